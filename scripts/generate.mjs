@@ -1,0 +1,30 @@
+// Writes sdk/src/gen from proto/, and corrects the faults of ts-proto's output.
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { buf, root } from "./run.mjs";
+
+const CORRECTIONS = [
+  // A time before 1970 must not get negative nanoseconds.
+  ["Math.trunc(date.getTime() / 1_000)", "Math.floor(date.getTime() / 1_000)"],
+  ["(date.getTime() % 1_000) * 1_000_000", "(date.getTime() - seconds * 1_000) * 1_000_000"],
+  // Floating point would round .9999999 up into the next second.
+  ["millis += (t.nanos || 0) / 1_000_000", "millis += Math.floor((t.nanos || 0) / 1_000_000)"],
+  // Each level of JSON takes three messages, so 100 is less than the server's depth limits allow.
+  ["previousRecursionDepth >= 100", "previousRecursionDepth >= 500"],
+];
+
+buf("generate");
+const folder = join(root, "sdk/src/gen");
+// The method option is read from the descriptor set; nothing imports these.
+for (const unused of ["google/protobuf/descriptor.ts", "plinth/v1/options.ts"]) rmSync(join(folder, unused));
+
+const unapplied = new Set(CORRECTIONS);
+for (const name of readdirSync(folder, { recursive: true }).filter((file) => file.endsWith(".ts"))) {
+  let code = readFileSync(join(folder, name), "utf8");
+  for (const correction of CORRECTIONS) {
+    if (code.includes(correction[0])) unapplied.delete(correction);
+    code = code.replaceAll(...correction);
+  }
+  writeFileSync(join(folder, name), code);
+}
+for (const [wrong] of unapplied) throw new Error(`ts-proto no longer writes "${wrong}": review this correction.`);

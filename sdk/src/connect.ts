@@ -1,0 +1,78 @@
+import {
+  type ChannelCredentials,
+  type ChannelOptions,
+  ClientError,
+  type ClientMiddleware,
+  createChannel,
+  createClientFactory,
+  Metadata,
+  type TsProtoServiceDefinition,
+} from "nice-grpc";
+import { decodeDetails, PlinthError } from "./error.js";
+import { type ImageOpsClient, ImageOpsDefinition } from "./gen/plinth/v1/image_ops.js";
+import { type SitesClient, SitesDefinition } from "./gen/plinth/v1/sites.js";
+import { checkRequest } from "./request.js";
+
+export interface ConnectOptions {
+  /** "host:port", or "https://host:port" for TLS. Default "127.0.0.1:50051". */
+  address?: string;
+  /** A site's key, or the root key. Surrounding white space, as from a file, is dropped. */
+  key: string;
+  /** The site that the root key acts on. Default "default". */
+  site?: string;
+  credentials?: ChannelCredentials;
+  channelOptions?: ChannelOptions;
+}
+
+export interface Plinth {
+  sites: SitesClient;
+  imageOps: ImageOpsClient;
+  /** Closes the connection once the calls under way have ended. */
+  close(): void;
+}
+
+/** Makes the clients. The connection opens with the first call, and reopens by itself. */
+export function connect(options: ConnectOptions): Plinth {
+  if (typeof options.key !== "string") throw new TypeError("connect() needs a key");
+  const channel = createChannel(options.address ?? "127.0.0.1:50051", options.credentials, {
+    // The server's limits decide; gRPC's own 4 MiB would refuse many a picture.
+    "grpc.max_receive_message_length": -1,
+    // The default lets a restarted server go unnoticed for two minutes.
+    "grpc.max_reconnect_backoff_ms": 2000,
+    ...options.channelOptions,
+  });
+  const client = <Service extends TsProtoServiceDefinition>(service: Service) =>
+    createClientFactory().use(middleware(service, options)).create(service, channel);
+  return {
+    sites: client(SitesDefinition),
+    imageOps: client(ImageOpsDefinition),
+    close: () => channel.close(),
+  };
+}
+
+/** Checks the request, adds the key, and turns a failure into a PlinthError. */
+function middleware(service: TsProtoServiceDefinition, { key, site }: ConnectOptions): ClientMiddleware {
+  const authorization = `Bearer ${key.trim()}`;
+  const requestTypes = new Map(
+    Object.values(service.methods).map((method) => [`/${service.fullName}/${method.name}`, method.requestType]),
+  );
+  return async function* (call, options) {
+    checkRequest(requestTypes.get(call.method.path) ?? {}, call.request);
+    const metadata = Metadata(options.metadata);
+    metadata.set("authorization", authorization);
+    if (site && !metadata.has("plinth-site")) metadata.set("plinth-site", site);
+
+    let trailer: Metadata | undefined;
+    const onTrailer = (received: Metadata) => {
+      trailer = received;
+      options.onTrailer?.(received);
+    };
+    try {
+      return yield* call.next(call.request, { ...options, metadata, onTrailer });
+    } catch (error) {
+      if (!(error instanceof ClientError)) throw error;
+      const details = decodeDetails(trailer?.get("grpc-status-details-bin"));
+      throw new PlinthError(error.code, error.details, { ...details, requestId: trailer?.get("x-request-id") });
+    }
+  };
+}

@@ -1,0 +1,55 @@
+import { Status } from "nice-grpc-common";
+import { ErrorInfo, RetryInfo } from "./gen/google/rpc/error_details.js";
+import { Status as RpcStatus } from "./gen/google/rpc/status.js";
+import type { ErrorReason } from "./gen/plinth/v1/errors.js";
+
+export interface ErrorDetails {
+  reason?: ErrorReason;
+  metadata?: Record<string, string>;
+  retryAfterMs?: number;
+  requestId?: string;
+}
+
+/** Every failed call throws this, unless the caller's own AbortSignal ended it. */
+export class PlinthError extends Error {
+  override readonly name = "PlinthError";
+  /** The gRPC status, such as "NOT_FOUND". */
+  readonly status: keyof typeof Status;
+  /** ERROR_REASON_UNSPECIFIED if the server was not reached. */
+  readonly reason: ErrorReason;
+  /** The particulars that errors.proto lists for the reason, such as `field`. */
+  readonly metadata: Record<string, string>;
+  /** How long to wait before trying again, if the server says. */
+  readonly retryAfterMs: number | undefined;
+  /** Finds the call in the server's log. */
+  readonly requestId: string | undefined;
+
+  constructor(
+    readonly code: Status,
+    message: string,
+    details: ErrorDetails = {},
+  ) {
+    super(message);
+    this.status = Status[code] as keyof typeof Status;
+    this.reason = details.reason ?? "ERROR_REASON_UNSPECIFIED";
+    this.metadata = details.metadata ?? {};
+    this.retryAfterMs = details.retryAfterMs;
+    this.requestId = details.requestId;
+  }
+}
+
+/** Reads the `grpc-status-details-bin` trailer. */
+export function decodeDetails(trailer: Uint8Array | undefined): ErrorDetails {
+  const details: ErrorDetails = {};
+  for (const { typeUrl, value } of trailer ? RpcStatus.decode(trailer).details : []) {
+    if (typeUrl.endsWith("/google.rpc.ErrorInfo")) {
+      const info = ErrorInfo.decode(value);
+      details.reason = info.reason as ErrorReason;
+      details.metadata = info.metadata;
+    } else if (typeUrl.endsWith("/google.rpc.RetryInfo")) {
+      const { seconds = 0, nanos = 0 } = RetryInfo.decode(value).retryDelay ?? {};
+      details.retryAfterMs = seconds * 1000 + nanos / 1e6;
+    }
+  }
+  return details;
+}

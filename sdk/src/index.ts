@@ -1,0 +1,10 @@
+export { type CallOptions, ChannelCredentials, Metadata, Status } from "nice-grpc";
+export { type ConnectOptions, connect, type Plinth } from "./connect.js";
+export { PlinthError } from "./error.js";
+export * from "./gen/plinth/v1/drawing.js";
+export * from "./gen/plinth/v1/errors.js";
+export * from "./gen/plinth/v1/image_files.js";
+export * from "./gen/plinth/v1/image_ops.js";
+export * from "./gen/plinth/v1/image_steps.js";
+export * from "./gen/plinth/v1/sites.js";
+export * from "./gen/plinth/v1/text_layout.js";
