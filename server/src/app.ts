@@ -1,0 +1,55 @@
+import { ImageOpsDefinition } from "#gen/image_ops.js";
+import { SitesDefinition } from "#gen/sites.js";
+import { loadCredentials } from "./credentials.js";
+import { openDatabase } from "./db/open.js";
+import { listenHttp } from "./http/server.js";
+import { imageOpsHandlers } from "./images/index.js";
+import type { Log } from "./log.js";
+import { Pager } from "./paging.js";
+import { RpcServer } from "./rpc/server.js";
+import type { Address, Settings } from "./settings.js";
+import { KeyAuthenticator, sitesHandlers } from "./sites/index.js";
+import { Workers } from "./workers/workers.js";
+
+export interface App {
+  grpcAddress: Address;
+  httpAddress: Address;
+  rootKeyFile: string | undefined;
+  stop(): Promise<void>;
+}
+
+/** Builds the parts and joins them. They stop in the reverse order, also when the start fails halfway. */
+export async function startApp(settings: Settings, log: Log): Promise<App> {
+  const { limits } = settings;
+  const stops: (() => Promise<void>)[] = [];
+  async function stop() {
+    for (const stopPart of stops.toReversed()) await stopPart();
+  }
+
+  try {
+    const database = await openDatabase(settings, log);
+    stops.push(() => database.close());
+    const { rootKey, rootKeyFile, keyring } = await loadCredentials(settings, database);
+    const pager = new Pager(keyring, limits);
+    const workers = new Workers(new URL("./worker.js", import.meta.url), settings, log);
+    stops.push(() => workers.stop());
+
+    const authenticator = new KeyAuthenticator(database.sql, rootKey);
+    const rpc = new RpcServer(settings, authenticator, log);
+    function onAccessEnded() {
+      authenticator.forget();
+      rpc.recheckKeys();
+    }
+    rpc.add(SitesDefinition, sitesHandlers({ sql: database.sql, pager, limits, onAccessEnded }));
+    rpc.add(ImageOpsDefinition, imageOpsHandlers(workers, limits));
+
+    const grpcAddress = await rpc.listen();
+    stops.push(() => rpc.stop());
+    const http = await listenHttp(settings.httpAddress);
+    stops.push(() => http.stop());
+    return { grpcAddress, httpAddress: http.address, rootKeyFile, stop };
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+}

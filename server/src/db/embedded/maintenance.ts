@@ -1,0 +1,16 @@
+import type { PGlite } from "@electric-sql/pglite";
+
+/** Does the work of autovacuum and the checkpointer, which PGlite lacks, by autovacuum's own thresholds. */
+export async function maintain(pglite: PGlite): Promise<{ vacuumed: string[] }> {
+  await pglite.exec("select pg_stat_force_next_flush()");
+  const { rows } = await pglite.query<{ name: string }>(`
+    select relid::regclass::text as name
+    from pg_stat_all_tables join pg_class on pg_class.oid = relid
+    where relkind = 'r' and (
+      greatest(n_dead_tup, n_mod_since_analyze) > 50 + 0.1 * greatest(reltuples, 0) or age(relfrozenxid) > 200000000
+    )
+  `);
+  for (const { name } of rows) await pglite.exec(`vacuum (analyze) ${name}`);
+  await pglite.exec("checkpoint");
+  return { vacuumed: rows.map(({ name }) => name) };
+}

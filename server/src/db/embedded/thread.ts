@@ -1,0 +1,69 @@
+// The embedded database's thread: PostgreSQL's wire protocol in, and out.
+import { parentPort, workerData } from "node:worker_threads";
+import { PGlite } from "@electric-sql/pglite";
+import { maintain } from "./maintenance.js";
+import { SyncingFs } from "./syncing-fs.js";
+
+export interface ThreadOptions {
+  folder: string;
+  maintenanceSeconds: number;
+  durable: boolean;
+}
+
+export type FromThread =
+  | { kind: "ready" }
+  | { kind: "reply"; bytes: Uint8Array }
+  | { kind: "maintained"; done: { vacuumed: string[] } }
+  | { kind: "maintenanceFailed"; error: unknown };
+
+const { folder, maintenanceSeconds, durable } = workerData as ThreadOptions;
+const send = (message: FromThread) => parentPort?.postMessage(message);
+
+// -F turns fsync off, and of the ways to sync, only fsync() reaches the file system.
+const durableParams = [...PGlite.defaultStartParams.filter((param) => param !== "-F"), "-c", "wal_sync_method=fsync"];
+const pglite = await PGlite.create({ fs: new SyncingFs(folder), startParams: durable ? durableParams : undefined });
+
+let queue = Promise.resolve();
+const inTurn = (task: () => Promise<void>) => {
+  queue = queue.then(task);
+};
+
+let maintenanceDue = false;
+const timer = setInterval(() => {
+  maintenanceDue = true;
+  inTurn(maintainIfDue);
+}, maintenanceSeconds * 1000);
+
+parentPort?.on("message", (message: Uint8Array | "close") =>
+  inTurn(message === "close" ? close : () => answer(message)),
+);
+send({ kind: "ready" });
+
+async function answer(message: Uint8Array): Promise<void> {
+  // A new connection gets the one session there is, so what the last one left must go.
+  const isStartup = message[0] === 0;
+  if (isStartup) {
+    await pglite.exec("rollback");
+    await pglite.exec("discard all");
+  }
+  const chunks: Uint8Array[] = [];
+  await pglite.execProtocolRawStream(message, { syncToFs: false, onRawData: (bytes) => chunks.push(bytes.slice()) });
+  for (const bytes of chunks) send({ kind: "reply", bytes });
+  await maintainIfDue();
+}
+
+async function maintainIfDue(): Promise<void> {
+  if (!maintenanceDue || pglite.closed || pglite.isInTransaction()) return;
+  maintenanceDue = false;
+  try {
+    send({ kind: "maintained", done: await maintain(pglite) });
+  } catch (error) {
+    send({ kind: "maintenanceFailed", error });
+  }
+}
+
+async function close(): Promise<void> {
+  clearInterval(timer);
+  await pglite.close();
+  process.exit(0);
+}

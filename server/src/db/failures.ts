@@ -1,0 +1,28 @@
+import pg from "pg";
+import { overloaded, PlinthError } from "../errors.js";
+
+/** Connection, resources (disk full), operator intervention, system error, a standby, a session's time-out. */
+const UNAVAILABLE = /^(08|53|57P|58|25006|25P03)/;
+const STATEMENT_TIMED_OUT = "57014";
+const FOREIGN_KEY_VIOLATION = "23503";
+
+export function unavailable(cause: unknown): PlinthError {
+  return new PlinthError("STORAGE_UNAVAILABLE", "the database cannot be reached", {}, { cause, retryAfterMs: 1000 });
+}
+
+/** Turns the failures that are no fault of the code into errors for the caller. */
+export function translateFailure(error: unknown): unknown {
+  // Whatever else the driver throws is about its socket.
+  if (!(error instanceof pg.DatabaseError)) return error instanceof TypeError ? error : unavailable(error);
+  if (UNAVAILABLE.test(error.code ?? "")) return unavailable(error);
+  if (error.code === STATEMENT_TIMED_OUT) return overloaded("a database query took too long");
+  if (error.code === FOREIGN_KEY_VIOLATION && error.constraint?.endsWith("_site_id_fkey")) {
+    return new PlinthError("NOT_FOUND", "the site has just been deleted", { kind: "site", name: "" });
+  }
+  return error;
+}
+
+/** A deadlock or a serialization failure: the same transaction can succeed when it is run again. */
+export function isRetryable(error: unknown): boolean {
+  return error instanceof pg.DatabaseError && (error.code === "40P01" || error.code === "40001");
+}

@@ -1,0 +1,33 @@
+import { sql } from "kysely";
+import { StartupError } from "../errors.js";
+import type { Database } from "./database.js";
+import { sites } from "./migrations/001-sites.js";
+
+/** A released migration is never edited. A breaking one locks out the releases before it. */
+const MIGRATIONS = [{ statements: sites, breaking: true }];
+
+/** Brings the schema up to date in one transaction. Replicas that start together take turns. */
+export async function migrate(database: Database): Promise<void> {
+  await database.transaction(async (tx) => {
+    await sql`
+      set local statement_timeout = 0;
+      select pg_advisory_xact_lock(hashtext('plinth migrations'));
+      create table if not exists migrations (version integer primary key, breaking boolean not null);
+    `.execute(tx);
+    const applied = await tx.selectFrom("migrations").selectAll().execute();
+    const unknown = applied.find(({ version, breaking }) => breaking && version > MIGRATIONS.length);
+    if (unknown) {
+      throw new StartupError(
+        `The database has schema ${unknown.version}, and this release reads up to ${MIGRATIONS.length}. Run a newer Plinth.`,
+      );
+    }
+    for (const [index, { statements, breaking }] of MIGRATIONS.entries()) {
+      if (index < applied.length) continue;
+      await tx
+        .insertInto("migrations")
+        .values({ version: index + 1, breaking })
+        .execute();
+      await sql.raw(statements).execute(tx);
+    }
+  });
+}

@@ -1,0 +1,56 @@
+import { sql } from "kysely";
+import { PlinthError, StartupError } from "../errors.js";
+import type { Log } from "../log.js";
+import type { Settings } from "../settings.js";
+import { type Backend, Database } from "./database.js";
+import { migrate } from "./migrate.js";
+
+/** Connects to PostgreSQL, or starts the embedded database, and brings the schema up to date. */
+export async function openDatabase(settings: Settings, log: Log): Promise<Database> {
+  const { databaseUrl, databaseConnections } = settings;
+  const database = new Database(
+    databaseUrl ? postgres(databaseUrl, databaseConnections) : await embedded(settings, log),
+  );
+  try {
+    await checkServer(database);
+    await migrate(database);
+    return database;
+  } catch (error) {
+    await database.close();
+    if (!(error instanceof PlinthError && error.cause instanceof Error)) throw error;
+    // A refused connection to a name with several addresses has a code and no message.
+    const { message, code } = error.cause as NodeJS.ErrnoException;
+    throw new StartupError(`Cannot use the database at PLINTH_DATABASE_URL: ${message || code}`);
+  }
+}
+
+/** Loaded only when it is used: its lock is native code that not every platform has. */
+async function embedded({ dataDir, maintenanceSeconds }: Settings, log: Log): Promise<Backend> {
+  const { startEmbedded } = await import("./embedded/backend.js");
+  return startEmbedded(dataDir, maintenanceSeconds, log);
+}
+
+function postgres(connectionString: string, max: number): Backend {
+  return {
+    pool: {
+      connectionString,
+      max,
+      application_name: "plinth",
+      keepAlive: true,
+      connectionTimeoutMillis: 10_000,
+      statement_timeout: 30_000,
+      // A replica that hangs must not hold its locks for ever.
+      idle_in_transaction_session_timeout: 60_000,
+    },
+  };
+}
+
+async function checkServer(database: Database): Promise<void> {
+  const { rows } = await sql<{ major: number; encoding: string }>`
+    select current_setting('server_version_num')::int / 10000 as major, current_setting('server_encoding') as encoding
+  `.execute(database.sql);
+  for (const { major, encoding } of rows) {
+    if (major < 15) throw new StartupError(`Plinth needs PostgreSQL 15 or later; this is ${major}.`);
+    if (encoding !== "UTF8") throw new StartupError(`The database's encoding must be UTF8; it is ${encoding}.`);
+  }
+}

@@ -1,0 +1,60 @@
+import type { ErrorReason } from "#gen/errors.js";
+
+type Unprefixed<Name> = Name extends `ERROR_REASON_${infer Rest}` ? Rest : never;
+export type Reason = Exclude<Unprefixed<ErrorReason>, "UNSPECIFIED">;
+
+/** A failure that the caller is told about. Any other exception is logged, and reaches the caller as INTERNAL. */
+export class PlinthError extends Error {
+  override readonly name = "PlinthError";
+  readonly retryAfterMs: number | undefined;
+
+  constructor(
+    readonly reason: Reason,
+    message: string,
+    readonly metadata: Record<string, string> = {},
+    options: { cause?: unknown; retryAfterMs?: number } = {},
+  ) {
+    super(message, { cause: options.cause });
+    this.retryAfterMs = options.retryAfterMs;
+  }
+}
+
+/** A reason not to start that the operator can put right. It is printed without a stack. */
+export class StartupError extends Error {}
+
+/** A caller's value for a message: quoted, and cut short. */
+export function quote(value: unknown): string {
+  const text = JSON.stringify(value) ?? String(value);
+  return text.length > 120 ? `${text.slice(0, 120).toWellFormed()}…` : text;
+}
+
+/** `problem` continues a sentence that starts with the field's name. */
+export function invalidField(field: string, problem: string): PlinthError {
+  return new PlinthError("FIELD_INVALID", `${field} ${problem}`, { field });
+}
+
+export function required<T>(value: T | undefined, field: string): T {
+  if (value === undefined || value === "") throw invalidField(field, "is required");
+  return value;
+}
+
+export function checkRange(value: number, field: string, least: number, most: number): number {
+  if (value < least || value > most) throw invalidField(field, `must be from ${least} to ${most}, not ${value}`);
+  return value;
+}
+
+export function notFound(kind: string, name: string): PlinthError {
+  return new PlinthError("NOT_FOUND", `${kind} ${quote(name)} does not exist`, { kind, name });
+}
+
+export function alreadyExists(kind: string, name: string): PlinthError {
+  return new PlinthError("ALREADY_EXISTS", `${kind} ${quote(name)} already exists`, { kind, name });
+}
+
+export function overloaded(cause: string): PlinthError {
+  return new PlinthError("OVERLOADED", `the server is busy: ${cause}`, {}, { retryAfterMs: 1000 });
+}
+
+export function shuttingDown(): PlinthError {
+  return new PlinthError("SHUTTING_DOWN", "the server is shutting down");
+}

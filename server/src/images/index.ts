@@ -1,0 +1,1 @@
+export { imageOpsHandlers } from "./handlers.js";

@@ -1,0 +1,82 @@
+import type { BlankImage, ImageSource, RawImage } from "#gen/image_files.js";
+import { checkRange, invalidField } from "../errors.js";
+import { parseColor, toSamples } from "../raster/color.js";
+import { checkPage, openFile, type Source } from "../raster/decode.js";
+import { Picture } from "../raster/picture.js";
+import { type Channels, createRaster, pickChannels, type Raster, type Shape, type Size } from "../raster/raster.js";
+
+/** Reads a source's header, or what stands for one. No pixels are made yet. */
+export async function openSource(source: ImageSource, field: string): Promise<Source> {
+  const { kind } = source;
+  if (!kind) throw invalidField(field, "must have data, blank or raw");
+  if (kind.$case === "data") return openFile(kind.value, source, field);
+  checkPage(source.page, 1, field);
+  return kind.$case === "blank"
+    ? openBlank(kind.value, `${field}.blank`)
+    : openRaw(kind.value, source.allowPartial, `${field}.raw`);
+}
+
+function openBlank(blank: BlankImage, field: string): Source {
+  const channels = checkRange(blank.channels || 4, `${field}.channels`, 1, 4) as Channels;
+  const shape = { ...sizeOf(blank, field), channels };
+  const fill = blank.color ? toSamples(parseColor(blank.color, `${field}.color`), channels) : undefined;
+  return madeBy(() => createRaster(shape, fill), shape);
+}
+
+function openRaw(raw: RawImage, allowPartial: boolean, field: string): Source {
+  const { width, height } = sizeOf(raw, field);
+  const stored = checkRange(raw.channels || 3, `${field}.channels`, 1, 16);
+  const channels = checkRange(
+    raw.keepChannels || Math.min(stored, 4),
+    `${field}.keep_channels`,
+    1,
+    Math.min(stored, 4),
+  );
+  const bytes = width * height * stored;
+  if (raw.data.length > bytes || (raw.data.length < bytes && !allowPartial)) {
+    throw invalidField(
+      `${field}.data`,
+      `has ${raw.data.length} bytes; ${width}×${height} pixels of ${stored} channels take ${bytes}`,
+    );
+  }
+  function read(): Raster {
+    // Missing samples are 0.
+    const samples = Buffer.concat([raw.data], bytes);
+    const data = raw.lineInterleaved ? interleave(samples, width, stored) : samples;
+    return pickChannels({ width, height, channels: stored, data }, [0, 1, 2, 3].slice(0, channels));
+  }
+  return {
+    ...madeBy(read, { width, height, channels: channels as Channels }),
+    format: "IMAGE_FORMAT_RAW",
+    bytesPerPixel: 2 * stored + 4,
+  };
+}
+
+/** From rows that hold one channel after another to rows of pixels. */
+function interleave(lines: Buffer, width: number, channels: number): Buffer {
+  const data = Buffer.allocUnsafe(lines.length);
+  for (let row = 0, from = 0; row < lines.length; row += width * channels) {
+    for (let channel = 0; channel < channels; channel++) {
+      for (let x = 0; x < width; x++) data[row + x * channels + channel] = lines[from++] as number;
+    }
+  }
+  return data;
+}
+
+function sizeOf({ width, height }: Size, field: string): Size {
+  if (!width || !height) throw invalidField(`${field}.${width ? "height" : "width"}`, "must be at least 1");
+  return { width, height };
+}
+
+function madeBy(make: () => Raster, shape: Shape): Source {
+  const frames = async () => [Picture.of(make())];
+  return {
+    format: undefined,
+    shape,
+    bitsPerSample: 8,
+    pages: 1,
+    framesToPicked: 1,
+    bytesPerPixel: shape.channels,
+    frames,
+  };
+}

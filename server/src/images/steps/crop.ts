@@ -1,0 +1,22 @@
+import type { Crop } from "#gen/image_steps.js";
+import { invalidField } from "../../errors.js";
+import type { Planner } from "./step.js";
+
+export const crop: Planner<Crop> = (step, input, field) => {
+  const [left, right] = span(step.left, step.right, step.width, input.width);
+  const [top, bottom] = span(step.top, step.bottom, step.height, input.height);
+  if (right <= left || bottom <= top) {
+    throw invalidField(field, `leaves nothing of a picture of ${input.width}×${input.height}`);
+  }
+  const size = { width: right - left, height: bottom - top };
+  return { shape: { ...input, ...size }, apply: (picture) => picture.crop({ left, top, ...size }) };
+};
+
+/** The start and the exclusive end along one axis, clipped to the picture. */
+function span(start: number | undefined, end: number | undefined, length: number | undefined, whole: number) {
+  let from = start ?? 0;
+  if (start === undefined && length !== undefined)
+    from = end === undefined ? Math.floor((whole - length) / 2) : end - length;
+  const to = end ?? (length === undefined ? whole : from + length);
+  return [Math.max(from, 0), Math.min(to, whole)] as const;
+}

@@ -1,0 +1,53 @@
+import { createCipheriv, createDecipheriv, hkdfSync, randomBytes } from "node:crypto";
+
+const FORMAT = 1;
+const NONCE_BYTES = 12;
+const TAG_BYTES = 16;
+
+/** Encrypts and authenticates values under the server's secret, with a key of its own for each purpose. */
+export class Keyring {
+  /** Tells one secret from another, and reveals nothing of it. */
+  readonly fingerprint: string;
+  /** Starts every sealed value: the format, and an id of the secret, so that it can be rotated. */
+  private readonly header: Buffer;
+  private readonly keys = new Map<string, Buffer>();
+
+  constructor(private readonly secret: string) {
+    const fingerprint = this.key("fingerprint");
+    this.fingerprint = fingerprint.toString("hex");
+    this.header = Buffer.from([FORMAT, ...fingerprint.subarray(0, 3)]);
+  }
+
+  /** URL-safe text that `open` reads only with the same purpose and `boundTo`. */
+  seal(purpose: string, value: unknown, boundTo: unknown): string {
+    const nonce = randomBytes(NONCE_BYTES);
+    const cipher = createCipheriv("aes-256-gcm", this.key(purpose), nonce).setAAD(Buffer.from(JSON.stringify(boundTo)));
+    const body = [cipher.update(JSON.stringify(value)), cipher.final()];
+    return Buffer.concat([this.header, nonce, ...body, cipher.getAuthTag()]).toString("base64url");
+  }
+
+  /** Undefined if the text was altered, or sealed for something else. */
+  open<T>(purpose: string, sealed: string, boundTo: unknown): T | undefined {
+    const bytes = Buffer.from(sealed, "base64url");
+    const bodyStart = this.header.length + NONCE_BYTES;
+    if (bytes.length < bodyStart + TAG_BYTES || this.header.compare(bytes, 0, this.header.length)) return undefined;
+    const decipher = createDecipheriv("aes-256-gcm", this.key(purpose), bytes.subarray(this.header.length, bodyStart));
+    decipher.setAAD(Buffer.from(JSON.stringify(boundTo))).setAuthTag(bytes.subarray(-TAG_BYTES));
+    try {
+      return JSON.parse(
+        Buffer.concat([decipher.update(bytes.subarray(bodyStart, -TAG_BYTES)), decipher.final()]).toString(),
+      );
+    } catch {
+      return undefined;
+    }
+  }
+
+  private key(purpose: string): Buffer {
+    let key = this.keys.get(purpose);
+    if (!key) {
+      key = Buffer.from(hkdfSync("sha256", this.secret, "plinth", purpose, 32));
+      this.keys.set(purpose, key);
+    }
+    return key;
+  }
+}

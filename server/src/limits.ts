@@ -1,0 +1,42 @@
+import { PlinthError } from "./errors.js";
+
+const MiB = 2 ** 20;
+
+/** Each is set by PLINTH_MAX_ and its name in capitals. `most` is what the code beneath can bear. */
+export const LIMITS = {
+  file_message_bytes: { default: 32 * MiB, most: 1024 * MiB },
+  message_bytes: { default: 8 * MiB, most: 1024 * MiB },
+  message_values: { default: 500_000 },
+  upload_seconds: { default: 60, most: 86_400 },
+  json_depth: { default: 32, most: 100 },
+  object_bytes: { default: MiB, most: 128 * MiB },
+  page_size: { default: 1000 },
+  source_pixels: { default: 200_000_000, most: 500_000_000 },
+  result_pixels: { default: 100_000_000, most: 500_000_000 },
+  webp_avif_pixels: { default: 50_000_000 },
+  gif_pixels: { default: 25_000_000 },
+  side_pixels: { default: 32_767, most: 32_767 },
+  steps: { default: 1000 },
+  variants: { default: 32 },
+  job_seconds: { default: 30, most: 86_400 },
+  // canvas corrupts its heap on long strings; 4,096 UTF-16 units are safe.
+  label_characters: { default: 2000, most: 2048 },
+} satisfies Record<string, { default: number; most?: number }>;
+
+export type LimitName = keyof typeof LIMITS;
+export type Limits = Record<LimitName, number>;
+
+/** `what` names the thing measured: "the number of steps". */
+export function limitExceeded(limit: string, maximum: number, actual: number, what: string): PlinthError {
+  const metadata = { limit, maximum: String(maximum), actual: String(actual) };
+  return new PlinthError("LIMIT_EXCEEDED", `${what} is ${actual}; the limit ${limit} is ${maximum}`, metadata);
+}
+
+export function checkLimit(limits: Limits, limit: LimitName, actual: number, what: string): void {
+  if (actual > limits[limit]) throw limitExceeded(limit, limits[limit], actual, what);
+}
+
+export function timeLimitExceeded(limit: LimitName, seconds: number, what: string): PlinthError {
+  const metadata = { limit, maximum: String(seconds), actual: String(seconds) };
+  return new PlinthError("LIMIT_EXCEEDED", `${what} was stopped after ${seconds} s, the limit ${limit}`, metadata);
+}

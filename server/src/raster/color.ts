@@ -1,0 +1,42 @@
+import { parse, rgb } from "culori";
+import { invalidField, quote } from "../errors.js";
+import { type Channels, clamp, hasAlpha, withAlpha } from "./raster.js";
+
+/** Each from 0 to 255. */
+export interface Color {
+  r: number;
+  g: number;
+  b: number;
+  alpha: number;
+}
+
+const LONGEST_COLOR = 200;
+
+/** A CSS colour, or bare hex digits. */
+export function parseColor(text: string, field: string): Color {
+  const color = readCss(text);
+  if (!color) throw invalidField(field, `must be a CSS colour or hex digits, not ${quote(text)}`);
+  const byte = (value = 0) => Math.round(clamp(value || 0, 0, 1) * 255);
+  return { r: byte(color.r), g: byte(color.g), b: byte(color.b), alpha: byte(color.alpha ?? 1) };
+}
+
+function readCss(text: string) {
+  // culori throws on some malformed functions, and looks names up in a plain object.
+  try {
+    const name = text.trim().toLowerCase();
+    return name.length > LONGEST_COLOR || name in Object.prototype ? undefined : rgb(parse(name));
+  } catch {
+    return undefined;
+  }
+}
+
+/** The colour as one pixel of a picture. On a gray one it turns gray. */
+export function toSamples({ r, g, b, alpha }: Color, channels: Channels): number[] {
+  const colors = channels < 3 ? [Math.round((222 * r + 707 * g + 71 * b) / 1000)] : [r, g, b];
+  return hasAlpha(channels) ? [...colors, alpha] : colors;
+}
+
+/** The channels that a picture needs when it grows onto a background. */
+export function channelsOn(background: Color, channels: Channels): Channels {
+  return background.alpha < 255 ? withAlpha(channels) : channels;
+}

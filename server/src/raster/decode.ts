@@ -1,0 +1,120 @@
+import sharp, { type Metadata, type SharpOptions } from "sharp";
+import { invalidField } from "../errors.js";
+import { type Format, sniffFormat, unreadable } from "./formats.js";
+import { Picture } from "./picture.js";
+import { type Channels, pixelCount, type Shape } from "./raster.js";
+
+export interface Timing {
+  /** Milliseconds, for each frame. */
+  delays: number[];
+  /** How often it plays; 0 is for ever. */
+  loop: number;
+}
+
+/** A picture of which only the header has been read. */
+export interface Source {
+  format: Format | undefined;
+  /** Upright, of one page. */
+  shape: Shape;
+  bitsPerSample: number;
+  pages: number;
+  /** Set if it is an animation and no one frame was picked. */
+  timing?: Timing;
+  /** How many frames must be decoded to reach the picked one. */
+  framesToPicked: number;
+  /** The decoder's own memory. */
+  bytesPerPixel: number;
+  /** The picked page, or with `animated` every frame. */
+  frames(animated: boolean): Promise<Picture[]>;
+}
+
+const BITS: Record<string, number> = { uchar: 8, char: 8, ushort: 16, short: 16, double: 64 };
+/** For EXIF orientations 2 to 8: whether to mirror, then how many quarter turns make the picture upright. */
+const UPRIGHT: [mirror: boolean, quarters: number][] = [
+  [true, 0],
+  [false, 2],
+  [true, 2],
+  [true, 3],
+  [false, 1],
+  [true, 1],
+  [false, 3],
+];
+
+export async function openFile(
+  data: Uint8Array,
+  { page, allowPartial }: { page?: number; allowPartial: boolean },
+  field: string,
+): Promise<Source> {
+  const format = sniffFormat(data, `${field}.data`);
+  const blame = (error: unknown) => unreadable(format, `${field}.data`, error);
+  // "warning" would refuse the stray bytes that many cameras leave in good files.
+  const open = (options: SharpOptions) =>
+    sharp(data, { failOn: allowPartial ? "none" : "error", limitInputPixels: false, ...options });
+  const readHeader = (options: SharpOptions) =>
+    open(options)
+      .metadata()
+      .catch((error) => Promise.reject(blame(error)));
+
+  let header = await readHeader({});
+  const pages = header.pages ?? 1;
+  checkPage(page, pages, field);
+  if (page) header = await readHeader({ page });
+  const channels = channelsOf(header);
+  const isAnimation = pages > 1 && header.delay !== undefined;
+
+  function read(options: SharpOptions, shape: Shape): Picture {
+    // sharp skips the profile of 16-bit gray, and applies it to 8-bit.
+    const narrow = header.space === "grey16" && header.hasProfile;
+    return Picture.reading(
+      { open: () => (narrow ? open(options).pipelineColourspace("b-w") : open(options)), blame },
+      shape,
+    );
+  }
+
+  async function readFrames(): Promise<Picture[]> {
+    const { width, height } = header;
+    const strip = await read({ pages: -1 }, { width, height: height * pages, channels }).pixels();
+    const bytes = pixelCount(header) * channels;
+    const [mirror, quarters] = UPRIGHT[(header.orientation ?? 1) - 2] ?? [false, 0];
+    const frames = [];
+    for (let at = 0; at < strip.data.length; at += bytes) {
+      // sharp cannot turn the frames of an animation, so they are set upright one by one.
+      let frame = Picture.of({ width, height, channels, data: strip.data.subarray(at, at + bytes) });
+      if (mirror) frame = await frame.flip(true, false);
+      frames.push(quarters ? await frame.turn(quarters) : frame);
+    }
+    return frames;
+  }
+
+  const shape = { ...header.autoOrient, channels };
+  const sampleBits = BITS[header.depth] ?? 32;
+  return {
+    format,
+    shape,
+    bitsPerSample: header.isPalette ? 8 : (header.bitsPerSample ?? sampleBits),
+    pages,
+    timing: isAnimation && page === undefined ? { delays: header.delay ?? [], loop: header.loop ?? 0 } : undefined,
+    framesToPicked: isAnimation ? (page ?? 0) + 1 : 1,
+    bytesPerPixel: decoderBytesPerPixel(format, header, sampleBits),
+    frames: async (animated) => (animated ? readFrames() : [read({ page, autoOrient: true }, shape)]),
+  };
+}
+
+export function checkPage(page: number | undefined, pages: number, field: string): void {
+  if (page !== undefined && page >= pages) {
+    throw invalidField(`${field}.page`, `is ${page}, but the picture's pages are numbered from 0 to ${pages - 1}`);
+  }
+}
+
+/** As the picture arrives: CMYK becomes RGB. */
+function channelsOf({ space, hasAlpha, channels }: Metadata): Channels {
+  const isGray = space === "b-w" || space === "grey16" || channels < 3;
+  return ((isGray ? 1 : 3) + (hasAlpha ? 1 : 0)) as Channels;
+}
+
+function decoderBytesPerPixel(format: Format, header: Metadata, sampleBits: number): number {
+  // A progressive JPEG keeps two bytes of coefficients for each sample; a baseline one streams.
+  if (format === "IMAGE_FORMAT_JPEG") return header.isProgressive ? 2 * header.channels : 1;
+  if (format === "IMAGE_FORMAT_PNG" && !header.isProgressive) return 1;
+  return (header.channels * sampleBits) / 8 + 4;
+}

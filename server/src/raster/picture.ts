@@ -1,0 +1,94 @@
+import sharp, { type OutputInfo, type Sharp } from "sharp";
+import { type Area, type Raster, type Shape, withChannels } from "./raster.js";
+
+/** sharp does its operations in this order, whatever the order of the calls. */
+const STAGES = ["flatten", "crop", "resize", "flip", "turn", "cropResized"] as const;
+type Stage = (typeof STAGES)[number];
+type Operation = (pipeline: Sharp) => Sharp;
+
+/** A file that has not been decoded yet. */
+export interface FileInput {
+  open(): Sharp;
+  /** The error for the caller when decoding fails. */
+  blame(error: unknown): Error;
+}
+
+/** `shared` pixels belong to another picture too, and are copied before they are drawn on. */
+type Input = FileInput | { raster: Raster; shared: boolean };
+
+/**
+ * A picture, and the operations that libvips has yet to do to it. Operations that come in sharp's own order
+ * join one pipeline, so that a JPEG shrinks while it is decoded; any other waits for the pixels so far.
+ */
+export class Picture {
+  private constructor(
+    readonly shape: Shape,
+    private readonly input: Input,
+    private readonly pending: { stage: Stage; operation: Operation }[] = [],
+  ) {}
+
+  static of(raster: Raster, { shared = false } = {}): Picture {
+    const { width, height, channels } = raster;
+    return new Picture({ width, height, channels }, { raster, shared });
+  }
+
+  static reading(file: FileInput, shape: Shape): Picture {
+    return new Picture(shape, file);
+  }
+
+  /** `changes` is what the operation does to the shape. */
+  async fuse(stage: Stage, changes: Partial<Shape>, operation: Operation): Promise<Picture> {
+    const last = this.pending.at(-1);
+    const inOrder = !last || STAGES.indexOf(last.stage) < STAGES.indexOf(stage);
+    const base = inOrder ? this : Picture.of(await this.pixels());
+    return new Picture({ ...this.shape, ...changes }, base.input, [...base.pending, { stage, operation }]);
+  }
+
+  crop(area: Area): Promise<Picture> {
+    const { width, height } = area;
+    // sharp crops last only if the pipeline resizes.
+    const stage = this.pending.some((step) => step.stage === "resize") ? "cropResized" : "crop";
+    return this.fuse(stage, { width, height }, (pipeline) => pipeline.extract(area));
+  }
+
+  flip(horizontal: boolean, vertical: boolean): Promise<Picture> {
+    return this.fuse("flip", {}, (pipeline) => pipeline.flop(horizontal).flip(vertical));
+  }
+
+  /** By 1 to 3 quarter turns, clockwise. */
+  turn(quarters: number): Promise<Picture> {
+    const { width, height } = this.shape;
+    const turned = quarters % 2 ? { width: height, height: width } : {};
+    return this.fuse("turn", turned, (pipeline) => pipeline.rotate(quarters * 90));
+  }
+
+  /** To read, not to change. */
+  async pixels(): Promise<Raster> {
+    if ("raster" in this.input && !this.pending.length) return this.input.raster;
+    // As raw gray, sharp would drop the alpha channel.
+    const space = this.shape.channels === 1 ? "b-w" : "srgb";
+    const { data, info } = await this.render((pipeline) => pipeline.toColourspace(space).raw());
+    return withChannels({ width: info.width, height: info.height, channels: info.channels, data }, this.shape.channels);
+  }
+
+  async writablePixels(): Promise<Raster> {
+    const raster = await this.pixels();
+    const isShared = "raster" in this.input && this.input.shared && raster === this.input.raster;
+    return isShared ? { ...raster, data: Buffer.from(raster.data) } : raster;
+  }
+
+  /** Runs the pipeline, with the output format that `finish` sets. */
+  async render(finish: Operation): Promise<{ data: Buffer; info: OutputInfo }> {
+    const { input } = this;
+    const start = "raster" in input ? openRaster(input.raster) : input.open();
+    const pipeline = finish(this.pending.reduce((so, { operation }) => operation(so), start));
+    return pipeline.toBuffer({ resolveWithObject: true }).catch((error) => {
+      throw "blame" in input ? input.blame(error) : error;
+    });
+  }
+}
+
+/** With `pageHeight`, the raster is an animation's frames, one below another. */
+export function openRaster({ data, width, height, channels }: Raster, pageHeight?: number): Sharp {
+  return sharp(data, { raw: { width, height, channels, pageHeight }, limitInputPixels: false });
+}

@@ -1,0 +1,74 @@
+// The two kernels that libvips lacks: its "nearest" premultiplies and shrinks on load, and it has no area mean.
+import { createRaster, hasAlpha, type Raster, type Size } from "./raster.js";
+
+/** Each new pixel is the old one under its top left corner. */
+export function resampleNearest(source: Raster, size: Size): Raster {
+  const { channels, data } = source;
+  const result = createRaster({ ...size, channels });
+  const columns = Int32Array.from(
+    { length: size.width },
+    (_, x) => Math.floor((x * source.width) / size.width) * channels,
+  );
+  let to = 0;
+  for (let y = 0; y < size.height; y++) {
+    const row = Math.floor((y * source.height) / size.height) * source.width * channels;
+    for (const column of columns) {
+      for (let channel = 0; channel < channels; channel++) result.data[to++] = data[row + column + channel] as number;
+    }
+  }
+  return result;
+}
+
+/** Each new pixel is the mean of the area that it covers. Colours count by their alpha. */
+export function resampleArea(source: Raster, size: Size): Raster {
+  const { channels, data } = source;
+  const result = createRaster({ ...size, channels });
+  const alpha = hasAlpha(channels) ? channels - 1 : -1;
+  const columns = coverage(source.width, size.width);
+  const line = new Float64Array(source.width * channels);
+  const sums = new Float64Array(channels);
+  let to = 0;
+  for (const rows of coverage(source.height, size.height)) {
+    line.fill(0);
+    for (const [index, share] of rows.shares.entries()) {
+      const row = (rows.first + index) * line.length;
+      for (let at = 0; at < line.length; at += channels) {
+        const weight = alpha < 0 ? share : share * (data[row + at + alpha] as number);
+        for (let channel = 0; channel < channels; channel++) {
+          (line[at + channel] as number) += channel === alpha ? weight : weight * (data[row + at + channel] as number);
+        }
+      }
+    }
+    for (const { first, shares } of columns) {
+      sums.fill(0);
+      for (let index = 0, at = first * channels; index < shares.length; index++) {
+        for (let channel = 0; channel < channels; channel++) {
+          (sums[channel] as number) += (shares[index] as number) * (line[at++] as number);
+        }
+      }
+      storePremultiplied(sums, alpha, result.data, to);
+      to += channels;
+    }
+  }
+  return result;
+}
+
+/** Stores a pixel whose colour samples were each multiplied by the alpha at index `alpha`; -1 if it has none. */
+export function storePremultiplied(sums: Float64Array, alpha: number, data: Buffer, at: number): void {
+  const divisor = alpha < 0 ? 1 : (sums[alpha] as number) || 1;
+  for (let channel = 0; channel < sums.length; channel++) {
+    data[at + channel] = (sums[channel] as number) / (channel === alpha ? 1 : divisor) + 0.5;
+  }
+}
+
+/** For each new pixel along one axis: the first old one that it covers, and the share of each. */
+function coverage(from: number, to: number): { first: number; shares: Float64Array }[] {
+  return Array.from({ length: to }, (_, index) => {
+    const start = (index * from) / to;
+    const end = ((index + 1) * from) / to;
+    const first = Math.floor(start);
+    const share = (_: unknown, step: number) =>
+      (Math.min(end, first + step + 1) - Math.max(start, first + step)) / (end - start);
+    return { first, shares: Float64Array.from({ length: Math.ceil(end) - first }, share) };
+  });
+}

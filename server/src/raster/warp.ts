@@ -1,0 +1,45 @@
+import { createRaster, hasAlpha, type Raster, type Size } from "./raster.js";
+import { storePremultiplied } from "./resample.js";
+
+/**
+ * Turns a picture about its centre onto one of the given size, sampling bilinearly. `background`
+ * is a pixel of the same channels. libvips picks the size itself, and may cut the corners.
+ */
+export function rotateRaster(source: Raster, radians: number, size: Size, background: number[]): Raster {
+  const { width, height, channels, data } = source;
+  const result = createRaster({ ...size, channels }, background);
+  const outside = Buffer.from(background);
+  const alpha = hasAlpha(channels) ? channels - 1 : -1;
+  const sums = new Float64Array(channels);
+  const cos = Math.cos(radians);
+  const sin = Math.sin(radians);
+
+  function add(x: number, y: number, share: number): void {
+    const inside = x >= 0 && y >= 0 && x < width && y < height;
+    const samples = inside ? data : outside;
+    const at = inside ? (y * width + x) * channels : 0;
+    const weight = alpha < 0 ? share : share * (samples[at + alpha] as number);
+    for (let channel = 0; channel < channels; channel++) {
+      (sums[channel] as number) += channel === alpha ? weight : weight * (samples[at + channel] as number);
+    }
+  }
+
+  for (let row = 0; row < size.height; row++) {
+    const down = row - (size.height - 1) / 2;
+    for (let column = 0; column < size.width; column++) {
+      const across = column - (size.width - 1) / 2;
+      const x = across * cos + down * sin + (width - 1) / 2;
+      const y = down * cos - across * sin + (height - 1) / 2;
+      if (x <= -1 || y <= -1 || x >= width || y >= height) continue;
+      const left = Math.floor(x);
+      const top = Math.floor(y);
+      for (let channel = 0; channel < channels; channel++) sums[channel] = 0;
+      add(left, top, (left + 1 - x) * (top + 1 - y));
+      add(left + 1, top, (x - left) * (top + 1 - y));
+      add(left, top + 1, (left + 1 - x) * (y - top));
+      add(left + 1, top + 1, (x - left) * (y - top));
+      storePremultiplied(sums, alpha, result.data, (row * size.width + column) * channels);
+    }
+  }
+  return result;
+}

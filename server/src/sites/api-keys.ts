@@ -1,0 +1,104 @@
+import { createHash, randomBytes } from "node:crypto";
+import type { Selectable } from "kysely";
+import type { ApiKey, CreateApiKeyRequest, CreateApiKeyResponse } from "#gen/sites.js";
+import type { Sql } from "../db/database.js";
+import type { Tables } from "../db/tables.js";
+import { invalidField, notFound, quote } from "../errors.js";
+import type { Caller } from "../rpc/context.js";
+import { expandScopes, GRANTABLE_SCOPES, requireScope } from "../rpc/scopes.js";
+
+/** Lets secret scanners, and people, know a key when they see one. */
+export const KEY_PREFIX = "plinth_";
+const MOST_LABEL_CHARACTERS = 200;
+
+/** A key has 256 random bits, so a fast hash is as good as a slow one. */
+export const digestKey = (secret: string): Buffer => createHash("sha256").update(secret).digest();
+
+export async function createApiKey(
+  sql: Sql,
+  caller: Caller,
+  request: CreateApiKeyRequest,
+): Promise<CreateApiKeyResponse> {
+  const { label } = request;
+  const characters = [...label].length;
+  if (characters > MOST_LABEL_CHARACTERS) {
+    throw invalidField("label", `must have at most ${MOST_LABEL_CHARACTERS} characters, not ${characters}`);
+  }
+  const secret = KEY_PREFIX + randomBytes(32).toString("hex");
+  const row = await sql
+    .insertInto("api_keys")
+    .values({
+      site_id: caller.site.id,
+      id: randomBytes(8).toString("hex"),
+      digest: digestKey(secret),
+      label,
+      scopes: grantedScopes(caller, request.scopes),
+      expire_time: expiry(caller, request.expireTime),
+    })
+    .returningAll()
+    .executeTakeFirstOrThrow();
+  return { apiKey: toApiKey(row), secret };
+}
+
+export async function findApiKey(sql: Sql, digest: Buffer): Promise<(Caller & { key: ApiKey }) | undefined> {
+  const row = await sql
+    .selectFrom("api_keys")
+    .innerJoin("sites", "sites.id", "site_id")
+    .selectAll("api_keys")
+    .select("sites.name")
+    .where("digest", "=", digest)
+    .executeTakeFirst();
+  return row && { site: { id: row.site_id, name: row.name }, scopes: expandScopes(row.scopes), key: toApiKey(row) };
+}
+
+export async function listApiKeys(sql: Sql, siteId: number, includeEnded: boolean, after: number, count: number) {
+  let query = sql.selectFrom("api_keys").selectAll().where("site_id", "=", siteId).where("number", ">", after);
+  if (!includeEnded) {
+    query = query
+      .where("revoke_time", "is", null)
+      .where((key) => key("expire_time", "is", null).or("expire_time", ">", new Date()));
+  }
+  const rows = await query.orderBy("number").limit(count).execute();
+  return rows.map((row) => ({ ...toApiKey(row), number: row.number }));
+}
+
+export async function revokeApiKey(sql: Sql, siteId: number, id: string): Promise<void> {
+  await sql
+    .updateTable("api_keys")
+    .set((key) => ({ revoke_time: key.fn.coalesce("revoke_time", key.fn<Date>("now")) }))
+    .where("site_id", "=", siteId)
+    .where("id", "=", id)
+    .returning("id")
+    .executeTakeFirstOrThrow(() => notFound("API key", id));
+}
+
+function grantedScopes(caller: Caller, scopes: string[]): string[] {
+  if (!scopes.length) throw invalidField("scopes", "must name at least one scope");
+  for (const [index, scope] of scopes.entries()) {
+    if (!GRANTABLE_SCOPES.includes(scope)) {
+      throw invalidField(`scopes[${index}]`, `must be one of ${GRANTABLE_SCOPES.join(", ")}; not ${quote(scope)}`);
+    }
+    requireScope(caller, scope, `granting ${scope}`);
+  }
+  return [...new Set(scopes)];
+}
+
+function expiry(caller: Caller, wanted: Date | undefined): Date | undefined {
+  const own = caller.key?.expireTime;
+  if (!wanted) return own;
+  if (wanted <= new Date()) throw invalidField("expire_time", `must be in the future, not ${wanted.toISOString()}`);
+  if (own && wanted > own)
+    throw invalidField("expire_time", `must not be after the calling key's own, ${own.toISOString()}`);
+  return wanted;
+}
+
+function toApiKey(row: Selectable<Tables["api_keys"]>): ApiKey {
+  return {
+    id: row.id,
+    label: row.label,
+    scopes: row.scopes,
+    createTime: row.create_time,
+    expireTime: row.expire_time ?? undefined,
+    revokeTime: row.revoke_time ?? undefined,
+  };
+}

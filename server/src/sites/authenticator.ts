@@ -1,0 +1,58 @@
+import { timingSafeEqual } from "node:crypto";
+import { BriefCache } from "../brief-cache.js";
+import type { Sql } from "../db/database.js";
+import { notFound, PlinthError, quote } from "../errors.js";
+import type { Authenticator, Caller } from "../rpc/context.js";
+import { GRANTABLE_SCOPES } from "../rpc/scopes.js";
+import { digestKey, findApiKey, KEY_PREFIX } from "./api-keys.js";
+import { DEFAULT_SITE, findSite } from "./sites.js";
+
+const ROOT_SCOPES: ReadonlySet<string> = new Set([...GRANTABLE_SCOPES, "root"]);
+
+export class KeyAuthenticator implements Authenticator {
+  private readonly rootDigest: Buffer;
+  private readonly keys = new BriefCache<string, Awaited<ReturnType<typeof findApiKey>>>();
+  private readonly sites = new BriefCache<string, Caller["site"]>();
+
+  constructor(
+    private readonly sql: Sql,
+    rootKey: string,
+  ) {
+    this.rootDigest = digestKey(rootKey);
+  }
+
+  authenticate(secret: string, siteName: string | undefined): Promise<Caller> {
+    const digest = digestKey(secret);
+    return timingSafeEqual(digest, this.rootDigest) ? this.root(siteName) : this.siteKey(secret, digest, siteName);
+  }
+
+  /** Call it once a key or a site is gone. */
+  forget(): void {
+    this.keys.clear();
+    this.sites.clear();
+  }
+
+  private async root(name = DEFAULT_SITE): Promise<Caller> {
+    const site = await this.sites.get(name, () => findSite(this.sql, name));
+    if (!site) throw notFound("site", name);
+    return { site, scopes: ROOT_SCOPES, key: undefined };
+  }
+
+  private async siteKey(secret: string, digest: Buffer, siteName: string | undefined): Promise<Caller> {
+    const caller = secret.startsWith(KEY_PREFIX)
+      ? await this.keys.get(digest.toString("base64"), () => findApiKey(this.sql, digest))
+      : undefined;
+    if (!caller) throw new PlinthError("API_KEY_INVALID", "the API key is not known");
+    const { revokeTime, expireTime } = caller.key;
+    if (revokeTime) throw new PlinthError("API_KEY_INVALID", "the API key has been revoked");
+    if (expireTime && expireTime.getTime() <= Date.now()) {
+      throw new PlinthError("API_KEY_INVALID", `the API key expired at ${expireTime.toISOString()}`);
+    }
+    if (siteName !== undefined && siteName !== caller.site.name) {
+      throw new PlinthError("SCOPE_MISSING", `the API key belongs to another site than ${quote(siteName)}`, {
+        scope: "root",
+      });
+    }
+    return caller;
+  }
+}

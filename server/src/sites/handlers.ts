@@ -1,0 +1,61 @@
+import type { SitesDefinition } from "#gen/sites.js";
+import type { Sql } from "../db/database.js";
+import { required } from "../errors.js";
+import type { Limits } from "../limits.js";
+import type { Pager } from "../paging.js";
+import type { Handlers } from "../rpc/context.js";
+import { VERSION } from "../version.js";
+import { createApiKey, listApiKeys, revokeApiKey } from "./api-keys.js";
+import { createSite, deleteSite, getSite, listSites, serializeConfig, setSiteConfig } from "./sites.js";
+
+interface Parts {
+  sql: Sql;
+  pager: Pager;
+  limits: Limits;
+  /** Called once a key has been revoked or a site deleted. */
+  onAccessEnded(): void;
+}
+
+export function sitesHandlers({ sql, pager, limits, onAccessEnded }: Parts): Handlers<SitesDefinition> {
+  return {
+    async getCaller(_, { caller }) {
+      return { site: caller.site.name, apiKey: caller.key, scopes: [...caller.scopes], serverVersion: VERSION, limits };
+    },
+    async createSite({ name, config }) {
+      return { site: await createSite(sql, name, serializeConfig(config, limits)) };
+    },
+    async getSite(_, { caller }) {
+      return { site: await getSite(sql, caller.site) };
+    },
+    async listSites(request) {
+      const { rows, nextPageToken } = await pager.page(request, {
+        boundTo: ["sites"],
+        fetch: (after: string | undefined, count) => listSites(sql, after ?? "", count),
+        cursor: (site) => site.name,
+      });
+      return { sites: rows, nextPageToken };
+    },
+    async deleteSite({ name }) {
+      await deleteSite(sql, required(name, "name"));
+      onAccessEnded();
+      return {};
+    },
+    async setSiteConfig({ config }, { caller }) {
+      return { site: await setSiteConfig(sql, caller.site, serializeConfig(config, limits)) };
+    },
+    createApiKey: (request, { caller }) => createApiKey(sql, caller, request),
+    async listApiKeys(request, { caller: { site } }) {
+      const { rows, nextPageToken } = await pager.page(request, {
+        boundTo: ["API keys", site.id, request.includeEnded],
+        fetch: (after: number | undefined, count) => listApiKeys(sql, site.id, request.includeEnded, after ?? 0, count),
+        cursor: (key) => key.number,
+      });
+      return { apiKeys: rows, nextPageToken };
+    },
+    async revokeApiKey({ id }, { caller }) {
+      await revokeApiKey(sql, caller.site.id, required(id, "id"));
+      onAccessEnded();
+      return {};
+    },
+  };
+}

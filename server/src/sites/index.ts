@@ -1,0 +1,2 @@
+export { KeyAuthenticator } from "./authenticator.js";
+export { sitesHandlers } from "./handlers.js";

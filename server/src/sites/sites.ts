@@ -1,0 +1,67 @@
+import type { Selectable } from "kysely";
+import type { Site } from "#gen/sites.js";
+import type { Sql } from "../db/database.js";
+import type { Tables } from "../db/tables.js";
+import { alreadyExists, invalidField, notFound, quote } from "../errors.js";
+import { checkLimit, type Limits } from "../limits.js";
+import type { Caller } from "../rpc/context.js";
+
+export const DEFAULT_SITE = "default";
+
+export async function createSite(sql: Sql, name: string, config: string): Promise<Site> {
+  if (!/^[a-z][a-z0-9_]{0,62}$/.test(name)) {
+    throw invalidField(
+      "name",
+      `must be a lowercase letter and up to 62 more, or digits or underscores, not ${quote(name)}`,
+    );
+  }
+  const row = await sql
+    .insertInto("sites")
+    .values({ name, config })
+    .onConflict((conflict) => conflict.doNothing())
+    .returningAll()
+    .executeTakeFirstOrThrow(() => alreadyExists("site", name));
+  return toSite(row);
+}
+
+export function findSite(sql: Sql, name: string): Promise<Caller["site"] | undefined> {
+  return sql.selectFrom("sites").select(["id", "name"]).where("name", "=", name).executeTakeFirst();
+}
+
+export async function getSite(sql: Sql, site: Caller["site"]): Promise<Site> {
+  const query = sql.selectFrom("sites").selectAll().where("id", "=", site.id);
+  return toSite(await query.executeTakeFirstOrThrow(() => notFound("site", site.name)));
+}
+
+export async function listSites(sql: Sql, after: string, count: number): Promise<Site[]> {
+  const rows = await sql
+    .selectFrom("sites")
+    .selectAll()
+    .where("name", ">", after)
+    .orderBy("name")
+    .limit(count)
+    .execute();
+  return rows.map(toSite);
+}
+
+export async function setSiteConfig(sql: Sql, site: Caller["site"], config: string): Promise<Site> {
+  const query = sql.updateTable("sites").set({ config }).where("id", "=", site.id).returningAll();
+  return toSite(await query.executeTakeFirstOrThrow(() => notFound("site", site.name)));
+}
+
+/** The site's rows in every other table go with it, by their foreign keys. */
+export async function deleteSite(sql: Sql, name: string): Promise<void> {
+  if (name === DEFAULT_SITE) throw invalidField("name", `is "${DEFAULT_SITE}", the site that cannot be deleted`);
+  const query = sql.deleteFrom("sites").where("name", "=", name).returning("id");
+  await query.executeTakeFirstOrThrow(() => notFound("site", name));
+}
+
+export function serializeConfig(config: object | undefined, limits: Limits): string {
+  const json = JSON.stringify(config ?? {});
+  checkLimit(limits, "object_bytes", Buffer.byteLength(json), "the size of config as JSON");
+  return json;
+}
+
+function toSite(row: Selectable<Tables["sites"]>): Site {
+  return { name: row.name, config: row.config, createTime: row.create_time };
+}

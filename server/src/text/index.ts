@@ -1,0 +1,2 @@
+export { Fonts } from "./fonts.js";
+export { planLabel } from "./label.js";

@@ -1,0 +1,19 @@
+import type { Reason } from "../errors.js";
+import type { Limits } from "../limits.js";
+
+export interface JobContext {
+  limits: Limits;
+  /** Waits until the job may use so much memory. Call it once, after reading the headers and before the work. */
+  reserveMemory(bytes: number): Promise<void>;
+}
+
+/** What a child process can do, by name. Inputs and outputs cross as structured clones. */
+export type Jobs = Record<string, (input: never, context: JobContext) => Promise<unknown>>;
+
+export type ToChild = { kind: "job"; name: string; input: unknown } | { kind: "granted" };
+
+export type FromChild =
+  | { kind: "reserve"; bytes: number }
+  | { kind: "done"; output: unknown }
+  | { kind: "refused"; reason: Reason; message: string; metadata: Record<string, string> }
+  | { kind: "failed"; error: unknown };

@@ -1,0 +1,34 @@
+import { PlinthError } from "../errors.js";
+import type { FromChild, JobContext, Jobs, ToChild } from "./protocol.js";
+
+/** The child process's side: runs the jobs that the server sends, one at a time. */
+export function serveJobs(jobs: Jobs): void {
+  const send = (message: FromChild) => process.send?.(message);
+  let grant: (() => void) | undefined;
+  const context: JobContext = {
+    limits: JSON.parse(process.argv[2] ?? ""),
+    reserveMemory: (bytes) =>
+      new Promise((resolve) => {
+        grant = resolve;
+        send({ kind: "reserve", bytes });
+      }),
+  };
+
+  async function run(name: string, input: unknown): Promise<FromChild> {
+    try {
+      return { kind: "done", output: await jobs[name]?.(input as never, context) };
+    } catch (error) {
+      if (!(error instanceof PlinthError)) return { kind: "failed", error };
+      return { kind: "refused", reason: error.reason, message: error.message, metadata: error.metadata };
+    }
+  }
+
+  process.on("message", async (message: ToChild) => {
+    if (message.kind === "granted") grant?.();
+    else send(await run(message.name, message.input));
+  });
+  // Ctrl-C and service managers signal the whole group; the server lets running jobs finish first.
+  process.on("SIGINT", () => {}).on("SIGTERM", () => {});
+  // exit() would wait for an encoder to finish.
+  process.on("disconnect", () => process.kill(process.pid, "SIGKILL"));
+}

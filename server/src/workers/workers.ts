@@ -1,0 +1,34 @@
+import type { Log } from "../log.js";
+import type { Settings } from "../settings.js";
+import { Lane } from "./lane.js";
+import { MemoryBudget } from "./memory-budget.js";
+import type { Jobs } from "./protocol.js";
+
+/** Runs the jobs of a table in a lane. Import the table as a type only: its code belongs in the children. */
+export type Runner<Table extends Jobs> = <Name extends keyof Table & string>(
+  name: Name,
+  input: Parameters<Table[Name]>[0],
+  signal: AbortSignal,
+) => ReturnType<Table[Name]>;
+
+/** The child processes that do picture and text work, so that a crash or a runaway job costs one call. */
+export class Workers {
+  private readonly lanes: { heavy: Lane; quick: Lane };
+
+  constructor(entry: URL, settings: Settings, log: Log) {
+    const options = { entry, log, limits: settings.limits, memory: new MemoryBudget(settings.workerMemoryBytes) };
+    this.lanes = {
+      heavy: new Lane(settings.workers, settings.workerQueue, options),
+      // Reading a header must not wait behind an AVIF encoder.
+      quick: new Lane(1, settings.workerQueue, options),
+    };
+  }
+
+  runner<Table extends Jobs>(lane: "heavy" | "quick"): Runner<Table> {
+    return (name, input, signal) => this.lanes[lane].run(name, input, signal) as never;
+  }
+
+  async stop(): Promise<void> {
+    await Promise.all(Object.values(this.lanes).map((lane) => lane.stop()));
+  }
+}
