@@ -62,9 +62,8 @@ export async function encodeStill(picture: Picture, { format, quality, backgroun
   const space = holdsGray && ready.shape.channels < 3 ? "b-w" : "srgb";
   const { data, info } = await ready.render((pipeline) => write(pipeline.toColourspace(space), quality));
   const encoded = { ...described, data, width: info.width, height: info.height, channels: info.channels };
-  // These drop an alpha channel that is opaque throughout.
-  const mayDropAlpha = ENCODERS[format].holdsAnimation && hasAlpha(info.channels);
-  return mayDropAlpha ? { ...encoded, ...(await readBack(data)) } : encoded;
+  // The encoders of animations decide for themselves whether there is an alpha channel.
+  return ENCODERS[format].holdsAnimation ? { ...encoded, ...(await readBack(data)) } : encoded;
 }
 
 /** The frames are all of one shape. */

@@ -1,8 +1,11 @@
 import sharp, { type OutputInfo, type Sharp } from "sharp";
 import { type Area, type Raster, type Shape, withChannels } from "./raster.js";
 
-/** sharp does its operations in this order, whatever the order of the calls. */
-const STAGES = ["flatten", "crop", "resize", "flip", "turn", "cropResized"] as const;
+/**
+ * sharp does these operations in this order, whatever the order of the calls. It can also crop last,
+ * but then it sets a phone's photo upright at full size, where it could have shrunk it on load.
+ */
+const STAGES = ["flatten", "crop", "resize", "flip", "turn"] as const;
 type Stage = (typeof STAGES)[number];
 type Operation = (pipeline: Sharp) => Sharp;
 
@@ -46,9 +49,7 @@ export class Picture {
 
   crop(area: Area): Promise<Picture> {
     const { width, height } = area;
-    // sharp crops last only if the pipeline resizes.
-    const stage = this.pending.some((step) => step.stage === "resize") ? "cropResized" : "crop";
-    return this.fuse(stage, { width, height }, (pipeline) => pipeline.extract(area));
+    return this.fuse("crop", { width, height }, (pipeline) => pipeline.extract(area));
   }
 
   flip(horizontal: boolean, vertical: boolean): Promise<Picture> {

@@ -62,17 +62,22 @@ export function planLabel(label: TextLabel, field: string, fonts: Fonts, limits:
 
 /** By fontkit, as the box that canvas gives always includes the pen's start. Undefined if there is no ink. */
 function measure({ outlines }: Face, text: string, emWidth: number, emHeight: number): Extents | undefined {
-  const { bbox, advanceWidth } = outlines.layout(text);
-  if (!(bbox.minX < bbox.maxX)) return undefined;
+  const { glyphs, positions } = outlines.layout(text);
   const across = emWidth / outlines.unitsPerEm;
   const down = -emHeight / outlines.unitsPerEm;
-  return {
-    advance: advanceWidth * across,
-    left: bbox.minX * across,
-    right: bbox.maxX * across,
-    top: bbox.maxY * down,
-    bottom: bbox.minY * down,
-  };
+  const ink = { advance: 0, left: Infinity, top: Infinity, right: -Infinity, bottom: -Infinity };
+  for (const [index, { xAdvance, xOffset, yOffset }] of positions.entries()) {
+    // The outline's own box: that of a run counts its spaces.
+    const box = glyphs[index]?.path.bbox;
+    if (box && box.minX < box.maxX) {
+      ink.left = Math.min(ink.left, ink.advance + (xOffset + box.minX) * across);
+      ink.right = Math.max(ink.right, ink.advance + (xOffset + box.maxX) * across);
+      ink.top = Math.min(ink.top, (yOffset + box.maxY) * down);
+      ink.bottom = Math.max(ink.bottom, (yOffset + box.minY) * down);
+    }
+    ink.advance += xAdvance * across;
+  }
+  return ink.left < ink.right ? ink : undefined;
 }
 
 function horizontalOffset({ horizontal }: TextLabel, ink: Extents): number {

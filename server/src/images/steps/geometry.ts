@@ -37,7 +37,7 @@ export function sizeByGeometry(size: Size, geometry: string, field: string): Siz
   }
 
   let result: Size;
-  if (flags.includes("%")) result = scaleSize(size, (box.width || box.height) / 100, (box.height || box.width) / 100);
+  if (flags.includes("%")) result = scaleSize(size, (box.width || 100) / 100, (box.height || box.width) / 100);
   else if (flags.includes("@")) {
     const factor = Math.sqrt(((box.width || 1) * (box.height || 1)) / pixelCount(size));
     // Rounded down, as the area is a ceiling.

@@ -1,0 +1,66 @@
+import { expect, test } from "vitest";
+import { client, newKey, newSite, refused, uniqueName } from "../support/plinth.ts";
+
+const root = client();
+
+test("a site keeps its configuration until it is replaced", async () => {
+  const name = uniqueName();
+  const config = { base_url: "https://shop.example", nested: { list: [1.5, null, "é😀", true], constructor: "" } };
+  const { site } = await root.sites.createSite({ name, config });
+  expect(site).toEqual({ name, config, createTime: expect.any(Date) });
+
+  const own = client({ site: name });
+  expect((await own.sites.getSite({})).site).toEqual(site);
+  await own.sites.setSiteConfig({ config: { other: 1 } });
+  expect((await own.sites.getSite({})).site).toEqual({ ...site, config: { other: 1 } });
+  await refused(own.sites.setSiteConfig({ config: { a: "x".repeat(2 ** 20) } }), "LIMIT_EXCEEDED", {
+    limit: "object_bytes",
+  });
+});
+
+test.each(["", "Shop", "1shop", "my-shop", "shop\n", "s".repeat(64)])("the name %j is refused", async (name) => {
+  await refused(root.sites.createSite({ name }), "FIELD_INVALID", { field: "name" });
+});
+
+test("of several calls that create one name, one wins", async () => {
+  const name = uniqueName();
+  const outcomes = await Promise.allSettled(Array.from({ length: 10 }, () => root.sites.createSite({ name })));
+  const reasons = outcomes.flatMap((outcome) => outcome.reason?.reason ?? []);
+  expect(reasons).toEqual(Array(9).fill("ERROR_REASON_ALREADY_EXISTS"));
+});
+
+test("the root key acts on the default site, or on the one that it names", async () => {
+  expect((await root.sites.getSite({})).site.name).toBe("default");
+  await refused(client({ site: "nowhere" }).sites.getSite({}), "NOT_FOUND", { kind: "site", name: "nowhere" });
+  await refused(root.sites.deleteSite({ name: "default" }), "FIELD_INVALID", { field: "name" });
+});
+
+test("sites are listed by name, in pages", async () => {
+  const made = [(await newSite()).site, (await newSite()).site, (await newSite()).site];
+  const names = [];
+  let pageToken = "";
+  do {
+    const page = await root.sites.listSites({ pageSize: 2, pageToken });
+    expect(page.sites.length).toBeLessThanOrEqual(2);
+    names.push(...page.sites.map(({ name }) => name));
+    pageToken = page.nextPageToken;
+  } while (pageToken);
+  expect(names).toEqual([...new Set(names)].sort());
+  expect(names).toEqual(expect.arrayContaining(["default", ...made]));
+  await refused(root.sites.listSites({ pageToken: "nonsense" }), "FIELD_INVALID", { field: "page_token" });
+  await refused(root.sites.listSites({ pageSize: 1001 }), "LIMIT_EXCEEDED", { limit: "page_size" });
+});
+
+test("a deleted site takes its keys along, and a new one of its name inherits nothing", async () => {
+  const site = await newSite();
+  const key = await newKey(site, ["*"]);
+  await key.sites.setSiteConfig({ config: { old: true } });
+  await root.sites.deleteSite({ name: site.site });
+  await refused(site.sites.getSite({}), "NOT_FOUND");
+  await refused(root.sites.deleteSite({ name: site.site }), "NOT_FOUND", { kind: "site" });
+
+  await root.sites.createSite({ name: site.site });
+  await refused(key.sites.getCaller({}), "API_KEY_INVALID");
+  expect((await site.sites.getSite({})).site.config).toEqual({});
+  expect((await site.sites.listApiKeys({ includeEnded: true })).apiKeys).toEqual([]);
+});

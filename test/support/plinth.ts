@@ -1,0 +1,71 @@
+import { randomBytes } from "node:crypto";
+import { cpSync, mkdtempSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { connect } from "plinth-sdk";
+import { afterAll, expect, inject, onTestFinished } from "vitest";
+import { createDatabase } from "./postgres.mjs";
+import { launchServer, ROOT_KEY } from "./server-process.mjs";
+
+export { ROOT_KEY };
+export const { address: sharedAddress, scratch, postgresUrl } = inject("stage");
+
+const clients = [];
+afterAll(() => {
+  for (const client of clients) client.close();
+});
+
+/** An SDK client; by default the root key's, on the shared server. */
+export function client(options = {}) {
+  const settings = { address: sharedAddress, key: ROOT_KEY, ...options };
+  const plinth = { ...connect(settings), ...settings };
+  clients.push(plinth);
+  return plinth;
+}
+
+export const uniqueName = () => `s${randomBytes(6).toString("hex")}`;
+
+/** Makes an empty site, and returns the root key's client for it. */
+export async function newSite(address = sharedAddress) {
+  const site = uniqueName();
+  await client({ address }).sites.createSite({ name: site });
+  return client({ address, site });
+}
+
+/** Makes a key, and returns its client, with the key's `id`. */
+export async function newKey(owner, scopes, more = {}) {
+  const { apiKey, secret } = await owner.sites.createApiKey({ scopes, ...more });
+  return { ...client({ address: owner.address, key: secret }), id: apiKey.id };
+}
+
+export function newFolder() {
+  const folder = mkdtempSync(join(scratch, "own-"));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+/** Settings for an empty database of the kind under test. */
+export async function newStorage() {
+  const folder = newFolder();
+  if (postgresUrl) return { PLINTH_DATA_DIR: folder, PLINTH_DATABASE_URL: await createDatabase(postgresUrl) };
+  cpSync(join(scratch, "template"), folder, { recursive: true });
+  return { PLINTH_DATA_DIR: folder };
+}
+
+/** A server for this test alone, with `root` as its client. Pass another's `settings` to share its data. */
+export async function ownServer(env = {}, options = {}) {
+  const storage = env.PLINTH_DATA_DIR ? {} : await newStorage();
+  const server = await launchServer({ PLINTH_LOG_LEVEL: "debug", ...storage, ...env }, options);
+  onTestFinished(() => server.stop("SIGKILL"));
+  return { ...server, root: client({ address: server.address }) };
+}
+
+/** Asserts that a call fails for a reason, given without its prefix, and returns the error. */
+export async function refused(call, reason, metadata = {}) {
+  const error = await Promise.resolve(call).then(
+    () => ({ reason: "no error" }),
+    (thrown) => thrown,
+  );
+  expect(error.reason, error.message).toBe(`ERROR_REASON_${reason}`);
+  expect(error.metadata).toMatchObject(metadata);
+  return error;
+}

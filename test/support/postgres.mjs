@@ -1,0 +1,88 @@
+import { execFileSync, spawn } from "node:child_process";
+import { randomBytes } from "node:crypto";
+import { once } from "node:events";
+import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
+import { createServer } from "node:net";
+import { tmpdir } from "node:os";
+import { delimiter, join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import pg from "pg";
+
+/** How a real PostgreSQL can be had here: `{ docker: true }`, `{ binaries }`, or undefined. */
+export async function findPostgres() {
+  const { getContainerRuntimeClient } = await import("testcontainers");
+  if (await getContainerRuntimeClient().catch(() => undefined)) return { docker: true };
+  const debian = "/usr/lib/postgresql";
+  const installed = existsSync(debian) ? readdirSync(debian).map((version) => join(debian, version, "bin")) : [];
+  const binaries = [...process.env.PATH.split(delimiter), ...installed].find(
+    (folder) =>
+      ["initdb", "postgres"].every((program) => existsSync(join(folder, program))) &&
+      Number(/\d+/.exec(execFileSync(join(folder, "postgres"), ["--version"]))) >= 15,
+  );
+  return binaries && { binaries };
+}
+
+/** Starts a throw-away server. Returns its URL and `stop`, or undefined if there is none to be had. */
+export async function startPostgres({ durable = false } = {}) {
+  const found = await findPostgres();
+  if (!found) return undefined;
+  if (!found.docker) return startLocal(found.binaries, durable);
+  const { PostgreSqlContainer } = await import("@testcontainers/postgresql");
+  const container = await new PostgreSqlContainer("postgres:17").start();
+  return { url: container.getConnectionUri(), stop: () => container.stop() };
+}
+
+export async function query(url, text, values) {
+  const client = new pg.Client(url);
+  await client.connect();
+  try {
+    return (await client.query(text, values)).rows;
+  } finally {
+    await client.end();
+  }
+}
+
+/** Makes an empty database on the server at `url`, and returns its URL. */
+export async function createDatabase(url, options = "") {
+  const name = `test_${randomBytes(6).toString("hex")}`;
+  await query(url, `create database ${name} ${options}`);
+  return Object.assign(new URL(url), { pathname: name }).href;
+}
+
+export async function freePort() {
+  const probe = createServer().listen(0, "127.0.0.1");
+  await once(probe, "listening");
+  const { port } = probe.address();
+  await new Promise((done) => probe.close(done));
+  return port;
+}
+
+async function startLocal(binaries, durable) {
+  const folder = mkdtempSync(join(tmpdir(), "plinth-postgres-"));
+  // PostgreSQL refuses to run as root.
+  const nobody = (flag) => Number(execFileSync("id", [flag, "nobody"]));
+  const user = process.getuid?.() === 0 ? { uid: nobody("-u"), gid: nobody("-g") } : undefined;
+  if (user) chownSync(folder, user.uid, user.gid);
+  const options = { ...user, cwd: folder, stdio: "ignore" };
+  const locale = process.platform === "linux" ? "C.UTF-8" : "en_US.UTF-8";
+  const cluster = ["-D", "data", "-U", "postgres", "-A", "trust", "-E", "UTF8", `--locale=${locale}`, "--no-sync"];
+  execFileSync(join(binaries, "initdb"), cluster, { ...options, stdio: "pipe" });
+
+  const port = await freePort();
+  const flags = ["-D", "data", "-h", "127.0.0.1", "-p", port, "-k", "", ...(durable ? [] : ["-F"])];
+  const server = spawn(join(binaries, "postgres"), flags, options);
+  const exited = once(server, "exit");
+  async function stop() {
+    server.kill("SIGQUIT");
+    await exited;
+    rmSync(folder, { recursive: true, force: true });
+  }
+
+  const url = `postgres://postgres@127.0.0.1:${port}/postgres`;
+  for (let attempt = 0; attempt < 300 && server.exitCode === null; attempt++) {
+    if (await query(url, "select 1").catch(() => undefined)) return { url, stop };
+    await sleep(100);
+  }
+  await stop();
+  throw new Error(`PostgreSQL from ${binaries} did not start.`);
+}

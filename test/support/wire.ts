@@ -1,0 +1,88 @@
+// Calls below the SDK, for what it would never send.
+import { readFileSync } from "node:fs";
+import { connect } from "node:http2";
+import { createFileRegistry, fromBinary, getOption, toJson } from "@bufbuild/protobuf";
+import { BinaryWriter, WireType } from "@bufbuild/protobuf/wire";
+import { FileDescriptorSetSchema } from "@bufbuild/protobuf/wkt";
+import { onTestFinished } from "vitest";
+
+export const registry = createFileRegistry(
+  fromBinary(
+    FileDescriptorSetSchema,
+    readFileSync(new URL("../../server/dist/rpc/descriptors.binpb", import.meta.url)),
+  ),
+);
+
+export const services = [...registry].filter((type) => type.kind === "service" && type.typeName.startsWith("plinth."));
+
+export const methods = services.flatMap((service) =>
+  service.methods.map((method) => ({
+    path: `/${service.typeName}/${method.name}`,
+    scope: getOption(method, registry.getExtension("plinth.v1.scope")),
+    input: method.input,
+  })),
+);
+
+/** A length-delimited field around text, bytes or other fields. */
+export const field = (number, ...parts) =>
+  new BinaryWriter()
+    .tag(number, WireType.LengthDelimited)
+    .bytes(Buffer.concat(parts.map((part) => Buffer.from(part))))
+    .finish();
+export const varint = (number, value) => new BinaryWriter().tag(number, WireType.Varint).int64(value).finish();
+
+export function prefix(length, compressed = false) {
+  const bytes = Buffer.from([Number(compressed), 0, 0, 0, 0]);
+  bytes.writeUInt32BE(length, 1);
+  return bytes;
+}
+
+export const frame = (message, compressed = false) => Buffer.concat([prefix(message.length, compressed), message]);
+
+/** Opens a call and sends only its metadata. `outcome` is its status, and rejects if that is a failure. */
+export function openCall({ address, key, site }, path, headers = {}) {
+  const session = connect(`http://${address}`).on("error", () => {});
+  onTestFinished(() => session.destroy());
+  const stream = session.request({
+    ":method": "POST",
+    ":path": path,
+    "content-type": "application/grpc",
+    te: "trailers",
+    ...(key && { authorization: `Bearer ${key}` }),
+    ...(site && { "plinth-site": site }),
+    ...headers,
+  });
+  const chunks = [];
+  stream.on("data", (chunk) => chunks.push(chunk)).on("error", () => {});
+  const outcome = new Promise((resolve, reject) => {
+    function settle(trailers) {
+      if (trailers["grpc-status"] === undefined) return;
+      if (trailers["grpc-status"] === "0")
+        setImmediate(() => resolve({ trailers, body: Buffer.concat(chunks).subarray(5) }));
+      else reject(toError(trailers));
+    }
+    stream.on("response", settle).on("trailers", settle);
+    stream.on("close", () => setImmediate(() => reject(new Error("the stream closed without a status"))));
+  });
+  outcome.catch(() => {});
+  /** Resolves once the server has read all that was sent so far. */
+  const flushed = async () => {
+    for (let trip = 0; trip < 3; trip++)
+      await new Promise((done) => (session.connecting ? session.once("connect", done) : session.ping(done)));
+  };
+  return { stream, outcome, chunks, flushed };
+}
+
+export function rawCall(target, path, message, headers = {}) {
+  const { stream, outcome } = openCall(target, path, headers);
+  stream.end(frame(Buffer.from(message)));
+  return outcome;
+}
+
+function toError(trailers) {
+  const type = registry.getMessage("google.rpc.Status");
+  const bytes = Buffer.from(trailers["grpc-status-details-bin"] ?? "", "base64");
+  const [info] = toJson(type, fromBinary(type, bytes), { registry, alwaysEmitImplicit: true }).details;
+  const error = new Error(decodeURIComponent(trailers["grpc-message"]));
+  return Object.assign(error, { code: Number(trailers["grpc-status"]), ...info });
+}
