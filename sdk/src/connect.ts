@@ -8,6 +8,7 @@ import {
   Metadata,
   type TsProtoServiceDefinition,
 } from "nice-grpc";
+import { withReusedWriter } from "./encoding.js";
 import { decodeDetails, PlinthError } from "./error.js";
 import { type ImageOpsClient, ImageOpsDefinition } from "./gen/plinth/v1/image_ops.js";
 import { type SitesClient, SitesDefinition } from "./gen/plinth/v1/sites.js";
@@ -42,7 +43,7 @@ export function connect(options: ConnectOptions): Plinth {
     ...options.channelOptions,
   });
   const client = <Service extends TsProtoServiceDefinition>(service: Service) =>
-    createClientFactory().use(middleware(service, options)).create(service, channel);
+    createClientFactory().use(middleware(service, options)).create(withReusedWriter(service), channel);
   return {
     sites: client(SitesDefinition),
     imageOps: client(ImageOpsDefinition),

@@ -37,7 +37,8 @@ export function readSettings(env: NodeJS.ProcessEnv) {
     logLevel: reader.choice("PLINTH_LOG_LEVEL", "info", LOG_LEVELS),
     shutdownSeconds: reader.integer("PLINTH_SHUTDOWN_SECONDS", 20, 0, 86_400),
     inFlightBytes: reader.integer("PLINTH_IN_FLIGHT_BYTES", 8 * largestMessage, largestMessage),
-    workers: reader.integer("PLINTH_WORKERS", availableParallelism(), 1),
+    // One more than the cores, which it keeps busy while the others hand their jobs over.
+    workers: reader.integer("PLINTH_WORKERS", availableParallelism() + 1, 1),
     workerQueue: reader.integer("PLINTH_WORKER_QUEUE", 256, 0),
     workerMemoryBytes: reader.integer("PLINTH_WORKER_MEMORY_BYTES", Math.floor(memory / 2), 1),
     limits,

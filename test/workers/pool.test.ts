@@ -68,13 +68,14 @@ test("a job past the time limit is stopped", async () => {
 test("a job waits for memory though a worker is free", async () => {
   const server = await ownServer({ PLINTH_WORKERS: "2", PLINTH_WORKER_MEMORY_BYTES: "1000000" });
   const { cancel } = await occupy(server);
-  // Until the first job has read its header and claimed the memory, a small one still gets through.
+  const large = blank({ width: 2000, height: 2000 });
+  // Until the first job has read its header and claimed the memory, another still gets through.
   const waitsLong = () =>
-    transform(server.root, small, [], {}, { signal: AbortSignal.timeout(2000) }).then(
+    transform(server.root, large, [], {}, { signal: AbortSignal.timeout(2000) }).then(
       () => false,
       (error) => error.name,
     );
   await expect.poll(waitsLong).toBe("TimeoutError");
   cancel();
-  expect((await transform(server.root, small)).width).toBe(8);
+  expect((await transform(server.root, large)).width).toBe(2000);
 });

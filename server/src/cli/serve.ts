@@ -1,3 +1,4 @@
+import { setFlagsFromString } from "node:v8";
 import { type App, startApp } from "../app.js";
 import { createLog } from "../log.js";
 import { readSettings, type Settings } from "../settings.js";
@@ -5,6 +6,8 @@ import { VERSION } from "../version.js";
 
 /** Runs the server until a signal stops it. */
 export async function serve(): Promise<void> {
+  // V8 counts buffers against a heap that is small here, and would collect it in full after every few uploads.
+  setFlagsFromString("--heap-growing-percent=300");
   const settings = readSettings(process.env);
   const log = createLog(settings.logLevel);
   for (const variable of settings.unknownVariables) log.warn({ variable }, "not a setting of this release");

@@ -11,7 +11,7 @@ import type { Limits } from "../limits.js";
 import type { Log } from "../log.js";
 import type { Authenticator, Caller } from "./context.js";
 import type { MethodRules } from "./descriptors.js";
-import { watchMessageSizes } from "./message-sizes.js";
+import { watchMessageSizes, widenWindow } from "./http2-stream.js";
 import { requireScope } from "./scopes.js";
 import { toStatus } from "./status.js";
 import { type InFlightBytes, Uploads } from "./uploads.js";
@@ -132,12 +132,14 @@ export class OpenCall {
       pass(metadata);
       return;
     }
-    const { scope } = this.rules;
+    const { scope, sizeLimit } = this.rules;
     this.authenticate()
       .then((caller) => {
         this.caller = caller;
         requireScope(caller, scope);
-        if (!this.ended) pass(metadata);
+        if (this.ended) return;
+        if (sizeLimit === "file_message_bytes") widenWindow(this.call);
+        pass(metadata);
       })
       .catch((error) => this.end(error));
   }

@@ -1,17 +1,22 @@
 import { PlinthError } from "../errors.js";
 import type { FromChild, JobContext, Jobs, ToChild } from "./protocol.js";
 
+/** Less than a child needs at rest: asking for it would cost a round trip and save nothing. */
+const UNRESERVED_BYTES = 32 * 2 ** 20;
+
 /** The child process's side: runs the jobs that the server sends, one at a time. */
 export function serveJobs(jobs: Jobs): void {
   const send = (message: FromChild) => process.send?.(message);
   let grant: (() => void) | undefined;
   const context: JobContext = {
     limits: JSON.parse(process.argv[2] ?? ""),
-    reserveMemory: (bytes) =>
-      new Promise((resolve) => {
+    async reserveMemory(bytes) {
+      if (bytes <= UNRESERVED_BYTES) return;
+      await new Promise<void>((resolve) => {
         grant = resolve;
         send({ kind: "reserve", bytes });
-      }),
+      });
+    },
   };
 
   async function run(name: string, input: unknown): Promise<FromChild> {

@@ -1,0 +1,80 @@
+import assert from "node:assert/strict";
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import sharp from "sharp";
+import { compare, median, rate, report, reportRatio, residentMegabytes } from "./measure.mjs";
+
+const CALLERS = 4;
+const WIDTHS = [320, 480, 720, 1080];
+
+export async function run(stage, { rounds, photo: path }) {
+  const photo = path ? readFileSync(path) : await generatePhoto();
+  const { width, height } = await sharp(photo).metadata();
+  console.log(`A JPEG of ${width}×${height}, ${(photo.length / 1e6).toFixed(2)} MB, to quality 80; ${CALLERS} callers`);
+  const folder = stage.folder();
+  writeFileSync(join(folder, "photo.jpg"), photo);
+  const ipxPort = await stage.peer("ipx", folder);
+  const plinth = await stage.plinth();
+
+  const source = { kind: { $case: "data", value: photo } };
+  const toWidth = (width) => ({ steps: [{ kind: { $case: "resize", value: { width } } }] });
+  const transform = async (width) => (await plinth.imageOps.transform({ source, ...toWidth(width) })).image.data;
+  const contenders = {
+    sharp: () => sharp(photo).resize(720).jpeg({ quality: 80 }).toBuffer(),
+    ipx: async () => Buffer.from(await (await fetch(`http://127.0.0.1:${ipxPort}/w_720,q_80/photo.jpg`)).arrayBuffer()),
+    plinth: () => transform(720),
+  };
+  for (const work of Object.values(contenders)) assert.equal((await sharp(await work()).metadata()).width, 720);
+
+  const one = await compare(contenders, { callers: CALLERS, rounds });
+  report("720 wide: sharp in process", one.sharp, "/s");
+  report("720 wide: ipx over HTTP, read from disk", one.ipx, "/s");
+  report("720 wide: Plinth over gRPC, uploaded", one.plinth, "/s");
+  reportRatio("Plinth against sharp", one.plinth / one.sharp, { least: 0.6 });
+
+  const four = await compare(
+    {
+      apart: () => Promise.all(WIDTHS.map(transform)),
+      together: () => plinth.imageOps.transformMany({ source, variants: WIDTHS.map(toWidth) }),
+    },
+    { callers: CALLERS, rounds },
+  );
+  report(`${WIDTHS.join(", ")} wide: four Transforms`, four.apart, "/s");
+  report(`${WIDTHS.join(", ")} wide: one TransformMany`, four.together, "/s");
+  reportRatio("TransformMany against four Transforms", four.together / four.apart, { least: 1.5 });
+
+  const samples = [];
+  for (let batch = 0; batch < 40; batch++) {
+    await rate(contenders.plinth, CALLERS, (count) => count === 50);
+    samples.push(residentMegabytes(plinth.pid));
+  }
+  const [early, late] = [median(samples.slice(0, 10)), median(samples.slice(-10))];
+  report("memory, workers included: jobs 1 to 500", early, " MB");
+  report("memory, workers included: jobs 1,501 to 2,000", late, " MB");
+  reportRatio("late against early", late / early, { most: 1.1 });
+}
+
+/** Seeded noise at several scales, which a JPEG codec finds about as hard as a photograph. */
+async function generatePhoto() {
+  const size = { width: 3000, height: 2000 };
+  let seed = 1;
+  const random = () => {
+    seed = (Math.imul(seed, 1_664_525) + 1_013_904_223) >>> 0;
+    return seed >>> 24;
+  };
+  const sums = new Float32Array(size.width * size.height * 3).fill(128);
+  for (const [grain, weight] of [
+    [250, 0.6],
+    [25, 0.25],
+    [5, 0.16],
+    [1, 0.075],
+  ]) {
+    const raw = { width: size.width / grain, height: size.height / grain, channels: 3 };
+    const noise = Uint8Array.from({ length: raw.width * raw.height * 3 }, random);
+    const layer = await sharp(noise, { raw }).resize(size).raw().toBuffer();
+    for (let at = 0; at < sums.length; at++) sums[at] += (layer[at] - 128) * weight;
+  }
+  return sharp(Uint8ClampedArray.from(sums), { raw: { ...size, channels: 3 } })
+    .jpeg({ quality: 85 })
+    .toBuffer();
+}

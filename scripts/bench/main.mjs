@@ -1,0 +1,26 @@
+// npm run bench -- [--rounds N] [--photo FILE] [NAME…]
+import { availableParallelism, cpus } from "node:os";
+import { parseArgs } from "node:util";
+import { Stage } from "./stage.mjs";
+
+const BENCHMARKS = ["images"];
+
+const { values, positionals } = parseArgs({
+  options: { rounds: { type: "string", default: "15" }, photo: { type: "string" } },
+  allowPositionals: true,
+});
+const unknown = positionals.find((name) => !BENCHMARKS.includes(name));
+if (unknown) throw new Error(`There is no benchmark "${unknown}"; there are ${BENCHMARKS.join(", ")}.`);
+
+console.log(
+  `${availableParallelism()} cores of ${cpus()[0].model}, Node ${process.versions.node}; medians of ${values.rounds} rounds`,
+);
+for (const name of positionals.length ? positionals : BENCHMARKS) {
+  console.log(`\n== ${name}`);
+  const stage = new Stage();
+  try {
+    await (await import(`./${name}.mjs`)).run(stage, { ...values, rounds: Number(values.rounds) });
+  } finally {
+    await stage.close();
+  }
+}

@@ -1,0 +1,45 @@
+import { execFileSync } from "node:child_process";
+
+export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+/** Runs `work` in `callers` loops until `done(count)`, and returns calls a second. */
+export async function rate(work, callers, done) {
+  const start = performance.now();
+  let count = 0;
+  const loop = async () => {
+    while (!done(count, performance.now() - start)) await work(count++);
+  };
+  await Promise.all(Array.from({ length: callers }, loop));
+  return (count * 1000) / (performance.now() - start);
+}
+
+/** Times the contenders in alternating rounds, after one to warm up, and returns each one's median rate. */
+export async function compare(contenders, { callers, rounds, roundMs = 1000 }) {
+  const rates = Object.fromEntries(Object.keys(contenders).map((name) => [name, []]));
+  for (let round = 0; round <= rounds; round++) {
+    for (const [name, work] of Object.entries(contenders)) {
+      const measured = await rate(work, callers, (_, ms) => ms > roundMs);
+      if (round > 0) rates[name].push(measured);
+    }
+  }
+  return Object.fromEntries(Object.entries(rates).map(([name, values]) => [name, median(values)]));
+}
+
+/** The resident memory of a process and its children, in megabytes. */
+export function residentMegabytes(pid) {
+  const rows = execFileSync("ps", ["-A", "-o", "pid=,ppid=,rss="], { encoding: "utf8" }).trim().split("\n");
+  const own = rows
+    .map((row) => row.trim().split(/\s+/).map(Number))
+    .filter(([id, parent]) => id === pid || parent === pid);
+  return own.reduce((sum, [, , kilobytes]) => sum + kilobytes, 0) / 1024;
+}
+
+export function report(label, value, unit) {
+  console.log(`  ${label.padEnd(62)}${value.toFixed(value < 10 ? 2 : value < 100 ? 1 : 0).padStart(9)}${unit}`);
+}
+
+/** Reports a ratio beside its target, `{ least }` or `{ most }`. */
+export function reportRatio(label, ratio, { least, most }) {
+  const met = least === undefined ? ratio <= most : ratio >= least;
+  report(label, ratio, `×  (target ${least === undefined ? `≤ ${most}` : `≥ ${least}`}×: ${met ? "met" : "MISSED"})`);
+}
