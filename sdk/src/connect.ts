@@ -11,8 +11,9 @@ import {
 import { withReusedWriter } from "./encoding.js";
 import { decodeDetails, PlinthError } from "./error.js";
 import { type ImageOpsClient, ImageOpsDefinition } from "./gen/plinth/v1/image_ops.js";
+import { type ObjectStoreClient, ObjectStoreDefinition } from "./gen/plinth/v1/object_store.js";
 import { type SitesClient, SitesDefinition } from "./gen/plinth/v1/sites.js";
-import { checkRequest } from "./request.js";
+import { checkEach, checkRequest } from "./request.js";
 
 export interface ConnectOptions {
   /** "host:port", or "https://host:port" for TLS. Default "127.0.0.1:50051". */
@@ -27,6 +28,7 @@ export interface ConnectOptions {
 
 export interface Plinth {
   sites: SitesClient;
+  objectStore: ObjectStoreClient;
   imageOps: ImageOpsClient;
   /** Closes the connection once the calls under way have ended. */
   close(): void;
@@ -46,6 +48,7 @@ export function connect(options: ConnectOptions): Plinth {
     createClientFactory().use(middleware(service, options)).create(withReusedWriter(service), channel);
   return {
     sites: client(SitesDefinition),
+    objectStore: client(ObjectStoreDefinition),
     imageOps: client(ImageOpsDefinition),
     close: () => channel.close(),
   };
@@ -58,7 +61,8 @@ function middleware(service: TsProtoServiceDefinition, { key, site }: ConnectOpt
     Object.values(service.methods).map((method) => [`/${service.fullName}/${method.name}`, method.requestType]),
   );
   return async function* (call, options) {
-    checkRequest(requestTypes.get(call.method.path) ?? {}, call.request);
+    const type = requestTypes.get(call.method.path) ?? {};
+    const request = call.requestStream ? checkEach(type, call.request) : checkRequest(type, call.request);
     const metadata = Metadata(options.metadata);
     metadata.set("authorization", authorization);
     if (site && !metadata.has("plinth-site")) metadata.set("plinth-site", site);
@@ -69,7 +73,7 @@ function middleware(service: TsProtoServiceDefinition, { key, site }: ConnectOpt
       options.onTrailer?.(received);
     };
     try {
-      return yield* call.next(call.request, { ...options, metadata, onTrailer });
+      return yield* call.next(request as never, { ...options, metadata, onTrailer });
     } catch (error) {
       if (!(error instanceof ClientError)) throw error;
       const details = decodeDetails(trailer?.get("grpc-status-details-bin"));

@@ -9,8 +9,13 @@ interface RequestType {
  * Refuses what the generated encoder would silently drop or change: a misspelt field or oneof
  * case, a key named `__proto__`, half a surrogate pair, and a Date, Map or the like inside JSON.
  */
-export function checkRequest(type: RequestType, request: unknown): void {
+export function checkRequest<Request>(type: RequestType, request: Request): Request {
   compare(request, type.fromPartial?.(request), "");
+  return request;
+}
+
+export async function* checkEach<Request>(type: RequestType, requests: AsyncIterable<Request>): AsyncIterable<Request> {
+  for await (const request of requests) yield checkRequest(type, request);
 }
 
 function compare(given: unknown, kept: unknown, field: string): void {

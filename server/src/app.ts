@@ -1,14 +1,18 @@
 import { ImageOpsDefinition } from "#gen/image_ops.js";
+import { ObjectStoreDefinition } from "#gen/object_store.js";
 import { SitesDefinition } from "#gen/sites.js";
 import { loadCredentials } from "./credentials.js";
 import { openDatabase } from "./db/open.js";
 import { listenHttp } from "./http/server.js";
 import { imageOpsHandlers } from "./images/index.js";
+import { Jobs } from "./jobs/jobs.js";
 import type { Log } from "./log.js";
 import { Pager } from "./paging.js";
 import { RpcServer } from "./rpc/server.js";
 import type { Address, Settings } from "./settings.js";
 import { KeyAuthenticator, sitesHandlers } from "./sites/index.js";
+import { Spools } from "./spool.js";
+import { keepHouse, objectStoreHandlers, Store } from "./store/index.js";
 import { Workers } from "./workers/workers.js";
 
 export interface App {
@@ -34,13 +38,21 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
     const workers = new Workers(new URL("./worker.js", import.meta.url), settings, log);
     stops.push(() => workers.stop());
 
+    const jobs = await Jobs.start(database, log);
+    stops.push(() => jobs.stop());
+    const store = new Store(database, keyring, pager, limits);
+    await jobs.repeat("store-housekeeping", settings.maintenanceSeconds, (signal) =>
+      keepHouse(store, settings.changeRetentionSeconds, signal),
+    );
+
     const authenticator = new KeyAuthenticator(database.sql, rootKey);
     const rpc = new RpcServer(settings, authenticator, log);
     function onAccessEnded() {
       authenticator.forget();
       rpc.recheckKeys();
     }
-    rpc.add(SitesDefinition, sitesHandlers({ sql: database.sql, pager, limits, onAccessEnded }));
+    rpc.add(SitesDefinition, sitesHandlers({ database, pager, limits, onAccessEnded }));
+    rpc.add(ObjectStoreDefinition, objectStoreHandlers(store, new Spools()));
     rpc.add(ImageOpsDefinition, imageOpsHandlers(workers, limits));
 
     const grpcAddress = await rpc.listen();

@@ -58,3 +58,8 @@ export function overloaded(cause: string): PlinthError {
 export function shuttingDown(): PlinthError {
   return new PlinthError("SHUTTING_DOWN", "the server is shutting down");
 }
+
+/** For a call that was let in just before. */
+export function siteDeleted(): PlinthError {
+  return new PlinthError("NOT_FOUND", "the site has been deleted", { kind: "site", name: "" });
+}

@@ -1,4 +1,5 @@
 import { createCipheriv, createDecipheriv, hkdfSync, randomBytes } from "node:crypto";
+import { canonicalJson } from "./canonical.js";
 
 const FORMAT = 1;
 const NONCE_BYTES = 12;
@@ -21,7 +22,7 @@ export class Keyring {
   /** URL-safe text that `open` reads only with the same purpose and `boundTo`. */
   seal(purpose: string, value: unknown, boundTo: unknown): string {
     const nonce = randomBytes(NONCE_BYTES);
-    const cipher = createCipheriv("aes-256-gcm", this.key(purpose), nonce).setAAD(Buffer.from(JSON.stringify(boundTo)));
+    const cipher = createCipheriv("aes-256-gcm", this.key(purpose), nonce).setAAD(Buffer.from(canonicalJson(boundTo)));
     const body = [cipher.update(JSON.stringify(value)), cipher.final()];
     return Buffer.concat([this.header, nonce, ...body, cipher.getAuthTag()]).toString("base64url");
   }
@@ -32,7 +33,7 @@ export class Keyring {
     const bodyStart = this.header.length + NONCE_BYTES;
     if (bytes.length < bodyStart + TAG_BYTES || this.header.compare(bytes, 0, this.header.length)) return undefined;
     const decipher = createDecipheriv("aes-256-gcm", this.key(purpose), bytes.subarray(this.header.length, bodyStart));
-    decipher.setAAD(Buffer.from(JSON.stringify(boundTo))).setAuthTag(bytes.subarray(-TAG_BYTES));
+    decipher.setAAD(Buffer.from(canonicalJson(boundTo))).setAuthTag(bytes.subarray(-TAG_BYTES));
     try {
       return JSON.parse(
         Buffer.concat([decipher.update(bytes.subarray(bodyStart, -TAG_BYTES)), decipher.final()]).toString(),

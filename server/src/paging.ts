@@ -15,6 +15,8 @@ export interface Listing<Row, Cursor> {
   /** Up to `count` rows that follow the cursor. */
   fetch(after: Cursor | undefined, count: number): Promise<Row[]>;
   cursor(row: Row): Cursor;
+  /** How many of the fetched rows a response has room for, if they can be large. At least one. */
+  room?(rows: Row[]): number;
 }
 
 /** Keyset paging for every list call. */
@@ -29,14 +31,15 @@ export class Pager {
     listing: Listing<Row, Cursor>,
   ): Promise<{ rows: Row[]; nextPageToken: string }> {
     checkLimit(this.limits, "page_size", request.pageSize, "page_size");
-    const size = request.pageSize || Math.min(DEFAULT_PAGE_SIZE, this.limits.page_size);
+    const wanted = request.pageSize || Math.min(DEFAULT_PAGE_SIZE, this.limits.page_size);
     let after: Cursor | undefined;
     if (request.pageToken) {
       after = this.keyring.open<Cursor>("page token", request.pageToken, listing.boundTo);
       if (after === undefined) throw invalidField("page_token", "is damaged, or belongs to another request");
     }
     // One row more tells whether another page follows.
-    const fetched = await listing.fetch(after, size + 1);
+    const fetched = await listing.fetch(after, wanted + 1);
+    const size = Math.min(wanted, listing.room?.(fetched) ?? wanted);
     const last = fetched.length > size ? fetched[size - 1] : undefined;
     const nextPageToken = last ? this.keyring.seal("page token", listing.cursor(last), listing.boundTo) : "";
     return { rows: fetched.slice(0, size), nextPageToken };

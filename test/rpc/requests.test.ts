@@ -85,7 +85,7 @@ describe("sizes", () => {
   });
 
   test("a flood of tiny values is refused before it is decoded", async () => {
-    const list = field(6, Buffer.alloc(4 * 300_000, field(1, varint(4, 1))));
+    const list = field(6, Buffer.alloc(4 * 600_000, field(1, varint(4, 1))));
     await refused(rawCall(root, SET_CONFIG, config("a", list)), "LIMIT_EXCEEDED", { limit: "message_values" });
   });
 

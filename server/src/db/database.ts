@@ -1,6 +1,13 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { setTimeout as sleep } from "node:timers/promises";
-import { Kysely, PostgresDialect, type PostgresPoolClient, type Transaction } from "kysely";
+import {
+  CompiledQuery,
+  Kysely,
+  PostgresDialect,
+  type PostgresPoolClient,
+  type Transaction,
+  type TransactionBuilder,
+} from "kysely";
 import pg from "pg";
 import { overloaded } from "../errors.js";
 import { isRetryable, translateFailure, unavailable } from "./failures.js";
@@ -17,6 +24,23 @@ export interface Backend {
 }
 
 const MOST_ATTEMPTS = 10;
+/**
+ * Every query has an index to use, and a prepared plan made while a table was tiny would go on
+ * scanning it as it grows. Compiling a long filter takes longer than running it.
+ */
+const SESSION_SETTINGS = "set enable_seqscan = off; set jit = off";
+const PREPARED_NAME = /^-- (\w+)\n/;
+
+/** A fixed statement that each connection plans once. For the paths that most calls take. */
+export function prepared<Row>(name: string, text: string): (sql: Sql, values: unknown[]) => Promise<Row[]> {
+  const named = `-- ${name}\n${text}`;
+  return async (sql, values) => (await sql.executeQuery<Row>(CompiledQuery.raw(named, values))).rows;
+}
+
+/** For a transaction whose work grows with the stored data. */
+export async function liftTimeLimit(tx: Tx): Promise<void> {
+  await tx.executeQuery(CompiledQuery.raw("set local statement_timeout = 0"));
+}
 
 export class Database {
   readonly sql: Sql;
@@ -27,7 +51,7 @@ export class Database {
   constructor(private readonly backend: Backend) {
     const types = new pg.TypeOverrides();
     types.setTypeParser(pg.types.builtins.INT8, Number);
-    this.pool = new pg.Pool({ ...backend.pool, types });
+    this.pool = new pg.Pool({ ...backend.pool, types, onConnect: (client) => client.query(SESSION_SETTINGS) });
     // The query that meets a broken connection reports it. Unheard, these events would end the process.
     this.pool.on("error", () => {});
     this.pool.on("connect", (client) => client.on("error", () => {}));
@@ -42,22 +66,33 @@ export class Database {
    */
   async transaction<T>(work: (tx: Tx) => Promise<T>): Promise<T> {
     for (let attempt = 1; ; attempt++) {
-      const state = { open: true };
       try {
-        return await this.sql.transaction().execute((tx) => this.openTransaction?.run(state, work, tx) ?? work(tx));
+        return await this.within(this.sql.transaction(), work);
       } catch (error) {
         if (!isRetryable(error)) throw error;
         if (attempt === MOST_ATTEMPTS) throw overloaded("too many calls are changing the same data");
-      } finally {
-        state.open = false;
       }
       await sleep(Math.random() * 2 ** attempt);
     }
   }
 
+  /** Runs reads that all see one instant. */
+  snapshot<T>(work: (tx: Tx) => Promise<T>): Promise<T> {
+    return this.within(this.sql.transaction().setIsolationLevel("repeatable read").setAccessMode("read only"), work);
+  }
+
   async close(): Promise<void> {
     await this.pool.end();
     await this.backend.close?.();
+  }
+
+  private async within<T>(transaction: TransactionBuilder<Tables>, work: (tx: Tx) => Promise<T>): Promise<T> {
+    const state = { open: true };
+    try {
+      return await transaction.execute((tx) => this.openTransaction?.run(state, work, tx) ?? work(tx));
+    } finally {
+      state.open = false;
+    }
   }
 
   private async connect(): Promise<PostgresPoolClient> {
@@ -68,7 +103,7 @@ export class Database {
       throw unavailable(error);
     });
     const query = (text: string, values: unknown[]) =>
-      client.query(text, values).catch((error) => {
+      client.query({ text, values, name: PREPARED_NAME.exec(text)?.[1] }).catch((error) => {
         throw translateFailure(error);
       });
     // Kysely's type also has a form for cursors, which are not used.

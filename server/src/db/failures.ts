@@ -1,5 +1,5 @@
 import pg from "pg";
-import { overloaded, PlinthError } from "../errors.js";
+import { overloaded, PlinthError, siteDeleted } from "../errors.js";
 
 /** Connection, resources (disk full), operator intervention, system error, a standby, a session's time-out. */
 const UNAVAILABLE = /^(08|53|57P|58|25006|25P03)/;
@@ -16,9 +16,7 @@ export function translateFailure(error: unknown): unknown {
   if (!(error instanceof pg.DatabaseError)) return error instanceof TypeError ? error : unavailable(error);
   if (UNAVAILABLE.test(error.code ?? "")) return unavailable(error);
   if (error.code === STATEMENT_TIMED_OUT) return overloaded("a database query took too long");
-  if (error.code === FOREIGN_KEY_VIOLATION && error.constraint?.endsWith("_site_id_fkey")) {
-    return new PlinthError("NOT_FOUND", "the site has just been deleted", { kind: "site", name: "" });
-  }
+  if (error.code === FOREIGN_KEY_VIOLATION && error.constraint?.endsWith("_site_id_fkey")) return siteDeleted();
   return error;
 }
 

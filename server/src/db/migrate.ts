@@ -2,9 +2,13 @@ import { sql } from "kysely";
 import { StartupError } from "../errors.js";
 import type { Database } from "./database.js";
 import { sites } from "./migrations/001-sites.js";
+import { store } from "./migrations/002-store.js";
 
 /** A released migration is never edited. A breaking one locks out the releases before it. */
-const MIGRATIONS = [{ statements: sites, breaking: true }];
+const MIGRATIONS = [
+  { statements: sites, breaking: true },
+  { statements: store, breaking: true },
+];
 
 /** Brings the schema up to date in one transaction. Replicas that start together take turns. */
 export async function migrate(database: Database): Promise<void> {

@@ -3,7 +3,7 @@ import type { ColumnType, Generated } from "kysely";
 /** Read as a value, written as JSON text: pg would send an array as a PostgreSQL array. */
 type Jsonb<T> = ColumnType<T, string, string>;
 
-/** The schema as the migrations leave it. */
+/** The tables that the query builder reaches. The rest are reached by SQL of their own, which types its rows. */
 export interface Tables {
   migrations: { version: number; breaking: boolean };
   installation: { secret_fingerprint: string };
@@ -24,4 +24,13 @@ export interface Tables {
     expire_time: Date | null;
     revoke_time: Date | null;
   };
+  store_state: {
+    site_id: number;
+    epoch: Generated<string>;
+    last_change: Generated<number>;
+    pruned_through: Generated<number>;
+    definitions_version: Generated<string>;
+  };
+  definitions: { site_id: number; key: string; definition: Buffer };
+  write_requests: { site_id: number; request_id: string; digest: Buffer; result: Buffer; time: Date };
 }

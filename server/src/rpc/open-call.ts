@@ -6,7 +6,7 @@ import {
   type ServerMethodDefinition,
   status,
 } from "@grpc/grpc-js";
-import { PlinthError } from "../errors.js";
+import { PlinthError, siteDeleted } from "../errors.js";
 import type { Limits } from "../limits.js";
 import type { Log } from "../log.js";
 import type { Authenticator, Caller } from "./context.js";
@@ -87,8 +87,7 @@ export class OpenCall {
     if (!this.caller) return;
     try {
       const { site } = await this.authenticate();
-      if (site.id !== this.caller.site.id)
-        throw new PlinthError("NOT_FOUND", "the site was deleted", { kind: "site", name: site.name });
+      if (site.id !== this.caller.site.id) throw siteDeleted();
     } catch (error) {
       if (this.isLongLived) this.end(error);
     }

@@ -116,7 +116,7 @@ class Walk {
   }
 
   private value(field: DescField, wireType: WireType): void {
-    this.count();
+    if (field.parent.typeName !== JSON_VALUE) this.count();
     if (wireType !== wireTypeOf(field)) this.refuse("is sent as another type than the API gives it");
     if (field.message) this.message(field.message, this.lengthDelimited(wireType));
     else if (field.enum) {

@@ -28,6 +28,7 @@ const CODES: Record<Reason, status> = {
   SHUTTING_DOWN: status.UNAVAILABLE,
   DEADLINE_EXCEEDED: status.DEADLINE_EXCEEDED,
   REQUEST_MALFORMED: status.INVALID_ARGUMENT,
+  RESUME_TOKEN_EXPIRED: status.OUT_OF_RANGE,
 };
 
 export function toStatus(error: PlinthError): StatusObject {

@@ -1,6 +1,7 @@
-import { createHash, randomBytes } from "node:crypto";
+import { randomBytes } from "node:crypto";
 import type { Selectable } from "kysely";
 import type { ApiKey, CreateApiKeyRequest, CreateApiKeyResponse } from "#gen/sites.js";
+import { countCodePoints, digest } from "../canonical.js";
 import type { Sql } from "../db/database.js";
 import type { Tables } from "../db/tables.js";
 import { invalidField, notFound, quote } from "../errors.js";
@@ -12,7 +13,7 @@ export const KEY_PREFIX = "plinth_";
 const MOST_LABEL_CHARACTERS = 200;
 
 /** A key has 256 random bits, so a fast hash is as good as a slow one. */
-export const digestKey = (secret: string): Buffer => createHash("sha256").update(secret).digest();
+export const digestKey = (secret: string): Buffer => digest(secret, 32);
 
 export async function createApiKey(
   sql: Sql,
@@ -20,7 +21,7 @@ export async function createApiKey(
   request: CreateApiKeyRequest,
 ): Promise<CreateApiKeyResponse> {
   const { label } = request;
-  const characters = [...label].length;
+  const characters = countCodePoints(label);
   if (characters > MOST_LABEL_CHARACTERS) {
     throw invalidField("label", `must have at most ${MOST_LABEL_CHARACTERS} characters, not ${characters}`);
   }

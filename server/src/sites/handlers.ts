@@ -1,5 +1,5 @@
 import type { SitesDefinition } from "#gen/sites.js";
-import type { Sql } from "../db/database.js";
+import type { Database } from "../db/database.js";
 import { required } from "../errors.js";
 import type { Limits } from "../limits.js";
 import type { Pager } from "../paging.js";
@@ -9,14 +9,15 @@ import { createApiKey, listApiKeys, revokeApiKey } from "./api-keys.js";
 import { createSite, deleteSite, getSite, listSites, serializeConfig, setSiteConfig } from "./sites.js";
 
 interface Parts {
-  sql: Sql;
+  database: Database;
   pager: Pager;
   limits: Limits;
   /** Called once a key has been revoked or a site deleted. */
   onAccessEnded(): void;
 }
 
-export function sitesHandlers({ sql, pager, limits, onAccessEnded }: Parts): Handlers<SitesDefinition> {
+export function sitesHandlers({ database, pager, limits, onAccessEnded }: Parts): Handlers<SitesDefinition> {
+  const { sql } = database;
   return {
     async getCaller(_, { caller }) {
       return { site: caller.site.name, apiKey: caller.key, scopes: [...caller.scopes], serverVersion: VERSION, limits };
@@ -36,7 +37,7 @@ export function sitesHandlers({ sql, pager, limits, onAccessEnded }: Parts): Han
       return { sites: rows, nextPageToken };
     },
     async deleteSite({ name }) {
-      await deleteSite(sql, required(name, "name"));
+      await deleteSite(database, required(name, "name"));
       onAccessEnded();
       return {};
     },

@@ -1,6 +1,6 @@
 import type { Selectable } from "kysely";
 import type { Site } from "#gen/sites.js";
-import type { Sql } from "../db/database.js";
+import { type Database, liftTimeLimit, type Sql } from "../db/database.js";
 import type { Tables } from "../db/tables.js";
 import { alreadyExists, invalidField, notFound, quote } from "../errors.js";
 import { checkLimit, type Limits } from "../limits.js";
@@ -50,10 +50,13 @@ export async function setSiteConfig(sql: Sql, site: Caller["site"], config: stri
 }
 
 /** The site's rows in every other table go with it, by their foreign keys. */
-export async function deleteSite(sql: Sql, name: string): Promise<void> {
+export async function deleteSite(database: Database, name: string): Promise<void> {
   if (name === DEFAULT_SITE) throw invalidField("name", `is "${DEFAULT_SITE}", the site that cannot be deleted`);
-  const query = sql.deleteFrom("sites").where("name", "=", name).returning("id");
-  await query.executeTakeFirstOrThrow(() => notFound("site", name));
+  await database.transaction(async (tx) => {
+    await liftTimeLimit(tx);
+    const query = tx.deleteFrom("sites").where("name", "=", name).returning("id");
+    await query.executeTakeFirstOrThrow(() => notFound("site", name));
+  });
 }
 
 export function serializeConfig(config: object | undefined, limits: Limits): string {

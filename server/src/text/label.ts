@@ -1,4 +1,5 @@
 import { type TextLabel, TextStyle } from "#gen/text_layout.js";
+import { countCodePoints } from "../canonical.js";
 import { checkRange } from "../errors.js";
 import { checkLimit, type Limits } from "../limits.js";
 import { drawMask } from "../raster/canvas.js";
@@ -29,9 +30,7 @@ export function planLabel(label: TextLabel, field: string, fonts: Fonts, limits:
   const style = label.style ?? TextStyle.create();
   // One line: tabs and line ends draw as spaces.
   const text = label.text.replace(/\r\n|[\t\n\v\f\r]/g, " ");
-  let characters = 0;
-  for (const _ of text) characters++;
-  checkLimit(limits, "label_characters", characters, `the length of ${field}.text`);
+  checkLimit(limits, "label_characters", countCodePoints(text), `the length of ${field}.text`);
   const size = checkRange(style.size || 16, `${field}.style.size`, 0.1, 4096);
   const widthScale = checkRange(style.widthScale || 1, `${field}.style.width_scale`, 0.1, 10);
   const loadFace = fonts.choose(style, `${field}.style`);

@@ -60,6 +60,11 @@ export const ErrorReason = {
   ERROR_REASON_DEADLINE_EXCEEDED: "ERROR_REASON_DEADLINE_EXCEEDED",
   /** ERROR_REASON_REQUEST_MALFORMED - INVALID_ARGUMENT: the bytes sent are not a gRPC request for this method. */
   ERROR_REASON_REQUEST_MALFORMED: "ERROR_REASON_REQUEST_MALFORMED",
+  /**
+   * ERROR_REASON_RESUME_TOKEN_EXPIRED - OUT_OF_RANGE: the changes since a resume token are no longer kept, or the
+   * data was restored. Read the present state again, and watch from there.
+   */
+  ERROR_REASON_RESUME_TOKEN_EXPIRED: "ERROR_REASON_RESUME_TOKEN_EXPIRED",
   UNRECOGNIZED: "UNRECOGNIZED",
 } as const;
 
@@ -91,6 +96,7 @@ export namespace ErrorReason {
   export type ERROR_REASON_SHUTTING_DOWN = typeof ErrorReason.ERROR_REASON_SHUTTING_DOWN;
   export type ERROR_REASON_DEADLINE_EXCEEDED = typeof ErrorReason.ERROR_REASON_DEADLINE_EXCEEDED;
   export type ERROR_REASON_REQUEST_MALFORMED = typeof ErrorReason.ERROR_REASON_REQUEST_MALFORMED;
+  export type ERROR_REASON_RESUME_TOKEN_EXPIRED = typeof ErrorReason.ERROR_REASON_RESUME_TOKEN_EXPIRED;
   export type UNRECOGNIZED = typeof ErrorReason.UNRECOGNIZED;
 }
 
@@ -171,6 +177,9 @@ export function errorReasonFromJSON(object: any): ErrorReason {
     case 24:
     case "ERROR_REASON_REQUEST_MALFORMED":
       return ErrorReason.ERROR_REASON_REQUEST_MALFORMED;
+    case 25:
+    case "ERROR_REASON_RESUME_TOKEN_EXPIRED":
+      return ErrorReason.ERROR_REASON_RESUME_TOKEN_EXPIRED;
     case -1:
     case "UNRECOGNIZED":
     default:
@@ -230,6 +239,8 @@ export function errorReasonToNumber(object: ErrorReason): number {
       return 23;
     case ErrorReason.ERROR_REASON_REQUEST_MALFORMED:
       return 24;
+    case ErrorReason.ERROR_REASON_RESUME_TOKEN_EXPIRED:
+      return 25;
     case ErrorReason.UNRECOGNIZED:
     default:
       return -1;

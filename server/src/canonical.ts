@@ -1,0 +1,20 @@
+import { createHash } from "node:crypto";
+
+export const isRecord = (value: unknown): value is Record<string, unknown> =>
+  typeof value === "object" && value !== null && !Array.isArray(value);
+
+/** JSON with sorted keys: clients send the entries of a map in any order. */
+export function canonicalJson(value: unknown): string {
+  return JSON.stringify(value, (_, inner) =>
+    isRecord(inner) ? Object.fromEntries(Object.entries(inner).sort(([a], [b]) => (a < b ? -1 : 1))) : inner,
+  );
+}
+
+export const digest = (data: string | Uint8Array, bytes = 16): Buffer =>
+  createHash("sha256").update(data).digest().subarray(0, bytes);
+
+export function countCodePoints(text: string): number {
+  let count = 0;
+  for (const _ of text) count++;
+  return count;
+}

@@ -1,0 +1,88 @@
+import type { FieldType } from "#gen/object_store.js";
+import { canonicalJson, countCodePoints } from "../../canonical.js";
+import { quote } from "../../errors.js";
+import { comparable } from "../comparison.js";
+import { reachedValues, soleValue } from "../field-names.js";
+import type { Fields, ObjectRow } from "../objects.js";
+import { toInstant } from "../times.js";
+import type { DeclaredField, Definition } from "./definition.js";
+
+const TYPES: Partial<Record<FieldType, [description: string, test: (value: unknown) => boolean]>> = {
+  FIELD_TYPE_TEXT: ["text", (value) => typeof value === "string"],
+  FIELD_TYPE_INTEGER: ["a whole number within ±(2^53 - 1)", Number.isSafeInteger],
+  FIELD_TYPE_REAL: ["a number", (value) => typeof value === "number"],
+  FIELD_TYPE_BOOLEAN: ["true or false", (value) => typeof value === "boolean"],
+  FIELD_TYPE_TIME: [
+    'an RFC 3339 time, such as "2030-01-31T12:00:00Z"',
+    (value) => typeof value === "string" && !!toInstant(value),
+  ],
+};
+
+/** The same object if no default applies. */
+export function withDefaults(fields: Fields, definition: Definition | undefined): Fields {
+  const defaults = [...(definition?.fields.values() ?? [])].flatMap(
+    ({
+      field: {
+        names: [name = ""],
+      },
+      rules,
+    }) => (rules.defaultValue === undefined || Object.hasOwn(fields, name) ? [] : [[name, rules.defaultValue]]),
+  );
+  return defaults.length ? { ...fields, ...Object.fromEntries(defaults) } : fields;
+}
+
+/** The first rule that the object breaks. `problem` continues a sentence that starts with the field's name. */
+export function brokenRule(
+  row: ObjectRow,
+  definition: Definition | undefined,
+): { name: string; problem: string } | undefined {
+  for (const declared of definition?.fields.values() ?? []) {
+    const problem = fieldProblem(row, declared);
+    if (problem) return { name: declared.rules.name, problem };
+  }
+  return undefined;
+}
+
+function fieldProblem(row: ObjectRow, declared: DeclaredField): string | undefined {
+  const { field, rules } = declared;
+  const values = reachedValues(row.fields, field.names);
+  if (rules.required && values.every((value) => value === null)) return "is required";
+  if (values.length && soleValue(row, field) === undefined) {
+    if (rules.list) return valueProblem(values.flat(), declared);
+    if (TYPES[rules.type]) return "lies inside a list, and is not declared as one";
+  }
+  return firstProblem(values, (value) => valueProblem(value, declared));
+}
+
+export function valueProblem(value: unknown, declared: DeclaredField): string | undefined {
+  const { list, type } = declared.rules;
+  if (value === null) return undefined;
+  if (list && !Array.isArray(value)) return `must be a list, not ${quote(value)}`;
+  const elements = Array.isArray(value) && (list || !TYPES[type]) ? value : [value];
+  return firstProblem(elements, (element) => elementProblem(element, declared));
+}
+
+export function elementProblem(value: unknown, { rules, allowed, comparison }: DeclaredField): string | undefined {
+  const [description, isOfType] = TYPES[rules.type] ?? [];
+  if (isOfType && !isOfType(value)) return `must be ${description}, not ${quote(value)}`;
+  const { minLength, maxLength, minimum, maximum } = rules;
+  if (typeof value === "string" && (minLength !== undefined || maxLength !== undefined)) {
+    const length = countCodePoints(value);
+    if (length < (minLength ?? 0)) return `must have at least ${minLength} characters, not ${length}`;
+    if (length > (maxLength ?? length)) return `must have at most ${maxLength} characters, not ${length}`;
+  }
+  if (typeof value === "number" && value < (minimum ?? value)) return `must be at least ${minimum}, not ${value}`;
+  if (typeof value === "number" && value > (maximum ?? value)) return `must be at most ${maximum}, not ${value}`;
+  if (allowed.size && !allowed.has(canonicalJson(comparable(value, comparison)))) {
+    return `must be one of ${quote(rules.allowedValues)}, not ${quote(value)}`;
+  }
+  return undefined;
+}
+
+function firstProblem(values: unknown[], problemOf: (value: unknown) => string | undefined): string | undefined {
+  for (const value of values) {
+    const problem = problemOf(value);
+    if (problem) return problem;
+  }
+  return undefined;
+}

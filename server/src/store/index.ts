@@ -1,0 +1,3 @@
+export { objectStoreHandlers } from "./handlers.js";
+export { keepHouse } from "./housekeeping.js";
+export { Store } from "./store.js";

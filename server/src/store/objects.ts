@@ -1,0 +1,35 @@
+import type { StoredObject } from "#gen/object_store.js";
+
+export type Fields = Record<string, unknown>;
+
+/** An object as the tables hold it. */
+export interface ObjectRow {
+  path: string;
+  fields: Fields;
+  etag: string;
+  create_time: Date;
+  update_time: Date;
+}
+
+/** The root object exists before it is first written. */
+export const UNWRITTEN_ROOT: ObjectRow = {
+  path: "/",
+  fields: {},
+  etag: "0",
+  create_time: new Date(0),
+  update_time: new Date(0),
+};
+
+export const idOf = (path: string): string => path.slice(path.lastIndexOf("/") + 1);
+
+export function toStoredObject(row: ObjectRow, project = (fields: Fields) => fields): StoredObject {
+  const { path, etag } = row;
+  return {
+    path,
+    id: idOf(path),
+    fields: project(row.fields),
+    etag,
+    createTime: row.create_time,
+    updateTime: row.update_time,
+  };
+}

@@ -1,0 +1,95 @@
+import { sql } from "kysely";
+import {
+  type AggregateRequest,
+  type AggregateResponse,
+  type Aggregation,
+  AggregationResult,
+} from "#gen/object_store.js";
+import type { Tx } from "../../db/database.js";
+import { invalidField } from "../../errors.js";
+import { checkLimit, type Limits } from "../../limits.js";
+import { comparisonOf, type Definition } from "../definitions/definition.js";
+import { parseOwnField } from "../field-names.js";
+import type { Path } from "../paths.js";
+import type { Store } from "../store.js";
+import { elementsOf, type Fragment, sortColumns } from "./field-sql.js";
+import { Planner } from "./planner.js";
+import { readQuery } from "./query.js";
+import { countMatches } from "./search.js";
+
+const MOST_AGGREGATIONS = 20;
+const DEFAULT_VALUES = 100;
+/** The values of a facet, together. */
+const FACET_BYTES = 2 ** 20;
+
+type Run = (tx: Tx, matches: Fragment) => Promise<Partial<AggregationResult>>;
+
+export function aggregate(
+  store: Store,
+  siteId: number,
+  collection: Path,
+  request: AggregateRequest,
+): Promise<AggregateResponse> {
+  if (request.aggregations.length > MOST_AGGREGATIONS) {
+    throw invalidField("aggregations", `must be at most ${MOST_AGGREGATIONS}, not ${request.aggregations.length}`);
+  }
+  return store.read(siteId, async (snapshot) => {
+    const defaults = request.ignoreDefaults ? undefined : snapshot.catalog.covering(collection)?.given.searchDefaults;
+    const query = readQuery(collection, { filter: request.filter ?? defaults?.filter }, snapshot.catalog, store.limits);
+    const runs = request.aggregations.map((one, at) =>
+      readAggregation(one, query.definition, store.limits, `aggregations[${at}]`),
+    );
+    const planner = await Planner.for(snapshot, query);
+    const results = [];
+    for (const run of runs) results.push(AggregationResult.create(await run(snapshot.tx, await planner.allMatches())));
+    return { count: await countMatches(snapshot, planner, query), results };
+  });
+}
+
+function readAggregation(
+  { kind, maxValues }: Aggregation,
+  definition: Definition | undefined,
+  limits: Limits,
+  where: string,
+): Run {
+  if (!kind) throw invalidField(where, "must be a sum, a minimum, a maximum or a count_by");
+  if (maxValues && kind.$case !== "countBy") throw invalidField(`${where}.max_values`, "needs count_by");
+  checkLimit(limits, "page_size", maxValues, `${where}.max_values`);
+  const field = parseOwnField(kind.value, `${where}.${kind.$case === "countBy" ? "count_by" : kind.$case}`);
+  // Each value twice, side by side: as it compares, and as it was written.
+  const values = (matches: Fragment) => sql`
+    select o.key, compared, written from (${matches}) o,
+      rows from (${elementsOf("o", field, comparisonOf(field, definition))}, ${elementsOf("o", field, "exact")}) as value (compared, written)
+    where jsonb_typeof(compared) in ('boolean', 'number', 'string')`;
+  const sorted = (direction: Fragment) =>
+    sql.join(sortColumns(sql`compared`).map((column) => sql`${column} ${direction}`));
+
+  if (kind.$case === "countBy") {
+    const most = maxValues || DEFAULT_VALUES;
+    return async (tx, matches) => {
+      const { rows } = await sql<{ value: unknown; count: number }>`
+        select count, case when row_number() over running = 1 or sum(length(written)) over running <= ${FACET_BYTES} then written::jsonb end as value
+        from (
+          select compared, count(distinct key), min(written::text collate "C") as written from (${values(matches)}) found
+          group by compared order by 2 desc, ${sorted(sql`asc`)} limit ${most + 1}
+        ) commonest window running as (order by count desc, ${sorted(sql`asc`)} rows unbounded preceding)
+        order by row_number() over running
+      `.execute(tx);
+      const counts = rows.slice(0, most).filter(({ value }) => value !== null);
+      return { counts, moreValues: counts.length < rows.length };
+    };
+  }
+  return async (tx, matches) => {
+    const query =
+      kind.$case === "sum"
+        ? sql<{
+            value: unknown;
+          }>`select to_jsonb(coalesce(sum(written::numeric) filter (where jsonb_typeof(written) = 'number'), 0)) as value from (${values(matches)}) found`
+        : sql<{
+            value: unknown;
+          }>`select written as value from (${values(matches)}) found order by ${sorted(kind.$case === "minimum" ? sql`asc` : sql`desc`)}, key limit 1`;
+    const value = (await query.execute(tx)).rows[0]?.value;
+    if (value === Infinity || value === -Infinity) throw invalidField(`${where}.sum`, "is too large for a number");
+    return { value };
+  };
+}

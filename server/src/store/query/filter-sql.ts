@@ -1,0 +1,90 @@
+import { sql } from "kysely";
+import { markWords } from "../../folding.js";
+import { isScalar } from "../comparison.js";
+import { beneath, keyOf } from "../paths.js";
+import { allOf, anyOf, documentOf, elementsOf, type Fragment, jsonPath } from "./field-sql.js";
+import type { Bound, Predicate, Test } from "./filter.js";
+
+/** What a filter means, as a condition on the objects table under the name `table`. Indexes only narrow it. */
+export function filterSql(predicate: Predicate, table: string): Fragment {
+  switch (predicate.kind) {
+    case "all":
+      return allOf(predicate.parts.map((part) => filterSql(part, table)));
+    case "any":
+      return anyOf(predicate.parts.map((part) => filterSql(part, table)));
+    case "not":
+      return sql`(not ${filterSql(predicate.part, table)})`;
+    case "child":
+    case "parent": {
+      const { collection, part } = predicate;
+      const other = `${table}o`;
+      const path = sql.ref(`${table}.path`);
+      const related =
+        predicate.kind === "child"
+          ? sql`${sql.ref(`${other}.shape`)} = ${collection.shape} and ${beneath(other, sql`(${path} || ${`/${collection.last}/`}::text)`)}`
+          : sql`${sql.ref(`${other}.key`)} = ${keyOf(sql`regexp_replace(${path}, '/[^/]+/[^/]+$', '')`)}`;
+      // The offset keeps it a look-up for each object; as a join on a range it could compare every pair.
+      return sql`exists (select from objects ${sql.id(other)} where ${sql.ref(`${other}.site_id`)} = ${sql.ref(`${table}.site_id`)}
+        and ${related} and ${filterSql(part, other)} offset 0)`;
+    }
+    default:
+      return testSql(predicate, table);
+  }
+}
+
+function testSql(test: Test, table: string): Fragment {
+  const { field, comparison } = test;
+  const document = documentOf(table, field, comparison);
+  // JSON paths compare text by code point, and never match values of different types.
+  const someElement = (condition: string, variables: object) =>
+    sql`jsonb_path_exists(${document}, ${jsonPath(field, ` ? (@.type() != "array" && (${condition}))`)}, ${JSON.stringify(variables)}::jsonb)`;
+  const reached = sql`jsonb_path_query(${document}, ${jsonPath(field)})`;
+
+  switch (test.kind) {
+    case "exists":
+      return sql`exists (select from ${reached} value where value <> 'null')`;
+    case "equal": {
+      const scalars = test.values.filter(isScalar);
+      const containers = test.values.filter((value) => !isScalar(value)).map((value) => JSON.stringify(value));
+      const among = (values: Fragment) =>
+        sql`exists (select from ${values} value where value = any(${containers}::jsonb[]))`;
+      return anyOf([
+        ...(scalars.length ? [someElement("@ == $values[*]", { values: scalars })] : []),
+        ...(containers.length ? [among(reached), among(elementsOf(table, field, comparison))] : []),
+      ]);
+    }
+    case "range": {
+      const [first] = test.ranges;
+      if (!first) return sql`false`;
+      // Several ranges are all of one side and one sign.
+      const side = (name: "low" | "high", sign: string, bound?: Bound) =>
+        bound ? [`@ ${sign}${bound.inclusive ? "=" : ""} $${name}[*]`] : [];
+      const bounds = (name: "low" | "high") => test.ranges.map((range) => range[name]?.value);
+      const condition = [...side("low", ">", first.low), ...side("high", "<", first.high)].join(" && ");
+      return someElement(condition, { low: bounds("low"), high: bounds("high") });
+    }
+    case "prefix":
+      return someText(elementsOf(table, field, comparison), test.values, (text) => sql`starts_with(${text}, needle)`);
+    case "contains":
+      return someText(
+        elementsOf(table, field, "marked"),
+        test.values,
+        (text) => sql`strpos(replace(replace(${text}, 'A', ''), 'Z', ''), needle) > 0`,
+      );
+    default: {
+      // No word is empty, and every word starts with nothing.
+      const needles =
+        test.kind === "word"
+          ? test.values.filter(Boolean).map(markWords)
+          : test.values.map((value) => markWords(value).replace(/Z$/, "") || "A");
+      const spaced = (text: Fragment) =>
+        needles.some((needle) => needle.includes(" ")) ? sql`regexp_replace(${text}, '[ \t\r\n]+', ' ', 'g')` : text;
+      return someText(elementsOf(table, field, "marked"), needles, (text) => sql`strpos(${spaced(text)}, needle) > 0`);
+    }
+  }
+}
+
+function someText(elements: Fragment, needles: string[], holds: (text: Fragment) => Fragment): Fragment {
+  return sql`exists (select from ${elements} value, unnest(${needles}::text[]) needle
+    where jsonb_typeof(value) = 'string' and ${holds(sql`((value #>> '{}') collate "C")`)})`;
+}

@@ -1,0 +1,193 @@
+// Picks what a search reads. PostgreSQL cannot: it knows nothing of what the entries and the JSON hold.
+import { sql } from "kysely";
+import { wordsOf } from "../../folding.js";
+import type { Index, SortField } from "../definitions/definition.js";
+import { entryPrefix } from "../index-entries.js";
+import { inCollection } from "../paths.js";
+import { lexemeTag, overflowLexeme, trigramLexemes, wordLexeme } from "../search-terms.js";
+import type { Snapshot } from "../store.js";
+import type { Fragment } from "./field-sql.js";
+import type { Predicate, Test } from "./filter.js";
+import { filterSql } from "./filter-sql.js";
+import { accessBy, type IndexAccess, type Span, startingWith } from "./index-access.js";
+import type { Query } from "./query.js";
+
+/** Up to this many candidates are fetched and sorted. With more, reading in order soon fills a page. */
+const FEW = 5000;
+const MOST_PROBES = 4;
+const MOST_LEXEMES = 200;
+
+/** A query for the keys of objects among which are all the matches. */
+interface Source {
+  keys: Fragment;
+  used: Predicate[];
+}
+
+/** An index that gives the matches in the order asked for. */
+export interface OrderedAccess extends IndexAccess {
+  span: Span;
+  backwards: boolean;
+}
+
+export class Planner {
+  private readonly conditions: Predicate[];
+  private probed: Promise<{ source: Source; count: number } | undefined> | undefined;
+
+  private constructor(
+    private readonly snapshot: Snapshot,
+    private readonly query: Query,
+    private readonly regular: Set<Index>,
+  ) {
+    this.conditions = conjuncts(query.predicate);
+  }
+
+  static async for(snapshot: Snapshot, query: Query): Promise<Planner> {
+    const indexes = query.definition?.indexes ?? [];
+    const spans = indexes.map((index) => startingWith(entryPrefix(index, query.collection)));
+    const flags = sql<{ regular: boolean }>`
+      select not exists (
+        select from index_entries where site_id = ${snapshot.siteId} and irregular and entry >= low and entry < high offset 0
+      ) as regular from ${spanRows(spans)}`;
+    const rows = indexes.length ? (await flags.execute(snapshot.tx)).rows : [];
+    return new Planner(snapshot, query, new Set(indexes.filter((_, at) => rows[at]?.regular)));
+  }
+
+  /** The best way to a page of matches. */
+  async page(): Promise<{ ordered: OrderedAccess } | { matches: Fragment }> {
+    const ordered = this.orderedAccess();
+    const narrowsMore = this.sources(this.conditions).some(({ used }) =>
+      used.some((one) => !ordered?.used.includes(one as Test)),
+    );
+    if (ordered && !narrowsMore) return { ordered };
+    const best = await this.smallestSource();
+    if (best && best.count <= FEW) return { matches: this.matchesAmong(best.source) };
+    if (ordered) return { ordered };
+    return { matches: this.matchesAmong(this.query.order.length ? best?.source : undefined) };
+  }
+
+  /** A query for all the matching rows of the objects table. */
+  async allMatches(): Promise<Fragment> {
+    return this.matchesAmong((await this.smallestSource())?.source);
+  }
+
+  /** For a LATERAL join: the object of a key, if it matches. The offset keeps it one look-up for each key. */
+  matchAt(key: Fragment): Fragment {
+    return sql`(select * from (select * from objects where site_id = ${this.snapshot.siteId} and key = ${key} offset 0) o where ${this.matching()})`;
+  }
+
+  private matchesAmong(source: Source | undefined): Fragment {
+    if (!source) return sql`select * from objects o where site_id = ${this.snapshot.siteId} and ${this.matching()}`;
+    return sql`select o.* from (select distinct key from (${source.keys}) keys) candidate, lateral ${this.matchAt(sql`candidate.key`)} o`;
+  }
+
+  private matching(): Fragment {
+    return sql`${inCollection("o", this.query.collection)} and ${filterSql(this.query.predicate, "o")}`;
+  }
+
+  private smallestSource() {
+    this.probed ??= (async () => {
+      const sources = this.sources(this.conditions).slice(0, MOST_PROBES);
+      if (!sources.length) return undefined;
+      const counts = sources.map(
+        ({ keys }) => sql`(select count(*)::int from (select from (${keys}) keys limit ${sql.lit(FEW + 1)}) few)`,
+      );
+      const { rows } = await sql<{ counts: number[] }>`select array[${sql.join(counts)}] as counts`.execute(
+        this.snapshot.tx,
+      );
+      return sources
+        .map((source, at) => ({ source, count: rows[0]?.counts[at] ?? 0 }))
+        .sort((a, b) => a.count - b.count)[0];
+    })();
+    return this.probed;
+  }
+
+  private accesses(conditions: Predicate[]): (IndexAccess & { index: Index })[] {
+    const { definition, collection } = this.query;
+    const all = (definition?.indexes ?? []).map((index) => ({
+      index,
+      ...accessBy(index, collection, conditions, this.regular.has(index)),
+    }));
+    return all.sort((a, b) => b.used.length - a.used.length);
+  }
+
+  private orderedAccess(): OrderedAccess | undefined {
+    for (const access of this.accesses(this.conditions)) {
+      const [span, ...more] = access.spans;
+      const isRegular = this.regular.has(access.index);
+      if (!span || more.length || (access.free.length && !isRegular)) continue;
+      // A field that has one value in every match does not order them.
+      const pinned = access.index.fields.slice(0, access.index.fields.length - access.free.length);
+      const order = this.query.order.filter(
+        ({ field }) => !(isRegular && pinned.some((one) => one.field.id === field.id)),
+      );
+      const backwards = order[0]?.descending !== access.free[0]?.descending;
+      const agrees = (sort: SortField, at: number) =>
+        sort.field.id === order[at]?.field.id && (sort.descending !== order[at].descending) === backwards;
+      if (order.length === access.free.length && access.free.every(agrees)) return { ...access, span, backwards };
+    }
+    return undefined;
+  }
+
+  private sources(conditions: Predicate[]): Source[] {
+    const indexed = this.accesses(conditions).filter(({ used }) => used.length);
+    const ofSpans = indexed.map(({ spans, used }) => ({
+      used,
+      keys: sql`select key from ${spanRows(spans)}, lateral (
+        select key from index_entries where site_id = ${this.snapshot.siteId} and entry >= low and entry < high offset 0) found`,
+    }));
+    const others = conditions.flatMap((condition) => {
+      const keys = this.keysFor(condition);
+      return keys ? [{ keys, used: [condition] }] : [];
+    });
+    return [...others, ...ofSpans];
+  }
+
+  private keysFor(condition: Predicate): Fragment | undefined {
+    const { collection, definition } = this.query;
+    if (condition.kind === "any") {
+      const branches = condition.parts.map((part) => this.sources(conjuncts(part))[0]?.keys);
+      const isServed = branches.length > 0 && branches.every(Boolean);
+      return isServed
+        ? sql.join(
+            branches.map((keys) => sql`(${keys})`),
+            sql` union all `,
+          )
+        : undefined;
+    }
+    if (condition.kind === "equal" && condition.field.builtIn === "#id" && !collection.isPattern) {
+      const keys = condition.values.filter((id) => typeof id === "string").map((id) => collection.child(id).key);
+      return sql`select unnest(${keys}::text[]) collate "C" as key`;
+    }
+    if (condition.kind !== "word" && condition.kind !== "wordStart" && condition.kind !== "contains") return undefined;
+    if (!definition?.fields.get(condition.field.id)?.rules.wordsIndexed) return undefined;
+    const search = lexemeQuery(
+      lexemeTag(this.snapshot.siteId, definition, condition.field),
+      condition.kind,
+      condition.values,
+    );
+    // The tag stands for the site. Naming the site too would invite a walk through all of its objects.
+    return search ? sql`select key from objects where words @@ ${search}::tsquery` : undefined;
+  }
+}
+
+const conjuncts = (predicate: Predicate): Predicate[] =>
+  predicate.kind === "all" ? predicate.parts.flatMap(conjuncts) : [predicate];
+
+const spanRows = (spans: Span[]): Fragment =>
+  sql`unnest(${spans.map(({ from }) => from)}::bytea[], ${spans.map(({ to }) => to)}::bytea[]) as span (low, high)`;
+
+/** Undefined if some value has nothing that the word index holds: no word, or fewer than three characters. */
+function lexemeQuery(tag: string, kind: "word" | "wordStart" | "contains", values: string[]): string | undefined {
+  if (values.length > MOST_LEXEMES) return undefined;
+  const quoted = (lexeme: string) => `'${lexeme.replace(/['\\]/g, "$&$&")}'`;
+  const alternatives = values.map((value) => {
+    const start = [...value.slice(0, 200)].slice(0, 50).join("");
+    if (kind === "contains") return [...trigramLexemes(tag, start)].map(quoted);
+    const words = wordsOf(value);
+    return words
+      .slice(0, 10)
+      .map((word, at) => quoted(wordLexeme(tag, word)) + (kind === "wordStart" && at === words.length - 1 ? ":*" : ""));
+  });
+  if (alternatives.some((lexemes) => !lexemes.length)) return undefined;
+  return [...alternatives.map((lexemes) => `(${lexemes.join(" & ")})`), quoted(overflowLexeme(tag))].join(" | ");
+}

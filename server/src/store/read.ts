@@ -1,0 +1,94 @@
+import { sql } from "kysely";
+import type { BatchGetObjectsResponse } from "#gen/object_store.js";
+import { prepared, type Sql } from "../db/database.js";
+import { checkLimit, type Limits } from "../limits.js";
+import { type Fields, type ObjectRow, toStoredObject, UNWRITTEN_ROOT } from "./objects.js";
+import { beneath, type Path } from "./paths.js";
+
+const selectEach = prepared<ObjectRow & { place: number }>(
+  "select_each_object",
+  `select place::int, path, fields, etag, create_time, update_time
+  from unnest($1::int[], $2::text[]) with ordinality as wanted (site_id, key, place),
+    lateral (select * from objects where site_id = wanted.site_id and key = wanted.key limit 1) o`,
+);
+
+/** One result for each look-up, of any sites, in order. */
+export async function lookUpObjects(
+  database: Sql,
+  wanted: { siteId: number; path: Path }[],
+): Promise<(ObjectRow | undefined)[]> {
+  const results = new Array<ObjectRow | undefined>(wanted.length);
+  const rows = await selectEach(database, [wanted.map(({ siteId }) => siteId), wanted.map(({ path }) => path.key)]);
+  for (const row of rows) results[row.place - 1] = row;
+  return results;
+}
+
+const selectWithin = prepared<ObjectRow & { total: number }>(
+  "select_objects_within",
+  `select path, case when whole and total <= $4 then fields end as fields, etag, create_time, update_time, total from (
+    select o.*, whole, coalesce(sum(size) filter (where whole) over (), 0) as total
+    from (select key, bool_or(whole) as whole from unnest($2::text[], $3::boolean[]) as given (key, whole) group by key) wanted,
+      lateral (select * from objects where site_id = $1 and key = wanted.key limit 1) o
+  ) found`,
+);
+
+/** By path, as of one instant. The `withoutFields` are only looked for. */
+export async function loadObjects(
+  database: Sql,
+  siteId: number,
+  paths: Path[],
+  limits: Limits,
+  withoutFields: Path[] = [],
+): Promise<Map<string, ObjectRow>> {
+  const all = [...paths, ...withoutFields];
+  const rows = await selectWithin(database, [
+    siteId,
+    all.map(({ key }) => key),
+    all.map((_, at) => at < paths.length),
+    limits.batch_bytes,
+  ]);
+  checkLimit(limits, "batch_bytes", rows[0]?.total ?? 0, "the size of the objects read");
+  return new Map(rows.map(({ total: _, ...row }) => [row.path, row]));
+}
+
+export async function batchGet(
+  database: Sql,
+  siteId: number,
+  paths: Path[],
+  project: (fields: Fields) => Fields,
+  limits: Limits,
+): Promise<BatchGetObjectsResponse> {
+  const found = await loadObjects(database, siteId, paths, limits);
+  if (!found.has("/")) found.set("/", UNWRITTEN_ROOT);
+  // A path asked for twice is answered once, so that the limit on bytes holds for the response too.
+  const texts = [...new Set(paths.map(({ text }) => text))];
+  return {
+    objects: texts.flatMap((text) => found.get(text) ?? []).map((row) => toStoredObject(row, project)),
+    missingPaths: texts.filter((text) => !found.has(text)),
+  };
+}
+
+/** In the order of their paths, in which a name is followed by "/". */
+export async function listCollections(
+  database: Sql,
+  siteId: number,
+  parent: Path,
+  after: string | undefined,
+  count: number,
+): Promise<string[]> {
+  const name = sql`split_part(o.path, '/', ${sql.lit(parent.parts.length + 2)})`;
+  const inParent = sql`site_id = ${siteId} and ${beneath("o", sql`${parent.prefix}::text`)} and o.path <> '/'`;
+  // "0" is the character after "/", so one look-up for each collection skips all of its objects.
+  const next = (previous: unknown) =>
+    sql`(select ${name} from objects o where ${inParent} and key >= ${previous} order by key limit 1)`;
+  const query = parent.hasPlainKeys
+    ? sql<{ name: string }>`
+      with recursive found (name) as (
+        select ${next(after === undefined ? "" : `${parent.prefix}${after}0`)}
+        union all select ${next(sql`${parent.prefix} || found.name || '0'`)} from found where name is not null
+      ) select name from found where name is not null limit ${count}`
+    : sql<{ name: string }>`
+      select name from (select distinct ${name} as name from objects o where ${inParent}) found
+      where name || '/' > ${after === undefined ? "" : `${after}/`} order by name || '/' limit ${count}`;
+  return (await query.execute(database)).rows.map((row) => row.name);
+}

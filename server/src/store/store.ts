@@ -1,0 +1,96 @@
+import { type Database, prepared, type Tx } from "../db/database.js";
+import { gather } from "../db/gather.js";
+import type { Keyring } from "../keyring.js";
+import type { Limits } from "../limits.js";
+import type { Pager } from "../paging.js";
+import { ChangeSignals } from "./change-signals.js";
+import { type Catalog, Catalogs } from "./definitions/catalog.js";
+import { type ObjectRow, UNWRITTEN_ROOT } from "./objects.js";
+import type { Path } from "./paths.js";
+import { lookUpObjects } from "./read.js";
+import { WriteSession } from "./write/session.js";
+
+/** One instant of a site's store. */
+export interface Snapshot {
+  tx: Tx;
+  siteId: number;
+  catalog: Catalog;
+}
+
+const lockSite = prepared<{ last_change: number; definitions_version: string; now: Date }>(
+  "lock_store",
+  `insert into store_state as state (site_id) values ($1)
+  on conflict (site_id) do update set last_change = state.last_change
+  returning last_change, definitions_version, clock_timestamp()::timestamptz(3) as now`,
+);
+
+const readVersion = prepared<{ definitions_version: string }>(
+  "read_definitions_version",
+  "select definitions_version from store_state where site_id = $1",
+);
+
+/** The ways into the objects: a look-up, a snapshot and a write. */
+export class Store {
+  readonly signals: ChangeSignals;
+  private readonly catalogs = new Catalogs();
+  /** By site, the end of its line of writers. */
+  private readonly lines = new Map<number, Promise<unknown>>();
+  private readonly lookUp;
+
+  constructor(
+    readonly database: Database,
+    readonly keyring: Keyring,
+    readonly pager: Pager,
+    readonly limits: Limits,
+  ) {
+    this.signals = new ChangeSignals(database.sql);
+    this.lookUp = gather((wanted: { siteId: number; path: Path }[]) => lookUpObjects(database.sql, wanted));
+  }
+
+  async get(siteId: number, path: Path): Promise<ObjectRow | undefined> {
+    return (await this.lookUp({ siteId, path })) ?? (path.isRoot ? UNWRITTEN_ROOT : undefined);
+  }
+
+  read<T>(siteId: number, work: (snapshot: Snapshot) => Promise<T>): Promise<T> {
+    return this.database.snapshot(async (tx) => {
+      const [state] = await readVersion(tx, [siteId]);
+      return work({ tx, siteId, catalog: await this.catalogs.at(tx, siteId, state?.definitions_version) });
+    });
+  }
+
+  /**
+   * Runs `work` in a transaction that holds the site's write lock. A site's writers wait in line
+   * here first, so that they take one connection between them and never starve its readers.
+   */
+  write<T>(siteId: number, signal: AbortSignal, work: (session: WriteSession) => Promise<T>): Promise<T> {
+    const turn = (this.lines.get(siteId) ?? Promise.resolve()).then(() => {
+      signal.throwIfAborted();
+      return this.transact(siteId, work);
+    });
+    const leave = () => this.lines.get(siteId) === end && this.lines.delete(siteId);
+    const end: Promise<unknown> = turn.then(leave, leave);
+    this.lines.set(siteId, end);
+    return turn;
+  }
+
+  private async transact<T>(siteId: number, work: (session: WriteSession) => Promise<T>): Promise<T> {
+    const [result, lastChange] = await this.database.transaction(async (tx) => {
+      const [state] = await lockSite(tx, [siteId]);
+      if (!state) throw new Error("the lock returned no row");
+      const catalog = await this.catalogs.at(tx, siteId, state.definitions_version);
+      const session = new WriteSession({
+        tx,
+        siteId,
+        catalog,
+        limits: this.limits,
+        now: state.now,
+        lastChange: state.last_change,
+      });
+      const result = await work(session);
+      await session.flush();
+      return [result, session.lastChange] as const;
+    });
+    this.signals.announce(siteId, lastChange);
+    return result;
+  }
+}

@@ -1,0 +1,15 @@
+const RFC_3339 =
+  /^(\d{4}-\d\d-\d\d)[T ]([01]\d|2[0-3]):([0-5]\d):([0-5]\d|60)(?:\.(\d+))?(Z|[+-](?:[01]\d|2[0-3]):[0-5]\d)$/i;
+
+/** RFC 3339 text as UTC with nine decimals, which sorts as the instants do. Undefined if it is no such time. */
+export function toInstant(text: string): string | undefined {
+  const [, day, hour, minute, second, fraction = "", zone = ""] = RFC_3339.exec(text) ?? [];
+  // Date would read 30 February as a day in March.
+  if (!day || new Date(`${day}T00:00:00Z`).toJSON()?.slice(0, 10) !== day) return undefined;
+  const minuteStart = new Date(`${day}T${hour}:${minute}:00${zone.toUpperCase()}`).getTime();
+  const utc = new Date(minuteStart + Number(second) * 1000).toISOString();
+  return /^(?!0000)\d{4}-/.test(utc) ? `${utc.slice(0, 19)}.${fraction.slice(0, 9).padEnd(9, "0")}Z` : undefined;
+}
+
+/** The same form, as a pattern for PostgreSQL's to_char. */
+export const INSTANT_FORMAT = 'YYYY-MM-DD"T"HH24:MI:SS.MS"000000Z"';

@@ -1,0 +1,126 @@
+import { randomBytes } from "node:crypto";
+import type { DeleteObjectRequest, PutObjectRequest, StoredObject, Write } from "#gen/object_store.js";
+import { alreadyExists, invalidField, notFound, PlinthError, quote } from "../../errors.js";
+import { checkLimit, type Limits } from "../../limits.js";
+import { member } from "../field-names.js";
+import { type Fields, type ObjectRow, toStoredObject } from "../objects.js";
+import { type Path, parsePath } from "../paths.js";
+import type { Blame, WriteSession } from "./session.js";
+
+/** A write whose form has been checked, before the transaction. */
+export interface CheckedWrite {
+  path: Path;
+  blame: Blame;
+  apply(session: WriteSession): Promise<Partial<StoredObject>>;
+}
+
+export const unblamed: Blame = (error) => error;
+
+/** Names the item of a list that failed; `item` leads its fields' names. */
+export function blameItem(list: string, index: number, item = ""): Blame {
+  return ({ reason, message, metadata }) => {
+    const field: Record<string, string> = metadata.field === undefined ? {} : { field: `${list}[${index}]${item}.${metadata.field}` };
+    return new PlinthError(reason, `${list}[${index}]: ${message}`, { ...metadata, ...field, write: String(index) });
+  };
+}
+
+/** Failures of the server, such as a lost database, are no write's fault. */
+function blamed(error: unknown, blame: Blame): unknown {
+  return error instanceof PlinthError && error.retryAfterMs === undefined && !error.metadata.write
+    ? blame(error)
+    : error;
+}
+
+export function checkUnder(blame: Blame, check: (blame: Blame) => CheckedWrite): CheckedWrite {
+  try {
+    return check(blame);
+  } catch (error) {
+    throw blamed(error, blame);
+  }
+}
+
+export function checkCommit(writes: Write[], limits: Limits): CheckedWrite[] {
+  checkLimit(limits, "batch_objects", writes.length, "the number of writes");
+  return writes.map(({ kind }, index) =>
+    checkUnder(blameItem("writes", index, kind ? `.${kind.$case}` : ""), (blame) => {
+      if (!kind) throw invalidField("kind", "must be put or delete");
+      if (kind.$case === "delete") return checkDelete(kind.value, limits, blame);
+      if (kind.value.requestId) throw invalidField("request_id", "must be empty inside a Commit, which has its own");
+      return checkPut(kind.value, limits, blame);
+    }),
+  );
+}
+
+export async function applyWrites(session: WriteSession, writes: CheckedWrite[]): Promise<Partial<StoredObject>[]> {
+  await session.preload(writes.map(({ path }) => path));
+  const results = [];
+  for (const { apply, blame } of writes) {
+    results.push(await apply(session).catch((error) => Promise.reject(blamed(error, blame))));
+  }
+  return results;
+}
+
+export function checkPut(request: PutObjectRequest, limits: Limits, blame: Blame): CheckedWrite {
+  const { mode, fields = {} } = request;
+  const given = parsePath(request.path, "path", limits, mode === "WRITE_MODE_CREATE" ? {} : { kind: "object" });
+  const path = given.isObject ? given : given.child(newId());
+  const both = request.removeFields.findIndex(
+    (name) => Object.hasOwn(fields, name) || Object.hasOwn(request.increments, name),
+  );
+  if (both >= 0)
+    throw invalidField(`remove_fields[${both}]`, `is ${quote(request.removeFields[both])}, which the write also sets`);
+  checkLimit(limits, "object_bytes", Buffer.byteLength(JSON.stringify(fields)), "the size of fields as JSON");
+
+  async function apply(session: WriteSession): Promise<StoredObject> {
+    const before = await session.get(path);
+    if (before && mode === "WRITE_MODE_CREATE") throw alreadyExists("object", path.text);
+    if (!before && mode === "WRITE_MODE_UPDATE") throw notFound("object", path.text);
+    checkEtag(before, request.etag, path);
+    return toStoredObject(
+      await session.save(path, merge(mode === "WRITE_MODE_REPLACE" ? undefined : before, request), blame),
+    );
+  }
+  return { path, blame, apply };
+}
+
+export function checkDelete(
+  { path: text, etag, recursive }: DeleteObjectRequest,
+  limits: Limits,
+  blame: Blame,
+): CheckedWrite {
+  const path = parsePath(text, "path", limits, { kind: "object" });
+  if (path.isRoot) throw invalidField("path", "is the root object, which cannot be deleted");
+
+  async function apply(session: WriteSession) {
+    const before = await session.get(path);
+    if (!before) throw notFound("object", path.text);
+    checkEtag(before, etag, path);
+    await session.delete(path, recursive);
+    return { path: path.text };
+  }
+  return { path, blame, apply };
+}
+
+function merge(before: ObjectRow | undefined, { fields, removeFields, increments }: PutObjectRequest): Fields {
+  const merged = { ...before?.fields, ...fields };
+  for (const name of removeFields) delete merged[name];
+  for (const [name, amount] of Object.entries(increments)) {
+    const value = member(merged, name);
+    if (value !== undefined && typeof value !== "number") {
+      throw invalidField(`increments.${name}`, `cannot be added to ${quote(value)}, which is not a number`);
+    }
+    const sum = (value ?? 0) + amount;
+    if (!Number.isFinite(sum)) throw invalidField(`increments.${name}`, "gives a sum too large for a number");
+    merged[name] = sum;
+  }
+  return merged;
+}
+
+function checkEtag(object: ObjectRow | undefined, etag: string, path: Path): void {
+  if (!etag || etag === object?.etag) return;
+  const fate = object ? "has changed since it was read" : "no longer exists";
+  throw new PlinthError("ETAG_MISMATCH", `${quote(path.text)} ${fate}; read it again`, { name: path.text });
+}
+
+/** Starts with the time, so that new objects list last and lie together in the indexes; 80 random bits follow. */
+const newId = () => Date.now().toString(36).padStart(9, "0") + randomBytes(10).toString("hex");

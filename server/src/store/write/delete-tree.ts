@@ -1,0 +1,36 @@
+import { sql } from "kysely";
+import { liftTimeLimit } from "../../db/database.js";
+import { PlinthError, quote } from "../../errors.js";
+import { beneath, inTree, type Path } from "../paths.js";
+import type { SessionStart } from "./session.js";
+
+/** Deletes an object and all beneath it, logs a change for each, children first, and returns their number. */
+export async function deleteTree(
+  { tx, siteId, now, lastChange }: SessionStart,
+  path: Path,
+  recursive: boolean,
+): Promise<number> {
+  const children = await sql<{ path: string }>`
+    select path from objects o where site_id = ${siteId} and ${beneath("o", sql`${path.prefix}::text`)} limit 1
+  `.execute(tx);
+  const [child] = children.rows;
+  if (child && !recursive) {
+    const message = `${quote(path.text)} has objects beneath it, such as ${quote(child.path)}; set recursive to delete them too`;
+    throw new PlinthError("WOULD_LOSE_DATA", message, { name: child.path });
+  }
+  if (child) await liftTimeLimit(tx);
+
+  const { rows } = await sql<{ count: number }>`
+    with deleted as (
+      delete from objects o where site_id = ${siteId} and ${child ? inTree("o", path) : sql`key = ${path.key}`} returning key, path
+    ), unindexed as (
+      delete from index_entries where site_id = ${siteId} and key = any(array(select key from deleted))
+    ), logged as (
+      insert into changes (site_id, number, commit_time, created, path, size)
+      select ${siteId}, ${lastChange}::bigint + row_number() over (order by path desc), ${now}, false, path, 0 from deleted
+    )
+    update store_state set last_change = ${lastChange}::bigint + (select count(*) from deleted) where site_id = ${siteId}
+    returning (select count(*) from deleted) as count
+  `.execute(tx);
+  return rows[0]?.count ?? 0;
+}

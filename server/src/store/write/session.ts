@@ -1,0 +1,170 @@
+import { randomBytes, randomUUID } from "node:crypto";
+import type { Tx } from "../../db/database.js";
+import { invalidField, notFound, PlinthError } from "../../errors.js";
+import { checkLimit, type Limits } from "../../limits.js";
+import type { Catalog } from "../definitions/catalog.js";
+import { brokenRule, withDefaults } from "../definitions/rules.js";
+import { type Fields, type ObjectRow, UNWRITTEN_ROOT } from "../objects.js";
+import { Path } from "../paths.js";
+import { loadObjects } from "../read.js";
+import { deleteTree } from "./delete-tree.js";
+import { flushObjects, type PendingChange, type PendingObject } from "./flush.js";
+
+/** Says in an error which part of the request it is about. */
+export type Blame = (error: PlinthError) => PlinthError;
+
+export interface SessionStart {
+  tx: Tx;
+  siteId: number;
+  limits: Limits;
+  catalog: Catalog;
+  /** By the database's clock, which all replicas share. */
+  now: Date;
+  lastChange: number;
+}
+
+/**
+ * The one way that objects are written. It holds its site's write lock, so what it has read stays true.
+ * Saves are collected and reach the database together, at `flush`.
+ */
+export class WriteSession implements SessionStart {
+  readonly tx: Tx;
+  readonly siteId: number;
+  readonly limits: Limits;
+  readonly now: Date;
+  catalog: Catalog;
+  lastChange: number;
+  /** By path. "exists" stands for a parent, whose fields are not needed. */
+  private known = new Map<string, ObjectRow | "exists" | undefined>();
+  private pending = new Map<string, PendingObject>();
+  private changes: PendingChange[] = [];
+  private writtenBytes = 0;
+
+  constructor(start: SessionStart) {
+    ({
+      tx: this.tx,
+      siteId: this.siteId,
+      limits: this.limits,
+      now: this.now,
+      catalog: this.catalog,
+      lastChange: this.lastChange,
+    } = start);
+  }
+
+  /** Reads objects, and whether their parents exist, in one query. */
+  async preload(paths: Path[]): Promise<void> {
+    const wanted = paths.filter(({ text }) => !this.known.has(text) || this.known.get(text) === "exists");
+    if (!wanted.length) return;
+    const parents = wanted.map((path) => path.up.up).filter(({ text, isRoot }) => !isRoot && !this.known.has(text));
+    const found = await loadObjects(this.tx, this.siteId, wanted, this.limits, parents);
+    for (const { text } of parents) this.known.set(text, found.has(text) ? "exists" : undefined);
+    for (const { text, isRoot } of wanted)
+      this.known.set(text, found.get(text) ?? (isRoot ? UNWRITTEN_ROOT : undefined));
+  }
+
+  async get(path: Path): Promise<ObjectRow | undefined> {
+    await this.preload([path]);
+    return this.known.get(path.text) as ObjectRow | undefined;
+  }
+
+  /** Gives an object these fields and no others. The times are the present unless given. */
+  async save(
+    path: Path,
+    fields: Fields,
+    blame: Blame,
+    times: { create?: Date; update?: Date } = {},
+  ): Promise<ObjectRow> {
+    const before = await this.get(path);
+    const parent = path.up.up;
+    if (
+      !before &&
+      !parent.isRoot &&
+      !(this.known.has(parent.text) ? this.known.get(parent.text) : await this.get(parent))
+    ) {
+      throw notFound("parent object", parent.text);
+    }
+    const created = before && before !== UNWRITTEN_ROOT ? before.create_time : this.now;
+    const row = {
+      path: path.text,
+      fields: withDefaults(fields, this.catalog.covering(path.up)),
+      etag: newEtag(),
+      create_time: times.create ?? created,
+      update_time: times.update ?? this.now,
+    };
+    this.writtenBytes += this.stage(path, row, before, blame, { isChange: true, isIndexed: true });
+    checkLimit(this.limits, "batch_bytes", this.writtenBytes, "the size of the objects written");
+    return row;
+  }
+
+  /** Checks and indexes a stored object under a new definition. Only a default that it lacks changes it. */
+  conform(stored: ObjectRow, blame: Blame): void {
+    const path = Path.trusted(stored.path);
+    const fields = withDefaults(stored.fields, this.catalog.covering(path.up));
+    const isChange = fields !== stored.fields;
+    const row = isChange ? { ...stored, fields, etag: newEtag(), update_time: this.now } : stored;
+    try {
+      this.stage(path, row, stored, blame, { isChange, isIndexed: false });
+    } catch (error) {
+      throw error instanceof PlinthError ? blame(error) : error;
+    }
+  }
+
+  /** Deletes an object that exists, and with `recursive` all beneath it. */
+  async delete(path: Path, recursive: boolean): Promise<void> {
+    await this.flush();
+    this.lastChange += await deleteTree(this, path, recursive);
+    for (const text of this.known.keys()) if (text.startsWith(path.prefix)) this.known.set(text, undefined);
+    this.known.set(path.text, undefined);
+  }
+
+  async flush(): Promise<void> {
+    if (!this.pending.size) return;
+    const { pending, changes } = this;
+    this.pending = new Map();
+    this.changes = [];
+    await flushObjects(this, [...pending.values()], changes);
+    this.lastChange += changes.length;
+  }
+
+  /** After a flush, lets go of the objects read and written so far. */
+  forget(): void {
+    this.known = new Map();
+    this.writtenBytes = 0;
+  }
+
+  async switchCatalog(catalog: Catalog): Promise<void> {
+    this.catalog = catalog;
+    await this.tx
+      .updateTable("store_state")
+      .set({ definitions_version: randomUUID() })
+      .where("site_id", "=", this.siteId)
+      .execute();
+  }
+
+  /** Returns the object's size. `isIndexed` is whether the index entries of `before` are in the database. */
+  private stage(
+    path: Path,
+    row: ObjectRow,
+    before: ObjectRow | undefined,
+    blame: Blame,
+    flags: { isChange: boolean; isIndexed: boolean },
+  ): number {
+    const definition = this.catalog.covering(path.up);
+    const broken = brokenRule(row, definition);
+    if (broken) throw invalidField(`fields.${broken.name}`, broken.problem);
+    const json = JSON.stringify(row.fields);
+    const size = Buffer.byteLength(json);
+    if (flags.isChange) checkLimit(this.limits, "object_bytes", size, "the size of the object as JSON");
+
+    const earlier = this.pending.get(path.text);
+    const indexed = earlier ? earlier.indexed : flags.isIndexed ? before : undefined;
+    // Moved to the end, so that of two writes with one unique value the later is blamed.
+    this.pending.delete(path.text);
+    this.pending.set(path.text, { path, row, json, size, definition, indexed, blame });
+    if (flags.isChange) this.changes.push({ row, json, size, created: !before });
+    this.known.set(path.text, row);
+    return size;
+  }
+}
+
+const newEtag = () => randomBytes(9).toString("base64url");
