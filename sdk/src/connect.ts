@@ -13,7 +13,7 @@ import { decodeDetails, PlinthError } from "./error.js";
 import { type ImageOpsClient, ImageOpsDefinition } from "./gen/plinth/v1/image_ops.js";
 import { type ObjectStoreClient, ObjectStoreDefinition } from "./gen/plinth/v1/object_store.js";
 import { type SitesClient, SitesDefinition } from "./gen/plinth/v1/sites.js";
-import { checkEach, checkRequest } from "./request.js";
+import { checkEach, checkRequest, type RequestType, refuseUnencodable } from "./request.js";
 
 export interface ConnectOptions {
   /** "host:port", or "https://host:port" for TLS. Default "127.0.0.1:50051". */
@@ -36,7 +36,9 @@ export interface Plinth {
 
 /** Makes the clients. The connection opens with the first call, and reopens by itself. */
 export function connect(options: ConnectOptions): Plinth {
-  if (typeof options.key !== "string") throw new TypeError("connect() needs a key");
+  if (!/^\s*[!-~]+\s*$/.test(options.key ?? ""))
+    throw new TypeError("connect() needs a key of printable ASCII characters");
+  if (!/^\w*$/.test(options.site ?? "")) throw new TypeError(`${JSON.stringify(options.site)} is not a site's name`);
   const channel = createChannel(options.address ?? "127.0.0.1:50051", options.credentials, {
     // The server's limits decide; gRPC's own 4 MiB would refuse many a picture.
     "grpc.max_receive_message_length": -1,
@@ -44,13 +46,26 @@ export function connect(options: ConnectOptions): Plinth {
     "grpc.max_reconnect_backoff_ms": 2000,
     ...options.channelOptions,
   });
+  let callsUnderWay = 0;
+  let isClosed = false;
+  const countCalls: ClientMiddleware = async function* (call, callOptions) {
+    callsUnderWay++;
+    try {
+      return yield* call.next(call.request, callOptions);
+    } finally {
+      if (--callsUnderWay === 0 && isClosed) channel.close();
+    }
+  };
   const client = <Service extends TsProtoServiceDefinition>(service: Service) =>
-    createClientFactory().use(middleware(service, options)).create(withReusedWriter(service), channel);
+    createClientFactory().use(countCalls).use(middleware(service, options)).create(withReusedWriter(service), channel);
   return {
     sites: client(SitesDefinition),
     objectStore: client(ObjectStoreDefinition),
     imageOps: client(ImageOpsDefinition),
-    close: () => channel.close(),
+    close() {
+      isClosed = true;
+      if (!callsUnderWay) channel.close();
+    },
   };
 }
 
@@ -61,7 +76,7 @@ function middleware(service: TsProtoServiceDefinition, { key, site }: ConnectOpt
     Object.values(service.methods).map((method) => [`/${service.fullName}/${method.name}`, method.requestType]),
   );
   return async function* (call, options) {
-    const type = requestTypes.get(call.method.path) ?? {};
+    const type = requestTypes.get(call.method.path) as RequestType;
     const request = call.requestStream ? checkEach(type, call.request) : checkRequest(type, call.request);
     const metadata = Metadata(options.metadata);
     metadata.set("authorization", authorization);
@@ -76,6 +91,7 @@ function middleware(service: TsProtoServiceDefinition, { key, site }: ConnectOpt
       return yield* call.next(request as never, { ...options, metadata, onTrailer });
     } catch (error) {
       if (!(error instanceof ClientError)) throw error;
+      if (!call.requestStream && error.details.includes("serialization failure")) refuseUnencodable(type, call.request);
       const details = decodeDetails(trailer?.get("grpc-status-details-bin"));
       throw new PlinthError(error.code, error.details, { ...details, requestId: trailer?.get("x-request-id") });
     }

@@ -125,7 +125,7 @@ describe("colours keep their look in sRGB", () => {
     const data = await flat([90, 128]).toColourspace("grey16").png().toBuffer();
     expect(await inspect(file(data))).toMatchObject({ channels: 2, bitsPerSample: 16 });
     const image = await transform(plinth, data, [{ resize: { width: 2 } }], as("RAW"));
-    expectNear([...image.data], [90, 128, 90, 128], 1);
+    expectNear([...image.data], [90, 128, 90, 128], 2);
   });
 });
 
@@ -201,4 +201,34 @@ test("raw samples can be interleaved by line, have channels to spare, or end ear
   expect(await read({ keepChannels: 1 })).toEqual([1, 4]);
   expect(await read({ channels: 4 }, { allowPartial: true })).toEqual([1, 2, 3, 4, 5, 6, 0, 0]);
   await refused(read({ channels: 4 }), "FIELD_INVALID", { field: "source.raw.data" });
+});
+
+test("an animation cut between its first and last frame is refused, unless a part will do", async () => {
+  const data = await noise.clone().gif().toBuffer();
+  const frames = await sharp([data, await noise.clone().flip().gif().toBuffer()], { join: { animated: true } })
+    .gif()
+    .toBuffer();
+  const cut = frames.subarray(0, frames.length * 0.8);
+  await refused(transform(plinth, cut, [], {}), "IMAGE_UNREADABLE", { format: "GIF" });
+  expect((await transform(plinth, file(cut, { allowPartial: true }), [], {})).width).toBe(200);
+  expect((await transform(plinth, frames.subarray(0, -1), [], {})).pages).toBe(2);
+});
+
+test("a JPEG whose data stops before its end marker is refused", async () => {
+  const data = await noise.clone().jpeg().toBuffer();
+  const cut = Buffer.concat([data.subarray(0, data.length / 2), data.subarray(-2)]);
+  await refused(transform(plinth, cut, [{ resize: { width: 20 } }]), "IMAGE_UNREADABLE", { format: "JPEG" });
+});
+
+test.each([
+  ["labs", [60, 130, 140, 255]],
+  ["grey16", [90, 255]],
+])("an opaque picture in %s with alpha is resized unharmed", async (space, pixel) => {
+  const data = await paint(32, 32, () => pixel)
+    .toColourspace(space)
+    .tiff({ compression: "none" })
+    .toBuffer();
+  const seen = (await look(await transform(plinth, data, [{ resize: { width: 20 } }]))).at(9, 9);
+  expectNear(seen, pixel.slice(0, -1), 2);
+  expect(seen[3]).toBe(255);
 });

@@ -66,6 +66,7 @@ describe("resize", () => {
     [".geometry", { geometry: "big" }],
     [".geometry", { geometry: "10x10+5+5" }],
     [".fit", { factor: 2, fit: "FIT_COVER" }],
+    [".fit", { width: 5, fit: "FIT_PAD", background: "red" }],
     [".background", { width: 5, background: "red" }],
     [".gravity", { width: 5, height: 5, gravity: "GRAVITY_TOP" }],
     [".gravity", { width: 5, height: 5, fit: "FIT_PAD", gravity: "GRAVITY_ATTENTION" }],

@@ -1,3 +1,4 @@
+import { randomBytes } from "node:crypto";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { blank, step } from "../support/pictures.ts";
@@ -105,6 +106,8 @@ describe("sizes", () => {
       stream.end(frame(gzipSync(message), true));
       return outcome;
     };
+    const noise = field(1, field(5, field(1, randomBytes(60_000)), varint(2, 200), varint(3, 100)));
+    await Promise.all(Array.from({ length: 20 }, () => send(noise)));
     expect((await send(sourceBytes)).body.toString("latin1")).toContain("image/png");
     await refused(send(Buffer.alloc(33 * 2 ** 20)), "LIMIT_EXCEEDED", { limit: "file_message_bytes" });
   });

@@ -55,3 +55,23 @@ test("a time before 1970 survives encoding", () => {
   const key = ApiKey.create({ createTime: new Date("1969-07-20T20:17:40.250Z") });
   expect(ApiKey.decode(ApiKey.encode(key).finish())).toEqual(key);
 });
+
+test("a value of the wrong type is named", async () => {
+  const source = blank({ width: 4, height: 4 });
+  const steps = [{ flip: {} }, { resize: { width: 100.5 } }];
+  await refused(transform(root, source, steps), "FIELD_INVALID", { field: "steps[1].kind.value.width" });
+  await refused(root.sites.createApiKey({ scopes: "images:use" }), "FIELD_INVALID", { field: "scopes" });
+  await refused(root.sites.createApiKey({ expireTime: "tomorrow" }), "FIELD_INVALID", { field: "expireTime" });
+  await refused(root.sites.setSiteConfig({ config: [1] }), "FIELD_INVALID", { field: "config" });
+});
+
+test("a key that cannot be sent is refused without being repeated", () => {
+  expect(() => client({ key: "secret\u00e9" })).toThrow(/^connect\(\) needs a key of printable ASCII characters$/);
+});
+
+test("close() lets a call under way finish", async () => {
+  const closing = client();
+  const call = closing.sites.getCaller({});
+  closing.close();
+  expect((await call).site).toBe("default");
+});

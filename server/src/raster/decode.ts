@@ -1,6 +1,7 @@
-import sharp, { type Metadata, type SharpOptions } from "sharp";
+import sharp, { type Metadata, type Sharp, type SharpOptions } from "sharp";
 import { invalidField } from "../errors.js";
 import { type Format, sniffFormat, unreadable } from "./formats.js";
+import { gifEndsEarly } from "./gif-blocks.js";
 import { Picture } from "./picture.js";
 import { type Channels, pixelCount, type Shape } from "./raster.js";
 
@@ -60,15 +61,32 @@ export async function openFile(
   checkPage(page, pages, field);
   if (page) header = await readHeader({ page });
   const channels = channelsOf(header);
+  const sampleBits = BITS[header.depth] ?? 32;
   const isAnimation = pages > 1 && header.delay !== undefined;
 
   function read(options: SharpOptions, shape: Shape): Picture {
-    // sharp skips the profile of 16-bit gray, and applies it to 8-bit.
-    const narrow = header.space === "grey16" && header.hasProfile;
-    return Picture.reading(
-      { open: () => (narrow ? open(options).pipelineColourspace("b-w") : open(options)), blame },
-      shape,
-    );
+    async function run<Result>(pipe: (start: Sharp) => Promise<Result>): Promise<Result> {
+      const isLab = header.space.startsWith("lab");
+      const start = open({ ...options, ignoreIcc: isLab });
+      // In these spaces sharp skips the profile, or goes wrong when it premultiplies.
+      if (isLab || header.space === "grey16") start.pipelineColourspace(isLab ? "srgb" : "b-w");
+      // A JPEG whose data stops before its end marker is only warned of.
+      let endsEarly: string | undefined;
+      start.on("warning", (warning: string) => {
+        if (!allowPartial) endsEarly ??= /.*premature end.*/.exec(warning)?.[0];
+      });
+      const result = await pipe(start).catch((error) => Promise.reject(blame(error)));
+      if (endsEarly) throw blame(endsEarly);
+      return result;
+    }
+    return Picture.reading({ run }, shape);
+  }
+
+  /** These would be decoded without a complaint, and wrongly. */
+  function checkDecodable(): void {
+    if (format === "IMAGE_FORMAT_GIF" && !allowPartial && gifEndsEarly(data)) throw blame("the file ends early");
+    if (sampleBits > 16 && header.space !== "scrgb")
+      throw blame(`its ${sampleBits}-bit samples are not read; use 8 or 16`);
   }
 
   async function readFrames(): Promise<Picture[]> {
@@ -87,7 +105,6 @@ export async function openFile(
   }
 
   const shape = { ...header.autoOrient, channels };
-  const sampleBits = BITS[header.depth] ?? 32;
   return {
     format,
     shape,
@@ -96,7 +113,10 @@ export async function openFile(
     timing: isAnimation && page === undefined ? { delays: header.delay ?? [], loop: header.loop ?? 0 } : undefined,
     framesToPicked: isAnimation ? (page ?? 0) + 1 : 1,
     bytesPerPixel: decoderBytesPerPixel(format, header, sampleBits),
-    frames: async (animated) => (animated ? readFrames() : [read({ page, autoOrient: true }, shape)]),
+    async frames(animated) {
+      checkDecodable();
+      return animated ? readFrames() : [read({ page, autoOrient: true }, shape)];
+    },
   };
 }
 

@@ -11,9 +11,8 @@ type Operation = (pipeline: Sharp) => Sharp;
 
 /** A file that has not been decoded yet. */
 export interface FileInput {
-  open(): Sharp;
-  /** The error for the caller when decoding fails. */
-  blame(error: unknown): Error;
+  /** Hands a new pipeline to `pipe`, and throws the caller's error if decoding fails. */
+  run<Result>(pipe: (start: Sharp) => Promise<Result>): Promise<Result>;
 }
 
 /** `shared` pixels belong to another picture too, and are copied before they are drawn on. */
@@ -80,12 +79,9 @@ export class Picture {
 
   /** Runs the pipeline, with the output format that `finish` sets. */
   async render(finish: Operation): Promise<{ data: Buffer; info: OutputInfo }> {
-    const { input } = this;
-    const start = "raster" in input ? openRaster(input.raster) : input.open();
-    const pipeline = finish(this.pending.reduce((so, { operation }) => operation(so), start));
-    return pipeline.toBuffer({ resolveWithObject: true }).catch((error) => {
-      throw "blame" in input ? input.blame(error) : error;
-    });
+    const pipe = (start: Sharp) =>
+      finish(this.pending.reduce((so, { operation }) => operation(so), start)).toBuffer({ resolveWithObject: true });
+    return "raster" in this.input ? pipe(openRaster(this.input.raster)) : this.input.run(pipe);
   }
 }
 

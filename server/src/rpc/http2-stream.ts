@@ -1,6 +1,7 @@
 // What grpc-js has no hook for, done on a call's HTTP/2 stream. Hence its pinned version.
 import type { ServerHttp2Stream } from "node:http2";
 import type { ServerInterceptingCallInterface } from "@grpc/grpc-js";
+import type { Turns } from "../turns.js";
 
 const PREFIX_BYTES = 5;
 const STREAM_WINDOW_BYTES = 2 ** 20;
@@ -18,10 +19,7 @@ export function widenWindow(call: ServerInterceptingCallInterface): void {
 }
 
 /** Reports each message's size from its length prefix, before grpc-js has buffered its body. */
-export function watchMessageSizes(
-  call: ServerInterceptingCallInterface,
-  announce: (bytes: number, compressed: boolean) => void,
-): void {
+export function watchMessageSizes(call: ServerInterceptingCallInterface, announce: (bytes: number) => void): void {
   const prefix = Buffer.allocUnsafe(PREFIX_BYTES);
   let filled = 0;
   let bodyLeft = 0;
@@ -38,7 +36,23 @@ export function watchMessageSizes(
       if (filled < PREFIX_BYTES) continue;
       filled = 0;
       bodyLeft = prefix.readUInt32BE(1);
-      announce(bodyLeft, prefix[0] === 1);
+      announce(bodyLeft);
     }
   });
+}
+
+interface Inflater {
+  maxReceiveMessageSize: number;
+  decompressMessage(message: Buffer, encoding: string): Buffer | Promise<Buffer>;
+}
+
+/** Stops a compressed message inflating past `mostBytes`, and has it wait for its turn to do so. */
+export function boundInflation(call: ServerInterceptingCallInterface, mostBytes: number, turns: Turns<string>): void {
+  const inflater = call as unknown as Inflater;
+  const inflate = inflater.decompressMessage.bind(inflater);
+  inflater.maxReceiveMessageSize = mostBytes;
+  inflater.decompressMessage = (message, encoding) =>
+    encoding === "identity"
+      ? inflate(message, encoding)
+      : turns.take("inflation", async () => inflate(message, encoding));
 }

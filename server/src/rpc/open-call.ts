@@ -11,7 +11,7 @@ import type { Limits } from "../limits.js";
 import type { Log } from "../log.js";
 import type { Authenticator, Caller } from "./context.js";
 import type { MethodRules } from "./descriptors.js";
-import { watchMessageSizes, widenWindow } from "./http2-stream.js";
+import { boundInflation, watchMessageSizes, widenWindow } from "./http2-stream.js";
 import { requireScope } from "./scopes.js";
 import { toStatus } from "./status.js";
 import { type InFlightBytes, Uploads } from "./uploads.js";
@@ -56,7 +56,8 @@ export class OpenCall {
   ) {
     const cap = rules ? { name: rules.sizeLimit, bytes: edge.limits[rules.sizeLimit] } : KEYLESS_CAP;
     this.uploads = new Uploads(edge.inFlight, cap, edge.limits, (error) => this.end(error));
-    watchMessageSizes(call, (bytes, compressed) => this.ended || this.uploads.announce(bytes, compressed));
+    watchMessageSizes(call, (bytes) => this.ended || this.uploads.announce(bytes));
+    boundInflation(call, cap.bytes, edge.inFlight.inflation);
 
     // grpc-js sends its own failures, such as a passed deadline, past the interceptors.
     const send = call.sendStatus.bind(call);
@@ -181,7 +182,7 @@ export class OpenCall {
   private explain({ code, details }: SentStatus): unknown {
     if (code === status.DEADLINE_EXCEEDED) return new PlinthError("DEADLINE_EXCEEDED", "the call's deadline passed");
     if (code === status.NOT_FOUND) return new PlinthError("NOT_FOUND", details, { kind: "service", name: "" });
-    // It stops inflating at the largest limit, and does not say how much more there was.
+    // It stops inflating at the limit, and does not say how much more there was.
     if (code === status.RESOURCE_EXHAUSTED) return this.uploads.tooLarge(Number(/\d+$/.exec(details)) + 1);
     return /compress|grpc-timeout/.test(details) ? malformed(details) : new Error(details);
   }

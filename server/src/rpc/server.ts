@@ -47,7 +47,8 @@ export class RpcServer {
     this.health.setMaxListeners(0);
     this.server = createServer({
       interceptors: [interceptor],
-      "grpc.max_receive_message_length": Math.max(limits.file_message_bytes, limits.message_bytes),
+      // Each call gets its own cap.
+      "grpc.max_receive_message_length": -1,
       "grpc.max_concurrent_streams": 1000,
       // Finds the streams of clients that vanished.
       "grpc.keepalive_time_ms": 60_000,

@@ -1,14 +1,15 @@
 import { overloaded, type PlinthError } from "../errors.js";
 import { type Limits, limitExceeded, timeLimitExceeded } from "../limits.js";
+import { Turns } from "../turns.js";
 
 /** Messages up to this size pass however busy the server is, so that pictures cannot crowd out small calls. */
 const ALWAYS_ADMITTED_BYTES = 16 * 1024;
-/** The most that deflate can expand. */
-const MOST_INFLATION = 1032;
 
 /** The bytes of all requests that the server holds. */
 export class InFlightBytes {
   used = 0;
+  /** A compressed message's real size is known only afterwards, so one inflates at a time. */
+  readonly inflation = new Turns<string>();
   constructor(readonly capacity: number) {}
 }
 
@@ -26,26 +27,16 @@ export class Uploads {
     private readonly refuse: (error: PlinthError) => void,
   ) {}
 
-  announce(bytes: number, compressed: boolean): void {
-    const reservation = compressed ? Math.min(bytes * MOST_INFLATION, this.cap.bytes) : bytes;
-    const isLarge = reservation > ALWAYS_ADMITTED_BYTES;
+  announce(bytes: number): void {
     if (bytes > this.cap.bytes) this.refuse(this.tooLarge(bytes));
-    else if (isLarge && this.inFlight.used + reservation > this.inFlight.capacity) {
-      this.refuse(overloaded("it holds too many bytes of other requests"));
-    } else {
-      this.reserved.push(reservation);
-      this.inFlight.used += reservation;
-      if (isLarge) this.startTimer();
-    }
+    else if (this.reserve(this.reserved.length, bytes) && bytes > ALWAYS_ADMITTED_BYTES) this.startTimer();
   }
 
   /** The next message is here, with its real size. */
   arrive(bytes: number): void {
     const index = this.arrived++;
-    this.inFlight.used += bytes - (this.reserved[index] ?? 0);
-    this.reserved[index] = bytes;
     if (this.arrived === this.reserved.length) this.stopTimer();
-    if (bytes > this.cap.bytes) this.refuse(this.tooLarge(bytes));
+    if (bytes !== this.reserved[index]) this.reserve(index, bytes);
   }
 
   releaseOldest(): void {
@@ -60,6 +51,17 @@ export class Uploads {
 
   tooLarge(bytes: number): PlinthError {
     return limitExceeded(this.cap.name, this.cap.bytes, bytes, "the request's size in bytes");
+  }
+
+  private reserve(index: number, bytes: number): boolean {
+    const used = this.inFlight.used + bytes - (this.reserved[index] ?? 0);
+    if (bytes > ALWAYS_ADMITTED_BYTES && used > this.inFlight.capacity) {
+      this.refuse(overloaded("it holds too many bytes of other requests"));
+      return false;
+    }
+    this.inFlight.used = used;
+    this.reserved[index] = bytes;
+    return true;
   }
 
   /** A stalled upload must not keep its reservation. */

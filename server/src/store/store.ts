@@ -3,6 +3,7 @@ import { gather } from "../db/gather.js";
 import type { Keyring } from "../keyring.js";
 import type { Limits } from "../limits.js";
 import type { Pager } from "../paging.js";
+import { Turns } from "../turns.js";
 import { ChangeSignals } from "./change-signals.js";
 import { type Catalog, Catalogs } from "./definitions/catalog.js";
 import { type ObjectRow, UNWRITTEN_ROOT } from "./objects.js";
@@ -33,8 +34,7 @@ const readVersion = prepared<{ definitions_version: string }>(
 export class Store {
   readonly signals: ChangeSignals;
   private readonly catalogs = new Catalogs();
-  /** By site, the end of its line of writers. */
-  private readonly lines = new Map<number, Promise<unknown>>();
+  private readonly writers = new Turns<number>();
   private readonly lookUp;
 
   constructor(
@@ -63,14 +63,10 @@ export class Store {
    * here first, so that they take one connection between them and never starve its readers.
    */
   write<T>(siteId: number, signal: AbortSignal, work: (session: WriteSession) => Promise<T>): Promise<T> {
-    const turn = (this.lines.get(siteId) ?? Promise.resolve()).then(() => {
+    return this.writers.take(siteId, () => {
       signal.throwIfAborted();
       return this.transact(siteId, work);
     });
-    const leave = () => this.lines.get(siteId) === end && this.lines.delete(siteId);
-    const end: Promise<unknown> = turn.then(leave, leave);
-    this.lines.set(siteId, end);
-    return turn;
   }
 
   private async transact<T>(siteId: number, work: (session: WriteSession) => Promise<T>): Promise<T> {

@@ -51,6 +51,9 @@ function checkFields(step: Resize, field: string): void {
   if (step.gravity !== "GRAVITY_UNSPECIFIED") {
     needs("gravity", step.fit === "FIT_COVER" || step.fit === "FIT_PAD", "FIT_COVER or FIT_PAD");
   }
+  if (step.background || step.focalPoint || step.gravity !== "GRAVITY_UNSPECIFIED") {
+    needs("fit", step.width && step.height, "both a width and a height to place the picture in");
+  }
   if (step.focalPoint) {
     needs(
       "focal_point",

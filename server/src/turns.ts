@@ -1,0 +1,13 @@
+/** Runs the tasks of each key one at a time, in order. */
+export class Turns<Key> {
+  /** By key, the end of its line. */
+  private readonly lines = new Map<Key, Promise<unknown>>();
+
+  take<T>(key: Key, task: () => Promise<T>): Promise<T> {
+    const turn = (this.lines.get(key) ?? Promise.resolve()).then(task);
+    const leave = () => this.lines.get(key) === end && this.lines.delete(key);
+    const end: Promise<unknown> = turn.then(leave, leave);
+    this.lines.set(key, end);
+    return turn;
+  }
+}
