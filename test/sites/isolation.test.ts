@@ -1,6 +1,7 @@
 // Two sites are filled with the same names, and every id and token of one is replayed on the other.
 import { expect, test } from "vitest";
 import { newKey, newSite, refused } from "../support/plinth.ts";
+import { take, where } from "../support/store.ts";
 import { services } from "../support/wire.ts";
 
 /** `fill` stores things that carry `mark` and returns their ids and tokens; `replay` gets its own site's and the other's. */
@@ -16,6 +17,40 @@ const SERVICES = {
       await refused(sites.revokeApiKey({ id: foreign.keyId }), "NOT_FOUND");
       await refused(sites.listApiKeys({ pageToken: foreign.pageToken }), "FIELD_INVALID", { field: "page_token" });
       expect((await sites.listApiKeys({ pageToken: own.pageToken })).apiKeys.map(({ id }) => id)).toEqual([own.keyId]);
+    },
+  },
+  ObjectStore: {
+    async fill({ objectStore: store }, mark) {
+      const fields = [
+        { name: "code", unique: true },
+        { name: "mark", wordsIndexed: true, allowedValues: [mark] },
+      ];
+      await store.defineCollection({ collection: "/Items", fields });
+      await store.putObject({ path: "/Items/a", fields: { code: 1, mark } });
+      await store.putObject({ path: `/Only_${mark}/x` });
+      const { object } = await store.putObject({ path: "/Items/b", fields: { code: 2, mark }, requestId: "same" });
+      const { nextPageToken } = await store.search({ collection: "/Items", pageSize: 1 });
+      const [{ resumeToken }] = await take(store.export({ path: "/Items" }), 1);
+      return { mark, etag: object.etag, pageToken: nextPageToken, resumeToken };
+    },
+    async replay({ objectStore: store }, own, foreign) {
+      const marks = ({ objects }) => objects.map(({ fields }) => fields.mark);
+      expect(marks(await store.batchGetObjects({ paths: ["/Items/a", `/Only_${foreign.mark}/x`] }))).toEqual([
+        own.mark,
+      ]);
+      await refused(store.getObject({ path: `/Only_${foreign.mark}/x` }), "NOT_FOUND");
+      for (const text of ["code in [1, 2]", 'mark wq ["one", "two"]']) {
+        expect(marks(await store.search({ collection: "/Items", filter: where(text) }))).toEqual([own.mark, own.mark]);
+      }
+      expect((await store.aggregate({ collection: "/Items" })).count).toBe(2);
+      expect((await store.listCollections({ path: "/" })).names).toEqual(["Items", `Only_${own.mark}`]);
+      expect((await store.listDefinitions({})).definitions).toMatchObject([
+        { fields: [{}, { allowedValues: [own.mark] }] },
+      ]);
+      expect(marks((await take(store.export({ path: "/Items" }), 1))[0])).toEqual([own.mark, own.mark]);
+      await refused(store.putObject({ path: "/Items/b", etag: foreign.etag }), "ETAG_MISMATCH");
+      await refused(store.search({ collection: "/Items", pageToken: foreign.pageToken }), "FIELD_INVALID");
+      await refused(take(store.watch({ path: "/Items", resumeToken: foreign.resumeToken }), 1), "FIELD_INVALID");
     },
   },
 };

@@ -43,9 +43,9 @@ export function newFolder() {
   return folder;
 }
 
-/** Settings for an empty database of the kind under test. */
-export async function newStorage() {
-  const folder = newFolder();
+/** Settings for an empty database of the kind under test. `forFile` lets it outlast one test. */
+export async function newStorage({ forFile = false } = {}) {
+  const folder = forFile ? mkdtempSync(join(scratch, "file-")) : newFolder();
   if (postgresUrl) return { PLINTH_DATA_DIR: folder, PLINTH_DATABASE_URL: await createDatabase(postgresUrl) };
   cpSync(join(scratch, "template"), folder, { recursive: true });
   return { PLINTH_DATA_DIR: folder };

@@ -19,7 +19,8 @@ export const unblamed: Blame = (error) => error;
 /** Names the item of a list that failed; `item` leads its fields' names. */
 export function blameItem(list: string, index: number, item = ""): Blame {
   return ({ reason, message, metadata }) => {
-    const field: Record<string, string> = metadata.field === undefined ? {} : { field: `${list}[${index}]${item}.${metadata.field}` };
+    const field: Record<string, string> =
+      metadata.field === undefined ? {} : { field: `${list}[${index}]${item}.${metadata.field}` };
     return new PlinthError(reason, `${list}[${index}]: ${message}`, { ...metadata, ...field, write: String(index) });
   };
 }

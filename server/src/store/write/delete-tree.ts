@@ -11,7 +11,7 @@ export async function deleteTree(
   recursive: boolean,
 ): Promise<number> {
   const children = await sql<{ path: string }>`
-    select path from objects o where site_id = ${siteId} and ${beneath("o", sql`${path.prefix}::text`)} limit 1
+    select path from objects o where site_id = ${siteId} and ${beneath("o", sql`${path.prefix}::text`)} order by key limit 1
   `.execute(tx);
   const [child] = children.rows;
   if (child && !recursive) {
