@@ -1,12 +1,12 @@
-// npm run bench -- [--rounds N] [--photo FILE] [NAME…]
+// npm run bench -- [--rounds N] [--photo FILE] [--objects N] [NAME…]
 import { availableParallelism, cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { Stage } from "./stage.mjs";
 
-const BENCHMARKS = ["images"];
+const BENCHMARKS = ["images", "store", "store-embedded"];
 
 const { values, positionals } = parseArgs({
-  options: { rounds: { type: "string", default: "15" }, photo: { type: "string" } },
+  options: { rounds: { type: "string", default: "15" }, photo: { type: "string" }, objects: { type: "string", default: "1000000" } },
   allowPositionals: true,
 });
 const unknown = positionals.find((name) => !BENCHMARKS.includes(name));

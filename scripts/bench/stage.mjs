@@ -3,12 +3,15 @@ import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { Client, credentials, Metadata } from "@grpc/grpc-js";
+import { createDatabase, startPostgres } from "../../test/support/postgres.mjs";
 import { connect } from "../../sdk/dist/index.js";
 import { launchServer, ROOT_KEY } from "../../test/support/server-process.mjs";
 
 /** What a benchmark starts, all on loopback, and stops again in the reverse order. */
 export class Stage {
   #stops = [];
+  #postgres;
 
   defer(stop) {
     this.#stops.unshift(stop);
@@ -27,6 +30,41 @@ export class Stage {
     this.defer(() => server.stop());
     this.defer(() => client.close());
     return { ...server, ...client };
+  }
+
+  /** Settings for an empty database on a PostgreSQL that syncs its commits. Undefined if there is none to be had. */
+  async postgres() {
+    if (!this.#postgres) {
+      this.#postgres = await startPostgres({ durable: true });
+      if (!this.#postgres) return undefined;
+      this.defer(this.#postgres.stop);
+    }
+    return { PLINTH_DATABASE_URL: await createDatabase(this.#postgres.url) };
+  }
+
+  /** A call through grpc-js alone, so that the caller costs as little beside Plinth as beside the empty call. */
+  bareCall(address, path, key, { requestType, responseType } = {}) {
+    const client = new Client(address, credentials.createInsecure());
+    this.defer(() => client.close());
+    const metadata = new Metadata();
+    if (key) metadata.set("authorization", `Bearer ${key}`);
+    const encode = (request) => Buffer.from(requestType?.encode(requestType.fromPartial(request)).finish() ?? []);
+    const decode = (bytes) => responseType?.decode(bytes) ?? bytes;
+    return (request) =>
+      new Promise((resolve, reject) => {
+        client.makeUnaryRequest(path, encode, decode, request, metadata, (error, reply) => (error ? reject(error) : resolve(reply)));
+      });
+  }
+
+  /** One of Plinth's methods as a bare call, with a site's key of one scope. */
+  async method(plinth, service, name, scope) {
+    const { secret } = await plinth.sites.createApiKey({ scopes: [scope] });
+    const method = service.methods[name];
+    return this.bareCall(plinth.address, `/${service.fullName}/${method.name}`, secret, method);
+  }
+
+  async emptyCall() {
+    return this.bareCall(`127.0.0.1:${await this.peer("empty-grpc")}`, "/bench.Empty/Call");
   }
 
   /** Runs a script of peers/ in a process of its own, and returns the port that it reports. */

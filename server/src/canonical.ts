@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { hash } from "node:crypto";
 
 export const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === "object" && value !== null && !Array.isArray(value);
@@ -11,7 +11,7 @@ export function canonicalJson(value: unknown): string {
 }
 
 export const digest = (data: string | Uint8Array, bytes = 16): Buffer =>
-  createHash("sha256").update(data).digest().subarray(0, bytes);
+  hash("sha256", data, "buffer").subarray(0, bytes);
 
 export function countCodePoints(text: string): number {
   let count = 0;

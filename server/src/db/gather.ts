@@ -1,21 +1,33 @@
-const LARGEST_BATCH = 100;
+/** A full batch leaves at once, so that the database works on it while the next is being read. */
+const FULL_BATCH = 16;
+
+interface Request<Key, Value> {
+  key: Key;
+  resolve(value: Value): void;
+  reject(error: unknown): void;
+}
 
 /**
- * Joins the look-ups of one turn of the event loop into one query. Unlike a cache it is never stale,
- * as the query starts after each of its callers asked. `load` gives one result for each key, in order.
+ * Joins the look-ups of one turn of the event loop into few queries. Unlike a cache it is never stale,
+ * as a query starts after each of its callers asked. `load` gives one result for each key, in order.
  */
 export function gather<Key, Value>(load: (keys: Key[]) => Promise<Value[]>): (key: Key) => Promise<Value> {
-  let batch: { keys: Key[]; values: Promise<Value[]> } | undefined;
-  return async (key) => {
-    if (!batch || batch.keys.length === LARGEST_BATCH) {
-      const keys: Key[] = [];
-      const values = new Promise<void>((resolve) => setImmediate(resolve)).then(() => {
-        if (batch?.keys === keys) batch = undefined;
-        return load(keys);
-      });
-      batch = { keys, values };
+  let waiting: Request<Key, Value>[] = [];
+  async function send(): Promise<void> {
+    const batch = waiting;
+    if (!batch.length) return;
+    waiting = [];
+    try {
+      const values = await load(batch.map(({ key }) => key));
+      for (const [index, { resolve }] of batch.entries()) resolve(values[index] as Value);
+    } catch (error) {
+      for (const { reject } of batch) reject(error);
     }
-    const index = batch.keys.push(key) - 1;
-    return (await batch.values)[index] as Value;
-  };
+  }
+  return (key) =>
+    new Promise((resolve, reject) => {
+      const count = waiting.push({ key, resolve, reject });
+      if (count === 1) setImmediate(send);
+      if (count === FULL_BATCH) void send();
+    });
 }

@@ -25,9 +25,10 @@ const lockSite = prepared<{ last_change: number; definitions_version: string; no
   returning last_change, definitions_version, clock_timestamp()::timestamptz(3) as now`,
 );
 
+// Where an index has the order, a search must read it in that order and stop early, whatever the statistics say.
 const readVersion = prepared<{ definitions_version: string }>(
   "read_definitions_version",
-  "select definitions_version from store_state where site_id = $1",
+  "select definitions_version, set_config('enable_sort', 'off', true) from store_state where site_id = $1",
 );
 
 /** The ways into the objects: a look-up, a snapshot and a write. */

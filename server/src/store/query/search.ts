@@ -134,10 +134,10 @@ function throughIndex(
 ): Ordered {
   const { span, backwards, fixed, free } = access;
   const direction = backwards ? sql`desc` : sql`asc`;
-  const stretch = (condition: Fragment) => sql`(
+  const stretch = (condition: Fragment, by = sql`found.entry ${direction}, found.key`) => sql`(
     select o.*, found.entry from (
-      select entry, key from index_entries where site_id = ${siteId} and ${condition} order by entry ${direction}, key offset 0
-    ) found, lateral ${planner.matchAt(sql`found.key`)} o order by found.entry ${direction}, found.key limit ${most})`;
+      select entry, key from index_entries found where site_id = ${siteId} and ${condition} order by ${by} offset 0
+    ) found, lateral ${planner.matchAt(sql`found.key`)} o order by ${by} limit ${most})`;
   const inSpan = sql`entry >= ${span.from} and entry < ${span.to}`;
   const order = sql`o.entry ${direction}, o.key`;
   if (!after) return { rows: stretch(inSpan), order };
@@ -147,7 +147,7 @@ function throughIndex(
     return encodeValue(cursorValue(after, at, sort), sort.descending);
   });
   const entry = Buffer.concat([fixed, ...parts]);
-  const tie = stretch(sql`entry = ${entry} and key > ${after.key}`);
+  const tie = stretch(sql`entry = ${entry} and key > ${after.key}`, sql`found.key`);
   const beyond = stretch(sql`${inSpan} and entry ${backwards ? sql`<` : sql`>`} ${entry}`);
   return { rows: sql`${tie} union all ${beyond}`, order };
 }
