@@ -6,7 +6,11 @@ import { Stage } from "./stage.mjs";
 const BENCHMARKS = ["images", "store", "store-embedded"];
 
 const { values, positionals } = parseArgs({
-  options: { rounds: { type: "string", default: "15" }, photo: { type: "string" }, objects: { type: "string", default: "1000000" } },
+  options: {
+    rounds: { type: "string", default: "15" },
+    photo: { type: "string" },
+    objects: { type: "string", default: "1000000" },
+  },
   allowPositionals: true,
 });
 const unknown = positionals.find((name) => !BENCHMARKS.includes(name));

@@ -4,8 +4,8 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Client, credentials, Metadata } from "@grpc/grpc-js";
-import { createDatabase, startPostgres } from "../../test/support/postgres.mjs";
 import { connect } from "../../sdk/dist/index.js";
+import { createDatabase, startPostgres } from "../../test/support/postgres.mjs";
 import { launchServer, ROOT_KEY } from "../../test/support/server-process.mjs";
 
 /** What a benchmark starts, all on loopback, and stops again in the reverse order. */
@@ -52,7 +52,9 @@ export class Stage {
     const decode = (bytes) => responseType?.decode(bytes) ?? bytes;
     return (request) =>
       new Promise((resolve, reject) => {
-        client.makeUnaryRequest(path, encode, decode, request, metadata, (error, reply) => (error ? reject(error) : resolve(reply)));
+        client.makeUnaryRequest(path, encode, decode, request, metadata, (error, reply) =>
+          error ? reject(error) : resolve(reply),
+        );
       });
   }
 

@@ -27,7 +27,10 @@ export async function measureStore(stage, { rounds, objects }, storage) {
 
   const getObject = await stage.method(large, ObjectStoreDefinition, "getObject", "objects:read");
   const path = () => `${COLLECTION}/${idOf(Math.floor(Math.random() * size))}`;
-  const calls = await compare({ empty: await stage.emptyCall(), get: () => getObject({ path: path() }) }, { callers: IN_FLIGHT, rounds });
+  const calls = await compare(
+    { empty: await stage.emptyCall(), get: () => getObject({ path: path() }) },
+    { callers: IN_FLIGHT, rounds },
+  );
   report("an empty call to a bare grpc-js server", calls.empty, "/s");
   report(`GetObject, at random among ${many}`, calls.get, "/s");
   reportRatio("GetObject against the empty call", calls.get / calls.empty, { least: 0.6 });
@@ -85,7 +88,8 @@ async function inLevelMemory(label, server, size, work) {
 async function searches({ objectStore }, size) {
   const byPrice = { collection: COLLECTION, orderBy: ["-price"], pageSize: 20 };
   const { nextPageToken } = await objectStore.search({ ...byPrice, skip: size * 0.9 });
-  const finding = (count, request) => async () => assert.equal((await objectStore.search(request)).objects.length, count);
+  const finding = (count, request) => async () =>
+    assert.equal((await objectStore.search(request)).objects.length, count);
   return {
     "an indexed page of 20": finding(20, { ...byPrice, filter: where("price >= 1000 and price < 2000") }),
     "a rare word": finding(10, { collection: COLLECTION, filter: where('name wq "zebrawood"') }),

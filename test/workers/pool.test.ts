@@ -68,7 +68,7 @@ test("a job past the time limit is stopped", async () => {
 test("a job waits for memory though a worker is free", async () => {
   const server = await ownServer({ PLINTH_WORKERS: "2", PLINTH_WORKER_MEMORY_BYTES: "1000000" });
   const { cancel } = await occupy(server);
-  const large = blank({ width: 2000, height: 2000 });
+  const large = blank({ width: 2500, height: 2500 });
   // Until the first job has read its header and claimed the memory, another still gets through.
   const waitsLong = () =>
     transform(server.root, large, [], {}, { signal: AbortSignal.timeout(2000) }).then(
@@ -77,5 +77,5 @@ test("a job waits for memory though a worker is free", async () => {
     );
   await expect.poll(waitsLong).toBe("TimeoutError");
   cancel();
-  expect((await transform(server.root, large)).width).toBe(2000);
+  expect((await transform(server.root, large)).width).toBe(2500);
 });

@@ -1,4 +1,3 @@
-import type { CompatServiceDefinition, ServiceImplementation } from "nice-grpc";
 import type { ApiKey } from "#gen/sites.js";
 
 export interface Caller {
@@ -14,5 +13,38 @@ export interface Authenticator {
   authenticate(key: string, siteName: string | undefined): Promise<Caller>;
 }
 
-/** The methods of a service. Each gets a checked request, the caller, and a signal that tells it to stop. */
-export type Handlers<Service extends CompatServiceDefinition> = ServiceImplementation<Service, { caller: Caller }>;
+export interface Context {
+  readonly caller: Caller;
+  /** Aborted when the call has ended early: cancelled, past its deadline, or its key revoked. */
+  readonly signal: AbortSignal;
+}
+
+/** A service as ts-proto describes it. */
+export interface ServiceDefinition {
+  fullName: string;
+  methods: Record<string, MethodDefinition>;
+}
+
+interface MethodDefinition {
+  name: string;
+  requestStream: boolean;
+  responseStream: boolean;
+  requestType: { decode(bytes: Uint8Array): unknown };
+  responseType: {
+    encode(message: never, writer?: never): { finish(): Uint8Array };
+    fromPartial?(message: never): unknown;
+  };
+}
+
+type Request<Method extends MethodDefinition> = ReturnType<Method["requestType"]["decode"]>;
+type Response<Method extends MethodDefinition> = Parameters<NonNullable<Method["responseType"]["fromPartial"]>>[0];
+
+type Handler<Method extends MethodDefinition> = (
+  request: Method["requestStream"] extends true ? AsyncIterable<Request<Method>> : Request<Method>,
+  context: Context,
+) => Method["responseStream"] extends true ? AsyncIterable<Response<Method>> : Promise<Response<Method>>;
+
+/** The methods of a service. Each gets a checked request. */
+export type Handlers<Service extends ServiceDefinition> = {
+  [Name in keyof Service["methods"]]: Handler<Service["methods"][Name]>;
+};

@@ -1,36 +1,36 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { logVerbosity, type ServerInterceptor, setLogVerbosity } from "@grpc/grpc-js";
+import { promisify } from "node:util";
+import { BinaryWriter } from "@bufbuild/protobuf/wire";
 import {
-  type ChannelOptions,
-  createServer,
-  ServerError,
-  type ServerMiddleware,
-  Status,
-  type TsProtoServiceDefinition,
-} from "nice-grpc";
+  logVerbosity,
+  Server,
+  ServerCredentials,
+  ServerInterceptingCall,
+  type ServerInterceptor,
+  setLogVerbosity,
+} from "@grpc/grpc-js";
 import { HealthDefinition, HealthServiceImpl, HealthState } from "nice-grpc-server-health";
-import { ServerReflection } from "nice-grpc-server-reflection";
-import { PlinthError, StartupError, shuttingDown } from "../errors.js";
+import { ServerReflection, ServerReflectionService } from "nice-grpc-server-reflection";
+import { notFound, StartupError, shuttingDown } from "../errors.js";
 import type { Log } from "../log.js";
 import type { Address, Settings } from "../settings.js";
-import type { Authenticator, Handlers } from "./context.js";
+import type { Authenticator, Handlers, ServiceDefinition } from "./context.js";
 import { loadDescriptors } from "./descriptors.js";
-import { CALL_ID, type Edge, OpenCall } from "./open-call.js";
-import { reflectionServices } from "./reflection.js";
-import { checkRequest } from "./request-check.js";
+import { type Edge, type Method, OpenCall } from "./open-call.js";
 import { InFlightBytes } from "./uploads.js";
 
 const RECHECK_MS = 1000;
+const KEPT_WRITER_BYTES = 64 * 1024;
 
 /** The gRPC server: Plinth's services behind the edge, with health and reflection. */
 export class RpcServer {
   private readonly descriptors = loadDescriptors();
   private readonly health = HealthState();
   private readonly serviceNames: string[] = [];
-  /** By path. grpc-js hands the bytes on as they are, so that they can be checked before they are decoded. */
-  private readonly decoders = new Map<string, (bytes: Buffer) => unknown>();
+  private readonly methods = new Map<string, Method>();
   private readonly edge: Edge;
-  private readonly server;
+  private readonly server: Server;
+  private spareWriter: BinaryWriter | undefined;
   private recheckTimer: NodeJS.Timeout | undefined;
 
   constructor(
@@ -39,13 +39,16 @@ export class RpcServer {
     log: Log,
   ) {
     const { limits, inFlightBytes } = settings;
-    this.edge = { authenticator, limits, log, inFlight: new InFlightBytes(inFlightBytes), openCalls: new Map() };
-    const interceptor: ServerInterceptor = (method, call) =>
-      new OpenCall(this.edge, method, this.descriptors.methods.get(method.path), call).intercepted;
+    this.edge = { authenticator, limits, log, inFlight: new InFlightBytes(inFlightBytes), openCalls: new Set() };
+    // Only an interceptor sees a call before its body is read. This one serves it, and passes nothing on.
+    const interceptor: ServerInterceptor = ({ path }, call) => {
+      void new OpenCall(this.edge, this.methods.get(path) as Method, call).serve();
+      return new ServerInterceptingCall(call, { start() {} });
+    };
     // Its plain-text lines would break the JSON log, and tell nothing that is not thrown too.
     if (!process.env.GRPC_VERBOSITY) setLogVerbosity(logVerbosity.NONE);
     this.health.setMaxListeners(0);
-    this.server = createServer({
+    this.server = new Server({
       interceptors: [interceptor],
       // Each call gets its own cap.
       "grpc.max_receive_message_length": -1,
@@ -53,22 +56,29 @@ export class RpcServer {
       // Finds the streams of clients that vanished.
       "grpc.keepalive_time_ms": 60_000,
       "grpc.enable_channelz": 0,
-    } as ChannelOptions).use(this.middleware());
+    });
   }
 
-  add<Service extends TsProtoServiceDefinition>(service: Service, handlers: Handlers<Service>): void {
-    this.register(service, handlers);
+  add<Service extends ServiceDefinition>(service: Service, handlers: Handlers<Service>): void {
+    for (const [key, { name, requestStream, responseStream, requestType, responseType }] of Object.entries(
+      service.methods,
+    )) {
+      const path = `/${service.fullName}/${name}`;
+      const encode = (response: never) => this.encode(responseType, response);
+      const handle = handlers[key] as Method["handle"];
+      this.register({ path, requestStream, responseStream, decode: requestType.decode, encode, handle });
+    }
     this.serviceNames.push(service.fullName);
     this.health.setStatus("healthy", service.fullName);
   }
 
   /** Returns the address with its real port. */
   async listen(): Promise<Address> {
-    this.add(HealthDefinition, HealthServiceImpl(this.health));
-    const reflection = ServerReflection(this.descriptors.bytes, this.serviceNames);
-    for (const service of reflectionServices()) this.register(service, reflection);
+    this.addHealth();
+    this.addReflection();
     const { host, port: wanted } = this.settings.grpcAddress;
-    const port = await this.server.listen(`${host}:${wanted}`).catch((error: Error) => {
+    const bind = promisify(this.server.bindAsync.bind(this.server));
+    const port = await bind(`${host}:${wanted}`, ServerCredentials.createInsecure()).catch((error: Error) => {
       throw new StartupError(`Cannot listen on ${host}:${wanted} (PLINTH_GRPC_ADDRESS): ${error.message}`);
     });
     this.recheckTimer = setInterval(() => this.recheckKeys(), RECHECK_MS);
@@ -77,62 +87,64 @@ export class RpcServer {
 
   /** Ends the open streams whose key was revoked or has expired. */
   recheckKeys(): void {
-    for (const call of this.edge.openCalls.values()) if (call.isLongLived) void call.recheck();
+    for (const call of this.edge.openCalls) if (call.isLongLived) void call.recheck();
   }
 
-  /** Takes no more calls, ends the streams that have no end of their own, and lets the other calls finish. */
+  /** Takes no more calls, ends the streams, which may have no end of their own, and lets the other calls finish. */
   async stop(): Promise<void> {
     clearInterval(this.recheckTimer);
     for (const service of ["", ...this.serviceNames]) this.health.setStatus("unhealthy", service);
-    const drained = this.server.shutdown().then(() => true);
+    const drained = new Promise((resolve) => this.server.tryShutdown(() => resolve(true)));
     const within = (ms: number) => Promise.race([drained, sleep(ms, false, { ref: false })]);
     // A turn of the event loop, in which health watchers are told.
     await sleep(0);
-    for (const call of this.edge.openCalls.values()) if (call.isStream) call.end(shuttingDown());
+    for (const call of this.edge.openCalls) if (call.isStream) call.fail(shuttingDown());
     if (await within(this.settings.shutdownSeconds * 1000)) return;
-    for (const call of this.edge.openCalls.values()) call.end(shuttingDown());
+    for (const call of this.edge.openCalls) call.fail(shuttingDown());
     if (!(await within(250))) this.server.forceShutdown();
   }
 
-  private register(service: TsProtoServiceDefinition, handlers: object): void {
-    const undecoded = Object.entries(service.methods).map(([key, method]) => {
-      this.decoders.set(`/${service.fullName}/${method.name}`, method.requestType.decode);
-      return [key, { ...method, requestType: { ...method.requestType, decode: (bytes: Buffer) => bytes } }];
-    });
-    this.server.add({ ...service, methods: Object.fromEntries(undecoded) }, handlers as never);
+  /** Reuses one writer, as its buffer is costly to allocate and to collect. */
+  private encode(type: ServiceDefinition["methods"][string]["responseType"], response: never): Uint8Array {
+    // Health brings a writer of its own.
+    if (!type.fromPartial) return type.encode(response).finish();
+    const writer = this.spareWriter ?? new BinaryWriter();
+    this.spareWriter = undefined;
+    const bytes = type.encode(type.fromPartial(response) as never, writer as never).finish();
+    if (bytes.length <= KEPT_WRITER_BYTES) this.spareWriter = writer;
+    return bytes;
   }
 
-  /** Checks and decodes requests, hands the caller to the handler, and catches what it throws. */
-  private middleware(): ServerMiddleware {
-    const { edge, decoders } = this;
-    return async function* (call, context) {
-      const open = edge.openCalls.get(context.metadata.get(CALL_ID) ?? "");
-      if (!open) throw new ServerError(Status.CANCELLED, "the call has ended");
-      const decode = (bytes: Buffer) => {
-        if (open.rules) checkRequest(open.rules.input, bytes, edge.limits);
-        try {
-          return decoders.get(call.method.path)?.(bytes);
-        } catch {
-          throw new PlinthError("REQUEST_MALFORMED", "the request cannot be decoded");
-        }
-      };
-      async function* decodeEach(stream: AsyncIterable<Buffer>) {
-        for await (const bytes of stream) {
-          yield decode(bytes);
-          open?.messageHandled();
-        }
-      }
-      try {
-        const request = call.requestStream
-          ? decodeEach(call.request as AsyncIterable<Buffer>)
-          : decode(call.request as Buffer);
-        return yield* call.next(request as never, Object.assign(context, { caller: open.caller }));
-      } catch (error) {
-        if (error instanceof ServerError) throw error;
-        open.fail(error);
-        // The status that is sent comes from the failure just noted.
-        throw new ServerError(Status.UNKNOWN, "");
-      }
+  private addHealth(): void {
+    const { check, watch } = HealthServiceImpl(this.health);
+    const checkKnown: typeof check = async (request, context) => {
+      if (this.health.getStatus(request.service) === "unknown") throw notFound("service", request.service);
+      return check(request, context);
     };
+    // Of nice-grpc's context, these use only the signal.
+    this.add(HealthDefinition, { check: checkKnown, watch } as never);
+  }
+
+  private addReflection(): void {
+    const { serverReflectionInfo: handle } = ServerReflection(this.descriptors.bytes, this.serviceNames);
+    const { requestDeserialize: decode, responseSerialize: encode } = ServerReflectionService.serverReflectionInfo;
+    // The two versions differ only in name, and older tools ask for v1alpha.
+    for (const version of ["v1", "v1alpha"]) {
+      const path = `/grpc.reflection.${version}.ServerReflection/ServerReflectionInfo`;
+      this.register({
+        path,
+        requestStream: true,
+        responseStream: true,
+        decode,
+        encode,
+        handle: handle as never,
+      });
+    }
+  }
+
+  private register(method: Omit<Method, "rules">): void {
+    this.methods.set(method.path, { ...method, rules: this.descriptors.methods.get(method.path) });
+    const asItIs = (bytes: Buffer) => bytes;
+    this.server.register(method.path, () => {}, asItIs, asItIs, "bidi");
   }
 }

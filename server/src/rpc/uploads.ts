@@ -5,6 +5,11 @@ import { Turns } from "../turns.js";
 /** Messages up to this size pass however busy the server is, so that pictures cannot crowd out small calls. */
 const ALWAYS_ADMITTED_BYTES = 16 * 1024;
 
+export interface SizeCap {
+  name: string;
+  bytes: number;
+}
+
 /** The bytes of all requests that the server holds. */
 export class InFlightBytes {
   used = 0;
@@ -22,7 +27,7 @@ export class Uploads {
 
   constructor(
     private readonly inFlight: InFlightBytes,
-    private readonly cap: { name: string; bytes: number },
+    private readonly cap: SizeCap,
     private readonly limits: Limits,
     private readonly refuse: (error: PlinthError) => void,
   ) {}
