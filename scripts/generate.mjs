@@ -11,6 +11,8 @@ const CORRECTIONS = [
   ["millis += (t.nanos || 0) / 1_000_000", "millis += Math.floor((t.nanos || 0) / 1_000_000)"],
   // Each level of JSON takes three messages, so 100 is less than the server's depth limits allow.
   ["previousRecursionDepth >= 100", "previousRecursionDepth >= 500"],
+  // Every file with a stream would export this, and the SDK exports them all.
+  ["export type ServerStreamingMethodResult", "type ServerStreamingMethodResult"],
 ];
 
 buf("generate");

@@ -10,6 +10,7 @@ import {
 } from "nice-grpc";
 import { withReusedWriter } from "./encoding.js";
 import { decodeDetails, PlinthError } from "./error.js";
+import { type IdentityClient, IdentityDefinition } from "./gen/plinth/v1/identity.js";
 import { type ImageOpsClient, ImageOpsDefinition } from "./gen/plinth/v1/image_ops.js";
 import { type ObjectStoreClient, ObjectStoreDefinition } from "./gen/plinth/v1/object_store.js";
 import { type SitesClient, SitesDefinition } from "./gen/plinth/v1/sites.js";
@@ -29,6 +30,7 @@ export interface ConnectOptions {
 export interface Plinth {
   sites: SitesClient;
   objectStore: ObjectStoreClient;
+  identity: IdentityClient;
   imageOps: ImageOpsClient;
   /** Closes the connection once the calls under way have ended. */
   close(): void;
@@ -61,6 +63,7 @@ export function connect(options: ConnectOptions): Plinth {
   return {
     sites: client(SitesDefinition),
     objectStore: client(ObjectStoreDefinition),
+    identity: client(IdentityDefinition),
     imageOps: client(ImageOpsDefinition),
     close() {
       isClosed = true;

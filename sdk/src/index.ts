@@ -3,6 +3,7 @@ export { type ConnectOptions, connect, type Plinth } from "./connect.js";
 export { PlinthError } from "./error.js";
 export * from "./gen/plinth/v1/drawing.js";
 export * from "./gen/plinth/v1/errors.js";
+export * from "./gen/plinth/v1/identity.js";
 export * from "./gen/plinth/v1/image_files.js";
 export * from "./gen/plinth/v1/image_ops.js";
 export * from "./gen/plinth/v1/image_steps.js";

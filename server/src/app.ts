@@ -1,9 +1,11 @@
+import { IdentityDefinition } from "#gen/identity.js";
 import { ImageOpsDefinition } from "#gen/image_ops.js";
 import { ObjectStoreDefinition } from "#gen/object_store.js";
 import { SitesDefinition } from "#gen/sites.js";
 import { loadCredentials } from "./credentials.js";
 import { openDatabase } from "./db/open.js";
 import { listenHttp } from "./http/server.js";
+import { createIdentity, forgetExpired, identityHandlers, loginNamesHook, UserTypes } from "./identity/index.js";
 import { imageOpsHandlers } from "./images/index.js";
 import { Jobs } from "./jobs/jobs.js";
 import type { Log } from "./log.js";
@@ -40,9 +42,14 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
 
     const jobs = await Jobs.start(database, log);
     stops.push(() => jobs.stop());
-    const store = new Store(database, keyring, pager, limits);
+    const userTypes = new UserTypes(database.sql, keyring);
+    const store = new Store(database, keyring, pager, limits, [loginNamesHook(userTypes)]);
+    const spools = new Spools();
     await jobs.repeat("store-housekeeping", settings.maintenanceSeconds, (signal) =>
       keepHouse(store, settings.changeRetentionSeconds, signal),
+    );
+    await jobs.repeat("identity-housekeeping", settings.maintenanceSeconds, (signal) =>
+      forgetExpired(database.sql, settings.auditRetentionSeconds, signal),
     );
 
     const authenticator = new KeyAuthenticator(database.sql, rootKey);
@@ -52,7 +59,8 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
       rpc.recheckKeys();
     }
     rpc.add(SitesDefinition, sitesHandlers({ database, pager, limits, onAccessEnded }));
-    rpc.add(ObjectStoreDefinition, objectStoreHandlers(store, new Spools()));
+    rpc.add(ObjectStoreDefinition, objectStoreHandlers(store, spools));
+    rpc.add(IdentityDefinition, identityHandlers(createIdentity({ store, userTypes, spools, settings, log })));
     rpc.add(ImageOpsDefinition, imageOpsHandlers(workers, limits));
 
     const grpcAddress = await rpc.listen();

@@ -35,6 +35,11 @@ export function readSettings(env: NodeJS.ProcessEnv) {
     changeRetentionSeconds: reader.integer("PLINTH_CHANGE_RETENTION_SECONDS", 7 * 86_400, 1, 3650 * 86_400),
     rootKey: reader.secret("PLINTH_ROOT_KEY"),
     secret: reader.secret("PLINTH_SECRET"),
+    passwordPeppers: reader.secrets("PLINTH_PASSWORD_PEPPERS"),
+    // Node has four threads for hashing, files and zlib together.
+    hashingThreads: reader.integer("PLINTH_HASHING_THREADS", Math.min(availableParallelism(), 3), 1),
+    hashingQueue: reader.integer("PLINTH_HASHING_QUEUE", 100, 0),
+    auditRetentionSeconds: reader.integer("PLINTH_AUDIT_RETENTION_SECONDS", 365 * 86_400, 1, 36_500 * 86_400),
     logLevel: reader.choice("PLINTH_LOG_LEVEL", "info", LOG_LEVELS),
     shutdownSeconds: reader.integer("PLINTH_SHUTDOWN_SECONDS", 20, 0, 86_400),
     inFlightBytes: reader.integer("PLINTH_IN_FLIGHT_BYTES", 8 * largestMessage, largestMessage),
@@ -103,5 +108,11 @@ class Reader {
     const problem = text && secretProblem(text);
     if (problem) this.problems.push(`${name} ${problem}`);
     return text;
+  }
+
+  secrets(name: string): string[] {
+    const values = this.text(name)?.split(/\s*,\s*/) ?? [];
+    for (const problem of values.map(secretProblem)) if (problem) this.problems.push(`each of ${name} ${problem}`);
+    return values;
   }
 }

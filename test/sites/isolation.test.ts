@@ -53,6 +53,43 @@ const SERVICES = {
       await refused(take(store.watch({ path: "/Items", resumeToken: foreign.resumeToken }), 1), "FIELD_INVALID");
     },
   },
+  Identity: {
+    async fill({ identity }, mark) {
+      await identity.putUserType({ userType: { openSignup: true, password: { bcryptCost: 4 } } });
+      const credentials = { name: "ann@example.com", password: `the password of ${mark}` };
+      await identity.createUser({
+        id: "ann",
+        fields: { email: credentials.name, mark },
+        credential: { $case: "password", value: credentials.password },
+      });
+      await identity.login(credentials);
+      const { token, session } = await identity.login(credentials);
+      const { recoveryToken } = await identity.createRecoveryToken({ name: credentials.name });
+      const { emailToken } = await identity.createEmailToken({ token });
+      const sessionsPage = (await identity.listSessions({ token, pageSize: 1 })).nextPageToken;
+      const auditPage = (await identity.listAuditEvents({ pageSize: 1 })).nextPageToken;
+      return { mark, credentials, token, sessionId: session.id, recoveryToken, emailToken, sessionsPage, auditPage };
+    },
+    async replay({ identity }, own, foreign) {
+      const { token } = foreign;
+      expect((await identity.checkSession({ token: own.token })).session.user.fields.mark).toBe(own.mark);
+      expect((await identity.checkSession({ token })).session.level).toBe("IDENTITY_LEVEL_ANONYMOUS");
+      await identity.logout({ token });
+      await refused(identity.login(foreign.credentials), "LOGIN_FAILED");
+      await refused(identity.updateSessionData({ token }), "SESSION_INSUFFICIENT");
+      await refused(
+        identity.resetPassword({ recoveryToken: foreign.recoveryToken, newPassword: "taken over at last" }),
+        "TOKEN_INVALID",
+      );
+      await refused(identity.confirmEmail({ emailToken: foreign.emailToken }), "TOKEN_INVALID");
+      await refused(identity.revokeSessions({ userId: "ann", sessionId: foreign.sessionId }), "NOT_FOUND");
+      await refused(identity.listSessions({ userId: "ann", pageToken: foreign.sessionsPage }), "FIELD_INVALID");
+      await refused(identity.listAuditEvents({ pageToken: foreign.auditPage }), "FIELD_INVALID");
+      expect((await identity.getUser({ userId: "ann" })).account.failureCount).toBe(1);
+      expect((await identity.listAuditEvents({ kind: "AUDIT_KIND_LOGIN" })).events).toHaveLength(2);
+      expect((await take(identity.exportUsers({})))[0].users).toMatchObject([{ user: { fields: { mark: own.mark } } }]);
+    },
+  },
 };
 const KEEP_NOTHING = ["ImageOps"];
 

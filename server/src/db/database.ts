@@ -26,9 +26,9 @@ export interface Backend {
 const MOST_ATTEMPTS = 10;
 /**
  * Every query has an index to use, and a prepared plan made while a table was tiny would go on
- * scanning it as it grows. Compiling a long filter takes longer than running it.
+ * scanning it as it grows. Compiling a filter, or starting parallel workers, takes longer than most searches.
  */
-const SESSION_SETTINGS = "set enable_seqscan = off; set jit = off";
+const SESSION_SETTINGS = "set enable_seqscan = off; set jit = off; set max_parallel_workers_per_gather = 0";
 const PREPARED_NAME = /^-- (\w+)\n/;
 
 /** A fixed statement that each connection plans once. For the paths that most calls take. */

@@ -33,4 +33,70 @@ export interface Tables {
   };
   definitions: { site_id: number; key: string; definition: Buffer };
   write_requests: { site_id: number; request_id: string; digest: Buffer; result: Buffer; time: Date };
+  user_types: { site_id: number; name: string; definition: Buffer; peppers: string };
+  accounts: {
+    site_id: number;
+    id: Generated<number>;
+    user_type: string;
+    object_key: string;
+    password_hash: string | null;
+    password_version: Generated<number>;
+    disabled: Generated<boolean>;
+    verified_email: string | null;
+    totp_secret: string | null;
+    totp_pending: string | null;
+    totp_step: Generated<number>;
+    backup_codes: Generated<string[]>;
+    last_login_time: Date | null;
+  };
+  login_names: {
+    site_id: number;
+    user_type: string;
+    digest: Buffer;
+    field: number;
+    name: string;
+    user_key: string;
+    source_key: string;
+  };
+  sessions: {
+    site_id: number;
+    digest: Buffer;
+    id: string;
+    number: Generated<number>;
+    user_type: string;
+    account_id: number | null;
+    name: string;
+    extended: boolean;
+    impersonated: boolean;
+    create_time: Date;
+    seen_time: Date;
+    verified_until: Date | null;
+    expire_time: Date;
+    data: Jsonb<Record<string, unknown>>;
+    data_version: Generated<number>;
+    messages: string[];
+    client_address: string;
+    user_agent: string;
+  };
+  account_tokens: {
+    site_id: number;
+    account_id: number;
+    purpose: "recovery" | "email";
+    digest: Buffer;
+    email: string;
+    replaces: string;
+    expire_time: Date;
+  };
+  login_failures: { site_id: number; user_type: string; digest: Buffer; count: number; expire_time: Date };
+  audit_events: {
+    site_id: number;
+    number: Generated<number>;
+    time: Generated<Date>;
+    kind: string;
+    user_type: string;
+    user_id: string;
+    api_key_id: string;
+    client_address: string;
+    user_agent: string;
+  };
 }

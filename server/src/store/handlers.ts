@@ -1,7 +1,7 @@
 import { CollectionDefinition, type ObjectStoreDefinition } from "#gen/object_store.js";
 import { notFound } from "../errors.js";
 import { checkLimit } from "../limits.js";
-import type { Handlers } from "../rpc/context.js";
+import type { Context, Handlers } from "../rpc/context.js";
 import type { Spools } from "../spool.js";
 import { checkDefinition } from "./definitions/check.js";
 import { defineCollection, deleteDefinition, getDefinition, listDefinitions } from "./definitions/manage.js";
@@ -18,6 +18,8 @@ import { applyWrites, checkCommit, checkDelete, checkPut, unblamed } from "./wri
 import { checkImport } from "./write/import.js";
 import { once } from "./write/once.js";
 
+const writerOf = ({ caller, signal }: Context) => ({ siteId: caller.site.id, signal, caller });
+
 export function objectStoreHandlers(store: Store, spools: Spools): Handlers<ObjectStoreDefinition> {
   const { limits, pager } = store;
   const { sql } = store.database;
@@ -27,9 +29,9 @@ export function objectStoreHandlers(store: Store, spools: Spools): Handlers<Obje
   const treePattern = (text: string) => parsePath(text, "path", limits, { pattern: true });
 
   return {
-    async defineCollection(request, { caller, signal }) {
+    async defineCollection(request, context) {
       const definition = checkDefinition(request, limits);
-      await store.write(caller.site.id, signal, (session) => defineCollection(session, definition, signal));
+      await store.write(writerOf(context), (session) => defineCollection(session, definition, context.signal));
       return {};
     },
     async getDefinition({ collection }, { caller }) {
@@ -43,9 +45,9 @@ export function objectStoreHandlers(store: Store, spools: Spools): Handlers<Obje
       });
       return { definitions: rows.map((row) => CollectionDefinition.decode(row.definition)), nextPageToken };
     },
-    async deleteDefinition({ collection }, { caller, signal }) {
+    async deleteDefinition({ collection }, context) {
       const path = collectionPattern(collection);
-      await store.write(caller.site.id, signal, (session) => deleteDefinition(session, path, signal));
+      await store.write(writerOf(context), (session) => deleteDefinition(session, path, context.signal));
       return {};
     },
 
@@ -75,21 +77,21 @@ export function objectStoreHandlers(store: Store, spools: Spools): Handlers<Obje
     aggregate: async (request, { caller }) =>
       aggregate(store, caller.site.id, collectionPattern(request.collection), request),
 
-    async putObject(request, { caller, signal }) {
+    async putObject(request, context) {
       const writes = [checkPut(request, limits, unblamed)];
-      const [object] = await store.write(caller.site.id, signal, (session) =>
+      const [object] = await store.write(writerOf(context), (session) =>
         once(session, request.requestId, request, () => applyWrites(session, writes)),
       );
       return { object };
     },
-    async deleteObject(request, { caller, signal }) {
+    async deleteObject(request, context) {
       const writes = [checkDelete(request, limits, unblamed)];
-      await store.write(caller.site.id, signal, (session) => applyWrites(session, writes));
+      await store.write(writerOf(context), (session) => applyWrites(session, writes));
       return {};
     },
-    async commit(request, { caller, signal }) {
+    async commit(request, context) {
       const writes = checkCommit(request.writes, limits);
-      const objects = await store.write(caller.site.id, signal, (session) =>
+      const objects = await store.write(writerOf(context), (session) =>
         once(session, request.requestId, request, () => applyWrites(session, writes)),
       );
       return { objects };
@@ -98,11 +100,11 @@ export function objectStoreHandlers(store: Store, spools: Spools): Handlers<Obje
     watch: ({ path, resumeToken }, { caller, signal }) =>
       watch(store, caller.site.id, treePattern(path), resumeToken, signal),
     export: ({ path }, { caller, signal }) => exportObjects(store, spools, caller.site.id, treePattern(path), signal),
-    async *import(requests, { caller, signal }) {
+    async *import(requests, context) {
       const totals = { importedCount: 0, skippedCount: 0 };
       for await (const request of requests) {
         const writes = checkImport(request, limits);
-        const results = await store.write(caller.site.id, signal, (session) => applyWrites(session, writes));
+        const results = await store.write(writerOf(context), (session) => applyWrites(session, writes));
         for (const { path } of results) totals[path ? "importedCount" : "skippedCount"]++;
         yield { ...totals };
       }

@@ -17,7 +17,8 @@ export async function keepHouse(store: Store, retentionSeconds: number, signal: 
     const unfinished = [];
     for (const siteId of due) {
       try {
-        if (await store.write(siteId, signal, (session) => tidy(session, retentionSeconds))) unfinished.push(siteId);
+        if (await store.write({ siteId, signal }, (session) => tidy(session, retentionSeconds)))
+          unfinished.push(siteId);
       } catch (error) {
         failures.push(error);
       }

@@ -1,3 +1,13 @@
+// For services that keep their data in objects.
+export { type Field, member, parseField, projection, reachedValues } from "./field-names.js";
 export { objectStoreHandlers } from "./handlers.js";
 export { keepHouse } from "./housekeeping.js";
+export { type Fields, idOf, type ObjectRow, toStoredObject } from "./objects.js";
+export { ANY_ID, checkName, inTree, Path, parsePath } from "./paths.js";
+export { readFilter } from "./query/filter.js";
+export { matchingKeys } from "./query/match.js";
+export { scanCollection } from "./read.js";
 export { Store } from "./store.js";
+export { applyWrites, blamed, blameItem, checkDelete, checkPut, merge, newId, unblamed } from "./write/commit.js";
+export { checkImport } from "./write/import.js";
+export type { Blame, SavedObject, WriteHook, WriteSession } from "./write/session.js";

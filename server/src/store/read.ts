@@ -1,9 +1,9 @@
 import { sql } from "kysely";
 import type { BatchGetObjectsResponse } from "#gen/object_store.js";
-import { prepared, type Sql } from "../db/database.js";
+import { prepared, type Sql, type Tx } from "../db/database.js";
 import { checkLimit, type Limits } from "../limits.js";
 import { type Fields, type ObjectRow, toStoredObject, UNWRITTEN_ROOT } from "./objects.js";
-import { beneath, type Path } from "./paths.js";
+import { beneath, inCollection, Path } from "./paths.js";
 
 const selectEach = prepared<ObjectRow & { place: number }>(
   "select_each_object",
@@ -91,4 +91,25 @@ export async function listCollections(
       select name from (select distinct ${name} as name from objects o where ${inParent}) found
       where name || '/' > ${after === undefined ? "" : `${after}/`} order by name || '/' limit ${count}`;
   return (await query.execute(database)).rows.map((row) => row.name);
+}
+
+const SCAN_OBJECTS = 1000;
+const SCAN_BYTES = 2 ** 20;
+
+/** Every object of a collection or a pattern, in batches of bounded size. */
+export async function* scanCollection(tx: Tx, siteId: number, collection: Path): AsyncIterable<ObjectRow[]> {
+  for (let after = ""; ; ) {
+    const { rows } = await sql<ObjectRow>`
+      select path, fields, etag, create_time, update_time from (
+        select *, sum(size) over (order by key rows unbounded preceding) - size as bytes_before from (
+          select * from objects o where site_id = ${siteId} and ${inCollection("o", collection)} and key > ${after}
+          order by key limit ${SCAN_OBJECTS}
+        ) next
+      ) batch where bytes_before < ${SCAN_BYTES} order by key
+    `.execute(tx);
+    const last = rows.at(-1);
+    if (!last) return;
+    after = Path.trusted(last.path).key;
+    yield rows;
+  }
 }

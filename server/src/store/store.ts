@@ -9,7 +9,7 @@ import { type Catalog, Catalogs } from "./definitions/catalog.js";
 import { type ObjectRow, UNWRITTEN_ROOT } from "./objects.js";
 import type { Path } from "./paths.js";
 import { lookUpObjects } from "./read.js";
-import { WriteSession } from "./write/session.js";
+import { type WriteHook, type Writer, WriteSession } from "./write/session.js";
 
 /** One instant of a site's store. */
 export interface Snapshot {
@@ -43,6 +43,7 @@ export class Store {
     readonly keyring: Keyring,
     readonly pager: Pager,
     readonly limits: Limits,
+    private readonly hooks: readonly WriteHook[],
   ) {
     this.signals = new ChangeSignals(database.sql);
     this.lookUp = gather((wanted: { siteId: number; path: Path }[]) => lookUpObjects(database.sql, wanted));
@@ -63,26 +64,20 @@ export class Store {
    * Runs `work` in a transaction that holds the site's write lock. A site's writers wait in line
    * here first, so that they take one connection between them and never starve its readers.
    */
-  write<T>(siteId: number, signal: AbortSignal, work: (session: WriteSession) => Promise<T>): Promise<T> {
-    return this.writers.take(siteId, () => {
-      signal.throwIfAborted();
-      return this.transact(siteId, work);
+  write<T>(writer: Writer, work: (session: WriteSession) => Promise<T>): Promise<T> {
+    return this.writers.take(writer.siteId, () => {
+      writer.signal.throwIfAborted();
+      return this.transact(writer, work);
     });
   }
 
-  private async transact<T>(siteId: number, work: (session: WriteSession) => Promise<T>): Promise<T> {
+  private async transact<T>({ siteId, caller }: Writer, work: (session: WriteSession) => Promise<T>): Promise<T> {
     const [result, lastChange] = await this.database.transaction(async (tx) => {
       const [state] = await lockSite(tx, [siteId]);
       if (!state) throw new Error("the lock returned no row");
       const catalog = await this.catalogs.at(tx, siteId, state.definitions_version);
-      const session = new WriteSession({
-        tx,
-        siteId,
-        catalog,
-        limits: this.limits,
-        now: state.now,
-        lastChange: state.last_change,
-      });
+      const start = { tx, siteId, catalog, limits: this.limits, now: state.now, lastChange: state.last_change };
+      const session = new WriteSession(start, caller, state.definitions_version, this.hooks);
       const result = await work(session);
       await session.flush();
       return [result, session.lastChange] as const;

@@ -36,7 +36,7 @@ export const store = `
   create index objects_by_shape on objects (site_id, shape, key);
   create index objects_by_expiry on objects (site_id, expire_time) where expire_time is not null;
   -- Every search reads the whole list of pending entries, so it is kept short.
-  create index objects_by_word on objects using gin (words) with (gin_pending_list_limit = 512) where words is not null;
+  create index objects_by_word on objects using gin (words) with (gin_pending_list_limit = 256) where words is not null;
 
   -- The declared indexes. An irregular entry is a shortened value or a list's, and cannot give an order.
   create table index_entries (

@@ -5,14 +5,11 @@ import { liftTimeLimit, type Sql } from "../../db/database.js";
 import { invalidField, notFound, PlinthError, quote } from "../../errors.js";
 import { checkLimit } from "../../limits.js";
 import { successor } from "../index-entries.js";
-import type { ObjectRow } from "../objects.js";
-import { inCollection, Path } from "../paths.js";
+import type { Path } from "../paths.js";
 import { readQuery } from "../query/query.js";
+import { scanCollection } from "../read.js";
 import type { WriteSession } from "../write/session.js";
 import type { Definition } from "./definition.js";
-
-const BATCH_OBJECTS = 1000;
-const BATCH_BYTES = 4 * 2 ** 20;
 
 export async function defineCollection(
   session: WriteSession,
@@ -92,20 +89,9 @@ async function conform(
       tx,
     );
   }
-  for (let after = ""; ; ) {
+  for await (const rows of scanCollection(tx, siteId, collection)) {
     signal.throwIfAborted();
-    const { rows } = await sql<ObjectRow>`
-      select path, fields, etag, create_time, update_time from (
-        select *, sum(size) over (order by key rows unbounded preceding) - size as bytes_before from objects o
-        where site_id = ${siteId} and ${inCollection("o", collection)} and key > ${after}
-        order by key limit ${BATCH_OBJECTS}
-      ) batch where bytes_before < ${BATCH_BYTES} order by key
-    `.execute(tx);
-    if (!rows.length) return;
-    for (const row of rows) {
-      session.conform(row, (error) => conflict(row.path, error));
-      after = Path.trusted(row.path).key;
-    }
+    for (const row of rows) session.conform(row, (error) => conflict(row.path, error));
     await session.flush();
     session.forget();
   }

@@ -26,7 +26,7 @@ export function blameItem(list: string, index: number, item = ""): Blame {
 }
 
 /** Failures of the server, such as a lost database, are no write's fault. */
-function blamed(error: unknown, blame: Blame): unknown {
+export function blamed(error: unknown, blame: Blame): unknown {
   return error instanceof PlinthError && error.retryAfterMs === undefined && !error.metadata.write
     ? blame(error)
     : error;
@@ -65,11 +65,6 @@ export function checkPut(request: PutObjectRequest, limits: Limits, blame: Blame
   const { mode, fields = {} } = request;
   const given = parsePath(request.path, "path", limits, mode === "WRITE_MODE_CREATE" ? {} : { kind: "object" });
   const path = given.isObject ? given : given.child(newId());
-  const both = request.removeFields.findIndex(
-    (name) => Object.hasOwn(fields, name) || Object.hasOwn(request.increments, name),
-  );
-  if (both >= 0)
-    throw invalidField(`remove_fields[${both}]`, `is ${quote(request.removeFields[both])}, which the write also sets`);
   checkLimit(limits, "object_bytes", Buffer.byteLength(JSON.stringify(fields)), "the size of fields as JSON");
 
   async function apply(session: WriteSession): Promise<StoredObject> {
@@ -78,7 +73,7 @@ export function checkPut(request: PutObjectRequest, limits: Limits, blame: Blame
     if (!before && mode === "WRITE_MODE_UPDATE") throw notFound("object", path.text);
     checkEtag(before, request.etag, path);
     return toStoredObject(
-      await session.save(path, merge(mode === "WRITE_MODE_REPLACE" ? undefined : before, request), blame),
+      await session.save(path, merge(mode === "WRITE_MODE_REPLACE" ? undefined : before?.fields, request), blame),
     );
   }
   return { path, blame, apply };
@@ -102,8 +97,15 @@ export function checkDelete(
   return { path, blame, apply };
 }
 
-function merge(before: ObjectRow | undefined, { fields, removeFields, increments }: PutObjectRequest): Fields {
-  const merged = { ...before?.fields, ...fields };
+/** Sets, then removes, then adds. */
+export function merge(
+  before: Fields | undefined,
+  { fields, removeFields, increments }: Pick<PutObjectRequest, "fields" | "removeFields" | "increments">,
+): Fields {
+  const both = removeFields.findIndex((name) => Object.hasOwn(fields ?? {}, name) || Object.hasOwn(increments, name));
+  if (both >= 0)
+    throw invalidField(`remove_fields[${both}]`, `is ${quote(removeFields[both])}, which the write also sets`);
+  const merged = { ...before, ...fields };
   for (const name of removeFields) delete merged[name];
   for (const [name, amount] of Object.entries(increments)) {
     const value = member(merged, name);
@@ -124,4 +126,4 @@ function checkEtag(object: ObjectRow | undefined, etag: string, path: Path): voi
 }
 
 /** Starts with the time, so that new objects list last and lie together in the indexes; 80 random bits follow. */
-const newId = () => Date.now().toString(36).padStart(9, "0") + randomBytes(10).toString("hex");
+export const newId = () => Date.now().toString(36).padStart(9, "0") + randomBytes(10).toString("hex");

@@ -20,8 +20,9 @@ export interface PendingChange {
 export interface PendingObject extends Omit<PendingChange, "created"> {
   path: Path;
   definition: Definition | undefined;
-  /** The version whose index entries the database holds. */
-  indexed: ObjectRow | undefined;
+  /** The version that the database holds, and whether it holds its index entries. */
+  stored: ObjectRow | undefined;
+  isIndexed: boolean;
   blame: Blame;
 }
 
@@ -70,7 +71,7 @@ export async function flushObjects(
       object,
       key: object.path.key,
       entries: indexEntries(object, object.row),
-      old: indexEntries(object, object.indexed),
+      old: indexEntries(object, object.isIndexed ? object.stored : undefined),
     }))
     .filter(
       ({ entries, old }) =>

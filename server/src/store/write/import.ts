@@ -7,10 +7,14 @@ import { blameItem, type CheckedWrite, checkUnder } from "./commit.js";
 import type { WriteSession } from "./session.js";
 
 /** Each write's result has a path if the object was stored, and none if it was skipped. */
-export function checkImport({ objects, mode }: ImportRequest, limits: Limits): CheckedWrite[] {
+export function checkImport(
+  { objects, mode }: ImportRequest,
+  limits: Limits,
+  blameFor = (index: number) => blameItem("objects", index),
+): CheckedWrite[] {
   checkLimit(limits, "batch_objects", objects.length, "the number of objects");
   return objects.map((object, index) =>
-    checkUnder(blameItem("objects", index), (blame) => {
+    checkUnder(blameFor(index), (blame) => {
       const path = parsePath(object.path, "path", limits, { kind: "object" });
       if (object.id && object.id !== path.last)
         throw invalidField("id", `is ${quote(object.id)}, which the path does not end in`);

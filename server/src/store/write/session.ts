@@ -2,6 +2,7 @@ import { randomBytes, randomUUID } from "node:crypto";
 import type { Tx } from "../../db/database.js";
 import { invalidField, notFound, PlinthError } from "../../errors.js";
 import { checkLimit, type Limits } from "../../limits.js";
+import type { Caller } from "../../rpc/context.js";
 import type { Catalog } from "../definitions/catalog.js";
 import { brokenRule, withDefaults } from "../definitions/rules.js";
 import { type Fields, type ObjectRow, UNWRITTEN_ROOT } from "../objects.js";
@@ -12,6 +13,23 @@ import { flushObjects, type PendingChange, type PendingObject } from "./flush.js
 
 /** Says in an error which part of the request it is about. */
 export type Blame = (error: PlinthError) => PlinthError;
+
+/** Lets another service guard and follow objects, inside the transaction of every write. */
+export interface WriteHook {
+  /** These have just been written. */
+  saved(session: WriteSession, objects: SavedObject[]): Promise<void>;
+  /** This, and all beneath it, is about to go. */
+  deleting(session: WriteSession, path: Path): Promise<void>;
+}
+
+export type SavedObject = Pick<PendingObject, "path" | "row" | "stored" | "blame">;
+
+/** Who writes. Without a caller it is the server itself, which no scope restrains. */
+export interface Writer {
+  siteId: number;
+  signal: AbortSignal;
+  caller?: Caller;
+}
 
 export interface SessionStart {
   tx: Tx;
@@ -40,7 +58,13 @@ export class WriteSession implements SessionStart {
   private changes: PendingChange[] = [];
   private writtenBytes = 0;
 
-  constructor(start: SessionStart) {
+  constructor(
+    start: SessionStart,
+    readonly caller: Caller | undefined,
+    /** Changes whenever the site's definitions do, or what a hook derives its rules from. */
+    public rulesVersion: string,
+    private readonly hooks: readonly WriteHook[],
+  ) {
     ({
       tx: this.tx,
       siteId: this.siteId,
@@ -112,6 +136,7 @@ export class WriteSession implements SessionStart {
   /** Deletes an object that exists, and with `recursive` all beneath it. */
   async delete(path: Path, recursive: boolean): Promise<void> {
     await this.flush();
+    for (const hook of this.hooks) await hook.deleting(this, path);
     this.lastChange += await deleteTree(this, path, recursive);
     for (const text of this.known.keys()) if (text.startsWith(path.prefix)) this.known.set(text, undefined);
     this.known.set(path.text, undefined);
@@ -122,8 +147,10 @@ export class WriteSession implements SessionStart {
     const { pending, changes } = this;
     this.pending = new Map();
     this.changes = [];
-    await flushObjects(this, [...pending.values()], changes);
+    const objects = [...pending.values()];
+    await flushObjects(this, objects, changes);
     this.lastChange += changes.length;
+    for (const hook of this.hooks) await hook.saved(this, objects);
   }
 
   /** After a flush, lets go of the objects read and written so far. */
@@ -134,9 +161,15 @@ export class WriteSession implements SessionStart {
 
   async switchCatalog(catalog: Catalog): Promise<void> {
     this.catalog = catalog;
+    await this.announceNewRules();
+  }
+
+  /** Makes every replica's next write read its rules again. */
+  async announceNewRules(): Promise<void> {
+    this.rulesVersion = randomUUID();
     await this.tx
       .updateTable("store_state")
-      .set({ definitions_version: randomUUID() })
+      .set({ definitions_version: this.rulesVersion })
       .where("site_id", "=", this.siteId)
       .execute();
   }
@@ -157,10 +190,10 @@ export class WriteSession implements SessionStart {
     if (flags.isChange) checkLimit(this.limits, "object_bytes", size, "the size of the object as JSON");
 
     const earlier = this.pending.get(path.text);
-    const indexed = earlier ? earlier.indexed : flags.isIndexed ? before : undefined;
+    const stored = earlier ? earlier.stored : before;
     // Moved to the end, so that of two writes with one unique value the later is blamed.
     this.pending.delete(path.text);
-    this.pending.set(path.text, { path, row, json, size, definition, indexed, blame });
+    this.pending.set(path.text, { path, row, json, size, definition, stored, isIndexed: flags.isIndexed, blame });
     if (flags.isChange) this.changes.push({ row, json, size, created: !before });
     this.known.set(path.text, row);
     return size;

@@ -65,6 +65,13 @@ export const ErrorReason = {
    * data was restored. Read the present state again, and watch from there.
    */
   ERROR_REASON_RESUME_TOKEN_EXPIRED: "ERROR_REASON_RESUME_TOKEN_EXPIRED",
+  /**
+   * ERROR_REASON_SESSION_INSUFFICIENT - PERMISSION_DENIED: the session is not enough for the call. Metadata: needs,
+   * which is "session", "verified" or "recent_login".
+   */
+  ERROR_REASON_SESSION_INSUFFICIENT: "ERROR_REASON_SESSION_INSUFFICIENT",
+  /** ERROR_REASON_TOKEN_INVALID - PERMISSION_DENIED: a recovery or e-mail token is unknown, expired or used. */
+  ERROR_REASON_TOKEN_INVALID: "ERROR_REASON_TOKEN_INVALID",
   UNRECOGNIZED: "UNRECOGNIZED",
 } as const;
 
@@ -97,6 +104,8 @@ export namespace ErrorReason {
   export type ERROR_REASON_DEADLINE_EXCEEDED = typeof ErrorReason.ERROR_REASON_DEADLINE_EXCEEDED;
   export type ERROR_REASON_REQUEST_MALFORMED = typeof ErrorReason.ERROR_REASON_REQUEST_MALFORMED;
   export type ERROR_REASON_RESUME_TOKEN_EXPIRED = typeof ErrorReason.ERROR_REASON_RESUME_TOKEN_EXPIRED;
+  export type ERROR_REASON_SESSION_INSUFFICIENT = typeof ErrorReason.ERROR_REASON_SESSION_INSUFFICIENT;
+  export type ERROR_REASON_TOKEN_INVALID = typeof ErrorReason.ERROR_REASON_TOKEN_INVALID;
   export type UNRECOGNIZED = typeof ErrorReason.UNRECOGNIZED;
 }
 
@@ -180,6 +189,12 @@ export function errorReasonFromJSON(object: any): ErrorReason {
     case 25:
     case "ERROR_REASON_RESUME_TOKEN_EXPIRED":
       return ErrorReason.ERROR_REASON_RESUME_TOKEN_EXPIRED;
+    case 26:
+    case "ERROR_REASON_SESSION_INSUFFICIENT":
+      return ErrorReason.ERROR_REASON_SESSION_INSUFFICIENT;
+    case 27:
+    case "ERROR_REASON_TOKEN_INVALID":
+      return ErrorReason.ERROR_REASON_TOKEN_INVALID;
     case -1:
     case "UNRECOGNIZED":
     default:
@@ -241,6 +256,10 @@ export function errorReasonToNumber(object: ErrorReason): number {
       return 24;
     case ErrorReason.ERROR_REASON_RESUME_TOKEN_EXPIRED:
       return 25;
+    case ErrorReason.ERROR_REASON_SESSION_INSUFFICIENT:
+      return 26;
+    case ErrorReason.ERROR_REASON_TOKEN_INVALID:
+      return 27;
     case ErrorReason.UNRECOGNIZED:
     default:
       return -1;

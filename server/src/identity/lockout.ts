@@ -1,0 +1,112 @@
+import { isIPv6 } from "node:net";
+import { sql } from "kysely";
+import { digest } from "../canonical.js";
+import type { Sql, Tx } from "../db/database.js";
+import { PlinthError } from "../errors.js";
+import { namesOfUser } from "./login-names.js";
+import type { Realm } from "./realm.js";
+import { milliseconds } from "./user-type.js";
+
+/** A try, counted as a failure before the password is checked, so that tries at once cannot pass the limit. */
+export interface Attempt {
+  name: Buffer;
+  address: Buffer | undefined;
+  /** If it fails, the name is locked. */
+  isLast: boolean;
+}
+
+export function beginAttempt(realm: Realm, name: Buffer): Promise<Attempt> {
+  const { maxFailures, maxAddressFailures } = realm.kind.settings.lockout;
+  const { clientAddress } = realm.visitor;
+  const address = clientAddress && maxAddressFailures ? digest(`address ${network(clientAddress)}`) : undefined;
+  return realm.database.transaction(async (tx) => {
+    if (address) await count(realm, tx, address, maxAddressFailures, "this address");
+    return { name, address, isLast: (await count(realm, tx, name, maxFailures, "this name")) === maxFailures };
+  });
+}
+
+/** A name's time runs from its last failure. An address's runs from its first, since many people may share it. */
+async function count(
+  { siteId, kind }: Realm,
+  tx: Tx,
+  key: Buffer,
+  most: number,
+  what: "this name" | "this address",
+): Promise<number> {
+  const now = new Date();
+  const expiry = new Date(now.getTime() + milliseconds(kind.settings.lockout.duration));
+  const isOver = sql`(known.expire_time <= ${now} or known.count = 0)`;
+  const { rows } = await sql<{ count: number; expire_time: Date }>`
+    insert into login_failures as known (site_id, user_type, digest, count, expire_time) values (${siteId}, ${kind.name}, ${key}, 1, ${expiry})
+    on conflict (site_id, user_type, digest) do update set
+      count = case when ${isOver} then 1 else known.count + 1 end,
+      expire_time = case when ${isOver} or (${what === "this name"} and (${most}::int = 0 or known.count < ${most})) then ${expiry} else known.expire_time end
+    returning count, expire_time
+  `.execute(tx);
+  const [{ count: tries, expire_time } = { count: 1, expire_time: expiry }] = rows;
+  // Throwing undoes the counts of both: a refused try is no guess.
+  if (most && tries > most) {
+    const retryAfterMs = expire_time.getTime() - now.getTime();
+    throw new PlinthError(
+      "LOGIN_LOCKED",
+      `too many logins have failed for ${what}; try again later`,
+      {},
+      { retryAfterMs },
+    );
+  }
+  return tries;
+}
+
+/** Takes the try back. A full success also forgets the name's earlier failures. */
+export async function refundAttempt(
+  realm: Realm,
+  database: Sql,
+  { name, address }: Attempt,
+  isSuccess: boolean,
+): Promise<void> {
+  const set = (key: Buffer, count: ReturnType<typeof sql<number>>) =>
+    database
+      .updateTable("login_failures")
+      .set({ count })
+      .where((row) => row.and({ ...realm.own, digest: key }))
+      .execute();
+  const oneLess = sql<number>`greatest(count - 1, 0)`;
+  if (address) await set(address, oneLess);
+  await set(name, isSuccess ? sql<number>`0` : oneLess);
+}
+
+export async function unlock(realm: Realm, database: Sql, userKey: string): Promise<void> {
+  const digests = (await namesOfUser(realm, database, userKey)).map((name) => name.digest);
+  await sql`delete from login_failures where site_id = ${realm.siteId} and user_type = ${realm.kind.name} and digest = any(${digests})`.execute(
+    database,
+  );
+}
+
+export async function failuresOf(
+  realm: Realm,
+  userKey: string,
+): Promise<{ failureCount: number; lockedUntil: Date | undefined }> {
+  const digests = (await namesOfUser(realm, realm.sql, userKey)).map((name) => name.digest);
+  const { maxFailures } = realm.kind.settings.lockout;
+  const { rows } = await sql<{ count: number; until: Date | null }>`
+    select coalesce(sum(count), 0) as count, max(expire_time) filter (where count >= ${maxFailures} and ${maxFailures}::int > 0) as until
+    from login_failures
+    where site_id = ${realm.siteId} and user_type = ${realm.kind.name} and digest = any(${digests}) and expire_time > ${new Date()}
+  `.execute(realm.sql);
+  return { failureCount: rows[0]?.count ?? 0, lockedUntil: rows[0]?.until ?? undefined };
+}
+
+/** An address without its port; of IPv6, the /64 that one subscriber has. */
+function network(given: string): string {
+  const address = given
+    .trim()
+    .replace(/^\[(.*)\](:\d+)?$/, "$1")
+    .replace(/^(::ffff:)?([\d.]+)(:\d+)?$/i, "$2")
+    .replace(/%.*/, "");
+  if (!isIPv6(address)) return address;
+  const [head = [], tail = []] = new URL(`http://[${address}]`).hostname
+    .slice(1, -1)
+    .split("::")
+    .map((part) => part.split(":").filter(Boolean));
+  return [...head, ...Array(8 - head.length - tail.length).fill("0"), ...tail].slice(0, 4).join(":");
+}

@@ -1,0 +1,112 @@
+import { sql } from "kysely";
+import { alreadyExists, PlinthError, quote } from "../errors.js";
+import { requireScope } from "../rpc/scopes.js";
+import { inTree, type Path, type SavedObject, type WriteHook, type WriteSession } from "../store/index.js";
+import { recordEvents } from "./audit.js";
+import { insertNames, type LoginName, namesIn, userOf } from "./login-names.js";
+import type { Kind } from "./user-type.js";
+import type { UserTypes } from "./user-types.js";
+
+interface Renaming {
+  object: SavedObject;
+  old: LoginName[];
+  names: LoginName[];
+}
+
+/** Keeps login names unique and current through every write, and keeps store calls from taking over a user. */
+export function loginNamesHook(userTypes: UserTypes): WriteHook {
+  return {
+    async saved(session, objects) {
+      for (const kind of (await userTypes.during(session)).values()) {
+        const renamings = objects
+          .map((object) => ({
+            object,
+            old: namesIn(kind, object.path, object.stored),
+            names: namesIn(kind, object.path, object.row),
+          }))
+          .filter(({ old, names }) => spelling(old) !== spelling(names));
+        if (renamings.length) await rename(session, kind, renamings);
+      }
+    },
+    async deleting(session, path) {
+      for (const kind of (await userTypes.during(session)).values()) await guardDeletion(session, kind, path);
+    },
+  };
+}
+
+const spelling = (names: LoginName[]) => JSON.stringify(names.map(({ field, name }) => [field, name]));
+
+async function rename(session: WriteSession, kind: Kind, renamings: Renaming[]): Promise<void> {
+  const { tx, siteId, caller } = session;
+  const { object: first } = renamings[0] as Renaming;
+  try {
+    if (caller) requireScope(caller, "identity:admin", `changing the login name in ${quote(first.path.text)}`);
+  } catch (error) {
+    throw error instanceof PlinthError ? first.blame(error) : error;
+  }
+
+  const own = sql`site_id = ${siteId} and user_type = ${kind.name}`;
+  const names = renamings.flatMap((one) => one.names);
+  await sql`delete from login_names where ${own} and source_key = any(${renamings.map(({ object }) => object.path.key)})`.execute(
+    tx,
+  );
+  const { rows } = await sql<Pick<LoginName, "digest" | "user_key">>`
+    select digest, user_key from login_names where ${own} and digest = any(${names.map(({ digest }) => digest)})
+  `.execute(tx);
+  const added = checkUnique(renamings, rows);
+  await insertNames(session, kind, names);
+  // Guesses at a name that nobody had are no reason to lock out its new owner.
+  await sql`delete from login_failures where ${own} and digest = any(${added})`.execute(tx);
+
+  const renamed = renamings.filter(({ object }) => object.stored || object.path.up.text !== kind.collection.text);
+  const users = renamed.map(({ object }) => userOf(kind, object.path));
+  if (!users.length) return;
+  // They were sent to an address that may no longer be the user's.
+  await sql`
+    delete from account_tokens where site_id = ${siteId} and account_id = any(array(
+      select id from accounts where ${own} and object_key = any(${users.map(({ key }) => key)})))
+  `.execute(tx);
+  await recordEvents(
+    tx,
+    { siteId, caller, userType: kind.name },
+    "LOGIN_NAME_CHANGED",
+    users.map(({ last }) => last),
+  );
+}
+
+/** Returns the digests of the names that are new to their users. A name that an object had already is let be. */
+function checkUnique(renamings: Renaming[], others: Pick<LoginName, "digest" | "user_key">[]): Buffer[] {
+  const holders = new Map<string, Set<string>>();
+  function hold({ digest, user_key }: (typeof others)[number]): number {
+    const keys = holders.get(digest.toString("hex")) ?? new Set();
+    holders.set(digest.toString("hex"), keys.add(user_key));
+    return keys.size;
+  }
+  const claims = renamings.flatMap(({ object, old, names }) => {
+    const had = new Set(old.map(({ digest }) => digest.toString("hex")));
+    return names.map((name) => ({ object, name, isNew: !had.has(name.digest.toString("hex")) }));
+  });
+  for (const name of [...others, ...claims.filter(({ isNew }) => !isNew).map(({ name }) => name)]) hold(name);
+  const added = claims.filter(({ isNew }) => isNew);
+  for (const { object, name } of added) if (hold(name) > 1) throw object.blame(alreadyExists("login name", name.name));
+  return added.map(({ name }) => name.digest);
+}
+
+async function guardDeletion({ tx, siteId, caller }: WriteSession, kind: Kind, path: Path): Promise<void> {
+  const { collection } = kind;
+  const isUser = path.up.text === collection.text;
+  const isAbove = collection.text.startsWith(path.prefix);
+  if (!isUser && !isAbove && !path.text.startsWith(collection.prefix)) return;
+  if (!isUser) {
+    const holdsName = sql`exists (select from login_names where site_id = ${siteId} and source_key = o.key and user_type = ${kind.name})`;
+    const guarded = isAbove ? inTree("o", collection) : sql`${inTree("o", path)} and ${holdsName}`;
+    if (!(await sql`select from objects o where site_id = ${siteId} and ${guarded} limit 1`.execute(tx)).rows.length)
+      return;
+  }
+  if (caller)
+    requireScope(caller, "identity:admin", `deleting ${quote(path.text)}, which holds a user or a login name,`);
+  const event = isUser || isAbove ? "USER_DELETED" : "LOGIN_NAME_CHANGED";
+  // The server's own deletions are recorded by the call that asked for them, with its key.
+  if (caller)
+    await recordEvents(tx, { siteId, caller, userType: kind.name }, event, [isAbove ? "" : userOf(kind, path).last]);
+}

@@ -1,0 +1,196 @@
+import type {
+  ChangePasswordRequest,
+  LoginAsRequest,
+  LoginRequest,
+  LoginResponse,
+  ReauthenticateRequest,
+} from "#gen/identity.js";
+import type { Tx } from "../db/database.js";
+import { PlinthError } from "../errors.js";
+import { requireScope } from "../rpc/scopes.js";
+import { idOf, Path } from "../store/index.js";
+import { audit } from "./audit.js";
+import { beginAttempt, refundAttempt } from "./lockout.js";
+import { findByName, namesOfUser, passes } from "./login-names.js";
+import type { Realm } from "./realm.js";
+import { tokenDigest } from "./secrets.js";
+import { createSession, findSession, insufficient, type NewSession, sessionRow } from "./sessions/sessions.js";
+import { useOneTimeCode } from "./totp.js";
+import {
+  type Account,
+  loadUser,
+  lockAccount,
+  replacePassword,
+  type User,
+  updateAccount,
+  userByIdOrName,
+  withAccount,
+} from "./users/accounts.js";
+import { requireStillVerified, subjectOf } from "./users/subject.js";
+
+/** A claim to be a user, and what to do if it holds. */
+interface Claim<Result> {
+  /** The name that failures count against. */
+  name: string;
+  password: string;
+  /** Unset if a verified session has proved the second factor already. */
+  oneTimeCode: string | undefined;
+  find(): Promise<User | undefined>;
+  /** Runs in the transaction that holds the account. */
+  succeed(tx: Tx, account: Account, user: User): Promise<Result>;
+}
+
+const loginFailed = () => new PlinthError("LOGIN_FAILED", "the name, the password or the one-time code is wrong");
+
+export async function login(realm: Realm, request: LoginRequest): Promise<LoginResponse> {
+  const { name, password, oneTimeCode, extended, previousToken, skipConditions } = request;
+  if (skipConditions) requireScope(realm.context.caller, "identity:admin", "skip_conditions");
+  let storedName = "";
+  return prove(realm, {
+    name,
+    password,
+    oneTimeCode,
+    async find() {
+      const found = await findByName(realm, name, skipConditions);
+      storedName = found?.name ?? "";
+      return loadUser(realm, realm.sql, found?.key ?? "");
+    },
+    succeed: (tx, account, user) => enter(realm, tx, account, user, previousToken, { name: storedName, extended }),
+  });
+}
+
+export async function reauthenticate(
+  realm: Realm,
+  { token, password, oneTimeCode }: ReauthenticateRequest,
+): Promise<LoginResponse> {
+  const session = await findSession(realm, token);
+  if (!session?.user) throw insufficient("session");
+  const { name, extended, user: holder } = session;
+  return prove(realm, {
+    name,
+    password,
+    oneTimeCode,
+    async find() {
+      const user = await loadUser(realm, realm.sql, Path.trusted(holder.path).key);
+      return user?.account?.id === holder.account_id && (await meetsACondition(realm, user)) ? user : undefined;
+    },
+    succeed: (tx, account, user) => enter(realm, tx, account, user, token, { name, extended }),
+  });
+}
+
+export async function changePassword(realm: Realm, request: ChangePasswordRequest): Promise<void> {
+  const { user, session } = await subjectOf(realm, request, {});
+  if (!session) throw insufficient("verified");
+  const names = (await namesOfUser(realm, realm.sql, user.key)).map(({ name }) => name);
+  const hash = await realm.identity.hasher.hashNew(request.newPassword, realm.kind, names, realm.context.signal);
+  await prove(realm, {
+    name: session.name,
+    password: request.currentPassword,
+    oneTimeCode: undefined,
+    find: async () => user,
+    async succeed(tx, account) {
+      await requireStillVerified(realm, tx, session);
+      await replacePassword(tx, account, hash, session.id);
+      await audit(realm, tx, "PASSWORD_CHANGED", idOf(user.object.path));
+    },
+  });
+}
+
+export async function loginAs(realm: Realm, request: LoginAsRequest): Promise<LoginResponse> {
+  const user = await userByIdOrName(realm, request, request.skipConditions);
+  const isAllowed =
+    (request.skipConditions || (await meetsACondition(realm, user))) &&
+    (await passes(realm, user.key, realm.kind.settings.userFilter));
+  const names = await namesOfUser(realm, realm.sql, user.key);
+  const { name = "" } =
+    names.find(({ digest }) => digest.equals(realm.kind.nameDigest(request.name))) ?? names[0] ?? {};
+  return withAccount(realm, user, async (tx, account) => {
+    if (account.disabled || !isAllowed)
+      throw new PlinthError("LOGIN_FAILED", "the user is disabled, or fails the type's conditions");
+    await audit(realm, tx, "LOGIN_AS", idOf(user.object.path));
+    return createSession(realm, tx, { accountId: account.id, name, impersonated: true });
+  });
+}
+
+/** Whether some login field's condition would let the user in. */
+async function meetsACondition(realm: Realm, user: User): Promise<boolean> {
+  for (const { condition } of realm.kind.nameFields) if (await passes(realm, user.key, condition)) return true;
+  return false;
+}
+
+/**
+ * The one place where a password is checked. An unknown name and a wrong password take the same steps.
+ * Tries with one name take turns, lest right ones made at once lock each other out.
+ */
+function prove<Result>(realm: Realm, claim: Claim<Result>): Promise<Result> {
+  const { hasher, loginTurns } = realm.identity;
+  const name = realm.kind.nameDigest(claim.name);
+  const inTurn = (work: () => Promise<Result>) =>
+    loginTurns.take(`${realm.siteId} ${realm.kind.name} ${name.toString("hex")}`, work);
+  return hasher.admit(() =>
+    inTurn(() => hasher.inThread(realm.context.signal, () => attemptClaim(realm, name, claim))),
+  );
+}
+
+async function attemptClaim<Result>(realm: Realm, name: Buffer, claim: Claim<Result>): Promise<Result> {
+  const attempt = await beginAttempt(realm, name);
+  const user = await claim.find();
+  const mayEnter = (await passes(realm, user?.key, realm.kind.settings.userFilter)) && !user?.account?.disabled;
+  // Without a hash for one who may not enter, so that not even the time tells whether the password was right.
+  const verdict = await realm.identity.hasher.verify(
+    claim.password,
+    mayEnter ? user?.account?.password_hash : undefined,
+    realm.kind,
+  );
+
+  const outcome = await realm.database.transaction(async (tx) => {
+    const userId = user ? idOf(user.object.path) : "";
+    const account = verdict.matches && user ? await lockAccount(realm, tx, user) : undefined;
+    // The password may have been changed while it was being checked.
+    const isRight = account && !account.disabled && account.password_version === user?.account?.password_version;
+    const needsCode = !!account?.totp_secret && claim.oneTimeCode !== undefined;
+    if (isRight && needsCode && !claim.oneTimeCode) {
+      await refundAttempt(realm, tx, attempt, false);
+      return new PlinthError("SECOND_FACTOR_REQUIRED", "the password is right; repeat the call with one_time_code");
+    }
+    if (!isRight || (needsCode && !(await useOneTimeCode(realm, tx, account, claim.oneTimeCode ?? "", userId)))) {
+      await audit(realm, tx, "LOGIN_FAILED", userId);
+      if (attempt.isLast) await audit(realm, tx, "LOGIN_LOCKED", userId);
+      return loginFailed();
+    }
+    await refundAttempt(realm, tx, attempt, true);
+    if (verdict.matches && verdict.upgraded) await updateAccount(tx, account, { password_hash: verdict.upgraded });
+    return { result: await claim.succeed(tx, account, user) };
+  });
+  // Thrown only now, so that the failure's record is committed.
+  if (outcome instanceof PlinthError) throw outcome;
+  return outcome.result;
+}
+
+/** Replaces the browser's session with a verified one. */
+async function enter(
+  realm: Realm,
+  tx: Tx,
+  account: Account,
+  user: User,
+  previousToken: string,
+  given: NewSession,
+): Promise<LoginResponse> {
+  const previous = await tx
+    .deleteFrom("sessions")
+    .where((row) => row.and(sessionRow(realm, tokenDigest(previousToken))))
+    .returning(["account_id", "data", "messages", "expire_time"])
+    .executeTakeFirst();
+  const carriesOver =
+    previous && previous.expire_time > new Date() && (previous.account_id ?? account.id) === account.id;
+  if (realm.kind.settings.session.singleDevice) {
+    await tx
+      .updateTable("sessions")
+      .set({ verified_until: null })
+      .where((row) => row.and({ site_id: realm.siteId, account_id: account.id }))
+      .execute();
+  }
+  await updateAccount(tx, account, { last_login_time: new Date() });
+  await audit(realm, tx, "LOGIN", idOf(user.object.path));
+  return createSession(realm, tx, { ...(carriesOver ? previous : {}), ...given, accountId: account.id });
+}

@@ -1,0 +1,71 @@
+import type { Database, Sql } from "../db/database.js";
+import { gather } from "../db/gather.js";
+import type { Keyring } from "../keyring.js";
+import type { Limits } from "../limits.js";
+import type { Log } from "../log.js";
+import type { Context } from "../rpc/context.js";
+import type { Settings } from "../settings.js";
+import type { Spools } from "../spool.js";
+import type { Store, WriteSession } from "../store/index.js";
+import { Turns } from "../turns.js";
+import { Hasher } from "./passwords/hasher.js";
+import { lookUpSessions, type SessionKey } from "./sessions/look-up.js";
+import type { Kind } from "./user-type.js";
+import type { UserTypes } from "./user-types.js";
+
+export type Identity = ReturnType<typeof createIdentity>;
+
+export function createIdentity(parts: {
+  store: Store;
+  userTypes: UserTypes;
+  spools: Spools;
+  settings: Settings;
+  log: Log;
+}) {
+  const { store, userTypes, spools, settings, log } = parts;
+  return {
+    store,
+    userTypes,
+    spools,
+    hasher: new Hasher(settings, log),
+    /** Of the logins with one name. */
+    loginTurns: new Turns<string>(),
+    lookUpSession: gather((keys: SessionKey[]) => lookUpSessions(store.database.sql, keys)),
+  };
+}
+
+/** The visitor behind a call, as far as the caller tells. */
+export interface Visitor {
+  clientAddress?: string;
+  userAgent?: string;
+}
+
+/** One call's view of Identity: its site, and one kind of user. */
+export class Realm {
+  readonly siteId: number;
+  readonly database: Database;
+  readonly sql: Sql;
+  readonly limits: Limits;
+  readonly keyring: Keyring;
+
+  constructor(
+    readonly identity: Identity,
+    readonly context: Context,
+    readonly kind: Kind,
+    readonly visitor: Visitor,
+  ) {
+    this.siteId = context.caller.site.id;
+    ({ database: this.database, limits: this.limits, keyring: this.keyring } = identity.store);
+    this.sql = this.database.sql;
+  }
+
+  /** The columns that tie a row to this realm. */
+  get own(): { site_id: number; user_type: string } {
+    return { site_id: this.siteId, user_type: this.kind.name };
+  }
+
+  /** Writes objects as the server itself: Identity has checked what the caller may do. */
+  write<T>(work: (session: WriteSession) => Promise<T>): Promise<T> {
+    return this.identity.store.write({ siteId: this.siteId, signal: this.context.signal }, work);
+  }
+}

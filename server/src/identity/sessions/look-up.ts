@@ -1,0 +1,61 @@
+import { prepared, type Sql } from "../../db/database.js";
+import type { Fields } from "../../store/index.js";
+
+export interface SessionKey {
+  siteId: number;
+  digest: Buffer;
+}
+
+/** A session with its user. Times are milliseconds, which cost less to read than dates. */
+export interface SessionRow {
+  id: string;
+  user_type: string;
+  name: string;
+  extended: boolean;
+  impersonated: boolean;
+  created: number;
+  seen: number;
+  verified_until: number | null;
+  expires: number;
+  data: Fields;
+  data_version: number;
+  user: {
+    account_id: number;
+    verified_email: string | null;
+    path: string;
+    fields: Fields;
+    etag: string;
+    created: number;
+    updated: number;
+  } | null;
+}
+
+const ms = (column: string) => `(extract(epoch from ${column}) * 1000)::bigint`;
+
+const selectEach = prepared<{ place: number; session: SessionRow }>(
+  "select_each_session",
+  `select place::int, to_json(found) as session
+  from unnest($1::int[], $2::bytea[]) with ordinality as wanted (site_id, digest, place), lateral (
+    select s.id, user_type, name, extended, impersonated, ${ms("create_time")} as created, ${ms("seen_time")} as seen,
+      ${ms("verified_until")} as verified_until, ${ms("expire_time")} as expires, data, data_version, (
+        select to_json(holder) from (
+          select a.id as account_id, verified_email, path, fields, etag, ${ms("o.create_time")} as created, ${ms("o.update_time")} as updated
+          from accounts a, lateral (select * from objects where site_id = a.site_id and key = a.object_key limit 1) o
+          where a.site_id = s.site_id and a.id = s.account_id
+        ) holder
+      ) as user
+    from sessions s where s.site_id = wanted.site_id and s.digest = wanted.digest limit 1
+  ) found`,
+);
+
+/** One result for each key, of any sites, in order. */
+export async function lookUpSessions(sql: Sql, keys: SessionKey[]): Promise<(SessionRow | undefined)[]> {
+  const results = new Array<SessionRow | undefined>(keys.length);
+  for (const { place, session } of await selectEach(sql, [
+    keys.map(({ siteId }) => siteId),
+    keys.map(({ digest }) => digest),
+  ])) {
+    results[place - 1] = session;
+  }
+  return results;
+}

@@ -1,0 +1,94 @@
+import { LockoutPolicy, PasswordPolicy, SessionPolicy, UserType } from "#gen/identity.js";
+import type { Filter } from "#gen/object_store.js";
+import type { Duration } from "#google/protobuf/duration.js";
+import { digest } from "../canonical.js";
+import { foldCase, foldCaseAndAccents } from "../folding.js";
+import { ANY_ID, type Field, Path, parseField } from "../store/index.js";
+
+export const BUILT_IN_NAME = "user";
+const [MINUTE, HOUR, DAY] = [60, 3600, 86_400];
+
+export const BUILT_IN = UserType.fromPartial({ name: BUILT_IN_NAME, openSignup: true });
+
+export const milliseconds = (duration: Duration | undefined): number =>
+  (duration?.seconds ?? 0) * 1000 + Math.floor((duration?.nanos ?? 0) / 1e6);
+
+/** A user type with every default filled in. It is stored so, and a later release's defaults do not change it. */
+export function withDefaults(given: UserType) {
+  const name = given.name || BUILT_IN_NAME;
+  const password = given.password ?? PasswordPolicy.create();
+  const lockout = given.lockout ?? LockoutPolicy.create();
+  const session = given.session ?? SessionPolicy.create();
+  const orElse = (duration: Duration | undefined, seconds: number) => duration ?? { seconds, nanos: 0 };
+  return {
+    ...given,
+    name,
+    collection: given.collection || (name === BUILT_IN_NAME ? "/Users" : ""),
+    loginFields: given.loginFields.length ? given.loginFields : [{ field: "email", condition: undefined }],
+    collation: given.collation === "COLLATION_UNSPECIFIED" ? "COLLATION_IGNORE_CASE" : given.collation,
+    password: { ...password, minLength: password.minLength || 8, bcryptCost: password.bcryptCost || 12 },
+    lockout: {
+      maxFailures: lockout.maxFailures ?? 10,
+      duration: orElse(lockout.duration, 15 * MINUTE),
+      maxAddressFailures: lockout.maxAddressFailures ?? 30,
+    },
+    session: {
+      ...session,
+      verifiedFor: orElse(session.verifiedFor, 30 * MINUTE),
+      extendedFor: orElse(session.extendedFor, 30 * DAY),
+      identifiedFor: orElse(session.identifiedFor, 400 * DAY),
+      verifiedAtMost: orElse(session.verifiedAtMost, 90 * DAY),
+      recentFor: orElse(session.recentFor, 10 * MINUTE),
+      anonymousFor: orElse(session.anonymousFor, 30 * DAY),
+      cookieName: session.cookieName || `plinth_${name}`,
+    },
+    emailField: given.emailField || "email",
+    recoveryTokenFor: orElse(given.recoveryTokenFor, HOUR),
+    emailTokenFor: orElse(given.emailTokenFor, DAY),
+  } satisfies UserType;
+}
+
+export interface NameField {
+  field: Field;
+  /** The objects that hold it: the users, or a pattern of their children. */
+  source: Path;
+  condition: Filter | undefined;
+}
+
+/** A kind of user, ready for use. */
+export class Kind {
+  readonly name: string;
+  /** Without the peppers, and so fit to be returned. */
+  readonly settings: ReturnType<typeof withDefaults>;
+  readonly collection: Path;
+  readonly nameFields: NameField[];
+
+  constructor(
+    given: UserType,
+    readonly legacyPeppers: string[],
+  ) {
+    this.settings = withDefaults(given);
+    this.settings.password.legacyPeppers = [];
+    this.name = this.settings.name;
+    this.collection = Path.trusted(this.settings.collection);
+    this.nameFields = this.settings.loginFields.map(({ field: text, condition }, at) => {
+      const { hops, field } = parseField(text, `user_type.login_fields[${at}].field`);
+      return { field, condition, source: this.collection.child(...hops.flatMap((hop) => [ANY_ID, hop])) };
+    });
+  }
+
+  /** The login fields that are top-level fields of the user itself. */
+  get ownNameFields(): string[] {
+    const own = this.nameFields.filter(({ source, field }) => !source.isPattern && field.names.length === 1);
+    return own.flatMap(({ field }) => field.names);
+  }
+
+  /** The same for all spellings of one login name. */
+  nameDigest(name: string): Buffer {
+    const { collation } = this.settings;
+    const trimmed = name.trim();
+    return digest(
+      `name ${collation === "COLLATION_EXACT" ? trimmed : collation === "COLLATION_IGNORE_CASE" ? foldCase(trimmed) : foldCaseAndAccents(trimmed)}`,
+    );
+  }
+}

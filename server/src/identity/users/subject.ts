@@ -1,0 +1,50 @@
+import type { Tx } from "../../db/database.js";
+import { invalidField } from "../../errors.js";
+import { requireScope } from "../../rpc/scopes.js";
+import { Path } from "../../store/index.js";
+import type { Realm } from "../realm.js";
+import { insufficient, requireVerified, sessionRow, type UserSession } from "../sessions/sessions.js";
+import { type Account, loadUser, type User, userById, withAccount } from "./accounts.js";
+
+/** The user that a call is about, and the session that proves it, unless the caller's scope does. */
+export interface Subject {
+  user: User;
+  session: UserSession | undefined;
+}
+
+/** Without `idScope`, only a token will do. */
+export async function subjectOf(
+  realm: Realm,
+  { token, userId = "" }: { token: string; userId?: string },
+  { idScope, recent }: { idScope?: string; recent?: boolean },
+): Promise<Subject> {
+  if (userId && idScope) {
+    if (token) throw invalidField("user_id", "must be empty if a token is given");
+    requireScope(realm.context.caller, idScope, "naming a user by user_id");
+    return { user: await userById(realm, userId), session: undefined };
+  }
+  const session = await requireVerified(realm, token, { recent });
+  const user = await loadUser(realm, realm.sql, Path.trusted(session.user.path).key);
+  if (user?.account?.id !== session.user.account_id) throw insufficient("verified");
+  return { user, session };
+}
+
+/** As `withAccount`, and the session must not have ended meanwhile, as by a change of the password. */
+export function withSubject<T>(
+  realm: Realm,
+  { user, session }: Subject,
+  work: (tx: Tx, account: Account) => Promise<T>,
+): Promise<T> {
+  return withAccount(realm, user, async (tx, account) => {
+    if (session) await requireStillVerified(realm, tx, session);
+    return work(tx, account);
+  });
+}
+
+export async function requireStillVerified(realm: Realm, tx: Tx, { digest }: UserSession): Promise<void> {
+  const query = tx
+    .selectFrom("sessions")
+    .select("id")
+    .where((row) => row.and(sessionRow(realm, digest)));
+  await query.where("verified_until", "is not", null).executeTakeFirstOrThrow(() => insufficient("verified"));
+}

@@ -1,0 +1,146 @@
+import { sql } from "kysely";
+import type { ExportUsersResponse, ImportUsersRequest, PortableUser } from "#gen/identity.js";
+import type { Tx } from "../../db/database.js";
+import { invalidField, quote, required } from "../../errors.js";
+import { checkLimit } from "../../limits.js";
+import {
+  applyWrites,
+  blamed,
+  blameItem,
+  checkImport,
+  type ObjectRow,
+  Path,
+  scanCollection,
+  toStoredObject,
+} from "../../store/index.js";
+import { audit } from "../audit.js";
+import { classifyImport } from "../passwords/stored-hash.js";
+import type { Realm } from "../realm.js";
+import { openSecret, sealSecret } from "../totp.js";
+import { emailOf, isEmailVerified, userPath } from "./accounts.js";
+
+/** Stores one request's users in one transaction, and returns how many were not skipped. */
+export async function importUsers(realm: Realm, { users, mode }: ImportUsersRequest): Promise<number> {
+  const { kind, limits, context, identity } = realm;
+  checkLimit(limits, "batch_objects", users.length, "the number of users");
+  const checked = users.map((user, index) => {
+    try {
+      return checkUser(realm, user);
+    } catch (error) {
+      throw blamed(error, blameItem("users", index));
+    }
+  });
+  const writes = checkImport({ objects: checked.map(({ object }) => object), mode }, limits, (index) =>
+    blameItem("users", index, ".user"),
+  );
+  for (const { account, isPlaintext } of checked) {
+    if (isPlaintext)
+      account.password_hash = await identity.hasher.hashOld(account.password_hash ?? "", kind, context.signal);
+  }
+
+  return realm.write(async (session) => {
+    const results = await applyWrites(session, writes);
+    await session.flush();
+    const stored = checked.filter((_, at) => results[at]?.path);
+    // Of two with one id, the later has replaced the earlier.
+    const accounts = [...new Map(stored.map(({ account }) => [account.object_key, account])).values()];
+    if (!accounts.length) return 0;
+    const keys = accounts.map(({ object_key }) => object_key);
+    await sql`delete from accounts where site_id = ${realm.siteId} and user_type = ${kind.name} and object_key = any(${keys})`.execute(
+      session.tx,
+    );
+    await sql`
+      insert into accounts (site_id, user_type, object_key, password_hash, disabled, verified_email, totp_secret, backup_codes)
+      select ${realm.siteId}, ${kind.name}, * from jsonb_to_recordset(${JSON.stringify(accounts)})
+        as given (object_key text, password_hash text, disabled boolean, verified_email text, totp_secret text, backup_codes text[])
+    `.execute(session.tx);
+    await audit(
+      realm,
+      session.tx,
+      "USER_IMPORTED",
+      stored.map(({ object }) => object.id),
+    );
+    return stored.length;
+  });
+}
+
+function checkUser(realm: Realm, given: PortableUser) {
+  const { passwordHash, disabled, emailVerified, backupCodeDigests } = given;
+  const user = required(given.user, "user");
+  const path = userPath(realm, user.id, "user.id");
+  if (user.path && !user.path.endsWith(`/${user.id}`))
+    throw invalidField("user.path", `is ${quote(user.path)}, which does not end in the id`);
+  const totpSecret = given.totpSecret.replace(/[\s=]/g, "").toUpperCase();
+  if (!/^([A-Z2-7]{16,256})?$/.test(totpSecret))
+    throw invalidField("totp_secret", "must be 16 to 256 characters of base 32");
+  if (backupCodeDigests.length > 100 || !backupCodeDigests.every((digest) => /^[\da-f]{64}$/.test(digest))) {
+    throw invalidField("backup_code_digests", "must be at most 100 SHA-256 digests, in lowercase hex");
+  }
+  const email = emailOf(realm.kind, user.fields ?? {});
+  if (emailVerified && !email)
+    throw invalidField("email_verified", `is set, and the user has no ${realm.kind.settings.emailField}`);
+  return {
+    object: { ...user, path: path.text },
+    isPlaintext:
+      !!passwordHash && classifyImport(passwordHash, realm.kind, realm.limits, "password_hash") === "plaintext",
+    account: {
+      object_key: path.key,
+      password_hash: passwordHash || null,
+      disabled,
+      verified_email: emailVerified ? email : null,
+      totp_secret: totpSecret ? sealSecret(realm, path.key, totpSecret) : null,
+      backup_codes: backupCodeDigests,
+    },
+  };
+}
+
+/** In the temporary file, the TOTP secrets stay sealed. */
+type Spooled = Omit<PortableUser, "user"> & {
+  row: Omit<ObjectRow, "create_time" | "update_time"> & { create_time: Date | string; update_time: Date | string };
+};
+
+export async function* exportUsers(realm: Realm): AsyncIterable<ExportUsersResponse> {
+  await audit(realm, realm.sql, "USERS_EXPORTED");
+  const progress = { exportedCount: 0, totalCount: 0 };
+  const batches = realm.identity.spools.through<Spooled[]>((add) =>
+    realm.database.snapshot(async (tx) => {
+      for await (const rows of scanCollection(tx, realm.siteId, realm.kind.collection)) {
+        realm.context.signal.throwIfAborted();
+        progress.totalCount += rows.length;
+        await add(await withCredentials(realm, tx, rows));
+      }
+      if (!progress.totalCount) await add([]);
+    }),
+  );
+  for await (const batch of batches) {
+    progress.exportedCount += batch.length;
+    const users = batch.map(({ row, totpSecret, ...credentials }) => ({
+      ...credentials,
+      user: toStoredObject({ ...row, create_time: new Date(row.create_time), update_time: new Date(row.update_time) }),
+      totpSecret: totpSecret && openSecret(realm, Path.trusted(row.path).key, totpSecret),
+    }));
+    yield { users, ...progress };
+  }
+}
+
+async function withCredentials(realm: Realm, tx: Tx, rows: ObjectRow[]): Promise<Spooled[]> {
+  const keys = rows.map(({ path }) => Path.trusted(path).key);
+  const accounts = await tx
+    .selectFrom("accounts")
+    .selectAll()
+    .where((row) => row.and(realm.own))
+    .where("object_key", "in", keys)
+    .execute();
+  const byKey = new Map(accounts.map((account) => [account.object_key, account]));
+  return rows.map((row, at) => {
+    const account = byKey.get(keys[at] as string);
+    return {
+      row,
+      passwordHash: account?.password_hash ?? "",
+      disabled: !!account?.disabled,
+      emailVerified: isEmailVerified(realm.kind, row.fields, account?.verified_email),
+      totpSecret: account?.totp_secret ?? "",
+      backupCodeDigests: account?.backup_codes ?? [],
+    };
+  });
+}

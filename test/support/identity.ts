@@ -1,0 +1,29 @@
+import { newKey, newSite } from "./plinth.ts";
+
+export const PASSWORD = "marble otter 47";
+export const ANN = { name: "ann@example.com", password: PASSWORD };
+export const seconds = (amount) => ({ seconds: Math.floor(amount), nanos: Math.round((amount % 1) * 1e9) });
+export const password = (value) => ({ $case: "password", value });
+export const hash = (value) => ({ $case: "passwordHash", value });
+
+/**
+ * A site whose type "user" hashes cheaply and has the given settings, with the user "ann".
+ * `admin` has the root key, and `bff` only identity:login.
+ */
+export async function withAnn(type = {}, { address = undefined, fields = {} } = {}) {
+  const site = await newSite(address);
+  const { identity: admin, objectStore: store } = site;
+  await admin.putUserType({ userType: { openSignup: true, ...type, password: { bcryptCost: 4, ...type.password } } });
+  await admin.createUser({ id: "ann", fields: { email: ANN.name, ...fields }, credential: password(PASSWORD) });
+  const { identity: bff } = await newKey(site, ["identity:login"]);
+  return {
+    site,
+    store,
+    admin,
+    bff,
+    /** Logs Ann in, and returns the token. */
+    logIn: async (more = {}) => (await bff.login({ ...ANN, ...more })).token,
+    levelOf: async (token, userType = "") =>
+      (await bff.checkSession({ token, userType })).session.level.slice("IDENTITY_LEVEL_".length),
+  };
+}
