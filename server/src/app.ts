@@ -44,7 +44,7 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
     stops.push(() => jobs.stop());
     const userTypes = new UserTypes(database.sql, keyring);
     const store = new Store(database, keyring, pager, limits, [loginNamesHook(userTypes)]);
-    const spools = new Spools();
+    const spools = new Spools(settings.openExports);
     await jobs.repeat("store-housekeeping", settings.maintenanceSeconds, (signal) =>
       keepHouse(store, settings.changeRetentionSeconds, signal),
     );

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { refused } from "../support/plinth.ts";
-import { condition, fill, ids, newStore, searchAll, where } from "../support/store.ts";
+import { client, newSite, refused } from "../support/plinth.ts";
+import { condition, fill, ids, newStore, searchAll, take, where } from "../support/store.ts";
 
 const TEXTS = {
   ivan: "Иван Петров",
@@ -212,7 +212,7 @@ describe("a shop", async () => {
     ["FIELD_INVALID", { field: "filter.condition.values" }, condition("a", "EXISTS", true)],
     ["FIELD_INVALID", { field: "filter.condition.values" }, condition("Orders/at", "LT", "yesterday")],
     ["FIELD_INVALID", { field: "filter.condition.values[0]" }, condition("a", "EQ", "\0")],
-    ...["", "a..b", "`a", "#size", "a.b/c", "../a"].map((name) => [
+    ...["", `${"a.".repeat(100)}a`, "a..b", "`a", "#size", "a.b/c", "../a"].map((name) => [
       "FIELD_INVALID",
       { field: "filter.condition.field" },
       condition(name, "EXISTS"),
@@ -220,6 +220,15 @@ describe("a shop", async () => {
     ["LIMIT_EXCEEDED", { limit: "filter_depth" }, nested(16)],
     ["LIMIT_EXCEEDED", { limit: "filter_depth" }, where("(".repeat(50_000))],
     ["LIMIT_EXCEEDED", { limit: "filter_conditions" }, where(Array(201).fill("a = 1").join(" or "))],
+    [
+      "LIMIT_EXCEEDED",
+      { limit: "filter_conditions" },
+      where(
+        Array(20)
+          .fill(`${"a/".repeat(13)}x = 1`)
+          .join(" or "),
+      ),
+    ],
     ["LIMIT_EXCEEDED", { limit: "filter_values" }, where("a in :many", { many: Array(10_001).fill(1) })],
   ])("a wrong filter is %s with %j", async (reason, metadata, filter) => {
     await refused(store.search({ collection: "/C", filter }), reason, metadata);
@@ -280,4 +289,14 @@ test("a page of large objects ends early, unless they are cut down", async () =>
   expect((await store.search({ collection: "/A" })).objects).toHaveLength(3);
   expect(await ids(store, { collection: "/A", fields: ["text"] })).toHaveLength(5);
   expect((await store.search({ collection: "/A", fields: ["n"] })).objects).toHaveLength(5);
+});
+
+test("pages and exports fit a client's default 4 MiB, with many numbers and with long sort values", async () => {
+  const { site } = await newSite();
+  const store = client({ site, channelOptions: { "grpc.max_receive_message_length": 4 * 2 ** 20 } }).objectStore;
+  for (let n = 0; n < 10; n++) await fill(store, { [`/A/${n}`]: { digits: Array(45_000).fill(7) } });
+  for (let n = 0; n < 4; n++) await fill(store, { [`/B/${n}`]: { text: "x".repeat(1_000_000) } });
+  expect(await ids(store, { collection: "/A" })).toHaveLength(10);
+  expect(await ids(store, { collection: "/B", orderBy: ["text"] })).toHaveLength(4);
+  expect((await take(store.export({ path: "/A" }))).at(-1).exportedCount).toBe(10);
 });

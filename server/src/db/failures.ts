@@ -2,7 +2,7 @@ import pg from "pg";
 import { overloaded, PlinthError, siteDeleted } from "../errors.js";
 
 /** Connection, resources (disk full), operator intervention, system error, a standby, a session's time-out. */
-const UNAVAILABLE = /^(08|53|57P|58|25006|25P03)/;
+const UNAVAILABLE = /^(080|53|57P|58|25006|25P03)/;
 const STATEMENT_TIMED_OUT = "57014";
 const FOREIGN_KEY_VIOLATION = "23503";
 

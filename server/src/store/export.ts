@@ -3,6 +3,7 @@ import type { ExportResponse } from "#gen/object_store.js";
 import { liftTimeLimit, type Tx } from "../db/database.js";
 import { notFound } from "../errors.js";
 import type { Spools } from "../spool.js";
+import { splitToFit } from "../wire-size.js";
 import { toStoredObject } from "./objects.js";
 import { inTree, type Path } from "./paths.js";
 import type { Store } from "./store.js";
@@ -30,7 +31,7 @@ export async function* exportObjects(
   if (path.isObject && !path.isPattern && !(await store.get(siteId, path))) throw notFound("object", path.text);
   await ensureState(store.database.sql, siteId);
   const progress = { exportedCount: 0, totalCount: 0, resumeToken: "" };
-  const batches = spools.through<Row[]>((add) =>
+  const batches = spools.through<Row[]>(siteId, (add) =>
     store.database.snapshot(async (tx) => {
       progress.resumeToken = resumeToken(store, siteId, path, await presentPosition(tx, siteId));
       for await (const rows of readBatches(tx, siteId, path, Math.min(store.limits.batch_objects, 1000))) {
@@ -42,7 +43,6 @@ export async function* exportObjects(
     }),
   );
   for await (const rows of batches) {
-    progress.exportedCount += rows.length;
     const objects = rows.map((row) =>
       toStoredObject({
         ...row,
@@ -51,7 +51,10 @@ export async function* exportObjects(
         update_time: new Date(row.updated),
       }),
     );
-    yield { objects, ...progress };
+    for (const part of splitToFit(objects)) {
+      progress.exportedCount += part.length;
+      yield { objects: part, ...progress };
+    }
   }
 }
 

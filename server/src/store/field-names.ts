@@ -6,6 +6,8 @@ import { checkName } from "./paths.js";
 
 const BUILT_IN = ["#id", "#create_time", "#update_time"] as const;
 const MOST_NAME_CHARACTERS = 2000;
+/** No JSON is deeper, whatever its limit is set to. */
+const MOST_NAMES = 100;
 const SEGMENT = /`((?:[^`]|``)*)`|([^`./]+)/y;
 
 /** A field of one object: a way into its JSON, or one of those that every object has. */
@@ -42,6 +44,7 @@ export function parseField(text: string, where: string): { hops: string[]; field
       return { hops, field: { id: builtIn, names, builtIn } };
     } else if (separator === "." || separator === undefined) names.push(name);
     else throw refuse(`has ${quote(separator)} at character ${at}; put that name in backquotes`);
+    if (names.length > MOST_NAMES) throw refuse(`has more than ${MOST_NAMES} names`);
     if (separator === undefined) return { hops, field: { id: JSON.stringify(names), names } };
   }
 }

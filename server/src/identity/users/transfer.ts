@@ -13,6 +13,7 @@ import {
   scanCollection,
   toStoredObject,
 } from "../../store/index.js";
+import { splitToFit } from "../../wire-size.js";
 import { audit } from "../audit.js";
 import { classifyImport } from "../passwords/stored-hash.js";
 import type { Realm } from "../realm.js";
@@ -102,7 +103,7 @@ type Spooled = Omit<PortableUser, "user"> & {
 export async function* exportUsers(realm: Realm): AsyncIterable<ExportUsersResponse> {
   await audit(realm, realm.sql, "USERS_EXPORTED");
   const progress = { exportedCount: 0, totalCount: 0 };
-  const batches = realm.identity.spools.through<Spooled[]>((add) =>
+  const batches = realm.identity.spools.through<Spooled[]>(realm.siteId, (add) =>
     realm.database.snapshot(async (tx) => {
       for await (const rows of scanCollection(tx, realm.siteId, realm.kind.collection)) {
         realm.context.signal.throwIfAborted();
@@ -113,13 +114,15 @@ export async function* exportUsers(realm: Realm): AsyncIterable<ExportUsersRespo
     }),
   );
   for await (const batch of batches) {
-    progress.exportedCount += batch.length;
     const users = batch.map(({ row, totpSecret, ...credentials }) => ({
       ...credentials,
       user: toStoredObject({ ...row, create_time: new Date(row.create_time), update_time: new Date(row.update_time) }),
       totpSecret: totpSecret && openSecret(realm, Path.trusted(row.path).key, totpSecret),
     }));
-    yield { users, ...progress };
+    for (const part of splitToFit(users)) {
+      progress.exportedCount += part.length;
+      yield { users: part, ...progress };
+    }
   }
 }
 

@@ -17,6 +17,14 @@ export function checkDefinition(given: CollectionDefinition, limits: Limits): De
   const definition = new Definition(given);
   checkLimit(limits, "definition_indexes", definition.indexes.length, "the number of indexes and indexed fields");
   for (const [at, declared] of [...definition.fields.values()].entries()) checkField(declared, `fields[${at}]`);
+  for (const [at, { defaultValue }] of given.fields.entries()) {
+    checkLimit(
+      limits,
+      "json_depth",
+      1 + depthOf(defaultValue),
+      `the depth of an object with fields[${at}].default_value`,
+    );
+  }
   return definition;
 }
 
@@ -49,4 +57,10 @@ function checkField(declared: DeclaredField, where: string): void {
       ? "is null, and the field is required"
       : valueProblem(rules.defaultValue, declared);
   refuseIf(problem, "default_value", problem);
+}
+
+function depthOf(value: unknown): number {
+  return typeof value === "object" && value
+    ? 1 + Object.values(value).reduce((most: number, inner) => Math.max(most, depthOf(inner)), 0)
+    : 0;
 }

@@ -98,6 +98,7 @@ class FilterReader {
       if (hop === undefined) return test(condition, field, comparisonOf(field, this.catalog.covering(from)), where);
       if (hop === ".." && from.parts.length === 1)
         throw invalidField(`${where}.field`, `leads above the top collection: ${quote(condition.field)}`);
+      this.count(0);
       const to = hop === ".." ? from.up.up : from.child(ANY_ID, hop);
       return { kind: hop === ".." ? "parent" : "child", collection: to, part: follow(to, rest) };
     };

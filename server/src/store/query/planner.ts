@@ -15,7 +15,9 @@ import type { Query } from "./query.js";
 /** Up to this many candidates are fetched and sorted. With more, reading in order soon fills a page. */
 const FEW = 5000;
 const MOST_PROBES = 4;
-const MOST_LEXEMES = 200;
+/** The word index slows with the square of the lexemes asked for, so a filter with more texts does without it. */
+const MOST_TEXTS = 32;
+const LEXEMES_A_TEXT = 8;
 
 /** A query for the keys of objects among which are all the matches. */
 interface Source {
@@ -31,6 +33,7 @@ export interface OrderedAccess extends IndexAccess {
 
 export class Planner {
   private readonly conditions: Predicate[];
+  private readonly hasManyTexts: boolean;
   private probed: Promise<{ source: Source; count: number } | undefined> | undefined;
 
   private constructor(
@@ -39,6 +42,7 @@ export class Planner {
     private readonly regular: Set<Index>,
   ) {
     this.conditions = conjuncts(query.predicate);
+    this.hasManyTexts = countTexts(query.predicate) > MOST_TEXTS;
   }
 
   static async for(snapshot: Snapshot, query: Query): Promise<Planner> {
@@ -159,7 +163,7 @@ export class Planner {
       return sql`select unnest(${keys}::text[]) collate "C" as key`;
     }
     if (condition.kind !== "word" && condition.kind !== "wordStart" && condition.kind !== "contains") return undefined;
-    if (!definition?.fields.get(condition.field.id)?.rules.wordsIndexed) return undefined;
+    if (!definition?.fields.get(condition.field.id)?.rules.wordsIndexed || this.hasManyTexts) return undefined;
     const search = lexemeQuery(
       lexemeTag(this.snapshot.siteId, definition, condition.field),
       condition.kind,
@@ -178,16 +182,24 @@ const spanRows = (spans: Span[]): Fragment =>
 
 /** Undefined if some value has nothing that the word index holds: no word, or fewer than three characters. */
 function lexemeQuery(tag: string, kind: "word" | "wordStart" | "contains", values: string[]): string | undefined {
-  if (values.length > MOST_LEXEMES) return undefined;
   const quoted = (lexeme: string) => `'${lexeme.replace(/['\\]/g, "$&$&")}'`;
   const alternatives = values.map((value) => {
-    const start = [...value.slice(0, 200)].slice(0, 50).join("");
-    if (kind === "contains") return [...trigramLexemes(tag, start)].map(quoted);
+    if (kind === "contains")
+      return spread([...trigramLexemes(tag, value.slice(0, 200).replace(/[\ud800-\udbff]$/, ""))]).map(quoted);
     const words = wordsOf(value);
     return words
-      .slice(0, 10)
+      .slice(0, LEXEMES_A_TEXT)
       .map((word, at) => quoted(wordLexeme(tag, word)) + (kind === "wordStart" && at === words.length - 1 ? ":*" : ""));
   });
   if (alternatives.some((lexemes) => !lexemes.length)) return undefined;
   return [...alternatives.map((lexemes) => `(${lexemes.join(" & ")})`), quoted(overflowLexeme(tag))].join(" | ");
 }
+
+function countTexts(predicate: Predicate): number {
+  if ("parts" in predicate) return predicate.parts.reduce((sum, part) => sum + countTexts(part), 0);
+  return predicate.kind === "word" || predicate.kind === "wordStart" || predicate.kind === "contains"
+    ? predicate.values.length
+    : 0;
+}
+
+const spread = (lexemes: string[]) => lexemes.filter((_, at) => at % Math.ceil(lexemes.length / LEXEMES_A_TEXT) === 0);

@@ -1,5 +1,6 @@
 import { sql } from "kysely";
 import type { SearchDefaults, SearchRequest, SearchResponse } from "#gen/object_store.js";
+import { countFitting, RESPONSE_BYTES, wireSize } from "../../wire-size.js";
 import { comparable, isScalar, rankOf } from "../comparison.js";
 import type { SortField } from "../definitions/definition.js";
 import { soleValue } from "../field-names.js";
@@ -10,9 +11,6 @@ import type { Snapshot, Store } from "../store.js";
 import { type Fragment, soleValueOf, sortColumns } from "./field-sql.js";
 import { type OrderedAccess, Planner } from "./planner.js";
 import { type Query, readQuery } from "./query.js";
-
-/** Most gRPC clients refuse a response of more than 4 MiB. */
-const PAGE_BYTES = 3 * 2 ** 20;
 
 /** The last object of a page: its key, and each sort value in a list of one, or none if it is missing. */
 interface Cursor {
@@ -40,7 +38,7 @@ export function search(
     const query = readQuery(collection, given, snapshot.catalog, store.limits);
     const planner = await Planner.for(snapshot, query);
     // What is cut from the objects does not count against the page.
-    const bytes = given.fields.length ? store.limits.batch_bytes : PAGE_BYTES;
+    const bytes = given.fields.length ? store.limits.batch_bytes : RESPONSE_BYTES;
     const { rows, nextPageToken } = await store.pager.page<PageRow, Cursor>(
       { pageSize: given.pageSize, pageToken: request.pageToken },
       {
@@ -48,7 +46,7 @@ export function search(
         fetch: (after, count) =>
           fetchPage(snapshot, planner, query, { after, count, skip: after ? 0 : request.skip, bytes }),
         cursor: (row) => cursorAt(row as ObjectRow, query.order),
-        room: (fetched) => roomFor(fetched, given.fields.length ? query : undefined),
+        room: (fetched) => roomFor(fetched, query),
       },
     );
     const objects = rows.map((row) => toStoredObject(row as ObjectRow, query.project));
@@ -178,12 +176,12 @@ function cursorAt(row: ObjectRow, order: SortField[]): Cursor {
 const cursorValue = (cursor: Cursor, at: number, { comparison }: SortField) =>
   comparable(cursor.values[at]?.[0], comparison);
 
-/** The database has measured whole objects; those that `projected` cuts down are measured here. */
-function roomFor(rows: PageRow[], projected: Query | undefined): number {
-  let bytes = 0;
-  const full = rows.findIndex(({ fields }, at) => {
-    if (fields && projected) bytes += Buffer.byteLength(JSON.stringify(projected.project(fields)));
-    return !fields || (at > 0 && bytes > PAGE_BYTES);
-  });
-  return full < 0 ? rows.length : full;
+/** The database has left out what surely has no room. The page's token holds its last sort values, in base64. */
+function roomFor(rows: PageRow[], { project, order }: Query): number {
+  const fetched = rows.filter((row): row is ObjectRow => row.fields !== null);
+  return countFitting(
+    fetched,
+    (row) => wireSize(toStoredObject(row, project)),
+    (row) => (wireSize(cursorAt(row, order)) * 4) / 3,
+  );
 }

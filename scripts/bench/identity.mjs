@@ -1,0 +1,67 @@
+import assert from "node:assert/strict";
+import { betterAuth } from "better-auth";
+import { getMigrations } from "better-auth/db/migration";
+import pg from "pg";
+import { IdentityDefinition } from "../../sdk/dist/index.js";
+import { compare, report, reportRatio } from "./measure.mjs";
+
+const IN_FLIGHT = 32;
+const USERS = 100;
+const PASSWORD = "a password for the benchmark";
+const emailOf = (n) => `user${n}@example.com`;
+
+export async function run(stage, { rounds }) {
+  const storage = await stage.postgres();
+  if (!storage) return console.log("Skipped: neither Docker nor PostgreSQL 15+ was found.");
+  const plinth = await stage.plinth(storage);
+  const tokens = [];
+  for (let n = 0; n < USERS; n++) {
+    await plinth.identity.createUser({
+      fields: { email: emailOf(n) },
+      credential: { $case: "password", value: PASSWORD },
+    });
+    tokens.push((await plinth.identity.login({ name: emailOf(n), password: PASSWORD })).token);
+  }
+  const checkSession = await stage.method(plinth, IdentityDefinition, "checkSession", "identity:login");
+  const levelOf = async (n) => (await checkSession({ token: tokens[n % USERS] })).session.level;
+
+  const rates = await compare(
+    {
+      empty: await stage.emptyCall(),
+      peer: await betterAuthCheck(stage),
+      plinth: async (n) => assert.equal(await levelOf(n), "IDENTITY_LEVEL_VERIFIED"),
+    },
+    { callers: IN_FLIGHT, rounds },
+  );
+  report("an empty call to a bare grpc-js server", rates.empty, "/s");
+  report("better-auth's getSession, in process", rates.peer, "/s");
+  report("CheckSession over gRPC", rates.plinth, "/s");
+  reportRatio("CheckSession against better-auth", rates.plinth / rates.peer, { least: 6 });
+  report("CheckSession against the empty call", rates.plinth / rates.empty, "×");
+  await plinth.identity.logout({ token: tokens[0] });
+  assert.equal(await levelOf(0), "IDENTITY_LEVEL_ANONYMOUS");
+}
+
+/** With its defaults, which like Plinth ask the database at every check, on the same PostgreSQL server. */
+async function betterAuthCheck(stage) {
+  const database = new pg.Pool({ connectionString: (await stage.postgres()).PLINTH_DATABASE_URL });
+  stage.defer(() => database.end());
+  const options = {
+    database,
+    baseURL: "http://127.0.0.1",
+    secret: "a-secret-for-the-benchmark-0123456789-abcdefghij",
+    emailAndPassword: { enabled: true },
+    telemetry: { enabled: false },
+  };
+  await (await getMigrations(options)).runMigrations();
+  const { api } = betterAuth(options);
+  const cookies = [];
+  for (let n = 0; n < USERS; n++) {
+    const { headers } = await api.signUpEmail({
+      body: { email: emailOf(n), password: PASSWORD, name: `${n}` },
+      returnHeaders: true,
+    });
+    cookies.push(new Headers({ cookie: headers.getSetCookie()[0].split(";")[0] }));
+  }
+  return async (n) => assert.ok((await api.getSession({ headers: cookies[n % USERS] })).user);
+}
