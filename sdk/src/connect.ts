@@ -10,6 +10,7 @@ import {
 } from "nice-grpc";
 import { withReusedWriter } from "./encoding.js";
 import { decodeDetails, PlinthError } from "./error.js";
+import { type ContentClient, ContentDefinition } from "./gen/plinth/v1/content.js";
 import { type IdentityClient, IdentityDefinition } from "./gen/plinth/v1/identity.js";
 import { type ImageOpsClient, ImageOpsDefinition } from "./gen/plinth/v1/image_ops.js";
 import { type ObjectStoreClient, ObjectStoreDefinition } from "./gen/plinth/v1/object_store.js";
@@ -31,6 +32,7 @@ export interface Plinth {
   sites: SitesClient;
   objectStore: ObjectStoreClient;
   identity: IdentityClient;
+  content: ContentClient;
   imageOps: ImageOpsClient;
   /** Closes the connection once the calls under way have ended. */
   close(): void;
@@ -64,6 +66,7 @@ export function connect(options: ConnectOptions): Plinth {
     sites: client(SitesDefinition),
     objectStore: client(ObjectStoreDefinition),
     identity: client(IdentityDefinition),
+    content: client(ContentDefinition),
     imageOps: client(ImageOpsDefinition),
     close() {
       isClosed = true;

@@ -1,6 +1,7 @@
 export { type CallOptions, ChannelCredentials, Metadata, Status } from "nice-grpc";
 export { type ConnectOptions, connect, type Plinth } from "./connect.js";
 export { PlinthError } from "./error.js";
+export * from "./gen/plinth/v1/content.js";
 export * from "./gen/plinth/v1/drawing.js";
 export * from "./gen/plinth/v1/errors.js";
 export * from "./gen/plinth/v1/identity.js";

@@ -1,7 +1,9 @@
+import { ContentDefinition } from "#gen/content.js";
 import { IdentityDefinition } from "#gen/identity.js";
 import { ImageOpsDefinition } from "#gen/image_ops.js";
 import { ObjectStoreDefinition } from "#gen/object_store.js";
 import { SitesDefinition } from "#gen/sites.js";
+import { contentHandlers, Library } from "./content/index.js";
 import { loadCredentials } from "./credentials.js";
 import { openDatabase } from "./db/open.js";
 import { listenHttp } from "./http/server.js";
@@ -61,6 +63,7 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
     rpc.add(SitesDefinition, sitesHandlers({ database, pager, limits, onAccessEnded }));
     rpc.add(ObjectStoreDefinition, objectStoreHandlers(store, spools));
     rpc.add(IdentityDefinition, identityHandlers(createIdentity({ store, userTypes, spools, settings, log })));
+    rpc.add(ContentDefinition, contentHandlers(new Library({ database, keyring, pager, limits, spools, workers })));
     rpc.add(ImageOpsDefinition, imageOpsHandlers(workers, limits));
 
     const grpcAddress = await rpc.listen();

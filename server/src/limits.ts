@@ -27,6 +27,8 @@ export const LIMITS = {
   bcrypt_cost: { default: 15, most: 20 },
   argon2_kilobytes: { default: 256 * 1024 },
   argon2_passes: { default: 10 },
+  content_bytes: { default: 4 * MiB, most: 64 * MiB },
+  content_import_bytes: { default: 1024 * MiB },
   source_pixels: { default: 200_000_000, most: 500_000_000 },
   result_pixels: { default: 100_000_000, most: 500_000_000 },
   webp_avif_pixels: { default: 50_000_000 },

@@ -5,22 +5,25 @@ import { join } from "node:path";
 import { overloaded } from "./errors.js";
 import { Turns } from "./turns.js";
 
+type Fill<Batch> = (add: (batch: Batch) => Promise<void>) => Promise<void>;
+
 /** Lets a snapshot be read at the database's pace and sent at the client's, with no transaction waiting for it. */
 export class Spools {
   /** By site. Each takes disk for as long as it is open. */
   private readonly opened = new Map<number, number>();
-  /** Each takes a database connection while it fills. */
   private readonly fills = new Turns<number>();
 
   constructor(private readonly mostOpen: number) {}
 
+  /** For a `fill` that holds a database connection: a site's take turns. */
+  ofSnapshot<Batch>(siteId: number, fill: Fill<Batch>): AsyncIterable<Batch> {
+    return this.through(siteId, (add) => this.fills.take(siteId, () => fill(add)));
+  }
+
   /** Runs `fill`, which adds batches, and then yields them. */
-  async *through<Batch>(
-    siteId: number,
-    fill: (add: (batch: Batch) => Promise<void>) => Promise<void>,
-  ): AsyncIterable<Batch> {
+  async *through<Batch>(siteId: number, fill: Fill<Batch>): AsyncIterable<Batch> {
     const others = this.opened.get(siteId) ?? 0;
-    if (others >= this.mostOpen) throw overloaded(`${others} exports of this site are under way`);
+    if (others >= this.mostOpen) throw overloaded(`${others} exports and content imports of this site are under way`);
     this.opened.set(siteId, others + 1);
     let file: FileHandle | undefined;
     try {
@@ -35,7 +38,7 @@ export class Spools {
         lengths.push(bytes.length);
         await spool.appendFile(bytes);
       };
-      await this.fills.take(siteId, () => fill(add));
+      await fill(add);
       let position = 0;
       for (const length of lengths) {
         const { buffer } = await spool.read(Buffer.alloc(length), 0, length, position);

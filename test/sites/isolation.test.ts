@@ -90,6 +90,34 @@ const SERVICES = {
       expect((await take(identity.exportUsers({})))[0].users).toMatchObject([{ user: { fields: { mark: own.mark } } }]);
     },
   },
+  Content: {
+    async fill({ content }, mark) {
+      const releases = [];
+      for (const publishTime of [undefined, new Date(Date.now() + 3_600_000)]) {
+        for (const name of ["a", "b"]) await content.saveDraft({ name, text: mark });
+        releases.push((await content.publish({ all: true, publishTime })).release.id);
+      }
+      const { version } = await content.getContent({ name: "a" });
+      const lists = [content.listItems, content.listReleases, (page) => content.listVersions({ name: "a", ...page })];
+      const pageTokens = await Promise.all(lists.map(async (list) => (await list({ pageSize: 1 })).nextPageToken));
+      return { mark, releases, version, pageTokens, previewToken: (await content.createPreviewToken({})).token };
+    },
+    async replay({ content }, own, foreign) {
+      expect((await content.getContent({ name: "a" })).version).toEqual(own.version);
+      expect((await content.listItems({ words: foreign.mark })).items).toEqual([]);
+      expect(JSON.stringify(await take(content.exportContent({})))).not.toContain(`"${foreign.mark}"`);
+      expect((await take(content.watchReleases({ after: new Date(0) }), 2))[1].release.id).toBe(own.releases[0]);
+      await refused(content.getVersion({ id: foreign.version.id }), "NOT_FOUND");
+      await refused(content.diff({ name: "a", before: { versionId: foreign.version.id } }), "NOT_FOUND");
+      await refused(content.saveDraft({ name: "a", etag: foreign.version.etag }), "ETAG_MISMATCH");
+      await refused(content.rollBack({ releaseId: foreign.releases[0] }), "NOT_FOUND");
+      await refused(content.cancelRelease({ id: foreign.releases[1] }), "NOT_FOUND");
+      await refused(content.getContent({ name: "a", view: { previewToken: foreign.previewToken } }), "TOKEN_INVALID");
+      const lists = [content.listItems, content.listReleases, (page) => content.listVersions({ name: "a", ...page })];
+      for (const [at, list] of lists.entries())
+        await refused(list({ pageToken: foreign.pageTokens[at] }), "FIELD_INVALID");
+    },
+  },
 };
 const KEEP_NOTHING = ["ImageOps"];
 

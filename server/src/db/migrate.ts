@@ -4,12 +4,14 @@ import type { Database } from "./database.js";
 import { sites } from "./migrations/001-sites.js";
 import { store } from "./migrations/002-store.js";
 import { identity } from "./migrations/003-identity.js";
+import { content } from "./migrations/004-content.js";
 
 /** A released migration is never edited. A breaking one locks out the releases before it. */
 const MIGRATIONS = [
   { statements: sites, breaking: true },
   { statements: store, breaking: true },
   { statements: identity, breaking: true },
+  { statements: content, breaking: true },
 ];
 
 /** Brings the schema up to date in one transaction. Replicas that start together take turns. */

@@ -2,10 +2,10 @@ import { isIPv6 } from "node:net";
 import { sql } from "kysely";
 import { digest } from "../canonical.js";
 import type { Sql, Tx } from "../db/database.js";
+import { milliseconds } from "../duration.js";
 import { PlinthError } from "../errors.js";
 import { namesOfUser } from "./login-names.js";
 import type { Realm } from "./realm.js";
-import { milliseconds } from "./user-type.js";
 
 /** A try, counted as a failure before the password is checked, so that tries at once cannot pass the limit. */
 export interface Attempt {

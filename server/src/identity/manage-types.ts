@@ -1,6 +1,7 @@
 import type { UserType } from "#gen/identity.js";
 import { canonicalJson } from "../canonical.js";
 import { liftTimeLimit } from "../db/database.js";
+import { milliseconds } from "../duration.js";
 import { checkRange, invalidField, notFound, PlinthError, quote } from "../errors.js";
 import { checkLimit, type Limits } from "../limits.js";
 import type { Context } from "../rpc/context.js";
@@ -9,7 +10,7 @@ import { audit } from "./audit.js";
 import { rebuildNames } from "./login-names.js";
 import { MOST_PASSWORD_BYTES } from "./passwords/policy.js";
 import { type Identity, Realm } from "./realm.js";
-import { BUILT_IN, BUILT_IN_NAME, Kind, milliseconds, withDefaults } from "./user-type.js";
+import { BUILT_IN, BUILT_IN_NAME, Kind, withDefaults } from "./user-type.js";
 
 const MOST_LISTED = 10;
 const LONGEST_MS = 100 * 365 * 86_400_000;

@@ -10,9 +10,6 @@ const [MINUTE, HOUR, DAY] = [60, 3600, 86_400];
 
 export const BUILT_IN = UserType.fromPartial({ name: BUILT_IN_NAME, openSignup: true });
 
-export const milliseconds = (duration: Duration | undefined): number =>
-  (duration?.seconds ?? 0) * 1000 + Math.floor((duration?.nanos ?? 0) / 1e6);
-
 /** A user type with every default filled in. It is stored so, and a later release's defaults do not change it. */
 export function withDefaults(given: UserType) {
   const name = given.name || BUILT_IN_NAME;

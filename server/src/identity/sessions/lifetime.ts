@@ -1,4 +1,5 @@
-import { type Kind, milliseconds } from "../user-type.js";
+import { milliseconds } from "../../duration.js";
+import type { Kind } from "../user-type.js";
 import type { SessionRow } from "./look-up.js";
 
 type Times = Pick<SessionRow, "created" | "seen" | "verified_until" | "expires">;

@@ -7,6 +7,7 @@ import type {
   ResetPasswordRequest,
 } from "#gen/identity.js";
 import type { Sql, Tx } from "../../db/database.js";
+import { milliseconds } from "../../duration.js";
 import { invalidField, PlinthError, quote } from "../../errors.js";
 import { idOf, Path, toStoredObject, unblamed } from "../../store/index.js";
 import { audit } from "../audit.js";
@@ -14,7 +15,6 @@ import { unlock } from "../lockout.js";
 import { findByName, namesOfUser } from "../login-names.js";
 import type { Realm } from "../realm.js";
 import { newToken, tokenDigest } from "../secrets.js";
-import { milliseconds } from "../user-type.js";
 import {
   type Account,
   emailOf,

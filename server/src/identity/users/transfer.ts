@@ -103,7 +103,7 @@ type Spooled = Omit<PortableUser, "user"> & {
 export async function* exportUsers(realm: Realm): AsyncIterable<ExportUsersResponse> {
   await audit(realm, realm.sql, "USERS_EXPORTED");
   const progress = { exportedCount: 0, totalCount: 0 };
-  const batches = realm.identity.spools.through<Spooled[]>(realm.siteId, (add) =>
+  const batches = realm.identity.spools.ofSnapshot<Spooled[]>(realm.siteId, (add) =>
     realm.database.snapshot(async (tx) => {
       for await (const rows of scanCollection(tx, realm.siteId, realm.kind.collection)) {
         realm.context.signal.throwIfAborted();

@@ -70,7 +70,7 @@ export const ErrorReason = {
    * which is "session", "verified" or "recent_login".
    */
   ERROR_REASON_SESSION_INSUFFICIENT: "ERROR_REASON_SESSION_INSUFFICIENT",
-  /** ERROR_REASON_TOKEN_INVALID - PERMISSION_DENIED: a recovery or e-mail token is unknown, expired or used. */
+  /** ERROR_REASON_TOKEN_INVALID - PERMISSION_DENIED: a recovery, e-mail or preview token is unknown, expired or used. */
   ERROR_REASON_TOKEN_INVALID: "ERROR_REASON_TOKEN_INVALID",
   UNRECOGNIZED: "UNRECOGNIZED",
 } as const;

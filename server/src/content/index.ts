@@ -1,0 +1,2 @@
+export { contentHandlers } from "./handlers.js";
+export { Library } from "./library.js";

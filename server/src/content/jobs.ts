@@ -1,0 +1,22 @@
+// What Content does in the child processes.
+import type { DiffPart } from "#gen/content.js";
+
+/** The time grows with the square of the changes. Past this, the old text counts as removed and the new as added. */
+const MOST_EDITS = 5000;
+
+export const contentJobs = {
+  async diff({ before, after, byWord }: { before: string; after: string; byWord: boolean }): Promise<DiffPart[]> {
+    const { diffLines, diffWordsWithSpace } = await import("diff");
+    const limit = { maxEditLength: MOST_EDITS };
+    const changes = (byWord ? diffWordsWithSpace(before, after, limit) : diffLines(before, after, limit)) ?? [
+      { value: before, added: false, removed: true },
+      { value: after, added: true, removed: false },
+    ];
+    return changes
+      .filter(({ value }) => value)
+      .map(({ value, added, removed }) => ({
+        text: value,
+        kind: added ? "DIFF_KIND_ADDED" : removed ? "DIFF_KIND_REMOVED" : "DIFF_KIND_SAME",
+      }));
+  },
+};

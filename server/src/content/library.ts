@@ -1,0 +1,79 @@
+import { type Database, prepared, type Sql, type Tx } from "../db/database.js";
+import { gather } from "../db/gather.js";
+import type { Keyring } from "../keyring.js";
+import type { Limits } from "../limits.js";
+import type { Pager } from "../paging.js";
+import type { Context } from "../rpc/context.js";
+import type { Spools } from "../spool.js";
+import { Turns } from "../turns.js";
+import type { Runner, Workers } from "../workers/workers.js";
+import type { contentJobs } from "./jobs.js";
+import { lookUpVersions, type Wanted } from "./look-up.js";
+
+/** A transaction that holds its site's content lock. `now` was read once it had it. */
+export interface Editing {
+  tx: Tx;
+  siteId: number;
+  now: Date;
+  limits: Limits;
+}
+
+/** Sets these advisory locks apart from any other user's of the database. */
+const LOCK_CLASS = 0x706c6e63;
+const clockAfter = (lock: string) =>
+  `with held as materialized (select ${lock}(${LOCK_CLASS}, $1)) select date_trunc('milliseconds', clock_timestamp()) as now from held`;
+const lockForWriting = prepared<{ now: Date }>("lock_content", clockAfter("pg_advisory_xact_lock"));
+const waitForWriters = prepared<{ now: Date }>("settle_content", clockAfter("pg_advisory_xact_lock_shared"));
+
+/** Content's parts, and the two sides of its lock. */
+export class Library {
+  readonly database: Database;
+  readonly sql: Sql;
+  readonly keyring: Keyring;
+  readonly pager: Pager;
+  readonly limits: Limits;
+  readonly spools: Spools;
+  readonly runJob: Runner<typeof contentJobs>;
+  readonly lookUp = gather((wanted: Wanted[]) => lookUpVersions(this.sql, wanted));
+  private readonly writers = new Turns<number>();
+
+  constructor(parts: {
+    database: Database;
+    keyring: Keyring;
+    pager: Pager;
+    limits: Limits;
+    spools: Spools;
+    workers: Workers;
+  }) {
+    ({
+      database: this.database,
+      keyring: this.keyring,
+      pager: this.pager,
+      limits: this.limits,
+      spools: this.spools,
+    } = parts);
+    this.sql = this.database.sql;
+    this.runJob = parts.workers.runner("heavy");
+  }
+
+  /** A site's writers take turns, here first, so that they use one connection between them. */
+  write<T>({ caller, signal }: Context, work: (editing: Editing) => Promise<T>): Promise<T> {
+    const siteId = caller.site.id;
+    return this.writers.take(siteId, () => {
+      signal.throwIfAborted();
+      return this.database.transaction(async (tx) =>
+        work({ tx, siteId, now: nowOf(await lockForWriting(tx, [siteId])), limits: this.limits }),
+      );
+    });
+  }
+
+  /**
+   * The present, once any publish that is committing has done so. A release always gets a later time
+   * than its writer's `now`, so what was live up to the time returned can no longer change.
+   */
+  async settledNow(siteId: number): Promise<Date> {
+    return nowOf(await waitForWriters(this.sql, [siteId]));
+  }
+}
+
+const nowOf = (rows: { now: Date }[]) => (rows[0] as { now: Date }).now;

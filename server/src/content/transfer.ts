@@ -1,0 +1,201 @@
+import { sql } from "kysely";
+import {
+  type ContentVersion,
+  ExportContentResponse,
+  type ImportContentRequest,
+  type ImportContentResponse,
+} from "#gen/content.js";
+import { readBatches } from "../db/cursor.js";
+import { liftTimeLimit } from "../db/database.js";
+import { alreadyExists, invalidField, required } from "../errors.js";
+import { checkLimit, type Limits } from "../limits.js";
+import type { Context } from "../rpc/context.js";
+import { checkItemNotes, putItem, touchItems } from "./items.js";
+import type { Editing, Library } from "./library.js";
+import { checkItemName, checkNotes, type ItemName, label } from "./names.js";
+import type { ReleaseRow } from "./release-log.js";
+import { checkText, ITEMS_AND_VERSIONS, toVersion, type VersionRow, versionColumns, wordList } from "./versions.js";
+
+export async function* exportContent(
+  { spools, database, limits }: Library,
+  { caller, signal }: Context,
+): AsyncIterable<ExportContentResponse> {
+  const siteId = caller.site.id;
+  // Spooled as they will be sent, in base64.
+  const responses = spools.ofSnapshot<string>(siteId, (add) =>
+    database.snapshot(async (tx) => {
+      async function copy<Row>(
+        batches: AsyncIterable<Row[]>,
+        toResponse: (rows: Row[]) => Parameters<typeof ExportContentResponse.fromPartial>[0],
+      ) {
+        for await (const rows of batches) {
+          signal.throwIfAborted();
+          await add(
+            Buffer.from(
+              ExportContentResponse.encode(ExportContentResponse.fromPartial(toResponse(rows))).finish(),
+            ).toString("base64"),
+          );
+        }
+      }
+      const most = limits.batch_objects;
+      const items = sql`from content_items where site_id = ${siteId} order by name, locale`;
+      const itemColumns = sql`name, locale, description, instruction, preview_url as "previewUrl"`;
+      await copy(
+        readBatches<ItemName>(
+          tx,
+          itemColumns,
+          sql`octet_length(description || instruction || preview_url)`,
+          items,
+          most,
+        ),
+        (rows) => ({ items: rows }),
+      );
+
+      const releases = sql`from content_releases where site_id = ${siteId} order by publish_time`;
+      await copy(readBatches<ReleaseRow>(tx, sql`*`, sql`octet_length(comment || author)`, releases, most), (rows) => ({
+        releases: rows.map((row) => ({ ...row, publishTime: row.publish_time })),
+      }));
+
+      const versions = sql`from ${ITEMS_AND_VERSIONS} where i.site_id = ${siteId} order by i.name, i.locale, v.publish_time`;
+      const size = sql`coalesce(octet_length(v.text), 0) + octet_length(v.comment || v.author)`;
+      await copy(readBatches<VersionRow>(tx, versionColumns(true), size, versions, most), (rows) => ({
+        versions: rows.map((row) => toVersion(row, false)),
+      }));
+    }),
+  );
+  for await (const response of responses) yield ExportContentResponse.decode(Buffer.from(response, "base64"));
+}
+
+type Batch = ReturnType<typeof checkBatch>;
+
+/** The stream is checked and spooled first, so that one transaction can store it without waiting for the client. */
+export async function importContent(
+  library: Library,
+  context: Context,
+  requests: AsyncIterable<ImportContentRequest>,
+): Promise<ImportContentResponse> {
+  const { limits } = library;
+  const spooled = library.spools
+    .through<Batch>(context.caller.site.id, async (add) => {
+      let bytes = 0;
+      for await (const request of requests) {
+        const batch = checkBatch(request, limits);
+        bytes += Buffer.byteLength(JSON.stringify(batch));
+        checkLimit(limits, "content_import_bytes", bytes, "the size of the import so far");
+        await add(batch);
+      }
+    })
+    [Symbol.asyncIterator]();
+  try {
+    const first = await spooled.next();
+    let hasBegun = false;
+    return await library.write(context, async (editing) => {
+      // The spool can be read only once. Content's writers share one lock, so none is ever run again for a deadlock.
+      if (hasBegun) throw new Error("a content import cannot be repeated");
+      hasBegun = true;
+      await liftTimeLimit(editing.tx);
+      const itemIds = new Map<string, number>();
+      let versionCount = 0;
+      for (let next = first; !next.done; next = await spooled.next()) {
+        context.signal.throwIfAborted();
+        await storeBatch(editing, next.value, itemIds);
+        versionCount += next.value.versions.length;
+      }
+      await touchItems(editing, [...itemIds.values()]);
+      await dropEmptyReleases(editing);
+      return { itemCount: itemIds.size, versionCount };
+    });
+  } finally {
+    await spooled.return?.();
+  }
+}
+
+function checkBatch({ items, releases, versions }: ImportContentRequest, limits: Limits) {
+  checkLimit(
+    limits,
+    "batch_objects",
+    items.length + releases.length + versions.length,
+    "the number of items, releases and versions",
+  );
+  return {
+    items: items.map((item, at) => checkItemNotes(item, `items[${at}].`)),
+    releases: releases.map(({ publishTime, comment, author }, at) => {
+      checkNotes({ comment, author }, `releases[${at}].`);
+      return { publish_time: required(publishTime, `releases[${at}].publish_time`).toISOString(), comment, author };
+    }),
+    versions: versions.map((version, at) => checkVersion(version, limits, `versions[${at}].`)),
+  };
+}
+
+function checkVersion(version: ContentVersion, limits: Limits, prefix: string) {
+  const { text, comment, author, withdrawn, publishTime } = version;
+  checkNotes({ comment, author }, prefix);
+  checkText(text, version.mimeType, limits, prefix);
+  if (withdrawn && (text || !publishTime))
+    throw invalidField(`${prefix}withdrawn`, "needs a publish_time, and no text");
+  return {
+    ...checkItemName(version, prefix),
+    comment,
+    author,
+    text: withdrawn ? null : text,
+    mime_type: withdrawn ? "" : version.mimeType || "text/plain",
+    publish_time: publishTime?.toISOString() ?? null,
+    update_time: (version.updateTime ?? publishTime)?.toISOString() ?? null,
+  };
+}
+
+/** `itemIds` holds the items that this import has begun. */
+async function storeBatch(
+  editing: Editing,
+  { items, releases, versions }: Batch,
+  itemIds: Map<string, number>,
+): Promise<void> {
+  const { tx, siteId, now } = editing;
+  const keyOf = ({ name, locale }: ItemName) => `${locale} ${name}`;
+  for (const item of [...items, ...versions.map(({ name, locale }) => ({ name, locale }))]) {
+    const isNew = !itemIds.has(keyOf(item));
+    if (isNew || "description" in item) itemIds.set(keyOf(item), await putItem(editing, item));
+    const history = sql`select from content_versions where site_id = ${siteId} and item_id = ${itemIds.get(keyOf(item))} limit 1`;
+    if (isNew && (await history.execute(tx)).rows.length) throw alreadyExists("a version of", label(item));
+  }
+
+  const records = versions.map((version) => ({
+    ...version,
+    item_id: itemIds.get(keyOf(version)),
+    words: wordList(version.text ?? ""),
+  }));
+  // A release that the site has at the same time is joined, and keeps its own comment and author.
+  const times = [
+    ...releases,
+    ...versions.flatMap(({ publish_time }) => (publish_time ? { publish_time, comment: "", author: "" } : [])),
+  ];
+  await sql`
+    insert into content_releases as r (site_id, publish_time, comment, author)
+    select ${siteId}, publish_time, max(comment), max(author)
+    from jsonb_to_recordset(${JSON.stringify(times)}) as given (publish_time timestamptz, comment text, author text) group by publish_time
+    on conflict (site_id, publish_time) do update set (comment, author) = (excluded.comment, excluded.author) where r.comment = '' and r.author = ''
+  `.execute(tx);
+  const { rows } = await sql<{ item_id: number }>`
+    insert into content_versions (site_id, item_id, publish_time, update_time, mime_type, comment, author, text, words)
+    select ${siteId}, item_id, publish_time, coalesce(update_time, ${now}), mime_type, comment, author, text, words
+    from jsonb_to_recordset(${JSON.stringify(records)}) as given (item_id bigint, publish_time timestamptz, update_time timestamptz,
+      mime_type text, comment text, author text, text text, words text)
+    on conflict on constraint one_version_a_time do nothing returning item_id
+  `.execute(tx);
+  const countOf = (list: { item_id?: number }[], id: number | undefined) =>
+    list.filter(({ item_id }) => item_id === id).length;
+  const twice =
+    rows.length < records.length && records.find(({ item_id }) => countOf(rows, item_id) < countOf(records, item_id));
+  if (twice)
+    throw invalidField(
+      "versions",
+      `has two drafts, or two versions with one publish_time, of ${JSON.stringify(label(twice))}`,
+    );
+}
+
+async function dropEmptyReleases({ tx, siteId }: Editing): Promise<void> {
+  await sql`
+    delete from content_releases r where site_id = ${siteId}
+      and not exists (select from content_versions where site_id = r.site_id and publish_time = r.publish_time)
+  `.execute(tx);
+}

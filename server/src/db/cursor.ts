@@ -1,0 +1,40 @@
+import { type RawBuilder, sql } from "kysely";
+import { liftTimeLimit, type Tx } from "./database.js";
+
+const BATCH_ROWS = 1000;
+const BATCH_BYTES = 2 ** 20;
+
+type Fragment = RawBuilder<unknown>;
+
+/**
+ * Reads `select columns source` in batches of bounded size. `source` must give a total order, and the
+ * transaction must be a snapshot: a second cursor runs ahead with the sizes alone.
+ */
+export async function* readBatches<Row>(
+  tx: Tx,
+  columns: Fragment,
+  size: Fragment,
+  source: Fragment,
+  mostRows = BATCH_ROWS,
+): AsyncIterable<Row[]> {
+  await liftTimeLimit(tx);
+  await sql`declare sizes no scroll cursor for select ${size} as size ${source}`.execute(tx);
+  await sql`declare contents no scroll cursor for select ${columns} ${source}`.execute(tx);
+  const fetch = async <Fetched>(count: number, cursor: string) =>
+    (await sql<Fetched>`fetch ${sql.lit(count)} from ${sql.id(cursor)}`.execute(tx)).rows;
+  const nextSizes = () => fetch<{ size: number }>(Math.min(mostRows, BATCH_ROWS), "sizes");
+
+  for (let sizes = await nextSizes(); sizes.length; sizes = await nextSizes()) {
+    let [count, bytes] = [0, 0];
+    for (const row of sizes) {
+      if (count && bytes + row.size > BATCH_BYTES) {
+        yield fetch<Row>(count, "contents");
+        [count, bytes] = [0, 0];
+      }
+      count++;
+      bytes += row.size;
+    }
+    yield fetch<Row>(count, "contents");
+  }
+  await sql`close sizes; close contents`.execute(tx);
+}

@@ -1,0 +1,4 @@
+import type { Duration } from "#google/protobuf/duration.js";
+
+export const milliseconds = (duration: Duration | undefined): number =>
+  (duration?.seconds ?? 0) * 1000 + Math.floor((duration?.nanos ?? 0) / 1e6);

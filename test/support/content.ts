@@ -1,0 +1,38 @@
+import { newKey, newSite } from "./plinth.ts";
+
+export const PREVIEW = { kind: { $case: "preview", value: true } };
+export const asOf = (value) => ({ kind: { $case: "asOf", value } });
+export const inMs = (ms) => new Date(Date.now() + ms);
+
+/** A site's content: `editor` has the root key, and `visitor` only content:read. */
+export async function newContent(address = undefined) {
+  const site = await newSite(address);
+  const editor = site.content;
+  /** Saves `{ name: text }`; a name may be "name@locale". */
+  async function save(texts) {
+    for (const [key, text] of Object.entries(texts)) await editor.saveDraft({ ...ref(key), text });
+  }
+  return {
+    site,
+    editor,
+    visitor: (await newKey(site, ["content:read"])).content,
+    save,
+    /** Saves and publishes them, and returns the release. */
+    async release(texts, more = {}) {
+      await save(texts);
+      return (await editor.publish({ items: Object.keys(texts).map(ref), ...more })).release;
+    },
+  };
+}
+
+export function ref(key) {
+  const [name, locale = ""] = key.split("@");
+  return { name, locale };
+}
+
+/** Undefined if the view holds none. */
+export const textOf = (content, key, view = undefined) =>
+  content.getContent({ ...ref(key), view }).then(
+    ({ version }) => version.text,
+    (error) => (error.status === "NOT_FOUND" ? undefined : Promise.reject(error)),
+  );
