@@ -8,20 +8,27 @@ const ACCENTS =
 /** Letters that readers take for accented ones or for pairs, and that Unicode does not take apart. */
 const PLAIN: Record<string, string> = { ø: "o", ł: "l", đ: "d", ð: "d", ħ: "h", ı: "i", æ: "ae", œ: "oe" };
 const WORD = /[\p{L}\p{N}\p{M}_]+/gu;
+const THIRTY_MARKS = /(?:(?!\u034f)\p{M}|[\uff9e\uff9f]){30}(?=(?!\u034f)\p{M}|[\uff9e\uff9f])/gu;
+
+/** Sorting a run of marks takes the square of its length, so a joiner parts runs longer than any language has. */
+const normalize = (text: string, form: string) => text.replace(THIRTY_MARKS, "$&\u034f").normalize(form);
 
 /** "Straße" and "STRASSE" become one text, and so do composed and decomposed accents. */
 export function foldCase(text: string): string {
   if (ASCII.test(text)) return text.toLowerCase();
   // The round trip would turn Turkish ı into i.
-  const folded = text.normalize("NFD").replace(/[^ı]+/g, (run) => run.toLowerCase().toUpperCase().toLowerCase());
+  const folded = normalize(text, "NFD").replace(/[^ı]+/g, (run) => run.toLowerCase().toUpperCase().toLowerCase());
   return folded.replaceAll("ς", "σ").normalize("NFC");
 }
 
 export function foldCaseAndAccents(text: string): string {
   if (ASCII.test(text)) return text.toLowerCase();
-  const narrow = text.replace(/[\uff01-\uff9f]+/g, (wide) => wide.normalize("NFKC"));
+  const narrow = text.replace(/[\uff01-\uff9f]+/g, (wide) => normalize(wide, "NFKC"));
   const bare = foldCase(narrow).normalize("NFD").replace(ACCENTS, "");
-  return bare.replace(/[øłđðħıæœ]/g, (letter) => PLAIN[letter] ?? letter).normalize("NFC");
+  return normalize(
+    bare.replace(/[øłđðħıæœ]/g, (letter) => PLAIN[letter] ?? letter),
+    "NFC",
+  );
 }
 
 /** The words of a folded text. */

@@ -75,6 +75,23 @@ export async function refundAttempt(
   await set(name, isSuccess ? sql<number>`0` : oneLess);
 }
 
+const codeKey = (accountId: number) => digest(`code ${accountId}`);
+
+/** Wrong one-time codes have a count of their own, which neither a new password nor another name resets. */
+export async function tryCode(realm: Realm, tx: Tx, accountId: number, use: () => Promise<boolean>): Promise<boolean> {
+  await count(realm, tx, codeKey(accountId), realm.kind.settings.lockout.maxFailures, "this name");
+  const isRight = await use();
+  if (isRight) await unlockCodes(realm, tx, accountId);
+  return isRight;
+}
+
+export async function unlockCodes(realm: Realm, database: Sql, accountId: number): Promise<void> {
+  await database
+    .deleteFrom("login_failures")
+    .where((row) => row.and({ ...realm.own, digest: codeKey(accountId) }))
+    .execute();
+}
+
 export async function unlock(realm: Realm, database: Sql, userKey: string): Promise<void> {
   const digests = (await namesOfUser(realm, database, userKey)).map((name) => name.digest);
   await sql`delete from login_failures where site_id = ${realm.siteId} and user_type = ${realm.kind.name} and digest = any(${digests})`.execute(
@@ -85,13 +102,15 @@ export async function unlock(realm: Realm, database: Sql, userKey: string): Prom
 export async function failuresOf(
   realm: Realm,
   userKey: string,
+  accountId = 0,
 ): Promise<{ failureCount: number; lockedUntil: Date | undefined }> {
   const digests = (await namesOfUser(realm, realm.sql, userKey)).map((name) => name.digest);
   const { maxFailures } = realm.kind.settings.lockout;
   const { rows } = await sql<{ count: number; until: Date | null }>`
-    select coalesce(sum(count), 0) as count, max(expire_time) filter (where count >= ${maxFailures} and ${maxFailures}::int > 0) as until
+    select coalesce(sum(count) filter (where digest = any(${digests})), 0) as count,
+      max(expire_time) filter (where count >= ${maxFailures} and ${maxFailures}::int > 0) as until
     from login_failures
-    where site_id = ${realm.siteId} and user_type = ${realm.kind.name} and digest = any(${digests}) and expire_time > ${new Date()}
+    where site_id = ${realm.siteId} and user_type = ${realm.kind.name} and digest = any(${[...digests, codeKey(accountId)]}) and expire_time > ${new Date()}
   `.execute(realm.sql);
   return { failureCount: rows[0]?.count ?? 0, lockedUntil: rows[0]?.until ?? undefined };
 }

@@ -1,11 +1,12 @@
 import { sql } from "kysely";
 import { alreadyExists, PlinthError, quote } from "../errors.js";
 import { requireScope } from "../rpc/scopes.js";
-import { inTree, type Path, type SavedObject, type WriteHook, type WriteSession } from "../store/index.js";
+import { inTree, type Path, type SavedObject, soleValue, type WriteHook, type WriteSession } from "../store/index.js";
 import { recordEvents } from "./audit.js";
-import { insertNames, type LoginName, namesIn, userOf } from "./login-names.js";
+import { insertNames, type LoginName, namesIn, spelling, userOf } from "./login-names.js";
 import type { Kind } from "./user-type.js";
 import type { UserTypes } from "./user-types.js";
+import { emailOf } from "./users/accounts.js";
 
 interface Renaming {
   object: SavedObject;
@@ -24,8 +25,9 @@ export function loginNamesHook(userTypes: UserTypes): WriteHook {
             old: namesIn(kind, object.path, object.stored),
             names: namesIn(kind, object.path, object.row),
           }))
-          .filter(({ old, names }) => spelling(old) !== spelling(names));
+          .filter(({ object, old, names }) => spelling(old) !== spelling(names) || changesAddress(kind, object));
         if (renamings.length) await rename(session, kind, renamings);
+        for (const object of objects) await guardExpiry(session, kind, object);
       }
     },
     async deleting(session, path) {
@@ -34,13 +36,19 @@ export function loginNamesHook(userTypes: UserTypes): WriteHook {
   };
 }
 
-const spelling = (names: LoginName[]) => JSON.stringify(names.map(({ field, name }) => [field, name]));
+/** Recovery goes to the address, whether or not it is a login name. */
+function changesAddress(kind: Kind, { path, stored, row }: SavedObject): boolean {
+  return (
+    !!stored && path.up.text === kind.collection.text && emailOf(kind, stored.fields) !== emailOf(kind, row.fields)
+  );
+}
 
 async function rename(session: WriteSession, kind: Kind, renamings: Renaming[]): Promise<void> {
   const { tx, siteId, caller } = session;
   const { object: first } = renamings[0] as Renaming;
   try {
-    if (caller) requireScope(caller, "identity:admin", `changing the login name in ${quote(first.path.text)}`);
+    if (caller)
+      requireScope(caller, "identity:admin", `changing the login name or the address in ${quote(first.path.text)}`);
   } catch (error) {
     throw error instanceof PlinthError ? first.blame(error) : error;
   }
@@ -60,11 +68,26 @@ async function rename(session: WriteSession, kind: Kind, renamings: Renaming[]):
 
   const renamed = renamings.filter(({ object }) => object.stored || object.path.up.text !== kind.collection.text);
   const users = renamed.map(({ object }) => userOf(kind, object.path));
-  if (!users.length) return;
+  if (users.length) await noteRenaming(session, kind, users, []);
+}
+
+/** Names that come from `leaving` objects are about to go. */
+async function noteRenaming(
+  { tx, siteId, caller }: WriteSession,
+  kind: Kind,
+  users: Path[],
+  leaving: string[],
+): Promise<void> {
+  const own = sql`site_id = ${siteId} and user_type = ${kind.name}`;
+  const renamed = sql`select id, object_key from accounts where ${own} and object_key = any(${users.map(({ key }) => key)})`;
   // They were sent to an address that may no longer be the user's.
+  await sql`delete from account_tokens where site_id = ${siteId} and account_id = any(array(select id from (${renamed}) account))`.execute(
+    tx,
+  );
+  const names = sql`select name from login_names where ${own} and user_key = account.object_key and source_key != all(${leaving}::text[])`;
   await sql`
-    delete from account_tokens where site_id = ${siteId} and account_id = any(array(
-      select id from accounts where ${own} and object_key = any(${users.map(({ key }) => key)})))
+    update sessions set name = coalesce((${names} order by field, name limit 1), '') from (${renamed}) account
+    where site_id = ${siteId} and account_id = account.id and name not in (${names})
   `.execute(tx);
   await recordEvents(
     tx,
@@ -92,21 +115,45 @@ function checkUnique(renamings: Renaming[], others: Pick<LoginName, "digest" | "
   return added.map(({ name }) => name.digest);
 }
 
-async function guardDeletion({ tx, siteId, caller }: WriteSession, kind: Kind, path: Path): Promise<void> {
-  const { collection } = kind;
-  const isUser = path.up.text === collection.text;
-  const isAbove = collection.text.startsWith(path.prefix);
-  if (!isUser && !isAbove && !path.text.startsWith(collection.prefix)) return;
-  if (!isUser) {
-    const holdsName = sql`exists (select from login_names where site_id = ${siteId} and source_key = o.key and user_type = ${kind.name})`;
-    const guarded = isAbove ? inTree("o", collection) : sql`${inTree("o", path)} and ${holdsName}`;
-    if (!(await sql`select from objects o where site_id = ${siteId} and ${guarded} limit 1`.execute(tx)).rows.length)
-      return;
-  }
+async function guardDeletion(session: WriteSession, kind: Kind, path: Path): Promise<void> {
+  const { tx, siteId, caller } = session;
+  const held = await heldBy(session, kind, path);
+  if (!held) return;
   if (caller)
     requireScope(caller, "identity:admin", `deleting ${quote(path.text)}, which holds a user or a login name,`);
-  const event = isUser || isAbove ? "USER_DELETED" : "LOGIN_NAME_CHANGED";
-  // The server's own deletions are recorded by the call that asked for them, with its key.
-  if (caller)
-    await recordEvents(tx, { siteId, caller, userType: kind.name }, event, [isAbove ? "" : userOf(kind, path).last]);
+  if (held === "name") return noteRenaming(session, kind, [userOf(kind, path)], [path.key]);
+  await recordEvents(tx, { siteId, caller, userType: kind.name }, "USER_DELETED", [held === "user" ? path.last : ""]);
+}
+
+/** To set a time of expiry is to delete. */
+async function guardExpiry(
+  session: WriteSession,
+  kind: Kind,
+  { path, stored, row, blame }: SavedObject,
+): Promise<void> {
+  const { caller, catalog } = session;
+  const field = catalog.covering(path.up)?.expiryField;
+  if (!caller || !field || !stored) return;
+  const time = soleValue(row, field);
+  if (!time || time === soleValue(stored, field) || !(await heldBy(session, kind, path))) return;
+  try {
+    requireScope(caller, "identity:admin", `letting ${quote(path.text)} expire, which holds a user or a login name,`);
+  } catch (error) {
+    throw error instanceof PlinthError ? blame(error) : error;
+  }
+}
+
+/** What of the type would go with an object. */
+async function heldBy(
+  { tx, siteId }: WriteSession,
+  { collection, name }: Kind,
+  path: Path,
+): Promise<"user" | "users" | "name" | undefined> {
+  if (path.up.text === collection.text) return "user";
+  const isAbove = collection.text.startsWith(path.prefix);
+  if (!isAbove && !path.text.startsWith(collection.prefix)) return undefined;
+  const holdsName = sql`exists (select from login_names where site_id = ${siteId} and source_key = o.key and user_type = ${name})`;
+  const guarded = isAbove ? inTree("o", collection) : sql`${inTree("o", path)} and ${holdsName}`;
+  const { rows } = await sql`select from objects o where site_id = ${siteId} and ${guarded} limit 1`.execute(tx);
+  return rows.length ? (isAbove ? "users" : "name") : undefined;
 }

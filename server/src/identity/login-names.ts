@@ -40,6 +40,8 @@ export function namesIn(kind: Kind, path: Path, row: Pick<ObjectRow, "fields"> |
   return [...names.values()];
 }
 
+export const spelling = (names: LoginName[]) => JSON.stringify(names.map(({ field, name }) => [field, name]));
+
 export const userOf = (kind: Kind, path: Path): Path => new Path(path.parts.slice(0, kind.collection.parts.length + 1));
 
 export async function insertNames({ tx, siteId }: WriteSession, kind: Kind, names: LoginName[]): Promise<void> {
@@ -96,10 +98,14 @@ export async function findByName(
   return undefined;
 }
 
-export function namesOfUser(realm: Realm, database: Sql, key: string): Promise<Pick<LoginName, "digest" | "name">[]> {
+export function namesOfUser(
+  realm: Realm,
+  database: Sql,
+  key: string,
+): Promise<Pick<LoginName, "digest" | "name" | "field">[]> {
   return database
     .selectFrom("login_names")
-    .select(["digest", "name"])
+    .select(["digest", "name", "field"])
     .where((name) => name.and({ ...realm.own, user_key: key }))
     .orderBy("field")
     .orderBy("name")

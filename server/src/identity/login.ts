@@ -10,7 +10,7 @@ import { PlinthError } from "../errors.js";
 import { requireScope } from "../rpc/scopes.js";
 import { idOf, Path } from "../store/index.js";
 import { audit } from "./audit.js";
-import { beginAttempt, refundAttempt } from "./lockout.js";
+import { beginAttempt, refundAttempt, tryCode } from "./lockout.js";
 import { findByName, namesOfUser, passes } from "./login-names.js";
 import type { Realm } from "./realm.js";
 import { tokenDigest } from "./secrets.js";
@@ -65,13 +65,15 @@ export async function reauthenticate(
 ): Promise<LoginResponse> {
   const session = await findSession(realm, token);
   if (!session?.user) throw insufficient("session");
-  const { name, extended, user: holder } = session;
+  const { extended, user: holder } = session;
+  const { key } = Path.trusted(holder.path);
+  const name = presentName(await namesOfUser(realm, realm.sql, key), session.name);
   return prove(realm, {
-    name,
+    name: name || namelessUser(key),
     password,
     oneTimeCode,
     async find() {
-      const user = await loadUser(realm, realm.sql, Path.trusted(holder.path).key);
+      const user = await loadUser(realm, realm.sql, key);
       return user?.account?.id === holder.account_id && (await meetsACondition(realm, user)) ? user : undefined;
     },
     succeed: (tx, account, user) => enter(realm, tx, account, user, token, { name, extended }),
@@ -81,10 +83,11 @@ export async function reauthenticate(
 export async function changePassword(realm: Realm, request: ChangePasswordRequest): Promise<void> {
   const { user, session } = await subjectOf(realm, request, {});
   if (!session) throw insufficient("verified");
-  const names = (await namesOfUser(realm, realm.sql, user.key)).map(({ name }) => name);
+  const known = await namesOfUser(realm, realm.sql, user.key);
+  const names = known.map(({ name }) => name);
   const hash = await realm.identity.hasher.hashNew(request.newPassword, realm.kind, names, realm.context.signal);
   await prove(realm, {
-    name: session.name,
+    name: presentName(known, session.name) || namelessUser(user.key),
     password: request.currentPassword,
     oneTimeCode: undefined,
     find: async () => user,
@@ -112,9 +115,21 @@ export async function loginAs(realm: Realm, request: LoginAsRequest): Promise<Lo
   });
 }
 
-/** Whether some login field's condition would let the user in. */
+/** A name that the user has given up may be another's by now, whose failures this user must not touch. */
+function presentName(names: { name: string }[], used: string): string {
+  return (names.find(({ name }) => name === used) ?? names[0])?.name ?? "";
+}
+
+/** No request can hold a NUL, so this is nobody's name. */
+const namelessUser = (key: string) => `\0${key}`;
+
+/** Whether a field by which the user has a name would let them in. Of a user with no name, any field. */
 async function meetsACondition(realm: Realm, user: User): Promise<boolean> {
-  for (const { condition } of realm.kind.nameFields) if (await passes(realm, user.key, condition)) return true;
+  const names = await namesOfUser(realm, realm.sql, user.key);
+  for (const [at, { condition }] of realm.kind.nameFields.entries()) {
+    const applies = !names.length || names.some(({ field }) => field === at);
+    if (applies && (await passes(realm, user.key, condition))) return true;
+  }
   return false;
 }
 
@@ -153,7 +168,9 @@ async function attemptClaim<Result>(realm: Realm, name: Buffer, claim: Claim<Res
       await refundAttempt(realm, tx, attempt, false);
       return new PlinthError("SECOND_FACTOR_REQUIRED", "the password is right; repeat the call with one_time_code");
     }
-    if (!isRight || (needsCode && !(await useOneTimeCode(realm, tx, account, claim.oneTimeCode ?? "", userId)))) {
+    const hasRightCode = (held: Account) =>
+      tryCode(realm, tx, held.id, () => useOneTimeCode(realm, tx, held, claim.oneTimeCode ?? "", userId));
+    if (!isRight || (needsCode && !(await hasRightCode(account)))) {
       await audit(realm, tx, "LOGIN_FAILED", userId);
       if (attempt.isLast) await audit(realm, tx, "LOGIN_LOCKED", userId);
       return loginFailed();

@@ -64,8 +64,9 @@ export class Realm {
     return { site_id: this.siteId, user_type: this.kind.name };
   }
 
-  /** Writes objects as the server itself: Identity has checked what the caller may do. */
+  /** Writes objects in the caller's name, but with the right to change users: Identity has checked what the caller may do. */
   write<T>(work: (session: WriteSession) => Promise<T>): Promise<T> {
-    return this.identity.store.write({ siteId: this.siteId, signal: this.context.signal }, work);
+    const caller = { ...this.context.caller, scopes: new Set(["identity:admin"]) };
+    return this.identity.store.write({ siteId: this.siteId, signal: this.context.signal, caller }, work);
   }
 }

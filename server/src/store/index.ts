@@ -1,5 +1,5 @@
 // For services that keep their data in objects.
-export { type Field, member, parseField, projection, reachedValues } from "./field-names.js";
+export { type Field, member, parseField, projection, reachedValues, soleValue } from "./field-names.js";
 export { objectStoreHandlers } from "./handlers.js";
 export { keepHouse } from "./housekeeping.js";
 export { type Fields, idOf, type ObjectRow, toStoredObject } from "./objects.js";

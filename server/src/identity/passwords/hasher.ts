@@ -10,7 +10,7 @@ import { checkNewPassword, loadCommonPasswords } from "./policy.js";
 import { type Cut, formatCurrent, parseHash } from "./stored-hash.js";
 
 /** Nothing longer was ever a password, and normalising it would hold up the process. */
-const LONGEST_TRIED = 65_536;
+const LONGEST_TRIED = 4096;
 
 /** `upgraded` replaces the stored hash, if that is not what would be made today. */
 export type Verdict = { matches: false } | { matches: true; upgraded: string | undefined };

@@ -10,9 +10,9 @@ const READ_BYTES: Partial<Record<LegacyHash["scheme"], number>> = { crypt: 8, bc
 
 export interface LegacyOutcome {
   matches: boolean;
-  /** Set if it matches, and the hash cannot vouch for the password's tail. */
+  /** Set if it matches, and the hash cannot vouch for the password's tail, or for what SASLprep drops. */
   cut?: Cut;
-  /** In bcrypt's rounds; infinite if it cannot be told. */
+  /** In bcrypt's rounds. Other schemes count as none. */
   work: number;
 }
 
@@ -35,11 +35,16 @@ export async function verifyLegacy(password: string, hash: LegacyHash, peppers: 
     if (!bytes || tried.has(bytes.toString())) continue;
     tried.add(bytes.toString());
     for (const pepper of peppers.length ? peppers : [""]) {
-      work += hash.scheme === "bcrypt" ? 2 ** hash.cost : hash.scheme === "argon2" ? Infinity : 0;
+      work += hash.scheme === "bcrypt" ? 2 ** hash.cost : 0;
       if (await hashes(Buffer.concat([bytes, Buffer.from(pepper)]).subarray(0, readBytes), hash)) {
         return {
           matches: true,
-          cut: bytes.length >= readBytes ? { normalization, bytes: readBytes } : undefined,
+          cut:
+            bytes.length >= readBytes
+              ? { normalization, bytes: readBytes }
+              : normalization === "sp"
+                ? { normalization, bytes: Infinity }
+                : undefined,
           work,
         };
       }

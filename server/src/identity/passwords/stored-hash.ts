@@ -25,7 +25,7 @@ export type LegacyHash = { normalizations: Normalization[] } & (
 
 const BCRYPT = String.raw`\$2[aby]\$(\d\d)\$[./A-Za-z\d]{53}`;
 const CURRENT = new RegExp(
-  String.raw`^\$plinth\$v=1(?:,pepper=([\da-f]{8}))?(?:,cut=(none|kc|sp):(8|72))?(${BCRYPT})$`,
+  String.raw`^\$plinth\$v=1(?:,pepper=([\da-f]{8}))?(?:,cut=(none|kc|sp):(8|72|Infinity))?(${BCRYPT})$`,
 );
 const STANDARD_BCRYPT = new RegExp(`^${BCRYPT}$`);
 const ARGON2 =

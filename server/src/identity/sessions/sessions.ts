@@ -51,10 +51,13 @@ export function insufficient(needs: "session" | "verified" | "recent_login"): Pl
 export async function requireVerified(realm: Realm, token: string, { recent = false } = {}): Promise<UserSession> {
   const session = await findSession(realm, token);
   if (!session?.user || !session.verifiedUntil) throw insufficient("verified");
-  const isRecent =
-    !session.impersonated && Date.now() - session.created < milliseconds(realm.kind.settings.session.recentFor);
-  if (recent && !isRecent) throw insufficient("recent_login");
+  if (recent) requireRecent(realm, session);
   return { ...session, user: session.user };
+}
+
+export function requireRecent({ kind }: Realm, { impersonated, created }: LiveSession): void {
+  if (impersonated || Date.now() - created >= milliseconds(kind.settings.session.recentFor))
+    throw insufficient("recent_login");
 }
 
 export async function checkSession(realm: Realm, token: string): Promise<CheckSessionResponse> {

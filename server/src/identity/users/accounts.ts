@@ -2,7 +2,6 @@ import { type Selectable, sql, type Updateable } from "kysely";
 import type { Sql, Tx } from "../../db/database.js";
 import type { Tables } from "../../db/tables.js";
 import { invalidField, notFound, required } from "../../errors.js";
-import { foldCase } from "../../folding.js";
 import { checkName, type Fields, member, type ObjectRow, type Path } from "../../store/index.js";
 import { findByName } from "../login-names.js";
 import type { Realm } from "../realm.js";
@@ -104,11 +103,17 @@ export async function endAccess(tx: Tx, { site_id, id }: Account, kept = ""): Pr
   return endSessions(tx, { site_id, id }, kept);
 }
 
+/** A change of address that one of them began ends with them. */
 export async function endSessions(
   tx: Tx,
   { site_id, id }: Pick<Account, "site_id" | "id">,
   kept: string,
 ): Promise<number> {
+  await tx
+    .deleteFrom("account_tokens")
+    .where((row) => row.and({ site_id, account_id: id }))
+    .whereRef("email", "!=", "replaces")
+    .execute();
   const query = tx
     .deleteFrom("sessions")
     .where((row) => row.and({ site_id, account_id: id }))
@@ -128,5 +133,7 @@ export function emailOf({ settings }: Kind, fields: Fields): string {
 }
 
 export function isEmailVerified(kind: Kind, fields: Fields, verified: string | null | undefined): boolean {
-  return !!verified && foldCase(verified) === foldCase(emailOf(kind, fields));
+  // Only ASCII: straße.example and strasse.example are two domains.
+  const lower = (email: string) => email.replace(/[A-Z]/g, (letter) => letter.toLowerCase());
+  return !!verified && lower(verified) === lower(emailOf(kind, fields));
 }

@@ -2,7 +2,7 @@ import type { Account, CreateUserRequest, GetUserRequest, SetPasswordRequest } f
 import { invalidField, notFound } from "../../errors.js";
 import { toStoredObject } from "../../store/index.js";
 import { audit } from "../audit.js";
-import { failuresOf, unlock } from "../lockout.js";
+import { failuresOf, unlock, unlockCodes } from "../lockout.js";
 import { namesOfUser } from "../login-names.js";
 import { classifyImport, parseHash } from "../passwords/stored-hash.js";
 import type { Realm } from "../realm.js";
@@ -41,7 +41,7 @@ export async function getUser(realm: Realm, request: GetUserRequest): Promise<Ac
     totpEnabled: !!account?.totp_secret,
     emailVerified: isEmailVerified(realm.kind, object.fields, account?.verified_email),
     lastLoginTime: account?.last_login_time ?? undefined,
-    ...(await failuresOf(realm, key)),
+    ...(await failuresOf(realm, key, account?.id)),
   };
 }
 
@@ -70,9 +70,10 @@ export async function setUserDisabled(realm: Realm, userId: string, disabled: bo
 }
 
 export async function unlockUser(realm: Realm, userId: string): Promise<void> {
-  const { key } = await userById(realm, userId);
+  const { key, account } = await userById(realm, userId);
   await realm.database.transaction(async (tx) => {
     await unlock(realm, tx, key);
+    if (account) await unlockCodes(realm, tx, account.id);
     await audit(realm, tx, "USER_UNLOCKED", userId);
   });
 }
@@ -82,6 +83,5 @@ export async function deleteUser(realm: Realm, userId: string, recursive: boolea
   await realm.write(async (session) => {
     if (!(await session.get(path))) throw notFound("user", userId);
     await session.delete(path, recursive);
-    await audit(realm, session.tx, "USER_DELETED", userId);
   });
 }

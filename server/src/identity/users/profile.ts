@@ -5,10 +5,10 @@ import { invalidField, quote } from "../../errors.js";
 import { requireScope } from "../../rpc/scopes.js";
 import { applyWrites, checkPut, type Fields, member, newId, unblamed } from "../../store/index.js";
 import { audit } from "../audit.js";
-import { namesIn } from "../login-names.js";
+import { type LoginName, namesIn, spelling } from "../login-names.js";
 import type { Realm } from "../realm.js";
-import { requireVerified } from "../sessions/sessions.js";
-import { userPath } from "./accounts.js";
+import { requireRecent, requireVerified } from "../sessions/sessions.js";
+import { emailOf, userPath } from "./accounts.js";
 import { hashToStore } from "./admin.js";
 import { requireStillVerified } from "./subject.js";
 
@@ -20,11 +20,12 @@ export async function createUser(realm: Realm, request: CreateUserRequest): Prom
     needAdmin(`creating a user of the type ${quote(kind.name)}, which has no open sign-up,`);
   if (credential?.$case !== "password") needAdmin(credential ? "password_hash" : "creating a user without a password");
   const fields = trimNames(realm, request.fields ?? {});
-  for (const name of Object.keys(fields))
-    if (!isSelfService(realm, name)) needAdmin(`setting the field ${quote(name)}`);
+  for (const [name, value] of Object.entries(fields))
+    if (!isSelfService(realm, name) && !holdsOnlyNames(realm, [name], value))
+      needAdmin(`setting the field ${quote(name)}`);
 
   const path = userPath(realm, request.id || newId(), "id");
-  const names = namesIn(kind, path, { fields }).map(({ name }) => name);
+  const names = claimNames(realm, namesIn(kind, path, { fields })).map(({ name }) => name);
   if (!names.length && !kind.nameFields.some(({ source }) => source.isPattern)) {
     throw invalidField(
       `fields.${kind.settings.loginFields[0]?.field}`,
@@ -62,13 +63,8 @@ export async function updateProfile(
   if (forbidden !== undefined)
     requireScope({ scopes: new Set() }, "identity:admin", `setting the field ${quote(forbidden)}, through the store,`);
 
-  let session = await requireVerified(realm, token);
-  const { path, fields: present } = session.user;
-  // Whoever sets these can recover the account.
-  const isSensitive = (name: string) => kind.ownNameFields.includes(name) || name === kind.settings.emailField;
-  if (touched.some((name) => isSensitive(name) && member(fields, name) !== member(present, name))) {
-    session = await requireVerified(realm, token, { recent: true });
-  }
+  const session = await requireVerified(realm, token);
+  const { path } = session.user;
   const write = checkPut(
     PutObjectRequest.fromPartial({ path, fields, removeFields, etag, mode: "WRITE_MODE_UPDATE" }),
     realm.limits,
@@ -76,11 +72,15 @@ export async function updateProfile(
   );
   return realm.write(async (writing) => {
     await requireStillVerified(realm, writing.tx, session);
-    const hadName = namesIn(kind, write.path, await writing.get(write.path)).length > 0;
+    const before = { fields: (await writing.get(write.path))?.fields ?? {} };
     const [user] = await applyWrites(writing, [write]);
-    if (hadName && !namesIn(kind, write.path, { fields: user?.fields ?? {} }).length) {
-      throw invalidField("fields", "would leave the user with no name to log in by");
-    }
+    const after = { fields: user?.fields ?? {} };
+    const [old, names] = [namesIn(kind, write.path, before), namesIn(kind, write.path, after)];
+    const isRenamed = spelling(old) !== spelling(names);
+    // Whoever sets these can recover the account.
+    if (isRenamed || emailOf(kind, before.fields) !== emailOf(kind, after.fields)) requireRecent(realm, session);
+    claimNames(realm, names, old);
+    if (old.length && !names.length) throw invalidField("fields", "would leave the user with no name to log in by");
     return user;
   });
 }
@@ -89,13 +89,31 @@ function isSelfService({ kind }: Realm, name: string): boolean {
   return kind.settings.selfServiceFields.includes(name) || kind.ownNameFields.includes(name);
 }
 
-/** A name is stored without the spaces that a form or a phone's keyboard adds. A list would let a visitor claim many. */
-function trimNames({ kind, context }: Realm, fields: Fields): Fields {
+/** Whether a value is a nested login field, or an object with nothing else in it. */
+function holdsOnlyNames(realm: Realm, at: string[], value: unknown): boolean {
+  const own = realm.kind.nameFields.filter(({ source }) => !source.isPattern);
+  const within = own.filter(({ field }) => at.every((name, depth) => field.names[depth] === name));
+  if (within.some(({ field }) => field.names.length === at.length)) return true;
+  if (!within.length || typeof value !== "object" || !value || Array.isArray(value)) return false;
+  return Object.entries(value).every(([name, inner]) => holdsOnlyNames(realm, [...at, name], inner));
+}
+
+/** A list would let a visitor claim many names. One that an administrator gave may stay. */
+function claimNames({ context }: Realm, names: LoginName[], old: LoginName[] = []): LoginName[] {
+  const had = new Set(old.map(({ name }) => name));
+  const inList = names.find(
+    ({ field, name }, at) => !had.has(name) && [names[at - 1], names[at + 1]].some((next) => next?.field === field),
+  );
+  if (inList) requireScope(context.caller, "identity:admin", `a list of names, such as ${quote(inList.name)},`);
+  return names;
+}
+
+/** A name is stored without the spaces that a form or a phone's keyboard adds. */
+function trimNames({ kind }: Realm, fields: Fields): Fields {
   const trimmed = { ...fields };
   for (const name of kind.ownNameFields) {
     const value = member(fields, name);
     if (typeof value === "string") trimmed[name] = value.trim();
-    if (Array.isArray(value)) requireScope(context.caller, "identity:admin", `a list of names in ${quote(name)}`);
   }
   return trimmed;
 }

@@ -224,6 +224,7 @@ export const AuditKind = {
   AUDIT_KIND_RECOVERY_STARTED: "AUDIT_KIND_RECOVERY_STARTED",
   AUDIT_KIND_EMAIL_TOKEN_CREATED: "AUDIT_KIND_EMAIL_TOKEN_CREATED",
   AUDIT_KIND_EMAIL_VERIFIED: "AUDIT_KIND_EMAIL_VERIFIED",
+  /** AUDIT_KIND_LOGIN_NAME_CHANGED - Also of the address, where that is no login name. */
   AUDIT_KIND_LOGIN_NAME_CHANGED: "AUDIT_KIND_LOGIN_NAME_CHANGED",
   AUDIT_KIND_TOTP_ENABLED: "AUDIT_KIND_TOTP_ENABLED",
   AUDIT_KIND_TOTP_DISABLED: "AUDIT_KIND_TOTP_DISABLED",
@@ -821,7 +822,7 @@ export interface CreateRecoveryTokenRequest {
   userType: string;
   /** As in a login. */
   name: string;
-  /** The visitor's, as in a login. */
+  /** The visitor's, for the audit trail. Limiting how much mail a visitor can cause is the caller's job. */
   clientAddress: string;
   userAgent: string;
 }
