@@ -1,4 +1,7 @@
 import assert from "node:assert/strict";
+import { once } from "node:events";
+import { Agent, get } from "node:http";
+import { json } from "node:stream/consumers";
 import { betterAuth } from "better-auth";
 import { getMigrations } from "better-auth/db/migration";
 import pg from "pg";
@@ -28,33 +31,36 @@ export async function run(stage, { rounds }) {
   const rates = await compare(
     {
       empty: await stage.emptyCall(),
-      peer: await betterAuthCheck(stage),
+      ...(await betterAuthChecks(stage)),
       plinth: async (n) => assert.equal(await levelOf(n), "IDENTITY_LEVEL_VERIFIED"),
     },
     { callers: IN_FLIGHT, rounds },
   );
   report("an empty call to a bare grpc-js server", rates.empty, "/s");
   report("better-auth's getSession, in process", rates.peer, "/s");
+  report("better-auth's get-session over HTTP", rates.servedPeer, "/s");
   report("CheckSession over gRPC", rates.plinth, "/s");
-  reportRatio("CheckSession against better-auth", rates.plinth / rates.peer, { least: 6 });
+  reportRatio("CheckSession against better-auth in process", rates.plinth / rates.peer, { least: 6 });
+  reportRatio("CheckSession against better-auth over HTTP", rates.plinth / rates.servedPeer, { least: 6 });
   report("CheckSession against the empty call", rates.plinth / rates.empty, "×");
   await plinth.identity.logout({ token: tokens[0] });
   assert.equal(await levelOf(0), "IDENTITY_LEVEL_ANONYMOUS");
 }
 
 /** With its defaults, which like Plinth ask the database at every check, on the same PostgreSQL server. */
-async function betterAuthCheck(stage) {
-  const database = new pg.Pool({ connectionString: (await stage.postgres()).PLINTH_DATABASE_URL });
+async function betterAuthChecks(stage) {
+  const { PLINTH_DATABASE_URL: connectionString } = await stage.postgres();
+  const database = new pg.Pool({ connectionString });
   stage.defer(() => database.end());
   const options = {
-    database,
     baseURL: "http://127.0.0.1",
     secret: "a-secret-for-the-benchmark-0123456789-abcdefghij",
     emailAndPassword: { enabled: true },
+    rateLimit: { enabled: false },
     telemetry: { enabled: false },
   };
-  await (await getMigrations(options)).runMigrations();
-  const { api } = betterAuth(options);
+  await (await getMigrations({ ...options, database })).runMigrations();
+  const { api } = betterAuth({ ...options, database });
   const cookies = [];
   for (let n = 0; n < USERS; n++) {
     const { headers } = await api.signUpEmail({
@@ -63,5 +69,16 @@ async function betterAuthCheck(stage) {
     });
     cookies.push(new Headers({ cookie: headers.getSetCookie()[0].split(";")[0] }));
   }
-  return async (n) => assert.ok((await api.getSession({ headers: cookies[n % USERS] })).user);
+  const port = await stage.peer("better-auth", connectionString, JSON.stringify(options));
+  // node:http, which costs the caller less than fetch.
+  const agent = new Agent({ keepAlive: true });
+  stage.defer(() => agent.destroy());
+  async function overHttp(headers) {
+    const [response] = await once(get(`http://127.0.0.1:${port}/api/auth/get-session`, { agent, headers }), "response");
+    return json(response);
+  }
+  return {
+    peer: async (n) => assert.ok((await api.getSession({ headers: cookies[n % USERS] })).user),
+    servedPeer: async (n) => assert.ok((await overHttp({ cookie: cookies[n % USERS].get("cookie") })).user),
+  };
 }
