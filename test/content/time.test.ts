@@ -46,6 +46,26 @@ test.runIf(postgresUrl)("a read as of now waits for a publish that is slow to co
   await publishing;
 });
 
+test.runIf(postgresUrl)("reads that wait for one site's slow write leave connections for other sites", async () => {
+  const server = await ownServer({ PLINTH_DATABASE_CONNECTIONS: "4" });
+  const [slow, other] = [await newContent(server.address), await newContent(server.address)];
+  const run = (text) => query(server.settings.PLINTH_DATABASE_URL, text);
+  const stalled = () =>
+    run("select from pg_stat_activity where wait_event = 'PgSleep' and datname = current_database()");
+  await other.release({ a: "other" });
+  await run(`
+    create function stall() returns trigger language plpgsql as 'begin perform pg_sleep(4); return new; end';
+    create trigger stall before insert on content_releases for each row execute function stall()`);
+  const publishing = slow.release({ a: "new" });
+  await expect.poll(stalled).toHaveLength(1);
+  const waiting = Array.from({ length: 8 }, () => textOf(slow.visitor, "a", asOf(new Date())));
+  await sleep(300);
+  expect(await textOf(other.visitor, "a")).toBe("other");
+  expect(await stalled()).toHaveLength(1);
+  expect(await Promise.all(waiting)).toEqual(Array(8).fill("new"));
+  await publishing;
+});
+
 test("saves and publishes that race lose no acknowledged text, and one etag has one winner", async () => {
   const { editor } = await newContent();
   const { etag } = (await editor.saveDraft({ name: "log", text: "" })).version;

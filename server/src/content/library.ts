@@ -36,6 +36,9 @@ export class Library {
   readonly runJob: Runner<typeof contentJobs>;
   readonly lookUp = gather((wanted: Wanted[]) => lookUpVersions(this.sql, wanted));
   private readonly writers = new Turns<number>();
+  private readonly settlers = new Turns<number>();
+  /** By site, the `settledNow` whose query has not started yet. */
+  private readonly nextSettled = new Map<number, Promise<Date>>();
 
   constructor(parts: {
     database: Database;
@@ -70,9 +73,17 @@ export class Library {
   /**
    * The present, once any publish that is committing has done so. A release always gets a later time
    * than its writer's `now`, so what was live up to the time returned can no longer change.
+   * A site's callers share queries, so that those behind a long write hold one connection between them.
    */
-  async settledNow(siteId: number): Promise<Date> {
-    return nowOf(await waitForWriters(this.sql, [siteId]));
+  settledNow(siteId: number): Promise<Date> {
+    const next =
+      this.nextSettled.get(siteId) ??
+      this.settlers.take(siteId, async () => {
+        this.nextSettled.delete(siteId);
+        return nowOf(await waitForWriters(this.sql, [siteId]));
+      });
+    this.nextSettled.set(siteId, next);
+    return next;
   }
 }
 
