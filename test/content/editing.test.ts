@@ -219,3 +219,10 @@ test("an old site's history is imported from versions alone, and purged with its
   expect(await textOf(editor, "a", asOf(late))).toBe(undefined);
   expect((await editor.listReleases({})).releases).toMatchObject([{ publishTime: early, items: [{ name: "b" }] }]);
 });
+
+test("a release that collides is not moved past the year 9999", async () => {
+  const { release } = await newContent();
+  const publishTime = new Date("9999-12-31T23:59:59.999Z");
+  await release({ a: "a" }, { publishTime });
+  await refused(release({ b: "b" }, { publishTime }), "FIELD_INVALID", { field: "publish_time" });
+});

@@ -10,6 +10,9 @@ import { checkNotes, type ItemName, label } from "./names.js";
 import { type ReleaseRow, withItems } from "./release-log.js";
 import { type Fragment, ITEMS_AND_VERSIONS, liveAt } from "./versions.js";
 
+/** The last that a Timestamp can hold. */
+const LAST_TIME = Date.parse("9999-12-31T23:59:59.999Z");
+
 interface Notes {
   comment: string;
   author: string;
@@ -95,6 +98,8 @@ async function release(
       throw invalidField("publish_time", `must be in the future, not ${publishTime.toISOString()}`);
     await liftTimeLimit(tx);
     const time = await freeTime(editing, new Date(Math.max(publishTime?.getTime() ?? 0, now.getTime() + 1)));
+    if (time.getTime() > LAST_TIME)
+      throw invalidField("publish_time", "is taken by another release, and no later time is free");
     if (!(await (await statement(editing, time)).execute(tx)).numAffectedRows) return undefined;
     await touchItemsOf(editing, time);
     const { rows } = await sql<ReleaseRow>`
