@@ -226,3 +226,20 @@ test("a release that collides is not moved past the year 9999", async () => {
   await release({ a: "a" }, { publishTime });
   await refused(release({ b: "b" }, { publishTime }), "FIELD_INVALID", { field: "publish_time" });
 });
+
+test("an import erases no item's notes, and annotates only the releases that it makes", async () => {
+  const { editor, release } = await newContent();
+  const times = [(await release({ a: "a" })).publishTime, new Date(1000)];
+  await editor.updateItem({ name: "b", description: "kept" });
+  await editor.importContent(
+    streamOf(
+      { versions: times.map((publishTime) => ({ name: "b", text: "b", publishTime })) },
+      {
+        items: [{ name: "b", instruction: "new" }],
+        releases: times.map((publishTime) => ({ publishTime, author: "importer" })),
+      },
+    ),
+  );
+  expect((await editor.getItem({ name: "b" })).item).toMatchObject({ description: "kept", instruction: "new" });
+  expect((await editor.listReleases({})).releases.map(({ author }) => author)).toEqual(["", "importer"]);
+});

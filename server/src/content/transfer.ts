@@ -95,10 +95,11 @@ export async function importContent(
       hasBegun = true;
       await liftTimeLimit(editing.tx);
       const itemIds = new Map<string, number>();
+      const releaseTimes = new Set<number>();
       let versionCount = 0;
       for (let next = first; !next.done; next = await spooled.next()) {
         context.signal.throwIfAborted();
-        await storeBatch(editing, next.value, itemIds);
+        await storeBatch(editing, next.value, itemIds, releaseTimes);
         versionCount += next.value.versions.length;
       }
       await touchItems(editing, [...itemIds.values()]);
@@ -118,7 +119,19 @@ function checkBatch({ items, releases, versions }: ImportContentRequest, limits:
     "the number of items, releases and versions",
   );
   return {
-    items: items.map((item, at) => checkItemNotes(item, `items[${at}].`)),
+    // An empty note cannot be told from an unset one, so it erases nothing.
+    items: items.map(({ name, locale, description, instruction, previewUrl }, at) =>
+      checkItemNotes(
+        {
+          name,
+          locale,
+          description: description || undefined,
+          instruction: instruction || undefined,
+          previewUrl: previewUrl || undefined,
+        },
+        `items[${at}].`,
+      ),
+    ),
     releases: releases.map(({ publishTime, comment, author }, at) => {
       checkNotes({ comment, author }, `releases[${at}].`);
       return { publish_time: required(publishTime, `releases[${at}].publish_time`).toISOString(), comment, author };
@@ -144,17 +157,18 @@ function checkVersion(version: ContentVersion, limits: Limits, prefix: string) {
   };
 }
 
-/** `itemIds` holds the items that this import has begun. */
+/** `itemIds` holds the items that this import has begun, and `releaseTimes` the releases that it has made. */
 async function storeBatch(
   editing: Editing,
   { items, releases, versions }: Batch,
   itemIds: Map<string, number>,
+  releaseTimes: Set<number>,
 ): Promise<void> {
   const { tx, siteId, now } = editing;
   const keyOf = ({ name, locale }: ItemName) => `${locale} ${name}`;
-  for (const item of [...items, ...versions.map(({ name, locale }) => ({ name, locale }))]) {
+  for (const [at, item] of [...items, ...versions.map(({ name, locale }) => ({ name, locale }))].entries()) {
     const isNew = !itemIds.has(keyOf(item));
-    if (isNew || "description" in item) itemIds.set(keyOf(item), await putItem(editing, item));
+    if (isNew || at < items.length) itemIds.set(keyOf(item), await putItem(editing, item));
     const history = sql`select from content_versions where site_id = ${siteId} and item_id = ${itemIds.get(keyOf(item))} limit 1`;
     if (isNew && (await history.execute(tx)).rows.length) throw alreadyExists("a version of", label(item));
   }
@@ -169,12 +183,16 @@ async function storeBatch(
     ...releases,
     ...versions.flatMap(({ publish_time }) => (publish_time ? { publish_time, comment: "", author: "" } : [])),
   ];
-  await sql`
+  const own = releases.map(({ publish_time }) => publish_time).filter((time) => releaseTimes.has(Date.parse(time)));
+  const made = await sql<{ publish_time: Date }>`
     insert into content_releases as r (site_id, publish_time, comment, author)
     select ${siteId}, publish_time, max(comment), max(author)
     from jsonb_to_recordset(${JSON.stringify(times)}) as given (publish_time timestamptz, comment text, author text) group by publish_time
-    on conflict (site_id, publish_time) do update set (comment, author) = (excluded.comment, excluded.author) where r.comment = '' and r.author = ''
+    on conflict (site_id, publish_time) do update set (comment, author) = (excluded.comment, excluded.author)
+      where r.publish_time = any(${own}::timestamptz[]) and r.comment = '' and r.author = ''
+    returning publish_time
   `.execute(tx);
+  for (const { publish_time } of made.rows) releaseTimes.add(publish_time.getTime());
   const { rows } = await sql<{ item_id: number }>`
     insert into content_versions (site_id, item_id, publish_time, update_time, mime_type, comment, author, text, words)
     select ${siteId}, item_id, publish_time, coalesce(update_time, ${now}), mime_type, comment, author, text, words
