@@ -243,3 +243,16 @@ test("an import erases no item's notes, and annotates only the releases that it 
   expect((await editor.getItem({ name: "b" })).item).toMatchObject({ description: "kept", instruction: "new" });
   expect((await editor.listReleases({})).releases.map(({ author }) => author)).toEqual(["", "importer"]);
 });
+
+test("a cancellation does not call a draft newer that came from an earlier release", async () => {
+  const { editor, release } = await newContent();
+  const older = await release({ a: "older" }, { publishTime: inMs(3_600_000) });
+  const newer = await release({ a: "newer" }, { publishTime: inMs(7_200_000) });
+  await editor.cancelRelease({ id: older.id });
+  expect((await refused(editor.cancelRelease({ id: newer.id }), "WOULD_LOSE_DATA")).message).toContain(
+    "has a draft; discard it",
+  );
+  await editor.discardDraft({ item: ref("a") });
+  await editor.cancelRelease({ id: newer.id });
+  expect(await textOf(editor, "a", PREVIEW)).toBe("newer");
+});

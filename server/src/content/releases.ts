@@ -71,7 +71,7 @@ export async function cancelRelease(editing: Editing, { id, keepNewerDrafts }: C
       editing,
       time,
       newerDraft,
-      "has a newer draft; set keep_newer_drafts to drop its scheduled version",
+      "has a draft; discard it, or set keep_newer_drafts to keep it and lose the scheduled version",
     );
   await touchItemsOf(editing, time);
   await sql`
