@@ -66,6 +66,20 @@ test.runIf(postgresUrl)("reads that wait for one site's slow write leave connect
   await publishing;
 });
 
+test.runIf(postgresUrl)("a release that comes due while it is being cancelled stays live", async () => {
+  const server = await ownServer();
+  const { editor, visitor, release } = await newContent(server.address);
+  await query(
+    server.settings.PLINTH_DATABASE_URL,
+    `
+    create function stall() returns trigger language plpgsql as 'begin perform pg_sleep_until(old.publish_time); return old; end';
+    create trigger stall before delete on content_releases for each row execute function stall()`,
+  );
+  const { id } = await release({ a: "due" }, { publishTime: inMs(2000) });
+  await refused(editor.cancelRelease({ id }), "FIELD_INVALID", { field: "id" });
+  expect(await textOf(visitor, "a")).toBe("due");
+});
+
 test("saves and publishes that race lose no acknowledged text, and one etag has one winner", async () => {
   const { editor } = await newContent();
   const { etag } = (await editor.saveDraft({ name: "log", text: "" })).version;

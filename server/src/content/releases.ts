@@ -64,7 +64,8 @@ export function rollBack(library: Library, context: Context, request: RollBackRe
 export async function cancelRelease(editing: Editing, { id, keepNewerDrafts }: CancelReleaseRequest): Promise<void> {
   const { tx, siteId, now } = editing;
   const time = await timeOf(editing, required(id, "id"));
-  if (time <= now) throw invalidField("id", "names a release that has gone live; roll it back instead");
+  const tooLate = () => invalidField("id", "names a release that has gone live; roll it back instead");
+  if (time <= now) throw tooLate();
   const newerDraft = sql`other.publish_time is null and v.text is not null`;
   if (!keepNewerDrafts)
     await refuseIfAny(
@@ -82,6 +83,8 @@ export async function cancelRelease(editing: Editing, { id, keepNewerDrafts }: C
     tx,
   );
   await sql`delete from content_releases where site_id = ${siteId} and publish_time = ${time}`.execute(tx);
+  // Plain reads take no lock, so they have shown it if its time came meanwhile.
+  if ((await sql`select where clock_timestamp() >= ${time}`.execute(tx)).rows.length) throw tooLate();
 }
 
 /** Makes a release of the versions that a statement gives its time, if there are any. Nothing flips it live: readers go by the time. */
