@@ -256,3 +256,13 @@ test("a cancellation does not call a draft newer that came from an earlier relea
   await editor.cancelRelease({ id: newer.id });
   expect(await textOf(editor, "a", PREVIEW)).toBe("newer");
 });
+
+test("what would be ignored or would mislead is refused", async () => {
+  const { editor } = await newContent();
+  const items = [{ name: "a", version: { text: "lost" } }];
+  await refused(editor.importContent(streamOf({ items })), "FIELD_INVALID", { field: "items[0].version" });
+  const side = { versionId: "1" };
+  await refused(editor.diff({ name: "a", before: side, after: side }), "FIELD_INVALID", { field: "name" });
+  for (const previewUrl of ["https://", "//other.example", "/\\other.example"])
+    await refused(editor.updateItem({ name: "a", previewUrl }), "FIELD_INVALID", { field: "preview_url" });
+});

@@ -143,10 +143,10 @@ export function checkItemNotes(given: ItemNotes, prefix = ""): ItemNotes {
   const { description, instruction, previewUrl } = given;
   checkNotes({ description, instruction, preview_url: previewUrl }, prefix);
   // An editor's page makes a link of it.
-  if (previewUrl && !/^(https?:\/\/|\/)[^\p{Cc}]*$/iu.test(previewUrl)) {
+  if (previewUrl && !/^(https?:\/\/(?=[^\s/])|\/(?![/\\]))[^\p{Cc}]*$/iu.test(previewUrl)) {
     throw invalidField(
       `${prefix}preview_url`,
-      `must be an http or https URL, or start with "/", not ${quote(previewUrl)}`,
+      `must be an http or https URL, or start with one "/", not ${quote(previewUrl)}`,
     );
   }
   return { ...checkItemName(given, prefix), description, instruction, previewUrl };

@@ -107,6 +107,8 @@ export async function diff(library: Library, { caller, signal }: Context, reques
       ? getVersion(library, caller, side.versionId)
       : findContent(library, caller, { ...request, view: side?.view });
   }
+  if (request.before?.versionId && request.after?.versionId && (request.name || request.locale))
+    throw invalidField(request.name ? "name" : "locale", "must be unset if both sides are version ids");
   const [before, after] = [await read(request.before, "before"), await read(request.after, "after")];
   if (!before && !after) throw notFound("content", request.name);
   const parts = await library.runJob(

@@ -118,6 +118,8 @@ function checkBatch({ items, releases, versions }: ImportContentRequest, limits:
     items.length + releases.length + versions.length,
     "the number of items, releases and versions",
   );
+  const withVersion = items.findIndex(({ version }) => version);
+  if (withVersion >= 0) throw invalidField(`items[${withVersion}].version`, "must be unset; give it in versions");
   return {
     // An empty note cannot be told from an unset one, so it erases nothing.
     items: items.map(({ name, locale, description, instruction, previewUrl }, at) =>
