@@ -8,6 +8,7 @@ import {
   type UpdateItemRequest,
 } from "#gen/content.js";
 import type { Sql } from "../db/database.js";
+import type { Fragment } from "../db/fragments.js";
 import { invalidField, notFound, PlinthError, quote } from "../errors.js";
 import { checkLimit } from "../limits.js";
 import type { Caller } from "../rpc/context.js";
@@ -15,17 +16,7 @@ import { requireScope } from "../rpc/scopes.js";
 import { countFitting } from "../wire-size.js";
 import type { Editing, Library } from "./library.js";
 import { checkItemName, checkLocale, checkNotes, type ItemName, label } from "./names.js";
-import {
-  DRAFT,
-  type Fragment,
-  ITEM_ETAG,
-  liveAt,
-  toVersion,
-  type VersionRow,
-  versionColumns,
-  viewed,
-  wordList,
-} from "./versions.js";
+import { DRAFT, ITEM_ETAG, liveAt, toVersion, type VersionRow, versionColumns, viewed, wordList } from "./versions.js";
 import { checkView, mayPreview } from "./views.js";
 
 const MOST_WORDS = 32;

@@ -2,11 +2,12 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { sql } from "kysely";
 import type { ListReleasesRequest, ListReleasesResponse, Release, WatchReleasesResponse } from "#gen/content.js";
 import type { Sql } from "../db/database.js";
+import type { Fragment } from "../db/fragments.js";
 import type { Context } from "../rpc/context.js";
 import { countFitting } from "../wire-size.js";
 import type { Library } from "./library.js";
 import type { ItemName } from "./names.js";
-import { type Fragment, ITEMS_AND_VERSIONS } from "./versions.js";
+import { ITEMS_AND_VERSIONS } from "./versions.js";
 
 /** How soon a watcher learns of a release. */
 const POLL_MS = 250;

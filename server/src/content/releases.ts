@@ -2,13 +2,14 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { sql } from "kysely";
 import type { CancelReleaseRequest, PublishRequest, Release, RollBackRequest, UnpublishRequest } from "#gen/content.js";
 import { liftTimeLimit } from "../db/database.js";
+import type { Fragment } from "../db/fragments.js";
 import { invalidField, notFound, PlinthError, quote, required } from "../errors.js";
 import type { Context } from "../rpc/context.js";
 import { chosenItems } from "./items.js";
 import type { Editing, Library } from "./library.js";
 import { checkNotes, type ItemName, label } from "./names.js";
 import { type ReleaseRow, withItems } from "./release-log.js";
-import { type Fragment, ITEMS_AND_VERSIONS, liveAt } from "./versions.js";
+import { ITEMS_AND_VERSIONS, liveAt } from "./versions.js";
 
 /** The last that a Timestamp can hold. */
 const LAST_TIME = Date.parse("9999-12-31T23:59:59.999Z");

@@ -1,10 +1,9 @@
-import { type RawBuilder, sql } from "kysely";
+import { sql } from "kysely";
 import type { ContentVersion } from "#gen/content.js";
+import type { Fragment } from "../db/fragments.js";
 import { invalidField, quote } from "../errors.js";
 import { foldCaseAndAccents, wordsOf } from "../folding.js";
 import { checkLimit, type Limits } from "../limits.js";
-
-export type Fragment = RawBuilder<unknown>;
 
 export interface VersionRow {
   id: string;

@@ -1,10 +1,9 @@
-import { type RawBuilder, sql } from "kysely";
+import { sql } from "kysely";
 import { liftTimeLimit, type Tx } from "./database.js";
+import type { Fragment } from "./fragments.js";
 
 const BATCH_ROWS = 1000;
 const BATCH_BYTES = 2 ** 20;
-
-type Fragment = RawBuilder<unknown>;
 
 /**
  * Reads `select columns source` in batches of bounded size. `source` must give a total order, and the

@@ -1,7 +1,17 @@
 import { sql } from "kysely";
-import { alreadyExists, PlinthError, quote } from "../errors.js";
+import { alreadyExists, quote } from "../errors.js";
 import { requireScope } from "../rpc/scopes.js";
-import { inTree, type Path, type SavedObject, soleValue, type WriteHook, type WriteSession } from "../store/index.js";
+import {
+  type Blame,
+  blamed,
+  inTree,
+  type Path,
+  type SavedObject,
+  soleValue,
+  unblamed,
+  type WriteHook,
+  type WriteSession,
+} from "../store/index.js";
 import { recordEvents } from "./audit.js";
 import { insertNames, type LoginName, namesIn, spelling, userOf } from "./login-names.js";
 import type { Kind } from "./user-type.js";
@@ -36,6 +46,14 @@ export function loginNamesHook(userTypes: UserTypes): WriteHook {
   };
 }
 
+function requireAdmin({ caller }: WriteSession, purpose: string, blame: Blame = unblamed): void {
+  try {
+    if (caller) requireScope(caller, "identity:admin", purpose);
+  } catch (error) {
+    throw blamed(error, blame);
+  }
+}
+
 /** Recovery goes to the address, whether or not it is a login name. */
 function changesAddress(kind: Kind, { path, stored, row }: SavedObject): boolean {
   return (
@@ -44,14 +62,9 @@ function changesAddress(kind: Kind, { path, stored, row }: SavedObject): boolean
 }
 
 async function rename(session: WriteSession, kind: Kind, renamings: Renaming[]): Promise<void> {
-  const { tx, siteId, caller } = session;
+  const { tx, siteId } = session;
   const { object: first } = renamings[0] as Renaming;
-  try {
-    if (caller)
-      requireScope(caller, "identity:admin", `changing the login name or the address in ${quote(first.path.text)}`);
-  } catch (error) {
-    throw error instanceof PlinthError ? first.blame(error) : error;
-  }
+  requireAdmin(session, `changing the login name or the address in ${quote(first.path.text)}`, first.blame);
 
   const own = sql`site_id = ${siteId} and user_type = ${kind.name}`;
   const names = renamings.flatMap((one) => one.names);
@@ -119,8 +132,7 @@ async function guardDeletion(session: WriteSession, kind: Kind, path: Path): Pro
   const { tx, siteId, caller } = session;
   const held = await heldBy(session, kind, path);
   if (!held) return;
-  if (caller)
-    requireScope(caller, "identity:admin", `deleting ${quote(path.text)}, which holds a user or a login name,`);
+  requireAdmin(session, `deleting ${quote(path.text)}, which holds a user or a login name,`);
   if (held === "name") return noteRenaming(session, kind, [userOf(kind, path)], [path.key]);
   await recordEvents(tx, { siteId, caller, userType: kind.name }, "USER_DELETED", [held === "user" ? path.last : ""]);
 }
@@ -133,14 +145,10 @@ async function guardExpiry(
 ): Promise<void> {
   const { caller, catalog } = session;
   const field = catalog.covering(path.up)?.expiryField;
-  if (!caller || !field || !stored) return;
+  if (!caller || caller.scopes.has("identity:admin") || !field || !stored) return;
   const time = soleValue(row, field);
   if (!time || time === soleValue(stored, field) || !(await heldBy(session, kind, path))) return;
-  try {
-    requireScope(caller, "identity:admin", `letting ${quote(path.text)} expire, which holds a user or a login name,`);
-  } catch (error) {
-    throw error instanceof PlinthError ? blame(error) : error;
-  }
+  requireAdmin(session, `letting ${quote(path.text)} expire, which holds a user or a login name,`, blame);
 }
 
 /** What of the type would go with an object. */

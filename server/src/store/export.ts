@@ -1,6 +1,7 @@
 import { sql } from "kysely";
 import type { ExportResponse } from "#gen/object_store.js";
 import { readBatches } from "../db/cursor.js";
+import { epochMs } from "../db/fragments.js";
 import { notFound } from "../errors.js";
 import type { Spools } from "../spool.js";
 import { splitToFit } from "../wire-size.js";
@@ -31,8 +32,8 @@ export async function* exportObjects(
   const batches = spools.ofSnapshot<Row[]>(siteId, (add) =>
     store.database.snapshot(async (tx) => {
       progress.resumeToken = resumeToken(store, siteId, path, await presentPosition(tx, siteId));
-      const columns = sql`path, fields::text, etag, (extract(epoch from create_time) * 1000)::bigint as created,
-        (extract(epoch from update_time) * 1000)::bigint as updated`;
+      const columns = sql`path, fields::text, etag, ${sql.raw(epochMs("create_time"))} as created,
+        ${sql.raw(epochMs("update_time"))} as updated`;
       const objects = sql`from objects o where site_id = ${siteId} and ${inTree("o", path)} order by path`;
       for await (const rows of readBatches<Row>(tx, columns, sql`size`, objects, store.limits.batch_objects)) {
         signal.throwIfAborted();

@@ -8,6 +8,6 @@ export { readFilter } from "./query/filter.js";
 export { matchingKeys } from "./query/match.js";
 export { scanCollection } from "./read.js";
 export { Store } from "./store.js";
-export { applyWrites, blamed, blameItem, checkDelete, checkPut, merge, newId, unblamed } from "./write/commit.js";
+export { applyWrites, blamed, blameItem, checkPut, merge, newId, unblamed } from "./write/commit.js";
 export { checkImport } from "./write/import.js";
 export type { Blame, SavedObject, WriteHook, WriteSession } from "./write/session.js";

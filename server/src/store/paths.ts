@@ -1,5 +1,6 @@
-import { type RawBuilder, sql } from "kysely";
+import { sql } from "kysely";
 import { digest } from "../canonical.js";
+import type { Fragment } from "../db/fragments.js";
 import { invalidField, quote } from "../errors.js";
 import { checkLimit, type Limits } from "../limits.js";
 
@@ -120,8 +121,6 @@ export function checkName(name: string, field: string): string {
   }
   return name;
 }
-
-type Fragment = RawBuilder<unknown>;
 
 /** `Path.key` in SQL. */
 export function keyOf(path: Fragment): Fragment {

@@ -1,4 +1,5 @@
 import { prepared, type Sql } from "../../db/database.js";
+import { epochMs } from "../../db/fragments.js";
 import type { Fields } from "../../store/index.js";
 
 export interface SessionKey {
@@ -6,7 +7,7 @@ export interface SessionKey {
   digest: Buffer;
 }
 
-/** A session with its user. Times are milliseconds, which cost less to read than dates. */
+/** A session with its user. Times are milliseconds. */
 export interface SessionRow {
   id: string;
   user_type: string;
@@ -30,16 +31,14 @@ export interface SessionRow {
   } | null;
 }
 
-const ms = (column: string) => `(extract(epoch from ${column}) * 1000)::bigint`;
-
 const selectEach = prepared<{ place: number; session: SessionRow }>(
   "select_each_session",
   `select place::int, to_json(found) as session
   from unnest($1::int[], $2::bytea[]) with ordinality as wanted (site_id, digest, place), lateral (
-    select s.id, user_type, name, extended, impersonated, ${ms("create_time")} as created, ${ms("seen_time")} as seen,
-      ${ms("verified_until")} as verified_until, ${ms("expire_time")} as expires, data, data_version, (
+    select s.id, user_type, name, extended, impersonated, ${epochMs("create_time")} as created, ${epochMs("seen_time")} as seen,
+      ${epochMs("verified_until")} as verified_until, ${epochMs("expire_time")} as expires, data, data_version, (
         select to_json(holder) from (
-          select a.id as account_id, verified_email, path, fields, etag, ${ms("o.create_time")} as created, ${ms("o.update_time")} as updated
+          select a.id as account_id, verified_email, path, fields, etag, ${epochMs("o.create_time")} as created, ${epochMs("o.update_time")} as updated
           from accounts a, lateral (select * from objects where site_id = a.site_id and key = a.object_key limit 1) o
           where a.site_id = s.site_id and a.id = s.account_id
         ) holder

@@ -6,13 +6,14 @@ import {
   AggregationResult,
 } from "#gen/object_store.js";
 import type { Tx } from "../../db/database.js";
+import type { Fragment } from "../../db/fragments.js";
 import { invalidField } from "../../errors.js";
 import { checkLimit, type Limits } from "../../limits.js";
 import { comparisonOf, type Definition } from "../definitions/definition.js";
 import { parseOwnField } from "../field-names.js";
 import type { Path } from "../paths.js";
 import type { Store } from "../store.js";
-import { elementsOf, type Fragment, sortColumns } from "./field-sql.js";
+import { elementsOf, sortColumns } from "./field-sql.js";
 import { Planner } from "./planner.js";
 import { readQuery } from "./query.js";
 import { countMatches } from "./search.js";

@@ -1,9 +1,8 @@
-import { type RawBuilder, sql } from "kysely";
+import { sql } from "kysely";
+import type { Fragment } from "../../db/fragments.js";
 import { type Comparison, RANKS } from "../comparison.js";
 import type { Field } from "../field-names.js";
 import { INSTANT_FORMAT } from "../times.js";
-
-export type Fragment = RawBuilder<unknown>;
 
 export const allOf = (parts: Fragment[]): Fragment =>
   parts.length ? sql`(${sql.join(parts, sql` and `)})` : sql`true`;

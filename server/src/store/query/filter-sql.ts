@@ -1,8 +1,9 @@
 import { sql } from "kysely";
+import type { Fragment } from "../../db/fragments.js";
 import { markWords } from "../../folding.js";
 import { isScalar } from "../comparison.js";
 import { beneath, keyOf } from "../paths.js";
-import { allOf, anyOf, documentOf, elementsOf, type Fragment, jsonPath } from "./field-sql.js";
+import { allOf, anyOf, documentOf, elementsOf, jsonPath } from "./field-sql.js";
 import type { Bound, Predicate, Test } from "./filter.js";
 
 /** What a filter means, as a condition on the objects table under the name `table`. Indexes only narrow it. */

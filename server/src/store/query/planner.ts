@@ -1,12 +1,13 @@
 // Picks what a search reads. PostgreSQL cannot: it knows nothing of what the entries and the JSON hold.
+
 import { sql } from "kysely";
+import type { Fragment } from "../../db/fragments.js";
 import { wordsOf } from "../../folding.js";
 import type { Index, SortField } from "../definitions/definition.js";
 import { entryPrefix } from "../index-entries.js";
 import { inCollection } from "../paths.js";
 import { lexemeTag, overflowLexeme, trigramLexemes, wordLexeme } from "../search-terms.js";
 import type { Snapshot } from "../store.js";
-import type { Fragment } from "./field-sql.js";
 import type { Predicate, Test } from "./filter.js";
 import { filterSql } from "./filter-sql.js";
 import { accessBy, type IndexAccess, type Span, startingWith } from "./index-access.js";

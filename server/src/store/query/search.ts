@@ -1,5 +1,6 @@
 import { sql } from "kysely";
 import type { SearchDefaults, SearchRequest, SearchResponse } from "#gen/object_store.js";
+import type { Fragment } from "../../db/fragments.js";
 import { countFitting, RESPONSE_BYTES, wireSize } from "../../wire-size.js";
 import { comparable, isScalar, rankOf } from "../comparison.js";
 import type { SortField } from "../definitions/definition.js";
@@ -8,7 +9,7 @@ import { encodeValue } from "../index-entries.js";
 import { type ObjectRow, toStoredObject } from "../objects.js";
 import { Path } from "../paths.js";
 import type { Snapshot, Store } from "../store.js";
-import { type Fragment, soleValueOf, sortColumns } from "./field-sql.js";
+import { soleValueOf, sortColumns } from "./field-sql.js";
 import { type OrderedAccess, Planner } from "./planner.js";
 import { type Query, readQuery } from "./query.js";
 

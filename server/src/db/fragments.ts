@@ -1,0 +1,7 @@
+import type { RawBuilder } from "kysely";
+
+/** A piece of SQL, with its parameters. */
+export type Fragment = RawBuilder<unknown>;
+
+/** A time column in milliseconds, which cost less to read than a date. */
+export const epochMs = (column: string) => `(extract(epoch from ${column}) * 1000)::bigint`;
