@@ -1,4 +1,5 @@
 import type { ErrorReason } from "#gen/errors.js";
+import { countCodePoints } from "./canonical.js";
 
 type Unprefixed<Name> = Name extends `ERROR_REASON_${infer Rest}` ? Rest : never;
 export type Reason = Exclude<Unprefixed<ErrorReason>, "UNSPECIFIED">;
@@ -41,6 +42,20 @@ export function required<T>(value: T | undefined, field: string): T {
 export function checkRange(value: number, field: string, least: number, most: number): number {
   if (value < least || value > most) throw invalidField(field, `must be from ${least} to ${most}, not ${value}`);
   return value;
+}
+
+export function checkCharacters(text: string, field: string, most: number): void {
+  const count = countCodePoints(text);
+  if (count > most) throw invalidField(field, `must have at most ${most} characters, not ${count}`);
+}
+
+/** The name of a site or of a user type. */
+export function checkIdentifier(name: string, field: string): void {
+  if (/^[a-z][a-z0-9_]{0,62}$/.test(name)) return;
+  throw invalidField(
+    field,
+    `must be a lowercase letter and up to 62 more, or digits or underscores, not ${quote(name)}`,
+  );
 }
 
 export function notFound(kind: string, name: string): PlinthError {

@@ -1,4 +1,5 @@
 import { prepared, type Sql } from "../db/database.js";
+import { byPlace } from "../db/gather.js";
 import { checkLimit, type Limits } from "../limits.js";
 import { fallbacks, type ItemName } from "./names.js";
 import { VERSION_COLUMNS, type VersionRow, viewed } from "./versions.js";
@@ -40,7 +41,5 @@ export async function lookUpVersions(sql: Sql, wanted: Wanted[], limits?: Limits
     limits?.batch_bytes ?? Number.MAX_SAFE_INTEGER,
   ]);
   if (limits) checkLimit(limits, "batch_bytes", rows[0]?.total ?? 0, "the size of the texts");
-  const results = new Array<VersionRow | undefined>(wanted.length);
-  for (const row of rows) results[row.place - 1] = row;
-  return results;
+  return byPlace(rows, wanted.length);
 }

@@ -1,5 +1,4 @@
-import { countCodePoints } from "../canonical.js";
-import { invalidField, quote } from "../errors.js";
+import { checkCharacters, invalidField, quote } from "../errors.js";
 
 const MOST_NAME_BYTES = 200;
 const MOST_NOTE_CHARACTERS = 2000;
@@ -42,9 +41,5 @@ export const label = ({ name, locale }: ItemName): string => (locale ? `${name} 
 
 /** Comments, authors and the like, by their fields' names. */
 export function checkNotes(notes: Record<string, string | undefined>, prefix = ""): void {
-  for (const [field, text = ""] of Object.entries(notes)) {
-    const length = countCodePoints(text);
-    if (length > MOST_NOTE_CHARACTERS)
-      throw invalidField(prefix + field, `must have at most ${MOST_NOTE_CHARACTERS} characters, not ${length}`);
-  }
+  for (const [field, text = ""] of Object.entries(notes)) checkCharacters(text, prefix + field, MOST_NOTE_CHARACTERS);
 }

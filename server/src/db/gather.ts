@@ -31,3 +31,10 @@ export function gather<Key, Value>(load: (keys: Key[]) => Promise<Value[]>): (ke
       if (count === FULL_BATCH) void send();
     });
 }
+
+/** Puts each row at its `place`, which a query `with ordinality` counts from 1. Keys that found nothing leave gaps. */
+export function byPlace<Row extends { place: number }>(rows: Row[], keyCount: number): (Row | undefined)[] {
+  const results = new Array<Row | undefined>(keyCount);
+  for (const row of rows) results[row.place - 1] = row;
+  return results;
+}

@@ -2,7 +2,7 @@ import type { UserType } from "#gen/identity.js";
 import { canonicalJson } from "../canonical.js";
 import { liftTimeLimit } from "../db/database.js";
 import { milliseconds } from "../duration.js";
-import { checkRange, invalidField, notFound, PlinthError, quote } from "../errors.js";
+import { checkIdentifier, checkRange, invalidField, notFound, PlinthError, quote } from "../errors.js";
 import { checkLimit, type Limits } from "../limits.js";
 import type { Context } from "../rpc/context.js";
 import { parsePath, projection, readFilter, type WriteSession } from "../store/index.js";
@@ -75,11 +75,7 @@ function checkUserType(given: UserType, limits: Limits): Kind {
   const refuseUnless = (condition: unknown, field: string, problem: string) => {
     if (!condition) throw invalidField(`user_type.${field}`, problem);
   };
-  refuseUnless(
-    /^[a-z][a-z0-9_]{0,62}$/.test(type.name),
-    "name",
-    `must be a lowercase letter and up to 62 more, or digits or underscores, not ${quote(type.name)}`,
-  );
+  checkIdentifier(type.name, "user_type.name");
   parsePath(type.collection, "user_type.collection", limits, { kind: "collection" });
   const lists = {
     login_fields: type.loginFields,

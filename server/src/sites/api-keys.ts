@@ -1,10 +1,10 @@
 import { randomBytes } from "node:crypto";
 import type { Selectable } from "kysely";
 import type { ApiKey, CreateApiKeyRequest, CreateApiKeyResponse } from "#gen/sites.js";
-import { countCodePoints, digest } from "../canonical.js";
+import { digest } from "../canonical.js";
 import type { Sql } from "../db/database.js";
 import type { Tables } from "../db/tables.js";
-import { invalidField, notFound, quote } from "../errors.js";
+import { checkCharacters, invalidField, notFound, quote } from "../errors.js";
 import type { Caller } from "../rpc/context.js";
 import { expandScopes, GRANTABLE_SCOPES, requireScope } from "../rpc/scopes.js";
 
@@ -21,10 +21,7 @@ export async function createApiKey(
   request: CreateApiKeyRequest,
 ): Promise<CreateApiKeyResponse> {
   const { label } = request;
-  const characters = countCodePoints(label);
-  if (characters > MOST_LABEL_CHARACTERS) {
-    throw invalidField("label", `must have at most ${MOST_LABEL_CHARACTERS} characters, not ${characters}`);
-  }
+  checkCharacters(label, "label", MOST_LABEL_CHARACTERS);
   const secret = KEY_PREFIX + randomBytes(32).toString("hex");
   const row = await sql
     .insertInto("api_keys")

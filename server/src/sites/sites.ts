@@ -2,19 +2,14 @@ import type { Selectable } from "kysely";
 import type { Site } from "#gen/sites.js";
 import { type Database, liftTimeLimit, type Sql } from "../db/database.js";
 import type { Tables } from "../db/tables.js";
-import { alreadyExists, invalidField, notFound, quote } from "../errors.js";
+import { alreadyExists, checkIdentifier, invalidField, notFound } from "../errors.js";
 import { checkLimit, type Limits } from "../limits.js";
 import type { Caller } from "../rpc/context.js";
 
 export const DEFAULT_SITE = "default";
 
 export async function createSite(sql: Sql, name: string, config: string): Promise<Site> {
-  if (!/^[a-z][a-z0-9_]{0,62}$/.test(name)) {
-    throw invalidField(
-      "name",
-      `must be a lowercase letter and up to 62 more, or digits or underscores, not ${quote(name)}`,
-    );
-  }
+  checkIdentifier(name, "name");
   const row = await sql
     .insertInto("sites")
     .values({ name, config })

@@ -1,6 +1,7 @@
 import { sql } from "kysely";
 import type { BatchGetObjectsResponse } from "#gen/object_store.js";
 import { prepared, type Sql, type Tx } from "../db/database.js";
+import { byPlace } from "../db/gather.js";
 import { checkLimit, type Limits } from "../limits.js";
 import { type Fields, type ObjectRow, toStoredObject, UNWRITTEN_ROOT } from "./objects.js";
 import { beneath, inCollection, Path } from "./paths.js";
@@ -17,10 +18,8 @@ export async function lookUpObjects(
   database: Sql,
   wanted: { siteId: number; path: Path }[],
 ): Promise<(ObjectRow | undefined)[]> {
-  const results = new Array<ObjectRow | undefined>(wanted.length);
   const rows = await selectEach(database, [wanted.map(({ siteId }) => siteId), wanted.map(({ path }) => path.key)]);
-  for (const row of rows) results[row.place - 1] = row;
-  return results;
+  return byPlace(rows, wanted.length);
 }
 
 const selectWithin = prepared<ObjectRow & { total: number }>(

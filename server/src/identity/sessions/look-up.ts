@@ -1,5 +1,6 @@
 import { prepared, type Sql } from "../../db/database.js";
 import { epochMs } from "../../db/fragments.js";
+import { byPlace } from "../../db/gather.js";
 import type { Fields } from "../../store/index.js";
 
 export interface SessionKey {
@@ -49,12 +50,6 @@ const selectEach = prepared<{ place: number; session: SessionRow }>(
 
 /** One result for each key, of any sites, in order. */
 export async function lookUpSessions(sql: Sql, keys: SessionKey[]): Promise<(SessionRow | undefined)[]> {
-  const results = new Array<SessionRow | undefined>(keys.length);
-  for (const { place, session } of await selectEach(sql, [
-    keys.map(({ siteId }) => siteId),
-    keys.map(({ digest }) => digest),
-  ])) {
-    results[place - 1] = session;
-  }
-  return results;
+  const rows = await selectEach(sql, [keys.map(({ siteId }) => siteId), keys.map(({ digest }) => digest)]);
+  return byPlace(rows, keys.length).map((row) => row?.session);
 }

@@ -1,6 +1,8 @@
 // What a visitor may do to a user object: sign up, and change their own fields.
+
 import type { CreateUserRequest, UpdateProfileRequest } from "#gen/identity.js";
 import { PutObjectRequest, type StoredObject } from "#gen/object_store.js";
+import { isRecord } from "../../canonical.js";
 import { invalidField, quote } from "../../errors.js";
 import { requireScope } from "../../rpc/scopes.js";
 import { applyWrites, checkPut, type Fields, member, newId, unblamed } from "../../store/index.js";
@@ -94,7 +96,7 @@ function holdsOnlyNames(realm: Realm, at: string[], value: unknown): boolean {
   const own = realm.kind.nameFields.filter(({ source }) => !source.isPattern);
   const within = own.filter(({ field }) => at.every((name, depth) => field.names[depth] === name));
   if (within.some(({ field }) => field.names.length === at.length)) return true;
-  if (!within.length || typeof value !== "object" || !value || Array.isArray(value)) return false;
+  if (!within.length || !isRecord(value)) return false;
   return Object.entries(value).every(([name, inner]) => holdsOnlyNames(realm, [...at, name], inner));
 }
 
