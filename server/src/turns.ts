@@ -11,3 +11,13 @@ export class Turns<Key> {
     return turn;
   }
 }
+
+/** Maps one item at a time, so that only one item's work is in memory. */
+export async function inTurn<Item, Result>(
+  items: Item[],
+  work: (item: Item, index: number) => Promise<Result>,
+): Promise<Result[]> {
+  const results = [];
+  for (const [index, item] of items.entries()) results.push(await work(item, index));
+  return results;
+}

@@ -6,7 +6,7 @@ import { sniffFormat } from "../raster/formats.js";
 import type { Handlers } from "../rpc/context.js";
 import type { Workers } from "../workers/workers.js";
 import type { ImageJobs } from "./jobs.js";
-import type { NamedVariant } from "./plan.js";
+import type { NamedVariant } from "./transform.js";
 
 export function imageOpsHandlers(workers: Workers, limits: Limits): Handlers<ImageOpsDefinition> {
   const runQuick = workers.runner<ImageJobs>("quick");

@@ -1,82 +1,128 @@
-import { ImageOutput } from "#gen/image_files.js";
-import type { Variant } from "#gen/image_ops.js";
-import { checkRange } from "../errors.js";
-import { checkLimit, type Limits, limitExceeded } from "../limits.js";
-import { parseColor } from "../raster/color.js";
-import type { Source, Timing } from "../raster/decode.js";
-import { ENCODERS, type Encoding } from "../raster/encode.js";
-import { formatName } from "../raster/formats.js";
-import { pixelCount, type Shape, type Size } from "../raster/raster.js";
-import type { PlannedStep, StepTools } from "./steps/step.js";
+import type { ImageSource } from "#gen/image_files.js";
+import type { Step } from "#gen/image_steps.js";
+import { required } from "../errors.js";
+import { checkLimit } from "../limits.js";
+import type { Picture } from "../raster/picture.js";
+import { type Bits, byteCount, pixelCount, type Shape, type Size } from "../raster/raster.js";
+import { checkSize, checkSource } from "../raster/size-limits.js";
+import type { Source } from "../raster/source.js";
+import { openSource } from "./source.js";
+import type { InnerPicture, JobTools, PlannedStep, StepTools } from "./steps/step.js";
 import { planStep } from "./steps/table.js";
 
-/** `prefix` leads the names of its fields in errors: "variants[2].". */
-export type NamedVariant = Variant & { prefix: string };
-
-/** How one result will be made. Every size is known and every limit checked, and no pixel has been read. */
+/** How steps will change a source. Every size is known and every limit checked, and no pixel has been read. */
 export interface Plan {
-  steps: PlannedStep[];
-  encoding: Encoding;
-  /** Set if the result is an animation. */
-  timing: Timing | undefined;
-  /** An estimate, without the decoded source. */
+  /** Of the result. */
+  shape: Shape;
+  /** Set if any rendition of the source that is at least this large will do. */
+  needs: Size | undefined;
+  /** An estimate, without the source's decoder. */
   memoryBytes: number;
+  /** Called for each frame, in order. */
+  apply(frame: Picture): Promise<Picture>;
 }
 
-export function planVariant(source: Source, { steps, output, prefix }: NamedVariant, tools: StepTools): Plan {
-  const { limits } = tools;
-  const encoding = planEncoding(source, output ?? ImageOutput.create(), `${prefix}output`);
-  const encoder = ENCODERS[encoding.format];
-  const timing = encoder.holdsAnimation ? source.timing : undefined;
-  const frames = timing ? source.pages : 1;
-  checkSize(source.shape, timing ? frames : source.framesToPicked, "source_pixels", "the source", limits);
+export interface PlanRequest {
+  source: Source;
+  steps: Step[];
+  /** Leads the names of the fields in errors: "variants[2].". */
+  prefix: string;
+  bits: Bits;
+  /** Whether the steps apply to every frame. */
+  animated?: boolean;
+}
 
-  let { shape } = source;
-  let stepBytes = 0;
-  const planned = steps.map((step, index) => {
+/** What a result and the pictures within it have used so far. */
+interface Tally {
+  steps: number;
+  innerPixels: number;
+  /** Inner pictures stay in memory from one frame to the next. */
+  innerBytes: number;
+}
+
+export async function planSteps(request: PlanRequest, tools: JobTools): Promise<Plan> {
+  checkSource(
+    request.source,
+    request.animated ?? false,
+    `the ${request.prefix.startsWith("variants") ? "" : request.prefix}source`,
+    tools.limits,
+  );
+  const tally = { steps: 0, innerPixels: 0, innerBytes: 0 };
+  const plan = await planAtDepth(request, tools, tally, 0);
+  return { ...plan, memoryBytes: plan.memoryBytes + tally.innerBytes };
+}
+
+/** Plans one still picture from its source on, as a step's or a call's input. */
+export async function planPicture(
+  given: { source: ImageSource | undefined; steps?: Step[]; field: string; prefix: string; bits: Bits },
+  tools: JobTools,
+): Promise<InnerPicture & { source: Source; memoryBytes: number }> {
+  const source = await openSource(required(given.source, given.field), given.field, tools.limits);
+  const plan = await planSteps({ source, steps: given.steps ?? [], prefix: given.prefix, bits: given.bits }, tools);
+  const memoryBytes = plan.memoryBytes + decoderBytes(source) + byteCount(plan.shape);
+  return { ...stillOf(source, plan), source, memoryBytes };
+}
+
+export const decoderBytes = (source: Source): number => source.bytesPerPixel * pixelCount(source.shape);
+
+async function planAtDepth(request: PlanRequest, tools: JobTools, tally: Tally, depth: number): Promise<Plan> {
+  const { source, steps, prefix, bits } = request;
+  const { limits } = tools;
+  tally.steps += steps.length;
+  checkLimit(
+    limits,
+    "steps",
+    tally.steps,
+    depth ? `the number of steps, up to ${prefix}steps,` : `the number of ${prefix}steps`,
+  );
+
+  const stepTools: StepTools = {
+    ...tools,
+    async planInner(given, field, inner = { steps: [], prefix: "" }) {
+      checkLimit(limits, "source_depth", depth + 1, `the depth of ${field}`);
+      const source = await openSource(required(given, field), field, limits);
+      checkSource(source, false, field, limits);
+      tally.innerPixels += pixelCount(source.shape) * source.framesToPicked;
+      checkLimit(
+        limits,
+        "source_pixels",
+        tally.innerPixels,
+        `the number of pixels that the steps read, up to ${field},`,
+      );
+      const plan = await planAtDepth({ source, ...inner, bits }, tools, tally, depth + 1);
+      tally.innerBytes += plan.memoryBytes + decoderBytes(source) + byteCount(plan.shape);
+      return stillOf(source, plan);
+    },
+  };
+
+  const frames = request.animated ? source.pages : 1;
+  const planned: PlannedStep[] = [];
+  let shape: Shape = { ...source.shape, bits };
+  let heldPixels = 0;
+  for (const [index, step] of steps.entries()) {
     const field = `${prefix}steps[${index}]`;
-    const next = planStep(step, shape, field, tools);
+    const next = await planStep(step, shape, field, stepTools);
     checkSize(next.shape, frames, "result_pixels", `the result of ${field}`, limits);
     // libvips streams a file into a step that can do with a smaller rendition.
     const inputPixels = index === 0 && next.needs ? pixelCount(next.needs) : pixelCount(shape);
-    stepBytes = Math.max(stepBytes, 4 * (inputPixels + (next.workingPixels ?? 0) + pixelCount(next.shape)));
+    heldPixels = Math.max(heldPixels, inputPixels + (next.workingPixels ?? 0) + pixelCount(next.shape));
     shape = next.shape;
-    return next;
-  });
-
-  checkResult(shape, frames, encoding, limits);
-  const framesBytes = timing ? 8 * frames * pixelCount(shape) : 0;
-  return {
-    steps: planned,
-    encoding,
-    timing,
-    memoryBytes: stepBytes + framesBytes + encoder.bytesPerPixel * pixelCount(shape),
-  };
-}
-
-function planEncoding(source: Source, output: ImageOutput, field: string): Encoding {
-  const isGiven = output.format !== "IMAGE_FORMAT_UNSPECIFIED" && output.format !== "UNRECOGNIZED";
-  return {
-    format: isGiven ? (output.format as Encoding["format"]) : (source.format ?? "IMAGE_FORMAT_PNG"),
-    quality: output.quality ? checkRange(output.quality, `${field}.quality`, 1, 100) : undefined,
-    background: parseColor(output.background || "white", `${field}.background`),
-  };
-}
-
-function checkResult(shape: Shape, frames: number, { format }: Encoding, limits: Limits): void {
-  const { pixelLimit, longestSide = Number.POSITIVE_INFINITY } = ENCODERS[format];
-  const what = `the ${formatName(format)} result`;
-  checkSize(shape, frames, "result_pixels", what, limits);
-  if (pixelLimit) checkSize(shape, frames, pixelLimit, what, limits);
-  const side = Math.max(shape.width, shape.height);
-  if (side > longestSide) throw limitExceeded("format_side_pixels", longestSide, side, `the longer side of ${what}`);
-  if (format === "IMAGE_FORMAT_RAW") {
-    checkLimit(limits, "file_message_bytes", pixelCount(shape) * shape.channels, `the size in bytes of ${what}`);
+    planned.push(next);
   }
+  return {
+    shape,
+    needs: planned[0]?.needs,
+    memoryBytes: (heldPixels * bits) / 2,
+    async apply(frame) {
+      let picture = frame;
+      for (const step of planned) picture = await step.apply(picture);
+      return picture;
+    },
+  };
 }
 
-function checkSize(size: Size, frames: number, limit: keyof Limits, what: string, limits: Limits): void {
-  const described = `${what} (${size.width}×${size.height}${frames > 1 ? `, ${frames} frames` : ""})`;
-  checkLimit(limits, limit, pixelCount(size) * frames, `the number of pixels in ${described}`);
-  checkLimit(limits, "side_pixels", Math.max(size.width, size.height), `the longer side of ${described}`);
+function stillOf(source: Source, plan: Plan): InnerPicture {
+  const picture = async () => plan.apply((await source.frames(false, plan.shape.bits))[0] as Picture);
+  let pixels: ReturnType<InnerPicture["pixels"]> | undefined;
+  return { shape: plan.shape, picture, pixels: () => (pixels ??= picture().then((result) => result.pixels())) };
 }

@@ -1,12 +1,22 @@
 import type { BlankImage, ImageSource, RawImage } from "#gen/image_files.js";
 import { checkRange, invalidField } from "../errors.js";
+import type { Limits } from "../limits.js";
 import { parseColor, toSamples } from "../raster/color.js";
-import { checkPage, openFile, type Source } from "../raster/decode.js";
+import { openFile } from "../raster/decode.js";
 import { Picture } from "../raster/picture.js";
-import { type Channels, createRaster, pickChannels, type Raster, type Shape, type Size } from "../raster/raster.js";
+import {
+  type Bits,
+  type Channels,
+  createRaster,
+  pickChannels,
+  type Raster,
+  type Size,
+  withBits,
+} from "../raster/raster.js";
+import { checkPage, type Source } from "../raster/source.js";
 
 /** Reads a source's header, or what stands for one. No pixels are made yet. */
-export async function openSource(source: ImageSource, field: string): Promise<Source> {
+export async function openSource(source: ImageSource, field: string, _limits: Limits): Promise<Source> {
   const { kind } = source;
   if (!kind) throw invalidField(field, "must have data, blank or raw");
   if (kind.$case === "data") return openFile(kind.value, source, field);
@@ -19,8 +29,8 @@ export async function openSource(source: ImageSource, field: string): Promise<So
 function openBlank(blank: BlankImage, field: string): Source {
   const channels = checkRange(blank.channels || 4, `${field}.channels`, 1, 4) as Channels;
   const shape = { ...sizeOf(blank, field), channels };
-  const fill = blank.color ? toSamples(parseColor(blank.color, `${field}.color`), channels) : undefined;
-  return madeBy(() => createRaster(shape, fill), shape);
+  const color = parseColor(blank.color || "transparent", `${field}.color`);
+  return madeBy((bits) => createRaster({ ...shape, bits }, toSamples(color, { channels, bits })), shape);
 }
 
 function openRaw(raw: RawImage, allowPartial: boolean, field: string): Source {
@@ -39,11 +49,14 @@ function openRaw(raw: RawImage, allowPartial: boolean, field: string): Source {
       `has ${raw.data.length} bytes; ${width}×${height} pixels of ${stored} channels take ${bytes}`,
     );
   }
-  function read(): Raster {
+  function read(bits: Bits): Raster {
     // Missing samples are 0.
     const samples = Buffer.concat([raw.data], bytes);
     const data = raw.lineInterleaved ? interleave(samples, width, stored) : samples;
-    return pickChannels({ width, height, channels: stored, data }, [0, 1, 2, 3].slice(0, channels));
+    return withBits(
+      pickChannels({ width, height, channels: stored, bits: 8, data }, [0, 1, 2, 3].slice(0, channels)),
+      bits,
+    );
   }
   return {
     ...madeBy(read, { width, height, channels: channels as Channels }),
@@ -68,8 +81,7 @@ function sizeOf({ width, height }: Size, field: string): Size {
   return { width, height };
 }
 
-function madeBy(make: () => Raster, shape: Shape): Source {
-  const frames = async () => [Picture.of(make())];
+function madeBy(make: (bits: Bits) => Raster, shape: Source["shape"]): Source {
   return {
     format: undefined,
     shape,
@@ -77,6 +89,6 @@ function madeBy(make: () => Raster, shape: Shape): Source {
     pages: 1,
     framesToPicked: 1,
     bytesPerPixel: shape.channels,
-    frames,
+    frames: async (_, bits) => [Picture.of(make(bits))],
   };
 }

@@ -1,65 +1,81 @@
 import type { EncodedImage } from "#gen/image_files.js";
+import type { Variant } from "#gen/image_ops.js";
 import { checkLimit } from "../limits.js";
-import type { Source } from "../raster/decode.js";
-import { encodeAnimation, encodeStill } from "../raster/encode.js";
+import { type Output, planOutput } from "../raster/output.js";
 import { Picture } from "../raster/picture.js";
 import { pixelCount, type Size } from "../raster/raster.js";
+import type { Source, Timing } from "../raster/source.js";
+import { inTurn } from "../turns.js";
 import type { JobContext } from "../workers/protocol.js";
-import { type NamedVariant, type Plan, planVariant } from "./plan.js";
+import { decoderBytes, type Plan, planSteps } from "./plan.js";
 import { scale } from "./steps/resize.js";
-import type { StepTools } from "./steps/step.js";
+import type { JobTools } from "./steps/step.js";
 
-/** Makes each variant from one decoding of the source. */
+/** `prefix` leads the names of its fields in errors: "variants[2].". */
+export type NamedVariant = Variant & { prefix: string };
+
+interface PlannedVariant extends Plan {
+  output: Output;
+  /** Set if the result is an animation. */
+  timing: Timing | undefined;
+}
+
+/** Makes the variants from one decoding of the source, or two if they differ in depth. */
 export async function transform(
   source: Source,
   variants: NamedVariant[],
-  tools: StepTools & JobContext,
+  tools: JobTools & JobContext,
 ): Promise<EncodedImage[]> {
-  const plans = variants.map((variant) => planVariant(source, variant, tools));
+  const plans = await inTurn(variants, (variant) => planVariant(source, variant, tools));
   const animated = plans.some((plan) => plan.timing);
   const sharedSize = plans.length > 1 ? largestNeeded(source, plans) : undefined;
+  const depths = [...new Set(plans.map((plan) => plan.output.bits))];
 
   const decodedPixels =
     (animated ? source.pages * pixelCount(source.shape) : 0) + (sharedSize ? pixelCount(sharedSize) : 0);
-  const decoderBytes = source.bytesPerPixel * pixelCount(source.shape);
-  await tools.reserveMemory(decoderBytes + 4 * decodedPixels + Math.max(...plans.map((plan) => plan.memoryBytes)));
+  const decodedBytes = (decodedPixels * Math.max(...depths)) / 2;
+  await tools.reserveMemory(decoderBytes(source) + decodedBytes + Math.max(...plans.map((plan) => plan.memoryBytes)));
 
-  let frames = await source.frames(animated);
-  if (sharedSize) frames = await inTurn(frames, (frame) => share(frame, sharedSize));
+  const images: EncodedImage[] = [];
   let bytes = 0;
-  return inTurn(plans, async (plan) => {
-    const image = await render(frames, plan);
-    bytes += image.data.length;
-    checkLimit(tools.limits, "file_message_bytes", bytes, "the size of the response in bytes");
-    return image;
-  });
+  for (const bits of depths) {
+    let frames = await source.frames(animated, bits);
+    if (sharedSize) frames = await inTurn(frames, (frame) => share(frame, sharedSize));
+    for (const [index, plan] of plans.entries()) {
+      if (plan.output.bits !== bits) continue;
+      const image = await render(frames, plan);
+      bytes += image.data.length;
+      checkLimit(tools.limits, "file_message_bytes", bytes, "the size of the response in bytes");
+      images[index] = image;
+    }
+  }
+  return images;
 }
 
-async function render(frames: Picture[], { steps, encoding, timing }: Plan): Promise<EncodedImage> {
-  async function applySteps(frame: Picture): Promise<Picture> {
-    let picture = frame;
-    for (const step of steps) picture = await step.apply(picture);
-    return picture;
-  }
-  if (!timing) return encodeStill(await applySteps(frames[0] as Picture), encoding);
+export async function planVariant(source: Source, variant: NamedVariant, tools: JobTools): Promise<PlannedVariant> {
+  const { steps, prefix } = variant;
+  const output = planOutput(variant.output, `${prefix}output`, tools.limits, source);
+  const timing = output.holdsAnimation ? source.timing : undefined;
+  const plan = await planSteps({ source, steps, prefix, bits: output.bits, animated: Boolean(timing) }, tools);
+  const framesBytes = timing ? 8 * source.pages * pixelCount(plan.shape) : 0;
+  const encoderBytes = output.check(plan.shape, timing ? source.pages : 1);
+  return { ...plan, output, timing, memoryBytes: plan.memoryBytes + framesBytes + encoderBytes };
+}
+
+async function render(frames: Picture[], { apply, output, timing }: PlannedVariant): Promise<EncodedImage> {
+  if (!timing) return output.encodeStill(await apply(frames[0] as Picture));
   // Each frame is finished before the next, so that only one frame's intermediate pixels are held.
-  const results = await inTurn(frames, async (frame) => Picture.of(await (await applySteps(frame)).pixels()));
-  return encodeAnimation(results, timing, encoding);
+  const results = await inTurn(frames, async (frame) => Picture.of(await (await apply(frame)).pixels()));
+  return output.encodeAnimation(results, timing);
 }
 
 /** The smallest rendition of the source from which every variant can start. */
 function largestNeeded({ shape }: Source, plans: Plan[]): Size {
-  const needs = plans.map((plan) => plan.steps[0]?.needs ?? shape);
+  const needs = plans.map((plan) => plan.needs ?? shape);
   const largest = (side: keyof Size) => Math.min(shape[side], Math.max(...needs.map((size) => size[side])));
   return { width: largest("width"), height: largest("height") };
 }
 
 async function share(frame: Picture, size: Size): Promise<Picture> {
   return Picture.of(await (await scale(frame, size, "KERNEL_LANCZOS")).pixels(), { shared: true });
-}
-
-async function inTurn<Item, Result>(items: Item[], work: (item: Item) => Promise<Result>): Promise<Result[]> {
-  const results = [];
-  for (const item of items) results.push(await work(item));
-  return results;
 }

@@ -1,33 +1,9 @@
 import sharp, { type Metadata, type Sharp, type SharpOptions } from "sharp";
-import { invalidField } from "../errors.js";
 import { type Format, sniffFormat, unreadable } from "./formats.js";
 import { gifEndsEarly } from "./gif-blocks.js";
 import { Picture } from "./picture.js";
-import { type Channels, pixelCount, type Shape } from "./raster.js";
-
-export interface Timing {
-  /** Milliseconds, for each frame. */
-  delays: number[];
-  /** How often it plays; 0 is for ever. */
-  loop: number;
-}
-
-/** A picture of which only the header has been read. */
-export interface Source {
-  format: Format | undefined;
-  /** Upright, of one page. */
-  shape: Shape;
-  bitsPerSample: number;
-  pages: number;
-  /** Set if it is an animation and no one frame was picked. */
-  timing?: Timing;
-  /** How many frames must be decoded to reach the picked one. */
-  framesToPicked: number;
-  /** The decoder's own memory. */
-  bytesPerPixel: number;
-  /** The picked page, or with `animated` every frame. */
-  frames(animated: boolean): Promise<Picture[]>;
-}
+import { type Channels, pixelCount, type Shape, withBits } from "./raster.js";
+import { checkPage, type Source } from "./source.js";
 
 const BITS: Record<string, number> = { uchar: 8, char: 8, ushort: 16, short: 16, double: 64 };
 /** For EXIF orientations 2 to 8: whether to mirror, then how many quarter turns make the picture upright. */
@@ -91,13 +67,13 @@ export async function openFile(
 
   async function readFrames(): Promise<Picture[]> {
     const { width, height } = header;
-    const strip = await read({ pages: -1 }, { width, height: height * pages, channels }).pixels();
+    const strip = await read({ pages: -1 }, { width, height: height * pages, channels, bits: 8 }).pixels();
     const bytes = pixelCount(header) * channels;
     const [mirror, quarters] = UPRIGHT[(header.orientation ?? 1) - 2] ?? [false, 0];
     const frames = [];
     for (let at = 0; at < strip.data.length; at += bytes) {
       // sharp cannot turn the frames of an animation, so they are set upright one by one.
-      let frame = Picture.of({ width, height, channels, data: strip.data.subarray(at, at + bytes) });
+      let frame = Picture.of({ ...strip, height, data: strip.data.subarray(at, at + bytes) });
       if (mirror) frame = await frame.flip(true, false);
       frames.push(quarters ? await frame.turn(quarters) : frame);
     }
@@ -107,23 +83,20 @@ export async function openFile(
   const shape = { ...header.autoOrient, channels };
   return {
     format,
+    file: data,
     shape,
     bitsPerSample: header.isPalette ? 8 : (header.bitsPerSample ?? sampleBits),
     pages,
     timing: isAnimation && page === undefined ? { delays: header.delay ?? [], loop: header.loop ?? 0 } : undefined,
     framesToPicked: isAnimation ? (page ?? 0) + 1 : 1,
     bytesPerPixel: decoderBytesPerPixel(format, header, sampleBits),
-    async frames(animated) {
+    async frames(animated, bits) {
       checkDecodable();
-      return animated ? readFrames() : [read({ page, autoOrient: true }, shape)];
+      const frames = animated ? await readFrames() : [read({ page, autoOrient: true }, { ...shape, bits: 8 })];
+      if (bits === 8) return frames;
+      return Promise.all(frames.map(async (frame) => Picture.of(withBits(await frame.pixels(), bits))));
     },
   };
-}
-
-export function checkPage(page: number | undefined, pages: number, field: string): void {
-  if (page !== undefined && page >= pages) {
-    throw invalidField(`${field}.page`, `is ${page}, but the picture's pages are numbered from 0 to ${pages - 1}`);
-  }
 }
 
 /** As the picture arrives: CMYK becomes RGB. */

@@ -2,10 +2,10 @@ import sharp, { type Sharp } from "sharp";
 import type { EncodedImage } from "#gen/image_files.js";
 import type { LimitName } from "../limits.js";
 import type { Color } from "./color.js";
-import type { Timing } from "./decode.js";
 import { type Format, MIME_TYPES } from "./formats.js";
 import { openRaster, Picture } from "./picture.js";
-import { colorChannels, hasAlpha, withChannels } from "./raster.js";
+import { bytesOf, colorChannels, hasAlpha, withChannels } from "./raster.js";
+import type { Timing } from "./source.js";
 
 export interface Encoding {
   format: Format;
@@ -56,7 +56,10 @@ const MOST_TIMING = 65_535;
 
 export async function encodeStill(picture: Picture, { format, quality, background }: Encoding): Promise<EncodedImage> {
   const described = { format, mimeType: MIME_TYPES[format], pages: 1 };
-  if (format === "IMAGE_FORMAT_RAW") return { ...described, ...(await picture.pixels()) };
+  if (format === "IMAGE_FORMAT_RAW") {
+    const raster = await picture.pixels();
+    return { ...described, ...raster, data: bytesOf(raster.data) };
+  }
   const ready = format === "IMAGE_FORMAT_JPEG" ? await flatten(picture, background) : picture;
   const { write, holdsGray } = ENCODERS[format];
   const space = holdsGray && ready.shape.channels < 3 ? "b-w" : "srgb";
@@ -74,12 +77,13 @@ export async function encodeAnimation(
 ): Promise<EncodedImage> {
   const rasters = [];
   for (const frame of frames) rasters.push(await frame.pixels());
-  const { width, height, channels } = (frames[0] as Picture).shape;
+  const { width, height, channels, bits } = (frames[0] as Picture).shape;
   const strip = {
     width,
     height: height * frames.length,
     channels,
-    data: Buffer.concat(rasters.map(({ data }) => data)),
+    bits,
+    data: Buffer.concat(rasters.map(({ data }) => bytesOf(data))),
   };
   const animation = {
     delay: timing.delays.map((delay) => Math.min(delay, MOST_TIMING)),

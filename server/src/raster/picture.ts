@@ -1,5 +1,5 @@
 import sharp, { type OutputInfo, type Sharp } from "sharp";
-import { type Area, type Raster, type Shape, withChannels } from "./raster.js";
+import { type Area, copyRaster, type Raster, type Shape, samplesOf, shapeOf, withChannels } from "./raster.js";
 
 /**
  * sharp does these operations in this order, whatever the order of the calls. It can also crop last,
@@ -8,6 +8,9 @@ import { type Area, type Raster, type Shape, withChannels } from "./raster.js";
 const STAGES = ["flatten", "crop", "resize", "flip", "turn"] as const;
 type Stage = (typeof STAGES)[number];
 type Operation = (pipeline: Sharp) => Sharp;
+
+/** sharp's colour spaces, by bits. */
+export const SPACES = { 8: { gray: "b-w", color: "srgb" }, 16: { gray: "grey16", color: "rgb16" } } as const;
 
 /** A file that has not been decoded yet. */
 export interface FileInput {
@@ -30,8 +33,7 @@ export class Picture {
   ) {}
 
   static of(raster: Raster, { shared = false } = {}): Picture {
-    const { width, height, channels } = raster;
-    return new Picture({ width, height, channels }, { raster, shared });
+    return new Picture(shapeOf(raster), { raster, shared });
   }
 
   static reading(file: FileInput, shape: Shape): Picture {
@@ -65,16 +67,19 @@ export class Picture {
   /** To read, not to change. */
   async pixels(): Promise<Raster> {
     if ("raster" in this.input && !this.pending.length) return this.input.raster;
+    const { channels, bits } = this.shape;
     // As raw gray, sharp would drop the alpha channel.
-    const space = this.shape.channels === 1 ? "b-w" : "srgb";
-    const { data, info } = await this.render((pipeline) => pipeline.toColourspace(space).raw());
-    return withChannels({ width: info.width, height: info.height, channels: info.channels, data }, this.shape.channels);
+    const space = SPACES[bits][channels === 1 ? "gray" : "color"];
+    const depth = bits === 8 ? "uchar" : "ushort";
+    const { data, info } = await this.render((pipeline) => pipeline.toColourspace(space).raw({ depth }));
+    const { width, height } = info;
+    return withChannels({ width, height, channels: info.channels, bits, data: samplesOf(data, bits) }, channels);
   }
 
   async writablePixels(): Promise<Raster> {
     const raster = await this.pixels();
     const isShared = "raster" in this.input && this.input.shared && raster === this.input.raster;
-    return isShared ? { ...raster, data: Buffer.from(raster.data) } : raster;
+    return isShared ? copyRaster(raster) : raster;
   }
 
   /** Runs the pipeline, with the output format that `finish` sets. */

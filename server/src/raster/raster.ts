@@ -10,34 +10,60 @@ export interface Area extends Size {
 
 /** Gray, gray and alpha, RGB, RGBA. */
 export type Channels = 1 | 2 | 3 | 4;
+export type Bits = 8 | 16;
+export type Samples = Uint8Array | Uint16Array;
 
-export interface Shape extends Size {
+/** What a pixel is made of. */
+export interface PixelKind {
   channels: Channels;
+  bits: Bits;
 }
 
-/** 8-bit samples, pixel by pixel and row by row; alpha is not premultiplied. */
+export interface Shape extends Size, PixelKind {}
+
+/** Samples, pixel by pixel and row by row; alpha is not premultiplied. */
 export interface Raster extends Shape {
-  data: Buffer;
+  data: Samples;
 }
+
+/** A raster that may have more than four channels. */
+type WideRaster = Omit<Raster, "channels"> & { channels: number };
 
 export const pixelCount = ({ width, height }: Size): number => width * height;
+export const byteCount = (shape: Shape): number => (pixelCount(shape) * shape.channels * shape.bits) / 8;
 export const sameSize = (a: Size, b: Size): boolean => a.width === b.width && a.height === b.height;
 export const hasAlpha = (channels: number): boolean => channels % 2 === 0;
 export const withAlpha = (channels: Channels): Channels => (channels < 3 ? 2 : 4);
 export const colorChannels = (channels: Channels): 1 | 3 => (channels < 3 ? 1 : 3);
+export const fullSample = (bits: Bits): number => (bits === 8 ? 255 : 65_535);
 export const clamp = (value: number, least: number, most: number): number => Math.min(Math.max(value, least), most);
+export const shapeOf = ({ width, height, channels, bits }: Shape): Shape => ({ width, height, channels, bits });
 
-/** Every pixel gets the samples of `fill`; by default 0. */
-export function createRaster({ width, height, channels }: Shape, fill?: number[]): Raster {
-  return { width, height, channels, data: Buffer.alloc(width * height * channels, fill && Buffer.from(fill)) };
+/** The same memory; 16-bit samples are in the machine's byte order. */
+export const bytesOf = (data: Samples): Buffer => Buffer.from(data.buffer, data.byteOffset, data.byteLength);
+
+/** The reverse of `bytesOf`. */
+export function samplesOf(bytes: Uint8Array, bits: Bits): Samples {
+  const aligned = bits === 16 && bytes.byteOffset % 2 ? new Uint8Array(bytes) : bytes;
+  // Never a Buffer: its slice() does not copy, and loops are faster over fewer kinds of array.
+  const Type = bits === 8 ? Uint8Array : Uint16Array;
+  return new Type(aligned.buffer as ArrayBuffer, aligned.byteOffset, aligned.length / Type.BYTES_PER_ELEMENT);
 }
 
+/** Every pixel gets the samples of `fill`; by default 0. */
+export function createRaster(shape: Shape, fill?: number[]): Raster {
+  const Type = shape.bits === 8 ? Uint8Array : Uint16Array;
+  const data = new Type(pixelCount(shape) * shape.channels);
+  if (fill) bytesOf(data).fill(bytesOf(Type.from(fill)));
+  return { ...shapeOf(shape), data };
+}
+
+export const copyRaster = (raster: Raster): Raster => ({ ...raster, data: raster.data.slice() });
+
 /** Picks channels by their index in the old pixel; undefined gives a full one. */
-export function pickChannels(
-  { width, height, channels, data }: Size & { channels: number; data: Buffer },
-  picks: (number | undefined)[],
-): Raster {
-  const result = createRaster({ width, height, channels: picks.length as Channels }, [255]);
+export function pickChannels(raster: WideRaster, picks: (number | undefined)[]): Raster {
+  const { channels, data } = raster;
+  const result = createRaster({ ...raster, channels: picks.length as Channels }, [fullSample(raster.bits)]);
   const samples = result.data;
   for (const [channel, pick] of picks.entries()) {
     if (pick === undefined) continue;
@@ -49,7 +75,7 @@ export function pickChannels(
 }
 
 /** Adds or drops alpha, and spreads gray over RGB. Colour becomes gray by its first channel, so it must be gray already. */
-export function withChannels(raster: Size & { channels: number; data: Buffer }, channels: Channels): Raster {
+export function withChannels(raster: WideRaster, channels: Channels): Raster {
   if (raster.channels === channels) return { ...raster, channels };
   const isGray = raster.channels < 3;
   const colors = channels < 3 ? [0] : isGray ? [0, 0, 0] : [0, 1, 2];
@@ -57,15 +83,19 @@ export function withChannels(raster: Size & { channels: number; data: Buffer }, 
   return pickChannels(raster, hasAlpha(channels) ? [...colors, alpha < raster.channels ? alpha : undefined] : colors);
 }
 
-/** Copies `source` into `target`, which has its channels and room for it. */
+export function withBits(raster: Raster, bits: Bits): Raster {
+  if (raster.bits === bits) return raster;
+  const result = createRaster({ ...raster, bits });
+  const factor = fullSample(bits) / fullSample(raster.bits);
+  for (let at = 0; at < result.data.length; at++) result.data[at] = (raster.data[at] as number) * factor + 0.5;
+  return result;
+}
+
+/** Copies `source` into `target`, which has its kind of pixel and room for it. */
 export function paste(target: Raster, source: Raster, left: number, top: number): void {
-  const rowBytes = source.width * source.channels;
+  const rowLength = source.width * source.channels;
   for (let y = 0; y < source.height; y++) {
-    source.data.copy(
-      target.data,
-      ((top + y) * target.width + left) * target.channels,
-      y * rowBytes,
-      (y + 1) * rowBytes,
-    );
+    const row = source.data.subarray(y * rowLength, (y + 1) * rowLength);
+    target.data.set(row, ((top + y) * target.width + left) * target.channels);
   }
 }

@@ -1,10 +1,10 @@
 // The two kernels that libvips lacks: its "nearest" premultiplies and shrinks on load, and it has no area mean.
-import { createRaster, hasAlpha, type Raster, type Size } from "./raster.js";
+import { createRaster, hasAlpha, type Raster, type Samples, type Size } from "./raster.js";
 
 /** Each new pixel is the old one under its top left corner. */
 export function resampleNearest(source: Raster, size: Size): Raster {
   const { channels, data } = source;
-  const result = createRaster({ ...size, channels });
+  const result = createRaster({ ...source, ...size });
   const columns = Int32Array.from(
     { length: size.width },
     (_, x) => Math.floor((x * source.width) / size.width) * channels,
@@ -22,7 +22,7 @@ export function resampleNearest(source: Raster, size: Size): Raster {
 /** Each new pixel is the mean of the area that it covers. Colours count by their alpha. */
 export function resampleArea(source: Raster, size: Size): Raster {
   const { channels, data } = source;
-  const result = createRaster({ ...size, channels });
+  const result = createRaster({ ...source, ...size });
   const alpha = hasAlpha(channels) ? channels - 1 : -1;
   const columns = coverage(source.width, size.width);
   const line = new Float64Array(source.width * channels);
@@ -54,7 +54,7 @@ export function resampleArea(source: Raster, size: Size): Raster {
 }
 
 /** Stores a pixel whose colour samples were each multiplied by the alpha at index `alpha`; -1 if it has none. */
-export function storePremultiplied(sums: Float64Array, alpha: number, data: Buffer, at: number): void {
+export function storePremultiplied(sums: Float64Array, alpha: number, data: Samples, at: number): void {
   const divisor = alpha < 0 ? 1 : (sums[alpha] as number) || 1;
   for (let channel = 0; channel < sums.length; channel++) {
     data[at + channel] = (sums[channel] as number) / (channel === alpha ? 1 : divisor) + 0.5;

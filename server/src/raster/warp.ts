@@ -7,8 +7,8 @@ import { storePremultiplied } from "./resample.js";
  */
 export function rotateRaster(source: Raster, radians: number, size: Size, background: number[]): Raster {
   const { width, height, channels, data } = source;
-  const result = createRaster({ ...size, channels }, background);
-  const outside = Buffer.from(background);
+  const result = createRaster({ ...source, ...size }, background);
+  const outside = createRaster({ ...source, width: 1, height: 1 }, background).data;
   const alpha = hasAlpha(channels) ? channels - 1 : -1;
   const sums = new Float64Array(channels);
   const cos = Math.cos(radians);

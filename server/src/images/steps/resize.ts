@@ -113,14 +113,19 @@ function cover(step: Resize, input: Shape, scaled: Size, limits: Limits): Planne
 function pad(step: Resize, scaling: PlannedStep, field: string): PlannedStep {
   const background = parseColor(step.background || "transparent", `${field}.background`);
   if (sameSize(scaling.shape, step)) return scaling;
-  const shape = { width: step.width, height: step.height, channels: channelsOn(background, scaling.shape.channels) };
+  const shape = {
+    ...scaling.shape,
+    width: step.width,
+    height: step.height,
+    channels: channelsOn(background, scaling.shape.channels),
+  };
   const { left, top } = place(scaling.shape, shape, step.gravity);
   return {
     shape,
     needs: scaling.needs,
     workingPixels: 2 * pixelCount(scaling.shape),
     async apply(picture) {
-      const padded = createRaster(shape, toSamples(background, shape.channels));
+      const padded = createRaster(shape, toSamples(background, shape));
       paste(padded, withChannels(await (await scaling.apply(picture)).pixels(), shape.channels), left, top);
       return Picture.of(padded);
     },

@@ -18,6 +18,7 @@ export const rotate: Planner<Rotate> = (step, input, field) => {
   const cos = Math.abs(Math.cos(radians));
   const sin = Math.abs(Math.sin(radians));
   const shape = {
+    ...input,
     width: Math.ceil(input.width * cos + input.height * sin),
     height: Math.ceil(input.width * sin + input.height * cos),
     channels: channelsOn(background, input.channels),
@@ -27,7 +28,7 @@ export const rotate: Planner<Rotate> = (step, input, field) => {
     workingPixels: pixelCount(input),
     async apply(picture) {
       const source = withChannels(await picture.pixels(), shape.channels);
-      return Picture.of(rotateRaster(source, radians, shape, toSamples(background, shape.channels)));
+      return Picture.of(rotateRaster(source, radians, shape, toSamples(background, shape)));
     },
   };
 };

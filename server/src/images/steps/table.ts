@@ -1,8 +1,10 @@
 import type { Step } from "#gen/image_steps.js";
 import { invalidField } from "../../errors.js";
 import { crop } from "./crop.js";
+import { draw } from "./draw.js";
 import { flip } from "./flip.js";
 import { label } from "./label.js";
+import { overlay } from "./overlay.js";
 import { resize } from "./resize.js";
 import { rotate } from "./rotate.js";
 import type { Planner } from "./step.js";
@@ -14,6 +16,8 @@ const PLANNERS: { [One in Kind as One["$case"]]: Planner<One["value"]> } = {
   crop,
   rotate,
   flip,
+  overlay,
+  draw,
   label,
 };
 

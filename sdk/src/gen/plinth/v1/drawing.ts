@@ -3,11 +3,261 @@
 
 /* eslint-disable */
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
+import { ImageSource } from "./image_files.js";
+
+/** How new pixels meet those beneath them. */
+export const Blend = {
+  /** BLEND_UNSPECIFIED - As BLEND_NORMAL. */
+  BLEND_UNSPECIFIED: "BLEND_UNSPECIFIED",
+  /** BLEND_NORMAL - Over, by the new pixel's alpha. */
+  BLEND_NORMAL: "BLEND_NORMAL",
+  /** BLEND_REPLACE - Replaces the pixel, alpha too. */
+  BLEND_REPLACE: "BLEND_REPLACE",
+  BLEND_MULTIPLY: "BLEND_MULTIPLY",
+  BLEND_DISSOLVE: "BLEND_DISSOLVE",
+  BLEND_ADD: "BLEND_ADD",
+  BLEND_SUBTRACT: "BLEND_SUBTRACT",
+  BLEND_DIFFERENCE: "BLEND_DIFFERENCE",
+  BLEND_LIGHTEN: "BLEND_LIGHTEN",
+  BLEND_DARKEN: "BLEND_DARKEN",
+  /** BLEND_HUE - The last four work in HSV, unlike the CSS modes of similar names. */
+  BLEND_HUE: "BLEND_HUE",
+  BLEND_SATURATION: "BLEND_SATURATION",
+  BLEND_VALUE: "BLEND_VALUE",
+  BLEND_COLOR: "BLEND_COLOR",
+  UNRECOGNIZED: "UNRECOGNIZED",
+} as const;
+
+export type Blend = typeof Blend[keyof typeof Blend];
+
+export namespace Blend {
+  export type BLEND_UNSPECIFIED = typeof Blend.BLEND_UNSPECIFIED;
+  export type BLEND_NORMAL = typeof Blend.BLEND_NORMAL;
+  export type BLEND_REPLACE = typeof Blend.BLEND_REPLACE;
+  export type BLEND_MULTIPLY = typeof Blend.BLEND_MULTIPLY;
+  export type BLEND_DISSOLVE = typeof Blend.BLEND_DISSOLVE;
+  export type BLEND_ADD = typeof Blend.BLEND_ADD;
+  export type BLEND_SUBTRACT = typeof Blend.BLEND_SUBTRACT;
+  export type BLEND_DIFFERENCE = typeof Blend.BLEND_DIFFERENCE;
+  export type BLEND_LIGHTEN = typeof Blend.BLEND_LIGHTEN;
+  export type BLEND_DARKEN = typeof Blend.BLEND_DARKEN;
+  export type BLEND_HUE = typeof Blend.BLEND_HUE;
+  export type BLEND_SATURATION = typeof Blend.BLEND_SATURATION;
+  export type BLEND_VALUE = typeof Blend.BLEND_VALUE;
+  export type BLEND_COLOR = typeof Blend.BLEND_COLOR;
+  export type UNRECOGNIZED = typeof Blend.UNRECOGNIZED;
+}
+
+export function blendFromJSON(object: any): Blend {
+  switch (object) {
+    case 0:
+    case "BLEND_UNSPECIFIED":
+      return Blend.BLEND_UNSPECIFIED;
+    case 1:
+    case "BLEND_NORMAL":
+      return Blend.BLEND_NORMAL;
+    case 2:
+    case "BLEND_REPLACE":
+      return Blend.BLEND_REPLACE;
+    case 3:
+    case "BLEND_MULTIPLY":
+      return Blend.BLEND_MULTIPLY;
+    case 4:
+    case "BLEND_DISSOLVE":
+      return Blend.BLEND_DISSOLVE;
+    case 5:
+    case "BLEND_ADD":
+      return Blend.BLEND_ADD;
+    case 6:
+    case "BLEND_SUBTRACT":
+      return Blend.BLEND_SUBTRACT;
+    case 7:
+    case "BLEND_DIFFERENCE":
+      return Blend.BLEND_DIFFERENCE;
+    case 8:
+    case "BLEND_LIGHTEN":
+      return Blend.BLEND_LIGHTEN;
+    case 9:
+    case "BLEND_DARKEN":
+      return Blend.BLEND_DARKEN;
+    case 10:
+    case "BLEND_HUE":
+      return Blend.BLEND_HUE;
+    case 11:
+    case "BLEND_SATURATION":
+      return Blend.BLEND_SATURATION;
+    case 12:
+    case "BLEND_VALUE":
+      return Blend.BLEND_VALUE;
+    case 13:
+    case "BLEND_COLOR":
+      return Blend.BLEND_COLOR;
+    case -1:
+    case "UNRECOGNIZED":
+    default:
+      return Blend.UNRECOGNIZED;
+  }
+}
+
+export function blendToNumber(object: Blend): number {
+  switch (object) {
+    case Blend.BLEND_UNSPECIFIED:
+      return 0;
+    case Blend.BLEND_NORMAL:
+      return 1;
+    case Blend.BLEND_REPLACE:
+      return 2;
+    case Blend.BLEND_MULTIPLY:
+      return 3;
+    case Blend.BLEND_DISSOLVE:
+      return 4;
+    case Blend.BLEND_ADD:
+      return 5;
+    case Blend.BLEND_SUBTRACT:
+      return 6;
+    case Blend.BLEND_DIFFERENCE:
+      return 7;
+    case Blend.BLEND_LIGHTEN:
+      return 8;
+    case Blend.BLEND_DARKEN:
+      return 9;
+    case Blend.BLEND_HUE:
+      return 10;
+    case Blend.BLEND_SATURATION:
+      return 11;
+    case Blend.BLEND_VALUE:
+      return 12;
+    case Blend.BLEND_COLOR:
+      return 13;
+    case Blend.UNRECOGNIZED:
+    default:
+      return -1;
+  }
+}
 
 /** The origin is the top left corner; angles are in degrees, clockwise from the x axis. */
 export interface Point {
   x: number;
   y: number;
+}
+
+/** Right and bottom are exclusive. */
+export interface Bounds {
+  left: number;
+  top: number;
+  right: number;
+  bottom: number;
+}
+
+/** What a shape is painted with. Default: opaque black. */
+export interface Paint {
+  kind: { $case: "color"; value: string } | { $case: "hatch"; value: Hatch } | { $case: "gradient"; value: Gradient } | //
+  /** Tiled from the origin. */
+  { $case: "image"; value: ImageSource } | undefined;
+  blend: Blend;
+  /** 0 to 1. Default 1. */
+  opacity?: number | undefined;
+}
+
+/** An 8 by 8 pattern, tiled from the origin. */
+export interface Hatch {
+  pattern:
+    | //
+    /** "check1x1", "stipple", "cross2" and so on. */
+    { $case: "name"; value: string }
+    | //
+    /** Eight rows; the high bit is the left pixel. */
+    { $case: "rows"; value: Uint8Array }
+    | undefined;
+  /** Defaults: black on white. */
+  foreground: string;
+  background: string;
+}
+
+export interface Gradient {
+  start: Point | undefined;
+  end: Point | undefined;
+  stops: GradientStop[];
+  /** Circles around `start`, reaching the last stop at `end`. */
+  radial: boolean;
+}
+
+export interface GradientStop {
+  /** 0 to 1. */
+  offset: number;
+  color: string;
+}
+
+/** Draws one shape. What falls outside the picture is clipped. */
+export interface Draw {
+  shape:
+    | { $case: "line"; value: Polyline }
+    | { $case: "box"; value: Box }
+    | { $case: "arc"; value: Arc }
+    | { $case: "polygon"; value: Polygon }
+    | { $case: "flood"; value: FloodFill }
+    | { $case: "pixels"; value: Points }
+    | undefined;
+  paint:
+    | Paint
+    | undefined;
+  /** Default true. Without it, every pixel is painted fully or not at all. */
+  antialias?:
+    | boolean
+    | undefined;
+  /** Draws a box's, arc's or polygon's edge instead of filling it. */
+  outline: boolean;
+  /** Of lines and outlines. Default 1. */
+  lineWidth: number;
+}
+
+export interface Points {
+  points: Point[];
+}
+
+/** Whole coordinates name pixels. */
+export interface Polyline {
+  points: Point[];
+  /** Leaves the last pixel out. */
+  skipEnd: boolean;
+}
+
+/**
+ * Right and bottom are exclusive, as everywhere. A missing edge is the picture's.
+ * Its outline lies inside it.
+ */
+export interface Box {
+  left?: number | undefined;
+  top?: number | undefined;
+  right?: number | undefined;
+  bottom?: number | undefined;
+  cornerRadius: number;
+}
+
+/** A circle, or a slice of one. Its outline is the curve alone. */
+export interface Arc {
+  /** A pixel's middle is at x.5. Default: the picture's centre. */
+  center:
+    | Point
+    | undefined;
+  /** Default: a third of the picture's shorter side. */
+  radius?: number | undefined;
+  startDegrees: number;
+  /** Default 360. Less than `start_degrees` passes through 0. */
+  endDegrees?: number | undefined;
+}
+
+/** Whole coordinates name the corners between pixels. */
+export interface Polygon {
+  rings: Points[];
+  /** Fill by the nonzero winding rule instead of even-odd. */
+  nonzero: boolean;
+}
+
+/** Spreads up, down, left and right over the seed's colour, or up to a border colour. */
+export interface FloodFill {
+  seed: Point | undefined;
+  border: string;
 }
 
 function createBasePoint(): Point {
@@ -73,6 +323,1148 @@ export const Point: MessageFns<Point> = {
     const message = createBasePoint();
     message.x = object.x ?? 0;
     message.y = object.y ?? 0;
+    return message;
+  },
+};
+
+function createBaseBounds(): Bounds {
+  return { left: 0, top: 0, right: 0, bottom: 0 };
+}
+
+export const Bounds: MessageFns<Bounds> = {
+  encode(message: Bounds, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.left !== 0) {
+      writer.uint32(9).double(message.left);
+    }
+    if (message.top !== 0) {
+      writer.uint32(17).double(message.top);
+    }
+    if (message.right !== 0) {
+      writer.uint32(25).double(message.right);
+    }
+    if (message.bottom !== 0) {
+      writer.uint32(33).double(message.bottom);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): Bounds {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseBounds();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 9) {
+              break;
+            }
+
+            message.left = reader.double();
+            continue;
+          }
+          case 2: {
+            if (tag !== 17) {
+              break;
+            }
+
+            message.top = reader.double();
+            continue;
+          }
+          case 3: {
+            if (tag !== 25) {
+              break;
+            }
+
+            message.right = reader.double();
+            continue;
+          }
+          case 4: {
+            if (tag !== 33) {
+              break;
+            }
+
+            message.bottom = reader.double();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<Bounds>): Bounds {
+    return Bounds.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<Bounds>): Bounds {
+    const message = createBaseBounds();
+    message.left = object.left ?? 0;
+    message.top = object.top ?? 0;
+    message.right = object.right ?? 0;
+    message.bottom = object.bottom ?? 0;
+    return message;
+  },
+};
+
+function createBasePaint(): Paint {
+  return { kind: undefined, blend: Blend.BLEND_UNSPECIFIED, opacity: undefined };
+}
+
+export const Paint: MessageFns<Paint> = {
+  encode(message: Paint, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    switch (message.kind?.$case) {
+      case "color":
+        writer.uint32(10).string(message.kind.value);
+        break;
+      case "hatch":
+        Hatch.encode(message.kind.value, writer.uint32(18).fork()).join();
+        break;
+      case "gradient":
+        Gradient.encode(message.kind.value, writer.uint32(26).fork()).join();
+        break;
+      case "image":
+        ImageSource.encode(message.kind.value, writer.uint32(34).fork()).join();
+        break;
+    }
+    if (message.blend !== Blend.BLEND_UNSPECIFIED) {
+      writer.uint32(40).int32(blendToNumber(message.blend));
+    }
+    if (message.opacity !== undefined) {
+      writer.uint32(49).double(message.opacity);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): Paint {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBasePaint();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.kind = { $case: "color", value: reader.string() };
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.kind = { $case: "hatch", value: Hatch.decode(reader, reader.uint32()) };
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.kind = { $case: "gradient", value: Gradient.decode(reader, reader.uint32()) };
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.kind = { $case: "image", value: ImageSource.decode(reader, reader.uint32()) };
+            continue;
+          }
+          case 5: {
+            if (tag !== 40) {
+              break;
+            }
+
+            message.blend = blendFromJSON(reader.int32());
+            continue;
+          }
+          case 6: {
+            if (tag !== 49) {
+              break;
+            }
+
+            message.opacity = reader.double();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<Paint>): Paint {
+    return Paint.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<Paint>): Paint {
+    const message = createBasePaint();
+    switch (object.kind?.$case) {
+      case "color": {
+        if (object.kind?.value !== undefined && object.kind?.value !== null) {
+          message.kind = { $case: "color", value: object.kind.value };
+        }
+        break;
+      }
+      case "hatch": {
+        if (object.kind?.value !== undefined && object.kind?.value !== null) {
+          message.kind = { $case: "hatch", value: Hatch.fromPartial(object.kind.value) };
+        }
+        break;
+      }
+      case "gradient": {
+        if (object.kind?.value !== undefined && object.kind?.value !== null) {
+          message.kind = { $case: "gradient", value: Gradient.fromPartial(object.kind.value) };
+        }
+        break;
+      }
+      case "image": {
+        if (object.kind?.value !== undefined && object.kind?.value !== null) {
+          message.kind = { $case: "image", value: ImageSource.fromPartial(object.kind.value) };
+        }
+        break;
+      }
+    }
+    message.blend = object.blend ?? Blend.BLEND_UNSPECIFIED;
+    message.opacity = object.opacity ?? undefined;
+    return message;
+  },
+};
+
+function createBaseHatch(): Hatch {
+  return { pattern: undefined, foreground: "", background: "" };
+}
+
+export const Hatch: MessageFns<Hatch> = {
+  encode(message: Hatch, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    switch (message.pattern?.$case) {
+      case "name":
+        writer.uint32(10).string(message.pattern.value);
+        break;
+      case "rows":
+        writer.uint32(18).bytes(message.pattern.value);
+        break;
+    }
+    if (message.foreground !== "") {
+      writer.uint32(26).string(message.foreground);
+    }
+    if (message.background !== "") {
+      writer.uint32(34).string(message.background);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): Hatch {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseHatch();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.pattern = { $case: "name", value: reader.string() };
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.pattern = { $case: "rows", value: reader.bytes() };
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.foreground = reader.string();
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.background = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<Hatch>): Hatch {
+    return Hatch.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<Hatch>): Hatch {
+    const message = createBaseHatch();
+    switch (object.pattern?.$case) {
+      case "name": {
+        if (object.pattern?.value !== undefined && object.pattern?.value !== null) {
+          message.pattern = { $case: "name", value: object.pattern.value };
+        }
+        break;
+      }
+      case "rows": {
+        if (object.pattern?.value !== undefined && object.pattern?.value !== null) {
+          message.pattern = { $case: "rows", value: object.pattern.value };
+        }
+        break;
+      }
+    }
+    message.foreground = object.foreground ?? "";
+    message.background = object.background ?? "";
+    return message;
+  },
+};
+
+function createBaseGradient(): Gradient {
+  return { start: undefined, end: undefined, stops: [], radial: false };
+}
+
+export const Gradient: MessageFns<Gradient> = {
+  encode(message: Gradient, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.start !== undefined) {
+      Point.encode(message.start, writer.uint32(10).fork()).join();
+    }
+    if (message.end !== undefined) {
+      Point.encode(message.end, writer.uint32(18).fork()).join();
+    }
+    for (const v of message.stops) {
+      GradientStop.encode(v!, writer.uint32(26).fork()).join();
+    }
+    if (message.radial !== false) {
+      writer.uint32(32).bool(message.radial);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): Gradient {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseGradient();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.start = Point.decode(reader, reader.uint32());
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.end = Point.decode(reader, reader.uint32());
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.stops.push(GradientStop.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 4: {
+            if (tag !== 32) {
+              break;
+            }
+
+            message.radial = reader.bool();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<Gradient>): Gradient {
+    return Gradient.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<Gradient>): Gradient {
+    const message = createBaseGradient();
+    message.start = (object.start !== undefined && object.start !== null) ? Point.fromPartial(object.start) : undefined;
+    message.end = (object.end !== undefined && object.end !== null) ? Point.fromPartial(object.end) : undefined;
+    message.stops = object.stops?.map((e) => GradientStop.fromPartial(e)) || [];
+    message.radial = object.radial ?? false;
+    return message;
+  },
+};
+
+function createBaseGradientStop(): GradientStop {
+  return { offset: 0, color: "" };
+}
+
+export const GradientStop: MessageFns<GradientStop> = {
+  encode(message: GradientStop, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.offset !== 0) {
+      writer.uint32(9).double(message.offset);
+    }
+    if (message.color !== "") {
+      writer.uint32(18).string(message.color);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): GradientStop {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseGradientStop();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 9) {
+              break;
+            }
+
+            message.offset = reader.double();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.color = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<GradientStop>): GradientStop {
+    return GradientStop.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<GradientStop>): GradientStop {
+    const message = createBaseGradientStop();
+    message.offset = object.offset ?? 0;
+    message.color = object.color ?? "";
+    return message;
+  },
+};
+
+function createBaseDraw(): Draw {
+  return { shape: undefined, paint: undefined, antialias: undefined, outline: false, lineWidth: 0 };
+}
+
+export const Draw: MessageFns<Draw> = {
+  encode(message: Draw, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    switch (message.shape?.$case) {
+      case "line":
+        Polyline.encode(message.shape.value, writer.uint32(10).fork()).join();
+        break;
+      case "box":
+        Box.encode(message.shape.value, writer.uint32(18).fork()).join();
+        break;
+      case "arc":
+        Arc.encode(message.shape.value, writer.uint32(26).fork()).join();
+        break;
+      case "polygon":
+        Polygon.encode(message.shape.value, writer.uint32(34).fork()).join();
+        break;
+      case "flood":
+        FloodFill.encode(message.shape.value, writer.uint32(42).fork()).join();
+        break;
+      case "pixels":
+        Points.encode(message.shape.value, writer.uint32(50).fork()).join();
+        break;
+    }
+    if (message.paint !== undefined) {
+      Paint.encode(message.paint, writer.uint32(58).fork()).join();
+    }
+    if (message.antialias !== undefined) {
+      writer.uint32(64).bool(message.antialias);
+    }
+    if (message.outline !== false) {
+      writer.uint32(72).bool(message.outline);
+    }
+    if (message.lineWidth !== 0) {
+      writer.uint32(81).double(message.lineWidth);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): Draw {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseDraw();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.shape = { $case: "line", value: Polyline.decode(reader, reader.uint32()) };
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.shape = { $case: "box", value: Box.decode(reader, reader.uint32()) };
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.shape = { $case: "arc", value: Arc.decode(reader, reader.uint32()) };
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.shape = { $case: "polygon", value: Polygon.decode(reader, reader.uint32()) };
+            continue;
+          }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.shape = { $case: "flood", value: FloodFill.decode(reader, reader.uint32()) };
+            continue;
+          }
+          case 6: {
+            if (tag !== 50) {
+              break;
+            }
+
+            message.shape = { $case: "pixels", value: Points.decode(reader, reader.uint32()) };
+            continue;
+          }
+          case 7: {
+            if (tag !== 58) {
+              break;
+            }
+
+            message.paint = Paint.decode(reader, reader.uint32());
+            continue;
+          }
+          case 8: {
+            if (tag !== 64) {
+              break;
+            }
+
+            message.antialias = reader.bool();
+            continue;
+          }
+          case 9: {
+            if (tag !== 72) {
+              break;
+            }
+
+            message.outline = reader.bool();
+            continue;
+          }
+          case 10: {
+            if (tag !== 81) {
+              break;
+            }
+
+            message.lineWidth = reader.double();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<Draw>): Draw {
+    return Draw.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<Draw>): Draw {
+    const message = createBaseDraw();
+    switch (object.shape?.$case) {
+      case "line": {
+        if (object.shape?.value !== undefined && object.shape?.value !== null) {
+          message.shape = { $case: "line", value: Polyline.fromPartial(object.shape.value) };
+        }
+        break;
+      }
+      case "box": {
+        if (object.shape?.value !== undefined && object.shape?.value !== null) {
+          message.shape = { $case: "box", value: Box.fromPartial(object.shape.value) };
+        }
+        break;
+      }
+      case "arc": {
+        if (object.shape?.value !== undefined && object.shape?.value !== null) {
+          message.shape = { $case: "arc", value: Arc.fromPartial(object.shape.value) };
+        }
+        break;
+      }
+      case "polygon": {
+        if (object.shape?.value !== undefined && object.shape?.value !== null) {
+          message.shape = { $case: "polygon", value: Polygon.fromPartial(object.shape.value) };
+        }
+        break;
+      }
+      case "flood": {
+        if (object.shape?.value !== undefined && object.shape?.value !== null) {
+          message.shape = { $case: "flood", value: FloodFill.fromPartial(object.shape.value) };
+        }
+        break;
+      }
+      case "pixels": {
+        if (object.shape?.value !== undefined && object.shape?.value !== null) {
+          message.shape = { $case: "pixels", value: Points.fromPartial(object.shape.value) };
+        }
+        break;
+      }
+    }
+    message.paint = (object.paint !== undefined && object.paint !== null) ? Paint.fromPartial(object.paint) : undefined;
+    message.antialias = object.antialias ?? undefined;
+    message.outline = object.outline ?? false;
+    message.lineWidth = object.lineWidth ?? 0;
+    return message;
+  },
+};
+
+function createBasePoints(): Points {
+  return { points: [] };
+}
+
+export const Points: MessageFns<Points> = {
+  encode(message: Points, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    for (const v of message.points) {
+      Point.encode(v!, writer.uint32(10).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): Points {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBasePoints();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.points.push(Point.decode(reader, reader.uint32()));
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<Points>): Points {
+    return Points.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<Points>): Points {
+    const message = createBasePoints();
+    message.points = object.points?.map((e) => Point.fromPartial(e)) || [];
+    return message;
+  },
+};
+
+function createBasePolyline(): Polyline {
+  return { points: [], skipEnd: false };
+}
+
+export const Polyline: MessageFns<Polyline> = {
+  encode(message: Polyline, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    for (const v of message.points) {
+      Point.encode(v!, writer.uint32(10).fork()).join();
+    }
+    if (message.skipEnd !== false) {
+      writer.uint32(16).bool(message.skipEnd);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): Polyline {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBasePolyline();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.points.push(Point.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.skipEnd = reader.bool();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<Polyline>): Polyline {
+    return Polyline.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<Polyline>): Polyline {
+    const message = createBasePolyline();
+    message.points = object.points?.map((e) => Point.fromPartial(e)) || [];
+    message.skipEnd = object.skipEnd ?? false;
+    return message;
+  },
+};
+
+function createBaseBox(): Box {
+  return { left: undefined, top: undefined, right: undefined, bottom: undefined, cornerRadius: 0 };
+}
+
+export const Box: MessageFns<Box> = {
+  encode(message: Box, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.left !== undefined) {
+      writer.uint32(8).int32(message.left);
+    }
+    if (message.top !== undefined) {
+      writer.uint32(16).int32(message.top);
+    }
+    if (message.right !== undefined) {
+      writer.uint32(24).int32(message.right);
+    }
+    if (message.bottom !== undefined) {
+      writer.uint32(32).int32(message.bottom);
+    }
+    if (message.cornerRadius !== 0) {
+      writer.uint32(41).double(message.cornerRadius);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): Box {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseBox();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 8) {
+              break;
+            }
+
+            message.left = reader.int32();
+            continue;
+          }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.top = reader.int32();
+            continue;
+          }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.right = reader.int32();
+            continue;
+          }
+          case 4: {
+            if (tag !== 32) {
+              break;
+            }
+
+            message.bottom = reader.int32();
+            continue;
+          }
+          case 5: {
+            if (tag !== 41) {
+              break;
+            }
+
+            message.cornerRadius = reader.double();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<Box>): Box {
+    return Box.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<Box>): Box {
+    const message = createBaseBox();
+    message.left = object.left ?? undefined;
+    message.top = object.top ?? undefined;
+    message.right = object.right ?? undefined;
+    message.bottom = object.bottom ?? undefined;
+    message.cornerRadius = object.cornerRadius ?? 0;
+    return message;
+  },
+};
+
+function createBaseArc(): Arc {
+  return { center: undefined, radius: undefined, startDegrees: 0, endDegrees: undefined };
+}
+
+export const Arc: MessageFns<Arc> = {
+  encode(message: Arc, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.center !== undefined) {
+      Point.encode(message.center, writer.uint32(10).fork()).join();
+    }
+    if (message.radius !== undefined) {
+      writer.uint32(17).double(message.radius);
+    }
+    if (message.startDegrees !== 0) {
+      writer.uint32(25).double(message.startDegrees);
+    }
+    if (message.endDegrees !== undefined) {
+      writer.uint32(33).double(message.endDegrees);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): Arc {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseArc();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.center = Point.decode(reader, reader.uint32());
+            continue;
+          }
+          case 2: {
+            if (tag !== 17) {
+              break;
+            }
+
+            message.radius = reader.double();
+            continue;
+          }
+          case 3: {
+            if (tag !== 25) {
+              break;
+            }
+
+            message.startDegrees = reader.double();
+            continue;
+          }
+          case 4: {
+            if (tag !== 33) {
+              break;
+            }
+
+            message.endDegrees = reader.double();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<Arc>): Arc {
+    return Arc.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<Arc>): Arc {
+    const message = createBaseArc();
+    message.center = (object.center !== undefined && object.center !== null)
+      ? Point.fromPartial(object.center)
+      : undefined;
+    message.radius = object.radius ?? undefined;
+    message.startDegrees = object.startDegrees ?? 0;
+    message.endDegrees = object.endDegrees ?? undefined;
+    return message;
+  },
+};
+
+function createBasePolygon(): Polygon {
+  return { rings: [], nonzero: false };
+}
+
+export const Polygon: MessageFns<Polygon> = {
+  encode(message: Polygon, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    for (const v of message.rings) {
+      Points.encode(v!, writer.uint32(10).fork()).join();
+    }
+    if (message.nonzero !== false) {
+      writer.uint32(16).bool(message.nonzero);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): Polygon {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBasePolygon();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.rings.push(Points.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.nonzero = reader.bool();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<Polygon>): Polygon {
+    return Polygon.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<Polygon>): Polygon {
+    const message = createBasePolygon();
+    message.rings = object.rings?.map((e) => Points.fromPartial(e)) || [];
+    message.nonzero = object.nonzero ?? false;
+    return message;
+  },
+};
+
+function createBaseFloodFill(): FloodFill {
+  return { seed: undefined, border: "" };
+}
+
+export const FloodFill: MessageFns<FloodFill> = {
+  encode(message: FloodFill, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.seed !== undefined) {
+      Point.encode(message.seed, writer.uint32(10).fork()).join();
+    }
+    if (message.border !== "") {
+      writer.uint32(18).string(message.border);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): FloodFill {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseFloodFill();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.seed = Point.decode(reader, reader.uint32());
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.border = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<FloodFill>): FloodFill {
+    return FloodFill.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<FloodFill>): FloodFill {
+    const message = createBaseFloodFill();
+    message.seed = (object.seed !== undefined && object.seed !== null) ? Point.fromPartial(object.seed) : undefined;
+    message.border = object.border ?? "";
     return message;
   },
 };

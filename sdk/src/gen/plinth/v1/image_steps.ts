@@ -3,7 +3,8 @@
 
 /* eslint-disable */
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
-import { Point } from "./drawing.js";
+import { Blend, blendFromJSON, blendToNumber, Draw, Point } from "./drawing.js";
+import { ImageSource } from "./image_files.js";
 import { TextLabel } from "./text_layout.js";
 
 /** How a picture meets a box, when both width and height are given. */
@@ -139,7 +140,7 @@ export function kernelToNumber(object: Kernel): number {
   }
 }
 
-/** Which part of a picture FIT_COVER keeps, or where FIT_PAD puts it. */
+/** Which part of a picture FIT_COVER keeps, or where FIT_PAD or an overlay puts it. */
 export const Gravity = {
   /** GRAVITY_UNSPECIFIED - As GRAVITY_CENTER. */
   GRAVITY_UNSPECIFIED: "GRAVITY_UNSPECIFIED",
@@ -256,6 +257,8 @@ export interface Step {
     | { $case: "crop"; value: Crop }
     | { $case: "rotate"; value: Rotate }
     | { $case: "flip"; value: Flip }
+    | { $case: "overlay"; value: Overlay }
+    | { $case: "draw"; value: Draw }
     | { $case: "label"; value: TextLabel }
     | undefined;
 }
@@ -315,6 +318,48 @@ export interface Flip {
   vertical: boolean;
 }
 
+/**
+ * Lays another picture over this one, which keeps its size and channels: colour
+ * on a gray picture turns gray, as with CHANNEL_PRESET_GRAY.
+ */
+export interface Overlay {
+  /** Of an animation, the first frame or the one that `page` picks. */
+  source:
+    | ImageSource
+    | undefined;
+  /** Applied to the source first, to crop or scale it. */
+  steps: Step[];
+  /**
+   * With `gravity`, these are margins: from the edge that it names towards the
+   * middle, or from the middle to the right and down.
+   */
+  left: number;
+  top: number;
+  /** BLEND_REPLACE pastes. */
+  blend: Blend;
+  /** 0 to 1. Default 1. */
+  opacity?:
+    | number
+    | undefined;
+  /** Aligned with the source; its first channel scales the source's alpha. */
+  mask:
+    | ImageSource
+    | undefined;
+  /** Default: the top left corner. */
+  gravity: Gravity;
+  /** Repeats the source in every direction, from where it is placed. */
+  tile: boolean;
+  /** Pixels between the tiles. */
+  tileGap: number;
+  /**
+   * 0 to 1: after its steps, scales the source to this share of the picture's
+   * width, so that one watermark suits every size.
+   */
+  relativeWidth: number;
+  /** Only these channels of the picture change, numbered from 0. Default: all. */
+  channels: number[];
+}
+
 function createBaseStep(): Step {
   return { kind: undefined };
 }
@@ -333,6 +378,12 @@ export const Step: MessageFns<Step> = {
         break;
       case "flip":
         Flip.encode(message.kind.value, writer.uint32(34).fork()).join();
+        break;
+      case "overlay":
+        Overlay.encode(message.kind.value, writer.uint32(42).fork()).join();
+        break;
+      case "draw":
+        Draw.encode(message.kind.value, writer.uint32(82).fork()).join();
         break;
       case "label":
         TextLabel.encode(message.kind.value, writer.uint32(98).fork()).join();
@@ -386,6 +437,22 @@ export const Step: MessageFns<Step> = {
             message.kind = { $case: "flip", value: Flip.decode(reader, reader.uint32()) };
             continue;
           }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.kind = { $case: "overlay", value: Overlay.decode(reader, reader.uint32()) };
+            continue;
+          }
+          case 10: {
+            if (tag !== 82) {
+              break;
+            }
+
+            message.kind = { $case: "draw", value: Draw.decode(reader, reader.uint32()) };
+            continue;
+          }
           case 12: {
             if (tag !== 98) {
               break;
@@ -433,6 +500,18 @@ export const Step: MessageFns<Step> = {
       case "flip": {
         if (object.kind?.value !== undefined && object.kind?.value !== null) {
           message.kind = { $case: "flip", value: Flip.fromPartial(object.kind.value) };
+        }
+        break;
+      }
+      case "overlay": {
+        if (object.kind?.value !== undefined && object.kind?.value !== null) {
+          message.kind = { $case: "overlay", value: Overlay.fromPartial(object.kind.value) };
+        }
+        break;
+      }
+      case "draw": {
+        if (object.kind?.value !== undefined && object.kind?.value !== null) {
+          message.kind = { $case: "draw", value: Draw.fromPartial(object.kind.value) };
         }
         break;
       }
@@ -881,6 +960,224 @@ export const Flip: MessageFns<Flip> = {
     const message = createBaseFlip();
     message.horizontal = object.horizontal ?? false;
     message.vertical = object.vertical ?? false;
+    return message;
+  },
+};
+
+function createBaseOverlay(): Overlay {
+  return {
+    source: undefined,
+    steps: [],
+    left: 0,
+    top: 0,
+    blend: Blend.BLEND_UNSPECIFIED,
+    opacity: undefined,
+    mask: undefined,
+    gravity: Gravity.GRAVITY_UNSPECIFIED,
+    tile: false,
+    tileGap: 0,
+    relativeWidth: 0,
+    channels: [],
+  };
+}
+
+export const Overlay: MessageFns<Overlay> = {
+  encode(message: Overlay, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.source !== undefined) {
+      ImageSource.encode(message.source, writer.uint32(10).fork()).join();
+    }
+    for (const v of message.steps) {
+      Step.encode(v!, writer.uint32(18).fork()).join();
+    }
+    if (message.left !== 0) {
+      writer.uint32(24).int32(message.left);
+    }
+    if (message.top !== 0) {
+      writer.uint32(32).int32(message.top);
+    }
+    if (message.blend !== Blend.BLEND_UNSPECIFIED) {
+      writer.uint32(40).int32(blendToNumber(message.blend));
+    }
+    if (message.opacity !== undefined) {
+      writer.uint32(49).double(message.opacity);
+    }
+    if (message.mask !== undefined) {
+      ImageSource.encode(message.mask, writer.uint32(58).fork()).join();
+    }
+    if (message.gravity !== Gravity.GRAVITY_UNSPECIFIED) {
+      writer.uint32(64).int32(gravityToNumber(message.gravity));
+    }
+    if (message.tile !== false) {
+      writer.uint32(72).bool(message.tile);
+    }
+    if (message.tileGap !== 0) {
+      writer.uint32(80).uint32(message.tileGap);
+    }
+    if (message.relativeWidth !== 0) {
+      writer.uint32(89).double(message.relativeWidth);
+    }
+    if (message.channels.length !== 0) {
+      writer.uint32(98).fork();
+      for (const v of message.channels) {
+        writer.uint32(v);
+      }
+      writer.join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): Overlay {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseOverlay();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.source = ImageSource.decode(reader, reader.uint32());
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.steps.push(Step.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.left = reader.int32();
+            continue;
+          }
+          case 4: {
+            if (tag !== 32) {
+              break;
+            }
+
+            message.top = reader.int32();
+            continue;
+          }
+          case 5: {
+            if (tag !== 40) {
+              break;
+            }
+
+            message.blend = blendFromJSON(reader.int32());
+            continue;
+          }
+          case 6: {
+            if (tag !== 49) {
+              break;
+            }
+
+            message.opacity = reader.double();
+            continue;
+          }
+          case 7: {
+            if (tag !== 58) {
+              break;
+            }
+
+            message.mask = ImageSource.decode(reader, reader.uint32());
+            continue;
+          }
+          case 8: {
+            if (tag !== 64) {
+              break;
+            }
+
+            message.gravity = gravityFromJSON(reader.int32());
+            continue;
+          }
+          case 9: {
+            if (tag !== 72) {
+              break;
+            }
+
+            message.tile = reader.bool();
+            continue;
+          }
+          case 10: {
+            if (tag !== 80) {
+              break;
+            }
+
+            message.tileGap = reader.uint32();
+            continue;
+          }
+          case 11: {
+            if (tag !== 89) {
+              break;
+            }
+
+            message.relativeWidth = reader.double();
+            continue;
+          }
+          case 12: {
+            if (tag === 96) {
+              message.channels.push(reader.uint32());
+
+              continue;
+            }
+
+            if (tag === 98) {
+              const end2 = reader.uint32() + reader.pos;
+              while (reader.pos < end2) {
+                message.channels.push(reader.uint32());
+              }
+
+              continue;
+            }
+
+            break;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<Overlay>): Overlay {
+    return Overlay.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<Overlay>): Overlay {
+    const message = createBaseOverlay();
+    message.source = (object.source !== undefined && object.source !== null)
+      ? ImageSource.fromPartial(object.source)
+      : undefined;
+    message.steps = object.steps?.map((e) => Step.fromPartial(e)) || [];
+    message.left = object.left ?? 0;
+    message.top = object.top ?? 0;
+    message.blend = object.blend ?? Blend.BLEND_UNSPECIFIED;
+    message.opacity = object.opacity ?? undefined;
+    message.mask = (object.mask !== undefined && object.mask !== null)
+      ? ImageSource.fromPartial(object.mask)
+      : undefined;
+    message.gravity = object.gravity ?? Gravity.GRAVITY_UNSPECIFIED;
+    message.tile = object.tile ?? false;
+    message.tileGap = object.tileGap ?? 0;
+    message.relativeWidth = object.relativeWidth ?? 0;
+    message.channels = object.channels?.map((e) => e) || [];
     return message;
   },
 };
