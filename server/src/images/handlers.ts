@@ -35,6 +35,9 @@ export function imageOpsHandlers(workers: Workers, limits: Limits): Handlers<Ima
       const variants = request.variants.map((variant, index) => named(variant, `variants[${index}].`));
       return { images: await runHeavy("transform", { source: checked(request.source), variants }, signal) };
     },
+    assemble: (request, { signal }) => runHeavy("assemble", request, signal),
+    split: (request, { signal }) => runHeavy("split", request, signal),
+    listFormats: (_, { signal }) => runQuick("listFormats", undefined, signal),
   };
 }
 

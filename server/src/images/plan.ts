@@ -1,6 +1,5 @@
 import type { ImageSource } from "#gen/image_files.js";
 import type { Step } from "#gen/image_steps.js";
-import { required } from "../errors.js";
 import { checkLimit } from "../limits.js";
 import type { Picture } from "../raster/picture.js";
 import { type Bits, byteCount, pixelCount, type Shape, type Size } from "../raster/raster.js";
@@ -57,7 +56,7 @@ export async function planPicture(
   given: { source: ImageSource | undefined; steps?: Step[]; field: string; prefix: string; bits: Bits },
   tools: JobTools,
 ): Promise<InnerPicture & { source: Source; memoryBytes: number }> {
-  const source = await openSource(required(given.source, given.field), given.field, tools.limits);
+  const source = await openSource(given.source, given.field, tools);
   const plan = await planSteps({ source, steps: given.steps ?? [], prefix: given.prefix, bits: given.bits }, tools);
   const memoryBytes = plan.memoryBytes + decoderBytes(source) + byteCount(plan.shape);
   return { ...stillOf(source, plan), source, memoryBytes };
@@ -80,7 +79,7 @@ async function planAtDepth(request: PlanRequest, tools: JobTools, tally: Tally, 
     ...tools,
     async planInner(given, field, inner = { steps: [], prefix: "" }) {
       checkLimit(limits, "source_depth", depth + 1, `the depth of ${field}`);
-      const source = await openSource(required(given, field), field, limits);
+      const source = await openSource(given, field, tools);
       checkSource(source, false, field, limits);
       tally.innerPixels += pixelCount(source.shape) * source.framesToPicked;
       checkLimit(

@@ -1,6 +1,5 @@
 import type { BlankImage, ImageSource, RawImage } from "#gen/image_files.js";
-import { checkRange, invalidField } from "../errors.js";
-import type { Limits } from "../limits.js";
+import { checkRange, invalidField, required } from "../errors.js";
 import { parseColor, toSamples } from "../raster/color.js";
 import { openFile } from "../raster/decode.js";
 import { Picture } from "../raster/picture.js";
@@ -14,9 +13,11 @@ import {
   withBits,
 } from "../raster/raster.js";
 import { checkPage, type Source } from "../raster/source.js";
+import type { JobTools } from "./steps/step.js";
 
 /** Reads a source's header, or what stands for one. No pixels are made yet. */
-export async function openSource(source: ImageSource, field: string, _limits: Limits): Promise<Source> {
+export async function openSource(given: ImageSource | undefined, field: string, _tools: JobTools): Promise<Source> {
+  const source = required(given, field);
   const { kind } = source;
   if (!kind) throw invalidField(field, "must have data, blank or raw");
   if (kind.$case === "data") return openFile(kind.value, source, field);

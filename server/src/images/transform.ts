@@ -1,4 +1,4 @@
-import type { EncodedImage } from "#gen/image_files.js";
+import type { EncodedImage, ImageSource } from "#gen/image_files.js";
 import type { Variant } from "#gen/image_ops.js";
 import { checkLimit } from "../limits.js";
 import { type Output, planOutput } from "../raster/output.js";
@@ -8,6 +8,7 @@ import type { Source, Timing } from "../raster/source.js";
 import { inTurn } from "../turns.js";
 import type { JobContext } from "../workers/protocol.js";
 import { decoderBytes, type Plan, planSteps } from "./plan.js";
+import { openSource } from "./source.js";
 import { scale } from "./steps/resize.js";
 import type { JobTools } from "./steps/step.js";
 
@@ -22,11 +23,11 @@ interface PlannedVariant extends Plan {
 
 /** Makes the variants from one decoding of the source, or two if they differ in depth. */
 export async function transform(
-  source: Source,
-  variants: NamedVariant[],
+  request: { source: ImageSource | undefined; variants: NamedVariant[] },
   tools: JobTools & JobContext,
 ): Promise<EncodedImage[]> {
-  const plans = await inTurn(variants, (variant) => planVariant(source, variant, tools));
+  const source = await openSource(request.source, "source", tools);
+  const plans = await inTurn(request.variants, (variant) => planVariant(source, variant, tools));
   const animated = plans.some((plan) => plan.timing);
   const sharedSize = plans.length > 1 ? largestNeeded(source, plans) : undefined;
   const depths = [...new Set(plans.map((plan) => plan.output.bits))];

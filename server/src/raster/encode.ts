@@ -23,7 +23,7 @@ interface Encoder {
   longestSide?: number;
 }
 
-export const ENCODERS: Record<Format, Encoder> = {
+export const ENCODERS = {
   IMAGE_FORMAT_JPEG: { write: (to, quality = 80) => to.jpeg({ quality }), bytesPerPixel: 6, holdsGray: true },
   IMAGE_FORMAT_PNG: { write: (to) => to.png({ adaptiveFiltering: true }), bytesPerPixel: 4, holdsGray: true },
   IMAGE_FORMAT_WEBP: {
@@ -49,7 +49,7 @@ export const ENCODERS: Record<Format, Encoder> = {
   // sharp's default for TIFF is lossy.
   IMAGE_FORMAT_TIFF: { write: (to) => to.tiff({ compression: "deflate" }), bytesPerPixel: 4, holdsGray: true },
   IMAGE_FORMAT_RAW: { write: (to) => to.raw(), bytesPerPixel: 4, holdsGray: true },
-};
+} satisfies Partial<Record<Format, Encoder>> as unknown as Record<Format, Encoder>;
 
 /** The most that sharp takes as a delay or a loop count. */
 const MOST_TIMING = 65_535;

@@ -10,7 +10,17 @@ export const MIME_TYPES: Record<Format, string> = {
   IMAGE_FORMAT_AVIF: "image/avif",
   IMAGE_FORMAT_GIF: "image/gif",
   IMAGE_FORMAT_TIFF: "image/tiff",
+  IMAGE_FORMAT_BMP: "image/bmp",
+  IMAGE_FORMAT_ICO: "image/vnd.microsoft.icon",
+  IMAGE_FORMAT_CUR: "image/x-win-bitmap",
+  IMAGE_FORMAT_PNM: "image/x-portable-anymap",
+  IMAGE_FORMAT_TGA: "image/x-tga",
+  IMAGE_FORMAT_SGI: "image/x-sgi",
   IMAGE_FORMAT_RAW: "application/octet-stream",
+  IMAGE_FORMAT_SVG: "image/svg+xml",
+  IMAGE_FORMAT_HEIC: "image/heic",
+  IMAGE_FORMAT_XBM: "image/x-xbitmap",
+  IMAGE_FORMAT_XPM: "image/x-xpixmap",
 };
 
 /** How each kind of file starts, read as Latin-1. Those that are no ImageFormat are refused by name. */

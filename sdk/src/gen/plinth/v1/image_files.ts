@@ -12,8 +12,19 @@ export const ImageFormat = {
   IMAGE_FORMAT_AVIF: "IMAGE_FORMAT_AVIF",
   IMAGE_FORMAT_GIF: "IMAGE_FORMAT_GIF",
   IMAGE_FORMAT_TIFF: "IMAGE_FORMAT_TIFF",
+  IMAGE_FORMAT_BMP: "IMAGE_FORMAT_BMP",
+  IMAGE_FORMAT_ICO: "IMAGE_FORMAT_ICO",
+  IMAGE_FORMAT_CUR: "IMAGE_FORMAT_CUR",
+  IMAGE_FORMAT_PNM: "IMAGE_FORMAT_PNM",
+  IMAGE_FORMAT_TGA: "IMAGE_FORMAT_TGA",
+  IMAGE_FORMAT_SGI: "IMAGE_FORMAT_SGI",
   /** IMAGE_FORMAT_RAW - Bare samples, pixel by pixel, row by row. */
   IMAGE_FORMAT_RAW: "IMAGE_FORMAT_RAW",
+  /** IMAGE_FORMAT_SVG - This and the following are read only. */
+  IMAGE_FORMAT_SVG: "IMAGE_FORMAT_SVG",
+  IMAGE_FORMAT_HEIC: "IMAGE_FORMAT_HEIC",
+  IMAGE_FORMAT_XBM: "IMAGE_FORMAT_XBM",
+  IMAGE_FORMAT_XPM: "IMAGE_FORMAT_XPM",
   UNRECOGNIZED: "UNRECOGNIZED",
 } as const;
 
@@ -27,7 +38,17 @@ export namespace ImageFormat {
   export type IMAGE_FORMAT_AVIF = typeof ImageFormat.IMAGE_FORMAT_AVIF;
   export type IMAGE_FORMAT_GIF = typeof ImageFormat.IMAGE_FORMAT_GIF;
   export type IMAGE_FORMAT_TIFF = typeof ImageFormat.IMAGE_FORMAT_TIFF;
+  export type IMAGE_FORMAT_BMP = typeof ImageFormat.IMAGE_FORMAT_BMP;
+  export type IMAGE_FORMAT_ICO = typeof ImageFormat.IMAGE_FORMAT_ICO;
+  export type IMAGE_FORMAT_CUR = typeof ImageFormat.IMAGE_FORMAT_CUR;
+  export type IMAGE_FORMAT_PNM = typeof ImageFormat.IMAGE_FORMAT_PNM;
+  export type IMAGE_FORMAT_TGA = typeof ImageFormat.IMAGE_FORMAT_TGA;
+  export type IMAGE_FORMAT_SGI = typeof ImageFormat.IMAGE_FORMAT_SGI;
   export type IMAGE_FORMAT_RAW = typeof ImageFormat.IMAGE_FORMAT_RAW;
+  export type IMAGE_FORMAT_SVG = typeof ImageFormat.IMAGE_FORMAT_SVG;
+  export type IMAGE_FORMAT_HEIC = typeof ImageFormat.IMAGE_FORMAT_HEIC;
+  export type IMAGE_FORMAT_XBM = typeof ImageFormat.IMAGE_FORMAT_XBM;
+  export type IMAGE_FORMAT_XPM = typeof ImageFormat.IMAGE_FORMAT_XPM;
   export type UNRECOGNIZED = typeof ImageFormat.UNRECOGNIZED;
 }
 
@@ -54,9 +75,39 @@ export function imageFormatFromJSON(object: any): ImageFormat {
     case 6:
     case "IMAGE_FORMAT_TIFF":
       return ImageFormat.IMAGE_FORMAT_TIFF;
+    case 7:
+    case "IMAGE_FORMAT_BMP":
+      return ImageFormat.IMAGE_FORMAT_BMP;
+    case 8:
+    case "IMAGE_FORMAT_ICO":
+      return ImageFormat.IMAGE_FORMAT_ICO;
+    case 9:
+    case "IMAGE_FORMAT_CUR":
+      return ImageFormat.IMAGE_FORMAT_CUR;
+    case 10:
+    case "IMAGE_FORMAT_PNM":
+      return ImageFormat.IMAGE_FORMAT_PNM;
+    case 11:
+    case "IMAGE_FORMAT_TGA":
+      return ImageFormat.IMAGE_FORMAT_TGA;
+    case 12:
+    case "IMAGE_FORMAT_SGI":
+      return ImageFormat.IMAGE_FORMAT_SGI;
     case 13:
     case "IMAGE_FORMAT_RAW":
       return ImageFormat.IMAGE_FORMAT_RAW;
+    case 14:
+    case "IMAGE_FORMAT_SVG":
+      return ImageFormat.IMAGE_FORMAT_SVG;
+    case 15:
+    case "IMAGE_FORMAT_HEIC":
+      return ImageFormat.IMAGE_FORMAT_HEIC;
+    case 16:
+    case "IMAGE_FORMAT_XBM":
+      return ImageFormat.IMAGE_FORMAT_XBM;
+    case 17:
+    case "IMAGE_FORMAT_XPM":
+      return ImageFormat.IMAGE_FORMAT_XPM;
     case -1:
     case "UNRECOGNIZED":
     default:
@@ -80,8 +131,28 @@ export function imageFormatToNumber(object: ImageFormat): number {
       return 5;
     case ImageFormat.IMAGE_FORMAT_TIFF:
       return 6;
+    case ImageFormat.IMAGE_FORMAT_BMP:
+      return 7;
+    case ImageFormat.IMAGE_FORMAT_ICO:
+      return 8;
+    case ImageFormat.IMAGE_FORMAT_CUR:
+      return 9;
+    case ImageFormat.IMAGE_FORMAT_PNM:
+      return 10;
+    case ImageFormat.IMAGE_FORMAT_TGA:
+      return 11;
+    case ImageFormat.IMAGE_FORMAT_SGI:
+      return 12;
     case ImageFormat.IMAGE_FORMAT_RAW:
       return 13;
+    case ImageFormat.IMAGE_FORMAT_SVG:
+      return 14;
+    case ImageFormat.IMAGE_FORMAT_HEIC:
+      return 15;
+    case ImageFormat.IMAGE_FORMAT_XBM:
+      return 16;
+    case ImageFormat.IMAGE_FORMAT_XPM:
+      return 17;
     case ImageFormat.UNRECOGNIZED:
     default:
       return -1;
@@ -107,6 +178,18 @@ export interface ImageSource {
     | undefined;
   /** Accept a file that ends early. */
   allowPartial: boolean;
+  /** Refuses this picture, from its header, at less than the server would. */
+  limits: SourceLimits | undefined;
+}
+
+/** 0 is no limit. None can raise the server's own. */
+export interface SourceLimits {
+  maxWidth: number;
+  maxHeight: number;
+  /** Of all the frames that are decoded. */
+  maxPixels: number;
+  /** Of the file. */
+  maxBytes: number;
 }
 
 export interface BlankImage {
@@ -130,7 +213,7 @@ export interface RawImage {
   lineInterleaved: boolean;
 }
 
-/** How to encode. Metadata is dropped. */
+/** How to encode. Metadata is dropped unless asked for. */
 export interface ImageOutput {
   /** Default: the source's format; for a blank picture, PNG. */
   format: ImageFormat;
@@ -159,12 +242,19 @@ export interface ImageInfo {
   channels: number;
   bitsPerSample: number;
   pages: number;
+  /** exif_make, gif_delay, tiff_compression, i_xres and so on. */
+  tags: { [key: string]: string };
   /** `width="60" height="40"`. */
   htmlAttributes: string;
 }
 
+export interface ImageInfo_TagsEntry {
+  key: string;
+  value: string;
+}
+
 function createBaseImageSource(): ImageSource {
-  return { kind: undefined, page: undefined, allowPartial: false };
+  return { kind: undefined, page: undefined, allowPartial: false, limits: undefined };
 }
 
 export const ImageSource: MessageFns<ImageSource> = {
@@ -185,6 +275,9 @@ export const ImageSource: MessageFns<ImageSource> = {
     }
     if (message.allowPartial !== false) {
       writer.uint32(56).bool(message.allowPartial);
+    }
+    if (message.limits !== undefined) {
+      SourceLimits.encode(message.limits, writer.uint32(66).fork()).join();
     }
     return writer;
   },
@@ -242,6 +335,14 @@ export const ImageSource: MessageFns<ImageSource> = {
             message.allowPartial = reader.bool();
             continue;
           }
+          case 8: {
+            if (tag !== 66) {
+              break;
+            }
+
+            message.limits = SourceLimits.decode(reader, reader.uint32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -281,6 +382,100 @@ export const ImageSource: MessageFns<ImageSource> = {
     }
     message.page = object.page ?? undefined;
     message.allowPartial = object.allowPartial ?? false;
+    message.limits = (object.limits !== undefined && object.limits !== null)
+      ? SourceLimits.fromPartial(object.limits)
+      : undefined;
+    return message;
+  },
+};
+
+function createBaseSourceLimits(): SourceLimits {
+  return { maxWidth: 0, maxHeight: 0, maxPixels: 0, maxBytes: 0 };
+}
+
+export const SourceLimits: MessageFns<SourceLimits> = {
+  encode(message: SourceLimits, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.maxWidth !== 0) {
+      writer.uint32(8).uint32(message.maxWidth);
+    }
+    if (message.maxHeight !== 0) {
+      writer.uint32(16).uint32(message.maxHeight);
+    }
+    if (message.maxPixels !== 0) {
+      writer.uint32(24).uint32(message.maxPixels);
+    }
+    if (message.maxBytes !== 0) {
+      writer.uint32(32).uint32(message.maxBytes);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): SourceLimits {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseSourceLimits();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 8) {
+              break;
+            }
+
+            message.maxWidth = reader.uint32();
+            continue;
+          }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.maxHeight = reader.uint32();
+            continue;
+          }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.maxPixels = reader.uint32();
+            continue;
+          }
+          case 4: {
+            if (tag !== 32) {
+              break;
+            }
+
+            message.maxBytes = reader.uint32();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<SourceLimits>): SourceLimits {
+    return SourceLimits.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<SourceLimits>): SourceLimits {
+    const message = createBaseSourceLimits();
+    message.maxWidth = object.maxWidth ?? 0;
+    message.maxHeight = object.maxHeight ?? 0;
+    message.maxPixels = object.maxPixels ?? 0;
+    message.maxBytes = object.maxBytes ?? 0;
     return message;
   },
 };
@@ -714,6 +909,7 @@ function createBaseImageInfo(): ImageInfo {
     channels: 0,
     bitsPerSample: 0,
     pages: 0,
+    tags: {},
     htmlAttributes: "",
   };
 }
@@ -741,6 +937,9 @@ export const ImageInfo: MessageFns<ImageInfo> = {
     if (message.pages !== 0) {
       writer.uint32(56).uint32(message.pages);
     }
+    globalThis.Object.entries(message.tags).forEach(([key, value]: [string, string]) => {
+      ImageInfo_TagsEntry.encode({ key: key as any, value }, writer.uint32(66).fork()).join();
+    });
     if (message.htmlAttributes !== "") {
       writer.uint32(74).string(message.htmlAttributes);
     }
@@ -816,6 +1015,17 @@ export const ImageInfo: MessageFns<ImageInfo> = {
             message.pages = reader.uint32();
             continue;
           }
+          case 8: {
+            if (tag !== 66) {
+              break;
+            }
+
+            const entry8 = ImageInfo_TagsEntry.decode(reader, reader.uint32());
+            if (entry8.value !== undefined) {
+              message.tags[entry8.key] = entry8.value;
+            }
+            continue;
+          }
           case 9: {
             if (tag !== 74) {
               break;
@@ -848,7 +1058,83 @@ export const ImageInfo: MessageFns<ImageInfo> = {
     message.channels = object.channels ?? 0;
     message.bitsPerSample = object.bitsPerSample ?? 0;
     message.pages = object.pages ?? 0;
+    message.tags = (globalThis.Object.entries(object.tags ?? {}) as [string, string][]).reduce(
+      (acc: { [key: string]: string }, [key, value]: [string, string]) => {
+        if (value !== undefined) {
+          acc[key] = globalThis.String(value);
+        }
+        return acc;
+      },
+      {},
+    );
     message.htmlAttributes = object.htmlAttributes ?? "";
+    return message;
+  },
+};
+
+function createBaseImageInfo_TagsEntry(): ImageInfo_TagsEntry {
+  return { key: "", value: "" };
+}
+
+export const ImageInfo_TagsEntry: MessageFns<ImageInfo_TagsEntry> = {
+  encode(message: ImageInfo_TagsEntry, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.key !== "") {
+      writer.uint32(10).string(message.key);
+    }
+    if (message.value !== "") {
+      writer.uint32(18).string(message.value);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): ImageInfo_TagsEntry {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseImageInfo_TagsEntry();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.key = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.value = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<ImageInfo_TagsEntry>): ImageInfo_TagsEntry {
+    return ImageInfo_TagsEntry.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<ImageInfo_TagsEntry>): ImageInfo_TagsEntry {
+    const message = createBaseImageInfo_TagsEntry();
+    message.key = object.key ?? "";
+    message.value = object.value ?? "";
     return message;
   },
 };

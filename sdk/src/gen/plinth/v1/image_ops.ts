@@ -5,6 +5,14 @@
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
 import type { CallContext, CallOptions } from "nice-grpc-common";
 import { EncodedImage, ImageInfo, ImageOutput, ImageSource } from "./image_files.js";
+import {
+  AssembleRequest,
+  AssembleResponse,
+  ListFormatsRequest,
+  ListFormatsResponse,
+  SplitRequest,
+  SplitResponse,
+} from "./image_pages.js";
 import { Step } from "./image_steps.js";
 
 export interface InspectRequest {
@@ -536,6 +544,48 @@ export const ImageOpsDefinition = {
         },
       },
     },
+    /** Several pictures as one animated GIF or WebP, TIFF of many pages, or icon of many sizes. */
+    assemble: {
+      name: "Assemble",
+      requestType: AssembleRequest as typeof AssembleRequest,
+      requestStream: false,
+      responseType: AssembleResponse as typeof AssembleResponse,
+      responseStream: false,
+      options: {
+        idempotencyLevel: "NO_SIDE_EFFECTS",
+        _unknownFields: {
+          400010: [new Uint8Array([10, 105, 109, 97, 103, 101, 115, 58, 117, 115, 101]) as Uint8Array],
+        },
+      },
+    },
+    /** Every page or frame as a file of its own. */
+    split: {
+      name: "Split",
+      requestType: SplitRequest as typeof SplitRequest,
+      requestStream: false,
+      responseType: SplitResponse as typeof SplitResponse,
+      responseStream: false,
+      options: {
+        idempotencyLevel: "NO_SIDE_EFFECTS",
+        _unknownFields: {
+          400010: [new Uint8Array([10, 105, 109, 97, 103, 101, 115, 58, 117, 115, 101]) as Uint8Array],
+        },
+      },
+    },
+    /** What is read and written. */
+    listFormats: {
+      name: "ListFormats",
+      requestType: ListFormatsRequest as typeof ListFormatsRequest,
+      requestStream: false,
+      responseType: ListFormatsResponse as typeof ListFormatsResponse,
+      responseStream: false,
+      options: {
+        idempotencyLevel: "NO_SIDE_EFFECTS",
+        _unknownFields: {
+          400010: [new Uint8Array([10, 105, 109, 97, 103, 101, 115, 58, 117, 115, 101]) as Uint8Array],
+        },
+      },
+    },
   },
 } as const;
 
@@ -552,6 +602,15 @@ export interface ImageOpsServiceImplementation<CallContextExt = {}> {
     request: TransformManyRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<TransformManyResponse>>;
+  /** Several pictures as one animated GIF or WebP, TIFF of many pages, or icon of many sizes. */
+  assemble(request: AssembleRequest, context: CallContext & CallContextExt): Promise<DeepPartial<AssembleResponse>>;
+  /** Every page or frame as a file of its own. */
+  split(request: SplitRequest, context: CallContext & CallContextExt): Promise<DeepPartial<SplitResponse>>;
+  /** What is read and written. */
+  listFormats(
+    request: ListFormatsRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<ListFormatsResponse>>;
 }
 
 export interface ImageOpsClient<CallOptionsExt = {}> {
@@ -567,6 +626,15 @@ export interface ImageOpsClient<CallOptionsExt = {}> {
     request: DeepPartial<TransformManyRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<TransformManyResponse>;
+  /** Several pictures as one animated GIF or WebP, TIFF of many pages, or icon of many sizes. */
+  assemble(request: DeepPartial<AssembleRequest>, options?: CallOptions & CallOptionsExt): Promise<AssembleResponse>;
+  /** Every page or frame as a file of its own. */
+  split(request: DeepPartial<SplitRequest>, options?: CallOptions & CallOptionsExt): Promise<SplitResponse>;
+  /** What is read and written. */
+  listFormats(
+    request: DeepPartial<ListFormatsRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<ListFormatsResponse>;
 }
 
 type Builtin = Date | Function | Uint8Array | string | number | boolean | undefined;
