@@ -1,7 +1,6 @@
 import type { BlankImage, ImageSource, RawImage } from "#gen/image_files.js";
 import { checkRange, invalidField, required } from "../errors.js";
 import { parseColor, toSamples } from "../raster/color.js";
-import { openFile } from "../raster/decode.js";
 import { Picture } from "../raster/picture.js";
 import {
   type Bits,
@@ -12,6 +11,7 @@ import {
   type Size,
   withBits,
 } from "../raster/raster.js";
+import { openFile } from "../raster/read/vips.js";
 import { checkPage, type Source } from "../raster/source.js";
 import type { JobTools } from "./steps/step.js";
 

@@ -1,9 +1,10 @@
 import sharp, { type Metadata, type Sharp, type SharpOptions } from "sharp";
-import { type Format, sniffFormat, unreadable } from "./formats.js";
-import { gifEndsEarly } from "./gif-blocks.js";
-import { Picture } from "./picture.js";
-import { type Channels, pixelCount, type Shape, withBits } from "./raster.js";
-import { checkPage, type Source } from "./source.js";
+import { type Format, sniffFormat, unreadable } from "../formats.js";
+import { Picture } from "../picture.js";
+import { type Channels, pixelCount, type Shape, withBits } from "../raster.js";
+import { checkPage, type Source } from "../source.js";
+import { gifEndsEarly, gifPalette } from "./gif.js";
+import { pngPalette } from "./png.js";
 
 const BITS: Record<string, number> = { uchar: 8, char: 8, ushort: 16, short: 16, double: 64 };
 /** For EXIF orientations 2 to 8: whether to mirror, then how many quarter turns make the picture upright. */
@@ -90,6 +91,12 @@ export async function openFile(
     timing: isAnimation && page === undefined ? { delays: header.delay ?? [], loop: header.loop ?? 0 } : undefined,
     framesToPicked: isAnimation ? (page ?? 0) + 1 : 1,
     bytesPerPixel: decoderBytesPerPixel(format, header, sampleBits),
+    palette: () =>
+      format === "IMAGE_FORMAT_PNG"
+        ? pngPalette(data)
+        : format === "IMAGE_FORMAT_GIF"
+          ? gifPalette(data, page ?? 0)
+          : undefined,
     async frames(animated, bits) {
       checkDecodable();
       const frames = animated ? await readFrames() : [read({ page, autoOrient: true }, { ...shape, bits: 8 })];

@@ -1,0 +1,50 @@
+import { isUtf8 } from "node:buffer";
+import { bufferOf } from "./bytes.js";
+
+/** A tag's name and value. Bytes are text of no stated encoding. */
+export type Tag = [name: string, value: string | number | boolean | Uint8Array | undefined];
+
+export const LONGEST_TAG = 65_536;
+const MOST_TAGS = 1000;
+const LONGEST_IN_ALL = 1_048_576;
+
+/** Damaged metadata is no reason to refuse a picture: a reader that throws keeps what it gave. The first of a name wins. */
+export function collectTags(...readers: Iterable<Tag>[]): Record<string, string> {
+  const tags = new Map<string, string>();
+  let length = 0;
+  for (const reader of readers) {
+    try {
+      for (const [name, value] of reader) {
+        if (value === undefined || tags.has(name)) continue;
+        const text = tagText(value).slice(0, LONGEST_TAG).toWellFormed();
+        length += text.length;
+        if (tags.size === MOST_TAGS || length > LONGEST_IN_ALL) break;
+        tags.set(name, text);
+      }
+    } catch {
+      // The next reader may fare better.
+    }
+  }
+  return Object.fromEntries(tags);
+}
+
+function tagText(value: NonNullable<Tag[1]>): string {
+  if (typeof value === "string") return value;
+  if (value instanceof Uint8Array) return decodeText(value);
+  return String(Number.isInteger(value) ? value : Number(Number(value).toPrecision(6)));
+}
+
+/** Up to the first NUL; as UTF-8 if it is that, or else as Latin-1. */
+export function decodeText(bytes: Uint8Array): string {
+  const end = bytes.indexOf(0);
+  const text = bufferOf(end < 0 ? bytes : bytes.subarray(0, end));
+  return text.toString(isUtf8(text) ? "utf8" : "latin1", 0, 4 * LONGEST_TAG);
+}
+
+/** `unitsPerInch` is undefined where the numbers give only the pixels' shape. */
+export function* resolutionTags(x: number, y: number, unitsPerInch: number | undefined): Generator<Tag> {
+  if (!(x > 0 && y > 0 && Number.isFinite(x + y))) return;
+  yield ["i_xres", x * (unitsPerInch ?? 1)];
+  yield ["i_yres", y * (unitsPerInch ?? 1)];
+  if (!unitsPerInch) yield ["i_aspect_only", 1];
+}
