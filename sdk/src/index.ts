@@ -6,6 +6,7 @@ export * from "./gen/plinth/v1/drawing.js";
 export * from "./gen/plinth/v1/errors.js";
 export * from "./gen/plinth/v1/identity.js";
 export * from "./gen/plinth/v1/image_files.js";
+export * from "./gen/plinth/v1/image_filters.js";
 export * from "./gen/plinth/v1/image_ops.js";
 export * from "./gen/plinth/v1/image_pages.js";
 export * from "./gen/plinth/v1/image_steps.js";

@@ -9,7 +9,7 @@ import { transform } from "./transform.js";
 export type ImageJobs = ReturnType<typeof createImageJobs>;
 
 export function createImageJobs(fonts: Fonts) {
-  function job<Request, Response>(work: (request: Request, tools: JobTools & JobContext) => Promise<Response>) {
+  function job<Request, Response>(work: (request: Request, tools: JobTools) => Promise<Response>) {
     return (request: Request, context: JobContext) => work(request, { ...context, fonts });
   }
   return { inspect: job(inspect), transform: job(transform), assemble: job(assemble), split: job(split), listFormats };

@@ -1,15 +1,17 @@
 import type { ImageSource } from "#gen/image_files.js";
 import type { Step } from "#gen/image_steps.js";
+import { invalidField } from "../errors.js";
 import { checkLimit } from "../limits.js";
-import type { Picture } from "../raster/picture.js";
-import { type Bits, byteCount, pixelCount, type Shape, type Size } from "../raster/raster.js";
+import { Picture } from "../raster/picture.js";
+import { type Bits, byteCount, pixelCount, type Raster, type Shape, type Size } from "../raster/raster.js";
 import { checkSize, checkSource } from "../raster/size-limits.js";
 import type { Source } from "../raster/source.js";
+import { inTurn } from "../turns.js";
 import { openSource } from "./source.js";
 import type { InnerPicture, JobTools, PlannedStep, StepTools } from "./steps/step.js";
 import { planStep } from "./steps/table.js";
 
-/** How steps will change a source. Every size is known and every limit checked, and no pixel has been read. */
+/** How steps will change a source. Every size is known and every limit checked, and only a trim has read pixels. */
 export interface Plan {
   /** Of the result. */
   shape: Shape;
@@ -75,6 +77,14 @@ async function planAtDepth(request: PlanRequest, tools: JobTools, tally: Tally, 
     depth ? `the number of steps, up to ${prefix}steps,` : `the number of ${prefix}steps`,
   );
 
+  const frames = request.animated ? source.pages : 1;
+  const planned: PlannedStep[] = [];
+  let shape: Shape = { ...source.shape, bits };
+  let heldPixels = 0;
+  const memoryBytes = () => (heldPixels * bits) / 2;
+  /** The frames as the first steps leave them, once a step has asked. */
+  let seen: { rasters: Raster[]; steps: number } | undefined;
+
   const stepTools: StepTools = {
     ...tools,
     async planInner(given, field, inner = { steps: [], prefix: "" }) {
@@ -92,12 +102,19 @@ async function planAtDepth(request: PlanRequest, tools: JobTools, tally: Tally, 
       tally.innerBytes += plan.memoryBytes + decoderBytes(source) + byteCount(plan.shape);
       return stillOf(source, plan);
     },
+    async preview(field) {
+      if (tools.sizesOnly)
+        throw invalidField(field, "gives a size that depends on the pixels, which this call does not read");
+      const framesBytes = (frames * (pixelCount(source.shape) + pixelCount(shape)) * bits) / 2;
+      await tools.reserveMemory(decoderBytes(source) + framesBytes + memoryBytes() + tally.innerBytes);
+      const from = seen?.rasters.map((raster) => Picture.of(raster)) ?? (await source.frames(frames > 1, bits));
+      const rest = planned.slice(seen?.steps);
+      const rasters = await inTurn(from, async (frame) => (await applySteps(rest, frame)).pixels());
+      seen = { rasters, steps: planned.length };
+      return rasters;
+    },
   };
 
-  const frames = request.animated ? source.pages : 1;
-  const planned: PlannedStep[] = [];
-  let shape: Shape = { ...source.shape, bits };
-  let heldPixels = 0;
   for (const [index, step] of steps.entries()) {
     const field = `${prefix}steps[${index}]`;
     const next = await planStep(step, shape, field, stepTools);
@@ -108,16 +125,14 @@ async function planAtDepth(request: PlanRequest, tools: JobTools, tally: Tally, 
     shape = next.shape;
     planned.push(next);
   }
-  return {
-    shape,
-    needs: planned[0]?.needs,
-    memoryBytes: (heldPixels * bits) / 2,
-    async apply(frame) {
-      let picture = frame;
-      for (const step of planned) picture = await step.apply(picture);
-      return picture;
-    },
-  };
+  seen = undefined;
+  return { shape, needs: planned[0]?.needs, memoryBytes: memoryBytes(), apply: (frame) => applySteps(planned, frame) };
+}
+
+async function applySteps(steps: PlannedStep[], frame: Picture): Promise<Picture> {
+  let picture = frame;
+  for (const step of steps) picture = await step.apply(picture);
+  return picture;
 }
 
 function stillOf(source: Source, plan: Plan): InnerPicture {

@@ -6,7 +6,6 @@ import { Picture } from "../raster/picture.js";
 import { pixelCount, type Size } from "../raster/raster.js";
 import type { Source, Timing } from "../raster/source.js";
 import { inTurn } from "../turns.js";
-import type { JobContext } from "../workers/protocol.js";
 import { decoderBytes, type Plan, planSteps } from "./plan.js";
 import { openSource } from "./source.js";
 import { scale } from "./steps/resize.js";
@@ -24,7 +23,7 @@ interface PlannedVariant extends Plan {
 /** Makes the variants from one decoding of the source, or two if they differ in depth. */
 export async function transform(
   request: { source: ImageSource | undefined; variants: NamedVariant[] },
-  tools: JobTools & JobContext,
+  tools: JobTools,
 ): Promise<EncodedImage[]> {
   const source = await openSource(request.source, "source", tools);
   const plans = await inTurn(request.variants, (variant) => planVariant(source, variant, tools));

@@ -30,6 +30,8 @@ export class Child {
   readonly exited: Promise<void>;
   private readonly process: ChildProcess;
   private timer: NodeJS.Timeout | undefined;
+  private msLeft = 0;
+  private clockStartedAt = 0;
   private graceTimer: NodeJS.Timeout | undefined;
   private releaseMemory: (() => void) | undefined;
   /** The end of its standard error, for the log if it crashes. */
@@ -59,6 +61,7 @@ export class Child {
 
   run(job: Job): void {
     this.job = job;
+    this.msLeft = this.options.limits.job_seconds * 1000;
     this.startClock();
     this.send({ kind: "job", name: job.name, input: job.input });
   }
@@ -78,6 +81,8 @@ export class Child {
     if (message.kind === "reserve") {
       // Waiting for memory is not the job's own time.
       clearTimeout(this.timer);
+      this.msLeft -= performance.now() - this.clockStartedAt;
+      this.releaseMemory?.();
       this.releaseMemory = this.options.memory.claim(message.bytes, () => {
         this.startClock();
         this.send({ kind: "granted" });
@@ -108,10 +113,14 @@ export class Child {
 
   private startClock(): void {
     const seconds = this.options.limits.job_seconds;
-    this.timer = setTimeout(() => {
-      this.job?.reject(timeLimitExceeded("job_seconds", seconds, "the work"));
-      this.kill();
-    }, seconds * 1000);
+    this.clockStartedAt = performance.now();
+    this.timer = setTimeout(
+      () => {
+        this.job?.reject(timeLimitExceeded("job_seconds", seconds, "the work"));
+        this.kill();
+      },
+      Math.max(this.msLeft, 0),
+    );
   }
 
   /** If the child is gone, its exit tells so. */

@@ -3,7 +3,7 @@ import type { Limits } from "../limits.js";
 
 export interface JobContext {
   limits: Limits;
-  /** Waits until the job may use so much memory. Call it once, after reading the headers and before the work. */
+  /** Waits until the job may use so much memory. Call it before the work; a later call replaces the claim. */
   reserveMemory(bytes: number): Promise<void>;
 }
 

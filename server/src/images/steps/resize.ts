@@ -1,21 +1,13 @@
 import type { Kernel, Resize } from "#gen/image_steps.js";
 import { checkRange, invalidField } from "../../errors.js";
 import type { Limits } from "../../limits.js";
-import { channelsOn, parseColor, toSamples } from "../../raster/color.js";
+import { parseColor } from "../../raster/color.js";
 import { Picture } from "../../raster/picture.js";
-import {
-  type Area,
-  createRaster,
-  paste,
-  pixelCount,
-  type Shape,
-  type Size,
-  sameSize,
-  withChannels,
-} from "../../raster/raster.js";
+import { type Area, pixelCount, type Shape, type Size, sameSize } from "../../raster/raster.js";
 import { resampleArea, resampleNearest } from "../../raster/resample.js";
 import { fitSize, limitSize, scaleSize, sizeByGeometry } from "./geometry.js";
 import { place, placeAround, placeByAttention } from "./gravity.js";
+import { planPadding } from "./pad.js";
 import type { PlannedStep, Planner } from "./step.js";
 
 export const resize: Planner<Resize> = (step, input, field, { limits }) => {
@@ -112,22 +104,11 @@ function cover(step: Resize, input: Shape, scaled: Size, limits: Limits): Planne
 
 function pad(step: Resize, scaling: PlannedStep, field: string): PlannedStep {
   const background = parseColor(step.background || "transparent", `${field}.background`);
-  if (sameSize(scaling.shape, step)) return scaling;
-  const shape = {
-    ...scaling.shape,
-    width: step.width,
-    height: step.height,
-    channels: channelsOn(background, scaling.shape.channels),
-  };
-  const { left, top } = place(scaling.shape, shape, step.gravity);
+  const { shape, apply } = planPadding(scaling.shape, step, place(scaling.shape, step, step.gravity), background);
   return {
     shape,
     needs: scaling.needs,
     workingPixels: 2 * pixelCount(scaling.shape),
-    async apply(picture) {
-      const padded = createRaster(shape, toSamples(background, shape));
-      paste(padded, withChannels(await (await scaling.apply(picture)).pixels(), shape.channels), left, top);
-      return Picture.of(padded);
-    },
+    apply: async (picture) => apply(await scaling.apply(picture)),
   };
 }

@@ -1,13 +1,14 @@
 import type { ImageSource } from "#gen/image_files.js";
 import type { Step } from "#gen/image_steps.js";
-import type { Limits } from "../../limits.js";
-import type { Picture } from "../../raster/picture.js";
+import { Picture } from "../../raster/picture.js";
 import type { Raster, Shape, Size } from "../../raster/raster.js";
 import type { Fonts } from "../../text/index.js";
+import type { JobContext } from "../../workers/protocol.js";
 
-export interface JobTools {
-  limits: Limits;
+export interface JobTools extends JobContext {
   fonts: Fonts;
+  /** Set if the call promises to read no pixels. */
+  sizesOnly?: boolean;
 }
 
 /** A picture that a step uses, at the depth of the one that it works on. It is decoded when first asked for. */
@@ -26,6 +27,8 @@ export interface StepTools extends JobTools {
     field: string,
     own?: { steps: Step[]; prefix: string },
   ): Promise<InnerPicture>;
+  /** Runs the steps so far, for a step whose size depends on the pixels. Gives each frame, to read. */
+  preview(field: string): Promise<Raster[]>;
 }
 
 export interface PlannedStep {
@@ -46,3 +49,17 @@ export type Planner<Step> = (
   field: string,
   tools: StepTools,
 ) => PlannedStep | Promise<PlannedStep>;
+
+/** For a step that changes samples where they lie. */
+export function inPlace(shape: Shape, change: (raster: Raster) => void): PlannedStep {
+  return {
+    shape,
+    async apply(picture) {
+      const raster = await picture.writablePixels();
+      change(raster);
+      return Picture.of(raster);
+    },
+  };
+}
+
+export const unchanged = (shape: Shape): PlannedStep => ({ shape, apply: async (picture) => picture });

@@ -5,6 +5,19 @@
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
 import { Blend, blendFromJSON, blendToNumber, Draw, Point } from "./drawing.js";
 import { ImageSource } from "./image_files.js";
+import {
+  Adjust,
+  AutoLevels,
+  Blur,
+  Convert,
+  Convolve,
+  Flatten,
+  Invert,
+  MapChannels,
+  Mosaic,
+  Noise,
+  Sharpen,
+} from "./image_filters.js";
 import { TextLabel } from "./text_layout.js";
 
 /** How a picture meets a box, when both width and height are given. */
@@ -258,8 +271,24 @@ export interface Step {
     | { $case: "rotate"; value: Rotate }
     | { $case: "flip"; value: Flip }
     | { $case: "overlay"; value: Overlay }
+    | { $case: "convert"; value: Convert }
+    | { $case: "map"; value: MapChannels }
+    | { $case: "blur"; value: Blur }
+    | { $case: "convolve"; value: Convolve }
     | { $case: "draw"; value: Draw }
     | { $case: "label"; value: TextLabel }
+    | { $case: "combine"; value: Combine }
+    | { $case: "sharpen"; value: Sharpen }
+    | { $case: "adjust"; value: Adjust }
+    | { $case: "invert"; value: Invert }
+    | { $case: "autoLevels"; value: AutoLevels }
+    | { $case: "noise"; value: Noise }
+    | { $case: "mosaic"; value: Mosaic }
+    | { $case: "trim"; value: Trim }
+    | { $case: "pad"; value: Pad }
+    | { $case: "flatten"; value: Flatten }
+    | { $case: "roundCorners"; value: RoundCorners }
+    | { $case: "affine"; value: Affine }
     | undefined;
 }
 
@@ -360,6 +389,65 @@ export interface Overlay {
   channels: number[];
 }
 
+/**
+ * Builds the picture anew from channels of itself and of others. The result is
+ * as wide as the narrowest of them and as high as the lowest, from the top left.
+ */
+export interface Combine {
+  /** One to four: gray, gray and alpha, RGB or RGBA. */
+  channels: ChannelSource[];
+}
+
+export interface ChannelSource {
+  /** Default: the picture so far. */
+  source:
+    | ImageSource
+    | undefined;
+  /** Applied to `source` first. */
+  steps: Step[];
+  /** Which of its channels, from 0. */
+  channel: number;
+}
+
+/**
+ * Cuts off a border of one colour. A picture of only that colour stays whole.
+ * An animation loses only what is border in every frame.
+ */
+export interface Trim {
+  /** Default: that of the top left pixel. Invisible pixels are all alike. */
+  color: string;
+  /** 0 to 1: how far a sample may be from the colour's. A JPEG needs about 0.05. */
+  tolerance: number;
+}
+
+/** Adds pixels at each edge. */
+export interface Pad {
+  left: number;
+  top: number;
+  right: number;
+  bottom: number;
+  /** Default: transparent, which adds an alpha channel. */
+  background: string;
+}
+
+export interface RoundCorners {
+  /** In pixels; at most half the shorter side counts, which makes a square a circle. */
+  radius: number;
+  /** For what is cut away. Default: transparent, which adds an alpha channel. */
+  background: string;
+}
+
+/** Moves each point (x, y) to (ax + cy + e, bx + dy + f), sampling bilinearly. */
+export interface Affine {
+  /** a, b, c, d, and with a size also e and f: the order of CSS and SVG. */
+  matrix: number[];
+  /** Of the result; give both or neither. Default: just enough to hold the corners. */
+  width: number;
+  height: number;
+  /** Where the picture does not reach. Default: transparent, which adds an alpha channel. */
+  background: string;
+}
+
 function createBaseStep(): Step {
   return { kind: undefined };
 }
@@ -382,11 +470,59 @@ export const Step: MessageFns<Step> = {
       case "overlay":
         Overlay.encode(message.kind.value, writer.uint32(42).fork()).join();
         break;
+      case "convert":
+        Convert.encode(message.kind.value, writer.uint32(50).fork()).join();
+        break;
+      case "map":
+        MapChannels.encode(message.kind.value, writer.uint32(58).fork()).join();
+        break;
+      case "blur":
+        Blur.encode(message.kind.value, writer.uint32(66).fork()).join();
+        break;
+      case "convolve":
+        Convolve.encode(message.kind.value, writer.uint32(74).fork()).join();
+        break;
       case "draw":
         Draw.encode(message.kind.value, writer.uint32(82).fork()).join();
         break;
       case "label":
         TextLabel.encode(message.kind.value, writer.uint32(98).fork()).join();
+        break;
+      case "combine":
+        Combine.encode(message.kind.value, writer.uint32(106).fork()).join();
+        break;
+      case "sharpen":
+        Sharpen.encode(message.kind.value, writer.uint32(114).fork()).join();
+        break;
+      case "adjust":
+        Adjust.encode(message.kind.value, writer.uint32(122).fork()).join();
+        break;
+      case "invert":
+        Invert.encode(message.kind.value, writer.uint32(130).fork()).join();
+        break;
+      case "autoLevels":
+        AutoLevels.encode(message.kind.value, writer.uint32(138).fork()).join();
+        break;
+      case "noise":
+        Noise.encode(message.kind.value, writer.uint32(146).fork()).join();
+        break;
+      case "mosaic":
+        Mosaic.encode(message.kind.value, writer.uint32(154).fork()).join();
+        break;
+      case "trim":
+        Trim.encode(message.kind.value, writer.uint32(162).fork()).join();
+        break;
+      case "pad":
+        Pad.encode(message.kind.value, writer.uint32(170).fork()).join();
+        break;
+      case "flatten":
+        Flatten.encode(message.kind.value, writer.uint32(178).fork()).join();
+        break;
+      case "roundCorners":
+        RoundCorners.encode(message.kind.value, writer.uint32(186).fork()).join();
+        break;
+      case "affine":
+        Affine.encode(message.kind.value, writer.uint32(194).fork()).join();
         break;
     }
     return writer;
@@ -445,6 +581,38 @@ export const Step: MessageFns<Step> = {
             message.kind = { $case: "overlay", value: Overlay.decode(reader, reader.uint32()) };
             continue;
           }
+          case 6: {
+            if (tag !== 50) {
+              break;
+            }
+
+            message.kind = { $case: "convert", value: Convert.decode(reader, reader.uint32()) };
+            continue;
+          }
+          case 7: {
+            if (tag !== 58) {
+              break;
+            }
+
+            message.kind = { $case: "map", value: MapChannels.decode(reader, reader.uint32()) };
+            continue;
+          }
+          case 8: {
+            if (tag !== 66) {
+              break;
+            }
+
+            message.kind = { $case: "blur", value: Blur.decode(reader, reader.uint32()) };
+            continue;
+          }
+          case 9: {
+            if (tag !== 74) {
+              break;
+            }
+
+            message.kind = { $case: "convolve", value: Convolve.decode(reader, reader.uint32()) };
+            continue;
+          }
           case 10: {
             if (tag !== 82) {
               break;
@@ -459,6 +627,102 @@ export const Step: MessageFns<Step> = {
             }
 
             message.kind = { $case: "label", value: TextLabel.decode(reader, reader.uint32()) };
+            continue;
+          }
+          case 13: {
+            if (tag !== 106) {
+              break;
+            }
+
+            message.kind = { $case: "combine", value: Combine.decode(reader, reader.uint32()) };
+            continue;
+          }
+          case 14: {
+            if (tag !== 114) {
+              break;
+            }
+
+            message.kind = { $case: "sharpen", value: Sharpen.decode(reader, reader.uint32()) };
+            continue;
+          }
+          case 15: {
+            if (tag !== 122) {
+              break;
+            }
+
+            message.kind = { $case: "adjust", value: Adjust.decode(reader, reader.uint32()) };
+            continue;
+          }
+          case 16: {
+            if (tag !== 130) {
+              break;
+            }
+
+            message.kind = { $case: "invert", value: Invert.decode(reader, reader.uint32()) };
+            continue;
+          }
+          case 17: {
+            if (tag !== 138) {
+              break;
+            }
+
+            message.kind = { $case: "autoLevels", value: AutoLevels.decode(reader, reader.uint32()) };
+            continue;
+          }
+          case 18: {
+            if (tag !== 146) {
+              break;
+            }
+
+            message.kind = { $case: "noise", value: Noise.decode(reader, reader.uint32()) };
+            continue;
+          }
+          case 19: {
+            if (tag !== 154) {
+              break;
+            }
+
+            message.kind = { $case: "mosaic", value: Mosaic.decode(reader, reader.uint32()) };
+            continue;
+          }
+          case 20: {
+            if (tag !== 162) {
+              break;
+            }
+
+            message.kind = { $case: "trim", value: Trim.decode(reader, reader.uint32()) };
+            continue;
+          }
+          case 21: {
+            if (tag !== 170) {
+              break;
+            }
+
+            message.kind = { $case: "pad", value: Pad.decode(reader, reader.uint32()) };
+            continue;
+          }
+          case 22: {
+            if (tag !== 178) {
+              break;
+            }
+
+            message.kind = { $case: "flatten", value: Flatten.decode(reader, reader.uint32()) };
+            continue;
+          }
+          case 23: {
+            if (tag !== 186) {
+              break;
+            }
+
+            message.kind = { $case: "roundCorners", value: RoundCorners.decode(reader, reader.uint32()) };
+            continue;
+          }
+          case 24: {
+            if (tag !== 194) {
+              break;
+            }
+
+            message.kind = { $case: "affine", value: Affine.decode(reader, reader.uint32()) };
             continue;
           }
         }
@@ -509,6 +773,30 @@ export const Step: MessageFns<Step> = {
         }
         break;
       }
+      case "convert": {
+        if (object.kind?.value !== undefined && object.kind?.value !== null) {
+          message.kind = { $case: "convert", value: Convert.fromPartial(object.kind.value) };
+        }
+        break;
+      }
+      case "map": {
+        if (object.kind?.value !== undefined && object.kind?.value !== null) {
+          message.kind = { $case: "map", value: MapChannels.fromPartial(object.kind.value) };
+        }
+        break;
+      }
+      case "blur": {
+        if (object.kind?.value !== undefined && object.kind?.value !== null) {
+          message.kind = { $case: "blur", value: Blur.fromPartial(object.kind.value) };
+        }
+        break;
+      }
+      case "convolve": {
+        if (object.kind?.value !== undefined && object.kind?.value !== null) {
+          message.kind = { $case: "convolve", value: Convolve.fromPartial(object.kind.value) };
+        }
+        break;
+      }
       case "draw": {
         if (object.kind?.value !== undefined && object.kind?.value !== null) {
           message.kind = { $case: "draw", value: Draw.fromPartial(object.kind.value) };
@@ -518,6 +806,78 @@ export const Step: MessageFns<Step> = {
       case "label": {
         if (object.kind?.value !== undefined && object.kind?.value !== null) {
           message.kind = { $case: "label", value: TextLabel.fromPartial(object.kind.value) };
+        }
+        break;
+      }
+      case "combine": {
+        if (object.kind?.value !== undefined && object.kind?.value !== null) {
+          message.kind = { $case: "combine", value: Combine.fromPartial(object.kind.value) };
+        }
+        break;
+      }
+      case "sharpen": {
+        if (object.kind?.value !== undefined && object.kind?.value !== null) {
+          message.kind = { $case: "sharpen", value: Sharpen.fromPartial(object.kind.value) };
+        }
+        break;
+      }
+      case "adjust": {
+        if (object.kind?.value !== undefined && object.kind?.value !== null) {
+          message.kind = { $case: "adjust", value: Adjust.fromPartial(object.kind.value) };
+        }
+        break;
+      }
+      case "invert": {
+        if (object.kind?.value !== undefined && object.kind?.value !== null) {
+          message.kind = { $case: "invert", value: Invert.fromPartial(object.kind.value) };
+        }
+        break;
+      }
+      case "autoLevels": {
+        if (object.kind?.value !== undefined && object.kind?.value !== null) {
+          message.kind = { $case: "autoLevels", value: AutoLevels.fromPartial(object.kind.value) };
+        }
+        break;
+      }
+      case "noise": {
+        if (object.kind?.value !== undefined && object.kind?.value !== null) {
+          message.kind = { $case: "noise", value: Noise.fromPartial(object.kind.value) };
+        }
+        break;
+      }
+      case "mosaic": {
+        if (object.kind?.value !== undefined && object.kind?.value !== null) {
+          message.kind = { $case: "mosaic", value: Mosaic.fromPartial(object.kind.value) };
+        }
+        break;
+      }
+      case "trim": {
+        if (object.kind?.value !== undefined && object.kind?.value !== null) {
+          message.kind = { $case: "trim", value: Trim.fromPartial(object.kind.value) };
+        }
+        break;
+      }
+      case "pad": {
+        if (object.kind?.value !== undefined && object.kind?.value !== null) {
+          message.kind = { $case: "pad", value: Pad.fromPartial(object.kind.value) };
+        }
+        break;
+      }
+      case "flatten": {
+        if (object.kind?.value !== undefined && object.kind?.value !== null) {
+          message.kind = { $case: "flatten", value: Flatten.fromPartial(object.kind.value) };
+        }
+        break;
+      }
+      case "roundCorners": {
+        if (object.kind?.value !== undefined && object.kind?.value !== null) {
+          message.kind = { $case: "roundCorners", value: RoundCorners.fromPartial(object.kind.value) };
+        }
+        break;
+      }
+      case "affine": {
+        if (object.kind?.value !== undefined && object.kind?.value !== null) {
+          message.kind = { $case: "affine", value: Affine.fromPartial(object.kind.value) };
         }
         break;
       }
@@ -1178,6 +1538,484 @@ export const Overlay: MessageFns<Overlay> = {
     message.tileGap = object.tileGap ?? 0;
     message.relativeWidth = object.relativeWidth ?? 0;
     message.channels = object.channels?.map((e) => e) || [];
+    return message;
+  },
+};
+
+function createBaseCombine(): Combine {
+  return { channels: [] };
+}
+
+export const Combine: MessageFns<Combine> = {
+  encode(message: Combine, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    for (const v of message.channels) {
+      ChannelSource.encode(v!, writer.uint32(10).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): Combine {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseCombine();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.channels.push(ChannelSource.decode(reader, reader.uint32()));
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<Combine>): Combine {
+    return Combine.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<Combine>): Combine {
+    const message = createBaseCombine();
+    message.channels = object.channels?.map((e) => ChannelSource.fromPartial(e)) || [];
+    return message;
+  },
+};
+
+function createBaseChannelSource(): ChannelSource {
+  return { source: undefined, steps: [], channel: 0 };
+}
+
+export const ChannelSource: MessageFns<ChannelSource> = {
+  encode(message: ChannelSource, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.source !== undefined) {
+      ImageSource.encode(message.source, writer.uint32(10).fork()).join();
+    }
+    for (const v of message.steps) {
+      Step.encode(v!, writer.uint32(18).fork()).join();
+    }
+    if (message.channel !== 0) {
+      writer.uint32(24).uint32(message.channel);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): ChannelSource {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseChannelSource();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.source = ImageSource.decode(reader, reader.uint32());
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.steps.push(Step.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.channel = reader.uint32();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<ChannelSource>): ChannelSource {
+    return ChannelSource.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<ChannelSource>): ChannelSource {
+    const message = createBaseChannelSource();
+    message.source = (object.source !== undefined && object.source !== null)
+      ? ImageSource.fromPartial(object.source)
+      : undefined;
+    message.steps = object.steps?.map((e) => Step.fromPartial(e)) || [];
+    message.channel = object.channel ?? 0;
+    return message;
+  },
+};
+
+function createBaseTrim(): Trim {
+  return { color: "", tolerance: 0 };
+}
+
+export const Trim: MessageFns<Trim> = {
+  encode(message: Trim, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.color !== "") {
+      writer.uint32(10).string(message.color);
+    }
+    if (message.tolerance !== 0) {
+      writer.uint32(17).double(message.tolerance);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): Trim {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseTrim();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.color = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 17) {
+              break;
+            }
+
+            message.tolerance = reader.double();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<Trim>): Trim {
+    return Trim.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<Trim>): Trim {
+    const message = createBaseTrim();
+    message.color = object.color ?? "";
+    message.tolerance = object.tolerance ?? 0;
+    return message;
+  },
+};
+
+function createBasePad(): Pad {
+  return { left: 0, top: 0, right: 0, bottom: 0, background: "" };
+}
+
+export const Pad: MessageFns<Pad> = {
+  encode(message: Pad, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.left !== 0) {
+      writer.uint32(8).uint32(message.left);
+    }
+    if (message.top !== 0) {
+      writer.uint32(16).uint32(message.top);
+    }
+    if (message.right !== 0) {
+      writer.uint32(24).uint32(message.right);
+    }
+    if (message.bottom !== 0) {
+      writer.uint32(32).uint32(message.bottom);
+    }
+    if (message.background !== "") {
+      writer.uint32(42).string(message.background);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): Pad {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBasePad();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 8) {
+              break;
+            }
+
+            message.left = reader.uint32();
+            continue;
+          }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.top = reader.uint32();
+            continue;
+          }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.right = reader.uint32();
+            continue;
+          }
+          case 4: {
+            if (tag !== 32) {
+              break;
+            }
+
+            message.bottom = reader.uint32();
+            continue;
+          }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.background = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<Pad>): Pad {
+    return Pad.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<Pad>): Pad {
+    const message = createBasePad();
+    message.left = object.left ?? 0;
+    message.top = object.top ?? 0;
+    message.right = object.right ?? 0;
+    message.bottom = object.bottom ?? 0;
+    message.background = object.background ?? "";
+    return message;
+  },
+};
+
+function createBaseRoundCorners(): RoundCorners {
+  return { radius: 0, background: "" };
+}
+
+export const RoundCorners: MessageFns<RoundCorners> = {
+  encode(message: RoundCorners, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.radius !== 0) {
+      writer.uint32(9).double(message.radius);
+    }
+    if (message.background !== "") {
+      writer.uint32(18).string(message.background);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): RoundCorners {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseRoundCorners();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 9) {
+              break;
+            }
+
+            message.radius = reader.double();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.background = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<RoundCorners>): RoundCorners {
+    return RoundCorners.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<RoundCorners>): RoundCorners {
+    const message = createBaseRoundCorners();
+    message.radius = object.radius ?? 0;
+    message.background = object.background ?? "";
+    return message;
+  },
+};
+
+function createBaseAffine(): Affine {
+  return { matrix: [], width: 0, height: 0, background: "" };
+}
+
+export const Affine: MessageFns<Affine> = {
+  encode(message: Affine, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.matrix.length !== 0) {
+      writer.uint32(10).fork();
+      for (const v of message.matrix) {
+        writer.double(v);
+      }
+      writer.join();
+    }
+    if (message.width !== 0) {
+      writer.uint32(16).uint32(message.width);
+    }
+    if (message.height !== 0) {
+      writer.uint32(24).uint32(message.height);
+    }
+    if (message.background !== "") {
+      writer.uint32(34).string(message.background);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): Affine {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseAffine();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag === 9) {
+              message.matrix.push(reader.double());
+
+              continue;
+            }
+
+            if (tag === 10) {
+              const end2 = reader.uint32() + reader.pos;
+              while (reader.pos < end2) {
+                message.matrix.push(reader.double());
+              }
+
+              continue;
+            }
+
+            break;
+          }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.width = reader.uint32();
+            continue;
+          }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.height = reader.uint32();
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.background = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<Affine>): Affine {
+    return Affine.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<Affine>): Affine {
+    const message = createBaseAffine();
+    message.matrix = object.matrix?.map((e) => e) || [];
+    message.width = object.width ?? 0;
+    message.height = object.height ?? 0;
+    message.background = object.background ?? "";
     return message;
   },
 };

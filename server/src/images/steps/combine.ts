@@ -1,0 +1,42 @@
+import type { Combine } from "#gen/image_steps.js";
+import { checkRange, invalidField } from "../../errors.js";
+import { Picture } from "../../raster/picture.js";
+import { type Channels, createRaster, type Raster } from "../../raster/raster.js";
+import { inTurn } from "../../turns.js";
+import type { Planner } from "./step.js";
+
+export const combine: Planner<Combine> = async ({ channels }, input, field, { planInner }) => {
+  if (!channels.length || channels.length > 4) {
+    throw invalidField(`${field}.channels`, `must have 1 to 4 entries, not ${channels.length}`);
+  }
+  const parts = await inTurn(channels, async ({ source, steps, channel }, index) => {
+    const prefix = `${field}.channels[${index}].`;
+    if (steps.length && !source) throw invalidField(`${prefix}steps`, "needs a source");
+    const inner = source && (await planInner(source, `${prefix}source`, { steps, prefix }));
+    const shape = inner?.shape ?? input;
+    return { inner, shape, channel: checkRange(channel, `${prefix}channel`, 0, shape.channels - 1) };
+  });
+  const least = (side: "width" | "height") => Math.min(...parts.map((part) => part.shape[side]));
+  const shape = { ...input, width: least("width"), height: least("height"), channels: parts.length as Channels };
+  return {
+    shape,
+    async apply(picture) {
+      const result = createRaster(shape);
+      let own: Raster | undefined;
+      for (const [index, { inner, channel }] of parts.entries()) {
+        if (!inner) own ??= await picture.pixels();
+        copyChannel(inner ? await inner.pixels() : (own as Raster), channel, result, index);
+      }
+      return Picture.of(result);
+    },
+  };
+};
+
+function copyChannel(source: Raster, sourceChannel: number, target: Raster, targetChannel: number): void {
+  for (let y = 0, to = targetChannel; y < target.height; y++) {
+    let from = y * source.width * source.channels + sourceChannel;
+    for (let x = 0; x < target.width; x++, from += source.channels, to += target.channels) {
+      target.data[to] = source.data[from] as number;
+    }
+  }
+}
