@@ -1,0 +1,61 @@
+// Keeps store calls from deleting a user or a login name, at once or by expiry.
+import { sql } from "kysely";
+import { quote } from "../errors.js";
+import { requireScope } from "../rpc/scopes.js";
+import {
+  type Blame,
+  blamed,
+  inTree,
+  type Path,
+  type SavedObject,
+  soleValue,
+  unblamed,
+  type WriteSession,
+} from "../store/index.js";
+import { recordEvents } from "./audit.js";
+import type { Kind } from "./user-type.js";
+
+type Held = "user" | "users" | "name" | undefined;
+
+export function requireAdmin({ caller }: WriteSession, purpose: string, blame: Blame = unblamed): void {
+  try {
+    if (caller) requireScope(caller, "identity:admin", purpose);
+  } catch (error) {
+    throw blamed(error, blame);
+  }
+}
+
+/** Records the deletion of users, and returns what goes with the object. */
+export async function guardDeletion(session: WriteSession, kind: Kind, path: Path): Promise<Held> {
+  const { tx, siteId, caller } = session;
+  const held = await heldBy(session, kind, path);
+  if (held) requireAdmin(session, `deleting ${quote(path.text)}, which holds a user or a login name,`);
+  if (held === "user" || held === "users")
+    await recordEvents(tx, { siteId, caller, userType: kind.name }, "USER_DELETED", [held === "user" ? path.last : ""]);
+  return held;
+}
+
+/** To set a time of expiry is to delete. */
+export async function guardExpiry(
+  session: WriteSession,
+  kind: Kind,
+  { path, stored, row, blame }: SavedObject,
+): Promise<void> {
+  const { caller, catalog } = session;
+  const field = catalog.covering(path.up)?.expiryField;
+  if (!caller || caller.scopes.has("identity:admin") || !field || !stored) return;
+  const time = soleValue(row, field);
+  if (!time || time === soleValue(stored, field) || !(await heldBy(session, kind, path))) return;
+  requireAdmin(session, `letting ${quote(path.text)} expire, which holds a user or a login name,`, blame);
+}
+
+/** What of the type would go with an object. */
+async function heldBy({ tx, siteId }: WriteSession, { collection, name }: Kind, path: Path): Promise<Held> {
+  if (path.up.text === collection.text) return "user";
+  const isAbove = collection.text.startsWith(path.prefix);
+  if (!isAbove && !path.text.startsWith(collection.prefix)) return undefined;
+  const holdsName = sql`exists (select from login_names where site_id = ${siteId} and source_key = o.key and user_type = ${name})`;
+  const guarded = isAbove ? inTree("o", collection) : sql`${inTree("o", path)} and ${holdsName}`;
+  const { rows } = await sql`select from objects o where site_id = ${siteId} and ${guarded} limit 1`.execute(tx);
+  return rows.length ? (isAbove ? "users" : "name") : undefined;
+}
