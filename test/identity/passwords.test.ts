@@ -88,6 +88,18 @@ describe("an imported hash", () => {
   });
 
   test.each([
+    ["pC)a", "péa"],
+    ["péa", "pC)a"],
+    ["cafC) au lait", "café au lait"],
+    ["abC", "abÀ"],
+  ])("upgrading crypt of %s on a login with its look-alike %s does not lock it out", async (real, typed) => {
+    const { logIn, levelOf } = await imported(desCrypt(real), { schemes: ["CRYPT"] });
+    await logIn({ password: typed });
+    expect(await levelOf(await logIn({ password: real }))).toBe("VERIFIED");
+    await refused(logIn({ password: `x${real.slice(1)}` }), "LOGIN_FAILED");
+  });
+
+  test.each([
     ["FIELD_INVALID", bare("md5", PASSWORD)],
     ["FIELD_INVALID", "$whirlpool$salt$digest"],
     ["LIMIT_EXCEEDED", bcrypt.hashSync(PASSWORD, 4).replace("$04$", "$31$")],

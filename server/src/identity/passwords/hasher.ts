@@ -5,7 +5,7 @@ import { overloaded } from "../../errors.js";
 import type { Log } from "../../log.js";
 import type { Settings } from "../../settings.js";
 import type { Kind } from "../user-type.js";
-import { normalize, verifyLegacy } from "./legacy.js";
+import { applyCut, normalize, verifyLegacy } from "./legacy.js";
 import { checkNewPassword, loadCommonPasswords } from "./policy.js";
 import { type Cut, formatCurrent, parseHash } from "./stored-hash.js";
 
@@ -100,7 +100,7 @@ export class Hasher {
     return { matches: false };
   }
 
-  /** With a cut, the new hash reads only what the old one did: the tail that was typed may not be the real one. */
+  /** With a cut, the new hash reads only what the old one did: the rest of what was typed may be wrong. */
   private async hash(password: string, kind: Kind, cut: Cut | undefined): Promise<string> {
     const input = prepare(password, this.peppers.get(this.currentPepperId) as string, cut);
     return formatCurrent(
@@ -113,7 +113,7 @@ export class Hasher {
 
 /** bcrypt reads 72 bytes, so it is given a digest of them all. */
 function prepare(password: string, pepper: string, cut: Cut | undefined): string {
-  const bytes = normalize(password, cut?.normalization ?? "kc")?.subarray(0, cut?.bytes);
+  const bytes = cut ? applyCut(password, cut) : normalize(password, "kc");
   return createHmac("sha256", pepper)
     .update(bytes ?? "")
     .digest("base64");

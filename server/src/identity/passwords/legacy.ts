@@ -5,12 +5,13 @@ import crypt from "unix-crypt-td-js";
 import { digest } from "../../canonical.js";
 import type { Cut, LegacyHash, Normalization } from "./stored-hash.js";
 
+const CRYPT_BYTES = 8;
 /** How many bytes of a password the scheme reads. */
-const READ_BYTES: Partial<Record<LegacyHash["scheme"], number>> = { crypt: 8, bcrypt: 72 };
+const READ_BYTES: Partial<Record<LegacyHash["scheme"], number>> = { crypt: CRYPT_BYTES, bcrypt: 72 };
 
 export interface LegacyOutcome {
   matches: boolean;
-  /** Set if it matches, and the hash cannot vouch for the password's tail, or for what SASLprep drops. */
+  /** Set if it matches, and the hash cannot vouch for all that was typed: a tail, top bits, or what SASLprep drops. */
   cut?: Cut;
   /** In bcrypt's rounds. Other schemes count as none. */
   work: number;
@@ -26,6 +27,13 @@ export function normalize(password: string, normalization: Normalization): Buffe
   }
 }
 
+/** What of a password counts under a cut. crypt fills up with zeros, and reads seven bits of each byte. */
+export function applyCut(password: string, cut: Cut): Uint8Array | undefined {
+  const bytes = normalize(password, cut.normalization)?.subarray(0, cut.bytes);
+  if (!bytes || cut.bytes !== CRYPT_BYTES) return bytes;
+  return Uint8Array.from({ length: CRYPT_BYTES }, (_, at) => (bytes[at] ?? 0) & 0x7f);
+}
+
 export async function verifyLegacy(password: string, hash: LegacyHash, peppers: string[]): Promise<LegacyOutcome> {
   const readBytes = READ_BYTES[hash.scheme] ?? Infinity;
   const tried = new Set<string>();
@@ -37,14 +45,15 @@ export async function verifyLegacy(password: string, hash: LegacyHash, peppers: 
     for (const pepper of peppers.length ? peppers : [""]) {
       work += hash.scheme === "bcrypt" ? 2 ** hash.cost : 0;
       if (await hashes(Buffer.concat([bytes, Buffer.from(pepper)]).subarray(0, readBytes), hash)) {
+        // Even a short ASCII password may be the look-alike of one whose top bits crypt dropped.
+        const isInDoubt = hash.scheme === "crypt" || bytes.length >= readBytes;
         return {
           matches: true,
-          cut:
-            bytes.length >= readBytes
-              ? { normalization, bytes: readBytes }
-              : normalization === "sp"
-                ? { normalization, bytes: Infinity }
-                : undefined,
+          cut: isInDoubt
+            ? { normalization, bytes: readBytes }
+            : normalization === "sp"
+              ? { normalization, bytes: Infinity }
+              : undefined,
           work,
         };
       }

@@ -6,7 +6,7 @@ import type { Kind } from "../user-type.js";
 
 export type Normalization = "none" | "kc" | "sp";
 
-/** What of a password an old hash took in: its bytes after normalising, up to `bytes`. */
+/** What of a password an old hash took in: its bytes after normalising, up to `bytes`. 8 stands for crypt's way. */
 export interface Cut {
   normalization: Normalization;
   bytes: number;
