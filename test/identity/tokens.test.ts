@@ -134,3 +134,13 @@ describe("TOTP", () => {
     await Promise.all([logIn(), target.logIn()]);
   });
 });
+
+test("a disabled user is issued no e-mail token", async () => {
+  const { admin } = await withAnn();
+  await admin.setUserDisabled({ userId: "ann", disabled: true });
+  for (const newEmail of ["", "ann@shop.example"])
+    await refused(admin.createEmailToken({ userId: "ann", newEmail }), "FIELD_INVALID", { field: "user_id" });
+  await admin.setUserDisabled({ userId: "ann", disabled: false });
+  const { emailToken } = await admin.createEmailToken({ userId: "ann" });
+  expect((await admin.confirmEmail({ emailToken })).email).toBe(ANN.name);
+});

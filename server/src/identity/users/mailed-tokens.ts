@@ -72,6 +72,7 @@ export async function createEmailToken(
   const email = newEmail || emailOf(realm.kind, fields);
   if (!email) throw invalidField("new_email", `is required, as the user has no ${realm.kind.settings.emailField}`);
   return withSubject(realm, subject, async (tx, account) => {
+    if (account.disabled) throw invalidField("user_id", "names a disabled user");
     const { token, expireTime } = await issue(realm, tx, account, "email", email, emailOf(realm.kind, fields));
     await audit(realm, tx, "EMAIL_TOKEN_CREATED", idOf(path));
     return { emailToken: token, email, expireTime };
