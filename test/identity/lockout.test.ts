@@ -86,3 +86,15 @@ test.each([
   expect(await outcomes(40, spray)).toEqual([...repeat(30, "LOGIN_FAILED"), ...repeat(10, "LOGIN_LOCKED")]);
   await logIn({ clientAddress: elsewhere });
 });
+
+test("the failure that locks an address is in the audit trail, once", async () => {
+  const { admin, logIn } = await withAnn({ lockout: { maxAddressFailures: 2 } });
+  const clientAddress = "192.0.2.9";
+  const locks = async () => (await admin.listAuditEvents({})).events.filter(({ kind }) => kind.endsWith("_LOCKED"));
+  await refused(logIn({ clientAddress, name: "bo@example.com" }), "LOGIN_FAILED");
+  await logIn({ clientAddress });
+  expect(await locks()).toEqual([]);
+  await refused(logIn({ clientAddress, password: "wrong" }), "LOGIN_FAILED");
+  await refused(logIn({ clientAddress }), "LOGIN_LOCKED");
+  expect(await locks()).toMatchObject([{ kind: "AUDIT_KIND_CLIENT_ADDRESS_LOCKED", clientAddress, userId: "" }]);
+});

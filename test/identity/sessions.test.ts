@@ -70,6 +70,14 @@ test.runIf(postgresUrl)("a check writes nothing, and expired sessions are delete
   await bff.startSession({});
   await outcomes(50, () => levelOf(token));
   await expect.poll(versions).toEqual(before);
+
+  await logIn({ previousToken: token });
+  const cookies = async () => (await bff.checkSession({ token })).setCookies;
+  expect(await cookies()).toEqual([]);
+  const url = server.settings.PLINTH_DATABASE_URL;
+  await query(url, "update replaced_tokens set expire_time = expire_time - interval '1 minute'");
+  expect(await cookies()).toEqual([expect.stringContaining("=; Max-Age=0")]);
+  await expect.poll(() => query(url, "select from replaced_tokens")).toEqual([]);
 });
 
 test.each([
@@ -181,4 +189,25 @@ test("a login with the old password that races a change leaves no session", asyn
   await admin.setPassword({ userId: "ann", passwordHash });
   await racing;
   expect((await admin.listSessions({ userId: "ann" })).sessions).toEqual([]);
+});
+
+test("a token that has just been replaced is dead, but does not clear its successor's cookie", async () => {
+  const { bff, logIn, levelOf } = await withAnn();
+  const { token: visitor } = await bff.startSession({});
+  const first = await logIn({ previousToken: visitor });
+  const { token: second } = await bff.reauthenticate({ token: first, password: PASSWORD });
+  for (const token of [visitor, first]) {
+    expect(await bff.checkSession({ token })).toMatchObject({
+      session: { level: "IDENTITY_LEVEL_ANONYMOUS", id: "" },
+      setCookies: [],
+    });
+    await refused(bff.reauthenticate({ token, password: PASSWORD }), "SESSION_INSUFFICIENT");
+  }
+  expect(await levelOf(second)).toBe("VERIFIED");
+
+  const clearing = [expect.stringContaining("=; Max-Age=0")];
+  await bff.logout({ token: second });
+  await logIn({ previousToken: "never a token" });
+  for (const token of [second, "never a token"])
+    expect((await bff.checkSession({ token })).setCookies).toEqual(clearing);
 });

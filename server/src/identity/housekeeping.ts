@@ -8,6 +8,7 @@ export async function forgetExpired(database: Sql, auditRetentionSeconds: number
   const now = new Date();
   const sweeps = [
     ["sessions", "expire_time", now],
+    ["replaced_tokens", "expire_time", now],
     ["account_tokens", "expire_time", now],
     ["login_failures", "expire_time", now],
     ["audit_events", "time", new Date(now.getTime() - auditRetentionSeconds * 1000)],

@@ -12,7 +12,9 @@ export interface Attempt {
   name: Buffer;
   address: Buffer | undefined;
   /** If it fails, the name is locked. */
-  isLast: boolean;
+  isLastOfName: boolean;
+  /** If it fails, the address is locked. */
+  isLastOfAddress: boolean;
 }
 
 export function beginAttempt(realm: Realm, name: Buffer): Promise<Attempt> {
@@ -20,8 +22,9 @@ export function beginAttempt(realm: Realm, name: Buffer): Promise<Attempt> {
   const { clientAddress } = realm.visitor;
   const address = clientAddress && maxAddressFailures ? digest(`address ${network(clientAddress)}`) : undefined;
   return realm.database.transaction(async (tx) => {
-    if (address) await count(realm, tx, address, maxAddressFailures, "this address");
-    return { name, address, isLast: (await count(realm, tx, name, maxFailures, "this name")) === maxFailures };
+    const ofAddress = address && (await count(realm, tx, address, maxAddressFailures, "this address"));
+    const ofName = await count(realm, tx, name, maxFailures, "this name");
+    return { name, address, isLastOfName: ofName === maxFailures, isLastOfAddress: ofAddress === maxAddressFailures };
   });
 }
 

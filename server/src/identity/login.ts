@@ -14,6 +14,7 @@ import { beginAttempt, refundAttempt, tryCode } from "./lockout.js";
 import { findByName, namesOfUser, passes } from "./login-names.js";
 import type { Realm } from "./realm.js";
 import { tokenDigest } from "./secrets.js";
+import { noteReplaced } from "./sessions/replaced.js";
 import { createSession, findSession, insufficient, type NewSession, sessionRow } from "./sessions/sessions.js";
 import { useOneTimeCode } from "./totp.js";
 import {
@@ -172,7 +173,8 @@ async function attemptClaim<Result>(realm: Realm, name: Buffer, claim: Claim<Res
       tryCode(realm, tx, held.id, () => useOneTimeCode(realm, tx, held, claim.oneTimeCode ?? "", userId));
     if (!isRight || (needsCode && !(await hasRightCode(account)))) {
       await audit(realm, tx, "LOGIN_FAILED", userId);
-      if (attempt.isLast) await audit(realm, tx, "LOGIN_LOCKED", userId);
+      if (attempt.isLastOfName) await audit(realm, tx, "LOGIN_LOCKED", userId);
+      if (attempt.isLastOfAddress) await audit(realm, tx, "CLIENT_ADDRESS_LOCKED");
       return loginFailed();
     }
     await refundAttempt(realm, tx, attempt, true);
@@ -193,11 +195,13 @@ async function enter(
   previousToken: string,
   given: NewSession,
 ): Promise<LoginResponse> {
+  const digest = tokenDigest(previousToken);
   const previous = await tx
     .deleteFrom("sessions")
-    .where((row) => row.and(sessionRow(realm, tokenDigest(previousToken))))
+    .where((row) => row.and(sessionRow(realm, digest)))
     .returning(["account_id", "data", "messages", "expire_time"])
     .executeTakeFirst();
+  if (previous) await noteReplaced(realm, tx, digest);
   const carriesOver =
     previous && previous.expire_time > new Date() && (previous.account_id ?? account.id) === account.id;
   if (realm.kind.settings.session.singleDevice) {

@@ -70,6 +70,15 @@ export const identity = `
   create index sessions_by_account on sessions (site_id, account_id, number);
   create index sessions_by_expiry on sessions (expire_time);
 
+  -- The tokens of sessions that a login has just replaced. They open nothing.
+  create table replaced_tokens (
+    site_id integer not null references sites on delete cascade,
+    digest bytea not null,
+    expire_time timestamptz(3) not null,
+    primary key (site_id, digest)
+  );
+  create index replaced_tokens_by_expiry on replaced_tokens (expire_time);
+
   -- email is where the token was sent; replaces is the address that the user had then.
   create table account_tokens (
     site_id integer not null,

@@ -13,6 +13,7 @@ import { isEmailVerified } from "../users/accounts.js";
 import { clearCookie, setCookie } from "./cookies.js";
 import { Lifetime } from "./lifetime.js";
 import { lookUpSessions, type SessionRow } from "./look-up.js";
+import { wasJustReplaced } from "./replaced.js";
 
 /** A session that is alive, as it stands now. */
 export interface LiveSession extends SessionRow {
@@ -62,7 +63,10 @@ export function requireRecent({ kind }: Realm, { impersonated, created }: LiveSe
 
 export async function checkSession(realm: Realm, token: string): Promise<CheckSessionResponse> {
   const session = await findSession(realm, token);
-  if (!session) return { session: ANONYMOUS, setCookies: token ? [clearCookie(realm.kind)] : [] };
+  if (!session) {
+    const isStale = token && !(await wasJustReplaced(realm, tokenDigest(token)));
+    return { session: ANONYMOUS, setCookies: isStale ? [clearCookie(realm.kind)] : [] };
+  }
   const { lifetime } = session;
   const now = Date.now();
   if (!lifetime.isDueForNoting(session, !!session.verifiedUntil, now))

@@ -214,6 +214,7 @@ export const AuditKind = {
   AUDIT_KIND_USER_UNLOCKED: "AUDIT_KIND_USER_UNLOCKED",
   AUDIT_KIND_LOGIN: "AUDIT_KIND_LOGIN",
   AUDIT_KIND_LOGIN_FAILED: "AUDIT_KIND_LOGIN_FAILED",
+  /** AUDIT_KIND_LOGIN_LOCKED - Of a login name. */
   AUDIT_KIND_LOGIN_LOCKED: "AUDIT_KIND_LOGIN_LOCKED",
   AUDIT_KIND_LOGIN_AS: "AUDIT_KIND_LOGIN_AS",
   AUDIT_KIND_LOGOUT: "AUDIT_KIND_LOGOUT",
@@ -233,6 +234,8 @@ export const AuditKind = {
   AUDIT_KIND_USER_TYPE_CHANGED: "AUDIT_KIND_USER_TYPE_CHANGED",
   AUDIT_KIND_USER_TYPE_DELETED: "AUDIT_KIND_USER_TYPE_DELETED",
   AUDIT_KIND_USERS_EXPORTED: "AUDIT_KIND_USERS_EXPORTED",
+  /** AUDIT_KIND_CLIENT_ADDRESS_LOCKED - Too many logins have failed from the event's client_address. It has no user_id. */
+  AUDIT_KIND_CLIENT_ADDRESS_LOCKED: "AUDIT_KIND_CLIENT_ADDRESS_LOCKED",
   UNRECOGNIZED: "UNRECOGNIZED",
 } as const;
 
@@ -266,6 +269,7 @@ export namespace AuditKind {
   export type AUDIT_KIND_USER_TYPE_CHANGED = typeof AuditKind.AUDIT_KIND_USER_TYPE_CHANGED;
   export type AUDIT_KIND_USER_TYPE_DELETED = typeof AuditKind.AUDIT_KIND_USER_TYPE_DELETED;
   export type AUDIT_KIND_USERS_EXPORTED = typeof AuditKind.AUDIT_KIND_USERS_EXPORTED;
+  export type AUDIT_KIND_CLIENT_ADDRESS_LOCKED = typeof AuditKind.AUDIT_KIND_CLIENT_ADDRESS_LOCKED;
   export type UNRECOGNIZED = typeof AuditKind.UNRECOGNIZED;
 }
 
@@ -352,6 +356,9 @@ export function auditKindFromJSON(object: any): AuditKind {
     case 26:
     case "AUDIT_KIND_USERS_EXPORTED":
       return AuditKind.AUDIT_KIND_USERS_EXPORTED;
+    case 27:
+    case "AUDIT_KIND_CLIENT_ADDRESS_LOCKED":
+      return AuditKind.AUDIT_KIND_CLIENT_ADDRESS_LOCKED;
     case -1:
     case "UNRECOGNIZED":
     default:
@@ -415,6 +422,8 @@ export function auditKindToNumber(object: AuditKind): number {
       return 25;
     case AuditKind.AUDIT_KIND_USERS_EXPORTED:
       return 26;
+    case AuditKind.AUDIT_KIND_CLIENT_ADDRESS_LOCKED:
+      return 27;
     case AuditKind.UNRECOGNIZED:
     default:
       return -1;
@@ -613,7 +622,10 @@ export interface CheckSessionResponse {
   session:
     | Session
     | undefined;
-  /** Set when the cookie is due to be renewed or cleared. */
+  /**
+   * Set when the cookie is due to be renewed or cleared. For a minute after a
+   * login has replaced a token, that token does not clear the cookie.
+   */
   setCookies: string[];
 }
 
@@ -8031,7 +8043,8 @@ export const IdentityDefinition = {
     },
     /**
      * A token that proves an address: the user's present one, or a new one.
-     * Send it there. It ends the user's earlier ones.
+     * Send it there. It ends the user's earlier ones. A disabled user is refused,
+     * with FIELD_INVALID.
      */
     createEmailToken: {
       name: "CreateEmailToken",
@@ -8445,7 +8458,8 @@ export interface IdentityServiceImplementation<CallContextExt = {}> {
   ): Promise<DeepPartial<ResetPasswordResponse>>;
   /**
    * A token that proves an address: the user's present one, or a new one.
-   * Send it there. It ends the user's earlier ones.
+   * Send it there. It ends the user's earlier ones. A disabled user is refused,
+   * with FIELD_INVALID.
    */
   createEmailToken(
     request: CreateEmailTokenRequest,
@@ -8633,7 +8647,8 @@ export interface IdentityClient<CallOptionsExt = {}> {
   ): Promise<ResetPasswordResponse>;
   /**
    * A token that proves an address: the user's present one, or a new one.
-   * Send it there. It ends the user's earlier ones.
+   * Send it there. It ends the user's earlier ones. A disabled user is refused,
+   * with FIELD_INVALID.
    */
   createEmailToken(
     request: DeepPartial<CreateEmailTokenRequest>,
