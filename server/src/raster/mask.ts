@@ -1,5 +1,10 @@
-import { type Color, toSamples } from "./color.js";
-import { type Area, colorChannels, fullSample, hasAlpha, type Raster } from "./raster.js";
+import type { Area } from "./raster.js";
+
+/** Paints the pixels from `left` up to `right` in one row of a picture. `coverage` is above 0, and at most 1. */
+export type Brush = (y: number, left: number, right: number, coverage: number) => void;
+
+/** Hands a shape's pixels to a brush: each once, and only those within the picture. */
+export type Region = (brush: Brush) => void;
 
 /** How much of each pixel of an area a shape covers, from 0 to 255. */
 export interface Mask extends Area {
@@ -8,22 +13,15 @@ export interface Mask extends Area {
   stride: number;
 }
 
-/** Lays a colour over the picture through a mask that lies within it. Uncovered pixels are not touched. */
-export function paintThrough(target: Raster, mask: Mask, color: Color): void {
-  const { data, channels, bits } = target;
-  const full = fullSample(bits);
-  const samples = toSamples(color, { channels: colorChannels(channels), bits });
-  for (let y = 0; y < mask.height; y++) {
-    let at = ((mask.top + y) * target.width + mask.left) * channels;
-    for (let x = 0; x < mask.width; x++, at += channels) {
-      const over = ((mask.data[y * mask.stride + x] as number) * color.alpha) / 255 ** 2;
-      if (over === 0) continue;
-      const under = (hasAlpha(channels) ? (data[at + samples.length] as number) / full : 1) * (1 - over);
-      for (let channel = 0; channel < samples.length; channel++) {
-        const mixed = (samples[channel] as number) * over + (data[at + channel] as number) * under;
-        data[at + channel] = mixed / (over + under) + 0.5;
+/** The mask must lie within the picture. */
+export function maskRegion({ left, top, width, height, data, stride }: Mask): Region {
+  return (brush) => {
+    for (let y = 0; y < height; y++) {
+      for (let start = 0, end = 0; start < width; start = end) {
+        const coverage = data[y * stride + start] as number;
+        while (end < width && data[y * stride + end] === coverage) end++;
+        if (coverage) brush(top + y, left + start, left + end, coverage / 255);
       }
-      if (hasAlpha(channels)) data[at + samples.length] = (over + under) * full + 0.5;
     }
-  }
+  };
 }

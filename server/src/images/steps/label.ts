@@ -1,5 +1,6 @@
 import type { TextLabel } from "#gen/text_layout.js";
-import { paintThrough } from "../../raster/mask.js";
+import { maskRegion } from "../../raster/mask.js";
+import { colorPainter } from "../../raster/paint/paint.js";
 import { Picture } from "../../raster/picture.js";
 import { planLabel } from "../../text/index.js";
 import type { Planner } from "./step.js";
@@ -12,7 +13,7 @@ export const label: Planner<TextLabel> = (step, shape, field, { fonts, limits })
       const mask = await planned.mask(shape);
       if (!mask) return picture;
       const raster = await picture.writablePixels();
-      paintThrough(raster, mask, planned.color);
+      await colorPainter(planned.color)(raster, maskRegion(mask));
       return Picture.of(raster);
     },
   };

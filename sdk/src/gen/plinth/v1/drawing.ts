@@ -11,9 +11,10 @@ export const Blend = {
   BLEND_UNSPECIFIED: "BLEND_UNSPECIFIED",
   /** BLEND_NORMAL - Over, by the new pixel's alpha. */
   BLEND_NORMAL: "BLEND_NORMAL",
-  /** BLEND_REPLACE - Replaces the pixel, alpha too. */
+  /** BLEND_REPLACE - Replaces the pixel, alpha too. An opacity or a mask fades from the old pixel to the new. */
   BLEND_REPLACE: "BLEND_REPLACE",
   BLEND_MULTIPLY: "BLEND_MULTIPLY",
+  /** BLEND_DISSOLVE - Paints a share of the pixels fully, by the alpha. Their positions alone decide which. */
   BLEND_DISSOLVE: "BLEND_DISSOLVE",
   BLEND_ADD: "BLEND_ADD",
   BLEND_SUBTRACT: "BLEND_SUBTRACT",
@@ -135,6 +136,248 @@ export function blendToNumber(object: Blend): number {
   }
 }
 
+export const GradientShape = {
+  /** GRADIENT_SHAPE_UNSPECIFIED - Straight from `start` to `end`, or circles with `radial`. */
+  GRADIENT_SHAPE_UNSPECIFIED: "GRADIENT_SHAPE_UNSPECIFIED",
+  /** GRADIENT_SHAPE_BILINEAR - Straight, and mirrored behind `start`. */
+  GRADIENT_SHAPE_BILINEAR: "GRADIENT_SHAPE_BILINEAR",
+  /** GRADIENT_SHAPE_SQUARE - Squares around `start`; `end` is the middle of a side. */
+  GRADIENT_SHAPE_SQUARE: "GRADIENT_SHAPE_SQUARE",
+  /** GRADIENT_SHAPE_REVOLUTION - Once around `start`, clockwise from the direction of `end`. */
+  GRADIENT_SHAPE_REVOLUTION: "GRADIENT_SHAPE_REVOLUTION",
+  /** GRADIENT_SHAPE_CONICAL - Both ways around `start` from the direction of `end`, meeting opposite it. */
+  GRADIENT_SHAPE_CONICAL: "GRADIENT_SHAPE_CONICAL",
+  UNRECOGNIZED: "UNRECOGNIZED",
+} as const;
+
+export type GradientShape = typeof GradientShape[keyof typeof GradientShape];
+
+export namespace GradientShape {
+  export type GRADIENT_SHAPE_UNSPECIFIED = typeof GradientShape.GRADIENT_SHAPE_UNSPECIFIED;
+  export type GRADIENT_SHAPE_BILINEAR = typeof GradientShape.GRADIENT_SHAPE_BILINEAR;
+  export type GRADIENT_SHAPE_SQUARE = typeof GradientShape.GRADIENT_SHAPE_SQUARE;
+  export type GRADIENT_SHAPE_REVOLUTION = typeof GradientShape.GRADIENT_SHAPE_REVOLUTION;
+  export type GRADIENT_SHAPE_CONICAL = typeof GradientShape.GRADIENT_SHAPE_CONICAL;
+  export type UNRECOGNIZED = typeof GradientShape.UNRECOGNIZED;
+}
+
+export function gradientShapeFromJSON(object: any): GradientShape {
+  switch (object) {
+    case 0:
+    case "GRADIENT_SHAPE_UNSPECIFIED":
+      return GradientShape.GRADIENT_SHAPE_UNSPECIFIED;
+    case 1:
+    case "GRADIENT_SHAPE_BILINEAR":
+      return GradientShape.GRADIENT_SHAPE_BILINEAR;
+    case 2:
+    case "GRADIENT_SHAPE_SQUARE":
+      return GradientShape.GRADIENT_SHAPE_SQUARE;
+    case 3:
+    case "GRADIENT_SHAPE_REVOLUTION":
+      return GradientShape.GRADIENT_SHAPE_REVOLUTION;
+    case 4:
+    case "GRADIENT_SHAPE_CONICAL":
+      return GradientShape.GRADIENT_SHAPE_CONICAL;
+    case -1:
+    case "UNRECOGNIZED":
+    default:
+      return GradientShape.UNRECOGNIZED;
+  }
+}
+
+export function gradientShapeToNumber(object: GradientShape): number {
+  switch (object) {
+    case GradientShape.GRADIENT_SHAPE_UNSPECIFIED:
+      return 0;
+    case GradientShape.GRADIENT_SHAPE_BILINEAR:
+      return 1;
+    case GradientShape.GRADIENT_SHAPE_SQUARE:
+      return 2;
+    case GradientShape.GRADIENT_SHAPE_REVOLUTION:
+      return 3;
+    case GradientShape.GRADIENT_SHAPE_CONICAL:
+      return 4;
+    case GradientShape.UNRECOGNIZED:
+    default:
+      return -1;
+  }
+}
+
+/** What lies before `start` and beyond `end`. */
+export const GradientRepeat = {
+  /** GRADIENT_REPEAT_UNSPECIFIED - As GRADIENT_REPEAT_NONE. */
+  GRADIENT_REPEAT_UNSPECIFIED: "GRADIENT_REPEAT_UNSPECIFIED",
+  /** GRADIENT_REPEAT_NONE - The nearest stop's colour. */
+  GRADIENT_REPEAT_NONE: "GRADIENT_REPEAT_NONE",
+  /** GRADIENT_REPEAT_SAWTOOTH - The gradient again. */
+  GRADIENT_REPEAT_SAWTOOTH: "GRADIENT_REPEAT_SAWTOOTH",
+  /** GRADIENT_REPEAT_TRIANGLE - The gradient backwards, then forwards. */
+  GRADIENT_REPEAT_TRIANGLE: "GRADIENT_REPEAT_TRIANGLE",
+  UNRECOGNIZED: "UNRECOGNIZED",
+} as const;
+
+export type GradientRepeat = typeof GradientRepeat[keyof typeof GradientRepeat];
+
+export namespace GradientRepeat {
+  export type GRADIENT_REPEAT_UNSPECIFIED = typeof GradientRepeat.GRADIENT_REPEAT_UNSPECIFIED;
+  export type GRADIENT_REPEAT_NONE = typeof GradientRepeat.GRADIENT_REPEAT_NONE;
+  export type GRADIENT_REPEAT_SAWTOOTH = typeof GradientRepeat.GRADIENT_REPEAT_SAWTOOTH;
+  export type GRADIENT_REPEAT_TRIANGLE = typeof GradientRepeat.GRADIENT_REPEAT_TRIANGLE;
+  export type UNRECOGNIZED = typeof GradientRepeat.UNRECOGNIZED;
+}
+
+export function gradientRepeatFromJSON(object: any): GradientRepeat {
+  switch (object) {
+    case 0:
+    case "GRADIENT_REPEAT_UNSPECIFIED":
+      return GradientRepeat.GRADIENT_REPEAT_UNSPECIFIED;
+    case 1:
+    case "GRADIENT_REPEAT_NONE":
+      return GradientRepeat.GRADIENT_REPEAT_NONE;
+    case 2:
+    case "GRADIENT_REPEAT_SAWTOOTH":
+      return GradientRepeat.GRADIENT_REPEAT_SAWTOOTH;
+    case 3:
+    case "GRADIENT_REPEAT_TRIANGLE":
+      return GradientRepeat.GRADIENT_REPEAT_TRIANGLE;
+    case -1:
+    case "UNRECOGNIZED":
+    default:
+      return GradientRepeat.UNRECOGNIZED;
+  }
+}
+
+export function gradientRepeatToNumber(object: GradientRepeat): number {
+  switch (object) {
+    case GradientRepeat.GRADIENT_REPEAT_UNSPECIFIED:
+      return 0;
+    case GradientRepeat.GRADIENT_REPEAT_NONE:
+      return 1;
+    case GradientRepeat.GRADIENT_REPEAT_SAWTOOTH:
+      return 2;
+    case GradientRepeat.GRADIENT_REPEAT_TRIANGLE:
+      return 3;
+    case GradientRepeat.UNRECOGNIZED:
+    default:
+      return -1;
+  }
+}
+
+export const LineCap = {
+  /** LINE_CAP_UNSPECIFIED - As LINE_CAP_BUTT. */
+  LINE_CAP_UNSPECIFIED: "LINE_CAP_UNSPECIFIED",
+  /** LINE_CAP_BUTT - Cut off at the end; a Polyline, after its end pixel. */
+  LINE_CAP_BUTT: "LINE_CAP_BUTT",
+  LINE_CAP_ROUND: "LINE_CAP_ROUND",
+  /** LINE_CAP_SQUARE - Goes on for half the line's width. */
+  LINE_CAP_SQUARE: "LINE_CAP_SQUARE",
+  UNRECOGNIZED: "UNRECOGNIZED",
+} as const;
+
+export type LineCap = typeof LineCap[keyof typeof LineCap];
+
+export namespace LineCap {
+  export type LINE_CAP_UNSPECIFIED = typeof LineCap.LINE_CAP_UNSPECIFIED;
+  export type LINE_CAP_BUTT = typeof LineCap.LINE_CAP_BUTT;
+  export type LINE_CAP_ROUND = typeof LineCap.LINE_CAP_ROUND;
+  export type LINE_CAP_SQUARE = typeof LineCap.LINE_CAP_SQUARE;
+  export type UNRECOGNIZED = typeof LineCap.UNRECOGNIZED;
+}
+
+export function lineCapFromJSON(object: any): LineCap {
+  switch (object) {
+    case 0:
+    case "LINE_CAP_UNSPECIFIED":
+      return LineCap.LINE_CAP_UNSPECIFIED;
+    case 1:
+    case "LINE_CAP_BUTT":
+      return LineCap.LINE_CAP_BUTT;
+    case 2:
+    case "LINE_CAP_ROUND":
+      return LineCap.LINE_CAP_ROUND;
+    case 3:
+    case "LINE_CAP_SQUARE":
+      return LineCap.LINE_CAP_SQUARE;
+    case -1:
+    case "UNRECOGNIZED":
+    default:
+      return LineCap.UNRECOGNIZED;
+  }
+}
+
+export function lineCapToNumber(object: LineCap): number {
+  switch (object) {
+    case LineCap.LINE_CAP_UNSPECIFIED:
+      return 0;
+    case LineCap.LINE_CAP_BUTT:
+      return 1;
+    case LineCap.LINE_CAP_ROUND:
+      return 2;
+    case LineCap.LINE_CAP_SQUARE:
+      return 3;
+    case LineCap.UNRECOGNIZED:
+    default:
+      return -1;
+  }
+}
+
+export const LineJoin = {
+  /** LINE_JOIN_UNSPECIFIED - As LINE_JOIN_MITER. */
+  LINE_JOIN_UNSPECIFIED: "LINE_JOIN_UNSPECIFIED",
+  /** LINE_JOIN_MITER - Pointed, but bevelled where the point would be over 4 line widths long. */
+  LINE_JOIN_MITER: "LINE_JOIN_MITER",
+  LINE_JOIN_ROUND: "LINE_JOIN_ROUND",
+  LINE_JOIN_BEVEL: "LINE_JOIN_BEVEL",
+  UNRECOGNIZED: "UNRECOGNIZED",
+} as const;
+
+export type LineJoin = typeof LineJoin[keyof typeof LineJoin];
+
+export namespace LineJoin {
+  export type LINE_JOIN_UNSPECIFIED = typeof LineJoin.LINE_JOIN_UNSPECIFIED;
+  export type LINE_JOIN_MITER = typeof LineJoin.LINE_JOIN_MITER;
+  export type LINE_JOIN_ROUND = typeof LineJoin.LINE_JOIN_ROUND;
+  export type LINE_JOIN_BEVEL = typeof LineJoin.LINE_JOIN_BEVEL;
+  export type UNRECOGNIZED = typeof LineJoin.UNRECOGNIZED;
+}
+
+export function lineJoinFromJSON(object: any): LineJoin {
+  switch (object) {
+    case 0:
+    case "LINE_JOIN_UNSPECIFIED":
+      return LineJoin.LINE_JOIN_UNSPECIFIED;
+    case 1:
+    case "LINE_JOIN_MITER":
+      return LineJoin.LINE_JOIN_MITER;
+    case 2:
+    case "LINE_JOIN_ROUND":
+      return LineJoin.LINE_JOIN_ROUND;
+    case 3:
+    case "LINE_JOIN_BEVEL":
+      return LineJoin.LINE_JOIN_BEVEL;
+    case -1:
+    case "UNRECOGNIZED":
+    default:
+      return LineJoin.UNRECOGNIZED;
+  }
+}
+
+export function lineJoinToNumber(object: LineJoin): number {
+  switch (object) {
+    case LineJoin.LINE_JOIN_UNSPECIFIED:
+      return 0;
+    case LineJoin.LINE_JOIN_MITER:
+      return 1;
+    case LineJoin.LINE_JOIN_ROUND:
+      return 2;
+    case LineJoin.LINE_JOIN_BEVEL:
+      return 3;
+    case LineJoin.UNRECOGNIZED:
+    default:
+      return -1;
+  }
+}
+
 /** The origin is the top left corner; angles are in degrees, clockwise from the x axis. */
 export interface Point {
   x: number;
@@ -156,7 +399,19 @@ export interface Paint {
   { $case: "image"; value: ImageSource } | undefined;
   blend: Blend;
   /** 0 to 1. Default 1. */
-  opacity?: number | undefined;
+  opacity?:
+    | number
+    | undefined;
+  /** Only these channels of the picture change, numbered from 0. Default: all. */
+  channels: number[];
+  /** Moves a hatch or an image to the right and down. */
+  offsetX: number;
+  offsetY: number;
+  /**
+   * Scales, turns or shears an image. With the six numbers a to f, the pixel at
+   * (x, y), less the offset, shows the image at (ax + by + c, dx + ey + f).
+   */
+  matrix: number[];
 }
 
 /** An 8 by 8 pattern, tiled from the origin. */
@@ -174,12 +429,24 @@ export interface Hatch {
   background: string;
 }
 
+/** Whole coordinates name pixels. */
 export interface Gradient {
-  start: Point | undefined;
-  end: Point | undefined;
+  /** Default: the origin. */
+  start:
+    | Point
+    | undefined;
+  /** Must differ from `start`. */
+  end:
+    | Point
+    | undefined;
+  /** Two at one offset make a sharp edge. Default: black to white. */
   stops: GradientStop[];
   /** Circles around `start`, reaching the last stop at `end`. */
   radial: boolean;
+  /** Not with `radial`. */
+  shape: GradientShape;
+  /** Not for the shapes that go around `start`. */
+  repeat: GradientRepeat;
 }
 
 export interface GradientStop {
@@ -188,7 +455,11 @@ export interface GradientStop {
   color: string;
 }
 
-/** Draws one shape. What falls outside the picture is clipped. */
+/**
+ * Draws one shape. What falls outside the picture is clipped. No pixel is
+ * painted twice, and the picture keeps its channels. Coordinates and radii lie
+ * within 10,000,000 of 0.
+ */
 export interface Draw {
   shape:
     | { $case: "line"; value: Polyline }
@@ -196,7 +467,13 @@ export interface Draw {
     | { $case: "arc"; value: Arc }
     | { $case: "polygon"; value: Polygon }
     | { $case: "flood"; value: FloodFill }
-    | { $case: "pixels"; value: Points }
+    | //
+    /** Each is rounded to the nearest pixel. */
+    { $case: "pixels"; value: Points }
+    | { $case: "path"; value: SvgPath }
+    | //
+    /** Takes no paint. */
+    { $case: "samples"; value: SampleBlock }
     | undefined;
   paint:
     | Paint
@@ -205,10 +482,21 @@ export interface Draw {
   antialias?:
     | boolean
     | undefined;
-  /** Draws a box's, arc's or polygon's edge instead of filling it. */
+  /** Draws a box's, arc's, polygon's or path's edge instead of filling it. */
   outline: boolean;
-  /** Of lines and outlines. Default 1. */
+  /** Of lines and outlines. Default 1; at most 32,767. */
   lineWidth: number;
+  /** Of lines, open outlines and dashes. */
+  lineCap: LineCap;
+  /** Of lines, and the outlines of polygons and paths. */
+  lineJoin: LineJoin;
+  /**
+   * Lengths in pixels that are drawn and left out in turn. An odd number of them
+   * is taken twice. Default: a solid line.
+   */
+  dashes: number[];
+  /** How far into `dashes` the line starts. */
+  dashOffset: number;
 }
 
 export interface Points {
@@ -217,6 +505,7 @@ export interface Points {
 
 /** Whole coordinates name pixels. */
 export interface Polyline {
+  /** At least two. */
   points: Point[];
   /** Leaves the last pixel out. */
   skipEnd: boolean;
@@ -230,11 +519,17 @@ export interface Box {
   left?: number | undefined;
   top?: number | undefined;
   right?: number | undefined;
-  bottom?: number | undefined;
+  bottom?:
+    | number
+    | undefined;
+  /** More than half the shorter side counts as that. */
   cornerRadius: number;
 }
 
-/** A circle, or a slice of one. Its outline is the curve alone. */
+/**
+ * A circle, or a slice of one. Its outline is the curve alone. Filled without
+ * anti-aliasing, it takes every pixel that it touches.
+ */
 export interface Arc {
   /** A pixel's middle is at x.5. Default: the picture's centre. */
   center:
@@ -249,6 +544,7 @@ export interface Arc {
 
 /** Whole coordinates name the corners between pixels. */
 export interface Polygon {
+  /** Each has at least three points, and is closed. */
   rings: Points[];
   /** Fill by the nonzero winding rule instead of even-odd. */
   nonzero: boolean;
@@ -256,8 +552,43 @@ export interface Polygon {
 
 /** Spreads up, down, left and right over the seed's colour, or up to a border colour. */
 export interface FloodFill {
+  /** A pixel of the picture. */
   seed: Point | undefined;
   border: string;
+}
+
+/** Whole coordinates name the corners between pixels. */
+export interface SvgPath {
+  /** As the `d` attribute of SVG: "M10 10h80a40 40 0 0 1-80 0z". */
+  data: string;
+  /** Fill by the even-odd rule instead of SVG's default, nonzero winding. */
+  evenOdd: boolean;
+}
+
+/**
+ * Overwrites samples, pixel by pixel and row by row; the last row may be short.
+ * Give one of `eight_bit`, `sixteen_bit`, `floats` and `indexes`: it is scaled to
+ * the picture's depth.
+ */
+export interface SampleBlock {
+  left: number;
+  top: number;
+  /** Pixels in a row. Default: all are in one row. */
+  width: number;
+  /**
+   * The channels that each pixel's samples go to, numbered from 0; with `indexes`,
+   * those that change. Default: all, in order.
+   */
+  channels: number[];
+  eightBit: Uint8Array;
+  /** 0 to 65,535. */
+  sixteenBit: number[];
+  /** 0 to 1. */
+  floats: number[];
+  /** One byte a pixel, which picks a colour of `palette`. */
+  indexes: Uint8Array;
+  /** Up to 256 colours. */
+  palette: string[];
 }
 
 function createBasePoint(): Point {
@@ -419,7 +750,15 @@ export const Bounds: MessageFns<Bounds> = {
 };
 
 function createBasePaint(): Paint {
-  return { kind: undefined, blend: Blend.BLEND_UNSPECIFIED, opacity: undefined };
+  return {
+    kind: undefined,
+    blend: Blend.BLEND_UNSPECIFIED,
+    opacity: undefined,
+    channels: [],
+    offsetX: 0,
+    offsetY: 0,
+    matrix: [],
+  };
 }
 
 export const Paint: MessageFns<Paint> = {
@@ -443,6 +782,26 @@ export const Paint: MessageFns<Paint> = {
     }
     if (message.opacity !== undefined) {
       writer.uint32(49).double(message.opacity);
+    }
+    if (message.channels.length !== 0) {
+      writer.uint32(58).fork();
+      for (const v of message.channels) {
+        writer.uint32(v);
+      }
+      writer.join();
+    }
+    if (message.offsetX !== 0) {
+      writer.uint32(64).int32(message.offsetX);
+    }
+    if (message.offsetY !== 0) {
+      writer.uint32(72).int32(message.offsetY);
+    }
+    if (message.matrix.length !== 0) {
+      writer.uint32(82).fork();
+      for (const v of message.matrix) {
+        writer.double(v);
+      }
+      writer.join();
     }
     return writer;
   },
@@ -508,6 +867,58 @@ export const Paint: MessageFns<Paint> = {
             message.opacity = reader.double();
             continue;
           }
+          case 7: {
+            if (tag === 56) {
+              message.channels.push(reader.uint32());
+
+              continue;
+            }
+
+            if (tag === 58) {
+              const end2 = reader.uint32() + reader.pos;
+              while (reader.pos < end2) {
+                message.channels.push(reader.uint32());
+              }
+
+              continue;
+            }
+
+            break;
+          }
+          case 8: {
+            if (tag !== 64) {
+              break;
+            }
+
+            message.offsetX = reader.int32();
+            continue;
+          }
+          case 9: {
+            if (tag !== 72) {
+              break;
+            }
+
+            message.offsetY = reader.int32();
+            continue;
+          }
+          case 10: {
+            if (tag === 81) {
+              message.matrix.push(reader.double());
+
+              continue;
+            }
+
+            if (tag === 82) {
+              const end2 = reader.uint32() + reader.pos;
+              while (reader.pos < end2) {
+                message.matrix.push(reader.double());
+              }
+
+              continue;
+            }
+
+            break;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -553,6 +964,10 @@ export const Paint: MessageFns<Paint> = {
     }
     message.blend = object.blend ?? Blend.BLEND_UNSPECIFIED;
     message.opacity = object.opacity ?? undefined;
+    message.channels = object.channels?.map((e) => e) || [];
+    message.offsetX = object.offsetX ?? 0;
+    message.offsetY = object.offsetY ?? 0;
+    message.matrix = object.matrix?.map((e) => e) || [];
     return message;
   },
 };
@@ -663,7 +1078,14 @@ export const Hatch: MessageFns<Hatch> = {
 };
 
 function createBaseGradient(): Gradient {
-  return { start: undefined, end: undefined, stops: [], radial: false };
+  return {
+    start: undefined,
+    end: undefined,
+    stops: [],
+    radial: false,
+    shape: GradientShape.GRADIENT_SHAPE_UNSPECIFIED,
+    repeat: GradientRepeat.GRADIENT_REPEAT_UNSPECIFIED,
+  };
 }
 
 export const Gradient: MessageFns<Gradient> = {
@@ -679,6 +1101,12 @@ export const Gradient: MessageFns<Gradient> = {
     }
     if (message.radial !== false) {
       writer.uint32(32).bool(message.radial);
+    }
+    if (message.shape !== GradientShape.GRADIENT_SHAPE_UNSPECIFIED) {
+      writer.uint32(40).int32(gradientShapeToNumber(message.shape));
+    }
+    if (message.repeat !== GradientRepeat.GRADIENT_REPEAT_UNSPECIFIED) {
+      writer.uint32(48).int32(gradientRepeatToNumber(message.repeat));
     }
     return writer;
   },
@@ -728,6 +1156,22 @@ export const Gradient: MessageFns<Gradient> = {
             message.radial = reader.bool();
             continue;
           }
+          case 5: {
+            if (tag !== 40) {
+              break;
+            }
+
+            message.shape = gradientShapeFromJSON(reader.int32());
+            continue;
+          }
+          case 6: {
+            if (tag !== 48) {
+              break;
+            }
+
+            message.repeat = gradientRepeatFromJSON(reader.int32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -749,6 +1193,8 @@ export const Gradient: MessageFns<Gradient> = {
     message.end = (object.end !== undefined && object.end !== null) ? Point.fromPartial(object.end) : undefined;
     message.stops = object.stops?.map((e) => GradientStop.fromPartial(e)) || [];
     message.radial = object.radial ?? false;
+    message.shape = object.shape ?? GradientShape.GRADIENT_SHAPE_UNSPECIFIED;
+    message.repeat = object.repeat ?? GradientRepeat.GRADIENT_REPEAT_UNSPECIFIED;
     return message;
   },
 };
@@ -821,7 +1267,17 @@ export const GradientStop: MessageFns<GradientStop> = {
 };
 
 function createBaseDraw(): Draw {
-  return { shape: undefined, paint: undefined, antialias: undefined, outline: false, lineWidth: 0 };
+  return {
+    shape: undefined,
+    paint: undefined,
+    antialias: undefined,
+    outline: false,
+    lineWidth: 0,
+    lineCap: LineCap.LINE_CAP_UNSPECIFIED,
+    lineJoin: LineJoin.LINE_JOIN_UNSPECIFIED,
+    dashes: [],
+    dashOffset: 0,
+  };
 }
 
 export const Draw: MessageFns<Draw> = {
@@ -845,6 +1301,12 @@ export const Draw: MessageFns<Draw> = {
       case "pixels":
         Points.encode(message.shape.value, writer.uint32(50).fork()).join();
         break;
+      case "path":
+        SvgPath.encode(message.shape.value, writer.uint32(90).fork()).join();
+        break;
+      case "samples":
+        SampleBlock.encode(message.shape.value, writer.uint32(98).fork()).join();
+        break;
     }
     if (message.paint !== undefined) {
       Paint.encode(message.paint, writer.uint32(58).fork()).join();
@@ -857,6 +1319,22 @@ export const Draw: MessageFns<Draw> = {
     }
     if (message.lineWidth !== 0) {
       writer.uint32(81).double(message.lineWidth);
+    }
+    if (message.lineCap !== LineCap.LINE_CAP_UNSPECIFIED) {
+      writer.uint32(104).int32(lineCapToNumber(message.lineCap));
+    }
+    if (message.lineJoin !== LineJoin.LINE_JOIN_UNSPECIFIED) {
+      writer.uint32(112).int32(lineJoinToNumber(message.lineJoin));
+    }
+    if (message.dashes.length !== 0) {
+      writer.uint32(122).fork();
+      for (const v of message.dashes) {
+        writer.double(v);
+      }
+      writer.join();
+    }
+    if (message.dashOffset !== 0) {
+      writer.uint32(129).double(message.dashOffset);
     }
     return writer;
   },
@@ -922,6 +1400,22 @@ export const Draw: MessageFns<Draw> = {
             message.shape = { $case: "pixels", value: Points.decode(reader, reader.uint32()) };
             continue;
           }
+          case 11: {
+            if (tag !== 90) {
+              break;
+            }
+
+            message.shape = { $case: "path", value: SvgPath.decode(reader, reader.uint32()) };
+            continue;
+          }
+          case 12: {
+            if (tag !== 98) {
+              break;
+            }
+
+            message.shape = { $case: "samples", value: SampleBlock.decode(reader, reader.uint32()) };
+            continue;
+          }
           case 7: {
             if (tag !== 58) {
               break;
@@ -952,6 +1446,48 @@ export const Draw: MessageFns<Draw> = {
             }
 
             message.lineWidth = reader.double();
+            continue;
+          }
+          case 13: {
+            if (tag !== 104) {
+              break;
+            }
+
+            message.lineCap = lineCapFromJSON(reader.int32());
+            continue;
+          }
+          case 14: {
+            if (tag !== 112) {
+              break;
+            }
+
+            message.lineJoin = lineJoinFromJSON(reader.int32());
+            continue;
+          }
+          case 15: {
+            if (tag === 121) {
+              message.dashes.push(reader.double());
+
+              continue;
+            }
+
+            if (tag === 122) {
+              const end2 = reader.uint32() + reader.pos;
+              while (reader.pos < end2) {
+                message.dashes.push(reader.double());
+              }
+
+              continue;
+            }
+
+            break;
+          }
+          case 16: {
+            if (tag !== 129) {
+              break;
+            }
+
+            message.dashOffset = reader.double();
             continue;
           }
         }
@@ -1008,11 +1544,27 @@ export const Draw: MessageFns<Draw> = {
         }
         break;
       }
+      case "path": {
+        if (object.shape?.value !== undefined && object.shape?.value !== null) {
+          message.shape = { $case: "path", value: SvgPath.fromPartial(object.shape.value) };
+        }
+        break;
+      }
+      case "samples": {
+        if (object.shape?.value !== undefined && object.shape?.value !== null) {
+          message.shape = { $case: "samples", value: SampleBlock.fromPartial(object.shape.value) };
+        }
+        break;
+      }
     }
     message.paint = (object.paint !== undefined && object.paint !== null) ? Paint.fromPartial(object.paint) : undefined;
     message.antialias = object.antialias ?? undefined;
     message.outline = object.outline ?? false;
     message.lineWidth = object.lineWidth ?? 0;
+    message.lineCap = object.lineCap ?? LineCap.LINE_CAP_UNSPECIFIED;
+    message.lineJoin = object.lineJoin ?? LineJoin.LINE_JOIN_UNSPECIFIED;
+    message.dashes = object.dashes?.map((e) => e) || [];
+    message.dashOffset = object.dashOffset ?? 0;
     return message;
   },
 };
@@ -1465,6 +2017,276 @@ export const FloodFill: MessageFns<FloodFill> = {
     const message = createBaseFloodFill();
     message.seed = (object.seed !== undefined && object.seed !== null) ? Point.fromPartial(object.seed) : undefined;
     message.border = object.border ?? "";
+    return message;
+  },
+};
+
+function createBaseSvgPath(): SvgPath {
+  return { data: "", evenOdd: false };
+}
+
+export const SvgPath: MessageFns<SvgPath> = {
+  encode(message: SvgPath, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.data !== "") {
+      writer.uint32(10).string(message.data);
+    }
+    if (message.evenOdd !== false) {
+      writer.uint32(16).bool(message.evenOdd);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): SvgPath {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseSvgPath();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.data = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.evenOdd = reader.bool();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<SvgPath>): SvgPath {
+    return SvgPath.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<SvgPath>): SvgPath {
+    const message = createBaseSvgPath();
+    message.data = object.data ?? "";
+    message.evenOdd = object.evenOdd ?? false;
+    return message;
+  },
+};
+
+function createBaseSampleBlock(): SampleBlock {
+  return {
+    left: 0,
+    top: 0,
+    width: 0,
+    channels: [],
+    eightBit: new Uint8Array(0),
+    sixteenBit: [],
+    floats: [],
+    indexes: new Uint8Array(0),
+    palette: [],
+  };
+}
+
+export const SampleBlock: MessageFns<SampleBlock> = {
+  encode(message: SampleBlock, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.left !== 0) {
+      writer.uint32(8).int32(message.left);
+    }
+    if (message.top !== 0) {
+      writer.uint32(16).int32(message.top);
+    }
+    if (message.width !== 0) {
+      writer.uint32(24).uint32(message.width);
+    }
+    if (message.channels.length !== 0) {
+      writer.uint32(34).fork();
+      for (const v of message.channels) {
+        writer.uint32(v);
+      }
+      writer.join();
+    }
+    if (message.eightBit.length !== 0) {
+      writer.uint32(42).bytes(message.eightBit);
+    }
+    if (message.sixteenBit.length !== 0) {
+      writer.uint32(50).fork();
+      for (const v of message.sixteenBit) {
+        writer.uint32(v);
+      }
+      writer.join();
+    }
+    if (message.floats.length !== 0) {
+      writer.uint32(58).fork();
+      for (const v of message.floats) {
+        writer.double(v);
+      }
+      writer.join();
+    }
+    if (message.indexes.length !== 0) {
+      writer.uint32(66).bytes(message.indexes);
+    }
+    for (const v of message.palette) {
+      writer.uint32(74).string(v!);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): SampleBlock {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseSampleBlock();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 8) {
+              break;
+            }
+
+            message.left = reader.int32();
+            continue;
+          }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.top = reader.int32();
+            continue;
+          }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.width = reader.uint32();
+            continue;
+          }
+          case 4: {
+            if (tag === 32) {
+              message.channels.push(reader.uint32());
+
+              continue;
+            }
+
+            if (tag === 34) {
+              const end2 = reader.uint32() + reader.pos;
+              while (reader.pos < end2) {
+                message.channels.push(reader.uint32());
+              }
+
+              continue;
+            }
+
+            break;
+          }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.eightBit = reader.bytes();
+            continue;
+          }
+          case 6: {
+            if (tag === 48) {
+              message.sixteenBit.push(reader.uint32());
+
+              continue;
+            }
+
+            if (tag === 50) {
+              const end2 = reader.uint32() + reader.pos;
+              while (reader.pos < end2) {
+                message.sixteenBit.push(reader.uint32());
+              }
+
+              continue;
+            }
+
+            break;
+          }
+          case 7: {
+            if (tag === 57) {
+              message.floats.push(reader.double());
+
+              continue;
+            }
+
+            if (tag === 58) {
+              const end2 = reader.uint32() + reader.pos;
+              while (reader.pos < end2) {
+                message.floats.push(reader.double());
+              }
+
+              continue;
+            }
+
+            break;
+          }
+          case 8: {
+            if (tag !== 66) {
+              break;
+            }
+
+            message.indexes = reader.bytes();
+            continue;
+          }
+          case 9: {
+            if (tag !== 74) {
+              break;
+            }
+
+            message.palette.push(reader.string());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<SampleBlock>): SampleBlock {
+    return SampleBlock.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<SampleBlock>): SampleBlock {
+    const message = createBaseSampleBlock();
+    message.left = object.left ?? 0;
+    message.top = object.top ?? 0;
+    message.width = object.width ?? 0;
+    message.channels = object.channels?.map((e) => e) || [];
+    message.eightBit = object.eightBit ?? new Uint8Array(0);
+    message.sixteenBit = object.sixteenBit?.map((e) => e) || [];
+    message.floats = object.floats?.map((e) => e) || [];
+    message.indexes = object.indexes ?? new Uint8Array(0);
+    message.palette = object.palette?.map((e) => e) || [];
     return message;
   },
 };

@@ -1,0 +1,111 @@
+import type { Blend } from "#gen/drawing.js";
+import { clamp, colorChannels, fullSample, hasAlpha, type Raster } from "../raster.js";
+import { hsvBlender } from "./hsv-blends.js";
+import type { Blender } from "./shader.js";
+
+export function blenderOn(target: Raster, blend: Blend): Blender {
+  const full = fullSample(target.bits);
+  switch (blend) {
+    case "BLEND_REPLACE":
+      return replacing(target);
+    case "BLEND_DISSOLVE":
+      return dissolving(target);
+    case "BLEND_ADD":
+      return adding(target, 1);
+    case "BLEND_SUBTRACT":
+      return adding(target, -1);
+    case "BLEND_MULTIPLY":
+      return mixing(target, (ink, old) => (ink * old) / full);
+    case "BLEND_DIFFERENCE":
+      return mixing(target, (ink, old) => Math.abs(ink - old));
+    case "BLEND_LIGHTEN":
+      return mixing(target, Math.max);
+    case "BLEND_DARKEN":
+      return mixing(target, Math.min);
+    case "BLEND_HUE":
+      return hsvBlender(target, { hue: true });
+    case "BLEND_SATURATION":
+      return hsvBlender(target, { saturation: true });
+    case "BLEND_VALUE":
+      return hsvBlender(target, { value: true });
+    case "BLEND_COLOR":
+      return hsvBlender(target, { hue: true, saturation: true });
+    default:
+      return mixing(target);
+  }
+}
+
+const layoutOf = ({ data, channels, bits }: Raster) => ({
+  data,
+  colors: colorChannels(channels),
+  full: fullSample(bits),
+  isTranslucent: hasAlpha(channels),
+});
+
+/** W3C compositing: `mix` gives the colour where both are opaque. Without it, the ink lies over the pixel. */
+function mixing(target: Raster, mix?: (ink: number, old: number) => number): Blender {
+  const { data, colors, full, isTranslucent } = layoutOf(target);
+  return (at, inks, from, strength) => {
+    const over = (inks[from + 3] as number) * strength;
+    if (over === 0) return;
+    const under = isTranslucent ? (data[at + colors] as number) / full : 1;
+    const alpha = over + under * (1 - over);
+    const share = over / alpha;
+    for (let channel = 0; channel < colors; channel++) {
+      const ink = inks[from + channel] as number;
+      const old = data[at + channel] as number;
+      const color = mix ? ink + (mix(ink, old) - ink) * under : ink;
+      data[at + channel] = old + (color - old) * share + 0.5;
+    }
+    if (isTranslucent) data[at + colors] = alpha * full + 0.5;
+  };
+}
+
+function adding(target: Raster, sign: 1 | -1): Blender {
+  const { data, colors, full, isTranslucent } = layoutOf(target);
+  return (at, inks, from, strength) => {
+    const over = (inks[from + 3] as number) * strength;
+    if (over === 0) return;
+    const under = isTranslucent ? (data[at + colors] as number) / full : 1;
+    const alpha = Math.min(over + under, 1);
+    for (let channel = 0; channel < colors; channel++) {
+      const sum = (data[at + channel] as number) * under + sign * (inks[from + channel] as number) * over;
+      data[at + channel] = clamp(sum / alpha, 0, full) + 0.5;
+    }
+    if (isTranslucent) data[at + colors] = alpha * full + 0.5;
+  };
+}
+
+function replacing(target: Raster): Blender {
+  const { data, colors, full, isTranslucent } = layoutOf(target);
+  return (at, inks, from, strength) => {
+    let share = strength;
+    if (isTranslucent) {
+      const over = (inks[from + 3] as number) * strength;
+      const alpha = over + ((data[at + colors] as number) / full) * (1 - strength);
+      if (alpha > 0) share = over / alpha;
+      data[at + colors] = alpha * full + 0.5;
+    }
+    for (let channel = 0; channel < colors; channel++) {
+      const old = data[at + channel] as number;
+      data[at + channel] = old + ((inks[from + channel] as number) - old) * share + 0.5;
+    }
+  };
+}
+
+function dissolving(target: Raster): Blender {
+  const { data, colors, full, isTranslucent } = layoutOf(target);
+  return (at, inks, from, strength) => {
+    if ((inks[from + 3] as number) * strength <= scatter(at / target.channels)) return;
+    for (let channel = 0; channel < colors; channel++) data[at + channel] = (inks[from + channel] as number) + 0.5;
+    if (isTranslucent) data[at + colors] = full;
+  };
+}
+
+/** From 0 up to 1: looks random, and is the same for the same pixel. */
+function scatter(pixel: number): number {
+  let bits = Math.imul(pixel + 1, 0x9e3779b1);
+  bits = Math.imul(bits ^ (bits >>> 16), 0x85ebca6b);
+  bits = Math.imul(bits ^ (bits >>> 13), 0xc2b2ae35);
+  return ((bits ^ (bits >>> 16)) >>> 0) / 2 ** 32;
+}
