@@ -11,7 +11,7 @@ import {
   type Size,
   withBits,
 } from "../raster/raster.js";
-import { openFile } from "../raster/read/vips.js";
+import { openFile } from "../raster/read/open-file.js";
 import { checkPage, type Source } from "../raster/source.js";
 import type { JobTools } from "./steps/step.js";
 

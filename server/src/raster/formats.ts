@@ -1,5 +1,11 @@
 import type { ImageFormat } from "#gen/image_files.js";
 import { PlinthError } from "../errors.js";
+import { bmpHeaderIsComplete } from "./read/bmp.js";
+import { jpegHeaderIsComplete } from "./read/jpeg.js";
+import { pngHeaderIsComplete } from "./read/png.js";
+import { SGI_HEADER_BYTES } from "./read/sgi.js";
+import { binaryNameOfFile, nameOfFile } from "./read/signatures.js";
+import { tgaHeaderIsComplete } from "./read/tga.js";
 
 export type Format = Exclude<ImageFormat, "IMAGE_FORMAT_UNSPECIFIED" | "UNRECOGNIZED">;
 
@@ -23,27 +29,11 @@ export const MIME_TYPES: Record<Format, string> = {
   IMAGE_FORMAT_XPM: "image/x-xpixmap",
 };
 
-/** How each kind of file starts, read as Latin-1. Those that are no ImageFormat are refused by name. */
-const SIGNATURES: [name: string, start: RegExp][] = [
-  ["JPEG", /^\xff\xd8\xff/],
-  ["PNG", /^\x89PNG\r\n/],
-  ["WEBP", /^RIFF....WEBP/s],
-  ["AVIF", /^....ftyp(....){0,12}?avi[fs]/s],
-  ["GIF", /^GIF8[79]a/],
-  ["TIFF", /^(II[*+]\0|MM\0[*+])/],
-  ["HEIC", /^....ftyp(hei[cxms]|hev[cx]|m[is]f1)/s],
-  ["BMP", /^BM....\0\0\0\0/s],
-  ["PDF", /^%PDF-/],
-  ["PSD", /^8BPS/],
-  ["SVG", /<svg[\s>]/],
-];
-
 export const formatName = (format: Format): string => format.slice("IMAGE_FORMAT_".length);
 
 /** Tells a file's format from its first bytes. It decodes nothing, so the main process may call it. */
 export function sniffFormat(data: Uint8Array, field: string): Format {
-  const start = String.fromCharCode(...data.subarray(0, 256));
-  const name = SIGNATURES.find(([, signature]) => signature.test(start))?.[0];
+  const name = nameOfFile(data);
   const format = `IMAGE_FORMAT_${name}`;
   if (format in MIME_TYPES) return format as Format;
   const problem = name
@@ -51,8 +41,29 @@ export function sniffFormat(data: Uint8Array, field: string): Format {
     : data.length
       ? "is not a picture in a known format"
       : "is empty";
-  const message = `${field} ${problem}; send JPEG, PNG, WebP, AVIF, GIF or TIFF`;
+  const message = `${field} ${problem}; send JPEG, PNG, WebP, AVIF, GIF, TIFF or another ImageFormat`;
   throw new PlinthError("IMAGE_UNREADABLE", message, { format: name ?? "" });
+}
+
+/**
+ * Whether these first bytes of a file tell its size, channels, depth, pages and tags, but for a PNG's text after its
+ * pixels. It is never so where pages are counted, or tags may lie, at the end. No pixel data is looked at.
+ */
+export function headerIsComplete(start: Uint8Array): boolean {
+  switch (binaryNameOfFile(start)) {
+    case "JPEG":
+      return jpegHeaderIsComplete(start);
+    case "PNG":
+      return pngHeaderIsComplete(start);
+    case "BMP":
+      return bmpHeaderIsComplete(start);
+    case "SGI":
+      return start.length >= SGI_HEADER_BYTES;
+    case "TGA":
+      return tgaHeaderIsComplete(start);
+    default:
+      return false;
+  }
 }
 
 /** For a decoder's complaint. */

@@ -4,7 +4,7 @@ import { bufferOf } from "./bytes.js";
 /** A tag's name and value. Bytes are text of no stated encoding. */
 export type Tag = [name: string, value: string | number | boolean | Uint8Array | undefined];
 
-export const LONGEST_TAG = 65_536;
+export const LONGEST_TAG = 100_000;
 const MOST_TAGS = 1000;
 const LONGEST_IN_ALL = 1_048_576;
 
@@ -31,8 +31,11 @@ export function collectTags(...readers: Iterable<Tag>[]): Record<string, string>
 function tagText(value: NonNullable<Tag[1]>): string {
   if (typeof value === "string") return value;
   if (value instanceof Uint8Array) return decodeText(value);
-  return String(Number.isInteger(value) ? value : Number(Number(value).toPrecision(6)));
+  return numberText(Number(value));
 }
+
+export const numberText = (value: number): string =>
+  String(Number.isInteger(value) ? value : Number(value.toPrecision(6)));
 
 /** Up to the first NUL; as UTF-8 if it is that, or else as Latin-1. */
 export function decodeText(bytes: Uint8Array): string {

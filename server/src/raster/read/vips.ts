@@ -1,10 +1,15 @@
 import sharp, { type Metadata, type Sharp, type SharpOptions } from "sharp";
-import { type Format, sniffFormat, unreadable } from "../formats.js";
-import { Picture } from "../picture.js";
+import { type Format, unreadable } from "../formats.js";
+import { Picture, SPACES } from "../picture.js";
 import { type Channels, pixelCount, type Shape, withBits } from "../raster.js";
 import { checkPage, type Source } from "../source.js";
-import { gifEndsEarly, gifPalette } from "./gif.js";
-import { pngPalette } from "./png.js";
+import { exifTags } from "./exif.js";
+import { gifEndsEarly, gifPalette, gifTags } from "./gif.js";
+import { iptcTags } from "./iptc.js";
+import { jpegTags } from "./jpeg.js";
+import type { GivenFile } from "./page.js";
+import { pngPalette, pngTags } from "./png.js";
+import { collectTags, type Tag } from "./tags.js";
 
 const BITS: Record<string, number> = { uchar: 8, char: 8, ushort: 16, short: 16, double: 64 };
 /** For EXIF orientations 2 to 8: whether to mirror, then how many quarter turns make the picture upright. */
@@ -18,12 +23,9 @@ const UPRIGHT: [mirror: boolean, quarters: number][] = [
   [false, 3],
 ];
 
-export async function openFile(
-  data: Uint8Array,
-  { page, allowPartial }: { page?: number; allowPartial: boolean },
-  field: string,
-): Promise<Source> {
-  const format = sniffFormat(data, `${field}.data`);
+/** `knownPages` spares reading the first page's header, which in a TIFF may be of a kind that libvips refuses. */
+export async function openWithVips(file: GivenFile, knownPages?: number): Promise<Source> {
+  const { data, format, page, allowPartial, field } = file;
   const blame = (error: unknown) => unreadable(format, `${field}.data`, error);
   // "warning" would refuse the stray bytes that many cameras leave in good files.
   const open = (options: SharpOptions) =>
@@ -33,20 +35,21 @@ export async function openFile(
       .metadata()
       .catch((error) => Promise.reject(blame(error)));
 
-  let header = await readHeader({});
-  const pages = header.pages ?? 1;
+  let header = await readHeader(knownPages ? { page } : {});
+  const pages = knownPages ?? header.pages ?? 1;
   checkPage(page, pages, field);
-  if (page) header = await readHeader({ page });
+  if (page && !knownPages) header = await readHeader({ page });
   const channels = channelsOf(header);
   const sampleBits = BITS[header.depth] ?? 32;
+  const isLab = header.space.startsWith("lab");
   const isAnimation = pages > 1 && header.delay !== undefined;
 
   function read(options: SharpOptions, shape: Shape): Picture {
     async function run<Result>(pipe: (start: Sharp) => Promise<Result>): Promise<Result> {
-      const isLab = header.space.startsWith("lab");
       const start = open({ ...options, ignoreIcc: isLab });
       // In these spaces sharp skips the profile, or goes wrong when it premultiplies.
-      if (isLab || header.space === "grey16") start.pipelineColourspace(isLab ? "srgb" : "b-w");
+      if (isLab) start.pipelineColourspace(SPACES[shape.bits].color);
+      else if (header.space === "grey16" && shape.bits === 8) start.pipelineColourspace("b-w");
       // A JPEG whose data stops before its end marker is only warned of.
       let endsEarly: string | undefined;
       start.on("warning", (warning: string) => {
@@ -57,13 +60,6 @@ export async function openFile(
       return result;
     }
     return Picture.reading({ run }, shape);
-  }
-
-  /** These would be decoded without a complaint, and wrongly. */
-  function checkDecodable(): void {
-    if (format === "IMAGE_FORMAT_GIF" && !allowPartial && gifEndsEarly(data)) throw blame("the file ends early");
-    if (sampleBits > 16 && header.space !== "scrgb")
-      throw blame(`its ${sampleBits}-bit samples are not read; use 8 or 16`);
   }
 
   async function readFrames(): Promise<Picture[]> {
@@ -84,7 +80,6 @@ export async function openFile(
   const shape = { ...header.autoOrient, channels };
   return {
     format,
-    file: data,
     shape,
     bitsPerSample: header.isPalette ? 8 : (header.bitsPerSample ?? sampleBits),
     pages,
@@ -97,13 +92,23 @@ export async function openFile(
         : format === "IMAGE_FORMAT_GIF"
           ? gifPalette(data, page ?? 0)
           : undefined,
+    tags: async () => collectTags(ownTags(file), exifTags(header.exif), iptcTags(header.iptc)),
     async frames(animated, bits) {
-      checkDecodable();
-      const frames = animated ? await readFrames() : [read({ page, autoOrient: true }, { ...shape, bits: 8 })];
-      if (bits === 8) return frames;
+      if (format === "IMAGE_FORMAT_GIF" && !allowPartial && gifEndsEarly(data)) throw blame("the file ends early");
+      // A drawing is left undecoded, so that it is drawn at the size of the first resize.
+      const isDrawing = format === "IMAGE_FORMAT_SVG";
+      const decoded = { ...shape, bits: sampleBits > 8 || isDrawing ? bits : 8 };
+      const frames = animated ? await readFrames() : [read({ page, autoOrient: true }, decoded)];
+      if (bits === 8 || isDrawing) return frames;
       return Promise.all(frames.map(async (frame) => Picture.of(withBits(await frame.pixels(), bits))));
     },
   };
+}
+
+function ownTags({ format, data, page = 0 }: GivenFile): Iterable<Tag> {
+  if (format === "IMAGE_FORMAT_JPEG") return jpegTags(data);
+  if (format === "IMAGE_FORMAT_PNG") return pngTags(data);
+  return format === "IMAGE_FORMAT_GIF" ? gifTags(data, page) : [];
 }
 
 /** As the picture arrives: CMYK becomes RGB. */

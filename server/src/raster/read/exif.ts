@@ -1,0 +1,44 @@
+import { meaningOf } from "./exif-meanings.js";
+import { type FieldNames, GPS_FIELDS, MAIN_FIELDS, PHOTO_FIELDS } from "./exif-names.js";
+import { decodeText, numberText, type Tag } from "./tags.js";
+import { type Directory, TiffStructure } from "./tiff-directory.js";
+
+const [PHOTO_DIRECTORY, GPS_DIRECTORY, USER_COMMENT] = [34_665, 34_853, 37_510];
+const MOST_NUMBERS = 8;
+
+/** `block` is a TIFF structure, with or without the "Exif" that leads it in a JPEG. */
+export function* exifTags(block: Buffer | undefined): Generator<Tag> {
+  const start = block?.toString("latin1", 0, 32).search(/II\*\0|MM\0\*/) ?? -1;
+  if (!block || start < 0) return;
+  const structure = new TiffStructure(block.subarray(start));
+  for (const offset of structure.pageOffsets(1)) yield* exifDirectoryTags(structure, structure.directory(offset));
+}
+
+export function* exifDirectoryTags(structure: TiffStructure, main: Directory): Generator<Tag> {
+  yield* fieldTags(main, MAIN_FIELDS);
+  const [photoOffset, gpsOffset] = [main.number(PHOTO_DIRECTORY), main.number(GPS_DIRECTORY)];
+  if (photoOffset) {
+    const photo = structure.directory(photoOffset);
+    yield* fieldTags(photo, PHOTO_FIELDS);
+    yield ["exif_user_comment", userComment(photo.bytes(USER_COMMENT), structure.isLittleEndian)];
+  }
+  if (gpsOffset) yield* fieldTags(structure.directory(gpsOffset), GPS_FIELDS);
+}
+
+function* fieldTags(directory: Directory, { texts, numbers }: FieldNames): Generator<Tag> {
+  for (const [name, id] of Object.entries(texts)) yield [`exif_${name}`, directory.bytes(id)];
+  for (const [name, id] of Object.entries(numbers)) {
+    const values = directory.numbers(id, MOST_NUMBERS);
+    if (values[0] === undefined) continue;
+    yield [`exif_${name}`, values.map(numberText).join(" ")];
+    yield [`exif_${name}_name`, meaningOf(name, values[0])];
+  }
+}
+
+/** Its first eight bytes name its encoding. */
+function userComment(field: Buffer | undefined, isLittleEndian: boolean): string | undefined {
+  if (!field) return undefined;
+  const text = field.subarray(8);
+  if (field.toString("latin1", 0, 7) !== "UNICODE") return decodeText(text).trimEnd();
+  return new TextDecoder(isLittleEndian ? "utf-16le" : "utf-16be").decode(text).split("\0", 1)[0]?.trimEnd();
+}

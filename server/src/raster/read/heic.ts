@@ -1,0 +1,27 @@
+import sharp from "sharp";
+import { checkPage } from "../source.js";
+import { exifTags } from "./exif.js";
+import type { GivenFile, Page } from "./page.js";
+import { decodeWithMagick } from "./with-magick.js";
+
+/** A colour box that names Display P3's primaries by their number, in place of a profile. */
+const P3_BOX = Buffer.from("colrnclx\0\x0c", "latin1");
+
+/** libvips reads the header, but has no decoder for HEVC. Page 0 is the primary picture, wherever it is stored. */
+export async function heicPage({ data, page = 0, field }: GivenFile): Promise<Page> {
+  const readHeader = (index?: number) => sharp(data, { page: index, limitInputPixels: false }).metadata();
+  const primary = await readHeader();
+  const { pages = 1, pagePrimary = 0 } = primary;
+  checkPage(page, pages, field);
+  const header = page ? await readHeader(page <= pagePrimary ? page - 1 : page) : primary;
+  const shape = { width: header.width, height: header.height, channels: header.hasAlpha ? 4 : 3 } as const;
+  const profile = data.subarray(0, 65_536).includes(P3_BOX) ? "p3" : undefined;
+  return {
+    shape,
+    bitsPerSample: header.bitsPerSample,
+    pages,
+    framesToPicked: page + 1,
+    tags: () => [exifTags(header.exif)],
+    decode: () => decodeWithMagick(data, "HEIC", shape, { frameIndex: page, profile }),
+  };
+}

@@ -1,0 +1,68 @@
+import { checkPage, type Source } from "../source.js";
+import { type Bitmap, readBitmap, rowBytes } from "./bmp.js";
+import { atLeast } from "./bytes.js";
+import type { GivenFile, Page } from "./page.js";
+import { pngPalette } from "./png.js";
+import { collectTags, LONGEST_TAG, type Tag } from "./tags.js";
+import { openWithVips } from "./vips.js";
+import { decodeWithMagick } from "./with-magick.js";
+
+const [HEADER_BYTES, ENTRY_BYTES] = [6, 16];
+
+/** ICO and CUR: each page is a PNG, or a bitmap with a mask below it. */
+export async function openIcon(file: GivenFile): Promise<Source | Page> {
+  const { data, page = 0 } = file;
+  const pages = data.readUInt16LE(4);
+  checkPage(page, pages, file.field);
+  const entry = data.subarray(HEADER_BYTES + page * ENTRY_BYTES);
+  const body = data.subarray(entry.readUInt32LE(12));
+  const kind = file.format === "IMAGE_FORMAT_CUR" ? "cur" : "ico";
+  const hotspot: Tag[] = [
+    ["cur_hotspotx", entry.readUInt16LE(4)],
+    ["cur_hotspoty", entry.readUInt16LE(6)],
+  ];
+  const tags = (bits: number): Tag[] => [[`${kind}_bits`, bits], ...(kind === "cur" ? hotspot : [])];
+
+  if (body.toString("latin1", 1, 4) === "PNG") {
+    const png = await openWithVips({ ...file, data: body, page: undefined });
+    const palette = pngPalette(body);
+    const bits = body.readUInt8(24) * (palette ? 1 : png.shape.channels);
+    return { ...png, pages, palette: () => palette, tags: async () => collectTags(tags(bits)) };
+  }
+
+  const stored = readBitmap(body);
+  const bitmap = { ...stored, height: Math.floor(stored.height / 2) };
+  const { width, height, bitCount } = bitmap;
+  const shape = { width, height, channels: 4 } as const;
+  const maskStart = bitmap.tableEnd + rowBytes(width, bitCount) * height;
+  const end = maskStart + rowBytes(width, 1) * height;
+  return {
+    shape,
+    pages,
+    tags: () => [tags(bitCount), maskTag(`${kind}_mask`, body.subarray(maskStart, end), bitmap)],
+    palette: () => bitmap.palette,
+    decode() {
+      // A bitmap with alpha may do without a mask.
+      const whole = atLeast(body, end, file.allowPartial || (bitCount === 32 && body.length === maskStart));
+      return decodeWithMagick(iconOf(whole.subarray(0, end), bitmap), "ICO", shape);
+    },
+  };
+}
+
+/** An icon of this page alone, so that no other is decoded. */
+function iconOf(body: Buffer, { width, height, bitCount }: Bitmap): Buffer {
+  const header = Buffer.alloc(HEADER_BYTES + ENTRY_BYTES);
+  header.set([0, 0, 1, 0, 1, 0, width < 256 ? width : 0, height < 256 ? height : 0, 0, 0, 1, 0, bitCount]);
+  header.writeUInt32LE(body.length, 14);
+  header.writeUInt32LE(header.length, 18);
+  return Buffer.concat([header, body]);
+}
+
+/** A line that names the two characters, then one for each row. */
+function* maskTag(name: string, mask: Buffer, { width, height }: Bitmap): Generator<Tag> {
+  if ((width + 1) * height + 2 > LONGEST_TAG) return;
+  const isSet = (x: number, y: number) =>
+    mask.readUInt8((height - 1 - y) * rowBytes(width, 1) + (x >> 3)) & (0x80 >> (x & 7));
+  const row = (y: number) => Array.from({ length: width }, (_, x) => (isSet(x, y) ? "*" : ".")).join("");
+  yield [name, [".*", ...Array.from({ length: height }, (_, y) => row(y))].join("\n")];
+}

@@ -1,0 +1,50 @@
+import { isUtf8 } from "node:buffer";
+import { constants, gunzipSync } from "node:zlib";
+import { bufferOf } from "./bytes.js";
+
+const LONGEST_PROLOG = 1_048_576;
+const MOST_INFLATED_MIB = 32;
+
+const isGzip = (data: Uint8Array) => data[0] === 0x1f && data[1] === 0x8b;
+
+/** Of a gzip file only the first kilobyte is inflated, which shows whether it holds markup. */
+export function looksLikeSvg(data: Uint8Array): boolean {
+  try {
+    if (!isGzip(data)) return hasSvgRoot(decodeXml(data.subarray(0, LONGEST_PROLOG)));
+    return /^\s*</.test(decodeXml(gunzipSync(data.subarray(0, 1024), { finishFlush: constants.Z_SYNC_FLUSH })));
+  } catch {
+    return false;
+  }
+}
+
+/** The document as libvips wants it: in UTF-8, and with "<svg" among its first bytes. */
+export function svgText(data: Uint8Array): string {
+  const text = decodeXml(isGzip(data) ? inflate(data) : data);
+  if (!hasSvgRoot(text)) throw new Error("its root element is not svg");
+  return `<!-- <svg> follows, in UTF-8 -->${text.replace(/^\s*<\?xml\s[^>]*>/, "")}`;
+}
+
+function inflate(data: Uint8Array): Buffer {
+  try {
+    return gunzipSync(data, { maxOutputLength: MOST_INFLATED_MIB * 2 ** 20 });
+  } catch (error) {
+    throw error instanceof RangeError ? new Error(`it inflates to more than ${MOST_INFLATED_MIB} MiB`) : error;
+  }
+}
+
+function decodeXml(data: Uint8Array): string {
+  const start = bufferOf(data).toString("latin1", 0, 200);
+  if (/^(\xff\xfe|[<\s]\0)/.test(start)) return new TextDecoder("utf-16le").decode(data);
+  if (/^(\xfe\xff|\0[<\s])/.test(start)) return new TextDecoder("utf-16be").decode(data);
+  // Editors change the encoding and leave the declaration, so valid UTF-8 is taken as that.
+  const declared = /^\s*<\?xml[^>]*encoding\s*=\s*["'](?!utf)([\w-]+)/i.exec(start)?.[1];
+  return new TextDecoder(isUtf8(data) ? "utf-8" : (declared ?? "utf-8")).decode(data);
+}
+
+/** Skips instructions, comments, and a doctype with its declarations. */
+function hasSvgRoot(text: string): boolean {
+  const prolog = /[\s\]>]+|<\?.*?\?>|<!--.*?-->|<![A-Z](?:[^"'>[]|"[^"]*"|'[^']*'){0,2000}[>[]|%[\w.-]+;/sy;
+  let at = 0;
+  while (prolog.test(text)) at = prolog.lastIndex;
+  return /^<([\w.-]+:)?svg[\s>/]/.test(text.slice(at, at + 100));
+}

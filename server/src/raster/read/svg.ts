@@ -1,0 +1,24 @@
+import { createRequire } from "node:module";
+import sharp from "sharp";
+import type { Source } from "../source.js";
+import type { GivenFile } from "./page.js";
+import { svgText } from "./svg-text.js";
+import { openWithVips } from "./vips.js";
+
+const FACES = ["400Regular", "700Bold", "400Regular_Italic", "700Bold_Italic"];
+
+/** librsvg gets a buffer with no address of its own, and then follows no reference but `data:` and `#`. */
+export async function openSvg(file: GivenFile): Promise<Source> {
+  const text = svgText(file.data);
+  if (/[<:]text[\s>]/.test(text)) await registerFonts();
+  return openWithVips({ ...file, data: Buffer.from(text) });
+}
+
+/** The machine's fonts are hidden. Setting text in a font file is the only way to tell libvips of another. */
+async function registerFonts(): Promise<void> {
+  const { resolve } = createRequire(import.meta.url);
+  for (const face of FACES) {
+    const fontfile = resolve(`@expo-google-fonts/noto-sans/${face}/NotoSans_${face}.ttf`);
+    await sharp({ text: { text: "x", fontfile } }).metadata();
+  }
+}

@@ -1,0 +1,85 @@
+/** The bytes of one value, for each type of field. */
+const SIZES = [0, 1, 1, 2, 4, 8, 1, 1, 2, 4, 8, 4, 8, 4, 0, 0, 8, 8, 8];
+const [RATIONAL, SIGNED_RATIONAL] = [5, 10];
+const SIGNED = [6, 8, 9];
+
+/** The fields of one page, or of one part of EXIF. A field that is absent, or lies outside the file, is empty. */
+export interface Directory {
+  bytes(id: number): Buffer | undefined;
+  /** The first `most` of them. */
+  numbers(id: number, most: number): number[];
+  number(id: number): number | undefined;
+}
+
+/** The structure that TIFF, BigTIFF and EXIF share. */
+export class TiffStructure {
+  readonly isLittleEndian: boolean;
+  /** The bytes of an offset, and of a directory's count. */
+  private readonly word: number;
+  private readonly countBytes: number;
+
+  constructor(private readonly data: Buffer) {
+    this.isLittleEndian = data[0] === 0x49;
+    [this.word, this.countBytes] = this.unsigned(2, 2) === 43 ? [8, 8] : [4, 2];
+  }
+
+  /** Where the pages' directories are, as far as the chain is sound. */
+  pageOffsets(most: number): number[] {
+    const offsets = new Set<number>();
+    let at = this.unsigned(this.word, this.word);
+    while (at && at + this.countBytes <= this.data.length && !offsets.has(at) && offsets.size < most) {
+      const end = this.entryAt(at, this.unsigned(at, this.countBytes));
+      if (end > this.data.length) break;
+      offsets.add(at);
+      at = end + this.word <= this.data.length ? this.unsigned(end, this.word) : 0;
+    }
+    return [...offsets];
+  }
+
+  directory(offset: number): Directory {
+    const { data, word } = this;
+    const fields = new Map<number, { type: number; size: number; start: number; count: number }>();
+    const entries = Math.min(this.unsigned(offset, this.countBytes), 4096);
+    for (let index = 0; index < entries && this.entryAt(offset, index + 1) <= data.length; index++) {
+      const at = this.entryAt(offset, index);
+      const [type, count] = [this.unsigned(at + 2, 2), this.unsigned(at + 4, word)];
+      const size = SIZES[type] ?? 0;
+      const start = size * count > word ? this.unsigned(at + 4 + word, word) : at + 4 + word;
+      if (size && start + size * count <= data.length) fields.set(this.unsigned(at, 2), { type, size, start, count });
+    }
+    const numbers = (id: number, most: number) => {
+      const { type = 0, size = 0, start = 0, count = 0 } = fields.get(id) ?? {};
+      return Array.from({ length: Math.min(count, most) }, (_, index) => this.value(start + index * size, type, size));
+    };
+    return {
+      numbers,
+      number: (id) => numbers(id, 1)[0],
+      bytes(id) {
+        const field = fields.get(id);
+        return field && data.subarray(field.start, field.start + field.size * field.count);
+      },
+    };
+  }
+
+  private entryAt(directory: number, index: number): number {
+    return directory + this.countBytes + index * (4 + 2 * this.word);
+  }
+
+  private value(at: number, type: number, size: number): number {
+    if (type !== RATIONAL && type !== SIGNED_RATIONAL) {
+      return SIGNED.includes(type) ? this.signed(at, size) : this.unsigned(at, size);
+    }
+    const part = (from: number) => (type === RATIONAL ? this.unsigned(from, 4) : this.signed(from, 4));
+    return part(at + 4) ? part(at) / part(at + 4) : 0;
+  }
+
+  private signed(at: number, size: number): number {
+    return this.isLittleEndian ? this.data.readIntLE(at, size) : this.data.readIntBE(at, size);
+  }
+
+  private unsigned(at: number, size: number): number {
+    const { data, isLittleEndian } = this;
+    if (size === 8) return Number(isLittleEndian ? data.readBigUInt64LE(at) : data.readBigUInt64BE(at));
+    return isLittleEndian ? data.readUIntLE(at, size) : data.readUIntBE(at, size);
+  }
+}
