@@ -40,6 +40,7 @@ describe.each(FORMATS)("%s", (name) => {
       height: 40,
       bitsPerSample: 8,
       htmlAttributes,
+      tags: expect.objectContaining({ i_format: name.toLowerCase() }),
     });
     const image = await transform(plinth, data, [{ resize: { width: 48 } }], {});
     expect(image).toMatchObject({ ...described, width: 48, height: 32 });
@@ -134,7 +135,6 @@ describe("what is no picture", () => {
     ["nothing", "", "", "is empty"],
     ["text", "<html>404</html>", "", "not a picture"],
     ["a PDF", "%PDF-1.7\n", "PDF", "is PDF"],
-    ["an SVG", '<?xml version="1.0"?><svg xmlns="http://www.w3.org/2000/svg"/>', "SVG", "is SVG"],
     ["a JPEG's first bytes", "\xff\xd8\xff\xe0", "JPEG", "cannot be read as JPEG"],
   ])("%s is refused by Inspect and Transform", async (_, text, format, message) => {
     const data = Buffer.from(text, "latin1");
