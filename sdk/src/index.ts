@@ -9,6 +9,7 @@ export * from "./gen/plinth/v1/image_files.js";
 export * from "./gen/plinth/v1/image_filters.js";
 export * from "./gen/plinth/v1/image_ops.js";
 export * from "./gen/plinth/v1/image_pages.js";
+export * from "./gen/plinth/v1/image_reading.js";
 export * from "./gen/plinth/v1/image_steps.js";
 export * from "./gen/plinth/v1/object_store.js";
 export * from "./gen/plinth/v1/sites.js";

@@ -8,13 +8,15 @@ import { loadCredentials } from "./credentials.js";
 import { openDatabase } from "./db/open.js";
 import { listenHttp } from "./http/server.js";
 import { createIdentity, forgetExpired, identityHandlers, loginNamesHook, UserTypes } from "./identity/index.js";
-import { imageOpsHandlers } from "./images/index.js";
+import { imageJobRunner, imageOpsHandlers } from "./images/index.js";
 import { Jobs } from "./jobs/jobs.js";
 import type { Log } from "./log.js";
 import { Pager } from "./paging.js";
 import { RpcServer } from "./rpc/server.js";
 import type { Address, Settings } from "./settings.js";
 import { KeyAuthenticator, sitesHandlers } from "./sites/index.js";
+import { join } from "node:path";
+import { Scratch } from "./scratch.js";
 import { Spools } from "./spool.js";
 import { keepHouse, objectStoreHandlers, Store } from "./store/index.js";
 import { Workers } from "./workers/workers.js";
@@ -46,6 +48,7 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
     stops.push(() => jobs.stop());
     const userTypes = new UserTypes(database.sql, keyring);
     const store = new Store(database, keyring, pager, limits, [loginNamesHook(userTypes)]);
+    const scratch = new Scratch(join(settings.dataDir, "scratch"), settings.scratchBytes);
     const spools = new Spools(settings.openExports);
     await jobs.repeat("store-housekeeping", settings.maintenanceSeconds, (signal) =>
       keepHouse(store, settings.changeRetentionSeconds, signal),
@@ -64,7 +67,7 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
     rpc.add(ObjectStoreDefinition, objectStoreHandlers(store, spools));
     rpc.add(IdentityDefinition, identityHandlers(createIdentity({ store, userTypes, spools, settings, log })));
     rpc.add(ContentDefinition, contentHandlers(new Library({ database, keyring, pager, limits, spools, workers })));
-    rpc.add(ImageOpsDefinition, imageOpsHandlers(workers, limits));
+    rpc.add(ImageOpsDefinition, imageOpsHandlers({ run: imageJobRunner(workers), scratch, limits }));
 
     const grpcAddress = await rpc.listen();
     stops.push(() => rpc.stop());

@@ -5,6 +5,7 @@ const MiB = 2 ** 20;
 /** Each is set by PLINTH_MAX_ and its name in capitals. `most` is what the code beneath can bear. */
 export const LIMITS = {
   file_message_bytes: { default: 32 * MiB, most: 1024 * MiB },
+  stream_bytes: { default: 256 * MiB, most: 2000 * MiB },
   message_bytes: { default: 8 * MiB, most: 1024 * MiB },
   // Enough for any one object: a JSON value takes at least two bytes.
   message_values: { default: 600_000 },
@@ -39,6 +40,7 @@ export const LIMITS = {
   source_depth: { default: 8, most: 16 },
   frames: { default: 10_000, most: 65_535 },
   shape_points: { default: 100_000 },
+  read_samples: { default: 2_000_000, most: 100_000_000 },
   variants: { default: 32 },
   job_seconds: { default: 30, most: 86_400 },
   // canvas corrupts its heap on long strings; 4,096 UTF-16 units are safe.

@@ -44,6 +44,7 @@ export function readSettings(env: NodeJS.ProcessEnv) {
     logLevel: reader.choice("PLINTH_LOG_LEVEL", "info", LOG_LEVELS),
     shutdownSeconds: reader.integer("PLINTH_SHUTDOWN_SECONDS", 20, 0, 86_400),
     inFlightBytes: reader.integer("PLINTH_IN_FLIGHT_BYTES", 8 * largestMessage, largestMessage),
+    scratchBytes: reader.integer("PLINTH_SCRATCH_BYTES", 16 * limits.stream_bytes, 2 * limits.stream_bytes),
     // One more than the cores, which it keeps busy while the others hand their jobs over.
     workers: reader.integer("PLINTH_WORKERS", availableParallelism() + 1, 1),
     workerQueue: reader.integer("PLINTH_WORKER_QUEUE", 256, 0),

@@ -1,16 +1,14 @@
 import type { ImageSource } from "#gen/image_files.js";
 import type { ImageOpsDefinition, Variant } from "#gen/image_ops.js";
 import { invalidField, required } from "../errors.js";
-import { checkLimit, type Limits } from "../limits.js";
+import { checkLimit } from "../limits.js";
 import { sniffFormat } from "../raster/formats.js";
 import type { Handlers } from "../rpc/context.js";
-import type { Workers } from "../workers/workers.js";
-import type { ImageJobs } from "./jobs.js";
+import { inspectStream, type StreamParts, transformStream } from "./streams.js";
 import type { NamedVariant } from "./transform.js";
 
-export function imageOpsHandlers(workers: Workers, limits: Limits): Handlers<ImageOpsDefinition> {
-  const runQuick = workers.runner<ImageJobs>("quick");
-  const runHeavy = workers.runner<ImageJobs>("heavy");
+export function imageOpsHandlers(parts: StreamParts): Handlers<ImageOpsDefinition> {
+  const { run, limits } = parts;
 
   function named({ steps, output }: Variant, prefix: string): NamedVariant {
     checkLimit(limits, "steps", steps.length, `the number of ${prefix}steps`);
@@ -18,26 +16,26 @@ export function imageOpsHandlers(workers: Workers, limits: Limits): Handlers<Ima
   }
 
   return {
-    async inspect({ source }, { signal }) {
-      return { info: await runQuick("inspect", checked(source), signal) };
-    },
-    async transform(request, { signal }) {
-      const [image] = await runHeavy(
-        "transform",
-        { source: checked(request.source), variants: [named(request, "")] },
-        signal,
-      );
+    inspect: async ({ source }, context) => ({ info: await run("inspect", { source: checked(source) }, context) }),
+    async transform(request, context) {
+      const [image] = await run("transform", { source: checked(request.source), variants: [named(request, "")] }, context);
       return { image };
     },
-    async transformMany(request, { signal }) {
+    async transformMany(request, context) {
       if (!request.variants.length) throw invalidField("variants", "must hold at least one variant");
       checkLimit(limits, "variants", request.variants.length, "the number of variants");
       const variants = request.variants.map((variant, index) => named(variant, `variants[${index}].`));
-      return { images: await runHeavy("transform", { source: checked(request.source), variants }, signal) };
+      return { images: await run("transform", { source: checked(request.source), variants }, context) };
     },
-    assemble: (request, { signal }) => runHeavy("assemble", request, signal),
-    split: (request, { signal }) => runHeavy("split", request, signal),
-    listFormats: (_, { signal }) => runQuick("listFormats", undefined, signal),
+    inspectStream: async (messages, context) => ({ info: await inspectStream(messages, context, parts) }),
+    transformStream: (messages, context) => transformStream(messages, context, parts),
+    assemble: (request, context) => run("assemble", request, context),
+    split: (request, context) => run("split", request, context),
+    readPixels: (request, context) => run("readPixels", request, context),
+    compare: (request, context) => run("compare", request, context),
+    predictSize: (request, context) => run("predictSize", request, context),
+    makePlaceholder: async (request, context) => ({ placeholder: await run("makePlaceholder", request, context) }),
+    listFormats: (request, context) => run("listFormats", request, context),
   };
 }
 

@@ -1,1 +1,2 @@
 export { imageOpsHandlers } from "./handlers.js";
+export { imageJobRunner } from "./runner.js";

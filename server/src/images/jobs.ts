@@ -1,10 +1,14 @@
 // What ImageOps does in the child processes.
 import type { Fonts } from "../text/index.js";
 import type { JobContext } from "../workers/protocol.js";
-import { inspect } from "./inspect.js";
+import type { ListFormatsResponse } from "#gen/image_pages.js";
+import { compare } from "./compare.js";
+import { makePlaceholder } from "./placeholder.js";
+import { readPixels } from "./read-pixels.js";
+import { inspect, predictSize } from "./inspect.js";
 import { assemble, listFormats, split } from "./pages.js";
 import type { JobTools } from "./steps/step.js";
-import { transform } from "./transform.js";
+import { transform, transformFile } from "./transform.js";
 
 export type ImageJobs = ReturnType<typeof createImageJobs>;
 
@@ -12,5 +16,16 @@ export function createImageJobs(fonts: Fonts) {
   function job<Request, Response>(work: (request: Request, tools: JobTools) => Promise<Response>) {
     return (request: Request, context: JobContext) => work(request, { ...context, fonts });
   }
-  return { inspect: job(inspect), transform: job(transform), assemble: job(assemble), split: job(split), listFormats };
+  return {
+    inspect: job(inspect),
+    transform: job(transform),
+    transformFile: job(transformFile),
+    assemble: job(assemble),
+    split: job(split),
+    readPixels: job(readPixels),
+    compare: job(compare),
+    predictSize: job(predictSize),
+    makePlaceholder: job(makePlaceholder),
+    listFormats: job<object, ListFormatsResponse>(listFormats),
+  };
 }

@@ -42,12 +42,7 @@ interface Tally {
 }
 
 export async function planSteps(request: PlanRequest, tools: JobTools): Promise<Plan> {
-  checkSource(
-    request.source,
-    request.animated ?? false,
-    `the ${request.prefix.startsWith("variants") ? "" : request.prefix}source`,
-    tools.limits,
-  );
+  checkSource(request.source, request.animated ?? false, "the source", tools.limits);
   const tally = { steps: 0, innerPixels: 0, innerBytes: 0 };
   const plan = await planAtDepth(request, tools, tally, 0);
   return { ...plan, memoryBytes: plan.memoryBytes + tally.innerBytes };

@@ -1,12 +1,14 @@
-import type { BlankImage, ImageSource, RawImage } from "#gen/image_files.js";
+import { readFile } from "node:fs/promises";
+import { type BlankImage, ImageSource, type RawImage } from "#gen/image_files.js";
 import { checkRange, invalidField, required } from "../errors.js";
+import { limitExceeded } from "../limits.js";
 import { parseColor, toSamples } from "../raster/color.js";
 import { Picture } from "../raster/picture.js";
 import {
   type Bits,
   type Channels,
   createRaster,
-  pickChannels,
+  pickChannels, pixelCount,
   type Raster,
   type Size,
   withBits,
@@ -18,6 +20,22 @@ import type { JobTools } from "./steps/step.js";
 /** Reads a source's header, or what stands for one. No pixels are made yet. */
 export async function openSource(given: ImageSource | undefined, field: string, _tools: JobTools): Promise<Source> {
   const source = required(given, field);
+  const opened = await open(source, field);
+  if (!source.limits) return opened;
+  const check = (name: string, most: number, actual: number, what: string) => {
+    if (most && actual > most) throw limitExceeded(`${field}.limits.${name}`, most, actual, `${what} of ${field}`);
+  };
+  const { maxWidth, maxHeight, maxPixels, maxBytes } = source.limits;
+  const frames = opened.timing ? opened.pages : opened.framesToPicked;
+  const bytes = source.kind?.$case === "raw" ? source.kind.value.data : opened.file;
+  check("max_bytes", maxBytes, bytes?.length ?? 0, "the size in bytes");
+  check("max_width", maxWidth, opened.shape.width, "the width");
+  check("max_height", maxHeight, opened.shape.height, "the height");
+  check("max_pixels", maxPixels, pixelCount(opened.shape) * frames, "the number of pixels");
+  return opened;
+}
+
+async function open(source: ImageSource, field: string): Promise<Source> {
   const { kind } = source;
   if (!kind) throw invalidField(field, "must have data, blank or raw");
   if (kind.$case === "data") return openFile(kind.value, source, field);
@@ -25,6 +43,15 @@ export async function openSource(given: ImageSource | undefined, field: string, 
   return kind.$case === "blank"
     ? openBlank(kind.value, `${field}.blank`)
     : openRaw(kind.value, source.allowPartial, `${field}.raw`);
+}
+
+/** Puts the bytes of a streamed file in their place. */
+export async function withUpload(given: ImageSource | undefined, path: string | undefined): Promise<ImageSource | undefined> {
+  if (!path) return given;
+  const source = given ?? ImageSource.create();
+  const data = await readFile(path);
+  const raw = source.kind?.$case === "raw" && source.kind.value;
+  return { ...source, kind: raw ? { $case: "raw", value: { ...raw, data } } : { $case: "data", value: data } };
 }
 
 function openBlank(blank: BlankImage, field: string): Source {

@@ -1,5 +1,6 @@
+import { writeFile } from "node:fs/promises";
 import type { EncodedImage, ImageSource } from "#gen/image_files.js";
-import type { Variant } from "#gen/image_ops.js";
+import type { TransformRequest, TransformResponse, Variant } from "#gen/image_ops.js";
 import { checkLimit } from "../limits.js";
 import { type Output, planOutput } from "../raster/output.js";
 import { Picture } from "../raster/picture.js";
@@ -7,7 +8,7 @@ import { pixelCount, type Size } from "../raster/raster.js";
 import type { Source, Timing } from "../raster/source.js";
 import { inTurn } from "../turns.js";
 import { decoderBytes, type Plan, planSteps } from "./plan.js";
-import { openSource } from "./source.js";
+import { openSource, withUpload } from "./source.js";
 import { scale } from "./steps/resize.js";
 import type { JobTools } from "./steps/step.js";
 
@@ -45,11 +46,23 @@ export async function transform(
       if (plan.output.bits !== bits) continue;
       const image = await render(frames, plan);
       bytes += image.data.length;
-      checkLimit(tools.limits, "file_message_bytes", bytes, "the size of the response in bytes");
+      checkLimit(tools.limits, tools.resultLimit ?? "file_message_bytes", bytes, "the size of the response in bytes");
       images[index] = image;
     }
   }
   return images;
+}
+
+/** Takes the source from the file `upload`, if there is one, and writes the picture to the file `result`. */
+export async function transformFile(
+  { source, steps, output, upload, result }: TransformRequest & { upload: string | undefined; result: string },
+  tools: JobTools,
+): Promise<{ response: TransformResponse; bytes: number }> {
+  const request = { source: await withUpload(source, upload), variants: [{ steps, output, prefix: "" }] };
+  const [{ data, ...image }] = (await transform(request, { ...tools, resultLimit: "stream_bytes" })) as [EncodedImage];
+  // Not created here: if the call has ended, nobody would remove it.
+  await writeFile(result, data, { flag: "r+" });
+  return { response: { image: { ...image, data: Buffer.alloc(0) } }, bytes: data.length };
 }
 
 export async function planVariant(source: Source, variant: NamedVariant, tools: JobTools): Promise<PlannedVariant> {

@@ -44,3 +44,6 @@ export function toSamples({ r, g, b, alpha }: Color, { channels, bits }: PixelKi
 export function channelsOn(background: Color, channels: Channels): Channels {
   return background.alpha < 255 ? withAlpha(channels) : channels;
 }
+
+/** "#rrggbb" for three samples, "#rrggbbaa" for four. */
+export const toHex = (samples: ArrayLike<number>): string => `#${Buffer.from(Uint8Array.from(samples)).toString("hex")}`;

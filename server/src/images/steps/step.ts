@@ -3,12 +3,15 @@ import type { Step } from "#gen/image_steps.js";
 import { Picture } from "../../raster/picture.js";
 import type { Raster, Shape, Size } from "../../raster/raster.js";
 import type { Fonts } from "../../text/index.js";
+import type { LimitName } from "../../limits.js";
 import type { JobContext } from "../../workers/protocol.js";
 
 export interface JobTools extends JobContext {
   fonts: Fonts;
   /** Set if the call promises to read no pixels. */
   sizesOnly?: boolean;
+  /** On the bytes of the results. Default: that of a message. */
+  resultLimit?: LimitName;
 }
 
 /** A picture that a step uses, at the depth of the one that it works on. It is decoded when first asked for. */

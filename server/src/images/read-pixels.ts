@@ -1,0 +1,79 @@
+import type { Point } from "#gen/drawing.js";
+import type { ReadPixelsRequest, ReadPixelsResponse } from "#gen/image_reading.js";
+import { checkRange, invalidField } from "../errors.js";
+import { checkLimit } from "../limits.js";
+import { type Color, toHex } from "../raster/color.js";
+import { createRaster, pixelCount, type Raster, type Size, withChannels } from "../raster/raster.js";
+import { planPicture } from "./plan.js";
+import { cropArea } from "./steps/crop.js";
+import type { JobTools } from "./steps/step.js";
+
+export async function readPixels(request: ReadPixelsRequest, tools: JobTools): Promise<ReadPixelsResponse> {
+  const { place, type } = request;
+  const isIndex = type === "SAMPLE_KIND_INDEX";
+  const bits = type === "SAMPLE_KIND_16_BIT" || type === "SAMPLE_KIND_FLOAT" ? 16 : 8;
+  const plan = await planPicture({ ...request, field: "source", prefix: "", bits }, tools);
+  const { shape } = plan;
+
+  const palette = isIndex ? plan.source.palette?.() : undefined;
+  if (isIndex && !palette) throw invalidField("type", "asks for indexes, but the source has no palette");
+  if (isIndex && request.channels.length) throw invalidField("channels", "cannot be picked from indexes");
+  for (const channel of request.channels) checkRange(channel, "channels", 0, shape.channels - 1);
+  const picks = request.channels.length ? request.channels : [0, 1, 2, 3].slice(0, isIndex ? 1 : shape.channels);
+  const area = place?.$case === "area" ? cropArea(place.value, shape, "area") : undefined;
+  const points = place?.$case === "points" ? checkPoints(place.value.points, shape) : undefined;
+  const { width, height } = points ? { width: points.length, height: 1 } : (area ?? shape);
+  checkLimit(tools.limits, "read_samples", width * height * picks.length, "the number of samples");
+
+  await tools.reserveMemory(plan.memoryBytes + 8 * width * height * picks.length);
+  const picture = await plan.picture();
+  const whole = await (area ? await picture.crop(area) : picture).pixels();
+  const raster = points ? gather(whole, points) : whole;
+  return {
+    samples: palette ? indexes(raster, palette) : samples(raster, picks, type === "SAMPLE_KIND_FLOAT" ? 65_535 : 1),
+    width,
+    height,
+    channels: picks.length,
+    palette: (palette ?? []).map(({ r, g, b, alpha }) => toHex([r, g, b, alpha])),
+  };
+}
+
+function checkPoints(points: Point[], { width, height }: Size): Point[] {
+  for (const [index, { x, y }] of points.entries()) {
+    if (x >= 0 && y >= 0 && x < width && y < height) continue;
+    throw invalidField(`points.points[${index}]`, `is (${x}, ${y}), outside the picture of ${width}×${height}`);
+  }
+  return points;
+}
+
+function gather(source: Raster, points: Point[]): Raster {
+  const { width, channels, data } = source;
+  const row = createRaster({ ...source, width: points.length, height: 1 });
+  for (const [index, { x, y }] of points.entries()) {
+    const at = (Math.floor(y) * width + Math.floor(x)) * channels;
+    row.data.set(data.subarray(at, at + channels), index * channels);
+  }
+  return row;
+}
+
+function samples({ data, channels }: Raster, picks: number[], divisor: number): number[] {
+  const result = [];
+  for (let at = 0; at < data.length; at += channels) {
+    for (const pick of picks) result.push((data[at + pick] as number) / divisor);
+  }
+  return result;
+}
+
+function indexes(raster: Raster, palette: Color[]): number[] {
+  const keyOf = (r = 0, g = 0, b = 0, alpha = 0) => (r << 24) | (g << 16) | (b << 8) | alpha;
+  const places = new Map(palette.map(({ r, g, b, alpha }, index) => [keyOf(r, g, b, alpha), index] as const).reverse());
+  // A decoder need not keep the colour of an invisible pixel.
+  const invisible = palette.findIndex(({ alpha }) => alpha === 0);
+  const { data } = withChannels(raster, 4);
+  return Array.from({ length: pixelCount(raster) }, (_, pixel) => {
+    const at = pixel * 4;
+    const index = places.get(keyOf(data[at], data[at + 1], data[at + 2], data[at + 3])) ?? (data[at + 3] ? -1 : invisible);
+    if (index >= 0) return index;
+    throw invalidField("type", `asks for indexes, but the colour ${toHex(data.subarray(at, at + 4))} is not in the palette`);
+  });
+}

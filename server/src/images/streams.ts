@@ -1,0 +1,75 @@
+// Pictures larger than one message. They pass through scratch files.
+import { createReadStream } from "node:fs";
+import { type ImageInfo, ImageSource } from "#gen/image_files.js";
+import type { InspectStreamRequest, TransformStreamRequest, TransformStreamResponse } from "#gen/image_ops.js";
+import { CHUNK_BYTES, openUpload } from "../chunks.js";
+import { invalidField, required } from "../errors.js";
+import type { Limits } from "../limits.js";
+import { headerIsComplete } from "../raster/formats.js";
+import type { Context } from "../rpc/context.js";
+import type { Scratch, ScratchFile } from "../scratch.js";
+import type { RunImageJob } from "./runner.js";
+
+/** A longer header is not looked for: the whole file is taken instead. */
+const LONGEST_HEADER = 2 ** 20;
+
+export interface StreamParts {
+  run: RunImageJob;
+  scratch: Scratch;
+  limits: Limits;
+}
+
+export async function inspectStream(
+  messages: AsyncIterable<InspectStreamRequest>,
+  context: Context,
+  { run, scratch, limits }: StreamParts,
+): Promise<ImageInfo> {
+  const { first, chunks } = await openUpload(messages, "source", limits);
+  const source = first.source ?? ImageSource.create();
+  if (source.kind) throw invalidField("source", "must have no kind, as the file comes in chunks");
+  const upload = await scratch.create();
+  try {
+    const start = Buffer.allocUnsafe(LONGEST_HEADER);
+    let known = 0;
+    for await (const chunk of chunks) {
+      await upload.append(chunk);
+      if (known === start.length) continue;
+      known += Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length).copy(start, known);
+      if (headerIsComplete(start.subarray(0, known))) break;
+    }
+    return await run("inspect", { source, upload: upload.path }, context);
+  } finally {
+    await upload.remove();
+  }
+}
+
+export async function* transformStream(
+  messages: AsyncIterable<TransformStreamRequest>,
+  context: Context,
+  { run, scratch, limits }: StreamParts,
+): AsyncIterable<TransformStreamResponse> {
+  const { first, chunks } = await openUpload(messages, "request", limits);
+  const request = required(first.request, "request");
+  const { kind } = request.source ?? {};
+  const takesChunks = !kind || (kind.$case === "raw" && !kind.value.data.length);
+  const upload = await scratch.create();
+  let result: ScratchFile | undefined;
+  try {
+    for await (const chunk of chunks) {
+      if (!takesChunks) throw invalidField("chunk", "must be empty, as request.source has a picture of its own");
+      await upload.append(chunk);
+    }
+    result = await scratch.create();
+    const paths = { upload: takesChunks ? upload.path : undefined, result: result.path };
+    const { response, bytes } = await run("transformFile", { ...request, ...paths }, context);
+    await upload.remove();
+    result.grow(bytes);
+    yield { response, chunk: Buffer.alloc(0) };
+    for await (const chunk of createReadStream(result.path, { highWaterMark: CHUNK_BYTES })) {
+      yield { response: undefined, chunk };
+    }
+  } finally {
+    await upload.remove();
+    await result?.remove();
+  }
+}
