@@ -1,3 +1,4 @@
+import { join } from "node:path";
 import { ContentDefinition } from "#gen/content.js";
 import { IdentityDefinition } from "#gen/identity.js";
 import { ImageOpsDefinition } from "#gen/image_ops.js";
@@ -13,10 +14,9 @@ import { Jobs } from "./jobs/jobs.js";
 import type { Log } from "./log.js";
 import { Pager } from "./paging.js";
 import { RpcServer } from "./rpc/server.js";
+import { Scratch } from "./scratch.js";
 import type { Address, Settings } from "./settings.js";
 import { KeyAuthenticator, sitesHandlers } from "./sites/index.js";
-import { join } from "node:path";
-import { Scratch } from "./scratch.js";
 import { Spools } from "./spool.js";
 import { keepHouse, objectStoreHandlers, Store } from "./store/index.js";
 import { Workers } from "./workers/workers.js";

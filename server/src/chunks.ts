@@ -19,7 +19,10 @@ export async function openUpload<Message extends { chunk: Uint8Array }>(
     let timer: NodeJS.Timeout | undefined;
     const stalled = new Promise<never>((_, reject) => {
       const seconds = limits.upload_seconds;
-      timer = setTimeout(() => reject(timeLimitExceeded("upload_seconds", seconds, "the silent upload")), seconds * 1000);
+      timer = setTimeout(
+        () => reject(timeLimitExceeded("upload_seconds", seconds, "the silent upload")),
+        seconds * 1000,
+      );
     });
     return (await Promise.race([iterator.next(), stalled]).finally(() => clearTimeout(timer))).value;
   }

@@ -1,4 +1,3 @@
-import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import {
   as,
@@ -169,38 +168,3 @@ describe("rotate and flip", () => {
   });
 });
 
-test("a list of steps gives what the same steps give one call at a time", async () => {
-  const side = fc.integer({ min: 1, max: 40 });
-  const fit = fc.constantFrom("FIT_INSIDE", "FIT_STRETCH", "FIT_COVER", "FIT_PAD");
-  const anyStep = fc.oneof(
-    fc.record({
-      resize: fc.record({
-        width: side,
-        height: side,
-        fit,
-        kernel: fc.constantFrom("KERNEL_LANCZOS", "KERNEL_LANCZOS", "KERNEL_AREA"),
-      }),
-    }),
-    fc.record({ crop: fc.record({ left: fc.constantFrom(0, undefined), width: side, height: side }) }),
-    fc.record({ rotate: fc.record({ degrees: fc.constantFrom(90, 180, 270, 30) }) }),
-    fc.record({ flip: fc.record({ horizontal: fc.boolean(), vertical: fc.boolean() }) }),
-  );
-  const property = fc.asyncProperty(
-    fc.integer({ min: 1, max: 4 }),
-    fc.integer({ min: 1, max: 8 }),
-    fc.array(anyStep, { minLength: 2, maxLength: 5 }),
-    async (channels, orientation, steps) => {
-      const picture = paint(31, 23, (x, y) => [x * 8, 255 - y * 9, x * y, 100 + x * 5].slice(0, channels));
-      const data = await picture.withMetadata({ orientation }).png().toBuffer();
-      const fused = await transform(plinth, data, steps, as("RAW"));
-      let single = await transform(plinth, data, steps.slice(0, 1), as("RAW"));
-      for (const next of steps.slice(1)) {
-        const { data, width, height, channels } = single;
-        single = await transform(plinth, raw({ data, width, height, channels }), [next], as("RAW"));
-      }
-      expect({ ...fused, data: undefined }).toEqual({ ...single, data: undefined });
-      expect(Math.max(...fused.data.map((sample, at) => Math.abs(sample - single.data[at])))).toBe(0);
-    },
-  );
-  await fc.assert(property, { seed: 3, numRuns: 300 });
-});

@@ -73,3 +73,16 @@ export const endlessJob = {
     step({ crop: { width: 3000, height: 3000 } }),
   ]).flat(),
 };
+
+/** A source from rows of pixels; a bare number is a gray pixel. */
+export function pixels(rows) {
+  const channels = [rows[0][0]].flat().length;
+  return raw({ data: Buffer.from(rows.flat(2)), width: rows[0].length, height: rows.length, channels });
+}
+
+/** The reverse of `pixels`, after some steps. */
+export async function rowsAfter(plinth, source, ...steps) {
+  const { data, width, height, channels } = await transform(plinth, source, steps, as("RAW"));
+  const pixel = (at) => (channels === 1 ? data[at] : [...data.subarray(at * channels, (at + 1) * channels)]);
+  return Array.from({ length: height }, (_, y) => Array.from({ length: width }, (_, x) => pixel(y * width + x)));
+}

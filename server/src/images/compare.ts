@@ -24,12 +24,18 @@ export async function compare(request: CompareRequest, tools: JobTools): Promise
   const tolerance = checkRange(request.tolerance, "tolerance", 0, 1);
   const output = request.differenceOutput && planOutput(request.differenceOutput, "difference_output", tools.limits);
   const plan = (field: "first" | "second") =>
-    planPicture({ source: request[field], steps: request[`${field}Steps`], field, prefix: `${field}_`, bits: 16 }, tools);
+    planPicture(
+      { source: request[field], steps: request[`${field}Steps`], field, prefix: `${field}_`, bits: 16 },
+      tools,
+    );
   const first = await plan("first");
   const second = await plan("second");
   if (!sameSize(first.shape, second.shape)) {
     const size = ({ width, height }: Size) => `${width}×${height}`;
-    throw invalidField("second", `is ${size(second.shape)} and first is ${size(first.shape)}; crop or resize them to one size`);
+    throw invalidField(
+      "second",
+      `is ${size(second.shape)} and first is ${size(first.shape)}; crop or resize them to one size`,
+    );
   }
   const kinds = [first.shape.channels, second.shape.channels];
   const channels = ((kinds.some((kind) => kind > 2) ? 3 : 1) + Number(kinds.some(hasAlpha))) as Channels;
@@ -61,7 +67,8 @@ function measure(one: Raster, other: Raster, tolerance: number, changes: Raster 
     if (widest <= tolerance * full) continue;
     differingPixels++;
     for (let channel = 0; changes && channel < changes.channels; channel++) {
-      changes.data[pixel * changes.channels + channel] = channel < channels ? (other.data[pixel * channels + channel] as number) : full;
+      changes.data[pixel * changes.channels + channel] =
+        channel < channels ? (other.data[pixel * channels + channel] as number) : full;
     }
   }
   return { sumOfSquaredDifferences: squares, differingPixels };

@@ -18,7 +18,11 @@ export function imageOpsHandlers(parts: StreamParts): Handlers<ImageOpsDefinitio
   return {
     inspect: async ({ source }, context) => ({ info: await run("inspect", { source: checked(source) }, context) }),
     async transform(request, context) {
-      const [image] = await run("transform", { source: checked(request.source), variants: [named(request, "")] }, context);
+      const [image] = await run(
+        "transform",
+        { source: checked(request.source), variants: [named(request, "")] },
+        context,
+      );
       return { image };
     },
     async transformMany(request, context) {

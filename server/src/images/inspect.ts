@@ -1,8 +1,8 @@
 // What a header tells.
 import type { ImageInfo, ImageSource } from "#gen/image_files.js";
 import type { PredictSizeRequest, PredictSizeResponse } from "#gen/image_reading.js";
-import { planPicture } from "./plan.js";
 import { MIME_TYPES } from "../raster/formats.js";
+import { planPicture } from "./plan.js";
 import { openSource, withUpload } from "./source.js";
 import type { JobTools } from "./steps/step.js";
 

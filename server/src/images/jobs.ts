@@ -1,12 +1,13 @@
 // What ImageOps does in the child processes.
+
+import type { ListFormatsResponse } from "#gen/image_pages.js";
 import type { Fonts } from "../text/index.js";
 import type { JobContext } from "../workers/protocol.js";
-import type { ListFormatsResponse } from "#gen/image_pages.js";
 import { compare } from "./compare.js";
-import { makePlaceholder } from "./placeholder.js";
-import { readPixels } from "./read-pixels.js";
 import { inspect, predictSize } from "./inspect.js";
 import { assemble, listFormats, split } from "./pages.js";
+import { makePlaceholder } from "./placeholder.js";
+import { readPixels } from "./read-pixels.js";
 import type { JobTools } from "./steps/step.js";
 import { transform, transformFile } from "./transform.js";
 

@@ -23,8 +23,14 @@ async function placeholderOf(picture: Picture): Promise<Placeholder> {
   const thumbHash = Buffer.from(rgbaToThumbHash(small.width, small.height, small.data));
   const { w: width, h: height, rgba: data } = thumbHashToRGBA(thumbHash);
   // ThumbHash's own data URL is an uncompressed PNG, twenty times as long.
-  const webp = await openRaster({ width, height, channels: 4, bits: 8, data }).webp({ quality: 60, alphaQuality: 30 }).toBuffer();
-  return { thumbHash, dataUrl: `data:image/webp;base64,${webp.toString("base64")}`, dominantColor: dominantColor(small) };
+  const webp = await openRaster({ width, height, channels: 4, bits: 8, data })
+    .webp({ quality: 60, alphaQuality: 30 })
+    .toBuffer();
+  return {
+    thumbHash,
+    dataUrl: `data:image/webp;base64,${webp.toString("base64")}`,
+    dominantColor: dominantColor(small),
+  };
 }
 
 /** The mean of the fullest of 512 bins. sharp's own would count invisible pixels, and give the bin's middle. */

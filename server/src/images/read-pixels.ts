@@ -72,8 +72,12 @@ function indexes(raster: Raster, palette: Color[]): number[] {
   const { data } = withChannels(raster, 4);
   return Array.from({ length: pixelCount(raster) }, (_, pixel) => {
     const at = pixel * 4;
-    const index = places.get(keyOf(data[at], data[at + 1], data[at + 2], data[at + 3])) ?? (data[at + 3] ? -1 : invisible);
+    const index =
+      places.get(keyOf(data[at], data[at + 1], data[at + 2], data[at + 3])) ?? (data[at + 3] ? -1 : invisible);
     if (index >= 0) return index;
-    throw invalidField("type", `asks for indexes, but the colour ${toHex(data.subarray(at, at + 4))} is not in the palette`);
+    throw invalidField(
+      "type",
+      `asks for indexes, but the colour ${toHex(data.subarray(at, at + 4))} is not in the palette`,
+    );
   });
 }

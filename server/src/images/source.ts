@@ -8,7 +8,8 @@ import {
   type Bits,
   type Channels,
   createRaster,
-  pickChannels, pixelCount,
+  pickChannels,
+  pixelCount,
   type Raster,
   type Size,
   withBits,
@@ -46,7 +47,10 @@ async function open(source: ImageSource, field: string): Promise<Source> {
 }
 
 /** Puts the bytes of a streamed file in their place. */
-export async function withUpload(given: ImageSource | undefined, path: string | undefined): Promise<ImageSource | undefined> {
+export async function withUpload(
+  given: ImageSource | undefined,
+  path: string | undefined,
+): Promise<ImageSource | undefined> {
   if (!path) return given;
   const source = given ?? ImageSource.create();
   const data = await readFile(path);

@@ -46,4 +46,5 @@ export function channelsOn(background: Color, channels: Channels): Channels {
 }
 
 /** "#rrggbb" for three samples, "#rrggbbaa" for four. */
-export const toHex = (samples: ArrayLike<number>): string => `#${Buffer.from(Uint8Array.from(samples)).toString("hex")}`;
+export const toHex = (samples: ArrayLike<number>): string =>
+  `#${Buffer.from(Uint8Array.from(samples)).toString("hex")}`;

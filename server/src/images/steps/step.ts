@@ -1,9 +1,9 @@
 import type { ImageSource } from "#gen/image_files.js";
 import type { Step } from "#gen/image_steps.js";
+import type { LimitName } from "../../limits.js";
 import { Picture } from "../../raster/picture.js";
 import type { Raster, Shape, Size } from "../../raster/raster.js";
 import type { Fonts } from "../../text/index.js";
-import type { LimitName } from "../../limits.js";
 import type { JobContext } from "../../workers/protocol.js";
 
 export interface JobTools extends JobContext {

@@ -13,6 +13,16 @@ import {
   SplitRequest,
   SplitResponse,
 } from "./image_pages.js";
+import {
+  CompareRequest,
+  CompareResponse,
+  MakePlaceholderRequest,
+  MakePlaceholderResponse,
+  PredictSizeRequest,
+  PredictSizeResponse,
+  ReadPixelsRequest,
+  ReadPixelsResponse,
+} from "./image_reading.js";
 import { Step } from "./image_steps.js";
 
 export interface InspectRequest {
@@ -46,6 +56,40 @@ export interface TransformManyRequest {
 export interface TransformManyResponse {
   /** One for each variant, in order. */
   images: EncodedImage[];
+}
+
+export interface InspectStreamRequest {
+  /** In the first message only, for `page` and `allow_partial`. It has no `kind`. */
+  source:
+    | ImageSource
+    | undefined;
+  /** The next bytes of the file. */
+  chunk: Uint8Array;
+}
+
+export interface InspectStreamResponse {
+  info: ImageInfo | undefined;
+}
+
+export interface TransformStreamRequest {
+  /**
+   * In the first message only. Where the file follows in chunks, the source
+   * has no `kind`, or is `raw` with no `data`.
+   */
+  request:
+    | TransformRequest
+    | undefined;
+  /** The next bytes of the file. */
+  chunk: Uint8Array;
+}
+
+export interface TransformStreamResponse {
+  /** In the first message only. The picture's `data` is empty. */
+  response:
+    | TransformResponse
+    | undefined;
+  /** The next bytes of the result. */
+  chunk: Uint8Array;
 }
 
 function createBaseInspectRequest(): InspectRequest {
@@ -493,6 +537,268 @@ export const TransformManyResponse: MessageFns<TransformManyResponse> = {
   },
 };
 
+function createBaseInspectStreamRequest(): InspectStreamRequest {
+  return { source: undefined, chunk: new Uint8Array(0) };
+}
+
+export const InspectStreamRequest: MessageFns<InspectStreamRequest> = {
+  encode(message: InspectStreamRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.source !== undefined) {
+      ImageSource.encode(message.source, writer.uint32(10).fork()).join();
+    }
+    if (message.chunk.length !== 0) {
+      writer.uint32(18).bytes(message.chunk);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): InspectStreamRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseInspectStreamRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.source = ImageSource.decode(reader, reader.uint32());
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.chunk = reader.bytes();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<InspectStreamRequest>): InspectStreamRequest {
+    return InspectStreamRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<InspectStreamRequest>): InspectStreamRequest {
+    const message = createBaseInspectStreamRequest();
+    message.source = (object.source !== undefined && object.source !== null)
+      ? ImageSource.fromPartial(object.source)
+      : undefined;
+    message.chunk = object.chunk ?? new Uint8Array(0);
+    return message;
+  },
+};
+
+function createBaseInspectStreamResponse(): InspectStreamResponse {
+  return { info: undefined };
+}
+
+export const InspectStreamResponse: MessageFns<InspectStreamResponse> = {
+  encode(message: InspectStreamResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.info !== undefined) {
+      ImageInfo.encode(message.info, writer.uint32(10).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): InspectStreamResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseInspectStreamResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.info = ImageInfo.decode(reader, reader.uint32());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<InspectStreamResponse>): InspectStreamResponse {
+    return InspectStreamResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<InspectStreamResponse>): InspectStreamResponse {
+    const message = createBaseInspectStreamResponse();
+    message.info = (object.info !== undefined && object.info !== null) ? ImageInfo.fromPartial(object.info) : undefined;
+    return message;
+  },
+};
+
+function createBaseTransformStreamRequest(): TransformStreamRequest {
+  return { request: undefined, chunk: new Uint8Array(0) };
+}
+
+export const TransformStreamRequest: MessageFns<TransformStreamRequest> = {
+  encode(message: TransformStreamRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.request !== undefined) {
+      TransformRequest.encode(message.request, writer.uint32(10).fork()).join();
+    }
+    if (message.chunk.length !== 0) {
+      writer.uint32(18).bytes(message.chunk);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): TransformStreamRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseTransformStreamRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.request = TransformRequest.decode(reader, reader.uint32());
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.chunk = reader.bytes();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<TransformStreamRequest>): TransformStreamRequest {
+    return TransformStreamRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<TransformStreamRequest>): TransformStreamRequest {
+    const message = createBaseTransformStreamRequest();
+    message.request = (object.request !== undefined && object.request !== null)
+      ? TransformRequest.fromPartial(object.request)
+      : undefined;
+    message.chunk = object.chunk ?? new Uint8Array(0);
+    return message;
+  },
+};
+
+function createBaseTransformStreamResponse(): TransformStreamResponse {
+  return { response: undefined, chunk: new Uint8Array(0) };
+}
+
+export const TransformStreamResponse: MessageFns<TransformStreamResponse> = {
+  encode(message: TransformStreamResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.response !== undefined) {
+      TransformResponse.encode(message.response, writer.uint32(10).fork()).join();
+    }
+    if (message.chunk.length !== 0) {
+      writer.uint32(18).bytes(message.chunk);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): TransformStreamResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseTransformStreamResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.response = TransformResponse.decode(reader, reader.uint32());
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.chunk = reader.bytes();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<TransformStreamResponse>): TransformStreamResponse {
+    return TransformStreamResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<TransformStreamResponse>): TransformStreamResponse {
+    const message = createBaseTransformStreamResponse();
+    message.response = (object.response !== undefined && object.response !== null)
+      ? TransformResponse.fromPartial(object.response)
+      : undefined;
+    message.chunk = object.chunk ?? new Uint8Array(0);
+    return message;
+  },
+};
+
 /** Reads, changes and writes pictures. It keeps nothing. */
 export type ImageOpsDefinition = typeof ImageOpsDefinition;
 export const ImageOpsDefinition = {
@@ -544,6 +850,37 @@ export const ImageOpsDefinition = {
         },
       },
     },
+    /**
+     * Inspect, for a file of any size. It answers as soon as it has the header,
+     * and the caller can then stop sending.
+     */
+    inspectStream: {
+      name: "InspectStream",
+      requestType: InspectStreamRequest as typeof InspectStreamRequest,
+      requestStream: true,
+      responseType: InspectStreamResponse as typeof InspectStreamResponse,
+      responseStream: false,
+      options: {
+        idempotencyLevel: "NO_SIDE_EFFECTS",
+        _unknownFields: {
+          400010: [new Uint8Array([10, 105, 109, 97, 103, 101, 115, 58, 117, 115, 101]) as Uint8Array],
+        },
+      },
+    },
+    /** Transform, for a source or a result larger than one message. */
+    transformStream: {
+      name: "TransformStream",
+      requestType: TransformStreamRequest as typeof TransformStreamRequest,
+      requestStream: true,
+      responseType: TransformStreamResponse as typeof TransformStreamResponse,
+      responseStream: true,
+      options: {
+        idempotencyLevel: "NO_SIDE_EFFECTS",
+        _unknownFields: {
+          400010: [new Uint8Array([10, 105, 109, 97, 103, 101, 115, 58, 117, 115, 101]) as Uint8Array],
+        },
+      },
+    },
     /** Several pictures as one animated GIF or WebP, TIFF of many pages, or icon of many sizes. */
     assemble: {
       name: "Assemble",
@@ -564,6 +901,65 @@ export const ImageOpsDefinition = {
       requestType: SplitRequest as typeof SplitRequest,
       requestStream: false,
       responseType: SplitResponse as typeof SplitResponse,
+      responseStream: false,
+      options: {
+        idempotencyLevel: "NO_SIDE_EFFECTS",
+        _unknownFields: {
+          400010: [new Uint8Array([10, 105, 109, 97, 103, 101, 115, 58, 117, 115, 101]) as Uint8Array],
+        },
+      },
+    },
+    /** The samples of single pixels, of a scan line or of an area. */
+    readPixels: {
+      name: "ReadPixels",
+      requestType: ReadPixelsRequest as typeof ReadPixelsRequest,
+      requestStream: false,
+      responseType: ReadPixelsResponse as typeof ReadPixelsResponse,
+      responseStream: false,
+      options: {
+        idempotencyLevel: "NO_SIDE_EFFECTS",
+        _unknownFields: {
+          400010: [new Uint8Array([10, 105, 109, 97, 103, 101, 115, 58, 117, 115, 101]) as Uint8Array],
+        },
+      },
+    },
+    /** How two pictures of one size differ. */
+    compare: {
+      name: "Compare",
+      requestType: CompareRequest as typeof CompareRequest,
+      requestStream: false,
+      responseType: CompareResponse as typeof CompareResponse,
+      responseStream: false,
+      options: {
+        idempotencyLevel: "NO_SIDE_EFFECTS",
+        _unknownFields: {
+          400010: [new Uint8Array([10, 105, 109, 97, 103, 101, 115, 58, 117, 115, 101]) as Uint8Array],
+        },
+      },
+    },
+    /**
+     * The size that steps would give, from the header alone. A `blank` source
+     * stands for a picture whose size you know. A `trim` step is refused.
+     */
+    predictSize: {
+      name: "PredictSize",
+      requestType: PredictSizeRequest as typeof PredictSizeRequest,
+      requestStream: false,
+      responseType: PredictSizeResponse as typeof PredictSizeResponse,
+      responseStream: false,
+      options: {
+        idempotencyLevel: "NO_SIDE_EFFECTS",
+        _unknownFields: {
+          400010: [new Uint8Array([10, 105, 109, 97, 103, 101, 115, 58, 117, 115, 101]) as Uint8Array],
+        },
+      },
+    },
+    /** What a page can show while the picture loads. */
+    makePlaceholder: {
+      name: "MakePlaceholder",
+      requestType: MakePlaceholderRequest as typeof MakePlaceholderRequest,
+      requestStream: false,
+      responseType: MakePlaceholderResponse as typeof MakePlaceholderResponse,
       responseStream: false,
       options: {
         idempotencyLevel: "NO_SIDE_EFFECTS",
@@ -602,10 +998,43 @@ export interface ImageOpsServiceImplementation<CallContextExt = {}> {
     request: TransformManyRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<TransformManyResponse>>;
+  /**
+   * Inspect, for a file of any size. It answers as soon as it has the header,
+   * and the caller can then stop sending.
+   */
+  inspectStream(
+    request: AsyncIterable<InspectStreamRequest>,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<InspectStreamResponse>>;
+  /** Transform, for a source or a result larger than one message. */
+  transformStream(
+    request: AsyncIterable<TransformStreamRequest>,
+    context: CallContext & CallContextExt,
+  ): ServerStreamingMethodResult<DeepPartial<TransformStreamResponse>>;
   /** Several pictures as one animated GIF or WebP, TIFF of many pages, or icon of many sizes. */
   assemble(request: AssembleRequest, context: CallContext & CallContextExt): Promise<DeepPartial<AssembleResponse>>;
   /** Every page or frame as a file of its own. */
   split(request: SplitRequest, context: CallContext & CallContextExt): Promise<DeepPartial<SplitResponse>>;
+  /** The samples of single pixels, of a scan line or of an area. */
+  readPixels(
+    request: ReadPixelsRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<ReadPixelsResponse>>;
+  /** How two pictures of one size differ. */
+  compare(request: CompareRequest, context: CallContext & CallContextExt): Promise<DeepPartial<CompareResponse>>;
+  /**
+   * The size that steps would give, from the header alone. A `blank` source
+   * stands for a picture whose size you know. A `trim` step is refused.
+   */
+  predictSize(
+    request: PredictSizeRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<PredictSizeResponse>>;
+  /** What a page can show while the picture loads. */
+  makePlaceholder(
+    request: MakePlaceholderRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<MakePlaceholderResponse>>;
   /** What is read and written. */
   listFormats(
     request: ListFormatsRequest,
@@ -626,10 +1055,43 @@ export interface ImageOpsClient<CallOptionsExt = {}> {
     request: DeepPartial<TransformManyRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<TransformManyResponse>;
+  /**
+   * Inspect, for a file of any size. It answers as soon as it has the header,
+   * and the caller can then stop sending.
+   */
+  inspectStream(
+    request: AsyncIterable<DeepPartial<InspectStreamRequest>>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<InspectStreamResponse>;
+  /** Transform, for a source or a result larger than one message. */
+  transformStream(
+    request: AsyncIterable<DeepPartial<TransformStreamRequest>>,
+    options?: CallOptions & CallOptionsExt,
+  ): AsyncIterable<TransformStreamResponse>;
   /** Several pictures as one animated GIF or WebP, TIFF of many pages, or icon of many sizes. */
   assemble(request: DeepPartial<AssembleRequest>, options?: CallOptions & CallOptionsExt): Promise<AssembleResponse>;
   /** Every page or frame as a file of its own. */
   split(request: DeepPartial<SplitRequest>, options?: CallOptions & CallOptionsExt): Promise<SplitResponse>;
+  /** The samples of single pixels, of a scan line or of an area. */
+  readPixels(
+    request: DeepPartial<ReadPixelsRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<ReadPixelsResponse>;
+  /** How two pictures of one size differ. */
+  compare(request: DeepPartial<CompareRequest>, options?: CallOptions & CallOptionsExt): Promise<CompareResponse>;
+  /**
+   * The size that steps would give, from the header alone. A `blank` source
+   * stands for a picture whose size you know. A `trim` step is refused.
+   */
+  predictSize(
+    request: DeepPartial<PredictSizeRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<PredictSizeResponse>;
+  /** What a page can show while the picture loads. */
+  makePlaceholder(
+    request: DeepPartial<MakePlaceholderRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<MakePlaceholderResponse>;
   /** What is read and written. */
   listFormats(
     request: DeepPartial<ListFormatsRequest>,
@@ -645,6 +1107,8 @@ type DeepPartial<T> = T extends Builtin ? T
   : T extends { $case: string; value: unknown } ? { $case: T["$case"]; value?: DeepPartial<T["value"]> }
   : T extends {} ? { [K in keyof T]?: DeepPartial<T[K]> }
   : Partial<T>;
+
+type ServerStreamingMethodResult<Response> = { [Symbol.asyncIterator](): AsyncIterator<Response, void> };
 
 interface MessageFns<T> {
   encode(message: T, writer?: BinaryWriter): BinaryWriter;
