@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import sharp from "sharp";
+import { generatePhoto } from "./photo.mjs";
 import { compare, median, rate, report, reportRatio, residentMegabytes } from "./measure.mjs";
 
 const CALLERS = 4;
@@ -54,27 +55,3 @@ export async function run(stage, { rounds, photo: path }) {
   reportRatio("late against early", late / early, { most: 1.1 });
 }
 
-/** Seeded noise at several scales, which a JPEG codec finds about as hard as a photograph. */
-async function generatePhoto() {
-  const size = { width: 3000, height: 2000 };
-  let seed = 1;
-  const random = () => {
-    seed = (Math.imul(seed, 1_664_525) + 1_013_904_223) >>> 0;
-    return seed >>> 24;
-  };
-  const sums = new Float32Array(size.width * size.height * 3).fill(128);
-  for (const [grain, weight] of [
-    [250, 0.6],
-    [25, 0.25],
-    [5, 0.16],
-    [1, 0.075],
-  ]) {
-    const raw = { width: size.width / grain, height: size.height / grain, channels: 3 };
-    const noise = Uint8Array.from({ length: raw.width * raw.height * 3 }, random);
-    const layer = await sharp(noise, { raw }).resize(size).raw().toBuffer();
-    for (let at = 0; at < sums.length; at++) sums[at] += (layer[at] - 128) * weight;
-  }
-  return sharp(Uint8ClampedArray.from(sums), { raw: { ...size, channels: 3 } })
-    .jpeg({ quality: 85 })
-    .toBuffer();
-}

@@ -43,3 +43,12 @@ export function reportRatio(label, ratio, { least, most }) {
   const met = least === undefined ? ratio <= most : ratio >= least;
   report(label, ratio, `×  (target ${least === undefined ? `≤ ${most}` : `≥ ${least}`}×: ${met ? "met" : "MISSED"})`);
 }
+
+/** Gives the same whole numbers, from 0 to below `end`, in every run. */
+export function seededRandom(seed = 1) {
+  let state = seed;
+  return (end) => {
+    state = (Math.imul(state, 1_664_525) + 1_013_904_223) >>> 0;
+    return Math.floor((state / 2 ** 32) * end);
+  };
+}

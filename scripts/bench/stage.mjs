@@ -1,4 +1,6 @@
-import { fork } from "node:child_process";
+import { createInterface } from "node:readline";
+import { fileURLToPath } from "node:url";
+import { fork, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -75,6 +77,31 @@ export class Stage {
     this.defer(() => child.kill());
     const [port] = await once(child, "message");
     return port;
+  }
+
+  /**
+   * Keeps `count` processes of a Perl script of peers/ running. The result sends one of them a line, and gives its
+   * answer. Undefined if Perl's Imager is not installed.
+   */
+  imager(name, count, ...args) {
+    if (spawnSync("perl", ["-MImager", "-e1"]).status !== 0) {
+      console.log("  Skipped: Imager is not installed (Debian's libimager-perl).");
+      return undefined;
+    }
+    const idle = Array.from({ length: count }, () => {
+      const script = fileURLToPath(new URL(`peers/${name}.pl`, import.meta.url));
+      const child = spawn("perl", [script, ...args], { stdio: ["pipe", "pipe", "inherit"] });
+      this.defer(() => child.kill());
+      return { input: child.stdin, lines: createInterface({ input: child.stdout })[Symbol.asyncIterator]() };
+    });
+    return async (line = "") => {
+      const peer = idle.pop();
+      peer.input.write(`${line}\n`);
+      const { value, done } = await peer.lines.next();
+      if (done) throw new Error(`${name}.pl has ended`);
+      idle.push(peer);
+      return value;
+    };
   }
 
   async close() {

@@ -78,7 +78,7 @@ test("the predicted size is the real one, at 8 bits and at 16", async () => {
     const request = { source: file(await photo(channels, orientation)), steps: steps.map(step) };
     const size = await plinth.imageOps.predictSize(request);
     const { image } = await plinth.imageOps.transform({ ...request, output: as("RAW") });
-    const deep = await plinth.imageOps.readPixels({ ...request, type: "SAMPLE_KIND_16_BIT" });
+    const deep = await plinth.imageOps.readPixels({ ...request, type: "SAMPLE_TYPE_SIXTEEN_BIT" });
     for (const real of [image, deep]) expect(real).toMatchObject(size);
     expect([image.data.length, deep.samples.length]).toEqual(Array(2).fill(size.width * size.height * size.channels));
   });

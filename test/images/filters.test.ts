@@ -10,7 +10,7 @@ const table = (entry) => ({ values: Array.from({ length: 256 }, (_, index) => en
 const preset = (name) => ({ convert: { preset: `CHANNEL_PRESET_${name}` } });
 const matrix = (...rows) => ({ convert: { matrix: rows.map((values) => ({ values })) } });
 const deep = async (source, ...steps) =>
-  (await plinth.imageOps.readPixels({ source, steps: steps.map(step), type: "SAMPLE_KIND_16_BIT" })).samples;
+  (await plinth.imageOps.readPixels({ source, steps: steps.map(step), type: "SAMPLE_TYPE_SIXTEEN_BIT" })).samples;
 
 test.each([
   [preset("GRAY"), [200, 100, 50, 9], [119, 9]],

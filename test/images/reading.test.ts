@@ -18,8 +18,8 @@ describe("ReadPixels", () => {
     [{}, { samples: [1, 2, 3, 4, 5, 6, 7, 8, 51, 255, 11, 12], width: 3, height: 2, channels: 2 }],
     [area({ top: 1, height: 1, left: 1, width: 50 }), { samples: [51, 255, 11, 12], width: 2, height: 1 }],
     [{ ...points([2, 0], [0.9, 1]), channels: [1, 0, 0] }, { samples: [6, 5, 5, 8, 7, 7], width: 2, channels: 3 }],
-    [{ ...points([1, 1]), type: "SAMPLE_KIND_16_BIT" }, { samples: [13_107, 65_535] }],
-    [{ ...points([1, 1]), type: "SAMPLE_KIND_FLOAT" }, { samples: [0.2, 1] }],
+    [{ ...points([1, 1]), type: "SAMPLE_TYPE_SIXTEEN_BIT" }, { samples: [13_107, 65_535] }],
+    [{ ...points([1, 1]), type: "SAMPLE_TYPE_FLOAT" }, { samples: [0.2, 1] }],
     [{ ...points([0, 0]), steps: [step({ flip: { horizontal: true } })] }, { samples: [5, 6] }],
   ])("%j", async (request, wanted) => {
     expect(await imageOps.readPixels({ source, ...request })).toMatchObject(wanted);
@@ -29,7 +29,7 @@ describe("ReadPixels", () => {
     [points([3, 0]), "points.points[0]"],
     [area({ left: 3 }), "area"],
     [{ channels: [2] }, "channels"],
-    [{ type: "SAMPLE_KIND_INDEX" }, "type"],
+    [{ type: "SAMPLE_TYPE_INDEX" }, "type"],
   ])("%j is refused", async (request, field) => {
     await refused(imageOps.readPixels({ source, ...request }), "FIELD_INVALID", { field });
   });
@@ -42,7 +42,7 @@ describe("ReadPixels", () => {
   test.each(["png", "gif"])("indexes name the colours of a %s's palette", async (format) => {
     const colors = [[...RED, 255], [0, 0, 0, 0], [...BLUE, 255], [...RED, 255]];
     const data = await paint(4, 1, (x) => colors[x]).toFormat(format, { palette: true }).toBuffer();
-    const request = { source: file(data), type: "SAMPLE_KIND_INDEX" };
+    const request = { source: file(data), type: "SAMPLE_TYPE_INDEX" };
     const { samples, palette } = await imageOps.readPixels(request);
     expect(samples.map((index) => palette[index])).toEqual(["#ff0000ff", expect.stringMatching(/00$/), "#0000ffff", "#ff0000ff"]);
     await refused(imageOps.readPixels({ ...request, steps: [step({ invert: {} })] }), "FIELD_INVALID", { field: "type" });

@@ -10,8 +10,8 @@ import type { JobTools } from "./steps/step.js";
 
 export async function readPixels(request: ReadPixelsRequest, tools: JobTools): Promise<ReadPixelsResponse> {
   const { place, type } = request;
-  const isIndex = type === "SAMPLE_KIND_INDEX";
-  const bits = type === "SAMPLE_KIND_16_BIT" || type === "SAMPLE_KIND_FLOAT" ? 16 : 8;
+  const isIndex = type === "SAMPLE_TYPE_INDEX";
+  const bits = type === "SAMPLE_TYPE_SIXTEEN_BIT" || type === "SAMPLE_TYPE_FLOAT" ? 16 : 8;
   const plan = await planPicture({ ...request, field: "source", prefix: "", bits }, tools);
   const { shape } = plan;
 
@@ -30,7 +30,7 @@ export async function readPixels(request: ReadPixelsRequest, tools: JobTools): P
   const whole = await (area ? await picture.crop(area) : picture).pixels();
   const raster = points ? gather(whole, points) : whole;
   return {
-    samples: palette ? indexes(raster, palette) : samples(raster, picks, type === "SAMPLE_KIND_FLOAT" ? 65_535 : 1),
+    samples: palette ? indexes(raster, palette) : samples(raster, picks, type === "SAMPLE_TYPE_FLOAT" ? 65_535 : 1),
     width,
     height,
     channels: picks.length,
