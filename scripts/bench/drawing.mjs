@@ -24,9 +24,17 @@ async function watermark(plinth, assertAlike, rounds) {
   const photo = await generatePhoto();
   const logo = `<svg width="200" height="80"><rect width="200" height="80" rx="30" fill="#fff" opacity=".6"/></svg>`;
   const mark = await sharp(Buffer.from(logo)).png().toBuffer();
-  const steps = [step("resize", { width: 720 }), step("overlay", { source: file(mark), gravity: "GRAVITY_BOTTOM_RIGHT" })];
+  const steps = [
+    step("resize", { width: 720 }),
+    step("overlay", { source: file(mark), gravity: "GRAVITY_BOTTOM_RIGHT" }),
+  ];
   const contenders = {
-    sharp: () => sharp(photo).resize(720).composite([{ input: mark, gravity: "southeast" }]).jpeg({ quality: 80 }).toBuffer(),
+    sharp: () =>
+      sharp(photo)
+        .resize(720)
+        .composite([{ input: mark, gravity: "southeast" }])
+        .jpeg({ quality: 80 })
+        .toBuffer(),
     plinth: async () => (await plinth.imageOps.transform({ source: file(photo), steps })).image.data,
   };
   await assertAlike(await contenders.sharp(), await contenders.plinth());
@@ -42,10 +50,14 @@ async function shapes(stage, plinth, assertAlike, rounds) {
   const random = seededRandom();
   const list = Array.from({ length: 1000 }, (_, index) => ({
     kind: ["line", "box", "circle", "triangle"][index % 4],
-    color: `#${random(2 ** 24).toString(16).padStart(6, "0")}`,
+    color: `#${random(2 ** 24)
+      .toString(16)
+      .padStart(6, "0")}`,
     ...{ x: random(2000), y: random(1000), w: 10 + random(191), h: 10 + random(191) },
   }));
-  const [photoPath, shapesPath, resultPath] = ["photo.jpg", "shapes.json", "result.jpg"].map((name) => join(stage.folder(), name));
+  const [photoPath, shapesPath, resultPath] = ["photo.jpg", "shapes.json", "result.jpg"].map((name) =>
+    join(stage.folder(), name),
+  );
   writeFileSync(photoPath, photo);
   writeFileSync(shapesPath, JSON.stringify(list));
   const imager = stage.imager("imager-shapes", CALLERS, photoPath, shapesPath);
@@ -65,10 +77,31 @@ async function shapes(stage, plinth, assertAlike, rounds) {
 
 function toStep({ kind, color, x, y, w, h }) {
   const [$case, value] = {
-    line: ["line", { points: [{ x, y }, { x: x + w, y: y + h }] }],
+    line: [
+      "line",
+      {
+        points: [
+          { x, y },
+          { x: x + w, y: y + h },
+        ],
+      },
+    ],
     box: ["box", { left: x, top: y, right: x + w, bottom: y + h }],
     circle: ["arc", { center: { x, y }, radius: w / 2 }],
-    triangle: ["polygon", { rings: [{ points: [{ x, y }, { x: x + w, y: y + h / 2 }, { x: x + w / 2, y: y + h }] }] }],
+    triangle: [
+      "polygon",
+      {
+        rings: [
+          {
+            points: [
+              { x, y },
+              { x: x + w, y: y + h / 2 },
+              { x: x + w / 2, y: y + h },
+            ],
+          },
+        ],
+      },
+    ],
   }[kind];
   return step("draw", { shape: { $case, value }, paint: { kind: { $case: "color", value: color } } });
 }

@@ -2,8 +2,8 @@ import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import sharp from "sharp";
-import { generatePhoto } from "./photo.mjs";
 import { compare, median, rate, report, reportRatio, residentMegabytes } from "./measure.mjs";
+import { generatePhoto } from "./photo.mjs";
 
 const CALLERS = 4;
 const WIDTHS = [320, 480, 720, 1080];
@@ -54,4 +54,3 @@ export async function run(stage, { rounds, photo: path }) {
   report("memory, workers included: jobs 1,501 to 2,000", late, " MB");
   reportRatio("late against early", late / early, { most: 1.1 });
 }
-

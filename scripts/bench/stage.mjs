@@ -1,10 +1,10 @@
-import { createInterface } from "node:readline";
-import { fileURLToPath } from "node:url";
 import { fork, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { createInterface } from "node:readline";
+import { fileURLToPath } from "node:url";
 import { Client, credentials, Metadata } from "@grpc/grpc-js";
 import { connect } from "../../sdk/dist/index.js";
 import { createDatabase, startPostgres } from "../../test/support/postgres.mjs";

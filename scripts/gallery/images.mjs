@@ -84,14 +84,26 @@ function shapes(mark) {
   const around = (more) => whole(gradient([80, 55, 130, 55], warm, more));
   return {
     line: shape(zigzag, ink),
-    "round caps and joins": shape(zigzag, ink, { lineWidth: 14, lineCap: "LINE_CAP_ROUND", lineJoin: "LINE_JOIN_ROUND" }),
+    "round caps and joins": shape(zigzag, ink, {
+      lineWidth: 14,
+      lineCap: "LINE_CAP_ROUND",
+      lineJoin: "LINE_JOIN_ROUND",
+    }),
     dashes: shape(zigzag, ink, { lineWidth: 4, dashes: [12, 5, 3, 5] }),
-    box: shape({ box: { left: 20, top: 15, right: 140, bottom: 95, cornerRadius: 20 } }, ink, { outline: true, lineWidth: 6 }),
+    box: shape({ box: { left: 20, top: 15, right: 140, bottom: 95, cornerRadius: 20 } }, ink, {
+      outline: true,
+      lineWidth: 6,
+    }),
     arc: shape({ arc: { radius: 45, startDegrees: 35, endDegrees: 325 } }, ink),
     polygon: shape(star, ink),
-    "outline, flood": [shape(star, ink, { outline: true, antialias: false }), shape({ flood: { seed: { x: 80, y: 60 } } }, color(warm[1]))],
+    "outline, flood": [
+      shape(star, ink, { outline: true, antialias: false }),
+      shape({ flood: { seed: { x: 80, y: 60 } } }, color(warm[1])),
+    ],
     path: path("M80 98C10 55 45 -5 80 35C115 -5 150 55 80 98z", color(warm[1])),
-    hatch: whole(paint({ hatch: { pattern: oneOf({ name: "scalesdown" }), foreground: warm[2], background: warm[0] } })),
+    hatch: whole(
+      paint({ hatch: { pattern: oneOf({ name: "scalesdown" }), foreground: warm[2], background: warm[0] } }),
+    ),
     "picture fill": shape({ arc: { radius: 52 } }, paint({ image: mark })),
     gradient: whole(gradient([0, 0, 160, 110], warm)),
     radial: around({ radial: true }),

@@ -21,14 +21,17 @@ const fusedStep = named({
   flip: { horizontal: fc.boolean(), vertical: fc.boolean() },
 });
 const otherStep = fc.oneof(
-  { weight: 3, arbitrary: named({
-    convert: { preset: fc.constantFrom(...presets) },
-    blur: { sigma: fc.constantFrom(0.5, 2, 30) },
-    pad: { left: margin, top: margin, right: margin, bottom: margin, background },
-    roundCorners: { radius: side, background },
-    affine: { matrix: fc.constantFrom([1, 0.3, 0, 1], [-0.5, 0, 0.2, 1.2]), background },
-    mosaic: { size: side },
-  }) },
+  {
+    weight: 3,
+    arbitrary: named({
+      convert: { preset: fc.constantFrom(...presets) },
+      blur: { sigma: fc.constantFrom(0.5, 2, 30) },
+      pad: { left: margin, top: margin, right: margin, bottom: margin, background },
+      roundCorners: { radius: side, background },
+      affine: { matrix: fc.constantFrom([1, 0.3, 0, 1], [-0.5, 0, 0.2, 1.2]), background },
+      mosaic: { size: side },
+    }),
+  },
   fc.constantFrom(
     { flatten: {} },
     { invert: {} },

@@ -1,15 +1,37 @@
 import sharp from "sharp";
 import { thumbHashToAverageRGBA } from "thumbhash";
 import { describe, expect, test } from "vitest";
-import { as, BLUE, blank, expectNear, file, GREEN, look, paint, pixels, quadrants, RED, step, WHITE } from "../support/pictures.ts";
+import {
+  as,
+  BLUE,
+  blank,
+  expectNear,
+  file,
+  GREEN,
+  look,
+  paint,
+  pixels,
+  quadrants,
+  RED,
+  step,
+  WHITE,
+} from "../support/pictures.ts";
 import { client, refused } from "../support/plinth.ts";
 
 const { imageOps } = client();
 
 describe("ReadPixels", () => {
   const source = pixels([
-    [[1, 2], [3, 4], [5, 6]],
-    [[7, 8], [51, 255], [11, 12]],
+    [
+      [1, 2],
+      [3, 4],
+      [5, 6],
+    ],
+    [
+      [7, 8],
+      [51, 255],
+      [11, 12],
+    ],
   ]);
   const area = (value) => ({ place: { $case: "area", value } });
   const points = (...list) => ({ place: { $case: "points", value: { points: list.map(([x, y]) => ({ x, y })) } } });
@@ -17,7 +39,10 @@ describe("ReadPixels", () => {
   test.each([
     [{}, { samples: [1, 2, 3, 4, 5, 6, 7, 8, 51, 255, 11, 12], width: 3, height: 2, channels: 2 }],
     [area({ top: 1, height: 1, left: 1, width: 50 }), { samples: [51, 255, 11, 12], width: 2, height: 1 }],
-    [{ ...points([2, 0], [0.9, 1]), channels: [1, 0, 0] }, { samples: [6, 5, 5, 8, 7, 7], width: 2, channels: 3 }],
+    [
+      { ...points([2, 0], [0.9, 1]), channels: [1, 0, 0] },
+      { samples: [6, 5, 5, 8, 7, 7], width: 2, channels: 3 },
+    ],
     [{ ...points([1, 1]), type: "SAMPLE_TYPE_SIXTEEN_BIT" }, { samples: [13_107, 65_535] }],
     [{ ...points([1, 1]), type: "SAMPLE_TYPE_FLOAT" }, { samples: [0.2, 1] }],
     [{ ...points([0, 0]), steps: [step({ flip: { horizontal: true } })] }, { samples: [5, 6] }],
@@ -40,33 +65,77 @@ describe("ReadPixels", () => {
   });
 
   test.each(["png", "gif"])("indexes name the colours of a %s's palette", async (format) => {
-    const colors = [[...RED, 255], [0, 0, 0, 0], [...BLUE, 255], [...RED, 255]];
-    const data = await paint(4, 1, (x) => colors[x]).toFormat(format, { palette: true }).toBuffer();
+    const colors = [
+      [...RED, 255],
+      [0, 0, 0, 0],
+      [...BLUE, 255],
+      [...RED, 255],
+    ];
+    const data = await paint(4, 1, (x) => colors[x])
+      .toFormat(format, { palette: true })
+      .toBuffer();
     const request = { source: file(data), type: "SAMPLE_TYPE_INDEX" };
     const { samples, palette } = await imageOps.readPixels(request);
-    expect(samples.map((index) => palette[index])).toEqual(["#ff0000ff", expect.stringMatching(/00$/), "#0000ffff", "#ff0000ff"]);
-    await refused(imageOps.readPixels({ ...request, steps: [step({ invert: {} })] }), "FIELD_INVALID", { field: "type" });
+    expect(samples.map((index) => palette[index])).toEqual([
+      "#ff0000ff",
+      expect.stringMatching(/00$/),
+      "#0000ffff",
+      "#ff0000ff",
+    ]);
+    await refused(imageOps.readPixels({ ...request, steps: [step({ invert: {} })] }), "FIELD_INVALID", {
+      field: "type",
+    });
   });
 });
 
 describe("Compare", () => {
   test("counts the differences, and shows them", async () => {
-    const request = { first: pixels([[10, 20, 30]]), second: pixels([[[10, 10, 10], [21, 20, 20], [30, 33, 34]]]) };
-    expect(await imageOps.compare(request)).toMatchObject({ sumOfSquaredDifferences: 26, differingPixels: 2, difference: undefined });
-    const { differingPixels, difference } = await imageOps.compare({ ...request, tolerance: 0.01, differenceOutput: as("RAW") });
+    const request = {
+      first: pixels([[10, 20, 30]]),
+      second: pixels([
+        [
+          [10, 10, 10],
+          [21, 20, 20],
+          [30, 33, 34],
+        ],
+      ]),
+    };
+    expect(await imageOps.compare(request)).toMatchObject({
+      sumOfSquaredDifferences: 26,
+      differingPixels: 2,
+      difference: undefined,
+    });
+    const { differingPixels, difference } = await imageOps.compare({
+      ...request,
+      tolerance: 0.01,
+      differenceOutput: as("RAW"),
+    });
     expect([differingPixels, [...difference.data]]).toEqual([1, [0, 0, 0, 0, 0, 0, 0, 0, 30, 33, 34, 255]]);
   });
 
   test("SSIM is 1 for a picture and itself, and falls as it is blurred", async () => {
-    const first = file(await paint(600, 520, (x, y) => [((x >> 3) ^ (y >> 3)) & 1 ? 220 : 30]).png().toBuffer());
-    const against = async (...steps) => (await imageOps.compare({ first, second: first, secondSteps: steps.map(step) })).ssim;
-    const [same, soft, flat] = [await against(), await against({ blur: { sigma: 1 } }), await against({ blur: { sigma: 12 } })];
+    const first = file(
+      await paint(600, 520, (x, y) => [((x >> 3) ^ (y >> 3)) & 1 ? 220 : 30])
+        .png()
+        .toBuffer(),
+    );
+    const against = async (...steps) =>
+      (await imageOps.compare({ first, second: first, secondSteps: steps.map(step) })).ssim;
+    const [same, soft, flat] = [
+      await against(),
+      await against({ blur: { sigma: 1 } }),
+      await against({ blur: { sigma: 12 } }),
+    ];
     expect([same, soft > 0.8 && soft < 0.99, flat < 0.1]).toEqual([1, true, true]);
   });
 
   test("SSIM sees a shape that is only in the alpha channel", async () => {
     const first = blank({ width: 32, height: 32 });
-    const second = file(await paint(32, 32, (x) => [0, 0, 0, x & 4 ? 255 : 0]).png().toBuffer());
+    const second = file(
+      await paint(32, 32, (x) => [0, 0, 0, x & 4 ? 255 : 0])
+        .png()
+        .toBuffer(),
+    );
     expect((await imageOps.compare({ first, second })).ssim).toBeLessThan(0.1);
   });
 

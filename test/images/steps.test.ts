@@ -167,4 +167,3 @@ describe("rotate and flip", () => {
     expect([onNavy.channels, (await look(onNavy)).at(0, 0)]).toEqual([3, [0, 0, 128, 255]]);
   });
 });
-

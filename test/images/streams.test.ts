@@ -29,7 +29,10 @@ test("a picture larger than a message goes in and comes out whole", async () => 
   const image = await download(imageOps.transformStream(upload({ request }, tiff)));
   expect(image).toMatchObject(shape);
   expect([image.data.equals(samples), Math.max(...image.sizes)]).toEqual([true, 2 ** 20]);
-  expect((await imageOps.inspectStream(upload({}, tiff))).info).toMatchObject({ ...shape, format: "IMAGE_FORMAT_TIFF" });
+  expect((await imageOps.inspectStream(upload({}, tiff))).info).toMatchObject({
+    ...shape,
+    format: "IMAGE_FORMAT_TIFF",
+  });
 });
 
 test("raw samples can come in chunks, and a source of its own takes none", async () => {
@@ -68,7 +71,9 @@ test("streams are bounded in size, in time and on disk, and leave no file", asyn
   const limits = { PLINTH_MAX_STREAM_BYTES: "1000", PLINTH_SCRATCH_BYTES: "2000", PLINTH_MAX_UPLOAD_SECONDS: "2" };
   const { imageOps } = (await ownServer({ ...storage, ...limits })).root;
   const transform = (messages) => download(imageOps.transformStream(messages));
-  await refused(transform(upload({ request: {} }, Buffer.alloc(1001), 100)), "LIMIT_EXCEEDED", { limit: "stream_bytes" });
+  await refused(transform(upload({ request: {} }, Buffer.alloc(1001), 100)), "LIMIT_EXCEEDED", {
+    limit: "stream_bytes",
+  });
   const large = { source: blank({ width: 100, height: 100 }), output: as("RAW") };
   await refused(transform(upload({ request: large })), "LIMIT_EXCEEDED", { limit: "stream_bytes" });
 

@@ -7,63 +7,68 @@ import { Points } from "./drawing.js";
 import { EncodedImage, ImageOutput, ImageSource } from "./image_files.js";
 import { Crop, Step } from "./image_steps.js";
 
-export const SampleKind = {
-  SAMPLE_KIND_UNSPECIFIED: "SAMPLE_KIND_UNSPECIFIED",
-  SAMPLE_KIND_8_BIT: "SAMPLE_KIND_8_BIT",
-  SAMPLE_KIND_16_BIT: "SAMPLE_KIND_16_BIT",
-  SAMPLE_KIND_FLOAT: "SAMPLE_KIND_FLOAT",
-  SAMPLE_KIND_INDEX: "SAMPLE_KIND_INDEX",
+export const SampleType = {
+  /** SAMPLE_TYPE_UNSPECIFIED - As SAMPLE_TYPE_EIGHT_BIT. */
+  SAMPLE_TYPE_UNSPECIFIED: "SAMPLE_TYPE_UNSPECIFIED",
+  /** SAMPLE_TYPE_EIGHT_BIT - 0 to 255. */
+  SAMPLE_TYPE_EIGHT_BIT: "SAMPLE_TYPE_EIGHT_BIT",
+  /** SAMPLE_TYPE_SIXTEEN_BIT - 0 to 65,535. The steps then work at that depth too. */
+  SAMPLE_TYPE_SIXTEEN_BIT: "SAMPLE_TYPE_SIXTEEN_BIT",
+  /** SAMPLE_TYPE_FLOAT - 0 to 1, as exact as 16 bits. */
+  SAMPLE_TYPE_FLOAT: "SAMPLE_TYPE_FLOAT",
+  /** SAMPLE_TYPE_INDEX - One number a pixel: its place in the source's palette. */
+  SAMPLE_TYPE_INDEX: "SAMPLE_TYPE_INDEX",
   UNRECOGNIZED: "UNRECOGNIZED",
 } as const;
 
-export type SampleKind = typeof SampleKind[keyof typeof SampleKind];
+export type SampleType = typeof SampleType[keyof typeof SampleType];
 
-export namespace SampleKind {
-  export type SAMPLE_KIND_UNSPECIFIED = typeof SampleKind.SAMPLE_KIND_UNSPECIFIED;
-  export type SAMPLE_KIND_8_BIT = typeof SampleKind.SAMPLE_KIND_8_BIT;
-  export type SAMPLE_KIND_16_BIT = typeof SampleKind.SAMPLE_KIND_16_BIT;
-  export type SAMPLE_KIND_FLOAT = typeof SampleKind.SAMPLE_KIND_FLOAT;
-  export type SAMPLE_KIND_INDEX = typeof SampleKind.SAMPLE_KIND_INDEX;
-  export type UNRECOGNIZED = typeof SampleKind.UNRECOGNIZED;
+export namespace SampleType {
+  export type SAMPLE_TYPE_UNSPECIFIED = typeof SampleType.SAMPLE_TYPE_UNSPECIFIED;
+  export type SAMPLE_TYPE_EIGHT_BIT = typeof SampleType.SAMPLE_TYPE_EIGHT_BIT;
+  export type SAMPLE_TYPE_SIXTEEN_BIT = typeof SampleType.SAMPLE_TYPE_SIXTEEN_BIT;
+  export type SAMPLE_TYPE_FLOAT = typeof SampleType.SAMPLE_TYPE_FLOAT;
+  export type SAMPLE_TYPE_INDEX = typeof SampleType.SAMPLE_TYPE_INDEX;
+  export type UNRECOGNIZED = typeof SampleType.UNRECOGNIZED;
 }
 
-export function sampleKindFromJSON(object: any): SampleKind {
+export function sampleTypeFromJSON(object: any): SampleType {
   switch (object) {
     case 0:
-    case "SAMPLE_KIND_UNSPECIFIED":
-      return SampleKind.SAMPLE_KIND_UNSPECIFIED;
+    case "SAMPLE_TYPE_UNSPECIFIED":
+      return SampleType.SAMPLE_TYPE_UNSPECIFIED;
     case 1:
-    case "SAMPLE_KIND_8_BIT":
-      return SampleKind.SAMPLE_KIND_8_BIT;
+    case "SAMPLE_TYPE_EIGHT_BIT":
+      return SampleType.SAMPLE_TYPE_EIGHT_BIT;
     case 2:
-    case "SAMPLE_KIND_16_BIT":
-      return SampleKind.SAMPLE_KIND_16_BIT;
+    case "SAMPLE_TYPE_SIXTEEN_BIT":
+      return SampleType.SAMPLE_TYPE_SIXTEEN_BIT;
     case 3:
-    case "SAMPLE_KIND_FLOAT":
-      return SampleKind.SAMPLE_KIND_FLOAT;
+    case "SAMPLE_TYPE_FLOAT":
+      return SampleType.SAMPLE_TYPE_FLOAT;
     case 4:
-    case "SAMPLE_KIND_INDEX":
-      return SampleKind.SAMPLE_KIND_INDEX;
+    case "SAMPLE_TYPE_INDEX":
+      return SampleType.SAMPLE_TYPE_INDEX;
     case -1:
     case "UNRECOGNIZED":
     default:
-      return SampleKind.UNRECOGNIZED;
+      return SampleType.UNRECOGNIZED;
   }
 }
 
-export function sampleKindToNumber(object: SampleKind): number {
+export function sampleTypeToNumber(object: SampleType): number {
   switch (object) {
-    case SampleKind.SAMPLE_KIND_UNSPECIFIED:
+    case SampleType.SAMPLE_TYPE_UNSPECIFIED:
       return 0;
-    case SampleKind.SAMPLE_KIND_8_BIT:
+    case SampleType.SAMPLE_TYPE_EIGHT_BIT:
       return 1;
-    case SampleKind.SAMPLE_KIND_16_BIT:
+    case SampleType.SAMPLE_TYPE_SIXTEEN_BIT:
       return 2;
-    case SampleKind.SAMPLE_KIND_FLOAT:
+    case SampleType.SAMPLE_TYPE_FLOAT:
       return 3;
-    case SampleKind.SAMPLE_KIND_INDEX:
+    case SampleType.SAMPLE_TYPE_INDEX:
       return 4;
-    case SampleKind.UNRECOGNIZED:
+    case SampleType.UNRECOGNIZED:
     default:
       return -1;
   }
@@ -82,7 +87,7 @@ export interface ReadPixelsRequest {
     { $case: "points"; value: Points }
     | undefined;
   /** Indexes need a source with a palette, and steps that make no other colours. */
-  type: SampleKind;
+  type: SampleType;
   /** Which to give, from 0, in any order and with repeats. Default: all. */
   channels: number[];
 }
@@ -152,7 +157,7 @@ export interface Placeholder {
 }
 
 function createBaseReadPixelsRequest(): ReadPixelsRequest {
-  return { source: undefined, steps: [], place: undefined, type: SampleKind.SAMPLE_KIND_UNSPECIFIED, channels: [] };
+  return { source: undefined, steps: [], place: undefined, type: SampleType.SAMPLE_TYPE_UNSPECIFIED, channels: [] };
 }
 
 export const ReadPixelsRequest: MessageFns<ReadPixelsRequest> = {
@@ -171,8 +176,8 @@ export const ReadPixelsRequest: MessageFns<ReadPixelsRequest> = {
         Points.encode(message.place.value, writer.uint32(34).fork()).join();
         break;
     }
-    if (message.type !== SampleKind.SAMPLE_KIND_UNSPECIFIED) {
-      writer.uint32(40).int32(sampleKindToNumber(message.type));
+    if (message.type !== SampleType.SAMPLE_TYPE_UNSPECIFIED) {
+      writer.uint32(40).int32(sampleTypeToNumber(message.type));
     }
     if (message.channels.length !== 0) {
       writer.uint32(50).fork();
@@ -234,7 +239,7 @@ export const ReadPixelsRequest: MessageFns<ReadPixelsRequest> = {
               break;
             }
 
-            message.type = sampleKindFromJSON(reader.int32());
+            message.type = sampleTypeFromJSON(reader.int32());
             continue;
           }
           case 6: {
@@ -290,7 +295,7 @@ export const ReadPixelsRequest: MessageFns<ReadPixelsRequest> = {
         break;
       }
     }
-    message.type = object.type ?? SampleKind.SAMPLE_KIND_UNSPECIFIED;
+    message.type = object.type ?? SampleType.SAMPLE_TYPE_UNSPECIFIED;
     message.channels = object.channels?.map((e) => e) || [];
     return message;
   },
