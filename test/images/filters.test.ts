@@ -134,14 +134,14 @@ test("auto-levels stretches together or by channel, and leaves out what is invis
   expect(
     await row(
       [
-        [50, 100, 100],
-        [100, 150, 150],
+        [50, 90, 90],
+        [90, 150, 150],
       ],
       { autoLevels: {} },
     ),
   ).toEqual([
-    [0, 128, 128],
-    [128, 255, 255],
+    [0, 102, 102],
+    [102, 255, 255],
   ]);
   expect(
     await row(

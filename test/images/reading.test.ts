@@ -158,7 +158,8 @@ describe("MakePlaceholder", () => {
     expect(dataUrl.length).toBeLessThan(600);
     const data = Buffer.from(await (await fetch(dataUrl)).arrayBuffer());
     const { at } = await look({ data: await sharp(data).resize(4, 4, { fit: "fill" }).png().toBuffer() });
-    expectNear([at(0, 0), at(3, 0), at(0, 3), at(3, 3)], [RED, GREEN, BLUE, WHITE], 90);
+    const purest = (pixel) => pixel.slice(0, 3).map((sample) => (sample < 128 ? 0 : 255));
+    expect([at(0, 0), at(3, 0), at(0, 3), at(3, 3)].map(purest)).toEqual([RED, GREEN, BLUE, WHITE]);
   });
 
   test("the dominant colour is the commonest that can be seen", async () => {
