@@ -1,52 +1,95 @@
 import { type EncodedImage, ImageOutput } from "#gen/image_files.js";
-import { checkRange } from "../errors.js";
+import { invalidField } from "../errors.js";
 import { checkLimit, type Limits, limitExceeded } from "../limits.js";
-import { parseColor } from "./color.js";
-import { ENCODERS, type Encoding, encodeAnimation, encodeStill } from "./encode.js";
-import { formatName } from "./formats.js";
+import { MIME_TYPES } from "./formats.js";
 import type { Picture } from "./picture.js";
 import { type Bits, byteCount, pixelCount, type Shape } from "./raster.js";
 import { checkSize } from "./size-limits.js";
 import type { Source, Timing } from "./source.js";
+import { screenOf } from "./write/animation.js";
+import { writeWithin } from "./write/budget.js";
+import { CAPABILITIES, type Written } from "./write/capabilities.js";
+import type { Contents, Page } from "./write/encoding.js";
+import { keptMetadata, type Metadata } from "./write/metadata/keep.js";
+import { planEncoding } from "./write/plan-encoding.js";
+import { readTags, type Tags, tagField } from "./write/tags.js";
+import { WRITERS } from "./write/writers.js";
 
 /** A checked ImageOutput. */
 export interface Output {
+  format: Written;
   /** The depth to work at. */
   bits: Bits;
   holdsAnimation: boolean;
   /** Checks the result's size against the limits, and returns an estimate of the encoder's memory in bytes. */
   check(shape: Shape, frames: number): number;
+  /** The same for one page of several, with tags of its own in the message `field`. */
+  checkPage(shape: Shape, tags: Record<string, string>, field: string): { tags: Tags; memoryBytes: number };
+  /** The same for the area that such pages lie in, as an animation's frames. */
+  checkScreen(shape: Shape, frames: number): number;
   encodeStill(picture: Picture): Promise<EncodedImage>;
   /** The frames are all of one shape. */
   encodeAnimation(frames: Picture[], timing: Timing): Promise<EncodedImage>;
+  /** `plays` is set for an animation. */
+  encodePages(pages: Page[], plays?: number): Promise<EncodedImage>;
 }
+
+/** For the pixels, their indexes, and the copies that reducing colours makes. */
+const PALETTE_BYTES_PER_PIXEL = 12;
 
 /** `source` gives the defaults, and the metadata to keep. */
 export function planOutput(given: ImageOutput | undefined, field: string, limits: Limits, source?: Source): Output {
   const output = given ?? ImageOutput.create();
-  const isGiven = output.format !== "IMAGE_FORMAT_UNSPECIFIED" && output.format !== "UNRECOGNIZED";
-  const encoding: Encoding = {
-    format: isGiven ? (output.format as Encoding["format"]) : (source?.format ?? "IMAGE_FORMAT_PNG"),
-    quality: output.quality ? checkRange(output.quality, `${field}.quality`, 1, 100) : undefined,
-    background: parseColor(output.background || "white", `${field}.background`),
-  };
-  const { pixelLimit, longestSide = Number.POSITIVE_INFINITY, ...encoder } = ENCODERS[encoding.format];
+  const encoding = planEncoding(output, field, source);
+  const { format, tags } = encoding;
+  const { pixelLimit, longestSide = Number.POSITIVE_INFINITY, ...capabilities } = CAPABILITIES[format];
+  const writer = WRITERS[format];
+  const bits = encoding.bitsPerSample > 8 ? 16 : 8;
+  let metadata: Promise<Metadata> | undefined;
+
+  function check(shape: Shape, frames: number, pageTags: Tags, fieldOf: (tag: string) => string): number {
+    const what = `the ${format} result`;
+    const size = screenOf([{ shape, tags: pageTags }]);
+    checkSize(size, frames, "result_pixels", what, limits);
+    if (pixelLimit) checkSize(size, frames, pixelLimit, what, limits);
+    const side = Math.max(size.width, size.height);
+    if (side > longestSide) throw limitExceeded("format_side_pixels", longestSide, side, `the longer side of ${what}`);
+    if (format === "RAW") checkLimit(limits, "file_message_bytes", byteCount(shape), `the size in bytes of ${what}`);
+    writer.check?.({ shape, tags: pageTags }, encoding, (name, problem) => {
+      throw invalidField(tagField(fieldOf(name), name), problem);
+    });
+    const holdsPixels = encoding.palette || encoding.paletteSource || encoding.fax || output.maxBytes;
+    const bytesPerPixel = capabilities.bytesPerPixel + (holdsPixels ? PALETTE_BYTES_PER_PIXEL : 0);
+    return (bytesPerPixel * pixelCount(shape) * bits) / 8;
+  }
+
+  async function encodePages(pages: Page[], plays?: number): Promise<EncodedImage> {
+    if (output.keepMetadata && source) metadata ??= keptMetadata(source, output.keepLocation);
+    const contents = { pages: pages as Contents["pages"], plays, metadata: (await metadata) ?? {} };
+    const { width, height } = contents.pages[0].picture.shape;
+    const file = await (output.maxBytes
+      ? writeWithin(output.maxBytes, writer, contents, encoding)
+      : writer.write(contents, encoding));
+    const name = `IMAGE_FORMAT_${format}` as const;
+    return { format: name, mimeType: MIME_TYPES[name], width, height, pages: pages.length, ...file };
+  }
+
   return {
-    bits: 8,
-    holdsAnimation: encoder.holdsAnimation ?? false,
-    check(shape, frames) {
-      const what = `the ${formatName(encoding.format)} result`;
-      checkSize(shape, frames, "result_pixels", what, limits);
-      if (pixelLimit) checkSize(shape, frames, pixelLimit, what, limits);
-      const side = Math.max(shape.width, shape.height);
-      if (side > longestSide)
-        throw limitExceeded("format_side_pixels", longestSide, side, `the longer side of ${what}`);
-      if (encoding.format === "IMAGE_FORMAT_RAW") {
-        checkLimit(limits, "file_message_bytes", byteCount(shape), `the size in bytes of ${what}`);
-      }
-      return encoder.bytesPerPixel * pixelCount(shape);
+    format,
+    bits,
+    holdsAnimation: capabilities.pages === "animation",
+    check: (shape, frames) => check(shape, frames, tags, () => field),
+    checkScreen: (shape, frames) => check(shape, frames, {}, () => field),
+    checkPage(shape, own, pageField) {
+      const pageTags = { ...tags, ...readTags(own, format, pageField, "frame") };
+      return { tags: pageTags, memoryBytes: check(shape, 1, pageTags, (name) => (name in own ? pageField : field)) };
     },
-    encodeStill: (picture) => encodeStill(picture, encoding),
-    encodeAnimation: (frames, timing) => encodeAnimation(frames, timing, encoding),
+    encodeStill: (picture) => encodePages([{ picture, tags }]),
+    encodeAnimation: (frames, { delays, loop }) =>
+      encodePages(
+        frames.map((picture, index) => ({ picture, tags, delay: delays[index] })),
+        loop,
+      ),
+    encodePages,
   };
 }

@@ -159,6 +159,208 @@ export function imageFormatToNumber(object: ImageFormat): number {
   }
 }
 
+export const ChromaSubsampling = {
+  CHROMA_SUBSAMPLING_UNSPECIFIED: "CHROMA_SUBSAMPLING_UNSPECIFIED",
+  /** CHROMA_SUBSAMPLING_420 - Colour at half the width and height. */
+  CHROMA_SUBSAMPLING_420: "CHROMA_SUBSAMPLING_420",
+  /** CHROMA_SUBSAMPLING_444 - Colour at full size, which suits text and line art. */
+  CHROMA_SUBSAMPLING_444: "CHROMA_SUBSAMPLING_444",
+  UNRECOGNIZED: "UNRECOGNIZED",
+} as const;
+
+export type ChromaSubsampling = typeof ChromaSubsampling[keyof typeof ChromaSubsampling];
+
+export namespace ChromaSubsampling {
+  export type CHROMA_SUBSAMPLING_UNSPECIFIED = typeof ChromaSubsampling.CHROMA_SUBSAMPLING_UNSPECIFIED;
+  export type CHROMA_SUBSAMPLING_420 = typeof ChromaSubsampling.CHROMA_SUBSAMPLING_420;
+  export type CHROMA_SUBSAMPLING_444 = typeof ChromaSubsampling.CHROMA_SUBSAMPLING_444;
+  export type UNRECOGNIZED = typeof ChromaSubsampling.UNRECOGNIZED;
+}
+
+export function chromaSubsamplingFromJSON(object: any): ChromaSubsampling {
+  switch (object) {
+    case 0:
+    case "CHROMA_SUBSAMPLING_UNSPECIFIED":
+      return ChromaSubsampling.CHROMA_SUBSAMPLING_UNSPECIFIED;
+    case 1:
+    case "CHROMA_SUBSAMPLING_420":
+      return ChromaSubsampling.CHROMA_SUBSAMPLING_420;
+    case 2:
+    case "CHROMA_SUBSAMPLING_444":
+      return ChromaSubsampling.CHROMA_SUBSAMPLING_444;
+    case -1:
+    case "UNRECOGNIZED":
+    default:
+      return ChromaSubsampling.UNRECOGNIZED;
+  }
+}
+
+export function chromaSubsamplingToNumber(object: ChromaSubsampling): number {
+  switch (object) {
+    case ChromaSubsampling.CHROMA_SUBSAMPLING_UNSPECIFIED:
+      return 0;
+    case ChromaSubsampling.CHROMA_SUBSAMPLING_420:
+      return 1;
+    case ChromaSubsampling.CHROMA_SUBSAMPLING_444:
+      return 2;
+    case ChromaSubsampling.UNRECOGNIZED:
+    default:
+      return -1;
+  }
+}
+
+export const NamedPalette = {
+  NAMED_PALETTE_UNSPECIFIED: "NAMED_PALETTE_UNSPECIFIED",
+  /** NAMED_PALETTE_WEB - The 216 web-safe colours. */
+  NAMED_PALETTE_WEB: "NAMED_PALETTE_WEB",
+  /** NAMED_PALETTE_MONO - Bi-level: black and white with no transparency, at one bit a pixel where the format can. */
+  NAMED_PALETTE_MONO: "NAMED_PALETTE_MONO",
+  /** NAMED_PALETTE_GRAY - 256, 4 and 16 evenly spaced grays. */
+  NAMED_PALETTE_GRAY: "NAMED_PALETTE_GRAY",
+  NAMED_PALETTE_GRAY4: "NAMED_PALETTE_GRAY4",
+  NAMED_PALETTE_GRAY16: "NAMED_PALETTE_GRAY16",
+  UNRECOGNIZED: "UNRECOGNIZED",
+} as const;
+
+export type NamedPalette = typeof NamedPalette[keyof typeof NamedPalette];
+
+export namespace NamedPalette {
+  export type NAMED_PALETTE_UNSPECIFIED = typeof NamedPalette.NAMED_PALETTE_UNSPECIFIED;
+  export type NAMED_PALETTE_WEB = typeof NamedPalette.NAMED_PALETTE_WEB;
+  export type NAMED_PALETTE_MONO = typeof NamedPalette.NAMED_PALETTE_MONO;
+  export type NAMED_PALETTE_GRAY = typeof NamedPalette.NAMED_PALETTE_GRAY;
+  export type NAMED_PALETTE_GRAY4 = typeof NamedPalette.NAMED_PALETTE_GRAY4;
+  export type NAMED_PALETTE_GRAY16 = typeof NamedPalette.NAMED_PALETTE_GRAY16;
+  export type UNRECOGNIZED = typeof NamedPalette.UNRECOGNIZED;
+}
+
+export function namedPaletteFromJSON(object: any): NamedPalette {
+  switch (object) {
+    case 0:
+    case "NAMED_PALETTE_UNSPECIFIED":
+      return NamedPalette.NAMED_PALETTE_UNSPECIFIED;
+    case 1:
+    case "NAMED_PALETTE_WEB":
+      return NamedPalette.NAMED_PALETTE_WEB;
+    case 2:
+    case "NAMED_PALETTE_MONO":
+      return NamedPalette.NAMED_PALETTE_MONO;
+    case 3:
+    case "NAMED_PALETTE_GRAY":
+      return NamedPalette.NAMED_PALETTE_GRAY;
+    case 4:
+    case "NAMED_PALETTE_GRAY4":
+      return NamedPalette.NAMED_PALETTE_GRAY4;
+    case 5:
+    case "NAMED_PALETTE_GRAY16":
+      return NamedPalette.NAMED_PALETTE_GRAY16;
+    case -1:
+    case "UNRECOGNIZED":
+    default:
+      return NamedPalette.UNRECOGNIZED;
+  }
+}
+
+export function namedPaletteToNumber(object: NamedPalette): number {
+  switch (object) {
+    case NamedPalette.NAMED_PALETTE_UNSPECIFIED:
+      return 0;
+    case NamedPalette.NAMED_PALETTE_WEB:
+      return 1;
+    case NamedPalette.NAMED_PALETTE_MONO:
+      return 2;
+    case NamedPalette.NAMED_PALETTE_GRAY:
+      return 3;
+    case NamedPalette.NAMED_PALETTE_GRAY4:
+      return 4;
+    case NamedPalette.NAMED_PALETTE_GRAY16:
+      return 5;
+    case NamedPalette.UNRECOGNIZED:
+    default:
+      return -1;
+  }
+}
+
+export const Dither = {
+  DITHER_UNSPECIFIED: "DITHER_UNSPECIFIED",
+  /** DITHER_NONE - The closest colour. */
+  DITHER_NONE: "DITHER_NONE",
+  /** DITHER_FLOYD - Error diffusion, by Floyd and Steinberg; Jarvis, Judice and Ninke; or Stucki. */
+  DITHER_FLOYD: "DITHER_FLOYD",
+  DITHER_JARVIS: "DITHER_JARVIS",
+  DITHER_STUCKI: "DITHER_STUCKI",
+  /** DITHER_ORDERED - An 8×8 Bayer pattern, which stays still in an animation. */
+  DITHER_ORDERED: "DITHER_ORDERED",
+  /** DITHER_NOISE - Noise, the same in every call. */
+  DITHER_NOISE: "DITHER_NOISE",
+  UNRECOGNIZED: "UNRECOGNIZED",
+} as const;
+
+export type Dither = typeof Dither[keyof typeof Dither];
+
+export namespace Dither {
+  export type DITHER_UNSPECIFIED = typeof Dither.DITHER_UNSPECIFIED;
+  export type DITHER_NONE = typeof Dither.DITHER_NONE;
+  export type DITHER_FLOYD = typeof Dither.DITHER_FLOYD;
+  export type DITHER_JARVIS = typeof Dither.DITHER_JARVIS;
+  export type DITHER_STUCKI = typeof Dither.DITHER_STUCKI;
+  export type DITHER_ORDERED = typeof Dither.DITHER_ORDERED;
+  export type DITHER_NOISE = typeof Dither.DITHER_NOISE;
+  export type UNRECOGNIZED = typeof Dither.UNRECOGNIZED;
+}
+
+export function ditherFromJSON(object: any): Dither {
+  switch (object) {
+    case 0:
+    case "DITHER_UNSPECIFIED":
+      return Dither.DITHER_UNSPECIFIED;
+    case 1:
+    case "DITHER_NONE":
+      return Dither.DITHER_NONE;
+    case 2:
+    case "DITHER_FLOYD":
+      return Dither.DITHER_FLOYD;
+    case 3:
+    case "DITHER_JARVIS":
+      return Dither.DITHER_JARVIS;
+    case 4:
+    case "DITHER_STUCKI":
+      return Dither.DITHER_STUCKI;
+    case 5:
+    case "DITHER_ORDERED":
+      return Dither.DITHER_ORDERED;
+    case 6:
+    case "DITHER_NOISE":
+      return Dither.DITHER_NOISE;
+    case -1:
+    case "UNRECOGNIZED":
+    default:
+      return Dither.UNRECOGNIZED;
+  }
+}
+
+export function ditherToNumber(object: Dither): number {
+  switch (object) {
+    case Dither.DITHER_UNSPECIFIED:
+      return 0;
+    case Dither.DITHER_NONE:
+      return 1;
+    case Dither.DITHER_FLOYD:
+      return 2;
+    case Dither.DITHER_JARVIS:
+      return 3;
+    case Dither.DITHER_STUCKI:
+      return 4;
+    case Dither.DITHER_ORDERED:
+      return 5;
+    case Dither.DITHER_NOISE:
+      return 6;
+    case Dither.UNRECOGNIZED:
+    default:
+      return -1;
+  }
+}
+
 /**
  * A picture to work on. Its format is told from its bytes, never from a name.
  * It arrives upright (EXIF orientation applied) and in sRGB or gray.
@@ -213,14 +415,103 @@ export interface RawImage {
   lineInterleaved: boolean;
 }
 
-/** How to encode. Metadata is dropped unless asked for. */
+/**
+ * How to encode. Metadata is dropped unless asked for. `quality` and `background` do nothing
+ * where the format has no use for them; any other option that it cannot honour is refused.
+ */
 export interface ImageOutput {
-  /** Default: the source's format; for a blank picture, PNG. */
+  /** Default: the source's format; for HEIC, JPEG; for others that are not written, PNG. */
   format: ImageFormat;
   /** 1 to 100, for lossy formats. Default 80 (AVIF 50). */
   quality: number;
   /** Shows through transparency where the format has none. Default white. */
   background: string;
+  /**
+   * EXIF, IPTC and XMP, less the location. For JPEG, PNG and TIFF, and for WebP and AVIF,
+   * which have no place for IPTC. Thumbnails and makers' notes are never kept.
+   */
+  keepMetadata: boolean;
+  /**
+   * Format options and text fields by tag name, such as tiff_compression,
+   * gif_loop, i_xres or cur_hotspotx. An unknown name is refused.
+   */
+  tags: { [key: string]: string };
+  /** With keep_metadata, keeps GPS data and the names of places too. */
+  keepLocation: boolean;
+  /**
+   * 8 (the default); 16 for PNG, TIFF, PNM, SGI and RAW (low byte first); 10 or 12 for AVIF.
+   * Above 8, every step works on 16-bit samples.
+   */
+  bitsPerSample: number;
+  /** Reduces the colours. Not for JPEG, WebP or AVIF. */
+  palette:
+    | Palette
+    | undefined;
+  /** Makes a TIFF a fax: black and white, at a fax's resolution. */
+  fax:
+    | Fax
+    | undefined;
+  /** A progressive JPEG, or an interlaced PNG or GIF. */
+  progressive: boolean;
+  /**
+   * Keeps every sample: for WebP and AVIF, and for a PNG made from a palette picture, which is
+   * otherwise brought back to a palette. Refused for JPEG and GIF.
+   */
+  lossless: boolean;
+  /** For JPEG (default 4:2:0) and AVIF (default 4:4:4). Lossy WebP is always 4:2:0. */
+  chromaSubsampling: ChromaSubsampling;
+  /**
+   * 1 (quickest) to 10 (best file), for JPEG, PNG, WebP, AVIF and GIF. Default: JPEG 5, PNG 6,
+   * WebP 7, AVIF 3, GIF 7.
+   */
+  effort: number;
+  /**
+   * The largest file to accept. A lossy format gets the best quality that fits, up to `quality`
+   * if that is set. The call fails if nothing fits. Default: any size.
+   */
+  maxBytes: number;
+}
+
+export interface ImageOutput_TagsEntry {
+  key: string;
+  value: string;
+}
+
+/** Which colours a file may use. PNM, SGI and RAW store the colours; other formats store indexes. */
+export interface Palette {
+  /**
+   * 2 to 256, counting a transparent one. Those that `colors` leaves free are chosen to suit
+   * the picture. Default: as many as `colors` has, or else 256.
+   */
+  maxColors: number;
+  /** Up to 256 colours that the palette starts with, in order. Only PNG, SGI and RAW take translucent ones. */
+  colors: string[];
+  /** In place of `colors`. */
+  named: NamedPalette;
+  /** Default: none. */
+  dither: Dither;
+  /**
+   * Lays the picture on the background first. Formats with no transparent palette entries
+   * (BMP, PNM, TGA, TIFF) always do, as does a palette with no room for one.
+   */
+  opaque: boolean;
+  /**
+   * 0 to 254: pixels with at most this alpha become transparent, and others opaque. Default 127,
+   * but PNG, SGI and RAW keep translucency where there are colours to choose or translucent ones given.
+   */
+  alphaThreshold?:
+    | number
+    | undefined;
+  /** Makes pixels transparent or opaque by dithering, in place of `alpha_threshold`. */
+  alphaDither: Dither;
+}
+
+/** To dither a fax, add the palette NAMED_PALETTE_MONO. */
+export interface Fax {
+  /** CCITT Group 4, which is smaller. Default: Group 3. */
+  group4: boolean;
+  /** 204×98 dots an inch. Default: fine, 204×196. The pixels are not resized. */
+  normalResolution: boolean;
 }
 
 export interface EncodedImage {
@@ -687,7 +978,22 @@ export const RawImage: MessageFns<RawImage> = {
 };
 
 function createBaseImageOutput(): ImageOutput {
-  return { format: ImageFormat.IMAGE_FORMAT_UNSPECIFIED, quality: 0, background: "" };
+  return {
+    format: ImageFormat.IMAGE_FORMAT_UNSPECIFIED,
+    quality: 0,
+    background: "",
+    keepMetadata: false,
+    tags: {},
+    keepLocation: false,
+    bitsPerSample: 0,
+    palette: undefined,
+    fax: undefined,
+    progressive: false,
+    lossless: false,
+    chromaSubsampling: ChromaSubsampling.CHROMA_SUBSAMPLING_UNSPECIFIED,
+    effort: 0,
+    maxBytes: 0,
+  };
 }
 
 export const ImageOutput: MessageFns<ImageOutput> = {
@@ -700,6 +1006,39 @@ export const ImageOutput: MessageFns<ImageOutput> = {
     }
     if (message.background !== "") {
       writer.uint32(26).string(message.background);
+    }
+    if (message.keepMetadata !== false) {
+      writer.uint32(32).bool(message.keepMetadata);
+    }
+    globalThis.Object.entries(message.tags).forEach(([key, value]: [string, string]) => {
+      ImageOutput_TagsEntry.encode({ key: key as any, value }, writer.uint32(42).fork()).join();
+    });
+    if (message.keepLocation !== false) {
+      writer.uint32(48).bool(message.keepLocation);
+    }
+    if (message.bitsPerSample !== 0) {
+      writer.uint32(56).uint32(message.bitsPerSample);
+    }
+    if (message.palette !== undefined) {
+      Palette.encode(message.palette, writer.uint32(66).fork()).join();
+    }
+    if (message.fax !== undefined) {
+      Fax.encode(message.fax, writer.uint32(74).fork()).join();
+    }
+    if (message.progressive !== false) {
+      writer.uint32(80).bool(message.progressive);
+    }
+    if (message.lossless !== false) {
+      writer.uint32(88).bool(message.lossless);
+    }
+    if (message.chromaSubsampling !== ChromaSubsampling.CHROMA_SUBSAMPLING_UNSPECIFIED) {
+      writer.uint32(96).int32(chromaSubsamplingToNumber(message.chromaSubsampling));
+    }
+    if (message.effort !== 0) {
+      writer.uint32(104).uint32(message.effort);
+    }
+    if (message.maxBytes !== 0) {
+      writer.uint32(112).uint32(message.maxBytes);
     }
     return writer;
   },
@@ -741,6 +1080,97 @@ export const ImageOutput: MessageFns<ImageOutput> = {
             message.background = reader.string();
             continue;
           }
+          case 4: {
+            if (tag !== 32) {
+              break;
+            }
+
+            message.keepMetadata = reader.bool();
+            continue;
+          }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            const entry5 = ImageOutput_TagsEntry.decode(reader, reader.uint32());
+            if (entry5.value !== undefined) {
+              message.tags[entry5.key] = entry5.value;
+            }
+            continue;
+          }
+          case 6: {
+            if (tag !== 48) {
+              break;
+            }
+
+            message.keepLocation = reader.bool();
+            continue;
+          }
+          case 7: {
+            if (tag !== 56) {
+              break;
+            }
+
+            message.bitsPerSample = reader.uint32();
+            continue;
+          }
+          case 8: {
+            if (tag !== 66) {
+              break;
+            }
+
+            message.palette = Palette.decode(reader, reader.uint32());
+            continue;
+          }
+          case 9: {
+            if (tag !== 74) {
+              break;
+            }
+
+            message.fax = Fax.decode(reader, reader.uint32());
+            continue;
+          }
+          case 10: {
+            if (tag !== 80) {
+              break;
+            }
+
+            message.progressive = reader.bool();
+            continue;
+          }
+          case 11: {
+            if (tag !== 88) {
+              break;
+            }
+
+            message.lossless = reader.bool();
+            continue;
+          }
+          case 12: {
+            if (tag !== 96) {
+              break;
+            }
+
+            message.chromaSubsampling = chromaSubsamplingFromJSON(reader.int32());
+            continue;
+          }
+          case 13: {
+            if (tag !== 104) {
+              break;
+            }
+
+            message.effort = reader.uint32();
+            continue;
+          }
+          case 14: {
+            if (tag !== 112) {
+              break;
+            }
+
+            message.maxBytes = reader.uint32();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -761,6 +1191,296 @@ export const ImageOutput: MessageFns<ImageOutput> = {
     message.format = object.format ?? ImageFormat.IMAGE_FORMAT_UNSPECIFIED;
     message.quality = object.quality ?? 0;
     message.background = object.background ?? "";
+    message.keepMetadata = object.keepMetadata ?? false;
+    message.tags = (globalThis.Object.entries(object.tags ?? {}) as [string, string][]).reduce(
+      (acc: { [key: string]: string }, [key, value]: [string, string]) => {
+        if (value !== undefined) {
+          acc[key] = globalThis.String(value);
+        }
+        return acc;
+      },
+      {},
+    );
+    message.keepLocation = object.keepLocation ?? false;
+    message.bitsPerSample = object.bitsPerSample ?? 0;
+    message.palette = (object.palette !== undefined && object.palette !== null)
+      ? Palette.fromPartial(object.palette)
+      : undefined;
+    message.fax = (object.fax !== undefined && object.fax !== null) ? Fax.fromPartial(object.fax) : undefined;
+    message.progressive = object.progressive ?? false;
+    message.lossless = object.lossless ?? false;
+    message.chromaSubsampling = object.chromaSubsampling ?? ChromaSubsampling.CHROMA_SUBSAMPLING_UNSPECIFIED;
+    message.effort = object.effort ?? 0;
+    message.maxBytes = object.maxBytes ?? 0;
+    return message;
+  },
+};
+
+function createBaseImageOutput_TagsEntry(): ImageOutput_TagsEntry {
+  return { key: "", value: "" };
+}
+
+export const ImageOutput_TagsEntry: MessageFns<ImageOutput_TagsEntry> = {
+  encode(message: ImageOutput_TagsEntry, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.key !== "") {
+      writer.uint32(10).string(message.key);
+    }
+    if (message.value !== "") {
+      writer.uint32(18).string(message.value);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): ImageOutput_TagsEntry {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseImageOutput_TagsEntry();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.key = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.value = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<ImageOutput_TagsEntry>): ImageOutput_TagsEntry {
+    return ImageOutput_TagsEntry.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<ImageOutput_TagsEntry>): ImageOutput_TagsEntry {
+    const message = createBaseImageOutput_TagsEntry();
+    message.key = object.key ?? "";
+    message.value = object.value ?? "";
+    return message;
+  },
+};
+
+function createBasePalette(): Palette {
+  return {
+    maxColors: 0,
+    colors: [],
+    named: NamedPalette.NAMED_PALETTE_UNSPECIFIED,
+    dither: Dither.DITHER_UNSPECIFIED,
+    opaque: false,
+    alphaThreshold: undefined,
+    alphaDither: Dither.DITHER_UNSPECIFIED,
+  };
+}
+
+export const Palette: MessageFns<Palette> = {
+  encode(message: Palette, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.maxColors !== 0) {
+      writer.uint32(8).uint32(message.maxColors);
+    }
+    for (const v of message.colors) {
+      writer.uint32(18).string(v!);
+    }
+    if (message.named !== NamedPalette.NAMED_PALETTE_UNSPECIFIED) {
+      writer.uint32(24).int32(namedPaletteToNumber(message.named));
+    }
+    if (message.dither !== Dither.DITHER_UNSPECIFIED) {
+      writer.uint32(32).int32(ditherToNumber(message.dither));
+    }
+    if (message.opaque !== false) {
+      writer.uint32(40).bool(message.opaque);
+    }
+    if (message.alphaThreshold !== undefined) {
+      writer.uint32(48).uint32(message.alphaThreshold);
+    }
+    if (message.alphaDither !== Dither.DITHER_UNSPECIFIED) {
+      writer.uint32(56).int32(ditherToNumber(message.alphaDither));
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): Palette {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBasePalette();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 8) {
+              break;
+            }
+
+            message.maxColors = reader.uint32();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.colors.push(reader.string());
+            continue;
+          }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.named = namedPaletteFromJSON(reader.int32());
+            continue;
+          }
+          case 4: {
+            if (tag !== 32) {
+              break;
+            }
+
+            message.dither = ditherFromJSON(reader.int32());
+            continue;
+          }
+          case 5: {
+            if (tag !== 40) {
+              break;
+            }
+
+            message.opaque = reader.bool();
+            continue;
+          }
+          case 6: {
+            if (tag !== 48) {
+              break;
+            }
+
+            message.alphaThreshold = reader.uint32();
+            continue;
+          }
+          case 7: {
+            if (tag !== 56) {
+              break;
+            }
+
+            message.alphaDither = ditherFromJSON(reader.int32());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<Palette>): Palette {
+    return Palette.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<Palette>): Palette {
+    const message = createBasePalette();
+    message.maxColors = object.maxColors ?? 0;
+    message.colors = object.colors?.map((e) => e) || [];
+    message.named = object.named ?? NamedPalette.NAMED_PALETTE_UNSPECIFIED;
+    message.dither = object.dither ?? Dither.DITHER_UNSPECIFIED;
+    message.opaque = object.opaque ?? false;
+    message.alphaThreshold = object.alphaThreshold ?? undefined;
+    message.alphaDither = object.alphaDither ?? Dither.DITHER_UNSPECIFIED;
+    return message;
+  },
+};
+
+function createBaseFax(): Fax {
+  return { group4: false, normalResolution: false };
+}
+
+export const Fax: MessageFns<Fax> = {
+  encode(message: Fax, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.group4 !== false) {
+      writer.uint32(8).bool(message.group4);
+    }
+    if (message.normalResolution !== false) {
+      writer.uint32(16).bool(message.normalResolution);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): Fax {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseFax();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 8) {
+              break;
+            }
+
+            message.group4 = reader.bool();
+            continue;
+          }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.normalResolution = reader.bool();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<Fax>): Fax {
+    return Fax.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<Fax>): Fax {
+    const message = createBaseFax();
+    message.group4 = object.group4 ?? false;
+    message.normalResolution = object.normalResolution ?? false;
     return message;
   },
 };

@@ -15,10 +15,16 @@ import { Step } from "./image_steps.js";
 
 /** One frame of an animation, page of a TIFF or size of an icon. */
 export interface Frame {
+  /** Of an animation or a file of many pages, the first or the picked one. */
   source: ImageSource | undefined;
   steps: Step[];
-  /** As ImageOutput's, for this frame alone. */
+  /** As ImageOutput's, which they override for this frame alone. */
   tags: { [key: string]: string };
+  /**
+   * How long a frame of an animation shows, in milliseconds: 0 to 65,535. GIF rounds it to
+   * hundredths of a second. Default 100.
+   */
+  delayMs?: number | undefined;
 }
 
 export interface Frame_TagsEntry {
@@ -27,25 +33,42 @@ export interface Frame_TagsEntry {
 }
 
 export interface AssembleRequest {
+  /**
+   * At least one. They may differ in size and channels. An animation is as large as its largest
+   * frames; smaller ones lie at the top left, with transparency around them.
+   */
   frames: Frame[];
-  output: ImageOutput | undefined;
+  /** GIF, WebP, TIFF, ICO or CUR. The default format and the metadata are the first frame's. */
+  output:
+    | ImageOutput
+    | undefined;
+  /** How often an animation plays, up to 65,535. Default 0: for ever. */
+  plays: number;
 }
 
 export interface AssembleResponse {
+  /** Its size and channels are an animation's, or else the first page's. */
   image: EncodedImage | undefined;
 }
 
 export interface SplitRequest {
+  /** With `page`, only that one is returned. */
   source:
     | ImageSource
     | undefined;
   /** Applied to each page. */
   steps: Step[];
+  /** For each file. */
   output: ImageOutput | undefined;
 }
 
 export interface SplitResponse {
+  /** In the source's order. A frame is whole, as a viewer shows it. */
   images: EncodedImage[];
+  /** For an animation, how long each of `images` shows, in milliseconds. */
+  delaysMs: number[];
+  /** How often the animation plays; 0 is for ever. */
+  plays: number;
 }
 
 export interface ListFormatsRequest {
@@ -55,14 +78,27 @@ export interface ListFormatsResponse {
   formats: FormatInfo[];
 }
 
+/** Every format is read. The fields after `writable` tell what can be written. */
 export interface FormatInfo {
   format: ImageFormat;
   mimeType: string;
   writable: boolean;
+  /** Whether it keeps transparency. */
+  alpha: boolean;
+  /** Whether Assemble writes it. */
+  pages: boolean;
+  /** Whether its pages are an animation's frames. */
+  animation: boolean;
+  /** The values that ImageOutput.bits_per_sample takes. */
+  bitsPerSample: number[];
+  /** The fields of ImageOutput that it takes, of those that some formats refuse: "progressive". */
+  options: string[];
+  /** The names that ImageOutput.tags takes. N stands for a number: "png_textN_key". */
+  tags: string[];
 }
 
 function createBaseFrame(): Frame {
-  return { source: undefined, steps: [], tags: {} };
+  return { source: undefined, steps: [], tags: {}, delayMs: undefined };
 }
 
 export const Frame: MessageFns<Frame> = {
@@ -76,6 +112,9 @@ export const Frame: MessageFns<Frame> = {
     globalThis.Object.entries(message.tags).forEach(([key, value]: [string, string]) => {
       Frame_TagsEntry.encode({ key: key as any, value }, writer.uint32(26).fork()).join();
     });
+    if (message.delayMs !== undefined) {
+      writer.uint32(32).uint32(message.delayMs);
+    }
     return writer;
   },
 
@@ -119,6 +158,14 @@ export const Frame: MessageFns<Frame> = {
             }
             continue;
           }
+          case 4: {
+            if (tag !== 32) {
+              break;
+            }
+
+            message.delayMs = reader.uint32();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -149,6 +196,7 @@ export const Frame: MessageFns<Frame> = {
       },
       {},
     );
+    message.delayMs = object.delayMs ?? undefined;
     return message;
   },
 };
@@ -221,7 +269,7 @@ export const Frame_TagsEntry: MessageFns<Frame_TagsEntry> = {
 };
 
 function createBaseAssembleRequest(): AssembleRequest {
-  return { frames: [], output: undefined };
+  return { frames: [], output: undefined, plays: 0 };
 }
 
 export const AssembleRequest: MessageFns<AssembleRequest> = {
@@ -231,6 +279,9 @@ export const AssembleRequest: MessageFns<AssembleRequest> = {
     }
     if (message.output !== undefined) {
       ImageOutput.encode(message.output, writer.uint32(18).fork()).join();
+    }
+    if (message.plays !== 0) {
+      writer.uint32(24).uint32(message.plays);
     }
     return writer;
   },
@@ -264,6 +315,14 @@ export const AssembleRequest: MessageFns<AssembleRequest> = {
             message.output = ImageOutput.decode(reader, reader.uint32());
             continue;
           }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.plays = reader.uint32();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -285,6 +344,7 @@ export const AssembleRequest: MessageFns<AssembleRequest> = {
     message.output = (object.output !== undefined && object.output !== null)
       ? ImageOutput.fromPartial(object.output)
       : undefined;
+    message.plays = object.plays ?? 0;
     return message;
   },
 };
@@ -430,13 +490,23 @@ export const SplitRequest: MessageFns<SplitRequest> = {
 };
 
 function createBaseSplitResponse(): SplitResponse {
-  return { images: [] };
+  return { images: [], delaysMs: [], plays: 0 };
 }
 
 export const SplitResponse: MessageFns<SplitResponse> = {
   encode(message: SplitResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
     for (const v of message.images) {
       EncodedImage.encode(v!, writer.uint32(10).fork()).join();
+    }
+    if (message.delaysMs.length !== 0) {
+      writer.uint32(18).fork();
+      for (const v of message.delaysMs) {
+        writer.uint32(v);
+      }
+      writer.join();
+    }
+    if (message.plays !== 0) {
+      writer.uint32(24).uint32(message.plays);
     }
     return writer;
   },
@@ -462,6 +532,32 @@ export const SplitResponse: MessageFns<SplitResponse> = {
             message.images.push(EncodedImage.decode(reader, reader.uint32()));
             continue;
           }
+          case 2: {
+            if (tag === 16) {
+              message.delaysMs.push(reader.uint32());
+
+              continue;
+            }
+
+            if (tag === 18) {
+              const end2 = reader.uint32() + reader.pos;
+              while (reader.pos < end2) {
+                message.delaysMs.push(reader.uint32());
+              }
+
+              continue;
+            }
+
+            break;
+          }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.plays = reader.uint32();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -480,6 +576,8 @@ export const SplitResponse: MessageFns<SplitResponse> = {
   fromPartial(object: DeepPartial<SplitResponse>): SplitResponse {
     const message = createBaseSplitResponse();
     message.images = object.images?.map((e) => EncodedImage.fromPartial(e)) || [];
+    message.delaysMs = object.delaysMs?.map((e) => e) || [];
+    message.plays = object.plays ?? 0;
     return message;
   },
 };
@@ -583,7 +681,17 @@ export const ListFormatsResponse: MessageFns<ListFormatsResponse> = {
 };
 
 function createBaseFormatInfo(): FormatInfo {
-  return { format: ImageFormat.IMAGE_FORMAT_UNSPECIFIED, mimeType: "", writable: false };
+  return {
+    format: ImageFormat.IMAGE_FORMAT_UNSPECIFIED,
+    mimeType: "",
+    writable: false,
+    alpha: false,
+    pages: false,
+    animation: false,
+    bitsPerSample: [],
+    options: [],
+    tags: [],
+  };
 }
 
 export const FormatInfo: MessageFns<FormatInfo> = {
@@ -596,6 +704,28 @@ export const FormatInfo: MessageFns<FormatInfo> = {
     }
     if (message.writable !== false) {
       writer.uint32(24).bool(message.writable);
+    }
+    if (message.alpha !== false) {
+      writer.uint32(32).bool(message.alpha);
+    }
+    if (message.pages !== false) {
+      writer.uint32(40).bool(message.pages);
+    }
+    if (message.animation !== false) {
+      writer.uint32(48).bool(message.animation);
+    }
+    if (message.bitsPerSample.length !== 0) {
+      writer.uint32(58).fork();
+      for (const v of message.bitsPerSample) {
+        writer.uint32(v);
+      }
+      writer.join();
+    }
+    for (const v of message.options) {
+      writer.uint32(66).string(v!);
+    }
+    for (const v of message.tags) {
+      writer.uint32(74).string(v!);
     }
     return writer;
   },
@@ -637,6 +767,64 @@ export const FormatInfo: MessageFns<FormatInfo> = {
             message.writable = reader.bool();
             continue;
           }
+          case 4: {
+            if (tag !== 32) {
+              break;
+            }
+
+            message.alpha = reader.bool();
+            continue;
+          }
+          case 5: {
+            if (tag !== 40) {
+              break;
+            }
+
+            message.pages = reader.bool();
+            continue;
+          }
+          case 6: {
+            if (tag !== 48) {
+              break;
+            }
+
+            message.animation = reader.bool();
+            continue;
+          }
+          case 7: {
+            if (tag === 56) {
+              message.bitsPerSample.push(reader.uint32());
+
+              continue;
+            }
+
+            if (tag === 58) {
+              const end2 = reader.uint32() + reader.pos;
+              while (reader.pos < end2) {
+                message.bitsPerSample.push(reader.uint32());
+              }
+
+              continue;
+            }
+
+            break;
+          }
+          case 8: {
+            if (tag !== 66) {
+              break;
+            }
+
+            message.options.push(reader.string());
+            continue;
+          }
+          case 9: {
+            if (tag !== 74) {
+              break;
+            }
+
+            message.tags.push(reader.string());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -657,6 +845,12 @@ export const FormatInfo: MessageFns<FormatInfo> = {
     message.format = object.format ?? ImageFormat.IMAGE_FORMAT_UNSPECIFIED;
     message.mimeType = object.mimeType ?? "";
     message.writable = object.writable ?? false;
+    message.alpha = object.alpha ?? false;
+    message.pages = object.pages ?? false;
+    message.animation = object.animation ?? false;
+    message.bitsPerSample = object.bitsPerSample?.map((e) => e) || [];
+    message.options = object.options?.map((e) => e) || [];
+    message.tags = object.tags?.map((e) => e) || [];
     return message;
   },
 };

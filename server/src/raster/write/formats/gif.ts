@@ -1,0 +1,36 @@
+import { sameSize } from "../../raster.js";
+import { MOST_TIMING, renderFrames } from "../animation.js";
+import type { Contents, Encoding, Page, Writer } from "../encoding.js";
+import { readBack } from "../pixels.js";
+import { writeFrames } from "./gif-frames.js";
+
+export const gif: Writer = {
+  async write(contents, encoding) {
+    return readBack(await (suitsSharp(contents, encoding) ? writeWithSharp : writeFrames)(contents, encoding));
+  },
+};
+
+/** sharp is preferred, as it stores only what changes from frame to frame. */
+function suitsSharp({ pages, plays }: Contents, { palette }: Encoding): boolean {
+  const isTiming = ([name, value]: [string, unknown]) =>
+    plays !== undefined &&
+    pages.length > 1 &&
+    (name === "gif_delay" || name === "gif_loop") &&
+    10 * Number(value) <= MOST_TIMING;
+  const isPlain = ({ picture, tags }: Page) =>
+    sameSize(picture.shape, pages[0].picture.shape) && Object.entries(tags).every(isTiming);
+  return !palette && pages.every(isPlain);
+}
+
+function writeWithSharp(contents: Contents, { progressive, effort, tags: { gif_loop } }: Encoding): Promise<Buffer> {
+  const pages = contents.pages.map((page) => ({
+    ...page,
+    delay: 10 * (page.tags.gif_delay ?? Math.round((page.delay ?? 0) / 10)),
+  }));
+  const plays = gif_loop === undefined ? contents.plays : gif_loop && gif_loop + 1;
+  // Without `reuse`, so that colours that the steps brought in are not forced into a GIF source's palette.
+  const options = { keepDuplicateFrames: true, reuse: false, progressive, effort };
+  return renderFrames({ ...contents, pages: pages as Contents["pages"], plays }, (to, timing) =>
+    to.gif({ ...options, ...timing }),
+  );
+}

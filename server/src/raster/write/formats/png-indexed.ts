@@ -1,0 +1,56 @@
+// sharp always quantises to write a palette, so it cannot be given one.
+import { deflateSync } from "node:zlib";
+import type { WrittenFile } from "../encoding.js";
+import { type Indexed, indexBits, isGray, mapIndexes } from "../palette/indexed.js";
+import { fields, packRow } from "../pixels.js";
+import { chunk } from "./png-chunks.js";
+
+export interface PngOptions {
+  progressive: boolean;
+  compressionLevel: number;
+}
+
+type Pass = [left: number, top: number, across: number, down: number];
+// biome-ignore format: a table
+const ADAM7: Pass[] = [[0, 0, 8, 8], [4, 0, 8, 8], [0, 4, 4, 8], [2, 0, 4, 4], [0, 2, 2, 4], [1, 0, 2, 2], [0, 1, 1, 2]];
+const DEPTHS = [1, 2, 4, 8];
+
+/** With `channels` 1, opaque grays are written as gray samples; with 4, there is alpha even if unused. */
+export function writeIndexedPng(indexed: Indexed, options: PngOptions, channels?: number): WrittenFile {
+  const { width, height, colors } = indexed;
+  const step = (bits: number) => 255 / (2 ** bits - 1);
+  const grayBits =
+    channels === 1 &&
+    DEPTHS.find((bits) => colors.every((color) => isGray(color) && color.alpha === 255 && color.r % step(bits) === 0));
+  const bits = grayBits || indexBits(indexed, DEPTHS);
+  const values = grayBits ? mapIndexes(indexed, ({ r }) => r / step(bits)) : indexed.indexes;
+  const alphaCount = Math.max(colors.findLastIndex(({ alpha }) => alpha < 255) + 1, channels === 4 ? 1 : 0);
+
+  const passes: Pass[] = options.progressive ? ADAM7 : [[0, 0, 1, 1]];
+  const rows = Buffer.concat(passes.map((pass) => scanLines({ ...indexed, indexes: values }, bits, pass)));
+  const data = Buffer.concat([
+    Buffer.from("\x89PNG\r\n\x1a\n", "latin1"),
+    chunk(
+      "IHDR",
+      fields("BE", [4, width], [4, height]),
+      Buffer.of(bits, grayBits ? 0 : 3, 0, 0, Number(options.progressive)),
+    ),
+    ...(grayBits ? [] : [chunk("PLTE", Buffer.from(colors.flatMap(({ r, g, b }) => [r, g, b])))]),
+    ...(alphaCount ? [chunk("tRNS", Buffer.from(colors.slice(0, alphaCount).map(({ alpha }) => alpha)))] : []),
+    chunk("IDAT", deflateSync(rows, { level: options.compressionLevel })),
+    chunk("IEND"),
+  ]);
+  return { data, channels: grayBits ? 1 : alphaCount ? 4 : 3 };
+}
+
+/** Each starts with a 0 for "unfiltered", which suits indexes best. */
+function scanLines({ width, height, indexes }: Indexed, bits: number, [left, top, across, down]: Pass): Uint8Array {
+  const row = new Uint8Array(Math.ceil((width - left) / across));
+  const rowBytes = row.length && 1 + Math.ceil((row.length * bits) / 8);
+  const lines = new Uint8Array(rowBytes * Math.ceil((height - top) / down));
+  for (let y = top, at = 1; at < lines.length; y += down, at += rowBytes) {
+    for (let x = 0; x < row.length; x++) row[x] = indexes[y * width + left + x * across] as number;
+    packRow(row, bits, lines, at);
+  }
+  return lines;
+}

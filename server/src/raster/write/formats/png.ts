@@ -1,0 +1,65 @@
+import { Picture } from "../../picture.js";
+import { pixelCount, type Raster } from "../../raster.js";
+import type { Encoding, Writer, WrittenFile } from "../encoding.js";
+import { colorOfKey, type Indexed, indexExactly, isBilevel, keyAt } from "../palette/indexed.js";
+import { distance, type Point, pointOf } from "../palette/nearest.js";
+import { impliedPalette } from "../palette/plan.js";
+import { reduce } from "../palette/reduce.js";
+import { render } from "../pixels.js";
+import { checkPngTags, withChunks } from "./png-chunks.js";
+import { type PngOptions, writeIndexedPng } from "./png-indexed.js";
+
+/** How many times a palette source's bytes a pixel its result may take before fewer colours are tried. */
+const MOST_GROWTH = 3;
+/** The root-mean-square error of a sample beyond which fewer colours are not worth it. */
+const MOST_ERROR = 5;
+
+export const png: Writer = {
+  check: ({ tags }, _, refuse) => checkPngTags(tags, refuse),
+  async write({ pages: [{ picture, tags }], metadata }, encoding) {
+    const options = {
+      progressive: tags.png_interlace ?? encoding.progressive,
+      compressionLevel: tags.png_compression_level ?? Math.min(encoding.effort ?? 6, 9),
+    };
+    const file = await writePixels(picture, options, encoding);
+    return { ...file, data: withChunks(file.data, tags, metadata) };
+  },
+};
+
+async function writePixels(picture: Picture, options: PngOptions, encoding: Encoding): Promise<WrittenFile> {
+  const direct = (given: Picture) => render(given, (to) => to.png({ ...options, adaptiveFiltering: true }));
+  const { palette, paletteSource } = encoding;
+  if (!palette && !paletteSource) return direct(picture);
+  const raster = await picture.pixels();
+  if (palette) {
+    const indexed = reduce(raster, palette, encoding);
+    return writeIndexedPng(indexed, options, palette.isMono && isBilevel(indexed) ? 1 : undefined);
+  }
+  // A palette would turn gray with alpha into RGBA.
+  const exact = raster.channels === 2 ? undefined : indexExactly(raster);
+  if (exact) return writeIndexedPng(exact, options, raster.channels);
+  if (encoding.lossless || raster.channels === 2) return direct(Picture.of(raster));
+  return backToPalette(raster, options, encoding);
+}
+
+/** Resampling gives a palette picture thousands of colours along its edges, and a file many times the size. */
+function backToPalette(raster: Raster, options: PngOptions, encoding: Encoding): WrittenFile {
+  const roomyBytes = MOST_GROWTH * (encoding.paletteSource?.bytesPerPixel ?? 1) * pixelCount(raster);
+  const reduced = (maxColors: number) => reduce(raster, impliedPalette("PNG", { maxColors }), encoding);
+  let file = writeIndexedPng(reduced(256), options, raster.channels);
+  for (let count = 128; count >= 4 && file.data.length > roomyBytes; count /= 2) {
+    const indexed = reduced(count);
+    if (errorOf(indexed, raster) > MOST_ERROR) break;
+    file = writeIndexedPng(indexed, options, raster.channels);
+  }
+  return file;
+}
+
+function errorOf({ colors, indexes }: Indexed, raster: Raster): number {
+  const points = colors.map(pointOf);
+  let [sum, samples] = [0, 0];
+  for (let pixel = 0; pixel < indexes.length; pixel += 7, samples += 3) {
+    sum += distance(points[indexes[pixel] as number] as Point, pointOf(colorOfKey(keyAt(raster, pixel))));
+  }
+  return Math.sqrt(sum / samples);
+}

@@ -1,0 +1,47 @@
+import sharp from "sharp";
+import type { Format } from "../../formats.js";
+import { bytesOf } from "../../raster.js";
+import type { Source } from "../../source.js";
+import { type Directory, numbers, writeDirectories } from "./directory.js";
+import { keptExif } from "./exif.js";
+import { keptIptc } from "./iptc.js";
+import { keptXmp } from "./xmp.js";
+
+/** Rebuilt from what is known to be safe, never copied whole. */
+export interface Metadata {
+  exif?: Directory;
+  /** Bare datasets. */
+  iptc?: Buffer;
+  xmp?: string;
+}
+
+const WITH_METADATA = ["JPEG", "PNG", "WEBP", "AVIF", "HEIC", "TIFF"].map((name) => `IMAGE_FORMAT_${name}` as Format);
+
+export async function keptMetadata({ file, format }: Source, keepLocation: boolean): Promise<Metadata> {
+  if (!file || !format || !WITH_METADATA.includes(format)) return {};
+  // Some TIFFs are read by another decoder, and sharp cannot open them.
+  const header = await sharp(file, { failOn: "none", limitInputPixels: false })
+    .metadata()
+    .catch(() => undefined);
+  /** ImageMagick's way to put a block in a PNG: a name, a length, then hex digits. */
+  function rawProfile(...names: string[]): Buffer | undefined {
+    const found = header?.comments?.find(({ keyword }) => names.some((name) => keyword === `Raw profile type ${name}`));
+    return found && Buffer.from(found.text.trim().split(/\s+/).slice(2).join(""), "hex");
+  }
+  const exif = format === "IMAGE_FORMAT_TIFF" ? bytesOf(file) : (header?.exif ?? rawProfile("exif", "APP1"));
+  const iptc = header?.iptc ?? header?.tifftagPhotoshop ?? rawProfile("iptc", "8bim");
+  const xmp = header?.xmp ?? rawProfile("xmp");
+  return {
+    exif: exif && keptExif(exif, keepLocation),
+    iptc: iptc && keptIptc(iptc, keepLocation),
+    xmp: xmp && keptXmp(xmp, keepLocation),
+  };
+}
+
+/** With the resolution that EXIF requires: by default 72 dots an inch. */
+export function exifBlock(exif: Directory, [x, y] = [72, 72]): Buffer {
+  const directory: Directory = new Map(exif);
+  directory.set(282, numbers("rational", [Math.round(x * 100), 100]));
+  directory.set(283, numbers("rational", [Math.round(y * 100), 100]));
+  return writeDirectories([{ directory: directory.set(296, numbers("short", [2])) }]);
+}

@@ -1,0 +1,66 @@
+import { type Dither, Palette } from "#gen/image_files.js";
+import { checkRange, invalidField } from "../../../errors.js";
+import { type Color, parseColor } from "../../color.js";
+import { CAPABILITIES, type Written } from "../capabilities.js";
+
+/** A checked Palette. */
+export interface PalettePlan {
+  fixed: Color[];
+  /** How many entries there may be, with a transparent one. */
+  size: number;
+  /** Whether colours are chosen to fill it. */
+  chooses: boolean;
+  isMono: boolean;
+  dither: Dither;
+  alpha: "full" | "none" | { threshold: number; dither: Dither };
+}
+
+const gray = (level: number): Color => ({ r: level, g: level, b: level, alpha: 255 });
+const grays = (count: number) => Array.from({ length: count }, (_, index) => gray((index * 255) / (count - 1)));
+const webLevel = (index: number) => (Math.floor(index) % 6) * 51;
+
+const NAMED: Record<string, Color[]> = {
+  NAMED_PALETTE_WEB: Array.from({ length: 216 }, (_, at) => ({
+    r: webLevel(at / 36),
+    g: webLevel(at / 6),
+    b: webLevel(at),
+    alpha: 255,
+  })),
+  NAMED_PALETTE_MONO: grays(2),
+  NAMED_PALETTE_GRAY: grays(256),
+  NAMED_PALETTE_GRAY4: grays(4),
+  NAMED_PALETTE_GRAY16: grays(16),
+};
+
+export const dithers = (dither: Dither): boolean => dither !== "DITHER_UNSPECIFIED" && dither !== "DITHER_NONE";
+
+/** For a writer that needs a palette where none was asked for. */
+export const impliedPalette = (format: Written, palette: Partial<Palette>): PalettePlan =>
+  planPalette(Palette.create(palette), format, "palette");
+
+export function planPalette(palette: Palette, format: Written, field: string): PalettePlan {
+  const named = NAMED[palette.named];
+  if (named && palette.colors.length) throw invalidField(`${field}.colors`, "cannot go with named");
+  if (palette.colors.length > 256)
+    throw invalidField(`${field}.colors`, `must hold at most 256 colours, not ${palette.colors.length}`);
+  const fixed = named ?? palette.colors.map((color, index) => parseColor(color, `${field}.colors[${index}]`));
+  const size = checkRange(palette.maxColors || 256, `${field}.max_colors`, Math.max(2, fixed.length), 256);
+  const chooses = !fixed.length || palette.maxColors > fixed.length;
+  const isMono = palette.named === "NAMED_PALETTE_MONO" && !chooses;
+
+  const held = palette.opaque || isMono ? undefined : CAPABILITIES[format].paletteAlpha;
+  const why = palette.opaque || isMono ? "the palette is opaque" : `a ${format} palette cannot hold that`;
+  const { alphaThreshold, alphaDither } = palette;
+  const binaryField =
+    alphaThreshold !== undefined ? "alpha_threshold" : alphaDither !== "DITHER_UNSPECIFIED" && "alpha_dither";
+  if (binaryField && !held) throw invalidField(`${field}.${binaryField}`, `asks for transparency, but ${why}`);
+  if (alphaThreshold !== undefined && dithers(alphaDither))
+    throw invalidField(`${field}.alpha_threshold`, "cannot go with alpha_dither");
+  const unheld = fixed.findIndex(({ alpha }) => alpha < 255 && (!held || (held === "binary" && alpha > 0)));
+  if (unheld >= 0) throw invalidField(`${field}.colors[${unheld}]`, `is not opaque, but ${why}`);
+
+  const isFull = held === "full" && !binaryField && (chooses || fixed.some(({ alpha }) => alpha % 255));
+  const threshold = checkRange(alphaThreshold ?? 127, `${field}.alpha_threshold`, 0, 254);
+  const alpha = !held ? "none" : isFull ? "full" : { threshold, dither: alphaDither };
+  return { fixed, size, chooses, isMono, dither: palette.dither, alpha };
+}
