@@ -50,9 +50,9 @@ export function bigEndian(samples: Samples): Buffer {
 /** Packs a row's values of `bits` bits each into zeroed bytes, from the high end. */
 export function packRow(values: Uint8Array, bits: number, target: Uint8Array, start: number): void {
   if (bits === 8) {
-target.set(values, start);
-return;
-}
+    target.set(values, start);
+    return;
+  }
   for (let x = 0, bit = 0; x < values.length; x++, bit += bits) {
     const at = start + (bit >> 3);
     target[at] = (target[at] as number) | ((values[x] as number) << (8 - bits - (bit & 7)));
