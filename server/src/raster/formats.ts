@@ -1,11 +1,11 @@
 import type { ImageFormat } from "#gen/image_files.js";
 import { PlinthError } from "../errors.js";
-import { bmpHeaderIsComplete } from "./read/bmp.js";
+import { bmpHeaderIsComplete } from "./read/bmp-header.js";
 import { jpegHeaderIsComplete } from "./read/jpeg.js";
 import { pngHeaderIsComplete } from "./read/png.js";
 import { SGI_HEADER_BYTES } from "./read/sgi.js";
 import { binaryNameOfFile, nameOfFile } from "./read/signatures.js";
-import { tgaHeaderIsComplete } from "./read/tga.js";
+import { tgaHeaderIsComplete } from "./read/tga-header.js";
 
 export type Format = Exclude<ImageFormat, "IMAGE_FORMAT_UNSPECIFIED" | "UNRECOGNIZED">;
 

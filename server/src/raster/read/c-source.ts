@@ -1,10 +1,9 @@
 // XBM and XPM, which are C source. ImageMagick is given them as its own writer would lay them out.
-import type { Color } from "../color.js";
-import { type Magick, withMagick } from "../magick.js";
 import { endsEarly, gray } from "./bytes.js";
 import type { GivenFile, Page } from "./page.js";
 import { decodeWithMagick } from "./with-magick.js";
 
+const MOST_COLORS = 65_536;
 const COMMENT = /\/\*.*?(?:\*\/|$)/gs;
 
 export function xbmPage({ data }: GivenFile): Page {
@@ -37,17 +36,27 @@ export async function xpmPage({ data }: GivenFile): Promise<Page> {
   const entries = strings.slice(1, 1 + colors);
   const names = entries.map((entry) => colorName(entry.slice(keyLength)));
   const shape = { width, height, channels: names.some((name) => /^none$/i.test(name)) ? 4 : 3 } as const;
-  const magick = await withMagick((library) => library);
+  const keys = entries.map((entry) => entry.slice(0, keyLength));
+  function withRows(rowWidth: number, rows: string[]): Buffer {
+    const table = keys.map((key, index) => `${key} c ${names[index]}`);
+    const lines = [`${rowWidth} ${rows.length} ${colors} ${keyLength}`, ...table, ...rows].map((line) => `"${line}"`);
+    return Buffer.from(`/* XPM */\nstatic char *a[] = {\n${lines.join(",\n")}\n};\n`, "latin1");
+  }
+  // The colours have X11's names, which only the decoder knows.
+  const swatchShape = { width: 1, height: colors, channels: 4 } as const;
+  const swatch = colors <= MOST_COLORS ? await decodeWithMagick(withRows(1, keys), "XPM", swatchShape) : undefined;
   return {
     shape,
-    palette: () => names.map((name) => lookUp(magick, name)),
+    palette: () =>
+      swatch &&
+      keys.map((_, index) => {
+        const [r = 0, g = 0, b = 0, alpha = 0] = swatch.data.subarray(index * 4, index * 4 + 4);
+        return { r, g, b, alpha };
+      }),
     decode() {
       const rows = strings.slice(1 + colors, 1 + colors + height);
       if (rows.length < height || rows.some((row) => row.length < width * keyLength)) throw endsEarly();
-      const table = entries.map((entry, index) => `${entry.slice(0, keyLength)} c ${names[index]}`);
-      const lines = [`${width} ${height} ${colors} ${keyLength}`, ...table, ...rows].map((line) => `"${line}"`);
-      const text = `/* XPM */\nstatic char *a[] = {\n${lines.join(",\n")}\n};\n`;
-      return decodeWithMagick(Buffer.from(text, "latin1"), "XPM", shape);
+      return decodeWithMagick(withRows(width, rows), "XPM", shape);
     },
   };
 }
@@ -57,13 +66,4 @@ function colorName(entry: string): string {
   const parts = entry.slice(0, 500).split(/(?:^|\s)(c|g4?|m|s)\s/);
   const key = ["c", "g", "g4", "m"].find((display) => parts.includes(display));
   return (key && parts[parts.indexOf(key) + 1]?.trim()) || "black";
-}
-
-function lookUp(magick: Magick, name: string): Color {
-  try {
-    const { r, g, b, a } = new magick.MagickColor(name);
-    return { r, g, b, alpha: a };
-  } catch {
-    return gray(0);
-  }
 }

@@ -1,4 +1,4 @@
-const UNITS = { 2: "inches", 3: "centimeters" };
+const UNITS = { 1: "none", 2: "inches", 3: "centimeters" };
 
 /** The EXIF standard's words for the values of its enumerated fields. */
 const MEANINGS: Record<string, Record<number, string>> = {

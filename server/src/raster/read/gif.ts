@@ -73,7 +73,8 @@ export function* gifTags(file: Uint8Array, page: number): Generator<Tag> {
   yield ["gif_top", descriptor.readUInt16LE(3)];
   yield ["gif_interlace", Boolean(flags & 0x40)];
   yield ["gif_local_map", Boolean(flags & 0x80)];
-  if (!(flags & 0x80)) yield ["gif_background", data[11]];
+  // Imager's manual has the name above, and its code this one.
+  yield flags & 0x80 ? ["gif_localmap", 1] : ["gif_background", data[11]];
   yield ["gif_colormap_size", table.length / 3];
   yield ["gif_loop", frame.loop];
   yield ["gif_comment", frame.comment];

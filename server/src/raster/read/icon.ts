@@ -1,5 +1,5 @@
 import { checkPage, type Source } from "../source.js";
-import { type Bitmap, readBitmap, rowBytes } from "./bmp.js";
+import { type Bitmap, readBitmap, rowBytes } from "./bmp-header.js";
 import { atLeast } from "./bytes.js";
 import type { GivenFile, Page } from "./page.js";
 import { pngPalette } from "./png.js";

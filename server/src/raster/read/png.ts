@@ -9,13 +9,13 @@ const CHROMATICITIES = ["white", "red", "green", "blue"].flatMap((name) => [`${n
 /** The keywords that have tags of their own, besides Comment. */
 const KEYWORDS = /^(Author|Copyright|Creation Time|Description|Disclaimer|Software|Source|Title|Warning)$/;
 
-/** The last one's body may be cut short. */
+/** Whole ones; but the pixels may be cut short. */
 function* chunks(file: Uint8Array): Generator<{ type: string; body: Buffer }> {
   const data = bufferOf(file);
   for (let at = 8; at + 8 <= data.length; ) {
     const end = at + 8 + data.readUInt32BE(at);
     const type = data.toString("latin1", at + 4, at + 8);
-    if (type === "IEND") return;
+    if (type === "IEND" || (end > data.length && type !== "IDAT")) return;
     yield { type, body: data.subarray(at + 8, end) };
     at = end + 4;
   }
@@ -45,12 +45,15 @@ export function* pngTags(data: Uint8Array): Generator<Tag> {
   yield ["png_bits", data[24]];
   yield ["png_interlace", data[28]];
   yield ["png_interlace_name", data[28] ? "adam7" : "none"];
-  let [texts, numbered] = [0, 0];
+  let [texts, numbered, hasBackground] = [0, 0, false];
   for (const { type, body } of chunks(data)) {
     if (type === "pHYs" && body.length === 9) {
       yield* resolutionTags(body.readUInt32BE(0), body.readUInt32BE(4), body[8] ? 0.0254 : undefined);
     } else if (type === "gAMA" && body.length === 4) yield ["png_gamma", body.readUInt32BE(0) / 1e5];
-    else if (type === "sRGB") yield ["png_srgb_intent", body[0]];
+    else if (type === "bKGD" && !hasBackground) {
+      hasBackground = true;
+      yield ["i_background", backgroundOf(data, body)];
+    } else if (type === "sRGB") yield ["png_srgb_intent", body[0]];
     else if (type === "cHRM" && body.length === 32) {
       yield* CHROMATICITIES.map((name, index): Tag => [`png_chroma_${name}`, body.readUInt32BE(index * 4) / 1e5]);
     } else if (type === "tIME" && body.length === 7) {
@@ -70,6 +73,14 @@ export function* pngTags(data: Uint8Array): Generator<Tag> {
       }
     }
   }
+}
+
+/** An index, or one or three samples of the picture's depth. */
+function backgroundOf(data: Uint8Array, body: Buffer): string | undefined {
+  const level = (at: number) => Math.round((body.readUInt16BE(at % body.length) * 255) / (2 ** (data[24] ?? 8) - 1));
+  const isDirect = body.length === 2 || body.length === 6;
+  const color = isDirect ? { r: level(0), g: level(2), b: level(4) } : pngPalette(data)?.[body[0] ?? -1];
+  return color && `#${Buffer.from([color.r, color.g, color.b]).toString("hex")}`;
 }
 
 /** From what follows the keyword. Text that is damaged, or inflates past a tag's size, is left out. */

@@ -1,7 +1,7 @@
 // biome-ignore-all lint/suspicious/noControlCharactersInRegex: signatures are bytes
 import { bufferOf } from "./bytes.js";
 import { looksLikeSvg } from "./svg-text.js";
-import { looksLikeTga } from "./tga.js";
+import { looksLikeTga } from "./tga-header.js";
 
 /** How each kind of file starts, read as Latin-1. Those that are no ImageFormat are refused by name. */
 const SIGNATURES: [name: string, start: RegExp][] = [

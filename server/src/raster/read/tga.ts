@@ -1,41 +1,10 @@
 import type { Color } from "../color.js";
 import type { Channels } from "../raster.js";
-import { atLeast, bufferOf, endsEarly } from "./bytes.js";
+import { atLeast, endsEarly } from "./bytes.js";
 import type { GivenFile, Page } from "./page.js";
 import type { Tag } from "./tags.js";
+import { GRAY, HEADER_BYTES, type Header, INDEXED, readHeader } from "./tga-header.js";
 import { decodeWithMagick } from "./with-magick.js";
-
-const HEADER_BYTES = 18;
-const [INDEXED, GRAY] = [1, 3];
-const COLOR_BITS = [15, 16, 24, 32];
-/** The bits of a pixel, for each kind of picture. */
-const PIXEL_BITS = [[], [8, 16], COLOR_BITS, [1, 8, 16]];
-
-function readHeader(data: Buffer) {
-  const tableStart = HEADER_BYTES + data.readUInt8(0);
-  const entryBits = data.readUInt8(7);
-  return {
-    kind: data.readUInt8(2) & ~8,
-    isRle: Boolean(data.readUInt8(2) & 8),
-    width: data.readUInt16LE(12),
-    height: data.readUInt16LE(14),
-    pixelBits: data.readUInt8(16),
-    alphaBits: data.readUInt8(17) & 15,
-    entryBits,
-    tableStart,
-    start: tableStart + (data[1] ? data.readUInt16LE(5) * Math.ceil(entryBits / 8) : 0),
-  };
-}
-type Header = ReturnType<typeof readHeader>;
-
-export function looksLikeTga(data: Uint8Array): boolean {
-  if (data.length < HEADER_BYTES) return false;
-  const { kind, width, height, pixelBits, alphaBits, entryBits } = readHeader(bufferOf(data));
-  const tableFits = data[1] === 1 ? COLOR_BITS.includes(entryBits) : data[1] === 0 && kind !== INDEXED;
-  return tableFits && width * height > 0 && alphaBits <= 8 && Boolean(PIXEL_BITS[kind]?.includes(pixelBits));
-}
-
-export const tgaHeaderIsComplete = (start: Uint8Array): boolean => start.length >= readHeader(bufferOf(start)).start;
 
 export function tgaPage({ data, allowPartial }: GivenFile): Page {
   const header = readHeader(data);

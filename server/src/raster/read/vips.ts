@@ -50,6 +50,8 @@ export async function openWithVips(file: GivenFile, knownPages?: number): Promis
       // In these spaces sharp skips the profile, or goes wrong when it premultiplies.
       if (isLab) start.pipelineColourspace(SPACES[shape.bits].color);
       else if (header.space === "grey16" && shape.bits === 8) start.pipelineColourspace("b-w");
+      // sharp works on such a picture in Display P3, and would leave it so.
+      if (shape.bits === 16 && header.space === "rgb16" && header.hasProfile) start.withIccProfile("srgb");
       // A JPEG whose data stops before its end marker is only warned of.
       let endsEarly: string | undefined;
       start.on("warning", (warning: string) => {

@@ -1,4 +1,5 @@
 import type { IMagickImage, MagickFormat } from "@imagemagick/magick-wasm";
+import sharp from "sharp";
 import { type Magick, withMagick } from "../magick.js";
 import { type Raster, sameSize } from "../raster.js";
 import type { Page } from "./page.js";
@@ -68,9 +69,8 @@ async function toSrgb(magick: Magick, image: IMagickImage, assumed: Options["pro
   image.colorSpace = magick.ColorSpace.sRGB;
 }
 
-/** sharp gives its profiles out only within a file. It is loaded late, as the main process imports the headers' readers. */
+/** sharp gives its profiles out only within a file. */
 async function builtInProfile(name: string): Promise<Buffer> {
-  const { default: sharp } = await import("sharp");
   const pixel = sharp({ create: { width: 1, height: 1, channels: 3, background: "black" } });
   return (await sharp(await pixel.withIccProfile(name).png().toBuffer()).metadata()).icc as Buffer;
 }
