@@ -65,9 +65,17 @@ export function phoneHeic(tilePng, { side, columns, rows, width, height, color }
   const start = Buffer.concat([box("ftyp", "heic", u32(0), "mif1heic"), box("mdat", grid, coded)]);
   const place = (id, offset, length) => Buffer.concat([u16(id, 0, 1), u32(offset, length)]);
   const item = (id, type) => box("infe", [2, 0, 0, id === 1 ? 0 : 1], u16(id, 0), type, [0]);
-  const properties = [part("hvcC"), box("ispe", u32(0, side, side)), box("ispe", u32(0, width, height)), box("colr", ...color), box("irot", [3])];
+  const properties = [
+    part("hvcC"),
+    box("ispe", u32(0, side, side)),
+    box("ispe", u32(0, width, height)),
+    box("colr", ...color),
+    box("irot", [3]),
+  ];
   const uses = [[0, 1, 3, 3, 0x84, 0x85], ...tiles.map((id) => [...u16(id), 3, 0x81, 2, 0x84])];
-  const meta = box("meta", u32(0),
+  const meta = box(
+    "meta",
+    u32(0),
     box("hdlr", u32(0, 0), "pict", u32(0, 0, 0), [0]),
     box("pitm", u32(0), u16(1)),
     box("iinf", u32(0), u16(count), item(1, "grid"), ...tiles.map((id) => item(id, "hvc1"))),

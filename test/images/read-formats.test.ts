@@ -115,14 +115,21 @@ describe.skipIf(!hasMagick)("files from ImageMagick", () => {
     expectNear(seen.corners(), [RED, GREEN, BLUE, WHITE]);
   });
 
-  test.each(["a profile", "its number"])("a phone's HEIC, in Display P3 by %s, arrives upright and in sRGB", async (way) => {
-    const teal = [60, 130, 140];
-    const tile = await paint(64, 64, (x, y) => (x < 32 && y < 32 ? teal : WHITE)).withIccProfile("p3").png().toBuffer();
-    const color = way === "a profile" ? ["prof", (await sharp(tile).metadata()).icc] : ["nclx", [0, 12, 0, 13, 0, 6, 0x80]];
-    const data = phoneHeic(tile, { side: 64, columns: 8, rows: 6, width: 504, height: 378, color });
-    expect(await inspect(file(data))).toMatchObject({ width: 378, height: 504, pages: 1 });
-    expectNear((await look(await transform(plinth, data))).corners().slice(0, 2), [WHITE, teal], 4);
-  });
+  test.each(["a profile", "its number"])(
+    "a phone's HEIC, in Display P3 by %s, arrives upright and in sRGB",
+    async (way) => {
+      const teal = [60, 130, 140];
+      const tile = await paint(64, 64, (x, y) => (x < 32 && y < 32 ? teal : WHITE))
+        .withIccProfile("p3")
+        .png()
+        .toBuffer();
+      const color =
+        way === "a profile" ? ["prof", (await sharp(tile).metadata()).icc] : ["nclx", [0, 12, 0, 13, 0, 6, 0x80]];
+      const data = phoneHeic(tile, { side: 64, columns: 8, rows: 6, width: 504, height: 378, color });
+      expect(await inspect(file(data))).toMatchObject({ width: 378, height: 504, pages: 1 });
+      expectNear((await look(await transform(plinth, data))).corners().slice(0, 2), [WHITE, teal], 4);
+    },
+  );
 
   test.each(["png48", "tiff", "-depth 32 tiff", "ppm", "-compress none ppm", "-compress none sgi"])(
     "%s keeps 16 bits when they are asked for",
