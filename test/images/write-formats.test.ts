@@ -1,0 +1,171 @@
+import fc from "fast-check";
+import sharp from "sharp";
+import { describe, expect, test } from "vitest";
+import { as, blank, file, paint, raw, transform } from "../support/pictures.ts";
+import { client, refused } from "../support/plinth.ts";
+import { convert, drawn, hasMagick, identify, magickRgba, meanGap, ramp, rgba, varied } from "./write-support.ts";
+
+const plinth = client();
+const write = (source, name, more = {}) => transform(plinth, source, [], as(name, more));
+const inspect = async ({ data }) => (await plinth.imageOps.inspect({ source: file(data) })).info;
+
+const EXACT = [
+  ["PNG", {}],
+  ["PNG", { progressive: true, effort: 10 }],
+  ["WEBP", { lossless: true }],
+  ["TIFF", {}],
+  ...["none", "lzw", "packbits", "32946"].map((tiff_compression) => ["TIFF", { tags: { tiff_compression } }]),
+  ["BMP", {}],
+  ["ICO", {}],
+  ["CUR", {}],
+  ["PNM", {}],
+  ["TGA", {}],
+  ["TGA", { tags: { compress: "1", idstring: "note" } }],
+  ["SGI", {}],
+  ["SGI", { tags: { sgi_rle: "1" } }],
+];
+
+describe.each([...EXACT, ["AVIF", { lossless: true }]])("%s with %j", (name, options) => {
+  const channelCounts = name === "PNM" ? [1, 3] : [1, 2, 3, 4];
+
+  test("reads back equal in Plinth, and is what it says", async () => {
+    for (const channels of channelCounts) {
+      const image = await write(varied(channels), name, options);
+      expect((await rgba(plinth, image.data)).equals(await rgba(plinth, varied(channels))), `${channels} channels`).toBe(true);
+      const { data: _, ...described } = image;
+      expect(await inspect(image), `${channels} channels`).toMatchObject(described);
+    }
+  });
+
+  // ImageMagick 6 reads AVIF by way of YCbCr.
+  test.runIf(hasMagick && name !== "AVIF")("reads back equal in ImageMagick", async () => {
+    for (const channels of channelCounts) {
+      const image = await write(varied(channels), name, options);
+      expect(magickRgba(image).equals(await rgba(plinth, varied(channels))), `${channels} channels`).toBe(true);
+    }
+  });
+});
+
+test("any small picture survives any exact format", async () => {
+  const samples = fc.array(fc.constantFrom(1, 1, 1, 200, 255), { minLength: 1, maxLength: 40 });
+  const sizes = [fc.integer({ min: 1, max: 35 }), fc.integer({ min: 1, max: 9 })];
+  const property = fc.asyncProperty(fc.constantFrom(...EXACT), ...sizes, samples, fc.boolean(), async ([name, options], width, height, some, reduces) => {
+    const source = raw({ width, height, channels: 3, data: Buffer.alloc(width * height * 3, Buffer.from(some)) });
+    const image = await write(source, name, { ...options, palette: reduces && name !== "WEBP" ? {} : undefined });
+    expect(await rgba(plinth, image.data)).toEqual(await rgba(plinth, source));
+  });
+  await fc.assert(property, { seed: 6, numRuns: 80 });
+});
+
+test("the default format is the source's, and a format that is only read is refused", async () => {
+  for (const name of ["BMP", "TGA", "ICO"]) {
+    expect((await transform(plinth, (await write(varied(3), name)).data, [], {})).format).toBe(`IMAGE_FORMAT_${name}`);
+  }
+  await refused(write(varied(3), "HEIC"), "FIELD_INVALID", { field: "output.format" });
+  await refused(write(blank({ width: 257, height: 1 }), "ICO"), "LIMIT_EXCEEDED", { limit: "format_side_pixels" });
+});
+
+test("PNM shows the background through alpha", async () => {
+  const image = await write(drawn(2, 1, (x) => [0, x * 128]), "PNM", { background: "red" });
+  expect([image.channels, ...image.data.subarray(-6)]).toEqual([3, 255, 0, 0, 127, 0, 0]);
+});
+
+test("RAW can be written line by line", async () => {
+  const image = await write(drawn(2, 1, (x) => [1 + x, 3 + x, 5 + x]), "RAW", { tags: { raw_interleave: "1" } });
+  expect([...image.data]).toEqual([1, 2, 3, 4, 5, 6]);
+});
+
+describe("deep samples", () => {
+  const deepRamp = { source: drawn(2, 1, (x) => [100 + x, 50 - x, 7, 255 - x]), steps: [{ resize: { width: 64, height: 2, fit: "FIT_STRETCH" } }] };
+  const deep = (name, more = {}) => transform(plinth, deepRamp.source, deepRamp.steps, as(name, { bitsPerSample: 16, ...more }));
+
+  test.runIf(hasMagick).each([["PNG"], ["TIFF"], ["SGI"], ["SGI", { tags: { sgi_rle: "1" } }]])("%s %j holds what the steps made at 16 bits", async (name, more) => {
+    const { data } = await deep("RAW");
+    expect(new Set(new Uint16Array(new Uint8Array(data).buffer).filter((_, at) => at % 4 === 0)).size).toBeGreaterThan(20);
+    const image = await deep(name, more);
+    expect(convert(image, ["-depth", "16", "-endian", "LSB", "rgba:-"]).equals(data)).toBe(true);
+    expect((await transform(plinth, image.data, [], as("RAW", { bitsPerSample: 16 }))).data).toEqual(data);
+  });
+
+  test.each([1, 2])("gray of %d channels stays gray", async (channels) => {
+    for (const name of ["PNG", "TIFF"]) {
+      const image = await write(varied(channels), name, { bitsPerSample: 16 });
+      expect(await inspect(image)).toMatchObject({ channels, bitsPerSample: 16 });
+      expect(await rgba(plinth, image.data)).toEqual(await rgba(plinth, varied(channels)));
+    }
+  });
+
+  test("PNM takes Imager's tag for them, and AVIF holds 10 or 12 bits", async () => {
+    const image = await write(drawn(1, 1, () => [0x12]), "PNM", { tags: { pnm_write_wide_data: "1" } });
+    expect(Buffer.from(image.data).toString("latin1")).toBe("P5\n1 1\n65535\n\x12\x12");
+    for (const bitsPerSample of [10, 12]) {
+      const { data } = await write(ramp(), "AVIF", { bitsPerSample });
+      expect(await sharp(data).metadata()).toMatchObject({ bitsPerSample });
+      expect(meanGap(await rgba(plinth, data), await rgba(plinth, ramp()))).toBeLessThan(2);
+    }
+  });
+});
+
+test.runIf(hasMagick).each([
+  [{ fax: {} }, "Fax 204x196"],
+  [{ fax: { group4: true, normalResolution: true } }, "Group4 204x98"],
+  [{ tags: { class: "fax", fax_fine: "0" } }, "Fax 204x98"],
+  [{ palette: { named: "NAMED_PALETTE_MONO" }, tags: { tiff_compression: "t6" } }, "Group4 72x72"],
+])("the TIFF of %j is %s", async (options, described) => {
+  const page = (dark, light) => drawn(203, 300, (x, y) => [(x * y) % 7 < 2 ? dark : light]);
+  const image = await write(page(100, 150), "TIFF", options);
+  expect(identify(image, "%C %xx%y %z %[tiff:photometric]")).toBe(`${described} 1 min-is-white`);
+  const wanted = await rgba(plinth, page(0, 255));
+  expect(magickRgba(image).equals(wanted)).toBe(true);
+  expect((await rgba(plinth, image.data)).equals(wanted)).toBe(true);
+});
+
+describe("lossy options", () => {
+  const photo = paint(96, 96, (x, y) => [(x * y) % 256, x * 2, (x ^ y) * 2]).png().toBuffer();
+
+  test("reach the encoder", async () => {
+    const header = async (name, more) => sharp((await write(await photo, name, more)).data).metadata();
+    expect(await header("JPEG", {})).toMatchObject({ isProgressive: false, chromaSubsampling: "4:2:0" });
+    expect(await header("JPEG", { progressive: true, chromaSubsampling: "CHROMA_SUBSAMPLING_444" })).toMatchObject({ isProgressive: true, chromaSubsampling: "4:4:4" });
+    for (const name of ["PNG", "GIF"]) expect(await header(name, { progressive: true })).toMatchObject({ isProgressive: true });
+    for (const name of ["JPEG", "PNG", "WEBP", "AVIF", "GIF"]) {
+      const [quick, slow, again] = await Promise.all([1, 6, 6].map(async (effort) => (await write(await photo, name, { effort })).data));
+      expect(quick, name).not.toEqual(slow);
+      expect(again, name).toEqual(slow);
+    }
+  });
+
+  test.each([["JPEG"], ["WEBP"], ["TIFF", { tags: { tiff_compression: "jpeg" } }]])("max_bytes gives the best %s that fits", async (name, more) => {
+    const made = async (options) => (await write(await photo, name, { ...more, ...options })).data;
+    const [enough, better] = [await made({ quality: 40 }), await made({ quality: 50 })];
+    const { length } = await made({ maxBytes: better.length - 1 });
+    expect(length).toBeGreaterThanOrEqual(enough.length);
+    expect(length).toBeLessThan(better.length);
+    expect(await made({ maxBytes: 10 ** 6, quality: 40 })).toEqual(enough);
+    const error = await refused(made({ maxBytes: 50 }), "FIELD_INVALID", { field: "output.max_bytes" });
+    expect(error.message).toContain(`${(await made({ quality: 1 })).length} bytes`);
+  });
+});
+
+test.each([
+  ["JPEG", { lossless: true }, "lossless"],
+  ["JPEG", { bitsPerSample: 16 }, "bits_per_sample"],
+  ["WEBP", { progressive: true }, "progressive"],
+  ["WEBP", { palette: {} }, "palette"],
+  ["WEBP", { chromaSubsampling: "CHROMA_SUBSAMPLING_444" }, "chroma_subsampling"],
+  ["PNG", { fax: {} }, "fax"],
+  ["PNG", { effort: 11 }, "effort"],
+  ["PNG", { maxBytes: 20 }, "max_bytes"],
+  ["PNG", { keepLocation: true }, "keep_location"],
+  ["PNG", { palette: {}, bitsPerSample: 16 }, "bits_per_sample"],
+  ["PNG", { palette: { maxColors: 1 } }, "palette.max_colors"],
+  ["GIF", { palette: { colors: ["red", "#0008"] } }, "palette.colors[1]"],
+  ["BMP", { palette: { alphaThreshold: 3 } }, "palette.alpha_threshold"],
+  ["BMP", { keepMetadata: true }, "keep_metadata"],
+])("%s refuses %j", (name, options, field) => refused(write(varied(3), name, options), "FIELD_INVALID", { field: `output.${field}` }));
+
+test("quality and background are harmless where they have no use", async () => {
+  for (const name of ["PNG", "GIF", "BMP"]) {
+    expect(await write(varied(4), name, { quality: 5, background: "red" })).toEqual(await write(varied(4), name));
+  }
+});
