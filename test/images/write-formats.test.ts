@@ -31,7 +31,10 @@ describe.each([...EXACT, ["AVIF", { lossless: true }]])("%s with %j", (name, opt
   test("reads back equal in Plinth, and is what it says", async () => {
     for (const channels of channelCounts) {
       const image = await write(varied(channels), name, options);
-      expect((await rgba(plinth, image.data)).equals(await rgba(plinth, varied(channels))), `${channels} channels`).toBe(true);
+      expect(
+        (await rgba(plinth, image.data)).equals(await rgba(plinth, varied(channels))),
+        `${channels} channels`,
+      ).toBe(true);
       const { data: _, ...described } = image;
       expect(await inspect(image), `${channels} channels`).toMatchObject(described);
     }
@@ -49,11 +52,17 @@ describe.each([...EXACT, ["AVIF", { lossless: true }]])("%s with %j", (name, opt
 test("any small picture survives any exact format", async () => {
   const samples = fc.array(fc.constantFrom(1, 1, 1, 200, 255), { minLength: 1, maxLength: 40 });
   const sizes = [fc.integer({ min: 1, max: 35 }), fc.integer({ min: 1, max: 9 })];
-  const property = fc.asyncProperty(fc.constantFrom(...EXACT), ...sizes, samples, fc.boolean(), async ([name, options], width, height, some, reduces) => {
-    const source = raw({ width, height, channels: 3, data: Buffer.alloc(width * height * 3, Buffer.from(some)) });
-    const image = await write(source, name, { ...options, palette: reduces && name !== "WEBP" ? {} : undefined });
-    expect(await rgba(plinth, image.data)).toEqual(await rgba(plinth, source));
-  });
+  const property = fc.asyncProperty(
+    fc.constantFrom(...EXACT),
+    ...sizes,
+    samples,
+    fc.boolean(),
+    async ([name, options], width, height, some, reduces) => {
+      const source = raw({ width, height, channels: 3, data: Buffer.alloc(width * height * 3, Buffer.from(some)) });
+      const image = await write(source, name, { ...options, palette: reduces && name !== "WEBP" ? {} : undefined });
+      expect(await rgba(plinth, image.data)).toEqual(await rgba(plinth, source));
+    },
+  );
   await fc.assert(property, { seed: 6, numRuns: 80 });
 });
 
@@ -66,26 +75,43 @@ test("the default format is the source's, and a format that is only read is refu
 });
 
 test("PNM shows the background through alpha", async () => {
-  const image = await write(drawn(2, 1, (x) => [0, x * 128]), "PNM", { background: "red" });
+  const image = await write(
+    drawn(2, 1, (x) => [0, x * 128]),
+    "PNM",
+    { background: "red" },
+  );
   expect([image.channels, ...image.data.subarray(-6)]).toEqual([3, 255, 0, 0, 127, 0, 0]);
 });
 
 test("RAW can be written line by line", async () => {
-  const image = await write(drawn(2, 1, (x) => [1 + x, 3 + x, 5 + x]), "RAW", { tags: { raw_interleave: "1" } });
+  const image = await write(
+    drawn(2, 1, (x) => [1 + x, 3 + x, 5 + x]),
+    "RAW",
+    { tags: { raw_interleave: "1" } },
+  );
   expect([...image.data]).toEqual([1, 2, 3, 4, 5, 6]);
 });
 
 describe("deep samples", () => {
-  const deepRamp = { source: drawn(2, 1, (x) => [100 + x, 50 - x, 7, 255 - x]), steps: [{ resize: { width: 64, height: 2, fit: "FIT_STRETCH" } }] };
-  const deep = (name, more = {}) => transform(plinth, deepRamp.source, deepRamp.steps, as(name, { bitsPerSample: 16, ...more }));
+  const deepRamp = {
+    source: drawn(2, 1, (x) => [100 + x, 50 - x, 7, 255 - x]),
+    steps: [{ resize: { width: 64, height: 2, fit: "FIT_STRETCH" } }],
+  };
+  const deep = (name, more = {}) =>
+    transform(plinth, deepRamp.source, deepRamp.steps, as(name, { bitsPerSample: 16, ...more }));
 
-  test.runIf(hasMagick).each([["PNG"], ["TIFF"], ["SGI"], ["SGI", { tags: { sgi_rle: "1" } }]])("%s %j holds what the steps made at 16 bits", async (name, more) => {
-    const { data } = await deep("RAW");
-    expect(new Set(new Uint16Array(new Uint8Array(data).buffer).filter((_, at) => at % 4 === 0)).size).toBeGreaterThan(20);
-    const image = await deep(name, more);
-    expect(convert(image, ["-depth", "16", "-endian", "LSB", "rgba:-"]).equals(data)).toBe(true);
-    expect((await transform(plinth, image.data, [], as("RAW", { bitsPerSample: 16 }))).data).toEqual(data);
-  });
+  test.runIf(hasMagick).each([["PNG"], ["TIFF"], ["SGI"], ["SGI", { tags: { sgi_rle: "1" } }]])(
+    "%s %j holds what the steps made at 16 bits",
+    async (name, more) => {
+      const { data } = await deep("RAW");
+      expect(
+        new Set(new Uint16Array(new Uint8Array(data).buffer).filter((_, at) => at % 4 === 0)).size,
+      ).toBeGreaterThan(20);
+      const image = await deep(name, more);
+      expect(convert(image, ["-depth", "16", "-endian", "LSB", "rgba:-"]).equals(data)).toBe(true);
+      expect((await transform(plinth, image.data, [], as("RAW", { bitsPerSample: 16 }))).data).toEqual(data);
+    },
+  );
 
   test.each([1, 2])("gray of %d channels stays gray", async (channels) => {
     for (const name of ["PNG", "TIFF"]) {
@@ -96,7 +122,11 @@ describe("deep samples", () => {
   });
 
   test("PNM takes Imager's tag for them, and AVIF holds 10 or 12 bits", async () => {
-    const image = await write(drawn(1, 1, () => [0x12]), "PNM", { tags: { pnm_write_wide_data: "1" } });
+    const image = await write(
+      drawn(1, 1, () => [0x12]),
+      "PNM",
+      { tags: { pnm_write_wide_data: "1" } },
+    );
     expect(Buffer.from(image.data).toString("latin1")).toBe("P5\n1 1\n65535\n\x12\x12");
     for (const bitsPerSample of [10, 12]) {
       const { data } = await write(ramp(), "AVIF", { bitsPerSample });
@@ -121,30 +151,41 @@ test.runIf(hasMagick).each([
 });
 
 describe("lossy options", () => {
-  const photo = paint(96, 96, (x, y) => [(x * y) % 256, x * 2, (x ^ y) * 2]).png().toBuffer();
+  const photo = paint(96, 96, (x, y) => [(x * y) % 256, x * 2, (x ^ y) * 2])
+    .png()
+    .toBuffer();
 
   test("reach the encoder", async () => {
     const header = async (name, more) => sharp((await write(await photo, name, more)).data).metadata();
     expect(await header("JPEG", {})).toMatchObject({ isProgressive: false, chromaSubsampling: "4:2:0" });
-    expect(await header("JPEG", { progressive: true, chromaSubsampling: "CHROMA_SUBSAMPLING_444" })).toMatchObject({ isProgressive: true, chromaSubsampling: "4:4:4" });
-    for (const name of ["PNG", "GIF"]) expect(await header(name, { progressive: true })).toMatchObject({ isProgressive: true });
+    expect(await header("JPEG", { progressive: true, chromaSubsampling: "CHROMA_SUBSAMPLING_444" })).toMatchObject({
+      isProgressive: true,
+      chromaSubsampling: "4:4:4",
+    });
+    for (const name of ["PNG", "GIF"])
+      expect(await header(name, { progressive: true })).toMatchObject({ isProgressive: true });
     for (const name of ["JPEG", "PNG", "WEBP", "AVIF", "GIF"]) {
-      const [quick, slow, again] = await Promise.all([1, 6, 6].map(async (effort) => (await write(await photo, name, { effort })).data));
+      const [quick, slow, again] = await Promise.all(
+        [1, 6, 6].map(async (effort) => (await write(await photo, name, { effort })).data),
+      );
       expect(quick, name).not.toEqual(slow);
       expect(again, name).toEqual(slow);
     }
   });
 
-  test.each([["JPEG"], ["WEBP"], ["TIFF", { tags: { tiff_compression: "jpeg" } }]])("max_bytes gives the best %s that fits", async (name, more) => {
-    const made = async (options) => (await write(await photo, name, { ...more, ...options })).data;
-    const [enough, better] = [await made({ quality: 40 }), await made({ quality: 50 })];
-    const { length } = await made({ maxBytes: better.length - 1 });
-    expect(length).toBeGreaterThanOrEqual(enough.length);
-    expect(length).toBeLessThan(better.length);
-    expect(await made({ maxBytes: 10 ** 6, quality: 40 })).toEqual(enough);
-    const error = await refused(made({ maxBytes: 50 }), "FIELD_INVALID", { field: "output.max_bytes" });
-    expect(error.message).toContain(`${(await made({ quality: 1 })).length} bytes`);
-  });
+  test.each([["JPEG"], ["WEBP"], ["TIFF", { tags: { tiff_compression: "jpeg" } }]])(
+    "max_bytes gives the best %s that fits",
+    async (name, more) => {
+      const made = async (options) => (await write(await photo, name, { ...more, ...options })).data;
+      const [enough, better] = [await made({ quality: 40 }), await made({ quality: 50 })];
+      const { length } = await made({ maxBytes: better.length - 1 });
+      expect(length).toBeGreaterThanOrEqual(enough.length);
+      expect(length).toBeLessThan(better.length);
+      expect(await made({ maxBytes: 10 ** 6, quality: 40 })).toEqual(enough);
+      const error = await refused(made({ maxBytes: 50 }), "FIELD_INVALID", { field: "output.max_bytes" });
+      expect(error.message).toContain(`${(await made({ quality: 1 })).length} bytes`);
+    },
+  );
 });
 
 test.each([
@@ -162,7 +203,9 @@ test.each([
   ["GIF", { palette: { colors: ["red", "#0008"] } }, "palette.colors[1]"],
   ["BMP", { palette: { alphaThreshold: 3 } }, "palette.alpha_threshold"],
   ["BMP", { keepMetadata: true }, "keep_metadata"],
-])("%s refuses %j", (name, options, field) => refused(write(varied(3), name, options), "FIELD_INVALID", { field: `output.${field}` }));
+])("%s refuses %j", (name, options, field) =>
+  refused(write(varied(3), name, options), "FIELD_INVALID", { field: `output.${field}` }),
+);
 
 test("quality and background are harmless where they have no use", async () => {
   for (const name of ["PNG", "GIF", "BMP"]) {

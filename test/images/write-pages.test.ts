@@ -5,8 +5,12 @@ import { client, refused } from "../support/plinth.ts";
 import { convert, hasMagick, identify, magickRgba, rgba, varied } from "./write-support.ts";
 
 const plinth = client();
-const square = (color, side = 16, more = {}) => ({ source: blank({ width: side, height: side, channels: 3, color }), ...more });
-const assemble = async (frames, output, more = {}) => (await plinth.imageOps.assemble({ frames, output, ...more })).image;
+const square = (color, side = 16, more = {}) => ({
+  source: blank({ width: side, height: side, channels: 3, color }),
+  ...more,
+});
+const assemble = async (frames, output, more = {}) =>
+  (await plinth.imageOps.assemble({ frames, output, ...more })).image;
 const split = (image, more = {}) => plinth.imageOps.split({ source: file(image.data), output: as("PNG"), ...more });
 
 describe.each([
@@ -30,7 +34,10 @@ describe.each([
     const image = await assemble([square("red"), gray], as(name, options));
     expect(image).toMatchObject({ width: 16, height: 20, channels: 4, pages: 2 });
     const [first, second] = [await look(image), await look(image, { page: 1 })];
-    expect([first.at(12, 2), second.at(2, 18)]).toEqual([[...RED, 255], [255, 255, 255, 255]]);
+    expect([first.at(12, 2), second.at(2, 18)]).toEqual([
+      [...RED, 255],
+      [255, 255, 255, 255],
+    ]);
     expect([first.at(2, 18)[3], second.at(12, 2)[3]]).toEqual([0, 0]);
   });
 });
@@ -46,9 +53,15 @@ test("a GIF's frames have tags of their own, and one with a place is drawn over 
 
 test.each(["TIFF", "ICO", "CUR"])("the pages of a %s keep their own sizes and pixels", async (name) => {
   const sources = [varied(4, 48, 48), varied(1, 16, 16), varied(3, 256, 256)];
-  const image = await assemble(sources.map((source) => ({ source })), as(name));
+  const image = await assemble(
+    sources.map((source) => ({ source })),
+    as(name),
+  );
   const { data, ...described } = image;
-  expect((await plinth.imageOps.inspect({ source: file(data, { page: 0 }) })).info).toMatchObject({ ...described, pages: 3 });
+  expect((await plinth.imageOps.inspect({ source: file(data, { page: 0 }) })).info).toMatchObject({
+    ...described,
+    pages: 3,
+  });
   const { images } = await split(image);
   for (const [page, source] of sources.entries()) {
     const wanted = await rgba(plinth, source);
@@ -60,7 +73,9 @@ test.each(["TIFF", "ICO", "CUR"])("the pages of a %s keep their own sizes and pi
 
 test.runIf(hasMagick)("a TIFF's pages have tags of their own, and a fax has many", async () => {
   const frames = [square("red", 9, { tags: { tiff_pagename: "one", tiff_compression: "jpeg" } }), square("white", 7)];
-  expect(identify(await assemble(frames, as("TIFF", { tags: { tiff_pagename: "any" } })), "%l %C;")).toBe("one JPEG;any Zip;");
+  expect(identify(await assemble(frames, as("TIFF", { tags: { tiff_pagename: "any" } })), "%l %C;")).toBe(
+    "one JPEG;any Zip;",
+  );
   const fax = await assemble([square("black", 2), square("white", 1)], as("TIFF", { fax: {} }));
   expect([...convert(fax, ["-depth", "8", "gray:-"])]).toEqual([0, 0, 0, 0, 255]);
 });
@@ -71,8 +86,8 @@ test.each([
   ["frames[1].source", [square("red"), {}], as("GIF")],
   ["frames[0].delay_ms", [square("red", 4, { delayMs: 5 })], as("TIFF")],
   ["frames[0].steps[0].crop", [square("red", 4, { steps: [step({ crop: { left: 9 } })] })], as("GIF")],
-  ['frames[0].tags["gif_loop"]', [square("red", 4, { tags: { gif_loop: "1" } })], as("GIF")],
-  ['frames[0].tags["ico_mask"]', [square("red", 4, { tags: { ico_mask: ".*\n." } })], as("ICO")],
+  ["frames[0].tags.gif_loop", [square("red", 4, { tags: { gif_loop: "1" } })], as("GIF")],
+  ["frames[0].tags.ico_mask", [square("red", 4, { tags: { ico_mask: ".*\n." } })], as("ICO")],
 ])("Assemble names %s", (field, frames, output) => refused(assemble(frames, output), "FIELD_INVALID", { field }));
 
 test("frames count against the limits together, before any is decoded", async () => {
@@ -89,5 +104,7 @@ test("frames count against the limits together, before any is decoded", async ()
     await refused(assemble(frames, as(name)), "LIMIT_EXCEEDED", { limit });
   }
   const pages = await assemble([square("red"), square("blue")], as("TIFF"));
-  await refused(split(pages, { steps: [step({ resize: { width: 8000 } })] }), "LIMIT_EXCEEDED", { limit: "result_pixels" });
+  await refused(split(pages, { steps: [step({ resize: { width: 8000 } })] }), "LIMIT_EXCEEDED", {
+    limit: "result_pixels",
+  });
 });

@@ -25,8 +25,12 @@ describe.each(["PNG", "GIF", "TIFF", "BMP", "ICO", "TGA", "PNM", "SGI"])("a %s",
 
 test("chosen colours are about as close as libimagequant's", async () => {
   const original = await rgba(plinth, smooth);
-  const theirs = await sharp(original, { raw: { width: 120, height: 120, channels: 4 } }).png({ colors: 16, dither: 0 }).toBuffer();
-  expect(meanGap(await reduced(smooth, { maxColors: 16 }), original)).toBeLessThan(1.1 * meanGap(await rgba(plinth, theirs), original));
+  const theirs = await sharp(original, { raw: { width: 120, height: 120, channels: 4 } })
+    .png({ colors: 16, dither: 0 })
+    .toBuffer();
+  expect(meanGap(await reduced(smooth, { maxColors: 16 }), original)).toBeLessThan(
+    1.1 * meanGap(await rgba(plinth, theirs), original),
+  );
 });
 
 test.each([
@@ -47,16 +51,21 @@ test("max_colors adds chosen colours to fixed ones", async () => {
   expect(colors).toContain("000000ff");
 });
 
-test.each(["FLOYD", "JARVIS", "STUCKI", "ORDERED", "NOISE"])("%s dithering keeps the tone of a bi-level picture", async (name) => {
-  const palette = { named: "NAMED_PALETTE_MONO", dither: `DITHER_${name}` };
-  const image = await write(ramp(256, 32), "PNG", palette);
-  expect(await sharp(image.data).metadata()).toMatchObject({ bitsPerSample: 1, channels: 1 });
-  const { data } = await write(image.data, "RAW");
-  for (const band of [0, 1, 2, 3]) {
-    const samples = data.filter((_, at) => (at % 256) >> 6 === band);
-    expect(Math.abs(samples.reduce((sum, sample) => sum + sample, 0) / samples.length - (32 + 64 * band))).toBeLessThan(10);
-  }
-});
+test.each(["FLOYD", "JARVIS", "STUCKI", "ORDERED", "NOISE"])(
+  "%s dithering keeps the tone of a bi-level picture",
+  async (name) => {
+    const palette = { named: "NAMED_PALETTE_MONO", dither: `DITHER_${name}` };
+    const image = await write(ramp(256, 32), "PNG", palette);
+    expect(await sharp(image.data).metadata()).toMatchObject({ bitsPerSample: 1, channels: 1 });
+    const { data } = await write(image.data, "RAW");
+    for (const band of [0, 1, 2, 3]) {
+      const samples = data.filter((_, at) => (at % 256) >> 6 === band);
+      expect(
+        Math.abs(samples.reduce((sum, sample) => sum + sample, 0) / samples.length - (32 + 64 * band)),
+      ).toBeLessThan(10);
+    }
+  },
+);
 
 test("transparency is kept, cut at a threshold, dithered or flattened", async () => {
   const fading = drawn(256, 8, (x) => [255, 0, 0, x]);
@@ -72,24 +81,34 @@ test("transparency is kept, cut at a threshold, dithered or flattened", async ()
 describe("a palette PNG", () => {
   const hue = (n) => [(n * 97) % 256, (n * 57 + 90) % 256, (n * 151) % 256];
   const chart = (colors) =>
-    paint(400, 300, (x, y) => hue(Math.floor(Math.hypot(x - 150, y - 120) / 9 + Math.sin(x / 23) * 2 + 3) % colors)).png({ colors, dither: 0 }).toBuffer();
-  const dithered = () => paint(400, 300, (x, y) => [x * 0.6, y * 0.8, (x + y) / 3]).png({ colors: 256 }).toBuffer();
+    paint(400, 300, (x, y) => hue(Math.floor(Math.hypot(x - 150, y - 120) / 9 + Math.sin(x / 23) * 2 + 3) % colors))
+      .png({ colors, dither: 0 })
+      .toBuffer();
+  const dithered = () =>
+    paint(400, 300, (x, y) => [x * 0.6, y * 0.8, (x + y) / 3])
+      .png({ colors: 256 })
+      .toBuffer();
   const narrower = [{ resize: { width: 399, height: 300, fit: "FIT_STRETCH" } }];
 
-  test.each([[4], [16], [256], ["dithered"]])("of %s colours does not swell when made a pixel narrower", async (colors) => {
-    const data = await (colors === "dithered" ? dithered() : chart(colors));
-    for (const steps of [[{ crop: { width: 399 } }], narrower]) {
-      const image = await transform(plinth, data, steps, {});
-      const exact = await transform(plinth, data, steps, as("RAW"));
-      expect(image.data.length / data.length).toBeLessThan(steps[0].crop ? 1.2 : 5);
-      expect(meanGap((await write(image.data, "RAW")).data, exact.data)).toBeLessThanOrEqual(steps[0].crop ? 0 : 3);
-    }
-  });
+  test.each([[4], [16], [256], ["dithered"]])(
+    "of %s colours does not swell when made a pixel narrower",
+    async (colors) => {
+      const data = await (colors === "dithered" ? dithered() : chart(colors));
+      for (const steps of [[{ crop: { width: 399 } }], narrower]) {
+        const image = await transform(plinth, data, steps, {});
+        const exact = await transform(plinth, data, steps, as("RAW"));
+        expect(image.data.length / data.length).toBeLessThan(steps[0].crop ? 1.2 : 5);
+        expect(meanGap((await write(image.data, "RAW")).data, exact.data)).toBeLessThanOrEqual(steps[0].crop ? 0 : 3);
+      }
+    },
+  );
 
   test("keeps every new colour when lossless, as any other source does unasked", async () => {
     const data = await chart(16);
     const image = await transform(plinth, data, narrower, { lossless: true });
-    expect(Buffer.compare((await write(image.data, "RAW")).data, (await transform(plinth, data, narrower, as("RAW"))).data)).toBe(0);
+    expect(
+      Buffer.compare((await write(image.data, "RAW")).data, (await transform(plinth, data, narrower, as("RAW"))).data),
+    ).toBe(0);
     const direct = await write((await write(varied(3, 4, 4), "PNG")).data, "PNG");
     expect(await sharp(direct.data).metadata()).toMatchObject({ isPalette: false });
   });

@@ -10,18 +10,50 @@ const plinth = client();
 const write = (name, tags, source = varied(3, 4, 2)) => transform(plinth, source, [], as(name, { tags }));
 
 test.runIf(hasMagick).each([
-  ["JPEG", { i_xres: "300", i_yres: "150", jpeg_comment: "Café", jpegquality: "33" }, "%x %y %U %c %Q", "300 150 PixelsPerInch Café 33"],
-  ["JPEG", { i_xres: "254", jpeg_density_unit: "2", jpeg_progressive: "1" }, "%y %U %[interlace]", "100 PixelsPerCentimeter JPEG"],
-  ["PNG", { i_xres: "254", i_yres: "127", i_comment: "東京", png_title: "T" }, "%x %y %c %[Title]", "100 50 東京 T"],
-  ["PNG", { png_text0_key: "Shop", png_text0_text: "42", png_text0_compressed: "1", png_gamma: "0.5" }, "%[Shop] %[gamma]", "42 0.5"],
+  [
+    "JPEG",
+    { i_xres: "300", i_yres: "150", jpeg_comment: "Café", jpegquality: "33" },
+    "%x %y %U %c %Q",
+    "300 150 PixelsPerInch Café 33",
+  ],
+  [
+    "JPEG",
+    { i_xres: "254", jpeg_density_unit: "2", jpeg_progressive: "1" },
+    "%y %U %[interlace]",
+    "100 PixelsPerCentimeter JPEG",
+  ],
+  ["PNG", { i_xres: "254", i_yres: "127", i_comment: "plain", png_title: "T" }, "%x %y %c %[Title]", "100 50 plain T"],
+  [
+    "PNG",
+    { png_text0_key: "Shop", png_text0_text: "42", png_text0_compressed: "1", png_gamma: "0.5" },
+    "%[Shop] %[gamma]",
+    "42 0.5",
+  ],
   ["PNG", { png_time: "2024-02-29T01:02:03" }, "%[png:tIME]", "2024-02-29T01:02:03Z"],
-  ["TIFF", { i_xres: "254", tiff_resolutionunit: "3", tiff_artist: "Zoë", tiff_compression: "lzw" }, "%x %U %[tiff:artist] %C", "100 PixelsPerCentimeter Zoë LZW"],
+  [
+    "TIFF",
+    { i_xres: "254", tiff_resolutionunit: "3", tiff_artist: "Zoë", tiff_compression: "lzw" },
+    "%x %U %[tiff:artist] %C",
+    "100 PixelsPerCentimeter Zoë LZW",
+  ],
   ["BMP", { i_xres: "254", i_yres: "127" }, "%x %y", "100 50"],
-  ["GIF", { gif_comment: "hi", gif_left: "3", gif_screen_height: "9", gif_delay: "7", gif_disposal: "3" }, "%c %g %T %D", "hi 7x9+3+0 7 Previous"],
+  [
+    "GIF",
+    { gif_comment: "hi", gif_left: "3", gif_screen_height: "9", gif_delay: "7", gif_disposal: "3" },
+    "%c %g %T %D",
+    "hi 7x9+3+0 7 Previous",
+  ],
   ["TGA", { tga_idstring: "note" }, "%c", "note"],
   ["SGI", { i_comment: "note" }, "%l", "note"],
 ])("ImageMagick finds the %s tags %j", async (name, tags, format, found) => {
   expect(identify(await write(name, tags), format)).toBe(found);
+});
+
+test("PNG text may be long, and in any script", async () => {
+  const tags = { png_title: "東京", png_author: "Zoë", png_description: "é".repeat(2000), png_warning: "я".repeat(2000) };
+  const { comments } = await sharp((await write("PNG", tags)).data).metadata();
+  expect(comments.map(({ keyword }) => keyword)).toEqual(["Author", "Description", "Title", "Warning"]);
+  expect(comments.slice(2).map(({ text }) => text)).toEqual([tags.png_title, tags.png_warning]);
 });
 
 test("a cursor's hot spot is kept within it, and its mask may have any line ends", async () => {
@@ -32,7 +64,11 @@ test("a cursor's hot spot is kept within it, and its mask may have any line ends
 });
 
 test("wierdpack gives a TGA five bits a colour", async () => {
-  const { data } = await write("TGA", { wierdpack: "1" }, drawn(2, 1, (x) => [255, 7, 0, x * 255]));
+  const { data } = await write(
+    "TGA",
+    { wierdpack: "1" },
+    drawn(2, 1, (x) => [255, 7, 0, x * 255]),
+  );
   expect([data[16], ...data.subarray(18, 22)]).toEqual([16, 0, 0x7c, 0, 0xfc]);
 });
 
@@ -54,13 +90,19 @@ test.each([
   ["TIFF", "tiff_datetime", "today"],
   ["ICO", "ico_mask", ".*\n**"],
   ["SGI", "i_comment", "x".repeat(80)],
-])("%s refuses %s as %j", (name, tag, value) => refused(write(name, { [tag]: value }), "FIELD_INVALID", { field: `output.tags["${tag}"]` }));
+])("%s refuses %s as %j", (name, tag, value) =>
+  refused(write(name, { [tag]: value }), "FIELD_INVALID", { field: `output.tags.${tag}` }),
+);
 
 test("ListFormats tells what is written, and the manual has each of its tags", async () => {
   const { formats } = await plinth.imageOps.listFormats({});
   const unwritten = formats.filter(({ writable }) => !writable).map(({ format }) => format.split("_")[2]);
   expect(unwritten).toEqual(["SVG", "HEIC", "XBM", "XPM"]);
-  expect(formats.find(({ mimeType }) => mimeType === "image/tiff")).toMatchObject({ pages: true, animation: false, bitsPerSample: [8, 16] });
+  expect(formats.find(({ mimeType }) => mimeType === "image/tiff")).toMatchObject({
+    pages: true,
+    animation: false,
+    bitsPerSample: [8, 16],
+  });
   const manual = readFileSync(new URL("../../docs/image-output.md", import.meta.url), "utf8");
   const tags = formats.flatMap(({ tags }) => tags);
   expect(tags).toContain("sgi_rle");
@@ -80,27 +122,51 @@ describe("keep_metadata", () => {
   };
 
   async function photo() {
-    const exif = { IFD0: { Make: "Acme" }, IFD1: { ImageDescription: "Thumbnail" }, IFD2: { LensModel: "50mm" }, IFD3: { GPSLatitudeRef: "N", GPSMapDatum: "Gpsdatum" } };
+    const exif = {
+      IFD0: { Make: "Acme" },
+      IFD1: { ImageDescription: "Thumbnail" },
+      IFD2: { LensModel: "50mm" },
+      IFD3: { GPSLatitudeRef: "N", GPSMapDatum: "Gpsdatum" },
+    };
     const jpeg = await quadrants(40, 20).withMetadata({ orientation: 6 }).withExif(exif).withXmp(XMP).jpeg().toBuffer();
     const datasets = Buffer.concat([sized("\x1c\x02\x78", "A caption"), sized("\x1c\x02\x5a", "Iptcville")]);
     const segment = sized("\xff\xed", sized("Photoshop 3.0\x008BIM\x04\x04\0\0", datasets, 4), 2, 2);
     return Buffer.concat([jpeg.subarray(0, 2), segment, jpeg.subarray(2)]);
   }
-  const keep = async (source, name, more = {}) => (await transform(plinth, source, [], as(name, { keepMetadata: true, ...more }))).data;
-  const found = (data) => ["Acme", "50mm", "Agency &amp; Co", "A caption", "Gpsdatum", "51,30N", "Xmpton", "Iptcville", "Thumbnail"].filter((text) => Buffer.from(data).includes(text));
+  const keep = async (source, name, more = {}) =>
+    (await transform(plinth, source, [], as(name, { keepMetadata: true, ...more }))).data;
+  const found = (data) =>
+    ["Acme", "50mm", "Agency &amp; Co", "A caption", "Gpsdatum", "51,30N", "Xmpton", "Iptcville", "Thumbnail"].filter(
+      (text) => Buffer.from(data).includes(text),
+    );
 
-  test.each(["JPEG", "PNG", "WEBP", "AVIF", "TIFF"])("in %s keeps all but the location and the orientation", async (name) => {
-    const holdsIptc = name !== "WEBP" && name !== "AVIF";
-    const data = await keep(await photo(), name);
-    const tags = ExifReader.load(Buffer.from(data));
-    expect([tags.Make.description, tags.LensModel.description, tags.Orientation.value]).toEqual(["Acme", "50mm", 1]);
-    expect((await plinth.imageOps.inspect({ source: file(data) })).info).toMatchObject({ width: 20, height: 40 });
-    // By way of a JPEG, where all of it is plain text.
-    expect(found(await keep(data, "JPEG", { keepLocation: true }))).toEqual(["Acme", "50mm", "Agency &amp; Co", ...(holdsIptc ? ["A caption"] : [])]);
-    const located = await keep(await keep(await photo(), name, { keepLocation: true }), "JPEG", { keepLocation: true });
-    expect(found(located).slice(holdsIptc ? 4 : 3)).toEqual(["Gpsdatum", "51,30N", "Xmpton", ...(holdsIptc ? ["Iptcville"] : [])]);
-    expect(found((await transform(plinth, await photo(), [], as(name))).data)).toEqual([]);
-  });
+  test.each(["JPEG", "PNG", "WEBP", "AVIF", "TIFF"])(
+    "in %s keeps all but the location and the orientation",
+    async (name) => {
+      const holdsIptc = name !== "WEBP" && name !== "AVIF";
+      const data = await keep(await photo(), name);
+      const tags = ExifReader.load(Buffer.from(data));
+      expect([tags.Make.description, tags.LensModel.description, tags.Orientation.value]).toEqual(["Acme", "50mm", 1]);
+      expect((await plinth.imageOps.inspect({ source: file(data) })).info).toMatchObject({ width: 20, height: 40 });
+      // By way of a JPEG, where all of it is plain text.
+      expect(found(await keep(data, "JPEG", { keepLocation: true }))).toEqual([
+        "Acme",
+        "50mm",
+        "Agency &amp; Co",
+        ...(holdsIptc ? ["A caption"] : []),
+      ]);
+      const located = await keep(await keep(await photo(), name, { keepLocation: true }), "JPEG", {
+        keepLocation: true,
+      });
+      expect(found(located).slice(holdsIptc ? 4 : 3)).toEqual([
+        "Gpsdatum",
+        "51,30N",
+        "Xmpton",
+        ...(holdsIptc ? ["Iptcville"] : []),
+      ]);
+      expect(found((await transform(plinth, await photo(), [], as(name))).data)).toEqual([]);
+    },
+  );
 
   test("drops XMP that it cannot read, and so cannot clean", async () => {
     const data = await quadrants(8, 8).withXmp(XMP.replace("</p:City>", "")).jpeg().toBuffer();

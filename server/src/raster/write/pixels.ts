@@ -2,7 +2,7 @@
 import sharp, { type Sharp } from "sharp";
 import type { Color } from "../color.js";
 import { Picture, SPACES } from "../picture.js";
-import { bytesOf, colorChannels, createRaster, fullSample, hasAlpha, type Raster, type Samples } from "../raster.js";
+import { bytesOf, colorChannels, createRaster, fullSample, hasAlpha, pickChannels, type Raster, type Samples } from "../raster.js";
 import type { WrittenFile } from "./encoding.js";
 
 /** Lays the picture on a colour. A translucent one shows white behind it. */
@@ -42,6 +42,9 @@ export async function readBack(data: Buffer): Promise<WrittenFile> {
   const { width, height, channels, pages = 1 } = await sharp(data, { limitInputPixels: false }).metadata();
   return { data, width, height, channels, pages };
 }
+
+/** RGB or RGBA in the order that BMP and TGA store. */
+export const blueFirst = (raster: Raster): Raster => pickChannels(raster, [2, 1, 0, 3].slice(0, raster.channels));
 
 export function bigEndian(samples: Samples): Buffer {
   return samples instanceof Uint16Array ? bytesOf(samples.slice()).swap16() : bytesOf(samples);

@@ -2,9 +2,8 @@ import { hasAlpha, type Raster, type Size, withChannels } from "../../raster.js"
 import type { Writer } from "../encoding.js";
 import { type Indexed, indexBits, indexExactly } from "../palette/indexed.js";
 import { indexedFor } from "../palette/reduce.js";
-import { fields, packRow } from "../pixels.js";
+import { blueFirst, fields, packRow } from "../pixels.js";
 import { resolutionOf, type Tags } from "../tags.js";
-import { blueFirst } from "./blue-first.js";
 
 /** What a BMP and an icon's page have in common. */
 export interface Bitmap extends Size {

@@ -1,7 +1,7 @@
 // Writes a GIF block by block, for what sharp cannot be told: a palette, and each frame's place and tags.
 import { inTurn } from "../../../turns.js";
 import type { Color } from "../../color.js";
-import { hasAlpha, sameSize } from "../../raster.js";
+import { createRaster, hasAlpha, paste, type Raster, type Size, sameSize, withChannels } from "../../raster.js";
 import { screenOf } from "../animation.js";
 import type { Contents, Encoding, Page } from "../encoding.js";
 import { type Indexed, indexBits } from "../palette/indexed.js";
@@ -18,14 +18,19 @@ const HAS_TABLE = 0x80;
 export async function writeFrames({ pages, plays }: Contents, encoding: Encoding): Promise<Buffer> {
   const { tags } = encoding;
   const plan = encoding.palette ?? impliedPalette("GIF", {});
-  const frames = await inTurn(pages, async (page) => ({ ...page, shape: await page.picture.pixels() }));
+  const screen = screenOf(pages.map(({ picture, tags }) => ({ shape: picture.shape, tags })));
+  const frames = await inTurn(pages, async (page) => {
+    const raster = await page.picture.pixels();
+    // Viewers differ on what lies around a small frame, so it is given transparency there.
+    const standsAlone = pages.length > 1 && !isPlaced(page) && !("gif_disposal" in page.tags);
+    return { ...page, raster: standsAlone ? padded(raster, screen) : raster };
+  });
   const sharing = frames.filter((frame) => !frame.tags.gif_local_map);
   const shared = reduceAll(
-    sharing.map(({ shape }) => shape),
+    sharing.map(({ raster }) => raster),
     plan,
     encoding,
   );
-  const screen = screenOf(frames);
   const background = tags.gif_background ?? Math.max(0, clearIndex(shared[0]));
   const tableBits = Math.max(shared[0] ? indexBits(shared[0], DEPTHS) : 1, Math.ceil(Math.log2(background + 1)));
 
@@ -48,10 +53,10 @@ export async function writeFrames({ pages, plays }: Contents, encoding: Encoding
 
   let sharedSoFar = 0;
   for (const [index, frame] of frames.entries()) {
-    const indexed = frame.tags.gif_local_map ? reduce(frame.shape, plan, encoding) : (shared[sharedSoFar++] as Indexed);
+    const indexed = frame.tags.gif_local_map ? reduce(frame.raster, plan, encoding) : (shared[sharedSoFar++] as Indexed);
     const next = frames[index + 1] ?? frame;
-    const isPatch = next !== frame && ("gif_left" in next.tags || "gif_top" in next.tags);
-    const showsThrough = hasAlpha(next.shape.channels) || !sameSize(next.shape, screen);
+    const isPatch = next !== frame && isPlaced(next);
+    const showsThrough = hasAlpha(next.raster.channels) || !sameSize(next.raster, screen);
     const disposal = frame.tags.gif_disposal ?? DISPOSALS[showsThrough && !isPatch ? "clear" : "keep"];
     blocks.push(...frameBlocks(frame, indexed, disposal, encoding));
   }
@@ -85,6 +90,15 @@ function* frameBlocks(
   if (tags.gif_local_map) yield colorTable(indexed.colors, bits, tags);
   const codeBits = Math.max(bits, 2);
   yield* [Buffer.of(codeBits), subBlocks(compress(isInterlaced ? interlaced(indexed) : indexed.indexes, codeBits))];
+}
+
+const isPlaced = ({ tags }: Page) => "gif_left" in tags || "gif_top" in tags;
+
+function padded(raster: Raster, screen: Size): Raster {
+  if (sameSize(raster, screen)) return raster;
+  const result = createRaster({ ...screen, channels: 4, bits: 8 });
+  paste(result, withChannels(raster, 4), 0, 0);
+  return result;
 }
 
 const clearIndex = (indexed: Indexed | undefined) => indexed?.colors.findIndex(({ alpha }) => !alpha) ?? -1;

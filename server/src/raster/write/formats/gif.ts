@@ -1,4 +1,3 @@
-import { sameSize } from "../../raster.js";
 import { MOST_TIMING, renderFrames } from "../animation.js";
 import type { Contents, Encoding, Page, Writer } from "../encoding.js";
 import { readBack } from "../pixels.js";
@@ -17,8 +16,7 @@ function suitsSharp({ pages, plays }: Contents, { palette }: Encoding): boolean 
     pages.length > 1 &&
     (name === "gif_delay" || name === "gif_loop") &&
     10 * Number(value) <= MOST_TIMING;
-  const isPlain = ({ picture, tags }: Page) =>
-    sameSize(picture.shape, pages[0].picture.shape) && Object.entries(tags).every(isTiming);
+  const isPlain = ({ tags }: Page) => Object.entries(tags).every(isTiming);
   return !palette && pages.every(isPlain);
 }
 
@@ -28,7 +26,7 @@ function writeWithSharp(contents: Contents, { progressive, effort, tags: { gif_l
     delay: 10 * (page.tags.gif_delay ?? Math.round((page.delay ?? 0) / 10)),
   }));
   const plays = gif_loop === undefined ? contents.plays : gif_loop && gif_loop + 1;
-  // Without `reuse`, so that colours that the steps brought in are not forced into a GIF source's palette.
+  // Without `reuse`, so that colours that the steps brought in are not forced into a source's palette.
   const options = { keepDuplicateFrames: true, reuse: false, progressive, effort };
   return renderFrames({ ...contents, pages: pages as Contents["pages"], plays }, (to, timing) =>
     to.gif({ ...options, ...timing }),

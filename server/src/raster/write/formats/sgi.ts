@@ -1,4 +1,4 @@
-import { createRaster, fullSample, pickChannels, type Raster, type Samples } from "../../raster.js";
+import { createRaster, fullSample, pickChannels, type Raster, type Samples, withChannels } from "../../raster.js";
 import type { Writer } from "../encoding.js";
 import { bigEndian, fields } from "../pixels.js";
 import { forEachRun } from "../runs.js";
@@ -13,7 +13,9 @@ export const sgi: Writer = {
       refuse("i_comment", `must have at most ${MOST_NAME_BYTES} bytes for SGI, not ${bytes}`);
   },
   async write({ pages: [{ picture, tags }] }, encoding) {
-    const raster = await samplesFor(picture, encoding);
+    const samples = await samplesFor(picture, encoding);
+    // ImageMagick, for one, misreads gray with alpha.
+    const raster = samples.channels === 2 ? withChannels(samples, 4) : samples;
     const { width, height, channels, bits } = raster;
     const header = Buffer.alloc(512);
     fields("BE", [2, 474], [1, tags.sgi_rle ? 1 : 0], [1, bits / 8], [2, channels === 1 ? 2 : 3]).copy(header);

@@ -1,9 +1,8 @@
 import { bytesOf, hasAlpha, pixelCount, type Raster, withChannels } from "../../raster.js";
 import type { Writer } from "../encoding.js";
 import { indexedFor } from "../palette/reduce.js";
-import { fields } from "../pixels.js";
+import { blueFirst, fields } from "../pixels.js";
 import { forEachRun } from "../runs.js";
-import { blueFirst } from "./blue-first.js";
 
 const KINDS = { indexed: 1, color: 2, gray: 3 };
 const COMPRESSED = 8;

@@ -66,6 +66,7 @@ function group3(indexed: Indexed): Promise<Buffer> {
   return withMagick(({ ImageMagick, MagickFormat, CompressionMethod }) =>
     ImageMagick.read(bitmapFile(indexed), MagickFormat.Pbm, (image) => {
       image.settings.compression = CompressionMethod.Fax;
+      image.settings.setDefine("quantum:polarity", "min-is-white");
       return image.write(MagickFormat.Tiff, (data) => Buffer.from(data));
     }),
   );
