@@ -117,7 +117,8 @@ describe("deep samples", () => {
     for (const name of ["PNG", "TIFF"]) {
       const image = await write(varied(channels), name, { bitsPerSample: 16 });
       expect(await inspect(image)).toMatchObject({ channels, bitsPerSample: 16 });
-      expect(await rgba(plinth, image.data)).toEqual(await rgba(plinth, varied(channels)));
+      const samples = async (source) => (await write(source, "RAW", { bitsPerSample: 16 })).data;
+      expect(Buffer.compare(await samples(image.data), await samples(varied(channels)))).toBe(0);
     }
   });
 

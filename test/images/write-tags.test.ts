@@ -50,7 +50,12 @@ test.runIf(hasMagick).each([
 });
 
 test("PNG text may be long, and in any script", async () => {
-  const tags = { png_title: "東京", png_author: "Zoë", png_description: "é".repeat(2000), png_warning: "я".repeat(2000) };
+  const tags = {
+    png_title: "東京",
+    png_author: "Zoë",
+    png_description: "é".repeat(2000),
+    png_warning: "я".repeat(2000),
+  };
   const { comments } = await sharp((await write("PNG", tags)).data).metadata();
   expect(comments.map(({ keyword }) => keyword)).toEqual(["Author", "Description", "Title", "Warning"]);
   expect(comments.slice(2).map(({ text }) => text)).toEqual([tags.png_title, tags.png_warning]);

@@ -1,6 +1,6 @@
 import { type EncodedImage, ImageOutput } from "#gen/image_files.js";
 import { invalidField } from "../errors.js";
-import { checkLimit, type Limits, limitExceeded } from "../limits.js";
+import { checkLimit, type LimitName, type Limits, limitExceeded } from "../limits.js";
 import { MIME_TYPES } from "./formats.js";
 import type { Picture } from "./picture.js";
 import { type Bits, byteCount, pixelCount, type Shape } from "./raster.js";
@@ -37,8 +37,14 @@ export interface Output {
 /** For the pixels, their indexes, and the copies that reducing colours makes. */
 const PALETTE_BYTES_PER_PIXEL = 12;
 
-/** `source` gives the defaults, and the metadata to keep. */
-export function planOutput(given: ImageOutput | undefined, field: string, limits: Limits, source?: Source): Output {
+/** `source` gives the defaults, and the metadata to keep. `resultLimit` bounds the size in bytes. */
+export function planOutput(
+  given: ImageOutput | undefined,
+  field: string,
+  limits: Limits,
+  source?: Source,
+  resultLimit: LimitName = "file_message_bytes",
+): Output {
   const output = given ?? ImageOutput.create();
   const encoding = planEncoding(output, field, source);
   const { format, tags } = encoding;
@@ -54,7 +60,7 @@ export function planOutput(given: ImageOutput | undefined, field: string, limits
     if (pixelLimit) checkSize(size, frames, pixelLimit, what, limits);
     const side = Math.max(size.width, size.height);
     if (side > longestSide) throw limitExceeded("format_side_pixels", longestSide, side, `the longer side of ${what}`);
-    if (format === "RAW") checkLimit(limits, "file_message_bytes", byteCount(shape), `the size in bytes of ${what}`);
+    if (format === "RAW") checkLimit(limits, resultLimit, byteCount(shape), `the size in bytes of ${what}`);
     writer.check?.({ shape, tags: pageTags }, encoding, (name, problem) => {
       throw invalidField(tagField(fieldOf(name), name), problem);
     });

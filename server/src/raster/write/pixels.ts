@@ -2,7 +2,16 @@
 import sharp, { type Sharp } from "sharp";
 import type { Color } from "../color.js";
 import { Picture, SPACES } from "../picture.js";
-import { bytesOf, colorChannels, createRaster, fullSample, hasAlpha, pickChannels, type Raster, type Samples } from "../raster.js";
+import {
+  bytesOf,
+  colorChannels,
+  createRaster,
+  fullSample,
+  hasAlpha,
+  pickChannels,
+  type Raster,
+  type Samples,
+} from "../raster.js";
 import type { WrittenFile } from "./encoding.js";
 
 /** Lays the picture on a colour. A translucent one shows white behind it. */

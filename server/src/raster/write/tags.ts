@@ -131,7 +131,8 @@ export type Tags = {
 
 const MOST_TAGS = 1000;
 
-export const tagField = (field: string, name: string): string => `${field}.tags.${/^\w{1,100}$/.test(name) ? name : quote(name)}`;
+export const tagField = (field: string, name: string): string =>
+  `${field}.tags.${/^\w{1,100}$/.test(name) ? name : quote(name)}`;
 
 export const tagNames = (format: Written): string[] =>
   Object.entries(TAGS).flatMap(([name, { formats }]) => (formats.includes(format) ? [name] : []));

@@ -53,7 +53,9 @@ export async function writeFrames({ pages, plays }: Contents, encoding: Encoding
 
   let sharedSoFar = 0;
   for (const [index, frame] of frames.entries()) {
-    const indexed = frame.tags.gif_local_map ? reduce(frame.raster, plan, encoding) : (shared[sharedSoFar++] as Indexed);
+    const indexed = frame.tags.gif_local_map
+      ? reduce(frame.raster, plan, encoding)
+      : (shared[sharedSoFar++] as Indexed);
     const next = frames[index + 1] ?? frame;
     const isPatch = next !== frame && isPlaced(next);
     const showsThrough = hasAlpha(next.raster.channels) || !sameSize(next.raster, screen);
