@@ -10,7 +10,7 @@ export class CoverageRow {
   private readonly columns: Int32Array;
   private count = 0;
 
-  constructor(private readonly width: number) {
+  constructor(readonly width: number) {
     this.changes = new Float64Array(width);
     this.isListed = new Uint8Array(width);
     this.columns = new Int32Array(width);

@@ -41,11 +41,14 @@ function sidesOf({ radius, start, sweep }: Slice): (x: number, y: number) => boo
     return { x, y, slack: Math.max(Math.abs(x), Math.abs(y)) / 2 };
   };
   const [first, last, middle] = [tip(start), tip(start + sweep), tip(start + sweep / 2)];
-  return (x, y) => {
+  return (across, down) => {
+    // A side that passes between two pixels takes the right or lower one.
+    const x = across - 1e-7;
+    const y = down - 1e-7;
     const isAfterFirst = first.x * y - first.y * x >= -first.slack;
     const isBeforeLast = last.x * y - last.y * x <= last.slack;
     if (sweep > 180) return isAfterFirst || isBeforeLast;
-    return isAfterFirst && isBeforeLast && (sweep > 90 || middle.x * x + middle.y * y >= 0);
+    return isAfterFirst && isBeforeLast && (sweep > 90 || middle.x * x + middle.y * y >= -middle.slack);
   };
 }
 

@@ -1,0 +1,78 @@
+// A band is a strip of a row within which no edge starts or ends.
+import type { CoverageRow } from "./coverage-row.js";
+
+export interface FillRule {
+  nonzero: boolean;
+  antialias: boolean;
+}
+
+export interface Edge {
+  top: number;
+  bottom: number;
+  /** Where its line meets y = 0. */
+  origin: number;
+  slope: number;
+  winding: number;
+  /** In the middle of the band at hand. */
+  x: number;
+}
+
+/** Corners are moved up or down to a multiple of this, which bounds the number of bands in a row. */
+export const THINNEST_BAND = 1 / 16;
+
+const isInside = (winding: number, nonzero: boolean) => (nonzero ? winding : winding & 1) !== 0;
+
+export function orderAt(edges: Edge[], y: number): void {
+  for (const edge of edges) edge.x = edge.origin + edge.slope * y;
+  // Few edges change places from one band to the next, so insertion is quickest, until it proves otherwise.
+  let movesLeft = 16 * edges.length;
+  for (let index = 1; index < edges.length && movesLeft > 0; index++) {
+    const edge = edges[index] as Edge;
+    let place = index;
+    for (; place > 0 && (edges[place - 1] as Edge).x > edge.x; place--) edges[place] = edges[place - 1] as Edge;
+    edges[place] = edge;
+    movesLeft -= index - place;
+  }
+  if (movesLeft <= 0) edges.sort((a, b) => a.x - b.x);
+}
+
+export function crossWithin(edges: Edge[], height: number): boolean {
+  for (let index = 1; index < edges.length; index++) {
+    const left = edges[index - 1] as Edge;
+    const right = edges[index] as Edge;
+    if ((Math.abs(left.slope - right.slope) * height) / 2 > right.x - left.x + 1e-6) return true;
+  }
+  return false;
+}
+
+export function addBand(row: CoverageRow, edges: Edge[], height: number, { nonzero, antialias }: FillRule): void {
+  let winding = 0;
+  let wasInside = false;
+  // Edges that cross in a band too thin to divide count as upright, or a trapezoid would turn inside out.
+  const slant = antialias && !(height === THINNEST_BAND && crossWithin(edges, height)) ? height / 2 : 0;
+  for (const edge of edges) {
+    winding += edge.winding;
+    if (isInside(winding, nonzero) === wasInside) continue;
+    wasInside = !wasInside;
+    const x = antialias ? edge.x : Math.ceil(edge.x - 0.5);
+    const reach = Math.abs(edge.slope) * slant;
+    row.addEdge(x - reach, x + reach, wasInside ? height : -height);
+  }
+}
+
+/** Counts the winding at evenly spaced places, which needs no order: a scribble's edges would be sorted anew each time. */
+export function addCrowdedBand(row: CoverageRow, edges: Edge[], top: number, bottom: number, rule: FillRule): void {
+  const placesInPixel = rule.antialias ? 16 : 1;
+  const turns = new Int32Array(row.width * placesInPixel);
+  const y = (top + bottom) / 2;
+  for (const { origin, slope, winding } of edges) {
+    const place = Math.max(Math.ceil((origin + slope * y) * placesInPixel - 0.5), 0);
+    if (place < turns.length) turns[place] = (turns[place] as number) + winding;
+  }
+  for (let place = 0, winding = 0, wasInside = false; place < turns.length; place++) {
+    winding += turns[place] as number;
+    if (isInside(winding, rule.nonzero) === wasInside) continue;
+    wasInside = !wasInside;
+    row.addEdge(place / placesInPixel, place / placesInPixel, wasInside ? bottom - top : top - bottom);
+  }
+}
