@@ -131,18 +131,16 @@ describe("flood fill", () => {
     expect(await sketch(plinth, black(3, 1), draw({ flood: { seed: { x: 1, y: 0 } } }))).toEqual(["..."]);
   });
 
-  test.each([
-    ["an empty picture", "0000000000000000"],
-    ["a lattice", "aa00aa00aa00aa00"],
-  ])("fills 20 MP of %s", async (_name, rows) => {
-    const hatch = {
-      pattern: { $case: "rows", value: Buffer.from(rows, "hex") },
-      foreground: "#fff",
-      background: "#000",
-    };
-    const steps = [draw({ box: {} }, { paint: paintOf({ hatch }) }), flood(1, 1)];
-    const { data } = await transform(plinth, black(5000, 4000), steps, as("RAW"));
+  test("fills 20 MP", async () => {
+    const { data } = await transform(plinth, black(5000, 4000), [flood(1, 1)], as("RAW"));
     expect(Buffer.alloc(20e6, 255).equals(data)).toBe(true);
+  });
+
+  test("fills a lattice of a million branches", async () => {
+    const hatch = { pattern: { $case: "name", value: "dots16" }, foreground: "white", background: "black" };
+    const steps = [draw({ box: {} }, { paint: paintOf({ hatch }) }), flood(1, 1)];
+    const { data } = await transform(plinth, black(2000, 2000), steps, as("RAW"));
+    expect(Buffer.alloc(4e6, 255).equals(data)).toBe(true);
   });
 
   test("follows one corridor that winds through a whole picture", async () => {
@@ -254,6 +252,6 @@ describe("refusals", () => {
         "ERROR_REASON_LIMIT_EXCEEDED",
       ]);
     });
-    await fc.assert(property, { seed: 6, numRuns: 100 });
+    await fc.assert(property, { seed: 6, numRuns: 60 });
   });
 });

@@ -1,5 +1,5 @@
-import { expect, test } from "vitest";
 import { Blend, Draw } from "plinth-sdk";
+import { expect, test } from "vitest";
 import { draw as planDraw } from "../../server/src/images/steps/draw.ts";
 import { Picture } from "../../server/src/raster/picture.ts";
 import { createRaster, withBits } from "../../server/src/raster/raster.ts";
