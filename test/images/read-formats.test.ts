@@ -108,6 +108,12 @@ describe.skipIf(!hasMagick)("files from ImageMagick", () => {
     },
   );
 
+  test("a TIFF that has lost its last page is refused, unless a part will do", async () => {
+    const cut = convert(QUADRANTS, "( +clone ) -type truecolor -compress none tiff").subarray(0, -1000);
+    await refused(transform(plinth, cut), "IMAGE_UNREADABLE", { format: "TIFF" });
+    expect((await transform(plinth, file(cut, { allowPartial: true }))).width).toBe(36);
+  });
+
   test.each(["-depth 8", "-depth 32", "-depth 12"])("a TIFF of %s is set upright", async (depth) => {
     const data = convert(QUADRANTS, `-rotate 270 -orient right-top -type truecolor ${depth} tiff`);
     const seen = await look(await transform(plinth, data));

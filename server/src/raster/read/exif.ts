@@ -11,7 +11,7 @@ export function* exifTags(block: Buffer | undefined): Generator<Tag> {
   const start = block?.toString("latin1", 0, 32).search(/II\*\0|MM\0\*/) ?? -1;
   if (!block || start < 0) return;
   const structure = new TiffStructure(block.subarray(start));
-  for (const offset of structure.pageOffsets(1)) yield* exifDirectoryTags(structure, structure.directory(offset));
+  for (const offset of structure.pages(1).offsets) yield* exifDirectoryTags(structure, structure.directory(offset));
 }
 
 export function* exifDirectoryTags(structure: TiffStructure, main: Directory): Generator<Tag> {

@@ -23,8 +23,8 @@ export class TiffStructure {
     [this.word, this.countBytes] = this.unsigned(2, 2) === 43 ? [8, 8] : [4, 2];
   }
 
-  /** Where the pages' directories are, as far as the chain is sound. */
-  pageOffsets(most: number): number[] {
+  /** Where the pages' directories are, as far as the chain is sound, and whether it leads out of the file. */
+  pages(most: number): { offsets: number[]; isCut: boolean } {
     const offsets = new Set<number>();
     let at = this.unsigned(this.word, this.word);
     while (at && at + this.countBytes <= this.data.length && !offsets.has(at) && offsets.size < most) {
@@ -33,7 +33,7 @@ export class TiffStructure {
       offsets.add(at);
       at = end + this.word <= this.data.length ? this.unsigned(end, this.word) : 0;
     }
-    return [...offsets];
+    return { offsets: [...offsets], isCut: at > 0 && !offsets.has(at) && offsets.size < most };
   }
 
   directory(offset: number): Directory {

@@ -1,4 +1,5 @@
 import sharp from "sharp";
+import { unreadable } from "../formats.js";
 import { type Channels, clamp, createRaster, type Raster } from "../raster.js";
 import { checkPage, type Source } from "../source.js";
 import { endsEarly } from "./bytes.js";
@@ -16,7 +17,7 @@ const JPEG_COMPRESSIONS = [6, 7];
 /** libvips streams the usual kinds. The others are decoded whole. */
 export async function openTiff(file: GivenFile): Promise<Source | Page> {
   const structure = new TiffStructure(file.data);
-  const offsets = structure.pageOffsets(MOST_PAGES);
+  const { offsets, isCut } = structure.pages(MOST_PAGES);
   if (!offsets.length) throw endsEarly();
   checkPage(file.page, offsets.length, file.field);
   const fields = structure.directory(offsets[file.page ?? 0] as number);
@@ -24,9 +25,25 @@ export async function openTiff(file: GivenFile): Promise<Source | Page> {
   const tags = () => tiffTags(structure, fields);
   const palette = () => tiffPalette(fields);
 
+  /** The decoders would count fewer pages, show indexes as gray, or make up pixels. */
+  function checkWhole(): void {
+    const lacksColors = fields.number(FIELD.photometric) === PHOTOMETRIC.palette && !fields.bytes(FIELD.colorMap);
+    const lacksPixels = layout.decoder === "magick" && pixelsEnd(fields) > file.data.length;
+    if (file.allowPartial || !(isCut || lacksColors || lacksPixels)) return;
+    throw unreadable(file.format, `${file.field}.data`, endsEarly());
+  }
+
   if (layout.decoder === "vips") {
     const source = await openWithVips(file, offsets.length);
-    return { ...source, palette, tags: async () => collectTags(...tags()) };
+    return {
+      ...source,
+      palette,
+      tags: async () => collectTags(...tags()),
+      async frames(animated, bits) {
+        checkWhole();
+        return source.frames(animated, bits);
+      },
+    };
   }
   return {
     shape: layout.shape,
@@ -35,7 +52,7 @@ export async function openTiff(file: GivenFile): Promise<Source | Page> {
     tags,
     palette,
     decode() {
-      if (!file.allowPartial && pixelsEnd(fields) > file.data.length) throw endsEarly();
+      checkWhole();
       if (layout.decoder === "wide") return decodeWide(file, layout);
       return decodeWithMagick(file.data, "TIFF", layout.shape, { frameIndex: file.page });
     },
