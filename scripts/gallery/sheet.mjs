@@ -26,7 +26,7 @@ export async function sheet(plinth, tiles, { width, height, columns }) {
   const { image } = await plinth.imageOps.transform({
     source: source({ blank: { ...size, channels: 3, color: "white" } }),
     steps: steps.map(step),
-    output: { format: "IMAGE_FORMAT_WEBP", quality: 88 },
+    output: { format: "IMAGE_FORMAT_WEBP", lossless: true, effort: 9 },
   });
   return image.data;
 }

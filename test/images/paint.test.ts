@@ -126,11 +126,11 @@ describe("patterns", () => {
     const tiled = (more) => samplesAfter(plinth, black(6, 1), cover({ image: row([10], [20], [60]) }, more));
     expect(await tiled({})).toEqual([10, 20, 60, 10, 20, 60]);
     expect(await tiled({ offsetX: 1 })).toEqual([60, 10, 20, 60, 10, 20]);
-    expect(await tiled({ matrix: [0.5, 0, 0, 0, 1, 0] })).toEqual([10, 15, 20, 40, 60, 35]);
+    expect(await tiled({ matrix: [2, 0, 0, 1] })).toEqual([10, 15, 20, 40, 60, 35]);
   });
 
   test("a transformed picture does not bleed the colour of invisible pixels", async () => {
-    const step = cover({ image: row([100, 255], [255, 0]) }, { matrix: [1, 0, 0.5, 0, 1, 0] });
+    const step = cover({ image: row([100, 255], [255, 0]) }, { matrix: [1, 0, 0, 1, -0.5, 0] });
     expect(await samplesAfter(plinth, row([0, 0]), step)).toEqual([100, 128]);
   });
 
@@ -166,7 +166,7 @@ test.each([
   ["offset_y", cover({ color: "red" }, { offsetY: 1 })],
   ["matrix", cover(named("weave"), { matrix: [1, 0, 0, 0, 1, 0] })],
   ["matrix", cover({ image: row([0]) }, { matrix: [1] })],
-  ["matrix[0]", cover({ image: row([0]) }, { matrix: [1e300, 0, 0, 0, 1, 0] })],
+  ["matrix", cover({ image: row([0]) }, { matrix: [1e300, 0, 0, 0, 1, 0] })],
   ["hatch", cover({ hatch: {} })],
   ["hatch.name", cover(named("constructor"))],
   ["hatch.rows", cover({ hatch: { pattern: { $case: "rows", value: Buffer.alloc(7) } } })],

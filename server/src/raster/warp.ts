@@ -1,20 +1,18 @@
+import { inverse, type Matrix } from "./matrix.js";
 import { createRaster, hasAlpha, type Raster, type Size } from "./raster.js";
 import { storePremultiplied } from "./resample.js";
-
-/** Moves (x, y) to (ax + cy + e, bx + dy + f). Whole coordinates are the corners between pixels. */
-export type Matrix = Record<"a" | "b" | "c" | "d" | "e" | "f", number>;
 
 /**
  * Moves a picture onto one of the given size, sampling bilinearly. `background` is a pixel
  * of the same kind. libvips picks the size itself, and may cut the corners.
  */
-export function warp(source: Raster, { a, b, c, d, e, f }: Matrix, size: Size, background: number[]): Raster {
+export function warp(source: Raster, matrix: Matrix, size: Size, background: number[]): Raster {
   const { width, height, channels, data } = source;
   const result = createRaster({ ...source, ...size }, background);
   const outside = createRaster({ ...source, width: 1, height: 1 }, background).data;
   const alpha = hasAlpha(channels) ? channels - 1 : -1;
   const sums = new Float64Array(channels);
-  const determinant = a * d - b * c;
+  const { a, b, c, d, e, f } = inverse(matrix);
 
   function add(x: number, y: number, share: number): void {
     const inside = x >= 0 && y >= 0 && x < width && y < height;
@@ -27,11 +25,9 @@ export function warp(source: Raster, { a, b, c, d, e, f }: Matrix, size: Size, b
   }
 
   for (let row = 0; row < size.height; row++) {
-    const down = row + 0.5 - f;
     for (let column = 0; column < size.width; column++) {
-      const across = column + 0.5 - e;
-      const x = (across * d - down * c) / determinant - 0.5;
-      const y = (down * a - across * b) / determinant - 0.5;
+      const x = a * (column + 0.5) + c * (row + 0.5) + e - 0.5;
+      const y = b * (column + 0.5) + d * (row + 0.5) + f - 0.5;
       if (x <= -1 || y <= -1 || x >= width || y >= height) continue;
       const left = Math.floor(x);
       const top = Math.floor(y);

@@ -1,26 +1,19 @@
 import type { Affine } from "#gen/image_steps.js";
-import { checkRange, invalidField } from "../../errors.js";
+import { invalidField } from "../../errors.js";
 import { type Color, channelsOn, parseColor, toSamples } from "../../raster/color.js";
+import { checkMatrix, type Matrix } from "../../raster/matrix.js";
 import { Picture } from "../../raster/picture.js";
 import { pixelCount, type Shape, type Size, withChannels } from "../../raster/raster.js";
-import { type Matrix, warp } from "../../raster/warp.js";
+import { warp } from "../../raster/warp.js";
 import type { PlannedStep, Planner } from "./step.js";
 
 export const affine: Planner<Affine> = ({ matrix, width, height, background }, input, field) => {
   if (!width !== !height) throw invalidField(field, "must have both a width and a height, or neither");
-  if (matrix.length !== 4 && matrix.length !== 6) {
-    throw invalidField(`${field}.matrix`, `must have 4 or 6 numbers, not ${matrix.length}`);
-  }
-  const [a = 0, b = 0, c = 0, d = 0, e = 0, f = 0] = matrix.map((value) =>
-    checkRange(value, `${field}.matrix`, -1e6, 1e6),
-  );
-  if (Math.abs(a * d - b * c) < 1e-12) throw invalidField(`${field}.matrix`, "would squeeze the picture into a line");
-  if ((e || f) && !width)
+  const checked = checkMatrix(matrix, `${field}.matrix`);
+  if ((checked.e || checked.f) && !width)
     throw invalidField(`${field}.matrix`, "needs a width and a height to move the picture within");
   const color = parseColor(background || "transparent", `${field}.background`);
-  return width
-    ? planWarp(input, { a, b, c, d, e, f }, { width, height }, color)
-    : planWholeWarp(input, { a, b, c, d }, color);
+  return width ? planWarp(input, checked, { width, height }, color) : planWholeWarp(input, checked, color);
 };
 
 /** The result is just large enough for the corners, with the picture in its middle. */

@@ -3,13 +3,13 @@ import type { ImageSource } from "#gen/image_files.js";
 import { invalidField } from "../../errors.js";
 import { type Color, parseColor } from "../color.js";
 import type { Region } from "../mask.js";
+import { checkMatrix } from "../matrix.js";
 import type { PixelKind, Raster } from "../raster.js";
-import { checkCoordinate } from "../shapes/contour.js";
 import { brushOn, checkMixing } from "./brush.js";
 import { gradientShader } from "./gradient.js";
 import { hatchShader } from "./hatch.js";
 import { type Ink, inkOf, type Shader } from "./shader.js";
-import { type Matrix, shifted, tileShader, transformed } from "./tiles.js";
+import { shifted, tileShader, transformed } from "./tiles.js";
 
 /** Paints a region, such as a `maskRegion`, of a picture with the planned kind of pixel. No other pixel is touched. */
 export type Painter = (target: Raster, region: Region) => Promise<void>;
@@ -42,8 +42,6 @@ function checkFields({ kind, offsetX, offsetY, matrix }: Paint, field: string): 
   }
   if (!matrix.length) return;
   if (kind?.$case !== "image") throw invalidField(`${field}.matrix`, "needs an image");
-  if (matrix.length !== 6) throw invalidField(`${field}.matrix`, `must have 6 numbers, not ${matrix.length}`);
-  for (const [index, value] of matrix.entries()) checkCoordinate(value, `${field}.matrix[${index}]`);
 }
 
 async function planSource(
@@ -59,11 +57,12 @@ async function planSource(
     case "gradient":
       return ready(gradientShader(source.value, `${field}.gradient`, kind));
     case "image": {
+      const moved = matrix.length ? checkMatrix(matrix, `${field}.matrix`) : undefined;
       const picture = await openPicture(source.value, `${field}.image`);
       return async () => {
         const tile = await picture.pixels();
         const tiles = tileShader(tile, kind, blend);
-        return shifted(matrix.length ? transformed(tiles, tile, matrix as Matrix) : tiles, offsetX, offsetY);
+        return shifted(moved ? transformed(tiles, tile, moved) : tiles, offsetX, offsetY);
       };
     }
     default:

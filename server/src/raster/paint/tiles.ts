@@ -1,9 +1,8 @@
 import type { Blend } from "#gen/drawing.js";
 import { GRAY_WEIGHTS } from "../color.js";
+import { inverse, type Matrix } from "../matrix.js";
 import { fullSample, hasAlpha, type PixelKind, type Raster, type Size } from "../raster.js";
 import { type Shader, wrap } from "./shader.js";
-
-export type Matrix = [number, number, number, number, number, number];
 
 /** Repeats a picture of the target's depth from the origin, every `period`. What lies between tiles is undefined. */
 export function tileShader(tile: Raster, target: PixelKind, blend: Blend, period: Size = tile): Shader {
@@ -40,13 +39,14 @@ export function shifted(shader: Shader, dx: number, dy: number): Shader {
 }
 
 /** Mixes the four pixels around each place that the matrix gives, weighted by their alpha. */
-export function transformed(shader: Shader, tile: Size, [a, b, c, d, e, f]: Matrix): Shader {
+export function transformed(shader: Shader, tile: Size, matrix: Matrix): Shader {
+  const { a, b, c, d, e, f } = inverse(matrix);
   const pair = new Float64Array(8);
   return (y, left, right, inks) => {
     inks.fill(0, 0, 4 * (right - left));
     for (let x = left, to = 0; x < right; x++, to += 4) {
-      const u = wrap(a * x + b * y + c, tile.width);
-      const v = wrap(d * x + e * y + f, tile.height);
+      const u = wrap(a * x + c * y + e, tile.width);
+      const v = wrap(b * x + d * y + f, tile.height);
       const column = Math.floor(u);
       const row = Math.floor(v);
       let alpha = 0;

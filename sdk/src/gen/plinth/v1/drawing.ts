@@ -408,8 +408,8 @@ export interface Paint {
   offsetX: number;
   offsetY: number;
   /**
-   * Scales, turns or shears an image. With the six numbers a to f, the pixel at
-   * (x, y), less the offset, shows the image at (ax + by + c, dx + ey + f).
+   * Scales, turns or shears an image, before the offset. As the `affine` step's:
+   * a, b, c, d and optionally e, f move (x, y) to (ax + cy + e, bx + dy + f).
    */
   matrix: number[];
 }
