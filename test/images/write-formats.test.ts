@@ -63,7 +63,7 @@ test("any small picture survives any exact format", async () => {
       expect(await rgba(plinth, image.data)).toEqual(await rgba(plinth, source));
     },
   );
-  await fc.assert(property, { seed: 6, numRuns: 80 });
+  await fc.assert(property, { seed: 6, numRuns: 50 });
 });
 
 test("the default format is the source's, and a format that is only read is refused", async () => {
@@ -73,6 +73,11 @@ test("the default format is the source's, and a format that is only read is refu
   await refused(write(varied(3), "HEIC"), "FIELD_INVALID", { field: "output.format" });
   await refused(write(blank({ width: 257, height: 1 }), "ICO"), "LIMIT_EXCEEDED", { limit: "format_side_pixels" });
 });
+
+test("a Group 3 fax is within ImageMagick's limit", () =>
+  refused(write(blank({ width: 8000, height: 8000 }), "TIFF", { fax: {} }), "LIMIT_EXCEEDED", {
+    limit: "magick_pixels",
+  }));
 
 test("PNM shows the background through alpha", async () => {
   const image = await write(

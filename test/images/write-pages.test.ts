@@ -80,6 +80,13 @@ test.runIf(hasMagick)("a TIFF's pages have tags of their own, and a fax has many
   expect([...convert(fax, ["-depth", "8", "gray:-"])]).toEqual([0, 0, 0, 0, 255]);
 });
 
+test.runIf(hasMagick).each(["TIFF", "TIFF64"])("Split reads the pages of a big-endian %s", async (name) => {
+  const made = await assemble([square("red", 3), square("lime", 4), square("blue", 5)], as("TIFF"));
+  const { images } = await split({ data: convert(made, ["-define", "tiff:endian=msb", `${name}:-`]) });
+  expect(images.map(({ width }) => width)).toEqual([3, 4, 5]);
+  expectNear((await look(images[2])).at(0, 0), BLUE);
+});
+
 test.each([
   ["frames", [], as("GIF")],
   ["output.format", [square("red")], as("PNG")],
@@ -107,4 +114,10 @@ test("frames count against the limits together, before any is decoded", async ()
   await refused(split(pages, { steps: [step({ resize: { width: 8000 } })] }), "LIMIT_EXCEEDED", {
     limit: "result_pixels",
   });
+});
+
+test("Split refuses a TIFF that has lost its last page", async () => {
+  const { data } = await assemble([square("red"), square("lime"), square("blue")], as("TIFF"));
+  const two = await assemble([square("red"), square("lime")], as("TIFF"));
+  await refused(split({ data: data.subarray(0, two.data.length) }), "IMAGE_UNREADABLE");
 });

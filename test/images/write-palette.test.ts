@@ -45,6 +45,11 @@ test.each([
   expect(colors.filter((color) => !allowed.test(color))).toEqual([]);
 });
 
+test("a plain background keeps its colour among near ones", async () => {
+  const page = drawn(100, 100, (x, y) => (y < 60 ? [255, 255, 255] : [255 - x, 315 - y, 255 - x]));
+  expect([...(await reduced(page, { maxColors: 4 })).subarray(0, 3)]).toEqual([255, 255, 255]);
+});
+
 test("max_colors adds chosen colours to fixed ones", async () => {
   const colors = colorsOf(await reduced(smooth, { colors: ["black"], maxColors: 40 }));
   expect(colors.size).toBe(40);

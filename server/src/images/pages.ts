@@ -1,4 +1,4 @@
-import type { EncodedImage } from "#gen/image_files.js";
+import type { EncodedImage, ImageSource } from "#gen/image_files.js";
 import type {
   AssembleRequest,
   AssembleResponse,
@@ -14,6 +14,7 @@ import { type Output, planOutput } from "../raster/output.js";
 import { Picture } from "../raster/picture.js";
 import { byteCount, pixelCount, type Shape } from "../raster/raster.js";
 import type { Source } from "../raster/source.js";
+import { singlePageView } from "../raster/tiff-pages.js";
 import { MOST_TIMING, screenOf } from "../raster/write/animation.js";
 import { CAPABILITIES, formatsThat, writtenAs } from "../raster/write/capabilities.js";
 import { tagNames } from "../raster/write/tags.js";
@@ -124,7 +125,7 @@ export async function split(request: SplitRequest, tools: Tools): Promise<SplitR
   const pages =
     timing || source.pages === 1 || request.source?.page !== undefined
       ? [source]
-      : await openPages(request, source.pages, tools);
+      : await openPages(request, source, tools);
   const count = timing ? source.pages : 1;
   const plans = await inTurn(pages, async (page) => {
     const plan = await planSteps(
@@ -155,10 +156,25 @@ export async function split(request: SplitRequest, tools: Tools): Promise<SplitR
   return { images, delaysMs: timing?.delays ?? [], plays: timing?.loop ?? 0 };
 }
 
-function openPages({ source, steps }: SplitRequest, count: number, tools: Tools): Promise<Source[]> {
+/** The pages must be decoded one at a time. */
+function openPages({ source: given, steps }: SplitRequest, whole: Source, tools: Tools): Promise<Source[]> {
+  const { format, file, pages: count } = whole;
   checkLimit(tools.limits, "frames", count, "the number of pages in the source");
   checkLimit(tools.limits, "steps", steps.length * count, "the number of steps for all pages");
-  return inTurn(Array.from({ length: count }), (_, page) => openSource(source && { ...source, page }, "source", tools));
+  const view = format === "IMAGE_FORMAT_TIFF" && file && singlePageView(file, count);
+  const open = (changes: Partial<ImageSource>) => openSource(given && { ...given, ...changes }, "source", tools);
+  return inTurn(Array.from({ length: count }), async (_, page): Promise<Source> => {
+    if (!view) return open({ page });
+    view.turnTo(page);
+    const source = await open({ kind: { $case: "data", value: view.data } });
+    return {
+      ...source,
+      frames(animated, bits) {
+        view.turnTo(page);
+        return source.frames(animated, bits);
+      },
+    };
+  });
 }
 
 export async function listFormats(): Promise<ListFormatsResponse> {

@@ -48,7 +48,7 @@ export function planOutput(
   const output = given ?? ImageOutput.create();
   const encoding = planEncoding(output, field, source);
   const { format, tags } = encoding;
-  const { pixelLimit, longestSide = Number.POSITIVE_INFINITY, ...capabilities } = CAPABILITIES[format];
+  const { longestSide = Number.POSITIVE_INFINITY, ...capabilities } = CAPABILITIES[format];
   const writer = WRITERS[format];
   const bits = encoding.bitsPerSample > 8 ? 16 : 8;
   let metadata: Promise<Metadata> | undefined;
@@ -57,6 +57,7 @@ export function planOutput(
     const what = `the ${format} result`;
     const size = screenOf([{ shape, tags: pageTags }]);
     checkSize(size, frames, "result_pixels", what, limits);
+    const pixelLimit = capabilities.pixelLimit ?? writer.pixelLimit?.(pageTags, encoding);
     if (pixelLimit) checkSize(size, frames, pixelLimit, what, limits);
     const side = Math.max(size.width, size.height);
     if (side > longestSide) throw limitExceeded("format_side_pixels", longestSide, side, `the longer side of ${what}`);

@@ -1,4 +1,5 @@
 import type { Fax } from "#gen/image_files.js";
+import type { LimitName } from "../../limits.js";
 import type { Color } from "../color.js";
 import type { Picture } from "../picture.js";
 import type { Shape, Size } from "../raster.js";
@@ -56,6 +57,8 @@ export interface Writer {
   write(contents: Contents, encoding: Encoding): Promise<WrittenFile>;
   /** Checks what no one tag shows alone, before any pixel is read. */
   check?(page: { shape: Shape; tags: Tags }, encoding: Encoding, refuse: RefuseTag): void;
+  /** A limit that holds for some pages only. */
+  pixelLimit?(tags: Tags, encoding: Encoding): LimitName | undefined;
   /** Whether `quality` changes the file. */
   isLossy?(tags: Tags, encoding: Encoding): boolean;
 }

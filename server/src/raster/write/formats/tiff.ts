@@ -37,6 +37,7 @@ const TAG = {
 
 export const tiff: Writer = {
   isLossy: (tags, encoding) => compressionOf(tags, encoding) === COMPRESSION.jpeg,
+  pixelLimit: (tags, encoding) => (compressionOf(tags, encoding) === COMPRESSION.fax3 ? "magick_pixels" : undefined),
   check({ tags }, encoding, refuse) {
     const { fax, palette, lossless, bitsPerSample } = encoding;
     const compression = compressionOf(tags, encoding);

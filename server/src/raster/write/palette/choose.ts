@@ -24,7 +24,7 @@ export function chooseColors(rasters: Raster[], fixed: Color[], count: number, r
     const search = searchAmong([...centres, ...fixed.map(pointOf)]);
     const groups = centres.map((): Sample[] => []);
     for (const sample of samples) groups[search(sample.point)]?.push(sample);
-    centres = centres.map((centre, index) => (groups[index]?.length ? meanOf(groups[index]) : centre));
+    centres = centres.map((centre, index) => (groups[index]?.length ? centreOf(groups[index]) : centre));
   }
   // Neighbouring pixels then have near indexes, which compress better.
   return centres.map(colorAt).sort((a, b) => a.alpha - b.alpha || a.r + a.g + a.b - (b.r + b.g + b.b));
@@ -70,6 +70,12 @@ function measure(members: Sample[]) {
     return { members, axis, middle: mean[axis], spread };
   });
   return byAxis.reduce((a, b) => (b.spread > a.spread ? b : a));
+}
+
+/** A colour that is most of its group stays itself, so that a white page stays white. */
+function centreOf(samples: Sample[]): Point {
+  const total = samples.reduce((sum, { weight }) => sum + weight, 0);
+  return samples.find(({ weight }) => 2 * weight > total)?.point ?? meanOf(samples);
 }
 
 function meanOf(samples: Sample[]): Point {
