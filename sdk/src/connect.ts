@@ -1,3 +1,4 @@
+import { Client, credentials } from "@grpc/grpc-js";
 import {
   type ChannelCredentials,
   type ChannelOptions,
@@ -9,13 +10,14 @@ import {
   type TsProtoServiceDefinition,
 } from "nice-grpc";
 import { withReusedWriter } from "./encoding.js";
-import { decodeDetails, PlinthError } from "./error.js";
+import { callFailure } from "./error.js";
 import { type ContentClient, ContentDefinition } from "./gen/plinth/v1/content.js";
 import { type IdentityClient, IdentityDefinition } from "./gen/plinth/v1/identity.js";
 import { type ImageOpsClient, ImageOpsDefinition } from "./gen/plinth/v1/image_ops.js";
 import { type ObjectStoreClient, ObjectStoreDefinition } from "./gen/plinth/v1/object_store.js";
 import { type SitesClient, SitesDefinition } from "./gen/plinth/v1/sites.js";
 import { checkEach, checkRequest, type RequestType, refuseUnencodable } from "./request.js";
+import { type Line, unaryMethod } from "./unary.js";
 
 export interface ConnectOptions {
   /** "host:port", or "https://host:port" for TLS. Default "127.0.0.1:50051". */
@@ -52,16 +54,28 @@ export function connect(options: ConnectOptions): Plinth {
   });
   let callsUnderWay = 0;
   let isClosed = false;
-  const countCalls: ClientMiddleware = async function* (call, callOptions) {
-    callsUnderWay++;
-    try {
-      return yield* call.next(call.request, callOptions);
-    } finally {
+  const { key, site } = options;
+  const line: Line = {
+    // The channel has the address and the credentials.
+    client: new Client("", credentials.createInsecure(), { channelOverride: channel }),
+    sign(given) {
+      const metadata = Metadata(given).set("authorization", `Bearer ${key.trim()}`);
+      return site && !metadata.has("plinth-site") ? metadata.set("plinth-site", site) : metadata;
+    },
+    began: () => callsUnderWay++,
+    ended() {
       if (--callsUnderWay === 0 && isClosed) channel.close();
-    }
+    },
   };
-  const client = <Service extends TsProtoServiceDefinition>(service: Service) =>
-    createClientFactory().use(countCalls).use(middleware(service, options)).create(withReusedWriter(service), channel);
+  function client<Service extends TsProtoServiceDefinition>(definition: Service) {
+    const service = withReusedWriter(definition);
+    const methods = createClientFactory().use(streamMiddleware(definition, line)).create(service, channel);
+    for (const [name, method] of Object.entries(service.methods)) {
+      if (method.requestStream || method.responseStream) continue;
+      Object.assign(methods, { [name]: unaryMethod(line, `/${service.fullName}/${method.name}`, method) });
+    }
+    return methods;
+  }
   return {
     sites: client(SitesDefinition),
     objectStore: client(ObjectStoreDefinition),
@@ -76,30 +90,29 @@ export function connect(options: ConnectOptions): Plinth {
 }
 
 /** Checks the request, adds the key, and turns a failure into a PlinthError. */
-function middleware(service: TsProtoServiceDefinition, { key, site }: ConnectOptions): ClientMiddleware {
-  const authorization = `Bearer ${key.trim()}`;
+function streamMiddleware(service: TsProtoServiceDefinition, line: Line): ClientMiddleware {
   const requestTypes = new Map(
     Object.values(service.methods).map((method) => [`/${service.fullName}/${method.name}`, method.requestType]),
   );
   return async function* (call, options) {
     const type = requestTypes.get(call.method.path) as RequestType;
     const request = call.requestStream ? checkEach(type, call.request) : checkRequest(type, call.request);
-    const metadata = Metadata(options.metadata);
-    metadata.set("authorization", authorization);
-    if (site && !metadata.has("plinth-site")) metadata.set("plinth-site", site);
+    const metadata = line.sign(options.metadata);
 
     let trailer: Metadata | undefined;
     const onTrailer = (received: Metadata) => {
       trailer = received;
       options.onTrailer?.(received);
     };
+    line.began();
     try {
       return yield* call.next(request as never, { ...options, metadata, onTrailer });
     } catch (error) {
       if (!(error instanceof ClientError)) throw error;
       if (!call.requestStream && error.details.includes("serialization failure")) refuseUnencodable(type, call.request);
-      const details = decodeDetails(trailer?.get("grpc-status-details-bin"));
-      throw new PlinthError(error.code, error.details, { ...details, requestId: trailer?.get("x-request-id") });
+      throw callFailure(error, trailer);
+    } finally {
+      line.ended();
     }
   };
 }

@@ -22,7 +22,10 @@ export function withReusedWriter<Service extends TsProtoServiceDefinition>(servi
     return bytes.length === bytes.buffer.byteLength ? bytes.buffer : bytes.slice().buffer;
   }
   const methods = Object.entries(service.methods).map(([key, method]) => {
-    const reusing = (message: unknown) => ({ finish: () => encode(method.requestType, message) });
+    function reusing(message: unknown) {
+      const bytes = encode(method.requestType, message);
+      return { finish: () => bytes };
+    }
     return [key, { ...method, requestType: { ...method.requestType, encode: reusing } }];
   });
   return { ...service, methods: Object.fromEntries(methods) };

@@ -1,4 +1,4 @@
-import { Status } from "nice-grpc-common";
+import { type Metadata, Status } from "nice-grpc-common";
 import { ErrorInfo, RetryInfo } from "./gen/google/rpc/error_details.js";
 import { Status as RpcStatus } from "./gen/google/rpc/status.js";
 import type { ErrorReason } from "./gen/plinth/v1/errors.js";
@@ -38,8 +38,15 @@ export class PlinthError extends Error {
   }
 }
 
-/** Reads the `grpc-status-details-bin` trailer. */
-export function decodeDetails(trailer: Uint8Array | undefined): ErrorDetails {
+export function callFailure(
+  { code, details }: { code: number; details: string },
+  trailer: Metadata | undefined,
+): PlinthError {
+  const requestId = trailer?.get("x-request-id");
+  return new PlinthError(code, details, { ...decodeDetails(trailer?.get("grpc-status-details-bin")), requestId });
+}
+
+function decodeDetails(trailer: Uint8Array | undefined): ErrorDetails {
   const details: ErrorDetails = {};
   for (const { typeUrl, value } of trailer ? RpcStatus.decode(trailer).details : []) {
     if (typeUrl.endsWith("/google.rpc.ErrorInfo")) {

@@ -12,6 +12,7 @@ const STRUCT_FIELDS = /(^|\.)(config|fields|params|data)$/;
 /**
  * Refuses what the generated encoder would silently drop or change: a misspelt field or oneof
  * case, a key named `__proto__`, half a surrogate pair, and a Date, Map or the like inside JSON.
+ * Returns the request with its defaults filled in.
  */
 export function checkRequest<Request>(type: RequestType, request: Request): Request {
   let kept: unknown;
@@ -21,7 +22,7 @@ export function checkRequest<Request>(type: RequestType, request: Request): Requ
     refuseUnencodable(type, request);
   }
   compare(request, kept, "");
-  return request;
+  return kept as Request;
 }
 
 export async function* checkEach<Request>(type: RequestType, requests: AsyncIterable<Request>): AsyncIterable<Request> {
