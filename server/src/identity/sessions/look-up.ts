@@ -32,6 +32,13 @@ export interface SessionRow {
   } | null;
 }
 
+/**
+ * A table's row by its primary key. Asked with `=` before the table has statistics, the planner may as well
+ * take another index that starts with the site, and read all the site's rows. Only this one gives the order.
+ */
+const rowOf = (table: string, site: string, column: string, value: string) =>
+  `(select * from ${table} where site_id = ${site} and ${column} between ${value} and ${value} order by ${column} limit 1)`;
+
 const selectEach = prepared<{ place: number; session: SessionRow }>(
   "select_each_session",
   `select place::int, to_json(found) as session
@@ -40,11 +47,10 @@ const selectEach = prepared<{ place: number; session: SessionRow }>(
       ${epochMs("verified_until")} as verified_until, ${epochMs("expire_time")} as expires, data, data_version, (
         select to_json(holder) from (
           select a.id as account_id, verified_email, path, fields, etag, ${epochMs("o.create_time")} as created, ${epochMs("o.update_time")} as updated
-          from accounts a, lateral (select * from objects where site_id = a.site_id and key = a.object_key limit 1) o
-          where a.site_id = s.site_id and a.id = s.account_id
+          from ${rowOf("accounts", "s.site_id", "id", "s.account_id")} a, lateral ${rowOf("objects", "a.site_id", "key", "a.object_key")} o
         ) holder
       ) as user
-    from sessions s where s.site_id = wanted.site_id and s.digest = wanted.digest limit 1
+    from ${rowOf("sessions", "wanted.site_id", "digest", "wanted.digest")} s limit 1
   ) found`,
 );
 
