@@ -1,6 +1,8 @@
-import { type Logger, pino } from "pino";
+import { type DestinationStream, type Logger, pino } from "pino";
 
 export type Log = Logger;
+
+const BATCH_MS = 20;
 
 /** JSON lines on standard error. */
 export function createLog(level: string): Log {
@@ -13,8 +15,25 @@ export function createLog(level: string): Log {
       serializers: { err: describeError },
     },
     // A log that nobody reads is dropped, rather than fill the memory.
-    pino.destination({ dest: 2, sync: false, maxLength: 2 ** 24 }),
+    inBatches(pino.destination({ dest: 2, sync: false, maxLength: 2 ** 24 })),
   );
+}
+
+/** Each write wakes a thread here and the log's reader, which costs more than making many lines. */
+function inBatches(destination: DestinationStream): DestinationStream {
+  let lines = "";
+  function flush(): void {
+    if (lines) destination.write(lines);
+    lines = "";
+  }
+  // Ahead of pino's listener, which writes what the destination still holds.
+  process.prependListener("exit", flush);
+  return {
+    write(line) {
+      if (!lines) setTimeout(flush, BATCH_MS);
+      lines += line;
+    },
+  };
 }
 
 /** Only these properties: a database error's others can hold the row, and a connection error's the password. */
