@@ -4,7 +4,7 @@ import { createServer } from "node:http";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { expect, onTestFinished, test } from "vitest";
-import { BLUE, expectNear, file, look, paint, RED, transform } from "../support/pictures.ts";
+import { BLUE, expectNear, file, look, paint, RED, step, transform } from "../support/pictures.ts";
 import { client, newFolder, refused } from "../support/plinth.ts";
 
 const plinth = client();
@@ -45,6 +45,13 @@ test.each([
 test("an enlarged SVG is drawn at its new size", async () => {
   const seen = await draw(PLAIN, [{ resize: { width: 800 } }]);
   expect([seen.at(399, 200)[3], seen.at(400, 200)[3]]).toEqual([255, 0]);
+});
+
+test("so is each variant of it", async () => {
+  const variants = [800, 400].map((width) => ({ steps: [step({ resize: { width } })] }));
+  const { images } = await plinth.imageOps.transformMany({ source: file(Buffer.from(PLAIN)), variants });
+  const seen = await look(images[1]);
+  expect([seen.at(199, 100)[3], seen.at(200, 100)[3]]).toEqual([255, 0]);
 });
 
 test("text is set in the bundled font", async () => {

@@ -29,7 +29,9 @@ export async function transform(
   const source = await openSource(request.source, "source", tools);
   const plans = await inTurn(request.variants, (variant) => planVariant(source, variant, tools));
   const animated = plans.some((plan) => plan.timing);
-  const sharedSize = plans.length > 1 ? largestNeeded(source, plans) : undefined;
+  // An SVG is drawn anew at each size, or it would be enlarged from its own.
+  const isShared = plans.length > 1 && source.format !== "IMAGE_FORMAT_SVG";
+  const sharedSize = isShared ? largestNeeded(source, plans) : undefined;
   const depths = [...new Set(plans.map((plan) => plan.output.bits))];
 
   const decodedPixels =
@@ -67,7 +69,7 @@ export async function transformFile(
 
 export async function planVariant(source: Source, variant: NamedVariant, tools: JobTools): Promise<PlannedVariant> {
   const { steps, prefix } = variant;
-  const output = planOutput(variant.output, `${prefix}output`, tools.limits, source);
+  const output = planOutput(variant.output, `${prefix}output`, tools.limits, source, tools.resultLimit);
   const timing = output.holdsAnimation ? source.timing : undefined;
   const plan = await planSteps({ source, steps, prefix, bits: output.bits, animated: Boolean(timing) }, tools);
   const framesBytes = timing ? 8 * source.pages * pixelCount(plan.shape) : 0;
