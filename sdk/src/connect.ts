@@ -16,6 +16,7 @@ import { type IdentityClient, IdentityDefinition } from "./gen/plinth/v1/identit
 import { type ImageOpsClient, ImageOpsDefinition } from "./gen/plinth/v1/image_ops.js";
 import { type ObjectStoreClient, ObjectStoreDefinition } from "./gen/plinth/v1/object_store.js";
 import { type SitesClient, SitesDefinition } from "./gen/plinth/v1/sites.js";
+import { type TextLayoutClient, TextLayoutDefinition } from "./gen/plinth/v1/text_layout.js";
 import { checkEach, checkRequest, type RequestType, refuseUnencodable } from "./request.js";
 import { type Line, unaryMethod } from "./unary.js";
 
@@ -36,6 +37,7 @@ export interface Plinth {
   identity: IdentityClient;
   content: ContentClient;
   imageOps: ImageOpsClient;
+  textLayout: TextLayoutClient;
   /** Closes the connection once the calls under way have ended. */
   close(): void;
 }
@@ -82,6 +84,7 @@ export function connect(options: ConnectOptions): Plinth {
     identity: client(IdentityDefinition),
     content: client(ContentDefinition),
     imageOps: client(ImageOpsDefinition),
+    textLayout: client(TextLayoutDefinition),
     close() {
       isClosed = true;
       if (!callsUnderWay) channel.close();

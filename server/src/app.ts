@@ -4,12 +4,15 @@ import { IdentityDefinition } from "#gen/identity.js";
 import { ImageOpsDefinition } from "#gen/image_ops.js";
 import { ObjectStoreDefinition } from "#gen/object_store.js";
 import { SitesDefinition } from "#gen/sites.js";
+import { TextLayoutDefinition } from "#gen/text_layout.js";
+import { Blobs } from "./blobs/blobs.js";
+import { diskStore } from "./blobs/disk.js";
 import { contentHandlers, Library } from "./content/index.js";
 import { loadCredentials } from "./credentials.js";
 import { openDatabase } from "./db/open.js";
 import { listenHttp } from "./http/server.js";
 import { createIdentity, forgetExpired, identityHandlers, loginNamesHook, UserTypes } from "./identity/index.js";
-import { imageJobRunner, imageOpsHandlers } from "./images/index.js";
+import { imageOpsHandlers, siteRunner } from "./images/index.js";
 import { Jobs } from "./jobs/jobs.js";
 import type { Log } from "./log.js";
 import { Pager } from "./paging.js";
@@ -19,6 +22,7 @@ import type { Address, Settings } from "./settings.js";
 import { KeyAuthenticator, sitesHandlers } from "./sites/index.js";
 import { Spools } from "./spool.js";
 import { keepHouse, objectStoreHandlers, Store } from "./store/index.js";
+import { FontRegistry, textLayoutHandlers } from "./text/index.js";
 import { Workers } from "./workers/workers.js";
 
 export interface App {
@@ -57,6 +61,10 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
       forgetExpired(database.sql, settings.auditRetentionSeconds, signal),
     );
 
+    const blobs = new Blobs(database, diskStore(join(settings.dataDir, "blobs")), settings.blobGraceSeconds);
+    await jobs.repeat("blob-housekeeping", settings.maintenanceSeconds, (signal) => blobs.collect(signal));
+    const registry = new FontRegistry(database, blobs, pager, limits);
+
     const authenticator = new KeyAuthenticator(database.sql, rootKey);
     const rpc = new RpcServer(settings, authenticator, log);
     function onAccessEnded() {
@@ -67,7 +75,11 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
     rpc.add(ObjectStoreDefinition, objectStoreHandlers(store, spools));
     rpc.add(IdentityDefinition, identityHandlers(createIdentity({ store, userTypes, spools, settings, log })));
     rpc.add(ContentDefinition, contentHandlers(new Library({ database, keyring, pager, limits, spools, workers })));
-    rpc.add(ImageOpsDefinition, imageOpsHandlers({ run: imageJobRunner(workers), scratch, limits }));
+    rpc.add(ImageOpsDefinition, imageOpsHandlers({ run: siteRunner(workers, registry), scratch, limits }));
+    rpc.add(
+      TextLayoutDefinition,
+      textLayoutHandlers({ registry, run: siteRunner(workers, registry), scratch, limits }),
+    );
 
     const grpcAddress = await rpc.listen();
     stops.push(() => rpc.stop());

@@ -43,8 +43,10 @@ export const LIMITS = {
   read_samples: { default: 2_000_000, most: 100_000_000 },
   variants: { default: 32 },
   job_seconds: { default: 30, most: 86_400 },
-  // canvas corrupts its heap on long strings; 4,096 UTF-16 units are safe.
-  label_characters: { default: 2000, most: 2048 },
+  text_characters: { default: 1_000_000, most: 10_000_000 },
+  text_spans: { default: 10_000 },
+  font_bytes: { default: 32 * MiB, most: 128 * MiB },
+  fonts: { default: 200, most: 10_000 },
 } satisfies Record<string, { default: number; most?: number }>;
 
 export type LimitName = keyof typeof LIMITS;

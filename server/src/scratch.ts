@@ -12,6 +12,8 @@ export interface ScratchFile {
   append(bytes: Uint8Array): Promise<void>;
   /** Accounts for bytes that a child process has written. */
   grow(bytes: number): void;
+  /** The next bytes, from the start. */
+  read(length: number): Promise<Buffer>;
   remove(): Promise<void>;
 }
 
@@ -29,7 +31,8 @@ export class Scratch {
     await mkdir(this.folder, { recursive: true, mode: 0o700 });
     await this.sweep();
     const path = join(this.folder, randomUUID());
-    let handle: FileHandle | undefined = await open(path, "ax", 0o600);
+    let handle: FileHandle | undefined = await open(path, "ax+", 0o600);
+    let position = 0;
     const file = {
       path,
       size: 0,
@@ -41,6 +44,12 @@ export class Scratch {
       async append(bytes: Uint8Array) {
         file.grow(bytes.length);
         await handle?.appendFile(bytes);
+      },
+      async read(length: number) {
+        const bytes = Buffer.alloc(length);
+        const { bytesRead = 0 } = (await handle?.read(bytes, 0, length, position)) ?? {};
+        position += bytesRead;
+        return bytes.subarray(0, bytesRead);
       },
       remove: async () => {
         const closing = handle;

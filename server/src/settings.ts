@@ -33,6 +33,7 @@ export function readSettings(env: NodeJS.ProcessEnv) {
     databaseConnections: reader.integer("PLINTH_DATABASE_CONNECTIONS", 10, 1),
     maintenanceSeconds: reader.integer("PLINTH_MAINTENANCE_SECONDS", 60, 1, 86_400),
     changeRetentionSeconds: reader.integer("PLINTH_CHANGE_RETENTION_SECONDS", 7 * 86_400, 1, 3650 * 86_400),
+    blobGraceSeconds: reader.integer("PLINTH_BLOB_GRACE_SECONDS", 3600, 1, 365 * 86_400),
     openExports: reader.integer("PLINTH_OPEN_EXPORTS", 4, 1),
     rootKey: reader.secret("PLINTH_ROOT_KEY"),
     secret: reader.secret("PLINTH_SECRET"),

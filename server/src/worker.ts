@@ -1,9 +1,10 @@
 // The entry of the child processes: what app.ts is to the main one.
 import { contentJobs } from "./content/jobs.js";
-import { createImageJobs } from "./images/jobs.js";
+import { imageJobs, withSiteTools } from "./images/jobs.js";
 import { configureSharp } from "./raster/sharp-setup.js";
-import { Fonts } from "./text/index.js";
+import { FaceCache, textJobs } from "./text/jobs.js";
 import { serveJobs } from "./workers/serve-jobs.js";
 
 configureSharp();
-serveJobs({ ...createImageJobs(new Fonts()), ...contentJobs });
+const faces = new FaceCache();
+serveJobs({ ...withSiteTools({ ...imageJobs, ...textJobs(faces) }, faces), ...contentJobs });

@@ -5,6 +5,7 @@ import { sites } from "./migrations/001-sites.js";
 import { store } from "./migrations/002-store.js";
 import { identity } from "./migrations/003-identity.js";
 import { content } from "./migrations/004-content.js";
+import { fonts } from "./migrations/005-fonts.js";
 
 /** A released migration is never edited. A breaking one locks out the releases before it. */
 const MIGRATIONS = [
@@ -12,6 +13,7 @@ const MIGRATIONS = [
   { statements: store, breaking: true },
   { statements: identity, breaking: true },
   { statements: content, breaking: true },
+  { statements: fonts, breaking: true },
 ];
 
 /** Brings the schema up to date in one transaction. Replicas that start together take turns. */

@@ -24,6 +24,17 @@ export interface Tables {
     expire_time: Date | null;
     revoke_time: Date | null;
   };
+  fonts: {
+    site_id: number;
+    name: string;
+    weight: number;
+    italic: boolean;
+    family: string;
+    least_weight: number;
+    most_weight: number;
+    blob_id: string;
+    create_time: Generated<Date>;
+  };
   store_state: {
     site_id: number;
     epoch: Generated<string>;

@@ -16,30 +16,35 @@ export function imageOpsHandlers(parts: StreamParts): Handlers<ImageOpsDefinitio
   }
 
   return {
-    inspect: async ({ source }, context) => ({ info: await run("inspect", { source: checked(source) }, context) }),
+    inspect: async ({ source }, context) => ({
+      info: await run("quick", "inspect", { source: checked(source) }, context),
+    }),
     async transform(request, context) {
-      const [image] = await run(
+      const { images, layouts } = await run(
+        "heavy",
         "transform",
         { source: checked(request.source), variants: [named(request, "")] },
         context,
       );
-      return { image };
+      return { image: images[0], layouts };
     },
     async transformMany(request, context) {
       if (!request.variants.length) throw invalidField("variants", "must hold at least one variant");
       checkLimit(limits, "variants", request.variants.length, "the number of variants");
       const variants = request.variants.map((variant, index) => named(variant, `variants[${index}].`));
-      return { images: await run("transform", { source: checked(request.source), variants }, context) };
+      return run("heavy", "transform", { source: checked(request.source), variants }, context);
     },
     inspectStream: async (messages, context) => ({ info: await inspectStream(messages, context, parts) }),
     transformStream: (messages, context) => transformStream(messages, context, parts),
-    assemble: (request, context) => run("assemble", request, context),
-    split: (request, context) => run("split", request, context),
-    readPixels: (request, context) => run("readPixels", request, context),
-    compare: (request, context) => run("compare", request, context),
-    predictSize: (request, context) => run("predictSize", request, context),
-    makePlaceholder: async (request, context) => ({ placeholder: await run("makePlaceholder", request, context) }),
-    listFormats: (request, context) => run("listFormats", request, context),
+    assemble: (request, context) => run("heavy", "assemble", request, context),
+    split: (request, context) => run("heavy", "split", request, context),
+    readPixels: (request, context) => run("heavy", "readPixels", request, context),
+    compare: (request, context) => run("heavy", "compare", request, context),
+    predictSize: (request, context) => run("quick", "predictSize", request, context),
+    makePlaceholder: async (request, context) => ({
+      placeholder: await run("heavy", "makePlaceholder", request, context),
+    }),
+    listFormats: (request, context) => run("quick", "listFormats", request, context),
   };
 }
 

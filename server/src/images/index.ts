@@ -1,2 +1,2 @@
 export { imageOpsHandlers } from "./handlers.js";
-export { imageJobRunner } from "./runner.js";
+export { siteRunner } from "./runner.js";

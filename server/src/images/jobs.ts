@@ -1,32 +1,48 @@
 // What ImageOps does in the child processes.
-
 import type { ListFormatsResponse } from "#gen/image_pages.js";
-import type { Fonts } from "../text/index.js";
-import type { JobContext } from "../workers/protocol.js";
+import { type FaceCache, Fonts, type RenderTools } from "../text/jobs.js";
+import type { JobContext, Jobs } from "../workers/protocol.js";
 import { compare } from "./compare.js";
 import { inspect, predictSize } from "./inspect.js";
 import { assemble, listFormats, split } from "./pages.js";
 import { makePlaceholder } from "./placeholder.js";
+import { planPicture } from "./plan.js";
 import { readPixels } from "./read-pixels.js";
+import type { Parcel } from "./runner.js";
 import type { JobTools } from "./steps/step.js";
 import { transform, transformFile } from "./transform.js";
 
-export type ImageJobs = ReturnType<typeof createImageJobs>;
+export type ImageJobs = typeof imageJobs;
 
-export function createImageJobs(fonts: Fonts) {
-  function job<Request, Response>(work: (request: Request, tools: JobTools) => Promise<Response>) {
-    return (request: Request, context: JobContext) => work(request, { ...context, fonts });
-  }
-  return {
-    inspect: job(inspect),
-    transform: job(transform),
-    transformFile: job(transformFile),
-    assemble: job(assemble),
-    split: job(split),
-    readPixels: job(readPixels),
-    compare: job(compare),
-    predictSize: job(predictSize),
-    makePlaceholder: job(makePlaceholder),
-    listFormats: job<object, ListFormatsResponse>(listFormats),
-  };
+export const imageJobs = {
+  inspect,
+  transform,
+  transformFile,
+  assemble,
+  split,
+  readPixels,
+  compare,
+  predictSize,
+  makePlaceholder,
+  listFormats: (_: object): Promise<ListFormatsResponse> => listFormats(),
+};
+
+/** The child's side of `siteRunner`: turns each job's parcel into its tools. */
+export function withSiteTools(
+  jobs: Record<string, (request: never, tools: JobTools & RenderTools) => Promise<unknown>>,
+  faces: FaceCache,
+): Jobs {
+  const entries = Object.entries(jobs).map(([name, work]) => [
+    name,
+    async ({ request, fonts }: Parcel<never>, context: JobContext) => {
+      await faces.trim();
+      const tools: JobTools & RenderTools = {
+        ...context,
+        fonts: new Fonts(faces, fonts),
+        openPicture: (source, field, bits) => planPicture({ source, field, prefix: "", bits }, tools),
+      };
+      return work(request, tools);
+    },
+  ]);
+  return Object.fromEntries(entries);
 }

@@ -1,5 +1,4 @@
 // Pictures larger than one message. They pass through scratch files.
-import { createReadStream } from "node:fs";
 import { type ImageInfo, ImageSource } from "#gen/image_files.js";
 import type { InspectStreamRequest, TransformStreamRequest, TransformStreamResponse } from "#gen/image_ops.js";
 import { CHUNK_BYTES, openUpload } from "../chunks.js";
@@ -8,13 +7,14 @@ import type { Limits } from "../limits.js";
 import { headerIsComplete } from "../raster/formats.js";
 import type { Context } from "../rpc/context.js";
 import type { Scratch, ScratchFile } from "../scratch.js";
-import type { RunImageJob } from "./runner.js";
+import type { SiteRunner } from "../workers/site-jobs.js";
+import type { ImageJobs } from "./jobs.js";
 
 /** A longer header is not looked for: the whole file is taken instead. */
 const LONGEST_HEADER = 2 ** 20;
 
 export interface StreamParts {
-  run: RunImageJob;
+  run: SiteRunner<ImageJobs>;
   scratch: Scratch;
   limits: Limits;
 }
@@ -37,7 +37,7 @@ export async function inspectStream(
       known += Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length).copy(start, known);
       if (headerIsComplete(start.subarray(0, known))) break;
     }
-    return await run("inspect", { source, upload: upload.path }, context);
+    return await run("quick", "inspect", { source, upload: upload.path }, context);
   } finally {
     await upload.remove();
   }
@@ -61,12 +61,12 @@ export async function* transformStream(
     }
     result = await scratch.create();
     const paths = { upload: takesChunks ? upload.path : undefined, result: result.path };
-    const { response, bytes } = await run("transformFile", { ...request, ...paths }, context);
+    const { response, bytes } = await run("heavy", "transformFile", { ...request, ...paths }, context);
     await upload.remove();
     result.grow(bytes);
     yield { response, chunk: Buffer.alloc(0) };
-    for await (const chunk of createReadStream(result.path, { highWaterMark: CHUNK_BYTES })) {
-      yield { response: undefined, chunk };
+    for (let sent = 0; sent < bytes; sent += CHUNK_BYTES) {
+      yield { response: undefined, chunk: await result.read(CHUNK_BYTES) };
     }
   } finally {
     await upload.remove();

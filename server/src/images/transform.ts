@@ -1,6 +1,12 @@
 import { writeFile } from "node:fs/promises";
 import type { EncodedImage, ImageSource } from "#gen/image_files.js";
-import type { TransformRequest, TransformResponse, Variant } from "#gen/image_ops.js";
+import type {
+  StepLayout,
+  TransformManyResponse,
+  TransformRequest,
+  TransformResponse,
+  Variant,
+} from "#gen/image_ops.js";
 import { checkLimit } from "../limits.js";
 import { type Output, planOutput } from "../raster/output.js";
 import { Picture } from "../raster/picture.js";
@@ -25,9 +31,10 @@ interface PlannedVariant extends Plan {
 export async function transform(
   request: { source: ImageSource | undefined; variants: NamedVariant[] },
   tools: JobTools,
-): Promise<EncodedImage[]> {
+): Promise<TransformManyResponse> {
+  const layouts: StepLayout[] = [];
   const source = await openSource(request.source, "source", tools);
-  const plans = await inTurn(request.variants, (variant) => planVariant(source, variant, tools));
+  const plans = await inTurn(request.variants, (variant) => planVariant(source, variant, { ...tools, layouts }));
   const animated = plans.some((plan) => plan.timing);
   // An SVG is drawn anew at each size, or it would be enlarged from its own.
   const isShared = plans.length > 1 && source.format !== "IMAGE_FORMAT_SVG";
@@ -52,7 +59,7 @@ export async function transform(
       images[index] = image;
     }
   }
-  return images;
+  return { images, layouts };
 }
 
 /** Takes the source from the file `upload`, if there is one, and writes the picture to the file `result`. */
@@ -61,10 +68,11 @@ export async function transformFile(
   tools: JobTools,
 ): Promise<{ response: TransformResponse; bytes: number }> {
   const request = { source: await withUpload(source, upload), variants: [{ steps, output, prefix: "" }] };
-  const [{ data, ...image }] = (await transform(request, { ...tools, resultLimit: "stream_bytes" })) as [EncodedImage];
+  const { images, layouts } = await transform(request, { ...tools, resultLimit: "stream_bytes" });
+  const { data, ...image } = images[0] as EncodedImage;
   // Not created here: if the call has ended, nobody would remove it.
   await writeFile(result, data, { flag: "r+" });
-  return { response: { image: { ...image, data: Buffer.alloc(0) } }, bytes: data.length };
+  return { response: { image: { ...image, data: Buffer.alloc(0) }, layouts }, bytes: data.length };
 }
 
 export async function planVariant(source: Source, variant: NamedVariant, tools: JobTools): Promise<PlannedVariant> {

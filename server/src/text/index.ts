@@ -1,2 +1,3 @@
-export { Fonts } from "./fonts.js";
-export { planLabel } from "./label.js";
+export type { SiteFonts } from "./fonts/fonts.js";
+export { FontRegistry } from "./fonts/registry.js";
+export { textLayoutHandlers } from "./handlers.js";

@@ -45,7 +45,8 @@ export class Child {
     this.process = fork(options.entry, [JSON.stringify(options.limits)], {
       serialization: "advanced",
       stdio: ["ignore", "ignore", "pipe", "ipc"],
-      execArgv: [],
+      // For text/fonts/face-cache.ts.
+      execArgv: ["--expose-gc"],
       env: childEnvironment(),
     });
     options.log.debug({ worker: this.process.pid }, "worker started");

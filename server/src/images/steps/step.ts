@@ -1,9 +1,10 @@
 import type { ImageSource } from "#gen/image_files.js";
+import type { StepLayout } from "#gen/image_ops.js";
 import type { Step } from "#gen/image_steps.js";
 import type { LimitName } from "../../limits.js";
 import { Picture } from "../../raster/picture.js";
 import type { Raster, Shape, Size } from "../../raster/raster.js";
-import type { Fonts } from "../../text/index.js";
+import type { Fonts } from "../../text/jobs.js";
 import type { JobContext } from "../../workers/protocol.js";
 
 export interface JobTools extends JobContext {
@@ -12,6 +13,8 @@ export interface JobTools extends JobContext {
   sizesOnly?: boolean;
   /** On the bytes of the results. Default: that of a message. */
   resultLimit?: LimitName;
+  /** Text steps add theirs, if the response has a place for them. */
+  layouts?: StepLayout[];
 }
 
 /** A picture that a step uses, at the depth of the one that it works on. It is decoded when first asked for. */

@@ -23,6 +23,7 @@ import { rotate } from "./rotate.js";
 import { roundCorners } from "./round-corners.js";
 import { sharpen } from "./sharpen.js";
 import type { Planner } from "./step.js";
+import { text } from "./text.js";
 import { trim } from "./trim.js";
 
 type Kind = NonNullable<Step["kind"]>;
@@ -34,6 +35,7 @@ const PLANNERS: { [One in Kind as One["$case"]]: Planner<One["value"]> } = {
   flip,
   overlay,
   draw,
+  text,
   label,
   convert,
   map,

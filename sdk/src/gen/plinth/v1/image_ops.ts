@@ -24,6 +24,7 @@ import {
   ReadPixelsResponse,
 } from "./image_reading.js";
 import { Step } from "./image_steps.js";
+import { Layout } from "./text_layout.js";
 
 export interface InspectRequest {
   source: ImageSource | undefined;
@@ -40,7 +41,18 @@ export interface TransformRequest {
 }
 
 export interface TransformResponse {
-  image: EncodedImage | undefined;
+  image:
+    | EncodedImage
+    | undefined;
+  /** One for each `text` and `label` step, in order. */
+  layouts: StepLayout[];
+}
+
+export interface StepLayout {
+  /** "steps[2].text", "steps[0].overlay.steps[1].label". */
+  step: string;
+  /** In the picture that the step drew on. */
+  layout: Layout | undefined;
 }
 
 export interface Variant {
@@ -56,6 +68,8 @@ export interface TransformManyRequest {
 export interface TransformManyResponse {
   /** One for each variant, in order. */
   images: EncodedImage[];
+  /** As Transform's, for all the variants: "variants[1].steps[2].text". */
+  layouts: StepLayout[];
 }
 
 export interface InspectStreamRequest {
@@ -288,13 +302,16 @@ export const TransformRequest: MessageFns<TransformRequest> = {
 };
 
 function createBaseTransformResponse(): TransformResponse {
-  return { image: undefined };
+  return { image: undefined, layouts: [] };
 }
 
 export const TransformResponse: MessageFns<TransformResponse> = {
   encode(message: TransformResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
     if (message.image !== undefined) {
       EncodedImage.encode(message.image, writer.uint32(10).fork()).join();
+    }
+    for (const v of message.layouts) {
+      StepLayout.encode(v!, writer.uint32(18).fork()).join();
     }
     return writer;
   },
@@ -320,6 +337,14 @@ export const TransformResponse: MessageFns<TransformResponse> = {
             message.image = EncodedImage.decode(reader, reader.uint32());
             continue;
           }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.layouts.push(StepLayout.decode(reader, reader.uint32()));
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -339,6 +364,76 @@ export const TransformResponse: MessageFns<TransformResponse> = {
     const message = createBaseTransformResponse();
     message.image = (object.image !== undefined && object.image !== null)
       ? EncodedImage.fromPartial(object.image)
+      : undefined;
+    message.layouts = object.layouts?.map((e) => StepLayout.fromPartial(e)) || [];
+    return message;
+  },
+};
+
+function createBaseStepLayout(): StepLayout {
+  return { step: "", layout: undefined };
+}
+
+export const StepLayout: MessageFns<StepLayout> = {
+  encode(message: StepLayout, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.step !== "") {
+      writer.uint32(10).string(message.step);
+    }
+    if (message.layout !== undefined) {
+      Layout.encode(message.layout, writer.uint32(18).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): StepLayout {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseStepLayout();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.step = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.layout = Layout.decode(reader, reader.uint32());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<StepLayout>): StepLayout {
+    return StepLayout.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<StepLayout>): StepLayout {
+    const message = createBaseStepLayout();
+    message.step = object.step ?? "";
+    message.layout = (object.layout !== undefined && object.layout !== null)
+      ? Layout.fromPartial(object.layout)
       : undefined;
     return message;
   },
@@ -483,13 +578,16 @@ export const TransformManyRequest: MessageFns<TransformManyRequest> = {
 };
 
 function createBaseTransformManyResponse(): TransformManyResponse {
-  return { images: [] };
+  return { images: [], layouts: [] };
 }
 
 export const TransformManyResponse: MessageFns<TransformManyResponse> = {
   encode(message: TransformManyResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
     for (const v of message.images) {
       EncodedImage.encode(v!, writer.uint32(10).fork()).join();
+    }
+    for (const v of message.layouts) {
+      StepLayout.encode(v!, writer.uint32(18).fork()).join();
     }
     return writer;
   },
@@ -515,6 +613,14 @@ export const TransformManyResponse: MessageFns<TransformManyResponse> = {
             message.images.push(EncodedImage.decode(reader, reader.uint32()));
             continue;
           }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.layouts.push(StepLayout.decode(reader, reader.uint32()));
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -533,6 +639,7 @@ export const TransformManyResponse: MessageFns<TransformManyResponse> = {
   fromPartial(object: DeepPartial<TransformManyResponse>): TransformManyResponse {
     const message = createBaseTransformManyResponse();
     message.images = object.images?.map((e) => EncodedImage.fromPartial(e)) || [];
+    message.layouts = object.layouts?.map((e) => StepLayout.fromPartial(e)) || [];
     return message;
   },
 };

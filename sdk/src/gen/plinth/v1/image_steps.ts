@@ -18,7 +18,7 @@ import {
   Noise,
   Sharpen,
 } from "./image_filters.js";
-import { TextLabel } from "./text_layout.js";
+import { TextBlock, TextLabel } from "./text_layout.js";
 
 /** How a picture meets a box, when both width and height are given. */
 export const Fit = {
@@ -276,6 +276,7 @@ export interface Step {
     | { $case: "blur"; value: Blur }
     | { $case: "convolve"; value: Convolve }
     | { $case: "draw"; value: Draw }
+    | { $case: "text"; value: TextBlock }
     | { $case: "label"; value: TextLabel }
     | { $case: "combine"; value: Combine }
     | { $case: "sharpen"; value: Sharpen }
@@ -485,6 +486,9 @@ export const Step: MessageFns<Step> = {
       case "draw":
         Draw.encode(message.kind.value, writer.uint32(82).fork()).join();
         break;
+      case "text":
+        TextBlock.encode(message.kind.value, writer.uint32(90).fork()).join();
+        break;
       case "label":
         TextLabel.encode(message.kind.value, writer.uint32(98).fork()).join();
         break;
@@ -619,6 +623,14 @@ export const Step: MessageFns<Step> = {
             }
 
             message.kind = { $case: "draw", value: Draw.decode(reader, reader.uint32()) };
+            continue;
+          }
+          case 11: {
+            if (tag !== 90) {
+              break;
+            }
+
+            message.kind = { $case: "text", value: TextBlock.decode(reader, reader.uint32()) };
             continue;
           }
           case 12: {
@@ -800,6 +812,12 @@ export const Step: MessageFns<Step> = {
       case "draw": {
         if (object.kind?.value !== undefined && object.kind?.value !== null) {
           message.kind = { $case: "draw", value: Draw.fromPartial(object.kind.value) };
+        }
+        break;
+      }
+      case "text": {
+        if (object.kind?.value !== undefined && object.kind?.value !== null) {
+          message.kind = { $case: "text", value: TextBlock.fromPartial(object.kind.value) };
         }
         break;
       }

@@ -3,7 +3,257 @@
 
 /* eslint-disable */
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
-import { Point } from "./drawing.js";
+import type { CallContext, CallOptions } from "nice-grpc-common";
+import { Timestamp } from "../../google/protobuf/timestamp.js";
+import { Bounds, Paint, Point } from "./drawing.js";
+import { EncodedImage, ImageOutput } from "./image_files.js";
+
+export const TextDirection = {
+  /** TEXT_DIRECTION_UNSPECIFIED - Each paragraph's first letter decides between the next two. */
+  TEXT_DIRECTION_UNSPECIFIED: "TEXT_DIRECTION_UNSPECIFIED",
+  TEXT_DIRECTION_LEFT_TO_RIGHT: "TEXT_DIRECTION_LEFT_TO_RIGHT",
+  TEXT_DIRECTION_RIGHT_TO_LEFT: "TEXT_DIRECTION_RIGHT_TO_LEFT",
+  /**
+   * TEXT_DIRECTION_TOP_TO_BOTTOM - Upright letters in columns, which follow each other from right to left. A
+   * box's `height` is then the length of a line, and its `width` the room for lines.
+   */
+  TEXT_DIRECTION_TOP_TO_BOTTOM: "TEXT_DIRECTION_TOP_TO_BOTTOM",
+  UNRECOGNIZED: "UNRECOGNIZED",
+} as const;
+
+export type TextDirection = typeof TextDirection[keyof typeof TextDirection];
+
+export namespace TextDirection {
+  export type TEXT_DIRECTION_UNSPECIFIED = typeof TextDirection.TEXT_DIRECTION_UNSPECIFIED;
+  export type TEXT_DIRECTION_LEFT_TO_RIGHT = typeof TextDirection.TEXT_DIRECTION_LEFT_TO_RIGHT;
+  export type TEXT_DIRECTION_RIGHT_TO_LEFT = typeof TextDirection.TEXT_DIRECTION_RIGHT_TO_LEFT;
+  export type TEXT_DIRECTION_TOP_TO_BOTTOM = typeof TextDirection.TEXT_DIRECTION_TOP_TO_BOTTOM;
+  export type UNRECOGNIZED = typeof TextDirection.UNRECOGNIZED;
+}
+
+export function textDirectionFromJSON(object: any): TextDirection {
+  switch (object) {
+    case 0:
+    case "TEXT_DIRECTION_UNSPECIFIED":
+      return TextDirection.TEXT_DIRECTION_UNSPECIFIED;
+    case 1:
+    case "TEXT_DIRECTION_LEFT_TO_RIGHT":
+      return TextDirection.TEXT_DIRECTION_LEFT_TO_RIGHT;
+    case 2:
+    case "TEXT_DIRECTION_RIGHT_TO_LEFT":
+      return TextDirection.TEXT_DIRECTION_RIGHT_TO_LEFT;
+    case 3:
+    case "TEXT_DIRECTION_TOP_TO_BOTTOM":
+      return TextDirection.TEXT_DIRECTION_TOP_TO_BOTTOM;
+    case -1:
+    case "UNRECOGNIZED":
+    default:
+      return TextDirection.UNRECOGNIZED;
+  }
+}
+
+export function textDirectionToNumber(object: TextDirection): number {
+  switch (object) {
+    case TextDirection.TEXT_DIRECTION_UNSPECIFIED:
+      return 0;
+    case TextDirection.TEXT_DIRECTION_LEFT_TO_RIGHT:
+      return 1;
+    case TextDirection.TEXT_DIRECTION_RIGHT_TO_LEFT:
+      return 2;
+    case TextDirection.TEXT_DIRECTION_TOP_TO_BOTTOM:
+      return 3;
+    case TextDirection.UNRECOGNIZED:
+    default:
+      return -1;
+  }
+}
+
+export const Hyphenation = {
+  /** HYPHENATION_UNSPECIFIED - As HYPHENATION_SOFT. */
+  HYPHENATION_UNSPECIFIED: "HYPHENATION_UNSPECIFIED",
+  /** HYPHENATION_SOFT - At soft hyphens (U+00AD). */
+  HYPHENATION_SOFT: "HYPHENATION_SOFT",
+  /** HYPHENATION_AUTO - Also by the rules of the style's `language`, in words that have no soft hyphen. */
+  HYPHENATION_AUTO: "HYPHENATION_AUTO",
+  HYPHENATION_NONE: "HYPHENATION_NONE",
+  UNRECOGNIZED: "UNRECOGNIZED",
+} as const;
+
+export type Hyphenation = typeof Hyphenation[keyof typeof Hyphenation];
+
+export namespace Hyphenation {
+  export type HYPHENATION_UNSPECIFIED = typeof Hyphenation.HYPHENATION_UNSPECIFIED;
+  export type HYPHENATION_SOFT = typeof Hyphenation.HYPHENATION_SOFT;
+  export type HYPHENATION_AUTO = typeof Hyphenation.HYPHENATION_AUTO;
+  export type HYPHENATION_NONE = typeof Hyphenation.HYPHENATION_NONE;
+  export type UNRECOGNIZED = typeof Hyphenation.UNRECOGNIZED;
+}
+
+export function hyphenationFromJSON(object: any): Hyphenation {
+  switch (object) {
+    case 0:
+    case "HYPHENATION_UNSPECIFIED":
+      return Hyphenation.HYPHENATION_UNSPECIFIED;
+    case 1:
+    case "HYPHENATION_SOFT":
+      return Hyphenation.HYPHENATION_SOFT;
+    case 2:
+    case "HYPHENATION_AUTO":
+      return Hyphenation.HYPHENATION_AUTO;
+    case 3:
+    case "HYPHENATION_NONE":
+      return Hyphenation.HYPHENATION_NONE;
+    case -1:
+    case "UNRECOGNIZED":
+    default:
+      return Hyphenation.UNRECOGNIZED;
+  }
+}
+
+export function hyphenationToNumber(object: Hyphenation): number {
+  switch (object) {
+    case Hyphenation.HYPHENATION_UNSPECIFIED:
+      return 0;
+    case Hyphenation.HYPHENATION_SOFT:
+      return 1;
+    case Hyphenation.HYPHENATION_AUTO:
+      return 2;
+    case Hyphenation.HYPHENATION_NONE:
+      return 3;
+    case Hyphenation.UNRECOGNIZED:
+    default:
+      return -1;
+  }
+}
+
+/** Where lines lie in a box that they do not fill. For columns, the top is the right edge. */
+export const VerticalAlign = {
+  /** VERTICAL_ALIGN_UNSPECIFIED - As VERTICAL_ALIGN_TOP. */
+  VERTICAL_ALIGN_UNSPECIFIED: "VERTICAL_ALIGN_UNSPECIFIED",
+  VERTICAL_ALIGN_TOP: "VERTICAL_ALIGN_TOP",
+  VERTICAL_ALIGN_CENTER: "VERTICAL_ALIGN_CENTER",
+  VERTICAL_ALIGN_BOTTOM: "VERTICAL_ALIGN_BOTTOM",
+  UNRECOGNIZED: "UNRECOGNIZED",
+} as const;
+
+export type VerticalAlign = typeof VerticalAlign[keyof typeof VerticalAlign];
+
+export namespace VerticalAlign {
+  export type VERTICAL_ALIGN_UNSPECIFIED = typeof VerticalAlign.VERTICAL_ALIGN_UNSPECIFIED;
+  export type VERTICAL_ALIGN_TOP = typeof VerticalAlign.VERTICAL_ALIGN_TOP;
+  export type VERTICAL_ALIGN_CENTER = typeof VerticalAlign.VERTICAL_ALIGN_CENTER;
+  export type VERTICAL_ALIGN_BOTTOM = typeof VerticalAlign.VERTICAL_ALIGN_BOTTOM;
+  export type UNRECOGNIZED = typeof VerticalAlign.UNRECOGNIZED;
+}
+
+export function verticalAlignFromJSON(object: any): VerticalAlign {
+  switch (object) {
+    case 0:
+    case "VERTICAL_ALIGN_UNSPECIFIED":
+      return VerticalAlign.VERTICAL_ALIGN_UNSPECIFIED;
+    case 1:
+    case "VERTICAL_ALIGN_TOP":
+      return VerticalAlign.VERTICAL_ALIGN_TOP;
+    case 2:
+    case "VERTICAL_ALIGN_CENTER":
+      return VerticalAlign.VERTICAL_ALIGN_CENTER;
+    case 3:
+    case "VERTICAL_ALIGN_BOTTOM":
+      return VerticalAlign.VERTICAL_ALIGN_BOTTOM;
+    case -1:
+    case "UNRECOGNIZED":
+    default:
+      return VerticalAlign.UNRECOGNIZED;
+  }
+}
+
+export function verticalAlignToNumber(object: VerticalAlign): number {
+  switch (object) {
+    case VerticalAlign.VERTICAL_ALIGN_UNSPECIFIED:
+      return 0;
+    case VerticalAlign.VERTICAL_ALIGN_TOP:
+      return 1;
+    case VerticalAlign.VERTICAL_ALIGN_CENTER:
+      return 2;
+    case VerticalAlign.VERTICAL_ALIGN_BOTTOM:
+      return 3;
+    case VerticalAlign.UNRECOGNIZED:
+    default:
+      return -1;
+  }
+}
+
+export const Justify = {
+  /** JUSTIFY_UNSPECIFIED - As JUSTIFY_START. */
+  JUSTIFY_UNSPECIFIED: "JUSTIFY_UNSPECIFIED",
+  /** JUSTIFY_START - Left, or right in a right-to-left paragraph. */
+  JUSTIFY_START: "JUSTIFY_START",
+  JUSTIFY_LEFT: "JUSTIFY_LEFT",
+  JUSTIFY_RIGHT: "JUSTIFY_RIGHT",
+  JUSTIFY_CENTER: "JUSTIFY_CENTER",
+  /** JUSTIFY_FILL - Spaces grow so that every line but a paragraph's last reaches both edges. */
+  JUSTIFY_FILL: "JUSTIFY_FILL",
+  UNRECOGNIZED: "UNRECOGNIZED",
+} as const;
+
+export type Justify = typeof Justify[keyof typeof Justify];
+
+export namespace Justify {
+  export type JUSTIFY_UNSPECIFIED = typeof Justify.JUSTIFY_UNSPECIFIED;
+  export type JUSTIFY_START = typeof Justify.JUSTIFY_START;
+  export type JUSTIFY_LEFT = typeof Justify.JUSTIFY_LEFT;
+  export type JUSTIFY_RIGHT = typeof Justify.JUSTIFY_RIGHT;
+  export type JUSTIFY_CENTER = typeof Justify.JUSTIFY_CENTER;
+  export type JUSTIFY_FILL = typeof Justify.JUSTIFY_FILL;
+  export type UNRECOGNIZED = typeof Justify.UNRECOGNIZED;
+}
+
+export function justifyFromJSON(object: any): Justify {
+  switch (object) {
+    case 0:
+    case "JUSTIFY_UNSPECIFIED":
+      return Justify.JUSTIFY_UNSPECIFIED;
+    case 1:
+    case "JUSTIFY_START":
+      return Justify.JUSTIFY_START;
+    case 2:
+    case "JUSTIFY_LEFT":
+      return Justify.JUSTIFY_LEFT;
+    case 3:
+    case "JUSTIFY_RIGHT":
+      return Justify.JUSTIFY_RIGHT;
+    case 4:
+    case "JUSTIFY_CENTER":
+      return Justify.JUSTIFY_CENTER;
+    case 5:
+    case "JUSTIFY_FILL":
+      return Justify.JUSTIFY_FILL;
+    case -1:
+    case "UNRECOGNIZED":
+    default:
+      return Justify.UNRECOGNIZED;
+  }
+}
+
+export function justifyToNumber(object: Justify): number {
+  switch (object) {
+    case Justify.JUSTIFY_UNSPECIFIED:
+      return 0;
+    case Justify.JUSTIFY_START:
+      return 1;
+    case Justify.JUSTIFY_LEFT:
+      return 2;
+    case Justify.JUSTIFY_RIGHT:
+      return 3;
+    case Justify.JUSTIFY_CENTER:
+      return 4;
+    case Justify.JUSTIFY_FILL:
+      return 5;
+    case Justify.UNRECOGNIZED:
+    default:
+      return -1;
+  }
+}
 
 export const HorizontalAnchor = {
   /** HORIZONTAL_ANCHOR_UNSPECIFIED - As HORIZONTAL_ANCHOR_START. */
@@ -142,18 +392,162 @@ export function verticalAnchorToNumber(object: VerticalAnchor): number {
   }
 }
 
+/** Formats that keep the glyphs' outlines. They need no font to be shown. */
+export const DocumentFormat = {
+  DOCUMENT_FORMAT_UNSPECIFIED: "DOCUMENT_FORMAT_UNSPECIFIED",
+  DOCUMENT_FORMAT_SVG: "DOCUMENT_FORMAT_SVG",
+  /** DOCUMENT_FORMAT_PDF - A pixel is a point. Its text can be searched and copied. */
+  DOCUMENT_FORMAT_PDF: "DOCUMENT_FORMAT_PDF",
+  UNRECOGNIZED: "UNRECOGNIZED",
+} as const;
+
+export type DocumentFormat = typeof DocumentFormat[keyof typeof DocumentFormat];
+
+export namespace DocumentFormat {
+  export type DOCUMENT_FORMAT_UNSPECIFIED = typeof DocumentFormat.DOCUMENT_FORMAT_UNSPECIFIED;
+  export type DOCUMENT_FORMAT_SVG = typeof DocumentFormat.DOCUMENT_FORMAT_SVG;
+  export type DOCUMENT_FORMAT_PDF = typeof DocumentFormat.DOCUMENT_FORMAT_PDF;
+  export type UNRECOGNIZED = typeof DocumentFormat.UNRECOGNIZED;
+}
+
+export function documentFormatFromJSON(object: any): DocumentFormat {
+  switch (object) {
+    case 0:
+    case "DOCUMENT_FORMAT_UNSPECIFIED":
+      return DocumentFormat.DOCUMENT_FORMAT_UNSPECIFIED;
+    case 1:
+    case "DOCUMENT_FORMAT_SVG":
+      return DocumentFormat.DOCUMENT_FORMAT_SVG;
+    case 2:
+    case "DOCUMENT_FORMAT_PDF":
+      return DocumentFormat.DOCUMENT_FORMAT_PDF;
+    case -1:
+    case "UNRECOGNIZED":
+    default:
+      return DocumentFormat.UNRECOGNIZED;
+  }
+}
+
+export function documentFormatToNumber(object: DocumentFormat): number {
+  switch (object) {
+    case DocumentFormat.DOCUMENT_FORMAT_UNSPECIFIED:
+      return 0;
+    case DocumentFormat.DOCUMENT_FORMAT_SVG:
+      return 1;
+    case DocumentFormat.DOCUMENT_FORMAT_PDF:
+      return 2;
+    case DocumentFormat.UNRECOGNIZED:
+    default:
+      return -1;
+  }
+}
+
 export interface TextStyle {
   /** A family's name. Default "sans-serif". An unknown one is NOT_FOUND. */
   font: string;
-  /** The em, in pixels. Default 16. */
+  /** The em, in pixels: 0.1 to 4,096. Default 16. */
   size: number;
   /** Default black. */
   color: string;
-  /** 100 to 900. Default 400. */
+  /** 100 to 900. Default 400. The family's nearest is used. */
   weight: number;
+  /** If the family has no italic, its upright is slanted. */
   italic: boolean;
-  /** Stretches the glyphs sideways. Default 1. */
+  /** Stretches the glyphs sideways: 0.1 to 10. Default 1. */
   widthScale: number;
+  /** BCP 47, for line breaking and hyphenation. */
+  language: string;
+  /** Up to 16 families for the characters that `font` lacks, in order. The bundled ones follow. */
+  fallbacks: string[];
+  underline: boolean;
+  strikeThrough: boolean;
+  /** Pixels between letters; may be negative. Letters that join, as Arabic's do, get none. */
+  letterSpacing: number;
+  /** In place of `color`. Its `channels` draw into some channels alone. */
+  paint: Paint | undefined;
+  outline: TextOutline | undefined;
+  shadow:
+    | TextShadow
+    | undefined;
+  /** Default true. Without it, every pixel is painted fully or not at all. */
+  antialias?: boolean | undefined;
+}
+
+/** A line around the glyphs, outside them. It takes no room in the layout. */
+export interface TextOutline {
+  /** In pixels: more than 0, up to 1,000. */
+  width: number;
+  /** Default black. */
+  color: string;
+}
+
+/** Of the glyphs and their outline. It takes no room in the layout. */
+export interface TextShadow {
+  /** Pixels to the right and down. */
+  x: number;
+  y: number;
+  /** The Gaussian's sigma, in pixels: 0 to 100. */
+  blur: number;
+  /** Default: black at half opacity. */
+  color: string;
+}
+
+/** A piece of text with a look of its own. What is not set is the surrounding TextStyle's. */
+export interface TextSpan {
+  text: string;
+  font: string;
+  size: number;
+  color: string;
+  weight: number;
+  italic?: boolean | undefined;
+  language: string;
+  underline?: boolean | undefined;
+  strikeThrough?: boolean | undefined;
+  letterSpacing?:
+    | number
+    | undefined;
+  /** In place of `color`. */
+  paint: Paint | undefined;
+}
+
+/**
+ * Text wrapped into a box. LF, CR and CRLF each end a paragraph. A word wider
+ * than the box is split between graphemes.
+ */
+export interface TextBlock {
+  text: string;
+  style: TextStyle | undefined;
+  left: number;
+  top: number;
+  /** Required, except on a picture, where it defaults to the room up to the right edge. */
+  width: number;
+  /** Only whole lines that fit are laid out. Default: no limit. */
+  height?: number | undefined;
+  justify: Justify;
+  /** Added to the font's line height; may be negative. */
+  lineGap: number;
+  maxLines?:
+    | number
+    | undefined;
+  /** Ends the last line when text is left over: "…". */
+  ellipsis: string;
+  /** In place of `text`. They wrap as one text. */
+  spans: TextSpan[];
+  /** From one baseline to the next, as a multiple of the size. Default: the font's own. */
+  lineHeight: number;
+  /** Pixels from a line's start, rising. Past the last, tabs stop at every eighth space. */
+  tabStops: number[];
+  hyphenation: Hyphenation;
+  /** Makes each paragraph's lines as even as they can be, without adding one. */
+  balance: boolean;
+  /** Needs `height`. */
+  verticalAlign: VerticalAlign;
+  direction: TextDirection;
+  /**
+   * Shrinks the style's size, and the spans' with it, until the text fits
+   * `height` and `max_lines` with no word split; but not below this.
+   */
+  minSize: number;
 }
 
 /** One line of text pinned to a point. */
@@ -163,10 +557,213 @@ export interface TextLabel {
   at: Point | undefined;
   horizontal: HorizontalAnchor;
   vertical: VerticalAnchor;
+  /** In place of `text`. */
+  spans: TextSpan[];
+  direction: TextDirection;
+}
+
+/** For a column, `left` is its middle, `baseline` its top and `width` its length. */
+export interface TextLine {
+  /** As drawn, without the space or line end that it broke at. */
+  text: string;
+  left: number;
+  baseline: number;
+  width: number;
+  /** The line's own box: its width by its height. */
+  bounds: Bounds | undefined;
+}
+
+export interface Layout {
+  lines: TextLine[];
+  /** The box's width by the lines' height. */
+  bounds:
+    | Bounds
+    | undefined;
+  /** Unicode code points of the text that were used. */
+  consumed: number;
+  /** What did not fit: the next box's text. */
+  remainingText: string;
+  /** The same, if the text came as spans. */
+  remainingSpans: TextSpan[];
+  /** The style's size, after any shrinking. */
+  size: number;
+  /** Around the glyphs and their underlines, without outline or shadow. Unset if nothing shows. */
+  ink:
+    | Bounds
+    | undefined;
+  /** Each character that no font has, once. They are drawn as boxes. */
+  missingCharacters: string;
+  /** The box has no room for one line, so nothing was consumed. */
+  boxTooSmall: boolean;
+}
+
+export interface RegisterFontRequest {
+  /** TTF, OTF, WOFF or WOFF2. */
+  data: Uint8Array;
+  /** Default: the name inside the file. Case does not count. It may hide a bundled family. */
+  family: string;
+  /** 100 to 900. Default: the file's own. A variable font serves every weight that it has. */
+  weight: number;
+  /** Default: the file's own. */
+  italic?: boolean | undefined;
+}
+
+export interface RegisterFontResponse {
+  family: string;
+  weight: number;
+  italic: boolean;
+}
+
+export interface Font {
+  family: string;
+  weight: number;
+  italic: boolean;
+  /** Unset for a bundled font. */
+  createTime: Date | undefined;
+}
+
+export interface ListFontsRequest {
+  /** Default 100. */
+  pageSize: number;
+  pageToken: string;
+  /** Lists the fonts that every site has, in place of the site's own. */
+  bundled: boolean;
+}
+
+export interface ListFontsResponse {
+  fonts: Font[];
+  /** Empty on the last page. */
+  nextPageToken: string;
+}
+
+/** NOT_FOUND if no font matches. */
+export interface DeleteFontRequest {
+  family: string;
+  /** Default: every weight. */
+  weight: number;
+  /** Default: both. */
+  italic?: boolean | undefined;
+}
+
+export interface DeleteFontResponse {
+  deleted: number;
+}
+
+export interface MeasureTextRequest {
+  text: string;
+  style: TextStyle | undefined;
+}
+
+export interface MeasureTextResponse {
+  /** How far the pen moves. */
+  advance: number;
+  /** Relative to the pen's start on the baseline. */
+  ink:
+    | Bounds
+    | undefined;
+  /** The font's, both positive. */
+  ascent: number;
+  descent: number;
+  /** As Layout's. */
+  missingCharacters: string;
+}
+
+export interface WrapTextRequest {
+  block: TextBlock | undefined;
+}
+
+export interface WrapTextResponse {
+  layout: Layout | undefined;
+}
+
+export interface RenderTextRequest {
+  block:
+    | TextBlock
+    | undefined;
+  /** Default: transparent. */
+  background: string;
+  /** Default: PNG. */
+  output:
+    | ImageOutput
+    | undefined;
+  /** In place of `output`. */
+  documentFormat: DocumentFormat;
+  /** Pixels to add on every side. */
+  padding: number;
+}
+
+export interface RenderTextResponse {
+  image: EncodedImage | undefined;
+  layout:
+    | Layout
+    | undefined;
+  /** In place of `image`. */
+  document:
+    | Document
+    | undefined;
+  /** The point, in the layout's terms, that is the picture's top left corner. */
+  origin: Point | undefined;
+}
+
+export interface Document {
+  data: Uint8Array;
+  format: DocumentFormat;
+  mimeType: string;
+  width: number;
+  height: number;
+  pages: number;
+}
+
+export interface FlowTextRequest {
+  /** Where the text lies on each page. It needs a `height`, and takes no `ellipsis` or `min_size`. */
+  block:
+    | TextBlock
+    | undefined;
+  /** Default: the box, with its `left` as a margin on both sides. */
+  pageWidth: number;
+  /** Default: likewise, by its `top`. */
+  pageHeight: number;
+  /** Default: white. */
+  background: string;
+  /** Default: PNG. */
+  output:
+    | ImageOutput
+    | undefined;
+  /** In place of `output`. */
+  documentFormat: DocumentFormat;
+}
+
+/**
+ * One message for each page, with its picture or SVG. For a PDF they have only
+ * the layouts, and the one file follows: join the `document.data` of the rest.
+ */
+export interface FlowTextResponse {
+  /** From 0. */
+  page: number;
+  /** Without the remaining text. */
+  layout: Layout | undefined;
+  image: EncodedImage | undefined;
+  document: Document | undefined;
 }
 
 function createBaseTextStyle(): TextStyle {
-  return { font: "", size: 0, color: "", weight: 0, italic: false, widthScale: 0 };
+  return {
+    font: "",
+    size: 0,
+    color: "",
+    weight: 0,
+    italic: false,
+    widthScale: 0,
+    language: "",
+    fallbacks: [],
+    underline: false,
+    strikeThrough: false,
+    letterSpacing: 0,
+    paint: undefined,
+    outline: undefined,
+    shadow: undefined,
+    antialias: undefined,
+  };
 }
 
 export const TextStyle: MessageFns<TextStyle> = {
@@ -188,6 +785,33 @@ export const TextStyle: MessageFns<TextStyle> = {
     }
     if (message.widthScale !== 0) {
       writer.uint32(49).double(message.widthScale);
+    }
+    if (message.language !== "") {
+      writer.uint32(58).string(message.language);
+    }
+    for (const v of message.fallbacks) {
+      writer.uint32(66).string(v!);
+    }
+    if (message.underline !== false) {
+      writer.uint32(72).bool(message.underline);
+    }
+    if (message.strikeThrough !== false) {
+      writer.uint32(80).bool(message.strikeThrough);
+    }
+    if (message.letterSpacing !== 0) {
+      writer.uint32(89).double(message.letterSpacing);
+    }
+    if (message.paint !== undefined) {
+      Paint.encode(message.paint, writer.uint32(98).fork()).join();
+    }
+    if (message.outline !== undefined) {
+      TextOutline.encode(message.outline, writer.uint32(106).fork()).join();
+    }
+    if (message.shadow !== undefined) {
+      TextShadow.encode(message.shadow, writer.uint32(114).fork()).join();
+    }
+    if (message.antialias !== undefined) {
+      writer.uint32(120).bool(message.antialias);
     }
     return writer;
   },
@@ -253,6 +877,78 @@ export const TextStyle: MessageFns<TextStyle> = {
             message.widthScale = reader.double();
             continue;
           }
+          case 7: {
+            if (tag !== 58) {
+              break;
+            }
+
+            message.language = reader.string();
+            continue;
+          }
+          case 8: {
+            if (tag !== 66) {
+              break;
+            }
+
+            message.fallbacks.push(reader.string());
+            continue;
+          }
+          case 9: {
+            if (tag !== 72) {
+              break;
+            }
+
+            message.underline = reader.bool();
+            continue;
+          }
+          case 10: {
+            if (tag !== 80) {
+              break;
+            }
+
+            message.strikeThrough = reader.bool();
+            continue;
+          }
+          case 11: {
+            if (tag !== 89) {
+              break;
+            }
+
+            message.letterSpacing = reader.double();
+            continue;
+          }
+          case 12: {
+            if (tag !== 98) {
+              break;
+            }
+
+            message.paint = Paint.decode(reader, reader.uint32());
+            continue;
+          }
+          case 13: {
+            if (tag !== 106) {
+              break;
+            }
+
+            message.outline = TextOutline.decode(reader, reader.uint32());
+            continue;
+          }
+          case 14: {
+            if (tag !== 114) {
+              break;
+            }
+
+            message.shadow = TextShadow.decode(reader, reader.uint32());
+            continue;
+          }
+          case 15: {
+            if (tag !== 120) {
+              break;
+            }
+
+            message.antialias = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -276,6 +972,658 @@ export const TextStyle: MessageFns<TextStyle> = {
     message.weight = object.weight ?? 0;
     message.italic = object.italic ?? false;
     message.widthScale = object.widthScale ?? 0;
+    message.language = object.language ?? "";
+    message.fallbacks = object.fallbacks?.map((e) => e) || [];
+    message.underline = object.underline ?? false;
+    message.strikeThrough = object.strikeThrough ?? false;
+    message.letterSpacing = object.letterSpacing ?? 0;
+    message.paint = (object.paint !== undefined && object.paint !== null) ? Paint.fromPartial(object.paint) : undefined;
+    message.outline = (object.outline !== undefined && object.outline !== null)
+      ? TextOutline.fromPartial(object.outline)
+      : undefined;
+    message.shadow = (object.shadow !== undefined && object.shadow !== null)
+      ? TextShadow.fromPartial(object.shadow)
+      : undefined;
+    message.antialias = object.antialias ?? undefined;
+    return message;
+  },
+};
+
+function createBaseTextOutline(): TextOutline {
+  return { width: 0, color: "" };
+}
+
+export const TextOutline: MessageFns<TextOutline> = {
+  encode(message: TextOutline, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.width !== 0) {
+      writer.uint32(9).double(message.width);
+    }
+    if (message.color !== "") {
+      writer.uint32(18).string(message.color);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): TextOutline {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseTextOutline();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 9) {
+              break;
+            }
+
+            message.width = reader.double();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.color = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<TextOutline>): TextOutline {
+    return TextOutline.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<TextOutline>): TextOutline {
+    const message = createBaseTextOutline();
+    message.width = object.width ?? 0;
+    message.color = object.color ?? "";
+    return message;
+  },
+};
+
+function createBaseTextShadow(): TextShadow {
+  return { x: 0, y: 0, blur: 0, color: "" };
+}
+
+export const TextShadow: MessageFns<TextShadow> = {
+  encode(message: TextShadow, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.x !== 0) {
+      writer.uint32(9).double(message.x);
+    }
+    if (message.y !== 0) {
+      writer.uint32(17).double(message.y);
+    }
+    if (message.blur !== 0) {
+      writer.uint32(25).double(message.blur);
+    }
+    if (message.color !== "") {
+      writer.uint32(34).string(message.color);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): TextShadow {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseTextShadow();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 9) {
+              break;
+            }
+
+            message.x = reader.double();
+            continue;
+          }
+          case 2: {
+            if (tag !== 17) {
+              break;
+            }
+
+            message.y = reader.double();
+            continue;
+          }
+          case 3: {
+            if (tag !== 25) {
+              break;
+            }
+
+            message.blur = reader.double();
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.color = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<TextShadow>): TextShadow {
+    return TextShadow.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<TextShadow>): TextShadow {
+    const message = createBaseTextShadow();
+    message.x = object.x ?? 0;
+    message.y = object.y ?? 0;
+    message.blur = object.blur ?? 0;
+    message.color = object.color ?? "";
+    return message;
+  },
+};
+
+function createBaseTextSpan(): TextSpan {
+  return {
+    text: "",
+    font: "",
+    size: 0,
+    color: "",
+    weight: 0,
+    italic: undefined,
+    language: "",
+    underline: undefined,
+    strikeThrough: undefined,
+    letterSpacing: undefined,
+    paint: undefined,
+  };
+}
+
+export const TextSpan: MessageFns<TextSpan> = {
+  encode(message: TextSpan, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.text !== "") {
+      writer.uint32(10).string(message.text);
+    }
+    if (message.font !== "") {
+      writer.uint32(18).string(message.font);
+    }
+    if (message.size !== 0) {
+      writer.uint32(25).double(message.size);
+    }
+    if (message.color !== "") {
+      writer.uint32(34).string(message.color);
+    }
+    if (message.weight !== 0) {
+      writer.uint32(40).uint32(message.weight);
+    }
+    if (message.italic !== undefined) {
+      writer.uint32(48).bool(message.italic);
+    }
+    if (message.language !== "") {
+      writer.uint32(58).string(message.language);
+    }
+    if (message.underline !== undefined) {
+      writer.uint32(72).bool(message.underline);
+    }
+    if (message.strikeThrough !== undefined) {
+      writer.uint32(80).bool(message.strikeThrough);
+    }
+    if (message.letterSpacing !== undefined) {
+      writer.uint32(89).double(message.letterSpacing);
+    }
+    if (message.paint !== undefined) {
+      Paint.encode(message.paint, writer.uint32(98).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): TextSpan {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseTextSpan();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.text = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.font = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 25) {
+              break;
+            }
+
+            message.size = reader.double();
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.color = reader.string();
+            continue;
+          }
+          case 5: {
+            if (tag !== 40) {
+              break;
+            }
+
+            message.weight = reader.uint32();
+            continue;
+          }
+          case 6: {
+            if (tag !== 48) {
+              break;
+            }
+
+            message.italic = reader.bool();
+            continue;
+          }
+          case 7: {
+            if (tag !== 58) {
+              break;
+            }
+
+            message.language = reader.string();
+            continue;
+          }
+          case 9: {
+            if (tag !== 72) {
+              break;
+            }
+
+            message.underline = reader.bool();
+            continue;
+          }
+          case 10: {
+            if (tag !== 80) {
+              break;
+            }
+
+            message.strikeThrough = reader.bool();
+            continue;
+          }
+          case 11: {
+            if (tag !== 89) {
+              break;
+            }
+
+            message.letterSpacing = reader.double();
+            continue;
+          }
+          case 12: {
+            if (tag !== 98) {
+              break;
+            }
+
+            message.paint = Paint.decode(reader, reader.uint32());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<TextSpan>): TextSpan {
+    return TextSpan.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<TextSpan>): TextSpan {
+    const message = createBaseTextSpan();
+    message.text = object.text ?? "";
+    message.font = object.font ?? "";
+    message.size = object.size ?? 0;
+    message.color = object.color ?? "";
+    message.weight = object.weight ?? 0;
+    message.italic = object.italic ?? undefined;
+    message.language = object.language ?? "";
+    message.underline = object.underline ?? undefined;
+    message.strikeThrough = object.strikeThrough ?? undefined;
+    message.letterSpacing = object.letterSpacing ?? undefined;
+    message.paint = (object.paint !== undefined && object.paint !== null) ? Paint.fromPartial(object.paint) : undefined;
+    return message;
+  },
+};
+
+function createBaseTextBlock(): TextBlock {
+  return {
+    text: "",
+    style: undefined,
+    left: 0,
+    top: 0,
+    width: 0,
+    height: undefined,
+    justify: Justify.JUSTIFY_UNSPECIFIED,
+    lineGap: 0,
+    maxLines: undefined,
+    ellipsis: "",
+    spans: [],
+    lineHeight: 0,
+    tabStops: [],
+    hyphenation: Hyphenation.HYPHENATION_UNSPECIFIED,
+    balance: false,
+    verticalAlign: VerticalAlign.VERTICAL_ALIGN_UNSPECIFIED,
+    direction: TextDirection.TEXT_DIRECTION_UNSPECIFIED,
+    minSize: 0,
+  };
+}
+
+export const TextBlock: MessageFns<TextBlock> = {
+  encode(message: TextBlock, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.text !== "") {
+      writer.uint32(10).string(message.text);
+    }
+    if (message.style !== undefined) {
+      TextStyle.encode(message.style, writer.uint32(18).fork()).join();
+    }
+    if (message.left !== 0) {
+      writer.uint32(25).double(message.left);
+    }
+    if (message.top !== 0) {
+      writer.uint32(33).double(message.top);
+    }
+    if (message.width !== 0) {
+      writer.uint32(41).double(message.width);
+    }
+    if (message.height !== undefined) {
+      writer.uint32(49).double(message.height);
+    }
+    if (message.justify !== Justify.JUSTIFY_UNSPECIFIED) {
+      writer.uint32(56).int32(justifyToNumber(message.justify));
+    }
+    if (message.lineGap !== 0) {
+      writer.uint32(65).double(message.lineGap);
+    }
+    if (message.maxLines !== undefined) {
+      writer.uint32(72).uint32(message.maxLines);
+    }
+    if (message.ellipsis !== "") {
+      writer.uint32(82).string(message.ellipsis);
+    }
+    for (const v of message.spans) {
+      TextSpan.encode(v!, writer.uint32(90).fork()).join();
+    }
+    if (message.lineHeight !== 0) {
+      writer.uint32(97).double(message.lineHeight);
+    }
+    if (message.tabStops.length !== 0) {
+      writer.uint32(106).fork();
+      for (const v of message.tabStops) {
+        writer.double(v);
+      }
+      writer.join();
+    }
+    if (message.hyphenation !== Hyphenation.HYPHENATION_UNSPECIFIED) {
+      writer.uint32(112).int32(hyphenationToNumber(message.hyphenation));
+    }
+    if (message.balance !== false) {
+      writer.uint32(120).bool(message.balance);
+    }
+    if (message.verticalAlign !== VerticalAlign.VERTICAL_ALIGN_UNSPECIFIED) {
+      writer.uint32(128).int32(verticalAlignToNumber(message.verticalAlign));
+    }
+    if (message.direction !== TextDirection.TEXT_DIRECTION_UNSPECIFIED) {
+      writer.uint32(136).int32(textDirectionToNumber(message.direction));
+    }
+    if (message.minSize !== 0) {
+      writer.uint32(145).double(message.minSize);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): TextBlock {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseTextBlock();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.text = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.style = TextStyle.decode(reader, reader.uint32());
+            continue;
+          }
+          case 3: {
+            if (tag !== 25) {
+              break;
+            }
+
+            message.left = reader.double();
+            continue;
+          }
+          case 4: {
+            if (tag !== 33) {
+              break;
+            }
+
+            message.top = reader.double();
+            continue;
+          }
+          case 5: {
+            if (tag !== 41) {
+              break;
+            }
+
+            message.width = reader.double();
+            continue;
+          }
+          case 6: {
+            if (tag !== 49) {
+              break;
+            }
+
+            message.height = reader.double();
+            continue;
+          }
+          case 7: {
+            if (tag !== 56) {
+              break;
+            }
+
+            message.justify = justifyFromJSON(reader.int32());
+            continue;
+          }
+          case 8: {
+            if (tag !== 65) {
+              break;
+            }
+
+            message.lineGap = reader.double();
+            continue;
+          }
+          case 9: {
+            if (tag !== 72) {
+              break;
+            }
+
+            message.maxLines = reader.uint32();
+            continue;
+          }
+          case 10: {
+            if (tag !== 82) {
+              break;
+            }
+
+            message.ellipsis = reader.string();
+            continue;
+          }
+          case 11: {
+            if (tag !== 90) {
+              break;
+            }
+
+            message.spans.push(TextSpan.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 12: {
+            if (tag !== 97) {
+              break;
+            }
+
+            message.lineHeight = reader.double();
+            continue;
+          }
+          case 13: {
+            if (tag === 105) {
+              message.tabStops.push(reader.double());
+
+              continue;
+            }
+
+            if (tag === 106) {
+              const end2 = reader.uint32() + reader.pos;
+              while (reader.pos < end2) {
+                message.tabStops.push(reader.double());
+              }
+
+              continue;
+            }
+
+            break;
+          }
+          case 14: {
+            if (tag !== 112) {
+              break;
+            }
+
+            message.hyphenation = hyphenationFromJSON(reader.int32());
+            continue;
+          }
+          case 15: {
+            if (tag !== 120) {
+              break;
+            }
+
+            message.balance = reader.bool();
+            continue;
+          }
+          case 16: {
+            if (tag !== 128) {
+              break;
+            }
+
+            message.verticalAlign = verticalAlignFromJSON(reader.int32());
+            continue;
+          }
+          case 17: {
+            if (tag !== 136) {
+              break;
+            }
+
+            message.direction = textDirectionFromJSON(reader.int32());
+            continue;
+          }
+          case 18: {
+            if (tag !== 145) {
+              break;
+            }
+
+            message.minSize = reader.double();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<TextBlock>): TextBlock {
+    return TextBlock.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<TextBlock>): TextBlock {
+    const message = createBaseTextBlock();
+    message.text = object.text ?? "";
+    message.style = (object.style !== undefined && object.style !== null)
+      ? TextStyle.fromPartial(object.style)
+      : undefined;
+    message.left = object.left ?? 0;
+    message.top = object.top ?? 0;
+    message.width = object.width ?? 0;
+    message.height = object.height ?? undefined;
+    message.justify = object.justify ?? Justify.JUSTIFY_UNSPECIFIED;
+    message.lineGap = object.lineGap ?? 0;
+    message.maxLines = object.maxLines ?? undefined;
+    message.ellipsis = object.ellipsis ?? "";
+    message.spans = object.spans?.map((e) => TextSpan.fromPartial(e)) || [];
+    message.lineHeight = object.lineHeight ?? 0;
+    message.tabStops = object.tabStops?.map((e) => e) || [];
+    message.hyphenation = object.hyphenation ?? Hyphenation.HYPHENATION_UNSPECIFIED;
+    message.balance = object.balance ?? false;
+    message.verticalAlign = object.verticalAlign ?? VerticalAlign.VERTICAL_ALIGN_UNSPECIFIED;
+    message.direction = object.direction ?? TextDirection.TEXT_DIRECTION_UNSPECIFIED;
+    message.minSize = object.minSize ?? 0;
     return message;
   },
 };
@@ -287,6 +1635,8 @@ function createBaseTextLabel(): TextLabel {
     at: undefined,
     horizontal: HorizontalAnchor.HORIZONTAL_ANCHOR_UNSPECIFIED,
     vertical: VerticalAnchor.VERTICAL_ANCHOR_UNSPECIFIED,
+    spans: [],
+    direction: TextDirection.TEXT_DIRECTION_UNSPECIFIED,
   };
 }
 
@@ -306,6 +1656,12 @@ export const TextLabel: MessageFns<TextLabel> = {
     }
     if (message.vertical !== VerticalAnchor.VERTICAL_ANCHOR_UNSPECIFIED) {
       writer.uint32(40).int32(verticalAnchorToNumber(message.vertical));
+    }
+    for (const v of message.spans) {
+      TextSpan.encode(v!, writer.uint32(50).fork()).join();
+    }
+    if (message.direction !== TextDirection.TEXT_DIRECTION_UNSPECIFIED) {
+      writer.uint32(56).int32(textDirectionToNumber(message.direction));
     }
     return writer;
   },
@@ -363,6 +1719,22 @@ export const TextLabel: MessageFns<TextLabel> = {
             message.vertical = verticalAnchorFromJSON(reader.int32());
             continue;
           }
+          case 6: {
+            if (tag !== 50) {
+              break;
+            }
+
+            message.spans.push(TextSpan.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 7: {
+            if (tag !== 56) {
+              break;
+            }
+
+            message.direction = textDirectionFromJSON(reader.int32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -387,9 +1759,1835 @@ export const TextLabel: MessageFns<TextLabel> = {
     message.at = (object.at !== undefined && object.at !== null) ? Point.fromPartial(object.at) : undefined;
     message.horizontal = object.horizontal ?? HorizontalAnchor.HORIZONTAL_ANCHOR_UNSPECIFIED;
     message.vertical = object.vertical ?? VerticalAnchor.VERTICAL_ANCHOR_UNSPECIFIED;
+    message.spans = object.spans?.map((e) => TextSpan.fromPartial(e)) || [];
+    message.direction = object.direction ?? TextDirection.TEXT_DIRECTION_UNSPECIFIED;
     return message;
   },
 };
+
+function createBaseTextLine(): TextLine {
+  return { text: "", left: 0, baseline: 0, width: 0, bounds: undefined };
+}
+
+export const TextLine: MessageFns<TextLine> = {
+  encode(message: TextLine, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.text !== "") {
+      writer.uint32(10).string(message.text);
+    }
+    if (message.left !== 0) {
+      writer.uint32(17).double(message.left);
+    }
+    if (message.baseline !== 0) {
+      writer.uint32(25).double(message.baseline);
+    }
+    if (message.width !== 0) {
+      writer.uint32(33).double(message.width);
+    }
+    if (message.bounds !== undefined) {
+      Bounds.encode(message.bounds, writer.uint32(42).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): TextLine {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseTextLine();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.text = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 17) {
+              break;
+            }
+
+            message.left = reader.double();
+            continue;
+          }
+          case 3: {
+            if (tag !== 25) {
+              break;
+            }
+
+            message.baseline = reader.double();
+            continue;
+          }
+          case 4: {
+            if (tag !== 33) {
+              break;
+            }
+
+            message.width = reader.double();
+            continue;
+          }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.bounds = Bounds.decode(reader, reader.uint32());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<TextLine>): TextLine {
+    return TextLine.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<TextLine>): TextLine {
+    const message = createBaseTextLine();
+    message.text = object.text ?? "";
+    message.left = object.left ?? 0;
+    message.baseline = object.baseline ?? 0;
+    message.width = object.width ?? 0;
+    message.bounds = (object.bounds !== undefined && object.bounds !== null)
+      ? Bounds.fromPartial(object.bounds)
+      : undefined;
+    return message;
+  },
+};
+
+function createBaseLayout(): Layout {
+  return {
+    lines: [],
+    bounds: undefined,
+    consumed: 0,
+    remainingText: "",
+    remainingSpans: [],
+    size: 0,
+    ink: undefined,
+    missingCharacters: "",
+    boxTooSmall: false,
+  };
+}
+
+export const Layout: MessageFns<Layout> = {
+  encode(message: Layout, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    for (const v of message.lines) {
+      TextLine.encode(v!, writer.uint32(10).fork()).join();
+    }
+    if (message.bounds !== undefined) {
+      Bounds.encode(message.bounds, writer.uint32(18).fork()).join();
+    }
+    if (message.consumed !== 0) {
+      writer.uint32(24).uint32(message.consumed);
+    }
+    if (message.remainingText !== "") {
+      writer.uint32(34).string(message.remainingText);
+    }
+    for (const v of message.remainingSpans) {
+      TextSpan.encode(v!, writer.uint32(42).fork()).join();
+    }
+    if (message.size !== 0) {
+      writer.uint32(49).double(message.size);
+    }
+    if (message.ink !== undefined) {
+      Bounds.encode(message.ink, writer.uint32(58).fork()).join();
+    }
+    if (message.missingCharacters !== "") {
+      writer.uint32(66).string(message.missingCharacters);
+    }
+    if (message.boxTooSmall !== false) {
+      writer.uint32(72).bool(message.boxTooSmall);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): Layout {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseLayout();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.lines.push(TextLine.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.bounds = Bounds.decode(reader, reader.uint32());
+            continue;
+          }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.consumed = reader.uint32();
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.remainingText = reader.string();
+            continue;
+          }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.remainingSpans.push(TextSpan.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 6: {
+            if (tag !== 49) {
+              break;
+            }
+
+            message.size = reader.double();
+            continue;
+          }
+          case 7: {
+            if (tag !== 58) {
+              break;
+            }
+
+            message.ink = Bounds.decode(reader, reader.uint32());
+            continue;
+          }
+          case 8: {
+            if (tag !== 66) {
+              break;
+            }
+
+            message.missingCharacters = reader.string();
+            continue;
+          }
+          case 9: {
+            if (tag !== 72) {
+              break;
+            }
+
+            message.boxTooSmall = reader.bool();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<Layout>): Layout {
+    return Layout.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<Layout>): Layout {
+    const message = createBaseLayout();
+    message.lines = object.lines?.map((e) => TextLine.fromPartial(e)) || [];
+    message.bounds = (object.bounds !== undefined && object.bounds !== null)
+      ? Bounds.fromPartial(object.bounds)
+      : undefined;
+    message.consumed = object.consumed ?? 0;
+    message.remainingText = object.remainingText ?? "";
+    message.remainingSpans = object.remainingSpans?.map((e) => TextSpan.fromPartial(e)) || [];
+    message.size = object.size ?? 0;
+    message.ink = (object.ink !== undefined && object.ink !== null) ? Bounds.fromPartial(object.ink) : undefined;
+    message.missingCharacters = object.missingCharacters ?? "";
+    message.boxTooSmall = object.boxTooSmall ?? false;
+    return message;
+  },
+};
+
+function createBaseRegisterFontRequest(): RegisterFontRequest {
+  return { data: new Uint8Array(0), family: "", weight: 0, italic: undefined };
+}
+
+export const RegisterFontRequest: MessageFns<RegisterFontRequest> = {
+  encode(message: RegisterFontRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.data.length !== 0) {
+      writer.uint32(10).bytes(message.data);
+    }
+    if (message.family !== "") {
+      writer.uint32(18).string(message.family);
+    }
+    if (message.weight !== 0) {
+      writer.uint32(24).uint32(message.weight);
+    }
+    if (message.italic !== undefined) {
+      writer.uint32(32).bool(message.italic);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): RegisterFontRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseRegisterFontRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.data = reader.bytes();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.family = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.weight = reader.uint32();
+            continue;
+          }
+          case 4: {
+            if (tag !== 32) {
+              break;
+            }
+
+            message.italic = reader.bool();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<RegisterFontRequest>): RegisterFontRequest {
+    return RegisterFontRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<RegisterFontRequest>): RegisterFontRequest {
+    const message = createBaseRegisterFontRequest();
+    message.data = object.data ?? new Uint8Array(0);
+    message.family = object.family ?? "";
+    message.weight = object.weight ?? 0;
+    message.italic = object.italic ?? undefined;
+    return message;
+  },
+};
+
+function createBaseRegisterFontResponse(): RegisterFontResponse {
+  return { family: "", weight: 0, italic: false };
+}
+
+export const RegisterFontResponse: MessageFns<RegisterFontResponse> = {
+  encode(message: RegisterFontResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.family !== "") {
+      writer.uint32(10).string(message.family);
+    }
+    if (message.weight !== 0) {
+      writer.uint32(16).uint32(message.weight);
+    }
+    if (message.italic !== false) {
+      writer.uint32(24).bool(message.italic);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): RegisterFontResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseRegisterFontResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.family = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.weight = reader.uint32();
+            continue;
+          }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.italic = reader.bool();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<RegisterFontResponse>): RegisterFontResponse {
+    return RegisterFontResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<RegisterFontResponse>): RegisterFontResponse {
+    const message = createBaseRegisterFontResponse();
+    message.family = object.family ?? "";
+    message.weight = object.weight ?? 0;
+    message.italic = object.italic ?? false;
+    return message;
+  },
+};
+
+function createBaseFont(): Font {
+  return { family: "", weight: 0, italic: false, createTime: undefined };
+}
+
+export const Font: MessageFns<Font> = {
+  encode(message: Font, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.family !== "") {
+      writer.uint32(10).string(message.family);
+    }
+    if (message.weight !== 0) {
+      writer.uint32(16).uint32(message.weight);
+    }
+    if (message.italic !== false) {
+      writer.uint32(24).bool(message.italic);
+    }
+    if (message.createTime !== undefined) {
+      Timestamp.encode(toTimestamp(message.createTime), writer.uint32(34).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): Font {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseFont();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.family = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.weight = reader.uint32();
+            continue;
+          }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.italic = reader.bool();
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.createTime = fromTimestamp(Timestamp.decode(reader, reader.uint32()));
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<Font>): Font {
+    return Font.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<Font>): Font {
+    const message = createBaseFont();
+    message.family = object.family ?? "";
+    message.weight = object.weight ?? 0;
+    message.italic = object.italic ?? false;
+    message.createTime = object.createTime ?? undefined;
+    return message;
+  },
+};
+
+function createBaseListFontsRequest(): ListFontsRequest {
+  return { pageSize: 0, pageToken: "", bundled: false };
+}
+
+export const ListFontsRequest: MessageFns<ListFontsRequest> = {
+  encode(message: ListFontsRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.pageSize !== 0) {
+      writer.uint32(8).uint32(message.pageSize);
+    }
+    if (message.pageToken !== "") {
+      writer.uint32(18).string(message.pageToken);
+    }
+    if (message.bundled !== false) {
+      writer.uint32(24).bool(message.bundled);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): ListFontsRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseListFontsRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 8) {
+              break;
+            }
+
+            message.pageSize = reader.uint32();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.pageToken = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.bundled = reader.bool();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<ListFontsRequest>): ListFontsRequest {
+    return ListFontsRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<ListFontsRequest>): ListFontsRequest {
+    const message = createBaseListFontsRequest();
+    message.pageSize = object.pageSize ?? 0;
+    message.pageToken = object.pageToken ?? "";
+    message.bundled = object.bundled ?? false;
+    return message;
+  },
+};
+
+function createBaseListFontsResponse(): ListFontsResponse {
+  return { fonts: [], nextPageToken: "" };
+}
+
+export const ListFontsResponse: MessageFns<ListFontsResponse> = {
+  encode(message: ListFontsResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    for (const v of message.fonts) {
+      Font.encode(v!, writer.uint32(10).fork()).join();
+    }
+    if (message.nextPageToken !== "") {
+      writer.uint32(18).string(message.nextPageToken);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): ListFontsResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseListFontsResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.fonts.push(Font.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.nextPageToken = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<ListFontsResponse>): ListFontsResponse {
+    return ListFontsResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<ListFontsResponse>): ListFontsResponse {
+    const message = createBaseListFontsResponse();
+    message.fonts = object.fonts?.map((e) => Font.fromPartial(e)) || [];
+    message.nextPageToken = object.nextPageToken ?? "";
+    return message;
+  },
+};
+
+function createBaseDeleteFontRequest(): DeleteFontRequest {
+  return { family: "", weight: 0, italic: undefined };
+}
+
+export const DeleteFontRequest: MessageFns<DeleteFontRequest> = {
+  encode(message: DeleteFontRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.family !== "") {
+      writer.uint32(10).string(message.family);
+    }
+    if (message.weight !== 0) {
+      writer.uint32(16).uint32(message.weight);
+    }
+    if (message.italic !== undefined) {
+      writer.uint32(24).bool(message.italic);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): DeleteFontRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseDeleteFontRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.family = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.weight = reader.uint32();
+            continue;
+          }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.italic = reader.bool();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<DeleteFontRequest>): DeleteFontRequest {
+    return DeleteFontRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<DeleteFontRequest>): DeleteFontRequest {
+    const message = createBaseDeleteFontRequest();
+    message.family = object.family ?? "";
+    message.weight = object.weight ?? 0;
+    message.italic = object.italic ?? undefined;
+    return message;
+  },
+};
+
+function createBaseDeleteFontResponse(): DeleteFontResponse {
+  return { deleted: 0 };
+}
+
+export const DeleteFontResponse: MessageFns<DeleteFontResponse> = {
+  encode(message: DeleteFontResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.deleted !== 0) {
+      writer.uint32(8).uint32(message.deleted);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): DeleteFontResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseDeleteFontResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 8) {
+              break;
+            }
+
+            message.deleted = reader.uint32();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<DeleteFontResponse>): DeleteFontResponse {
+    return DeleteFontResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<DeleteFontResponse>): DeleteFontResponse {
+    const message = createBaseDeleteFontResponse();
+    message.deleted = object.deleted ?? 0;
+    return message;
+  },
+};
+
+function createBaseMeasureTextRequest(): MeasureTextRequest {
+  return { text: "", style: undefined };
+}
+
+export const MeasureTextRequest: MessageFns<MeasureTextRequest> = {
+  encode(message: MeasureTextRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.text !== "") {
+      writer.uint32(10).string(message.text);
+    }
+    if (message.style !== undefined) {
+      TextStyle.encode(message.style, writer.uint32(18).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): MeasureTextRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseMeasureTextRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.text = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.style = TextStyle.decode(reader, reader.uint32());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<MeasureTextRequest>): MeasureTextRequest {
+    return MeasureTextRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<MeasureTextRequest>): MeasureTextRequest {
+    const message = createBaseMeasureTextRequest();
+    message.text = object.text ?? "";
+    message.style = (object.style !== undefined && object.style !== null)
+      ? TextStyle.fromPartial(object.style)
+      : undefined;
+    return message;
+  },
+};
+
+function createBaseMeasureTextResponse(): MeasureTextResponse {
+  return { advance: 0, ink: undefined, ascent: 0, descent: 0, missingCharacters: "" };
+}
+
+export const MeasureTextResponse: MessageFns<MeasureTextResponse> = {
+  encode(message: MeasureTextResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.advance !== 0) {
+      writer.uint32(9).double(message.advance);
+    }
+    if (message.ink !== undefined) {
+      Bounds.encode(message.ink, writer.uint32(18).fork()).join();
+    }
+    if (message.ascent !== 0) {
+      writer.uint32(25).double(message.ascent);
+    }
+    if (message.descent !== 0) {
+      writer.uint32(33).double(message.descent);
+    }
+    if (message.missingCharacters !== "") {
+      writer.uint32(42).string(message.missingCharacters);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): MeasureTextResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseMeasureTextResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 9) {
+              break;
+            }
+
+            message.advance = reader.double();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.ink = Bounds.decode(reader, reader.uint32());
+            continue;
+          }
+          case 3: {
+            if (tag !== 25) {
+              break;
+            }
+
+            message.ascent = reader.double();
+            continue;
+          }
+          case 4: {
+            if (tag !== 33) {
+              break;
+            }
+
+            message.descent = reader.double();
+            continue;
+          }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.missingCharacters = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<MeasureTextResponse>): MeasureTextResponse {
+    return MeasureTextResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<MeasureTextResponse>): MeasureTextResponse {
+    const message = createBaseMeasureTextResponse();
+    message.advance = object.advance ?? 0;
+    message.ink = (object.ink !== undefined && object.ink !== null) ? Bounds.fromPartial(object.ink) : undefined;
+    message.ascent = object.ascent ?? 0;
+    message.descent = object.descent ?? 0;
+    message.missingCharacters = object.missingCharacters ?? "";
+    return message;
+  },
+};
+
+function createBaseWrapTextRequest(): WrapTextRequest {
+  return { block: undefined };
+}
+
+export const WrapTextRequest: MessageFns<WrapTextRequest> = {
+  encode(message: WrapTextRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.block !== undefined) {
+      TextBlock.encode(message.block, writer.uint32(10).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): WrapTextRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseWrapTextRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.block = TextBlock.decode(reader, reader.uint32());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<WrapTextRequest>): WrapTextRequest {
+    return WrapTextRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<WrapTextRequest>): WrapTextRequest {
+    const message = createBaseWrapTextRequest();
+    message.block = (object.block !== undefined && object.block !== null)
+      ? TextBlock.fromPartial(object.block)
+      : undefined;
+    return message;
+  },
+};
+
+function createBaseWrapTextResponse(): WrapTextResponse {
+  return { layout: undefined };
+}
+
+export const WrapTextResponse: MessageFns<WrapTextResponse> = {
+  encode(message: WrapTextResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.layout !== undefined) {
+      Layout.encode(message.layout, writer.uint32(10).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): WrapTextResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseWrapTextResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.layout = Layout.decode(reader, reader.uint32());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<WrapTextResponse>): WrapTextResponse {
+    return WrapTextResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<WrapTextResponse>): WrapTextResponse {
+    const message = createBaseWrapTextResponse();
+    message.layout = (object.layout !== undefined && object.layout !== null)
+      ? Layout.fromPartial(object.layout)
+      : undefined;
+    return message;
+  },
+};
+
+function createBaseRenderTextRequest(): RenderTextRequest {
+  return {
+    block: undefined,
+    background: "",
+    output: undefined,
+    documentFormat: DocumentFormat.DOCUMENT_FORMAT_UNSPECIFIED,
+    padding: 0,
+  };
+}
+
+export const RenderTextRequest: MessageFns<RenderTextRequest> = {
+  encode(message: RenderTextRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.block !== undefined) {
+      TextBlock.encode(message.block, writer.uint32(10).fork()).join();
+    }
+    if (message.background !== "") {
+      writer.uint32(18).string(message.background);
+    }
+    if (message.output !== undefined) {
+      ImageOutput.encode(message.output, writer.uint32(26).fork()).join();
+    }
+    if (message.documentFormat !== DocumentFormat.DOCUMENT_FORMAT_UNSPECIFIED) {
+      writer.uint32(32).int32(documentFormatToNumber(message.documentFormat));
+    }
+    if (message.padding !== 0) {
+      writer.uint32(40).uint32(message.padding);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): RenderTextRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseRenderTextRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.block = TextBlock.decode(reader, reader.uint32());
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.background = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.output = ImageOutput.decode(reader, reader.uint32());
+            continue;
+          }
+          case 4: {
+            if (tag !== 32) {
+              break;
+            }
+
+            message.documentFormat = documentFormatFromJSON(reader.int32());
+            continue;
+          }
+          case 5: {
+            if (tag !== 40) {
+              break;
+            }
+
+            message.padding = reader.uint32();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<RenderTextRequest>): RenderTextRequest {
+    return RenderTextRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<RenderTextRequest>): RenderTextRequest {
+    const message = createBaseRenderTextRequest();
+    message.block = (object.block !== undefined && object.block !== null)
+      ? TextBlock.fromPartial(object.block)
+      : undefined;
+    message.background = object.background ?? "";
+    message.output = (object.output !== undefined && object.output !== null)
+      ? ImageOutput.fromPartial(object.output)
+      : undefined;
+    message.documentFormat = object.documentFormat ?? DocumentFormat.DOCUMENT_FORMAT_UNSPECIFIED;
+    message.padding = object.padding ?? 0;
+    return message;
+  },
+};
+
+function createBaseRenderTextResponse(): RenderTextResponse {
+  return { image: undefined, layout: undefined, document: undefined, origin: undefined };
+}
+
+export const RenderTextResponse: MessageFns<RenderTextResponse> = {
+  encode(message: RenderTextResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.image !== undefined) {
+      EncodedImage.encode(message.image, writer.uint32(10).fork()).join();
+    }
+    if (message.layout !== undefined) {
+      Layout.encode(message.layout, writer.uint32(18).fork()).join();
+    }
+    if (message.document !== undefined) {
+      Document.encode(message.document, writer.uint32(26).fork()).join();
+    }
+    if (message.origin !== undefined) {
+      Point.encode(message.origin, writer.uint32(34).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): RenderTextResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseRenderTextResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.image = EncodedImage.decode(reader, reader.uint32());
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.layout = Layout.decode(reader, reader.uint32());
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.document = Document.decode(reader, reader.uint32());
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.origin = Point.decode(reader, reader.uint32());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<RenderTextResponse>): RenderTextResponse {
+    return RenderTextResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<RenderTextResponse>): RenderTextResponse {
+    const message = createBaseRenderTextResponse();
+    message.image = (object.image !== undefined && object.image !== null)
+      ? EncodedImage.fromPartial(object.image)
+      : undefined;
+    message.layout = (object.layout !== undefined && object.layout !== null)
+      ? Layout.fromPartial(object.layout)
+      : undefined;
+    message.document = (object.document !== undefined && object.document !== null)
+      ? Document.fromPartial(object.document)
+      : undefined;
+    message.origin = (object.origin !== undefined && object.origin !== null)
+      ? Point.fromPartial(object.origin)
+      : undefined;
+    return message;
+  },
+};
+
+function createBaseDocument(): Document {
+  return {
+    data: new Uint8Array(0),
+    format: DocumentFormat.DOCUMENT_FORMAT_UNSPECIFIED,
+    mimeType: "",
+    width: 0,
+    height: 0,
+    pages: 0,
+  };
+}
+
+export const Document: MessageFns<Document> = {
+  encode(message: Document, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.data.length !== 0) {
+      writer.uint32(10).bytes(message.data);
+    }
+    if (message.format !== DocumentFormat.DOCUMENT_FORMAT_UNSPECIFIED) {
+      writer.uint32(16).int32(documentFormatToNumber(message.format));
+    }
+    if (message.mimeType !== "") {
+      writer.uint32(26).string(message.mimeType);
+    }
+    if (message.width !== 0) {
+      writer.uint32(32).uint32(message.width);
+    }
+    if (message.height !== 0) {
+      writer.uint32(40).uint32(message.height);
+    }
+    if (message.pages !== 0) {
+      writer.uint32(48).uint32(message.pages);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): Document {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseDocument();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.data = reader.bytes();
+            continue;
+          }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.format = documentFormatFromJSON(reader.int32());
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.mimeType = reader.string();
+            continue;
+          }
+          case 4: {
+            if (tag !== 32) {
+              break;
+            }
+
+            message.width = reader.uint32();
+            continue;
+          }
+          case 5: {
+            if (tag !== 40) {
+              break;
+            }
+
+            message.height = reader.uint32();
+            continue;
+          }
+          case 6: {
+            if (tag !== 48) {
+              break;
+            }
+
+            message.pages = reader.uint32();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<Document>): Document {
+    return Document.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<Document>): Document {
+    const message = createBaseDocument();
+    message.data = object.data ?? new Uint8Array(0);
+    message.format = object.format ?? DocumentFormat.DOCUMENT_FORMAT_UNSPECIFIED;
+    message.mimeType = object.mimeType ?? "";
+    message.width = object.width ?? 0;
+    message.height = object.height ?? 0;
+    message.pages = object.pages ?? 0;
+    return message;
+  },
+};
+
+function createBaseFlowTextRequest(): FlowTextRequest {
+  return {
+    block: undefined,
+    pageWidth: 0,
+    pageHeight: 0,
+    background: "",
+    output: undefined,
+    documentFormat: DocumentFormat.DOCUMENT_FORMAT_UNSPECIFIED,
+  };
+}
+
+export const FlowTextRequest: MessageFns<FlowTextRequest> = {
+  encode(message: FlowTextRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.block !== undefined) {
+      TextBlock.encode(message.block, writer.uint32(10).fork()).join();
+    }
+    if (message.pageWidth !== 0) {
+      writer.uint32(16).uint32(message.pageWidth);
+    }
+    if (message.pageHeight !== 0) {
+      writer.uint32(24).uint32(message.pageHeight);
+    }
+    if (message.background !== "") {
+      writer.uint32(34).string(message.background);
+    }
+    if (message.output !== undefined) {
+      ImageOutput.encode(message.output, writer.uint32(42).fork()).join();
+    }
+    if (message.documentFormat !== DocumentFormat.DOCUMENT_FORMAT_UNSPECIFIED) {
+      writer.uint32(48).int32(documentFormatToNumber(message.documentFormat));
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): FlowTextRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseFlowTextRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.block = TextBlock.decode(reader, reader.uint32());
+            continue;
+          }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.pageWidth = reader.uint32();
+            continue;
+          }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.pageHeight = reader.uint32();
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.background = reader.string();
+            continue;
+          }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.output = ImageOutput.decode(reader, reader.uint32());
+            continue;
+          }
+          case 6: {
+            if (tag !== 48) {
+              break;
+            }
+
+            message.documentFormat = documentFormatFromJSON(reader.int32());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<FlowTextRequest>): FlowTextRequest {
+    return FlowTextRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<FlowTextRequest>): FlowTextRequest {
+    const message = createBaseFlowTextRequest();
+    message.block = (object.block !== undefined && object.block !== null)
+      ? TextBlock.fromPartial(object.block)
+      : undefined;
+    message.pageWidth = object.pageWidth ?? 0;
+    message.pageHeight = object.pageHeight ?? 0;
+    message.background = object.background ?? "";
+    message.output = (object.output !== undefined && object.output !== null)
+      ? ImageOutput.fromPartial(object.output)
+      : undefined;
+    message.documentFormat = object.documentFormat ?? DocumentFormat.DOCUMENT_FORMAT_UNSPECIFIED;
+    return message;
+  },
+};
+
+function createBaseFlowTextResponse(): FlowTextResponse {
+  return { page: 0, layout: undefined, image: undefined, document: undefined };
+}
+
+export const FlowTextResponse: MessageFns<FlowTextResponse> = {
+  encode(message: FlowTextResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.page !== 0) {
+      writer.uint32(8).uint32(message.page);
+    }
+    if (message.layout !== undefined) {
+      Layout.encode(message.layout, writer.uint32(18).fork()).join();
+    }
+    if (message.image !== undefined) {
+      EncodedImage.encode(message.image, writer.uint32(26).fork()).join();
+    }
+    if (message.document !== undefined) {
+      Document.encode(message.document, writer.uint32(34).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): FlowTextResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseFlowTextResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 8) {
+              break;
+            }
+
+            message.page = reader.uint32();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.layout = Layout.decode(reader, reader.uint32());
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.image = EncodedImage.decode(reader, reader.uint32());
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.document = Document.decode(reader, reader.uint32());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<FlowTextResponse>): FlowTextResponse {
+    return FlowTextResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<FlowTextResponse>): FlowTextResponse {
+    const message = createBaseFlowTextResponse();
+    message.page = object.page ?? 0;
+    message.layout = (object.layout !== undefined && object.layout !== null)
+      ? Layout.fromPartial(object.layout)
+      : undefined;
+    message.image = (object.image !== undefined && object.image !== null)
+      ? EncodedImage.fromPartial(object.image)
+      : undefined;
+    message.document = (object.document !== undefined && object.document !== null)
+      ? Document.fromPartial(object.document)
+      : undefined;
+    return message;
+  },
+};
+
+/**
+ * Measures, wraps and draws text. The same request gives the same layout on
+ * every machine, as only bundled and registered fonts are used.
+ */
+export type TextLayoutDefinition = typeof TextLayoutDefinition;
+export const TextLayoutDefinition = {
+  name: "TextLayout",
+  fullName: "plinth.v1.TextLayout",
+  methods: {
+    /** Adds a font to the call's site, replacing one of the same family, weight and slant. */
+    registerFont: {
+      name: "RegisterFont",
+      requestType: RegisterFontRequest as typeof RegisterFontRequest,
+      requestStream: false,
+      responseType: RegisterFontResponse as typeof RegisterFontResponse,
+      responseStream: false,
+      options: {
+        idempotencyLevel: "IDEMPOTENT",
+        _unknownFields: {
+          400010: [new Uint8Array([10, 116, 101, 120, 116, 58, 119, 114, 105, 116, 101]) as Uint8Array],
+        },
+      },
+    },
+    /** The site's fonts, by family; or the bundled ones. */
+    listFonts: {
+      name: "ListFonts",
+      requestType: ListFontsRequest as typeof ListFontsRequest,
+      requestStream: false,
+      responseType: ListFontsResponse as typeof ListFontsResponse,
+      responseStream: false,
+      options: {
+        idempotencyLevel: "NO_SIDE_EFFECTS",
+        _unknownFields: { 400010: [new Uint8Array([8, 116, 101, 120, 116, 58, 117, 115, 101]) as Uint8Array] },
+      },
+    },
+    /** Removes a registered family, or some of its fonts. */
+    deleteFont: {
+      name: "DeleteFont",
+      requestType: DeleteFontRequest as typeof DeleteFontRequest,
+      requestStream: false,
+      responseType: DeleteFontResponse as typeof DeleteFontResponse,
+      responseStream: false,
+      options: {
+        _unknownFields: {
+          400010: [new Uint8Array([10, 116, 101, 120, 116, 58, 119, 114, 105, 116, 101]) as Uint8Array],
+        },
+      },
+    },
+    /** One line, unwrapped. */
+    measureText: {
+      name: "MeasureText",
+      requestType: MeasureTextRequest as typeof MeasureTextRequest,
+      requestStream: false,
+      responseType: MeasureTextResponse as typeof MeasureTextResponse,
+      responseStream: false,
+      options: {
+        idempotencyLevel: "NO_SIDE_EFFECTS",
+        _unknownFields: { 400010: [new Uint8Array([8, 116, 101, 120, 116, 58, 117, 115, 101]) as Uint8Array] },
+      },
+    },
+    /** Lays text out without drawing it. */
+    wrapText: {
+      name: "WrapText",
+      requestType: WrapTextRequest as typeof WrapTextRequest,
+      requestStream: false,
+      responseType: WrapTextResponse as typeof WrapTextResponse,
+      responseStream: false,
+      options: {
+        idempotencyLevel: "NO_SIDE_EFFECTS",
+        _unknownFields: { 400010: [new Uint8Array([8, 116, 101, 120, 116, 58, 117, 115, 101]) as Uint8Array] },
+      },
+    },
+    /**
+     * Draws text on a new picture just large enough. To draw on your own, use
+     * the `text` and `label` steps of ImageOps.
+     */
+    renderText: {
+      name: "RenderText",
+      requestType: RenderTextRequest as typeof RenderTextRequest,
+      requestStream: false,
+      responseType: RenderTextResponse as typeof RenderTextResponse,
+      responseStream: false,
+      options: {
+        idempotencyLevel: "NO_SIDE_EFFECTS",
+        _unknownFields: { 400010: [new Uint8Array([8, 116, 101, 120, 116, 58, 117, 115, 101]) as Uint8Array] },
+      },
+    },
+    /** Flows a long text through the same box on page after page. */
+    flowText: {
+      name: "FlowText",
+      requestType: FlowTextRequest as typeof FlowTextRequest,
+      requestStream: false,
+      responseType: FlowTextResponse as typeof FlowTextResponse,
+      responseStream: true,
+      options: {
+        idempotencyLevel: "NO_SIDE_EFFECTS",
+        _unknownFields: { 400010: [new Uint8Array([8, 116, 101, 120, 116, 58, 117, 115, 101]) as Uint8Array] },
+      },
+    },
+  },
+} as const;
+
+export interface TextLayoutServiceImplementation<CallContextExt = {}> {
+  /** Adds a font to the call's site, replacing one of the same family, weight and slant. */
+  registerFont(
+    request: RegisterFontRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<RegisterFontResponse>>;
+  /** The site's fonts, by family; or the bundled ones. */
+  listFonts(request: ListFontsRequest, context: CallContext & CallContextExt): Promise<DeepPartial<ListFontsResponse>>;
+  /** Removes a registered family, or some of its fonts. */
+  deleteFont(
+    request: DeleteFontRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<DeleteFontResponse>>;
+  /** One line, unwrapped. */
+  measureText(
+    request: MeasureTextRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<MeasureTextResponse>>;
+  /** Lays text out without drawing it. */
+  wrapText(request: WrapTextRequest, context: CallContext & CallContextExt): Promise<DeepPartial<WrapTextResponse>>;
+  /**
+   * Draws text on a new picture just large enough. To draw on your own, use
+   * the `text` and `label` steps of ImageOps.
+   */
+  renderText(
+    request: RenderTextRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<RenderTextResponse>>;
+  /** Flows a long text through the same box on page after page. */
+  flowText(
+    request: FlowTextRequest,
+    context: CallContext & CallContextExt,
+  ): ServerStreamingMethodResult<DeepPartial<FlowTextResponse>>;
+}
+
+export interface TextLayoutClient<CallOptionsExt = {}> {
+  /** Adds a font to the call's site, replacing one of the same family, weight and slant. */
+  registerFont(
+    request: DeepPartial<RegisterFontRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<RegisterFontResponse>;
+  /** The site's fonts, by family; or the bundled ones. */
+  listFonts(request: DeepPartial<ListFontsRequest>, options?: CallOptions & CallOptionsExt): Promise<ListFontsResponse>;
+  /** Removes a registered family, or some of its fonts. */
+  deleteFont(
+    request: DeepPartial<DeleteFontRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<DeleteFontResponse>;
+  /** One line, unwrapped. */
+  measureText(
+    request: DeepPartial<MeasureTextRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<MeasureTextResponse>;
+  /** Lays text out without drawing it. */
+  wrapText(request: DeepPartial<WrapTextRequest>, options?: CallOptions & CallOptionsExt): Promise<WrapTextResponse>;
+  /**
+   * Draws text on a new picture just large enough. To draw on your own, use
+   * the `text` and `label` steps of ImageOps.
+   */
+  renderText(
+    request: DeepPartial<RenderTextRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<RenderTextResponse>;
+  /** Flows a long text through the same box on page after page. */
+  flowText(
+    request: DeepPartial<FlowTextRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): AsyncIterable<FlowTextResponse>;
+}
 
 type Builtin = Date | Function | Uint8Array | string | number | boolean | undefined;
 
@@ -399,6 +3597,20 @@ type DeepPartial<T> = T extends Builtin ? T
   : T extends { $case: string; value: unknown } ? { $case: T["$case"]; value?: DeepPartial<T["value"]> }
   : T extends {} ? { [K in keyof T]?: DeepPartial<T[K]> }
   : Partial<T>;
+
+function toTimestamp(date: Date): Timestamp {
+  const seconds = Math.floor(date.getTime() / 1_000);
+  const nanos = (date.getTime() - seconds * 1_000) * 1_000_000;
+  return { seconds, nanos };
+}
+
+function fromTimestamp(t: Timestamp): Date {
+  let millis = (t.seconds || 0) * 1_000;
+  millis += Math.floor((t.nanos || 0) / 1_000_000);
+  return new globalThis.Date(millis);
+}
+
+type ServerStreamingMethodResult<Response> = { [Symbol.asyncIterator](): AsyncIterator<Response, void> };
 
 interface MessageFns<T> {
   encode(message: T, writer?: BinaryWriter): BinaryWriter;

@@ -1,0 +1,35 @@
+import { createReadStream } from "node:fs";
+import { access, mkdir, open, rm, writeFile } from "node:fs/promises";
+import { dirname, join } from "node:path";
+import type { FileStore } from "./file-store.js";
+
+/** A file is written in its place: nothing refers to it until it is synced, and a torn one is collected. */
+export function diskStore(folder: string): FileStore {
+  return {
+    async write(key, contents) {
+      const path = join(folder, key);
+      await mkdir(dirname(path), { recursive: true, mode: 0o700 });
+      const file = await open(path, "wx", 0o600);
+      try {
+        await writeFile(file, contents instanceof Uint8Array ? contents : createReadStream(contents.path));
+        await file.sync();
+      } finally {
+        await file.close();
+      }
+      // All the way up, as another write may have made a folder and not synced it yet.
+      for (let made = path; made !== dirname(folder); made = dirname(made)) await syncFolder(dirname(made));
+    },
+    async borrow(key) {
+      const path = join(folder, key);
+      await access(path);
+      return { path, release: async () => {} };
+    },
+    remove: (key) => rm(join(folder, key), { force: true }),
+  };
+}
+
+async function syncFolder(path: string): Promise<void> {
+  if (process.platform === "win32") return;
+  const folder = await open(path, "r");
+  await folder.sync().finally(() => folder.close());
+}

@@ -1,0 +1,39 @@
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
+import { type FontFile, familyKey } from "./font-file.js";
+
+const WEIGHT_NAMES = ["Thin", "ExtraLight", "Light", "Regular", "Medium", "SemiBold", "Bold", "ExtraBold", "Black"];
+export const EMOJI_FAMILY = "Noto Color Emoji";
+
+/** Each is an npm package with a file for each weight. */
+const FAMILIES = [
+  { name: "Noto Sans", generic: "sans-serif", hasItalic: true },
+  { name: "Noto Serif", generic: "serif", hasItalic: true },
+  { name: "Noto Sans Mono", generic: "monospace" },
+  { name: "Noto Sans Arabic" },
+  { name: "Noto Sans Hebrew" },
+  { name: "Noto Sans Thai" },
+  { name: EMOJI_FAMILY, weights: [400] },
+];
+
+/** Tried last, in this order. The monospace font has many signs that the others lack. */
+export const LAST_FALLBACKS = ["Noto Sans", "Noto Sans Arabic", "Noto Sans Hebrew", "Noto Sans Thai", "Noto Sans Mono"];
+
+/** By their names, the generic ones too. */
+export function bundledFamilies(): Map<string, { family: string; files: FontFile[] }> {
+  const { resolve } = createRequire(import.meta.url);
+  const families = new Map();
+  for (const { name, generic, hasItalic, weights = [100, 200, 300, 400, 500, 600, 700, 800, 900] } of FAMILIES) {
+    const folder = dirname(resolve(`@expo-google-fonts/${name.toLowerCase().replaceAll(" ", "-")}/package.json`));
+    const files = weights.flatMap((weight) =>
+      (hasItalic ? [false, true] : [false]).map((italic): FontFile => {
+        const style = `${weight}${WEIGHT_NAMES[weight / 100 - 1]}${italic ? "_Italic" : ""}`;
+        const id = `${name.replaceAll(" ", "")}_${style}`;
+        const path = join(folder, style, `${id}.ttf`);
+        return { id, path, leastWeight: weight, mostWeight: weight, italic };
+      }),
+    );
+    for (const family of generic ? [generic, name] : [name]) families.set(familyKey(family), { family, files });
+  }
+  return families;
+}

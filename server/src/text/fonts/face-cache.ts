@@ -1,0 +1,55 @@
+import { readFileSync } from "node:fs";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import * as hb from "harfbuzzjs";
+import { bundledFamilies } from "./bundled.js";
+import { Face } from "./face.js";
+import type { FontFile } from "./font-file.js";
+
+const KEPT_BYTES = 96 * 2 ** 20;
+
+/** The fonts that one child process has loaded, for all sites. They are found by their bytes' id, never by a name. */
+export class FaceCache {
+  readonly bundled = bundledFamilies();
+  /** The last used is last. */
+  private readonly loaded = new Map<string, { file: hb.Face; bytes: number; faces: Map<string, Face> }>();
+  private droppedBytes = 0;
+
+  face(font: FontFile, wantedWeight: number, italic: boolean): Face {
+    const entry = this.loaded.get(font.id) ?? this.load(readFileSync(font.path));
+    this.loaded.delete(font.id);
+    this.loaded.set(font.id, entry);
+    const weight = Math.min(Math.max(wantedWeight, font.leastWeight), font.mostWeight);
+    const isSlanted = italic && !font.italic;
+    const key = `${weight} ${isSlanted}`;
+    const face = entry.faces.get(key) ?? new Face(entry.file, weight, isSlanted);
+    entry.faces.set(key, face);
+    return face;
+  }
+
+  /** A file that is not to be kept. */
+  open(data: Uint8Array): hb.Face {
+    this.droppedBytes += data.length;
+    return this.load(data).file;
+  }
+
+  /** Call it between jobs. */
+  async trim(): Promise<void> {
+    let bytes = [...this.loaded.values()].reduce((sum, entry) => sum + entry.bytes, 0);
+    for (const [id, entry] of this.loaded) {
+      if (bytes <= KEPT_BYTES) break;
+      this.loaded.delete(id);
+      bytes -= entry.bytes;
+      this.droppedBytes += entry.bytes;
+    }
+    if (this.droppedBytes < KEPT_BYTES / 2) return;
+    // HarfBuzz frees a font only once its handle is collected, and the collector cannot see the font's size.
+    this.droppedBytes = 0;
+    await nextTurn();
+    globalThis.gc?.();
+    await nextTurn();
+  }
+
+  private load(data: Uint8Array) {
+    return { file: new hb.Face(new hb.Blob(data)), bytes: data.length, faces: new Map<string, Face>() };
+  }
+}

@@ -1,0 +1,67 @@
+import * as hb from "harfbuzzjs";
+import type { Bounds } from "#gen/drawing.js";
+
+/** How far italic leans where a family has none of its own: 12°. */
+const MADE_SLANT = 0.21;
+
+/** A line along the text. In ems; `top` is measured down from the baseline. */
+export interface Stroke {
+  top: number;
+  thickness: number;
+}
+
+/** One font at one weight and slant. HarfBuzz works in its units, with y upwards. */
+export class Face {
+  readonly font: hb.Font;
+  readonly unitsPerEm: number;
+  /** In ems, both positive, from the hhea table. */
+  readonly ascent: number;
+  readonly descent: number;
+  readonly underline: Stroke;
+  readonly strikeThrough: Stroke;
+  /** It has glyphs with colours of their own. */
+  readonly isColored: boolean;
+  /** Whoever draws a glyph adds this much x for each y above the baseline. */
+  readonly slant: number;
+  private readonly inks = new Map<number, Bounds | undefined>();
+
+  constructor(file: hb.Face, weight: number, isSlanted: boolean) {
+    this.font = new hb.Font(file);
+    this.font.setVariations([new hb.Variation("wght", weight)]);
+    this.unitsPerEm = file.upem;
+    this.isColored = file.hasColorPaint() || file.hasColorLayers() || file.hasColorPng();
+    this.slant = isSlanted && !this.isColored ? MADE_SLANT : 0;
+
+    const header = Buffer.from(file.referenceTable("hhea") ?? new Uint8Array(8));
+    const { ascender, descender } = this.font.hExtents();
+    const [above, below] = header.readInt16BE(4)
+      ? [header.readInt16BE(4), header.readInt16BE(6)]
+      : [ascender, descender];
+    this.ascent = Math.abs(above) / file.upem;
+    this.descent = Math.abs(below) / file.upem;
+    const stroke = (offset: hb.MetricsTag, size: hb.MetricsTag, defaultTop: number) => ({
+      top: -(this.font.getMetricPosition(offset) ?? 0) / file.upem || defaultTop,
+      thickness: Math.abs(this.font.getMetricPosition(size) ?? 0) / file.upem || 0.05,
+    });
+    this.underline = stroke(hb.MetricsTag.UNDERLINE_OFFSET, hb.MetricsTag.UNDERLINE_SIZE, 0.1);
+    this.strikeThrough = stroke(hb.MetricsTag.STRIKEOUT_OFFSET, hb.MetricsTag.STRIKEOUT_SIZE, -0.3);
+  }
+
+  has(codePoint: number): boolean {
+    return Boolean(this.font.nominalGlyph(codePoint));
+  }
+
+  /** In ems from the glyph's origin, with y downwards and the slant applied. Undefined for a blank glyph. */
+  ink(glyph: number): Bounds | undefined {
+    if (!this.inks.has(glyph)) this.inks.set(glyph, this.measure(glyph));
+    return this.inks.get(glyph);
+  }
+
+  private measure(glyph: number): Bounds | undefined {
+    const box = this.font.glyphExtents(glyph);
+    if (!box?.width || !box.height) return undefined;
+    const [top, bottom] = [-box.yBearing / this.unitsPerEm, -(box.yBearing + box.height) / this.unitsPerEm];
+    const [left, right] = [box.xBearing / this.unitsPerEm, (box.xBearing + box.width) / this.unitsPerEm];
+    return { left: left - bottom * this.slant, top, right: right - top * this.slant, bottom };
+  }
+}

@@ -1,0 +1,117 @@
+import { type Selectable, sql } from "kysely";
+import type { DeleteFontRequest, Font, ListFontsRequest, RegisterFontRequest } from "#gen/text_layout.js";
+import type { Blobs } from "../../blobs/blobs.js";
+import type { Borrowed } from "../../blobs/file-store.js";
+import { BriefCache } from "../../brief-cache.js";
+import type { Database } from "../../db/database.js";
+import type { Tables } from "../../db/tables.js";
+import { checkCharacters, checkRange, invalidField, notFound, required } from "../../errors.js";
+import { checkLimit, type Limits } from "../../limits.js";
+import type { Pager } from "../../paging.js";
+import { bundledFamilies } from "./bundled.js";
+import type { ExaminedFont } from "./examine.js";
+import { familyKey } from "./font-file.js";
+import type { SiteFonts } from "./fonts.js";
+
+type Row = Selectable<Tables["fonts"]>;
+
+/** Each site's fonts: a row, and a blob with the unpacked file. */
+export class FontRegistry {
+  private readonly bySite = new BriefCache<number, Row[]>();
+  private readonly bundled = bundledFamilies();
+
+  constructor(
+    private readonly database: Database,
+    private readonly blobs: Blobs,
+    private readonly pager: Pager,
+    private readonly limits: Limits,
+  ) {}
+
+  async register(siteId: number, request: RegisterFontRequest, file: ExaminedFont): Promise<Font> {
+    const family = request.family.trim() || file.family;
+    if (!family) throw invalidField("family", "is required, as the font has no name of its own");
+    checkCharacters(family, "family", 200);
+    if (/\p{Cc}/u.test(family)) throw invalidField("family", "must have no control characters");
+    const weight = checkRange(request.weight || file.weight, "weight", 100, 900);
+    const weights = (!request.weight && file.weights) || { least: weight, most: weight };
+    const blob = await this.blobs.put(siteId, file.data);
+    const key = { site_id: siteId, name: familyKey(family), weight, italic: request.italic ?? file.italic };
+    const values = { family, least_weight: weights.least, most_weight: weights.most, blob_id: blob.id };
+    const row = await this.database.transaction(async (tx) => {
+      // So that the count is exact.
+      await sql`select pg_advisory_xact_lock(hashtext('plinth fonts'), ${siteId})`.execute(tx);
+      const stored = await tx
+        .insertInto("fonts")
+        .values({ ...key, ...values })
+        .onConflict((conflict) => conflict.constraint("fonts_pkey").doUpdateSet({ ...values, create_time: sql`now()` }))
+        .returningAll()
+        .executeTakeFirstOrThrow();
+      const all = await tx.selectFrom("fonts").select("weight").where("site_id", "=", siteId).execute();
+      checkLimit(this.limits, "fonts", all.length, "the number of the site's fonts");
+      return stored;
+    });
+    this.bySite.clear();
+    return toFont(row);
+  }
+
+  async list(siteId: number, request: ListFontsRequest) {
+    const fonts = request.bundled ? this.bundledFonts() : (await this.read(siteId)).map(toFont);
+    const placeOf = ({ family, weight, italic }: Font) => `${familyKey(family)}\0${weight}${Number(italic)}`;
+    const { rows, nextPageToken } = await this.pager.page(request, {
+      boundTo: ["fonts", siteId, request.bundled],
+      fetch: async (after: string | undefined, count) =>
+        fonts
+          .filter((font) => placeOf(font) > (after ?? ""))
+          .sort((a, b) => (placeOf(a) < placeOf(b) ? -1 : 1))
+          .slice(0, count),
+      cursor: placeOf,
+    });
+    return { fonts: rows, nextPageToken };
+  }
+
+  async delete(siteId: number, { family, weight, italic }: DeleteFontRequest): Promise<number> {
+    const name = familyKey(required(family, "family"));
+    let query = this.database.sql.deleteFrom("fonts").where("site_id", "=", siteId).where("name", "=", name);
+    if (weight) query = query.where("weight", "=", checkRange(weight, "weight", 100, 900));
+    if (italic !== undefined) query = query.where("italic", "=", italic);
+    const deleted = Number((await query.executeTakeFirst()).numDeletedRows);
+    this.bySite.clear();
+    if (!deleted) throw notFound("font", family);
+    return deleted;
+  }
+
+  /** The site's fonts of these families, as local files. `hold` is given each loan, to end it after the job. */
+  async lend(siteId: number, families: Iterable<string>, hold: (loan: Borrowed) => void): Promise<SiteFonts> {
+    const names = new Set(Array.from(families, familyKey));
+    const fonts: SiteFonts = new Map();
+    if (!names.size) return fonts;
+    let rows = await this.bySite.get(siteId, () => this.read(siteId));
+    // Another replica may just have registered it.
+    const isUnknown = (name: string) => !this.bundled.has(name) && !rows.some((row) => row.name === name);
+    if ([...names].some(isUnknown)) rows = await this.read(siteId);
+    for (const row of rows.filter(({ name }) => names.has(name))) {
+      const loan = await this.blobs.borrow(siteId, row.blob_id);
+      hold(loan);
+      const { blob_id: id, least_weight: leastWeight, most_weight: mostWeight, italic } = row;
+      fonts.set(row.name, [...(fonts.get(row.name) ?? []), { id, path: loan.path, leastWeight, mostWeight, italic }]);
+    }
+    return fonts;
+  }
+
+  private read(siteId: number): Promise<Row[]> {
+    return this.database.sql.selectFrom("fonts").selectAll().where("site_id", "=", siteId).execute();
+  }
+
+  private bundledFonts(): Font[] {
+    return [...this.bundled.values()].flatMap(({ family, files }) =>
+      files.map(({ leastWeight: weight, italic }) => ({ family, weight, italic, createTime: undefined })),
+    );
+  }
+}
+
+const toFont = ({ family, weight, italic, create_time }: Row): Font => ({
+  family,
+  weight,
+  italic,
+  createTime: create_time,
+});
