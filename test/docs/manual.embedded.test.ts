@@ -5,6 +5,7 @@ import { promisify } from "node:util";
 import sharp from "sharp";
 import { expect, test } from "vitest";
 import { LIMITS } from "../../server/src/limits.ts";
+import { noto } from "../support/fonts.ts";
 import { quadrants } from "../support/pictures.ts";
 import { newFolder, newSite, ROOT_KEY, sharedAddress } from "../support/plinth.ts";
 
@@ -41,7 +42,8 @@ test.each(pages)("the samples of %s print what they say", async (page) => {
     const plinth = sdk.connect({ address: "${sharedAddress}", key: "${ROOT_KEY}", site: "${site}" });
     ${code}
     plinth.close();`;
-  const { stdout } = await asReader(`"${process.execPath}" sample.mjs`, { "sample.mjs": script });
+  const files = { "sample.mjs": script, ...(code.includes("NotoSansSC") && { "NotoSansSC.ttf": noto("Sans SC") }) };
+  const { stdout } = await asReader(`"${process.execPath}" sample.mjs`, files);
   expect(stdout.trim().split("\n")).toEqual(
     [...code.matchAll(/console\.log\(.*\); \/\/ (.*)/g)].map(([, printed]) => printed),
   );

@@ -1,5 +1,6 @@
 // Two sites are filled with the same names, and every id and token of one is replayed on the other.
 import { expect, test } from "vitest";
+import { advanceOf, noto } from "../support/fonts.ts";
 import { newKey, newSite, refused } from "../support/plinth.ts";
 import { take, where } from "../support/store.ts";
 import { services } from "../support/wire.ts";
@@ -116,6 +117,19 @@ const SERVICES = {
       const lists = [content.listItems, content.listReleases, (page) => content.listVersions({ name: "a", ...page })];
       for (const [at, list] of lists.entries())
         await refused(list({ pageToken: foreign.pageTokens[at] }), "FIELD_INVALID");
+    },
+  },
+  TextLayout: {
+    async fill({ textLayout }, mark) {
+      for (const family of ["Same", mark]) await textLayout.registerFont({ data: noto("Sans Hebrew"), family });
+      return { mark, pageToken: (await textLayout.listFonts({ pageSize: 1 })).nextPageToken };
+    },
+    async replay(plinth, own, foreign) {
+      const { textLayout } = plinth;
+      expect((await textLayout.listFonts({})).fonts.map(({ family }) => family).sort()).toEqual(["Same", own.mark]);
+      await refused(advanceOf(plinth, { font: foreign.mark }), "NOT_FOUND");
+      await refused(textLayout.deleteFont({ family: foreign.mark }), "NOT_FOUND");
+      await refused(textLayout.listFonts({ pageToken: foreign.pageToken }), "FIELD_INVALID");
     },
   },
 };
