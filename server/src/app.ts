@@ -6,7 +6,7 @@ import { ObjectStoreDefinition } from "#gen/object_store.js";
 import { SitesDefinition } from "#gen/sites.js";
 import { TextLayoutDefinition } from "#gen/text_layout.js";
 import { Blobs } from "./blobs/blobs.js";
-import { diskStore } from "./blobs/disk.js";
+import { openFileStore } from "./blobs/open.js";
 import { contentHandlers, Library } from "./content/index.js";
 import { loadCredentials } from "./credentials.js";
 import { openDatabase } from "./db/open.js";
@@ -18,7 +18,8 @@ import type { Log } from "./log.js";
 import { Pager } from "./paging.js";
 import { RpcServer } from "./rpc/server.js";
 import { Scratch } from "./scratch.js";
-import type { Address, Settings } from "./settings.js";
+import type { Settings } from "./settings.js";
+import type { Address } from "./settings-reader.js";
 import { KeyAuthenticator, sitesHandlers } from "./sites/index.js";
 import { Spools } from "./spool.js";
 import { keepHouse, objectStoreHandlers, Store } from "./store/index.js";
@@ -48,11 +49,14 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
     const workers = new Workers(new URL("./worker.js", import.meta.url), settings, log);
     stops.push(() => workers.stop());
 
+    const scratch = new Scratch(join(settings.dataDir, "scratch"), settings.scratchBytes);
+    const files = await openFileStore(settings, scratch);
+    stops.push(() => files.close());
+
     const jobs = await Jobs.start(database, log);
     stops.push(() => jobs.stop());
     const userTypes = new UserTypes(database.sql, keyring);
     const store = new Store(database, keyring, pager, limits, [loginNamesHook(userTypes)]);
-    const scratch = new Scratch(join(settings.dataDir, "scratch"), settings.scratchBytes);
     const spools = new Spools(settings.openExports);
     await jobs.repeat("store-housekeeping", settings.maintenanceSeconds, (signal) =>
       keepHouse(store, settings.changeRetentionSeconds, signal),
@@ -61,7 +65,7 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
       forgetExpired(database.sql, settings.auditRetentionSeconds, signal),
     );
 
-    const blobs = new Blobs(database, diskStore(join(settings.dataDir, "blobs")), settings.blobGraceSeconds);
+    const blobs = new Blobs(database, files, settings.blobGraceSeconds);
     await jobs.repeat("blob-housekeeping", settings.maintenanceSeconds, (signal) => blobs.collect(signal));
     const registry = new FontRegistry(database, blobs, pager, limits);
 

@@ -5,7 +5,8 @@ import type { Database } from "./db/database.js";
 import { createPrivateFile } from "./durable-files.js";
 import { StartupError } from "./errors.js";
 import { Keyring } from "./keyring.js";
-import { type Settings, secretProblem } from "./settings.js";
+import type { Settings } from "./settings.js";
+import { secretProblem } from "./settings-reader.js";
 
 export interface Credentials {
   rootKey: string;

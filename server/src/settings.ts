@@ -1,13 +1,10 @@
 import { availableParallelism, totalmem } from "node:os";
 import { resolve } from "node:path";
-import { quote, StartupError } from "./errors.js";
+import { readS3Settings } from "./blobs/s3-settings.js";
+import { StartupError } from "./errors.js";
+import { readFetchSettings } from "./fetch/settings.js";
 import { LIMITS, type Limits } from "./limits.js";
-
-export interface Address {
-  /** An IPv6 address keeps its brackets. */
-  host: string;
-  port: number;
-}
+import { SettingsReader } from "./settings-reader.js";
 
 export type Settings = ReturnType<typeof readSettings>;
 
@@ -15,7 +12,7 @@ const LOG_LEVELS = ["debug", "info", "warn", "error", "silent"];
 
 /** Reads every setting, and complains of all the wrong ones at once. An empty variable counts as unset. */
 export function readSettings(env: NodeJS.ProcessEnv) {
-  const reader = new Reader(env);
+  const reader = new SettingsReader(env);
   const memory = Math.min(totalmem(), process.constrainedMemory?.() || Number.POSITIVE_INFINITY);
   const limits = Object.fromEntries(
     Object.entries<{ default: number; most?: number }>(LIMITS).map(([name, limit]) => [
@@ -28,12 +25,17 @@ export function readSettings(env: NodeJS.ProcessEnv) {
   const settings = {
     grpcAddress: reader.address("PLINTH_GRPC_ADDRESS", "127.0.0.1:50051"),
     httpAddress: reader.address("PLINTH_HTTP_ADDRESS", "127.0.0.1:8080"),
+    publicUrl: reader.baseUrl("PLINTH_PUBLIC_URL"),
     dataDir: resolve(reader.text("PLINTH_DATA_DIR") ?? "plinth-data"),
     databaseUrl: reader.databaseUrl("PLINTH_DATABASE_URL"),
     databaseConnections: reader.integer("PLINTH_DATABASE_CONNECTIONS", 10, 1),
     maintenanceSeconds: reader.integer("PLINTH_MAINTENANCE_SECONDS", 60, 1, 86_400),
     changeRetentionSeconds: reader.integer("PLINTH_CHANGE_RETENTION_SECONDS", 7 * 86_400, 1, 3650 * 86_400),
     blobGraceSeconds: reader.integer("PLINTH_BLOB_GRACE_SECONDS", 3600, 1, 365 * 86_400),
+    s3: readS3Settings(reader),
+    fetch: readFetchSettings(reader),
+    cacheBytes: reader.integer("PLINTH_CACHE_BYTES", 10 * 2 ** 30, 1),
+    cacheMaxAgeSeconds: reader.integer("PLINTH_CACHE_MAX_AGE_SECONDS", 86_400, 0, 365 * 86_400),
     openExports: reader.integer("PLINTH_OPEN_EXPORTS", 4, 1),
     rootKey: reader.secret("PLINTH_ROOT_KEY"),
     secret: reader.secret("PLINTH_SECRET"),
@@ -56,66 +58,4 @@ export function readSettings(env: NodeJS.ProcessEnv) {
   // Not an error: Kubernetes sets PLINTH_PORT and the like for a service named "plinth".
   const unknownVariables = Object.keys(env).filter((name) => name.startsWith("PLINTH_") && !reader.known.has(name));
   return { ...settings, unknownVariables };
-}
-
-/** What is wrong with a root key or secret, if anything. */
-export function secretProblem(value: string): string | undefined {
-  if (value.length < 16) return `must have at least 16 characters, not ${value.length}`;
-  return /^[!-~]+$/.test(value) ? undefined : "must be printable ASCII without spaces";
-}
-
-class Reader {
-  readonly problems: string[] = [];
-  readonly known = new Set<string>();
-
-  constructor(private readonly env: NodeJS.ProcessEnv) {}
-
-  text(name: string): string | undefined {
-    this.known.add(name);
-    return this.env[name]?.trim() || undefined;
-  }
-
-  integer(name: string, fallback: number, least: number, most = Number.MAX_SAFE_INTEGER): number {
-    const text = this.text(name);
-    if (text === undefined) return fallback;
-    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
-    const range = most === Number.MAX_SAFE_INTEGER ? `of at least ${least}` : `from ${least} to ${most}`;
-    this.problems.push(`${name} must be a whole number ${range}, not ${quote(text)}`);
-    return fallback;
-  }
-
-  choice(name: string, fallback: string, choices: string[]): string {
-    const text = this.text(name) ?? fallback;
-    if (!choices.includes(text)) this.problems.push(`${name} must be one of ${choices.join(", ")}, not ${quote(text)}`);
-    return text;
-  }
-
-  address(name: string, fallback: string): Address {
-    const text = this.text(name) ?? fallback;
-    const [, host = "", port = ""] = /^(\[[\da-f:.]+\]|[\w.-]+):(\d{1,5})$/i.exec(text) ?? [];
-    if (!host || Number(port) > 65_535) {
-      this.problems.push(`${name} must be host:port, such as ${fallback}, not ${quote(text)}`);
-    }
-    return { host, port: Number(port) };
-  }
-
-  // This and the next never repeat the value, which is or holds a secret.
-  databaseUrl(name: string): string | undefined {
-    const text = this.text(name);
-    if (text && !/^postgres(ql)?:\/\//.test(text)) this.problems.push(`${name} must start with postgres://`);
-    return text;
-  }
-
-  secret(name: string): string | undefined {
-    const text = this.text(name);
-    const problem = text && secretProblem(text);
-    if (problem) this.problems.push(`${name} ${problem}`);
-    return text;
-  }
-
-  secrets(name: string): string[] {
-    const values = this.text(name)?.split(/\s*,\s*/) ?? [];
-    for (const problem of values.map(secretProblem)) if (problem) this.problems.push(`each of ${name} ${problem}`);
-    return values;
-  }
 }

@@ -4,6 +4,7 @@ import { join, resolve } from "node:path";
 import { promisify } from "node:util";
 import sharp from "sharp";
 import { expect, test } from "vitest";
+import { readSettings } from "../../server/dist/settings.js";
 import { LIMITS } from "../../server/src/limits.ts";
 import { noto } from "../support/fonts.ts";
 import { quadrants } from "../support/pictures.ts";
@@ -60,10 +61,11 @@ test.each(resizes)("the README resizes a photo, way %$", async (command) => {
 });
 
 test("every setting is in the manual, and every limit with its default", () => {
-  const manual = readFileSync("docs/settings.md", "utf8");
-  for (const [name] of readFileSync("server/src/settings.ts", "utf8").matchAll(/(?<=")PLINTH_\w+(?=",|"\))/g)) {
-    if (name !== "PLINTH_") expect(manual).toContain(`| \`${name}\` |`);
-  }
+  const manual = ["settings", "fetching", "storage"].map((page) => readFileSync(`docs/${page}.md`, "utf8")).join();
+  const asked = new Set();
+  readSettings(new Proxy({}, { get: (_, name) => void asked.add(name) }));
+  expect(asked).toContain("PLINTH_DATA_DIR");
+  for (const name of asked) if (!name.startsWith("PLINTH_MAX_")) expect(manual).toContain(`| \`${name}\` |`);
   for (const [name, limit] of Object.entries(LIMITS))
     expect(manual).toContain(`| \`${name}\` | ${limit.default.toLocaleString("en")} |`);
 });

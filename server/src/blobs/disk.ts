@@ -1,6 +1,7 @@
 import { createReadStream } from "node:fs";
 import { access, mkdir, open, rm, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
+import { hasCode } from "../durable-files.js";
 import type { FileStore } from "./file-store.js";
 
 /** A file is written in its place: nothing refers to it until it is synced, and a torn one is collected. */
@@ -24,6 +25,13 @@ export function diskStore(folder: string): FileStore {
       await access(path);
       return { path, release: async () => {} };
     },
+    async read(key, start, end) {
+      const file = await open(join(folder, key)).catch((error) =>
+        hasCode(error, "ENOENT") ? undefined : Promise.reject(error),
+      );
+      return file?.createReadStream({ start, end: end - 1, highWaterMark: 256 * 1024 });
+    },
+    close: async () => {},
     remove: (key) => rm(join(folder, key), { force: true }),
   };
 }

@@ -1,3 +1,4 @@
+import type { Readable } from "node:stream";
 import { PlinthError } from "../errors.js";
 
 /** Bytes in memory, or in a local file. */
@@ -14,8 +15,11 @@ export interface FileStore {
   /** The file is whole and durable once this resolves. */
   write(key: string, contents: Contents): Promise<void>;
   borrow(key: string): Promise<Borrowed>;
+  /** From `start` up to `end`. Undefined if there is no such file. */
+  read(key: string, start: number, end: number): Promise<Readable | undefined>;
   /** A file that is not there is no fault. */
   remove(key: string): Promise<void>;
+  close(): Promise<void>;
 }
 
 export function storageFailed(cause: unknown): PlinthError {

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { StartupError } from "../errors.js";
-import type { Address } from "../settings.js";
+import type { Address } from "../settings-reader.js";
 
 export interface HttpServer {
   address: Address;

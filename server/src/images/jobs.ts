@@ -1,4 +1,5 @@
 // What ImageOps does in the child processes.
+import { readFile } from "node:fs/promises";
 import type { ListFormatsResponse } from "#gen/image_pages.js";
 import { type FaceCache, Fonts, type RenderTools } from "../text/jobs.js";
 import type { JobContext, Jobs } from "../workers/protocol.js";
@@ -34,11 +35,16 @@ export function withSiteTools(
 ): Jobs {
   const entries = Object.entries(jobs).map(([name, work]) => [
     name,
-    async ({ request, fonts }: Parcel<never>, context: JobContext) => {
+    async ({ request, fonts, files }: Parcel<never>, context: JobContext) => {
       await faces.trim();
+      const read = new Map<string, Promise<Buffer>>();
       const tools: JobTools & RenderTools = {
         ...context,
         fonts: new Fonts(faces, fonts),
+        readNamed(picture) {
+          if (!read.has(picture)) read.set(picture, readFile(files.get(picture) as string));
+          return read.get(picture) as Promise<Buffer>;
+        },
         openPicture: (source, field, bits) => planPicture({ source, field, prefix: "", bits }, tools),
       };
       return work(request, tools);

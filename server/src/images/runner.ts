@@ -8,6 +8,8 @@ import { referencesIn } from "./references.js";
 export interface Parcel<Request = unknown> {
   request: Request;
   fonts: SiteFonts;
+  /** Local paths, by `nameOfPicture`. */
+  files: Map<string, string>;
 }
 
 /** Pictures hold text and text is painted with pictures, so the jobs of both go this way. */
@@ -18,7 +20,7 @@ export function siteRunner<Table extends SiteJobs>(workers: Workers, registry: F
       const fonts = await registry.lend(caller.site.id, referencesIn(request).families, (loan) => loans.push(loan));
       return await workers.runner<Record<string, (parcel: Parcel) => Promise<unknown>>>(lane)(
         name,
-        { request, fonts },
+        { request, fonts, files: new Map() },
         signal,
       );
     } finally {

@@ -16,11 +16,12 @@ import {
 } from "../raster/raster.js";
 import { openFile } from "../raster/read/open-file.js";
 import { checkPage, type Source } from "../raster/source.js";
+import { nameOfPicture } from "./references.js";
 import type { JobTools } from "./steps/step.js";
 
 /** Reads a source's header, or what stands for one. No pixels are made yet. */
-export async function openSource(given: ImageSource | undefined, field: string, _tools: JobTools): Promise<Source> {
-  const source = required(given, field);
+export async function openSource(given: ImageSource | undefined, field: string, tools: JobTools): Promise<Source> {
+  const source = await withNamedFile(required(given, field), field, tools);
   const opened = await open(source, field);
   if (!source.limits) return opened;
   const check = (name: string, most: number, actual: number, what: string) => {
@@ -38,12 +39,18 @@ export async function openSource(given: ImageSource | undefined, field: string, 
 
 async function open(source: ImageSource, field: string): Promise<Source> {
   const { kind } = source;
-  if (!kind) throw invalidField(field, "must have data, blank or raw");
+  if (!kind) throw invalidField(field, "must have data, url, image_id, blank or raw");
   if (kind.$case === "data") return openFile(kind.value, source, field);
   checkPage(source.page, 1, field);
-  return kind.$case === "blank"
-    ? openBlank(kind.value, `${field}.blank`)
-    : openRaw(kind.value, source.allowPartial, `${field}.raw`);
+  if (kind.$case === "blank") return openBlank(kind.value, `${field}.blank`);
+  return openRaw(kind.value as RawImage, source.allowPartial, `${field}.raw`);
+}
+
+/** Puts the bytes that the main process has found for a `url` or an `image_id` in their place. */
+async function withNamedFile(source: ImageSource, field: string, { readNamed }: JobTools): Promise<ImageSource> {
+  if (source.fetch && source.kind?.$case !== "url") throw invalidField(`${field}.fetch`, "needs a url");
+  const name = nameOfPicture(source);
+  return name ? { ...source, kind: { $case: "data", value: await readNamed(name) } } : source;
 }
 
 /** Puts the bytes of a streamed file in their place. */

@@ -13,7 +13,8 @@ import { HealthDefinition, HealthServiceImpl, HealthState } from "nice-grpc-serv
 import { ServerReflection, ServerReflectionService } from "nice-grpc-server-reflection";
 import { notFound, StartupError, shuttingDown } from "../errors.js";
 import type { Log } from "../log.js";
-import type { Address, Settings } from "../settings.js";
+import type { Settings } from "../settings.js";
+import type { Address } from "../settings-reader.js";
 import type { Authenticator, Handlers, ServiceDefinition } from "./context.js";
 import { loadDescriptors } from "./descriptors.js";
 import { type Edge, type Method, OpenCall } from "./open-call.js";

@@ -9,6 +9,8 @@ import type { JobContext } from "../../workers/protocol.js";
 
 export interface JobTools extends JobContext {
   fonts: Fonts;
+  /** The file of a `url` or `image_id` source, by its `nameOfPicture`. */
+  readNamed(name: string): Promise<Buffer>;
   /** Set if the call promises to read no pixels. */
   sizesOnly?: boolean;
   /** On the bytes of the results. Default: that of a message. */

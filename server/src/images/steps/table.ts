@@ -1,5 +1,6 @@
 import type { Step } from "#gen/image_steps.js";
 import { invalidField } from "../../errors.js";
+import { protoName } from "../references.js";
 import { adjust } from "./adjust.js";
 import { affine } from "./affine.js";
 import { autoLevels } from "./auto-levels.js";
@@ -54,8 +55,6 @@ const PLANNERS: { [One in Kind as One["$case"]]: Planner<One["value"]> } = {
   roundCorners,
   affine,
 };
-
-const protoName = (name: string): string => name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
 
 export const planStep: Planner<Step> = ({ kind }, input, field, tools) => {
   if (!kind) throw invalidField(field, `must be one of ${Object.keys(PLANNERS).map(protoName).join(", ")}`);

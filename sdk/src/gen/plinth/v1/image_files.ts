@@ -368,6 +368,12 @@ export function ditherToNumber(object: Dither): number {
 export interface ImageSource {
   kind:
     | { $case: "data"; value: Uint8Array }
+    | //
+    /** Needs images:fetch. http or https; private addresses only where the server's settings allow. */
+    { $case: "url"; value: string }
+    | //
+    /** A picture kept by ImageCache. */
+    { $case: "imageId"; value: string }
     | { $case: "blank"; value: BlankImage }
     | { $case: "raw"; value: RawImage }
     | undefined;
@@ -381,7 +387,29 @@ export interface ImageSource {
   /** Accept a file that ends early. */
   allowPartial: boolean;
   /** Refuses this picture, from its header, at less than the server would. */
-  limits: SourceLimits | undefined;
+  limits:
+    | SourceLimits
+    | undefined;
+  /** For `url`. */
+  fetch: FetchOptions | undefined;
+}
+
+/** What to send with a request. None of it follows a redirect to another origin. */
+export interface FetchOptions {
+  /** Default: the server's own. */
+  userAgent: string;
+  /** A URL. */
+  referrer: string;
+  /** By name. */
+  cookies: { [key: string]: string };
+  /** For basic authentication. */
+  user: string;
+  password: string;
+}
+
+export interface FetchOptions_CookiesEntry {
+  key: string;
+  value: string;
 }
 
 /** 0 is no limit. None can raise the server's own. */
@@ -545,7 +573,7 @@ export interface ImageInfo_TagsEntry {
 }
 
 function createBaseImageSource(): ImageSource {
-  return { kind: undefined, page: undefined, allowPartial: false, limits: undefined };
+  return { kind: undefined, page: undefined, allowPartial: false, limits: undefined, fetch: undefined };
 }
 
 export const ImageSource: MessageFns<ImageSource> = {
@@ -553,6 +581,12 @@ export const ImageSource: MessageFns<ImageSource> = {
     switch (message.kind?.$case) {
       case "data":
         writer.uint32(10).bytes(message.kind.value);
+        break;
+      case "url":
+        writer.uint32(18).string(message.kind.value);
+        break;
+      case "imageId":
+        writer.uint32(26).string(message.kind.value);
         break;
       case "blank":
         BlankImage.encode(message.kind.value, writer.uint32(34).fork()).join();
@@ -569,6 +603,9 @@ export const ImageSource: MessageFns<ImageSource> = {
     }
     if (message.limits !== undefined) {
       SourceLimits.encode(message.limits, writer.uint32(66).fork()).join();
+    }
+    if (message.fetch !== undefined) {
+      FetchOptions.encode(message.fetch, writer.uint32(74).fork()).join();
     }
     return writer;
   },
@@ -592,6 +629,22 @@ export const ImageSource: MessageFns<ImageSource> = {
             }
 
             message.kind = { $case: "data", value: reader.bytes() };
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.kind = { $case: "url", value: reader.string() };
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.kind = { $case: "imageId", value: reader.string() };
             continue;
           }
           case 4: {
@@ -634,6 +687,14 @@ export const ImageSource: MessageFns<ImageSource> = {
             message.limits = SourceLimits.decode(reader, reader.uint32());
             continue;
           }
+          case 9: {
+            if (tag !== 74) {
+              break;
+            }
+
+            message.fetch = FetchOptions.decode(reader, reader.uint32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -658,6 +719,18 @@ export const ImageSource: MessageFns<ImageSource> = {
         }
         break;
       }
+      case "url": {
+        if (object.kind?.value !== undefined && object.kind?.value !== null) {
+          message.kind = { $case: "url", value: object.kind.value };
+        }
+        break;
+      }
+      case "imageId": {
+        if (object.kind?.value !== undefined && object.kind?.value !== null) {
+          message.kind = { $case: "imageId", value: object.kind.value };
+        }
+        break;
+      }
       case "blank": {
         if (object.kind?.value !== undefined && object.kind?.value !== null) {
           message.kind = { $case: "blank", value: BlankImage.fromPartial(object.kind.value) };
@@ -676,6 +749,190 @@ export const ImageSource: MessageFns<ImageSource> = {
     message.limits = (object.limits !== undefined && object.limits !== null)
       ? SourceLimits.fromPartial(object.limits)
       : undefined;
+    message.fetch = (object.fetch !== undefined && object.fetch !== null)
+      ? FetchOptions.fromPartial(object.fetch)
+      : undefined;
+    return message;
+  },
+};
+
+function createBaseFetchOptions(): FetchOptions {
+  return { userAgent: "", referrer: "", cookies: {}, user: "", password: "" };
+}
+
+export const FetchOptions: MessageFns<FetchOptions> = {
+  encode(message: FetchOptions, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.userAgent !== "") {
+      writer.uint32(10).string(message.userAgent);
+    }
+    if (message.referrer !== "") {
+      writer.uint32(18).string(message.referrer);
+    }
+    globalThis.Object.entries(message.cookies).forEach(([key, value]: [string, string]) => {
+      FetchOptions_CookiesEntry.encode({ key: key as any, value }, writer.uint32(26).fork()).join();
+    });
+    if (message.user !== "") {
+      writer.uint32(34).string(message.user);
+    }
+    if (message.password !== "") {
+      writer.uint32(42).string(message.password);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): FetchOptions {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseFetchOptions();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.userAgent = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.referrer = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            const entry3 = FetchOptions_CookiesEntry.decode(reader, reader.uint32());
+            if (entry3.value !== undefined) {
+              message.cookies[entry3.key] = entry3.value;
+            }
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.user = reader.string();
+            continue;
+          }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.password = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<FetchOptions>): FetchOptions {
+    return FetchOptions.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<FetchOptions>): FetchOptions {
+    const message = createBaseFetchOptions();
+    message.userAgent = object.userAgent ?? "";
+    message.referrer = object.referrer ?? "";
+    message.cookies = (globalThis.Object.entries(object.cookies ?? {}) as [string, string][]).reduce(
+      (acc: { [key: string]: string }, [key, value]: [string, string]) => {
+        if (value !== undefined) {
+          acc[key] = globalThis.String(value);
+        }
+        return acc;
+      },
+      {},
+    );
+    message.user = object.user ?? "";
+    message.password = object.password ?? "";
+    return message;
+  },
+};
+
+function createBaseFetchOptions_CookiesEntry(): FetchOptions_CookiesEntry {
+  return { key: "", value: "" };
+}
+
+export const FetchOptions_CookiesEntry: MessageFns<FetchOptions_CookiesEntry> = {
+  encode(message: FetchOptions_CookiesEntry, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.key !== "") {
+      writer.uint32(10).string(message.key);
+    }
+    if (message.value !== "") {
+      writer.uint32(18).string(message.value);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): FetchOptions_CookiesEntry {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseFetchOptions_CookiesEntry();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.key = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.value = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<FetchOptions_CookiesEntry>): FetchOptions_CookiesEntry {
+    return FetchOptions_CookiesEntry.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<FetchOptions_CookiesEntry>): FetchOptions_CookiesEntry {
+    const message = createBaseFetchOptions_CookiesEntry();
+    message.key = object.key ?? "";
+    message.value = object.value ?? "";
     return message;
   },
 };

@@ -1,0 +1,3 @@
+import type { SettingsReader } from "../settings-reader.js";
+
+export const readS3Settings = (_reader: SettingsReader) => undefined;
