@@ -13,6 +13,7 @@ import { withReusedWriter } from "./encoding.js";
 import { callFailure } from "./error.js";
 import { type ContentClient, ContentDefinition } from "./gen/plinth/v1/content.js";
 import { type IdentityClient, IdentityDefinition } from "./gen/plinth/v1/identity.js";
+import { type ImageCacheClient, ImageCacheDefinition } from "./gen/plinth/v1/image_cache.js";
 import { type ImageOpsClient, ImageOpsDefinition } from "./gen/plinth/v1/image_ops.js";
 import { type ObjectStoreClient, ObjectStoreDefinition } from "./gen/plinth/v1/object_store.js";
 import { type SitesClient, SitesDefinition } from "./gen/plinth/v1/sites.js";
@@ -37,6 +38,7 @@ export interface Plinth {
   identity: IdentityClient;
   content: ContentClient;
   imageOps: ImageOpsClient;
+  imageCache: ImageCacheClient;
   textLayout: TextLayoutClient;
   /** Closes the connection once the calls under way have ended. */
   close(): void;
@@ -84,6 +86,7 @@ export function connect(options: ConnectOptions): Plinth {
     identity: client(IdentityDefinition),
     content: client(ContentDefinition),
     imageOps: client(ImageOpsDefinition),
+    imageCache: client(ImageCacheDefinition),
     textLayout: client(TextLayoutDefinition),
     close() {
       isClosed = true;

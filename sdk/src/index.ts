@@ -5,6 +5,7 @@ export * from "./gen/plinth/v1/content.js";
 export * from "./gen/plinth/v1/drawing.js";
 export * from "./gen/plinth/v1/errors.js";
 export * from "./gen/plinth/v1/identity.js";
+export * from "./gen/plinth/v1/image_cache.js";
 export * from "./gen/plinth/v1/image_files.js";
 export * from "./gen/plinth/v1/image_filters.js";
 export * from "./gen/plinth/v1/image_ops.js";

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { ContentDefinition } from "#gen/content.js";
 import { IdentityDefinition } from "#gen/identity.js";
+import { ImageCacheDefinition } from "#gen/image_cache.js";
 import { ImageOpsDefinition } from "#gen/image_ops.js";
 import { ObjectStoreDefinition } from "#gen/object_store.js";
 import { SitesDefinition } from "#gen/sites.js";
@@ -10,8 +11,10 @@ import { openFileStore } from "./blobs/open.js";
 import { contentHandlers, Library } from "./content/index.js";
 import { loadCredentials } from "./credentials.js";
 import { openDatabase } from "./db/open.js";
-import { listenHttp } from "./http/server.js";
+import { Fetcher } from "./fetch/fetcher.js";
+import { listenHttp, urlOf } from "./http/server.js";
 import { createIdentity, forgetExpired, identityHandlers, loginNamesHook, UserTypes } from "./identity/index.js";
+import { createImageCache, imageCacheHandlers } from "./image-cache/index.js";
 import { imageOpsHandlers, siteRunner } from "./images/index.js";
 import { Jobs } from "./jobs/jobs.js";
 import type { Log } from "./log.js";
@@ -69,26 +72,46 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
     await jobs.repeat("blob-housekeeping", settings.maintenanceSeconds, (signal) => blobs.collect(signal));
     const registry = new FontRegistry(database, blobs, pager, limits);
 
+    const fetcher = new Fetcher(settings.fetch, scratch, limits);
+    stops.push(() => fetcher.close());
+    const runnerParts = { workers, registry, limits };
+    const publicUrl = (): string => settings.publicUrl ?? urlOf(http.address);
+    const imageCache = createImageCache({
+      ...runnerParts,
+      database,
+      blobs,
+      fetcher,
+      keyring,
+      pager,
+      scratch,
+      settings,
+      log,
+      publicUrl,
+    });
+    stops.push(() => imageCache.stop());
+
     const authenticator = new KeyAuthenticator(database.sql, rootKey);
     const rpc = new RpcServer(settings, authenticator, log);
     function onAccessEnded() {
       authenticator.forget();
       rpc.recheckKeys();
+      imageCache.results.forget();
     }
     rpc.add(SitesDefinition, sitesHandlers({ database, pager, limits, onAccessEnded }));
     rpc.add(ObjectStoreDefinition, objectStoreHandlers(store, spools));
     rpc.add(IdentityDefinition, identityHandlers(createIdentity({ store, userTypes, spools, settings, log })));
     rpc.add(ContentDefinition, contentHandlers(new Library({ database, keyring, pager, limits, spools, workers })));
-    rpc.add(ImageOpsDefinition, imageOpsHandlers({ run: siteRunner(workers, registry), scratch, limits }));
+    rpc.add(ImageOpsDefinition, imageOpsHandlers({ run: siteRunner(runnerParts, imageCache.lend), scratch, limits }));
     rpc.add(
       TextLayoutDefinition,
-      textLayoutHandlers({ registry, run: siteRunner(workers, registry), scratch, limits }),
+      textLayoutHandlers({ registry, run: siteRunner(runnerParts, imageCache.lend), scratch, limits }),
     );
+    rpc.add(ImageCacheDefinition, imageCacheHandlers(imageCache));
 
+    const http = await listenHttp(settings.httpAddress, imageCache.routes, settings.shutdownSeconds);
+    // Both sides drain at once.
+    stops.push(async () => void (await Promise.all([rpc.stop(), http.stop()])));
     const grpcAddress = await rpc.listen();
-    stops.push(() => rpc.stop());
-    const http = await listenHttp(settings.httpAddress);
-    stops.push(() => http.stop());
     return { grpcAddress, httpAddress: http.address, rootKeyFile, stop };
   } catch (error) {
     await stop();

@@ -1,4 +1,4 @@
-import { createCipheriv, createDecipheriv, hkdfSync, randomBytes } from "node:crypto";
+import { createCipheriv, createDecipheriv, createHmac, hkdfSync, randomBytes } from "node:crypto";
 import { canonicalJson } from "./canonical.js";
 
 const FORMAT = 1;
@@ -21,26 +21,43 @@ export class Keyring {
 
   /** URL-safe text that `open` reads only with the same purpose and `boundTo`. */
   seal(purpose: string, value: unknown, boundTo: unknown): string {
-    const nonce = randomBytes(NONCE_BYTES);
-    const cipher = createCipheriv("aes-256-gcm", this.key(purpose), nonce).setAAD(Buffer.from(canonicalJson(boundTo)));
-    const body = [cipher.update(JSON.stringify(value)), cipher.final()];
-    return Buffer.concat([this.header, nonce, ...body, cipher.getAuthTag()]).toString("base64url");
+    return this.encrypt(purpose, randomBytes(NONCE_BYTES), Buffer.from(JSON.stringify(value)), boundTo);
   }
 
   /** Undefined if the text was altered, or sealed for something else. */
   open<T>(purpose: string, sealed: string, boundTo: unknown): T | undefined {
+    const bytes = this.openBytes(purpose, sealed, boundTo);
+    return bytes && JSON.parse(bytes.toString());
+  }
+
+  /** Equal bytes give equal text, which is all that it reveals: the nonce is made from them. */
+  sealAlike(purpose: string, bytes: Uint8Array): string {
+    const nonce = createHmac("sha256", this.key(`${purpose} nonce`))
+      .update(bytes)
+      .digest()
+      .subarray(0, NONCE_BYTES);
+    return this.encrypt(purpose, nonce, bytes, null);
+  }
+
+  openBytes(purpose: string, sealed: string, boundTo: unknown = null): Buffer | undefined {
     const bytes = Buffer.from(sealed, "base64url");
+    // The decoder skips stray characters and spare bits.
+    if (bytes.toString("base64url") !== sealed) return undefined;
     const bodyStart = this.header.length + NONCE_BYTES;
     if (bytes.length < bodyStart + TAG_BYTES || this.header.compare(bytes, 0, this.header.length)) return undefined;
     const decipher = createDecipheriv("aes-256-gcm", this.key(purpose), bytes.subarray(this.header.length, bodyStart));
     decipher.setAAD(Buffer.from(canonicalJson(boundTo))).setAuthTag(bytes.subarray(-TAG_BYTES));
     try {
-      return JSON.parse(
-        Buffer.concat([decipher.update(bytes.subarray(bodyStart, -TAG_BYTES)), decipher.final()]).toString(),
-      );
+      return Buffer.concat([decipher.update(bytes.subarray(bodyStart, -TAG_BYTES)), decipher.final()]);
     } catch {
       return undefined;
     }
+  }
+
+  private encrypt(purpose: string, nonce: Buffer, bytes: Uint8Array, boundTo: unknown): string {
+    const cipher = createCipheriv("aes-256-gcm", this.key(purpose), nonce).setAAD(Buffer.from(canonicalJson(boundTo)));
+    const body = [cipher.update(bytes), cipher.final()];
+    return Buffer.concat([this.header, nonce, ...body, cipher.getAuthTag()]).toString("base64url");
   }
 
   private key(purpose: string): Buffer {

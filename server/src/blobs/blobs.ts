@@ -1,9 +1,10 @@
 import { createHash, randomUUID } from "node:crypto";
 import { createReadStream } from "node:fs";
+import type { Readable } from "node:stream";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { sql } from "kysely";
 import type { Database } from "../db/database.js";
-import { type Borrowed, type Contents, type FileStore, storageFailed } from "./file-store.js";
+import { type Borrowed, type Contents, type FileStore, sizeOf, storageFailed } from "./file-store.js";
 
 const HASHED_AT_ONCE = 2 ** 20;
 const COLLECTED_AT_ONCE = 200;
@@ -16,6 +17,9 @@ export interface Blob {
   digest: string;
   size: number;
 }
+
+/** Of a row of `loose_files`: the collector cannot have started on its file. */
+export const isStillLoose = (id: string) => sql`id = ${id} and delete_time > now() + interval '1 minute'`;
 
 /** Spread over 256 folders a site. */
 const keyOf = (siteId: number, id: string) => `${siteId}/${id.slice(0, 2)}/${id}`;
@@ -34,20 +38,16 @@ export class Blobs {
   /** Durable once it resolves. It is collected unless a row refers to it within the grace period. */
   async put(siteId: number, contents: Contents): Promise<Blob> {
     const digest = await digestOf(contents);
-    const size = contents instanceof Uint8Array ? contents.length : contents.size;
+    const size = sizeOf(contents);
     const known = await sql<{ id: string }>`
       update blobs set use_time = now() where site_id = ${siteId} and digest = ${digest} returning id
     `.execute(this.database.sql);
     if (known.rows[0]) return { id: known.rows[0].id, digest, size };
 
-    const id = randomUUID();
-    await sql`
-      insert into loose_files values (${id}, ${siteId}, now() + make_interval(secs => ${WRITE_SECONDS}))
-    `.execute(this.database.sql);
-    await this.files.write(keyOf(siteId, id), contents).catch((error) => Promise.reject(storageFailed(error)));
+    const id = await this.writeLoose(siteId, contents);
     // If another call has stored the same bytes meanwhile, this file stays loose.
     const { rows } = await sql<{ id: string }>`
-      with loose as (select id from loose_files where id = ${id} and delete_time > now() + interval '1 minute'),
+      with loose as (select id from loose_files where ${isStillLoose(id)}),
       kept as (
         insert into blobs (id, site_id, digest, size) select id, ${siteId}, ${digest}, ${size} from loose
         on conflict (site_id, digest) do update set use_time = now() returning id
@@ -57,6 +57,21 @@ export class Blobs {
     `.execute(this.database.sql);
     if (!rows[0]) throw storageFailed(new Error("a write took so long that its file may have been collected"));
     return { id: rows[0].id, digest, size };
+  }
+
+  /** Writes a file for a table that owns its files. It is collected unless the table takes it out of `loose_files`. */
+  async writeLoose(siteId: number, contents: Contents): Promise<string> {
+    const id = randomUUID();
+    await sql`
+      insert into loose_files values (${id}, ${siteId}, now() + make_interval(secs => ${WRITE_SECONDS}))
+    `.execute(this.database.sql);
+    await this.files.write(keyOf(siteId, id), contents).catch((error) => Promise.reject(storageFailed(error)));
+    return id;
+  }
+
+  /** From `start` up to `end`. Undefined if the file has been deleted. */
+  read(siteId: number, id: string, start: number, end: number): Promise<Readable | undefined> {
+    return this.files.read(keyOf(siteId, id), start, end).catch((error) => Promise.reject(storageFailed(error)));
   }
 
   borrow(siteId: number, id: string): Promise<Borrowed> {
@@ -85,7 +100,7 @@ export class Blobs {
   }
 }
 
-async function digestOf(contents: Contents): Promise<string> {
+export async function digestOf(contents: Contents): Promise<string> {
   const hash = createHash("sha256");
   if (contents instanceof Uint8Array) {
     for (let at = 0; at < contents.length; at += HASHED_AT_ONCE) {

@@ -4,6 +4,9 @@ import { PlinthError } from "../errors.js";
 /** Bytes in memory, or in a local file. */
 export type Contents = Uint8Array | { path: string; size: number };
 
+export const sizeOf = (contents: Contents): number =>
+  contents instanceof Uint8Array ? contents.length : contents.size;
+
 export interface Borrowed {
   /** A local file, to read until it is released. */
   path: string;

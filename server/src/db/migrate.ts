@@ -6,6 +6,7 @@ import { store } from "./migrations/002-store.js";
 import { identity } from "./migrations/003-identity.js";
 import { content } from "./migrations/004-content.js";
 import { fonts } from "./migrations/005-fonts.js";
+import { images } from "./migrations/006-images.js";
 
 /** A released migration is never edited. A breaking one locks out the releases before it. */
 const MIGRATIONS = [
@@ -14,6 +15,7 @@ const MIGRATIONS = [
   { statements: identity, breaking: true },
   { statements: content, breaking: true },
   { statements: fonts, breaking: true },
+  { statements: images, breaking: true },
 ];
 
 /** Brings the schema up to date in one transaction. Replicas that start together take turns. */

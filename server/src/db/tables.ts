@@ -35,6 +35,16 @@ export interface Tables {
     blob_id: string;
     create_time: Generated<Date>;
   };
+  images: {
+    site_id: number;
+    id: string;
+    number: Generated<number>;
+    blob_id: string;
+    summary: Buffer;
+    tags: string;
+    create_time: Generated<Date>;
+  };
+  recipes: { site_id: number; digest: Buffer; data: Buffer; expire_time: Date };
   store_state: {
     site_id: number;
     epoch: Generated<string>;

@@ -2,12 +2,16 @@
 import type { ImageInfo, ImageSource } from "#gen/image_files.js";
 import type { PredictSizeRequest, PredictSizeResponse } from "#gen/image_reading.js";
 import { MIME_TYPES } from "../raster/formats.js";
+import type { Source } from "../raster/source.js";
 import { planPicture } from "./plan.js";
 import { openSource, withUpload } from "./source.js";
 import type { JobTools } from "./steps/step.js";
 
 export async function inspect(request: { source: ImageSource; upload?: string }, tools: JobTools): Promise<ImageInfo> {
-  const source = await openSource(await withUpload(request.source, request.upload), "source", tools);
+  return infoOf(await openSource(await withUpload(request.source, request.upload), "source", tools));
+}
+
+export async function infoOf(source: Source): Promise<ImageInfo> {
   const { format = "IMAGE_FORMAT_RAW", shape, bitsPerSample, pages } = source;
   const htmlAttributes = `width="${shape.width}" height="${shape.height}"`;
   const tags = (await source.tags?.()) ?? {};

@@ -17,7 +17,7 @@ export async function makePlaceholder(request: MakePlaceholderRequest, tools: Jo
   return placeholderOf(await plan.picture());
 }
 
-async function placeholderOf(picture: Picture): Promise<Placeholder> {
+export async function placeholderOf(picture: Picture): Promise<Placeholder> {
   const size = limitSize(fitSize(picture.shape, THUMBNAIL, Math.min), picture.shape, Math.min);
   const small = withChannels(await (await scale(picture, size, "KERNEL_LANCZOS")).pixels(), 4);
   const thumbHash = Buffer.from(rgbaToThumbHash(small.width, small.height, small.data));

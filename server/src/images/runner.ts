@@ -1,10 +1,14 @@
 import type { Borrowed } from "../blobs/file-store.js";
+import { checkLimit, type Limits } from "../limits.js";
+import { requireScope } from "../rpc/scopes.js";
 import type { FontRegistry, SiteFonts } from "../text/index.js";
-import type { SiteJobs, SiteRunner } from "../workers/site-jobs.js";
+import type { JobOwner, SiteJobs, SiteRunner } from "../workers/site-jobs.js";
 import type { Workers } from "../workers/workers.js";
-import { referencesIn } from "./references.js";
+import { type FoundSource, nameOfPicture, referencesIn } from "./references.js";
 
-/** What crosses to a child process, which can reach no database. */
+const LENT_AT_ONCE = 4;
+
+/** What crosses to a child process, which can reach neither the database nor the network. */
 export interface Parcel<Request = unknown> {
   request: Request;
   fonts: SiteFonts;
@@ -12,17 +16,55 @@ export interface Parcel<Request = unknown> {
   files: Map<string, string>;
 }
 
+/** Finds the file of a `url` or `image_id` source. */
+export type LendPicture = (found: FoundSource, owner: JobOwner) => Promise<Borrowed & { size: number }>;
+
+export interface RunnerParts {
+  workers: Workers;
+  registry: FontRegistry;
+  limits: Limits;
+}
+
+/** The different `url` and `image_id` sources among these, once the caller is known to be allowed them. */
+export function namedPictures(sources: FoundSource[], { caller }: JobOwner, limits: Limits): Map<string, FoundSource> {
+  const named = new Map<string, FoundSource>();
+  for (const found of sources) {
+    const name = nameOfPicture(found.source);
+    if (name && !named.has(name)) named.set(name, found);
+    if (found.source.kind?.$case === "url") requireScope(caller, "images:fetch", `${found.field}.url`);
+  }
+  checkLimit(limits, "named_pictures", named.size, "the number of url and image_id sources");
+  return named;
+}
+
 /** Pictures hold text and text is painted with pictures, so the jobs of both go this way. */
-export function siteRunner<Table extends SiteJobs>(workers: Workers, registry: FontRegistry): SiteRunner<Table> {
-  const run: SiteRunner<SiteJobs> = async (lane, name, request, { caller, signal }) => {
+export function siteRunner<Table extends SiteJobs>(
+  { workers, registry, limits }: RunnerParts,
+  lend: LendPicture,
+): SiteRunner<Table> {
+  const run: SiteRunner<SiteJobs> = async (lane, name, request, owner) => {
+    const { families, sources } = referencesIn(request);
+    const waiting = [...namedPictures(sources, owner, limits)];
     const loans: Borrowed[] = [];
+    const files = new Map<string, string>();
+    let bytes = 0;
+    async function borrow([picture, found]: [string, FoundSource]): Promise<void> {
+      const loan = await lend(found, owner);
+      loans.push(loan);
+      files.set(picture, loan.path);
+      bytes += loan.size;
+      checkLimit(limits, "stream_bytes", bytes, "the size in bytes of the url and image_id sources");
+    }
+
     try {
-      const fonts = await registry.lend(caller.site.id, referencesIn(request).families, (loan) => loans.push(loan));
-      return await workers.runner<Record<string, (parcel: Parcel) => Promise<unknown>>>(lane)(
-        name,
-        { request, fonts, files: new Map() },
-        signal,
-      );
+      const fonts = await registry.lend(owner.caller.site.id, families, (loan) => loans.push(loan));
+      while (waiting.length) {
+        // All are waited for, so that none is lent after the loans have ended.
+        const outcomes = await Promise.allSettled(waiting.splice(0, LENT_AT_ONCE).map(borrow));
+        for (const outcome of outcomes) if (outcome.status === "rejected") throw outcome.reason;
+      }
+      const runJob = workers.runner<Record<string, (parcel: Parcel) => Promise<unknown>>>(lane);
+      return await runJob(name, { request, fonts, files }, owner.signal);
     } finally {
       for (const loan of loans) await loan.release();
     }

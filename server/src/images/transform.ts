@@ -21,7 +21,7 @@ import type { JobTools } from "./steps/step.js";
 /** `prefix` leads the names of its fields in errors: "variants[2].". */
 export type NamedVariant = Variant & { prefix: string };
 
-interface PlannedVariant extends Plan {
+export interface PlannedVariant extends Plan {
   output: Output;
   /** Set if the result is an animation. */
   timing: Timing | undefined;
@@ -35,6 +35,10 @@ export async function transform(
   const layouts: StepLayout[] = [];
   const source = await openSource(request.source, "source", tools);
   const plans = await inTurn(request.variants, (variant) => planVariant(source, variant, { ...tools, layouts }));
+  return { images: await makeVariants(source, plans, tools), layouts };
+}
+
+export async function makeVariants(source: Source, plans: PlannedVariant[], tools: JobTools): Promise<EncodedImage[]> {
   const animated = plans.some((plan) => plan.timing);
   // An SVG is drawn anew at each size, or it would be enlarged from its own.
   const isShared = plans.length > 1 && source.format !== "IMAGE_FORMAT_SVG";
@@ -59,7 +63,7 @@ export async function transform(
       images[index] = image;
     }
   }
-  return { images, layouts };
+  return images;
 }
 
 /** Takes the source from the file `upload`, if there is one, and writes the picture to the file `result`. */

@@ -20,6 +20,8 @@ export function fitSize(size: Size, box: Size, pick: typeof Math.min): Size {
   return { width: scaled(size.width), height: scaled(size.height) };
 }
 
+export const scaleToWidth = (size: Size, width: number): Size => fitSize(size, { width, height: 0 }, Math.min);
+
 export function limitSize(size: Size, bound: Size, pick: typeof Math.min): Size {
   return { width: pick(size.width, bound.width), height: pick(size.height, bound.height) };
 }

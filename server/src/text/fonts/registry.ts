@@ -82,20 +82,31 @@ export class FontRegistry {
 
   /** The site's fonts of these families, as local files. `hold` is given each loan, to end it after the job. */
   async lend(siteId: number, families: Iterable<string>, hold: (loan: Borrowed) => void): Promise<SiteFonts> {
-    const names = new Set(Array.from(families, familyKey));
     const fonts: SiteFonts = new Map();
-    if (!names.size) return fonts;
-    let rows = await this.bySite.get(siteId, () => this.read(siteId));
-    // Another replica may just have registered it.
-    const isUnknown = (name: string) => !this.bundled.has(name) && !rows.some((row) => row.name === name);
-    if ([...names].some(isUnknown)) rows = await this.read(siteId);
-    for (const row of rows.filter(({ name }) => names.has(name))) {
+    for (const row of await this.rowsOf(siteId, families)) {
       const loan = await this.blobs.borrow(siteId, row.blob_id);
       hold(loan);
       const { blob_id: id, least_weight: leastWeight, most_weight: mostWeight, italic } = row;
       fonts.set(row.name, [...(fonts.get(row.name) ?? []), { id, path: loan.path, leastWeight, mostWeight, italic }]);
     }
     return fonts;
+  }
+
+  /** Changes when what `lend` would give does. */
+  async idsOf(siteId: number, families: Iterable<string>): Promise<string[]> {
+    return (await this.rowsOf(siteId, families))
+      .map((row) => `${row.name} ${row.weight} ${row.italic} ${row.most_weight} ${row.blob_id}`)
+      .sort();
+  }
+
+  private async rowsOf(siteId: number, families: Iterable<string>): Promise<Row[]> {
+    const names = new Set(Array.from(families, familyKey));
+    if (!names.size) return [];
+    let rows = await this.bySite.get(siteId, () => this.read(siteId));
+    // Another replica may just have registered it.
+    const isUnknown = (name: string) => !this.bundled.has(name) && !rows.some((row) => row.name === name);
+    if ([...names].some(isUnknown)) rows = await this.read(siteId);
+    return rows.filter(({ name }) => names.has(name));
   }
 
   private read(siteId: number): Promise<Row[]> {

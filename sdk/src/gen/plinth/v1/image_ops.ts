@@ -906,7 +906,7 @@ export const TransformStreamResponse: MessageFns<TransformStreamResponse> = {
   },
 };
 
-/** Reads, changes and writes pictures. It keeps nothing. */
+/** Reads, changes and writes pictures. It keeps nothing; ImageCache does. */
 export type ImageOpsDefinition = typeof ImageOpsDefinition;
 export const ImageOpsDefinition = {
   name: "ImageOps",

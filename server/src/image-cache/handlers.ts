@@ -1,0 +1,54 @@
+import type { ImageCacheDefinition, PurgeCacheRequest } from "#gen/image_cache.js";
+import { storageFailed } from "../blobs/file-store.js";
+import { invalidField, notFound, required } from "../errors.js";
+import type { Handlers } from "../rpc/context.js";
+import { sourceTag } from "./cache.js";
+import type { ImageCache } from "./image-cache.js";
+import type { ResultDetails } from "./results.js";
+
+export function imageCacheHandlers(service: ImageCache): Handlers<ImageCacheDefinition> {
+  const { intake, images, deliveries, cache, results, blobs } = service;
+
+  async function purge(siteId: number, { target }: PurgeCacheRequest): Promise<number> {
+    if (!target) throw invalidField("target", "must be one of url, image_id and source_url");
+    if (target.$case === "url") return cache.dropRecipe(siteId, (await deliveries.recipeAt(target.value, siteId)).key);
+    const isUrl = target.$case === "sourceUrl";
+    const value = required(target.value, isUrl ? "source_url" : "image_id");
+    return cache.dropSource(sourceTag(siteId, { $case: isUrl ? "url" : "imageId", value }));
+  }
+
+  return {
+    storeImage: ({ source }, context) => intake.store(source, context),
+    uploadImage: (messages, context) => intake.upload(messages, context),
+    async *downloadImage({ imageId }, { caller: { site } }) {
+      const { image, blobId } = await images.get(site.id, imageId);
+      const file = await blobs.read(site.id, blobId, 0, image.sizeBytes);
+      if (!file) throw storageFailed(new Error(`the file of blob ${blobId} is missing`));
+      try {
+        yield { image };
+        for await (const chunk of file) yield { chunk };
+      } catch (error) {
+        throw storageFailed(error);
+      } finally {
+        file.destroy();
+      }
+    },
+    getImage: async ({ imageId }, { caller }) => ({ image: (await images.get(caller.site.id, imageId)).image }),
+    listImages: (request, { caller }) => images.list(caller.site.id, request),
+    async deleteImage({ imageId }, { caller }) {
+      if (!(await service.deleteImage(caller.site.id, required(imageId, "image_id")))) throw notFound("image", imageId);
+      return {};
+    },
+    deliver: (request, context) => deliveries.deliver(request, context),
+    deliverSet: (request, context) => deliveries.deliverSet(request, context),
+    async getCacheStatus({ url }, { caller: { site } }) {
+      const rows = await cache.resultsOf<ResultDetails>(site.id, (await deliveries.recipeAt(url, site.id)).key);
+      return { results: rows.map((row) => ({ ...row.details, sizeBytes: row.size, createTime: row.create_time })) };
+    },
+    async purgeCache(request, { caller }) {
+      const purged = await purge(caller.site.id, request);
+      results.forget();
+      return { purged };
+    },
+  };
+}

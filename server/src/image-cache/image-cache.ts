@@ -1,0 +1,80 @@
+import { setMaxListeners } from "node:events";
+import type { Blobs } from "../blobs/blobs.js";
+import type { Database } from "../db/database.js";
+import { shuttingDown } from "../errors.js";
+import type { Fetcher } from "../fetch/fetcher.js";
+import { type RunnerParts, siteRunner } from "../images/index.js";
+import type { Keyring } from "../keyring.js";
+import type { Log } from "../log.js";
+import type { Pager } from "../paging.js";
+import type { Scratch } from "../scratch.js";
+import type { Settings } from "../settings.js";
+import { Cache, sourceTag } from "./cache.js";
+import { Deliveries } from "./deliveries.js";
+import { Intake } from "./intake.js";
+import { lendAfresh } from "./lend.js";
+import { Origins } from "./origins.js";
+import { Recipes } from "./recipes.js";
+import { Results } from "./results.js";
+import { PICTURES_PATH, pictureRoute } from "./serve.js";
+import { StoredImages } from "./stored-images.js";
+
+interface Parts extends RunnerParts {
+  database: Database;
+  blobs: Blobs;
+  fetcher: Fetcher;
+  keyring: Keyring;
+  pager: Pager;
+  scratch: Scratch;
+  settings: Settings;
+  log: Log;
+  publicUrl(): string;
+}
+
+export type ImageCache = ReturnType<typeof createImageCache>;
+
+/** Joins the service's own parts. */
+export function createImageCache(parts: Parts) {
+  const { database, blobs, fetcher, settings, limits, log } = parts;
+  const stopping = new AbortController();
+  const { signal } = stopping;
+  setMaxListeners(0, signal);
+  const mostAgeSeconds = settings.cacheMaxAgeSeconds;
+
+  const images = new StoredImages(database.sql, blobs, parts.pager);
+  const lend = lendAfresh(images, fetcher);
+  const intake = new Intake({ ...parts, images, lend, run: siteRunner(parts, lend) });
+  const recipes = new Recipes(database.sql, parts.keyring, limits);
+  const cache = new Cache(database.sql, blobs, settings.cacheBytes);
+  const origins = new Origins(cache, fetcher, mostAgeSeconds, signal);
+  const results = new Results({ ...parts, images, origins, recipes, cache, signal });
+  const deliveries = new Deliveries({ ...parts, images, origins, recipes, intake, mostAgeSeconds });
+
+  // Each replica has uses of its own to write down, so this is no shared job.
+  const report = (err: unknown) => signal.aborted || log.warn({ err }, "the cache could not be tidied");
+  const tidy = () => Promise.all([cache.tidy(signal), recipes.forgetExpired()]).catch(report);
+  const timer = setInterval(tidy, settings.maintenanceSeconds * 1000);
+
+  return {
+    blobs,
+    images,
+    lend,
+    intake,
+    cache,
+    results,
+    deliveries,
+    routes: { [PICTURES_PATH]: pictureRoute(results, mostAgeSeconds, log) },
+    /** False if there was none. */
+    async deleteImage(siteId: number, id: string): Promise<boolean> {
+      const existed = await images.delete(siteId, id);
+      if (existed) results.forget();
+      await cache.dropSource(sourceTag(siteId, { $case: "imageId", value: id }));
+      return existed;
+    },
+    async stop(): Promise<void> {
+      clearInterval(timer);
+      stopping.abort(shuttingDown());
+      await cache.writeUses().catch(report);
+    },
+  };
+}

@@ -1,0 +1,2 @@
+export { imageCacheHandlers } from "./handlers.js";
+export { createImageCache } from "./image-cache.js";

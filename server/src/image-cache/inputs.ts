@@ -1,0 +1,64 @@
+import type { Blobs } from "../blobs/blobs.js";
+import { digest } from "../canonical.js";
+import { notFound } from "../errors.js";
+import { type LendPicture, nameOfPicture, type RunnerParts, referencesIn, siteRunner } from "../images/index.js";
+import type { SiteRunner } from "../workers/site-jobs.js";
+import { sourceTag } from "./cache.js";
+import type { CacheJobs } from "./jobs.js";
+import type { Origins } from "./origins.js";
+import type { Recipe } from "./recipes.js";
+import type { ImageFile, StoredImages } from "./stored-images.js";
+
+/** What a recipe is made with at this moment. */
+export interface Inputs {
+  /** Changes with the recipe, and with any of its pictures and fonts. */
+  version: string;
+  /** By `sourceTag`. */
+  sources: string[];
+  /** When the first of its fetched sources goes stale. */
+  freshUntil: number;
+  /** It has a step whose size only the pixels tell. */
+  trims: boolean;
+  /** Runs jobs on these very pictures. */
+  run: SiteRunner<CacheJobs>;
+}
+
+export interface InputParts extends RunnerParts {
+  images: StoredImages;
+  origins: Origins;
+  blobs: Blobs;
+}
+
+/** Throws if a stored picture is gone, or a URL cannot be fetched. */
+export async function findInputs({ siteId, request, key }: Recipe, parts: InputParts): Promise<Inputs> {
+  const { sources, families, trims } = referencesIn(request);
+  const ids = sources.flatMap(({ source: { kind } }) => (kind?.$case === "imageId" ? kind.value : []));
+  const stored = await parts.images.files(siteId, ids);
+  const missing = ids.find((id) => !stored.has(id));
+  if (missing !== undefined) throw notFound("image", missing);
+
+  const files = new Map<string, ImageFile>();
+  const tags = new Set<string>();
+  const versions = [key, ...(await parts.registry.idsOf(siteId, families))];
+  let freshUntil = Number.POSITIVE_INFINITY;
+  for (const found of sources) {
+    const name = nameOfPicture(found.source);
+    if (!name || files.has(name)) continue;
+    const { kind } = found.source;
+    tags.add(sourceTag(siteId, kind));
+    if (kind?.$case === "imageId") files.set(name, stored.get(kind.value) as ImageFile);
+    else {
+      const copy = await parts.origins.copyOf(siteId, found);
+      files.set(name, { blobId: copy.fileId, size: copy.size });
+      versions.push(copy.digest);
+      freshUntil = Math.min(freshUntil, copy.details.freshUntil);
+    }
+  }
+
+  const lend: LendPicture = async ({ source }) => {
+    const { blobId, size } = files.get(nameOfPicture(source) as string) as ImageFile;
+    return { ...(await parts.blobs.borrow(siteId, blobId)), size };
+  };
+  const version = digest(versions.join()).toString("hex");
+  return { version, sources: [...tags], freshUntil, trims, run: siteRunner(parts, lend) };
+}

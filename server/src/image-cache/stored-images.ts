@@ -1,0 +1,106 @@
+import { randomBytes } from "node:crypto";
+import type { Selectable } from "kysely";
+import { type ListImagesRequest, type ListImagesResponse, StoredImage } from "#gen/image_cache.js";
+import type { ImageInfo } from "#gen/image_files.js";
+import type { Placeholder } from "#gen/image_reading.js";
+import type { Blobs } from "../blobs/blobs.js";
+import type { Borrowed, Contents } from "../blobs/file-store.js";
+import { prepared, type Sql } from "../db/database.js";
+import type { Tables } from "../db/tables.js";
+import { notFound, required } from "../errors.js";
+import type { Pager } from "../paging.js";
+
+/** Where a stored picture's bytes are. */
+export interface ImageFile {
+  blobId: string;
+  size: number;
+}
+
+const selectFiles = prepared<ImageFile & { id: string }>(
+  "select_image_files",
+  `select wanted.id, blob_id as "blobId", (select size from blobs where id = blob_id)
+  from unnest($2::text[]) as wanted (id), lateral (select blob_id from images where site_id = $1 and id = wanted.id limit 1) found`,
+);
+
+/** The pictures that sites keep: a row, and a blob with the file as it came. */
+export class StoredImages {
+  constructor(
+    private readonly sql: Sql,
+    private readonly blobs: Blobs,
+    private readonly pager: Pager,
+  ) {}
+
+  /** If `id` is taken, it must be by the same picture. Returns the id. */
+  async add(
+    siteId: number,
+    contents: Contents,
+    { info, placeholder }: { info: ImageInfo; placeholder: Placeholder },
+    id = randomBytes(16).toString("hex"),
+  ): Promise<string> {
+    const blob = await this.blobs.put(siteId, contents);
+    const summary = StoredImage.create({
+      info: { ...info, tags: {} },
+      sizeBytes: blob.size,
+      sha256: blob.digest,
+      placeholder,
+    });
+    const row = { site_id: siteId, id, blob_id: blob.id, tags: JSON.stringify(info.tags) };
+    await this.sql
+      .insertInto("images")
+      .values({ ...row, summary: Buffer.from(StoredImage.encode(summary).finish()) })
+      .onConflict((conflict) => conflict.constraint("images_pkey").doNothing())
+      .execute();
+    return id;
+  }
+
+  async get(siteId: number, id: string): Promise<{ image: StoredImage; blobId: string }> {
+    const query = this.sql.selectFrom("images").selectAll().where("site_id", "=", siteId);
+    const row = await query
+      .where("id", "=", required(id, "image_id"))
+      .executeTakeFirstOrThrow(() => notFound("image", id));
+    const image = toImage(row);
+    return {
+      image: { ...image, info: image.info && { ...image.info, tags: JSON.parse(row.tags) } },
+      blobId: row.blob_id,
+    };
+  }
+
+  /** Those of the ids that exist. */
+  async files(siteId: number, ids: string[]): Promise<Map<string, ImageFile>> {
+    const rows = ids.length ? await selectFiles(this.sql, [siteId, ids]) : [];
+    return new Map(rows.map((row) => [row.id, row]));
+  }
+
+  async borrow(siteId: number, id: string): Promise<Borrowed & { size: number }> {
+    const file = (await this.files(siteId, [id])).get(id);
+    if (!file) throw notFound("image", id);
+    return { ...(await this.blobs.borrow(siteId, file.blobId)), size: file.size };
+  }
+
+  async list(siteId: number, request: ListImagesRequest): Promise<ListImagesResponse> {
+    const { rows, nextPageToken } = await this.pager.page(request, {
+      boundTo: ["images", siteId],
+      fetch: (after: number | undefined, count) =>
+        this.sql
+          .selectFrom("images")
+          .select(["id", "number", "summary", "create_time"])
+          .where("site_id", "=", siteId)
+          .where("number", ">", after ?? 0)
+          .orderBy("number")
+          .limit(count)
+          .execute(),
+      cursor: (row) => row.number,
+    });
+    return { images: rows.map(toImage), nextPageToken };
+  }
+
+  /** False if there was none. */
+  async delete(siteId: number, id: string): Promise<boolean> {
+    const query = this.sql.deleteFrom("images").where("site_id", "=", siteId).where("id", "=", id);
+    return (await query.executeTakeFirst()).numDeletedRows > 0;
+  }
+}
+
+function toImage(row: Pick<Selectable<Tables["images"]>, "id" | "summary" | "create_time">): StoredImage {
+  return { ...StoredImage.decode(row.summary), imageId: row.id, createTime: row.create_time };
+}
