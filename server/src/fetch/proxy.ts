@@ -1,0 +1,55 @@
+import type { Socket } from "node:net";
+import { buildConnector, type Dispatcher, Pool } from "undici";
+import { untilAborted } from "./deadlines.js";
+import { Failure, networkFailure, statusFailure } from "./failure.js";
+import type { ProxySettings } from "./settings.js";
+
+/** The operator's HTTP proxy. undici's ProxyAgent cannot ask for a tunnel to one address on behalf of a name. */
+export class ForwardProxy {
+  private readonly pool: Pool;
+
+  constructor(readonly settings: ProxySettings) {
+    const connect = buildConnector({});
+    this.pool = new Pool(settings.origin, {
+      headersTimeout: 0,
+      bodyTimeout: 0,
+      // Else an https proxy's certificate is checked against the Host header, which names the origin.
+      connect: ({ servername: _, ...options }, done) => connect(options, done),
+    });
+  }
+
+  /** To the first of `hosts` that the proxy reaches. */
+  async tunnel(hosts: string[], port: number, signal: AbortSignal): Promise<Socket> {
+    let failure: Failure | undefined;
+    for (const host of hosts) {
+      const path = `${host}:${port}`;
+      const connecting = this.pool.connect({ ...this.addressed(path, path, {}), signal });
+      const { statusCode, socket } = await untilAborted(connecting, signal).catch(blameProxy);
+      if (statusCode >= 200 && statusCode < 300) return socket as Socket;
+      socket.on("error", () => {}).destroy();
+      failure = statusFailure("the proxy", statusCode);
+    }
+    throw failure;
+  }
+
+  /** Hands over a plain http request whole. */
+  forward(url: URL, outgoing: { method: string; headers: Record<string, string>; signal: AbortSignal }) {
+    const request: Dispatcher.RequestOptions = { ...outgoing, ...this.addressed(url.href, url.host, outgoing.headers) };
+    return this.pool.request(request).catch(blameProxy);
+  }
+
+  close(): Promise<void> {
+    return this.pool.destroy();
+  }
+
+  private addressed(path: string, host: string, headers: Record<string, string>) {
+    const { origin, headers: credentials } = this.settings;
+    return { origin, path, headers: { ...headers, ...credentials, host } };
+  }
+}
+
+function blameProxy(error: unknown): never {
+  const failure = networkFailure(error);
+  if (!(failure instanceof Failure)) throw failure;
+  throw new Failure(`at the proxy, ${failure.message}`, failure.temporary, failure.details);
+}

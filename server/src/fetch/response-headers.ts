@@ -1,0 +1,50 @@
+export type ResponseHeaders = Record<string, string | string[] | undefined>;
+
+/** What HTTP caches take a greater number of seconds to be. */
+const MOST_SECONDS = 2 ** 31;
+
+/** A character for each byte, so `trim` would take the last byte of "à" for a space. */
+export const first = (value: ResponseHeaders[string]) =>
+  [value].flat()[0]?.replace(/(?<![ \t])[ \t]+$/, "") || undefined;
+
+/** The elements of a comma-separated header, in lowercase. */
+export function elements(value: ResponseHeaders[string]): string[] {
+  const all = [value ?? []].flat().join().toLowerCase().split(",");
+  return all.map((element) => element.trim()).filter(Boolean);
+}
+
+function seconds(text = ""): number | undefined {
+  return /^\d+$/.test(text) ? Math.min(Number(text), MOST_SECONDS) : undefined;
+}
+
+/** Date.parse alone would read "0" as a year, and a date with no zone as local. */
+function time(text = ""): number | undefined {
+  if (!/\d\d:\d\d:\d\d/.test(text)) return undefined;
+  const parsed = Date.parse(/:\d\d \d{4}$/.test(text) ? `${text} GMT` : text);
+  return Number.isNaN(parsed) ? undefined : parsed;
+}
+
+/** How much longer a shared cache may use the answer, by RFC 9111. Undefined if the origin does not say. */
+export function freshSeconds(headers: ResponseHeaders, now: number): number | undefined {
+  const directives = elements(headers["cache-control"]);
+  if (directives.includes("no-store") || directives.includes("no-cache")) return 0;
+  const stated = (name: string) => {
+    const directive = directives.find((text) => text.startsWith(`${name}=`));
+    return directive === undefined ? undefined : (seconds(directive.slice(name.length + 1).replaceAll('"', "")) ?? 0);
+  };
+  let lifetime = stated("s-maxage") ?? stated("max-age");
+  if (lifetime === undefined) {
+    if (headers.expires === undefined) return undefined;
+    // Against the origin's own clock, which may be wrong.
+    lifetime = ((time(first(headers.expires)) ?? 0) - (time(first(headers.date)) ?? now)) / 1000;
+  }
+  return Math.max(0, Math.floor(lifetime - (seconds(first(headers.age)) ?? 0)));
+}
+
+export function retryAfterMs(headers: ResponseHeaders, now: number): number | undefined {
+  const text = first(headers["retry-after"]);
+  const until = time(text);
+  if (until !== undefined) return Math.max(0, until - (time(first(headers.date)) ?? now));
+  const wait = seconds(text);
+  return wait === undefined ? undefined : wait * 1000;
+}

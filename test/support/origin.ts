@@ -1,0 +1,51 @@
+import { once } from "node:events";
+import { createServer } from "node:http";
+import { createServer as createSecureServer } from "node:https";
+import { onTestFinished } from "vitest";
+
+/** A route that answers with a body. */
+export const reply =
+  (body, headers = {}, status = 200) =>
+  (_request, response) =>
+    response.writeHead(status, { "content-length": Buffer.byteLength(body), ...headers }).end(body);
+
+export const status = (code, headers = {}) => reply("", headers, code);
+
+export const redirect = (location, code = 302) => status(code, { location });
+
+/** A route that answers with each of `routes` in turn, and then keeps to the last. */
+export function inOrder(...routes) {
+  let turn = 0;
+  return (request, response) => serve(routes[Math.min(turn++, routes.length - 1)], request, response);
+}
+
+function serve(route, request, response) {
+  (typeof route === "function" ? route : reply(route))(request, response);
+}
+
+/**
+ * An HTTP origin on loopback. `routes`, which may be changed later, has a body or a `(request, response)` handler for
+ * each path as it is sent, with or without its query. Other paths get 404. It stops with the test; with `forFile`, call
+ * `close`. `tls` is a key and a certificate.
+ */
+export async function startOrigin(routes = {}, { forFile = false, tls = undefined } = {}) {
+  const requests = [];
+  const handle = (request, response) => {
+    const { method, url: path, headers } = request;
+    requests.push({ method, path, headers });
+    serve(routes[path] ?? routes[path.split("?")[0]] ?? status(404), request, response);
+  };
+  const server = tls ? createSecureServer(tls, handle) : createServer(handle);
+  const sockets = [];
+  server.on("connection", (socket) => sockets.push(socket));
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  const { port } = server.address();
+  const close = () => {
+    server.close();
+    for (const socket of sockets) socket.destroy();
+  };
+  if (!forFile) onTestFinished(close);
+  const host = `127.0.0.1:${port}`;
+  const url = (path = "/") => `${tls ? "https" : "http"}://${host}${path}`;
+  return { server, port, host, url, routes, requests, sockets, close };
+}
