@@ -1,13 +1,14 @@
 import { randomBytes } from "node:crypto";
-import { cpSync, mkdtempSync, rmSync } from "node:fs";
+import { cpSync, existsSync, mkdtempSync, readdirSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { connect } from "plinth-sdk";
 import { afterAll, expect, inject, onTestFinished } from "vitest";
 import { createDatabase } from "./postgres.mjs";
+import { listObjects, newPrefix } from "./s3.mjs";
 import { launchServer, ROOT_KEY } from "./server-process.mjs";
 
 export { ROOT_KEY };
-export const { address: sharedAddress, scratch, postgresUrl } = inject("stage");
+export const { address: sharedAddress, settings: sharedSettings, scratch, postgresUrl, s3Url } = inject("stage");
 
 const clients = [];
 afterAll(() => {
@@ -43,10 +44,28 @@ export function newFolder() {
   return folder;
 }
 
-/** Settings for an empty database of the kind under test. `forFile` lets it outlast one test. */
+/** Settings for an empty prefix on S3; none where the blobs under test are on disk, and `s3Url` is undefined. */
+export const newS3Prefix = () => (s3Url ? newPrefix(s3Url) : {});
+
+/** The `key` and `size` of each file that a server with these settings has stored, on disk or on S3, by key. */
+export async function storedFiles(settings = sharedSettings) {
+  const files = settings.PLINTH_S3_URL
+    ? await listObjects(s3Url, `${settings.PLINTH_S3_URL.split("/").at(-1)}/`)
+    : filesUnder(join(settings.PLINTH_DATA_DIR, "blobs"));
+  return files.sort((a, b) => (a.key < b.key ? -1 : 1));
+}
+
+export function filesUnder(folder) {
+  return (existsSync(folder) ? readdirSync(folder, { recursive: true }) : []).flatMap((key) => {
+    const found = statSync(join(folder, key), { throwIfNoEntry: false });
+    return found?.isFile() ? { key, size: found.size } : [];
+  });
+}
+
+/** Settings for an empty database and blob storage of the kind under test. `forFile` lets it outlast one test. */
 export async function newStorage({ forFile = false } = {}) {
   const folder = forFile ? mkdtempSync(join(scratch, "file-")) : newFolder();
-  if (postgresUrl) return { PLINTH_DATA_DIR: folder, PLINTH_DATABASE_URL: await createDatabase(postgresUrl) };
+  if (postgresUrl) return { PLINTH_DATA_DIR: folder, PLINTH_DATABASE_URL: await createDatabase(postgresUrl), ...newS3Prefix() };
   cpSync(join(scratch, "template"), folder, { recursive: true });
   return { PLINTH_DATA_DIR: folder };
 }

@@ -1,6 +1,7 @@
 import { createReadStream } from "node:fs";
 import { access, mkdir, open, rm, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
+import { Readable } from "node:stream";
 import { hasCode } from "../durable-files.js";
 import type { FileStore } from "./file-store.js";
 
@@ -29,6 +30,7 @@ export function diskStore(folder: string): FileStore {
       const file = await open(join(folder, key)).catch((error) =>
         hasCode(error, "ENOENT") ? undefined : Promise.reject(error),
       );
+      if (file && end <= start) return file.close().then(() => Readable.from([], { objectMode: false }));
       return file?.createReadStream({ start, end: end - 1, highWaterMark: 256 * 1024 });
     },
     close: async () => {},
