@@ -20,7 +20,12 @@ export default async function setup(project) {
   }
   const server = await launchServer(env, { keepLog: false });
   project.provide("stage", {
- address: server.address, settings: server.settings, scratch, postgresUrl: postgres?.url, s3Url: s3?.url });
+    address: server.address,
+    settings: server.settings,
+    scratch,
+    postgresUrl: postgres?.url,
+    s3Url: s3?.url,
+  });
 
   return async () => {
     await server.stop();

@@ -4,11 +4,12 @@ import { join } from "node:path";
 import { connect } from "plinth-sdk";
 import { afterAll, expect, inject, onTestFinished } from "vitest";
 import { createDatabase } from "./postgres.mjs";
-import { listObjects, newPrefix } from "./s3.mjs";
+import { listObjects, newPrefix, untilWritable } from "./s3.mjs";
 import { launchServer, ROOT_KEY } from "./server-process.mjs";
 
 export { ROOT_KEY };
 export const { address: sharedAddress, settings: sharedSettings, scratch, postgresUrl, s3Url } = inject("stage");
+if (s3Url) await untilWritable(s3Url);
 
 const clients = [];
 afterAll(() => {
@@ -65,7 +66,8 @@ export function filesUnder(folder) {
 /** Settings for an empty database and blob storage of the kind under test. `forFile` lets it outlast one test. */
 export async function newStorage({ forFile = false } = {}) {
   const folder = forFile ? mkdtempSync(join(scratch, "file-")) : newFolder();
-  if (postgresUrl) return { PLINTH_DATA_DIR: folder, PLINTH_DATABASE_URL: await createDatabase(postgresUrl), ...newS3Prefix() };
+  if (postgresUrl)
+    return { PLINTH_DATA_DIR: folder, PLINTH_DATABASE_URL: await createDatabase(postgresUrl), ...newS3Prefix() };
   cpSync(join(scratch, "template"), folder, { recursive: true });
   return { PLINTH_DATA_DIR: folder };
 }

@@ -14,7 +14,7 @@ const SECRET_KEY = "s3-secret-of-the-tests-0123456789";
 
 function send(url, options) {
   const client = new AwsClient({ accessKeyId: ACCESS_KEY, secretAccessKey: SECRET_KEY, service: "s3", retries: 0 });
-  return client.fetch(url, { signal: AbortSignal.timeout(20_000), ...options });
+  return client.fetch(url, { signal: AbortSignal.timeout(40_000), ...options });
 }
 
 /** Starts a throw-away SeaweedFS with one bucket. Returns the bucket's URL and `stop`, or undefined without `weed`. */
@@ -55,7 +55,8 @@ export async function startS3() {
     "s3.port.iceberg": 0,
   }).map(([name, value]) => `-${name}=${value}`);
   // With none of the user's environment, it finds no proxy, credentials or settings of theirs.
-  const options = { cwd: folder, env: { HOME: folder, TMPDIR: folder }, stdio: ["ignore", "ignore", "pipe"] };
+  const env = { HOME: folder, TMPDIR: folder, WEED_MASTER_VOLUME_GROWTH_COPY_1: "1" };
+  const options = { cwd: folder, env, stdio: ["ignore", "ignore", "pipe"] };
   const server = spawn(weed, ["-logtostderr", "server", ...flags], options);
   let log = "";
   server.stderr.on("data", (text) => {
@@ -73,11 +74,19 @@ export async function startS3() {
   const url = `http://127.0.0.1:${ports["s3.port"]}/plinth`;
   for (const deadline = Date.now() + 60_000; Date.now() < deadline && server.exitCode === null; await sleep(100)) {
     const made = await send(url, { method: "PUT" }).catch(() => undefined);
-    // The first write makes the volumes.
-    if (made && (await send(`${url}/ready`, { method: "PUT", body: "ready" })).ok) return { url, stop };
+    if (made?.ok) return { url, stop };
   }
   await stop();
   throw new Error(`SeaweedFS did not start:\n${log}`);
+}
+
+/**
+ * SeaweedFS 4.18 takes one write, and holds the others until it is 15 seconds old. Test files wait for that, and the
+ * set-up does not, so that other tests run meanwhile.
+ */
+export async function untilWritable(bucketUrl) {
+  const response = await send(`${bucketUrl}/ready`, { method: "PUT", body: "ready" });
+  if (!response.ok) throw new Error(`S3 takes no writes: ${await response.text()}`);
 }
 
 /** A server's settings for a new, empty prefix of the bucket. */

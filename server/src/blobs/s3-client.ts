@@ -58,7 +58,8 @@ export class S3Client {
     const size = contents instanceof Uint8Array ? contents.length : (contents?.size ?? 0);
     if (contents) signed.headers.set("content-length", String(size));
 
-    const file = contents && "path" in contents ? createReadStream(contents.path, { highWaterMark: 2 ** 18 }) : undefined;
+    const file =
+      contents && "path" in contents ? createReadStream(contents.path, { highWaterMark: 2 ** 18 }) : undefined;
     const tooSlow = new AbortController();
     const timer = setTimeout(() => tooSlow.abort(), 2 * timeoutMs + (size + answerBytes) / SLOWEST_BYTES_PER_MS);
     try {
