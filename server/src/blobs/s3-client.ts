@@ -1,7 +1,7 @@
 import { createReadStream } from "node:fs";
 import { AwsV4Signer } from "aws4fetch";
 import { Pool } from "undici";
-import type { Contents } from "./file-store.js";
+import { type Contents, sizeOf } from "./file-store.js";
 import type { S3Settings } from "./s3-settings.js";
 
 const ERROR_BYTES = 64 * 1024;
@@ -55,7 +55,7 @@ export class S3Client {
     const what = `${method} ${key}`;
     const signer = { ...signing, service: "s3", cache: this.signingKeys, method, url: `${url}/${key}`, headers };
     const signed = await new AwsV4Signer(signer).sign();
-    const size = contents instanceof Uint8Array ? contents.length : (contents?.size ?? 0);
+    const size = contents ? sizeOf(contents) : 0;
     if (contents) signed.headers.set("content-length", String(size));
 
     const file =
