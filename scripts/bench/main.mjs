@@ -3,7 +3,7 @@ import { availableParallelism, cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { Stage } from "./stage.mjs";
 
-const BENCHMARKS = ["images", "drawing", "text", "store", "store-embedded", "identity", "content"];
+const BENCHMARKS = ["images", "drawing", "text", "delivery", "store", "store-embedded", "identity", "content"];
 
 const { values, positionals } = parseArgs({
   options: {

@@ -1,6 +1,8 @@
 // Two sites are filled with the same names, and every id and token of one is replayed on the other.
 import { expect, test } from "vitest";
 import { advanceOf, noto } from "../support/fonts.ts";
+import { cachedTypes, deliver, store, stored, visit } from "../support/delivery.ts";
+import { blank, quadrants, transform } from "../support/pictures.ts";
 import { newKey, newSite, refused } from "../support/plinth.ts";
 import { take, where } from "../support/store.ts";
 import { services } from "../support/wire.ts";
@@ -130,6 +132,29 @@ const SERVICES = {
       await refused(advanceOf(plinth, { font: foreign.mark }), "NOT_FOUND");
       await refused(textLayout.deleteFont({ family: foreign.mark }), "NOT_FOUND");
       await refused(textLayout.listFonts({ pageToken: foreign.pageToken }), "FIELD_INVALID");
+    },
+  },
+  ImageCache: {
+    async fill(plinth) {
+      const data = await quadrants(8, 8).png().toBuffer();
+      const ids = [await store(plinth, data), await store(plinth, data)];
+      const urls = [await deliver(plinth, stored(ids[0])), await deliver(plinth, blank({ width: 1, height: 1 }))];
+      for (const url of urls) await visit(url);
+      return { ids, urls, pageToken: (await plinth.imageCache.listImages({ pageSize: 1 })).nextPageToken };
+    },
+    async replay(plinth, own, foreign) {
+      const { imageCache } = plinth;
+      const imageId = foreign.ids[0];
+      expect((await imageCache.listImages({})).images.map((image) => image.imageId)).toEqual(own.ids);
+      await refused(imageCache.listImages({ pageToken: foreign.pageToken }), "FIELD_INVALID");
+      for (const call of [imageCache.getImage, imageCache.deleteImage]) await refused(call({ imageId }), "NOT_FOUND");
+      await refused(take(imageCache.downloadImage({ imageId })), "NOT_FOUND");
+      await refused(imageCache.storeImage({ source: stored(imageId) }), "NOT_FOUND");
+      for (const call of [deliver, transform]) await refused(call(plinth, stored(imageId)), "NOT_FOUND");
+      await refused(cachedTypes(plinth, foreign.urls[1]), "NOT_FOUND");
+      await refused(imageCache.purgeCache({ target: { $case: "url", value: foreign.urls[1] } }), "NOT_FOUND");
+      expect(await imageCache.purgeCache({ target: { $case: "imageId", value: imageId } })).toEqual({ purged: 0 });
+      expect(await cachedTypes(plinth, own.urls[0])).toEqual(["image/png"]);
     },
   },
 };

@@ -63,13 +63,15 @@ export class Results {
   async find(token: string, accepted: ImageFormat[]): Promise<Result | "expired"> {
     const asked = `${accepted.join()} ${token}`;
     const known = this.recent.get(asked);
-    if (known && known.until > Date.now()) {
-      this.parts.cache.noteUse(known.result);
-      return known.result;
-    }
+    const result = known && known.until > Date.now() ? known.result : await this.renew(asked, token, accepted, known?.result);
+    if (result !== "expired") this.parts.cache.noteUse(result);
+    return result;
+  }
+
+  private renew(asked: string, token: string, accepted: ImageFormat[], last: Made | undefined): Promise<Result | "expired"> {
     return this.lookUps.join(asked, async () => {
       const [changes, startedAt] = [this.changes, Date.now()];
-      const result = await this.lookUp(token, accepted, known?.result);
+      const result = await this.lookUp(token, accepted, last);
       const isSmall = result !== "expired" && !(result.body instanceof Uint8Array && result.size > LARGEST_IN_MEMORY);
       if (isSmall && changes === this.changes) {
         const until = Math.min(startedAt + TRUSTED_MS, result.freshUntil, result.expires ?? Number.POSITIVE_INFINITY);
@@ -114,7 +116,6 @@ export class Results {
   private async cached(siteId: number, key: string, last: Made | undefined): Promise<Made | undefined> {
     const entry = await this.parts.cache.find<ResultDetails>(siteId, key);
     if (!entry) return undefined;
-    this.parts.cache.noteUse(entry);
     const { digest, size } = entry;
     const made = { key, mimeType: entry.details.mimeType, digest, size };
     if (size > LARGEST_IN_MEMORY) return { ...made, body: entry };

@@ -36,7 +36,7 @@ export const images = `
     size bigint not null,
     digest text not null,
     details jsonb not null,
-    hits integer not null default 1,
+    hits integer not null default 0,
     keep_time timestamptz not null default now(),
     create_time timestamptz(3) not null default now(),
     primary key (site_id, key)

@@ -1,0 +1,49 @@
+import assert from "node:assert/strict";
+import { once } from "node:events";
+import { writeFileSync } from "node:fs";
+import { Agent, get } from "node:http";
+import { join } from "node:path";
+import sharp from "sharp";
+import { compare, report, reportRatio } from "./measure.mjs";
+import { generatePhoto } from "./photo.mjs";
+
+const CALLERS = 4;
+/** More than a round can use. */
+const NEW_URLS_A_ROUND = 200;
+
+export async function run(stage, { rounds }) {
+  console.log(`A stored 6 MP JPEG to 720 wide at quality 80, over HTTP; ${CALLERS} callers`);
+  const photo = await generatePhoto();
+  const folder = stage.folder();
+  writeFileSync(join(folder, "photo.jpg"), photo);
+  const ipxUrl = `http://127.0.0.1:${await stage.peer("ipx", folder)}/w_720,q_80/photo.jpg`;
+  const { imageCache } = await stage.plinth();
+  const { imageId } = await imageCache.storeImage({ source: { kind: { $case: "data", value: photo } } });
+
+  // A box of another height makes another URL, with the same picture to render.
+  const urls = [];
+  for (let height = 1000; urls.length <= (rounds + 1) * NEW_URLS_A_ROUND; height++) {
+    const steps = [{ kind: { $case: "resize", value: { width: 720, height } } }];
+    urls.push((await imageCache.deliver({ source: { kind: { $case: "imageId", value: imageId } }, steps })).url);
+  }
+  const cachedUrl = urls.pop();
+
+  const agent = new Agent({ keepAlive: true });
+  stage.defer(() => agent.destroy());
+  async function visit(url) {
+    const [response] = await once(get(url, { agent }), "response");
+    assert.equal(response.statusCode, 200);
+    const chunks = [];
+    await once(response.on("data", (chunk) => chunks.push(chunk)), "end");
+    return chunks;
+  }
+  const contenders = { ipx: () => visit(ipxUrl), first: () => visit(urls.pop()), cached: () => visit(cachedUrl) };
+  for (const work of Object.values(contenders)) assert.equal((await sharp(Buffer.concat(await work())).metadata()).width, 720);
+
+  const rates = await compare(contenders, { callers: CALLERS, rounds });
+  report("ipx, read from disk", rates.ipx, "/s");
+  report("Plinth, a first render, cached before it is sent", rates.first, "/s");
+  report("Plinth, a cached one", rates.cached, "/s");
+  reportRatio("a first render against ipx", rates.first / rates.ipx, { least: 0.9 });
+  reportRatio("a cached one against ipx", rates.cached / rates.ipx, { least: 50 });
+}
