@@ -34,11 +34,15 @@ export async function run(stage, { rounds }) {
     const [response] = await once(get(url, { agent }), "response");
     assert.equal(response.statusCode, 200);
     const chunks = [];
-    await once(response.on("data", (chunk) => chunks.push(chunk)), "end");
+    await once(
+      response.on("data", (chunk) => chunks.push(chunk)),
+      "end",
+    );
     return chunks;
   }
   const contenders = { ipx: () => visit(ipxUrl), first: () => visit(urls.pop()), cached: () => visit(cachedUrl) };
-  for (const work of Object.values(contenders)) assert.equal((await sharp(Buffer.concat(await work())).metadata()).width, 720);
+  for (const work of Object.values(contenders))
+    assert.equal((await sharp(Buffer.concat(await work())).metadata()).width, 720);
 
   const rates = await compare(contenders, { callers: CALLERS, rounds });
   report("ipx, read from disk", rates.ipx, "/s");

@@ -13,7 +13,13 @@ afterAll(async () => {
   await server.stop("SIGKILL");
 });
 const root = client({ address: server.address });
-const [red, blue] = await Promise.all([RED, BLUE].map((color) => paint(8, 8, () => color).png().toBuffer()));
+const [red, blue] = await Promise.all(
+  [RED, BLUE].map((color) =>
+    paint(8, 8, () => color)
+      .png()
+      .toBuffer(),
+  ),
+);
 const requestsFor = (path) => origin.requests.filter((request) => request.path === path);
 const colorAt = async (url) => (await look(await visit(url))).at(0, 0);
 
@@ -22,7 +28,8 @@ test("a url source, at any depth, needs images:fetch", async () => {
   const source = fetched(origin.url("/scope"));
   const steps = [{ draw: { shape: { $case: "box", value: {} }, paint: { kind: { $case: "image", value: source } } } }];
   const user = await newKey(root, ["images:use"]);
-  for (const call of [transform, deliver]) await refused(call(user, blank({ width: 2, height: 2 }), steps), "SCOPE_MISSING", { scope: "images:fetch" });
+  for (const call of [transform, deliver])
+    await refused(call(user, blank({ width: 2, height: 2 }), steps), "SCOPE_MISSING", { scope: "images:fetch" });
   expect(requestsFor("/scope")).toEqual([]);
   const image = await transform(await newKey(root, ["images:fetch"]), source, steps);
   expect([image.width, requestsFor("/scope").length]).toEqual([8, 1]);
@@ -47,14 +54,20 @@ test("a source is fetched at the first request, once for all its results, until 
 
   origin.routes["/fresh"] = blue;
   expectNear(await colorAt(urls[0]), RED);
-  expect(await root.imageCache.purgeCache({ target: { $case: "sourceUrl", value: origin.url("/fresh") } })).toEqual({ purged: 3 });
+  expect(await root.imageCache.purgeCache({ target: { $case: "sourceUrl", value: origin.url("/fresh") } })).toEqual({
+    purged: 3,
+  });
   expectNear(await colorAt(urls[0]), BLUE);
 });
 
 test("a stale source is checked again: kept, replaced, served while its origin fails, and dropped when it is gone", async () => {
   const serve = (data, etag) => (request, response) =>
-    (request.headers["if-none-match"] === etag ? status(304, { "cache-control": "max-age=0" }) : reply(data, { etag, "cache-control": "max-age=0" }))(request, response);
-  const [changing, failing] = await Promise.all(["/changing", "/failing"].map((path) => deliver(root, fetched(origin.url(path)))));
+    (request.headers["if-none-match"] === etag
+      ? status(304, { "cache-control": "max-age=0" })
+      : reply(data, { etag, "cache-control": "max-age=0" }))(request, response);
+  const [changing, failing] = await Promise.all(
+    ["/changing", "/failing"].map((path) => deliver(root, fetched(origin.url(path)))),
+  );
   origin.routes["/changing"] = origin.routes["/failing"] = serve(red, '"1"');
   expectNear([await colorAt(changing), await colorAt(changing), await colorAt(failing)], [RED, RED, RED]);
   expect(requestsFor("/changing").map(({ headers }) => headers["if-none-match"])).toEqual([undefined, '"1"']);
@@ -87,6 +100,9 @@ test.each([
 test("a set of a url source has its sizes", async () => {
   origin.routes["/set"] = red;
   const { images } = await root.imageCache.deliverSet({ source: fetched(origin.url("/set")), widths: [4, 50] });
-  expect(images).toMatchObject([{ width: 4, height: 4 }, { width: 8, height: 8 }]);
+  expect(images).toMatchObject([
+    { width: 4, height: 4 },
+    { width: 8, height: 8 },
+  ]);
   expect([(await visit(images[0].url)).status, requestsFor("/set").length]).toEqual([200, 1]);
 });

@@ -8,7 +8,10 @@ import { as, BLUE, blank, expectNear, look, paint, quadrants, RED, step } from "
 import { client, newKey, newSite, refused } from "../support/plinth.ts";
 
 const site = await newSite();
-const photo = await quadrants(800, 400).withExif({ IFD0: { Make: "Acme" } }).jpeg().toBuffer();
+const photo = await quadrants(800, 400)
+  .withExif({ IFD0: { Make: "Acme" } })
+  .jpeg()
+  .toBuffer();
 const id = await store(site, photo);
 const CHROME = "image/avif,image/webp,image/apng,image/*,*/*;q=0.8";
 let unused = 100;
@@ -74,7 +77,11 @@ describe("the format", async () => {
   ])("of a %s for %s is %s", async (name, accept, type, steps = [], output = undefined) => {
     const { headers, data } = await visit(await deliver(site, sources[name], steps, { output }), { accept });
     const { format, pages = 1 } = await sharp(data).metadata();
-    expect([headers["content-type"], format, pages]).toEqual([`image/${type}`, type.replace("avif", "heif"), name === "animation" ? 2 : 1]);
+    expect([headers["content-type"], format, pages]).toEqual([
+      `image/${type}`,
+      type.replace("avif", "heif"),
+      name === "animation" ? 2 : 1,
+    ]);
   });
 
   test("is fixed if the request names one", async () => {
@@ -94,10 +101,18 @@ describe.each([
   test("answers a matching ETag with 304, and HEAD with the headers alone", async () => {
     for (const given of [headers.etag, `"other", W/${headers.etag}`, "*"]) {
       const answer = await visit(url, { "if-none-match": given });
-      expect(answer).toMatchObject({ status: 304, data: Buffer.alloc(0), headers: { etag: headers.etag, vary: "Accept" } });
+      expect(answer).toMatchObject({
+        status: 304,
+        data: Buffer.alloc(0),
+        headers: { etag: headers.etag, vary: "Accept" },
+      });
     }
     expect((await visit(url, { "if-none-match": headers.etag, accept: "image/webp" })).status).toBe(200);
-    expect(await visit(url, {}, "HEAD")).toMatchObject({ status: 200, data: Buffer.alloc(0), headers: { "content-length": String(size) } });
+    expect(await visit(url, {}, "HEAD")).toMatchObject({
+      status: 200,
+      data: Buffer.alloc(0),
+      headers: { "content-length": String(size) },
+    });
   });
 
   test.each([
@@ -113,8 +128,15 @@ describe.each([
   });
 
   test("refuses a range past its end, and gives the whole for one that it cannot follow", async () => {
-    expect(await visit(url, { range: `bytes=${size}-` })).toMatchObject({ status: 416, headers: { "content-range": `bytes */${size}` } });
-    for (const given of [{ range: "bytes=0-1,5-6" }, { range: "bytes=9-1" }, { range: "bytes=0-1", "if-range": '"old"' }]) {
+    expect(await visit(url, { range: `bytes=${size}-` })).toMatchObject({
+      status: 416,
+      headers: { "content-range": `bytes */${size}` },
+    });
+    for (const given of [
+      { range: "bytes=0-1,5-6" },
+      { range: "bytes=9-1" },
+      { range: "bytes=0-1", "if-range": '"old"' },
+    ]) {
       const answer = await visit(url, given);
       expect([answer.status, answer.data.equals(data)]).toEqual([200, true]);
     }
@@ -138,13 +160,18 @@ test("a URL can expire, and browsers are told no longer a time than it has", asy
 test("a request that could not be served is refused when its URL is asked for", async () => {
   await refused(deliver(site, stored("nothing")), "NOT_FOUND");
   await refused(deliver(site, stored(id), [{ crop: { left: 900 } }]), "FIELD_INVALID", { field: "steps[0].crop" });
-  await refused(deliver(site, stored(id), [], { output: { quality: 101 } }), "FIELD_INVALID", { field: "output.quality" });
+  await refused(deliver(site, stored(id), [], { output: { quality: 101 } }), "FIELD_INVALID", {
+    field: "output.quality",
+  });
   await refused(deliver(site, stored(id), [{ resize: { factor: 100 } }]), "LIMIT_EXCEEDED");
 });
 
 test("a long list of steps still gives a short URL", async () => {
   const dots = Array.from({ length: 999 }, (_, index) => ({
-    draw: { shape: { $case: "box", value: { left: index, right: index + 1 } }, paint: { kind: { $case: "color", value: `rgb(0 ${index % 256} 255)` } } },
+    draw: {
+      shape: { $case: "box", value: { left: index, right: index + 1 } },
+      paint: { kind: { $case: "color", value: `rgb(0 ${index % 256} 255)` } },
+    },
   }));
   const url = await deliver(site, blank({ width: 999, height: 2 }), dots);
   expect(url.length).toBeLessThan(130);
@@ -153,7 +180,10 @@ test("a long list of steps still gives a short URL", async () => {
 
 test("the cache tells what it holds, and drops one result or all of a source", async () => {
   const own = await store(site, photo);
-  const [one, two] = [await deliver(site, stored(own), [{ resize: { width: 20 } }]), await deliver(site, blank({ width: 9, height: 9 }), [{ overlay: { source: stored(own) } }])];
+  const [one, two] = [
+    await deliver(site, stored(own), [{ resize: { width: 20 } }]),
+    await deliver(site, blank({ width: 9, height: 9 }), [{ overlay: { source: stored(own) } }]),
+  ];
   const other = await newUrl();
   const purge = async ($case, value) => (await site.imageCache.purgeCache({ target: { $case, value } })).purged;
   const held = () => Promise.all([one, two, other].map((url) => cachedTypes(site, url)));
@@ -184,16 +214,34 @@ test("a set has a URL for each width up to the picture's own, and attributes tha
   const alt = '"><script>alert(1)</script> & co';
   const request = { source: stored(id), steps: [step({ crop: { width: 701 } })], widths: [2000, 100, 350, 900], alt };
   const { images, srcset, placeholder, htmlAttributes } = await site.imageCache.deliverSet(request);
-  expect(images).toMatchObject([{ width: 100, height: 57 }, { width: 350, height: 200 }, { width: 701, height: 400 }]);
+  expect(images).toMatchObject([
+    { width: 100, height: 57 },
+    { width: 350, height: 200 },
+    { width: 701, height: 400 },
+  ]);
   for (const { url, ...size } of images) expect(await sharp((await visit(url)).data).metadata()).toMatchObject(size);
   expect(srcset).toBe(`${images[0].url} 100w, ${images[1].url} 350w, ${images[2].url} 701w`);
 
   const [img, ...rest] = parseFragment(`<img ${htmlAttributes}>`).childNodes;
   expect([Object.fromEntries(img.attrs.map(({ name, value }) => [name, value])), rest]).toEqual([
-    { src: images[2].url, srcset, sizes: "100vw", width: "701", height: "400", alt, loading: "lazy", decoding: "async", style: expect.stringContaining(placeholder.dataUrl) },
+    {
+      src: images[2].url,
+      srcset,
+      sizes: "100vw",
+      width: "701",
+      height: "400",
+      alt,
+      loading: "lazy",
+      decoding: "async",
+      style: expect.stringContaining(placeholder.dataUrl),
+    },
     [],
   ]);
-  const clear = await site.imageCache.deliverSet({ source: blank({ width: 700, height: 7 }), eager: true, sizes: "50vw" });
+  const clear = await site.imageCache.deliverSet({
+    source: blank({ width: 700, height: 7 }),
+    eager: true,
+    sizes: "50vw",
+  });
   expect(clear.images.map(({ width }) => width)).toEqual([320, 640, 700]);
   expect(clear.htmlAttributes).toMatch(/sizes="50vw" .* loading="eager" decoding="async"$/);
 });

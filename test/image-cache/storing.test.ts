@@ -6,7 +6,11 @@ import { deliver, noisePng, store, stored, visit } from "../support/delivery.ts"
 import { as, BLUE, blank, expectNear, file, look, quadrants, RED, transform } from "../support/pictures.ts";
 import { filesUnder, newKey, newSite, refused, sharedSettings } from "../support/plinth.ts";
 
-const photo = await quadrants(200, 100).withMetadata({ orientation: 6 }).withExifMerge({ IFD0: { Make: "Acme" } }).jpeg().toBuffer();
+const photo = await quadrants(200, 100)
+  .withMetadata({ orientation: 6 })
+  .withExifMerge({ IFD0: { Make: "Acme" } })
+  .jpeg()
+  .toBuffer();
 
 async function download({ imageCache }, imageId) {
   const messages = [];
@@ -20,7 +24,12 @@ test("a picture is stored as it came, and can be read, listed, used and deleted"
   const { imageId, info } = await imageCache.storeImage({ source: file(photo) });
   expect(info).toMatchObject({ width: 100, height: 200, tags: { exif_make: "Acme" } });
   const { image } = await imageCache.getImage({ imageId });
-  expect(image).toMatchObject({ imageId, info, sizeBytes: photo.length, sha256: createHash("sha256").update(photo).digest("hex") });
+  expect(image).toMatchObject({
+    imageId,
+    info,
+    sizeBytes: photo.length,
+    sha256: createHash("sha256").update(photo).digest("hex"),
+  });
   expect(image.placeholder.dataUrl).toMatch(/^data:image\/webp/);
   expect(await download(site, imageId)).toEqual({ image, data: photo });
   expect((await transform(site, stored(imageId))).data).toEqual((await transform(site, photo)).data);
@@ -34,7 +43,12 @@ test("a picture is stored as it came, and can be read, listed, used and deleted"
   expectNear((await look(overlaid)).at(1, 1), BLUE);
 
   await imageCache.deleteImage({ imageId });
-  for (const call of [imageCache.getImage, imageCache.deleteImage, () => download(site, imageId), () => transform(site, stored(imageId))]) {
+  for (const call of [
+    imageCache.getImage,
+    imageCache.deleteImage,
+    () => download(site, imageId),
+    () => transform(site, stored(imageId)),
+  ]) {
     await refused(call({ imageId }), "NOT_FOUND", { kind: "image", name: imageId });
   }
   expect((await download(site, copy)).data).toEqual(photo);
@@ -67,8 +81,12 @@ test("delivering bytes, at any depth, needs images:write and keeps them once", a
   const site = await newSite();
   const id = await store(site, photo);
   const mark = await quadrants(8, 8).png().toBuffer();
-  const steps = [{ overlay: { source: stored(id), steps: [{ kind: { $case: "overlay", value: { source: file(mark) } } }] } }];
-  const error = await refused(deliver(await newKey(site, ["images:fetch"]), stored(id), steps), "SCOPE_MISSING", { scope: "images:write" });
+  const steps = [
+    { overlay: { source: stored(id), steps: [{ kind: { $case: "overlay", value: { source: file(mark) } } }] } },
+  ];
+  const error = await refused(deliver(await newKey(site, ["images:fetch"]), stored(id), steps), "SCOPE_MISSING", {
+    scope: "images:write",
+  });
   expect(error.message).toContain("steps[0].overlay.steps[0].overlay.source");
 
   const url = await deliver(site, stored(id), steps, { output: as("PNG") });
@@ -90,9 +108,16 @@ test("a stored SVG can read no other blob, and is served only as pixels", async 
     .map((name) => join(sharedSettings.PLINTH_DATA_DIR, name))
     .filter((path) => !path.includes("database") && statSync(path, { throwIfNoEntry: false })?.size === secret.length);
   expect(paths.length).toBeGreaterThan(0);
-  const names = paths.flatMap((path) => [path, `file://${path}`, basename(path), `../${relative(dirname(dirname(path)), path)}`]);
+  const names = paths.flatMap((path) => [
+    path,
+    `file://${path}`,
+    basename(path),
+    `../${relative(dirname(dirname(path)), path)}`,
+  ]);
   const body = names.map((name) => `<image href="${name}" width="20" height="20"/>`).join("");
   const svg = `<svg xmlns="http://www.w3.org/2000/svg" width="20" height="20"><script>alert(1)</script>${body}</svg>`;
-  const answer = await visit(await deliver(site, stored(await store(site, Buffer.from(svg)))), { accept: "image/svg+xml" });
+  const answer = await visit(await deliver(site, stored(await store(site, Buffer.from(svg)))), {
+    accept: "image/svg+xml",
+  });
   expect([answer.headers["content-type"], Math.max(...(await look(answer)).data)]).toEqual(["image/png", 0]);
 });

@@ -1,7 +1,7 @@
 // Two sites are filled with the same names, and every id and token of one is replayed on the other.
 import { expect, test } from "vitest";
-import { advanceOf, noto } from "../support/fonts.ts";
 import { cachedTypes, deliver, store, stored, visit } from "../support/delivery.ts";
+import { advanceOf, noto } from "../support/fonts.ts";
 import { blank, quadrants, transform } from "../support/pictures.ts";
 import { newKey, newSite, refused } from "../support/plinth.ts";
 import { take, where } from "../support/store.ts";

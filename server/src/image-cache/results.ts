@@ -63,12 +63,18 @@ export class Results {
   async find(token: string, accepted: ImageFormat[]): Promise<Result | "expired"> {
     const asked = `${accepted.join()} ${token}`;
     const known = this.recent.get(asked);
-    const result = known && known.until > Date.now() ? known.result : await this.renew(asked, token, accepted, known?.result);
+    const result =
+      known && known.until > Date.now() ? known.result : await this.renew(asked, token, accepted, known?.result);
     if (result !== "expired") this.parts.cache.noteUse(result);
     return result;
   }
 
-  private renew(asked: string, token: string, accepted: ImageFormat[], last: Made | undefined): Promise<Result | "expired"> {
+  private renew(
+    asked: string,
+    token: string,
+    accepted: ImageFormat[],
+    last: Made | undefined,
+  ): Promise<Result | "expired"> {
     return this.lookUps.join(asked, async () => {
       const [changes, startedAt] = [this.changes, Date.now()];
       const result = await this.lookUp(token, accepted, last);
