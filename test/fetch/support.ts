@@ -1,3 +1,6 @@
+import { connect } from "node:net";
+import { request as httpRequest } from "node:http";
+import { startOrigin } from "../support/origin.ts";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { expect, onTestFinished } from "vitest";
 import { Fetcher } from "../../server/dist/fetch/fetcher.js";
@@ -30,4 +33,37 @@ export async function fails(call, reason, metadata = {}) {
   expect(error.reason, error.stack).toBe(reason);
   expect(error.metadata).toMatchObject(metadata);
   return error;
+}
+
+export const basic = (pair) => `Basic ${Buffer.from(pair).toString("base64")}`;
+
+/** A route that answers when the test says so. */
+export function held() {
+  const waiting = [];
+  return Object.assign((_request, response) => waiting.push(response), { waiting });
+}
+
+/** A forward proxy that asks for "me:p@ss", and reaches nothing but `origins`, which it finds by their ports. */
+export async function startProxy(origins, options = {}) {
+  const find = (target) => origins.find(({ port }) => port === Number(new URL(target).port));
+  const refusal = ({ headers }, target) => (headers["proxy-authorization"] !== basic("me:p@ss") ? 407 : !find(target) && 502);
+  const forward = (request, response) => {
+    const status = refusal(request, request.url);
+    if (status) return response.writeHead(status).end();
+    const { "proxy-authorization": _, ...headers } = request.headers;
+    const onward = httpRequest(find(request.url).url(new URL(request.url).pathname), { headers, agent: false });
+    onward.on("response", (answer) => answer.pipe(response.writeHead(answer.statusCode, answer.headers))).end();
+  };
+  const proxy = await startOrigin(new Proxy({}, { get: () => forward }), options);
+  proxy.server.on("connect", (request, socket) => {
+    proxy.requests.push({ method: "CONNECT", path: request.url, headers: request.headers });
+    socket.on("error", () => {});
+    const status = refusal(request, `http://${request.url}`);
+    if (status) return socket.end(`HTTP/1.1 ${status} No\r\n\r\n`);
+    const onward = connect(find(`http://${request.url}`).port, "127.0.0.1").on("error", () => socket.destroy());
+    socket.write("HTTP/1.1 200 OK\r\n\r\n");
+    socket.pipe(onward).pipe(socket);
+  });
+  const asked = () => proxy.requests.map(({ method, path }) => `${method} ${path}`);
+  return { ...proxy, asked, setting: proxy.url("").replace("//", "//me:p%40ss@") };
 }

@@ -28,7 +28,7 @@ function serve(route, request, response) {
  * each path as it is sent, with or without its query. Other paths get 404. It stops with the test; with `forFile`, call
  * `close`. `tls` is a key and a certificate.
  */
-export async function startOrigin(routes = {}, { forFile = false, tls = undefined } = {}) {
+export async function startOrigin(routes = {}, { forFile = false, tls = undefined, address = "127.0.0.1", port: wanted = 0 } = {}) {
   const requests = [];
   const handle = (request, response) => {
     const { method, url: path, headers } = request;
@@ -38,14 +38,14 @@ export async function startOrigin(routes = {}, { forFile = false, tls = undefine
   const server = tls ? createSecureServer(tls, handle) : createServer(handle);
   const sockets = [];
   server.on("connection", (socket) => sockets.push(socket));
-  await once(server.listen(0, "127.0.0.1"), "listening");
+  await once(server.listen(wanted, address), "listening");
   const { port } = server.address();
   const close = () => {
     server.close();
     for (const socket of sockets) socket.destroy();
   };
   if (!forFile) onTestFinished(close);
-  const host = `127.0.0.1:${port}`;
+  const host = `${address}:${port}`;
   const url = (path = "/") => `${tls ? "https" : "http"}://${host}${path}`;
   return { server, port, host, url, routes, requests, sockets, close };
 }

@@ -130,6 +130,10 @@ export class Fetcher {
     const { statusCode: status, headers, body: stream } = response;
     // Whoever reads the body sees its errors; until then, and after, they must not crash the process.
     stream.on("error", () => {});
+    if (outgoing.method === "HEAD" && (status === 405 || status === 501)) {
+      stream.destroy();
+      return this.ask(request, url, { ...outgoing, method: "GET" });
+    }
     try {
       const fresh = freshSeconds(headers, Date.now());
       const location = first(headers.location);
