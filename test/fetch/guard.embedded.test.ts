@@ -55,7 +55,10 @@ onLinux("dials only the allowed ones of a name's addresses, from one look-up", a
 onLinux("tries a name's next address when one refuses", async () => {
   const origin = await startOrigin({ "/": "second" });
   (await startOrigin({}, { address: "127.0.0.2", port: origin.port })).close();
-  const { get } = newFetcher({ PLINTH_FETCH_ALLOW: "pictures.test" }, { lookup: async () => ["127.0.0.2", "127.0.0.1"] });
+  const { get } = newFetcher(
+    { PLINTH_FETCH_ALLOW: "pictures.test" },
+    { lookup: async () => ["127.0.0.2", "127.0.0.1"] },
+  );
   expect((await get(named(origin))).text).toBe("second");
   origin.close();
   const error = await fails(get(named(origin, "pictures.test.")), "FETCH_FAILED", { temporary: "true" });
@@ -76,7 +79,11 @@ test.each(["address", "name"])("the guard holds through a proxy that is asked by
   const closed = await startOrigin({ "/": "private" });
   const open = await startOrigin({ "/": "open", "/address": redirect(closed.url()), "/name": redirect(named(closed)) });
   const proxy = await startProxy([open, closed]);
-  const { get } = newFetcher({ PLINTH_FETCH_ALLOW: open.host, PLINTH_FETCH_PROXY: proxy.setting, PLINTH_FETCH_PROXY_BY: by });
+  const { get } = newFetcher({
+    PLINTH_FETCH_ALLOW: open.host,
+    PLINTH_FETCH_PROXY: proxy.setting,
+    PLINTH_FETCH_PROXY_BY: by,
+  });
   expect((await get(named(open), { options: { user: "a", password: "b" } })).text).toBe("open");
   expect(proxy.asked()).toEqual([by === "name" ? `GET ${named(open)}` : `CONNECT ${open.host}`]);
   expect(open.requests[0].headers).toMatchObject({ host: `pictures.test:${open.port}`, authorization: basic("a:b") });
@@ -90,7 +97,9 @@ test("a name that only the proxy knows is fetched only by name", async () => {
   const origin = await startOrigin({ "/": "open" });
   const PLINTH_FETCH_PROXY = (await startProxy([origin])).setting;
   const through = (by) =>
-    newFetcher({ PLINTH_FETCH_PROXY, PLINTH_FETCH_PROXY_BY: by }, { lookup: failingLookup("ENOTFOUND") }).get(named(origin));
+    newFetcher({ PLINTH_FETCH_PROXY, PLINTH_FETCH_PROXY_BY: by }, { lookup: failingLookup("ENOTFOUND") }).get(
+      named(origin),
+    );
   await fails(through("address"), "FETCH_FAILED");
   expect((await through("name")).text).toBe("open");
 });

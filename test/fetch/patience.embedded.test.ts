@@ -59,7 +59,11 @@ test("the caller's signal, or closing, ends a fetch and removes its file", async
 test("bounds the fetches at once, in all and for an origin, and the queue", async () => {
   const route = held();
   const [busy, other] = await Promise.all([startOrigin({ "/": route }), startOrigin({ "/": route })]);
-  const { get } = newFetcher({ PLINTH_FETCH_CONNECTIONS: "3", PLINTH_FETCH_ORIGIN_CONNECTIONS: "2", PLINTH_FETCH_QUEUE: "2" });
+  const { get } = newFetcher({
+    PLINTH_FETCH_CONNECTIONS: "3",
+    PLINTH_FETCH_ORIGIN_CONNECTIONS: "2",
+    PLINTH_FETCH_QUEUE: "2",
+  });
   const calls = [busy, busy, busy, other, other].map((origin) => get(origin.url()));
   await fails(get(other.url()), "OVERLOADED");
   await expect.poll(() => [busy.requests.length, other.requests.length]).toEqual([2, 1]);

@@ -97,7 +97,10 @@ test("follows redirects up to the limit, and fails on broken ones", async () => 
 test("asks conditionally, but only the URL that gave the validators", async () => {
   const headers = { etag: '"1"', "last-modified": "Wed, 01 Jan 2020 00:00:00 GMT", "content-type": "image/png" };
   const file = (request, response) =>
-    (request.headers["if-none-match"] ? status(304, { "cache-control": "max-age=9" }) : reply("file", headers))(request, response);
+    (request.headers["if-none-match"] ? status(304, { "cache-control": "max-age=9" }) : reply("file", headers))(
+      request,
+      response,
+    );
   const origin = await startOrigin({ "/a": file, "/b": file, "/latest": redirect("/a"), "/unasked": status(304) });
   const { get } = newFetcher();
   const validators = await get(origin.url("/latest"));

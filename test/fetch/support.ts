@@ -1,11 +1,11 @@
-import { connect } from "node:net";
-import { request as httpRequest } from "node:http";
-import { startOrigin } from "../support/origin.ts";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { request as httpRequest } from "node:http";
+import { connect } from "node:net";
 import { expect, onTestFinished } from "vitest";
 import { Fetcher } from "../../server/dist/fetch/fetcher.js";
 import { Scratch } from "../../server/dist/scratch.js";
 import { readSettings } from "../../server/dist/settings.js";
+import { startOrigin } from "../support/origin.ts";
 import { newFolder } from "../support/plinth.ts";
 
 /** Every name leads to the tests' own origins, and no real resolver is asked. */
@@ -46,7 +46,8 @@ export function held() {
 /** A forward proxy that asks for "me:p@ss", and reaches nothing but `origins`, which it finds by their ports. */
 export async function startProxy(origins, options = {}) {
   const find = (target) => origins.find(({ port }) => port === Number(new URL(target).port));
-  const refusal = ({ headers }, target) => (headers["proxy-authorization"] !== basic("me:p@ss") ? 407 : !find(target) && 502);
+  const refusal = ({ headers }, target) =>
+    headers["proxy-authorization"] !== basic("me:p@ss") ? 407 : !find(target) && 502;
   const forward = (request, response) => {
     const status = refusal(request, request.url);
     if (status) return response.writeHead(status).end();

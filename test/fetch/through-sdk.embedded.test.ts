@@ -12,15 +12,17 @@ const hasOpenssl = !spawnSync("openssl", ["version"]).error;
 function selfSigned(name) {
   const path = join(newFolder(), "both.pem");
   const request = `req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2 -subj /O=${name.slice(0, 2)}`;
-  const pem = execFileSync("openssl", [...request.split(" "), "-addext", `subjectAltName=${name}`, "-keyout", path], { stdio: "pipe" });
+  const pem = execFileSync("openssl", [...request.split(" "), "-addext", `subjectAltName=${name}`, "-keyout", path], {
+    stdio: "pipe",
+  });
   return { key: readFileSync(path), cert: pem };
 }
 
 test("by default, the server does not fetch from loopback", async () => {
   const origin = await startOrigin();
-  const { images } = await newSite();
+  const { imageOps } = await newSite();
   for (const url of [origin.url(), `http://localhost:${origin.port}/`])
-    await refused(images.inspect({ source: { from: { $case: "url", value: url } } }), "FETCH_FORBIDDEN");
+    await refused(imageOps.inspect({ source: { from: { $case: "url", value: url } } }), "FETCH_FORBIDDEN");
   expect(origin.sockets).toEqual([]);
 });
 
@@ -41,12 +43,14 @@ test.runIf(hasOpenssl)("fetches over TLS, directly and through an https proxy, a
     PLINTH_FETCH_PROXY: proxy.setting,
     PLINTH_FETCH_NO_PROXY: `localhost:${direct.port}`,
   });
-  const { images } = await newSite(server.address);
-  const inspect = (url, fetch = {}) => images.inspect({ source: { from: { $case: "url", value: url }, fetch } });
+  const { imageOps } = await newSite(server.address);
+  const inspect = (url, fetch = {}) => imageOps.inspect({ source: { from: { $case: "url", value: url }, fetch } });
   const named = ({ port }, path = "/a b.png") => `https://localhost:${port}${path}`;
 
   for (const origin of [direct, far]) {
-    expect(await inspect(named(origin), { user: "a", password: "b" })).toMatchObject({ info: { width: 30, height: 20 } });
+    expect(await inspect(named(origin), { user: "a", password: "b" })).toMatchObject({
+      info: { width: 30, height: 20 },
+    });
     expect(origin.requests[0].headers.authorization).toBe(basic("a:b"));
   }
   expect(proxy.asked()).toEqual([`CONNECT ${far.host}`]);

@@ -28,7 +28,10 @@ function serve(route, request, response) {
  * each path as it is sent, with or without its query. Other paths get 404. It stops with the test; with `forFile`, call
  * `close`. `tls` is a key and a certificate.
  */
-export async function startOrigin(routes = {}, { forFile = false, tls = undefined, address = "127.0.0.1", port: wanted = 0 } = {}) {
+export async function startOrigin(
+  routes = {},
+  { forFile = false, tls = undefined, address = "127.0.0.1", port: wanted = 0 } = {},
+) {
   const requests = [];
   const handle = (request, response) => {
     const { method, url: path, headers } = request;

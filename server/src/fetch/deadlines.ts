@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import { shuttingDown } from "../errors.js";
 
 /** Rejects as soon as `signal` is aborted, for work that does not. */
@@ -21,6 +22,8 @@ export class Deadlines {
     const controller = new AbortController();
     const follow = () => controller.abort(caller?.reason);
     const timer = setTimeout(() => controller.abort(late()), ms);
+    // A call may name many URLs, and Node would warn of a leak at the eleventh.
+    if (caller) setMaxListeners(0, caller);
     caller?.addEventListener("abort", follow);
     this.running.add(controller);
     try {
