@@ -22,7 +22,7 @@ test("by default, the server does not fetch from loopback", async () => {
   const origin = await startOrigin();
   const { imageOps } = await newSite();
   for (const url of [origin.url(), `http://localhost:${origin.port}/`])
-    await refused(imageOps.inspect({ source: { from: { $case: "url", value: url } } }), "FETCH_FORBIDDEN");
+    await refused(imageOps.inspect({ source: { kind: { $case: "url", value: url } } }), "FETCH_FORBIDDEN");
   expect(origin.sockets).toEqual([]);
 });
 
@@ -44,7 +44,7 @@ test.runIf(hasOpenssl)("fetches over TLS, directly and through an https proxy, a
     PLINTH_FETCH_NO_PROXY: `localhost:${direct.port}`,
   });
   const { imageOps } = await newSite(server.address);
-  const inspect = (url, fetch = {}) => imageOps.inspect({ source: { from: { $case: "url", value: url }, fetch } });
+  const inspect = (url, fetch = {}) => imageOps.inspect({ source: { kind: { $case: "url", value: url }, fetch } });
   const named = ({ port }, path = "/a b.png") => `https://localhost:${port}${path}`;
 
   for (const origin of [direct, far]) {
