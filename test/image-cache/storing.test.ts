@@ -1,5 +1,4 @@
 import { createHash } from "node:crypto";
-import { statSync } from "node:fs";
 import { basename, dirname, join, relative } from "node:path";
 import { expect, test } from "vitest";
 import { deliver, noisePng, store, stored, visit } from "../support/delivery.ts";
@@ -105,8 +104,8 @@ test("a stored SVG can read no other blob, and is served only as pixels", async 
   await transform(site, stored(await store(site, secret)));
   // Every local copy of a blob, by its whole path and as a neighbour would name it.
   const paths = filesUnder(sharedSettings.PLINTH_DATA_DIR)
-    .map((name) => join(sharedSettings.PLINTH_DATA_DIR, name))
-    .filter((path) => !path.includes("database") && statSync(path, { throwIfNoEntry: false })?.size === secret.length);
+    .filter(({ key, size }) => !key.startsWith("database") && size === secret.length)
+    .map(({ key }) => join(sharedSettings.PLINTH_DATA_DIR, key));
   expect(paths.length).toBeGreaterThan(0);
   const names = paths.flatMap((path) => [
     path,

@@ -45,12 +45,13 @@ export class Origins {
     let fetched: Fetched | undefined;
     try {
       fetched = await this.fetcher.fetch({ ...fetchRequestFor(found), validators: known?.details }, this.signal);
-      const { body, etag, lastModified, freshSeconds = this.mostFreshSeconds } = fetched;
+      const { body, url, etag, lastModified, freshSeconds = this.mostFreshSeconds } = fetched;
+const validators = { url, etag, lastModified };
       if (!body) return await this.prolong(known as Copy, freshSeconds, {});
       if (known?.digest === (await digestOf(body)))
-        return await this.prolong(known, freshSeconds, { etag, lastModified });
+        return await this.prolong(known, freshSeconds, validators);
       sniffFormat(await body.read(Math.min(body.size, SNIFFED_BYTES)), `${found.field}.url`);
-      const details = { etag, lastModified, freshUntil: this.after(freshSeconds) };
+      const details = { ...validators, freshUntil: this.after(freshSeconds) };
       return await this.cache.add({ siteId, key, sources: [tag], details }, body);
     } catch (error) {
       if (!known || !(error instanceof PlinthError)) throw error;
