@@ -76,7 +76,7 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
     stops.push(() => fetcher.close());
     const runnerParts = { workers, registry, limits };
     const publicUrl = (): string => settings.publicUrl ?? urlOf(http.address);
-    const imageCache = createImageCache({
+    const cacheParts = {
       ...runnerParts,
       database,
       blobs,
@@ -87,7 +87,8 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
       settings,
       log,
       publicUrl,
-    });
+    };
+    const imageCache = createImageCache(cacheParts);
     stops.push(() => imageCache.stop());
 
     const authenticator = new KeyAuthenticator(database.sql, rootKey);
@@ -106,7 +107,7 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
       TextLayoutDefinition,
       textLayoutHandlers({ registry, run: siteRunner(runnerParts, imageCache.lend), scratch, limits }),
     );
-    rpc.add(ImageCacheDefinition, imageCacheHandlers(imageCache));
+    rpc.add(ImageCacheDefinition, await imageCacheHandlers({ ...cacheParts, imageCache, store, jobs }));
 
     const http = await listenHttp(settings.httpAddress, imageCache.routes, settings.shutdownSeconds);
     // Both sides drain at once.

@@ -1,5 +1,6 @@
 // The entry of the child processes: what app.ts is to the main one.
 import { contentJobs } from "./content/jobs.js";
+import { grabJobs } from "./image-cache/grabs/jobs.js";
 import { cacheJobs } from "./image-cache/jobs.js";
 import { imageJobs, withSiteTools } from "./images/jobs.js";
 import { configureSharp } from "./raster/sharp-setup.js";
@@ -8,4 +9,4 @@ import { serveJobs } from "./workers/serve-jobs.js";
 
 configureSharp();
 const faces = new FaceCache();
-serveJobs({ ...withSiteTools({ ...imageJobs, ...textJobs(faces), ...cacheJobs }, faces), ...contentJobs });
+serveJobs({ ...withSiteTools({ ...imageJobs, ...textJobs(faces), ...cacheJobs }, faces), ...contentJobs, ...grabJobs });

@@ -7,6 +7,8 @@ import { identity } from "./migrations/003-identity.js";
 import { content } from "./migrations/004-content.js";
 import { fonts } from "./migrations/005-fonts.js";
 import { images } from "./migrations/006-images.js";
+import { mirrors } from "./migrations/007-mirrors.js";
+import { spools } from "./migrations/008-spools.js";
 
 /** A released migration is never edited. A breaking one locks out the releases before it. */
 const MIGRATIONS = [
@@ -16,6 +18,8 @@ const MIGRATIONS = [
   { statements: content, breaking: true },
   { statements: fonts, breaking: true },
   { statements: images, breaking: true },
+  { statements: mirrors, breaking: true },
+  { statements: spools, breaking: true },
 ];
 
 /** Brings the schema up to date in one transaction. Replicas that start together take turns. */

@@ -3,10 +3,14 @@ import { storageFailed } from "../blobs/file-store.js";
 import { invalidField, notFound, required } from "../errors.js";
 import type { Handlers } from "../rpc/context.js";
 import { sourceTag } from "./cache.js";
-import type { ImageCache } from "./image-cache.js";
+import { startGrabs } from "./grabs/index.js";
+import { startMirrors } from "./mirrors/index.js";
 import type { ResultDetails } from "./results.js";
+import { startSpools } from "./spools/index.js";
+import type { UpkeepParts } from "./upkeep.js";
 
-export function imageCacheHandlers(service: ImageCache): Handlers<ImageCacheDefinition> {
+export async function imageCacheHandlers(parts: UpkeepParts): Promise<Handlers<ImageCacheDefinition>> {
+  const service = parts.imageCache;
   const { intake, images, deliveries, cache, results, blobs } = service;
 
   async function purge(siteId: number, { target }: PurgeCacheRequest): Promise<number> {
@@ -18,6 +22,9 @@ export function imageCacheHandlers(service: ImageCache): Handlers<ImageCacheDefi
   }
 
   return {
+    ...(await startGrabs(parts)),
+    ...(await startMirrors(parts)),
+    ...(await startSpools(parts)),
     storeImage: ({ source }, context) => intake.store(source, context),
     uploadImage: (messages, context) => intake.upload(messages, context),
     async *downloadImage({ imageId }, { caller: { site } }) {

@@ -19,7 +19,7 @@ import { Results } from "./results.js";
 import { PICTURES_PATH, pictureRoute } from "./serve.js";
 import { StoredImages } from "./stored-images.js";
 
-interface Parts extends RunnerParts {
+export interface ImageCacheParts extends RunnerParts {
   database: Database;
   blobs: Blobs;
   fetcher: Fetcher;
@@ -34,7 +34,7 @@ interface Parts extends RunnerParts {
 export type ImageCache = ReturnType<typeof createImageCache>;
 
 /** Joins the service's own parts. */
-export function createImageCache(parts: Parts) {
+export function createImageCache(parts: ImageCacheParts) {
   const { database, blobs, fetcher, settings, limits, log } = parts;
   const stopping = new AbortController();
   const { signal } = stopping;

@@ -7,7 +7,45 @@ import type { CallContext, CallOptions } from "nice-grpc-common";
 import { Duration } from "../../google/protobuf/duration.js";
 import { Timestamp } from "../../google/protobuf/timestamp.js";
 import { ImageInfo, ImageOutput, ImageSource } from "./image_files.js";
+import {
+  GrabRequest,
+  GrabResponse,
+  ListPageImagesRequest,
+  ListPageImagesResponse,
+  ResolveGrabRequest,
+  ResolveGrabResponse,
+} from "./image_grabs.js";
+import {
+  DeleteMirrorRequest,
+  DeleteMirrorResponse,
+  GetMirrorRequest,
+  GetMirrorResponse,
+  ListMirrorItemsRequest,
+  ListMirrorItemsResponse,
+  ListMirrorsRequest,
+  ListMirrorsResponse,
+  PutMirrorRequest,
+  PutMirrorResponse,
+  RunMirrorRequest,
+  RunMirrorResponse,
+} from "./image_mirrors.js";
 import { Placeholder } from "./image_reading.js";
+import {
+  DeleteSpoolRequest,
+  DeleteSpoolResponse,
+  GetSpoolRequest,
+  GetSpoolResponse,
+  ListSpoolImagesRequest,
+  ListSpoolImagesResponse,
+  ListSpoolsRequest,
+  ListSpoolsResponse,
+  PutSpoolRequest,
+  PutSpoolResponse,
+  RunSpoolRequest,
+  RunSpoolResponse,
+  TakeFromSpoolRequest,
+  TakeFromSpoolResponse,
+} from "./image_spools.js";
 import { Step } from "./image_steps.js";
 
 export interface StoreImageRequest {
@@ -2076,6 +2114,228 @@ export const ImageCacheDefinition = {
         },
       },
     },
+    /** Finds a picture on a web page and fetches it. */
+    grab: {
+      name: "Grab",
+      requestType: GrabRequest as typeof GrabRequest,
+      requestStream: false,
+      responseType: GrabResponse as typeof GrabResponse,
+      responseStream: false,
+      options: {
+        idempotencyLevel: "IDEMPOTENT",
+        _unknownFields: {
+          400010: [new Uint8Array([12, 105, 109, 97, 103, 101, 115, 58, 102, 101, 116, 99, 104]) as Uint8Array],
+        },
+      },
+    },
+    /** The URL that Grab would fetch. */
+    resolveGrab: {
+      name: "ResolveGrab",
+      requestType: ResolveGrabRequest as typeof ResolveGrabRequest,
+      requestStream: false,
+      responseType: ResolveGrabResponse as typeof ResolveGrabResponse,
+      responseStream: false,
+      options: {
+        idempotencyLevel: "NO_SIDE_EFFECTS",
+        _unknownFields: {
+          400010: [new Uint8Array([12, 105, 109, 97, 103, 101, 115, 58, 102, 101, 116, 99, 104]) as Uint8Array],
+        },
+      },
+    },
+    /** The pictures of a web page, in the document's order. */
+    listPageImages: {
+      name: "ListPageImages",
+      requestType: ListPageImagesRequest as typeof ListPageImagesRequest,
+      requestStream: false,
+      responseType: ListPageImagesResponse as typeof ListPageImagesResponse,
+      responseStream: false,
+      options: {
+        idempotencyLevel: "NO_SIDE_EFFECTS",
+        _unknownFields: {
+          400010: [new Uint8Array([12, 105, 109, 97, 103, 101, 115, 58, 102, 101, 116, 99, 104]) as Uint8Array],
+        },
+      },
+    },
+    /**
+     * Defines a mirror, which keeps copies of the pictures that a collection's objects
+     * name, and writes their URLs back. It also needs objects:write.
+     */
+    putMirror: {
+      name: "PutMirror",
+      requestType: PutMirrorRequest as typeof PutMirrorRequest,
+      requestStream: false,
+      responseType: PutMirrorResponse as typeof PutMirrorResponse,
+      responseStream: false,
+      options: {
+        idempotencyLevel: "IDEMPOTENT",
+        _unknownFields: {
+          400010: [new Uint8Array([12, 105, 109, 97, 103, 101, 115, 58, 119, 114, 105, 116, 101]) as Uint8Array],
+        },
+      },
+    },
+    /** A mirror's definition and state. */
+    getMirror: {
+      name: "GetMirror",
+      requestType: GetMirrorRequest as typeof GetMirrorRequest,
+      requestStream: false,
+      responseType: GetMirrorResponse as typeof GetMirrorResponse,
+      responseStream: false,
+      options: {
+        idempotencyLevel: "NO_SIDE_EFFECTS",
+        _unknownFields: {
+          400010: [new Uint8Array([10, 105, 109, 97, 103, 101, 115, 58, 117, 115, 101]) as Uint8Array],
+        },
+      },
+    },
+    /** The site's mirrors, by name. */
+    listMirrors: {
+      name: "ListMirrors",
+      requestType: ListMirrorsRequest as typeof ListMirrorsRequest,
+      requestStream: false,
+      responseType: ListMirrorsResponse as typeof ListMirrorsResponse,
+      responseStream: false,
+      options: {
+        idempotencyLevel: "NO_SIDE_EFFECTS",
+        _unknownFields: {
+          400010: [new Uint8Array([10, 105, 109, 97, 103, 101, 115, 58, 117, 115, 101]) as Uint8Array],
+        },
+      },
+    },
+    /** Removes a mirror. */
+    deleteMirror: {
+      name: "DeleteMirror",
+      requestType: DeleteMirrorRequest as typeof DeleteMirrorRequest,
+      requestStream: false,
+      responseType: DeleteMirrorResponse as typeof DeleteMirrorResponse,
+      responseStream: false,
+      options: {
+        _unknownFields: {
+          400010: [new Uint8Array([12, 105, 109, 97, 103, 101, 115, 58, 119, 114, 105, 116, 101]) as Uint8Array],
+        },
+      },
+    },
+    /** Goes through the collection now, and reports its progress. */
+    runMirror: {
+      name: "RunMirror",
+      requestType: RunMirrorRequest as typeof RunMirrorRequest,
+      requestStream: false,
+      responseType: RunMirrorResponse as typeof RunMirrorResponse,
+      responseStream: true,
+      options: {
+        _unknownFields: {
+          400010: [new Uint8Array([12, 105, 109, 97, 103, 101, 115, 58, 119, 114, 105, 116, 101]) as Uint8Array],
+        },
+      },
+    },
+    /** What became of each object, with its error. */
+    listMirrorItems: {
+      name: "ListMirrorItems",
+      requestType: ListMirrorItemsRequest as typeof ListMirrorItemsRequest,
+      requestStream: false,
+      responseType: ListMirrorItemsResponse as typeof ListMirrorItemsResponse,
+      responseStream: false,
+      options: {
+        idempotencyLevel: "NO_SIDE_EFFECTS",
+        _unknownFields: {
+          400010: [new Uint8Array([10, 105, 109, 97, 103, 101, 115, 58, 117, 115, 101]) as Uint8Array],
+        },
+      },
+    },
+    /** Defines a spool: a bounded pool of pictures, found by searching for words. */
+    putSpool: {
+      name: "PutSpool",
+      requestType: PutSpoolRequest as typeof PutSpoolRequest,
+      requestStream: false,
+      responseType: PutSpoolResponse as typeof PutSpoolResponse,
+      responseStream: false,
+      options: {
+        idempotencyLevel: "IDEMPOTENT",
+        _unknownFields: {
+          400010: [new Uint8Array([12, 105, 109, 97, 103, 101, 115, 58, 119, 114, 105, 116, 101]) as Uint8Array],
+        },
+      },
+    },
+    /** A spool's definition and counters. */
+    getSpool: {
+      name: "GetSpool",
+      requestType: GetSpoolRequest as typeof GetSpoolRequest,
+      requestStream: false,
+      responseType: GetSpoolResponse as typeof GetSpoolResponse,
+      responseStream: false,
+      options: {
+        idempotencyLevel: "NO_SIDE_EFFECTS",
+        _unknownFields: {
+          400010: [new Uint8Array([10, 105, 109, 97, 103, 101, 115, 58, 117, 115, 101]) as Uint8Array],
+        },
+      },
+    },
+    /** The site's spools, by name. */
+    listSpools: {
+      name: "ListSpools",
+      requestType: ListSpoolsRequest as typeof ListSpoolsRequest,
+      requestStream: false,
+      responseType: ListSpoolsResponse as typeof ListSpoolsResponse,
+      responseStream: false,
+      options: {
+        idempotencyLevel: "NO_SIDE_EFFECTS",
+        _unknownFields: {
+          400010: [new Uint8Array([10, 105, 109, 97, 103, 101, 115, 58, 117, 115, 101]) as Uint8Array],
+        },
+      },
+    },
+    /** Removes a spool, with the pictures in it. */
+    deleteSpool: {
+      name: "DeleteSpool",
+      requestType: DeleteSpoolRequest as typeof DeleteSpoolRequest,
+      requestStream: false,
+      responseType: DeleteSpoolResponse as typeof DeleteSpoolResponse,
+      responseStream: false,
+      options: {
+        _unknownFields: {
+          400010: [new Uint8Array([12, 105, 109, 97, 103, 101, 115, 58, 119, 114, 105, 116, 101]) as Uint8Array],
+        },
+      },
+    },
+    /** Searches for one word, and adds what it finds. */
+    runSpool: {
+      name: "RunSpool",
+      requestType: RunSpoolRequest as typeof RunSpoolRequest,
+      requestStream: false,
+      responseType: RunSpoolResponse as typeof RunSpoolResponse,
+      responseStream: false,
+      options: {
+        _unknownFields: {
+          400010: [new Uint8Array([12, 105, 109, 97, 103, 101, 115, 58, 119, 114, 105, 116, 101]) as Uint8Array],
+        },
+      },
+    },
+    /** The pictures in a spool, oldest first. */
+    listSpoolImages: {
+      name: "ListSpoolImages",
+      requestType: ListSpoolImagesRequest as typeof ListSpoolImagesRequest,
+      requestStream: false,
+      responseType: ListSpoolImagesResponse as typeof ListSpoolImagesResponse,
+      responseStream: false,
+      options: {
+        idempotencyLevel: "NO_SIDE_EFFECTS",
+        _unknownFields: {
+          400010: [new Uint8Array([10, 105, 109, 97, 103, 101, 115, 58, 117, 115, 101]) as Uint8Array],
+        },
+      },
+    },
+    /** Hands a picture to exactly one caller. */
+    takeFromSpool: {
+      name: "TakeFromSpool",
+      requestType: TakeFromSpoolRequest as typeof TakeFromSpoolRequest,
+      requestStream: false,
+      responseType: TakeFromSpoolResponse as typeof TakeFromSpoolResponse,
+      responseStream: false,
+      options: {
+        _unknownFields: {
+          400010: [new Uint8Array([12, 105, 109, 97, 103, 101, 115, 58, 119, 114, 105, 116, 101]) as Uint8Array],
+        },
+      },
+    },
   },
 } as const;
 
@@ -2131,6 +2391,71 @@ export interface ImageCacheServiceImplementation<CallContextExt = {}> {
     request: PurgeCacheRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<PurgeCacheResponse>>;
+  /** Finds a picture on a web page and fetches it. */
+  grab(request: GrabRequest, context: CallContext & CallContextExt): Promise<DeepPartial<GrabResponse>>;
+  /** The URL that Grab would fetch. */
+  resolveGrab(
+    request: ResolveGrabRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<ResolveGrabResponse>>;
+  /** The pictures of a web page, in the document's order. */
+  listPageImages(
+    request: ListPageImagesRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<ListPageImagesResponse>>;
+  /**
+   * Defines a mirror, which keeps copies of the pictures that a collection's objects
+   * name, and writes their URLs back. It also needs objects:write.
+   */
+  putMirror(request: PutMirrorRequest, context: CallContext & CallContextExt): Promise<DeepPartial<PutMirrorResponse>>;
+  /** A mirror's definition and state. */
+  getMirror(request: GetMirrorRequest, context: CallContext & CallContextExt): Promise<DeepPartial<GetMirrorResponse>>;
+  /** The site's mirrors, by name. */
+  listMirrors(
+    request: ListMirrorsRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<ListMirrorsResponse>>;
+  /** Removes a mirror. */
+  deleteMirror(
+    request: DeleteMirrorRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<DeleteMirrorResponse>>;
+  /** Goes through the collection now, and reports its progress. */
+  runMirror(
+    request: RunMirrorRequest,
+    context: CallContext & CallContextExt,
+  ): ServerStreamingMethodResult<DeepPartial<RunMirrorResponse>>;
+  /** What became of each object, with its error. */
+  listMirrorItems(
+    request: ListMirrorItemsRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<ListMirrorItemsResponse>>;
+  /** Defines a spool: a bounded pool of pictures, found by searching for words. */
+  putSpool(request: PutSpoolRequest, context: CallContext & CallContextExt): Promise<DeepPartial<PutSpoolResponse>>;
+  /** A spool's definition and counters. */
+  getSpool(request: GetSpoolRequest, context: CallContext & CallContextExt): Promise<DeepPartial<GetSpoolResponse>>;
+  /** The site's spools, by name. */
+  listSpools(
+    request: ListSpoolsRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<ListSpoolsResponse>>;
+  /** Removes a spool, with the pictures in it. */
+  deleteSpool(
+    request: DeleteSpoolRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<DeleteSpoolResponse>>;
+  /** Searches for one word, and adds what it finds. */
+  runSpool(request: RunSpoolRequest, context: CallContext & CallContextExt): Promise<DeepPartial<RunSpoolResponse>>;
+  /** The pictures in a spool, oldest first. */
+  listSpoolImages(
+    request: ListSpoolImagesRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<ListSpoolImagesResponse>>;
+  /** Hands a picture to exactly one caller. */
+  takeFromSpool(
+    request: TakeFromSpoolRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<TakeFromSpoolResponse>>;
 }
 
 export interface ImageCacheClient<CallOptionsExt = {}> {
@@ -2185,6 +2510,71 @@ export interface ImageCacheClient<CallOptionsExt = {}> {
     request: DeepPartial<PurgeCacheRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<PurgeCacheResponse>;
+  /** Finds a picture on a web page and fetches it. */
+  grab(request: DeepPartial<GrabRequest>, options?: CallOptions & CallOptionsExt): Promise<GrabResponse>;
+  /** The URL that Grab would fetch. */
+  resolveGrab(
+    request: DeepPartial<ResolveGrabRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<ResolveGrabResponse>;
+  /** The pictures of a web page, in the document's order. */
+  listPageImages(
+    request: DeepPartial<ListPageImagesRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<ListPageImagesResponse>;
+  /**
+   * Defines a mirror, which keeps copies of the pictures that a collection's objects
+   * name, and writes their URLs back. It also needs objects:write.
+   */
+  putMirror(request: DeepPartial<PutMirrorRequest>, options?: CallOptions & CallOptionsExt): Promise<PutMirrorResponse>;
+  /** A mirror's definition and state. */
+  getMirror(request: DeepPartial<GetMirrorRequest>, options?: CallOptions & CallOptionsExt): Promise<GetMirrorResponse>;
+  /** The site's mirrors, by name. */
+  listMirrors(
+    request: DeepPartial<ListMirrorsRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<ListMirrorsResponse>;
+  /** Removes a mirror. */
+  deleteMirror(
+    request: DeepPartial<DeleteMirrorRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<DeleteMirrorResponse>;
+  /** Goes through the collection now, and reports its progress. */
+  runMirror(
+    request: DeepPartial<RunMirrorRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): AsyncIterable<RunMirrorResponse>;
+  /** What became of each object, with its error. */
+  listMirrorItems(
+    request: DeepPartial<ListMirrorItemsRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<ListMirrorItemsResponse>;
+  /** Defines a spool: a bounded pool of pictures, found by searching for words. */
+  putSpool(request: DeepPartial<PutSpoolRequest>, options?: CallOptions & CallOptionsExt): Promise<PutSpoolResponse>;
+  /** A spool's definition and counters. */
+  getSpool(request: DeepPartial<GetSpoolRequest>, options?: CallOptions & CallOptionsExt): Promise<GetSpoolResponse>;
+  /** The site's spools, by name. */
+  listSpools(
+    request: DeepPartial<ListSpoolsRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<ListSpoolsResponse>;
+  /** Removes a spool, with the pictures in it. */
+  deleteSpool(
+    request: DeepPartial<DeleteSpoolRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<DeleteSpoolResponse>;
+  /** Searches for one word, and adds what it finds. */
+  runSpool(request: DeepPartial<RunSpoolRequest>, options?: CallOptions & CallOptionsExt): Promise<RunSpoolResponse>;
+  /** The pictures in a spool, oldest first. */
+  listSpoolImages(
+    request: DeepPartial<ListSpoolImagesRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<ListSpoolImagesResponse>;
+  /** Hands a picture to exactly one caller. */
+  takeFromSpool(
+    request: DeepPartial<TakeFromSpoolRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<TakeFromSpoolResponse>;
 }
 
 type Builtin = Date | Function | Uint8Array | string | number | boolean | undefined;

@@ -1,0 +1,3 @@
+export const mirrors = `
+  select 1;
+`;

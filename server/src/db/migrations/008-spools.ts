@@ -1,0 +1,3 @@
+export const spools = `
+  select 1;
+`;

@@ -1,0 +1,2 @@
+// What grabs and spools do in the child processes.
+export const grabJobs = {};
