@@ -16,6 +16,7 @@ import { type IdentityClient, IdentityDefinition } from "./gen/plinth/v1/identit
 import { type ImageCacheClient, ImageCacheDefinition } from "./gen/plinth/v1/image_cache.js";
 import { type ImageOpsClient, ImageOpsDefinition } from "./gen/plinth/v1/image_ops.js";
 import { type ObjectStoreClient, ObjectStoreDefinition } from "./gen/plinth/v1/object_store.js";
+import { type PagesClient, PagesDefinition } from "./gen/plinth/v1/pages.js";
 import { type SitesClient, SitesDefinition } from "./gen/plinth/v1/sites.js";
 import { type TextLayoutClient, TextLayoutDefinition } from "./gen/plinth/v1/text_layout.js";
 import { checkEach, checkRequest, type RequestType, refuseUnencodable } from "./request.js";
@@ -37,6 +38,7 @@ export interface Plinth {
   objectStore: ObjectStoreClient;
   identity: IdentityClient;
   content: ContentClient;
+  pages: PagesClient;
   imageOps: ImageOpsClient;
   imageCache: ImageCacheClient;
   textLayout: TextLayoutClient;
@@ -85,6 +87,7 @@ export function connect(options: ConnectOptions): Plinth {
     objectStore: client(ObjectStoreDefinition),
     identity: client(IdentityDefinition),
     content: client(ContentDefinition),
+    pages: client(PagesDefinition),
     imageOps: client(ImageOpsDefinition),
     imageCache: client(ImageCacheDefinition),
     textLayout: client(TextLayoutDefinition),

@@ -16,5 +16,6 @@ export * from "./gen/plinth/v1/image_reading.js";
 export * from "./gen/plinth/v1/image_spools.js";
 export * from "./gen/plinth/v1/image_steps.js";
 export * from "./gen/plinth/v1/object_store.js";
+export * from "./gen/plinth/v1/pages.js";
 export * from "./gen/plinth/v1/sites.js";
 export * from "./gen/plinth/v1/text_layout.js";

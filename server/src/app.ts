@@ -4,6 +4,7 @@ import { IdentityDefinition } from "#gen/identity.js";
 import { ImageCacheDefinition } from "#gen/image_cache.js";
 import { ImageOpsDefinition } from "#gen/image_ops.js";
 import { ObjectStoreDefinition } from "#gen/object_store.js";
+import { PagesDefinition } from "#gen/pages.js";
 import { SitesDefinition } from "#gen/sites.js";
 import { TextLayoutDefinition } from "#gen/text_layout.js";
 import { Blobs } from "./blobs/blobs.js";
@@ -18,12 +19,14 @@ import { createImageCache, imageCacheHandlers } from "./image-cache/index.js";
 import { imageOpsHandlers, siteRunner } from "./images/index.js";
 import { Jobs } from "./jobs/jobs.js";
 import type { Log } from "./log.js";
+import { pagesHandlers } from "./pages/index.js";
 import { Pager } from "./paging.js";
+import type { Caller } from "./rpc/context.js";
 import { RpcServer } from "./rpc/server.js";
 import { Scratch } from "./scratch.js";
 import type { Settings } from "./settings.js";
 import type { Address } from "./settings-reader.js";
-import { KeyAuthenticator, sitesHandlers } from "./sites/index.js";
+import { getSite, KeyAuthenticator, sitesHandlers } from "./sites/index.js";
 import { Spools } from "./spool.js";
 import { keepHouse, objectStoreHandlers, Store } from "./store/index.js";
 import { FontRegistry, textLayoutHandlers } from "./text/index.js";
@@ -108,6 +111,8 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
       textLayoutHandlers({ registry, run: siteRunner(runnerParts, imageCache.lend), scratch, limits }),
     );
     rpc.add(ImageCacheDefinition, await imageCacheHandlers({ ...cacheParts, imageCache, store, jobs }));
+    const readConfig = async (site: Caller["site"]) => (await getSite(database.sql, site)).config;
+    rpc.add(PagesDefinition, pagesHandlers({ database, pager, limits, readConfig, callLocally: rpc.callLocally }));
 
     const http = await listenHttp(settings.httpAddress, imageCache.routes, settings.shutdownSeconds);
     // Both sides drain at once.

@@ -9,6 +9,7 @@ import { fonts } from "./migrations/005-fonts.js";
 import { images } from "./migrations/006-images.js";
 import { mirrors } from "./migrations/007-mirrors.js";
 import { spools } from "./migrations/008-spools.js";
+import { templates } from "./migrations/009-templates.js";
 
 /** A released migration is never edited. A breaking one locks out the releases before it. */
 const MIGRATIONS = [
@@ -20,6 +21,7 @@ const MIGRATIONS = [
   { statements: images, breaking: true },
   { statements: mirrors, breaking: true },
   { statements: spools, breaking: true },
+  { statements: templates, breaking: true },
 ];
 
 /** Brings the schema up to date in one transaction. Replicas that start together take turns. */

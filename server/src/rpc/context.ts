@@ -29,7 +29,11 @@ interface MethodDefinition {
   name: string;
   requestStream: boolean;
   responseStream: boolean;
-  requestType: { decode(bytes: Uint8Array): unknown };
+  requestType: {
+    decode(bytes: Uint8Array): unknown;
+    encode?(message: never): { finish(): Uint8Array };
+    fromPartial?(message: never): unknown;
+  };
   responseType: {
     encode(message: never, writer?: never): { finish(): Uint8Array };
     fromPartial?(message: never): unknown;
@@ -48,3 +52,17 @@ type Handler<Method extends MethodDefinition> = (
 export type Handlers<Service extends ServiceDefinition> = {
   [Name in keyof Service["methods"]]: Handler<Service["methods"][Name]>;
 };
+
+/** A service's unary methods, for another part of the server to call as a client would. */
+export type LocalClient<Service extends ServiceDefinition> = {
+  [Name in keyof Service["methods"]]: (
+    request: Parameters<NonNullable<Service["methods"][Name]["requestType"]["fromPartial"]>>[0],
+  ) => Promise<ReturnType<NonNullable<Service["methods"][Name]["responseType"]["fromPartial"]>>>;
+};
+
+/** `admit` sees each call first, and may throw. */
+export type CallLocally = <Service extends ServiceDefinition>(
+  service: Service,
+  context: Context,
+  admit: (method: { name: string; onlyReads: boolean }) => void,
+) => LocalClient<Service>;

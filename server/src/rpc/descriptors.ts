@@ -7,12 +7,13 @@ import {
   getOption,
   ScalarType,
 } from "@bufbuild/protobuf";
-import { FileDescriptorSetSchema } from "@bufbuild/protobuf/wkt";
+import { FileDescriptorSetSchema, MethodOptions_IdempotencyLevel } from "@bufbuild/protobuf/wkt";
 
 /** What the edge knows of one of Plinth's own methods. */
 export interface MethodRules {
   scope: string;
   input: DescMessage;
+  onlyReads: boolean;
   sizeLimit: "file_message_bytes" | "message_bytes";
 }
 
@@ -34,7 +35,12 @@ export function loadDescriptors(): Descriptors {
       const scope = String(getOption(method, scopeOption));
       if (!scope) throw new Error(`${service.typeName}.${method.name} has no scope option`);
       const sizeLimit = carriesFiles(method.input) ? "file_message_bytes" : "message_bytes";
-      methods.set(`/${service.typeName}/${method.name}`, { scope, input: method.input, sizeLimit });
+      methods.set(`/${service.typeName}/${method.name}`, {
+        scope,
+        input: method.input,
+        onlyReads: method.idempotency === MethodOptions_IdempotencyLevel.NO_SIDE_EFFECTS,
+        sizeLimit,
+      });
     }
   }
   return { bytes, methods };

@@ -15,8 +15,9 @@ import { notFound, StartupError, shuttingDown } from "../errors.js";
 import type { Log } from "../log.js";
 import type { Settings } from "../settings.js";
 import type { Address } from "../settings-reader.js";
-import type { Authenticator, Handlers, ServiceDefinition } from "./context.js";
+import type { Authenticator, CallLocally, Handlers, ServiceDefinition } from "./context.js";
 import { loadDescriptors } from "./descriptors.js";
+import { localCaller } from "./local-client.js";
 import { type Edge, type Method, OpenCall } from "./open-call.js";
 import { InFlightBytes } from "./uploads.js";
 
@@ -25,6 +26,7 @@ const KEPT_WRITER_BYTES = 64 * 1024;
 
 /** The gRPC server: Plinth's services behind the edge, with health and reflection. */
 export class RpcServer {
+  readonly callLocally: CallLocally;
   private readonly descriptors = loadDescriptors();
   private readonly health = HealthState();
   private readonly serviceNames: string[] = [];
@@ -41,6 +43,7 @@ export class RpcServer {
   ) {
     const { limits, inFlightBytes } = settings;
     this.edge = { authenticator, limits, log, inFlight: new InFlightBytes(inFlightBytes), openCalls: new Set() };
+    this.callLocally = localCaller(this.methods, limits);
     // Only an interceptor sees a call before its body is read. This one serves it, and passes nothing on.
     const interceptor: ServerInterceptor = ({ path }, call) => {
       void new OpenCall(this.edge, this.methods.get(path) as Method, call).serve();

@@ -1,2 +1,3 @@
 export { KeyAuthenticator } from "./authenticator.js";
 export { sitesHandlers } from "./handlers.js";
+export { getSite } from "./sites.js";

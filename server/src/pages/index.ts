@@ -1,0 +1,1 @@
+export { pagesHandlers } from "./handlers.js";

@@ -1,0 +1,62 @@
+import { fault } from "../faults.js";
+import type { Call } from "../run/call.js";
+import { type Clip, textOf } from "../run/clipboard.js";
+import type { PageObject } from "../run/render.js";
+import { sizeOf, type Text, trusted, type Variables } from "../text/text.js";
+
+const LONGEST_NAME = 1000;
+
+type Mode = (call: Call, name: string, clip: Clip | undefined) => Text | Promise<Text>;
+
+const MODES: Record<string, Mode> = {
+  show: (call, _, clip) => textOf(clip) ?? call.args.get("default") ?? [],
+  set(call, name) {
+    call.render.clipboard.set(name, call.args.has("value") ? kept(call, name) : undefined);
+    return [];
+  },
+  "array-push"(call, name, clip) {
+    if (Array.isArray(clip)) clip.push(kept(call, ""));
+    else call.render.clipboard.set(name, [kept(call, name)]);
+    return [];
+  },
+  "array-pop": (_, __, clip) => (Array.isArray(clip) && textOf(clip.pop())) || [],
+  "array-size": (_, __, clip) => (Array.isArray(clip) ? trusted(clip.length) : []),
+  "array-list": list,
+};
+
+export const clipboard: PageObject = (call) => {
+  const mode = call.mode(MODES, "show");
+  const name = call.required("name", call.path("name"));
+  if (name.length > LONGEST_NAME)
+    throw fault(`name has ${name.length} characters; at most ${LONGEST_NAME} are allowed`);
+  return mode(call, name, call.render.clipboard.get(name));
+};
+
+function kept(call: Call, name: string): Clip {
+  const text = call.args.get("value") ?? [];
+  // Each part of the name may be a new record.
+  call.render.hold(sizeOf(text) + 64 * name.split("/").length + name.length);
+  return { text };
+}
+
+/** A record's fields are variables in capitals, as a stored object's are. `as` puts each item on the clipboard. */
+async function list(call: Call, _: string, clip: Clip | undefined): Promise<Text> {
+  const items = Array.isArray(clip) ? [...clip] : [];
+  const SIZE = trusted(items.length);
+  if (!items.length) return call.show(call.template("default."), { SIZE });
+  const row = call.required("template", call.template());
+  const separator = call.template("separator.");
+  const alias = call.own("as");
+  const output = call.render.builder();
+  output.add(await call.show(call.template("header."), { SIZE }));
+  for (const [index, item] of items.entries()) {
+    const variables: Variables = new Map([["VALUE", textOf(item) ?? []]]);
+    if (item instanceof Map) for (const [field, value] of item) variables.set(field.toUpperCase(), textOf(value) ?? []);
+    variables.set("INDEX", trusted(index)).set("SIZE", SIZE);
+    if (alias) call.render.clipboard.set(alias, item);
+    if (index) output.add(await call.show(separator, variables));
+    output.add(await call.show(row, variables));
+  }
+  output.add(await call.show(call.template("footer."), { SIZE }));
+  return output.finish();
+}

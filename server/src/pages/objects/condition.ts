@@ -1,0 +1,78 @@
+import { fault } from "../faults.js";
+import { leadingNumber } from "../numbers.js";
+import type { Call } from "../run/call.js";
+import { type Clip, fromJson, textOf } from "../run/clipboard.js";
+import type { PageObject } from "../run/render.js";
+import { guarded, isTrue, plain, type Text, trusted, type Variables } from "../text/text.js";
+
+type Test = (call: Call, key: string) => boolean | Promise<boolean>;
+
+/** A list or a record is true, and equals nothing. */
+const stringOf = (clip: Clip | undefined) => clip && plain(textOf(clip) ?? trusted("[record]"));
+const setting = lookingUp(async (call, name) => stringOf(fromJson(await call.render.setting(name))));
+
+const TESTS: Record<string, Test> = {
+  value: (call, key) => call.isOn(key),
+  number: (call, key) => leadingNumber(call.string(key)) !== 0,
+  length: (call, key) => call.string(key) !== "",
+  secure: ({ render }) => render.visitor.url?.protocol === "https:",
+  arg: lookingUp(({ scope }, name) =>
+    scope.variables.has(name) ? plain(scope.variables.get(name) as Text) : undefined,
+  ),
+  cgiparam: lookingUp(({ render }, name) => render.visitor.query.get(name)?.[0]),
+  cookie: lookingUp(({ render }, name) => render.cookie(name)),
+  siteconf: setting,
+  siteconfig: setting,
+  clipboard: lookingUp(({ render }, name) => stringOf(render.clipboard.get(name))),
+};
+
+export const condition: PageObject = async (call) => {
+  const keys = [...call.args.keys()].sort();
+  for (const key of keys) {
+    const [, label, test = ""] = /^(\w+)\.(\w+)$/.exec(key) ?? [];
+    if (Object.hasOwn(TESTS, test) && (await TESTS[test]?.(call, key))) return showBranch(call, `${label}.`);
+  }
+  return keys.some((key) => /^default\.(template|path|objname)$/.test(key)) ? showBranch(call, "default.") : [];
+};
+
+/** For "name", "name=x", "name!x", "name<x" and "name>x". */
+function lookingUp(find: (call: Call, name: string) => string | undefined | Promise<string | undefined>): Test {
+  return async (call, key) => {
+    const { name, operator, wanted } = split(call.args.get(key) as Text);
+    const value = await find(call, (call.path(key, name) as string).trim());
+    if (value === undefined || !operator) return isTrue(value);
+    if (operator === "=" || operator === "!") return (value === wanted) === (operator === "=");
+    return operator === "<"
+      ? leadingNumber(value) < leadingNumber(wanted)
+      : leadingNumber(value) > leadingNumber(wanted);
+  };
+}
+
+/** The operator is the author's: guarded text cannot bring one. */
+function split(text: Text): { name: Text; operator?: string; wanted?: string } {
+  for (const [index, piece] of text.entries()) {
+    const at = piece.guard ? -1 : piece.text.search(/[=!<>]/);
+    if (at < 0) continue;
+    return {
+      name: [...text.slice(0, index), { text: piece.text.slice(0, at) }],
+      operator: piece.text.charAt(at),
+      wanted: (piece.text.slice(at + 1) + plain(text.slice(index + 1))).trim(),
+    };
+  }
+  return { name: text };
+}
+
+function showBranch(call: Call, prefix: string): Promise<Text> {
+  const args: Variables = new Map();
+  for (const [key, text] of call.args) {
+    if (!key.startsWith(prefix)) continue;
+    const name = key.slice(prefix.length);
+    const inherited = name.startsWith("pass.") ? call.scope.variables.get(name.slice("pass.".length)) : undefined;
+    if (inherited)
+      args.set(name.slice("pass.".length), call.scope.escapes ? guarded(inherited, call.placeOf) : inherited);
+    else if (name !== "objname" && !name.startsWith("pass.")) args.set(name, text);
+  }
+  const objname = call.args.get(`${prefix}objname`);
+  if (objname?.some((piece) => piece.guard)) throw fault(`${prefix}objname cannot come from outside the templates`);
+  return call.delegate(plain(objname ?? []) || "Page", args, prefix);
+}

@@ -1,0 +1,13 @@
+import type { PageObject } from "../run/render.js";
+import { sizeOf, trusted } from "../text/text.js";
+
+export const setArg: PageObject = (call) => {
+  const name = call.required("name", call.own("name"));
+  const { variables } = call.scope;
+  if (variables.has(name) && !call.isOn("override")) return [];
+  const value = call.args.get("value") ?? trusted("on");
+  call.scope.held.size += sizeOf(value);
+  call.render.hold(sizeOf(value));
+  variables.set(name, value);
+  return [];
+};

@@ -1,0 +1,32 @@
+import { quote } from "../../errors.js";
+import { fault } from "../faults.js";
+import type { Variables } from "../text/text.js";
+
+export const NEVER_PASSED = ["path", "template", "objname", "pass"];
+const RULE = /^(!?)([\w.]*)(?:(\*)([\w.]*))?(?:\s*=\s*([\w.]*)(?:(\*)([\w.]*))?)?$/;
+const LONGEST_RULES = 2000;
+
+/** The caller's variables that the rules of a `pass` argument let through, under their new names. */
+export function passed(rules: string, from: Variables): Variables {
+  if (rules.length > LONGEST_RULES)
+    throw fault(`pass has ${rules.length} characters; at most ${LONGEST_RULES} are allowed`);
+  const result: Variables = new Map();
+  for (const rule of (/^(on|1)$/.test(rules) ? "*" : rules).split(";").map((text) => text.trim())) {
+    if (!rule) continue;
+    const [, not, start = "", star, end = "", oldStart = start, oldStar, oldEnd = ""] = RULE.exec(rule) ?? [];
+    const renames = rule.includes("=");
+    if (!(start || star) || (renames && (not || star !== oldStar || !(oldStart || oldStar)))) {
+      throw fault(`pass has ${quote(rule)}, which is no rule; separate rules with ";"`);
+    }
+    const tail = renames ? oldEnd : end;
+    const names = star ? [...(not ? result : from).keys()] : [oldStart];
+    for (const name of names) {
+      if (!name.startsWith(oldStart) || !name.slice(oldStart.length).endsWith(tail)) continue;
+      const value = from.get(name);
+      if (not) result.delete(name);
+      else if (value) result.set(start + name.slice(oldStart.length, name.length - tail.length) + end, value);
+    }
+  }
+  for (const name of NEVER_PASSED) result.delete(name);
+  return result;
+}

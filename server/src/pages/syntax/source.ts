@@ -1,0 +1,34 @@
+import type { Place } from "../text/text.js";
+
+/** Stands in a template's text for a piece of guarded text, which is never parsed. No template holds one itself. */
+export const HOLE = "\0";
+
+/** Thrown by a parser, which knows offsets but not which template it reads. */
+export class SyntaxFault extends Error {
+  constructor(
+    readonly offset: number,
+    problem: string,
+  ) {
+    super(problem);
+  }
+}
+
+/** The lines of a template's text. */
+export class Lines {
+  private starts: number[] | undefined;
+
+  constructor(private readonly text: string) {}
+
+  /** `origin` is where the text itself starts. */
+  placeOf(offset: number, origin: Place): Place {
+    this.starts ??= [0, ...Array.from(this.text.matchAll(/\r\n?|\n/g), (match) => match.index + match[0].length)];
+    let [line, end] = [0, this.starts.length];
+    while (end - line > 1) {
+      const middle = (line + end) >> 1;
+      if ((this.starts[middle] as number) <= offset) line = middle;
+      else end = middle;
+    }
+    const column = offset - (this.starts[line] as number) + (line ? 1 : origin.column);
+    return { path: origin.path, line: origin.line + line, column };
+  }
+}

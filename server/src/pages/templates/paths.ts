@@ -1,0 +1,42 @@
+import { invalidField, quote } from "../../errors.js";
+
+const LONGEST_PATH = 500;
+
+const TYPES: Record<string, string> = {
+  txt: "text/plain",
+  css: "text/css",
+  csv: "text/csv",
+  js: "text/javascript",
+  json: "application/json",
+  xml: "application/xml",
+  rss: "application/rss+xml",
+  atom: "application/atom+xml",
+  svg: "image/svg+xml",
+};
+
+export const HTML = "text/html";
+
+export function isPath(path: string): boolean {
+  const isWellMade = /^(\/[^/\\\p{Cc}]+)+$/u.test(path) && !/\/\.\.?(\/|$)/.test(path);
+  return path.length <= LONGEST_PATH && isWellMade;
+}
+
+/** File systems and browsers spell accents in two ways. */
+export function checkPath(path: string, field: string): string {
+  if (isPath(path)) return path.normalize("NFC");
+  const rule = `like "/bits/row", of up to ${LONGEST_PATH} characters, with no empty, "." or ".." part`;
+  throw invalidField(field, `must be a path ${rule}, not ${quote(path)}`);
+}
+
+/** Ends with a slash. */
+export function checkFolder(folder: string, field: string): string {
+  const bare = folder.replace(/\/$/, "");
+  return bare ? `${checkPath(bare, field)}/` : "/";
+}
+
+export const isFragment = (path: string): boolean => /^\/(bits|objects)\//.test(path);
+
+export function typeOf(path: string): string {
+  const extension = /\.(\w+)$/.exec(path)?.[1]?.toLowerCase() ?? "";
+  return Object.hasOwn(TYPES, extension) ? (TYPES[extension] as string) : HTML;
+}

@@ -1,0 +1,67 @@
+import { sql } from "kysely";
+import { LRUCache } from "lru-cache";
+import { prepared, type Sql } from "../../db/database.js";
+import { Flights } from "../../flights.js";
+import type { Limits } from "../../limits.js";
+import { builtInTemplates } from "./built-in.js";
+import { StoredTemplate, type TemplateRow } from "./stored.js";
+
+/** All of a site's templates at one instant. */
+export interface TemplateSet {
+  version: string;
+  /** The site's own, or else the built-in one. */
+  find(path: string): StoredTemplate | undefined;
+}
+
+interface Loaded {
+  version: string;
+  own: Map<string, { digest: string; template: StoredTemplate }>;
+}
+
+const selectVersion = prepared<{ version: string }>(
+  "select_templates_version",
+  "select version from template_sets where site_id = $1",
+);
+
+/** Keeps sites' templates parsed. Each render asks for their version, so a change is live at once on every replica. */
+export class TemplateSets {
+  readonly builtIn = builtInTemplates();
+  private readonly sites: LRUCache<number, Loaded>;
+  private readonly loads = new Flights<Loaded>();
+
+  constructor(
+    private readonly sql: Sql,
+    limits: Limits,
+  ) {
+    const sizeCalculation = ({ own }: Loaded) =>
+      [...own.values()].reduce((size, { template }) => size + template.text.length + 200, 200);
+    this.sites = new LRUCache({ maxSize: 2 * limits.site_template_bytes + 200 * limits.templates, sizeCalculation });
+  }
+
+  async current(siteId: number): Promise<TemplateSet> {
+    const wanted = (await selectVersion(this.sql, [siteId]))[0]?.version ?? "";
+    const known = this.sites.get(siteId) ?? { version: "", own: new Map() };
+    const { version, own } =
+      known.version === wanted ? known : await this.loads.join(`${siteId} ${wanted}`, () => this.load(siteId, known));
+    return { version, find: (path) => own.get(path)?.template ?? this.builtIn.get(path) };
+  }
+
+  /** Reads only the texts that have changed. */
+  private async load(siteId: number, known: Loaded): Promise<Loaded> {
+    const digests = JSON.stringify(Object.fromEntries(Array.from(known.own, ([path, { digest }]) => [path, digest])));
+    const { rows } = await sql<Omit<TemplateRow, "text"> & { version: string; digest: string; text: string | null }>`
+      select version, path, digest, escaping, syntax, case when digest is distinct from ${digests}::jsonb ->> path then text end as text
+      from template_sets left join templates using (site_id) where site_id = ${siteId}
+    `.execute(this.sql);
+    const loaded: Loaded = { version: rows[0]?.version ?? "", own: new Map() };
+    for (const { path, digest, text, escaping, syntax } of rows) {
+      const entry =
+        text === null
+          ? known.own.get(path)
+          : { digest, template: new StoredTemplate({ path, text, escaping, syntax }) };
+      if (entry) loaded.own.set(path, entry);
+    }
+    this.sites.set(siteId, loaded);
+    return loaded;
+  }
+}

@@ -1,0 +1,179 @@
+// The one place where guarded text is escaped: when the page is whole, and each piece's context is known.
+import { templateFault } from "../faults.js";
+import { ESCAPES, entity } from "./flags.js";
+import { type Context, HtmlState } from "./html-state.js";
+import { ScriptState } from "./script-state.js";
+import type { Piece, Place, Text } from "./text.js";
+
+const SAFE_SCHEMES = ["http", "https", "mailto", "tel"];
+const HARMLESS_LINK = "about:invalid";
+/** So much is read between two pauses. */
+const SLICE = 64 * 1024;
+
+interface Writer {
+  addMarkup(text: string): void;
+  addGuarded(piece: Piece): void;
+  finish(): string;
+}
+
+/** `pause` lets other calls run, and is told how much has been written. */
+export async function assemble(
+  text: Text,
+  mimeType: string,
+  pause: (size: number) => Promise<void> | undefined,
+): Promise<string> {
+  const isEscaped = (piece: Piece) => piece.guard && (piece.encoded !== "raw" || piece.html);
+  const output = { text: "" };
+  const writer = text.some(isEscaped) ? writerFor(mimeType, output) : plainWriter(output);
+  for (const piece of text) {
+    if (isEscaped(piece)) writer.addGuarded(piece);
+    else {
+      for (let at = 0; at < piece.text.length; at += SLICE) {
+        if (at) await pause(output.text.length);
+        writer.addMarkup(piece.text.slice(at, at + SLICE));
+      }
+    }
+    const waiting = pause(output.text.length);
+    if (waiting) await waiting;
+  }
+  return writer.finish();
+}
+
+function writerFor(mimeType: string, output: { text: string }): Writer {
+  const type = (mimeType.split(";")[0] as string).trim().toLowerCase();
+  if (type === "text/plain") return plainWriter(output);
+  if (type === "text/csv") return csvWriter(output);
+  if (type === "text/css") return plainWriter(output, inStyle);
+  // A type that is not known is taken for markup, which is the safer mistake.
+  return /(javascript|json)$/.test(type) ? scriptWriter(output, type.endsWith("json")) : htmlWriter(output);
+}
+
+const flagged = (piece: Piece) => (piece.html ? ESCAPES[piece.html](piece.text) : piece.text);
+
+function plainWriter(output: { text: string }, write = flagged): Writer {
+  const addMarkup = (text: string) => {
+    output.text += text;
+  };
+  return { addMarkup, addGuarded: (piece) => addMarkup(write(piece)), finish: () => output.text };
+}
+
+function csvWriter(output: { text: string }): Writer {
+  let isQuoted = false;
+  return {
+    finish: () => output.text,
+    addMarkup(text) {
+      if (text.split('"').length % 2 === 0) isQuoted = !isQuoted;
+      output.text += text;
+    },
+    addGuarded(piece) {
+      const text = flagged(piece);
+      // A spreadsheet would run it.
+      const inert = /^\s*[=+\-@]/.test(text) && !/^[+-]?[\d.]+$/.test(text) ? `'${text}` : text;
+      const doubled = inert.replaceAll('"', '""');
+      output.text += isQuoted || !/[",;\t\r\n]/.test(inert) ? doubled : `"${doubled}"`;
+    },
+  };
+}
+
+function scriptWriter(output: { text: string }, isJson: boolean): Writer {
+  const state = new ScriptState();
+  return {
+    finish: () => output.text,
+    addMarkup(text) {
+      state.read(text);
+      output.text += text;
+    },
+    addGuarded(piece) {
+      output.text +=
+        isJson && state.isInString && !piece.encoded ? ESCAPES.j(piece.text) : inScript(piece, state.isInString);
+    },
+  };
+}
+
+function htmlWriter(output: { text: string }): Writer {
+  const state = new HtmlState();
+  /** A link that guarded text is part of, held back from that text on until it is whole. */
+  let link: { before: string; rest: string } | undefined;
+
+  function write(text: string): void {
+    if (link) link.rest += text;
+    else output.text += text;
+  }
+  function endLink(): void {
+    if (link) output.text += hasUnsafeScheme(link) ? (link.before ? "" : HARMLESS_LINK) : link.rest;
+    link = undefined;
+  }
+  function addMarkup(text: string): void {
+    for (let at = 0; at < text.length; ) {
+      const end = state.read(text, at);
+      write(text.slice(at, end));
+      if (end < text.length) endLink();
+      at = end;
+    }
+  }
+  return {
+    addMarkup,
+    addGuarded(piece) {
+      const { context } = state;
+      if (context.kind === "attribute" && context.holds === "link") link ??= { before: state.valueStart, rest: "" };
+      const escaped = inContext(piece, context);
+      // Escaped text changes no state, but its start may be a value's.
+      if (context.kind === "attribute" && escaped) state.read(escaped.slice(0, 64), 0);
+      write(escaped);
+    },
+    finish() {
+      endLink();
+      return output.text;
+    },
+  };
+}
+
+/** Whether the text after the author's start gives the link a scheme that could run something. */
+function hasUnsafeScheme({ before, rest }: { before: string; rest: string }): boolean {
+  if (/[:/?#]/.test(before)) return false;
+  // Browsers skip controls and spaces here, and an unquoted value has its colon as an entity.
+  const decoded = rest
+    .replace(/&#(\d{1,7});/g, (_, code) => String.fromCharCode(Number(code)))
+    .replace(/[^!-\uffff]/g, "");
+  const scheme = /^([a-z][a-z\d+.-]*):/i.exec(before + decoded)?.[1];
+  return scheme !== undefined && !SAFE_SCHEMES.includes(scheme.toLowerCase());
+}
+
+function refusal(piece: Piece, where: string, advice: string) {
+  return templateFault(piece.guard as Place, `text from outside the templates cannot stand ${where}; ${advice}`);
+}
+
+function inContext(piece: Piece, context: Context): string {
+  if (context.kind === "body") return piece.html ? flagged(piece) : piece.text.replace(/[&<>"']/g, entity);
+  if (context.kind === "script") return inScript(piece, context.isInString);
+  if (context.kind === "style") return inStyle(piece);
+  if (context.kind !== "attribute") throw refusal(piece, "inside a tag", "put it in an attribute's quoted value");
+  const { holds, isQuoted, isInString } = context;
+  if (!isQuoted && !piece.html && !piece.encoded)
+    throw refusal(piece, "in an unquoted attribute", "put quotes around it");
+  if (holds === "code" && (piece.encoded !== "query" || piece.text.includes("/"))) {
+    throw refusal(
+      piece,
+      "in an attribute that the browser obeys",
+      "use /q for one part of a URL, or /raw if you trust it",
+    );
+  }
+  let { text } = piece;
+  // A javascript: link is percent-decoded before it runs.
+  if (holds === "script") text = inScript(piece, isInString).replaceAll("%", "\\u0025");
+  if (holds === "style") text = inStyle(piece);
+  if (!isQuoted) return text.replace(/[^\w%.-]/gu, entity);
+  return (piece.html === "f" ? ESCAPES.f(text) : text.replace(/[&<>"]/g, entity)).replaceAll("'", "&#39;");
+}
+
+function inScript(piece: Piece, isInString: boolean): string {
+  if (piece.encoded !== "script" && piece.encoded !== "query")
+    throw refusal(piece, "in a script without a flag", "use /j, within quotes");
+  if (isInString || /^(-?\d+(\.\d+)?|true|false|null)$/.test(piece.text)) return piece.text;
+  throw refusal(piece, "in a script outside a string, unless it is a number", "put quotes around it");
+}
+
+/** A colour, a length or a name passes; anything else is written as CSS escapes. */
+function inStyle(piece: Piece): string {
+  return piece.text.replace(/[^\w #%.,/-]/gu, (character) => `\\${character.codePointAt(0)?.toString(16)} `);
+}

@@ -1,0 +1,137 @@
+import { ScriptState } from "./script-state.js";
+
+type State =
+  "body" | "tagStart" | "tagName" | "inTag" | "name" | "afterName" | "beforeValue" | "value" | "comment" | "rawText";
+
+/** Where the next character of a page would land. */
+export type Context =
+  | { kind: "body" | "markup" | "style" }
+  | { kind: "script"; isInString: boolean }
+  | { kind: "attribute"; holds: "text" | "link" | "script" | "style" | "code"; isQuoted: boolean; isInString: boolean };
+
+const RAW_TEXT = /^(script|style|textarea|title|xmp|iframe|noembed|noframes)$/;
+const LINKS = /^(href|src|action|formaction|poster|cite|background|data|ping|manifest|longdesc|codebase|.*:href)$/;
+/** Their links are run or obeyed, not only shown. */
+const LOADERS = /^(script|base|embed|object)$/;
+/** Enough of a name, or of a link's start, to tell what it is. */
+const LONGEST_NAME = 64;
+const SPACE = /[ \t\n\f\r]/;
+
+/** Follows a page's markup as a browser's tokenizer does. */
+export class HtmlState {
+  private state: State = "body";
+  private tag = "";
+  private isEndTag = false;
+  private name = "";
+  private quote = "";
+  private isHttpEquiv = false;
+  /** The start of the attribute's value, or the last characters of a comment or raw text. */
+  private seen = "";
+  private script = new ScriptState();
+
+  /** Of the attribute at hand, in lower case and without spaces. */
+  get valueStart(): string {
+    return this.seen;
+  }
+
+  get context(): Context {
+    const { state, tag, name } = this;
+    if (state === "rawText" && tag === "script") return { kind: "script", isInString: this.script.isInString };
+    if (state === "rawText" && tag === "style") return { kind: "style" };
+    if (state === "rawText" && /<\/?[a-z]*$/.test(this.seen)) return { kind: "markup" };
+    if (state === "body" || state === "comment" || state === "rawText") return { kind: "body" };
+    if (state !== "value" && state !== "beforeValue") return { kind: "markup" };
+    let holds: "text" | "link" | "script" | "style" | "code" = "text";
+    if (name.startsWith("on") || (LINKS.test(name) && /^javascript:/i.test(this.seen))) holds = "script";
+    else if (name === "srcdoc" || name === "http-equiv" || (name === "content" && this.isHttpEquiv)) holds = "code";
+    else if (LINKS.test(name)) holds = LOADERS.test(tag) ? "code" : "link";
+    else if (/^(set|animate)$/.test(tag) && /^(to|from|by|values|attributename)$/.test(name)) holds = "code";
+    else if (name === "style") holds = "style";
+    return {
+      kind: "attribute",
+      holds,
+      isQuoted: state === "value" && this.quote !== "",
+      isInString: this.script.isInString,
+    };
+  }
+
+  /** Reads `text` from `start`, and returns how far: it stops before the character that ends an attribute's value. */
+  read(text: string, start: number): number {
+    for (let at = start; at < text.length; at++) {
+      if (this.state === "body") at = text.indexOf("<", at);
+      if (at < 0) break;
+      const character = text.charAt(at);
+      if (
+        this.state === "value" &&
+        (this.quote ? character === this.quote : character === ">" || SPACE.test(character))
+      ) {
+        this.state = "inTag";
+        return at;
+      }
+      this.step(character);
+    }
+    return text.length;
+  }
+
+  private step(character: string): void {
+    const add = (name: string) => (name.length < LONGEST_NAME ? name + character.toLowerCase() : name);
+    switch (this.state) {
+      case "body":
+        [this.state, this.tag, this.isEndTag, this.isHttpEquiv] = ["tagStart", "", false, false];
+        break;
+      case "tagStart":
+        if (character === "/" && !this.isEndTag) this.isEndTag = true;
+        else if (/[a-z!?]/i.test(character)) [this.state, this.tag] = ["tagName", character.toLowerCase()];
+        else if (character !== "<") this.state = "body";
+        break;
+      case "tagName":
+        if (character === ">" || character === "/" || SPACE.test(character)) this.between(character);
+        else this.tag = add(this.tag);
+        // What a conditional comment holds is markup, to the browsers and mail programs that it is for.
+        if (this.tag === "!--") [this.state, this.seen] = ["comment", "--"];
+        if (this.tag === "![cdata[") this.state = "body";
+        break;
+      case "name":
+      case "afterName":
+        if (character === "=") {
+          [this.state, this.seen, this.script] = ["beforeValue", "", new ScriptState()];
+          this.isHttpEquiv ||= this.name === "http-equiv";
+        } else if (SPACE.test(character)) this.state = "afterName";
+        else if (this.state === "name" && character !== ">" && character !== "/") this.name = add(this.name);
+        else this.between(character);
+        break;
+      case "beforeValue":
+        if (character === ">") this.between(character);
+        else if (character === '"' || character === "'") [this.state, this.quote] = ["value", character];
+        else if (!SPACE.test(character)) [this.state, this.quote, this.seen] = ["value", "", character];
+        break;
+      case "value":
+        if (character > " ") this.seen = add(this.seen);
+        if (this.name.startsWith("on") || this.seen.startsWith("javascript:")) this.script.read(character);
+        break;
+      case "comment":
+        this.seen = (this.seen + character).slice(-4);
+        if (this.seen === "--[" || /--!?>$/.test(this.seen)) this.state = "body";
+        break;
+      case "rawText":
+        if (this.seen.endsWith(`</${this.tag}`) && (character === ">" || character === "/" || SPACE.test(character))) {
+          this.isEndTag = true;
+          this.between(character);
+        }
+        this.seen = (this.seen + character.toLowerCase()).slice(-12);
+        if (this.tag === "script") this.script.read(character);
+        break;
+      default:
+        this.between(character);
+    }
+  }
+
+  /** Within a tag, where an attribute may start. */
+  private between(character: string): void {
+    if (character === ">") {
+      this.state = !this.isEndTag && RAW_TEXT.test(this.tag) ? "rawText" : "body";
+      [this.seen, this.script] = ["", new ScriptState()];
+    } else if (/[ \t\n\f\r/"']/.test(character)) this.state = "inTag";
+    else [this.state, this.name] = ["name", character.toLowerCase()];
+  }
+}
