@@ -14,6 +14,11 @@ const TIME_RANGES: Record<string, { seconds: [number, number]; nanos: [number, n
   "google.protobuf.Duration": { seconds: [-315_576_000_000, 315_576_000_000], nanos: [-999_999_999, 999_999_999] },
 };
 
+/** A visitor's stray %00 must not fail a page. If a template passes it on to be stored, that request is checked too. */
+const MAY_HOLD_NUL: Record<string, string[]> = {
+  "plinth.v1.RenderPageRequest": ["query", "repeated_query", "cookies"],
+};
+
 /**
  * Walks a request's bytes before they are decoded, and refuses all that the decoder would silently drop
  * or change: unknown fields and enum values, two members of a oneof, NaN and infinities, text that is not
@@ -21,7 +26,7 @@ const TIME_RANGES: Record<string, { seconds: [number, number]; nanos: [number, n
  */
 export function checkRequest(type: DescMessage, bytes: Buffer, limits: Limits): void {
   try {
-    new Walk(bytes, limits).message(type, bytes.length);
+    new Walk(bytes, limits, MAY_HOLD_NUL[type.typeName] ?? []).message(type, bytes.length);
   } catch (error) {
     if (error instanceof PlinthError) throw error;
     throw new PlinthError("REQUEST_MALFORMED", `the request is not a well-formed ${type.typeName}`);
@@ -39,6 +44,7 @@ class Walk {
   constructor(
     private readonly bytes: Buffer,
     private readonly limits: Limits,
+    private readonly mayHoldNul: unknown[],
   ) {
     this.reader = new BinaryReader(bytes);
   }
@@ -148,7 +154,8 @@ class Walk {
     const text = this.bytes.subarray(this.reader.pos, end);
     this.reader.pos = end;
     if (!isUtf8(text)) this.refuse(`${subject}is not UTF-8`);
-    if (text.includes(0)) this.refuse(`${subject}holds the character U+0000`);
+    if (text.includes(0) && !this.mayHoldNul.includes(this.path[0]))
+      this.refuse(`${subject}holds the character U+0000`);
     return text;
   }
 

@@ -4,6 +4,7 @@ import { clipboard } from "./clipboard.js";
 import { condition } from "./condition.js";
 import { cookie } from "./cookie.js";
 import { page } from "./page.js";
+import { SERVICE_OBJECTS } from "./services.js";
 import { setArg } from "./set-arg.js";
 
 /** The built-in objects. End is part of the grammar. */
@@ -14,4 +15,5 @@ export const OBJECTS: Record<string, PageObject> = {
   Cookie: cookie,
   Page: page,
   SetArg: setArg,
+  ...SERVICE_OBJECTS,
 };

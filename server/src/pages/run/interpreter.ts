@@ -71,6 +71,14 @@ export class Interpreter implements Runner {
     return output.finish();
   }
 
+  private argument(value: Node[], template: Template, scope: Scope): Text | Promise<Text> {
+    const [first] = value;
+    if (value.length === 1 && typeof first === "string") return [{ text: first }];
+    // What an object sets within an argument holds for that argument alone.
+    const hasCalls = value.some((node) => typeof node !== "string" && node.kind === "call");
+    return this.expand(value, template, hasCalls ? { ...scope, variables: new Map(scope.variables) } : scope);
+  }
+
   /** `pendingSize` is that of the output which waits for this call. */
   private async call(tag: Tag, template: Template, scope: Scope, pendingSize: number): Promise<Text> {
     const args: Variables = new Map();
@@ -78,12 +86,7 @@ export class Interpreter implements Runner {
     this.render.hold(held);
     try {
       for (const { name, value } of tag.args) {
-        const [first] = value;
-        const text = asArgument(
-          value.length === 1 && typeof first === "string"
-            ? [{ text: first }]
-            : await this.expand(value, template, scope),
-        );
+        const text = asArgument(await this.argument(value, template, scope));
         args.set(name, text);
         held += sizeOf(text);
         this.render.hold(sizeOf(text));
