@@ -1,0 +1,81 @@
+import type { AssembleRequest, AssembleResponse, Frame } from "#gen/image_pages.js";
+import { checkRange, invalidField } from "../../errors.js";
+import { checkLimit } from "../../limits.js";
+import { type Output, planOutput } from "../../raster/output.js";
+import { Picture } from "../../raster/picture.js";
+import { byteCount, type Shape } from "../../raster/raster.js";
+import type { Source } from "../../raster/source.js";
+import { MOST_TIMING, screenOf } from "../../raster/write/animation.js";
+import { CAPABILITIES, formatsThat } from "../../raster/write/capabilities.js";
+import { inTurn } from "../../turns.js";
+import { decoderBytes, planSteps } from "../plan.js";
+import { openSource } from "../source.js";
+import type { JobTools } from "../steps/step.js";
+import { checkTotals, largest, sum } from "./totals.js";
+
+const DEFAULT_DELAY_MS = 100;
+
+export async function assemble(
+  { frames, plays, ...request }: AssembleRequest,
+  tools: JobTools,
+): Promise<AssembleResponse> {
+  const { limits } = tools;
+  if (!frames.length) throw invalidField("frames", "must hold at least one frame");
+  checkLimit(limits, "frames", frames.length, "the number of frames");
+  checkLimit(limits, "steps", sum(frames.map(({ steps }) => steps.length)), "the number of steps in all frames");
+  const sources = await inTurn(frames, ({ source }, index) => openSource(source, `frames[${index}].source`, tools));
+  const output = planOutput(request.output, "output", limits, sources[0]);
+  const { pages } = CAPABILITIES[output.format];
+  if (!pages)
+    throw invalidField(
+      "output.format",
+      `must be one of ${formatsThat(({ pages }) => pages)}, as ${output.format} holds one picture`,
+    );
+  if (plays) checkTiming(plays, "plays", output);
+  if (plays && "gif_loop" in (request.output?.tags ?? {}))
+    throw invalidField("plays", "cannot go with the tag gif_loop");
+
+  const planned = await inTurn(frames, (frame, index) =>
+    planFrame(frame, sources[index] as Source, `frames[${index}]`, output, tools),
+  );
+  checkTotals(sources, planned, limits);
+  const whole: Shape = { ...screenOf(planned), channels: 4, bits: output.bits };
+  // The frames of an animation are all encoded at the size of the whole, and together.
+  const encoderBytes = output.holdsAnimation
+    ? output.checkScreen(whole, frames.length) + byteCount(whole) * frames.length
+    : largest(planned.map((frame) => frame.encoderBytes));
+  const heldBytes = 2 * sum(planned.map(({ shape }) => byteCount(shape)));
+  await tools.reserveMemory(largest(planned.map(({ memoryBytes }) => memoryBytes)) + heldBytes + encoderBytes);
+
+  // Each is let go once made, and with it whatever its source and steps have decoded.
+  sources.length = 0;
+  const made = [];
+  for (let frame = planned.shift(); frame; frame = planned.shift()) made.push(await frame.make());
+  const image = await output.encodePages(made, output.holdsAnimation ? plays : undefined);
+  checkLimit(limits, "file_message_bytes", image.data.length, "the size of the response in bytes");
+  return { image };
+}
+
+async function planFrame(frame: Frame, source: Source, field: string, output: Output, tools: JobTools) {
+  const { steps, delayMs } = frame;
+  if (delayMs !== undefined) checkTiming(delayMs, `${field}.delay_ms`, output);
+  if (delayMs !== undefined && "gif_delay" in frame.tags)
+    throw invalidField(`${field}.delay_ms`, "cannot go with the tag gif_delay");
+  const { shape, apply, memoryBytes } = await planSteps(
+    { source, steps, prefix: `${field}.`, bits: output.bits },
+    tools,
+  );
+  const { tags, memoryBytes: encoderBytes } = output.checkPage(shape, frame.tags, field);
+  // The frame's own delay outranks the file's tag.
+  if (delayMs !== undefined) delete tags.gif_delay;
+  async function make() {
+    const result = await apply((await source.frames(false, output.bits))[0] as Picture);
+    return { picture: Picture.of(await result.pixels()), tags, delay: delayMs ?? DEFAULT_DELAY_MS };
+  }
+  return { shape, tags, make, encoderBytes, memoryBytes: memoryBytes + decoderBytes(source) };
+}
+
+function checkTiming(value: number, field: string, { holdsAnimation, format }: Output): void {
+  if (!holdsAnimation) throw invalidField(field, `is for animations, not ${format}`);
+  checkRange(value, field, 0, MOST_TIMING);
+}
