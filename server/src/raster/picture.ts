@@ -5,7 +5,7 @@ import { type Area, copyRaster, type Raster, type Shape, samplesOf, shapeOf, wit
  * sharp does these operations in this order, whatever the order of the calls. It can also crop last,
  * but then it sets a phone's photo upright at full size, where it could have shrunk it on load.
  */
-const STAGES = ["flatten", "crop", "resize", "flip", "turn", "blur"] as const;
+const STAGES = ["crop", "resize", "flip", "turn", "blur"] as const;
 type Stage = (typeof STAGES)[number];
 type Operation = (pipeline: Sharp) => Sharp;
 
