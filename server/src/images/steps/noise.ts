@@ -1,6 +1,7 @@
 import type { Noise } from "#gen/image_filters.js";
 import { invalidField } from "../../errors.js";
 import { clamp, colorChannels, fullSample } from "../../raster/raster.js";
+import { scramble } from "../../raster/scatter.js";
 import { inPlace, type Planner } from "./step.js";
 
 export const noise: Planner<Noise> = ({ amount, colored, seed }, shape, field) => {
@@ -17,10 +18,3 @@ export const noise: Planner<Noise> = ({ amount, colored, seed }, shape, field) =
     }
   });
 };
-
-/** An evenly spread signed 32-bit number for each whole number. */
-function scramble(index: number): number {
-  const once = Math.imul(index ^ (index >>> 16), 0x85eb_ca6b);
-  const twice = Math.imul(once ^ (once >>> 13), 0xc2b2_ae35);
-  return twice ^ (twice >>> 16);
-}

@@ -1,5 +1,6 @@
 import type { Blend } from "#gen/drawing.js";
 import { clamp, colorChannels, fullSample, hasAlpha, type Raster } from "../raster.js";
+import { scatter } from "../scatter.js";
 import { hsvBlender } from "./hsv-blends.js";
 import type { Blender } from "./shader.js";
 
@@ -100,12 +101,4 @@ function dissolving(target: Raster): Blender {
     for (let channel = 0; channel < colors; channel++) data[at + channel] = (inks[from + channel] as number) + 0.5;
     if (isTranslucent) data[at + colors] = full;
   };
-}
-
-/** From 0 up to 1: looks random, and is the same for the same pixel. */
-function scatter(pixel: number): number {
-  let bits = Math.imul(pixel + 1, 0x9e3779b1);
-  bits = Math.imul(bits ^ (bits >>> 16), 0x85ebca6b);
-  bits = Math.imul(bits ^ (bits >>> 13), 0xc2b2ae35);
-  return ((bits ^ (bits >>> 16)) >>> 0) / 2 ** 32;
 }

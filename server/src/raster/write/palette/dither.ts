@@ -1,6 +1,7 @@
 import type { Dither } from "#gen/image_files.js";
 import type { Color } from "../../color.js";
 import { clamp, pixelCount, type Raster } from "../../raster.js";
+import { scatter } from "../../scatter.js";
 import { keyAt } from "./indexed.js";
 import { nearestAmong } from "./nearest.js";
 import { dithers } from "./plan.js";
@@ -19,11 +20,7 @@ const PATTERNS: Partial<Record<Dither, (x: number, y: number) => number>> = {
     for (let bit = 0; bit < 3; bit++) rank = (rank << 2) | ((((x ^ y) >> bit) & 1) << 1) | ((y >> bit) & 1);
     return (rank + 0.5) / 64;
   },
-  DITHER_NOISE(x, y) {
-    let hash = Math.imul(x + (y << 15) + 1, 0x9e3779b1);
-    hash = Math.imul(hash ^ (hash >>> 15), 0x85ebca6b);
-    return ((Math.imul(hash ^ (hash >>> 13), 0xc2b2ae35) >>> 26) + 0.5) / 64;
-  },
+  DITHER_NOISE: (x, y) => (Math.floor(64 * scatter(x + (y << 15))) + 0.5) / 64,
 };
 
 type Translate = (raster: Raster) => Uint8Array;
