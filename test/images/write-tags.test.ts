@@ -1,10 +1,9 @@
 import { readFileSync } from "node:fs";
-import ExifReader from "exifreader";
 import sharp from "sharp";
 import { describe, expect, test } from "vitest";
 import { as, file, quadrants, transform } from "../support/pictures.ts";
 import { client, refused } from "../support/plinth.ts";
-import { drawn, hasMagick, identify, rgba, varied } from "./write-support.ts";
+import { convert, drawn, hasMagick, identify, rgba, varied } from "./write-support.ts";
 
 const plinth = client();
 const write = (name, tags, source = varied(3, 4, 2)) => transform(plinth, source, [], as(name, { tags }));
@@ -150,9 +149,11 @@ describe("keep_metadata", () => {
     async (name) => {
       const holdsIptc = name !== "WEBP" && name !== "AVIF";
       const data = await keep(await photo(), name);
-      const tags = ExifReader.load(Buffer.from(data));
-      expect([tags.Make.description, tags.LensModel.description, tags.Orientation.value]).toEqual(["Acme", "50mm", 1]);
-      expect((await plinth.imageOps.inspect({ source: file(data) })).info).toMatchObject({ width: 20, height: 40 });
+      expect((await plinth.imageOps.inspect({ source: file(data) })).info).toMatchObject({
+        width: 20,
+        height: 40,
+        tags: { exif_make: "Acme", exif_lens_model: "50mm", exif_orientation: "1" },
+      });
       // By way of a JPEG, where all of it is plain text.
       expect(found(await keep(data, "JPEG", { keepLocation: true }))).toEqual([
         "Acme",
@@ -172,6 +173,26 @@ describe("keep_metadata", () => {
       expect(found((await transform(plinth, await photo(), [], as(name))).data)).toEqual([]);
     },
   );
+
+  test("finds EXIF that follows a PNG's pixels", async () => {
+    const png = Buffer.from(await keep(await photo(), "PNG", { keepLocation: true }));
+    const start = png.indexOf("eXIf") - 4;
+    const end = start + 12 + png.readUInt32BE(start);
+    const moved = Buffer.concat([
+      png.subarray(0, start),
+      png.subarray(end, -12),
+      png.subarray(start, end),
+      png.subarray(-12),
+    ]);
+    expect((await plinth.imageOps.inspect({ source: file(moved) })).info.tags.exif_make).toBe("Acme");
+    expect(found(await keep(moved, "JPEG"))).toEqual(["Acme", "50mm", "Agency &amp; Co", "A caption"]);
+  });
+
+  test.runIf(hasMagick)("reads a BigTIFF", async () => {
+    const options = ["-define", "tiff:artist=Acme", "-define", "tiff:endian=msb"];
+    const big = convert(await write("TIFF", {}), [...options, "TIFF64:-"]);
+    expect(found(await keep(big, "JPEG"))).toEqual(["Acme"]);
+  });
 
   test("drops XMP that it cannot read, and so cannot clean", async () => {
     const data = await quadrants(8, 8).withXmp(XMP.replace("</p:City>", "")).jpeg().toBuffer();

@@ -3,7 +3,7 @@ import type { LimitName } from "../limits.js";
 import type { Color } from "./color.js";
 import type { Format } from "./formats.js";
 import type { Picture } from "./picture.js";
-import type { Bits, Shape } from "./raster.js";
+import { type Bits, pixelCount, type Shape } from "./raster.js";
 
 export interface Timing {
   /** Milliseconds, for each frame. */
@@ -17,6 +17,8 @@ export interface Source {
   format: Format | undefined;
   /** The file, if it is one. */
   file?: Uint8Array;
+  /** Set if one was picked. */
+  page?: number;
   /** Upright, of one page. */
   shape: Omit<Shape, "bits">;
   /** As stored. */
@@ -26,6 +28,8 @@ export interface Source {
   timing?: Timing;
   /** How many frames must be decoded to reach the picked one. */
   framesToPicked: number;
+  /** Of the pictures that an SVG holds, which are decoded with it. */
+  embeddedPixels?: number;
   /** The decoder's own memory. */
   bytesPerPixel: number;
   /** The decoder's own limit, which holds as well as `source_pixels`. */
@@ -37,6 +41,10 @@ export interface Source {
   /** The picked page, or with `animated` every frame. */
   frames(animated: boolean, bits: Bits): Promise<Picture[]>;
 }
+
+/** What decoding the picked page reads. */
+export const pixelsRead = (source: Source): number =>
+  pixelCount(source.shape) * source.framesToPicked + (source.embeddedPixels ?? 0);
 
 export function checkPage(page: number | undefined, pages: number, field: string): void {
   if (page !== undefined && page >= pages) {

@@ -8,14 +8,8 @@ export function singlePageView(file: Uint8Array, pages: number): { data: Buffer;
   const data = Buffer.from(file);
   const structure = new TiffStructure(data);
   const { offsets, isCut } = structure.pages(pages + 1);
-  const { isLittleEndian } = structure;
-  const [word, countBytes] = data[isLittleEndian ? 2 : 3] === 43 ? [8, 8] : [4, 2];
-  const ordered = (bytes: Buffer) => (isLittleEndian ? bytes : bytes.reverse());
-
-  const links = offsets.map((at) => {
-    const entries = ordered(Buffer.from(data.subarray(at, at + countBytes))).readUInt16LE();
-    return at + countBytes + entries * (4 + 2 * word);
-  });
+  const { isLittleEndian, word } = structure;
+  const links = offsets.map((at) => structure.linkAt(at));
   // The last page of a file that ends early still shows that it does.
   for (const at of isCut ? links.slice(0, -1) : links) data.subarray(at, at + word).fill(0);
   return {
@@ -23,7 +17,7 @@ export function singlePageView(file: Uint8Array, pages: number): { data: Buffer;
     turnTo(page) {
       const pointer = Buffer.alloc(word);
       pointer.writeUInt32LE(offsets[page] ?? 0);
-      ordered(pointer).copy(data, word);
+      (isLittleEndian ? pointer : pointer.reverse()).copy(data, word);
     },
   };
 }

@@ -22,26 +22,44 @@ const NAMES: Record<number, string> = {
   120: "caption",
   122: "writer",
 };
-const RESOURCE = Buffer.from("8BIM\x04\x04", "latin1");
-const [MARKER, APPLICATION_RECORD] = [0x1c, 2];
+export const IPTC_RESOURCE = "8BIM\x04\x04";
+export const APPLICATION_RECORD = 2;
+const MARKER = 0x1c;
 const MOST_DATA_SETS = 2000;
 
-/** `block` holds IPTC records, bare or among Photoshop's resources. The values of a repeated one are joined. */
-export function* iptcTags(block: Buffer | undefined): Generator<Tag> {
-  if (!block) return;
-  let at = 0;
-  if (block[0] !== MARKER) {
-    const resource = block.indexOf(RESOURCE);
-    if (resource < 0) return;
-    // After its name, which is padded to an even length, and its size.
-    at = resource + RESOURCE.length + ((block.readUInt8(resource + RESOURCE.length) + 2) & ~1) + 4;
-  }
-  const values = new Map<string, string[]>();
-  for (let count = 0; count < MOST_DATA_SETS && block[at] === MARKER && at + 5 <= block.length; count++) {
-    const name = block[at + 1] === APPLICATION_RECORD ? NAMES[block.readUInt8(at + 2)] : undefined;
-    const end = at + 5 + block.readUInt16BE(at + 3);
-    if (name) values.set(name, [...(values.get(name) ?? []), decodeText(block.subarray(at + 5, end))]);
+/** `block` holds them bare, or among Photoshop's resources. `bytes` start with a header of five. */
+export function* iptcDataSets(block: Buffer): Generator<{ record: number; number: number; bytes: Buffer }> {
+  const data = block[0] === MARKER ? block : resourceIn(block);
+  for (let at = 0, count = 0; count < MOST_DATA_SETS && data[at] === MARKER && at + 5 <= data.length; count++) {
+    const length = data.readUInt16BE(at + 3);
+    const end = at + 5 + length;
+    // The top bit marks a long data set, which only previews need, and they come last.
+    if (length & 0x8000 || end > data.length) return;
+    yield { record: data.readUInt8(at + 1), number: data.readUInt8(at + 2), bytes: data.subarray(at, end) };
     at = end;
+  }
+}
+
+function resourceIn(block: Buffer): Buffer {
+  const even = (length: number) => length + (length % 2);
+  let at = block.indexOf("8BIM");
+  while (at >= 0 && at + 12 <= block.length) {
+    const start = at + 6 + even(1 + block.readUInt8(at + 6)) + 4;
+    if (start > block.length) break;
+    const length = block.readUInt32BE(start - 4);
+    if (block.toString("latin1", at, at + 6) === IPTC_RESOURCE) return block.subarray(start, start + length);
+    // Some writers leave the padding out.
+    at = block.indexOf("8BIM", start + length);
+  }
+  return Buffer.alloc(0);
+}
+
+/** The values of a repeated data set are joined. */
+export function* iptcTags(block: Buffer | undefined): Generator<Tag> {
+  const values = new Map<string, string[]>();
+  for (const { record, number, bytes } of block ? iptcDataSets(block) : []) {
+    const name = record === APPLICATION_RECORD ? NAMES[number] : undefined;
+    if (name) values.set(name, [...(values.get(name) ?? []), decodeText(bytes.subarray(5))]);
   }
   for (const [name, texts] of values) yield [`iptc_${name}`, texts.join("; ")];
 }

@@ -47,7 +47,12 @@ export async function openFile(
     const opened = await (READERS[name] ?? openWithVips)(file);
     return "decode" in opened ? sourceOf(opened, file) : opened;
   });
-  return { ...source, file: data, tags: async () => ({ i_format: name.toLowerCase(), ...(await source.tags?.()) }) };
+  return {
+    ...source,
+    file: data,
+    page,
+    tags: async () => ({ i_format: name.toLowerCase(), ...(await source.tags?.()) }),
+  };
 }
 
 function sourceOf(page: Page, file: GivenFile): Source {

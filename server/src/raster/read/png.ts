@@ -26,6 +26,12 @@ export function pngHeaderIsComplete(start: Uint8Array): boolean {
   return false;
 }
 
+/** libvips misses it after the pixels, where ImageMagick puts it. */
+export function pngExif(data: Uint8Array): Buffer | undefined {
+  for (const { type, body } of chunks(data)) if (type === "eXIf") return body;
+  return undefined;
+}
+
 export function pngPalette(data: Uint8Array): Color[] | undefined {
   const [bits, colorType] = data.subarray(24);
   const isBilevel = colorType === GRAY && bits === 1;

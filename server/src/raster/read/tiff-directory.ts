@@ -1,10 +1,12 @@
 /** The bytes of one value, for each type of field. */
-const SIZES = [0, 1, 1, 2, 4, 8, 1, 1, 2, 4, 8, 4, 8, 4, 0, 0, 8, 8, 8];
+export const SIZES = [0, 1, 1, 2, 4, 8, 1, 1, 2, 4, 8, 4, 8, 4, 0, 0, 8, 8, 8];
 const [RATIONAL, SIGNED_RATIONAL] = [5, 10];
 const SIGNED = [6, 8, 9];
 
 /** The fields of one page, or of one part of EXIF. A field that is absent, or lies outside the file, is empty. */
 export interface Directory {
+  /** Each field's type, by its id. */
+  types: Map<number, number>;
   bytes(id: number): Buffer | undefined;
   /** The first `most` of them. */
   numbers(id: number, most: number): number[];
@@ -15,7 +17,7 @@ export interface Directory {
 export class TiffStructure {
   readonly isLittleEndian: boolean;
   /** The bytes of an offset, and of a directory's count. */
-  private readonly word: number;
+  readonly word: number;
   private readonly countBytes: number;
 
   constructor(private readonly data: Buffer) {
@@ -28,7 +30,7 @@ export class TiffStructure {
     const offsets = new Set<number>();
     let at = this.unsigned(this.word, this.word);
     while (at && at + this.countBytes <= this.data.length && !offsets.has(at) && offsets.size < most) {
-      const end = this.entryAt(at, this.unsigned(at, this.countBytes));
+      const end = this.linkAt(at);
       if (end > this.data.length) break;
       offsets.add(at);
       at = end + this.word <= this.data.length ? this.unsigned(end, this.word) : 0;
@@ -36,10 +38,15 @@ export class TiffStructure {
     return { offsets: [...offsets], isCut: at > 0 && !offsets.has(at) && offsets.size < most };
   }
 
+  /** Where a directory's offset to the next one lies. */
+  linkAt(directory: number): number {
+    return this.entryAt(directory, this.unsigned(directory, this.countBytes));
+  }
+
   directory(offset: number): Directory {
     const { data, word } = this;
     const fields = new Map<number, { type: number; size: number; start: number; count: number }>();
-    const entries = Math.min(this.unsigned(offset, this.countBytes), 4096);
+    const entries = offset + this.countBytes > data.length ? 0 : Math.min(this.unsigned(offset, this.countBytes), 4096);
     for (let index = 0; index < entries && this.entryAt(offset, index + 1) <= data.length; index++) {
       const at = this.entryAt(offset, index);
       const [type, count] = [this.unsigned(at + 2, 2), this.unsigned(at + 4, word)];
@@ -52,6 +59,7 @@ export class TiffStructure {
       return Array.from({ length: Math.min(count, most) }, (_, index) => this.value(start + index * size, type, size));
     };
     return {
+      types: new Map([...fields].map(([id, { type }]) => [id, type])),
       numbers,
       number: (id) => numbers(id, 1)[0],
       bytes(id) {

@@ -8,7 +8,7 @@ import { gifEndsEarly, gifPalette, gifTags } from "./gif.js";
 import { iptcTags } from "./iptc.js";
 import { jpegTags } from "./jpeg.js";
 import type { GivenFile } from "./page.js";
-import { pngPalette, pngTags } from "./png.js";
+import { pngExif, pngPalette, pngTags } from "./png.js";
 import { collectTags, type Tag } from "./tags.js";
 
 const BITS: Record<string, number> = { uchar: 8, char: 8, ushort: 16, short: 16, double: 64 };
@@ -94,7 +94,10 @@ export async function openWithVips(file: GivenFile, knownPages?: number): Promis
         : format === "IMAGE_FORMAT_GIF"
           ? gifPalette(data, page ?? 0)
           : undefined,
-    tags: async () => collectTags(ownTags(file), exifTags(header.exif), iptcTags(header.iptc)),
+    async tags() {
+      const exif = format === "IMAGE_FORMAT_PNG" ? (header.exif ?? pngExif(data)) : header.exif;
+      return collectTags(ownTags(file), exifTags(exif), iptcTags(header.iptc));
+    },
     async frames(animated, bits) {
       if (format === "IMAGE_FORMAT_GIF" && !allowPartial && gifEndsEarly(data)) throw blame("the file ends early");
       // A drawing is left undecoded, so that it is drawn at the size of the first resize.

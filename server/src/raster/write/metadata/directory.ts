@@ -1,4 +1,5 @@
 // TIFF's directories of tags, which EXIF uses too.
+import { SIZES, TiffStructure } from "../../read/tiff-directory.js";
 import { fields } from "../pixels.js";
 
 /** Values are held low byte first. */
@@ -13,8 +14,8 @@ export type Directory = Map<number, Value | Directory>;
 export const EXIF_DIRECTORY = 34665;
 export const GPS_DIRECTORY = 34853;
 export const TYPES = { byte: 1, ascii: 2, short: 3, long: 4, rational: 5, undefined: 7 } as const;
-/** By type, the size of a value. */
-const SIZES = [0, 1, 1, 2, 4, 8, 1, 1, 2, 4, 8, 4, 8, 4];
+/** Later types are BigTIFF's, which is not written. */
+const LAST_TYPE = 13;
 const isRational = (type: number) => type === 5 || type === 10;
 
 export const ascii = (text: string): Value => ({ type: TYPES.ascii, bytes: Buffer.from(`${text}\0`) });
@@ -32,33 +33,29 @@ export function numbersIn(value: Value | Directory | undefined): number[] {
   return Array.from({ length: value.bytes.length / size }, (_, index) => value.bytes.readUIntLE(index * size, size));
 }
 
-/** The first directory, with its EXIF and GPS ones. Damaged entries are left out. */
-export function readDirectory(file: Buffer): Directory {
-  const isBig = file[0] === 0x4d;
-  const read = (at: number, size: number) =>
-    at + size > file.length ? 0 : file[isBig ? "readUIntBE" : "readUIntLE"](at, size);
+/** A page's directory, with its EXIF and GPS ones. Damaged entries are left out. */
+export function readDirectory(file: Buffer, page = 0): Directory {
+  if (!/^(II|MM).{14}/s.test(file.toString("latin1", 0, 16))) return new Map();
+  const structure = new TiffStructure(file);
   // Entries may all point at the same bytes.
   let unread = file.length;
 
-  function readAt(start: number, isFirst: boolean): Directory {
+  function readAt(start: number | undefined, isPage: boolean): Directory {
     const directory: Directory = new Map();
-    for (let index = 0, at = start + 2; start && index < read(start, 2); index++, at += 12) {
-      const [tag, type] = [read(at, 2), read(at + 2, 2)];
-      if (directory.has(tag)) continue;
+    if (!start || !Number.isInteger(start) || start < 0) return directory;
+    const found = structure.directory(start);
+    for (const [tag, type] of found.types) {
+      const stored = found.bytes(tag);
       if (tag === EXIF_DIRECTORY || tag === GPS_DIRECTORY) {
-        if (isFirst) directory.set(tag, readAt(read(at + 8, 4), false));
-        continue;
+        if (isPage) directory.set(tag, readAt(found.number(tag), false));
+      } else if (stored?.length && stored.length <= unread && type <= LAST_TYPE) {
+        unread -= stored.length;
+        directory.set(tag, { type, bytes: structure.isLittleEndian ? stored : swapped(Buffer.from(stored), type) });
       }
-      const length = (SIZES[type] ?? 0) * read(at + 4, 4);
-      const from = length > 4 ? read(at + 8, 4) : at + 8;
-      if (!length || from + length > file.length || length > unread) continue;
-      unread -= length;
-      const bytes = Buffer.from(file.subarray(from, from + length));
-      directory.set(tag, { type, bytes: isBig ? swapped(bytes, type) : bytes });
     }
     return directory;
   }
-  return read(2, 2) === 42 ? readAt(read(4, 4), true) : new Map();
+  return readAt(structure.pages(page + 1).offsets[page], true);
 }
 
 function swapped(bytes: Buffer, type: number): Buffer {

@@ -12,10 +12,10 @@ const ORIENTATION = 274;
 const USER_COMMENT = 37510;
 const COLOR_SPACE = 40961;
 
-/** `block` is an EXIF block or a TIFF file. The thumbnail, in the second directory, is never read. */
-export function keptExif(block: Buffer, keepLocation: boolean): Directory | undefined {
+/** `block` is an EXIF block, or a TIFF file with pages. EXIF's thumbnail, in its second directory, is never read. */
+export function keptExif(block: Buffer, keepLocation: boolean, page = 0): Directory | undefined {
   const tiff = block.toString("latin1", 0, 4) === "Exif" ? block.subarray(6) : block;
-  const first = readDirectory(tiff);
+  const first = readDirectory(tiff, page);
   const kept: Directory = new Map([...first].filter(([tag]) => DESCRIPTIVE.includes(tag)));
   const [details, location] = [first.get(EXIF_DIRECTORY), first.get(GPS_DIRECTORY)];
   if (details instanceof Map) {

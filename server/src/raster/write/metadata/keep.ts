@@ -1,6 +1,7 @@
 import sharp from "sharp";
 import type { Format } from "../../formats.js";
 import { bytesOf } from "../../raster.js";
+import { pngExif } from "../../read/png.js";
 import type { Source } from "../../source.js";
 import { type Directory, numbers, writeDirectories } from "./directory.js";
 import { keptExif } from "./exif.js";
@@ -17,10 +18,12 @@ export interface Metadata {
 
 const WITH_METADATA = ["JPEG", "PNG", "WEBP", "AVIF", "HEIC", "TIFF"].map((name) => `IMAGE_FORMAT_${name}` as Format);
 
-export async function keptMetadata({ file, format }: Source, keepLocation: boolean): Promise<Metadata> {
+export async function keptMetadata({ file, format, page: picked }: Source, keepLocation: boolean): Promise<Metadata> {
   if (!file || !format || !WITH_METADATA.includes(format)) return {};
+  const isTiff = format === "IMAGE_FORMAT_TIFF";
+  const page = isTiff ? picked : undefined;
   // Some TIFFs are read by another decoder, and sharp cannot open them.
-  const header = await sharp(file, { failOn: "none", limitInputPixels: false })
+  const header = await sharp(file, { page, failOn: "none", limitInputPixels: false })
     .metadata()
     .catch(() => undefined);
   /** ImageMagick's way to put a block in a PNG: a name, a length, then hex digits. */
@@ -28,11 +31,12 @@ export async function keptMetadata({ file, format }: Source, keepLocation: boole
     const found = header?.comments?.find(({ keyword }) => names.some((name) => keyword === `Raw profile type ${name}`));
     return found && Buffer.from(found.text.trim().split(/\s+/).slice(2).join(""), "hex");
   }
-  const exif = format === "IMAGE_FORMAT_TIFF" ? bytesOf(file) : (header?.exif ?? rawProfile("exif", "APP1"));
+  const inChunk = format === "IMAGE_FORMAT_PNG" ? pngExif(file) : undefined;
+  const exif = isTiff ? bytesOf(file) : (header?.exif ?? inChunk ?? rawProfile("exif", "APP1"));
   const iptc = header?.iptc ?? header?.tifftagPhotoshop ?? rawProfile("iptc", "8bim");
   const xmp = header?.xmp ?? rawProfile("xmp");
   return {
-    exif: exif && keptExif(exif, keepLocation),
+    exif: exif && keptExif(exif, keepLocation, page),
     iptc: iptc && keptIptc(iptc, keepLocation),
     xmp: xmp && keptXmp(xmp, keepLocation),
   };
