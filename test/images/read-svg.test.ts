@@ -4,7 +4,7 @@ import { createServer } from "node:http";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { expect, onTestFinished, test } from "vitest";
-import { BLUE, expectNear, file, look, paint, RED, step, transform } from "../support/pictures.ts";
+import { BLUE, expectNear, file, look, paint, pngClaiming, RED, step, transform } from "../support/pictures.ts";
 import { client, newFolder, refused } from "../support/plinth.ts";
 
 const plinth = client();
@@ -119,4 +119,19 @@ test("an SVG loads no file and no URL, though it may hold what they would give",
 
   const held = (name) => `data:${resources[name][0]};base64,${Buffer.from(resources[name][1]).toString("base64")}`;
   for (const text of documents(held).slice(0, 4)) expect(await redOf(text), text).toBe(255);
+});
+
+test("the pictures within an SVG count against the limit, however they are written", async () => {
+  const holding = (...urls) =>
+    Buffer.from(
+      `<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9">${urls.map((url) => `<image width="9" height="9" href="${url}"/>`).join("")}</svg>`,
+    );
+  const png = await pngClaiming(9000, 9000);
+  const plain = `data:image/png;base64,${png.toString("base64")}`;
+  const urls = [
+    plain.replace(/.{30}/g, "$&&#10;"),
+    `data:image/png,${png.toString("hex").replace(/../g, "%$&")}`,
+    `data:image/svg+xml;base64,${holding(plain).toString("base64")}`,
+  ];
+  await refused(transform(plinth, holding(...urls)), "LIMIT_EXCEEDED", { limit: "source_pixels", actual: "243000000" });
 });

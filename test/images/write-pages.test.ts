@@ -121,3 +121,35 @@ test("Split refuses a TIFF that has lost its last page", async () => {
   const two = await assemble([square("red"), square("lime")], as("TIFF"));
   await refused(split({ data: data.subarray(0, two.data.length) }), "IMAGE_UNREADABLE");
 });
+
+test("the pictures within the steps of all pages count together", async () => {
+  const overlaid = (overlay) => [step({ overlay })];
+  const large = overlaid({ source: file(await pngClaiming(11_000, 11_000)) });
+  const long = overlaid({ ...square("red", 1), steps: Array(600).fill(step({ flip: { vertical: true } })) });
+  const pages = await assemble([square("red"), square("blue")], as("TIFF"));
+  for (const [limit, steps] of [
+    ["source_pixels", large],
+    ["steps", long],
+  ]) {
+    await refused(assemble(Array(2).fill(square("red", 1, { steps })), as("GIF")), "LIMIT_EXCEEDED", { limit });
+    await refused(split(pages, { steps }), "LIMIT_EXCEEDED", { limit });
+  }
+});
+
+test("Split keeps every colour of a page that follows one with a palette", async () => {
+  const colors = await rgba(plinth, varied(3));
+  const header = Buffer.from("P1 2 1 01\nP6 141 9 255\n");
+  const { images } = await split({ data: Buffer.concat([header, colors.filter((_, at) => at % 4 < 3)]) });
+  expect(images.map(({ width }) => width)).toEqual([2, 141]);
+  expect((await look(images[1])).data.equals(colors)).toBe(true);
+});
+
+test("each page of a TIFF keeps its own metadata", async () => {
+  const frames = ["Ann", "Ben"].map((name) => square("red", 4, { tags: { tiff_artist: name } }));
+  const pages = await assemble(frames, as("TIFF"));
+  const output = as("JPEG", { keepMetadata: true });
+  const all = await split(pages, { output });
+  const picked = await split(pages, { output, source: file(pages.data, { page: 1 }) });
+  const artistOf = async ({ data }) => (await plinth.imageOps.inspect({ source: file(data) })).info.tags.exif_artist;
+  expect(await Promise.all([...all.images, ...picked.images].map(artistOf))).toEqual(["Ann", "Ben", "Ben"]);
+});

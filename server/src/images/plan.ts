@@ -5,7 +5,7 @@ import { checkLimit } from "../limits.js";
 import { Picture } from "../raster/picture.js";
 import { type Bits, byteCount, pixelCount, type Raster, type Shape, type Size } from "../raster/raster.js";
 import { checkSize, checkSource } from "../raster/size-limits.js";
-import type { Source } from "../raster/source.js";
+import { pixelsRead, type Source } from "../raster/source.js";
 import { inTurn } from "../turns.js";
 import { openSource } from "./source.js";
 import type { InnerPicture, JobTools, PlannedStep, StepTools } from "./steps/step.js";
@@ -19,7 +19,7 @@ export interface Plan {
   needs: Size | undefined;
   /** An estimate, without the source's decoder. */
   memoryBytes: number;
-  /** Called for each frame, in order. */
+  /** Called once for each frame, in order. */
   apply(frame: Picture): Promise<Picture>;
 }
 
@@ -31,51 +31,90 @@ export interface PlanRequest {
   bits: Bits;
   /** Whether the steps apply to every frame. */
   animated?: boolean;
+  /** Shared by the pages of one call, which meet the limits together. */
+  usage?: Usage;
 }
+
+/** What counts against the limits: all steps, and the pixels of the pictures within them. */
+export interface Usage {
+  steps: number;
+  innerPixels: number;
+}
+
+export const newUsage = (): Usage => ({ steps: 0, innerPixels: 0 });
 
 /** What a result and the pictures within it have used so far. */
 interface Tally {
-  steps: number;
-  innerPixels: number;
+  usage: Usage;
   /** Inner pictures stay in memory from one frame to the next. */
   innerBytes: number;
 }
 
 export async function planSteps(request: PlanRequest, tools: JobTools): Promise<Plan> {
-  checkSource(request.source, request.animated ?? false, "the source", tools.limits);
-  const tally = { steps: 0, innerPixels: 0, innerBytes: 0 };
-  const plan = await planAtDepth(request, tools, tally, 0);
-  return { ...plan, memoryBytes: plan.memoryBytes + tally.innerBytes };
+  const plan = await planResult(request, tools);
+  return { ...plan, apply: forgottenAfter(request.animated ? request.source.pages : 1, plan.apply) };
 }
+
+type Still = InnerPicture & { source: Source; memoryBytes: number };
 
 /** Plans one still picture from its source on, as a step's or a call's input. */
 export async function planPicture(
   given: { source: ImageSource | undefined; steps?: Step[]; field: string; prefix: string; bits: Bits },
   tools: JobTools,
-): Promise<InnerPicture & { source: Source; memoryBytes: number }> {
+): Promise<Still> {
   const source = await openSource(given.source, given.field, tools);
-  const plan = await planSteps({ source, steps: given.steps ?? [], prefix: given.prefix, bits: given.bits }, tools);
+  return planStill({ source, steps: given.steps ?? [], prefix: given.prefix, bits: given.bits }, tools);
+}
+
+/** The same, for a source that is open. */
+export async function planStill(request: Omit<PlanRequest, "animated">, tools: JobTools): Promise<Still> {
+  const { source } = request;
+  const plan = await planResult(request, tools);
   const memoryBytes = plan.memoryBytes + decoderBytes(source) + byteCount(plan.shape);
   return { ...stillOf(source, plan), source, memoryBytes };
 }
 
-export const decoderBytes = (source: Source): number => source.bytesPerPixel * pixelCount(source.shape);
+/** librsvg keeps several copies of each. */
+const BYTES_PER_EMBEDDED_PIXEL = 12;
+
+export const decoderBytes = ({ bytesPerPixel, shape, embeddedPixels = 0 }: Source): number =>
+  bytesPerPixel * pixelCount(shape) + BYTES_PER_EMBEDDED_PIXEL * embeddedPixels;
+
+async function planResult(request: PlanRequest, tools: JobTools): Promise<Plan> {
+  checkSource(request.source, request.animated ?? false, "the source", tools.limits);
+  const tally = { usage: request.usage ?? newUsage(), innerBytes: 0 };
+  const plan = await planAtDepth(request, tools, tally, 0);
+  return { ...plan, memoryBytes: plan.memoryBytes + tally.innerBytes };
+}
+
+/** Lets the steps go after the last frame, or the inner pictures of a call's variants would add up in memory. */
+function forgottenAfter(frames: number, apply: Plan["apply"] | undefined): Plan["apply"] {
+  return (frame) => {
+    const run = apply;
+    if (!run) throw new Error("a plan was applied to more frames than it has");
+    if (--frames === 0) apply = undefined;
+    return run(frame);
+  };
+}
 
 async function planAtDepth(request: PlanRequest, tools: JobTools, tally: Tally, depth: number): Promise<Plan> {
   const { source, steps, prefix, bits } = request;
   const { limits } = tools;
-  tally.steps += steps.length;
+  const { usage } = tally;
+  const isFirst = !depth && !usage.steps;
+  usage.steps += steps.length;
   checkLimit(
     limits,
     "steps",
-    tally.steps,
-    depth ? `the number of steps, up to ${prefix}steps,` : `the number of ${prefix}steps`,
+    usage.steps,
+    isFirst ? `the number of ${prefix}steps` : `the number of steps, up to ${prefix}steps,`,
   );
 
   const frames = request.animated ? source.pages : 1;
   const planned: PlannedStep[] = [];
   let shape: Shape = { ...source.shape, bits };
-  let heldPixels = 0;
+  // For 16 bits a source is decoded whole and then widened, even if the first step shrinks it.
+  let heldPixels = bits === 16 ? 1.5 * pixelCount(shape) : 0;
   const memoryBytes = () => (heldPixels * bits) / 2;
   /** The frames as the first steps leave them, once a step has asked. */
   let seen: { rasters: Raster[]; steps: number } | undefined;
@@ -86,11 +125,11 @@ async function planAtDepth(request: PlanRequest, tools: JobTools, tally: Tally, 
       checkLimit(limits, "source_depth", depth + 1, `the depth of ${field}`);
       const source = await openSource(given, field, tools);
       checkSource(source, false, field, limits);
-      tally.innerPixels += pixelCount(source.shape) * source.framesToPicked;
+      usage.innerPixels += pixelsRead(source);
       checkLimit(
         limits,
         "source_pixels",
-        tally.innerPixels,
+        usage.innerPixels,
         `the number of pixels that the steps read, up to ${field},`,
       );
       const plan = await planAtDepth({ source, ...inner, bits }, tools, tally, depth + 1);

@@ -14,5 +14,11 @@ export function checkSize(size: Size, frames: number, limit: LimitName, what: st
 export function checkSource(source: Source, animated: boolean, what: string, limits: Limits): void {
   const frames = animated ? source.pages : source.framesToPicked;
   checkSize(source.shape, frames, "source_pixels", what, limits);
+  checkLimit(
+    limits,
+    "source_pixels",
+    source.embeddedPixels ?? 0,
+    `the number of pixels in the pictures within ${what}`,
+  );
   if (source.pixelLimit) checkSize(source.shape, frames, source.pixelLimit, what, limits);
 }

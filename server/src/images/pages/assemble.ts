@@ -8,10 +8,10 @@ import type { Source } from "../../raster/source.js";
 import { MOST_TIMING, screenOf } from "../../raster/write/animation.js";
 import { CAPABILITIES, formatsThat } from "../../raster/write/capabilities.js";
 import { inTurn } from "../../turns.js";
-import { decoderBytes, planSteps } from "../plan.js";
+import { decoderBytes, newUsage, type PlanRequest, planSteps } from "../plan.js";
 import { openSource } from "../source.js";
 import type { JobTools } from "../steps/step.js";
-import { checkTotals, largest, sum } from "./totals.js";
+import { checkResults, checkSources, largest, sum } from "./totals.js";
 
 const DEFAULT_DELAY_MS = 100;
 
@@ -35,10 +35,12 @@ export async function assemble(
   if (plays && "gif_loop" in (request.output?.tags ?? {}))
     throw invalidField("plays", "cannot go with the tag gif_loop");
 
+  checkSources(sources, limits);
+  const usage = newUsage();
   const planned = await inTurn(frames, (frame, index) =>
-    planFrame(frame, sources[index] as Source, `frames[${index}]`, output, tools),
+    planFrame(frame, { source: sources[index] as Source, usage }, `frames[${index}]`, output, tools),
   );
-  checkTotals(sources, planned, limits);
+  checkResults(planned, limits);
   const whole: Shape = { ...screenOf(planned), channels: 4, bits: output.bits };
   // The frames of an animation are all encoded at the size of the whole, and together.
   const encoderBytes = output.holdsAnimation
@@ -56,13 +58,19 @@ export async function assemble(
   return { image };
 }
 
-async function planFrame(frame: Frame, source: Source, field: string, output: Output, tools: JobTools) {
+async function planFrame(
+  frame: Frame,
+  { source, usage }: Pick<PlanRequest, "source" | "usage">,
+  field: string,
+  output: Output,
+  tools: JobTools,
+) {
   const { steps, delayMs } = frame;
   if (delayMs !== undefined) checkTiming(delayMs, `${field}.delay_ms`, output);
   if (delayMs !== undefined && "gif_delay" in frame.tags)
     throw invalidField(`${field}.delay_ms`, "cannot go with the tag gif_delay");
   const { shape, apply, memoryBytes } = await planSteps(
-    { source, steps, prefix: `${field}.`, bits: output.bits },
+    { source, steps, prefix: `${field}.`, bits: output.bits, usage },
     tools,
   );
   const { tags, memoryBytes: encoderBytes } = output.checkPage(shape, frame.tags, field);

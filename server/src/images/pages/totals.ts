@@ -1,13 +1,13 @@
 import { checkLimit, type Limits } from "../../limits.js";
 import { pixelCount, type Shape } from "../../raster/raster.js";
-import type { Source } from "../../raster/source.js";
+import { pixelsRead, type Source } from "../../raster/source.js";
 
 export const sum = (values: number[]) => values.reduce((total, value) => total + value, 0);
 export const largest = (values: number[]) => values.reduce((most, value) => Math.max(most, value), 0);
 
 /** Pages that are each within the limits may pass them together. */
-export function checkTotals(sources: Source[], results: { shape: Shape }[], limits: Limits): void {
-  const read = (some: Source[]) => sum(some.map((source) => pixelCount(source.shape) * source.framesToPicked));
+export function checkSources(sources: Source[], limits: Limits): void {
+  const read = (some: Source[]) => sum(some.map(pixelsRead));
   checkLimit(limits, "source_pixels", read(sources), "the number of pixels in all sources");
   for (const limit of new Set(sources.flatMap((source) => source.pixelLimit ?? []))) {
     checkLimit(
@@ -17,6 +17,9 @@ export function checkTotals(sources: Source[], results: { shape: Shape }[], limi
       "the number of pixels in all sources",
     );
   }
+}
+
+export function checkResults(results: { shape: Shape }[], limits: Limits): void {
   checkLimit(
     limits,
     "result_pixels",

@@ -1,6 +1,6 @@
 // Decoded here, since ImageMagick's build would cut 16-bit samples to 8.
 import { type Bits, type Channels, createRaster, fullSample, pixelCount, type Raster } from "../raster.js";
-import { endsEarly, gray } from "./bytes.js";
+import { bufferOf, endsEarly, gray } from "./bytes.js";
 import type { GivenFile, Page } from "./page.js";
 
 const [HASH, ZERO, LETTER_P, LF, CR] = [0x23, 0x30, 0x50, 0x0a, 0x0d];
@@ -51,18 +51,32 @@ const isBilevel = ({ type }: { type: number }) => type === 1 || type === 4;
 const sampleCount = ({ shape }: Header) => pixelCount(shape) * shape.channels;
 
 /** A file may hold several pictures, one after another. */
-export function pnmPage({ data, page = 0, allowPartial }: GivenFile): Page {
+function* pictures(data: Buffer): Generator<{ at: number; header: Header }> {
   const scanner = new Scanner(data);
-  let picked = readHeader(scanner);
-  let pages = 1;
-  for (let header = picked; skipToNext(scanner, header); pages++) {
+  let header = readHeader(scanner);
+  yield { at: 0, header };
+  while (skipToNext(scanner, header)) {
+    const { at } = scanner;
     try {
       header = readHeader(scanner);
     } catch {
-      break;
+      return;
     }
-    if (pages === page) picked = header;
+    yield { at, header };
   }
+}
+
+/** Each picture as a file of its own. Picking each from the whole would take time by the square of their number. */
+export function pnmParts(file: Uint8Array): Buffer[] {
+  const data = bufferOf(file);
+  const starts = Array.from(pictures(data), ({ at }) => at);
+  return starts.map((start, index) => data.subarray(start, starts[index + 1]));
+}
+
+export function pnmPage({ data, page = 0, allowPartial }: GivenFile): Page {
+  let picked = readHeader(new Scanner(data));
+  let pages = 0;
+  for (const { header } of pictures(data)) if (pages++ === page) picked = header;
   const { shape, type, maxval } = picked;
   return {
     shape,

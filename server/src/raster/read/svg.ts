@@ -2,6 +2,7 @@ import { createRequire } from "node:module";
 import sharp from "sharp";
 import type { Source } from "../source.js";
 import type { GivenFile } from "./page.js";
+import { embeddedPixels } from "./svg-pictures.js";
 import { svgText } from "./svg-text.js";
 import { openWithVips } from "./vips.js";
 
@@ -11,7 +12,8 @@ const FACES = ["400Regular", "700Bold", "400Regular_Italic", "700Bold_Italic"];
 export async function openSvg(file: GivenFile): Promise<Source> {
   const text = svgText(file.data);
   if (/[<:]text[\s>]/.test(text)) await registerFonts();
-  return openWithVips({ ...file, data: Buffer.from(text) });
+  const source = await openWithVips({ ...file, data: Buffer.from(text) });
+  return { ...source, embeddedPixels: await embeddedPixels(text) };
 }
 
 /** The machine's fonts are hidden. Setting text in a font file is the only way to tell libvips of another. */

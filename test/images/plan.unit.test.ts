@@ -1,0 +1,37 @@
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
+import { expect, test } from "vitest";
+import { ImageSource } from "../../sdk/src/gen/plinth/v1/image_files.ts";
+import { Step } from "../../sdk/src/gen/plinth/v1/image_steps.ts";
+import { planSteps } from "../../server/src/images/plan.ts";
+import { openSource } from "../../server/src/images/source.ts";
+import { readSettings } from "../../server/src/settings.ts";
+import { blank, step } from "../support/pictures.ts";
+
+const tools = { limits: readSettings({}).limits, reserveMemory: async () => {} };
+
+async function planOn(side, given, bits) {
+  const source = await openSource(ImageSource.create(blank({ width: side, height: side })), "source", tools);
+  return { source, plan: await planSteps({ source, steps: [Step.create(step(given))], prefix: "", bits }, tools) };
+}
+
+test("a finished variant does not hold the pictures within it", async () => {
+  setFlagsFromString("--expose-gc");
+  const collect = runInNewContext("gc");
+  const variants = [];
+  for (let count = 0; count < 8; count++) {
+    const { source, plan } = await planOn(1, { overlay: { source: blank({ width: 2000, height: 2000 }) } }, 8);
+    await plan.apply((await source.frames(false, 8))[0]);
+    variants.push(plan);
+  }
+  const held = () => {
+    collect();
+    return process.memoryUsage().arrayBuffers;
+  };
+  await expect.poll(held, { timeout: 5000 }).toBeLessThan(variants.length * 8e6);
+});
+
+test("the estimate at 16 bits counts the whole source, though the first step shrinks it", async () => {
+  const { plan } = await planOn(1000, { resize: { width: 10 } }, 16);
+  expect(plan.memoryBytes).toBeGreaterThan(8 * 1000 * 1000);
+});
