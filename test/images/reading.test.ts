@@ -14,11 +14,13 @@ import {
   quadrants,
   RED,
   step,
+  transform,
   WHITE,
 } from "../support/pictures.ts";
 import { client, refused } from "../support/plinth.ts";
 
-const { imageOps } = client();
+const plinth = client();
+const { imageOps } = plinth;
 
 describe("ReadPixels", () => {
   const source = pixels([
@@ -86,9 +88,30 @@ describe("ReadPixels", () => {
       field: "type",
     });
   });
+
+  test.each(["ICO", "CUR"])("the pixels that a %s's mask hides have an index after the file's own", async (name) => {
+    const picture = pixels([
+      [
+        [...BLUE, 255],
+        [0, 0, 0, 0],
+        [...RED, 255],
+      ],
+    ]);
+    const { data } = await transform(plinth, picture, [], as(name, { palette: { colors: ["red", "blue"] } }));
+    const { samples, palette } = await imageOps.readPixels({ source: file(data), type: "SAMPLE_TYPE_INDEX" });
+    expect([samples, palette[16]]).toEqual([[1, 16, 0], "#00000000"]);
+  });
 });
 
 describe("Compare", () => {
+  test.each([8, 16])("steps give what Transform gave at %d bits", async (bitsPerSample) => {
+    const first = file(await quadrants(40, 30).png().toBuffer());
+    const steps = [{ blur: { sigma: 2 } }, { resize: { width: 25 } }];
+    const second = file((await transform(plinth, first, steps, as("PNG", { bitsPerSample }))).data);
+    const result = await imageOps.compare({ first, firstSteps: steps.map(step), second });
+    expect(result).toMatchObject({ differingPixels: 0, sumOfSquaredDifferences: 0 });
+  });
+
   test("counts the differences, and shows them", async () => {
     const request = {
       first: pixels([[10, 20, 30]]),
@@ -141,6 +164,13 @@ describe("Compare", () => {
 
   test("names the picture at fault", async () => {
     const first = pixels([[1]]);
+    await refused(
+      imageOps.compare({ first, second: first, differenceOutput: { keepMetadata: true } }),
+      "FIELD_INVALID",
+      {
+        field: "difference_output.keep_metadata",
+      },
+    );
     await refused(imageOps.compare({ first, second: pixels([[1, 2]]) }), "FIELD_INVALID", { field: "second" });
     await refused(imageOps.compare({ first, second: first, secondSteps: [step({ blur: {} })] }), "FIELD_INVALID", {
       field: "second_steps[0].blur.sigma",

@@ -17,17 +17,24 @@ import {
   withChannels,
 } from "../raster/raster.js";
 import { structuralSimilarity } from "../raster/ssim.js";
-import { planPicture } from "./plan.js";
+import { planStill } from "./plan.js";
+import { openSource } from "./source.js";
 import type { JobTools } from "./steps/step.js";
 
 export async function compare(request: CompareRequest, tools: JobTools): Promise<CompareResponse> {
   const tolerance = checkRange(request.tolerance, "tolerance", 0, 1);
   const output = request.differenceOutput && planOutput(request.differenceOutput, "difference_output", tools.limits);
+  if (request.differenceOutput?.keepMetadata) {
+    throw invalidField("difference_output.keep_metadata", "has no use, as the difference has no source of its own");
+  }
+  const sources = {
+    first: await openSource(request.first, "first", tools),
+    second: await openSource(request.second, "second", tools),
+  };
+  // No deeper than need be, so that steps give the very samples that Transform gave.
+  const bits = Math.max(sources.first.bitsPerSample, sources.second.bitsPerSample, output?.bits ?? 8) > 8 ? 16 : 8;
   const plan = (field: "first" | "second") =>
-    planPicture(
-      { source: request[field], steps: request[`${field}Steps`], field, prefix: `${field}_`, bits: 16 },
-      tools,
-    );
+    planStill({ source: sources[field], steps: request[`${field}Steps`], prefix: `${field}_`, bits }, tools);
   const first = await plan("first");
   const second = await plan("second");
   if (!sameSize(first.shape, second.shape)) {
@@ -40,7 +47,7 @@ export async function compare(request: CompareRequest, tools: JobTools): Promise
   const kinds = [first.shape.channels, second.shape.channels];
   const channels = ((kinds.some((kind) => kind > 2) ? 3 : 1) + Number(kinds.some(hasAlpha))) as Channels;
   const encoderBytes = output?.check({ ...first.shape, channels: withAlpha(channels), bits: output.bits }, 1) ?? 0;
-  await tools.reserveMemory(first.memoryBytes + second.memoryBytes + 32 * pixelCount(first.shape) + encoderBytes);
+  await tools.reserveMemory(first.memoryBytes + second.memoryBytes + 2 * bits * pixelCount(first.shape) + encoderBytes);
 
   const one = withChannels(await first.pixels(), channels);
   const other = withChannels(await second.pixels(), channels);

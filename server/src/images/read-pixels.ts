@@ -3,7 +3,8 @@ import type { ReadPixelsRequest, ReadPixelsResponse } from "#gen/image_reading.j
 import { checkRange, invalidField } from "../errors.js";
 import { checkLimit } from "../limits.js";
 import { type Color, toHex } from "../raster/color.js";
-import { createRaster, pixelCount, type Raster, type Size, withChannels } from "../raster/raster.js";
+import { createRaster, pixelCount, type Raster, type Size } from "../raster/raster.js";
+import { colorKey, colorOfKey, keyAt } from "../raster/write/palette/indexed.js";
 import { planPicture } from "./plan.js";
 import { cropArea } from "./steps/crop.js";
 import type { JobTools } from "./steps/step.js";
@@ -34,7 +35,7 @@ export async function readPixels(request: ReadPixelsRequest, tools: JobTools): P
     width,
     height,
     channels: picks.length,
-    palette: (palette ?? []).map(({ r, g, b, alpha }) => toHex([r, g, b, alpha])),
+    palette: (palette ?? []).map(hexOf),
   };
 }
 
@@ -64,20 +65,16 @@ function samples({ data, channels }: Raster, picks: number[], divisor: number): 
   return result;
 }
 
+const hexOf = ({ r, g, b, alpha }: Color) => toHex([r, g, b, alpha]);
+
 function indexes(raster: Raster, palette: Color[]): number[] {
-  const keyOf = (r = 0, g = 0, b = 0, alpha = 0) => (r << 24) | (g << 16) | (b << 8) | alpha;
-  const places = new Map(palette.map(({ r, g, b, alpha }, index) => [keyOf(r, g, b, alpha), index] as const).reverse());
+  const places = new Map(palette.map((color, index) => [colorKey(color), index] as const).reverse());
   // A decoder need not keep the colour of an invisible pixel.
   const invisible = palette.findIndex(({ alpha }) => alpha === 0);
-  const { data } = withChannels(raster, 4);
   return Array.from({ length: pixelCount(raster) }, (_, pixel) => {
-    const at = pixel * 4;
-    const index =
-      places.get(keyOf(data[at], data[at + 1], data[at + 2], data[at + 3])) ?? (data[at + 3] ? -1 : invisible);
+    const key = keyAt(raster, pixel);
+    const index = places.get(key) ?? (colorOfKey(key).alpha ? -1 : invisible);
     if (index >= 0) return index;
-    throw invalidField(
-      "type",
-      `asks for indexes, but the colour ${toHex(data.subarray(at, at + 4))} is not in the palette`,
-    );
+    throw invalidField("type", `asks for indexes, but the colour ${hexOf(colorOfKey(key))} is not in the palette`);
   });
 }

@@ -36,11 +36,13 @@ export async function openIcon(file: GivenFile): Promise<Source | Page> {
   const shape = { width, height, channels: 4 } as const;
   const maskStart = bitmap.tableEnd + rowBytes(width, bitCount) * height;
   const end = maskStart + rowBytes(width, 1) * height;
+  const mask = body.subarray(maskStart, end);
   return {
     shape,
     pages,
-    tags: () => [tags(bitCount), maskTag(`${kind}_mask`, body.subarray(maskStart, end), bitmap)],
-    palette: () => bitmap.palette,
+    tags: () => [tags(bitCount), maskTag(`${kind}_mask`, mask, bitmap)],
+    // The pixels that the mask hides get an entry after the file's own.
+    palette: () => (mask.some(Boolean) ? bitmap.palette?.concat({ r: 0, g: 0, b: 0, alpha: 0 }) : bitmap.palette),
     decode() {
       // A bitmap with alpha may do without a mask.
       const whole = atLeast(body, end, file.allowPartial || (bitCount === 32 && body.length === maskStart));
