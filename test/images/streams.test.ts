@@ -66,6 +66,12 @@ test.each(["jpeg", "png"])("Inspect answers from the start of a %s that never en
   expect((await imageOps.inspectStream(start())).info).toMatchObject({ width: 1000, height: 1500 });
 });
 
+test("Inspect reads on if the file's size is limited", async () => {
+  const data = await quadrants(1500, 1000).jpeg().toBuffer();
+  const head = { source: { limits: { maxBytes: data.length - 1 } } };
+  await refused(imageOps.inspectStream(upload(head, data, 1000)), "LIMIT_EXCEEDED", { actual: String(data.length) });
+});
+
 test("streams are bounded in size, in time and on disk, and leave no file", async () => {
   const storage = await newStorage();
   const limits = { PLINTH_MAX_STREAM_BYTES: "1000", PLINTH_SCRATCH_BYTES: "2000", PLINTH_MAX_UPLOAD_SECONDS: "2" };

@@ -33,7 +33,8 @@ export async function inspectStream(
     let known = 0;
     for await (const chunk of chunks) {
       await upload.append(chunk);
-      if (known === start.length) continue;
+      // A limit on the file's size needs all of it.
+      if (known === start.length || source.limits?.maxBytes) continue;
       known += Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length).copy(start, known);
       if (headerIsComplete(start.subarray(0, known))) break;
     }

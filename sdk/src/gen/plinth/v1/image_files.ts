@@ -388,7 +388,7 @@ export interface ImageSource {
 export interface SourceLimits {
   maxWidth: number;
   maxHeight: number;
-  /** Of all the frames that are decoded. */
+  /** Of all an animation's frames; with `page`, of those up to it. */
   maxPixels: number;
   /** Of the file. */
   maxBytes: number;

@@ -23,6 +23,7 @@ export interface Frame {
   /**
    * How long a frame of an animation shows, in milliseconds: 0 to 65,535. GIF rounds it to
    * hundredths of a second. Default 100.
+   * WebP writes 10 or less as 100.
    */
   delayMs?: number | undefined;
 }
