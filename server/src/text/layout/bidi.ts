@@ -1,0 +1,100 @@
+// Embedding levels (UAX #9), a stretch at a time, as bidi-js is quadratic in places and misreads surrogate pairs.
+import bidiModule, { type Bidi, type BidiCharTypeName } from "bidi-js";
+import type { Range } from "./flags.js";
+
+// Its types describe an ES module, but Node loads the CommonJS one.
+const bidi = (bidiModule as unknown as () => Bidi)();
+
+/** How far a bracket's partner or a neutral's neighbour is looked for beyond the stretch. */
+const CONTEXT = 512;
+const DEEPEST = 125;
+/** With a few others. \uD802, \uD803, \uD83A and \uD83B start the right-to-left scripts of the higher planes. */
+const MAY_TURN = /[\u0590-\u08FF\u200F\u202A-\u202E\u2066-\u2069\uFB1D-\uFDFF\uFE70-\uFEFC\uD802\uD803\uD83A\uD83B]/;
+const CONTROLS = /[\u202A-\u202E\u2066-\u2069]/g;
+const ISOLATES = "\u2066\u2067\u2068";
+const [END_OF_EMBEDDING, END_OF_ISOLATE] = ["\u202C", "\u2069"];
+/** A run of one of these types acts as one character does. */
+const STAND_INS: Partial<Record<BidiCharTypeName, string>> = { L: "a", R: "א", AL: "ا", EN: "1", AN: "١", WS: " " };
+
+/** By its first letter outside isolates. */
+export function startsRightToLeft(paragraph: string): boolean {
+  if (!MAY_TURN.test(paragraph)) return false;
+  let depth = 0;
+  for (const character of paragraph) {
+    if (ISOLATES.includes(character)) depth++;
+    else if (character === END_OF_ISOLATE) depth = Math.max(depth - 1, 0);
+    const type = depth ? "" : bidi.getBidiCharTypeName(character);
+    if (type === "L" || type === "R" || type === "AL") return type !== "L";
+  }
+  return false;
+}
+
+/** The levels of one paragraph, to be asked for in order. */
+export class Levels {
+  /** The embeddings and isolates that are open at `passed`. */
+  private readonly open: string[] = [];
+  private passed: number;
+
+  constructor(
+    private readonly text: string,
+    private readonly paragraph: Range & { isRightToLeft: boolean },
+  ) {
+    this.passed = paragraph.start;
+  }
+
+  /** One for each unit of the range; undefined if all are 0. */
+  of({ start, end }: Range): Uint8Array | undefined {
+    const { text, paragraph } = this;
+    const from = Math.max(paragraph.start, start - CONTEXT);
+    const window = text.slice(from, Math.min(paragraph.end, end + CONTEXT));
+    this.pass(from);
+    if (!paragraph.isRightToLeft && !this.open.length && !MAY_TURN.test(window)) return undefined;
+
+    let short = this.open.join("");
+    const places = new Uint32Array(window.length);
+    let [at, previous] = [0, ""];
+    for (const character of window) {
+      const type = bidi.getBidiCharTypeName(character);
+      // Marks and controls go with what they follow.
+      const follows = type === "NSM" || type === "BN" || type === "B" || (type === "S" && character !== "\t");
+      if (!follows) {
+        const standIn = STAND_INS[type];
+        if (!standIn || type !== previous) short += standIn ?? (character.length > 1 ? "!" : character);
+        previous = type;
+      }
+      places[at] = Math.max(short.length - 1, 0);
+      at += character.length;
+    }
+    const { levels } = bidi.getEmbeddingLevels(short || " ", paragraph.isRightToLeft ? "rtl" : "ltr");
+    return new Uint8Array(end - start).map((_, index) => levels[places[start - from + index] as number] as number);
+  }
+
+  private pass(to: number): void {
+    const { open } = this;
+    if (to === this.passed) return;
+    for (const [control] of this.text.slice(this.passed, to).matchAll(CONTROLS)) {
+      if (control === END_OF_ISOLATE) {
+        const isolate = open.findLastIndex((opened) => ISOLATES.includes(opened));
+        if (isolate >= 0) open.length = isolate;
+      } else if (control === END_OF_EMBEDDING) {
+        if (!ISOLATES.includes(open.at(-1) ?? "")) open.pop();
+      } else if (open.length < DEEPEST) open.push(control);
+    }
+    this.passed = to;
+  }
+}
+
+/** From the order of reading to that from left to right. */
+export function inVisualOrder<Item extends { level: number }>(items: Item[]): Item[] {
+  const highest = items.reduce((most, { level }) => Math.max(most, level), 0);
+  const ordered = highest ? [...items] : items;
+  for (let level = highest; level > 0; level--) {
+    for (let start = 0; start < ordered.length; start++) {
+      let end = start;
+      while ((ordered[end]?.level ?? 0) >= level) end++;
+      for (const [index, item] of ordered.slice(start, end).reverse().entries()) ordered[start + index] = item;
+      start = end;
+    }
+  }
+  return ordered;
+}

@@ -1,0 +1,47 @@
+// Where a line may end: Unicode's rules (UAX #14), dictionaries, and hyphenation.
+import { LineBreaker } from "linebreak";
+import { type Content, lookAt, SOFT_HYPHEN } from "./content.js";
+import { BREAK, type Flags, GRAPHEME, HYPHEN, type Range } from "./flags.js";
+import { wordStarts } from "./segments.js";
+
+/** How far the rules may look past a stretch of text. */
+const CONTEXT = 96;
+/** A longer one is not hyphenated. */
+const LONGEST_WORD = 64;
+/** The letters and marks of Thai, Lao, Myanmar and Khmer. */
+const UNSPACED = /(?:(?=[\u0E00-\u0EFF\u1000-\u109F\u1780-\u17FF])[\p{L}\p{M}])+/gu;
+const MAY_BE_UNSPACED = /[\u0E00-\u17FF]/;
+const WORD = /[\p{L}\p{M}\u00AD]+/gu;
+
+/** Marks the places in `range`, whose graphemes are marked already. */
+export function markBreaks(content: Content, range: Range, paragraph: Range, flags: Flags): void {
+  const { text } = content;
+  let from = Math.max(paragraph.start, range.start - CONTEXT);
+  while (!flags.has(from, GRAPHEME)) from++;
+  const window = text.slice(from, Math.min(paragraph.end, range.end + CONTEXT));
+  function mark(at: number, flag: number) {
+    if (at >= range.start && at < range.end && flags.has(at, GRAPHEME)) flags.add(at, flag);
+  }
+
+  const breaker = new LineBreaker(window);
+  for (let found = breaker.nextBreak(); found; found = breaker.nextBreak()) {
+    const at = from + found.position;
+    if (text[at - 1] !== SOFT_HYPHEN) mark(at, BREAK);
+    else if (content.breaksAtSoftHyphens) mark(at, HYPHEN);
+  }
+
+  if (MAY_BE_UNSPACED.test(window)) {
+    // A dictionary must set out from the start of a word.
+    let skipped = 0;
+    while (from > paragraph.start && from + skipped < range.start && !flags.has(from + skipped, BREAK)) skipped++;
+    for (const run of window.slice(skipped).matchAll(UNSPACED)) {
+      for (const start of wordStarts(run[0])) mark(from + skipped + run.index + start, BREAK);
+    }
+  }
+
+  if (!content.base.hyphenate) return;
+  for (const { 0: word, index } of window.matchAll(WORD)) {
+    if (word.length > LONGEST_WORD || word.includes(SOFT_HYPHEN)) continue;
+    for (const at of lookAt(content, from + index).hyphenate?.(word) ?? []) mark(from + index + at, HYPHEN);
+  }
+}

@@ -1,0 +1,69 @@
+// What a grapheme is: its script, its font, and how it behaves in a line.
+import type { Face } from "../fonts/face.js";
+import type { FontStack } from "../fonts/fonts.js";
+import { HANGS, INVISIBLE, JOINS, STRETCHES, TAB } from "./flags.js";
+
+export interface Letter {
+  /** Undefined if any will do. */
+  face: Face | undefined;
+  /** ISO 15924. Empty for what all scripts share. */
+  script: string;
+  flags: number;
+}
+
+/** For the scripts that are not listed; HarfBuzz then finds the name. */
+export const OTHER_SCRIPT = "Zzzz";
+const JOINING = "Arab Syrc Mong Nkoo Adlm Mand Rohg Phag".split(" ");
+const SCRIPTS = [
+  ..."Latn Hani Hira Kana Hang Cyrl Grek Hebr Thai Deva Beng Guru Gujr Orya Taml Telu Knda Mlym Sinh".split(" "),
+  ..."Laoo Tibt Mymr Khmr Armn Geor Ethi Thaa Bopo Cher Cans Tfng Java Bali Sund Mtei Olck Lana Yiii".split(" "),
+  ...JOINING,
+];
+const SCRIPT = new RegExp(
+  `^(?:([\\p{sc=Zyyy}\\p{sc=Zinh}])|${SCRIPTS.map((name) => `(\\p{sc=${name}})`).join("|")})`,
+  "u",
+);
+
+const UNSEEN = /^(?:\p{Cc}|(?=\p{Cf})\p{Default_Ignorable_Code_Point})$/u;
+/** Not the marks of direction, which belong to the text that follows them. */
+const HANGING = /^[\p{Cc} \u00AD\u1680\u2000-\u2006\u2008-\u200B\u205F\u3000\uFEFF]$/u;
+/** Spaces, and the scripts that have none. */
+const STRETCHING = /^[ \u00A0\u0E00-\u0EFF\u1000-\u109F\u1780-\u17FF\u3000-\u30FF\uFF00-\uFF60\p{sc=Hani}]/u;
+/** Enough to choose a font by. */
+const LONGEST = 32;
+
+/** The letters that one job has met in one stack of fonts. */
+export class Letters {
+  private readonly ascii: (Letter | undefined)[] = new Array(128).fill(undefined);
+  private readonly others = new Map<string, Letter>();
+
+  constructor(private readonly stack: FontStack) {}
+
+  of(text: string, start: number, end: number): Letter {
+    const unit = text.charCodeAt(start);
+    if (end === start + 1 && unit < 128) {
+      this.ascii[unit] ??= this.describe(text.charAt(start));
+      return this.ascii[unit];
+    }
+    const grapheme = text.slice(start, Math.min(end, start + LONGEST));
+    let letter = this.others.get(grapheme);
+    if (!letter) {
+      letter = this.describe(grapheme);
+      this.others.set(grapheme, letter);
+    }
+    return letter;
+  }
+
+  private describe(grapheme: string): Letter {
+    const { stack } = this;
+    if (grapheme === "\t") return { face: stack.faceFor(" "), script: "", flags: TAB | HANGS };
+    const hangs = HANGING.test(grapheme) ? HANGS : 0;
+    if (grapheme.length === 1 && UNSEEN.test(grapheme))
+      return { face: undefined, script: "", flags: INVISIBLE | hangs };
+    const group = SCRIPT.exec(grapheme)?.findIndex((match, index) => index && match);
+    const script = group ? (SCRIPTS[group - 2] ?? "") : OTHER_SCRIPT;
+    const joins = grapheme === "\u0640" || (JOINING.includes(script) && /^\p{L}/u.test(grapheme));
+    const flags = hangs | (joins ? JOINS : 0) | (STRETCHING.test(grapheme) ? STRETCHES : 0);
+    return { face: stack.faceFor(grapheme) ?? stack.primary, script, flags };
+  }
+}
