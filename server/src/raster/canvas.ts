@@ -1,20 +1,45 @@
-// The only module that imports canvas.
-import type { CanvasRenderingContext2D } from "canvas";
+// The only module that imports canvas. It premultiplies, which ruins translucent pixels, so it never sees a user's picture.
+import { createRequire } from "node:module";
+import type { CanvasRenderingContext2D, Image } from "canvas";
 import type { Mask } from "./mask.js";
-import type { Area } from "./raster.js";
+import { type Area, pixelCount, type Raster, type Size, samplesOf } from "./raster.js";
 
-/** canvas premultiplies, which ruins translucent pixels, so it only ever draws masks. Coordinates are the picture's. */
-export async function drawMask(area: Area, draw: (context: CanvasRenderingContext2D) => void): Promise<Mask> {
-  const { createCanvas } = await import("canvas");
-  const canvas = createCanvas(area.width, area.height);
+export type Context = CanvasRenderingContext2D;
+
+/** Larger surfaces are freed at once, as the collector cannot free one before the event loop turns. */
+const LEFT_TO_COLLECTOR = 1024;
+
+/** Loaded on first use: most jobs draw no text. */
+const library = (): typeof import("canvas") => createRequire(import.meta.url)("canvas");
+
+/** Coordinates are the area's own: its corner is at (left, top). */
+export function drawMask(area: Area, draw: (context: Context) => void): Mask {
+  const canvas = library().createCanvas(area.width, area.height);
   const context = canvas.getContext("2d", { pixelFormat: "A8" });
   context.translate(-area.left, -area.top);
   draw(context);
-  return { ...area, data: canvas.toBuffer("raw"), stride: canvas.stride };
+  const mask = { ...area, data: canvas.toBuffer("raw"), stride: canvas.stride };
+  closeLayer(context);
+  return mask;
 }
 
-/** Makes a font file usable under a family name, unless that name has one already. */
-export async function addFont(family: string, file: Uint8Array): Promise<void> {
-  const { FontFace, fonts } = await import("canvas");
-  if (![...fonts].some((face) => face.family === family)) fonts.add(new FontFace(family, file));
+/** A transparent surface in colour. */
+export const openLayer = ({ width, height }: Size): Context => library().createCanvas(width, height).getContext("2d");
+
+export function closeLayer({ canvas }: Context): void {
+  if (pixelCount(canvas) > LEFT_TO_COLLECTOR) canvas.width = 1;
+}
+
+export function pixelsOfLayer(layer: Context): Raster {
+  const { width, height } = layer.canvas;
+  const { buffer } = layer.getImageData(0, 0, width, height).data;
+  return { width, height, channels: 4, bits: 8, data: samplesOf(new Uint8Array(buffer), 8) };
+}
+
+/** Undefined if the file is damaged. */
+export function decodePng(file: Buffer): Image | undefined {
+  const image = new (library().Image)();
+  image.onerror = () => {};
+  image.src = file;
+  return image.width ? image : undefined;
 }

@@ -1,4 +1,4 @@
-import type { Area } from "./raster.js";
+import { type Area, pixelCount } from "./raster.js";
 
 /** Paints the pixels from `left` up to `right` in one row of a picture. `coverage` is above 0, and at most 1. */
 export type Brush = (y: number, left: number, right: number, coverage: number) => void;
@@ -24,4 +24,26 @@ export function maskRegion({ left, top, width, height, data, stride }: Mask): Re
       }
     }
   };
+}
+
+export const emptyMask = (area: Area): Mask => ({ ...area, data: Buffer.alloc(pixelCount(area)), stride: area.width });
+
+/** Adding leaves no seam between shapes that touch; uniting leaves smooth the edges that they share. */
+export type Merge = "add" | "unite" | "remove";
+
+/** Merges in what of `source`, moved right and down, lies within `target`. */
+export function mergeMask(target: Mask, source: Mask, dx: number, dy: number, merge: Merge): void {
+  const [left, top] = [source.left + dx - target.left, source.top + dy - target.top];
+  const [first, end] = [Math.max(left, 0), Math.min(left + source.width, target.width)];
+  const [into, from] = [target.data, source.data];
+  for (let y = Math.max(top, 0); y < Math.min(top + source.height, target.height); y++) {
+    let read = (y - top) * source.stride + first - left;
+    for (let at = y * target.stride + first, last = at + end - first; at < last; at++) {
+      const coverage = from[read++] as number;
+      if (!coverage) continue;
+      const old = into[at] as number;
+      if (merge === "add") into[at] = Math.min(old + coverage, 255);
+      else into[at] = merge === "unite" ? Math.max(old, coverage) : Math.max(old - coverage, 0);
+    }
+  }
 }

@@ -1,6 +1,35 @@
 import type { TextBlock } from "#gen/text_layout.js";
-import type { Planner } from "./step.js";
+import { Picture } from "../../raster/picture.js";
+import type { Shape } from "../../raster/raster.js";
+import { checkLook, planDrawing, type Styled, typesetBlock } from "../../text/jobs.js";
+import type { PlannedStep, Planner, StepTools } from "./step.js";
 
-export const text: Planner<TextBlock> = () => {
-  throw new Error("not built");
+/** A box that starts beyond the picture's edge has no room, and draws nothing that shows. */
+const LEAST_ROOM = 1;
+
+export const text: Planner<TextBlock> = async (block, input, field, tools) => {
+  const width = block.width || Math.max(input.width - block.left, LEAST_ROOM);
+  const isColumns = block.direction === "TEXT_DIRECTION_TOP_TO_BOTTOM";
+  const height = block.height ?? (isColumns ? Math.max(input.height - block.top, LEAST_ROOM) : undefined);
+  return planText(block, await typesetBlock({ ...block, width, height }, field, tools), input, field, tools);
 };
+
+export async function planText(
+  styled: Styled,
+  typeset: Parameters<typeof planDrawing>[0],
+  shape: Shape,
+  field: string,
+  { limits, planInner, layouts }: StepTools,
+): Promise<PlannedStep> {
+  layouts?.push({ step: field, layout: typeset.layout });
+  const drawing = await planDrawing(typeset, checkLook(styled, field), shape, { limits, openPicture: planInner });
+  return {
+    shape,
+    workingPixels: Math.ceil(drawing.memoryBytes / 4),
+    async apply(picture) {
+      const raster = await picture.writablePixels();
+      await drawing.draw(raster);
+      return Picture.of(raster);
+    },
+  };
+}

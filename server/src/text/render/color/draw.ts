@@ -1,0 +1,75 @@
+import { type Context, closeLayer, decodePng, openLayer, pixelsOfLayer } from "../../../raster/canvas.js";
+import type { Matrix } from "../../../raster/matrix.js";
+import type { Area, Raster } from "../../../raster/raster.js";
+import { product, scaling, tracePath, transformPath } from "../path.js";
+import { css, fillLinear, fillRadial, fillSweep } from "./gradients.js";
+import type { Artwork, Source } from "./record.js";
+
+/** canvas's names, in the order of HarfBuzz's numbers. */
+const MODES = `clear copy destination source-over destination-over source-in destination-in source-out destination-out
+  source-atop destination-atop xor lighter screen overlay darken lighten color-dodge color-burn hard-light soft-light
+  difference exclusion multiply hue saturation color luminosity`.split(/\s+/) as Context["globalCompositeOperation"][];
+const GRADIENTS = { linear: fillLinear, radial: fillRadial, sweep: fillSweep };
+const PNG_START = Buffer.from("89504e470d0a1a0a0000000d49484452", "hex");
+const LONGEST_PNG_SIDE = 2048;
+
+/** The pixels of `area`, once the glyph has been moved by `placing`. */
+export function drawArtwork(artwork: Artwork, area: Area, placing: Matrix): Raster {
+  const toLayer = product(scaling(1, 1, -area.left, -area.top), placing);
+  const beneath: Context[] = [];
+  let layer = openLayer(area);
+  for (const operation of artwork.operations) {
+    switch (operation.kind) {
+      case "clip":
+        layer.save();
+        tracePath(layer, transformPath(operation.path, toLayer));
+        layer.clip();
+        break;
+      case "unclip":
+        layer.restore();
+        break;
+      case "fill":
+        fill(layer, operation.source, product(toLayer, operation.matrix), artwork);
+        break;
+      case "group":
+        beneath.push(layer);
+        layer = openLayer(area);
+        break;
+      case "ungroup": {
+        const group = layer;
+        layer = beneath.pop() as Context;
+        layer.globalCompositeOperation = MODES[operation.mode] ?? "source-over";
+        layer.drawImage(group.canvas, 0, 0);
+        layer.globalCompositeOperation = "source-over";
+        closeLayer(group);
+      }
+    }
+  }
+  const pixels = pixelsOfLayer(layer);
+  closeLayer(layer);
+  return pixels;
+}
+
+/** Fills all that the clips leave. */
+function fill(layer: Context, source: Source, { a, b, c, d, e, f }: Matrix, { refuse }: Artwork): void {
+  // After a matrix that has no inverse, canvas would draw nothing more.
+  if (!(Math.abs(a * d - b * c) > 1e-20)) return;
+  layer.save();
+  layer.beginPath();
+  layer.rect(0, 0, layer.canvas.width, layer.canvas.height);
+  layer.transform(a, b, c, d, e, f);
+  if (source.kind === "color") {
+    layer.fillStyle = css(source.color);
+    layer.fill();
+  } else if (source.kind === "png") {
+    const { file, box } = source;
+    const isPng = file.length > 24 && PNG_START.equals(file.subarray(0, 16));
+    if (isPng && Math.max(file.readUInt32BE(16), file.readUInt32BE(20)) > LONGEST_PNG_SIDE)
+      refuse(`is a picture of more than ${LONGEST_PNG_SIDE} pixels a side`);
+    const image = (isPng ? decodePng(file) : undefined) ?? refuse("is a damaged picture");
+    layer.transform(box.width / image.width, 0, 0, box.height / image.height, box.xBearing, box.yBearing);
+    layer.fillStyle = layer.createPattern(image, "no-repeat");
+    layer.fill();
+  } else GRADIENTS[source.kind](layer, source.line, source.numbers);
+  layer.restore();
+}

@@ -1,0 +1,103 @@
+// Type 3 fonts, made of the outlines that were used. Unlike a subset of the file, they serve any font at any weight.
+import type { Face } from "../../fonts/face.js";
+import { glyphPath, scaling, transformPath } from "../path.js";
+import { numbers, type PdfFile, pathOperators } from "./pdf-file.js";
+
+/** Glyphs are drawn in thousandths of an em. */
+export const EM = 1000;
+const CODES = 256;
+const MAPPINGS_PER_SECTION = 100;
+/** What a code may stand for, in UTF-16 units. */
+const LONGEST_TEXT = 256;
+const RIGHT_TO_LEFT = /^[\u0590-\u08FF\uFB1D-\uFDFF\uFE70-\uFEFC]/;
+
+export interface Letter {
+  /** The number of its font's object. */
+  font: number;
+  /** Two hex digits. */
+  code: string;
+  width: number;
+}
+
+interface Entry {
+  /** Undefined if it draws nothing. */
+  glyph: number | undefined;
+  text: string;
+  width: number;
+}
+
+/** Readers guess a Type 3 font's size from its first glyph, which they take to be half an em wide. */
+const YARDSTICK: Entry = { glyph: undefined, text: " ", width: EM / 2 };
+
+const hexOf = (code: number) => code.toString(16).padStart(2, "0");
+
+export class PdfFonts {
+  private readonly faces = new Map<Face, { letters: Map<string, Letter>; fonts: { id: number; entries: Entry[] }[] }>();
+
+  constructor(private readonly file: PdfFile) {}
+
+  /** One that is not `shown` only holds the text's place. */
+  letter(face: Face, glyph: number, text: string, shown: boolean): Letter {
+    const own = this.faces.get(face) ?? { letters: new Map<string, Letter>(), fonts: [] };
+    this.faces.set(face, own);
+    const key = `${glyph} ${shown} ${text}`;
+    const known = own.letters.get(key);
+    if (known) return known;
+    let font = own.fonts.at(-1);
+    if (!font || font.entries.length === CODES) {
+      font = { id: this.file.reserve(), entries: [YARDSTICK] };
+      own.fonts.push(font);
+    }
+    const width = Math.round((face.font.glyphHAdvance(glyph) * EM) / face.unitsPerEm);
+    const letter = { font: font.id, code: hexOf(font.entries.length), width };
+    font.entries.push({ glyph: shown ? glyph : undefined, text, width });
+    own.letters.set(key, letter);
+    return letter;
+  }
+
+  finish(): void {
+    for (const [face, { fonts }] of this.faces) for (const { id, entries } of fonts) this.write(face, id, entries);
+  }
+
+  private write(face: Face, id: number, entries: Entry[]): void {
+    const procedures = entries.map((entry, code) => `/g${code} ${this.file.addStream("", procedure(face, entry))} 0 R`);
+    this.file.set(
+      id,
+      `<</Type/Font/Subtype/Type3/FontBBox[0 0 0 0]/FontMatrix[${1 / EM} 0 0 ${1 / EM} 0 0]/Resources<<>>`,
+      `/FirstChar 0/LastChar ${entries.length - 1}/Widths[${entries.map(({ width }) => width).join(" ")}]`,
+      `/Encoding<</Differences[0${entries.map((_, code) => `/g${code}`).join("")}]>>`,
+      `/CharProcs<<${procedures.join("")}>>/ToUnicode ${this.file.addStream("", toUnicode(entries))} 0 R>>`,
+    );
+  }
+}
+
+function procedure(face: Face, { glyph, width }: Entry): string {
+  const ink = glyph === undefined ? undefined : face.ink(glyph);
+  if (glyph === undefined || !ink) return `${width} 0 0 0 0 0 d1`;
+  const scale = EM / face.unitsPerEm;
+  const path = transformPath(glyphPath(face.font, glyph), { ...scaling(scale, scale), c: face.slant * scale });
+  const box = [ink.left, -ink.bottom, ink.right, -ink.top].map((ems) => ems * EM);
+  return `${width} 0 ${numbers(box, 1)} d1\n${pathOperators(path, 1)}\nf`;
+}
+
+function toUnicode(entries: Entry[]): string {
+  const mappings = entries.map(({ text }, code) => {
+    // Readers turn a right-to-left line around character by character, within a ligature too.
+    const inDrawnOrder = RIGHT_TO_LEFT.test(text) ? [...text].reverse().join("") : text;
+    const units = Buffer.from(inDrawnOrder.slice(0, LONGEST_TEXT).toWellFormed(), "utf16le").swap16();
+    return `<${hexOf(code)}> <${units.toString("hex")}>`;
+  });
+  const sections = [];
+  while (mappings.length) {
+    const some = mappings.splice(0, MAPPINGS_PER_SECTION);
+    sections.push(`${some.length} beginbfchar`, ...some, "endbfchar");
+  }
+  return [
+    "/CIDInit /ProcSet findresource begin 12 dict begin begincmap",
+    "/CIDSystemInfo <</Registry (Adobe) /Ordering (UCS) /Supplement 0>> def",
+    "/CMapName /Adobe-Identity-UCS def /CMapType 2 def",
+    "1 begincodespacerange <00> <ff> endcodespacerange",
+    ...sections,
+    "endcmap CMapName currentdict /CMap defineresource pop end end",
+  ].join("\n");
+}

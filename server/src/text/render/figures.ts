@@ -1,0 +1,68 @@
+import type { Bounds } from "#gen/drawing.js";
+import type { Color } from "../../raster/color.js";
+import type { Face } from "../fonts/face.js";
+import type { GlyphRun } from "../typeset.js";
+import { drawArtwork } from "./color/draw.js";
+import { type Artwork, Recorder } from "./color/record.js";
+import { silhouette } from "./color/silhouette.js";
+import { boxPath, glyphPath, type Path, scaling, transformPath } from "./path.js";
+
+/** A glyph at one size, or a rule. In pixels from its origin. */
+export interface Figure {
+  /** Undefined if it is blank. */
+  ink: Bounds | undefined;
+  /** Of a colour glyph, its silhouette. */
+  path(): Path;
+  /** Set for a colour glyph. */
+  artwork?: Artwork | undefined;
+  glyph?: { face: Face; id: number; size: number; widthScale: number };
+}
+
+const BLACK = { r: 0, g: 0, b: 0, alpha: 255 };
+
+export function ruleFigure(width: number, height: number): Figure {
+  const ink = { left: 0, top: 0, right: width, bottom: height };
+  return { ink, path: () => boxPath(ink) };
+}
+
+/** Gives equal glyphs one figure, so that what is made of one can be used again. */
+export class Figures {
+  private readonly faces = new Map<Face, Map<string, Map<number, Figure>>>();
+  private recorder: Recorder | undefined;
+
+  /** `field` names the text in errors. */
+  constructor(private readonly field: string) {}
+
+  /** A colour glyph may have parts in the text's `color`. */
+  of(run: GlyphRun, color: Color = BLACK): (id: number) => Figure {
+    const { face, size, widthScale } = run;
+    const key = `${size} ${widthScale} ${face.isColored ? Object.values(color) : ""}`;
+    const sizes = this.faces.get(face) ?? new Map<string, Map<number, Figure>>();
+    const figures = sizes.get(key) ?? new Map<number, Figure>();
+    this.faces.set(face, sizes.set(key, figures));
+    return (id) => figures.get(id) ?? (figures.set(id, this.make(run, id, color)).get(id) as Figure);
+  }
+
+  private make({ face, size, widthScale }: GlyphRun, id: number, color: Color): Figure {
+    const [across, down] = [(size * widthScale) / face.unitsPerEm, size / face.unitsPerEm];
+    const toPixels = { ...scaling(across, -down), c: face.slant * across };
+    const ems = face.ink(id);
+    const ink = ems && {
+      left: ems.left * size * widthScale,
+      top: ems.top * size,
+      right: ems.right * size * widthScale,
+      bottom: ems.bottom * size,
+    };
+    let artwork: Artwork | undefined;
+    if (ink && face.isColored) {
+      this.recorder ??= new Recorder(this.field);
+      artwork = this.recorder.record(face.font, id, toPixels, color);
+    }
+    const trace = () =>
+      ink && artwork
+        ? silhouette(ink, (area, scale) => drawArtwork(artwork, area, scaling(scale, scale)))
+        : transformPath(glyphPath(face.font, id), toPixels);
+    let path: Path | undefined;
+    return { ink, artwork, glyph: { face, id, size, widthScale }, path: () => (path ??= trace()) };
+  }
+}
