@@ -84,17 +84,26 @@ export class Levels {
   }
 }
 
-/** From the order of reading to that from left to right. */
-export function inVisualOrder<Item extends { level: number }>(items: Item[]): Item[] {
+/** From the order of reading to that from left to right, in place. */
+export function reorder(items: { level: number }[]): void {
   const highest = items.reduce((most, { level }) => Math.max(most, level), 0);
-  const ordered = highest ? [...items] : items;
-  for (let level = highest; level > 0; level--) {
-    for (let start = 0; start < ordered.length; start++) {
+  const lowest = items.reduce((least, { level }) => Math.min(least, level), highest);
+  // The levels that all share turn the whole line round, so that pairs of them cancel.
+  if (lowest % 2) items.reverse();
+  for (let level = highest; level > lowest; level--) {
+    for (let start = 0; start < items.length; start++) {
       let end = start;
-      while ((ordered[end]?.level ?? 0) >= level) end++;
-      for (const [index, item] of ordered.slice(start, end).reverse().entries()) ordered[start + index] = item;
+      while (end < items.length && (items[end] as { level: number }).level >= level) end++;
+      if (end > start + 1) reverse(items, start, end - 1);
       start = end;
     }
   }
-  return ordered;
+}
+
+function reverse(items: unknown[], first: number, last: number): void {
+  for (let [low, high] = [first, last]; low < high; low++, high--) {
+    const item = items[low];
+    items[low] = items[high];
+    items[high] = item;
+  }
 }

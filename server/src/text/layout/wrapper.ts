@@ -1,4 +1,4 @@
-import { inVisualOrder } from "./bidi.js";
+import { reorder } from "./bidi.js";
 import { asOneLine, type Look, lookAt } from "./content.js";
 import { BREAK, GRAPHEME, HANGS, HYPHEN, type Range, TAB } from "./flags.js";
 import { type NextTabStop, type Part, partsOf, widthOf } from "./parts.js";
@@ -127,11 +127,11 @@ export class Wrapper {
   }
 
   private assemble({ start, end }: Range, next: number, paragraph: Paragraph, ending: Ending | undefined): Line {
-    const read = partsOf(this.prose, { start, end }, this.nextTabStop);
+    const parts = partsOf(this.prose, { start, end }, this.nextTabStop);
     // A hyphen goes with its word, and an ellipsis with the paragraph.
-    const wordLevel = ending?.text === "-" ? read.at(-1)?.level : undefined;
-    for (const part of ending?.parts ?? []) read.push({ ...part, level: wordLevel ?? part.level });
-    const parts = inVisualOrder(read);
+    const wordLevel = ending?.text === "-" ? parts.at(-1)?.level : undefined;
+    for (const part of ending?.parts ?? []) parts.push({ ...part, level: wordLevel ?? part.level });
+    reorder(parts);
     return { start, end, next, paragraph, parts, width: widthOf(parts), ending: ending?.text ?? "", isSplit: false };
   }
 }

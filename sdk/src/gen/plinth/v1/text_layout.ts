@@ -73,7 +73,10 @@ export const Hyphenation = {
   HYPHENATION_UNSPECIFIED: "HYPHENATION_UNSPECIFIED",
   /** HYPHENATION_SOFT - At soft hyphens (U+00AD). */
   HYPHENATION_SOFT: "HYPHENATION_SOFT",
-  /** HYPHENATION_AUTO - Also by the rules of the style's `language`, in words that have no soft hyphen. */
+  /**
+   * HYPHENATION_AUTO - Also by the rules of the style's `language`, in words that have no soft hyphen.
+   * A language without rules is refused.
+   */
   HYPHENATION_AUTO: "HYPHENATION_AUTO",
   HYPHENATION_NONE: "HYPHENATION_NONE",
   UNRECOGNIZED: "UNRECOGNIZED",
@@ -191,7 +194,10 @@ export const Justify = {
   JUSTIFY_LEFT: "JUSTIFY_LEFT",
   JUSTIFY_RIGHT: "JUSTIFY_RIGHT",
   JUSTIFY_CENTER: "JUSTIFY_CENTER",
-  /** JUSTIFY_FILL - Spaces grow so that every line but a paragraph's last reaches both edges. */
+  /**
+   * JUSTIFY_FILL - Spaces grow so that every line but a paragraph's last reaches both edges; so
+   * do the gaps in scripts that have no spaces. A lone word stays at the start.
+   */
   JUSTIFY_FILL: "JUSTIFY_FILL",
   UNRECOGNIZED: "UNRECOGNIZED",
 } as const;
@@ -258,7 +264,10 @@ export function justifyToNumber(object: Justify): number {
 export const HorizontalAnchor = {
   /** HORIZONTAL_ANCHOR_UNSPECIFIED - As HORIZONTAL_ANCHOR_START. */
   HORIZONTAL_ANCHOR_UNSPECIFIED: "HORIZONTAL_ANCHOR_UNSPECIFIED",
-  /** HORIZONTAL_ANCHOR_START - The pen's start. */
+  /**
+   * HORIZONTAL_ANCHOR_START - The pen's start: on the left, unless `direction` is TEXT_DIRECTION_RIGHT_TO_LEFT.
+   * For a column, both the start and the end are its middle.
+   */
   HORIZONTAL_ANCHOR_START: "HORIZONTAL_ANCHOR_START",
   /** HORIZONTAL_ANCHOR_LEFT - Left, centre and right are the ink's. */
   HORIZONTAL_ANCHOR_LEFT: "HORIZONTAL_ANCHOR_LEFT",
@@ -331,6 +340,7 @@ export function horizontalAnchorToNumber(object: HorizontalAnchor): number {
 export const VerticalAnchor = {
   /** VERTICAL_ANCHOR_UNSPECIFIED - As VERTICAL_ANCHOR_BASELINE. */
   VERTICAL_ANCHOR_UNSPECIFIED: "VERTICAL_ANCHOR_UNSPECIFIED",
+  /** VERTICAL_ANCHOR_BASELINE - For a column, the pen's start at its top. */
   VERTICAL_ANCHOR_BASELINE: "VERTICAL_ANCHOR_BASELINE",
   /** VERTICAL_ANCHOR_TOP - Top, centre and bottom are the ink's. */
   VERTICAL_ANCHOR_TOP: "VERTICAL_ANCHOR_TOP",
@@ -455,13 +465,16 @@ export interface TextStyle {
   italic: boolean;
   /** Stretches the glyphs sideways: 0.1 to 10. Default 1. */
   widthScale: number;
-  /** BCP 47, for line breaking and hyphenation. */
+  /** BCP 47. It chooses the rules of hyphenation, and a font's local letter forms. */
   language: string;
   /** Up to 16 families for the characters that `font` lacks, in order. The bundled ones follow. */
   fallbacks: string[];
   underline: boolean;
   strikeThrough: boolean;
-  /** Pixels between letters; may be negative. Letters that join, as Arabic's do, get none. */
+  /**
+   * Pixels between letters: -10,000 to 10,000. It turns ligatures off. Letters
+   * that join, as Arabic's do, get none.
+   */
   letterSpacing: number;
   /** In place of `color`. Its `channels` draw into some channels alone. */
   paint: Paint | undefined;
@@ -511,8 +524,9 @@ export interface TextSpan {
 }
 
 /**
- * Text wrapped into a box. LF, CR and CRLF each end a paragraph. A word wider
- * than the box is split between graphemes.
+ * Text wrapped into a box. LF, CR, CRLF, VT, FF, U+0085, U+2028 and U+2029 each
+ * end a paragraph. A word wider than the box is split between graphemes.
+ * Places and lengths may be up to 1,000,000,000 pixels.
  */
 export interface TextBlock {
   text: string;
@@ -521,36 +535,50 @@ export interface TextBlock {
   top: number;
   /** Required, except on a picture, where it defaults to the room up to the right edge. */
   width: number;
-  /** Only whole lines that fit are laid out. Default: no limit. */
+  /** Only whole lines that fit are laid out. Default: no limit. Columns need it. */
   height?: number | undefined;
   justify: Justify;
-  /** Added to the font's line height; may be negative. */
+  /** Added between lines: -100,000 to 100,000. It never moves a line above the one before. */
   lineGap: number;
+  /** Default: no limit. */
   maxLines?:
     | number
     | undefined;
-  /** Ends the last line when text is left over: "…". */
+  /**
+   * Ends the last line when more than blanks is left over: "…". Up to 100
+   * characters. Words give way to it; it is left out if no grapheme fits beside it.
+   */
   ellipsis: string;
   /** In place of `text`. They wrap as one text. */
   spans: TextSpan[];
-  /** From one baseline to the next, as a multiple of the size. Default: the font's own. */
+  /**
+   * From one baseline to the next, as a multiple of the size: 0.1 to 100. Default:
+   * the font's ascent and descent, each rounded up. Larger spans make a line taller.
+   */
   lineHeight: number;
-  /** Pixels from a line's start, rising. Past the last, tabs stop at every eighth space. */
+  /**
+   * Up to 1,000, in pixels from a line's start, rising. Past the last, tabs stop
+   * at every eighth space.
+   */
   tabStops: number[];
   hyphenation: Hyphenation;
-  /** Makes each paragraph's lines as even as they can be, without adding one. */
+  /**
+   * Makes each paragraph's lines as even as they can be, without adding one.
+   * A paragraph that goes on beyond the box is left as it is.
+   */
   balance: boolean;
   /** Needs `height`. */
   verticalAlign: VerticalAlign;
   direction: TextDirection;
   /**
    * Shrinks the style's size, and the spans' with it, until the text fits
-   * `height` and `max_lines` with no word split; but not below this.
+   * `height` and `max_lines` with no word split; but not below this. It tries
+   * quarters of a pixel. Letter spacing shrinks too. Default: no shrinking.
    */
   minSize: number;
 }
 
-/** One line of text pinned to a point. */
+/** One line of text pinned to a point. Tabs and line ends count as spaces. */
 export interface TextLabel {
   text: string;
   style: TextStyle | undefined;
@@ -564,7 +592,10 @@ export interface TextLabel {
 
 /** For a column, `left` is its middle, `baseline` its top and `width` its length. */
 export interface TextLine {
-  /** As drawn, without the space or line end that it broke at. */
+  /**
+   * As drawn, in the order of reading: with its hyphen or ellipsis, and without the
+   * space or line end that it broke at, control characters or unused soft hyphens.
+   */
   text: string;
   left: number;
   baseline: number;
@@ -583,7 +614,7 @@ export interface Layout {
   consumed: number;
   /** What did not fit: the next box's text. */
   remainingText: string;
-  /** The same, if the text came as spans. */
+  /** The same with its looks, if the text came as spans. Pass on one of the two. */
   remainingSpans: TextSpan[];
   /** The style's size, after any shrinking. */
   size: number;
@@ -591,7 +622,7 @@ export interface Layout {
   ink:
     | Bounds
     | undefined;
-  /** Each character that no font has, once. They are drawn as boxes. */
+  /** Each character of the lines that no font has, once. They are drawn as boxes. */
   missingCharacters: string;
   /** The box has no room for one line, so nothing was consumed. */
   boxTooSmall: boolean;
@@ -650,6 +681,7 @@ export interface DeleteFontResponse {
 }
 
 export interface MeasureTextRequest {
+  /** Tabs and line ends count as spaces. Spaces at its ends are measured too. */
   text: string;
   style: TextStyle | undefined;
 }
@@ -657,7 +689,7 @@ export interface MeasureTextRequest {
 export interface MeasureTextResponse {
   /** How far the pen moves. */
   advance: number;
-  /** Relative to the pen's start on the baseline. */
+  /** Relative to the left end of the baseline. Unset if nothing shows. */
   ink:
     | Bounds
     | undefined;

@@ -1,0 +1,36 @@
+import { TextBlock, TextLabel } from "plinth-sdk";
+import { LIMITS } from "../../server/dist/limits.js";
+import { FaceCache, Fonts } from "../../server/dist/text/jobs.js";
+import { typesetBlock, typesetLabel, typesetPages } from "../../server/dist/text/layout/index.js";
+
+export const PROSE =
+  "We walked along the river until the path gave out and then we climbed through the orchard to the old stone mill";
+export const FAMILY = "👨‍👩‍👧‍👦";
+
+export const wrap = async (plinth, block) => (await plinth.textLayout.wrapText({ block })).layout;
+export const textsOf = (layout) => layout.lines.map((line) => line.text);
+export const linesOf = async (plinth, block) => textsOf(await wrap(plinth, block));
+export const advanceOf = async (plinth, text, style) => (await plinth.textLayout.measureText({ text, style })).advance;
+
+const faces = new FaceCache();
+const defaults = Object.fromEntries(Object.entries(LIMITS).map(([name, limit]) => [name, limit.default]));
+const tools = (limits = {}) => ({ fonts: new Fonts(faces, new Map()), limits: { ...defaults, ...limits } });
+
+/** The engine itself, with the bundled fonts, for what no response shows: single glyphs. */
+export const engine = {
+  block: (block, limits) => typesetBlock(TextBlock.fromPartial(block), "block", tools(limits)),
+  pages: (block, limits) => typesetPages(TextBlock.fromPartial(block), "block", tools(limits)),
+  label: (label) => typesetLabel(TextLabel.fromPartial(label), "label", tools()),
+};
+
+export const glyphsOf = (typeset) => typeset.marks().runs.flatMap((run) => run.glyphs);
+
+/** Each line's characters from left to right. */
+export const asSeen = (typeset) =>
+  typeset.layout.lines.map(({ bounds }) =>
+    glyphsOf(typeset)
+      .filter(({ y }) => y > bounds.top && y < bounds.bottom)
+      .sort((a, b) => a.x - b.x)
+      .map(({ text }) => text)
+      .join(""),
+  );
