@@ -2,7 +2,7 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { Stage } from "../bench/stage.mjs";
 
-const GALLERIES = ["images"];
+const GALLERIES = ["images", "text"];
 const folder = new URL("../../docs/pictures/", import.meta.url);
 
 const stage = new Stage();

@@ -63,18 +63,10 @@ test("pixels outside the glyphs stay as they are, even nearly transparent ones",
   expect(pixels).toContain("0,0,255,255");
 });
 
-test("the longest label is drawn, and a longer one refused", async () => {
-  expect(
-    (
-      await ink({
-        text: "𝐀W".repeat(1000),
-        style: { size: 4096 },
-        vertical: "VERTICAL_ANCHOR_TOP",
-        horizontal: "HORIZONTAL_ANCHOR_LEFT",
-      })
-    ).amount,
-  ).toBeGreaterThan(0);
-  await refused(ink({ text: "x".repeat(100_000) }), "LIMIT_EXCEEDED", { limit: "label_characters", actual: "100000" });
+test("a label of 100,000 characters at the largest size is drawn where it shows", async () => {
+  const style = { size: 4096, underline: true, outline: { width: 20 }, shadow: { blur: 5 } };
+  const corner = { vertical: "VERTICAL_ANCHOR_TOP", horizontal: "HORIZONTAL_ANCHOR_LEFT" };
+  expect(await ink({ text: "H".repeat(100_000), style, ...corner })).toMatchObject({ left: at.x, top: at.y, right: 300, bottom: 120 });
 });
 
 test("a wrong style is named", async () => {

@@ -1,7 +1,6 @@
 import { type FlowTextRequest, FlowTextResponse, type TextBlock } from "#gen/text_layout.js";
 import { CHUNK_BYTES } from "../../chunks.js";
 import { invalidField, required } from "../../errors.js";
-import { checkLimit } from "../../limits.js";
 import { type Area, pixelCount } from "../../raster/raster.js";
 import { typesetPages } from "../layout/index.js";
 import type { Typeset } from "../typeset.js";
@@ -17,11 +16,9 @@ import type { RenderTools } from "./tools.js";
 export async function* flowText(request: FlowTextRequest, tools: RenderTools): AsyncIterable<FlowTextResponse> {
   const { limits } = tools;
   const block = required(request.block, "block");
-  required(block.height, "block.height");
   const look = checkLook(block, "block");
   const press = await planPress({ ...request, background: request.background || "white" }, look, tools);
   const pages = await typesetPages(block, "block", tools);
-  checkLimit(limits, "frames", pages.length, "the number of pages");
   const window = pageOf(request, block);
   const pageBytes = press.check(window);
 
