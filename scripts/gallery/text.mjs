@@ -31,28 +31,43 @@ const SCRIPTS = {
   Arabic: tile("تتصل الحروف العربية ببعضها، وتُكتَب من اليمين إلى اليسار منذ 1500 عام.", {}, { lineHeight: 1.8 }),
   "Hebrew with Latin": tile("שלום ABC 123, זהו טקסט בעברית (עם Plinth) שנשבר לשורות לפי הסדר."),
   Thai: tile("ภาษาไทยไม่เว้นวรรคระหว่างคำ แต่ขึ้นบรรทัดใหม่ได้ตรงที่คำสิ้นสุดเท่านั้น"),
-  "Chinese, in a registered font": tile("中文可以在任何两个字之间换行，但是逗号和句号不会出现在行首。这就是避头规则。", { font: "Noto Sans SC" }),
-  Columns: tile("床前明月光\n疑是地上霜\n举头望明月\n低头思故乡", { font: "Noto Sans SC", size: 20 }, { direction: "TEXT_DIRECTION_TOP_TO_BOTTOM" }),
+  "Chinese, in a registered font": tile(
+    "中文可以在任何两个字之间换行，但是逗号和句号不会出现在行首。这就是避头规则。",
+    { font: "Noto Sans SC" },
+  ),
+  Columns: tile(
+    "床前明月光\n疑是地上霜\n举头望明月\n低头思故乡",
+    { font: "Noto Sans SC", size: 20 },
+    { direction: "TEXT_DIRECTION_TOP_TO_BOTTOM" },
+  ),
   Emoji: tile("😀 👩🏽‍🚀 👨‍👩‍👧 🇧🇷 🌈 ❤️ 🦊 🍕 1️⃣ 🫠", { size: 34 }),
 };
 
 const stops = ["crimson", "darkorange", "teal"].map((color, index) => ({ color, offset: index / 2 }));
 const EFFECTS = {
-  spans: tile("", {}, {
-    spans: [
-      { text: "One paragraph with " },
-      { text: "bold", weight: 700 },
-      { text: ", " },
-      { text: "large", size: 30, font: "serif", italic: true, color: "crimson" },
-      { text: ", " },
-      { text: "underlined", underline: true, color: "royalblue" },
-      { text: " and " },
-      { text: "struck", strikeThrough: true },
-      { text: " words." },
-    ],
-  }),
+  spans: tile(
+    "",
+    {},
+    {
+      spans: [
+        { text: "One paragraph with " },
+        { text: "bold", weight: 700 },
+        { text: ", " },
+        { text: "large", size: 30, font: "serif", italic: true, color: "crimson" },
+        { text: ", " },
+        { text: "underlined", underline: true, color: "royalblue" },
+        { text: " and " },
+        { text: "struck", strikeThrough: true },
+        { text: " words." },
+      ],
+    },
+  ),
   JUSTIFY_FILL: tile(PROSE, { size: 18, font: "serif" }, { justify: "JUSTIFY_FILL" }),
-  hyphenation: tile(PROSE, { size: 18, font: "serif", language: "en" }, { justify: "JUSTIFY_FILL", hyphenation: "HYPHENATION_AUTO" }),
+  hyphenation: tile(
+    PROSE,
+    { size: 18, font: "serif", language: "en" },
+    { justify: "JUSTIFY_FILL", hyphenation: "HYPHENATION_AUTO" },
+  ),
   ellipsis: tile(PROSE, {}, { maxLines: 2, ellipsis: "…" }),
   "without balance": tile(TITLE, { size: 16, weight: 700 }, CENTERED),
   balance: tile(TITLE, { size: 16, weight: 700 }, { ...CENTERED, balance: true }),
@@ -62,7 +77,10 @@ const EFFECTS = {
   "outline, with no fill": display("Hollow", { color: "transparent", outline: { width: 1.5, color: "navy" } }),
   shadow: display("Lift 🎈", { color: "white", shadow: { x: 3, y: 4, blur: 3, color: "#000b" } }, "steelblue"),
   gradient: display("Sunset", { paint: paint({ gradient: { start: { x: 50, y: 0 }, end: { x: 230, y: 0 }, stops } }) }),
-  hatch: display("Woven", { paint: paint({ hatch: { pattern: oneOf({ name: "check4x4" }), foreground: "teal" } }), outline: { width: 1, color: "teal" } }),
+  hatch: display("Woven", {
+    paint: paint({ hatch: { pattern: oneOf({ name: "check4x4" }), foreground: "teal" } }),
+    outline: { width: 1, color: "teal" },
+  }),
   "opacity, painted once": display("متصلة", { paint: paint({ color: "navy" }, { opacity: 0.4 }), underline: true }),
   "letter_spacing, width_scale": display("NARROW", { size: 44, weight: 500, letterSpacing: 14, widthScale: 0.6 }),
   "antialias: false": tile(PROSE, { size: 15, antialias: false }),

@@ -52,7 +52,7 @@ test("an SVG has its text as an escaped title, and each glyph once", async () =>
 
 test.skipIf(lacksPoppler).each(Object.keys(STYLES))("a PDF with %s gives its text back, once", async (style) => {
   const lines = [TYPED, "office (a\\b) Ελλάδα 👩🏽‍🚀", "שלום עולם", "السلام عليكم", "ที่นี่"];
-  const { document } = await render({ text: lines.join("\n"), style: STYLES[style] }, PDF);
+  const { document } = await render({ text: lines.join("\n"), justify: "JUSTIFY_LEFT", style: STYLES[style] }, PDF);
   expect(textOfPdf(document.data).split(/[\n\f]+/)).toEqual([...lines, ""]);
 });
 

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import * as hb from "harfbuzzjs";
-import { expect, test } from "vitest";
+import { test } from "vitest";
 import { blank, expectNear, look, quadrants, transform } from "../support/pictures.ts";
 import { newSite, refused } from "../support/plinth.ts";
 
@@ -54,14 +54,30 @@ function sbix(png) {
   return { sbix: join(words(1, 1), longs(1, 12), words(100, 72), longs(...offsets), words(0, 0), "png ", png) };
 }
 
+function cbdt(png) {
+  const CBDT = join(words(3, 0), [60, 60, 0, 60, 60], longs(png.length), png);
+  const strike = join(longs(56, 24, 1, 0), Buffer.alloc(24), words(BLOCK, BLOCK), [100, 100, 32, 1]);
+  const range = join(words(BLOCK, BLOCK), longs(8), words(1, 17), longs(4, 0, CBDT.length - 4));
+  return { CBDT, CBLC: join(words(3, 0), longs(1), strike, range) };
+}
+
 test("layers are drawn in the font's colours, or the text's", async () => {
   const COLR = join(words(0, 1), longs(14, 20), words(2, BLOCK, 0, 2, BLOCK, 0, LOWER_HALF, 0xffff));
   const { at } = await draw({ COLR, CPAL });
-  expectNear([at(30, 50), at(30, 120)], [[255, 0, 0], [0, 255, 0]]);
+  expectNear(
+    [at(30, 50), at(30, 120)],
+    [
+      [255, 0, 0],
+      [0, 255, 0],
+    ],
+  );
 });
 
 test("gradients sweep, repeat and reflect", async () => {
-  const [quarter, threeQuarters] = [[191, 0, 64], [64, 0, 191]];
+  const [quarter, threeQuarters] = [
+    [191, 0, 64],
+    [64, 0, 191],
+  ];
   const sweep = await draw(gradient(8, 0, 305, 305, -0x4000, 0x4000));
   expectNear([sweep.at(30, 70), sweep.at(30, 110)], [quarter, threeQuarters], 6);
   const repeated = await draw(gradient(4, 1, 5, 0, 205, 0, 5, 100));
@@ -70,9 +86,19 @@ test("gradients sweep, repeat and reflect", async () => {
   expectNear([reflected.at(5, 89), reflected.at(25, 89)], [quarter, threeQuarters], 6);
 });
 
-test("a glyph may be a PNG, and a damaged one is named", async () => {
+test.each([
+  ["sbix", sbix],
+  ["CBDT", cbdt],
+])("a glyph may be a PNG in %s, and a damaged one is named", async (_, tablesOf) => {
   const png = await quadrants(60, 60).png().toBuffer();
-  const { at } = await draw(sbix(png));
-  expectNear([at(15, 75), at(45, 75), at(15, 105)], [[255, 0, 0], [0, 255, 0], [0, 0, 255]]);
-  await refused(draw(sbix(png.subarray(0, 70))), "FIELD_INVALID", { field: "steps[0].label" });
+  const { at } = await draw(tablesOf(png));
+  expectNear(
+    [at(15, 75), at(45, 75), at(15, 105)],
+    [
+      [255, 0, 0],
+      [0, 255, 0],
+      [0, 0, 255],
+    ],
+  );
+  await refused(draw(tablesOf(png.subarray(0, 70))), "FIELD_INVALID", { field: "steps[0].label" });
 });

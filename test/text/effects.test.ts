@@ -23,7 +23,10 @@ test("a translucent colour is painted once where letters join and rules cross th
 
 test("an outline lies outside the glyphs, and beneath their neighbours", async () => {
   const style = { color: "red", letterSpacing: -8 };
-  const [plain, outlined] = [await draw("HH", style), await draw("HH", { ...style, outline: { width: 6, color: "blue" } })];
+  const [plain, outlined] = [
+    await draw("HH", style),
+    await draw("HH", { ...style, outline: { width: 6, color: "blue" } }),
+  ];
   expect(count(outlined, RED)).toBe(count(plain, RED));
   const { left, top, right, bottom } = boxOf(where(plain, inked));
   expect(boxOf(where(outlined, inked))).toEqual({ left: left - 6, top: top - 6, right: right + 6, bottom: bottom + 6 });
@@ -56,7 +59,9 @@ test("text outside the picture casts its shadow into it", async () => {
 test("without anti-aliasing a pixel is painted or not, and a thin underline stays", async () => {
   const picture = await draw("so 🦊", { size: 9, antialias: false, underline: true });
   expect(where(picture, (pixel) => pixel[3] % 255 > 0)).toEqual([]);
-  expect(where(await draw("a    b", { size: 6, antialias: false, underline: true }), inked).some(({ x }) => x === 26)).toBe(true);
+  expect(
+    where(await draw("a    b", { size: 6, antialias: false, underline: true }), inked).some(({ x }) => x === 26),
+  ).toBe(true);
 });
 
 test("spans have their own colours and paints", async () => {
@@ -64,7 +69,9 @@ test("spans have their own colours and paints", async () => {
   const picture = await draw("", { color: "red" }, "transparent", {
     spans: [{ text: "H" }, { text: "H", color: "blue" }, { text: "H", paint: tile }],
   });
-  const lefts = [RED, BLUE, [0, 255, 0, 255]].map((color) => boxOf(where(picture, (pixel) => `${pixel}` === `${color}`)).left);
+  const lefts = [RED, BLUE, [0, 255, 0, 255]].map(
+    (color) => boxOf(where(picture, (pixel) => `${pixel}` === `${color}`)).left,
+  );
   expectNear(lefts, [26, 70.5, 115], 1);
 });
 
@@ -86,7 +93,8 @@ test("text drawn into one channel leaves the others, with its outline and emoji 
 });
 
 test("emoji keep their colours, and follow the paint's opacity and blend", async () => {
-  const middle = async (mixing, ground) => (await draw("🟥", { paint: paintOf({ color: "blue" }, mixing) }, ground)).at(57, 55);
+  const middle = async (mixing, ground) =>
+    (await draw("🟥", { paint: paintOf({ color: "blue" }, mixing) }, ground)).at(57, 55);
   const [red, green, blue] = await middle({});
   expect(red - Math.max(green, blue)).toBeGreaterThan(120);
   expect(await middle({ opacity: 0.5 })).toEqual([red, green, blue, 128]);

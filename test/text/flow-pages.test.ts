@@ -10,7 +10,8 @@ const BOX = { text: words(40), left: 10, top: 20, width: 200, height: 70 };
 
 async function flow(block, more = {}) {
   const messages = [];
-  for await (const message of plinth.textLayout.flowText({ block: { ...BOX, ...block }, ...more })) messages.push(message);
+  for await (const message of plinth.textLayout.flowText({ block: { ...BOX, ...block }, ...more }))
+    messages.push(message);
   return messages;
 }
 const linesOf = ({ layout }) => layout.lines.map((line) => line.text);

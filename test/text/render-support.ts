@@ -19,7 +19,12 @@ export const textOfPdf = (input) =>
 export async function lookAtPdf({ data }) {
   const large = execFileSync("pdftoppm", ["-r", "288", "-png", "-singlefile", "-"], { input: data });
   const { width } = await sharp(large).metadata();
-  return look({ data: await sharp(large).resize(width / 4).png().toBuffer() });
+  return look({
+    data: await sharp(large)
+      .resize(width / 4)
+      .png()
+      .toBuffer(),
+  });
 }
 
 /** The pixels of a decoded picture for which `wanted([r, g, b, alpha])` holds. */

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { as, blank, file, look, paint, step, transform } from "../support/pictures.ts";
 import { client, refused } from "../support/plinth.ts";
-import { count, paintOf, where } from "./render-support.ts";
+import { count, paintOf } from "./render-support.ts";
 
 const plinth = client();
 const render = (block, more = {}) => plinth.textLayout.renderText({ block: { width: 200, ...block }, ...more });
@@ -23,7 +23,7 @@ test("empty text gives a picture, in any format and on any background", async ()
 });
 
 test("markup is drawn as typed", async () => {
-  const inkOf = async (text) => where(await look((await render({ text })).image), (pixel) => pixel[3] > 128).length;
+  const inkOf = async (text) => sum((await look((await render({ text })).image)).data);
   const text = "Tom & Jerry <b>";
   expect((await render({ text })).layout.lines[0].text).toBe(text);
   const pieces = await Promise.all(["Tom", "&", "Jerry", "<", "b", ">"].map(inkOf));
@@ -87,7 +87,9 @@ test.each([1, 2, 3, 4])("text and emoji look the same on %i channels at either d
 });
 
 test("every frame of an animation gets the same text", async () => {
-  const gif = await paint(60, 160, (x, y) => [x === 0 ? y : 255, 255, 255], 40).gif().toBuffer();
+  const gif = await paint(60, 160, (x, y) => [x === 0 ? y : 255, 255, 255], 40)
+    .gif()
+    .toBuffer();
   const steps = [{ text: { text: "Hi", left: 8, style: { size: 28, color: "red", shadow: { x: 2, y: 2, blur: 1 } } } }];
   const frames = await transform(plinth, file(gif), steps, as("WEBP", { lossless: true }));
   const counts = await Promise.all([0, 1, 2, 3].map(async (page) => count(await look(frames, { page }), [255, 0, 0])));

@@ -46,23 +46,26 @@ export class Figures {
   private make({ face, size, widthScale }: GlyphRun, id: number, color: Color): Figure {
     const [across, down] = [(size * widthScale) / face.unitsPerEm, size / face.unitsPerEm];
     const toPixels = { ...scaling(across, -down), c: face.slant * across };
-    const ems = face.ink(id);
-    const ink = ems && {
-      left: ems.left * size * widthScale,
-      top: ems.top * size,
-      right: ems.right * size * widthScale,
-      bottom: ems.bottom * size,
-    };
     let artwork: Artwork | undefined;
-    if (ink && face.isColored) {
+    if (face.isColored) {
       this.recorder ??= new Recorder(this.field);
       artwork = this.recorder.record(face.font, id, toPixels, color);
     }
-    const trace = () =>
-      ink && artwork
-        ? silhouette(ink, (area, scale) => drawArtwork(artwork, area, scaling(scale, scale)))
-        : transformPath(glyphPath(face.font, id), toPixels);
-    let path: Path | undefined;
-    return { ink, artwork, glyph: { face, id, size, widthScale }, path: () => (path ??= trace()) };
+    const ems = face.ink(id);
+    const ink =
+      artwork?.ink ??
+      (ems && {
+        left: ems.left * size * widthScale,
+        top: ems.top * size,
+        right: ems.right * size * widthScale,
+        bottom: ems.bottom * size,
+      });
+    let edge: Path | undefined;
+    function path(): Path {
+      if (!ink || !artwork) return transformPath(glyphPath(face.font, id), toPixels);
+      edge ??= silhouette(ink, (area, scale) => drawArtwork(artwork as Artwork, area, scaling(scale, scale)));
+      return edge;
+    }
+    return { ink, artwork, glyph: { face, id, size, widthScale }, path };
   }
 }

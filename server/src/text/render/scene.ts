@@ -36,6 +36,8 @@ export interface Scene {
   antialias: boolean;
 }
 
+const NO_INK = { left: 0, top: 0, right: 0, bottom: 0 };
+
 /** On a picture, glyphs lie at quarters of a pixel, so that few masks serve a long text. */
 export const snap = (value: number, antialias: boolean): number =>
   antialias ? Math.round(value * 4) / 4 : Math.round(value);
@@ -85,19 +87,14 @@ export function extentOf({ marks, spread, blur }: Layer, antialias: boolean): Bo
 }
 
 function marksOf(typeset: Typeset, look: Look, figures: Figures, reach: Bounds | undefined): Mark[] {
-  const { ink } = typeset.layout;
-  if (!ink || (reach && !shared(ink, reach))) return [];
   const { runs, rules } = typeset.marks();
   const marks: Mark[] = [];
   for (const run of runs) {
     const fill = look.fillOf(run.span);
     const figureOf = figures.of(run, fill.color);
-    const [across, down] = [run.size * run.widthScale, run.size];
     for (const { id, x, y, text } of run.glyphs) {
-      const { left = 0, top = 0, right = 0, bottom = 0 } = run.face.ink(id) ?? {};
-      if (reach && (x + right * across < reach.left || x + left * across > reach.right)) continue;
-      if (reach && (y + bottom * down < reach.top || y + top * down > reach.bottom)) continue;
-      marks.push({ figure: figureOf(id), x, y, fill, text });
+      const figure = figureOf(id);
+      if (!reach || shared(grown(figure.ink ?? NO_INK, 1, x, y), reach)) marks.push({ figure, x, y, fill, text });
     }
   }
   for (const rule of rules) {

@@ -18,7 +18,7 @@ export function drawArtwork(artwork: Artwork, area: Area, placing: Matrix): Rast
   const toLayer = product(scaling(1, 1, -area.left, -area.top), placing);
   const beneath: Context[] = [];
   let layer = openLayer(area);
-  for (const operation of artwork.operations) {
+  for (const operation of artwork.operations()) {
     switch (operation.kind) {
       case "clip":
         layer.save();

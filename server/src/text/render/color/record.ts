@@ -1,8 +1,10 @@
 import * as hb from "harfbuzzjs";
+import type { Bounds } from "#gen/drawing.js";
 import { invalidField } from "../../../errors.js";
 import type { Color } from "../../../raster/color.js";
 import type { Matrix } from "../../../raster/matrix.js";
 import { boxPath, glyphPath, type Path, product, scaling, transformPath } from "../path.js";
+import { pngGlyph } from "./png-glyph.js";
 
 export type Source =
   | { kind: "color"; color: hb.Color }
@@ -18,12 +20,15 @@ type Operation =
 
 /** How to draw a colour glyph, in pixels from its origin. */
 export interface Artwork {
-  operations: Operation[];
+  /** Not kept: a text may have thousands of emoji, each with thousands of points. */
+  operations(): Operation[];
+  /** Set for a picture, which HarfBuzz does not measure. */
+  ink: Bounds | undefined;
   /** Throws the error for a glyph that cannot be drawn. */
   refuse(problem: string): never;
 }
 
-/** Asks HarfBuzz how COLR, CBDT and sbix glyphs are painted. */
+/** Asks HarfBuzz how COLR glyphs are painted. */
 export class Recorder {
   private readonly funcs = new hb.PaintFuncs();
 
@@ -33,10 +38,24 @@ export class Recorder {
 
   /** Undefined if the glyph has only an outline. */
   record(font: hb.Font, glyph: number, toPixels: Matrix, { r, g, b }: Color): Artwork | undefined {
-    const tape = new Tape(toPixels);
-    if (!font.paintGlyphOrFail(glyph, this.funcs, tape, 0, { red: r, green: g, blue: b, alpha: 255 })) return undefined;
+    const isLayered = font.face.glyphHasColorPaint(glyph) || font.face.getGlyphColorLayers(glyph).length > 0;
+    const box = isLayered ? undefined : pngGlyph(font, glyph)?.box;
+    if (!isLayered && !box) return undefined;
+    const { a, d } = toPixels;
     return {
-      operations: tape.operations,
+      ink: box && {
+        left: a * box.xBearing,
+        top: d * box.yBearing,
+        right: a * (box.xBearing + box.width),
+        bottom: d * (box.yBearing + box.height),
+      },
+      operations: () => {
+        const tape = new Tape(toPixels);
+        const png = box && pngGlyph(font, glyph);
+        if (png) tape.fill({ kind: "png", ...png });
+        else font.paintGlyph(glyph, this.funcs, tape, 0, { red: r, green: g, blue: b, alpha: 255 });
+        return tape.operations;
+      },
       refuse: (problem) => {
         throw invalidField(this.field, `uses a font whose glyph ${glyph} ${problem}`);
       },
@@ -86,9 +105,4 @@ function listen(funcs: hb.PaintFuncs): void {
   funcs.setSweepGradientFunc((line, x, y, start, end, data) =>
     on(data).fill({ kind: "sweep", line, numbers: [x, y, start, end] }),
   );
-  funcs.setImageFunc((file, _width, _height, format, box, data) => {
-    if (format !== "png " || !box) return false;
-    on(data).fill({ kind: "png", file: Buffer.from(file), box });
-    return true;
-  });
 }
