@@ -62,7 +62,7 @@ const EFFECTS = {
       ],
     },
   ),
-  JUSTIFY_FILL: tile(PROSE, { size: 18, font: "serif" }, { justify: "JUSTIFY_FILL" }),
+  JUSTIFY_FILL: tile(PROSE, { size: 15, font: "serif" }, { justify: "JUSTIFY_FILL" }),
   hyphenation: tile(
     PROSE,
     { size: 18, font: "serif", language: "en" },
