@@ -17,10 +17,12 @@ export interface Mask extends Area {
 export function maskRegion({ left, top, width, height, data, stride }: Mask): Region {
   return (brush) => {
     for (let y = 0; y < height; y++) {
-      for (let start = 0, end = 0; start < width; start = end) {
-        const coverage = data[y * stride + start] as number;
-        while (end < width && data[y * stride + end] === coverage) end++;
-        if (coverage) brush(top + y, left + start, left + end, coverage / 255);
+      const row = y * stride;
+      for (let at = row, last = row + width; at < last; ) {
+        const start = at;
+        const coverage = data[at++] as number;
+        while (at < last && data[at] === coverage) at++;
+        if (coverage) brush(top + y, left + start - row, left + at - row, coverage / 255);
       }
     }
   };
