@@ -1,20 +1,7 @@
 import type { TextLabel } from "#gen/text_layout.js";
-import { maskRegion } from "../../raster/mask.js";
-import { colorPainter } from "../../raster/paint/paint.js";
-import { Picture } from "../../raster/picture.js";
-import { planLabel } from "../../text/index.js";
+import { typesetLabel } from "../../text/jobs.js";
 import type { Planner } from "./step.js";
+import { planText } from "./text.js";
 
-export const label: Planner<TextLabel> = (step, shape, field, { fonts, limits }) => {
-  const planned = planLabel(step, field, fonts, limits);
-  return {
-    shape,
-    async apply(picture) {
-      const mask = await planned.mask(shape);
-      if (!mask) return picture;
-      const raster = await picture.writablePixels();
-      await colorPainter(planned.color)(raster, maskRegion(mask));
-      return Picture.of(raster);
-    },
-  };
-};
+export const label: Planner<TextLabel> = async (step, input, field, tools) =>
+  planText(step, await typesetLabel(step, field, tools), input, field, tools);
