@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { noto } from "../support/fonts.ts";
+import { blank, file, transform } from "../support/pictures.ts";
 import { newStorage, ownServer, refused, s3Url, storedFiles } from "../support/plinth.ts";
 import { answer, faultyS3, reset } from "./support.ts";
 
@@ -19,8 +20,20 @@ test.skipIf(!s3Url)("a server starts without S3, refuses what needs it, and reco
   expect(await storedFiles(settings)).toMatchObject([{ size: data.length }]);
   expect(await storedFiles({ PLINTH_DATA_DIR: settings.PLINTH_DATA_DIR })).toEqual([]);
 
+  const source = blank({ width: 90, height: 40 });
+  const { imageId } = await root.imageCache.storeImage({ source: file((await transform(root, source)).data) });
+  const draw = () => transform(root, { kind: { $case: "imageId", value: imageId } });
+  s3.always = reset;
+  await refused(draw(), "STORAGE_UNAVAILABLE");
+  s3.always = undefined;
+  const drawn = await draw();
+  // From the local copy now.
+  s3.always = reset;
+  expect((await draw()).data).toEqual(drawn.data);
+
   // A deletion that fails is made up for.
   s3.always = answer(403, "AccessDenied");
+  await root.imageCache.deleteImage({ imageId });
   await root.textLayout.deleteFont({ family: "a" });
   await expect.poll(() => JSON.stringify(log())).toMatch(/DELETE \S+ with 403/);
   s3.always = undefined;

@@ -46,10 +46,9 @@ export class Origins {
     try {
       fetched = await this.fetcher.fetch({ ...fetchRequestFor(found), validators: known?.details }, this.signal);
       const { body, url, etag, lastModified, freshSeconds = this.mostFreshSeconds } = fetched;
-const validators = { url, etag, lastModified };
+      const validators = { url, etag, lastModified };
       if (!body) return await this.prolong(known as Copy, freshSeconds, {});
-      if (known?.digest === (await digestOf(body)))
-        return await this.prolong(known, freshSeconds, validators);
+      if (known?.digest === (await digestOf(body))) return await this.prolong(known, freshSeconds, validators);
       sniffFormat(await body.read(Math.min(body.size, SNIFFED_BYTES)), `${found.field}.url`);
       const details = { ...validators, freshUntil: this.after(freshSeconds) };
       return await this.cache.add({ siteId, key, sources: [tag], details }, body);
