@@ -416,7 +416,7 @@ export interface FetchOptions_CookiesEntry {
 export interface SourceLimits {
   maxWidth: number;
   maxHeight: number;
-  /** Of all the frames that are decoded. */
+  /** Of all an animation's frames; with `page`, of those up to it. */
   maxPixels: number;
   /** Of the file. */
   maxBytes: number;
