@@ -9,6 +9,7 @@ if (!postgres && process.env.REQUIRE_POSTGRES)
 /** These touch no data, or only the embedded database's. */
 const EMBEDDED_ONLY = [
   "test/{images,workers,sdk,cli}/**",
+  "test/pages/{grammar,escaping,limits,objects*}.test.ts",
   "test/text/!(fonts).test.ts",
   "test/rpc/{requests,reflection}.test.ts",
   "**/*.{embedded,unit}.test.ts",

@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { cachedTypes, deliver, store, stored, visit } from "../support/delivery.ts";
 import { advanceOf, noto } from "../support/fonts.ts";
 import { blank, quadrants, transform } from "../support/pictures.ts";
+import { put, renderPath } from "../support/pages.ts";
 import { newKey, newSite, refused } from "../support/plinth.ts";
 import { take, where } from "../support/store.ts";
 import { services } from "../support/wire.ts";
@@ -155,6 +156,21 @@ const SERVICES = {
       await refused(imageCache.purgeCache({ target: { $case: "url", value: foreign.urls[1] } }), "NOT_FOUND");
       expect(await imageCache.purgeCache({ target: { $case: "imageId", value: imageId } })).toEqual({ purged: 0 });
       expect(await cachedTypes(plinth, own.urls[0])).toEqual(["image/png"]);
+    },
+  },
+  Pages: {
+    async fill(plinth, mark) {
+      await put(plinth, { "/same": mark, [`/${mark}`]: "" });
+      await renderPath(plinth, "/same", { caching: { lifetime: { seconds: 60 } } });
+      return { mark, pageToken: (await plinth.pages.listTemplates({ pageSize: 1 })).nextPageToken };
+    },
+    async replay(plinth, own, foreign) {
+      const { pages } = plinth;
+      const path = `/${foreign.mark}`;
+      expect(await renderPath(plinth, "/same", { caching: { lifetime: { seconds: 60 } } })).toMatchObject({ text: own.mark, cached: true });
+      for (const call of [pages.getTemplate, pages.deleteTemplate, () => renderPath(plinth, path)]) await refused(call({ path }), "NOT_FOUND");
+      await refused(pages.listTemplates({ pageToken: foreign.pageToken }), "FIELD_INVALID");
+      expect(await pages.replaceTemplates({ folder: "/" })).toEqual({ deleted: 2 });
     },
   },
 };

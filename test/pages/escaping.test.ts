@@ -1,0 +1,140 @@
+import fc from "fast-check";
+import { parse } from "parse5";
+import { describe, expect, test } from "vitest";
+import { EXPLICIT, put, render, renderPath, respond } from "../support/pages.ts";
+import { newSite, refused } from "../support/plinth.ts";
+
+const site = await newSite();
+await put(site, { "/bits/old": "<$V$>", "/bits/old-flagged": "<$V/f$>", "/bits/old-parses": '<%Page template="<$V$>"%>' }, EXPLICIT);
+await put(site, { "/bits/new": "<$V$>" });
+await put(site, { "/bits/cam": "::V::" }, { syntax: "TEMPLATE_SYNTAX_CAM" });
+const withX = (template, X, more) => render(site, template, { params: { X }, ...more });
+
+function elementsOf(node) {
+  return (node.childNodes ?? []).flatMap((child) => (child.tagName ? [child, ...elementsOf(child)] : []));
+}
+
+const HOSTILE = ["<script>", "</p>", '"', "'", "&lt;", "&amp;", "&#60;", "<%End%>", "<$X$>", "<!--", "}", "'}", "::V::", "\\", " ", "é😀", "onload=", "`"];
+const hostile = fc.array(fc.constantFrom(...HOSTILE), { maxLength: 6 }).map((parts) => `a${parts.join("")}z`);
+
+test("outside text stays text, escaped once, through any chain of arguments and templates", async () => {
+  const ways = [
+    (inner) => `<%Page path=/bits/old V={${inner}}%>`,
+    (inner) => `<%Page path=/bits/old-flagged V={${inner}}%>`,
+    (inner) => `<%Page path=/bits/old-parses V={${inner}}%>`,
+    (inner) => `<%Page/h path=/bits/new V={${inner}}%>`,
+    (inner) => `<%Page path=/bits/cam V={${inner}}%>`,
+    (inner) => `<%Page template={${inner}}%>`,
+    (inner) => `<%Page/f template={${inner}} unparsed%>`,
+    (inner) => `<%Condition a.value=1 a.template={${inner}}%>`,
+    (inner) => `<%Clipboard mode=set name=c value={${inner}}%><%Clipboard name=c%>`,
+    (inner) => `<%SetArg name=V value={${inner}} override%><%Page pass path=/bits/old%>`,
+  ];
+  const origins = ["<$X$>", "<$X/h$>", "<%CgiParam name=x%>", "<%Cookie name=x%>", "<%Clipboard name=x%>"];
+  const property = fc.asyncProperty(hostile, fc.constantFrom(...origins), fc.array(fc.constantFrom(...ways), { maxLength: 4 }), async (x, origin, chain) => {
+    const tag = chain.reduce((inner, way) => way(inner), origin);
+    const given = { params: { X: x }, query: { x }, cookies: { x }, data: { x } };
+    const html = await render(site, `<p title="${tag}" lang='${tag}'>${tag}</p><textarea>${tag}</textarea>`, given);
+    const [, , , p, textarea, ...others] = elementsOf(parse(html));
+    expect([p.attrs, others]).toEqual([[{ name: "title", value: x }, { name: "lang", value: x }], []]);
+    for (const { childNodes } of [p, textarea]) expect(childNodes.map(({ value }) => value)).toEqual([x]);
+  });
+  await fc.assert(property, { seed: 11, numRuns: 300 });
+});
+
+test("an explicit page escapes nothing of its own, but an escaping fragment within it does", async () => {
+  const template = '<$X$>|<%Page path=/bits/new V="<i><$X/f$></i>"%>|<%Page template="<$X$>"%>';
+  expect(await withX(template, "<b><%%>", EXPLICIT)).toBe("<b><%%>|<i>&lt;b&gt;&lt;%%&gt;</i>|<b><%");
+});
+
+test("/raw leaves text unescaped, and it is still no template", async () => {
+  expect(await withX('<$X/raw$><%Page template="<$X/raw$>"%>', "<b><$X$>")).toBe("<b><$X$><b><$X$>");
+  expect(await withX("<%Page/raw path=/bits/new V=<$X$>%><$X/h$>", "<b>")).toBe("<b>&lt;b&gt;");
+});
+
+test.each([
+  "<script>let a = '<$X$>'</script>",
+  "<script>let a = '<$X/h$>'</script>",
+  "<script>let a = <$X/j$></script>",
+  "<script>// it's\nlet a = <$X/j$></script>",
+  "<SCRIPT type=module>\n'</scriptx>'; '<%Page path=/bits/old V=<$X$>%>'</script>",
+  "<a onclick=\"go('<$X$>')\">",
+  "<a href=\" JavaScript:go('<$X$>')\">",
+  "<p class=<$X$>>",
+  "<p class = a<$X$>>",
+  "<p <$X/h$>>",
+  "<<$X$>>",
+  '<iframe srcdoc="<$X$>">',
+  '<script src="<$X$>"></script>',
+  '<meta http-equiv="refresh" content="0;url=<$X$>">',
+  '<%Condition a.value=1 a.objname="<$X$>"%>',
+  '<%Condition a.value=1 a.objname="<$X/raw$>"%>',
+  '<%Page template="&lt;%<$X$>%&gt;"%>',
+  '<%Cookie name="<$X$>" value=1%>',
+  '<%Cookie name=a value=1 domain="<$X$>"%>',
+  '<%SetArg name="<$X$>"%>',
+  '<%Clipboard mode="<$X$>" name=a%>',
+])("is refused: %s", async (template) => {
+  const { metadata } = await refused(withX(template, "Page"), "TEMPLATE_INVALID");
+  expect(Number(metadata.line)).toBeGreaterThan(0);
+});
+
+test("flagged, it stays a string in a script, a handler and an unquoted attribute", async () => {
+  const template = "<p class=<$X/h$> onclick=\"out.push('<$X/j$>')\"></p><script>out.push(\"<$X/j$>\", `<$X/j$>`, decodeURIComponent('<$X/q$>'), <$N/j$>)</script>";
+  const property = fc.asyncProperty(hostile, fc.constantFrom("", "</script>", "${out}", "\n", "%27"), async (text, more) => {
+    const X = text + more;
+    const [, , , p, script, ...others] = elementsOf(parse(await render(site, template, { params: { X, N: "-1.5" } })));
+    const out = [p.attrs[0].value];
+    for (const code of [p.attrs[1].value, script.childNodes[0].value]) new Function("out", code)(out);
+    expect([out, p.attrs.length, others]).toEqual([[X, X, X, X, X, -1.5], 2, []]);
+  });
+  await fc.assert(property, { seed: 12, numRuns: 100 });
+});
+
+test.each([
+  ['<a href="<$X$>">', "javascript:alert(1)", "about:invalid"],
+  ['<a href="<$X/h$>">', " \tJava\nScript:alert(1)", "about:invalid"],
+  ["<a href=<$X/h$>>", "javascript:alert(1)", "about:invalid"],
+  ['<a href="<$X/q$>">', "javascript:alert(1)", "about:invalid"],
+  ['<a href="<$X$>script:go()">', "java", "about:invalid"],
+  ['<a href="<$X$><$X$>:1">', "vbs", "about:invalid"],
+  ['<a href="java<$X$>">', "script:alert(1)", "java"],
+  ["<a href='<$X$>'>", "data:text/html,x", "about:invalid"],
+  ['<a href="<$X$>">', "https://x.test/?a=1&b='2'", "https://x.test/?a=1&b='2'"],
+  ['<a href="<$X$>">', "mailto:a@x.test", "mailto:a@x.test"],
+  ['<a href="/go?to=<$X$>">', "javascript:1", "/go?to=javascript:1"],
+  ['<a href="sms:<$X$>">', "123", "sms:123"],
+])("the link %s with %j leads to %s", async (template, X, wanted) => {
+  const [, , , a] = elementsOf(parse(await withX(`${template}x</a>`, X)));
+  expect(a.attrs).toEqual([{ name: "href", value: wanted }]);
+});
+
+test("in a style it can only be a value", async () => {
+  const template = '<style>p { color: <$X$> }</style><p style="width: <$X$>">';
+  expect(await withX(template, "#f00")).toBe('<style>p { color: #f00 }</style><p style="width: #f00">');
+  expect((await withX(template, "red;}</style>url(x)")).match(/[;(<]/g)).toEqual(["<", "<", "<"]);
+});
+
+test.each(["a/b", "..", ".", "", "/bits/new"])("%j cannot change the shape of a path", async (X) => {
+  await refused(withX('<%Page path="/bits/<$X$>" V=1%>', X), "TEMPLATE_INVALID");
+  await refused(withX('<%Clipboard name="a/<$X$>/b"%>', X), "TEMPLATE_INVALID");
+  expect(await withX('<%Page path="/bits/<$X$>" V=1%>', "new")).toBe("1");
+});
+
+test("it brings no operator to a condition, and no attribute to a cookie", async () => {
+  const template = '<%Condition a.arg="<$X$>" a.template=yes default.template=no%><%Cookie name=a value="<$X$>"%>';
+  const { text, setCookies } = await respond(site, template, { params: { X: "X!;\r\nSet-Cookie: b=1" } });
+  expect([text, setCookies]).toEqual(["no", ["a=X!%3B%0D%0ASet-Cookie%3A%20b%3D1; Path=/"]]);
+});
+
+describe("a page of another type", () => {
+  test.each([
+    ["/a.txt", "<$X$> <$X/h$>", "text/plain", '=<"a">, =&lt;"a"&gt;,'],
+    ["/a.csv", '<$X$>,"<$X$>"', "text/csv", `"'=<""a"">,","'=<""a"">,"`],
+    ["/a.json", '{"a": "<$X$>"}', "application/json", '{"a": "=\\u003c\\"a\\"\\u003e,"}'],
+    ["/a.xml", "<a><$X$></a>", "application/xml", "<a>=&lt;&quot;a&quot;&gt;,</a>"],
+  ])("%s", async (path, text, mimeType, wanted) => {
+    await put(site, { [path]: text });
+    expect(await renderPath(site, path, { params: { X: '=<"a">,' } })).toMatchObject({ mimeType, text: wanted });
+  });
+});

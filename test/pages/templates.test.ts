@@ -1,0 +1,126 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { describe, expect, test } from "vitest";
+import { EXPLICIT, put, render, renderPath, respond } from "../support/pages.ts";
+import { newKey, newSite, refused } from "../support/plinth.ts";
+
+const textAt = async (site, path, more) => (await renderPath(site, path, more)).text;
+const pathsOf = async ({ pages }, request = {}) => (await pages.listTemplates(request)).templates.map(({ path }) => path);
+
+test("templates are put, read, listed and deleted, and each change is live at once", async () => {
+  const site = await newSite();
+  const { pages } = site;
+  await put(site, { "/index.html": "one", "/bits/a": "a", "/bitsy": "b", "/cafe\u0301/index.html": "café" });
+  expect(await renderPath(site, "/")).toMatchObject({ text: "one", mimeType: "text/html", status: 200, cached: false });
+  expect(await textAt(site, "/café/")).toBe("café");
+  await put(site, { "/index.html": "<$X$>" }, EXPLICIT);
+  expect(await textAt(site, "/index.html", { params: { X: "<b>" } })).toBe("<b>");
+  expect((await pages.getTemplate({ path: "/index.html" })).template).toMatchObject({ text: "<$X$>", ...EXPLICIT, updateTime: expect.any(Date) });
+
+  const { nextPageToken: pageToken } = await pages.listTemplates({ pageSize: 3 });
+  expect([await pathsOf(site, { pageToken }), await pathsOf(site, { folder: "/bits" })]).toEqual([["/index.html"], ["/bits/a"]]);
+  await pages.deleteTemplate({ path: "/index.html" });
+  for (const call of [pages.getTemplate, pages.deleteTemplate, ({ path }) => renderPath(site, path)]) {
+    await refused(call({ path: "/index.html" }), "NOT_FOUND", { kind: "template" });
+  }
+  for (const path of ["/bits/a", "//bits/a", "/x/../bits/a", "bits/a"]) await refused(renderPath(site, path), "NOT_FOUND");
+  for (const path of ["", "a", "/a/", "/a//b", "/../a", "/a\n"]) await refused(put(site, { [path]: "" }), "FIELD_INVALID", { field: "path" });
+});
+
+test("a site's template overrides a built-in one until it is deleted", async () => {
+  const site = await newSite();
+  const path = "/bits/page-footer";
+  const { template } = await site.pages.getTemplate({ path });
+  expect([template.updateTime, await pathsOf(site), await pathsOf(site, { builtIn: true })]).toEqual([undefined, [], expect.arrayContaining([path])]);
+  await put(site, { [path]: "mine" });
+  expect(await render(site, `<%Page path=${path} unparsed%>`)).toBe("mine");
+  await site.pages.deleteTemplate({ path });
+  expect(await render(site, `<%Page path=${path} unparsed%>`)).toBe(template.text);
+});
+
+test("a set is replaced whole or not at all, and no render sees a mixture", async () => {
+  const site = await newSite();
+  const set = (mark) => [
+    { path: "/index.html", text: `${mark}<%Page path=/bits/${mark}%>` },
+    { path: `/bits/${mark}`, text: "<%Page path=/bits/same%>" },
+    { path: "/bits/same", text: mark },
+  ];
+  const replace = (templates, folder) => site.pages.replaceTemplates({ templates, folder });
+  await replace(set("a"));
+  const swaps = (async () => {
+    for (const mark of "bababa") expect(await replace(set(mark))).toEqual({ deleted: 1 });
+  })();
+  for (let count = 0; count < 30; count++) expect(await textAt(site, "/")).toMatch(/^(aa|bb)$/);
+  await swaps;
+
+  await refused(replace([...set("c"), { path: "/bad", text: "<%" }]), "TEMPLATE_INVALID", { path: "/bad" });
+  await refused(replace([...set("c"), set("c")[0]]), "FIELD_INVALID", { field: "templates[3].path" });
+  await refused(replace(set("c"), "/bits"), "FIELD_INVALID", { field: "templates[0].path" });
+  await refused(replace([]), "FIELD_INVALID", { field: "templates" });
+  expect(await textAt(site, "/")).toBe("aa");
+  expect([await replace([], "/bits/"), await pathsOf(site)]).toEqual([{ deleted: 2 }, ["/index.html"]]);
+});
+
+test("rendering a template's own text needs pages:write", async () => {
+  const site = await newSite();
+  await put(site, { "/a": "a" });
+  const renderer = await newKey(site, ["pages:render"]);
+  expect(await textAt(renderer, "/a")).toBe("a");
+  await refused(render(renderer, "a"), "SCOPE_MISSING", { scope: "pages:write" });
+  await refused(renderPath(site, "/a", EXPLICIT), "FIELD_INVALID", { field: "escaping" });
+  await refused(renderPath(site, "/a", { url: "/a" }), "FIELD_INVALID", { field: "url" });
+});
+
+test("the site's error template answers for a page that is missing or fails", async () => {
+  const site = await newSite();
+  await put(site, { "/broken": "half<$NONE$>", "/bits/error": "<$STATUS$>: <$ERROR$>" });
+  expect(await renderPath(site, "/<b>")).toMatchObject({
+    status: 404,
+    text: "404: template &quot;/&lt;b&gt;&quot; does not exist",
+    error: { reason: "ERROR_REASON_NOT_FOUND" },
+  });
+  expect(await renderPath(site, "/broken")).toMatchObject({ status: 500, text: expect.stringMatching(/^500: \/broken, line 1, column 5/) });
+  await refused(render(site, "<$NONE$>"), "TEMPLATE_INVALID");
+
+  await put(site, { "/bits/oops": "Sorry: ::error::" }, { syntax: "TEMPLATE_SYNTAX_CAM" });
+  await site.sites.setSiteConfig({ config: { error_template: "bits/oops" } });
+  expect(await textAt(site, "/broken")).toMatch(/^Sorry: .*NONE/);
+  await put(site, { "/bits/oops": "<$ALSO_NONE$>" });
+  await refused(renderPath(site, "/broken"), "TEMPLATE_INVALID", { path: "/broken" });
+});
+
+describe("caching", async () => {
+  const site = await newSite();
+  const caching = { key: "k", lifetime: { seconds: 60 } };
+  const isCached = async (template, more, plinth = site) => (await respond(plinth, template, { caching, ...more })).cached;
+
+  test("keeps a result by its key, inputs and scopes, until its time ends or a template changes", async () => {
+    const motto = '<%Condition a.siteconf=open a.template=open default.template=shut%>';
+    expect(await respond(site, motto, { caching })).toMatchObject({ text: "shut", cached: false });
+    await site.sites.setSiteConfig({ config: { open: true } });
+    expect(await respond(site, motto, { caching, cookies: { a: "1" } })).toMatchObject({ text: "shut", cached: true });
+    for (const more of [{ caching: { ...caching, key: "other" } }, { params: { A: "1" } }, { url: "http://x.test/" }, { caching: undefined }]) {
+      expect(await render(site, motto, { caching, ...more })).toBe("open");
+    }
+    expect(await isCached(motto, {}, await newKey(site, ["pages:write"]))).toBe(false);
+    await put(site, { "/a": "" });
+    expect([await isCached(motto), await isCached(motto)]).toEqual([false, true]);
+
+    const brief = { caching: { lifetime: { nanos: 50e6 } } };
+    await isCached(motto, brief);
+    await sleep(80);
+    expect(await isCached(motto, brief)).toBe(false);
+    await refused(isCached(motto, { caching: { key: "k" } }), "FIELD_INVALID", { field: "caching.lifetime" });
+  });
+
+  test.each([
+    ["<%CgiParam name=q%>", {}],
+    ["<%Cookie name=a%>", {}],
+    ["<%Cookie name=a value=1%>", {}],
+    ["<%Condition a.cookie=a a.template=x%>", {}],
+    ["a preview", { view: { kind: { $case: "preview", value: true } } }],
+    ["a token", { view: { previewToken: "t" } }],
+    ["the future", { view: { kind: { $case: "asOf", value: new Date("2999-01-01") } } }],
+  ])("never keeps %s", async (template, more) => {
+    expect([await isCached(template, more), await isCached(template, more)]).toEqual([false, false]);
+  });
+});
