@@ -5,7 +5,11 @@ import { EXPLICIT, put, render, renderPath, respond } from "../support/pages.ts"
 import { newSite, refused } from "../support/plinth.ts";
 
 const site = await newSite();
-await put(site, { "/bits/old": "<$V$>", "/bits/old-flagged": "<$V/f$>", "/bits/old-parses": '<%Page template="<$V$>"%>' }, EXPLICIT);
+await put(
+  site,
+  { "/bits/old": "<$V$>", "/bits/old-flagged": "<$V/f$>", "/bits/old-parses": '<%Page template="<$V$>"%>' },
+  EXPLICIT,
+);
 await put(site, { "/bits/new": "<$V$>" });
 await put(site, { "/bits/cam": "::V::" }, { syntax: "TEMPLATE_SYNTAX_CAM" });
 const withX = (template, X, more) => render(site, template, { params: { X }, ...more });
@@ -14,7 +18,26 @@ function elementsOf(node) {
   return (node.childNodes ?? []).flatMap((child) => (child.tagName ? [child, ...elementsOf(child)] : []));
 }
 
-const HOSTILE = ["<script>", "</p>", '"', "'", "&lt;", "&amp;", "&#60;", "<%End%>", "<$X$>", "<!--", "}", "'}", "::V::", "\\", " ", "é😀", "onload=", "`"];
+const HOSTILE = [
+  "<script>",
+  "</p>",
+  '"',
+  "'",
+  "&lt;",
+  "&amp;",
+  "&#60;",
+  "<%End%>",
+  "<$X$>",
+  "<!--",
+  "}",
+  "'}",
+  "::V::",
+  "\\",
+  " ",
+  "é😀",
+  "onload=",
+  "`",
+];
 const hostile = fc.array(fc.constantFrom(...HOSTILE), { maxLength: 6 }).map((parts) => `a${parts.join("")}z`);
 
 test("outside text stays text, escaped once, through any chain of arguments and templates", async () => {
@@ -31,14 +54,25 @@ test("outside text stays text, escaped once, through any chain of arguments and 
     (inner) => `<%SetArg name=V value={${inner}} override%><%Page pass path=/bits/old%>`,
   ];
   const origins = ["<$X$>", "<$X/h$>", "<%CgiParam name=x%>", "<%Cookie name=x%>", "<%Clipboard name=x%>"];
-  const property = fc.asyncProperty(hostile, fc.constantFrom(...origins), fc.array(fc.constantFrom(...ways), { maxLength: 4 }), async (x, origin, chain) => {
-    const tag = chain.reduce((inner, way) => way(inner), origin);
-    const given = { params: { X: x }, query: { x }, cookies: { x }, data: { x } };
-    const html = await render(site, `<p title="${tag}" lang='${tag}'>${tag}</p><textarea>${tag}</textarea>`, given);
-    const [, , , p, textarea, ...others] = elementsOf(parse(html));
-    expect([p.attrs, others]).toEqual([[{ name: "title", value: x }, { name: "lang", value: x }], []]);
-    for (const { childNodes } of [p, textarea]) expect(childNodes.map(({ value }) => value)).toEqual([x]);
-  });
+  const property = fc.asyncProperty(
+    hostile,
+    fc.constantFrom(...origins),
+    fc.array(fc.constantFrom(...ways), { maxLength: 4 }),
+    async (x, origin, chain) => {
+      const tag = chain.reduce((inner, way) => way(inner), origin);
+      const given = { params: { X: x }, query: { x }, cookies: { x }, data: { x } };
+      const html = await render(site, `<p title="${tag}" lang='${tag}'>${tag}</p><textarea>${tag}</textarea>`, given);
+      const [, , , p, textarea, ...others] = elementsOf(parse(html));
+      expect([p.attrs, others]).toEqual([
+        [
+          { name: "title", value: x },
+          { name: "lang", value: x },
+        ],
+        [],
+      ]);
+      for (const { childNodes } of [p, textarea]) expect(childNodes.map(({ value }) => value)).toEqual([x]);
+    },
+  );
   await fc.assert(property, { seed: 11, numRuns: 300 });
 });
 
@@ -80,14 +114,21 @@ test.each([
 });
 
 test("flagged, it stays a string in a script, a handler and an unquoted attribute", async () => {
-  const template = "<p class=<$X/h$> onclick=\"out.push('<$X/j$>')\"></p><script>out.push(\"<$X/j$>\", `<$X/j$>`, decodeURIComponent('<$X/q$>'), <$N/j$>)</script>";
-  const property = fc.asyncProperty(hostile, fc.constantFrom("", "</script>", "${out}", "\n", "%27"), async (text, more) => {
-    const X = text + more;
-    const [, , , p, script, ...others] = elementsOf(parse(await render(site, template, { params: { X, N: "-1.5" } })));
-    const out = [p.attrs[0].value];
-    for (const code of [p.attrs[1].value, script.childNodes[0].value]) new Function("out", code)(out);
-    expect([out, p.attrs.length, others]).toEqual([[X, X, X, X, X, -1.5], 2, []]);
-  });
+  const template =
+    "<p class=<$X/h$> onclick=\"out.push('<$X/j$>')\"></p><script>out.push(\"<$X/j$>\", `<$X/j$>`, decodeURIComponent('<$X/q$>'), <$N/j$>)</script>";
+  const property = fc.asyncProperty(
+    hostile,
+    fc.constantFrom("", "</script>", `$\{out}`, "\n", "%27"),
+    async (text, more) => {
+      const X = text + more;
+      const [, , , p, script, ...others] = elementsOf(
+        parse(await render(site, template, { params: { X, N: "-1.5" } })),
+      );
+      const out = [p.attrs[0].value];
+      for (const code of [p.attrs[1].value, script.childNodes[0].value]) new Function("out", code)(out);
+      expect([out, p.attrs.length, others]).toEqual([[X, X, X, X, X, -1.5], 2, []]);
+    },
+  );
   await fc.assert(property, { seed: 12, numRuns: 100 });
 });
 

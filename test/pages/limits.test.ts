@@ -24,7 +24,8 @@ test.each([
 test("so do many texts that are each within it, and a page that escaping swells", async () => {
   const params = { X: '"'.repeat(3_000_000) };
   const hoard = '<%Clipboard mode=array-push name=a value="<$X$>"%>'.repeat(100);
-  for (const template of [hoard, "<$X$>"]) await refused(render(site, template, { params }), "LIMIT_EXCEEDED", { limit: "render_bytes" });
+  for (const template of [hoard, "<$X$>"])
+    await refused(render(site, template, { params }), "LIMIT_EXCEEDED", { limit: "render_bytes" });
   await refused(put(site, { "/large": "x".repeat(2 ** 20 + 1) }), "LIMIT_EXCEEDED", { limit: "template_bytes" });
 });
 
@@ -37,7 +38,9 @@ test("an endless render ends at the time limit, while other calls are answered",
     isOver = true;
   };
   const endless = Array.from({ length: 10 }, () => render(root, loops, { data: { n: Array(100).fill(0) } }));
-  const ends = Promise.all(endless.map((call) => refused(call.finally(end), "LIMIT_EXCEEDED", { limit: "render_seconds" })));
+  const ends = Promise.all(
+    endless.map((call) => refused(call.finally(end), "LIMIT_EXCEEDED", { limit: "render_seconds" })),
+  );
   for (let count = 0; count < 5; count++) await root.sites.getSite({});
   expect([await render(root, "quick"), isOver]).toEqual(["quick", false]);
   await ends;

@@ -4,7 +4,8 @@ import { EXPLICIT, put, render, renderPath, respond } from "../support/pages.ts"
 import { newKey, newSite, refused } from "../support/plinth.ts";
 
 const textAt = async (site, path, more) => (await renderPath(site, path, more)).text;
-const pathsOf = async ({ pages }, request = {}) => (await pages.listTemplates(request)).templates.map(({ path }) => path);
+const pathsOf = async ({ pages }, request = {}) =>
+  (await pages.listTemplates(request)).templates.map(({ path }) => path);
 
 test("templates are put, read, listed and deleted, and each change is live at once", async () => {
   const site = await newSite();
@@ -14,23 +15,36 @@ test("templates are put, read, listed and deleted, and each change is live at on
   expect(await textAt(site, "/café/")).toBe("café");
   await put(site, { "/index.html": "<$X$>" }, EXPLICIT);
   expect(await textAt(site, "/index.html", { params: { X: "<b>" } })).toBe("<b>");
-  expect((await pages.getTemplate({ path: "/index.html" })).template).toMatchObject({ text: "<$X$>", ...EXPLICIT, updateTime: expect.any(Date) });
+  expect((await pages.getTemplate({ path: "/index.html" })).template).toMatchObject({
+    text: "<$X$>",
+    ...EXPLICIT,
+    updateTime: expect.any(Date),
+  });
 
   const { nextPageToken: pageToken } = await pages.listTemplates({ pageSize: 3 });
-  expect([await pathsOf(site, { pageToken }), await pathsOf(site, { folder: "/bits" })]).toEqual([["/index.html"], ["/bits/a"]]);
+  expect([await pathsOf(site, { pageToken }), await pathsOf(site, { folder: "/bits" })]).toEqual([
+    ["/index.html"],
+    ["/bits/a"],
+  ]);
   await pages.deleteTemplate({ path: "/index.html" });
   for (const call of [pages.getTemplate, pages.deleteTemplate, ({ path }) => renderPath(site, path)]) {
     await refused(call({ path: "/index.html" }), "NOT_FOUND", { kind: "template" });
   }
-  for (const path of ["/bits/a", "//bits/a", "/x/../bits/a", "bits/a"]) await refused(renderPath(site, path), "NOT_FOUND");
-  for (const path of ["", "a", "/a/", "/a//b", "/../a", "/a\n"]) await refused(put(site, { [path]: "" }), "FIELD_INVALID", { field: "path" });
+  for (const path of ["/bits/a", "//bits/a", "/x/../bits/a", "bits/a"])
+    await refused(renderPath(site, path), "NOT_FOUND");
+  for (const path of ["", "a", "/a/", "/a//b", "/../a", "/a\n"])
+    await refused(put(site, { [path]: "" }), "FIELD_INVALID", { field: "path" });
 });
 
 test("a site's template overrides a built-in one until it is deleted", async () => {
   const site = await newSite();
   const path = "/bits/page-footer";
   const { template } = await site.pages.getTemplate({ path });
-  expect([template.updateTime, await pathsOf(site), await pathsOf(site, { builtIn: true })]).toEqual([undefined, [], expect.arrayContaining([path])]);
+  expect([template.updateTime, await pathsOf(site), await pathsOf(site, { builtIn: true })]).toEqual([
+    undefined,
+    [],
+    expect.arrayContaining([path]),
+  ]);
   await put(site, { [path]: "mine" });
   expect(await render(site, `<%Page path=${path} unparsed%>`)).toBe("mine");
   await site.pages.deleteTemplate({ path });
@@ -78,7 +92,10 @@ test("the site's error template answers for a page that is missing or fails", as
     text: "404: template &quot;/&lt;b&gt;&quot; does not exist",
     error: { reason: "ERROR_REASON_NOT_FOUND" },
   });
-  expect(await renderPath(site, "/broken")).toMatchObject({ status: 500, text: expect.stringMatching(/^500: \/broken, line 1, column 5/) });
+  expect(await renderPath(site, "/broken")).toMatchObject({
+    status: 500,
+    text: expect.stringMatching(/^500: \/broken, line 1, column 5/),
+  });
   await refused(render(site, "<$NONE$>"), "TEMPLATE_INVALID");
 
   await put(site, { "/bits/oops": "Sorry: ::error::" }, { syntax: "TEMPLATE_SYNTAX_CAM" });
@@ -91,14 +108,20 @@ test("the site's error template answers for a page that is missing or fails", as
 describe("caching", async () => {
   const site = await newSite();
   const caching = { key: "k", lifetime: { seconds: 60 } };
-  const isCached = async (template, more, plinth = site) => (await respond(plinth, template, { caching, ...more })).cached;
+  const isCached = async (template, more, plinth = site) =>
+    (await respond(plinth, template, { caching, ...more })).cached;
 
   test("keeps a result by its key, inputs and scopes, until its time ends or a template changes", async () => {
-    const motto = '<%Condition a.siteconf=open a.template=open default.template=shut%>';
+    const motto = "<%Condition a.siteconf=open a.template=open default.template=shut%>";
     expect(await respond(site, motto, { caching })).toMatchObject({ text: "shut", cached: false });
     await site.sites.setSiteConfig({ config: { open: true } });
     expect(await respond(site, motto, { caching, cookies: { a: "1" } })).toMatchObject({ text: "shut", cached: true });
-    for (const more of [{ caching: { ...caching, key: "other" } }, { params: { A: "1" } }, { url: "http://x.test/" }, { caching: undefined }]) {
+    for (const more of [
+      { caching: { ...caching, key: "other" } },
+      { params: { A: "1" } },
+      { url: "http://x.test/" },
+      { caching: undefined },
+    ]) {
       expect(await render(site, motto, { caching, ...more })).toBe("open");
     }
     expect(await isCached(motto, {}, await newKey(site, ["pages:write"]))).toBe(false);

@@ -2,8 +2,8 @@
 import { expect, test } from "vitest";
 import { cachedTypes, deliver, store, stored, visit } from "../support/delivery.ts";
 import { advanceOf, noto } from "../support/fonts.ts";
-import { blank, quadrants, transform } from "../support/pictures.ts";
 import { put, renderPath } from "../support/pages.ts";
+import { blank, quadrants, transform } from "../support/pictures.ts";
 import { newKey, newSite, refused } from "../support/plinth.ts";
 import { take, where } from "../support/store.ts";
 import { services } from "../support/wire.ts";
@@ -167,8 +167,12 @@ const SERVICES = {
     async replay(plinth, own, foreign) {
       const { pages } = plinth;
       const path = `/${foreign.mark}`;
-      expect(await renderPath(plinth, "/same", { caching: { lifetime: { seconds: 60 } } })).toMatchObject({ text: own.mark, cached: true });
-      for (const call of [pages.getTemplate, pages.deleteTemplate, () => renderPath(plinth, path)]) await refused(call({ path }), "NOT_FOUND");
+      expect(await renderPath(plinth, "/same", { caching: { lifetime: { seconds: 60 } } })).toMatchObject({
+        text: own.mark,
+        cached: true,
+      });
+      for (const call of [pages.getTemplate, pages.deleteTemplate, () => renderPath(plinth, path)])
+        await refused(call({ path }), "NOT_FOUND");
       await refused(pages.listTemplates({ pageToken: foreign.pageToken }), "FIELD_INVALID");
       expect(await pages.replaceTemplates({ folder: "/" })).toEqual({ deleted: 2 });
     },
