@@ -19,7 +19,8 @@ import { createImageCache, imageCacheHandlers } from "./image-cache/index.js";
 import { imageOpsHandlers, siteRunner } from "./images/index.js";
 import { Jobs } from "./jobs/jobs.js";
 import type { Log } from "./log.js";
-import { pagesHandlers } from "./pages/index.js";
+import { openOutbox } from "./mail/index.js";
+import { createPages } from "./pages/index.js";
 import { Pager } from "./paging.js";
 import type { Caller } from "./rpc/context.js";
 import { RpcServer } from "./rpc/server.js";
@@ -101,9 +102,14 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
       rpc.recheckKeys();
       imageCache.results.forget();
     }
+    const outbox = await openOutbox({ database, jobs, keyring, pager, settings, log });
+    stops.push(() => outbox.stop());
+    const readConfig = async (site: Caller["site"]) => (await getSite(database.sql, site)).config;
+    const pages = createPages({ database, pager, limits, outbox, readConfig, callLocally: rpc.callLocally });
+    const identity = createIdentity({ store, userTypes, spools, mailer: pages.mailer, settings, log });
     rpc.add(SitesDefinition, sitesHandlers({ database, pager, limits, onAccessEnded }));
     rpc.add(ObjectStoreDefinition, objectStoreHandlers(store, spools));
-    rpc.add(IdentityDefinition, identityHandlers(createIdentity({ store, userTypes, spools, settings, log })));
+    rpc.add(IdentityDefinition, identityHandlers(identity));
     rpc.add(ContentDefinition, contentHandlers(new Library({ database, keyring, pager, limits, spools, workers })));
     rpc.add(ImageOpsDefinition, imageOpsHandlers({ run: siteRunner(runnerParts, imageCache.lend), scratch, limits }));
     rpc.add(
@@ -111,8 +117,7 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
       textLayoutHandlers({ registry, run: siteRunner(runnerParts, imageCache.lend), scratch, limits }),
     );
     rpc.add(ImageCacheDefinition, await imageCacheHandlers({ ...cacheParts, imageCache, store, jobs }));
-    const readConfig = async (site: Caller["site"]) => (await getSite(database.sql, site)).config;
-    rpc.add(PagesDefinition, pagesHandlers({ database, pager, limits, readConfig, callLocally: rpc.callLocally }));
+    rpc.add(PagesDefinition, pages.handlers);
 
     const http = await listenHttp(settings.httpAddress, imageCache.routes, settings.shutdownSeconds);
     // Both sides drain at once.

@@ -4,6 +4,7 @@ import { readS3Settings } from "./blobs/s3-settings.js";
 import { StartupError } from "./errors.js";
 import { readFetchSettings } from "./fetch/settings.js";
 import { LIMITS, type Limits } from "./limits.js";
+import { readMailSettings } from "./mail/settings.js";
 import { SettingsReader } from "./settings-reader.js";
 
 export type Settings = ReturnType<typeof readSettings>;
@@ -34,6 +35,7 @@ export function readSettings(env: NodeJS.ProcessEnv) {
     blobGraceSeconds: reader.integer("PLINTH_BLOB_GRACE_SECONDS", 3600, 1, 365 * 86_400),
     s3: readS3Settings(reader),
     fetch: readFetchSettings(reader),
+    mail: readMailSettings(reader),
     cacheBytes: reader.integer("PLINTH_CACHE_BYTES", 10 * 2 ** 30, 1),
     cacheMaxAgeSeconds: reader.integer("PLINTH_CACHE_MAX_AGE_SECONDS", 86_400, 0, 365 * 86_400),
     openExports: reader.integer("PLINTH_OPEN_EXPORTS", 4, 1),

@@ -10,6 +10,7 @@ import { images } from "./migrations/006-images.js";
 import { mirrors } from "./migrations/007-mirrors.js";
 import { spools } from "./migrations/008-spools.js";
 import { templates } from "./migrations/009-templates.js";
+import { mail } from "./migrations/010-mail.js";
 
 /** A released migration is never edited. A breaking one locks out the releases before it. */
 const MIGRATIONS = [
@@ -22,6 +23,7 @@ const MIGRATIONS = [
   { statements: mirrors, breaking: true },
   { statements: spools, breaking: true },
   { statements: templates, breaking: true },
+  { statements: mail, breaking: true },
 ];
 
 /** Brings the schema up to date in one transaction. Replicas that start together take turns. */

@@ -3,6 +3,7 @@ import { required } from "../errors.js";
 import type { Context, Handlers } from "../rpc/context.js";
 import { listEvents } from "./audit.js";
 import { changePassword, login, loginAs, reauthenticate } from "./login.js";
+import { sendRecoveryMail, sendVerificationMail } from "./mail/send.js";
 import { deleteUserType, putUserType } from "./manage-types.js";
 import { type Identity, Realm, type Visitor } from "./realm.js";
 import { addStatusMessage, startSession, takeStatusMessages, updateSessionData } from "./sessions/data.js";
@@ -67,8 +68,10 @@ export function identityHandlers(identity: Identity): Handlers<IdentityDefinitio
     revokeSessions: inRealm(async (realm, request) => ({ revokedCount: await revokeSessions(realm, request) })),
 
     createRecoveryToken: inRealm((realm, { name }) => createRecoveryToken(realm, name)),
+    sendRecoveryMail: command((realm, { name }) => sendRecoveryMail(realm, name)),
     resetPassword: inRealm(async (realm, request) => ({ userId: await resetPassword(realm, request) })),
     createEmailToken: inRealm(createEmailToken),
+    sendVerificationMail: command(sendVerificationMail),
     confirmEmail: inRealm((realm, { emailToken }) => confirmEmail(realm, emailToken)),
 
     startTotp: inRealm(startTotp),

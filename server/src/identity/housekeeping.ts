@@ -11,6 +11,7 @@ export async function forgetExpired(database: Sql, auditRetentionSeconds: number
     ["replaced_tokens", "expire_time", now],
     ["account_tokens", "expire_time", now],
     ["login_failures", "expire_time", now],
+    ["mail_counts", "expire_time", now],
     ["audit_events", "time", new Date(now.getTime() - auditRetentionSeconds * 1000)],
   ] as const;
   for (const [table, column, before] of sweeps) {

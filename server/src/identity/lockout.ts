@@ -119,7 +119,7 @@ export async function failuresOf(
 }
 
 /** An address without its port; of IPv6, the /64 that one subscriber has. */
-function network(given: string): string {
+export function network(given: string): string {
   const address = given
     .trim()
     .replace(/^\[(.*)\](:\d+)?$/, "$1")

@@ -8,6 +8,7 @@ import type { Context } from "../rpc/context.js";
 import { parsePath, projection, readFilter, type WriteSession } from "../store/index.js";
 import { audit } from "./audit.js";
 import { rebuildNames } from "./login-names.js";
+import { checkMailPolicy } from "./mail/policy.js";
 import { MOST_PASSWORD_BYTES } from "./passwords/policy.js";
 import { type Identity, Realm } from "./realm.js";
 import { BUILT_IN, BUILT_IN_NAME, Kind, withDefaults } from "./user-type.js";
@@ -18,6 +19,7 @@ const LONGEST_MS = 100 * 365 * 86_400_000;
 export async function putUserType(identity: Identity, context: Context, given: UserType): Promise<UserType> {
   const { userTypes, store } = identity;
   const checked = checkUserType(given, store.limits);
+  checkMailPolicy(checked.settings.mail, identity.mailer);
   await new Realm(identity, context, checked, {}).write(async (session) => {
     const kinds = await userTypes.during(session);
     const old = kinds.get(checked.name);

@@ -8,6 +8,7 @@ import type { Settings } from "../settings.js";
 import type { Spools } from "../spool.js";
 import type { Store, WriteSession } from "../store/index.js";
 import { Turns } from "../turns.js";
+import type { Mailer } from "./mail/mailer.js";
 import { Hasher } from "./passwords/hasher.js";
 import { lookUpSessions, type SessionKey } from "./sessions/look-up.js";
 import type { Kind } from "./user-type.js";
@@ -19,14 +20,16 @@ export function createIdentity(parts: {
   store: Store;
   userTypes: UserTypes;
   spools: Spools;
+  mailer: Mailer;
   settings: Settings;
   log: Log;
 }) {
-  const { store, userTypes, spools, settings, log } = parts;
+  const { store, userTypes, spools, mailer, settings, log } = parts;
   return {
     store,
     userTypes,
     spools,
+    mailer,
     hasher: new Hasher(settings, log),
     /** Of the logins with one name. */
     loginTurns: new Turns<string>(),

@@ -1,4 +1,4 @@
-import { LockoutPolicy, PasswordPolicy, SessionPolicy, UserType } from "#gen/identity.js";
+import { LockoutPolicy, MailPolicy, PasswordPolicy, SessionPolicy, UserType } from "#gen/identity.js";
 import type { Filter } from "#gen/object_store.js";
 import type { Duration } from "#google/protobuf/duration.js";
 import { digest } from "../canonical.js";
@@ -16,6 +16,7 @@ export function withDefaults(given: UserType) {
   const password = given.password ?? PasswordPolicy.create();
   const lockout = given.lockout ?? LockoutPolicy.create();
   const session = given.session ?? SessionPolicy.create();
+  const mail = given.mail ?? MailPolicy.create();
   const orElse = (duration: Duration | undefined, seconds: number) => duration ?? { seconds, nanos: 0 };
   return {
     ...given,
@@ -42,6 +43,7 @@ export function withDefaults(given: UserType) {
     emailField: given.emailField || "email",
     recoveryTokenFor: orElse(given.recoveryTokenFor, HOUR),
     emailTokenFor: orElse(given.emailTokenFor, DAY),
+    mail: { ...mail, maxPerUser: mail.maxPerUser || 5, maxPerClient: mail.maxPerClient || 20 },
   } satisfies UserType;
 }
 

@@ -1,7 +1,10 @@
 import type { PagesDefinition } from "#gen/pages.js";
 import type { Database } from "../db/database.js";
+import type { Outbox } from "../mail/index.js";
 import type { Pager } from "../paging.js";
 import type { Handlers } from "../rpc/context.js";
+import { AccountMailer } from "./mail/account-mailer.js";
+import { MailSender } from "./mail/sender.js";
 import { Renderer } from "./renderer.js";
 import type { Engine } from "./run/render.js";
 import { TemplateLibrary } from "./templates/manage.js";
@@ -10,14 +13,16 @@ import { TemplateSets } from "./templates/sets.js";
 export interface PagesParts extends Pick<Engine, "limits" | "callLocally" | "readConfig"> {
   database: Database;
   pager: Pager;
+  outbox: Outbox;
 }
 
-export function pagesHandlers(parts: PagesParts): Handlers<PagesDefinition> {
-  const { database, pager, limits } = parts;
+export function createPages(parts: PagesParts): { handlers: Handlers<PagesDefinition>; mailer: AccountMailer } {
+  const { database, pager, limits, outbox } = parts;
   const sets = new TemplateSets(database.sql, limits);
   const library = new TemplateLibrary(database, sets.builtIn, pager, limits);
   const renderer = new Renderer(sets, parts);
-  return {
+  const sender = new MailSender(renderer, outbox, limits, parts.readConfig);
+  const handlers: Handlers<PagesDefinition> = {
     async putTemplate(request, { caller }) {
       await library.put(caller.site.id, request);
       return {};
@@ -30,5 +35,9 @@ export function pagesHandlers(parts: PagesParts): Handlers<PagesDefinition> {
     },
     replaceTemplates: async (request, { caller }) => ({ deleted: await library.replace(caller.site.id, request) }),
     renderPage: (request, context) => renderer.renderPage(request, context),
+    sendMail: async (request, context) => ({ mail: await sender.send(request, context) }),
+    getMail: async ({ id }, { caller }) => ({ mail: await outbox.records.get(caller, id) }),
+    listMail: (request, { caller }) => outbox.records.list(caller, request),
   };
+  return { handlers, mailer: new AccountMailer(renderer, outbox) };
 }

@@ -1,1 +1,1 @@
-export { pagesHandlers } from "./handlers.js";
+export { createPages } from "./handlers.js";

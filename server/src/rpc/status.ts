@@ -31,6 +31,7 @@ const CODES: Record<Reason, status> = {
   SESSION_INSUFFICIENT: status.PERMISSION_DENIED,
   TOKEN_INVALID: status.PERMISSION_DENIED,
   RESUME_TOKEN_EXPIRED: status.OUT_OF_RANGE,
+  MAIL_NOT_CONFIGURED: status.FAILED_PRECONDITION,
 };
 
 export function toStatus(error: PlinthError): StatusObject {

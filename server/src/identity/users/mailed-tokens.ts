@@ -25,9 +25,9 @@ import {
   updateAccount,
   withAccount,
 } from "./accounts.js";
-import { subjectOf, withSubject } from "./subject.js";
+import { type Subject, subjectOf, withSubject } from "./subject.js";
 
-type Purpose = "recovery" | "email";
+export type Purpose = "recovery" | "email";
 
 export async function createRecoveryToken(realm: Realm, name: string): Promise<Partial<CreateRecoveryTokenResponse>> {
   const found = await findByName(realm, name, false);
@@ -35,9 +35,9 @@ export async function createRecoveryToken(realm: Realm, name: string): Promise<P
   if (!user) return {};
   return withAccount(realm, user, async (tx, account) => {
     if (account.disabled) return {};
-    const { token, expireTime } = await issue(realm, tx, account, "recovery", emailOf(realm.kind, user.object.fields));
-    await audit(realm, tx, "RECOVERY_STARTED", idOf(user.object.path));
-    return { recoveryToken: token, expireTime, user: toStoredObject(user.object) };
+    const minted = mint(realm, "recovery");
+    await issue(realm, tx, user, account, minted, emailOf(realm.kind, user.object.fields));
+    return { recoveryToken: minted.token, expireTime: minted.expireTime, user: toStoredObject(user.object) };
   });
 }
 
@@ -63,20 +63,24 @@ export async function createEmailToken(
   realm: Realm,
   request: CreateEmailTokenRequest,
 ): Promise<CreateEmailTokenResponse> {
+  const { subject, email } = await addressToVerify(realm, request);
+  const minted = mint(realm, "email");
+  await withSubject(realm, subject, (tx, account) => issue(realm, tx, subject.user, account, minted, email));
+  return { emailToken: minted.token, email, expireTime: minted.expireTime };
+}
+
+export async function addressToVerify(
+  realm: Realm,
+  request: CreateEmailTokenRequest,
+): Promise<{ subject: Subject; email: string }> {
   const newEmail = request.newEmail.trim();
   if (request.newEmail && !(newEmail.length <= 254 && /^[^\s\p{Cc}@]+@[^\s\p{Cc}@]+$/u.test(newEmail))) {
     throw invalidField("new_email", `must be an e-mail address, not ${quote(newEmail)}`);
   }
   const subject = await subjectOf(realm, request, { idScope: "identity:recover", recent: !!newEmail });
-  const { path, fields } = subject.user.object;
-  const email = newEmail || emailOf(realm.kind, fields);
+  const email = newEmail || emailOf(realm.kind, subject.user.object.fields);
   if (!email) throw invalidField("new_email", `is required, as the user has no ${realm.kind.settings.emailField}`);
-  return withSubject(realm, subject, async (tx, account) => {
-    if (account.disabled) throw invalidField("user_id", "names a disabled user");
-    const { token, expireTime } = await issue(realm, tx, account, "email", email, emailOf(realm.kind, fields));
-    await audit(realm, tx, "EMAIL_TOKEN_CREATED", idOf(path));
-    return { emailToken: token, email, expireTime };
-  });
+  return { subject, email };
 }
 
 export function confirmEmail(realm: Realm, token: string): Promise<ConfirmEmailResponse> {
@@ -94,21 +98,32 @@ export function confirmEmail(realm: Realm, token: string): Promise<ConfirmEmailR
   });
 }
 
-async function issue(realm: Realm, tx: Tx, account: Account, purpose: Purpose, email: string, replaces = email) {
-  const { recoveryTokenFor, emailTokenFor } = realm.kind.settings;
-  const { token, digest } = newToken();
-  const stored = {
-    digest,
-    email,
-    replaces,
-    expire_time: new Date(Date.now() + milliseconds(purpose === "recovery" ? recoveryTokenFor : emailTokenFor)),
-  };
+export function lifetimeOf({ kind: { settings } }: Realm, purpose: Purpose): number {
+  return milliseconds(purpose === "recovery" ? settings.recoveryTokenFor : settings.emailTokenFor);
+}
+
+/** It opens nothing until it is issued. */
+export function mint(realm: Realm, purpose: Purpose) {
+  return { ...newToken(), purpose, expireTime: new Date(Date.now() + lifetimeOf(realm, purpose)) };
+}
+
+/** `email` is where the token goes. */
+export async function issue(
+  realm: Realm,
+  tx: Tx,
+  { object }: User,
+  account: Account,
+  { purpose, digest, expireTime }: ReturnType<typeof mint>,
+  email: string,
+): Promise<void> {
+  if (account.disabled) throw invalidField("user_id", "names a disabled user");
+  const stored = { digest, email, replaces: emailOf(realm.kind, object.fields), expire_time: expireTime };
   await tx
     .insertInto("account_tokens")
     .values({ site_id: realm.siteId, account_id: account.id, purpose, ...stored })
     .onConflict((conflict) => conflict.columns(["site_id", "account_id", "purpose"]).doUpdateSet(stored))
     .execute();
-  return { token, expireTime: stored.expire_time };
+  await audit(realm, tx, purpose === "recovery" ? "RECOVERY_STARTED" : "EMAIL_TOKEN_CREATED", idOf(object.path));
 }
 
 async function holderOf(

@@ -72,6 +72,8 @@ export const ErrorReason = {
   ERROR_REASON_SESSION_INSUFFICIENT: "ERROR_REASON_SESSION_INSUFFICIENT",
   /** ERROR_REASON_TOKEN_INVALID - PERMISSION_DENIED: a recovery, e-mail or preview token is unknown, expired or used. */
   ERROR_REASON_TOKEN_INVALID: "ERROR_REASON_TOKEN_INVALID",
+  /** ERROR_REASON_MAIL_NOT_CONFIGURED - FAILED_PRECONDITION: mail cannot be sent until something is set. Metadata: setting. */
+  ERROR_REASON_MAIL_NOT_CONFIGURED: "ERROR_REASON_MAIL_NOT_CONFIGURED",
   UNRECOGNIZED: "UNRECOGNIZED",
 } as const;
 
@@ -106,6 +108,7 @@ export namespace ErrorReason {
   export type ERROR_REASON_RESUME_TOKEN_EXPIRED = typeof ErrorReason.ERROR_REASON_RESUME_TOKEN_EXPIRED;
   export type ERROR_REASON_SESSION_INSUFFICIENT = typeof ErrorReason.ERROR_REASON_SESSION_INSUFFICIENT;
   export type ERROR_REASON_TOKEN_INVALID = typeof ErrorReason.ERROR_REASON_TOKEN_INVALID;
+  export type ERROR_REASON_MAIL_NOT_CONFIGURED = typeof ErrorReason.ERROR_REASON_MAIL_NOT_CONFIGURED;
   export type UNRECOGNIZED = typeof ErrorReason.UNRECOGNIZED;
 }
 
@@ -195,6 +198,9 @@ export function errorReasonFromJSON(object: any): ErrorReason {
     case 27:
     case "ERROR_REASON_TOKEN_INVALID":
       return ErrorReason.ERROR_REASON_TOKEN_INVALID;
+    case 28:
+    case "ERROR_REASON_MAIL_NOT_CONFIGURED":
+      return ErrorReason.ERROR_REASON_MAIL_NOT_CONFIGURED;
     case -1:
     case "UNRECOGNIZED":
     default:
@@ -260,6 +266,8 @@ export function errorReasonToNumber(object: ErrorReason): number {
       return 26;
     case ErrorReason.ERROR_REASON_TOKEN_INVALID:
       return 27;
+    case ErrorReason.ERROR_REASON_MAIL_NOT_CONFIGURED:
+      return 28;
     case ErrorReason.UNRECOGNIZED:
     default:
       return -1;

@@ -7,6 +7,7 @@ import type { CallContext, CallOptions } from "nice-grpc-common";
 import { Duration } from "../../google/protobuf/duration.js";
 import { Struct } from "../../google/protobuf/struct.js";
 import { Timestamp } from "../../google/protobuf/timestamp.js";
+import { Mailbox } from "./mail.js";
 import {
   Collation,
   collationFromJSON,
@@ -502,6 +503,29 @@ export interface LoginField {
   condition: Filter | undefined;
 }
 
+/** For the mail that Identity sends. */
+export interface MailPolicy {
+  /**
+   * Your page that calls ResetPassword: an http or https URL of up to 500
+   * characters. The token replaces "{token}", or else is added as the query value
+   * "token". SendRecoveryMail needs it.
+   */
+  recoveryUrl: string;
+  /** Likewise, your page that calls ConfirmEmail. SendVerificationMail needs it. */
+  verificationUrl: string;
+  /** Default: the server's sender. */
+  from:
+    | Mailbox
+    | undefined;
+  /**
+   * Messages of each of the two kinds in an hour, for one user; and verifications
+   * for one mailbox, whoever asks. Default 5.
+   */
+  maxPerUser: number;
+  /** Calls in an hour from one client_address (for IPv6, its /64). Default 20. */
+  maxPerClient: number;
+}
+
 export interface UserType {
   name: string;
   /** Where its users live: "/Customers". */
@@ -531,6 +555,7 @@ export interface UserType {
     | undefined;
   /** How long an e-mail token lasts. Default 24 hours. */
   emailTokenFor: Duration | undefined;
+  mail: MailPolicy | undefined;
 }
 
 export interface Session {
@@ -846,6 +871,18 @@ export interface CreateRecoveryTokenResponse {
   expireTime: Date | undefined;
 }
 
+export interface SendRecoveryMailRequest {
+  userType: string;
+  /** As in a login. */
+  name: string;
+  /** The visitor's. Past max_per_client the call is OVERLOADED. */
+  clientAddress: string;
+  userAgent: string;
+}
+
+export interface SendRecoveryMailResponse {
+}
+
 export interface ResetPasswordRequest {
   userType: string;
   recoveryToken: string;
@@ -873,6 +910,31 @@ export interface CreateEmailTokenResponse {
   /** Where to send it. */
   email: string;
   expireTime: Date | undefined;
+}
+
+/** Give one of `token`, `user_id` and `name`. */
+export interface SendVerificationMailRequest {
+  userType: string;
+  /** A verified session's. Past max_per_user the call is OVERLOADED. */
+  token: string;
+  /** Needs identity:recover. */
+  userId: string;
+  /**
+   * As in a login, for a user who cannot log in yet. It answers as SendRecoveryMail
+   * does, and sends nothing to an address that is verified already.
+   */
+  name: string;
+  /**
+   * Replaces the address once it is confirmed. With `token`, it needs a recent
+   * login. Not with `name`.
+   */
+  newEmail: string;
+  /** The visitor's. Past max_per_client the call is OVERLOADED. */
+  clientAddress: string;
+  userAgent: string;
+}
+
+export interface SendVerificationMailResponse {
 }
 
 export interface ConfirmEmailRequest {
@@ -1539,6 +1601,109 @@ export const LoginField: MessageFns<LoginField> = {
   },
 };
 
+function createBaseMailPolicy(): MailPolicy {
+  return { recoveryUrl: "", verificationUrl: "", from: undefined, maxPerUser: 0, maxPerClient: 0 };
+}
+
+export const MailPolicy: MessageFns<MailPolicy> = {
+  encode(message: MailPolicy, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.recoveryUrl !== "") {
+      writer.uint32(10).string(message.recoveryUrl);
+    }
+    if (message.verificationUrl !== "") {
+      writer.uint32(18).string(message.verificationUrl);
+    }
+    if (message.from !== undefined) {
+      Mailbox.encode(message.from, writer.uint32(26).fork()).join();
+    }
+    if (message.maxPerUser !== 0) {
+      writer.uint32(32).uint32(message.maxPerUser);
+    }
+    if (message.maxPerClient !== 0) {
+      writer.uint32(40).uint32(message.maxPerClient);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): MailPolicy {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseMailPolicy();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.recoveryUrl = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.verificationUrl = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.from = Mailbox.decode(reader, reader.uint32());
+            continue;
+          }
+          case 4: {
+            if (tag !== 32) {
+              break;
+            }
+
+            message.maxPerUser = reader.uint32();
+            continue;
+          }
+          case 5: {
+            if (tag !== 40) {
+              break;
+            }
+
+            message.maxPerClient = reader.uint32();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<MailPolicy>): MailPolicy {
+    return MailPolicy.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<MailPolicy>): MailPolicy {
+    const message = createBaseMailPolicy();
+    message.recoveryUrl = object.recoveryUrl ?? "";
+    message.verificationUrl = object.verificationUrl ?? "";
+    message.from = (object.from !== undefined && object.from !== null) ? Mailbox.fromPartial(object.from) : undefined;
+    message.maxPerUser = object.maxPerUser ?? 0;
+    message.maxPerClient = object.maxPerClient ?? 0;
+    return message;
+  },
+};
+
 function createBaseUserType(): UserType {
   return {
     name: "",
@@ -1554,6 +1719,7 @@ function createBaseUserType(): UserType {
     emailField: "",
     recoveryTokenFor: undefined,
     emailTokenFor: undefined,
+    mail: undefined,
   };
 }
 
@@ -1597,6 +1763,9 @@ export const UserType: MessageFns<UserType> = {
     }
     if (message.emailTokenFor !== undefined) {
       Duration.encode(message.emailTokenFor, writer.uint32(106).fork()).join();
+    }
+    if (message.mail !== undefined) {
+      MailPolicy.encode(message.mail, writer.uint32(114).fork()).join();
     }
     return writer;
   },
@@ -1718,6 +1887,14 @@ export const UserType: MessageFns<UserType> = {
             message.emailTokenFor = Duration.decode(reader, reader.uint32());
             continue;
           }
+          case 14: {
+            if (tag !== 114) {
+              break;
+            }
+
+            message.mail = MailPolicy.decode(reader, reader.uint32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1759,6 +1936,9 @@ export const UserType: MessageFns<UserType> = {
       : undefined;
     message.emailTokenFor = (object.emailTokenFor !== undefined && object.emailTokenFor !== null)
       ? Duration.fromPartial(object.emailTokenFor)
+      : undefined;
+    message.mail = (object.mail !== undefined && object.mail !== null)
+      ? MailPolicy.fromPartial(object.mail)
       : undefined;
     return message;
   },
@@ -5014,6 +5194,140 @@ export const CreateRecoveryTokenResponse: MessageFns<CreateRecoveryTokenResponse
   },
 };
 
+function createBaseSendRecoveryMailRequest(): SendRecoveryMailRequest {
+  return { userType: "", name: "", clientAddress: "", userAgent: "" };
+}
+
+export const SendRecoveryMailRequest: MessageFns<SendRecoveryMailRequest> = {
+  encode(message: SendRecoveryMailRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.userType !== "") {
+      writer.uint32(10).string(message.userType);
+    }
+    if (message.name !== "") {
+      writer.uint32(18).string(message.name);
+    }
+    if (message.clientAddress !== "") {
+      writer.uint32(26).string(message.clientAddress);
+    }
+    if (message.userAgent !== "") {
+      writer.uint32(34).string(message.userAgent);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): SendRecoveryMailRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseSendRecoveryMailRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.userType = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.name = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.clientAddress = reader.string();
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.userAgent = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<SendRecoveryMailRequest>): SendRecoveryMailRequest {
+    return SendRecoveryMailRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<SendRecoveryMailRequest>): SendRecoveryMailRequest {
+    const message = createBaseSendRecoveryMailRequest();
+    message.userType = object.userType ?? "";
+    message.name = object.name ?? "";
+    message.clientAddress = object.clientAddress ?? "";
+    message.userAgent = object.userAgent ?? "";
+    return message;
+  },
+};
+
+function createBaseSendRecoveryMailResponse(): SendRecoveryMailResponse {
+  return {};
+}
+
+export const SendRecoveryMailResponse: MessageFns<SendRecoveryMailResponse> = {
+  encode(_: SendRecoveryMailResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): SendRecoveryMailResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseSendRecoveryMailResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<SendRecoveryMailResponse>): SendRecoveryMailResponse {
+    return SendRecoveryMailResponse.fromPartial(base ?? {});
+  },
+  fromPartial(_: DeepPartial<SendRecoveryMailResponse>): SendRecoveryMailResponse {
+    const message = createBaseSendRecoveryMailResponse();
+    return message;
+  },
+};
+
 function createBaseResetPasswordRequest(): ResetPasswordRequest {
   return { userType: "", recoveryToken: "", newPassword: "", clientAddress: "", userAgent: "" };
 }
@@ -5338,6 +5652,176 @@ export const CreateEmailTokenResponse: MessageFns<CreateEmailTokenResponse> = {
     message.emailToken = object.emailToken ?? "";
     message.email = object.email ?? "";
     message.expireTime = object.expireTime ?? undefined;
+    return message;
+  },
+};
+
+function createBaseSendVerificationMailRequest(): SendVerificationMailRequest {
+  return { userType: "", token: "", userId: "", name: "", newEmail: "", clientAddress: "", userAgent: "" };
+}
+
+export const SendVerificationMailRequest: MessageFns<SendVerificationMailRequest> = {
+  encode(message: SendVerificationMailRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.userType !== "") {
+      writer.uint32(10).string(message.userType);
+    }
+    if (message.token !== "") {
+      writer.uint32(18).string(message.token);
+    }
+    if (message.userId !== "") {
+      writer.uint32(26).string(message.userId);
+    }
+    if (message.name !== "") {
+      writer.uint32(34).string(message.name);
+    }
+    if (message.newEmail !== "") {
+      writer.uint32(42).string(message.newEmail);
+    }
+    if (message.clientAddress !== "") {
+      writer.uint32(50).string(message.clientAddress);
+    }
+    if (message.userAgent !== "") {
+      writer.uint32(58).string(message.userAgent);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): SendVerificationMailRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseSendVerificationMailRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.userType = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.token = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.userId = reader.string();
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.name = reader.string();
+            continue;
+          }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.newEmail = reader.string();
+            continue;
+          }
+          case 6: {
+            if (tag !== 50) {
+              break;
+            }
+
+            message.clientAddress = reader.string();
+            continue;
+          }
+          case 7: {
+            if (tag !== 58) {
+              break;
+            }
+
+            message.userAgent = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<SendVerificationMailRequest>): SendVerificationMailRequest {
+    return SendVerificationMailRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<SendVerificationMailRequest>): SendVerificationMailRequest {
+    const message = createBaseSendVerificationMailRequest();
+    message.userType = object.userType ?? "";
+    message.token = object.token ?? "";
+    message.userId = object.userId ?? "";
+    message.name = object.name ?? "";
+    message.newEmail = object.newEmail ?? "";
+    message.clientAddress = object.clientAddress ?? "";
+    message.userAgent = object.userAgent ?? "";
+    return message;
+  },
+};
+
+function createBaseSendVerificationMailResponse(): SendVerificationMailResponse {
+  return {};
+}
+
+export const SendVerificationMailResponse: MessageFns<SendVerificationMailResponse> = {
+  encode(_: SendVerificationMailResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): SendVerificationMailResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseSendVerificationMailResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<SendVerificationMailResponse>): SendVerificationMailResponse {
+    return SendVerificationMailResponse.fromPartial(base ?? {});
+  },
+  fromPartial(_: DeepPartial<SendVerificationMailResponse>): SendVerificationMailResponse {
+    const message = createBaseSendVerificationMailResponse();
     return message;
   },
 };
@@ -8024,6 +8508,24 @@ export const IdentityDefinition = {
       },
     },
     /**
+     * Mails a link with such a token to the user's stored address. The answer is the
+     * same, and takes a quarter of a second, whether or not anything is sent.
+     */
+    sendRecoveryMail: {
+      name: "SendRecoveryMail",
+      requestType: SendRecoveryMailRequest as typeof SendRecoveryMailRequest,
+      requestStream: false,
+      responseType: SendRecoveryMailResponse as typeof SendRecoveryMailResponse,
+      responseStream: false,
+      options: {
+        _unknownFields: {
+          400010: [
+            new Uint8Array([14, 105, 100, 101, 110, 116, 105, 116, 121, 58, 108, 111, 103, 105, 110]) as Uint8Array,
+          ],
+        },
+      },
+    },
+    /**
      * Sets the password, lifts a lock, and ends all of the user's sessions. It logs
      * nobody in, and leaves the second factor on.
      */
@@ -8074,6 +8576,21 @@ export const IdentityDefinition = {
               101,
               114,
             ]) as Uint8Array,
+          ],
+        },
+      },
+    },
+    /** Mails a link with such a token to the user's address, or to the new one. */
+    sendVerificationMail: {
+      name: "SendVerificationMail",
+      requestType: SendVerificationMailRequest as typeof SendVerificationMailRequest,
+      requestStream: false,
+      responseType: SendVerificationMailResponse as typeof SendVerificationMailResponse,
+      responseStream: false,
+      options: {
+        _unknownFields: {
+          400010: [
+            new Uint8Array([14, 105, 100, 101, 110, 116, 105, 116, 121, 58, 108, 111, 103, 105, 110]) as Uint8Array,
           ],
         },
       },
@@ -8449,6 +8966,14 @@ export interface IdentityServiceImplementation<CallContextExt = {}> {
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<CreateRecoveryTokenResponse>>;
   /**
+   * Mails a link with such a token to the user's stored address. The answer is the
+   * same, and takes a quarter of a second, whether or not anything is sent.
+   */
+  sendRecoveryMail(
+    request: SendRecoveryMailRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<SendRecoveryMailResponse>>;
+  /**
    * Sets the password, lifts a lock, and ends all of the user's sessions. It logs
    * nobody in, and leaves the second factor on.
    */
@@ -8465,6 +8990,11 @@ export interface IdentityServiceImplementation<CallContextExt = {}> {
     request: CreateEmailTokenRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<CreateEmailTokenResponse>>;
+  /** Mails a link with such a token to the user's address, or to the new one. */
+  sendVerificationMail(
+    request: SendVerificationMailRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<SendVerificationMailResponse>>;
   /** Marks the address as verified, and stores it if it is new. A token works once. */
   confirmEmail(
     request: ConfirmEmailRequest,
@@ -8638,6 +9168,14 @@ export interface IdentityClient<CallOptionsExt = {}> {
     options?: CallOptions & CallOptionsExt,
   ): Promise<CreateRecoveryTokenResponse>;
   /**
+   * Mails a link with such a token to the user's stored address. The answer is the
+   * same, and takes a quarter of a second, whether or not anything is sent.
+   */
+  sendRecoveryMail(
+    request: DeepPartial<SendRecoveryMailRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<SendRecoveryMailResponse>;
+  /**
    * Sets the password, lifts a lock, and ends all of the user's sessions. It logs
    * nobody in, and leaves the second factor on.
    */
@@ -8654,6 +9192,11 @@ export interface IdentityClient<CallOptionsExt = {}> {
     request: DeepPartial<CreateEmailTokenRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<CreateEmailTokenResponse>;
+  /** Mails a link with such a token to the user's address, or to the new one. */
+  sendVerificationMail(
+    request: DeepPartial<SendVerificationMailRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<SendVerificationMailResponse>;
   /** Marks the address as verified, and stores it if it is new. A token works once. */
   confirmEmail(
     request: DeepPartial<ConfirmEmailRequest>,

@@ -9,6 +9,14 @@ import { Struct } from "../../google/protobuf/struct.js";
 import { Timestamp } from "../../google/protobuf/timestamp.js";
 import { ContentView } from "./content.js";
 import { ErrorReason, errorReasonFromJSON, errorReasonToNumber } from "./errors.js";
+import {
+  GetMailRequest,
+  GetMailResponse,
+  ListMailRequest,
+  ListMailResponse,
+  SendMailRequest,
+  SendMailResponse,
+} from "./mail.js";
 
 export const Escaping = {
   /** ESCAPING_UNSPECIFIED - As ESCAPING_AUTO. */
@@ -2114,6 +2122,47 @@ export const PagesDefinition = {
         },
       },
     },
+    /**
+     * Renders a message and puts it in the outbox, from which it is sent even after
+     * a crash. Its templates read what the key may read, and write nothing.
+     */
+    sendMail: {
+      name: "SendMail",
+      requestType: SendMailRequest as typeof SendMailRequest,
+      requestStream: false,
+      responseType: SendMailResponse as typeof SendMailResponse,
+      responseStream: false,
+      options: {
+        _unknownFields: { 400010: [new Uint8Array([9, 109, 97, 105, 108, 58, 115, 101, 110, 100]) as Uint8Array] },
+      },
+    },
+    /**
+     * What has become of a message. Identity's own exist only for a key that also
+     * has identity:recover.
+     */
+    getMail: {
+      name: "GetMail",
+      requestType: GetMailRequest as typeof GetMailRequest,
+      requestStream: false,
+      responseType: GetMailResponse as typeof GetMailResponse,
+      responseStream: false,
+      options: {
+        idempotencyLevel: "NO_SIDE_EFFECTS",
+        _unknownFields: { 400010: [new Uint8Array([9, 109, 97, 105, 108, 58, 115, 101, 110, 100]) as Uint8Array] },
+      },
+    },
+    /** The messages that GetMail would give, newest first. */
+    listMail: {
+      name: "ListMail",
+      requestType: ListMailRequest as typeof ListMailRequest,
+      requestStream: false,
+      responseType: ListMailResponse as typeof ListMailResponse,
+      responseStream: false,
+      options: {
+        idempotencyLevel: "NO_SIDE_EFFECTS",
+        _unknownFields: { 400010: [new Uint8Array([9, 109, 97, 105, 108, 58, 115, 101, 110, 100]) as Uint8Array] },
+      },
+    },
   },
 } as const;
 
@@ -2151,6 +2200,18 @@ export interface PagesServiceImplementation<CallContextExt = {}> {
     request: RenderPageRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<RenderPageResponse>>;
+  /**
+   * Renders a message and puts it in the outbox, from which it is sent even after
+   * a crash. Its templates read what the key may read, and write nothing.
+   */
+  sendMail(request: SendMailRequest, context: CallContext & CallContextExt): Promise<DeepPartial<SendMailResponse>>;
+  /**
+   * What has become of a message. Identity's own exist only for a key that also
+   * has identity:recover.
+   */
+  getMail(request: GetMailRequest, context: CallContext & CallContextExt): Promise<DeepPartial<GetMailResponse>>;
+  /** The messages that GetMail would give, newest first. */
+  listMail(request: ListMailRequest, context: CallContext & CallContextExt): Promise<DeepPartial<ListMailResponse>>;
 }
 
 export interface PagesClient<CallOptionsExt = {}> {
@@ -2187,6 +2248,18 @@ export interface PagesClient<CallOptionsExt = {}> {
     request: DeepPartial<RenderPageRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<RenderPageResponse>;
+  /**
+   * Renders a message and puts it in the outbox, from which it is sent even after
+   * a crash. Its templates read what the key may read, and write nothing.
+   */
+  sendMail(request: DeepPartial<SendMailRequest>, options?: CallOptions & CallOptionsExt): Promise<SendMailResponse>;
+  /**
+   * What has become of a message. Identity's own exist only for a key that also
+   * has identity:recover.
+   */
+  getMail(request: DeepPartial<GetMailRequest>, options?: CallOptions & CallOptionsExt): Promise<GetMailResponse>;
+  /** The messages that GetMail would give, newest first. */
+  listMail(request: DeepPartial<ListMailRequest>, options?: CallOptions & CallOptionsExt): Promise<ListMailResponse>;
 }
 
 type Builtin = Date | Function | Uint8Array | string | number | boolean | undefined;

@@ -1,0 +1,87 @@
+// Recovery and verification by Plinth's own mail, so that the caller never holds the token.
+import { setTimeout as sleep } from "node:timers/promises";
+import type { SendVerificationMailRequest } from "#gen/identity.js";
+import { invalidField, PlinthError, quote } from "../../errors.js";
+import { findByName } from "../login-names.js";
+import type { Realm } from "../realm.js";
+import { newToken } from "../secrets.js";
+import { emailOf, isEmailVerified, loadUser } from "../users/accounts.js";
+import { addressToVerify, issue, lifetimeOf, mint, type Purpose } from "../users/mailed-tokens.js";
+import { type Subject, withSubject } from "../users/subject.js";
+import type { Draft } from "./mailer.js";
+import { inWords, linkTo } from "./policy.js";
+import { chargeClient, chargeUser, QuotaSpent } from "./quotas.js";
+
+/** Many times what finding a user and committing a message take. */
+const ANSWER_MS = 250;
+
+export const sendRecoveryMail = (realm: Realm, name: string): Promise<void> => sendByName(realm, "recovery", name);
+
+export async function sendVerificationMail(realm: Realm, request: SendVerificationMailRequest): Promise<void> {
+  const { mailer } = realm.identity;
+  if (request.name) {
+    if (request.token || request.userId || request.newEmail)
+      throw invalidField("name", "cannot be given with token, user_id or new_email");
+    return sendByName(realm, "email", request.name);
+  }
+  mailer.requireServer();
+  const { subject, email } = await addressToVerify(realm, request);
+  if (!mailer.isAddress(email))
+    throw invalidField("new_email", `must be an address that mail can go to, and ${quote(email)} is not`);
+  const isChange = email !== emailOf(realm.kind, subject.user.object.fields);
+  await post(realm, await draftFor(realm, "email", isChange), "email", subject, email);
+  mailer.wake();
+}
+
+/** All that can fail for a reason of the site's comes before the name is looked up. */
+async function sendByName(realm: Realm, purpose: Purpose, name: string): Promise<void> {
+  const { mailer } = realm.identity;
+  mailer.requireServer();
+  const draft = await draftFor(realm, purpose, false);
+  const answerTime = sleep(ANSWER_MS);
+  const found = await findByName(realm, name, false);
+  const user = found && (await loadUser(realm, realm.sql, found.key));
+  if (user) {
+    const { fields } = user.object;
+    const email = emailOf(realm.kind, fields);
+    const isNeedless = purpose === "email" && isEmailVerified(realm.kind, fields, user.account?.verified_email);
+    if (mailer.isAddress(email) && !user.account?.disabled && !isNeedless) {
+      await post(realm, draft, purpose, { user, session: undefined }, email).catch((error) => {
+        if (!(error instanceof QuotaSpent)) throw error;
+      });
+    }
+  }
+  await answerTime;
+  mailer.wake();
+}
+
+async function draftFor(realm: Realm, purpose: Purpose, isChange: boolean): Promise<Draft> {
+  const { identity, kind, context } = realm;
+  const { recoveryUrl, verificationUrl, from } = kind.settings.mail;
+  const flow = purpose === "recovery" ? "recovery" : "verification";
+  const page = purpose === "recovery" ? recoveryUrl : verificationUrl;
+  if (!page) {
+    const setting = `mail.${flow}_url`;
+    throw new PlinthError("MAIL_NOT_CONFIGURED", `the user type ${quote(kind.name)} has no ${setting}`, { setting });
+  }
+  await chargeClient(realm);
+  const standIn = newToken().token;
+  const params = {
+    LINK: linkTo(page, standIn),
+    HOST: new URL(page).hostname,
+    LIFETIME: inWords(lifetimeOf(realm, purpose)),
+    USER_TYPE: kind.name,
+  };
+  return identity.mailer.draft({ template: isChange ? "address-change" : flow, from, params, standIn }, context);
+}
+
+/** The token and its message are committed together. Past a quota, the earlier token stays good. */
+async function post(realm: Realm, draft: Draft, purpose: Purpose, subject: Subject, email: string): Promise<void> {
+  const minted = mint(realm, purpose);
+  const enqueue = await draft(email, minted.token, minted.expireTime);
+  await withSubject(realm, subject, async (tx, account) => {
+    await chargeUser(realm, tx, account, purpose, email);
+    await issue(realm, tx, subject.user, account, minted, email);
+    await enqueue(tx);
+  });
+}

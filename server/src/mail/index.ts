@@ -1,0 +1,3 @@
+export { checkMailbox, isAddress, parseMailbox } from "./addresses.js";
+export { checkCounts, type Message } from "./compose.js";
+export { type Outbox, openOutbox } from "./outbox.js";

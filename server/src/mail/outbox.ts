@@ -1,0 +1,107 @@
+import { sql } from "kysely";
+import { Mail, type Mailbox } from "#gen/mail.js";
+import type { Database, Tx } from "../db/database.js";
+import { PlinthError } from "../errors.js";
+import type { Jobs } from "../jobs/jobs.js";
+import type { TimedQueue } from "../jobs/timed-queue.js";
+import type { Keyring } from "../keyring.js";
+import type { Log } from "../log.js";
+import type { Pager } from "../paging.js";
+import type { Settings } from "../settings.js";
+import { BODY_PURPOSE } from "./attempt.js";
+import { compose, type Message } from "./compose.js";
+import { Courier } from "./courier.js";
+import { Leases } from "./leases.js";
+import { MAIL_COLUMNS, Records, type RequestMark } from "./records.js";
+
+interface Parts {
+  database: Database;
+  jobs: Jobs;
+  keyring: Keyring;
+  pager: Pager;
+  settings: Settings;
+  log: Log;
+}
+
+interface Running {
+  queue: TimedQueue;
+  courier: Courier;
+}
+
+/** With no SMTP server, nothing is started. */
+export async function openOutbox(parts: Parts): Promise<Outbox> {
+  const { database, jobs, keyring, pager, settings, log } = parts;
+  const { server, leaseSeconds, retentionSeconds } = settings.mail;
+  const records = new Records(database.sql, pager);
+  if (!server) return new Outbox(parts, records, undefined);
+  const queue = await jobs.timedQueue("mail");
+  await jobs.repeat("mail-housekeeping", settings.maintenanceSeconds, (signal) =>
+    records.forgetOld(retentionSeconds, signal),
+  );
+  const courier = new Courier(new Leases(database, queue, leaseSeconds), { ...settings.mail, server }, keyring, log);
+  courier.wake();
+  return new Outbox(parts, records, { queue, courier });
+}
+
+const notConfigured = (setting: string, problem: string) =>
+  new PlinthError("MAIL_NOT_CONFIGURED", `mail cannot be sent: ${problem}, and ${setting} is not set`, { setting });
+
+/** Takes messages in. What it has committed is sent, by one replica or another. */
+export class Outbox {
+  constructor(
+    private readonly parts: Parts,
+    readonly records: Records,
+    private readonly running: Running | undefined,
+  ) {}
+
+  requireServer(): Running {
+    if (!this.running) throw notConfigured("PLINTH_SMTP_URL", "it needs an SMTP server");
+    return this.running;
+  }
+
+  senderFor(given: Mailbox | undefined): Mailbox {
+    const sender = given ?? this.parts.settings.mail.from;
+    if (!sender) throw notConfigured("PLINTH_MAIL_FROM", "it names no sender");
+    return sender;
+  }
+
+  async send(siteId: number, message: Message, request: RequestMark | undefined): Promise<Mail> {
+    const mail = await this.parts.database.transaction(await this.prepare(siteId, message, { request }));
+    this.wake();
+    // Without one, a call with the same request id came first.
+    return mail ?? ((await this.records.earlier(siteId, request as RequestMark)) as Mail);
+  }
+
+  /** Does the slow part, and returns what puts the message in the outbox. Call `wake` once that is committed. */
+  async prepare(
+    siteId: number,
+    message: Message,
+    { request, tokenExpireTime }: { request?: RequestMark | undefined; tokenExpireTime?: Date },
+  ): Promise<(tx: Tx) => Promise<Mail | undefined>> {
+    const { queue } = this.requireServer();
+    const { keyring, settings } = this.parts;
+    const composed = await compose({ ...message, from: this.senderFor(message.from) }, settings.limits);
+    const { id, messageId, sender, recipients, subject } = composed;
+    // Any message may hold a secret of the site's own.
+    const body = keyring.sealAlike(BODY_PURPOSE, composed.bytes);
+    return async (tx) => {
+      const { rows } = await sql<Mail>`
+        insert into mail (id, site_id, request_id, request_digest, message_id, sender, recipients, subject, body, token_expire_time)
+        values (${id}, ${siteId}, ${request?.id ?? null}, ${request?.digest ?? null}, ${messageId}, ${sender},
+          ${recipients}, ${subject}, ${body}, ${tokenExpireTime ?? null})
+        on conflict do nothing returning ${MAIL_COLUMNS}
+      `.execute(tx);
+      if (!rows[0]) return undefined;
+      await queue.put(tx, id, 0);
+      return Mail.fromPartial(rows[0]);
+    };
+  }
+
+  wake(): void {
+    this.running?.courier.wake();
+  }
+
+  async stop(): Promise<void> {
+    await this.running?.courier.stop();
+  }
+}

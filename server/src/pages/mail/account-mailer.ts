@@ -1,0 +1,68 @@
+import type { Mailbox } from "#gen/mail.js";
+import { checkMailbox, isAddress, type Message, type Outbox } from "../../mail/index.js";
+import type { Context } from "../../rpc/context.js";
+import { templateFault } from "../faults.js";
+import type { Renderer } from "../renderer.js";
+import { startOf } from "../syntax/template.js";
+import { HTML } from "../templates/paths.js";
+import { PartRenderer, TEXT } from "./parts.js";
+
+interface Order {
+  template: string;
+  from: Mailbox | undefined;
+  params: Record<string, string>;
+  /** What the params hold in place of the token. */
+  standIn: string;
+}
+
+/**
+ * Identity's mail. Templates never see a token, so nothing that they do or fail at can tell of it.
+ * The site's config has no say here, as site:admin could then divert the tokens.
+ */
+export class AccountMailer {
+  readonly checkMailbox = checkMailbox;
+  readonly isAddress = isAddress;
+
+  constructor(
+    private readonly renderer: Renderer,
+    private readonly outbox: Outbox,
+  ) {}
+
+  requireServer(): void {
+    this.outbox.requireServer();
+  }
+
+  async draft({ template, from, params, standIn }: Order, context: Context) {
+    const sender = this.outbox.senderFor(from);
+    const folder = `/bits/mail/${template}`;
+    const parts = await PartRenderer.start(this.renderer, { params }, context);
+    const subject = await parts.part(`${folder}/subject.txt`, TEXT, "template");
+    const text = await parts.part(`${folder}/body.txt`, TEXT, "template");
+    const html = await parts.part(`${folder}/body.html`, HTML, "template");
+    if (!text.includes(standIn) && !html.includes(standIn))
+      throw templateFault(startOf(`${folder}/body.txt`), "the text or the HTML must show LINK");
+
+    const prepare = (address: string, token: string, tokenExpireTime: Date) => {
+      const message: Message = {
+        from: sender,
+        to: [{ address, name: "" }],
+        cc: [],
+        bcc: [],
+        replyTo: [],
+        subject,
+        text: text.replaceAll(standIn, token),
+        html: html.replaceAll(standIn, token),
+        attachments: [],
+        date: undefined,
+      };
+      return this.outbox.prepare(context.caller.site.id, message, { tokenExpireTime });
+    };
+    // What is wrong with the message must show whether or not there is anyone to send it to.
+    await prepare(sender.address, standIn, new Date());
+    return prepare;
+  }
+
+  wake(): void {
+    this.outbox.wake();
+  }
+}
