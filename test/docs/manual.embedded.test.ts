@@ -61,7 +61,9 @@ test.each(resizes)("the README resizes a photo, way %$", async (command) => {
 });
 
 test("every setting is in the manual, and every limit with its default", () => {
-  const manual = ["settings", "fetching", "mail", "storage"].map((page) => readFileSync(`docs/${page}.md`, "utf8")).join();
+  const manual = ["settings", "fetching", "mail", "storage"]
+    .map((page) => readFileSync(`docs/${page}.md`, "utf8"))
+    .join();
   const asked = new Set();
   readSettings(new Proxy({}, { get: (_, name) => void asked.add(name) }));
   expect(asked).toContain("PLINTH_DATA_DIR");

@@ -76,7 +76,8 @@ export class Courier {
 
   private async send(mail: Leased, control: AbortController): Promise<void> {
     const { leaseSeconds, timeoutSeconds } = this.settings;
-    const abortAfter = (seconds: number, why: string) => setTimeout(() => control.abort(new Error(why)), seconds * 1000);
+    const abortAfter = (seconds: number, why: string) =>
+      setTimeout(() => control.abort(new Error(why)), seconds * 1000);
     const timeout = abortAfter(timeoutSeconds, `the SMTP server took more than ${timeoutSeconds} s`);
     // Another replica may take the message once the lease has run out, so this one must have let go by then.
     const lapse = abortAfter(leaseSeconds * 0.9, "the lease could not be renewed");

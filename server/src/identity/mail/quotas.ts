@@ -23,7 +23,13 @@ export async function chargeClient(realm: Realm): Promise<void> {
   if (clientAddress) await charge(realm, realm.sql, `client ${network(clientAddress)}`, maxPerClient, "by this client");
 }
 
-export async function chargeUser(realm: Realm, tx: Tx, { id }: Account, purpose: Purpose, email: string): Promise<void> {
+export async function chargeUser(
+  realm: Realm,
+  tx: Tx,
+  { id }: Account,
+  purpose: Purpose,
+  email: string,
+): Promise<void> {
   const { maxPerUser } = realm.kind.settings.mail;
   await charge(realm, tx, `${purpose} ${id}`, maxPerUser, "this user");
   // Any number of users can ask to move to one mailbox. Recovery is left out, or they could block its owner's.

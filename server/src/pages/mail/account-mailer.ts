@@ -36,11 +36,11 @@ export class AccountMailer {
     const sender = this.outbox.senderFor(from);
     const folder = `/bits/mail/${template}`;
     const parts = await PartRenderer.start(this.renderer, { params }, context);
-    const subject = await parts.part(`${folder}/subject.txt`, TEXT, "template");
-    const text = await parts.part(`${folder}/body.txt`, TEXT, "template");
-    const html = await parts.part(`${folder}/body.html`, HTML, "template");
+    const subject = await parts.part(`${folder}/subject`, TEXT, "template");
+    const text = await parts.part(`${folder}/text`, TEXT, "template");
+    const html = await parts.part(`${folder}/html`, HTML, "template");
     if (!text.includes(standIn) && !html.includes(standIn))
-      throw templateFault(startOf(`${folder}/body.txt`), "the text or the HTML must show LINK");
+      throw templateFault(startOf(`${folder}/text`), "the text or the HTML must show LINK");
 
     const prepare = (address: string, token: string, tokenExpireTime: Date) => {
       const message: Message = {

@@ -4,7 +4,6 @@ import { quote } from "../../errors.js";
 import { checkLimit } from "../../limits.js";
 import { fault } from "../faults.js";
 import { mailboxesIn } from "../mail/mailboxes.js";
-import { TEXT } from "../mail/parts.js";
 import type { Call } from "../run/call.js";
 import type { PageObject } from "../run/render.js";
 import { HTML } from "../templates/paths.js";
@@ -26,7 +25,7 @@ export const mailer: PageObject = async (call) => {
 
   const [from, another] = mailboxesIn(args.get("from"));
   if (another) throw fault("from must be one address");
-  const text = await finish(await call.show(call.template("text.") ?? call.template()), TEXT);
+  const text = await finish(await call.show(call.template("text.") ?? call.template()), "text/plain");
   const html = await finish(await call.show(call.template("html.")), HTML);
   const attachments: Partial<MailAttachment>[] = [];
   for (const prefix of attachmentPrefixes(args)) {

@@ -1,0 +1,134 @@
+import { expect, test } from "vitest";
+import { PASSWORD, seconds, withAnn } from "../support/identity.ts";
+import { ended, mailingServer, newAddress, reply } from "../support/mail.ts";
+import { put } from "../support/pages.ts";
+import { newKey, refused } from "../support/plinth.ts";
+
+const { smtp, server } = await mailingServer({ PLINTH_LOG_LEVEL: "debug" });
+const URLS = { recoveryUrl: "https://shop.example/reset?a=1", verificationUrl: "https://shop.example/confirm/{token}" };
+const tokenIn = ({ text }) => /[=/]([\w-]{43})$/m.exec(text)[1];
+
+async function shop(mail = {}, type = {}) {
+  const name = newAddress();
+  const made = await withAnn(
+    { mail: { ...URLS, ...mail }, ...type },
+    { address: server.address, fields: { email: name } },
+  );
+  return { ...made, name, mails: async () => (await made.site.pages.listMail({})).mails };
+}
+
+test("a login key starts a recovery, and only the mailbox gets the token", async () => {
+  const { site, bff, name, mails } = await shop({ from: { address: "keys@shop.example" } });
+  await site.sites.setSiteConfig({
+    config: { mailer: { override_to: "x@example.com", override_from: "x@example.com" } },
+  });
+  expect(await bff.sendRecoveryMail({ name: name.toUpperCase() })).toEqual({});
+  const message = await smtp.arrival(name);
+  const recoveryToken = tokenIn(message);
+  const subject = "Choose a new password for shop.example";
+  expect(message).toMatchObject({ subject, sender: "keys@shop.example", recipients: [name] });
+  expect(message.text).toContain(`https://shop.example/reset?a=1&token=${recoveryToken}\n`);
+  expect(message.text).toContain("for 1 hour.");
+  expect(message.html).toContain(`href="https://shop.example/reset?a=1&amp;token=${recoveryToken}"`);
+  expect(await bff.resetPassword({ recoveryToken, newPassword: "a newer password" })).toEqual({ userId: "ann" });
+
+  const [mail] = await mails();
+  const { pages } = await newKey(site, ["mail:send", "identity:login"]);
+  expect((await pages.listMail({})).mails).toEqual([]);
+  await refused(pages.getMail({ id: mail.id }), "NOT_FOUND");
+});
+
+test("the answer is the same for the unknown, the disabled, the unreachable and the flooded", async () => {
+  const { admin, bff, name, mails } = await shop({ maxPerUser: 2 });
+  const [disabled, listed] = [newAddress(), "a@example.com, b@example.com"];
+  await admin.createUser({ id: "bo", fields: { email: disabled } });
+  await admin.setUserDisabled({ userId: "bo", disabled: true });
+  await admin.createUser({ fields: { email: listed } });
+  await bff.sendRecoveryMail({ name });
+  await smtp.arrival(name);
+  const names = [newAddress(), disabled, listed, name, name, name];
+  expect(await Promise.all(names.map((name) => bff.sendRecoveryMail({ name })))).toEqual(names.map(() => ({})));
+  expect((await mails()).map(({ recipients }) => recipients)).toEqual([[name], [name]]);
+  // The calls past the limit have not ended the last token.
+  await bff.resetPassword({ recoveryToken: tokenIn(await smtp.arrival(name, 1)), newPassword: "a newer password" });
+});
+
+test("a client is limited whatever names it tries, and each site counts for itself", async () => {
+  const [one, other] = [await shop({ maxPerClient: 1 }), await shop({ maxPerClient: 1 })];
+  await one.bff.sendRecoveryMail({ name: "nobody", clientAddress: "2001:db8::1" });
+  await refused(one.bff.sendRecoveryMail({ name: one.name, clientAddress: "2001:db8::2" }), "OVERLOADED");
+  await other.bff.sendRecoveryMail({ name: one.name, clientAddress: "2001:db8::1" });
+  expect([await one.mails(), await other.mails()]).toEqual([[], []]);
+});
+
+test("an address is verified, and changed by a mail to the new one alone", async () => {
+  const { bff, name, mails } = await shop();
+  await bff.sendVerificationMail({ name });
+  const first = await smtp.arrival(name);
+  expect(first.text).toContain(`https://shop.example/confirm/${tokenIn(first)}\n`);
+  await bff.confirmEmail({ emailToken: tokenIn(first) });
+  await bff.sendVerificationMail({ name });
+  expect(await mails()).toHaveLength(1);
+
+  const newEmail = newAddress();
+  const { token } = await bff.login({ name, password: PASSWORD });
+  await refused(bff.sendVerificationMail({ name, newEmail }), "FIELD_INVALID", { field: "name" });
+  await refused(bff.sendVerificationMail({ userId: "ann", newEmail }), "SCOPE_MISSING");
+  await refused(bff.sendVerificationMail({ newEmail }), "SESSION_INSUFFICIENT");
+  await refused(bff.sendVerificationMail({ token, newEmail: "a,b@example.com" }), "FIELD_INVALID", {
+    field: "new_email",
+  });
+  await bff.sendVerificationMail({ token, newEmail });
+  const second = await smtp.arrival(newEmail);
+  expect(second).toMatchObject({ subject: "Confirm your new address for shop.example", recipients: [newEmail] });
+  expect(await bff.confirmEmail({ emailToken: tokenIn(second) })).toEqual({ userId: "ann", email: newEmail });
+});
+
+test("many users cannot flood one mailbox", async () => {
+  const { admin } = await shop({ maxPerUser: 1 });
+  await admin.createUser({ id: "bo", fields: { email: newAddress() } });
+  await admin.sendVerificationMail({ userId: "ann", newEmail: "cy@example.com" });
+  await refused(admin.sendVerificationMail({ userId: "bo", newEmail: "Cy+2@example.com" }), "OVERLOADED");
+  await refused(admin.sendVerificationMail({ userId: "ann", newEmail: "di@example.com" }), "OVERLOADED");
+  await admin.sendVerificationMail({ userId: "bo" });
+});
+
+test("a site's template never has the token, and neither has a record or the log", async () => {
+  const { site, bff, name, mails } = await shop();
+  await put(site, { "/bits/mail/recovery/subject": "<$LINK$>", "/bits/mail/recovery/text": "Hej: <$LINK$>\n" });
+  smtp.rules.set(name, (stage, message) => {
+    if (stage === "data") throw reply(554, `blocked: ${message.text}`);
+  });
+  await bff.sendRecoveryMail({ name });
+  const mail = await ended(site, { mail: (await mails())[0] });
+  const [message] = smtp.to(name, smtp.seen);
+  expect(message.text).toMatch(/^Hej: /);
+  expect(mail).toMatchObject({ state: "MAIL_STATE_FAILED", lastError: "DATA failed: 554" });
+  await expect.poll(() => JSON.stringify(server.log())).toContain(mail.id);
+  expect(JSON.stringify([mail, server.log()])).not.toContain(tokenIn(message));
+  const newPassword = "a newer password";
+  await refused(bff.resetPassword({ recoveryToken: mail.subject.slice(-43), newPassword }), "TOKEN_INVALID");
+  await bff.resetPassword({ recoveryToken: tokenIn(message), newPassword });
+});
+
+test("a fault of the site's shows alike for every name", async () => {
+  const { site, admin, bff, name } = await shop({ verificationUrl: "" });
+  await put(site, { "/bits/mail/recovery/text": "No link", "/bits/mail/recovery/html": "" });
+  for (const tried of [name, "nobody"]) {
+    await refused(bff.sendRecoveryMail({ name: tried }), "TEMPLATE_INVALID");
+    await refused(bff.sendVerificationMail({ name: tried }), "MAIL_NOT_CONFIGURED", {
+      setting: "mail.verification_url",
+    });
+  }
+  for (const recoveryUrl of ["javascript:alert(1)", "/reset", "https://{token}.example/"]) {
+    const field = "user_type.mail.recovery_url";
+    await refused(admin.putUserType({ userType: { mail: { recoveryUrl } } }), "FIELD_INVALID", { field });
+  }
+});
+
+test("a link that has expired is not sent", async () => {
+  const { site, bff, name, mails } = await shop({}, { recoveryTokenFor: seconds(0.1) });
+  smtp.rules.set(name, () => Promise.reject(reply(450, "later")));
+  await bff.sendRecoveryMail({ name });
+  expect((await ended(site, { mail: (await mails())[0] })).lastError).toBe("its link has expired");
+});
