@@ -1,7 +1,8 @@
 import type { FetchOptions } from "#gen/image_files.js";
-import { checkLimit, type LimitName, type Limits } from "../limits.js";
+import { checkLimit, type LimitName, type Limits, limitExceeded } from "../limits.js";
 import type { Scratch, ScratchFile } from "../scratch.js";
 import { ACCEPT_ENCODING, saveBody } from "./body.js";
+import type { Cookies } from "./cookies.js";
 import { Deadlines } from "./deadlines.js";
 import { Failure, fetchFailed, statusFailure } from "./failure.js";
 import { Network, type Outgoing } from "./network.js";
@@ -39,6 +40,18 @@ export interface FetchRequest {
   validators?: Validators | undefined;
   /** On the bytes after decompression. Default: `stream_bytes`. */
   limit?: LimitName;
+  /** A caller's own limit on the same, and its name in errors. */
+  most?: { bytes: number; name: string } | undefined;
+  /** Default: the server's setting. */
+  retries?: number | undefined;
+  /** More headers for the URL's own origin, as `checkHeaders` gives them. */
+  headers?: Record<string, string> | undefined;
+  /** The page that shows the file. Unlike the options' referrer, it follows redirects to any origin. */
+  shownOn?: string | undefined;
+  /** Keeps the cookies that answers set, and adds them to requests. */
+  cookies?: Cookies;
+  /** The URL may hold a key, so errors name only its origin. */
+  secret?: boolean;
 }
 
 export interface Fetched extends Validators {
@@ -78,12 +91,15 @@ export class Fetcher {
     const { url, own } = this.prepare(request);
     const seconds = this.limits.fetch_seconds;
     const late = () => new Failure(`it timed out after ${seconds} s, the limit fetch_seconds`, true);
+    const retries = request.retries ?? this.settings.retries;
     const attempts = (signal: AbortSignal) =>
-      withRetries(this.settings.retries, seconds * 1000, signal, () => this.follow(request, url, own, signal));
+      withRetries(retries, seconds * 1000, signal, () => this.follow(request, url, own, signal));
     try {
       return await this.calls.run(seconds * 1000, late, attempts, caller);
     } catch (error) {
-      throw error instanceof Failure ? fetchFailed(request.field, url, error) : error;
+      throw error instanceof Failure
+        ? fetchFailed(request.field, request.secret ? new URL(url.origin) : url, error)
+        : error;
     }
   }
 
@@ -92,9 +108,9 @@ export class Fetcher {
     await this.network.close();
   }
 
-  private prepare({ url: text, field, options, optionsField = "fetch" }: FetchRequest) {
+  private prepare({ url: text, field, options, optionsField = "fetch", headers }: FetchRequest) {
     const url = parseUrl(text, field);
-    const own = callersHeaders(url, options, optionsField);
+    const own = { ...callersHeaders(url, options, optionsField), ...headers };
     this.network.check(url);
     return { url: withoutCredentials(url), own };
   }
@@ -106,6 +122,7 @@ export class Fetcher {
       "user-agent": this.settings.userAgent,
       accept: request.accept ?? PICTURES,
       "accept-encoding": ACCEPT_ENCODING,
+      ...(request.shownOn && { referer: request.shownOn }),
     };
     const lifetimes: number[] = [];
     let url = start;
@@ -114,7 +131,8 @@ export class Fetcher {
       checkLimit(this.limits, "fetch_redirects", redirects, `the number of redirects of ${request.field}`);
       atHome &&= url.origin === start.origin;
       const validators = url.href === (request.validators?.url ?? start.href) ? request.validators : undefined;
-      const headers = { ...common, ...(atHome && own), ...conditions(validators) };
+      const cookie = request.cookies?.headerFor(url, atHome ? own.cookie : undefined);
+      const headers = { ...common, ...(atHome && own), ...(cookie && { cookie }), ...conditions(validators) };
       const answer = await this.slots.run(url.origin, signal, () =>
         this.ask(request, url, { method, headers, signal }),
       );
@@ -135,6 +153,7 @@ export class Fetcher {
       return this.ask(request, url, { ...outgoing, method: "GET" });
     }
     try {
+      request.cookies?.keep(url, headers["set-cookie"]);
       const fresh = freshSeconds(headers, Date.now());
       const location = first(headers.location);
       if (REDIRECTS.includes(status) && location)
@@ -143,8 +162,12 @@ export class Fetcher {
       const notModified = status === 304 && Boolean(etag ?? lastModified);
       if (status !== 200 && status !== 203 && !notModified)
         throw statusFailure("the origin", status, retryAfterMs(headers, Date.now()));
-      const checkSize = (bytes: number) =>
-        checkLimit(this.limits, request.limit ?? "stream_bytes", bytes, `the size of the file at ${request.field}`);
+      const checkSize = (bytes: number) => {
+        const { most, limit = "stream_bytes", field } = request;
+        const what = `the size of the file at ${field}`;
+        if (most && bytes > most.bytes) throw limitExceeded(most.name, most.bytes, bytes, what);
+        checkLimit(this.limits, limit, bytes, what);
+      };
       return {
         url: url.href,
         notModified,

@@ -3,6 +3,10 @@ import { checkCharacters, invalidField, quote } from "../errors.js";
 import { basicAuthorization, withoutCredentials } from "./urls.js";
 
 const HEADER_CHARACTERS = 8192;
+const MOST_HEADERS = 16;
+/** Those that frame a request, or that another field or the client itself sets. */
+const RESERVED =
+  /^(host|connection|keep-alive|upgrade|te|trailer|transfer-encoding|expect|range|accept-encoding|cookie|referer|user-agent|(content|if|proxy)-.*)$/;
 
 /** The headers that are for the URL's own origin alone. Errors never repeat a value, which may be a secret. */
 export function callersHeaders(url: URL, options: FetchOptions | undefined, field: string): Record<string, string> {
@@ -14,6 +18,20 @@ export function callersHeaders(url: URL, options: FetchOptions | undefined, fiel
     authorization: user || password ? authorizationHeader(user, password, field) : (basicAuthorization(url) ?? ""),
   };
   return Object.fromEntries(Object.entries(headers).filter(([, value]) => value));
+}
+
+/** Headers of a caller's own choice, with their names in lowercase. */
+export function checkHeaders(headers: Record<string, string>, field: string): Record<string, string> {
+  const given = Object.entries(headers);
+  if (given.length > MOST_HEADERS)
+    throw invalidField(field, `must have at most ${MOST_HEADERS} headers, not ${given.length}`);
+  const checked = given.map(([name, value]) => {
+    if (!/^[a-z][\w-]{0,63}$/i.test(name))
+      throw invalidField(field, `must have names of up to 64 letters, digits, "-" and "_", not ${quote(name)}`);
+    if (RESERVED.test(name.toLowerCase())) throw invalidField(field, `cannot set ${quote(name)}`);
+    return [name.toLowerCase(), printable(value.trim(), `${field}.${name}`)];
+  });
+  return Object.fromEntries(checked);
 }
 
 function printable(text: string, field: string): string {

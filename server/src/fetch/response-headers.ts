@@ -18,7 +18,7 @@ function seconds(text = ""): number | undefined {
 }
 
 /** Date.parse alone would read "0" as a year, and a date with no zone as local. */
-function time(text = ""): number | undefined {
+export function httpTime(text = ""): number | undefined {
   if (!/\d\d:\d\d:\d\d/.test(text)) return undefined;
   const parsed = Date.parse(/:\d\d \d{4}$/.test(text) ? `${text} GMT` : text);
   return Number.isNaN(parsed) ? undefined : parsed;
@@ -36,15 +36,15 @@ export function freshSeconds(headers: ResponseHeaders, now: number): number | un
   if (lifetime === undefined) {
     if (headers.expires === undefined) return undefined;
     // Against the origin's own clock, which may be wrong.
-    lifetime = ((time(first(headers.expires)) ?? 0) - (time(first(headers.date)) ?? now)) / 1000;
+    lifetime = ((httpTime(first(headers.expires)) ?? 0) - (httpTime(first(headers.date)) ?? now)) / 1000;
   }
   return Math.max(0, Math.floor(lifetime - (seconds(first(headers.age)) ?? 0)));
 }
 
 export function retryAfterMs(headers: ResponseHeaders, now: number): number | undefined {
   const text = first(headers["retry-after"]);
-  const until = time(text);
-  if (until !== undefined) return Math.max(0, until - (time(first(headers.date)) ?? now));
+  const until = httpTime(text);
+  if (until !== undefined) return Math.max(0, until - (httpTime(first(headers.date)) ?? now));
   const wait = seconds(text);
   return wait === undefined ? undefined : wait * 1000;
 }

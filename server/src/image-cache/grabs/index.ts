@@ -1,9 +1,76 @@
+import { createHash } from "node:crypto";
+import { createReadStream } from "node:fs";
 import type { ImageCacheDefinition } from "#gen/image_cache.js";
-import type { Handlers } from "../../rpc/context.js";
+import type { GrabRequest } from "#gen/image_grabs.js";
+import { PlinthError, quote } from "../../errors.js";
+import type { Fetched } from "../../fetch/fetcher.js";
+import { httpTime } from "../../fetch/response-headers.js";
+import { withoutCredentials } from "../../fetch/urls.js";
+import type { Context, Handlers } from "../../rpc/context.js";
+import type { ScratchFile } from "../../scratch.js";
 import type { UpkeepParts } from "../upkeep.js";
+import { readRequest } from "./request.js";
+import { checkPattern, Visit } from "./visit.js";
 
 export type GrabHandlers = Pick<Handlers<ImageCacheDefinition>, "grab" | "resolveGrab" | "listPageImages">;
 
-export async function startGrabs(_parts: UpkeepParts): Promise<GrabHandlers> {
-  return {} as GrabHandlers;
+const YEAR_10000 = Date.UTC(10_000);
+
+export async function startGrabs(parts: UpkeepParts): Promise<GrabHandlers> {
+  async function begin(request: GrabRequest, context: Context) {
+    const { start, pattern } = readRequest(request);
+    await checkPattern(parts, pattern, "pattern", context.signal);
+    return { start, visit: new Visit(parts, start, context), query: { pattern, kinds: request.kinds } };
+  }
+
+  async function resolve(request: GrabRequest, context: Context) {
+    const { start, visit, query } = await begin(request, context);
+    if (request.url) {
+      parts.fetcher.check({ ...start, url: start.url.href });
+      return { visit, url: withoutCredentials(start.url).href, field: "url" };
+    }
+    const { images } = await visit.readPage({ ...query, most: request.index + 1 });
+    const url = images[request.index]?.url;
+    if (!url) throw noSuchPicture(query.pattern, request.index, images.length);
+    return { visit, url, field: "the page's picture" };
+  }
+
+  return {
+    async grab(request, context) {
+      const { visit, url, field } = await resolve(request, context);
+      const fetched = await visit.fetchPicture(url, { field, limit: "file_message_bytes" });
+      const file = fetched.body as ScratchFile;
+      try {
+        const { info } = await visit.examine(file, `${field} ${quote(url)}`);
+        return { url, info, ...(await contentsOf(file)), ...headersOf(fetched) };
+      } finally {
+        await file.remove();
+      }
+    },
+    async resolveGrab(request, context) {
+      const { visit, url, field } = await resolve(request, context);
+      return { url, ...(request.head && headersOf(await visit.fetchPicture(url, { field, head: true }))) };
+    },
+    async listPageImages(request, context) {
+      const { visit, query } = await begin({ ...request, url: "", index: 0 }, context);
+      return visit.readPage(query);
+    },
+  };
+}
+
+function noSuchPicture(pattern: string, index: number, matches: number): PlinthError {
+  const counted = `the page has ${matches} ${matches === 1 ? "picture" : "pictures"}`;
+  const message = `${counted}${pattern && ` matching ${quote(pattern)}`}, so none at index ${index}`;
+  return new PlinthError("NOT_FOUND", message, { kind: "picture", name: String(index), matches: String(matches) });
+}
+
+async function contentsOf(file: ScratchFile): Promise<{ data: Buffer; md5: string }> {
+  const hash = createHash("md5");
+  for await (const chunk of createReadStream(file.path)) hash.update(chunk);
+  return { data: await file.read(file.size), md5: hash.digest("hex") };
+}
+
+function headersOf({ lastModified, contentType = "" }: Fetched) {
+  const time = httpTime(lastModified);
+  return { contentType, modifyTime: time !== undefined && time >= 0 && time < YEAR_10000 ? new Date(time) : undefined };
 }

@@ -3,43 +3,183 @@
 
 /* eslint-disable */
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
-import { ImageInfo } from "./image_files.js";
+import { Timestamp } from "../../google/protobuf/timestamp.js";
+import { FetchOptions, ImageInfo } from "./image_files.js";
 
+export const PageImageKind = {
+  PAGE_IMAGE_KIND_UNSPECIFIED: "PAGE_IMAGE_KIND_UNSPECIFIED",
+  /** PAGE_IMAGE_KIND_IMG - An <img>, with the <source>s of its <picture>. */
+  PAGE_IMAGE_KIND_IMG: "PAGE_IMAGE_KIND_IMG",
+  /** PAGE_IMAGE_KIND_META - An og:image or twitter:image. */
+  PAGE_IMAGE_KIND_META: "PAGE_IMAGE_KIND_META",
+  UNRECOGNIZED: "UNRECOGNIZED",
+} as const;
+
+export type PageImageKind = typeof PageImageKind[keyof typeof PageImageKind];
+
+export namespace PageImageKind {
+  export type PAGE_IMAGE_KIND_UNSPECIFIED = typeof PageImageKind.PAGE_IMAGE_KIND_UNSPECIFIED;
+  export type PAGE_IMAGE_KIND_IMG = typeof PageImageKind.PAGE_IMAGE_KIND_IMG;
+  export type PAGE_IMAGE_KIND_META = typeof PageImageKind.PAGE_IMAGE_KIND_META;
+  export type UNRECOGNIZED = typeof PageImageKind.UNRECOGNIZED;
+}
+
+export function pageImageKindFromJSON(object: any): PageImageKind {
+  switch (object) {
+    case 0:
+    case "PAGE_IMAGE_KIND_UNSPECIFIED":
+      return PageImageKind.PAGE_IMAGE_KIND_UNSPECIFIED;
+    case 1:
+    case "PAGE_IMAGE_KIND_IMG":
+      return PageImageKind.PAGE_IMAGE_KIND_IMG;
+    case 2:
+    case "PAGE_IMAGE_KIND_META":
+      return PageImageKind.PAGE_IMAGE_KIND_META;
+    case -1:
+    case "UNRECOGNIZED":
+    default:
+      return PageImageKind.UNRECOGNIZED;
+  }
+}
+
+export function pageImageKindToNumber(object: PageImageKind): number {
+  switch (object) {
+    case PageImageKind.PAGE_IMAGE_KIND_UNSPECIFIED:
+      return 0;
+    case PageImageKind.PAGE_IMAGE_KIND_IMG:
+      return 1;
+    case PageImageKind.PAGE_IMAGE_KIND_META:
+      return 2;
+    case PageImageKind.UNRECOGNIZED:
+    default:
+      return -1;
+  }
+}
+
+/**
+ * Names a picture by `url`, or by its place on the page at `page_url`. If the
+ * page has no such picture, the call fails with ERROR_REASON_NOT_FOUND.
+ */
 export interface GrabRequest {
   /** Searched for pictures, and sent as the referrer. */
   pageUrl: string;
-  /** A regular expression (RE2) that the picture's absolute URL must match. */
+  /**
+   * A regular expression (RE2) that the picture's absolute URL must match.
+   * It may match any part, and have 1,024 characters. Default: any picture.
+   */
   pattern: string;
   /** Which of the matches, from 0, in document order. */
   index: number;
-  /** Expands strftime codes such as %Y in the URL and pattern, in UTC. */
+  /**
+   * Expands strftime codes such as %Y in the URL and pattern, in UTC.
+   * A percent sign is then written %%, in `url` and `page_url` too.
+   */
   expandTime: boolean;
+  /**
+   * The picture itself, in place of `pattern`, `index` and `kinds`. No page is
+   * fetched: `page_url` is then only the referrer, and the base of a relative URL.
+   */
+  url: string;
+  /**
+   * For the origin of `url`, or else of `page_url`. A picture that the page has
+   * on another origin gets only the user agent.
+   */
+  fetch:
+    | FetchOptions
+    | undefined;
+  /**
+   * For each of the page and the picture, while the failure is temporary: 1 to
+   * 10. Default: one more than the server's PLINTH_FETCH_RETRIES.
+   */
+  tries: number;
+  /** The time for `expand_time`. Default: now. */
+  time:
+    | Date
+    | undefined;
+  /** Only these count. Default: all. */
+  kinds: PageImageKind[];
 }
 
 export interface GrabResponse {
+  /** As the page or the request names it, before any redirect. */
   url: string;
+  /** The file as it came, up to the limit file_message_bytes. */
   data: Uint8Array;
+  /** Its `mime_type` is told from the bytes. */
   info:
     | ImageInfo
     | undefined;
   /** Hex. */
   md5: string;
+  /** The origin's Last-Modified. Unset if it gave none. */
+  modifyTime:
+    | Date
+    | undefined;
+  /** The origin's Content-Type, right or wrong. */
+  contentType: string;
 }
 
+/** The first nine fields are Grab's. */
 export interface ResolveGrabRequest {
+  pageUrl: string;
+  pattern: string;
+  index: number;
+  expandTime: boolean;
+  url: string;
+  fetch: FetchOptions | undefined;
+  tries: number;
+  time: Date | undefined;
+  kinds: PageImageKind[];
+  /** Also asks for the picture's headers. By default its origin is not called. */
+  head: boolean;
 }
 
 export interface ResolveGrabResponse {
+  url: string;
+  /** With `head`, these two are as Grab's. */
+  modifyTime: Date | undefined;
+  contentType: string;
 }
 
+/** The fields are Grab's. */
 export interface ListPageImagesRequest {
+  pageUrl: string;
+  pattern: string;
+  expandTime: boolean;
+  fetch: FetchOptions | undefined;
+  tries: number;
+  time: Date | undefined;
+  kinds: PageImageKind[];
 }
 
 export interface ListPageImagesResponse {
+  /** All the matches. A place in this list is Grab's `index`. */
+  images: PageImage[];
+  /** After any redirects. */
+  pageUrl: string;
+}
+
+export interface PageImage {
+  /** The largest of its files that matches the pattern. Absolute, and http or https. */
+  url: string;
+  kind: PageImageKind;
+  alt: string;
+  /** Its other files, from srcset, <source> and the like, the largest first. */
+  otherUrls: string[];
 }
 
 function createBaseGrabRequest(): GrabRequest {
-  return { pageUrl: "", pattern: "", index: 0, expandTime: false };
+  return {
+    pageUrl: "",
+    pattern: "",
+    index: 0,
+    expandTime: false,
+    url: "",
+    fetch: undefined,
+    tries: 0,
+    time: undefined,
+    kinds: [],
+  };
 }
 
 export const GrabRequest: MessageFns<GrabRequest> = {
@@ -55,6 +195,25 @@ export const GrabRequest: MessageFns<GrabRequest> = {
     }
     if (message.expandTime !== false) {
       writer.uint32(32).bool(message.expandTime);
+    }
+    if (message.url !== "") {
+      writer.uint32(42).string(message.url);
+    }
+    if (message.fetch !== undefined) {
+      FetchOptions.encode(message.fetch, writer.uint32(50).fork()).join();
+    }
+    if (message.tries !== 0) {
+      writer.uint32(56).uint32(message.tries);
+    }
+    if (message.time !== undefined) {
+      Timestamp.encode(toTimestamp(message.time), writer.uint32(66).fork()).join();
+    }
+    if (message.kinds.length !== 0) {
+      writer.uint32(74).fork();
+      for (const v of message.kinds) {
+        writer.int32(pageImageKindToNumber(v));
+      }
+      writer.join();
     }
     return writer;
   },
@@ -104,6 +263,56 @@ export const GrabRequest: MessageFns<GrabRequest> = {
             message.expandTime = reader.bool();
             continue;
           }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.url = reader.string();
+            continue;
+          }
+          case 6: {
+            if (tag !== 50) {
+              break;
+            }
+
+            message.fetch = FetchOptions.decode(reader, reader.uint32());
+            continue;
+          }
+          case 7: {
+            if (tag !== 56) {
+              break;
+            }
+
+            message.tries = reader.uint32();
+            continue;
+          }
+          case 8: {
+            if (tag !== 66) {
+              break;
+            }
+
+            message.time = fromTimestamp(Timestamp.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 9: {
+            if (tag === 72) {
+              message.kinds.push(pageImageKindFromJSON(reader.int32()));
+
+              continue;
+            }
+
+            if (tag === 74) {
+              const end2 = reader.uint32() + reader.pos;
+              while (reader.pos < end2) {
+                message.kinds.push(pageImageKindFromJSON(reader.int32()));
+              }
+
+              continue;
+            }
+
+            break;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -125,12 +334,19 @@ export const GrabRequest: MessageFns<GrabRequest> = {
     message.pattern = object.pattern ?? "";
     message.index = object.index ?? 0;
     message.expandTime = object.expandTime ?? false;
+    message.url = object.url ?? "";
+    message.fetch = (object.fetch !== undefined && object.fetch !== null)
+      ? FetchOptions.fromPartial(object.fetch)
+      : undefined;
+    message.tries = object.tries ?? 0;
+    message.time = object.time ?? undefined;
+    message.kinds = object.kinds?.map((e) => e) || [];
     return message;
   },
 };
 
 function createBaseGrabResponse(): GrabResponse {
-  return { url: "", data: new Uint8Array(0), info: undefined, md5: "" };
+  return { url: "", data: new Uint8Array(0), info: undefined, md5: "", modifyTime: undefined, contentType: "" };
 }
 
 export const GrabResponse: MessageFns<GrabResponse> = {
@@ -146,6 +362,12 @@ export const GrabResponse: MessageFns<GrabResponse> = {
     }
     if (message.md5 !== "") {
       writer.uint32(34).string(message.md5);
+    }
+    if (message.modifyTime !== undefined) {
+      Timestamp.encode(toTimestamp(message.modifyTime), writer.uint32(42).fork()).join();
+    }
+    if (message.contentType !== "") {
+      writer.uint32(50).string(message.contentType);
     }
     return writer;
   },
@@ -195,6 +417,22 @@ export const GrabResponse: MessageFns<GrabResponse> = {
             message.md5 = reader.string();
             continue;
           }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.modifyTime = fromTimestamp(Timestamp.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 6: {
+            if (tag !== 50) {
+              break;
+            }
+
+            message.contentType = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -216,16 +454,63 @@ export const GrabResponse: MessageFns<GrabResponse> = {
     message.data = object.data ?? new Uint8Array(0);
     message.info = (object.info !== undefined && object.info !== null) ? ImageInfo.fromPartial(object.info) : undefined;
     message.md5 = object.md5 ?? "";
+    message.modifyTime = object.modifyTime ?? undefined;
+    message.contentType = object.contentType ?? "";
     return message;
   },
 };
 
 function createBaseResolveGrabRequest(): ResolveGrabRequest {
-  return {};
+  return {
+    pageUrl: "",
+    pattern: "",
+    index: 0,
+    expandTime: false,
+    url: "",
+    fetch: undefined,
+    tries: 0,
+    time: undefined,
+    kinds: [],
+    head: false,
+  };
 }
 
 export const ResolveGrabRequest: MessageFns<ResolveGrabRequest> = {
-  encode(_: ResolveGrabRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+  encode(message: ResolveGrabRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.pageUrl !== "") {
+      writer.uint32(10).string(message.pageUrl);
+    }
+    if (message.pattern !== "") {
+      writer.uint32(18).string(message.pattern);
+    }
+    if (message.index !== 0) {
+      writer.uint32(24).uint32(message.index);
+    }
+    if (message.expandTime !== false) {
+      writer.uint32(32).bool(message.expandTime);
+    }
+    if (message.url !== "") {
+      writer.uint32(42).string(message.url);
+    }
+    if (message.fetch !== undefined) {
+      FetchOptions.encode(message.fetch, writer.uint32(50).fork()).join();
+    }
+    if (message.tries !== 0) {
+      writer.uint32(56).uint32(message.tries);
+    }
+    if (message.time !== undefined) {
+      Timestamp.encode(toTimestamp(message.time), writer.uint32(66).fork()).join();
+    }
+    if (message.kinds.length !== 0) {
+      writer.uint32(74).fork();
+      for (const v of message.kinds) {
+        writer.int32(pageImageKindToNumber(v));
+      }
+      writer.join();
+    }
+    if (message.head !== false) {
+      writer.uint32(80).bool(message.head);
+    }
     return writer;
   },
 
@@ -242,6 +527,96 @@ export const ResolveGrabRequest: MessageFns<ResolveGrabRequest> = {
       while (reader.pos < end) {
         const tag = reader.uint32();
         switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.pageUrl = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.pattern = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.index = reader.uint32();
+            continue;
+          }
+          case 4: {
+            if (tag !== 32) {
+              break;
+            }
+
+            message.expandTime = reader.bool();
+            continue;
+          }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.url = reader.string();
+            continue;
+          }
+          case 6: {
+            if (tag !== 50) {
+              break;
+            }
+
+            message.fetch = FetchOptions.decode(reader, reader.uint32());
+            continue;
+          }
+          case 7: {
+            if (tag !== 56) {
+              break;
+            }
+
+            message.tries = reader.uint32();
+            continue;
+          }
+          case 8: {
+            if (tag !== 66) {
+              break;
+            }
+
+            message.time = fromTimestamp(Timestamp.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 9: {
+            if (tag === 72) {
+              message.kinds.push(pageImageKindFromJSON(reader.int32()));
+
+              continue;
+            }
+
+            if (tag === 74) {
+              const end2 = reader.uint32() + reader.pos;
+              while (reader.pos < end2) {
+                message.kinds.push(pageImageKindFromJSON(reader.int32()));
+              }
+
+              continue;
+            }
+
+            break;
+          }
+          case 10: {
+            if (tag !== 80) {
+              break;
+            }
+
+            message.head = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -257,18 +632,39 @@ export const ResolveGrabRequest: MessageFns<ResolveGrabRequest> = {
   create(base?: DeepPartial<ResolveGrabRequest>): ResolveGrabRequest {
     return ResolveGrabRequest.fromPartial(base ?? {});
   },
-  fromPartial(_: DeepPartial<ResolveGrabRequest>): ResolveGrabRequest {
+  fromPartial(object: DeepPartial<ResolveGrabRequest>): ResolveGrabRequest {
     const message = createBaseResolveGrabRequest();
+    message.pageUrl = object.pageUrl ?? "";
+    message.pattern = object.pattern ?? "";
+    message.index = object.index ?? 0;
+    message.expandTime = object.expandTime ?? false;
+    message.url = object.url ?? "";
+    message.fetch = (object.fetch !== undefined && object.fetch !== null)
+      ? FetchOptions.fromPartial(object.fetch)
+      : undefined;
+    message.tries = object.tries ?? 0;
+    message.time = object.time ?? undefined;
+    message.kinds = object.kinds?.map((e) => e) || [];
+    message.head = object.head ?? false;
     return message;
   },
 };
 
 function createBaseResolveGrabResponse(): ResolveGrabResponse {
-  return {};
+  return { url: "", modifyTime: undefined, contentType: "" };
 }
 
 export const ResolveGrabResponse: MessageFns<ResolveGrabResponse> = {
-  encode(_: ResolveGrabResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+  encode(message: ResolveGrabResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.url !== "") {
+      writer.uint32(10).string(message.url);
+    }
+    if (message.modifyTime !== undefined) {
+      Timestamp.encode(toTimestamp(message.modifyTime), writer.uint32(18).fork()).join();
+    }
+    if (message.contentType !== "") {
+      writer.uint32(26).string(message.contentType);
+    }
     return writer;
   },
 
@@ -285,6 +681,30 @@ export const ResolveGrabResponse: MessageFns<ResolveGrabResponse> = {
       while (reader.pos < end) {
         const tag = reader.uint32();
         switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.url = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.modifyTime = fromTimestamp(Timestamp.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.contentType = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -300,18 +720,46 @@ export const ResolveGrabResponse: MessageFns<ResolveGrabResponse> = {
   create(base?: DeepPartial<ResolveGrabResponse>): ResolveGrabResponse {
     return ResolveGrabResponse.fromPartial(base ?? {});
   },
-  fromPartial(_: DeepPartial<ResolveGrabResponse>): ResolveGrabResponse {
+  fromPartial(object: DeepPartial<ResolveGrabResponse>): ResolveGrabResponse {
     const message = createBaseResolveGrabResponse();
+    message.url = object.url ?? "";
+    message.modifyTime = object.modifyTime ?? undefined;
+    message.contentType = object.contentType ?? "";
     return message;
   },
 };
 
 function createBaseListPageImagesRequest(): ListPageImagesRequest {
-  return {};
+  return { pageUrl: "", pattern: "", expandTime: false, fetch: undefined, tries: 0, time: undefined, kinds: [] };
 }
 
 export const ListPageImagesRequest: MessageFns<ListPageImagesRequest> = {
-  encode(_: ListPageImagesRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+  encode(message: ListPageImagesRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.pageUrl !== "") {
+      writer.uint32(10).string(message.pageUrl);
+    }
+    if (message.pattern !== "") {
+      writer.uint32(18).string(message.pattern);
+    }
+    if (message.expandTime !== false) {
+      writer.uint32(32).bool(message.expandTime);
+    }
+    if (message.fetch !== undefined) {
+      FetchOptions.encode(message.fetch, writer.uint32(50).fork()).join();
+    }
+    if (message.tries !== 0) {
+      writer.uint32(56).uint32(message.tries);
+    }
+    if (message.time !== undefined) {
+      Timestamp.encode(toTimestamp(message.time), writer.uint32(66).fork()).join();
+    }
+    if (message.kinds.length !== 0) {
+      writer.uint32(74).fork();
+      for (const v of message.kinds) {
+        writer.int32(pageImageKindToNumber(v));
+      }
+      writer.join();
+    }
     return writer;
   },
 
@@ -328,6 +776,72 @@ export const ListPageImagesRequest: MessageFns<ListPageImagesRequest> = {
       while (reader.pos < end) {
         const tag = reader.uint32();
         switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.pageUrl = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.pattern = reader.string();
+            continue;
+          }
+          case 4: {
+            if (tag !== 32) {
+              break;
+            }
+
+            message.expandTime = reader.bool();
+            continue;
+          }
+          case 6: {
+            if (tag !== 50) {
+              break;
+            }
+
+            message.fetch = FetchOptions.decode(reader, reader.uint32());
+            continue;
+          }
+          case 7: {
+            if (tag !== 56) {
+              break;
+            }
+
+            message.tries = reader.uint32();
+            continue;
+          }
+          case 8: {
+            if (tag !== 66) {
+              break;
+            }
+
+            message.time = fromTimestamp(Timestamp.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 9: {
+            if (tag === 72) {
+              message.kinds.push(pageImageKindFromJSON(reader.int32()));
+
+              continue;
+            }
+
+            if (tag === 74) {
+              const end2 = reader.uint32() + reader.pos;
+              while (reader.pos < end2) {
+                message.kinds.push(pageImageKindFromJSON(reader.int32()));
+              }
+
+              continue;
+            }
+
+            break;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -343,18 +857,33 @@ export const ListPageImagesRequest: MessageFns<ListPageImagesRequest> = {
   create(base?: DeepPartial<ListPageImagesRequest>): ListPageImagesRequest {
     return ListPageImagesRequest.fromPartial(base ?? {});
   },
-  fromPartial(_: DeepPartial<ListPageImagesRequest>): ListPageImagesRequest {
+  fromPartial(object: DeepPartial<ListPageImagesRequest>): ListPageImagesRequest {
     const message = createBaseListPageImagesRequest();
+    message.pageUrl = object.pageUrl ?? "";
+    message.pattern = object.pattern ?? "";
+    message.expandTime = object.expandTime ?? false;
+    message.fetch = (object.fetch !== undefined && object.fetch !== null)
+      ? FetchOptions.fromPartial(object.fetch)
+      : undefined;
+    message.tries = object.tries ?? 0;
+    message.time = object.time ?? undefined;
+    message.kinds = object.kinds?.map((e) => e) || [];
     return message;
   },
 };
 
 function createBaseListPageImagesResponse(): ListPageImagesResponse {
-  return {};
+  return { images: [], pageUrl: "" };
 }
 
 export const ListPageImagesResponse: MessageFns<ListPageImagesResponse> = {
-  encode(_: ListPageImagesResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+  encode(message: ListPageImagesResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    for (const v of message.images) {
+      PageImage.encode(v!, writer.uint32(10).fork()).join();
+    }
+    if (message.pageUrl !== "") {
+      writer.uint32(18).string(message.pageUrl);
+    }
     return writer;
   },
 
@@ -371,6 +900,22 @@ export const ListPageImagesResponse: MessageFns<ListPageImagesResponse> = {
       while (reader.pos < end) {
         const tag = reader.uint32();
         switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.images.push(PageImage.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.pageUrl = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -386,8 +931,101 @@ export const ListPageImagesResponse: MessageFns<ListPageImagesResponse> = {
   create(base?: DeepPartial<ListPageImagesResponse>): ListPageImagesResponse {
     return ListPageImagesResponse.fromPartial(base ?? {});
   },
-  fromPartial(_: DeepPartial<ListPageImagesResponse>): ListPageImagesResponse {
+  fromPartial(object: DeepPartial<ListPageImagesResponse>): ListPageImagesResponse {
     const message = createBaseListPageImagesResponse();
+    message.images = object.images?.map((e) => PageImage.fromPartial(e)) || [];
+    message.pageUrl = object.pageUrl ?? "";
+    return message;
+  },
+};
+
+function createBasePageImage(): PageImage {
+  return { url: "", kind: PageImageKind.PAGE_IMAGE_KIND_UNSPECIFIED, alt: "", otherUrls: [] };
+}
+
+export const PageImage: MessageFns<PageImage> = {
+  encode(message: PageImage, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.url !== "") {
+      writer.uint32(10).string(message.url);
+    }
+    if (message.kind !== PageImageKind.PAGE_IMAGE_KIND_UNSPECIFIED) {
+      writer.uint32(16).int32(pageImageKindToNumber(message.kind));
+    }
+    if (message.alt !== "") {
+      writer.uint32(26).string(message.alt);
+    }
+    for (const v of message.otherUrls) {
+      writer.uint32(34).string(v!);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): PageImage {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBasePageImage();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.url = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.kind = pageImageKindFromJSON(reader.int32());
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.alt = reader.string();
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.otherUrls.push(reader.string());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<PageImage>): PageImage {
+    return PageImage.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<PageImage>): PageImage {
+    const message = createBasePageImage();
+    message.url = object.url ?? "";
+    message.kind = object.kind ?? PageImageKind.PAGE_IMAGE_KIND_UNSPECIFIED;
+    message.alt = object.alt ?? "";
+    message.otherUrls = object.otherUrls?.map((e) => e) || [];
     return message;
   },
 };
@@ -400,6 +1038,18 @@ type DeepPartial<T> = T extends Builtin ? T
   : T extends { $case: string; value: unknown } ? { $case: T["$case"]; value?: DeepPartial<T["value"]> }
   : T extends {} ? { [K in keyof T]?: DeepPartial<T[K]> }
   : Partial<T>;
+
+function toTimestamp(date: Date): Timestamp {
+  const seconds = Math.floor(date.getTime() / 1_000);
+  const nanos = (date.getTime() - seconds * 1_000) * 1_000_000;
+  return { seconds, nanos };
+}
+
+function fromTimestamp(t: Timestamp): Date {
+  let millis = (t.seconds || 0) * 1_000;
+  millis += Math.floor((t.nanos || 0) / 1_000_000);
+  return new globalThis.Date(millis);
+}
 
 interface MessageFns<T> {
   encode(message: T, writer?: BinaryWriter): BinaryWriter;

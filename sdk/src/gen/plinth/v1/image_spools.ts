@@ -3,55 +3,1098 @@
 
 /* eslint-disable */
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
+import { Duration } from "../../google/protobuf/duration.js";
+import { Timestamp } from "../../google/protobuf/timestamp.js";
+import { FetchOptions, ImageInfo } from "./image_files.js";
+
+export const SpoolSkipReason = {
+  SPOOL_SKIP_REASON_UNSPECIFIED: "SPOOL_SKIP_REASON_UNSPECIFIED",
+  /** SPOOL_SKIP_REASON_DUPLICATE - The pool has a picture from that URL, or with those bytes. */
+  SPOOL_SKIP_REASON_DUPLICATE: "SPOOL_SKIP_REASON_DUPLICATE",
+  /** SPOOL_SKIP_REASON_TOO_SMALL - Under `min_width` or `min_height`. */
+  SPOOL_SKIP_REASON_TOO_SMALL: "SPOOL_SKIP_REASON_TOO_SMALL",
+  /** SPOOL_SKIP_REASON_OVER_LIMIT - Over `max_file_bytes`, `max_bytes` or one of the server's limits. */
+  SPOOL_SKIP_REASON_OVER_LIMIT: "SPOOL_SKIP_REASON_OVER_LIMIT",
+  /** SPOOL_SKIP_REASON_NOT_FETCHED - Its origin failed, or may not be fetched. */
+  SPOOL_SKIP_REASON_NOT_FETCHED: "SPOOL_SKIP_REASON_NOT_FETCHED",
+  /** SPOOL_SKIP_REASON_UNREADABLE - It is no picture, or a damaged one. */
+  SPOOL_SKIP_REASON_UNREADABLE: "SPOOL_SKIP_REASON_UNREADABLE",
+  UNRECOGNIZED: "UNRECOGNIZED",
+} as const;
+
+export type SpoolSkipReason = typeof SpoolSkipReason[keyof typeof SpoolSkipReason];
+
+export namespace SpoolSkipReason {
+  export type SPOOL_SKIP_REASON_UNSPECIFIED = typeof SpoolSkipReason.SPOOL_SKIP_REASON_UNSPECIFIED;
+  export type SPOOL_SKIP_REASON_DUPLICATE = typeof SpoolSkipReason.SPOOL_SKIP_REASON_DUPLICATE;
+  export type SPOOL_SKIP_REASON_TOO_SMALL = typeof SpoolSkipReason.SPOOL_SKIP_REASON_TOO_SMALL;
+  export type SPOOL_SKIP_REASON_OVER_LIMIT = typeof SpoolSkipReason.SPOOL_SKIP_REASON_OVER_LIMIT;
+  export type SPOOL_SKIP_REASON_NOT_FETCHED = typeof SpoolSkipReason.SPOOL_SKIP_REASON_NOT_FETCHED;
+  export type SPOOL_SKIP_REASON_UNREADABLE = typeof SpoolSkipReason.SPOOL_SKIP_REASON_UNREADABLE;
+  export type UNRECOGNIZED = typeof SpoolSkipReason.UNRECOGNIZED;
+}
+
+export function spoolSkipReasonFromJSON(object: any): SpoolSkipReason {
+  switch (object) {
+    case 0:
+    case "SPOOL_SKIP_REASON_UNSPECIFIED":
+      return SpoolSkipReason.SPOOL_SKIP_REASON_UNSPECIFIED;
+    case 1:
+    case "SPOOL_SKIP_REASON_DUPLICATE":
+      return SpoolSkipReason.SPOOL_SKIP_REASON_DUPLICATE;
+    case 2:
+    case "SPOOL_SKIP_REASON_TOO_SMALL":
+      return SpoolSkipReason.SPOOL_SKIP_REASON_TOO_SMALL;
+    case 3:
+    case "SPOOL_SKIP_REASON_OVER_LIMIT":
+      return SpoolSkipReason.SPOOL_SKIP_REASON_OVER_LIMIT;
+    case 4:
+    case "SPOOL_SKIP_REASON_NOT_FETCHED":
+      return SpoolSkipReason.SPOOL_SKIP_REASON_NOT_FETCHED;
+    case 5:
+    case "SPOOL_SKIP_REASON_UNREADABLE":
+      return SpoolSkipReason.SPOOL_SKIP_REASON_UNREADABLE;
+    case -1:
+    case "UNRECOGNIZED":
+    default:
+      return SpoolSkipReason.UNRECOGNIZED;
+  }
+}
+
+export function spoolSkipReasonToNumber(object: SpoolSkipReason): number {
+  switch (object) {
+    case SpoolSkipReason.SPOOL_SKIP_REASON_UNSPECIFIED:
+      return 0;
+    case SpoolSkipReason.SPOOL_SKIP_REASON_DUPLICATE:
+      return 1;
+    case SpoolSkipReason.SPOOL_SKIP_REASON_TOO_SMALL:
+      return 2;
+    case SpoolSkipReason.SPOOL_SKIP_REASON_OVER_LIMIT:
+      return 3;
+    case SpoolSkipReason.SPOOL_SKIP_REASON_NOT_FETCHED:
+      return 4;
+    case SpoolSkipReason.SPOOL_SKIP_REASON_UNREADABLE:
+      return 5;
+    case SpoolSkipReason.UNRECOGNIZED:
+    default:
+      return -1;
+  }
+}
+
+/** A pool of pictures, and how it is filled. It is given back with its defaults filled in. */
+export interface Spool {
+  /** A lowercase letter, and up to 62 more, or digits or underscores. */
+  name: string;
+  /** Required. Stored encrypted, and given back only to a key with images:write. */
+  source:
+    | SpoolSource
+    | undefined;
+  /** The most pictures that one run adds: 1 to 100. Default 3. */
+  limit: number;
+  /** They are picked at random from this many of the first results: 1 to 1,000. Default 50. */
+  searchLimit: number;
+  /** Every word is used once before any is used again. Default true. */
+  consume?:
+    | boolean
+    | undefined;
+  /** The most words that a run tries, and the most rounds of downloads for each: 1 to 10. Default 5. */
+  retry: number;
+  /** Narrower pictures are left out. Default 160. */
+  minWidth?:
+    | number
+    | undefined;
+  /** Lower pictures are left out. Default 120. */
+  minHeight?:
+    | number
+    | undefined;
+  /** Of all the files. Past it the oldest are deleted. Up to 64 GiB; default 100 MiB. */
+  maxBytes: number;
+  /** Larger files are left out. 0, the default, leaves only `max_bytes` and the limit stream_bytes. */
+  maxFileBytes: number;
+}
+
+/** Where a spool searches. */
+export interface SpoolSource {
+  /** A URL with {word} in its path or query. {count} there stands for `search_limit`. */
+  urlTemplate: string;
+  /**
+   * If set, the answer is JSON, and this leads to its URLs: up to 32 member names
+   * joined by dots, such as "hits.urls.large". "*" is every member. Lists are
+   * entered wherever they are met, and "$" alone is an answer that is a list of URLs.
+   * If empty, the answer is a page, and the results are its <img>s.
+   */
+  jsonPath: string;
+  /** A regular expression (RE2) that a result's absolute URL must match, as Grab's. */
+  pattern: string;
+  /** For the search's origin. A picture on another gets only the user agent. */
+  fetch:
+    | FetchOptions
+    | undefined;
+  /** Up to 16 more headers for the search's origin, such as Authorization or X-Api-Key. */
+  headers: { [key: string]: string };
+}
+
+export interface SpoolSource_HeadersEntry {
+  key: string;
+  value: string;
+}
+
+/**
+ * The words of all three fields together: 1 to 500,000 different ones, of up to
+ * 200 characters. A word may be a phrase. Blank ones and repeats are dropped.
+ */
+export interface SpoolDictionary {
+  words: string[];
+  /** A word on each line. */
+  text: string;
+  /** The same as a file: UTF-8, UTF-16 or Windows-1252. */
+  file: Uint8Array;
+}
+
+export interface SpoolCounters {
+  /** The calls of RunSpool, failed ones too. */
+  runs: number;
+  /** The pictures ever added, with those since taken or deleted. */
+  got: number;
+  /** When the first and the last run began. Unset before the first. */
+  firstRunTime: Date | undefined;
+  lastRunTime: Date | undefined;
+}
+
+export interface SpoolState {
+  counters:
+    | SpoolCounters
+    | undefined;
+  /** From the first run to the last, and from the last until now. Unset before the first. */
+  uptime: Duration | undefined;
+  lag:
+    | Duration
+    | undefined;
+  /** Of the pictures in the pool. */
+  imageCount: number;
+  sizeBytes: number;
+  /** Of the dictionary. */
+  wordCount: number;
+  /** With `consume`, the words before it starts over. Otherwise all. */
+  wordsLeft: number;
+}
+
+export interface SpoolImage {
+  /** A stored picture, for any call that takes one. Until it is taken, the spool may delete it. */
+  imageId: string;
+  /** Without its tags. */
+  info: ImageInfo | undefined;
+  sizeBytes: number;
+  /** The word that found it. */
+  word: string;
+  /** Where it came from. Only for a key with images:write, as a search may repeat its key there. */
+  url: string;
+  createTime: Date | undefined;
+}
 
 export interface PutSpoolRequest {
+  /** Replaces the definition of that name. The pictures stay, as far as `max_bytes` allows. */
+  spool:
+    | Spool
+    | undefined;
+  /** Required for a new spool; otherwise by default it stays. With other words than before, `consume` starts over. */
+  dictionary:
+    | SpoolDictionary
+    | undefined;
+  /** Replaces all four, to carry them over from elsewhere or to reset them. By default they stay. */
+  counters: SpoolCounters | undefined;
 }
 
 export interface PutSpoolResponse {
+  spool: Spool | undefined;
+  state: SpoolState | undefined;
 }
 
 export interface GetSpoolRequest {
+  name: string;
 }
 
 export interface GetSpoolResponse {
+  spool: Spool | undefined;
+  state: SpoolState | undefined;
 }
 
 export interface ListSpoolsRequest {
+  /** Default 100. */
+  pageSize: number;
+  pageToken: string;
 }
 
 export interface ListSpoolsResponse {
+  spools: Spool[];
+  /** Empty on the last page. */
+  nextPageToken: string;
 }
 
 export interface DeleteSpoolRequest {
+  name: string;
 }
 
 export interface DeleteSpoolResponse {
 }
 
 export interface RunSpoolRequest {
+  name: string;
 }
 
+/** A run whose searches all fail is an error: the last one's. One that finds nothing new is not. */
 export interface RunSpoolResponse {
+  added: SpoolImage[];
+  /** One for each word that was tried, in order. */
+  searches: SpoolSearch[];
+  /** The first 1,000 results that were tried and not added. */
+  skipped: SpoolSkip[];
+  /** How many of the oldest pictures were deleted to make room. */
+  evicted: number;
+  state: SpoolState | undefined;
+}
+
+export interface SpoolSearch {
+  word: string;
+  /** How many different URLs it gave, up to `search_limit`. */
+  results: number;
+  /** Why it failed, if it did. */
+  error: string;
+}
+
+export interface SpoolSkip {
+  /** Up to 1,024 characters of it. */
+  url: string;
+  reason: SpoolSkipReason;
+  /** For people. */
+  message: string;
 }
 
 export interface ListSpoolImagesRequest {
+  name: string;
+  /** Default 100. */
+  pageSize: number;
+  pageToken: string;
 }
 
 export interface ListSpoolImagesResponse {
+  images: SpoolImage[];
+  /** Empty on the last page. */
+  nextPageToken: string;
 }
 
 export interface TakeFromSpoolRequest {
+  name: string;
+  /**
+   * Up to 128 characters of your own, such as a UUID. A call that repeats it gets
+   * the same picture, for as long as that and the spool exist.
+   */
+  requestId: string;
 }
 
 export interface TakeFromSpoolResponse {
+  /** The oldest. It has left the pool, and stays stored until you call DeleteImage. Unset if the pool is empty. */
+  image: SpoolImage | undefined;
 }
 
+function createBaseSpool(): Spool {
+  return {
+    name: "",
+    source: undefined,
+    limit: 0,
+    searchLimit: 0,
+    consume: undefined,
+    retry: 0,
+    minWidth: undefined,
+    minHeight: undefined,
+    maxBytes: 0,
+    maxFileBytes: 0,
+  };
+}
+
+export const Spool: MessageFns<Spool> = {
+  encode(message: Spool, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.name !== "") {
+      writer.uint32(10).string(message.name);
+    }
+    if (message.source !== undefined) {
+      SpoolSource.encode(message.source, writer.uint32(18).fork()).join();
+    }
+    if (message.limit !== 0) {
+      writer.uint32(24).uint32(message.limit);
+    }
+    if (message.searchLimit !== 0) {
+      writer.uint32(32).uint32(message.searchLimit);
+    }
+    if (message.consume !== undefined) {
+      writer.uint32(40).bool(message.consume);
+    }
+    if (message.retry !== 0) {
+      writer.uint32(48).uint32(message.retry);
+    }
+    if (message.minWidth !== undefined) {
+      writer.uint32(56).uint32(message.minWidth);
+    }
+    if (message.minHeight !== undefined) {
+      writer.uint32(64).uint32(message.minHeight);
+    }
+    if (message.maxBytes !== 0) {
+      writer.uint32(72).uint64(message.maxBytes);
+    }
+    if (message.maxFileBytes !== 0) {
+      writer.uint32(80).uint32(message.maxFileBytes);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): Spool {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseSpool();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.name = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.source = SpoolSource.decode(reader, reader.uint32());
+            continue;
+          }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.limit = reader.uint32();
+            continue;
+          }
+          case 4: {
+            if (tag !== 32) {
+              break;
+            }
+
+            message.searchLimit = reader.uint32();
+            continue;
+          }
+          case 5: {
+            if (tag !== 40) {
+              break;
+            }
+
+            message.consume = reader.bool();
+            continue;
+          }
+          case 6: {
+            if (tag !== 48) {
+              break;
+            }
+
+            message.retry = reader.uint32();
+            continue;
+          }
+          case 7: {
+            if (tag !== 56) {
+              break;
+            }
+
+            message.minWidth = reader.uint32();
+            continue;
+          }
+          case 8: {
+            if (tag !== 64) {
+              break;
+            }
+
+            message.minHeight = reader.uint32();
+            continue;
+          }
+          case 9: {
+            if (tag !== 72) {
+              break;
+            }
+
+            message.maxBytes = longToNumber(reader.uint64());
+            continue;
+          }
+          case 10: {
+            if (tag !== 80) {
+              break;
+            }
+
+            message.maxFileBytes = reader.uint32();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<Spool>): Spool {
+    return Spool.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<Spool>): Spool {
+    const message = createBaseSpool();
+    message.name = object.name ?? "";
+    message.source = (object.source !== undefined && object.source !== null)
+      ? SpoolSource.fromPartial(object.source)
+      : undefined;
+    message.limit = object.limit ?? 0;
+    message.searchLimit = object.searchLimit ?? 0;
+    message.consume = object.consume ?? undefined;
+    message.retry = object.retry ?? 0;
+    message.minWidth = object.minWidth ?? undefined;
+    message.minHeight = object.minHeight ?? undefined;
+    message.maxBytes = object.maxBytes ?? 0;
+    message.maxFileBytes = object.maxFileBytes ?? 0;
+    return message;
+  },
+};
+
+function createBaseSpoolSource(): SpoolSource {
+  return { urlTemplate: "", jsonPath: "", pattern: "", fetch: undefined, headers: {} };
+}
+
+export const SpoolSource: MessageFns<SpoolSource> = {
+  encode(message: SpoolSource, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.urlTemplate !== "") {
+      writer.uint32(10).string(message.urlTemplate);
+    }
+    if (message.jsonPath !== "") {
+      writer.uint32(18).string(message.jsonPath);
+    }
+    if (message.pattern !== "") {
+      writer.uint32(26).string(message.pattern);
+    }
+    if (message.fetch !== undefined) {
+      FetchOptions.encode(message.fetch, writer.uint32(34).fork()).join();
+    }
+    globalThis.Object.entries(message.headers).forEach(([key, value]: [string, string]) => {
+      SpoolSource_HeadersEntry.encode({ key: key as any, value }, writer.uint32(42).fork()).join();
+    });
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): SpoolSource {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseSpoolSource();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.urlTemplate = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.jsonPath = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.pattern = reader.string();
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.fetch = FetchOptions.decode(reader, reader.uint32());
+            continue;
+          }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            const entry5 = SpoolSource_HeadersEntry.decode(reader, reader.uint32());
+            if (entry5.value !== undefined) {
+              message.headers[entry5.key] = entry5.value;
+            }
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<SpoolSource>): SpoolSource {
+    return SpoolSource.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<SpoolSource>): SpoolSource {
+    const message = createBaseSpoolSource();
+    message.urlTemplate = object.urlTemplate ?? "";
+    message.jsonPath = object.jsonPath ?? "";
+    message.pattern = object.pattern ?? "";
+    message.fetch = (object.fetch !== undefined && object.fetch !== null)
+      ? FetchOptions.fromPartial(object.fetch)
+      : undefined;
+    message.headers = (globalThis.Object.entries(object.headers ?? {}) as [string, string][]).reduce(
+      (acc: { [key: string]: string }, [key, value]: [string, string]) => {
+        if (value !== undefined) {
+          acc[key] = globalThis.String(value);
+        }
+        return acc;
+      },
+      {},
+    );
+    return message;
+  },
+};
+
+function createBaseSpoolSource_HeadersEntry(): SpoolSource_HeadersEntry {
+  return { key: "", value: "" };
+}
+
+export const SpoolSource_HeadersEntry: MessageFns<SpoolSource_HeadersEntry> = {
+  encode(message: SpoolSource_HeadersEntry, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.key !== "") {
+      writer.uint32(10).string(message.key);
+    }
+    if (message.value !== "") {
+      writer.uint32(18).string(message.value);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): SpoolSource_HeadersEntry {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseSpoolSource_HeadersEntry();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.key = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.value = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<SpoolSource_HeadersEntry>): SpoolSource_HeadersEntry {
+    return SpoolSource_HeadersEntry.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<SpoolSource_HeadersEntry>): SpoolSource_HeadersEntry {
+    const message = createBaseSpoolSource_HeadersEntry();
+    message.key = object.key ?? "";
+    message.value = object.value ?? "";
+    return message;
+  },
+};
+
+function createBaseSpoolDictionary(): SpoolDictionary {
+  return { words: [], text: "", file: new Uint8Array(0) };
+}
+
+export const SpoolDictionary: MessageFns<SpoolDictionary> = {
+  encode(message: SpoolDictionary, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    for (const v of message.words) {
+      writer.uint32(10).string(v!);
+    }
+    if (message.text !== "") {
+      writer.uint32(18).string(message.text);
+    }
+    if (message.file.length !== 0) {
+      writer.uint32(26).bytes(message.file);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): SpoolDictionary {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseSpoolDictionary();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.words.push(reader.string());
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.text = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.file = reader.bytes();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<SpoolDictionary>): SpoolDictionary {
+    return SpoolDictionary.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<SpoolDictionary>): SpoolDictionary {
+    const message = createBaseSpoolDictionary();
+    message.words = object.words?.map((e) => e) || [];
+    message.text = object.text ?? "";
+    message.file = object.file ?? new Uint8Array(0);
+    return message;
+  },
+};
+
+function createBaseSpoolCounters(): SpoolCounters {
+  return { runs: 0, got: 0, firstRunTime: undefined, lastRunTime: undefined };
+}
+
+export const SpoolCounters: MessageFns<SpoolCounters> = {
+  encode(message: SpoolCounters, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.runs !== 0) {
+      writer.uint32(8).uint64(message.runs);
+    }
+    if (message.got !== 0) {
+      writer.uint32(16).uint64(message.got);
+    }
+    if (message.firstRunTime !== undefined) {
+      Timestamp.encode(toTimestamp(message.firstRunTime), writer.uint32(26).fork()).join();
+    }
+    if (message.lastRunTime !== undefined) {
+      Timestamp.encode(toTimestamp(message.lastRunTime), writer.uint32(34).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): SpoolCounters {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseSpoolCounters();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 8) {
+              break;
+            }
+
+            message.runs = longToNumber(reader.uint64());
+            continue;
+          }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.got = longToNumber(reader.uint64());
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.firstRunTime = fromTimestamp(Timestamp.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.lastRunTime = fromTimestamp(Timestamp.decode(reader, reader.uint32()));
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<SpoolCounters>): SpoolCounters {
+    return SpoolCounters.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<SpoolCounters>): SpoolCounters {
+    const message = createBaseSpoolCounters();
+    message.runs = object.runs ?? 0;
+    message.got = object.got ?? 0;
+    message.firstRunTime = object.firstRunTime ?? undefined;
+    message.lastRunTime = object.lastRunTime ?? undefined;
+    return message;
+  },
+};
+
+function createBaseSpoolState(): SpoolState {
+  return {
+    counters: undefined,
+    uptime: undefined,
+    lag: undefined,
+    imageCount: 0,
+    sizeBytes: 0,
+    wordCount: 0,
+    wordsLeft: 0,
+  };
+}
+
+export const SpoolState: MessageFns<SpoolState> = {
+  encode(message: SpoolState, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.counters !== undefined) {
+      SpoolCounters.encode(message.counters, writer.uint32(10).fork()).join();
+    }
+    if (message.uptime !== undefined) {
+      Duration.encode(message.uptime, writer.uint32(18).fork()).join();
+    }
+    if (message.lag !== undefined) {
+      Duration.encode(message.lag, writer.uint32(26).fork()).join();
+    }
+    if (message.imageCount !== 0) {
+      writer.uint32(32).uint32(message.imageCount);
+    }
+    if (message.sizeBytes !== 0) {
+      writer.uint32(40).uint64(message.sizeBytes);
+    }
+    if (message.wordCount !== 0) {
+      writer.uint32(48).uint32(message.wordCount);
+    }
+    if (message.wordsLeft !== 0) {
+      writer.uint32(56).uint32(message.wordsLeft);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): SpoolState {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseSpoolState();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.counters = SpoolCounters.decode(reader, reader.uint32());
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.uptime = Duration.decode(reader, reader.uint32());
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.lag = Duration.decode(reader, reader.uint32());
+            continue;
+          }
+          case 4: {
+            if (tag !== 32) {
+              break;
+            }
+
+            message.imageCount = reader.uint32();
+            continue;
+          }
+          case 5: {
+            if (tag !== 40) {
+              break;
+            }
+
+            message.sizeBytes = longToNumber(reader.uint64());
+            continue;
+          }
+          case 6: {
+            if (tag !== 48) {
+              break;
+            }
+
+            message.wordCount = reader.uint32();
+            continue;
+          }
+          case 7: {
+            if (tag !== 56) {
+              break;
+            }
+
+            message.wordsLeft = reader.uint32();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<SpoolState>): SpoolState {
+    return SpoolState.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<SpoolState>): SpoolState {
+    const message = createBaseSpoolState();
+    message.counters = (object.counters !== undefined && object.counters !== null)
+      ? SpoolCounters.fromPartial(object.counters)
+      : undefined;
+    message.uptime = (object.uptime !== undefined && object.uptime !== null)
+      ? Duration.fromPartial(object.uptime)
+      : undefined;
+    message.lag = (object.lag !== undefined && object.lag !== null) ? Duration.fromPartial(object.lag) : undefined;
+    message.imageCount = object.imageCount ?? 0;
+    message.sizeBytes = object.sizeBytes ?? 0;
+    message.wordCount = object.wordCount ?? 0;
+    message.wordsLeft = object.wordsLeft ?? 0;
+    return message;
+  },
+};
+
+function createBaseSpoolImage(): SpoolImage {
+  return { imageId: "", info: undefined, sizeBytes: 0, word: "", url: "", createTime: undefined };
+}
+
+export const SpoolImage: MessageFns<SpoolImage> = {
+  encode(message: SpoolImage, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.imageId !== "") {
+      writer.uint32(10).string(message.imageId);
+    }
+    if (message.info !== undefined) {
+      ImageInfo.encode(message.info, writer.uint32(18).fork()).join();
+    }
+    if (message.sizeBytes !== 0) {
+      writer.uint32(24).uint32(message.sizeBytes);
+    }
+    if (message.word !== "") {
+      writer.uint32(34).string(message.word);
+    }
+    if (message.url !== "") {
+      writer.uint32(42).string(message.url);
+    }
+    if (message.createTime !== undefined) {
+      Timestamp.encode(toTimestamp(message.createTime), writer.uint32(50).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): SpoolImage {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseSpoolImage();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.imageId = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.info = ImageInfo.decode(reader, reader.uint32());
+            continue;
+          }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.sizeBytes = reader.uint32();
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.word = reader.string();
+            continue;
+          }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.url = reader.string();
+            continue;
+          }
+          case 6: {
+            if (tag !== 50) {
+              break;
+            }
+
+            message.createTime = fromTimestamp(Timestamp.decode(reader, reader.uint32()));
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<SpoolImage>): SpoolImage {
+    return SpoolImage.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<SpoolImage>): SpoolImage {
+    const message = createBaseSpoolImage();
+    message.imageId = object.imageId ?? "";
+    message.info = (object.info !== undefined && object.info !== null) ? ImageInfo.fromPartial(object.info) : undefined;
+    message.sizeBytes = object.sizeBytes ?? 0;
+    message.word = object.word ?? "";
+    message.url = object.url ?? "";
+    message.createTime = object.createTime ?? undefined;
+    return message;
+  },
+};
+
 function createBasePutSpoolRequest(): PutSpoolRequest {
-  return {};
+  return { spool: undefined, dictionary: undefined, counters: undefined };
 }
 
 export const PutSpoolRequest: MessageFns<PutSpoolRequest> = {
-  encode(_: PutSpoolRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+  encode(message: PutSpoolRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.spool !== undefined) {
+      Spool.encode(message.spool, writer.uint32(10).fork()).join();
+    }
+    if (message.dictionary !== undefined) {
+      SpoolDictionary.encode(message.dictionary, writer.uint32(18).fork()).join();
+    }
+    if (message.counters !== undefined) {
+      SpoolCounters.encode(message.counters, writer.uint32(26).fork()).join();
+    }
     return writer;
   },
 
@@ -68,6 +1111,30 @@ export const PutSpoolRequest: MessageFns<PutSpoolRequest> = {
       while (reader.pos < end) {
         const tag = reader.uint32();
         switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.spool = Spool.decode(reader, reader.uint32());
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.dictionary = SpoolDictionary.decode(reader, reader.uint32());
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.counters = SpoolCounters.decode(reader, reader.uint32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -83,18 +1150,31 @@ export const PutSpoolRequest: MessageFns<PutSpoolRequest> = {
   create(base?: DeepPartial<PutSpoolRequest>): PutSpoolRequest {
     return PutSpoolRequest.fromPartial(base ?? {});
   },
-  fromPartial(_: DeepPartial<PutSpoolRequest>): PutSpoolRequest {
+  fromPartial(object: DeepPartial<PutSpoolRequest>): PutSpoolRequest {
     const message = createBasePutSpoolRequest();
+    message.spool = (object.spool !== undefined && object.spool !== null) ? Spool.fromPartial(object.spool) : undefined;
+    message.dictionary = (object.dictionary !== undefined && object.dictionary !== null)
+      ? SpoolDictionary.fromPartial(object.dictionary)
+      : undefined;
+    message.counters = (object.counters !== undefined && object.counters !== null)
+      ? SpoolCounters.fromPartial(object.counters)
+      : undefined;
     return message;
   },
 };
 
 function createBasePutSpoolResponse(): PutSpoolResponse {
-  return {};
+  return { spool: undefined, state: undefined };
 }
 
 export const PutSpoolResponse: MessageFns<PutSpoolResponse> = {
-  encode(_: PutSpoolResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+  encode(message: PutSpoolResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.spool !== undefined) {
+      Spool.encode(message.spool, writer.uint32(10).fork()).join();
+    }
+    if (message.state !== undefined) {
+      SpoolState.encode(message.state, writer.uint32(18).fork()).join();
+    }
     return writer;
   },
 
@@ -111,6 +1191,22 @@ export const PutSpoolResponse: MessageFns<PutSpoolResponse> = {
       while (reader.pos < end) {
         const tag = reader.uint32();
         switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.spool = Spool.decode(reader, reader.uint32());
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.state = SpoolState.decode(reader, reader.uint32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -126,18 +1222,25 @@ export const PutSpoolResponse: MessageFns<PutSpoolResponse> = {
   create(base?: DeepPartial<PutSpoolResponse>): PutSpoolResponse {
     return PutSpoolResponse.fromPartial(base ?? {});
   },
-  fromPartial(_: DeepPartial<PutSpoolResponse>): PutSpoolResponse {
+  fromPartial(object: DeepPartial<PutSpoolResponse>): PutSpoolResponse {
     const message = createBasePutSpoolResponse();
+    message.spool = (object.spool !== undefined && object.spool !== null) ? Spool.fromPartial(object.spool) : undefined;
+    message.state = (object.state !== undefined && object.state !== null)
+      ? SpoolState.fromPartial(object.state)
+      : undefined;
     return message;
   },
 };
 
 function createBaseGetSpoolRequest(): GetSpoolRequest {
-  return {};
+  return { name: "" };
 }
 
 export const GetSpoolRequest: MessageFns<GetSpoolRequest> = {
-  encode(_: GetSpoolRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+  encode(message: GetSpoolRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.name !== "") {
+      writer.uint32(10).string(message.name);
+    }
     return writer;
   },
 
@@ -154,6 +1257,14 @@ export const GetSpoolRequest: MessageFns<GetSpoolRequest> = {
       while (reader.pos < end) {
         const tag = reader.uint32();
         switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.name = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -169,18 +1280,25 @@ export const GetSpoolRequest: MessageFns<GetSpoolRequest> = {
   create(base?: DeepPartial<GetSpoolRequest>): GetSpoolRequest {
     return GetSpoolRequest.fromPartial(base ?? {});
   },
-  fromPartial(_: DeepPartial<GetSpoolRequest>): GetSpoolRequest {
+  fromPartial(object: DeepPartial<GetSpoolRequest>): GetSpoolRequest {
     const message = createBaseGetSpoolRequest();
+    message.name = object.name ?? "";
     return message;
   },
 };
 
 function createBaseGetSpoolResponse(): GetSpoolResponse {
-  return {};
+  return { spool: undefined, state: undefined };
 }
 
 export const GetSpoolResponse: MessageFns<GetSpoolResponse> = {
-  encode(_: GetSpoolResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+  encode(message: GetSpoolResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.spool !== undefined) {
+      Spool.encode(message.spool, writer.uint32(10).fork()).join();
+    }
+    if (message.state !== undefined) {
+      SpoolState.encode(message.state, writer.uint32(18).fork()).join();
+    }
     return writer;
   },
 
@@ -197,6 +1315,22 @@ export const GetSpoolResponse: MessageFns<GetSpoolResponse> = {
       while (reader.pos < end) {
         const tag = reader.uint32();
         switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.spool = Spool.decode(reader, reader.uint32());
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.state = SpoolState.decode(reader, reader.uint32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -212,18 +1346,28 @@ export const GetSpoolResponse: MessageFns<GetSpoolResponse> = {
   create(base?: DeepPartial<GetSpoolResponse>): GetSpoolResponse {
     return GetSpoolResponse.fromPartial(base ?? {});
   },
-  fromPartial(_: DeepPartial<GetSpoolResponse>): GetSpoolResponse {
+  fromPartial(object: DeepPartial<GetSpoolResponse>): GetSpoolResponse {
     const message = createBaseGetSpoolResponse();
+    message.spool = (object.spool !== undefined && object.spool !== null) ? Spool.fromPartial(object.spool) : undefined;
+    message.state = (object.state !== undefined && object.state !== null)
+      ? SpoolState.fromPartial(object.state)
+      : undefined;
     return message;
   },
 };
 
 function createBaseListSpoolsRequest(): ListSpoolsRequest {
-  return {};
+  return { pageSize: 0, pageToken: "" };
 }
 
 export const ListSpoolsRequest: MessageFns<ListSpoolsRequest> = {
-  encode(_: ListSpoolsRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+  encode(message: ListSpoolsRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.pageSize !== 0) {
+      writer.uint32(8).uint32(message.pageSize);
+    }
+    if (message.pageToken !== "") {
+      writer.uint32(18).string(message.pageToken);
+    }
     return writer;
   },
 
@@ -240,6 +1384,22 @@ export const ListSpoolsRequest: MessageFns<ListSpoolsRequest> = {
       while (reader.pos < end) {
         const tag = reader.uint32();
         switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 8) {
+              break;
+            }
+
+            message.pageSize = reader.uint32();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.pageToken = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -255,18 +1415,26 @@ export const ListSpoolsRequest: MessageFns<ListSpoolsRequest> = {
   create(base?: DeepPartial<ListSpoolsRequest>): ListSpoolsRequest {
     return ListSpoolsRequest.fromPartial(base ?? {});
   },
-  fromPartial(_: DeepPartial<ListSpoolsRequest>): ListSpoolsRequest {
+  fromPartial(object: DeepPartial<ListSpoolsRequest>): ListSpoolsRequest {
     const message = createBaseListSpoolsRequest();
+    message.pageSize = object.pageSize ?? 0;
+    message.pageToken = object.pageToken ?? "";
     return message;
   },
 };
 
 function createBaseListSpoolsResponse(): ListSpoolsResponse {
-  return {};
+  return { spools: [], nextPageToken: "" };
 }
 
 export const ListSpoolsResponse: MessageFns<ListSpoolsResponse> = {
-  encode(_: ListSpoolsResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+  encode(message: ListSpoolsResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    for (const v of message.spools) {
+      Spool.encode(v!, writer.uint32(10).fork()).join();
+    }
+    if (message.nextPageToken !== "") {
+      writer.uint32(18).string(message.nextPageToken);
+    }
     return writer;
   },
 
@@ -283,6 +1451,22 @@ export const ListSpoolsResponse: MessageFns<ListSpoolsResponse> = {
       while (reader.pos < end) {
         const tag = reader.uint32();
         switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.spools.push(Spool.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.nextPageToken = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -298,18 +1482,23 @@ export const ListSpoolsResponse: MessageFns<ListSpoolsResponse> = {
   create(base?: DeepPartial<ListSpoolsResponse>): ListSpoolsResponse {
     return ListSpoolsResponse.fromPartial(base ?? {});
   },
-  fromPartial(_: DeepPartial<ListSpoolsResponse>): ListSpoolsResponse {
+  fromPartial(object: DeepPartial<ListSpoolsResponse>): ListSpoolsResponse {
     const message = createBaseListSpoolsResponse();
+    message.spools = object.spools?.map((e) => Spool.fromPartial(e)) || [];
+    message.nextPageToken = object.nextPageToken ?? "";
     return message;
   },
 };
 
 function createBaseDeleteSpoolRequest(): DeleteSpoolRequest {
-  return {};
+  return { name: "" };
 }
 
 export const DeleteSpoolRequest: MessageFns<DeleteSpoolRequest> = {
-  encode(_: DeleteSpoolRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+  encode(message: DeleteSpoolRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.name !== "") {
+      writer.uint32(10).string(message.name);
+    }
     return writer;
   },
 
@@ -326,6 +1515,14 @@ export const DeleteSpoolRequest: MessageFns<DeleteSpoolRequest> = {
       while (reader.pos < end) {
         const tag = reader.uint32();
         switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.name = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -341,8 +1538,9 @@ export const DeleteSpoolRequest: MessageFns<DeleteSpoolRequest> = {
   create(base?: DeepPartial<DeleteSpoolRequest>): DeleteSpoolRequest {
     return DeleteSpoolRequest.fromPartial(base ?? {});
   },
-  fromPartial(_: DeepPartial<DeleteSpoolRequest>): DeleteSpoolRequest {
+  fromPartial(object: DeepPartial<DeleteSpoolRequest>): DeleteSpoolRequest {
     const message = createBaseDeleteSpoolRequest();
+    message.name = object.name ?? "";
     return message;
   },
 };
@@ -391,11 +1589,14 @@ export const DeleteSpoolResponse: MessageFns<DeleteSpoolResponse> = {
 };
 
 function createBaseRunSpoolRequest(): RunSpoolRequest {
-  return {};
+  return { name: "" };
 }
 
 export const RunSpoolRequest: MessageFns<RunSpoolRequest> = {
-  encode(_: RunSpoolRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+  encode(message: RunSpoolRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.name !== "") {
+      writer.uint32(10).string(message.name);
+    }
     return writer;
   },
 
@@ -412,6 +1613,14 @@ export const RunSpoolRequest: MessageFns<RunSpoolRequest> = {
       while (reader.pos < end) {
         const tag = reader.uint32();
         switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.name = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -427,18 +1636,34 @@ export const RunSpoolRequest: MessageFns<RunSpoolRequest> = {
   create(base?: DeepPartial<RunSpoolRequest>): RunSpoolRequest {
     return RunSpoolRequest.fromPartial(base ?? {});
   },
-  fromPartial(_: DeepPartial<RunSpoolRequest>): RunSpoolRequest {
+  fromPartial(object: DeepPartial<RunSpoolRequest>): RunSpoolRequest {
     const message = createBaseRunSpoolRequest();
+    message.name = object.name ?? "";
     return message;
   },
 };
 
 function createBaseRunSpoolResponse(): RunSpoolResponse {
-  return {};
+  return { added: [], searches: [], skipped: [], evicted: 0, state: undefined };
 }
 
 export const RunSpoolResponse: MessageFns<RunSpoolResponse> = {
-  encode(_: RunSpoolResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+  encode(message: RunSpoolResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    for (const v of message.added) {
+      SpoolImage.encode(v!, writer.uint32(10).fork()).join();
+    }
+    for (const v of message.searches) {
+      SpoolSearch.encode(v!, writer.uint32(18).fork()).join();
+    }
+    for (const v of message.skipped) {
+      SpoolSkip.encode(v!, writer.uint32(26).fork()).join();
+    }
+    if (message.evicted !== 0) {
+      writer.uint32(32).uint32(message.evicted);
+    }
+    if (message.state !== undefined) {
+      SpoolState.encode(message.state, writer.uint32(42).fork()).join();
+    }
     return writer;
   },
 
@@ -455,6 +1680,46 @@ export const RunSpoolResponse: MessageFns<RunSpoolResponse> = {
       while (reader.pos < end) {
         const tag = reader.uint32();
         switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.added.push(SpoolImage.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.searches.push(SpoolSearch.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.skipped.push(SpoolSkip.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 4: {
+            if (tag !== 32) {
+              break;
+            }
+
+            message.evicted = reader.uint32();
+            continue;
+          }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.state = SpoolState.decode(reader, reader.uint32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -470,18 +1735,192 @@ export const RunSpoolResponse: MessageFns<RunSpoolResponse> = {
   create(base?: DeepPartial<RunSpoolResponse>): RunSpoolResponse {
     return RunSpoolResponse.fromPartial(base ?? {});
   },
-  fromPartial(_: DeepPartial<RunSpoolResponse>): RunSpoolResponse {
+  fromPartial(object: DeepPartial<RunSpoolResponse>): RunSpoolResponse {
     const message = createBaseRunSpoolResponse();
+    message.added = object.added?.map((e) => SpoolImage.fromPartial(e)) || [];
+    message.searches = object.searches?.map((e) => SpoolSearch.fromPartial(e)) || [];
+    message.skipped = object.skipped?.map((e) => SpoolSkip.fromPartial(e)) || [];
+    message.evicted = object.evicted ?? 0;
+    message.state = (object.state !== undefined && object.state !== null)
+      ? SpoolState.fromPartial(object.state)
+      : undefined;
+    return message;
+  },
+};
+
+function createBaseSpoolSearch(): SpoolSearch {
+  return { word: "", results: 0, error: "" };
+}
+
+export const SpoolSearch: MessageFns<SpoolSearch> = {
+  encode(message: SpoolSearch, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.word !== "") {
+      writer.uint32(10).string(message.word);
+    }
+    if (message.results !== 0) {
+      writer.uint32(16).uint32(message.results);
+    }
+    if (message.error !== "") {
+      writer.uint32(26).string(message.error);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): SpoolSearch {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseSpoolSearch();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.word = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.results = reader.uint32();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.error = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<SpoolSearch>): SpoolSearch {
+    return SpoolSearch.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<SpoolSearch>): SpoolSearch {
+    const message = createBaseSpoolSearch();
+    message.word = object.word ?? "";
+    message.results = object.results ?? 0;
+    message.error = object.error ?? "";
+    return message;
+  },
+};
+
+function createBaseSpoolSkip(): SpoolSkip {
+  return { url: "", reason: SpoolSkipReason.SPOOL_SKIP_REASON_UNSPECIFIED, message: "" };
+}
+
+export const SpoolSkip: MessageFns<SpoolSkip> = {
+  encode(message: SpoolSkip, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.url !== "") {
+      writer.uint32(10).string(message.url);
+    }
+    if (message.reason !== SpoolSkipReason.SPOOL_SKIP_REASON_UNSPECIFIED) {
+      writer.uint32(16).int32(spoolSkipReasonToNumber(message.reason));
+    }
+    if (message.message !== "") {
+      writer.uint32(26).string(message.message);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): SpoolSkip {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseSpoolSkip();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.url = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.reason = spoolSkipReasonFromJSON(reader.int32());
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.message = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<SpoolSkip>): SpoolSkip {
+    return SpoolSkip.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<SpoolSkip>): SpoolSkip {
+    const message = createBaseSpoolSkip();
+    message.url = object.url ?? "";
+    message.reason = object.reason ?? SpoolSkipReason.SPOOL_SKIP_REASON_UNSPECIFIED;
+    message.message = object.message ?? "";
     return message;
   },
 };
 
 function createBaseListSpoolImagesRequest(): ListSpoolImagesRequest {
-  return {};
+  return { name: "", pageSize: 0, pageToken: "" };
 }
 
 export const ListSpoolImagesRequest: MessageFns<ListSpoolImagesRequest> = {
-  encode(_: ListSpoolImagesRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+  encode(message: ListSpoolImagesRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.name !== "") {
+      writer.uint32(10).string(message.name);
+    }
+    if (message.pageSize !== 0) {
+      writer.uint32(16).uint32(message.pageSize);
+    }
+    if (message.pageToken !== "") {
+      writer.uint32(26).string(message.pageToken);
+    }
     return writer;
   },
 
@@ -498,6 +1937,30 @@ export const ListSpoolImagesRequest: MessageFns<ListSpoolImagesRequest> = {
       while (reader.pos < end) {
         const tag = reader.uint32();
         switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.name = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.pageSize = reader.uint32();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.pageToken = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -513,18 +1976,27 @@ export const ListSpoolImagesRequest: MessageFns<ListSpoolImagesRequest> = {
   create(base?: DeepPartial<ListSpoolImagesRequest>): ListSpoolImagesRequest {
     return ListSpoolImagesRequest.fromPartial(base ?? {});
   },
-  fromPartial(_: DeepPartial<ListSpoolImagesRequest>): ListSpoolImagesRequest {
+  fromPartial(object: DeepPartial<ListSpoolImagesRequest>): ListSpoolImagesRequest {
     const message = createBaseListSpoolImagesRequest();
+    message.name = object.name ?? "";
+    message.pageSize = object.pageSize ?? 0;
+    message.pageToken = object.pageToken ?? "";
     return message;
   },
 };
 
 function createBaseListSpoolImagesResponse(): ListSpoolImagesResponse {
-  return {};
+  return { images: [], nextPageToken: "" };
 }
 
 export const ListSpoolImagesResponse: MessageFns<ListSpoolImagesResponse> = {
-  encode(_: ListSpoolImagesResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+  encode(message: ListSpoolImagesResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    for (const v of message.images) {
+      SpoolImage.encode(v!, writer.uint32(10).fork()).join();
+    }
+    if (message.nextPageToken !== "") {
+      writer.uint32(18).string(message.nextPageToken);
+    }
     return writer;
   },
 
@@ -541,6 +2013,22 @@ export const ListSpoolImagesResponse: MessageFns<ListSpoolImagesResponse> = {
       while (reader.pos < end) {
         const tag = reader.uint32();
         switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.images.push(SpoolImage.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.nextPageToken = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -556,18 +2044,26 @@ export const ListSpoolImagesResponse: MessageFns<ListSpoolImagesResponse> = {
   create(base?: DeepPartial<ListSpoolImagesResponse>): ListSpoolImagesResponse {
     return ListSpoolImagesResponse.fromPartial(base ?? {});
   },
-  fromPartial(_: DeepPartial<ListSpoolImagesResponse>): ListSpoolImagesResponse {
+  fromPartial(object: DeepPartial<ListSpoolImagesResponse>): ListSpoolImagesResponse {
     const message = createBaseListSpoolImagesResponse();
+    message.images = object.images?.map((e) => SpoolImage.fromPartial(e)) || [];
+    message.nextPageToken = object.nextPageToken ?? "";
     return message;
   },
 };
 
 function createBaseTakeFromSpoolRequest(): TakeFromSpoolRequest {
-  return {};
+  return { name: "", requestId: "" };
 }
 
 export const TakeFromSpoolRequest: MessageFns<TakeFromSpoolRequest> = {
-  encode(_: TakeFromSpoolRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+  encode(message: TakeFromSpoolRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.name !== "") {
+      writer.uint32(10).string(message.name);
+    }
+    if (message.requestId !== "") {
+      writer.uint32(18).string(message.requestId);
+    }
     return writer;
   },
 
@@ -584,6 +2080,22 @@ export const TakeFromSpoolRequest: MessageFns<TakeFromSpoolRequest> = {
       while (reader.pos < end) {
         const tag = reader.uint32();
         switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.name = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.requestId = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -599,18 +2111,23 @@ export const TakeFromSpoolRequest: MessageFns<TakeFromSpoolRequest> = {
   create(base?: DeepPartial<TakeFromSpoolRequest>): TakeFromSpoolRequest {
     return TakeFromSpoolRequest.fromPartial(base ?? {});
   },
-  fromPartial(_: DeepPartial<TakeFromSpoolRequest>): TakeFromSpoolRequest {
+  fromPartial(object: DeepPartial<TakeFromSpoolRequest>): TakeFromSpoolRequest {
     const message = createBaseTakeFromSpoolRequest();
+    message.name = object.name ?? "";
+    message.requestId = object.requestId ?? "";
     return message;
   },
 };
 
 function createBaseTakeFromSpoolResponse(): TakeFromSpoolResponse {
-  return {};
+  return { image: undefined };
 }
 
 export const TakeFromSpoolResponse: MessageFns<TakeFromSpoolResponse> = {
-  encode(_: TakeFromSpoolResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+  encode(message: TakeFromSpoolResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.image !== undefined) {
+      SpoolImage.encode(message.image, writer.uint32(10).fork()).join();
+    }
     return writer;
   },
 
@@ -627,6 +2144,14 @@ export const TakeFromSpoolResponse: MessageFns<TakeFromSpoolResponse> = {
       while (reader.pos < end) {
         const tag = reader.uint32();
         switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.image = SpoolImage.decode(reader, reader.uint32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -642,8 +2167,11 @@ export const TakeFromSpoolResponse: MessageFns<TakeFromSpoolResponse> = {
   create(base?: DeepPartial<TakeFromSpoolResponse>): TakeFromSpoolResponse {
     return TakeFromSpoolResponse.fromPartial(base ?? {});
   },
-  fromPartial(_: DeepPartial<TakeFromSpoolResponse>): TakeFromSpoolResponse {
+  fromPartial(object: DeepPartial<TakeFromSpoolResponse>): TakeFromSpoolResponse {
     const message = createBaseTakeFromSpoolResponse();
+    message.image = (object.image !== undefined && object.image !== null)
+      ? SpoolImage.fromPartial(object.image)
+      : undefined;
     return message;
   },
 };
@@ -656,6 +2184,29 @@ type DeepPartial<T> = T extends Builtin ? T
   : T extends { $case: string; value: unknown } ? { $case: T["$case"]; value?: DeepPartial<T["value"]> }
   : T extends {} ? { [K in keyof T]?: DeepPartial<T[K]> }
   : Partial<T>;
+
+function toTimestamp(date: Date): Timestamp {
+  const seconds = Math.floor(date.getTime() / 1_000);
+  const nanos = (date.getTime() - seconds * 1_000) * 1_000_000;
+  return { seconds, nanos };
+}
+
+function fromTimestamp(t: Timestamp): Date {
+  let millis = (t.seconds || 0) * 1_000;
+  millis += Math.floor((t.nanos || 0) / 1_000_000);
+  return new globalThis.Date(millis);
+}
+
+function longToNumber(int64: { toString(): string }): number {
+  const num = globalThis.Number(int64.toString());
+  if (num > globalThis.Number.MAX_SAFE_INTEGER) {
+    throw new globalThis.Error("Value is larger than Number.MAX_SAFE_INTEGER");
+  }
+  if (num < globalThis.Number.MIN_SAFE_INTEGER) {
+    throw new globalThis.Error("Value is smaller than Number.MIN_SAFE_INTEGER");
+  }
+  return num;
+}
 
 interface MessageFns<T> {
   encode(message: T, writer?: BinaryWriter): BinaryWriter;

@@ -1,0 +1,103 @@
+// Finds what a page says of its pictures. The links are still as they were written.
+import type { PageImageKind } from "#gen/image_grabs.js";
+import { invalidField, quote } from "../../errors.js";
+import { MIME_TYPES } from "../../raster/formats.js";
+import { charsetOf, decode, encodingNamed, guessEncoding, statedEncoding } from "./charsets.js";
+import { type Candidate, largestFirst, parseSrcset } from "./srcset.js";
+import { type Attributes, readTags, type TagReader } from "./tags.js";
+
+const LAZY_SRC = ["data-src", "data-lazy-src", "data-original", "data-lazy", "data-echo"];
+const LAZY_SRCSET = ["data-srcset", "data-lazy-srcset", "data-original-set"];
+const META_NAME = /^(og:image(:url|:secure_url)?|twitter:image(:src)?)$/;
+const READ_TYPES = new Set<string>(Object.values(MIME_TYPES));
+
+export interface Mention {
+  kind: PageImageKind;
+  /** The files of one picture, the best first. */
+  links: string[];
+  alt: string;
+  inNoscript?: boolean;
+}
+
+export interface Page {
+  mentions: Mention[];
+  base: string | undefined;
+  encoding: string;
+}
+
+export function readPage(bytes: Uint8Array, contentType: string | undefined, field: string): Page {
+  const type = contentType?.split(";")[0]?.trim().toLowerCase() ?? "";
+  const stated = statedEncoding(bytes, contentType);
+  let encoding = stated ?? guessEncoding(bytes);
+  const html = decode(bytes, encoding);
+  if (type && !type.includes("html") && !/^\s*</.test(html))
+    throw invalidField(field, `must lead to a web page, not to ${quote(type)}`);
+
+  const read = (text: string) => {
+    const reader = new PageReader();
+    readTags(text, type.endsWith("xml"), reader);
+    return reader;
+  };
+  let reader = read(html);
+  const declared = reader.charset ?? encodingNamed(/^<\?xml[^>]*encoding=["']([\w-]+)/.exec(html)?.[1]);
+  // A declaration that could be read without UTF-16 is wrong to name it, and the other way round.
+  if (!stated && declared && declared !== encoding && !`${declared} ${encoding}`.includes("utf-16")) {
+    encoding = declared;
+    reader = read(decode(bytes, encoding));
+  }
+  return { mentions: reader.mentions, base: reader.base, encoding };
+}
+
+class PageReader implements TagReader {
+  readonly mentions: Mention[] = [];
+  base: string | undefined;
+  charset: string | undefined;
+  /** Of the <picture> that is open. */
+  private sources: Attributes[] | undefined;
+  private inNoscript = false;
+
+  open(name: string, attributes: Attributes): void {
+    if (name === "base") this.base ??= attributes.get("href");
+    else if (name === "meta") this.meta(attributes);
+    else if (name === "noscript") this.inNoscript = true;
+    else if (name === "picture") this.sources = [];
+    else if (name === "source" && isRead(attributes.get("type"))) this.sources?.push(attributes);
+    else if (name === "img") this.img(attributes);
+  }
+
+  close(name: string): void {
+    if (name === "noscript") this.inNoscript = false;
+    else if (name === "picture") this.sources = undefined;
+  }
+
+  private img(attributes: Attributes): void {
+    const sources = this.sources?.splice(0) ?? [];
+    const ranked = (srcsets: string[], srcs: string[]) => {
+      const setsOf = (element: Attributes) => srcsets.flatMap((name) => parseSrcset(element.get(name) ?? ""));
+      const plain = srcs.map((name): Candidate => ({ url: attributes.get(name) ?? "", width: 0, density: 1 }));
+      return [...setsOf(attributes), ...plain, ...sources.flatMap(setsOf)].sort(largestFirst);
+    };
+    // Beside a lazy attribute, the plain ones hold a placeholder.
+    const candidates = [...ranked(LAZY_SRCSET, LAZY_SRC), ...ranked(["srcset"], ["src"])];
+    const links = candidates.map(({ url }) => url).filter(Boolean);
+    if (!links.length) return;
+    const alt = (attributes.get("alt") ?? "").replace(/\s+/g, " ").trim();
+    this.mentions.push({ kind: "PAGE_IMAGE_KIND_IMG", links, alt, inNoscript: this.inNoscript });
+  }
+
+  private meta(attributes: Attributes): void {
+    const content = attributes.get("content") ?? "";
+    const lowercase = (name: string) => attributes.get(name)?.trim().toLowerCase() ?? "";
+    this.charset ??= encodingNamed(attributes.get("charset"));
+    if (lowercase("http-equiv") === "content-type") this.charset ??= charsetOf(content);
+
+    const names = [lowercase("property"), lowercase("name")];
+    const last = this.mentions.at(-1)?.kind === "PAGE_IMAGE_KIND_META" ? this.mentions.at(-1) : undefined;
+    if (last && names.some((name) => /^(og|twitter):image:alt$/.test(name))) last.alt = content.trim();
+    else if (last && names.includes("og:image:secure_url")) last.links = [content, ...last.links.slice(-1)];
+    else if (names.some((name) => META_NAME.test(name)))
+      this.mentions.push({ kind: "PAGE_IMAGE_KIND_META", links: [content], alt: "" });
+  }
+}
+
+const isRead = (type = "") => !type.trim() || READ_TYPES.has(type.replace(/;.*/s, "").trim().toLowerCase());

@@ -1,0 +1,147 @@
+import { randomBytes } from "node:crypto";
+import { sql } from "kysely";
+import { StoredImage } from "#gen/image_cache.js";
+import type { ImageInfo } from "#gen/image_files.js";
+import type { Placeholder } from "#gen/image_reading.js";
+import type { SpoolImage } from "#gen/image_spools.js";
+import { digest } from "../../canonical.js";
+import type { Sql, Tx } from "../../db/database.js";
+import { checkCharacters } from "../../errors.js";
+import { limitExceeded } from "../../limits.js";
+import type { PageRequest } from "../../paging.js";
+import type { Caller } from "../../rpc/context.js";
+import type { ScratchFile } from "../../scratch.js";
+import { sourceTag } from "../cache.js";
+import type { UpkeepParts } from "../upkeep.js";
+import { settingsOf } from "./definition.js";
+import { findSpool, lockSpool, pooled, type SpoolKey, tables, updateSpool } from "./tables.js";
+
+const PURPOSE = "spool picture URL";
+const REQUEST_ID_CHARACTERS = 128;
+
+export interface Find {
+  file: ScratchFile;
+  url: string;
+  word: string;
+  info: ImageInfo;
+  placeholder: Placeholder;
+}
+
+export const maySeeSecrets = ({ scopes }: Caller): boolean => scopes.has("images:write");
+
+/** The pictures in spools. Each is a stored picture, which its spool may delete until it is taken. */
+export class Pool {
+  constructor(private readonly parts: UpkeepParts) {}
+
+  /** Those of the URLs that pictures in the pool came from. */
+  async known(key: SpoolKey, urls: string[]): Promise<Set<string>> {
+    if (!urls.length) return new Set();
+    const byDigest = new Map(urls.map((url) => [this.sealed(url).url_digest, url]));
+    const query = pooled(this.parts.database.sql, key).select("url_digest");
+    const rows = await query.where("url_digest", "in", [...byDigest.keys()]).execute();
+    return new Set(rows.flatMap((row) => byDigest.get(row.url_digest) ?? []));
+  }
+
+  /** Undefined if the pool has it already. It is stored, pooled and counted in one commit, so a crash leaves no stray. */
+  async add(key: SpoolKey, { file, url, word, info, placeholder }: Find) {
+    const { site_id, name } = key;
+    const { id: blob_id, size, digest: sha256 } = await this.parts.blobs.put(site_id, file);
+    const id = randomBytes(16).toString("hex");
+    const stored = StoredImage.create({ info: { ...info, tags: {} }, sizeBytes: size, sha256, placeholder });
+    const image = { site_id, id, blob_id, summary: Buffer.from(StoredImage.encode(stored).finish()) };
+    const entry = { site_id, image_id: id, spool: name, size, digest: sha256, word, ...this.sealed(url) };
+
+    const added = await this.parts.database.transaction(async (tx) => {
+      const spool = await lockSpool(tx, key);
+      const { maxBytes } = settingsOf(spool);
+      if (size > maxBytes) throw limitExceeded("spool.max_bytes", maxBytes, size, "the size of the file");
+      for (const column of ["digest", "url_digest"] as const)
+        if (await pooled(tx, key).select("image_id").where(column, "=", entry[column]).executeTakeFirst()) return;
+      const evicted = await evict(tx, key, maxBytes - size);
+      const insert = tx.insertInto("images").values({ ...image, tags: JSON.stringify(info.tags) });
+      const { create_time } = await insert.returning("create_time").executeTakeFirstOrThrow();
+      await tables(tx).insertInto("spool_images").values(entry).execute();
+      await updateSpool(tx, key)
+        .set({ got: spool.got + 1 })
+        .execute();
+      return { evicted, image: this.toImage({ ...entry, summary: image.summary, create_time }, true) };
+    });
+    if (added) await this.dropResults(site_id, added.evicted);
+    return added;
+  }
+
+  async list(key: SpoolKey, request: PageRequest, caller: Caller) {
+    const { database, pager } = this.parts;
+    await findSpool(database.sql, key);
+    const { rows, nextPageToken } = await pager.page(request, {
+      boundTo: ["spool images", key.site_id, key.name],
+      fetch: (after: number | undefined, count) =>
+        oldestFirst(database.sql, key)
+          .where("taken_by", "is", null)
+          .where("s.number", ">", after ?? 0)
+          .limit(count)
+          .execute(),
+      cursor: (row) => row.number,
+    });
+    return { images: rows.map((row) => this.toImage(row, maySeeSecrets(caller))), nextPageToken };
+  }
+
+  async take(key: SpoolKey, requestId: string): Promise<SpoolImage | undefined> {
+    checkCharacters(requestId, "request_id", REQUEST_ID_CHARACTERS);
+    const row = await this.parts.database.transaction(async (tx) => {
+      await lockSpool(tx, key);
+      const earlier = requestId && (await oldestFirst(tx, key).where("taken_by", "=", requestId).executeTakeFirst());
+      if (earlier) return earlier;
+      const oldest = await oldestFirst(tx, key).where("taken_by", "is", null).limit(1).executeTakeFirst();
+      if (!oldest) return undefined;
+      const change = requestId ? sql`update spool_images set taken_by = ${requestId}` : sql`delete from spool_images`;
+      await sql`${change} where site_id = ${key.site_id} and image_id = ${oldest.image_id}`.execute(tx);
+      return oldest;
+    });
+    return row && this.toImage(row, true);
+  }
+
+  /** Drops what was made from pictures that have been evicted. */
+  async dropResults(siteId: number, ids: string[]): Promise<void> {
+    const { cache, results } = this.parts.imageCache;
+    if (ids.length) results.forget();
+    for (const value of ids) await cache.dropSource(sourceTag(siteId, { $case: "imageId", value }));
+  }
+
+  private sealed(plain: string) {
+    const url = this.parts.keyring.sealAlike(PURPOSE, Buffer.from(plain));
+    return { url, url_digest: digest(url).toString("hex") };
+  }
+
+  private toImage(row: Shown, withUrl: boolean): SpoolImage {
+    const { info, sizeBytes } = StoredImage.decode(row.summary);
+    const url = withUrl ? (this.parts.keyring.openBytes(PURPOSE, row.url)?.toString() ?? "") : "";
+    return { imageId: row.image_id, info, sizeBytes, word: row.word, url, createTime: row.create_time };
+  }
+}
+
+type Shown = { image_id: string; word: string; url: string; summary: Buffer; create_time: Date };
+
+const oldestFirst = (database: Sql, { site_id, name }: SpoolKey) =>
+  tables(database)
+    .selectFrom("spool_images as s")
+    .innerJoin("images as i", (join) => join.onRef("i.site_id", "=", "s.site_id").onRef("i.id", "=", "s.image_id"))
+    .select(["s.number", "s.image_id", "s.word", "s.url", "i.summary", "i.create_time"])
+    .where("s.site_id", "=", site_id)
+    .where("s.spool", "=", name)
+    .orderBy("s.number");
+
+export const sizeOfPool = (database: Sql, key: SpoolKey) =>
+  pooled(database, key)
+    .select([sql<number>`count(*)`.as("imageCount"), sql<number>`coalesce(sum(size), 0)::bigint`.as("sizeBytes")])
+    .executeTakeFirstOrThrow();
+
+/** Deletes the oldest pictures of a locked spool until the rest fit, and gives their ids. */
+export async function evict(tx: Tx, key: SpoolKey, mostBytes: number): Promise<string[]> {
+  const withNewer = pooled(tx, key).select(["image_id", sql`sum(size) over (order by number desc)`.as("bytes")]);
+  const { rows } = await sql<{ id: string }>`
+    delete from images where site_id = ${key.site_id}
+      and id = any(array(select image_id from ${withNewer} counted where bytes > ${mostBytes})) returning id
+  `.execute(tx);
+  return rows.map(({ id }) => id);
+}

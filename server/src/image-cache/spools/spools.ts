@@ -1,0 +1,137 @@
+import { sql } from "kysely";
+import { type PutSpoolRequest, Spool, type SpoolSource, type SpoolState } from "#gen/image_spools.js";
+import type { Tx } from "../../db/database.js";
+import { required } from "../../errors.js";
+import { checkLimit } from "../../limits.js";
+import type { PageRequest } from "../../paging.js";
+import type { Caller, Context } from "../../rpc/context.js";
+import type { GrabJobs } from "../grabs/jobs.js";
+import type { UpkeepParts } from "../upkeep.js";
+import { counterColumns, type Definition, settingsOf, withDefaults } from "./definition.js";
+import { evict, maySeeSecrets, type Pool, sizeOfPool } from "./pool.js";
+import { checkSource } from "./source.js";
+import { findSpool, lockSpool, type SpoolKey, type SpoolRow, selectSpool, tables, updateSpool } from "./tables.js";
+import { replaceWords } from "./words.js";
+
+const PURPOSE = "spool source";
+
+/** The definitions of spools, and their counters. */
+export class Spools {
+  constructor(
+    private readonly parts: UpkeepParts,
+    private readonly pool: Pool,
+  ) {}
+
+  async put(request: PutSpoolRequest, { caller, signal }: Context) {
+    const { database, keyring, workers } = this.parts;
+    const { source, ...spool } = withDefaults(request.spool);
+    const key = { site_id: caller.site.id, name: spool.name };
+    const counters = request.counters && counterColumns(request.counters);
+    await checkSource(this.parts, source, signal);
+    const words =
+      request.dictionary && (await workers.runner<GrabJobs>("heavy")("readDictionary", request.dictionary, signal));
+    const columns = {
+      definition: Buffer.from(Spool.encode({ ...spool, source: undefined }).finish()),
+      source: keyring.seal(PURPOSE, source, [key.site_id, key.name]),
+      ...counters,
+    };
+    const evicted = await database.transaction(async (tx) => {
+      // A new spool has no row to lock yet.
+      await sql`select pg_advisory_xact_lock(hashtext('plinth spools'), ${key.site_id})`.execute(tx);
+      if (await selectSpool(tx, key).forUpdate().executeTakeFirst()) await updateSpool(tx, key).set(columns).execute();
+      else {
+        required(words, "dictionary");
+        await this.checkRoom(tx, key.site_id);
+        await tables(tx)
+          .insertInto("spools")
+          .values({ ...key, ...columns })
+          .execute();
+      }
+      if (words) await replaceWords(tx, await findSpool(tx, key), words);
+      return evict(tx, key, spool.maxBytes);
+    });
+    await this.pool.dropResults(key.site_id, evicted);
+    return this.get(key, caller);
+  }
+
+  async get(key: SpoolKey, caller: Caller): Promise<{ spool: Spool; state: SpoolState }> {
+    const { row, size } = await this.parts.database.snapshot(async (tx) => ({
+      row: await findSpool(tx, key),
+      size: await sizeOfPool(tx, key),
+    }));
+    return { spool: this.shownTo(caller, row), state: { ...size, ...progressOf(row) } };
+  }
+
+  async list(request: PageRequest, caller: Caller) {
+    const { database, pager, limits } = this.parts;
+    const { rows, nextPageToken } = await pager.page(request, {
+      boundTo: ["spools", caller.site.id],
+      fetch: (after: string | undefined, count) =>
+        tables(database.sql)
+          .selectFrom("spools")
+          .selectAll()
+          .where("site_id", "=", caller.site.id)
+          .where("name", ">", after ?? "")
+          .orderBy("name")
+          .limit(count)
+          .execute(),
+      cursor: (row) => row.name,
+      room: (found) => Math.ceil(limits.message_bytes / Math.max(1, ...found.map(({ source }) => source.length))),
+    });
+    return { spools: rows.map((row) => this.shownTo(caller, row)), nextPageToken };
+  }
+
+  async delete(key: SpoolKey): Promise<void> {
+    const evicted = await this.parts.database.transaction(async (tx) => {
+      await lockSpool(tx, key);
+      const ids = await evict(tx, key, 0);
+      await tables(tx).deleteFrom("spools").where("site_id", "=", key.site_id).where("name", "=", key.name).execute();
+      return ids;
+    });
+    await this.pool.dropResults(key.site_id, evicted);
+  }
+
+  /** Counts a run, and gives the definition that it goes by. */
+  async beginRun(key: SpoolKey): Promise<Definition> {
+    const row = await this.parts.database.transaction(async (tx) => {
+      const found = await lockSpool(tx, key);
+      const now = new Date();
+      const first = found.first_run_time && found.first_run_time < now ? found.first_run_time : now;
+      await updateSpool(tx, key)
+        .set({ runs: found.runs + 1, first_run_time: first, last_run_time: now })
+        .execute();
+      return found;
+    });
+    return withDefaults({ ...settingsOf(row), source: this.sourceOf(row) });
+  }
+
+  private async checkRoom(tx: Tx, siteId: number): Promise<void> {
+    const query = tables(tx).selectFrom("spools").select(sql<number>`count(*)`.as("count"));
+    const { count } = await query.where("site_id", "=", siteId).executeTakeFirstOrThrow();
+    checkLimit(this.parts.limits, "definitions", count + 1, "the number of the site's spools");
+  }
+
+  private shownTo(caller: Caller, row: SpoolRow): Spool {
+    return { ...settingsOf(row), source: maySeeSecrets(caller) ? this.sourceOf(row) : undefined };
+  }
+
+  private sourceOf(row: SpoolRow): SpoolSource | undefined {
+    return this.parts.keyring.open(PURPOSE, row.source, [row.site_id, row.name]);
+  }
+}
+
+function progressOf(row: SpoolRow): Omit<SpoolState, "imageCount" | "sizeBytes"> {
+  const [firstRunTime, lastRunTime] = [row.first_run_time ?? undefined, row.last_run_time ?? undefined];
+  return {
+    counters: { runs: row.runs, got: row.got, firstRunTime, lastRunTime },
+    uptime: firstRunTime && lastRunTime && between(firstRunTime, lastRunTime),
+    lag: lastRunTime && between(lastRunTime, new Date()),
+    wordCount: row.word_count,
+    wordsLeft: row.word_count - (settingsOf(row).consume ? row.drawn % row.word_count : 0),
+  };
+}
+
+function between(start: Date, end: Date) {
+  const ms = Math.max(0, end.getTime() - start.getTime());
+  return { seconds: Math.floor(ms / 1000), nanos: (ms % 1000) * 1e6 };
+}
