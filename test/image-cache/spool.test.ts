@@ -1,3 +1,4 @@
+import pg from "pg";
 import { afterAll, expect, test } from "vitest";
 import { deliver, noisePng, stored, visit } from "../support/delivery.ts";
 import { inOrder, reply, startOrigin, status } from "../support/origin.ts";
@@ -122,6 +123,13 @@ test.each([
   expect(await pool.run()).toMatchObject({ searches: [{ results: 1 }], added: [{ word: "cat" }] });
 });
 
+test("an answer that is not of the stated kind is refused", async () => {
+  const json = reply('{"hits": [],}', { "content-type": "application/json" });
+  const [asPage, asJson] = await times(2, (n) => newSpool(json, { retry: 1, source: { jsonPath: n ? "hits" : "" } }));
+  expect((await refused(asPage.run(), "FIELD_INVALID")).message).toContain("must lead to a web page");
+  expect((await refused(asJson.run(), "FIELD_INVALID")).message).toContain("malformed at position 12");
+});
+
 test("the oldest go first, also when the bound is lowered, and their URLs end", async () => {
   const pool = await newSpool(everNew(1), { maxBytes: 3 * SIZE });
   const ids = [];
@@ -230,6 +238,16 @@ test("the source's secrets reach neither another origin nor a key without images
   };
   expect(await seenWith("images:use")).toEqual([false, false, false]);
   expect(await seenWith("images:write")).toEqual([true, true, true]);
+});
+
+test.runIf(postgresUrl)("the source and the pictures' URLs are not stored in the clear", async () => {
+  await (await newSpool(results([`${(await pictures(1))[0]}?key=hush`]))).run();
+  const database = new pg.Client(settings.PLINTH_DATABASE_URL);
+  await database.connect();
+  const { rows } = await database.query("select * from spools join spool_images using (site_id)");
+  await database.end();
+  expect(rows.length).toBeGreaterThan(0);
+  expect(rows.flatMap(Object.values).join()).not.toContain("hush");
 });
 
 test("counters are carried over", async () => {

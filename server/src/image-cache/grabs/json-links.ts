@@ -7,8 +7,11 @@ export function readJson(bytes: Uint8Array, contentType: string | undefined, pat
   let values: unknown[];
   try {
     values = flattened([JSON.parse(decode(bytes, statedEncoding(bytes, contentType)))]);
-  } catch {
-    throw invalidField(field, "must lead to JSON, as there is a json_path");
+  } catch (error) {
+    // The parser's own message quotes the answer, which may repeat a key.
+    const place = / at position \d+/.exec(String(error))?.[0] ?? "";
+    const problem = bytes.length ? `malformed${place}` : "empty";
+    throw invalidField(field, `must lead to JSON, as there is a json_path, but the answer is ${problem}`);
   }
   for (const name of path) values = flattened(values.map((value) => membersOf(value, name)));
   const links = values.filter((value) => typeof value === "string");

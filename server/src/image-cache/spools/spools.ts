@@ -1,6 +1,6 @@
 import { sql } from "kysely";
 import { type PutSpoolRequest, Spool, type SpoolSource, type SpoolState } from "#gen/image_spools.js";
-import type { Tx } from "../../db/database.js";
+import { liftTimeLimit, type Tx } from "../../db/database.js";
 import { required } from "../../errors.js";
 import { checkLimit } from "../../limits.js";
 import type { PageRequest } from "../../paging.js";
@@ -48,6 +48,7 @@ export class Spools {
           .execute();
       }
       if (words) await replaceWords(tx, await findSpool(tx, key), words);
+      await liftTimeLimit(tx);
       return evict(tx, key, spool.maxBytes);
     });
     await this.pool.dropResults(key.site_id, evicted);
@@ -84,6 +85,7 @@ export class Spools {
   async delete(key: SpoolKey): Promise<void> {
     const evicted = await this.parts.database.transaction(async (tx) => {
       await lockSpool(tx, key);
+      await liftTimeLimit(tx);
       const ids = await evict(tx, key, 0);
       await tables(tx).deleteFrom("spools").where("site_id", "=", key.site_id).where("name", "=", key.name).execute();
       return ids;
