@@ -53,7 +53,7 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
     stops.push(() => workers.stop());
 
     const scratch = new Scratch(join(settings.dataDir, "scratch"), settings.scratchBytes);
-    const files = await openFileStore(settings, scratch);
+    const files = await openFileStore(settings, log);
     stops.push(() => files.close());
 
     const jobs = await Jobs.start(database, log);

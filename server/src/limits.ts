@@ -48,6 +48,7 @@ export const LIMITS = {
   named_pictures: { default: 100 },
   delivery_bytes: { default: MiB, most: 32 * MiB },
   text_characters: { default: 1_000_000, most: 10_000_000 },
+  text_lines: { default: 100_000 },
   text_spans: { default: 10_000 },
   font_bytes: { default: 32 * MiB, most: 128 * MiB },
   fonts: { default: 200, most: 10_000 },

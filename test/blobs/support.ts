@@ -7,9 +7,9 @@ import { readSettings } from "../../server/dist/settings.js";
 import { newFolder, newS3Prefix } from "../support/plinth.ts";
 
 /** An empty FileStore of the kind under test, with its `settings`. */
-export async function newStore(env = {}, log = undefined) {
+export async function newStore(env = {}, log = { warn() {} }) {
   const settings = { PLINTH_DATA_DIR: newFolder(), ...newS3Prefix(), ...env };
-  const store = await openFileStore(readSettings(settings), undefined, log);
+  const store = await openFileStore(readSettings(settings), log);
   onTestFinished(() => store.close());
   return { ...store, settings };
 }

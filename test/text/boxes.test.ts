@@ -142,3 +142,8 @@ test("pages split no grapheme, and their glyphs stand for their lines' text", ()
     }
     expect(used).toBe(text.length);
   }));
+
+test("a text of more lines than the limit is refused", async () => {
+  const block = { text: "a\n".repeat(100_001), width: 100 };
+  await refused(client().textLayout.wrapText({ block }), "LIMIT_EXCEEDED", { limit: "text_lines" });
+});

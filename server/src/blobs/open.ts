@@ -1,11 +1,10 @@
 import { join } from "node:path";
 import type { Log } from "../log.js";
-import type { Scratch } from "../scratch.js";
 import type { Settings } from "../settings.js";
 import { diskStore } from "./disk.js";
 import type { FileStore } from "./file-store.js";
 
-export async function openFileStore({ s3, dataDir }: Settings, _scratch: Scratch, log?: Log): Promise<FileStore> {
+export async function openFileStore({ s3, dataDir }: Settings, log: Log): Promise<FileStore> {
   if (!s3) return diskStore(join(dataDir, "blobs"));
   const { openS3Store } = await import("./s3.js");
   return openS3Store(s3, join(dataDir, "copies"), log);

@@ -7,7 +7,7 @@ import { type S3Client, S3Error } from "./s3-client.js";
 const KEY = "checks/start";
 
 /** Reads, writes and deletes a small file. A refusal stops the start; an S3 that is away may come back. */
-export async function checkBucket(client: S3Client, url: string, log?: Log): Promise<void> {
+export async function checkBucket(client: S3Client, url: string, log: Log): Promise<void> {
   const contents = Buffer.from("Plinth checks at each start that it can write here.\n");
   const unlessMissing = (error: unknown) => isMissing(error) || Promise.reject(error);
   try {
@@ -21,7 +21,7 @@ export async function checkBucket(client: S3Client, url: string, log?: Log): Pro
     if (error.status === 409) return;
     if (error.kind === "refused")
       throw new StartupError(`the bucket at ${url} cannot be used: ${error.message}. ${adviceOn(error)}`);
-    log?.warn({ err: error }, "S3 is away: calls that need it fail until it is back");
+    log.warn({ err: error }, "S3 is away: calls that need it fail until it is back");
   }
 }
 

@@ -15,7 +15,7 @@ const COPY_PIECE_BYTES = 4 * 2 ** 20;
 const fail = (error: unknown) => Promise.reject(storageFailed(error));
 
 /** Files in a bucket, with copies of the borrowed ones under `copiesFolder`. */
-export async function openS3Store(settings: S3Settings, copiesFolder: string, log?: Log): Promise<FileStore> {
+export async function openS3Store(settings: S3Settings, copiesFolder: string, log: Log): Promise<FileStore> {
   const client = new S3Client(settings);
   try {
     await checkBucket(client, settings.url, log);

@@ -1,7 +1,7 @@
 // What ImageOps does in the child processes.
 import { readFile } from "node:fs/promises";
 import type { ListFormatsResponse } from "#gen/image_pages.js";
-import { type FaceCache, Fonts, type RenderTools } from "../text/jobs.js";
+import { type FaceCache, Fonts, type RenderTools, Stamps } from "../text/jobs.js";
 import type { JobContext, Jobs } from "../workers/protocol.js";
 import { compare } from "./compare.js";
 import { inspect, predictSize } from "./inspect.js";
@@ -40,6 +40,7 @@ export function withSiteTools(
   jobs: Record<string, (request: never, tools: JobTools & RenderTools) => Promise<unknown>>,
   faces: FaceCache,
 ): Jobs {
+  const stamps = new Stamps();
   const entries = Object.entries(jobs).map(([name, work]) => [
     name,
     async ({ request, fonts, files }: Parcel<never>, context: JobContext) => {
@@ -47,6 +48,7 @@ export function withSiteTools(
       const read = new Map<string, Promise<Buffer>>();
       const tools: JobTools & RenderTools = {
         ...context,
+        stamps,
         fonts: new Fonts(faces, fonts),
         readNamed(picture) {
           if (!read.has(picture)) read.set(picture, readFile(files.get(picture) as string));

@@ -64,9 +64,14 @@ export class Picture {
     return this.fuse("turn", turned, (pipeline) => pipeline.rotate(quarters * 90));
   }
 
+  /** The pixels, if there is nothing left to do to get them. */
+  get ready(): Raster | undefined {
+    return "raster" in this.input && !this.pending.length ? this.input.raster : undefined;
+  }
+
   /** To read, not to change. */
   async pixels(): Promise<Raster> {
-    if ("raster" in this.input && !this.pending.length) return this.input.raster;
+    if (this.ready) return this.ready;
     const { channels, bits } = this.shape;
     // As raw gray, sharp would drop the alpha channel.
     const space = SPACES[bits][channels === 1 ? "gray" : "color"];

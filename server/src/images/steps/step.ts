@@ -4,11 +4,12 @@ import type { Step } from "#gen/image_steps.js";
 import type { LimitName } from "../../limits.js";
 import { Picture } from "../../raster/picture.js";
 import type { Raster, Shape, Size } from "../../raster/raster.js";
-import type { Fonts } from "../../text/jobs.js";
+import type { Fonts, Stamps } from "../../text/jobs.js";
 import type { JobContext } from "../../workers/protocol.js";
 
 export interface JobTools extends JobContext {
   fonts: Fonts;
+  stamps: Stamps;
   /** The file of a `url` or `image_id` source, by its `nameOfPicture`. */
   readNamed(name: string): Promise<Buffer>;
   /** Set if the call promises to read no pixels. */

@@ -19,10 +19,14 @@ export async function planText(
   typeset: Parameters<typeof planDrawing>[0],
   shape: Shape,
   field: string,
-  { limits, planInner, layouts }: StepTools,
+  { limits, stamps, planInner, layouts }: StepTools,
 ): Promise<PlannedStep> {
   layouts?.push({ step: field, layout: typeset.layout });
-  const drawing = await planDrawing(typeset, checkLook(styled, field), shape, { limits, openPicture: planInner });
+  const drawing = await planDrawing(typeset, checkLook(styled, field), shape, {
+    limits,
+    stamps,
+    openPicture: planInner,
+  });
   return {
     shape,
     workingPixels: Math.ceil(drawing.memoryBytes / 4),

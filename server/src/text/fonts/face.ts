@@ -1,5 +1,6 @@
 import * as hb from "harfbuzzjs";
 import type { Bounds } from "#gen/drawing.js";
+import { pngGlyph } from "./png-glyph.js";
 
 /** How far italic leans where a family has none of its own: 12°. */
 const MADE_SLANT = 0.21;
@@ -23,13 +24,15 @@ export class Face {
   readonly isColored: boolean;
   /** Whoever draws a glyph adds this much x for each y above the baseline. */
   readonly slant: number;
+  private readonly hasPictures: boolean;
   private readonly inks = new Map<number, Bounds | undefined>();
 
   constructor(file: hb.Face, weight: number, isSlanted: boolean) {
     this.font = new hb.Font(file);
     this.font.setVariations([new hb.Variation("wght", weight)]);
     this.unitsPerEm = file.upem;
-    this.isColored = file.hasColorPaint() || file.hasColorLayers() || file.hasColorPng();
+    this.hasPictures = file.hasColorPng();
+    this.isColored = file.hasColorPaint() || file.hasColorLayers() || this.hasPictures;
     this.slant = isSlanted && !this.isColored ? MADE_SLANT : 0;
 
     const header = Buffer.from(file.referenceTable("hhea") ?? new Uint8Array(8));
@@ -58,7 +61,7 @@ export class Face {
   }
 
   private measure(glyph: number): Bounds | undefined {
-    const box = this.font.glyphExtents(glyph);
+    const box = (this.hasPictures && pngGlyph(this.font, glyph)?.box) || this.font.glyphExtents(glyph);
     if (!box?.width || !box.height) return undefined;
     const [top, bottom] = [-box.yBearing / this.unitsPerEm, -(box.yBearing + box.height) / this.unitsPerEm];
     const [left, right] = [box.xBearing / this.unitsPerEm, (box.xBearing + box.width) / this.unitsPerEm];

@@ -18,6 +18,8 @@ export class Filler {
   private readonly wrapper: Wrapper;
   /** Along a line, before shrinking. */
   private readonly room: number;
+  /** In all the boxes that it has filled. */
+  private lines = 0;
 
   constructor(
     private readonly prose: Prose,
@@ -52,7 +54,11 @@ export class Filler {
 
   fill(start: number): Row[] {
     const { box } = this;
-    let rows = [...this.rowsFrom(start)];
+    let rows: Row[] = [];
+    for (const row of this.rowsFrom(start)) {
+      this.prose.content.checkLines(++this.lines);
+      rows.push(row);
+    }
     if (box.balance) {
       const balanced = this.balanced(rows);
       // Large spans may have moved to more lines.

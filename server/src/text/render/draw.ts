@@ -12,7 +12,7 @@ import type { Look } from "./look.js";
 import { type Painters, planPainters } from "./painters.js";
 import { rasterize } from "./rasterize.js";
 import { type Layer, type Scene, stage } from "./scene.js";
-import { type Stamp, Stamps } from "./stamps.js";
+import type { Stamp, Stamps } from "./stamps.js";
 
 /** The most pixels of masks that a text keeps from one frame to the next. */
 const KEPT_PIXELS = 1_000_000;
@@ -29,7 +29,7 @@ export async function planDrawing(
   typeset: Typeset,
   look: Look,
   shape: Shape,
-  { limits, openPicture }: { limits: Limits; openPicture: OpenPicture },
+  { limits, stamps, openPicture }: { limits: Limits; stamps: Stamps; openPicture: OpenPicture },
 ): Promise<TextDrawing> {
   const painters = await planPainters(look, shape, openPicture);
   const window = { left: 0, top: 0, width: shape.width, height: shape.height };
@@ -44,7 +44,6 @@ export async function planDrawing(
     async draw(target) {
       // A still picture keeps nothing: it may have a thousand texts.
       const keeps = frames++ > 0 && drawnPixels <= KEPT_PIXELS;
-      const stamps = new Stamps();
       drawnPixels = await paintLayers(scene, target, window, painters, (layer) => {
         const pieces = kept.get(layer) ?? rasterize(layer, window, scene.antialias, stamps);
         return keeps ? (kept.set(layer, [...pieces]).get(layer) as Stamp[]) : pieces;

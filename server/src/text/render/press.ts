@@ -15,7 +15,6 @@ import { drawScene } from "./draw.js";
 import type { Look } from "./look.js";
 import { planPainters } from "./painters.js";
 import type { Scene } from "./scene.js";
-import { Stamps } from "./stamps.js";
 import type { RenderTools } from "./tools.js";
 
 export interface Order {
@@ -40,9 +39,8 @@ const EMBEDDED_BYTES_PER_PIXEL = 12;
 
 export async function planPress(order: Order, look: Look, tools: RenderTools): Promise<Press> {
   const { documentFormat: format } = order;
-  const { limits } = tools;
+  const { limits, stamps } = tools;
   const background = parseColor(order.background, "background");
-  const stamps = new Stamps();
   let [paintPixels, paintBytes] = [0, 0];
   const paintersFor = (kind: PixelKind) =>
     planPainters(look, kind, async (source, field) => {

@@ -2,6 +2,7 @@ import type { Bounds } from "#gen/drawing.js";
 import { drawMask } from "../../raster/canvas.js";
 import type { Mask } from "../../raster/mask.js";
 import { type Area, bytesOf, pickChannels, pixelCount, type Raster } from "../../raster/raster.js";
+import type { Face } from "../fonts/face.js";
 import { areaOf, boundsOf, grown, shared } from "./areas.js";
 import { drawArtwork } from "./color/draw.js";
 import type { Figure } from "./figures.js";
@@ -14,39 +15,42 @@ export interface Stamp extends Mask {
 }
 
 const LARGEST_KEPT = 256 * 256;
+/** What keeping one costs besides its pixels. */
+const ENTRY_PIXELS = 200;
 export const KEPT_STAMP_PIXELS = 4_000_000;
 
-/** Has canvas draw each small figure once for each place within a pixel. */
+/** Has canvas draw each small figure once for each place within a pixel. A child process keeps one for all its jobs. */
 export class Stamps {
-  private readonly kept = new Map<Figure, Map<number, Stamp>>();
+  /** A plain glyph's are kept by its font, so that the next text finds them; any other's by the figure itself. */
+  private kept = new WeakMap<Face | Figure, Map<string, Stamp>>();
   private keptPixels = 0;
 
-  /** Gives at least what lies within `area`, and the whole pixels by which to move it. One text has one `spread` besides 0. */
+  /** Gives at least what lies within `area`, and the whole pixels by which to move it. */
   of(mark: Mark, area: Area, options: { spread: number; isColored: boolean; antialias: boolean }) {
     const { figure } = mark;
     const { spread, isColored, antialias } = options;
     const [x, y] = [snap(mark.x, antialias), snap(mark.y, antialias)];
     const [dx, dy] = [Math.floor(x), Math.floor(y)];
-    const key = 4 * (x - dx) + 16 * (y - dy) + (spread ? 16 : 0) + (isColored ? 32 : 0);
-    let stamp = this.kept.get(figure)?.get(key);
+    const glyph = figure.artwork ? undefined : figure.glyph;
+    const owner = glyph?.face ?? figure;
+    const key = `${glyph?.id} ${glyph?.size} ${glyph?.widthScale} ${x - dx} ${y - dy} ${spread} ${isColored}`;
+    let stamp = this.kept.get(owner)?.get(key);
     if (!stamp) {
       const ink = grown(figure.ink as Bounds, spread, x - dx, y - dy);
       const whole = areaOf(ink);
       const isKept = pixelCount(whole) <= LARGEST_KEPT;
       const part = isKept ? whole : areaOf(shared(ink, grown(boundsOf(area), 0, -dx, -dy)) ?? boundsOf(area));
       stamp = isColored ? inColor(figure, part, x - dx, y - dy) : covered(figure, part, x - dx, y - dy, spread);
-      if (isKept) this.keep(figure, key, stamp);
+      if (isKept) this.keep(owner, key, stamp);
     }
     return { stamp, dx, dy };
   }
 
-  private keep(figure: Figure, key: number, stamp: Stamp): void {
-    this.keptPixels += pixelCount(stamp);
-    if (this.keptPixels > KEPT_STAMP_PIXELS) {
-      this.kept.clear();
-      this.keptPixels = pixelCount(stamp);
-    }
-    this.kept.set(figure, (this.kept.get(figure) ?? new Map<number, Stamp>()).set(key, stamp));
+  private keep(owner: Face | Figure, key: string, stamp: Stamp): void {
+    const pixels = pixelCount(stamp) + ENTRY_PIXELS;
+    this.keptPixels += pixels;
+    if (this.keptPixels > KEPT_STAMP_PIXELS) [this.kept, this.keptPixels] = [new WeakMap(), pixels];
+    this.kept.set(owner, (this.kept.get(owner) ?? new Map<string, Stamp>()).set(key, stamp));
   }
 }
 

@@ -13,6 +13,9 @@ import { type PngOptions, writeIndexedPng } from "./png-indexed.js";
 const MOST_GROWTH = 3;
 /** The root-mean-square error of a sample beyond which fewer colours are not worth it. */
 const MOST_ERROR = 5;
+const SAMPLED_PIXELS = 1000;
+/** Longer than the steps of a gradient, which filtering does help. */
+const FLAT_RUN = 16;
 
 export const png: Writer = {
   check: ({ tags }, _, refuse) => checkPngTags(tags, refuse),
@@ -27,7 +30,8 @@ export const png: Writer = {
 };
 
 async function writePixels(picture: Picture, options: PngOptions, encoding: Encoding): Promise<WrittenFile> {
-  const direct = (given: Picture) => render(given, (to) => to.png({ ...options, adaptiveFiltering: true }));
+  const direct = (given: Picture) =>
+    render(given, (to) => to.png({ ...options, adaptiveFiltering: !(given.ready && isFlat(given.ready)) }));
   const { palette, paletteSource } = encoding;
   if (!palette && !paletteSource) return direct(picture);
   const raster = await picture.pixels();
@@ -40,6 +44,18 @@ async function writePixels(picture: Picture, options: PngOptions, encoding: Enco
   if (exact) return writeIndexedPng(exact, options, raster.channels);
   if (encoding.lossless || raster.channels === 2) return direct(Picture.of(raster));
   return backToPalette(raster, options, encoding);
+}
+
+/** Text and drawings, which are mostly runs of one colour, are no smaller for filtering, and it triples their time. */
+function isFlat({ data, channels }: Raster): boolean {
+  const stride = channels * (Math.ceil(data.length / channels / SAMPLED_PIXELS) | 1);
+  let [equal, all] = [0, 0];
+  for (let at = 0; at + (FLAT_RUN + 1) * channels <= data.length; at += stride, all++) {
+    let next = at;
+    while (next < at + FLAT_RUN * channels && data[next] === data[next + channels]) next++;
+    if (next === at + FLAT_RUN * channels) equal++;
+  }
+  return equal > 0.6 * all;
 }
 
 /** Resampling gives a palette picture thousands of colours along its edges, and a file many times the size. */

@@ -3,8 +3,8 @@ import type { Bounds } from "#gen/drawing.js";
 import { invalidField } from "../../../errors.js";
 import type { Color } from "../../../raster/color.js";
 import type { Matrix } from "../../../raster/matrix.js";
+import { pngGlyph } from "../../fonts/png-glyph.js";
 import { boxPath, glyphPath, type Path, product, scaling, transformPath } from "../path.js";
-import { pngGlyph } from "./png-glyph.js";
 
 export type Source =
   | { kind: "color"; color: hb.Color }
