@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { newSite } from "../support/plinth.ts";
+import { newSite, refused } from "../support/plinth.ts";
 import { advanceOf, engine, FAMILY, linesOf, PROSE, textsOf, wrap } from "../support/text.ts";
 
 const plinth = await newSite();
@@ -145,5 +145,5 @@ test("pages split no grapheme, and their glyphs stand for their lines' text", ()
 
 test("a text of more lines than the limit is refused", async () => {
   const block = { text: "a\n".repeat(100_001), width: 100 };
-  await refused(client().textLayout.wrapText({ block }), "LIMIT_EXCEEDED", { limit: "text_lines" });
+  await refused(plinth.textLayout.wrapText({ block }), "LIMIT_EXCEEDED", { limit: "text_lines" });
 });

@@ -103,7 +103,14 @@ export function readContent(given: Given, prefix: string, { fonts, limits }: Lay
     })
     .filter((_, index) => spans[index]?.text);
   const breaksAtSoftHyphens = hyphenation !== "HYPHENATION_NONE";
-  return { text, base, looks: looks.length ? looks : [base], widthScale, checkLines: (count) => checkLimit(limits, "text_lines", count, "the number of lines so far"), breaksAtSoftHyphens };
+  return {
+    text,
+    base,
+    looks: looks.length ? looks : [base],
+    widthScale,
+    checkLines: (count) => checkLimit(limits, "text_lines", count, "the number of lines so far"),
+    breaksAtSoftHyphens,
+  };
 }
 
 function readLanguage(tag: string, field: string): string {
