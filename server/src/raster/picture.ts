@@ -5,7 +5,7 @@ import { type Area, copyRaster, type Raster, type Shape, samplesOf, shapeOf, wit
  * sharp does these operations in this order, whatever the order of the calls. It can also crop last,
  * but then it sets a phone's photo upright at full size, where it could have shrunk it on load.
  */
-const STAGES = ["flatten", "crop", "resize", "flip", "turn", "blur"] as const;
+const STAGES = ["crop", "resize", "flip", "turn", "blur"] as const;
 type Stage = (typeof STAGES)[number];
 type Operation = (pipeline: Sharp) => Sharp;
 
@@ -64,9 +64,14 @@ export class Picture {
     return this.fuse("turn", turned, (pipeline) => pipeline.rotate(quarters * 90));
   }
 
+  /** The pixels, if there is nothing left to do to get them. */
+  get ready(): Raster | undefined {
+    return "raster" in this.input && !this.pending.length ? this.input.raster : undefined;
+  }
+
   /** To read, not to change. */
   async pixels(): Promise<Raster> {
-    if ("raster" in this.input && !this.pending.length) return this.input.raster;
+    if (this.ready) return this.ready;
     const { channels, bits } = this.shape;
     // As raw gray, sharp would drop the alpha channel.
     const space = SPACES[bits][channels === 1 ? "gray" : "color"];
