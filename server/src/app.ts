@@ -107,12 +107,19 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
       TextLayoutDefinition,
       textLayoutHandlers({ registry, run: siteRunner(runnerParts, imageCache.lend), scratch, limits }),
     );
-    rpc.add(ImageCacheDefinition, await imageCacheHandlers({ ...cacheParts, imageCache, store, jobs }));
+    const starts: (() => void)[] = [];
+    function inBackground(work: { start(): void; stop(): Promise<void> }) {
+      starts.push(work.start);
+      stops.push(work.stop);
+    }
+    const upkeepParts = { ...cacheParts, imageCache, store, jobs, userTypes, inBackground };
+    rpc.add(ImageCacheDefinition, await imageCacheHandlers(upkeepParts));
 
     const http = await listenHttp(settings.httpAddress, imageCache.routes, settings.shutdownSeconds);
     // Both sides drain at once.
     stops.push(async () => void (await Promise.all([rpc.stop(), http.stop()])));
     const grpcAddress = await rpc.listen();
+    for (const start of starts) start();
     return { grpcAddress, httpAddress: http.address, rootKeyFile, stop };
   } catch (error) {
     await stop();

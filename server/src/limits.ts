@@ -52,6 +52,7 @@ export const LIMITS = {
   text_spans: { default: 10_000 },
   font_bytes: { default: 32 * MiB, most: 128 * MiB },
   fonts: { default: 200, most: 10_000 },
+  mirrors: { default: 100, most: 1000 },
 } satisfies Record<string, { default: number; most?: number }>;
 
 export type LimitName = keyof typeof LIMITS;

@@ -2,6 +2,7 @@ import { LRUCache } from "lru-cache";
 import type { DeliverRequest, DeliverResponse, DeliverSetRequest, DeliverSetResponse } from "#gen/image_cache.js";
 import type { TransformRequest } from "#gen/image_ops.js";
 import { Step } from "#gen/image_steps.js";
+import type { Sql } from "../db/database.js";
 import { milliseconds } from "../duration.js";
 import { checkCharacters, checkRange, invalidField, notFound, required } from "../errors.js";
 import type { Fetcher } from "../fetch/fetcher.js";
@@ -21,6 +22,8 @@ import { PICTURES_PATH } from "./serve.js";
 
 const DEFAULT_WIDTHS = [320, 640, 960, 1280, 1920];
 const REMEMBERED = 10_000;
+
+const tokenIn = (url: string) => /([\w-]+)([?#].*)?$/.exec(url.slice(0, 4000).split("/").at(-1) ?? "")?.[1];
 
 type Description = Awaited<ReturnType<CacheJobs["describeResult"]>>;
 
@@ -86,10 +89,18 @@ export class Deliveries {
 
   /** The recipe of one of the site's own URLs, under whatever host it is now served. */
   async recipeAt(url: string, siteId: number): Promise<Recipe> {
-    const token = /([\w-]+)([?#].*)?$/.exec(required(url.trim(), "url").slice(0, 4000).split("/").at(-1) ?? "")?.[1];
+    const token = tokenIn(required(url.trim(), "url"));
     const recipe = token && (await this.parts.recipes.open(token))?.recipe;
     if (!recipe || recipe.siteId !== siteId) throw notFound("url", url);
     return recipe;
+  }
+
+  /** The stored picture that one of the site's own URLs is made from. Undefined for any other text. */
+  async imageAt(url: string, siteId: number, within: Sql): Promise<string | undefined> {
+    const token = url.includes(PICTURES_PATH) ? tokenIn(url) : undefined;
+    const recipe = token ? (await this.parts.recipes.open(token, within))?.recipe : undefined;
+    const kind = recipe?.siteId === siteId ? recipe.request.source?.kind : undefined;
+    return kind?.$case === "imageId" ? kind.value : undefined;
   }
 
   private urlOf(token: string): string {

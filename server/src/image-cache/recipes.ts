@@ -60,7 +60,10 @@ export class Recipes {
   }
 
   /** Undefined if the token is not ours. `recipe` is unset if it was stored, and is gone. */
-  async open(token: string): Promise<{ siteId: number; terms: Terms; recipe: Recipe | undefined } | undefined> {
+  async open(
+    token: string,
+    within = this.sql,
+  ): Promise<{ siteId: number; terms: Terms; recipe: Recipe | undefined } | undefined> {
     const plain = this.keyring.openBytes(PURPOSE, token);
     if (!plain) return undefined;
     const siteId = plain.readUInt32BE(1);
@@ -71,7 +74,7 @@ export class Recipes {
     };
     const body = plain.subarray(HEADER_BYTES);
     const bytes =
-      plain[0] === STORED ? await this.load(siteId, body) : plain[0] === DEFLATED ? inflateRawSync(body) : body;
+      plain[0] === STORED ? await this.load(within, siteId, body) : plain[0] === DEFLATED ? inflateRawSync(body) : body;
     return { siteId, terms, recipe: bytes && { siteId, request: TransformRequest.decode(bytes), key: keyOf(bytes) } };
   }
 
@@ -99,8 +102,8 @@ export class Recipes {
     return row.digest;
   }
 
-  private async load(siteId: number, wanted: Buffer): Promise<Buffer | undefined> {
-    const query = this.sql
+  private async load(within: Sql, siteId: number, wanted: Buffer): Promise<Buffer | undefined> {
+    const query = within
       .selectFrom("recipes")
       .select("data")
       .where("site_id", "=", siteId)

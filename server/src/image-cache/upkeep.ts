@@ -1,5 +1,5 @@
 import type { Jobs } from "../jobs/jobs.js";
-import type { Store } from "../store/index.js";
+import type { Field, Path, Store, WriteSession } from "../store/index.js";
 import type { ImageCache, ImageCacheParts } from "./image-cache.js";
 
 /** What grabs, mirrors and spools stand on. */
@@ -7,4 +7,14 @@ export interface UpkeepParts extends ImageCacheParts {
   imageCache: ImageCache;
   store: Store;
   jobs: Jobs;
+  userTypes: { during(session: WriteSession): Promise<Map<string, UserFields>> };
+  /** Has work started once the public URL is known, and stopped before the parts that it uses. */
+  inBackground(work: { start(): void; stop(): Promise<void> }): void;
+}
+
+/** Where a type of user keeps its login names and its address. */
+interface UserFields {
+  collection: Path;
+  nameFields: { source: Path; field: Field }[];
+  settings: { emailField: string };
 }

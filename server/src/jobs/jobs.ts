@@ -3,6 +3,13 @@ import PgBoss from "pg-boss";
 import type { Database } from "../db/database.js";
 import type { Log } from "../log.js";
 
+/** Keys that wait for any replica with room. A key waits at most once. */
+export interface KeyQueue {
+  add(keys: string[]): Promise<void>;
+  /** Up to `count`, oldest first. Each goes to one taker. */
+  take(count: number): Promise<string[]>;
+}
+
 /** Background work, shared among the replicas through the database. */
 export class Jobs {
   private readonly timers: NodeJS.Timeout[] = [];
@@ -44,6 +51,25 @@ export class Jobs {
     const enqueue = () => void this.boss.send(name, {}, { singletonSeconds: seconds }).catch(report);
     this.timers.push(setInterval(enqueue, seconds * 1000));
     enqueue();
+  }
+
+  /**
+   * A job ends as it is taken, since pg-boss needs minutes to notice a dead taker. The work must hold a lease,
+   * and be added again once that has run out.
+   */
+  async keyQueue(name: string): Promise<KeyQueue> {
+    const { boss } = this;
+    await boss.createQueue(name, { name, policy: "short", retryLimit: 0 });
+    return {
+      async add(keys) {
+        for (const key of keys) await boss.send(name, { key }, { singletonKey: key });
+      },
+      async take(count) {
+        const jobs = await boss.fetch<{ key: string }>(name, { batchSize: count });
+        for (const { id } of jobs) await boss.deleteJob(name, id);
+        return jobs.map(({ data }) => data.key);
+      },
+    };
   }
 
   async stop(): Promise<void> {

@@ -1,9 +1,9 @@
 // For services that keep their data in objects.
-export { type Field, member, parseField, projection, reachedValues, soleValue } from "./field-names.js";
+export { type Field, member, parseField, parseOwnField, projection, reachedValues, soleValue } from "./field-names.js";
 export { objectStoreHandlers } from "./handlers.js";
 export { keepHouse } from "./housekeeping.js";
 export { type Fields, idOf, type ObjectRow, toStoredObject } from "./objects.js";
-export { ANY_ID, checkName, inTree, Path, parsePath } from "./paths.js";
+export { ANY_ID, checkName, inCollection, inTree, keyOf, Path, parsePath } from "./paths.js";
 export { readFilter } from "./query/filter.js";
 export { matchingKeys } from "./query/match.js";
 export { scanCollection } from "./read.js";

@@ -2183,7 +2183,7 @@ export const ImageCacheDefinition = {
       options: {
         idempotencyLevel: "NO_SIDE_EFFECTS",
         _unknownFields: {
-          400010: [new Uint8Array([10, 105, 109, 97, 103, 101, 115, 58, 117, 115, 101]) as Uint8Array],
+          400010: [new Uint8Array([12, 105, 109, 97, 103, 101, 115, 58, 119, 114, 105, 116, 101]) as Uint8Array],
         },
       },
     },
@@ -2197,11 +2197,11 @@ export const ImageCacheDefinition = {
       options: {
         idempotencyLevel: "NO_SIDE_EFFECTS",
         _unknownFields: {
-          400010: [new Uint8Array([10, 105, 109, 97, 103, 101, 115, 58, 117, 115, 101]) as Uint8Array],
+          400010: [new Uint8Array([12, 105, 109, 97, 103, 101, 115, 58, 119, 114, 105, 116, 101]) as Uint8Array],
         },
       },
     },
-    /** Removes a mirror. */
+    /** Removes a mirror. Its pictures and their URLs stay, unless asked otherwise. */
     deleteMirror: {
       name: "DeleteMirror",
       requestType: DeleteMirrorRequest as typeof DeleteMirrorRequest,
@@ -2214,7 +2214,7 @@ export const ImageCacheDefinition = {
         },
       },
     },
-    /** Goes through the collection now, and reports its progress. */
+    /** Goes through the collection now, and reports its progress. The run goes on if the caller leaves. */
     runMirror: {
       name: "RunMirror",
       requestType: RunMirrorRequest as typeof RunMirrorRequest,
@@ -2227,7 +2227,7 @@ export const ImageCacheDefinition = {
         },
       },
     },
-    /** What became of each object, with its error. */
+    /** What became of each object, with its error. It also needs objects:read. */
     listMirrorItems: {
       name: "ListMirrorItems",
       requestType: ListMirrorItemsRequest as typeof ListMirrorItemsRequest,
@@ -2415,17 +2415,17 @@ export interface ImageCacheServiceImplementation<CallContextExt = {}> {
     request: ListMirrorsRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<ListMirrorsResponse>>;
-  /** Removes a mirror. */
+  /** Removes a mirror. Its pictures and their URLs stay, unless asked otherwise. */
   deleteMirror(
     request: DeleteMirrorRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<DeleteMirrorResponse>>;
-  /** Goes through the collection now, and reports its progress. */
+  /** Goes through the collection now, and reports its progress. The run goes on if the caller leaves. */
   runMirror(
     request: RunMirrorRequest,
     context: CallContext & CallContextExt,
   ): ServerStreamingMethodResult<DeepPartial<RunMirrorResponse>>;
-  /** What became of each object, with its error. */
+  /** What became of each object, with its error. It also needs objects:read. */
   listMirrorItems(
     request: ListMirrorItemsRequest,
     context: CallContext & CallContextExt,
@@ -2534,17 +2534,17 @@ export interface ImageCacheClient<CallOptionsExt = {}> {
     request: DeepPartial<ListMirrorsRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<ListMirrorsResponse>;
-  /** Removes a mirror. */
+  /** Removes a mirror. Its pictures and their URLs stay, unless asked otherwise. */
   deleteMirror(
     request: DeepPartial<DeleteMirrorRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<DeleteMirrorResponse>;
-  /** Goes through the collection now, and reports its progress. */
+  /** Goes through the collection now, and reports its progress. The run goes on if the caller leaves. */
   runMirror(
     request: DeepPartial<RunMirrorRequest>,
     options?: CallOptions & CallOptionsExt,
   ): AsyncIterable<RunMirrorResponse>;
-  /** What became of each object, with its error. */
+  /** What became of each object, with its error. It also needs objects:read. */
   listMirrorItems(
     request: DeepPartial<ListMirrorItemsRequest>,
     options?: CallOptions & CallOptionsExt,

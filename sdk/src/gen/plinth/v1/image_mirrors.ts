@@ -3,49 +3,847 @@
 
 /* eslint-disable */
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
+import { Duration } from "../../google/protobuf/duration.js";
+import { Timestamp } from "../../google/protobuf/timestamp.js";
+import { ErrorReason, errorReasonFromJSON, errorReasonToNumber } from "./errors.js";
+import { FetchOptions, ImageOutput } from "./image_files.js";
+import { Step } from "./image_steps.js";
+
+/** Keeps copies of the pictures that a collection's objects name, and writes their URLs back. */
+export interface Mirror {
+  /** A lowercase letter and up to 62 more, or digits or underscores. */
+  name: string;
+  /** Such as "/Products" or "/Shops/* /Products". It cannot be changed later. */
+  collection: string;
+  /** The field that holds the picture's URL. It may lie inside JSON: "supplier.photo". */
+  sourceField: string;
+  /** The picture itself. With no steps it keeps its size. Required unless there are thumbnails. */
+  picture:
+    | MirrorTarget
+    | undefined;
+  /** With no steps, a thumbnail is "50%". With the picture, at most the limit `variants`. */
+  thumbnails: MirrorTarget[];
+  /** Relative source URLs are resolved against it. Default: they are errors. */
+  baseUrl: string;
+  /** A picture is too small if it is below both of these, or has a side of 1. Default 10 each. */
+  minWidth: number;
+  minHeight: number;
+  /** A URL that was checked this recently is left alone. Default 0; at most a year. */
+  minPeriod:
+    | Duration
+    | undefined;
+  /** Removes the written URL when the source is not a usable URL or picture. Default: the last good one stays. */
+  clearOnError: boolean;
+  /** Removes it when the origin answers 404 or 410. */
+  clearOnMissing: boolean;
+  /** The password and the cookies are never returned, so give them at each PutMirror. */
+  fetch:
+    | FetchOptions
+    | undefined;
+  /**
+   * The only origins that get the user, password and cookies, such as "https://example.com".
+   * Required with any of those. At most 100.
+   */
+  credentialOrigins: string[];
+  /** Requests under way to one origin, 1 to 16. Default 4. */
+  originConnections: number;
+  /** Between the starts of two requests to one origin. Default 0; at most a minute. */
+  originDelay:
+    | Duration
+    | undefined;
+  /** From the end of one whole run to the start of the next: a second to a year. Default: no schedule. */
+  runEvery:
+    | Duration
+    | undefined;
+  /** Handles objects as they are written and deleted. */
+  followChanges: boolean;
+  /** How long a picture outlasts its last use by an object. Default a week; at most a year. */
+  keepUnusedFor: Duration | undefined;
+}
+
+/** One URL that a mirror writes. */
+export interface MirrorTarget {
+  /** The top-level field that gets it. No mirror of these objects may read it, and no other write it. */
+  urlField: string;
+  /** Applied to the original. Pictures that they hold as bytes are stored, and become ids. */
+  steps: Step[];
+  /** With no format, each browser gets the best one that it names. */
+  output:
+    | ImageOutput
+    | undefined;
+  /** A source of its own. Where that field is empty, and by default, the mirror's is used. */
+  sourceField: string;
+}
+
+export interface MirrorStatus {
+  /** The run under way, or else the last. Unset before the first. */
+  run:
+    | MirrorRun
+    | undefined;
+  /** Unset without a schedule. */
+  nextRunTime:
+    | Date
+    | undefined;
+  /** What the ids of its stored pictures start with. */
+  imageIdPrefix: string;
+  /** A DeleteMirror has begun. If it was cut off, call it again. */
+  deleting: boolean;
+}
+
+export interface MirrorRun {
+  startTime:
+    | Date
+    | undefined;
+  /** Unset while it runs. */
+  endTime:
+    | Date
+    | undefined;
+  /** The objects found so far. At the end, the sum of the next three. */
+  totalCount: number;
+  /** Objects that were written to, with no error. */
+  updatedCount: number;
+  unchangedCount: number;
+  /** ListMirrorItems has their errors. */
+  failedCount: number;
+  /** Files downloaded. */
+  downloadCount: number;
+}
 
 export interface PutMirrorRequest {
+  /**
+   * Replaces the mirror of its name. If it is new or changed, and has a schedule or
+   * follows changes, a run starts. An equal definition changes nothing.
+   */
+  mirror: Mirror | undefined;
 }
 
 export interface PutMirrorResponse {
+  /** With its defaults filled in. */
+  mirror: Mirror | undefined;
+  status: MirrorStatus | undefined;
 }
 
 export interface GetMirrorRequest {
+  name: string;
 }
 
 export interface GetMirrorResponse {
+  mirror: Mirror | undefined;
+  status: MirrorStatus | undefined;
 }
 
 export interface ListMirrorsRequest {
+  /** Default 100. */
+  pageSize: number;
+  pageToken: string;
 }
 
 export interface ListMirrorsResponse {
+  mirrors: Mirror[];
+  /** Empty on the last page. */
+  nextPageToken: string;
 }
 
 export interface DeleteMirrorRequest {
+  name: string;
+  /**
+   * Also takes its URLs out of the objects, and deletes its pictures at once. Needs objects:write.
+   * By default both stay, the pictures as ordinary stored ones.
+   */
+  deletePictures: boolean;
 }
 
 export interface DeleteMirrorResponse {
 }
 
+/** The call joins a run under way that does all it asks for. Otherwise it waits for that run to end. */
 export interface RunMirrorRequest {
+  name: string;
+  /** Only this object. Default: all. */
+  path: string;
+  /** Downloads without asking whether a picture has changed, but heeds min_period. */
+  reload: boolean;
+  /** The same, whatever min_period says. */
+  forceDownload: boolean;
+  /** Drops the cached results, so that each is made again. */
+  forceScale: boolean;
 }
 
+/** Sent at the start and as the counts change. The last has an end_time. */
 export interface RunMirrorResponse {
+  run: MirrorRun | undefined;
 }
 
 export interface ListMirrorItemsRequest {
+  name: string;
+  /** Only those with an error. */
+  failedOnly: boolean;
+  /** Default 100. */
+  pageSize: number;
+  pageToken: string;
 }
 
 export interface ListMirrorItemsResponse {
+  /** By path. */
+  items: MirrorItem[];
+  /** Empty on the last page. */
+  nextPageToken: string;
 }
 
+/** What became of one object. */
+export interface MirrorItem {
+  path: string;
+  /** The fields that hold a URL of the mirror's. */
+  fields: MirroredField[];
+  /** The fields that are left alone, as someone has put another value there. */
+  editedFields: string[];
+  /** The first error of the last try, if it had one. */
+  error:
+    | MirrorError
+    | undefined;
+  /** Of the last try. Unset before the first. */
+  checkTime:
+    | Date
+    | undefined;
+  /** Set while it waits for a try. */
+  dueTime: Date | undefined;
+}
+
+export interface MirroredField {
+  field: string;
+  url: string;
+  /** The original, a stored picture. */
+  imageId: string;
+}
+
+export interface MirrorError {
+  /** IMAGE_UNREADABLE stands for a picture that is too small, too. */
+  reason: ErrorReason;
+  message: string;
+  /** It may pass by itself, and clears nothing. */
+  temporary: boolean;
+  /** The origin's, if that was the fault. */
+  httpStatus: number;
+}
+
+function createBaseMirror(): Mirror {
+  return {
+    name: "",
+    collection: "",
+    sourceField: "",
+    picture: undefined,
+    thumbnails: [],
+    baseUrl: "",
+    minWidth: 0,
+    minHeight: 0,
+    minPeriod: undefined,
+    clearOnError: false,
+    clearOnMissing: false,
+    fetch: undefined,
+    credentialOrigins: [],
+    originConnections: 0,
+    originDelay: undefined,
+    runEvery: undefined,
+    followChanges: false,
+    keepUnusedFor: undefined,
+  };
+}
+
+export const Mirror: MessageFns<Mirror> = {
+  encode(message: Mirror, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.name !== "") {
+      writer.uint32(10).string(message.name);
+    }
+    if (message.collection !== "") {
+      writer.uint32(18).string(message.collection);
+    }
+    if (message.sourceField !== "") {
+      writer.uint32(26).string(message.sourceField);
+    }
+    if (message.picture !== undefined) {
+      MirrorTarget.encode(message.picture, writer.uint32(34).fork()).join();
+    }
+    for (const v of message.thumbnails) {
+      MirrorTarget.encode(v!, writer.uint32(42).fork()).join();
+    }
+    if (message.baseUrl !== "") {
+      writer.uint32(50).string(message.baseUrl);
+    }
+    if (message.minWidth !== 0) {
+      writer.uint32(56).uint32(message.minWidth);
+    }
+    if (message.minHeight !== 0) {
+      writer.uint32(64).uint32(message.minHeight);
+    }
+    if (message.minPeriod !== undefined) {
+      Duration.encode(message.minPeriod, writer.uint32(74).fork()).join();
+    }
+    if (message.clearOnError !== false) {
+      writer.uint32(80).bool(message.clearOnError);
+    }
+    if (message.clearOnMissing !== false) {
+      writer.uint32(88).bool(message.clearOnMissing);
+    }
+    if (message.fetch !== undefined) {
+      FetchOptions.encode(message.fetch, writer.uint32(98).fork()).join();
+    }
+    for (const v of message.credentialOrigins) {
+      writer.uint32(106).string(v!);
+    }
+    if (message.originConnections !== 0) {
+      writer.uint32(112).uint32(message.originConnections);
+    }
+    if (message.originDelay !== undefined) {
+      Duration.encode(message.originDelay, writer.uint32(122).fork()).join();
+    }
+    if (message.runEvery !== undefined) {
+      Duration.encode(message.runEvery, writer.uint32(130).fork()).join();
+    }
+    if (message.followChanges !== false) {
+      writer.uint32(136).bool(message.followChanges);
+    }
+    if (message.keepUnusedFor !== undefined) {
+      Duration.encode(message.keepUnusedFor, writer.uint32(146).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): Mirror {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseMirror();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.name = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.collection = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.sourceField = reader.string();
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.picture = MirrorTarget.decode(reader, reader.uint32());
+            continue;
+          }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.thumbnails.push(MirrorTarget.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 6: {
+            if (tag !== 50) {
+              break;
+            }
+
+            message.baseUrl = reader.string();
+            continue;
+          }
+          case 7: {
+            if (tag !== 56) {
+              break;
+            }
+
+            message.minWidth = reader.uint32();
+            continue;
+          }
+          case 8: {
+            if (tag !== 64) {
+              break;
+            }
+
+            message.minHeight = reader.uint32();
+            continue;
+          }
+          case 9: {
+            if (tag !== 74) {
+              break;
+            }
+
+            message.minPeriod = Duration.decode(reader, reader.uint32());
+            continue;
+          }
+          case 10: {
+            if (tag !== 80) {
+              break;
+            }
+
+            message.clearOnError = reader.bool();
+            continue;
+          }
+          case 11: {
+            if (tag !== 88) {
+              break;
+            }
+
+            message.clearOnMissing = reader.bool();
+            continue;
+          }
+          case 12: {
+            if (tag !== 98) {
+              break;
+            }
+
+            message.fetch = FetchOptions.decode(reader, reader.uint32());
+            continue;
+          }
+          case 13: {
+            if (tag !== 106) {
+              break;
+            }
+
+            message.credentialOrigins.push(reader.string());
+            continue;
+          }
+          case 14: {
+            if (tag !== 112) {
+              break;
+            }
+
+            message.originConnections = reader.uint32();
+            continue;
+          }
+          case 15: {
+            if (tag !== 122) {
+              break;
+            }
+
+            message.originDelay = Duration.decode(reader, reader.uint32());
+            continue;
+          }
+          case 16: {
+            if (tag !== 130) {
+              break;
+            }
+
+            message.runEvery = Duration.decode(reader, reader.uint32());
+            continue;
+          }
+          case 17: {
+            if (tag !== 136) {
+              break;
+            }
+
+            message.followChanges = reader.bool();
+            continue;
+          }
+          case 18: {
+            if (tag !== 146) {
+              break;
+            }
+
+            message.keepUnusedFor = Duration.decode(reader, reader.uint32());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<Mirror>): Mirror {
+    return Mirror.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<Mirror>): Mirror {
+    const message = createBaseMirror();
+    message.name = object.name ?? "";
+    message.collection = object.collection ?? "";
+    message.sourceField = object.sourceField ?? "";
+    message.picture = (object.picture !== undefined && object.picture !== null)
+      ? MirrorTarget.fromPartial(object.picture)
+      : undefined;
+    message.thumbnails = object.thumbnails?.map((e) => MirrorTarget.fromPartial(e)) || [];
+    message.baseUrl = object.baseUrl ?? "";
+    message.minWidth = object.minWidth ?? 0;
+    message.minHeight = object.minHeight ?? 0;
+    message.minPeriod = (object.minPeriod !== undefined && object.minPeriod !== null)
+      ? Duration.fromPartial(object.minPeriod)
+      : undefined;
+    message.clearOnError = object.clearOnError ?? false;
+    message.clearOnMissing = object.clearOnMissing ?? false;
+    message.fetch = (object.fetch !== undefined && object.fetch !== null)
+      ? FetchOptions.fromPartial(object.fetch)
+      : undefined;
+    message.credentialOrigins = object.credentialOrigins?.map((e) => e) || [];
+    message.originConnections = object.originConnections ?? 0;
+    message.originDelay = (object.originDelay !== undefined && object.originDelay !== null)
+      ? Duration.fromPartial(object.originDelay)
+      : undefined;
+    message.runEvery = (object.runEvery !== undefined && object.runEvery !== null)
+      ? Duration.fromPartial(object.runEvery)
+      : undefined;
+    message.followChanges = object.followChanges ?? false;
+    message.keepUnusedFor = (object.keepUnusedFor !== undefined && object.keepUnusedFor !== null)
+      ? Duration.fromPartial(object.keepUnusedFor)
+      : undefined;
+    return message;
+  },
+};
+
+function createBaseMirrorTarget(): MirrorTarget {
+  return { urlField: "", steps: [], output: undefined, sourceField: "" };
+}
+
+export const MirrorTarget: MessageFns<MirrorTarget> = {
+  encode(message: MirrorTarget, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.urlField !== "") {
+      writer.uint32(10).string(message.urlField);
+    }
+    for (const v of message.steps) {
+      Step.encode(v!, writer.uint32(18).fork()).join();
+    }
+    if (message.output !== undefined) {
+      ImageOutput.encode(message.output, writer.uint32(26).fork()).join();
+    }
+    if (message.sourceField !== "") {
+      writer.uint32(34).string(message.sourceField);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): MirrorTarget {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseMirrorTarget();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.urlField = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.steps.push(Step.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.output = ImageOutput.decode(reader, reader.uint32());
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.sourceField = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<MirrorTarget>): MirrorTarget {
+    return MirrorTarget.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<MirrorTarget>): MirrorTarget {
+    const message = createBaseMirrorTarget();
+    message.urlField = object.urlField ?? "";
+    message.steps = object.steps?.map((e) => Step.fromPartial(e)) || [];
+    message.output = (object.output !== undefined && object.output !== null)
+      ? ImageOutput.fromPartial(object.output)
+      : undefined;
+    message.sourceField = object.sourceField ?? "";
+    return message;
+  },
+};
+
+function createBaseMirrorStatus(): MirrorStatus {
+  return { run: undefined, nextRunTime: undefined, imageIdPrefix: "", deleting: false };
+}
+
+export const MirrorStatus: MessageFns<MirrorStatus> = {
+  encode(message: MirrorStatus, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.run !== undefined) {
+      MirrorRun.encode(message.run, writer.uint32(10).fork()).join();
+    }
+    if (message.nextRunTime !== undefined) {
+      Timestamp.encode(toTimestamp(message.nextRunTime), writer.uint32(18).fork()).join();
+    }
+    if (message.imageIdPrefix !== "") {
+      writer.uint32(26).string(message.imageIdPrefix);
+    }
+    if (message.deleting !== false) {
+      writer.uint32(32).bool(message.deleting);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): MirrorStatus {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseMirrorStatus();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.run = MirrorRun.decode(reader, reader.uint32());
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.nextRunTime = fromTimestamp(Timestamp.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.imageIdPrefix = reader.string();
+            continue;
+          }
+          case 4: {
+            if (tag !== 32) {
+              break;
+            }
+
+            message.deleting = reader.bool();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<MirrorStatus>): MirrorStatus {
+    return MirrorStatus.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<MirrorStatus>): MirrorStatus {
+    const message = createBaseMirrorStatus();
+    message.run = (object.run !== undefined && object.run !== null) ? MirrorRun.fromPartial(object.run) : undefined;
+    message.nextRunTime = object.nextRunTime ?? undefined;
+    message.imageIdPrefix = object.imageIdPrefix ?? "";
+    message.deleting = object.deleting ?? false;
+    return message;
+  },
+};
+
+function createBaseMirrorRun(): MirrorRun {
+  return {
+    startTime: undefined,
+    endTime: undefined,
+    totalCount: 0,
+    updatedCount: 0,
+    unchangedCount: 0,
+    failedCount: 0,
+    downloadCount: 0,
+  };
+}
+
+export const MirrorRun: MessageFns<MirrorRun> = {
+  encode(message: MirrorRun, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.startTime !== undefined) {
+      Timestamp.encode(toTimestamp(message.startTime), writer.uint32(10).fork()).join();
+    }
+    if (message.endTime !== undefined) {
+      Timestamp.encode(toTimestamp(message.endTime), writer.uint32(18).fork()).join();
+    }
+    if (message.totalCount !== 0) {
+      writer.uint32(24).uint32(message.totalCount);
+    }
+    if (message.updatedCount !== 0) {
+      writer.uint32(32).uint32(message.updatedCount);
+    }
+    if (message.unchangedCount !== 0) {
+      writer.uint32(40).uint32(message.unchangedCount);
+    }
+    if (message.failedCount !== 0) {
+      writer.uint32(48).uint32(message.failedCount);
+    }
+    if (message.downloadCount !== 0) {
+      writer.uint32(56).uint32(message.downloadCount);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): MirrorRun {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseMirrorRun();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.startTime = fromTimestamp(Timestamp.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.endTime = fromTimestamp(Timestamp.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.totalCount = reader.uint32();
+            continue;
+          }
+          case 4: {
+            if (tag !== 32) {
+              break;
+            }
+
+            message.updatedCount = reader.uint32();
+            continue;
+          }
+          case 5: {
+            if (tag !== 40) {
+              break;
+            }
+
+            message.unchangedCount = reader.uint32();
+            continue;
+          }
+          case 6: {
+            if (tag !== 48) {
+              break;
+            }
+
+            message.failedCount = reader.uint32();
+            continue;
+          }
+          case 7: {
+            if (tag !== 56) {
+              break;
+            }
+
+            message.downloadCount = reader.uint32();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<MirrorRun>): MirrorRun {
+    return MirrorRun.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<MirrorRun>): MirrorRun {
+    const message = createBaseMirrorRun();
+    message.startTime = object.startTime ?? undefined;
+    message.endTime = object.endTime ?? undefined;
+    message.totalCount = object.totalCount ?? 0;
+    message.updatedCount = object.updatedCount ?? 0;
+    message.unchangedCount = object.unchangedCount ?? 0;
+    message.failedCount = object.failedCount ?? 0;
+    message.downloadCount = object.downloadCount ?? 0;
+    return message;
+  },
+};
+
 function createBasePutMirrorRequest(): PutMirrorRequest {
-  return {};
+  return { mirror: undefined };
 }
 
 export const PutMirrorRequest: MessageFns<PutMirrorRequest> = {
-  encode(_: PutMirrorRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+  encode(message: PutMirrorRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.mirror !== undefined) {
+      Mirror.encode(message.mirror, writer.uint32(10).fork()).join();
+    }
     return writer;
   },
 
@@ -62,6 +860,14 @@ export const PutMirrorRequest: MessageFns<PutMirrorRequest> = {
       while (reader.pos < end) {
         const tag = reader.uint32();
         switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.mirror = Mirror.decode(reader, reader.uint32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -77,18 +883,27 @@ export const PutMirrorRequest: MessageFns<PutMirrorRequest> = {
   create(base?: DeepPartial<PutMirrorRequest>): PutMirrorRequest {
     return PutMirrorRequest.fromPartial(base ?? {});
   },
-  fromPartial(_: DeepPartial<PutMirrorRequest>): PutMirrorRequest {
+  fromPartial(object: DeepPartial<PutMirrorRequest>): PutMirrorRequest {
     const message = createBasePutMirrorRequest();
+    message.mirror = (object.mirror !== undefined && object.mirror !== null)
+      ? Mirror.fromPartial(object.mirror)
+      : undefined;
     return message;
   },
 };
 
 function createBasePutMirrorResponse(): PutMirrorResponse {
-  return {};
+  return { mirror: undefined, status: undefined };
 }
 
 export const PutMirrorResponse: MessageFns<PutMirrorResponse> = {
-  encode(_: PutMirrorResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+  encode(message: PutMirrorResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.mirror !== undefined) {
+      Mirror.encode(message.mirror, writer.uint32(10).fork()).join();
+    }
+    if (message.status !== undefined) {
+      MirrorStatus.encode(message.status, writer.uint32(18).fork()).join();
+    }
     return writer;
   },
 
@@ -105,6 +920,22 @@ export const PutMirrorResponse: MessageFns<PutMirrorResponse> = {
       while (reader.pos < end) {
         const tag = reader.uint32();
         switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.mirror = Mirror.decode(reader, reader.uint32());
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.status = MirrorStatus.decode(reader, reader.uint32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -120,18 +951,27 @@ export const PutMirrorResponse: MessageFns<PutMirrorResponse> = {
   create(base?: DeepPartial<PutMirrorResponse>): PutMirrorResponse {
     return PutMirrorResponse.fromPartial(base ?? {});
   },
-  fromPartial(_: DeepPartial<PutMirrorResponse>): PutMirrorResponse {
+  fromPartial(object: DeepPartial<PutMirrorResponse>): PutMirrorResponse {
     const message = createBasePutMirrorResponse();
+    message.mirror = (object.mirror !== undefined && object.mirror !== null)
+      ? Mirror.fromPartial(object.mirror)
+      : undefined;
+    message.status = (object.status !== undefined && object.status !== null)
+      ? MirrorStatus.fromPartial(object.status)
+      : undefined;
     return message;
   },
 };
 
 function createBaseGetMirrorRequest(): GetMirrorRequest {
-  return {};
+  return { name: "" };
 }
 
 export const GetMirrorRequest: MessageFns<GetMirrorRequest> = {
-  encode(_: GetMirrorRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+  encode(message: GetMirrorRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.name !== "") {
+      writer.uint32(10).string(message.name);
+    }
     return writer;
   },
 
@@ -148,6 +988,14 @@ export const GetMirrorRequest: MessageFns<GetMirrorRequest> = {
       while (reader.pos < end) {
         const tag = reader.uint32();
         switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.name = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -163,18 +1011,25 @@ export const GetMirrorRequest: MessageFns<GetMirrorRequest> = {
   create(base?: DeepPartial<GetMirrorRequest>): GetMirrorRequest {
     return GetMirrorRequest.fromPartial(base ?? {});
   },
-  fromPartial(_: DeepPartial<GetMirrorRequest>): GetMirrorRequest {
+  fromPartial(object: DeepPartial<GetMirrorRequest>): GetMirrorRequest {
     const message = createBaseGetMirrorRequest();
+    message.name = object.name ?? "";
     return message;
   },
 };
 
 function createBaseGetMirrorResponse(): GetMirrorResponse {
-  return {};
+  return { mirror: undefined, status: undefined };
 }
 
 export const GetMirrorResponse: MessageFns<GetMirrorResponse> = {
-  encode(_: GetMirrorResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+  encode(message: GetMirrorResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.mirror !== undefined) {
+      Mirror.encode(message.mirror, writer.uint32(10).fork()).join();
+    }
+    if (message.status !== undefined) {
+      MirrorStatus.encode(message.status, writer.uint32(18).fork()).join();
+    }
     return writer;
   },
 
@@ -191,6 +1046,22 @@ export const GetMirrorResponse: MessageFns<GetMirrorResponse> = {
       while (reader.pos < end) {
         const tag = reader.uint32();
         switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.mirror = Mirror.decode(reader, reader.uint32());
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.status = MirrorStatus.decode(reader, reader.uint32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -206,18 +1077,30 @@ export const GetMirrorResponse: MessageFns<GetMirrorResponse> = {
   create(base?: DeepPartial<GetMirrorResponse>): GetMirrorResponse {
     return GetMirrorResponse.fromPartial(base ?? {});
   },
-  fromPartial(_: DeepPartial<GetMirrorResponse>): GetMirrorResponse {
+  fromPartial(object: DeepPartial<GetMirrorResponse>): GetMirrorResponse {
     const message = createBaseGetMirrorResponse();
+    message.mirror = (object.mirror !== undefined && object.mirror !== null)
+      ? Mirror.fromPartial(object.mirror)
+      : undefined;
+    message.status = (object.status !== undefined && object.status !== null)
+      ? MirrorStatus.fromPartial(object.status)
+      : undefined;
     return message;
   },
 };
 
 function createBaseListMirrorsRequest(): ListMirrorsRequest {
-  return {};
+  return { pageSize: 0, pageToken: "" };
 }
 
 export const ListMirrorsRequest: MessageFns<ListMirrorsRequest> = {
-  encode(_: ListMirrorsRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+  encode(message: ListMirrorsRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.pageSize !== 0) {
+      writer.uint32(8).uint32(message.pageSize);
+    }
+    if (message.pageToken !== "") {
+      writer.uint32(18).string(message.pageToken);
+    }
     return writer;
   },
 
@@ -234,6 +1117,22 @@ export const ListMirrorsRequest: MessageFns<ListMirrorsRequest> = {
       while (reader.pos < end) {
         const tag = reader.uint32();
         switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 8) {
+              break;
+            }
+
+            message.pageSize = reader.uint32();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.pageToken = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -249,18 +1148,26 @@ export const ListMirrorsRequest: MessageFns<ListMirrorsRequest> = {
   create(base?: DeepPartial<ListMirrorsRequest>): ListMirrorsRequest {
     return ListMirrorsRequest.fromPartial(base ?? {});
   },
-  fromPartial(_: DeepPartial<ListMirrorsRequest>): ListMirrorsRequest {
+  fromPartial(object: DeepPartial<ListMirrorsRequest>): ListMirrorsRequest {
     const message = createBaseListMirrorsRequest();
+    message.pageSize = object.pageSize ?? 0;
+    message.pageToken = object.pageToken ?? "";
     return message;
   },
 };
 
 function createBaseListMirrorsResponse(): ListMirrorsResponse {
-  return {};
+  return { mirrors: [], nextPageToken: "" };
 }
 
 export const ListMirrorsResponse: MessageFns<ListMirrorsResponse> = {
-  encode(_: ListMirrorsResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+  encode(message: ListMirrorsResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    for (const v of message.mirrors) {
+      Mirror.encode(v!, writer.uint32(10).fork()).join();
+    }
+    if (message.nextPageToken !== "") {
+      writer.uint32(18).string(message.nextPageToken);
+    }
     return writer;
   },
 
@@ -277,6 +1184,22 @@ export const ListMirrorsResponse: MessageFns<ListMirrorsResponse> = {
       while (reader.pos < end) {
         const tag = reader.uint32();
         switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.mirrors.push(Mirror.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.nextPageToken = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -292,18 +1215,26 @@ export const ListMirrorsResponse: MessageFns<ListMirrorsResponse> = {
   create(base?: DeepPartial<ListMirrorsResponse>): ListMirrorsResponse {
     return ListMirrorsResponse.fromPartial(base ?? {});
   },
-  fromPartial(_: DeepPartial<ListMirrorsResponse>): ListMirrorsResponse {
+  fromPartial(object: DeepPartial<ListMirrorsResponse>): ListMirrorsResponse {
     const message = createBaseListMirrorsResponse();
+    message.mirrors = object.mirrors?.map((e) => Mirror.fromPartial(e)) || [];
+    message.nextPageToken = object.nextPageToken ?? "";
     return message;
   },
 };
 
 function createBaseDeleteMirrorRequest(): DeleteMirrorRequest {
-  return {};
+  return { name: "", deletePictures: false };
 }
 
 export const DeleteMirrorRequest: MessageFns<DeleteMirrorRequest> = {
-  encode(_: DeleteMirrorRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+  encode(message: DeleteMirrorRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.name !== "") {
+      writer.uint32(10).string(message.name);
+    }
+    if (message.deletePictures !== false) {
+      writer.uint32(16).bool(message.deletePictures);
+    }
     return writer;
   },
 
@@ -320,6 +1251,22 @@ export const DeleteMirrorRequest: MessageFns<DeleteMirrorRequest> = {
       while (reader.pos < end) {
         const tag = reader.uint32();
         switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.name = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.deletePictures = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -335,8 +1282,10 @@ export const DeleteMirrorRequest: MessageFns<DeleteMirrorRequest> = {
   create(base?: DeepPartial<DeleteMirrorRequest>): DeleteMirrorRequest {
     return DeleteMirrorRequest.fromPartial(base ?? {});
   },
-  fromPartial(_: DeepPartial<DeleteMirrorRequest>): DeleteMirrorRequest {
+  fromPartial(object: DeepPartial<DeleteMirrorRequest>): DeleteMirrorRequest {
     const message = createBaseDeleteMirrorRequest();
+    message.name = object.name ?? "";
+    message.deletePictures = object.deletePictures ?? false;
     return message;
   },
 };
@@ -385,11 +1334,26 @@ export const DeleteMirrorResponse: MessageFns<DeleteMirrorResponse> = {
 };
 
 function createBaseRunMirrorRequest(): RunMirrorRequest {
-  return {};
+  return { name: "", path: "", reload: false, forceDownload: false, forceScale: false };
 }
 
 export const RunMirrorRequest: MessageFns<RunMirrorRequest> = {
-  encode(_: RunMirrorRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+  encode(message: RunMirrorRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.name !== "") {
+      writer.uint32(10).string(message.name);
+    }
+    if (message.path !== "") {
+      writer.uint32(18).string(message.path);
+    }
+    if (message.reload !== false) {
+      writer.uint32(24).bool(message.reload);
+    }
+    if (message.forceDownload !== false) {
+      writer.uint32(32).bool(message.forceDownload);
+    }
+    if (message.forceScale !== false) {
+      writer.uint32(40).bool(message.forceScale);
+    }
     return writer;
   },
 
@@ -406,6 +1370,46 @@ export const RunMirrorRequest: MessageFns<RunMirrorRequest> = {
       while (reader.pos < end) {
         const tag = reader.uint32();
         switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.name = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.path = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.reload = reader.bool();
+            continue;
+          }
+          case 4: {
+            if (tag !== 32) {
+              break;
+            }
+
+            message.forceDownload = reader.bool();
+            continue;
+          }
+          case 5: {
+            if (tag !== 40) {
+              break;
+            }
+
+            message.forceScale = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -421,18 +1425,26 @@ export const RunMirrorRequest: MessageFns<RunMirrorRequest> = {
   create(base?: DeepPartial<RunMirrorRequest>): RunMirrorRequest {
     return RunMirrorRequest.fromPartial(base ?? {});
   },
-  fromPartial(_: DeepPartial<RunMirrorRequest>): RunMirrorRequest {
+  fromPartial(object: DeepPartial<RunMirrorRequest>): RunMirrorRequest {
     const message = createBaseRunMirrorRequest();
+    message.name = object.name ?? "";
+    message.path = object.path ?? "";
+    message.reload = object.reload ?? false;
+    message.forceDownload = object.forceDownload ?? false;
+    message.forceScale = object.forceScale ?? false;
     return message;
   },
 };
 
 function createBaseRunMirrorResponse(): RunMirrorResponse {
-  return {};
+  return { run: undefined };
 }
 
 export const RunMirrorResponse: MessageFns<RunMirrorResponse> = {
-  encode(_: RunMirrorResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+  encode(message: RunMirrorResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.run !== undefined) {
+      MirrorRun.encode(message.run, writer.uint32(10).fork()).join();
+    }
     return writer;
   },
 
@@ -449,6 +1461,14 @@ export const RunMirrorResponse: MessageFns<RunMirrorResponse> = {
       while (reader.pos < end) {
         const tag = reader.uint32();
         switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.run = MirrorRun.decode(reader, reader.uint32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -464,18 +1484,31 @@ export const RunMirrorResponse: MessageFns<RunMirrorResponse> = {
   create(base?: DeepPartial<RunMirrorResponse>): RunMirrorResponse {
     return RunMirrorResponse.fromPartial(base ?? {});
   },
-  fromPartial(_: DeepPartial<RunMirrorResponse>): RunMirrorResponse {
+  fromPartial(object: DeepPartial<RunMirrorResponse>): RunMirrorResponse {
     const message = createBaseRunMirrorResponse();
+    message.run = (object.run !== undefined && object.run !== null) ? MirrorRun.fromPartial(object.run) : undefined;
     return message;
   },
 };
 
 function createBaseListMirrorItemsRequest(): ListMirrorItemsRequest {
-  return {};
+  return { name: "", failedOnly: false, pageSize: 0, pageToken: "" };
 }
 
 export const ListMirrorItemsRequest: MessageFns<ListMirrorItemsRequest> = {
-  encode(_: ListMirrorItemsRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+  encode(message: ListMirrorItemsRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.name !== "") {
+      writer.uint32(10).string(message.name);
+    }
+    if (message.failedOnly !== false) {
+      writer.uint32(16).bool(message.failedOnly);
+    }
+    if (message.pageSize !== 0) {
+      writer.uint32(24).uint32(message.pageSize);
+    }
+    if (message.pageToken !== "") {
+      writer.uint32(34).string(message.pageToken);
+    }
     return writer;
   },
 
@@ -492,6 +1525,38 @@ export const ListMirrorItemsRequest: MessageFns<ListMirrorItemsRequest> = {
       while (reader.pos < end) {
         const tag = reader.uint32();
         switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.name = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.failedOnly = reader.bool();
+            continue;
+          }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.pageSize = reader.uint32();
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.pageToken = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -507,18 +1572,28 @@ export const ListMirrorItemsRequest: MessageFns<ListMirrorItemsRequest> = {
   create(base?: DeepPartial<ListMirrorItemsRequest>): ListMirrorItemsRequest {
     return ListMirrorItemsRequest.fromPartial(base ?? {});
   },
-  fromPartial(_: DeepPartial<ListMirrorItemsRequest>): ListMirrorItemsRequest {
+  fromPartial(object: DeepPartial<ListMirrorItemsRequest>): ListMirrorItemsRequest {
     const message = createBaseListMirrorItemsRequest();
+    message.name = object.name ?? "";
+    message.failedOnly = object.failedOnly ?? false;
+    message.pageSize = object.pageSize ?? 0;
+    message.pageToken = object.pageToken ?? "";
     return message;
   },
 };
 
 function createBaseListMirrorItemsResponse(): ListMirrorItemsResponse {
-  return {};
+  return { items: [], nextPageToken: "" };
 }
 
 export const ListMirrorItemsResponse: MessageFns<ListMirrorItemsResponse> = {
-  encode(_: ListMirrorItemsResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+  encode(message: ListMirrorItemsResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    for (const v of message.items) {
+      MirrorItem.encode(v!, writer.uint32(10).fork()).join();
+    }
+    if (message.nextPageToken !== "") {
+      writer.uint32(18).string(message.nextPageToken);
+    }
     return writer;
   },
 
@@ -535,6 +1610,22 @@ export const ListMirrorItemsResponse: MessageFns<ListMirrorItemsResponse> = {
       while (reader.pos < end) {
         const tag = reader.uint32();
         switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.items.push(MirrorItem.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.nextPageToken = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -550,8 +1641,297 @@ export const ListMirrorItemsResponse: MessageFns<ListMirrorItemsResponse> = {
   create(base?: DeepPartial<ListMirrorItemsResponse>): ListMirrorItemsResponse {
     return ListMirrorItemsResponse.fromPartial(base ?? {});
   },
-  fromPartial(_: DeepPartial<ListMirrorItemsResponse>): ListMirrorItemsResponse {
+  fromPartial(object: DeepPartial<ListMirrorItemsResponse>): ListMirrorItemsResponse {
     const message = createBaseListMirrorItemsResponse();
+    message.items = object.items?.map((e) => MirrorItem.fromPartial(e)) || [];
+    message.nextPageToken = object.nextPageToken ?? "";
+    return message;
+  },
+};
+
+function createBaseMirrorItem(): MirrorItem {
+  return { path: "", fields: [], editedFields: [], error: undefined, checkTime: undefined, dueTime: undefined };
+}
+
+export const MirrorItem: MessageFns<MirrorItem> = {
+  encode(message: MirrorItem, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.path !== "") {
+      writer.uint32(10).string(message.path);
+    }
+    for (const v of message.fields) {
+      MirroredField.encode(v!, writer.uint32(18).fork()).join();
+    }
+    for (const v of message.editedFields) {
+      writer.uint32(26).string(v!);
+    }
+    if (message.error !== undefined) {
+      MirrorError.encode(message.error, writer.uint32(34).fork()).join();
+    }
+    if (message.checkTime !== undefined) {
+      Timestamp.encode(toTimestamp(message.checkTime), writer.uint32(42).fork()).join();
+    }
+    if (message.dueTime !== undefined) {
+      Timestamp.encode(toTimestamp(message.dueTime), writer.uint32(50).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): MirrorItem {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseMirrorItem();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.path = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.fields.push(MirroredField.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.editedFields.push(reader.string());
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.error = MirrorError.decode(reader, reader.uint32());
+            continue;
+          }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.checkTime = fromTimestamp(Timestamp.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 6: {
+            if (tag !== 50) {
+              break;
+            }
+
+            message.dueTime = fromTimestamp(Timestamp.decode(reader, reader.uint32()));
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<MirrorItem>): MirrorItem {
+    return MirrorItem.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<MirrorItem>): MirrorItem {
+    const message = createBaseMirrorItem();
+    message.path = object.path ?? "";
+    message.fields = object.fields?.map((e) => MirroredField.fromPartial(e)) || [];
+    message.editedFields = object.editedFields?.map((e) => e) || [];
+    message.error = (object.error !== undefined && object.error !== null)
+      ? MirrorError.fromPartial(object.error)
+      : undefined;
+    message.checkTime = object.checkTime ?? undefined;
+    message.dueTime = object.dueTime ?? undefined;
+    return message;
+  },
+};
+
+function createBaseMirroredField(): MirroredField {
+  return { field: "", url: "", imageId: "" };
+}
+
+export const MirroredField: MessageFns<MirroredField> = {
+  encode(message: MirroredField, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.field !== "") {
+      writer.uint32(10).string(message.field);
+    }
+    if (message.url !== "") {
+      writer.uint32(18).string(message.url);
+    }
+    if (message.imageId !== "") {
+      writer.uint32(26).string(message.imageId);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): MirroredField {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseMirroredField();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.field = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.url = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.imageId = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<MirroredField>): MirroredField {
+    return MirroredField.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<MirroredField>): MirroredField {
+    const message = createBaseMirroredField();
+    message.field = object.field ?? "";
+    message.url = object.url ?? "";
+    message.imageId = object.imageId ?? "";
+    return message;
+  },
+};
+
+function createBaseMirrorError(): MirrorError {
+  return { reason: ErrorReason.ERROR_REASON_UNSPECIFIED, message: "", temporary: false, httpStatus: 0 };
+}
+
+export const MirrorError: MessageFns<MirrorError> = {
+  encode(message: MirrorError, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.reason !== ErrorReason.ERROR_REASON_UNSPECIFIED) {
+      writer.uint32(8).int32(errorReasonToNumber(message.reason));
+    }
+    if (message.message !== "") {
+      writer.uint32(18).string(message.message);
+    }
+    if (message.temporary !== false) {
+      writer.uint32(24).bool(message.temporary);
+    }
+    if (message.httpStatus !== 0) {
+      writer.uint32(32).uint32(message.httpStatus);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): MirrorError {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseMirrorError();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 8) {
+              break;
+            }
+
+            message.reason = errorReasonFromJSON(reader.int32());
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.message = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.temporary = reader.bool();
+            continue;
+          }
+          case 4: {
+            if (tag !== 32) {
+              break;
+            }
+
+            message.httpStatus = reader.uint32();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<MirrorError>): MirrorError {
+    return MirrorError.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<MirrorError>): MirrorError {
+    const message = createBaseMirrorError();
+    message.reason = object.reason ?? ErrorReason.ERROR_REASON_UNSPECIFIED;
+    message.message = object.message ?? "";
+    message.temporary = object.temporary ?? false;
+    message.httpStatus = object.httpStatus ?? 0;
     return message;
   },
 };
@@ -564,6 +1944,18 @@ type DeepPartial<T> = T extends Builtin ? T
   : T extends { $case: string; value: unknown } ? { $case: T["$case"]; value?: DeepPartial<T["value"]> }
   : T extends {} ? { [K in keyof T]?: DeepPartial<T[K]> }
   : Partial<T>;
+
+function toTimestamp(date: Date): Timestamp {
+  const seconds = Math.floor(date.getTime() / 1_000);
+  const nanos = (date.getTime() - seconds * 1_000) * 1_000_000;
+  return { seconds, nanos };
+}
+
+function fromTimestamp(t: Timestamp): Date {
+  let millis = (t.seconds || 0) * 1_000;
+  millis += Math.floor((t.nanos || 0) / 1_000_000);
+  return new globalThis.Date(millis);
+}
 
 interface MessageFns<T> {
   encode(message: T, writer?: BinaryWriter): BinaryWriter;

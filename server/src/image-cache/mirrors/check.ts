@@ -1,0 +1,105 @@
+// What a definition must be, by itself.
+import { DeliverRequest } from "#gen/image_cache.js";
+import type { Mirror } from "#gen/image_mirrors.js";
+import { Step } from "#gen/image_steps.js";
+import type { Duration } from "#google/protobuf/duration.js";
+import { milliseconds } from "../../duration.js";
+import { checkIdentifier, checkRange, invalidField, PlinthError, quote, required } from "../../errors.js";
+import { callersHeaders } from "../../fetch/request-headers.js";
+import { parseUrl } from "../../fetch/urls.js";
+import { referencesIn } from "../../images/index.js";
+import { checkLimit, type Limits } from "../../limits.js";
+import { parseOwnField, parsePath } from "../../store/index.js";
+import type { JobOwner } from "../../workers/site-jobs.js";
+import type { Deliveries } from "../deliveries.js";
+import { type Target, targetsOf } from "./plan.js";
+
+const DAY = 86_400;
+const YEAR = 366 * DAY;
+const MOST_ORIGINS = 100;
+const TRIAL_PICTURES = [
+  { width: 1000, height: 1000, channels: 3 },
+  { width: 4000, height: 3000, channels: 4 },
+  { width: 60, height: 80, channels: 3 },
+];
+
+/** Returns it with its defaults. */
+export function checkMirror(given: Mirror, limits: Limits): Mirror {
+  checkIdentifier(given.name, "mirror.name");
+  parsePath(given.collection, "mirror.collection", limits, { kind: "collection", pattern: true });
+  required(given.sourceField, "mirror.source_field");
+  const count = given.thumbnails.length + (given.picture ? 1 : 0);
+  if (!count) throw invalidField("mirror.picture", "is required unless there are thumbnails");
+  checkLimit(limits, "variants", count, "the number of the mirror's picture and thumbnails");
+  for (const { urlField, label } of targetsOf(given)) {
+    if (parseOwnField(urlField, `${label}.url_field`).names.length !== 1)
+      throw invalidField(`${label}.url_field`, `must be a top-level field, not ${quote(urlField)}`);
+  }
+  checkSeconds(given.minPeriod, "min_period", 0, YEAR);
+  checkSeconds(given.originDelay, "origin_delay", 0, 60);
+  checkSeconds(given.runEvery, "run_every", 1, YEAR);
+  checkSeconds(given.keepUnusedFor, "keep_unused_for", 0, YEAR);
+  if (given.baseUrl) checkBare(given.baseUrl, "mirror.base_url");
+  const half = () => [Step.create({ kind: { $case: "resize", value: { geometry: "50%" } } })];
+  return {
+    ...given,
+    thumbnails: given.thumbnails.map((one) => (one.steps.length ? one : { ...one, steps: half() })),
+    minWidth: checkRange(given.minWidth || 10, "mirror.min_width", 1, limits.side_pixels),
+    minHeight: checkRange(given.minHeight || 10, "mirror.min_height", 1, limits.side_pixels),
+    credentialOrigins: checkCredentials(given),
+    originConnections: checkRange(given.originConnections || 4, "mirror.origin_connections", 1, 16),
+    keepUnusedFor: given.keepUnusedFor ?? { seconds: 7 * DAY, nanos: 0 },
+  };
+}
+
+function checkSeconds(duration: Duration | undefined, field: string, least: number, most: number): void {
+  if (duration) checkRange(milliseconds(duration) / 1000, `mirror.${field}`, least, most);
+}
+
+function checkBare(text: string, field: string): URL {
+  const url = parseUrl(text, field);
+  if (url.username || url.password)
+    throw invalidField(field, "must have no user or password; put them in mirror.fetch");
+  return url;
+}
+
+/** Whoever can write a source field picks the origin, and must not get the secrets by that. */
+function checkCredentials({ fetch, credentialOrigins }: Mirror): string[] {
+  const field = "mirror.credential_origins";
+  const { cookie, authorization } = callersHeaders(new URL("https://example.com"), fetch, "mirror.fetch");
+  if ((cookie || authorization) && !credentialOrigins.length)
+    throw invalidField(field, "must name the origins that may get the user, password and cookies");
+  if (credentialOrigins.length > MOST_ORIGINS)
+    throw invalidField(field, `must have at most ${MOST_ORIGINS} origins, not ${credentialOrigins.length}`);
+  return credentialOrigins.map((text, at) => {
+    const { origin, href } = checkBare(text, `${field}[${at}]`);
+    if (href !== `${origin}/`) throw invalidField(`${field}[${at}]`, `must have no path, unlike ${quote(text)}`);
+    return origin;
+  });
+}
+
+/**
+ * Refuses steps that fail in one way on pictures of all sorts; other faults are an object's own.
+ * Pictures that the steps hold as bytes are stored, and replaced by their ids.
+ */
+export async function tryTarget(target: Target, deliveries: Deliveries, owner: JobOwner): Promise<void> {
+  // What follows a trim depends on the pixels.
+  const trim = target.steps.findIndex((step) => referencesIn(step).trims);
+  const steps = trim < 0 ? target.steps : target.steps.slice(0, trim);
+  let fault: PlinthError | undefined;
+  for (const value of TRIAL_PICTURES) {
+    const blank = DeliverRequest.create({ source: { kind: { $case: "blank", value } } });
+    try {
+      await deliveries.deliver({ ...blank, steps, output: target.output }, owner);
+      return;
+    } catch (error) {
+      if (!(error instanceof PlinthError) || error.retryAfterMs !== undefined) throw error;
+      if (fault && fault.message !== error.message) return;
+      fault = error;
+    }
+  }
+  if (!fault) return;
+  const { reason, message, metadata } = fault;
+  const field = metadata.field && { field: `${target.label}.${metadata.field}` };
+  throw new PlinthError(reason, `${target.label}: ${message}`, { ...metadata, ...field });
+}

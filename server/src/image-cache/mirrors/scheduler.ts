@@ -1,0 +1,148 @@
+import { setMaxListeners } from "node:events";
+import { prepared } from "../../db/database.js";
+import { shuttingDown } from "../../errors.js";
+import type { KeyQueue } from "../../jobs/jobs.js";
+import { expandScopes } from "../../rpc/scopes.js";
+import type { UpkeepParts } from "../upkeep.js";
+import { Lease, LeaseLost, RENEW_MS } from "./lease.js";
+import { Plan } from "./plan.js";
+import { createShares, type Shares } from "./shift.js";
+import { work } from "./work.js";
+
+const LOOK_MS = 500;
+const LOOK_WITHOUT_MIRRORS_MS = 5000;
+const MOST_SHIFTS = 16;
+const MOST_SHIFTS_A_SITE = 4;
+/** A shift closes after the first if a mirror is waiting for its place, and in any case after the second. */
+const FAIR_SHIFT_MS = 5000;
+const LONGEST_SHIFT_MS = 300_000;
+
+/** Sites take turns, and within a site the mirror that has waited longest. No row means no mirrors at all. */
+const selectDue = prepared<{ id: string | null; site_id: number }>(
+  "select_due_mirrors",
+  `select due.id, due.site_id from (select from mirrors limit 1) some_mirror left join (
+    select id, site_id from mirrors m where not deleting and (lease is null or lease_time <= now()) and (
+      next_run_time <= now()
+      or (select true from mirror_runs where mirror_id = m.id and end_time is null)
+      or (select (followed, m.epoch) <> (last_change, epoch) from store_state where site_id = m.site_id and followed is not null)
+      or (select min(due_time) from mirror_items where mirror_id = m.id and not in_run) <= now()
+      or (select min(delete_time) from mirror_leftovers where mirror_id = m.id) <= now()
+    ) order by row_number() over (partition by site_id order by lease_time), lease_time limit 200
+  ) due on true`,
+);
+
+interface Running {
+  siteId: number;
+  start: number;
+  closing: AbortController;
+  ending: AbortController;
+  ended: Promise<void>;
+}
+
+/** Finds the mirrors that have work, queues them, and works on those that this replica takes from the queue. */
+export class Scheduler {
+  private readonly shares: Shares;
+  private readonly running = new Map<string, Running>();
+  /** Made with the first mirror. */
+  private queue: KeyQueue | undefined;
+  private timer: NodeJS.Timeout | undefined;
+  private looking: Promise<void> | undefined;
+  private looksAgain = false;
+  private isStopped = false;
+
+  constructor(private readonly parts: UpkeepParts) {
+    this.shares = createShares(parts);
+  }
+
+  /** Looks for work now, and from then on at intervals. */
+  wake(): void {
+    if (this.isStopped) return;
+    this.looksAgain = Boolean(this.looking);
+    clearTimeout(this.timer);
+    this.looking ??= this.look()
+      .catch((err) => {
+        this.parts.log.warn({ err }, "the mirrors could not be looked at");
+        return LOOK_WITHOUT_MIRRORS_MS;
+      })
+      .then((ms) => {
+        this.looking = undefined;
+        if (!this.isStopped) this.timer = setTimeout(() => this.wake(), this.looksAgain ? 0 : ms);
+      });
+  }
+
+  /** Ends this replica's work on a mirror. Another's ends when it finds its lease gone. */
+  async interrupt(mirrorId: string): Promise<void> {
+    const shift = this.running.get(mirrorId);
+    shift?.ending.abort(new LeaseLost());
+    await shift?.ended;
+  }
+
+  async stop(): Promise<void> {
+    this.isStopped = true;
+    clearTimeout(this.timer);
+    await this.looking;
+    for (const { ending } of this.running.values()) ending.abort(shuttingDown());
+    await Promise.all([...this.running.values()].map(({ ended }) => ended));
+  }
+
+  /** Returns the time until the next look. */
+  private async look(): Promise<number> {
+    const { database, jobs } = this.parts;
+    const rows = await selectDue(database.sql, []);
+    const sites = [...this.running.values()].map(({ siteId }) => siteId);
+    const wanted: string[] = [];
+    for (const { id, site_id } of rows) {
+      if (id === null || this.running.has(id)) continue;
+      if (sites.filter((site) => site === site_id).length >= MOST_SHIFTS_A_SITE) this.makeRoom(site_id);
+      else if (sites.length >= MOST_SHIFTS) this.makeRoom(undefined);
+      else {
+        sites.push(site_id);
+        wanted.push(id);
+      }
+    }
+    if (wanted.length) {
+      this.queue ??= await jobs.keyQueue("mirrors");
+      await this.queue.add(wanted);
+      for (const id of await this.queue.take(MOST_SHIFTS - this.running.size)) {
+        const lease = this.running.has(id) ? undefined : await Lease.claim(database, id);
+        if (lease) this.begin(lease);
+      }
+    }
+    return rows.length ? LOOK_MS : LOOK_WITHOUT_MIRRORS_MS;
+  }
+
+  private makeRoom(inSite: number | undefined): void {
+    for (const { siteId, start, closing } of this.running.values())
+      if (siteId === (inSite ?? siteId) && performance.now() - start > FAIR_SHIFT_MS) closing.abort();
+  }
+
+  private begin(lease: Lease): void {
+    const { id, site_id: siteId } = lease.row;
+    const [closing, ending] = [new AbortController(), new AbortController()];
+    const ended = this.workShift(lease, closing, ending).finally(() => this.running.delete(id));
+    this.running.set(id, { siteId, start: performance.now(), closing, ending, ended });
+  }
+
+  private async workShift(lease: Lease, closing: AbortController, ending: AbortController): Promise<void> {
+    const { parts, shares } = this;
+    const { signal } = ending;
+    setMaxListeners(0, signal, closing.signal);
+    signal.addEventListener("abort", () => closing.abort(signal.reason));
+    const renewal = setInterval(() => lease.renew().catch((error) => ending.abort(error)), RENEW_MS);
+    const limit = setTimeout(() => closing.abort(), LONGEST_SHIFT_MS);
+    const owner = { caller: { site: { id: lease.row.site_id }, scopes: expandScopes(["images:write"]) }, signal };
+    let hasFailed = false;
+    try {
+      const plan = Plan.open(parts.keyring, lease.row);
+      await work({ ...parts, ...shares, plan, lease, owner, closing: closing.signal });
+    } catch (err) {
+      hasFailed = !signal.aborted && !(err instanceof LeaseLost);
+      if (hasFailed) parts.log.warn({ err, mirror: lease.row.name }, "a mirror's work failed, and will be resumed");
+    }
+    clearInterval(renewal);
+    clearTimeout(limit);
+    ending.abort(new LeaseLost());
+    // A lease that is not released runs out, which gives a fault time to pass.
+    if (!hasFailed) await lease.release().catch(() => {});
+  }
+}
