@@ -1,15 +1,26 @@
-// npm run bench -- [--rounds N] [--photo FILE] [--objects N] [NAME…]
+// npm run bench -- [--rounds N] [--photo FILE] [--objects N] [--mirrored N] [NAME…]
 import { availableParallelism, cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { Stage } from "./stage.mjs";
 
-const BENCHMARKS = ["images", "drawing", "text", "delivery", "store", "store-embedded", "identity", "content"];
+const BENCHMARKS = [
+  "images",
+  "drawing",
+  "text",
+  "delivery",
+  "store",
+  "store-embedded",
+  "identity",
+  "content",
+  "mirror",
+];
 
 const { values, positionals } = parseArgs({
   options: {
     rounds: { type: "string", default: "15" },
     photo: { type: "string" },
     objects: { type: "string", default: "1000000" },
+    mirrored: { type: "string", default: "10000" },
   },
   allowPositionals: true,
 });

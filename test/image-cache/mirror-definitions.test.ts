@@ -13,6 +13,7 @@ test.each([
   ["collection", { collection: "/P/a" }],
   ["collection", { collection: "/Q" }],
   ["source_field", { sourceField: "" }],
+  ["source_field", { sourceField: "#update_time" }],
   ["picture", { picture: undefined }],
   ["picture.url_field", to("a.b")],
   ["picture.url_field", to("#id")],

@@ -5,7 +5,7 @@ import { inOrder, reply, startOrigin, status } from "../support/origin.ts";
 import { BLUE, file, RED, step } from "../support/pictures.ts";
 import { newStorage } from "../support/plinth.ts";
 import { launchServer } from "../support/server-process.mjs";
-import { take } from "../support/store.ts";
+import { put, take } from "../support/store.ts";
 
 const [origin, other] = await Promise.all([1, 2].map(() => startOrigin({}, { forFile: true })));
 const settings = { PLINTH_FETCH_ALLOW: `${origin.host},${other.host}`, PLINTH_FETCH_RETRIES: "0" };
@@ -200,7 +200,11 @@ describe.concurrent("a run", () => {
     const mirror = await mirrorWith(sources, { fetch, credentialOrigins: [origin.url()] });
     await mirror.run();
     expect(requestsFor("/secret")[0].headers).toMatchObject({ cookie: "k=v", authorization: "Basic dTpw" });
-    const { cookie, authorization, "user-agent": agent } = other.requests[0].headers;
+    const {
+      cookie,
+      authorization,
+      "user-agent": agent,
+    } = other.requests.find(({ path }) => path === "/secret").headers;
     expect([cookie, authorization, agent]).toEqual([undefined, undefined, "Shop/1"]);
     const shown = (await mirror.imageCache.getMirror({ name: "photos" })).mirror.fetch;
     expect([shown.password, shown.cookies]).toEqual(["", {}]);
@@ -250,6 +254,27 @@ describe.concurrent("a mirror", () => {
     await expect.poll(async () => colorAt((await mirror.at("a")).url)).toEqual(BLUE);
     expect((await mirror.status()).nextRunTime).toBeInstanceOf(Date);
     await mirror.imageCache.deleteMirror({ name: "photos" });
+  });
+
+  test("gets its turn beside slow mirrors of its own site", async ({ expect }) => {
+    const url = serve("/endless", red);
+    const mirror = await mirrorWith({ a: other.url("/quick") });
+    other.routes["/quick"] = red;
+    await mirror.store.commit({
+      writes: Array.from({ length: 200 }, (_, id) => put(`/Q/${id}`, { src: `${url}?${id}` })),
+    });
+    const slow = ["a", "b", "c", "d"];
+    for (const name of slow) {
+      const more = { originDelay: { seconds: 1 }, followChanges: true };
+      await mirror.define({ name, collection: "/Q", picture: { urlField: name }, ...more });
+    }
+    await expect.poll(() => requestsFor("/endless").length).toBeGreaterThan(1);
+    expect(await mirror.run()).toMatchObject({ updatedCount: 1 });
+    expect((await mirror.imageCache.getMirror({ name: "a" })).status.run).toMatchObject({
+      endTime: undefined,
+      failedCount: 0,
+    });
+    for (const name of slow) await mirror.imageCache.deleteMirror({ name, deletePictures: true });
   });
 
   test("fetches a picture again that someone has deleted", async ({ expect }) => {

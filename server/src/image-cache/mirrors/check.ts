@@ -31,10 +31,7 @@ export function checkMirror(given: Mirror, limits: Limits): Mirror {
   const count = given.thumbnails.length + (given.picture ? 1 : 0);
   if (!count) throw invalidField("mirror.picture", "is required unless there are thumbnails");
   checkLimit(limits, "variants", count, "the number of the mirror's picture and thumbnails");
-  for (const { urlField, label } of targetsOf(given)) {
-    if (parseOwnField(urlField, `${label}.url_field`).names.length !== 1)
-      throw invalidField(`${label}.url_field`, `must be a top-level field, not ${quote(urlField)}`);
-  }
+  for (const target of targetsOf(given)) checkFields(target);
   checkSeconds(given.minPeriod, "min_period", 0, YEAR);
   checkSeconds(given.originDelay, "origin_delay", 0, 60);
   checkSeconds(given.runEvery, "run_every", 1, YEAR);
@@ -50,6 +47,15 @@ export function checkMirror(given: Mirror, limits: Limits): Mirror {
     originConnections: checkRange(given.originConnections || 4, "mirror.origin_connections", 1, 16),
     keepUnusedFor: given.keepUnusedFor ?? { seconds: 7 * DAY, nanos: 0 },
   };
+}
+
+function checkFields({ urlField, name, label, sources }: Target): void {
+  const where = `${label}.url_field`;
+  if (parseOwnField(urlField, where).names.length !== 1 || name === "__proto__")
+    throw invalidField(where, `must be a top-level field, not ${quote(urlField)}`);
+  const time = sources.find(({ field }) => field.builtIn && field.builtIn !== "#id");
+  const owner = time === sources.at(-1) ? "mirror" : label;
+  if (time) throw invalidField(`${owner}.source_field`, `must hold a URL, unlike ${quote(time.label)}`);
 }
 
 function checkSeconds(duration: Duration | undefined, field: string, least: number, most: number): void {

@@ -92,7 +92,7 @@ export async function follow(tx: Tx, plan: Plan): Promise<"done" | "more" | "los
 /** Changes come before a run's items, so that a long run does not hold them up. */
 export async function dueItems(database: Sql, plan: Plan, withRun: boolean, taken: string[], count: number) {
   const { rows } = await sql<DueItem>`
-    select key, path, in_run, due_time, fields, now(),
+    select key, path, in_run, due_time, check_time, fields, error, now(),
       (select ${plan.ownFields} from objects o where site_id = ${plan.siteId} and key = item.key) as object
     from mirror_items item
     where mirror_id = ${plan.id} and in_run <= ${withRun} and due_time <= now()::timestamptz(3) and key <> all(${taken}::text[])

@@ -7,7 +7,7 @@ import { parseUrl } from "../../fetch/urls.js";
 import { type Fields, member, type ObjectRow, soleValue } from "../../store/index.js";
 import { inTurn } from "../../turns.js";
 import type { Copy } from "./download.js";
-import { clears, retryMs, toFault } from "./faults.js";
+import { clears, FIRST_RETRY_MS, toFault } from "./faults.js";
 import type { DueItem, FieldState } from "./items.js";
 import type { Target } from "./plan.js";
 import type { RunOptions } from "./runs.js";
@@ -77,7 +77,9 @@ export async function prepare(
     } catch (error) {
       if (isStop(shift, error)) throw error;
       const fault = toFault(error, shift.log);
-      return { ...wish, fault, retryTime: fault.temporary ? item.now.getTime() + (retryMs(1) ?? 0) : wish.retryTime };
+      // Sizing is tried once more, and then left to the next run.
+      const isRetried = fault.temporary && item.error?.message !== fault.message;
+      return { ...wish, fault, retryTime: isRetried ? item.now.getTime() + FIRST_RETRY_MS : wish.retryTime };
     }
   }
   return { item, wishes: await inTurn(targets, wishFor) };

@@ -85,7 +85,7 @@ export class Sources {
       const fault = toFault(error, this.shift.log);
       const isPause = error instanceof Paused;
       const count = (before.failure?.count ?? 0) + (isPause ? 0 : 1);
-      const asked = error instanceof PlinthError ? error.retryAfterMs : undefined;
+      const asked = error instanceof PlinthError && error.reason === "FETCH_FAILED" ? error.retryAfterMs : undefined;
       const wait = fault.temporary ? retryMs(count, asked && Math.min(asked, LONGEST_RETRY_MS)) : undefined;
       return { copy: before.copy, failure: { fault, count, retryMs: wait } };
     }
