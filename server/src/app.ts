@@ -56,7 +56,7 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
     stops.push(() => workers.stop());
 
     const scratch = new Scratch(join(settings.dataDir, "scratch"), settings.scratchBytes);
-    const files = await openFileStore(settings, scratch);
+    const files = await openFileStore(settings, log);
     stops.push(() => files.close());
 
     const jobs = await Jobs.start(database, log);
@@ -110,7 +110,13 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
       TextLayoutDefinition,
       textLayoutHandlers({ registry, run: siteRunner(runnerParts, imageCache.lend), scratch, limits }),
     );
-    rpc.add(ImageCacheDefinition, await imageCacheHandlers({ ...cacheParts, imageCache, store, jobs }));
+    const starts: (() => void)[] = [];
+    function inBackground(work: { start(): void; stop(): Promise<void> }) {
+      starts.push(work.start);
+      stops.push(work.stop);
+    }
+    const upkeepParts = { ...cacheParts, imageCache, store, jobs, userTypes, inBackground };
+    rpc.add(ImageCacheDefinition, await imageCacheHandlers(upkeepParts));
     const readConfig = async (site: Caller["site"]) => (await getSite(database.sql, site)).config;
     rpc.add(PagesDefinition, pagesHandlers({ database, pager, limits, readConfig, callLocally: rpc.callLocally }));
 
@@ -118,6 +124,7 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
     // Both sides drain at once.
     stops.push(async () => void (await Promise.all([rpc.stop(), http.stop()])));
     const grpcAddress = await rpc.listen();
+    for (const start of starts) start();
     return { grpcAddress, httpAddress: http.address, rootKeyFile, stop };
   } catch (error) {
     await stop();
