@@ -50,7 +50,7 @@ export class Interpreter implements Runner {
     const { render } = this;
     const output = render.builder();
     for (const node of nodes) {
-      if (render.reply.redirectUrl) break;
+      if (render.reply.redirectUrl || render.isStopped) break;
       if (typeof node === "string") output.addAuthors(node);
       else if (node.kind === "hole") output.add([template.holes[node.index] as Piece]);
       else {

@@ -42,6 +42,8 @@ export class Render {
   readonly reply: Reply;
   readonly clipboard: Clipboard;
   hasWritten = false;
+  /** No more of any template runs, and the page is what has been written so far. */
+  isStopped = false;
   private readonly deadline: number;
   private readonly context: Context;
   private readonly kept = new Map<unknown, unknown>();

@@ -1,0 +1,30 @@
+import type { PageObject } from "../../run/render.js";
+import { add } from "./add.js";
+import { publish, publishAll, revert, revertAll, store } from "./edit.js";
+import { ifPreview, setPreview } from "./preview.js";
+import { showData, showDates, showVersion } from "./show.js";
+
+const MODES: Record<string, PageObject> = {
+  "content-show": showVersion,
+  "content-data": showData,
+  "content-show-dates": showDates,
+  "content-if-preview": ifPreview,
+  "content-set-preview": setPreview,
+  "content-add": add,
+  "content-store": store,
+  "content-publish": publish,
+  "content-publish-all": publishAll,
+  "content-revert": revert,
+  "content-revert-all": revertAll,
+};
+
+export const content: PageObject = (call) => {
+  // XAO's manual also writes "show" and "content_publish_all".
+  const spelt = `content-${
+    call
+      .own("mode")
+      ?.replaceAll("_", "-")
+      .replace(/^content-/, "") || "show"
+  }`;
+  return (Object.hasOwn(MODES, spelt) ? (MODES[spelt] as PageObject) : call.mode(MODES))(call);
+};

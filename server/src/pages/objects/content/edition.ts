@@ -1,0 +1,89 @@
+import { ContentDefinition, type ContentItem, type ContentVersion, type ContentView } from "#gen/content.js";
+import { PlinthError } from "../../../errors.js";
+import type { Render } from "../../run/render.js";
+import { plain, type Text } from "../../text/text.js";
+import { ifFound } from "../if-found.js";
+import { Readings } from "../look-ahead.js";
+
+/** How far this machine's clock may be ahead of the database's. */
+const MOST_SKEW_MS = 60_000;
+/** After so many items' notes, a page of all items is read in one call. */
+const SINGLE_NOTES = 3;
+
+/** The content as one render sees it: at one instant, which only its own releases move. */
+export class Edition {
+  static of(render: Render): Edition {
+    return render.once(Edition, () => new Edition(render));
+  }
+
+  readonly service;
+  /** The request's view shows drafts. No template can make it so. */
+  readonly hasDrafts: boolean;
+  time: Date;
+  private isSettled: boolean;
+  private readonly readings = new Map<string, Readings<ContentVersion>>();
+  private readonly items = new Map<string, ContentItem | undefined>();
+
+  private constructor(private readonly render: Render) {
+    this.service = render.service(ContentDefinition);
+    const { kind, previewToken } = render.request.view ?? {};
+    this.hasDrafts = kind ? kind.value === true : Boolean(previewToken);
+    this.isSettled = kind?.$case === "asOf";
+    this.time = kind?.$case === "asOf" ? kind.value : new Date();
+  }
+
+  version(name: Text, locale: string, withDrafts: boolean): Promise<ContentVersion | undefined> {
+    const key = `${withDrafts} ${locale}`;
+    const readings =
+      this.readings.get(key) ??
+      new Readings<ContentVersion>(
+        this.render,
+        (names) => this.load(names, locale, withDrafts),
+        ({ text }) => text.length,
+      );
+    this.readings.set(key, readings);
+    return readings.get(plain(name), name);
+  }
+
+  /** What editors are told of an item. Undefined too for a key that may not know. */
+  async item(name: string, locale: string): Promise<ContentItem | undefined> {
+    if (!this.render.caller.scopes.has("content:preview")) return undefined;
+    const key = `${locale} ${name}`;
+    if (!this.items.has(key) && this.items.size === SINGLE_NOTES) {
+      const view: ContentView = { kind: { $case: "preview", value: true }, previewToken: "" };
+      const { items } = await this.service.listItems({ view, pageSize: this.render.limits.page_size });
+      for (const item of items) this.keepItem(`${item.locale} ${item.name}`, item);
+    }
+    if (!this.items.has(key)) this.keepItem(key, (await ifFound(this.service.getItem({ name, locale })))?.item);
+    return this.items.get(key);
+  }
+
+  noteWrite(releaseTime?: Date): void {
+    for (const readings of this.readings.values()) readings.clear();
+    this.items.clear();
+    if (!releaseTime || this.render.request.view?.kind?.$case === "asOf") return;
+    this.time = releaseTime;
+    this.isSettled = true;
+  }
+
+  private keepItem(key: string, item: ContentItem | undefined): void {
+    this.render.hold(JSON.stringify(item ?? key).length);
+    this.items.set(key, item);
+  }
+
+  private async load(names: string[], locale: string, withDrafts: boolean): Promise<Map<string, ContentVersion>> {
+    const given = this.render.request.view;
+    for (let stepMs = 2; ; stepMs *= 2) {
+      const view = withDrafts ? given : { ...given, kind: { $case: "asOf" as const, value: this.time } };
+      try {
+        const { versions } = await this.service.batchGetContent({ names, locale, view });
+        this.isSettled ||= !withDrafts;
+        return new Map(versions.map((version) => [version.name, version]));
+      } catch (error) {
+        const isFuture = error instanceof PlinthError && error.metadata.scope === "content:preview";
+        if (!isFuture || withDrafts || this.isSettled || stepMs > MOST_SKEW_MS) throw error;
+        this.time = new Date(this.time.getTime() - stepMs);
+      }
+    }
+  }
+}

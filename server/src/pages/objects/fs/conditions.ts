@@ -1,0 +1,99 @@
+// index_N, compare_N and value_N, as a filter. A value is only ever a value: no text of a filter is put together.
+import type { FieldDefinition, Filter, Operator } from "#gen/object_store.js";
+import { quote } from "../../../errors.js";
+import { checkLimit } from "../../../limits.js";
+import { fault } from "../../faults.js";
+import { leadingNumber } from "../../numbers.js";
+import type { Call } from "../../run/call.js";
+import { isTrue, type Text } from "../../text/text.js";
+import { parseExpression } from "./expression.js";
+import { storeField, type Tree, toFilter } from "./same-child.js";
+import { isNumeric, type Schema } from "./schema.js";
+
+const OPERATORS: Record<string, Operator> = {
+  eq: "OPERATOR_EQ",
+  ne: "OPERATOR_NE",
+  lt: "OPERATOR_LT",
+  le: "OPERATOR_LE",
+  gt: "OPERATOR_GT",
+  ge: "OPERATOR_GE",
+  gtlt: "OPERATOR_GT_LT",
+  gtle: "OPERATOR_GT_LE",
+  gelt: "OPERATOR_GE_LT",
+  gele: "OPERATOR_GE_LE",
+  wq: "OPERATOR_WORD",
+  ws: "OPERATOR_WORD_START",
+  cs: "OPERATOR_CONTAINS",
+  sw: "OPERATOR_STARTS_WITH",
+};
+
+export function filterOf(call: Call, schema: Schema): Filter | undefined {
+  const { limits } = call.render;
+  const conditions: Tree[] = [];
+  for (let number = 1; call.own(`index_${number}`); number++) {
+    checkLimit(limits, "filter_conditions", number, "the number of conditions");
+    conditions.push(conditionOf(call, schema, number));
+  }
+  const stray = [...call.args.keys()].find((name) => Number(/^index_(\d+)$/.exec(name)?.[1]) > conditions.length + 1);
+  if (stray && !schema.isStrict) throw fault(`there is ${stray}, but no index_${conditions.length + 1}`);
+  const expression = call.own("expression")?.trim();
+  if (!expression && conditions.length > 1) throw fault("several conditions need an expression, such as [1 and 2]");
+  const tree = expression ? parseExpression(expression, conditions, schema.isStrict, limits) : conditions[0];
+  return tree && toFilter(tree, limits);
+}
+
+function conditionOf(call: Call, schema: Schema, number: number): Tree {
+  const compare = call.required(`compare_${number}`, call.own(`compare_${number}`)?.trim()).toLowerCase();
+  if (!Object.hasOwn(OPERATORS, compare))
+    throw fault(`compare_${number} must be one of ${Object.keys(OPERATORS).join(", ")}, not ${quote(compare)}`);
+  const operator = OPERATORS[compare] as Operator;
+  const texts = alternatives(call.required(`value_${number}`, call.args.get(`value_${number}`)));
+  const isRange = compare.length === 4;
+  if (isRange && texts.length !== 2) throw fault(`value_${number} must be "low|high" for ${compare}`);
+  const fields = (call.own(`index_${number}`) as string).split("|").map((field) => field.trim());
+  const { limits } = call.render;
+  checkLimit(limits, "filter_conditions", fields.length, `the number of fields in index_${number}`);
+  checkLimit(limits, "filter_values", texts.length, `the number of values in value_${number}`);
+
+  const parts = fields.flatMap((field) => {
+    const declared = schema.field(storeField(field));
+    if (["wq", "ws", "cs", "sw"].includes(compare)) return { field, operator, values: needles(texts, compare) };
+    const readings = texts.map((text) => readingsOf(text, declared, compare === "eq" || compare === "ne"));
+    if (!isRange) return { field, operator, values: readings.flat() };
+    const [lows = [], highs = []] = readings;
+    return lows.slice(0, highs.length).map((low, at) => ({ field, operator, values: [low, highs[at]] }));
+  });
+  return parts.length === 1 ? (parts[0] as Tree) : { join: "any", parts };
+}
+
+/** Splits at the author's "|". One in guarded text is a character like any other. */
+function alternatives(text: Text): string[] {
+  const all = [""];
+  for (const piece of text) {
+    const parts = piece.guard && piece.encoded !== "raw" ? [piece.text] : piece.text.split("|");
+    all[all.length - 1] += parts[0] as string;
+    for (const part of parts.slice(1)) all.push(part);
+  }
+  return all;
+}
+
+/** An empty one counts only if there is no other. */
+function needles(texts: string[], compare: string): string[] {
+  const given = (compare.startsWith("w") ? texts.flatMap((text) => text.split(/\s+/)) : texts).filter(Boolean);
+  return given.length || compare === "wq" ? given : [""];
+}
+
+/** A template has only text, and the store never matches a value of another type. Without a type, each is tried. */
+function readingsOf(text: string, declared: FieldDefinition | undefined, isEquality: boolean): unknown[] {
+  const number = Math.max(-Number.MAX_VALUE, Math.min(leadingNumber(text), Number.MAX_VALUE));
+  if (isNumeric(declared)) return [number];
+  if (declared?.type === "FIELD_TYPE_BOOLEAN") return [isTrue(text) && text !== "false"];
+  if (declared && declared.type !== "FIELD_TYPE_UNSPECIFIED") {
+    // As in MySQL, a collation that folds also ignores spaces at the end.
+    const pads = isEquality && declared.collation.includes("IGNORE") && text.endsWith(" ");
+    return pads ? [text, text.trimEnd()] : [text];
+  }
+  const readings: unknown[] = text.trim() && Number(text) === number ? [text, number] : [text];
+  if (isEquality && ["true", "1", "false", "0"].includes(text)) readings.push(text === "true" || text === "1");
+  return readings;
+}

@@ -1,0 +1,73 @@
+import type { StoredObject } from "#gen/object_store.js";
+import { isRecord } from "../../../canonical.js";
+import { checkLimit } from "../../../limits.js";
+import type { Call } from "../../run/call.js";
+import { jsonAt } from "../../run/clipboard.js";
+import { outside, type Variables } from "../../text/text.js";
+import { isNumeric, type Schema } from "./schema.js";
+
+/** "address.city" leads into JSON, unless a field has that very name. Null counts as missing. */
+export function fieldOf({ fields = {} }: StoredObject, name: string): unknown {
+  return (Object.hasOwn(fields, name) ? fields[name] : jsonAt(fields, name.replaceAll(".", "/"))) ?? undefined;
+}
+
+export function asString(value: unknown): string {
+  if (Array.isArray(value)) return value.map(asString).join(", ");
+  if (value === true) return "1";
+  return value === false || value === null || isRecord(value) ? "" : String(value);
+}
+
+/** What a field shows if the object lacks it. */
+export const blankOf = (schema: Schema, name: string): string => (isNumeric(schema.field(name)) ? "0" : "");
+
+/** The `fields` argument. */
+export class FieldList {
+  readonly isAll: boolean;
+  readonly named: string[];
+
+  constructor(
+    private readonly call: Call,
+    private readonly schema: Schema,
+  ) {
+    const given = call.own("fields")?.trim() ?? "";
+    this.isAll = given === "*";
+    this.named = given.split(/[^\p{L}\p{N}_.]+/u).filter(Boolean);
+    checkLimit(call.render.limits, "named_fields", this.named.length, "the number of fields");
+  }
+
+  /** With "*", a field that one of the objects has is a variable for all of them. */
+  namesFor(objects: StoredObject[]): string[] {
+    if (!this.isAll) return this.named;
+    const { call, schema } = this;
+    const names = new Set([...schema.fields.keys(), ...schema.children]);
+    const most = names.size + call.render.limits.named_fields;
+    for (const { fields = {} } of objects) {
+      for (const name of Object.keys(fields)) {
+        // Whoever stores an object must not replace what the template's author passes.
+        if (names.size < most && /^\w+$/.test(name) && !call.args.has(name.toUpperCase())) names.add(name);
+      }
+    }
+    return [...names];
+  }
+
+  valuesOf(object: StoredObject, names: string[]): string[] {
+    return names.map((name) => {
+      const value = fieldOf(object, name);
+      if (value !== undefined) return asString(value);
+      return this.isAll && !this.schema.fields.has(name) ? "" : blankOf(this.schema, name);
+    });
+  }
+}
+
+/** Adds the fields in capitals, and the ids, which no field hides. */
+export function addFields(
+  variables: Variables,
+  { id, path }: StoredObject,
+  names: string[],
+  values: string[],
+): Variables {
+  for (const [at, name] of names.entries()) variables.set(name.toUpperCase(), outside(values[at] as string));
+  const parentId = path.split("/").at(-3);
+  if (parentId && !variables.has("PARENT_ID")) variables.set("PARENT_ID", outside(parentId));
+  return variables.set("ID", outside(id));
+}

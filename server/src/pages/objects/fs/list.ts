@@ -1,0 +1,24 @@
+import type { Call } from "../../run/call.js";
+import { type Text, trusted } from "../../text/text.js";
+import type { Parts } from "./objects.js";
+import { collectionSchema, openRows } from "./rows.js";
+
+export async function showList(call: Call, parts: Parts): Promise<Text> {
+  const rows = await openRows(call, parts, await collectionSchema(call, parts), { count: true, ignoreDefaults: true });
+  const NUMBER = trusted(rows.total);
+  const fallback = call.template("default.");
+  if (!rows.total && fallback) return call.show(fallback, { NUMBER });
+  const [row, separator, current] = [call.template(), call.template("separator."), call.string("current")];
+  const output = call.render.builder();
+  output.add(await call.show(call.template("header."), { NUMBER }));
+  await rows.each(
+    async (variables, id) => {
+      if (!variables.has("NUMBER")) variables.set("NUMBER", NUMBER);
+      if (current !== undefined) variables.set("IS_CURRENT", trusted(Number(current === id)));
+      output.add(await call.show(call.required("template", row), variables));
+    },
+    async () => output.add(await call.show(separator, { NUMBER })),
+  );
+  output.add(await call.show(call.template("footer."), { NUMBER }));
+  return output.finish();
+}

@@ -1,0 +1,41 @@
+import { quote } from "../../../errors.js";
+import { fault } from "../../faults.js";
+import type { Call } from "../../run/call.js";
+import type { Piece } from "../../text/text.js";
+import { isObject, Objects, type Parts, partsOf, StoreHandle } from "./objects.js";
+
+/** Where `uri`, `base.clipboard` and `base.database` lead. */
+export async function locate(call: Call): Promise<Parts> {
+  const uri = storePath(call, "uri");
+  const base = await baseOf(call);
+  if (!uri && !base) throw fault("one of uri, base.clipboard and base.database is required");
+  return [...(uri.startsWith("/") ? [] : (base ?? [])), ...partsOf(uri)];
+}
+
+function storePath(call: Call, argument: string): string {
+  const path = call.path(argument) ?? "";
+  const isStar = ({ text, guard, encoded }: Piece) => guard && encoded !== "raw" && text === "*";
+  // It would search every parent's collection.
+  if (call.args.get(argument)?.some(isStar) && partsOf(path).includes("*"))
+    throw fault(`text from outside the templates cannot put "*" in ${argument}`);
+  return path;
+}
+
+async function baseOf(call: Call): Promise<Parts | undefined> {
+  const { render } = call;
+  const name = call.path("base.clipboard");
+  const path = storePath(call, "base.database");
+  const clip = name ? render.clipboard.get(name) : undefined;
+  if (clip instanceof StoreHandle) return clip.parts;
+  if (clip) throw fault(`the clipboard's ${quote(name)} is not a stored object or a collection`);
+  if (name && !path) throw fault(`the clipboard has nothing at ${quote(name)}, and there is no base.database`);
+  if (!path) return undefined;
+  const parts = partsOf(path);
+  if (name) {
+    const objects = Objects.of(render);
+    const object = isObject(parts) ? await objects.get(parts) : undefined;
+    render.hold(path.length + 64 * name.split("/").length + name.length);
+    render.clipboard.set(name, new StoreHandle(objects, parts, object));
+  }
+  return parts;
+}

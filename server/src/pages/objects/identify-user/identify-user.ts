@@ -1,0 +1,13 @@
+import { fault } from "../../faults.js";
+import type { PageObject } from "../../run/render.js";
+import { addMessage, showData, showMessages } from "./session.js";
+import { check, login, logout } from "./status.js";
+import { Visit } from "./visit.js";
+
+const MODES = { check, login, logout, "show-data": showData, "show-messages": showMessages, "add-message": addMessage };
+
+export const identifyUser: PageObject = async (call) => {
+  const mode = call.mode(MODES, "check");
+  if (call.isOn("without_cookies")) throw fault("without_cookies is not offered; call Identity itself for a token");
+  return mode(call, await Visit.of(call));
+};
