@@ -1,26 +1,34 @@
 import type { Call } from "../run/call.js";
 import type { PageObject } from "../run/render.js";
 import { outside, type Text, trusted } from "../text/text.js";
+import { trimmed } from "./parts/pieces.js";
 
 export const cgiParam: PageObject = async (call) => {
   const name = call.required("name", call.string("name") || call.string("param"));
   const values = call.render.visitor.query.get(name);
-  if (!values) return call.args.get("default") ?? outside("");
+  if (!values) return cleaned(call, call.args.get("default") ?? outside(""));
   const template = call.template();
-  if (!template) return cleaned(call, values[0] as string);
+  if (!template) return cleaned(call, outside(values[0] as string));
 
   const output = call.render.builder();
   for (const [index, value] of values.entries()) {
     output.add(
-      await call.show(template, { VALUE: cleaned(call, value), INDEX: trusted(index), SIZE: trusted(values.length) }),
+      await call.show(template, {
+        VALUE: cleaned(call, outside(value)),
+        INDEX: trusted(index),
+        SIZE: trusted(values.length),
+      }),
     );
   }
   return output.finish();
 };
 
 /** Where text is escaped, it can keep its angle brackets. */
-function cleaned(call: Call, given: string): Text {
-  let value = call.isOn("keep_zeros") ? given : given.replaceAll("\0", " ");
-  if (!call.scope.escapes && !call.isOn("dont_sanitize")) value = value.replace(/[<>]/g, " ");
-  return outside(call.isOn("keep_spaces") ? value : value.trim());
+function cleaned(call: Call, given: Text): Text {
+  const pieces = given.map((piece) => {
+    let text = call.isOn("keep_zeros") ? piece.text : piece.text.replaceAll("\0", " ");
+    if (!call.scope.escapes && !call.isOn("dont_sanitize")) text = text.replace(/[<>]/g, " ");
+    return { ...piece, text };
+  });
+  return call.isOn("keep_spaces") ? pieces : trimmed(pieces);
 }

@@ -1,9 +1,9 @@
-import { fault } from "../faults.js";
 import { leadingNumber } from "../numbers.js";
 import type { Call } from "../run/call.js";
 import { type Clip, fromJson, textOf } from "../run/clipboard.js";
 import type { PageObject } from "../run/render.js";
-import { guarded, isTrue, plain, type Text, trusted, type Variables } from "../text/text.js";
+import { isTrue, plain, type Text, trusted } from "../text/text.js";
+import { showBranch } from "./parts/branch.js";
 
 type Test = (call: Call, key: string) => boolean | Promise<boolean>;
 
@@ -29,6 +29,7 @@ const TESTS: Record<string, Test> = {
 export const condition: PageObject = async (call) => {
   const keys = [...call.args.keys()].sort();
   for (const key of keys) {
+    await call.render.pause();
     const [, label, test = ""] = /^(\w+)\.(\w+)$/.exec(key) ?? [];
     if (Object.hasOwn(TESTS, test) && (await TESTS[test]?.(call, key))) return showBranch(call, `${label}.`);
   }
@@ -60,19 +61,4 @@ function split(text: Text): { name: Text; operator?: string; wanted?: string } {
     };
   }
   return { name: text };
-}
-
-function showBranch(call: Call, prefix: string): Promise<Text> {
-  const args: Variables = new Map();
-  for (const [key, text] of call.args) {
-    if (!key.startsWith(prefix)) continue;
-    const name = key.slice(prefix.length);
-    const inherited = name.startsWith("pass.") ? call.scope.variables.get(name.slice("pass.".length)) : undefined;
-    if (inherited)
-      args.set(name.slice("pass.".length), call.scope.escapes ? guarded(inherited, call.placeOf) : inherited);
-    else if (name !== "objname" && !name.startsWith("pass.")) args.set(name, text);
-  }
-  const objname = call.args.get(`${prefix}objname`);
-  if (objname?.some((piece) => piece.guard)) throw fault(`${prefix}objname cannot come from outside the templates`);
-  return call.delegate(plain(objname ?? []) || "Page", args, prefix);
 }

@@ -1,0 +1,52 @@
+import { numberText, sprintf } from "../numbers.js";
+import type { Call } from "../run/call.js";
+import type { PageObject } from "../run/render.js";
+import { derived, trusted } from "../text/text.js";
+import { shortString } from "./parts/arguments.js";
+import { calculate, FUNCTIONS, type Token, tokensOf } from "./parts/arithmetic.js";
+
+/** It bounds the time, and the depth of brackets. */
+const LONGEST_FORMULA = 1000;
+const LONGEST_VALUE = 100;
+const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+
+/** `formula` has its values filled in, if they were all read. */
+type Outcome = { formula: string; result?: number; code?: string; error?: string };
+
+export const math: PageObject = (call) => {
+  const given = call.required("formula", shortString(call, "formula", LONGEST_FORMULA));
+  const { formula, result, code = "", error = "" } = evaluate(call, given);
+  let RESULT = call.args.get("default") ?? [];
+  if (result !== undefined) {
+    RESULT = call.isOn("format")
+      ? derived(sprintf(call.string("format") as string, result), call.args.get("format"))
+      : trusted(numberText(result));
+  }
+  if (!call.string("template") && !call.string("path")) return RESULT;
+  const [FORMULA = [], ERROR = []] = [formula, error].map((text) => derived(text, call.args.get("formula")));
+  return call.show(call.template(), { FORMULA, RESULT, ERROR, ERRCODE: trusted(code) });
+};
+
+function evaluate(call: Call, given: string): Outcome {
+  const tokens: Token[] = [];
+  const failure = (code: string, error: string) => ({ formula: given, code, error });
+  let formula = "";
+  for (const [index, part] of given.split(/(\{\w+\})/).entries()) {
+    if (index % 2) {
+      const text = call.string(`value.${part.slice(1, -1)}`) || "0";
+      const value = text.length > LONGEST_VALUE ? "" : text.replace(/[\s$,_]/g, "");
+      if (!NUMBER.test(value)) return failure("VALUE", `Illegal value for '${part}'`);
+      tokens.push(Number(value));
+      formula += value;
+      continue;
+    }
+    if (/[^\s\w().+*/,-]/.test(part)) return failure("FORMULA", `Illegal formula part '${part}'`);
+    for (const [, name] of part.matchAll(/\b(\w+)\s*\(/g))
+      if (!FUNCTIONS.has(name)) return failure("FUNCTION", `Illegal function '${name}'`);
+    tokens.push(...tokensOf(part));
+    formula += part;
+  }
+  const result = calculate(tokens);
+  if (result !== undefined) return { formula, result };
+  return { formula, code: "CALCULATE", error: `Unable to calculate '${formula}'` };
+}

@@ -1,0 +1,33 @@
+// Cutting and escaping text without losing who wrote it.
+import type { Call } from "../../run/call.js";
+import { applyFlag } from "../../text/flags.js";
+import { guarded, type Piece, plain, type Text } from "../../text/text.js";
+
+/** As if the tag's own template had printed it with the flag, so that it is escaped once. */
+export const flagged = (call: Call, text: Text, flag: string): Text =>
+  applyFlag(call.scope.escapes ? guarded(text, call.placeOf) : text, flag);
+
+/** Gives a function that cuts parts out of a text, each after the one before. */
+export function cutter(text: Text): (start: number, end: number) => Text {
+  let [index, offset] = [0, 0];
+  return (start, end) => {
+    const pieces: Piece[] = [];
+    for (let piece = text[index]; piece && offset < end; piece = text[++index]) {
+      const part = piece.text.slice(Math.max(start - offset, 0), end - offset);
+      // Half of an escape is no longer safe where the whole was.
+      const encoded = part === piece.text || piece.encoded === "raw" ? piece.encoded : undefined;
+      if (part) pieces.push({ ...piece, text: part, encoded });
+      if (offset + piece.text.length > end) break;
+      offset += piece.text.length;
+    }
+    return pieces;
+  };
+}
+
+export function trimmed(text: Text): Text {
+  const whole = plain(text);
+  if (whole.trim() === whole) return text;
+  // What is left of blank outside text must still be known as outside, or it could empty a part of a path.
+  if (!whole.trim()) return text.map((piece) => ({ ...piece, text: "" }));
+  return cutter(text)(whole.length - whole.trimStart().length, whole.trimEnd().length);
+}

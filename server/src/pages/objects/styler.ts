@@ -1,0 +1,40 @@
+import { leadingNumber, numberText, sprintf } from "../numbers.js";
+import type { Call } from "../run/call.js";
+import type { PageObject } from "../run/render.js";
+import { derived, type Text, trusted } from "../text/text.js";
+
+/** Each by its argument's name. Of those that are given, the last is printed. */
+const KINDS: Record<string, (value: number, format: string | undefined, call: Call) => string> = {
+  number: (value, format) => grouped(format ? sprintf(format, Math.trunc(value)) : numberText(Math.trunc(value))),
+  dollars: (value, format) => `$${grouped(format ? sprintf(format, value) : sprintf("%.2f", toCents(value)))}`,
+  real: (value, format) => grouped(sprintf(format ?? "%.2f", value)),
+  percent(value, format, call) {
+    const total = call.args.has("total") ? leadingNumber(call.string("total")) : 1;
+    return sprintf(format ?? "%.2f%%", total ? (value / total) * 100 : 0);
+  },
+};
+
+export const styler: PageObject = (call) => {
+  const format = call.isOn("format") ? call.string("format") : undefined;
+  const given = (kind: string) => call.string(kind) ?? (kind === "dollars" ? call.string("dollar") : undefined);
+  const styled = (kind: string): Text =>
+    derived(KINDS[kind]?.(leadingNumber(given(kind)), format, call) ?? "", call.args.get("format"));
+  const kinds = Object.keys(KINDS);
+  const shown = kinds.findLast((kind) => given(kind) !== undefined);
+  if (shown && !call.isOn("style")) return styled(shown);
+
+  const args = call.variables(kinds.map((kind) => [kind.toUpperCase(), styled(kind)] as const));
+  args.set("TEXT", call.args.get("text") ?? []);
+  if (call.isOn("style")) args.set("path", [...trusted("/bits/styler/"), ...(call.args.get("style") as Text)]);
+  else args.set("template", call.required("number, dollars, real, percent, style or text", call.args.get("text")));
+  return call.delegate("Page", args);
+};
+
+/** Half a cent goes away from zero. */
+const toCents = (value: number) => (Math.sign(value) * Math.trunc((Math.abs(value) + 0.005) * 100)) / 100;
+
+/** A number that its format has put anything around is left alone. */
+function grouped(text: string): string {
+  const [, whole, fraction = ""] = /^(-?\d+)(\.\d+)?$/.exec(text) ?? [];
+  return whole ? whole.replace(/\B(?=(\d{3})+$)/g, ",") + fraction : text;
+}
