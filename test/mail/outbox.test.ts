@@ -40,7 +40,12 @@ test("messages outlive a kill, also one in the middle of being sent", async () =
 
 test.runIf(postgresUrl)("replicas send each message once, though it outlasts a lease, and then erase it", async () => {
   const smtp = await ownSmtp();
-  const one = await ownServer({ ...smtp.settings, ...LEASE, PLINTH_SMTP_TIMEOUT_SECONDS: "4", PLINTH_MAINTENANCE_SECONDS: "1" });
+  const one = await ownServer({
+    ...smtp.settings,
+    ...LEASE,
+    PLINTH_SMTP_TIMEOUT_SECONDS: "4",
+    PLINTH_MAINTENANCE_SECONDS: "1",
+  });
   const two = await ownServer(one.settings);
   const database = new pg.Client(one.settings.PLINTH_DATABASE_URL);
   await database.connect();

@@ -496,7 +496,7 @@ export interface TextOutline {
 
 /** Of the glyphs and their outline. It takes no room in the layout. */
 export interface TextShadow {
-  /** Pixels to the right and down. */
+  /** Pixels to the right and down, within 10,000 of 0. */
   x: number;
   y: number;
   /** The Gaussian's sigma, in pixels: 0 to 100. */
@@ -567,7 +567,7 @@ export interface TextBlock {
    * A paragraph that goes on beyond the box is left as it is.
    */
   balance: boolean;
-  /** Needs `height`. */
+  /** Needs `height`, all of which RenderText then keeps. */
   verticalAlign: VerticalAlign;
   direction: TextDirection;
   /**
