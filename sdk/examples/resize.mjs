@@ -1,5 +1,5 @@
 // node sdk/examples/resize.mjs photo.jpg small.jpg [width]
-import { readFile, writeFile } from "node:fs/promises";
+import { readFile } from "node:fs/promises";
 import { connect } from "plinth-sdk";
 
 const [input, output, width = "720"] = process.argv.slice(2);
@@ -11,11 +11,10 @@ if (!output) {
 const key = process.env.PLINTH_ROOT_KEY ?? (await readFile("plinth-data/root-key", "utf8"));
 const plinth = connect({ address: process.env.PLINTH_GRPC_ADDRESS, key });
 try {
-  const { image } = await plinth.imageOps.transform({
-    source: { kind: { $case: "data", value: await readFile(input) } },
-    steps: [{ kind: { $case: "resize", value: { width: Number(width) } } }],
-  });
-  await writeFile(output, image.data);
+  const image = await plinth
+    .picture(input)
+    .resize({ width: Number(width) })
+    .toFile(output);
   console.log(`${output}: ${image.width}×${image.height}, ${image.mimeType}, ${image.data.length} bytes`);
 } catch (error) {
   console.error(error.message);

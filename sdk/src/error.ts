@@ -3,6 +3,8 @@ import { ErrorInfo, RetryInfo } from "./gen/google/rpc/error_details.js";
 import { Status as RpcStatus } from "./gen/google/rpc/status.js";
 import type { ErrorReason } from "./gen/plinth/v1/errors.js";
 
+type Unprefixed<Name> = Name extends `ERROR_REASON_${infer Rest}` ? Rest : never;
+
 export interface ErrorDetails {
   reason?: ErrorReason;
   metadata?: Record<string, string>;
@@ -38,12 +40,23 @@ export class PlinthError extends Error {
   }
 }
 
+/** For a `catch`: `hasReason(error, "NOT_FOUND")`. */
+export function hasReason(error: unknown, reason: Unprefixed<ErrorReason>): error is PlinthError {
+  return error instanceof PlinthError && error.reason === `ERROR_REASON_${reason}`;
+}
+
 export function callFailure(
   { code, details }: { code: number; details: string },
   trailer: Metadata | undefined,
 ): PlinthError {
   const requestId = trailer?.get("x-request-id");
-  return new PlinthError(code, details, { ...decodeDetails(trailer?.get("grpc-status-details-bin")), requestId });
+  // The client's own timer may be the first to notice.
+  const reason = code === Status.DEADLINE_EXCEEDED ? "ERROR_REASON_DEADLINE_EXCEEDED" : undefined;
+  return new PlinthError(code, details, {
+    reason,
+    ...decodeDetails(trailer?.get("grpc-status-details-bin")),
+    requestId,
+  });
 }
 
 function decodeDetails(trailer: Uint8Array | undefined): ErrorDetails {

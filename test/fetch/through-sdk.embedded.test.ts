@@ -1,22 +1,11 @@
-import { execFileSync, spawnSync } from "node:child_process";
-import { readFileSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { hasOpenssl, selfSigned } from "../support/certificates.ts";
 import { redirect, startOrigin } from "../support/origin.ts";
 import { quadrants } from "../support/pictures.ts";
 import { newFolder, newSite, ownServer, refused } from "../support/plinth.ts";
 import { basic, startProxy } from "./support.ts";
-
-const hasOpenssl = !spawnSync("openssl", ["version"]).error;
-
-function selfSigned(name) {
-  const path = join(newFolder(), "both.pem");
-  const request = `req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2 -subj /O=${name.slice(0, 2)}`;
-  const pem = execFileSync("openssl", [...request.split(" "), "-addext", `subjectAltName=${name}`, "-keyout", path], {
-    stdio: "pipe",
-  });
-  return { key: readFileSync(path), cert: pem };
-}
 
 test("by default, the server does not fetch from loopback", async () => {
   const origin = await startOrigin();

@@ -18,7 +18,7 @@ afterAll(() => {
 
 /** An SDK client; by default the root key's, on the shared server. */
 export function client(options = {}) {
-  const settings = { address: sharedAddress, key: ROOT_KEY, ...options };
+  const settings = { address: sharedAddress, key: ROOT_KEY, retries: 0, ...options };
   const plinth = { ...connect(settings), ...settings };
   clients.push(plinth);
   return plinth;

@@ -1,16 +1,9 @@
-import { type Client, Metadata as GrpcMetadata, type ServiceError } from "@grpc/grpc-js";
+import { Metadata as GrpcMetadata, type ServiceError } from "@grpc/grpc-js";
 import { type CallOptions, Metadata, type TsProtoServiceDefinition } from "nice-grpc";
-import { callFailure } from "./error.js";
+import { callFailure } from "../error.js";
+import type { Line, Patience } from "./line.js";
 import { checkRequest, refuseUnencodable } from "./request.js";
-
-/** What the calls of one connection share. */
-export interface Line {
-  client: Client;
-  /** The caller's metadata, with the key and the site. */
-  sign(given: Metadata | undefined): Metadata;
-  began(): void;
-  ended(): void;
-}
+import { DEFAULT_RETRIES, isPassing, pause, pauseAfter } from "./retries.js";
 
 type Outcome = { error: ServiceError | null; response: unknown };
 
@@ -20,6 +13,7 @@ type Outcome = { error: ServiceError | null; response: unknown };
  */
 export function unaryMethod(line: Line, path: string, method: TsProtoServiceDefinition["methods"][string]) {
   const { requestType, responseType } = method;
+  const isRepeatable = Boolean((method.options as { idempotencyLevel?: string }).idempotencyLevel);
   // grpc-js copies it before it adds to it.
   const usualMetadata = toGrpc(line.sign(undefined));
 
@@ -33,36 +27,43 @@ export function unaryMethod(line: Line, path: string, method: TsProtoServiceDefi
     }
   }
 
-  function send(bytes: Buffer, { metadata, signal, onHeader, onTrailer }: CallOptions): Promise<Outcome> {
+  function send(
+    bytes: Buffer,
+    deadline: number,
+    { metadata, signal, onHeader, onTrailer }: CallOptions,
+  ): Promise<Outcome> {
     return new Promise((resolve) => {
       const headers = metadata ? toGrpc(line.sign(metadata)) : usualMetadata;
       const cancel = () => call.cancel();
-      const call = line.client.makeUnaryRequest(
-        path,
-        asItIs,
-        responseType.decode,
-        bytes,
-        headers,
-        (error, response) => {
+      const call = line
+        .pick()
+        .client.makeUnaryRequest(path, asItIs, responseType.decode, bytes, headers, { deadline }, (error, response) => {
           signal?.removeEventListener("abort", cancel);
           resolve({ error, response });
-        },
-      );
+        });
       signal?.addEventListener("abort", cancel);
       if (onHeader) call.on("metadata", (received) => onHeader(fromGrpc(received)));
       if (onTrailer) call.on("status", (status) => onTrailer(fromGrpc(status.metadata)));
     });
   }
 
-  return async (request: unknown, options?: CallOptions): Promise<unknown> => {
+  return async (request: { requestId?: string }, options: CallOptions & Patience = {}): Promise<unknown> => {
+    const { signal, timeoutMs = line.options.timeoutMs, retries = line.options.retries ?? DEFAULT_RETRIES } = options;
+    const deadline = timeoutMs ? Date.now() + timeoutMs : Number.POSITIVE_INFINITY;
     const bytes = encode(request);
-    options?.signal?.throwIfAborted();
+    const mostRetries = isRepeatable || request.requestId ? retries : 0;
+    signal?.throwIfAborted();
     line.began();
     try {
-      const { error, response } = await send(bytes, options ?? {});
-      options?.signal?.throwIfAborted();
-      if (error) throw callFailure(error, fromGrpc(error.metadata));
-      return response;
+      for (let failures = 0; ; failures++) {
+        const { error, response } = await send(bytes, deadline, options);
+        signal?.throwIfAborted();
+        if (!error) return response;
+        const failure = callFailure(error, fromGrpc(error.metadata));
+        const ms = pauseAfter(failures, failure);
+        if (failures >= mostRetries || !isPassing(failure) || Date.now() + ms > deadline) throw failure;
+        await pause(ms, signal);
+      }
     } finally {
       line.ended();
     }

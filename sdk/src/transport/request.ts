@@ -1,5 +1,5 @@
 import { Status } from "nice-grpc-common";
-import { PlinthError } from "./error.js";
+import { PlinthError } from "../error.js";
 
 export interface RequestType {
   fromPartial?(request: unknown): unknown;

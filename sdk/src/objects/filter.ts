@@ -1,0 +1,75 @@
+import type { Filter, Operator } from "../gen/plinth/v1/object_store.js";
+import { toJson } from "./json.js";
+
+export type FilterValue = string | number | boolean | Date | null;
+
+const COMPARISONS = {
+  eq: "OPERATOR_EQ",
+  ne: "OPERATOR_NE",
+  lt: "OPERATOR_LT",
+  le: "OPERATOR_LE",
+  gt: "OPERATOR_GT",
+  ge: "OPERATOR_GE",
+  word: "OPERATOR_WORD",
+  wordStart: "OPERATOR_WORD_START",
+  contains: "OPERATOR_CONTAINS",
+  startsWith: "OPERATOR_STARTS_WITH",
+} as const;
+
+export type Comparisons = Record<keyof typeof COMPARISONS, (value: FilterValue) => Filter> & {
+  oneOf(values: readonly FilterValue[]): Filter;
+  noneOf(values: readonly FilterValue[]): Filter;
+  /** Both ends are included. */
+  between(low: FilterValue, high: FilterValue): Filter;
+  exists(): Filter;
+};
+
+/** A filter that a search form left empty. */
+type Absent = undefined | null | false | "";
+
+/** A condition on a field: `where("price").lt(10)`. */
+export function where(field: string): Comparisons {
+  const condition = (operator: Operator, values: readonly FilterValue[]): Filter => {
+    // As null, it would quietly match other objects than were meant.
+    if (values.includes(undefined as never)) throw new TypeError(`where(${JSON.stringify(field)}) was given undefined`);
+    return { kind: { $case: "condition", value: { field, operator, values: toJson([...values]) } } };
+  };
+  const simple = Object.entries(COMPARISONS).map(([name, operator]) => [
+    name,
+    (value: FilterValue) => condition(operator, [value]),
+  ]);
+  return {
+    ...Object.fromEntries(simple),
+    oneOf: (values) => condition("OPERATOR_EQ", values),
+    noneOf: (values) => condition("OPERATOR_NE", values),
+    between: (low, high) => condition("OPERATOR_GE_LE", [low, high]),
+    exists: () => condition("OPERATOR_EXISTS", []),
+  };
+}
+
+const present = (filters: (Filter | Absent)[]) => ({
+  filters: filters.filter((filter): filter is Filter => Boolean(filter)),
+});
+
+/** Skips what is absent, as in `allOf(words && where("name").word(words))`. With nothing left, it matches everything. */
+export function allOf(...filters: (Filter | Absent)[]): Filter {
+  const value = present(filters);
+  return value.filters.length ? { kind: { $case: "all", value } } : where("#id").exists();
+}
+
+/** With nothing left, it matches nothing. */
+export const anyOf = (...filters: (Filter | Absent)[]): Filter => ({ kind: { $case: "any", value: present(filters) } });
+
+export const not = (filter: Filter): Filter => ({ kind: { $case: "negate", value: filter } });
+
+/** One and the same object of a child collection passes the filter. */
+export const hasChild = (collection: string, filter: Filter): Filter => ({
+  kind: { $case: "child", value: { collection, filter } },
+});
+
+/** A filter as text. What is put into it is passed as a parameter, and never read as part of the text. */
+export function expression(parts: TemplateStringsArray, ...values: (FilterValue | readonly FilterValue[])[]): Filter {
+  const text = parts.map((part, index) => (index ? ` :p${index} ${part}` : part)).join("");
+  const params = Object.fromEntries(values.map((value, index) => [`p${index + 1}`, toJson(value)]));
+  return { kind: { $case: "expression", value: { text, params } } };
+}

@@ -1,0 +1,251 @@
+import { writeFile } from "node:fs/promises";
+import { extname } from "node:path";
+import { buffer } from "node:stream/consumers";
+import type { Clients } from "../clients.js";
+import { hasReason } from "../error.js";
+import type {
+  DeliverRequest,
+  DeliverSetRequest,
+  DeliverSetResponse,
+  StoreImageResponse,
+} from "../gen/plinth/v1/image_cache.js";
+import type { EncodedImage, ImageFormat, ImageInfo, ImageOutput, ImageSource } from "../gen/plinth/v1/image_files.js";
+import type { Overlay, Step } from "../gen/plinth/v1/image_steps.js";
+import type { Options } from "../iterate.js";
+import { asStream, type Opened, opener, type PictureInput, type SourceOptions } from "./input.js";
+
+/** A message in which any field may be left out. */
+export type Given<Message> = Message extends Date | Uint8Array | string | number | boolean | undefined
+  ? Message
+  : Message extends (infer Item)[]
+    ? Given<Item>[]
+    : Message extends { $case: string; value: unknown }
+      ? { $case: Message["$case"]; value: Given<Message["value"]> }
+      : { [Name in keyof Message]?: Given<Message[Name]> };
+
+type StepKind = NonNullable<Step["kind"]>;
+type PlainStep = Exclude<StepKind, { $case: "overlay" }>;
+
+/** One method for each step, which takes that step's message. */
+export type StepMethods = { [Kind in PlainStep as Kind["$case"]]: (fields?: Given<Kind["value"]>) => PictureBuilder };
+
+/** A record, so that the compiler notices a step that is missing. */
+const STEPS: Record<keyof StepMethods, true> = {
+  adjust: true,
+  affine: true,
+  autoLevels: true,
+  blur: true,
+  combine: true,
+  convert: true,
+  convolve: true,
+  crop: true,
+  draw: true,
+  flatten: true,
+  flip: true,
+  invert: true,
+  label: true,
+  map: true,
+  mosaic: true,
+  noise: true,
+  pad: true,
+  resize: true,
+  rotate: true,
+  roundCorners: true,
+  sharpen: true,
+  text: true,
+  trim: true,
+};
+
+type Unprefixed<Name> = Name extends `IMAGE_FORMAT_${infer Rest}` ? Lowercase<Rest> : never;
+export type FormatName = Exclude<Unprefixed<ImageFormat>, "unspecified" | "svg" | "heic" | "xbm" | "xpm">;
+
+const EXTENSIONS: Record<string, FormatName> = {
+  jpg: "jpeg",
+  tif: "tiff",
+  ppm: "pnm",
+  pgm: "pnm",
+  pbm: "pnm",
+  rgb: "sgi",
+};
+const FORMATS: FormatName[] = [
+  "jpeg",
+  "png",
+  "webp",
+  "avif",
+  "gif",
+  "tiff",
+  "bmp",
+  "ico",
+  "cur",
+  "pnm",
+  "tga",
+  "sgi",
+  "raw",
+];
+
+interface Recipe {
+  open(options: SourceOptions): Promise<Opened>;
+  sourceOptions: SourceOptions;
+  /** An overlay's picture is read when the request is made. */
+  steps: (() => Given<Step> | Promise<Given<Step>>)[];
+  output: Given<ImageOutput>;
+}
+
+export type PictureBuilder = Builder & StepMethods;
+export const PictureBuilder = {
+  of: (clients: Clients, input: PictureInput) =>
+    new Builder(clients, { open: opener(input), sourceOptions: {}, steps: [], output: {} }) as PictureBuilder,
+};
+
+/** Each method gives a new builder, so one can be the start of several results. Nothing is sent until a result is asked for. */
+class Builder {
+  constructor(
+    private readonly clients: Clients,
+    private readonly recipe: Recipe,
+  ) {}
+
+  static {
+    for (const $case of Object.keys(STEPS)) {
+      Object.defineProperty(Builder.prototype, $case, {
+        value(this: Builder, value: object = {}) {
+          return this.with({ steps: [...this.recipe.steps, () => ({ kind: { $case, value } }) as Step] });
+        },
+      });
+    }
+  }
+
+  /** How to read the source: its `page`, `limits`, `allowPartial` and `fetch`. */
+  read(options: Given<SourceOptions>): PictureBuilder {
+    return this.with({ sourceOptions: { ...this.recipe.sourceOptions, ...options } as SourceOptions });
+  }
+
+  /** `picture` may be another builder, whose steps then apply to it first. It must fit a message. */
+  overlay(
+    picture: PictureInput | PictureBuilder,
+    fields: Given<Omit<Overlay, "source" | "steps">> = {},
+  ): PictureBuilder {
+    const inner = picture instanceof Builder ? picture : PictureBuilder.of(this.clients, picture);
+    const step = async (): Promise<Given<Step>> => ({
+      kind: { $case: "overlay", value: { ...fields, source: await inner.whole(), steps: await inner.steps() } },
+    });
+    return this.with({ steps: [...this.recipe.steps, step] });
+  }
+
+  /** `format` may be left out, to give only options. */
+  output(format: FormatName | undefined, options: Given<Omit<ImageOutput, "format">> = {}): PictureBuilder {
+    const name = format && (`IMAGE_FORMAT_${format.toUpperCase()}` as ImageFormat);
+    return this.with({ output: { ...this.recipe.output, ...options, ...(name && { format: name }) } });
+  }
+
+  /** Of the source. */
+  async inspect(options?: Options): Promise<ImageInfo> {
+    const { imageOps } = this.clients;
+    const { info } = await this.send(
+      (source) => imageOps.inspect({ source }, options),
+      ({ source, chunks }) => imageOps.inspectStream(messages({ source }, chunks), options),
+    );
+    return info as ImageInfo;
+  }
+
+  async toImage(options?: Options): Promise<EncodedImage> {
+    const { imageOps } = this.clients;
+    const rest = { steps: await this.steps(), output: this.recipe.output };
+    return this.send(
+      async (source) => (await imageOps.transform({ source, ...rest }, options)).image as EncodedImage,
+      async ({ source, chunks }) => {
+        const parts = [];
+        let image: EncodedImage | undefined;
+        for await (const { response, chunk } of imageOps.transformStream(
+          messages({ request: { source, ...rest } }, chunks),
+          options,
+        )) {
+          image ??= response?.image;
+          parts.push(chunk);
+        }
+        return { ...(image as EncodedImage), data: Buffer.concat(parts) };
+      },
+    );
+  }
+
+  async toBuffer(options?: Options): Promise<Buffer> {
+    const { data } = await this.toImage(options);
+    return Buffer.from(data.buffer, data.byteOffset, data.length);
+  }
+
+  /** Unless a format has been given, the name's extension gives it. */
+  async toFile(path: string, options?: Options): Promise<EncodedImage> {
+    const extension = extname(path).slice(1).toLowerCase();
+    const format = FORMATS.find((name) => name === (EXTENSIONS[extension] ?? extension));
+    if (!format && !this.recipe.output.format)
+      throw new TypeError(`the name ${JSON.stringify(path)} tells no format that is written; call output()`);
+    const image = await (this.recipe.output.format ? this : this.output(format)).toImage(options);
+    await writeFile(path, image.data);
+    return image;
+  }
+
+  /** Keeps the picture in ImageCache: as it is, or after its steps if it has any. */
+  async store(options?: Options): Promise<StoreImageResponse> {
+    const { imageCache } = this.clients;
+    const { steps, output } = this.recipe;
+    const isChanged = steps.length || Object.keys(output).length;
+    const picture = isChanged ? PictureBuilder.of(this.clients, await this.toBuffer(options)) : this;
+    return picture.send(
+      (source) => imageCache.storeImage({ source }, options),
+      ({ source, chunks }) => imageCache.uploadImage(messages({ source }, chunks), options),
+    );
+  }
+
+  /** For an <img>. The result is made when a browser first asks. */
+  async toUrl(terms: Given<Pick<DeliverRequest, "expireTime" | "maxAge">> = {}, options?: Options): Promise<string> {
+    return (await this.clients.imageCache.deliver({ ...terms, ...(await this.request()) }, options)).url;
+  }
+
+  async toSrcset(
+    fields: Given<Omit<DeliverSetRequest, "source" | "steps" | "output">> = {},
+    options?: Options,
+  ): Promise<DeliverSetResponse> {
+    return this.clients.imageCache.deliverSet({ ...fields, ...(await this.request()) }, options);
+  }
+
+  private with(changes: Partial<Recipe>): PictureBuilder {
+    return new Builder(this.clients, { ...this.recipe, ...changes }) as PictureBuilder;
+  }
+
+  private steps(): Promise<Given<Step>[]> {
+    return Promise.all(this.recipe.steps.map((step) => step()));
+  }
+
+  private async request() {
+    return { source: await this.whole(), steps: await this.steps(), output: this.recipe.output };
+  }
+
+  /** For the calls that have no stream. */
+  private async whole(): Promise<ImageSource> {
+    const { source, chunks } = await this.recipe.open(this.recipe.sourceOptions);
+    return chunks ? { ...source, kind: { $case: "data", value: await buffer(chunks) } } : source;
+  }
+
+  /** In one message, which can be retried, unless the source or the result proves too large for that. */
+  private async send<Result>(
+    whole: (source: ImageSource) => Promise<Result>,
+    streamed: (opened: Opened) => Promise<Result>,
+  ): Promise<Result> {
+    const opened = await this.recipe.open(this.recipe.sourceOptions);
+    if (opened.chunks) return streamed(opened);
+    try {
+      return await whole(opened.source);
+    } catch (error) {
+      if (hasReason(error, "LIMIT_EXCEEDED") && error.metadata.limit === "file_message_bytes")
+        return streamed(asStream(opened));
+      throw error;
+    }
+  }
+}
+
+async function* messages<Head>(
+  head: Head,
+  chunks: AsyncIterable<Uint8Array> | undefined,
+): AsyncGenerator<Head | { chunk: Buffer }> {
+  yield head;
+  for await (const chunk of chunks ?? []) yield { chunk: Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length) };
+}

@@ -1,0 +1,100 @@
+import { Client, connectivityState } from "@grpc/grpc-js";
+import { type Channel, ChannelCredentials, type ChannelOptions, createChannel, Metadata } from "nice-grpc";
+
+export interface TlsOptions {
+  /** In PEM. Default: the system's authorities. */
+  ca?: string | Buffer;
+  /** With `key`, for a proxy that asks for the client's certificate. */
+  cert?: string | Buffer;
+  key?: string | Buffer;
+}
+
+/** These may be given to `connect`, and to any call. */
+export interface Patience {
+  /** For a whole call, retries included; 0 is none. A stream has only the one that it is given itself. Default: none. */
+  timeoutMs?: number;
+  /** How often a call that is safe to repeat is repeated while the server is away or busy. Default 5. */
+  retries?: number;
+}
+
+export interface ConnectOptions extends Patience {
+  /** "host:port", or "https://host:port" for TLS; or several, for replicas. Default "127.0.0.1:50051". */
+  address?: string | string[];
+  /** A site's key, or the root key. Surrounding white space, as from a file, is dropped. */
+  key: string;
+  /** The site that the root key acts on. Default "default". */
+  site?: string;
+  tls?: TlsOptions;
+  /** In place of `tls`. */
+  credentials?: ChannelCredentials;
+  channelOptions?: ChannelOptions;
+}
+
+export interface Replica {
+  channel: Channel;
+  client: Client;
+}
+
+const CHANNEL_DEFAULTS: ChannelOptions = {
+  // The server's limits decide; gRPC's own 4 MiB would refuse many a picture.
+  "grpc.max_receive_message_length": -1,
+  // The defaults let a restarted server go unnoticed for up to two minutes.
+  "grpc.initial_reconnect_backoff_ms": 200,
+  "grpc.max_reconnect_backoff_ms": 2000,
+  // A name with several addresses is several replicas.
+  "grpc.service_config": JSON.stringify({ loadBalancingConfig: [{ round_robin: {} }] }),
+};
+
+/** What the calls of one `connect` share. */
+export class Line {
+  readonly replicas: Replica[];
+  isClosed = false;
+  private callsUnderWay = 0;
+  private turn = 0;
+
+  constructor(readonly options: ConnectOptions) {
+    const { address = "127.0.0.1:50051", key, site, tls, credentials, channelOptions } = options;
+    if (!/^\s*[!-~]+\s*$/.test(key ?? "")) throw new TypeError("connect() needs a key of printable ASCII characters");
+    if (!/^\w*$/.test(site ?? "")) throw new TypeError(`${JSON.stringify(site)} is not a site's name`);
+    if (!address.length) throw new TypeError("connect() needs an address");
+    if (tls && credentials) throw new TypeError("connect() takes tls or credentials, not both");
+    const pem = (text: string | Buffer | undefined) => (text === undefined ? null : Buffer.from(text));
+    const secured = tls ? ChannelCredentials.createSsl(pem(tls.ca), pem(tls.key), pem(tls.cert)) : credentials;
+    this.replicas = [address].flat().map((one) => {
+      const channel = createChannel(one, secured, { ...CHANNEL_DEFAULTS, ...channelOptions });
+      // The channel has the address and the credentials.
+      return { channel, client: new Client("", ChannelCredentials.createInsecure(), { channelOverride: channel }) };
+    });
+  }
+
+  /** The replicas that are connected take turns; if none is, those that may yet be. */
+  pick(): Replica {
+    const { replicas } = this;
+    if (replicas.length === 1) return replicas[0] as Replica;
+    const states = replicas.map(({ channel }) => channel.getConnectivityState(true));
+    const ready = replicas.filter((_, index) => states[index] === connectivityState.READY);
+    const hopeful = replicas.filter((_, index) => states[index] !== connectivityState.TRANSIENT_FAILURE);
+    const choice = ready.length ? ready : hopeful.length ? hopeful : replicas;
+    return choice[this.turn++ % choice.length] as Replica;
+  }
+
+  /** The caller's metadata, with the key and the site. */
+  sign(given: Metadata | undefined): Metadata {
+    const { key, site } = this.options;
+    const metadata = Metadata(given).set("authorization", `Bearer ${key.trim()}`);
+    return site && !metadata.has("plinth-site") ? metadata.set("plinth-site", site) : metadata;
+  }
+
+  began(): void {
+    this.callsUnderWay++;
+  }
+
+  ended(): void {
+    if (--this.callsUnderWay === 0 && this.isClosed) this.close();
+  }
+
+  close(): void {
+    this.isClosed = true;
+    if (!this.callsUnderWay) for (const { channel } of this.replicas) channel.close();
+  }
+}

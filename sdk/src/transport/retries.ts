@@ -1,0 +1,22 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { PlinthError } from "../error.js";
+
+export const DEFAULT_RETRIES = 5;
+const FIRST_PAUSE_MS = 100;
+const LONGEST_PAUSE_MS = 5000;
+
+/** The server is away or busy. A picture that has killed a worker would kill the next one too. */
+export function isPassing(error: unknown): error is PlinthError {
+  if (!(error instanceof PlinthError) || error.reason === "ERROR_REASON_WORKER_FAILED") return false;
+  return error.status === "UNAVAILABLE" || error.reason === "ERROR_REASON_OVERLOADED";
+}
+
+/** Doubles with each failure, and varies, so that clients do not all come back at once. */
+export function pauseAfter(failures: number, { retryAfterMs = 0 }: { retryAfterMs?: number | undefined } = {}): number {
+  return Math.max(Math.min(FIRST_PAUSE_MS * 2 ** failures, LONGEST_PAUSE_MS), retryAfterMs) * (1 + Math.random() / 2);
+}
+
+/** Throws the signal's own reason, as a call does. */
+export async function pause(ms: number, signal: AbortSignal | undefined): Promise<void> {
+  await sleep(ms, undefined, { signal }).catch(() => signal?.throwIfAborted());
+}

@@ -1,0 +1,80 @@
+import { createReadStream, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { Readable } from "node:stream";
+import sharp from "sharp";
+import { expect, test } from "vitest";
+import { noisePng, visit } from "../support/delivery.ts";
+import { startOrigin } from "../support/origin.ts";
+import { BLUE, expectNear, GREEN, look, quadrants, RED, WHITE } from "../support/pictures.ts";
+import { newFolder, newSite, refused } from "../support/plinth.ts";
+
+const plinth = await newSite();
+const png = await quadrants(40, 20).png().toBuffer();
+
+function fileOf(data) {
+  const path = join(newFolder(), "picture");
+  writeFileSync(path, data);
+  return path;
+}
+
+test.each([
+  ["a Buffer", () => png],
+  ["a path", () => fileOf(png)],
+  ["a Node stream", () => createReadStream(fileOf(png), { highWaterMark: 7 })],
+  ["a web stream", () => new Response(png).body],
+  ["a File", () => new File([png], "a.png")],
+  ["a stored picture", () => plinth.picture(png).store()],
+])("%s can be the start of several results", async (_, input) => {
+  const flipped = plinth.picture(await input()).flip({ horizontal: true });
+  expectNear((await look(await flipped.toImage())).corners(), [GREEN, RED, WHITE, BLUE]);
+  expect(await flipped.resize({ width: 10 }).output("webp", { lossless: true }).toImage()).toMatchObject({
+    width: 10,
+    mimeType: "image/webp",
+  });
+  expect((await flipped.inspect()).width).toBe(40);
+});
+
+test("a URL is the server's to fetch, and never a local file", async () => {
+  const origin = await startOrigin();
+  for (const url of [origin.url(), new URL(origin.url()), new URL(`file://${fileOf(png)}`)]) {
+    await refused(plinth.picture(url).toBuffer(), "FETCH_FORBIDDEN");
+  }
+  await expect(plinth.picture(join(newFolder(), "none")).toBuffer()).rejects.toThrow("ENOENT");
+  await expect(plinth.picture(Readable.from(["text"])).toBuffer()).rejects.toThrow("bytes");
+});
+
+test("a file's name gives its format, and a misspelt option is refused", async () => {
+  const folder = newFolder();
+  await plinth.picture(png).toFile(join(folder, "a.JPG"));
+  expect((await sharp(readFileSync(join(folder, "a.JPG"))).metadata()).format).toBe("jpeg");
+  await expect(plinth.picture(png).toFile(join(folder, "a.doc"))).rejects.toThrow("tells no format");
+  await refused(plinth.picture(png).resize({ widht: 3 }).toBuffer(), "FIELD_INVALID");
+  await refused(
+    plinth
+      .picture(png)
+      .read({ limits: { maxWidth: 3 } })
+      .toBuffer(),
+    "LIMIT_EXCEEDED",
+  );
+});
+
+test("an overlay may have steps of its own, and a result can be stored or delivered", async () => {
+  const card = plinth
+    .picture({ blank: { width: 30, height: 30, color: "white" } })
+    .overlay(plinth.picture(png).crop({ right: 5, bottom: 5 }), { left: 20 });
+  expectNear((await look(await visit(await card.toUrl()))).at(22, 2), RED);
+  expect((await card.toSrcset({ widths: [10] })).images).toMatchObject([{ width: 10 }]);
+  expect((await card.resize({ width: 6 }).store()).info.width).toBe(6);
+});
+
+test("what a message cannot hold is streamed, in and out", async () => {
+  const large = await noisePng(3400);
+  const path = fileOf(large);
+  expect((await plinth.picture(path).inspect()).width).toBe(3400);
+  const spent = plinth.picture(createReadStream(path));
+  const stored = await spent.store();
+  await expect(spent.store()).rejects.toThrow("only once");
+  expect((await plinth.imageCache.getImage({ imageId: stored.imageId })).image.sizeBytes).toBe(large.length);
+  expect((await plinth.picture(large).crop({ width: 9, height: 9 }).toImage()).width).toBe(9);
+  expect((await plinth.picture(png).resize({ width: 4800 }).output("raw").toBuffer()).length).toBe(4800 * 2400 * 3);
+});
