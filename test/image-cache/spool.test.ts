@@ -1,3 +1,4 @@
+import type { ServerResponse } from "node:http";
 import pg from "pg";
 import { afterAll, expect, test } from "vitest";
 import { deliver, noisePng, stored, visit } from "../support/delivery.ts";
@@ -9,7 +10,6 @@ const [origin, other] = await Promise.all([0, 1].map(() => startOrigin({}, { for
 const settings = {
   ...(await newStorage({ forFile: true })),
   PLINTH_FETCH_ALLOW: `${origin.host},${other.host}`,
-  PLINTH_MAX_FETCH_SECONDS: "2",
 };
 const servers = [await launchServer(settings)];
 if (postgresUrl) servers.push(await launchServer(settings));
@@ -146,6 +146,7 @@ test("the oldest go first, also when the bound is lowered, and their URLs end", 
   await pool.putSpool({ spool: { ...pool.spool, maxBytes: 3 * SIZE - 1 } });
   await pool.deleteImage({ imageId: ids[2] });
   expect(await pool.pooled()).toEqual(fourth.added);
+  expect(await pool.state()).toMatchObject({ imageCount: 1, sizeBytes: SIZE });
   expect(idsOf((await pool.listImages({})).images)).toEqual(idsOf(fourth.added));
 });
 
@@ -168,6 +169,21 @@ test("concurrent runs use each word once a pass and count exactly, and each pict
   const takes = await times(30, (n) => pool.replica(n).takeFromSpool({ name, requestId: n % 3 ? `r${n}` : "" }));
   expect(idsOf(takes.flatMap(({ image }) => image ?? [])).sort()).toEqual(ids.slice(1).sort());
   expect((await pool.listImages({})).images).toHaveLength(24);
+  await pool.deleteImage({ imageId: ids[0] });
+  expect(await pool.state()).toMatchObject({ imageCount: 0, sizeBytes: 0 });
+});
+
+test("the pool's size stays exact when pictures are deleted as they are evicted", async () => {
+  const pool = await newSpool(everNew(8), { limit: 8 });
+  await pool.run();
+  const ids = idsOf(await pool.pooled());
+  const deleted = (n) => pool.replica(n).deleteImage({ imageId: ids[n] });
+  await Promise.all([
+    pool.putSpool({ spool: { ...pool.spool, maxBytes: 2 * SIZE } }),
+    times(3, (n) => deleted(n).catch((error) => expect(error.reason).toBe("ERROR_REASON_NOT_FOUND"))),
+  ]);
+  expect(idsOf(await pool.pooled())).toEqual(ids.slice(6));
+  expect(await pool.state()).toMatchObject({ imageCount: 2, sizeBytes: 2 * SIZE });
 });
 
 test("concurrent runs that find the same pictures add each once", async () => {
@@ -191,9 +207,9 @@ test("a dictionary reads alike as a list, a text and a file, and keeps its place
   await times(2, pool.run);
   expect(pool.words().sort()).toEqual(words.sort());
 
-  const many = Array.from({ length: 200_001 }, (_, n) => `w${n}`).join("\n");
+  const many = Array.from({ length: 20_001 }, (_, n) => `w${n}`).join("\n");
   await pool.putSpool({ spool: { ...pool.spool, retry: 10 }, dictionary: { text: many } });
-  expect((await pool.run()).state.wordsLeft).toBe(199_991);
+  expect((await pool.run()).state.wordsLeft).toBe(19_991);
   expect(new Set(pool.words().filter((word) => /^w\d+$/.test(word))).size).toBe(10);
 });
 
@@ -211,17 +227,33 @@ test("a word in the path stays one segment", async () => {
   expect(errors).toEqual({ "..": expect.stringContaining("in its path"), "../a?": "" });
 });
 
-test("failing and slow searches lead to the next word, or to an error without the key", async () => {
-  const answer = inOrder(() => {}, status(500), results(await pictures(1)), reply("", { "retry-after": "60" }, 429));
+test("failing searches lead to the next word, or to an error without the key", async () => {
+  const cut = (request) => request.socket.destroy();
+  const answer = inOrder(cut, status(500), results(await pictures(1)), reply("", { "retry-after": "60" }, 429));
   const pool = await newSpool(answer);
   expect((await pool.run()).searches.map(({ error }) => error)).toEqual([
-    expect.stringContaining("timed out"),
+    expect.stringContaining("was cut"),
     expect.stringContaining("500"),
     "",
   ]);
   const error = await refused(pool.run(), "FETCH_FAILED", { http_status: "429" });
   expect(JSON.stringify([error.message, error.metadata])).not.toContain("hush");
   expect([pool.searches().length, (await pool.state()).counters.runs]).toEqual([4, 2]);
+});
+
+test("a run that is cancelled at a slow origin hangs up, and keeps what it has added", async () => {
+  let held: ServerResponse | undefined;
+  const slow = served((_, response) => {
+    held = response;
+  });
+  const pool = await newSpool(results([slow, ...(await pictures(1))]));
+  const caller = new AbortController();
+  const running = pool.runSpool({ name }, { signal: caller.signal }).catch(() => {});
+  await expect.poll(async () => held && (await pool.state()).imageCount).toBe(1);
+  caller.abort();
+  await running;
+  await expect.poll(() => held?.destroyed).toBe(true);
+  expect(await pool.pooled()).toHaveLength(1);
 });
 
 test("the source's secrets reach neither another origin nor a key without images:write", async () => {

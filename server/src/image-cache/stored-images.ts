@@ -1,5 +1,5 @@
 import { randomBytes } from "node:crypto";
-import type { Selectable } from "kysely";
+import { type Selectable, sql } from "kysely";
 import { type ListImagesRequest, type ListImagesResponse, StoredImage } from "#gen/image_cache.js";
 import type { ImageInfo } from "#gen/image_files.js";
 import type { Placeholder } from "#gen/image_reading.js";
@@ -14,6 +14,11 @@ import type { Pager } from "../paging.js";
 export interface ImageFile {
   blobId: string;
   size: number;
+}
+
+export interface Examined {
+  info: ImageInfo;
+  placeholder: Placeholder;
 }
 
 const selectFiles = prepared<ImageFile & { id: string }>(
@@ -31,12 +36,13 @@ export class StoredImages {
   ) {}
 
   /** If `id` is taken, it must be by the same picture. Returns the id. */
-  async add(
-    siteId: number,
-    contents: Contents,
-    { info, placeholder }: { info: ImageInfo; placeholder: Placeholder },
-    id = randomBytes(16).toString("hex"),
-  ): Promise<string> {
+  async add(siteId: number, contents: Contents, examined: Examined, id?: string): Promise<string> {
+    return (await this.stage(siteId, contents, examined, id)).insert(this.sql);
+  }
+
+  /** Writes the file now, and leaves the row to a transaction. Without the row, the file is collected. */
+  async stage(siteId: number, contents: Contents, examined: Examined, id = randomBytes(16).toString("hex")) {
+    const { info, placeholder } = examined;
     const blob = await this.blobs.put(siteId, contents);
     const summary = StoredImage.create({
       info: { ...info, tags: {} },
@@ -45,12 +51,15 @@ export class StoredImages {
       placeholder,
     });
     const row = { site_id: siteId, id, blob_id: blob.id, tags: JSON.stringify(info.tags) };
-    await this.sql
-      .insertInto("images")
-      .values({ ...row, summary: Buffer.from(StoredImage.encode(summary).finish()) })
-      .onConflict((conflict) => conflict.constraint("images_pkey").doNothing())
-      .execute();
-    return id;
+    async function insert(within: Sql): Promise<string> {
+      await within
+        .insertInto("images")
+        .values({ ...row, summary: Buffer.from(StoredImage.encode(summary).finish()) })
+        .onConflict((conflict) => conflict.constraint("images_pkey").doNothing())
+        .execute();
+      return id;
+    }
+    return { blob, insert };
   }
 
   async get(siteId: number, id: string): Promise<{ image: StoredImage; blobId: string }> {
@@ -96,8 +105,15 @@ export class StoredImages {
 
   /** False if there was none. */
   async delete(siteId: number, id: string): Promise<boolean> {
-    const query = this.sql.deleteFrom("images").where("site_id", "=", siteId).where("id", "=", id);
-    return (await query.executeTakeFirst()).numDeletedRows > 0;
+    // A trigger counts it out of its spool, which is locked before the picture, as an eviction does it.
+    const { numAffectedRows } = await sql`
+      with locked as (
+        select from spools where site_id = ${siteId}
+          and name = (select spool from spool_images where site_id = ${siteId} and image_id = ${id}) for update
+      )
+      delete from images where site_id = ${siteId} and id = ${id} and (select count(*) from locked) >= 0
+    `.execute(this.sql);
+    return Boolean(numAffectedRows);
   }
 }
 

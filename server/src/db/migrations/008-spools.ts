@@ -1,6 +1,6 @@
 export const spools = `
   -- definition is a Spool in protobuf without its source, which is sealed. Every change of a spool locks this row.
-  -- drawn counts the words consumed since the dictionary was last changed.
+  -- drawn counts the words consumed since the dictionary was last changed. image_count and size_bytes are the pool's.
   create table spools (
     site_id integer not null references sites on delete cascade,
     name text collate "C" not null,
@@ -9,6 +9,8 @@ export const spools = `
     words_digest text not null default '',
     word_count integer not null default 0,
     drawn bigint not null default 0,
+    image_count integer not null default 0,
+    size_bytes bigint not null default 0,
     runs bigint not null default 0,
     got bigint not null default 0,
     first_run_time timestamptz(3),
@@ -46,4 +48,21 @@ export const spools = `
   create index pooled_by_age on spool_images (site_id, spool, number) include (size) where taken_by is null;
   create unique index pooled_by_digest on spool_images (site_id, spool, digest) where taken_by is null;
   create unique index pooled_by_url on spool_images (site_id, spool, url_digest) where taken_by is null;
+
+  -- Once a statement, as each update of a row slows the next in its transaction.
+  create function count_pooled() returns trigger language plpgsql as $$
+  declare
+    direction integer := tg_argv[0];
+    pool record;
+  begin
+    for pool in select site_id, spool, count(*) as images, sum(size) as bytes from changed where taken_by is null group by 1, 2 loop
+      update spools set image_count = image_count + direction * pool.images, size_bytes = size_bytes + direction * pool.bytes
+      where site_id = pool.site_id and name = pool.spool;
+    end loop;
+    return null;
+  end $$;
+  create trigger count_added after insert on spool_images referencing new table as changed execute function count_pooled('1');
+  create trigger count_deleted after delete on spool_images referencing old table as changed execute function count_pooled('-1');
+  -- The only update is a take.
+  create trigger count_taken after update on spool_images referencing old table as changed execute function count_pooled('-1');
 `;

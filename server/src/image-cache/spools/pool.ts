@@ -1,8 +1,5 @@
-import { randomBytes } from "node:crypto";
 import { sql } from "kysely";
 import { StoredImage } from "#gen/image_cache.js";
-import type { ImageInfo } from "#gen/image_files.js";
-import type { Placeholder } from "#gen/image_reading.js";
 import type { SpoolImage } from "#gen/image_spools.js";
 import { digest } from "../../canonical.js";
 import type { Sql, Tx } from "../../db/database.js";
@@ -12,19 +9,18 @@ import type { PageRequest } from "../../paging.js";
 import type { Caller } from "../../rpc/context.js";
 import type { ScratchFile } from "../../scratch.js";
 import { sourceTag } from "../cache.js";
+import type { Examined } from "../stored-images.js";
 import type { UpkeepParts } from "../upkeep.js";
 import { settingsOf } from "./definition.js";
-import { findSpool, lockSpool, pooled, type SpoolKey, tables, updateSpool } from "./tables.js";
+import { findSpool, lockSpool, pooled, type SpoolKey, type SpoolRow, tables, updateSpool } from "./tables.js";
 
 const PURPOSE = "spool picture URL";
 const REQUEST_ID_CHARACTERS = 128;
 
-export interface Find {
+export interface Find extends Examined {
   file: ScratchFile;
   url: string;
   word: string;
-  info: ImageInfo;
-  placeholder: Placeholder;
 }
 
 export const maySeeSecrets = ({ scopes }: Caller): boolean => scopes.has("images:write");
@@ -43,13 +39,11 @@ export class Pool {
   }
 
   /** Undefined if the pool has it already. It is stored, pooled and counted in one commit, so a crash leaves no stray. */
-  async add(key: SpoolKey, { file, url, word, info, placeholder }: Find) {
+  async add(key: SpoolKey, { file, url, word, ...examined }: Find) {
     const { site_id, name } = key;
-    const { id: blob_id, size, digest: sha256 } = await this.parts.blobs.put(site_id, file);
-    const id = randomBytes(16).toString("hex");
-    const stored = StoredImage.create({ info: { ...info, tags: {} }, sizeBytes: size, sha256, placeholder });
-    const image = { site_id, id, blob_id, summary: Buffer.from(StoredImage.encode(stored).finish()) };
-    const entry = { site_id, image_id: id, spool: name, size, digest: sha256, word, ...this.sealed(url) };
+    const { blob, insert } = await this.parts.imageCache.images.stage(site_id, file, examined);
+    const { size } = blob;
+    const entry = { site_id, spool: name, size, digest: blob.digest, word, ...this.sealed(url) };
 
     const added = await this.parts.database.transaction(async (tx) => {
       const spool = await lockSpool(tx, key);
@@ -57,14 +51,17 @@ export class Pool {
       if (size > maxBytes) throw limitExceeded("spool.max_bytes", maxBytes, size, "the size of the file");
       for (const column of ["digest", "url_digest"] as const)
         if (await pooled(tx, key).select("image_id").where(column, "=", entry[column]).executeTakeFirst()) return;
-      const evicted = await evict(tx, key, maxBytes - size);
-      const insert = tx.insertInto("images").values({ ...image, tags: JSON.stringify(info.tags) });
-      const { create_time } = await insert.returning("create_time").executeTakeFirstOrThrow();
-      await tables(tx).insertInto("spool_images").values(entry).execute();
+      const evicted = await evict(tx, spool, maxBytes - size);
+      const image_id = await insert(tx);
+      await tables(tx)
+        .insertInto("spool_images")
+        .values({ ...entry, image_id })
+        .execute();
       await updateSpool(tx, key)
         .set({ got: spool.got + 1 })
         .execute();
-      return { evicted, image: this.toImage({ ...entry, summary: image.summary, create_time }, true) };
+      const row = await oldestFirst(tx, key).where("s.image_id", "=", image_id).executeTakeFirstOrThrow();
+      return { evicted, image: this.toImage(row, true) };
     });
     if (added) await this.dropResults(site_id, added.evicted);
     return added;
@@ -131,17 +128,23 @@ const oldestFirst = (database: Sql, { site_id, name }: SpoolKey) =>
     .where("s.spool", "=", name)
     .orderBy("s.number");
 
-export const sizeOfPool = (database: Sql, key: SpoolKey) =>
-  pooled(database, key)
-    .select([sql<number>`count(*)`.as("imageCount"), sql<number>`coalesce(sum(size), 0)::bigint`.as("sizeBytes")])
-    .executeTakeFirstOrThrow();
-
 /** Deletes the oldest pictures of a locked spool until the rest fit, and gives their ids. */
-export async function evict(tx: Tx, key: SpoolKey, mostBytes: number): Promise<string[]> {
-  const withNewer = pooled(tx, key).select(["image_id", sql`sum(size) over (order by number desc)`.as("bytes")]);
-  const { rows } = await sql<{ id: string }>`
-    delete from images where site_id = ${key.site_id}
-      and id = any(array(select image_id from ${withNewer} counted where bytes > ${mostBytes})) returning id
-  `.execute(tx);
-  return rows.map(({ id }) => id);
+export async function evict(tx: Tx, spool: SpoolRow, mostBytes: number): Promise<string[]> {
+  const ids: string[] = [];
+  const oldest = pooled(tx, spool).select(["image_id", "number", "size"]).orderBy("number");
+  for (let excess = spool.size_bytes - mostBytes, after = 0; excess > 0; ) {
+    const rows = await oldest
+      .where("number", ">", after)
+      .limit(ids.length + 1)
+      .execute();
+    if (!rows.length) break;
+    for (const { image_id, number, size } of rows) {
+      if (excess > 0) ids.push(image_id);
+      excess -= size;
+      after = number;
+    }
+  }
+  if (ids.length)
+    await sql`delete from images where site_id = ${spool.site_id} and id = any(${ids}::text[])`.execute(tx);
+  return ids;
 }

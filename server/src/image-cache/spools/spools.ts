@@ -8,7 +8,7 @@ import type { Caller, Context } from "../../rpc/context.js";
 import type { GrabJobs } from "../grabs/jobs.js";
 import type { UpkeepParts } from "../upkeep.js";
 import { counterColumns, type Definition, settingsOf, withDefaults } from "./definition.js";
-import { evict, maySeeSecrets, type Pool, sizeOfPool } from "./pool.js";
+import { evict, maySeeSecrets, type Pool } from "./pool.js";
 import { checkSource } from "./source.js";
 import { findSpool, lockSpool, type SpoolKey, type SpoolRow, selectSpool, tables, updateSpool } from "./tables.js";
 import { replaceWords } from "./words.js";
@@ -47,20 +47,18 @@ export class Spools {
           .values({ ...key, ...columns })
           .execute();
       }
-      if (words) await replaceWords(tx, await findSpool(tx, key), words);
+      const row = await findSpool(tx, key);
+      if (words) await replaceWords(tx, row, words);
       await liftTimeLimit(tx);
-      return evict(tx, key, spool.maxBytes);
+      return evict(tx, row, spool.maxBytes);
     });
     await this.pool.dropResults(key.site_id, evicted);
     return this.get(key, caller);
   }
 
   async get(key: SpoolKey, caller: Caller): Promise<{ spool: Spool; state: SpoolState }> {
-    const { row, size } = await this.parts.database.snapshot(async (tx) => ({
-      row: await findSpool(tx, key),
-      size: await sizeOfPool(tx, key),
-    }));
-    return { spool: this.shownTo(caller, row), state: { ...size, ...progressOf(row) } };
+    const row = await findSpool(this.parts.database.sql, key);
+    return { spool: this.shownTo(caller, row), state: stateOf(row) };
   }
 
   async list(request: PageRequest, caller: Caller) {
@@ -84,9 +82,9 @@ export class Spools {
 
   async delete(key: SpoolKey): Promise<void> {
     const evicted = await this.parts.database.transaction(async (tx) => {
-      await lockSpool(tx, key);
+      const row = await lockSpool(tx, key);
       await liftTimeLimit(tx);
-      const ids = await evict(tx, key, 0);
+      const ids = await evict(tx, row, 0);
       await tables(tx).deleteFrom("spools").where("site_id", "=", key.site_id).where("name", "=", key.name).execute();
       return ids;
     });
@@ -122,12 +120,14 @@ export class Spools {
   }
 }
 
-function progressOf(row: SpoolRow): Omit<SpoolState, "imageCount" | "sizeBytes"> {
+function stateOf(row: SpoolRow): SpoolState {
   const [firstRunTime, lastRunTime] = [row.first_run_time ?? undefined, row.last_run_time ?? undefined];
   return {
     counters: { runs: row.runs, got: row.got, firstRunTime, lastRunTime },
     uptime: firstRunTime && lastRunTime && between(firstRunTime, lastRunTime),
     lag: lastRunTime && between(lastRunTime, new Date()),
+    imageCount: row.image_count,
+    sizeBytes: row.size_bytes,
     wordCount: row.word_count,
     wordsLeft: row.word_count - (settingsOf(row).consume ? row.drawn % row.word_count : 0),
   };

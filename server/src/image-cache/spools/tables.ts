@@ -11,6 +11,8 @@ type SpoolTables = {
     words_digest: Generated<string>;
     word_count: Generated<number>;
     drawn: Generated<number>;
+    image_count: Generated<number>;
+    size_bytes: Generated<number>;
     runs: Generated<number>;
     got: Generated<number>;
     first_run_time: Date | null;
