@@ -11,7 +11,7 @@ import { referencesIn } from "../../images/index.js";
 import { checkLimit, type Limits } from "../../limits.js";
 import { parseOwnField, parsePath } from "../../store/index.js";
 import type { JobOwner } from "../../workers/site-jobs.js";
-import type { Deliveries } from "../deliveries.js";
+import type { ImageCache } from "../image-cache.js";
 import { type Target, targetsOf } from "./plan.js";
 
 const DAY = 86_400;
@@ -84,11 +84,17 @@ function checkCredentials({ fetch, credentialOrigins }: Mirror): string[] {
   });
 }
 
-/**
- * Refuses steps that fail in one way on pictures of all sorts; other faults are an object's own.
- * Pictures that the steps hold as bytes are stored, and replaced by their ids.
- */
-export async function tryTarget(target: Target, deliveries: Deliveries, owner: JobOwner): Promise<void> {
+/** Pictures that the steps hold as bytes are stored, and replaced by their ids. */
+export async function checkTarget(target: Target, { deliveries, intake }: ImageCache, owner: JobOwner): Promise<void> {
+  await tryTarget(target, deliveries, owner);
+  // The trial has done so only as far as it went.
+  for (const { source } of referencesIn(target.steps).sources)
+    if (source.kind?.$case === "data" || source.kind?.$case === "raw")
+      source.kind = { $case: "imageId", value: await intake.keepInline(source, owner) };
+}
+
+/** Refuses steps that fail in one way on pictures of all sorts; other faults are an object's own. */
+async function tryTarget(target: Target, deliveries: ImageCache["deliveries"], owner: JobOwner): Promise<void> {
   // What follows a trim depends on the pixels.
   const trim = target.steps.findIndex((step) => referencesIn(step).trims);
   const steps = trim < 0 ? target.steps : target.steps.slice(0, trim);

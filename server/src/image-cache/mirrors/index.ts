@@ -5,7 +5,7 @@ import type { Handlers } from "../../rpc/context.js";
 import { requireScope } from "../../rpc/scopes.js";
 import { parsePath } from "../../store/index.js";
 import type { UpkeepParts } from "../upkeep.js";
-import { checkMirror, tryTarget } from "./check.js";
+import { checkMirror, checkTarget } from "./check.js";
 import { findMirror, listMirrors, putMirror } from "./definitions.js";
 import { listItems, toMirrorItem } from "./items.js";
 import { Plan, targetsOf } from "./plan.js";
@@ -44,7 +44,7 @@ export async function startMirrors(parts: UpkeepParts): Promise<MirrorHandlers> 
       const { caller, signal } = context;
       requireScope(caller, "objects:write", "defining a mirror");
       const mirror = checkMirror(required(request.mirror, "mirror"), limits);
-      for (const target of targetsOf(mirror)) await tryTarget(target, imageCache.deliveries, context);
+      for (const target of targetsOf(mirror)) await checkTarget(target, imageCache, context);
       await store.write({ siteId: caller.site.id, signal, caller }, (session) => putMirror(parts, session, mirror));
       scheduler.wake();
       return describe(caller.site.id, mirror.name);

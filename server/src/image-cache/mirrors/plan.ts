@@ -1,6 +1,8 @@
 import { sql } from "kysely";
 import { Mirror, type MirrorTarget } from "#gen/image_mirrors.js";
 import type { Fragment } from "../../db/fragments.js";
+import { withoutCredentials } from "../../fetch/urls.js";
+import { referencesIn } from "../../images/index.js";
 import type { Keyring } from "../../keyring.js";
 import { type Field, Path, parseOwnField } from "../../store/index.js";
 
@@ -53,8 +55,11 @@ export class Plan {
 
   /** Without its secrets. */
   get shown(): Mirror {
-    const { fetch } = this.mirror;
-    return { ...this.mirror, fetch: fetch && { ...fetch, password: "", cookies: {} } };
+    const mirror = Mirror.create(this.mirror);
+    const sources = referencesIn(mirror).sources.map(({ source }) => source);
+    for (const { fetch } of [mirror, ...sources]) if (fetch) Object.assign(fetch, { password: "", cookies: {} });
+    for (const { kind } of sources) if (kind?.$case === "url") kind.value = withoutLogin(kind.value);
+    return mirror;
   }
 
   /** Of the object `o`, the fields that the mirror reads and writes. */
@@ -66,6 +71,12 @@ export class Plan {
   get fingerprint(): Fragment {
     return sql`encode(sha256(convert_to(${this.ownFields}::text, 'UTF8')), 'base64')`;
   }
+}
+
+/** The user goes too, as it may be a token. */
+function withoutLogin(text: string): string {
+  const url = URL.parse(text.trim());
+  return url?.username || url?.password ? withoutCredentials(url).href : text;
 }
 
 /** The top-level fields in which its sources lie. */

@@ -65,7 +65,10 @@ export interface Mirror {
 export interface MirrorTarget {
   /** The top-level field that gets it. No mirror of these objects may read it, and no other write it. */
   urlField: string;
-  /** Applied to the original. Pictures that they hold as bytes are stored, and become ids. */
+  /**
+   * Applied to the original. Pictures that they hold as bytes are stored, and become ids.
+   * A `url` source is returned without its password, cookies and the URL's own user, so give them at each PutMirror.
+   */
   steps: Step[];
   /** With no format, each browser gets the best one that it names. */
   output:
@@ -80,7 +83,7 @@ export interface MirrorStatus {
   run:
     | MirrorRun
     | undefined;
-  /** Unset without a schedule. */
+  /** Unset without a schedule, and until a whole run of this definition has ended. */
   nextRunTime:
     | Date
     | undefined;
@@ -159,7 +162,7 @@ export interface DeleteMirrorResponse {
 /** The call joins a run under way that does all it asks for. Otherwise it waits for that run to end. */
 export interface RunMirrorRequest {
   name: string;
-  /** Only this object. Default: all. */
+  /** Only this object; if there is none, the run counts 0. Default: all. */
   path: string;
   /** Downloads without asking whether a picture has changed, but heeds min_period. */
   reload: boolean;
