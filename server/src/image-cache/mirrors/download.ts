@@ -6,6 +6,7 @@ import { PlinthError } from "../../errors.js";
 import type { Fetched, FetchRequest, Validators } from "../../fetch/fetcher.js";
 import type { ScratchFile } from "../../scratch.js";
 import { toFault } from "./faults.js";
+import type { Turn } from "./manners.js";
 import { isStop, type Shift } from "./shift.js";
 
 /** What a URL gave when it was last downloaded: a picture, or a file that is none. */
@@ -19,15 +20,18 @@ export interface Copy {
 export async function download(shift: Shift, url: URL, field: string, known: Copy | undefined): Promise<Copy> {
   const { etag, lastModified } = known?.validators ?? {};
   const validators = etag || lastModified ? known?.validators : undefined;
+  let turn: Turn = { signal: shift.closing, isFirst: false };
   if (known && validators) {
     // HEAD comes first, as many origins state a version and yet ignore conditions. Others refuse HEAD.
-    const head = await ask(shift, url, { field, validators, head: true }).catch((error) => {
+    const head = await ask(shift, url, turn, { field, validators, head: true }).catch((error) => {
       const isRefused = error instanceof PlinthError && error.metadata.temporary === "false";
       if (!isRefused) throw error;
     });
     if (head && (head.notModified || isSameVersion(head, validators))) return known;
+    // Behind the other objects' HEADs, a slow origin's GET would be cut off by the end of every shift.
+    turn = { signal: shift.owner.signal, isFirst: true };
   }
-  const fetched = await ask(shift, url, { field, validators });
+  const fetched = await ask(shift, url, turn, { field, validators });
   if (!fetched.body) return known as Copy;
   const version = { url: fetched.url, etag: fetched.etag, lastModified: fetched.lastModified };
   try {
@@ -48,13 +52,13 @@ function isSameVersion(now: Fetched, before: Validators): boolean {
   return isSamePlace && now.etag === before.etag && now.lastModified === before.lastModified;
 }
 
-function ask(shift: Shift, url: URL, request: Omit<FetchRequest, "url">): Promise<Fetched> {
-  const { plan, manners, fetches, fetcher, closing, owner } = shift;
+function ask(shift: Shift, url: URL, turn: Turn, request: Omit<FetchRequest, "url">): Promise<Fetched> {
+  const { plan, manners, fetches, fetcher, owner } = shift;
   const { fetch, credentialOrigins } = plan.mirror;
   const isTrusted = credentialOrigins.includes(url.origin);
   const options = fetch && (isTrusted ? fetch : { ...fetch, user: "", password: "", cookies: {} });
-  return manners.ask(plan, url.origin, closing, () =>
-    fetches.run(String(plan.siteId), closing, () =>
+  return manners.ask(plan, url.origin, turn, () =>
+    fetches.run(String(plan.siteId), turn.signal, () =>
       fetcher.fetch({ ...request, url: url.href, options }, owner.signal),
     ),
   );
@@ -66,7 +70,7 @@ async function keep(shift: Shift, file: ScratchFile): Promise<NonNullable<Copy["
   const imageId = plan.imagePrefix + (await digestOf(file)).slice(0, 32);
   // Noted first, so that a crash leaves no picture for ever.
   const { rows } = await sql<{ is_kept: boolean }>`
-    insert into mirror_leftovers select id, ${imageId}, now() + grace + interval '1 hour' from mirrors where id = ${plan.id}
+    insert into mirror_leftovers select id, ${imageId}, now() + grace + interval '1 hour' from mirrors where id = ${plan.id} for key share
     on conflict (mirror_id, hold) do update set delete_time = excluded.delete_time
     returning exists (select from images where site_id = ${plan.siteId} and id = ${imageId}) as is_kept
   `.execute(database.sql);

@@ -14,6 +14,13 @@ interface Waiter {
   reject(error: unknown): void;
 }
 
+export interface Turn {
+  /** Ends the wait, and not the request. */
+  signal: AbortSignal;
+  /** It goes ahead of those who are waiting. */
+  isFirst: boolean;
+}
+
 interface Line {
   origin: string;
   running: number;
@@ -52,8 +59,7 @@ export class Manners {
     }
   }
 
-  /** `signal` ends the wait, and not the request. */
-  async ask<T>(plan: Plan, origin: string, signal: AbortSignal, request: () => Promise<T>): Promise<T> {
+  async ask<T>(plan: Plan, origin: string, { signal, isFirst }: Turn, request: () => Promise<T>): Promise<T> {
     signal.throwIfAborted();
     const line = this.lineOf(plan.siteId, origin);
     let leave = () => {};
@@ -61,7 +67,7 @@ export class Manners {
       const waiter = { plan, resolve, reject };
       leave = () => line.waiting.delete(waiter) && reject(signal.reason);
       signal.addEventListener("abort", leave);
-      line.waiting.add(waiter);
+      line.waiting = isFirst ? new Set([waiter, ...line.waiting]) : line.waiting.add(waiter);
       this.advance(plan.siteId, line);
     }).finally(() => signal.removeEventListener("abort", leave));
     try {
