@@ -1,6 +1,6 @@
 export const mirrors = `
   -- definition is a sealed plinth.v1.Mirror. followed is the last change seen, and null if it follows none.
-  -- Whoever has the lease works on the mirror, and alone writes its items.
+  -- Whoever has the lease works on the mirror, and alone writes its items, but for miss_picture.
   create table mirrors (
     id uuid primary key default gen_random_uuid(),
     site_id integer not null references sites on delete cascade,
@@ -82,6 +82,16 @@ export const mirrors = `
     for each row when (not old.holds <@ new.holds) execute function release_mirror_holds();
   create trigger release_deleted after delete on mirror_items
     for each row execute function release_mirror_holds();
+
+  -- The objects that showed a deleted picture become due, so that it is fetched again.
+  create function miss_mirrored_picture() returns trigger language plpgsql as $$
+  begin
+    update mirror_items set due_time = least(due_time, now())
+    where holds @> array[old.id collate "default"] and (select not deleting from mirrors where id = mirror_id);
+    return null;
+  end $$;
+  create trigger miss_picture after delete on images
+    for each row when (starts_with(old.id, 'mirrored_')) execute function miss_mirrored_picture();
 
   -- An origin's Retry-After.
   create table mirror_pauses (

@@ -4,7 +4,7 @@ import type { Log } from "../../log.js";
 
 const PASSING: Reason[] = ["OVERLOADED", "STORAGE_UNAVAILABLE", "WORKER_FAILED", "INTERNAL"];
 const UNUSABLE = ["IMAGE_UNREADABLE", "FIELD_INVALID", "LIMIT_EXCEEDED"].map((reason) => `ERROR_REASON_${reason}`);
-export const FIRST_RETRY_MS = 30_000;
+const FIRST_RETRY_MS = 30_000;
 const MOST_TRIES = 10;
 
 /** An error as an item records it. */

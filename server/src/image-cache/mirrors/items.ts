@@ -16,6 +16,8 @@ export interface FieldState {
   /** A digest of what the field held when that source was first seen. Any other foreign value is someone's edit. */
   found?: string | undefined;
   isEdited?: boolean;
+  /** How often in a row its URL could not be made. */
+  failures?: number | undefined;
   /** `recipe` is a digest of all that the URL was made from. */
   written?: { url: string; imageId: string; recipe: string } | undefined;
 }

@@ -7,7 +7,7 @@ import { parseUrl } from "../../fetch/urls.js";
 import { type Fields, member, type ObjectRow, soleValue } from "../../store/index.js";
 import { inTurn } from "../../turns.js";
 import type { Copy } from "./download.js";
-import { clears, FIRST_RETRY_MS, toFault } from "./faults.js";
+import { clears, retryMs, toFault } from "./faults.js";
 import type { DueItem, FieldState } from "./items.js";
 import type { Target } from "./plan.js";
 import type { RunOptions } from "./runs.js";
@@ -15,7 +15,7 @@ import { isStop, type Shift } from "./shift.js";
 import type { Sources } from "./sources.js";
 
 /** What should become of one field. With neither `written` nor `clear`, it stays. */
-export interface Wish extends Pick<FieldState, "source" | "found" | "written"> {
+export interface Wish extends Pick<FieldState, "source" | "found" | "failures" | "written"> {
   target: Target;
   clear?: boolean;
   holds: string[];
@@ -64,7 +64,8 @@ export async function prepare(
     const answer = fetched.get(url.href) ?? sources.get(url, given.label, item.due_time, run);
     fetched.set(url.href, answer);
     const { key, copy, failure, checkTime } = await answer;
-    wish.holds = copy?.picture ? [key, copy.picture.imageId] : [key];
+    // After a failure the picture is kept only if the object shows it.
+    wish.holds = copy?.picture && !failure ? [key, copy.picture.imageId] : [key];
     const refusal = copy?.refusal ?? tooSmall(shift, copy?.picture, given.label);
     wish.fault = failure?.fault ?? refusal;
     wish.retryTime = failure?.retryMs && checkTime.getTime() + failure.retryMs;
@@ -77,9 +78,9 @@ export async function prepare(
     } catch (error) {
       if (isStop(shift, error)) throw error;
       const fault = toFault(error, shift.log);
-      // Sizing is tried once more, and then left to the next run.
-      const isRetried = fault.temporary && item.error?.message !== fault.message;
-      return { ...wish, fault, retryTime: isRetried ? item.now.getTime() + FIRST_RETRY_MS : wish.retryTime };
+      const failures = (before?.source === source ? (before.failures ?? 0) : 0) + 1;
+      const wait = fault.temporary ? retryMs(failures) : undefined;
+      return { ...wish, fault, failures, retryTime: wait ? item.now.getTime() + wait : wish.retryTime };
     }
   }
   return { item, wishes: await inTurn(targets, wishFor) };

@@ -13,7 +13,7 @@ const clearedAtOnce = ({ limits }: UpkeepParts) =>
   Math.min(100, Math.max(1, Math.floor(limits.batch_bytes / limits.object_bytes)));
 
 /** Deletes some of the sources and pictures whose grace is over, and returns whether there may be more. */
-export async function sweep({ plan, lease, imageCache }: Shift): Promise<boolean> {
+export async function sweep({ plan, lease, imageCache, owner }: Shift): Promise<boolean> {
   const due = await lease.transaction(async (tx) => {
     const { rows } = await sql<{ hold: string; is_held: boolean }>`
       select hold, (select count(*) from mirror_items where holds @> array[hold collate "default"]) > 0 as is_held
@@ -23,7 +23,10 @@ export async function sweep({ plan, lease, imageCache }: Shift): Promise<boolean
   });
   if (!due.length) return false;
   const unused = due.filter(({ is_held }) => !is_held).map(({ hold }) => hold);
-  for (const hold of unused) if (!hold.startsWith(SOURCE_PREFIX)) await imageCache.deleteImage(plan.siteId, hold);
+  for (const hold of unused) {
+    owner.signal.throwIfAborted();
+    if (!hold.startsWith(SOURCE_PREFIX)) await imageCache.deleteImage(plan.siteId, hold);
+  }
   await lease.transaction((tx) =>
     sql`
       with forgotten as (delete from mirror_sources where mirror_id = ${plan.id} and key = any(${unused}::text[]))

@@ -106,10 +106,13 @@ export class Sources {
     return sources.map(() => rows[0]?.check_time);
   }
 
-  /** A picture that came just too late for DeleteMirror to see. */
+  /** A picture that came just too late for DeleteMirror to see. Objects may have the same one from another URL. */
   private async dropIfDeleting(imageId: string): Promise<void> {
     const { database, plan, imageCache } = this.shift;
-    const { rows } = await sql`select from mirrors where id = ${plan.id} and deleting`.execute(database.sql);
+    const { rows } = await sql`
+      select from mirrors where id = ${plan.id} and deleting
+        and (select count(*) from mirror_items where holds @> array[${imageId}::text]) = 0
+    `.execute(database.sql);
     if (rows.length) await imageCache.deleteImage(plan.siteId, imageId);
   }
 }

@@ -71,7 +71,7 @@ async function settle(
 
   const fields: Fields = { ...object.fields };
   const states: FieldState[] = [];
-  for (const { target, source, found, written, clear } of wishes) {
+  for (const { target, source, found, failures, written, clear } of wishes) {
     const { name } = target;
     const value = member(fields, name);
     const held = await heldBy(shift, session, value, item.fields.find((state) => state.name === name)?.written);
@@ -82,7 +82,7 @@ async function settle(
     } else if (clear && held && !refusal) {
       delete fields[name];
       states.push({ name, source });
-    } else states.push({ name, source, found, isEdited, written: held });
+    } else states.push({ name, source, found, failures, isEdited, written: held });
   }
   // Fields that an earlier definition wrote would be left with URLs that die.
   for (const state of item.fields) {
