@@ -54,7 +54,8 @@ export async function putMirror(parts: UpkeepParts, session: WriteSession, mirro
     returning id
   `.execute(tx);
   const { id } = put.rows[0] as { id: string };
-  if (mirror.followChanges || mirror.runEvery || (await openRun(tx, id))) await restartRun(tx, id);
+  const runsByItself = Boolean(mirror.followChanges || mirror.runEvery);
+  if (runsByItself || (await openRun(tx, id))) await restartRun(tx, id, runsByItself);
 }
 
 const spelling = (mirror: Mirror) => canonicalJson(Mirror.decode(Mirror.encode(mirror).finish()));

@@ -39,12 +39,15 @@ export async function startRun(database: Sql, mirrorId: string, options: RunOpti
   return rows[0];
 }
 
-/** Starts a whole run, or takes the one under way back to the start. */
-export async function restartRun(database: Sql, mirrorId: string): Promise<void> {
+/**
+ * Takes the run under way back to the start, or starts one. With `whole`, a run of one object becomes one of all.
+ * It gets a new time, as what it has fetched so far may have lacked a password.
+ */
+export async function restartRun(database: Sql, mirrorId: string, whole = true): Promise<void> {
   await sql`
     insert into mirror_runs as run (mirror_id, options) values (${mirrorId}, ${JSON.stringify(PLAIN_RUN)})
-    on conflict (mirror_id) where end_time is null do update set (scanned, total, updated, unchanged, failed, options) =
-      ('', 0, 0, 0, 0, case when run.options ->> 'path' = '' then run.options else excluded.options end)
+    on conflict (mirror_id) where end_time is null do update set (start_time, scanned, total, updated, unchanged, failed, options) =
+      (clock_timestamp(), '', 0, 0, 0, 0, case when ${whole} and run.options ->> 'path' <> '' then excluded.options else run.options end)
   `.execute(database);
 }
 
