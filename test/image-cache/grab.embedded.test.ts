@@ -10,7 +10,6 @@ const server = await launchServer({
   ...(await newStorage({ forFile: true })),
   PLINTH_FETCH_ALLOW: `${origin.host},${other.host}`,
   PLINTH_FETCH_RETRIES: "0",
-  PLINTH_MAX_FETCH_SECONDS: "2",
   PLINTH_MAX_MESSAGE_BYTES: String(2 ** 21),
 });
 afterAll(async () => {
@@ -151,13 +150,17 @@ test("credentials and cookies stay with the page's origin; the referrer and the 
   expect(sentTo(origin, "/own.png")[1].headers.cookie).toBeUndefined();
 });
 
-test("tries outlast a failing origin, and a slow one is given up", async () => {
+test("tries outlast a failing origin, and a slow one is left when the caller leaves", async () => {
   origin.routes["/flaky"] = inOrder(status(503), status(503), "<img src=/flaky.png>");
   origin.routes["/flaky.png"] = inOrder(status(500), png);
   await refused(imageCache.grab({ pageUrl: origin.url("/flaky") }), "FETCH_FAILED", { http_status: "503" });
   expect((await imageCache.grab({ pageUrl: origin.url("/flaky"), tries: 2 })).info.width).toBe(60);
-  origin.routes["/slow"] = (_, response) => response.write("<img src=/flaky.png>");
-  await refused(imageCache.grab({ pageUrl: origin.url("/slow") }), "FETCH_FAILED", { temporary: "true" });
+  const caller = new AbortController();
+  const hungUp = new Promise((resolve) => {
+    origin.routes["/slow"] = (_, response) => response.on("close", resolve).write("<img", () => caller.abort());
+  });
+  await expect(imageCache.grab({ pageUrl: origin.url("/slow") }, { signal: caller.signal })).rejects.toThrow();
+  await hungUp;
 });
 
 test("what is no page, no picture or not allowed is refused", async () => {

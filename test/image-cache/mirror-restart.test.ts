@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { gated, mirrorOf, png } from "../support/mirrors.ts";
 import { reply, startOrigin } from "../support/origin.ts";
 import { RED } from "../support/pictures.ts";
-import { ownServer, postgresUrl } from "../support/plinth.ts";
+import { ownServer } from "../support/plinth.ts";
 import { take } from "../support/store.ts";
 
 test("a killed server's run is finished by the next, which downloads only the rest", async () => {
@@ -10,8 +10,6 @@ test("a killed server's run is finished by the next, which downloads only the re
   const late = gated(reply(red));
   const origin = await startOrigin({ "/early": red, "/late": late });
   const first = await ownServer({ PLINTH_FETCH_ALLOW: origin.host });
-  // On PostgreSQL it is a replica that is there all along.
-  const replica = postgresUrl && (await ownServer(first.settings));
   const mirror = mirrorOf(first.root);
   for (const id of ["early?1", "early?2", "late"]) await mirror.set(id, { src: origin.url(`/${id}`) });
   await mirror.define();
@@ -20,7 +18,7 @@ test("a killed server's run is finished by the next, which downloads only the re
   await first.stop("SIGKILL");
   late.open();
 
-  const next = mirrorOf((replica || (await ownServer(first.settings))).root);
+  const next = mirrorOf((await ownServer(first.settings)).root);
   const done = { totalCount: 3, updatedCount: 3, endTime: expect.any(Date) };
   await expect.poll(async () => (await next.status()).run).toMatchObject(done);
   expect(origin.requests.filter(({ path }) => path.startsWith("/early")).length).toBe(2);

@@ -167,16 +167,45 @@ describe.concurrent("a run", () => {
   });
 
   test("bounds and spaces its requests to an origin", async ({ expect }) => {
-    let [open, most] = [0, 0];
+    const open = [];
+    let most = 0;
+    // Pairs are answered together, after a moment in which a third could come.
     const url = serve("/polite", (_, response) => {
-      most = Math.max(most, ++open);
-      setTimeout(() => open-- && response.end(red), 50);
+      most = Math.max(most, open.push(response));
+      if (open.length === 2) setTimeout(() => open.splice(0).map((one) => one.end(red)), 50);
     });
     const sources = Object.fromEntries([1, 2, 3, 4, 5, 6].map((id) => [id, `${url}?${id}`]));
     await (await mirrorWith(sources, { originConnections: 2 })).run();
     expect(most).toBe(2);
-    const { startTime, endTime } = await (await mirrorWith(sources, { originDelay: { nanos: 4e8 } })).run();
-    expect(endTime - startTime).toBeGreaterThanOrEqual(2000);
+    serve("/polite", red);
+    const { startTime, endTime } = await (await mirrorWith(sources, { originDelay: { nanos: 3e8 } })).run();
+    expect(endTime - startTime).toBeGreaterThanOrEqual(1500);
+  });
+
+  test("downloads a changed picture before it checks the rest", async ({ expect }) => {
+    const url = serve("/queued", versioned(red));
+    const sources = Object.fromEntries([1, 2, 3, 4].map((id) => [id, `${url}?${id}`]));
+    const mirror = await mirrorWith(sources, { originConnections: 1 });
+    await mirror.run();
+    serve("/queued", versioned(blue));
+    expect(await mirror.run()).toMatchObject({ updatedCount: 4 });
+    const methods = requestsFor("/queued").map(({ method }) => method);
+    expect(methods.indexOf("GET", 4)).toBeLessThan(methods.lastIndexOf("HEAD"));
+  });
+
+  test("starts over with a new definition, for the objects that it was asked for", async ({ expect }) => {
+    const route = gated(reply(blue));
+    const locked = serve("/locked", (request, response) =>
+      (request.headers.authorization ? reply(red) : status(401))(request, response),
+    );
+    const thumbnails = [{ urlField: "small", sourceField: "other" }];
+    const mirror = await mirrorWith({ a: locked, b: locked }, { thumbnails });
+    await mirror.set("a", { other: serve("/held", route) });
+    const running = mirror.run({ path: "/P/a" });
+    await expect.poll(() => requestsFor("/held").length).toBe(1);
+    await mirror.define({ thumbnails, fetch: { user: "u" }, credentialOrigins: [origin.url()] });
+    route.open();
+    expect(await running).toMatchObject({ totalCount: 1, updatedCount: 1 });
   });
 
   test("leaves an origin alone for its Retry-After, and tries again by itself", async ({ expect }) => {
@@ -208,6 +237,32 @@ describe.concurrent("a run", () => {
     expect([cookie, authorization, agent]).toEqual([undefined, undefined, "Shop/1"]);
     const shown = (await mirror.imageCache.getMirror({ name: "photos" })).mirror.fetch;
     expect([shown.password, shown.cookies]).toEqual(["", {}]);
+  });
+
+  test("uses the secrets of its steps, and gives none back", async ({ expect }) => {
+    const url = serve("/mark", blue);
+    const over = (value) =>
+      step({ draw: { shape: { $case: "box", value: {} }, paint: { kind: { $case: "image", value } } } });
+    const fetch = { user: "u", password: "hush", cookies: { k: "hush" } };
+    const steps = [
+      over({ kind: { $case: "url", value: url }, fetch }),
+      over({ kind: { $case: "url", value: url.replace("//", "//hush:hush@") } }),
+      step({ trim: {} }),
+      over(file(blue)),
+    ];
+    const mirror = await mirrorWith({ a: serve("/marked", red) });
+    const put = await mirror.define({ picture: { urlField: "url", steps } });
+    const answers = [
+      put,
+      await mirror.imageCache.getMirror({ name: "photos" }),
+      await mirror.imageCache.listMirrors({}),
+    ];
+    expect(JSON.stringify(answers)).not.toContain("hush");
+    expect(put.mirror.picture.steps[3].kind.value.paint.kind.value.kind.$case).toBe("imageId");
+    await mirror.run();
+    await visit((await mirror.at("a")).url);
+    const logins = requestsFor("/mark").flatMap(({ headers }) => headers.authorization ?? []);
+    expect(logins.map((login) => atob(login.slice(6)))).toEqual(["u:hush", "hush:hush"]);
   });
 
   test("records what the store refuses, such as a later user type's login name", async ({ expect }) => {
@@ -261,28 +316,50 @@ describe.concurrent("a mirror", () => {
     const mirror = await mirrorWith({ a: other.url("/quick") });
     other.routes["/quick"] = red;
     await mirror.store.commit({
-      writes: Array.from({ length: 200 }, (_, id) => put(`/Q/${id}`, { src: `${url}?${id}` })),
+      writes: Array.from({ length: 4 }, (_, id) => put(`/Q/${id}`, { src: `${url}?${id}` })),
     });
     const slow = ["a", "b", "c", "d"];
     for (const name of slow) {
-      const more = { originDelay: { seconds: 1 }, followChanges: true };
+      const more = { originDelay: { seconds: 60 }, followChanges: true };
       await mirror.define({ name, collection: "/Q", picture: { urlField: name }, ...more });
     }
-    await expect.poll(() => requestsFor("/endless").length).toBeGreaterThan(1);
+    const found = async (name) => (await mirror.imageCache.getMirror({ name })).status.run.totalCount;
+    await expect.poll(() => Promise.all(slow.map(found))).toEqual([4, 4, 4, 4]);
     expect(await mirror.run()).toMatchObject({ updatedCount: 1 });
     expect((await mirror.imageCache.getMirror({ name: "a" })).status.run).toMatchObject({
       endTime: undefined,
       failedCount: 0,
     });
-    for (const name of slow) await mirror.imageCache.deleteMirror({ name, deletePictures: true });
+    for (const name of slow) await mirror.imageCache.deleteMirror({ name });
   });
 
-  test("fetches a picture again that someone has deleted", async ({ expect }) => {
+  test("fetches a picture again, with no run, that someone has deleted", async ({ expect }) => {
     const mirror = await mirrorWith({ a: serve("/lost", versioned(red)) });
     await mirror.run();
     await mirror.imageCache.deleteImage({ imageId: (await mirror.items())[0].fields[0].imageId });
-    expect(await mirror.run()).toMatchObject({ downloadCount: 1 });
+    await expect.poll(mirror.images).toHaveLength(1);
     expect(await colorAt((await mirror.at("a")).url)).toEqual(RED);
+  });
+
+  test("deletes a picture that it has cleared, but not one that stays after an error", async ({ expect }) => {
+    const sources = { gone: serve("/cleared", red), barred: serve("/barred", blue) };
+    const mirror = await mirrorWith(sources, { clearOnMissing: true, keepUnusedFor: { seconds: 0 } });
+    await mirror.run();
+    serve("/cleared", status(404));
+    serve("/barred", status(403));
+    await mirror.run();
+    await expect.poll(mirror.images).toHaveLength(1);
+    expect(await colorAt((await mirror.at("barred")).url)).toEqual(BLUE);
+  });
+
+  test("ends its work when its site is deleted", async ({ expect }) => {
+    const route = gated(reply(red));
+    const mirror = await mirrorWith({ a: serve("/doomed/a", blue), b: serve("/doomed/b", route) });
+    const ending = mirror.run().catch((error) => error.reason);
+    await expect.poll(() => mirror.at("a")).toHaveProperty("url");
+    await mirror.site.sites.deleteSite({ name: mirror.site.site });
+    route.open();
+    expect(await ending).toBe("ERROR_REASON_NOT_FOUND");
   });
 
   test.for([false, true])("takes its pictures with it only if asked to (%s)", async (deletePictures, { expect }) => {
