@@ -13,6 +13,7 @@ const BENCHMARKS = [
   "identity",
   "content",
   "mirror",
+  "pages",
 ];
 
 const { values, positionals } = parseArgs({
