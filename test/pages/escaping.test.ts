@@ -94,6 +94,10 @@ test.each([
   "<SCRIPT type=module>\n'</scriptx>'; '<%Page path=/bits/old V=<$X$>%>'</script>",
   "<a onclick=\"go('<$X$>')\">",
   "<a href=\" JavaScript:go('<$X$>')\">",
+  "<script>let a = `$\x7b<$X/j$>}`</script>",
+  '<script>let r = /["/]"/, a = <$X/j$>, b = ""</script>',
+  '<meta content="0;url=<$X$>" http-equiv="refresh">',
+  '<link href="<$X$>" rel="stylesheet">',
   "<p class=<$X$>>",
   "<p class = a<$X$>>",
   "<p <$X/h$>>",
@@ -144,10 +148,30 @@ test.each([
   ['<a href="<$X$>">', "https://x.test/?a=1&b='2'", "https://x.test/?a=1&b='2'"],
   ['<a href="<$X$>">', "mailto:a@x.test", "mailto:a@x.test"],
   ['<a href="/go?to=<$X$>">', "javascript:1", "/go?to=javascript:1"],
+  ['<a href="/<$X$>">', "\t/x.test", "/%2Fx.test"],
   ['<a href="sms:<$X$>">', "123", "sms:123"],
 ])("the link %s with %j leads to %s", async (template, X, wanted) => {
   const [, , , a] = elementsOf(parse(await withX(`${template}x</a>`, X)));
   expect(a.attrs).toEqual([{ name: "href", value: wanted }]);
+});
+
+test("a script is followed through comments, patterns, divisions and template literals", async () => {
+  const code = "/* it's */ const n = 4 / 2, r = /'/; // \"\nout.push(`$\x7b{ a: '<$X/j$>' }.a}<$X/j$>`); if (n) /'/.test(''); out.push('\\'', (n) / 2, '')\nout.push('<$X/j$>', (n) / 2, '<$X/j$>')";
+  const X = "a'`(=)";
+  const out = [];
+  new Function("out", (await withX(`<script>${code}</script>`, X)).slice("<script>".length, -"</script>".length))(out);
+  expect(out).toEqual([X + X, "'", 1, "", X, 1, X]);
+  expect(await withX("<script>if (a) /'/.test(<$X/j$>)</script>", "alert(1)")).not.toContain("alert(");
+});
+
+test("a page's description and canonical link may be outside text", async () => {
+  const template = '<meta http-equiv="a" content="b"><meta name="description" content="<$X$>"><link rel="canonical" href="<$X$>">';
+  expect((await withX(template, "https://x.test/")).match(/x\.test/g).length).toBe(2);
+});
+
+test("a tag is not run once one of its arguments has redirected", async () => {
+  const response = await respond(site, '<%Cookie name="a" value={<%Redirect url="/x"%>rest}%>');
+  expect([response.redirectUrl, response.setCookies]).toEqual(["/x", []]);
 });
 
 test("in a style it can only be a value", async () => {
@@ -172,6 +196,7 @@ describe("a page of another type", () => {
   test.each([
     ["/a.txt", "<$X$> <$X/h$>", "text/plain", '=<"a">, =&lt;"a"&gt;,'],
     ["/a.csv", '<$X$>,"<$X$>"', "text/csv", `"'=<""a"">,","'=<""a"">,"`],
+    ["/b.csv", "a <$X$> b;c", "text/csv", '"a =<""a"">, b";c'],
     ["/a.json", '{"a": "<$X$>"}', "application/json", '{"a": "=\\u003c\\"a\\"\\u003e,"}'],
     ["/a.xml", "<a><$X$></a>", "application/xml", "<a>=&lt;&quot;a&quot;&gt;,</a>"],
   ])("%s", async (path, text, mimeType, wanted) => {

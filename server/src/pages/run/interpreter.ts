@@ -91,6 +91,8 @@ export class Interpreter implements Runner {
         held += sizeOf(text);
         this.render.hold(sizeOf(text));
       }
+      // Its arguments have been cut short.
+      if (this.render.reply.redirectUrl || this.render.isStopped) return [];
       const placeOf = (argument?: string) =>
         placeIn(template, (tag.args.findLast(({ name }) => name === argument) ?? tag).offset);
       return await this.invoke(tag.name, new Call(this.render, args, scope, placeOf, this));

@@ -1,6 +1,6 @@
 // The one place where guarded text is escaped: when the page is whole, and each piece's context is known.
 import { templateFault } from "../faults.js";
-import { ESCAPES, entity } from "./flags.js";
+import { ESCAPES, entity, unicodeEscape } from "./flags.js";
 import { type Context, HtmlState } from "./html-state.js";
 import { ScriptState } from "./script-state.js";
 import type { Piece, Place, Text } from "./text.js";
@@ -59,18 +59,34 @@ function plainWriter(output: { text: string }, write = flagged): Writer {
 
 function csvWriter(output: { text: string }): Writer {
   let isQuoted = false;
+  /** An unquoted cell is held back until it is whole, as quotes must go around all of it. */
+  let cell = "";
+  let needsQuotes = false;
+  function endCell(): void {
+    output.text += needsQuotes ? `"${cell.replaceAll('"', '""')}"` : cell;
+    [cell, needsQuotes] = ["", false];
+  }
   return {
-    finish: () => output.text,
+    finish() {
+      endCell();
+      return output.text;
+    },
     addMarkup(text) {
-      if (text.split('"').length % 2 === 0) isQuoted = !isQuoted;
-      output.text += text;
+      for (const [part] of text.matchAll(/[",;\t\r\n]|[^",;\t\r\n]+/g)) {
+        if (part === '"') isQuoted = !isQuoted;
+        if (isQuoted || !/[,;\t\r\n]/.test(part)) cell += part;
+        else {
+          endCell();
+          output.text += part;
+        }
+      }
     },
     addGuarded(piece) {
       const text = flagged(piece);
       // A spreadsheet would run it.
-      const inert = /^\s*[=+\-@]/.test(text) && !/^[+-]?[\d.]+$/.test(text) ? `'${text}` : text;
-      const doubled = inert.replaceAll('"', '""');
-      output.text += isQuoted || !/[",;\t\r\n]/.test(inert) ? doubled : `"${doubled}"`;
+      const isFormula = /^"?\s*$/.test(cell.slice(0, 100)) && /^\s*[=+\-@]/.test(text) && !/^[+-]?[\d.]+$/.test(text);
+      cell += (isFormula ? "'" : "") + (isQuoted ? text.replaceAll('"', '""') : text);
+      needsQuotes ||= !isQuoted && /[",;\t\r\n]/.test(text);
     },
   };
 }
@@ -85,7 +101,7 @@ function scriptWriter(output: { text: string }, isJson: boolean): Writer {
     },
     addGuarded(piece) {
       output.text +=
-        isJson && state.isInString && !piece.encoded ? ESCAPES.j(piece.text) : inScript(piece, state.isInString);
+        isJson && state.isInString && !piece.encoded ? ESCAPES.j(piece.text) : inScript(piece, state);
     },
   };
 }
@@ -95,12 +111,15 @@ function htmlWriter(output: { text: string }): Writer {
   /** A link that guarded text is part of, held back from that text on until it is whole. */
   let link: { before: string; rest: string } | undefined;
 
+  /** Guarded text that is refused if its tag turns out to be one that the browser obeys. */
+  let doubtful: { piece: Piece; tagNumber: number } | undefined;
+
   function write(text: string): void {
     if (link) link.rest += text;
     else output.text += text;
   }
   function endLink(): void {
-    if (link) output.text += hasUnsafeScheme(link) ? (link.before ? "" : HARMLESS_LINK) : link.rest;
+    if (link) output.text += hasUnsafeScheme(link) ? (link.before ? "" : HARMLESS_LINK) : onSameHost(link);
     link = undefined;
   }
   function addMarkup(text: string): void {
@@ -108,6 +127,7 @@ function htmlWriter(output: { text: string }): Writer {
       const end = state.read(text, at);
       write(text.slice(at, end));
       if (end < text.length) endLink();
+      if (state.isObeyed && doubtful?.tagNumber === state.tagNumber) throw obeyedRefusal(doubtful.piece);
       at = end;
     }
   }
@@ -116,6 +136,7 @@ function htmlWriter(output: { text: string }): Writer {
     addGuarded(piece) {
       const { context } = state;
       if (context.kind === "attribute" && context.holds === "link") link ??= { before: state.valueStart, rest: "" };
+      if (context.kind === "attribute" && state.mayBeObeyed && !isOnePart(piece)) doubtful = { piece, tagNumber: state.tagNumber };
       const escaped = inContext(piece, context);
       // Escaped text changes no state, but its start may be a value's.
       if (context.kind === "attribute" && escaped) state.read(escaped.slice(0, 64), 0);
@@ -126,6 +147,11 @@ function htmlWriter(output: { text: string }): Writer {
       return output.text;
     },
   };
+}
+
+/** After the author's "/", a second slash would name another host. */
+function onSameHost({ before, rest }: { before: string; rest: string }): string {
+  return before === "/" ? rest.replace(/^(?:\s|&#(?:9|10|13);)*(?:[/\\]|&#(?:47|92);)/, "%2F") : rest;
 }
 
 /** Whether the text after the author's start gives the link a scheme that could run something. */
@@ -143,33 +169,34 @@ function refusal(piece: Piece, where: string, advice: string) {
   return templateFault(piece.guard as Place, `text from outside the templates cannot stand ${where}; ${advice}`);
 }
 
+const obeyedRefusal = (piece: Piece) =>
+  refusal(piece, "in an attribute that the browser obeys", "use /q for one part of a URL, or /raw if you trust it");
+
+const isOnePart = ({ encoded, text }: Piece) => encoded === "query" && !/[/:@]/.test(text);
+
 function inContext(piece: Piece, context: Context): string {
   if (context.kind === "body") return piece.html ? flagged(piece) : piece.text.replace(/[&<>"']/g, entity);
-  if (context.kind === "script") return inScript(piece, context.isInString);
+  if (context.kind === "script") return inScript(piece, context.script);
   if (context.kind === "style") return inStyle(piece);
   if (context.kind !== "attribute") throw refusal(piece, "inside a tag", "put it in an attribute's quoted value");
-  const { holds, isQuoted, isInString } = context;
+  const { holds, isQuoted, script } = context;
   if (!isQuoted && !piece.html && !piece.encoded)
     throw refusal(piece, "in an unquoted attribute", "put quotes around it");
-  if (holds === "code" && (piece.encoded !== "query" || piece.text.includes("/"))) {
-    throw refusal(
-      piece,
-      "in an attribute that the browser obeys",
-      "use /q for one part of a URL, or /raw if you trust it",
-    );
-  }
+  if (holds === "code" && !isOnePart(piece)) throw obeyedRefusal(piece);
   let { text } = piece;
   // A javascript: link is percent-decoded before it runs.
-  if (holds === "script") text = inScript(piece, isInString).replaceAll("%", "\\u0025");
+  if (holds === "script") text = inScript(piece, script).replaceAll("%", "\\u0025");
   if (holds === "style") text = inStyle(piece);
   if (!isQuoted) return text.replace(/[^\w%.-]/gu, entity);
   return (piece.html === "f" ? ESCAPES.f(text) : text.replace(/[&<>"]/g, entity)).replaceAll("'", "&#39;");
 }
 
-function inScript(piece: Piece, isInString: boolean): string {
+function inScript(piece: Piece, script: ScriptState): string {
   if (piece.encoded !== "script" && piece.encoded !== "query")
     throw refusal(piece, "in a script without a flag", "use /j, within quotes");
-  if (isInString || /^(-?\d+(\.\d+)?|true|false|null)$/.test(piece.text)) return piece.text;
+  // If this is no string after all, nothing can be called or assigned without these.
+  if (script.isInString) return script.isUnsure ? piece.text.replace(/[()=;/[\]{}]/g, unicodeEscape) : piece.text;
+  if (/^(-?\d+(\.\d+)?|true|false|null)$/.test(piece.text)) return piece.text;
   throw refusal(piece, "in a script outside a string, unless it is a number", "put quotes around it");
 }
 

@@ -4,7 +4,7 @@ import { derived, type Piece, plain, type Text, trusted } from "./text.js";
 const NAMED: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
 
 export const entity = (character: string): string => NAMED[character] ?? `&#${character.codePointAt(0)};`;
-const unicodeEscape = (character: string) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+export const unicodeEscape = (character: string) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
 const percent = (text: string) => Buffer.from(text).toString("hex").replace(/../g, "%$&");
 
 export const ESCAPES = {

@@ -6,8 +6,8 @@ type State =
 /** Where the next character of a page would land. */
 export type Context =
   | { kind: "body" | "markup" | "style" }
-  | { kind: "script"; isInString: boolean }
-  | { kind: "attribute"; holds: "text" | "link" | "script" | "style" | "code"; isQuoted: boolean; isInString: boolean };
+  | { kind: "script"; script: ScriptState }
+  | { kind: "attribute"; holds: "text" | "link" | "script" | "style" | "code"; isQuoted: boolean; script: ScriptState };
 
 const RAW_TEXT = /^(script|style|textarea|title|xmp|iframe|noembed|noframes)$/;
 const LINKS = /^(href|src|action|formaction|poster|cite|background|data|ping|manifest|longdesc|codebase|.*:href)$/;
@@ -24,7 +24,10 @@ export class HtmlState {
   private isEndTag = false;
   private name = "";
   private quote = "";
-  private isHttpEquiv = false;
+  /** The tag at hand has an attribute that makes the browser obey its `content` or load its `href`. */
+  isObeyed = false;
+  /** Changes with each tag. */
+  tagNumber = 0;
   /** The start of the attribute's value, or the last characters of a comment or raw text. */
   private seen = "";
   private script = new ScriptState();
@@ -34,16 +37,21 @@ export class HtmlState {
     return this.seen;
   }
 
+  /** Whether `isObeyed` bears on the attribute at hand. It may be set only later in the tag. */
+  get mayBeObeyed(): boolean {
+    return (this.tag === "meta" && this.name === "content") || (this.tag === "link" && this.name === "href");
+  }
+
   get context(): Context {
     const { state, tag, name } = this;
-    if (state === "rawText" && tag === "script") return { kind: "script", isInString: this.script.isInString };
+    if (state === "rawText" && tag === "script") return { kind: "script", script: this.script };
     if (state === "rawText" && tag === "style") return { kind: "style" };
     if (state === "rawText" && /<\/?[a-z]*$/.test(this.seen)) return { kind: "markup" };
     if (state === "body" || state === "comment" || state === "rawText") return { kind: "body" };
     if (state !== "value" && state !== "beforeValue") return { kind: "markup" };
     let holds: "text" | "link" | "script" | "style" | "code" = "text";
     if (name.startsWith("on") || (LINKS.test(name) && /^javascript:/i.test(this.seen))) holds = "script";
-    else if (name === "srcdoc" || name === "http-equiv" || (name === "content" && this.isHttpEquiv)) holds = "code";
+    else if (name === "srcdoc" || name === "http-equiv" || (tag === "link" && name === "rel")) holds = "code";
     else if (LINKS.test(name)) holds = LOADERS.test(tag) ? "code" : "link";
     else if (/^(set|animate)$/.test(tag) && /^(to|from|by|values|attributename)$/.test(name)) holds = "code";
     else if (name === "style") holds = "style";
@@ -51,7 +59,7 @@ export class HtmlState {
       kind: "attribute",
       holds,
       isQuoted: state === "value" && this.quote !== "",
-      isInString: this.script.isInString,
+      script: this.script,
     };
   }
 
@@ -66,6 +74,7 @@ export class HtmlState {
         (this.quote ? character === this.quote : character === ">" || SPACE.test(character))
       ) {
         this.state = "inTag";
+        this.isObeyed ||= this.name === "http-equiv" || (this.tag === "link" && this.name === "rel" && /stylesheet|preload/.test(this.seen));
         return at;
       }
       this.step(character);
@@ -77,7 +86,8 @@ export class HtmlState {
     const add = (name: string) => (name.length < LONGEST_NAME ? name + character.toLowerCase() : name);
     switch (this.state) {
       case "body":
-        [this.state, this.tag, this.isEndTag, this.isHttpEquiv] = ["tagStart", "", false, false];
+        [this.state, this.tag, this.isEndTag, this.isObeyed] = ["tagStart", "", false, false];
+        this.tagNumber++;
         break;
       case "tagStart":
         if (character === "/" && !this.isEndTag) this.isEndTag = true;
@@ -95,7 +105,6 @@ export class HtmlState {
       case "afterName":
         if (character === "=") {
           [this.state, this.seen, this.script] = ["beforeValue", "", new ScriptState()];
-          this.isHttpEquiv ||= this.name === "http-equiv";
         } else if (SPACE.test(character)) this.state = "afterName";
         else if (this.state === "name" && character !== ">" && character !== "/") this.name = add(this.name);
         else this.between(character);

@@ -1,25 +1,74 @@
+const QUOTES = "'\"`";
+/** After these, a slash starts a regular expression and is no division. */
+const BEFORE_PATTERN = /(^|[(,=:[!&|?{;+\-*%<>~^]|\b(return|typeof|case|in|of|void|else))$/;
+
 /** Follows a script far enough to tell whether it is inside a string. */
 export class ScriptState {
-  /** What will end the string or the comment at hand. */
+  /** Set for the rest of a line with a slash that may be a division or a regular expression. */
+  isUnsure = false;
+  /** What will end the string, comment, regular expression or character class at hand. */
   private end = "";
   private previous = "";
+  /** The last of the code, without white space. */
+  private code = "";
+  /** For each `${` that is open, the braces that are open within it. */
+  private readonly braces: number[] = [];
 
   get isInString(): boolean {
-    return this.end !== "" && "'\"`".includes(this.end) && this.previous !== "\\";
+    return this.end !== "" && QUOTES.includes(this.end) && this.previous !== "\\" && !(this.end === "`" && this.previous === "$");
   }
 
   read(text: string): void {
     for (const character of text) {
-      const { end, previous } = this;
-      const pair = previous + character;
+      const pair = this.previous + character;
       this.previous = character;
-      if (!end) {
-        if ("'\"`".includes(character)) this.end = character;
-        else if (pair === "//" || pair === "/*") [this.end, this.previous] = [pair === "//" ? "\n" : "*/", ""];
-      } else if (previous === "\\" && end !== "\n" && end !== "*/") this.previous = "";
-      // A quote in a regular expression opens no string, and misleads only up to the end of its line.
-      else if (character === end || pair === end || (character === "\n" && "'\"".includes(end)))
-        [this.end, this.previous] = ["", ""];
+      if (character === "\n") this.isUnsure = false;
+      if (this.end) this.readWithin(character, pair);
+      else this.readCode(character, pair);
     }
+  }
+
+  private readCode(character: string, pair: string): void {
+    if (pair === "//" || pair === "/*") {
+      this.code = this.code.slice(0, -1);
+      this.enter(pair === "//" ? "\n" : "*/");
+      return;
+    }
+    if (pair.length > 1 && pair.startsWith("/")) {
+      const before = this.code.slice(0, -1);
+      this.isUnsure ||= /[)}]$/.test(before);
+      if (BEFORE_PATTERN.test(before)) {
+        this.end = "/";
+        this.readWithin(character, character);
+        return;
+      }
+    }
+    if (character > " ") this.code = (this.code + character).slice(-8);
+    if (QUOTES.includes(character)) this.enter(character);
+    else if (this.braces.length && (character === "{" || character === "}")) {
+      const open = (this.braces.pop() as number) + (character === "{" ? 1 : -1);
+      if (open < 0) this.enter("`");
+      else this.braces.push(open);
+    }
+  }
+
+  private readWithin(character: string, pair: string): void {
+    const { end } = this;
+    const isComment = end === "\n" || end === "*/";
+    if (!isComment && pair.length > 1 && pair.startsWith("\\")) this.previous = "";
+    else if (end === "`" && pair === "${") {
+      this.braces.push(0);
+      this.code = "{";
+      this.enter("");
+    } else if (end === "/" && character === "[") this.enter("]");
+    else if (character === end || pair === end) {
+      if (!isComment) this.code = "0";
+      this.enter(end === "]" ? "/" : "");
+    } else if (character === "\n" && end !== "`" && !isComment) this.enter("");
+  }
+
+  private enter(end: string): void {
+    this.end = end;
+    this.previous = "";
   }
 }
