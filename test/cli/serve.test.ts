@@ -8,7 +8,7 @@ test("every wrong setting is named at once", async () => {
   const wrong = {
     PLINTH_GRPC_ADDRESS: "50051",
     PLINTH_MAX_STEPS: "many",
-    PLINTH_MAX_LABEL_CHARACTERS: "70000",
+    PLINTH_MAX_SIDE_PIXELS: "70000",
     PLINTH_ROOT_KEY: "tiny",
     PLINTH_DATABASE_URL: "mysql://user:hidden-word@host/db",
     PLINTH_LOG_LEVEL: "loud",
