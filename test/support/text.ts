@@ -14,7 +14,7 @@ export const advanceOf = async (plinth, text, style) => (await plinth.textLayout
 
 const faces = new FaceCache();
 const defaults = Object.fromEntries(Object.entries(LIMITS).map(([name, limit]) => [name, limit.default]));
-const tools = (limits = {}) => ({ fonts: new Fonts(faces, new Map()), limits: { ...defaults, ...limits } });
+const tools = (limits = {}) => ({ fonts: new Fonts(faces, new Map(), defaults), limits: { ...defaults, ...limits } });
 
 /** The engine itself, with the bundled fonts, for what no response shows: single glyphs. */
 export const engine = {

@@ -49,7 +49,7 @@ export function withSiteTools(
       const tools: JobTools & RenderTools = {
         ...context,
         stamps,
-        fonts: new Fonts(faces, fonts),
+        fonts: new Fonts(faces, fonts, context.limits),
         readNamed(picture) {
           if (!read.has(picture)) read.set(picture, readFile(files.get(picture) as string));
           return read.get(picture) as Promise<Buffer>;

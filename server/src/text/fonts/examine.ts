@@ -2,6 +2,7 @@ import type * as hb from "harfbuzzjs";
 import type { Limits } from "../../limits.js";
 import { Face } from "./face.js";
 import type { FaceCache } from "./face-cache.js";
+import { readTables } from "./tables.js";
 import { damagedFont, unpackFont } from "./unpack.js";
 
 export interface ExaminedFont {
@@ -15,20 +16,22 @@ export interface ExaminedFont {
   weights: { least: number; most: number } | undefined;
 }
 
+const LEAST_BYTES = { head: 54, hhea: 36, maxp: 6, hmtx: 4, cmap: 4 };
 const [FAMILY, WIDER_FAMILY] = [1, 16];
 
 /** Refuses a file that would not draw, and reads what it says of itself. */
 export async function examineFont(given: Uint8Array, cache: FaceCache, limits: Limits): Promise<ExaminedFont> {
   const data = await unpackFont(Buffer.from(given.buffer, given.byteOffset, given.length), limits);
-  const file = cache.open(data);
-  const table = (tag: string) => Buffer.from(file.referenceTable(tag) ?? []);
-  for (const [tag, least] of Object.entries({ head: 54, hhea: 36, maxp: 6, hmtx: 4, cmap: 4 })) {
+  const loaded = cache.open(data);
+  const { file } = loaded;
+  const table = readTables(data, [...Object.keys(LEAST_BYTES), "OS/2"]);
+  for (const [tag, least] of Object.entries(LEAST_BYTES)) {
     if (table(tag).length < least) throw damagedFont(`it has no ${tag} table`);
   }
   const head = table("head");
   if (head.readUInt32BE(12) !== 0x5f0f_3cf5 || head.readUInt16BE(18) !== file.upem)
     throw damagedFont("its head table is broken");
-  const face = new Face(file, 400, false);
+  const face = new Face(loaded, 400, false);
   const draws = (point: number) => face.ink(face.font.nominalGlyph(point) ?? 0);
   if (![...file.collectUnicodes()].some(draws)) throw damagedFont("it draws no character");
 

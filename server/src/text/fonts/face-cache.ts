@@ -1,8 +1,7 @@
 import { readFileSync } from "node:fs";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import * as hb from "harfbuzzjs";
 import { bundledFamilies } from "./bundled.js";
-import { Face } from "./face.js";
+import { Face, type LoadedFont, loadFont } from "./face.js";
 import type { FontFile } from "./font-file.js";
 
 const KEPT_BYTES = 96 * 2 ** 20;
@@ -11,7 +10,7 @@ const KEPT_BYTES = 96 * 2 ** 20;
 export class FaceCache {
   readonly bundled = bundledFamilies();
   /** The last used is last. */
-  private readonly loaded = new Map<string, { file: hb.Face; bytes: number; faces: Map<string, Face> }>();
+  private readonly loaded = new Map<string, LoadedFont & { bytes: number; faces: Map<string, Face> }>();
   private droppedBytes = 0;
 
   face(font: FontFile, wantedWeight: number, italic: boolean): Face {
@@ -21,15 +20,15 @@ export class FaceCache {
     const weight = Math.min(Math.max(wantedWeight, font.leastWeight), font.mostWeight);
     const isSlanted = italic && !font.italic;
     const key = `${weight} ${isSlanted}`;
-    const face = entry.faces.get(key) ?? new Face(entry.file, weight, isSlanted);
+    const face = entry.faces.get(key) ?? new Face(entry, weight, isSlanted);
     entry.faces.set(key, face);
     return face;
   }
 
   /** A file that is not to be kept. */
-  open(data: Uint8Array): hb.Face {
+  open(data: Uint8Array): LoadedFont {
     this.droppedBytes += data.length;
-    return this.load(data).file;
+    return loadFont(data);
   }
 
   /** Call it between jobs. */
@@ -50,6 +49,6 @@ export class FaceCache {
   }
 
   private load(data: Uint8Array) {
-    return { file: new hb.Face(new hb.Blob(data)), bytes: data.length, faces: new Map<string, Face>() };
+    return { ...loadFont(data), bytes: data.length, faces: new Map<string, Face>() };
   }
 }

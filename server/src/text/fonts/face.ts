@@ -1,6 +1,7 @@
 import * as hb from "harfbuzzjs";
 import type { Bounds } from "#gen/drawing.js";
 import { pngGlyph } from "./png-glyph.js";
+import { readTables, type Tables } from "./tables.js";
 
 /** How far italic leans where a family has none of its own: 12°. */
 const MADE_SLANT = 0.21;
@@ -9,6 +10,16 @@ const MADE_SLANT = 0.21;
 export interface Stroke {
   top: number;
   thickness: number;
+}
+
+/** A font's file in memory, for all its weights. */
+export interface LoadedFont {
+  file: hb.Face;
+  table: Tables;
+}
+
+export function loadFont(data: Uint8Array): LoadedFont {
+  return { file: new hb.Face(new hb.Blob(data)), table: readTables(data, ["hhea", "sbix", "CBDT", "CBLC"]) };
 }
 
 /** One font at one weight and slant. HarfBuzz works in its units, with y upwards. */
@@ -25,9 +36,11 @@ export class Face {
   /** Whoever draws a glyph adds this much x for each y above the baseline. */
   readonly slant: number;
   private readonly hasPictures: boolean;
+  private readonly table: Tables;
   private readonly inks = new Map<number, Bounds | undefined>();
 
-  constructor(file: hb.Face, weight: number, isSlanted: boolean) {
+  constructor({ file, table }: LoadedFont, weight: number, isSlanted: boolean) {
+    this.table = table;
     this.font = new hb.Font(file);
     this.font.setVariations([new hb.Variation("wght", weight)]);
     this.unitsPerEm = file.upem;
@@ -35,7 +48,7 @@ export class Face {
     this.isColored = file.hasColorPaint() || file.hasColorLayers() || this.hasPictures;
     this.slant = isSlanted && !this.isColored ? MADE_SLANT : 0;
 
-    const header = Buffer.from(file.referenceTable("hhea") ?? new Uint8Array(8));
+    const header = table("hhea");
     const { ascender, descender } = this.font.hExtents();
     const [above, below] = header.readInt16BE(4)
       ? [header.readInt16BE(4), header.readInt16BE(6)]
@@ -60,8 +73,13 @@ export class Face {
     return this.inks.get(glyph);
   }
 
+  /** Its PNG, if the font has pictures for glyphs. */
+  picture(glyph: number): ReturnType<typeof pngGlyph> {
+    return this.hasPictures ? pngGlyph(this.font, this.table, glyph) : undefined;
+  }
+
   private measure(glyph: number): Bounds | undefined {
-    const box = (this.hasPictures && pngGlyph(this.font, glyph)?.box) || this.font.glyphExtents(glyph);
+    const box = this.picture(glyph)?.box ?? this.font.glyphExtents(glyph);
     if (!box?.width || !box.height) return undefined;
     const [top, bottom] = [-box.yBearing / this.unitsPerEm, -(box.yBearing + box.height) / this.unitsPerEm];
     const [left, right] = [box.xBearing / this.unitsPerEm, (box.xBearing + box.width) / this.unitsPerEm];

@@ -1,4 +1,6 @@
+import { statSync } from "node:fs";
 import { notFound } from "../../errors.js";
+import { checkLimit, type Limits } from "../../limits.js";
 import { EMOJI_FAMILY, LAST_FALLBACKS } from "./bundled.js";
 import type { Face } from "./face.js";
 import type { FaceCache } from "./face-cache.js";
@@ -22,10 +24,13 @@ const INVISIBLE = /[\p{Default_Ignorable_Code_Point}\p{Cc}]/gu;
 /** The fonts that one job may use. */
 export class Fonts {
   private readonly stacks = new Map<string, FontStack>();
+  private readonly counted = new Set<string>();
+  private bytes = 0;
 
   constructor(
     private readonly cache: FaceCache,
     private readonly site: SiteFonts,
+    private readonly limits: Limits,
   ) {}
 
   /** An empty name is the default family. Fallbacks are loaded when a character needs them. */
@@ -36,17 +41,30 @@ export class Fonts {
     return stack;
   }
 
+  /** A job holds all the fonts that it has used, and HarfBuzz does not survive running out of memory. */
+  private count({ id, path }: FontFile): void {
+    if (this.counted.has(id)) return;
+    this.counted.add(id);
+    this.bytes += statSync(path).size;
+    checkLimit(this.limits, "stream_bytes", this.bytes, "the size in bytes of the registered fonts in use");
+  }
+
   private build(families: string[], weight: number, italic: boolean): FontStack {
-    const loader = (files: FontFile[] | undefined, name: string) => {
+    const loader = (files: FontFile[] | undefined, name: string, isOwn = false) => {
       if (!files) throw notFound("font", name);
       let face: Face | undefined;
-      return () => (face ??= this.cache.face(nearestFont(files, weight, italic), weight, italic));
+      const load = () => {
+        const file = nearestFont(files, weight, italic);
+        if (isOwn) this.count(file);
+        return this.cache.face(file, weight, italic);
+      };
+      return () => (face ??= load());
     };
     const bundled = (name: string) => loader(this.cache.bundled.get(familyKey(name))?.files, name);
     const named = families.map((given) => {
       const name = given || "sans-serif";
       const own = this.site.get(familyKey(name));
-      return own ? loader(own, name) : bundled(name);
+      return own ? loader(own, name, true) : bundled(name);
     });
     const plain = [...named, ...LAST_FALLBACKS.map(bundled)];
     const emoji = bundled(EMOJI_FAMILY);

@@ -1,5 +1,6 @@
 // HarfBuzz's WebAssembly build finds a glyph's PNG, but neither measures nor paints it.
 import type * as hb from "harfbuzzjs";
+import type { Tables } from "./tables.js";
 
 /** In the pixels of a strike with `ppem` to the em, and with y upwards. */
 interface Placing {
@@ -11,14 +12,14 @@ interface Placing {
 const PNG_HEADER_BYTES = 24;
 
 /** A glyph's picture in the largest strike of the sbix or CBDT table, and its box in the font's units. */
-export function pngGlyph(font: hb.Font, glyph: number): { file: Buffer; box: hb.GlyphExtents } | undefined {
+export function pngGlyph(
+  font: hb.Font,
+  table: Tables,
+  glyph: number,
+): { file: Buffer; box: hb.GlyphExtents } | undefined {
   const file = Buffer.from(font.getGlyphColorPng(glyph) ?? []);
   if (file.length <= PNG_HEADER_BYTES) return undefined;
   const [width, height] = [file.readUInt32BE(16), file.readUInt32BE(20)];
-  const table = (tag: string) => {
-    const bytes = font.face.referenceTable(tag) ?? new Uint8Array();
-    return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-  };
   try {
     const placing = table("sbix").length ? inSbix(table("sbix"), glyph, height) : inCbdt(table, glyph);
     if (!placing?.ppem) return undefined;
@@ -45,7 +46,7 @@ function inSbix(sbix: Buffer, glyph: number, height: number): Placing {
   return { left: sbix.readInt16BE(data), top: sbix.readInt16BE(data + 2) + height, ppem: ppemAt(strike) };
 }
 
-function inCbdt(table: (tag: string) => Buffer, glyph: number): Placing | undefined {
+function inCbdt(table: Tables, glyph: number): Placing | undefined {
   const [cbdt, cblc] = [table("CBDT"), table("CBLC")];
   const ppemAt = (offset: number) => cblc.readUInt8(offset + 45);
   const strike = largest(cblc.readUInt32BE(4), (index) => 8 + 48 * index, ppemAt);

@@ -49,7 +49,7 @@ export class Figures {
     let artwork: Artwork | undefined;
     if (face.isColored) {
       this.recorder ??= new Recorder(this.field);
-      artwork = this.recorder.record(face.font, id, toPixels, color);
+      artwork = this.recorder.record(face, id, toPixels, color);
     }
     const ems = face.ink(id);
     const ink =

@@ -3,7 +3,7 @@ import type { Bounds } from "#gen/drawing.js";
 import { invalidField } from "../../../errors.js";
 import type { Color } from "../../../raster/color.js";
 import type { Matrix } from "../../../raster/matrix.js";
-import { pngGlyph } from "../../fonts/png-glyph.js";
+import type { Face } from "../../fonts/face.js";
 import { boxPath, glyphPath, type Path, product, scaling, transformPath } from "../path.js";
 
 export type Source =
@@ -37,9 +37,10 @@ export class Recorder {
   }
 
   /** Undefined if the glyph has only an outline. */
-  record(font: hb.Font, glyph: number, toPixels: Matrix, { r, g, b }: Color): Artwork | undefined {
+  record(face: Face, glyph: number, toPixels: Matrix, { r, g, b }: Color): Artwork | undefined {
+    const { font } = face;
     const isLayered = font.face.glyphHasColorPaint(glyph) || font.face.getGlyphColorLayers(glyph).length > 0;
-    const box = isLayered ? undefined : pngGlyph(font, glyph)?.box;
+    const box = isLayered ? undefined : face.picture(glyph)?.box;
     if (!isLayered && !box) return undefined;
     const { a, d } = toPixels;
     return {
@@ -51,7 +52,7 @@ export class Recorder {
       },
       operations: () => {
         const tape = new Tape(toPixels);
-        const png = box && pngGlyph(font, glyph);
+        const png = box && face.picture(glyph);
         if (png) tape.fill({ kind: "png", ...png });
         else font.paintGlyph(glyph, this.funcs, tape, 0, { red: r, green: g, blue: b, alpha: 255 });
         return tape.operations;
