@@ -46,7 +46,7 @@ export async function listenHttp(
   routes: Record<string, Route>,
   shutdownSeconds: number,
 ): Promise<HttpServer> {
-  const server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS }, (request, response) => {
+  function answer(request: IncomingMessage, response: ServerResponse): void {
     const [path = ""] = (request.url ?? "").split("?");
     const start = Object.keys(routes).find((candidate) => path.startsWith(candidate));
     if (!start && path !== "/healthz") answerPlainly(response, 404);
@@ -54,6 +54,11 @@ export async function listenHttp(
       answerPlainly(response, 405, { allow: "GET, HEAD" });
     else if (start) void routes[start]?.(path.slice(start.length), request, response);
     else answerPlainly(response, 200);
+  }
+  const server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS }, (request, response) => {
+    if (response.socket) answer(request, response);
+    // A pipelined request waits for its turn. Until then it is not told if the connection closes, and would keep its file open.
+    else response.once("socket", () => setImmediate(answer, request, response));
   });
   server.setTimeout(SILENCE_MS);
   server.listen(port, host.replace(/^\[|\]$/g, ""));
