@@ -91,11 +91,27 @@ export class Blobs {
         insert into loose_files select id, site_id, now() from unused
       `.execute(this.database.sql);
       const { rows } = await sql<{ id: string; site_id: number }>`
-        select id, site_id from loose_files where delete_time <= now() limit ${COLLECTED_AT_ONCE}
+        select id, site_id from loose_files where delete_time <= now() order by delete_time limit ${COLLECTED_AT_ONCE}
       `.execute(this.database.sql);
       if (!rows.length && !loosened.numAffectedRows) return;
-      for (const { id, site_id } of rows) await this.files.remove(keyOf(site_id, id));
-      await sql`delete from loose_files where id = any(${rows.map(({ id }) => id)}::uuid[])`.execute(this.database.sql);
+      await this.remove(rows);
+    }
+  }
+
+  private async remove(files: { id: string; site_id: number }[]): Promise<void> {
+    const removed: string[] = [];
+    try {
+      for (const { id, site_id } of files) {
+        await this.files.remove(keyOf(site_id, id));
+        removed.push(id);
+      }
+    } catch (error) {
+      // To the back of the queue, or one file that cannot be deleted would keep all the others.
+      const failed = files[removed.length]?.id;
+      await sql`update loose_files set delete_time = now() where id = ${failed}`.execute(this.database.sql);
+      throw error;
+    } finally {
+      await sql`delete from loose_files where id = any(${removed}::uuid[])`.execute(this.database.sql);
     }
   }
 }
