@@ -1,10 +1,19 @@
 import { randomUUID } from "node:crypto";
 import { type FileHandle, mkdir, open, readdir, rm, stat } from "node:fs/promises";
 import { join } from "node:path";
-import { overloaded } from "./errors.js";
+import { overloaded, PlinthError } from "./errors.js";
 
 /** Replicas may share the folder, so only what is this old is known to be left over. */
 const LEFT_OVER_MS = 86_400_000;
+
+function diskFailed(cause: unknown): never {
+  throw new PlinthError(
+    "STORAGE_UNAVAILABLE",
+    "the server's disk failed or is full",
+    {},
+    { cause, retryAfterMs: 1000 },
+  );
+}
 
 export interface ScratchFile {
   readonly path: string;
@@ -28,10 +37,10 @@ export class Scratch {
   ) {}
 
   async create(): Promise<ScratchFile> {
-    await mkdir(this.folder, { recursive: true, mode: 0o700 });
-    await this.sweep();
+    await mkdir(this.folder, { recursive: true, mode: 0o700 }).catch(diskFailed);
+    await this.sweep().catch(diskFailed);
     const path = join(this.folder, randomUUID());
-    let handle: FileHandle | undefined = await open(path, "ax+", 0o600);
+    let handle: FileHandle | undefined = await open(path, "ax+", 0o600).catch(diskFailed);
     let position = 0;
     const file = {
       path,
@@ -43,7 +52,7 @@ export class Scratch {
       },
       async append(bytes: Uint8Array) {
         file.grow(bytes.length);
-        await handle?.appendFile(bytes);
+        await handle?.appendFile(bytes).catch(diskFailed);
       },
       async read(length: number) {
         const bytes = Buffer.alloc(length);
