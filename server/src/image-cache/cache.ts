@@ -1,10 +1,12 @@
 import { sql } from "kysely";
+import { LRUCache } from "lru-cache";
 import type { ImageSource } from "#gen/image_files.js";
 import { type Blobs, digestOf, isStillLoose } from "../blobs/blobs.js";
-import { type Contents, sizeOf, storageFailed } from "../blobs/file-store.js";
+import { type Borrowed, type Contents, sizeOf, storageFailed } from "../blobs/file-store.js";
 import { digest } from "../canonical.js";
 import { prepared, type Sql } from "../db/database.js";
 import type { Fragment } from "../db/fragments.js";
+import { siteDeleted } from "../errors.js";
 import { Flights } from "../flights.js";
 
 /** Evicting goes this far below the limit, so that it is not needed again at once. */
@@ -50,12 +52,16 @@ export class Cache {
   private used = new Map<string, { siteId: number; key: string; hits: number }>();
   /** As last counted, with what this replica has added since. */
   private knownBytes = Number.POSITIVE_INFINITY;
+  private addedBytes = 0;
+  private readonly sourceDrops = new LRUCache<string, number>({ max: 10_000 });
   private readonly eviction = new Flights<void>();
 
   constructor(
     private readonly sql: Sql,
     private readonly blobs: Blobs,
     private readonly capacity: number,
+    /** Should start a `tidy`. */
+    private readonly onFull: () => void,
   ) {}
 
   async find<Details>(siteId: number, key: string): Promise<Entry<Details> | undefined> {
@@ -77,7 +83,26 @@ export class Cache {
     `.execute(this.sql);
     if (!numAffectedRows) throw storageFailed(new Error("a write took so long that its file may have been collected"));
     this.knownBytes += size;
+    this.addedBytes += size;
+    if (!this.hasRoomFor(0)) this.onFull();
     return { siteId, key, fileId, size, digest: fileDigest, details };
+  }
+
+  /** Ask before work for a new entry: a URL outlasts its site. */
+  async checkSite(siteId: number): Promise<void> {
+    await this.sql.selectFrom("sites").select("id").where("id", "=", siteId).executeTakeFirstOrThrow(siteDeleted);
+  }
+
+  /** An entry whose file is lost, as after a restore, is dropped, so that the next try fares better. */
+  async borrow(entry: Entry<unknown>): Promise<Borrowed> {
+    try {
+      return await this.blobs.borrow(entry.siteId, entry.fileId);
+    } catch (error) {
+      const file = await this.blobs.read(entry.siteId, entry.fileId, 0, 1);
+      if (file) file.destroy();
+      else await this.dropEntry(entry);
+      throw error;
+    }
   }
 
   async setDetails({ siteId, key, fileId }: Entry<unknown>, details: unknown): Promise<void> {
@@ -105,15 +130,26 @@ export class Cache {
   }
 
   dropSource(tag: string): Promise<number> {
+    this.sourceDrops.set(tag, this.dropsOf(tag) + 1);
     return this.drop(sql`sources @> array[${tag}]::text[]`);
+  }
+
+  /** Changes when this replica drops the source, so that work under way can tell. */
+  dropsOf(tag: string): number {
+    return this.sourceDrops.get(tag) ?? 0;
+  }
+
+  /** Drops what a recipe gave with other pictures or fonts. The keys of its present results start with `version`. */
+  async dropOutdated(siteId: number, recipe: string, version: string): Promise<void> {
+    await this.drop(sql`site_id = ${siteId} and recipe = ${recipe} and not starts_with(key, ${version})`);
   }
 
   async dropEntry({ siteId, key, fileId }: Entry<unknown>): Promise<void> {
     await this.drop(sql`site_id = ${siteId} and key = ${key} and file_id = ${fileId}`);
   }
 
-  get mayBeFull(): boolean {
-    return this.knownBytes > this.capacity;
+  hasRoomFor(bytes: number): boolean {
+    return this.knownBytes + bytes <= this.capacity;
   }
 
   /** Writes the uses down, counts what all replicas have cached, and evicts what is over the limit. */
@@ -121,15 +157,15 @@ export class Cache {
     return this.eviction.join("", async () => {
       do {
         await this.writeUses();
-        this.knownBytes = 0;
+        const addedBefore = this.addedBytes;
         const { rows } = await sql<{
           bytes: number;
         }>`select coalesce(sum(size), 0)::bigint as bytes from cache_entries`.execute(this.sql);
         const bytes = rows[0]?.bytes ?? 0;
         const freed = bytes > this.capacity ? await this.evict(Math.ceil(bytes - KEPT_SHARE * this.capacity)) : 0;
-        this.knownBytes += bytes - freed;
+        this.knownBytes = bytes - freed + this.addedBytes - addedBefore;
         if (freed) await this.blobs.collect(signal);
-      } while (this.mayBeFull && !signal.aborted);
+      } while (!this.hasRoomFor(0) && !signal.aborted);
     });
   }
 

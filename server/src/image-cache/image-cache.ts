@@ -45,14 +45,14 @@ export function createImageCache(parts: Parts) {
   const lend = lendAfresh(images, fetcher);
   const intake = new Intake({ ...parts, images, lend, run: siteRunner(parts, lend) });
   const recipes = new Recipes(database.sql, parts.keyring, limits);
-  const cache = new Cache(database.sql, blobs, settings.cacheBytes);
+  const cache = new Cache(database.sql, blobs, settings.cacheBytes, () => void tidy());
   const origins = new Origins(cache, fetcher, mostAgeSeconds, signal);
   const results = new Results({ ...parts, images, origins, recipes, cache, signal });
   const deliveries = new Deliveries({ ...parts, images, origins, recipes, intake, mostAgeSeconds });
 
   // Each replica has uses of its own to write down, so this is no shared job.
   const report = (err: unknown) => signal.aborted || log.warn({ err }, "the cache could not be tidied");
-  const tidy = () => Promise.all([cache.tidy(signal), recipes.forgetExpired()]).catch(report);
+  const tidy = (): Promise<unknown> => Promise.all([cache.tidy(signal), recipes.forgetExpired()]).catch(report);
   const timer = setInterval(tidy, settings.maintenanceSeconds * 1000);
 
   return {

@@ -5,7 +5,7 @@ import { type LendPicture, nameOfPicture, type RunnerParts, referencesIn, siteRu
 import type { SiteRunner } from "../workers/site-jobs.js";
 import { sourceTag } from "./cache.js";
 import type { CacheJobs } from "./jobs.js";
-import type { Origins } from "./origins.js";
+import type { Copy, Origins } from "./origins.js";
 import type { Recipe } from "./recipes.js";
 import type { ImageFile, StoredImages } from "./stored-images.js";
 
@@ -19,6 +19,8 @@ export interface Inputs {
   freshUntil: number;
   /** It has a step whose size only the pixels tell. */
   trims: boolean;
+  /** Throws if one of its stored pictures has been deleted since. */
+  checkStored(): Promise<unknown>;
   /** Runs jobs on these very pictures. */
   run: SiteRunner<CacheJobs>;
 }
@@ -33,11 +35,15 @@ export interface InputParts extends RunnerParts {
 export async function findInputs({ siteId, request, key }: Recipe, parts: InputParts): Promise<Inputs> {
   const { sources, families, trims } = referencesIn(request);
   const ids = sources.flatMap(({ source: { kind } }) => (kind?.$case === "imageId" ? kind.value : []));
-  const stored = await parts.images.files(siteId, ids);
-  const missing = ids.find((id) => !stored.has(id));
-  if (missing !== undefined) throw notFound("image", missing);
+  async function checkStored() {
+    const found = await parts.images.files(siteId, ids);
+    const missing = ids.find((id) => !found.has(id));
+    if (missing !== undefined) throw notFound("image", missing);
+    return found;
+  }
+  const stored = await checkStored();
 
-  const files = new Map<string, ImageFile>();
+  const files = new Map<string, ImageFile | Copy>();
   const tags = new Set<string>();
   const versions = [key, ...(await parts.registry.idsOf(siteId, families))];
   let freshUntil = Number.POSITIVE_INFINITY;
@@ -49,16 +55,17 @@ export async function findInputs({ siteId, request, key }: Recipe, parts: InputP
     if (kind?.$case === "imageId") files.set(name, stored.get(kind.value) as ImageFile);
     else {
       const copy = await parts.origins.copyOf(siteId, found);
-      files.set(name, { blobId: copy.fileId, size: copy.size });
+      files.set(name, copy);
       versions.push(copy.digest);
       freshUntil = Math.min(freshUntil, copy.details.freshUntil);
     }
   }
 
   const lend: LendPicture = async ({ source }) => {
-    const { blobId, size } = files.get(nameOfPicture(source) as string) as ImageFile;
-    return { ...(await parts.blobs.borrow(siteId, blobId)), size };
+    const file = files.get(nameOfPicture(source) as string) as ImageFile | Copy;
+    const loan = await ("blobId" in file ? parts.blobs.borrow(siteId, file.blobId) : parts.origins.borrow(file));
+    return { ...loan, size: file.size };
   };
   const version = digest(versions.join()).toString("hex");
-  return { version, sources: [...tags], freshUntil, trims, run: siteRunner(parts, lend) };
+  return { version, sources: [...tags], freshUntil, trims, checkStored, run: siteRunner(parts, lend) };
 }

@@ -1,4 +1,5 @@
 import { digestOf } from "../blobs/blobs.js";
+import type { Borrowed } from "../blobs/file-store.js";
 import { digest } from "../canonical.js";
 import { PlinthError } from "../errors.js";
 import type { Fetched, Fetcher, Validators } from "../fetch/fetcher.js";
@@ -13,7 +14,13 @@ const RETRY_SECONDS = 30;
 /** Enough to tell any format. */
 const SNIFFED_BYTES = 2 ** 20;
 
-export type Copy = Entry<Validators & { freshUntil: number }>;
+interface CopyDetails extends Validators {
+  freshUntil: number;
+  /** As the origin last said. */
+  freshSeconds?: number;
+}
+
+export type Copy = Entry<CopyDetails>;
 
 /** Cached copies of the `url` sources of deliveries. */
 export class Origins {
@@ -32,12 +39,24 @@ export class Origins {
     // The settings may have changed since the copy was made.
     this.fetcher.check(fetchRequestFor(found));
     const key = `source ${digest(nameOfPicture(found.source) as string).toString("hex")}`;
-    const copy = await this.flights.join(`${siteId} ${key}`, async () => {
+    const tag = sourceTag(siteId, found.source.kind);
+    const drops = this.cache.dropsOf(tag);
+    const copy = await this.flights.join(`${siteId} ${key} ${drops}`, async () => {
       const known: Copy | undefined = await this.cache.find(siteId, key);
-      return known && known.details.freshUntil > Date.now() ? known : this.renew(siteId, key, found, known);
+      if (known && known.details.freshUntil > Date.now()) return known;
+      if (!known) await this.cache.checkSite(siteId);
+      const renewed = await this.renew(siteId, key, found, known);
+      if (drops === this.cache.dropsOf(tag)) return renewed;
+      // It was purged during the fetch, which may have brought the old picture. That serves only those who waited.
+      await this.cache.dropEntry(renewed);
+      return { ...renewed, details: { ...renewed.details, freshUntil: 0 } };
     });
     this.cache.noteUse(copy);
     return copy;
+  }
+
+  borrow(copy: Copy): Promise<Borrowed> {
+    return this.cache.borrow(copy);
   }
 
   private async renew(siteId: number, key: string, found: FoundSource, known: Copy | undefined): Promise<Copy> {
@@ -45,18 +64,20 @@ export class Origins {
     let fetched: Fetched | undefined;
     try {
       fetched = await this.fetcher.fetch({ ...fetchRequestFor(found), validators: known?.details }, this.signal);
-      const { body, url, etag, lastModified, freshSeconds = this.mostFreshSeconds } = fetched;
-      const validators = { url, etag, lastModified };
-      if (!body) return await this.prolong(known as Copy, freshSeconds, {});
-      if (known?.digest === (await digestOf(body))) return await this.prolong(known, freshSeconds, validators);
+      const { body, url, etag, lastModified } = fetched;
+      // What a 304 leaves unsaid stays as it was.
+      const freshSeconds = fetched.freshSeconds ?? (body ? undefined : known?.details.freshSeconds);
+      const freshUntil = this.after(freshSeconds ?? this.mostFreshSeconds);
+      if (!body) return await this.amend(known as Copy, { freshSeconds, freshUntil });
+      const details = { url, etag, lastModified, freshSeconds, freshUntil };
+      if (known?.digest === (await digestOf(body))) return await this.amend(known, details);
       sniffFormat(await body.read(Math.min(body.size, SNIFFED_BYTES)), `${found.field}.url`);
-      const details = { ...validators, freshUntil: this.after(freshSeconds) };
       return await this.cache.add({ siteId, key, sources: [tag], details }, body);
     } catch (error) {
       if (!known || !(error instanceof PlinthError)) throw error;
       // An error page in place of the picture is as passing as a status that says so.
       if (error.metadata.temporary === "true" || error.reason === "IMAGE_UNREADABLE")
-        return this.prolong(known, RETRY_SECONDS, {});
+        return this.amend(known, { freshUntil: this.after(RETRY_SECONDS) });
       if (isGone(error)) await this.cache.dropSource(tag);
       throw error;
     } finally {
@@ -64,8 +85,8 @@ export class Origins {
     }
   }
 
-  private async prolong(copy: Copy, seconds: number, validators: Validators): Promise<Copy> {
-    const details = { ...copy.details, ...validators, freshUntil: this.after(seconds) };
+  private async amend(copy: Copy, changes: CopyDetails): Promise<Copy> {
+    const details = { ...copy.details, ...changes };
     await this.cache.setDetails(copy, details);
     return { ...copy, details };
   }

@@ -138,16 +138,24 @@ export class Results {
     accepted: ImageFormat[],
   ): Promise<Made> {
     const { cache, log, signal } = this.parts;
+    await cache.checkSite(siteId);
     const owner = { caller: { site: { id: siteId }, scopes: MAKER_SCOPES }, signal };
     const startedAt = performance.now();
     const { data, mimeType } = await inputs.run("heavy", "renderResult", { ...request, accepted }, owner);
     log.info({ siteId, mimeType, bytes: data.length, ms: Math.round(performance.now() - startedAt) }, "rendered");
 
     const made = { key, mimeType, size: data.length, body: data };
+    // A large result is served from its file, unless the eviction that it causes may take that.
+    const staysInMemory = data.length <= LARGEST_IN_MEMORY || !cache.hasRoomFor(data.length);
     try {
+      await cache.dropOutdated(siteId, recipe, inputs.version);
       const entry = await cache.add({ siteId, key, recipe, sources: inputs.sources, details: { mimeType } }, data);
-      if (cache.mayBeFull) cache.tidy(signal).catch((err) => signal.aborted || log.warn({ err }, "eviction failed"));
-      return { ...made, digest: entry.digest, body: data.length > LARGEST_IN_MEMORY ? entry : data };
+      // A picture that was deleted meanwhile has had its results dropped, but for this one.
+      await inputs.checkStored().catch(async (error) => {
+        await cache.dropEntry(entry);
+        throw error;
+      });
+      return { ...made, digest: entry.digest, body: staysInMemory ? data : entry };
     } catch (error) {
       if (!(error instanceof PlinthError) || error.reason !== "STORAGE_UNAVAILABLE") throw error;
       log.warn({ err: error.cause }, "a result could not be cached");
