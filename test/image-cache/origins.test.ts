@@ -85,7 +85,7 @@ test.each([
   ["fails", status(500), 502],
   ["never answers", () => {}, 502],
   ["sends a page", reply("<html>Sorry</html>"), 422],
-  ["sends half a picture", reply(red.subarray(0, 60), { "cache-control": "no-cache" }), 422],
+  ["sends half a picture", reply(red.subarray(0, 60), { "cache-control": "max-age=600" }), 422],
 ])("an origin that %s gives an error that tells nothing, and is not cached", async (name, route, code) => {
   const path = `/${name.replaceAll(" ", "-")}`;
   origin.routes[path] = route;

@@ -144,8 +144,11 @@ test("pipelined requests are all answered, in order", async () => {
 test("sources count against the cache's limit at once, with no result made", async () => {
   origin.routes["/large"] = await noisePng(1000);
   const describe = (number) => root.imageCache.deliverSet({ source: fetched(origin.url(`/large?${number}`)) });
-  for (const number of [1, 2, 3]) await describe(number);
-  await expect.poll(() => describe(1).then(() => requestsFor("/large?1"))).toBeGreaterThan(1);
+  async function fetchesSoFar() {
+    for (const number of [1, 2, 3]) await describe(number);
+    return origin.requests.filter(({ path }) => path.startsWith("/large")).length;
+  }
+  await expect.poll(fetchesSoFar).toBeGreaterThan(3);
 });
 
 test("a result larger than the cache is served, and made once for that", async () => {

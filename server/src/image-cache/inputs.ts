@@ -1,8 +1,8 @@
 import type { Blobs } from "../blobs/blobs.js";
 import { digest } from "../canonical.js";
-import { notFound } from "../errors.js";
+import { notFound, PlinthError } from "../errors.js";
 import { type LendPicture, nameOfPicture, type RunnerParts, referencesIn, siteRunner } from "../images/index.js";
-import type { SiteRunner } from "../workers/site-jobs.js";
+import type { SiteJobs, SiteRunner } from "../workers/site-jobs.js";
 import { sourceTag } from "./cache.js";
 import type { CacheJobs } from "./jobs.js";
 import type { Copy, Origins } from "./origins.js";
@@ -66,6 +66,14 @@ export async function findInputs({ siteId, request, key }: Recipe, parts: InputP
     const loan = await ("blobId" in file ? parts.blobs.borrow(siteId, file.blobId) : parts.origins.borrow(file));
     return { ...loan, size: file.size };
   };
+  const runJob = siteRunner<SiteJobs>(parts, lend);
+  const run: SiteRunner<SiteJobs> = (...job) =>
+    runJob(...job).catch(async (error: unknown) => {
+      // The origin may have sent a file that was still being written.
+      if (error instanceof PlinthError && error.reason === "IMAGE_UNREADABLE")
+        for (const file of files.values()) if (!("blobId" in file)) await parts.origins.doubt(file);
+      throw error;
+    });
   const version = digest(versions.join()).toString("hex");
-  return { version, sources: [...tags], freshUntil, trims, checkStored, run: siteRunner(parts, lend) };
+  return { version, sources: [...tags], freshUntil, trims, checkStored, run: run as SiteRunner<CacheJobs> };
 }

@@ -59,6 +59,11 @@ export class Origins {
     return this.cache.borrow(copy);
   }
 
+  /** Has the origin asked again at the next use. */
+  async doubt(copy: Copy): Promise<void> {
+    await this.amend(copy, { freshUntil: 0 });
+  }
+
   private async renew(siteId: number, key: string, found: FoundSource, known: Copy | undefined): Promise<Copy> {
     const tag = sourceTag(siteId, found.source.kind);
     let fetched: Fetched | undefined;
