@@ -120,3 +120,12 @@ test("a stored SVG can read no other blob, and is served only as pixels", async 
   });
   expect([answer.headers["content-type"], Math.max(...(await look(answer)).data)]).toEqual(["image/png", 0]);
 });
+
+test("a key for text alone cannot paint with a stored picture", async () => {
+  const site = await newSite();
+  const paint = { kind: { $case: "image", value: stored(await store(site, await noisePng(8))) } };
+  const request = { block: { text: "M", width: 40, style: { paint } } };
+  const [writer, designer] = await Promise.all([newKey(site, ["text:use"]), newKey(site, ["text:use", "images:use"])]);
+  await refused(writer.textLayout.renderText(request), "SCOPE_MISSING", { scope: "images:use" });
+  expect((await designer.textLayout.renderText(request)).image.width).toBe(40);
+});

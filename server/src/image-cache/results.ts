@@ -16,7 +16,7 @@ const TRUSTED_MS = 3000;
 const MEMORY_BYTES = 64 * 2 ** 20;
 const LARGEST_IN_MEMORY = 2 ** 20;
 /** Whoever made the URL was allowed its sources. */
-const MAKER_SCOPES = new Set(["images:fetch"]);
+const MAKER_SCOPES = new Set(["images:use", "images:fetch"]);
 
 export interface ResultDetails {
   mimeType: string;
