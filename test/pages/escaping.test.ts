@@ -156,7 +156,8 @@ test.each([
 });
 
 test("a script is followed through comments, patterns, divisions and template literals", async () => {
-  const code = "/* it's */ const n = 4 / 2, r = /'/; // \"\nout.push(`$\x7b{ a: '<$X/j$>' }.a}<$X/j$>`); if (n) /'/.test(''); out.push('\\'', (n) / 2, '')\nout.push('<$X/j$>', (n) / 2, '<$X/j$>')";
+  const code =
+    "/* it's */ const n = 4 / 2, r = /'/; // \"\nout.push(`$\x7b{ a: '<$X/j$>' }.a}<$X/j$>`); if (n) /'/.test(''); out.push('\\'', (n) / 2, '')\nout.push('<$X/j$>', (n) / 2, '<$X/j$>')";
   const X = "a'`(=)";
   const out = [];
   new Function("out", (await withX(`<script>${code}</script>`, X)).slice("<script>".length, -"</script>".length))(out);
@@ -165,7 +166,8 @@ test("a script is followed through comments, patterns, divisions and template li
 });
 
 test("a page's description and canonical link may be outside text", async () => {
-  const template = '<meta http-equiv="a" content="b"><meta name="description" content="<$X$>"><link rel="canonical" href="<$X$>">';
+  const template =
+    '<meta http-equiv="a" content="b"><meta name="description" content="<$X$>"><link rel="canonical" href="<$X$>">';
   expect((await withX(template, "https://x.test/")).match(/x\.test/g).length).toBe(2);
 });
 

@@ -100,8 +100,7 @@ function scriptWriter(output: { text: string }, isJson: boolean): Writer {
       output.text += text;
     },
     addGuarded(piece) {
-      output.text +=
-        isJson && state.isInString && !piece.encoded ? ESCAPES.j(piece.text) : inScript(piece, state);
+      output.text += isJson && state.isInString && !piece.encoded ? ESCAPES.j(piece.text) : inScript(piece, state);
     },
   };
 }
@@ -136,7 +135,8 @@ function htmlWriter(output: { text: string }): Writer {
     addGuarded(piece) {
       const { context } = state;
       if (context.kind === "attribute" && context.holds === "link") link ??= { before: state.valueStart, rest: "" };
-      if (context.kind === "attribute" && state.mayBeObeyed && !isOnePart(piece)) doubtful = { piece, tagNumber: state.tagNumber };
+      if (context.kind === "attribute" && state.mayBeObeyed && !isOnePart(piece))
+        doubtful = { piece, tagNumber: state.tagNumber };
       const escaped = inContext(piece, context);
       // Escaped text changes no state, but its start may be a value's.
       if (context.kind === "attribute" && escaped) state.read(escaped.slice(0, 64), 0);

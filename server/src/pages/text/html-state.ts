@@ -74,7 +74,9 @@ export class HtmlState {
         (this.quote ? character === this.quote : character === ">" || SPACE.test(character))
       ) {
         this.state = "inTag";
-        this.isObeyed ||= this.name === "http-equiv" || (this.tag === "link" && this.name === "rel" && /stylesheet|preload/.test(this.seen));
+        this.isObeyed ||=
+          this.name === "http-equiv" ||
+          (this.tag === "link" && this.name === "rel" && /stylesheet|preload/.test(this.seen));
         return at;
       }
       this.step(character);

@@ -15,7 +15,12 @@ export class ScriptState {
   private readonly braces: number[] = [];
 
   get isInString(): boolean {
-    return this.end !== "" && QUOTES.includes(this.end) && this.previous !== "\\" && !(this.end === "`" && this.previous === "$");
+    return (
+      this.end !== "" &&
+      QUOTES.includes(this.end) &&
+      this.previous !== "\\" &&
+      !(this.end === "`" && this.previous === "$")
+    );
   }
 
   read(text: string): void {
