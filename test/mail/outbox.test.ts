@@ -31,11 +31,12 @@ test("messages outlive a kill, also one in the middle of being sent", async () =
   await first.root.sites.deleteSite({ name: doomed.site });
   await first.stop("SIGKILL");
 
-  const { root } = await ownServer(first.settings);
+  const { root, stop } = await ownServer(first.settings);
   expect(await ended(root, sent[0])).toMatchObject({ state: "MAIL_STATE_SENT", attempts: 2 });
   expect(await ended(root, sent[1])).toMatchObject({ state: "MAIL_STATE_SENT", attempts: 1 });
   expect(smtp.to(cut, smtp.seen).map(({ messageId }) => messageId)).toEqual(Array(2).fill(sent[0].mail.messageId));
   expect(smtp.to("never@example.com")).toEqual([]);
+  expect(await stop()).toBe(0);
 });
 
 test.runIf(postgresUrl)("replicas send each message once, though it outlasts a lease, and then erase it", async () => {

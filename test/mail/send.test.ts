@@ -153,6 +153,12 @@ describe("a message", () => {
     expect((await own.pages.listMail({})).mails).toEqual([]);
   });
 
+  test("reads only what the calling key may", async () => {
+    await put(site, { "/bits/greeting": '<%Content name="greeting"%>' });
+    const key = await newKey(site, ["mail:send"]);
+    await refused(send({ htmlPath: "/bits/greeting" }, key), "SCOPE_MISSING", { scope: "content:read" });
+  });
+
   test("is sent once for a request id, and each site has its own ids and records", async () => {
     const [one, other] = [await newSite(server.address), await newSite(server.address)];
     const request = { to: boxes(newAddress()), requestId: "r", attachments: [{ content: Buffer.from("a") }] };

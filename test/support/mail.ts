@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { buffer } from "node:stream/consumers";
 import { simpleParser } from "mailparser";
 import { SMTPServer } from "smtp-server";
-import { afterAll, expect } from "vitest";
+import { afterAll, expect, vi } from "vitest";
 import { newStorage, uniqueName } from "./plinth.ts";
 import { launchServer } from "./server-process.mjs";
 
@@ -78,7 +78,7 @@ export async function mailingServer(env = {}) {
 }
 
 /** Waits until a message has been sent or has failed, and gives its record. */
-export async function ended({ pages }, { mail: { id } }) {
-  await expect.poll(async () => (await pages.getMail({ id })).mail.state).not.toBe("MAIL_STATE_QUEUED");
-  return (await pages.getMail({ id })).mail;
+export function ended({ pages }, { mail: { id } }) {
+  const ifEnded = ({ mail }) => mail.state !== "MAIL_STATE_QUEUED" && mail;
+  return vi.waitUntil(() => pages.getMail({ id }).then(ifEnded), { timeout: 30_000 });
 }
