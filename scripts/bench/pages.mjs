@@ -88,7 +88,7 @@ export async function run(stage, { rounds }) {
   const storage = await stage.postgres();
   if (!storage) return console.log("Skipped: neither Docker nor PostgreSQL 15+ was found.");
   const secret = { PLINTH_SECRET: "shared-by-the-two-servers-of-this-benchmark" };
-  const plinth = await stage.plinth({ ...storage, ...secret });
+  const plinth = await stage.plinth({ ...storage, ...secret, PLINTH_MAX_RENDER_SECONDS: "60" });
   await fillSite(plinth);
   const render = await renderer(stage, plinth);
 
