@@ -2,6 +2,7 @@ import { CompiledQuery } from "kysely";
 import PgBoss from "pg-boss";
 import type { Database } from "../db/database.js";
 import type { Log } from "../log.js";
+import { openTimedQueue, type TimedQueue } from "./timed-queue.js";
 
 /** Keys that wait for any replica with room. A key waits at most once. */
 export interface KeyQueue {
@@ -70,6 +71,10 @@ export class Jobs {
         return jobs.map(({ data }) => data.key);
       },
     };
+  }
+
+  timedQueue(name: string): Promise<TimedQueue> {
+    return openTimedQueue(this.boss, name);
   }
 
   async stop(): Promise<void> {

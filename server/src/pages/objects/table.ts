@@ -6,6 +6,7 @@ import { cookie } from "./cookie.js";
 import { date } from "./date.js";
 import { footer } from "./footer.js";
 import { header } from "./header.js";
+import { mailer } from "./mailer.js";
 import { math } from "./math.js";
 import { multiPageNav } from "./multi-page-nav.js";
 import { page } from "./page.js";
@@ -28,6 +29,7 @@ export const OBJECTS: Record<string, PageObject> = {
   Header: header,
   Math: math,
   MultiPageNav: multiPageNav,
+  Mailer: mailer,
   Page: page,
   Redirect: redirect,
   SetArg: setArg,
