@@ -171,3 +171,8 @@ test("a release in the middle of a render is not seen, and rows' look-ups are ma
   expect(await text()).toBe("old1 2 old");
   expect(await text()).toBe("new1 99 new");
 });
+
+test("HTML content is not escaped, but adds no part to a path", async () => {
+  await refused(render(site, '<%Page path="/bits/<%Content name=about%>"%>'), "TEMPLATE_INVALID");
+  await refused(render(site, '<%SetArg name="<%Content name=about%>"%>'), "TEMPLATE_INVALID");
+});

@@ -9,6 +9,8 @@ import { StoredTemplate, type TemplateRow } from "./stored.js";
 /** All of a site's templates at one instant. */
 export interface TemplateSet {
   version: string;
+  /** That instant, by the database's clock, which also dates Content's releases. */
+  time: Date;
   /** The site's own, or else the built-in one. */
   find(path: string): StoredTemplate | undefined;
 }
@@ -18,9 +20,9 @@ interface Loaded {
   own: Map<string, { digest: string; template: StoredTemplate }>;
 }
 
-const selectVersion = prepared<{ version: string }>(
+const selectVersion = prepared<{ version: string | null; time: Date }>(
   "select_templates_version",
-  "select version from template_sets where site_id = $1",
+  `select (select version from template_sets where site_id = $1), date_trunc('milliseconds', clock_timestamp()) as time`,
 );
 
 /** Keeps sites' templates parsed. Each render asks for their version, so a change is live at once on every replica. */
@@ -39,11 +41,12 @@ export class TemplateSets {
   }
 
   async current(siteId: number): Promise<TemplateSet> {
-    const wanted = (await selectVersion(this.sql, [siteId]))[0]?.version ?? "";
+    const [state] = await selectVersion(this.sql, [siteId]);
+    const wanted = state?.version ?? "";
     const known = this.sites.get(siteId) ?? { version: "", own: new Map() };
     const { version, own } =
       known.version === wanted ? known : await this.loads.join(`${siteId} ${wanted}`, () => this.load(siteId, known));
-    return { version, find: (path) => own.get(path)?.template ?? this.builtIn.get(path) };
+    return { version, time: state?.time as Date, find: (path) => own.get(path)?.template ?? this.builtIn.get(path) };
   }
 
   /** Reads only the texts that have changed. */

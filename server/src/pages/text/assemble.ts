@@ -3,7 +3,7 @@ import { templateFault } from "../faults.js";
 import { ESCAPES, entity, unicodeEscape } from "./flags.js";
 import { type Context, HtmlState } from "./html-state.js";
 import { ScriptState } from "./script-state.js";
-import type { Piece, Place, Text } from "./text.js";
+import { isMarkup, type Piece, type Place, type Text } from "./text.js";
 
 const SAFE_SCHEMES = ["http", "https", "mailto", "tel"];
 const HARMLESS_LINK = "about:invalid";
@@ -22,7 +22,7 @@ export async function assemble(
   mimeType: string,
   pause: (size: number) => Promise<void> | undefined,
 ): Promise<string> {
-  const isEscaped = (piece: Piece) => piece.guard && (piece.encoded !== "raw" || piece.html);
+  const isEscaped = (piece: Piece) => piece.guard && (!isMarkup(piece) || piece.html);
   const output = { text: "" };
   const writer = text.some(isEscaped) ? writerFor(mimeType, output) : plainWriter(output);
   for (const piece of text) {

@@ -14,8 +14,8 @@ export interface Piece {
   readonly outside?: true;
   /** Set once an escaping template has handled it: where. It is then escaped when the page is put together. */
   readonly guard?: Place;
-  /** For a guarded piece: the last flag that encoded it or, with "raw", that vouched for it. */
-  readonly encoded?: "query" | "script" | "raw" | undefined;
+  /** For a guarded piece: the last flag that encoded it or, with "raw", that vouched for it. "markup" is HTML by right. */
+  readonly encoded?: "query" | "script" | "raw" | "markup" | undefined;
   /** For a guarded piece: an HTML flag, which waits until its place in the page is known. */
   readonly html?: "h" | "f" | undefined;
 }
@@ -32,8 +32,10 @@ export const trusted = (text: string | number): Text => (text === "" ? [] : [{ t
 /** Anything that a visitor, the caller or the store supplied. */
 export const outside = (text: string): Text => [{ text, outside: true }];
 
-/** Outside text that is HTML by right. It is not escaped, and still never run as a template. */
-export const markup = (text: string): Text => [{ text, outside: true, encoded: "raw" }];
+/** Outside text that is HTML by right. It is not escaped, and is otherwise guarded as any other. */
+export const markup = (text: string): Text => [{ text, outside: true, encoded: "markup" }];
+
+export const isMarkup = ({ encoded }: Piece): boolean => encoded === "raw" || encoded === "markup";
 
 /** A result that may repeat some of its inputs is no more trusted than they are. */
 export function derived(text: string, ...inputs: (Text | undefined)[]): Text {

@@ -1,12 +1,9 @@
 import { ContentDefinition, type ContentItem, type ContentVersion, type ContentView } from "#gen/content.js";
-import { PlinthError } from "../../../errors.js";
 import type { Render } from "../../run/render.js";
 import { plain, type Text } from "../../text/text.js";
 import { ifFound } from "../if-found.js";
 import { Readings } from "../look-ahead.js";
 
-/** How far this machine's clock may be ahead of the database's. */
-const MOST_SKEW_MS = 60_000;
 /** After so many items' notes, a page of all items is read in one call. */
 const SINGLE_NOTES = 3;
 
@@ -20,7 +17,6 @@ export class Edition {
   /** The request's view shows drafts. No template can make it so. */
   readonly hasDrafts: boolean;
   time: Date;
-  private isSettled: boolean;
   private readonly readings = new Map<string, Readings<ContentVersion>>();
   private readonly items = new Map<string, ContentItem | undefined>();
 
@@ -28,8 +24,7 @@ export class Edition {
     this.service = render.service(ContentDefinition);
     const { kind, previewToken } = render.request.view ?? {};
     this.hasDrafts = kind ? kind.value === true : Boolean(previewToken);
-    this.isSettled = kind?.$case === "asOf";
-    this.time = kind?.$case === "asOf" ? kind.value : new Date();
+    this.time = kind?.$case === "asOf" ? kind.value : render.templates.time;
   }
 
   version(name: Text, locale: string, withDrafts: boolean): Promise<ContentVersion | undefined> {
@@ -63,7 +58,6 @@ export class Edition {
     this.items.clear();
     if (!releaseTime || this.render.request.view?.kind?.$case === "asOf") return;
     this.time = releaseTime;
-    this.isSettled = true;
   }
 
   private keepItem(key: string, item: ContentItem | undefined): void {
@@ -73,17 +67,8 @@ export class Edition {
 
   private async load(names: string[], locale: string, withDrafts: boolean): Promise<Map<string, ContentVersion>> {
     const given = this.render.request.view;
-    for (let stepMs = 2; ; stepMs *= 2) {
-      const view = withDrafts ? given : { ...given, kind: { $case: "asOf" as const, value: this.time } };
-      try {
-        const { versions } = await this.service.batchGetContent({ names, locale, view });
-        this.isSettled ||= !withDrafts;
-        return new Map(versions.map((version) => [version.name, version]));
-      } catch (error) {
-        const isFuture = error instanceof PlinthError && error.metadata.scope === "content:preview";
-        if (!isFuture || withDrafts || this.isSettled || stepMs > MOST_SKEW_MS) throw error;
-        this.time = new Date(this.time.getTime() - stepMs);
-      }
-    }
+    const view = withDrafts ? given : { ...given, kind: { $case: "asOf" as const, value: this.time } };
+    const { versions } = await this.service.batchGetContent({ names, locale, view });
+    return new Map(versions.map((version) => [version.name, version]));
   }
 }

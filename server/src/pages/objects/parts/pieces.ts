@@ -1,7 +1,7 @@
 // Cutting and escaping text without losing who wrote it.
 import type { Call } from "../../run/call.js";
 import { applyFlag } from "../../text/flags.js";
-import { guarded, type Piece, plain, type Text } from "../../text/text.js";
+import { guarded, isMarkup, type Piece, plain, type Text } from "../../text/text.js";
 
 /** As if the tag's own template had printed it with the flag, so that it is escaped once. */
 export const flagged = (call: Call, text: Text, flag: string): Text =>
@@ -15,7 +15,7 @@ export function cutter(text: Text): (start: number, end: number) => Text {
     for (let piece = text[index]; piece && offset < end; piece = text[++index]) {
       const part = piece.text.slice(Math.max(start - offset, 0), end - offset);
       // Half of an escape is no longer safe where the whole was.
-      const encoded = part === piece.text || piece.encoded === "raw" ? piece.encoded : undefined;
+      const encoded = part === piece.text || isMarkup(piece) ? piece.encoded : undefined;
       if (part) pieces.push({ ...piece, text: part, encoded });
       if (offset + piece.text.length > end) break;
       offset += piece.text.length;
