@@ -136,7 +136,8 @@ export class Scheduler {
       const plan = Plan.open(parts.keyring, lease.row);
       await work({ ...parts, ...shares, plan, lease, owner, closing: closing.signal });
     } catch (err) {
-      hasFailed = !signal.aborted && !(err instanceof LeaseLost);
+      // The lease also goes with a deleted site, whose errors are no fault.
+      hasFailed = !signal.aborted && !((await lease.renew().catch((error) => error)) instanceof LeaseLost);
       if (hasFailed) parts.log.warn({ err, mirror: lease.row.name }, "a mirror's work failed, and will be resumed");
     }
     clearInterval(renewal);
