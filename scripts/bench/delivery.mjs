@@ -11,19 +11,27 @@ const CALLERS = 4;
 /** More than a round can use. */
 const NEW_URLS_A_ROUND = 200;
 
+/** The first comes from the stored picture's reduction, and the second from its file. */
+const WIDTHS = [720, 750];
+
 export async function run(stage, { rounds }) {
-  console.log(`A stored 6 MP JPEG to 720 wide at quality 80, over HTTP; ${CALLERS} callers`);
   const photo = await generatePhoto();
   const folder = stage.folder();
   writeFileSync(join(folder, "photo.jpg"), photo);
-  const ipxUrl = `http://127.0.0.1:${await stage.peer("ipx", folder)}/w_720,q_80/photo.jpg`;
+  const ipxPort = await stage.peer("ipx", folder);
   const { imageCache } = await stage.plinth();
   const { imageId } = await imageCache.storeImage({ source: { kind: { $case: "data", value: photo } } });
+  for (const width of WIDTHS) await deliverAt(width, { stage, rounds, ipxPort, imageCache, imageId });
+}
+
+async function deliverAt(width, { stage, rounds, ipxPort, imageCache, imageId }) {
+  console.log(`A stored 6 MP JPEG to ${width} wide at quality 80, over HTTP; ${CALLERS} callers`);
+  const ipxUrl = `http://127.0.0.1:${ipxPort}/w_${width},q_80/photo.jpg`;
 
   // A box of another height makes another URL, with the same picture to render.
   const urls = [];
   for (let height = 1000; urls.length <= (rounds + 1) * NEW_URLS_A_ROUND; height++) {
-    const steps = [{ kind: { $case: "resize", value: { width: 720, height } } }];
+    const steps = [{ kind: { $case: "resize", value: { width, height } } }];
     urls.push((await imageCache.deliver({ source: { kind: { $case: "imageId", value: imageId } }, steps })).url);
   }
   const cachedUrl = urls.pop();
@@ -42,7 +50,7 @@ export async function run(stage, { rounds }) {
   }
   const contenders = { ipx: () => visit(ipxUrl), first: () => visit(urls.pop()), cached: () => visit(cachedUrl) };
   for (const work of Object.values(contenders))
-    assert.equal((await sharp(Buffer.concat(await work())).metadata()).width, 720);
+    assert.equal((await sharp(Buffer.concat(await work())).metadata()).width, width);
 
   const rates = await compare(contenders, { callers: CALLERS, rounds });
   report("ipx, read from disk", rates.ipx, "/s");

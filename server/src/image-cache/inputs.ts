@@ -1,4 +1,5 @@
 import type { Blobs } from "../blobs/blobs.js";
+import type { Borrowed } from "../blobs/file-store.js";
 import { digest } from "../canonical.js";
 import { notFound, PlinthError } from "../errors.js";
 import { type LendPicture, nameOfPicture, type RunnerParts, referencesIn, siteRunner } from "../images/index.js";
@@ -21,6 +22,8 @@ export interface Inputs {
   trims: boolean;
   /** Throws if one of its stored pictures has been deleted since. */
   checkStored(): Promise<unknown>;
+  /** Lends the reduction of the main source, if it has one. */
+  borrowReduction(): Promise<Borrowed> | undefined;
   /** Runs jobs on these very pictures. */
   run: SiteRunner<CacheJobs>;
 }
@@ -74,6 +77,17 @@ export async function findInputs({ siteId, request, key }: Recipe, parts: InputP
         for (const file of files.values()) if (!("blobId" in file)) await parts.origins.doubt(file);
       throw error;
     });
+  const main = request.source?.kind;
+  const reductionId = main?.$case === "imageId" && stored.get(main.value)?.reductionId;
+  const borrowReduction = () => (reductionId ? parts.blobs.borrow(siteId, reductionId) : undefined);
   const version = digest(versions.join()).toString("hex");
-  return { version, sources: [...tags], freshUntil, trims, checkStored, run: run as SiteRunner<CacheJobs> };
+  return {
+    version,
+    sources: [...tags],
+    freshUntil,
+    trims,
+    checkStored,
+    borrowReduction,
+    run: run as SiteRunner<CacheJobs>,
+  };
 }

@@ -64,7 +64,9 @@ export class Intake {
       contents instanceof Uint8Array
         ? { source: { ...options, kind: { $case: "data", value: contents as Buffer } as const }, upload: undefined }
         : { source: { ...options, kind: undefined }, upload: contents.path };
-    const examined = await this.parts.run("heavy", "examineImage", request, owner);
+    // A file that ends early must go on being refused to those who do not allow for that.
+    const reduces = !options.allowPartial;
+    const examined = await this.parts.run("heavy", "examineImage", { ...request, reduces }, owner);
     return { imageId: await this.parts.images.add(owner.caller.site.id, contents, examined, id), info: examined.info };
   }
 

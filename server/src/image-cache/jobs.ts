@@ -22,6 +22,7 @@ import {
 } from "../images/jobs.js";
 import { hasAlpha, type Shape } from "../raster/raster.js";
 import type { Source } from "../raster/source.js";
+import { reduce, withReduction } from "./reduction.js";
 
 export type CacheJobs = typeof cacheJobs;
 
@@ -32,13 +33,16 @@ const PHOTO_FORMATS = ["JPEG", "HEIC", "WEBP", "AVIF", "TIFF"].map((name) => `IM
 
 /** Decodes a picture that is to be kept, so that a damaged one is refused now. */
 async function examineImage(
-  request: { source: ImageSource; upload: string | undefined },
+  request: { source: ImageSource; upload: string | undefined; reduces?: boolean },
   tools: JobTools,
-): Promise<{ info: ImageInfo; placeholder: Placeholder }> {
+): Promise<{ info: ImageInfo; placeholder: Placeholder; reduction?: Uint8Array }> {
   const source = await withUpload(request.source, request.upload);
   const plan = await planPicture({ source, field: "source", prefix: "", bits: 8 }, tools);
   await tools.reserveMemory(plan.memoryBytes);
-  return { placeholder: await placeholderOf(await plan.picture()), info: await infoOf(plan.source) };
+  const whole = await plan.picture();
+  const reduced = request.reduces ? await reduce(plan.source, whole) : undefined;
+  const placeholder = await placeholderOf(reduced?.picture ?? whole);
+  return { placeholder, info: await infoOf(plan.source), reduction: reduced?.file };
 }
 
 async function toPng({ source }: { source: ImageSource }, tools: JobTools): Promise<Uint8Array> {
@@ -62,13 +66,14 @@ async function checkResult(request: TransformRequest, tools: JobTools): Promise<
   return { shape: (await planBest(source, request, [], tools)).shape };
 }
 
-/** `accepted` has the newer formats that the browser takes, best first. */
+/** `accepted` has the newer formats that the browser takes, best first. `reduction` is the path of the source's. */
 async function renderResult(
-  request: TransformRequest & { accepted: ImageFormat[] },
+  request: TransformRequest & { accepted: ImageFormat[]; reduction?: string },
   tools: JobTools,
 ): Promise<EncodedImage> {
   const source = await openSource(request.source, "source", tools);
-  const [image] = await makeVariants(source, [await planBest(source, request, request.accepted, tools)], tools);
+  const plan = await planBest(source, request, request.accepted, tools);
+  const [image] = await makeVariants(await withReduction(source, request.reduction, plan, tools), [plan], tools);
   return image as EncodedImage;
 }
 

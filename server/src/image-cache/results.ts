@@ -141,7 +141,10 @@ export class Results {
     await cache.checkSite(siteId);
     const owner = { caller: { site: { id: siteId }, scopes: MAKER_SCOPES }, signal };
     const startedAt = performance.now();
-    const { data, mimeType } = await inputs.run("heavy", "renderResult", { ...request, accepted }, owner);
+    const reduction = await inputs.borrowReduction();
+    const { data, mimeType } = await inputs
+      .run("heavy", "renderResult", { ...request, accepted, reduction: reduction?.path }, owner)
+      .finally(() => reduction?.release());
     log.info({ siteId, mimeType, bytes: data.length, ms: Math.round(performance.now() - startedAt) }, "rendered");
 
     const made = { key, mimeType, size: data.length, body: data };

@@ -14,16 +14,20 @@ import type { Pager } from "../paging.js";
 export interface ImageFile {
   blobId: string;
   size: number;
+  /** The blob of its reduction, if it has one. */
+  reductionId: string | null;
 }
 
 export interface Examined {
   info: ImageInfo;
   placeholder: Placeholder;
+  reduction?: Uint8Array;
 }
 
 const selectFiles = prepared<ImageFile & { id: string }>(
   "select_image_files",
-  `select wanted.id, blob_id as "blobId", (select size from blobs where id = blob_id)
+  `select wanted.id, blob_id as "blobId", (select size from blobs where id = blob_id),
+    (select blob_id from image_reductions where site_id = $1 and image_id = wanted.id) as "reductionId"
   from unnest($2::text[]) as wanted (id), lateral (select blob_id from images where site_id = $1 and id = wanted.id limit 1) found`,
 );
 
@@ -50,13 +54,17 @@ export class StoredImages {
       sha256: blob.digest,
       placeholder,
     });
-    const row = { site_id: siteId, id, blob_id: blob.id, tags: JSON.stringify(info.tags) };
+    const reduction = examined.reduction && (await this.blobs.put(siteId, examined.reduction));
+    const encoded = Buffer.from(StoredImage.encode(summary).finish());
     async function insert(within: Sql): Promise<string> {
-      await within
-        .insertInto("images")
-        .values({ ...row, summary: Buffer.from(StoredImage.encode(summary).finish()) })
-        .onConflict((conflict) => conflict.constraint("images_pkey").doNothing())
-        .execute();
+      await sql`
+        with added as (
+          insert into images (site_id, id, blob_id, summary, tags)
+          values (${siteId}, ${id}, ${blob.id}, ${encoded}, ${JSON.stringify(info.tags)})
+          on conflict on constraint images_pkey do nothing returning site_id, id
+        )
+        insert into image_reductions select site_id, id, ${reduction?.id ?? null}::uuid from added where ${Boolean(reduction)}
+      `.execute(within);
       return id;
     }
     return { blob, insert };

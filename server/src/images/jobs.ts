@@ -17,6 +17,7 @@ export { infoOf } from "./inspect.js";
 export { placeholderOf } from "./placeholder.js";
 export { planPicture } from "./plan.js";
 export { openSource, withUpload } from "./source.js";
+export { scale } from "./steps/resize.js";
 export type { JobTools } from "./steps/step.js";
 export { makeVariants, type PlannedVariant, planVariant } from "./transform.js";
 

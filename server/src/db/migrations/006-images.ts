@@ -15,6 +15,18 @@ export const images = `
   create trigger count_uses after insert or delete or update of blob_id on images
     for each row execute function count_blob_uses();
 
+  -- A small JPEG of a large photograph, from which its small results are made.
+  create table image_reductions (
+    site_id integer not null,
+    image_id text collate "C" not null,
+    blob_id uuid not null references blobs,
+    primary key (site_id, image_id),
+    foreign key (site_id, image_id) references images on delete cascade
+  );
+  create index image_reductions_by_blob on image_reductions (blob_id);
+  create trigger count_uses after insert or delete or update of blob_id on image_reductions
+    for each row execute function count_blob_uses();
+
   -- What a delivered URL stands for, where that is too long for the URL itself.
   create table recipes (
     site_id integer not null references sites on delete cascade,
