@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { Resvg } from "@resvg/resvg-js";
 import satori from "satori";
@@ -7,6 +7,9 @@ import sharp from "sharp";
 import { compare, report, reportRatio, seededRandom } from "./measure.mjs";
 
 const WIDTH = 600;
+const DEJAVU = "/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf";
+/** More than a round can use. */
+const TEXTS_A_ROUND = 400;
 const fontPath = (style) =>
   createRequire(import.meta.url).resolve(`@expo-google-fonts/noto-sans/${style}/NotoSans_${style}.ttf`);
 const random = seededRandom();
@@ -16,21 +19,29 @@ const words = (count) => Array.from({ length: count }, () => letters(2 + random(
 
 export async function run(stage, { rounds }) {
   const plinth = await stage.plinth();
-  const wrap = async (text) => (await plinth.textLayout.wrapText({ block: { text, width: WIDTH } })).layout;
-  await againstImager(stage, wrap, rounds);
+  const wrap = async (text, font) =>
+    (await plinth.textLayout.wrapText({ block: { text, width: WIDTH, style: { font } } })).layout;
+  await againstImager(stage, wrap, { font: "Noto Sans", path: fontPath("400Regular"), rounds });
+  // Imager's speed depends on the font far more than Plinth's does.
+  if (existsSync(DEJAVU)) {
+    const { family } = await plinth.textLayout.registerFont({ data: readFileSync(DEJAVU) });
+    await againstImager(stage, wrap, { font: family, path: DEJAVU, rounds });
+  } else console.log("Skipped: DejaVu Sans is not installed (Debian's fonts-dejavu-core).");
   await growth(wrap, rounds);
   await titleCard(plinth, rounds);
 }
 
-async function againstImager(stage, wrap, rounds) {
-  console.log(`1,000 new random words in Noto Sans at 16, wrapped to ${WIDTH} pixels; 1 caller`);
-  const imager = stage.imager("imager-wrap", 1, fontPath("400Regular"), 16, WIDTH);
+async function againstImager(stage, wrap, { font, path, rounds }) {
+  console.log(`1,000 new random words in ${font} at 16, wrapped to ${WIDTH} pixels; 1 caller`);
+  const imager = stage.imager("imager-wrap", 1, path, 16, WIDTH);
   if (!imager) return;
   const sample = words(1000);
-  const heights = [Number(await imager(sample)), (await wrap(sample)).bounds.bottom];
+  const heights = [Number(await imager(sample)), (await wrap(sample, font)).bounds.bottom];
   assert.ok(Math.abs(heights[0] / heights[1] - 1) < 0.05, `the layouts' heights differ: ${heights}`);
+  const texts = Array.from({ length: (rounds + 1) * TEXTS_A_ROUND }, () => words(1000));
+  const next = () => texts.pop() ?? assert.fail("the texts have run out");
   const rates = await compare(
-    { imager: () => imager(words(1000)), plinth: () => wrap(words(1000)) },
+    { imager: () => imager(next()), plinth: () => wrap(next(), font) },
     { callers: 1, rounds },
   );
   report("Imager::Font::Wrap, in a process that stays running", 1000 / rates.imager, " ms");

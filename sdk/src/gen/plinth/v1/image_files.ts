@@ -489,8 +489,8 @@ export interface ImageOutput {
   /** For JPEG (default 4:2:0) and AVIF (default 4:4:4). Lossy WebP is always 4:2:0. */
   chromaSubsampling: ChromaSubsampling;
   /**
-   * 1 (quickest) to 10 (best file), for JPEG, PNG, WebP, AVIF and GIF. Default: JPEG 5, PNG 6,
-   * WebP 7, AVIF 3, GIF 7.
+   * 1 (quickest) to 10 (best file), for JPEG, PNG, WebP, AVIF and GIF. Default: JPEG 5, PNG 6
+   * (4 for text and drawings), WebP 7, AVIF 3, GIF 7.
    */
   effort: number;
   /**

@@ -16,13 +16,16 @@ const MOST_ERROR = 5;
 const SAMPLED_PIXELS = 1000;
 /** Longer than the steps of a gradient, which filtering does help. */
 const FLAT_RUN = 16;
+/** For a flat picture, 6 takes half as long again, to save a twentieth. */
+const DEFAULT_LEVELS = { flat: 4, other: 6 };
 
 export const png: Writer = {
   check: ({ tags }, _, refuse) => checkPngTags(tags, refuse),
   async write({ pages: [{ picture, tags }], metadata }, encoding) {
+    const level = DEFAULT_LEVELS[picture.ready && isFlat(picture.ready) && !encoding.palette ? "flat" : "other"];
     const options = {
       progressive: tags.png_interlace ?? encoding.progressive,
-      compressionLevel: tags.png_compression_level ?? Math.min(encoding.effort ?? 6, 9),
+      compressionLevel: tags.png_compression_level ?? Math.min(encoding.effort ?? level, 9),
     };
     const file = await writePixels(picture, options, encoding);
     return { ...file, data: withChunks(file.data, tags, metadata) };
