@@ -39,6 +39,8 @@ export const LIMITS = {
   mail_bytes: { default: 10 * MiB, most: 64 * MiB },
   mail_recipients: { default: 100, most: 1000 },
   mail_attachments: { default: 100, most: 1000 },
+  queued_mail: { default: 10_000 },
+  queued_mail_bytes: { default: 1024 * MiB },
   source_pixels: { default: 200_000_000, most: 500_000_000 },
   magick_pixels: { default: 50_000_000, most: 100_000_000 },
   result_pixels: { default: 100_000_000, most: 500_000_000 },

@@ -1,7 +1,8 @@
 import pg from "pg";
 import { expect, onTestFinished, test } from "vitest";
-import { boxes, ended, newAddress, startSmtp } from "../support/mail.ts";
-import { newSite, ownServer, postgresUrl } from "../support/plinth.ts";
+import { withAnn } from "../support/identity.ts";
+import { boxes, ended, newAddress, reply, startSmtp } from "../support/mail.ts";
+import { newSite, ownServer, postgresUrl, refused } from "../support/plinth.ts";
 
 const LEASE = { PLINTH_MAIL_LEASE_SECONDS: "3" };
 
@@ -67,4 +68,32 @@ test.runIf(postgresUrl)("replicas send each message once, though it outlasts a l
 
   await database.query("update mail set end_time = now() - interval '31 days' where id <> $1", [slow.mail.id]);
   await expect.poll(async () => (await one.root.pages.listMail({})).mails.map(({ id }) => id)).toEqual([slow.mail.id]);
+});
+
+test("a site's outbox has a cap, and Identity's mail one of its own that tells of no account", async () => {
+  const smtp = await ownSmtp();
+  const { address } = await ownServer({
+    ...smtp.settings,
+    PLINTH_MAIL_RETRY_SECONDS: "3600",
+    PLINTH_MAX_QUEUED_MAIL: "2",
+    PLINTH_MAX_QUEUED_MAIL_BYTES: "20000",
+  });
+  const [busy, name] = [newAddress(), newAddress()];
+  for (const one of [busy, name]) smtp.rules.set(one, () => Promise.reject(reply(451, "later")));
+  const mail = { recoveryUrl: "https://shop.example/reset" };
+  const { site, bff } = await withAnn({ mail }, { address, fields: { email: name } });
+  const full = (call, limit = "queued_mail") => refused(call, "LIMIT_EXCEEDED", { limit });
+
+  await ended(site, await send(site, newAddress()));
+  await full(site.pages.sendMail({ to: boxes(busy), text: "a".repeat(20_000) }), "queued_mail_bytes");
+  const first = { to: boxes(busy), text: "First", requestId: "first" };
+  const { id } = (await site.pages.sendMail(first)).mail;
+  const burst = await Promise.allSettled(Array.from({ length: 5 }, () => send(site, busy)));
+  expect(burst.filter(({ status }) => status === "fulfilled").length).toBe(1);
+  await full(send(site, busy));
+  expect((await site.pages.sendMail(first)).mail.id).toBe(id);
+  await send(await newSite(address), busy);
+
+  for (let count = 0; count < 2; count++) await bff.sendRecoveryMail({ name });
+  for (const one of [name, "nobody@example.com"]) await full(bff.sendRecoveryMail({ name: one }));
 });

@@ -1,10 +1,11 @@
 import { sql } from "kysely";
 import { Mail, type Mailbox } from "#gen/mail.js";
-import type { Database, Tx } from "../db/database.js";
+import type { Database, Sql, Tx } from "../db/database.js";
 import { PlinthError } from "../errors.js";
 import type { Jobs } from "../jobs/jobs.js";
 import type { TimedQueue } from "../jobs/timed-queue.js";
 import type { Keyring } from "../keyring.js";
+import { checkLimit } from "../limits.js";
 import type { Log } from "../log.js";
 import type { Pager } from "../paging.js";
 import type { Settings } from "../settings.js";
@@ -66,7 +67,13 @@ export class Outbox {
   }
 
   async send(siteId: number, message: Message, request: RequestMark | undefined): Promise<Mail> {
-    const mail = await this.parts.database.transaction(await this.prepare(siteId, message, { request }));
+    const enqueue = await this.prepare(siteId, message, { request });
+    const mail = await this.parts.database.transaction(async (tx) => {
+      await sql`select pg_advisory_xact_lock(hashtext('plinth mail'), ${siteId})`.execute(tx);
+      const added = await enqueue(tx);
+      if (added) await this.checkRoom(tx, siteId, false);
+      return added;
+    });
     this.wake();
     // Without one, a call with the same request id came first.
     return mail ?? ((await this.records.earlier(siteId, request as RequestMark)) as Mail);
@@ -95,6 +102,23 @@ export class Outbox {
       await queue.put(tx, id, 0);
       return Mail.fromPartial(rows[0]);
     };
+  }
+
+  /** Asked before a name is looked up, as a refusal afterwards would tell that the account exists. */
+  checkRoomForToken(siteId: number): Promise<void> {
+    return this.checkRoom(this.parts.database.sql, siteId, true);
+  }
+
+  /** A message with a token is yet to be added; any other has been. */
+  private async checkRoom(database: Sql, siteId: number, withToken: boolean): Promise<void> {
+    const { rows } = await sql<{ count: number; bytes: number }>`
+      select count(*), coalesce(sum(octet_length(body)), 0) as bytes from mail
+      where site_id = ${siteId} and state = 'MAIL_STATE_QUEUED' and (token_expire_time is not null) = ${withToken}
+    `.execute(database);
+    const { count = 0, bytes = 0 } = rows[0] ?? {};
+    const { limits } = this.parts.settings;
+    checkLimit(limits, "queued_mail", count + Number(withToken), "the number of the site's messages that would wait");
+    checkLimit(limits, "queued_mail_bytes", bytes, "the size of the site's messages that would wait");
   }
 
   wake(): void {

@@ -34,6 +34,7 @@ export class AccountMailer {
 
   async draft({ template, from, params, standIn }: Order, context: Context) {
     const sender = this.outbox.senderFor(from);
+    await this.outbox.checkRoomForToken(context.caller.site.id);
     const folder = `/bits/mail/${template}`;
     const parts = await PartRenderer.start(this.renderer, { params }, context);
     const subject = await parts.part(`${folder}/subject`, TEXT, "template");

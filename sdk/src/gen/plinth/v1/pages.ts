@@ -22,8 +22,9 @@ export const Escaping = {
   /** ESCAPING_UNSPECIFIED - As ESCAPING_AUTO. */
   ESCAPING_UNSPECIFIED: "ESCAPING_UNSPECIFIED",
   /**
-   * ESCAPING_AUTO - In HTML output, params, query values, cookies, stored fields and content
-   * that is not text/html are escaped, unless the template gives a flag (/raw for none).
+   * ESCAPING_AUTO - Params, data, query values, cookies, stored fields and content that is not
+   * text/html are escaped once, for the page's type and their place in it, with a
+   * flag or without; /raw lifts that. It also holds in the templates that it calls.
    */
   ESCAPING_AUTO: "ESCAPING_AUTO",
   /** ESCAPING_EXPLICIT - Only where the template has a flag, as XAO::Web does it. */
@@ -2125,6 +2126,7 @@ export const PagesDefinition = {
     /**
      * Renders a message and puts it in the outbox, from which it is sent even after
      * a crash. Its templates read what the key may read, and write nothing.
+     * LIMIT_EXCEEDED while the site's outbox is full.
      */
     sendMail: {
       name: "SendMail",
@@ -2203,6 +2205,7 @@ export interface PagesServiceImplementation<CallContextExt = {}> {
   /**
    * Renders a message and puts it in the outbox, from which it is sent even after
    * a crash. Its templates read what the key may read, and write nothing.
+   * LIMIT_EXCEEDED while the site's outbox is full.
    */
   sendMail(request: SendMailRequest, context: CallContext & CallContextExt): Promise<DeepPartial<SendMailResponse>>;
   /**
@@ -2251,6 +2254,7 @@ export interface PagesClient<CallOptionsExt = {}> {
   /**
    * Renders a message and puts it in the outbox, from which it is sent even after
    * a crash. Its templates read what the key may read, and write nothing.
+   * LIMIT_EXCEEDED while the site's outbox is full.
    */
   sendMail(request: DeepPartial<SendMailRequest>, options?: CallOptions & CallOptionsExt): Promise<SendMailResponse>;
   /**
