@@ -176,3 +176,18 @@ test("HTML content is not escaped, but adds no part to a path", async () => {
   await refused(render(site, '<%Page path="/bits/<%Content name=about%>"%>'), "TEMPLATE_INVALID");
   await refused(render(site, '<%SetArg name="<%Content name=about%>"%>'), "TEMPLATE_INVALID");
 });
+
+test("a view that is not allowed shows neither a draft by its id nor a preview's branch", async () => {
+  const { site } = await newContent();
+  const { version } = await site.content.saveDraft({ name: "plans", text: "Not yet" });
+  const branch = '<%Content mode="content-if-preview" template="For editors"%>';
+  for (const template of [branch, `<%Content data_id="${version.id}"%>`]) {
+    for (const view of [{}, asOf(new Date(Date.now() + 1e9))])
+      await refused(render(site, template, { view: { ...view, previewToken: "made-up" } }), "TOKEN_INVALID");
+  }
+  await put(site, { "/branch": branch });
+  const reader = await newKey(site, ["pages:render", "content:read"]);
+  await refused(renderPath(reader, "/branch", { view: PREVIEW }), "SCOPE_MISSING");
+  const { token } = await site.content.createPreviewToken({});
+  expect((await renderPath(reader, "/branch", { view: { previewToken: token } })).text).toBe("For editors");
+});

@@ -1,6 +1,7 @@
 import type { PageObject } from "../../run/render.js";
 import { add } from "./add.js";
 import { publish, publishAll, revert, revertAll, store } from "./edit.js";
+import { Edition } from "./edition.js";
 import { ifPreview, setPreview } from "./preview.js";
 import { showData, showDates, showVersion } from "./show.js";
 
@@ -18,7 +19,7 @@ const MODES: Record<string, PageObject> = {
   "content-revert-all": revertAll,
 };
 
-export const content: PageObject = (call) => {
+export const content: PageObject = async (call) => {
   // XAO's manual also writes "show" and "content_publish_all".
   const spelt = `content-${
     call
@@ -26,5 +27,6 @@ export const content: PageObject = (call) => {
       ?.replaceAll("_", "-")
       .replace(/^content-/, "") || "show"
   }`;
+  await Edition.of(call.render).checkView();
   return (Object.hasOwn(MODES, spelt) ? (MODES[spelt] as PageObject) : call.mode(MODES))(call);
 };

@@ -27,6 +27,15 @@ export class Edition {
     this.time = kind?.$case === "asOf" ? kind.value : render.templates.time;
   }
 
+  /** Not every mode reads through the view, so Content is first asked whether the caller may have it. */
+  async checkView(): Promise<void> {
+    const { request, templates } = this.render;
+    const { view } = request;
+    const isFuture = view?.kind?.$case === "asOf" && view.kind.value > templates.time;
+    if (this.hasDrafts || isFuture)
+      await this.render.once(view, () => this.service.batchGetContent({ names: [], view }));
+  }
+
   version(name: Text, locale: string, withDrafts: boolean): Promise<ContentVersion | undefined> {
     const key = `${withDrafts} ${locale}`;
     const readings =
