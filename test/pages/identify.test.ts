@@ -154,3 +154,10 @@ test("a page that asks who the visitor is, is never cached", async () => {
   expect(await render(site, CHECK, { caching, cookies: { plinth_user: await logIn() } })).toBe(VERIFIED);
   expect(await render(site, CHECK, { caching })).toBe("anonymous::");
 });
+
+test("stop also ends a CAM page that includes the check", async () => {
+  const { site } = await withAnn();
+  await put(site, { "/bits/guard": '<%IdentifyUser anonymous.template="Log in" stop%>' });
+  const page = '<!-- #include template="/bits/guard" -->For members';
+  expect(await render(site, page, { syntax: "TEMPLATE_SYNTAX_CAM" })).toBe("Log in");
+});

@@ -62,6 +62,7 @@ export function runCam(
   async function expand(nodes: CamNode[], rows: Rows): Promise<Text> {
     const output = render.builder();
     for (const node of nodes) {
+      if (render.reply.redirectUrl || render.isStopped) break;
       if (typeof node === "string") {
         output.addAuthors(node);
         continue;
