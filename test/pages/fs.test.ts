@@ -142,3 +142,12 @@ test("a list longer than a page is shown whole, with what each row looks up", as
   const text = await render(site, '<%FS mode="search" uri="/Items" orderby="n" fields="kind,plain" path="/bits/row"%>');
   expect(text).toBe(numbers.map((n) => `${n}${n % 100 === 50 ? "" : `K${n % 3}`} `).join(""));
 });
+
+test("in an explicit page, show-hash's default does not cover a missing object", async () => {
+  const template = '<%FS mode="show-hash" uri="/Shops/z" template="found" default.template="none"%>';
+  await refused(render(shop, template, EXPLICIT), "NOT_FOUND");
+});
+
+test("a path that is too deep is refused before it is followed", async () => {
+  await refused(render(shop, `<%FS uri="${"/a".repeat(100_001)}"%>`), "LIMIT_EXCEEDED", { limit: "path_depth" });
+});

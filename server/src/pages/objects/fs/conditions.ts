@@ -54,10 +54,12 @@ function conditionOf(call: Call, schema: Schema, number: number): Tree {
   const { limits } = call.render;
   checkLimit(limits, "filter_conditions", fields.length, `the number of fields in index_${number}`);
   checkLimit(limits, "filter_values", texts.length, `the number of values in value_${number}`);
+  const values = ["wq", "ws", "cs", "sw"].includes(compare) && needles(texts, compare, limits.filter_values + 1);
+  if (values) checkLimit(limits, "filter_values", values.length, `the number of words read from value_${number}`);
 
   const parts = fields.flatMap((field) => {
     const declared = schema.field(storeField(field));
-    if (["wq", "ws", "cs", "sw"].includes(compare)) return { field, operator, values: needles(texts, compare) };
+    if (values) return { field, operator, values };
     const readings = texts.map((text) => readingsOf(text, declared, compare === "eq" || compare === "ne"));
     if (!isRange) return { field, operator, values: readings.flat() };
     const [lows = [], highs = []] = readings;
@@ -77,9 +79,9 @@ function alternatives(text: Text): string[] {
   return all;
 }
 
-/** An empty one counts only if there is no other. */
-function needles(texts: string[], compare: string): string[] {
-  const given = (compare.startsWith("w") ? texts.flatMap((text) => text.split(/\s+/)) : texts).filter(Boolean);
+/** An empty one counts only if there is no other. Words after the first `most` are not read. */
+function needles(texts: string[], compare: string, most: number): string[] {
+  const given = (compare.startsWith("w") ? texts.join(" ").trim().split(/\s+/, most) : texts).filter(Boolean);
   return given.length || compare === "wq" ? given : [""];
 }
 

@@ -1,4 +1,5 @@
 import { quote } from "../../../errors.js";
+import { checkLimit } from "../../../limits.js";
 import { fault } from "../../faults.js";
 import type { Call } from "../../run/call.js";
 import type { Piece } from "../../text/text.js";
@@ -9,7 +10,9 @@ export async function locate(call: Call): Promise<Parts> {
   const uri = storePath(call, "uri");
   const base = await baseOf(call);
   if (!uri && !base) throw fault("one of uri, base.clipboard and base.database is required");
-  return [...(uri.startsWith("/") ? [] : (base ?? [])), ...partsOf(uri)];
+  const parts = [...(uri.startsWith("/") ? [] : (base ?? [])), ...partsOf(uri)];
+  checkLimit(call.render.limits, "path_depth", Math.floor(parts.length / 2), "the number of objects in the path");
+  return parts;
 }
 
 function storePath(call: Call, argument: string): string {

@@ -24,7 +24,7 @@ export async function showHash(call: Call, parts: Parts): Promise<Text> {
   const template = call.required("template", call.template());
   const fallback = call.template("default.");
   const objects = Objects.of(call.render);
-  const object = await (fallback ? objects.find(parts) : objects.get(parts));
+  const object = await (fallback && call.scope.escapes ? objects.find(parts) : objects.get(parts));
   if (!object) return call.show(fallback);
   const fields = new FieldList(call, await Schema.of(call, parts.slice(0, -1)));
   const names = fields.namesFor([object]);
