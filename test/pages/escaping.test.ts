@@ -206,3 +206,32 @@ describe("a page of another type", () => {
     expect(await renderPath(site, path, { params: { X: '=<"a">,' } })).toMatchObject({ mimeType, text: wanted });
   });
 });
+
+test("no length of one value lets the next out of a handler's string", async () => {
+  const template = "<a onclick=\"go('<$X/j$>', <$N/j$>)\">";
+  for (const length of [62, 63, 64]) {
+    const X = `${"a".repeat(length)}\\`;
+    await refused(render(site, template, { params: { X, N: "run()" } }), "TEMPLATE_INVALID");
+    expect(await render(site, template, { params: { X, N: "1" } })).toContain("\\\\', 1)");
+  }
+  expect(await withX("<script>go(8/<$X/j$>/2, '<$X/j$>', <$X/j$>)</script>", "4")).toContain("go(8/4/2, '4', 4)");
+});
+
+test.each([
+  "<svg><title/><path/></svg>",
+  '<svg><style type="text/css" /></svg>',
+  "<svg><svg></svg><script/></svg><title>a <b</title>",
+  "<svg/><title>a <b</title>",
+  '<%Header type="image/svg+xml"%><title/>',
+])("the page is still guarded after %s", async (start) => {
+  expect(await withX(`${start}<a href="<$X$>">`, "javascript:run()")).toContain('href="about:invalid"');
+  await refused(withX(`${start}<script>go('<$X$>')</script>`, "x"), "TEMPLATE_INVALID");
+});
+
+test("an entity does not end the string of an SVG's script, where it would be decoded", async () => {
+  const X = "&#39;, 2, &#39;";
+  const script = elementsOf(parse(await withX("<svg><script>out.push('<$X/j$>')</script></svg>", X))).at(-1);
+  const out = [];
+  new Function("out", script.childNodes[0].value)(out);
+  expect(out).toEqual([X]);
+});

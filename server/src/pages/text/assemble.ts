@@ -3,12 +3,14 @@ import { templateFault } from "../faults.js";
 import { ESCAPES, entity, unicodeEscape } from "./flags.js";
 import { type Context, HtmlState } from "./html-state.js";
 import { ScriptState } from "./script-state.js";
-import { isMarkup, type Piece, type Place, type Text } from "./text.js";
+import { isMarkup, type Piece, type Place, slices, type Text } from "./text.js";
 
 const SAFE_SCHEMES = ["http", "https", "mailto", "tel"];
 const HARMLESS_LINK = "about:invalid";
-/** So much is read between two pauses. */
-const SLICE = 64 * 1024;
+/** A link that has not shown within so many characters whether it has a scheme is unsafe. */
+const LINK_START = 4096;
+/** What a script's reader is given for guarded text, which neither starts nor ends a string. */
+const OPERAND = "0";
 
 interface Writer {
   addMarkup(text: string): void;
@@ -25,14 +27,9 @@ export async function assemble(
   const isEscaped = (piece: Piece) => piece.guard && (!isMarkup(piece) || piece.html);
   const output = { text: "" };
   const writer = text.some(isEscaped) ? writerFor(mimeType, output) : plainWriter(output);
-  for (const piece of text) {
+  for (const piece of slices(text)) {
     if (isEscaped(piece)) writer.addGuarded(piece);
-    else {
-      for (let at = 0; at < piece.text.length; at += SLICE) {
-        if (at) await pause(output.text.length);
-        writer.addMarkup(piece.text.slice(at, at + SLICE));
-      }
-    }
+    else writer.addMarkup(piece.text);
     const waiting = pause(output.text.length);
     if (waiting) await waiting;
   }
@@ -44,8 +41,9 @@ function writerFor(mimeType: string, output: { text: string }): Writer {
   if (type === "text/plain") return plainWriter(output);
   if (type === "text/csv") return csvWriter(output);
   if (type === "text/css") return plainWriter(output, inStyle);
+  if (/(javascript|json)$/.test(type)) return scriptWriter(output, type.endsWith("json"));
   // A type that is not known is taken for markup, which is the safer mistake.
-  return /(javascript|json)$/.test(type) ? scriptWriter(output, type.endsWith("json")) : htmlWriter(output);
+  return htmlWriter(output, type.endsWith("xml"));
 }
 
 const flagged = (piece: Piece) => (piece.html ? ESCAPES[piece.html](piece.text) : piece.text);
@@ -84,7 +82,8 @@ function csvWriter(output: { text: string }): Writer {
     addGuarded(piece) {
       const text = flagged(piece);
       // A spreadsheet would run it.
-      const isFormula = /^"?\s*$/.test(cell.slice(0, 100)) && /^\s*[=+\-@]/.test(text) && !/^[+-]?[\d.]+$/.test(text);
+      const isFormula =
+        /^"?\s*$/.test(cell.slice(0, 100)) && /^\s*[=+\-@]/.test(text) && !/^[+-]?[\d.]{1,100}$/.test(text);
       cell += (isFormula ? "'" : "") + (isQuoted ? text.replaceAll('"', '""') : text);
       needsQuotes ||= !isQuoted && /[",;\t\r\n]/.test(text);
     },
@@ -101,12 +100,13 @@ function scriptWriter(output: { text: string }, isJson: boolean): Writer {
     },
     addGuarded(piece) {
       output.text += isJson && state.isInString && !piece.encoded ? ESCAPES.j(piece.text) : inScript(piece, state);
+      state.read(OPERAND);
     },
   };
 }
 
-function htmlWriter(output: { text: string }): Writer {
-  const state = new HtmlState();
+function htmlWriter(output: { text: string }, isXml: boolean): Writer {
+  const state = new HtmlState(isXml);
   /** A link that guarded text is part of, held back from that text on until it is whole. */
   let link: { before: string; rest: string } | undefined;
 
@@ -139,8 +139,10 @@ function htmlWriter(output: { text: string }): Writer {
         doubtful = { piece, tagNumber: state.tagNumber };
       const escaped = inContext(piece, context);
       // Escaped text changes no state, but its start may be a value's.
-      if (context.kind === "attribute" && escaped) state.read(escaped.slice(0, 64), 0);
-      write(escaped);
+      if (context.kind === "script") context.script.read(OPERAND);
+      else if (context.kind === "attribute" && escaped)
+        state.read(context.holds === "script" ? OPERAND : escaped.slice(0, 64), 0);
+      write(context.kind === "script" && state.isForeign ? escaped.replace(/[&\]]/g, unicodeEscape) : escaped);
     },
     finish() {
       endLink();
@@ -151,7 +153,12 @@ function htmlWriter(output: { text: string }): Writer {
 
 /** After the author's "/", a second slash would name another host. */
 function onSameHost({ before, rest }: { before: string; rest: string }): string {
-  return before === "/" ? rest.replace(/^(?:\s|&#(?:9|10|13);)*(?:[/\\]|&#(?:47|92);)/, "%2F") : rest;
+  if (before !== "/") return rest;
+  const skipped = /\s+|&#(?:9|10|13);/y;
+  let start = 0;
+  while (skipped.test(rest)) start = skipped.lastIndex;
+  const slash = /^(?:[/\\]|&#(?:47|92);)/.exec(rest.slice(start));
+  return slash ? `%2F${rest.slice(start + slash[0].length)}` : rest;
 }
 
 /** Whether the text after the author's start gives the link a scheme that could run something. */
@@ -159,8 +166,10 @@ function hasUnsafeScheme({ before, rest }: { before: string; rest: string }): bo
   if (/[:/?#]/.test(before)) return false;
   // Browsers skip controls and spaces here, and an unquoted value has its colon as an entity.
   const decoded = rest
+    .slice(0, LINK_START)
     .replace(/&#(\d{1,7});/g, (_, code) => String.fromCharCode(Number(code)))
     .replace(/[^!-\uffff]/g, "");
+  if (rest.length > LINK_START && /^[a-z\d+.-]*(&#?\d*)?$/i.test(decoded)) return true;
   const scheme = /^([a-z][a-z\d+.-]*):/i.exec(before + decoded)?.[1];
   return scheme !== undefined && !SAFE_SCHEMES.includes(scheme.toLowerCase());
 }

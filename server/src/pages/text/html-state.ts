@@ -31,6 +31,16 @@ export class HtmlState {
   /** The start of the attribute's value, or the last characters of a comment or raw text. */
   private seen = "";
   private script = new ScriptState();
+  /** The `svg` and `math` elements that are open. */
+  private foreignDepth = 0;
+  private isSelfClosing = false;
+
+  constructor(private readonly isXml: boolean) {}
+
+  /** By XML's rules, any tag can close itself, and a script's entities are decoded. */
+  get isForeign(): boolean {
+    return this.isXml || this.foreignDepth > 0;
+  }
 
   /** Of the attribute at hand, in lower case and without spaces. */
   get valueStart(): string {
@@ -139,10 +149,17 @@ export class HtmlState {
 
   /** Within a tag, where an attribute may start. */
   private between(character: string): void {
-    if (character === ">") {
-      this.state = !this.isEndTag && RAW_TEXT.test(this.tag) ? "rawText" : "body";
-      [this.seen, this.script] = ["", new ScriptState()];
-    } else if (/[ \t\n\f\r/"']/.test(character)) this.state = "inTag";
+    if (character === ">") this.endTag();
+    else if (/[ \t\n\f\r/"']/.test(character)) this.state = "inTag";
     else [this.state, this.name] = ["name", character.toLowerCase()];
+    this.isSelfClosing = character === "/";
+  }
+
+  private endTag(): void {
+    const { tag, isEndTag, isSelfClosing } = this;
+    if ((tag === "svg" || tag === "math") && !isSelfClosing)
+      this.foreignDepth = Math.max(this.foreignDepth + (isEndTag ? -1 : 1), 0);
+    const isRaw = this.isForeign ? !isSelfClosing && (tag === "script" || tag === "style") : RAW_TEXT.test(tag);
+    [this.state, this.seen, this.script] = [isRaw && !isEndTag ? "rawText" : "body", "", new ScriptState()];
   }
 }

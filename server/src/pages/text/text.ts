@@ -58,6 +58,22 @@ export function guarded(text: Text, place: () => Place): Text {
 
 export const sizeOf = (text: Text): number => text.reduce((size, piece) => size + piece.text.length + PIECE_SIZE, 0);
 
+/** So many characters are worked on between two pauses. */
+export const SLICE = 64 * 1024;
+
+/** The pieces, with long ones cut between characters. */
+export function* slices(text: Text): Generator<Piece> {
+  for (const piece of text) {
+    if (piece.text.length <= SLICE) yield piece;
+    else {
+      for (let start = 0, end = 0; start < piece.text.length; start = end) {
+        end = start + SLICE + Number((piece.text.codePointAt(start + SLICE - 1) ?? 0) > 0xffff);
+        yield { ...piece, text: piece.text.slice(start, end) };
+      }
+    }
+  }
+}
+
 /** Joins texts, within the limit on their size. */
 export class TextBuilder {
   private readonly pieces: Piece[] = [];
