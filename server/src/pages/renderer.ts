@@ -12,7 +12,7 @@ import { Pacer } from "./run/pacer.js";
 import { type Engine, Render, type RenderRequest } from "./run/render.js";
 import { startOf } from "./syntax/template.js";
 import { toRow } from "./templates/manage.js";
-import { HTML, isFragment, typeOf } from "./templates/paths.js";
+import { HTML, isFragment, pageAt, typeOf } from "./templates/paths.js";
 import type { TemplateSet, TemplateSets } from "./templates/sets.js";
 import { StoredTemplate } from "./templates/stored.js";
 import { assemble } from "./text/assemble.js";
@@ -51,7 +51,7 @@ export class Renderer {
     const templates = await this.sets.current(context.caller.site.id);
     const slot = this.cache.slotFor(request, context.caller, templates.version);
     if (slot?.found) return { ...slot.found, cached: true };
-    const path = (request.source?.value ?? "").normalize("NFC").replace(/\/$/, "/index.html");
+    const path = pageAt(request.source?.value ?? "");
     const render = this.start(templates, request, given ? HTML : typeOf(path), context);
     try {
       const template = given ?? (isFragment(path) ? undefined : templates.find(path));

@@ -1,6 +1,6 @@
 import type { Call } from "../run/call.js";
 import type { PageObject } from "../run/render.js";
-import { outside, type Text, trusted } from "../text/text.js";
+import { outside, type Piece, slices, type Text, trusted } from "../text/text.js";
 import { trimmed } from "./parts/pieces.js";
 
 export const cgiParam: PageObject = async (call) => {
@@ -14,7 +14,7 @@ export const cgiParam: PageObject = async (call) => {
   for (const [index, value] of values.entries()) {
     output.add(
       await call.show(template, {
-        VALUE: cleaned(call, outside(value)),
+        VALUE: await cleaned(call, outside(value)),
         INDEX: trusted(index),
         SIZE: trusted(values.length),
       }),
@@ -24,11 +24,13 @@ export const cgiParam: PageObject = async (call) => {
 };
 
 /** Where text is escaped, it can keep its angle brackets. */
-function cleaned(call: Call, given: Text): Text {
-  const pieces = given.map((piece) => {
+async function cleaned(call: Call, given: Text): Promise<Text> {
+  const pieces: Piece[] = [];
+  for (const piece of slices(given)) {
+    await call.render.pause();
     let text = call.isOn("keep_zeros") ? piece.text : piece.text.replaceAll("\0", " ");
     if (!call.scope.escapes && !call.isOn("dont_sanitize")) text = text.replace(/[<>]/g, " ");
-    return { ...piece, text };
-  });
+    pieces.push({ ...piece, text });
+  }
   return call.isOn("keep_spaces") ? pieces : trimmed(pieces);
 }

@@ -10,8 +10,11 @@ type Mode = (call: Call, name: string, clip: Clip | undefined) => Text | Promise
 
 const MODES: Record<string, Mode> = {
   show: (call, _, clip) => textOf(clip) ?? call.args.get("default") ?? [],
-  set(call, name) {
-    call.render.clipboard.set(name, call.args.has("value") ? kept(call, name) : undefined);
+  set(call, name, clip) {
+    const { render, args } = call;
+    if (clip && "held" in clip) render.hold(-(clip.held ?? 0));
+    const value = args.get("value");
+    render.clipboard.set(name, value && { ...kept(call, name), held: sizeOf(value) });
     return [];
   },
   "array-push"(call, name, clip) {
@@ -32,7 +35,7 @@ export const clipboard: PageObject = (call) => {
   return mode(call, name, call.render.clipboard.get(name));
 };
 
-function kept(call: Call, name: string): Clip {
+function kept(call: Call, name: string): { text: Text } {
   const text = call.args.get("value") ?? [];
   // Each part of the name may be a new record.
   call.render.hold(sizeOf(text) + 64 * name.split("/").length + name.length);

@@ -55,5 +55,5 @@ async function trackingUrl(call: Call): Promise<Text> {
   const carrier = call.string("carrier")?.toLowerCase() ?? "";
   const own = /^[\w-]{1,100}$/.test(carrier) && (await call.render.setting(`tracking_urls/${carrier}`));
   const start = typeof own === "string" ? own : CARRIERS.get(carrier);
-  return start ? [...trusted(start), ...flagged(call, call.args.get("tracknum") ?? [], "q")] : [];
+  return start ? [...trusted(start), ...(await flagged(call, call.args.get("tracknum") ?? [], "q"))] : [];
 }

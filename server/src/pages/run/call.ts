@@ -65,9 +65,7 @@ export class Call {
     if (!text) return undefined;
     const isChecked = (piece: Text[number]) => piece.guard && piece.encoded !== "raw";
     if (!text.some(isChecked)) return plain(text);
-    const marked = text.map((piece) =>
-      isChecked(piece) ? `${HOLE}${piece.text.replaceAll("/", `${HOLE}/`)}` : piece.text,
-    );
+    const marked = text.map((piece) => (isChecked(piece) ? HOLE + piece.text : piece.text));
     const isWhole = (part: string) => !part.includes(HOLE) || !/^\.{0,2}$/.test(part.replaceAll(HOLE, "").trim());
     if (
       text.some((piece) => isChecked(piece) && piece.text.includes("/")) ||

@@ -6,7 +6,8 @@ export abstract class Handle {
   abstract member(name: string): Clip | undefined;
 }
 
-export type Clip = { text: Text } | Clip[] | Map<string, Clip> | Handle;
+/** `held` is what the render gets back when the text is replaced. */
+export type Clip = { text: Text; held?: number } | Clip[] | Map<string, Clip> | Handle;
 
 export const textOf = (clip: Clip | undefined): Text | undefined => (clip && "text" in clip ? clip.text : undefined);
 

@@ -3,7 +3,7 @@ import { checkLimit } from "../../limits.js";
 import { fault, placed } from "../faults.js";
 import { placeIn, type Template } from "../syntax/template.js";
 import type { Node, Tag } from "../syntax/xao.js";
-import { applyFlag, asArgument } from "../text/flags.js";
+import { asArgument } from "../text/flags.js";
 import { guarded, type Piece, sizeOf, type Text, type Variables } from "../text/text.js";
 import { Call, type Runner, type Scope } from "./call.js";
 import { runCam } from "./cam.js";
@@ -62,7 +62,7 @@ export class Interpreter implements Runner {
           if (!text && node.kind === "variable") throw fault(`there is no variable ${quote(node.name)}`);
           text ??= await this.call(node, template, scope, output.size);
           if (scope.escapes) text = guarded(text, place);
-          output.add(node.flag ? applyFlag(text, node.flag) : text);
+          output.add(node.flag ? await render.flagged(text, node.flag) : text);
         } catch (error) {
           throw placed(error, place);
         }

@@ -5,7 +5,8 @@ import type { CallLocally, Context, LocalClient, ServiceDefinition } from "../..
 import { fault } from "../faults.js";
 import type { Parsed } from "../syntax/template.js";
 import type { TemplateSet } from "../templates/sets.js";
-import { type Text, TextBuilder } from "../text/text.js";
+import { applyFlag } from "../text/flags.js";
+import { SLICE, slices, type Text, TextBuilder } from "../text/text.js";
 import type { Call } from "./call.js";
 import { type Clip, Clipboard, fromJson, jsonAt } from "./clipboard.js";
 import type { Pacer } from "./pacer.js";
@@ -78,6 +79,18 @@ export class Render {
 
   builder(): TextBuilder {
     return new TextBuilder(this.limits);
+  }
+
+  /** Applies a flag, with pauses if the text is long. */
+  async flagged(text: Text, flag: string): Promise<Text> {
+    if (text.reduce((length, piece) => length + piece.text.length, 0) <= SLICE) return applyFlag(text, flag);
+    const output = this.builder();
+    for (const piece of slices(text)) {
+      await this.pause();
+      // /s differs only for a text that is empty as a whole.
+      output.add(applyFlag([piece], flag.replace(/^s/i, "h")));
+    }
+    return output.finish();
   }
 
   /** Accounts for text that is kept for a while; with a negative size, for its end. */

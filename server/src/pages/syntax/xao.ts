@@ -22,12 +22,17 @@ const SPACE = /[ \t\n\r\f]*/y;
 const TAG_NAME = /[\w.:]*/y;
 const NAME = /[\w.]*/y;
 const FLAG = /\w*/y;
+const MOST_ARGUMENTS = 2000;
 
 export function parseXao(text: string, mostDepth: number): Node[] {
   const holes = new Map<number, number>();
   for (let at = text.indexOf(HOLE); at >= 0; at = text.indexOf(HOLE, at + 1)) holes.set(at, holes.size);
   return new Parser(text, 0, holes, mostDepth).nodes();
 }
+
+/** For a mark of one or two characters. */
+const isAt = (text: string, at: number, mark: string) =>
+  text.charCodeAt(at) === mark.charCodeAt(0) && (mark.length === 1 || text.charCodeAt(at + 1) === mark.charCodeAt(1));
 
 /** Reads a whole template, or one argument's value, which starts at `base` in the whole. */
 class Parser {
@@ -73,7 +78,7 @@ class Parser {
     const kind = this.text.charAt(start + 1) === "$" ? "variable" : "call";
     const closing = kind === "call" ? "%>" : "$>";
     this.read(SPACE);
-    const name = this.read(kind === "call" ? TAG_NAME : NAME);
+    const name = this.read(TAG_NAME);
     if (!name) throw this.unexpected(start, "a name");
     this.read(SPACE);
     const flag = this.take("/") ? this.read(FLAG) : "";
@@ -81,6 +86,8 @@ class Parser {
     for (this.read(SPACE); !this.take(closing); this.read(SPACE)) {
       const argument = kind === "call" ? this.read(NAME) : "";
       if (!argument) throw this.unexpected(start, kind === "call" ? 'an argument or "%>"' : '"$>"');
+      if (args.length === MOST_ARGUMENTS)
+        throw new SyntaxFault(this.base + start, `a tag can have at most ${MOST_ARGUMENTS} arguments`);
       args.push(
         this.take("=")
           ? { name: argument, ...this.value() }
@@ -96,8 +103,8 @@ class Parser {
     const quote = ["{'", "{", '"', "'"].find((candidate) => this.take(candidate)) ?? "";
     const start = this.at;
     let end: number;
-    if (quote === "{'") end = this.matching(/\{'|'\}/g, quote, opening);
-    else if (quote === "{") end = this.matching(/[{}]/g, quote, opening);
+    if (quote === "{'") end = this.matching(quote, "'}", opening);
+    else if (quote === "{") end = this.matching(quote, "}", opening);
     else end = quote ? this.find(quote, opening, "the value") : this.bareEnd();
     this.at = end + quote.length;
 
@@ -112,27 +119,28 @@ class Parser {
     return { offset, value: new Parser(this.text.slice(start, end), offset, this.holes, this.depthLeft - 1).nodes() };
   }
 
-  private matching(marks: RegExp, opener: string, opening: number): number {
-    marks.lastIndex = this.at;
-    let open = 1;
-    for (let match = marks.exec(this.text); match; match = marks.exec(this.text)) {
-      open += match[0] === opener ? 1 : -1;
-      if (open === 0) return match.index;
+  /** A value is read again at each depth, so this and `bareEnd` use no regular expression, which is ten times slower. */
+  private matching(opener: string, closer: string, opening: number): number {
+    const { text } = this;
+    for (let at = this.at, open = 1; at < text.length; at++) {
+      const step = isAt(text, at, opener) ? 1 : isAt(text, at, closer) ? -1 : 0;
+      open += step;
+      if (open === 0) return at;
+      if (step) at += opener.length - 1;
     }
     throw new SyntaxFault(this.base + opening, "the value is never closed");
   }
 
   /** White space or "%>" ends it, but not within a tag of its own. */
   private bareEnd(): number {
-    const marks = /<%|%>|[ \t\n\r\f]/g;
-    marks.lastIndex = this.at;
-    let open = 0;
-    for (let match = marks.exec(this.text); match; match = marks.exec(this.text)) {
-      if (match[0] === "<%") open++;
-      else if (open === 0) return match.index;
-      else if (match[0] === "%>") open--;
+    const { text } = this;
+    for (let at = this.at, open = 0; at < text.length; at++) {
+      const step = isAt(text, at, "<%") ? 1 : isAt(text, at, "%>") ? -1 : 0;
+      if (open === 0 && (step < 0 || " \t\n\r\f".includes(text.charAt(at)))) return at;
+      open += step;
+      if (step) at++;
     }
-    return this.text.length;
+    return text.length;
   }
 
   private find(mark: string, opening: number, what: string): number {

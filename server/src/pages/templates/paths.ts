@@ -17,8 +17,13 @@ const TYPES: Record<string, string> = {
 export const HTML = "text/html";
 
 export function isPath(path: string): boolean {
-  const isWellMade = /^(\/[^/\\\p{Cc}]+)+$/u.test(path) && !/\/\.\.?(\/|$)/.test(path);
-  return path.length <= LONGEST_PATH && isWellMade;
+  return path.length <= LONGEST_PATH && /^(\/[^/\\\p{Cc}]+)+$/u.test(path) && !/\/\.\.?(\/|$)/.test(path);
+}
+
+/** The template that a visitor's path means. Normalizing takes quadratic time, and a longer path names none. */
+export function pageAt(path: string): string {
+  if (path.length > LONGEST_PATH) return `${path.slice(0, LONGEST_PATH).toWellFormed()}…`;
+  return path.normalize("NFC").replace(/\/$/, "/index.html");
 }
 
 /** File systems and browsers spell accents in two ways. */

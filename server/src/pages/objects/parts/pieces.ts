@@ -1,11 +1,10 @@
 // Cutting and escaping text without losing who wrote it.
 import type { Call } from "../../run/call.js";
-import { applyFlag } from "../../text/flags.js";
 import { guarded, isMarkup, type Piece, plain, type Text } from "../../text/text.js";
 
 /** As if the tag's own template had printed it with the flag, so that it is escaped once. */
-export const flagged = (call: Call, text: Text, flag: string): Text =>
-  applyFlag(call.scope.escapes ? guarded(text, call.placeOf) : text, flag);
+export const flagged = (call: Call, text: Text, flag: string): Promise<Text> =>
+  call.render.flagged(call.scope.escapes ? guarded(text, call.placeOf) : text, flag);
 
 /** Gives a function that cuts parts out of a text, each after the one before. */
 export function cutter(text: Text): (start: number, end: number) => Text {

@@ -1,7 +1,7 @@
 import { quote } from "../../../errors.js";
 import { fault } from "../../faults.js";
 import type { Call } from "../../run/call.js";
-import { outside, type Piece, plain, type Text, trusted } from "../../text/text.js";
+import { outside, type Piece, type Text, trusted } from "../../text/text.js";
 import { shortString } from "./arguments.js";
 import { flagged } from "./pieces.js";
 
@@ -18,7 +18,9 @@ export async function passQuery(call: Call): Promise<Text> {
   for await (const name of namesIn(call, "params")) {
     for (const value of left.has(name) ? [] : (render.visitor.query.get(name) ?? [])) {
       await render.pause();
-      output.add(result === "form" ? field(call, name, value) : pair(call, name, value, output.size ? "&" : ""));
+      output.add(
+        await (result === "form" ? field(call, name, value) : pair(call, name, value, output.size ? "&" : "")),
+      );
     }
   }
   return output.size ? [...(call.args.get("prefix") ?? []), ...output.finish()] : [];
@@ -39,15 +41,16 @@ async function* namesIn(call: Call, argument: string): AsyncGenerator<string> {
 }
 
 /** The separator is marked as the values are, so that it is "&amp;" in escaped HTML and "&" anywhere else. */
-function pair(call: Call, name: string, value: string, separator: string): Text {
-  const [key, encoded] = [flagged(call, outside(name), "q"), flagged(call, outside(value), "q")];
-  return [{ ...(key[0] as Piece), text: `${separator}${plain(key)}=${plain(encoded)}` }];
+async function pair(call: Call, name: string, value: string, separator: string): Promise<Text> {
+  const key = await flagged(call, outside(name), "q");
+  const marked = (text: string) => ({ ...(key[0] as Piece), text });
+  return [marked(separator), ...key, marked("="), ...(await flagged(call, outside(value), "q"))];
 }
 
-const field = (call: Call, name: string, value: string): Text => [
+const field = async (call: Call, name: string, value: string): Promise<Text> => [
   ...trusted('<INPUT TYPE="HIDDEN" NAME="'),
-  ...flagged(call, outside(name), "f"),
+  ...(await flagged(call, outside(name), "f")),
   ...trusted('" VALUE="'),
-  ...flagged(call, outside(value), "f"),
+  ...(await flagged(call, outside(value), "f")),
   ...trusted('">'),
 ];
