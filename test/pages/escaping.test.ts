@@ -235,3 +235,25 @@ test("an entity does not end the string of an SVG's script, where it would be de
   new Function("out", script.childNodes[0].value)(out);
   expect(out).toEqual([X]);
 });
+
+test("an empty value without quotes does not take the next attribute", async () => {
+  const attributes = async (template) => elementsOf(parse(await withX(template, ""))).at(-1).attrs;
+  expect(await attributes('<a title=<$X/h$><$X/h$> href=<$X/q$> id="a">')).toEqual([
+    { name: "title", value: "" },
+    { name: "href", value: "" },
+    { name: "id", value: "a" },
+  ]);
+  expect(await attributes("<a title=<$X/h$>px>")).toEqual([{ name: "title", value: "px" }]);
+});
+
+test.each([
+  ["<", "/script "],
+  ["</", "script "],
+  ["</scr", "ipt "],
+  ["<", "!--"],
+])("after %s in a script's string, %s is only text", async (start, X) => {
+  const page = await withX(`<script>out.push("${start}<$X/j$>", "<script>")</script>`, X);
+  const out = [];
+  new Function("out", elementsOf(parse(page)).find(({ tagName }) => tagName === "script").childNodes[0].value)(out);
+  expect(out).toEqual([start + X, "<script>"]);
+});

@@ -151,3 +151,7 @@ test("in an explicit page, show-hash's default does not cover a missing object",
 test("a path that is too deep is refused before it is followed", async () => {
   await refused(render(shop, `<%FS uri="${"/a".repeat(100_001)}"%>`), "LIMIT_EXCEEDED", { limit: "path_depth" });
 });
+
+test("a missing value does not shorten a path", async () => {
+  await refused(render(shop, `<%FS uri={/Shops/<%Clipboard name="none"%>/name}%>`), "TEMPLATE_INVALID");
+});

@@ -6,6 +6,7 @@ import { ScriptState } from "./script-state.js";
 import { isMarkup, type Piece, type Place, slices, type Text } from "./text.js";
 
 const SAFE_SCHEMES = ["http", "https", "mailto", "tel"];
+const SCRIPT_END = "</script";
 const HARMLESS_LINK = "about:invalid";
 /** A link that has not shown within so many characters whether it has a scheme is unsafe. */
 const LINK_START = 4096;
@@ -113,7 +114,13 @@ function htmlWriter(output: { text: string }, isXml: boolean): Writer {
   /** Guarded text that is refused if its tag turns out to be one that the browser obeys. */
   let doubtful: { piece: Piece; tagNumber: number } | undefined;
 
+  /** The end of the page so far. */
+  let tail = "";
+  /** Guarded text has left an unquoted value empty, so that the next attribute would be taken for it. */
+  let lacksValue = false;
+
   function write(text: string): void {
+    tail = (tail + text.slice(-SCRIPT_END.length)).slice(-SCRIPT_END.length);
     if (link) link.rest += text;
     else output.text += text;
   }
@@ -121,7 +128,9 @@ function htmlWriter(output: { text: string }, isXml: boolean): Writer {
     if (link) output.text += hasUnsafeScheme(link) ? (link.before ? "" : HARMLESS_LINK) : onSameHost(link);
     link = undefined;
   }
-  function addMarkup(text: string): void {
+  function addMarkup(given: string): void {
+    const text = lacksValue && /^\s/.test(given) ? `""${given}` : given;
+    if (text) lacksValue = false;
     for (let at = 0; at < text.length; ) {
       const end = state.read(text, at);
       write(text.slice(at, end));
@@ -137,7 +146,11 @@ function htmlWriter(output: { text: string }, isXml: boolean): Writer {
       if (context.kind === "attribute" && context.holds === "link") link ??= { before: state.valueStart, rest: "" };
       if (context.kind === "attribute" && state.mayBeObeyed && !isOnePart(piece))
         doubtful = { piece, tagNumber: state.tagNumber };
-      const escaped = inContext(piece, context);
+      let escaped = inContext(piece, context);
+      // After the author's "<", it could spell the script's end tag or a comment's start.
+      if (context.kind === "script" && context.script.isInString && /<(\/[a-z]*|!-?)?$/i.test(tail))
+        escaped = escaped.replace(/^[a-z/!\s-]/i, unicodeEscape);
+      lacksValue = !escaped && state.awaitsValue;
       // Escaped text changes no state, but its start may be a value's.
       if (context.kind === "script") context.script.read(OPERAND);
       else if (context.kind === "attribute" && escaped)

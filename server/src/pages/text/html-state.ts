@@ -52,6 +52,10 @@ export class HtmlState {
     return (this.tag === "meta" && this.name === "content") || (this.tag === "link" && this.name === "href");
   }
 
+  get awaitsValue(): boolean {
+    return this.state === "beforeValue";
+  }
+
   get context(): Context {
     const { state, tag, name } = this;
     if (state === "rawText" && tag === "script") return { kind: "script", script: this.script };

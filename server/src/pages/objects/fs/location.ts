@@ -21,6 +21,8 @@ function storePath(call: Call, argument: string): string {
   // It would search every parent's collection.
   if (call.args.get(argument)?.some(isStar) && partsOf(path).includes("*"))
     throw fault(`text from outside the templates cannot put "*" in ${argument}`);
+  // A value that is missing would make it the path of something else.
+  if (call.scope.escapes && path.includes("//")) throw fault(`${argument} has an empty part: ${quote(path)}`);
   return path;
 }
 
