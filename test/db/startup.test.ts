@@ -2,6 +2,7 @@ import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { openDatabase } from "../../server/dist/db/open.js";
+import { Jobs } from "../../server/dist/jobs/jobs.js";
 import { createLog } from "../../server/dist/log.js";
 import { readSettings } from "../../server/dist/settings.js";
 import { client, newFolder, newKey, newStorage, ownServer } from "../support/plinth.ts";
@@ -77,4 +78,16 @@ test("a failed transaction leaves nothing, and the connection serves on", async 
     if (database.pool.options.max > 1) return;
     await expect(database.transaction(() => insert(database.sql, "stuck"))).rejects.toThrow(/second connection/);
   });
+});
+
+test("a repeated job that loses the database leaves no rejection unhandled", async () => {
+  const database = await openDatabase(readSettings(await newStorage()), createLog("silent"));
+  const jobs = await Jobs.start(database, createLog("silent"));
+  let isClosed = false;
+  await jobs.repeat("closing", 1, async () => {
+    await database.close();
+    isClosed = true;
+  });
+  await expect.poll(() => isClosed).toBe(true);
+  await jobs.stop();
 });

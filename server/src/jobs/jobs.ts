@@ -1,8 +1,11 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { CompiledQuery } from "kysely";
 import PgBoss from "pg-boss";
 import type { Database } from "../db/database.js";
 import type { Log } from "../log.js";
 import { openTimedQueue, type TimedQueue } from "./timed-queue.js";
+
+const STOP_WAIT_MS = 5000;
 
 /** Keys that wait for any replica with room. A key waits at most once. */
 export interface KeyQueue {
@@ -14,6 +17,7 @@ export interface KeyQueue {
 /** Background work, shared among the replicas through the database. */
 export class Jobs {
   private readonly timers: NodeJS.Timeout[] = [];
+  private readonly pollers: Promise<void>[] = [];
   private readonly stopping = new AbortController();
 
   private constructor(
@@ -47,8 +51,22 @@ export class Jobs {
   async repeat(name: string, seconds: number, work: (signal: AbortSignal) => Promise<void>): Promise<void> {
     const report = (err: unknown) => this.log.error({ err, job: name }, "job failed");
     await this.boss.createQueue(name, { name, policy: "short", retryLimit: 0 });
-    const pollingIntervalSeconds = Math.min(seconds / 2, 5);
-    await this.boss.work(name, { pollingIntervalSeconds }, () => work(this.stopping.signal).catch(report));
+    const { signal } = this.stopping;
+    // Not by pg-boss's own worker, which crashes the process if the database is away as a job ends.
+    const poll = async () => {
+      const [job] = await this.boss.fetch(name);
+      if (!job) return;
+      await this.boss.complete(name, job.id);
+      if (!signal.aborted) await work(signal);
+    };
+    const keepPolling = async () => {
+      while (!signal.aborted) {
+        const interval = sleep(Math.min(seconds / 2, 5) * 1000, undefined, { signal }).catch(() => {});
+        await poll().catch(report);
+        await interval;
+      }
+    };
+    this.pollers.push(keepPolling());
     const enqueue = () => void this.boss.send(name, {}, { singletonSeconds: seconds }).catch(report);
     this.timers.push(setInterval(enqueue, seconds * 1000));
     enqueue();
@@ -80,8 +98,7 @@ export class Jobs {
   async stop(): Promise<void> {
     for (const timer of this.timers) clearInterval(timer);
     this.stopping.abort();
-    await this.boss
-      .stop({ timeout: 5000 })
-      .catch((err) => this.log.warn({ err }, "the job queue did not stop cleanly"));
+    await Promise.race([Promise.all(this.pollers), sleep(STOP_WAIT_MS, undefined, { ref: false })]);
+    await this.boss.stop().catch((err) => this.log.warn({ err }, "the job queue did not stop cleanly"));
   }
 }
