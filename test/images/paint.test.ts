@@ -134,6 +134,23 @@ describe("patterns", () => {
     expect(await samplesAfter(plinth, row([0, 0]), step)).toEqual([100, 128]);
   });
 
+  const leading = (way, from = "black", to = "white") => ({
+    stops: [
+      { color: from, ...way },
+      { offset: 1, color: to },
+    ],
+  });
+
+  test.each([
+    ["INCREASING", [255, 0, 0, 0, 255, 0, 0, 0, 255]],
+    ["DECREASING", [255, 0, 0, 255, 0, 255, 0, 0, 255]],
+  ])("a gradient from red to blue with %s hues", async (turn, wanted) => {
+    const gradient = { end: { x: 2, y: 0 }, ...leading({ hueTurn: `HUE_TURN_${turn}` }, "red", "blue") };
+    expect(await samplesAfter(plinth, blank({ width: 3, height: 1, channels: 3 }), cover({ gradient }))).toEqual(
+      wanted,
+    );
+  });
+
   const edge = [0.5, 0.5].map((offset, index) => ({ offset, color: index ? "white" : "black" }));
   test.each([
     [{}, [0, 0, 0, 85, 170, 255, 255, 255]],
@@ -141,6 +158,13 @@ describe("patterns", () => {
     [{ repeat: "GRADIENT_REPEAT_TRIANGLE" }, [170, 85, 0, 85, 170, 255, 170, 85]],
     [{ shape: "GRADIENT_SHAPE_BILINEAR" }, [170, 85, 0, 85, 170, 255, 255, 255]],
     [{ stops: edge }, [0, 0, 0, 0, 255, 255, 255, 255]],
+    [{ stops: edge, end: { x: 6, y: 0 }, superSample: 2 }, [0, 0, 0, 0, 128, 255, 255, 255]],
+    [leading({ middle: 1 / 3 }), [0, 0, 0, 128, 191, 255, 255, 255]],
+    [leading({ middle: 0 }), [0, 0, 0, 170, 212, 255, 255, 255]],
+    [leading({ middle: 1 }), [0, 0, 0, 43, 85, 255, 255, 255]],
+    [leading({ curve: "GRADIENT_CURVE_SINE" }), [0, 0, 0, 64, 191, 255, 255, 255]],
+    [leading({ curve: "GRADIENT_CURVE_EASE_IN" }), [0, 0, 0, 15, 65, 255, 255, 255]],
+    [leading({ curve: "GRADIENT_CURVE_EASE_OUT" }), [0, 0, 0, 190, 240, 255, 255, 255]],
   ])("a straight gradient with %j", async (more, wanted) => {
     const gradient = { start: { x: 2, y: 0 }, end: { x: 5, y: 0 }, ...more };
     expect(await samplesAfter(plinth, black(8, 1), cover({ gradient }))).toEqual(wanted);
@@ -176,6 +200,9 @@ test.each([
     "gradient.repeat",
     cover({ gradient: { end, shape: "GRADIENT_SHAPE_CONICAL", repeat: "GRADIENT_REPEAT_TRIANGLE" } }),
   ],
+  ["gradient.super_sample", cover({ gradient: { end, superSample: 5 } })],
+  ["gradient.stops[0].middle", cover({ gradient: { end, stops: [{ middle: 2, color: "red" }] } })],
+  ["gradient.stops[0]", cover({ gradient: { end, stops: [{ middle: 0.2, color: "red" }] } })],
   ["gradient.stops[0].offset", cover({ gradient: { end, stops: [{ offset: 2, color: "red" }] } })],
 ])("a refusal names paint.%s", async (field, step) => {
   const call = transform(plinth, blank({ width: 2, height: 2, channels: 3 }), [step]);

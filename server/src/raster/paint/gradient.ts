@@ -1,22 +1,17 @@
-import type { Gradient } from "#gen/drawing.js";
+import { type Gradient, GradientStop } from "#gen/drawing.js";
 import { checkRange, invalidField, required } from "../../errors.js";
-import { parseColor } from "../color.js";
 import type { PixelKind } from "../raster.js";
 import { checkPoint } from "../shapes/contour.js";
-import { type Ink, inkOf, type Shader } from "./shader.js";
-
-interface Stop {
-  offset: number;
-  ink: Ink;
-}
+import { rampOf } from "./gradient-stops.js";
+import type { Shader } from "./shader.js";
 
 /** The offset at a pixel, in a frame where the start is (0, 0) and the end (1, 0). */
 type Measure = (along: number, across: number) => number;
 
-const BLACK_TO_WHITE = [
-  { offset: 0, color: "black" },
-  { offset: 1, color: "white" },
-];
+/** Writes the ink at a point. */
+type Sampler = (x: number, y: number, inks: Float64Array, at: number) => void;
+
+const BLACK_TO_WHITE = ["black", "white"].map((color, offset) => GradientStop.create({ offset, color }));
 const SHORTEST = 1e-6;
 const fraction = (value: number) => value - Math.floor(value);
 
@@ -28,18 +23,29 @@ export function gradientShader(gradient: Gradient, field: string, kind: PixelKin
   const dx = (end.x - start.x) / length ** 2;
   const dy = (end.y - start.y) / length ** 2;
   const measure = repeated(measureOf(gradient, field), gradient, field);
-  const stops = (gradient.stops.length ? gradient.stops : BLACK_TO_WHITE)
-    .map(({ offset, color }, index) => ({
-      offset: checkRange(offset, `${field}.stops[${index}].offset`, 0, 1),
-      ink: inkOf(parseColor(color, `${field}.stops[${index}].color`), kind),
-    }))
-    .sort((a, b) => a.offset - b.offset);
+  const ramp = rampOf(gradient.stops.length ? gradient.stops : BLACK_TO_WHITE, `${field}.stops`, kind);
+  const atPoint: Sampler = (x, y, inks, at) =>
+    ramp(measure((x - start.x) * dx + (y - start.y) * dy, (y - start.y) * dx - (x - start.x) * dy), inks, at);
+  const side = checkRange(gradient.superSample || 1, `${field}.super_sample`, 1, 4);
+  const sample = side === 1 ? atPoint : averaged(atPoint, side);
 
   return (y, left, right, inks) => {
-    const down = y - start.y;
-    for (let x = left; x < right; x++) {
-      const offset = measure((x - start.x) * dx + down * dy, down * dx - (x - start.x) * dy);
-      putMixed(stops, offset, inks, 4 * (x - left));
+    for (let x = left; x < right; x++) sample(x, y, inks, 4 * (x - left));
+  };
+}
+
+function averaged(sample: Sampler, side: number): Sampler {
+  const shifts = Array.from({ length: side }, (_, index) => (index + 0.5) / side - 0.5);
+  const ink = new Float64Array(4);
+  return (x, y, inks, at) => {
+    inks.fill(0, at, at + 4);
+    for (const down of shifts) {
+      for (const across of shifts) {
+        sample(x + across, y + down, ink, 0);
+        for (let channel = 0; channel < 4; channel++) {
+          inks[at + channel] = (inks[at + channel] as number) + (ink[channel] as number) / side ** 2;
+        }
+      }
     }
   };
 }
@@ -69,20 +75,4 @@ function repeated(measure: Measure, { repeat, shape }: Gradient, field: string):
   // Rounding must not leave a pixel that starts a tooth at the end of the one before.
   if (repeat === "GRADIENT_REPEAT_SAWTOOTH") return (along, across) => fraction(measure(along, across) + 1e-10);
   return (along, across) => 1 - Math.abs(2 * fraction(measure(along, across) / 2) - 1);
-}
-
-function putMixed(stops: Stop[], offset: number, inks: Float64Array, at: number): void {
-  let passed = 0;
-  for (let most = stops.length; passed < most; ) {
-    const middle = (passed + most) >> 1;
-    if ((stops[middle] as Stop).offset <= offset) passed = middle + 1;
-    else most = middle;
-  }
-  const from = stops[Math.max(passed - 1, 0)] as Stop;
-  const to = stops[Math.min(passed, stops.length - 1)] as Stop;
-  const share = from === to ? 0 : (offset - from.offset) / (to.offset - from.offset);
-  for (let channel = 0; channel < 4; channel++) {
-    const first = from.ink[channel] as number;
-    inks[at + channel] = first + ((to.ink[channel] as number) - first) * share;
-  }
 }

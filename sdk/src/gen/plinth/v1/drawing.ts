@@ -263,6 +263,116 @@ export function gradientRepeatToNumber(object: GradientRepeat): number {
   }
 }
 
+export const GradientCurve = {
+  /** GRADIENT_CURVE_UNSPECIFIED - At an even pace. */
+  GRADIENT_CURVE_UNSPECIFIED: "GRADIENT_CURVE_UNSPECIFIED",
+  /** GRADIENT_CURVE_SINE - Slowly at both ends. */
+  GRADIENT_CURVE_SINE: "GRADIENT_CURVE_SINE",
+  /** GRADIENT_CURVE_EASE_IN - Slowly at first, along a quarter circle. */
+  GRADIENT_CURVE_EASE_IN: "GRADIENT_CURVE_EASE_IN",
+  /** GRADIENT_CURVE_EASE_OUT - Slowly at last, along a quarter circle. */
+  GRADIENT_CURVE_EASE_OUT: "GRADIENT_CURVE_EASE_OUT",
+  UNRECOGNIZED: "UNRECOGNIZED",
+} as const;
+
+export type GradientCurve = typeof GradientCurve[keyof typeof GradientCurve];
+
+export namespace GradientCurve {
+  export type GRADIENT_CURVE_UNSPECIFIED = typeof GradientCurve.GRADIENT_CURVE_UNSPECIFIED;
+  export type GRADIENT_CURVE_SINE = typeof GradientCurve.GRADIENT_CURVE_SINE;
+  export type GRADIENT_CURVE_EASE_IN = typeof GradientCurve.GRADIENT_CURVE_EASE_IN;
+  export type GRADIENT_CURVE_EASE_OUT = typeof GradientCurve.GRADIENT_CURVE_EASE_OUT;
+  export type UNRECOGNIZED = typeof GradientCurve.UNRECOGNIZED;
+}
+
+export function gradientCurveFromJSON(object: any): GradientCurve {
+  switch (object) {
+    case 0:
+    case "GRADIENT_CURVE_UNSPECIFIED":
+      return GradientCurve.GRADIENT_CURVE_UNSPECIFIED;
+    case 1:
+    case "GRADIENT_CURVE_SINE":
+      return GradientCurve.GRADIENT_CURVE_SINE;
+    case 2:
+    case "GRADIENT_CURVE_EASE_IN":
+      return GradientCurve.GRADIENT_CURVE_EASE_IN;
+    case 3:
+    case "GRADIENT_CURVE_EASE_OUT":
+      return GradientCurve.GRADIENT_CURVE_EASE_OUT;
+    case -1:
+    case "UNRECOGNIZED":
+    default:
+      return GradientCurve.UNRECOGNIZED;
+  }
+}
+
+export function gradientCurveToNumber(object: GradientCurve): number {
+  switch (object) {
+    case GradientCurve.GRADIENT_CURVE_UNSPECIFIED:
+      return 0;
+    case GradientCurve.GRADIENT_CURVE_SINE:
+      return 1;
+    case GradientCurve.GRADIENT_CURVE_EASE_IN:
+      return 2;
+    case GradientCurve.GRADIENT_CURVE_EASE_OUT:
+      return 3;
+    case GradientCurve.UNRECOGNIZED:
+    default:
+      return -1;
+  }
+}
+
+export const HueTurn = {
+  /** HUE_TURN_UNSPECIFIED - Mixes red, green and blue. */
+  HUE_TURN_UNSPECIFIED: "HUE_TURN_UNSPECIFIED",
+  /** HUE_TURN_INCREASING - Mixes in HSV, going from red by yellow to green. */
+  HUE_TURN_INCREASING: "HUE_TURN_INCREASING",
+  /** HUE_TURN_DECREASING - Mixes in HSV, going from red by magenta to blue. */
+  HUE_TURN_DECREASING: "HUE_TURN_DECREASING",
+  UNRECOGNIZED: "UNRECOGNIZED",
+} as const;
+
+export type HueTurn = typeof HueTurn[keyof typeof HueTurn];
+
+export namespace HueTurn {
+  export type HUE_TURN_UNSPECIFIED = typeof HueTurn.HUE_TURN_UNSPECIFIED;
+  export type HUE_TURN_INCREASING = typeof HueTurn.HUE_TURN_INCREASING;
+  export type HUE_TURN_DECREASING = typeof HueTurn.HUE_TURN_DECREASING;
+  export type UNRECOGNIZED = typeof HueTurn.UNRECOGNIZED;
+}
+
+export function hueTurnFromJSON(object: any): HueTurn {
+  switch (object) {
+    case 0:
+    case "HUE_TURN_UNSPECIFIED":
+      return HueTurn.HUE_TURN_UNSPECIFIED;
+    case 1:
+    case "HUE_TURN_INCREASING":
+      return HueTurn.HUE_TURN_INCREASING;
+    case 2:
+    case "HUE_TURN_DECREASING":
+      return HueTurn.HUE_TURN_DECREASING;
+    case -1:
+    case "UNRECOGNIZED":
+    default:
+      return HueTurn.UNRECOGNIZED;
+  }
+}
+
+export function hueTurnToNumber(object: HueTurn): number {
+  switch (object) {
+    case HueTurn.HUE_TURN_UNSPECIFIED:
+      return 0;
+    case HueTurn.HUE_TURN_INCREASING:
+      return 1;
+    case HueTurn.HUE_TURN_DECREASING:
+      return 2;
+    case HueTurn.UNRECOGNIZED:
+    default:
+      return -1;
+  }
+}
+
 export const LineCap = {
   /** LINE_CAP_UNSPECIFIED - As LINE_CAP_BUTT. */
   LINE_CAP_UNSPECIFIED: "LINE_CAP_UNSPECIFIED",
@@ -447,12 +557,24 @@ export interface Gradient {
   shape: GradientShape;
   /** Not for the shapes that go around `start`. */
   repeat: GradientRepeat;
+  /**
+   * Averages this many points along each side of a pixel, which smooths sharp
+   * edges. 1 to 4; default 1.
+   */
+  superSample: number;
 }
 
 export interface GradientStop {
   /** 0 to 1. */
   offset: number;
   color: string;
+  /**
+   * This and the following shape the way to the next stop, so the last stop
+   * takes none. Where on that way the mix is half done: 0 to 1; default 0.5.
+   */
+  middle?: number | undefined;
+  curve: GradientCurve;
+  hueTurn: HueTurn;
 }
 
 /**
@@ -1085,6 +1207,7 @@ function createBaseGradient(): Gradient {
     radial: false,
     shape: GradientShape.GRADIENT_SHAPE_UNSPECIFIED,
     repeat: GradientRepeat.GRADIENT_REPEAT_UNSPECIFIED,
+    superSample: 0,
   };
 }
 
@@ -1107,6 +1230,9 @@ export const Gradient: MessageFns<Gradient> = {
     }
     if (message.repeat !== GradientRepeat.GRADIENT_REPEAT_UNSPECIFIED) {
       writer.uint32(48).int32(gradientRepeatToNumber(message.repeat));
+    }
+    if (message.superSample !== 0) {
+      writer.uint32(56).uint32(message.superSample);
     }
     return writer;
   },
@@ -1172,6 +1298,14 @@ export const Gradient: MessageFns<Gradient> = {
             message.repeat = gradientRepeatFromJSON(reader.int32());
             continue;
           }
+          case 7: {
+            if (tag !== 56) {
+              break;
+            }
+
+            message.superSample = reader.uint32();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1195,12 +1329,19 @@ export const Gradient: MessageFns<Gradient> = {
     message.radial = object.radial ?? false;
     message.shape = object.shape ?? GradientShape.GRADIENT_SHAPE_UNSPECIFIED;
     message.repeat = object.repeat ?? GradientRepeat.GRADIENT_REPEAT_UNSPECIFIED;
+    message.superSample = object.superSample ?? 0;
     return message;
   },
 };
 
 function createBaseGradientStop(): GradientStop {
-  return { offset: 0, color: "" };
+  return {
+    offset: 0,
+    color: "",
+    middle: undefined,
+    curve: GradientCurve.GRADIENT_CURVE_UNSPECIFIED,
+    hueTurn: HueTurn.HUE_TURN_UNSPECIFIED,
+  };
 }
 
 export const GradientStop: MessageFns<GradientStop> = {
@@ -1210,6 +1351,15 @@ export const GradientStop: MessageFns<GradientStop> = {
     }
     if (message.color !== "") {
       writer.uint32(18).string(message.color);
+    }
+    if (message.middle !== undefined) {
+      writer.uint32(25).double(message.middle);
+    }
+    if (message.curve !== GradientCurve.GRADIENT_CURVE_UNSPECIFIED) {
+      writer.uint32(32).int32(gradientCurveToNumber(message.curve));
+    }
+    if (message.hueTurn !== HueTurn.HUE_TURN_UNSPECIFIED) {
+      writer.uint32(40).int32(hueTurnToNumber(message.hueTurn));
     }
     return writer;
   },
@@ -1243,6 +1393,30 @@ export const GradientStop: MessageFns<GradientStop> = {
             message.color = reader.string();
             continue;
           }
+          case 3: {
+            if (tag !== 25) {
+              break;
+            }
+
+            message.middle = reader.double();
+            continue;
+          }
+          case 4: {
+            if (tag !== 32) {
+              break;
+            }
+
+            message.curve = gradientCurveFromJSON(reader.int32());
+            continue;
+          }
+          case 5: {
+            if (tag !== 40) {
+              break;
+            }
+
+            message.hueTurn = hueTurnFromJSON(reader.int32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1262,6 +1436,9 @@ export const GradientStop: MessageFns<GradientStop> = {
     const message = createBaseGradientStop();
     message.offset = object.offset ?? 0;
     message.color = object.color ?? "";
+    message.middle = object.middle ?? undefined;
+    message.curve = object.curve ?? GradientCurve.GRADIENT_CURVE_UNSPECIFIED;
+    message.hueTurn = object.hueTurn ?? HueTurn.HUE_TURN_UNSPECIFIED;
     return message;
   },
 };
