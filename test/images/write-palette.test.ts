@@ -108,6 +108,25 @@ describe("a palette PNG", () => {
     },
   );
 
+  const patterns = {
+    checks: (x, y) => (x + y) % 2,
+    "wide checks": (x, y) => ((x >> 3) + (y >> 3)) % 2,
+    diagonals: (x, y) => Number((x + 2 * y) % 7 < 3),
+    "a weave": (x, y) => (x * 3 + y * y) % 5,
+  };
+  test.each(Object.keys(patterns))("of %s does not swell either, and keeps its colours", async (name) => {
+    const data = await paint(400, 300, (x, y) => hue(patterns[name](x, y)))
+      .png({ colors: name === "a weave" ? 16 : 2, dither: 0 })
+      .toBuffer();
+    const meansOf = async (file) => (await sharp(file).stats()).channels.map(({ mean }) => mean);
+    for (const steps of [narrower, [{ resize: { width: 399 } }]]) {
+      const image = await transform(plinth, data, steps, {});
+      expect(image.width).toBe(399);
+      expect(image.data.length / data.length).toBeLessThan(5);
+      expect(meanGap(await meansOf(image.data), await meansOf(data))).toBeLessThan(2);
+    }
+  });
+
   test("keeps every new colour when lossless, as any other source does unasked", async () => {
     const data = await chart(16);
     const image = await transform(plinth, data, narrower, { lossless: true });

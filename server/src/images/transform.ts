@@ -13,6 +13,7 @@ import { Picture } from "../raster/picture.js";
 import { pixelCount, type Size } from "../raster/raster.js";
 import type { Source, Timing } from "../raster/source.js";
 import { inTurn } from "../turns.js";
+import { unsmoothedSteps } from "./palette-resize.js";
 import { decoderBytes, type Plan, planSteps } from "./plan.js";
 import { openSource, withUpload } from "./source.js";
 import { scale } from "./steps/resize.js";
@@ -25,6 +26,8 @@ export interface PlannedVariant extends Plan {
   output: Output;
   /** Set if the result is an animation. */
   timing: Timing | undefined;
+  /** Another plan, if this one's result shows it to be better. */
+  reconsider(result: EncodedImage): Promise<PlannedVariant> | undefined;
 }
 
 /** Makes the variants from one decoding of the source, or two if they differ in depth. */
@@ -57,7 +60,9 @@ export async function makeVariants(source: Source, plans: PlannedVariant[], tool
     if (sharedSize) frames = await inTurn(frames, (frame) => share(frame, sharedSize));
     for (const [index, plan] of plans.entries()) {
       if (plan.output.bits !== bits) continue;
-      const image = await render(frames, plan);
+      let image = await render(frames, plan);
+      const better = await plan.reconsider(image);
+      if (better) image = await render(await source.frames(false, bits), better);
       bytes += image.data.length;
       checkLimit(tools.limits, tools.resultLimit ?? "file_message_bytes", bytes, "the size of the response in bytes");
       images[index] = image;
@@ -86,7 +91,11 @@ export async function planVariant(source: Source, variant: NamedVariant, tools: 
   const plan = await planSteps({ source, steps, prefix, bits: output.bits, animated: Boolean(timing) }, tools);
   const framesBytes = timing ? 8 * source.pages * pixelCount(plan.shape) : 0;
   const encoderBytes = output.check(plan.shape, timing ? source.pages : 1);
-  return { ...plan, output, timing, memoryBytes: plan.memoryBytes + framesBytes + encoderBytes };
+  function reconsider(result: EncodedImage) {
+    const unsmoothed = output.keepsPalette ? unsmoothedSteps(steps, source, result) : undefined;
+    return unsmoothed && planVariant(source, { ...variant, steps: unsmoothed }, tools);
+  }
+  return { ...plan, output, timing, reconsider, memoryBytes: plan.memoryBytes + framesBytes + encoderBytes };
 }
 
 async function render(frames: Picture[], { apply, output, timing }: PlannedVariant): Promise<EncodedImage> {

@@ -21,6 +21,8 @@ export interface Output {
   /** The depth to work at. */
   bits: Bits;
   holdsAnimation: boolean;
+  /** It is a PNG that may give up new colours to stay near its palette source's size. */
+  keepsPalette: boolean;
   /** Checks the result's size against the limits, and returns an estimate of the encoder's memory in bytes. */
   check(shape: Shape, frames: number): number;
   /** The same for one page of several, with tags of its own in the message `field`. */
@@ -84,6 +86,7 @@ export function planOutput(
   return {
     format,
     bits,
+    keepsPalette: format === "PNG" && Boolean(encoding.paletteSource) && !encoding.palette && !encoding.lossless,
     holdsAnimation: capabilities.pages === "animation",
     check: (shape, frames) => check(shape, frames, tags, () => field),
     checkScreen: (shape, frames) => check(shape, frames, {}, () => field),
