@@ -36,5 +36,5 @@ test("a limit follows its setting, and a misspelt setting is warned of", async (
 test("help exits with 0, and an unknown command with 2", () => {
   const run = (...args) => spawnSync(process.execPath, [MAIN, ...args], { encoding: "utf8" });
   expect(run("--help")).toMatchObject({ status: 0, stdout: expect.stringContaining("serve") });
-  expect(run("serv")).toMatchObject({ status: 2, stderr: expect.stringContaining("Unknown command: serv") });
+  expect(run("serv")).toMatchObject({ status: 2, stderr: expect.stringContaining("Unknown command 'serv'") });
 });

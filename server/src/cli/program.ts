@@ -1,0 +1,56 @@
+import { Command } from "commander";
+import { VERSION } from "../version.js";
+import { addConnectionOptions } from "./shell/connection.js";
+import { Cli, type Host } from "./shell/context.js";
+import { EXIT_CODES_HELP, reportFailure, UsageError } from "./shell/failures.js";
+import { examples } from "./shell/options.js";
+import { printableLines } from "./shell/terminal.js";
+
+/** Each adds one group of commands. */
+const GROUPS: ((program: Command, cli: Cli) => void)[] = [addServe];
+
+/** Runs one command line, and returns its exit code. It touches the process only through `host`. */
+export async function run(host: Host): Promise<number> {
+  const program = new Command("plinth");
+  const cli = new Cli(host, () => program.opts());
+  program
+    .description("Runs a Plinth server, or works on one.")
+    .version(VERSION)
+    .option("--json", "print JSON Lines, and errors as JSON")
+    .exitOverride()
+    .configureHelp({ showGlobalOptions: true })
+    .configureOutput({
+      writeOut: (text) => host.stdout.write(text),
+      writeErr: (text) => host.stderr.write(printableLines(text)),
+      // It is thrown as well, and reported like any other failure.
+      outputError: () => {},
+    })
+    .addHelpText(
+      "after",
+      `${examples("sites list", "images convert *.jpg --width 720 --out-dir small")}${EXIT_CODES_HELP}`,
+    );
+  addConnectionOptions(program);
+  for (const add of GROUPS) add(program, cli);
+  try {
+    await program.parseAsync(host.args, { from: "user" });
+    return cli.exitCode;
+  } catch (error) {
+    return reportFailure(cli, error);
+  } finally {
+    cli.close();
+  }
+}
+
+/** Only for the help: main.ts runs a plain `plinth serve` itself. */
+function addServe(program: Command): void {
+  program
+    .command("serve")
+    .description("run the server; its settings are PLINTH_… environment variables")
+    .configureHelp({ showGlobalOptions: false })
+    .addHelpText("after", "\nExample:\n  PLINTH_GRPC_ADDRESS=127.0.0.1:50052 PLINTH_DATA_DIR=./data plinth serve")
+    .action(() => {
+      throw new UsageError(
+        "serve takes no options. Its settings are environment variables, such as PLINTH_GRPC_ADDRESS.",
+      );
+    });
+}

@@ -1,0 +1,71 @@
+import { CommanderError } from "commander";
+import { PlinthError } from "#sdk";
+
+export const EXIT = { failed: 1, usage: 2, unreachable: 3, denied: 4, notFound: 5 } as const;
+
+export const EXIT_CODES_HELP = `
+
+Exit codes:
+  0 done, 1 failed in whole or in part, 2 wrong usage, 3 the server is unavailable, 4 the key is refused, 5 not found`;
+
+/** A failure that the message explains. With --json, `details` are printed beside it. */
+export class CliError extends Error {
+  constructor(
+    message: string,
+    readonly exitCode: number = EXIT.failed,
+    readonly details: Record<string, unknown> = {},
+  ) {
+    super(message);
+  }
+}
+
+/** The command line itself is wrong. */
+export class UsageError extends CliError {
+  constructor(message: string) {
+    super(message, EXIT.usage);
+  }
+}
+
+interface Reporter {
+  address: string | undefined;
+  note(text: string, value?: unknown): void;
+}
+
+/** Any exception as a CliError. `address` is named if the server was not reached. */
+export function explain(error: unknown, address?: string): CliError {
+  if (error instanceof CliError) return error;
+  if (error instanceof CommanderError) {
+    const message = error.message.replace(/^error: /, "").replace("\n(Did you mean", " (did you mean");
+    return new UsageError(message.replace(/^./, (first) => first.toUpperCase()));
+  }
+  if (!(error instanceof PlinthError)) return new CliError(error instanceof Error ? error.message : String(error));
+  const { status, reason, metadata, requestId } = error;
+  const isUnreached = status === "UNAVAILABLE" && reason === "ERROR_REASON_UNSPECIFIED";
+  const message = isUnreached
+    ? `Cannot reach Plinth${address ? ` at ${address}` : ""}. ${error.message}`
+    : error.message;
+  return new CliError(message.trim(), exitCodeOf(error), { status, reason, metadata, requestId });
+}
+
+function exitCodeOf({ status, reason }: PlinthError): number {
+  if (status === "UNAVAILABLE" && reason !== "ERROR_REASON_WORKER_FAILED") return EXIT.unreachable;
+  if (status === "UNAUTHENTICATED" || reason === "ERROR_REASON_SCOPE_MISSING") return EXIT.denied;
+  return status === "NOT_FOUND" ? EXIT.notFound : EXIT.failed;
+}
+
+/** Whether the next file or row would fail in the same way, so that going on is of no use. */
+export function stopsEverything(error: unknown): boolean {
+  const { exitCode } = explain(error);
+  const isSiteMissing = error instanceof PlinthError && error.metadata.kind === "site";
+  return isSiteMissing || exitCode === EXIT.unreachable || exitCode === EXIT.denied || exitCode === EXIT.usage;
+}
+
+/** Prints a failure as one line, and returns its exit code. `subject` is the file or row that it concerns. */
+export function reportFailure(cli: Reporter, error: unknown, subject?: string): number {
+  // Commander has printed the help or the version.
+  if (error instanceof CommanderError && /^commander\.(help|version)/.test(error.code))
+    return error.exitCode ? EXIT.usage : 0;
+  const { message, exitCode, details } = explain(error, cli.address);
+  cli.note(`plinth: ${subject ? `${subject}: ` : ""}${message}`, { error: { subject, message, ...details } });
+  return exitCode;
+}
