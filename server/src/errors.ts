@@ -34,6 +34,13 @@ export function invalidField(field: string, problem: string): PlinthError {
   return new PlinthError("FIELD_INVALID", `${field} ${problem}`, { field });
 }
 
+/** The same failure, of the part of a request at `place`, such as "writes[2]". `prefix` leads its field's name. */
+export function failureAt(error: PlinthError, place: string, prefix = place, more = {}): PlinthError {
+  const { reason, message, metadata } = error;
+  const field: Record<string, string> = metadata.field === undefined ? {} : { field: `${prefix}.${metadata.field}` };
+  return new PlinthError(reason, `${place}: ${message}`, { ...metadata, ...field, ...more }, error);
+}
+
 export function required<T>(value: T | undefined, field: string): T {
   if (value === undefined || value === "") throw invalidField(field, "is required");
   return value;

@@ -4,7 +4,7 @@ import type { TransformRequest } from "#gen/image_ops.js";
 import { Step } from "#gen/image_steps.js";
 import type { Sql } from "../db/database.js";
 import { milliseconds } from "../duration.js";
-import { checkCharacters, checkRange, invalidField, notFound, required } from "../errors.js";
+import { checkCharacters, checkRange, failureAt, invalidField, notFound, PlinthError, required } from "../errors.js";
 import type { Fetcher } from "../fetch/fetcher.js";
 import { namedPictures, referencesIn, scaleToWidth } from "../images/index.js";
 import { checkLimit } from "../limits.js";
@@ -85,6 +85,16 @@ export class Deliveries {
       hasAlpha(shape.channels) ? undefined : placeholder,
     );
     return { images, srcset: srcsetOf(images), sizes, placeholder, htmlAttributes };
+  }
+
+  deliverSets(requests: DeliverSetRequest[], owner: JobOwner): Promise<DeliverSetResponse[]> {
+    checkLimit(this.parts.limits, "named_pictures", requests.length, "the number of requests");
+    return inTurn(requests, async (request, index) => {
+      owner.signal.throwIfAborted();
+      return this.deliverSet(request, owner).catch((error) => {
+        throw error instanceof PlinthError ? failureAt(error, `requests[${index}]`) : error;
+      });
+    });
   }
 
   /** The recipe of one of the site's own URLs, under whatever host it is now served. */

@@ -48,6 +48,7 @@ export async function imageCacheHandlers(parts: UpkeepParts): Promise<Handlers<I
     },
     deliver: (request, context) => deliveries.deliver(request, context),
     deliverSet: (request, context) => deliveries.deliverSet(request, context),
+    batchDeliverSet: async ({ requests }, context) => ({ responses: await deliveries.deliverSets(requests, context) }),
     async getCacheStatus({ url }, { caller: { site } }) {
       const rows = await cache.resultsOf<ResultDetails>(site.id, (await deliveries.recipeAt(url, site.id)).key);
       return { results: rows.map((row) => ({ ...row.details, sizeBytes: row.size, createTime: row.create_time })) };

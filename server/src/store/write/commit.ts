@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
 import type { DeleteObjectRequest, PutObjectRequest, StoredObject, Write } from "#gen/object_store.js";
-import { alreadyExists, invalidField, notFound, PlinthError, quote } from "../../errors.js";
+import { alreadyExists, failureAt, invalidField, notFound, PlinthError, quote } from "../../errors.js";
 import { checkLimit, type Limits } from "../../limits.js";
 import { member } from "../field-names.js";
 import { type Fields, type ObjectRow, toStoredObject } from "../objects.js";
@@ -18,11 +18,7 @@ export const unblamed: Blame = (error) => error;
 
 /** Names the item of a list that failed; `item` leads its fields' names. */
 export function blameItem(list: string, index: number, item = ""): Blame {
-  return ({ reason, message, metadata }) => {
-    const field: Record<string, string> =
-      metadata.field === undefined ? {} : { field: `${list}[${index}]${item}.${metadata.field}` };
-    return new PlinthError(reason, `${list}[${index}]: ${message}`, { ...metadata, ...field, write: String(index) });
-  };
+  return (error) => failureAt(error, `${list}[${index}]`, `${list}[${index}]${item}`, { write: String(index) });
 }
 
 /** Failures of the server, such as a lost database, are no write's fault. */

@@ -183,6 +183,16 @@ export interface DeliverSetResponse {
   htmlAttributes: string;
 }
 
+export interface BatchDeliverSetRequest {
+  /** At most `named_pictures` (100). */
+  requests: DeliverSetRequest[];
+}
+
+export interface BatchDeliverSetResponse {
+  /** One for each request, in order. */
+  responses: DeliverSetResponse[];
+}
+
 export interface DeliveredImage {
   url: string;
   width: number;
@@ -1543,6 +1553,116 @@ export const DeliverSetResponse: MessageFns<DeliverSetResponse> = {
   },
 };
 
+function createBaseBatchDeliverSetRequest(): BatchDeliverSetRequest {
+  return { requests: [] };
+}
+
+export const BatchDeliverSetRequest: MessageFns<BatchDeliverSetRequest> = {
+  encode(message: BatchDeliverSetRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    for (const v of message.requests) {
+      DeliverSetRequest.encode(v!, writer.uint32(10).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): BatchDeliverSetRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseBatchDeliverSetRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.requests.push(DeliverSetRequest.decode(reader, reader.uint32()));
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<BatchDeliverSetRequest>): BatchDeliverSetRequest {
+    return BatchDeliverSetRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<BatchDeliverSetRequest>): BatchDeliverSetRequest {
+    const message = createBaseBatchDeliverSetRequest();
+    message.requests = object.requests?.map((e) => DeliverSetRequest.fromPartial(e)) || [];
+    return message;
+  },
+};
+
+function createBaseBatchDeliverSetResponse(): BatchDeliverSetResponse {
+  return { responses: [] };
+}
+
+export const BatchDeliverSetResponse: MessageFns<BatchDeliverSetResponse> = {
+  encode(message: BatchDeliverSetResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    for (const v of message.responses) {
+      DeliverSetResponse.encode(v!, writer.uint32(10).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): BatchDeliverSetResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseBatchDeliverSetResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.responses.push(DeliverSetResponse.decode(reader, reader.uint32()));
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<BatchDeliverSetResponse>): BatchDeliverSetResponse {
+    return BatchDeliverSetResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<BatchDeliverSetResponse>): BatchDeliverSetResponse {
+    const message = createBaseBatchDeliverSetResponse();
+    message.responses = object.responses?.map((e) => DeliverSetResponse.fromPartial(e)) || [];
+    return message;
+  },
+};
+
 function createBaseDeliveredImage(): DeliveredImage {
   return { url: "", width: 0, height: 0 };
 }
@@ -2086,6 +2206,23 @@ export const ImageCacheDefinition = {
         },
       },
     },
+    /**
+     * DeliverSet for all the pictures of a page. One failure fails the call, and its
+     * message names the request.
+     */
+    batchDeliverSet: {
+      name: "BatchDeliverSet",
+      requestType: BatchDeliverSetRequest as typeof BatchDeliverSetRequest,
+      requestStream: false,
+      responseType: BatchDeliverSetResponse as typeof BatchDeliverSetResponse,
+      responseStream: false,
+      options: {
+        idempotencyLevel: "IDEMPOTENT",
+        _unknownFields: {
+          400010: [new Uint8Array([10, 105, 109, 97, 103, 101, 115, 58, 117, 115, 101]) as Uint8Array],
+        },
+      },
+    },
     /** What the cache holds for a delivered URL. */
     getCacheStatus: {
       name: "GetCacheStatus",
@@ -2381,6 +2518,14 @@ export interface ImageCacheServiceImplementation<CallContextExt = {}> {
     request: DeliverSetRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<DeliverSetResponse>>;
+  /**
+   * DeliverSet for all the pictures of a page. One failure fails the call, and its
+   * message names the request.
+   */
+  batchDeliverSet(
+    request: BatchDeliverSetRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<BatchDeliverSetResponse>>;
   /** What the cache holds for a delivered URL. */
   getCacheStatus(
     request: GetCacheStatusRequest,
@@ -2500,6 +2645,14 @@ export interface ImageCacheClient<CallOptionsExt = {}> {
     request: DeepPartial<DeliverSetRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<DeliverSetResponse>;
+  /**
+   * DeliverSet for all the pictures of a page. One failure fails the call, and its
+   * message names the request.
+   */
+  batchDeliverSet(
+    request: DeepPartial<BatchDeliverSetRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<BatchDeliverSetResponse>;
   /** What the cache holds for a delivered URL. */
   getCacheStatus(
     request: DeepPartial<GetCacheStatusRequest>,
