@@ -1,6 +1,5 @@
 // Lists and watches as async iterators.
 import type { CallOptions } from "nice-grpc";
-import type { ContentClient, Release } from "./gen/plinth/v1/content.js";
 import type { Patience } from "./transport/line.js";
 import { isPassing, pause, pauseAfter } from "./transport/retries.js";
 
@@ -39,21 +38,11 @@ export async function* resuming<Response>(
         failures = 0;
         yield last;
       }
+      // A proxy may end an idle stream without an error.
+      await pause(pauseAfter(failures), signal);
     } catch (error) {
       if (!isPassing(error)) throw error;
       await pause(pauseAfter(failures, error), signal);
     }
   }
-}
-
-/** Each release as it goes live, with no gap or repeat across restarts of the server. */
-export async function* watchReleases(
-  { content }: { content: ContentClient },
-  { after, signal }: { after?: Date; signal?: AbortSignal } = {},
-): AsyncGenerator<Release> {
-  const responses = resuming<{ release?: Release; time?: Date }>(
-    (last) => content.watchReleases({ after: last?.time ?? after }, { signal }),
-    signal,
-  );
-  for await (const { release } of responses) if (release) yield release;
 }

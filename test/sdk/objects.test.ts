@@ -67,3 +67,26 @@ test("filters find what they say, through every page", async () => {
   });
   expect(() => n.eq(undefined)).toThrow("undefined");
 });
+
+test("a facet's choice narrows the page and the other facets, but not its own counts", async () => {
+  const pots = (await newSite()).collection("/Pots");
+  const stock = ["red mug 1", "red jug 2", "blue mug 3", "blue mug 99"].map((text) => text.split(" "));
+  for (const [colour, kind, price] of stock) await pots.put(price, { colour, kind, price: Number(price) });
+  async function seen(facets) {
+    const page = await pots.page({ filter: where("price").lt(10), facets });
+    const counts = Object.entries(page.facets).map(([field, all]) => [
+      field,
+      all.map(({ value, count }) => `${value} ${count}`).join(),
+    ]);
+    return { ids: page.docs.map(({ id }) => id).join(), ...Object.fromEntries(counts) };
+  }
+  expect(await seen({ colour: [], kind: undefined })).toEqual({
+    ids: "1,2,3",
+    colour: "red 2,blue 1",
+    kind: "mug 2,jug 1",
+  });
+  expect(await seen({ colour: ["blue"], kind: [] })).toEqual({ ids: "3", colour: "red 2,blue 1", kind: "mug 1" });
+  expect(await seen({ colour: ["red"], kind: ["jug"] })).toEqual({ ids: "2", colour: "red 1", kind: "jug 1,mug 1" });
+  expect((await pots.getMany(["3", "none", "1"])).map(({ id }) => id)).toEqual(["3", "1"]);
+  expect(await pots.getMany([])).toEqual([]);
+});

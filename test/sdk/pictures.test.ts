@@ -78,3 +78,29 @@ test("what a message cannot hold is streamed, in and out", async () => {
   expect((await plinth.picture(large).crop({ width: 9, height: 9 }).toImage()).width).toBe(9);
   expect((await plinth.picture(png).resize({ width: 4800 }).output("raw").toBuffer()).length).toBe(4800 * 2400 * 3);
 });
+
+test("draw takes its shape and paint as plain fields", async () => {
+  const strip = (await newSite()).picture({ blank: { width: 3, height: 1, channels: 1 } }).output("raw");
+  const drawn = strip
+    .draw({ box: {}, paint: { gradient: { end: { x: 2 } }, opacity: 0.4 } })
+    .draw({ box: { right: 1 }, paint: "white" });
+  expect([...(await drawn.toBuffer())]).toEqual([255, 51, 102]);
+  expect(() => strip.draw({ box: {}, arc: {} })).toThrow("only one of box and arc");
+  await refused(strip.draw({ bocks: {} }).toBuffer(), "FIELD_INVALID");
+});
+
+test("one call gives the srcsets of a page, or names the request that failed", async () => {
+  const site = await newSite();
+  const wide = site.picture(await site.picture({ blank: { width: 40, height: 20 } }).store());
+  const orders = [
+    { picture: wide, widths: [10] },
+    { picture: wide.crop({ width: 20 }), alt: "square" },
+  ];
+  expect(await site.srcsets(orders)).toEqual(
+    await Promise.all(orders.map(({ picture, ...fields }) => picture.toSrcset(fields))),
+  );
+  await refused(site.srcsets([orders[0], { picture: wide, widths: [0] }]), "FIELD_INVALID", {
+    field: "requests[1].widths",
+  });
+  await refused(site.srcsets(Array(101).fill(orders[0])), "LIMIT_EXCEEDED", { limit: "named_pictures" });
+});

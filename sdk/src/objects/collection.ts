@@ -7,11 +7,13 @@ import type {
   PutObjectRequest,
   SearchRequest,
   StoredObject,
+  ValueCount,
   WatchResponse,
 } from "../gen/plinth/v1/object_store.js";
 import { type Options, paginate, resuming } from "../iterate.js";
 import type { Patience } from "../transport/line.js";
 import { pause } from "../transport/retries.js";
+import { type Choices, countFacets, narrowed } from "./facets.js";
 import { reviveDates, toJson } from "./json.js";
 
 const UPDATE_ATTEMPTS = 20;
@@ -32,6 +34,15 @@ export interface CollectionOptions<Fields> {
 }
 
 export type Query = Partial<Omit<SearchRequest, "collection">>;
+
+export interface Page<Fields, Facet extends string = never> {
+  docs: Doc<Fields>[];
+  nextPageToken: string;
+  /** With `count`. */
+  totalSize: number | undefined;
+  /** By field, how many objects hold each value, commonest first. */
+  facets: Record<Facet, ValueCount[]>;
+}
 
 export type DocChange<Fields> = { resumeToken: string; commitTime: Date } & (
   | { kind: "created" | "updated"; id: string; path: string; doc: Doc<Fields> }
@@ -60,8 +71,13 @@ export class Collection<Fields extends object> {
   }
 
   async get(id: string, options?: Options): Promise<Doc<Fields> | undefined> {
-    const { objects } = await this.store.batchGetObjects({ paths: [this.pathOf(id)] }, options);
-    return objects[0] && this.toDoc(objects[0]);
+    return (await this.getMany([id], options))[0];
+  }
+
+  /** Those that exist, in the order asked for. */
+  async getMany(ids: readonly string[], options?: Options): Promise<Doc<Fields>[]> {
+    const { objects } = await this.store.batchGetObjects({ paths: ids.map((id) => this.pathOf(id)) }, options);
+    return objects.map((object) => this.toDoc(object));
   }
 
   /** Fails if the id is taken. Without one, it is generated. */
@@ -123,13 +139,20 @@ export class Collection<Fields extends object> {
       yield this.toDoc(object);
   }
 
-  /** One page, for a list with a "next" link. */
-  async page(
-    query: Query = {},
+  /** One page, for a list with a "next" link. The values chosen in `facets` narrow the filter. */
+  async page<Facet extends string = never>(
+    { facets: choices, ...query }: Query & { facets?: Choices<Facet> } = {},
     options?: Options,
-  ): Promise<{ docs: Doc<Fields>[]; nextPageToken: string; totalSize: number | undefined }> {
-    const { objects, nextPageToken, totalSize } = await this.store.search({ ...query, collection: this.path }, options);
-    return { docs: objects.map((object) => this.toDoc(object)), nextPageToken, totalSize };
+  ): Promise<Page<Fields, Facet>> {
+    const common = { collection: this.path, filter: query.filter, ignoreDefaults: query.ignoreDefaults };
+    const [{ objects, nextPageToken, totalSize }, facets] = await Promise.all([
+      this.store.search(
+        { ...query, ...common, filter: choices ? narrowed(query.filter, choices) : query.filter },
+        options,
+      ),
+      countFacets(this.store, common, choices ?? ({} as Choices<Facet>), options),
+    ]);
+    return { docs: objects.map((object) => this.toDoc(object)), nextPageToken, totalSize, facets };
   }
 
   async count(filter?: Filter, options?: Options): Promise<number> {

@@ -12,19 +12,12 @@ import type {
 import type { EncodedImage, ImageFormat, ImageInfo, ImageOutput, ImageSource } from "../gen/plinth/v1/image_files.js";
 import type { Overlay, Step } from "../gen/plinth/v1/image_steps.js";
 import type { Options } from "../iterate.js";
+import { type Drawing, drawOf } from "./drawing.js";
+import type { Given } from "./given.js";
 import { asStream, type Opened, opener, type PictureInput, type SourceOptions } from "./input.js";
 
-/** A message in which any field may be left out. */
-export type Given<Message> = Message extends Date | Uint8Array | string | number | boolean | undefined
-  ? Message
-  : Message extends (infer Item)[]
-    ? Given<Item>[]
-    : Message extends { $case: string; value: unknown }
-      ? { $case: Message["$case"]; value: Given<Message["value"]> }
-      : { [Name in keyof Message]?: Given<Message[Name]> };
-
 type StepKind = NonNullable<Step["kind"]>;
-type PlainStep = Exclude<StepKind, { $case: "overlay" }>;
+type PlainStep = Exclude<StepKind, { $case: "overlay" | "draw" }>;
 
 /** One method for each step, which takes that step's message. */
 export type StepMethods = { [Kind in PlainStep as Kind["$case"]]: (fields?: Given<Kind["value"]>) => PictureBuilder };
@@ -39,7 +32,6 @@ const STEPS: Record<keyof StepMethods, true> = {
   convert: true,
   convolve: true,
   crop: true,
-  draw: true,
   flatten: true,
   flip: true,
   invert: true,
@@ -91,10 +83,14 @@ interface Recipe {
   output: Given<ImageOutput>;
 }
 
+type SrcsetFields = Given<Omit<DeliverSetRequest, "source" | "steps" | "output">>;
+export type SrcsetOrder = SrcsetFields & { picture: PictureInput | PictureBuilder };
+
 export type PictureBuilder = Builder & StepMethods;
 export const PictureBuilder = {
   of: (clients: Clients, input: PictureInput) =>
     new Builder(clients, { open: opener(input), sourceOptions: {}, steps: [], output: {} }) as PictureBuilder,
+  srcsets: (clients: Clients, orders: SrcsetOrder[], options?: Options) => Builder.srcsets(clients, orders, options),
 };
 
 /** Each method gives a new builder, so one can be the start of several results. Nothing is sent until a result is asked for. */
@@ -114,9 +110,21 @@ class Builder {
     }
   }
 
+  static async srcsets(clients: Clients, orders: SrcsetOrder[], options?: Options): Promise<DeliverSetResponse[]> {
+    const requests = await Promise.all(
+      orders.map(async ({ picture, ...fields }) => ({ ...fields, ...(await builderOf(clients, picture).request()) })),
+    );
+    return (await clients.imageCache.batchDeliverSet({ requests }, options)).responses;
+  }
+
   /** How to read the source: its `page`, `limits`, `allowPartial` and `fetch`. */
   read(options: Given<SourceOptions>): PictureBuilder {
     return this.with({ sourceOptions: { ...this.recipe.sourceOptions, ...options } as SourceOptions });
+  }
+
+  draw(drawing: Drawing): PictureBuilder {
+    const step: Given<Step> = { kind: { $case: "draw", value: drawOf(drawing) } };
+    return this.with({ steps: [...this.recipe.steps, () => step] });
   }
 
   /** `picture` may be another builder, whose steps then apply to it first. It must fit a message. */
@@ -124,7 +132,7 @@ class Builder {
     picture: PictureInput | PictureBuilder,
     fields: Given<Omit<Overlay, "source" | "steps">> = {},
   ): PictureBuilder {
-    const inner = picture instanceof Builder ? picture : PictureBuilder.of(this.clients, picture);
+    const inner = builderOf(this.clients, picture);
     const step = async (): Promise<Given<Step>> => ({
       kind: { $case: "overlay", value: { ...fields, source: await inner.whole(), steps: await inner.steps() } },
     });
@@ -200,10 +208,7 @@ class Builder {
     return (await this.clients.imageCache.deliver({ ...terms, ...(await this.request()) }, options)).url;
   }
 
-  async toSrcset(
-    fields: Given<Omit<DeliverSetRequest, "source" | "steps" | "output">> = {},
-    options?: Options,
-  ): Promise<DeliverSetResponse> {
+  async toSrcset(fields: SrcsetFields = {}, options?: Options): Promise<DeliverSetResponse> {
     return this.clients.imageCache.deliverSet({ ...fields, ...(await this.request()) }, options);
   }
 
@@ -241,6 +246,9 @@ class Builder {
     }
   }
 }
+
+const builderOf = (clients: Clients, picture: PictureInput | PictureBuilder): Builder =>
+  picture instanceof Builder ? picture : PictureBuilder.of(clients, picture);
 
 async function* messages<Head>(
   head: Head,

@@ -1,0 +1,41 @@
+import type { ContentClient, ContentView, Release } from "./gen/plinth/v1/content.js";
+import { type Options, resuming } from "./iterate.js";
+import type { Patience } from "./transport/line.js";
+
+/** By default, what is live now. */
+export interface ViewOptions {
+  /** Drafts, where there are any. */
+  preview?: boolean;
+  /** What was live then, or will be. */
+  asOf?: Date;
+  previewToken?: string;
+}
+
+/** For the `view` of Content's calls. */
+export function contentView({ preview, asOf, previewToken = "" }: ViewOptions): ContentView {
+  if (preview && asOf) throw new TypeError("a view takes preview or asOf, not both");
+  if (asOf) return { kind: { $case: "asOf", value: asOf }, previewToken };
+  return { kind: preview ? { $case: "preview", value: true } : undefined, previewToken };
+}
+
+export async function readTexts<Name extends string>(
+  content: ContentClient<Patience>,
+  names: readonly Name[],
+  { preview, asOf, previewToken, locale, ...options }: ViewOptions & { locale?: string } & Options = {},
+): Promise<Partial<Record<Name, string>>> {
+  const view = contentView({ preview, asOf, previewToken });
+  const { versions } = await content.batchGetContent({ names: [...names], locale, view }, options);
+  return Object.fromEntries(versions.map(({ name, text }) => [name, text])) as Partial<Record<Name, string>>;
+}
+
+/** Each release as it goes live, with no gap or repeat across restarts of the server. */
+export async function* watchReleases(
+  { content }: { content: ContentClient },
+  { after, signal }: { after?: Date; signal?: AbortSignal } = {},
+): AsyncGenerator<Release> {
+  const responses = resuming<{ release?: Release; time?: Date }>(
+    (last) => content.watchReleases({ after: last?.time ?? after }, { signal }),
+    signal,
+  );
+  for await (const { release } of responses) if (release) yield release;
+}

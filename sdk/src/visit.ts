@@ -1,0 +1,141 @@
+import { cookiesOf, headerOf, type WebRequest } from "./cookies.js";
+import { hasReason } from "./error.js";
+import type { IdentityClient, LoginRequest, Session, UpdateSessionDataRequest } from "./gen/plinth/v1/identity.js";
+import { toJson } from "./objects/json.js";
+import type { Patience } from "./transport/line.js";
+
+export interface VisitOptions extends Patience {
+  /** Default "user". */
+  userType?: string;
+  /** If the user type has one of its own. */
+  cookieName?: string;
+  /** The visitor's. Give it, so that guessing passwords and asking for mail are slowed. */
+  clientAddress?: string;
+  signal?: AbortSignal;
+}
+
+export type Credentials = Pick<LoginRequest, "name" | "password"> &
+  Partial<Pick<LoginRequest, "extended" | "oneTimeCode">>;
+
+export type DataChange = Partial<Omit<UpdateSessionDataRequest, "userType" | "token">>;
+
+interface Answer {
+  session: Session | undefined;
+  token?: string;
+  setCookies: string[];
+}
+
+/** One request's visitor. It follows the session through logins and logouts; send its `setCookies` back at the end. */
+export class Visit {
+  session!: Session;
+  /** Ready values for Set-Cookie headers. */
+  setCookies: string[] = [];
+
+  private constructor(
+    private readonly identity: IdentityClient<Patience>,
+    /** For Identity's other calls: `plinth.identity.listSessions(visit.ref)`. */
+    public ref: { userType: string; token: string },
+    private readonly origin: { clientAddress: string | undefined; userAgent: string },
+    private readonly options: Pick<VisitOptions, "signal" | keyof Patience>,
+  ) {}
+
+  static async open(identity: IdentityClient<Patience>, request: WebRequest, given: VisitOptions = {}): Promise<Visit> {
+    const { userType = "user", cookieName = `plinth_${userType}`, clientAddress, ...options } = given;
+    const cookies = cookiesOf(request);
+    const cookie = Object.hasOwn(cookies, cookieName) ? (cookies[cookieName] as string) : "";
+    // A mangled cookie is no session, rather than a request that is refused.
+    const ref = { userType, token: /^[!-~]{1,200}$/.test(cookie) ? cookie : "" };
+    const visit = new Visit(identity, ref, { clientAddress, userAgent: headerOf(request, "user-agent") }, options);
+    visit.adopt(await identity.checkSession(ref, options));
+    return visit;
+  }
+
+  /** Set if the visitor is known, even if only well enough to greet. */
+  get user(): Session["user"] {
+    return this.session.user;
+  }
+
+  /** Logged in, and active since. */
+  get isVerified(): boolean {
+    return this.session.level === "IDENTITY_LEVEL_VERIFIED";
+  }
+
+  /** Whether the password was given so recently, as a payment should ask. */
+  loggedInWithin({ minutes }: { minutes: number }): boolean {
+    const { loginTime, impersonated } = this.session;
+    return this.isVerified && !impersonated && Date.now() - (loginTime?.getTime() ?? 0) <= minutes * 60_000;
+  }
+
+  /** The data of the session so far, such as a cart, carries over. */
+  async login(credentials: Credentials): Promise<void> {
+    const { userType, token: previousToken } = this.ref;
+    this.adopt(await this.identity.login({ ...credentials, ...this.origin, userType, previousToken }, this.options));
+  }
+
+  /** Creates the user, and logs in. One of `fields` must be the login `name`, which by default is `email`. */
+  async signUp(given: Omit<Credentials, "name"> & { name?: string; fields: Record<string, unknown> }): Promise<void> {
+    const { fields, name = String(fields.email), ...credentials } = given;
+    const credential = { $case: "password", value: credentials.password } as const;
+    await this.identity.createUser({ userType: this.ref.userType, fields: toJson(fields), credential }, this.options);
+    await this.login({ ...credentials, name });
+  }
+
+  /** Proves the password of a visitor who is known already. */
+  async reauthenticate(proof: Pick<Credentials, "password" | "oneTimeCode">): Promise<void> {
+    this.adopt(await this.identity.reauthenticate({ ...proof, ...this.ref, ...this.origin }, this.options));
+  }
+
+  /** With `soft`, the visitor stays identified. */
+  async logout({ soft }: { soft?: boolean } = {}): Promise<void> {
+    this.adopt(await this.identity.logout({ ...this.ref, soft }, this.options));
+  }
+
+  async updateProfile(fields: Record<string, unknown>): Promise<void> {
+    const { user } = await this.identity.updateProfile({ ...this.ref, fields: toJson(fields) }, this.options);
+    this.session = { ...this.session, user };
+  }
+
+  async sendRecoveryMail(name: string): Promise<void> {
+    await this.identity.sendRecoveryMail({ userType: this.ref.userType, name, ...this.origin }, this.options);
+  }
+
+  /** It ends all of that user's sessions, and logs nobody in. */
+  async resetPassword(recoveryToken: string, newPassword: string): Promise<void> {
+    const { userType } = this.ref;
+    await this.identity.resetPassword({ userType, recoveryToken, newPassword, ...this.origin }, this.options);
+  }
+
+  /** Changes `session.data` in one step. */
+  async updateData(change: DataChange): Promise<void> {
+    const { data, etag } = await this.inSession(() =>
+      this.identity.updateSessionData({ ...toJson(change), ...this.ref }, this.options),
+    );
+    this.session = { ...this.session, data, dataEtag: etag };
+  }
+
+  /** Leaves a message for the next page. */
+  async addMessage(message: string): Promise<void> {
+    await this.inSession(() => this.identity.addStatusMessage({ ...this.ref, message }, this.options));
+  }
+
+  async takeMessages(): Promise<string[]> {
+    return this.session.id ? (await this.identity.takeStatusMessages(this.ref, this.options)).messages : [];
+  }
+
+  /** A visitor gets a session only once there is something to keep, or again if it has just ended. */
+  private async inSession<Result>(call: () => Promise<Result>): Promise<Result> {
+    try {
+      if (this.session.id) return await call();
+    } catch (error) {
+      if (!hasReason(error, "SESSION_INSUFFICIENT")) throw error;
+    }
+    this.adopt(await this.identity.startSession({ userType: this.ref.userType, ...this.origin }, this.options));
+    return call();
+  }
+
+  private adopt({ session, token = this.ref.token, setCookies }: Answer): void {
+    this.session = session as Session;
+    this.ref = { ...this.ref, token };
+    if (setCookies.length) this.setCookies = setCookies;
+  }
+}
