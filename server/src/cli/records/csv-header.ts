@@ -1,0 +1,50 @@
+import { quote } from "../../errors.js";
+import { TEXT_MARK, tidy } from "./cells.js";
+import { Column } from "./column.js";
+import { isExport } from "./csv-layout.js";
+import type { Row } from "./csv-rows.js";
+import { FileFault } from "./fault.js";
+import { BUILT_IN, type BuiltIn, type Expectation, type ReadOptions } from "./types.js";
+
+export interface Heading {
+  column: Column;
+  builtIn: BuiltIn | undefined;
+}
+
+/** By position. A column without a name has no heading. */
+export function readHeader(header: Row, options: ReadOptions, expect: Expectation): (Heading | undefined)[] {
+  const exact = isExport(header);
+  const texts = header.cells.map((cell) => tidy(cell).replace(/\s+/g, " "));
+  const types = new Map(options.type?.map(([name, type]) => [positionOf(name, texts), type]));
+  const taken = new Map<string, number>();
+  return texts.map((text, position) => {
+    const given = types.get(position);
+    if (given === "skip") return { column: new Column(text, given, options), builtIn: undefined };
+    if (!text) return undefined;
+    const builtIn = BUILT_IN.find((name) => name === text);
+    const written = exact && text.startsWith(TEXT_MARK) ? header.cells[position]?.trimStart().slice(1) : undefined;
+    const expected = builtIn ? undefined : expect(written ?? text);
+    const name = written ?? (exact ? text : (expected?.name ?? text));
+    const key = builtIn ?? `field ${name}`;
+    if (taken.has(key)) {
+      throw new FileFault(
+        `row ${header.at}: columns ${taken.get(key)} and ${position + 1} are both named ${quote(name)}. Rename one, leave one out with --type ${position + 1}=skip, or name another header with --header-row N`,
+      );
+    }
+    taken.set(key, position + 1);
+    // An export's other columns have their names exactly, so one that only resembles a known name is not that one.
+    const known = expected?.name === undefined || expected.name === name ? expected?.type : undefined;
+    const type = builtIn ? (builtIn.endsWith("time") ? "time" : "text") : (given ?? known);
+    return { column: new Column(name, type, options), builtIn };
+  });
+}
+
+function positionOf(name: string, texts: string[]): number {
+  const found = [
+    texts.indexOf(name),
+    texts.findIndex((text) => text.toLowerCase() === name.toLowerCase()),
+    /^\d+$/.test(name) ? Number(name) - 1 : -1,
+  ].find((position) => position >= 0 && position < texts.length);
+  if (found === undefined) throw new FileFault(`--type names ${quote(name)}, but the columns are ${quote(texts)}`);
+  return found;
+}

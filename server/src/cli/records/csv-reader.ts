@@ -1,0 +1,142 @@
+import { quote } from "../../errors.js";
+import { isJsonCell, lookOf, TEXT_MARK, tidy } from "./cells.js";
+import { type Heading, readHeader } from "./csv-header.js";
+import { findLayout, isExport, type Layout } from "./csv-layout.js";
+import { countFilled, isFilled, type Row, readRows, showRow } from "./csv-rows.js";
+import type { Text } from "./encoding.js";
+import { FileFault } from "./fault.js";
+import { agreedWay, type Cell } from "./spelling.js";
+import type { Expectation, FileRecord, ReadOptions, Records } from "./types.js";
+
+const TOTAL =
+  /^((grand |sub-? ?)?total(s|e|es)?( général)?|sum|(zwischen|gesamt)?summe|gesamt(ergebnis)?|somme|suma|totaal|итого|всего|合計|合计)\s*:?$/i;
+
+/** Reads the file once, to learn what each column holds. */
+export async function openCsv(text: Text, options: ReadOptions, expect: Expectation): Promise<Records> {
+  const layout = await findLayout(text, options);
+  const table = new Table(text, layout, readHeader(layout.header, options, expect), options);
+  await table.survey();
+  return table;
+}
+
+class Table implements Records {
+  readonly unit = "row";
+  readonly notes: string[];
+  private readonly leftOut: Set<number>;
+  private readonly exact: boolean;
+  private readonly names: string[];
+
+  constructor(
+    private readonly text: Text,
+    private readonly layout: Layout,
+    private readonly headings: (Heading | undefined)[],
+    private readonly options: ReadOptions,
+  ) {
+    this.leftOut = new Set(options.skipRows);
+    this.exact = isExport(layout.header);
+    this.names = layout.header.cells.map(tidy);
+    this.notes = layout.above.map((row) => `Left out ${showRow(row)}, above the header.`);
+  }
+
+  async survey(): Promise<void> {
+    let held: Row | undefined;
+    let previous = this.layout.header;
+    let allFull = true;
+    const take = (row: Row, isLast: boolean) => {
+      const isShort = row.cells.length <= this.headings.findLastIndex(Boolean);
+      const isKept = this.options.keepRows?.includes(row.at);
+      if (!isKept && this.isTotals(row, isLast)) return;
+      const isNote = countFilled(row) === 1 && (isShort || (row.at > previous.at + 1 && this.names.length > 2));
+      if (!isKept && isNote) throw this.doubt(row, "has one cell, and may be a note");
+      if (!isKept && isLast && isShort && allFull && previous !== this.layout.header)
+        throw this.doubt(row, "has fewer cells than all above it, so the file may be cut short");
+      for (const [{ column }, cell] of this.cellsOf(row)) if (!this.isExact(cell)) column.see(cell);
+      allFull &&= !isShort;
+      previous = row;
+    };
+    for await (const row of this.rows()) {
+      if (held) take(held, false);
+      held = row;
+    }
+    if (held) take(held, true);
+    this.settle();
+  }
+
+  async *records(): AsyncIterable<FileRecord> {
+    for await (const row of this.rows()) {
+      const values: [string, unknown][] = [];
+      const builtIns: FileRecord["builtIn"] = {};
+      for (const [{ column, builtIn }, cell] of this.cellsOf(row)) {
+        let value: unknown;
+        if (!this.isExact(cell)) value = column.read(cell);
+        else value = cell.text.startsWith(TEXT_MARK) ? cell.text.slice(1) : column.readJson(cell);
+        if (builtIn) builtIns[builtIn] = String(value);
+        else values.push([column.name, value]);
+      }
+      yield { at: row.at, values: Object.fromEntries(values), builtIn: builtIns };
+    }
+  }
+
+  private settle(): void {
+    const columns = this.headings.flatMap((heading) => heading?.column ?? []);
+    for (const column of columns) column.settleType();
+    const mark = agreedWay(columns.filter((column) => column.holdsNumbers).map(({ marks }) => marks));
+    const order = agreedWay(columns.filter((column) => column.holdsDates).map(({ orders }) => orders));
+    // Semicolons go with decimal commas. Where the file says otherwise, one column cannot speak for another.
+    const isUsual = this.layout.delimiter !== (mark === "point" ? ";" : ",");
+    for (const column of columns) column.settleSpelling({ mark: isUsual ? mark : undefined, order });
+    if (!this.exact) this.notes.push(`Columns: ${columns.map(({ name, type }) => `${name} (${type})`).join(", ")}.`);
+  }
+
+  private async *rows(): AsyncIterable<Row> {
+    for await (const row of readRows(this.text, this.layout.delimiter)) {
+      const isDelimiterLine = row.at === 1 && /^sep=.?$/i.test(row.cells[0] ?? "");
+      if (row.at <= this.layout.header.at || this.leftOut.has(row.at) || isDelimiterLine) continue;
+      // Files that were joined repeat their header.
+      const isHeader = this.names.length > 1 && this.names.every((name, at) => tidy(row.cells[at] ?? "") === name);
+      if (!isHeader || this.options.keepRows?.includes(row.at)) yield row;
+    }
+  }
+
+  private *cellsOf({ at, cells }: Row): Iterable<[Heading, Cell]> {
+    for (const [position, cell] of cells.entries()) {
+      const text = this.exact && /^\s*'/.test(cell) ? cell.trimStart() : tidy(cell);
+      const heading = this.headings[position];
+      if (!text || heading?.column.type === "skip" || this.options.empty?.includes(text)) continue;
+      if (heading) yield [heading, { at, text }];
+      else {
+        const remedy =
+          position < this.headings.length
+            ? `Name the column, or leave it out with --type ${position + 1}=skip`
+            : `A cell that holds ${quote(this.layout.delimiter)} needs quotes; --delimiter and --header-row set another layout`;
+        const header = `the header (row ${this.layout.header.at})`;
+        throw new FileFault(
+          `row ${at}: ${quote(text)} is in column ${position + 1}, which ${header} does not name. ${remedy}`,
+        );
+      }
+    }
+  }
+
+  private isExact({ text }: Cell): boolean {
+    return this.exact && (text.startsWith(TEXT_MARK) || isJsonCell(text));
+  }
+
+  /** Leaves out a last row that both says and proves that it is the totals, and stops at one that only may be. */
+  private isTotals(row: Row, isLast: boolean): boolean {
+    const [label = "", ...others] = row.cells.filter(isFilled).map(tidy);
+    const isLabelled = TOTAL.test(label);
+    if (!isLabelled && (!isLast || isFilled(row.cells[0]))) return false;
+    const figures = isLabelled ? others : [label, ...others];
+    if (!figures.length || figures.some((cell) => !/\d/.test(cell) || lookOf(cell).kind === "date")) return false;
+    const addsUp = row.cells.some((cell, at) => this.headings[at]?.column.addsUpTo(tidy(cell)));
+    if (!isLabelled && !addsUp) return false;
+    if (!(isLabelled && addsUp && isLast)) throw this.doubt(row, "may be a row of totals");
+    this.leftOut.add(row.at);
+    this.notes.push(`Left out ${showRow(row)}, the totals.`);
+    return true;
+  }
+
+  private doubt(row: Row, cause: string): FileFault {
+    return new FileFault(`${showRow(row)} ${cause}. Pass --skip-rows ${row.at} or --keep-rows ${row.at}`);
+  }
+}

@@ -1,0 +1,55 @@
+import { pipeline, Readable } from "node:stream";
+import { CsvError, parse } from "csv-parse";
+import { quote } from "../../errors.js";
+import type { Text } from "./encoding.js";
+import { FileFault } from "./fault.js";
+import { MOST_RECORD_BYTES } from "./types.js";
+
+export interface Row {
+  /** From 1, as a spreadsheet counts: empty rows too, and a row of several lines once. */
+  at: number;
+  cells: string[];
+}
+
+export const isFilled = (cell: string | undefined): cell is string => !!cell && /\S/.test(cell);
+export const countFilled = ({ cells }: Row): number => cells.filter(isFilled).length;
+export const showRow = ({ at, cells }: Row): string => `row ${at} (${quote(cells.filter(isFilled).join(" | "))})`;
+
+const QUOTE_ADVICE = 'A cell that starts with " ends with one, and each " inside it is doubled';
+
+/** The rows that hold anything. */
+export async function* readRows(text: Text, delimiter: string): AsyncIterable<Row> {
+  const parser = parse({
+    delimiter,
+    record_delimiter: ["\r\n", "\n", "\r"],
+    relax_column_count: true,
+    // For inches: 5" disk.
+    relax_quotes: true,
+    trim: true,
+    raw: true,
+    max_record_size: MOST_RECORD_BYTES,
+  });
+  let at = 0;
+  try {
+    for await (const { record, raw } of pipeline(Readable.from(text()), parser, () => {})) {
+      const row: Row = { at: ++at, cells: record };
+      if (row.cells.some((cell) => hasSwallowed(cell, raw, delimiter)))
+        throw new FileFault(`row ${at}: a quote is not closed. ${QUOTE_ADVICE}`);
+      const isFence = record.length === 1 && /^```\w*$/.test(record[0]);
+      if (row.cells.some(isFilled) && !isFence) yield row;
+    }
+  } catch (error) {
+    if (!(error instanceof CsvError)) throw error;
+    const problem =
+      error.code === "CSV_MAX_RECORD_SIZE"
+        ? `it is longer than ${MOST_RECORD_BYTES} bytes`
+        : `a quote is not closed where its cell ends. ${QUOTE_ADVICE}`;
+    throw new FileFault(`row ${Number(error.records) + 1}: ${problem}`);
+  }
+}
+
+/** With relaxed quotes, one that is not closed takes in the cells and rows up to the next. */
+function hasSwallowed(cell: string, raw: string, delimiter: string): boolean {
+  if (!cell.startsWith('"') || !(cell.includes(delimiter) || /[\r\n]/.test(cell))) return false;
+  return !raw.includes(`"${cell.replaceAll('"', '""')}"`);
+}

@@ -1,0 +1,71 @@
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { DELIMITERS } from "./csv-layout.js";
+import { zoneClock } from "./dates.js";
+import { isEncoding } from "./encoding.js";
+import { COLUMN_TYPES, type ReadOptions } from "./types.js";
+
+function refuse(advice: string): never {
+  throw new InvalidArgumentError(advice);
+}
+
+const row = (text: string) => (/^[1-9]\d*$/.test(text) ? Number(text) : refuse("Rows count from 1."));
+const rows = (text: string, earlier: number[] = []) => [...earlier, ...text.split(",").map(row)];
+const year = (text: string) => (/^[1-8]\d{3}$/.test(text) ? Number(text) : refuse("Give a year, such as 1950."));
+const encoding = (text: string) => (isEncoding(text) ? text : refuse("Give an encoding, such as windows-1251."));
+
+function delimiter(text: string): string {
+  const named = Object.entries(DELIMITERS).find(([name, sign]) => text === name || text === sign);
+  return named?.[1] ?? refuse(`Give one of ${Object.keys(DELIMITERS).join(", ")}.`);
+}
+
+function columnType(text: string, earlier: ReadOptions["type"] = []): ReadOptions["type"] {
+  const [, column = "", name] = /^(.+)=(\w+)$/s.exec(text) ?? [];
+  const type = COLUMN_TYPES.find((known) => known === name);
+  return [...earlier, [column, type ?? refuse(`Give a column, "=" and one of ${COLUMN_TYPES.join(", ")}.`)]];
+}
+
+function timeZone(text: string): string {
+  try {
+    zoneClock(text);
+    return text;
+  } catch {
+    return refuse("Give a time zone, such as UTC or Europe/Paris.");
+  }
+}
+
+export const formatFlag = (description: string): Option =>
+  new Option("--format <format>", description).choices(["csv", "jsonl"]);
+export const delimiterFlag = (): Option =>
+  new Option("--delimiter <name>", "comma, semicolon, tab or pipe").argParser(delimiter);
+export const decimalFlag = (): Option => new Option("--decimal <mark>", "the decimal mark").choices(["point", "comma"]);
+
+const csvFlags = () => [
+  delimiterFlag(),
+  new Option("--header-row <row>", "the row that names the columns").argParser(row),
+  new Option("--columns <a,b,c>", "names for a file without a header, or in place of --header-row's").argParser(
+    (text) => text.split(","),
+  ),
+  new Option("--skip-rows <rows>", "rows to leave out, such as 2,40").argParser(rows),
+  new Option("--keep-rows <rows>", "rows that are data, though they look like totals or notes").argParser(rows),
+  new Option("--type <column=type>", `${COLUMN_TYPES.join(", ")}; repeatable`).argParser(columnType),
+  new Option("--empty <text>", "a text that stands for no value, such as n/a; repeatable").argParser(
+    (text, earlier: string[] = []) => [...earlier, text],
+  ),
+  decimalFlag(),
+  new Option("--date-order <order>", "of day, month and year").choices(["dmy", "mdy", "ymd"]),
+  new Option("--first-year <year>", "the earliest year that two digits may mean").argParser(year),
+  new Option("--time-zone <zone>", "of times that have none, such as Europe/Paris").argParser(timeZone),
+];
+
+/** The command's options then hold a ReadOptions. */
+export function addReadFlags(command: Command): Command {
+  command.addOption(formatFlag("the file's format (default: by its name or its start)"));
+  command.option("--encoding <name>", "the file's encoding (default: UTF-8, UTF-16 or Windows-1252)", encoding);
+  for (const flag of csvFlags()) command.addOption(flag.helpGroup("For CSV, where the file leaves a doubt:"));
+  return command;
+}
+
+export const csvFlagsIn = (options: ReadOptions): string[] =>
+  csvFlags()
+    .filter((flag) => options[flag.attributeName() as keyof ReadOptions] !== undefined)
+    .map((flag) => `--${flag.name()}`);

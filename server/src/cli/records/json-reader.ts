@@ -1,0 +1,104 @@
+import { quote } from "../../errors.js";
+import type { Text } from "./encoding.js";
+import { FileFault } from "./fault.js";
+import { type FileRecord, MOST_RECORD_BYTES } from "./types.js";
+
+const TEXT_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
+
+/** As JSON.parse, but it refuses a number that would silently become another. */
+export function parseJson(text: string): unknown {
+  const value = JSON.parse(text);
+  if (!/\d{16}|\d[eE]\+?\d{3}/.test(text)) return value;
+  for (const [token] of text.matchAll(TEXT_OR_NUMBER)) {
+    if (token.startsWith('"')) continue;
+    const number = Number(token);
+    const isRounded = () => /^-?\d+$/.test(token) && String(number) !== token && BigInt(token) !== BigInt(number);
+    if (!Number.isFinite(number) || isRounded())
+      throw new SyntaxError(`the number ${token.slice(0, 40)} is too large to keep exactly. Put it in quotes`);
+  }
+  return value;
+}
+
+/** Objects one after another, on one line each or on several, alone or in an array. */
+export async function* readJson(text: Text): AsyncIterable<FileRecord> {
+  const splitter = new Splitter();
+  for await (const chunk of text()) yield* splitter.take(chunk);
+  splitter.end();
+}
+
+/** Finds where each object ends, so that an array need not be held whole. */
+class Splitter {
+  private line = 1;
+  private previous = "";
+  private inArray = false;
+  private inComment = false;
+  private inText = false;
+  private escaped = false;
+  private depth = 0;
+  private startLine = 0;
+  private held = "";
+
+  *take(chunk: string): Iterable<FileRecord> {
+    let start = 0;
+    for (let at = 0; at < chunk.length; at++) {
+      const character = chunk[at] as string;
+      if (character === "\r" || (character === "\n" && this.previous !== "\r")) this.endLine();
+      this.previous = character;
+      if (this.depth) {
+        if (this.closes(character)) yield this.parse(this.held + chunk.slice(start, at + 1));
+      } else if (this.opens(character, chunk, at)) start = at;
+    }
+    if (this.depth) this.held += chunk.slice(start);
+    if (this.held.length > MOST_RECORD_BYTES) throw this.fault(`is longer than ${MOST_RECORD_BYTES} characters`);
+  }
+
+  end(): void {
+    if (this.depth) throw this.fault('lacks its closing "}". Is the file cut short?');
+    if (this.inArray) throw new FileFault(`line ${this.line}: the array lacks its closing "]". Is the file cut short?`);
+  }
+
+  private endLine(): void {
+    if (this.inText) throw this.fault(`has a text that is not closed by the end of line ${this.line}`);
+    this.inComment = false;
+    this.line++;
+  }
+
+  private opens(character: string, chunk: string, at: number): boolean {
+    if (this.inComment || /[\s,]/.test(character)) return false;
+    if (character === "{") {
+      this.depth = 1;
+      this.startLine = this.line;
+      return true;
+    }
+    if (character === (this.inArray ? "]" : "[")) this.inArray = !this.inArray;
+    // A comment, or the fence that came along from a README. Either may be cut by the chunk's end.
+    else if (/^(\/(\/|$)|`(`|$))/.test(chunk.slice(at, at + 2))) this.inComment = true;
+    else {
+      const found = quote(chunk.slice(at, at + 40).split(/[\r\n]/)[0]);
+      throw new FileFault(`line ${this.line}: ${found} is not a JSON object. If the file is CSV, pass --format csv`);
+    }
+    return false;
+  }
+
+  private closes(character: string): boolean {
+    if (this.escaped) this.escaped = false;
+    else if (character === '"') this.inText = !this.inText;
+    else if (this.inText) this.escaped = character === "\\";
+    else if (character === "{") this.depth++;
+    else if (character === "}") this.depth--;
+    return this.depth === 0;
+  }
+
+  private parse(text: string): FileRecord {
+    this.held = "";
+    try {
+      return { at: this.startLine, values: parseJson(text) as FileRecord["values"], builtIn: {} };
+    } catch (error) {
+      throw this.fault(`cannot be read as JSON: ${(error as Error).message}`);
+    }
+  }
+
+  private fault(problem: string): FileFault {
+    return new FileFault(`line ${this.startLine}: the record ${problem}`);
+  }
+}

@@ -1,0 +1,48 @@
+import type { DecimalMark } from "./types.js";
+
+/** A number under each decimal mark with which the text is one. */
+export type NumberReadings = Partial<Record<DecimalMark, number>>;
+
+function pattern(mark: string, separator: string): RegExp {
+  const thousands = `[1-9]\\d{0,2}([${separator} '’])\\d{3}(?:\\2\\d{3})*`;
+  const lakhs = `[1-9]\\d?(?:,\\d\\d)+,\\d{3}`;
+  const whole = `\\d*|${thousands}${separator === "," ? `|${lakhs}` : ""}`;
+  return new RegExp(`^[-+]?(${whole})(?:[${mark}](\\d+))?(e[-+]?\\d+)?$`, "i");
+}
+const PATTERNS = [
+  ["point", pattern(".", ",")],
+  ["comma", pattern(",", ".")],
+] as const;
+const LONGEST = 400;
+
+export function readNumber(cell: string): NumberReadings | undefined {
+  if (cell.length > LONGEST) return undefined;
+  const text = cell
+    .replace(/[\uff01-\uff5e\xa0\u2009\u202f]/g, (wide) => wide.normalize("NFKC"))
+    .replace(/[−–]/g, "-")
+    .replace(/^\((.+)\)$|^(.+)-$/, "-$1$2");
+  let readings: NumberReadings | undefined;
+  for (const [mark, spelling] of PATTERNS) {
+    const [, whole = "", , fraction = "", exponent = ""] = spelling.exec(text) ?? [];
+    if (!whole && !fraction) continue;
+    const size = Number(`${whole.replace(/\D/g, "")}.${fraction}${exponent}`);
+    if (!Number.isFinite(size) || (!fraction && !exponent && !Number.isSafeInteger(size))) continue;
+    readings = { ...readings, [mark]: text.startsWith("-") && size ? -size : size };
+  }
+  return readings;
+}
+
+/** Digits that a number would spoil: leading zeros, a phone number's "+", more than a spreadsheet keeps, an address. */
+export const isCode = (cell: string): boolean =>
+  /^(0\d+|\+\d[\d ()-]*|-?\d{16,}|\d{1,3}(\.[0-2]?\d?\d){3})$/.test(cell);
+
+/** As likely a label as a number, unless the column is said to hold numbers: "12E3", "555 123 456", "(12)". */
+export const isDoubtful = (cell: string): boolean => /^(\d+e\d+|\d+( \d+)+|\(\d+\)|\d+-)$/i.test(cell);
+
+/** Spelled so that it reads back as this number whatever else is in its column. */
+export function writeNumber(value: number, mark: DecimalMark): string {
+  const plain = Math.abs(value) >= 1e15 ? value.toExponential() : String(value);
+  // "1.234" could be over a thousand, and "1.2340" cannot.
+  const text = plain.replace(/^(-?[1-9]\d{0,2}\.\d{3})(e.*)?$/, (_, digits, exponent = "") => `${digits}0${exponent}`);
+  return mark === "comma" ? text.replace(".", ",") : text;
+}
