@@ -1,13 +1,27 @@
 import { Command } from "commander";
 import { VERSION } from "../version.js";
+import { addContent } from "./content.js";
+import { addImages } from "./images/index.js";
+import { addKeys } from "./keys.js";
+import { addMirrors } from "./mirrors.js";
 import { addConnectionOptions } from "./shell/connection.js";
 import { Cli, type Host } from "./shell/context.js";
 import { EXIT_CODES_HELP, reportFailure, UsageError } from "./shell/failures.js";
 import { examples } from "./shell/options.js";
 import { printableLines } from "./shell/terminal.js";
+import { addSites } from "./sites.js";
+import { addTemplates } from "./templates.js";
 
 /** Each adds one group of commands. */
-const GROUPS: ((program: Command, cli: Cli) => void)[] = [addServe];
+const GROUPS: ((program: Command, cli: Cli) => void)[] = [
+  addServe,
+  addSites,
+  addKeys,
+  addImages,
+  addContent,
+  addTemplates,
+  addMirrors,
+];
 
 /** Runs one command line, and returns its exit code. It touches the process only through `host`. */
 export async function run(host: Host): Promise<number> {

@@ -46,19 +46,23 @@ export function connectOptions(flags: ConnectionFlags, around: Surroundings): Co
   const key = findKey(flags, around, isLoopback).trim();
   if (!/^[!-~]+$/.test(key)) throw new UsageError("The key is empty, or holds more than printable ASCII characters.");
   const site = flags.site ?? (env.PLINTH_SITE || undefined);
-  // An unset variable in a script must not come to mean the default site.
-  if (site !== undefined && !/^\w+$/.test(site)) throw new UsageError(`"${site}" is not a site's name.`);
   if (!flags.tlsCert !== !flags.tlsKey) throw new UsageError("--tls-cert and --tls-key go together.");
   const pem = (file: string | undefined) => (file === undefined ? undefined : readFileSync(resolve(cwd, file)));
   const tls = { ca: pem(flags.tlsCa), cert: pem(flags.tlsCert), key: pem(flags.tlsKey) };
   return {
     address: `${host}:${port}`,
     key,
-    site,
+    site: site === undefined ? undefined : checkSiteName(site),
     tls: isHttps || flags.tls || tls.ca || tls.cert ? tls : undefined,
     // gRPC would send even a loopback call, with its key, to the environment's http_proxy.
     channelOptions: isLoopback ? { "grpc.enable_http_proxy": 0 } : {},
   };
+}
+
+/** An empty one is refused too: a script's unset variable must not come to mean the default site. */
+export function checkSiteName(name: string): string {
+  if (/^\w+$/.test(name)) return name;
+  throw new UsageError(`"${name}" is not a site's name.`);
 }
 
 function parseAddress(address: string) {

@@ -1,4 +1,6 @@
-import { CliError } from "./failures.js";
+import { readFileSync } from "node:fs";
+import { resolve } from "node:path";
+import { CliError, UsageError } from "./failures.js";
 
 const MARKS = { "utf-8": [0xef, 0xbb, 0xbf], "utf-16le": [0xff, 0xfe], "utf-16be": [0xfe, 0xff] };
 
@@ -6,9 +8,22 @@ const MARKS = { "utf-8": [0xef, 0xbb, 0xbf], "utf-16le": [0xff, 0xfe], "utf-16be
 export function decodeText(bytes: Uint8Array): { text: string } {
   const [encoding = "utf-8"] =
     Object.entries(MARKS).find(([, mark]) => mark.every((byte, at) => bytes[at] === byte)) ?? [];
+  let text: string;
   try {
-    return { text: new TextDecoder(encoding, { fatal: true }).decode(bytes) };
+    text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
   } catch {
     throw new CliError(`The file is not valid ${encoding.toUpperCase()}. Save it as UTF-8.`);
+  }
+  if (text.includes("\0"))
+    throw new CliError("The file is not text, or is UTF-16 with no byte-order mark. Save it as UTF-8.");
+  return { text };
+}
+
+/** The value of an option that holds JSON, or "@" and the name of a file that does. */
+export function jsonOption(option: string, given: string, cwd: string): unknown {
+  try {
+    return JSON.parse(given.startsWith("@") ? decodeText(readFileSync(resolve(cwd, given.slice(1)))).text : given);
+  } catch (error) {
+    throw new UsageError(`${option} takes JSON, or @FILE. ${(error as Error).message}`);
   }
 }

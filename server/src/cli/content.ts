@@ -1,0 +1,91 @@
+import type { Command } from "commander";
+import { type ContentItem, paginate } from "#sdk";
+import { label } from "../content/names.js";
+import { folderCommand } from "./folders/commands.js";
+import { ContentRemote } from "./folders/content-remote.js";
+import { type SyncFlags, sync } from "./folders/sync.js";
+import type { Cli } from "./shell/context.js";
+import { CliError, EXIT, UsageError } from "./shell/failures.js";
+import { examples, instant } from "./shell/options.js";
+import { counted } from "./shell/terminal.js";
+
+interface Notes {
+  comment?: string;
+  author?: string;
+}
+
+interface PublishFlags extends Notes {
+  all?: boolean;
+  locale?: string;
+  at?: Date;
+  dryRun?: boolean;
+}
+
+const withNotes = (command: Command) =>
+  command.option("-m, --comment <text>", "for the history").option("--author <name>", "for the history");
+
+export function addContent(program: Command, cli: Cli): void {
+  const content = program
+    .command("content")
+    .description("pull and push content as a folder, and publish it")
+    .addHelpText("after", examples("content push site/content", "content publish --all"));
+
+  folderCommand(content, "pull", "delete the files of items that the server no longer has")
+    .description("write each item's newest text into a folder, as NAME.html, NAME@LOCALE.md and so on")
+    .addHelpText("after", examples("content pull site/content"))
+    .action((folder: string, flags: SyncFlags) => sync(cli, new ContentRemote(cli), "pull", folder, flags));
+
+  withNotes(folderCommand(content, "push", "unpublish the items whose files were removed, and discard their drafts"))
+    .description("save a folder's changed files as drafts")
+    .addHelpText("after", examples("content push site/content -m 'Spring prices'"))
+    .action((folder: string, { comment, author, ...flags }: SyncFlags & Notes) =>
+      sync(cli, new ContentRemote(cli, { comment, author }), "push", folder, flags),
+    );
+
+  withNotes(content.command("publish"))
+    .description("publish drafts together, as one release")
+    .argument("[names...]", "the items, in all their locales")
+    .option("--all", "every draft of the site, whoever wrote it")
+    .option("--locale <tag>", 'only this locale; "" is none')
+    .option("--at <time>", "schedule it: a time with its zone, or a span such as 12h", instant)
+    .option("-n, --dry-run", "list the drafts, and publish nothing")
+    .addHelpText("after", examples("content publish --all", "content publish home/intro --at 2040-05-01T09:00+02:00"))
+    .action((names: string[], flags: PublishFlags) => publish(cli, names, flags));
+}
+
+async function publish(cli: Cli, names: string[], flags: PublishFlags): Promise<void> {
+  const { all, locale, at: publishTime, comment, author, dryRun } = flags;
+  if (Boolean(all) === names.length > 0)
+    throw new UsageError("Name the items to publish, or give --all, but not both.");
+  const items = all && locale === undefined && !dryRun ? undefined : await draftsOf(cli, names, locale);
+  if (items && dryRun)
+    return cli.print({ items, dryRun }, [`Would publish ${counted(items.length, "item")}.`, ...items.map(label)]);
+  const { release } =
+    items?.length === 0
+      ? { release: undefined }
+      : await cli.plinth.content.publish({ items, all: !items, publishTime, comment, author });
+  if (!release) return cli.print({ items: [] }, "There is no draft to publish.");
+  const what = `${counted(release.items.length, "item")} as the release ${release.id}`;
+  const summary = publishTime ? `Scheduled ${what}, for ${release.publishTime?.toISOString()}.` : `Published ${what}.`;
+  await cli.print(release, [summary, ...release.items.map(label)]);
+}
+
+/** Those of the named items that have a draft; with no names, of all. */
+async function draftsOf({ plinth }: Cli, names: string[], locale: string | undefined) {
+  const found: ContentItem[] = [];
+  for (const name of names.length ? new Set(names) : [undefined]) {
+    const before = found.length;
+    const state = name === undefined ? "ITEM_STATE_DRAFT" : "ITEM_STATE_ANY";
+    for await (const item of paginate(plinth.content.listItems, { prefix: name, locale, state }, "items")) {
+      // They come by name, so the longer ones are last.
+      if (name !== undefined && item.name !== name) break;
+      found.push(item);
+    }
+    if (name !== undefined && found.length === before)
+      throw new CliError(
+        `There is no item ${label({ name, locale: locale ?? "" })}. Nothing was published.`,
+        EXIT.notFound,
+      );
+  }
+  return found.filter((item) => item.hasDraft).map((item) => ({ name: item.name, locale: item.locale }));
+}

@@ -1,0 +1,15 @@
+import type { Command } from "commander";
+import { repeated } from "../shell/options.js";
+
+/** Adds `pull` or `push` with the options that all of them have. */
+export function folderCommand(group: Command, direction: "pull" | "push", deletes: string): Command {
+  const target = direction === "pull" ? "in the folder" : "on the server";
+  const command = group
+    .command(direction)
+    .argument("<folder>", "one file for each text")
+    .option("-n, --dry-run", "say what would be done, and do nothing")
+    .option("--delete", deletes)
+    .option("--force", `overwrite what has been changed ${target}`)
+    .option("--only <path>", "just this file or subfolder; may be repeated", repeated);
+  return direction === "pull" ? command : command.option("--keep-crlf", "send CRLF line ends as they are, not as LF");
+}

@@ -1,0 +1,78 @@
+// Sets a folder beside the server, and decides what a pull or a push does with each document.
+import { existsSync } from "node:fs";
+import { join, posix } from "node:path";
+import { CliError } from "../shell/failures.js";
+import { percent } from "./file-names.js";
+import { filesIn, readText } from "./local.js";
+import type { Document, Remote } from "./remote.js";
+import { formOf, type State } from "./state.js";
+
+export interface Pair {
+  key: string;
+  file: string;
+  local?: Document;
+  stored?: Document;
+  /** Why its file could not be read. */
+  error?: unknown;
+}
+
+export type Action = "none" | "create" | "update" | "delete" | "keep" | "conflict";
+
+/** By the digests of the side that is copied from, of the side that is copied to, and of what both last had. */
+export function decide(
+  { source, target, base }: Record<"source" | "target" | "base", string | undefined>,
+  flags: { delete?: boolean; force?: boolean },
+): Action {
+  if (source === target) return "none";
+  if (!source && !flags.delete) return "keep";
+  if (target !== base && !flags.force) return source === base ? "keep" : "conflict";
+  if (!source) return "delete";
+  return target ? "update" : "create";
+}
+
+/** Every document of either side, by file. `strangers` are the files that are no document. */
+export async function pairUp(
+  folder: string,
+  remote: Remote,
+  state: State,
+  { keepCrlf, mostBytes }: { keepCrlf?: boolean; mostBytes: number },
+): Promise<{ pairs: Pair[]; strangers: string[] }> {
+  const files = existsSync(folder) ? [...filesIn(folder)] : [];
+  const onServer = await remote.readAll();
+  const pairs = new Map<string, Pair>();
+  const strangers: string[] = [];
+  for (const file of files) {
+    const key = remote.keyOf(file);
+    if (key === undefined) {
+      strangers.push(file);
+      continue;
+    }
+    const twin = pairs.get(key);
+    if (twin) throw new CliError(`${twin.file} and ${file} are the same item. Remove one. Nothing was changed.`);
+    const stored = onServer.get(key);
+    const form = state.forms.get(key) ?? (stored && formOf(stored));
+    try {
+      const text = readText(join(folder, file), { ...form, ...(keepCrlf && { crlf: true }) }, mostBytes);
+      pairs.set(key, { key, file, stored, local: { text, traits: remote.traitsOf(file, form?.traits) } });
+    } catch (error) {
+      pairs.set(key, { key, file, stored, error });
+    }
+  }
+  const absent = [...onServer]
+    .filter(([key]) => !pairs.has(key))
+    .map(([key, stored]) => ({ key, stored, file: remote.fileOf(key, stored.traits) }));
+  const all = [...pairs.values(), ...absent];
+  const folders = new Set(all.flatMap(({ file }) => foldersOf(file)));
+  // The server may have both "a" and "a/b". The file then takes another spelling.
+  for (const pair of absent) if (folders.has(pair.file)) pair.file = respelled(pair.file);
+  for (const key of state.bases.keys()) if (!pairs.has(key) && !onServer.has(key)) state.bases.delete(key);
+  return { pairs: all.sort((a, b) => (a.file < b.file ? -1 : 1)), strangers };
+}
+
+function foldersOf(file: string): string[] {
+  const parent = posix.dirname(file);
+  return parent === "." ? [] : [parent, ...foldersOf(parent)];
+}
+
+/** With the first character of its name escaped. */
+const respelled = (file: string) => file.replace(/(?<=^|\/)[^%/](?=[^/]*$)/u, percent);

@@ -1,0 +1,118 @@
+// Content as files: the item "home/intro" in German and HTML is home/intro@de.html.
+import { posix } from "node:path";
+import { type ContentItem, hasReason, paginate } from "#sdk";
+import { checkLocale } from "../../content/names.js";
+import { inParallel } from "../shell/batch.js";
+import type { Cli } from "../shell/context.js";
+import { CliError } from "../shell/failures.js";
+import { fromFileName, toFileName } from "./file-names.js";
+import { CHANGED_MEANWHILE, type Document, JOBS, type Remote, type Traits } from "./remote.js";
+
+const TYPES = new Map([
+  [".txt", "text/plain"],
+  [".html", "text/html"],
+  [".md", "text/markdown"],
+  [".json", "application/json"],
+  [".css", "text/css"],
+  [".js", "text/javascript"],
+  [".csv", "text/csv"],
+  [".xml", "application/xml"],
+  [".svg", "image/svg+xml"],
+  [".yaml", "application/yaml"],
+]);
+
+const typeOf = (file: string) => TYPES.get(posix.extname(file).toLowerCase());
+const extensionOf = (mimeType = "") =>
+  [...TYPES].find(([, type]) => type === mimeType.split(";")[0]?.trim().toLowerCase())?.[0] ?? ".txt";
+
+const keyOfItem = ({ name, locale }: { name: string; locale: string }) => `${name}@${locale}`;
+const itemOf = (key: string) => ({
+  name: key.slice(0, key.lastIndexOf("@")),
+  locale: key.slice(key.lastIndexOf("@") + 1),
+});
+
+export class ContentRemote implements Remote {
+  readonly kind = "content";
+  private readonly items = new Map<string, ContentItem>();
+
+  constructor(
+    private readonly cli: Cli,
+    private readonly notes: { comment?: string; author?: string } = {},
+  ) {}
+
+  private get content() {
+    return this.cli.plinth.content;
+  }
+
+  keyOf(file: string): string | undefined {
+    if (!typeOf(file)) return undefined;
+    const stem = file.slice(0, file.lastIndexOf("."));
+    const [suffix = "", locale = ""] = /@(?=.{2,64}$)([a-z]{2,8}(?:-[a-z\d]{1,8})*)$/i.exec(stem) ?? [];
+    const name = fromFileName(stem.slice(0, stem.length - suffix.length));
+    return keyOfItem({ name, locale: checkLocale(locale, "locale") });
+  }
+
+  fileOf(key: string, { mimeType }: Traits): string {
+    const { name, locale } = itemOf(key);
+    return toFileName(name, (locale && `@${locale}`) + extensionOf(mimeType), /@/g);
+  }
+
+  traitsOf(file: string, known: Traits | undefined): Traits {
+    const suits = known && extensionOf(known.mimeType) === posix.extname(file).toLowerCase();
+    return suits ? known : { mimeType: typeOf(file) as string };
+  }
+
+  /** Each item's newest text: its draft, or else what is scheduled, or else what is live. */
+  async readAll(): Promise<Map<string, Document>> {
+    const request = { view: { kind: { $case: "preview", value: true } }, state: "ITEM_STATE_ANY" } as const;
+    for await (const item of paginate(this.content.listItems, request, "items")) this.items.set(keyOfItem(item), item);
+    const documents = new Map<string, Document>();
+    const progress = this.cli.progress("Reading", this.items.size);
+    await inParallel([...this.items], JOBS, async ([key, { name, locale, version, hasDraft, nextPublishTime }]) => {
+      const [newest] =
+        nextPublishTime && !hasDraft
+          ? (await this.content.listVersions({ name, locale, pageSize: 1 })).versions
+          : [version];
+      if (newest && !newest.withdrawn) {
+        const { version: whole } = await this.content.getVersion({ id: newest.id });
+        documents.set(key, { text: whole?.text ?? "", traits: { mimeType: newest.mimeType } });
+      }
+      progress.advance();
+    });
+    return documents;
+  }
+
+  async save(key: string, { text, traits }: Document): Promise<void> {
+    const { etag } = this.items.get(key) ?? (await this.claim(key));
+    await unlessChanged(
+      this.content.saveDraft({ ...itemOf(key), ...this.notes, text, mimeType: traits.mimeType, etag }),
+    );
+  }
+
+  async remove(key: string): Promise<void> {
+    const { name, locale, live, hasDraft, nextPublishTime, version, ...item } = this.items.get(key) as ContentItem;
+    if (nextPublishTime) throw new CliError("A scheduled release holds it. Cancel that first.");
+    let { etag } = item;
+    if (live) await unlessChanged(this.content.unpublish({ items: [{ name, locale, etag }], ...this.notes }));
+    if (!hasDraft) return;
+    if (live) {
+      const { item: now } = await this.content.getItem({ name, locale });
+      if (!now || now.version?.id !== version?.id) throw new CliError(CHANGED_MEANWHILE);
+      etag = now.etag;
+    }
+    await unlessChanged(this.content.discardDraft({ item: { name, locale, etag } }));
+  }
+
+  /** Makes a new item without a text, to have an etag for its first draft. */
+  private async claim(key: string): Promise<ContentItem> {
+    const { item } = await this.content.updateItem(itemOf(key));
+    if (!item || item.hasDraft || item.live || item.nextPublishTime) throw new CliError(CHANGED_MEANWHILE);
+    return item;
+  }
+}
+
+function unlessChanged(call: Promise<unknown>): Promise<unknown> {
+  return call.catch((error) => {
+    throw hasReason(error, "ETAG_MISMATCH") ? new CliError(CHANGED_MEANWHILE) : error;
+  });
+}

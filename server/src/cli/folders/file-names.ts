@@ -1,0 +1,31 @@
+// Any name on the server has a path inside the folder, on any system, that leads back to it.
+
+/** What editors, systems and version control leave in a folder. */
+export const isIgnored = (part: string): boolean =>
+  part !== ".well-known" && /^\.|~$|^(thumbs\.db|desktop\.ini)$/i.test(part);
+
+const isDeviceOnWindows = (part: string) => /^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i.test(part);
+
+export const percent = (text: string): string => Buffer.from(text).toString("hex").toUpperCase().replace(/../g, "%$&");
+
+/** Slashes make folders. `suffix` is added to the file's name; `reserved` matches what else is to be escaped. */
+export function toFileName(name: string, suffix = "", reserved?: RegExp): string {
+  // Some file systems change how accents are spelled.
+  const unsafe = name === name.normalize("NFC") ? /[%\\:*?"<>|\p{Cc}]/gu : /[%\\:*?"<>|\p{Cc}\P{ASCII}]/gu;
+  const escaped = name.replace(unsafe, percent).replace(/^\/|\/$|\/(?=\/)/g, percent);
+  return ((reserved ? escaped.replace(reserved, percent) : escaped) + suffix)
+    .split("/")
+    .map((part) => part.replace(/[. ~]$/, percent))
+    .map((part) => (isIgnored(part) || isDeviceOnWindows(part) ? part.replace(/^./, percent) : part))
+    .join("/");
+}
+
+/** A percent sign that begins no escape stands for itself. */
+export const fromFileName = (file: string): string =>
+  file.normalize("NFC").replace(/(%[\dA-F]{2})+/g, (run) => {
+    try {
+      return decodeURIComponent(run);
+    } catch {
+      return run;
+    }
+  });

@@ -1,0 +1,112 @@
+// Pulls and pushes. Neither overwrites a change that the other side has not seen.
+import { existsSync } from "node:fs";
+import { rm } from "node:fs/promises";
+import { join, relative, sep } from "node:path";
+import { forEachFile } from "../shell/batch.js";
+import type { Cli } from "../shell/context.js";
+import { CliError, EXIT, reportFailure } from "../shell/failures.js";
+import { counted } from "../shell/terminal.js";
+import { writeWhole } from "../shell/write-file.js";
+import { type Action, decide, type Pair, pairUp } from "./compare.js";
+import { JOBS, type Remote } from "./remote.js";
+import { digestOf, State } from "./state.js";
+
+export interface SyncFlags {
+  dryRun?: boolean;
+  delete?: boolean;
+  force?: boolean;
+  only?: string[];
+  keepCrlf?: boolean;
+}
+
+type Direction = "pull" | "push";
+type Change = Pair & { action: Action };
+
+const CONFLICT =
+  "The folder and the server have each changed it. `pull --force` takes the server's, `push --force` the folder's; --only limits either.";
+
+export async function sync(
+  cli: Cli,
+  remote: Remote,
+  direction: Direction,
+  given: string,
+  flags: SyncFlags,
+): Promise<void> {
+  const folder = cli.path(given);
+  const isPush = direction === "push";
+  if (isPush && !existsSync(folder)) throw new CliError(`There is no folder ${given}.`);
+  const { site, limits } = await cli.plinth.sites.getCaller({});
+  const state = new State(folder, remote.kind, `${cli.address}/${site}`);
+  const mostBytes = limits[remote.kind === "content" ? "content_bytes" : "template_bytes"] ?? Number.POSITIVE_INFINITY;
+  const { pairs, strangers } = await pairUp(folder, remote, state, { keepCrlf: flags.keepCrlf, mostBytes });
+  if (isPush) for (const file of strangers) cli.note(`${file} is left out: its extension is not one of a text.`);
+
+  const changes: Change[] = [];
+  let [unchanged, refused] = [0, 0];
+  for (const pair of chosen(cli, folder, pairs, flags.only)) {
+    const [source, target] = (isPush ? [pair.local, pair.stored] : [pair.stored, pair.local]).map(digestOf);
+    const action = decide({ source, target, base: state.bases.get(pair.key) }, flags);
+    // To a pull, a file that cannot be read matters only if the server has one of its name.
+    if (pair.error && !isPush && !pair.stored) continue;
+    if (pair.error || action === "conflict") {
+      reportFailure(cli, pair.error ?? new CliError(CONFLICT), pair.file);
+      refused++;
+    } else if (action === "none") {
+      state.agree(pair.key, pair.stored);
+      unchanged++;
+    } else if (action === "keep") {
+      const why = whyKept(pair, isPush);
+      await cli.print({ action, file: pair.file, why }, `keep    ${pair.file}: ${why}`);
+    } else changes.push({ ...pair, action });
+  }
+  if (refused && isPush) throw new CliError(`Nothing was pushed, because of ${counted(refused, "file")}.`);
+  if (refused) cli.exitCode = EXIT.failed;
+
+  let done = 0;
+  try {
+    const label = isPush ? "Pushing" : "Pulling";
+    await forEachFile(cli, { label, items: changes, jobs: JOBS }, async (change) => {
+      const { key, action, file, local, stored } = change;
+      if (!flags.dryRun) {
+        if (!isPush) await writeLocal(folder, remote, change);
+        else await (local ? remote.save(key, local) : remote.remove(key));
+        state.agree(key, isPush ? local : stored);
+      }
+      done++;
+      await cli.print({ action, file }, `${action.padEnd(7)} ${file}`);
+    });
+  } finally {
+    if (!flags.dryRun) await state.save();
+    const failed = refused + changes.length - done;
+    const summary = `${done} ${flags.dryRun ? "would be " : ""}${direction}ed, ${unchanged} unchanged, ${failed} failed.`;
+    cli.note(summary, { changed: done, unchanged, failed, dryRun: Boolean(flags.dryRun) });
+  }
+}
+
+/** `only` holds paths as the shell completes them, or from the folder. */
+function chosen(cli: Cli, folder: string, pairs: Pair[], only: string[] | undefined): Pair[] {
+  if (!only) return pairs;
+  const found = only.flatMap((given) => {
+    const places = [cli.path(given), join(folder, given)].map((path) => relative(folder, path).split(sep).join("/"));
+    const within = pairs.filter(({ file }) => places.some((place) => !place || `${file}/`.startsWith(`${place}/`)));
+    if (!within.length)
+      throw new CliError(`--only ${given} matches nothing, in the folder or on the server.`, EXIT.notFound);
+    return within;
+  });
+  return [...new Set(found)];
+}
+
+function whyKept({ local, stored }: Pair, isPush: boolean): string {
+  const [source, target, where] = isPush ? [local, stored, "on the server"] : [stored, local, "in the folder"];
+  if (!source) return `only ${where}`;
+  return `${target ? "changed" : "deleted"} ${where}`;
+}
+
+async function writeLocal(folder: string, remote: Remote, { key, file, local, stored }: Change): Promise<void> {
+  if (!stored) return rm(join(folder, file));
+  // A new type may need a new extension.
+  const isRenamed = digestOf({ ...stored, traits: remote.traitsOf(file, stored.traits) }) !== digestOf(stored);
+  const target = isRenamed ? remote.fileOf(key, stored.traits) : file;
+  await writeWhole(join(folder, target), stored.text, { replace: Boolean(local) && target === file });
+  if (target !== file) await rm(join(folder, file), { force: true });
+}

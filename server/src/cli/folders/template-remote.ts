@@ -1,0 +1,80 @@
+// Templates as files: "/bits/row" is bits/row.
+import { type Escaping, hasReason, paginate, type TemplateSyntax } from "#sdk";
+import { inParallel } from "../shell/batch.js";
+import type { Cli } from "../shell/context.js";
+import { CliError } from "../shell/failures.js";
+import { fromFileName, toFileName } from "./file-names.js";
+import { CHANGED_MEANWHILE, type Document, JOBS, type Remote, type Traits } from "./remote.js";
+import { digestOf } from "./state.js";
+
+export interface TemplateFlags {
+  escaping?: string;
+  syntax?: string;
+}
+
+export class TemplateRemote implements Remote {
+  readonly kind = "templates";
+  private readonly documents = new Map<string, Document>();
+
+  constructor(
+    private readonly cli: Cli,
+    private readonly flags: TemplateFlags = {},
+  ) {}
+
+  private get pages() {
+    return this.cli.plinth.pages;
+  }
+
+  keyOf(file: string): string {
+    return `/${fromFileName(file).normalize("NFC")}`;
+  }
+
+  fileOf(path: string): string {
+    return toFileName(path.slice(1));
+  }
+
+  traitsOf(_file: string, known: Traits | undefined): Traits {
+    const { escaping = known?.escaping ?? "auto", syntax = known?.syntax ?? "xao" } = this.flags;
+    return { escaping, syntax };
+  }
+
+  async readAll(): Promise<Map<string, Document>> {
+    const paths: string[] = [];
+    for await (const { path } of paginate(this.pages.listTemplates, {}, "templates")) paths.push(path);
+    const progress = this.cli.progress("Reading", paths.length);
+    await inParallel(paths, JOBS, async (path) => {
+      const document = await this.read(path);
+      if (document) this.documents.set(path, document);
+      progress.advance();
+    });
+    return this.documents;
+  }
+
+  async save(path: string, { text, traits }: Document): Promise<void> {
+    await this.checkUnchanged(path);
+    const escaping = `ESCAPING_${traits.escaping}`.toUpperCase() as Escaping;
+    const syntax = `TEMPLATE_SYNTAX_${traits.syntax}`.toUpperCase() as TemplateSyntax;
+    await this.pages.putTemplate({ path, text, escaping, syntax });
+  }
+
+  async remove(path: string): Promise<void> {
+    await this.checkUnchanged(path);
+    await this.pages.deleteTemplate({ path });
+  }
+
+  /** A template has no etag, so it is looked at once more just before it is written. */
+  private async checkUnchanged(path: string): Promise<void> {
+    if (digestOf(await this.read(path)) !== digestOf(this.documents.get(path))) throw new CliError(CHANGED_MEANWHILE);
+  }
+
+  /** The site's own template, not a built-in one. */
+  private async read(path: string): Promise<Document | undefined> {
+    const { template } = await this.pages.getTemplate({ path }).catch((error) => {
+      if (hasReason(error, "NOT_FOUND") && error.metadata.kind !== "site") return { template: undefined };
+      throw error;
+    });
+    if (!template?.updateTime) return undefined;
+    const short = (constant: string) => constant.slice(constant.lastIndexOf("_") + 1).toLowerCase();
+    return { text: template.text, traits: { escaping: short(template.escaping), syntax: short(template.syntax) } };
+  }
+}

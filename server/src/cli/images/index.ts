@@ -1,0 +1,110 @@
+import { type Command, Option } from "commander";
+import type { ImageInfo } from "#sdk";
+import { forEachFile } from "../shell/batch.js";
+import type { Cli } from "../shell/context.js";
+import { examples, wholeNumber } from "../shell/options.js";
+import { counted } from "../shell/terminal.js";
+import { writeWhole } from "../shell/write-file.js";
+import { FORMAT_NAMES, type OutputFlags, planOutputs } from "./outputs.js";
+import { type RecipeFlags, recipeOf } from "./recipe.js";
+
+const FITS = ["inside", "outside", "cover", "pad", "stretch"];
+const GRAVITIES = "center top top-right right bottom-right bottom bottom-left left top-left attention".split(" ");
+
+const jobsOption = () =>
+  new Option("-j, --jobs <count>", "files under way at once").argParser(wholeNumber(1, 64)).default(4);
+
+export function addImages(program: Command, cli: Cli): void {
+  const images = program
+    .command("images")
+    .description("inspect and convert pictures, many at once")
+    .addHelpText("after", examples("images convert *.jpg --width 720 --out-dir small"));
+
+  images
+    .command("inspect")
+    .description("show each picture's format and size; --json adds its tags")
+    .argument("<files...>", "the pictures")
+    .addOption(jobsOption())
+    .addHelpText("after", examples("images inspect *.jpg"))
+    .action((files: string[], { jobs }: { jobs: number }) => inspect(cli, files, jobs));
+
+  images
+    .command("convert")
+    .description("resize pictures, change their format, or apply any steps")
+    .argument("<files...>", "the pictures, which are never overwritten")
+    .optionsGroup("Steps:")
+    .option("--steps <json>", "a list of steps as grpcurl takes them, or @FILE; they come before the resize")
+    .option("--width <pixels>", "resize to this width", wholeNumber(1))
+    .option("--height <pixels>", "resize to this height", wholeNumber(1))
+    .addOption(
+      new Option("--resize <geometry>", "resize in ImageMagick's notation: 320x200, 25%, '800x600>'").conflicts([
+        "width",
+        "height",
+      ]),
+    )
+    .addOption(new Option("--fit <fit>", "how it fills the width and height (default: inside)").choices(FITS))
+    .addOption(new Option("--gravity <side>", "what --fit cover keeps, and where pad puts it").choices(GRAVITIES))
+    .option("--no-enlarge", "never scale up")
+    .option("--page <number>", "only this page or frame, from 0", wholeNumber(0))
+    .optionsGroup("Encoding:")
+    .addOption(new Option("--format <format>", "default: what the output's extension says").choices(FORMAT_NAMES))
+    .option("--quality <1-100>", "for lossy formats", wholeNumber(1, 100))
+    .option("--max-bytes <bytes>", "lower the quality until the file fits", wholeNumber(1))
+    .option("--lossless", "for WebP and AVIF")
+    .option("--progressive", "for JPEG, PNG and GIF")
+    .option("--keep-metadata", "keep EXIF, IPTC and XMP, less the location")
+    .option("--background <color>", "for padding, and behind transparency where the format has none")
+    .optionsGroup("Files:")
+    .addOption(new Option("-o, --out <file>", "the output, for one picture").conflicts(["outDir", "name"]))
+    .option("-d, --out-dir <folder>", "where the outputs go (default: here)")
+    .option(
+      "--name <pattern>",
+      "each output's name, from the input's {dir} and {name}, and {ext} (default: {name}.{ext})",
+    )
+    .option("--overwrite", "replace outputs that exist")
+    .addOption(
+      new Option("--skip-existing", "leave outputs that exist, to go on with a broken run").conflicts("overwrite"),
+    )
+    .addOption(jobsOption())
+    .addHelpText(
+      "after",
+      examples(
+        "images convert photo.jpg --width 720 -o small.webp",
+        "images convert *.jpg --width 200 --height 200 --fit cover --format avif --out-dir thumbs",
+        `images convert scans/*.png --steps '[{"rotate": {"degrees": 90}}]' --name '{dir}/{name}-upright.{ext}'`,
+      ),
+    )
+    .action((files: string[], flags) => convert(cli, files, flags));
+}
+
+async function inspect(cli: Cli, files: string[], jobs: number): Promise<void> {
+  const { plinth } = cli;
+  const items = files.map((file): { file: string; info?: ImageInfo } => ({ file }));
+  await forEachFile(cli, { label: "Inspecting", items, jobs }, async (item) => {
+    item.info = await plinth.picture(cli.path(item.file)).inspect();
+  });
+  const found = items.flatMap(({ file, info }) => (info ? { file, ...info } : []));
+  if (!found.length) return;
+  await cli.printTable(found, {
+    FILE: (info) => info.file,
+    FORMAT: (info) => info.format.replace("IMAGE_FORMAT_", ""),
+    SIZE: (info) => `${info.width}x${info.height}`,
+    CHANNELS: (info) => info.channels,
+    BITS: (info) => info.bitsPerSample,
+    PAGES: (info) => info.pages,
+  });
+}
+
+async function convert(cli: Cli, files: string[], flags: RecipeFlags & OutputFlags & { jobs: number }): Promise<void> {
+  const items = planOutputs(cli.host.cwd, files, flags);
+  const recipe = await recipeOf(cli, flags);
+  const failed = await forEachFile(cli, { label: "Converting", items, jobs: flags.jobs }, async (item) => {
+    const { file, output } = item;
+    if (item.isSkipped) return cli.print({ file, output, skipped: true }, `${file} -> ${output} exists, skipped`);
+    const { data, ...image } = await recipe(cli.path(file)).output(item.format).toImage();
+    await writeWhole(cli.path(output), data, { replace: Boolean(flags.overwrite) });
+    const text = `${file} -> ${output}  ${image.width}x${image.height}, ${data.length} bytes`;
+    await cli.print({ file, output, ...image, bytes: data.length }, text);
+  });
+  if (failed && items.length > 1) cli.note(`${failed} of ${counted(items.length, "picture")} failed.`);
+}

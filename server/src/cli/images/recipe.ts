@@ -1,0 +1,91 @@
+// What `images convert` does to each picture.
+import type { JsonValue } from "@bufbuild/protobuf";
+import {
+  type Fit,
+  type Gravity,
+  type PictureBuilder,
+  type PictureInput,
+  type Plinth,
+  type Step,
+  TransformRequest,
+} from "#sdk";
+import type { Cli } from "../shell/context.js";
+import { UsageError } from "../shell/failures.js";
+import { jsonOption } from "../shell/text-files.js";
+
+export interface RecipeFlags {
+  steps?: string;
+  width?: number;
+  height?: number;
+  resize?: string;
+  fit?: string;
+  gravity?: string;
+  enlarge: boolean;
+  page?: number;
+  quality?: number;
+  maxBytes?: number;
+  lossless?: boolean;
+  progressive?: boolean;
+  keepMetadata?: boolean;
+  background?: string;
+}
+
+export async function recipeOf(cli: Cli, flags: RecipeFlags): Promise<(path: string) => PictureBuilder> {
+  const { page, quality, maxBytes, lossless, progressive, keepMetadata, background } = flags;
+  const resize = resizeOf(flags);
+  const steps = flags.steps === undefined ? [] : await parseSteps(jsonOption("--steps", flags.steps, cli.host.cwd));
+  const { plinth } = cli;
+  return (path) => {
+    const picture = withSteps(plinth, plinth.picture(path).read({ page }), steps);
+    const output = { quality, maxBytes, lossless, progressive, keepMetadata, background };
+    return (resize ? picture.resize(resize) : picture).output(undefined, output);
+  };
+}
+
+function resizeOf({ width, height, resize: geometry, fit, gravity, enlarge, background }: RecipeFlags) {
+  if (gravity && fit !== "cover" && fit !== "pad") throw new UsageError("--gravity needs --fit cover or --fit pad.");
+  if (!width && !height && geometry === undefined) {
+    if (fit || !enlarge) throw new UsageError("--fit and --no-enlarge need --width, --height or --resize.");
+    return undefined;
+  }
+  const constant = (prefix: string, name?: string) => name && `${prefix}_${name.toUpperCase().replace("-", "_")}`;
+  return {
+    width,
+    height,
+    geometry,
+    fit: constant("FIT", fit) as Fit | undefined,
+    gravity: constant("GRAVITY", gravity) as Gravity | undefined,
+    noEnlarge: !enlarge,
+    background: fit === "pad" ? background : undefined,
+  };
+}
+
+/** From protobuf's own JSON, which the SDK does not read. The descriptors are loaded only for this. */
+async function parseSteps(json: unknown): Promise<Step[]> {
+  const { fromJson, toBinary } = await import("@bufbuild/protobuf");
+  const { loadDescriptors } = await import("../../rpc/descriptors.js");
+  const schema = loadDescriptors().methods.get("/plinth.v1.ImageOps/Transform")?.input;
+  if (!schema) throw new Error("the descriptors lack Transform");
+  try {
+    return TransformRequest.decode(toBinary(schema, fromJson(schema, { steps: [json].flat() as JsonValue }))).steps;
+  } catch (error) {
+    throw new UsageError(`--steps: ${(error as Error).message}`);
+  }
+}
+
+function withSteps(plinth: Plinth, start: PictureBuilder, steps: Step[]): PictureBuilder {
+  return steps.reduce((picture, { kind }) => {
+    if (!kind) throw new UsageError('--steps has an empty step. One reads like {"rotate": {"degrees": 90}}.');
+    if (kind.$case !== "overlay") return picture[kind.$case](kind.value as never);
+    const { source, steps: inner, ...fields } = kind.value;
+    const { kind: from, ...reading } = source ?? {};
+    if (!from || from.$case === "raw")
+      throw new UsageError("--steps: an overlay's source must be data, url, image_id or blank.");
+    // As a string, a URL could be taken for a local path.
+    if (from.$case === "url" && !URL.canParse(from.value))
+      throw new UsageError(`--steps: "${from.value}" is not a URL.`);
+    const input =
+      from.$case === "data" ? from.value : from.$case === "url" ? new URL(from.value) : { [from.$case]: from.value };
+    return picture.overlay(withSteps(plinth, plinth.picture(input as PictureInput).read(reading), inner), fields);
+  }, start);
+}

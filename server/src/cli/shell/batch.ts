@@ -1,0 +1,41 @@
+import type { Cli } from "./context.js";
+import { EXIT, reportFailure, stopsEverything } from "./failures.js";
+
+/** Works on `jobs` items at a time. After a failure no more are begun, and it is thrown once the others have ended. */
+export async function inParallel<Item>(
+  items: Item[],
+  jobs: number,
+  work: (item: Item) => Promise<void>,
+): Promise<void> {
+  const failures: unknown[] = [];
+  let next = 0;
+  async function worker() {
+    while (next < items.length && !failures.length)
+      await work(items[next++] as Item).catch((error) => failures.push(error));
+  }
+  await Promise.all(Array.from({ length: Math.min(jobs, items.length) }, worker));
+  if (failures.length) throw failures[0];
+}
+
+/** Works on files under a progress bar. One that fails is reported, and the others go on. Returns how many failed. */
+export async function forEachFile<Item extends { file: string }>(
+  cli: Cli,
+  { label, items, jobs }: { label: string; items: Item[]; jobs: number },
+  work: (item: Item) => Promise<void>,
+): Promise<number> {
+  const progress = cli.progress(label, items.length);
+  let failed = 0;
+  await inParallel(items, jobs, async (item) => {
+    try {
+      await work(item);
+    } catch (error) {
+      if (stopsEverything(error)) throw error;
+      reportFailure(cli, error, item.file);
+      cli.exitCode = EXIT.failed;
+      failed++;
+    }
+    progress.advance();
+  });
+  progress.clear();
+  return failed;
+}
