@@ -17,7 +17,12 @@ const EMBEDDED_ONLY = [
 
 const project = (name, exclude) => ({
   extends: true,
-  test: { name, include: ["test/**/*.test.ts"], exclude, globalSetup: "test/support/global-setup.mjs" },
+  test: {
+    name,
+    include: ["test/**/*.test.ts"],
+    exclude: ["test/packaging/**", ...exclude],
+    globalSetup: "test/support/global-setup.mjs",
+  },
 });
 
 export default defineConfig({

@@ -1,10 +1,8 @@
-// Run after changing dependencies. npm leaves out of the lockfile those of canvas's platform
-// packages that it cannot look up, and `npm ci` then refuses the lockfile.
+// Run beside a lockfile after changing dependencies, here or in a project that installs Plinth. npm leaves out
+// those of canvas's platform packages that it cannot look up, and `npm ci` then refuses the lockfile.
 import { readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
-import { root } from "./run.mjs";
 
-const path = join(root, "package-lock.json");
+const path = "package-lock.json";
 const lockfile = JSON.parse(readFileSync(path, "utf8"));
 for (const [name, version] of Object.entries(lockfile.packages["node_modules/canvas"].optionalDependencies)) {
   const [, os, cpu] = name.split("-");

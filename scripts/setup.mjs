@@ -16,7 +16,10 @@ const wanted = createHash("sha256")
   .digest("hex");
 if (!existsSync(stamp) || readFileSync(stamp, "utf8") !== wanted) {
   // The compiler is a development dependency, which NODE_ENV=production would leave out.
-  run("npm", ["ci", "--include=dev", "--loglevel=error"], { shell: process.platform === "win32" });
+  // No dependency needs its install script, and our own would build a second time.
+  // `npm pack --dry-run` and `npm install --global` hand their flags down.
+  const flags = ["--include=dev", "--ignore-scripts", "--no-dry-run", "--no-global", "--loglevel=error"];
+  run("npm", ["ci", ...flags], { shell: process.platform === "win32" });
   writeFileSync(stamp, wanted);
 }
 await import("./build.mjs");

@@ -1,0 +1,89 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import sharp from "sharp";
+import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { quadrants } from "../support/pictures.ts";
+import { client, filesUnder } from "../support/plinth.ts";
+import { launchServer } from "../support/server-process.mjs";
+import { NPM_SETTINGS, projectAfter, sample, shell } from "./support.ts";
+
+const namesUnder = (folder) => filesUnder(folder).map(({ key }) => key);
+
+/** Starts the installed server as the manual does, with the key that it makes itself. */
+async function serve(project) {
+  const command = `cd "${project}" && exec ${sample("docs/installing.md", "Running it")}`;
+  const server = await launchServer(
+    // Were the command missing, npx would fetch a package of that name.
+    { PLINTH_ROOT_KEY: "", PLINTH_SECRET: "", npm_config_yes: "false" },
+    // The shell ignores the checkout's command, which follows these words. In a group of its own, all of it can be stopped.
+    { wrapper: ["setsid", "sh", "-c", command] },
+  );
+  onTestFinished(async () => {
+    process.kill(-server.pid, "SIGTERM");
+    await server.exited;
+  });
+  return client({ address: server.address, key: readFileSync(join(project, "plinth-data/root-key"), "utf8").trim() });
+}
+
+describe.each(["From a package file", "From git"])("%s", (heading) => {
+  let project;
+  beforeAll(async () => {
+    project = await projectAfter(heading);
+  });
+
+  test("the package holds what runs, and no more", async () => {
+    const files = namesUnder(join(project, "node_modules/plinth")).filter((name) => !name.startsWith("node_modules/"));
+    const built = ["server", "sdk"].flatMap((part) =>
+      namesUnder(`${part}/src`)
+        .filter((name) => !name.endsWith(".d.ts"))
+        .map((name) => `${part}/dist/${name.replace(/\.ts$/, ".js")}`),
+    );
+    const copied = ["proto", "server/assets"].flatMap((part) => namesUnder(part).map((name) => `${part}/${name}`));
+    const single = [
+      "LICENSE",
+      "README.md",
+      "package.json",
+      "sdk/package.json",
+      "scripts/complete-lockfile.mjs",
+      "server/dist/rpc/descriptors.binpb",
+    ];
+    expect(files.sort()).toEqual([...built, ...copied, ...single].sort());
+  });
+
+  test("every package that its code imports is installed with it", async () => {
+    const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
+    const folder = join(project, "node_modules/plinth/server/dist");
+    const code = namesUnder(folder).map((name) => readFileSync(join(folder, name), "utf8"));
+    const imports = code.join("\n").matchAll(/(?:^import .*|\bimport\()"(?!node:)((?:@[\w-]+\/)?\w[\w.-]*)/gm);
+    const imported = new Set([...imports].map(([, name]) => name));
+    expect(imported).toContain("sharp");
+    expect([...imported].filter((name) => !dependencies[name])).toEqual([]);
+  });
+
+  // From git, `npm ci` would build it all again.
+  if (heading !== "From git") {
+    test("npm ci accepts the completed lockfile", async () => {
+      const printed = await shell(sample("docs/installing.md", "With npm ci"), project, NPM_SETTINGS);
+      expect(printed).toMatch(/added \d+ packages/);
+    });
+  }
+
+  test("it serves, resizes a photo and draws text", async () => {
+    const plinth = await serve(project);
+    const small = plinth.picture(await quadrants(1500, 1000).jpeg().toBuffer()).resize({ width: 720 });
+    expect(await sharp(await small.toBuffer()).metadata()).toMatchObject({ format: "jpeg", width: 720, height: 480 });
+
+    const card = await plinth
+      .picture({ blank: { width: 720, height: 120, channels: 3, color: "white" } })
+      .text({ text: "Plinth مرحبا สวัสดี 🥐", left: 20, top: 20, style: { size: 56, color: "black" } })
+      .output("png")
+      .toBuffer();
+    const ink = await sharp(card).trim().toBuffer({ resolveWithObject: true });
+    expect(ink.info.width).toBeGreaterThan(400);
+    expect(ink.info.height).toBeGreaterThan(40);
+    expect(ink.info.height).toBeLessThan(100);
+    // Only the emoji has colour.
+    const [red, , blue] = (await sharp(card).stats()).channels;
+    expect(red.mean).toBeGreaterThan(blue.mean + 1);
+  });
+});

@@ -1,0 +1,15 @@
+// The slow checks of `npm run test:packaging`. They fail, and do not skip, where a tool is missing.
+import { defineConfig } from "vitest/config";
+import base from "../../vitest.config.mjs";
+
+export default defineConfig({
+  ...base,
+  test: {
+    ...base.test,
+    projects: undefined,
+    include: ["test/packaging/*.test.ts"],
+    globalSetup: "test/support/global-setup.mjs",
+    testTimeout: 900_000,
+    hookTimeout: 900_000,
+  },
+});
