@@ -1,6 +1,8 @@
-// Writes sdk/src/gen from proto/, and corrects the faults of ts-proto's output.
-import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+// From proto/, writes docs/api and sdk/src/gen, where it corrects the faults of ts-proto's output.
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { referencePages } from "./reference/pages.mjs";
 import { buf, root } from "./run.mjs";
 
 const CORRECTIONS = [
@@ -30,3 +32,14 @@ for (const name of readdirSync(folder, { recursive: true }).filter((file) => fil
   writeFileSync(join(folder, name), code);
 }
 for (const [wrong] of unapplied) throw new Error(`ts-proto no longer writes "${wrong}": review this correction.`);
+
+const descriptors = join(mkdtempSync(join(tmpdir(), "plinth-")), "descriptors.binpb");
+buf("build", "--as-file-descriptor-set", "--output", descriptors);
+const descriptorSet = readFileSync(descriptors);
+rmSync(dirname(descriptors), { recursive: true });
+
+const pages = referencePages(descriptorSet);
+const reference = join(root, "docs/api");
+rmSync(reference, { recursive: true, force: true });
+mkdirSync(reference);
+for (const [name, text] of pages) writeFileSync(join(reference, name), text);

@@ -268,6 +268,7 @@ export interface ListReleasesRequest {
 
 export interface ListReleasesResponse {
   releases: Release[];
+  /** Empty on the last page. */
   nextPageToken: string;
 }
 
@@ -344,6 +345,7 @@ export interface ListItemsResponse {
   items: ContentItem[];
   /** Empty on the last page. */
   nextPageToken: string;
+  /** Of all the matches. Set only with `count`. */
   totalSize?: number | undefined;
 }
 
@@ -4361,7 +4363,10 @@ export const ContentDefinition = {
         },
       },
     },
-    /** Falls back from "de-CH" to "de" to no locale; NOT_FOUND if the view holds none. */
+    /**
+     * An item's text, as a view holds it. It falls back from "de-CH" to "de" to no locale;
+     * NOT_FOUND if the view holds none.
+     */
     getContent: {
       name: "GetContent",
       requestType: GetContentRequest as typeof GetContentRequest,
@@ -4406,7 +4411,7 @@ export const ContentDefinition = {
         },
       },
     },
-    /** Newest first. */
+    /** The site's releases, newest first. */
     listReleases: {
       name: "ListReleases",
       requestType: ListReleasesRequest as typeof ListReleasesRequest,
@@ -4436,7 +4441,10 @@ export const ContentDefinition = {
         },
       },
     },
-    /** By name, then locale. All pages show the first one's instant. */
+    /**
+     * Lists or searches the items, by name, then locale. All pages show the first one's
+     * instant.
+     */
     listItems: {
       name: "ListItems",
       requestType: ListItemsRequest as typeof ListItemsRequest,
@@ -4450,7 +4458,7 @@ export const ContentDefinition = {
         },
       },
     },
-    /** With the version of the preview view. */
+    /** What editors are told of an item, with the version of the preview view. */
     getItem: {
       name: "GetItem",
       requestType: GetItemRequest as typeof GetItemRequest,
@@ -4500,7 +4508,10 @@ export const ContentDefinition = {
         },
       },
     },
-    /** Without content:preview, a draft or a scheduled version is NOT_FOUND. */
+    /**
+     * One version, with its text. Without content:preview, a draft or a scheduled version
+     * is NOT_FOUND.
+     */
     getVersion: {
       name: "GetVersion",
       requestType: GetVersionRequest as typeof GetVersionRequest,
@@ -4514,7 +4525,10 @@ export const ContentDefinition = {
         },
       },
     },
-    /** A view that holds no version counts as an empty text. */
+    /**
+     * How two versions' texts differ. A view that holds no version counts as an empty
+     * text.
+     */
     diff: {
       name: "Diff",
       requestType: DiffRequest as typeof DiffRequest,
@@ -4528,7 +4542,7 @@ export const ContentDefinition = {
         },
       },
     },
-    /** An item with no draft is left alone. */
+    /** Deletes an item's draft. An item with no draft is left alone. */
     discardDraft: {
       name: "DiscardDraft",
       requestType: DiscardDraftRequest as typeof DiscardDraftRequest,
@@ -4674,7 +4688,10 @@ export const ContentDefinition = {
 export interface ContentServiceImplementation<CallContextExt = {}> {
   /** Creates or replaces the draft. Visitors see no change. */
   saveDraft(request: SaveDraftRequest, context: CallContext & CallContextExt): Promise<DeepPartial<SaveDraftResponse>>;
-  /** Falls back from "de-CH" to "de" to no locale; NOT_FOUND if the view holds none. */
+  /**
+   * An item's text, as a view holds it. It falls back from "de-CH" to "de" to no locale;
+   * NOT_FOUND if the view holds none.
+   */
   getContent(
     request: GetContentRequest,
     context: CallContext & CallContextExt,
@@ -4686,7 +4703,7 @@ export interface ContentServiceImplementation<CallContextExt = {}> {
    * An item that was not live then is left alone.
    */
   revert(request: RevertRequest, context: CallContext & CallContextExt): Promise<DeepPartial<RevertResponse>>;
-  /** Newest first. */
+  /** The site's releases, newest first. */
   listReleases(
     request: ListReleasesRequest,
     context: CallContext & CallContextExt,
@@ -4696,9 +4713,12 @@ export interface ContentServiceImplementation<CallContextExt = {}> {
     request: BatchGetContentRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<BatchGetContentResponse>>;
-  /** By name, then locale. All pages show the first one's instant. */
+  /**
+   * Lists or searches the items, by name, then locale. All pages show the first one's
+   * instant.
+   */
   listItems(request: ListItemsRequest, context: CallContext & CallContextExt): Promise<DeepPartial<ListItemsResponse>>;
-  /** With the version of the preview view. */
+  /** What editors are told of an item, with the version of the preview view. */
   getItem(request: GetItemRequest, context: CallContext & CallContextExt): Promise<DeepPartial<GetItemResponse>>;
   /**
    * Sets what editors are told of an item, creating it if it is missing. These are
@@ -4716,14 +4736,20 @@ export interface ContentServiceImplementation<CallContextExt = {}> {
     request: ListVersionsRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<ListVersionsResponse>>;
-  /** Without content:preview, a draft or a scheduled version is NOT_FOUND. */
+  /**
+   * One version, with its text. Without content:preview, a draft or a scheduled version
+   * is NOT_FOUND.
+   */
   getVersion(
     request: GetVersionRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<GetVersionResponse>>;
-  /** A view that holds no version counts as an empty text. */
+  /**
+   * How two versions' texts differ. A view that holds no version counts as an empty
+   * text.
+   */
   diff(request: DiffRequest, context: CallContext & CallContextExt): Promise<DeepPartial<DiffResponse>>;
-  /** An item with no draft is left alone. */
+  /** Deletes an item's draft. An item with no draft is left alone. */
   discardDraft(
     request: DiscardDraftRequest,
     context: CallContext & CallContextExt,
@@ -4774,7 +4800,10 @@ export interface ContentServiceImplementation<CallContextExt = {}> {
 export interface ContentClient<CallOptionsExt = {}> {
   /** Creates or replaces the draft. Visitors see no change. */
   saveDraft(request: DeepPartial<SaveDraftRequest>, options?: CallOptions & CallOptionsExt): Promise<SaveDraftResponse>;
-  /** Falls back from "de-CH" to "de" to no locale; NOT_FOUND if the view holds none. */
+  /**
+   * An item's text, as a view holds it. It falls back from "de-CH" to "de" to no locale;
+   * NOT_FOUND if the view holds none.
+   */
   getContent(
     request: DeepPartial<GetContentRequest>,
     options?: CallOptions & CallOptionsExt,
@@ -4786,7 +4815,7 @@ export interface ContentClient<CallOptionsExt = {}> {
    * An item that was not live then is left alone.
    */
   revert(request: DeepPartial<RevertRequest>, options?: CallOptions & CallOptionsExt): Promise<RevertResponse>;
-  /** Newest first. */
+  /** The site's releases, newest first. */
   listReleases(
     request: DeepPartial<ListReleasesRequest>,
     options?: CallOptions & CallOptionsExt,
@@ -4796,9 +4825,12 @@ export interface ContentClient<CallOptionsExt = {}> {
     request: DeepPartial<BatchGetContentRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<BatchGetContentResponse>;
-  /** By name, then locale. All pages show the first one's instant. */
+  /**
+   * Lists or searches the items, by name, then locale. All pages show the first one's
+   * instant.
+   */
   listItems(request: DeepPartial<ListItemsRequest>, options?: CallOptions & CallOptionsExt): Promise<ListItemsResponse>;
-  /** With the version of the preview view. */
+  /** What editors are told of an item, with the version of the preview view. */
   getItem(request: DeepPartial<GetItemRequest>, options?: CallOptions & CallOptionsExt): Promise<GetItemResponse>;
   /**
    * Sets what editors are told of an item, creating it if it is missing. These are
@@ -4816,14 +4848,20 @@ export interface ContentClient<CallOptionsExt = {}> {
     request: DeepPartial<ListVersionsRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<ListVersionsResponse>;
-  /** Without content:preview, a draft or a scheduled version is NOT_FOUND. */
+  /**
+   * One version, with its text. Without content:preview, a draft or a scheduled version
+   * is NOT_FOUND.
+   */
   getVersion(
     request: DeepPartial<GetVersionRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<GetVersionResponse>;
-  /** A view that holds no version counts as an empty text. */
+  /**
+   * How two versions' texts differ. A view that holds no version counts as an empty
+   * text.
+   */
   diff(request: DeepPartial<DiffRequest>, options?: CallOptions & CallOptionsExt): Promise<DiffResponse>;
-  /** An item with no draft is left alone. */
+  /** Deletes an item's draft. An item with no draft is left alone. */
   discardDraft(
     request: DeepPartial<DiscardDraftRequest>,
     options?: CallOptions & CallOptionsExt,

@@ -8262,7 +8262,7 @@ export const IdentityDefinition = {
         },
       },
     },
-    /** Never takes over an object that exists. */
+    /** Makes a user's object and its password. It never takes over an object that exists. */
     createUser: {
       name: "CreateUser",
       requestType: CreateUserRequest as typeof CreateUserRequest,
@@ -8277,7 +8277,10 @@ export const IdentityDefinition = {
         },
       },
     },
-    /** A failure is an error: LOGIN_FAILED, LOGIN_LOCKED or SECOND_FACTOR_REQUIRED. */
+    /**
+     * Checks a name and a password, and starts a verified session. A failure is an error:
+     * LOGIN_FAILED, LOGIN_LOCKED or SECOND_FACTOR_REQUIRED.
+     */
     login: {
       name: "Login",
       requestType: LoginRequest as typeof LoginRequest,
@@ -8311,6 +8314,7 @@ export const IdentityDefinition = {
         },
       },
     },
+    /** Ends a session, or with `soft` drops it to identified. */
     logout: {
       name: "Logout",
       requestType: LogoutRequest as typeof LogoutRequest,
@@ -8454,8 +8458,8 @@ export const IdentityDefinition = {
       },
     },
     /**
-     * For a verified session. A wrong present password counts as a failed login.
-     * The user's other sessions end.
+     * Changes the password of a verified session's user. A wrong present password counts
+     * as a failed login. The user's other sessions end.
      */
     changePassword: {
       name: "ChangePassword",
@@ -8658,7 +8662,7 @@ export const IdentityDefinition = {
         },
       },
     },
-    /** With a token, it needs a recent login. */
+    /** Turns the second factor off. With a token, it needs a recent login. */
     disableTotp: {
       name: "DisableTotp",
       requestType: DisableTotpRequest as typeof DisableTotpRequest,
@@ -8674,6 +8678,7 @@ export const IdentityDefinition = {
         },
       },
     },
+    /** The settings of a kind of user, without its peppers. */
     getUserType: {
       name: "GetUserType",
       requestType: GetUserTypeRequest as typeof GetUserTypeRequest,
@@ -8689,7 +8694,7 @@ export const IdentityDefinition = {
         },
       },
     },
-    /** By name. */
+    /** The site's kinds of user, by name. */
     listUserTypes: {
       name: "ListUserTypes",
       requestType: ListUserTypesRequest as typeof ListUserTypesRequest,
@@ -8705,7 +8710,10 @@ export const IdentityDefinition = {
         },
       },
     },
-    /** The user objects stay. The type "user" returns to its built-in settings. */
+    /**
+     * Removes a kind of user. The user objects stay. The type "user" returns to its built-
+     * in settings.
+     */
     deleteUserType: {
       name: "DeleteUserType",
       requestType: DeleteUserTypeRequest as typeof DeleteUserTypeRequest,
@@ -8720,7 +8728,10 @@ export const IdentityDefinition = {
         },
       },
     },
-    /** To list or search users, search their collection in the store. */
+    /**
+     * A user, with the state of their account. To list or search users, search their
+     * collection in the store.
+     */
     getUser: {
       name: "GetUser",
       requestType: GetUserRequest as typeof GetUserRequest,
@@ -8736,7 +8747,7 @@ export const IdentityDefinition = {
         },
       },
     },
-    /** Ends all of the user's sessions. */
+    /** Sets a user's password without the present one, and ends all of the user's sessions. */
     setPassword: {
       name: "SetPassword",
       requestType: SetPasswordRequest as typeof SetPasswordRequest,
@@ -8751,7 +8762,10 @@ export const IdentityDefinition = {
         },
       },
     },
-    /** A disabled user has no sessions, and cannot log in or recover. */
+    /**
+     * Disables or enables a user. A disabled user has no sessions, and cannot log in or
+     * recover.
+     */
     setUserDisabled: {
       name: "SetUserDisabled",
       requestType: SetUserDisabledRequest as typeof SetUserDisabledRequest,
@@ -8832,7 +8846,10 @@ export const IdentityDefinition = {
         },
       },
     },
-    /** Each request is one transaction, and is answered once it is stored. */
+    /**
+     * Stores users with their password hashes. Each request is one transaction, and is
+     * answered once it is stored.
+     */
     importUsers: {
       name: "ImportUsers",
       requestType: ImportUsersRequest as typeof ImportUsersRequest,
@@ -8862,7 +8879,7 @@ export const IdentityDefinition = {
         },
       },
     },
-    /** Newest first. */
+    /** The audit trail of logins and changes to accounts, newest first. */
     listAuditEvents: {
       name: "ListAuditEvents",
       requestType: ListAuditEventsRequest as typeof ListAuditEventsRequest,
@@ -8887,12 +8904,15 @@ export interface IdentityServiceImplementation<CallContextExt = {}> {
     request: PutUserTypeRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<PutUserTypeResponse>>;
-  /** Never takes over an object that exists. */
+  /** Makes a user's object and its password. It never takes over an object that exists. */
   createUser(
     request: CreateUserRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<CreateUserResponse>>;
-  /** A failure is an error: LOGIN_FAILED, LOGIN_LOCKED or SECOND_FACTOR_REQUIRED. */
+  /**
+   * Checks a name and a password, and starts a verified session. A failure is an error:
+   * LOGIN_FAILED, LOGIN_LOCKED or SECOND_FACTOR_REQUIRED.
+   */
   login(request: LoginRequest, context: CallContext & CallContextExt): Promise<DeepPartial<LoginResponse>>;
   /**
    * Tells who holds a token and extends a verified session. An unknown or
@@ -8902,6 +8922,7 @@ export interface IdentityServiceImplementation<CallContextExt = {}> {
     request: CheckSessionRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<CheckSessionResponse>>;
+  /** Ends a session, or with `soft` drops it to identified. */
   logout(request: LogoutRequest, context: CallContext & CallContextExt): Promise<DeepPartial<LogoutResponse>>;
   /**
    * Proves the password again, for a session that is identified or was logged in
@@ -8950,8 +8971,8 @@ export interface IdentityServiceImplementation<CallContextExt = {}> {
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<UpdateProfileResponse>>;
   /**
-   * For a verified session. A wrong present password counts as a failed login.
-   * The user's other sessions end.
+   * Changes the password of a verified session's user. A wrong present password counts
+   * as a failed login. The user's other sessions end.
    */
   changePassword(
     request: ChangePasswordRequest,
@@ -9015,33 +9036,43 @@ export interface IdentityServiceImplementation<CallContextExt = {}> {
     request: RenewBackupCodesRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<RenewBackupCodesResponse>>;
-  /** With a token, it needs a recent login. */
+  /** Turns the second factor off. With a token, it needs a recent login. */
   disableTotp(
     request: DisableTotpRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<DisableTotpResponse>>;
+  /** The settings of a kind of user, without its peppers. */
   getUserType(
     request: GetUserTypeRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<GetUserTypeResponse>>;
-  /** By name. */
+  /** The site's kinds of user, by name. */
   listUserTypes(
     request: ListUserTypesRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<ListUserTypesResponse>>;
-  /** The user objects stay. The type "user" returns to its built-in settings. */
+  /**
+   * Removes a kind of user. The user objects stay. The type "user" returns to its built-
+   * in settings.
+   */
   deleteUserType(
     request: DeleteUserTypeRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<DeleteUserTypeResponse>>;
-  /** To list or search users, search their collection in the store. */
+  /**
+   * A user, with the state of their account. To list or search users, search their
+   * collection in the store.
+   */
   getUser(request: GetUserRequest, context: CallContext & CallContextExt): Promise<DeepPartial<GetUserResponse>>;
-  /** Ends all of the user's sessions. */
+  /** Sets a user's password without the present one, and ends all of the user's sessions. */
   setPassword(
     request: SetPasswordRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<SetPasswordResponse>>;
-  /** A disabled user has no sessions, and cannot log in or recover. */
+  /**
+   * Disables or enables a user. A disabled user has no sessions, and cannot log in or
+   * recover.
+   */
   setUserDisabled(
     request: SetUserDisabledRequest,
     context: CallContext & CallContextExt,
@@ -9066,7 +9097,10 @@ export interface IdentityServiceImplementation<CallContextExt = {}> {
     request: HashPasswordRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<HashPasswordResponse>>;
-  /** Each request is one transaction, and is answered once it is stored. */
+  /**
+   * Stores users with their password hashes. Each request is one transaction, and is
+   * answered once it is stored.
+   */
   importUsers(
     request: AsyncIterable<ImportUsersRequest>,
     context: CallContext & CallContextExt,
@@ -9076,7 +9110,7 @@ export interface IdentityServiceImplementation<CallContextExt = {}> {
     request: ExportUsersRequest,
     context: CallContext & CallContextExt,
   ): ServerStreamingMethodResult<DeepPartial<ExportUsersResponse>>;
-  /** Newest first. */
+  /** The audit trail of logins and changes to accounts, newest first. */
   listAuditEvents(
     request: ListAuditEventsRequest,
     context: CallContext & CallContextExt,
@@ -9089,12 +9123,15 @@ export interface IdentityClient<CallOptionsExt = {}> {
     request: DeepPartial<PutUserTypeRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<PutUserTypeResponse>;
-  /** Never takes over an object that exists. */
+  /** Makes a user's object and its password. It never takes over an object that exists. */
   createUser(
     request: DeepPartial<CreateUserRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<CreateUserResponse>;
-  /** A failure is an error: LOGIN_FAILED, LOGIN_LOCKED or SECOND_FACTOR_REQUIRED. */
+  /**
+   * Checks a name and a password, and starts a verified session. A failure is an error:
+   * LOGIN_FAILED, LOGIN_LOCKED or SECOND_FACTOR_REQUIRED.
+   */
   login(request: DeepPartial<LoginRequest>, options?: CallOptions & CallOptionsExt): Promise<LoginResponse>;
   /**
    * Tells who holds a token and extends a verified session. An unknown or
@@ -9104,6 +9141,7 @@ export interface IdentityClient<CallOptionsExt = {}> {
     request: DeepPartial<CheckSessionRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<CheckSessionResponse>;
+  /** Ends a session, or with `soft` drops it to identified. */
   logout(request: DeepPartial<LogoutRequest>, options?: CallOptions & CallOptionsExt): Promise<LogoutResponse>;
   /**
    * Proves the password again, for a session that is identified or was logged in
@@ -9152,8 +9190,8 @@ export interface IdentityClient<CallOptionsExt = {}> {
     options?: CallOptions & CallOptionsExt,
   ): Promise<UpdateProfileResponse>;
   /**
-   * For a verified session. A wrong present password counts as a failed login.
-   * The user's other sessions end.
+   * Changes the password of a verified session's user. A wrong present password counts
+   * as a failed login. The user's other sessions end.
    */
   changePassword(
     request: DeepPartial<ChangePasswordRequest>,
@@ -9217,33 +9255,43 @@ export interface IdentityClient<CallOptionsExt = {}> {
     request: DeepPartial<RenewBackupCodesRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<RenewBackupCodesResponse>;
-  /** With a token, it needs a recent login. */
+  /** Turns the second factor off. With a token, it needs a recent login. */
   disableTotp(
     request: DeepPartial<DisableTotpRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<DisableTotpResponse>;
+  /** The settings of a kind of user, without its peppers. */
   getUserType(
     request: DeepPartial<GetUserTypeRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<GetUserTypeResponse>;
-  /** By name. */
+  /** The site's kinds of user, by name. */
   listUserTypes(
     request: DeepPartial<ListUserTypesRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<ListUserTypesResponse>;
-  /** The user objects stay. The type "user" returns to its built-in settings. */
+  /**
+   * Removes a kind of user. The user objects stay. The type "user" returns to its built-
+   * in settings.
+   */
   deleteUserType(
     request: DeepPartial<DeleteUserTypeRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<DeleteUserTypeResponse>;
-  /** To list or search users, search their collection in the store. */
+  /**
+   * A user, with the state of their account. To list or search users, search their
+   * collection in the store.
+   */
   getUser(request: DeepPartial<GetUserRequest>, options?: CallOptions & CallOptionsExt): Promise<GetUserResponse>;
-  /** Ends all of the user's sessions. */
+  /** Sets a user's password without the present one, and ends all of the user's sessions. */
   setPassword(
     request: DeepPartial<SetPasswordRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<SetPasswordResponse>;
-  /** A disabled user has no sessions, and cannot log in or recover. */
+  /**
+   * Disables or enables a user. A disabled user has no sessions, and cannot log in or
+   * recover.
+   */
   setUserDisabled(
     request: DeepPartial<SetUserDisabledRequest>,
     options?: CallOptions & CallOptionsExt,
@@ -9268,7 +9316,10 @@ export interface IdentityClient<CallOptionsExt = {}> {
     request: DeepPartial<HashPasswordRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<HashPasswordResponse>;
-  /** Each request is one transaction, and is answered once it is stored. */
+  /**
+   * Stores users with their password hashes. Each request is one transaction, and is
+   * answered once it is stored.
+   */
   importUsers(
     request: AsyncIterable<DeepPartial<ImportUsersRequest>>,
     options?: CallOptions & CallOptionsExt,
@@ -9278,7 +9329,7 @@ export interface IdentityClient<CallOptionsExt = {}> {
     request: DeepPartial<ExportUsersRequest>,
     options?: CallOptions & CallOptionsExt,
   ): AsyncIterable<ExportUsersResponse>;
-  /** Newest first. */
+  /** The audit trail of logins and changes to accounts, newest first. */
   listAuditEvents(
     request: DeepPartial<ListAuditEventsRequest>,
     options?: CallOptions & CallOptionsExt,

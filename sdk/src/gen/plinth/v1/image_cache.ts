@@ -2090,7 +2090,7 @@ export const ImageCacheDefinition = {
   name: "ImageCache",
   fullName: "plinth.v1.ImageCache",
   methods: {
-    /** Each call makes a new id; equal bytes share storage. */
+    /** Keeps a picture. Each call makes a new id; equal bytes share storage. */
     storeImage: {
       name: "StoreImage",
       requestType: StoreImageRequest as typeof StoreImageRequest,
@@ -2158,7 +2158,7 @@ export const ImageCacheDefinition = {
         },
       },
     },
-    /** Also drops every cached result that was made with it. */
+    /** Deletes a stored picture, and every cached result that was made with it. */
     deleteImage: {
       name: "DeleteImage",
       requestType: DeleteImageRequest as typeof DeleteImageRequest,
@@ -2477,7 +2477,7 @@ export const ImageCacheDefinition = {
 } as const;
 
 export interface ImageCacheServiceImplementation<CallContextExt = {}> {
-  /** Each call makes a new id; equal bytes share storage. */
+  /** Keeps a picture. Each call makes a new id; equal bytes share storage. */
   storeImage(
     request: StoreImageRequest,
     context: CallContext & CallContextExt,
@@ -2499,7 +2499,7 @@ export interface ImageCacheServiceImplementation<CallContextExt = {}> {
     request: ListImagesRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<ListImagesResponse>>;
-  /** Also drops every cached result that was made with it. */
+  /** Deletes a stored picture, and every cached result that was made with it. */
   deleteImage(
     request: DeleteImageRequest,
     context: CallContext & CallContextExt,
@@ -2604,7 +2604,7 @@ export interface ImageCacheServiceImplementation<CallContextExt = {}> {
 }
 
 export interface ImageCacheClient<CallOptionsExt = {}> {
-  /** Each call makes a new id; equal bytes share storage. */
+  /** Keeps a picture. Each call makes a new id; equal bytes share storage. */
   storeImage(
     request: DeepPartial<StoreImageRequest>,
     options?: CallOptions & CallOptionsExt,
@@ -2626,7 +2626,7 @@ export interface ImageCacheClient<CallOptionsExt = {}> {
     request: DeepPartial<ListImagesRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<ListImagesResponse>;
-  /** Also drops every cached result that was made with it. */
+  /** Deletes a stored picture, and every cached result that was made with it. */
   deleteImage(
     request: DeepPartial<DeleteImageRequest>,
     options?: CallOptions & CallOptionsExt,

@@ -774,6 +774,7 @@ export interface SearchResponse {
   objects: StoredObject[];
   /** Empty on the last page. */
   nextPageToken: string;
+  /** Of all the matches. Set only with `count`. */
   totalSize?: number | undefined;
 }
 
@@ -4657,6 +4658,7 @@ export const ObjectStoreDefinition = {
         },
       },
     },
+    /** What DefineCollection was given for a collection. */
     getDefinition: {
       name: "GetDefinition",
       requestType: GetDefinitionRequest as typeof GetDefinitionRequest,
@@ -4670,7 +4672,7 @@ export const ObjectStoreDefinition = {
         },
       },
     },
-    /** By collection. */
+    /** The site's definitions, by collection. */
     listDefinitions: {
       name: "ListDefinitions",
       requestType: ListDefinitionsRequest as typeof ListDefinitionsRequest,
@@ -4697,6 +4699,7 @@ export const ObjectStoreDefinition = {
         },
       },
     },
+    /** One object, without those beneath it. NOT_FOUND if there is none. */
     getObject: {
       name: "GetObject",
       requestType: GetObjectRequest as typeof GetObjectRequest,
@@ -4738,6 +4741,7 @@ export const ObjectStoreDefinition = {
         },
       },
     },
+    /** Creates or changes one object. By default it merges the fields into those stored. */
     putObject: {
       name: "PutObject",
       requestType: PutObjectRequest as typeof PutObjectRequest,
@@ -4750,6 +4754,7 @@ export const ObjectStoreDefinition = {
         },
       },
     },
+    /** Deletes one object; with `recursive`, also all beneath it. */
     deleteObject: {
       name: "DeleteObject",
       requestType: DeleteObjectRequest as typeof DeleteObjectRequest,
@@ -4864,11 +4869,12 @@ export interface ObjectStoreServiceImplementation<CallContextExt = {}> {
     request: DefineCollectionRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<DefineCollectionResponse>>;
+  /** What DefineCollection was given for a collection. */
   getDefinition(
     request: GetDefinitionRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<GetDefinitionResponse>>;
-  /** By collection. */
+  /** The site's definitions, by collection. */
   listDefinitions(
     request: ListDefinitionsRequest,
     context: CallContext & CallContextExt,
@@ -4878,6 +4884,7 @@ export interface ObjectStoreServiceImplementation<CallContextExt = {}> {
     request: DeleteDefinitionRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<DeleteDefinitionResponse>>;
+  /** One object, without those beneath it. NOT_FOUND if there is none. */
   getObject(request: GetObjectRequest, context: CallContext & CallContextExt): Promise<DeepPartial<GetObjectResponse>>;
   /** Several objects, as of one instant. */
   batchGetObjects(
@@ -4889,7 +4896,9 @@ export interface ObjectStoreServiceImplementation<CallContextExt = {}> {
     request: ListCollectionsRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<ListCollectionsResponse>>;
+  /** Creates or changes one object. By default it merges the fields into those stored. */
   putObject(request: PutObjectRequest, context: CallContext & CallContextExt): Promise<DeepPartial<PutObjectResponse>>;
+  /** Deletes one object; with `recursive`, also all beneath it. */
   deleteObject(
     request: DeleteObjectRequest,
     context: CallContext & CallContextExt,
@@ -4934,11 +4943,12 @@ export interface ObjectStoreClient<CallOptionsExt = {}> {
     request: DeepPartial<DefineCollectionRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<DefineCollectionResponse>;
+  /** What DefineCollection was given for a collection. */
   getDefinition(
     request: DeepPartial<GetDefinitionRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<GetDefinitionResponse>;
-  /** By collection. */
+  /** The site's definitions, by collection. */
   listDefinitions(
     request: DeepPartial<ListDefinitionsRequest>,
     options?: CallOptions & CallOptionsExt,
@@ -4948,6 +4958,7 @@ export interface ObjectStoreClient<CallOptionsExt = {}> {
     request: DeepPartial<DeleteDefinitionRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<DeleteDefinitionResponse>;
+  /** One object, without those beneath it. NOT_FOUND if there is none. */
   getObject(request: DeepPartial<GetObjectRequest>, options?: CallOptions & CallOptionsExt): Promise<GetObjectResponse>;
   /** Several objects, as of one instant. */
   batchGetObjects(
@@ -4959,7 +4970,9 @@ export interface ObjectStoreClient<CallOptionsExt = {}> {
     request: DeepPartial<ListCollectionsRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<ListCollectionsResponse>;
+  /** Creates or changes one object. By default it merges the fields into those stored. */
   putObject(request: DeepPartial<PutObjectRequest>, options?: CallOptions & CallOptionsExt): Promise<PutObjectResponse>;
+  /** Deletes one object; with `recursive`, also all beneath it. */
   deleteObject(
     request: DeepPartial<DeleteObjectRequest>,
     options?: CallOptions & CallOptionsExt,

@@ -247,7 +247,7 @@ export interface RenderPageRequest {
   caching:
     | PageCaching
     | undefined;
-  /** The visitor's, for logins: as in Identity's ClientInfo. */
+  /** The visitor's, for logins: as in Identity's LoginRequest. */
   clientAddress: string;
   userAgent: string;
 }
@@ -2066,7 +2066,7 @@ export const PagesDefinition = {
         },
       },
     },
-    /** By path, without their texts. */
+    /** The site's templates, or the built-in ones: by path, without their texts. */
     listTemplates: {
       name: "ListTemplates",
       requestType: ListTemplatesRequest as typeof ListTemplatesRequest,
@@ -2179,7 +2179,7 @@ export interface PagesServiceImplementation<CallContextExt = {}> {
     request: GetTemplateRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<GetTemplateResponse>>;
-  /** By path, without their texts. */
+  /** The site's templates, or the built-in ones: by path, without their texts. */
   listTemplates(
     request: ListTemplatesRequest,
     context: CallContext & CallContextExt,
@@ -2228,7 +2228,7 @@ export interface PagesClient<CallOptionsExt = {}> {
     request: DeepPartial<GetTemplateRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<GetTemplateResponse>;
-  /** By path, without their texts. */
+  /** The site's templates, or the built-in ones: by path, without their texts. */
   listTemplates(
     request: DeepPartial<ListTemplatesRequest>,
     options?: CallOptions & CallOptionsExt,

@@ -1559,7 +1559,7 @@ export const SitesDefinition = {
         },
       },
     },
-    /** By name. */
+    /** The server's sites, by name. */
     listSites: {
       name: "ListSites",
       requestType: ListSitesRequest as typeof ListSitesRequest,
@@ -1654,7 +1654,7 @@ export interface SitesServiceImplementation<CallContextExt = {}> {
   ): Promise<DeepPartial<CreateSiteResponse>>;
   /** The call's site. */
   getSite(request: GetSiteRequest, context: CallContext & CallContextExt): Promise<DeepPartial<GetSiteResponse>>;
-  /** By name. */
+  /** The server's sites, by name. */
   listSites(request: ListSitesRequest, context: CallContext & CallContextExt): Promise<DeepPartial<ListSitesResponse>>;
   /**
    * Deletes a site with all that it holds, keys included. A later site of the
@@ -1699,7 +1699,7 @@ export interface SitesClient<CallOptionsExt = {}> {
   ): Promise<CreateSiteResponse>;
   /** The call's site. */
   getSite(request: DeepPartial<GetSiteRequest>, options?: CallOptions & CallOptionsExt): Promise<GetSiteResponse>;
-  /** By name. */
+  /** The server's sites, by name. */
   listSites(request: DeepPartial<ListSitesRequest>, options?: CallOptions & CallOptionsExt): Promise<ListSitesResponse>;
   /**
    * Deletes a site with all that it holds, keys included. A later site of the

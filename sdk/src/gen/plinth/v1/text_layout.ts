@@ -3497,7 +3497,7 @@ export const TextLayoutDefinition = {
         },
       },
     },
-    /** One line, unwrapped. */
+    /** The size of a text as one line, unwrapped. */
     measureText: {
       name: "MeasureText",
       requestType: MeasureTextRequest as typeof MeasureTextRequest,
@@ -3564,7 +3564,7 @@ export interface TextLayoutServiceImplementation<CallContextExt = {}> {
     request: DeleteFontRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<DeleteFontResponse>>;
-  /** One line, unwrapped. */
+  /** The size of a text as one line, unwrapped. */
   measureText(
     request: MeasureTextRequest,
     context: CallContext & CallContextExt,
@@ -3599,7 +3599,7 @@ export interface TextLayoutClient<CallOptionsExt = {}> {
     request: DeepPartial<DeleteFontRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<DeleteFontResponse>;
-  /** One line, unwrapped. */
+  /** The size of a text as one line, unwrapped. */
   measureText(
     request: DeepPartial<MeasureTextRequest>,
     options?: CallOptions & CallOptionsExt,

@@ -1,0 +1,63 @@
+// Reads what the reference tells of from a descriptor set that has its source comments.
+import { createFileRegistry, fromBinary, getOption } from "@bufbuild/protobuf";
+import { FileDescriptorSetSchema } from "@bufbuild/protobuf/wkt";
+
+/** The page for the types of each file that has neither a service nor its requests. */
+const PAGE_OF_FILE = {
+  "plinth/v1/drawing": "image-ops.md",
+  "plinth/v1/errors": "errors.md",
+  "plinth/v1/image_files": "image-ops.md",
+  "plinth/v1/image_filters": "image-ops.md",
+  "plinth/v1/image_steps": "image-ops.md",
+};
+
+export const pageOfService = ({ name }) => `${name.replace(/\B[A-Z]/g, "-$&").toLowerCase()}.md`;
+
+export function readApi(descriptorSet) {
+  const registry = createFileRegistry(fromBinary(FileDescriptorSetSchema, descriptorSet));
+  const own = [...registry].filter(({ typeName }) => typeName.startsWith("plinth."));
+  const services = own.filter(({ kind }) => kind === "service").sort((a, b) => (a.name < b.name ? -1 : 1));
+  const types = own.filter(({ kind }) => kind === "message" || kind === "enum");
+  const methods = services.flatMap((service) => service.methods);
+  const comments = new Map([...registry.files].flatMap((file) => [...commentsOf(file)]));
+  const scopeOption = registry.getExtension("plinth.v1.scope");
+
+  /** The call that a message is the request or the response of, if any. */
+  const methodOf = (type) => methods.find(({ input, output }) => input === type || output === type);
+
+  function pageOf({ file }) {
+    const service = methods.find(({ input }) => input.file === file)?.parent;
+    const page = service ? pageOfService(service) : PAGE_OF_FILE[file.name];
+    if (!page) throw new Error(`Name the page for ${file.proto.name} in scripts/reference/api.mjs.`);
+    return page;
+  }
+
+  return {
+    services,
+    scopeOption,
+    methodOf,
+    pageOf,
+    typesOn: (page) => types.filter((type) => pageOf(type) === page),
+    scopeOf: (method) => getOption(method, scopeOption),
+    commentOf: ({ proto }) => comments.get(proto) ?? "",
+  };
+}
+
+/** The lists of declarations in each kind of descriptor, by their field numbers in descriptor.proto. */
+const LISTS = {
+  "google.protobuf.FileDescriptorProto": { 4: "messageType", 5: "enumType", 6: "service", 7: "extension" },
+  "google.protobuf.DescriptorProto": { 2: "field", 3: "nestedType", 4: "enumType", 8: "oneofDecl" },
+  "google.protobuf.EnumDescriptorProto": { 2: "value" },
+  "google.protobuf.ServiceDescriptorProto": { 2: "method" },
+};
+
+/** Each declaration that has a comment, with it. A location's path alternates lists and places in them. */
+function* commentsOf(file) {
+  for (const { path, leadingComments, trailingComments } of file.proto.sourceCodeInfo?.location ?? []) {
+    let declaration = file.proto;
+    for (let at = 0; at < path.length; at += 2)
+      declaration = declaration?.[LISTS[declaration.$typeName]?.[path[at]]]?.[path[at + 1]];
+    const comment = (leadingComments + trailingComments).replace(/^ /gm, "").trim();
+    if (declaration && comment) yield [declaration, comment];
+  }
+}
