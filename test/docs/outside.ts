@@ -1,0 +1,46 @@
+import { afterAll } from "vitest";
+import { mailingServer } from "../support/mail.ts";
+import { png } from "../support/mirrors.ts";
+import { reply, startOrigin } from "../support/origin.ts";
+
+/** The pages whose samples send mail or fetch. */
+export const GO_OUTSIDE = ["identity", "image-grabs", "image-mirrors", "image-spools", "mail"].map(
+  (name) => `docs/${name}.md`,
+);
+
+const PHOTOS_KEY = "key-of-the-photo-search";
+
+/** A Plinth with an SMTP server, and an origin on loopback that stands in for the samples' hosts. */
+export async function startOutside() {
+  const origin = await startOrigin({}, { forFile: true });
+  afterAll(origin.close);
+  const { smtp, server } = await mailingServer({ PLINTH_FETCH_ALLOW: origin.host });
+
+  const charts = `/charts/${new Date().getUTCFullYear()}/`;
+  const chart = `rain-${new Date().toISOString().slice(5, 10).replace("-", "")}.png`;
+  const hits = ["/1.png", "/2.png", "/3.png", "/4.png"].map((large) => ({ urls: { large } }));
+  for (const [at, { urls }] of hits.entries()) origin.routes[urls.large] = await png([at * 60, 0, 0], 400, 300);
+  let linksOpened = 0;
+  Object.assign(origin.routes, {
+    [charts]: reply(`<img src="/1.png"><img src="${chart}">`, { "content-type": "text/html" }),
+    [charts + chart]: reply(await png([0, 0, 255], 640, 480), { "last-modified": new Date(0).toUTCString() }),
+    "/kettle.png": await png([255, 0, 0], 1600, 1200),
+    "/api": ({ headers }, response) =>
+      response.writeHead(headers["x-api-key"] === PHOTOS_KEY ? 200 : 403).end(JSON.stringify({ hits })),
+    "/mailed-link": async ({ headers }, response) => {
+      const { text } = await smtp.arrival(headers.to, linksOpened++);
+      response.end(/https:\S+/.exec(text)[0]);
+    },
+  });
+
+  return {
+    smtp,
+    address: server.address,
+    /** What the samples leave to their readers. */
+    prelude: `
+      process.env.PHOTOS_KEY = "${PHOTOS_KEY}";
+      const linkMailedTo = async (to) =>
+        new URL(await (await fetch("${origin.url("/mailed-link")}", { headers: { to } })).text());`,
+    onLoopback: ({ code }) => ({ code: code.replace(/https:\/\/(weather|photos|supplier)\.example/g, origin.url("")) }),
+  };
+}

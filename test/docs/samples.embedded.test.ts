@@ -1,0 +1,86 @@
+import { paginate } from "plinth-sdk";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { noto } from "../support/fonts.ts";
+import { client, newSite } from "../support/plinth.ts";
+import { blocksOf, PAGES, proseOf, read, samples } from "./markdown.ts";
+import { GO_OUTSIDE, startOutside } from "./outside.ts";
+import { canRun, isStart, newReader } from "./reader.ts";
+
+/** Their samples install things, and test/packaging runs them. */
+const PACKAGING = ["docs/installing.md", "docs/languages.md"];
+const pages = PAGES.filter((page) => !PACKAGING.includes(page));
+const pagesWith = (kind) => pages.filter((page) => samples(page, kind).length);
+
+const outside = await startOutside();
+
+/** For each `html` block of a page, in order: renders it, and checks what the page says of it. */
+const TEMPLATE_CHECKS = {
+  "docs/mail.md": [
+    async (site, render) => {
+      await site.pages.putTemplate({ path: "/bits/question", text: "<$QUESTION$>" });
+      expect((await render({ email: "bo@example.com", question: "Tea & cake?" })).text.trim()).toBe("");
+      const mail = await outside.smtp.arrival("orders@shop.example");
+      expect(mail).toMatchObject({ subject: "A question", replyTo: { text: "bo@example.com" } });
+      expect(mail.text.trim()).toBe("Tea & cake?");
+    },
+  ],
+  "docs/templates-services.md": [
+    async (site, render) => {
+      const [email, password] = ["ann@example.com", " marble otter 47 "];
+      await site.identity.createUser({ fields: { email }, credential: { $case: "password", value: password } });
+      await site.pages.putTemplate({ path: "/bits/login-form", text: "<form>" });
+      expect((await render({ email, password: "wrong" })).text).toMatch(/^<p>.+<\/p><form>/);
+      const { text, setCookies } = await render({ email, password });
+      expect([text.trim(), setCookies.length]).toEqual([`Welcome, ${email}`, 1]);
+    },
+  ],
+};
+
+test("every block is of a kind that is run, or is text", () => {
+  const unrun = pages.flatMap((page) => {
+    const fenced = blocksOf(read(page)).filter(({ kind }) => !["js", "sh", "html", "text"].includes(kind));
+    const unfenced = proseOf(read(page)).match(/\n\n(?: {4}|\t).+|^[> ]*(?:```|~~~).*|(?<![\\`])<pre\b/gm) ?? [];
+    return [...fenced, ...unfenced].map((block) => ({ page, block }));
+  });
+  expect(unrun).toEqual([]);
+});
+
+/** A new site for a page. The sites that the page makes by name go with the test, so another page may use the name. */
+async function siteFor(page) {
+  const site = await newSite(GO_OUTSIDE.includes(page) ? outside.address : undefined);
+  const { sites } = client({ address: site.address });
+  async function named() {
+    const [words, names] = [new Set(read(page).match(/\w+/g)), []];
+    for await (const { name } of paginate(sites.listSites, {}, "sites")) if (words.has(name)) names.push(name);
+    return names;
+  }
+  const before = await named();
+  onTestFinished(async () => {
+    for (const name of await named()) if (!before.includes(name)) await sites.deleteSite({ name });
+  });
+  return site;
+}
+
+describe("the samples do what they say:", () => {
+  test.each(pagesWith("js"))("js in %s", async (page) => {
+    const files = read(page).includes("NotoSansSC.ttf") ? { "NotoSansSC.ttf": noto("Sans SC") } : {};
+    const reader = await newReader(await siteFor(page), files);
+    await reader.runJs(samples(page, "js").map(outside.onLoopback), outside.prelude);
+  });
+
+  test.for(pagesWith("sh"))("sh in %s", async (page, { skip }) => {
+    const blocks = samples(page, "sh").filter((block) => !(page === "README.md" && isStart(block)));
+    skip(!blocks.every(canRun), "grpcurl is not installed");
+    await (await newReader(await siteFor(page))).runSh(blocks);
+  });
+
+  test.each(pagesWith("html"))("templates in %s", async (page) => {
+    const [blocks, checks] = [samples(page, "html"), TEMPLATE_CHECKS[page] ?? []];
+    expect(checks.length, "each template needs a check in TEMPLATE_CHECKS").toBe(blocks.length);
+    const site = await siteFor(page);
+    for (const [at, { code }] of blocks.entries()) {
+      const source = { $case: "template", value: code };
+      await checks[at](site, (query) => site.pages.renderPage({ source, query, allowWrites: true }));
+    }
+  });
+});
