@@ -21,7 +21,7 @@ async function main() {
 }
 main();`;
 
-let project;
+let project: string;
 beforeAll(async () => {
   project = await projectAfter("The SDK");
 });

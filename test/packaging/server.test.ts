@@ -26,7 +26,7 @@ async function serve(project) {
 }
 
 describe.each(["From a package file", "From git"])("%s", (heading) => {
-  let project;
+  let project: string;
   beforeAll(async () => {
     project = await projectAfter(heading);
   });
