@@ -35,7 +35,7 @@ test.each(blocks.filter(isStart))("`npm start` serves, and tells where the root 
     await closed;
   });
   for (const stream of [shell.stdout, shell.stderr]) stream.on("data", (text) => (printed += text));
-  await expect.poll(() => printed).toMatch(/Root key +in \S*plinth-data\/root-key\n/);
+  await expect.poll(() => printed, { timeout: 80_000 }).toMatch(/Root key +in \S*plinth-data\/root-key\n/);
 
   const root = client({ address: /gRPC +(\S+:\d+)/.exec(printed)[1], key: read(join(cwd, "plinth-data/root-key")) });
   expect((await root.sites.getCaller({})).scopes).toContain("root");

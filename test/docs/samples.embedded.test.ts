@@ -1,3 +1,4 @@
+import { readdirSync } from "node:fs";
 import { paginate } from "plinth-sdk";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { noto } from "../support/fonts.ts";
@@ -43,6 +44,23 @@ test("every block is of a kind that is run, or is text", () => {
     return [...fenced, ...unfenced].map((block) => ({ page, block }));
   });
   expect(unrun).toEqual([]);
+});
+
+test.each(PACKAGING)("test/packaging names the heading of each sample in %s", (page) => {
+  const tests = readdirSync("test/packaging").flatMap((name) =>
+    name.endsWith(".ts") ? read(`test/packaging/${name}`) : [],
+  );
+  const headings = proseOf(read(page)).match(/^#+ .*/gm);
+  let rest = read(page);
+  for (const heading of headings.reverse()) {
+    const start = rest.lastIndexOf(`${heading}\n`);
+    const kinds = blocksOf(rest.slice(start)).flatMap(({ kind }) => (kind === "text" ? [] : kind));
+    rest = rest.slice(0, start);
+    if (!kinds.length) continue;
+    expect(kinds, "it runs one sh block under a heading").toEqual(["sh"]);
+    const quoted = `"${heading.replace(/^#+ /, "")}"`;
+    expect(tests.join().includes(quoted), `a test names ${quoted}`).toBe(true);
+  }
 });
 
 /** A new site for a page. The sites that the page makes by name go with the test, so another page may use the name. */

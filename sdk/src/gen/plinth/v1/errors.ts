@@ -23,7 +23,7 @@ export const ErrorReason = {
   ERROR_REASON_ALREADY_EXISTS: "ERROR_REASON_ALREADY_EXISTS",
   /** ERROR_REASON_ETAG_MISMATCH - ABORTED: the etag is stale; read again and retry. */
   ERROR_REASON_ETAG_MISMATCH: "ERROR_REASON_ETAG_MISMATCH",
-  /** ERROR_REASON_OVERLOADED - RESOURCE_EXHAUSTED: the server is busy or the key is over its rate; comes with RetryInfo. */
+  /** ERROR_REASON_OVERLOADED - RESOURCE_EXHAUSTED: the server is busy, or too much mail has been asked for; comes with RetryInfo. */
   ERROR_REASON_OVERLOADED: "ERROR_REASON_OVERLOADED",
   /** ERROR_REASON_STORAGE_UNAVAILABLE - UNAVAILABLE: the database or blob storage cannot be reached. */
   ERROR_REASON_STORAGE_UNAVAILABLE: "ERROR_REASON_STORAGE_UNAVAILABLE",

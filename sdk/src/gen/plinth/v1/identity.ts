@@ -526,9 +526,11 @@ export interface MailPolicy {
   maxPerClient: number;
 }
 
+/** A kind of user. It is given back with its defaults filled in. */
 export interface UserType {
+  /** A lowercase letter and up to 62 more, or digits or underscores. Default "user". */
   name: string;
-  /** Where its users live: "/Customers". */
+  /** Where its users live: "/Customers". Required, but for "user", whose default is "/Users". */
   collection: string;
   /** Tried in order; the first that matches exactly one user decides. Default "email". */
   loginFields: LoginField[];

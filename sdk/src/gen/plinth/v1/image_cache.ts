@@ -146,7 +146,7 @@ export interface DeliverResponse {
   height: number;
 }
 
-/** The first five fields are Deliver's. */
+/** The fields up to `max_age` are Deliver's. */
 export interface DeliverSetRequest {
   source:
     | ImageSource

@@ -119,7 +119,7 @@ export interface GrabResponse {
   contentType: string;
 }
 
-/** The first nine fields are Grab's. */
+/** All the fields but `head` are Grab's. */
 export interface ResolveGrabRequest {
   pageUrl: string;
   pattern: string;

@@ -642,7 +642,10 @@ export interface PutObjectRequest {
    * generated. The parent object must exist.
    */
   path: string;
-  fields: { [key: string]: any } | undefined;
+  fields:
+    | { [key: string]: any }
+    | undefined;
+  /** Default WRITE_MODE_MERGE. */
   mode: WriteMode;
   /** If set, the write happens only while the object still has this etag. */
   etag: string;
@@ -665,6 +668,7 @@ export interface PutObjectResponse {
 
 export interface DeleteObjectRequest {
   path: string;
+  /** If set, it is deleted only while it still has this etag. */
   etag: string;
   /** Required if the object has objects beneath it. */
   recursive: boolean;
@@ -681,7 +685,7 @@ export interface CommitRequest {
   writes: Write[];
   /**
    * For 24 hours, a repeat with the same id returns the first result and writes
-   * nothing. The same id with other writes is refused.
+   * nothing. The same id with other writes is refused. At most 200 bytes.
    */
   requestId: string;
 }
@@ -879,6 +883,7 @@ export interface ImportRequest {
    * gets a new etag. An error has the object's index as the metadata `write`.
    */
   objects: StoredObject[];
+  /** Default IMPORT_MODE_CREATE. */
   mode: ImportMode;
 }
 
@@ -4754,7 +4759,7 @@ export const ObjectStoreDefinition = {
         },
       },
     },
-    /** Deletes one object; with `recursive`, also all beneath it. */
+    /** Deletes one object; with `recursive`, also all beneath it. NOT_FOUND if there is none. */
     deleteObject: {
       name: "DeleteObject",
       requestType: DeleteObjectRequest as typeof DeleteObjectRequest,
@@ -4898,7 +4903,7 @@ export interface ObjectStoreServiceImplementation<CallContextExt = {}> {
   ): Promise<DeepPartial<ListCollectionsResponse>>;
   /** Creates or changes one object. By default it merges the fields into those stored. */
   putObject(request: PutObjectRequest, context: CallContext & CallContextExt): Promise<DeepPartial<PutObjectResponse>>;
-  /** Deletes one object; with `recursive`, also all beneath it. */
+  /** Deletes one object; with `recursive`, also all beneath it. NOT_FOUND if there is none. */
   deleteObject(
     request: DeleteObjectRequest,
     context: CallContext & CallContextExt,
@@ -4972,7 +4977,7 @@ export interface ObjectStoreClient<CallOptionsExt = {}> {
   ): Promise<ListCollectionsResponse>;
   /** Creates or changes one object. By default it merges the fields into those stored. */
   putObject(request: DeepPartial<PutObjectRequest>, options?: CallOptions & CallOptionsExt): Promise<PutObjectResponse>;
-  /** Deletes one object; with `recursive`, also all beneath it. */
+  /** Deletes one object; with `recursive`, also all beneath it. NOT_FOUND if there is none. */
   deleteObject(
     request: DeepPartial<DeleteObjectRequest>,
     options?: CallOptions & CallOptionsExt,

@@ -21,7 +21,7 @@ export interface Site {
 export interface ApiKey {
   id: string;
   label: string;
-  /** Such as "objects:read"; options.proto lists them. */
+  /** Such as "objects:read"; the `scope` option in options.proto lists them. */
   scopes: string[];
   createTime:
     | Date
@@ -56,6 +56,7 @@ export interface GetCallerResponse_LimitsEntry {
   value: number;
 }
 
+/** The fields are Site's. */
 export interface CreateSiteRequest {
   name: string;
   config: { [key: string]: any } | undefined;
