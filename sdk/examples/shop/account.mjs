@@ -1,0 +1,104 @@
+import { Hono } from "hono";
+import { html } from "hono/html";
+import { button, done, field, formPage, money, utc } from "./layout.mjs";
+
+export const account = new Hono();
+
+const email = (value) => field("E-mail", "email", { type: "email", value, autocomplete: "username" });
+const password = (age) => field("Password", "password", { type: "password", autocomplete: `${age}-password` });
+/** Only a path of ours, so that a link cannot send people elsewhere after they log in. */
+const onward = (c) => /^\/[a-z]+$/.exec(c.req.query("next"))?.[0] ?? "/";
+
+formPage(
+  account,
+  "/login",
+  "Log in",
+  (
+    c,
+    typed,
+  ) => html`<form method="post" class="card">${email(typed.email ?? c.var.visit.session.name)}${password("current")}
+    <label><input type="checkbox" name="remember"> Remember me</label><button>Log in</button>
+    <a href="/forgot">Forgot your password?</a><a href="/signup?next=${onward(c)}">Create an account</a></form>`,
+  async (c, { email, password, remember }) => {
+    await c.var.visit.login({ name: email, password, extended: Boolean(remember) });
+    return done(c, onward(c));
+  },
+);
+
+formPage(
+  account,
+  "/signup",
+  "Create an account",
+  (
+    _,
+    typed,
+  ) => html`<form method="post" class="card">${field("Name", "name", { value: typed.name, autocomplete: "name" })}
+    ${email(typed.email)}${password("new")}<button>Sign up</button></form>`,
+  async (c, { name, email, password }) => {
+    await c.var.visit.signUp({ fields: { name, email }, password });
+    return done(c, onward(c), "Your account is ready.");
+  },
+);
+
+formPage(
+  account,
+  "/forgot",
+  "Forgotten password",
+  (_, typed) => html`<form method="post" class="card">${email(typed.email)}<button>Send a link</button></form>`,
+  async (c, { email }) => {
+    await c.var.visit.sendRecoveryMail(email);
+    return done(c, "/login", "If that address has an account, a link is on its way.");
+  },
+);
+
+formPage(
+  account,
+  "/reset",
+  "Choose a new password",
+  () => html`<form method="post" class="card">${password("new")}<button>Save</button></form>`,
+  async (c, { password }) => {
+    await c.var.visit.resetPassword(c.req.query("token"), password);
+    return done(c, "/login", "Your password is changed.");
+  },
+);
+
+account.post("/logout", async (c) => {
+  await c.var.visit.logout({ soft: Boolean((await c.req.parseBody()).soft) });
+  return done(c, "/");
+});
+
+account.use("/account", (c, next) => (c.var.visit.isVerified ? next() : done(c, "/login?next=/account")));
+
+formPage(
+  account,
+  "/account",
+  "Your account",
+  async ({ var: { plinth, visit } }) => {
+    const { avatar } = visit.user.fields;
+    const orders = await plinth
+      .collection("/Users")
+      .child(visit.user.id, "Orders")
+      .page({ orderBy: ["-#create_time"] });
+    return html`<form method="post" enctype="multipart/form-data" class="card">
+      ${avatar && html`<img class="avatar" alt="You" width="128" height="128" src="${await plinth.picture(avatar).toUrl()}">`}
+      <label>Your photo <input type="file" name="photo" accept="image/*" required></label><button>Upload</button></form>
+      <h2>Orders (${orders.docs.length})</h2><table>${orders.docs.map(({ createTime, fields }) => html`<tr><td>${utc(createTime)}<td>${fields.address}<td>${money(fields.cents)}`)}</table>
+      <p class="note">Unless you come back, you stay logged in until ${utc(visit.session.verifiedUntil)}.</p>
+      ${button("Log out", "/logout", { soft: "yes" })} ${button("Log out and forget me", "/logout")}`;
+  },
+  async (c, { photo }) => {
+    const { plinth, visit } = c.var;
+    // A text would be taken as the path of a file on this server.
+    if (!(photo instanceof File)) return done(c, "/account", "Please choose a photo.");
+    const old = visit.user.fields.avatar;
+    // Only the small result is kept: upright, and without the place where it was taken.
+    const { imageId } = await plinth
+      .picture(photo)
+      .resize({ width: 256, height: 256, fit: "FIT_COVER" })
+      .output("webp")
+      .store();
+    await visit.updateProfile({ avatar: { imageId } });
+    if (old) await plinth.imageCache.deleteImage(old);
+    return done(c, "/account", "Your photo is saved.");
+  },
+);

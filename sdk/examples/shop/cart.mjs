@@ -1,0 +1,66 @@
+// The cart is the session's data, a count for each product, so it is there before a login and after it.
+import { Hono } from "hono";
+import { html } from "hono/html";
+import { button, done, field, formPage, money, page } from "./layout.mjs";
+
+export const cart = new Hono();
+
+async function readCart({ var: { plinth, visit } }) {
+  const counts = visit.session.data ?? {};
+  const products = await plinth.collection("/Products").getMany(Object.keys(counts));
+  const lines = products.map(({ id, fields }) => ({
+    id,
+    name: fields.name,
+    count: counts[id],
+    cents: counts[id] * fields.cents,
+  }));
+  return { lines, cents: lines.reduce((sum, line) => sum + line.cents, 0) };
+}
+
+const table = ({ lines, cents }) =>
+  html`<table>${lines.map(
+    (line) => html`<tr><td>${line.count} × ${line.name}
+  <td>${money(line.cents)}<td>${button("Remove", "/cart", { remove: line.id })}`,
+  )}<tr><th>Total<th>${money(cents)}<td></table>`;
+
+cart.get("/cart", async (c) => {
+  const contents = await readCart(c);
+  const body = contents.lines.length && html`${table(contents)}<a href="/checkout" class="button">Check out</a>`;
+  return page(c, { title: "Your cart" }, body || html`<p>It is empty.</p>`);
+});
+
+cart.post("/cart", async (c) => {
+  const { plinth, visit } = c.var;
+  const { add, remove } = await c.req.parseBody();
+  const product = await plinth.collection("/Products").get(add ?? remove);
+  if (!product) return c.notFound();
+  await visit.updateData(add ? { increments: { [product.id]: 1 } } : { removeFields: [product.id] });
+  return done(c, "/cart", `${add ? "Added" : "Removed"}: ${product.fields.name}.`);
+});
+
+cart.use("/checkout", (c, next) =>
+  c.var.visit.loggedInWithin({ minutes: 5 })
+    ? next()
+    : done(c, "/login?next=/checkout", "Please give your password to check out."),
+);
+
+formPage(
+  cart,
+  "/checkout",
+  "Check out",
+  async (c, typed) => html`${table(await readCart(c))}<form method="post" class="card">
+    <input type="hidden" name="seen" value="${c.var.visit.session.dataEtag}">
+    ${field("Deliver to", "address", { value: typed.address, autocomplete: "street-address" })}<button>Place order</button></form>`,
+  async (c, { address, seen }) => {
+    const { plinth, visit } = c.var;
+    const contents = await readCart(c);
+    if (seen !== visit.session.dataEtag || !contents.lines.length) return done(c, "/cart", "Your cart has changed.");
+    // Named after the cart that was seen, so that a double click makes one order.
+    await plinth
+      .collection("/Users")
+      .child(visit.user.id, "Orders")
+      .put(seen, { ...contents, address });
+    await visit.updateData({ removeFields: contents.lines.map(({ id }) => id) });
+    return done(c, "/account", "Thank you for your order.");
+  },
+);

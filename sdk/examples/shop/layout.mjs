@@ -1,0 +1,56 @@
+// `html` escapes whatever is put into it, so what people type stays text.
+import { html, raw } from "hono/html";
+import { explain } from "./refusals.mjs";
+
+export const money = (cents) => (cents / 100).toLocaleString("en", { style: "currency", currency: "EUR" });
+export const utc = (date) => `${date.toISOString().slice(0, 19).replace("T", " ")} UTC`;
+/** Plinth has escaped these attributes. */
+export const img = (set) => html`<img ${raw(set.htmlAttributes)}>`;
+
+export const field = (label, name, { type = "text", value = "", autocomplete = "off" } = {}) =>
+  html`<label>${label} <input name="${name}" type="${type}" value="${value}" autocomplete="${autocomplete}" required></label>`;
+
+export const button = (label, action, values = {}) => html`<form method="post" action="${action}" class="inline">
+  ${Object.entries(values).map(([name, value]) => html`<input type="hidden" name="${name}" value="${value}">`)}
+  <button>${label}</button></form>`;
+
+/** Ends a POST, with a message for the page that follows. */
+export async function done(c, path, message) {
+  if (message) await c.var.visit.addMessage(message);
+  return c.redirect(path, 303);
+}
+
+/** A page with a form. If Plinth refuses what `submit` asks, it is shown again, with the reason and what was typed. */
+export function formPage(routes, path, title, show, submit) {
+  routes.get(path, async (c) => page(c, { title }, await show(c, {})));
+  routes.post(path, async (c) => {
+    const typed = await c.req.parseBody();
+    try {
+      return await submit(c, typed);
+    } catch (error) {
+      const problem = explain(error);
+      if (!problem) throw error;
+      return page(c, { title, problem, status: 422 }, await show(c, typed));
+    }
+  });
+}
+
+export async function page(c, { title, head, problem, status = 200 }, body) {
+  const { visit, view, texts } = c.var;
+  const [messages, { banner, footer }] = await Promise.all([visit.takeMessages(), texts(["banner", "footer"])]);
+  const inCart = Object.values(visit.session.data ?? {}).reduce((sum, count) => sum + count, 0);
+  return c.html(
+    html`<!doctype html><html lang="en"><meta name="viewport" content="width=device-width, initial-scale=1">
+    <title>${title} · Kiln</title><link rel="stylesheet" href="/style.css"><link rel="icon" href="data:,">${head}
+    ${view && html`<aside class="view">${view.asOf ? `As of ${utc(view.asOf)}` : "Previewing drafts"} ${button("Back to live", "/edit/view")}</aside>`}
+    ${banner && html`<aside class="banner">${banner}</aside>`}
+    <header><a href="/" class="logo">Kiln</a><nav>
+      ${visit.user?.fields.editor && html`<a href="/edit">Edit</a>`}
+      ${visit.user ? html`<a href="/account">Hello, ${visit.user.fields.name}</a>` : html`<a href="/login">Log in</a>`}
+      <a href="/cart">Cart (${inCart})</a></nav></header>
+    <main>${messages.map((message) => html`<p role="status">${message}</p>`)}<h1>${title}</h1>
+      ${problem && html`<p role="alert">${problem}</p>`}${body}</main>
+    <footer>${footer}</footer></html>`,
+    status,
+  );
+}

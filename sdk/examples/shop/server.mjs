@@ -1,0 +1,52 @@
+// The shop's web server. Its settings are in README.md.
+import { readFile } from "node:fs/promises";
+import { serve } from "@hono/node-server";
+import { getConnInfo } from "@hono/node-server/conninfo";
+import { Hono } from "hono";
+import { bodyLimit } from "hono/body-limit";
+import { csrf } from "hono/csrf";
+import { html } from "hono/html";
+import { HTTPException } from "hono/http-exception";
+import { secureHeaders } from "hono/secure-headers";
+import { connect, withCookies } from "plinth-sdk";
+import { account } from "./account.mjs";
+import { cart } from "./cart.mjs";
+import { catalog } from "./catalog.mjs";
+import { editor, editorsView } from "./editor.mjs";
+import { page } from "./layout.mjs";
+import { explain } from "./refusals.mjs";
+
+const { PLINTH_GRPC_ADDRESS: address, SHOP_KEY, SHOP_EDITOR_KEY, PORT = 3000 } = process.env;
+const plinth = connect({ address, key: SHOP_KEY, timeoutMs: 30_000 });
+const backOffice = connect({ address, key: SHOP_EDITOR_KEY, timeoutMs: 30_000 });
+const style = await readFile(new URL("style.css", import.meta.url));
+
+const app = new Hono();
+app.use(csrf(), secureHeaders({ referrerPolicy: "same-origin", contentSecurityPolicy: { scriptSrc: ["'none'"] } }));
+app.use(bodyLimit({ maxSize: 25e6, onError: (c) => c.text("A photo or a form may have at most 25 MB.", 413) }));
+app.get("/style.css", (c) => c.body(style, 200, { "content-type": "text/css" }));
+
+app.use(async (c, next) => {
+  const visit = await plinth.visit(c.req.raw, { clientAddress: getConnInfo(c).remote.address });
+  c.set("plinth", plinth);
+  c.set("visit", visit);
+  const view = editorsView(c);
+  // Only an editor's pages are read with the key that can see drafts.
+  c.set("texts", (names) => (view ? backOffice : plinth).texts(names, view));
+  c.set("view", view);
+  c.header("cache-control", "private, no-cache");
+  await next();
+  withCookies(c.res, visit);
+});
+app.route("/", catalog).route("/", cart).route("/", account).route("/edit", editor(backOffice));
+
+app.notFound((c) => page(c, { title: "Not found", status: 404 }, html`<p>There is no such page.</p>`));
+app.onError((error, c) => {
+  if (error instanceof HTTPException) return error.getResponse();
+  const problem = explain(error);
+  if (problem && c.var.visit) return page(c, { title: "That did not work", status: 422, problem });
+  console.error(error);
+  return c.text("The shop is out of order. Please try again in a moment.", 503);
+});
+
+serve({ fetch: app.fetch, hostname: "127.0.0.1", port: Number(PORT) }, ({ port }) => console.log(`Serving on ${port}`));

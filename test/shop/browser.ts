@@ -1,0 +1,62 @@
+import { randomUUID } from "node:crypto";
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { chromium } from "playwright-core";
+import { afterAll, expect, inject, onTestFinished } from "vitest";
+
+export const example = inject("example");
+export const PASSWORD = "a long and rare password";
+export const PHONE = { viewport: { width: 390, height: 844 }, deviceScaleFactor: 2, isMobile: true, hasTouch: true };
+
+const onPath = process.env.PATH.split(delimiter).map((folder) => join(folder, "chromium"));
+const executablePath = process.env.CHROMIUM ?? onPath.find(existsSync);
+if (!executablePath) throw new Error("These tests need chromium on the PATH, or its path in CHROMIUM.");
+const browser = await chromium.launch({ executablePath });
+afterAll(() => browser.close());
+
+/** Someone with a browser of their own, which runs no JavaScript. */
+export async function newVisitor(device = { viewport: { width: 1200, height: 800 } }) {
+  const context = await browser.newContext({ ...device, baseURL: example.shop, javaScriptEnabled: false });
+  onTestFinished(() => context.close());
+  const page = await context.newPage();
+  const text = (selector) => page.locator(selector).innerText();
+  async function click(locator) {
+    await Promise.all([page.waitForEvent("load"), locator.click()]);
+  }
+  /** Fills in fields by their labels, and presses the button. */
+  async function submit(name, fields = {}) {
+    const pressed = page.getByRole("button", { name, exact: true }).first();
+    for (const [label, value] of Object.entries(fields)) await page.getByLabel(label).fill(value);
+    await click(pressed);
+  }
+  return {
+    page,
+    text,
+    submit,
+    follow: (name) => click(page.getByRole("link", { name }).first()),
+    async read(path, selector) {
+      await page.goto(path);
+      return text(selector);
+    },
+    async signUp(name = "Tester") {
+      const email = `${randomUUID()}@example.com`;
+      await page.goto("/signup");
+      await submit("Sign up", { Name: name, "E-mail": email, Password: PASSWORD });
+      return email;
+    },
+    /** Also checks that nothing sticks out sideways. SCREENSHOTS names a folder to keep the pictures in. */
+    async look(name) {
+      const { width } = page.viewportSize();
+      expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(width);
+      const { SCREENSHOTS } = process.env;
+      if (SCREENSHOTS) await page.screenshot({ path: join(SCREENSHOTS, `${name}-${width}.png`), fullPage: true });
+    },
+  };
+}
+
+export async function newEditor(index, device) {
+  const editor = await newVisitor(device);
+  await editor.page.goto("/edit");
+  await editor.submit("Log in", { "E-mail": example.editors[index], Password: example.password });
+  return editor;
+}

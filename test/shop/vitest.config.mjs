@@ -1,0 +1,12 @@
+// The shop in Chromium. `npm test` leaves these out, so that it needs no browser.
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  test: {
+    include: ["test/shop/*.browser.ts"],
+    globalSetup: "test/shop/start.mjs",
+    fileParallelism: false,
+    testTimeout: 120_000,
+    expect: { requireAssertions: true, poll: { timeout: 30_000 } },
+  },
+});
