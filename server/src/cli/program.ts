@@ -11,12 +11,14 @@ import { examples } from "./shell/options.js";
 import { printableLines } from "./shell/terminal.js";
 import { addSites } from "./sites.js";
 import { addTemplates } from "./templates.js";
+import { addUsers } from "./users/index.js";
 
 /** Each adds one group of commands. */
 const GROUPS: ((program: Command, cli: Cli) => void)[] = [
   addServe,
   addSites,
   addKeys,
+  addUsers,
   addImages,
   addContent,
   addTemplates,

@@ -1,4 +1,5 @@
 // Any name on the server has a path inside the folder, on any system, that leads back to it.
+import { isUtf8 } from "node:buffer";
 
 /** What editors, systems and version control leave in a folder. */
 export const isIgnored = (part: string): boolean =>
@@ -21,11 +22,12 @@ export function toFileName(name: string, suffix = "", reserved?: RegExp): string
 }
 
 /** A percent sign that begins no escape stands for itself. */
-export const fromFileName = (file: string): string =>
-  file.normalize("NFC").replace(/(%[\dA-F]{2})+/g, (run) => {
-    try {
-      return decodeURIComponent(run);
-    } catch {
-      return run;
-    }
-  });
+export function fromFileName(file: string): string {
+  const unescaped = (run: string) => {
+    const bytes = Buffer.from(run.replaceAll("%", ""), "hex");
+    return isUtf8(bytes) ? bytes.toString() : run;
+  };
+  // The escapes are at the odd places. An accent must not join the last letter of one.
+  const pieces = file.split(/((?:%[\dA-F]{2})+)/);
+  return pieces.map((piece, at) => (at % 2 ? unescaped(piece) : piece.normalize("NFC"))).join("");
+}

@@ -1,0 +1,134 @@
+// A file's record as a user to import.
+import { createHash } from "node:crypto";
+import { type FieldDefinition, type FieldType, PortableUser, type UserType } from "#sdk";
+import { type ColumnType, type Expectation, FileFault, type FileRecord } from "../records/index.js";
+
+export interface UserFlags {
+  hashField?: string;
+  drop?: string[];
+  keep?: string[];
+}
+
+/** The values that are about the account, and are none of its fields. */
+const ACCOUNT = {
+  id: "text",
+  password_hash: "text",
+  disabled: "boolean",
+  email_verified: "boolean",
+  totp_secret: "text",
+  backup_code_digests: "json",
+} as const;
+type AccountName = keyof typeof ACCOUNT;
+
+const COLUMN_TYPES: Partial<Record<FieldType, ColumnType>> = {
+  FIELD_TYPE_TEXT: "text",
+  FIELD_TYPE_INTEGER: "integer",
+  FIELD_TYPE_REAL: "number",
+  FIELD_TYPE_BOOLEAN: "boolean",
+  FIELD_TYPE_TIME: "time",
+};
+
+/** "Password Hash", "passwordHash" and "password_hash" are one name. */
+const bare = (name: string) => name.toLowerCase().replace(/[\s_-]/g, "");
+const looksSecret = (name: string) => /(passw(or)?[dt]|^pass|pwd?|kennwort|hash|salt)(hash|digest)?$/.test(bare(name));
+const isObject = (value: unknown): value is Record<string, unknown> =>
+  typeof value === "object" && value !== null && !Array.isArray(value);
+
+export class UserReader {
+  private readonly loginFields: string[];
+
+  constructor(
+    private readonly type: UserType,
+    private readonly defined: FieldDefinition[],
+    private readonly flags: UserFlags,
+  ) {
+    this.loginFields = type.loginFields.map(({ field }) => field);
+  }
+
+  readonly expect: Expectation = (header) => {
+    if (this.isAmong(this.flags.drop, header)) return { type: "text" };
+    const account = this.accountName(header);
+    if (account) return { type: ACCOUNT[account] };
+    const field = this.defined.find(({ name }) => bare(name) === bare(header));
+    if (field) return { name: field.name, type: field.list ? "json" : COLUMN_TYPES[field.type] };
+    const name = [...this.loginFields, this.type.emailField].find((login) => bare(login) === bare(header));
+    return name ? { name, type: "text" } : undefined;
+  };
+
+  /** `place` names the record in a fault. No fault repeats a value, which may be a password. */
+  read({ values, builtIn }: FileRecord, place: string): PortableUser {
+    const refuse = (problem: string): never => {
+      throw new FileFault(`${place}: ${problem}`);
+    };
+    // ExportUsers gives the user as an object of its own.
+    const { user: exported, ...beside } = values;
+    const stored = isObject(exported) && isObject(exported.fields) ? exported : undefined;
+    const account = new Map<AccountName, unknown>([
+      ["id", stored?.id ?? builtIn["#id"] ?? builtIn["#path"]?.split("/").at(-1)],
+    ]);
+    const fields = Object.entries(stored?.fields ?? {});
+    for (const [name, value] of Object.entries(stored ? beside : values)) {
+      if (this.isAmong(this.flags.drop, name)) continue;
+      const special = this.accountName(name);
+      if (special && account.get(special) !== undefined) refuse(`${special} is given twice. Leave one out with --drop`);
+      if (special) account.set(special, value ?? undefined);
+      else if (looksSecret(name) && !this.isAmong(this.flags.keep, name))
+        refuse(
+          `"${name}" would be stored as a field, which any reader of users sees. Pass --hash-field, --drop or --keep with that name`,
+        );
+      else fields.push([name, value]);
+    }
+
+    const text = (name: AccountName) => {
+      const value = account.get(name) ?? "";
+      const isText = typeof value === "string" || (name === "id" && Number.isSafeInteger(value));
+      return isText ? String(value) : refuse(`${name} must be text`);
+    };
+    const flag = (name: AccountName) => {
+      const value = account.get(name) ?? false;
+      return typeof value === "boolean" || value === 0 || value === 1
+        ? Boolean(value)
+        : refuse(`${name} must be true or false`);
+    };
+    const time = (name: string, given: unknown) => {
+      if (given === undefined) return undefined;
+      const date = new Date(String(given));
+      const isValid = /^\d{4}-.*(Z|[+-]\d\d:\d\d)$/.test(String(given)) && !Number.isNaN(date.getTime());
+      return isValid ? date : refuse(`${name} must be a time with its zone`);
+    };
+    const digests = account.get("backup_code_digests") ?? [];
+    if (!Array.isArray(digests) || digests.some((digest) => typeof digest !== "string"))
+      refuse("backup_code_digests must be a list of texts");
+    return PortableUser.create({
+      user: {
+        id:
+          text("id") || this.idFor(new Map(fields)) || refuse(`it has no id, and no ${this.loginFields.join(" or ")}`),
+        fields: Object.fromEntries(fields),
+        createTime: time("createTime", stored?.createTime ?? builtIn["#create_time"]),
+        updateTime: time("updateTime", stored?.updateTime ?? builtIn["#update_time"]),
+      },
+      passwordHash: text("password_hash"),
+      disabled: flag("disabled"),
+      emailVerified: flag("email_verified"),
+      totpSecret: text("totp_secret"),
+      backupCodeDigests: digests as string[],
+    });
+  }
+
+  /** Made from the login name, so that a second run finds the users of the first. */
+  private idFor(fields: Map<string, unknown>): string | undefined {
+    const name = this.loginFields.map((field) => fields.get(field)).find(Boolean);
+    if (!name) return undefined;
+    const folded = this.type.collation === "COLLATION_EXACT" ? String(name) : String(name).toLowerCase();
+    return createHash("sha256").update(folded).digest("hex").slice(0, 24);
+  }
+
+  private accountName(header: string): AccountName | undefined {
+    if (this.flags.hashField && bare(header) === bare(this.flags.hashField)) return "password_hash";
+    return (Object.keys(ACCOUNT) as AccountName[]).find((name) => bare(name) === bare(header));
+  }
+
+  private isAmong(names: string[] | undefined, name: string): boolean {
+    return Boolean(names?.some((one) => bare(one) === bare(name)));
+  }
+}

@@ -1,0 +1,112 @@
+import { readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import sharp from "sharp";
+import { expect, test } from "vitest";
+import { newWorkplace } from "../support/cli.ts";
+import { newMirror, png } from "../support/mirrors.ts";
+import { startOrigin } from "../support/origin.ts";
+import { BLUE, quadrants, RED } from "../support/pictures.ts";
+import { ownServer } from "../support/plinth.ts";
+
+const FILES = {
+  "a.jpg": await quadrants(80, 40).jpeg().toBuffer(),
+  "b.png": await png(RED, 30, 60),
+  "sub/a.png": await png(BLUE),
+  "bad.jpg": "no picture",
+};
+const sizeOf = async (...path) => {
+  const { format, width, height } = await sharp(readFileSync(join(...path))).metadata();
+  return `${format} ${width}x${height}`;
+};
+
+test("inspect keeps the order, and goes on after a bad file", async () => {
+  const { cli } = await newWorkplace(FILES);
+  const { code, json, errors } = await cli("images inspect b.png bad.jpg gone.jpg a.jpg --json");
+  expect(code).toBe(1);
+  expect(json).toMatchObject([
+    { file: "b.png", height: 60 },
+    { file: "a.jpg", format: "IMAGE_FORMAT_JPEG" },
+  ]);
+  expect(errors.map(({ error }) => error.subject).sort()).toEqual(["bad.jpg", "gone.jpg"]);
+});
+
+test("convert does the others when one fails, and can go on later", async () => {
+  const { cli, folder } = await newWorkplace(FILES);
+  const command = "images convert a.jpg bad.jpg b.png --width 20 --format webp -d out";
+  expect(await cli(command)).toMatchObject({ code: 1, stderr: expect.stringMatching(/^plinth: bad.jpg: .*\n1 of 3/) });
+  expect(readdirSync(join(folder, "out"))).toEqual(["a.webp", "b.webp"]);
+  expect(await sizeOf(folder, "out/b.webp")).toBe("webp 20x40");
+  expect((await cli(command)).stderr).toContain("--overwrite");
+  expect((await cli(`${command} --skip-existing --width 10`)).stdout).toContain("skipped");
+  expect(await sizeOf(folder, "out/b.webp")).toBe("webp 20x40");
+  await cli(`${command} --overwrite --width 10`);
+  expect(await sizeOf(folder, "out/b.webp")).toBe("webp 10x20");
+});
+
+test.each([
+  ["--width 20 --height 20 --fit cover --gravity top-left -o o.png", "o.png", "png 20x20"],
+  ["--width 200 --no-enlarge --name {dir}/{name}-2.{ext}", "a-2.jpg", "jpeg 80x40"],
+  ["--resize 50% --format gif", "a.gif", "gif 40x20"],
+  ['--steps [{"rotate":{"degrees":90}},{"round_corners":{"radius":3}}] --width 10 -o o.png', "o.png", "png 10x20"],
+])("convert %s", async (flags, output, size) => {
+  const { cli, folder } = await newWorkplace(FILES);
+  expect(await cli(`images convert a.jpg ${flags}`)).toMatchObject({ code: 0, stderr: "" });
+  expect(await sizeOf(folder, output)).toBe(size);
+});
+
+test("steps from a file may lay a picture over, and quality counts", async () => {
+  const overlay = { source: { data: FILES["sub/a.png"].toString("base64") }, steps: [{ resize: { factor: 4 } }] };
+  const { cli, folder } = await newWorkplace({ ...FILES, steps: `\uFEFF${JSON.stringify([{ overlay }])}` });
+  await cli("images convert b.png --steps @steps -o o.png");
+  expect([...(await sharp(join(folder, "o.png")).raw().toBuffer()).subarray(0, 3)]).toEqual(BLUE);
+  const bytesAt = async (quality) =>
+    (await cli(`images convert a.jpg --json --quality ${quality} -d ${quality}`)).json[0].bytes;
+  expect(await bytesAt(5)).toBeLessThan(await bytesAt(99));
+});
+
+test.each([
+  ["a.jpg --width 9", "Say where"],
+  ["a.jpg -d . --overwrite", "is an input"],
+  ["a.jpg -o link.jpg --overwrite", "is an input"],
+  ["a.jpg sub/a.png --format webp", "would both become a.webp"],
+  ["a.jpg b.png -o o.png", "names one file"],
+  ["a.jpg -o o.png --format gif", "does not suit"],
+  ["a.jpg -o o.doc", "Add --format"],
+  ["a.jpg --name {size}.png", "{size}"],
+  ["a.jpg -o o.png --fit pad", "need --width"],
+  ['a.jpg -o o.png --steps [{"rotat":{}}]', "rotat"],
+  ["a.jpg -o o.png --steps [{}]", "empty step"],
+])("convert %s is refused, and writes nothing", async (flags, message) => {
+  const { cli, folder } = await newWorkplace(FILES);
+  symlinkSync("a.jpg", join(folder, "link.jpg"));
+  const before = readdirSync(folder);
+  expect(await cli(`images convert ${flags}`)).toMatchObject({ code: 2, stderr: expect.stringContaining(message) });
+  expect([readdirSync(folder), readFileSync(join(folder, "a.jpg"))]).toEqual([before, FILES["a.jpg"]]);
+});
+
+test("a refused key is said once, and a bar shows only on a terminal", async () => {
+  const { cli } = await newWorkplace(FILES);
+  expect(await cli("images inspect a.jpg b.png --key wrong")).toMatchObject({
+    code: 4,
+    stderr: expect.stringMatching(/^.*\n$/),
+  });
+  expect((await cli("images inspect a.jpg b.png")).stderr).toBe("");
+  const { stderr } = await cli("images inspect a.jpg b.png", { tty: true });
+  expect(stderr.slice(-10)).toBe("#] 2/2\r\x1b[K");
+});
+
+test("a mirror's run shows its progress, and names the objects that failed", async () => {
+  const origin = await startOrigin({ "/red": await png(RED) });
+  const { address } = await ownServer({ PLINTH_FETCH_ALLOW: origin.host });
+  const mirror = await newMirror(address, { good: origin.url("/red"), bad: origin.url("/gone") });
+  const { cli } = await newWorkplace();
+  const run = (args, tty) => cli(`mirrors ${args} --address ${address} --site ${mirror.site.site}`, { tty });
+  expect((await run("list")).stdout).toMatch(/photos +\/P +never/);
+  const { code, stdout, stderr } = await run("run photos", true);
+  expect([code, stdout]).toEqual([1, expect.stringContaining("2 objects: 1 updated, 0 unchanged, 1 failed")]);
+  expect(stderr).toMatch(/\] 2\/2.*plinth: \/P\/bad: .*404/s);
+  expect((await run("run photos --path /P/good --force-download --json")).json).toMatchObject([
+    { totalCount: 1, downloadCount: 1 },
+  ]);
+  expect((await run("run photos --path /P/none")).code).toBe(5);
+});

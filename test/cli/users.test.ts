@@ -1,0 +1,87 @@
+import { createHash } from "node:crypto";
+import bcrypt from "bcrypt";
+import { expect, test } from "vitest";
+import { newWorkplace } from "../support/cli.ts";
+import { PASSWORD } from "../support/identity.ts";
+import { newKey } from "../support/plinth.ts";
+import { take } from "../support/store.ts";
+
+const HASH = bcrypt.hashSync(PASSWORD, 4);
+const lines = (records) => records.map((record) => JSON.stringify(record)).join("\n");
+const exported = async ({ identity }) => (await take(identity.exportUsers({}))).flatMap(({ users }) => users);
+
+test("users from a spreadsheet log in, and a second run adds none", async () => {
+  const csv = `E-Mail;Password Hash;zip;Disabled;Email verified\r\nzoë@example.com;${HASH};01234;0;yes\r\nbo@example.com;${HASH};99999;1;no\r\n`;
+  const { cli, plinth } = await newWorkplace({ "u.csv": Buffer.from(`\uFEFF${csv}`, "utf16le") });
+  const { key } = await newKey(plinth, ["identity:admin"]);
+  expect((await cli("users import u.csv --dry-run")).stdout).toBe("Read 2 users, and stored nothing.\n");
+  expect((await cli(`users import u.csv --json --key ${key}`)).json).toEqual([{ total: 2, imported: 2, skipped: 0 }]);
+  expect((await cli("users import u.csv")).stdout).toBe("Imported 0 users, and left 2 that existed.\n");
+  const { session } = await plinth.identity.login({ name: "zoë@example.com", password: PASSWORD });
+  expect(session.user.fields).toEqual({ email: "zoë@example.com", zip: "01234" });
+  expect((await exported(plinth)).map((user) => [user.disabled, user.emailVerified]).sort()).toEqual([
+    [false, true],
+    [true, false],
+  ]);
+  expect((await cli("users import u.csv --replace --json")).json[0].imported).toBe(2);
+});
+
+test("a legacy hash comes from a named column, and defined fields keep their types", async () => {
+  const md5 = createHash("md5").update(PASSWORD).digest("base64").replaceAll("=", "");
+  const { cli, plinth } = await newWorkplace({
+    "u.csv": `id,email,password,salt,Phone\n7,a@example.com,${md5},x,555\n`,
+  });
+  const password = { legacySchemes: ["PASSWORD_SCHEME_MD5"] };
+  await plinth.identity.putUserType({ userType: { name: "member", collection: "/Members", password } });
+  await plinth.objectStore.defineCollection({
+    collection: "/Members",
+    fields: [{ name: "phone", type: "FIELD_TYPE_TEXT" }],
+  });
+  expect((await cli("users import u.csv --hash-field pasword --drop password --drop salt")).stderr).toContain(
+    "no user has",
+  );
+  await cli("users import u.csv --user-type member --hash-field password --drop salt");
+  const { session } = await plinth.identity.login({ userType: "member", name: "a@example.com", password: PASSWORD });
+  expect([session.user.path, session.user.fields]).toEqual(["/Members/7", { email: "a@example.com", phone: "555" }]);
+});
+
+test("a failed import says what it stored, and goes on once the file is mended", async () => {
+  const users = Array.from({ length: 210 }, (_, at) => ({ email: `u${at}@example.com`, passwordHash: HASH }));
+  const { cli, plinth } = await newWorkplace();
+  const stdin = lines(users.with(204, { ...users[204], passwordHash: "hidden words" }));
+  const { code, stderr } = await cli("users import -", { stdin });
+  expect([code, stderr]).toEqual([
+    1,
+    expect.stringMatching(/line 205: password_hash .* Imported 200 users.* through line 200\./),
+  ]);
+  expect(stderr).not.toContain("hidden");
+  expect(await exported(plinth)).toHaveLength(200);
+  expect((await cli("users import - --json", { stdin: lines(users) })).json).toEqual([
+    { total: 210, imported: 10, skipped: 200 },
+  ]);
+});
+
+test("what ExportUsers gives is imported as it was", async () => {
+  const [from, to] = [await newWorkplace(), await newWorkplace()];
+  const user = { id: 1, email: "a@example.com", password_hash: HASH, totp_secret: "A".repeat(16), tags: ["x"] };
+  await from.cli("users import -", { stdin: lines([user]) });
+  const users = await exported(from.plinth);
+  await to.cli("users import -", { stdin: lines(users) });
+  expect(await exported(to.plinth)).toEqual([{ ...users[0], user: { ...users[0].user, etag: expect.any(String) } }]);
+});
+
+test.each([
+  [{ email: "b@example.com", Password: "hidden" }, '"Password" would be stored as a field'],
+  [{ email: "A@example.com" }, "the same user as in line 1"],
+  [{ name: "B" }, "no id, and no email"],
+  [{ email: "b@example.com", disabled: "false" }, "disabled must be true or false"],
+  [{ email: "b@example.com", password_hash: 5 }, "password_hash must be text"],
+  [{ email: "b@example.com", password_hash: "hidden" }, "Nothing was stored"],
+])("%j is refused, and nothing is stored", async (user, message) => {
+  const { cli, plinth } = await newWorkplace();
+  const { code, stderr } = await cli("users import -", { stdin: lines([{ email: "a@example.com" }, user]) });
+  expect([code, stderr]).toEqual([1, expect.stringContaining("line 2: ")]);
+  expect(stderr).toContain(message);
+  expect(stderr).not.toContain("hidden");
+  expect(await exported(plinth)).toEqual([]);
+});
