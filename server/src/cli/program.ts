@@ -4,6 +4,7 @@ import { addContent } from "./content.js";
 import { addImages } from "./images/index.js";
 import { addKeys } from "./keys.js";
 import { addMirrors } from "./mirrors.js";
+import { addObjects } from "./objects/commands.js";
 import { addConnectionOptions } from "./shell/connection.js";
 import { Cli, type Host } from "./shell/context.js";
 import { EXIT_CODES_HELP, reportFailure, UsageError } from "./shell/failures.js";
@@ -16,6 +17,7 @@ import { addUsers } from "./users/index.js";
 /** Each adds one group of commands. */
 const GROUPS: ((program: Command, cli: Cli) => void)[] = [
   addServe,
+  addObjects,
   addSites,
   addKeys,
   addUsers,

@@ -23,8 +23,9 @@ export function readHeader(header: Row, options: ReadOptions, expect: Expectatio
     if (!text) return undefined;
     const builtIn = BUILT_IN.find((name) => name === text);
     const written = exact && text.startsWith(TEXT_MARK) ? header.cells[position]?.trimStart().slice(1) : undefined;
-    const expected = builtIn ? undefined : expect(written ?? text);
-    const name = written ?? (exact ? text : (expected?.name ?? text));
+    // An export says what its cells are, and its rows may be of several collections.
+    const expected = builtIn || exact ? undefined : expect(text);
+    const name = written ?? expected?.name ?? text;
     const key = builtIn ?? `field ${name}`;
     if (taken.has(key)) {
       throw new FileFault(
@@ -32,9 +33,7 @@ export function readHeader(header: Row, options: ReadOptions, expect: Expectatio
       );
     }
     taken.set(key, position + 1);
-    // An export's other columns have their names exactly, so one that only resembles a known name is not that one.
-    const known = expected?.name === undefined || expected.name === name ? expected?.type : undefined;
-    const type = builtIn ? (builtIn.endsWith("time") ? "time" : "text") : (given ?? known);
+    const type = builtIn ? (builtIn.endsWith("time") ? "time" : "text") : (given ?? expected?.type);
     return { column: new Column(name, type, options), builtIn };
   });
 }

@@ -100,7 +100,7 @@ class Table implements Records {
 
   private *cellsOf({ at, cells }: Row): Iterable<[Heading, Cell]> {
     for (const [position, cell] of cells.entries()) {
-      const text = this.exact && /^\s*'/.test(cell) ? cell.trimStart() : tidy(cell);
+      const text = this.exact && /^\s*['[{]/.test(cell) ? cell.trimStart() : tidy(cell);
       const heading = this.headings[position];
       if (!text || heading?.column.type === "skip" || this.options.empty?.includes(text)) continue;
       if (heading) yield [heading, { at, text }];

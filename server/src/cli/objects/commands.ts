@@ -1,0 +1,100 @@
+import { type Command, Option } from "commander";
+import { addReadFlags, decimalFlag, delimiterFlag, formatFlag } from "../records/flags.js";
+import type { Cli } from "../shell/context.js";
+import { examples, repeated, wholeNumber } from "../shell/options.js";
+import { exportObjects } from "./export.js";
+import { searchObjects } from "./search.js";
+import { deleteObjects, getObjects, putObject } from "./single.js";
+
+const names = (text: string, earlier: string[] = []) => [...earlier, ...text.split(",").map((name) => name.trim())];
+const fieldsFlag = () => new Option("--fields <a,b>", "only these fields").argParser(names);
+
+const addWriteFlags = (command: Command, format: string) =>
+  command
+    .option("-o, --out <file>", "the file to write (default: standard output)")
+    .addOption(formatFlag(`default: by the file's name, or ${format}`))
+    .addOption(delimiterFlag().helpGroup("For CSV:"))
+    .addOption(decimalFlag().helpGroup("For CSV:"));
+
+export function addObjects(program: Command, cli: Cli): void {
+  const objects = program.command("objects").description("get, put, delete, search, import and export objects");
+
+  objects
+    .command("get <paths...>")
+    .description("print objects as JSON")
+    .addOption(fieldsFlag())
+    .addHelpText("after", examples("objects get /Customers/c1"))
+    .action((paths, flags) => getObjects(cli, paths, flags));
+
+  objects
+    .command("put")
+    .description("write an object")
+    .argument("<path>", "an object's, or a collection's to have an id generated")
+    .argument("[fields]", "a JSON object")
+    .option("--file <file>", 'read the fields from a JSON file; "-" is standard input')
+    .addOption(new Option("--mode <mode>", "default: merge").choices(["merge", "create", "update", "replace"]))
+    .option("--etag <etag>", "only if the object still has this etag")
+    .option("--remove <field>", "delete a field; repeatable", repeated)
+    .option("--increment <field=amount>", "add to a number; repeatable", repeated)
+    .addHelpText("after", examples(`objects put /Customers/c1 '{"name": "Ann"}' --increment visits=1`))
+    .action((path, fields, flags) => putObject(cli, path, fields, flags));
+
+  objects
+    .command("delete <paths...>")
+    .description("delete objects, all or none")
+    .option("-r, --recursive", "with all beneath them")
+    .option("--etag <etag>", "only if the object still has this etag")
+    .addHelpText("after", examples("objects delete /Customers/c1 --recursive"))
+    .action((paths, flags) => deleteObjects(cli, paths, flags));
+
+  const search = objects
+    .command("search")
+    .description("list a collection, or the objects that match a filter")
+    .argument("<collection>", '"*" in place of an id searches across parents')
+    .argument("[filter]", "such as 'staff < 10 and name wq :word'")
+    .option("--param <name=text>", "the text of a :name in the filter; repeatable", repeated)
+    .option("--order-by <a,-b>", 'fields by priority, "-" for descending', names)
+    .addOption(fieldsFlag())
+    .option("--distinct <field>", "only the first match for each value")
+    .option("--limit <count>", "at most so many (default: 100 in a table, or else all)", wholeNumber(1))
+    .option("--ignore-defaults", "without the definition's search defaults")
+    .addOption(
+      new Option("--count", "print only the number of matches").conflicts([
+        "out",
+        "format",
+        "delimiter",
+        "decimal",
+        "limit",
+        "fields",
+        "orderBy",
+      ]),
+    );
+  addWriteFlags(search, "a table")
+    .addHelpText("after", examples("objects search /Customers 'staff < 10' --order-by=-staff"))
+    .action((collection, filter, flags) => searchObjects(cli, collection, filter, flags));
+
+  const importing = objects
+    .command("import")
+    .description("check a CSV or JSON Lines file, and then store its objects")
+    .argument("<file>", '"-" is standard input')
+    .argument("[collection]", "where they go; an export needs none")
+    .option("--id-column <name>", 'holds the ids (default: "id", or else ids are made from the values)')
+    .addOption(
+      new Option("--existing <action>", "for objects that exist").choices(["skip", "replace", "fail"]).default("skip"),
+    )
+    .option("--dry-run", "print the objects as JSON Lines, and store nothing");
+  addReadFlags(importing)
+    .addHelpText("after", examples("objects import shops.csv /Shops --dry-run", "objects import backup.jsonl"))
+    // It brings the store's own rules, which the other commands need not load.
+    .action(async (file, collection, flags) =>
+      (await import("./import.js")).importObjects(cli, file, collection, flags),
+    );
+
+  const exporting = objects
+    .command("export")
+    .description("write the objects at and beneath a path, as of one instant")
+    .argument("<path>", "an object's or a collection's; \"/\" is everything");
+  addWriteFlags(exporting, "jsonl")
+    .addHelpText("after", examples("objects export / --out backup.jsonl", "objects export /Shops --out shops.csv"))
+    .action((path, flags) => exportObjects(cli, path, flags));
+}

@@ -1,0 +1,50 @@
+import type { StoredObject } from "#sdk";
+import { type CsvStyle, writeCsv } from "../records/csv-writer.js";
+import { type Format, formatByName } from "../records/index.js";
+import { writeOutput } from "../records/output.js";
+import type { Cli } from "../shell/context.js";
+import { UsageError } from "../shell/failures.js";
+import { counted, toJson } from "../shell/terminal.js";
+
+export interface WriteFlags extends CsvStyle {
+  out?: string;
+  format?: Format;
+}
+
+export async function exportObjects(cli: Cli, path: string, flags: WriteFlags): Promise<void> {
+  async function* batches() {
+    // On one screen, the bar and the objects would only disturb each other.
+    const bar = flags.out || !cli.host.stdout.isTTY ? cli.progress("Exporting") : undefined;
+    for await (const { objects, exportedCount, totalCount } of cli.plinth.objectStore.export({ path })) {
+      bar?.set(exportedCount, totalCount);
+      yield objects;
+    }
+  }
+  await writeObjects(cli, batches(), flags);
+}
+
+export async function writeObjects(cli: Cli, batches: AsyncIterable<StoredObject[]>, flags: WriteFlags): Promise<void> {
+  const { out = "-", delimiter, decimal } = flags;
+  const format = flags.format ?? formatByName(out) ?? "jsonl";
+  if (format !== "csv" && (delimiter || decimal)) throw new UsageError("--delimiter and --decimal need --format csv.");
+  if (format === "csv" && out === "-" && cli.json) throw new UsageError("With --json, CSV needs --out.");
+  let count = 0;
+  async function* each<Item>(convert: (objects: StoredObject[]) => Item) {
+    for await (const objects of batches) {
+      count += objects.length;
+      yield convert(objects);
+    }
+  }
+  const style = { decimal, delimiter: delimiter ?? (/\.tsv$/i.test(out) ? "\t" : undefined) };
+  await writeOutput(cli, out, format === "csv" ? writeCsv(each(toEntries), style) : each(toLines));
+  if (out !== "-") await cli.print({ file: out, count }, `Wrote ${counted(count, "object")} to ${out}.`);
+}
+
+/** Without the etag, which an import cannot keep. */
+const toLines = (objects: StoredObject[]) => objects.map(({ etag: _, ...object }) => `${toJson(object)}\n`).join("");
+
+const toEntries = (objects: StoredObject[]) =>
+  objects.map(({ path, fields = {}, createTime, updateTime }) => ({
+    values: fields,
+    builtIn: { "#path": path, "#create_time": createTime?.toISOString(), "#update_time": updateTime?.toISOString() },
+  }));

@@ -1,0 +1,97 @@
+// What the server would refuse, found before anything is sent.
+import { type FieldType, hasReason, paginate } from "#sdk";
+import { invalidField } from "../../errors.js";
+import { checkLimit, type Limits } from "../../limits.js";
+import { Definition } from "../../store/definitions/definition.js";
+import { brokenRule, withDefaults } from "../../store/definitions/rules.js";
+import { entriesOf } from "../../store/index-entries.js";
+import { type Fields, UNWRITTEN_ROOT } from "../../store/objects.js";
+import type { Path } from "../../store/paths.js";
+import type { ColumnType, Expectation } from "../records/index.js";
+import type { Cli } from "../shell/context.js";
+
+const COLUMN_TYPES: Partial<Record<FieldType, ColumnType>> = {
+  FIELD_TYPE_TEXT: "text",
+  FIELD_TYPE_INTEGER: "integer",
+  FIELD_TYPE_REAL: "number",
+  FIELD_TYPE_BOOLEAN: "boolean",
+  FIELD_TYPE_TIME: "time",
+};
+
+export class Rules {
+  private constructor(
+    readonly limits: Limits,
+    /** A key may write without being allowed to read. */
+    readonly canRead: boolean,
+    private readonly definitions: Definition[],
+  ) {}
+
+  static async load(cli: Cli): Promise<Rules> {
+    const limits = (await cli.plinth.sites.getCaller({})).limits as Limits;
+    const definitions: Definition[] = [];
+    try {
+      for await (const given of paginate(cli.plinth.objectStore.listDefinitions, {}, "definitions"))
+        definitions.push(new Definition(given));
+    } catch (error) {
+      if (!hasReason(error, "SCOPE_MISSING")) throw error;
+      cli.note("The key lacks objects:read, so no definition gives the columns' types or is checked in advance.");
+      return new Rules(limits, false, []);
+    }
+    return new Rules(limits, true, definitions);
+  }
+
+  /** A header stands for the declared field of its name, in any letter case. */
+  expectation(collection: Path | undefined): Expectation {
+    const declared = [...((collection && this.covering(collection))?.fields.values() ?? [])];
+    return (header) => {
+      const found =
+        declared.find(({ field }) => field.names[0] === header) ??
+        declared.find(({ field }) => field.names[0]?.toLowerCase() === header.toLowerCase());
+      if (!found) return undefined;
+      const { field, rules } = found;
+      return { name: field.names[0], type: rules.list || field.names.length > 1 ? "json" : COLUMN_TYPES[rules.type] };
+    };
+  }
+
+  declares(collection: Path, name: string): boolean {
+    return this.covering(collection)?.fields.has(JSON.stringify([name])) ?? false;
+  }
+
+  /** Returns the values that no other object may have. */
+  check(path: Path, given: Fields): { value: Buffer; label: string }[] {
+    this.checkJson(given, "", 1);
+    const definition = this.covering(path.up);
+    const fields = withDefaults(given, definition);
+    checkLimit(this.limits, "object_bytes", Buffer.byteLength(JSON.stringify(fields)), "the object's size as JSON");
+    const row = { ...UNWRITTEN_ROOT, path: path.text, fields };
+    const broken = brokenRule(row, definition);
+    if (broken) throw invalidField(broken.name, broken.problem);
+    if (!definition) return [];
+    // The times are the server's to give.
+    return definition.indexes
+      .filter((index) => index.unique && !index.fields.some(({ field }) => field.builtIn))
+      .flatMap((index) => entriesOf(index, row, path.up, definition.collection))
+      .flatMap(({ bytes, uniqueIn }) => (uniqueIn ? [{ value: bytes, label: uniqueIn.label }] : []));
+  }
+
+  private covering(collection: Path): Definition | undefined {
+    return this.definitions.find((definition) => definition.collection.covers(collection));
+  }
+
+  private checkJson(value: unknown, field: string, depth: number): void {
+    if (typeof value === "string") checkText(value, field);
+    if (typeof value !== "object" || !value) return;
+    checkLimit(this.limits, "json_depth", depth, "the object's depth");
+    for (const [key, inner] of Object.entries(value)) {
+      const name = field ? `${field}.${key}` : key;
+      if (key === "__proto__") throw invalidField(name, "is a reserved name");
+      checkText(key, name);
+      this.checkJson(inner, name, depth + 1);
+    }
+  }
+}
+
+function checkText(text: string, field: string): void {
+  if (text.includes("\0")) throw invalidField(field, "holds the character U+0000, which no text may");
+  if (!text.isWellFormed()) throw invalidField(field, "holds half of a surrogate pair");
+}

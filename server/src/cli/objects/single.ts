@@ -1,0 +1,81 @@
+import { readFile } from "node:fs/promises";
+import { buffer } from "node:stream/consumers";
+import type { WriteMode } from "#sdk";
+import { isRecord } from "../../canonical.js";
+import { quote } from "../../errors.js";
+import { parseJson } from "../records/json-reader.js";
+import type { Cli } from "../shell/context.js";
+import { CliError, EXIT, reportFailure, UsageError } from "../shell/failures.js";
+import { toJson } from "../shell/terminal.js";
+import { decodeText } from "../shell/text-files.js";
+
+interface PutFlags {
+  file?: string;
+  mode?: string;
+  etag?: string;
+  remove?: string[];
+  increment?: string[];
+}
+
+export async function getObjects(cli: Cli, paths: string[], { fields }: { fields?: string[] }): Promise<void> {
+  for (const path of paths) {
+    try {
+      const { object } = await cli.plinth.objectStore.getObject({ path, fields });
+      await cli.print(object, toJson(object, 2).split("\n"));
+    } catch (error) {
+      if ((error as { metadata?: Record<string, string> }).metadata?.kind !== "object") throw error;
+      cli.exitCode = reportFailure(cli, error);
+    }
+  }
+}
+
+export async function putObject(cli: Cli, path: string, json: string | undefined, flags: PutFlags): Promise<void> {
+  const { file, remove, increment = [] } = flags;
+  if (json !== undefined && file !== undefined) throw new UsageError("Give the fields or --file, not both.");
+  if (json === undefined && file === undefined && !remove && !increment.length)
+    throw new UsageError(`Give the fields, such as '{"name": "Ann"}', or --file, --remove or --increment.`);
+  const bytes =
+    file === undefined ? undefined : await (file === "-" ? buffer(cli.host.stdin) : readFile(cli.path(file)));
+  const isCollection = path !== "/" && path.split("/").length % 2 === 0;
+  const { object } = await cli.plinth.objectStore.putObject({
+    path,
+    fields: parseFields(bytes ? decodeText(bytes).text : (json ?? "{}")),
+    mode: `WRITE_MODE_${(flags.mode ?? (isCollection ? "create" : "merge")).toUpperCase()}` as WriteMode,
+    etag: etagOf(flags),
+    removeFields: remove,
+    increments: Object.fromEntries(increment.map(parseIncrement)),
+  });
+  await cli.print(object, object?.path ?? "");
+}
+
+export async function deleteObjects(cli: Cli, paths: string[], flags: { recursive?: boolean; etag?: string }) {
+  const etag = etagOf(flags);
+  if (etag && paths.length > 1) throw new UsageError("--etag is for one object.");
+  const { recursive } = flags;
+  await cli.plinth.objectStore.commit({
+    writes: paths.map((path) => ({ kind: { $case: "delete", value: { path, etag, recursive } } })),
+  });
+  for (const path of paths) await cli.print({ path, deleted: true }, `Deleted ${path}`);
+}
+
+/** An unset variable in a script must not switch the check off. */
+function etagOf({ etag }: { etag?: string }): string | undefined {
+  if (etag === "") throw new UsageError("--etag is empty.");
+  return etag;
+}
+
+function parseFields(text: string): Record<string, unknown> {
+  try {
+    const fields = parseJson(text);
+    if (isRecord(fields)) return fields;
+    throw new Error(`${quote(fields)} is not one`);
+  } catch (error) {
+    throw new CliError(`The fields must be a JSON object: ${(error as Error).message}`, EXIT.usage);
+  }
+}
+
+function parseIncrement(text: string): [string, number] {
+  const [, field, amount] = /^(.+)=([-+]?\d+(?:\.\d+)?)$/s.exec(text) ?? [];
+  if (!field) throw new UsageError(`--increment takes a field and a number, as in visits=1, not ${quote(text)}.`);
+  return [field, Number(amount)];
+}

@@ -1,0 +1,82 @@
+import { createInterface } from "node:readline";
+import { stringify } from "csv-stringify/sync";
+import { CliError } from "../shell/failures.js";
+import { isJsonCell, lookOf, TEXT_MARK, tidy } from "./cells.js";
+import { readDate } from "./dates.js";
+import { isDoubtful, writeNumber } from "./numbers.js";
+import { spool } from "./source.js";
+import type { BuiltIn, DecimalMark, FileRecord } from "./types.js";
+
+/** A sheet of Excel has no more. */
+const MOST_COLUMNS = 16_384;
+const OWN_COLUMNS: BuiltIn[] = ["#path", "#create_time", "#update_time"];
+
+export interface CsvStyle {
+  delimiter?: string;
+  decimal?: DecimalMark;
+}
+type Entry = Omit<FileRecord, "at">;
+type Contents = { hasNumbers: boolean; hasOnlyDates: boolean };
+
+/** The lines of a file that the reader gives back exactly. The header needs every record, so they wait on the disk. */
+export async function* writeCsv(entries: AsyncIterable<Entry[]>, style: CsvStyle): AsyncIterable<string> {
+  const { decimal = "point", delimiter = decimal === "comma" ? ";" : "," } = style;
+  const lines = (rows: string[][]) =>
+    stringify(rows, { delimiter, record_delimiter: "\r\n", quoted_match: /[,;|\t\r\n]|\s$/ });
+  const columns = new Map<string, Contents>();
+  const waiting = await spool(survey(entries, columns));
+  try {
+    const sorted = [...columns].sort(([a], [b]) => (a < b ? -1 : 1));
+    const [path, ...times] = OWN_COLUMNS as [BuiltIn, ...BuiltIn[]];
+    yield `\ufeff${lines([[path, ...sorted.map(([name]) => headerOf(name)), ...times]])}`;
+    for await (const batch of createInterface(waiting.createReadStream({ start: 0, autoClose: false }))) {
+      for (const { builtIn, values } of JSON.parse(batch) as Entry[]) {
+        const cells = sorted.map(([name, contents]) =>
+          Object.hasOwn(values, name) ? cellOf(values[name], contents, decimal) : "",
+        );
+        yield lines([[textCell(builtIn[path] ?? ""), ...cells, ...times.map((name) => builtIn[name] ?? "")]]);
+      }
+    }
+  } finally {
+    await waiting.close();
+  }
+}
+
+async function* survey(entries: AsyncIterable<Entry[]>, columns: Map<string, Contents>): AsyncIterable<string> {
+  for await (const batch of entries) {
+    for (const [name, value] of batch.flatMap(({ values }) => Object.entries(values))) {
+      const contents = columns.get(name) ?? { hasNumbers: false, hasOnlyDates: true };
+      columns.set(name, contents);
+      contents.hasNumbers ||= typeof value === "number";
+      if (typeof value === "string") contents.hasOnlyDates &&= isCanonicalDate(value);
+    }
+    if (columns.size + OWN_COLUMNS.length > MOST_COLUMNS)
+      throw new CliError(`The objects need more than ${MOST_COLUMNS} columns, a sheet's limit. Use --format jsonl.`);
+    // readline may end a line at these too.
+    yield `${JSON.stringify(batch).replaceAll("\u2028", "\\u2028").replaceAll("\u2029", "\\u2029")}\n`;
+  }
+}
+
+function cellOf(value: unknown, { hasNumbers, hasOnlyDates }: Contents, decimal: DecimalMark): string {
+  if (typeof value === "number") return writeNumber(value, decimal);
+  if (typeof value !== "string") return JSON.stringify(value);
+  if (hasNumbers) return TEXT_MARK + value;
+  return hasOnlyDates ? value : textCell(value);
+}
+
+function textCell(text: string): string {
+  // A spreadsheet makes dates of "1-2" and "12:30".
+  const isFigures = isDoubtful(text) || /^[\d\s.,:/%-]+$/.test(text);
+  return needsMark(text) || isFigures || isJsonCell(text) || lookOf(text).kind !== "text" ? TEXT_MARK + text : text;
+}
+
+const headerOf = (name: string) => (needsMark(name) || /^#|[^\S ]| {2}/.test(name) ? TEXT_MARK + name : name);
+
+/** It would run as a formula, in its plain or its full-width form, or the reader would not give it back. */
+const needsMark = (text: string) =>
+  !text || tidy(text) !== text || /^[=+\-@'−\p{Cc}\p{Cf}]/u.test(text.slice(0, 2).normalize("NFKC"));
+
+function isCanonicalDate(text: string): boolean {
+  const date = readDate(text);
+  return !!date && date.days.ymd + date.clock === text;
+}

@@ -1,0 +1,96 @@
+import { expect, test } from "vitest";
+import { runCli } from "../support/cli.ts";
+
+const run = (stdin, flags = "") => runCli(`objects import - /T --dry-run ${flags}`.trim(), { stdin });
+async function read(stdin, flags) {
+  const result = await run(stdin, flags);
+  expect(result).toMatchObject({ code: 0 });
+  return result.json.map(({ fields }) => fields);
+}
+
+const CLEAN = 'name,zip,price,open,since\nCafé €,01234,1234.5,true,2024-01-31\n"B, c",80331,-2,false,2024-02-01\n';
+const OBJECTS = [
+  { name: "Café €", zip: "01234", price: 1234.5, open: true, since: "2024-01-31" },
+  { name: "B, c", zip: "80331", price: -2, open: false, since: "2024-02-01" },
+];
+const GERMAN = "name;zip;price;open;since\r\nCafé €;01234;1.234,50;WAHR;31.01.2024\r\nB, c;80331;-2;FALSCH;1.2.2024";
+const LINES = OBJECTS.map((object) => JSON.stringify(object));
+const utf16 = (text) => Buffer.from(text, "utf16le");
+
+test.each(
+  Object.entries({
+    clean: CLEAN,
+    "with a byte-order mark": `\ufeff${CLEAN}`,
+    "in UTF-16 LE": utf16(`\ufeff${CLEAN}`),
+    "in UTF-16 BE": utf16(`\ufeff${CLEAN}`).swap16(),
+    "in UTF-16 LE without a mark": utf16(CLEAN),
+    "in UTF-16 BE without a mark": utf16(CLEAN).swap16(),
+    "in Windows-1252": Buffer.from(CLEAN.replace("€", "\x80"), "latin1"),
+    "with parted accents": CLEAN.normalize("NFD"),
+    "with CR": CLEAN.replaceAll("\n", "\r"),
+    "from a German Excel": GERMAN,
+    "with tabs": GERMAN.replaceAll(";", "\t"),
+    "with padded pipes": GERMAN.replaceAll(";", " | "),
+    "with a sep line": `sep=;\n${GERMAN}`,
+    "under a title": `Shops, 2024\nMade:;today\n;;;;\n${GERMAN}`,
+    "with empty rows and columns": CLEAN.replace(/^(.+)$/gm, ",$1,,\n,,,\n"),
+    "with totals": `${CLEAN}Total,,"1,232.50",,\n`,
+    "with its header again": CLEAN.replace('"B', 'name,zip,price,open,since\n"B'),
+    "with American dates": CLEAN.replace("2024-01-31", "1/31/2024").replace("2024-02-01", "2/1/2024"),
+    "with months' names": CLEAN.replace("2024-01-31", '"Jan 31, 2024"').replace("2024-02-01", "1. Februar 2024"),
+    "with an accountant's numbers": CLEAN.replace("1234.5", "1'234.50").replace(",-2,", ",(2.00),"),
+    "as JSON Lines from Windows": utf16(`\ufeff${LINES.join("\r\n\r\n")}\r\n`),
+    "as a JSON array": JSON.stringify(OBJECTS, null, 2),
+  }),
+)("reads a file %s", async (_, file) => {
+  expect(await read(file)).toEqual(OBJECTS);
+});
+
+test("keeps as text what a number would spoil, and what only resembles a type", async () => {
+  const row = { a: "+4930123", b: "12345678901234567", c: "12E3", d: "NO", e: "'s-Hertogenbosch", f: '5" disk' };
+  expect(await read(`a,b,c,d,e,f\n${Object.values(row)}`)).toEqual([row]);
+});
+
+test("reads across the chunks of a large file", async () => {
+  const objects = Array.from({ length: 3000 }, (_, n) => ({ n, text: `é"}\\\n${"😀".repeat(n % 9)}.` }));
+  const rows = objects.map(({ n, text }) => `${n},"${text.replace('"', '""')}"`);
+  expect(await read(["n,text", ...rows].join("\r\n"))).toEqual(objects);
+  expect(await read(JSON.stringify(objects))).toEqual(objects);
+});
+
+test.each([
+  ["a\n01/02/2024", /row 2.*"01\/02\/2024" may be 2024-02-01 \(--date-order dmy/, "--date-order mdy", "2024-01-02"],
+  ["a;b\n1.234;x", /row 2.*"1.234" may be 1.234 \(--decimal point\) or 1234/, "--decimal comma", 1234],
+  ["a;b\n1.234;1.5", /row 2.*--decimal/, "--decimal point", 1.234],
+  ["a\n31/12/68", /row 2.*no century.*--first-year/, "--first-year 1950", "1968-12-31"],
+  ["a\n1\nn/a\n2", /row 3.*"n\/a" is not a number.*--empty/, "--empty n/a", 1],
+  ["a\n12\n12a", /row 3.*--type "a=text"/, "--type a=text", "12"],
+  ["a;b\n1,5;x\n2.5;y", /row 3.*"2.5" needs --decimal point, but "1,5" in row 2/, "--skip-rows 3", 1.5],
+  ["a,b\nTotal,5\nShell,7", /row 2.*totals.*--keep-rows 2/, "--keep-rows 2", "Total"],
+  ["a,b,c\nx,1,2\n\nMade by hand,,", /row 4.*note.*--skip-rows 4/, "--skip-rows 4", "x"],
+  ["a,b,c\nx,1,2\ny,1", /row 3.*cut short/, "--keep-rows 3", "x"],
+  ["a,a\nx,y", /columns 1 and 2 are both named "a"/, "--type 1=skip", "y"],
+  ["x,1\ny,2", /row 1.*"1" looks like a value.*--columns/, "--columns a,b", "x"],
+  ["a\nSmith, John\nDoe, Jane", /--header-row 1 or --header-row 2/, "--header-row 1", "Smith, John"],
+  ["a;b,c\nx;y,z", /--delimiter comma or --delimiter semicolon/, "--delimiter semicolon", "x"],
+  [Buffer.from("a\n\xc8\xe2\xe0\xed", "latin1"), /line 2.*--encoding/, "--encoding windows-1251", "Иван"],
+])("stops at the doubt in %j, which a flag settles", async (file, message, flags, first) => {
+  expect(await run(file)).toMatchObject({ code: 1, stdout: "", stderr: expect.stringMatching(message) });
+  expect((await read(file, flags))[0].a).toEqual(first);
+});
+
+test.each([
+  ["a,b\n1,2\n3,4,5", "", /row 3: "5" is in column 3/],
+  ['a,b\n1,"x\n2,y', "", /row 2: a quote is not closed/],
+  ['a,b\n"x,1\n"y",2\nz,3', "", /row 2: a quote is not closed/],
+  ["a\n2024-02-28\n2024-02-30", "", /row 3.*not a date/],
+  ["a\n2024-10-27 02:30", "--time-zone Europe/Paris", /row 2.*comes twice/],
+  ["a\nx", "--type b=text", /--type names "b"/],
+  ["PK\x03\x04", "", /workbook/],
+  ['{"a":1}\n{"a":}', "", /line 2: the record cannot be read as JSON/],
+  ['[{"a":1},', "", /cut short/],
+  ['{"a":9007199254740993}', "", /line 1.*9007199254740993/],
+  ['{"a":1}', "--decimal comma", /--decimal is for CSV/],
+])("refuses %j", async (file, flags, message) => {
+  expect(await run(file, flags)).toMatchObject({ code: 1, stdout: "", stderr: expect.stringMatching(message) });
+});
