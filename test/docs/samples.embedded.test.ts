@@ -89,7 +89,10 @@ describe("the samples do what they say:", () => {
   test.for(pagesWith("sh"))("sh in %s", async (page, { skip }) => {
     const blocks = samples(page, "sh").filter((block) => !(page === "README.md" && isStart(block)));
     skip(!blocks.every(canRun), "grpcurl is not installed");
-    await (await newReader(await siteFor(page))).runSh(blocks);
+    const { address, site } = await siteFor(page);
+    // The keys of a site that the page makes would be refused beside a PLINTH_SITE that names another.
+    const makesSite = blocks.some(({ code }) => code.includes("plinth sites create"));
+    await (await newReader({ address, site: makesSite ? undefined : site })).runSh(blocks);
   });
 
   test.each(pagesWith("html"))("templates in %s", async (page) => {
