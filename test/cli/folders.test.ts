@@ -146,7 +146,7 @@ kinds("%s: files are read as Windows saves them", async (kind) => {
   const { run, get, edit } = await pulled(kind);
   const utf16 = (text) => Buffer.from(`\uFEFF${text}`, "utf16le");
   edit("a", "\uFEFFone\r\né\r\n");
-  edit("b", utf16("ü\r\n😀"));
+  edit("b", utf16("ü\r😀"));
   edit("c", utf16("ü\r\n").swap16());
   expect((await run("push")).stderr).toContain("2 pushed, 1 unchanged");
   expect([await get("b"), await get("c")]).toEqual(["ü\n😀", "ü\n"]);

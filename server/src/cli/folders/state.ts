@@ -15,7 +15,7 @@ export interface Form {
 
 export const formOf = ({ text, traits }: Document): Form => ({
   traits,
-  crlf: text.includes("\r\n") || undefined,
+  crlf: text.includes("\r") || undefined,
   bom: text.startsWith("\uFEFF") || undefined,
 });
 
