@@ -51,6 +51,11 @@ test("keeps as text what a number would spoil, and what only resembles a type", 
   expect(await read(`a,b,c,d,e,f\n${Object.values(row)}`)).toEqual([row]);
 });
 
+test("asks before it takes a spreadsheet's day numbers for dates, or for numbers", async () => {
+  expect((await run("date\n45322")).stderr).toMatch(/row 2.*day number.*--type "date=date"/);
+  expect(await read("date\n45322", "--type date=date")).toEqual([{ date: "2024-01-31" }]);
+});
+
 test("reads across the chunks of a large file", async () => {
   const objects = Array.from({ length: 3000 }, (_, n) => ({ n, text: `é"}\\\n${"😀".repeat(n % 9)}.` }));
   const rows = objects.map(({ n, text }) => `${n},"${text.replace('"', '""')}"`);
@@ -64,6 +69,7 @@ test.each([
   ["a;b\n1.234;1.5", /row 2.*--decimal/, "--decimal point", 1.234],
   ["a\n31/12/68", /row 2.*no century.*--first-year/, "--first-year 1950", "1968-12-31"],
   ["a\n1\nn/a\n2", /row 3.*"n\/a" is not a number.*--empty/, "--empty n/a", 1],
+  ["a\n$1.50\n-$2", /row 2.*currency sign.*--type "a=number"/, "--type a=number", 1.5],
   ["a\n12\n12a", /row 3.*--type "a=text"/, "--type a=text", "12"],
   ["a;b\n1,5;x\n2.5;y", /row 3.*"2.5" needs --decimal point, but "1,5" in row 2/, "--skip-rows 3", 1.5],
   ["a,b\nTotal,5\nShell,7", /row 2.*totals.*--keep-rows 2/, "--keep-rows 2", "Total"],

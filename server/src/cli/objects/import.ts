@@ -1,4 +1,4 @@
-import { digest } from "../../canonical.js";
+import { canonicalJson, digest } from "../../canonical.js";
 import { quote } from "../../errors.js";
 import { parsePath } from "../../store/paths.js";
 import { type Expectation, FileFault, type ReadOptions, type Records, withRecords } from "../records/index.js";
@@ -45,9 +45,10 @@ export async function importObjects(cli: Cli, file: string, into: string | undef
   });
 }
 
+/** With sorted fields, so that two files can be compared. */
 async function* lines(records: Records, target: Target): AsyncIterable<string> {
-  for await (const { at: _, path, ...rest } of placeAll(records, target))
-    yield `${toJson({ path: path.text, ...rest })}\n`;
+  for await (const { at: _, path, fields, ...times } of placeAll(records, target))
+    yield `${toJson({ path: path.text, fields: JSON.parse(canonicalJson(fields)), ...times })}\n`;
 }
 
 /** Returns the number of objects. */

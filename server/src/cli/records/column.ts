@@ -10,6 +10,8 @@ import type { ColumnType, DateOrder, DecimalMark, ReadOptions } from "./types.js
 /** What stands where a number or a date is missing. */
 const PLACEHOLDER = /^(#[A-Z/0]+[!?]?|n\/?a|nan|null|none|-?inf(inity)?|[-–—?]+)$/i;
 const withoutCurrency = (text: string) => text.replace(/^([-(]?)\p{Sc}\s?|\s?\p{Sc}$/u, "$1");
+const DATE_HEADER =
+  /(^|[\s_-])(date|datum|since|until|born|birthday|dob|created|updated)($|[\s_-])|(birth|start|end|due|order)date$/i;
 
 /** One column: it sees every cell, settles on a type and a spelling, and then reads each cell by those. */
 export class Column {
@@ -19,6 +21,8 @@ export class Column {
   private readonly sums = { point: 0, comma: 0 };
   private placeholders = 0;
   private hasAmounts = false;
+  private prices = 0;
+  private dayNumbers = 0;
   private mark: DecimalMark = "point";
   private order: DateOrder = "dmy";
   private instantsOf: ReturnType<typeof zoneClock> | undefined;
@@ -34,6 +38,8 @@ export class Column {
     const seen = this.seen.get(look.kind) ?? { ...cell, count: 0 };
     this.seen.set(look.kind, seen);
     seen.count++;
+    if (/^[1-5]\d{4}([.,]\d+)?$/.test(cell.text)) this.dayNumbers++;
+    else if (withoutCurrency(cell.text) !== cell.text && readNumber(withoutCurrency(cell.text))) this.prices++;
     if (look.kind === "date") this.orders.see(cell, look.readings.days);
     else if (look.kind === "number") {
       const { point = 0, comma = 0 } = look.readings;
@@ -50,6 +56,17 @@ export class Column {
     return Object.entries(readNumber(text) ?? {}).some(
       ([mark, total]) => total !== 0 && Math.abs(total - this.sums[mark as DecimalMark]) < 0.005,
     );
+  }
+
+  /** Stops at a column that a spreadsheet's cell format may have disguised: prices as text, or dates as numbers. */
+  checkDisguise(): void {
+    const [[kind, cell] = [], other] = this.seen;
+    if (this.type || !cell || other) return;
+    const flag = (type: string) => `--type ${quote(`${this.name}=${type}`)}`;
+    if (this.prices === cell.count)
+      throw this.fault(cell, `has a currency sign. Pass ${flag("number")} to drop it, or ${flag("text")}`);
+    if (kind === "number" && this.dayNumbers === cell.count && DATE_HEADER.test(this.name))
+      throw this.fault(cell, `may be a spreadsheet's day number. Pass ${flag("date")} or ${flag("number")}`);
   }
 
   settleType(): void {

@@ -79,6 +79,7 @@ class Table implements Records {
 
   private settle(): void {
     const columns = this.headings.flatMap((heading) => heading?.column ?? []);
+    if (!this.exact) for (const column of columns) column.checkDisguise();
     for (const column of columns) column.settleType();
     const mark = agreedWay(columns.filter((column) => column.holdsNumbers).map(({ marks }) => marks));
     const order = agreedWay(columns.filter((column) => column.holdsDates).map(({ orders }) => orders));
