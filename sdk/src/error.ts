@@ -41,7 +41,10 @@ export class PlinthError extends Error {
 }
 
 /** For a `catch`: `hasReason(error, "NOT_FOUND")`. */
-export function hasReason(error: unknown, reason: Unprefixed<ErrorReason>): error is PlinthError {
+export function hasReason<Reason extends Unprefixed<ErrorReason>>(
+  error: unknown,
+  reason: Reason,
+): error is PlinthError & { reason: `ERROR_REASON_${Reason}` } {
   return error instanceof PlinthError && error.reason === `ERROR_REASON_${reason}`;
 }
 

@@ -30,7 +30,7 @@ test("the packed SDK type-checks and runs in an empty project, as an ES module a
   }
 
   const program = `
-    import { connect, paginate, where } from "plinth-sdk";
+    import { connect, hasReason, paginate, type PlinthError, where } from "plinth-sdk";
     async function main() {
       const plinth = connect({ address: "${sharedAddress}", key: "${ROOT_KEY}", site: "${(await newSite()).site}" });
       const notes = plinth.collection<{ at: Date; stars: number }>("/Notes", { dates: ["at"] });
@@ -41,7 +41,21 @@ test("the packed SDK type-checks and runs in an empty project, as an ES module a
       for await (const font of paginate(plinth.textLayout.listFonts, { bundled: true }, "fonts")) weights.push(font.weight);
       console.log(fields.at.getTime(), await notes.count(where("stars").eq(1)), width, weights[0]);
       plinth.close();
-      return () => {
+      return async (error: PlinthError) => {
+        const visit = await plinth.visit(new Request("https://example.com"), { clientAddress: "192.0.2.7" });
+        await visit.updateData({ increments: { tea: 1 } });
+        const { facets } = await notes.page({ facets: { stars: [1] }, count: true });
+        const drawn = picture.draw({ box: { right: 4 }, paint: "red" });
+        const [set] = await plinth.srcsets([{ picture: drawn, widths: [4], alt: "" }]);
+        const texts = await plinth.texts(["hours"], { asOf: new Date() });
+        const otherwise: string = hasReason(error, "NOT_FOUND") ? "" : error.message;
+        console.log(visit.user?.id, facets.stars[0].count.toFixed(), set.htmlAttributes, texts.hours?.length, otherwise);
+        // @ts-expect-error
+        console.log(facets.at);
+        // @ts-expect-error
+        console.log(texts.prices);
+        // @ts-expect-error
+        picture.draw({ box: { rihgt: 4 } });
         // @ts-expect-error
         notes.put("a", { at: "today", stars: 1 });
         // @ts-expect-error

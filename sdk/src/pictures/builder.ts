@@ -12,6 +12,7 @@ import type {
 import type { EncodedImage, ImageFormat, ImageInfo, ImageOutput, ImageSource } from "../gen/plinth/v1/image_files.js";
 import type { Overlay, Step } from "../gen/plinth/v1/image_steps.js";
 import type { Options } from "../iterate.js";
+import { whileReading } from "../transport/deadline.js";
 import { type Drawing, drawOf } from "./drawing.js";
 import type { Given } from "./given.js";
 import { asStream, type Opened, opener, type PictureInput, type SourceOptions } from "./input.js";
@@ -112,7 +113,10 @@ class Builder {
 
   static async srcsets(clients: Clients, orders: SrcsetOrder[], options?: Options): Promise<DeliverSetResponse[]> {
     const requests = await Promise.all(
-      orders.map(async ({ picture, ...fields }) => ({ ...fields, ...(await builderOf(clients, picture).request()) })),
+      orders.map(async ({ picture, ...fields }) => ({
+        ...fields,
+        ...(await builderOf(clients, picture).request(options)),
+      })),
     );
     return (await clients.imageCache.batchDeliverSet({ requests }, options)).responses;
   }
@@ -149,6 +153,7 @@ class Builder {
   async inspect(options?: Options): Promise<ImageInfo> {
     const { imageOps } = this.clients;
     const { info } = await this.send(
+      options,
       (source) => imageOps.inspect({ source }, options),
       ({ source, chunks }) => imageOps.inspectStream(messages({ source }, chunks), options),
     );
@@ -157,8 +162,9 @@ class Builder {
 
   async toImage(options?: Options): Promise<EncodedImage> {
     const { imageOps } = this.clients;
-    const rest = { steps: await this.steps(), output: this.recipe.output };
+    const rest = { steps: await whileReading(this.steps(), options), output: this.recipe.output };
     return this.send(
+      options,
       async (source) => (await imageOps.transform({ source, ...rest }, options)).image as EncodedImage,
       async ({ source, chunks }) => {
         const parts = [];
@@ -198,6 +204,7 @@ class Builder {
     const isChanged = steps.length || Object.keys(output).length;
     const picture = isChanged ? PictureBuilder.of(this.clients, await this.toBuffer(options)) : this;
     return picture.send(
+      options,
       (source) => imageCache.storeImage({ source }, options),
       ({ source, chunks }) => imageCache.uploadImage(messages({ source }, chunks), options),
     );
@@ -205,11 +212,11 @@ class Builder {
 
   /** For an <img>. The result is made when a browser first asks. */
   async toUrl(terms: Given<Pick<DeliverRequest, "expireTime" | "maxAge">> = {}, options?: Options): Promise<string> {
-    return (await this.clients.imageCache.deliver({ ...terms, ...(await this.request()) }, options)).url;
+    return (await this.clients.imageCache.deliver({ ...terms, ...(await this.request(options)) }, options)).url;
   }
 
   async toSrcset(fields: SrcsetFields = {}, options?: Options): Promise<DeliverSetResponse> {
-    return this.clients.imageCache.deliverSet({ ...fields, ...(await this.request()) }, options);
+    return this.clients.imageCache.deliverSet({ ...fields, ...(await this.request(options)) }, options);
   }
 
   private with(changes: Partial<Recipe>): PictureBuilder {
@@ -220,8 +227,9 @@ class Builder {
     return Promise.all(this.recipe.steps.map((step) => step()));
   }
 
-  private async request() {
-    return { source: await this.whole(), steps: await this.steps(), output: this.recipe.output };
+  private async request(options: Options | undefined) {
+    const [source, steps] = await whileReading(Promise.all([this.whole(), this.steps()]), options);
+    return { source, steps, output: this.recipe.output };
   }
 
   /** For the calls that have no stream. */
@@ -232,11 +240,21 @@ class Builder {
 
   /** In one message, which can be retried, unless the source or the result proves too large for that. */
   private async send<Result>(
+    options: Options | undefined,
     whole: (source: ImageSource) => Promise<Result>,
     streamed: (opened: Opened) => Promise<Result>,
   ): Promise<Result> {
-    const opened = await this.recipe.open(this.recipe.sourceOptions);
-    if (opened.chunks) return streamed(opened);
+    const opening = this.recipe.open(this.recipe.sourceOptions);
+    const close = () =>
+      void opening.then(
+        ({ chunks }) => chunks?.close?.(),
+        () => {},
+      );
+    const opened = await whileReading(opening, options).catch((error) => {
+      close();
+      throw error;
+    });
+    if (opened.chunks) return streamed(opened).finally(close);
     try {
       return await whole(opened.source);
     } catch (error) {

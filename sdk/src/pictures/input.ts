@@ -15,7 +15,12 @@ const CHUNK_BYTES = 2 ** 20;
 /** A source that one message holds; or a source without a kind, and its file's chunks. */
 export interface Opened {
   source: ImageSource;
-  chunks?: AsyncIterable<Uint8Array>;
+  chunks?: Chunks;
+}
+
+interface Chunks extends AsyncIterable<Uint8Array> {
+  /** Lets go of the file, even if no chunk was asked for. */
+  close?(): void;
 }
 
 export type SourceOptions = Partial<Omit<ImageSource, "kind">>;
@@ -25,7 +30,7 @@ export function opener(input: PictureInput): (options: SourceOptions) => Promise
   const named = kindOf(input);
   if (named) return async (options) => ({ source: ImageSource.create({ ...options, kind: named }) });
   const isStream = typeof input === "object" && Symbol.asyncIterator in input;
-  let kept: Promise<Buffer | AsyncIterable<Uint8Array>> | undefined;
+  let kept: Promise<Buffer | Chunks> | undefined;
   let isSpent = false;
   return async (options) => {
     if (isStream) kept ??= readStart(input);
@@ -61,9 +66,7 @@ function bytesOf(input: PictureInput): Iterable<Uint8Array> | AsyncIterable<Uint
 }
 
 /** The whole file if it is small; or else all its chunks, of which the first have been read. */
-async function readStart(
-  file: Iterable<Uint8Array> | AsyncIterable<Uint8Array>,
-): Promise<Buffer | AsyncIterable<Uint8Array>> {
+async function readStart(file: Iterable<Uint8Array> | AsyncIterable<Uint8Array>): Promise<Buffer | Chunks> {
   const rest = inChunks(file);
   const start: Uint8Array[] = [];
   for (let bytes = 0; bytes <= LARGEST_MESSAGE; ) {
@@ -72,14 +75,14 @@ async function readStart(
     start.push(value);
     bytes += value.length;
   }
-  return (async function* () {
-    try {
+  return {
+    async *[Symbol.asyncIterator]() {
       yield* start.splice(0);
       yield* rest;
-    } finally {
-      await rest.return(undefined);
-    }
-  })();
+    },
+    // Not awaited, as it waits for a read that is under way.
+    close: () => void rest.return(undefined).catch(() => {}),
+  };
 }
 
 async function* inChunks(file: Iterable<Uint8Array> | AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {

@@ -53,8 +53,11 @@ export function refuseUnencodable(type: RequestType, request: unknown): never {
 
 const kindOf = (value: unknown) => Object.prototype.toString.call(value).slice(8, -1);
 
+const isEmptyCase = ({ $case, value }: { $case?: unknown; value?: unknown }) => $case && (value ?? null) === null;
+
 function compare(given: unknown, kept: unknown, field: string): void {
   if (given === undefined || given === null) return;
+  if (kept === undefined && isEmptyCase(given)) refuse(`${field}.value`, "is missing");
   if (kept === undefined) refuse(field, "is not a known field or oneof case");
   if (typeof given === "string") checkText(given, field);
   if (typeof given !== "object" || given instanceof Uint8Array) return;

@@ -1,5 +1,6 @@
-import { ClientError, type ClientMiddleware, type Metadata, Status, type TsProtoServiceDefinition } from "nice-grpc";
+import { ClientError, type ClientMiddleware, type Metadata, type TsProtoServiceDefinition } from "nice-grpc";
 import { callFailure } from "../error.js";
+import { deadlineOf } from "./deadline.js";
 import type { Line, Patience } from "./line.js";
 import { checkEach, checkRequest, type RequestType, refuseUnencodable } from "./request.js";
 
@@ -12,8 +13,7 @@ export function streamMiddleware(service: TsProtoServiceDefinition, line: Line):
     const type = requestTypes.get(call.method.path) as RequestType;
     const request = call.requestStream ? checkEach(type, call.request) : checkRequest(type, call.request);
     const metadata = line.sign(options.metadata);
-    const timeout = options.timeoutMs ? AbortSignal.timeout(options.timeoutMs) : undefined;
-    const signal = timeout && options.signal ? AbortSignal.any([timeout, options.signal]) : (timeout ?? options.signal);
+    const { signal, release } = deadlineOf("the stream", options);
 
     let trailer: Metadata | undefined;
     const onTrailer = (received: Metadata) => {
@@ -24,16 +24,12 @@ export function streamMiddleware(service: TsProtoServiceDefinition, line: Line):
     try {
       return yield* call.next(request as never, { ...options, metadata, signal, onTrailer });
     } catch (error) {
-      if (timeout?.aborted && !options.signal?.aborted) {
-        throw callFailure(
-          { code: Status.DEADLINE_EXCEEDED, details: `the stream took over ${options.timeoutMs} ms` },
-          undefined,
-        );
-      }
+      signal.throwIfAborted();
       if (!(error instanceof ClientError)) throw error;
       if (!call.requestStream && error.details.includes("serialization failure")) refuseUnencodable(type, call.request);
       throw callFailure(error, trailer);
     } finally {
+      release();
       line.ended();
     }
   };

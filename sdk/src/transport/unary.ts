@@ -61,7 +61,7 @@ export function unaryMethod(line: Line, path: string, method: TsProtoServiceDefi
         if (!error) return response;
         const failure = callFailure(error, fromGrpc(error.metadata));
         const ms = pauseAfter(failures, failure);
-        if (failures >= mostRetries || !isPassing(failure) || Date.now() + ms > deadline) throw failure;
+        if (!(failures < mostRetries) || !isPassing(failure) || Date.now() + ms > deadline) throw failure;
         await pause(ms, signal);
       }
     } finally {

@@ -1,0 +1,48 @@
+// Deadlines for what gRPC's own do not cover: streams, and the reading of a caller's input.
+import { Status } from "nice-grpc-common";
+import { callFailure } from "../error.js";
+
+/** A timer cannot wait longer. */
+const LONGEST_MS = 2 ** 31 - 1;
+
+export interface Deadline {
+  signal: AbortSignal;
+  release(): void;
+}
+
+/** A signal that ends with the caller's reason, or with DEADLINE_EXCEEDED. Release it when the work is over. */
+export function deadlineOf(
+  what: string,
+  { signal, timeoutMs }: { signal?: AbortSignal; timeoutMs?: number },
+): Deadline {
+  const controller = new AbortController();
+  const follow = () => controller.abort(signal?.reason);
+  const expire = () =>
+    controller.abort(
+      callFailure({ code: Status.DEADLINE_EXCEEDED, details: `${what} took over ${timeoutMs} ms` }, undefined),
+    );
+  const timer = timeoutMs && timeoutMs <= LONGEST_MS ? setTimeout(expire, timeoutMs) : undefined;
+  if (signal?.aborted) follow();
+  signal?.addEventListener("abort", follow);
+  return {
+    signal: controller.signal,
+    release() {
+      clearTimeout(timer);
+      signal?.removeEventListener("abort", follow);
+    },
+  };
+}
+
+/** A stream that has stalled, such as a visitor's upload, must not outlast the call's signal or deadline. */
+export async function whileReading<Result>(
+  reading: Promise<Result>,
+  options: { signal?: AbortSignal; timeoutMs?: number } | undefined,
+): Promise<Result> {
+  if (!options?.signal && !options?.timeoutMs) return reading;
+  const { signal, release } = deadlineOf("reading the picture", options);
+  return new Promise<Result>((resolve, reject) => {
+    if (signal.aborted) reject(signal.reason);
+    signal.addEventListener("abort", () => reject(signal.reason));
+    reading.then(resolve, reject);
+  }).finally(release);
+}

@@ -1,0 +1,43 @@
+import { PassThrough, Readable } from "node:stream";
+import { expect, test } from "vitest";
+import { client, newSite, refused } from "../support/plinth.ts";
+import { take } from "../support/store.ts";
+
+test("a picture's input that has stalled does not outlast the deadline or the signal", async () => {
+  const plinth = client();
+  const stalled = plinth.picture(new PassThrough());
+  const under = plinth.picture({ blank: { width: 4, height: 4 } }).overlay(stalled);
+  const reason = new Error("The visitor has left");
+  for (const call of [
+    (options) => stalled.toBuffer(options),
+    (options) => stalled.store(options),
+    (options) => stalled.toUrl({}, options),
+    (options) => under.toImage(options),
+    (options) => plinth.srcsets([{ picture: stalled }], options),
+  ]) {
+    await refused(call({ timeoutMs: 5 }), "DEADLINE_EXCEEDED");
+    await expect(call({ signal: AbortSignal.abort(reason) })).rejects.toBe(reason);
+  }
+});
+
+test("a large input is closed when its call fails before any of it is sent", async () => {
+  const input = Readable.from(new Array(40).fill(Buffer.alloc(2 ** 20)));
+  await expect(client().picture(input).resize({ widht: 1 }).toBuffer()).rejects.toThrow("widht");
+  await expect.poll(() => input.destroyed).toBe(true);
+});
+
+test("a stream takes any number as its deadline, and throws its signal's reason", async () => {
+  const { objectStore } = await newSite();
+  const watch = (options) => objectStore.watch({ path: "/Nothing" }, options);
+  await refused(take(watch({ timeoutMs: 20.5 })), "DEADLINE_EXCEEDED");
+  const [stop, reason] = [new AbortController(), new Error("Enough")];
+  const changes = watch({ timeoutMs: Number.POSITIVE_INFINITY, signal: stop.signal })[Symbol.asyncIterator]();
+  await changes.next();
+  stop.abort(reason);
+  await expect(changes.next()).rejects.toBe(reason);
+});
+
+test("a oneof's missing value is named", async () => {
+  const visit = await (await newSite()).visit(undefined);
+  await expect(visit.signUp({ fields: { email: "a@example.com" } })).rejects.toThrow("credential.value is missing");
+});
