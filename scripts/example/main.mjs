@@ -3,6 +3,7 @@ import { spawn } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
+import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { connect } from "../../sdk/dist/index.js";
@@ -14,9 +15,23 @@ import { seed } from "./seed.mjs";
 
 const { PORT = "3000" } = process.env;
 const url = `http://localhost:${PORT}`;
-const interrupted = new Promise((resolve) => process.on("SIGINT", resolve).on("SIGTERM", resolve));
+const interrupt = new AbortController();
+for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => interrupt.abort());
+const interrupted = once(interrupt.signal, "abort");
+const unlessInterrupted = (work) => Promise.race([work, interrupted.then(() => interrupt.signal.throwIfAborted())]);
+
+async function checkPort() {
+  if (!/^[1-9]\d*$/.test(PORT) || PORT > 65535) throw new Error(`PORT must be from 1 to 65535, not "${PORT}".`);
+  const probe = createServer().listen(Number(PORT), "127.0.0.1");
+  await once(probe, "listening").catch(({ code }) => {
+    throw new Error(`Port ${PORT} cannot be used (${code}). Set PORT to another.`);
+  });
+  await once(probe.close(), "close");
+}
+
 const stops = [];
 try {
+  await checkPort();
   console.log("Starting Plinth, and drawing the pottery…");
   const folder = mkdtempSync(join(tmpdir(), "plinth-shop-"));
   stops.push(() => rmSync(folder, { recursive: true, force: true }));
@@ -32,8 +47,8 @@ try {
 
   const plinth = connect({ address: server.address, key });
   stops.push(plinth.close);
-  const keys = await setUp(plinth, url);
-  const editors = await seed(plinth);
+  const keys = await unlessInterrupted(setUp(plinth, url));
+  const editors = await unlessInterrupted(seed(plinth));
 
   const env = { ...keys, PORT, PLINTH_GRPC_ADDRESS: server.address };
   const shop = spawn(process.execPath, [join(root, "sdk/examples/shop/server.mjs")], {
@@ -41,9 +56,10 @@ try {
     stdio: ["ignore", "pipe", "inherit"],
   });
   stops.push(() => shop.kill());
-  const ended = once(shop, "exit");
-  await Promise.race([once(shop.stdout, "data"), ended]);
-  if (shop.exitCode !== null) throw new Error(`The shop did not start. If port ${PORT} is taken, set PORT to another.`);
+  const failed = once(shop, "exit").then(([code, signal]) => {
+    throw new Error(`The shop has ended (${signal ?? code}).`);
+  });
+  await unlessInterrupted(Promise.race([once(shop.stdout, "data"), failed]));
   console.log(`
   Shop      ${url}
   Mail      ${mail.url}
@@ -51,10 +67,15 @@ try {
   Password  ${editors.password}
 
 Ctrl-C ends it, and deletes its data.`);
-  await Promise.race([interrupted, ended]);
+  await unlessInterrupted(failed);
 } catch (error) {
-  console.error(error.message);
-  process.exitCode = 1;
+  // Ctrl-C also reaches the servers, so whatever then fails is no news.
+  if (!interrupt.signal.aborted) {
+    console.error(error.message);
+    process.exitCode = 1;
+  }
 } finally {
   for (const stop of stops.toReversed()) await stop();
 }
+// Calls that the interrupt has cut short would go on retrying.
+process.exit();

@@ -1,13 +1,18 @@
 // The cart is the session's data, a count for each product, so it is there before a login and after it.
 import { Hono } from "hono";
 import { html } from "hono/html";
-import { button, done, field, formPage, money, page } from "./layout.mjs";
+import { button, done, field, formPage, loginUnless, money, page } from "./layout.mjs";
 
 export const cart = new Hono();
 
 async function readCart({ var: { plinth, visit } }) {
   const counts = visit.session.data ?? {};
   const products = await plinth.collection("/Products").getMany(Object.keys(counts));
+  const gone = Object.keys(counts).filter((id) => !products.some((product) => product.id === id));
+  if (gone.length) {
+    await visit.updateData({ removeFields: gone });
+    await visit.addMessage("What is no longer sold has been taken out of your cart.");
+  }
   const lines = products.map(({ id, fields }) => ({
     id,
     name: fields.name,
@@ -33,33 +38,34 @@ cart.post("/cart", async (c) => {
   const { plinth, visit } = c.var;
   const { add, remove } = await c.req.parseBody();
   const product = await plinth.collection("/Products").get(add ?? remove);
-  if (!product) return c.notFound();
+  if (!product) return done(c, "/cart", "That is no longer sold.");
   await visit.updateData(add ? { increments: { [product.id]: 1 } } : { removeFields: [product.id] });
   return done(c, "/cart", `${add ? "Added" : "Removed"}: ${product.fields.name}.`);
 });
 
-cart.use("/checkout", (c, next) =>
-  c.var.visit.loggedInWithin({ minutes: 5 })
-    ? next()
-    : done(c, "/login?next=/checkout", "Please give your password to check out."),
-);
+const isFresh = (visit) => visit.loggedInWithin({ minutes: 5 });
+cart.use("/checkout", loginUnless(isFresh, "/checkout", "Please give your password to check out."));
 
 formPage(
   cart,
   "/checkout",
   "Check out",
-  async (c, typed) => html`${table(await readCart(c))}<form method="post" class="card">
-    <input type="hidden" name="seen" value="${c.var.visit.session.dataEtag}">
-    ${field("Deliver to", "address", { value: typed.address, autocomplete: "street-address" })}<button>Place order</button></form>`,
-  async (c, { address, seen }) => {
+  async (c, typed) => {
+    const contents = await readCart(c);
+    return html`${table(contents)}<form method="post" class="card">
+      <input type="hidden" name="seen" value="${c.var.visit.session.dataEtag}"><input type="hidden" name="cents" value="${contents.cents}">
+      ${field("Deliver to", "address", { value: typed.address, autocomplete: "street-address" })}<button>Place order</button></form>`;
+  },
+  async (c, { address, seen, cents }) => {
     const { plinth, visit } = c.var;
     const contents = await readCart(c);
-    if (seen !== visit.session.dataEtag || !contents.lines.length) return done(c, "/cart", "Your cart has changed.");
-    // Named after the cart that was seen, so that a double click makes one order.
-    await plinth
-      .collection("/Users")
-      .child(visit.user.id, "Orders")
-      .put(seen, { ...contents, address });
+    // An order is named after the cart that was seen, so that a double click makes one.
+    const orders = plinth.collection("/Users").child(visit.user.id, "Orders");
+    const isAsSeen = seen === visit.session.dataEtag && Number(cents) === contents.cents;
+    if (!isAsSeen && (await orders.get(seen))) return done(c, "/account", "That order has been placed.");
+    if (!contents.lines.length) return done(c, "/cart");
+    if (!isAsSeen) return "Your cart or a price may have changed. Please check it, and order again.";
+    await orders.put(seen, { ...contents, address });
     await visit.updateData({ removeFields: contents.lines.map(({ id }) => id) });
     return done(c, "/account", "Thank you for your order.");
   },

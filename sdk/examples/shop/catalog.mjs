@@ -5,6 +5,8 @@ import { button, img, money, page } from "./layout.mjs";
 
 export const catalog = new Hono();
 
+const pictureOf = ({ picture }) => picture ?? { blank: { width: 800, height: 800, color: "#e8e0d5" } };
+
 const facet = (name, counts, chosen = []) =>
   html`<fieldset><legend>${name}</legend>${counts
     .toSorted((a, b) => a.value.localeCompare(b.value))
@@ -31,7 +33,7 @@ catalog.get("/", async (c) => {
   ]);
   const sizes = "(max-width: 45rem) 45vw, 13rem";
   const pictures = await plinth.srcsets(
-    docs.map(({ fields }) => ({ picture: fields.picture, widths: [240, 480], sizes })),
+    docs.map(({ fields }) => ({ picture: pictureOf(fields), widths: [240, 480], sizes })),
   );
   const next = new URL(c.req.url);
   next.searchParams.set("after", nextPageToken);
@@ -51,7 +53,7 @@ catalog.get("/", async (c) => {
 });
 
 /** What a shared link shows. Plinth draws it when someone first asks for it. */
-const socialCard = (plinth, { name, cents, picture }) =>
+const socialCard = (plinth, { name, cents }, picture) =>
   plinth
     .picture(picture)
     .resize({ width: 630, height: 630, fit: "FIT_COVER" })
@@ -74,10 +76,11 @@ catalog.get("/products/:id", async (c) => {
   const { plinth, texts } = c.var;
   const product = await plinth.collection("/Products").get(c.req.param("id"));
   if (!product) return c.notFound();
-  const { name, cents, description, picture } = product.fields;
+  const { name, cents, description } = product.fields;
+  const picture = pictureOf(product.fields);
   const [set, card, { delivery }] = await Promise.all([
     plinth.picture(picture).toSrcset({ alt: name, sizes: "(max-width: 45rem) 90vw, 32rem", eager: true }),
-    socialCard(plinth, product.fields),
+    socialCard(plinth, product.fields, picture),
     texts(["delivery"]),
   ]);
   const head = html`<meta property="og:title" content="${name}"><meta property="og:image" content="${card}">

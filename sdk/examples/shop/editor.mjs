@@ -1,19 +1,22 @@
 import { Hono } from "hono";
 import { getCookie, setCookie } from "hono/cookie";
 import { html } from "hono/html";
-import { contentView } from "plinth-sdk";
-import { button, done, formPage, page, utc } from "./layout.mjs";
+import { contentView, hasReason } from "plinth-sdk";
+import { button, done, formPage, loginUnless, page, utc } from "./layout.mjs";
 
 const DRAFTS = contentView({ preview: true });
 const isEditor = (visit) => visit.isVerified && visit.user.fields.editor === true;
 /** A form's time has no zone. */
 const timeOf = (typed) => (typed ? new Date(`${typed}Z`) : undefined);
-const when = (label) => html`<label>${label} (UTC) <input type="datetime-local" step="1" name="time"></label>`;
+const when = (label) => html`<label>${label} (UTC)
+  <input type="datetime-local" step="1" min="2000-01-01T00:00" max="2999-12-31T00:00" name="time"></label>`;
 
 /** The drafts, or the date, that an editor has chosen to see the shop with. */
 export function editorsView(c) {
   const chosen = isEditor(c.var.visit) && getCookie(c, "view");
-  if (chosen) return chosen === "drafts" ? { preview: true } : { asOf: new Date(chosen) };
+  if (chosen === "drafts") return { preview: true };
+  // A date that Plinth refuses would break every page, even the one with the way back.
+  if (/^2\d{3}-/.test(chosen) && Date.parse(chosen)) return { asOf: new Date(chosen) };
 }
 
 const itemRow = ({ name, description, hasDraft, nextPublishTime }) => html`<tr>
@@ -27,12 +30,10 @@ const releaseRow = ({ id, publishTime, items, author }) => html`<tr><td>${utc(pu
 const marked = ({ kind, text }) =>
   ({ DIFF_KIND_ADDED: html`<ins>${text}</ins>`, DIFF_KIND_REMOVED: html`<del>${text}</del>` })[kind] ?? text;
 
-export function editor({ content }) {
+export function editor({ content, texts }) {
   const routes = new Hono();
   const author = (c) => c.var.visit.user.fields.name;
-  routes.use((c, next) =>
-    isEditor(c.var.visit) ? next() : done(c, "/login?next=/edit", "Please log in as an editor."),
-  );
+  routes.use(loginUnless(isEditor, "/edit", "Please log in as an editor."));
 
   routes.get("/", async (c) => {
     const [{ items }, { releases }] = await Promise.all([
@@ -70,13 +71,12 @@ export function editor({ content }) {
           <input type="hidden" name="etag" value="${item.etag}">${when("Now, or at")}<button>Publish</button></form>`
         }`;
     },
-    async (c, { text, etag }) => {
-      // With the etag, this fails if another editor has saved since the form was made.
-      await content.saveDraft({
-        name: c.req.query("name"),
-        text: String(text).replaceAll("\r\n", "\n"),
-        etag,
-        author: author(c),
+    async (c, { text: typed, etag }) => {
+      if (typeof typed !== "string" || !etag) return "The form was not complete.";
+      const [name, text] = [c.req.query("name"), typed.replaceAll("\r\n", "\n")];
+      // With the etag, this fails if another editor has saved since the form was made. A double click is no conflict.
+      await content.saveDraft({ name, text, etag, author: author(c) }).catch(async (error) => {
+        if (!hasReason(error, "ETAG_MISMATCH") || (await texts([name], { preview: true }))[name] !== text) throw error;
       });
       return done(c, new URL(c.req.url).search, "The draft is saved.");
     },

@@ -20,20 +20,25 @@ export async function done(c, path, message) {
   return c.redirect(path, 303);
 }
 
-/** A page with a form. If Plinth refuses what `submit` asks, it is shown again, with the reason and what was typed. */
+/** A page with a form. If Plinth refuses, or `submit` returns a problem as text, it is shown again with what was typed. */
 export function formPage(routes, path, title, show, submit) {
   routes.get(path, async (c) => page(c, { title }, await show(c, {})));
   routes.post(path, async (c) => {
     const typed = await c.req.parseBody();
-    try {
-      return await submit(c, typed);
-    } catch (error) {
-      const problem = explain(error);
-      if (!problem) throw error;
-      return page(c, { title, problem, status: 422 }, await show(c, typed));
-    }
+    const outcome = await submit(c, typed).catch((error) => explain(error) ?? Promise.reject(error));
+    if (typeof outcome !== "string") return outcome;
+    return page(c, { title, problem: outcome, status: 422 }, await show(c, typed));
   });
 }
+
+/** Sends whoever does not pass to the login. If that has lapsed while they were typing, their form is kept. */
+export const loginUnless = (passes, back, problem) => async (c, next) => {
+  if (passes(c.var.visit)) return next();
+  if (c.req.method !== "POST") return done(c, `/login?next=${back}`, problem);
+  const body = html`<p>What you typed is kept here. <a href="/login" target="_blank">Log in in a new tab</a>, and come back.</p>
+    ${button("Send it again", c.req.path + new URL(c.req.url).search, await c.req.parseBody())}`;
+  return page(c, { title: "Not done yet", problem, status: 403 }, body);
+};
 
 export async function page(c, { title, head, problem, status = 200 }, body) {
   const { visit, view, texts } = c.var;

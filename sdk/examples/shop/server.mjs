@@ -24,6 +24,9 @@ const style = await readFile(new URL("style.css", import.meta.url));
 const app = new Hono();
 app.use(csrf(), secureHeaders({ referrerPolicy: "same-origin", contentSecurityPolicy: { scriptSrc: ["'none'"] } }));
 app.use(bodyLimit({ maxSize: 25e6, onError: (c) => c.text("A photo or a form may have at most 25 MB.", 413) }));
+app.post("*", async (c, next) =>
+  (await c.req.parseBody().catch(() => false)) ? next() : c.text("That form is cut short.", 400),
+);
 app.get("/style.css", (c) => c.body(style, 200, { "content-type": "text/css" }));
 
 app.use(async (c, next) => {

@@ -14,6 +14,10 @@ export async function setUp(plinth, shopUrl) {
     fields: [{ name: "name", type: "FIELD_TYPE_TEXT", required: true, maxLength: 60 }],
   });
   await plinth.objectStore.defineCollection({
+    collection: "/Users/*/Orders",
+    fields: [{ name: "address", type: "FIELD_TYPE_TEXT", required: true, maxLength: 300 }],
+  });
+  await plinth.objectStore.defineCollection({
     collection: "/Products",
     fields: [
       { name: "name", type: "FIELD_TYPE_TEXT", required: true, indexed: true, wordsIndexed: true },
