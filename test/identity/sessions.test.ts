@@ -101,6 +101,15 @@ test("a token works only for its own user type, and so does a password, in one c
 });
 
 describe("session data", () => {
+  test("reaches both logins of a double click, and no other user's", async () => {
+    const { bff } = await withAnn();
+    await bff.createUser({ fields: { email: "bo@example.com" }, credential: password(PASSWORD) });
+    const { token: previousToken } = await bff.startSession({ data: { cart: 1 } });
+    const dataOf = async (name) => (await bff.login({ name, password: PASSWORD, previousToken })).session.data;
+    expect(await Promise.all([dataOf(ANN.name), dataOf(ANN.name)])).toEqual([{ cart: 1 }, { cart: 1 }]);
+    expect(await dataOf("bo@example.com")).toEqual({});
+  });
+
   test("follows a visitor through login, but not to another user", async () => {
     const { bff, logIn, levelOf } = await withAnn();
     const anonymous = await bff.startSession({ data: { cart: ["tea"] } });

@@ -108,7 +108,7 @@ export interface Tables {
     replaces: string;
     expire_time: Date;
   };
-  replaced_tokens: { site_id: number; digest: Buffer; expire_time: Date };
+  replaced_tokens: { site_id: number; digest: Buffer; successor: Buffer; expire_time: Date };
   login_failures: { site_id: number; user_type: string; digest: Buffer; count: number; expire_time: Date };
   audit_events: {
     site_id: number;

@@ -14,7 +14,7 @@ import { beginAttempt, refundAttempt, tryCode } from "./lockout.js";
 import { findByName, namesOfUser, passes } from "./login-names.js";
 import type { Realm } from "./realm.js";
 import { tokenDigest } from "./secrets.js";
-import { noteReplaced } from "./sessions/replaced.js";
+import { heldBySuccessor, noteReplaced } from "./sessions/replaced.js";
 import { createSession, findSession, insufficient, type NewSession, sessionRow } from "./sessions/sessions.js";
 import { useOneTimeCode } from "./totp.js";
 import {
@@ -201,9 +201,9 @@ async function enter(
     .where((row) => row.and(sessionRow(realm, digest)))
     .returning(["account_id", "data", "messages", "expire_time"])
     .executeTakeFirst();
-  if (previous) await noteReplaced(realm, tx, digest);
   const carriesOver =
     previous && previous.expire_time > new Date() && (previous.account_id ?? account.id) === account.id;
+  const inherited = !previous && previousToken ? await heldBySuccessor(realm, tx, digest, account.id) : undefined;
   if (realm.kind.settings.session.singleDevice) {
     await tx
       .updateTable("sessions")
@@ -213,5 +213,11 @@ async function enter(
   }
   await updateAccount(tx, account, { last_login_time: new Date() });
   await audit(realm, tx, "LOGIN", idOf(user.object.path));
-  return createSession(realm, tx, { ...(carriesOver ? previous : {}), ...given, accountId: account.id });
+  const response = await createSession(realm, tx, {
+    ...(carriesOver ? previous : inherited),
+    ...given,
+    accountId: account.id,
+  });
+  if (previous) await noteReplaced(realm, tx, digest, tokenDigest(response.token));
+  return response;
 }

@@ -74,6 +74,7 @@ export const identity = `
   create table replaced_tokens (
     site_id integer not null references sites on delete cascade,
     digest bytea not null,
+    successor bytea not null,
     expire_time timestamptz(3) not null,
     primary key (site_id, digest)
   );

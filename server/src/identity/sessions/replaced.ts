@@ -5,10 +5,10 @@ import type { Realm } from "../realm.js";
 
 const REMEMBERED_MS = 60_000;
 
-export async function noteReplaced(realm: Realm, tx: Tx, digest: Buffer): Promise<void> {
+export async function noteReplaced(realm: Realm, tx: Tx, digest: Buffer, successor: Buffer): Promise<void> {
   await tx
     .insertInto("replaced_tokens")
-    .values({ site_id: realm.siteId, digest, expire_time: new Date(Date.now() + REMEMBERED_MS) })
+    .values({ site_id: realm.siteId, digest, successor, expire_time: new Date(Date.now() + REMEMBERED_MS) })
     .execute();
 }
 
@@ -20,4 +20,19 @@ export async function wasJustReplaced(realm: Realm, digest: Buffer): Promise<boo
     .where("expire_time", ">", new Date())
     .executeTakeFirst();
   return !!found;
+}
+
+/** A double click sends two logins with one token. The browser keeps the second's cookie, which needs the cart too. */
+export function heldBySuccessor(realm: Realm, tx: Tx, digest: Buffer, accountId: number) {
+  return tx
+    .selectFrom("replaced_tokens as replaced")
+    .innerJoin("sessions", (join) =>
+      join.onRef("sessions.site_id", "=", "replaced.site_id").onRef("sessions.digest", "=", "replaced.successor"),
+    )
+    .select(["sessions.data", "sessions.messages"])
+    .where("replaced.site_id", "=", realm.siteId)
+    .where("replaced.digest", "=", digest)
+    .where("replaced.expire_time", ">", new Date())
+    .where("sessions.account_id", "=", accountId)
+    .executeTakeFirst();
 }
