@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { CompiledQuery } from "kysely";
+import { CompiledQuery, sql } from "kysely";
 import PgBoss from "pg-boss";
 import type { Database } from "../db/database.js";
 import type { Log } from "../log.js";
-import { openTimedQueue, type TimedQueue } from "./timed-queue.js";
+import { openTimedQueue, type TimedQueue, within } from "./timed-queue.js";
 
 const STOP_WAIT_MS = 5000;
 
@@ -22,6 +22,7 @@ export class Jobs {
 
   private constructor(
     private readonly boss: PgBoss,
+    private readonly database: Database,
     private readonly log: Log,
   ) {}
 
@@ -44,20 +45,22 @@ export class Jobs {
     });
     boss.on("error", (error) => log.warn({ err: new Error(error.message) }, "the job queue failed"));
     await boss.start();
-    return new Jobs(boss, log);
+    return new Jobs(boss, database, log);
   }
 
   /** Runs `work` on one replica about every so many seconds. A slow run can overlap the next. */
   async repeat(name: string, seconds: number, work: (signal: AbortSignal) => Promise<void>): Promise<void> {
     const report = (err: unknown) => this.log.error({ err, job: name }, "job failed");
-    await this.boss.createQueue(name, { name, policy: "short", retryLimit: 0 });
+    await this.createQueue(name, "short");
     const { signal } = this.stopping;
     // Not by pg-boss's own worker, which crashes the process if the database is away as a job ends.
     const poll = async () => {
       const [job] = await this.boss.fetch(name);
       if (!job) return;
       await this.boss.complete(name, job.id);
-      if (!signal.aborted) await work(signal);
+      if (signal.aborted) return;
+      this.log.debug({ job: name, id: job.id }, "job started");
+      await work(signal);
     };
     const keepPolling = async () => {
       while (!signal.aborted) {
@@ -78,7 +81,7 @@ export class Jobs {
    */
   async keyQueue(name: string): Promise<KeyQueue> {
     const { boss } = this;
-    await boss.createQueue(name, { name, policy: "short", retryLimit: 0 });
+    await this.createQueue(name, "short");
     return {
       async add(keys) {
         for (const key of keys) await boss.send(name, { key }, { singletonKey: key });
@@ -91,7 +94,8 @@ export class Jobs {
     };
   }
 
-  timedQueue(name: string): Promise<TimedQueue> {
+  async timedQueue(name: string): Promise<TimedQueue> {
+    await this.createQueue(name, "standard");
     return openTimedQueue(this.boss, name);
   }
 
@@ -100,5 +104,13 @@ export class Jobs {
     this.stopping.abort();
     await Promise.race([Promise.all(this.pollers), sleep(STOP_WAIT_MS, undefined, { ref: false })]);
     await this.boss.stop().catch((err) => this.log.warn({ err }, "the job queue did not stop cleanly"));
+  }
+
+  /** Replicas take turns: two that make a queue at once deadlock in pg-boss's function. */
+  private createQueue(name: string, policy: PgBoss.QueuePolicy): Promise<void> {
+    return this.database.transaction(async (tx) => {
+      await sql`select pg_advisory_xact_lock(hashtext('plinth queues'))`.execute(tx);
+      await new PgBoss(within(tx)).createQueue(name, { name, policy, retryLimit: 0 });
+    });
   }
 }

@@ -14,11 +14,12 @@ export interface TimedQueue {
 /** pg-boss drops a job that has waited for longer. */
 const RETENTION_DAYS = 3650;
 
-export async function openTimedQueue(boss: PgBoss, name: string): Promise<TimedQueue> {
-  await boss.createQueue(name, { name, retryLimit: 0 });
-  const within = (tx: Tx) => ({
-    db: { executeSql: (text: string, values: unknown[]) => tx.executeQuery(CompiledQuery.raw(text, values)) },
-  });
+/** The option that has pg-boss use a transaction. */
+export const within = (tx: Tx) => ({
+  db: { executeSql: (text: string, values: unknown[]) => tx.executeQuery(CompiledQuery.raw(text, values)) },
+});
+
+export function openTimedQueue(boss: PgBoss, name: string): TimedQueue {
   const remove = async (tx: Tx, id: string) => void (await boss.deleteJob(name, id, within(tx)));
   return {
     remove,
