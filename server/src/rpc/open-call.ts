@@ -41,6 +41,7 @@ export class OpenCall implements Context {
   private identified: Caller | undefined;
   private controller: AbortController | undefined;
   private hasRequest = false;
+  private hasStarted = false;
   private ended = false;
 
   constructor(
@@ -68,7 +69,12 @@ export class OpenCall implements Context {
     return this.controller.signal;
   }
 
-  get isStream(): boolean {
+  /** A watch, or the stream of a health or reflection client. */
+  get isEndless(): boolean {
+    return this.isStream && (!this.method.rules || /\/Watch\w*$/.test(this.method.path));
+  }
+
+  private get isStream(): boolean {
     return this.method.requestStream || this.method.responseStream;
   }
 
@@ -88,6 +94,7 @@ export class OpenCall implements Context {
       }
       const request = method.requestStream ? this.requests() : await this.soleRequest();
       if (this.ended) return;
+      this.hasStarted = true;
       const result = method.handle(request as never, this);
       if (method.responseStream) {
         for await (const response of result as AsyncIterable<never>) {
@@ -165,6 +172,8 @@ export class OpenCall implements Context {
     this.ended = true;
     this.edge.openCalls.delete(this);
     outcome.metadata.set("x-request-id", this.requestId);
+    // It tells a client that the call can be repeated, whatever its method.
+    if (!this.hasStarted) outcome.metadata.set("plinth-started", "false");
     this.transport.close(outcome);
     // Neither the request nor the error's message is logged: either may quote what a user typed.
     const entry = {

@@ -94,15 +94,19 @@ export class RpcServer {
     for (const call of this.edge.openCalls) if (call.isLongLived) void call.recheck();
   }
 
-  /** Takes no more calls, ends the streams, which may have no end of their own, and lets the other calls finish. */
+  /** Takes no more calls, ends the streams that have no end of their own, and lets the other calls finish. */
   async stop(): Promise<void> {
+    await this.drain();
     clearInterval(this.recheckTimer);
+  }
+
+  private async drain(): Promise<void> {
     for (const service of ["", ...this.serviceNames]) this.health.setStatus("unhealthy", service);
     const drained = new Promise((resolve) => this.server.tryShutdown(() => resolve(true)));
     const within = (ms: number) => Promise.race([drained, sleep(ms, false, { ref: false })]);
     // A turn of the event loop, in which health watchers are told.
     await sleep(0);
-    for (const call of this.edge.openCalls) if (call.isStream) call.fail(shuttingDown());
+    for (const call of this.edge.openCalls) if (call.isEndless) call.fail(shuttingDown());
     if (await within(this.settings.shutdownSeconds * 1000)) return;
     for (const call of this.edge.openCalls) call.fail(shuttingDown());
     if (!(await within(250))) this.server.forceShutdown();
