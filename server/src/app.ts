@@ -8,6 +8,7 @@ import { PagesDefinition } from "#gen/pages.js";
 import { SitesDefinition } from "#gen/sites.js";
 import { TextLayoutDefinition } from "#gen/text_layout.js";
 import { Blobs } from "./blobs/blobs.js";
+import { sweepCopies } from "./blobs/deleted-sites.js";
 import { openFileStore } from "./blobs/open.js";
 import { contentHandlers, Library } from "./content/index.js";
 import { loadCredentials } from "./credentials.js";
@@ -58,7 +59,7 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
 
     const scratch = new Scratch(join(settings.dataDir, "scratch"), settings.scratchBytes);
     const files = await openFileStore(settings, log);
-    stops.push(() => files.close());
+    stops.push(() => files.close(), sweepCopies(database.sql, settings, log));
 
     const jobs = await Jobs.start(database, log);
     stops.push(() => jobs.stop());

@@ -11,6 +11,7 @@ import { mirrors } from "./migrations/007-mirrors.js";
 import { spools } from "./migrations/008-spools.js";
 import { templates } from "./migrations/009-templates.js";
 import { mail } from "./migrations/010-mail.js";
+import { replicas } from "./migrations/011-replicas.js";
 
 /** A released migration is never edited. A breaking one locks out the releases before it. */
 const MIGRATIONS = [
@@ -24,6 +25,7 @@ const MIGRATIONS = [
   { statements: spools, breaking: true },
   { statements: templates, breaking: true },
   { statements: mail, breaking: true },
+  { statements: replicas, breaking: false },
 ];
 
 /** Brings the schema up to date in one transaction. Replicas that start together take turns. */

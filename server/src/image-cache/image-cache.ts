@@ -15,6 +15,7 @@ import { Intake } from "./intake.js";
 import { lendAfresh } from "./lend.js";
 import { Origins } from "./origins.js";
 import { Recipes } from "./recipes.js";
+import { RenderLeases } from "./render-leases.js";
 import { Results } from "./results.js";
 import { PICTURES_PATH, pictureRoute } from "./serve.js";
 import { StoredImages } from "./stored-images.js";
@@ -47,12 +48,14 @@ export function createImageCache(parts: ImageCacheParts) {
   const recipes = new Recipes(database.sql, parts.keyring, limits);
   const cache = new Cache(database.sql, blobs, settings.cacheBytes, () => void tidy());
   const origins = new Origins(cache, fetcher, mostAgeSeconds, signal);
-  const results = new Results({ ...parts, images, origins, recipes, cache, signal });
+  const leases = settings.databaseUrl ? new RenderLeases(database.sql, signal) : undefined;
+  const results = new Results({ ...parts, images, origins, recipes, cache, leases, signal });
   const deliveries = new Deliveries({ ...parts, images, origins, recipes, intake, mostAgeSeconds });
 
   // Each replica has uses of its own to write down, so this is no shared job.
   const report = (err: unknown) => signal.aborted || log.warn({ err }, "the cache could not be tidied");
-  const tidy = (): Promise<unknown> => Promise.all([cache.tidy(signal), recipes.forgetExpired()]).catch(report);
+  const tidy = (): Promise<unknown> =>
+    Promise.all([cache.tidy(signal), recipes.forgetExpired(), leases?.forgetExpired()]).catch(report);
   const timer = setInterval(tidy, settings.maintenanceSeconds * 1000);
 
   return {

@@ -5,11 +5,9 @@ import { type JobTools, openSource, type PlannedVariant, scale } from "../images
 import { Picture } from "../raster/picture.js";
 import { hasAlpha, type Size } from "../raster/raster.js";
 import type { Source } from "../raster/source.js";
+import { LARGEST_RESULT, REDUCTION_WIDTH as WIDTH } from "./reduction-use.js";
 
-const WIDTH = 1440;
 const LEAST_SOURCE_WIDTH = 2000;
-/** A result is at most this share of the reduction's sides, so that scaling averages its coding noise away. */
-const LARGEST_RESULT = 1 / 2;
 /** Formats that have lost detail already. */
 const LOSSY = ["IMAGE_FORMAT_JPEG", "IMAGE_FORMAT_HEIC", "IMAGE_FORMAT_AVIF"];
 const JPEG_SIDE = 65_500;

@@ -10,6 +10,8 @@ import type { Log } from "../log.js";
 import type { Cache, Entry } from "./cache.js";
 import { findInputs, type InputParts, type Inputs } from "./inputs.js";
 import type { Recipe, Recipes, Terms } from "./recipes.js";
+import { mayUseReduction } from "./reduction-use.js";
+import type { RenderLeases } from "./render-leases.js";
 
 /** As BriefCache's: so long may another replica's deletion go unnoticed. */
 const TRUSTED_MS = 3000;
@@ -43,6 +45,8 @@ export interface Result extends Made, Terms {
 interface Parts extends InputParts {
   recipes: Recipes;
   cache: Cache;
+  /** Unset on the embedded database, which has no other replica. */
+  leases: RenderLeases | undefined;
   log: Log;
   /** Ends the work when the server stops. No one browser may, as they share it. */
   signal: AbortSignal;
@@ -112,11 +116,14 @@ export class Results {
     const accepted = isNegotiated ? taken : [];
     const inputs = await findInputs(recipe, this.parts);
     const key = [inputs.version, ...accepted.map((format) => format.slice("IMAGE_FORMAT_".length))].join(" ");
+    const { siteId } = recipe;
+    const find = () => this.cached(siteId, key, last);
+    const make = () => this.make(recipe, key, inputs, accepted);
     const made = await this.makings.join(
-      `${recipe.siteId} ${key}`,
-      async () => (await this.cached(recipe.siteId, key, last)) ?? this.make(recipe, key, inputs, accepted),
+      `${siteId} ${key}`,
+      async () => (await find()) ?? this.parts.leases?.once({ siteId, key, find, make }) ?? make(),
     );
-    return { ...made, ...terms, siteId: recipe.siteId, isNegotiated, freshUntil: inputs.freshUntil };
+    return { ...made, ...terms, siteId, isNegotiated, freshUntil: inputs.freshUntil };
   }
 
   private async cached(siteId: number, key: string, last: Made | undefined): Promise<Made | undefined> {
@@ -141,7 +148,7 @@ export class Results {
     await cache.checkSite(siteId);
     const owner = { caller: { site: { id: siteId }, scopes: MAKER_SCOPES }, signal };
     const startedAt = performance.now();
-    const reduction = await inputs.borrowReduction();
+    const reduction = mayUseReduction(request) ? await inputs.borrowReduction() : undefined;
     const { data, mimeType } = await inputs
       .run("heavy", "renderResult", { ...request, accepted, reduction: reduction?.path }, owner)
       .finally(() => reduction?.release());
