@@ -30,6 +30,19 @@ test("inspect keeps the order, and goes on after a bad file", async () => {
   expect(errors.map(({ error }) => error.subject).sort()).toEqual(["bad.jpg", "gone.jpg"]);
 });
 
+test("a folder stands for the pictures in it", async () => {
+  const { cli, folder } = await newWorkplace({
+    ...FILES,
+    "sub/B.JPG": FILES["a.jpg"],
+    "sub/._B.JPG": "",
+    "sub/x.txt": "",
+  });
+  const { code, stderr } = await cli("images convert sub --format webp -d out");
+  expect([code, stderr]).toEqual([0, expect.stringContaining("left out 1 item")]);
+  expect(readdirSync(join(folder, "out")).sort()).toEqual(["B.webp", "a.webp"]);
+  expect((await cli("images convert sub -o one.png")).code).toBe(2);
+});
+
 test("convert does the others when one fails, and can go on later", async () => {
   const { cli, folder } = await newWorkplace(FILES);
   const command = "images convert a.jpg bad.jpg b.png --width 20 --format webp -d out";

@@ -5,6 +5,7 @@ import type { Cli } from "../shell/context.js";
 import { examples, wholeNumber } from "../shell/options.js";
 import { counted } from "../shell/terminal.js";
 import { writeWhole } from "../shell/write-file.js";
+import { pictureFiles } from "./inputs.js";
 import { FORMAT_NAMES, type OutputFlags, planOutputs } from "./outputs.js";
 import { type RecipeFlags, recipeOf } from "./recipe.js";
 
@@ -23,15 +24,15 @@ export function addImages(program: Command, cli: Cli): void {
   images
     .command("inspect")
     .description("show each picture's format and size; --json adds its tags")
-    .argument("<files...>", "the pictures")
+    .argument("<files...>", "the pictures, or folders of them")
     .addOption(jobsOption())
     .addHelpText("after", examples("images inspect *.jpg"))
-    .action((files: string[], { jobs }: { jobs: number }) => inspect(cli, files, jobs));
+    .action((files: string[], { jobs }: { jobs: number }) => inspect(cli, pictureFiles(cli, files), jobs));
 
   images
     .command("convert")
     .description("resize pictures, change their format, or apply any steps")
-    .argument("<files...>", "the pictures, which are never overwritten")
+    .argument("<files...>", "the pictures, or folders of them; none is ever overwritten")
     .optionsGroup("Steps:")
     .option("--steps <json>", "a list of steps as grpcurl takes them, or @FILE; they come before the resize")
     .option("--width <pixels>", "resize to this width", wholeNumber(1))
@@ -74,7 +75,7 @@ export function addImages(program: Command, cli: Cli): void {
         `images convert scans/*.png --steps '[{"rotate": {"degrees": 90}}]' --name '{dir}/{name}-upright.{ext}'`,
       ),
     )
-    .action((files: string[], flags) => convert(cli, files, flags));
+    .action((files: string[], flags) => convert(cli, pictureFiles(cli, files), flags));
 }
 
 async function inspect(cli: Cli, files: string[], jobs: number): Promise<void> {

@@ -39,7 +39,8 @@ const EXTENSIONS: Record<FormatName, [string, ...string[]]> = {
 const FORMATS = Object.keys(EXTENSIONS) as FormatName[];
 export const FORMAT_NAMES = [...FORMATS, "jpg", "tif"];
 
-const formatOf = (extension: string) => FORMATS.find((name) => EXTENSIONS[name].includes(extension.toLowerCase()));
+export const formatOf = (extension: string): FormatName | undefined =>
+  FORMATS.find((name) => EXTENSIONS[name].includes(extension.toLowerCase()));
 
 export function planOutputs(cwd: string, files: string[], flags: OutputFlags): Conversion[] {
   const { out, outDir, name, format } = flags;
