@@ -99,8 +99,8 @@ test("skips, replaces or refuses what exists, and a dry run stores nothing", asy
 test("imports an export under another name, with its children", async () => {
   const { cli } = await newWorkplace();
   for (const path of ["/A/a", "/A/a/B/b"]) await cli(`objects put ${path} {"n":1}`);
-  await cli("objects export /A --out a.jsonl");
-  await cli("objects import a.jsonl /Old");
+  await cli("objects export /A --out new/a.jsonl");
+  await cli("objects import new/a.jsonl /Old");
   expect((await cli("objects export /Old")).json.map(({ path }) => path)).toEqual(["/Old/a", "/Old/a/B/b"]);
 });
 

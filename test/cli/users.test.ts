@@ -45,6 +45,24 @@ test("a legacy hash comes from a named column, and defined fields keep their typ
   expect([session.user.path, session.user.fields]).toEqual(["/Members/7", { email: "a@example.com", phone: "555" }]);
 });
 
+test("a password in plain text is not trimmed without asking", async () => {
+  const { cli, plinth } = await newWorkplace({
+    "u.csv": 'email,password\r\na@example.com, hidden words \r\nb@example.com,"hidden, too "\r\n',
+  });
+  const password = { legacySchemes: ["PASSWORD_SCHEME_PLAINTEXT"] };
+  await plinth.identity.putUserType({ userType: { name: "member", collection: "/Members", password } });
+  const command = "users import u.csv --user-type member --hash-field password --replace";
+  const login = (name, password) => plinth.identity.login({ userType: "member", name, password });
+  const { code, stderr } = await cli(command);
+  expect([code, stderr]).toEqual([1, expect.stringMatching(/row 2.*space.*--type "password=verbatim"/)]);
+  expect(stderr).not.toContain("hidden");
+  await cli(`${command} --type password=verbatim`);
+  expect((await login("a@example.com", " hidden words ")).session).toBeDefined();
+  expect((await login("b@example.com", "hidden, too ")).session).toBeDefined();
+  await cli(`${command} --type password=text`);
+  expect((await login("a@example.com", "hidden words")).session).toBeDefined();
+});
+
 test("a failed import says what it stored, and goes on once the file is mended", async () => {
   const users = Array.from({ length: 210 }, (_, at) => ({ email: `u${at}@example.com`, passwordHash: HASH }));
   const { cli, plinth } = await newWorkplace();
@@ -68,10 +86,13 @@ test("what ExportUsers gives is imported as it was", async () => {
   const users = await exported(from.plinth);
   await to.cli("users import -", { stdin: lines(users) });
   expect(await exported(to.plinth)).toEqual([{ ...users[0], user: { ...users[0].user, etag: expect.any(String) } }]);
+  await to.cli("users import - --replace --drop tags", { stdin: lines(users) });
+  expect((await exported(to.plinth))[0].user.fields).toEqual({ email: "a@example.com" });
 });
 
 test.each([
   [{ email: "b@example.com", Password: "hidden" }, '"Password" would be stored as a field'],
+  [{ email: "b@example.com", user_pass: "hidden" }, '"user_pass" would be stored as a field'],
   [{ email: "A@example.com" }, "the same user as in line 1"],
   [{ name: "B" }, "no id, and no email"],
   [{ email: "b@example.com", disabled: "false" }, "disabled must be true or false"],

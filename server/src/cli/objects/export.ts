@@ -25,6 +25,8 @@ export async function exportObjects(cli: Cli, path: string, flags: WriteFlags): 
 
 export async function writeObjects(cli: Cli, batches: AsyncIterable<StoredObject[]>, flags: WriteFlags): Promise<void> {
   const { out = "-", delimiter, decimal } = flags;
+  if (/\.(xlsx?|ods|numbers)$/i.test(out))
+    throw new UsageError(`${out} names a workbook, which is not written. A spreadsheet opens a .csv file.`);
   const format = flags.format ?? formatByName(out) ?? "jsonl";
   if (format !== "csv" && (delimiter || decimal)) throw new UsageError("--delimiter and --decimal need --format csv.");
   if (format === "csv" && out === "-" && cli.json) throw new UsageError("With --json, CSV needs --out.");

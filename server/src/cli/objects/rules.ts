@@ -1,5 +1,5 @@
 // What the server would refuse, found before anything is sent.
-import { type FieldType, hasReason, paginate } from "#sdk";
+import { hasReason, paginate } from "#sdk";
 import { invalidField } from "../../errors.js";
 import { checkLimit, type Limits } from "../../limits.js";
 import { Definition } from "../../store/definitions/definition.js";
@@ -7,16 +7,8 @@ import { brokenRule, withDefaults } from "../../store/definitions/rules.js";
 import { entriesOf } from "../../store/index-entries.js";
 import { type Fields, UNWRITTEN_ROOT } from "../../store/objects.js";
 import type { Path } from "../../store/paths.js";
-import type { ColumnType, Expectation } from "../records/index.js";
+import { COLUMN_TYPE_OF, type Expectation } from "../records/index.js";
 import type { Cli } from "../shell/context.js";
-
-const COLUMN_TYPES: Partial<Record<FieldType, ColumnType>> = {
-  FIELD_TYPE_TEXT: "text",
-  FIELD_TYPE_INTEGER: "integer",
-  FIELD_TYPE_REAL: "number",
-  FIELD_TYPE_BOOLEAN: "boolean",
-  FIELD_TYPE_TIME: "time",
-};
 
 export class Rules {
   private constructor(
@@ -49,7 +41,7 @@ export class Rules {
         declared.find(({ field }) => field.names[0]?.toLowerCase() === header.toLowerCase());
       if (!found) return undefined;
       const { field, rules } = found;
-      return { name: field.names[0], type: rules.list || field.names.length > 1 ? "json" : COLUMN_TYPES[rules.type] };
+      return { name: field.names[0], type: rules.list || field.names.length > 1 ? "json" : COLUMN_TYPE_OF[rules.type] };
     };
   }
 

@@ -4,8 +4,8 @@ import { isCode, isDoubtful, type NumberReadings, readNumber } from "./numbers.j
 import type { ReadOptions } from "./types.js";
 
 /** As spreadsheets write them in several languages. */
-const TRUE = /^(true|wahr|vrai|verdadero|verdadeiro|vero|waar|истина)$/i;
-const FALSE = /^(false|falsch|faux|falso|onwaar|ложь)$/i;
+const TRUE = /^(true|wahr|vrai|verdadero|verdadeiro|vero|waar|prawda|tosi|igaz|истина)$/i;
+const FALSE = /^(false|falsch|faux|falso|onwaar|fałsz|epätosi|hamis|ложь)$/i;
 
 export type Look =
   | { kind: "text" | "code" | "boolean" }

@@ -3,13 +3,12 @@ import { type Look, lookOf, readBoolean } from "./cells.js";
 import { hasZone, readDate, readSerialDate, zoneClock } from "./dates.js";
 import { FileFault } from "./fault.js";
 import { parseJson } from "./json-reader.js";
-import { readNumber } from "./numbers.js";
+import { readNumber, SHORTENED, withoutCurrency } from "./numbers.js";
 import { type Cell, Spelling } from "./spelling.js";
 import type { ColumnType, DateOrder, DecimalMark, ReadOptions } from "./types.js";
 
 /** What stands where a number or a date is missing. */
 const PLACEHOLDER = /^(#[A-Z/0]+[!?]?|n\/?a|nan|null|none|-?inf(inity)?|[-–—?]+)$/i;
-const withoutCurrency = (text: string) => text.replace(/^([-(]?)\p{Sc}\s?|\s?\p{Sc}$/u, "$1");
 const DATE_HEADER =
   /(^|[\s_-])(date|datum|since|until|born|birthday|dob|created|updated)($|[\s_-])|(birth|start|end|due|order)date$/i;
 
@@ -22,6 +21,8 @@ export class Column {
   private placeholders = 0;
   private hasAmounts = false;
   private prices = 0;
+  private firstPrice: Cell | undefined;
+  private shortened: Cell | undefined;
   private dayNumbers = 0;
   private mark: DecimalMark = "point";
   private order: DateOrder = "dmy";
@@ -39,7 +40,10 @@ export class Column {
     this.seen.set(look.kind, seen);
     seen.count++;
     if (/^[1-5]\d{4}([.,]\d+)?$/.test(cell.text)) this.dayNumbers++;
-    else if (withoutCurrency(cell.text) !== cell.text && readNumber(withoutCurrency(cell.text))) this.prices++;
+    else if (withoutCurrency(cell.text) !== cell.text && readNumber(withoutCurrency(cell.text))) {
+      this.prices++;
+      this.firstPrice ??= cell;
+    } else if (SHORTENED.test(cell.text)) this.shortened ??= cell;
     if (look.kind === "date") this.orders.see(cell, look.readings.days);
     else if (look.kind === "number") {
       const { point = 0, comma = 0 } = look.readings;
@@ -58,15 +62,23 @@ export class Column {
     );
   }
 
-  /** Stops at a column that a spreadsheet's cell format may have disguised: prices as text, or dates as numbers. */
+  /** Stops at a column that a spreadsheet's cell format may have disguised: prices as text, dates as numbers, codes cut short. */
   checkDisguise(): void {
     const [[kind, cell] = [], other] = this.seen;
-    if (this.type || !cell || other) return;
-    const flag = (type: string) => `--type ${quote(`${this.name}=${type}`)}`;
-    if (this.prices === cell.count)
-      throw this.fault(cell, `has a currency sign. Pass ${flag("number")} to drop it, or ${flag("text")}`);
-    if (kind === "number" && this.dayNumbers === cell.count && DATE_HEADER.test(this.name))
-      throw this.fault(cell, `may be a spreadsheet's day number. Pass ${flag("date")} or ${flag("number")}`);
+    if (this.type || !cell) return;
+    const total = [...this.seen.values()].reduce((sum, { count }) => sum + count, -this.placeholders);
+    if (this.shortened)
+      throw this.fault(
+        this.shortened,
+        `may be a long code whose last digits the spreadsheet dropped. Format the column as a number and save it again, or pass ${this.flag("number")}`,
+      );
+    if (this.firstPrice && this.prices * 2 > total)
+      throw this.fault(
+        this.firstPrice,
+        `has a currency sign. Pass ${this.flag("number")} to drop it, or ${this.flag("text")}`,
+      );
+    if (kind === "number" && !other && this.dayNumbers === cell.count && DATE_HEADER.test(this.name))
+      throw this.fault(cell, `may be a spreadsheet's day number. Pass ${this.flag("date")} or ${this.flag("number")}`);
   }
 
   settleType(): void {
@@ -106,6 +118,13 @@ export class Column {
     } catch (error) {
       throw this.fault(cell, `cannot be read as JSON: ${(error as Error).message}`);
     }
+  }
+
+  /** It does not repeat the cell. */
+  doubtPassword(at: number): FileFault {
+    return new FileFault(
+      `row ${at}, column ${quote(this.name)}: the password has a space at one end, or an accent apart from its letter. Pass ${this.flag("verbatim")} to keep that, or ${this.flag("text")} to tidy it`,
+    );
   }
 
   private look(text: string): Look {
@@ -148,8 +167,12 @@ export class Column {
   }
 
   private refuse(cell: Cell, wanted: string): never {
-    const flags = `--type ${quote(`${this.name}=text`)} to keep the column as text, --empty ${quote(cell.text)} to leave such cells out, or --skip-rows ${cell.at}`;
+    const flags = `${this.flag("text")} to keep the column as text, --empty ${quote(cell.text)} to leave such cells out, or --skip-rows ${cell.at}`;
     throw this.fault(cell, `is not ${wanted}. Mend it, or pass ${flags}`);
+  }
+
+  private flag(type: ColumnType): string {
+    return `--type ${quote(`${this.name}=${type}`)}`;
   }
 
   private fault({ at, text }: Cell, problem: string): FileFault {

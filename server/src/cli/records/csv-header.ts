@@ -9,6 +9,8 @@ import { BUILT_IN, type BuiltIn, type Expectation, type ReadOptions } from "./ty
 export interface Heading {
   column: Column;
   builtIn: BuiltIn | undefined;
+  /** Whether a cell that trimming would change stops the import. */
+  asksToTrim?: boolean;
 }
 
 /** By position. A column without a name has no heading. */
@@ -34,7 +36,7 @@ export function readHeader(header: Row, options: ReadOptions, expect: Expectatio
     }
     taken.set(key, position + 1);
     const type = builtIn ? (builtIn.endsWith("time") ? "time" : "text") : (given ?? expected?.type);
-    return { column: new Column(name, type, options), builtIn };
+    return { column: new Column(name, type, options), builtIn, asksToTrim: expected?.isPassword && !given };
   });
 }
 

@@ -2,7 +2,7 @@ import { quote } from "../../errors.js";
 import { isJsonCell, lookOf, TEXT_MARK, tidy } from "./cells.js";
 import { type Heading, readHeader } from "./csv-header.js";
 import { findLayout, isExport, type Layout } from "./csv-layout.js";
-import { countFilled, isFilled, type Row, readRows, showRow } from "./csv-rows.js";
+import { countFilled, isFilled, type Row, readRows, showRow, untrimmed } from "./csv-rows.js";
 import type { Text } from "./encoding.js";
 import { FileFault } from "./fault.js";
 import { agreedWay, type Cell } from "./spelling.js";
@@ -99,10 +99,17 @@ class Table implements Records {
     }
   }
 
-  private *cellsOf({ at, cells }: Row): Iterable<[Heading, Cell]> {
+  private *cellsOf(row: Row): Iterable<[Heading, Cell]> {
+    const { at, cells } = row;
+    let whole: string[] | undefined;
     for (const [position, cell] of cells.entries()) {
-      const text = this.exact && /^\s*['[{]/.test(cell) ? cell.trimStart() : tidy(cell);
+      let text = this.exact && /^\s*['[{]/.test(cell) ? cell.trimStart() : tidy(cell);
       const heading = this.headings[position];
+      if (heading?.asksToTrim || heading?.column.type === "verbatim") {
+        whole ??= untrimmed(row, this.layout.delimiter);
+        if (heading.asksToTrim && whole[position] !== text) throw heading.column.doubtPassword(at);
+        text = whole[position] ?? text;
+      }
       if (!text || heading?.column.type === "skip" || this.options.empty?.includes(text)) continue;
       if (heading) yield [heading, { at, text }];
       else {

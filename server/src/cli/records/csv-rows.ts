@@ -1,5 +1,6 @@
 import { pipeline, Readable } from "node:stream";
 import { CsvError, parse } from "csv-parse";
+import { parse as parseWhole } from "csv-parse/sync";
 import { quote } from "../../errors.js";
 import type { Text } from "./encoding.js";
 import { FileFault } from "./fault.js";
@@ -9,6 +10,8 @@ export interface Row {
   /** From 1, as a spreadsheet counts: empty rows too, and a row of several lines once. */
   at: number;
   cells: string[];
+  /** As it is in the file. */
+  raw?: string;
 }
 
 export const isFilled = (cell: string | undefined): cell is string => !!cell && /\S/.test(cell);
@@ -17,22 +20,27 @@ export const showRow = ({ at, cells }: Row): string => `row ${at} (${quote(cells
 
 const QUOTE_ADVICE = 'A cell that starts with " ends with one, and each " inside it is doubled';
 
+const DIALECT = {
+  record_delimiter: ["\r\n", "\n", "\r"],
+  relax_column_count: true,
+  // For inches: 5" disk.
+  relax_quotes: true,
+  max_record_size: MOST_RECORD_BYTES,
+};
+
+/** The row's cells with the spaces at their ends. Those around a cell's quotes are no part of it. */
+export function untrimmed({ cells, raw = "" }: Row, delimiter: string): string[] {
+  const [whole = []] = parseWhole(raw, { ...DIALECT, delimiter, skip_records_with_error: true });
+  return cells.map((cell, at) => (whole[at]?.trim() === cell.trim() ? whole[at] : cell));
+}
+
 /** The rows that hold anything. */
 export async function* readRows(text: Text, delimiter: string): AsyncIterable<Row> {
-  const parser = parse({
-    delimiter,
-    record_delimiter: ["\r\n", "\n", "\r"],
-    relax_column_count: true,
-    // For inches: 5" disk.
-    relax_quotes: true,
-    trim: true,
-    raw: true,
-    max_record_size: MOST_RECORD_BYTES,
-  });
+  const parser = parse({ ...DIALECT, delimiter, trim: true, raw: true });
   let at = 0;
   try {
     for await (const { record, raw } of pipeline(Readable.from(text()), parser, () => {})) {
-      const row: Row = { at: ++at, cells: record };
+      const row: Row = { at: ++at, cells: record, raw };
       if (row.cells.some((cell) => hasSwallowed(cell, raw, delimiter)))
         throw new FileFault(`row ${at}: a quote is not closed. ${QUOTE_ADVICE}`);
       const isFence = record.length === 1 && /^```\w*$/.test(record[0]);

@@ -17,10 +17,12 @@ const MONTHS = [
 ].map((names) => names.split("|"));
 
 const CLOCK =
-  /(?:T|,? +)(\d\d?):([0-5]\d)(?::([0-5]\d)([.,]\d+)?)? ?(?:([ap])\.?m\.?)? ?(Z|UTC|GMT|[+-](?:[01]\d|2[0-3])(?::?[0-5]\d)?)?$/i;
+  /(?:T|,? +(?:at )?)(\d\d?):([0-5]\d)(?::([0-5]\d)([.,]\d+)?)? ?(?:([ap])\.? ?m\.?)? ?(Z|UTC|GMT|[+-](?:[01]\d|2[0-3])(?::?[0-5]\d)?)?$/i;
+/** As in Finland and Denmark. */
+const DOTTED_CLOCK = /(?<=\d )\d\d?(\.\d\d){1,2}$/;
 const WEEKDAY = /^(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?,? /i;
-const YEAR_FIRST = /^(\d{4})(?:([-/.])(\d\d?)\2(\d\d?)|年(\d\d?)月(\d\d?)日)$/;
-const YEAR_LAST = /^(\d\d?)([-/]|\. ?)(\d\d?)\2(\d{4}|\d\d)$/;
+const YEAR_FIRST = /^(\d{4})(?:([-/]|\. ?)(\d\d?)\2(\d\d?)\.?|年(\d\d?)月(\d\d?)日)$/;
+const YEAR_LAST = /^(\d\d?)([-/]|\. ?)(\d\d?)\2(\d{4}|\d\d)(?:(?<=\d{4})\.)?$/;
 const DAY_THEN_NAME = /^(\d\d?)(?:st|nd|rd|th|er|\.)?[ /-](?:de )?(\p{L}+)\.?,?[ /-](?:de )?(\d{4}|\d\d)$/u;
 const NAME_THEN_DAY = /^(\p{L}+)\.?[ -](\d\d?)(?:st|nd|rd|th)?,?[ -](\d{4})$/u;
 
@@ -36,7 +38,10 @@ const twoDigits = (number: number | string) => String(number).padStart(2, "0");
 
 export function readDate(cell: string, firstYear = 2000, given?: DateOrder): DateReadings | undefined {
   if (cell.length < 6 || cell.length > 80) return undefined;
-  const text = cell.replace(/\s/g, " ").replace(WEEKDAY, "");
+  const text = cell
+    .replace(/\s/g, " ")
+    .replace(WEEKDAY, "")
+    .replace(DOTTED_CLOCK, (clock) => clock.replaceAll(".", ":"));
   const time = CLOCK.exec(text);
   const clock = time ? readClock(time) : "";
   if (clock === undefined) return undefined;

@@ -13,7 +13,8 @@ const OTHER_FILES: [start: RegExp, kind: string][] = [
 ];
 
 /** What other encodings look like in Windows-1252: unused bytes, runs of accents, signs within words, and UTF-8. */
-const NOT_WESTERN = /[\x80-\x9f]|[^\0-\x7f\xa0]{4}|[a-z][ŽŸŠ‚ƒ‡ˆ‰]|[a-z][„†³¹¿£¥][a-z]|[ÃÂ][\xa0-\xbf]|Ã[‰–œŸ]|â€/;
+const NOT_WESTERN =
+  /[\x80-\x9f]|[^\0-\x7f\xa0]{4}|[a-z][ŽŸŠ‚ƒ‡ˆ‰]|[A-Za-z][„†³¹¿£¥ì][a-z]|ø[íá]|[ÃÂ][\xa0-\xbf]|Ã[‰–œŸ]|â€/;
 
 export function isEncoding(label: string): boolean {
   try {

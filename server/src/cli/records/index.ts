@@ -10,7 +10,8 @@ import type { Expectation, Format, ReadOptions, Records } from "./types.js";
 
 export { FileFault } from "./fault.js";
 export { addReadFlags } from "./flags.js";
-export type { ColumnType, Expectation, FileRecord, Format, ReadOptions, Records } from "./types.js";
+export type { Expectation, FileRecord, Format, ReadOptions, Records } from "./types.js";
+export { COLUMN_TYPE_OF } from "./types.js";
 
 export interface Reading {
   /** As the user gave it. "-" is standard input. */

@@ -32,9 +32,23 @@ export function readNumber(cell: string): NumberReadings | undefined {
   return readings;
 }
 
+const SIGN = "(?:R|US|CA?|AU?|NZ|HK|MX)?\\p{Sc}";
+/** Letters count only beside a space, as "EUR1" may be a code. */
+const LETTERS = "(?:CHF|EUR|USD|GBP|zł|kr\\.?|Kč|Ft)";
+const CURRENCY = new RegExp(`^([-(]?)(?:${SIGN}\\s*|${LETTERS}\\s+)|(?:\\s?${SIGN}|\\s${LETTERS})(\\)?)$`, "u");
+
+export function withoutCurrency(text: string): string {
+  const amount = text.replace(CURRENCY, "$1$2");
+  // The accounting format writes zero as "$ -".
+  return amount === "-" && text !== "-" ? "0" : amount;
+}
+
+/** How Excel saves a number of 12 digits or more, such as a bar code, from a cell with no format. */
+export const SHORTENED = /^\d([.,]\d{1,5})?E\+(1[1-9]|2\d)$/;
+
 /** Digits that a number would spoil: leading zeros, a phone number's "+", more than a spreadsheet keeps, an address. */
 export const isCode = (cell: string): boolean =>
-  /^(0\d+|\+\d[\d ()-]*|-?\d{16,}|\d{1,3}(\.[0-2]?\d?\d){3})$/.test(cell);
+  /^(0\d+([.,]\d+)?|\+\d[\d ()-]*|-?\d{16,}|\d{1,3}(\.[0-2]?\d?\d){3})$/.test(cell);
 
 /** As likely a label as a number, unless the column is said to hold numbers: "12E3", "555 123 456", "(12)". */
 export const isDoubtful = (cell: string): boolean => /^(\d+e\d+|\d+( \d+)+|\(\d+\)|\d+-)$/i.test(cell);

@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
-import { open, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
+import { mkdir, open, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
+import { dirname } from "node:path";
 import type { Cli } from "../shell/context.js";
 import { printableLines } from "../shell/terminal.js";
 
@@ -19,6 +20,7 @@ async function writeWhole(given: string, texts: AsyncIterable<string>): Promise<
   // A pipe or a device must not be replaced.
   if (existing && !existing.isFile()) return writeFile(given, texts);
   const path = existing ? await realpath(given) : given;
+  await mkdir(dirname(path), { recursive: true });
   const draft = `${path}.${randomUUID().slice(0, 8)}.part`;
   const handle = await open(draft, "wx", existing?.mode);
   try {

@@ -16,7 +16,9 @@ export interface Source {
 /** "-" is `stdin`. That, and any other pipe, is first copied to the disk. */
 export async function openSource(file: string, stdin: AsyncIterable<Uint8Array | string>): Promise<Source> {
   if (file === "-") return sourceOf(await spool(stdin));
-  const found = await stat(file);
+  const found = await stat(file).catch((error) => {
+    throw error.code === "ENOENT" ? new FileFault("there is no such file") : error;
+  });
   if (found.isDirectory()) throw new FileFault("it is a folder, not a file");
   return sourceOf(found.isFile() ? await open(file) : await spool(createReadStream(file)));
 }

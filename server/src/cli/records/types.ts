@@ -1,8 +1,29 @@
-export const COLUMN_TYPES = ["text", "number", "integer", "boolean", "date", "time", "json", "skip"] as const;
+import type { FieldType } from "#sdk";
+
+export const COLUMN_TYPES = [
+  "text",
+  "verbatim",
+  "number",
+  "integer",
+  "boolean",
+  "date",
+  "time",
+  "json",
+  "skip",
+] as const;
 export type ColumnType = (typeof COLUMN_TYPES)[number];
 export type Format = "csv" | "jsonl";
 export type DecimalMark = "point" | "comma";
 export type DateOrder = "dmy" | "mdy" | "ymd";
+
+/** How the column of a declared field is read. */
+export const COLUMN_TYPE_OF: Partial<Record<FieldType, ColumnType>> = {
+  FIELD_TYPE_TEXT: "text",
+  FIELD_TYPE_INTEGER: "integer",
+  FIELD_TYPE_REAL: "number",
+  FIELD_TYPE_BOOLEAN: "boolean",
+  FIELD_TYPE_TIME: "time",
+};
 
 /** The most that one row or JSON record may hold, which bounds the memory that an unclosed quote takes. */
 export const MOST_RECORD_BYTES = 128 * 2 ** 20;
@@ -30,7 +51,14 @@ export interface ReadOptions {
 }
 
 /** What the command knows of a CSV column, by its header: the name to give it, and its type. Flags come first. */
-export type Expectation = (header: string) => { name?: string; type?: ColumnType } | undefined;
+export type Expectation = (header: string) => Expected | undefined;
+
+interface Expected {
+  name?: string;
+  type?: ColumnType;
+  /** It may hold passwords, which are not trimmed without asking. */
+  isPassword?: boolean;
+}
 
 export interface FileRecord {
   /** The row, as a spreadsheet counts, or the line on which a JSON record starts. */

@@ -1,7 +1,8 @@
 // A file's record as a user to import.
 import { createHash } from "node:crypto";
-import { type FieldDefinition, type FieldType, PortableUser, type UserType } from "#sdk";
-import { type ColumnType, type Expectation, FileFault, type FileRecord } from "../records/index.js";
+import { type FieldDefinition, PortableUser, type UserType } from "#sdk";
+import { isRecord } from "../../canonical.js";
+import { COLUMN_TYPE_OF, type Expectation, FileFault, type FileRecord } from "../records/index.js";
 
 export interface UserFlags {
   hashField?: string;
@@ -20,19 +21,11 @@ const ACCOUNT = {
 } as const;
 type AccountName = keyof typeof ACCOUNT;
 
-const COLUMN_TYPES: Partial<Record<FieldType, ColumnType>> = {
-  FIELD_TYPE_TEXT: "text",
-  FIELD_TYPE_INTEGER: "integer",
-  FIELD_TYPE_REAL: "number",
-  FIELD_TYPE_BOOLEAN: "boolean",
-  FIELD_TYPE_TIME: "time",
-};
-
 /** "Password Hash", "passwordHash" and "password_hash" are one name. */
 const bare = (name: string) => name.toLowerCase().replace(/[\s_-]/g, "");
-const looksSecret = (name: string) => /(passw(or)?[dt]|^pass|pwd?|kennwort|hash|salt)(hash|digest)?$/.test(bare(name));
-const isObject = (value: unknown): value is Record<string, unknown> =>
-  typeof value === "object" && value !== null && !Array.isArray(value);
+const SECRET_NAME =
+  /(passw(or)?[dt]|^(user)?pass|passphrase|pwd?|kennwort|motdepasse|contrase[ñn]a|senha|wachtwoord|hasło|пароль|hash|salt)(hash|digest)?$/;
+const looksSecret = (name: string) => SECRET_NAME.test(bare(name));
 
 export class UserReader {
   private readonly loginFields: string[];
@@ -48,9 +41,10 @@ export class UserReader {
   readonly expect: Expectation = (header) => {
     if (this.isAmong(this.flags.drop, header)) return { type: "text" };
     const account = this.accountName(header);
-    if (account) return { type: ACCOUNT[account] };
+    const takesPlainText = this.type.password?.legacySchemes.includes("PASSWORD_SCHEME_PLAINTEXT");
+    if (account) return { type: ACCOUNT[account], isPassword: account === "password_hash" && takesPlainText };
     const field = this.defined.find(({ name }) => bare(name) === bare(header));
-    if (field) return { name: field.name, type: field.list ? "json" : COLUMN_TYPES[field.type] };
+    if (field) return { name: field.name, type: field.list ? "json" : COLUMN_TYPE_OF[field.type] };
     const name = [...this.loginFields, this.type.emailField].find((login) => bare(login) === bare(header));
     return name ? { name, type: "text" } : undefined;
   };
@@ -62,11 +56,11 @@ export class UserReader {
     };
     // ExportUsers gives the user as an object of its own.
     const { user: exported, ...beside } = values;
-    const stored = isObject(exported) && isObject(exported.fields) ? exported : undefined;
+    const stored = isRecord(exported) && isRecord(exported.fields) ? exported : undefined;
     const account = new Map<AccountName, unknown>([
       ["id", stored?.id ?? builtIn["#id"] ?? builtIn["#path"]?.split("/").at(-1)],
     ]);
-    const fields = Object.entries(stored?.fields ?? {});
+    const fields = Object.entries(stored?.fields ?? {}).filter(([name]) => !this.isAmong(this.flags.drop, name));
     for (const [name, value] of Object.entries(stored ? beside : values)) {
       if (this.isAmong(this.flags.drop, name)) continue;
       const special = this.accountName(name);
