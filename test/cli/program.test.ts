@@ -1,11 +1,12 @@
 import { execFile, spawn } from "node:child_process";
-import { once } from "node:events";
+import { EventEmitter, once } from "node:events";
 import { connect as dial } from "node:net";
 import { Writable } from "node:stream";
 import { createServer } from "node:tls";
 import { promisify } from "node:util";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { connectOptions } from "../../server/dist/cli/shell/connection.js";
+import { Interruption } from "../../server/dist/cli/shell/interruption.js";
 import { hasOpenssl, selfSigned } from "../support/certificates.ts";
 import { newWorkplace, runCli } from "../support/cli.ts";
 import { ROOT_KEY, sharedAddress, uniqueName } from "../support/plinth.ts";
@@ -17,8 +18,7 @@ test("every command's help has an example", async () => {
   const seen = [];
   async function visit(path) {
     const { code, stdout } = await runCli([...path, "--help"]);
-    // A group's help lists its commands.
-    expect([code, stdout], path.join(" ")).toEqual([0, expect.stringMatching(/Commands:\n|Examples?:\n.*plinth /)]);
+    expect([code, stdout], path.join(" ")).toEqual([0, expect.stringMatching(/Examples?:\n.*plinth /)]);
     seen.push(path.join(" "));
     for (const [, name] of (stdout.split("Commands:\n")[1]?.split("\n\n")[0] ?? "").matchAll(/^ {2}(\w+)/gm))
       if (name !== "help") await visit([...path, name]);
@@ -35,6 +35,7 @@ test.each([
   ["sites list --site=", 2, "is not a site's name"],
   ["sites list --tls-cert a.pem", 2, "go together"],
   ["sites list --key-file missing", 1, "ENOENT"],
+  ["objects export / --out all.xlsx", 2, "names a workbook"],
   ["sites create Big", 1, "name"],
   ["sites list --key wrong", 4, "key"],
   ["sites get nowhere", 5, "nowhere"],
@@ -116,6 +117,38 @@ test("a key is created, used and revoked", async () => {
   await cli(["keys", "revoke", apiKey.id]);
   expect((await cli("keys list --json")).json).toEqual([]);
   expect((await cli("keys list --all")).stdout).toContain("revoked");
+});
+
+test("PLINTH_SITE is for the root key, and --site must agree with a site's key", async () => {
+  const { cli, plinth } = await newWorkplace();
+  const { secret } = await plinth.sites.createApiKey({ scopes: ["images:use"] });
+  const env = { PLINTH_KEY: secret, PLINTH_SITE: "default" };
+  expect((await cli("keys current --json", { env })).json).toMatchObject([{ site: plinth.site }]);
+  expect((await cli("keys current --site default", { env })).code).toBe(4);
+  expect((await cli("keys current --json", { env: { PLINTH_KEY: ROOT_KEY } })).json[0].site).toBe(plinth.site);
+});
+
+test.each([
+  ["objects import - /P", { stored: 1000, done: [2, 1001] }, { stored: 1, skipped: 1000 }, 1001],
+  ["users import -", { imported: 200, through: 201 }, { imported: 1, skipped: 200 }, 201],
+])("Ctrl-C in `%s` says what was stored", async (command, account, rest, length) => {
+  const { cli } = await newWorkplace();
+  const stdin = ["email", ...Array.from({ length }, (_, at) => `u${at}@example.com`)].join("\n");
+  // It comes once the first batch is on its way.
+  const signals = new EventEmitter();
+  const { check } = Interruption.prototype;
+  const spy = vi.spyOn(Interruption.prototype, "check").mockImplementationOnce(function () {
+    check.call(this);
+    signals.emit("SIGINT");
+  });
+  onTestFinished(() => spy.mockRestore());
+  const { code, errors } = await cli(`${command} --json`, { stdin, signals });
+  expect([code, errors.at(-1).error]).toMatchObject([
+    130,
+    { ...account, message: expect.stringMatching(/^Interrupted/) },
+  ]);
+  expect(signals.eventNames()).toEqual([]);
+  expect((await cli(`${command} --json`, { stdin })).json).toMatchObject([rest]);
 });
 
 test("stored text cannot steer a terminal", async () => {

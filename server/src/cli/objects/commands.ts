@@ -17,7 +17,10 @@ const addWriteFlags = (command: Command, format: string) =>
     .addOption(decimalFlag().helpGroup("For CSV:"));
 
 export function addObjects(program: Command, cli: Cli): void {
-  const objects = program.command("objects").description("get, put, delete, search, import and export objects");
+  const objects = program
+    .command("objects")
+    .description("get, put, delete, search, import and export objects")
+    .addHelpText("after", examples("objects import shops.csv /Shops", "objects search /Shops 'staff < 10'"));
 
   objects
     .command("get <paths...>")

@@ -3,6 +3,7 @@ import type { Limits } from "../../limits.js";
 import { RESPONSE_BYTES, wireSize } from "../../wire-size.js";
 import type { Cli } from "../shell/context.js";
 import { CliError, EXIT, explain } from "../shell/failures.js";
+import { Interruption } from "../shell/interruption.js";
 import type { Placed } from "./placing.js";
 
 const MODES = { skip: "IMPORT_MODE_SKIP", replace: "IMPORT_MODE_REPLACE", fail: "IMPORT_MODE_CREATE" } as const;
@@ -27,13 +28,18 @@ export async function storeAll(cli: Cli, objects: AsyncIterable<Placed>, job: Jo
   const bar = cli.progress("Storing", job.total);
   const outcome: Outcome = { stored: 0, skipped: 0 };
   let sent: Placed[] = [];
+  const interruption = new Interruption(cli.host);
   try {
-    for await (sent of batches(objects, job.limits)) {
+    for await (const batch of batches(objects, job.limits)) {
+      interruption.check();
+      sent = batch;
       const wire = sent.map(({ at: _, path, ...rest }) => ({ path: path.text, ...rest }));
       const requests = (async function* () {
         yield { objects: wire, mode: MODES[job.existing] };
       })();
-      for await (const { importedCount, skippedCount } of cli.plinth.objectStore.import(requests)) {
+      for await (const { importedCount, skippedCount } of cli.plinth.objectStore.import(requests, {
+        signal: interruption.signal,
+      })) {
         outcome.stored += importedCount;
         outcome.skipped += skippedCount;
         const [first, last] = rangeOf(sent);
@@ -44,6 +50,8 @@ export async function storeAll(cli: Cli, objects: AsyncIterable<Placed>, job: Jo
     }
   } catch (error) {
     throw account(cli, error, sent, outcome, job);
+  } finally {
+    interruption.release();
   }
   return { stored: outcome.stored, skipped: outcome.skipped };
 }

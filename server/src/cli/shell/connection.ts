@@ -45,7 +45,9 @@ export function connectOptions(flags: ConnectionFlags, around: Surroundings): Co
   const isLoopback = host === "localhost" || host === "[::1]" || (isIPv4(host) && host.startsWith("127."));
   const key = findKey(flags, around, isLoopback).trim();
   if (!/^[!-~]+$/.test(key)) throw new UsageError("The key is empty, or holds more than printable ASCII characters.");
-  const site = flags.site ?? (env.PLINTH_SITE || undefined);
+  // A site's key needs no name. Given one with --site, the server checks that they agree.
+  const isSiteKey = key !== env.PLINTH_ROOT_KEY && /^plinth_[\da-f]{64}$/.test(key);
+  const site = flags.site ?? (isSiteKey ? undefined : env.PLINTH_SITE || undefined);
   if (!flags.tlsCert !== !flags.tlsKey) throw new UsageError("--tls-cert and --tls-key go together.");
   const pem = (file: string | undefined) => (file === undefined ? undefined : readFileSync(resolve(cwd, file)));
   const tls = { ca: pem(flags.tlsCa), cert: pem(flags.tlsCert), key: pem(flags.tlsKey) };

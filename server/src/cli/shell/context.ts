@@ -1,3 +1,4 @@
+import type { EventEmitter } from "node:events";
 import { resolve } from "node:path";
 import type { Readable, Writable } from "node:stream";
 import { connect, type Plinth } from "#sdk";
@@ -15,6 +16,8 @@ export interface Host {
   stdin: Readable;
   stdout: Output;
   stderr: Output;
+  /** Emits SIGINT and SIGTERM. */
+  signals?: EventEmitter;
 }
 
 /** What every command works with. Results go to standard output; notes, progress and errors to standard error. */

@@ -1,12 +1,13 @@
 import { CommanderError } from "commander";
 import { PlinthError } from "#sdk";
 
-export const EXIT = { failed: 1, usage: 2, unreachable: 3, denied: 4, notFound: 5 } as const;
+export const EXIT = { failed: 1, usage: 2, unreachable: 3, denied: 4, notFound: 5, interrupted: 130 } as const;
 
 export const EXIT_CODES_HELP = `
 
 Exit codes:
-  0 done, 1 failed in whole or in part, 2 wrong usage, 3 the server is unavailable, 4 the key is refused, 5 not found`;
+  0 done, 1 failed in whole or in part, 2 wrong usage, 3 the server is unavailable, 4 the key is refused, 5 not found,
+  130 interrupted`;
 
 /** A failure that the message explains. With --json, `details` are printed beside it. */
 export class CliError extends Error {

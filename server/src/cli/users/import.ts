@@ -3,6 +3,7 @@ import { hasReason, PlinthError, PortableUser, type UserType } from "#sdk";
 import { FileFault, type ReadOptions, type Records, withRecords } from "../records/index.js";
 import type { Cli } from "../shell/context.js";
 import { CliError, explain } from "../shell/failures.js";
+import { Interruption } from "../shell/interruption.js";
 import { counted } from "../shell/terminal.js";
 import { type UserFlags, UserReader } from "./portable.js";
 
@@ -83,10 +84,17 @@ async function store(cli: Cli, records: Records, reader: UserReader, total: numb
   const outcome = () => `Imported ${counted(done.imported, "user")}, and left ${done.skipped} that existed`;
   const mode = flags.replace ? "IMPORT_MODE_REPLACE" : "IMPORT_MODE_SKIP";
   let sent: Batch = [];
+  const interruption = new Interruption(cli.host);
+  const options = { signal: interruption.signal };
   try {
-    for await (sent of batches(records, reader, Math.min(BATCH_USERS, limits.batch_objects ?? BATCH_USERS))) {
+    for await (const batch of batches(records, reader, Math.min(BATCH_USERS, limits.batch_objects ?? BATCH_USERS))) {
+      interruption.check();
+      sent = batch;
       const request = { userType: flags.userType, users: sent.map(({ user }) => user), mode } as const;
-      for await (const { importedCount, skippedCount } of cli.plinth.identity.importUsers(Readable.from([request]))) {
+      for await (const { importedCount, skippedCount } of cli.plinth.identity.importUsers(
+        Readable.from([request]),
+        options,
+      )) {
         done.imported += importedCount;
         done.skipped += skippedCount;
         done.through = sent.at(-1)?.at ?? 0;
@@ -98,7 +106,7 @@ async function store(cli: Cli, records: Records, reader: UserReader, total: numb
     const at = error instanceof PlinthError ? sent[Number(error.metadata.write)]?.at : undefined;
     // Only a refusal proves that the batch was not committed.
     const isLost =
-      error instanceof PlinthError && !/ARGUMENT|EXISTS|PRECONDITION|DENIED|UNAUTH|NOT_FOUND/.test(error.status);
+      !(error instanceof PlinthError) || !/ARGUMENT|EXISTS|PRECONDITION|DENIED|UNAUTH|NOT_FOUND/.test(error.status);
     const doubtful = isLost && sent.length ? [sent[0]?.at, sent.at(-1)?.at] : undefined;
     const sentences = [
       at ? `${unit} ${at}: ${message.replace(/^users\[\d+\]: /, "")}` : message,
@@ -108,6 +116,8 @@ async function store(cli: Cli, records: Records, reader: UserReader, total: numb
     ];
     const text = sentences.filter(Boolean).map((sentence) => String(sentence).replace(/\.?$/, "."));
     throw new CliError(text.join(" "), exitCode, { ...details, at, ...done, doubtful });
+  } finally {
+    interruption.release();
   }
   await cli.print({ total, imported: done.imported, skipped: done.skipped }, `${outcome()}.`);
 }
