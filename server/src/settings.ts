@@ -57,6 +57,8 @@ export function readSettings(env: NodeJS.ProcessEnv) {
     limits,
   };
   if (reader.problems.length) throw new StartupError(reader.problems.join("\n"));
+  // The command line's own, which a shell may well hold too.
+  reader.known.add("PLINTH_KEY").add("PLINTH_SITE");
   // Not an error: Kubernetes sets PLINTH_PORT and the like for a service named "plinth".
   const unknownVariables = Object.keys(env).filter((name) => name.startsWith("PLINTH_") && !reader.known.has(name));
   return { ...settings, unknownVariables };

@@ -15,5 +15,5 @@ if (args.join(" ") === "serve") await serve();
 else {
   const { run } = await import("./program.js");
   const { env, stdin, stdout, stderr } = process;
-  process.exitCode = await run({ args, env, cwd: process.cwd(), stdin, stdout, stderr });
+  process.exitCode = await run({ args, env, cwd: process.cwd(), stdin, stdout, stderr, signals: process });
 }
