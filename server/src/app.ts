@@ -28,7 +28,7 @@ import { RpcServer } from "./rpc/server.js";
 import { Scratch } from "./scratch.js";
 import type { Settings } from "./settings.js";
 import type { Address } from "./settings-reader.js";
-import { getSite, KeyAuthenticator, sitesHandlers } from "./sites/index.js";
+import { Allowances, getSite, KeyAuthenticator, setDefaultQuota, sitesHandlers } from "./sites/index.js";
 import { Spools } from "./spool.js";
 import { keepHouse, objectStoreHandlers, Store } from "./store/index.js";
 import { FontRegistry, textLayoutHandlers } from "./text/index.js";
@@ -53,6 +53,7 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
     const database = await openDatabase(settings, log);
     stops.push(() => database.close());
     const { rootKey, rootKeyFile, keyring } = await loadCredentials(settings, database);
+    await setDefaultQuota(database.sql, settings.siteDefaults.storageQuotaBytes);
     const pager = new Pager(keyring, limits);
     const workers = new Workers(new URL("./worker.js", import.meta.url), settings, log);
     stops.push(() => workers.stop());
@@ -96,7 +97,10 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
     const imageCache = createImageCache(cacheParts);
     stops.push(() => imageCache.stop());
 
-    const authenticator = new KeyAuthenticator(database.sql, rootKey);
+    const allowances = new Allowances(database.sql, log);
+    stops.push(() => allowances.stop());
+    const defaultRate = settings.siteDefaults.callsPerSecond;
+    const authenticator = new KeyAuthenticator(database.sql, rootKey, allowances, defaultRate);
     const rpc = new RpcServer(settings, authenticator, log);
     function onAccessEnded() {
       authenticator.forget();
@@ -108,7 +112,7 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
     const readConfig = async (site: Caller["site"]) => (await getSite(database.sql, site)).config;
     const pages = createPages({ database, pager, limits, outbox, readConfig, callLocally: rpc.callLocally });
     const identity = createIdentity({ store, userTypes, spools, mailer: pages.mailer, settings, log });
-    rpc.add(SitesDefinition, sitesHandlers({ database, pager, limits, onAccessEnded }));
+    rpc.add(SitesDefinition, sitesHandlers({ database, pager, limits, defaultRate, onAccessEnded }));
     rpc.add(ObjectStoreDefinition, objectStoreHandlers(store, spools));
     rpc.add(IdentityDefinition, identityHandlers(identity));
     rpc.add(ContentDefinition, contentHandlers(new Library({ database, keyring, pager, limits, spools, workers })));

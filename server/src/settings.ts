@@ -6,6 +6,7 @@ import { readFetchSettings } from "./fetch/settings.js";
 import { LIMITS, type Limits } from "./limits.js";
 import { readMailSettings } from "./mail/settings.js";
 import { SettingsReader } from "./settings-reader.js";
+import { readSiteDefaults } from "./sites/settings.js";
 
 export type Settings = ReturnType<typeof readSettings>;
 
@@ -36,6 +37,7 @@ export function readSettings(env: NodeJS.ProcessEnv) {
     s3: readS3Settings(reader),
     fetch: readFetchSettings(reader),
     mail: readMailSettings(reader),
+    siteDefaults: readSiteDefaults(reader),
     cacheBytes: reader.integer("PLINTH_CACHE_BYTES", 10 * 2 ** 30, 1),
     cacheMaxAgeSeconds: reader.integer("PLINTH_CACHE_MAX_AGE_SECONDS", 86_400, 0, 365 * 86_400),
     openExports: reader.integer("PLINTH_OPEN_EXPORTS", 4, 1),

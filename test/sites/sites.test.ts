@@ -7,7 +7,12 @@ test("a site keeps its configuration until it is replaced", async () => {
   const name = uniqueName();
   const config = { base_url: "https://shop.example", nested: { list: [1.5, null, "é😀", true], constructor: "" } };
   const { site } = await root.sites.createSite({ name, config });
-  expect(site).toEqual({ name, config, createTime: expect.any(Date) });
+  expect(site).toEqual({
+    name,
+    config,
+    createTime: expect.any(Date),
+    storage: expect.objectContaining({ usedBytes: 0 }),
+  });
 
   const own = client({ site: name });
   expect((await own.sites.getSite({})).site).toEqual(site);

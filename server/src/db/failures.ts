@@ -1,10 +1,13 @@
 import pg from "pg";
 import { overloaded, PlinthError, siteDeleted } from "../errors.js";
+import { limitExceeded } from "../limits.js";
 
 /** Connection, resources (disk full), operator intervention, system error, a standby, a session's time-out. */
 const UNAVAILABLE = /^(080|53|57P|58|25006|25P03)/;
 const STATEMENT_TIMED_OUT = "57014";
 const FOREIGN_KEY_VIOLATION = "23503";
+/** Raised by check_storage_quota, with the quota and the bytes wanted as its detail. */
+const QUOTA_EXCEEDED = "PLQ01";
 
 export function unavailable(cause: unknown): PlinthError {
   return new PlinthError("STORAGE_UNAVAILABLE", "the database cannot be reached", {}, { cause, retryAfterMs: 1000 });
@@ -16,6 +19,10 @@ export function translateFailure(error: unknown): unknown {
   if (!(error instanceof pg.DatabaseError)) return error instanceof TypeError ? error : unavailable(error);
   if (UNAVAILABLE.test(error.code ?? "")) return unavailable(error);
   if (error.code === STATEMENT_TIMED_OUT) return overloaded("a database query took too long");
+  if (error.code === QUOTA_EXCEEDED) {
+    const [quota = 0, wanted = 0] = String(error.detail).split(" ").map(Number);
+    return limitExceeded("site_quota_bytes", quota, wanted, "the site's storage in bytes with this write");
+  }
   if (error.code === FOREIGN_KEY_VIOLATION && error.constraint?.endsWith("_site_id_fkey")) return siteDeleted();
   return error;
 }

@@ -12,6 +12,7 @@ import { spools } from "./migrations/008-spools.js";
 import { templates } from "./migrations/009-templates.js";
 import { mail } from "./migrations/010-mail.js";
 import { replicas } from "./migrations/011-replicas.js";
+import { quotas } from "./migrations/012-quotas.js";
 
 /** A released migration is never edited. A breaking one locks out the releases before it. */
 const MIGRATIONS = [
@@ -26,6 +27,7 @@ const MIGRATIONS = [
   { statements: templates, breaking: true },
   { statements: mail, breaking: true },
   { statements: replicas, breaking: false },
+  { statements: quotas, breaking: true },
 ];
 
 /** Brings the schema up to date in one transaction. Replicas that start together take turns. */

@@ -1,4 +1,5 @@
 import type { ColumnType, Generated } from "kysely";
+import type { RateLimit } from "#gen/sites.js";
 
 /** Read as a value, written as JSON text: pg would send an array as a PostgreSQL array. */
 type Jsonb<T> = ColumnType<T, string, string>;
@@ -12,6 +13,7 @@ export interface Tables {
     name: string;
     config: Jsonb<Record<string, unknown>>;
     create_time: Generated<Date>;
+    storage_quota: number | null;
   };
   api_keys: {
     site_id: number;
@@ -23,6 +25,8 @@ export interface Tables {
     create_time: Generated<Date>;
     expire_time: Date | null;
     revoke_time: Date | null;
+    first_key_id: string | null;
+    rate_limits: Jsonb<RateLimit[]>;
   };
   fonts: {
     site_id: number;

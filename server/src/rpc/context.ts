@@ -1,4 +1,4 @@
-import type { ApiKey } from "#gen/sites.js";
+import type { ApiKey, RateLimit } from "#gen/sites.js";
 
 export interface Caller {
   site: { id: number; name: string };
@@ -6,11 +6,15 @@ export interface Caller {
   scopes: ReadonlySet<string>;
   /** Unset for the root key. */
   key: ApiKey | undefined;
+  /** The key's own, and those of the keys that made it. */
+  rateLimits?: readonly RateLimit[];
 }
 
 export interface Authenticator {
   /** Throws unless the key is valid now, for that site. */
   authenticate(key: string, siteName: string | undefined): Promise<Caller>;
+  /** Throws if the key is over its rate. */
+  countCall(caller: Caller): void;
 }
 
 export interface Context {

@@ -89,6 +89,7 @@ export class OpenCall implements Context {
     try {
       if (method.rules) {
         this.identified = await this.authenticate();
+        this.edge.authenticator.countCall(this.identified);
         requireScope(this.identified, method.rules.scope);
         if (method.rules.sizeLimit === "file_message_bytes") transport.expectLargeMessages();
       }

@@ -4,9 +4,10 @@ import type { ApiKey, CreateApiKeyRequest, CreateApiKeyResponse } from "#gen/sit
 import { digest } from "../canonical.js";
 import type { Sql } from "../db/database.js";
 import type { Tables } from "../db/tables.js";
-import { checkCharacters, invalidField, notFound, quote } from "../errors.js";
+import { checkCharacters, invalidField, notFound, quote, siteDeleted } from "../errors.js";
 import type { Caller } from "../rpc/context.js";
 import { expandScopes, GRANTABLE_SCOPES, requireScope } from "../rpc/scopes.js";
+import { descend, limitsOf } from "./rate-limits.js";
 
 /** Lets secret scanners, and people, know a key when they see one. */
 export const KEY_PREFIX = "plinth_";
@@ -19,26 +20,35 @@ export async function createApiKey(
   sql: Sql,
   caller: Caller,
   request: CreateApiKeyRequest,
+  defaultRate: number,
 ): Promise<CreateApiKeyResponse> {
   const { label } = request;
   checkCharacters(label, "label", MOST_LABEL_CHARACTERS);
   const secret = KEY_PREFIX + randomBytes(32).toString("hex");
+  const id = randomBytes(8).toString("hex");
+  const keys = sql.selectFrom("api_keys").selectAll().where("site_id", "=", caller.site.id);
+  const maker = caller.key && (await keys.where("id", "=", caller.key.id).executeTakeFirstOrThrow(siteDeleted));
   const row = await sql
     .insertInto("api_keys")
     .values({
       site_id: caller.site.id,
-      id: randomBytes(8).toString("hex"),
+      id,
       digest: digestKey(secret),
       label,
       scopes: grantedScopes(caller, request.scopes),
       expire_time: expiry(caller, request.expireTime),
+      ...descend(maker, id, request.rateLimit, defaultRate),
     })
     .returningAll()
     .executeTakeFirstOrThrow();
-  return { apiKey: toApiKey(row), secret };
+  return { apiKey: toApiKey(row, defaultRate), secret };
 }
 
-export async function findApiKey(sql: Sql, digest: Buffer): Promise<(Caller & { key: ApiKey }) | undefined> {
+export async function findApiKey(
+  sql: Sql,
+  digest: Buffer,
+  defaultRate: number,
+): Promise<(Caller & { key: ApiKey }) | undefined> {
   const row = await sql
     .selectFrom("api_keys")
     .innerJoin("sites", "sites.id", "site_id")
@@ -46,10 +56,23 @@ export async function findApiKey(sql: Sql, digest: Buffer): Promise<(Caller & { 
     .select("sites.name")
     .where("digest", "=", digest)
     .executeTakeFirst();
-  return row && { site: { id: row.site_id, name: row.name }, scopes: expandScopes(row.scopes), key: toApiKey(row) };
+  if (!row) return undefined;
+  return {
+    site: { id: row.site_id, name: row.name },
+    scopes: expandScopes(row.scopes),
+    key: toApiKey(row, defaultRate),
+    rateLimits: limitsOf(row, defaultRate),
+  };
 }
 
-export async function listApiKeys(sql: Sql, siteId: number, includeEnded: boolean, after: number, count: number) {
+export async function listApiKeys(
+  sql: Sql,
+  siteId: number,
+  includeEnded: boolean,
+  after: number,
+  count: number,
+  defaultRate: number,
+) {
   let query = sql.selectFrom("api_keys").selectAll().where("site_id", "=", siteId).where("number", ">", after);
   if (!includeEnded) {
     query = query
@@ -57,7 +80,7 @@ export async function listApiKeys(sql: Sql, siteId: number, includeEnded: boolea
       .where((key) => key("expire_time", "is", null).or("expire_time", ">", new Date()));
   }
   const rows = await query.orderBy("number").limit(count).execute();
-  return rows.map((row) => ({ ...toApiKey(row), number: row.number }));
+  return rows.map((row) => ({ ...toApiKey(row, defaultRate), number: row.number }));
 }
 
 export async function revokeApiKey(sql: Sql, siteId: number, id: string): Promise<void> {
@@ -90,7 +113,7 @@ function expiry(caller: Caller, wanted: Date | undefined): Date | undefined {
   return wanted;
 }
 
-function toApiKey(row: Selectable<Tables["api_keys"]>): ApiKey {
+function toApiKey(row: Selectable<Tables["api_keys"]>, defaultRate: number): ApiKey {
   return {
     id: row.id,
     label: row.label,
@@ -98,5 +121,6 @@ function toApiKey(row: Selectable<Tables["api_keys"]>): ApiKey {
     createTime: row.create_time,
     expireTime: row.expire_time ?? undefined,
     revokeTime: row.revoke_time ?? undefined,
+    rateLimit: limitsOf(row, defaultRate).at(-1),
   };
 }

@@ -4,6 +4,7 @@ import type { Sql } from "../db/database.js";
 import { notFound, PlinthError, quote } from "../errors.js";
 import type { Authenticator, Caller } from "../rpc/context.js";
 import { GRANTABLE_SCOPES } from "../rpc/scopes.js";
+import type { Allowances } from "./allowances.js";
 import { digestKey, findApiKey, KEY_PREFIX } from "./api-keys.js";
 import { DEFAULT_SITE, findSite } from "./sites.js";
 
@@ -17,6 +18,8 @@ export class KeyAuthenticator implements Authenticator {
   constructor(
     private readonly sql: Sql,
     rootKey: string,
+    private readonly allowances: Allowances,
+    private readonly defaultRate: number,
   ) {
     this.rootDigest = digestKey(rootKey);
   }
@@ -24,6 +27,10 @@ export class KeyAuthenticator implements Authenticator {
   authenticate(secret: string, siteName: string | undefined): Promise<Caller> {
     const digest = digestKey(secret);
     return timingSafeEqual(digest, this.rootDigest) ? this.root(siteName) : this.siteKey(secret, digest, siteName);
+  }
+
+  countCall({ site, rateLimits }: Caller): void {
+    if (rateLimits?.length) this.allowances.spend(site.id, rateLimits);
   }
 
   /** Call it once a key or a site is gone. */
@@ -40,7 +47,7 @@ export class KeyAuthenticator implements Authenticator {
 
   private async siteKey(secret: string, digest: Buffer, siteName: string | undefined): Promise<Caller> {
     const caller = secret.startsWith(KEY_PREFIX)
-      ? await this.keys.get(digest.toString("base64"), () => findApiKey(this.sql, digest))
+      ? await this.keys.get(digest.toString("base64"), () => findApiKey(this.sql, digest, this.defaultRate))
       : undefined;
     if (!caller) throw new PlinthError("API_KEY_INVALID", "the API key is not known");
     const { revokeTime, expireTime } = caller.key;

@@ -6,24 +6,32 @@ import type { Pager } from "../paging.js";
 import type { Handlers } from "../rpc/context.js";
 import { VERSION } from "../version.js";
 import { createApiKey, listApiKeys, revokeApiKey } from "./api-keys.js";
-import { createSite, deleteSite, getSite, listSites, serializeConfig, setSiteConfig } from "./sites.js";
+import { createSite, deleteSite, getSite, listSites, serializeConfig, updateSite } from "./sites.js";
 
 interface Parts {
   database: Database;
   pager: Pager;
   limits: Limits;
+  /** The rate limit of a key that was given none, or 0. */
+  defaultRate: number;
   /** Called once a key has been revoked or a site deleted. */
   onAccessEnded(): void;
 }
 
-export function sitesHandlers({ database, pager, limits, onAccessEnded }: Parts): Handlers<SitesDefinition> {
+export function sitesHandlers({
+  database,
+  pager,
+  limits,
+  defaultRate,
+  onAccessEnded,
+}: Parts): Handlers<SitesDefinition> {
   const { sql } = database;
   return {
     async getCaller(_, { caller }) {
       return { site: caller.site.name, apiKey: caller.key, scopes: [...caller.scopes], serverVersion: VERSION, limits };
     },
-    async createSite({ name, config }) {
-      return { site: await createSite(sql, name, serializeConfig(config, limits)) };
+    async createSite({ name, config, quotaBytes }) {
+      return { site: await createSite(sql, name, serializeConfig(config, limits), quotaBytes) };
     },
     async getSite(_, { caller }) {
       return { site: await getSite(sql, caller.site) };
@@ -42,13 +50,17 @@ export function sitesHandlers({ database, pager, limits, onAccessEnded }: Parts)
       return {};
     },
     async setSiteConfig({ config }, { caller }) {
-      return { site: await setSiteConfig(sql, caller.site, serializeConfig(config, limits)) };
+      return { site: await updateSite(sql, caller.site, { config: serializeConfig(config, limits) }) };
     },
-    createApiKey: (request, { caller }) => createApiKey(sql, caller, request),
+    async setSiteQuota({ quotaBytes }, { caller }) {
+      return { site: await updateSite(sql, caller.site, { storage_quota: quotaBytes ?? null }) };
+    },
+    createApiKey: (request, { caller }) => createApiKey(sql, caller, request, defaultRate),
     async listApiKeys(request, { caller: { site } }) {
       const { rows, nextPageToken } = await pager.page(request, {
         boundTo: ["API keys", site.id, request.includeEnded],
-        fetch: (after: number | undefined, count) => listApiKeys(sql, site.id, request.includeEnded, after ?? 0, count),
+        fetch: (after: number | undefined, count) =>
+          listApiKeys(sql, site.id, request.includeEnded, after ?? 0, count, defaultRate),
         cursor: (key) => key.number,
       });
       return { apiKeys: rows, nextPageToken };

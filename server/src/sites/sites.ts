@@ -1,20 +1,22 @@
-import type { Selectable } from "kysely";
-import type { Site } from "#gen/sites.js";
+import type { Selectable, Updateable } from "kysely";
+import type { Site, Storage } from "#gen/sites.js";
 import { type Database, liftTimeLimit, type Sql } from "../db/database.js";
 import type { Tables } from "../db/tables.js";
 import { alreadyExists, checkIdentifier, invalidField, notFound } from "../errors.js";
 import { checkLimit, type Limits } from "../limits.js";
 import type { Caller } from "../rpc/context.js";
+import { STORAGE } from "./storage.js";
 
 export const DEFAULT_SITE = "default";
 
-export async function createSite(sql: Sql, name: string, config: string): Promise<Site> {
+export async function createSite(sql: Sql, name: string, config: string, quota: number | undefined): Promise<Site> {
   checkIdentifier(name, "name");
   const row = await sql
     .insertInto("sites")
-    .values({ name, config })
+    .values({ name, config, storage_quota: quota })
     .onConflict((conflict) => conflict.doNothing())
     .returningAll()
+    .returning(STORAGE)
     .executeTakeFirstOrThrow(() => alreadyExists("site", name));
   return toSite(row);
 }
@@ -24,7 +26,7 @@ export function findSite(sql: Sql, name: string): Promise<Caller["site"] | undef
 }
 
 export async function getSite(sql: Sql, site: Caller["site"]): Promise<Site> {
-  const query = sql.selectFrom("sites").selectAll().where("id", "=", site.id);
+  const query = sql.selectFrom("sites").selectAll().select(STORAGE).where("id", "=", site.id);
   return toSite(await query.executeTakeFirstOrThrow(() => notFound("site", site.name)));
 }
 
@@ -32,6 +34,7 @@ export async function listSites(sql: Sql, after: string, count: number): Promise
   const rows = await sql
     .selectFrom("sites")
     .selectAll()
+    .select(STORAGE)
     .where("name", ">", after)
     .orderBy("name")
     .limit(count)
@@ -39,8 +42,8 @@ export async function listSites(sql: Sql, after: string, count: number): Promise
   return rows.map(toSite);
 }
 
-export async function setSiteConfig(sql: Sql, site: Caller["site"], config: string): Promise<Site> {
-  const query = sql.updateTable("sites").set({ config }).where("id", "=", site.id).returningAll();
+export async function updateSite(sql: Sql, site: Caller["site"], change: Updateable<Tables["sites"]>): Promise<Site> {
+  const query = sql.updateTable("sites").set(change).where("id", "=", site.id).returningAll().returning(STORAGE);
   return toSite(await query.executeTakeFirstOrThrow(() => notFound("site", site.name)));
 }
 
@@ -60,6 +63,6 @@ export function serializeConfig(config: object | undefined, limits: Limits): str
   return json;
 }
 
-function toSite(row: Selectable<Tables["sites"]>): Site {
-  return { name: row.name, config: row.config, createTime: row.create_time };
+function toSite(row: Selectable<Tables["sites"]> & { storage: Storage }): Site {
+  return { name: row.name, config: row.config, createTime: row.create_time, storage: row.storage };
 }

@@ -3,6 +3,8 @@ import { PlinthError, type Reason } from "../../errors.js";
 import type { Log } from "../../log.js";
 
 const PASSING: Reason[] = ["OVERLOADED", "STORAGE_UNAVAILABLE", "WORKER_FAILED", "INTERNAL"];
+/** Neither is the source's fault: a job's time depends on how busy the machine is, and a full site can get room. */
+const PASSING_LIMITS: unknown[] = ["job_seconds", "site_quota_bytes"];
 const UNUSABLE = ["IMAGE_UNREADABLE", "FIELD_INVALID", "LIMIT_EXCEEDED"].map((reason) => `ERROR_REASON_${reason}`);
 const FIRST_RETRY_MS = 30_000;
 const MOST_TRIES = 10;
@@ -17,8 +19,7 @@ export function toFault(error: unknown, log: Log): MirrorError {
   return {
     reason: `ERROR_REASON_${reason}`,
     message: message.replaceAll("\0", "").toWellFormed(),
-    // A job's time depends on how busy the machine is.
-    temporary: metadata.temporary === "true" || metadata.limit === "job_seconds" || PASSING.includes(reason),
+    temporary: metadata.temporary === "true" || PASSING_LIMITS.includes(metadata.limit) || PASSING.includes(reason),
     httpStatus: Number(metadata.http_status ?? 0),
   };
 }

@@ -16,6 +16,47 @@ export interface Site {
   /** Free-form values that templates can read, such as base_url. Not for secrets. */
   config: { [key: string]: any } | undefined;
   createTime: Date | undefined;
+  storage: Storage | undefined;
+}
+
+/**
+ * What a site holds, and may. A write that would grow it past its quota fails
+ * with ERROR_REASON_LIMIT_EXCEEDED and the limit "site_quota_bytes".
+ */
+export interface Storage {
+  /** 0 if there is none. */
+  quotaBytes: number;
+  /** The site has no quota of its own, and follows the server's. */
+  quotaIsDefault: boolean;
+  /** The sum of the next five. */
+  usedBytes: number;
+  /** Objects, users among them. */
+  objectBytes: number;
+  /** Content, with its drafts and history. */
+  contentBytes: number;
+  /** Stored pictures, but not the cache. */
+  pictureBytes: number;
+  fontBytes: number;
+  templateBytes: number;
+}
+
+/**
+ * How fast a key may call. A call past it fails with ERROR_REASON_OVERLOADED,
+ * whose RetryInfo says when the next one can pass. A stream is one call.
+ */
+export interface RateLimit {
+  /** From 0.001 to 1,000,000. */
+  callsPerSecond: number;
+  /**
+   * The calls that may come at once after a pause, at most 1,000,000.
+   * Default: a second's worth, and no more than the calling key's own.
+   */
+  burst: number;
+  /**
+   * Output only. The key whose limit this is: this one, or one from which it
+   * descends. That key and all that descend from it share the allowance.
+   */
+  keyId: string;
 }
 
 export interface ApiKey {
@@ -31,7 +72,11 @@ export interface ApiKey {
     | Date
     | undefined;
   /** Set once the key is revoked. */
-  revokeTime: Date | undefined;
+  revokeTime:
+    | Date
+    | undefined;
+  /** The tightest limit that it is under. Unset if there is none. */
+  rateLimit: RateLimit | undefined;
 }
 
 export interface GetCallerRequest {
@@ -56,10 +101,14 @@ export interface GetCallerResponse_LimitsEntry {
   value: number;
 }
 
-/** The fields are Site's. */
+/** The name and config are Site's. */
 export interface CreateSiteRequest {
   name: string;
-  config: { [key: string]: any } | undefined;
+  config:
+    | { [key: string]: any }
+    | undefined;
+  /** As in SetSiteQuotaRequest. */
+  quotaBytes?: number | undefined;
 }
 
 export interface CreateSiteResponse {
@@ -100,13 +149,29 @@ export interface SetSiteConfigResponse {
   site: Site | undefined;
 }
 
+export interface SetSiteQuotaRequest {
+  /** 0 is no quota. Unset, the site follows the server's default. */
+  quotaBytes?: number | undefined;
+}
+
+export interface SetSiteQuotaResponse {
+  site: Site | undefined;
+}
+
 export interface CreateApiKeyRequest {
   /** A note for people, of at most 200 characters. */
   label: string;
   /** At least one. */
   scopes: string[];
   /** In the future, and no later than the calling key's own, which is the default. */
-  expireTime: Date | undefined;
+  expireTime:
+    | Date
+    | undefined;
+  /**
+   * No higher than the calling key's own, against which the new key's calls
+   * count as well. For a key made by the root key, the default is the server's.
+   */
+  rateLimit: RateLimit | undefined;
 }
 
 export interface CreateApiKeyResponse {
@@ -139,7 +204,7 @@ export interface RevokeApiKeyResponse {
 }
 
 function createBaseSite(): Site {
-  return { name: "", config: undefined, createTime: undefined };
+  return { name: "", config: undefined, createTime: undefined, storage: undefined };
 }
 
 export const Site: MessageFns<Site> = {
@@ -152,6 +217,9 @@ export const Site: MessageFns<Site> = {
     }
     if (message.createTime !== undefined) {
       Timestamp.encode(toTimestamp(message.createTime), writer.uint32(26).fork()).join();
+    }
+    if (message.storage !== undefined) {
+      Storage.encode(message.storage, writer.uint32(34).fork()).join();
     }
     return writer;
   },
@@ -193,6 +261,14 @@ export const Site: MessageFns<Site> = {
             message.createTime = fromTimestamp(Timestamp.decode(reader, reader.uint32()));
             continue;
           }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.storage = Storage.decode(reader, reader.uint32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -213,12 +289,250 @@ export const Site: MessageFns<Site> = {
     message.name = object.name ?? "";
     message.config = object.config ?? undefined;
     message.createTime = object.createTime ?? undefined;
+    message.storage = (object.storage !== undefined && object.storage !== null)
+      ? Storage.fromPartial(object.storage)
+      : undefined;
+    return message;
+  },
+};
+
+function createBaseStorage(): Storage {
+  return {
+    quotaBytes: 0,
+    quotaIsDefault: false,
+    usedBytes: 0,
+    objectBytes: 0,
+    contentBytes: 0,
+    pictureBytes: 0,
+    fontBytes: 0,
+    templateBytes: 0,
+  };
+}
+
+export const Storage: MessageFns<Storage> = {
+  encode(message: Storage, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.quotaBytes !== 0) {
+      writer.uint32(8).uint64(message.quotaBytes);
+    }
+    if (message.quotaIsDefault !== false) {
+      writer.uint32(16).bool(message.quotaIsDefault);
+    }
+    if (message.usedBytes !== 0) {
+      writer.uint32(24).uint64(message.usedBytes);
+    }
+    if (message.objectBytes !== 0) {
+      writer.uint32(32).uint64(message.objectBytes);
+    }
+    if (message.contentBytes !== 0) {
+      writer.uint32(40).uint64(message.contentBytes);
+    }
+    if (message.pictureBytes !== 0) {
+      writer.uint32(48).uint64(message.pictureBytes);
+    }
+    if (message.fontBytes !== 0) {
+      writer.uint32(56).uint64(message.fontBytes);
+    }
+    if (message.templateBytes !== 0) {
+      writer.uint32(64).uint64(message.templateBytes);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): Storage {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseStorage();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 8) {
+              break;
+            }
+
+            message.quotaBytes = longToNumber(reader.uint64());
+            continue;
+          }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.quotaIsDefault = reader.bool();
+            continue;
+          }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.usedBytes = longToNumber(reader.uint64());
+            continue;
+          }
+          case 4: {
+            if (tag !== 32) {
+              break;
+            }
+
+            message.objectBytes = longToNumber(reader.uint64());
+            continue;
+          }
+          case 5: {
+            if (tag !== 40) {
+              break;
+            }
+
+            message.contentBytes = longToNumber(reader.uint64());
+            continue;
+          }
+          case 6: {
+            if (tag !== 48) {
+              break;
+            }
+
+            message.pictureBytes = longToNumber(reader.uint64());
+            continue;
+          }
+          case 7: {
+            if (tag !== 56) {
+              break;
+            }
+
+            message.fontBytes = longToNumber(reader.uint64());
+            continue;
+          }
+          case 8: {
+            if (tag !== 64) {
+              break;
+            }
+
+            message.templateBytes = longToNumber(reader.uint64());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<Storage>): Storage {
+    return Storage.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<Storage>): Storage {
+    const message = createBaseStorage();
+    message.quotaBytes = object.quotaBytes ?? 0;
+    message.quotaIsDefault = object.quotaIsDefault ?? false;
+    message.usedBytes = object.usedBytes ?? 0;
+    message.objectBytes = object.objectBytes ?? 0;
+    message.contentBytes = object.contentBytes ?? 0;
+    message.pictureBytes = object.pictureBytes ?? 0;
+    message.fontBytes = object.fontBytes ?? 0;
+    message.templateBytes = object.templateBytes ?? 0;
+    return message;
+  },
+};
+
+function createBaseRateLimit(): RateLimit {
+  return { callsPerSecond: 0, burst: 0, keyId: "" };
+}
+
+export const RateLimit: MessageFns<RateLimit> = {
+  encode(message: RateLimit, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.callsPerSecond !== 0) {
+      writer.uint32(9).double(message.callsPerSecond);
+    }
+    if (message.burst !== 0) {
+      writer.uint32(16).uint32(message.burst);
+    }
+    if (message.keyId !== "") {
+      writer.uint32(26).string(message.keyId);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): RateLimit {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseRateLimit();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 9) {
+              break;
+            }
+
+            message.callsPerSecond = reader.double();
+            continue;
+          }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.burst = reader.uint32();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.keyId = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<RateLimit>): RateLimit {
+    return RateLimit.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<RateLimit>): RateLimit {
+    const message = createBaseRateLimit();
+    message.callsPerSecond = object.callsPerSecond ?? 0;
+    message.burst = object.burst ?? 0;
+    message.keyId = object.keyId ?? "";
     return message;
   },
 };
 
 function createBaseApiKey(): ApiKey {
-  return { id: "", label: "", scopes: [], createTime: undefined, expireTime: undefined, revokeTime: undefined };
+  return {
+    id: "",
+    label: "",
+    scopes: [],
+    createTime: undefined,
+    expireTime: undefined,
+    revokeTime: undefined,
+    rateLimit: undefined,
+  };
 }
 
 export const ApiKey: MessageFns<ApiKey> = {
@@ -240,6 +554,9 @@ export const ApiKey: MessageFns<ApiKey> = {
     }
     if (message.revokeTime !== undefined) {
       Timestamp.encode(toTimestamp(message.revokeTime), writer.uint32(50).fork()).join();
+    }
+    if (message.rateLimit !== undefined) {
+      RateLimit.encode(message.rateLimit, writer.uint32(58).fork()).join();
     }
     return writer;
   },
@@ -305,6 +622,14 @@ export const ApiKey: MessageFns<ApiKey> = {
             message.revokeTime = fromTimestamp(Timestamp.decode(reader, reader.uint32()));
             continue;
           }
+          case 7: {
+            if (tag !== 58) {
+              break;
+            }
+
+            message.rateLimit = RateLimit.decode(reader, reader.uint32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -328,6 +653,9 @@ export const ApiKey: MessageFns<ApiKey> = {
     message.createTime = object.createTime ?? undefined;
     message.expireTime = object.expireTime ?? undefined;
     message.revokeTime = object.revokeTime ?? undefined;
+    message.rateLimit = (object.rateLimit !== undefined && object.rateLimit !== null)
+      ? RateLimit.fromPartial(object.rateLimit)
+      : undefined;
     return message;
   },
 };
@@ -559,7 +887,7 @@ export const GetCallerResponse_LimitsEntry: MessageFns<GetCallerResponse_LimitsE
 };
 
 function createBaseCreateSiteRequest(): CreateSiteRequest {
-  return { name: "", config: undefined };
+  return { name: "", config: undefined, quotaBytes: undefined };
 }
 
 export const CreateSiteRequest: MessageFns<CreateSiteRequest> = {
@@ -569,6 +897,9 @@ export const CreateSiteRequest: MessageFns<CreateSiteRequest> = {
     }
     if (message.config !== undefined) {
       Struct.encode(Struct.wrap(message.config), writer.uint32(18).fork()).join();
+    }
+    if (message.quotaBytes !== undefined) {
+      writer.uint32(24).uint64(message.quotaBytes);
     }
     return writer;
   },
@@ -602,6 +933,14 @@ export const CreateSiteRequest: MessageFns<CreateSiteRequest> = {
             message.config = Struct.unwrap(Struct.decode(reader, reader.uint32()));
             continue;
           }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.quotaBytes = longToNumber(reader.uint64());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -621,6 +960,7 @@ export const CreateSiteRequest: MessageFns<CreateSiteRequest> = {
     const message = createBaseCreateSiteRequest();
     message.name = object.name ?? "";
     message.config = object.config ?? undefined;
+    message.quotaBytes = object.quotaBytes ?? undefined;
     return message;
   },
 };
@@ -1120,8 +1460,118 @@ export const SetSiteConfigResponse: MessageFns<SetSiteConfigResponse> = {
   },
 };
 
+function createBaseSetSiteQuotaRequest(): SetSiteQuotaRequest {
+  return { quotaBytes: undefined };
+}
+
+export const SetSiteQuotaRequest: MessageFns<SetSiteQuotaRequest> = {
+  encode(message: SetSiteQuotaRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.quotaBytes !== undefined) {
+      writer.uint32(8).uint64(message.quotaBytes);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): SetSiteQuotaRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseSetSiteQuotaRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 8) {
+              break;
+            }
+
+            message.quotaBytes = longToNumber(reader.uint64());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<SetSiteQuotaRequest>): SetSiteQuotaRequest {
+    return SetSiteQuotaRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<SetSiteQuotaRequest>): SetSiteQuotaRequest {
+    const message = createBaseSetSiteQuotaRequest();
+    message.quotaBytes = object.quotaBytes ?? undefined;
+    return message;
+  },
+};
+
+function createBaseSetSiteQuotaResponse(): SetSiteQuotaResponse {
+  return { site: undefined };
+}
+
+export const SetSiteQuotaResponse: MessageFns<SetSiteQuotaResponse> = {
+  encode(message: SetSiteQuotaResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.site !== undefined) {
+      Site.encode(message.site, writer.uint32(10).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): SetSiteQuotaResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseSetSiteQuotaResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.site = Site.decode(reader, reader.uint32());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<SetSiteQuotaResponse>): SetSiteQuotaResponse {
+    return SetSiteQuotaResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<SetSiteQuotaResponse>): SetSiteQuotaResponse {
+    const message = createBaseSetSiteQuotaResponse();
+    message.site = (object.site !== undefined && object.site !== null) ? Site.fromPartial(object.site) : undefined;
+    return message;
+  },
+};
+
 function createBaseCreateApiKeyRequest(): CreateApiKeyRequest {
-  return { label: "", scopes: [], expireTime: undefined };
+  return { label: "", scopes: [], expireTime: undefined, rateLimit: undefined };
 }
 
 export const CreateApiKeyRequest: MessageFns<CreateApiKeyRequest> = {
@@ -1134,6 +1584,9 @@ export const CreateApiKeyRequest: MessageFns<CreateApiKeyRequest> = {
     }
     if (message.expireTime !== undefined) {
       Timestamp.encode(toTimestamp(message.expireTime), writer.uint32(26).fork()).join();
+    }
+    if (message.rateLimit !== undefined) {
+      RateLimit.encode(message.rateLimit, writer.uint32(34).fork()).join();
     }
     return writer;
   },
@@ -1175,6 +1628,14 @@ export const CreateApiKeyRequest: MessageFns<CreateApiKeyRequest> = {
             message.expireTime = fromTimestamp(Timestamp.decode(reader, reader.uint32()));
             continue;
           }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.rateLimit = RateLimit.decode(reader, reader.uint32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1195,6 +1656,9 @@ export const CreateApiKeyRequest: MessageFns<CreateApiKeyRequest> = {
     message.label = object.label ?? "";
     message.scopes = object.scopes?.map((e) => e) || [];
     message.expireTime = object.expireTime ?? undefined;
+    message.rateLimit = (object.rateLimit !== undefined && object.rateLimit !== null)
+      ? RateLimit.fromPartial(object.rateLimit)
+      : undefined;
     return message;
   },
 };
@@ -1598,6 +2062,21 @@ export const SitesDefinition = {
         },
       },
     },
+    /**
+     * Sets the storage quota of the call's site. One below what the site holds
+     * deletes nothing, and refuses the writes that would add to it.
+     */
+    setSiteQuota: {
+      name: "SetSiteQuota",
+      requestType: SetSiteQuotaRequest as typeof SetSiteQuotaRequest,
+      requestStream: false,
+      responseType: SetSiteQuotaResponse as typeof SetSiteQuotaResponse,
+      responseStream: false,
+      options: {
+        idempotencyLevel: "IDEMPOTENT",
+        _unknownFields: { 400010: [new Uint8Array([4, 114, 111, 111, 116]) as Uint8Array] },
+      },
+    },
     /** Makes a key for the call's site, with no scope that the caller lacks. */
     createApiKey: {
       name: "CreateApiKey",
@@ -1670,6 +2149,14 @@ export interface SitesServiceImplementation<CallContextExt = {}> {
     request: SetSiteConfigRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<SetSiteConfigResponse>>;
+  /**
+   * Sets the storage quota of the call's site. One below what the site holds
+   * deletes nothing, and refuses the writes that would add to it.
+   */
+  setSiteQuota(
+    request: SetSiteQuotaRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<SetSiteQuotaResponse>>;
   /** Makes a key for the call's site, with no scope that the caller lacks. */
   createApiKey(
     request: CreateApiKeyRequest,
@@ -1715,6 +2202,14 @@ export interface SitesClient<CallOptionsExt = {}> {
     request: DeepPartial<SetSiteConfigRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<SetSiteConfigResponse>;
+  /**
+   * Sets the storage quota of the call's site. One below what the site holds
+   * deletes nothing, and refuses the writes that would add to it.
+   */
+  setSiteQuota(
+    request: DeepPartial<SetSiteQuotaRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<SetSiteQuotaResponse>;
   /** Makes a key for the call's site, with no scope that the caller lacks. */
   createApiKey(
     request: DeepPartial<CreateApiKeyRequest>,
