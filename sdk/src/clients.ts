@@ -3,6 +3,7 @@ import { type ContentClient, ContentDefinition } from "./gen/plinth/v1/content.j
 import { type IdentityClient, IdentityDefinition } from "./gen/plinth/v1/identity.js";
 import { type ImageCacheClient, ImageCacheDefinition } from "./gen/plinth/v1/image_cache.js";
 import { type ImageOpsClient, ImageOpsDefinition } from "./gen/plinth/v1/image_ops.js";
+import { type InstallationClient, InstallationDefinition } from "./gen/plinth/v1/installation.js";
 import { type ObjectStoreClient, ObjectStoreDefinition } from "./gen/plinth/v1/object_store.js";
 import { type PagesClient, PagesDefinition } from "./gen/plinth/v1/pages.js";
 import { type SitesClient, SitesDefinition } from "./gen/plinth/v1/sites.js";
@@ -22,6 +23,7 @@ export interface Clients {
   imageOps: ImageOpsClient<Patience>;
   imageCache: ImageCacheClient<Patience>;
   textLayout: TextLayoutClient<Patience>;
+  installation: InstallationClient<Patience>;
 }
 
 export function createClients(line: Line): Clients {
@@ -34,6 +36,7 @@ export function createClients(line: Line): Clients {
     imageOps: clientOf(ImageOpsDefinition, line),
     imageCache: clientOf(ImageCacheDefinition, line),
     textLayout: clientOf(TextLayoutDefinition, line),
+    installation: clientOf(InstallationDefinition, line),
   };
 }
 

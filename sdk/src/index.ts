@@ -18,6 +18,7 @@ export * from "./gen/plinth/v1/image_pages.js";
 export * from "./gen/plinth/v1/image_reading.js";
 export * from "./gen/plinth/v1/image_spools.js";
 export * from "./gen/plinth/v1/image_steps.js";
+export * from "./gen/plinth/v1/installation.js";
 export * from "./gen/plinth/v1/mail.js";
 export * from "./gen/plinth/v1/object_store.js";
 export * from "./gen/plinth/v1/pages.js";

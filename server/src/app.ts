@@ -3,15 +3,18 @@ import { ContentDefinition } from "#gen/content.js";
 import { IdentityDefinition } from "#gen/identity.js";
 import { ImageCacheDefinition } from "#gen/image_cache.js";
 import { ImageOpsDefinition } from "#gen/image_ops.js";
+import { InstallationDefinition } from "#gen/installation.js";
 import { ObjectStoreDefinition } from "#gen/object_store.js";
 import { PagesDefinition } from "#gen/pages.js";
 import { SitesDefinition } from "#gen/sites.js";
 import { TextLayoutDefinition } from "#gen/text_layout.js";
+import { installationHandlers } from "./backup/index.js";
 import { Blobs } from "./blobs/blobs.js";
 import { sweepCopies } from "./blobs/deleted-sites.js";
 import { openFileStore } from "./blobs/open.js";
 import { contentHandlers, Library } from "./content/index.js";
 import { loadCredentials } from "./credentials.js";
+import { checkDataFormat, recordDataFormat } from "./data-format.js";
 import { openDatabase } from "./db/open.js";
 import { Fetcher } from "./fetch/fetcher.js";
 import { listenHttp, urlOf } from "./http/server.js";
@@ -26,6 +29,9 @@ import { Pager } from "./paging.js";
 import type { Caller } from "./rpc/context.js";
 import { RpcServer } from "./rpc/server.js";
 import { Scratch } from "./scratch.js";
+import { SEALED_KINDS } from "./sealed-kinds.js";
+import { Holder } from "./secrets/holder.js";
+import { keepResealing } from "./secrets/rotation.js";
 import type { Settings } from "./settings.js";
 import type { Address } from "./settings-reader.js";
 import { Allowances, getSite, KeyAuthenticator, setDefaultQuota, sitesHandlers } from "./sites/index.js";
@@ -50,9 +56,13 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
   }
 
   try {
+    checkDataFormat(settings);
     const database = await openDatabase(settings, log);
     stops.push(() => database.close());
+    recordDataFormat(settings);
     const { rootKey, rootKeyFile, keyring } = await loadCredentials(settings, database);
+    const holder = await Holder.join({ database, keyring, kinds: SEALED_KINDS, settings, log });
+    stops.push(() => holder.leave());
     await setDefaultQuota(database.sql, settings.siteDefaults.storageQuotaBytes);
     const pager = new Pager(keyring, limits);
     const workers = new Workers(new URL("./worker.js", import.meta.url), settings, log);
@@ -129,6 +139,9 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
     const upkeepParts = { ...cacheParts, imageCache, store, jobs, userTypes, inBackground };
     rpc.add(ImageCacheDefinition, await imageCacheHandlers(upkeepParts));
     rpc.add(PagesDefinition, pages.handlers);
+    const installationParts = { database, blobs, spools, keyring, holder, rootKey, log };
+    rpc.add(InstallationDefinition, installationHandlers(installationParts, SEALED_KINDS));
+    await keepResealing({ database, keyring, store, jobs, settings, log }, SEALED_KINDS);
 
     const http = await listenHttp(settings.httpAddress, imageCache.routes, settings.shutdownSeconds);
     // Both sides drain at once.

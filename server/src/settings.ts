@@ -43,6 +43,7 @@ export function readSettings(env: NodeJS.ProcessEnv) {
     openExports: reader.integer("PLINTH_OPEN_EXPORTS", 4, 1),
     rootKey: reader.secret("PLINTH_ROOT_KEY"),
     secret: reader.secret("PLINTH_SECRET"),
+    otherSecrets: reader.secrets("PLINTH_OTHER_SECRETS"),
     passwordPeppers: reader.secrets("PLINTH_PASSWORD_PEPPERS"),
     // Node has four threads for hashing, files and zlib together.
     hashingThreads: reader.integer("PLINTH_HASHING_THREADS", Math.min(availableParallelism(), 3), 1),

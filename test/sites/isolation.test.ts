@@ -178,7 +178,7 @@ const SERVICES = {
     },
   },
 };
-const KEEP_NOTHING = ["ImageOps"];
+const KEEP_NOTHING = ["ImageOps", "Installation"];
 
 test("every service is covered here", () => {
   expect([...Object.keys(SERVICES), ...KEEP_NOTHING].sort()).toEqual(services.map(({ name }) => name).sort());

@@ -1,10 +1,12 @@
 import { Command } from "commander";
 import { VERSION } from "../version.js";
+import { addBackup, addRestore } from "./backup.js";
 import { addContent } from "./content.js";
 import { addImages } from "./images/index.js";
 import { addKeys } from "./keys.js";
 import { addMirrors } from "./mirrors.js";
 import { addObjects } from "./objects/commands.js";
+import { addSecrets } from "./secrets.js";
 import { addConnectionOptions } from "./shell/connection.js";
 import { Cli, type Host } from "./shell/context.js";
 import { EXIT_CODES_HELP, reportFailure, UsageError } from "./shell/failures.js";
@@ -25,6 +27,9 @@ const GROUPS: ((program: Command, cli: Cli) => void)[] = [
   addContent,
   addTemplates,
   addMirrors,
+  addBackup,
+  addRestore,
+  addSecrets,
 ];
 
 /** Runs one command line, and returns its exit code. It touches the process only through `host`. */

@@ -1,6 +1,6 @@
 import { sql } from "kysely";
 import { StartupError } from "../errors.js";
-import type { Database } from "./database.js";
+import { type Database, liftTimeLimit, type Tx } from "./database.js";
 import { sites } from "./migrations/001-sites.js";
 import { store } from "./migrations/002-store.js";
 import { identity } from "./migrations/003-identity.js";
@@ -13,6 +13,7 @@ import { templates } from "./migrations/009-templates.js";
 import { mail } from "./migrations/010-mail.js";
 import { replicas } from "./migrations/011-replicas.js";
 import { quotas } from "./migrations/012-quotas.js";
+import { backups } from "./migrations/013-backups.js";
 
 /** A released migration is never edited. A breaking one locks out the releases before it. */
 const MIGRATIONS = [
@@ -28,30 +29,43 @@ const MIGRATIONS = [
   { statements: mail, breaking: true },
   { statements: replicas, breaking: false },
   { statements: quotas, breaking: true },
+  { statements: backups, breaking: true },
 ];
+
+/** The schema that this release makes, and the least that a release must know to run on it. */
+export const SCHEMA = MIGRATIONS.length;
+export const LEAST_SCHEMA = MIGRATIONS.findLastIndex(({ breaking }) => breaking) + 1;
+
+/** Whoever holds it may change the schema. */
+export const SCHEMA_LOCK = sql`hashtext('plinth migrations')`;
 
 /** Brings the schema up to date in one transaction. Replicas that start together take turns. */
 export async function migrate(database: Database): Promise<void> {
   await database.transaction(async (tx) => {
-    await sql`
-      set local statement_timeout = 0;
-      select pg_advisory_xact_lock(hashtext('plinth migrations'));
-      create table if not exists migrations (version integer primary key, breaking boolean not null);
-    `.execute(tx);
-    const applied = await tx.selectFrom("migrations").selectAll().execute();
-    const unknown = applied.find(({ version, breaking }) => breaking && version > MIGRATIONS.length);
-    if (unknown) {
-      throw new StartupError(
-        `The database has schema ${unknown.version}, and this release reads up to ${MIGRATIONS.length}. Run a newer Plinth.`,
-      );
-    }
-    for (const [index, { statements, breaking }] of MIGRATIONS.entries()) {
-      if (index < applied.length) continue;
-      await tx
-        .insertInto("migrations")
-        .values({ version: index + 1, breaking })
-        .execute();
-      await sql.raw(statements).execute(tx);
-    }
+    await liftTimeLimit(tx);
+    await sql`select pg_advisory_xact_lock(${SCHEMA_LOCK})`.execute(tx);
+    const { rows } = await sql`select where to_regclass('unfinished_restore') is not null`.execute(tx);
+    if (rows.length) throw new StartupError('A restore into this database did not finish. Run "plinth restore" again.');
+    await migrateTo(tx, SCHEMA);
   });
+}
+
+/** Applies the migrations that the database lacks, up to `schema`. */
+export async function migrateTo(tx: Tx, schema: number): Promise<void> {
+  await sql`create table if not exists migrations (version integer primary key, breaking boolean not null)`.execute(tx);
+  const applied = await tx.selectFrom("migrations").selectAll().execute();
+  const unknown = applied.find(({ version, breaking }) => breaking && version > SCHEMA);
+  if (unknown) {
+    throw new StartupError(
+      `The database has schema ${unknown.version}, and this release reads up to ${SCHEMA}. Run a newer Plinth.`,
+    );
+  }
+  for (const [index, { statements, breaking }] of MIGRATIONS.slice(0, schema).entries()) {
+    if (index < applied.length) continue;
+    await tx
+      .insertInto("migrations")
+      .values({ version: index + 1, breaking })
+      .execute();
+    await sql.raw(statements).execute(tx);
+  }
 }

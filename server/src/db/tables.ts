@@ -7,7 +7,7 @@ type Jsonb<T> = ColumnType<T, string, string>;
 /** The tables that the query builder reaches. The rest are reached by SQL of their own, which types its rows. */
 export interface Tables {
   migrations: { version: number; breaking: boolean };
-  installation: { secret_fingerprint: string };
+  secrets: { fingerprint: string; seal_time: Generated<Date>; open_time: Date | null };
   sites: {
     id: Generated<number>;
     name: string;

@@ -9,14 +9,15 @@ import type { Realm } from "./realm.js";
 import { type Account, endSessions, updateAccount } from "./users/accounts.js";
 import { subjectOf, withSubject } from "./users/subject.js";
 
+export const TOTP_PURPOSE = "TOTP secret";
 const BACKUP_CODES = 10;
 const STEP_MS = 30_000;
 
 export const sealSecret = ({ keyring, own }: Realm, objectKey: string, base32: string): string =>
-  keyring.seal("TOTP secret", base32, [own, objectKey]);
+  keyring.seal(TOTP_PURPOSE, base32, [own, objectKey]);
 
 export function openSecret({ keyring, own }: Realm, objectKey: string, sealed: string): string {
-  const base32 = keyring.open<string>("TOTP secret", sealed, [own, objectKey]);
+  const base32 = keyring.open<string>(TOTP_PURPOSE, sealed, [own, objectKey]);
   if (!base32) throw new Error("a TOTP secret cannot be decrypted");
   return base32;
 }

@@ -6,6 +6,8 @@ import type { Keyring } from "../keyring.js";
 import type { WriteSession } from "../store/index.js";
 import { BUILT_IN, BUILT_IN_NAME, Kind } from "./user-type.js";
 
+export const PEPPERS_PURPOSE = "legacy peppers";
+
 /** The sites' kinds of user, as they are stored. */
 export class UserTypes {
   private readonly cache = new BriefCache<number | string, Map<string, Kind>>();
@@ -36,7 +38,7 @@ export class UserTypes {
   async store(session: WriteSession, { name, settings, legacyPeppers }: Kind): Promise<void> {
     const { tx, siteId } = session;
     const definition = Buffer.from(UserType.encode(settings).finish());
-    const stored = { definition, peppers: this.keyring.seal("legacy peppers", legacyPeppers, [siteId, name]) };
+    const stored = { definition, peppers: this.keyring.seal(PEPPERS_PURPOSE, legacyPeppers, [siteId, name]) };
     await tx
       .insertInto("user_types")
       .values({ site_id: siteId, name, ...stored })
@@ -53,7 +55,7 @@ export class UserTypes {
   private async load(sql: Sql, siteId: number): Promise<Map<string, Kind>> {
     const kinds = new Map([[BUILT_IN_NAME, new Kind(BUILT_IN, [])]]);
     for (const row of await sql.selectFrom("user_types").selectAll().where("site_id", "=", siteId).execute()) {
-      const peppers = this.keyring.open<string[]>("legacy peppers", row.peppers, [siteId, row.name]);
+      const peppers = this.keyring.open<string[]>(PEPPERS_PURPOSE, row.peppers, [siteId, row.name]);
       if (!peppers) throw new Error(`the peppers of the user type ${row.name} cannot be decrypted`);
       kinds.set(row.name, new Kind(UserType.decode(row.definition), peppers));
     }

@@ -7,7 +7,7 @@ import type { Sql } from "../db/database.js";
 import type { Keyring } from "../keyring.js";
 import { checkLimit, type Limits } from "../limits.js";
 
-const PURPOSE = "picture URL";
+export const PICTURE_URL_PURPOSE = "picture URL";
 /** Keeps a URL under a thousand characters. */
 const LONGEST_INLINE = 600;
 /** The first byte of a token says how the rest of it gives the recipe. */
@@ -56,7 +56,7 @@ export class Recipes {
     header.writeUInt32BE(siteId, 1);
     header.writeUIntBE(expires ?? 0, 5, 6);
     header.writeUInt32BE(maxAgeSeconds ?? NO_MAX_AGE, 11);
-    return this.keyring.sealAlike(PURPOSE, Buffer.concat([header, body]));
+    return this.keyring.sealAlike(PICTURE_URL_PURPOSE, Buffer.concat([header, body]));
   }
 
   /** Undefined if the token is not ours. `recipe` is unset if it was stored, and is gone. */
@@ -64,7 +64,7 @@ export class Recipes {
     token: string,
     within = this.sql,
   ): Promise<{ siteId: number; terms: Terms; recipe: Recipe | undefined } | undefined> {
-    const plain = this.keyring.openBytes(PURPOSE, token);
+    const plain = this.keyring.openBytes(PICTURE_URL_PURPOSE, token);
     if (!plain) return undefined;
     const siteId = plain.readUInt32BE(1);
     const maxAge = plain.readUInt32BE(11);

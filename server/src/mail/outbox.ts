@@ -14,6 +14,7 @@ import { compose, type Message } from "./compose.js";
 import { Courier } from "./courier.js";
 import { Leases } from "./leases.js";
 import { MAIL_COLUMNS, Records, type RequestMark } from "./records.js";
+import { openMailQueue } from "./stored.js";
 
 interface Parts {
   database: Database;
@@ -35,7 +36,7 @@ export async function openOutbox(parts: Parts): Promise<Outbox> {
   const { server, leaseSeconds, retentionSeconds } = settings.mail;
   const records = new Records(database.sql, pager);
   if (!server) return new Outbox(parts, records, undefined);
-  const queue = await jobs.timedQueue("mail");
+  const queue = await openMailQueue(jobs);
   await jobs.repeat("mail-housekeeping", settings.maintenanceSeconds, (signal) =>
     records.forgetOld(retentionSeconds, signal),
   );

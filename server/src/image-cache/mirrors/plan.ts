@@ -6,7 +6,7 @@ import { referencesIn } from "../../images/index.js";
 import type { Keyring } from "../../keyring.js";
 import { type Field, Path, parseOwnField } from "../../store/index.js";
 
-const PURPOSE = "mirror definition";
+export const DEFINITION_PURPOSE = "mirror definition";
 
 export interface Target extends MirrorTarget {
   /** Its name in errors. */
@@ -39,14 +39,17 @@ export class Plan {
   }
 
   static open(keyring: Keyring, { id, site_id, name, definition }: MirrorRow): Plan {
-    const encoded = keyring.open<string>(PURPOSE, definition, [site_id, name]);
+    const encoded = keyring.open<string>(DEFINITION_PURPOSE, definition, [site_id, name]);
     if (!encoded) throw new Error(`the mirror ${name} cannot be decrypted`);
     return new Plan(id, site_id, Mirror.decode(Buffer.from(encoded, "base64")));
   }
 
   /** It may hold a password. */
   static seal(keyring: Keyring, siteId: number, mirror: Mirror): string {
-    return keyring.seal(PURPOSE, Buffer.from(Mirror.encode(mirror).finish()).toString("base64"), [siteId, mirror.name]);
+    return keyring.seal(DEFINITION_PURPOSE, Buffer.from(Mirror.encode(mirror).finish()).toString("base64"), [
+      siteId,
+      mirror.name,
+    ]);
   }
 
   get imagePrefix(): string {

@@ -20,7 +20,7 @@ interface Settled {
 }
 
 /** A mirror writes as a key with only objects:write does, so the store's hooks hold it to the same rules. */
-export const writerFor = ({ siteId }: Plan, signal: AbortSignal) => ({
+export const writerFor = ({ siteId }: Pick<Plan, "siteId">, signal: AbortSignal) => ({
   siteId,
   signal,
   caller: { site: { id: siteId, name: "" }, scopes: expandScopes(["objects:write"]), key: undefined },

@@ -14,7 +14,7 @@ import type { UpkeepParts } from "../upkeep.js";
 import { settingsOf } from "./definition.js";
 import { findSpool, lockSpool, pooled, type SpoolKey, type SpoolRow, tables, updateSpool } from "./tables.js";
 
-const PURPOSE = "spool picture URL";
+export const URL_PURPOSE = "spool picture URL";
 const REQUEST_ID_CHARACTERS = 128;
 
 export interface Find extends Examined {
@@ -22,6 +22,8 @@ export interface Find extends Examined {
   url: string;
   word: string;
 }
+
+export const digestOfUrl = (sealed: string): string => digest(sealed).toString("hex");
 
 export const maySeeSecrets = ({ scopes }: Caller): boolean => scopes.has("images:write");
 
@@ -32,7 +34,7 @@ export class Pool {
   /** Those of the URLs that pictures in the pool came from. */
   async known(key: SpoolKey, urls: string[]): Promise<Set<string>> {
     if (!urls.length) return new Set();
-    const byDigest = new Map(urls.map((url) => [this.sealed(url).url_digest, url]));
+    const byDigest = new Map(urls.flatMap((url) => this.digestsOf(url).map((one) => [one, url] as const)));
     const query = pooled(this.parts.database.sql, key).select("url_digest");
     const rows = await query.where("url_digest", "in", [...byDigest.keys()]).execute();
     return new Set(rows.flatMap((row) => byDigest.get(row.url_digest) ?? []));
@@ -49,8 +51,9 @@ export class Pool {
       const spool = await lockSpool(tx, key);
       const { maxBytes } = settingsOf(spool);
       if (size > maxBytes) throw limitExceeded("spool.max_bytes", maxBytes, size, "the size of the file");
+      const digests = { digest: [blob.digest], url_digest: this.digestsOf(url) };
       for (const column of ["digest", "url_digest"] as const)
-        if (await pooled(tx, key).select("image_id").where(column, "=", entry[column]).executeTakeFirst()) return;
+        if (await pooled(tx, key).select("image_id").where(column, "in", digests[column]).executeTakeFirst()) return;
       const evicted = await evict(tx, spool, maxBytes - size);
       const image_id = await insert(tx);
       await tables(tx)
@@ -106,13 +109,19 @@ export class Pool {
   }
 
   private sealed(plain: string) {
-    const url = this.parts.keyring.sealAlike(PURPOSE, Buffer.from(plain));
-    return { url, url_digest: digest(url).toString("hex") };
+    const url = this.parts.keyring.sealAlike(URL_PURPOSE, Buffer.from(plain));
+    return { url, url_digest: digestOfUrl(url) };
+  }
+
+  /** One for each secret, as the pool may have the URL from before a rotation. */
+  private digestsOf(plain: string): string[] {
+    const { keyring } = this.parts;
+    return keyring.secrets.map((secret) => digestOfUrl(keyring.sealAlike(URL_PURPOSE, Buffer.from(plain), secret)));
   }
 
   private toImage(row: Shown, withUrl: boolean): SpoolImage {
     const { info, sizeBytes } = StoredImage.decode(row.summary);
-    const url = withUrl ? (this.parts.keyring.openBytes(PURPOSE, row.url)?.toString() ?? "") : "";
+    const url = withUrl ? (this.parts.keyring.openBytes(URL_PURPOSE, row.url)?.toString() ?? "") : "";
     return { imageId: row.image_id, info, sizeBytes, word: row.word, url, createTime: row.create_time };
   }
 }

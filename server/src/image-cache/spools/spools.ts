@@ -13,7 +13,7 @@ import { checkSource } from "./source.js";
 import { findSpool, lockSpool, type SpoolKey, type SpoolRow, selectSpool, tables, updateSpool } from "./tables.js";
 import { replaceWords } from "./words.js";
 
-const PURPOSE = "spool source";
+export const SOURCE_PURPOSE = "spool source";
 
 /** The definitions of spools, and their counters. */
 export class Spools {
@@ -32,7 +32,7 @@ export class Spools {
       request.dictionary && (await workers.runner<GrabJobs>("heavy")("readDictionary", request.dictionary, signal));
     const columns = {
       definition: Buffer.from(Spool.encode({ ...spool, source: undefined }).finish()),
-      source: keyring.seal(PURPOSE, source, [key.site_id, key.name]),
+      source: keyring.seal(SOURCE_PURPOSE, source, [key.site_id, key.name]),
       ...counters,
     };
     const evicted = await database.transaction(async (tx) => {
@@ -116,7 +116,7 @@ export class Spools {
   }
 
   private sourceOf(row: SpoolRow): SpoolSource | undefined {
-    return this.parts.keyring.open(PURPOSE, row.source, [row.site_id, row.name]);
+    return this.parts.keyring.open(SOURCE_PURPOSE, row.source, [row.site_id, row.name]);
   }
 }
 

@@ -1,0 +1,81 @@
+// The tables as PostgreSQL knows them, so that a new one is backed up without being named here.
+import { sql } from "kysely";
+import type { Sql } from "../db/database.js";
+import type { Fragment } from "../db/fragments.js";
+
+export interface Table {
+  name: string;
+  /** Without the generated ones. */
+  columns: { name: string; type: string }[];
+  primaryKey: string[] | null;
+  foreignKeys: { name: string; definition: string; columns: string[]; parent: string; parentColumns: string[] }[];
+}
+
+/** These belong to one installation's run: the schema's history, the picture cache, and leases. */
+const LEFT_OUT = [
+  "migrations",
+  "cache_entries",
+  "loose_files",
+  "render_leases",
+  "secret_holders",
+  "running_backups",
+  "unfinished_restore",
+];
+
+const OWN_SCHEMA = sql`(select oid from pg_namespace where nspname = current_schema())`;
+
+const namesOf = (table: Fragment, numbers: Fragment) => sql`(
+  select json_agg(attname order by place) from unnest(${numbers}) with ordinality given (number, place)
+  join pg_attribute on attrelid = ${table} and attnum = number)`;
+
+/** The tables whose rows a backup carries: those of the connection's schema, but for an extension's. */
+export async function carriedTables(database: Sql): Promise<Table[]> {
+  const { rows } = await sql<Table>`
+    select relname as name,
+      (select coalesce(json_agg(json_build_object('name', attname, 'type', format_type(atttypid, atttypmod)) order by attnum), '[]')
+        from pg_attribute where attrelid = t.oid and attnum > 0 and not attisdropped and attgenerated = '') as columns,
+      (select ${namesOf(sql`conrelid`, sql`conkey`)} from pg_constraint where conrelid = t.oid and contype = 'p') as "primaryKey",
+      (select coalesce(json_agg(json_build_object(
+          'name', conname, 'definition', pg_get_constraintdef(c.oid), 'columns', ${namesOf(sql`conrelid`, sql`conkey`)},
+          'parent', (select relname from pg_class where oid = confrelid), 'parentColumns', ${namesOf(sql`confrelid`, sql`confkey`)}
+        ) order by c.oid), '[]') from pg_constraint c where conrelid = t.oid and contype = 'f') as "foreignKeys"
+    from pg_class t
+    where relnamespace = ${OWN_SCHEMA} and relkind in ('r', 'p')
+      and not relispartition and relname <> all(${LEFT_OUT}::text[])
+      and not exists (select from pg_depend where classid = 'pg_class'::regclass and objid = t.oid and deptype = 'e')
+    order by t.oid
+  `.execute(database);
+  return rows;
+}
+
+/** The names of the schema's tables, sequences and indexes. */
+export async function relationsOf(database: Sql): Promise<string[]> {
+  const { rows } = await sql<{ relname: string }>`
+    select relname from pg_class where relnamespace = ${OWN_SCHEMA}
+  `.execute(database);
+  return rows.map(({ relname }) => relname);
+}
+
+export const listOf = (names: string[]): Fragment => sql.join(names.map((name) => sql.id(name)));
+
+/** Which of a table's rows are a site's, by its `site_id` or through a foreign key. Undefined if they are no site's. */
+export function rowsOfSite(table: Table, tables: Table[], siteId: number): Fragment | undefined {
+  if (table.name === "sites") return sql`id = ${sql.lit(siteId)}`;
+  if (table.columns.some(({ name }) => name === "site_id")) return sql`site_id = ${sql.lit(siteId)}`;
+  const others = tables.filter((other) => other !== table);
+  for (const { columns, parent, parentColumns } of table.foreignKeys) {
+    const parentTable = others.find(({ name }) => name === parent);
+    const ofParent = parentTable && rowsOfSite(parentTable, others, siteId);
+    if (ofParent)
+      return sql`(${listOf(columns)}) in (select ${listOf(parentColumns)} from ${sql.id(parent)} where ${ofParent})`;
+  }
+  return undefined;
+}
+
+/** Values travel as PostgreSQL's own text, which these settings make the same on every server. */
+export async function usePortableText(tx: Sql): Promise<void> {
+  await sql`
+    set local datestyle = 'ISO, YMD'; set local intervalstyle = postgres; set local timezone = 'UTC';
+    set local bytea_output = hex; set local extra_float_digits = 3
+  `.execute(tx);
+}

@@ -1,0 +1,61 @@
+// What the frames of a backup hold.
+import type { FileHandle } from "node:fs/promises";
+import { BadBackup, type Frame, type Kind, readFrames } from "./frames.js";
+
+export interface Manifest {
+  release: string;
+  /** How many migrations the rows have been through. */
+  schema: number;
+  time: string;
+  /** Set if it holds only that site. */
+  site?: string | undefined;
+  /** Of the server's secrets, the sealing one first. */
+  fingerprints: string[];
+  secrets?: string[] | undefined;
+  rootKey?: string | undefined;
+  /** The last number that each has given. */
+  sequences: Record<string, string>;
+}
+
+/** Frames with its `size` bytes follow, unless it is lost. */
+export interface BlobHead {
+  siteId: number;
+  id: string;
+  size: number;
+  digest: string;
+  isLost?: boolean;
+}
+
+/** Frames with its rows follow. */
+export interface TableHead {
+  name: string;
+  columns: string[];
+}
+
+export interface Totals {
+  rows: number;
+  files: number;
+  fileBytes: number;
+  lostFiles: number;
+  /** How long the database was read for. */
+  snapshotMs: number;
+}
+
+export const jsonFrame = (kind: Kind, value: Manifest | BlobHead | TableHead | Totals): Frame => ({
+  kind,
+  payload: Buffer.from(JSON.stringify(value)),
+});
+
+export const jsonOf = <Value>({ payload }: Frame): Value => JSON.parse(payload.toString());
+
+/** Reads a whole backup, and throws if any of it is missing or damaged. */
+export async function checkBackup(file: FileHandle): Promise<{ manifest: Manifest; totals: Totals }> {
+  let manifest: Manifest | undefined;
+  let totals: Totals | undefined;
+  for await (const frame of readFrames(file)) {
+    if (frame.kind === "M") manifest = jsonOf(frame);
+    if (frame.kind === "E") totals = jsonOf(frame);
+  }
+  if (!manifest || !totals) throw new BadBackup("The backup is damaged: it has no manifest.");
+  return { manifest, totals };
+}

@@ -1,0 +1,74 @@
+import { inflateRawSync } from "node:zlib";
+import { sql } from "kysely";
+import type { Tx } from "../db/database.js";
+import type { Fragment } from "../db/fragments.js";
+import { migrateTo, SCHEMA } from "../db/migrate.js";
+import { carriedTables, listOf, relationsOf, type Table, usePortableText } from "./catalog.js";
+import { jsonOf, type Manifest, type TableHead } from "./contents.js";
+import { BadBackup, type Frame } from "./frames.js";
+
+/**
+ * Makes the backup's own schema, fills it, and then migrates it as a start would.
+ * Returns the backup's tables that no migration makes: another program's, which shared the schema.
+ */
+export async function loadRows(tx: Tx, manifest: Manifest, frames: AsyncIterable<Frame>): Promise<string[]> {
+  const theirs = await relationsOf(tx);
+  await migrateTo(tx, manifest.schema);
+  await usePortableText(tx);
+  await sql`set local enable_seqscan = on`.execute(tx);
+  const tables = (await carriedTables(tx)).filter(({ name }) => !theirs.includes(name));
+  const names = tables.map(({ name }) => name);
+  const skipped: string[] = [];
+
+  await withoutRules(tx, tables, async () => {
+    // Migrations add rows, such as the default site, which the backup has too.
+    await sql`truncate ${listOf(names)} cascade`.execute(tx);
+    let insert: ((rows: string) => Fragment) | undefined;
+    for await (const frame of frames) {
+      if (frame.kind === "R") await insert?.(inflateRawSync(frame.payload).toString()).execute(tx);
+      if (frame.kind !== "T") continue;
+      const head = jsonOf<TableHead>(frame);
+      const table = tables.find(({ name }) => name === head.name);
+      insert = table && inserter(table, head);
+      if (!table) skipped.push(head.name);
+    }
+  });
+  await sql`
+    select setval(quote_ident(key), value::bigint) from json_each_text(${JSON.stringify(manifest.sequences)}::json)
+    where key = any(${(await relationsOf(tx)).filter((name) => !theirs.includes(name))}::text[])
+  `.execute(tx);
+
+  await sql`analyze ${listOf(names)}`.execute(tx);
+  await migrateTo(tx, SCHEMA);
+  return skipped;
+}
+
+/**
+ * Triggers would count again what the rows have counted. Foreign keys are checked once, when all tables are full.
+ * A table's owner may do both, where `session_replication_role` needs a superuser.
+ */
+async function withoutRules(tx: Tx, tables: Table[], load: () => Promise<void>): Promise<void> {
+  const alter = ({ name }: Table, changes: Fragment[]) =>
+    sql`alter table ${sql.id(name)} ${sql.join(changes)}`.execute(tx);
+  for (const table of tables) {
+    const drops = table.foreignKeys.map(({ name }) => sql`drop constraint ${sql.id(name)}`);
+    await alter(table, [sql`disable trigger user`, ...drops]);
+  }
+  await load();
+  for (const table of tables) {
+    const adds = table.foreignKeys.map((key) => sql`add constraint ${sql.id(key.name)} ${sql.raw(key.definition)}`);
+    await alter(table, [sql`enable trigger user`, ...adds]);
+  }
+}
+
+/** The types come from the catalog, so nothing of the file is read as SQL. */
+function inserter(table: Table, { columns }: TableHead): (rows: string) => Fragment {
+  const values = columns.map((name, at) => {
+    const type = table.columns.find((column) => column.name === name)?.type;
+    if (!type) throw new BadBackup(`The backup's table ${table.name} has a column ${name}, which its schema has not.`);
+    return sql`(line->>${sql.lit(at)})::${sql.raw(type)}`;
+  });
+  return (rows) => sql`
+    insert into ${sql.id(table.name)} (${listOf(columns)}) overriding system value
+    select ${sql.join(values)} from jsonb_array_elements(${rows}::jsonb) line`;
+}

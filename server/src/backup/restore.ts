@@ -1,0 +1,78 @@
+import type { FileHandle } from "node:fs/promises";
+import { join } from "node:path";
+import { sql } from "kysely";
+import { openFileStore } from "../blobs/open.js";
+import { checkDataFormat, recordDataFormat } from "../data-format.js";
+import type { Database, Tx } from "../db/database.js";
+import { SCHEMA } from "../db/migrate.js";
+import { Jobs } from "../jobs/jobs.js";
+import type { Log } from "../log.js";
+import { openMailQueue, requeueMail } from "../mail/index.js";
+import { Scratch } from "../scratch.js";
+import type { Settings } from "../settings.js";
+import type { Manifest } from "./contents.js";
+import { BadBackup, readFrames } from "./frames.js";
+import { checkSecrets, keepSecrets } from "./keep-secrets.js";
+import { beginAfresh, loadFiles } from "./load-files.js";
+import { loadRows } from "./load-rows.js";
+import { checkEmpty, claim, openTarget } from "./target.js";
+
+/**
+ * Restores a backup that has been checked. The files come first; all rows then come in one transaction, whose commit
+ * is what lets a server start. Returns notes for the operator.
+ */
+export async function restore(file: FileHandle, manifest: Manifest, settings: Settings, log: Log): Promise<string[]> {
+  if (manifest.schema > SCHEMA)
+    throw new BadBackup(
+      `The backup has schema ${manifest.schema}, and this release reads up to ${SCHEMA}. Run Plinth ${manifest.release} or a newer one.`,
+    );
+  checkDataFormat(settings);
+  checkSecrets(manifest, settings);
+  const database = await openTarget(settings, log);
+  try {
+    await checkEmpty(database.sql, settings);
+    const notes = await fill(database, file, manifest, settings, log);
+    recordDataFormat(settings);
+    return notes;
+  } finally {
+    await database.close();
+  }
+}
+
+async function fill(database: Database, file: FileHandle, manifest: Manifest, settings: Settings, log: Log) {
+  const files = await openFileStore(settings, log);
+  const scratch = new Scratch(join(settings.dataDir, "scratch"), Number.POSITIVE_INFINITY);
+  let jobs: Jobs | undefined;
+  try {
+    jobs = await Jobs.start(database, log);
+    const mailQueue = await openMailQueue(jobs);
+    return await claim(database, settings, async (connection) => {
+      await beginAfresh({ connection, files, scratch });
+      await loadFiles({ connection, files, scratch }, readFrames(file));
+      return connection.transaction().execute(async (tx) => {
+        const skipped = await loadRows(tx, manifest, readFrames(file));
+        await beginNewHistory(tx);
+        await requeueMail(tx, mailQueue);
+        await sql`drop table unfinished_restore`.execute(tx);
+        const strangers = skipped.map((name) => `The table ${name} is not Plinth's, and was not restored.`);
+        return [...strangers, ...keepSecrets(manifest, settings)];
+      });
+    });
+  } finally {
+    await jobs?.stop();
+    await files.close();
+  }
+}
+
+/** A watcher may have seen changes that the backup lacks. A mirror's place came with the backup, and stays good. */
+async function beginNewHistory(tx: Tx): Promise<void> {
+  await sql`
+    with renewed as (update store_state set epoch = gen_random_uuid() returning site_id, epoch)
+    update mirrors m set epoch = renewed.epoch from renewed join store_state earlier using (site_id)
+    where m.site_id = renewed.site_id and m.epoch = earlier.epoch
+  `.execute(tx);
+  // The backup of one site lacks it.
+  await sql`
+    insert into sites (name, config) select 'default', '{}' where not exists (select from sites where name = 'default')
+  `.execute(tx);
+}

@@ -1,0 +1,124 @@
+import { randomBytes } from "node:crypto";
+import { existsSync, statSync } from "node:fs";
+import { type FileHandle, link, open, rename, rm } from "node:fs/promises";
+import { dirname } from "node:path";
+import type { Command } from "commander";
+import { checkBackup, type Manifest, type Totals } from "../backup/contents.js";
+import { hasCode, syncFolder } from "../durable-files.js";
+import { PlinthError } from "../errors.js";
+import type { Cli } from "./shell/context.js";
+import { CliError, UsageError } from "./shell/failures.js";
+import { Interruption } from "./shell/interruption.js";
+import { examples } from "./shell/options.js";
+import { counted } from "./shell/terminal.js";
+
+interface BackupFlags {
+  secrets: boolean;
+  skipLostFiles?: boolean;
+  overwrite?: boolean;
+}
+
+export function addBackup(program: Command, cli: Cli): void {
+  program
+    .command("backup")
+    .description("write all of a running server's data into a file; with --site, only that site's")
+    .argument("<file>")
+    .option("--no-secrets", "leave out the secret and the root key")
+    .option("--skip-lost-files", "go on if the storage has lost a file")
+    .option("--overwrite", "replace the file, once the new backup is whole")
+    .addHelpText("after", examples("backup monday.plinth", "backup --site bakery bakery.plinth"))
+    // PLINTH_SITE is not heeded: a variable that is left set must not cut the nightly backup down to one site.
+    .action((name: string, flags: BackupFlags) => backUp(cli, name, flags, program.opts().site !== undefined));
+}
+
+export function addRestore(program: Command, cli: Cli): void {
+  program
+    .command("restore")
+    .description("fill a new installation from a backup; run it with the server's settings, before the server")
+    .argument("<file>")
+    .option("--check", "only read the file, and say whether it is whole")
+    .configureHelp({ showGlobalOptions: false })
+    .addHelpText("after", examples("restore monday.plinth", "restore --check monday.plinth"))
+    .action(async (name: string, { check }: { check?: boolean }) => {
+      const ignored = Object.keys(program.opts()).find((option) => option !== "json");
+      if (ignored) throw new UsageError("restore calls no server, and takes the whole file: it has no such option.");
+      if (!statSync(cli.path(name)).isFile()) throw new UsageError(`${name} must be a file, as it is read twice.`);
+      const file = await open(cli.path(name));
+      try {
+        const backup = await checkBackup(file);
+        if (!check) for (const note of await restoreHere(cli, file, backup.manifest)) cli.note(note);
+        await report(cli, check ? `${name} is whole:` : "Restored", backup);
+      } finally {
+        await file.close();
+      }
+    });
+}
+
+async function backUp(cli: Cli, name: string, flags: BackupFlags, onlyThisSite: boolean): Promise<void> {
+  const path = cli.path(name);
+  const taken = new CliError(`${name} exists. Give another name, or --overwrite.`);
+  if (name === "-" || (existsSync(path) && !statSync(path).isFile()))
+    throw new UsageError(`${name} must name a plain file.`);
+  if (existsSync(path) && !flags.overwrite) throw taken;
+  const { installation } = cli.plinth;
+  const draft = `${path}.${randomBytes(4).toString("hex")}.partial`;
+  const file = await open(draft, "wx+", 0o600);
+  const interruption = new Interruption(cli.host);
+  try {
+    const progress = cli.progress("MB");
+    let bytes = 0;
+    const request = { onlyThisSite, omitSecrets: !flags.secrets, skipLostFiles: flags.skipLostFiles };
+    for await (const { chunk } of installation.backup(request, { signal: interruption.signal })) {
+      interruption.check();
+      await file.appendFile(chunk);
+      bytes += chunk.length;
+      progress.set(Math.floor(bytes / 1e6));
+    }
+    await file.sync();
+    const backup = await checkBackup(file);
+    // A link takes the name only if it is free. Some file systems have none.
+    if (flags.overwrite) await rename(draft, path);
+    else
+      await link(draft, path).catch((error) =>
+        hasCode(error, "EEXIST") ? Promise.reject(taken) : rename(draft, path),
+      );
+    syncFolder(dirname(path));
+    await report(cli, `Wrote ${name}:`, backup);
+  } finally {
+    interruption.release();
+    await file.close();
+    await rm(draft, { force: true });
+  }
+}
+
+/** The server's code is loaded only for this command. */
+async function restoreHere(cli: Cli, file: FileHandle, manifest: Manifest): Promise<string[]> {
+  const [{ restore }, { readSettings }, { pino }] = await Promise.all([
+    import("../backup/restore.js"),
+    import("../settings.js"),
+    import("pino"),
+  ]);
+  const { env } = cli.host;
+  const settings = readSettings({ ...env, PLINTH_DATA_DIR: cli.path(env.PLINTH_DATA_DIR?.trim() || "plinth-data") });
+  // What a server would log and try again, fails a restore.
+  return restore(file, manifest, settings, pino({ enabled: false })).catch((error) => {
+    if (!(error instanceof PlinthError && error.cause instanceof Error)) throw error;
+    const { message, code } = error.cause as NodeJS.ErrnoException;
+    throw new CliError(`The restore failed, and can be run again: ${error.message} (${message || code})`);
+  });
+}
+
+function report(cli: Cli, lead: string, { manifest, totals }: { manifest: Manifest; totals: Totals }): Promise<void> {
+  const { release, schema, time, site, secrets } = manifest;
+  const { rows, files, fileBytes, lostFiles } = totals;
+  if (lostFiles) cli.note(`Files that the storage had lost, and the backup lacks: ${lostFiles}.`);
+  const parts = [
+    site === undefined ? "all sites" : `the site ${site}`,
+    `${rows} rows`,
+    `${counted(files, "file")} (${(fileBytes / 1e6).toFixed(1)} MB)`,
+    `${secrets ? "with" : "without"} secrets`,
+    `as of ${new Date(time).toISOString()}`,
+  ];
+  const summary = { release, schema, time, site, hasSecrets: Boolean(secrets), ...totals };
+  return cli.print(summary, `${lead} ${parts.join(", ")}`);
+}
