@@ -2,6 +2,7 @@ import { availableParallelism, totalmem } from "node:os";
 import { resolve } from "node:path";
 import { readS3Settings } from "./blobs/s3-settings.js";
 import { StartupError } from "./errors.js";
+import { readOverloadSettings } from "./fairness/settings.js";
 import { readFetchSettings } from "./fetch/settings.js";
 import { LIMITS, type Limits } from "./limits.js";
 import { readMailSettings } from "./mail/settings.js";
@@ -37,6 +38,7 @@ export function readSettings(env: NodeJS.ProcessEnv) {
     s3: readS3Settings(reader),
     fetch: readFetchSettings(reader),
     mail: readMailSettings(reader),
+    overload: readOverloadSettings(reader),
     siteDefaults: readSiteDefaults(reader),
     cacheBytes: reader.integer("PLINTH_CACHE_BYTES", 10 * 2 ** 30, 1),
     cacheMaxAgeSeconds: reader.integer("PLINTH_CACHE_MAX_AGE_SECONDS", 86_400, 0, 365 * 86_400),

@@ -238,7 +238,7 @@ test("the server's pepper is rotated by logging in; no secret reaches a store ca
 });
 
 test("a flood of logins fills only its own queue, and a refused one is no failure", async () => {
-  const server = await ownServer({ PLINTH_HASHING_THREADS: "1", PLINTH_HASHING_QUEUE: "3" });
+  const server = await ownServer({ PLINTH_HASHING_THREADS: "1", PLINTH_HASHING_QUEUE: "4" });
   const { admin, logIn, levelOf } = await withAnn({}, { address: server.address });
   const token = await logIn();
   await admin.putUserType({ userType: { password: { bcryptCost: 13 } } });

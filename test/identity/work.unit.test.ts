@@ -8,7 +8,8 @@ import { readSettings } from "../../server/src/settings.ts";
 
 const hasher = new Hasher(readSettings({}), console);
 const kindAt = (bcryptCost) => new Kind(UserType.fromPartial({ password: { bcryptCost } }), ["one", "two"]);
-const current = (cost) => hasher.hashOld("right", kindAt(cost), new AbortController().signal);
+const current = (cost) =>
+  hasher.hashOld("right", kindAt(cost), { caller: { site: { id: 1 } }, signal: new AbortController().signal });
 
 // Rounds are counted, not timed.
 test.each([

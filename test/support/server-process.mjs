@@ -18,6 +18,8 @@ export async function launchServer(env, { keepLog = true, wrapper = [] } = {}) {
     PLINTH_HTTP_ADDRESS: "127.0.0.1:0",
     PLINTH_ROOT_KEY: ROOT_KEY,
     PLINTH_SECRET: SECRET,
+    // Other tests keep the cores busy, and would starve the workers.
+    PLINTH_WORKER_NICENESS: process.env.VITEST ? "0" : "",
     ...env,
   };
   const [command, ...args] = [...wrapper, process.execPath, MAIN, "serve"];

@@ -104,13 +104,16 @@ export async function listItems(
     fetch(after: (ItemName & { now: number }) | undefined, count) {
       if (after) now = new Date(after.now);
       const rest = sql`(i.name, i.locale) > (${after?.name ?? ""}, ${after?.locale ?? ""})`;
-      return selectItems(library.sql, sql`${matches()} and ${rest} order by i.name, i.locale limit ${count}`);
+      return selectItems(
+        library.database.of(siteId).sql,
+        sql`${matches()} and ${rest} order by i.name, i.locale limit ${count}`,
+      );
     },
     cursor: ({ name, locale }) => ({ name, locale, now: now.getTime() }),
     room: countFitting,
   });
   const counted = request.count
-    ? await sql<{ count: number }>`select count(*) from ${matches()}`.execute(library.sql)
+    ? await sql<{ count: number }>`select count(*) from ${matches()}`.execute(library.database.of(siteId).sql)
     : undefined;
   return {
     items: rows.map((row) => toItem(row, mayPreview(caller), view.showsEdits)),

@@ -64,9 +64,11 @@ export class Library {
     const siteId = caller.site.id;
     return this.writers.take(siteId, () => {
       signal.throwIfAborted();
-      return this.database.transaction(async (tx) =>
-        work({ tx, siteId, now: nowOf(await lockForWriting(tx, [siteId])), limits: this.limits }),
-      );
+      return this.database
+        .of(siteId)
+        .transaction(async (tx) =>
+          work({ tx, siteId, now: nowOf(await lockForWriting(tx, [siteId])), limits: this.limits }),
+        );
     });
   }
 
@@ -80,7 +82,7 @@ export class Library {
       this.nextSettled.get(siteId) ??
       this.settlers.take(siteId, async () => {
         this.nextSettled.delete(siteId);
-        return nowOf(await waitForWriters(this.sql, [siteId]));
+        return nowOf(await waitForWriters(this.database.of(siteId).sql, [siteId]));
       });
     this.nextSettled.set(siteId, next);
     return next;

@@ -52,7 +52,7 @@ export async function batchGetContent(
   const locale = checkLocale(request.locale, "locale");
   const view = await checkView(library, caller, request.view);
   const rows = await lookUpVersions(
-    library.sql,
+    library.database.of(caller.site.id).sql,
     names.map((name) => ({ siteId: caller.site.id, name, locale, view })),
     library.limits,
   );
@@ -69,7 +69,7 @@ const visibleTo = (caller: Caller) =>
 export async function getVersion(library: Library, caller: Caller, id: string): Promise<ContentVersion> {
   const { rows } = await sql<VersionRow>`
     select ${versionColumns(true)} from ${ITEMS_AND_VERSIONS} where ${visibleTo(caller)} and v.id = ${required(id, "id")}
-  `.execute(library.sql);
+  `.execute(library.database.of(caller.site.id).sql);
   if (!rows[0]) throw notFound("version", id);
   return toVersion(rows[0], mayPreview(caller));
 }
@@ -90,7 +90,7 @@ export async function listVersions(
           select * from content_versions v where ${visibleTo(caller)} and v.item_id = i.id and ${before ? sql`v.publish_time < ${before}` : sql`true`}
           order by v.publish_time desc limit ${count}
         ) v order by v.publish_time desc
-      `.execute(library.sql);
+      `.execute(library.database.of(caller.site.id).sql);
       if (!rows.length && !before) throw notFound("content", label(item));
       return rows;
     },
@@ -100,7 +100,8 @@ export async function listVersions(
   return { versions: rows.map((row) => toVersion(row, mayPreview(caller))), nextPageToken };
 }
 
-export async function diff(library: Library, { caller, signal }: Context, request: DiffRequest): Promise<DiffResponse> {
+export async function diff(library: Library, context: Context, request: DiffRequest): Promise<DiffResponse> {
+  const { caller } = context;
   function read(side: DiffSide | undefined, field: string) {
     if (side?.versionId && side.view) throw invalidField(`${field}.view`, "must be unset if version_id is given");
     return side?.versionId
@@ -114,7 +115,7 @@ export async function diff(library: Library, { caller, signal }: Context, reques
   const parts = await library.runJob(
     "diff",
     { before: before?.text ?? "", after: after?.text ?? "", byWord: request.byWord },
-    signal,
+    context,
   );
   return { parts, before: before && { ...before, text: "" }, after: after && { ...after, text: "" } };
 }

@@ -47,7 +47,7 @@ async function readReleases(
   direction: Fragment,
   count: number,
 ) {
-  return database.snapshot(async (tx) => {
+  return database.of(siteId).snapshot(async (tx) => {
     const { rows } = await sql<ReleaseRow & { size: number }>`
       select *, (select count(*) from content_versions where site_id = r.site_id and publish_time = r.publish_time) as size
       from content_releases r where site_id = ${siteId} and ${condition} order by publish_time ${direction} limit ${count}

@@ -23,7 +23,7 @@ export async function* exportContent(
   const siteId = caller.site.id;
   // Spooled as they will be sent, in base64.
   const responses = spools.ofSnapshot<string>(siteId, (add) =>
-    database.snapshot(async (tx) => {
+    database.of(siteId).snapshot(async (tx) => {
       async function copy<Row>(
         batches: AsyncIterable<Row[]>,
         toResponse: (rows: Row[]) => Parameters<typeof ExportContentResponse.fromPartial>[0],

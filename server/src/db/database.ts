@@ -10,6 +10,7 @@ import {
 } from "kysely";
 import pg from "pg";
 import { overloaded } from "../errors.js";
+import { type Asker, ConnectionTurns } from "./connection-turns.js";
 import { isRetryable, translateFailure, unavailable } from "./failures.js";
 import type { Tables } from "./tables.js";
 
@@ -45,10 +46,15 @@ export async function liftTimeLimit(tx: Tx): Promise<void> {
 export class Database {
   readonly sql: Sql;
   private readonly pool: pg.Pool;
+  private readonly turns: ConnectionTurns;
   /** Only with a single connection, as following every promise has a cost. */
   private readonly openTransaction: AsyncLocalStorage<{ open: boolean }> | undefined;
 
-  constructor(private readonly backend: Backend) {
+  constructor(
+    private readonly backend: Backend,
+    mostWaiting = Number.POSITIVE_INFINITY,
+  ) {
+    this.turns = new ConnectionTurns(backend.pool.max ?? 1, mostWaiting);
     const types = new pg.TypeOverrides();
     types.setTypeParser(pg.types.builtins.INT8, Number);
     this.pool = new pg.Pool({ ...backend.pool, types, onConnect: (client) => client.query(SESSION_SETTINGS) });
@@ -58,6 +64,11 @@ export class Database {
     this.openTransaction = backend.pool.max === 1 ? new AsyncLocalStorage() : undefined;
     const pool = { connect: () => this.connect(), end: () => this.pool.end() };
     this.sql = new Kysely({ dialect: new PostgresDialect({ pool }) });
+  }
+
+  /** The same database, whose queries wait for a connection in that site's line. Use it for whatever can be slow or many. */
+  of(siteId: number, owner?: Asker["owner"]): Database {
+    return Object.create(this, { sql: { value: this.turns.label(this.sql, { siteId, owner }) } });
   }
 
   /**
@@ -99,6 +110,10 @@ export class Database {
     if (this.openTransaction?.getStore()?.open) {
       throw new Error("A transaction asked for a second connection, and would wait for ever. Pass it the transaction.");
     }
+    return this.turns.connect(() => this.takeFromPool());
+  }
+
+  private async takeFromPool(): Promise<PostgresPoolClient> {
     const client = await this.pool.connect().catch((error) => {
       throw unavailable(error);
     });

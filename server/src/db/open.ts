@@ -10,6 +10,7 @@ export async function openDatabase(settings: Settings, log: Log): Promise<Databa
   const { databaseUrl, databaseConnections } = settings;
   const database = new Database(
     databaseUrl ? postgres(databaseUrl, databaseConnections) : await embedded(settings, log),
+    settings.overload.databaseQueue,
   );
   try {
     await checkServer(database);

@@ -86,7 +86,7 @@ export function identityHandlers(identity: Identity): Handlers<IdentityDefinitio
     deleteUser: command((realm, { userId, recursive }) => deleteUser(realm, userId, recursive)),
     loginAs: inRealm(loginAs),
     hashPassword: inRealm(async ({ kind, context }, { password }) => ({
-      passwordHash: await hasher.hashNew(password, kind, [], context.signal),
+      passwordHash: await hasher.hashNew(password, kind, [], context),
     })),
     async *importUsers(requests, context) {
       const totals = { importedCount: 0, skippedCount: 0 };

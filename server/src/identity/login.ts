@@ -86,7 +86,7 @@ export async function changePassword(realm: Realm, request: ChangePasswordReques
   if (!session) throw insufficient("verified");
   const known = await namesOfUser(realm, realm.sql, user.key);
   const names = known.map(({ name }) => name);
-  const hash = await realm.identity.hasher.hashNew(request.newPassword, realm.kind, names, realm.context.signal);
+  const hash = await realm.identity.hasher.hashNew(request.newPassword, realm.kind, names, realm.context);
   await prove(realm, {
     name: presentName(known, session.name) || namelessUser(user.key),
     password: request.currentPassword,
@@ -143,20 +143,19 @@ function prove<Result>(realm: Realm, claim: Claim<Result>): Promise<Result> {
   const name = realm.kind.nameDigest(claim.name);
   const inTurn = (work: () => Promise<Result>) =>
     loginTurns.take(`${realm.siteId} ${realm.kind.name} ${name.toString("hex")}`, work);
-  return hasher.admit(() =>
-    inTurn(() => hasher.inThread(realm.context.signal, () => attemptClaim(realm, name, claim))),
+  return hasher.admit(realm.siteId, () =>
+    inTurn(() => hasher.attempt(realm.context, () => attemptClaim(realm, name, claim))),
   );
 }
 
 async function attemptClaim<Result>(realm: Realm, name: Buffer, claim: Claim<Result>): Promise<Result> {
+  const { hasher } = realm.identity;
   const attempt = await beginAttempt(realm, name);
   const user = await claim.find();
   const mayEnter = (await passes(realm, user?.key, realm.kind.settings.userFilter)) && !user?.account?.disabled;
   // Without a hash for one who may not enter, so that not even the time tells whether the password was right.
-  const verdict = await realm.identity.hasher.verify(
-    claim.password,
-    mayEnter ? user?.account?.password_hash : undefined,
-    realm.kind,
+  const verdict = await hasher.inThread(realm.siteId, () =>
+    hasher.verify(claim.password, mayEnter ? user?.account?.password_hash : undefined, realm.kind),
   );
 
   const outcome = await realm.database.transaction(async (tx) => {

@@ -46,10 +46,9 @@ export interface Visitor {
 /** One call's view of Identity: its site, and one kind of user. */
 export class Realm {
   readonly siteId: number;
-  readonly database: Database;
-  readonly sql: Sql;
   readonly limits: Limits;
   readonly keyring: Keyring;
+  private ownDatabase: Database | undefined;
 
   constructor(
     readonly identity: Identity,
@@ -58,8 +57,17 @@ export class Realm {
     readonly visitor: Visitor,
   ) {
     this.siteId = context.caller.site.id;
-    ({ database: this.database, limits: this.limits, keyring: this.keyring } = identity.store);
-    this.sql = this.database.sql;
+    ({ limits: this.limits, keyring: this.keyring } = identity.store);
+  }
+
+  /** Made on demand: most checks of a session never ask for it. */
+  get database(): Database {
+    this.ownDatabase ??= this.identity.store.database.of(this.siteId);
+    return this.ownDatabase;
+  }
+
+  get sql(): Sql {
+    return this.database.sql;
   }
 
   /** The columns that tie a row to this realm. */

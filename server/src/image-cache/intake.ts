@@ -1,7 +1,7 @@
 import type { StoreImageResponse, UploadImageRequest } from "#gen/image_cache.js";
 import { ImageSource } from "#gen/image_files.js";
 import { digestOf } from "../blobs/blobs.js";
-import type { Contents } from "../blobs/file-store.js";
+import { type Contents, sizeOf } from "../blobs/file-store.js";
 import { openUpload } from "../chunks.js";
 import { invalidField, required } from "../errors.js";
 import { type LendPicture, namedPictures } from "../images/index.js";
@@ -60,6 +60,7 @@ export class Intake {
 
   /** `options` gives the limits to read the file under, and whether it may end early. */
   async keep(contents: Contents, options: ImageSource, owner: JobOwner, id?: string): Promise<StoreImageResponse> {
+    await this.parts.images.checkRoom(owner.caller.site.id, sizeOf(contents));
     const request =
       contents instanceof Uint8Array
         ? { source: { ...options, kind: { $case: "data", value: contents as Buffer } as const }, upload: undefined }

@@ -10,6 +10,9 @@ import type { Tables } from "../db/tables.js";
 import { notFound, required } from "../errors.js";
 import type { Pager } from "../paging.js";
 
+/** What the quota counts for a picture beside its file. */
+const ROW_BYTES = 100;
+
 /** Where a stored picture's bytes are. */
 export interface ImageFile {
   blobId: string;
@@ -38,6 +41,13 @@ export class StoredImages {
     private readonly blobs: Blobs,
     private readonly pager: Pager,
   ) {}
+
+  /** Refuses a file that the site's quota has no room for, before it is decoded and written. The commit checks exactly. */
+  async checkRoom(siteId: number, fileBytes: number): Promise<void> {
+    await sql`
+      select check_storage_quota(${siteId}, ${ROW_BYTES + fileBytes}::bigint + coalesce((select total from storage_usage where site_id = ${siteId}), 0))
+    `.execute(this.sql);
+  }
 
   /** If `id` is taken, it must be by the same picture. Returns the id. */
   async add(siteId: number, contents: Contents, examined: Examined, id?: string): Promise<string> {

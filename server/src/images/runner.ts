@@ -65,7 +65,7 @@ export function siteRunner<Table extends SiteJobs>(
         for (const outcome of outcomes) if (outcome.status === "rejected") throw outcome.reason;
       }
       const runJob = workers.runner<Record<string, (parcel: Parcel) => Promise<unknown>>>(lane);
-      return await runJob(name, { request, fonts, files }, owner.signal);
+      return await runJob(name, { request, fonts, files }, owner);
     } finally {
       for (const loan of loans) await loan.release();
     }

@@ -1,8 +1,10 @@
 import { randomUUID } from "node:crypto";
 import { Metadata, type ServerInterceptingCallInterface, status } from "@grpc/grpc-js";
 import { PlinthError, siteDeleted } from "../errors.js";
+import { NO_SITE } from "../fairness/fair-queue.js";
 import type { Limits } from "../limits.js";
 import type { Log } from "../log.js";
+import type { CallPlaces } from "./call-places.js";
 import type { Authenticator, Caller, Context } from "./context.js";
 import type { MethodRules } from "./descriptors.js";
 import { checkRequest } from "./request-check.js";
@@ -20,6 +22,7 @@ export interface Edge {
   limits: Limits;
   log: Log;
   openCalls: Set<OpenCall>;
+  places: CallPlaces;
 }
 
 export interface Method {
@@ -86,9 +89,12 @@ export class OpenCall implements Context {
   async serve(): Promise<void> {
     const { method, transport } = this;
     this.edge.openCalls.add(this);
+    let leave: (() => void) | undefined;
     try {
-      if (method.rules) {
-        this.identified = await this.authenticate();
+      if (method.rules) this.identified = await this.edge.places.identify(() => this.authenticate());
+      leave = this.edge.places.take(this.identified?.site.id ?? NO_SITE, this.isStream);
+      if (method.rules && this.identified) {
+        transport.chargeTo(this.identified.site.id);
         this.edge.authenticator.countCall(this.identified);
         requireScope(this.identified, method.rules.scope);
         if (method.rules.sizeLimit === "file_message_bytes") transport.expectLargeMessages();
@@ -106,6 +112,9 @@ export class OpenCall implements Context {
       this.close({ code: status.OK, details: "OK", metadata: new Metadata() });
     } catch (error) {
       this.fail(error ?? new Error("a handler threw nothing"));
+    } finally {
+      // Not as the call ends: the handler of a cancelled one may still hold its request.
+      leave?.();
     }
   }
 

@@ -15,6 +15,7 @@ import { notFound, StartupError, shuttingDown } from "../errors.js";
 import type { Log } from "../log.js";
 import type { Settings } from "../settings.js";
 import type { Address } from "../settings-reader.js";
+import { CallPlaces } from "./call-places.js";
 import type { Authenticator, CallLocally, Handlers, ServiceDefinition } from "./context.js";
 import { loadDescriptors } from "./descriptors.js";
 import { localCaller } from "./local-client.js";
@@ -42,7 +43,14 @@ export class RpcServer {
     log: Log,
   ) {
     const { limits, inFlightBytes } = settings;
-    this.edge = { authenticator, limits, log, inFlight: new InFlightBytes(inFlightBytes), openCalls: new Set() };
+    this.edge = {
+      authenticator,
+      limits,
+      log,
+      inFlight: new InFlightBytes(inFlightBytes),
+      openCalls: new Set(),
+      places: new CallPlaces(settings.overload),
+    };
     this.callLocally = localCaller(this.methods, limits);
     // Only an interceptor sees a call before its body is read. This one serves it, and passes nothing on.
     const interceptor: ServerInterceptor = ({ path }, call) => {

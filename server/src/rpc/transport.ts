@@ -50,6 +50,11 @@ export class Transport {
     return this.metadata.get(name)[0]?.toString() || undefined;
   }
 
+  /** The site whose share of the bytes in flight its messages take. */
+  chargeTo(siteId: number): void {
+    this.uploads.siteId = siteId;
+  }
+
   expectLargeMessages(): void {
     widenWindow(this.call);
   }

@@ -1,4 +1,6 @@
 import { overloaded, type PlinthError } from "../errors.js";
+import { Allotment } from "../fairness/allotment.js";
+import { NO_SITE } from "../fairness/fair-queue.js";
 import { type Limits, limitExceeded, timeLimitExceeded } from "../limits.js";
 import { Turns } from "../turns.js";
 
@@ -11,15 +13,15 @@ export interface SizeCap {
 }
 
 /** The bytes of all requests that the server holds. */
-export class InFlightBytes {
-  used = 0;
+export class InFlightBytes extends Allotment {
   /** A compressed message's real size is known only afterwards, so one inflates at a time. */
   readonly inflation = new Turns<string>();
-  constructor(readonly capacity: number) {}
 }
 
 /** Accounts for one call's messages, from their length prefix until the handler has done with them. */
 export class Uploads {
+  /** Set before the first message is read. */
+  siteId = NO_SITE;
   /** What is reserved for each message still held, oldest first. */
   private readonly reserved: number[] = [];
   private arrived = 0;
@@ -45,7 +47,7 @@ export class Uploads {
   }
 
   releaseOldest(): void {
-    this.inFlight.used -= this.reserved.shift() ?? 0;
+    this.inFlight.add(this.siteId, -(this.reserved.shift() ?? 0));
     this.arrived--;
   }
 
@@ -59,12 +61,12 @@ export class Uploads {
   }
 
   private reserve(index: number, bytes: number): boolean {
-    const used = this.inFlight.used + bytes - (this.reserved[index] ?? 0);
-    if (bytes > ALWAYS_ADMITTED_BYTES && used > this.inFlight.capacity) {
+    const more = bytes - (this.reserved[index] ?? 0);
+    if (bytes > ALWAYS_ADMITTED_BYTES && !this.inFlight.hasRoom(this.siteId, more)) {
       this.refuse(overloaded("it holds too many bytes of other requests"));
       return false;
     }
-    this.inFlight.used = used;
+    this.inFlight.add(this.siteId, more);
     this.reserved[index] = bytes;
     return true;
   }

@@ -30,7 +30,7 @@ export async function* exportObjects(
   await ensureState(store.database.sql, siteId);
   const progress = { exportedCount: 0, totalCount: 0, resumeToken: "" };
   const batches = spools.ofSnapshot<Row[]>(siteId, (add) =>
-    store.database.snapshot(async (tx) => {
+    store.database.of(siteId).snapshot(async (tx) => {
       progress.resumeToken = resumeToken(store, siteId, path, await presentPosition(tx, siteId));
       const columns = sql`path, fields::text, etag, ${sql.raw(epochMs("create_time"))} as created,
         ${sql.raw(epochMs("update_time"))} as updated`;

@@ -60,22 +60,27 @@ export function objectStoreHandlers(store: Store, spools: Spools): Handlers<Obje
     async batchGetObjects({ paths, fields }, { caller }) {
       checkLimit(limits, "batch_objects", paths.length, "the number of paths");
       const checked = paths.map((path, at) => objectPath(path, `paths[${at}]`));
-      return batchGet(sql, caller.site.id, checked, projection(fields, "fields", limits), limits);
+      return batchGet(
+        store.database.of(caller.site.id).sql,
+        caller.site.id,
+        checked,
+        projection(fields, "fields", limits),
+        limits,
+      );
     },
     async listCollections(request, { caller: { site } }) {
       const parent = objectPath(request.path);
       if (!(await store.get(site.id, parent))) throw notFound("object", parent.text);
       const { rows, nextPageToken } = await pager.page(request, {
         boundTo: ["collections", site.id, parent.text],
-        fetch: (after: string | undefined, count) => listCollections(sql, site.id, parent, after, count),
+        fetch: (after: string | undefined, count) =>
+          listCollections(store.database.of(site.id).sql, site.id, parent, after, count),
         cursor: (name) => name,
       });
       return { names: rows, nextPageToken };
     },
-    search: async (request, { caller }) =>
-      search(store, caller.site.id, collectionPattern(request.collection), request),
-    aggregate: async (request, { caller }) =>
-      aggregate(store, caller.site.id, collectionPattern(request.collection), request),
+    search: async (request, context) => search(store, context, collectionPattern(request.collection), request),
+    aggregate: async (request, context) => aggregate(store, context, collectionPattern(request.collection), request),
 
     async putObject(request, context) {
       const writes = [checkPut(request, limits, unblamed)];

@@ -53,8 +53,9 @@ export class Store {
     return (await this.lookUp({ siteId, path })) ?? (path.isRoot ? UNWRITTEN_ROOT : undefined);
   }
 
-  read<T>(siteId: number, work: (snapshot: Snapshot) => Promise<T>): Promise<T> {
-    return this.database.snapshot(async (tx) => {
+  /** With an `owner`, it stops waiting for a connection once that call has ended. */
+  read<T>(siteId: number, work: (snapshot: Snapshot) => Promise<T>, owner?: { signal: AbortSignal }): Promise<T> {
+    return this.database.of(siteId, owner).snapshot(async (tx) => {
       const [state] = await readVersion(tx, [siteId]);
       return work({ tx, siteId, catalog: await this.catalogs.at(tx, siteId, state?.definitions_version) });
     });
@@ -72,7 +73,7 @@ export class Store {
   }
 
   private async transact<T>({ siteId, caller }: Writer, work: (session: WriteSession) => Promise<T>): Promise<T> {
-    const [result, lastChange] = await this.database.transaction(async (tx) => {
+    const [result, lastChange] = await this.database.of(siteId).transaction(async (tx) => {
       const [state] = await lockSite(tx, [siteId]);
       if (!state) throw new Error("the lock returned no row");
       const catalog = await this.catalogs.at(tx, siteId, state.definitions_version);

@@ -1,4 +1,5 @@
 import { type ChildProcess, fork } from "node:child_process";
+import { getPriority, setPriority } from "node:os";
 import { fileURLToPath } from "node:url";
 import { PlinthError } from "../errors.js";
 import { type Limits, timeLimitExceeded } from "../limits.js";
@@ -8,6 +9,7 @@ import type { FromChild, ToChild } from "./protocol.js";
 
 /** A new child takes about this long to start, so an abandoned job gets as long to end by itself. */
 const ABANDONED_GRACE_MS = 200;
+const LOWEST_PRIORITY = 19;
 
 export interface Job {
   name: string;
@@ -20,6 +22,8 @@ export interface ChildOptions {
   entry: URL;
   limits: Limits;
   memory: MemoryBudget;
+  /** How far below the server's its priority is. */
+  niceness: number;
   log: Log;
 }
 
@@ -49,6 +53,7 @@ export class Child {
       execArgv: ["--expose-gc"],
       env: childEnvironment(),
     });
+    this.lowerPriority();
     options.log.debug({ worker: this.process.pid }, "worker started");
     this.process.stderr?.on("data", (text) => {
       this.lastOutput = (this.lastOutput + text).slice(-2000);
@@ -76,6 +81,16 @@ export class Child {
   kill(): void {
     this.alive = false;
     this.process.kill("SIGKILL");
+  }
+
+  /** So that logins and the database get the cores first. At once, as on Linux only threads started later inherit it. */
+  private lowerPriority(): void {
+    const { pid } = this.process;
+    try {
+      if (pid) setPriority(pid, Math.min(getPriority() + this.options.niceness, LOWEST_PRIORITY));
+    } catch (err) {
+      this.options.log.warn({ err, worker: pid }, "a worker's priority could not be lowered");
+    }
   }
 
   private receive(message: FromChild): void {

@@ -1,36 +1,36 @@
-import { overloaded, shuttingDown } from "../errors.js";
+import { shuttingDown } from "../errors.js";
+import { FairQueue } from "../fairness/fair-queue.js";
 import { Child, type ChildOptions, type Job } from "./child.js";
+import type { JobOwner } from "./site-jobs.js";
 
-/** A bounded queue in front of some child processes, which start when they are first needed. */
+/** A bounded queue, taken in turn by site, in front of some child processes, which start when they are first needed. */
 export class Lane {
-  private readonly queue = new Set<Job>();
-  private children: Child[] = [];
+  private readonly queue: FairQueue;
+  /** Each with the function that frees its last job's place. */
+  private readonly children = new Map<Child, () => void>();
   private stopped = false;
 
   constructor(
-    private readonly size: number,
-    private readonly mostQueued: number,
+    size: number,
+    mostQueued: number,
     private readonly options: ChildOptions,
-  ) {}
+  ) {
+    this.queue = new FairQueue({ places: size, mostWaiting: mostQueued, what: "jobs" });
+  }
 
-  async run(name: string, input: unknown, signal: AbortSignal): Promise<unknown> {
-    signal.throwIfAborted();
-    if (this.stopped) throw shuttingDown();
+  async run(name: string, input: unknown, owner: JobOwner): Promise<unknown> {
+    const { signal } = owner;
+    const leave = await this.queue.take(owner.caller.site.id, owner);
     let abort = () => {};
     try {
       return await new Promise((resolve, reject) => {
         const job = { name, input, resolve, reject };
+        const child = this.start(job, signal, leave);
         abort = () => {
           reject(signal.reason);
-          if (!this.queue.delete(job)) this.children.find((child) => child.job === job)?.abandon();
+          if (child.job === job) child.abandon();
         };
         signal.addEventListener("abort", abort);
-        this.queue.add(job);
-        this.dispatch();
-        if (this.queue.size > this.mostQueued) {
-          this.queue.delete(job);
-          reject(overloaded(`its queue of ${this.mostQueued} jobs is full`));
-        }
       });
     } finally {
       signal.removeEventListener("abort", abort);
@@ -39,27 +39,32 @@ export class Lane {
 
   async stop(): Promise<void> {
     this.stopped = true;
-    for (const job of this.queue) job.reject(shuttingDown());
-    this.queue.clear();
-    for (const child of this.children) child.kill();
-    await Promise.all(this.children.map((child) => child.exited));
+    this.queue.refuseWaiters(shuttingDown());
+    const children = [...this.children.keys()];
+    for (const child of children) child.kill();
+    await Promise.all(children.map((child) => child.exited));
   }
 
-  private dispatch(): void {
-    // A killed child keeps its place, and its job, until it has really gone.
-    this.children = this.children.filter((child) => child.alive || child.job);
-    for (const job of this.queue) {
-      const child = this.children.find((candidate) => !candidate.job) ?? this.spawn();
-      if (!child) return;
-      this.queue.delete(job);
+  private start(job: Job, signal: AbortSignal, leave: () => void): Child {
+    try {
+      signal.throwIfAborted();
+      if (this.stopped) throw shuttingDown();
+      const child = [...this.children.keys()].find(({ alive, job }) => alive && !job) ?? this.spawn();
+      this.children.set(child, leave);
       child.run(job);
+      return child;
+    } catch (error) {
+      leave();
+      throw error;
     }
   }
 
-  private spawn(): Child | undefined {
-    if (this.children.length >= this.size) return undefined;
-    const child = new Child(this.options, () => this.dispatch());
-    this.children.push(child);
+  /** A killed child keeps its place, and its job, until it has really gone. */
+  private spawn(): Child {
+    const child = new Child(this.options, () => {
+      this.children.get(child)?.();
+      if (!child.alive) this.children.delete(child);
+    });
     return child;
   }
 }

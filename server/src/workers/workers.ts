@@ -3,12 +3,13 @@ import type { Settings } from "../settings.js";
 import { Lane } from "./lane.js";
 import { MemoryBudget } from "./memory-budget.js";
 import type { Jobs } from "./protocol.js";
+import type { JobOwner } from "./site-jobs.js";
 
 /** Runs the jobs of a table in a lane. Import the table as a type only: its code belongs in the children. */
 export type Runner<Table extends Jobs> = <Name extends keyof Table & string>(
   name: Name,
   input: Parameters<Table[Name]>[0],
-  signal: AbortSignal,
+  owner: JobOwner,
 ) => ReturnType<Table[Name]>;
 
 /** The child processes that do picture and text work, so that a crash or a runaway job costs one call. */
@@ -16,7 +17,13 @@ export class Workers {
   private readonly lanes: { heavy: Lane; quick: Lane };
 
   constructor(entry: URL, settings: Settings, log: Log) {
-    const options = { entry, log, limits: settings.limits, memory: new MemoryBudget(settings.workerMemoryBytes) };
+    const options = {
+      entry,
+      log,
+      limits: settings.limits,
+      niceness: settings.overload.workerNiceness,
+      memory: new MemoryBudget(settings.workerMemoryBytes),
+    };
     this.lanes = {
       heavy: new Lane(settings.workers, settings.workerQueue, options),
       // Reading a header must not wait behind an AVIF encoder.
@@ -25,7 +32,7 @@ export class Workers {
   }
 
   runner<Table extends Jobs>(lane: "heavy" | "quick"): Runner<Table> {
-    return (name, input, signal) => this.lanes[lane].run(name, input, signal) as never;
+    return (name, input, owner) => this.lanes[lane].run(name, input, owner) as never;
   }
 
   async stop(): Promise<void> {

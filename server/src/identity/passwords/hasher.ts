@@ -2,7 +2,10 @@ import { createHmac } from "node:crypto";
 import bcrypt from "bcrypt";
 import { digest } from "../../canonical.js";
 import { overloaded } from "../../errors.js";
+import { Allotment } from "../../fairness/allotment.js";
+import { FairQueue } from "../../fairness/fair-queue.js";
 import type { Log } from "../../log.js";
+import type { Context } from "../../rpc/context.js";
 import type { Settings } from "../../settings.js";
 import type { Kind } from "../user-type.js";
 import { applyCut, normalize, verifyLegacy } from "./legacy.js";
@@ -20,15 +23,23 @@ export class Hasher {
   /** By id. The first is for new hashes; "" stands for none. */
   private readonly peppers: Map<string, string>;
   private readonly currentPepperId: string;
-  private readonly waiting: (() => void)[] = [];
-  private admitted = 0;
-  private running = 0;
+  private readonly admitted: Allotment;
+  private readonly attempts: FairQueue;
+  private readonly threads: FairQueue;
   private common: Promise<ReadonlySet<string>> | undefined;
 
   constructor(
-    private readonly settings: Settings,
+    settings: Settings,
     private readonly log: Log,
   ) {
+    const { hashingThreads, hashingQueue } = settings;
+    this.admitted = new Allotment(hashingThreads + hashingQueue);
+    this.attempts = new FairQueue({
+      places: Number.POSITIVE_INFINITY,
+      placesForSite: hashingThreads,
+      what: "passwords",
+    });
+    this.threads = new FairQueue({ places: hashingThreads, what: "passwords" });
     const named = settings.passwordPeppers.map(
       (pepper) => [digest(`pepper id ${pepper}`, 4).toString("hex"), pepper] as const,
     );
@@ -37,41 +48,42 @@ export class Hasher {
   }
 
   /** Holds a place in the queue while `work` runs, or refuses. */
-  async admit<T>(work: () => Promise<T>): Promise<T> {
-    const { hashingThreads, hashingQueue } = this.settings;
-    if (this.admitted >= hashingThreads + hashingQueue) throw overloaded("too many passwords are waiting to be hashed");
-    this.admitted++;
+  async admit<T>(siteId: number, work: () => Promise<T>): Promise<T> {
+    if (!this.admitted.hasRoom(siteId)) throw overloaded("too many passwords are waiting to be hashed");
+    this.admitted.add(siteId, 1);
     try {
       return await work();
     } finally {
-      this.admitted--;
+      this.admitted.add(siteId, -1);
     }
   }
 
-  /** Waits for a thread. Call it inside `admit`, and `verify` inside this. */
-  async inThread<T>(signal: AbortSignal, work: () => Promise<T>): Promise<T> {
-    if (this.running < this.settings.hashingThreads) this.running++;
-    else await new Promise<void>((resume) => this.waiting.push(resume));
-    try {
-      signal.throwIfAborted();
-      return await work();
-    } finally {
-      const next = this.waiting.shift();
-      if (next) next();
-      else this.running--;
-    }
+  /**
+   * Runs as many of a site's attempts at once as there are threads. Call it inside `admit`. An attempt takes a thread
+   * only to hash, so one that waits for the database keeps none from other sites.
+   */
+  attempt<T>(context: Context, work: () => Promise<T>): Promise<T> {
+    context.signal.throwIfAborted();
+    return this.attempts.run(context.caller.site.id, work, context);
+  }
+
+  /** Waits for a thread, in turn by site. Call `verify` inside this. */
+  inThread<T>(siteId: number, work: () => Promise<T>): Promise<T> {
+    return this.threads.run(siteId, work);
   }
 
   /** `names` are the user's login names. */
-  async hashNew(password: string, kind: Kind, names: string[], signal: AbortSignal): Promise<string> {
+  async hashNew(password: string, kind: Kind, names: string[], context: Context): Promise<string> {
     this.common ??= loadCommonPasswords();
     checkNewPassword(password, kind.settings.password.minLength, names, await this.common);
-    return this.hashOld(password, kind, signal);
+    return this.hashOld(password, kind, context);
   }
 
   /** For a password that is in use already, to which the policy does not apply. */
-  hashOld(password: string, kind: Kind, signal: AbortSignal): Promise<string> {
-    return this.admit(() => this.inThread(signal, () => this.hash(password, kind, undefined)));
+  hashOld(password: string, kind: Kind, context: Context): Promise<string> {
+    const siteId = context.caller.site.id;
+    const hash = () => this.inThread(siteId, () => this.hash(password, kind, undefined));
+    return this.admit(siteId, () => this.attempt(context, hash));
   }
 
   /** A failure takes as long as one against a current hash, whatever is stored, and if nothing is. */

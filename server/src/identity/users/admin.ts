@@ -24,10 +24,10 @@ export async function hashToStore(
   names: string[],
 ): Promise<string> {
   const { identity, kind, context, limits } = realm;
-  if ($case === "password") return identity.hasher.hashNew(value, kind, names, context.signal);
+  if ($case === "password") return identity.hasher.hashNew(value, kind, names, context);
   return classifyImport(value, kind, limits, "password_hash") === "hash"
     ? value
-    : identity.hasher.hashOld(value, kind, context.signal);
+    : identity.hasher.hashOld(value, kind, context);
 }
 
 export async function getUser(realm: Realm, request: GetUserRequest): Promise<Account> {

@@ -50,7 +50,7 @@ export async function resetPassword(
   if (email !== emailOf(realm.kind, user.object.fields)) throw tokenInvalid("recovery");
   // Before the token is spent, so that a weak password leaves it for another try.
   const names = (await namesOfUser(realm, realm.sql, user.key)).map(({ name }) => name);
-  const hash = await realm.identity.hasher.hashNew(newPassword, realm.kind, names, realm.context.signal);
+  const hash = await realm.identity.hasher.hashNew(newPassword, realm.kind, names, realm.context);
   await realm.database.transaction(async (tx) => {
     await replacePassword(tx, await spend(realm, tx, user, "recovery", recoveryToken), hash);
     await unlock(realm, tx, user.key);

@@ -35,8 +35,7 @@ export async function importUsers(realm: Realm, { users, mode }: ImportUsersRequ
     blameItem("users", index, ".user"),
   );
   for (const { account, isPlaintext } of checked) {
-    if (isPlaintext)
-      account.password_hash = await identity.hasher.hashOld(account.password_hash ?? "", kind, context.signal);
+    if (isPlaintext) account.password_hash = await identity.hasher.hashOld(account.password_hash ?? "", kind, context);
   }
 
   return realm.write(async (session) => {

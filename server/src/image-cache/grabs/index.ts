@@ -19,7 +19,7 @@ const YEAR_10000 = Date.UTC(10_000);
 export async function startGrabs(parts: UpkeepParts): Promise<GrabHandlers> {
   async function begin(request: GrabRequest, context: Context) {
     const { start, pattern } = readRequest(request);
-    await checkPattern(parts, pattern, "pattern", context.signal);
+    await checkPattern(parts, pattern, "pattern", context);
     return { start, visit: new Visit(parts, start, context), query: { pattern, kinds: request.kinds } };
   }
 

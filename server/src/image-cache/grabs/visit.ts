@@ -19,9 +19,9 @@ export interface Start extends Pick<FetchRequest, "field" | "options" | "headers
   url: URL;
 }
 
-export async function checkPattern({ workers }: UpkeepParts, pattern: string, field: string, signal: AbortSignal) {
+export async function checkPattern({ workers }: UpkeepParts, pattern: string, field: string, owner: JobOwner) {
   checkCharacters(pattern, field, PATTERN_CHARACTERS);
-  if (pattern) await workers.runner<GrabJobs>("heavy")("checkPattern", { pattern, field }, signal);
+  if (pattern) await workers.runner<GrabJobs>("heavy")("checkPattern", { pattern, field }, owner);
 }
 
 /** One call's look at a page and its pictures, as a browser with no history would take it. */
@@ -47,7 +47,7 @@ export class Visit {
       this.shownOn = start.secret ? new URL("/", url).href : url;
       const answer = { path: file.path, size: file.size, url, contentType, field: start.field };
       const run = this.parts.workers.runner<GrabJobs>("heavy");
-      return { pageUrl: url, images: await run("findPictures", { answer, query }, owner.signal) };
+      return { pageUrl: url, images: await run("findPictures", { answer, query }, owner) };
     } finally {
       await file.remove();
     }

@@ -3,6 +3,7 @@ import type { SpoolSource } from "#gen/image_spools.js";
 import { checkCharacters, invalidField, quote } from "../../errors.js";
 import { checkHeaders } from "../../fetch/request-headers.js";
 import { parseUrl } from "../../fetch/urls.js";
+import type { JobOwner } from "../../workers/site-jobs.js";
 import { checkPattern, type Start } from "../grabs/visit.js";
 import type { UpkeepParts } from "../upkeep.js";
 
@@ -11,11 +12,11 @@ const PATH_FIELD = "spool.source.json_path";
 const PATH_CHARACTERS = 1024;
 const MOST_NAMES = 32;
 
-export async function checkSource(parts: UpkeepParts, source: SpoolSource, signal: AbortSignal): Promise<void> {
+export async function checkSource(parts: UpkeepParts, source: SpoolSource, owner: JobOwner): Promise<void> {
   const start = searchFor("word", 1, source);
   jsonPathOf(source);
   parts.fetcher.check({ ...start, url: start.url.href, optionsField: "spool.source.fetch" });
-  await checkPattern(parts, source.pattern, "spool.source.pattern", signal);
+  await checkPattern(parts, source.pattern, "spool.source.pattern", owner);
 }
 
 /** The request that searches for a word. It is tried once, as the spool has a `retry` of its own. */

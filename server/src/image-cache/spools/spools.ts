@@ -22,14 +22,15 @@ export class Spools {
     private readonly pool: Pool,
   ) {}
 
-  async put(request: PutSpoolRequest, { caller, signal }: Context) {
+  async put(request: PutSpoolRequest, context: Context) {
+    const { caller } = context;
     const { database, keyring, workers } = this.parts;
     const { source, ...spool } = withDefaults(request.spool);
     const key = { site_id: caller.site.id, name: spool.name };
     const counters = request.counters && counterColumns(request.counters);
-    await checkSource(this.parts, source, signal);
+    await checkSource(this.parts, source, context);
     const words =
-      request.dictionary && (await workers.runner<GrabJobs>("heavy")("readDictionary", request.dictionary, signal));
+      request.dictionary && (await workers.runner<GrabJobs>("heavy")("readDictionary", request.dictionary, context));
     const columns = {
       definition: Buffer.from(Spool.encode({ ...spool, source: undefined }).finish()),
       source: keyring.seal(SOURCE_PURPOSE, source, [key.site_id, key.name]),

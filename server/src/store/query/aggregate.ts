@@ -9,10 +9,11 @@ import type { Tx } from "../../db/database.js";
 import type { Fragment } from "../../db/fragments.js";
 import { invalidField } from "../../errors.js";
 import { checkLimit, type Limits } from "../../limits.js";
+import type { Context } from "../../rpc/context.js";
 import { comparisonOf, type Definition } from "../definitions/definition.js";
 import { parseOwnField } from "../field-names.js";
 import type { Path } from "../paths.js";
-import type { Store } from "../store.js";
+import type { Snapshot, Store } from "../store.js";
 import { elementsOf, sortColumns } from "./field-sql.js";
 import { Planner } from "./planner.js";
 import { readQuery } from "./query.js";
@@ -27,14 +28,15 @@ type Run = (tx: Tx, matches: Fragment) => Promise<Partial<AggregationResult>>;
 
 export function aggregate(
   store: Store,
-  siteId: number,
+  context: Context,
   collection: Path,
   request: AggregateRequest,
 ): Promise<AggregateResponse> {
   if (request.aggregations.length > MOST_AGGREGATIONS) {
     throw invalidField("aggregations", `must be at most ${MOST_AGGREGATIONS}, not ${request.aggregations.length}`);
   }
-  return store.read(siteId, async (snapshot) => {
+  const siteId = context.caller.site.id;
+  async function read(snapshot: Snapshot) {
     const defaults = request.ignoreDefaults ? undefined : snapshot.catalog.covering(collection)?.given.searchDefaults;
     const query = readQuery(collection, { filter: request.filter ?? defaults?.filter }, snapshot.catalog, store.limits);
     const runs = request.aggregations.map((one, at) =>
@@ -44,7 +46,8 @@ export function aggregate(
     const results = [];
     for (const run of runs) results.push(AggregationResult.create(await run(snapshot.tx, await planner.allMatches())));
     return { count: await countMatches(snapshot, planner, query), results };
-  });
+  }
+  return store.read(siteId, read, context);
 }
 
 function readAggregation(

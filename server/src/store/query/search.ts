@@ -1,6 +1,7 @@
 import { sql } from "kysely";
 import type { SearchDefaults, SearchRequest, SearchResponse } from "#gen/object_store.js";
 import type { Fragment } from "../../db/fragments.js";
+import type { Context } from "../../rpc/context.js";
 import { countFitting, RESPONSE_BYTES, wireSize } from "../../wire-size.js";
 import { comparable, isScalar, rankOf } from "../comparison.js";
 import type { SortField } from "../definitions/definition.js";
@@ -30,11 +31,12 @@ type PageRow = Omit<ObjectRow, "fields"> & { fields: ObjectRow["fields"] | null 
 
 export function search(
   store: Store,
-  siteId: number,
+  context: Context,
   collection: Path,
   request: SearchRequest,
 ): Promise<SearchResponse> {
-  return store.read(siteId, async (snapshot) => {
+  const siteId = context.caller.site.id;
+  async function read(snapshot: Snapshot) {
     const given = withDefaults(request, snapshot, collection);
     const query = readQuery(collection, given, snapshot.catalog, store.limits);
     const planner = await Planner.for(snapshot, query);
@@ -56,7 +58,8 @@ export function search(
       nextPageToken,
       totalSize: request.count ? await countMatches(snapshot, planner, query) : undefined,
     };
-  });
+  }
+  return store.read(siteId, read, context);
 }
 
 function withDefaults(request: SearchRequest, { catalog }: Snapshot, collection: Path): SearchDefaults {

@@ -1,0 +1,22 @@
+/** So a lone site gets three quarters, two busy ones three sevenths each, and some is always left for the next. */
+const TIMES_THE_REST = 3;
+
+/** An amount that sites draw on without waiting. A site gets more only while it holds at most thrice what would be left. */
+export class Allotment {
+  used = 0;
+  private readonly bySite = new Map<number, number>();
+
+  constructor(readonly capacity: number) {}
+
+  hasRoom(siteId: number, amount = 1): boolean {
+    return (this.bySite.get(siteId) ?? 0) <= TIMES_THE_REST * (this.capacity - this.used - amount);
+  }
+
+  /** A negative amount gives back. */
+  add(siteId: number, amount: number): void {
+    this.used += amount;
+    const held = (this.bySite.get(siteId) ?? 0) + amount;
+    if (held) this.bySite.set(siteId, held);
+    else this.bySite.delete(siteId);
+  }
+}

@@ -1,0 +1,10 @@
+import type { SettingsReader } from "../settings-reader.js";
+
+export function readOverloadSettings(reader: SettingsReader) {
+  return {
+    openCalls: reader.integer("PLINTH_OPEN_CALLS", 2000, 1),
+    openStreams: reader.integer("PLINTH_OPEN_STREAMS", 10_000, 1),
+    databaseQueue: reader.integer("PLINTH_DATABASE_QUEUE", 500, 1),
+    workerNiceness: reader.integer("PLINTH_WORKER_NICENESS", 10, 0, 19),
+  };
+}
