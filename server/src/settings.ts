@@ -32,6 +32,7 @@ export function readSettings(env: NodeJS.ProcessEnv) {
     dataDir: resolve(reader.text("PLINTH_DATA_DIR") ?? "plinth-data"),
     databaseUrl: reader.databaseUrl("PLINTH_DATABASE_URL"),
     databaseConnections: reader.integer("PLINTH_DATABASE_CONNECTIONS", 10, 1),
+    databaseTimeoutSeconds: reader.integer("PLINTH_DATABASE_TIMEOUT_SECONDS", 10, 1, 3600),
     maintenanceSeconds: reader.integer("PLINTH_MAINTENANCE_SECONDS", 60, 1, 86_400),
     changeRetentionSeconds: reader.integer("PLINTH_CHANGE_RETENTION_SECONDS", 7 * 86_400, 1, 3650 * 86_400),
     blobGraceSeconds: reader.integer("PLINTH_BLOB_GRACE_SECONDS", 3600, 1, 365 * 86_400),

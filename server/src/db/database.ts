@@ -13,6 +13,7 @@ import { overloaded } from "../errors.js";
 import { type Asker, ConnectionTurns } from "./connection-turns.js";
 import { isRetryable, translateFailure, unavailable } from "./failures.js";
 import type { Tables } from "./tables.js";
+import type { Watchdog } from "./watchdog.js";
 
 /** Runs queries: the database itself, or a transaction. */
 export type Sql = Kysely<Tables>;
@@ -21,6 +22,8 @@ export type Tx = Transaction<Tables>;
 /** Where connections come from: a PostgreSQL server, or the embedded one. */
 export interface Backend {
   pool: pg.PoolConfig;
+  /** Where a network lies between. */
+  watchdog?: Watchdog;
   close?(): Promise<void>;
 }
 
@@ -57,7 +60,12 @@ export class Database {
     this.turns = new ConnectionTurns(backend.pool.max ?? 1, mostWaiting);
     const types = new pg.TypeOverrides();
     types.setTypeParser(pg.types.builtins.INT8, Number);
-    this.pool = new pg.Pool({ ...backend.pool, types, onConnect: (client) => client.query(SESSION_SETTINGS) });
+    const onConnect = async (client: pg.ClientBase) => {
+      await backend.watchdog?.adopt(client);
+      await this.watched(client, client.query(SESSION_SETTINGS));
+    };
+    this.pool = new pg.Pool({ ...backend.pool, types, onConnect });
+    this.pool.on("release", (_, client) => backend.watchdog?.released(client));
     // The query that meets a broken connection reports it. Unheard, these events would end the process.
     this.pool.on("error", () => {});
     this.pool.on("connect", (client) => client.on("error", () => {}));
@@ -94,6 +102,7 @@ export class Database {
 
   async close(): Promise<void> {
     await this.pool.end();
+    this.backend.watchdog?.stop();
     await this.backend.close?.();
   }
 
@@ -106,6 +115,10 @@ export class Database {
     }
   }
 
+  private watched<T>(client: pg.ClientBase, query: Promise<T>): Promise<T> {
+    return this.backend.watchdog?.answer(client, query) ?? query;
+  }
+
   private async connect(): Promise<PostgresPoolClient> {
     if (this.openTransaction?.getStore()?.open) {
       throw new Error("A transaction asked for a second connection, and would wait for ever. Pass it the transaction.");
@@ -114,11 +127,11 @@ export class Database {
   }
 
   private async takeFromPool(): Promise<PostgresPoolClient> {
-    const client = await this.pool.connect().catch((error) => {
+    const client = await (this.backend.watchdog?.connect(this.pool) ?? this.pool.connect()).catch((error) => {
       throw unavailable(error);
     });
     const query = (text: string, values: unknown[]) =>
-      client.query({ text, values, name: PREPARED_NAME.exec(text)?.[1] }).catch((error) => {
+      this.watched(client, client.query({ text, values, name: PREPARED_NAME.exec(text)?.[1] })).catch((error) => {
         throw translateFailure(error);
       });
     // Kysely's type also has a form for cursors, which are not used.

@@ -4,12 +4,12 @@ import type { Log } from "../log.js";
 import type { Settings } from "../settings.js";
 import { type Backend, Database } from "./database.js";
 import { migrate } from "./migrate.js";
+import { Watchdog } from "./watchdog.js";
 
 /** Connects to PostgreSQL, or starts the embedded database, and brings the schema up to date. */
 export async function openDatabase(settings: Settings, log: Log): Promise<Database> {
-  const { databaseUrl, databaseConnections } = settings;
   const database = new Database(
-    databaseUrl ? postgres(databaseUrl, databaseConnections) : await embedded(settings, log),
+    settings.databaseUrl ? postgres(settings, log) : await embedded(settings, log),
     settings.overload.databaseQueue,
   );
   try {
@@ -31,19 +31,19 @@ async function embedded({ dataDir, maintenanceSeconds }: Settings, log: Log): Pr
   return startEmbedded(dataDir, maintenanceSeconds, log);
 }
 
-function postgres(connectionString: string, max: number): Backend {
-  return {
-    pool: {
-      connectionString,
-      max,
-      application_name: "plinth",
-      keepAlive: true,
-      connectionTimeoutMillis: 10_000,
-      statement_timeout: 30_000,
-      // A replica that hangs must not hold its locks for ever.
-      idle_in_transaction_session_timeout: 60_000,
-    },
+function postgres({ databaseUrl, databaseConnections, databaseTimeoutSeconds }: Settings, log: Log): Backend {
+  const timeoutMs = 1000 * databaseTimeoutSeconds;
+  const pool = {
+    connectionString: databaseUrl,
+    max: databaseConnections,
+    application_name: "plinth",
+    keepAlive: true,
+    connectionTimeoutMillis: timeoutMs,
+    statement_timeout: 30_000,
+    // A replica that hangs must not hold its locks for ever.
+    idle_in_transaction_session_timeout: 60_000,
   };
+  return { pool, watchdog: new Watchdog(pool, timeoutMs, log) };
 }
 
 async function checkServer(database: Database): Promise<void> {
