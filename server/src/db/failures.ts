@@ -4,20 +4,27 @@ import { limitExceeded } from "../limits.js";
 
 /** Connection, resources (disk full), operator intervention, system error, a standby, a session's time-out. */
 const UNAVAILABLE = /^(080|53|57P|58|25006|25P03)/;
+/** PostgreSQL's sources that read and write its files. A quota or a read-only disk has no code that tells so. */
+const FILE_ACCESS = /^(md|fd|buffile|slru|xlog)\.c$/;
 const STATEMENT_TIMED_OUT = "57014";
+const DISK_FULL = "53100";
 const FOREIGN_KEY_VIOLATION = "23503";
 /** Raised by check_storage_quota, with the quota and the bytes wanted as its detail. */
 const QUOTA_EXCEEDED = "PLQ01";
 
+const isOfDisk = ({ code, file = "" }: pg.DatabaseError) => code === DISK_FULL || FILE_ACCESS.test(file);
+
 export function unavailable(cause: unknown): PlinthError {
-  return new PlinthError("STORAGE_UNAVAILABLE", "the database cannot be reached", {}, { cause, retryAfterMs: 1000 });
+  const isDisk = cause instanceof pg.DatabaseError && isOfDisk(cause);
+  const message = isDisk ? "the database's disk failed or is full" : "the database cannot be reached";
+  return new PlinthError("STORAGE_UNAVAILABLE", message, {}, { cause, retryAfterMs: 1000 });
 }
 
 /** Turns the failures that are no fault of the code into errors for the caller. */
 export function translateFailure(error: unknown): unknown {
   // Whatever else the driver throws is about its socket.
   if (!(error instanceof pg.DatabaseError)) return error instanceof TypeError ? error : unavailable(error);
-  if (UNAVAILABLE.test(error.code ?? "")) return unavailable(error);
+  if (UNAVAILABLE.test(error.code ?? "") || isOfDisk(error)) return unavailable(error);
   if (error.code === STATEMENT_TIMED_OUT) return overloaded("a database query took too long");
   if (error.code === QUOTA_EXCEEDED) {
     const [quota = 0, wanted = 0] = String(error.detail).split(" ").map(Number);

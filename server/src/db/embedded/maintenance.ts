@@ -1,7 +1,13 @@
+import { statfsSync } from "node:fs";
 import type { PGlite } from "@electric-sql/pglite";
 
+/** A checkpoint that finds the disk full stops the database, which could else go on answering reads. */
+const LEAST_FREE_BYTES = 2 ** 20;
+
 /** Does the work of autovacuum and the checkpointer, which PGlite lacks, by autovacuum's own thresholds. */
-export async function maintain(pglite: PGlite): Promise<{ vacuumed: string[] }> {
+export async function maintain(pglite: PGlite, folder: string): Promise<{ vacuumed: string[] }> {
+  const { blocks, bavail, bsize } = statfsSync(folder);
+  if (blocks && bavail * bsize < LEAST_FREE_BYTES) throw new Error(`the disk of ${folder} is full`);
   await pglite.exec("select pg_stat_force_next_flush()");
   const { rows } = await pglite.query<{ name: string }>(`
     select relid::regclass::text as name

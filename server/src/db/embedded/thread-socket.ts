@@ -4,13 +4,13 @@ import type { FromThread } from "./thread.js";
 
 /** As much of a socket as pg needs, leading to the database's thread. */
 export class ThreadSocket extends Duplex {
-  constructor(private readonly thread: Worker) {
+  constructor(private readonly thread: Worker | undefined) {
     super();
-    thread.on("message", this.receive);
+    thread?.on("message", this.receive).on("exit", this.fail);
   }
 
   connect(): void {
-    process.nextTick(() => this.emit("connect"));
+    process.nextTick(() => (this.thread ? this.emit("connect") : this.fail()));
   }
 
   setNoDelay(): void {}
@@ -23,7 +23,7 @@ export class ThreadSocket extends Duplex {
   override _writev(chunks: { chunk: Buffer }[], done: () => void): void {
     // A copy that owns its memory can be handed over; a Buffer would drag its whole pool along.
     const bytes = new Uint8Array(Buffer.concat(chunks.map(({ chunk }) => chunk)));
-    this.thread.postMessage(bytes, [bytes.buffer]);
+    this.thread?.postMessage(bytes, [bytes.buffer]);
     done();
   }
 
@@ -33,9 +33,11 @@ export class ThreadSocket extends Duplex {
   }
 
   override _destroy(error: Error | null, done: (error: Error | null) => void): void {
-    this.thread.off("message", this.receive);
+    this.thread?.off("message", this.receive).off("exit", this.fail);
     done(error);
   }
+
+  private readonly fail = () => this.destroy(new Error("the embedded database has stopped, and is being opened again"));
 
   private readonly receive = (message: FromThread) => {
     if (message.kind === "reply") this.push(message.bytes);

@@ -1,6 +1,7 @@
 // The embedded database's thread: PostgreSQL's wire protocol in, and out.
 import { parentPort, workerData } from "node:worker_threads";
 import { PGlite } from "@electric-sql/pglite";
+import { onCrash } from "./crashes.js";
 import { maintain } from "./maintenance.js";
 import { SyncingFs } from "./syncing-fs.js";
 
@@ -12,6 +13,7 @@ export interface ThreadOptions {
 
 export type FromThread =
   | { kind: "ready" }
+  | { kind: "crashed"; cause: string }
   | { kind: "reply"; bytes: Uint8Array }
   | { kind: "maintained"; done: { vacuumed: string[] } }
   | { kind: "maintenanceFailed"; error: unknown };
@@ -21,7 +23,16 @@ const send = (message: FromThread) => parentPort?.postMessage(message);
 
 // -F turns fsync off, and of the ways to sync, only fsync() reaches the file system.
 const durableParams = [...PGlite.defaultStartParams.filter((param) => param !== "-F"), "-c", "wal_sync_method=fsync"];
-const pglite = await PGlite.create({ fs: new SyncingFs(folder), startParams: durable ? durableParams : undefined });
+let lastComplaint: string | undefined;
+const pglite = await PGlite.create({
+  fs: new SyncingFs(folder),
+  startParams: durable ? durableParams : undefined,
+  onStderr(line) {
+    lastComplaint = /\b(?:PANIC|FATAL): +(.*)/.exec(line)?.[1] ?? lastComplaint;
+    return false;
+  },
+}).catch(crash);
+onCrash(pglite, crash);
 
 let queue = Promise.resolve();
 const inTurn = (task: () => Promise<void>) => {
@@ -56,10 +67,16 @@ async function maintainIfDue(): Promise<void> {
   if (!maintenanceDue || pglite.closed || pglite.isInTransaction()) return;
   maintenanceDue = false;
   try {
-    send({ kind: "maintained", done: await maintain(pglite) });
+    send({ kind: "maintained", done: await maintain(pglite, folder) });
   } catch (error) {
     send({ kind: "maintenanceFailed", error });
   }
+}
+
+/** Ends this thread alone, with nothing more written. */
+function crash(error: unknown): never {
+  send({ kind: "crashed", cause: lastComplaint ?? (error as Error).message ?? String(error) });
+  process.exit(1);
 }
 
 async function close(): Promise<void> {
