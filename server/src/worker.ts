@@ -1,5 +1,6 @@
 // The entry of the child processes: what app.ts is to the main one.
 import { contentJobs } from "./content/jobs.js";
+import { endWithParent } from "./end-with-parent.js";
 import { grabJobs } from "./image-cache/grabs/jobs.js";
 import { cacheJobs } from "./image-cache/jobs.js";
 import { imageJobs, withSiteTools } from "./images/jobs.js";
@@ -7,6 +8,7 @@ import { configureSharp } from "./raster/sharp-setup.js";
 import { FaceCache, textJobs } from "./text/jobs.js";
 import { serveJobs } from "./workers/serve-jobs.js";
 
+endWithParent();
 configureSharp();
 const faces = new FaceCache();
 serveJobs({ ...withSiteTools({ ...imageJobs, ...textJobs(faces), ...cacheJobs }, faces), ...contentJobs, ...grabJobs });
