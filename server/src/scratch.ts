@@ -6,7 +6,7 @@ import { overloaded, PlinthError } from "./errors.js";
 /** Replicas may share the folder, so only what is this old is known to be left over. */
 const LEFT_OVER_MS = 86_400_000;
 
-function diskFailed(cause: unknown): never {
+export function diskFailed(cause: unknown): never {
   throw new PlinthError(
     "STORAGE_UNAVAILABLE",
     "the server's disk failed or is full",

@@ -3,6 +3,7 @@ import { type FileHandle, open, unlink } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { overloaded } from "./errors.js";
+import { diskFailed } from "./scratch.js";
 import { Turns } from "./turns.js";
 
 type Fill<Batch> = (add: (batch: Batch) => Promise<void>) => Promise<void>;
@@ -28,7 +29,7 @@ export class Spools {
     let file: FileHandle | undefined;
     try {
       const path = join(tmpdir(), `plinth-${randomUUID()}`);
-      const spool = await open(path, "wx+", 0o600);
+      const spool = await open(path, "wx+", 0o600).catch(diskFailed);
       file = spool;
       // Without a name, it is gone even if the process is killed.
       await unlink(path);
@@ -36,12 +37,12 @@ export class Spools {
       const add = async (batch: Batch) => {
         const bytes = Buffer.from(JSON.stringify(batch));
         lengths.push(bytes.length);
-        await spool.appendFile(bytes);
+        await spool.appendFile(bytes).catch(diskFailed);
       };
       await fill(add);
       let position = 0;
       for (const length of lengths) {
-        const { buffer } = await spool.read(Buffer.alloc(length), 0, length, position);
+        const { buffer } = await spool.read(Buffer.alloc(length), 0, length, position).catch(diskFailed);
         position += length;
         yield JSON.parse(buffer.toString());
       }

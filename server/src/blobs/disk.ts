@@ -15,6 +15,10 @@ export function diskStore(folder: string): FileStore {
       try {
         await writeFile(file, contents instanceof Uint8Array ? contents : createReadStream(contents.path));
         await file.sync();
+      } catch (error) {
+        // The collector would come in an hour, and until then the torn file would keep a full disk full.
+        await rm(path, { force: true });
+        throw error;
       } finally {
         await file.close();
       }

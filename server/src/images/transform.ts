@@ -12,6 +12,7 @@ import { type Output, planOutput } from "../raster/output.js";
 import { Picture } from "../raster/picture.js";
 import { pixelCount, type Size } from "../raster/raster.js";
 import type { Source, Timing } from "../raster/source.js";
+import { diskFailed } from "../scratch.js";
 import { inTurn } from "../turns.js";
 import { unsmoothedSteps } from "./palette-resize.js";
 import { decoderBytes, type Plan, planSteps } from "./plan.js";
@@ -80,7 +81,7 @@ export async function transformFile(
   const { images, layouts } = await transform(request, { ...tools, resultLimit: "stream_bytes" });
   const { data, ...image } = images[0] as EncodedImage;
   // Not created here: if the call has ended, nobody would remove it.
-  await writeFile(result, data, { flag: "r+" });
+  await writeFile(result, data, { flag: "r+" }).catch(diskFailed);
   return { response: { image: { ...image, data: Buffer.alloc(0) }, layouts }, bytes: data.length };
 }
 

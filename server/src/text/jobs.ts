@@ -1,8 +1,10 @@
 // What TextLayout does in the child processes, and what it offers the steps of ImageOps there.
+
 import { open } from "node:fs/promises";
 import { type FlowTextRequest, FlowTextResponse, type WrapTextRequest } from "#gen/text_layout.js";
 import { required } from "../errors.js";
 import { checkLimit } from "../limits.js";
+import { diskFailed } from "../scratch.js";
 import { examineFont } from "./fonts/examine.js";
 import type { FaceCache } from "./fonts/face-cache.js";
 import { measureText, typesetBlock } from "./layout/index.js";
@@ -35,7 +37,7 @@ async function flowToFile({ result, ...request }: FlowTextRequest & { result: st
       const message = FlowTextResponse.encode(response).finish();
       checkLimit(tools.limits, "file_message_bytes", message.length, `the size in bytes of page ${response.page}`);
       checkLimit(tools.limits, "stream_bytes", bytes + message.length, "the size in bytes of the pages so far");
-      await file.writeFile(message);
+      await file.writeFile(message).catch(diskFailed);
       bytes += message.length;
       lengths.push(message.length);
     }
