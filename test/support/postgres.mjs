@@ -12,21 +12,26 @@ import pg from "pg";
 export async function findPostgres() {
   const { getContainerRuntimeClient } = await import("testcontainers");
   if (await getContainerRuntimeClient().catch(() => undefined)) return { docker: true };
+  const binaries = findBinaries();
+  return binaries && { binaries };
+}
+
+/** The folder of an installed PostgreSQL 15 or later, or undefined. */
+export function findBinaries() {
   const debian = "/usr/lib/postgresql";
   const installed = existsSync(debian) ? readdirSync(debian).map((version) => join(debian, version, "bin")) : [];
-  const binaries = [...process.env.PATH.split(delimiter), ...installed].find(
+  return [...process.env.PATH.split(delimiter), ...installed].find(
     (folder) =>
       ["initdb", "postgres"].every((program) => existsSync(join(folder, program))) &&
       Number(/\d+/.exec(execFileSync(join(folder, "postgres"), ["--version"]))) >= 15,
   );
-  return binaries && { binaries };
 }
 
 /** Starts a throw-away server. Returns its URL and `stop`, or undefined if there is none to be had. */
 export async function startPostgres({ durable = false } = {}) {
   const found = await findPostgres();
   if (!found) return undefined;
-  if (!found.docker) return startLocal(found.binaries, durable);
+  if (!found.docker) return startLocal(found.binaries, { durable });
   const { PostgreSqlContainer } = await import("@testcontainers/postgresql");
   const container = await new PostgreSqlContainer("postgres:17").start();
   return { url: container.getConnectionUri(), stop: () => container.stop() };
@@ -57,8 +62,9 @@ export async function freePort() {
   return port;
 }
 
-async function startLocal(binaries, durable) {
-  const folder = mkdtempSync(join(tmpdir(), "plinth-postgres-"));
+/** Besides `url` and `stop`, gives `halt(signal)`, which keeps the data, and `resume`, which does nothing if it runs. */
+export async function startLocal(binaries, { durable, parent = tmpdir(), port: wantedPort }) {
+  const folder = mkdtempSync(join(parent, "plinth-postgres-"));
   // PostgreSQL refuses to run as root.
   const nobody = (flag) => Number(execFileSync("id", [flag, "nobody"]));
   const user = process.getuid?.() === 0 ? { uid: nobody("-u"), gid: nobody("-g") } : undefined;
@@ -68,21 +74,32 @@ async function startLocal(binaries, durable) {
   const cluster = ["-D", "data", "-U", "postgres", "-A", "trust", "-E", "UTF8", `--locale=${locale}`, "--no-sync"];
   execFileSync(join(binaries, "initdb"), cluster, { ...options, stdio: "pipe" });
 
-  const port = await freePort();
+  const port = wantedPort ?? (await freePort());
   const flags = ["-D", "data", "-h", "127.0.0.1", "-p", port, "-k", "", ...(durable ? [] : ["-F"])];
-  const server = spawn(join(binaries, "postgres"), flags, options);
-  const exited = once(server, "exit");
-  async function stop() {
-    server.kill("SIGQUIT");
+  const url = `postgres://postgres@127.0.0.1:${port}/postgres`;
+  let server;
+  let exited;
+  const isRunning = () => server?.exitCode === null && !server.signalCode;
+  async function halt(signal) {
+    server.kill(signal);
     await exited;
+  }
+  async function stop() {
+    await halt("SIGQUIT");
     rmSync(folder, { recursive: true, force: true });
   }
-
-  const url = `postgres://postgres@127.0.0.1:${port}/postgres`;
-  for (let attempt = 0; attempt < 300 && server.exitCode === null; attempt++) {
-    if (await query(url, "select 1").catch(() => undefined)) return { url, stop };
-    await sleep(100);
+  async function resume() {
+    for (let attempt = 0; attempt < 300; attempt++) {
+      if (!isRunning()) {
+        server = spawn(join(binaries, "postgres"), flags, options);
+        exited = once(server, "exit");
+      }
+      if (await query(url, "select 1").catch(() => undefined)) return;
+      await sleep(100);
+    }
+    await stop();
+    throw new Error(`PostgreSQL from ${binaries} did not start.`);
   }
-  await stop();
-  throw new Error(`PostgreSQL from ${binaries} did not start.`);
+  await resume();
+  return { url, stop, halt, resume };
 }

@@ -1,0 +1,48 @@
+import { execFileSync, spawnSync } from "node:child_process";
+import { appendFileSync, mkdirSync, rmSync, statfsSync } from "node:fs";
+import { join } from "node:path";
+
+const ROOMY = "size=2g";
+const SLACK_BYTES = 8 * 2 ** 20;
+
+/** Makes `path` a file system of its own, in memory. Where mounting is refused it is a folder, and `refusal` says why. */
+export function makeDisk(path) {
+  mkdirSync(path, { recursive: true });
+  const { status, stderr, error } = spawnSync("mount", ["-t", "tmpfs", "-o", `${ROOMY},mode=755`, "tmpfs", path]);
+  if (status !== 0) return { path, refusal: String(error ?? stderr).split("\n")[0], close() {} };
+
+  const filler = join(path, "filler");
+  const resize = (size) => execFileSync("mount", ["-o", `remount,${size}`, path]);
+  let timer;
+  function takeWhatIsFree() {
+    const { bavail, bsize } = statfsSync(path);
+    try {
+      appendFileSync(filler, Buffer.alloc(bavail * bsize));
+    } catch (error) {
+      if (error.code !== "ENOSPC") throw error;
+    }
+  }
+  return {
+    path,
+    fill() {
+      const { blocks, bfree, bsize } = statfsSync(path);
+      resize(`size=${(blocks - bfree) * bsize + SLACK_BYTES}`);
+      takeWhatIsFree();
+      timer = setInterval(takeWhatIsFree, 50);
+    },
+    free() {
+      clearInterval(timer);
+      rmSync(filler);
+      resize(ROOMY);
+    },
+    close() {
+      clearInterval(timer);
+      execFileSync("umount", ["--lazy", path]);
+    },
+  };
+}
+
+export const canLimitFiles = () => spawnSync("prlimit", ["--version"]).status === 0;
+
+/** With 0, every write of a running process to a file fails; "unlimited" ends that. It needs no privilege. */
+export const limitFiles = (pid, bytes) => spawnSync("prlimit", ["--pid", pid, `--fsize=${bytes}:`]);

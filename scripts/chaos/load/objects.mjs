@@ -1,0 +1,68 @@
+// Single puts, transfers between accounts, a counter, and exports that must always find the accounts in balance.
+const ACCOUNTS = 8;
+
+export async function exportAll({ objectStore }, path) {
+  const objects = new Map();
+  for await (const page of objectStore.export({ path }))
+    for (const { path, fields } of page.objects) objects.set(path, fields);
+  return objects;
+}
+
+export function objects({ plinth, ledger }) {
+  const store = plinth.objectStore;
+  const add = (path, balance) => ({ kind: { $case: "put", value: { path, increments: { balance } } } });
+  const increment = (id) =>
+    ledger.write("increment", id, 1, () =>
+      store.putObject({ path: "/Counters/c", increments: { n: 1 }, requestId: id }),
+    );
+  const inDoubt = () => ledger.of("increment").find((entry) => !entry.acknowledgedAt)?.id;
+
+  const steps = {
+    put(number, random) {
+      const [path, text] = [`/Notes/${number}`, random.bytes(random.between(10, 3000)).toString("base64")];
+      return ledger.write("put", path, text, () => store.putObject({ path, fields: { text } }));
+    },
+    commit(number, random) {
+      const from = random.between(0, ACCOUNTS);
+      const fields = { from, to: (from + random.between(1, ACCOUNTS)) % ACCOUNTS, amount: random.between(1, 1000) };
+      const path = `/Transfers/${number}`;
+      const record = { kind: { $case: "put", value: { path, fields } } };
+      const writes = [add(`/Accounts/${from}`, -fields.amount), record, add(`/Accounts/${fields.to}`, fields.amount)];
+      return ledger.write("commit", path, fields.amount, () => store.commit({ writes }));
+    },
+    // Repeated under its request id until it is acknowledged, so the count must be exact.
+    increment: (number) => increment(inDoubt() ?? `increment-${number}`),
+    async export() {
+      const accounts = await ledger.call("export", () => exportAll(plinth, "/Accounts"));
+      const sum = [...(accounts?.values() ?? [])].reduce((total, { balance }) => total + balance, 0);
+      if (sum) ledger.problems.push(`an export saw half a commit: the accounts add up to ${sum}`);
+      return accounts;
+    },
+  };
+
+  function checkBalances(stored) {
+    const owed = new Array(ACCOUNTS).fill(0);
+    for (const [path, { from, to, amount }] of stored) {
+      if (!path.startsWith("/Transfers/")) continue;
+      owed[from] -= amount;
+      owed[to] += amount;
+    }
+    for (const [account, expected] of owed.entries()) {
+      const balance = stored.get(`/Accounts/${account}`)?.balance ?? 0;
+      if (balance !== expected)
+        ledger.problems.push(`a commit is half applied: account ${account} has ${balance}, not ${expected}`);
+    }
+  }
+
+  async function check() {
+    if (inDoubt()) await increment(inDoubt());
+    const stored = await exportAll(plinth, "/");
+    ledger.compare("put", ({ id }) => stored.get(id)?.text);
+    ledger.compare("commit", ({ id }) => stored.get(id)?.amount);
+    checkBalances(stored);
+    const [count, sent] = [stored.get("/Counters/c")?.n ?? 0, ledger.of("increment").length];
+    if (count !== sent) ledger.problems.push(`the counter is at ${count} after ${sent} increments`);
+  }
+
+  return { steps, check };
+}

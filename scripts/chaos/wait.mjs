@@ -1,0 +1,11 @@
+import { setTimeout as sleep } from "node:timers/promises";
+
+/** The longest that a call, or a recovery, may take. */
+export const PATIENCE_MS = 30_000;
+
+/** Whether the condition came true in time. */
+export async function until(condition, mostMs = PATIENCE_MS) {
+  for (const end = performance.now() + mostMs; !(await condition()); await sleep(25))
+    if (performance.now() > end) return false;
+  return true;
+}
