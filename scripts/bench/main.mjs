@@ -14,6 +14,7 @@ const BENCHMARKS = [
   "content",
   "mirror",
   "pages",
+  "overload",
 ];
 
 const { values, positionals } = parseArgs({

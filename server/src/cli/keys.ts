@@ -1,7 +1,18 @@
-import type { Command } from "commander";
+import { type Command, InvalidArgumentError } from "commander";
 import { type ApiKey, paginate } from "#sdk";
 import type { Cli } from "./shell/context.js";
-import { examples, instant, repeated } from "./shell/options.js";
+import { UsageError } from "./shell/failures.js";
+import { examples, instant, repeated, wholeNumber } from "./shell/options.js";
+
+interface CreateFlags {
+  scope: string[];
+  label?: string;
+  expires?: Date;
+  rate?: number;
+  burst?: number;
+}
+
+const UNIT_SECONDS: Record<string, number> = { s: 1, m: 60, h: 3600 };
 
 export function addKeys(program: Command, cli: Cli): void {
   const keys = program
@@ -19,10 +30,18 @@ export function addKeys(program: Command, cli: Cli): void {
     )
     .option("--label <text>", "a note for people")
     .option("--expires <time>", "a time with its zone, or a span such as 30d (default: with the calling key)", instant)
+    .option(
+      "--rate <calls>",
+      "its rate limit, such as 50/s, 30/m or 100/h (default: the calling key's, or the server's)",
+      callsPerSecond,
+    )
+    .option("--burst <calls>", "how many may come at once (default: a second's worth)", wholeNumber(1))
     .addHelpText("after", examples("keys create --site shop --scope images:use,content:read --expires 30d > shop.key"))
-    .action(async ({ scope, label, expires }: { scope: string[]; label?: string; expires?: Date }) => {
+    .action(async ({ scope, label, expires, rate, burst }: CreateFlags) => {
+      if (burst && !rate) throw new UsageError("--burst needs --rate.");
+      const rateLimit = rate ? { callsPerSecond: rate, burst } : undefined;
       const scopes = scope.flatMap((list) => list.split(",")).map((one) => one.trim());
-      const { apiKey, secret } = await cli.plinth.sites.createApiKey({ scopes, label, expireTime: expires });
+      const { apiKey, secret } = await cli.plinth.sites.createApiKey({ scopes, label, expireTime: expires, rateLimit });
       await cli.print({ ...apiKey, secret }, secret);
       if (!cli.json) cli.note(`Created the key ${apiKey?.id}. Its secret is not shown again.`);
     });
@@ -37,6 +56,7 @@ export function addKeys(program: Command, cli: Cli): void {
         ID: (key) => key.id,
         STATE: stateOf,
         EXPIRES: (key) => key.expireTime ?? "never",
+        RATE: rateOf,
         SCOPES: (key) => key.scopes.join(","),
         LABEL: (key) => key.label,
       }),
@@ -52,6 +72,7 @@ export function addKeys(program: Command, cli: Cli): void {
         `Server  ${cli.address}, version ${caller.serverVersion}`,
         `Site    ${caller.site}`,
         `Key     ${caller.apiKey ? `${caller.apiKey.id} ${caller.apiKey.label}`.trim() : "the root key"}`,
+        `Rate    ${rateOf(caller.apiKey)}`,
         `Scopes  ${caller.scopes.join(", ")}`,
       ]);
     });
@@ -65,6 +86,20 @@ export function addKeys(program: Command, cli: Cli): void {
       await cli.plinth.sites.revokeApiKey({ id });
       await cli.print({ revoked: id }, `Revoked the key ${id}.`);
     });
+}
+
+function callsPerSecond(text: string): number {
+  const [, calls, unit = "s"] = /^(\d+(?:\.\d+)?)(?:\/([smh]))?$/.exec(text) ?? [];
+  if (Number(calls) > 0) return Number(calls) / (UNIT_SECONDS[unit] as number);
+  throw new InvalidArgumentError(
+    "It must be a number of calls above 0 in a second, minute or hour: 50/s, 30/m, 100/h.",
+  );
+}
+
+function rateOf(key: ApiKey | undefined): string {
+  if (!key?.rateLimit) return "unlimited";
+  const { callsPerSecond, burst, keyId } = key.rateLimit;
+  return `${Number(callsPerSecond.toPrecision(7))}/s, burst ${burst}${keyId === key.id ? "" : `, shared with ${keyId}`}`;
 }
 
 function stateOf({ revokeTime, expireTime }: ApiKey): string {

@@ -1,4 +1,4 @@
-import type { Command } from "commander";
+import { type Command, InvalidArgumentError } from "commander";
 import { Metadata, paginate, type Site } from "#sdk";
 import { checkSiteName } from "./shell/connection.js";
 import type { Cli } from "./shell/context.js";
@@ -6,6 +6,13 @@ import { UsageError } from "./shell/failures.js";
 import { examples } from "./shell/options.js";
 import { toJson } from "./shell/terminal.js";
 import { jsonOption } from "./shell/text-files.js";
+
+/** `bytes` is unset for the server's default. */
+interface Quota {
+  bytes: number | undefined;
+}
+
+const QUOTA_HELP = 'the most that it may store: a size such as 500MB or 2GiB, "none", or "default" for the server\'s';
 
 export function addSites(program: Command, cli: Cli): void {
   const sites = program
@@ -18,6 +25,14 @@ export function addSites(program: Command, cli: Cli): void {
     if (typeof config === "object" && config && !Array.isArray(config)) return config as Record<string, unknown>;
     throw new UsageError('--config must be a JSON object, such as {"base_url": "https://shop.example"}.');
   }
+  async function configure(name: string | undefined, given: Record<string, unknown>, replace = false) {
+    let config = given;
+    if (!replace) {
+      const { site } = await cli.plinth.sites.getSite({}, onSite(name));
+      config = Object.fromEntries(Object.entries({ ...site?.config, ...given }).filter(([key]) => given[key] !== null));
+    }
+    return (await cli.plinth.sites.setSiteConfig({ config }, onSite(name))).site;
+  }
   const show = (site: Site | undefined) => cli.print(site, toJson(site, 2).split("\n"));
 
   sites
@@ -25,10 +40,11 @@ export function addSites(program: Command, cli: Cli): void {
     .description("make an empty site")
     .argument("<name>", "a lowercase letter, then lowercase letters, digits or underscores")
     .option("--config <json>", "values that templates can read: a JSON object, or @FILE")
+    .option("--quota <size>", QUOTA_HELP, quota)
     .addHelpText("after", examples(`sites create shop --config '{"base_url": "https://shop.example"}'`))
-    .action(async (name: string, flags: { config?: string }) => {
+    .action(async (name: string, flags: { config?: string; quota?: Quota }) => {
       const config = flags.config === undefined ? undefined : configOf(flags.config);
-      const { site } = await cli.plinth.sites.createSite({ name, config });
+      const { site } = await cli.plinth.sites.createSite({ name, config, quotaBytes: flags.quota?.bytes });
       await cli.print(site, `Created the site ${name}.`);
     });
 
@@ -40,34 +56,34 @@ export function addSites(program: Command, cli: Cli): void {
       cli.printTable(paginate(cli.plinth.sites.listSites, {}, "sites"), {
         NAME: (site) => site.name,
         CREATED: (site) => site.createTime,
+        BYTES: (site) => String(site.storage?.usedBytes ?? 0),
+        QUOTA: (site) => String(site.storage?.quotaBytes || "none"),
       }),
     );
 
   sites
     .command("get")
-    .description("show a site with its configuration")
+    .description("show a site with its configuration and storage")
     .argument("[name]", "default: the key's site, or --site")
     .addHelpText("after", examples("sites get shop"))
     .action(async (name?: string) => show((await cli.plinth.sites.getSite({}, onSite(name))).site));
 
   sites
     .command("update")
-    .description("change a site's configuration")
+    .description("change a site's configuration or quota")
     .argument("[name]", "default: the key's site, or --site")
-    .requiredOption(
-      "--config <json>",
-      "a JSON object, or @FILE; its values are set, a null removes one, and the others stay",
-    )
+    .option("--config <json>", "a JSON object, or @FILE; its values are set, a null removes one, and the others stay")
     .option("--replace", "make it the whole configuration")
+    .option("--quota <size>", `${QUOTA_HELP}; needs the root key`, quota)
     .addHelpText("after", examples(`sites update shop --config '{"currency": "EUR"}'`))
-    .action(async (name: string | undefined, flags: { config: string; replace?: boolean }) => {
-      let config = configOf(flags.config);
-      if (!flags.replace) {
-        const { site } = await cli.plinth.sites.getSite({}, onSite(name));
-        const merged = Object.entries({ ...site?.config, ...config });
-        config = Object.fromEntries(merged.filter(([key]) => config[key] !== null));
-      }
-      await show((await cli.plinth.sites.setSiteConfig({ config }, onSite(name))).site);
+    .action(async (name: string | undefined, flags: { config?: string; replace?: boolean; quota?: Quota }) => {
+      const config = flags.config === undefined ? undefined : configOf(flags.config);
+      if (!config && flags.replace) throw new UsageError("--replace needs --config.");
+      if (!config && !flags.quota) throw new UsageError("Give --config, --quota, or both.");
+      // The quota first: a key that may not set it then changes nothing.
+      const limited =
+        flags.quota && (await cli.plinth.sites.setSiteQuota({ quotaBytes: flags.quota.bytes }, onSite(name)));
+      await show(config ? await configure(name, config, flags.replace) : limited?.site);
     });
 
   sites
@@ -81,6 +97,17 @@ export function addSites(program: Command, cli: Cli): void {
       await cli.plinth.sites.deleteSite({ name });
       await cli.print({ deleted: name }, `Deleted the site ${name}.`);
     });
+}
+
+function quota(text: string): Quota {
+  if (text === "default") return { bytes: undefined };
+  if (text === "none") return { bytes: 0 };
+  const [, count, prefix = "", binary] = /^(\d+(?:\.\d+)?) ?(?:([KMGT])(i)?B|B)?$/i.exec(text) ?? [];
+  const bytes = Math.round(
+    Number(count) * (binary ? 1024 : 1000) ** (prefix ? "KMGT".indexOf(prefix.toUpperCase()) + 1 : 0),
+  );
+  if (Number.isSafeInteger(bytes) && bytes > 0) return { bytes };
+  throw new InvalidArgumentError('It must be a size above 0 (1000000, 500MB, 2GiB), "none" or "default".');
 }
 
 function onSite(name: string | undefined) {
