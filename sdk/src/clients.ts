@@ -1,4 +1,4 @@
-import { createClientFactory, type TsProtoServiceDefinition } from "nice-grpc";
+import { createClient, type TsProtoServiceDefinition } from "nice-grpc";
 import { type ContentClient, ContentDefinition } from "./gen/plinth/v1/content.js";
 import { type IdentityClient, IdentityDefinition } from "./gen/plinth/v1/identity.js";
 import { type ImageCacheClient, ImageCacheDefinition } from "./gen/plinth/v1/image_cache.js";
@@ -10,7 +10,7 @@ import { type SitesClient, SitesDefinition } from "./gen/plinth/v1/sites.js";
 import { type TextLayoutClient, TextLayoutDefinition } from "./gen/plinth/v1/text_layout.js";
 import { withReusedWriter } from "./transport/encoding.js";
 import type { Line, Patience } from "./transport/line.js";
-import { streamMiddleware } from "./transport/streams.js";
+import { type OpenStream, streamMethod } from "./transport/streams.js";
 import { unaryMethod } from "./transport/unary.js";
 
 /** The generated clients: one method for each RPC. */
@@ -42,15 +42,15 @@ export function createClients(line: Line): Clients {
 
 function clientOf<Client>(definition: TsProtoServiceDefinition, line: Line): Client {
   const service = withReusedWriter(definition);
-  const factory = createClientFactory().use(streamMiddleware(definition, line));
   type Streamer = Record<string, (...args: unknown[]) => unknown>;
   const streamers = new Map(
-    line.replicas.map((replica) => [replica, factory.create(service, replica.channel) as Streamer]),
+    line.replicas.map((replica) => [replica, createClient(service, replica.channel) as Streamer]),
   );
   const methods = Object.entries(service.methods).map(([name, method]) => {
     if (!method.requestStream && !method.responseStream)
       return [name, unaryMethod(line, `/${service.fullName}/${method.name}`, method)];
-    return [name, (...args: unknown[]) => streamers.get(line.pick())?.[name]?.(...args)];
+    const open: OpenStream = (replica, ...args) => streamers.get(replica)?.[name]?.(...args);
+    return [name, streamMethod(line, method, open)];
   });
   return Object.fromEntries(methods);
 }

@@ -1,5 +1,5 @@
 import type { ContentClient, ContentView, Release } from "./gen/plinth/v1/content.js";
-import { type Options, resuming } from "./iterate.js";
+import type { Options } from "./iterate.js";
 import type { Patience } from "./transport/line.js";
 
 /** By default, what is live now. */
@@ -30,12 +30,9 @@ export async function readTexts<Name extends string>(
 
 /** Each release as it goes live, with no gap or repeat across restarts of the server. */
 export async function* watchReleases(
-  { content }: { content: ContentClient },
+  { content }: { content: ContentClient<Patience> },
   { after, signal }: { after?: Date; signal?: AbortSignal } = {},
 ): AsyncGenerator<Release> {
-  const responses = resuming<{ release?: Release; time?: Date }>(
-    (last) => content.watchReleases({ after: last?.time ?? after }, { signal }),
-    signal,
-  );
+  const responses = content.watchReleases({ after }, { signal, retries: Number.POSITIVE_INFINITY });
   for await (const { release } of responses) if (release) yield release;
 }

@@ -10,7 +10,11 @@ export interface ErrorDetails {
   metadata?: Record<string, string>;
   retryAfterMs?: number;
   requestId?: string;
+  neverStarted?: boolean;
 }
+
+/** How grpc-js says that it sent a call nowhere, or that HTTP/2 refused it, as a GOAWAY does. It has no other sign. */
+const UNSENT = /^((\w+: )?No connection established|Name resolution failed|Stream refused by server)/;
 
 /** Every failed call throws this, unless the caller's own AbortSignal ended it. */
 export class PlinthError extends Error {
@@ -25,6 +29,8 @@ export class PlinthError extends Error {
   readonly retryAfterMs: number | undefined;
   /** Finds the call in the server's log. */
   readonly requestId: string | undefined;
+  /** It is certain that the server did not begin on the call, so it can be repeated. If false, it may have. */
+  readonly neverStarted: boolean;
 
   constructor(
     readonly code: Status,
@@ -37,6 +43,7 @@ export class PlinthError extends Error {
     this.metadata = details.metadata ?? {};
     this.retryAfterMs = details.retryAfterMs;
     this.requestId = details.requestId;
+    this.neverStarted = details.neverStarted ?? false;
   }
 }
 
@@ -55,10 +62,15 @@ export function callFailure(
   const requestId = trailer?.get("x-request-id");
   // The client's own timer may be the first to notice.
   const reason = code === Status.DEADLINE_EXCEEDED ? "ERROR_REASON_DEADLINE_EXCEEDED" : undefined;
+  // Only the server's answers have a request id.
+  const neverStarted = requestId
+    ? trailer?.get("plinth-started") === "false"
+    : code === Status.UNAVAILABLE && UNSENT.test(details);
   return new PlinthError(code, details, {
     reason,
     ...decodeDetails(trailer?.get("grpc-status-details-bin")),
     requestId,
+    neverStarted,
   });
 }
 

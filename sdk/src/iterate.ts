@@ -1,7 +1,6 @@
-// Lists and watches as async iterators.
+// Lists as async iterators.
 import type { CallOptions } from "nice-grpc";
 import type { Patience } from "./transport/line.js";
-import { isPassing, pause, pauseAfter } from "./transport/retries.js";
 
 export type Options = CallOptions & Patience;
 
@@ -24,25 +23,4 @@ export async function* paginate<
     yield* page[list] as never[];
     pageToken = page.nextPageToken;
   } while (pageToken);
-}
-
-/** Opens a stream again after the last response, for as long as the server is away or busy. */
-export async function* resuming<Response>(
-  open: (last: Response | undefined) => AsyncIterable<Response>,
-  signal: AbortSignal | undefined,
-): AsyncGenerator<Response> {
-  let last: Response | undefined;
-  for (let failures = 0; ; failures++) {
-    try {
-      for await (last of open(last)) {
-        failures = 0;
-        yield last;
-      }
-      // A proxy may end an idle stream without an error.
-      await pause(pauseAfter(failures), signal);
-    } catch (error) {
-      if (!isPassing(error)) throw error;
-      await pause(pauseAfter(failures, error), signal);
-    }
-  }
 }

@@ -4,9 +4,10 @@ import { createServer as createTlsServer } from "node:tls";
 import { Metadata, watchReleases } from "plinth-sdk";
 import { expect, onTestFinished, test } from "vitest";
 import { hasOpenssl, selfSigned } from "../support/certificates.ts";
+import { noisePng } from "../support/delivery.ts";
 import { endlessJob } from "../support/pictures.ts";
-import { client, newSite, refused, sharedAddress } from "../support/plinth.ts";
-import { take } from "../support/store.ts";
+import { client, newKey, newSite, refused, sharedAddress } from "../support/plinth.ts";
+import { fieldsAt, streamOf, take } from "../support/store.ts";
 
 /** A way to the shared server that can be cut. `losesAnswer` cuts it as the next answer comes back. */
 async function startRelay(create = createServer, options = {}) {
@@ -66,6 +67,47 @@ test("after a lost answer, only a call that is safe to repeat is repeated", asyn
   await expect(objectStore.getObject({ path }, { retries: 1000, signal })).rejects.toMatchObject({
     name: "TimeoutError",
   });
+});
+
+test("a call that found no server is repeated whatever its method, and a stream from its first message", async () => {
+  const site = await newSite();
+  const relay = await startRelay();
+  const { objectStore, imageCache } = client({ address: relay.address, site: site.site, retries: 8 });
+  const increment = (options) => objectStore.putObject({ path: "/Counters/c", increments: { n: 1 } }, options);
+  relay.isUp = false;
+  await expect(increment({ retries: 0 })).rejects.toMatchObject({ status: "UNAVAILABLE", neverStarted: true });
+
+  let attempts = 0;
+  const onTrailer = () => {
+    relay.isUp ||= ++attempts > 6;
+  };
+  async function upload(picture, bytes) {
+    const starts = Array.from({ length: Math.ceil(picture.length / bytes) }, (_, n) => n * bytes);
+    const chunks = streamOf(...starts.map((at) => ({ chunk: picture.subarray(at, at + bytes) })));
+    const { imageId } = await imageCache.uploadImage(chunks, { onTrailer });
+    return (await imageCache.getImage({ imageId })).image.sizeBytes;
+  }
+  const [small, large] = [await noisePng(16), await noisePng(1800)];
+  const [, ...sizes] = await Promise.all([increment({ onTrailer }), upload(small, 5), upload(large, 2 ** 17)]);
+  expect([attempts, ...sizes]).toEqual([7, small.length, large.length]);
+  expect(await fieldsAt(objectStore, "/Counters/c")).toEqual({ n: 1 });
+  expect((await imageCache.listImages({})).images).toHaveLength(2);
+});
+
+test("a call that the server refused before its handler is repeated, and a stream that may have run is not", async () => {
+  const site = await newSite();
+  const { key } = await newKey(site, ["objects:write"], { rateLimit: { callsPerSecond: 4, burst: 1 } });
+  const limited = client({ key, retries: 8 }).objectStore;
+  const path = "/Counters/c";
+  await Promise.all([1, 2, 3].map(() => limited.putObject({ path, increments: { n: 1 } })));
+  expect(await fieldsAt(site.objectStore, path)).toEqual({ n: 3 });
+
+  const relay = await startRelay();
+  const { objectStore } = client({ address: relay.address, site: site.site, retries: 8 });
+  // The message that says "imported_count: 1".
+  relay.losesAnswer = Buffer.from([0, 0, 0, 0, 2, 8, 1]);
+  const importing = take(objectStore.import(streamOf({ objects: [{ path: "/Imported/one" }] })));
+  await expect(importing).rejects.toMatchObject({ status: "UNAVAILABLE", neverStarted: false });
 });
 
 test("a deadline ends a call, and a stream that is given one", async () => {

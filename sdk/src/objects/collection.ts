@@ -8,9 +8,8 @@ import type {
   SearchRequest,
   StoredObject,
   ValueCount,
-  WatchResponse,
 } from "../gen/plinth/v1/object_store.js";
-import { type Options, paginate, resuming } from "../iterate.js";
+import { type Options, paginate } from "../iterate.js";
 import type { Patience } from "../transport/line.js";
 import { pause } from "../transport/retries.js";
 import { type Choices, countFacets, narrowed } from "./facets.js";
@@ -173,10 +172,9 @@ export class Collection<Fields extends object> {
     onStart?(resumeToken: string): void;
   } = {}): AsyncGenerator<DocChange<Fields>> {
     const depth = this.path.split("/").length + 1;
-    const open = (last: { resumeToken: string } | undefined) =>
-      this.store.watch({ path: this.path, resumeToken: last?.resumeToken ?? from }, { signal });
+    const options = { signal, retries: Number.POSITIVE_INFINITY };
     let announce = onStart;
-    for await (const { change, resumeToken } of resuming<WatchResponse>(open, signal)) {
+    for await (const { change, resumeToken } of this.store.watch({ path: this.path, resumeToken: from }, options)) {
       announce?.(resumeToken);
       announce = undefined;
       if (change?.object?.path.split("/").length !== depth) continue;

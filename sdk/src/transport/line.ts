@@ -13,7 +13,7 @@ export interface TlsOptions {
 export interface Patience {
   /** For a whole call, retries included; 0 is none. A stream has only the one that it is given itself. Default: none. */
   timeoutMs?: number;
-  /** How often a call that is safe to repeat is repeated while the server is away or busy. Default 5. */
+  /** How often a call is repeated while the server is away or busy, if that is safe. Default 5. */
   retries?: number;
 }
 

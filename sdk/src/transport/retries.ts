@@ -1,13 +1,19 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import type { TsProtoServiceDefinition } from "nice-grpc";
 import { PlinthError } from "../error.js";
 
 export const DEFAULT_RETRIES = 5;
 const FIRST_PAUSE_MS = 100;
 const LONGEST_PAUSE_MS = 5000;
 
-/** The server is away or busy. A picture that has killed a worker would kill the next one too. */
-export function isPassing(error: unknown): error is PlinthError {
+export const isIdempotent = ({ options }: TsProtoServiceDefinition["methods"][string]): boolean =>
+  Boolean((options as { idempotencyLevel?: string }).idempotencyLevel);
+
+/** The server is away or busy, and the call either does no harm twice, or has not been run once. */
+export function mayRepeat(error: unknown, isHarmless: boolean): error is PlinthError {
+  // A picture that has killed a worker would kill the next one too.
   if (!(error instanceof PlinthError) || error.reason === "ERROR_REASON_WORKER_FAILED") return false;
+  if (!isHarmless && !error.neverStarted) return false;
   return error.status === "UNAVAILABLE" || error.reason === "ERROR_REASON_OVERLOADED";
 }
 

@@ -3,7 +3,7 @@ import { type CallOptions, Metadata, type TsProtoServiceDefinition } from "nice-
 import { callFailure } from "../error.js";
 import type { Line, Patience } from "./line.js";
 import { checkRequest, refuseUnencodable } from "./request.js";
-import { DEFAULT_RETRIES, isPassing, pause, pauseAfter } from "./retries.js";
+import { DEFAULT_RETRIES, isIdempotent, mayRepeat, pause, pauseAfter } from "./retries.js";
 
 type Outcome = { error: ServiceError | null; response: unknown };
 
@@ -13,7 +13,6 @@ type Outcome = { error: ServiceError | null; response: unknown };
  */
 export function unaryMethod(line: Line, path: string, method: TsProtoServiceDefinition["methods"][string]) {
   const { requestType, responseType } = method;
-  const isRepeatable = Boolean((method.options as { idempotencyLevel?: string }).idempotencyLevel);
   // grpc-js copies it before it adds to it.
   const usualMetadata = toGrpc(line.sign(undefined));
 
@@ -51,7 +50,7 @@ export function unaryMethod(line: Line, path: string, method: TsProtoServiceDefi
     const { signal, timeoutMs = line.options.timeoutMs, retries = line.options.retries ?? DEFAULT_RETRIES } = options;
     const deadline = timeoutMs ? Date.now() + timeoutMs : Number.POSITIVE_INFINITY;
     const bytes = encode(request);
-    const mostRetries = isRepeatable || request.requestId ? retries : 0;
+    const isHarmless = isIdempotent(method) || Boolean(request.requestId);
     signal?.throwIfAborted();
     line.began();
     try {
@@ -61,7 +60,7 @@ export function unaryMethod(line: Line, path: string, method: TsProtoServiceDefi
         if (!error) return response;
         const failure = callFailure(error, fromGrpc(error.metadata));
         const ms = pauseAfter(failures, failure);
-        if (!(failures < mostRetries) || !isPassing(failure) || Date.now() + ms > deadline) throw failure;
+        if (!(failures < retries) || !mayRepeat(failure, isHarmless) || Date.now() + ms > deadline) throw failure;
         await pause(ms, signal);
       }
     } finally {
