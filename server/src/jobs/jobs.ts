@@ -1,9 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { CompiledQuery, sql } from "kysely";
+import { CompiledQuery } from "kysely";
 import PgBoss from "pg-boss";
 import type { Database } from "../db/database.js";
 import type { Log } from "../log.js";
-import { openTimedQueue, type TimedQueue, within } from "./timed-queue.js";
+import { createQueue, createSchema } from "./schema.js";
+import { openTimedQueue, type TimedQueue } from "./timed-queue.js";
 
 const STOP_WAIT_MS = 5000;
 
@@ -44,6 +45,7 @@ export class Jobs {
       deleteAfterDays: 1,
     });
     boss.on("error", (error) => log.warn({ err: new Error(error.message) }, "the job queue failed"));
+    await createSchema(database);
     await boss.start();
     return new Jobs(boss, database, log);
   }
@@ -51,7 +53,7 @@ export class Jobs {
   /** Runs `work` on one replica about every so many seconds. A slow run can overlap the next. */
   async repeat(name: string, seconds: number, work: (signal: AbortSignal) => Promise<void>): Promise<void> {
     const report = (err: unknown) => this.log.error({ err, job: name }, "job failed");
-    await this.createQueue(name, "short");
+    await createQueue(this.database, name, "short");
     const { signal } = this.stopping;
     // Not by pg-boss's own worker, which crashes the process if the database is away as a job ends.
     const poll = async () => {
@@ -81,7 +83,7 @@ export class Jobs {
    */
   async keyQueue(name: string): Promise<KeyQueue> {
     const { boss } = this;
-    await this.createQueue(name, "short");
+    await createQueue(this.database, name, "short");
     return {
       async add(keys) {
         for (const key of keys) await boss.send(name, { key }, { singletonKey: key });
@@ -95,7 +97,7 @@ export class Jobs {
   }
 
   async timedQueue(name: string): Promise<TimedQueue> {
-    await this.createQueue(name, "standard");
+    await createQueue(this.database, name, "standard");
     return openTimedQueue(this.boss, name);
   }
 
@@ -104,13 +106,5 @@ export class Jobs {
     this.stopping.abort();
     await Promise.race([Promise.all(this.pollers), sleep(STOP_WAIT_MS, undefined, { ref: false })]);
     await this.boss.stop().catch((err) => this.log.warn({ err }, "the job queue did not stop cleanly"));
-  }
-
-  /** Replicas take turns: two that make a queue at once deadlock in pg-boss's function. */
-  private createQueue(name: string, policy: PgBoss.QueuePolicy): Promise<void> {
-    return this.database.transaction(async (tx) => {
-      await sql`select pg_advisory_xact_lock(hashtext('plinth queues'))`.execute(tx);
-      await new PgBoss(within(tx)).createQueue(name, { name, policy, retryLimit: 0 });
-    });
   }
 }
