@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { createServer, connect as dial } from "node:net";
 import { createServer as createTlsServer } from "node:tls";
-import { Metadata, watchReleases } from "plinth-sdk";
+import { Metadata, PlinthError, watchReleases } from "plinth-sdk";
 import { expect, onTestFinished, test } from "vitest";
 import { hasOpenssl, selfSigned } from "../support/certificates.ts";
 import { noisePng } from "../support/delivery.ts";
@@ -108,6 +108,17 @@ test("a call that the server refused before its handler is repeated, and a strea
   relay.losesAnswer = Buffer.from([0, 0, 0, 0, 2, 8, 1]);
   const importing = take(objectStore.import(streamOf({ objects: [{ path: "/Imported/one" }] })));
   await expect(importing).rejects.toMatchObject({ status: "UNAVAILABLE", neverStarted: false });
+});
+
+test("a stream is not repeated for a failure of its input, though that be a call that never started", async () => {
+  const site = await newSite();
+  const failure = new PlinthError(14, "another server is away", { neverStarted: true });
+  async function* requests() {
+    yield { objects: [{ path: "/Imported/one" }] };
+    throw failure;
+  }
+  const options = { retries: 1000, timeoutMs: 20_000 };
+  await expect(take(site.objectStore.import(requests(), options))).rejects.toBe(failure);
 });
 
 test("a deadline ends a call, and a stream that is given one", async () => {

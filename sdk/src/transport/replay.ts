@@ -45,7 +45,11 @@ export class Replay<Message> {
   private async pull(): Promise<IteratorResult<Message>> {
     const next = this.source.next();
     this.kept?.push(next);
-    const { value } = await next;
+    const { value } = await next.catch((error) => {
+      // The caller's failure may be another call's, and must not pass for one of this call that allows a repeat.
+      this.forget();
+      throw error;
+    });
     if (this.kept && this.bytes <= KEPT_BYTES) this.bytes += serialize(value).length;
     if (this.kept && this.bytes > KEPT_BYTES && this.kept.length > KEPT_MESSAGES) this.forget();
     return next;
