@@ -47,6 +47,8 @@ export class Stage {
       PLINTH_SMTP_URL: await this.#through("smtp", `smtp://127.0.0.1:${this.inbox.port}?tls=none`),
       PLINTH_MAIL_FROM: "shop@example.com",
       PLINTH_LOG_LEVEL: "error",
+      // Or other work on the machine could make a worker look hung.
+      PLINTH_WORKER_NICENESS: "0",
       // So that upkeep, leases and further attempts fall within the run.
       PLINTH_MAINTENANCE_SECONDS: "2",
       PLINTH_MAIL_LEASE_SECONDS: "3",

@@ -26,8 +26,12 @@ export class Load {
     this.steps = Object.assign({}, ...this.parts.map(({ steps }) => steps));
   }
 
-  async start() {
+  async prepare() {
     for (const part of this.parts) await part.prepare?.();
+  }
+
+  async start() {
+    await this.prepare();
     this.#isRunning = true;
     this.#callers = Object.keys(this.steps).map((name) => this.#keepCalling(name));
   }

@@ -1,7 +1,7 @@
 import { statfsSync } from "node:fs";
 import type { PGlite } from "@electric-sql/pglite";
 
-/** A checkpoint that finds the disk full stops the database, which could else go on answering reads. */
+/** A checkpoint that finds the disk full stops the database. Without one, only the calls that need room fail. */
 const LEAST_FREE_BYTES = 2 ** 20;
 
 /** Does the work of autovacuum and the checkpointer, which PGlite lacks, by autovacuum's own thresholds. */

@@ -1,0 +1,45 @@
+import { sql } from "kysely";
+import { test } from "vitest";
+import { startProxy } from "../../scripts/chaos/proxy.mjs";
+import { openDatabase } from "../../server/dist/db/open.js";
+import { createLog } from "../../server/dist/log.js";
+import { readSettings } from "../../server/dist/settings.js";
+import { postgresUrl } from "../support/plinth.ts";
+import { createDatabase } from "../support/postgres.mjs";
+
+const UNAVAILABLE = { reason: "STORAGE_UNAVAILABLE" };
+const url = new URL(await createDatabase(postgresUrl));
+
+async function behindProxy(onTestFinished) {
+  const proxy = await startProxy(Number(url.port));
+  const PLINTH_DATABASE_URL = Object.assign(new URL(url), { port: proxy.port }).href;
+  const settings = readSettings({ PLINTH_DATABASE_URL, PLINTH_DATABASE_TIMEOUT_SECONDS: "4" });
+  const database = await openDatabase(settings, createLog("silent"));
+  onTestFinished(() => database.close().finally(proxy.close));
+  return { proxy, database, run: async (text, on = database.sql) => (await sql.raw(text).execute(on)).rows };
+}
+
+test.concurrent("a silent database is UNAVAILABLE until it answers again", async ({ expect, onTestFinished }) => {
+  const { proxy, run } = await behindProxy(onTestFinished);
+  proxy.silence();
+  await expect(run("select 1")).rejects.toMatchObject(UNAVAILABLE);
+  // One after another, as a site's writers come. If each waited, the test would run out of time.
+  for (let count = 0; count < 100; count++) await expect(run("select 1")).rejects.toMatchObject(UNAVAILABLE);
+  proxy.mend();
+  await expect.poll(() => run("select 1 as n")).toEqual([{ n: 1 }]);
+});
+
+test.concurrent("a dead connection is given up, and its session's locks too", async ({ expect, onTestFinished }) => {
+  const { proxy, database, run } = await behindProxy(onTestFinished);
+  const stranded = database.transaction(async (tx) => {
+    await run("select pg_advisory_xact_lock(7)", tx);
+    proxy.strand();
+  });
+  await expect(stranded).rejects.toMatchObject(UNAVAILABLE);
+  await expect.poll(() => run("select pg_try_advisory_xact_lock(7) as free")).toEqual([{ free: true }]);
+});
+
+test.concurrent("a query may run for longer than the time-out", async ({ expect, onTestFinished }) => {
+  const { run } = await behindProxy(onTestFinished);
+  expect(await run("select 1 as n from pg_sleep(5)")).toEqual([{ n: 1 }]);
+});
