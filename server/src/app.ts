@@ -17,7 +17,7 @@ import { loadCredentials } from "./credentials.js";
 import { checkDataFormat, recordDataFormat } from "./data-format.js";
 import { openDatabase } from "./db/open.js";
 import { Fetcher } from "./fetch/fetcher.js";
-import { listenHttp, urlOf } from "./http/server.js";
+import { type HttpServer, listenHttp, urlOf } from "./http/server.js";
 import { createIdentity, forgetExpired, identityHandlers, loginNamesHook, UserTypes } from "./identity/index.js";
 import { createImageCache, imageCacheHandlers } from "./image-cache/index.js";
 import { imageOpsHandlers, siteRunner } from "./images/index.js";
@@ -27,6 +27,7 @@ import { openOutbox } from "./mail/index.js";
 import { createPages } from "./pages/index.js";
 import { Pager } from "./paging.js";
 import type { Caller } from "./rpc/context.js";
+import { Health } from "./rpc/health.js";
 import { RpcServer } from "./rpc/server.js";
 import { Scratch } from "./scratch.js";
 import { SEALED_KINDS } from "./sealed-kinds.js";
@@ -37,12 +38,19 @@ import type { Address } from "./settings-reader.js";
 import { Allowances, getSite, KeyAuthenticator, setDefaultQuota, sitesHandlers } from "./sites/index.js";
 import { Spools } from "./spool.js";
 import { keepHouse, objectStoreHandlers, Store } from "./store/index.js";
+import { DatabaseProbe } from "./telemetry/database-probe.js";
+import { serveMetrics } from "./telemetry/metrics-server.js";
+import { observeDatabase, observeWorkers } from "./telemetry/resources.js";
+import { observeRoutes } from "./telemetry/routes.js";
+import { startTelemetry, withTraceIds } from "./telemetry/telemetry.js";
 import { FontRegistry, textLayoutHandlers } from "./text/index.js";
+import { loadCertificates } from "./tls/certificate.js";
 import { Workers } from "./workers/workers.js";
 
 export interface App {
   grpcAddress: Address;
-  httpAddress: Address;
+  http: HttpServer;
+  metrics: HttpServer | undefined;
   rootKeyFile: string | undefined;
   stop(): Promise<void>;
 }
@@ -56,6 +64,9 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
   }
 
   try {
+    const certificates = await loadCertificates(settings.tls, log);
+    const telemetry = await startTelemetry(settings, log);
+    stops.push(async () => telemetry?.tracing?.stop());
     checkDataFormat(settings);
     const database = await openDatabase(settings, log);
     stops.push(() => database.close());
@@ -67,6 +78,10 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
     const pager = new Pager(keyring, limits);
     const workers = new Workers(new URL("./worker.js", import.meta.url), settings, log);
     stops.push(() => workers.stop());
+    if (telemetry) {
+      observeDatabase(database, telemetry);
+      observeWorkers(workers, telemetry);
+    }
 
     const scratch = new Scratch(join(settings.dataDir, "scratch"), settings.scratchBytes);
     const files = await openFileStore(settings, log);
@@ -91,7 +106,7 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
     const fetcher = new Fetcher(settings.fetch, scratch, limits);
     stops.push(() => fetcher.close());
     const runnerParts = { workers, registry, limits };
-    const publicUrl = (): string => settings.publicUrl ?? urlOf(http.address);
+    const publicUrl = (): string => settings.publicUrl ?? urlOf(http);
     const cacheParts = {
       ...runnerParts,
       database,
@@ -104,14 +119,16 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
       log,
       publicUrl,
     };
-    const imageCache = createImageCache(cacheParts);
+    const imageCache = createImageCache({ ...cacheParts, log: withTraceIds(log, telemetry) });
     stops.push(() => imageCache.stop());
 
     const allowances = new Allowances(database.sql, log);
     stops.push(() => allowances.stop());
     const defaultRate = settings.siteDefaults.callsPerSecond;
     const authenticator = new KeyAuthenticator(database.sql, rootKey, allowances, defaultRate);
-    const rpc = new RpcServer(settings, authenticator, log);
+    const probe = new DatabaseProbe(database, settings.databaseUrl, log);
+    const health = new Health(() => probe.answers());
+    const rpc = new RpcServer(settings, authenticator, log, health, telemetry);
     function onAccessEnded() {
       authenticator.forget();
       rpc.recheckKeys();
@@ -143,12 +160,25 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
     rpc.add(InstallationDefinition, installationHandlers(installationParts, SEALED_KINDS));
     await keepResealing({ database, keyring, store, jobs, settings, log }, SEALED_KINDS);
 
-    const http = await listenHttp(settings.httpAddress, imageCache.routes, settings.shutdownSeconds);
+    const isReady = () => health.isReady();
+    const metricsParts = { settings, certificates, hasher: identity.hasher, isReady, log };
+    const metrics =
+      settings.metricsAddress &&
+      telemetry?.metrics &&
+      (await serveMetrics(settings.metricsAddress, telemetry.metrics, metricsParts));
+    stops.push(async () => metrics?.stop());
+    const listener = { address: settings.httpAddress, variable: "PLINTH_HTTP_ADDRESS", certificate: certificates.http };
+    const http = await listenHttp(
+      listener,
+      observeRoutes(imageCache.routes, telemetry),
+      isReady,
+      settings.shutdownSeconds,
+    );
     // Both sides drain at once.
     stops.push(async () => void (await Promise.all([rpc.stop(), http.stop()])));
-    const grpcAddress = await rpc.listen();
+    const grpcAddress = await rpc.listen(certificates.grpc);
     for (const start of starts) start();
-    return { grpcAddress, httpAddress: http.address, rootKeyFile, stop };
+    return { grpcAddress, http, metrics, rootKeyFile, stop };
   } catch (error) {
     await stop();
     throw error;

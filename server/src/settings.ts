@@ -8,6 +8,8 @@ import { LIMITS, type Limits } from "./limits.js";
 import { readMailSettings } from "./mail/settings.js";
 import { SettingsReader } from "./settings-reader.js";
 import { readSiteDefaults } from "./sites/settings.js";
+import { readTracing } from "./telemetry/settings.js";
+import { readTlsSettings } from "./tls/settings.js";
 
 export type Settings = ReturnType<typeof readSettings>;
 
@@ -28,6 +30,11 @@ export function readSettings(env: NodeJS.ProcessEnv) {
   const settings = {
     grpcAddress: reader.address("PLINTH_GRPC_ADDRESS", "127.0.0.1:50051"),
     httpAddress: reader.address("PLINTH_HTTP_ADDRESS", "127.0.0.1:8080"),
+    metricsAddress: reader.text("PLINTH_METRICS_ADDRESS")
+      ? reader.address("PLINTH_METRICS_ADDRESS", "127.0.0.1:9464")
+      : undefined,
+    tls: readTlsSettings(reader),
+    isTraced: readTracing(reader),
     publicUrl: reader.baseUrl("PLINTH_PUBLIC_URL"),
     dataDir: resolve(reader.text("PLINTH_DATA_DIR") ?? "plinth-data"),
     databaseUrl: reader.databaseUrl("PLINTH_DATABASE_URL"),
@@ -62,6 +69,8 @@ export function readSettings(env: NodeJS.ProcessEnv) {
     workerMemoryBytes: reader.integer("PLINTH_WORKER_MEMORY_BYTES", Math.floor(memory / 2), 1),
     limits,
   };
+  if (settings.tls.metrics && !settings.metricsAddress)
+    reader.problems.push("PLINTH_METRICS_TLS_CERT needs PLINTH_METRICS_ADDRESS");
   if (reader.problems.length) throw new StartupError(reader.problems.join("\n"));
   // The command line's own, which a shell may well hold too.
   reader.known.add("PLINTH_KEY").add("PLINTH_SITE");

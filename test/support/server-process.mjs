@@ -12,7 +12,7 @@ export const SECRET = "secret-of-the-tests-0123456789";
  * If the server exits instead of serving, the error's message is what it printed.
  */
 export async function launchServer(env, { keepLog = true, wrapper = [] } = {}) {
-  const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith("PLINTH_"));
+  const inherited = Object.entries(process.env).filter(([name]) => !/^(PLINTH|OTEL)_/.test(name));
   const settings = {
     PLINTH_GRPC_ADDRESS: "127.0.0.1:0",
     PLINTH_HTTP_ADDRESS: "127.0.0.1:0",
@@ -41,6 +41,7 @@ export async function launchServer(env, { keepLog = true, wrapper = [] } = {}) {
   return {
     address: /gRPC +(\S+)/.exec(banner)[1],
     httpUrl: /HTTP +(\S+)/.exec(banner)[1],
+    metricsUrl: /Metrics +(\S+)/.exec(banner)?.[1],
     pid: child.pid,
     settings,
     banner,

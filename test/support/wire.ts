@@ -40,8 +40,8 @@ export function prefix(length, compressed = false) {
 export const frame = (message, compressed = false) => Buffer.concat([prefix(message.length, compressed), message]);
 
 /** Opens a call and sends only its metadata. `outcome` is its status, and rejects if that is a failure. */
-export function openCall({ address, key, site }, path, headers = {}) {
-  const session = connect(`http://${address}`).on("error", () => {});
+export function openCall({ address, key, site, tls }, path, headers = {}) {
+  const session = connect(`${tls ? "https" : "http"}://${address}`, tls).on("error", () => {});
   onTestFinished(() => session.destroy());
   const stream = session.request({
     ":method": "POST",

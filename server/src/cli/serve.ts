@@ -1,7 +1,9 @@
 import { setFlagsFromString } from "node:v8";
 import { type App, startApp } from "../app.js";
+import type { HttpServer } from "../http/server.js";
 import { createLog } from "../log.js";
 import { readSettings, type Settings } from "../settings.js";
+import { warnOfExposure } from "../tls/exposure.js";
 import { VERSION } from "../version.js";
 
 /** Runs the server until a signal stops it. */
@@ -11,6 +13,7 @@ export async function serve(): Promise<void> {
   const settings = readSettings(process.env);
   const log = createLog(settings.logLevel);
   for (const variable of settings.unknownVariables) log.warn({ variable }, "not a setting of this release");
+  warnOfExposure(settings, log);
   process.on("uncaughtException", (err) => {
     log.fatal({ err }, "crashed");
     process.exit(1);
@@ -19,7 +22,10 @@ export async function serve(): Promise<void> {
   const signalled = new Promise((resolve) => process.on("SIGINT", resolve).on("SIGTERM", resolve));
 
   const app = await startApp(settings, log);
-  log.info({ version: VERSION, grpc: app.grpcAddress, http: app.httpAddress }, "serving");
+  log.info(
+    { version: VERSION, grpc: app.grpcAddress, http: app.http.address, metrics: app.metrics?.address },
+    "serving",
+  );
   console.log(banner(app, settings));
 
   log.info({ signal: await signalled }, "stopping");
@@ -27,17 +33,24 @@ export async function serve(): Promise<void> {
   log.info("stopped");
 }
 
-function banner({ grpcAddress: grpc, httpAddress: http, rootKeyFile }: App, settings: Settings): string {
+function banner({ grpcAddress: grpc, http, metrics, rootKeyFile }: App, settings: Settings): string {
   const key = rootKeyFile ? `$(cat '${rootKeyFile.replaceAll("'", "'\\''")}')` : "$PLINTH_ROOT_KEY";
   const dialled = ["0.0.0.0", "[::]"].includes(grpc.host) ? "localhost" : grpc.host;
+  const tls = settings.tls.grpc;
+  const [note, flags] = tls?.clientCa
+    ? [" (mutual TLS)", "-cacert ca.pem -cert client.pem -key client-key.pem"]
+    : tls
+      ? [" (TLS)", "-cacert ca.pem"]
+      : ["", "-plaintext"];
+  const shown = ({ scheme, address }: HttpServer) => `${scheme}://${address.host}:${address.port}`;
   return `
 Plinth ${VERSION} is serving.
-  gRPC      ${grpc.host}:${grpc.port}
-  HTTP      http://${http.host}:${http.port}
+  gRPC      ${grpc.host}:${grpc.port}${note}
+  HTTP      ${shown(http)}${metrics ? `\n  Metrics   ${shown(metrics)}/metrics` : ""}
   Database  ${settings.databaseUrl ? "PostgreSQL" : `embedded, in ${settings.dataDir}`}
   Root key  in ${rootKeyFile ?? "PLINTH_ROOT_KEY"}
 
 Try it:
-  grpcurl -plaintext -H "authorization: Bearer ${key}" ${dialled}:${grpc.port} plinth.v1.Sites/GetCaller
+  grpcurl ${flags} -H "authorization: Bearer ${key}" ${dialled}:${grpc.port} plinth.v1.Sites/GetCaller
 `;
 }

@@ -3,15 +3,26 @@ import {
   createServer,
   type IncomingMessage,
   type OutgoingHttpHeaders,
+  type Server,
   type ServerResponse,
   STATUS_CODES,
 } from "node:http";
+import { createServer as createSecureServer } from "node:https";
 import type { AddressInfo } from "node:net";
 import { StartupError } from "../errors.js";
 import type { Address } from "../settings-reader.js";
+import type { Certificate } from "../tls/certificate.js";
+
+export interface HttpListener {
+  address: Address;
+  /** The setting that gave the address. */
+  variable: string;
+  certificate: Certificate | undefined;
+}
 
 export interface HttpServer {
   address: Address;
+  scheme: "http" | "https";
   stop(): Promise<void>;
 }
 
@@ -24,8 +35,8 @@ const KEEP_ALIVE_MS = 75_000;
 const SILENCE_MS = 120_000;
 
 /** How this machine reaches an address that is listened on. */
-export const urlOf = ({ host, port }: Address): string =>
-  `http://${["0.0.0.0", "[::]"].includes(host) ? "localhost" : host}:${port}`;
+export const urlOf = ({ scheme, address: { host, port } }: HttpServer): string =>
+  `${scheme}://${["0.0.0.0", "[::]"].includes(host) ? "localhost" : host}:${port}`;
 
 export function answerPlainly(
   response: ServerResponse,
@@ -40,22 +51,32 @@ export function answerPlainly(
   return response.writeHead(status, { ...headers, ...more }).end(`${STATUS_CODES[status]?.toLowerCase()}\n`);
 }
 
-/** The HTTP side: `routes` by the start of their paths, and `/healthz` for probes that do not speak gRPC. */
+function createHttpServer(certificate: Certificate | undefined): Server {
+  const options = { keepAliveTimeout: KEEP_ALIVE_MS };
+  if (!certificate) return createServer(options);
+  const server = createSecureServer({ ...options, ...certificate.serverOptions, ...certificate.pems });
+  certificate.onRenewal((pems) => server.setSecureContext(pems));
+  return server;
+}
+
+/** The HTTP side: `routes` by the start of their paths, and `/healthz` and `/readyz` for probes that do not speak gRPC. */
 export async function listenHttp(
-  { host, port }: Address,
+  { address: { host, port }, variable, certificate }: HttpListener,
   routes: Record<string, Route>,
+  isReady: () => Promise<boolean>,
   shutdownSeconds: number,
 ): Promise<HttpServer> {
   function answer(request: IncomingMessage, response: ServerResponse): void {
     const [path = ""] = (request.url ?? "").split("?");
     const start = Object.keys(routes).find((candidate) => path.startsWith(candidate));
-    if (!start && path !== "/healthz") answerPlainly(response, 404);
+    if (!start && path !== "/healthz" && path !== "/readyz") answerPlainly(response, 404);
     else if (request.method !== "GET" && request.method !== "HEAD")
       answerPlainly(response, 405, { allow: "GET, HEAD" });
     else if (start) void routes[start]?.(path.slice(start.length), request, response);
+    else if (path === "/readyz") void isReady().then((ready) => answerPlainly(response, ready ? 200 : 503));
     else answerPlainly(response, 200);
   }
-  const server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS }, (request, response) => {
+  const server = createHttpServer(certificate).on("request", (request, response) => {
     if (response.socket) answer(request, response);
     // A pipelined request waits for its turn. Until then it is not told if the connection closes, and would keep its file open.
     else response.once("socket", () => setImmediate(answer, request, response));
@@ -63,10 +84,11 @@ export async function listenHttp(
   server.setTimeout(SILENCE_MS);
   server.listen(port, host.replace(/^\[|\]$/g, ""));
   await once(server, "listening").catch((error: Error) => {
-    throw new StartupError(`Cannot listen on ${host}:${port} (PLINTH_HTTP_ADDRESS): ${error.message}`);
+    throw new StartupError(`Cannot listen on ${host}:${port} (${variable}): ${error.message}`);
   });
   return {
     address: { host, port: (server.address() as AddressInfo).port },
+    scheme: certificate ? "https" : "http",
     async stop() {
       const closed = once(server.close(), "close");
       // Answers under way may finish; their connections are closed as they fall idle.

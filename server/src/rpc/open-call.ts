@@ -4,6 +4,8 @@ import { PlinthError, siteDeleted } from "../errors.js";
 import { NO_SITE } from "../fairness/fair-queue.js";
 import type { Limits } from "../limits.js";
 import type { Log } from "../log.js";
+import { type ObservedCall, observeCall } from "../telemetry/calls.js";
+import type { Telemetry } from "../telemetry/telemetry.js";
 import type { CallPlaces } from "./call-places.js";
 import type { Authenticator, Caller, Context } from "./context.js";
 import type { MethodRules } from "./descriptors.js";
@@ -22,6 +24,7 @@ export interface Edge {
   limits: Limits;
   log: Log;
   openCalls: Set<OpenCall>;
+  telemetry: Telemetry | undefined;
   places: CallPlaces;
 }
 
@@ -40,6 +43,7 @@ export interface Method {
 export class OpenCall implements Context {
   private readonly transport: Transport;
   private readonly requestId: string;
+  private readonly observed: ObservedCall | undefined;
   private readonly startedAt = performance.now();
   private identified: Caller | undefined;
   private controller: AbortController | undefined;
@@ -58,6 +62,7 @@ export class OpenCall implements Context {
     this.transport = new Transport(call, cap, edge.inFlight, edge.limits, events);
     const given = this.transport.header("x-request-id");
     this.requestId = given && /^[\w.:-]{1,100}$/.test(given) ? given : randomUUID();
+    this.observed = edge.telemetry && observeCall(edge.telemetry, method.path, (name) => this.transport.header(name));
   }
 
   get caller(): Caller {
@@ -86,7 +91,11 @@ export class OpenCall implements Context {
     return this.isStream || !this.hasRequest;
   }
 
-  async serve(): Promise<void> {
+  serve(): Promise<void> {
+    return this.observed?.span?.within(() => this.run()) ?? this.run();
+  }
+
+  private async run(): Promise<void> {
     const { method, transport } = this;
     this.edge.openCalls.add(this);
     let leave: (() => void) | undefined;
@@ -188,6 +197,7 @@ export class OpenCall implements Context {
     // Neither the request nor the error's message is logged: either may quote what a user typed.
     const entry = {
       requestId: this.requestId,
+      traceId: this.observed?.span?.traceId,
       method: this.method.path,
       site: this.identified?.site.name,
       key: this.identified && (this.identified.key?.id ?? "root"),
@@ -196,6 +206,7 @@ export class OpenCall implements Context {
       ms: Math.round((performance.now() - this.startedAt) * 10) / 10,
       err: failure?.cause,
     };
+    this.observed?.end(entry, outcome.code);
     this.edge.log[entry.err ? "error" : this.method.rules ? "info" : "debug"](entry, "call");
   }
 }

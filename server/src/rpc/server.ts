@@ -1,23 +1,20 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
 import { BinaryWriter } from "@bufbuild/protobuf/wire";
-import {
-  logVerbosity,
-  Server,
-  ServerCredentials,
-  ServerInterceptingCall,
-  type ServerInterceptor,
-  setLogVerbosity,
-} from "@grpc/grpc-js";
-import { HealthDefinition, HealthServiceImpl, HealthState } from "nice-grpc-server-health";
+import { logVerbosity, Server, ServerInterceptingCall, type ServerInterceptor, setLogVerbosity } from "@grpc/grpc-js";
+import { HealthDefinition } from "nice-grpc-server-health";
 import { ServerReflection, ServerReflectionService } from "nice-grpc-server-reflection";
-import { notFound, StartupError, shuttingDown } from "../errors.js";
+import { StartupError, shuttingDown } from "../errors.js";
 import type { Log } from "../log.js";
 import type { Settings } from "../settings.js";
 import type { Address } from "../settings-reader.js";
+import type { Telemetry } from "../telemetry/telemetry.js";
+import type { Certificate } from "../tls/certificate.js";
+import { grpcCredentials } from "../tls/grpc-credentials.js";
 import { CallPlaces } from "./call-places.js";
 import type { Authenticator, CallLocally, Handlers, ServiceDefinition } from "./context.js";
 import { loadDescriptors } from "./descriptors.js";
+import type { Health } from "./health.js";
 import { localCaller } from "./local-client.js";
 import { type Edge, type Method, OpenCall } from "./open-call.js";
 import { InFlightBytes } from "./uploads.js";
@@ -29,7 +26,6 @@ const KEPT_WRITER_BYTES = 64 * 1024;
 export class RpcServer {
   readonly callLocally: CallLocally;
   private readonly descriptors = loadDescriptors();
-  private readonly health = HealthState();
   private readonly serviceNames: string[] = [];
   private readonly methods = new Map<string, Method>();
   private readonly edge: Edge;
@@ -41,6 +37,8 @@ export class RpcServer {
     private readonly settings: Settings,
     authenticator: Authenticator,
     log: Log,
+    private readonly health: Health,
+    telemetry: Telemetry | undefined,
   ) {
     const { limits, inFlightBytes } = settings;
     this.edge = {
@@ -49,6 +47,7 @@ export class RpcServer {
       log,
       inFlight: new InFlightBytes(inFlightBytes),
       openCalls: new Set(),
+      telemetry,
       places: new CallPlaces(settings.overload),
     };
     this.callLocally = localCaller(this.methods, limits);
@@ -59,7 +58,6 @@ export class RpcServer {
     };
     // Its plain-text lines would break the JSON log, and tell nothing that is not thrown too.
     if (!process.env.GRPC_VERBOSITY) setLogVerbosity(logVerbosity.NONE);
-    this.health.setMaxListeners(0);
     this.server = new Server({
       interceptors: [interceptor],
       // Each call gets its own cap.
@@ -81,16 +79,16 @@ export class RpcServer {
       this.register({ path, requestStream, responseStream, decode: requestType.decode, encode, handle });
     }
     this.serviceNames.push(service.fullName);
-    this.health.setStatus("healthy", service.fullName);
+    this.health.add(service.fullName);
   }
 
   /** Returns the address with its real port. */
-  async listen(): Promise<Address> {
-    this.addHealth();
+  async listen(certificate: Certificate | undefined): Promise<Address> {
+    this.add(HealthDefinition, this.health.handlers() as never);
     this.addReflection();
     const { host, port: wanted } = this.settings.grpcAddress;
     const bind = promisify(this.server.bindAsync.bind(this.server));
-    const port = await bind(`${host}:${wanted}`, ServerCredentials.createInsecure()).catch((error: Error) => {
+    const port = await bind(`${host}:${wanted}`, grpcCredentials(certificate)).catch((error: Error) => {
       throw new StartupError(`Cannot listen on ${host}:${wanted} (PLINTH_GRPC_ADDRESS): ${error.message}`);
     });
     this.recheckTimer = setInterval(() => this.recheckKeys(), RECHECK_MS);
@@ -109,7 +107,7 @@ export class RpcServer {
   }
 
   private async drain(): Promise<void> {
-    for (const service of ["", ...this.serviceNames]) this.health.setStatus("unhealthy", service);
+    this.health.drain();
     const drained = new Promise((resolve) => this.server.tryShutdown(() => resolve(true)));
     const within = (ms: number) => Promise.race([drained, sleep(ms, false, { ref: false })]);
     // A turn of the event loop, in which health watchers are told.
@@ -129,16 +127,6 @@ export class RpcServer {
     const bytes = type.encode(type.fromPartial(response) as never, writer as never).finish();
     if (bytes.length <= KEPT_WRITER_BYTES) this.spareWriter = writer;
     return bytes;
-  }
-
-  private addHealth(): void {
-    const { check, watch } = HealthServiceImpl(this.health);
-    const checkKnown: typeof check = async (request, context) => {
-      if (this.health.getStatus(request.service) === "unknown") throw notFound("service", request.service);
-      return check(request, context);
-    };
-    // Of nice-grpc's context, these use only the signal.
-    this.add(HealthDefinition, { check: checkKnown, watch } as never);
   }
 
   private addReflection(): void {

@@ -47,6 +47,11 @@ export class Hasher {
     this.currentPepperId = named[0]?.[0] ?? "";
   }
 
+  /** The passwords that are being hashed, or wait. */
+  get load(): number {
+    return this.admitted.used;
+  }
+
   /** Holds a place in the queue while `work` runs, or refuses. */
   async admit<T>(siteId: number, work: () => Promise<T>): Promise<T> {
     if (!this.admitted.hasRoom(siteId)) throw overloaded("too many passwords are waiting to be hashed");

@@ -1,0 +1,57 @@
+import { sql } from "kysely";
+import pg from "pg";
+import type { Database } from "../db/database.js";
+import type { Log } from "../log.js";
+
+/** How long an answer serves. Probes need no key, so their number must not decide the database's load. */
+const FRESH_MS = 1000;
+const SILENCE_MS = 2000;
+
+/** Tells whether the database answers. Unasked, it does nothing. */
+export class DatabaseProbe {
+  /** A connection of its own: were it to queue in the pool, load would make all replicas unready together. */
+  private readonly line: pg.Pool | undefined;
+  private answer = Promise.resolve(true);
+  private staleAt = 0;
+  private answered = true;
+
+  constructor(
+    private readonly database: Database,
+    connectionString: string | undefined,
+    private readonly log: Log,
+  ) {
+    if (!connectionString) return;
+    this.line = new pg.Pool({
+      connectionString,
+      application_name: "plinth readiness",
+      max: 1,
+      connectionTimeoutMillis: SILENCE_MS,
+      query_timeout: SILENCE_MS,
+      idleTimeoutMillis: 0,
+      // So it needs no closing, which a silent database would hold up.
+      allowExitOnIdle: true,
+    });
+    // The next probe connects again.
+    this.line.on("error", () => {});
+  }
+
+  answers(): Promise<boolean> {
+    if (performance.now() >= this.staleAt) this.answer = this.ask();
+    return this.answer;
+  }
+
+  private async ask(): Promise<boolean> {
+    this.staleAt = Number.POSITIVE_INFINITY;
+    try {
+      // The embedded database has one connection, and no network to be silent on: there the probe waits its turn.
+      await (this.line?.query("select 1") ?? sql`select 1`.execute(this.database.sql));
+      if (!this.answered) this.log.info("ready: the database answers again");
+      this.answered = true;
+    } catch (err) {
+      if (this.answered) this.log.warn({ err }, "not ready: the database does not answer");
+      this.answered = false;
+    }
+    this.staleAt = performance.now() + FRESH_MS;
+    return this.answered;
+  }
+}
