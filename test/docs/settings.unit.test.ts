@@ -6,7 +6,9 @@ import { LIMITS } from "../../server/src/limits.ts";
 import { read, samples } from "./markdown.ts";
 
 test("every setting is in the manual, and every limit with its default", () => {
-  const manual = ["settings", "fetching", "mail", "storage"].map((page) => read(`docs/${page}.md`)).join();
+  const manual = ["settings", "fetching", "mail", "storage", "operations"]
+    .map((page) => read(`docs/${page}.md`))
+    .join();
   const asked = new Set();
   readSettings(new Proxy({}, { get: (_, name) => void asked.add(name) }));
   expect(asked).toContain("PLINTH_DATA_DIR");
