@@ -15,7 +15,7 @@ import { BadBackup, readFrames } from "./frames.js";
 import { checkSecrets, keepSecrets } from "./keep-secrets.js";
 import { beginAfresh, loadFiles } from "./load-files.js";
 import { loadRows } from "./load-rows.js";
-import { checkEmpty, claim, openTarget } from "./target.js";
+import { checkEmpty, checkEncoding, claim, openTarget } from "./target.js";
 
 /**
  * Restores a backup that has been checked. The files come first; all rows then come in one transaction, whose commit
@@ -24,12 +24,13 @@ import { checkEmpty, claim, openTarget } from "./target.js";
 export async function restore(file: FileHandle, manifest: Manifest, settings: Settings, log: Log): Promise<string[]> {
   if (manifest.schema > SCHEMA)
     throw new BadBackup(
-      `The backup has schema ${manifest.schema}, and this release reads up to ${SCHEMA}. Run Plinth ${manifest.release} or a newer one.`,
+      `The backup has schema ${manifest.schema}, and this release reads up to ${SCHEMA}. Run a newer Plinth.`,
     );
   checkDataFormat(settings);
   checkSecrets(manifest, settings);
   const database = await openTarget(settings, log);
   try {
+    await checkEncoding(database.sql);
     await checkEmpty(database.sql, settings);
     const notes = await fill(database, file, manifest, settings, log);
     recordDataFormat(settings);

@@ -4,7 +4,7 @@ import { sql } from "kysely";
 import { readBatches } from "../db/cursor.js";
 import type { Tx } from "../db/database.js";
 import type { Fragment } from "../db/fragments.js";
-import { carriedTables, rowsOfSite, type Table, usePortableText } from "./catalog.js";
+import { carriedTables, listOf, rowsOfSite, type Table, usePortableText } from "./catalog.js";
 import type { BlobHead, Manifest, TableHead } from "./contents.js";
 
 /** What is read from the database, in the order of the file. Rows are deflated, in base 64. */
@@ -20,6 +20,8 @@ const deflate = promisify(deflateRaw);
 export async function* readSnapshot(tx: Tx, siteId: number | undefined): AsyncIterable<Batch> {
   await usePortableText(tx);
   const tables = await carriedTables(tx);
+  // A table that a migration rewrote before it was read would seem empty.
+  await sql`lock table ${listOf(tables.map(({ name }) => name))} in access share mode`.execute(tx);
   const whereOf = (table: Table) => (siteId !== undefined && rowsOfSite(table, tables, siteId)) || sql`true`;
 
   // Sequences know no snapshot, but they only grow.
