@@ -15,6 +15,7 @@ const BENCHMARKS = [
   "mirror",
   "pages",
   "overload",
+  "backup",
 ];
 
 const { values, positionals } = parseArgs({
