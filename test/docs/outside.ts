@@ -3,8 +3,8 @@ import { mailingServer } from "../support/mail.ts";
 import { png } from "../support/mirrors.ts";
 import { reply, startOrigin } from "../support/origin.ts";
 
-/** The pages whose samples send mail or fetch. */
-export const GO_OUTSIDE = ["identity", "image-grabs", "image-mirrors", "image-spools", "mail"].map(
+/** The pages whose samples send mail, fetch, or back up a whole server. */
+export const GO_OUTSIDE = ["backup", "identity", "image-grabs", "image-mirrors", "image-spools", "mail"].map(
   (name) => `docs/${name}.md`,
 );
 
