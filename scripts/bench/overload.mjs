@@ -5,6 +5,7 @@ import { ImageOpsDefinition, ObjectStoreDefinition } from "../../sdk/dist/index.
 import { ROOT_KEY } from "../../test/support/server-process.mjs";
 import { median, rate, report, residentMegabytes } from "./measure.mjs";
 import { generatePhoto } from "./photo.mjs";
+import { repeatCall } from "./repeat-call.mjs";
 
 const TIMES_CAPACITY = 10;
 const CALLERS = 8;
@@ -49,16 +50,16 @@ async function loads(stage, plinth, photo) {
       yield { objects: Array.from({ length: 1000 }, (_, n) => ({ path: `/Things/t${at + n}`, fields: { n } })) };
   }
   for await (const _ of plinth.objectStore.import(batches()));
-  const transform = await stage.method(plinth, ImageOpsDefinition, "transform", "images:use");
-  const search = await stage.method(plinth, ObjectStoreDefinition, "search", "objects:read");
   const picture = {
     source: { kind: { $case: "data", value: photo } },
     steps: [{ kind: { $case: "resize", value: { width: 720 } } }],
   };
   const scan = { collection: "/Things", filter: { kind: { $case: "expression", value: { text: "n < 0" } } } };
+  const transform = await repeatCall(stage, plinth, ImageOpsDefinition, "transform", "images:use", picture);
+  const search = await repeatCall(stage, plinth, ObjectStoreDefinition, "search", "objects:read", scan);
   return {
-    "A 6 MP JPEG to 720 wide": () => transform(picture),
-    [`A search that scans ${OBJECTS.toLocaleString("en")} objects`]: () => search(scan),
+    "A 6 MP JPEG to 720 wide": transform,
+    [`A search that scans ${OBJECTS.toLocaleString("en")} objects`]: search,
   };
 }
 
@@ -97,8 +98,7 @@ async function offer(call, perSecond, ms) {
       await call();
       if (spent() < ms) counts.good++;
     } catch (error) {
-      const details = String(error.metadata?.get("grpc-status-details-bin")[0]);
-      if (details.includes("ERROR_REASON_OVERLOADED") && details.includes("google.rpc.RetryInfo")) counts.refused++;
+      if (error.isRefusal) counts.refused++;
       else Object.assign(counts, { failed: counts.failed + 1, failure: error.message });
     }
   }
