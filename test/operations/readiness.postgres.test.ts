@@ -47,7 +47,7 @@ test("readiness follows a database that is away or silent, but not a pool that i
   const server = await ownServer({
     ...storage,
     PLINTH_DATABASE_URL: relay.url,
-    PLINTH_DATABASE_CONNECTIONS: "2",
+    PLINTH_DATABASE_CONNECTIONS: "1",
     PLINTH_METRICS_ADDRESS: "127.0.0.1:0",
   });
   const state = async () => ({
@@ -62,7 +62,7 @@ test("readiness follows a database that is away or silent, but not a pool that i
   await holder.connect();
   await holder.query("begin; select from sites for update");
   const blocked = [1, 2, 3, 4].map((count) => server.root.sites.setSiteConfig({ config: { count } }));
-  await expect.poll(() => scrape(server)).toMatchObject({ plinth_database_connections_in_use: 2 });
+  await expect.poll(() => scrape(server)).toMatchObject({ plinth_database_connections_in_use: 1 });
   await expect.poll(async () => (await scrape(server)).plinth_database_waiting).toBeGreaterThanOrEqual(1);
   // Past the time for which an answer is kept.
   await holder.query("select pg_sleep(1.1)");
