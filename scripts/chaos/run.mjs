@@ -3,10 +3,12 @@ import { FAULTS } from "./faults.mjs";
 import { Ledger } from "./ledger.mjs";
 import { Load } from "./load/index.mjs";
 import { seeded } from "./random.mjs";
-import { until } from "./wait.mjs";
+import { PATIENCE_MS, until } from "./wait.mjs";
 
 /** One in so many kills comes while the server starts, and its database recovers. */
 const EARLY_KILLS = 4;
+/** The call that is under way has to end, and then a new one. */
+const RECOVERY_MS = 2 * PATIENCE_MS;
 
 /** One database's run: the load, the faults in turn, and the check. */
 export class Run {
@@ -116,7 +118,7 @@ export class Run {
   async #recovery(names) {
     const began = performance.now();
     const lacking = () => this.load.lacking(began, this.load.succeededAt, names);
-    const hasRecovered = await until(() => !this.server.isAlive || !lacking().length);
+    const hasRecovered = await until(() => !this.server.isAlive || !lacking().length, RECOVERY_MS);
     this.server.expectAlive();
     if (!hasRecovered) throw new Error(`${lacking().join(", ")} did not recover`);
     return performance.now() - began;

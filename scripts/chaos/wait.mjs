@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 
-/** The longest that a call, or a recovery, may take. */
+/** The longest that a call may take. */
 export const PATIENCE_MS = 30_000;
 
 /** Whether the condition came true in time. */
