@@ -5,7 +5,12 @@ export class Failure extends Error {
   constructor(
     message: string,
     readonly temporary: boolean,
-    readonly details: { status?: number; retryAfterMs?: number | undefined; cause?: unknown } = {},
+    readonly details: {
+      status?: number;
+      retryAfterMs?: number | undefined;
+      cause?: unknown;
+      limit?: Record<string, string>;
+    } = {},
   ) {
     super(message);
   }
@@ -54,9 +59,14 @@ export function statusFailure(who: string, status: number, retryAfterMs?: number
 
 /** `url` has no credentials. */
 export function fetchFailed(field: string, url: URL, { message, temporary, details }: Failure): PlinthError {
-  const { status = 0, retryAfterMs, cause } = details;
+  const { status = 0, retryAfterMs, cause, limit } = details;
   // Metadata travels in a trailer, which clients cap at a few kilobytes.
-  const metadata = { url: url.href.slice(0, 1024), http_status: String(status), temporary: String(temporary) };
+  const metadata = {
+    url: url.href.slice(0, 1024),
+    http_status: String(status),
+    temporary: String(temporary),
+    ...limit,
+  };
   const options = temporary && retryAfterMs !== undefined ? { cause, retryAfterMs } : { cause };
   return new PlinthError(
     "FETCH_FAILED",

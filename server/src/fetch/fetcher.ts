@@ -90,7 +90,8 @@ export class Fetcher {
   async fetch(request: FetchRequest, caller: AbortSignal): Promise<Fetched> {
     const { url, own } = this.prepare(request);
     const seconds = this.limits.fetch_seconds;
-    const late = () => new Failure(`it timed out after ${seconds} s, the limit fetch_seconds`, true);
+    const limit = { limit: "fetch_seconds", maximum: String(seconds), actual: String(seconds) };
+    const late = () => new Failure(`it timed out after ${seconds} s, the limit fetch_seconds`, true, { limit });
     const retries = request.retries ?? this.settings.retries;
     const attempts = (signal: AbortSignal) =>
       withRetries(retries, seconds * 1000, signal, () => this.follow(request, url, own, signal));
