@@ -1,0 +1,105 @@
+// See examples.ts.
+import { createHash } from "node:crypto";
+import { URI } from "otpauth";
+import { PASSWORD, userType } from "./site.ts";
+
+const CLIENT = { clientAddress: "127.0.0.1", userAgent: "Agent" };
+const NEW_PASSWORD = "another pass phrase";
+const HASHES = [
+  `$2b$04$${"a".repeat(21)}e${"a".repeat(31)}`,
+  `$argon2id$v=19$m=64,t=1,p=1$${"c2FsdHNh".repeat(2)}$${"A".repeat(43)}`,
+  createHash("md5").update(PASSWORD).digest("base64"),
+];
+
+async function newUser({ call, fresh }) {
+  await call("CreateUser", { id: fresh, fields: { email: `${fresh}@localhost` }, password: PASSWORD });
+  return { userId: fresh };
+}
+const named = async (world) => ({ name: `${(await newUser(world)).userId}@localhost`, ...CLIENT });
+const loggedIn = async (world) => ({ token: (await world.call("LoginAs", await newUser(world))).token });
+async function verified(world) {
+  return { token: (await world.call("Login", { ...(await named(world)), password: PASSWORD })).token };
+}
+async function enrolling(world) {
+  const session = await verified(world);
+  return { ...session, oneTimeCode: URI.parse((await world.call("StartTotp", session)).url).generate() };
+}
+async function enrolled(world) {
+  const request = await enrolling(world);
+  await world.call("ConfirmTotp", request);
+  return { token: request.token };
+}
+const plus = (start, more) => async (world) => ({ ...(await start(world)), ...more });
+const ann = ({ known }) => ({ token: known.token });
+
+export const IDENTITY_EXAMPLES = {
+  PutUserType: ({ known, fresh }) => ({ userType: userType(fresh, known.url) }),
+  CreateUser: ({ dice, fresh }) => ({
+    id: fresh,
+    fields: { email: `${fresh}@localhost`, n: 1 },
+    ...dice.pick([{ password: PASSWORD }, { passwordHash: dice.pick(HASHES) }]),
+  }),
+  Login: plus(named, { password: PASSWORD }),
+  CheckSession: ann,
+  Logout: loggedIn,
+  Reauthenticate: plus(verified, { password: PASSWORD, ...CLIENT }),
+  StartSession: () => ({ data: { n: 1 }, ...CLIENT }),
+  UpdateSessionData: plus(loggedIn, { data: { title: "a" }, removeFields: ["b"], increments: { n: 1 } }),
+  AddStatusMessage: plus(ann, { message: "Saved" }),
+  TakeStatusMessages: ann,
+  ListSessions: ann,
+  RevokeSessions: plus(verified, { all: true }),
+  UpdateProfile: plus(verified, { fields: { title: "a" }, removeFields: ["n"] }),
+  ChangePassword: plus(verified, { currentPassword: PASSWORD, newPassword: NEW_PASSWORD, ...CLIENT }),
+  CreateRecoveryToken: named,
+  SendRecoveryMail: named,
+  ResetPassword: async (world) => ({
+    recoveryToken: (await world.call("CreateRecoveryToken", await named(world))).recoveryToken,
+    newPassword: NEW_PASSWORD,
+  }),
+  CreateEmailToken: async (world) => ({ ...(await newUser(world)), newEmail: `new-${world.fresh}@localhost` }),
+  SendVerificationMail: verified,
+  ConfirmEmail: async (world) => ({
+    emailToken: (await world.call("CreateEmailToken", await newUser(world))).emailToken,
+  }),
+  StartTotp: plus(verified, { issuer: "Shop" }),
+  ConfirmTotp: enrolling,
+  RenewBackupCodes: enrolled,
+  DisableTotp: enrolled,
+  GetUserType: () => ({ name: "user" }),
+  async DeleteUserType({ call, known, fresh }) {
+    await call("PutUserType", { userType: userType(fresh, known.url) });
+    return { name: fresh };
+  },
+  GetUser: () => ({ userId: "ann" }),
+  SetPassword: async (world) => ({ ...(await newUser(world)), passwordHash: world.dice.pick(HASHES) }),
+  SetUserDisabled: plus(newUser, { disabled: true }),
+  DeleteUser: newUser,
+  LoginAs: () => ({ userId: "ann", ...CLIENT }),
+  ImportUsers: ({ dice, fresh }) => {
+    const user = { id: fresh, fields: { email: `${fresh}@localhost` }, createTime: "2020-01-01T00:00:00Z" };
+    const factor = { totpSecret: "JBSWY3DPEHPK3PXPJBSWY3DPEHPK3PXP", backupCodeDigests: ["ab".repeat(32)] };
+    return [{ users: [{ user, passwordHash: dice.pick(HASHES), ...factor }] }];
+  },
+};
+
+const logIn = ({ attempt, fresh }) =>
+  attempt("Login", { name: `${fresh}@localhost`, password: PASSWORD, oneTimeCode: "123456" });
+
+export const IDENTITY_SEQUELS = {
+  async PutUserType({ attempt, known }, _, { userType: { name: userType } }) {
+    const { email: name, password } = known;
+    await attempt("CreateUser", { userType, fields: { email: name }, password });
+    for (const tried of [password, "wrong"]) {
+      const { token = "" } = await attempt("Login", { userType, name, password: tried, extended: true, ...CLIENT });
+      await attempt("CheckSession", { userType, token });
+    }
+    await attempt("SendRecoveryMail", { userType, name, ...CLIENT });
+    await attempt("SendVerificationMail", { userType, name, ...CLIENT });
+    await attempt("StartSession", { userType });
+    await attempt("DeleteUserType", { name: userType, deleteCredentials: true });
+  },
+  CreateUser: logIn,
+  SetPassword: logIn,
+  ImportUsers: logIn,
+};
