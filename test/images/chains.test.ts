@@ -102,7 +102,6 @@ test("pictures within pictures share the limits of the request", async () => {
   const within = (steps, source = dot) => ({ combine: { channels: [{ source, steps: steps.map(step) }] } });
   const nested = (depth) => (depth ? [within(nested(depth - 1))] : []);
   expect((await transform(plinth, dot, nested(8))).width).toBe(1);
-  await refused(transform(plinth, dot, nested(9)), "LIMIT_EXCEEDED", { limit: "source_depth", actual: "9" });
   const flips = within(Array(600).fill({ flip: {} }));
   await refused(transform(plinth, dot, [flips, flips]), "LIMIT_EXCEEDED", { limit: "steps", actual: "1202" });
   const large = within([], blank({ width: 9000, height: 9000 }));

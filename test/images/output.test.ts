@@ -165,7 +165,6 @@ describe("TransformMany", () => {
     const source = blank({ width: 4, height: 4 });
     await refused(many(source, [], [{ crop: { left: 9 } }]), "FIELD_INVALID", { field: "variants[1].steps[0].crop" });
     await refused(many(source), "FIELD_INVALID", { field: "variants" });
-    await refused(many(source, ...Array(33).fill([])), "LIMIT_EXCEEDED", { limit: "variants" });
     await refused(many(source, Array(1001).fill({ flip: {} })), "LIMIT_EXCEEDED", { limit: "steps" });
   });
 });

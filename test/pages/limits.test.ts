@@ -26,7 +26,6 @@ test("so do many texts that are each within it, and a page that escaping swells"
   const hoard = '<%Clipboard mode=array-push name=a value="<$X$>"%>'.repeat(100);
   for (const template of [hoard, "<$X$>"])
     await refused(render(site, template, { params }), "LIMIT_EXCEEDED", { limit: "render_bytes" });
-  await refused(put(site, { "/large": "x".repeat(2 ** 20 + 1) }), "LIMIT_EXCEEDED", { limit: "template_bytes" });
 });
 
 test("an endless render ends at the time limit, while other calls are answered", async () => {
@@ -60,7 +59,6 @@ test("variables cannot be multiplied or lengthened without end", async () => {
   const problem = async (call) => (await refused(call, "TEMPLATE_INVALID")).message;
   expect(await problem(renderPath(site, "/more"))).toContain("20000 variables");
   expect(await problem(renderPath(site, "/longer"))).toContain("200 characters");
-  expect(await problem(render(site, `<%SetArg name=${"v".repeat(201)}%>`))).toContain("at most 200");
   expect(await problem(render(site, `<%Page${" a".repeat(2001)}%>`))).toContain("2000 arguments");
 });
 

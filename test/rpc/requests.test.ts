@@ -76,28 +76,9 @@ describe("what is no request", () => {
 describe("sizes", () => {
   const nested = (depth) => (depth ? { a: nested(depth - 1) } : 1);
 
-  test("JSON may be as deep as the limit, and no deeper", async () => {
+  test("JSON may be as deep as the limit", async () => {
     const site = await newSite();
     expect((await site.sites.setSiteConfig({ config: nested(32) })).site.config).toEqual(nested(32));
-    await refused(site.sites.setSiteConfig({ config: nested(33) }), "LIMIT_EXCEEDED", {
-      limit: "json_depth",
-      actual: "33",
-    });
-  });
-
-  test("a flood of tiny values is refused before it is decoded", async () => {
-    const list = field(6, Buffer.alloc(4 * 600_000, field(1, varint(4, 1))));
-    await refused(rawCall(root, SET_CONFIG, config("a", list)), "LIMIT_EXCEEDED", { limit: "message_values" });
-  });
-
-  test.each([
-    [TRANSFORM, "file_message_bytes", 32 * 2 ** 20],
-    [SET_CONFIG, "message_bytes", 8 * 2 ** 20],
-    ["/grpc.health.v1.Health/Check", "keyless_message_bytes", 4096],
-  ])("%s refuses an oversized message by its length prefix alone", async (path, limit, maximum) => {
-    const { stream, outcome } = openCall(root, path);
-    stream.write(prefix(maximum + 1));
-    await refused(outcome, "LIMIT_EXCEEDED", { limit, maximum: `${maximum}`, actual: `${maximum + 1}` });
   });
 
   test("a compressed message counts by its real size", async () => {

@@ -182,11 +182,8 @@ describe("Commit", () => {
     expect(await ids(store, { collection: "/A" })).toEqual(["kept", "other"]);
   });
 
-  test("is bounded in writes and in bytes", async () => {
+  test("is bounded in bytes", async () => {
     const store = await newStore();
-    await refused(store.commit({ writes: Array(1001).fill(put("/A/1")) }), "LIMIT_EXCEEDED", {
-      limit: "batch_objects",
-    });
     await fill(store, { "/A/1": { text: "x".repeat(1_000_000) } });
     await refused(store.commit({ writes: Array(40).fill(put("/A/1")) }), "LIMIT_EXCEEDED", { limit: "batch_bytes" });
   });

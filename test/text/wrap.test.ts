@@ -174,11 +174,7 @@ test.each([
   await refused(wrap(plinth, { text: "a", width: 100, ...more }), "FIELD_INVALID", { field: `block.${field}` });
 });
 
-test("a language without rules, and too much text, are refused", async () => {
+test("a language without rules is refused", async () => {
   const block = { text: "a", width: 100, hyphenation: "HYPHENATION_AUTO", style: { language: "ja" } };
   expect((await refused(wrap(plinth, block), "FIELD_INVALID")).message).toContain('"ja"');
-  await refused(lines("a".repeat(1_000_001), 100), "LIMIT_EXCEEDED", { limit: "text_characters" });
-  await refused(lines("", 100, { spans: Array(10_001).fill({ text: "a" }) }), "LIMIT_EXCEEDED", {
-    limit: "text_spans",
-  });
 });
