@@ -8,7 +8,6 @@ import { promisify } from "node:util";
 import { connect } from "plinth-sdk";
 import { expect, onTestFinished, test } from "vitest";
 import { readSettings } from "../../server/dist/settings.js";
-import { freePort } from "../support/postgres.mjs";
 
 const run = promisify(execFile);
 const isRoot = process.getuid() === 0;
@@ -64,9 +63,8 @@ test("what the Dockerfile builds serves as an unprivileged user, passes its heal
   cpSync(process.execPath, join(folder, "bin/node"));
   const [uid, gid] = image.USER.split(":").map(Number);
   expect(uid).toBeGreaterThan(0);
-  const [address, httpAddress] = [`127.0.0.1:${await freePort()}`, `127.0.0.1:${await freePort()}`];
   const PATH = [join(folder, "bin"), process.env.PATH].join(delimiter);
-  const env = { ...image.env, PATH, PLINTH_GRPC_ADDRESS: address, PLINTH_HTTP_ADDRESS: httpAddress };
+  const env = { ...image.env, PATH, PLINTH_GRPC_ADDRESS: "127.0.0.1:0", PLINTH_HTTP_ADDRESS: "127.0.0.1:0" };
   const options = { cwd: image.cwd, env, ...(isRoot && { uid, gid }) };
   const [probe, ...probeArgs] = JSON.parse(image.HEALTHCHECK.split("CMD")[1]);
   const health = () =>
@@ -74,13 +72,15 @@ test("what the Dockerfile builds serves as an unprivileged user, passes its heal
       () => 0,
       ({ code }) => code,
     );
-  expect(await health()).toBe(1);
 
   const [command, ...args] = JSON.parse(image.CMD);
   const server = spawn(command, args, { ...options, stdio: ["ignore", "pipe", "inherit"] });
   onTestFinished(() => void server.kill("SIGKILL"));
   const exited = once(server, "exit");
-  await Promise.race([once(server.stdout, "data"), exited]);
+  const banner = String(await Promise.race([once(server.stdout, "data"), exited]));
+  expect(banner).toContain("is serving");
+  const [, address] = /gRPC +(\S+)/.exec(banner);
+  env.PLINTH_HTTP_ADDRESS = /HTTP +http:..(\S+)/.exec(banner)[1];
   expect(await health()).toBe(0);
   const plinth = connect({ address, key: readFileSync(join(env.PLINTH_DATA_DIR, "root-key"), "utf8") });
   const card = plinth
@@ -90,6 +90,7 @@ test("what the Dockerfile builds serves as an unprivileged user, passes its heal
   plinth.close();
   server.kill("SIGTERM");
   expect(await exited).toEqual([0, null]);
+  expect(await health()).toBe(1);
 });
 
 test("Compose accepts the file, has no secret of its own, and gives the replicas settings that the server takes", async () => {
