@@ -66,7 +66,11 @@ describe.skipIf(!hasOpenssl)("TLS", () => {
     const inflating = openCall(root, TRANSFORM, { "grpc-encoding": "gzip" });
     inflating.stream.end(frame(gzipSync(Buffer.alloc(33 * 2 ** 20)), true));
     await refused(inflating.outcome, "LIMIT_EXCEEDED", { limit: "file_message_bytes" });
-    const { stream } = openCall(root, TRANSFORM);
+    const { stream, flushed } = openCall(root, TRANSFORM);
+    // A call that comes before the connection's first settings are acknowledged widens nothing.
+    await flushed();
+    const headers = { ":method": "POST", ":path": TRANSFORM, "content-type": "application/grpc" };
+    stream.session.request({ ...headers, authorization: `Bearer ${ROOT_KEY}` }).on("error", () => {});
     await expect.poll(() => stream.session.remoteSettings?.initialWindowSize).toBe(2 ** 20);
     await refused(openCall({ address, tls }, TRANSFORM).outcome, "API_KEY_INVALID");
 
