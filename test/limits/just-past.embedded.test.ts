@@ -14,7 +14,7 @@ import { COSTLY_MAXIMA, STATED_MAXIMA } from "./stated-maxima.ts";
 
 /** For each process. The second is all writable memory, stacks and the embedded database included. */
 const HEAP_MIB = 160;
-const DATA_MIB = 1024;
+const DATA_MIB = 832;
 const hasPrlimit = !spawnSync("prlimit", ["--version"]).error;
 
 const cases = Object.entries(NAMED_LIMITS).map(([limit, given]) => {

@@ -17,7 +17,7 @@ const TEMPLATES = [
   '<%Content name="intro"%><%IdentifyUser mode="check" anonymous.template="a" verified.template="b"%>',
   '<%Cookie name="a" value="b" expires="+1d" path="/"%><%Redirect url="/next"%>',
   '<%Clipboard mode="set" name="a/b" value="1"%><%Condition a.value="1" a.template="x"%>',
-  '<%MultiPageNav start_item="10" items_per_page="5" total_items="90" template="<$CURRENT$>" numbered_page.template="x" current_page.template="x" previous_page.template="x" next_page.template="x" spacer.template="x"%>',
+  `<%MultiPageNav start_item="10" items_per_page="5" total_items="90" template='<$CURRENT$>' numbered_page.template="x" current_page.template="x" previous_page.template="x" next_page.template="x" spacer.template="x"%>`,
   '<%Utility mode="select-time-range" type="quarters" start="2020-1" end="2021-2"%>',
   '<%TextImage text="Title" size="12"%>',
 ];
