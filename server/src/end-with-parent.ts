@@ -9,6 +9,6 @@ const WATCH = `
  * Ends this child process when the server has died, and with it the job's time limit. It takes a thread, as a job
  * that never yields would not hear that the channel has closed.
  */
-export function endWithParent(): void {
-  new Worker(WATCH, { eval: true, execArgv: [], workerData: process.ppid }).unref();
+export function endWithParent(parent: number): void {
+  new Worker(WATCH, { eval: true, execArgv: [], workerData: parent }).unref();
 }

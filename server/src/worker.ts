@@ -8,7 +8,8 @@ import { configureSharp } from "./raster/sharp-setup.js";
 import { FaceCache, textJobs } from "./text/jobs.js";
 import { serveJobs } from "./workers/serve-jobs.js";
 
-endWithParent();
+// The server names itself: had it died while this process loaded, the parent would be another.
+endWithParent(Number(process.argv[3]));
 configureSharp();
 const faces = new FaceCache();
 serveJobs({ ...withSiteTools({ ...imageJobs, ...textJobs(faces), ...cacheJobs }, faces), ...contentJobs, ...grabJobs });

@@ -4,7 +4,7 @@ import { writeSync } from "node:fs";
 import { endWithParent } from "../../server/dist/end-with-parent.js";
 
 if (process.argv[2]) {
-  endWithParent();
+  endWithParent(process.ppid);
   writeSync(1, String(process.pid));
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 60_000);
 } else fork(new URL(import.meta.url), ["worker"]);

@@ -1,5 +1,6 @@
 // A restore's files. `unfinished_restore` lists each before it is written, and no server starts while that table exists.
 import { sql } from "kysely";
+import { keyOf } from "../blobs/blobs.js";
 import type { Contents, FileStore } from "../blobs/file-store.js";
 import type { Sql } from "../db/database.js";
 import { StartupError } from "../errors.js";
@@ -54,7 +55,7 @@ export async function loadFiles(parts: FileParts, frames: AsyncGenerator<Frame, 
 }
 
 async function store({ connection, files }: FileParts, { siteId, id }: BlobHead, contents: Contents): Promise<void> {
-  const key = `${siteId}/${id.slice(0, 2)}/${id}`;
+  const key = keyOf(siteId, id);
   if (!/^\d+\/[\da-f]{2}\/[\da-f-]{36}$/.test(key))
     throw new BadBackup("The backup is damaged: a file has no valid id.");
   // Two installations on one storage would delete each other's files.

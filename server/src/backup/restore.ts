@@ -5,6 +5,7 @@ import { openFileStore } from "../blobs/open.js";
 import { checkDataFormat, recordDataFormat } from "../data-format.js";
 import type { Database, Tx } from "../db/database.js";
 import { SCHEMA } from "../db/migrate.js";
+import { checkServer } from "../db/open.js";
 import { Jobs } from "../jobs/jobs.js";
 import type { Log } from "../log.js";
 import { openMailQueue, requeueMail } from "../mail/index.js";
@@ -15,7 +16,7 @@ import { BadBackup, readFrames } from "./frames.js";
 import { checkSecrets, keepSecrets } from "./keep-secrets.js";
 import { beginAfresh, loadFiles } from "./load-files.js";
 import { loadRows } from "./load-rows.js";
-import { checkEmpty, checkEncoding, claim, openTarget } from "./target.js";
+import { checkEmpty, claim, openTarget } from "./target.js";
 
 /**
  * Restores a backup that has been checked. The files come first; all rows then come in one transaction, whose commit
@@ -30,7 +31,8 @@ export async function restore(file: FileHandle, manifest: Manifest, settings: Se
   checkSecrets(manifest, settings);
   const database = await openTarget(settings, log);
   try {
-    await checkEncoding(database.sql);
+    // A server would refuse it, but only after all the work.
+    await checkServer(database);
     await checkEmpty(database.sql, settings);
     const notes = await fill(database, file, manifest, settings, log);
     recordDataFormat(settings);

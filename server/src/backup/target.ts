@@ -17,12 +17,6 @@ export async function openTarget({ databaseUrl, dataDir, maintenanceSeconds }: S
   return new Database(await startEmbedded(dataDir, maintenanceSeconds, log));
 }
 
-/** A server would refuse it, but only after all the work. */
-export async function checkEncoding(database: Sql): Promise<void> {
-  const { rows } = await sql`select where current_setting('server_encoding') = 'UTF8'`.execute(database);
-  if (!rows.length) throw new StartupError("The database's encoding must be UTF8. Create one that is.");
-}
-
 export async function checkEmpty(database: Sql, { databaseUrl, dataDir }: Settings): Promise<void> {
   if (!(await relationsOf(database)).includes("migrations")) return;
   const [place, advice] = databaseUrl

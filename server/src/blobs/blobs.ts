@@ -22,7 +22,7 @@ export interface Blob {
 export const isStillLoose = (id: string) => sql`id = ${id} and delete_time > now() + interval '1 minute'`;
 
 /** Spread over 256 folders a site. */
-const keyOf = (siteId: number, id: string) => `${siteId}/${id.slice(0, 2)}/${id}`;
+export const keyOf = (siteId: number, id: string) => `${siteId}/${id.slice(0, 2)}/${id}`;
 
 /**
  * Files that rows refer to by a `blob_id`, which the database counts. Equal bytes that are stored again after their

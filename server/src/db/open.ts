@@ -46,7 +46,7 @@ function postgres({ databaseUrl, databaseConnections, databaseTimeoutSeconds }: 
   return { pool, watchdog: new Watchdog(pool, timeoutMs, log) };
 }
 
-async function checkServer(database: Database): Promise<void> {
+export async function checkServer(database: Database): Promise<void> {
   const { rows } = await sql<{ major: number; encoding: string }>`
     select current_setting('server_version_num')::int / 10000 as major, current_setting('server_encoding') as encoding
   `.execute(database.sql);

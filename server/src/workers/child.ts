@@ -46,7 +46,7 @@ export class Child {
     /** Called when it has become free, or has died. */
     private readonly onFree: () => void,
   ) {
-    this.process = fork(options.entry, [JSON.stringify(options.limits)], {
+    this.process = fork(options.entry, [JSON.stringify(options.limits), String(process.pid)], {
       serialization: "advanced",
       stdio: ["ignore", "ignore", "pipe", "ipc"],
       // For text/fonts/face-cache.ts.
