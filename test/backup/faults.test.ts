@@ -95,8 +95,8 @@ test("a backup or a restore that fails leaves nothing that looks whole", async (
   await expect(ownServer(target)).rejects.toThrow(/did not finish/);
   if (postgresUrl) {
     const { PLINTH_DATA_DIR, PLINTH_S3_URL } = source.settings;
-    const shared = { ...(await newTarget()), ...(s3Url ? { PLINTH_S3_URL } : { PLINTH_DATA_DIR }) };
-    // Twice, as the second attempt deletes what the first one wrote.
+    const shared = { ...target, ...(s3Url ? { PLINTH_S3_URL } : { PLINTH_DATA_DIR }) };
+    // An attempt deletes what those before it wrote, and these keys are the source's too.
     for (const _ of [1, 2]) await expectRefusal(shared, file, /another installation may be using it/);
     expect((await storedFiles(source.settings)).length).toBe(1);
   }

@@ -14,19 +14,25 @@ const IN_MEMORY_BYTES = 8 * 2 ** 20;
 export interface FileParts {
   connection: Sql;
   files: FileStore;
+  /** Where `files` lie: the bucket's URL, or the data folder. */
+  storage: string;
   scratch: Scratch;
 }
 
-/** Marks the database, and deletes the files that an earlier attempt wrote. */
-export async function beginAfresh({ connection, files }: FileParts): Promise<void> {
-  await sql`create table if not exists unfinished_restore (key text primary key)`.execute(connection);
+/**
+ * Marks the database, and deletes the files that an earlier attempt wrote to this storage. In another, files of the same
+ * keys may be those of the installation that was backed up.
+ */
+export async function beginAfresh({ connection, files, storage }: FileParts): Promise<void> {
+  await sql`
+    create table if not exists unfinished_restore (storage text, key text, primary key (storage, key))
+  `.execute(connection);
+  const written = sql`from unfinished_restore where storage = ${storage}`;
   for (;;) {
-    const { rows } = await sql<{ key: string }>`select key from unfinished_restore limit 1000`.execute(connection);
+    const { rows } = await sql<{ key: string }>`select key ${written} limit 1000`.execute(connection);
     if (!rows.length) return;
     for (const { key } of rows) await files.remove(key);
-    await sql`delete from unfinished_restore where key = any(${rows.map(({ key }) => key)}::text[])`.execute(
-      connection,
-    );
+    await sql`delete ${written} and key = any(${rows.map(({ key }) => key)}::text[])`.execute(connection);
   }
 }
 
@@ -54,7 +60,8 @@ export async function loadFiles(parts: FileParts, frames: AsyncGenerator<Frame, 
   }
 }
 
-async function store({ connection, files }: FileParts, { siteId, id }: BlobHead, contents: Contents): Promise<void> {
+async function store(parts: FileParts, { siteId, id }: BlobHead, contents: Contents): Promise<void> {
+  const { connection, files, storage } = parts;
   const key = keyOf(siteId, id);
   if (!/^\d+\/[\da-f]{2}\/[\da-f-]{36}$/.test(key))
     throw new BadBackup("The backup is damaged: a file has no valid id.");
@@ -66,6 +73,6 @@ async function store({ connection, files }: FileParts, { siteId, id }: BlobHead,
       `The storage has the file ${key} already, so another installation may be using it. ` +
         "Restore into a new PLINTH_DATA_DIR, or under a new prefix of PLINTH_S3_URL.",
     );
-  await sql`insert into unfinished_restore values (${key})`.execute(connection);
+  await sql`insert into unfinished_restore values (${storage}, ${key})`.execute(connection);
   await files.write(key, contents);
 }

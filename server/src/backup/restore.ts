@@ -50,8 +50,9 @@ async function fill(database: Database, file: FileHandle, manifest: Manifest, se
     jobs = await Jobs.start(database, log);
     const mailQueue = await openMailQueue(jobs);
     return await claim(database, settings, async (connection) => {
-      await beginAfresh({ connection, files, scratch });
-      await loadFiles({ connection, files, scratch }, readFrames(file));
+      const parts = { connection, files, scratch, storage: settings.s3?.url ?? settings.dataDir };
+      await beginAfresh(parts);
+      await loadFiles(parts, readFrames(file));
       return connection.transaction().execute(async (tx) => {
         const skipped = await loadRows(tx, manifest, readFrames(file));
         await beginNewHistory(tx);
