@@ -4,7 +4,7 @@ import { sql } from "kysely";
 import { readBatches } from "../db/cursor.js";
 import type { Tx } from "../db/database.js";
 import type { Fragment } from "../db/fragments.js";
-import { carriedTables, listOf, rowsOfSite, type Table, usePortableText } from "./catalog.js";
+import { carriedTables, rowsOfSite, type Table, usePortableText } from "./catalog.js";
 import type { BlobHead, Manifest, TableHead } from "./contents.js";
 
 /** What is read from the database, in the order of the file. Rows are deflated, in base 64. */
@@ -16,12 +16,13 @@ export type Batch =
 
 const deflate = promisify(deflateRaw);
 
-/** Reads all that a backup holds but the files' bytes. `tx` must be a snapshot. */
+/** Reads all that a backup holds but the files' bytes. `tx` must be a snapshot that has run no query. */
 export async function* readSnapshot(tx: Tx, siteId: number | undefined): AsyncIterable<Batch> {
   await usePortableText(tx);
+  // A table that a migration rewrites after the snapshot's instant would seem empty. Each migration first writes its row,
+  // so this waits for one and keeps the next out. It must come before the first query, which fixes the instant.
+  await sql`lock table migrations in share mode`.execute(tx);
   const tables = await carriedTables(tx);
-  // A table that a migration rewrote before it was read would seem empty.
-  await sql`lock table ${listOf(tables.map(({ name }) => name))} in access share mode`.execute(tx);
   const whereOf = (table: Table) => (siteId !== undefined && rowsOfSite(table, tables, siteId)) || sql`true`;
 
   // Sequences know no snapshot, but they only grow.

@@ -1,0 +1,28 @@
+import { sql } from "kysely";
+import { expect, onTestFinished, test } from "vitest";
+import { readSnapshot } from "../../server/dist/backup/snapshot.js";
+import { openDatabase } from "../../server/dist/db/open.js";
+import { createLog } from "../../server/dist/log.js";
+import { readSettings } from "../../server/dist/settings.js";
+import { postgresUrl } from "../support/plinth.ts";
+import { createDatabase, query } from "../support/postgres.mjs";
+import { take } from "../support/store.ts";
+
+test("a backup that begins during a migration has the rows of a table that it rewrites", async () => {
+  const url = await createDatabase(postgresUrl);
+  const database = await openDatabase(readSettings({ PLINTH_DATABASE_URL: url }), createLog("silent"));
+  onTestFinished(() => database.close());
+  const waiting = "select from pg_stat_activity where datname = current_database() and wait_event_type = 'Lock'";
+
+  const { reading } = await database.transaction(async (tx) => {
+    await sql`insert into migrations values (9999, false); alter table sites add dice float default random()`.execute(
+      tx,
+    );
+    const reading = database.snapshot((snapshot) => take(readSnapshot(snapshot, undefined)));
+    await expect.poll(() => query(url, waiting)).toHaveLength(1);
+    return { reading };
+  });
+  const batches = await reading;
+  expect(batches[batches.findIndex(({ table }) => table?.name === "sites") + 1].count).toBe(1);
+  expect(batches[0].state.schema).toBe(9999);
+});
