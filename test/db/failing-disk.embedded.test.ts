@@ -1,6 +1,9 @@
-import { expect, test } from "vitest";
+import { existsSync, renameSync } from "node:fs";
+import { join } from "node:path";
+import { expect, onTestFinished, test } from "vitest";
 import { canLimitFiles, limitFiles } from "../../scripts/chaos/disks.mjs";
-import { ownServer, refused } from "../support/plinth.ts";
+import { Keeper } from "../../server/dist/db/embedded/keeper.js";
+import { newStorage, ownServer, refused } from "../support/plinth.ts";
 
 test.runIf(canLimitFiles())("a commit that the disk refuses is UNAVAILABLE, and the database reopens", async () => {
   const server = await ownServer();
@@ -20,4 +23,18 @@ test.runIf(canLimitFiles())("a commit that the disk refuses is UNAVAILABLE, and 
   await expect.poll(() => store.getObject({ path: "/Counters/c" })).toMatchObject({ object: { fields: { n: 1 } } });
   expect((await count()).object.fields.n).toBe(2);
   expect(await server.stop()).toBe(0);
+});
+
+test("a database whose folder has gone is not made anew", async () => {
+  const folder = join((await newStorage()).PLINTH_DATA_DIR, "database");
+  const said = [];
+  const log = { info: (text) => said.push(text), error: (_, text) => said.push(text) };
+  const keeper = new Keeper({ folder, maintenanceSeconds: 3600, durable: false }, log);
+  await keeper.open();
+  onTestFinished(() => keeper.close());
+
+  renameSync(folder, `${folder}.away`);
+  await keeper.thread.terminate();
+  await expect.poll(() => said[1]).toBeDefined();
+  expect([said[1], existsSync(folder)]).toEqual([expect.stringContaining("cannot be opened yet"), false]);
 });

@@ -1,4 +1,6 @@
 import { once } from "node:events";
+import { access } from "node:fs/promises";
+import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Worker } from "node:worker_threads";
 import type { Log } from "../../log.js";
@@ -56,6 +58,8 @@ export class Keeper {
     const { signal } = this.closing;
     for (let pause = FIRST_PAUSE_MS; !signal.aborted; pause = Math.min(2 * pause, LONGEST_PAUSE_MS)) {
       try {
+        // If its disk has gone away, PGlite would make a new, empty database in its place.
+        await access(join(this.options.folder, "PG_VERSION"));
         await this.open();
         return this.log.info("the embedded database is open again");
       } catch (err) {
