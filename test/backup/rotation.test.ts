@@ -4,6 +4,8 @@ import { expect, test } from "vitest";
 import { Keyring } from "../../server/dist/keyring.js";
 import { runCli } from "../support/cli.ts";
 import { deliver, stored, visit } from "../support/delivery.ts";
+import { mirrorOf, png } from "../support/mirrors.ts";
+import { startOrigin } from "../support/origin.ts";
 import { client, ownServer, postgresUrl, refused } from "../support/plinth.ts";
 import { SECRET } from "../support/server-process.mjs";
 import { expectSample, pictureAt } from "./read-back.ts";
@@ -74,3 +76,26 @@ test("the secret is rotated, and nothing stored needs the old one afterwards", a
   await refused(objectStore.search({ collection: "/Items", pageToken: given.pageToken }), "FIELD_INVALID");
   expect(await useOf(server, oldId)).toBeUndefined();
 }, 240_000);
+
+test("a mirror's URL that came back with more around its token is sealed anew too", async () => {
+  const origin = await startOrigin({ "/red": await png([255, 0, 0]) });
+  const first = await ownServer({ PLINTH_FETCH_ALLOW: origin.host });
+  const mirror = mirrorOf(first.root);
+  await mirror.set("a", { src: origin.url("/red") });
+  await mirror.define();
+  await mirror.run();
+  const copiesOf = (url) => ({ b: `${url}?v=2#top`, c: url.replace(/[^/]*$/, "small.$&") });
+  const { url: before } = await mirror.at("a");
+  // With its source gone, the mirror keeps the URL that it finds.
+  for (const [id, url] of Object.entries(copiesOf(before))) await mirror.set(id, { src: origin.url("/gone"), url });
+  await mirror.run();
+  expect((await useOf(first, oldId)).storedValues["URLs that mirrors wrote"]).toBe(3);
+  await first.stop();
+
+  const rotated = { PLINTH_SECRET: NEW, PLINTH_OTHER_SECRETS: SECRET, PLINTH_MAINTENANCE_SECONDS: "1" };
+  const second = await ownServer({ ...first.settings, ...rotated });
+  await expect.poll(() => useOf(second, oldId)).toMatchObject({ removable: true });
+  const [a, b, c] = await Promise.all(["a", "b", "c"].map(mirrorOf(second.root).at));
+  expect(a.url).not.toBe(before);
+  expect({ b: b.url, c: c.url }).toEqual(copiesOf(a.url));
+});

@@ -23,7 +23,8 @@ import { PICTURES_PATH } from "./serve.js";
 const DEFAULT_WIDTHS = [320, 640, 960, 1280, 1920];
 const REMEMBERED = 10_000;
 
-const tokenIn = (url: string) => /([\w-]+)([?#].*)?$/.exec(url.slice(0, 4000).split("/").at(-1) ?? "")?.[1];
+/** mirrors/written-urls.ts has the same in SQL. */
+export const tokenIn = (url: string) => /([\w-]+)([?#].*)?$/.exec(url.slice(0, 4000).split("/").at(-1) ?? "")?.[1];
 
 type Description = Awaited<ReturnType<CacheJobs["describeResult"]>>;
 

@@ -6,12 +6,14 @@ import type { Keyring } from "../../keyring.js";
 import type { Log } from "../../log.js";
 import { isUnderOtherSecret, type ResealParts, type SealedValues } from "../../secrets/sealed-values.js";
 import { member, Path, type Store, unblamed, type WriteSession } from "../../store/index.js";
+import { tokenIn } from "../deliveries.js";
 import { PICTURE_URL_PURPOSE } from "../recipes.js";
 import type { FieldState } from "./items.js";
 import { writerFor } from "./write-back.js";
 
 const AT_ONCE = 100;
-const TOKEN = sql`substring(state->'written'->>'url' from '[^/]*$')`;
+/** As `tokenIn` finds it: a mirror also holds URLs of its own that came back with a query or a fragment. */
+const TOKEN = sql`substring(left(state->'written'->>'url', 4000) from '([A-Za-z0-9_-]+)(?:[?#][^/]*)?$')`;
 
 type Parts = ResealParts & { store: Store; log: Log };
 
@@ -73,7 +75,8 @@ async function rewriteItem(session: WriteSession, keyring: Keyring, mirrorId: st
   const changed: Record<string, string> = {};
   for (const { name, written } of item.fields) {
     if (!written) continue;
-    const url = written.url.replace(/[^/]*$/, (token) => keyring.reseal(PICTURE_URL_PURPOSE, token) ?? token);
+    const token = tokenIn(written.url) ?? "";
+    const url = written.url.replace(token, keyring.reseal(PICTURE_URL_PURPOSE, token) ?? token);
     if (fields && member(fields, name) === written.url && url !== written.url) changed[name] = url;
     written.url = url;
   }
