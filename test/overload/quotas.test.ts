@@ -78,9 +78,11 @@ test("a commit is judged by its net growth, and a refused one leaves nothing", a
   expect((await store.search({ collection: "/A" })).objects.map(({ id }) => id)).toEqual(["b"]);
 });
 
-test("a full site still logs its users in and out", async () => {
+test("a full site still publishes, and logs its users in and out", async () => {
   const { site, bff, logIn } = await withAnn();
+  await site.content.saveDraft({ name: "home", text: "Welcome" });
   await site.sites.setSiteQuota({ quotaBytes: 1 });
+  expect((await site.content.publish({ all: true, comment: "at last" })).release.items).toHaveLength(1);
   await refused(bff.login({ ...ANN, password: "wrong" }), "LOGIN_FAILED");
   await bff.logout({ token: await logIn() });
 });
