@@ -31,5 +31,6 @@ export { allOf, anyOf, expression, type FilterValue, hasChild, not, where } from
 export type { FormatName, PictureBuilder, SrcsetOrder } from "./pictures/builder.js";
 export type { Drawing } from "./pictures/drawing.js";
 export type { PictureInput } from "./pictures/input.js";
-export type { ConnectOptions, Patience, TlsOptions } from "./transport/line.js";
+export type { ConnectOptions, Patience } from "./transport/line.js";
+export type { TlsOptions } from "./transport/tls.js";
 export type { Credentials, DataChange, Visit, VisitOptions } from "./visit.js";

@@ -110,6 +110,27 @@ test("a call that the server refused before its handler is repeated, and a strea
   await expect(importing).rejects.toMatchObject({ status: "UNAVAILABLE", neverStarted: false });
 });
 
+test("a call has not 'never started' if an attempt before its last may have run", async () => {
+  const site = await newSite();
+  const path = "/Counters/lost";
+  for (const call of [
+    (store, options) => store.putObject({ path, increments: { n: 1 }, requestId: "once" }, options),
+    (store, options) => take(store.export({ path: "/Counters" }, options)),
+  ]) {
+    const relay = await startRelay();
+    const { objectStore } = client({ address: relay.address, site: site.site, retries: 1 });
+    relay.losesAnswer = path;
+    const onTrailer = () => {
+      relay.isUp = false;
+    };
+    await expect(call(objectStore, { onTrailer })).rejects.toMatchObject({
+      message: expect.stringContaining("No connection established"),
+      neverStarted: false,
+    });
+  }
+  expect(await fieldsAt(site.objectStore, path)).toEqual({ n: 1 });
+});
+
 test("a stream is not repeated for a failure of its input, though that be a call that never started", async () => {
   const site = await newSite();
   const failure = new PlinthError(14, "another server is away", { neverStarted: true });
@@ -180,4 +201,15 @@ test.runIf(hasOpenssl)("TLS checks the proxy's certificate, and shows the client
   expect((await call({ ca: own.cert, ...ours })).site).toBe("default");
   for (const tls of [undefined, { ca: own.cert }])
     await expect(call(tls)).rejects.toMatchObject({ status: "UNAVAILABLE" });
+});
+
+test.runIf(hasOpenssl)("TLS to an IP address needs a certificate for that address", async () => {
+  async function callServerNamed(name) {
+    const own = selfSigned(name);
+    const { address } = await startRelay(createTlsServer, { ...own, ALPNProtocols: ["h2"] });
+    return client({ address: `https://${address}`, tls: { ca: own.cert } }).sites.getCaller({});
+  }
+  expect((await callServerNamed("IP:127.0.0.1")).site).toBe("default");
+  for (const name of ["IP:127.0.0.2", "DNS:unnamed.invalid"])
+    await expect(callServerNamed(name)).rejects.toThrow("does not match certificate's altnames");
 });

@@ -1,13 +1,6 @@
 import { Client, connectivityState } from "@grpc/grpc-js";
 import { type Channel, ChannelCredentials, type ChannelOptions, createChannel, Metadata } from "nice-grpc";
-
-export interface TlsOptions {
-  /** In PEM. Default: the system's authorities. */
-  ca?: string | Buffer;
-  /** With `key`, for a proxy that asks for the client's certificate. */
-  cert?: string | Buffer;
-  key?: string | Buffer;
-}
+import { secure, type TlsOptions } from "./tls.js";
 
 /** These may be given to `connect`, and to any call. */
 export interface Patience {
@@ -58,10 +51,12 @@ export class Line {
     if (!/^\w*$/.test(site ?? "")) throw new TypeError(`${JSON.stringify(site)} is not a site's name`);
     if (!address.length) throw new TypeError("connect() needs an address");
     if (tls && credentials) throw new TypeError("connect() takes tls or credentials, not both");
-    const pem = (text: string | Buffer | undefined) => (text === undefined ? null : Buffer.from(text));
-    const secured = tls ? ChannelCredentials.createSsl(pem(tls.ca), pem(tls.key), pem(tls.cert)) : credentials;
+    const settings = { ...CHANNEL_DEFAULTS, ...channelOptions };
     this.replicas = [address].flat().map((one) => {
-      const channel = createChannel(one, secured, { ...CHANNEL_DEFAULTS, ...channelOptions });
+      const hasTls = tls || (!credentials && one.startsWith("https://"));
+      const channel = hasTls
+        ? createChannel(one, ...secure(one, tls ?? {}, settings))
+        : createChannel(one, credentials, settings);
       // The channel has the address and the credentials.
       return { channel, client: new Client("", ChannelCredentials.createInsecure(), { channelOverride: channel }) };
     });

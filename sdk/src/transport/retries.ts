@@ -17,6 +17,11 @@ export function mayRepeat(error: unknown, isHarmless: boolean): error is PlinthE
   return error.status === "UNAVAILABLE" || error.reason === "ERROR_REASON_OVERLOADED";
 }
 
+/** An attempt's failure, as the whole call's: that has never started only if none of its attempts has. */
+export function following(earlier: PlinthError | undefined, failure: PlinthError): PlinthError {
+  return earlier && !earlier.neverStarted ? Object.assign(failure, { neverStarted: false }) : failure;
+}
+
 /** Doubles with each failure, and varies, so that clients do not all come back at once. */
 export function pauseAfter(failures: number, { retryAfterMs = 0 }: { retryAfterMs?: number | undefined } = {}): number {
   return Math.max(Math.min(FIRST_PAUSE_MS * 2 ** failures, LONGEST_PAUSE_MS), retryAfterMs) * (1 + Math.random() / 2);

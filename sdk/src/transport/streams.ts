@@ -1,12 +1,12 @@
 import { type CallOptions, ClientError, type Metadata, type TsProtoServiceDefinition } from "nice-grpc";
-import { callFailure } from "../error.js";
+import { callFailure, PlinthError } from "../error.js";
 import type { WatchReleasesResponse } from "../gen/plinth/v1/content.js";
 import type { WatchResponse } from "../gen/plinth/v1/object_store.js";
 import { deadlineOf } from "./deadline.js";
 import type { Line, Patience, Replica } from "./line.js";
 import { Replay } from "./replay.js";
 import { checkEach, checkRequest, refuseUnencodable } from "./request.js";
-import { DEFAULT_RETRIES, isIdempotent, mayRepeat, pause, pauseAfter } from "./retries.js";
+import { DEFAULT_RETRIES, following, isIdempotent, mayRepeat, pause, pauseAfter } from "./retries.js";
 
 /** nice-grpc's method, on one replica. */
 export type OpenStream = (replica: Replica, request: unknown, options: CallOptions) => unknown;
@@ -50,6 +50,7 @@ export function streamMethod(line: Line, method: TsProtoServiceDefinition["metho
     const metadata = line.sign(options.metadata);
     const { signal, release } = deadlineOf("the stream", options);
     let hasAnswered = false;
+    let failure: PlinthError | undefined;
     line.began();
     try {
       for (let failures = 0; ; failures++) {
@@ -64,6 +65,7 @@ export function streamMethod(line: Line, method: TsProtoServiceDefinition["metho
           if (!resumption || !(failures < retries)) return;
           await pause(pauseAfter(failures), signal);
         } catch (error) {
+          if (error instanceof PlinthError) failure = following(failure, error);
           const canGoOn = resumption || (!hasAnswered && (replay?.isWhole ?? true));
           if (!canGoOn || !(failures < retries) || !mayRepeat(error, Boolean(resumption) || isIdempotent(method)))
             throw error;

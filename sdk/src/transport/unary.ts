@@ -1,9 +1,9 @@
 import { Metadata as GrpcMetadata, type ServiceError } from "@grpc/grpc-js";
 import { type CallOptions, Metadata, type TsProtoServiceDefinition } from "nice-grpc";
-import { callFailure } from "../error.js";
+import { callFailure, type PlinthError } from "../error.js";
 import type { Line, Patience } from "./line.js";
 import { checkRequest, refuseUnencodable } from "./request.js";
-import { DEFAULT_RETRIES, isIdempotent, mayRepeat, pause, pauseAfter } from "./retries.js";
+import { DEFAULT_RETRIES, following, isIdempotent, mayRepeat, pause, pauseAfter } from "./retries.js";
 
 type Outcome = { error: ServiceError | null; response: unknown };
 
@@ -52,13 +52,14 @@ export function unaryMethod(line: Line, path: string, method: TsProtoServiceDefi
     const bytes = encode(request);
     const isHarmless = isIdempotent(method) || Boolean(request.requestId);
     signal?.throwIfAborted();
+    let failure: PlinthError | undefined;
     line.began();
     try {
       for (let failures = 0; ; failures++) {
         const { error, response } = await send(bytes, deadline, options);
         signal?.throwIfAborted();
         if (!error) return response;
-        const failure = callFailure(error, fromGrpc(error.metadata));
+        failure = following(failure, callFailure(error, fromGrpc(error.metadata)));
         const ms = pauseAfter(failures, failure);
         if (!(failures < retries) || !mayRepeat(failure, isHarmless) || Date.now() + ms > deadline) throw failure;
         await pause(ms, signal);
