@@ -16,6 +16,7 @@ import { contentHandlers, Library } from "./content/index.js";
 import { loadCredentials } from "./credentials.js";
 import { checkDataFormat, recordDataFormat } from "./data-format.js";
 import { openDatabase } from "./db/open.js";
+import { GATEKEEPING } from "./fairness/fair-queue.js";
 import { Fetcher } from "./fetch/fetcher.js";
 import { type HttpServer, listenHttp, urlOf } from "./http/server.js";
 import { createIdentity, forgetExpired, identityHandlers, loginNamesHook, UserTypes } from "./identity/index.js";
@@ -40,7 +41,7 @@ import { Spools } from "./spool.js";
 import { keepHouse, objectStoreHandlers, Store } from "./store/index.js";
 import { DatabaseProbe } from "./telemetry/database-probe.js";
 import { serveMetrics } from "./telemetry/metrics-server.js";
-import { observeDatabase, observeWorkers } from "./telemetry/resources.js";
+import { jobObserver, observeDatabase } from "./telemetry/resources.js";
 import { observeRoutes } from "./telemetry/routes.js";
 import { startTelemetry, withTraceIds } from "./telemetry/telemetry.js";
 import { FontRegistry, textLayoutHandlers } from "./text/index.js";
@@ -76,12 +77,14 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
     stops.push(() => holder.leave());
     await setDefaultQuota(database.sql, settings.siteDefaults.storageQuotaBytes);
     const pager = new Pager(keyring, limits);
-    const workers = new Workers(new URL("./worker.js", import.meta.url), settings, log);
+    const workers = new Workers(
+      new URL("./worker.js", import.meta.url),
+      settings,
+      log,
+      telemetry && jobObserver(telemetry),
+    );
     stops.push(() => workers.stop());
-    if (telemetry) {
-      observeDatabase(database, telemetry);
-      observeWorkers(workers, telemetry);
-    }
+    if (telemetry) observeDatabase(database, telemetry);
 
     const scratch = new Scratch(join(settings.dataDir, "scratch"), settings.scratchBytes);
     const files = await openFileStore(settings, log);
@@ -125,7 +128,7 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
     const allowances = new Allowances(database.sql, log);
     stops.push(() => allowances.stop());
     const defaultRate = settings.siteDefaults.callsPerSecond;
-    const authenticator = new KeyAuthenticator(database.sql, rootKey, allowances, defaultRate);
+    const authenticator = new KeyAuthenticator(database.of(GATEKEEPING).sql, rootKey, allowances, defaultRate);
     const probe = new DatabaseProbe(database, settings.databaseUrl, log);
     const health = new Health(() => probe.answers());
     const rpc = new RpcServer(settings, authenticator, log, health, telemetry);

@@ -3,9 +3,9 @@ import pg from "pg";
 import { expect, onTestFinished, test } from "vitest";
 import { withAnn } from "../support/identity.ts";
 import { blank, endlessJob, transform } from "../support/pictures.ts";
-import { newSite, ownServer, postgresUrl, refused } from "../support/plinth.ts";
+import { client, newKey, newSite, ownServer, postgresUrl, refused } from "../support/plinth.ts";
 import { fill, where } from "../support/store.ts";
-import { openCall, prefix } from "../support/wire.ts";
+import { openCall, prefix, rawCall } from "../support/wire.ts";
 
 /** Starts many calls. `ends` has the outcome of each that has ended. */
 function flood(count, call) {
@@ -121,4 +121,29 @@ test("a site gets only its share of the calls, streams and bytes in flight", asy
   expect((await other.sites.getCaller({})).site).toBe(other.site);
   hangUp();
   await expect.poll(() => busy.sites.getCaller({})).toMatchObject({ site: busy.site });
+});
+
+test("calls without a valid key keep out neither a health check nor a site", async () => {
+  const { address, root } = await ownServer({
+    PLINTH_OPEN_CALLS: "8",
+    PLINTH_OPEN_STREAMS: "400",
+    PLINTH_DATABASE_CONNECTIONS: "1",
+    PLINTH_DATABASE_QUEUE: "20",
+  });
+  const check = "/grpc.health.v1.Health/Check";
+  const ends = [];
+  for (let n = 0; n < 10; n++) openCall({ address }, check).outcome.catch(({ reason }) => ends.push(reason));
+  await expect.poll(() => ends).toEqual(Array(8).fill("ERROR_REASON_OVERLOADED"));
+  // The message that says SERVING.
+  expect([...(await rawCall({ address }, check, "")).body]).toEqual([8, 1]);
+  const keyed = flood(6, () => root.sites.getSite({}));
+  await keyed.done;
+  expect(keyed.tally("OK")).toBe(6);
+
+  const { key } = await newKey(root, ["objects:read"]);
+  const keys = Array.from({ length: 200 }, (_, n) => (n === 150 ? key : `plinth_${n}`));
+  const callers = keys.map((one) => client({ address, key: one }));
+  const mixed = flood(200, (n) => callers[n].sites.getCaller({}));
+  await mixed.done;
+  expect([mixed.tally("OK"), mixed.tally("ERROR_REASON_API_KEY_INVALID")]).toEqual([1, 199]);
 });

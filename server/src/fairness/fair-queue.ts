@@ -2,6 +2,8 @@ import { overloaded } from "../errors.js";
 
 /** Stands for work that is no one site's. Sites' ids start at 1. */
 export const NO_SITE = 0;
+/** Stands for the look-ups of keys and the readiness probe, which no site's flood may crowd out. */
+export const GATEKEEPING = -1;
 
 export interface QueueSize {
   places: number;

@@ -1,7 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { Metadata, type ServerInterceptingCallInterface, status } from "@grpc/grpc-js";
 import { PlinthError, siteDeleted } from "../errors.js";
-import { NO_SITE } from "../fairness/fair-queue.js";
 import type { Limits } from "../limits.js";
 import type { Log } from "../log.js";
 import { type ObservedCall, observeCall } from "../telemetry/calls.js";
@@ -100,14 +99,14 @@ export class OpenCall implements Context {
     this.edge.openCalls.add(this);
     let leave: (() => void) | undefined;
     try {
-      if (method.rules) this.identified = await this.edge.places.identify(() => this.authenticate());
-      leave = this.edge.places.take(this.identified?.site.id ?? NO_SITE, this.isStream);
-      if (method.rules && this.identified) {
+      if (method.rules) {
+        this.identified = await this.edge.places.identify(() => this.authenticate());
+        leave = this.edge.places.take(this.identified.site.id, this.isStream);
         transport.chargeTo(this.identified.site.id);
         this.edge.authenticator.countCall(this.identified);
         requireScope(this.identified, method.rules.scope);
         if (method.rules.sizeLimit === "file_message_bytes") transport.expectLargeMessages();
-      }
+      } else leave = this.edge.places.takeKeyless(this, this.isStream);
       const request = method.requestStream ? this.requests() : await this.soleRequest();
       if (this.ended) return;
       this.hasStarted = true;

@@ -44,25 +44,29 @@ export async function createApiKey(
   return { apiKey: toApiKey(row, defaultRate), secret };
 }
 
-export async function findApiKey(
-  sql: Sql,
-  digest: Buffer,
-  defaultRate: number,
-): Promise<(Caller & { key: ApiKey }) | undefined> {
-  const row = await sql
+export type KeyCaller = Caller & { key: ApiKey };
+
+/** Those of the digests that are known. All digests are in base64. */
+export async function findApiKeys(sql: Sql, digests: string[], defaultRate: number): Promise<Map<string, KeyCaller>> {
+  const wanted = digests.map((digest) => Buffer.from(digest, "base64"));
+  const rows = await sql
     .selectFrom("api_keys")
     .innerJoin("sites", "sites.id", "site_id")
     .selectAll("api_keys")
     .select("sites.name")
-    .where("digest", "=", digest)
-    .executeTakeFirst();
-  if (!row) return undefined;
-  return {
-    site: { id: row.site_id, name: row.name },
-    scopes: expandScopes(row.scopes),
-    key: toApiKey(row, defaultRate),
-    rateLimits: limitsOf(row, defaultRate),
-  };
+    .where((eb) => eb("digest", "=", eb.fn.any(eb.val(wanted))))
+    .execute();
+  return new Map(
+    rows.map((row) => [
+      row.digest.toString("base64"),
+      {
+        site: { id: row.site_id, name: row.name },
+        scopes: expandScopes(row.scopes),
+        key: toApiKey(row, defaultRate),
+        rateLimits: limitsOf(row, defaultRate),
+      },
+    ]),
+  );
 }
 
 export async function listApiKeys(

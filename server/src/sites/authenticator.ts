@@ -5,23 +5,26 @@ import { notFound, PlinthError, quote } from "../errors.js";
 import type { Authenticator, Caller } from "../rpc/context.js";
 import { GRANTABLE_SCOPES } from "../rpc/scopes.js";
 import type { Allowances } from "./allowances.js";
-import { digestKey, findApiKey, KEY_PREFIX } from "./api-keys.js";
+import { digestKey, KEY_PREFIX, type KeyCaller } from "./api-keys.js";
+import { KeyFinder } from "./key-finder.js";
 import { DEFAULT_SITE, findSite } from "./sites.js";
 
 const ROOT_SCOPES: ReadonlySet<string> = new Set([...GRANTABLE_SCOPES, "root"]);
 
 export class KeyAuthenticator implements Authenticator {
   private readonly rootDigest: Buffer;
-  private readonly keys = new BriefCache<string, Awaited<ReturnType<typeof findApiKey>>>();
+  private readonly keys = new BriefCache<string, KeyCaller>();
+  private readonly finder: KeyFinder;
   private readonly sites = new BriefCache<string, Caller["site"]>();
 
   constructor(
     private readonly sql: Sql,
     rootKey: string,
     private readonly allowances: Allowances,
-    private readonly defaultRate: number,
+    defaultRate: number,
   ) {
     this.rootDigest = digestKey(rootKey);
+    this.finder = new KeyFinder(sql, defaultRate);
   }
 
   authenticate(secret: string, siteName: string | undefined): Promise<Caller> {
@@ -46,9 +49,8 @@ export class KeyAuthenticator implements Authenticator {
   }
 
   private async siteKey(secret: string, digest: Buffer, siteName: string | undefined): Promise<Caller> {
-    const caller = secret.startsWith(KEY_PREFIX)
-      ? await this.keys.get(digest.toString("base64"), () => findApiKey(this.sql, digest, this.defaultRate))
-      : undefined;
+    const id = digest.toString("base64");
+    const caller = secret.startsWith(KEY_PREFIX) ? await this.keys.get(id, () => this.finder.find(id)) : undefined;
     if (!caller) throw new PlinthError("API_KEY_INVALID", "the API key is not known");
     const { revokeTime, expireTime } = caller.key;
     if (revokeTime) throw new PlinthError("API_KEY_INVALID", "the API key has been revoked");

@@ -1,6 +1,7 @@
 import { sql } from "kysely";
 import pg from "pg";
 import type { Database } from "../db/database.js";
+import { GATEKEEPING } from "../fairness/fair-queue.js";
 import type { Log } from "../log.js";
 
 /** How long an answer serves. Probes need no key, so their number must not decide the database's load. */
@@ -44,7 +45,7 @@ export class DatabaseProbe {
     this.staleAt = Number.POSITIVE_INFINITY;
     try {
       // The embedded database has one connection, and no network to be silent on: there the probe waits its turn.
-      await (this.line?.query("select 1") ?? sql`select 1`.execute(this.database.sql));
+      await (this.line?.query("select 1") ?? sql`select 1`.execute(this.database.of(GATEKEEPING).sql));
       if (!this.answered) this.log.info("ready: the database answers again");
       this.answered = true;
     } catch (err) {

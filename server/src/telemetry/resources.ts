@@ -1,13 +1,12 @@
-// The database and the workers are measured from outside, so that they carry none of this when it is off.
 import type { Database } from "../db/database.js";
-import type { Workers } from "../workers/workers.js";
+import type { JobObserver } from "../workers/workers.js";
 import type { Telemetry } from "./telemetry.js";
 import type { Tracing } from "./tracing.js";
 
 const spansOf = (tracing: Tracing | undefined): Pick<Tracing, "child"> =>
   tracing ?? { child: (_name, _attributes, work) => work() };
 
-/** Each statement outside a transaction, and each transaction, gets its connection through this one method. */
+/** Each statement outside a transaction, and each transaction, gets its connection through this one method. Kysely has no hook there. */
 export function observeDatabase(database: Database, { metrics, tracing }: Telemetry): void {
   const spans = spansOf(tracing);
   const executor = database.sql.getExecutor();
@@ -29,21 +28,14 @@ export function observeDatabase(database: Database, { metrics, tracing }: Teleme
     });
 }
 
-/** Call it before any part takes a runner. */
-export function observeWorkers(workers: Workers, { metrics, tracing }: Telemetry): void {
+export function jobObserver({ metrics, tracing }: Telemetry): JobObserver {
   const spans = spansOf(tracing);
-  const runnerOf = workers.runner.bind(workers);
-  workers.runner = (lane) => {
-    const run = runnerOf(lane);
-    return (name, ...job) => {
-      const stopTimer = metrics?.workerSeconds.startTimer({ lane });
-      metrics?.workerJobs.inc({ lane });
-      return spans
-        .child(`worker ${name}`, { "plinth.lane": lane }, () => run(name, ...job))
-        .finally(() => {
-          stopTimer?.();
-          metrics?.workerJobs.dec({ lane });
-        }) as never;
-    };
+  return (lane, name, run) => {
+    const stopTimer = metrics?.workerSeconds.startTimer({ lane });
+    metrics?.workerJobs.inc({ lane });
+    return spans.child(`worker ${name}`, { "plinth.lane": lane }, run).finally(() => {
+      stopTimer?.();
+      metrics?.workerJobs.dec({ lane });
+    });
   };
 }

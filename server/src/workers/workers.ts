@@ -12,11 +12,19 @@ export type Runner<Table extends Jobs> = <Name extends keyof Table & string>(
   owner: JobOwner,
 ) => ReturnType<Table[Name]>;
 
+/** Is given each job to run, with its wait. */
+export type JobObserver = (lane: string, name: string, run: () => Promise<unknown>) => Promise<unknown>;
+
 /** The child processes that do picture and text work, so that a crash or a runaway job costs one call. */
 export class Workers {
   private readonly lanes: { heavy: Lane; quick: Lane };
 
-  constructor(entry: URL, settings: Settings, log: Log) {
+  constructor(
+    entry: URL,
+    settings: Settings,
+    log: Log,
+    private readonly observe: JobObserver = (_lane, _name, run) => run(),
+  ) {
     const options = {
       entry,
       log,
@@ -32,7 +40,7 @@ export class Workers {
   }
 
   runner<Table extends Jobs>(lane: "heavy" | "quick"): Runner<Table> {
-    return (name, input, owner) => this.lanes[lane].run(name, input, owner) as never;
+    return (name, input, owner) => this.observe(lane, name, () => this.lanes[lane].run(name, input, owner)) as never;
   }
 
   async stop(): Promise<void> {
