@@ -124,10 +124,7 @@ describe("the memory cap", () => {
       steps: [{ noise: { amount: 0.1 } }],
       output: { format: "IMAGE_FORMAT_PNG", bitsPerSample: 16 },
     });
-    await expect(call("Transform", noisy(Math.sqrt(LIMITS.result_pixels.default)))).rejects.toThrow();
-    // Whether the worker dies depends on which library first finds no memory.
-    const errors = () => JSON.stringify(patient.log().filter(({ level }) => level === "error"));
-    await expect.poll(errors).toMatch(/worker died|alloc|out of memory/i);
+    await refused(call("Transform", noisy(Math.sqrt(LIMITS.result_pixels.default))), "WORKER_FAILED");
     expect((await call("Transform", noisy(10))).image.width).toBe(10);
   });
 });

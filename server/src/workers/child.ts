@@ -10,6 +10,8 @@ import type { FromChild, ToChild } from "./protocol.js";
 /** A new child takes about this long to start, so an abandoned job gets as long to end by itself. */
 const ABANDONED_GRACE_MS = 200;
 const LOWEST_PRIORITY = 19;
+/** V8, Node, libvips and its codecs each have their own words for it, and no code. */
+const NO_MEMORY = /alloc|(out of|insufficient|not enough) memory/i;
 
 export interface Job {
   name: string;
@@ -103,6 +105,12 @@ export class Child {
         this.startClock();
         this.send({ kind: "granted" });
       });
+      return;
+    }
+    if (message.kind === "failed" && NO_MEMORY.test(String(message.error))) {
+      // It goes as if it had crashed, since few libraries are sound after that. Its exit fails the job.
+      this.options.log.error({ worker: this.process.pid, err: message.error }, "worker ran out of memory");
+      this.kill();
       return;
     }
     if (message.kind === "done") this.job?.resolve(message.output);
