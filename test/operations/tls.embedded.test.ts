@@ -3,10 +3,15 @@ import { createPrivateKey, X509Certificate } from "node:crypto";
 import { once } from "node:events";
 import { rmSync, writeFileSync } from "node:fs";
 import { get } from "node:https";
+import { connect as dial } from "node:net";
 import { join } from "node:path";
 import { buffer } from "node:stream/consumers";
+import { setTimeout as sleep } from "node:timers/promises";
+import { connect as dialTls } from "node:tls";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
+import { listenHttp } from "../../server/dist/http/server.js";
+import { createLog } from "../../server/dist/log.js";
 import { readSettings } from "../../server/dist/settings.js";
 import { loadCertificates } from "../../server/dist/tls/certificate.js";
 import { hasOpenssl, selfSigned } from "../support/certificates.ts";
@@ -121,6 +126,24 @@ describe.skipIf(!hasOpenssl)("TLS", () => {
     expect((await visit(`${server.httpUrl}/healthz`, { ca: renewed.cert })).status).toBe(200);
     expect((await early.sites.getCaller({})).site).toBe("default");
     expect(await server.stop()).toBe(0);
+  });
+
+  test("a handshake that ends after the time for stopping does not hold the stop up", async () => {
+    const own = selfSigned("DNS:localhost");
+    const { http: certificate } = await loadCertificates(
+      readSettings(newFiles(["HTTP"], own).env).tls,
+      createLog("silent"),
+    );
+    const server = await listenHttp({ address: { host: "127.0.0.1", port: 0 }, certificate }, {}, async () => true, 0);
+    const socket = dial(server.address.port, "127.0.0.1");
+    await once(socket, "connect");
+    // Connections are accepted in order.
+    await visit(`https://localhost:${server.address.port}/healthz`, { ca: own.cert });
+    const stopped = server.stop();
+    await sleep(100);
+    const late = dialTls({ socket, ca: own.cert, servername: "localhost" }).on("error", () => {});
+    await expect.poll(() => late.resume().destroyed).toBe(true);
+    await stopped;
   });
 
   test("a file that cannot serve stops the start, and the error names it", async () => {

@@ -92,11 +92,14 @@ export async function listenHttp(
     async stop() {
       const closed = once(server.close(), "close");
       // Answers under way may finish; their connections are closed as they fall idle.
-      const closer = setInterval(() => server.closeIdleConnections(), 50);
-      const deadline = setTimeout(() => server.closeAllConnections(), shutdownSeconds * 1000);
+      // Past the deadline it goes on closing, as a connection is not seen until its TLS handshake is over.
+      const deadline = performance.now() + shutdownSeconds * 1000;
+      const closer = setInterval(
+        () => (performance.now() < deadline ? server.closeIdleConnections() : server.closeAllConnections()),
+        50,
+      );
       await closed;
       clearInterval(closer);
-      clearTimeout(deadline);
     },
   };
 }
