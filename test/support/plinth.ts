@@ -75,7 +75,9 @@ export async function newStorage({ forFile = false } = {}) {
 /** A server for this test alone, with `root` as its client. Pass another's `settings` to share its data. */
 export async function ownServer(env = {}, options = {}) {
   const storage = env.PLINTH_DATA_DIR ? {} : await newStorage();
-  const server = await launchServer({ PLINTH_LOG_LEVEL: "debug", ...storage, ...env }, options);
+  // Optimising the embedded database's WebAssembly is two fifths of a start, which one test never earns back.
+  const nodeFlags = ["--liftoff-only"];
+  const server = await launchServer({ PLINTH_LOG_LEVEL: "debug", ...storage, ...env }, { nodeFlags, ...options });
   onTestFinished(() => server.stop("SIGKILL"));
   return { ...server, root: client({ address: server.address }) };
 }
