@@ -89,7 +89,9 @@ test("traces continue the caller's, through gRPC and HTTP, and hold nothing of a
   const url = await pictureUrl(server);
   expect((await visit(url, delivery.metadata)).status).toBe(200);
   const headers = { ...late.metadata, "grpc-timeout": "1m" };
-  await refused(openCall(root, "/plinth.v1.Sites/GetSite", headers).outcome, "DEADLINE_EXCEEDED");
+  const { stream, outcome } = openCall(root, "/plinth.v1.Sites/GetSite", headers);
+  await refused(outcome, "DEADLINE_EXCEEDED");
+  stream.close();
   await rawCall(root, "/grpc.health.v1.Health/Check", "");
   // The delay has not passed, so only the stop sends them.
   expect(await server.stop()).toBe(0);

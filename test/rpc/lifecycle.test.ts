@@ -58,3 +58,15 @@ test("a call that outlasts the grace period is told why it ends", async () => {
   expect(await server.stop("SIGINT")).toBe(0);
   expect((await running).status).toBe("UNAVAILABLE");
 });
+
+test("a client that never closes its side of a call does not keep a stopped server alive", async () => {
+  const server = await ownServer({ PLINTH_SHUTDOWN_SECONDS: "0" });
+  await refused(
+    openCall(server.root, "/plinth.v1.Sites/GetSite", { "grpc-timeout": "1m" }).outcome,
+    "DEADLINE_EXCEEDED",
+  );
+  let code = "running";
+  void server.stop().then((exitCode) => (code = exitCode));
+  await expect.poll(() => code).toBe(0);
+  expect(server.log().at(-1).msg).toBe("stopped");
+});

@@ -31,6 +31,8 @@ export async function serve(): Promise<void> {
   log.info({ signal: await signalled }, "stopping");
   await app.stop();
   log.info("stopped");
+  // grpc-js leaves the socket of a client that never closes its side, until its keep-alive fails a minute later.
+  setTimeout(() => process.exit(), 500).unref();
 }
 
 function banner({ grpcAddress: grpc, http, metrics, rootKeyFile }: App, settings: Settings): string {
