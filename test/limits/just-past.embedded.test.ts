@@ -12,10 +12,15 @@ import { ROUTES } from "./fuzz/site.ts";
 import { MAIL, NAMED_LIMITS } from "./named-limits.ts";
 import { COSTLY_MAXIMA, STATED_MAXIMA } from "./stated-maxima.ts";
 
+const hasPrlimit = !spawnSync("prlimit", ["--version"]).error;
+/** An idle process with one more thread, as each of ours has. Newer Nodes reserve half a GiB a thread, and never touch it. */
+const IDLE = `new worker_threads.Worker("setInterval(() => {}, 1000)", { eval: true }).on("online", () => {
+  fs.writeSync(1, /VmData:\\s+(\\d+)/.exec(fs.readFileSync("/proc/self/status", "utf8"))[1]);
+  process.exit();
+})`;
 /** For each process. The second is all writable memory, stacks and the embedded database included. */
 const HEAP_MIB = 160;
-const DATA_MIB = 832;
-const hasPrlimit = !spawnSync("prlimit", ["--version"]).error;
+const DATA_MIB = 776 + (hasPrlimit ? Math.ceil(Number(spawnSync(process.execPath, ["-e", IDLE]).stdout) / 1024) : 0);
 
 const cases = Object.entries(NAMED_LIMITS).map(([limit, given]) => {
   const { send = given, ...more } = given;
