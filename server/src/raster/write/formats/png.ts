@@ -22,28 +22,22 @@ const DEFAULT_LEVELS = { flat: 4, other: 6 };
 export const png: Writer = {
   check: ({ tags }, _, refuse) => checkPngTags(tags, refuse),
   async write({ pages: [{ picture, tags }], metadata }, encoding) {
-    const flat = Boolean(picture.ready && !encoding.palette && isFlat(picture.ready));
-    const level = DEFAULT_LEVELS[flat ? "flat" : "other"];
+    const level = DEFAULT_LEVELS[picture.ready && isFlat(picture.ready) && !encoding.palette ? "flat" : "other"];
     const options = {
       progressive: tags.png_interlace ?? encoding.progressive,
       compressionLevel: tags.png_compression_level ?? Math.min(encoding.effort ?? level, 9),
     };
-    const direct = (given: Picture) => render(given, (to) => to.png({ ...options, adaptiveFiltering: !flat }));
-    const file = await (encoding.palette || encoding.paletteSource
-      ? writeFew(await picture.pixels(), options, encoding, direct)
-      : direct(picture));
+    const file = await writePixels(picture, options, encoding);
     return { ...file, data: withChunks(file.data, tags, metadata) };
   },
 };
 
-/** Writes with a palette where it can, and otherwise by `direct`. */
-async function writeFew(
-  raster: Raster,
-  options: PngOptions,
-  encoding: Encoding,
-  direct: (picture: Picture) => Promise<WrittenFile>,
-): Promise<WrittenFile> {
-  const { palette } = encoding;
+async function writePixels(picture: Picture, options: PngOptions, encoding: Encoding): Promise<WrittenFile> {
+  const direct = (given: Picture) =>
+    render(given, (to) => to.png({ ...options, adaptiveFiltering: !(given.ready && isFlat(given.ready)) }));
+  const { palette, paletteSource } = encoding;
+  if (!palette && !paletteSource) return direct(picture);
+  const raster = await picture.pixels();
   if (palette) {
     const indexed = reduce(raster, palette, encoding);
     return writeIndexedPng(indexed, options, palette.isMono && isBilevel(indexed) ? 1 : undefined);
