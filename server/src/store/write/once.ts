@@ -1,10 +1,10 @@
 import { CommitResponse, type StoredObject } from "#gen/object_store.js";
 import { canonicalJson, digest } from "../../canonical.js";
 import { invalidField } from "../../errors.js";
+import { checkRequestId } from "../../request-id.js";
 import type { WriteSession } from "./session.js";
 
 export const REQUEST_LIFETIME_MS = 24 * 3600 * 1000;
-const MOST_ID_BYTES = 200;
 
 type Results = Partial<StoredObject>[];
 
@@ -16,8 +16,7 @@ export async function once(
   work: () => Promise<Results>,
 ): Promise<Results> {
   if (!requestId) return work();
-  const bytes = Buffer.byteLength(requestId);
-  if (bytes > MOST_ID_BYTES) throw invalidField("request_id", `must have at most ${MOST_ID_BYTES} bytes, not ${bytes}`);
+  checkRequestId(requestId);
   const { tx, siteId, now } = session;
   const requestDigest = digest(canonicalJson(request));
   const earlier = await tx
