@@ -38,7 +38,7 @@ test("the packed SDK type-checks and runs in an empty project, as an ES module a
       const picture = plinth.picture({ blank: { width: 8, height: 8 } });
       const { width } = await picture.resize({ width: 4, fit: "FIT_INSIDE" }).output("png").toImage({ timeoutMs: 60_000 });
       const weights: number[] = [];
-      for await (const font of paginate(plinth.textLayout.listFonts, { bundled: true }, "fonts")) weights.push(font.weight);
+      for await (const font of paginate(plinth.textLayout.listFonts, { builtIn: true }, "fonts")) weights.push(font.weight);
       console.log(fields.at.getTime(), await notes.count(where("stars").eq(1)), width, weights[0]);
       plinth.close();
       return async (error: PlinthError) => {

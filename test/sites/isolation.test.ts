@@ -131,6 +131,7 @@ const SERVICES = {
       const { textLayout } = plinth;
       expect((await textLayout.listFonts({})).fonts.map(({ family }) => family).sort()).toEqual(["Same", own.mark]);
       await refused(advanceOf(plinth, { font: foreign.mark }), "NOT_FOUND");
+      await refused(textLayout.getFont({ family: foreign.mark }), "NOT_FOUND");
       await refused(textLayout.deleteFont({ family: foreign.mark }), "NOT_FOUND");
       await refused(textLayout.listFonts({ pageToken: foreign.pageToken }), "FIELD_INVALID");
     },

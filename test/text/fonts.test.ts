@@ -29,7 +29,7 @@ function toWoff(font) {
   return Buffer.concat([header, ...bodies]);
 }
 
-describe("the bundled fonts", async () => {
+describe("the built-in fonts", async () => {
   const site = await newSite();
 
   test("differ by family and by weight", async () => {
@@ -47,10 +47,19 @@ describe("the bundled fonts", async () => {
   });
 
   test("can each be used as they are listed", async () => {
-    const { fonts } = await site.textLayout.listFonts({ bundled: true, pageSize: 1000 });
-    expect(fonts).toContainEqual({ family: "serif", weight: 700, italic: true, createTime: undefined });
-    for (const { family, ...style } of fonts)
-      expect(await advanceOf(site, { font: family, ...style }, " ")).toBeGreaterThan(0);
+    const { fonts } = await site.textLayout.listFonts({ builtIn: true, pageSize: 1000 });
+    expect(fonts).toContainEqual(
+      expect.objectContaining({ family: "serif", weight: 700, italic: true, createTime: undefined }),
+    );
+    for (const { family, weight, italic } of fonts)
+      expect(await advanceOf(site, { font: family, weight, italic }, " ")).toBeGreaterThan(0);
+  });
+
+  test("can be read", async () => {
+    const { font, data } = await site.textLayout.getFont({ family: "SERIF", builtIn: true });
+    expect([font, SERIF.equals(data)]).toMatchObject([{ family: "serif", weight: 400, sizeBytes: SERIF.length }, true]);
+    await refused(site.textLayout.getFont({ family: "serif" }), "NOT_FOUND");
+    await refused(site.textLayout.getFont({ family: "monospace", italic: true, builtIn: true }), "NOT_FOUND");
   });
 
   test("leave Chinese to a registered fallback", async () => {
@@ -66,7 +75,7 @@ test.each([
   ["TTF", async () => HEBREW],
   ["WOFF", async () => toWoff(HEBREW)],
   ["WOFF2", async () => Buffer.from(await compress(HEBREW))],
-])("a %s is registered, and draws as the bundled copy does", async (_, make) => {
+])("a %s is registered, and draws as the built-in copy does", async (_, make) => {
   const site = await newSite();
   const data = await make();
   expect(await site.textLayout.registerFont({ data })).toEqual({
@@ -75,6 +84,11 @@ test.each([
     italic: false,
   });
   await site.textLayout.registerFont({ data, family: "Mine" });
+  const read = await site.textLayout.getFont({ family: "mine" });
+  const font = { family: "Mine", minWeight: 400, maxWeight: 400, sizeBytes: read.data.length };
+  expect(read).toMatchObject({ font, mimeType: "font/ttf" });
+  const cmapOf = (file) => tablesOf(Buffer.from(file)).find(({ tag }) => tag === "cmap").data;
+  expect(cmapOf(read.data)).toEqual(cmapOf(HEBREW));
   const draw = async (plinth, font) => {
     const label = { text: "שלום", at: { x: 5, y: 30 }, style: { font, size: 30 } };
     return (await transform(plinth, blank({ width: 90, height: 40 }), [{ label }])).data;
@@ -113,9 +127,12 @@ test("a family's fonts are chosen by weight and slant, replaced, listed and dele
     "",
   ]);
 
-  expect(await textLayout.deleteFont({ family, italic: true })).toEqual({ deleted: 1 });
+  expect(MONO.equals((await textLayout.getFont({ family, weight: 600 })).data)).toBe(true);
+  await refused(textLayout.getFont({ family, weight: 700 }), "NOT_FOUND");
+
+  expect(await textLayout.deleteFont({ family, italic: true })).toEqual({ deletedCount: 1 });
   await refused(textLayout.deleteFont({ family, weight: 700 }), "NOT_FOUND");
-  expect(await textLayout.deleteFont({ family })).toEqual({ deleted: 2 });
+  expect(await textLayout.deleteFont({ family })).toEqual({ deletedCount: 2 });
   await refused(advanceOf(site, { font: family }), "NOT_FOUND");
 });
 

@@ -23,8 +23,9 @@ export function textLayoutHandlers({ registry, run, scratch, limits }: Parts): H
       const file = await run("heavy", "examineFont", { data: request.data }, context);
       return registry.register(context.caller.site.id, request, file);
     },
+    getFont: (request, { caller }) => registry.get(caller.site.id, request),
     listFonts: (request, { caller }) => registry.list(caller.site.id, request),
-    deleteFont: async (request, { caller }) => ({ deleted: await registry.delete(caller.site.id, request) }),
+    deleteFont: async (request, { caller }) => ({ deletedCount: await registry.delete(caller.site.id, request) }),
     measureText: (request, context) => run(laneFor(request), "measureText", request, context),
     wrapText: (request, context) => run(laneFor(request.block), "wrapText", request, context),
     renderText: (request, context) => run("heavy", "renderText", request, context),

@@ -82,6 +82,7 @@ export const MEDIA_EXAMPLES = {
   TakeFromSpool: filledSpool,
 
   RegisterFont: ({ fresh }) => ({ data: FONT, family: fresh }),
+  GetFont: ({ call, fresh }) => call("RegisterFont", { data: FONT, family: fresh }),
   DeleteFont: ({ call, fresh }) => call("RegisterFont", { data: FONT, family: fresh }),
   MeasureText: ({ dice }) => ({ text: "Measure", style: style(dice) }),
   WrapText: ({ dice }) => ({ block: block(dice) }),

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { bundledFamilies } from "./bundled.js";
+import { builtInFamilies } from "./built-in.js";
 import { Face, type LoadedFont, loadFont } from "./face.js";
 import type { FontFile } from "./font-file.js";
 
@@ -8,7 +8,7 @@ const KEPT_BYTES = 96 * 2 ** 20;
 
 /** The fonts that one child process has loaded, for all sites. They are found by their bytes' id, never by a name. */
 export class FaceCache {
-  readonly bundled = bundledFamilies();
+  readonly builtIn = builtInFamilies();
   /** The last used is last. */
   private readonly loaded = new Map<string, LoadedFont & { bytes: number; faces: Map<string, Face> }>();
   private droppedBytes = 0;

@@ -12,7 +12,7 @@ export interface FontFile {
 /** Families are told apart by this. */
 export const familyKey = (family: string): string => family.normalize("NFC").trim().replace(/\s+/g, " ").toLowerCase();
 
-/** As CSS chooses: by slant, then the nearest weight, leaning away from 450. */
+/** As CSS chooses: by slant, then the nearest weight, leaning away from 450. Of equals, the first. */
 export function nearestFont(family: FontFile[], weight: number, italic: boolean): FontFile {
   function distance(font: FontFile): number {
     const gap = Math.min(Math.max(weight, font.leastWeight), font.mostWeight) - weight;

@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { notFound } from "../../errors.js";
 import { checkLimit, type Limits } from "../../limits.js";
-import { EMOJI_FAMILY, LAST_FALLBACKS } from "./bundled.js";
+import { EMOJI_FAMILY, LAST_FALLBACKS } from "./built-in.js";
 import type { Face } from "./face.js";
 import type { FaceCache } from "./face-cache.js";
 import { type FontFile, familyKey, nearestFont } from "./font-file.js";
@@ -60,14 +60,14 @@ export class Fonts {
       };
       return () => (face ??= load());
     };
-    const bundled = (name: string) => loader(this.cache.bundled.get(familyKey(name))?.files, name);
+    const builtIn = (name: string) => loader(this.cache.builtIn.get(familyKey(name))?.files, name);
     const named = families.map((given) => {
       const name = given || "sans-serif";
       const own = this.site.get(familyKey(name));
-      return own ? loader(own, name, true) : bundled(name);
+      return own ? loader(own, name, true) : builtIn(name);
     });
-    const plain = [...named, ...LAST_FALLBACKS.map(bundled)];
-    const emoji = bundled(EMOJI_FAMILY);
+    const plain = [...named, ...LAST_FALLBACKS.map(builtIn)];
+    const emoji = builtIn(EMOJI_FAMILY);
 
     function choose(grapheme: string): Face | undefined {
       let candidates = plain;

@@ -1,5 +1,14 @@
+import { readFile, stat } from "node:fs/promises";
 import { type Selectable, sql } from "kysely";
-import type { DeleteFontRequest, Font, ListFontsRequest, RegisterFontRequest } from "#gen/text_layout.js";
+import type {
+  DeleteFontRequest,
+  Font,
+  GetFontRequest,
+  GetFontResponse,
+  ListFontsRequest,
+  RegisterFontRequest,
+  RegisterFontResponse,
+} from "#gen/text_layout.js";
 import type { Blobs } from "../../blobs/blobs.js";
 import type { Borrowed } from "../../blobs/file-store.js";
 import { BriefCache } from "../../brief-cache.js";
@@ -8,17 +17,17 @@ import type { Tables } from "../../db/tables.js";
 import { checkCharacters, checkRange, invalidField, notFound, required } from "../../errors.js";
 import { checkLimit, type Limits } from "../../limits.js";
 import type { Pager } from "../../paging.js";
-import { bundledFamilies } from "./bundled.js";
+import { builtInFamilies } from "./built-in.js";
 import type { ExaminedFont } from "./examine.js";
-import { familyKey } from "./font-file.js";
+import { type FontFile, familyKey } from "./font-file.js";
 import type { SiteFonts } from "./fonts.js";
 
-type Row = Selectable<Tables["fonts"]>;
+type Row = Selectable<Tables["fonts"]> & { size: number };
 
 /** Each site's fonts: a row, and a blob with the unpacked file. */
 export class FontRegistry {
   private readonly bySite = new BriefCache<number, Row[]>();
-  private readonly bundled = bundledFamilies();
+  private readonly builtIn = builtInFamilies();
 
   constructor(
     private readonly database: Database,
@@ -27,7 +36,7 @@ export class FontRegistry {
     private readonly limits: Limits,
   ) {}
 
-  async register(siteId: number, request: RegisterFontRequest, file: ExaminedFont): Promise<Font> {
+  async register(siteId: number, request: RegisterFontRequest, file: ExaminedFont): Promise<RegisterFontResponse> {
     const family = request.family.trim() || file.family;
     if (!family) throw invalidField("family", "is required, as the font has no name of its own");
     checkCharacters(family, "family", 200);
@@ -37,28 +46,43 @@ export class FontRegistry {
     const blob = await this.blobs.put(siteId, file.data);
     const key = { site_id: siteId, name: familyKey(family), weight, italic: request.italic ?? file.italic };
     const values = { family, least_weight: weights.least, most_weight: weights.most, blob_id: blob.id };
-    const row = await this.database.transaction(async (tx) => {
+    await this.database.transaction(async (tx) => {
       // So that the count is exact.
       await sql`select pg_advisory_xact_lock(hashtext('plinth fonts'), ${siteId})`.execute(tx);
-      const stored = await tx
+      await tx
         .insertInto("fonts")
         .values({ ...key, ...values })
         .onConflict((conflict) => conflict.constraint("fonts_pkey").doUpdateSet({ ...values, create_time: sql`now()` }))
-        .returningAll()
-        .executeTakeFirstOrThrow();
+        .execute();
       const all = await tx.selectFrom("fonts").select("weight").where("site_id", "=", siteId).execute();
       checkLimit(this.limits, "fonts", all.length, "the number of the site's fonts");
-      return stored;
     });
     this.bySite.clear();
-    return toFont(row);
+    return { family, weight, italic: key.italic };
+  }
+
+  async get(siteId: number, { family, weight: given, italic, builtIn }: GetFontRequest): Promise<GetFontResponse> {
+    const name = familyKey(required(family, "family"));
+    const weight = checkRange(given || 400, "weight", 100, 900);
+    if (builtIn) {
+      const found = this.builtIn.get(name);
+      const file = found?.files.find((one) => one.leastWeight === weight && one.italic === italic);
+      if (!found || !file) throw notFound("font", family);
+      return this.withFile(await builtInFont(found.family, file), file.path);
+    }
+    const row = (await this.read(siteId)).find(
+      (one) => one.name === name && one.weight === weight && one.italic === italic,
+    );
+    if (!row) throw notFound("font", family);
+    const loan = await this.blobs.borrow(siteId, row.blob_id);
+    return this.withFile(toFont(row), loan.path).finally(() => loan.release());
   }
 
   async list(siteId: number, request: ListFontsRequest) {
-    const fonts = request.bundled ? this.bundledFonts() : (await this.read(siteId)).map(toFont);
+    const fonts = request.builtIn ? await this.builtInFonts() : (await this.read(siteId)).map(toFont);
     const placeOf = ({ family, weight, italic }: Font) => `${familyKey(family)}\0${weight}${Number(italic)}`;
     const { rows, nextPageToken } = await this.pager.page(request, {
-      boundTo: ["fonts", siteId, request.bundled],
+      boundTo: ["fonts", siteId, request.builtIn],
       fetch: async (after: string | undefined, count) =>
         fonts
           .filter((font) => placeOf(font) > (after ?? ""))
@@ -104,25 +128,43 @@ export class FontRegistry {
     if (!names.size) return [];
     let rows = await this.bySite.get(siteId, () => this.read(siteId));
     // Another replica may just have registered it.
-    const isUnknown = (name: string) => !this.bundled.has(name) && !rows.some((row) => row.name === name);
+    const isUnknown = (name: string) => !this.builtIn.has(name) && !rows.some((row) => row.name === name);
     if ([...names].some(isUnknown)) rows = await this.read(siteId);
     return rows.filter(({ name }) => names.has(name));
   }
 
-  private read(siteId: number): Promise<Row[]> {
-    return this.database.sql.selectFrom("fonts").selectAll().where("site_id", "=", siteId).execute();
+  /** Where two serve a weight the first is used, so a font made for that weight comes before a variable one. */
+  private async read(siteId: number): Promise<Row[]> {
+    const { rows } = await sql<Row>`
+      select fonts.*, blobs.size::integer from fonts join blobs on blobs.id = blob_id
+      where fonts.site_id = ${siteId} order by most_weight - least_weight, weight
+    `.execute(this.database.sql);
+    return rows;
   }
 
-  private bundledFonts(): Font[] {
-    return [...this.bundled.values()].flatMap(({ family, files }) =>
-      files.map(({ leastWeight: weight, italic }) => ({ family, weight, italic, createTime: undefined })),
-    );
+  private async withFile(font: Font, path: string): Promise<GetFontResponse> {
+    checkLimit(this.limits, "file_message_bytes", font.sizeBytes, "the font's size in bytes");
+    const data = await readFile(path);
+    return { font, data, mimeType: data.toString("latin1", 0, 4) === "OTTO" ? "font/otf" : "font/ttf" };
+  }
+
+  private builtInFonts(): Promise<Font[]> {
+    const families = [...this.builtIn.values()];
+    return Promise.all(families.flatMap(({ family, files }) => files.map((file) => builtInFont(family, file))));
   }
 }
 
-const toFont = ({ family, weight, italic, create_time }: Row): Font => ({
-  family,
-  weight,
-  italic,
-  createTime: create_time,
+const toFont = (row: Row): Font => ({
+  family: row.family,
+  weight: row.weight,
+  italic: row.italic,
+  createTime: row.create_time,
+  minWeight: row.least_weight,
+  maxWeight: row.most_weight,
+  sizeBytes: row.size,
 });
+
+async function builtInFont(family: string, { leastWeight: weight, italic, path }: FontFile): Promise<Font> {
+  const { size } = await stat(path);
+  return { family, weight, italic, createTime: undefined, minWeight: weight, maxWeight: weight, sizeBytes: size };
+}

@@ -404,6 +404,7 @@ export function verticalAnchorToNumber(object: VerticalAnchor): number {
 
 /** Formats that keep the glyphs' outlines. They need no font to be shown. */
 export const DocumentFormat = {
+  /** DOCUMENT_FORMAT_UNSPECIFIED - No document, but an image. */
   DOCUMENT_FORMAT_UNSPECIFIED: "DOCUMENT_FORMAT_UNSPECIFIED",
   DOCUMENT_FORMAT_SVG: "DOCUMENT_FORMAT_SVG",
   /** DOCUMENT_FORMAT_PDF - A pixel is a point. Its text can be searched and copied. */
@@ -467,7 +468,7 @@ export interface TextStyle {
   widthScale: number;
   /** BCP 47. It chooses the rules of hyphenation, and a font's local letter forms. */
   language: string;
-  /** Up to 16 families for the characters that `font` lacks, in order. The bundled ones follow. */
+  /** Up to 16 families for the characters that `font` lacks, in order. The built-in ones follow. */
   fallbacks: string[];
   underline: boolean;
   strikeThrough: boolean;
@@ -567,7 +568,7 @@ export interface TextBlock {
    * A paragraph that goes on beyond the box is left as it is.
    */
   balance: boolean;
-  /** Needs `height`, all of which RenderText then keeps. */
+  /** The centre and the bottom need `height`. With any value, RenderText keeps all of `height`. */
   verticalAlign: VerticalAlign;
   direction: TextDirection;
   /**
@@ -581,7 +582,10 @@ export interface TextBlock {
 /** One line of text pinned to a point. Tabs and line ends count as spaces. */
 export interface TextLabel {
   text: string;
-  style: TextStyle | undefined;
+  style:
+    | TextStyle
+    | undefined;
+  /** Default: (0, 0). */
   at: Point | undefined;
   horizontal: HorizontalAnchor;
   vertical: VerticalAnchor;
@@ -631,9 +635,12 @@ export interface Layout {
 export interface RegisterFontRequest {
   /** TTF, OTF, WOFF or WOFF2. */
   data: Uint8Array;
-  /** Default: the name inside the file. Case does not count. It may hide a bundled family. */
+  /**
+   * Up to 200 characters. Default: the name inside the file. Case does not count.
+   * It may hide a built-in family.
+   */
   family: string;
-  /** 100 to 900. Default: the file's own. A variable font serves every weight that it has. */
+  /** 100 to 900. Default: the file's own; a variable font then serves every weight that it has. */
   weight: number;
   /** Default: the file's own. */
   italic?: boolean | undefined;
@@ -649,8 +656,35 @@ export interface Font {
   family: string;
   weight: number;
   italic: boolean;
-  /** Unset for a bundled font. */
-  createTime: Date | undefined;
+  /** When it was registered, or last replaced. Unset for a built-in font. */
+  createTime:
+    | Date
+    | undefined;
+  /** The weights that it serves. Both are `weight`, unless the font is variable. */
+  minWeight: number;
+  maxWeight: number;
+  /** Of the file, unpacked. */
+  sizeBytes: number;
+}
+
+/** Names a font as ListFonts does. NOT_FOUND if there is none with just this weight and slant. */
+export interface GetFontRequest {
+  family: string;
+  /** 100 to 900. Default 400. */
+  weight: number;
+  italic: boolean;
+  /** Reads one of the fonts that every site has, in place of the site's own. */
+  builtIn: boolean;
+}
+
+export interface GetFontResponse {
+  font:
+    | Font
+    | undefined;
+  /** TTF or OTF: what came as WOFF or WOFF2 was unpacked. */
+  data: Uint8Array;
+  /** "font/ttf" or "font/otf". */
+  mimeType: string;
 }
 
 export interface ListFontsRequest {
@@ -658,7 +692,7 @@ export interface ListFontsRequest {
   pageSize: number;
   pageToken: string;
   /** Lists the fonts that every site has, in place of the site's own. */
-  bundled: boolean;
+  builtIn: boolean;
 }
 
 export interface ListFontsResponse {
@@ -670,14 +704,14 @@ export interface ListFontsResponse {
 /** NOT_FOUND if no font matches. */
 export interface DeleteFontRequest {
   family: string;
-  /** Default: every weight. */
+  /** 100 to 900. Default: every weight. */
   weight: number;
   /** Default: both. */
   italic?: boolean | undefined;
 }
 
 export interface DeleteFontResponse {
-  deleted: number;
+  deletedCount: number;
 }
 
 export interface MeasureTextRequest {
@@ -718,9 +752,9 @@ export interface RenderTextRequest {
   output:
     | ImageOutput
     | undefined;
-  /** In place of `output`. */
+  /** In place of `output`: the two together are refused. */
   documentFormat: DocumentFormat;
-  /** Pixels to add on every side. */
+  /** Pixels to add on every side. Default 0. */
   padding: number;
 }
 
@@ -743,7 +777,7 @@ export interface Document {
   mimeType: string;
   width: number;
   height: number;
-  pages: number;
+  pageCount: number;
 }
 
 export interface FlowTextRequest {
@@ -761,7 +795,7 @@ export interface FlowTextRequest {
   output:
     | ImageOutput
     | undefined;
-  /** In place of `output`. */
+  /** In place of `output`: the two together are refused. */
   documentFormat: DocumentFormat;
 }
 
@@ -2236,7 +2270,7 @@ export const RegisterFontResponse: MessageFns<RegisterFontResponse> = {
 };
 
 function createBaseFont(): Font {
-  return { family: "", weight: 0, italic: false, createTime: undefined };
+  return { family: "", weight: 0, italic: false, createTime: undefined, minWeight: 0, maxWeight: 0, sizeBytes: 0 };
 }
 
 export const Font: MessageFns<Font> = {
@@ -2252,6 +2286,15 @@ export const Font: MessageFns<Font> = {
     }
     if (message.createTime !== undefined) {
       Timestamp.encode(toTimestamp(message.createTime), writer.uint32(34).fork()).join();
+    }
+    if (message.minWeight !== 0) {
+      writer.uint32(40).uint32(message.minWeight);
+    }
+    if (message.maxWeight !== 0) {
+      writer.uint32(48).uint32(message.maxWeight);
+    }
+    if (message.sizeBytes !== 0) {
+      writer.uint32(56).uint32(message.sizeBytes);
     }
     return writer;
   },
@@ -2301,6 +2344,30 @@ export const Font: MessageFns<Font> = {
             message.createTime = fromTimestamp(Timestamp.decode(reader, reader.uint32()));
             continue;
           }
+          case 5: {
+            if (tag !== 40) {
+              break;
+            }
+
+            message.minWeight = reader.uint32();
+            continue;
+          }
+          case 6: {
+            if (tag !== 48) {
+              break;
+            }
+
+            message.maxWeight = reader.uint32();
+            continue;
+          }
+          case 7: {
+            if (tag !== 56) {
+              break;
+            }
+
+            message.sizeBytes = reader.uint32();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -2322,12 +2389,185 @@ export const Font: MessageFns<Font> = {
     message.weight = object.weight ?? 0;
     message.italic = object.italic ?? false;
     message.createTime = object.createTime ?? undefined;
+    message.minWeight = object.minWeight ?? 0;
+    message.maxWeight = object.maxWeight ?? 0;
+    message.sizeBytes = object.sizeBytes ?? 0;
+    return message;
+  },
+};
+
+function createBaseGetFontRequest(): GetFontRequest {
+  return { family: "", weight: 0, italic: false, builtIn: false };
+}
+
+export const GetFontRequest: MessageFns<GetFontRequest> = {
+  encode(message: GetFontRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.family !== "") {
+      writer.uint32(10).string(message.family);
+    }
+    if (message.weight !== 0) {
+      writer.uint32(16).uint32(message.weight);
+    }
+    if (message.italic !== false) {
+      writer.uint32(24).bool(message.italic);
+    }
+    if (message.builtIn !== false) {
+      writer.uint32(32).bool(message.builtIn);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): GetFontRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseGetFontRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.family = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.weight = reader.uint32();
+            continue;
+          }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.italic = reader.bool();
+            continue;
+          }
+          case 4: {
+            if (tag !== 32) {
+              break;
+            }
+
+            message.builtIn = reader.bool();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<GetFontRequest>): GetFontRequest {
+    return GetFontRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<GetFontRequest>): GetFontRequest {
+    const message = createBaseGetFontRequest();
+    message.family = object.family ?? "";
+    message.weight = object.weight ?? 0;
+    message.italic = object.italic ?? false;
+    message.builtIn = object.builtIn ?? false;
+    return message;
+  },
+};
+
+function createBaseGetFontResponse(): GetFontResponse {
+  return { font: undefined, data: new Uint8Array(0), mimeType: "" };
+}
+
+export const GetFontResponse: MessageFns<GetFontResponse> = {
+  encode(message: GetFontResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.font !== undefined) {
+      Font.encode(message.font, writer.uint32(10).fork()).join();
+    }
+    if (message.data.length !== 0) {
+      writer.uint32(18).bytes(message.data);
+    }
+    if (message.mimeType !== "") {
+      writer.uint32(26).string(message.mimeType);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): GetFontResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseGetFontResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.font = Font.decode(reader, reader.uint32());
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.data = reader.bytes();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.mimeType = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<GetFontResponse>): GetFontResponse {
+    return GetFontResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<GetFontResponse>): GetFontResponse {
+    const message = createBaseGetFontResponse();
+    message.font = (object.font !== undefined && object.font !== null) ? Font.fromPartial(object.font) : undefined;
+    message.data = object.data ?? new Uint8Array(0);
+    message.mimeType = object.mimeType ?? "";
     return message;
   },
 };
 
 function createBaseListFontsRequest(): ListFontsRequest {
-  return { pageSize: 0, pageToken: "", bundled: false };
+  return { pageSize: 0, pageToken: "", builtIn: false };
 }
 
 export const ListFontsRequest: MessageFns<ListFontsRequest> = {
@@ -2338,8 +2578,8 @@ export const ListFontsRequest: MessageFns<ListFontsRequest> = {
     if (message.pageToken !== "") {
       writer.uint32(18).string(message.pageToken);
     }
-    if (message.bundled !== false) {
-      writer.uint32(24).bool(message.bundled);
+    if (message.builtIn !== false) {
+      writer.uint32(24).bool(message.builtIn);
     }
     return writer;
   },
@@ -2378,7 +2618,7 @@ export const ListFontsRequest: MessageFns<ListFontsRequest> = {
               break;
             }
 
-            message.bundled = reader.bool();
+            message.builtIn = reader.bool();
             continue;
           }
         }
@@ -2400,7 +2640,7 @@ export const ListFontsRequest: MessageFns<ListFontsRequest> = {
     const message = createBaseListFontsRequest();
     message.pageSize = object.pageSize ?? 0;
     message.pageToken = object.pageToken ?? "";
-    message.bundled = object.bundled ?? false;
+    message.builtIn = object.builtIn ?? false;
     return message;
   },
 };
@@ -2552,13 +2792,13 @@ export const DeleteFontRequest: MessageFns<DeleteFontRequest> = {
 };
 
 function createBaseDeleteFontResponse(): DeleteFontResponse {
-  return { deleted: 0 };
+  return { deletedCount: 0 };
 }
 
 export const DeleteFontResponse: MessageFns<DeleteFontResponse> = {
   encode(message: DeleteFontResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
-    if (message.deleted !== 0) {
-      writer.uint32(8).uint32(message.deleted);
+    if (message.deletedCount !== 0) {
+      writer.uint32(8).uint32(message.deletedCount);
     }
     return writer;
   },
@@ -2581,7 +2821,7 @@ export const DeleteFontResponse: MessageFns<DeleteFontResponse> = {
               break;
             }
 
-            message.deleted = reader.uint32();
+            message.deletedCount = reader.uint32();
             continue;
           }
         }
@@ -2601,7 +2841,7 @@ export const DeleteFontResponse: MessageFns<DeleteFontResponse> = {
   },
   fromPartial(object: DeepPartial<DeleteFontResponse>): DeleteFontResponse {
     const message = createBaseDeleteFontResponse();
-    message.deleted = object.deleted ?? 0;
+    message.deletedCount = object.deletedCount ?? 0;
     return message;
   },
 };
@@ -3111,7 +3351,7 @@ function createBaseDocument(): Document {
     mimeType: "",
     width: 0,
     height: 0,
-    pages: 0,
+    pageCount: 0,
   };
 }
 
@@ -3132,8 +3372,8 @@ export const Document: MessageFns<Document> = {
     if (message.height !== 0) {
       writer.uint32(40).uint32(message.height);
     }
-    if (message.pages !== 0) {
-      writer.uint32(48).uint32(message.pages);
+    if (message.pageCount !== 0) {
+      writer.uint32(48).uint32(message.pageCount);
     }
     return writer;
   },
@@ -3196,7 +3436,7 @@ export const Document: MessageFns<Document> = {
               break;
             }
 
-            message.pages = reader.uint32();
+            message.pageCount = reader.uint32();
             continue;
           }
         }
@@ -3221,7 +3461,7 @@ export const Document: MessageFns<Document> = {
     message.mimeType = object.mimeType ?? "";
     message.width = object.width ?? 0;
     message.height = object.height ?? 0;
-    message.pages = object.pages ?? 0;
+    message.pageCount = object.pageCount ?? 0;
     return message;
   },
 };
@@ -3451,7 +3691,7 @@ export const FlowTextResponse: MessageFns<FlowTextResponse> = {
 
 /**
  * Measures, wraps and draws text. The same request gives the same layout on
- * every machine, as only bundled and registered fonts are used.
+ * every machine, as only built-in and registered fonts are used.
  */
 export type TextLayoutDefinition = typeof TextLayoutDefinition;
 export const TextLayoutDefinition = {
@@ -3472,7 +3712,21 @@ export const TextLayoutDefinition = {
         },
       },
     },
-    /** The site's fonts, by family; or the bundled ones. */
+    /** One font, with its file. */
+    getFont: {
+      name: "GetFont",
+      requestType: GetFontRequest as typeof GetFontRequest,
+      requestStream: false,
+      responseType: GetFontResponse as typeof GetFontResponse,
+      responseStream: false,
+      options: {
+        idempotencyLevel: "NO_SIDE_EFFECTS",
+        _unknownFields: {
+          400010: [new Uint8Array([10, 116, 101, 120, 116, 58, 119, 114, 105, 116, 101]) as Uint8Array],
+        },
+      },
+    },
+    /** The site's fonts, or the built-in ones, by family, weight and slant. */
     listFonts: {
       name: "ListFonts",
       requestType: ListFontsRequest as typeof ListFontsRequest,
@@ -3497,7 +3751,7 @@ export const TextLayoutDefinition = {
         },
       },
     },
-    /** The size of a text as one line, unwrapped. */
+    /** The size of a text as one line, unwrapped. Colours and effects do not count. */
     measureText: {
       name: "MeasureText",
       requestType: MeasureTextRequest as typeof MeasureTextRequest,
@@ -3509,7 +3763,10 @@ export const TextLayoutDefinition = {
         _unknownFields: { 400010: [new Uint8Array([8, 116, 101, 120, 116, 58, 117, 115, 101]) as Uint8Array] },
       },
     },
-    /** Lays text out without drawing it. */
+    /**
+     * Lays text out without drawing it. It takes the same block as RenderText: colours
+     * and effects are checked, and move nothing.
+     */
     wrapText: {
       name: "WrapText",
       requestType: WrapTextRequest as typeof WrapTextRequest,
@@ -3557,19 +3814,24 @@ export interface TextLayoutServiceImplementation<CallContextExt = {}> {
     request: RegisterFontRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<RegisterFontResponse>>;
-  /** The site's fonts, by family; or the bundled ones. */
+  /** One font, with its file. */
+  getFont(request: GetFontRequest, context: CallContext & CallContextExt): Promise<DeepPartial<GetFontResponse>>;
+  /** The site's fonts, or the built-in ones, by family, weight and slant. */
   listFonts(request: ListFontsRequest, context: CallContext & CallContextExt): Promise<DeepPartial<ListFontsResponse>>;
   /** Removes a registered family, or some of its fonts. */
   deleteFont(
     request: DeleteFontRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<DeleteFontResponse>>;
-  /** The size of a text as one line, unwrapped. */
+  /** The size of a text as one line, unwrapped. Colours and effects do not count. */
   measureText(
     request: MeasureTextRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<MeasureTextResponse>>;
-  /** Lays text out without drawing it. */
+  /**
+   * Lays text out without drawing it. It takes the same block as RenderText: colours
+   * and effects are checked, and move nothing.
+   */
   wrapText(request: WrapTextRequest, context: CallContext & CallContextExt): Promise<DeepPartial<WrapTextResponse>>;
   /**
    * Draws text on a new picture just large enough. To draw on your own, use
@@ -3592,19 +3854,24 @@ export interface TextLayoutClient<CallOptionsExt = {}> {
     request: DeepPartial<RegisterFontRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<RegisterFontResponse>;
-  /** The site's fonts, by family; or the bundled ones. */
+  /** One font, with its file. */
+  getFont(request: DeepPartial<GetFontRequest>, options?: CallOptions & CallOptionsExt): Promise<GetFontResponse>;
+  /** The site's fonts, or the built-in ones, by family, weight and slant. */
   listFonts(request: DeepPartial<ListFontsRequest>, options?: CallOptions & CallOptionsExt): Promise<ListFontsResponse>;
   /** Removes a registered family, or some of its fonts. */
   deleteFont(
     request: DeepPartial<DeleteFontRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<DeleteFontResponse>;
-  /** The size of a text as one line, unwrapped. */
+  /** The size of a text as one line, unwrapped. Colours and effects do not count. */
   measureText(
     request: DeepPartial<MeasureTextRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<MeasureTextResponse>;
-  /** Lays text out without drawing it. */
+  /**
+   * Lays text out without drawing it. It takes the same block as RenderText: colours
+   * and effects are checked, and move nothing.
+   */
   wrapText(request: DeepPartial<WrapTextRequest>, options?: CallOptions & CallOptionsExt): Promise<WrapTextResponse>;
   /**
    * Draws text on a new picture just large enough. To draw on your own, use

@@ -19,10 +19,15 @@ const FAMILIES = [
 /** Tried last, in this order. The monospace font has many signs that the others lack. */
 export const LAST_FALLBACKS = ["Noto Sans", "Noto Sans Arabic", "Noto Sans Hebrew", "Noto Sans Thai", "Noto Sans Mono"];
 
+export interface BuiltInFamily {
+  family: string;
+  files: FontFile[];
+}
+
 /** By their names, the generic ones too. */
-export function bundledFamilies(): Map<string, { family: string; files: FontFile[] }> {
+export function builtInFamilies(): Map<string, BuiltInFamily> {
   const { resolve } = createRequire(import.meta.url);
-  const families = new Map();
+  const families = new Map<string, BuiltInFamily>();
   for (const { name, generic, hasItalic, weights = [100, 200, 300, 400, 500, 600, 700, 800, 900] } of FAMILIES) {
     const folder = dirname(resolve(`@expo-google-fonts/${name.toLowerCase().replaceAll(" ", "-")}/package.json`));
     const files = weights.flatMap((weight) =>
