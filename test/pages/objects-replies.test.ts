@@ -66,11 +66,11 @@ test("Header sets the type, the status and headers", async () => {
   expect(await respond(site, template, { params: { V: "a,<b>" } })).toMatchObject({
     text: '"a,<b>"',
     mimeType: "text/csv",
-    status: 410,
+    httpStatus: 410,
     headers: { "cache-control": "no-store", "x-tag": "a,<b>" },
   });
   expect(await respond(site, '<%Header status="404" title="Lost"%>')).toMatchObject({
-    status: 404,
+    httpStatus: 404,
     text: expect.stringContaining("Lost"),
   });
 });
@@ -91,12 +91,12 @@ test("Redirect ends the page and keeps its cookies", async () => {
   const template = `a<%Cookie name="c" value="1"%><%Page template='<%Redirect url="/in" permanent%>'%><$MISSING$>`;
   expect(await respond(site, template, { url })).toMatchObject({
     text: "",
-    status: 301,
+    httpStatus: 301,
     redirectUrl: "https://www.shop.example/in",
     setCookies: ["c=1; Path=/"],
   });
   expect(await respond(bare, '<%Redirect url="/é?a=1 2"%>')).toMatchObject({
-    status: 302,
+    httpStatus: 302,
     redirectUrl: "/%C3%A9?a=1%202",
   });
 });

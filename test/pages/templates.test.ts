@@ -11,7 +11,12 @@ test("templates are put, read, listed and deleted, and each change is live at on
   const site = await newSite();
   const { pages } = site;
   await put(site, { "/index.html": "one", "/bits/a": "a", "/bitsy": "b", "/cafe\u0301/index.html": "café" });
-  expect(await renderPath(site, "/")).toMatchObject({ text: "one", mimeType: "text/html", status: 200, cached: false });
+  expect(await renderPath(site, "/")).toMatchObject({
+    text: "one",
+    mimeType: "text/html",
+    httpStatus: 200,
+    cached: false,
+  });
   expect(await textAt(site, "/café/")).toBe("café");
   await put(site, { "/index.html": "<$X$>" }, EXPLICIT);
   expect(await textAt(site, "/index.html", { params: { X: "<b>" } })).toBe("<b>");
@@ -45,10 +50,38 @@ test("a site's template overrides a built-in one until it is deleted", async () 
     [],
     expect.arrayContaining([path]),
   ]);
-  await put(site, { [path]: "mine" });
+  expect(template.builtIn).toBe(true);
+  await refused(put(site, { [path]: "mine" }, { etag: "stale" }), "ETAG_MISMATCH");
+  await put(site, { [path]: "mine" }, { etag: template.etag, createOnly: true });
   expect(await render(site, `<%Page path=${path} unparsed%>`)).toBe("mine");
   await site.pages.deleteTemplate({ path });
   expect(await render(site, `<%Page path=${path} unparsed%>`)).toBe(template.text);
+});
+
+test("an etag keeps two editors from overwriting each other", async () => {
+  const { pages } = await newSite();
+  const path = "/a";
+  const { template } = await pages.putTemplate({ path, text: "é", createOnly: true });
+  expect(template).toMatchObject({ text: "é", sizeBytes: 2, builtIn: false, updateTime: expect.any(Date) });
+  expect((await pages.getTemplate({ path })).template).toEqual(template);
+  expect((await pages.listTemplates({})).templates).toEqual([{ ...template, text: "" }]);
+  await refused(pages.putTemplate({ path, text: "mine", createOnly: true }), "ALREADY_EXISTS", { name: path });
+
+  const edits = ["one", "two"].map((text) => ({ path, text, etag: template.etag }));
+  const outcomes = await Promise.all(edits.map((edit) => pages.putTemplate(edit).catch((error) => error)));
+  expect(outcomes.flatMap(({ reason }) => reason ?? [])).toEqual(["ERROR_REASON_ETAG_MISMATCH"]);
+  const winner = outcomes.findIndex(({ reason }) => !reason);
+  expect(await pages.putTemplate(edits[winner]), "a repeat").toEqual(outcomes[winner]);
+
+  const templates = [{ path: "/b" }, edits[1 - winner]];
+  await refused(pages.replaceTemplates({ templates }), "ETAG_MISMATCH", { name: path });
+  await refused(pages.deleteTemplate({ path, etag: template.etag }), "ETAG_MISMATCH");
+  expect(await pathsOf({ pages })).toEqual([path]);
+  const { etag, text } = outcomes[winner].template;
+  const explicit = await pages.putTemplate({ path, text, etag, ...EXPLICIT });
+  await refused(pages.deleteTemplate({ path, etag }), "ETAG_MISMATCH");
+  await pages.deleteTemplate({ path, etag: explicit.template.etag });
+  expect((await refused(pages.putTemplate(edits[0]), "ETAG_MISMATCH")).message).toContain("no longer exists");
 });
 
 test("a set is replaced whole or not at all, and no render sees a mixture", async () => {
@@ -61,7 +94,7 @@ test("a set is replaced whole or not at all, and no render sees a mixture", asyn
   const replace = (templates, folder) => site.pages.replaceTemplates({ templates, folder });
   await replace(set("a"));
   const swaps = (async () => {
-    for (const mark of "bababa") expect(await replace(set(mark))).toEqual({ deleted: 1 });
+    for (const mark of "bababa") expect(await replace(set(mark))).toEqual({ deletedCount: 1 });
   })();
   for (let count = 0; count < 30; count++) expect(await textAt(site, "/")).toMatch(/^(aa|bb)$/);
   await swaps;
@@ -71,7 +104,7 @@ test("a set is replaced whole or not at all, and no render sees a mixture", asyn
   await refused(replace(set("c"), "/bits"), "FIELD_INVALID", { field: "templates[0].path" });
   await refused(replace([]), "FIELD_INVALID", { field: "templates" });
   expect(await textAt(site, "/")).toBe("aa");
-  expect([await replace([], "/bits/"), await pathsOf(site)]).toEqual([{ deleted: 2 }, ["/index.html"]]);
+  expect([await replace([], "/bits/"), await pathsOf(site)]).toEqual([{ deletedCount: 2 }, ["/index.html"]]);
 });
 
 test("rendering a template's own text needs pages:write", async () => {
@@ -88,12 +121,12 @@ test("the site's error template answers for a page that is missing or fails", as
   const site = await newSite();
   await put(site, { "/broken": "half<$NONE$>", "/bits/error": "<$STATUS$>: <$ERROR$>" });
   expect(await renderPath(site, "/<b>")).toMatchObject({
-    status: 404,
+    httpStatus: 404,
     text: "404: template &quot;/&lt;b&gt;&quot; does not exist",
     error: { reason: "ERROR_REASON_NOT_FOUND" },
   });
   expect(await renderPath(site, "/broken")).toMatchObject({
-    status: 500,
+    httpStatus: 500,
     text: expect.stringMatching(/^500: \/broken, line 1, column 5/),
   });
   await refused(render(site, "<$NONE$>"), "TEMPLATE_INVALID");

@@ -7,7 +7,7 @@ import { AccountMailer } from "./mail/account-mailer.js";
 import { MailSender } from "./mail/sender.js";
 import { Renderer } from "./renderer.js";
 import type { Engine } from "./run/render.js";
-import { TemplateLibrary } from "./templates/manage.js";
+import { TemplateLibrary } from "./templates/library.js";
 import { TemplateSets } from "./templates/sets.js";
 
 export interface PagesParts extends Pick<Engine, "limits" | "callLocally" | "readConfig"> {
@@ -18,22 +18,19 @@ export interface PagesParts extends Pick<Engine, "limits" | "callLocally" | "rea
 
 export function createPages(parts: PagesParts): { handlers: Handlers<PagesDefinition>; mailer: AccountMailer } {
   const { database, pager, limits, outbox } = parts;
-  const sets = new TemplateSets(database.sql, limits);
+  const sets = new TemplateSets(database, limits);
   const library = new TemplateLibrary(database, sets.builtIn, pager, limits);
   const renderer = new Renderer(sets, parts);
   const sender = new MailSender(renderer, outbox, limits, parts.readConfig);
   const handlers: Handlers<PagesDefinition> = {
-    async putTemplate(request, { caller }) {
-      await library.put(caller.site.id, request);
-      return {};
-    },
+    putTemplate: async (request, { caller }) => ({ template: await library.put(caller.site.id, request) }),
     getTemplate: async ({ path }, { caller }) => ({ template: await library.get(caller.site.id, path) }),
     listTemplates: (request, { caller }) => library.list(caller.site.id, request),
-    async deleteTemplate({ path }, { caller }) {
-      await library.delete(caller.site.id, path);
+    async deleteTemplate(request, { caller }) {
+      await library.delete(caller.site.id, request);
       return {};
     },
-    replaceTemplates: async (request, { caller }) => ({ deleted: await library.replace(caller.site.id, request) }),
+    replaceTemplates: async (request, { caller }) => ({ deletedCount: await library.replace(caller.site.id, request) }),
     renderPage: (request, context) => renderer.renderPage(request, context),
     sendMail: async (request, context) => ({ mail: await sender.send(request, context) }),
     getMail: async ({ id }, { caller }) => ({ mail: await outbox.records.get(caller, id) }),

@@ -11,8 +11,8 @@ import { Interpreter } from "./run/interpreter.js";
 import { Pacer } from "./run/pacer.js";
 import { type Engine, Render, type RenderRequest } from "./run/render.js";
 import { startOf } from "./syntax/template.js";
-import { toRow } from "./templates/manage.js";
 import { HTML, isFragment, pageAt, typeOf } from "./templates/paths.js";
+import { toRow } from "./templates/rows.js";
 import type { TemplateSet, TemplateSets } from "./templates/sets.js";
 import { StoredTemplate } from "./templates/stored.js";
 import { assemble } from "./text/assemble.js";
@@ -83,7 +83,7 @@ export class Renderer {
       return RenderPageResponse.create({
         text,
         mimeType,
-        status,
+        httpStatus: status,
         redirectUrl,
         setCookies,
         headers: Object.fromEntries(reply.headers),

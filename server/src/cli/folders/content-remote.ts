@@ -1,12 +1,12 @@
 // Content as files: the item "home/intro" in German and HTML is home/intro@de.html.
 import { posix } from "node:path";
-import { type ContentItem, hasReason, paginate } from "#sdk";
+import { type ContentItem, paginate } from "#sdk";
 import { checkLocale } from "../../content/names.js";
 import { inParallel } from "../shell/batch.js";
 import type { Cli } from "../shell/context.js";
 import { CliError } from "../shell/failures.js";
 import { fromFileName, toFileName } from "./file-names.js";
-import { CHANGED_MEANWHILE, type Document, JOBS, type Remote, type Traits } from "./remote.js";
+import { CHANGED_MEANWHILE, type Document, JOBS, type Remote, type Traits, unlessChanged } from "./remote.js";
 
 const TYPES = new Map([
   [".txt", "text/plain"],
@@ -109,10 +109,4 @@ export class ContentRemote implements Remote {
     if (!item || item.hasDraft || item.live || item.nextPublishTime) throw new CliError(CHANGED_MEANWHILE);
     return item;
   }
-}
-
-function unlessChanged(call: Promise<unknown>): Promise<unknown> {
-  return call.catch((error) => {
-    throw hasReason(error, "ETAG_MISMATCH") ? new CliError(CHANGED_MEANWHILE) : error;
-  });
 }

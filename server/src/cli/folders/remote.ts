@@ -1,3 +1,6 @@
+import { hasReason } from "#sdk";
+import { CliError } from "../shell/failures.js";
+
 /** What the server keeps beside a text, such as its type. */
 export type Traits = Record<string, string>;
 
@@ -24,3 +27,10 @@ export interface Remote {
 export const CHANGED_MEANWHILE = "It was changed on the server during the push. Pull, and push again.";
 /** Calls under way at once. */
 export const JOBS = 8;
+
+export function unlessChanged(call: Promise<unknown>): Promise<unknown> {
+  return call.catch((error) => {
+    const isChanged = hasReason(error, "ETAG_MISMATCH") || hasReason(error, "ALREADY_EXISTS");
+    throw isChanged ? new CliError(CHANGED_MEANWHILE) : error;
+  });
+}

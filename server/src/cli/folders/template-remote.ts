@@ -2,10 +2,8 @@
 import { type Escaping, hasReason, paginate, type TemplateSyntax } from "#sdk";
 import { inParallel } from "../shell/batch.js";
 import type { Cli } from "../shell/context.js";
-import { CliError } from "../shell/failures.js";
 import { fromFileName, toFileName } from "./file-names.js";
-import { CHANGED_MEANWHILE, type Document, JOBS, type Remote, type Traits } from "./remote.js";
-import { digestOf } from "./state.js";
+import { type Document, JOBS, type Remote, type Traits, unlessChanged } from "./remote.js";
 
 export interface TemplateFlags {
   escaping?: string;
@@ -14,7 +12,7 @@ export interface TemplateFlags {
 
 export class TemplateRemote implements Remote {
   readonly kind = "templates";
-  private readonly documents = new Map<string, Document>();
+  private readonly etags = new Map<string, string>();
 
   constructor(
     private readonly cli: Cli,
@@ -42,29 +40,24 @@ export class TemplateRemote implements Remote {
     const paths: string[] = [];
     for await (const { path } of paginate(this.pages.listTemplates, {}, "templates")) paths.push(path);
     const progress = this.cli.progress("Reading", paths.length);
+    const documents = new Map<string, Document>();
     await inParallel(paths, JOBS, async (path) => {
       const document = await this.read(path);
-      if (document) this.documents.set(path, document);
+      if (document) documents.set(path, document);
       progress.advance();
     });
-    return this.documents;
+    return documents;
   }
 
   async save(path: string, { text, traits }: Document): Promise<void> {
-    await this.checkUnchanged(path);
     const escaping = `ESCAPING_${traits.escaping}`.toUpperCase() as Escaping;
     const syntax = `TEMPLATE_SYNTAX_${traits.syntax}`.toUpperCase() as TemplateSyntax;
-    await this.pages.putTemplate({ path, text, escaping, syntax });
+    const etag = this.etags.get(path);
+    await unlessChanged(this.pages.putTemplate({ path, text, escaping, syntax, etag, createOnly: !etag }));
   }
 
   async remove(path: string): Promise<void> {
-    await this.checkUnchanged(path);
-    await this.pages.deleteTemplate({ path });
-  }
-
-  /** A template has no etag, so it is looked at once more just before it is written. */
-  private async checkUnchanged(path: string): Promise<void> {
-    if (digestOf(await this.read(path)) !== digestOf(this.documents.get(path))) throw new CliError(CHANGED_MEANWHILE);
+    await unlessChanged(this.pages.deleteTemplate({ path, etag: this.etags.get(path) }));
   }
 
   /** The site's own template, not a built-in one. */
@@ -73,7 +66,8 @@ export class TemplateRemote implements Remote {
       if (hasReason(error, "NOT_FOUND") && error.metadata.kind !== "site") return { template: undefined };
       throw error;
     });
-    if (!template?.updateTime) return undefined;
+    if (!template || template.builtIn) return undefined;
+    this.etags.set(path, template.etag);
     const short = (constant: string) => constant.slice(constant.lastIndexOf("_") + 1).toLowerCase();
     return { text: template.text, traits: { escaping: short(template.escaping), syntax: short(template.syntax) } };
   }

@@ -1,10 +1,11 @@
 import { sql } from "kysely";
 import { LRUCache } from "lru-cache";
-import { prepared, type Sql } from "../../db/database.js";
+import { type Database, prepared } from "../../db/database.js";
 import { Flights } from "../../flights.js";
 import type { Limits } from "../../limits.js";
 import { builtInTemplates } from "./built-in.js";
-import { StoredTemplate, type TemplateRow } from "./stored.js";
+import type { TemplateRow } from "./rows.js";
+import { StoredTemplate } from "./stored.js";
 
 /** All of a site's templates at one instant. */
 export interface TemplateSet {
@@ -17,7 +18,7 @@ export interface TemplateSet {
 
 interface Loaded {
   version: string;
-  own: Map<string, { digest: string; template: StoredTemplate }>;
+  own: Map<string, { etag: string; template: StoredTemplate }>;
 }
 
 const selectVersion = prepared<{ version: string | null; time: Date }>(
@@ -32,7 +33,7 @@ export class TemplateSets {
   private readonly loads = new Flights<Loaded>();
 
   constructor(
-    private readonly sql: Sql,
+    private readonly database: Database,
     limits: Limits,
   ) {
     const sizeCalculation = ({ own }: Loaded) =>
@@ -41,7 +42,7 @@ export class TemplateSets {
   }
 
   async current(siteId: number): Promise<TemplateSet> {
-    const [state] = await selectVersion(this.sql, [siteId]);
+    const [state] = await selectVersion(this.database.sql, [siteId]);
     const wanted = state?.version ?? "";
     const known = this.sites.get(siteId) ?? { version: "", own: new Map() };
     const { version, own } =
@@ -51,17 +52,15 @@ export class TemplateSets {
 
   /** Reads only the texts that have changed. */
   private async load(siteId: number, known: Loaded): Promise<Loaded> {
-    const digests = JSON.stringify(Object.fromEntries(Array.from(known.own, ([path, { digest }]) => [path, digest])));
-    const { rows } = await sql<Omit<TemplateRow, "text"> & { version: string; digest: string; text: string | null }>`
-      select version, path, digest, escaping, syntax, case when digest is distinct from ${digests}::jsonb ->> path then text end as text
+    const etags = JSON.stringify(Object.fromEntries(Array.from(known.own, ([path, { etag }]) => [path, etag])));
+    const { rows } = await sql<Omit<TemplateRow, "text"> & { version: string; etag: string; text: string | null }>`
+      select version, path, etag, escaping, syntax, case when etag is distinct from ${etags}::jsonb ->> path then text end as text
       from template_sets left join templates using (site_id) where site_id = ${siteId}
-    `.execute(this.sql);
+    `.execute(this.database.of(siteId).sql);
     const loaded: Loaded = { version: rows[0]?.version ?? "", own: new Map() };
-    for (const { path, digest, text, escaping, syntax } of rows) {
+    for (const { path, etag, text, escaping, syntax } of rows) {
       const entry =
-        text === null
-          ? known.own.get(path)
-          : { digest, template: new StoredTemplate({ path, text, escaping, syntax }) };
+        text === null ? known.own.get(path) : { etag, template: new StoredTemplate({ path, text, escaping, syntax }) };
       if (entry) loaded.own.set(path, entry);
     }
     this.sites.set(siteId, loaded);

@@ -1,20 +1,7 @@
 import type { Limits } from "../../limits.js";
-import {
-  type Parsed,
-  parseTemplate,
-  type Syntax,
-  startOf,
-  type Template,
-  withoutByteOrderMark,
-} from "../syntax/template.js";
+import { type Parsed, parseTemplate, startOf, type Template, withoutByteOrderMark } from "../syntax/template.js";
 import { isFragment } from "./paths.js";
-
-export interface TemplateRow {
-  path: string;
-  text: string;
-  escaping: "auto" | "explicit";
-  syntax: Syntax;
-}
+import type { TemplateRow } from "./rows.js";
 
 /** A template's text, parsed when it is first run. */
 export class StoredTemplate {

@@ -126,11 +126,20 @@ export function templateSyntaxToNumber(object: TemplateSyntax): number {
 
 export interface Template {
   path: string;
+  /** Empty in a list. */
   text: string;
   escaping: Escaping;
   syntax: TemplateSyntax;
   /** Unset for a built-in template. */
-  updateTime: Date | undefined;
+  updateTime:
+    | Date
+    | undefined;
+  /** Changes with the text, the escaping or the syntax. */
+  etag: string;
+  /** It ships with Plinth, and is not the site's own. */
+  builtIn: boolean;
+  /** Of the text, in UTF-8. */
+  sizeBytes: number;
 }
 
 export interface PutTemplateRequest {
@@ -140,11 +149,21 @@ export interface PutTemplateRequest {
    */
   path: string;
   text: string;
+  /** Default ESCAPING_AUTO. */
   escaping: Escaping;
+  /** Default TEMPLATE_SYNTAX_XAO. */
   syntax: TemplateSyntax;
+  /**
+   * If set, the write happens only while GetTemplate would still give this etag.
+   * A write that changes nothing passes this check and the next, so it can be repeated.
+   */
+  etag: string;
+  /** ALREADY_EXISTS if the site has a template of its own at the path. */
+  createOnly: boolean;
 }
 
 export interface PutTemplateResponse {
+  template: Template | undefined;
 }
 
 export interface GetTemplateRequest {
@@ -173,12 +192,15 @@ export interface ListTemplatesResponse {
 
 export interface DeleteTemplateRequest {
   path: string;
+  /** If set, it is deleted only while it still has this etag. */
+  etag: string;
 }
 
 export interface DeleteTemplateResponse {
 }
 
 export interface ReplaceTemplatesRequest {
+  /** If one is refused, as for its etag, nothing changes. */
   templates: PutTemplateRequest[];
   /**
    * All of them must lie beneath it, and no template elsewhere is touched.
@@ -189,9 +211,10 @@ export interface ReplaceTemplatesRequest {
 
 export interface ReplaceTemplatesResponse {
   /** How many of the old ones are gone. */
-  deleted: number;
+  deletedCount: number;
 }
 
+/** The values of one name in a query, in their order. */
 export interface QueryValues {
   values: string[];
 }
@@ -206,7 +229,7 @@ export interface PageCaching {
    * key's scopes and the site's templates count as well.
    */
   key: string;
-  /** Up to a day. */
+  /** Required: from a millisecond to a day. */
   lifetime: Duration | undefined;
 }
 
@@ -226,7 +249,9 @@ export interface RenderPageRequest {
   params: { [key: string]: string };
   /** The visitor's query or form values. */
   query: { [key: string]: string };
+  /** The visitor's, decoded. */
   cookies: { [key: string]: string };
+  /** Of the content that the template reads. Default: what is live. */
   view:
     | ContentView
     | undefined;
@@ -244,6 +269,7 @@ export interface RenderPageRequest {
     | undefined;
   /** For `template`; a stored template has its own. */
   syntax: TemplateSyntax;
+  /** Default: the result is not kept, and none that was kept is given. */
   caching:
     | PageCaching
     | undefined;
@@ -279,8 +305,8 @@ export interface RenderPageResponse {
   setCookies: string[];
   /** Set if the template redirects. */
   redirectUrl: string;
-  /** For HTTP: 200, unless the template says otherwise, redirects or fails. */
-  status: number;
+  /** 200, unless the template says otherwise, redirects or fails. */
+  httpStatus: number;
   /** Those that the template set, by their names in lower case. */
   headers: { [key: string]: string };
   /** Set if the page failed, and `text` is the site's error template. */
@@ -296,6 +322,7 @@ export interface RenderPageResponse_HeadersEntry {
   value: string;
 }
 
+/** What the call would have failed with, had the site no error template. */
 export interface PageError {
   reason: ErrorReason;
   message: string;
@@ -308,6 +335,9 @@ function createBaseTemplate(): Template {
     escaping: Escaping.ESCAPING_UNSPECIFIED,
     syntax: TemplateSyntax.TEMPLATE_SYNTAX_UNSPECIFIED,
     updateTime: undefined,
+    etag: "",
+    builtIn: false,
+    sizeBytes: 0,
   };
 }
 
@@ -327,6 +357,15 @@ export const Template: MessageFns<Template> = {
     }
     if (message.updateTime !== undefined) {
       Timestamp.encode(toTimestamp(message.updateTime), writer.uint32(42).fork()).join();
+    }
+    if (message.etag !== "") {
+      writer.uint32(50).string(message.etag);
+    }
+    if (message.builtIn !== false) {
+      writer.uint32(56).bool(message.builtIn);
+    }
+    if (message.sizeBytes !== 0) {
+      writer.uint32(64).uint32(message.sizeBytes);
     }
     return writer;
   },
@@ -384,6 +423,30 @@ export const Template: MessageFns<Template> = {
             message.updateTime = fromTimestamp(Timestamp.decode(reader, reader.uint32()));
             continue;
           }
+          case 6: {
+            if (tag !== 50) {
+              break;
+            }
+
+            message.etag = reader.string();
+            continue;
+          }
+          case 7: {
+            if (tag !== 56) {
+              break;
+            }
+
+            message.builtIn = reader.bool();
+            continue;
+          }
+          case 8: {
+            if (tag !== 64) {
+              break;
+            }
+
+            message.sizeBytes = reader.uint32();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -406,6 +469,9 @@ export const Template: MessageFns<Template> = {
     message.escaping = object.escaping ?? Escaping.ESCAPING_UNSPECIFIED;
     message.syntax = object.syntax ?? TemplateSyntax.TEMPLATE_SYNTAX_UNSPECIFIED;
     message.updateTime = object.updateTime ?? undefined;
+    message.etag = object.etag ?? "";
+    message.builtIn = object.builtIn ?? false;
+    message.sizeBytes = object.sizeBytes ?? 0;
     return message;
   },
 };
@@ -416,6 +482,8 @@ function createBasePutTemplateRequest(): PutTemplateRequest {
     text: "",
     escaping: Escaping.ESCAPING_UNSPECIFIED,
     syntax: TemplateSyntax.TEMPLATE_SYNTAX_UNSPECIFIED,
+    etag: "",
+    createOnly: false,
   };
 }
 
@@ -432,6 +500,12 @@ export const PutTemplateRequest: MessageFns<PutTemplateRequest> = {
     }
     if (message.syntax !== TemplateSyntax.TEMPLATE_SYNTAX_UNSPECIFIED) {
       writer.uint32(32).int32(templateSyntaxToNumber(message.syntax));
+    }
+    if (message.etag !== "") {
+      writer.uint32(42).string(message.etag);
+    }
+    if (message.createOnly !== false) {
+      writer.uint32(48).bool(message.createOnly);
     }
     return writer;
   },
@@ -481,6 +555,22 @@ export const PutTemplateRequest: MessageFns<PutTemplateRequest> = {
             message.syntax = templateSyntaxFromJSON(reader.int32());
             continue;
           }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.etag = reader.string();
+            continue;
+          }
+          case 6: {
+            if (tag !== 48) {
+              break;
+            }
+
+            message.createOnly = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -502,16 +592,21 @@ export const PutTemplateRequest: MessageFns<PutTemplateRequest> = {
     message.text = object.text ?? "";
     message.escaping = object.escaping ?? Escaping.ESCAPING_UNSPECIFIED;
     message.syntax = object.syntax ?? TemplateSyntax.TEMPLATE_SYNTAX_UNSPECIFIED;
+    message.etag = object.etag ?? "";
+    message.createOnly = object.createOnly ?? false;
     return message;
   },
 };
 
 function createBasePutTemplateResponse(): PutTemplateResponse {
-  return {};
+  return { template: undefined };
 }
 
 export const PutTemplateResponse: MessageFns<PutTemplateResponse> = {
-  encode(_: PutTemplateResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+  encode(message: PutTemplateResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.template !== undefined) {
+      Template.encode(message.template, writer.uint32(10).fork()).join();
+    }
     return writer;
   },
 
@@ -528,6 +623,14 @@ export const PutTemplateResponse: MessageFns<PutTemplateResponse> = {
       while (reader.pos < end) {
         const tag = reader.uint32();
         switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.template = Template.decode(reader, reader.uint32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -543,8 +646,11 @@ export const PutTemplateResponse: MessageFns<PutTemplateResponse> = {
   create(base?: DeepPartial<PutTemplateResponse>): PutTemplateResponse {
     return PutTemplateResponse.fromPartial(base ?? {});
   },
-  fromPartial(_: DeepPartial<PutTemplateResponse>): PutTemplateResponse {
+  fromPartial(object: DeepPartial<PutTemplateResponse>): PutTemplateResponse {
     const message = createBasePutTemplateResponse();
+    message.template = (object.template !== undefined && object.template !== null)
+      ? Template.fromPartial(object.template)
+      : undefined;
     return message;
   },
 };
@@ -820,13 +926,16 @@ export const ListTemplatesResponse: MessageFns<ListTemplatesResponse> = {
 };
 
 function createBaseDeleteTemplateRequest(): DeleteTemplateRequest {
-  return { path: "" };
+  return { path: "", etag: "" };
 }
 
 export const DeleteTemplateRequest: MessageFns<DeleteTemplateRequest> = {
   encode(message: DeleteTemplateRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
     if (message.path !== "") {
       writer.uint32(10).string(message.path);
+    }
+    if (message.etag !== "") {
+      writer.uint32(18).string(message.etag);
     }
     return writer;
   },
@@ -852,6 +961,14 @@ export const DeleteTemplateRequest: MessageFns<DeleteTemplateRequest> = {
             message.path = reader.string();
             continue;
           }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.etag = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -870,6 +987,7 @@ export const DeleteTemplateRequest: MessageFns<DeleteTemplateRequest> = {
   fromPartial(object: DeepPartial<DeleteTemplateRequest>): DeleteTemplateRequest {
     const message = createBaseDeleteTemplateRequest();
     message.path = object.path ?? "";
+    message.etag = object.etag ?? "";
     return message;
   },
 };
@@ -985,13 +1103,13 @@ export const ReplaceTemplatesRequest: MessageFns<ReplaceTemplatesRequest> = {
 };
 
 function createBaseReplaceTemplatesResponse(): ReplaceTemplatesResponse {
-  return { deleted: 0 };
+  return { deletedCount: 0 };
 }
 
 export const ReplaceTemplatesResponse: MessageFns<ReplaceTemplatesResponse> = {
   encode(message: ReplaceTemplatesResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
-    if (message.deleted !== 0) {
-      writer.uint32(8).uint32(message.deleted);
+    if (message.deletedCount !== 0) {
+      writer.uint32(8).uint32(message.deletedCount);
     }
     return writer;
   },
@@ -1014,7 +1132,7 @@ export const ReplaceTemplatesResponse: MessageFns<ReplaceTemplatesResponse> = {
               break;
             }
 
-            message.deleted = reader.uint32();
+            message.deletedCount = reader.uint32();
             continue;
           }
         }
@@ -1034,7 +1152,7 @@ export const ReplaceTemplatesResponse: MessageFns<ReplaceTemplatesResponse> = {
   },
   fromPartial(object: DeepPartial<ReplaceTemplatesResponse>): ReplaceTemplatesResponse {
     const message = createBaseReplaceTemplatesResponse();
-    message.deleted = object.deleted ?? 0;
+    message.deletedCount = object.deletedCount ?? 0;
     return message;
   },
 };
@@ -1739,7 +1857,7 @@ function createBaseRenderPageResponse(): RenderPageResponse {
     mimeType: "",
     setCookies: [],
     redirectUrl: "",
-    status: 0,
+    httpStatus: 0,
     headers: {},
     error: undefined,
     cached: false,
@@ -1760,8 +1878,8 @@ export const RenderPageResponse: MessageFns<RenderPageResponse> = {
     if (message.redirectUrl !== "") {
       writer.uint32(34).string(message.redirectUrl);
     }
-    if (message.status !== 0) {
-      writer.uint32(40).uint32(message.status);
+    if (message.httpStatus !== 0) {
+      writer.uint32(40).uint32(message.httpStatus);
     }
     globalThis.Object.entries(message.headers).forEach(([key, value]: [string, string]) => {
       RenderPageResponse_HeadersEntry.encode({ key: key as any, value }, writer.uint32(50).fork()).join();
@@ -1825,7 +1943,7 @@ export const RenderPageResponse: MessageFns<RenderPageResponse> = {
               break;
             }
 
-            message.status = reader.uint32();
+            message.httpStatus = reader.uint32();
             continue;
           }
           case 6: {
@@ -1876,7 +1994,7 @@ export const RenderPageResponse: MessageFns<RenderPageResponse> = {
     message.mimeType = object.mimeType ?? "";
     message.setCookies = object.setCookies?.map((e) => e) || [];
     message.redirectUrl = object.redirectUrl ?? "";
-    message.status = object.status ?? 0;
+    message.httpStatus = object.httpStatus ?? 0;
     message.headers = (globalThis.Object.entries(object.headers ?? {}) as [string, string][]).reduce(
       (acc: { [key: string]: string }, [key, value]: [string, string]) => {
         if (value !== undefined) {
@@ -2110,7 +2228,10 @@ export const PagesDefinition = {
         },
       },
     },
-    /** Runs a template. What it has written stays written if it then fails. */
+    /**
+     * Runs a template. It is not marked as safe to repeat, since with allow_writes
+     * it may write, and that stays written if it then fails. Without, repeat it freely.
+     */
     renderPage: {
       name: "RenderPage",
       requestType: RenderPageRequest as typeof RenderPageRequest,
@@ -2197,7 +2318,10 @@ export interface PagesServiceImplementation<CallContextExt = {}> {
     request: ReplaceTemplatesRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<ReplaceTemplatesResponse>>;
-  /** Runs a template. What it has written stays written if it then fails. */
+  /**
+   * Runs a template. It is not marked as safe to repeat, since with allow_writes
+   * it may write, and that stays written if it then fails. Without, repeat it freely.
+   */
   renderPage(
     request: RenderPageRequest,
     context: CallContext & CallContextExt,
@@ -2246,7 +2370,10 @@ export interface PagesClient<CallOptionsExt = {}> {
     request: DeepPartial<ReplaceTemplatesRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<ReplaceTemplatesResponse>;
-  /** Runs a template. What it has written stays written if it then fails. */
+  /**
+   * Runs a template. It is not marked as safe to repeat, since with allow_writes
+   * it may write, and that stays written if it then fails. Without, repeat it freely.
+   */
   renderPage(
     request: DeepPartial<RenderPageRequest>,
     options?: CallOptions & CallOptionsExt,
