@@ -33,6 +33,6 @@ export async function* watchReleases(
   { content }: { content: ContentClient<Patience> },
   { after, signal }: { after?: Date; signal?: AbortSignal } = {},
 ): AsyncGenerator<Release> {
-  const responses = content.watchReleases({ after }, { signal, retries: Number.POSITIVE_INFINITY });
+  const responses = content.watchReleases({ resumeTime: after }, { signal, retries: Number.POSITIVE_INFINITY });
   for await (const { release } of responses) if (release) yield release;
 }

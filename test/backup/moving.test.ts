@@ -58,7 +58,7 @@ test("an installation moves with every row and file, and goes on working", async
   const { imageCache, objectStore } = client({ address: server.address, site: other.site });
   const chunks = (await take(imageCache.downloadImage({ imageId }))).map(({ chunk }) => chunk);
   expect(sha256(Buffer.concat(chunks))).toBe(sha256(large));
-  expect((await objectStore.aggregate({ collection: "/Many" })).count).toBe(1100);
+  expect((await objectStore.aggregate({ collection: "/Many" })).objectCount).toBe(1100);
   const watch = client({ address: server.address, site: SITE }).objectStore.watch;
   await refused(take(watch({ path: "/Items", resumeToken: given.resumeToken }), 1), "RESUME_TOKEN_EXPIRED");
 

@@ -46,7 +46,7 @@ test("takes names, types and rules from the definition, and checks all before it
     fields: [
       { name: "zip", type: "FIELD_TYPE_TEXT" },
       { name: "open", type: "FIELD_TYPE_BOOLEAN" },
-      { name: "staff", type: "FIELD_TYPE_INTEGER", minimum: 1 },
+      { name: "staff", type: "FIELD_TYPE_INTEGER", minValue: 1 },
       { name: "since", type: "FIELD_TYPE_TIME" },
       { name: "tags", type: "FIELD_TYPE_TEXT", list: true },
     ],

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { asOf, inMs, newContent, PREVIEW, ref, textOf } from "../support/content.ts";
+import { asOf, byId, byView, inMs, newContent, PREVIEW, ref, textOf } from "../support/content.ts";
 import { refused } from "../support/plinth.ts";
 import { streamOf, take } from "../support/store.ts";
 
@@ -33,9 +33,10 @@ test("a draft is kept exactly, shows in a preview, and goes live with a release"
 
 test("locales fall back, in any letter case", async () => {
   const { visitor, release, editor } = await newContent();
-  await release({ hello: "hello", "hello@DE": "hallo", "hello@zh-hant": "你好" });
+  await release({ hello: "hello", "hello@DE": "hallo", "hello@zh-hant": "你好", "hello@de-AT": "servus" });
   const texts = (...locales) => Promise.all(locales.map((locale) => textOf(visitor, `hello@${locale}`)));
   expect(await texts("de-CH", "de", "fr", "ZH-Hant-tw", "zh")).toEqual(["hallo", "hallo", "hello", "你好", "hello"]);
+  expect(await texts("del", "de-ATX", "de-AT-1996")).toEqual(["hello", "hallo", "servus"]);
   const batch = await visitor.batchGetContent({ names: ["none", "hello", "hello"], locale: "zh-Hant-TW" });
   expect(batch).toMatchObject({ versions: [{ locale: "zh-Hant" }], missingNames: ["none"] });
   await editor.unpublish({ items: [ref("hello@de")] });
@@ -167,16 +168,16 @@ describe("a site with a history", async () => {
 
   test("compares versions and views", async () => {
     const diff = async (request) => (await editor.diff(request)).parts.map(({ kind, text }) => `${kind[10]} ${text}`);
-    const before = { view: asOf(first.publishTime) };
+    const before = byView(asOf(first.publishTime));
     expect(await diff({ name: "news/1", before })).toEqual(["S Crème brûlée\n", "R for two\n", "A for three\n"]);
-    const after = { versionId: (await editor.getContent({ name: "news/1" })).version.id };
+    const after = byId((await editor.getContent({ name: "news/1" })).version.id);
     expect(await diff({ name: "news/1", before, after, byWord: true })).toEqual([
       "S Crème brûlée\nfor ",
       "R two",
       "A three",
       "S \n",
     ]);
-    expect(await diff({ name: "unborn", after: { view: PREVIEW } })).toEqual(["A draft tea"]);
+    expect(await diff({ name: "unborn", after: byView(PREVIEW) })).toEqual(["A draft tea"]);
   });
 
   test("moves whole to another site, but never into an item that has a version", async () => {
@@ -259,9 +260,16 @@ test("a cancellation does not call a draft newer that came from an earlier relea
 
 test("what would be ignored or would mislead is refused", async () => {
   const { editor } = await newContent();
-  const items = [{ name: "a", version: { text: "lost" } }];
-  await refused(editor.importContent(streamOf({ items })), "FIELD_INVALID", { field: "items[0].version" });
-  const side = { versionId: "1" };
+  const publishTime = new Date(0);
+  for (const [field, request] of Object.entries({
+    "items[0].version": { items: [{ name: "a", version: { text: "lost" } }] },
+    "items[0].live": { items: [{ name: "a", live: true }] },
+    "releases[0].items": { releases: [{ publishTime, items: [ref("a")] }] },
+    releases: { releases: [{ publishTime, comment: "of no version" }] },
+    "versions[0].withdrawn": { versions: [{ name: "a", publishTime, withdrawn: true, mimeType: "text/html" }] },
+  }))
+    await refused(editor.importContent(streamOf(request)), "FIELD_INVALID", { field });
+  const side = byId("1");
   await refused(editor.diff({ name: "a", before: side, after: side }), "FIELD_INVALID", { field: "name" });
   for (const previewUrl of ["https://", "//other.example", "/\\other.example"])
     await refused(editor.updateItem({ name: "a", previewUrl }), "FIELD_INVALID", { field: "preview_url" });

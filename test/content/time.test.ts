@@ -104,7 +104,7 @@ test("saves and publishes that race lose no acknowledged text, and one etag has 
 test("a scheduled release goes live on time though the server was down, and a watcher misses none", async () => {
   const first = await ownServer();
   const { site, editor, save } = await newContent(first.address);
-  const [{ time: after }] = await take(editor.watchReleases({}), 1);
+  const [{ resumeTime }] = await take(editor.watchReleases({}), 1);
   await save({ a: "a", b: "b" });
   const publishTime = inMs(700);
   const both = await Promise.all(["a", "b"].map((name) => editor.publish({ items: [ref(name)], publishTime })));
@@ -116,8 +116,8 @@ test("a scheduled release goes live on time though the server was down, and a wa
   expect((await content.getContent({ name: "a" })).version.publishTime - publishTime).toBeLessThan(2);
   await content.saveDraft({ name: "c", text: "c" });
   const soon = (await content.publish({ all: true, publishTime: inMs(600) })).release;
-  const [, earlier] = await take(content.watchReleases({ after }), 2);
-  const rest = await take(content.watchReleases({ after: earlier.time }), 3);
+  const [, earlier] = await take(content.watchReleases({ resumeTime }), 2);
+  const rest = await take(content.watchReleases({ resumeTime: earlier.resumeTime }), 3);
   expect([earlier, ...rest.slice(1)].map(({ release }) => release.items[0].name).sort()).toEqual(["a", "b", "c"]);
   expect(Date.now()).toBeGreaterThanOrEqual(soon.publishTime.getTime());
   await refused(content.cancelRelease({ id: soon.id }), "FIELD_INVALID", { field: "id" });

@@ -40,7 +40,7 @@ test("each kind is counted, is refused once the site is full, and can still be r
     contentBytes: 102 + 106,
     templateBytes: 109,
     fontBytes: 100 + font.length,
-    pictureBytes: 100 + png.length,
+    imageBytes: 100 + png.length,
   };
   const usedBytes = Object.values(kinds).reduce((sum, bytes) => sum + bytes);
   const admin = await newKey(site, ["site:admin"]);
@@ -53,7 +53,7 @@ test("each kind is counted, is refused once the site is full, and can still be r
   await refused(site.content.saveDraft({ name: "é", text: "new" }), "LIMIT_EXCEEDED", over(103));
   await refused(site.pages.putTemplate({ path: "/top", text: "hello!!" }), "LIMIT_EXCEEDED", over(2));
   await refused(site.textLayout.registerFont({ data: font, family: "Two" }), "LIMIT_EXCEEDED", over(kinds.fontBytes));
-  await refused(site.imageCache.storeImage({ source: file(png) }), "LIMIT_EXCEEDED", over(kinds.pictureBytes));
+  await refused(site.imageCache.storeImage({ source: file(png) }), "LIMIT_EXCEEDED", over(kinds.imageBytes));
   expect(await storageOf(site)).toMatchObject({ ...kinds, quotaBytes: 1, quotaIsDefault: false });
 
   await site.objectStore.putObject({ path: "/A/a", fields: text(9) });
@@ -114,12 +114,12 @@ test("a site follows the server's default until it is given a quota, or none", a
   await root.sites.deleteSite({ name });
 });
 
-test.runIf(postgresUrl)("a recount finds what the triggers counted, and what they were told to pass over", async () => {
+test.runIf(postgresUrl)("a recount finds what the triggers counted, and what was changed with them off", async () => {
   const { root, settings } = await ownServer();
   await storeEachKind(root);
   const counted = (await root.sites.setSiteQuota({ quotaBytes: 1 })).site.storage;
   const run = (statements) => query(settings.PLINTH_DATABASE_URL, statements);
-  await run("begin; set local plinth.restoring = on; update templates set size = size + 7; commit");
+  await run("begin; set local session_replication_role = replica; update templates set size = size + 7; commit");
   expect(await storageOf(root)).toEqual(counted);
   await run("select recount_storage()");
   expect(await storageOf(root)).toEqual({

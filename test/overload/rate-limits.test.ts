@@ -13,12 +13,12 @@ const passing = async (key, count) => (await outcomes(count, () => call(key))).f
 test("a key gets its burst, is refused before its request is read, and leaves other keys alone", async () => {
   const site = await newSite();
   const [limited, free] = [await newKey(site, ["*"], only(5)), await newKey(site, ["*"])];
-  const rateLimit = { callsPerSecond: 0.001, burst: 5, keyId: limited.id };
+  const rateLimit = { callsPerSecond: 0.001, burst: 5, apiKeyId: limited.id };
   expect((await call(limited)).apiKey.rateLimit).toEqual(rateLimit);
   expect((await site.sites.listApiKeys({})).apiKeys.map((key) => key.rateLimit)).toEqual([rateLimit, undefined]);
   expect([await passing(limited, 20), await passing(free, 20)]).toEqual([4, 20]);
 
-  const error = await refused(call(limited), "OVERLOADED", { key_id: limited.id, burst: "5" });
+  const error = await refused(call(limited), "OVERLOADED", { api_key_id: limited.id, burst: "5" });
   expect(error.retryAfterMs).toBeGreaterThan(900_000);
   expect(error.retryAfterMs).toBeLessThanOrEqual(1_000_000);
   await refused(openCall(limited, "/plinth.v1.ImageOps/Transform").outcome, "OVERLOADED");
@@ -45,7 +45,7 @@ test("the keys that a key makes share its allowance, and may have less", async (
   await refused(newKey(heir, ["*"], { rateLimit: { callsPerSecond: 1 } }), "FIELD_INVALID", {
     field: "rate_limit.calls_per_second",
   });
-  expect((await call(heir)).apiKey.rateLimit.keyId).toBe(maker.id);
+  expect((await call(heir)).apiKey.rateLimit.apiKeyId).toBe(maker.id);
   expect([await passing(last, 9), await passing(heir, 9), await passing(maker, 9)]).toEqual([2, 4, 0]);
 });
 
@@ -55,7 +55,7 @@ test("a rate limit that makes no sense is refused, and so is a ninth over one ke
     ["calls_per_second", {}],
     ["calls_per_second", { callsPerSecond: 1e6 + 1 }],
     ["burst", { callsPerSecond: 1, burst: 1e6 + 1 }],
-    ["key_id", { callsPerSecond: 1, keyId: "another" }],
+    ["api_key_id", { callsPerSecond: 1, apiKeyId: "another" }],
   ]) {
     await refused(newKey(key, ["*"], { rateLimit }), "FIELD_INVALID", { field: `rate_limit.${field}` });
   }
@@ -67,7 +67,7 @@ test("the server's default holds for a key and those it makes, but not for the r
   const server = await ownServer({ PLINTH_KEY_CALLS_PER_SECOND: "2" });
   const first = await newKey(server.root, ["*"]);
   const second = await newKey(first, ["*"]);
-  expect((await call(second)).apiKey.rateLimit).toEqual({ callsPerSecond: 2, burst: 2, keyId: first.id });
+  expect((await call(second)).apiKey.rateLimit).toEqual({ callsPerSecond: 2, burst: 2, apiKeyId: first.id });
   expect(await passing(second, 50)).toBeLessThan(50);
   expect(await passing(server.root, 50)).toBe(50);
   expect(await passing(await newKey(server.root, ["*"], only(50)), 50)).toBe(50);

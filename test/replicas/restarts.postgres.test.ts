@@ -97,7 +97,7 @@ test("restarts of both in turn fail no call, and apply none twice", async () => 
     logins: done.login,
   });
   expect((await fieldsAt(objectStore, path)).n).toBe(done.increment);
-  expect((await objectStore.aggregate({ collection: "/Imported" })).count).toBe(done.import);
+  expect((await objectStore.aggregate({ collection: "/Imported" })).objectCount).toBe(done.import);
   const [increments, published] = [await times(done.increment, (n) => n + 1), await times(done.publish, (n) => n + 1)];
   await expect
     .poll(() => ({ raw, typed, releases }))

@@ -76,7 +76,7 @@ test("a facet's choice narrows the page and the other facets, but not its own co
     const page = await pots.page({ filter: where("price").lt(10), facets });
     const counts = Object.entries(page.facets).map(([field, all]) => [
       field,
-      all.map(({ value, count }) => `${value} ${count}`).join(),
+      all.map(({ value, objectCount }) => `${value} ${objectCount}`).join(),
     ]);
     return { ids: page.docs.map(({ id }) => id).join(), ...Object.fromEntries(counts) };
   }

@@ -49,7 +49,7 @@ test("the packed SDK type-checks and runs in an empty project, as an ES module a
         const [set] = await plinth.srcsets([{ picture: drawn, widths: [4], alt: "" }]);
         const texts = await plinth.texts(["hours"], { asOf: new Date() });
         const otherwise: string = hasReason(error, "NOT_FOUND") ? "" : error.message;
-        console.log(visit.user?.id, facets.stars[0].count.toFixed(), set.htmlAttributes, texts.hours?.length, otherwise);
+        console.log(visit.user?.id, facets.stars[0].objectCount.toFixed(), set.htmlAttributes, texts.hours?.length, otherwise);
         // @ts-expect-error
         console.log(facets.at);
         // @ts-expect-error

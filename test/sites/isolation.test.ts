@@ -1,5 +1,6 @@
 // Two sites are filled with the same names, and every id and token of one is replayed on the other.
 import { expect, test } from "vitest";
+import { byId } from "../support/content.ts";
 import { cachedTypes, deliver, store, stored, visit } from "../support/delivery.ts";
 import { advanceOf, noto } from "../support/fonts.ts";
 import { put, renderPath } from "../support/pages.ts";
@@ -18,7 +19,7 @@ const SERVICES = {
     },
     async replay({ sites }, own, foreign) {
       expect((await sites.getSite({})).site.config).toEqual({ mark: own.mark });
-      await refused(sites.revokeApiKey({ id: foreign.keyId }), "NOT_FOUND");
+      for (const call of [sites.getApiKey, sites.revokeApiKey]) await refused(call({ id: foreign.keyId }), "NOT_FOUND");
       await refused(sites.listApiKeys({ pageToken: foreign.pageToken }), "FIELD_INVALID", { field: "page_token" });
       expect((await sites.listApiKeys({ pageToken: own.pageToken })).apiKeys.map(({ id }) => id)).toEqual([own.keyId]);
     },
@@ -46,7 +47,7 @@ const SERVICES = {
       for (const text of ["code in [1, 2]", 'mark wq ["one", "two"]']) {
         expect(marks(await store.search({ collection: "/Items", filter: where(text) }))).toEqual([own.mark, own.mark]);
       }
-      expect((await store.aggregate({ collection: "/Items" })).count).toBe(2);
+      expect((await store.aggregate({ collection: "/Items" })).objectCount).toBe(2);
       expect((await store.listCollections({ path: "/" })).names).toEqual(["Items", `Only_${own.mark}`]);
       expect((await store.listDefinitions({})).definitions).toMatchObject([
         { fields: [{}, { allowedValues: [own.mark] }] },
@@ -110,10 +111,11 @@ const SERVICES = {
       expect((await content.getContent({ name: "a" })).version).toEqual(own.version);
       expect((await content.listItems({ words: foreign.mark })).items).toEqual([]);
       expect(JSON.stringify(await take(content.exportContent({})))).not.toContain(`"${foreign.mark}"`);
-      expect((await take(content.watchReleases({ after: new Date(0) }), 2))[1].release.id).toBe(own.releases[0]);
+      expect((await take(content.watchReleases({ resumeTime: new Date(0) }), 2))[1].release.id).toBe(own.releases[0]);
       await refused(content.getVersion({ id: foreign.version.id }), "NOT_FOUND");
-      await refused(content.diff({ name: "a", before: { versionId: foreign.version.id } }), "NOT_FOUND");
+      await refused(content.diff({ name: "a", before: byId(foreign.version.id) }), "NOT_FOUND");
       await refused(content.saveDraft({ name: "a", etag: foreign.version.etag }), "ETAG_MISMATCH");
+      await refused(content.getRelease({ id: foreign.releases[0] }), "NOT_FOUND");
       await refused(content.rollBack({ releaseId: foreign.releases[0] }), "NOT_FOUND");
       await refused(content.cancelRelease({ id: foreign.releases[1] }), "NOT_FOUND");
       await refused(content.getContent({ name: "a", view: { previewToken: foreign.previewToken } }), "TOKEN_INVALID");

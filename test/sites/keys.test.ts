@@ -81,5 +81,6 @@ test("keys are listed oldest first, in pages, and ended ones only on request", a
   expect(second.nextPageToken).toBe("");
   const { apiKeys } = await site.sites.listApiKeys({ includeEnded: true });
   expect(apiKeys.map(({ revokeTime }) => revokeTime instanceof Date)).toEqual([false, true, false, false]);
+  expect((await site.sites.getApiKey({ id: keys[1].id })).apiKey).toEqual(apiKeys[1]);
   expect(JSON.stringify(apiKeys)).not.toContain(keys[0].key);
 });

@@ -13,7 +13,7 @@ async function defined(fields, more = {}) {
 test.each([
   [typed("TEXT"), ["", null], [1, ["a"]]],
   [typed("INTEGER"), [2 ** 53 - 1, -(2 ** 53 - 1)], [2 ** 53, 1.5, "1"]],
-  [typed("REAL", { minimum: 0, maximum: 1 }), [0, 1], [-0.1, 1.1, true]],
+  [typed("REAL", { minValue: 0, maxValue: 1 }), [0, 1], [-0.1, 1.1, true]],
   [typed("BOOLEAN", { required: true }), [false], [0, null, undefined]],
   [
     typed("TIME"),
@@ -22,7 +22,7 @@ test.each([
   ],
   [typed("TEXT", { minLength: 2, maxLength: 3 }), ["ab", "😀😀😀"], ["😀", "abcd"]],
   [typed("TEXT", { allowedValues: ["Paid"], collation: "COLLATION_IGNORE_CASE" }), ["PAID"], ["open"]],
-  [typed("INTEGER", { list: true, maximum: 5 }), [[], [1, 5]], [1, [6], [null]]],
+  [typed("INTEGER", { list: true, maxValue: 5 }), [[], [1, 5]], [1, [6], [null]]],
   [typed("TEXT", { name: "f.city", required: true }), [{ city: "Rye" }], [{}, { city: 1 }, [{ city: "Rye" }]]],
 ])("%j takes %j and refuses %j", async (field, good, bad) => {
   const store = await defined([field]);
@@ -42,7 +42,7 @@ test.each([
   ["fields[0].allowed_values[1]", { fields: [typed("TEXT", { allowedValues: ["a", 1] })] }],
   ["fields[0].max_length", { fields: [typed("INTEGER", { maxLength: 1 })] }],
   ["fields[0].collation", { fields: [typed("TIME", { collation: "COLLATION_IGNORE_CASE" })] }],
-  ["fields[0].minimum", { fields: [typed("REAL", { minimum: 2, maximum: 1 })] }],
+  ["fields[0].min_value", { fields: [typed("REAL", { minValue: 2, maxValue: 1 })] }],
   ["fields[0]", { fields: [{ name: "f", unique: true, uniquePerParent: true }] }],
   ["indexes[0].fields[1]", { fields: [typed("TEXT")], indexes: [{ fields: ["f", "g"] }] }],
   ["expiry_field", { fields: [typed("TEXT")], expiryField: "f" }],
@@ -140,7 +140,8 @@ test.each([typed("INTEGER"), { name: "f", unique: true, collation: "COLLATION_IG
 
 test("definitions are read, listed and deleted, and never overlap", async () => {
   const store = await defined([{ name: "f", unique: true, defaultValue: null, collation: "COLLATION_IGNORE_CASE" }]);
-  for (const collection of ["/B/1/C", "/B/2/C"]) await store.defineCollection({ collection });
+  for (const collection of ["/B/1/C", "/B/2/C"])
+    expect(await store.defineCollection({ collection })).toEqual(await store.getDefinition({ collection }));
   await refused(store.defineCollection({ collection: "/B/*/C" }), "FIELD_INVALID", { field: "collection" });
   const first = await store.listDefinitions({ pageSize: 2 });
   const second = await store.listDefinitions({ pageToken: first.nextPageToken });
@@ -168,5 +169,5 @@ test("search defaults stand in for what a request leaves unset", async () => {
   expect(await found({})).toEqual(["4", "3"]);
   expect(await found({ orderBy: ["n"], pageSize: 9 })).toEqual(["2", "3", "4"]);
   expect(await found({ ignoreDefaults: true })).toHaveLength(5);
-  expect((await store.aggregate({ collection: "/A" })).count).toBe(4);
+  expect((await store.aggregate({ collection: "/A" })).objectCount).toBe(4);
 });

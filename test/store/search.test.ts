@@ -170,8 +170,8 @@ describe("a shop", async () => {
       of("maximum", "none"),
       of("countBy", "status", 1),
     ];
-    const { count, results } = await store.aggregate({ collection: "/C/*/Orders", aggregations });
-    expect([count, ...results.map(({ value }) => value)]).toEqual([
+    const { objectCount, results } = await store.aggregate({ collection: "/C/*/Orders", aggregations });
+    expect([objectCount, ...results.map(({ value }) => value)]).toEqual([
       3,
       125.3,
       "2030-01-01T01:00:00+02:00",
@@ -179,19 +179,19 @@ describe("a shop", async () => {
       undefined,
       undefined,
     ]);
-    expect(results[4]).toMatchObject({ counts: [{ value: "PAID", count: 2 }], moreValues: true });
+    expect(results[4]).toMatchObject({ valueCounts: [{ value: "PAID", objectCount: 2 }], moreValues: true });
     const facets = await store.aggregate({
       collection: "/C",
       filter: where("tags exists"),
       aggregations: [of("countBy", "tags"), of("sum", "age")],
     });
     expect(facets).toMatchObject({
-      count: 2,
+      objectCount: 2,
       results: [
         {
-          counts: [
-            { value: "y", count: 2 },
-            { value: "x", count: 1 },
+          valueCounts: [
+            { value: "y", objectCount: 2 },
+            { value: "x", objectCount: 1 },
           ],
           moreValues: false,
         },

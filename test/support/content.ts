@@ -2,6 +2,8 @@ import { newKey, newSite } from "./plinth.ts";
 
 export const PREVIEW = { kind: { $case: "preview", value: true } };
 export const asOf = (value) => ({ kind: { $case: "asOf", value } });
+export const byId = (value) => ({ kind: { $case: "versionId", value } });
+export const byView = (value) => ({ kind: { $case: "view", value } });
 export const inMs = (ms) => new Date(Date.now() + ms);
 
 /** A site's content: `editor` has the root key, and `visitor` only content:read. */

@@ -11,8 +11,8 @@ const facet = (name, counts, chosen = []) =>
   html`<fieldset><legend>${name}</legend>${counts
     .toSorted((a, b) => a.value.localeCompare(b.value))
     .map(
-      ({ value, count }) => html`<label><input type="checkbox" name="${name}" value="${value}"
-    ${chosen.includes(value) && "checked"}> ${value} <small>${count}</small></label>`,
+      ({ value, objectCount }) => html`<label><input type="checkbox" name="${name}" value="${value}"
+    ${chosen.includes(value) && "checked"}> ${value} <small>${objectCount}</small></label>`,
     )}</fieldset>`;
 
 catalog.get("/", async (c) => {

@@ -21,7 +21,7 @@ export async function setUp(plinth, shopUrl) {
     collection: "/Products",
     fields: [
       { name: "name", type: "FIELD_TYPE_TEXT", required: true, indexed: true, wordsIndexed: true },
-      { name: "cents", type: "FIELD_TYPE_INTEGER", required: true, minimum: 0 },
+      { name: "cents", type: "FIELD_TYPE_INTEGER", required: true, minValue: 0 },
     ],
   });
   const key = async (label, scopes) => (await plinth.sites.createApiKey({ label, scopes })).secret;

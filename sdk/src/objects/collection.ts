@@ -155,7 +155,7 @@ export class Collection<Fields extends object> {
   }
 
   async count(filter?: Filter, options?: Options): Promise<number> {
-    return (await this.store.aggregate({ collection: this.path, filter }, options)).count;
+    return (await this.store.aggregate({ collection: this.path, filter }, options)).objectCount;
   }
 
   /**

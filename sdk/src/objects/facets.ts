@@ -29,7 +29,7 @@ export async function countFacets<Field extends string>(
     const aggregations = group.map((value) => ({ kind: { $case: "countBy", value } }) as const);
     const filter = narrowed(request.filter, choices, group[0]);
     const { results } = await store.aggregate({ ...request, filter, aggregations }, options);
-    return results.map(({ counts }, index) => [group[index], counts]);
+    return results.map(({ valueCounts }, index) => [group[index], valueCounts]);
   }
   return Object.fromEntries((await Promise.all(groups.filter((group) => group.length).map(count))).flat());
 }

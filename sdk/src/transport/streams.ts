@@ -14,7 +14,7 @@ export type OpenStream = (replica: Replica, request: unknown, options: CallOptio
 /** For each watch, the fields of a request that goes on after a response. */
 const RESUMPTIONS: Record<string, (last: never) => object> = {
   Watch: ({ resumeToken }: WatchResponse) => ({ resumeToken }),
-  WatchReleases: ({ time }: WatchReleasesResponse) => ({ after: time }),
+  WatchReleases: ({ resumeTime }: WatchReleasesResponse) => ({ resumeTime }),
 };
 
 /**

@@ -98,8 +98,8 @@ function callsPerSecond(text: string): number {
 
 function rateOf(key: ApiKey | undefined): string {
   if (!key?.rateLimit) return "unlimited";
-  const { callsPerSecond, burst, keyId } = key.rateLimit;
-  return `${Number(callsPerSecond.toPrecision(7))}/s, burst ${burst}${keyId === key.id ? "" : `, shared with ${keyId}`}`;
+  const { callsPerSecond, burst, apiKeyId } = key.rateLimit;
+  return `${Number(callsPerSecond.toPrecision(7))}/s, burst ${burst}${apiKeyId === key.id ? "" : `, shared with ${apiKeyId}`}`;
 }
 
 function stateOf({ revokeTime, expireTime }: ApiKey): string {

@@ -5,11 +5,11 @@ import { discardDraft, revert, saveDraft } from "./drafts.js";
 import { checkItemNotes, getItem, listItems, purgeItem, putItem } from "./items.js";
 import type { Library } from "./library.js";
 import { checkItemName } from "./names.js";
+import { createPreviewToken, revokePreviewTokens } from "./preview-tokens.js";
 import { batchGetContent, diff, getContent, getVersion, listVersions } from "./read.js";
-import { listReleases, watchReleases } from "./release-log.js";
+import { getRelease, listReleases, watchReleases } from "./release-log.js";
 import { cancelRelease, publish, rollBack, unpublish } from "./releases.js";
 import { exportContent, importContent } from "./transfer.js";
-import { createPreviewToken } from "./views.js";
 
 export function contentHandlers(library: Library): Handlers<ContentDefinition> {
   return {
@@ -18,7 +18,11 @@ export function contentHandlers(library: Library): Handlers<ContentDefinition> {
     getVersion: async ({ id }, { caller }) => ({ version: await getVersion(library, caller, id) }),
     listVersions: (request, { caller }) => listVersions(library, caller, request),
     diff: (request, context) => diff(library, context, request),
-    createPreviewToken: async (request, { caller }) => createPreviewToken(library, caller, request),
+    createPreviewToken: (request, { caller }) => createPreviewToken(library, caller, request),
+    async revokePreviewTokens(_, { caller }) {
+      await revokePreviewTokens(library, caller.site.id);
+      return {};
+    },
 
     listItems: (request, { caller }) => listItems(library, caller, request),
     async getItem(request, { caller: { site } }) {
@@ -52,8 +56,9 @@ export function contentHandlers(library: Library): Handlers<ContentDefinition> {
       await library.write(context, (editing) => cancelRelease(editing, request));
       return {};
     },
+    getRelease: async ({ id }, { caller }) => ({ release: await getRelease(library, caller, id) }),
     listReleases: (request, { caller }) => listReleases(library, caller.site.id, request),
-    watchReleases: ({ after }, context) => watchReleases(library, context, after),
+    watchReleases: ({ resumeTime }, context) => watchReleases(library, context, resumeTime),
 
     exportContent: (_, context) => exportContent(library, context),
     importContent: (requests, context) => importContent(library, context, requests),

@@ -1,41 +1,61 @@
+// Each look-up is one statement, and so one snapshot and one present: it cannot show half of a release.
 import { prepared, type Sql } from "../db/database.js";
 import { byPlace } from "../db/gather.js";
 import { checkLimit, type Limits } from "../limits.js";
-import { fallbacks, type ItemName } from "./names.js";
-import { VERSION_COLUMNS, type VersionRow, viewed } from "./versions.js";
-import type { View } from "./views.js";
+import type { ItemName } from "./names.js";
+import { ITEM_ETAG, liveAt, VERSION_COLUMNS, type VersionRow, viewed } from "./versions.js";
+
+/** A view that the caller may have. */
+export interface View {
+  /** Unset for the present. */
+  asOf: Date | undefined;
+  drafts: boolean;
+  /** Whether its etags follow the item's edits. */
+  showsEdits: boolean;
+}
 
 export interface Wanted extends ItemName {
   siteId: number;
   view: View;
 }
 
-// One statement, and so one snapshot and one present: it cannot show half of a release.
-const selectEach = prepared<VersionRow & { place: number; total: number }>(
-  "select_each_version",
+/** Tries "de-CH", "de" and "" in turn. Each sorts before the last, so one backward walk of the index meets them all. */
+const firstFallback = (version: string, etag: string) => `lateral (
+  select ${VERSION_COLUMNS}, ${etag} as etag, v.text from content_items i, lateral ${version} v
+  where i.site_id = wanted.site_id and i.name = wanted.name and i.locale <= wanted.locale
+    and (i.locale = '' or starts_with(wanted.locale || '-', i.locale || '-')) and v.text is not null
+  order by i.locale desc limit 1
+) found`;
+
+// What visitors ask for. It does without the draft, the item's etag and the sum of the sizes.
+const selectLive = prepared<VersionRow & { place: number }>(
+  "select_live_versions",
+  `select place::int, found.*
+  from unnest($1::int[], $2::text[], $3::text[]) with ordinality as wanted (site_id, name, locale, place),
+    ${firstFallback(liveAt("now()"), "''")}`,
+);
+
+const selectViewed = prepared<VersionRow & { place: number; total: number }>(
+  "select_viewed_versions",
   `select place::int, id, name, locale, withdrawn, mime_type, comment, author, update_time, publish_time, etag, release_id, total,
     case when total <= $6 then text end as text
   from (
     select place, found.*, sum(octet_length(found.text)) over () as total
     from unnest($1::int[], $2::text[], $3::text[], $4::timestamptz[], $5::boolean[])
-      with ordinality as wanted (site_id, name, locales, as_of, drafts, place),
-    lateral (
-      select ${VERSION_COLUMNS}, v.text from unnest(string_to_array(wanted.locales, ',')) with ordinality as fallback (locale, rank),
-        lateral (select * from content_items where site_id = wanted.site_id and name = wanted.name and locale = fallback.locale limit 1) i,
-        lateral ${viewed("coalesce(wanted.as_of, now())", "wanted.drafts")} v
-      where v.text is not null order by rank limit 1
-    ) found
+      with ordinality as wanted (site_id, name, locale, as_of, drafts, place),
+      ${firstFallback(viewed("coalesce(wanted.as_of, now())", "wanted.drafts"), ITEM_ETAG)}
   ) all_found`,
 );
 
 /** One result for each, in order. With `limits`, their texts together are bounded. */
 export async function lookUpVersions(sql: Sql, wanted: Wanted[], limits?: Limits): Promise<(VersionRow | undefined)[]> {
   const column = (read: (one: Wanted) => unknown) => wanted.map(read);
-  const rows = await selectEach(sql, [
-    column(({ siteId }) => siteId),
-    column(({ name }) => name),
-    // An empty text would be an empty list.
-    column(({ locale }) => (locale ? fallbacks(locale).join() : ",")),
+  const items = [column(({ siteId }) => siteId), column(({ name }) => name), column(({ locale }) => locale)];
+  if (!limits && wanted.every(({ view }) => !view.asOf && !view.showsEdits))
+    return byPlace(await selectLive(sql, items), wanted.length);
+
+  const rows = await selectViewed(sql, [
+    ...items,
     column(({ view }) => view.asOf?.toISOString() ?? null),
     column(({ view }) => view.drafts),
     limits?.batch_bytes ?? Number.MAX_SAFE_INTEGER,

@@ -31,12 +31,6 @@ export function checkLocale(locale: string, field: string): string {
   return parts.map((part, at) => (at > 0 && (extension < 0 || at < extension) ? recase(part) : part)).join("-");
 }
 
-/** "de-CH" gives "de-CH", "de" and "". */
-export function fallbacks(locale: string): string[] {
-  const parts = locale ? locale.split("-") : [];
-  return [...parts.map((_, dropped) => parts.slice(0, parts.length - dropped).join("-")), ""];
-}
-
 export const label = ({ name, locale }: ItemName): string => (locale ? `${name} (${locale})` : name);
 
 /** Comments, authors and the like, by their fields' names. */

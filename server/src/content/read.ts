@@ -18,7 +18,7 @@ import type { Library } from "./library.js";
 import { lookUpVersions } from "./look-up.js";
 import { checkItemName, checkLocale, checkName, label } from "./names.js";
 import { ITEMS_AND_VERSIONS, toVersion, type VersionRow, versionColumns } from "./versions.js";
-import { checkView, mayPreview } from "./views.js";
+import { checkView, mayPreview, publishTimeVisibleTo } from "./views.js";
 
 async function findContent(
   library: Library,
@@ -63,8 +63,7 @@ export async function batchGetContent(
 }
 
 /** The versions `v` that the caller may know of. */
-const visibleTo = (caller: Caller) =>
-  sql`v.site_id = ${caller.site.id} and ${mayPreview(caller) ? sql`true` : sql`v.publish_time <= now()`}`;
+const visibleTo = (caller: Caller) => sql`v.site_id = ${caller.site.id} and ${publishTimeVisibleTo(caller, "v")}`;
 
 export async function getVersion(library: Library, caller: Caller, id: string): Promise<ContentVersion> {
   const { rows } = await sql<VersionRow>`
@@ -102,15 +101,14 @@ export async function listVersions(
 
 export async function diff(library: Library, context: Context, request: DiffRequest): Promise<DiffResponse> {
   const { caller } = context;
-  function read(side: DiffSide | undefined, field: string) {
-    if (side?.versionId && side.view) throw invalidField(`${field}.view`, "must be unset if version_id is given");
-    return side?.versionId
-      ? getVersion(library, caller, side.versionId)
-      : findContent(library, caller, { ...request, view: side?.view });
-  }
-  if (request.before?.versionId && request.after?.versionId && (request.name || request.locale))
+  const read = ({ kind }: Partial<DiffSide> = {}) =>
+    kind?.$case === "versionId"
+      ? getVersion(library, caller, kind.value)
+      : findContent(library, caller, { ...request, view: kind?.value });
+  const isByIds = [request.before, request.after].every((side) => side?.kind?.$case === "versionId");
+  if (isByIds && (request.name || request.locale))
     throw invalidField(request.name ? "name" : "locale", "must be unset if both sides are version ids");
-  const [before, after] = [await read(request.before, "before"), await read(request.after, "after")];
+  const [before, after] = [await read(request.before), await read(request.after)];
   if (!before && !after) throw notFound("content", request.name);
   const parts = await library.runJob(
     "diff",

@@ -3,11 +3,13 @@ import { sql } from "kysely";
 import type { ListReleasesRequest, ListReleasesResponse, Release, WatchReleasesResponse } from "#gen/content.js";
 import type { Sql } from "../db/database.js";
 import type { Fragment } from "../db/fragments.js";
-import type { Context } from "../rpc/context.js";
+import { notFound, required } from "../errors.js";
+import type { Caller, Context } from "../rpc/context.js";
 import { countFitting } from "../wire-size.js";
 import type { Library } from "./library.js";
 import type { ItemName } from "./names.js";
 import { ITEMS_AND_VERSIONS } from "./versions.js";
+import { publishTimeVisibleTo } from "./views.js";
 
 /** How soon a watcher learns of a release. */
 const POLL_MS = 250;
@@ -62,6 +64,13 @@ async function readReleases(
   });
 }
 
+export async function getRelease(library: Library, caller: Caller, id: string): Promise<Release> {
+  const condition = sql`id = ${required(id, "id")} and ${publishTimeVisibleTo(caller, "r")}`;
+  const [release] = (await readReleases(library, caller.site.id, condition, sql`asc`, 1)).releases;
+  if (!release) throw notFound("release", id);
+  return release;
+}
+
 export async function listReleases(
   library: Library,
   siteId: number,
@@ -98,13 +107,13 @@ export async function* watchReleases(
 ): AsyncIterable<WatchReleasesResponse> {
   const siteId = caller.site.id;
   let time = start ?? (await library.settledNow(siteId));
-  yield { release: undefined, time };
+  yield { release: undefined, resumeTime: time };
   for (;;) {
     const due = sql`publish_time > ${time} and publish_time <= ${await library.settledNow(siteId)}`;
     const { releases } = await readReleases(library, siteId, due, sql`asc`, 100);
     for (const release of releases) {
       time = release.publishTime ?? time;
-      yield { release, time };
+      yield { release, resumeTime: time };
     }
     if (!releases.length) await sleep(POLL_MS, undefined, { signal });
   }

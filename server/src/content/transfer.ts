@@ -103,7 +103,7 @@ export async function importContent(
         versionCount += next.value.versions.length;
       }
       await touchItems(editing, [...itemIds.values()]);
-      await dropEmptyReleases(editing);
+      await refuseEmptyRelease(editing);
       return { itemCount: itemIds.size, versionCount };
     });
   } finally {
@@ -118,8 +118,8 @@ function checkBatch({ items, releases, versions }: ImportContentRequest, limits:
     items.length + releases.length + versions.length,
     "the number of items, releases and versions",
   );
-  const withVersion = items.findIndex(({ version }) => version);
-  if (withVersion >= 0) throw invalidField(`items[${withVersion}].version`, "must be unset; give it in versions");
+  for (const [at, { version, hasDraft, live, nextPublishTime }] of items.entries())
+    refuseDerived({ version, has_draft: hasDraft, live, next_publish_time: nextPublishTime }, `items[${at}].`);
   return {
     // An empty note cannot be told from an unset one, so it erases nothing.
     items: items.map(({ name, locale, description, instruction, previewUrl }, at) =>
@@ -134,7 +134,8 @@ function checkBatch({ items, releases, versions }: ImportContentRequest, limits:
         `items[${at}].`,
       ),
     ),
-    releases: releases.map(({ publishTime, comment, author }, at) => {
+    releases: releases.map(({ publishTime, comment, author, items, withdrawnItems }, at) => {
+      refuseDerived({ items: items.length, withdrawn_items: withdrawnItems.length }, `releases[${at}].`);
       checkNotes({ comment, author }, `releases[${at}].`);
       return { publish_time: required(publishTime, `releases[${at}].publish_time`).toISOString(), comment, author };
     }),
@@ -142,12 +143,17 @@ function checkBatch({ items, releases, versions }: ImportContentRequest, limits:
   };
 }
 
+function refuseDerived(fields: Record<string, unknown>, prefix: string): void {
+  const given = Object.keys(fields).find((name) => fields[name]);
+  if (given) throw invalidField(prefix + given, "must be unset, as it follows from the versions");
+}
+
 function checkVersion(version: ContentVersion, limits: Limits, prefix: string) {
   const { text, comment, author, withdrawn, publishTime } = version;
   checkNotes({ comment, author }, prefix);
   checkText(text, version.mimeType, limits, prefix);
-  if (withdrawn && (text || !publishTime))
-    throw invalidField(`${prefix}withdrawn`, "needs a publish_time, and no text");
+  if (withdrawn && (text || version.mimeType || !publishTime))
+    throw invalidField(`${prefix}withdrawn`, "needs a publish_time, and no text or mime_type");
   return {
     ...checkItemName(version, prefix),
     comment,
@@ -213,9 +219,14 @@ async function storeBatch(
     );
 }
 
-async function dropEmptyReleases({ tx, siteId }: Editing): Promise<void> {
-  await sql`
-    delete from content_releases r where site_id = ${siteId}
-      and not exists (select from content_versions where site_id = r.site_id and publish_time = r.publish_time)
+async function refuseEmptyRelease({ tx, siteId }: Editing): Promise<void> {
+  const { rows } = await sql<ReleaseRow>`
+    select * from content_releases r where site_id = ${siteId}
+      and not exists (select from content_versions where site_id = r.site_id and publish_time = r.publish_time) limit 1
   `.execute(tx);
+  if (rows[0])
+    throw invalidField(
+      "releases",
+      `has one of ${rows[0].publish_time.toISOString()}, which no version has as its publish_time`,
+    );
 }

@@ -38,12 +38,13 @@ export const viewed = (time: string, withDrafts: string) =>
 /** It covers the live version, since a scheduled one goes live with no write. */
 export const ITEM_ETAG = `left(md5(i.revision || coalesce((select id from ${liveAt("clock_timestamp()")} live), '')), 20)`;
 
+/** Those of a `VersionRow`, but for the text and the etag. */
 export const VERSION_COLUMNS = `v.id, i.name, i.locale, v.text is null as withdrawn, v.mime_type, v.comment, v.author,
-  v.update_time, v.publish_time, ${ITEM_ETAG} as etag,
+  v.update_time, v.publish_time,
   (select id from content_releases where site_id = v.site_id and publish_time = v.publish_time) as release_id`;
 
 export const versionColumns = (withText: boolean): Fragment =>
-  sql.raw(`${VERSION_COLUMNS}, ${withText ? "v.text" : "null"} as text`);
+  sql.raw(`${VERSION_COLUMNS}, ${ITEM_ETAG} as etag, ${withText ? "v.text" : "null"} as text`);
 
 export const ITEMS_AND_VERSIONS = sql.raw(
   "content_items i join content_versions v on v.site_id = i.site_id and v.item_id = i.id",

@@ -76,7 +76,7 @@ export class Allowances {
   }
 
   private allowanceOf(siteId: number, limit: RateLimit): Allowance {
-    const name = `${siteId} ${limit.keyId}`;
+    const name = `${siteId} ${limit.apiKeyId}`;
     let allowance = this.byKey.get(name);
     if (!allowance) {
       allowance = { siteId, limit, fullAt: 0, unshared: 0, unsharedSince: 0, sharedCalls: 0, isWanted: true };
@@ -107,7 +107,7 @@ export class Allowances {
     if (!sent.length) return;
     const rows = await report(this.sql, [
       sent.map(({ allowance }) => allowance.siteId),
-      sent.map(({ allowance }) => allowance.limit.keyId),
+      sent.map(({ allowance }) => allowance.limit.apiKeyId),
       sent.map(({ calls }) => calls),
       sent.map(({ allowance, calls }) => calls * msPerCall(allowance.limit)),
       sent.map(({ allowance }) => now - allowance.unsharedSince),
@@ -128,11 +128,11 @@ export class Allowances {
   }
 }
 
-function overRate({ keyId, callsPerSecond, burst }: RateLimit, retryAfterMs: number): PlinthError {
+function overRate({ apiKeyId, callsPerSecond, burst }: RateLimit, retryAfterMs: number): PlinthError {
   return new PlinthError(
     "OVERLOADED",
-    `the rate limit of the key ${keyId} is used up: ${callsPerSecond} calls a second, ${burst} at once`,
-    { key_id: keyId, calls_per_second: String(callsPerSecond), burst: String(burst) },
+    `the rate limit of the key ${apiKeyId} is used up: ${callsPerSecond} calls a second, ${burst} at once`,
+    { api_key_id: apiKeyId, calls_per_second: String(callsPerSecond), burst: String(burst) },
     { retryAfterMs },
   );
 }

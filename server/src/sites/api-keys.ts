@@ -16,6 +16,8 @@ const MOST_LABEL_CHARACTERS = 200;
 /** A key has 256 random bits, so a fast hash is as good as a slow one. */
 export const digestKey = (secret: string): Buffer => digest(secret, 32);
 
+const keysOf = (sql: Sql, siteId: number) => sql.selectFrom("api_keys").selectAll().where("site_id", "=", siteId);
+
 export async function createApiKey(
   sql: Sql,
   caller: Caller,
@@ -26,7 +28,7 @@ export async function createApiKey(
   checkCharacters(label, "label", MOST_LABEL_CHARACTERS);
   const secret = KEY_PREFIX + randomBytes(32).toString("hex");
   const id = randomBytes(8).toString("hex");
-  const keys = sql.selectFrom("api_keys").selectAll().where("site_id", "=", caller.site.id);
+  const keys = keysOf(sql, caller.site.id);
   const maker = caller.key && (await keys.where("id", "=", caller.key.id).executeTakeFirstOrThrow(siteDeleted));
   const row = await sql
     .insertInto("api_keys")
@@ -69,6 +71,11 @@ export async function findApiKeys(sql: Sql, digests: string[], defaultRate: numb
   );
 }
 
+export async function getApiKey(sql: Sql, siteId: number, id: string, defaultRate: number): Promise<ApiKey> {
+  const query = keysOf(sql, siteId).where("id", "=", id);
+  return toApiKey(await query.executeTakeFirstOrThrow(() => notFound("API key", id)), defaultRate);
+}
+
 export async function listApiKeys(
   sql: Sql,
   siteId: number,
@@ -77,7 +84,7 @@ export async function listApiKeys(
   count: number,
   defaultRate: number,
 ) {
-  let query = sql.selectFrom("api_keys").selectAll().where("site_id", "=", siteId).where("number", ">", after);
+  let query = keysOf(sql, siteId).where("number", ">", after);
   if (!includeEnded) {
     query = query
       .where("revoke_time", "is", null)

@@ -5,7 +5,8 @@ import type { Limits } from "../limits.js";
 import type { Pager } from "../paging.js";
 import type { Handlers } from "../rpc/context.js";
 import { VERSION } from "../version.js";
-import { createApiKey, listApiKeys, revokeApiKey } from "./api-keys.js";
+import { countFitting } from "../wire-size.js";
+import { createApiKey, getApiKey, listApiKeys, revokeApiKey } from "./api-keys.js";
 import { createSite, deleteSite, getSite, listSites, serializeConfig, updateSite } from "./sites.js";
 
 interface Parts {
@@ -41,6 +42,7 @@ export function sitesHandlers({
         boundTo: ["sites"],
         fetch: (after: string | undefined, count) => listSites(sql, after ?? "", count),
         cursor: (site) => site.name,
+        room: countFitting,
       });
       return { sites: rows, nextPageToken };
     },
@@ -56,6 +58,9 @@ export function sitesHandlers({
       return { site: await updateSite(sql, caller.site, { storage_quota: quotaBytes ?? null }) };
     },
     createApiKey: (request, { caller }) => createApiKey(sql, caller, request, defaultRate),
+    async getApiKey({ id }, { caller }) {
+      return { apiKey: await getApiKey(sql, caller.site.id, required(id, "id"), defaultRate) };
+    },
     async listApiKeys(request, { caller: { site } }) {
       const { rows, nextPageToken } = await pager.page(request, {
         boundTo: ["API keys", site.id, request.includeEnded],

@@ -17,10 +17,10 @@ export interface Lineage {
 
 /** All that a call with this key counts against, the tightest last. `byDefault` is the server's calls a second, or 0. */
 export function limitsOf({ id, first_key_id, rate_limits }: Lineage, byDefault: number): RateLimit[] {
-  const keyId = first_key_id ?? id;
-  if (!byDefault || rate_limits[0]?.keyId === keyId) return rate_limits;
+  const apiKeyId = first_key_id ?? id;
+  if (!byDefault || rate_limits[0]?.apiKeyId === apiKeyId) return rate_limits;
   // The default may have been lowered since the others were given.
-  return [{ keyId, callsPerSecond: byDefault, burst: byDefault }, ...rate_limits].sort(
+  return [{ apiKeyId, callsPerSecond: byDefault, burst: byDefault }, ...rate_limits].sort(
     (a, b) => b.callsPerSecond - a.callsPerSecond,
   );
 }
@@ -34,8 +34,8 @@ export function descend(maker: Lineage | undefined, id: string, wanted: RateLimi
   return { first_key_id: maker ? (maker.first_key_id ?? maker.id) : null, rate_limits: JSON.stringify(limits) };
 }
 
-function checkRateLimit(wanted: RateLimit, keyId: string, makers: RateLimit | undefined): RateLimit {
-  if (wanted.keyId) throw invalidField("rate_limit.key_id", "must be empty, as the server sets it");
+function checkRateLimit(wanted: RateLimit, apiKeyId: string, makers: RateLimit | undefined): RateLimit {
+  if (wanted.apiKeyId) throw invalidField("rate_limit.api_key_id", "must be empty, as the server sets it");
   const { callsPerSecond } = wanted;
   checkRange(callsPerSecond, "rate_limit.calls_per_second", LEAST_CALLS_PER_SECOND, MOST_CALLS);
   const burst = wanted.burst || Math.min(Math.ceil(callsPerSecond), makers?.burst ?? MOST_CALLS);
@@ -44,5 +44,5 @@ function checkRateLimit(wanted: RateLimit, keyId: string, makers: RateLimit | un
     invalidField(`rate_limit.${field}`, `must not be above the calling key's own, ${own}`);
   if (makers && callsPerSecond > makers.callsPerSecond) throw tooHigh("calls_per_second", makers.callsPerSecond);
   if (makers && burst > makers.burst) throw tooHigh("burst", makers.burst);
-  return { keyId, callsPerSecond, burst };
+  return { apiKeyId, callsPerSecond, burst };
 }

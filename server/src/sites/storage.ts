@@ -8,7 +8,7 @@ export const STORAGE = text<Storage>`(
   select json_build_object(
     'quotaBytes', coalesce(sites.storage_quota, (select storage_quota from installation where only_row)),
     'quotaIsDefault', sites.storage_quota is null, 'usedBytes', coalesce(total, 0),
-    'objectBytes', coalesce(objects, 0), 'contentBytes', coalesce(content, 0), 'pictureBytes', coalesce(pictures, 0),
+    'objectBytes', coalesce(objects, 0), 'contentBytes', coalesce(content, 0), 'imageBytes', coalesce(images, 0),
     'fontBytes', coalesce(fonts, 0), 'templateBytes', coalesce(templates, 0)
   ) from (select) one left join storage_usage on site_id = sites.id
 )`.as("storage");

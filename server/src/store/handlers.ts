@@ -3,6 +3,7 @@ import { notFound } from "../errors.js";
 import { checkLimit } from "../limits.js";
 import type { Context, Handlers } from "../rpc/context.js";
 import type { Spools } from "../spool.js";
+import { countFitting } from "../wire-size.js";
 import { checkDefinition } from "./definitions/check.js";
 import { defineCollection, deleteDefinition, getDefinition, listDefinitions } from "./definitions/manage.js";
 import { exportObjects } from "./export.js";
@@ -32,7 +33,7 @@ export function objectStoreHandlers(store: Store, spools: Spools): Handlers<Obje
     async defineCollection(request, context) {
       const definition = checkDefinition(request, limits);
       await store.write(writerOf(context), (session) => defineCollection(session, definition, context.signal));
-      return {};
+      return { definition: definition.given };
     },
     async getDefinition({ collection }, { caller }) {
       return { definition: await getDefinition(sql, caller.site.id, collectionPattern(collection)) };
@@ -42,6 +43,7 @@ export function objectStoreHandlers(store: Store, spools: Spools): Handlers<Obje
         boundTo: ["definitions", site.id],
         fetch: (after: string | undefined, count) => listDefinitions(sql, site.id, after ?? "", count),
         cursor: (row) => row.key,
+        room: (fetched) => countFitting(fetched, (row) => row.definition.length),
       });
       return { definitions: rows.map((row) => CollectionDefinition.decode(row.definition)), nextPageToken };
     },

@@ -59,6 +59,7 @@ export const EXAMPLES = {
   DeleteSite: ({ call, fresh }) => call("CreateSite", { name: fresh }).then(() => ({ name: fresh })),
   SetSiteConfig: () => ({ config: { a: "b", mailer: { subject_prefix: "a" } } }),
   CreateApiKey: () => ({ label: "a", scopes: ["objects:read"], expireTime: FUTURE }),
+  GetApiKey: async ({ call }) => ({ id: (await call("CreateApiKey", { scopes: ["*"] })).apiKey.id }),
   RevokeApiKey: async ({ call }) => ({ id: (await call("CreateApiKey", { scopes: ["*"] })).apiKey.id }),
 
   async DefineCollection({ call, dice, fresh }) {
@@ -103,6 +104,7 @@ export const EXAMPLES = {
   BatchGetContent: ({ dice }) => ({ names: ["intro", "none"], view: view(dice) }),
   ListItems: ({ dice }) => ({ view: view(dice), prefix: "in", words: "one" }),
   UpdateItem: () => ({ name: "intro", description: "a" }),
+  GetRelease: ({ known }) => ({ id: known.releaseId }),
   GetVersion: ({ known }) => ({ id: known.versionId }),
   Diff: ({ known }) => ({ name: "intro", before: { versionId: known.versionId }, after: { view: { preview: true } } }),
   DiscardDraft: async (world) => ({ item: await draft(world) }),
@@ -110,7 +112,7 @@ export const EXAMPLES = {
   CancelRelease: async (world) => ({ id: (await release(world, { publishTime: FUTURE })).id }),
   RollBack: async (world) => ({ releaseId: (await release(world)).id }),
   CreatePreviewToken: () => ({ lifetime: "60s" }),
-  WatchReleases: () => ({ after: PAST }),
+  WatchReleases: () => ({ resumeTime: PAST }),
   ImportContent: ({ fresh: name }) => [
     {
       items: [{ name, description: "a" }],

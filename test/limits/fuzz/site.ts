@@ -22,7 +22,7 @@ export const ROUTES = {
 export const FIELDS = { n: 1, title: "Red kettle", tags: ["a", "b"], at: "2024-05-01T00:00:00Z", size: { w: 2.5 } };
 export const DEFINITION = {
   fields: [
-    { name: "n", type: "FIELD_TYPE_INTEGER", indexed: true, defaultValue: 1, minimum: 0 },
+    { name: "n", type: "FIELD_TYPE_INTEGER", indexed: true, defaultValue: 1, minValue: 0 },
     { name: "title", type: "FIELD_TYPE_TEXT", wordsIndexed: true, collation: "COLLATION_IGNORE_CASE", maxLength: 1e6 },
     { name: "tags", indexed: true },
     { name: "at", type: "FIELD_TYPE_TIME", indexed: true },

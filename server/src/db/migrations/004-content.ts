@@ -1,4 +1,7 @@
 export const content = `
+  -- A preview token holds the number that its site had when it was made, and is valid only while that stays.
+  alter table sites add preview_generation integer not null default 0;
+
   -- The revision changes with every write to the item's versions.
   create table content_items (
     site_id integer not null references sites on delete cascade,

@@ -9,11 +9,11 @@ const COUNTED = [
   ["content_items", "content", `${ROW} + ${lengths("name", "locale", "description", "instruction", "preview_url")}`],
   // A withdrawal has no text and counts for nothing, so that a full site can still unpublish.
   ["content_versions", "content", `coalesce(${ROW} + ${lengths("text", "comment", "author")}, 0)`],
-  ["images", "pictures", `${ROW} + ${FILE}`],
+  ["images", "images", `${ROW} + ${FILE}`],
   ["fonts", "fonts", `${ROW} + ${FILE}`],
   ["templates", "templates", `${ROW} + size + ${lengths("path")}`],
 ] as const;
-const KINDS = ["objects", "content", "pictures", "fonts", "templates"];
+const KINDS = ["objects", "content", "images", "fonts", "templates"];
 const SUMS = KINDS.map((kind) => `coalesce(sum(bytes) filter (where kind = '${kind}'), 0) as ${kind}`).join(", ");
 
 function countingTriggers([table, kind, bytes]: (typeof COUNTED)[number]): string {
@@ -25,8 +25,7 @@ function countingTriggers([table, kind, bytes]: (typeof COUNTED)[number]): strin
   return `
     create function count_stored_${table}() returns trigger language plpgsql as $$
     begin
-      if current_setting('plinth.restoring', true) = 'on' then return null;
-      elsif tg_op = 'INSERT' then ${note(added)};
+      if tg_op = 'INSERT' then ${note(added)};
       elsif tg_op = 'DELETE' then ${note(removed)};
       else ${note(`${added} union all ${removed}`)};
       end if;
@@ -58,8 +57,7 @@ export const quotas = `
   alter table installation add storage_quota bigint not null default 0;
 
   -- Derived from the counted tables, in bytes. A site that has stored nothing may have no row.
-  -- To load rows in bulk: disable the triggers or "set plinth.restoring = on", so that nothing is counted or refused,
-  -- leave this table and storage_changes out, and end with "select recount_storage()".
+  -- After rows were changed with the triggers off, "select recount_storage()" puts it right.
   create table storage_usage (
     site_id integer primary key references sites on delete cascade,
     ${KINDS.map((kind) => `${kind} bigint not null`).join(", ")},

@@ -42,10 +42,10 @@ function checkField(declared: DeclaredField, where: string): void {
     collation: rules.collation.includes("IGNORE"),
   };
   for (const [name, isSet] of Object.entries(textRules)) refuseIf(isSet && !mayBeText, name, "applies only to text");
-  for (const name of ["minimum", "maximum"] as const)
-    refuseIf(rules[name] !== undefined && !mayBeNumber, name, "applies only to numbers");
+  for (const [name, bound] of Object.entries({ min_value: rules.minValue, max_value: rules.maxValue }))
+    refuseIf(bound !== undefined && !mayBeNumber, name, "applies only to numbers");
   refuseIf((rules.minLength ?? 0) > (rules.maxLength ?? Infinity), "min_length", "is more than max_length");
-  refuseIf((rules.minimum ?? -Infinity) > (rules.maximum ?? Infinity), "minimum", "is more than maximum");
+  refuseIf((rules.minValue ?? -Infinity) > (rules.maxValue ?? Infinity), "min_value", "is more than max_value");
   for (const [at, value] of rules.allowedValues.entries()) {
     const problem = elementProblem(value, declared);
     refuseIf(problem, `allowed_values[${at}]`, problem);

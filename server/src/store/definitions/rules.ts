@@ -65,14 +65,14 @@ export function valueProblem(value: unknown, declared: DeclaredField): string | 
 export function elementProblem(value: unknown, { rules, allowed, comparison }: DeclaredField): string | undefined {
   const [description, isOfType] = TYPES[rules.type] ?? [];
   if (isOfType && !isOfType(value)) return `must be ${description}, not ${quote(value)}`;
-  const { minLength, maxLength, minimum, maximum } = rules;
+  const { minLength, maxLength, minValue, maxValue } = rules;
   if (typeof value === "string" && (minLength !== undefined || maxLength !== undefined)) {
     const length = countCodePoints(value);
     if (length < (minLength ?? 0)) return `must have at least ${minLength} characters, not ${length}`;
     if (length > (maxLength ?? length)) return `must have at most ${maxLength} characters, not ${length}`;
   }
-  if (typeof value === "number" && value < (minimum ?? value)) return `must be at least ${minimum}, not ${value}`;
-  if (typeof value === "number" && value > (maximum ?? value)) return `must be at most ${maximum}, not ${value}`;
+  if (typeof value === "number" && value < (minValue ?? value)) return `must be at least ${minValue}, not ${value}`;
+  if (typeof value === "number" && value > (maxValue ?? value)) return `must be at most ${maxValue}, not ${value}`;
   if (allowed.size && !allowed.has(canonicalJson(comparable(value, comparison)))) {
     return `must be one of ${quote(rules.allowedValues)}, not ${quote(value)}`;
   }

@@ -4,6 +4,7 @@ import {
   type AggregateResponse,
   type Aggregation,
   AggregationResult,
+  type ValueCount,
 } from "#gen/object_store.js";
 import type { Tx } from "../../db/database.js";
 import type { Fragment } from "../../db/fragments.js";
@@ -45,7 +46,7 @@ export function aggregate(
     const planner = await Planner.for(snapshot, query);
     const results = [];
     for (const run of runs) results.push(AggregationResult.create(await run(snapshot.tx, await planner.allMatches())));
-    return { count: await countMatches(snapshot, planner, query), results };
+    return { objectCount: await countMatches(snapshot, planner, query), results };
   }
   return store.read(siteId, read, context);
 }
@@ -71,16 +72,16 @@ function readAggregation(
   if (kind.$case === "countBy") {
     const most = maxValues || DEFAULT_VALUES;
     return async (tx, matches) => {
-      const { rows } = await sql<{ value: unknown; count: number }>`
-        select count, case when row_number() over running = 1 or sum(length(written)) over running <= ${FACET_BYTES} then written::jsonb end as value
+      const { rows } = await sql<ValueCount>`
+        select count as "objectCount", case when row_number() over running = 1 or sum(length(written)) over running <= ${FACET_BYTES} then written::jsonb end as value
         from (
           select compared, count(distinct key), min(written::text collate "C") as written from (${values(matches)}) found
           group by compared order by 2 desc, ${sorted(sql`asc`)} limit ${most + 1}
         ) commonest window running as (order by count desc, ${sorted(sql`asc`)} rows unbounded preceding)
         order by row_number() over running
       `.execute(tx);
-      const counts = rows.slice(0, most).filter(({ value }) => value !== null);
-      return { counts, moreValues: counts.length < rows.length };
+      const valueCounts = rows.slice(0, most).filter(({ value }) => value !== null);
+      return { valueCounts, moreValues: valueCounts.length < rows.length };
     };
   }
   return async (tx, matches) => {

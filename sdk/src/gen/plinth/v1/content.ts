@@ -272,6 +272,14 @@ export interface ListReleasesResponse {
   nextPageToken: string;
 }
 
+export interface GetReleaseRequest {
+  id: string;
+}
+
+export interface GetReleaseResponse {
+  release: Release | undefined;
+}
+
 export interface ContentItem {
   name: string;
   locale: string;
@@ -291,15 +299,18 @@ export interface ContentItem {
   nextPublishTime:
     | Date
     | undefined;
-  /** As a version's. */
+  /**
+   * For SaveDraft or a ContentRef, as a version's is. It follows the draft and the live
+   * version, and not what UpdateItem sets.
+   */
   etag: string;
 }
 
 /** By default, what is live now. */
 export interface DiffSide {
-  /** If it is empty, `view` says which version. */
-  versionId: string;
-  view: ContentView | undefined;
+  kind: { $case: "versionId"; value: string } | //
+  /** The version that it holds of the request's item. */
+  { $case: "view"; value: ContentView } | undefined;
 }
 
 /** Without the added parts they spell the old text; without the removed ones, the new. */
@@ -330,9 +341,9 @@ export interface ListItemsRequest {
   locale?:
     | string
     | undefined;
-  /** Needs content:preview. */
+  /** Needs content:preview. Default: the items of which the view holds a version. */
   state: ItemState;
-  /** The view's text holds each of them, whatever the case and accents. */
+  /** The view's text holds each of them, whatever the case and accents. At most 32. */
   words: string;
   /** Also counts all matches. */
   count: boolean;
@@ -423,7 +434,7 @@ export interface DiscardDraftResponse {
 
 export interface UnpublishRequest {
   items: ContentRef[];
-  /** Schedules it. A past time is refused. */
+  /** Schedules it. A past time is refused. Default: now. */
   publishTime: Date | undefined;
   comment: string;
   author: string;
@@ -465,15 +476,27 @@ export interface CreatePreviewTokenResponse {
   expireTime: Date | undefined;
 }
 
+export interface RevokePreviewTokensRequest {
+}
+
+export interface RevokePreviewTokensResponse {
+}
+
 export interface WatchReleasesRequest {
-  /** The last response's `time`, to go on with no gap or repeat. Default: now. */
-  after: Date | undefined;
+  /**
+   * Sends the releases after this instant. Default: now. Unlike the resume_token
+   * of ObjectStore's Watch, it can be any time, and never expires.
+   */
+  resumeTime: Date | undefined;
 }
 
 export interface WatchReleasesResponse {
   /** Unset in the first response. */
-  release: Release | undefined;
-  time: Date | undefined;
+  release:
+    | Release
+    | undefined;
+  /** For a new request, to go on with no gap or repeat. */
+  resumeTime: Date | undefined;
 }
 
 export interface ExportContentRequest {
@@ -482,16 +505,20 @@ export interface ExportContentRequest {
 export interface ExportContentResponse {
   /** Their names, locales, descriptions, instructions and preview URLs. */
   items: ContentItem[];
-  /** Their times, comments and authors. */
+  /** Without their items. */
   releases: Release[];
   /** One without a publish_time is a draft. */
   versions: ContentVersion[];
 }
 
+/** An ExportContentResponse is one. */
 export interface ImportContentRequest {
-  /** Their names, locales, descriptions, instructions and preview URLs. */
+  /** Their names, locales, descriptions, instructions and preview URLs. Their state is refused. */
   items: ContentItem[];
-  /** Their times, comments and authors. */
+  /**
+   * Their times, comments and authors. Each needs a version of its time somewhere in
+   * the stream; lists of items are refused.
+   */
   releases: Release[];
   /** One without a publish_time is a draft. */
   versions: ContentVersion[];
@@ -1782,6 +1809,118 @@ export const ListReleasesResponse: MessageFns<ListReleasesResponse> = {
   },
 };
 
+function createBaseGetReleaseRequest(): GetReleaseRequest {
+  return { id: "" };
+}
+
+export const GetReleaseRequest: MessageFns<GetReleaseRequest> = {
+  encode(message: GetReleaseRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.id !== "") {
+      writer.uint32(10).string(message.id);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): GetReleaseRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseGetReleaseRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.id = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<GetReleaseRequest>): GetReleaseRequest {
+    return GetReleaseRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<GetReleaseRequest>): GetReleaseRequest {
+    const message = createBaseGetReleaseRequest();
+    message.id = object.id ?? "";
+    return message;
+  },
+};
+
+function createBaseGetReleaseResponse(): GetReleaseResponse {
+  return { release: undefined };
+}
+
+export const GetReleaseResponse: MessageFns<GetReleaseResponse> = {
+  encode(message: GetReleaseResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.release !== undefined) {
+      Release.encode(message.release, writer.uint32(10).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): GetReleaseResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseGetReleaseResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.release = Release.decode(reader, reader.uint32());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<GetReleaseResponse>): GetReleaseResponse {
+    return GetReleaseResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<GetReleaseResponse>): GetReleaseResponse {
+    const message = createBaseGetReleaseResponse();
+    message.release = (object.release !== undefined && object.release !== null)
+      ? Release.fromPartial(object.release)
+      : undefined;
+    return message;
+  },
+};
+
 function createBaseContentItem(): ContentItem {
   return {
     name: "",
@@ -1959,16 +2098,18 @@ export const ContentItem: MessageFns<ContentItem> = {
 };
 
 function createBaseDiffSide(): DiffSide {
-  return { versionId: "", view: undefined };
+  return { kind: undefined };
 }
 
 export const DiffSide: MessageFns<DiffSide> = {
   encode(message: DiffSide, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
-    if (message.versionId !== "") {
-      writer.uint32(10).string(message.versionId);
-    }
-    if (message.view !== undefined) {
-      ContentView.encode(message.view, writer.uint32(18).fork()).join();
+    switch (message.kind?.$case) {
+      case "versionId":
+        writer.uint32(10).string(message.kind.value);
+        break;
+      case "view":
+        ContentView.encode(message.kind.value, writer.uint32(18).fork()).join();
+        break;
     }
     return writer;
   },
@@ -1991,7 +2132,7 @@ export const DiffSide: MessageFns<DiffSide> = {
               break;
             }
 
-            message.versionId = reader.string();
+            message.kind = { $case: "versionId", value: reader.string() };
             continue;
           }
           case 2: {
@@ -1999,7 +2140,7 @@ export const DiffSide: MessageFns<DiffSide> = {
               break;
             }
 
-            message.view = ContentView.decode(reader, reader.uint32());
+            message.kind = { $case: "view", value: ContentView.decode(reader, reader.uint32()) };
             continue;
           }
         }
@@ -2019,10 +2160,20 @@ export const DiffSide: MessageFns<DiffSide> = {
   },
   fromPartial(object: DeepPartial<DiffSide>): DiffSide {
     const message = createBaseDiffSide();
-    message.versionId = object.versionId ?? "";
-    message.view = (object.view !== undefined && object.view !== null)
-      ? ContentView.fromPartial(object.view)
-      : undefined;
+    switch (object.kind?.$case) {
+      case "versionId": {
+        if (object.kind?.value !== undefined && object.kind?.value !== null) {
+          message.kind = { $case: "versionId", value: object.kind.value };
+        }
+        break;
+      }
+      case "view": {
+        if (object.kind?.value !== undefined && object.kind?.value !== null) {
+          message.kind = { $case: "view", value: ContentView.fromPartial(object.kind.value) };
+        }
+        break;
+      }
+    }
     return message;
   },
 };
@@ -3845,14 +3996,100 @@ export const CreatePreviewTokenResponse: MessageFns<CreatePreviewTokenResponse> 
   },
 };
 
+function createBaseRevokePreviewTokensRequest(): RevokePreviewTokensRequest {
+  return {};
+}
+
+export const RevokePreviewTokensRequest: MessageFns<RevokePreviewTokensRequest> = {
+  encode(_: RevokePreviewTokensRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): RevokePreviewTokensRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseRevokePreviewTokensRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<RevokePreviewTokensRequest>): RevokePreviewTokensRequest {
+    return RevokePreviewTokensRequest.fromPartial(base ?? {});
+  },
+  fromPartial(_: DeepPartial<RevokePreviewTokensRequest>): RevokePreviewTokensRequest {
+    const message = createBaseRevokePreviewTokensRequest();
+    return message;
+  },
+};
+
+function createBaseRevokePreviewTokensResponse(): RevokePreviewTokensResponse {
+  return {};
+}
+
+export const RevokePreviewTokensResponse: MessageFns<RevokePreviewTokensResponse> = {
+  encode(_: RevokePreviewTokensResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): RevokePreviewTokensResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseRevokePreviewTokensResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<RevokePreviewTokensResponse>): RevokePreviewTokensResponse {
+    return RevokePreviewTokensResponse.fromPartial(base ?? {});
+  },
+  fromPartial(_: DeepPartial<RevokePreviewTokensResponse>): RevokePreviewTokensResponse {
+    const message = createBaseRevokePreviewTokensResponse();
+    return message;
+  },
+};
+
 function createBaseWatchReleasesRequest(): WatchReleasesRequest {
-  return { after: undefined };
+  return { resumeTime: undefined };
 }
 
 export const WatchReleasesRequest: MessageFns<WatchReleasesRequest> = {
   encode(message: WatchReleasesRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
-    if (message.after !== undefined) {
-      Timestamp.encode(toTimestamp(message.after), writer.uint32(10).fork()).join();
+    if (message.resumeTime !== undefined) {
+      Timestamp.encode(toTimestamp(message.resumeTime), writer.uint32(10).fork()).join();
     }
     return writer;
   },
@@ -3875,7 +4112,7 @@ export const WatchReleasesRequest: MessageFns<WatchReleasesRequest> = {
               break;
             }
 
-            message.after = fromTimestamp(Timestamp.decode(reader, reader.uint32()));
+            message.resumeTime = fromTimestamp(Timestamp.decode(reader, reader.uint32()));
             continue;
           }
         }
@@ -3895,13 +4132,13 @@ export const WatchReleasesRequest: MessageFns<WatchReleasesRequest> = {
   },
   fromPartial(object: DeepPartial<WatchReleasesRequest>): WatchReleasesRequest {
     const message = createBaseWatchReleasesRequest();
-    message.after = object.after ?? undefined;
+    message.resumeTime = object.resumeTime ?? undefined;
     return message;
   },
 };
 
 function createBaseWatchReleasesResponse(): WatchReleasesResponse {
-  return { release: undefined, time: undefined };
+  return { release: undefined, resumeTime: undefined };
 }
 
 export const WatchReleasesResponse: MessageFns<WatchReleasesResponse> = {
@@ -3909,8 +4146,8 @@ export const WatchReleasesResponse: MessageFns<WatchReleasesResponse> = {
     if (message.release !== undefined) {
       Release.encode(message.release, writer.uint32(10).fork()).join();
     }
-    if (message.time !== undefined) {
-      Timestamp.encode(toTimestamp(message.time), writer.uint32(18).fork()).join();
+    if (message.resumeTime !== undefined) {
+      Timestamp.encode(toTimestamp(message.resumeTime), writer.uint32(18).fork()).join();
     }
     return writer;
   },
@@ -3941,7 +4178,7 @@ export const WatchReleasesResponse: MessageFns<WatchReleasesResponse> = {
               break;
             }
 
-            message.time = fromTimestamp(Timestamp.decode(reader, reader.uint32()));
+            message.resumeTime = fromTimestamp(Timestamp.decode(reader, reader.uint32()));
             continue;
           }
         }
@@ -3964,7 +4201,7 @@ export const WatchReleasesResponse: MessageFns<WatchReleasesResponse> = {
     message.release = (object.release !== undefined && object.release !== null)
       ? Release.fromPartial(object.release)
       : undefined;
-    message.time = object.time ?? undefined;
+    message.resumeTime = object.resumeTime ?? undefined;
     return message;
   },
 };
@@ -4427,6 +4664,20 @@ export const ContentDefinition = {
         },
       },
     },
+    /** One release. Without content:preview, one that has not come yet is NOT_FOUND. */
+    getRelease: {
+      name: "GetRelease",
+      requestType: GetReleaseRequest as typeof GetReleaseRequest,
+      requestStream: false,
+      responseType: GetReleaseResponse as typeof GetReleaseResponse,
+      responseStream: false,
+      options: {
+        idempotencyLevel: "NO_SIDE_EFFECTS",
+        _unknownFields: {
+          400010: [new Uint8Array([12, 99, 111, 110, 116, 101, 110, 116, 58, 114, 101, 97, 100]) as Uint8Array],
+        },
+      },
+    },
     /** Several items under one view and at one instant, each with its fallbacks. */
     batchGetContent: {
       name: "BatchGetContent",
@@ -4605,8 +4856,8 @@ export const ContentDefinition = {
       },
     },
     /**
-     * A token for ContentView that lets a content:read key preview. It lasts no longer
-     * than the calling key, and cannot be revoked.
+     * A token for ContentView that lets a content:read key preview. It ends early if
+     * the calling key expires or is revoked.
      */
     createPreviewToken: {
       name: "CreatePreviewToken",
@@ -4619,6 +4870,19 @@ export const ContentDefinition = {
           400010: [
             new Uint8Array([15, 99, 111, 110, 116, 101, 110, 116, 58, 112, 114, 101, 118, 105, 101, 119]) as Uint8Array,
           ],
+        },
+      },
+    },
+    /** Ends all of the site's preview tokens, at once and on every replica. */
+    revokePreviewTokens: {
+      name: "RevokePreviewTokens",
+      requestType: RevokePreviewTokensRequest as typeof RevokePreviewTokensRequest,
+      requestStream: false,
+      responseType: RevokePreviewTokensResponse as typeof RevokePreviewTokensResponse,
+      responseStream: false,
+      options: {
+        _unknownFields: {
+          400010: [new Uint8Array([13, 99, 111, 110, 116, 101, 110, 116, 58, 119, 114, 105, 116, 101]) as Uint8Array],
         },
       },
     },
@@ -4708,6 +4972,11 @@ export interface ContentServiceImplementation<CallContextExt = {}> {
     request: ListReleasesRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<ListReleasesResponse>>;
+  /** One release. Without content:preview, one that has not come yet is NOT_FOUND. */
+  getRelease(
+    request: GetReleaseRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<GetReleaseResponse>>;
   /** Several items under one view and at one instant, each with its fallbacks. */
   batchGetContent(
     request: BatchGetContentRequest,
@@ -4767,13 +5036,18 @@ export interface ContentServiceImplementation<CallContextExt = {}> {
    */
   rollBack(request: RollBackRequest, context: CallContext & CallContextExt): Promise<DeepPartial<RollBackResponse>>;
   /**
-   * A token for ContentView that lets a content:read key preview. It lasts no longer
-   * than the calling key, and cannot be revoked.
+   * A token for ContentView that lets a content:read key preview. It ends early if
+   * the calling key expires or is revoked.
    */
   createPreviewToken(
     request: CreatePreviewTokenRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<CreatePreviewTokenResponse>>;
+  /** Ends all of the site's preview tokens, at once and on every replica. */
+  revokePreviewTokens(
+    request: RevokePreviewTokensRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<RevokePreviewTokensResponse>>;
   /** Each release as it goes live, scheduled ones too, in order. */
   watchReleases(
     request: WatchReleasesRequest,
@@ -4820,6 +5094,11 @@ export interface ContentClient<CallOptionsExt = {}> {
     request: DeepPartial<ListReleasesRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<ListReleasesResponse>;
+  /** One release. Without content:preview, one that has not come yet is NOT_FOUND. */
+  getRelease(
+    request: DeepPartial<GetReleaseRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<GetReleaseResponse>;
   /** Several items under one view and at one instant, each with its fallbacks. */
   batchGetContent(
     request: DeepPartial<BatchGetContentRequest>,
@@ -4879,13 +5158,18 @@ export interface ContentClient<CallOptionsExt = {}> {
    */
   rollBack(request: DeepPartial<RollBackRequest>, options?: CallOptions & CallOptionsExt): Promise<RollBackResponse>;
   /**
-   * A token for ContentView that lets a content:read key preview. It lasts no longer
-   * than the calling key, and cannot be revoked.
+   * A token for ContentView that lets a content:read key preview. It ends early if
+   * the calling key expires or is revoked.
    */
   createPreviewToken(
     request: DeepPartial<CreatePreviewTokenRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<CreatePreviewTokenResponse>;
+  /** Ends all of the site's preview tokens, at once and on every replica. */
+  revokePreviewTokens(
+    request: DeepPartial<RevokePreviewTokensRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<RevokePreviewTokensResponse>;
   /** Each release as it goes live, scheduled ones too, in order. */
   watchReleases(
     request: DeepPartial<WatchReleasesRequest>,

@@ -488,6 +488,7 @@ export interface StoredObject {
 export interface FieldDefinition {
   /** As in a Condition: "name", or "address.city" inside a JSON value. */
   name: string;
+  /** Default: any JSON value. */
   type: FieldType;
   /** Present and not null. Any other field may be null, whatever its type. */
   required: boolean;
@@ -501,6 +502,7 @@ export interface FieldDefinition {
   indexed: boolean;
   /** Speeds up the word and substring operators. */
   wordsIndexed: boolean;
+  /** Default COLLATION_EXACT. */
   collation: Collation;
   /** As `unique`, but only among the objects of one parent. */
   uniquePerParent: boolean;
@@ -512,8 +514,8 @@ export interface FieldDefinition {
     | number
     | undefined;
   /** Of numbers, inclusive. */
-  minimum?: number | undefined;
-  maximum?:
+  minValue?: number | undefined;
+  maxValue?:
     | number
     | undefined;
   /** If there are any, the value must be one of them, by the field's collation. */
@@ -532,6 +534,7 @@ export interface IndexDefinition {
   fields: string[];
   /** No two objects share all of the values. One that lacks any is exempt. */
   unique: boolean;
+  /** As `unique`, but only among the objects of one parent. */
   uniquePerParent: boolean;
 }
 
@@ -569,6 +572,7 @@ export interface DefineCollectionRequest {
 }
 
 export interface DefineCollectionResponse {
+  definition: CollectionDefinition | undefined;
 }
 
 export interface GetDefinitionRequest {
@@ -730,6 +734,7 @@ export interface Filter {
 export interface ChildFilter {
   /** "Orders". */
   collection: string;
+  /** Default: any object passes. */
   filter: Filter | undefined;
 }
 
@@ -816,7 +821,7 @@ export interface AggregateRequest {
 export interface ValueCount {
   /** Of texts that the field's collation holds equal, the first by code point. */
   value: any | undefined;
-  count: number;
+  objectCount: number;
 }
 
 export interface AggregationResult {
@@ -825,14 +830,14 @@ export interface AggregationResult {
     | any
     | undefined;
   /** For `count_by`, commonest first. */
-  counts: ValueCount[];
-  /** Whether there are more values than `counts` holds. */
+  valueCounts: ValueCount[];
+  /** Whether there are more values than `value_counts` holds. */
   moreValues: boolean;
 }
 
 export interface AggregateResponse {
   /** Of the objects that match. */
-  count: number;
+  objectCount: number;
   /** One for each aggregation, in order. */
   results: AggregationResult[];
 }
@@ -872,6 +877,7 @@ export interface ExportResponse {
   objects: StoredObject[];
   /** So far, these included. */
   exportedCount: number;
+  /** Of the whole export. */
   totalCount: number;
   /** Lets a Watch of the same path continue from the instant of the export. */
   resumeToken: string;
@@ -1022,8 +1028,8 @@ function createBaseFieldDefinition(): FieldDefinition {
     list: false,
     minLength: undefined,
     maxLength: undefined,
-    minimum: undefined,
-    maximum: undefined,
+    minValue: undefined,
+    maxValue: undefined,
     allowedValues: [],
   };
 }
@@ -1066,11 +1072,11 @@ export const FieldDefinition: MessageFns<FieldDefinition> = {
     if (message.maxLength !== undefined) {
       writer.uint32(96).uint32(message.maxLength);
     }
-    if (message.minimum !== undefined) {
-      writer.uint32(105).double(message.minimum);
+    if (message.minValue !== undefined) {
+      writer.uint32(105).double(message.minValue);
     }
-    if (message.maximum !== undefined) {
-      writer.uint32(113).double(message.maximum);
+    if (message.maxValue !== undefined) {
+      writer.uint32(113).double(message.maxValue);
     }
     for (const v of message.allowedValues) {
       Value.encode(Value.wrap(v!), writer.uint32(122).fork()).join();
@@ -1192,7 +1198,7 @@ export const FieldDefinition: MessageFns<FieldDefinition> = {
               break;
             }
 
-            message.minimum = reader.double();
+            message.minValue = reader.double();
             continue;
           }
           case 14: {
@@ -1200,7 +1206,7 @@ export const FieldDefinition: MessageFns<FieldDefinition> = {
               break;
             }
 
-            message.maximum = reader.double();
+            message.maxValue = reader.double();
             continue;
           }
           case 15: {
@@ -1240,8 +1246,8 @@ export const FieldDefinition: MessageFns<FieldDefinition> = {
     message.list = object.list ?? false;
     message.minLength = object.minLength ?? undefined;
     message.maxLength = object.maxLength ?? undefined;
-    message.minimum = object.minimum ?? undefined;
-    message.maximum = object.maximum ?? undefined;
+    message.minValue = object.minValue ?? undefined;
+    message.maxValue = object.maxValue ?? undefined;
     message.allowedValues = object.allowedValues?.map((e) => e) || [];
     return message;
   },
@@ -1642,11 +1648,14 @@ export const DefineCollectionRequest: MessageFns<DefineCollectionRequest> = {
 };
 
 function createBaseDefineCollectionResponse(): DefineCollectionResponse {
-  return {};
+  return { definition: undefined };
 }
 
 export const DefineCollectionResponse: MessageFns<DefineCollectionResponse> = {
-  encode(_: DefineCollectionResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+  encode(message: DefineCollectionResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.definition !== undefined) {
+      CollectionDefinition.encode(message.definition, writer.uint32(10).fork()).join();
+    }
     return writer;
   },
 
@@ -1663,6 +1672,14 @@ export const DefineCollectionResponse: MessageFns<DefineCollectionResponse> = {
       while (reader.pos < end) {
         const tag = reader.uint32();
         switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.definition = CollectionDefinition.decode(reader, reader.uint32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1678,8 +1695,11 @@ export const DefineCollectionResponse: MessageFns<DefineCollectionResponse> = {
   create(base?: DeepPartial<DefineCollectionResponse>): DefineCollectionResponse {
     return DefineCollectionResponse.fromPartial(base ?? {});
   },
-  fromPartial(_: DeepPartial<DefineCollectionResponse>): DefineCollectionResponse {
+  fromPartial(object: DeepPartial<DefineCollectionResponse>): DefineCollectionResponse {
     const message = createBaseDefineCollectionResponse();
+    message.definition = (object.definition !== undefined && object.definition !== null)
+      ? CollectionDefinition.fromPartial(object.definition)
+      : undefined;
     return message;
   },
 };
@@ -3922,7 +3942,7 @@ export const AggregateRequest: MessageFns<AggregateRequest> = {
 };
 
 function createBaseValueCount(): ValueCount {
-  return { value: undefined, count: 0 };
+  return { value: undefined, objectCount: 0 };
 }
 
 export const ValueCount: MessageFns<ValueCount> = {
@@ -3930,8 +3950,8 @@ export const ValueCount: MessageFns<ValueCount> = {
     if (message.value !== undefined) {
       Value.encode(Value.wrap(message.value), writer.uint32(10).fork()).join();
     }
-    if (message.count !== 0) {
-      writer.uint32(16).uint32(message.count);
+    if (message.objectCount !== 0) {
+      writer.uint32(16).uint32(message.objectCount);
     }
     return writer;
   },
@@ -3962,7 +3982,7 @@ export const ValueCount: MessageFns<ValueCount> = {
               break;
             }
 
-            message.count = reader.uint32();
+            message.objectCount = reader.uint32();
             continue;
           }
         }
@@ -3983,13 +4003,13 @@ export const ValueCount: MessageFns<ValueCount> = {
   fromPartial(object: DeepPartial<ValueCount>): ValueCount {
     const message = createBaseValueCount();
     message.value = object.value === undefined ? undefined : object.value;
-    message.count = object.count ?? 0;
+    message.objectCount = object.objectCount ?? 0;
     return message;
   },
 };
 
 function createBaseAggregationResult(): AggregationResult {
-  return { value: undefined, counts: [], moreValues: false };
+  return { value: undefined, valueCounts: [], moreValues: false };
 }
 
 export const AggregationResult: MessageFns<AggregationResult> = {
@@ -3997,7 +4017,7 @@ export const AggregationResult: MessageFns<AggregationResult> = {
     if (message.value !== undefined) {
       Value.encode(Value.wrap(message.value), writer.uint32(10).fork()).join();
     }
-    for (const v of message.counts) {
+    for (const v of message.valueCounts) {
       ValueCount.encode(v!, writer.uint32(18).fork()).join();
     }
     if (message.moreValues !== false) {
@@ -4032,7 +4052,7 @@ export const AggregationResult: MessageFns<AggregationResult> = {
               break;
             }
 
-            message.counts.push(ValueCount.decode(reader, reader.uint32()));
+            message.valueCounts.push(ValueCount.decode(reader, reader.uint32()));
             continue;
           }
           case 3: {
@@ -4061,20 +4081,20 @@ export const AggregationResult: MessageFns<AggregationResult> = {
   fromPartial(object: DeepPartial<AggregationResult>): AggregationResult {
     const message = createBaseAggregationResult();
     message.value = object.value === undefined ? undefined : object.value;
-    message.counts = object.counts?.map((e) => ValueCount.fromPartial(e)) || [];
+    message.valueCounts = object.valueCounts?.map((e) => ValueCount.fromPartial(e)) || [];
     message.moreValues = object.moreValues ?? false;
     return message;
   },
 };
 
 function createBaseAggregateResponse(): AggregateResponse {
-  return { count: 0, results: [] };
+  return { objectCount: 0, results: [] };
 }
 
 export const AggregateResponse: MessageFns<AggregateResponse> = {
   encode(message: AggregateResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
-    if (message.count !== 0) {
-      writer.uint32(8).uint32(message.count);
+    if (message.objectCount !== 0) {
+      writer.uint32(8).uint32(message.objectCount);
     }
     for (const v of message.results) {
       AggregationResult.encode(v!, writer.uint32(18).fork()).join();
@@ -4100,7 +4120,7 @@ export const AggregateResponse: MessageFns<AggregateResponse> = {
               break;
             }
 
-            message.count = reader.uint32();
+            message.objectCount = reader.uint32();
             continue;
           }
           case 2: {
@@ -4128,7 +4148,7 @@ export const AggregateResponse: MessageFns<AggregateResponse> = {
   },
   fromPartial(object: DeepPartial<AggregateResponse>): AggregateResponse {
     const message = createBaseAggregateResponse();
-    message.count = object.count ?? 0;
+    message.objectCount = object.objectCount ?? 0;
     message.results = object.results?.map((e) => AggregationResult.fromPartial(e)) || [];
     return message;
   },

@@ -34,8 +34,8 @@ export interface Storage {
   objectBytes: number;
   /** Content, with its drafts and history. */
   contentBytes: number;
-  /** Stored pictures, but not the cache. */
-  pictureBytes: number;
+  /** Stored images, but not the cache. */
+  imageBytes: number;
   fontBytes: number;
   templateBytes: number;
 }
@@ -56,7 +56,7 @@ export interface RateLimit {
    * Output only. The key whose limit this is: this one, or one from which it
    * descends. That key and all that descend from it share the allowance.
    */
-  keyId: string;
+  apiKeyId: string;
 }
 
 export interface ApiKey {
@@ -142,6 +142,7 @@ export interface DeleteSiteResponse {
 }
 
 export interface SetSiteConfigRequest {
+  /** As Site's. Default: empty. */
   config: { [key: string]: any } | undefined;
 }
 
@@ -180,6 +181,14 @@ export interface CreateApiKeyResponse {
     | undefined;
   /** Shown once; the server keeps only its digest. */
   secret: string;
+}
+
+export interface GetApiKeyRequest {
+  id: string;
+}
+
+export interface GetApiKeyResponse {
+  apiKey: ApiKey | undefined;
 }
 
 export interface ListApiKeysRequest {
@@ -303,7 +312,7 @@ function createBaseStorage(): Storage {
     usedBytes: 0,
     objectBytes: 0,
     contentBytes: 0,
-    pictureBytes: 0,
+    imageBytes: 0,
     fontBytes: 0,
     templateBytes: 0,
   };
@@ -326,8 +335,8 @@ export const Storage: MessageFns<Storage> = {
     if (message.contentBytes !== 0) {
       writer.uint32(40).uint64(message.contentBytes);
     }
-    if (message.pictureBytes !== 0) {
-      writer.uint32(48).uint64(message.pictureBytes);
+    if (message.imageBytes !== 0) {
+      writer.uint32(48).uint64(message.imageBytes);
     }
     if (message.fontBytes !== 0) {
       writer.uint32(56).uint64(message.fontBytes);
@@ -396,7 +405,7 @@ export const Storage: MessageFns<Storage> = {
               break;
             }
 
-            message.pictureBytes = longToNumber(reader.uint64());
+            message.imageBytes = longToNumber(reader.uint64());
             continue;
           }
           case 7: {
@@ -437,7 +446,7 @@ export const Storage: MessageFns<Storage> = {
     message.usedBytes = object.usedBytes ?? 0;
     message.objectBytes = object.objectBytes ?? 0;
     message.contentBytes = object.contentBytes ?? 0;
-    message.pictureBytes = object.pictureBytes ?? 0;
+    message.imageBytes = object.imageBytes ?? 0;
     message.fontBytes = object.fontBytes ?? 0;
     message.templateBytes = object.templateBytes ?? 0;
     return message;
@@ -445,7 +454,7 @@ export const Storage: MessageFns<Storage> = {
 };
 
 function createBaseRateLimit(): RateLimit {
-  return { callsPerSecond: 0, burst: 0, keyId: "" };
+  return { callsPerSecond: 0, burst: 0, apiKeyId: "" };
 }
 
 export const RateLimit: MessageFns<RateLimit> = {
@@ -456,8 +465,8 @@ export const RateLimit: MessageFns<RateLimit> = {
     if (message.burst !== 0) {
       writer.uint32(16).uint32(message.burst);
     }
-    if (message.keyId !== "") {
-      writer.uint32(26).string(message.keyId);
+    if (message.apiKeyId !== "") {
+      writer.uint32(26).string(message.apiKeyId);
     }
     return writer;
   },
@@ -496,7 +505,7 @@ export const RateLimit: MessageFns<RateLimit> = {
               break;
             }
 
-            message.keyId = reader.string();
+            message.apiKeyId = reader.string();
             continue;
           }
         }
@@ -518,7 +527,7 @@ export const RateLimit: MessageFns<RateLimit> = {
     const message = createBaseRateLimit();
     message.callsPerSecond = object.callsPerSecond ?? 0;
     message.burst = object.burst ?? 0;
-    message.keyId = object.keyId ?? "";
+    message.apiKeyId = object.apiKeyId ?? "";
     return message;
   },
 };
@@ -1732,6 +1741,118 @@ export const CreateApiKeyResponse: MessageFns<CreateApiKeyResponse> = {
   },
 };
 
+function createBaseGetApiKeyRequest(): GetApiKeyRequest {
+  return { id: "" };
+}
+
+export const GetApiKeyRequest: MessageFns<GetApiKeyRequest> = {
+  encode(message: GetApiKeyRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.id !== "") {
+      writer.uint32(10).string(message.id);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): GetApiKeyRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseGetApiKeyRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.id = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<GetApiKeyRequest>): GetApiKeyRequest {
+    return GetApiKeyRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<GetApiKeyRequest>): GetApiKeyRequest {
+    const message = createBaseGetApiKeyRequest();
+    message.id = object.id ?? "";
+    return message;
+  },
+};
+
+function createBaseGetApiKeyResponse(): GetApiKeyResponse {
+  return { apiKey: undefined };
+}
+
+export const GetApiKeyResponse: MessageFns<GetApiKeyResponse> = {
+  encode(message: GetApiKeyResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.apiKey !== undefined) {
+      ApiKey.encode(message.apiKey, writer.uint32(10).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): GetApiKeyResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseGetApiKeyResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.apiKey = ApiKey.decode(reader, reader.uint32());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<GetApiKeyResponse>): GetApiKeyResponse {
+    return GetApiKeyResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<GetApiKeyResponse>): GetApiKeyResponse {
+    const message = createBaseGetApiKeyResponse();
+    message.apiKey = (object.apiKey !== undefined && object.apiKey !== null)
+      ? ApiKey.fromPartial(object.apiKey)
+      : undefined;
+    return message;
+  },
+};
+
 function createBaseListApiKeysRequest(): ListApiKeysRequest {
   return { pageSize: 0, pageToken: "", includeEnded: false };
 }
@@ -2090,6 +2211,20 @@ export const SitesDefinition = {
         },
       },
     },
+    /** One key of the call's site, also if it is revoked or expired. Never its secret. */
+    getApiKey: {
+      name: "GetApiKey",
+      requestType: GetApiKeyRequest as typeof GetApiKeyRequest,
+      requestStream: false,
+      responseType: GetApiKeyResponse as typeof GetApiKeyResponse,
+      responseStream: false,
+      options: {
+        idempotencyLevel: "NO_SIDE_EFFECTS",
+        _unknownFields: {
+          400010: [new Uint8Array([10, 115, 105, 116, 101, 58, 97, 100, 109, 105, 110]) as Uint8Array],
+        },
+      },
+    },
     /** The keys of the call's site, oldest first. */
     listApiKeys: {
       name: "ListApiKeys",
@@ -2106,7 +2241,7 @@ export const SitesDefinition = {
     },
     /**
      * Ends a key and its open streams: at once on this replica, and within 5
-     * seconds on the others. Keys that it made stay valid.
+     * seconds on the others. Its preview tokens end too; keys that it made stay valid.
      */
     revokeApiKey: {
       name: "RevokeApiKey",
@@ -2162,6 +2297,8 @@ export interface SitesServiceImplementation<CallContextExt = {}> {
     request: CreateApiKeyRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<CreateApiKeyResponse>>;
+  /** One key of the call's site, also if it is revoked or expired. Never its secret. */
+  getApiKey(request: GetApiKeyRequest, context: CallContext & CallContextExt): Promise<DeepPartial<GetApiKeyResponse>>;
   /** The keys of the call's site, oldest first. */
   listApiKeys(
     request: ListApiKeysRequest,
@@ -2169,7 +2306,7 @@ export interface SitesServiceImplementation<CallContextExt = {}> {
   ): Promise<DeepPartial<ListApiKeysResponse>>;
   /**
    * Ends a key and its open streams: at once on this replica, and within 5
-   * seconds on the others. Keys that it made stay valid.
+   * seconds on the others. Its preview tokens end too; keys that it made stay valid.
    */
   revokeApiKey(
     request: RevokeApiKeyRequest,
@@ -2215,6 +2352,8 @@ export interface SitesClient<CallOptionsExt = {}> {
     request: DeepPartial<CreateApiKeyRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<CreateApiKeyResponse>;
+  /** One key of the call's site, also if it is revoked or expired. Never its secret. */
+  getApiKey(request: DeepPartial<GetApiKeyRequest>, options?: CallOptions & CallOptionsExt): Promise<GetApiKeyResponse>;
   /** The keys of the call's site, oldest first. */
   listApiKeys(
     request: DeepPartial<ListApiKeysRequest>,
@@ -2222,7 +2361,7 @@ export interface SitesClient<CallOptionsExt = {}> {
   ): Promise<ListApiKeysResponse>;
   /**
    * Ends a key and its open streams: at once on this replica, and within 5
-   * seconds on the others. Keys that it made stay valid.
+   * seconds on the others. Its preview tokens end too; keys that it made stay valid.
    */
   revokeApiKey(
     request: DeepPartial<RevokeApiKeyRequest>,
