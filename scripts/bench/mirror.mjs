@@ -66,7 +66,7 @@ const mirrorTo = (prefix) => ({
   name: prefix,
   collection: "/Products",
   sourceField: "photo",
-  picture: { urlField: `${prefix}_url`, steps: resize("800x600") },
+  image: { urlField: `${prefix}_url`, steps: resize("800x600") },
   thumbnails: [{ urlField: `${prefix}_thumb`, steps: resize("120x120") }],
 });
 

@@ -157,7 +157,7 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
       stops.push(work.stop);
     }
     const upkeepParts = { ...cacheParts, imageCache, store, jobs, userTypes, inBackground };
-    rpc.add(ImageCacheDefinition, await imageCacheHandlers(upkeepParts));
+    rpc.add(ImageCacheDefinition, imageCacheHandlers(upkeepParts));
     rpc.add(PagesDefinition, pages.handlers);
     const installationParts = { database, blobs, spools, keyring, holder, rootKey, log };
     rpc.add(InstallationDefinition, installationHandlers(installationParts, SEALED_KINDS));

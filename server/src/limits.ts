@@ -55,6 +55,7 @@ export const LIMITS = {
   variants: { default: 32 },
   job_seconds: { default: 30, most: 86_400 },
   fetch_seconds: { default: 30, most: 3600 },
+  spool_run_seconds: { default: 300, most: 86_400 },
   fetch_redirects: { default: 5, most: 20 },
   named_pictures: { default: 100 },
   delivery_bytes: { default: MiB, most: 32 * MiB },

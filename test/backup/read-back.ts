@@ -87,9 +87,9 @@ async function expectUpkeep({ imageCache, objectStore }, { originUrl }, server) 
   expect((await imageCache.listMirrorItems({ name: "photos" })).items).toMatchObject([{ path: "/Products/kettle" }]);
   expect((await pictureAt(server, (await fieldsAt(objectStore, "/Products/kettle")).url)).width).toBe(40);
 
-  const { spool, state } = await imageCache.getSpool({ name: "finds" });
-  expect([spool.source.urlTemplate, state.imageCount]).toEqual([`${originUrl}/search?q={word}`, 2]);
+  const { spool, status } = await imageCache.getSpool({ name: "finds" });
+  expect([spool.source.urlTemplate, status.imageCount]).toEqual([`${originUrl}/search?q={word}`, 2]);
   const { image } = await imageCache.takeFromSpool({ name: "finds", requestId: "first" });
   expect([`${originUrl}/blue.png`, `${originUrl}/lime.png`]).toContain(image.url);
-  expect((await imageCache.getSpool({ name: "finds" })).state.imageCount).toBe(1);
+  expect((await imageCache.getSpool({ name: "finds" })).status.imageCount).toBe(1);
 }

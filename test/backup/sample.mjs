@@ -129,7 +129,7 @@ async function fillPictures({ imageCache, textLayout }) {
 
 async function fillUpkeep({ imageCache, objectStore }, originUrl) {
   await objectStore.putObject({ path: "/Products/kettle", fields: { src: `${originUrl}/yellow.png` } });
-  const mirror = { name: "photos", collection: "/Products", sourceField: "src", picture: { urlField: "url" } };
+  const mirror = { name: "photos", collection: "/Products", sourceField: "src", image: { urlField: "url" } };
   await imageCache.putMirror({ mirror });
   for await (const _ of imageCache.runMirror({ name: "photos" }));
 

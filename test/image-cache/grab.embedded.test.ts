@@ -36,9 +36,12 @@ async function listed(body, headers = undefined, more = {}) {
 test("the manual's example: today's chart, fetched again only when it has changed", async () => {
   const modified = "Tue, 05 Mar 2024 06:00:00 GMT";
   origin.routes["/charts/2024/"] = '<img src="logo.png"><img src="rain-0304.png"><img src="rain-0305.png">';
-  origin.routes["/charts/2024/rain-0305.png"] = reply(png, { "last-modified": modified, "content-type": "image/jpeg" });
-  const time = new Date("2024-03-05T23:59:59Z");
-  const chart = { pageUrl: origin.url("/charts/%Y/"), pattern: "rain-%m%d\\.png$", expandTime: true, time };
+  origin.routes["/charts/2024/rain-0305.png"] = reply(png, {
+    "last-modified": modified,
+    "content-type": "Image/JPEG; a=b",
+  });
+  const referenceTime = new Date("2024-03-05T23:59:59Z");
+  const chart = { pageUrl: origin.url("/charts/%Y/"), pattern: "rain-%m%d\\.png$", expandTime: true, referenceTime };
 
   const grabbed = await imageCache.grab(chart);
   expect(grabbed).toMatchObject({
@@ -46,10 +49,10 @@ test("the manual's example: today's chart, fetched again only when it has change
     info: { mimeType: "image/png", width: 60, height: 40 },
     md5: createHash("md5").update(png).digest("hex"),
     modifyTime: new Date(modified),
-    contentType: "image/jpeg",
+    originMimeType: "image/jpeg",
   });
   expect(png.equals(grabbed.data)).toBe(true);
-  expect(await imageCache.resolveGrab(chart)).toEqual({ url: grabbed.url, contentType: "" });
+  expect(await imageCache.resolveGrab(chart)).toEqual({ url: grabbed.url, originMimeType: "" });
   expect((await imageCache.resolveGrab({ ...chart, head: true })).modifyTime).toEqual(grabbed.modifyTime);
   expect(sentTo(origin, local(grabbed.url)).map(({ method }) => method)).toEqual(["GET", "HEAD"]);
 });
@@ -57,7 +60,7 @@ test("the manual's example: today's chart, fetched again only when it has change
 test("a url is grabbed with no page, and has time codes only when asked", async () => {
   origin.routes["/a%20b/2001.png"] = png;
   const request = { url: "../a%%20b/%Y.png", pageUrl: origin.url("/unread/#top"), expandTime: true };
-  expect((await imageCache.grab({ ...request, time: new Date("2001-06-01") })).modifyTime).toBeUndefined();
+  expect((await imageCache.grab({ ...request, referenceTime: new Date("2001-06-01") })).modifyTime).toBeUndefined();
   expect(sentTo(origin, "/a%20b/2001.png")[0].headers.referer).toBe(origin.url("/unread/"));
   expect(sentTo(origin, "/unread/")).toEqual([]);
   const before = Math.floor(Date.now() / 1000);
@@ -74,9 +77,25 @@ test("index counts the matches, and a pattern may pick a smaller file", async ()
   expect(await resolve({ index: 1, kinds: ["PAGE_IMAGE_KIND_IMG"] })).toBe("/b2.png");
   expect(await resolve({ pattern: "(?i)\\.GIF", index: 1 })).toBe("/c.gif");
   expect((await imageCache.listPageImages({ pageUrl, pattern: "b\\.png" })).images).toEqual([
-    { url: origin.url("/b.png"), kind: "PAGE_IMAGE_KIND_IMG", alt: "A b", otherUrls: [origin.url("/b2.png")] },
+    {
+      url: origin.url("/b.png"),
+      kind: "PAGE_IMAGE_KIND_IMG",
+      alt: "A b",
+      otherUrls: [origin.url("/b2.png")],
+      index: 0,
+    },
   ]);
   await refused(resolve({ pattern: "gif", index: 2 }), "NOT_FOUND", { matches: "2" });
+});
+
+test("a page's pictures come in pages, each with its index", async () => {
+  const request = { pageUrl: page("<img src=/a><img src=/skipped><img src=/b><img src=/c>"), pattern: "/.$" };
+  const first = await imageCache.listPageImages({ ...request, pageSize: 2 });
+  const { nextPageToken: pageToken } = first;
+  const rest = await imageCache.listPageImages({ ...request, pageToken });
+  expect([...first.images, ...rest.images].map(({ index, url }) => index + local(url))).toEqual(["0/a", "1/b", "2/c"]);
+  expect(rest).toMatchObject({ pageUrl: request.pageUrl, nextPageToken: "" });
+  await refused(imageCache.listPageImages({ ...request, pattern: "", pageToken }), "FIELD_INVALID");
 });
 
 test.each([
@@ -150,11 +169,11 @@ test("credentials and cookies stay with the page's origin; the referrer and the 
   expect(sentTo(origin, "/own.png")[1].headers.cookie).toBeUndefined();
 });
 
-test("tries outlast a failing origin, and a slow one is left when the caller leaves", async () => {
+test("attempts outlast a failing origin, and a slow one is left when the caller leaves", async () => {
   origin.routes["/flaky"] = inOrder(status(503), status(503), "<img src=/flaky.png>");
   origin.routes["/flaky.png"] = inOrder(status(500), png);
   await refused(imageCache.grab({ pageUrl: origin.url("/flaky") }), "FETCH_FAILED", { http_status: "503" });
-  expect((await imageCache.grab({ pageUrl: origin.url("/flaky"), tries: 2 })).info.width).toBe(60);
+  expect((await imageCache.grab({ pageUrl: origin.url("/flaky"), maxAttempts: 2 })).info.width).toBe(60);
   const caller = new AbortController();
   const hungUp = new Promise((resolve) => {
     origin.routes["/slow"] = (_, response) => response.on("close", resolve).write("<img", () => caller.abort());
@@ -179,8 +198,8 @@ test.each([
   ["pattern", { pattern: "a".repeat(1025) }],
   ["pattern", { pattern: "%Q", expandTime: true }],
   ["pattern", { pattern: "a", url: "a" }],
-  ["tries", { tries: 11 }],
-  ["time", { time: new Date() }],
+  ["max_attempts", { maxAttempts: 11 }],
+  ["reference_time", { referenceTime: new Date() }],
   ["fetch.cookies", { fetch: { cookies: { a: "b;c" } } }],
 ])("a bad %s is refused before any fetch", async (field, request) => {
   await refused(imageCache.grab({ pageUrl: origin.url("/never"), ...request }), "FIELD_INVALID", { field });
@@ -196,5 +215,5 @@ test("deep and huge pages give a result or a refusal", async () => {
   expect(await listed(`<img src=/${"a".repeat(5000)}>`, undefined, { pattern: "(a+)+b" })).toEqual([]);
   await refused(listed(" ".repeat(2 ** 21 + 1)), "LIMIT_EXCEEDED", { limit: "message_bytes" });
   const multiplied = `<base href=/${"a".repeat(8000)}/>${"<img src=b>".repeat(10_000)}`;
-  await refused(listed(multiplied), "LIMIT_EXCEEDED", { limit: "message_bytes" });
+  await refused(listed(multiplied, undefined, { pattern: "none" }), "LIMIT_EXCEEDED", { limit: "message_bytes" });
 });

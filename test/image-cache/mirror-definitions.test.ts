@@ -6,7 +6,7 @@ import { put, take } from "../support/store.ts";
 
 const { name } = PHOTOS;
 const shared = await newMirror(sharedAddress, {});
-const to = (urlField, more = {}) => ({ picture: { urlField, ...more } });
+const to = (urlField, more = {}) => ({ image: { urlField, ...more } });
 
 test.each([
   ["name", { name: "Big" }],
@@ -14,20 +14,20 @@ test.each([
   ["collection", { collection: "/Q" }],
   ["source_field", { sourceField: "" }],
   ["source_field", { sourceField: "#update_time" }],
-  ["picture", { picture: undefined }],
-  ["picture.url_field", to("a.b")],
-  ["picture.url_field", to("#id")],
-  ["picture.url_field", to("src")],
-  ["picture.url_field", { thumbnails: [{ urlField: "url" }] }],
-  ["picture.url_field", { name: "second" }],
-  ["picture.url_field", { name: "second", sourceField: "x", ...to("src") }],
+  ["image", { image: undefined }],
+  ["image.url_field", to("a.b")],
+  ["image.url_field", to("#id")],
+  ["image.url_field", to("src")],
+  ["image.url_field", { thumbnails: [{ urlField: "url" }] }],
+  ["image.url_field", { name: "second" }],
+  ["image.url_field", { name: "second", sourceField: "x", ...to("src") }],
   ["source_field", { name: "second", sourceField: "url", ...to("x") }],
-  ["picture.url_field", { name: "users", collection: "/Users", ...to("email") }],
-  ["picture.steps[0].resize.geometry", to("url", { steps: [step({ resize: { geometry: "big" } })] })],
-  ["picture.output.quality", to("url", { output: { quality: 101 } })],
+  ["image.url_field", { name: "users", collection: "/Users", ...to("email") }],
+  ["image.steps[0].resize.geometry", to("url", { steps: [step({ resize: { geometry: "big" } })] })],
+  ["image.output.quality", to("url", { output: { quality: 101 } })],
   ["base_url", { baseUrl: "images/" }],
   ["run_every", { runEvery: { seconds: 0 } }],
-  ["origin_connections", { originConnections: 17 }],
+  ["max_origin_connections", { maxOriginConnections: 17 }],
   ["fetch.user_agent", { fetch: { userAgent: "a\nb" } }],
   ["credential_origins", { fetch: { password: "p" } }],
 ])("a bad %s is refused (%#)", async (field, more) => {
@@ -36,13 +36,13 @@ test.each([
 
 test("steps that fit only some pictures are accepted", async () => {
   const steps = [step({ crop: { left: 5000, top: 5000, width: 10, height: 10 } })];
-  expect((await shared.define(to("url", { steps }))).mirror.picture.steps).toHaveLength(1);
+  expect((await shared.define(to("url", { steps }))).mirror.image.steps).toHaveLength(1);
 });
 
 test("calls that touch objects need the store's scopes too", async () => {
   const { imageCache } = await newKey(shared.site, ["images:write"]);
   await refused(imageCache.putMirror({ mirror: PHOTOS }), "SCOPE_MISSING", { scope: "objects:write" });
-  await refused(imageCache.deleteMirror({ name, deletePictures: true }), "SCOPE_MISSING", { scope: "objects:write" });
+  await refused(imageCache.deleteMirror({ name, deleteImages: true }), "SCOPE_MISSING", { scope: "objects:write" });
   await refused(imageCache.listMirrorItems({ name }), "SCOPE_MISSING", { scope: "objects:read" });
   await refused(shared.run({ path: "/Q/a" }), "FIELD_INVALID", { field: "path" });
 });
@@ -81,7 +81,7 @@ test("sites keep their mirrors apart", async () => {
   await other.define();
   expect(await other.run()).toMatchObject({ totalCount: 0 });
   await refused(other.items({ pageToken }), "FIELD_INVALID");
-  await deleteMirror({ name, deletePictures: true });
+  await deleteMirror({ name, deleteImages: true });
   expect(await own.items()).toHaveLength(2);
   await own.site.sites.deleteSite({ name: own.site.site });
 });

@@ -4,10 +4,10 @@ import { Plan } from "../../server/src/image-cache/mirrors/plan.ts";
 import { prepare } from "../../server/src/image-cache/mirrors/prepare.ts";
 
 test("an object that meets a busy server is tried ten times, ever more rarely", async () => {
-  const picture = { urlField: "url", steps: [] };
+  const image = { urlField: "url", steps: [] };
   const { signal } = new AbortController();
   const shift = {
-    plan: new Plan("id", 1, { collection: "/P", sourceField: "src", picture, thumbnails: [], minWidth: 1 }),
+    plan: new Plan("id", 1, { collection: "/P", sourceField: "src", image, thumbnails: [], minWidth: 1 }),
     imageCache: {},
     checks: { run: () => Promise.reject(overloaded("too many jobs")) },
     owner: { signal },

@@ -32,10 +32,10 @@ describe.concurrent("a run", () => {
     const photo = serve("/manual.png", await png(RED, 1600, 1200));
     await store.putObject({ path: "/Products/kettle", fields: { photo } });
     await store.putObject({ path: "/Products/teapot", fields: { photo: origin.url("/gone.png") } });
-    const picture = { urlField: "photo_url", steps: resize("800x600>") };
+    const image = { urlField: "photo_url", steps: resize("800x600>") };
     const thumbnails = [{ urlField: "thumb_url", steps: resize("120x120") }];
     await imageCache.putMirror({
-      mirror: { name: "products", collection: "/Products", sourceField: "photo", picture, thumbnails },
+      mirror: { name: "products", collection: "/Products", sourceField: "photo", image, thumbnails },
     });
     const { run } = (await take(imageCache.runMirror({ name: "products" }))).at(-1);
     expect(run).toMatchObject({ totalCount: 2, updatedCount: 1, failedCount: 1, endTime: expect.any(Date) });
@@ -106,8 +106,8 @@ describe.concurrent("a run", () => {
     await mirror.run();
     const [a, b] = [await mirror.at("a"), await mirror.at("b")];
     expect([await sizeAt(a.half), await colorAt(a.half), await colorAt(b.half)]).toEqual(["20x10", RED, BLUE]);
-    const picture = { urlField: "url", steps: [mark, ...resize("8x8!")] };
-    await mirror.define({ baseUrl: more.baseUrl, picture });
+    const image = { urlField: "url", steps: [mark, ...resize("8x8!")] };
+    await mirror.define({ baseUrl: more.baseUrl, image });
     expect(await mirror.run()).toMatchObject({ updatedCount: 2, downloadCount: 0 });
     const later = await mirror.at("a");
     expect([await sizeAt(later.url), later.half]).toEqual(["8x8", undefined]);
@@ -175,7 +175,7 @@ describe.concurrent("a run", () => {
       if (open.length === 2) setTimeout(() => open.splice(0).map((one) => one.end(red)), 50);
     });
     const sources = Object.fromEntries([1, 2, 3, 4, 5, 6].map((id) => [id, `${url}?${id}`]));
-    await (await mirrorWith(sources, { originConnections: 2 })).run();
+    await (await mirrorWith(sources, { maxOriginConnections: 2 })).run();
     expect(most).toBe(2);
     serve("/polite", red);
     const { startTime, endTime } = await (await mirrorWith(sources, { originDelay: { nanos: 3e8 } })).run();
@@ -185,7 +185,7 @@ describe.concurrent("a run", () => {
   test("downloads a changed picture before it checks the rest", async ({ expect }) => {
     const url = serve("/queued", versioned(red));
     const sources = Object.fromEntries([1, 2, 3, 4].map((id) => [id, `${url}?${id}`]));
-    const mirror = await mirrorWith(sources, { originConnections: 1 });
+    const mirror = await mirrorWith(sources, { maxOriginConnections: 1 });
     await mirror.run();
     serve("/queued", versioned(blue));
     expect(await mirror.run()).toMatchObject({ updatedCount: 4 });
@@ -210,7 +210,7 @@ describe.concurrent("a run", () => {
 
   test("leaves an origin alone for its Retry-After, and tries again by itself", async ({ expect }) => {
     const url = serve("/limited", status(429, { "retry-after": "3600" }));
-    const limited = await mirrorWith({ a: `${url}?a`, b: `${url}?b` }, { originConnections: 1 });
+    const limited = await mirrorWith({ a: `${url}?a`, b: `${url}?b` }, { maxOriginConnections: 1 });
     expect(await limited.run()).toMatchObject({ failedCount: 2 });
     await limited.run();
     expect(requestsFor("/limited").length).toBe(1);
@@ -251,14 +251,14 @@ describe.concurrent("a run", () => {
       over(file(blue)),
     ];
     const mirror = await mirrorWith({ a: serve("/marked", red) });
-    const put = await mirror.define({ picture: { urlField: "url", steps } });
+    const put = await mirror.define({ image: { urlField: "url", steps } });
     const answers = [
       put,
       await mirror.imageCache.getMirror({ name: "photos" }),
       await mirror.imageCache.listMirrors({}),
     ];
     expect(JSON.stringify(answers)).not.toContain("hush");
-    expect(put.mirror.picture.steps[3].kind.value.paint.kind.value.kind.$case).toBe("imageId");
+    expect(put.mirror.image.steps[3].kind.value.paint.kind.value.kind.$case).toBe("imageId");
     await mirror.run();
     await visit((await mirror.at("a")).url);
     const logins = requestsFor("/mark").flatMap(({ headers }) => headers.authorization ?? []);
@@ -321,7 +321,7 @@ describe.concurrent("a mirror", () => {
     const slow = ["a", "b", "c", "d"];
     for (const name of slow) {
       const more = { originDelay: { seconds: 60 }, followChanges: true };
-      await mirror.define({ name, collection: "/Q", picture: { urlField: name }, ...more });
+      await mirror.define({ name, collection: "/Q", image: { urlField: name }, ...more });
     }
     const found = async (name) => (await mirror.imageCache.getMirror({ name })).status.run.totalCount;
     await expect.poll(() => Promise.all(slow.map(found))).toEqual([4, 4, 4, 4]);
@@ -362,18 +362,18 @@ describe.concurrent("a mirror", () => {
     expect(await ending).toBe("ERROR_REASON_NOT_FOUND");
   });
 
-  test.for([false, true])("takes its pictures with it only if asked to (%s)", async (deletePictures, { expect }) => {
+  test.for([false, true])("takes its pictures with it only if asked to (%s)", async (deleteImages, { expect }) => {
     const src = serve("/removed", red);
     const mirror = await mirrorWith({ a: src, b: src });
     await mirror.run();
     const { url } = await mirror.at("a");
     await mirror.set("b", { url: "mine.png" });
-    await mirror.imageCache.deleteMirror({ name: "photos", deletePictures });
+    await mirror.imageCache.deleteMirror({ name: "photos", deleteImages });
     expect([await mirror.at("a"), (await mirror.at("b")).url]).toEqual([
-      deletePictures ? { src } : { src, url },
+      deleteImages ? { src } : { src, url },
       "mine.png",
     ]);
-    expect([(await visit(url)).status, (await mirror.images()).length]).toEqual(deletePictures ? [404, 0] : [200, 1]);
+    expect([(await visit(url)).status, (await mirror.images()).length]).toEqual(deleteImages ? [404, 0] : [200, 1]);
   });
 });
 

@@ -55,7 +55,7 @@ test("a source is fetched at the first request, once for all its results, until 
   origin.routes["/fresh"] = blue;
   expectNear(await colorAt(urls[0]), RED);
   expect(await root.imageCache.purgeCache({ target: { $case: "sourceUrl", value: origin.url("/fresh") } })).toEqual({
-    purged: 3,
+    purgedCount: 3,
   });
   expectNear(await colorAt(urls[0]), BLUE);
 });

@@ -185,7 +185,7 @@ test("the cache tells what it holds, and drops one result or all of a source", a
     await deliver(site, blank({ width: 9, height: 9 }), [{ overlay: { source: stored(own) } }]),
   ];
   const other = await newUrl();
-  const purge = async ($case, value) => (await site.imageCache.purgeCache({ target: { $case, value } })).purged;
+  const purge = async ($case, value) => (await site.imageCache.purgeCache({ target: { $case, value } })).purgedCount;
   const held = () => Promise.all([one, two, other].map((url) => cachedTypes(site, url)));
   expect(await held()).toEqual([[], [], []]);
   for (const url of [one, two, other]) await visit(url);

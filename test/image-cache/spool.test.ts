@@ -2,7 +2,7 @@ import type { ServerResponse } from "node:http";
 import pg from "pg";
 import { afterAll, expect, test } from "vitest";
 import { deliver, noisePng, stored, visit } from "../support/delivery.ts";
-import { inOrder, reply, startOrigin, status } from "../support/origin.ts";
+import { status as answering, inOrder, reply, startOrigin } from "../support/origin.ts";
 import { client, newKey, newSite, newStorage, postgresUrl, refused, uniqueName } from "../support/plinth.ts";
 import { launchServer } from "../support/server-process.mjs";
 
@@ -51,7 +51,7 @@ async function newSpool(answer, more = {}, dictionary = { words: ["cat"] }) {
     words: () => searches().map((request) => new URL(origin.url(request.path)).searchParams.get("q")),
     replica: (n) => replicas[n % replicas.length],
     run: () => site.imageCache.runSpool({ name }),
-    state: async () => (await site.imageCache.getSpool({ name })).state,
+    status: async () => (await site.imageCache.getSpool({ name })).status,
     pooled: async () => (await site.imageCache.listSpoolImages({ name })).images,
   };
 }
@@ -67,13 +67,19 @@ test("the manual's example: a JSON search fills the pool, and a taken picture is
     headers: { "X-Api-Key": "hush" },
   };
   const put = await imageCache.putSpool({ spool: { name: "sushi", source }, dictionary: { text: "maki\nnigiri\n" } });
-  expect(put.spool).toMatchObject({ source, limit: 3, searchLimit: 50, consume: true, retry: 5 });
-  expect(put.spool).toMatchObject({ minWidth: 160, minHeight: 120, maxBytes: 100 * 2 ** 20 });
-  expect(put.state).toEqual({ counters: { runs: 0, got: 0 }, imageCount: 0, sizeBytes: 0, wordCount: 2, wordsLeft: 2 });
+  expect(put.spool).toMatchObject({ maxRunImages: 3, maxResults: 50, consume: true, maxAttempts: 5 });
+  expect(put.spool).toMatchObject({ minWidth: 160, minHeight: 120, maxUsedBytes: 100 * 2 ** 20 });
+  expect(put.status).toEqual({
+    counters: { runCount: 0, addedCount: 0 },
+    imageCount: 0,
+    usedBytes: 0,
+    wordCount: 2,
+    unusedWordCount: 2,
+  });
 
-  const { added, searches, state } = await imageCache.runSpool({ name: "sushi" });
-  expect(searches).toMatchObject([{ results: 5, error: "" }]);
-  expect(state).toMatchObject({ counters: { runs: 1, got: 3 }, imageCount: 3, wordsLeft: 1 });
+  const { added, searches, status } = await imageCache.runSpool({ name: "sushi" });
+  expect(searches).toMatchObject([{ resultCount: 5, error: "" }]);
+  expect(status).toMatchObject({ counters: { runCount: 1, addedCount: 3 }, imageCount: 3, unusedWordCount: 1 });
   const search = origin.requests.find(({ path }) => path.startsWith("/api"));
   expect([search.path, search.headers["x-api-key"]]).toEqual([`/api?q=${added[0].word}&per_page=50`, "hush"]);
 
@@ -89,11 +95,11 @@ test("the manual's example: a JSON search fills the pool, and a taken picture is
 test("results that are small, large, broken, failing, forbidden or known are left out", async () => {
   const closed = await startOrigin();
   const good = await noisePng(SIDE);
-  const routes = [good, good, await noisePng(SIDE - 1), await noisePng(64), "text", status(404)];
-  const flaky = served(inOrder(status(503), await noisePng(SIDE)));
+  const routes = [good, good, await noisePng(SIDE - 1), await noisePng(64), "text", answering(404)];
+  const flaky = served(inOrder(answering(503), await noisePng(SIDE)));
   const pool = await newSpool(results([...routes.map(served), flaky, closed.url()]), {
-    limit: 10,
-    retry: 2,
+    maxRunImages: 10,
+    maxAttempts: 2,
     minHeight: SIDE,
     maxFileBytes: 5000,
   });
@@ -104,14 +110,14 @@ test("results that are small, large, broken, failing, forbidden or known are lef
   );
   expect(closed.sockets).toEqual([]);
   const second = await pool.run();
-  expect([second.added, second.searches.length, second.state.counters.got]).toEqual([[], 2, 2]);
+  expect([second.added, second.searches.length, second.status.counters.addedCount]).toEqual([[], 2, 2]);
   expect(origin.requests.filter(({ path }) => path === flaky)).toHaveLength(2);
 });
 
 test("only the first results that match are picked from", async () => {
   const paths = await pictures(4);
   const answer = `<meta property=og:image content=${paths[3]}>${results(["/logo.gif", paths[0], ...paths])}`;
-  const pool = await newSpool(answer, { searchLimit: 2, source: { pattern: "/s[0-9a-f]+$" } });
+  const pool = await newSpool(answer, { maxResults: 2, source: { pattern: "/s[0-9a-f]+$" } });
   expect((await pool.run()).added.map(({ url }) => url).sort()).toEqual(paths.slice(0, 2).map(origin.url).sort());
 });
 
@@ -120,33 +126,38 @@ test.each([
   ["$.pages.*.url", (path) => `\ufeff${JSON.stringify({ pages: { 12: { url: path }, 13: { url: 5 } } })}`],
 ])("the JSON path %s", async (jsonPath, answer) => {
   const pool = await newSpool(answer((await pictures(1))[0]), { source: { jsonPath } });
-  expect(await pool.run()).toMatchObject({ searches: [{ results: 1 }], added: [{ word: "cat" }] });
+  expect(await pool.run()).toMatchObject({ searches: [{ resultCount: 1 }], added: [{ word: "cat" }] });
 });
 
 test("an answer that is not of the stated kind is refused", async () => {
   const json = reply('{"hits": [],}', { "content-type": "application/json" });
-  const [asPage, asJson] = await times(2, (n) => newSpool(json, { retry: 1, source: { jsonPath: n ? "hits" : "" } }));
+  const [asPage, asJson] = await times(2, (n) =>
+    newSpool(json, { maxAttempts: 1, source: { jsonPath: n ? "hits" : "" } }),
+  );
   expect((await refused(asPage.run(), "FIELD_INVALID")).message).toContain("must lead to a web page");
   expect((await refused(asJson.run(), "FIELD_INVALID")).message).toContain("malformed at position 12");
 });
 
 test("the oldest go first, also when the bound is lowered, and their URLs end", async () => {
-  const pool = await newSpool(everNew(1), { maxBytes: 3 * SIZE });
+  const pool = await newSpool(everNew(1), { maxUsedBytes: 3 * SIZE });
   const ids = [];
   for (let n = 0; n < 3; n++) ids.push(...idsOf((await pool.run()).added));
   const url = await deliver(pool.site, stored(ids[0]));
   expect((await visit(url)).status).toBe(200);
   const fourth = await pool.run();
-  expect(fourth).toMatchObject({ evicted: 1, state: { imageCount: 3, sizeBytes: 3 * SIZE, counters: { got: 4 } } });
+  expect(fourth).toMatchObject({
+    evictedCount: 1,
+    status: { imageCount: 3, usedBytes: 3 * SIZE, counters: { addedCount: 4 } },
+  });
   expect((await visit(url)).status).toBe(404);
   const page = await pool.listSpoolImages({ name, pageSize: 2 });
   const rest = await pool.listSpoolImages({ name, pageToken: page.nextPageToken });
   expect([idsOf(page.images), rest.images]).toEqual([ids.slice(1), fourth.added]);
 
-  await pool.putSpool({ spool: { ...pool.spool, maxBytes: 3 * SIZE - 1 } });
+  await pool.putSpool({ spool: { ...pool.spool, maxUsedBytes: 3 * SIZE - 1 } });
   await pool.deleteImage({ imageId: ids[2] });
   expect(await pool.pooled()).toEqual(fourth.added);
-  expect(await pool.state()).toMatchObject({ imageCount: 1, sizeBytes: SIZE });
+  expect(await pool.status()).toMatchObject({ imageCount: 1, usedBytes: SIZE });
   expect(idsOf((await pool.listImages({})).images)).toEqual(idsOf(fourth.added));
 });
 
@@ -162,7 +173,11 @@ test("concurrent runs use each word once a pass and count exactly, and each pict
         .sort(),
     ).toEqual(words);
   }
-  expect(await pool.state()).toMatchObject({ counters: { runs: 12, got: 24 }, sizeBytes: 24 * SIZE, wordsLeft: 6 });
+  expect(await pool.status()).toMatchObject({
+    counters: { runCount: 12, addedCount: 24 },
+    usedBytes: 24 * SIZE,
+    unusedWordCount: 6,
+  });
   const ids = idsOf(await pool.pooled());
   const repeats = await times(4, (n) => pool.replica(n).takeFromSpool({ name, requestId: "same" }));
   expect(repeats.map(({ image }) => image.imageId)).toEqual(Array(4).fill(ids[0]));
@@ -170,66 +185,78 @@ test("concurrent runs use each word once a pass and count exactly, and each pict
   expect(idsOf(takes.flatMap(({ image }) => image ?? [])).sort()).toEqual(ids.slice(1).sort());
   expect((await pool.listImages({})).images).toHaveLength(24);
   await pool.deleteImage({ imageId: ids[0] });
-  expect(await pool.state()).toMatchObject({ imageCount: 0, sizeBytes: 0 });
+  expect(await pool.status()).toMatchObject({ imageCount: 0, usedBytes: 0 });
 });
 
 test("the pool's size stays exact when pictures are deleted as they are evicted", async () => {
-  const pool = await newSpool(everNew(8), { limit: 8 });
+  const pool = await newSpool(everNew(8), { maxRunImages: 8 });
   await pool.run();
   const ids = idsOf(await pool.pooled());
   const deleted = (n) => pool.replica(n).deleteImage({ imageId: ids[n] });
   await Promise.all([
-    pool.putSpool({ spool: { ...pool.spool, maxBytes: 2 * SIZE } }),
+    pool.putSpool({ spool: { ...pool.spool, maxUsedBytes: 2 * SIZE } }),
     times(3, (n) => deleted(n).catch((error) => expect(error.reason).toBe("ERROR_REASON_NOT_FOUND"))),
   ]);
   expect(idsOf(await pool.pooled())).toEqual(ids.slice(6));
-  expect(await pool.state()).toMatchObject({ imageCount: 2, sizeBytes: 2 * SIZE });
+  expect(await pool.status()).toMatchObject({ imageCount: 2, usedBytes: 2 * SIZE });
 });
 
 test("concurrent runs that find the same pictures add each once", async () => {
-  const pool = await newSpool(results(await pictures(3)), { retry: 1 });
+  const pool = await newSpool(results(await pictures(3)), { maxAttempts: 1 });
   const runs = await times(4, (n) => pool.replica(n).runSpool({ name }));
-  expect([runs.flatMap(({ added }) => added).length, (await pool.state()).counters.got]).toEqual([3, 3]);
+  expect([runs.flatMap(({ added }) => added).length, (await pool.status()).counters.addedCount]).toEqual([3, 3]);
   expect((await pool.listImages({})).images).toHaveLength(3);
 });
 
 test("a dictionary reads alike as a list, a text and a file, and keeps its place while its words stay", async () => {
   const words = ["café", "a&b=c/../#?", "ice cream"];
-  const pool = await newSpool("", { retry: 1 }, { words });
+  const pool = await newSpool("", { maxAttempts: 1 }, { words });
   await pool.run();
   const text = `\ufeffice  cream \r\n\r\ncafe\u0301\r${words[1]}\ncafé\r\n`;
   const files = [Buffer.from(text), Buffer.from(text, "utf16le"), Buffer.from(words.join("\r\n"), "latin1")];
-  for (const dictionary of [{ text }, ...files.map((file) => ({ file })), undefined])
-    expect((await pool.putSpool({ spool: pool.spool, dictionary })).state).toMatchObject({
+  for (const dictionary of [{ text }, ...files.map((data) => ({ data })), undefined])
+    expect((await pool.putSpool({ spool: pool.spool, dictionary })).status).toMatchObject({
       wordCount: 3,
-      wordsLeft: 2,
+      unusedWordCount: 2,
     });
   await times(2, pool.run);
   expect(pool.words().sort()).toEqual(words.sort());
 
   const many = Array.from({ length: 20_001 }, (_, n) => `w${n}`).join("\n");
-  await pool.putSpool({ spool: { ...pool.spool, retry: 10 }, dictionary: { text: many } });
-  expect((await pool.run()).state.wordsLeft).toBe(19_991);
+  await pool.putSpool({ spool: { ...pool.spool, maxAttempts: 10 }, dictionary: { text: many } });
+  expect((await pool.run()).status.unusedWordCount).toBe(19_991);
   expect(new Set(pool.words().filter((word) => /^w\d+$/.test(word))).size).toBe(10);
 });
 
+test("a dictionary is read back in pages, until it changes", async () => {
+  const words = Array.from({ length: 1100 }, (_, n) => `w${n}`);
+  const pool = await newSpool("", {}, { words });
+  const first = await pool.listSpoolWords({ name, pageSize: 499 });
+  const second = await pool.listSpoolWords({ name, pageSize: 502, pageToken: first.nextPageToken });
+  const last = await pool.listSpoolWords({ name, pageToken: second.nextPageToken });
+  expect([...first.words, ...second.words, ...last.words].sort()).toEqual(words.sort());
+  expect(last.nextPageToken).toBe("");
+  await pool.putSpool({ spool: pool.spool, dictionary: { words: ["new"] } });
+  await refused(pool.listSpoolWords({ name, pageToken: first.nextPageToken }), "FIELD_INVALID");
+});
+
 test("without consume words come again", async () => {
-  const pool = await newSpool("", { consume: false, retry: 3 }, { words: ["a", "b"] });
-  expect((await pool.run()).state.wordsLeft).toBe(2);
+  const pool = await newSpool("", { consume: false, maxAttempts: 3 }, { words: ["a", "b"] });
+  expect((await pool.run()).status.unusedWordCount).toBe(2);
   expect(pool.words().join("")).toMatch(/^[ab]{3}$/);
 });
 
 test("a word in the path stays one segment", async () => {
   origin.routes["/tag/..%2Fa%3F/all"] = "";
   const source = { urlTemplate: origin.url("/tag/{word}/all") };
-  const pool = await newSpool("", { source, retry: 2 }, { words: ["..", "../a?"] });
+  const pool = await newSpool("", { source, maxAttempts: 2 }, { words: ["..", "../a?"] });
   const errors = Object.fromEntries((await pool.run()).searches.map(({ word, error }) => [word, error]));
   expect(errors).toEqual({ "..": expect.stringContaining("in its path"), "../a?": "" });
 });
 
 test("failing searches lead to the next word, or to an error without the key", async () => {
   const cut = (request) => request.socket.destroy();
-  const answer = inOrder(cut, status(500), results(await pictures(1)), reply("", { "retry-after": "60" }, 429));
+  const answer = inOrder(cut, answering(500), results(await pictures(1)), reply("", { "retry-after": "60" }, 429));
   const pool = await newSpool(answer);
   expect((await pool.run()).searches.map(({ error }) => error)).toEqual([
     expect.stringContaining("was cut"),
@@ -238,7 +265,7 @@ test("failing searches lead to the next word, or to an error without the key", a
   ]);
   const error = await refused(pool.run(), "FETCH_FAILED", { http_status: "429" });
   expect(JSON.stringify([error.message, error.metadata])).not.toContain("hush");
-  expect([pool.searches().length, (await pool.state()).counters.runs]).toEqual([4, 2]);
+  expect([pool.searches().length, (await pool.status()).counters.runCount]).toEqual([4, 2]);
 });
 
 test("a run that is cancelled at a slow origin hangs up, and keeps what it has added", async () => {
@@ -249,27 +276,31 @@ test("a run that is cancelled at a slow origin hangs up, and keeps what it has a
   const pool = await newSpool(results([slow, ...(await pictures(1))]));
   const caller = new AbortController();
   const running = pool.runSpool({ name }, { signal: caller.signal }).catch(() => {});
-  await expect.poll(async () => held && (await pool.state()).imageCount).toBe(1);
+  await expect.poll(async () => held && (await pool.status()).imageCount).toBe(1);
   caller.abort();
   await running;
   await expect.poll(() => held?.destroyed).toBe(true);
   expect(await pool.pooled()).toHaveLength(1);
 });
 
-test("the source's secrets reach neither another origin nor a key without images:write", async () => {
+test("the source's secrets reach neither another origin nor any key", async () => {
   other.routes["/far"] = await noisePng(SIDE);
-  const source = { headers: { "x-key": "hush" }, fetch: { cookies: { a: "hush" }, user: "hush" } };
+  const source = { headers: { "x-key": "hush" }, fetch: { cookies: { a: "hush" }, user: "ann", password: "hush" } };
   const pool = await newSpool(results([other.url("/far"), `${(await pictures(1))[0]}?key=hush`]), { source });
   expect((await pool.run()).added).toHaveLength(2);
   expect(other.requests[0].headers.referer).toBe(origin.url());
   expect(JSON.stringify(other.requests)).not.toMatch(/hush|authorization/);
-  const seenWith = async (scope) => {
-    const { imageCache: api } = await newKey(pool.site, [scope]);
-    const answers = await Promise.all([api.getSpool({ name }), api.listSpools({}), api.listSpoolImages({ name })]);
-    return answers.map((answer) => JSON.stringify(answer).includes("hush"));
-  };
-  expect(await seenWith("images:use")).toEqual([false, false, false]);
-  expect(await seenWith("images:write")).toEqual([true, true, true]);
+  const { spool } = await pool.getSpool({ name });
+  expect(spool.source).toMatchObject({ urlTemplate: pool.spool.source.urlTemplate, headers: { "x-key": "" } });
+  expect([spool.source.fetch.password, spool.source.fetch.cookies]).toEqual(["", {}]);
+  expect((await pool.listSpools({})).spools).toEqual([spool]);
+  await refused(pool.putSpool({ spool }), "FIELD_INVALID", { field: "spool.source.headers.x-key" });
+  const urlTemplate = origin.url("/{word}?by=a@b");
+  const withLogin = { name, source: { urlTemplate: urlTemplate.replace("//", "//ann:hu@sh@") } };
+  expect((await pool.putSpool({ spool: withLogin })).spool.source.urlTemplate).toBe(urlTemplate);
+
+  const { imageCache: reader } = await newKey(pool.site, ["images:use"]);
+  expect((await reader.listSpoolImages({ name })).images).toMatchObject([{ url: "" }, { url: "" }]);
 });
 
 test.runIf(postgresUrl)("the source and the pictures' URLs are not stored in the clear", async () => {
@@ -285,20 +316,20 @@ test.runIf(postgresUrl)("the source and the pictures' URLs are not stored in the
 test("counters are carried over", async () => {
   const pool = await newSpool(everNew(1));
   const [firstRunTime, lastRunTime] = [new Date("2020-01-01"), new Date("2020-01-02")];
-  const counters = { runs: 40, got: 2 ** 33, firstRunTime, lastRunTime };
-  const { state } = await pool.putSpool({ spool: pool.spool, counters });
-  expect(state).toMatchObject({ counters, uptime: { seconds: 86_400 } });
-  const after = (await pool.run()).state;
-  expect(after.counters).toMatchObject({ runs: 41, got: 2 ** 33 + 1, firstRunTime });
-  expect(after.uptime.seconds).toBeGreaterThanOrEqual(86_400 + state.lag.seconds);
-  expect(after.lag.seconds).toBeLessThan(state.lag.seconds);
+  const counters = { runCount: 40, addedCount: 2 ** 33, firstRunTime, lastRunTime };
+  const { status } = await pool.putSpool({ spool: pool.spool, counters });
+  expect(status).toMatchObject({ counters, uptime: { seconds: 86_400 } });
+  const after = (await pool.run()).status;
+  expect(after.counters).toMatchObject({ runCount: 41, addedCount: 2 ** 33 + 1, firstRunTime });
+  expect(after.uptime.seconds).toBeGreaterThanOrEqual(86_400 + status.lag.seconds);
+  expect(after.lag.seconds).toBeLessThan(status.lag.seconds);
 });
 
 test("two sites' spools of one name stay apart", async () => {
   const answer = results(await pictures(2));
   const [one, two] = await times(2, (n) => newSpool(answer, {}, { words: [`word${n}`] }));
   await one.run();
-  expect(await two.state()).toMatchObject({ counters: { runs: 0 }, imageCount: 0 });
+  expect(await two.status()).toMatchObject({ counters: { runCount: 0 }, imageCount: 0 });
   expect(await two.takeFromSpool({ name })).toEqual({});
   expect((await two.run()).added).toMatchObject([{ word: "word1" }, { word: "word1" }]);
   const { nextPageToken: pageToken } = await one.listSpoolImages({ name, pageSize: 1 });
@@ -337,11 +368,11 @@ test("bad definitions are refused, and leave nothing", async () => {
     ["spool.source.headers.key", { source: { headers: { key: "a\nb" } } }],
     ["spool.source.fetch.user", { source: { fetch: { user: "a:b" } } }],
     ["spool.name", { spool: { name: "A b" } }],
-    ["spool.limit", { spool: { limit: 101 } }],
+    ["spool.max_run_images", { spool: { maxRunImages: 101 } }],
     ["dictionary", { dictionary: undefined }],
     ["dictionary", { dictionary: { text: " \n" } }],
     ["dictionary.text", { dictionary: { text: "a".repeat(201) } }],
-    ["dictionary.file", { dictionary: { file: await noisePng(4) } }],
+    ["dictionary.data", { dictionary: { data: await noisePng(4) } }],
     ["counters.last_run_time", { counters: { firstRunTime: new Date(1), lastRunTime: new Date(0) } }],
   ])
     await refused(put(request), "FIELD_INVALID", { field });

@@ -212,6 +212,12 @@ export const NAMED_LIMITS = {
     }),
     reason: "FETCH_FAILED",
   },
+  spool_run_seconds: seconds(1, async ({ call, origin }) => {
+    origin.routes["/search/slow"] = (_, response) => response.writeHead(503, { "retry-after": "2" }).end();
+    const spool = { name: "slow", source: { urlTemplate: `${origin.url("/search/")}{word}` } };
+    await call("PutSpool", { spool, dictionary: { words: ["slow"] } });
+    return call("RunSpool", { name: "slow" });
+  }),
   fetch_redirects({ call, origin, over }) {
     for (let at = 0; at < over; at++) origin.routes[`/${at}`] = redirect(`/${at + 1}`);
     return call("Inspect", { source: { url: origin.url("/0") } });
@@ -229,7 +235,7 @@ export const NAMED_LIMITS = {
     lowered: 2,
     send: ({ call, over }) =>
       inTurn(over, (name) =>
-        call("PutMirror", { mirror: { name, collection: `/${name}`, sourceField: "a", picture: { urlField: "b" } } }),
+        call("PutMirror", { mirror: { name, collection: `/${name}`, sourceField: "a", image: { urlField: "b" } } }),
       ),
   },
 

@@ -40,7 +40,7 @@ const mail = within("SendMail", (given) => ({ ...MAIL, ...given }));
 const attachment = (make) => mail((amount) => ({ attachments: [{ filename: "a", content: "YQ==", ...make(amount) }] }));
 const userType = within("PutUserType", (given) => ({ userType: given }));
 const mirror = within("PutMirror", (given) => ({
-  mirror: { name: "a", collection: "/A", sourceField: "a", picture: { urlField: "b" }, ...given },
+  mirror: { name: "a", collection: "/A", sourceField: "a", image: { urlField: "b" }, ...given },
 }));
 const spoolOf = ({ source, dictionary = { words: ["a"] }, ...given }, { origin }) => ({
   spool: { name: "a", source: { urlTemplate: `${origin.url("/")}{word}`, ...source }, ...given },
@@ -145,22 +145,22 @@ export const STATED_MAXIMA = [
   ["max_age", DAY, sending("Deliver", (n) => ({ source: DOT, maxAge: `${n}s` }))],
   ["a URL", 8192, sending("ResolveGrab", (n, { origin }) => ({ url: urlOf(origin, n) }))],
   ["a grab's pattern", 1024, sending("ListPageImages", (n, { origin }) => ({ pageUrl: origin.url("/page"), pattern: x(n) }))],
-  ["a grab's tries", 10, sending("ListPageImages", (tries, { origin }) => ({ pageUrl: origin.url("/page"), tries }))],
+  ["a grab's max_attempts", 10, sending("ListPageImages", (maxAttempts, { origin }) => ({ pageUrl: origin.url("/page"), maxAttempts }))],
   ["a mirror's name", 63, mirror((n) => ({ name: x(n) }))],
   ["min_period", 366 * DAY, mirror((n) => ({ minPeriod: `${n}s` }))],
   ["keep_unused_for", 366 * DAY, mirror((n) => ({ keepUnusedFor: `${n}s` }))],
   ["origin_delay", 60, mirror((n) => ({ originDelay: `${n}s` }))],
-  ["origin_connections", 16, mirror((originConnections) => ({ originConnections }))],
+  ["max_origin_connections", 16, mirror((maxOriginConnections) => ({ maxOriginConnections }))],
   ["credential_origins", 100, mirror((n, { origin }) => ({ fetch: { user: "a" }, credentialOrigins: times(n, origin.url("")) }))],
   ["a spool's name", 63, spool((n) => ({ name: x(n) }))],
-  ["a spool's limit", 100, spool((limit) => ({ limit }))],
-  ["search_limit", 1000, spool((searchLimit) => ({ searchLimit }))],
-  ["retry", 10, spool((retry) => ({ retry }))],
-  ["a spool's max_bytes", 2 ** 36, spool((n) => ({ maxBytes: String(n) }))],
+  ["max_run_images", 100, spool((maxRunImages) => ({ maxRunImages }))],
+  ["max_results", 1000, spool((maxResults) => ({ maxResults }))],
+  ["a spool's max_attempts", 10, spool((maxAttempts) => ({ maxAttempts }))],
+  ["a spool's max_used_bytes", 2 ** 36, spool((n) => ({ maxUsedBytes: String(n) }))],
   ["json_path's names", 32, spool((n) => ({ source: { jsonPath: names(n).join(".") } }))],
   ["a spool's headers", 16, spool((n) => ({ source: { headers: entries(n) } }))],
   ["a dictionary's word", 200, spool((n) => ({ dictionary: { words: [x(n)] } }))],
-  ["a take's request_id", 128, async (n, site) => {
+  ["a take's request_id", 200, async (n, site) => {
     await site.call("PutSpool", spoolOf({ minWidth: 0, minHeight: 0, dictionary: { words: ["page"] } }, site));
     await site.call("RunSpool", { name: "a" });
     return site.call("TakeFromSpool", { name: "a", requestId: x(n) });

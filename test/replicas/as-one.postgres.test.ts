@@ -82,7 +82,7 @@ describe("exact under races between them:", () => {
       name,
       minWidth: 0,
       minHeight: 0,
-      limit: 8,
+      maxRunImages: 8,
       source: { urlTemplate: origin.url("/search?q={word}") },
     };
     await a.imageCache.putSpool({ spool, dictionary: { words: ["cat"] } });

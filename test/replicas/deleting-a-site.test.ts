@@ -84,7 +84,7 @@ async function fillSite(address, origin, smtp) {
   ];
 
   const source = { urlTemplate: origin.url("/search?q={word}") };
-  const spool = { name: "pool", minWidth: 0, minHeight: 0, limit: 1, source };
+  const spool = { name: "pool", minWidth: 0, minHeight: 0, maxRunImages: 1, source };
   await imageCache.putSpool({ spool, dictionary: { words: ["cat", "dog"] } });
   await imageCache.runSpool({ name: "pool" });
 

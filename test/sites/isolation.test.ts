@@ -157,7 +157,7 @@ const SERVICES = {
       for (const call of [deliver, transform]) await refused(call(plinth, stored(imageId)), "NOT_FOUND");
       await refused(cachedTypes(plinth, foreign.urls[1]), "NOT_FOUND");
       await refused(imageCache.purgeCache({ target: { $case: "url", value: foreign.urls[1] } }), "NOT_FOUND");
-      expect(await imageCache.purgeCache({ target: { $case: "imageId", value: imageId } })).toEqual({ purged: 0 });
+      expect(await imageCache.purgeCache({ target: { $case: "imageId", value: imageId } })).toEqual({ purgedCount: 0 });
       expect(await cachedTypes(plinth, own.urls[0])).toEqual(["image/png"]);
     },
   },

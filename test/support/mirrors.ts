@@ -32,7 +32,7 @@ export function gated(route) {
 
 export const seen = async (url) => look(await visit(url));
 
-export const PHOTOS = { name: "photos", collection: "/P", sourceField: "src", picture: { urlField: "url" } };
+export const PHOTOS = { name: "photos", collection: "/P", sourceField: "src", image: { urlField: "url" } };
 
 /** The calls of a site's mirror "photos". */
 export function mirrorOf(site) {

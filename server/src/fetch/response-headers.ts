@@ -48,3 +48,6 @@ export function retryAfterMs(headers: ResponseHeaders, now: number): number | un
   const wait = seconds(text);
   return wait === undefined ? undefined : wait * 1000;
 }
+
+/** A Content-Type without its parameters. */
+export const mimeTypeOf = (contentType = ""): string => contentType.replace(/;.*/s, "").trim().toLowerCase();

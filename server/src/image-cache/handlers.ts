@@ -3,13 +3,13 @@ import { storageFailed } from "../blobs/file-store.js";
 import { invalidField, notFound, required } from "../errors.js";
 import type { Handlers } from "../rpc/context.js";
 import { sourceTag } from "./cache.js";
-import { startGrabs } from "./grabs/index.js";
+import { grabHandlers } from "./grabs/index.js";
 import { startMirrors } from "./mirrors/index.js";
 import type { ResultDetails } from "./results.js";
-import { startSpools } from "./spools/index.js";
+import { spoolHandlers } from "./spools/index.js";
 import type { UpkeepParts } from "./upkeep.js";
 
-export async function imageCacheHandlers(parts: UpkeepParts): Promise<Handlers<ImageCacheDefinition>> {
+export function imageCacheHandlers(parts: UpkeepParts): Handlers<ImageCacheDefinition> {
   const service = parts.imageCache;
   const { intake, images, deliveries, cache, results, blobs } = service;
 
@@ -22,9 +22,9 @@ export async function imageCacheHandlers(parts: UpkeepParts): Promise<Handlers<I
   }
 
   return {
-    ...(await startGrabs(parts)),
-    ...(await startMirrors(parts)),
-    ...(await startSpools(parts)),
+    ...grabHandlers(parts),
+    ...startMirrors(parts),
+    ...spoolHandlers(parts),
     storeImage: ({ source }, context) => intake.store(source, context),
     uploadImage: (messages, context) => intake.upload(messages, context),
     async *downloadImage({ imageId }, { caller: { site } }) {
@@ -54,9 +54,9 @@ export async function imageCacheHandlers(parts: UpkeepParts): Promise<Handlers<I
       return { results: rows.map((row) => ({ ...row.details, sizeBytes: row.size, createTime: row.create_time })) };
     },
     async purgeCache(request, { caller }) {
-      const purged = await purge(caller.site.id, request);
+      const purgedCount = await purge(caller.site.id, request);
       results.forget();
-      return { purged };
+      return { purgedCount };
     },
   };
 }

@@ -72,10 +72,11 @@ export const MEDIA_EXAMPLES = {
   ListMirrorItems: newMirror,
   PutSpool: ({ known, fresh }) => ({
     spool: spool(fresh, known.url),
-    dictionary: { words: ["cat"], text: "dog\nowl", file: base64("elk") },
-    counters: { runs: "1", firstRunTime: "2020-01-01T00:00:00Z" },
+    dictionary: { words: ["cat"], text: "dog\nowl", data: base64("elk") },
+    counters: { runCount: "1", firstRunTime: "2020-01-01T00:00:00Z" },
   }),
   GetSpool: newSpool,
+  ListSpoolWords: newSpool,
   DeleteSpool: newSpool,
   RunSpool: newSpool,
   ListSpoolImages: filledSpool,

@@ -47,7 +47,7 @@ export const mirror = (name, url) => ({
   collection: `/Photos_${name}`,
   sourceField: "src",
   baseUrl: url,
-  picture: { urlField: "url" },
+  image: { urlField: "url" },
   thumbnails: [{ urlField: "small", steps: [{ resize: { width: 12 } }] }],
 });
 export const spool = (name, url) => ({
@@ -55,7 +55,7 @@ export const spool = (name, url) => ({
   source: { urlTemplate: new URL("/json?q=", url).href.concat("{word}"), jsonPath: "hits.url", headers: { a: "b" } },
   minWidth: 1,
   minHeight: 1,
-  retry: 1,
+  maxAttempts: 1,
   consume: false,
 });
 

@@ -1,6 +1,6 @@
 export const spools = `
   -- definition is a Spool in protobuf without its source, which is sealed. Every change of a spool locks this row.
-  -- drawn counts the words consumed since the dictionary was last changed. image_count and size_bytes are the pool's.
+  -- drawn counts the words consumed since the dictionary was last changed. image_count and used_bytes are the pool's.
   create table spools (
     site_id integer not null references sites on delete cascade,
     name text collate "C" not null,
@@ -10,9 +10,9 @@ export const spools = `
     word_count integer not null default 0,
     drawn bigint not null default 0,
     image_count integer not null default 0,
-    size_bytes bigint not null default 0,
-    runs bigint not null default 0,
-    got bigint not null default 0,
+    used_bytes bigint not null default 0,
+    run_count bigint not null default 0,
+    added_count bigint not null default 0,
     first_run_time timestamptz(3),
     last_run_time timestamptz(3),
     primary key (site_id, name)
@@ -56,7 +56,7 @@ export const spools = `
     pool record;
   begin
     for pool in select site_id, spool, count(*) as images, sum(size) as bytes from changed where taken_by is null group by 1, 2 loop
-      update spools set image_count = image_count + direction * pool.images, size_bytes = size_bytes + direction * pool.bytes
+      update spools set image_count = image_count + direction * pool.images, used_bytes = used_bytes + direction * pool.bytes
       where site_id = pool.site_id and name = pool.spool;
     end loop;
     return null;

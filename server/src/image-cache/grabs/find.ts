@@ -18,7 +18,7 @@ export interface Query {
   /** Leaves out a URL that has been found already. */
   distinct?: boolean;
   /** Stops at so many. */
-  most?: number;
+  most: number;
 }
 
 export interface Answer {
@@ -47,7 +47,8 @@ export async function findPictures(answer: Answer, query: Query, context: JobCon
     const url = urls.find(matches);
     if (!url || seen.has(url)) continue;
     if (query.distinct) seen.add(url);
-    if (found.push({ ...picture, url, otherUrls: urls.filter((other) => other !== url) }) === query.most) break;
+    const otherUrls = urls.filter((other) => other !== url);
+    if (found.push({ ...picture, url, otherUrls, index: found.length }) === query.most) break;
   }
   return found;
 }

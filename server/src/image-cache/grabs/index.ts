@@ -1,11 +1,12 @@
 import { createHash } from "node:crypto";
 import { createReadStream } from "node:fs";
 import type { ImageCacheDefinition } from "#gen/image_cache.js";
-import type { GrabRequest } from "#gen/image_grabs.js";
+import type { GrabRequest, PageImage } from "#gen/image_grabs.js";
 import { PlinthError, quote } from "../../errors.js";
 import type { Fetched } from "../../fetch/fetcher.js";
-import { httpTime } from "../../fetch/response-headers.js";
+import { httpTime, mimeTypeOf } from "../../fetch/response-headers.js";
 import { withoutCredentials } from "../../fetch/urls.js";
+import type { Listing } from "../../paging.js";
 import type { Context, Handlers } from "../../rpc/context.js";
 import type { ScratchFile } from "../../scratch.js";
 import type { UpkeepParts } from "../upkeep.js";
@@ -16,9 +17,9 @@ export type GrabHandlers = Pick<Handlers<ImageCacheDefinition>, "grab" | "resolv
 
 const YEAR_10000 = Date.UTC(10_000);
 
-export async function startGrabs(parts: UpkeepParts): Promise<GrabHandlers> {
-  async function begin(request: GrabRequest, context: Context) {
-    const { start, pattern } = readRequest(request);
+export function grabHandlers(parts: UpkeepParts): GrabHandlers {
+  async function begin(request: GrabRequest, context: Context, now = new Date()) {
+    const { start, pattern } = readRequest(request, now);
     await checkPattern(parts, pattern, "pattern", context);
     return { start, visit: new Visit(parts, start, context), query: { pattern, kinds: request.kinds } };
   }
@@ -51,9 +52,23 @@ export async function startGrabs(parts: UpkeepParts): Promise<GrabHandlers> {
       const { visit, url, field } = await resolve(request, context);
       return { url, ...(request.head && headersOf(await visit.fetchPicture(url, { field, head: true }))) };
     },
-    async listPageImages(request, context) {
-      const { visit, query } = await begin({ ...request, url: "", index: 0 }, context);
-      return visit.readPage(query);
+    async listPageImages({ pageSize, pageToken, ...request }, context) {
+      const { pageUrl, pattern, kinds, expandTime, referenceTime } = request;
+      let [time, finalUrl] = [Date.now(), ""];
+      const listing: Listing<PageImage, { index: number; time: number }> = {
+        boundTo: ["page images", context.caller.site.id, pageUrl, pattern, kinds, expandTime, referenceTime?.getTime()],
+        async fetch(after, count) {
+          time = after?.time ?? time;
+          const start = after ? after.index + 1 : 0;
+          const { visit, query } = await begin({ ...request, url: "", index: 0 }, context, new Date(time));
+          const page = await visit.readPage({ ...query, most: start + count });
+          finalUrl = page.pageUrl;
+          return page.images.slice(start);
+        },
+        cursor: ({ index }) => ({ index, time }),
+      };
+      const { rows, nextPageToken } = await parts.pager.page({ pageSize, pageToken }, listing);
+      return { images: rows, pageUrl: finalUrl, nextPageToken };
     },
   };
 }
@@ -61,7 +76,7 @@ export async function startGrabs(parts: UpkeepParts): Promise<GrabHandlers> {
 function noSuchPicture(pattern: string, index: number, matches: number): PlinthError {
   const counted = `the page has ${matches} ${matches === 1 ? "picture" : "pictures"}`;
   const message = `${counted}${pattern && ` matching ${quote(pattern)}`}, so none at index ${index}`;
-  return new PlinthError("NOT_FOUND", message, { kind: "picture", name: String(index), matches: String(matches) });
+  return new PlinthError("NOT_FOUND", message, { kind: "image", name: String(index), matches: String(matches) });
 }
 
 async function contentsOf(file: ScratchFile): Promise<{ data: Buffer; md5: string }> {
@@ -70,7 +85,10 @@ async function contentsOf(file: ScratchFile): Promise<{ data: Buffer; md5: strin
   return { data: await file.read(file.size), md5: hash.digest("hex") };
 }
 
-function headersOf({ lastModified, contentType = "" }: Fetched) {
+function headersOf({ lastModified, contentType }: Fetched) {
   const time = httpTime(lastModified);
-  return { contentType, modifyTime: time !== undefined && time >= 0 && time < YEAR_10000 ? new Date(time) : undefined };
+  return {
+    originMimeType: mimeTypeOf(contentType),
+    modifyTime: time !== undefined && time >= 0 && time < YEAR_10000 ? new Date(time) : undefined,
+  };
 }

@@ -19,7 +19,7 @@ export function compilePattern(pattern: string, field: string): (url: string) =>
 }
 
 /** A page's pictures, as far as they are asked for. `url` is where it was found. */
-export function* picturesOf(page: Page, url: string, limits: Limits): Generator<PageImage> {
+export function* picturesOf(page: Page, url: string, limits: Limits): Generator<Omit<PageImage, "index">> {
   const base = (page.base && absolute(page.base, url, page.encoding)) || url;
   const inMeta = new Set<string>();
   let previous: string[] = [];

@@ -1,6 +1,7 @@
 // Finds what a page says of its pictures. The links are still as they were written.
 import type { PageImageKind } from "#gen/image_grabs.js";
 import { invalidField, quote } from "../../errors.js";
+import { mimeTypeOf } from "../../fetch/response-headers.js";
 import { MIME_TYPES } from "../../raster/formats.js";
 import { charsetOf, decode, encodingNamed, guessEncoding, statedEncoding } from "./charsets.js";
 import { type Candidate, largestFirst, parseSrcset } from "./srcset.js";
@@ -26,7 +27,7 @@ export interface Page {
 }
 
 export function readPage(bytes: Uint8Array, contentType: string | undefined, field: string): Page {
-  const type = contentType?.split(";")[0]?.trim().toLowerCase() ?? "";
+  const type = mimeTypeOf(contentType);
   const stated = statedEncoding(bytes, contentType);
   let encoding = stated ?? guessEncoding(bytes);
   const html = decode(bytes, encoding);
@@ -100,4 +101,4 @@ class PageReader implements TagReader {
   }
 }
 
-const isRead = (type = "") => !type.trim() || READ_TYPES.has(type.replace(/;.*/s, "").trim().toLowerCase());
+const isRead = (type = "") => !type.trim() || READ_TYPES.has(mimeTypeOf(type));

@@ -4,20 +4,22 @@ import { parseUrl, withoutCredentials } from "../../fetch/urls.js";
 import { strftime } from "../../strftime.js";
 import type { Start } from "./visit.js";
 
-const MOST_TRIES = 10;
+const MOST_ATTEMPTS = 10;
 const TEMPLATE_CHARACTERS = 8192;
 
 /** Checks a request, and expands its time codes. The start is the picture if there is a `url`, and else the page. */
-export function readRequest(request: GrabRequest): { start: Start; pattern: string } {
-  if (request.time && !request.expandTime) throw invalidField("time", "needs expand_time");
+export function readRequest(request: GrabRequest, now: Date): { start: Start; pattern: string } {
+  if (request.referenceTime && !request.expandTime) throw invalidField("reference_time", "needs expand_time");
   if (request.kinds.includes("PAGE_IMAGE_KIND_UNSPECIFIED")) throw invalidField("kinds", "must each be IMG or META");
-  const time = request.time ?? new Date();
+  const time = request.referenceTime ?? now;
   const expand = (text: string, field: string) => {
     if (!request.expandTime) return text;
     checkCharacters(text, field, TEMPLATE_CHARACTERS);
     return strftime(text, time, { field });
   };
-  const retries = request.tries ? checkRange(request.tries, "tries", 1, MOST_TRIES) - 1 : undefined;
+  const retries = request.maxAttempts
+    ? checkRange(request.maxAttempts, "max_attempts", 1, MOST_ATTEMPTS) - 1
+    : undefined;
   const sent = { options: request.fetch, retries };
   const pageUrl = () => parseUrl(expand(request.pageUrl, "page_url"), "page_url");
   if (!request.url)

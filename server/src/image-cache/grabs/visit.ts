@@ -69,10 +69,15 @@ export class Visit {
   }
 
   /** Decodes a fetched picture, so that a damaged one is refused. `name` is what errors call it. */
-  async examine(file: ScratchFile, name: string) {
+  async examine(file: ScratchFile, name: string, { reduces = false } = {}) {
     const run = siteRunner<CacheJobs>(this.parts, this.parts.imageCache.lend);
     try {
-      return await run("heavy", "examineImage", { source: ImageSource.create(), upload: file.path }, this.owner);
+      return await run(
+        "heavy",
+        "examineImage",
+        { source: ImageSource.create(), upload: file.path, reduces },
+        this.owner,
+      );
     } catch (error) {
       if (!(error instanceof PlinthError && ["IMAGE_UNREADABLE", "LIMIT_EXCEEDED"].includes(error.reason))) throw error;
       // The job speaks of a source that was sent to it.

@@ -28,9 +28,9 @@ export function checkMirror(given: Mirror, limits: Limits): Mirror {
   checkIdentifier(given.name, "mirror.name");
   parsePath(given.collection, "mirror.collection", limits, { kind: "collection", pattern: true });
   required(given.sourceField, "mirror.source_field");
-  const count = given.thumbnails.length + (given.picture ? 1 : 0);
-  if (!count) throw invalidField("mirror.picture", "is required unless there are thumbnails");
-  checkLimit(limits, "variants", count, "the number of the mirror's picture and thumbnails");
+  const count = given.thumbnails.length + (given.image ? 1 : 0);
+  if (!count) throw invalidField("mirror.image", "is required unless there are thumbnails");
+  checkLimit(limits, "variants", count, "the number of the mirror's image and thumbnails");
   for (const target of targetsOf(given)) checkFields(target);
   checkSeconds(given.minPeriod, "min_period", 0, YEAR);
   checkSeconds(given.originDelay, "origin_delay", 0, 60);
@@ -41,10 +41,10 @@ export function checkMirror(given: Mirror, limits: Limits): Mirror {
   return {
     ...given,
     thumbnails: given.thumbnails.map((one) => (one.steps.length ? one : { ...one, steps: half() })),
-    minWidth: checkRange(given.minWidth || 10, "mirror.min_width", 1, limits.side_pixels),
-    minHeight: checkRange(given.minHeight || 10, "mirror.min_height", 1, limits.side_pixels),
+    minWidth: checkRange(given.minWidth ?? 10, "mirror.min_width", 0, limits.side_pixels),
+    minHeight: checkRange(given.minHeight ?? 10, "mirror.min_height", 0, limits.side_pixels),
     credentialOrigins: checkCredentials(given),
-    originConnections: checkRange(given.originConnections || 4, "mirror.origin_connections", 1, 16),
+    maxOriginConnections: checkRange(given.maxOriginConnections || 4, "mirror.max_origin_connections", 1, 16),
     keepUnusedFor: given.keepUnusedFor ?? { seconds: 7 * DAY, nanos: 0 },
   };
 }

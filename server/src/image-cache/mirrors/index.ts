@@ -20,7 +20,7 @@ export type MirrorHandlers = Pick<
 
 const PAGE_BYTES = 2 * 2 ** 20;
 
-export async function startMirrors(parts: UpkeepParts): Promise<MirrorHandlers> {
+export function startMirrors(parts: UpkeepParts): MirrorHandlers {
   const { keyring, pager, limits, store, imageCache } = parts;
   const database = parts.database.sql;
   const scheduler = new Scheduler(parts);
@@ -55,16 +55,16 @@ export async function startMirrors(parts: UpkeepParts): Promise<MirrorHandlers> 
         boundTo: ["mirrors", site.id],
         fetch: (after: string | undefined, count) => listMirrors(database, site.id, after, count),
         cursor: (row) => row.name,
-        room: (rows) => roomFor(rows),
+        room: roomFor,
       });
       return { mirrors: rows.map((row) => Plan.open(keyring, row).shown), nextPageToken };
     },
-    async deleteMirror({ name, deletePictures }, { caller, signal }) {
-      if (deletePictures) requireScope(caller, "objects:write", "taking a mirror's URLs out of its objects");
+    async deleteMirror({ name, deleteImages }, { caller, signal }) {
+      if (deleteImages) requireScope(caller, "objects:write", "taking a mirror's URLs out of its objects");
       const row = await findMirror(database, caller.site.id, name);
       await sql`update mirrors set deleting = true, lease = null where id = ${row.id}`.execute(database);
       await scheduler.interrupt(row.id);
-      if (deletePictures) await removePictures(parts, Plan.open(keyring, row), signal);
+      if (deleteImages) await removePictures(parts, Plan.open(keyring, row), signal);
       await sql`delete from mirrors where id = ${row.id}`.execute(database);
       return {};
     },
@@ -82,14 +82,14 @@ export async function startMirrors(parts: UpkeepParts): Promise<MirrorHandlers> 
         boundTo: ["mirror items", id, request.failedOnly],
         fetch: (after: string | undefined, count) => listItems(database, id, request.failedOnly, after ?? "", count),
         cursor: (row) => row.key,
-        room: (rows) => roomFor(rows),
+        room: roomFor,
       });
       return { items: rows.map(toMirrorItem), nextPageToken };
     },
   };
 }
 
-function roomFor(rows: unknown[]): number {
+function roomFor<Row>(rows: Row[]): number {
   let bytes = 0;
   const past = rows.findIndex((row) => {
     bytes += JSON.stringify(row).length;

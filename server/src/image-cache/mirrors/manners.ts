@@ -103,9 +103,9 @@ export class Manners {
     const now = Date.now();
     const wait = () => Math.max(line.nextStart, line.pauseEnd) - now;
     for (const waiter of line.waiting) {
-      const { originConnections, originDelay } = waiter.plan.mirror;
+      const { maxOriginConnections, originDelay } = waiter.plan.mirror;
       if (line.pauseEnd - now > WAITED_MS) waiter.reject(new Paused(line.origin, line.pauseEnd - now));
-      else if (wait() > 0 || line.running >= originConnections) break;
+      else if (wait() > 0 || line.running >= maxOriginConnections) break;
       else {
         line.running++;
         line.nextStart = now + milliseconds(originDelay);

@@ -1,7 +1,7 @@
 import { sql } from "kysely";
 import { Mirror, type MirrorTarget } from "#gen/image_mirrors.js";
 import type { Fragment } from "../../db/fragments.js";
-import { withoutCredentials } from "../../fetch/urls.js";
+import { withoutLogin, withoutSecrets } from "../../fetch/secrets.js";
 import { referencesIn } from "../../images/index.js";
 import type { Keyring } from "../../keyring.js";
 import { type Field, Path, parseOwnField } from "../../store/index.js";
@@ -60,7 +60,7 @@ export class Plan {
   get shown(): Mirror {
     const mirror = Mirror.create(this.mirror);
     const sources = referencesIn(mirror).sources.map(({ source }) => source);
-    for (const { fetch } of [mirror, ...sources]) if (fetch) Object.assign(fetch, { password: "", cookies: {} });
+    for (const holder of [mirror, ...sources]) holder.fetch = withoutSecrets(holder.fetch);
     for (const { kind } of sources) if (kind?.$case === "url") kind.value = withoutLogin(kind.value);
     return mirror;
   }
@@ -76,16 +76,10 @@ export class Plan {
   }
 }
 
-/** The user goes too, as it may be a token. */
-function withoutLogin(text: string): string {
-  const url = URL.parse(text.trim());
-  return url?.username || url?.password ? withoutCredentials(url).href : text;
-}
-
 /** The top-level fields in which its sources lie. */
 export const namesRead = ({ sources }: Target): string[] => sources.flatMap(({ field }) => field.names.slice(0, 1));
 
-export function targetsOf({ picture, thumbnails, sourceField }: Mirror): Target[] {
+export function targetsOf({ image, thumbnails, sourceField }: Mirror): Target[] {
   const source = (text: string, where: string) => ({ label: text, field: parseOwnField(text, where) });
   const main = source(sourceField, "mirror.source_field");
   const toTarget = (target: MirrorTarget, label: string) => ({
@@ -95,7 +89,7 @@ export function targetsOf({ picture, thumbnails, sourceField }: Mirror): Target[
     sources: target.sourceField ? [source(target.sourceField, `${label}.source_field`), main] : [main],
   });
   return [
-    ...(picture ? [toTarget(picture, "mirror.picture")] : []),
+    ...(image ? [toTarget(image, "mirror.image")] : []),
     ...thumbnails.map((thumbnail, at) => toTarget(thumbnail, `mirror.thumbnails[${at}]`)),
   ];
 }

@@ -94,7 +94,7 @@ function urlOf({ baseUrl }: Mirror, value: unknown, field: string): URL {
 
 function tooSmall({ plan, log }: Shift, picture: Copy["picture"], field: string): MirrorError | undefined {
   if (!picture) return undefined;
-  const { minWidth, minHeight } = plan.mirror;
+  const { minWidth = 0, minHeight = 0 } = plan.mirror;
   const { width, height } = picture;
   if (width > 1 && height > 1 && (width >= minWidth || height >= minHeight)) return undefined;
   const message = `the picture at ${field} is too small: ${width}x${height}, where the least is ${minWidth}x${minHeight}`;

@@ -1,38 +1,39 @@
 import { Spool, type SpoolCounters, type SpoolSource } from "#gen/image_spools.js";
 import { checkIdentifier, checkRange, invalidField, required } from "../../errors.js";
+import type { Limits } from "../../limits.js";
 import type { SpoolRow } from "./tables.js";
 
 const MiB = 2 ** 20;
 /** Leaves room to count on. */
 const MOST_COUNT = 2 ** 50;
 
-export type Definition = Spool & { source: SpoolSource; consume: boolean; minWidth: number; minHeight: number };
+export type Definition = Spool & { source: SpoolSource };
 
-export function withDefaults(given: Spool | undefined): Definition {
+export function withDefaults(given: Spool | undefined, limits: Limits): Definition {
   const spool = required(given, "spool");
   checkIdentifier(spool.name, "spool.name");
   return {
     ...spool,
     source: required(spool.source, "spool.source"),
-    limit: checkRange(spool.limit || 3, "spool.limit", 1, 100),
-    searchLimit: checkRange(spool.searchLimit || 50, "spool.search_limit", 1, 1000),
+    maxRunImages: checkRange(spool.maxRunImages || 3, "spool.max_run_images", 1, 100),
+    maxResults: checkRange(spool.maxResults || 50, "spool.max_results", 1, 1000),
     consume: spool.consume ?? true,
-    retry: checkRange(spool.retry || 5, "spool.retry", 1, 10),
-    minWidth: spool.minWidth ?? 160,
-    minHeight: spool.minHeight ?? 120,
-    maxBytes: checkRange(spool.maxBytes || 100 * MiB, "spool.max_bytes", 1, 65_536 * MiB),
+    maxAttempts: checkRange(spool.maxAttempts || 5, "spool.max_attempts", 1, 10),
+    minWidth: checkRange(spool.minWidth ?? 160, "spool.min_width", 0, limits.side_pixels),
+    minHeight: checkRange(spool.minHeight ?? 120, "spool.min_height", 0, limits.side_pixels),
+    maxUsedBytes: checkRange(spool.maxUsedBytes || 100 * MiB, "spool.max_used_bytes", 1, 65_536 * MiB),
   };
 }
 
 /** A stored definition, but for its source. */
 export const settingsOf = (row: SpoolRow): Spool => Spool.decode(row.definition);
 
-export function counterColumns({ runs, got, firstRunTime, lastRunTime }: SpoolCounters) {
+export function counterColumns({ runCount, addedCount, firstRunTime, lastRunTime }: SpoolCounters) {
   const [first, last] = [firstRunTime ?? lastRunTime ?? null, lastRunTime ?? firstRunTime ?? null];
   if (first && last && last < first) throw invalidField("counters.last_run_time", "must not be before first_run_time");
   return {
-    runs: checkRange(runs, "counters.runs", 0, MOST_COUNT),
-    got: checkRange(got, "counters.got", 0, MOST_COUNT),
+    run_count: checkRange(runCount, "counters.run_count", 0, MOST_COUNT),
+    added_count: checkRange(addedCount, "counters.added_count", 0, MOST_COUNT),
     first_run_time: first,
     last_run_time: last,
   };

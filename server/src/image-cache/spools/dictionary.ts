@@ -12,8 +12,8 @@ const WORD_CHARACTERS = 200;
 /** Ctrl-Z ends the files of some old editors. */
 const LINE_END = new RegExp(`\\r\\n|[\\n\\r\\f\\x85\\u2028\\u2029${"\x1a"}]`);
 
-export async function readDictionary({ words, text, file }: SpoolDictionary, context: JobContext): Promise<Words> {
-  const bytes = words.reduce((sum, word) => sum + Buffer.byteLength(word), Buffer.byteLength(text) + file.length);
+export async function readDictionary({ words, text, data }: SpoolDictionary, context: JobContext): Promise<Words> {
+  const bytes = words.reduce((sum, word) => sum + Buffer.byteLength(word), Buffer.byteLength(text) + data.length);
   checkLimit(context.limits, "message_bytes", bytes, "the size of dictionary in bytes");
   await context.reserveMemory(20 * bytes);
 
@@ -33,7 +33,7 @@ export async function readDictionary({ words, text, file }: SpoolDictionary, con
   const onLine = (index: number) => `on line ${index + 1}`;
   add(words, "dictionary.words", (index) => `at index ${index}`);
   add(text.split(LINE_END), "dictionary.text", onLine);
-  add(decode(file).split(LINE_END), "dictionary.file", onLine);
+  add(decode(data).split(LINE_END), "dictionary.data", onLine);
   if (!found.size || found.size > MOST_WORDS)
     throw invalidField("dictionary", `must have from 1 to ${MOST_WORDS} different words, not ${found.size}`);
 

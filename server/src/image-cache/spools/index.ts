@@ -1,4 +1,6 @@
 import type { ImageCacheDefinition } from "#gen/image_cache.js";
+import { Deadlines } from "../../fetch/deadlines.js";
+import { timeLimitExceeded } from "../../limits.js";
 import type { Caller, Handlers } from "../../rpc/context.js";
 import type { UpkeepParts } from "../upkeep.js";
 import { Pool } from "./pool.js";
@@ -7,26 +9,39 @@ import { Spools } from "./spools.js";
 
 export type SpoolHandlers = Pick<
   Handlers<ImageCacheDefinition>,
-  "putSpool" | "getSpool" | "listSpools" | "deleteSpool" | "runSpool" | "listSpoolImages" | "takeFromSpool"
+  | "putSpool"
+  | "getSpool"
+  | "listSpools"
+  | "listSpoolWords"
+  | "deleteSpool"
+  | "runSpool"
+  | "listSpoolImages"
+  | "takeFromSpool"
 >;
 
 const keyOf = (caller: Caller, name: string) => ({ site_id: caller.site.id, name });
 
-export async function startSpools(parts: UpkeepParts): Promise<SpoolHandlers> {
+export function spoolHandlers(parts: UpkeepParts): SpoolHandlers {
   const pool = new Pool(parts);
   const spools = new Spools(parts, pool);
+  const deadlines = new Deadlines();
   return {
     putSpool: (request, context) => spools.put(request, context),
-    getSpool: ({ name }, { caller }) => spools.get(keyOf(caller, name), caller),
+    getSpool: ({ name }, { caller }) => spools.get(keyOf(caller, name)),
     listSpools: (request, { caller }) => spools.list(request, caller),
+    listSpoolWords: (request, { caller }) => spools.listWords(keyOf(caller, request.name), request),
     async deleteSpool({ name }, { caller }) {
       await spools.delete(keyOf(caller, name));
       return {};
     },
-    async runSpool({ name }, context) {
-      const key = keyOf(context.caller, name);
-      const report = await new Run(parts, pool, await spools.beginRun(key), context).perform();
-      return { ...report, state: (await spools.get(key, context.caller)).state };
+    async runSpool({ name }, { caller, signal: left }) {
+      const key = keyOf(caller, name);
+      const spool = await spools.beginRun(key);
+      const seconds = parts.limits.spool_run_seconds;
+      const late = () => timeLimitExceeded("spool_run_seconds", seconds, "the run");
+      const perform = (signal: AbortSignal) => new Run(parts, pool, spool, { caller, signal }).perform();
+      const report = await deadlines.run(seconds * 1000, late, perform, left);
+      return { ...report, status: (await spools.get(key)).status };
     },
     listSpoolImages: (request, { caller }) => pool.list(keyOf(caller, request.name), request, caller),
     takeFromSpool: async ({ name, requestId }, { caller }) => ({

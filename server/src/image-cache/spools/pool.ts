@@ -3,9 +3,9 @@ import { StoredImage } from "#gen/image_cache.js";
 import type { SpoolImage } from "#gen/image_spools.js";
 import { digest } from "../../canonical.js";
 import type { Sql, Tx } from "../../db/database.js";
-import { checkCharacters } from "../../errors.js";
 import { limitExceeded } from "../../limits.js";
 import type { PageRequest } from "../../paging.js";
+import { checkRequestId } from "../../request-id.js";
 import type { Caller } from "../../rpc/context.js";
 import type { ScratchFile } from "../../scratch.js";
 import { sourceTag } from "../cache.js";
@@ -15,7 +15,6 @@ import { settingsOf } from "./definition.js";
 import { findSpool, lockSpool, pooled, type SpoolKey, type SpoolRow, tables, updateSpool } from "./tables.js";
 
 export const URL_PURPOSE = "spool picture URL";
-const REQUEST_ID_CHARACTERS = 128;
 
 export interface Find extends Examined {
   file: ScratchFile;
@@ -24,8 +23,6 @@ export interface Find extends Examined {
 }
 
 export const digestOfUrl = (sealed: string): string => digest(sealed).toString("hex");
-
-export const maySeeSecrets = ({ scopes }: Caller): boolean => scopes.has("images:write");
 
 /** The pictures in spools. Each is a stored picture, which its spool may delete until it is taken. */
 export class Pool {
@@ -49,19 +46,19 @@ export class Pool {
 
     const added = await this.parts.database.transaction(async (tx) => {
       const spool = await lockSpool(tx, key);
-      const { maxBytes } = settingsOf(spool);
-      if (size > maxBytes) throw limitExceeded("spool.max_bytes", maxBytes, size, "the size of the file");
+      const { maxUsedBytes } = settingsOf(spool);
+      if (size > maxUsedBytes) throw limitExceeded("spool.max_used_bytes", maxUsedBytes, size, "the size of the file");
       const digests = { digest: [blob.digest], url_digest: this.digestsOf(url) };
       for (const column of ["digest", "url_digest"] as const)
         if (await pooled(tx, key).select("image_id").where(column, "in", digests[column]).executeTakeFirst()) return;
-      const evicted = await evict(tx, spool, maxBytes - size);
+      const evicted = await evict(tx, spool, maxUsedBytes - size);
       const image_id = await insert(tx);
       await tables(tx)
         .insertInto("spool_images")
         .values({ ...entry, image_id })
         .execute();
       await updateSpool(tx, key)
-        .set({ got: spool.got + 1 })
+        .set({ added_count: spool.added_count + 1 })
         .execute();
       const row = await oldestFirst(tx, key).where("s.image_id", "=", image_id).executeTakeFirstOrThrow();
       return { evicted, image: this.toImage(row, true) };
@@ -83,11 +80,11 @@ export class Pool {
           .execute(),
       cursor: (row) => row.number,
     });
-    return { images: rows.map((row) => this.toImage(row, maySeeSecrets(caller))), nextPageToken };
+    return { images: rows.map((row) => this.toImage(row, caller.scopes.has("images:write"))), nextPageToken };
   }
 
   async take(key: SpoolKey, requestId: string): Promise<SpoolImage | undefined> {
-    checkCharacters(requestId, "request_id", REQUEST_ID_CHARACTERS);
+    checkRequestId(requestId);
     const row = await this.parts.database.transaction(async (tx) => {
       await lockSpool(tx, key);
       const earlier = requestId && (await oldestFirst(tx, key).where("taken_by", "=", requestId).executeTakeFirst());
@@ -141,7 +138,7 @@ const oldestFirst = (database: Sql, { site_id, name }: SpoolKey) =>
 export async function evict(tx: Tx, spool: SpoolRow, mostBytes: number): Promise<string[]> {
   const ids: string[] = [];
   const oldest = pooled(tx, spool).select(["image_id", "number", "size"]).orderBy("number");
-  for (let excess = spool.size_bytes - mostBytes, after = 0; excess > 0; ) {
+  for (let excess = spool.used_bytes - mostBytes, after = 0; excess > 0; ) {
     const rows = await oldest
       .where("number", ">", after)
       .limit(ids.length + 1)

@@ -2,8 +2,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { RunSpoolResponse, SpoolSkipReason } from "#gen/image_spools.js";
 import { PlinthError, type Reason } from "../../errors.js";
 import { pauseMs } from "../../fetch/retries.js";
-import type { Context } from "../../rpc/context.js";
 import type { ScratchFile } from "../../scratch.js";
+import type { JobOwner } from "../../workers/site-jobs.js";
 import { Visit } from "../grabs/visit.js";
 import type { UpkeepParts } from "../upkeep.js";
 import type { Definition } from "./definition.js";
@@ -35,31 +35,31 @@ interface Search {
 
 /** One call of RunSpool. */
 export class Run {
-  private readonly report: Omit<RunSpoolResponse, "state"> = { added: [], searches: [], skipped: [], evicted: 0 };
+  private readonly report: Omit<RunSpoolResponse, "status"> = { added: [], searches: [], skipped: [], evictedCount: 0 };
   private readonly key: SpoolKey;
 
   constructor(
     private readonly parts: UpkeepParts,
     private readonly pool: Pool,
     private readonly spool: Definition,
-    private readonly context: Context,
+    private readonly owner: JobOwner,
   ) {
-    this.key = { site_id: context.caller.site.id, name: spool.name };
+    this.key = { site_id: owner.caller.site.id, name: spool.name };
   }
 
   /** Tries words until one gives a picture. */
   async perform() {
     const { report, spool } = this;
     let failure: PlinthError | undefined;
-    while (report.searches.length < spool.retry && !report.added.length) {
+    while (report.searches.length < spool.maxAttempts && !report.added.length) {
       if (failure && isTemporary(failure) && !(await this.pause(0, failure))) break;
-      this.context.signal.throwIfAborted();
-      const word = await this.parts.database.transaction((tx) => drawWord(tx, this.key, spool.consume));
-      const found = await this.search(word).catch(passOver);
+      this.owner.signal.throwIfAborted();
+      const word = await this.parts.database.transaction((tx) => drawWord(tx, this.key, spool.consume ?? true));
+      const found = await this.search(word).catch((error) => this.passOver(error));
       failure = found instanceof PlinthError ? found : undefined;
-      if (found instanceof PlinthError) report.searches.push({ word, results: 0, error: found.message });
+      if (found instanceof PlinthError) report.searches.push({ word, resultCount: 0, error: found.message });
       else {
-        report.searches.push({ word, results: found.urls.length, error: "" });
+        report.searches.push({ word, resultCount: found.urls.length, error: "" });
         await this.download(found);
       }
     }
@@ -68,8 +68,8 @@ export class Run {
   }
 
   private async search(word: string): Promise<Search> {
-    const { source, searchLimit: most } = this.spool;
-    const visit = new Visit(this.parts, searchFor(word, most, source), this.context);
+    const { source, maxResults: most } = this.spool;
+    const visit = new Visit(this.parts, searchFor(word, most, source), this.owner);
     const query = { pattern: source.pattern, jsonPath: jsonPathOf(source), most, distinct: true };
     // A results page's og:image is the engine's own logo.
     const { images } = await visit.readPage({ ...query, kinds: ["PAGE_IMAGE_KIND_IMG"] });
@@ -85,14 +85,14 @@ export class Run {
     const attempt = async (url: string, round: number) => {
       const before = failed.get(url);
       if (before && !(await this.pause(round - 1, before))) return;
-      const failure = await this.keep(search, url).catch(passOver);
+      const failure = await this.keep(search, url).catch((error) => this.passOver(error));
       if (!failure) return;
       this.skip(url, SKIPS[failure.reason] as SpoolSkipReason, failure.message);
       failed.set(url, failure);
       if (isTemporary(failure)) waiting.push(url);
     };
-    for (let round = 0; round < this.spool.retry; round++) {
-      const picked = waiting.splice(0, this.spool.limit - this.report.added.length);
+    for (let round = 0; round < this.spool.maxAttempts; round++) {
+      const picked = waiting.splice(0, this.spool.maxRunImages - this.report.added.length);
       while (picked.length) {
         const attempts = picked.splice(0, DOWNLOADS_AT_ONCE).map((url) => attempt(url, round));
         // All are waited for, so that none is added after the call has failed.
@@ -103,14 +103,14 @@ export class Run {
   }
 
   private async keep({ visit, word }: Search, url: string): Promise<void> {
-    const { minWidth, minHeight, maxBytes, maxFileBytes } = this.spool;
+    const { minWidth = 0, minHeight = 0, maxUsedBytes, maxFileBytes } = this.spool;
     const most =
-      maxFileBytes && maxFileBytes < maxBytes
+      maxFileBytes && maxFileBytes < maxUsedBytes
         ? { bytes: maxFileBytes, name: "spool.max_file_bytes" }
-        : { bytes: maxBytes, name: "spool.max_bytes" };
+        : { bytes: maxUsedBytes, name: "spool.max_used_bytes" };
     const file = (await visit.fetchPicture(url, { field: "the result", most })).body as ScratchFile;
     try {
-      const examined = await visit.examine(file, "the result");
+      const examined = await visit.examine(file, "the result", { reduces: true });
       const { width, height } = examined.info;
       if (width < minWidth || height < minHeight)
         return this.skip(
@@ -121,10 +121,17 @@ export class Run {
       const added = await this.pool.add(this.key, { ...examined, file, url, word });
       if (!added) return this.skip(url, DUPLICATE, "the pool has this picture");
       this.report.added.push(added.image);
-      this.report.evicted += added.evicted.length;
+      this.report.evictedCount += added.evicted.length;
     } finally {
       await file.remove();
     }
+  }
+
+  private passOver(error: unknown): PlinthError {
+    // The run's own time limit is no fault of a result's.
+    this.owner.signal.throwIfAborted();
+    if (error instanceof PlinthError && SKIPS[error.reason]) return error;
+    throw error;
   }
 
   private skip(url: string, reason: SpoolSkipReason, message: string): void {
@@ -134,7 +141,7 @@ export class Run {
 
   /** False if the origin has asked for a longer pause than a caller would wait. */
   private async pause(retried: number, { retryAfterMs }: PlinthError): Promise<boolean> {
-    const { signal } = this.context;
+    const { signal } = this.owner;
     const ms = pauseMs(retried, retryAfterMs);
     if (ms !== undefined) await sleep(ms, undefined, { signal }).catch(() => signal.throwIfAborted());
     return ms !== undefined;
@@ -142,8 +149,3 @@ export class Run {
 }
 
 const isTemporary = ({ metadata }: PlinthError) => metadata.temporary === "true";
-
-function passOver(error: unknown): PlinthError {
-  if (error instanceof PlinthError && SKIPS[error.reason]) return error;
-  throw error;
-}

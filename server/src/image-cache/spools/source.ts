@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import type { SpoolSource } from "#gen/image_spools.js";
 import { checkCharacters, invalidField, quote } from "../../errors.js";
 import { checkHeaders } from "../../fetch/request-headers.js";
+import { withoutLogin, withoutSecrets } from "../../fetch/secrets.js";
 import { parseUrl } from "../../fetch/urls.js";
 import type { JobOwner } from "../../workers/site-jobs.js";
 import { checkPattern, type Start } from "../grabs/visit.js";
@@ -14,12 +15,24 @@ const MOST_NAMES = 32;
 
 export async function checkSource(parts: UpkeepParts, source: SpoolSource, owner: JobOwner): Promise<void> {
   const start = searchFor("word", 1, source);
+  const empty = Object.entries(start.headers ?? {}).find(([, value]) => !value)?.[0];
+  if (empty)
+    throw invalidField(`spool.source.headers.${empty}`, "is empty; its value is never returned, so give it again");
   jsonPathOf(source);
   parts.fetcher.check({ ...start, url: start.url.href, optionsField: "spool.source.fetch" });
   await checkPattern(parts, source.pattern, "spool.source.pattern", owner);
 }
 
-/** The request that searches for a word. It is tried once, as the spool has a `retry` of its own. */
+export function shownSource(source: SpoolSource): SpoolSource {
+  return {
+    ...source,
+    urlTemplate: withoutLogin(source.urlTemplate),
+    fetch: withoutSecrets(source.fetch),
+    headers: Object.fromEntries(Object.keys(source.headers).map((name) => [name, ""])),
+  };
+}
+
+/** The request that searches for a word. It is tried once, as the spool has attempts of its own. */
 export function searchFor(word: string, count: number, source: SpoolSource): Start {
   const headers = checkHeaders(source.headers, "spool.source.headers");
   const url = fillIn(source.urlTemplate, word, count);

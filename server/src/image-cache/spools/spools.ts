@@ -1,5 +1,5 @@
 import { sql } from "kysely";
-import { type PutSpoolRequest, Spool, type SpoolSource, type SpoolState } from "#gen/image_spools.js";
+import { type PutSpoolRequest, Spool, type SpoolSource, type SpoolStatus } from "#gen/image_spools.js";
 import { liftTimeLimit, type Tx } from "../../db/database.js";
 import { required } from "../../errors.js";
 import { checkLimit } from "../../limits.js";
@@ -8,10 +8,10 @@ import type { Caller, Context } from "../../rpc/context.js";
 import type { GrabJobs } from "../grabs/jobs.js";
 import type { UpkeepParts } from "../upkeep.js";
 import { counterColumns, type Definition, settingsOf, withDefaults } from "./definition.js";
-import { evict, maySeeSecrets, type Pool } from "./pool.js";
-import { checkSource } from "./source.js";
+import { evict, type Pool } from "./pool.js";
+import { checkSource, shownSource } from "./source.js";
 import { findSpool, lockSpool, type SpoolKey, type SpoolRow, selectSpool, tables, updateSpool } from "./tables.js";
-import { replaceWords } from "./words.js";
+import { readWords, replaceWords } from "./words.js";
 
 export const SOURCE_PURPOSE = "spool source";
 
@@ -25,7 +25,7 @@ export class Spools {
   async put(request: PutSpoolRequest, context: Context) {
     const { caller } = context;
     const { database, keyring, workers } = this.parts;
-    const { source, ...spool } = withDefaults(request.spool);
+    const { source, ...spool } = withDefaults(request.spool, this.parts.limits);
     const key = { site_id: caller.site.id, name: spool.name };
     const counters = request.counters && counterColumns(request.counters);
     await checkSource(this.parts, source, context);
@@ -51,15 +51,15 @@ export class Spools {
       const row = await findSpool(tx, key);
       if (words) await replaceWords(tx, row, words);
       await liftTimeLimit(tx);
-      return evict(tx, row, spool.maxBytes);
+      return evict(tx, row, spool.maxUsedBytes);
     });
     await this.pool.dropResults(key.site_id, evicted);
-    return this.get(key, caller);
+    return this.get(key);
   }
 
-  async get(key: SpoolKey, caller: Caller): Promise<{ spool: Spool; state: SpoolState }> {
+  async get(key: SpoolKey): Promise<{ spool: Spool; status: SpoolStatus }> {
     const row = await findSpool(this.parts.database.sql, key);
-    return { spool: this.shownTo(caller, row), state: stateOf(row) };
+    return { spool: this.shown(row), status: statusOf(row) };
   }
 
   async list(request: PageRequest, caller: Caller) {
@@ -78,7 +78,19 @@ export class Spools {
       cursor: (row) => row.name,
       room: (found) => Math.ceil(limits.message_bytes / Math.max(1, ...found.map(({ source }) => source.length))),
     });
-    return { spools: rows.map((row) => this.shownTo(caller, row)), nextPageToken };
+    return { spools: rows.map((row) => this.shown(row)), nextPageToken };
+  }
+
+  async listWords(key: SpoolKey, request: PageRequest) {
+    const { database, pager } = this.parts;
+    const { rows, nextPageToken } = await database.snapshot(async (tx) =>
+      pager.page(request, {
+        boundTo: ["spool words", key.site_id, key.name, (await findSpool(tx, key)).words_digest],
+        fetch: (after: number | undefined, count) => readWords(tx, key, (after ?? -1) + 1, count),
+        cursor: ({ place }) => place,
+      }),
+    );
+    return { words: rows.map(({ word }) => word), nextPageToken };
   }
 
   async delete(key: SpoolKey): Promise<void> {
@@ -99,11 +111,11 @@ export class Spools {
       const now = new Date();
       const first = found.first_run_time && found.first_run_time < now ? found.first_run_time : now;
       await updateSpool(tx, key)
-        .set({ runs: found.runs + 1, first_run_time: first, last_run_time: now })
+        .set({ run_count: found.run_count + 1, first_run_time: first, last_run_time: now })
         .execute();
       return found;
     });
-    return withDefaults({ ...settingsOf(row), source: this.sourceOf(row) });
+    return { ...settingsOf(row), source: this.sourceOf(row) };
   }
 
   private async checkRoom(tx: Tx, siteId: number): Promise<void> {
@@ -112,25 +124,27 @@ export class Spools {
     checkLimit(this.parts.limits, "definitions", count + 1, "the number of the site's spools");
   }
 
-  private shownTo(caller: Caller, row: SpoolRow): Spool {
-    return { ...settingsOf(row), source: maySeeSecrets(caller) ? this.sourceOf(row) : undefined };
+  private shown(row: SpoolRow): Spool {
+    return { ...settingsOf(row), source: shownSource(this.sourceOf(row)) };
   }
 
-  private sourceOf(row: SpoolRow): SpoolSource | undefined {
-    return this.parts.keyring.open(SOURCE_PURPOSE, row.source, [row.site_id, row.name]);
+  private sourceOf(row: SpoolRow): SpoolSource {
+    const source = this.parts.keyring.open<SpoolSource>(SOURCE_PURPOSE, row.source, [row.site_id, row.name]);
+    if (!source) throw new Error(`the spool ${row.name} cannot be decrypted`);
+    return source;
   }
 }
 
-function stateOf(row: SpoolRow): SpoolState {
+function statusOf(row: SpoolRow): SpoolStatus {
   const [firstRunTime, lastRunTime] = [row.first_run_time ?? undefined, row.last_run_time ?? undefined];
   return {
-    counters: { runs: row.runs, got: row.got, firstRunTime, lastRunTime },
+    counters: { runCount: row.run_count, addedCount: row.added_count, firstRunTime, lastRunTime },
     uptime: firstRunTime && lastRunTime && between(firstRunTime, lastRunTime),
     lag: lastRunTime && between(lastRunTime, new Date()),
     imageCount: row.image_count,
-    sizeBytes: row.size_bytes,
+    usedBytes: row.used_bytes,
     wordCount: row.word_count,
-    wordsLeft: row.word_count - (settingsOf(row).consume ? row.drawn % row.word_count : 0),
+    unusedWordCount: row.word_count - (settingsOf(row).consume ? row.drawn % row.word_count : 0),
   };
 }
 

@@ -12,9 +12,9 @@ type SpoolTables = {
     word_count: Generated<number>;
     drawn: Generated<number>;
     image_count: Generated<number>;
-    size_bytes: Generated<number>;
-    runs: Generated<number>;
-    got: Generated<number>;
+    used_bytes: Generated<number>;
+    run_count: Generated<number>;
+    added_count: Generated<number>;
     first_run_time: Date | null;
     last_run_time: Date | null;
   };

@@ -39,15 +39,24 @@ export async function drawWord(tx: Tx, key: SpoolKey, consume: boolean): Promise
     await updateSpool(tx, key)
       .set({ drawn: drawn + 1 })
       .execute();
-  const place = consume ? placeOf(drawn, count) : randomInt(count);
-  const { words } = await tables(tx)
+  const [found] = await readWords(tx, key, consume ? placeOf(drawn, count) : randomInt(count), 1);
+  if (!found) throw new Error(`the spool ${key.name} has lost a part of its dictionary`);
+  return found.word;
+}
+
+/** Up to `count` words from the place `start` on. */
+export async function readWords(tx: Tx, key: SpoolKey, start: number, count: number) {
+  const parts = await tables(tx)
     .selectFrom("spool_words")
     .select("words")
     .where("site_id", "=", key.site_id)
     .where("spool", "=", key.name)
-    .where("part", "=", Math.floor(place / WORDS_IN_PART))
-    .executeTakeFirstOrThrow();
-  return words.split("\n")[place % WORDS_IN_PART] as string;
+    .where("part", ">=", Math.floor(start / WORDS_IN_PART))
+    .where("part", "<", Math.ceil((start + count) / WORDS_IN_PART))
+    .orderBy("part")
+    .execute();
+  const words = parts.flatMap((part) => part.words.split("\n")).slice(start % WORDS_IN_PART);
+  return words.slice(0, count).map((word, at) => ({ word, place: start + at }));
 }
 
 /** Each pass has a start and a stride of its own. A stride with no factor of the count meets every word once. */

@@ -39,6 +39,8 @@ import {
   ListSpoolImagesResponse,
   ListSpoolsRequest,
   ListSpoolsResponse,
+  ListSpoolWordsRequest,
+  ListSpoolWordsResponse,
   PutSpoolRequest,
   PutSpoolResponse,
   RunSpoolRequest,
@@ -230,8 +232,8 @@ export interface PurgeCacheRequest {
 }
 
 export interface PurgeCacheResponse {
-  /** The number of results. */
-  purged: number;
+  /** The results that were dropped. */
+  purgedCount: number;
 }
 
 function createBaseStoreImageRequest(): StoreImageRequest {
@@ -2030,13 +2032,13 @@ export const PurgeCacheRequest: MessageFns<PurgeCacheRequest> = {
 };
 
 function createBasePurgeCacheResponse(): PurgeCacheResponse {
-  return { purged: 0 };
+  return { purgedCount: 0 };
 }
 
 export const PurgeCacheResponse: MessageFns<PurgeCacheResponse> = {
   encode(message: PurgeCacheResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
-    if (message.purged !== 0) {
-      writer.uint32(8).uint32(message.purged);
+    if (message.purgedCount !== 0) {
+      writer.uint32(8).uint32(message.purgedCount);
     }
     return writer;
   },
@@ -2059,7 +2061,7 @@ export const PurgeCacheResponse: MessageFns<PurgeCacheResponse> = {
               break;
             }
 
-            message.purged = reader.uint32();
+            message.purgedCount = reader.uint32();
             continue;
           }
         }
@@ -2079,7 +2081,7 @@ export const PurgeCacheResponse: MessageFns<PurgeCacheResponse> = {
   },
   fromPartial(object: DeepPartial<PurgeCacheResponse>): PurgeCacheResponse {
     const message = createBasePurgeCacheResponse();
-    message.purged = object.purged ?? 0;
+    message.purgedCount = object.purgedCount ?? 0;
     return message;
   },
 };
@@ -2279,7 +2281,7 @@ export const ImageCacheDefinition = {
         },
       },
     },
-    /** The pictures of a web page, in the document's order. */
+    /** The pictures of a web page, in the document's order. Each call fetches it anew. */
     listPageImages: {
       name: "ListPageImages",
       requestType: ListPageImagesRequest as typeof ListPageImagesRequest,
@@ -2310,7 +2312,7 @@ export const ImageCacheDefinition = {
         },
       },
     },
-    /** A mirror's definition and state. */
+    /** A mirror's definition and status. */
     getMirror: {
       name: "GetMirror",
       requestType: GetMirrorRequest as typeof GetMirrorRequest,
@@ -2392,7 +2394,7 @@ export const ImageCacheDefinition = {
         },
       },
     },
-    /** A spool's definition and counters. */
+    /** A spool's definition and status. */
     getSpool: {
       name: "GetSpool",
       requestType: GetSpoolRequest as typeof GetSpoolRequest,
@@ -2402,7 +2404,7 @@ export const ImageCacheDefinition = {
       options: {
         idempotencyLevel: "NO_SIDE_EFFECTS",
         _unknownFields: {
-          400010: [new Uint8Array([10, 105, 109, 97, 103, 101, 115, 58, 117, 115, 101]) as Uint8Array],
+          400010: [new Uint8Array([12, 105, 109, 97, 103, 101, 115, 58, 119, 114, 105, 116, 101]) as Uint8Array],
         },
       },
     },
@@ -2416,7 +2418,21 @@ export const ImageCacheDefinition = {
       options: {
         idempotencyLevel: "NO_SIDE_EFFECTS",
         _unknownFields: {
-          400010: [new Uint8Array([10, 105, 109, 97, 103, 101, 115, 58, 117, 115, 101]) as Uint8Array],
+          400010: [new Uint8Array([12, 105, 109, 97, 103, 101, 115, 58, 119, 114, 105, 116, 101]) as Uint8Array],
+        },
+      },
+    },
+    /** A spool's dictionary, in no particular order. */
+    listSpoolWords: {
+      name: "ListSpoolWords",
+      requestType: ListSpoolWordsRequest as typeof ListSpoolWordsRequest,
+      requestStream: false,
+      responseType: ListSpoolWordsResponse as typeof ListSpoolWordsResponse,
+      responseStream: false,
+      options: {
+        idempotencyLevel: "NO_SIDE_EFFECTS",
+        _unknownFields: {
+          400010: [new Uint8Array([12, 105, 109, 97, 103, 101, 115, 58, 119, 114, 105, 116, 101]) as Uint8Array],
         },
       },
     },
@@ -2433,7 +2449,10 @@ export const ImageCacheDefinition = {
         },
       },
     },
-    /** Searches for one word, and adds what it finds. */
+    /**
+     * Searches for a word, and adds what it finds. Past the limit spool_run_seconds it
+     * fails, and what it has added stays.
+     */
     runSpool: {
       name: "RunSpool",
       requestType: RunSpoolRequest as typeof RunSpoolRequest,
@@ -2543,7 +2562,7 @@ export interface ImageCacheServiceImplementation<CallContextExt = {}> {
     request: ResolveGrabRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<ResolveGrabResponse>>;
-  /** The pictures of a web page, in the document's order. */
+  /** The pictures of a web page, in the document's order. Each call fetches it anew. */
   listPageImages(
     request: ListPageImagesRequest,
     context: CallContext & CallContextExt,
@@ -2553,7 +2572,7 @@ export interface ImageCacheServiceImplementation<CallContextExt = {}> {
    * name, and writes their URLs back. It also needs objects:write.
    */
   putMirror(request: PutMirrorRequest, context: CallContext & CallContextExt): Promise<DeepPartial<PutMirrorResponse>>;
-  /** A mirror's definition and state. */
+  /** A mirror's definition and status. */
   getMirror(request: GetMirrorRequest, context: CallContext & CallContextExt): Promise<DeepPartial<GetMirrorResponse>>;
   /** The site's mirrors, by name. */
   listMirrors(
@@ -2577,19 +2596,27 @@ export interface ImageCacheServiceImplementation<CallContextExt = {}> {
   ): Promise<DeepPartial<ListMirrorItemsResponse>>;
   /** Defines a spool: a bounded pool of pictures, found by searching for words. */
   putSpool(request: PutSpoolRequest, context: CallContext & CallContextExt): Promise<DeepPartial<PutSpoolResponse>>;
-  /** A spool's definition and counters. */
+  /** A spool's definition and status. */
   getSpool(request: GetSpoolRequest, context: CallContext & CallContextExt): Promise<DeepPartial<GetSpoolResponse>>;
   /** The site's spools, by name. */
   listSpools(
     request: ListSpoolsRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<ListSpoolsResponse>>;
+  /** A spool's dictionary, in no particular order. */
+  listSpoolWords(
+    request: ListSpoolWordsRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<ListSpoolWordsResponse>>;
   /** Removes a spool, with the pictures in it. */
   deleteSpool(
     request: DeleteSpoolRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<DeleteSpoolResponse>>;
-  /** Searches for one word, and adds what it finds. */
+  /**
+   * Searches for a word, and adds what it finds. Past the limit spool_run_seconds it
+   * fails, and what it has added stays.
+   */
   runSpool(request: RunSpoolRequest, context: CallContext & CallContextExt): Promise<DeepPartial<RunSpoolResponse>>;
   /** The pictures in a spool, oldest first. */
   listSpoolImages(
@@ -2670,7 +2697,7 @@ export interface ImageCacheClient<CallOptionsExt = {}> {
     request: DeepPartial<ResolveGrabRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<ResolveGrabResponse>;
-  /** The pictures of a web page, in the document's order. */
+  /** The pictures of a web page, in the document's order. Each call fetches it anew. */
   listPageImages(
     request: DeepPartial<ListPageImagesRequest>,
     options?: CallOptions & CallOptionsExt,
@@ -2680,7 +2707,7 @@ export interface ImageCacheClient<CallOptionsExt = {}> {
    * name, and writes their URLs back. It also needs objects:write.
    */
   putMirror(request: DeepPartial<PutMirrorRequest>, options?: CallOptions & CallOptionsExt): Promise<PutMirrorResponse>;
-  /** A mirror's definition and state. */
+  /** A mirror's definition and status. */
   getMirror(request: DeepPartial<GetMirrorRequest>, options?: CallOptions & CallOptionsExt): Promise<GetMirrorResponse>;
   /** The site's mirrors, by name. */
   listMirrors(
@@ -2704,19 +2731,27 @@ export interface ImageCacheClient<CallOptionsExt = {}> {
   ): Promise<ListMirrorItemsResponse>;
   /** Defines a spool: a bounded pool of pictures, found by searching for words. */
   putSpool(request: DeepPartial<PutSpoolRequest>, options?: CallOptions & CallOptionsExt): Promise<PutSpoolResponse>;
-  /** A spool's definition and counters. */
+  /** A spool's definition and status. */
   getSpool(request: DeepPartial<GetSpoolRequest>, options?: CallOptions & CallOptionsExt): Promise<GetSpoolResponse>;
   /** The site's spools, by name. */
   listSpools(
     request: DeepPartial<ListSpoolsRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<ListSpoolsResponse>;
+  /** A spool's dictionary, in no particular order. */
+  listSpoolWords(
+    request: DeepPartial<ListSpoolWordsRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<ListSpoolWordsResponse>;
   /** Removes a spool, with the pictures in it. */
   deleteSpool(
     request: DeepPartial<DeleteSpoolRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<DeleteSpoolResponse>;
-  /** Searches for one word, and adds what it finds. */
+  /**
+   * Searches for a word, and adds what it finds. Past the limit spool_run_seconds it
+   * fails, and what it has added stays.
+   */
   runSpool(request: DeepPartial<RunSpoolRequest>, options?: CallOptions & CallOptionsExt): Promise<RunSpoolResponse>;
   /** The pictures in a spool, oldest first. */
   listSpoolImages(

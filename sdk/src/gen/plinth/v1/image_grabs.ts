@@ -91,9 +91,9 @@ export interface GrabRequest {
    * For each of the page and the picture, while the failure is temporary: 1 to
    * 10. Default: one more than the server's PLINTH_FETCH_RETRIES.
    */
-  tries: number;
+  maxAttempts: number;
   /** The time for `expand_time`. Default: now. */
-  time:
+  referenceTime:
     | Date
     | undefined;
   /** Only these count. Default: all. */
@@ -115,8 +115,8 @@ export interface GrabResponse {
   modifyTime:
     | Date
     | undefined;
-  /** The origin's Content-Type, right or wrong. */
-  contentType: string;
+  /** What the origin's Content-Type names, right or wrong. Empty if it gave none. */
+  originMimeType: string;
 }
 
 /** All the fields but `head` are Grab's. */
@@ -127,10 +127,13 @@ export interface ResolveGrabRequest {
   expandTime: boolean;
   url: string;
   fetch: FetchOptions | undefined;
-  tries: number;
-  time: Date | undefined;
+  maxAttempts: number;
+  referenceTime: Date | undefined;
   kinds: PageImageKind[];
-  /** Also asks for the picture's headers. By default its origin is not called. */
+  /**
+   * Also asks for the picture's headers. By default its origin is not called,
+   * so `fetch` and `max_attempts` bear only on the page.
+   */
   head: boolean;
 }
 
@@ -138,25 +141,31 @@ export interface ResolveGrabResponse {
   url: string;
   /** With `head`, these two are as Grab's. */
   modifyTime: Date | undefined;
-  contentType: string;
+  originMimeType: string;
 }
 
-/** The fields are Grab's. */
+/** The fields up to `kinds` are Grab's. */
 export interface ListPageImagesRequest {
   pageUrl: string;
   pattern: string;
   expandTime: boolean;
   fetch: FetchOptions | undefined;
-  tries: number;
-  time: Date | undefined;
+  maxAttempts: number;
+  /** Default: the time of the call that had no `page_token`. */
+  referenceTime: Date | undefined;
   kinds: PageImageKind[];
+  /** Default 100. */
+  pageSize: number;
+  pageToken: string;
 }
 
 export interface ListPageImagesResponse {
-  /** All the matches. A place in this list is Grab's `index`. */
+  /** Those that match. */
   images: PageImage[];
   /** After any redirects. */
   pageUrl: string;
+  /** Empty after the last match. */
+  nextPageToken: string;
 }
 
 export interface PageImage {
@@ -166,6 +175,8 @@ export interface PageImage {
   alt: string;
   /** Its other files, from srcset, <source> and the like, the largest first. */
   otherUrls: string[];
+  /** Grab's, for the same `pattern` and `kinds`. */
+  index: number;
 }
 
 function createBaseGrabRequest(): GrabRequest {
@@ -176,8 +187,8 @@ function createBaseGrabRequest(): GrabRequest {
     expandTime: false,
     url: "",
     fetch: undefined,
-    tries: 0,
-    time: undefined,
+    maxAttempts: 0,
+    referenceTime: undefined,
     kinds: [],
   };
 }
@@ -202,11 +213,11 @@ export const GrabRequest: MessageFns<GrabRequest> = {
     if (message.fetch !== undefined) {
       FetchOptions.encode(message.fetch, writer.uint32(50).fork()).join();
     }
-    if (message.tries !== 0) {
-      writer.uint32(56).uint32(message.tries);
+    if (message.maxAttempts !== 0) {
+      writer.uint32(56).uint32(message.maxAttempts);
     }
-    if (message.time !== undefined) {
-      Timestamp.encode(toTimestamp(message.time), writer.uint32(66).fork()).join();
+    if (message.referenceTime !== undefined) {
+      Timestamp.encode(toTimestamp(message.referenceTime), writer.uint32(66).fork()).join();
     }
     if (message.kinds.length !== 0) {
       writer.uint32(74).fork();
@@ -284,7 +295,7 @@ export const GrabRequest: MessageFns<GrabRequest> = {
               break;
             }
 
-            message.tries = reader.uint32();
+            message.maxAttempts = reader.uint32();
             continue;
           }
           case 8: {
@@ -292,7 +303,7 @@ export const GrabRequest: MessageFns<GrabRequest> = {
               break;
             }
 
-            message.time = fromTimestamp(Timestamp.decode(reader, reader.uint32()));
+            message.referenceTime = fromTimestamp(Timestamp.decode(reader, reader.uint32()));
             continue;
           }
           case 9: {
@@ -338,15 +349,15 @@ export const GrabRequest: MessageFns<GrabRequest> = {
     message.fetch = (object.fetch !== undefined && object.fetch !== null)
       ? FetchOptions.fromPartial(object.fetch)
       : undefined;
-    message.tries = object.tries ?? 0;
-    message.time = object.time ?? undefined;
+    message.maxAttempts = object.maxAttempts ?? 0;
+    message.referenceTime = object.referenceTime ?? undefined;
     message.kinds = object.kinds?.map((e) => e) || [];
     return message;
   },
 };
 
 function createBaseGrabResponse(): GrabResponse {
-  return { url: "", data: new Uint8Array(0), info: undefined, md5: "", modifyTime: undefined, contentType: "" };
+  return { url: "", data: new Uint8Array(0), info: undefined, md5: "", modifyTime: undefined, originMimeType: "" };
 }
 
 export const GrabResponse: MessageFns<GrabResponse> = {
@@ -366,8 +377,8 @@ export const GrabResponse: MessageFns<GrabResponse> = {
     if (message.modifyTime !== undefined) {
       Timestamp.encode(toTimestamp(message.modifyTime), writer.uint32(42).fork()).join();
     }
-    if (message.contentType !== "") {
-      writer.uint32(50).string(message.contentType);
+    if (message.originMimeType !== "") {
+      writer.uint32(50).string(message.originMimeType);
     }
     return writer;
   },
@@ -430,7 +441,7 @@ export const GrabResponse: MessageFns<GrabResponse> = {
               break;
             }
 
-            message.contentType = reader.string();
+            message.originMimeType = reader.string();
             continue;
           }
         }
@@ -455,7 +466,7 @@ export const GrabResponse: MessageFns<GrabResponse> = {
     message.info = (object.info !== undefined && object.info !== null) ? ImageInfo.fromPartial(object.info) : undefined;
     message.md5 = object.md5 ?? "";
     message.modifyTime = object.modifyTime ?? undefined;
-    message.contentType = object.contentType ?? "";
+    message.originMimeType = object.originMimeType ?? "";
     return message;
   },
 };
@@ -468,8 +479,8 @@ function createBaseResolveGrabRequest(): ResolveGrabRequest {
     expandTime: false,
     url: "",
     fetch: undefined,
-    tries: 0,
-    time: undefined,
+    maxAttempts: 0,
+    referenceTime: undefined,
     kinds: [],
     head: false,
   };
@@ -495,11 +506,11 @@ export const ResolveGrabRequest: MessageFns<ResolveGrabRequest> = {
     if (message.fetch !== undefined) {
       FetchOptions.encode(message.fetch, writer.uint32(50).fork()).join();
     }
-    if (message.tries !== 0) {
-      writer.uint32(56).uint32(message.tries);
+    if (message.maxAttempts !== 0) {
+      writer.uint32(56).uint32(message.maxAttempts);
     }
-    if (message.time !== undefined) {
-      Timestamp.encode(toTimestamp(message.time), writer.uint32(66).fork()).join();
+    if (message.referenceTime !== undefined) {
+      Timestamp.encode(toTimestamp(message.referenceTime), writer.uint32(66).fork()).join();
     }
     if (message.kinds.length !== 0) {
       writer.uint32(74).fork();
@@ -580,7 +591,7 @@ export const ResolveGrabRequest: MessageFns<ResolveGrabRequest> = {
               break;
             }
 
-            message.tries = reader.uint32();
+            message.maxAttempts = reader.uint32();
             continue;
           }
           case 8: {
@@ -588,7 +599,7 @@ export const ResolveGrabRequest: MessageFns<ResolveGrabRequest> = {
               break;
             }
 
-            message.time = fromTimestamp(Timestamp.decode(reader, reader.uint32()));
+            message.referenceTime = fromTimestamp(Timestamp.decode(reader, reader.uint32()));
             continue;
           }
           case 9: {
@@ -642,8 +653,8 @@ export const ResolveGrabRequest: MessageFns<ResolveGrabRequest> = {
     message.fetch = (object.fetch !== undefined && object.fetch !== null)
       ? FetchOptions.fromPartial(object.fetch)
       : undefined;
-    message.tries = object.tries ?? 0;
-    message.time = object.time ?? undefined;
+    message.maxAttempts = object.maxAttempts ?? 0;
+    message.referenceTime = object.referenceTime ?? undefined;
     message.kinds = object.kinds?.map((e) => e) || [];
     message.head = object.head ?? false;
     return message;
@@ -651,7 +662,7 @@ export const ResolveGrabRequest: MessageFns<ResolveGrabRequest> = {
 };
 
 function createBaseResolveGrabResponse(): ResolveGrabResponse {
-  return { url: "", modifyTime: undefined, contentType: "" };
+  return { url: "", modifyTime: undefined, originMimeType: "" };
 }
 
 export const ResolveGrabResponse: MessageFns<ResolveGrabResponse> = {
@@ -662,8 +673,8 @@ export const ResolveGrabResponse: MessageFns<ResolveGrabResponse> = {
     if (message.modifyTime !== undefined) {
       Timestamp.encode(toTimestamp(message.modifyTime), writer.uint32(18).fork()).join();
     }
-    if (message.contentType !== "") {
-      writer.uint32(26).string(message.contentType);
+    if (message.originMimeType !== "") {
+      writer.uint32(26).string(message.originMimeType);
     }
     return writer;
   },
@@ -702,7 +713,7 @@ export const ResolveGrabResponse: MessageFns<ResolveGrabResponse> = {
               break;
             }
 
-            message.contentType = reader.string();
+            message.originMimeType = reader.string();
             continue;
           }
         }
@@ -724,13 +735,23 @@ export const ResolveGrabResponse: MessageFns<ResolveGrabResponse> = {
     const message = createBaseResolveGrabResponse();
     message.url = object.url ?? "";
     message.modifyTime = object.modifyTime ?? undefined;
-    message.contentType = object.contentType ?? "";
+    message.originMimeType = object.originMimeType ?? "";
     return message;
   },
 };
 
 function createBaseListPageImagesRequest(): ListPageImagesRequest {
-  return { pageUrl: "", pattern: "", expandTime: false, fetch: undefined, tries: 0, time: undefined, kinds: [] };
+  return {
+    pageUrl: "",
+    pattern: "",
+    expandTime: false,
+    fetch: undefined,
+    maxAttempts: 0,
+    referenceTime: undefined,
+    kinds: [],
+    pageSize: 0,
+    pageToken: "",
+  };
 }
 
 export const ListPageImagesRequest: MessageFns<ListPageImagesRequest> = {
@@ -742,23 +763,29 @@ export const ListPageImagesRequest: MessageFns<ListPageImagesRequest> = {
       writer.uint32(18).string(message.pattern);
     }
     if (message.expandTime !== false) {
-      writer.uint32(32).bool(message.expandTime);
+      writer.uint32(24).bool(message.expandTime);
     }
     if (message.fetch !== undefined) {
-      FetchOptions.encode(message.fetch, writer.uint32(50).fork()).join();
+      FetchOptions.encode(message.fetch, writer.uint32(34).fork()).join();
     }
-    if (message.tries !== 0) {
-      writer.uint32(56).uint32(message.tries);
+    if (message.maxAttempts !== 0) {
+      writer.uint32(40).uint32(message.maxAttempts);
     }
-    if (message.time !== undefined) {
-      Timestamp.encode(toTimestamp(message.time), writer.uint32(66).fork()).join();
+    if (message.referenceTime !== undefined) {
+      Timestamp.encode(toTimestamp(message.referenceTime), writer.uint32(50).fork()).join();
     }
     if (message.kinds.length !== 0) {
-      writer.uint32(74).fork();
+      writer.uint32(58).fork();
       for (const v of message.kinds) {
         writer.int32(pageImageKindToNumber(v));
       }
       writer.join();
+    }
+    if (message.pageSize !== 0) {
+      writer.uint32(64).uint32(message.pageSize);
+    }
+    if (message.pageToken !== "") {
+      writer.uint32(74).string(message.pageToken);
     }
     return writer;
   },
@@ -792,12 +819,28 @@ export const ListPageImagesRequest: MessageFns<ListPageImagesRequest> = {
             message.pattern = reader.string();
             continue;
           }
-          case 4: {
-            if (tag !== 32) {
+          case 3: {
+            if (tag !== 24) {
               break;
             }
 
             message.expandTime = reader.bool();
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.fetch = FetchOptions.decode(reader, reader.uint32());
+            continue;
+          }
+          case 5: {
+            if (tag !== 40) {
+              break;
+            }
+
+            message.maxAttempts = reader.uint32();
             continue;
           }
           case 6: {
@@ -805,33 +848,17 @@ export const ListPageImagesRequest: MessageFns<ListPageImagesRequest> = {
               break;
             }
 
-            message.fetch = FetchOptions.decode(reader, reader.uint32());
+            message.referenceTime = fromTimestamp(Timestamp.decode(reader, reader.uint32()));
             continue;
           }
           case 7: {
-            if (tag !== 56) {
-              break;
-            }
-
-            message.tries = reader.uint32();
-            continue;
-          }
-          case 8: {
-            if (tag !== 66) {
-              break;
-            }
-
-            message.time = fromTimestamp(Timestamp.decode(reader, reader.uint32()));
-            continue;
-          }
-          case 9: {
-            if (tag === 72) {
+            if (tag === 56) {
               message.kinds.push(pageImageKindFromJSON(reader.int32()));
 
               continue;
             }
 
-            if (tag === 74) {
+            if (tag === 58) {
               const end2 = reader.uint32() + reader.pos;
               while (reader.pos < end2) {
                 message.kinds.push(pageImageKindFromJSON(reader.int32()));
@@ -841,6 +868,22 @@ export const ListPageImagesRequest: MessageFns<ListPageImagesRequest> = {
             }
 
             break;
+          }
+          case 8: {
+            if (tag !== 64) {
+              break;
+            }
+
+            message.pageSize = reader.uint32();
+            continue;
+          }
+          case 9: {
+            if (tag !== 74) {
+              break;
+            }
+
+            message.pageToken = reader.string();
+            continue;
           }
         }
         if ((tag & 7) === 4 || tag === 0) {
@@ -865,15 +908,17 @@ export const ListPageImagesRequest: MessageFns<ListPageImagesRequest> = {
     message.fetch = (object.fetch !== undefined && object.fetch !== null)
       ? FetchOptions.fromPartial(object.fetch)
       : undefined;
-    message.tries = object.tries ?? 0;
-    message.time = object.time ?? undefined;
+    message.maxAttempts = object.maxAttempts ?? 0;
+    message.referenceTime = object.referenceTime ?? undefined;
     message.kinds = object.kinds?.map((e) => e) || [];
+    message.pageSize = object.pageSize ?? 0;
+    message.pageToken = object.pageToken ?? "";
     return message;
   },
 };
 
 function createBaseListPageImagesResponse(): ListPageImagesResponse {
-  return { images: [], pageUrl: "" };
+  return { images: [], pageUrl: "", nextPageToken: "" };
 }
 
 export const ListPageImagesResponse: MessageFns<ListPageImagesResponse> = {
@@ -883,6 +928,9 @@ export const ListPageImagesResponse: MessageFns<ListPageImagesResponse> = {
     }
     if (message.pageUrl !== "") {
       writer.uint32(18).string(message.pageUrl);
+    }
+    if (message.nextPageToken !== "") {
+      writer.uint32(26).string(message.nextPageToken);
     }
     return writer;
   },
@@ -916,6 +964,14 @@ export const ListPageImagesResponse: MessageFns<ListPageImagesResponse> = {
             message.pageUrl = reader.string();
             continue;
           }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.nextPageToken = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -935,12 +991,13 @@ export const ListPageImagesResponse: MessageFns<ListPageImagesResponse> = {
     const message = createBaseListPageImagesResponse();
     message.images = object.images?.map((e) => PageImage.fromPartial(e)) || [];
     message.pageUrl = object.pageUrl ?? "";
+    message.nextPageToken = object.nextPageToken ?? "";
     return message;
   },
 };
 
 function createBasePageImage(): PageImage {
-  return { url: "", kind: PageImageKind.PAGE_IMAGE_KIND_UNSPECIFIED, alt: "", otherUrls: [] };
+  return { url: "", kind: PageImageKind.PAGE_IMAGE_KIND_UNSPECIFIED, alt: "", otherUrls: [], index: 0 };
 }
 
 export const PageImage: MessageFns<PageImage> = {
@@ -956,6 +1013,9 @@ export const PageImage: MessageFns<PageImage> = {
     }
     for (const v of message.otherUrls) {
       writer.uint32(34).string(v!);
+    }
+    if (message.index !== 0) {
+      writer.uint32(40).uint32(message.index);
     }
     return writer;
   },
@@ -1005,6 +1065,14 @@ export const PageImage: MessageFns<PageImage> = {
             message.otherUrls.push(reader.string());
             continue;
           }
+          case 5: {
+            if (tag !== 40) {
+              break;
+            }
+
+            message.index = reader.uint32();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1026,6 +1094,7 @@ export const PageImage: MessageFns<PageImage> = {
     message.kind = object.kind ?? PageImageKind.PAGE_IMAGE_KIND_UNSPECIFIED;
     message.alt = object.alt ?? "";
     message.otherUrls = object.otherUrls?.map((e) => e) || [];
+    message.index = object.index ?? 0;
     return message;
   },
 };

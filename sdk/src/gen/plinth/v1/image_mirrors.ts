@@ -18,16 +18,18 @@ export interface Mirror {
   /** The field that holds the picture's URL. It may lie inside JSON: "supplier.photo". */
   sourceField: string;
   /** The picture itself. With no steps it keeps its size. Required unless there are thumbnails. */
-  picture:
+  image:
     | MirrorTarget
     | undefined;
-  /** With no steps, a thumbnail is "50%". With the picture, at most the limit `variants`. */
+  /** With no steps, a thumbnail is "50%". With `image`, at most the limit `variants`. */
   thumbnails: MirrorTarget[];
   /** Relative source URLs are resolved against it. Default: they are errors. */
   baseUrl: string;
   /** A picture is too small if it is below both of these, or has a side of 1. Default 10 each. */
-  minWidth: number;
-  minHeight: number;
+  minWidth?: number | undefined;
+  minHeight?:
+    | number
+    | undefined;
   /** A URL that was checked this recently is left alone. Default 0; at most a year. */
   minPeriod:
     | Duration
@@ -46,7 +48,7 @@ export interface Mirror {
    */
   credentialOrigins: string[];
   /** Requests under way to one origin, 1 to 16. Default 4. */
-  originConnections: number;
+  maxOriginConnections: number;
   /** Between the starts of two requests to one origin. Default 0; at most a minute. */
   originDelay:
     | Duration
@@ -153,7 +155,7 @@ export interface DeleteMirrorRequest {
    * Also takes its URLs out of the objects, and deletes its pictures at once. Needs objects:write.
    * By default both stay, the pictures as ordinary stored ones.
    */
-  deletePictures: boolean;
+  deleteImages: boolean;
 }
 
 export interface DeleteMirrorResponse {
@@ -234,17 +236,17 @@ function createBaseMirror(): Mirror {
     name: "",
     collection: "",
     sourceField: "",
-    picture: undefined,
+    image: undefined,
     thumbnails: [],
     baseUrl: "",
-    minWidth: 0,
-    minHeight: 0,
+    minWidth: undefined,
+    minHeight: undefined,
     minPeriod: undefined,
     clearOnError: false,
     clearOnMissing: false,
     fetch: undefined,
     credentialOrigins: [],
-    originConnections: 0,
+    maxOriginConnections: 0,
     originDelay: undefined,
     runEvery: undefined,
     followChanges: false,
@@ -263,8 +265,8 @@ export const Mirror: MessageFns<Mirror> = {
     if (message.sourceField !== "") {
       writer.uint32(26).string(message.sourceField);
     }
-    if (message.picture !== undefined) {
-      MirrorTarget.encode(message.picture, writer.uint32(34).fork()).join();
+    if (message.image !== undefined) {
+      MirrorTarget.encode(message.image, writer.uint32(34).fork()).join();
     }
     for (const v of message.thumbnails) {
       MirrorTarget.encode(v!, writer.uint32(42).fork()).join();
@@ -272,10 +274,10 @@ export const Mirror: MessageFns<Mirror> = {
     if (message.baseUrl !== "") {
       writer.uint32(50).string(message.baseUrl);
     }
-    if (message.minWidth !== 0) {
+    if (message.minWidth !== undefined) {
       writer.uint32(56).uint32(message.minWidth);
     }
-    if (message.minHeight !== 0) {
+    if (message.minHeight !== undefined) {
       writer.uint32(64).uint32(message.minHeight);
     }
     if (message.minPeriod !== undefined) {
@@ -293,8 +295,8 @@ export const Mirror: MessageFns<Mirror> = {
     for (const v of message.credentialOrigins) {
       writer.uint32(106).string(v!);
     }
-    if (message.originConnections !== 0) {
-      writer.uint32(112).uint32(message.originConnections);
+    if (message.maxOriginConnections !== 0) {
+      writer.uint32(112).uint32(message.maxOriginConnections);
     }
     if (message.originDelay !== undefined) {
       Duration.encode(message.originDelay, writer.uint32(122).fork()).join();
@@ -353,7 +355,7 @@ export const Mirror: MessageFns<Mirror> = {
               break;
             }
 
-            message.picture = MirrorTarget.decode(reader, reader.uint32());
+            message.image = MirrorTarget.decode(reader, reader.uint32());
             continue;
           }
           case 5: {
@@ -433,7 +435,7 @@ export const Mirror: MessageFns<Mirror> = {
               break;
             }
 
-            message.originConnections = reader.uint32();
+            message.maxOriginConnections = reader.uint32();
             continue;
           }
           case 15: {
@@ -488,13 +490,13 @@ export const Mirror: MessageFns<Mirror> = {
     message.name = object.name ?? "";
     message.collection = object.collection ?? "";
     message.sourceField = object.sourceField ?? "";
-    message.picture = (object.picture !== undefined && object.picture !== null)
-      ? MirrorTarget.fromPartial(object.picture)
+    message.image = (object.image !== undefined && object.image !== null)
+      ? MirrorTarget.fromPartial(object.image)
       : undefined;
     message.thumbnails = object.thumbnails?.map((e) => MirrorTarget.fromPartial(e)) || [];
     message.baseUrl = object.baseUrl ?? "";
-    message.minWidth = object.minWidth ?? 0;
-    message.minHeight = object.minHeight ?? 0;
+    message.minWidth = object.minWidth ?? undefined;
+    message.minHeight = object.minHeight ?? undefined;
     message.minPeriod = (object.minPeriod !== undefined && object.minPeriod !== null)
       ? Duration.fromPartial(object.minPeriod)
       : undefined;
@@ -504,7 +506,7 @@ export const Mirror: MessageFns<Mirror> = {
       ? FetchOptions.fromPartial(object.fetch)
       : undefined;
     message.credentialOrigins = object.credentialOrigins?.map((e) => e) || [];
-    message.originConnections = object.originConnections ?? 0;
+    message.maxOriginConnections = object.maxOriginConnections ?? 0;
     message.originDelay = (object.originDelay !== undefined && object.originDelay !== null)
       ? Duration.fromPartial(object.originDelay)
       : undefined;
@@ -1227,7 +1229,7 @@ export const ListMirrorsResponse: MessageFns<ListMirrorsResponse> = {
 };
 
 function createBaseDeleteMirrorRequest(): DeleteMirrorRequest {
-  return { name: "", deletePictures: false };
+  return { name: "", deleteImages: false };
 }
 
 export const DeleteMirrorRequest: MessageFns<DeleteMirrorRequest> = {
@@ -1235,8 +1237,8 @@ export const DeleteMirrorRequest: MessageFns<DeleteMirrorRequest> = {
     if (message.name !== "") {
       writer.uint32(10).string(message.name);
     }
-    if (message.deletePictures !== false) {
-      writer.uint32(16).bool(message.deletePictures);
+    if (message.deleteImages !== false) {
+      writer.uint32(16).bool(message.deleteImages);
     }
     return writer;
   },
@@ -1267,7 +1269,7 @@ export const DeleteMirrorRequest: MessageFns<DeleteMirrorRequest> = {
               break;
             }
 
-            message.deletePictures = reader.bool();
+            message.deleteImages = reader.bool();
             continue;
           }
         }
@@ -1288,7 +1290,7 @@ export const DeleteMirrorRequest: MessageFns<DeleteMirrorRequest> = {
   fromPartial(object: DeepPartial<DeleteMirrorRequest>): DeleteMirrorRequest {
     const message = createBaseDeleteMirrorRequest();
     message.name = object.name ?? "";
-    message.deletePictures = object.deletePictures ?? false;
+    message.deleteImages = object.deleteImages ?? false;
     return message;
   },
 };

@@ -13,7 +13,7 @@ export const SpoolSkipReason = {
   SPOOL_SKIP_REASON_DUPLICATE: "SPOOL_SKIP_REASON_DUPLICATE",
   /** SPOOL_SKIP_REASON_TOO_SMALL - Under `min_width` or `min_height`. */
   SPOOL_SKIP_REASON_TOO_SMALL: "SPOOL_SKIP_REASON_TOO_SMALL",
-  /** SPOOL_SKIP_REASON_OVER_LIMIT - Over `max_file_bytes`, `max_bytes` or one of the server's limits. */
+  /** SPOOL_SKIP_REASON_OVER_LIMIT - Over `max_file_bytes`, `max_used_bytes` or one of the server's limits. */
   SPOOL_SKIP_REASON_OVER_LIMIT: "SPOOL_SKIP_REASON_OVER_LIMIT",
   /** SPOOL_SKIP_REASON_NOT_FETCHED - Its origin failed, or may not be fetched. */
   SPOOL_SKIP_REASON_NOT_FETCHED: "SPOOL_SKIP_REASON_NOT_FETCHED",
@@ -85,20 +85,20 @@ export function spoolSkipReasonToNumber(object: SpoolSkipReason): number {
 export interface Spool {
   /** A lowercase letter, and up to 62 more, or digits or underscores. */
   name: string;
-  /** Required. Stored encrypted, and given back only to a key with images:write. */
+  /** Required. It is stored encrypted. */
   source:
     | SpoolSource
     | undefined;
   /** The most pictures that one run adds: 1 to 100. Default 3. */
-  limit: number;
+  maxRunImages: number;
   /** They are picked at random from this many of the first results: 1 to 1,000. Default 50. */
-  searchLimit: number;
+  maxResults: number;
   /** Every word is used once before any is used again. Default true. */
   consume?:
     | boolean
     | undefined;
   /** The most words that a run tries, and the most rounds of downloads for each: 1 to 10. Default 5. */
-  retry: number;
+  maxAttempts: number;
   /** Narrower pictures are left out. Default 160. */
   minWidth?:
     | number
@@ -108,14 +108,17 @@ export interface Spool {
     | number
     | undefined;
   /** Of all the files. Past it the oldest are deleted. Up to 64 GiB; default 100 MiB. */
-  maxBytes: number;
-  /** Larger files are left out. 0, the default, leaves only `max_bytes` and the limit stream_bytes. */
+  maxUsedBytes: number;
+  /** Larger files are left out. 0, the default, leaves only `max_used_bytes` and the limit stream_bytes. */
   maxFileBytes: number;
 }
 
-/** Where a spool searches. */
+/**
+ * Where a spool searches. The password, the cookies, the values of the headers and
+ * the template's own user are never returned, so give them at each PutSpool.
+ */
 export interface SpoolSource {
-  /** A URL with {word} in its path or query. {count} there stands for `search_limit`. */
+  /** A URL with {word} in its path or query. {count} there stands for `max_results`. */
   urlTemplate: string;
   /**
    * If set, the answer is JSON, and this leads to its URLs: up to 32 member names
@@ -130,7 +133,10 @@ export interface SpoolSource {
   fetch:
     | FetchOptions
     | undefined;
-  /** Up to 16 more headers for the search's origin, such as Authorization or X-Api-Key. */
+  /**
+   * Up to 16 more headers for the search's origin, such as Authorization or X-Api-Key.
+   * None may be empty.
+   */
   headers: { [key: string]: string };
 }
 
@@ -148,20 +154,20 @@ export interface SpoolDictionary {
   /** A word on each line. */
   text: string;
   /** The same as a file: UTF-8, UTF-16 or Windows-1252. */
-  file: Uint8Array;
+  data: Uint8Array;
 }
 
 export interface SpoolCounters {
   /** The calls of RunSpool, failed ones too. */
-  runs: number;
+  runCount: number;
   /** The pictures ever added, with those since taken or deleted. */
-  got: number;
+  addedCount: number;
   /** When the first and the last run began. Unset before the first. */
   firstRunTime: Date | undefined;
   lastRunTime: Date | undefined;
 }
 
-export interface SpoolState {
+export interface SpoolStatus {
   counters:
     | SpoolCounters
     | undefined;
@@ -172,11 +178,11 @@ export interface SpoolState {
     | undefined;
   /** Of the pictures in the pool. */
   imageCount: number;
-  sizeBytes: number;
+  usedBytes: number;
   /** Of the dictionary. */
   wordCount: number;
   /** With `consume`, the words before it starts over. Otherwise all. */
-  wordsLeft: number;
+  unusedWordCount: number;
 }
 
 export interface SpoolImage {
@@ -193,7 +199,7 @@ export interface SpoolImage {
 }
 
 export interface PutSpoolRequest {
-  /** Replaces the definition of that name. The pictures stay, as far as `max_bytes` allows. */
+  /** Replaces the definition of that name. The pictures stay, as far as `max_used_bytes` allows. */
   spool:
     | Spool
     | undefined;
@@ -207,7 +213,7 @@ export interface PutSpoolRequest {
 
 export interface PutSpoolResponse {
   spool: Spool | undefined;
-  state: SpoolState | undefined;
+  status: SpoolStatus | undefined;
 }
 
 export interface GetSpoolRequest {
@@ -216,7 +222,7 @@ export interface GetSpoolRequest {
 
 export interface GetSpoolResponse {
   spool: Spool | undefined;
-  state: SpoolState | undefined;
+  status: SpoolStatus | undefined;
 }
 
 export interface ListSpoolsRequest {
@@ -227,6 +233,20 @@ export interface ListSpoolsRequest {
 
 export interface ListSpoolsResponse {
   spools: Spool[];
+  /** Empty on the last page. */
+  nextPageToken: string;
+}
+
+export interface ListSpoolWordsRequest {
+  name: string;
+  /** Default 100. */
+  pageSize: number;
+  /** It is refused once the dictionary has other words. */
+  pageToken: string;
+}
+
+export interface ListSpoolWordsResponse {
+  words: string[];
   /** Empty on the last page. */
   nextPageToken: string;
 }
@@ -250,14 +270,14 @@ export interface RunSpoolResponse {
   /** The first 1,000 results that were tried and not added. */
   skipped: SpoolSkip[];
   /** How many of the oldest pictures were deleted to make room. */
-  evicted: number;
-  state: SpoolState | undefined;
+  evictedCount: number;
+  status: SpoolStatus | undefined;
 }
 
 export interface SpoolSearch {
   word: string;
-  /** How many different URLs it gave, up to `search_limit`. */
-  results: number;
+  /** How many different URLs it gave, up to `max_results`. */
+  resultCount: number;
   /** Why it failed, if it did. */
   error: string;
 }
@@ -286,7 +306,7 @@ export interface ListSpoolImagesResponse {
 export interface TakeFromSpoolRequest {
   name: string;
   /**
-   * Up to 128 characters of your own, such as a UUID. A call that repeats it gets
+   * Up to 200 bytes of your own, such as a UUID. A call that repeats it gets
    * the same picture, for as long as that and the spool exist.
    */
   requestId: string;
@@ -301,13 +321,13 @@ function createBaseSpool(): Spool {
   return {
     name: "",
     source: undefined,
-    limit: 0,
-    searchLimit: 0,
+    maxRunImages: 0,
+    maxResults: 0,
     consume: undefined,
-    retry: 0,
+    maxAttempts: 0,
     minWidth: undefined,
     minHeight: undefined,
-    maxBytes: 0,
+    maxUsedBytes: 0,
     maxFileBytes: 0,
   };
 }
@@ -320,17 +340,17 @@ export const Spool: MessageFns<Spool> = {
     if (message.source !== undefined) {
       SpoolSource.encode(message.source, writer.uint32(18).fork()).join();
     }
-    if (message.limit !== 0) {
-      writer.uint32(24).uint32(message.limit);
+    if (message.maxRunImages !== 0) {
+      writer.uint32(24).uint32(message.maxRunImages);
     }
-    if (message.searchLimit !== 0) {
-      writer.uint32(32).uint32(message.searchLimit);
+    if (message.maxResults !== 0) {
+      writer.uint32(32).uint32(message.maxResults);
     }
     if (message.consume !== undefined) {
       writer.uint32(40).bool(message.consume);
     }
-    if (message.retry !== 0) {
-      writer.uint32(48).uint32(message.retry);
+    if (message.maxAttempts !== 0) {
+      writer.uint32(48).uint32(message.maxAttempts);
     }
     if (message.minWidth !== undefined) {
       writer.uint32(56).uint32(message.minWidth);
@@ -338,8 +358,8 @@ export const Spool: MessageFns<Spool> = {
     if (message.minHeight !== undefined) {
       writer.uint32(64).uint32(message.minHeight);
     }
-    if (message.maxBytes !== 0) {
-      writer.uint32(72).uint64(message.maxBytes);
+    if (message.maxUsedBytes !== 0) {
+      writer.uint32(72).uint64(message.maxUsedBytes);
     }
     if (message.maxFileBytes !== 0) {
       writer.uint32(80).uint32(message.maxFileBytes);
@@ -381,7 +401,7 @@ export const Spool: MessageFns<Spool> = {
               break;
             }
 
-            message.limit = reader.uint32();
+            message.maxRunImages = reader.uint32();
             continue;
           }
           case 4: {
@@ -389,7 +409,7 @@ export const Spool: MessageFns<Spool> = {
               break;
             }
 
-            message.searchLimit = reader.uint32();
+            message.maxResults = reader.uint32();
             continue;
           }
           case 5: {
@@ -405,7 +425,7 @@ export const Spool: MessageFns<Spool> = {
               break;
             }
 
-            message.retry = reader.uint32();
+            message.maxAttempts = reader.uint32();
             continue;
           }
           case 7: {
@@ -429,7 +449,7 @@ export const Spool: MessageFns<Spool> = {
               break;
             }
 
-            message.maxBytes = longToNumber(reader.uint64());
+            message.maxUsedBytes = longToNumber(reader.uint64());
             continue;
           }
           case 10: {
@@ -461,13 +481,13 @@ export const Spool: MessageFns<Spool> = {
     message.source = (object.source !== undefined && object.source !== null)
       ? SpoolSource.fromPartial(object.source)
       : undefined;
-    message.limit = object.limit ?? 0;
-    message.searchLimit = object.searchLimit ?? 0;
+    message.maxRunImages = object.maxRunImages ?? 0;
+    message.maxResults = object.maxResults ?? 0;
     message.consume = object.consume ?? undefined;
-    message.retry = object.retry ?? 0;
+    message.maxAttempts = object.maxAttempts ?? 0;
     message.minWidth = object.minWidth ?? undefined;
     message.minHeight = object.minHeight ?? undefined;
-    message.maxBytes = object.maxBytes ?? 0;
+    message.maxUsedBytes = object.maxUsedBytes ?? 0;
     message.maxFileBytes = object.maxFileBytes ?? 0;
     return message;
   },
@@ -657,7 +677,7 @@ export const SpoolSource_HeadersEntry: MessageFns<SpoolSource_HeadersEntry> = {
 };
 
 function createBaseSpoolDictionary(): SpoolDictionary {
-  return { words: [], text: "", file: new Uint8Array(0) };
+  return { words: [], text: "", data: new Uint8Array(0) };
 }
 
 export const SpoolDictionary: MessageFns<SpoolDictionary> = {
@@ -668,8 +688,8 @@ export const SpoolDictionary: MessageFns<SpoolDictionary> = {
     if (message.text !== "") {
       writer.uint32(18).string(message.text);
     }
-    if (message.file.length !== 0) {
-      writer.uint32(26).bytes(message.file);
+    if (message.data.length !== 0) {
+      writer.uint32(26).bytes(message.data);
     }
     return writer;
   },
@@ -708,7 +728,7 @@ export const SpoolDictionary: MessageFns<SpoolDictionary> = {
               break;
             }
 
-            message.file = reader.bytes();
+            message.data = reader.bytes();
             continue;
           }
         }
@@ -730,22 +750,22 @@ export const SpoolDictionary: MessageFns<SpoolDictionary> = {
     const message = createBaseSpoolDictionary();
     message.words = object.words?.map((e) => e) || [];
     message.text = object.text ?? "";
-    message.file = object.file ?? new Uint8Array(0);
+    message.data = object.data ?? new Uint8Array(0);
     return message;
   },
 };
 
 function createBaseSpoolCounters(): SpoolCounters {
-  return { runs: 0, got: 0, firstRunTime: undefined, lastRunTime: undefined };
+  return { runCount: 0, addedCount: 0, firstRunTime: undefined, lastRunTime: undefined };
 }
 
 export const SpoolCounters: MessageFns<SpoolCounters> = {
   encode(message: SpoolCounters, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
-    if (message.runs !== 0) {
-      writer.uint32(8).uint64(message.runs);
+    if (message.runCount !== 0) {
+      writer.uint32(8).uint64(message.runCount);
     }
-    if (message.got !== 0) {
-      writer.uint32(16).uint64(message.got);
+    if (message.addedCount !== 0) {
+      writer.uint32(16).uint64(message.addedCount);
     }
     if (message.firstRunTime !== undefined) {
       Timestamp.encode(toTimestamp(message.firstRunTime), writer.uint32(26).fork()).join();
@@ -774,7 +794,7 @@ export const SpoolCounters: MessageFns<SpoolCounters> = {
               break;
             }
 
-            message.runs = longToNumber(reader.uint64());
+            message.runCount = longToNumber(reader.uint64());
             continue;
           }
           case 2: {
@@ -782,7 +802,7 @@ export const SpoolCounters: MessageFns<SpoolCounters> = {
               break;
             }
 
-            message.got = longToNumber(reader.uint64());
+            message.addedCount = longToNumber(reader.uint64());
             continue;
           }
           case 3: {
@@ -818,28 +838,28 @@ export const SpoolCounters: MessageFns<SpoolCounters> = {
   },
   fromPartial(object: DeepPartial<SpoolCounters>): SpoolCounters {
     const message = createBaseSpoolCounters();
-    message.runs = object.runs ?? 0;
-    message.got = object.got ?? 0;
+    message.runCount = object.runCount ?? 0;
+    message.addedCount = object.addedCount ?? 0;
     message.firstRunTime = object.firstRunTime ?? undefined;
     message.lastRunTime = object.lastRunTime ?? undefined;
     return message;
   },
 };
 
-function createBaseSpoolState(): SpoolState {
+function createBaseSpoolStatus(): SpoolStatus {
   return {
     counters: undefined,
     uptime: undefined,
     lag: undefined,
     imageCount: 0,
-    sizeBytes: 0,
+    usedBytes: 0,
     wordCount: 0,
-    wordsLeft: 0,
+    unusedWordCount: 0,
   };
 }
 
-export const SpoolState: MessageFns<SpoolState> = {
-  encode(message: SpoolState, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+export const SpoolStatus: MessageFns<SpoolStatus> = {
+  encode(message: SpoolStatus, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
     if (message.counters !== undefined) {
       SpoolCounters.encode(message.counters, writer.uint32(10).fork()).join();
     }
@@ -852,19 +872,19 @@ export const SpoolState: MessageFns<SpoolState> = {
     if (message.imageCount !== 0) {
       writer.uint32(32).uint32(message.imageCount);
     }
-    if (message.sizeBytes !== 0) {
-      writer.uint32(40).uint64(message.sizeBytes);
+    if (message.usedBytes !== 0) {
+      writer.uint32(40).uint64(message.usedBytes);
     }
     if (message.wordCount !== 0) {
       writer.uint32(48).uint32(message.wordCount);
     }
-    if (message.wordsLeft !== 0) {
-      writer.uint32(56).uint32(message.wordsLeft);
+    if (message.unusedWordCount !== 0) {
+      writer.uint32(56).uint32(message.unusedWordCount);
     }
     return writer;
   },
 
-  decode(input: BinaryReader | Uint8Array, length?: number): SpoolState {
+  decode(input: BinaryReader | Uint8Array, length?: number): SpoolStatus {
     const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
     const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
     if (previousRecursionDepth >= 500) {
@@ -873,7 +893,7 @@ export const SpoolState: MessageFns<SpoolState> = {
     (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
     try {
       const end = length === undefined ? reader.len : reader.pos + length;
-      const message = createBaseSpoolState();
+      const message = createBaseSpoolStatus();
       while (reader.pos < end) {
         const tag = reader.uint32();
         switch (tag >>> 3) {
@@ -914,7 +934,7 @@ export const SpoolState: MessageFns<SpoolState> = {
               break;
             }
 
-            message.sizeBytes = longToNumber(reader.uint64());
+            message.usedBytes = longToNumber(reader.uint64());
             continue;
           }
           case 6: {
@@ -930,7 +950,7 @@ export const SpoolState: MessageFns<SpoolState> = {
               break;
             }
 
-            message.wordsLeft = reader.uint32();
+            message.unusedWordCount = reader.uint32();
             continue;
           }
         }
@@ -945,11 +965,11 @@ export const SpoolState: MessageFns<SpoolState> = {
     }
   },
 
-  create(base?: DeepPartial<SpoolState>): SpoolState {
-    return SpoolState.fromPartial(base ?? {});
+  create(base?: DeepPartial<SpoolStatus>): SpoolStatus {
+    return SpoolStatus.fromPartial(base ?? {});
   },
-  fromPartial(object: DeepPartial<SpoolState>): SpoolState {
-    const message = createBaseSpoolState();
+  fromPartial(object: DeepPartial<SpoolStatus>): SpoolStatus {
+    const message = createBaseSpoolStatus();
     message.counters = (object.counters !== undefined && object.counters !== null)
       ? SpoolCounters.fromPartial(object.counters)
       : undefined;
@@ -958,9 +978,9 @@ export const SpoolState: MessageFns<SpoolState> = {
       : undefined;
     message.lag = (object.lag !== undefined && object.lag !== null) ? Duration.fromPartial(object.lag) : undefined;
     message.imageCount = object.imageCount ?? 0;
-    message.sizeBytes = object.sizeBytes ?? 0;
+    message.usedBytes = object.usedBytes ?? 0;
     message.wordCount = object.wordCount ?? 0;
-    message.wordsLeft = object.wordsLeft ?? 0;
+    message.unusedWordCount = object.unusedWordCount ?? 0;
     return message;
   },
 };
@@ -1164,7 +1184,7 @@ export const PutSpoolRequest: MessageFns<PutSpoolRequest> = {
 };
 
 function createBasePutSpoolResponse(): PutSpoolResponse {
-  return { spool: undefined, state: undefined };
+  return { spool: undefined, status: undefined };
 }
 
 export const PutSpoolResponse: MessageFns<PutSpoolResponse> = {
@@ -1172,8 +1192,8 @@ export const PutSpoolResponse: MessageFns<PutSpoolResponse> = {
     if (message.spool !== undefined) {
       Spool.encode(message.spool, writer.uint32(10).fork()).join();
     }
-    if (message.state !== undefined) {
-      SpoolState.encode(message.state, writer.uint32(18).fork()).join();
+    if (message.status !== undefined) {
+      SpoolStatus.encode(message.status, writer.uint32(18).fork()).join();
     }
     return writer;
   },
@@ -1204,7 +1224,7 @@ export const PutSpoolResponse: MessageFns<PutSpoolResponse> = {
               break;
             }
 
-            message.state = SpoolState.decode(reader, reader.uint32());
+            message.status = SpoolStatus.decode(reader, reader.uint32());
             continue;
           }
         }
@@ -1225,8 +1245,8 @@ export const PutSpoolResponse: MessageFns<PutSpoolResponse> = {
   fromPartial(object: DeepPartial<PutSpoolResponse>): PutSpoolResponse {
     const message = createBasePutSpoolResponse();
     message.spool = (object.spool !== undefined && object.spool !== null) ? Spool.fromPartial(object.spool) : undefined;
-    message.state = (object.state !== undefined && object.state !== null)
-      ? SpoolState.fromPartial(object.state)
+    message.status = (object.status !== undefined && object.status !== null)
+      ? SpoolStatus.fromPartial(object.status)
       : undefined;
     return message;
   },
@@ -1288,7 +1308,7 @@ export const GetSpoolRequest: MessageFns<GetSpoolRequest> = {
 };
 
 function createBaseGetSpoolResponse(): GetSpoolResponse {
-  return { spool: undefined, state: undefined };
+  return { spool: undefined, status: undefined };
 }
 
 export const GetSpoolResponse: MessageFns<GetSpoolResponse> = {
@@ -1296,8 +1316,8 @@ export const GetSpoolResponse: MessageFns<GetSpoolResponse> = {
     if (message.spool !== undefined) {
       Spool.encode(message.spool, writer.uint32(10).fork()).join();
     }
-    if (message.state !== undefined) {
-      SpoolState.encode(message.state, writer.uint32(18).fork()).join();
+    if (message.status !== undefined) {
+      SpoolStatus.encode(message.status, writer.uint32(18).fork()).join();
     }
     return writer;
   },
@@ -1328,7 +1348,7 @@ export const GetSpoolResponse: MessageFns<GetSpoolResponse> = {
               break;
             }
 
-            message.state = SpoolState.decode(reader, reader.uint32());
+            message.status = SpoolStatus.decode(reader, reader.uint32());
             continue;
           }
         }
@@ -1349,8 +1369,8 @@ export const GetSpoolResponse: MessageFns<GetSpoolResponse> = {
   fromPartial(object: DeepPartial<GetSpoolResponse>): GetSpoolResponse {
     const message = createBaseGetSpoolResponse();
     message.spool = (object.spool !== undefined && object.spool !== null) ? Spool.fromPartial(object.spool) : undefined;
-    message.state = (object.state !== undefined && object.state !== null)
-      ? SpoolState.fromPartial(object.state)
+    message.status = (object.status !== undefined && object.status !== null)
+      ? SpoolStatus.fromPartial(object.status)
       : undefined;
     return message;
   },
@@ -1485,6 +1505,152 @@ export const ListSpoolsResponse: MessageFns<ListSpoolsResponse> = {
   fromPartial(object: DeepPartial<ListSpoolsResponse>): ListSpoolsResponse {
     const message = createBaseListSpoolsResponse();
     message.spools = object.spools?.map((e) => Spool.fromPartial(e)) || [];
+    message.nextPageToken = object.nextPageToken ?? "";
+    return message;
+  },
+};
+
+function createBaseListSpoolWordsRequest(): ListSpoolWordsRequest {
+  return { name: "", pageSize: 0, pageToken: "" };
+}
+
+export const ListSpoolWordsRequest: MessageFns<ListSpoolWordsRequest> = {
+  encode(message: ListSpoolWordsRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.name !== "") {
+      writer.uint32(10).string(message.name);
+    }
+    if (message.pageSize !== 0) {
+      writer.uint32(16).uint32(message.pageSize);
+    }
+    if (message.pageToken !== "") {
+      writer.uint32(26).string(message.pageToken);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): ListSpoolWordsRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseListSpoolWordsRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.name = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.pageSize = reader.uint32();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.pageToken = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<ListSpoolWordsRequest>): ListSpoolWordsRequest {
+    return ListSpoolWordsRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<ListSpoolWordsRequest>): ListSpoolWordsRequest {
+    const message = createBaseListSpoolWordsRequest();
+    message.name = object.name ?? "";
+    message.pageSize = object.pageSize ?? 0;
+    message.pageToken = object.pageToken ?? "";
+    return message;
+  },
+};
+
+function createBaseListSpoolWordsResponse(): ListSpoolWordsResponse {
+  return { words: [], nextPageToken: "" };
+}
+
+export const ListSpoolWordsResponse: MessageFns<ListSpoolWordsResponse> = {
+  encode(message: ListSpoolWordsResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    for (const v of message.words) {
+      writer.uint32(10).string(v!);
+    }
+    if (message.nextPageToken !== "") {
+      writer.uint32(18).string(message.nextPageToken);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): ListSpoolWordsResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseListSpoolWordsResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.words.push(reader.string());
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.nextPageToken = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<ListSpoolWordsResponse>): ListSpoolWordsResponse {
+    return ListSpoolWordsResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<ListSpoolWordsResponse>): ListSpoolWordsResponse {
+    const message = createBaseListSpoolWordsResponse();
+    message.words = object.words?.map((e) => e) || [];
     message.nextPageToken = object.nextPageToken ?? "";
     return message;
   },
@@ -1644,7 +1810,7 @@ export const RunSpoolRequest: MessageFns<RunSpoolRequest> = {
 };
 
 function createBaseRunSpoolResponse(): RunSpoolResponse {
-  return { added: [], searches: [], skipped: [], evicted: 0, state: undefined };
+  return { added: [], searches: [], skipped: [], evictedCount: 0, status: undefined };
 }
 
 export const RunSpoolResponse: MessageFns<RunSpoolResponse> = {
@@ -1658,11 +1824,11 @@ export const RunSpoolResponse: MessageFns<RunSpoolResponse> = {
     for (const v of message.skipped) {
       SpoolSkip.encode(v!, writer.uint32(26).fork()).join();
     }
-    if (message.evicted !== 0) {
-      writer.uint32(32).uint32(message.evicted);
+    if (message.evictedCount !== 0) {
+      writer.uint32(32).uint32(message.evictedCount);
     }
-    if (message.state !== undefined) {
-      SpoolState.encode(message.state, writer.uint32(42).fork()).join();
+    if (message.status !== undefined) {
+      SpoolStatus.encode(message.status, writer.uint32(42).fork()).join();
     }
     return writer;
   },
@@ -1709,7 +1875,7 @@ export const RunSpoolResponse: MessageFns<RunSpoolResponse> = {
               break;
             }
 
-            message.evicted = reader.uint32();
+            message.evictedCount = reader.uint32();
             continue;
           }
           case 5: {
@@ -1717,7 +1883,7 @@ export const RunSpoolResponse: MessageFns<RunSpoolResponse> = {
               break;
             }
 
-            message.state = SpoolState.decode(reader, reader.uint32());
+            message.status = SpoolStatus.decode(reader, reader.uint32());
             continue;
           }
         }
@@ -1740,16 +1906,16 @@ export const RunSpoolResponse: MessageFns<RunSpoolResponse> = {
     message.added = object.added?.map((e) => SpoolImage.fromPartial(e)) || [];
     message.searches = object.searches?.map((e) => SpoolSearch.fromPartial(e)) || [];
     message.skipped = object.skipped?.map((e) => SpoolSkip.fromPartial(e)) || [];
-    message.evicted = object.evicted ?? 0;
-    message.state = (object.state !== undefined && object.state !== null)
-      ? SpoolState.fromPartial(object.state)
+    message.evictedCount = object.evictedCount ?? 0;
+    message.status = (object.status !== undefined && object.status !== null)
+      ? SpoolStatus.fromPartial(object.status)
       : undefined;
     return message;
   },
 };
 
 function createBaseSpoolSearch(): SpoolSearch {
-  return { word: "", results: 0, error: "" };
+  return { word: "", resultCount: 0, error: "" };
 }
 
 export const SpoolSearch: MessageFns<SpoolSearch> = {
@@ -1757,8 +1923,8 @@ export const SpoolSearch: MessageFns<SpoolSearch> = {
     if (message.word !== "") {
       writer.uint32(10).string(message.word);
     }
-    if (message.results !== 0) {
-      writer.uint32(16).uint32(message.results);
+    if (message.resultCount !== 0) {
+      writer.uint32(16).uint32(message.resultCount);
     }
     if (message.error !== "") {
       writer.uint32(26).string(message.error);
@@ -1792,7 +1958,7 @@ export const SpoolSearch: MessageFns<SpoolSearch> = {
               break;
             }
 
-            message.results = reader.uint32();
+            message.resultCount = reader.uint32();
             continue;
           }
           case 3: {
@@ -1821,7 +1987,7 @@ export const SpoolSearch: MessageFns<SpoolSearch> = {
   fromPartial(object: DeepPartial<SpoolSearch>): SpoolSearch {
     const message = createBaseSpoolSearch();
     message.word = object.word ?? "";
-    message.results = object.results ?? 0;
+    message.resultCount = object.resultCount ?? 0;
     message.error = object.error ?? "";
     return message;
   },
