@@ -1,16 +1,16 @@
-import { randomBytes } from "node:crypto";
 import { existsSync, statSync } from "node:fs";
-import { type FileHandle, link, open, rename, rm } from "node:fs/promises";
+import { type FileHandle, open } from "node:fs/promises";
 import { dirname } from "node:path";
 import type { Command } from "commander";
 import { checkBackup, type Manifest, type Totals } from "../backup/contents.js";
-import { hasCode, syncFolder } from "../durable-files.js";
+import { syncFolder } from "../durable-files.js";
 import { PlinthError } from "../errors.js";
 import type { Cli } from "./shell/context.js";
 import { CliError, UsageError } from "./shell/failures.js";
 import { Interruption } from "./shell/interruption.js";
 import { examples } from "./shell/options.js";
 import { counted } from "./shell/terminal.js";
+import { fillWhole } from "./shell/write-file.js";
 
 interface BackupFlags {
   secrets: boolean;
@@ -21,7 +21,7 @@ interface BackupFlags {
 export function addBackup(program: Command, cli: Cli): void {
   program
     .command("backup")
-    .description("write all of a running server's data into a file; with --site, only that site's")
+    .description("write all of a running server's data into a file; with --site, only that site's, and no secrets")
     .argument("<file>")
     .option("--no-secrets", "leave out the secret and the root key")
     .option("--skip-lost-files", "go on if the storage has lost a file")
@@ -56,39 +56,25 @@ export function addRestore(program: Command, cli: Cli): void {
 
 async function backUp(cli: Cli, name: string, flags: BackupFlags, onlyThisSite: boolean): Promise<void> {
   const path = cli.path(name);
-  const taken = new CliError(`${name} exists. Give another name, or --overwrite.`);
   if (name === "-" || (existsSync(path) && !statSync(path).isFile()))
     throw new UsageError(`${name} must name a plain file.`);
-  if (existsSync(path) && !flags.overwrite) throw taken;
+  if (existsSync(path) && !flags.overwrite) throw new CliError(`${name} exists. Give another name, or --overwrite.`);
   const { installation } = cli.plinth;
-  const draft = `${path}.${randomBytes(4).toString("hex")}.partial`;
-  const file = await open(draft, "wx+", 0o600);
+  const request = { onlyThisSite, omitSecrets: !flags.secrets, skipLostFiles: flags.skipLostFiles };
   const interruption = new Interruption(cli.host);
-  try {
+  const backup = await fillWhole(path, { replace: Boolean(flags.overwrite), mode: 0o600 }, async (file) => {
     const progress = cli.progress("MB");
     let bytes = 0;
-    const request = { onlyThisSite, omitSecrets: !flags.secrets, skipLostFiles: flags.skipLostFiles };
     for await (const { chunk } of installation.backup(request, { signal: interruption.signal })) {
       interruption.check();
       await file.appendFile(chunk);
       bytes += chunk.length;
       progress.set(Math.floor(bytes / 1e6));
     }
-    await file.sync();
-    const backup = await checkBackup(file);
-    // A link takes the name only if it is free. Some file systems have none.
-    if (flags.overwrite) await rename(draft, path);
-    else
-      await link(draft, path).catch((error) =>
-        hasCode(error, "EEXIST") ? Promise.reject(taken) : rename(draft, path),
-      );
-    syncFolder(dirname(path));
-    await report(cli, `Wrote ${name}:`, backup);
-  } finally {
-    interruption.release();
-    await file.close();
-    await rm(draft, { force: true });
-  }
+    return checkBackup(file);
+  }).finally(() => interruption.release());
+  syncFolder(dirname(path));
+  await report(cli, `Wrote ${name}:`, backup);
 }
 
 /** The server's code is loaded only for this command. */
