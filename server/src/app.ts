@@ -159,7 +159,7 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
     const upkeepParts = { ...cacheParts, imageCache, store, jobs, userTypes, inBackground };
     rpc.add(ImageCacheDefinition, imageCacheHandlers(upkeepParts));
     rpc.add(PagesDefinition, pages.handlers);
-    const installationParts = { database, blobs, spools, keyring, holder, rootKey, log };
+    const installationParts = { database, blobs, spools, keyring, holder, pager, rootKey, log };
     rpc.add(InstallationDefinition, installationHandlers(installationParts, SEALED_KINDS));
     await keepResealing({ database, keyring, store, jobs, settings, log }, SEALED_KINDS);
 

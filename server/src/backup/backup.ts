@@ -35,8 +35,8 @@ export async function* backupFrames(
     release: VERSION,
     site: onlyThisSite ? site.name : undefined,
     fingerprints: keyring.secrets.map(({ fingerprint }) => fingerprint),
-    secrets: omitSecrets ? undefined : keyring.secrets.map(({ text }) => text),
-    rootKey: omitSecrets || onlyThisSite ? undefined : parts.rootKey,
+    // They open the other sites too.
+    ...(!omitSecrets && !onlyThisSite && { secrets: keyring.secrets.map(({ text }) => text), rootKey: parts.rootKey }),
   };
   const fill = (add: (batch: Batch) => Promise<void>) =>
     database.snapshot(async (tx) => {

@@ -11,24 +11,17 @@ export interface Table {
   foreignKeys: { name: string; definition: string; columns: string[]; parent: string; parentColumns: string[] }[];
 }
 
-/** These belong to one installation's run: the schema's history, the picture cache, and leases. */
-const LEFT_OUT = [
-  "migrations",
-  "cache_entries",
-  "loose_files",
-  "render_leases",
-  "secret_holders",
-  "running_backups",
-  "unfinished_restore",
-];
+/** These belong to one installation's run: the picture cache, and leases. */
+const LEFT_OUT = ["cache_entries", "loose_files", "render_leases", "secret_holders", "running_backups"];
 
-const OWN_SCHEMA = sql`(select oid from pg_namespace where nspname = current_schema())`;
+/** The names of the tables and sequences that migrations made. Another program may share the schema. */
+export const OWN_RELATIONS = sql`(select unnest(relations) from migrations)`;
 
 const namesOf = (table: Fragment, numbers: Fragment) => sql`(
   select json_agg(attname order by place) from unnest(${numbers}) with ordinality given (number, place)
   join pg_attribute on attrelid = ${table} and attnum = number)`;
 
-/** The tables whose rows a backup carries: those of the connection's schema, but for an extension's. */
+/** The tables whose rows a backup carries. */
 export async function carriedTables(database: Sql): Promise<Table[]> {
   const { rows } = await sql<Table>`
     select relname as name,
@@ -40,20 +33,11 @@ export async function carriedTables(database: Sql): Promise<Table[]> {
           'parent', (select relname from pg_class where oid = confrelid), 'parentColumns', ${namesOf(sql`confrelid`, sql`confkey`)}
         ) order by c.oid), '[]') from pg_constraint c where conrelid = t.oid and contype = 'f') as "foreignKeys"
     from pg_class t
-    where relnamespace = ${OWN_SCHEMA} and relkind in ('r', 'p')
-      and not relispartition and relname <> all(${LEFT_OUT}::text[])
-      and not exists (select from pg_depend where classid = 'pg_class'::regclass and objid = t.oid and deptype = 'e')
+    where relnamespace = to_regnamespace(quote_ident(current_schema())) and relkind in ('r', 'p') and not relispartition
+      and relname in ${OWN_RELATIONS} and relname <> all(${LEFT_OUT}::text[])
     order by t.oid
   `.execute(database);
   return rows;
-}
-
-/** The names of the schema's tables, sequences and indexes. */
-export async function relationsOf(database: Sql): Promise<string[]> {
-  const { rows } = await sql<{ relname: string }>`
-    select relname from pg_class where relnamespace = ${OWN_SCHEMA}
-  `.execute(database);
-  return rows.map(({ relname }) => relname);
 }
 
 export const listOf = (names: string[]): Fragment => sql.join(names.map((name) => sql.id(name)));

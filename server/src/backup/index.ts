@@ -1,14 +1,13 @@
 import type { InstallationDefinition } from "#gen/installation.js";
 import { CHUNK_BYTES } from "../chunks.js";
 import type { Handlers } from "../rpc/context.js";
-import type { Holder } from "../secrets/holder.js";
-import { listSecrets } from "../secrets/rotation.js";
 import type { SealedValues } from "../secrets/sealed-values.js";
+import { listSecrets, type SecretParts } from "../secrets/uses.js";
 import { type BackupParts, backupFrames } from "./backup.js";
 import { writeFrames } from "./frames.js";
 
 export function installationHandlers(
-  parts: BackupParts & { holder: Holder },
+  parts: BackupParts & SecretParts,
   sealedKinds: SealedValues<never>[],
 ): Handlers<InstallationDefinition> {
   return {
@@ -16,6 +15,6 @@ export function installationHandlers(
       for await (const bytes of writeFrames(backupFrames(parts, request, context)))
         for (let at = 0; at < bytes.length; at += CHUNK_BYTES) yield { chunk: bytes.subarray(at, at + CHUNK_BYTES) };
     },
-    listSecrets: async () => ({ secrets: await listSecrets(parts, sealedKinds) }),
+    listSecrets: (request) => listSecrets(parts, sealedKinds, request),
   };
 }

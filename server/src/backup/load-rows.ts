@@ -3,22 +3,17 @@ import { sql } from "kysely";
 import type { Tx } from "../db/database.js";
 import type { Fragment } from "../db/fragments.js";
 import { migrateTo, SCHEMA } from "../db/migrate.js";
-import { carriedTables, listOf, relationsOf, type Table, usePortableText } from "./catalog.js";
+import { carriedTables, listOf, OWN_RELATIONS, type Table, usePortableText } from "./catalog.js";
 import { jsonOf, type Manifest, type TableHead } from "./contents.js";
 import { BadBackup, type Frame } from "./frames.js";
 
-/**
- * Makes the backup's own schema, fills it, and then migrates it as a start would.
- * Returns the backup's tables that no migration makes: another program's, which shared the schema.
- */
-export async function loadRows(tx: Tx, manifest: Manifest, frames: AsyncIterable<Frame>): Promise<string[]> {
-  const theirs = await relationsOf(tx);
+/** Makes the backup's own schema, fills it, and then migrates it as a start would. */
+export async function loadRows(tx: Tx, manifest: Manifest, frames: AsyncIterable<Frame>): Promise<void> {
   await migrateTo(tx, manifest.schema);
   await usePortableText(tx);
   await sql`set local enable_seqscan = on`.execute(tx);
-  const tables = (await carriedTables(tx)).filter(({ name }) => !theirs.includes(name));
+  const tables = await carriedTables(tx);
   const names = tables.map(({ name }) => name);
-  const skipped: string[] = [];
 
   await withoutRules(tx, tables, async () => {
     // Migrations add rows, such as the default site, which the backup has too.
@@ -29,18 +24,17 @@ export async function loadRows(tx: Tx, manifest: Manifest, frames: AsyncIterable
       if (frame.kind !== "T") continue;
       const head = jsonOf<TableHead>(frame);
       const table = tables.find(({ name }) => name === head.name);
-      insert = table && inserter(table, head);
-      if (!table) skipped.push(head.name);
+      if (!table) throw new BadBackup(`The backup has a table ${head.name}, which its schema has not.`);
+      insert = inserter(table, head);
     }
   });
   await sql`
     select setval(quote_ident(key), value::bigint) from json_each_text(${JSON.stringify(manifest.sequences)}::json)
-    where key = any(${(await relationsOf(tx)).filter((name) => !theirs.includes(name))}::text[])
+    where key in ${OWN_RELATIONS}
   `.execute(tx);
 
   await sql`analyze ${listOf(names)}`.execute(tx);
   await migrateTo(tx, SCHEMA);
-  return skipped;
 }
 
 /**

@@ -54,12 +54,11 @@ async function fill(database: Database, file: FileHandle, manifest: Manifest, se
       await beginAfresh(parts);
       await loadFiles(parts, readFrames(file));
       return connection.transaction().execute(async (tx) => {
-        const skipped = await loadRows(tx, manifest, readFrames(file));
+        await loadRows(tx, manifest, readFrames(file));
         await beginNewHistory(tx);
         await requeueMail(tx, mailQueue);
         await sql`drop table unfinished_restore`.execute(tx);
-        const strangers = skipped.map((name) => `The table ${name} is not Plinth's, and was not restored.`);
-        return [...strangers, ...keepSecrets(manifest, settings)];
+        return keepSecrets(manifest, settings);
       });
     });
   } finally {

@@ -4,7 +4,7 @@ import { sql } from "kysely";
 import { readBatches } from "../db/cursor.js";
 import type { Tx } from "../db/database.js";
 import type { Fragment } from "../db/fragments.js";
-import { carriedTables, rowsOfSite, type Table, usePortableText } from "./catalog.js";
+import { carriedTables, OWN_RELATIONS, rowsOfSite, type Table, usePortableText } from "./catalog.js";
 import type { BlobHead, Manifest, TableHead } from "./contents.js";
 
 /** What is read from the database, in the order of the file. Rows are deflated, in base 64. */
@@ -29,7 +29,7 @@ export async function* readSnapshot(tx: Tx, siteId: number | undefined): AsyncIt
   const { rows } = await sql<Pick<Manifest, "schema" | "time" | "sequences">>`
     select (select max(version) from migrations) as schema, to_json(now()::timestamptz(3)) as time,
       (select coalesce(json_object_agg(sequencename, last_value::text), '{}') from pg_sequences
-        where schemaname = current_schema() and last_value is not null) as sequences
+        where schemaname = current_schema() and sequencename in ${OWN_RELATIONS} and last_value is not null) as sequences
   `.execute(tx);
   for (const state of rows) yield { state };
 

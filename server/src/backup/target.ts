@@ -5,7 +5,6 @@ import { SCHEMA_LOCK } from "../db/migrate.js";
 import { StartupError } from "../errors.js";
 import type { Log } from "../log.js";
 import type { Settings } from "../settings.js";
-import { relationsOf } from "./catalog.js";
 
 /** Unlike a server's, it is not migrated, and its statements have no time limit. */
 export async function openTarget({ databaseUrl, dataDir, maintenanceSeconds }: Settings, log: Log): Promise<Database> {
@@ -18,7 +17,10 @@ export async function openTarget({ databaseUrl, dataDir, maintenanceSeconds }: S
 }
 
 export async function checkEmpty(database: Sql, { databaseUrl, dataDir }: Settings): Promise<void> {
-  if (!(await relationsOf(database)).includes("migrations")) return;
+  const { rows } = await sql`
+    select from pg_tables where schemaname = current_schema() and tablename = 'migrations'
+  `.execute(database);
+  if (!rows.length) return;
   const [place, advice] = databaseUrl
     ? ["The database at PLINTH_DATABASE_URL", "Create a new database for it."]
     : [`The data folder ${dataDir}`, "Set PLINTH_DATA_DIR to a new folder."];

@@ -39,6 +39,11 @@ export const LEAST_SCHEMA = MIGRATIONS.findLastIndex(({ breaking }) => breaking)
 /** Whoever holds it may change the schema. */
 export const SCHEMA_LOCK = sql`hashtext('plinth migrations')`;
 
+/** The names of the schema's tables and sequences. */
+const RELATIONS = sql`
+  select relname::text from pg_class
+  where relnamespace = to_regnamespace(quote_ident(current_schema())) and relkind in ('r', 'p', 'S')`;
+
 /** Brings the schema up to date in one transaction. Replicas that start together take turns. */
 export async function migrate(database: Database): Promise<void> {
   await database.transaction(async (tx) => {
@@ -52,7 +57,9 @@ export async function migrate(database: Database): Promise<void> {
 
 /** Applies the migrations that the database lacks, up to `schema`. */
 export async function migrateTo(tx: Tx, schema: number): Promise<void> {
-  await sql`create table if not exists migrations (version integer primary key, breaking boolean not null)`.execute(tx);
+  await sql`
+    create table if not exists migrations (version integer primary key, breaking boolean not null, relations text[])
+  `.execute(tx);
   const applied = await tx.selectFrom("migrations").selectAll().execute();
   const unknown = applied.find(({ version, breaking }) => breaking && version > SCHEMA);
   if (unknown) {
@@ -66,6 +73,12 @@ export async function migrateTo(tx: Tx, schema: number): Promise<void> {
       .insertInto("migrations")
       .values({ version: index + 1, breaking })
       .execute();
+    // What it makes is noted, so that a backup can tell Plinth's tables from another program's.
+    const before = await sql<{ relname: string }>`${RELATIONS}`.execute(tx);
     await sql.raw(statements).execute(tx);
+    await sql`
+      update migrations set relations = array(${RELATIONS} and relname <> all(${before.rows.map((row) => row.relname)}::text[]) order by 1)
+      where version = ${index + 1}
+    `.execute(tx);
   }
 }

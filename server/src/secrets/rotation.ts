@@ -1,11 +1,9 @@
-import type { SecretUse } from "#gen/installation.js";
-import { liftTimeLimit } from "../db/database.js";
 import type { Jobs } from "../jobs/jobs.js";
 import { secretId } from "../keyring.js";
 import type { Log } from "../log.js";
 import type { Settings } from "../settings.js";
-import { type Holder, runningHolders } from "./holder.js";
-import { countSealed, type ResealParts, type SealedValues } from "./sealed-values.js";
+import { runningHolders } from "./holder.js";
+import type { ResealParts, SealedValues } from "./sealed-values.js";
 
 /** Seals stored values anew under this server's secret, once no running server seals with another. */
 export async function keepResealing<Parts extends ResealParts & { jobs: Jobs; settings: Settings; log: Log }>(
@@ -27,33 +25,5 @@ export async function keepResealing<Parts extends ResealParts & { jobs: Jobs; se
     for (const kind of kinds) found += await kind.reseal(parts, signal);
     if (found) log.info({ found, secret: secretId(fingerprint) }, "stored values are being sealed anew");
     else finishedFor = state;
-  });
-}
-
-/** The secrets that the running servers have, or that the database knows of. */
-export async function listSecrets(
-  { database, holder }: ResealParts & { holder: Holder },
-  kinds: SealedValues<never>[],
-): Promise<SecretUse[]> {
-  await holder.report(database.sql);
-  return database.snapshot(async (tx) => {
-    await liftTimeLimit(tx);
-    const holders = await runningHolders(tx);
-    const known = await tx.selectFrom("secrets").selectAll().orderBy("seal_time", "desc").execute();
-    const counts = await countSealed(tx, kinds);
-    return [...new Set([...known.map((row) => row.fingerprint), ...holders.flat()])].map((fingerprint) => {
-      const row = known.find((one) => one.fingerprint === fingerprint);
-      const storedValues = counts.get(secretId(fingerprint));
-      const sealingServers = holders.filter(([sealing]) => sealing === fingerprint).length;
-      return {
-        id: secretId(fingerprint),
-        sealingServers,
-        openingServers: holders.filter((held) => held.includes(fingerprint)).length,
-        storedValues: storedValues ?? {},
-        lastSealTime: row?.seal_time,
-        lastOpenTime: row?.open_time ?? undefined,
-        removable: !sealingServers && !storedValues,
-      };
-    });
   });
 }

@@ -9,10 +9,13 @@ import { Timestamp } from "../../google/protobuf/timestamp.js";
 export interface BackupRequest {
   /**
    * Only the call's site, which restores as an installation of its own. Such a
-   * backup does not hold the root key.
+   * backup never holds the secrets or the root key, which all sites share.
    */
   onlyThisSite: boolean;
-  /** Leaves out the secrets and the root key. A restore must then be given the secret. */
+  /**
+   * Leaves out the secrets and the root key. A restore must then be given the secret.
+   * By default they are in the file, so that it is enough to restore from.
+   */
   omitSecrets: boolean;
   /**
    * Goes on when the storage has lost a file, and records its loss. By default
@@ -31,37 +34,43 @@ export interface SecretUse {
   /** Six hexadecimal digits that reveal nothing of the secret. */
   id: string;
   /** The running servers whose PLINTH_SECRET it is. */
-  sealingServers: number;
+  sealingServerCount: number;
   /** Those that have it at all. */
-  openingServers: number;
+  openingServerCount: number;
   /** How many stored values are sealed with it, by their kind, such as "second factors". */
-  storedValues: { [key: string]: number };
+  storedValueCounts: { [key: string]: number };
   /** When a server last ran with it as PLINTH_SECRET. Unset if none has. */
   lastSealTime:
     | Date
     | undefined;
-  /** When it last opened a picture URL, a token or a stored value. */
+  /** When it last opened an image's URL, a token or a stored value. */
   lastOpenTime:
     | Date
     | undefined;
   /**
-   * Whether no server seals with it and nothing stored needs it. The picture URLs
+   * Whether no server seals with it and nothing stored needs it. The image URLs
    * and tokens that it sealed stop working when it is removed.
    */
   removable: boolean;
 }
 
-export interface SecretUse_StoredValuesEntry {
+export interface SecretUse_StoredValueCountsEntry {
   key: string;
   value: number;
 }
 
 export interface ListSecretsRequest {
+  /** Default 100. */
+  pageSize: number;
+  /** From the page before. */
+  pageToken: string;
 }
 
 export interface ListSecretsResponse {
-  /** The one that sealed last comes first. */
+  /** In the order of their ids. */
   secrets: SecretUse[];
+  /** Empty on the last page. */
+  nextPageToken: string;
 }
 
 function createBaseBackupRequest(): BackupRequest {
@@ -201,9 +210,9 @@ export const BackupResponse: MessageFns<BackupResponse> = {
 function createBaseSecretUse(): SecretUse {
   return {
     id: "",
-    sealingServers: 0,
-    openingServers: 0,
-    storedValues: {},
+    sealingServerCount: 0,
+    openingServerCount: 0,
+    storedValueCounts: {},
     lastSealTime: undefined,
     lastOpenTime: undefined,
     removable: false,
@@ -215,14 +224,14 @@ export const SecretUse: MessageFns<SecretUse> = {
     if (message.id !== "") {
       writer.uint32(10).string(message.id);
     }
-    if (message.sealingServers !== 0) {
-      writer.uint32(16).uint32(message.sealingServers);
+    if (message.sealingServerCount !== 0) {
+      writer.uint32(16).uint32(message.sealingServerCount);
     }
-    if (message.openingServers !== 0) {
-      writer.uint32(24).uint32(message.openingServers);
+    if (message.openingServerCount !== 0) {
+      writer.uint32(24).uint32(message.openingServerCount);
     }
-    globalThis.Object.entries(message.storedValues).forEach(([key, value]: [string, number]) => {
-      SecretUse_StoredValuesEntry.encode({ key: key as any, value }, writer.uint32(34).fork()).join();
+    globalThis.Object.entries(message.storedValueCounts).forEach(([key, value]: [string, number]) => {
+      SecretUse_StoredValueCountsEntry.encode({ key: key as any, value }, writer.uint32(34).fork()).join();
     });
     if (message.lastSealTime !== undefined) {
       Timestamp.encode(toTimestamp(message.lastSealTime), writer.uint32(42).fork()).join();
@@ -262,7 +271,7 @@ export const SecretUse: MessageFns<SecretUse> = {
               break;
             }
 
-            message.sealingServers = reader.uint32();
+            message.sealingServerCount = reader.uint32();
             continue;
           }
           case 3: {
@@ -270,7 +279,7 @@ export const SecretUse: MessageFns<SecretUse> = {
               break;
             }
 
-            message.openingServers = reader.uint32();
+            message.openingServerCount = reader.uint32();
             continue;
           }
           case 4: {
@@ -278,9 +287,9 @@ export const SecretUse: MessageFns<SecretUse> = {
               break;
             }
 
-            const entry4 = SecretUse_StoredValuesEntry.decode(reader, reader.uint32());
+            const entry4 = SecretUse_StoredValueCountsEntry.decode(reader, reader.uint32());
             if (entry4.value !== undefined) {
-              message.storedValues[entry4.key] = entry4.value;
+              message.storedValueCounts[entry4.key] = entry4.value;
             }
             continue;
           }
@@ -326,17 +335,15 @@ export const SecretUse: MessageFns<SecretUse> = {
   fromPartial(object: DeepPartial<SecretUse>): SecretUse {
     const message = createBaseSecretUse();
     message.id = object.id ?? "";
-    message.sealingServers = object.sealingServers ?? 0;
-    message.openingServers = object.openingServers ?? 0;
-    message.storedValues = (globalThis.Object.entries(object.storedValues ?? {}) as [string, number][]).reduce(
-      (acc: { [key: string]: number }, [key, value]: [string, number]) => {
+    message.sealingServerCount = object.sealingServerCount ?? 0;
+    message.openingServerCount = object.openingServerCount ?? 0;
+    message.storedValueCounts = (globalThis.Object.entries(object.storedValueCounts ?? {}) as [string, number][])
+      .reduce((acc: { [key: string]: number }, [key, value]: [string, number]) => {
         if (value !== undefined) {
           acc[key] = globalThis.Number(value);
         }
         return acc;
-      },
-      {},
-    );
+      }, {});
     message.lastSealTime = object.lastSealTime ?? undefined;
     message.lastOpenTime = object.lastOpenTime ?? undefined;
     message.removable = object.removable ?? false;
@@ -344,12 +351,12 @@ export const SecretUse: MessageFns<SecretUse> = {
   },
 };
 
-function createBaseSecretUse_StoredValuesEntry(): SecretUse_StoredValuesEntry {
+function createBaseSecretUse_StoredValueCountsEntry(): SecretUse_StoredValueCountsEntry {
   return { key: "", value: 0 };
 }
 
-export const SecretUse_StoredValuesEntry: MessageFns<SecretUse_StoredValuesEntry> = {
-  encode(message: SecretUse_StoredValuesEntry, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+export const SecretUse_StoredValueCountsEntry: MessageFns<SecretUse_StoredValueCountsEntry> = {
+  encode(message: SecretUse_StoredValueCountsEntry, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
     if (message.key !== "") {
       writer.uint32(10).string(message.key);
     }
@@ -359,7 +366,7 @@ export const SecretUse_StoredValuesEntry: MessageFns<SecretUse_StoredValuesEntry
     return writer;
   },
 
-  decode(input: BinaryReader | Uint8Array, length?: number): SecretUse_StoredValuesEntry {
+  decode(input: BinaryReader | Uint8Array, length?: number): SecretUse_StoredValueCountsEntry {
     const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
     const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
     if (previousRecursionDepth >= 500) {
@@ -368,7 +375,7 @@ export const SecretUse_StoredValuesEntry: MessageFns<SecretUse_StoredValuesEntry
     (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
     try {
       const end = length === undefined ? reader.len : reader.pos + length;
-      const message = createBaseSecretUse_StoredValuesEntry();
+      const message = createBaseSecretUse_StoredValueCountsEntry();
       while (reader.pos < end) {
         const tag = reader.uint32();
         switch (tag >>> 3) {
@@ -400,11 +407,11 @@ export const SecretUse_StoredValuesEntry: MessageFns<SecretUse_StoredValuesEntry
     }
   },
 
-  create(base?: DeepPartial<SecretUse_StoredValuesEntry>): SecretUse_StoredValuesEntry {
-    return SecretUse_StoredValuesEntry.fromPartial(base ?? {});
+  create(base?: DeepPartial<SecretUse_StoredValueCountsEntry>): SecretUse_StoredValueCountsEntry {
+    return SecretUse_StoredValueCountsEntry.fromPartial(base ?? {});
   },
-  fromPartial(object: DeepPartial<SecretUse_StoredValuesEntry>): SecretUse_StoredValuesEntry {
-    const message = createBaseSecretUse_StoredValuesEntry();
+  fromPartial(object: DeepPartial<SecretUse_StoredValueCountsEntry>): SecretUse_StoredValueCountsEntry {
+    const message = createBaseSecretUse_StoredValueCountsEntry();
     message.key = object.key ?? "";
     message.value = object.value ?? 0;
     return message;
@@ -412,11 +419,17 @@ export const SecretUse_StoredValuesEntry: MessageFns<SecretUse_StoredValuesEntry
 };
 
 function createBaseListSecretsRequest(): ListSecretsRequest {
-  return {};
+  return { pageSize: 0, pageToken: "" };
 }
 
 export const ListSecretsRequest: MessageFns<ListSecretsRequest> = {
-  encode(_: ListSecretsRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+  encode(message: ListSecretsRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.pageSize !== 0) {
+      writer.uint32(8).uint32(message.pageSize);
+    }
+    if (message.pageToken !== "") {
+      writer.uint32(18).string(message.pageToken);
+    }
     return writer;
   },
 
@@ -433,6 +446,22 @@ export const ListSecretsRequest: MessageFns<ListSecretsRequest> = {
       while (reader.pos < end) {
         const tag = reader.uint32();
         switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 8) {
+              break;
+            }
+
+            message.pageSize = reader.uint32();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.pageToken = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -448,20 +477,25 @@ export const ListSecretsRequest: MessageFns<ListSecretsRequest> = {
   create(base?: DeepPartial<ListSecretsRequest>): ListSecretsRequest {
     return ListSecretsRequest.fromPartial(base ?? {});
   },
-  fromPartial(_: DeepPartial<ListSecretsRequest>): ListSecretsRequest {
+  fromPartial(object: DeepPartial<ListSecretsRequest>): ListSecretsRequest {
     const message = createBaseListSecretsRequest();
+    message.pageSize = object.pageSize ?? 0;
+    message.pageToken = object.pageToken ?? "";
     return message;
   },
 };
 
 function createBaseListSecretsResponse(): ListSecretsResponse {
-  return { secrets: [] };
+  return { secrets: [], nextPageToken: "" };
 }
 
 export const ListSecretsResponse: MessageFns<ListSecretsResponse> = {
   encode(message: ListSecretsResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
     for (const v of message.secrets) {
       SecretUse.encode(v!, writer.uint32(10).fork()).join();
+    }
+    if (message.nextPageToken !== "") {
+      writer.uint32(18).string(message.nextPageToken);
     }
     return writer;
   },
@@ -487,6 +521,14 @@ export const ListSecretsResponse: MessageFns<ListSecretsResponse> = {
             message.secrets.push(SecretUse.decode(reader, reader.uint32()));
             continue;
           }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.nextPageToken = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -505,6 +547,7 @@ export const ListSecretsResponse: MessageFns<ListSecretsResponse> = {
   fromPartial(object: DeepPartial<ListSecretsResponse>): ListSecretsResponse {
     const message = createBaseListSecretsResponse();
     message.secrets = object.secrets?.map((e) => SecretUse.fromPartial(e)) || [];
+    message.nextPageToken = object.nextPageToken ?? "";
     return message;
   },
 };

@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { open } from "node:fs/promises";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -20,6 +20,18 @@ async function altered(path, change) {
   const frames = await take(readFrames(file)).finally(() => file.close());
   return fileWith(change(frames));
 }
+
+/** A module that kills its process once that has read so much through file handles. */
+const killAfterReading = (bytes) => `
+  import { open } from "node:fs/promises";
+  const any = await open(process.execPath);
+  await any.close();
+  const { prototype } = any.constructor, { read } = prototype;
+  let total = 0;
+  prototype.read = function (buffer, offset, length, position) {
+    if (typeof length === "number" && (total += length) > ${bytes}) process.kill(process.pid, "SIGKILL");
+    return read.call(this, buffer, offset, length, position);
+  };`;
 
 async function expectRefusal(target, file, message) {
   const { code, stderr } = await runCli(["restore", file], { env: target });
@@ -53,14 +65,11 @@ test("a slow backup keeps its instant and its files, while the server goes on", 
   writeFileSync(file, Buffer.concat(chunks));
   const target = await newTarget();
 
-  // The first attempt is killed among the files.
-  const child = spawn(process.execPath, [MAIN, "restore", file], { env: target, stdio: "ignore" });
-  const exited = once(child, "exit");
-  await expect
-    .poll(async () => (await storedFiles(target)).length, { interval: 5, timeout: 90_000 })
-    .toBeGreaterThan(0);
-  child.kill("SIGKILL");
-  expect((await exited)[1]).toBe("SIGKILL");
+  // The first attempt is killed halfway through its second reading, which is among the files.
+  const hook = `data:text/javascript,${encodeURIComponent(killAfterReading(1.5 * statSync(file).size))}`;
+  const child = spawn(process.execPath, ["--import", hook, MAIN, "restore", file], { env: target, stdio: "ignore" });
+  expect((await once(child, "exit"))[1]).toBe("SIGKILL");
+  expect((await storedFiles(target)).length).toBeGreaterThan(0);
   await expect(ownServer(target)).rejects.toThrow(/did not finish. Run "plinth restore" again/);
 
   await restoreInto(target, file);
@@ -102,7 +111,8 @@ test("a backup or a restore that fails leaves nothing that looks whole", async (
   }
 
   const foreign = await altered(file, (frames) => frames.toSpliced(-1, 0, ...tableFrames("guests", ["name"], [["x"]])));
-  expect((await restoreInto(target, foreign)).stderr).toContain("The table guests is not Plinth's");
+  await expectRefusal(target, foreign, /has a table guests/);
+  await restoreInto(target, file);
   await expectRefusal(target, file, /holds an installation already/);
   expect((await storedFiles(target)).length).toBe(1);
   if (s3Url) return;

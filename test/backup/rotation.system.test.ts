@@ -21,8 +21,8 @@ const OLD_START = new Keyring(SECRET).seal("any", 0, null).slice(0, 5);
 
 test("the secret is rotated, and nothing stored needs the old one afterwards", async () => {
   const { server: first, given, surroundings } = await sampleServer();
-  const { storedValues } = await useOf(first, oldId);
-  expect(Object.values(storedValues).sort()).toEqual([1, 1, 1, 1, 1, 1, 1, 2]);
+  const { storedValueCounts } = await useOf(first, oldId);
+  expect(Object.values(storedValueCounts).sort()).toEqual([1, 1, 1, 1, 1, 1, 1, 2]);
   const without = { ...first.settings, PLINTH_SECRET: NEW };
   const rotated = { ...without, PLINTH_OTHER_SECRETS: SECRET };
   if (postgresUrl) await expect(ownServer(rotated)).rejects.toThrow(/running server lacks the secret.*every server/);
@@ -39,7 +39,11 @@ test("the secret is rotated, and nothing stored needs the old one afterwards", a
     expect((await pictureAt(laggard, url)).width).toBe(40);
     const runs = () => [laggard, second].flatMap((one) => one.log()).filter(({ job }) => job === "resealing").length;
     await expect.poll(runs).toBeGreaterThan(runs() + 1);
-    expect(await useOf(second, oldId)).toMatchObject({ sealingServers: 1, openingServers: 2, storedValues });
+    expect(await useOf(second, oldId)).toMatchObject({
+      sealingServerCount: 1,
+      openingServerCount: 2,
+      storedValueCounts,
+    });
 
     // The pool knows its pictures by URLs that the old secret sealed.
     const before = surroundings.requests.length;
@@ -56,12 +60,17 @@ test("the secret is rotated, and nothing stored needs the old one afterwards", a
   writeFileSync(join(first.settings.PLINTH_DATA_DIR, "secret"), `${NEW}\r\n${SECRET}\r\n`);
   const third = await ownServer({ ...first.settings, ...often, PLINTH_SECRET: "" });
   await expect.poll(() => useOf(third, oldId)).toMatchObject({ removable: true });
-  expect(await useOf(third, newId)).toMatchObject({ removable: false, sealingServers: 1, storedValues });
+  expect(await useOf(third, newId)).toMatchObject({ removable: false, sealingServerCount: 1, storedValueCounts });
   const asked = new Date();
   expect((await pictureAt(third, given.picturePaths[0])).width).toBe(20);
   expect((await useOf(third, oldId)).lastOpenTime.getTime()).toBeGreaterThanOrEqual(asked.getTime());
   const { stdout } = await runCli(["secrets", "--address", third.address]);
-  expect(stdout).toMatch(new RegExp(`${newId} +1 seal, 1 open +9 .* no\n${oldId} +0 seal, 1 open +0 .* yes\n`));
+  expect(stdout).toMatch(new RegExp(`${newId} +1 seal, 1 open +9 .* no\n`));
+  expect(stdout).toMatch(new RegExp(`${oldId} +0 seal, 1 open +0 .* yes\n`));
+  const firstPage = await third.root.installation.listSecrets({ pageSize: 1 });
+  const lastPage = await third.root.installation.listSecrets({ pageSize: 1, pageToken: firstPage.nextPageToken });
+  const ids = [firstPage, lastPage].map(({ secrets }) => secrets.map(({ id }) => id));
+  expect([...ids, lastPage.nextPageToken]).toEqual([...[[oldId], [newId]].sort(), ""]);
   await third.stop();
 
   // A sealed column that no service has declared would show here. The log of changes is history.
@@ -89,7 +98,7 @@ test("a mirror's URL that came back with more around its token is sealed anew to
   // With its source gone, the mirror keeps the URL that it finds.
   for (const [id, url] of Object.entries(copiesOf(before))) await mirror.set(id, { src: origin.url("/gone"), url });
   await mirror.run();
-  expect((await useOf(first, oldId)).storedValues["URLs that mirrors wrote"]).toBe(3);
+  expect((await useOf(first, oldId)).storedValueCounts["URLs that mirrors wrote"]).toBe(3);
   await first.stop();
 
   const rotated = { PLINTH_SECRET: NEW, PLINTH_OTHER_SECRETS: SECRET, PLINTH_MAINTENANCE_SECONDS: "1" };

@@ -10,16 +10,15 @@ import { expectSample } from "./read-back.ts";
 import { SITE } from "./sample.mjs";
 import { backUp, newTarget, restoreInto, sampleServer, serveWithMail, tablesOf, treeOf } from "./support.ts";
 
-test("one site, backed up without secrets, becomes an installation of its own", async () => {
+test("one site is backed up without the secrets, and becomes an installation of its own", async () => {
   const { server: source, given, surroundings } = await sampleServer();
   const neighbour = await newMirror(source.address, { neighbour: `${surroundings.url}/pink.png` });
   await neighbour.run();
   await store(neighbour.site, await noisePng(8));
   await source.root.objectStore.putObject({ path: "/P/neighbour" });
-  const file = await backUp(source, "--site", SITE, "--no-secrets");
-  for (const secret of [SECRET, ROOT_KEY]) expect(readFileSync(file).includes(secret)).toBe(false);
-  const withSecrets = readFileSync(await backUp(source, "--site", SITE));
-  expect([withSecrets.includes(SECRET), withSecrets.includes(ROOT_KEY)]).toEqual([true, false]);
+  const file = await backUp(source, "--site", SITE);
+  for (const one of [file, await backUp(source, "--no-secrets")])
+    for (const secret of [SECRET, ROOT_KEY]) expect(readFileSync(one).includes(secret)).toBe(false);
   const all = await runCli(["backup", `${file}.all`, "--json", "--address", source.address], {
     env: { PLINTH_SITE: SITE },
   });

@@ -8,10 +8,27 @@ import { postgresUrl } from "../support/plinth.ts";
 import { createDatabase, query } from "../support/postgres.mjs";
 import { take } from "../support/store.ts";
 
-test("a backup that begins during a migration has the rows of a table that it rewrites", async () => {
-  const url = await createDatabase(postgresUrl);
+async function open(url) {
   const database = await openDatabase(readSettings({ PLINTH_DATABASE_URL: url }), createLog("silent"));
   onTestFinished(() => database.close());
+  return database;
+}
+
+test("a backup has nothing of another program's tables, made before Plinth's or after them", async () => {
+  const url = await createDatabase(postgresUrl);
+  const makeTable = (name) => query(url, `create table ${name} (id serial); insert into ${name} default values`);
+  await makeTable("guests_before");
+  const database = await open(url);
+  await makeTable("guests_after");
+  const batches = JSON.stringify(await database.snapshot((snapshot) => take(readSnapshot(snapshot, undefined))));
+  expect(batches).toContain('"name":"sites"');
+  expect(batches).toContain('"sites_id_seq"');
+  expect(batches).not.toContain("guests");
+});
+
+test("a backup that begins during a migration has the rows of a table that it rewrites", async () => {
+  const url = await createDatabase(postgresUrl);
+  const database = await open(url);
   const waiting = "select from pg_stat_activity where datname = current_database() and wait_event_type = 'Lock'";
 
   const { reading } = await database.transaction(async (tx) => {
