@@ -52,8 +52,14 @@ function draw(plinth, { body, handle, rim }, [light, full, dark, wall]) {
     .draw({ path: oval(515, 768, 230, 26), paint: { color: "black", opacity: 0.35 } })
     .blur({ sigma: 12 });
   if (handle)
-    picture = picture.draw({ path: { data: handle }, outline: true, lineWidth: 44, lineCap: "LINE_CAP_ROUND", paint });
-  picture = picture.draw({ path: { data: body }, paint });
+    picture = picture.draw({
+      path: { commands: handle },
+      outline: true,
+      lineWidth: 44,
+      lineCap: "LINE_CAP_ROUND",
+      paint,
+    });
+  picture = picture.draw({ path: { commands: body }, paint });
   if (!rim) return picture;
   const [x, y, radius] = rim;
   return picture

@@ -6,7 +6,7 @@ const BLENDS = "NORMAL REPLACE MULTIPLY DISSOLVE ADD SUBTRACT DIFFERENCE LIGHTEN
 const points = (...numbers) => numbers.flatMap((x, index) => (index % 2 ? [] : { x, y: numbers[index + 1] }));
 const color = (color, more) => paint({ color }, more);
 const empty = source({ blank: { width: TILE.width, height: TILE.height } });
-const path = (data, paint, more) => shape({ path: { data } }, paint, more);
+const path = (commands, paint, more) => shape({ path: { commands } }, paint, more);
 
 function gradient(line, colors, more) {
   const [start, end] = points(...line);
@@ -54,7 +54,7 @@ function steps(mark) {
     "rotate, trim": [{ roundCorners: { radius: 55 } }, { rotate: { degrees: 30 } }, { trim: {} }],
     "convert: gray": { convert: { preset: "CHANNEL_PRESET_GRAY" } },
     "convert: matrix": { convert: { matrix: rows([0.39, 0.77, 0.19], [0.35, 0.69, 0.17], [0.27, 0.53, 0.13]) } },
-    combine: { combine: { channels: [{ channel: 2 }, { channel: 1 }, { channel: 0 }] } },
+    combine: { combine: { channelSources: [2, 1, 0].map((channelIndex) => ({ channelIndex })) } },
     map: { map: { rest: bands } },
     invert: { invert: {} },
     "adjust: brightness": { adjust: { brightness: 1.3 } },
@@ -111,7 +111,7 @@ function shapes(mark) {
     revolution: around({ shape: "GRADIENT_SHAPE_REVOLUTION" }),
     "square, triangle repeat": around({ shape: "GRADIENT_SHAPE_SQUARE", repeat: "GRADIENT_REPEAT_TRIANGLE" }),
     "sawtooth repeat": around({ repeat: "GRADIENT_REPEAT_SAWTOOTH" }),
-    "channels: [0, 3]": shape({ arc: { radius: 45 } }, color("white", { channels: [0, 3] })),
+    "channels 0 and 3": shape({ arc: { radius: 45 } }, color("white", { channelIndexes: [0, 3] })),
   };
 }
 

@@ -146,7 +146,10 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
     rpc.add(ObjectStoreDefinition, objectStoreHandlers(store, spools));
     rpc.add(IdentityDefinition, identityHandlers(identity));
     rpc.add(ContentDefinition, contentHandlers(new Library({ database, keyring, pager, limits, spools, workers })));
-    rpc.add(ImageOpsDefinition, imageOpsHandlers({ run: siteRunner(runnerParts, imageCache.lend), scratch, limits }));
+    rpc.add(
+      ImageOpsDefinition,
+      imageOpsHandlers({ run: siteRunner(runnerParts, imageCache.lend), scratch, limits, pager }),
+    );
     rpc.add(
       TextLayoutDefinition,
       textLayoutHandlers({ registry, run: siteRunner(runnerParts, imageCache.lend), scratch, limits }),

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { as, blank, file, paint, raw, step, transform } from "../support/pictures.ts";
+import { as, blank, file, paint, pixels, raw, step, transform } from "../support/pictures.ts";
 import { client, refused } from "../support/plinth.ts";
 
 const plinth = client();
@@ -40,7 +40,7 @@ const otherStep = fc.oneof(
     { noise: { amount: 0.1 } },
     { adjust: { saturation: 1.5, gamma: 2 } },
     { convolve: { weights: [1, 2] } },
-    { combine: { channels: [{}, { source: blank({ width: 9, height: 50, color: "red" }) }] } },
+    { combine: { channelSources: [{}, { source: blank({ width: 9, height: 50, color: "red" }) }] } },
     { draw: { shape: { $case: "arc", value: {} } } },
     { overlay: { source: blank({ width: 5, height: 5, color: "#00ff0080" }), gravity: "GRAVITY_BOTTOM_RIGHT" } },
   ),
@@ -88,18 +88,17 @@ test("the predicted size is the real one, at 8 bits and at 16", async () => {
   await fc.assert(property, { seed: 4, numRuns: 150 });
 });
 
-test("a size is predicted without pixels, so not after a trim", async () => {
+test("a size is predicted without pixels, but for a trim", async () => {
   const source = blank({ width: 14_000, height: 14_000, channels: 3 });
   const steps = [step({ resize: { geometry: "25%" } })];
   expect(await plinth.imageOps.predictSize({ source, steps })).toEqual({ width: 3500, height: 3500, channels: 3 });
-  await refused(plinth.imageOps.predictSize({ source, steps: [...steps, step({ trim: {} })] }), "FIELD_INVALID", {
-    field: "steps[1].trim",
-  });
+  const framed = { source: pixels([[9, 1, 2, 9]]), steps: [step({ trim: {} }), step({ resize: { factor: 2 } })] };
+  expect(await plinth.imageOps.predictSize(framed)).toEqual({ width: 4, height: 2, channels: 1 });
 });
 
 test("pictures within pictures share the limits of the request", async () => {
   const dot = blank({ width: 1, height: 1 });
-  const within = (steps, source = dot) => ({ combine: { channels: [{ source, steps: steps.map(step) }] } });
+  const within = (steps, source = dot) => ({ combine: { channelSources: [{ source, steps: steps.map(step) }] } });
   const nested = (depth) => (depth ? [within(nested(depth - 1))] : []);
   expect((await transform(plinth, dot, nested(8))).width).toBe(1);
   const flips = within(Array(600).fill({ flip: {} }));

@@ -1,14 +1,14 @@
 import fc from "fast-check";
 import sharp from "sharp";
 import { describe, expect, test } from "vitest";
-import { black, draw, paintOf, points, row, samplesAfter, sketch, WHITE_PAINT } from "../support/drawing.ts";
+import { black, draw, paintOf, points, row, samples, samplesAfter, sketch, WHITE_PAINT } from "../support/drawing.ts";
 import { as, blank, expectNear, raw, transform } from "../support/pictures.ts";
 import { client, refused } from "../support/plinth.ts";
 
 const plinth = client();
 const white = (shape, more = {}) => draw(shape, { paint: WHITE_PAINT, ...more });
 const hard = (shape, more = {}) => white(shape, { antialias: false, ...more });
-const sum = (samples) => samples.reduce((total, sample) => total + sample, 0);
+const sum = (values) => values.reduce((total, sample) => total + sample, 0);
 const areaOf = async (step) => sum(await samplesAfter(plinth, black(100, 100), step)) / 255;
 const circle = (x, y, radius, more = {}) => ({ arc: { center: { x, y }, radius, ...more } });
 
@@ -44,7 +44,8 @@ describe("pixel by pixel", () => {
     ],
     ["a hole", white({ polygon: { rings: nested } }), "###. #.#. ###."],
     ["no hole by the nonzero rule", white({ polygon: { rings: nested, nonzero: true } }), "###. ###. ###."],
-    ["a path's hole", white({ path: { data: "M0 0H3V3H0zM1 1h1v1H1z", evenOdd: true } }), "###. #.#. ###."],
+    ["a path's hole", white({ path: { commands: "M0 0H3V3H0zM1 1h1v1H1z", nonzero: false } }), "###. #.#. ###."],
+    ["no hole in a path by default", white({ path: { commands: "M0 0H3V3H0zM1 1h1v1H1z" } }), "###. ###. ###."],
     ["pixels", white({ pixels: points(2, 0, 0, 1, 0, 1, 1.6, 1.4, -1, 1, 3, 0) }), "..# #.#"],
   ])("%s", async (_name, step, picture) => {
     const rows = picture.split(" ");
@@ -98,7 +99,7 @@ describe("smooth shapes", () => {
       const svg = `<svg xmlns="http://www.w3.org/2000/svg" width="64" height="64"><path d="${data}" ${style} stroke-linecap="round"/></svg>`;
       const wanted = await sharp(Buffer.from(svg)).extractChannel(3).raw().toBuffer();
       const pen = outline ? { outline, lineWidth: 5, lineJoin: "LINE_JOIN_ROUND", lineCap: "LINE_CAP_ROUND" } : {};
-      const drawn = await samplesAfter(plinth, black(64, 64), white({ path: { data } }, pen));
+      const drawn = await samplesAfter(plinth, black(64, 64), white({ path: { commands: data } }, pen));
       // They differ in a few pixels at a hairpin bend.
       expect(drawn.filter((sample, at) => Math.abs(sample - wanted[at]) > 64).length).toBeLessThan(6);
     });
@@ -152,21 +153,26 @@ describe("flood fill", () => {
 });
 
 describe("samples", () => {
-  const write = (source, samples) => samplesAfter(plinth, source, draw({ samples }));
+  const write = (source, given, more = {}) => samplesAfter(plinth, source, samples(given, more));
 
   test("fill rows of an area, clipped, and the last may be short", async () => {
-    const block = { left: -1, top: -1, width: 3, eightBit: Buffer.from([1, 2, 3, 4, 5, 6, 7, 8]) };
-    expect(await write(black(3, 2), block)).toEqual([5, 6, 0, 8, 0, 0]);
-    expect(await write(black(2, 2), { left: 1, eightBit: Buffer.from([1, 2, 3]) })).toEqual([0, 1, 0, 0]);
+    const block = { eightBit: Buffer.from([1, 2, 3, 4, 5, 6, 7, 8]) };
+    expect(await write(black(3, 2), block, { left: -1, top: -1, width: 3 })).toEqual([5, 6, 0, 8, 0, 0]);
+    expect(await write(black(2, 2), { eightBit: Buffer.from([1, 2, 3]) }, { left: 1 })).toEqual([0, 1, 0, 0]);
   });
 
   test("of every kind go to the chosen channels", async () => {
     const source = row([1, 2, 3, 4], [5, 6, 7, 8]);
-    expect(await write(source, { channels: [3, 0], floats: [1, 0.2] })).toEqual([51, 2, 3, 255, 5, 6, 7, 8]);
-    expect(await write(source, { channels: [1], sixteenBit: [65_535, 2570] })).toEqual([1, 255, 3, 4, 5, 10, 7, 8]);
-    const indexed = { indexes: Buffer.from([1, 0]), palette: ["red", "#0000ff80"] };
-    expect(await write(source, indexed)).toEqual([0, 0, 255, 128, 255, 0, 0, 255]);
-    expect(await write(source, { ...indexed, channels: [2] })).toEqual([1, 2, 255, 4, 5, 6, 0, 8]);
+    expect(await write(source, { floats: { values: [1, 0.2] } }, { channelIndexes: [3, 0] })).toEqual([
+      51, 2, 3, 255, 5, 6, 7, 8,
+    ]);
+    expect(await write(source, { sixteenBit: { values: [65_535, 2570] } }, { channelIndexes: [1] })).toEqual([
+      1, 255, 3, 4, 5, 10, 7, 8,
+    ]);
+    const indexed = { indexes: Buffer.from([1, 0]) };
+    const colors = ["red", "#0000ff80"];
+    expect(await write(source, indexed, { colors })).toEqual([0, 0, 255, 128, 255, 0, 0, 255]);
+    expect(await write(source, indexed, { colors, channelIndexes: [2] })).toEqual([1, 2, 255, 4, 5, 6, 0, 8]);
   });
 });
 
@@ -193,16 +199,18 @@ describe("refusals", () => {
     [".line_cap", draw({ box: {} }, { outline: true, lineCap: "LINE_CAP_ROUND" })],
     [".line_join", draw({ arc: {} }, { outline: true, lineJoin: "LINE_JOIN_ROUND" })],
     [".line.skip_end", draw({ line: { ...line.line, skipEnd: true } }, { lineCap: "LINE_CAP_ROUND" })],
-    [".path.even_odd", draw({ path: { data: "M0 0h1", evenOdd: true } }, { outline: true })],
+    [".path.nonzero", draw({ path: { commands: "M0 0h1", nonzero: false } }, { outline: true })],
     [".dashes", draw(line, { dashes: [0, 1e-300] })],
     [".dashes[1]", draw(line, { dashes: [3, -1] })],
     [".dash_offset", draw(line, { dashOffset: 1 })],
-    [".paint", white({ samples: { eightBit: byte } })],
-    [".samples", draw({ samples: { eightBit: byte, floats: [1] } })],
-    [".samples.eight_bit", draw({ samples: { eightBit: byte } })],
-    [".samples.floats[2]", draw({ samples: { floats: [0, 1, 1.5] } })],
-    [".samples.indexes[0]", draw({ samples: { indexes: byte, palette: ["red"] } })],
-    [".samples.channels[0]", draw({ samples: { eightBit: byte, channels: [3] } })],
+    [".paint", { draw: { ...samples({ eightBit: byte }).draw, paint: WHITE_PAINT } }],
+    [".samples", draw({ samples: {} })],
+    [".samples.floats.values", samples({ floats: {} })],
+    [".samples.colors", samples({ eightBit: byte }, { colors: ["red"] })],
+    [".samples.eight_bit", samples({ eightBit: byte })],
+    [".samples.floats.values[2]", samples({ floats: { values: [0, 1, 1.5] } })],
+    [".samples.indexes[0]", samples({ indexes: byte }, { colors: ["red"] })],
+    [".samples.channel_indexes[0]", samples({ eightBit: byte }, { channelIndexes: [3] })],
   ])("name the field draw%s", async (field, step) => {
     await refused(attempt(step), "FIELD_INVALID", { field: `steps[0].draw${field}` });
   });
@@ -217,19 +225,19 @@ describe("refusals", () => {
     ["M1 1a1 1 0 2 0 5 5", "a flag, 0 or 1, at character 12"],
     ["M1 1e300", "a number within 10000000 of 0 at character 4"],
   ])("give the place of the fault in the path %j", async (data, message) => {
-    expect((await refused(attempt(draw({ path: { data } })), "FIELD_INVALID")).message).toContain(message);
+    expect((await refused(attempt(draw({ path: { commands: data } })), "FIELD_INVALID")).message).toContain(message);
   });
 
   test("spare a path as editors save it", async () => {
     const data = "\ufeffM 00,0\r\n\t+.2e1 , 0 2.0.1E1\r\n H-0 Z\r\n";
-    expect(await sketch(plinth, black(3, 2), white({ path: { data } }))).toEqual(["##.", "..."]);
+    expect(await sketch(plinth, black(3, 2), white({ path: { commands: data } }))).toEqual(["##.", "..."]);
   });
 
   test.each([
     ["dashes", draw({ line: points(-1e7, 0, 1e7, 0) }, { dashes: [0.01] })],
-    ["points", draw({ path: { data: `M${"1 1 ".repeat(100_001)}` } })],
-    ["straight pieces", draw({ path: { data: `M0 0${"Q9e6 0 0 0".repeat(200)}` } })],
-    ["length of the edges", draw({ path: { data: `M${"0 0 9 200 ".repeat(20_000)}` } })],
+    ["points", draw({ path: { commands: `M${"1 1 ".repeat(100_001)}` } })],
+    ["straight pieces", draw({ path: { commands: `M0 0${"Q9e6 0 0 0".repeat(200)}` } })],
+    ["length of the edges", draw({ path: { commands: `M${"0 0 9 200 ".repeat(20_000)}` } })],
   ])("bound the %s of a shape", async (what, step) => {
     expect((await refused(attempt(step), "LIMIT_EXCEEDED", { limit: "shape_points" })).message).toContain(what);
   });
@@ -242,7 +250,7 @@ describe("refusals", () => {
         { line: points(...n) },
         { polygon: { rings: [points(...n)] } },
         circle(n[0], n[1], Math.abs(n[2]), { startDegrees: n[3], endDegrees: n[4] }),
-        { path: { data: `M1 1A${n[0]} ${n[1]} ${n[2]} 1 0 ${n[3]} ${n[4]}T${n[5]} 2` } },
+        { path: { commands: `M1 1A${n[0]} ${n[1]} ${n[2]} 1 0 ${n[3]} ${n[4]}T${n[5]} 2` } },
       ][kind];
       const pen = { outline: kind > 0, lineWidth: Math.abs(m[0]) % 32_768, dashes: m[1] > 1 ? [m[1], 1e4] : [] };
       const outcome = await attempt(draw(shape, { antialias, ...(m[2] > 0 ? pen : {}) })).catch((error) => error);

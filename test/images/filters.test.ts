@@ -46,7 +46,7 @@ test.each(
     [{ flatten: {} }, [255, 0, 0, 51], [255, 204, 204]],
     [{ flatten: { background: "black" } }, [200, 51], 40],
     [
-      { combine: { channels: [{ channel: 2 }, { channel: 1 }, {}, { source: pixels([[9]]) }] } },
+      { combine: { channelSources: [{ channelIndex: 2 }, { channelIndex: 1 }, {}, { source: pixels([[9]]) }] } },
       [1, 2, 3],
       [3, 2, 1, 9],
     ],
@@ -72,7 +72,7 @@ test.each([
   ["round_corners.radius", { roundCorners: {} }],
   ["affine.matrix", { affine: { matrix: [1, 2, 2, 4] } }],
   ["affine.matrix", { affine: { matrix: [1, 0, 0, 1, 5, 5] } }],
-  ["combine.channels[0].channel", { combine: { channels: [{ channel: 3 }] } }],
+  ["combine.channel_sources[0].channel_index", { combine: { channelSources: [{ channelIndex: 3 }] } }],
 ])("%s is named when it is wrong", async (field, change) => {
   await refused(after([[RED]], change), "FIELD_INVALID", { field: `steps[0].${field}` });
 });

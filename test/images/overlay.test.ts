@@ -39,7 +39,7 @@ test.each([
   ["an invisible pixel leaves a faint one alone", [200, 100, 50, 3], [9, 0], {}, [200, 100, 50, 3]],
   ["a paste replaces alpha", [1, 2, 3, 255], [200, 100, 50, 3], { blend: "BLEND_REPLACE" }, [200, 100, 50, 3]],
   ["a paste lies on black where there is no alpha", [9], [200, 51], { blend: "BLEND_REPLACE" }, [40]],
-  ["only the chosen channels change", [1, 2, 3], [10], { blend: "BLEND_ADD", channels: [1] }, [1, 12, 3]],
+  ["only the chosen channels change", [1, 2, 3], [10], { blend: "BLEND_ADD", channelIndexes: [1] }, [1, 12, 3]],
 ])("%s", async (_name, under, over, more, wanted) => {
   expect(await samplesAfter(plinth, row(under), { overlay: { source: row(over), ...more } })).toEqual(wanted);
 });
@@ -69,7 +69,7 @@ test.each([
   ["tile_gap", { tileGap: 1 }],
   ["gravity", { gravity: "GRAVITY_ATTENTION" }],
   ["relative_width", { relativeWidth: 2 }],
-  ["channels[0]", { channels: [1] }],
+  ["channel_indexes[0]", { channelIndexes: [1] }],
   ["steps[0]", { steps: [{}] }],
 ])("a refusal names overlay.%s", async (field, more) => {
   const call = transform(plinth, black(2, 2), [{ overlay: { source: white(1, 1), ...more } }]);

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { draw as planDraw } from "../../server/src/images/steps/draw.ts";
 import { Picture } from "../../server/src/raster/picture.ts";
 import { createRaster, withBits } from "../../server/src/raster/raster.ts";
-import { draw, paintOf } from "../support/drawing.ts";
+import { draw, paintOf, samples } from "../support/drawing.ts";
 import { expectNear } from "../support/pictures.ts";
 
 async function drawnOn(raster, step) {
@@ -37,7 +37,7 @@ test.each([1, 2, 3, 4])(
 
 test("samples, gradients and flood fills use all 16 bits", async () => {
   const blank = createRaster({ width: 3, height: 1, channels: 1, bits: 16 });
-  const written = await drawnOn(blank, draw({ samples: { sixteenBit: [1000, 1001, 1000] } }));
+  const written = await drawnOn(blank, samples({ sixteenBit: { values: [1000, 1001, 1000] } }));
   const flooded = await drawnOn(written, draw({ flood: { seed: { x: 0, y: 0 } } }));
   expect([...flooded.data]).toEqual([0, 1001, 1000]);
   const ramp = await drawnOn(blank, draw({ box: {} }, { paint: paintOf({ gradient: { end: { x: 65_535, y: 0 } } }) }));

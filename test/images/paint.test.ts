@@ -62,7 +62,7 @@ describe("blends", () => {
   });
 
   test("only the chosen channels change", async () => {
-    expect(await blended([1, 2, 3, 4], "white", "NORMAL", { channels: [3, 1] })).toEqual([1, 255, 3, 255]);
+    expect(await blended([1, 2, 3, 4], "white", "NORMAL", { channelIndexes: [3, 1] })).toEqual([1, 255, 3, 255]);
   });
 
   test("no pixel outside a shape changes, however faint, and the channels stay", async () => {
@@ -76,7 +76,7 @@ describe("blends", () => {
           [{ polygon: { rings: [points(...n)] } }, {}],
           [{ arc: { center: { x: n[0], y: n[1] }, radius: 3, startDegrees: n[2] * 40 } }, {}],
           [{ box: { left: 4, top: 4, right: 16, bottom: 16, cornerRadius: n[0] - 7 } }, { outline: true }],
-          [{ path: { data: `M4 4Q${n.slice(0, 4)}L16 4` } }, {}],
+          [{ path: { commands: `M4 4Q${n.slice(0, 4)}L16 4` } }, {}],
         ),
       );
     const paints = fc.record({
@@ -185,8 +185,8 @@ const end = { x: 1, y: 1 };
 test.each([
   ["color", cover({ color: "reddish" })],
   ["opacity", cover({ color: "red" }, { opacity: 2 })],
-  ["channels[1]", cover({ color: "red" }, { channels: [0, 3] })],
-  ["channels", cover({ color: "red" }, { channels: [0, 0] })],
+  ["channel_indexes[1]", cover({ color: "red" }, { channelIndexes: [0, 3] })],
+  ["channel_indexes", cover({ color: "red" }, { channelIndexes: [0, 0] })],
   ["offset_y", cover({ color: "red" }, { offsetY: 1 })],
   ["matrix", cover(named("weave"), { matrix: [1, 0, 0, 0, 1, 0] })],
   ["matrix", cover({ image: row([0]) }, { matrix: [1] })],

@@ -42,7 +42,7 @@ describe("ReadPixels", () => {
     [{}, { samples: [1, 2, 3, 4, 5, 6, 7, 8, 51, 255, 11, 12], width: 3, height: 2, channels: 2 }],
     [area({ top: 1, height: 1, left: 1, width: 50 }), { samples: [51, 255, 11, 12], width: 2, height: 1 }],
     [
-      { ...points([2, 0], [0.9, 1]), channels: [1, 0, 0] },
+      { ...points([2, 0], [0.9, 1]), channelIndexes: [1, 0, 0] },
       { samples: [6, 5, 5, 8, 7, 7], width: 2, channels: 3 },
     ],
     [{ ...points([1, 1]), type: "SAMPLE_TYPE_SIXTEEN_BIT" }, { samples: [13_107, 65_535] }],
@@ -55,7 +55,7 @@ describe("ReadPixels", () => {
   test.each([
     [points([3, 0]), "points.points[0]"],
     [area({ left: 3 }), "area"],
-    [{ channels: [2] }, "channels"],
+    [{ channelIndexes: [2] }, "channel_indexes"],
     [{ type: "SAMPLE_TYPE_INDEX" }, "type"],
   ])("%j is refused", async (request, field) => {
     await refused(imageOps.readPixels({ source, ...request }), "FIELD_INVALID", { field });
@@ -77,7 +77,7 @@ describe("ReadPixels", () => {
       .toFormat(format, { palette: true })
       .toBuffer();
     const request = { source: file(data), type: "SAMPLE_TYPE_INDEX" };
-    const { samples, palette } = await imageOps.readPixels(request);
+    const { samples, colors: palette } = await imageOps.readPixels(request);
     expect(samples.map((index) => palette[index])).toEqual([
       "#ff0000ff",
       expect.stringMatching(/00$/),
@@ -98,7 +98,7 @@ describe("ReadPixels", () => {
       ],
     ]);
     const { data } = await transform(plinth, picture, [], as(name, { palette: { colors: ["red", "blue"] } }));
-    const { samples, palette } = await imageOps.readPixels({ source: file(data), type: "SAMPLE_TYPE_INDEX" });
+    const { samples, colors: palette } = await imageOps.readPixels({ source: file(data), type: "SAMPLE_TYPE_INDEX" });
     expect([samples, palette[16]]).toEqual([[1, 16, 0], "#00000000"]);
   });
 });
@@ -109,7 +109,7 @@ describe("Compare", () => {
     const steps = [{ blur: { sigma: 2 } }, { resize: { width: 25 } }];
     const second = file((await transform(plinth, first, steps, as("PNG", { bitsPerSample }))).data);
     const result = await imageOps.compare({ first, firstSteps: steps.map(step), second });
-    expect(result).toMatchObject({ differingPixels: 0, sumOfSquaredDifferences: 0 });
+    expect(result).toMatchObject({ differingPixelCount: 0, sumOfSquaredDifferences: 0 });
   });
 
   test("counts the differences, and shows them", async () => {
@@ -125,15 +125,15 @@ describe("Compare", () => {
     };
     expect(await imageOps.compare(request)).toMatchObject({
       sumOfSquaredDifferences: 26,
-      differingPixels: 2,
+      differingPixelCount: 2,
       difference: undefined,
     });
-    const { differingPixels, difference } = await imageOps.compare({
+    const { differingPixelCount, difference } = await imageOps.compare({
       ...request,
       tolerance: 0.01,
       differenceOutput: as("RAW"),
     });
-    expect([differingPixels, [...difference.data]]).toEqual([1, [0, 0, 0, 0, 0, 0, 0, 0, 30, 33, 34, 255]]);
+    expect([differingPixelCount, [...difference.data]]).toEqual([1, [0, 0, 0, 0, 0, 0, 0, 0, 30, 33, 34, 255]]);
   });
 
   test("SSIM is 1 for a picture and itself, and falls as it is blurred", async () => {

@@ -194,6 +194,7 @@ describe("lossy options", () => {
   );
 });
 
+const THRESHOLD = { $case: "alphaThreshold", value: 3 };
 test.each([
   ["JPEG", { lossless: true }, "lossless"],
   ["JPEG", { bitsPerSample: 16 }, "bits_per_sample"],
@@ -207,14 +208,38 @@ test.each([
   ["PNG", { palette: {}, bitsPerSample: 16 }, "bits_per_sample"],
   ["PNG", { palette: { maxColors: 1 } }, "palette.max_colors"],
   ["GIF", { palette: { colors: ["red", "#0008"] } }, "palette.colors[1]"],
-  ["BMP", { palette: { alphaThreshold: 3 } }, "palette.alpha_threshold"],
+  ["BMP", { palette: { transparency: THRESHOLD } }, "palette.alpha_threshold"],
+  ["GIF", { palette: { named: "NAMED_PALETTE_GRAY", transparency: THRESHOLD } }, "palette.alpha_threshold"],
+  ["PNG", { quality: 5 }, "quality"],
+  ["TIFF", { quality: 5 }, "quality"],
+  ["WEBP", { quality: 5, lossless: true }, "quality"],
+  ["PNG", { background: "red" }, "background"],
+  ["GIF", { background: "red", palette: {} }, "background"],
+  ["JPEG", { quality: 5, tags: { jpegquality: "9" } }, "tags.jpegquality"],
+  ["PNG", { progressive: true, tags: { png_interlace: "0" } }, "tags.png_interlace"],
+  ["PNG", { effort: 2, tags: { png_compression_level: "9" } }, "tags.png_compression_level"],
+  ["TIFF", { fax: { group4: true }, tags: { tiff_compression: "fax3" } }, "tags.tiff_compression"],
+  ["TIFF", { fax: { normalResolution: true }, tags: { i_yres: "9" } }, "tags.i_yres"],
+  ["TIFF", { fax: {}, tags: { fax_fine: "1", i_yres: "9" } }, "tags.fax_fine"],
+  ["TIFF", { tags: { i_aspect_only: "1", tiff_resolutionunit: "2" } }, "tags.tiff_resolutionunit"],
+  ["JPEG", { tags: { i_xres: "2", i_aspect_only: "1", jpeg_density_unit: "1" } }, "tags.jpeg_density_unit"],
+  ["JPEG", { progressive: true, tags: { jpeg_optimize: "0" } }, "tags.jpeg_optimize"],
   ["BMP", { keepMetadata: true }, "keep_metadata"],
 ])("%s refuses %j", (name, options, field) =>
   refused(write(varied(3), name, options), "FIELD_INVALID", { field: `output.${field}` }),
 );
 
-test("quality and background are harmless where they have no use", async () => {
-  for (const name of ["PNG", "GIF", "BMP"]) {
-    expect(await write(varied(4), name, { quality: 5, background: "red" })).toEqual(await write(varied(4), name));
-  }
+test("quality and background wait for a format that uses them, where none is named", async () => {
+  const image = await write(varied(4), "UNSPECIFIED", { quality: 5, background: "red" });
+  expect(image).toEqual(await write(varied(4), "RAW"));
+});
+
+test.each([
+  ["TIFF", { tags: { tiff_compression: "jpeg" } }],
+  ["TIFF", { fax: { group4: true } }],
+  ["TIFF", { palette: {} }],
+  ["GIF", { palette: { named: "NAMED_PALETTE_GRAY" } }],
+])("the background shows in a %s with %j", async (name, options) => {
+  const { data } = await write(blank({ width: 8, height: 8 }), name, { ...options, background: "black" });
+  expect([...(await rgba(plinth, data)).subarray(0, 4)]).toEqual([0, 0, 0, 255]);
 });

@@ -19,12 +19,12 @@ describe.each([
   ["GIF", { tags: { gif_local_map: "1" } }],
   ["WEBP", { lossless: true }],
 ])("an animated %s with %j", (name, options) => {
-  test.each([0, 1, 3])("splits into the frames and timing that made it, played %d times", async (plays) => {
+  test.each([0, 1, 3])("splits into the frames and timing that made it, played %d times", async (playCount) => {
     const frames = [square("red", 16, { delayMs: 50 }), square("lime"), square("blue", 16, { delayMs: 300 })];
-    const image = await assemble(frames, as(name, options), { plays });
+    const image = await assemble(frames, as(name, options), { playCount });
     expect(image).toMatchObject({ width: 16, height: 16, pages: 3 });
     const { images, ...timing } = await split(image, { steps: [step({ resize: { width: 8 } })] });
-    expect(timing).toEqual({ delaysMs: [50, 100, 300], plays });
+    expect(timing).toEqual({ delaysMs: [50, 100, 300], playCount });
     expect(images).toMatchObject(Array(3).fill({ width: 8, pages: 1 }));
     for (const [index, color] of [RED, GREEN, BLUE].entries()) expectNear((await look(images[index])).at(4, 4), color);
   });

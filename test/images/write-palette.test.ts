@@ -73,14 +73,15 @@ test.each(["FLOYD", "JARVIS", "STUCKI", "ORDERED", "NOISE"])(
 );
 
 test("transparency is kept, cut at a threshold, dithered or flattened", async () => {
+  const cut = ($case, value) => ({ transparency: { $case, value } });
   const fading = drawn(256, 8, (x) => [255, 0, 0, x]);
   const alphas = async (palette, name) => [...(await reduced(fading, palette, name)).filter((_, at) => at % 4 === 3)];
   expect((await alphas({}, "PNG")).slice(0, 256)).toEqual([...Array(256).keys()]);
   for (const name of ["GIF", "ICO"]) expect((await alphas({}, name)).indexOf(255)).toBe(128);
-  expect((await alphas({ alphaThreshold: 9, named: "NAMED_PALETTE_WEB" }, "PNG")).indexOf(255)).toBe(10);
-  const faint = (await alphas({ alphaDither: "DITHER_ORDERED" }, "GIF")).filter((_, at) => at % 256 < 128);
+  expect((await alphas({ ...cut("alphaThreshold", 9), named: "NAMED_PALETTE_WEB" }, "PNG")).indexOf(255)).toBe(10);
+  const faint = (await alphas(cut("alphaDither", "DITHER_ORDERED"), "GIF")).filter((_, at) => at % 256 < 128);
   expect(faint.filter(Boolean).length / faint.length).toBeCloseTo(0.25, 1);
-  expect([...(await reduced(fading, { opaque: true }, "GIF")).subarray(0, 4)]).toEqual([255, 255, 255, 255]);
+  expect([...(await reduced(fading, cut("opaque", true), "GIF")).subarray(0, 4)]).toEqual([255, 255, 255, 255]);
 });
 
 describe("a palette PNG", () => {

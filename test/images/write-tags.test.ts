@@ -103,14 +103,22 @@ test("ListFormats tells what is written, and the manual has each of its tags", a
   const unwritten = formats.filter(({ writable }) => !writable).map(({ format }) => format.split("_")[2]);
   expect(unwritten).toEqual(["SVG", "HEIC", "XBM", "XPM"]);
   expect(formats.find(({ mimeType }) => mimeType === "image/tiff")).toMatchObject({
-    pages: true,
+    multiPage: true,
     animation: false,
-    bitsPerSample: [8, 16],
+    bitDepths: [8, 16],
   });
   const manual = readFileSync(new URL("../../docs/image-output.md", import.meta.url), "utf8");
-  const tags = formats.flatMap(({ tags }) => tags);
+  const tags = formats.flatMap(({ tagNames }) => tagNames);
   expect(tags).toContain("sgi_rle");
   expect(tags.filter((tag) => !manual.includes(`\`${tag}\``))).toEqual([]);
+});
+
+test("ListFormats pages", async () => {
+  const all = await plinth.imageOps.listFormats({});
+  const first = await plinth.imageOps.listFormats({ pageSize: 10 });
+  const second = await plinth.imageOps.listFormats({ pageSize: 10, pageToken: first.nextPageToken });
+  expect([first.formats.length, second.nextPageToken]).toEqual([10, ""]);
+  expect([...first.formats, ...second.formats]).toEqual(all.formats);
 });
 
 describe("keep_metadata", () => {

@@ -107,9 +107,9 @@ export const STATED_MAXIMA = [
   ["super_sample", 4, gradient((superSample) => ({ superSample }))],
   ["a stop's offset", 1, gradient((offset) => ({ stops: [{ color: "red" }, { offset, color: "blue" }] })), A_LITTLE],
   ["a stop's middle", 1, gradient((middle) => ({ stops: [{ color: "red", middle }, { offset: 1, color: "blue" }] })), A_LITTLE],
-  ["a 16-bit sample", 65_535, samples((n) => ({ channels: [0], sixteenBit: [n] }))],
-  ["a float sample", 1, samples((n) => ({ channels: [0], floats: [n] })), A_LITTLE],
-  ["the palette of samples", 256, samples((n) => ({ indexes: "AA==", palette: times(n, "red") }))],
+  ["a 16-bit sample", 65_535, samples((n) => ({ channelIndexes: [0], sixteenBit: { values: [n] } }))],
+  ["a float sample", 1, samples((n) => ({ channelIndexes: [0], floats: { values: [n] } })), A_LITTLE],
+  ["the palette of samples", 256, samples((n) => ({ indexes: "AA==", colors: times(n, "red") }))],
 
   ["quality", 100, output("JPEG", (quality) => ({ quality }))],
   ["effort", 10, output("WEBP", (effort) => ({ effort }))],
@@ -125,7 +125,7 @@ export const STATED_MAXIMA = [
   ["a TGA's idstring", 255, tag("TGA", "idstring", x)],
   ["an SGI's comment", 79, tag("SGI", "i_comment", x)],
   ["a frame's delay", 65_535, animation((delayMs) => ({ frame: { delayMs } }))],
-  ["plays", 65_535, animation((plays) => ({ plays }))],
+  ["play_count", 65_535, animation((playCount) => ({ playCount }))],
 
   ["a font's family", 200, sending("RegisterFont", (n) => ({ data: base64(noto("Sans Hebrew")), family: x(n) }))],
   ["a text's size", 4096, block((size) => ({ style: { size } })), A_LITTLE],

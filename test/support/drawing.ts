@@ -7,6 +7,8 @@ export const paintOf = (kind, more = {}) => ({ kind: oneOf(kind), ...more });
 export const WHITE_PAINT = paintOf({ color: "white" });
 /** A draw step from `{ box: {…} }`. */
 export const draw = (shape, more = {}) => ({ draw: { shape: oneOf(shape), ...more } });
+/** A draw step from `{ eightBit: … }` and the like. */
+export const samples = (given, more = {}) => draw({ samples: { samples: oneOf(given), ...more } });
 /** From x, y, x, y… */
 export const points = (...numbers) => ({
   points: numbers.flatMap((x, index) => (index % 2 ? [] : [{ x, y: numbers[index + 1] }])),

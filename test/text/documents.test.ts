@@ -65,7 +65,7 @@ test.skipIf(lacksPoppler)("a PDF holds more letters than one of its fonts can", 
 
 test("what a format cannot hold is refused", async () => {
   for (const [field, style, more] of [
-    ["block.style.paint.channels", { paint: { channels: [0] } }, SVG],
+    ["block.style.paint.channel_indexes", { paint: { channelIndexes: [0] } }, SVG],
     ["block.style.paint.blend", { paint: { blend: "BLEND_DISSOLVE" } }, PDF],
     ["block.style.antialias", { antialias: false }, PDF],
     ["output", {}, { ...SVG, output: as("PNG") }],

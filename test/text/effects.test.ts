@@ -84,7 +84,7 @@ test("a paint lies in the layout's terms, wherever the picture starts", async ()
 });
 
 test("text drawn into one channel leaves the others, with its outline and emoji too", async () => {
-  const style = { size: 30, paint: paintOf({ color: "white" }, { channels: [1] }), outline: { width: 2 } };
+  const style = { size: 30, paint: paintOf({ color: "white" }, { channelIndexes: [1] }), outline: { width: 2 } };
   const source = blank({ width: 80, height: 45, channels: 3, color: "#102030" });
   const { data } = await transform(plinth, source, [{ text: { text: "H🦊", style } }], as("RAW"));
   const channel = (index) => [...new Set(data.filter((_, at) => at % 3 === index))];

@@ -86,7 +86,7 @@ async function planBest(
 ): Promise<PlannedVariant> {
   const output = request.output ?? ImageOutput.create();
   const planAs = (format: ImageFormat) =>
-    planVariant(source, { steps: request.steps, output: { ...output, format }, prefix: "" }, tools);
+    planVariant(source, { steps: request.steps, output, defaultFormat: format, prefix: "" }, tools);
   if (output.format !== "IMAGE_FORMAT_UNSPECIFIED") return planAs(output.format);
 
   const [jpeg, png] = ["IMAGE_FORMAT_JPEG", "IMAGE_FORMAT_PNG"] as const;

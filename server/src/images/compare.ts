@@ -24,9 +24,6 @@ import type { JobTools } from "./steps/step.js";
 export async function compare(request: CompareRequest, tools: JobTools): Promise<CompareResponse> {
   const tolerance = checkRange(request.tolerance, "tolerance", 0, 1);
   const output = request.differenceOutput && planOutput(request.differenceOutput, "difference_output", tools.limits);
-  if (request.differenceOutput?.keepMetadata) {
-    throw invalidField("difference_output.keep_metadata", "has no use, as the difference has no source of its own");
-  }
   const sources = {
     first: await openSource(request.first, "first", tools),
     second: await openSource(request.second, "second", tools),
@@ -63,7 +60,7 @@ function measure(one: Raster, other: Raster, tolerance: number, changes: Raster 
   const { channels } = one;
   const full = fullSample(one.bits);
   let squares = 0;
-  let differingPixels = 0;
+  let differingPixelCount = 0;
   for (let pixel = 0; pixel < pixelCount(one); pixel++) {
     let widest = 0;
     for (let at = pixel * channels; at < (pixel + 1) * channels; at++) {
@@ -72,11 +69,11 @@ function measure(one: Raster, other: Raster, tolerance: number, changes: Raster 
       widest = Math.max(widest, gap);
     }
     if (widest <= tolerance * full) continue;
-    differingPixels++;
+    differingPixelCount++;
     for (let channel = 0; changes && channel < changes.channels; channel++) {
       changes.data[pixel * changes.channels + channel] =
         channel < channels ? (other.data[pixel * channels + channel] as number) : full;
     }
   }
-  return { sumOfSquaredDifferences: squares, differingPixels };
+  return { sumOfSquaredDifferences: squares, differingPixelCount };
 }

@@ -1,14 +1,17 @@
 import type { ImageSource } from "#gen/image_files.js";
 import type { ImageOpsDefinition, Variant } from "#gen/image_ops.js";
+import type { FormatInfo } from "#gen/image_pages.js";
 import { invalidField, required } from "../errors.js";
 import { checkLimit } from "../limits.js";
+import type { Pager } from "../paging.js";
 import { sniffFormat } from "../raster/formats.js";
 import type { Handlers } from "../rpc/context.js";
+import { referencesIn } from "./references.js";
 import { inspectStream, type StreamParts, transformStream } from "./streams.js";
 import type { NamedVariant } from "./transform.js";
 
-export function imageOpsHandlers(parts: StreamParts): Handlers<ImageOpsDefinition> {
-  const { run, limits } = parts;
+export function imageOpsHandlers(parts: StreamParts & { pager: Pager }): Handlers<ImageOpsDefinition> {
+  const { run, limits, pager } = parts;
 
   function named({ steps, output }: Variant, prefix: string): NamedVariant {
     checkLimit(limits, "steps", steps.length, `the number of ${prefix}steps`);
@@ -40,11 +43,20 @@ export function imageOpsHandlers(parts: StreamParts): Handlers<ImageOpsDefinitio
     split: (request, context) => run("heavy", "split", request, context),
     readPixels: (request, context) => run("heavy", "readPixels", request, context),
     compare: (request, context) => run("heavy", "compare", request, context),
-    predictSize: (request, context) => run("quick", "predictSize", request, context),
+    predictSize: (request, context) =>
+      run(referencesIn(request).trims ? "heavy" : "quick", "predictSize", request, context),
     makePlaceholder: async (request, context) => ({
       placeholder: await run("heavy", "makePlaceholder", request, context),
     }),
-    listFormats: (request, context) => run("quick", "listFormats", request, context),
+    async listFormats(request, context) {
+      const all = await run("quick", "listFormats", {}, context);
+      const { rows, nextPageToken } = await pager.page<FormatInfo, number>(request, {
+        boundTo: ["ListFormats"],
+        fetch: async (start = 0, count) => all.slice(start, start + count),
+        cursor: (row) => all.indexOf(row) + 1,
+      });
+      return { formats: rows, nextPageToken };
+    },
   };
 }
 

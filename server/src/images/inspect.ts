@@ -20,6 +20,6 @@ export async function infoOf(source: Source): Promise<ImageInfo> {
 
 export async function predictSize(request: PredictSizeRequest, tools: JobTools): Promise<PredictSizeResponse> {
   const given = { ...request, field: "source", prefix: "", bits: 8 } as const;
-  const { width, height, channels } = (await planPicture(given, { ...tools, sizesOnly: true })).shape;
+  const { width, height, channels } = (await planPicture(given, tools)).shape;
   return { width, height, channels };
 }

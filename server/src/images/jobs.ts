@@ -1,11 +1,12 @@
 // What ImageOps does in the child processes.
 import { readFile } from "node:fs/promises";
-import type { ListFormatsResponse } from "#gen/image_pages.js";
 import { type FaceCache, Fonts, type RenderTools, Stamps } from "../text/jobs.js";
 import type { JobContext, Jobs } from "../workers/protocol.js";
 import { compare } from "./compare.js";
 import { inspect, predictSize } from "./inspect.js";
-import { assemble, listFormats, split } from "./pages.js";
+import { assemble } from "./pages/assemble.js";
+import { listFormats } from "./pages/list-formats.js";
+import { split } from "./pages/split.js";
 import { makePlaceholder } from "./placeholder.js";
 import { planPicture } from "./plan.js";
 import { readPixels } from "./read-pixels.js";
@@ -33,7 +34,7 @@ export const imageJobs = {
   compare,
   predictSize,
   makePlaceholder,
-  listFormats: (_: object): Promise<ListFormatsResponse> => listFormats(),
+  listFormats,
 };
 
 /** The child's side of `siteRunner`: turns each job's parcel into its tools. */

@@ -1,6 +1,5 @@
 import type { ImageSource } from "#gen/image_files.js";
 import type { Step } from "#gen/image_steps.js";
-import { invalidField } from "../errors.js";
 import { checkLimit } from "../limits.js";
 import { Picture } from "../raster/picture.js";
 import { type Bits, byteCount, pixelCount, type Raster, type Shape, type Size } from "../raster/raster.js";
@@ -136,9 +135,7 @@ async function planAtDepth(request: PlanRequest, tools: JobTools, tally: Tally, 
       tally.innerBytes += plan.memoryBytes + decoderBytes(source) + byteCount(plan.shape);
       return stillOf(source, plan);
     },
-    async preview(field) {
-      if (tools.sizesOnly)
-        throw invalidField(field, "gives a size that depends on the pixels, which this call does not read");
+    async preview() {
       const framesBytes = (frames * (pixelCount(source.shape) + pixelCount(shape)) * bits) / 2;
       await tools.reserveMemory(decoderBytes(source) + framesBytes + memoryBytes() + tally.innerBytes);
       const from = seen?.rasters.map((raster) => Picture.of(raster)) ?? (await source.frames(frames > 1, bits));

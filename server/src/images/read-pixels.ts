@@ -10,7 +10,7 @@ import { cropArea } from "./steps/crop.js";
 import type { JobTools } from "./steps/step.js";
 
 export async function readPixels(request: ReadPixelsRequest, tools: JobTools): Promise<ReadPixelsResponse> {
-  const { place, type } = request;
+  const { place, type, channelIndexes } = request;
   const isIndex = type === "SAMPLE_TYPE_INDEX";
   const bits = type === "SAMPLE_TYPE_SIXTEEN_BIT" || type === "SAMPLE_TYPE_FLOAT" ? 16 : 8;
   const plan = await planPicture({ ...request, field: "source", prefix: "", bits }, tools);
@@ -18,9 +18,9 @@ export async function readPixels(request: ReadPixelsRequest, tools: JobTools): P
 
   const palette = isIndex ? plan.source.palette?.() : undefined;
   if (isIndex && !palette) throw invalidField("type", "asks for indexes, but the source has no palette");
-  if (isIndex && request.channels.length) throw invalidField("channels", "cannot be picked from indexes");
-  for (const channel of request.channels) checkRange(channel, "channels", 0, shape.channels - 1);
-  const picks = request.channels.length ? request.channels : [0, 1, 2, 3].slice(0, isIndex ? 1 : shape.channels);
+  if (isIndex && channelIndexes.length) throw invalidField("channel_indexes", "cannot go with SAMPLE_TYPE_INDEX");
+  for (const channel of channelIndexes) checkRange(channel, "channel_indexes", 0, shape.channels - 1);
+  const picks = channelIndexes.length ? channelIndexes : [0, 1, 2, 3].slice(0, isIndex ? 1 : shape.channels);
   const area = place?.$case === "area" ? cropArea(place.value, shape, "area") : undefined;
   const points = place?.$case === "points" ? checkPoints(place.value.points, shape) : undefined;
   const { width, height } = points ? { width: points.length, height: 1 } : (area ?? shape);
@@ -35,7 +35,7 @@ export async function readPixels(request: ReadPixelsRequest, tools: JobTools): P
     width,
     height,
     channels: picks.length,
-    palette: (palette ?? []).map(hexOf),
+    colors: (palette ?? []).map(hexOf),
   };
 }
 

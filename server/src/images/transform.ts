@@ -1,5 +1,5 @@
 import { writeFile } from "node:fs/promises";
-import type { EncodedImage, ImageSource } from "#gen/image_files.js";
+import type { EncodedImage, ImageFormat, ImageSource } from "#gen/image_files.js";
 import type {
   StepLayout,
   TransformManyResponse,
@@ -20,8 +20,12 @@ import { openSource, withUpload } from "./source.js";
 import { scale } from "./steps/resize.js";
 import type { JobTools } from "./steps/step.js";
 
-/** `prefix` leads the names of its fields in errors: "variants[2].". */
-export type NamedVariant = Variant & { prefix: string };
+export interface NamedVariant extends Variant {
+  /** Leads the names of its fields in errors: "variants[2].". */
+  prefix: string;
+  /** In place of the source's, if the output names none. */
+  defaultFormat?: ImageFormat;
+}
 
 export interface PlannedVariant extends Plan {
   output: Output;
@@ -86,8 +90,9 @@ export async function transformFile(
 }
 
 export async function planVariant(source: Source, variant: NamedVariant, tools: JobTools): Promise<PlannedVariant> {
-  const { steps, prefix } = variant;
-  const output = planOutput(variant.output, `${prefix}output`, tools.limits, source, tools.resultLimit);
+  const { steps, prefix, defaultFormat } = variant;
+  const { limits, resultLimit } = tools;
+  const output = planOutput(variant.output, `${prefix}output`, limits, { source, defaultFormat, resultLimit });
   const timing = output.holdsAnimation ? source.timing : undefined;
   const plan = await planSteps({ source, steps, prefix, bits: output.bits, animated: Boolean(timing) }, tools);
   const framesBytes = timing ? 8 * source.pages * pixelCount(plan.shape) : 0;

@@ -1,4 +1,4 @@
-import { type EncodedImage, ImageOutput } from "#gen/image_files.js";
+import { type EncodedImage, type ImageFormat, ImageOutput } from "#gen/image_files.js";
 import { invalidField } from "../errors.js";
 import { checkLimit, type LimitName, type Limits, limitExceeded } from "../limits.js";
 import { MIME_TYPES } from "./formats.js";
@@ -39,16 +39,23 @@ export interface Output {
 /** For the pixels, their indexes, and the copies that reducing colours makes. */
 const PALETTE_BYTES_PER_PIXEL = 12;
 
-/** `source` gives the defaults, and the metadata to keep. `resultLimit` bounds the size in bytes. */
+interface Circumstances {
+  /** Gives the defaults, and the metadata to keep. */
+  source?: Source;
+  /** In place of the source's, if the output names none. */
+  defaultFormat?: ImageFormat;
+  /** On the size in bytes. Default: that of a message. */
+  resultLimit?: LimitName;
+}
+
 export function planOutput(
   given: ImageOutput | undefined,
   field: string,
   limits: Limits,
-  source?: Source,
-  resultLimit: LimitName = "file_message_bytes",
+  { source, defaultFormat, resultLimit = "file_message_bytes" }: Circumstances = {},
 ): Output {
   const output = given ?? ImageOutput.create();
-  const encoding = planEncoding(output, field, source);
+  const encoding = planEncoding(output, field, source, defaultFormat);
   const { format, tags } = encoding;
   const { longestSide = Number.POSITIVE_INFINITY, ...capabilities } = CAPABILITIES[format];
   const writer = WRITERS[format];

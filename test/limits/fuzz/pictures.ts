@@ -50,7 +50,7 @@ const shape = (dice) =>
     { polygon: { rings: [{ points }] }, antialias: dice.oneIn(2) },
     { flood: { seed: at(1, 1) } },
     { pixels: { points } },
-    { path: { data: "M1 1 L9 2 C3 4 5 6 7 8 A3 4 30 1 0 2 9 Z" }, outline: dice.oneIn(2) },
+    { path: { commands: "M1 1 L9 2 C3 4 5 6 7 8 A3 4 30 1 0 2 9 Z" }, outline: dice.oneIn(2) },
   ]);
 
 function step(dice) {
@@ -66,10 +66,10 @@ function step(dice) {
     { map: { tables: [{ values: Array.from({ length: 256 }, (_, sample) => 255 - sample) }] } },
     { blur: { sigma: 1 } },
     { convolve: { weights: [1, 2, 1] } },
-    { draw: { samples: { left: 1, top: 1, width: 2, channels: [0], floats: [0, 1] } } },
+    { draw: { samples: { left: 1, top: 1, width: 2, channelIndexes: [0], floats: { values: [0, 1] } } } },
     { text: block(dice) },
     { label: { text: "Hi", style: style(dice), at: at(2, 12) } },
-    { combine: { channels: [{ channel: 0 }, { source: { data: PNG }, channel: 1 }] } },
+    { combine: { channelSources: [{ channelIndex: 0 }, { source: { data: PNG }, channelIndex: 1 }] } },
     { sharpen: { sigma: 1 } },
     { adjust: { brightness: 1.2, gamma: 2 } },
     { autoLevels: {} },

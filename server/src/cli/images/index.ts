@@ -102,7 +102,7 @@ async function convert(cli: Cli, files: string[], flags: RecipeFlags & OutputFla
   const failed = await forEachFile(cli, { label: "Converting", items, jobs: flags.jobs }, async (item) => {
     const { file, output } = item;
     if (item.isSkipped) return cli.print({ file, output, skipped: true }, `${file} -> ${output} exists, skipped`);
-    const { data, ...image } = await recipe(cli.path(file)).output(item.format).toImage();
+    const { data, ...image } = await recipe(cli.path(file), item.format).toImage();
     await writeWhole(cli.path(output), data, { replace: Boolean(flags.overwrite) });
     const text = `${file} -> ${output}  ${image.width}x${image.height}, ${data.length} bytes`;
     await cli.print({ file, output, ...image, bytes: data.length }, text);

@@ -2,6 +2,7 @@
 import type { JsonValue } from "@bufbuild/protobuf";
 import {
   type Fit,
+  type FormatName,
   type Gravity,
   type PictureBuilder,
   type PictureInput,
@@ -12,8 +13,9 @@ import {
 import type { Cli } from "../shell/context.js";
 import { UsageError } from "../shell/failures.js";
 import { jsonOption } from "../shell/text-files.js";
+import type { OutputFlags } from "./outputs.js";
 
-export interface RecipeFlags {
+export interface RecipeFlags extends Pick<OutputFlags, "format" | "out"> {
   steps?: string;
   width?: number;
   height?: number;
@@ -30,15 +32,27 @@ export interface RecipeFlags {
   background?: string;
 }
 
-export async function recipeOf(cli: Cli, flags: RecipeFlags): Promise<(path: string) => PictureBuilder> {
-  const { page, quality, maxBytes, lossless, progressive, keepMetadata, background } = flags;
+export async function recipeOf(
+  cli: Cli,
+  flags: RecipeFlags,
+): Promise<(path: string, format: FormatName) => PictureBuilder> {
+  const { page, maxBytes, lossless, progressive, keepMetadata } = flags;
   const resize = resizeOf(flags);
   const steps = flags.steps === undefined ? [] : await parseSteps(jsonOption("--steps", flags.steps, cli.host.cwd));
   const { plinth } = cli;
-  return (path) => {
+  return (path, format) => {
     const picture = withSteps(plinth, plinth.picture(path).read({ page }), steps);
-    const output = { quality, maxBytes, lossless, progressive, keepMetadata, background };
-    return (resize ? picture.resize(resize) : picture).output(undefined, output);
+    const output = { maxBytes, lossless, progressive, keepMetadata, ...usableIn(format, flags) };
+    return (resize ? picture.resize(resize) : picture).output(format, output);
+  };
+}
+
+/** The server refuses these where they have no use; but pictures that keep their formats share them, as does padding. */
+function usableIn(format: FormatName, flags: RecipeFlags) {
+  const isNamed = Boolean(flags.format ?? flags.out);
+  return {
+    quality: isNamed || ["jpeg", "webp", "avif"].includes(format) ? flags.quality : undefined,
+    background: (isNamed && flags.fit !== "pad") || ["jpeg", "pnm"].includes(format) ? flags.background : undefined,
   };
 }
 

@@ -16,7 +16,7 @@ import { checkResults, checkSources, largest, sum } from "./totals.js";
 const DEFAULT_DELAY_MS = 100;
 
 export async function assemble(
-  { frames, plays, ...request }: AssembleRequest,
+  { frames, playCount, ...request }: AssembleRequest,
   tools: JobTools,
 ): Promise<AssembleResponse> {
   const { limits } = tools;
@@ -24,16 +24,16 @@ export async function assemble(
   checkLimit(limits, "frames", frames.length, "the number of frames");
   checkLimit(limits, "steps", sum(frames.map(({ steps }) => steps.length)), "the number of steps in all frames");
   const sources = await inTurn(frames, ({ source }, index) => openSource(source, `frames[${index}].source`, tools));
-  const output = planOutput(request.output, "output", limits, sources[0]);
+  const output = planOutput(request.output, "output", limits, { source: sources[0] });
   const { pages } = CAPABILITIES[output.format];
   if (!pages)
     throw invalidField(
       "output.format",
       `must be one of ${formatsThat(({ pages }) => pages)}, as ${output.format} holds one picture`,
     );
-  if (plays) checkTiming(plays, "plays", output);
-  if (plays && "gif_loop" in (request.output?.tags ?? {}))
-    throw invalidField("plays", "cannot go with the tag gif_loop");
+  if (playCount) checkTiming(playCount, "play_count", output);
+  if (playCount && "gif_loop" in (request.output?.tags ?? {}))
+    throw invalidField("play_count", "cannot go with the tag gif_loop");
 
   checkSources(sources, limits);
   const usage = newUsage();
@@ -53,7 +53,7 @@ export async function assemble(
   sources.length = 0;
   const made = [];
   for (let frame = planned.shift(); frame; frame = planned.shift()) made.push(await frame.make());
-  const image = await output.encodePages(made, output.holdsAnimation ? plays : undefined);
+  const image = await output.encodePages(made, output.holdsAnimation ? playCount : undefined);
   checkLimit(limits, "file_message_bytes", image.data.length, "the size of the response in bytes");
   return { image };
 }

@@ -1,10 +1,10 @@
-import type { ListFormatsResponse } from "#gen/image_pages.js";
+import type { FormatInfo } from "#gen/image_pages.js";
 import { type Format, MIME_TYPES } from "../../raster/formats.js";
 import { CAPABILITIES, writtenAs } from "../../raster/write/capabilities.js";
 import { tagNames } from "../../raster/write/tags.js";
 
-export async function listFormats(): Promise<ListFormatsResponse> {
-  const formats = (Object.keys(MIME_TYPES) as Format[]).map((format) => {
+export async function listFormats(_: object): Promise<FormatInfo[]> {
+  return (Object.keys(MIME_TYPES) as Format[]).map((format) => {
     const written = writtenAs(format);
     const can = written && CAPABILITIES[written];
     return {
@@ -12,12 +12,11 @@ export async function listFormats(): Promise<ListFormatsResponse> {
       mimeType: MIME_TYPES[format],
       writable: Boolean(can),
       alpha: Boolean(can?.alpha),
-      pages: Boolean(can?.pages),
+      multiPage: Boolean(can?.pages),
       animation: can?.pages === "animation",
-      bitsPerSample: can ? [8, ...(can.deepBits ?? [])] : [],
-      options: can?.options ?? [],
-      tags: written ? tagNames(written) : [],
+      bitDepths: can ? [8, ...(can.deepBits ?? [])] : [],
+      optionNames: can?.options ?? [],
+      tagNames: written ? tagNames(written) : [],
     };
   });
-  return { formats };
 }

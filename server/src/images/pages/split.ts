@@ -26,7 +26,7 @@ export async function split(request: SplitRequest, tools: JobTools): Promise<Spl
   const usage = newUsage();
   const plans = await inTurn(pages, async (page) => {
     // Each page has its own metadata, and may or may not have a palette.
-    const output = planOutput(request.output, "output", limits, page);
+    const output = planOutput(request.output, "output", limits, { source: page });
     const { bits } = output;
     const plan = await planSteps(
       { source: page, steps: request.steps, prefix: "", bits, animated: Boolean(timing), usage },
@@ -54,7 +54,7 @@ export async function split(request: SplitRequest, tools: JobTools): Promise<Spl
       images.push(image);
     }
   }
-  return { images, delaysMs: timing?.delays ?? [], plays: timing?.loop ?? 0 };
+  return { images, delaysMs: timing?.delays ?? [], playCount: timing?.loop ?? 0 };
 }
 
 /** The pages must be decoded one at a time. */

@@ -5,16 +5,16 @@ import { type Channels, createRaster, type Raster } from "../../raster/raster.js
 import { inTurn } from "../../turns.js";
 import type { Planner } from "./step.js";
 
-export const combine: Planner<Combine> = async ({ channels }, input, field, { planInner }) => {
-  if (!channels.length || channels.length > 4) {
-    throw invalidField(`${field}.channels`, `must have 1 to 4 entries, not ${channels.length}`);
+export const combine: Planner<Combine> = async ({ channelSources }, input, field, { planInner }) => {
+  if (!channelSources.length || channelSources.length > 4) {
+    throw invalidField(`${field}.channel_sources`, `must have 1 to 4 entries, not ${channelSources.length}`);
   }
-  const parts = await inTurn(channels, async ({ source, steps, channel }, index) => {
-    const prefix = `${field}.channels[${index}].`;
+  const parts = await inTurn(channelSources, async ({ source, steps, channelIndex }, index) => {
+    const prefix = `${field}.channel_sources[${index}].`;
     if (steps.length && !source) throw invalidField(`${prefix}steps`, "needs a source");
     const inner = source && (await planInner(source, `${prefix}source`, { steps, prefix }));
     const shape = inner?.shape ?? input;
-    return { inner, shape, channel: checkRange(channel, `${prefix}channel`, 0, shape.channels - 1) };
+    return { inner, shape, channel: checkRange(channelIndex, `${prefix}channel_index`, 0, shape.channels - 1) };
   });
   const least = (side: "width" | "height") => Math.min(...parts.map((part) => part.shape[side]));
   const shape = { ...input, width: least("width"), height: least("height"), channels: parts.length as Channels };

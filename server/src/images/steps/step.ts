@@ -12,8 +12,6 @@ export interface JobTools extends JobContext {
   stamps: Stamps;
   /** The file of a `url` or `image_id` source, by its `nameOfPicture`. */
   readNamed(name: string): Promise<Buffer>;
-  /** Set if the call promises to read no pixels. */
-  sizesOnly?: boolean;
   /** On the bytes of the results. Default: that of a message. */
   resultLimit?: LimitName;
   /** Text steps add theirs, if the response has a place for them. */
@@ -37,7 +35,7 @@ export interface StepTools extends JobTools {
     own?: { steps: Step[]; prefix: string },
   ): Promise<InnerPicture>;
   /** Runs the steps so far, for a step whose size depends on the pixels. Gives each frame, to read. */
-  preview(field: string): Promise<Raster[]>;
+  preview(): Promise<Raster[]>;
 }
 
 export interface PlannedStep {

@@ -7,7 +7,7 @@ import { type Planner, unchanged } from "./step.js";
 export const trim: Planner<Trim> = async (step, input, field, { preview }) => {
   const tolerance = checkRange(step.tolerance, `${field}.tolerance`, 0, 1) * fullSample(input.bits);
   const color = step.color ? parseColor(step.color, `${field}.color`) : undefined;
-  const frames = await preview(field);
+  const frames = await preview();
   // No pixel of an opaque picture is translucent.
   if (color && color.alpha < 255 && !hasAlpha(input.channels)) return unchanged(input);
   const border = color ? toSamples(color, input) : [...(frames[0] as Raster).data.subarray(0, input.channels)];

@@ -10,7 +10,7 @@ export interface Mixing {
   blend: Blend;
   opacity: number;
   /** Those that may change; if empty, all. */
-  channels: number[];
+  channelIndexes: number[];
 }
 
 /** Pixels that are shaded at a time. */
@@ -19,15 +19,17 @@ const BATCH = 256;
 const SHORTEST_COPY = 12;
 
 export function checkMixing(
-  { blend, opacity = 1, channels }: { blend: Blend; opacity?: number | undefined; channels: number[] },
+  { blend, opacity = 1, channelIndexes }: Omit<Mixing, "opacity"> & { opacity?: number | undefined },
   field: string,
   kind: PixelKind,
 ): Mixing {
-  checkChannels(channels, `${field}.channels`, kind);
-  return { blend, opacity: checkRange(opacity, `${field}.opacity`, 0, 1), channels };
+  checkChannels(channelIndexes, field, kind);
+  return { blend, opacity: checkRange(opacity, `${field}.opacity`, 0, 1), channelIndexes };
 }
 
-export function checkChannels(channels: number[], field: string, kind: PixelKind): void {
+/** `owner` is the message that holds them. */
+export function checkChannels(channels: number[], owner: string, kind: PixelKind): void {
+  const field = `${owner}.channel_indexes`;
   for (const [index, channel] of channels.entries()) {
     checkRange(channel, `${field}[${index}]`, 0, kind.channels - 1);
     if (channels.indexOf(channel) < index) throw invalidField(field, `names channel ${channel} twice`);
@@ -38,7 +40,7 @@ export function brushOn(target: Raster, source: Ink | Shader, mixing: Mixing): B
   if (mixing.opacity === 0) return () => {};
   const brush =
     typeof source === "function" ? shadingBrush(target, source, mixing) : plainBrush(target, source, mixing);
-  return mixing.channels.length ? keepingOthers(target, mixing.channels, brush) : brush;
+  return mixing.channelIndexes.length ? keepingOthers(target, mixing.channelIndexes, brush) : brush;
 }
 
 function shadingBrush(target: Raster, shader: Shader, { blend, opacity }: Mixing): Brush {

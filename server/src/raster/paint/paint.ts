@@ -1,7 +1,7 @@
 import { Paint } from "#gen/drawing.js";
 import type { ImageSource } from "#gen/image_files.js";
 import { invalidField } from "../../errors.js";
-import { type Color, parseColor } from "../color.js";
+import { parseColor } from "../color.js";
 import type { Region } from "../mask.js";
 import { checkMatrix } from "../matrix.js";
 import type { PixelKind, Raster } from "../raster.js";
@@ -31,17 +31,11 @@ export async function planPaint(
   return async (target, region) => region(brushOn(target, await source(), mixing));
 }
 
-export function colorPainter(color: Color): Painter {
-  return async (target, region) =>
-    region(brushOn(target, inkOf(color, target), { blend: "BLEND_NORMAL", opacity: 1, channels: [] }));
-}
-
 function checkFields({ kind, offsetX, offsetY, matrix }: Paint, field: string): void {
   if ((offsetX || offsetY) && kind?.$case !== "hatch" && kind?.$case !== "image") {
     throw invalidField(`${field}.offset_${offsetX ? "x" : "y"}`, "needs a hatch or an image");
   }
-  if (!matrix.length) return;
-  if (kind?.$case !== "image") throw invalidField(`${field}.matrix`, "needs an image");
+  if (matrix.length && kind?.$case !== "image") throw invalidField(`${field}.matrix`, "needs an image");
 }
 
 async function planSource(

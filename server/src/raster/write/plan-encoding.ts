@@ -1,19 +1,27 @@
-import type { ImageOutput } from "#gen/image_files.js";
+import type { ImageFormat, ImageOutput } from "#gen/image_files.js";
 import { checkRange, invalidField } from "../../errors.js";
 import { parseColor } from "../color.js";
-import { type Format, formatName } from "../formats.js";
+import { formatName } from "../formats.js";
 import { pixelCount } from "../raster.js";
 import type { Source } from "../source.js";
-import { CAPABILITIES, formatsThat, type Option, type Written, writtenAs } from "./capabilities.js";
+import { CAPABILITIES, formatsThat, type Written, writtenAs } from "./capabilities.js";
+import { checkOptions, checkQualityAndBackground, checkTogether, checkTwins } from "./check-options.js";
 import type { Encoding } from "./encoding.js";
 import { planPalette } from "./palette/plan.js";
 import { readTags } from "./tags.js";
 
 const CHROMA: Record<string, Encoding["chroma"]> = { CHROMA_SUBSAMPLING_420: "4:2:0", CHROMA_SUBSAMPLING_444: "4:4:4" };
 
-export function planEncoding(output: ImageOutput, field: string, source: Source | undefined): Encoding {
-  const format = chooseFormat(output, field, source);
+export function planEncoding(
+  output: ImageOutput,
+  field: string,
+  source: Source | undefined,
+  defaultFormat = output.format,
+): Encoding {
+  const isNamed = output.format !== "IMAGE_FORMAT_UNSPECIFIED";
+  const format = chooseFormat(isNamed ? output.format : defaultFormat, field, source);
   checkOptions(output, format, field);
+  if (output.keepMetadata && !source) throw invalidField(`${field}.keep_metadata`, "has no source to keep it from");
   const tags = readTags(output.tags, format, field, "file");
   const bitsPerSample = output.bitsPerSample || (tags.pnm_write_wide_data ? 16 : 8);
   const depths = [8, ...(CAPABILITIES[format].deepBits ?? [])];
@@ -39,48 +47,20 @@ export function planEncoding(output: ImageOutput, field: string, source: Source 
     tags,
   };
   checkTogether(encoding);
+  checkTwins(output, encoding);
+  // Whoever leaves the format open cannot know whether it will use them.
+  if (isNamed) checkQualityAndBackground(output, encoding);
   return encoding;
 }
 
-function chooseFormat({ format }: ImageOutput, field: string, source: Source | undefined): Written {
-  if (format === "IMAGE_FORMAT_UNSPECIFIED") {
+function chooseFormat(format: ImageFormat, field: string, source: Source | undefined): Written {
+  if (format === "IMAGE_FORMAT_UNSPECIFIED" || format === "UNRECOGNIZED") {
     return source?.format === "IMAGE_FORMAT_HEIC" ? "JPEG" : ((source?.format && writtenAs(source.format)) ?? "PNG");
   }
-  const written = writtenAs(format as Format);
+  const written = writtenAs(format);
   if (written) return written;
-  throw invalidField(
-    `${field}.format`,
-    `is ${formatName(format as Format)}, which is only read; use one of ${formatsThat(() => true)}`,
-  );
-}
-
-function checkOptions(output: ImageOutput, format: Written, field: string): void {
-  const asked: Record<Option, unknown> = {
-    keep_metadata: output.keepMetadata,
-    palette: output.palette,
-    fax: output.fax,
-    progressive: output.progressive,
-    lossless: output.lossless,
-    chroma_subsampling: CHROMA[output.chromaSubsampling],
-    effort: output.effort,
-  };
-  for (const option of Object.keys(asked) as Option[]) {
-    if (!asked[option] || CAPABILITIES[format].options.includes(option)) continue;
-    const able = formatsThat(({ options }) => options.includes(option));
-    throw invalidField(`${field}.${option}`, `is for ${able}, not ${format}`);
-  }
-  if (output.keepLocation && !output.keepMetadata) throw invalidField(`${field}.keep_location`, "needs keep_metadata");
-}
-
-function checkTogether({ format, field, palette, fax, lossless, chroma, bitsPerSample }: Encoding): void {
-  const reducer = fax ? "fax" : palette && "palette";
-  if (reducer && lossless) throw invalidField(`${field}.lossless`, `cannot go with ${reducer}, which drops colours`);
-  if (reducer && bitsPerSample > 8) throw invalidField(`${field}.bits_per_sample`, `must be 8 with ${reducer}`);
-  if (fax && palette && !palette.isMono) throw invalidField(`${field}.palette`, "must be NAMED_PALETTE_MONO for a fax");
-  if (lossless && chroma === "4:2:0") throw invalidField(`${field}.chroma_subsampling`, "must be 4:4:4 when lossless");
-  if (format === "WEBP" && !lossless && chroma === "4:4:4") {
-    throw invalidField(`${field}.chroma_subsampling`, "must be 4:2:0 for WEBP, unless it is lossless");
-  }
+  const others = formatsThat(() => true);
+  throw invalidField(`${field}.format`, `is ${formatName(format)}, which is only read; use one of ${others}`);
 }
 
 function paletteSourceOf(source: Source | undefined): Encoding["paletteSource"] {

@@ -41,7 +41,7 @@ export function checkLook({ style = TextStyle.create(), spans }: Styled, field: 
   }
   // Text that is drawn into some channels leaves the others alone with its outline and shadow too.
   const effect = (color: string, owner: string) =>
-    once(Symbol(), () => fillOf(plain(color, style.paint?.channels), owner));
+    once(Symbol(), () => fillOf(plain(color, style.paint?.channelIndexes), owner));
 
   const name = `${field}.style`;
   const base = own(style, name);
@@ -69,7 +69,8 @@ export function checkLook({ style = TextStyle.create(), spans }: Styled, field: 
 
 export const blendsNormally = ({ blend }: Paint): boolean => blend === "BLEND_UNSPECIFIED" || blend === "BLEND_NORMAL";
 
-const plain = (value: string, channels: number[] = []) => Paint.create({ kind: { $case: "color", value }, channels });
+const plain = (value: string, channelIndexes: number[] = []) =>
+  Paint.create({ kind: { $case: "color", value }, channelIndexes });
 
 function fillOf(paint: Paint, field: string): Fill {
   const { kind = { $case: "color", value: "black" }, opacity = 1 } = paint;

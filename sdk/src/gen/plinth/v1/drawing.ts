@@ -4,6 +4,7 @@
 /* eslint-disable */
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
 import { ImageSource } from "./image_files.js";
+import { Numbers } from "./image_filters.js";
 
 /** How new pixels meet those beneath them. */
 export const Blend = {
@@ -513,7 +514,7 @@ export interface Paint {
     | number
     | undefined;
   /** Only these channels of the picture change, numbered from 0. Default: all. */
-  channels: number[];
+  channelIndexes: number[];
   /** Moves a hatch or an image to the right and down. */
   offsetX: number;
   offsetY: number;
@@ -553,9 +554,9 @@ export interface Gradient {
   stops: GradientStop[];
   /** Circles around `start`, reaching the last stop at `end`. */
   radial: boolean;
-  /** Not with `radial`. */
+  /** Not with `radial`. Default: straight. */
   shape: GradientShape;
-  /** Not for the shapes that go around `start`. */
+  /** Not for the shapes that go around `start`. Default: none. */
   repeat: GradientRepeat;
   /**
    * Averages this many points along each side of a pixel, which smooths sharp
@@ -608,9 +609,9 @@ export interface Draw {
   outline: boolean;
   /** Of lines and outlines. Default 1; at most 32,767. */
   lineWidth: number;
-  /** Of lines, open outlines and dashes. */
+  /** Of lines, open outlines and dashes. Default: butt. */
   lineCap: LineCap;
-  /** Of lines, and the outlines of polygons and paths. */
+  /** Of lines, and the outlines of polygons and paths. Default: miter. */
   lineJoin: LineJoin;
   /**
    * Lengths in pixels that are drawn and left out in turn. An odd number of them
@@ -682,16 +683,12 @@ export interface FloodFill {
 /** Whole coordinates name the corners between pixels. */
 export interface SvgPath {
   /** As the `d` attribute of SVG: "M10 10h80a40 40 0 0 1-80 0z". */
-  data: string;
-  /** Fill by the even-odd rule instead of SVG's default, nonzero winding. */
-  evenOdd: boolean;
+  commands: string;
+  /** Fill by the nonzero winding rule instead of even-odd. Default true, as in SVG. */
+  nonzero?: boolean | undefined;
 }
 
-/**
- * Overwrites samples, pixel by pixel and row by row; the last row may be short.
- * Give one of `eight_bit`, `sixteen_bit`, `floats` and `indexes`: it is scaled to
- * the picture's depth.
- */
+/** Overwrites samples, pixel by pixel and row by row; the last row may be short. */
 export interface SampleBlock {
   left: number;
   top: number;
@@ -701,16 +698,22 @@ export interface SampleBlock {
    * The channels that each pixel's samples go to, numbered from 0; with `indexes`,
    * those that change. Default: all, in order.
    */
-  channels: number[];
-  eightBit: Uint8Array;
-  /** 0 to 65,535. */
-  sixteenBit: number[];
-  /** 0 to 1. */
-  floats: number[];
-  /** One byte a pixel, which picks a colour of `palette`. */
-  indexes: Uint8Array;
-  /** Up to 256 colours. */
-  palette: string[];
+  channelIndexes: number[];
+  /** Not empty. They are scaled to the picture's depth. */
+  samples:
+    | { $case: "eightBit"; value: Uint8Array }
+    | //
+    /** 0 to 65,535. */
+    { $case: "sixteenBit"; value: Numbers }
+    | //
+    /** 0 to 1. */
+    { $case: "floats"; value: Numbers }
+    | //
+    /** One byte a pixel, which picks one of `colors`. */
+    { $case: "indexes"; value: Uint8Array }
+    | undefined;
+  /** For `indexes`: 1 to 256 colours. */
+  colors: string[];
 }
 
 function createBasePoint(): Point {
@@ -876,7 +879,7 @@ function createBasePaint(): Paint {
     kind: undefined,
     blend: Blend.BLEND_UNSPECIFIED,
     opacity: undefined,
-    channels: [],
+    channelIndexes: [],
     offsetX: 0,
     offsetY: 0,
     matrix: [],
@@ -905,9 +908,9 @@ export const Paint: MessageFns<Paint> = {
     if (message.opacity !== undefined) {
       writer.uint32(49).double(message.opacity);
     }
-    if (message.channels.length !== 0) {
+    if (message.channelIndexes.length !== 0) {
       writer.uint32(58).fork();
-      for (const v of message.channels) {
+      for (const v of message.channelIndexes) {
         writer.uint32(v);
       }
       writer.join();
@@ -991,7 +994,7 @@ export const Paint: MessageFns<Paint> = {
           }
           case 7: {
             if (tag === 56) {
-              message.channels.push(reader.uint32());
+              message.channelIndexes.push(reader.uint32());
 
               continue;
             }
@@ -999,7 +1002,7 @@ export const Paint: MessageFns<Paint> = {
             if (tag === 58) {
               const end2 = reader.uint32() + reader.pos;
               while (reader.pos < end2) {
-                message.channels.push(reader.uint32());
+                message.channelIndexes.push(reader.uint32());
               }
 
               continue;
@@ -1086,7 +1089,7 @@ export const Paint: MessageFns<Paint> = {
     }
     message.blend = object.blend ?? Blend.BLEND_UNSPECIFIED;
     message.opacity = object.opacity ?? undefined;
-    message.channels = object.channels?.map((e) => e) || [];
+    message.channelIndexes = object.channelIndexes?.map((e) => e) || [];
     message.offsetX = object.offsetX ?? 0;
     message.offsetY = object.offsetY ?? 0;
     message.matrix = object.matrix?.map((e) => e) || [];
@@ -2199,16 +2202,16 @@ export const FloodFill: MessageFns<FloodFill> = {
 };
 
 function createBaseSvgPath(): SvgPath {
-  return { data: "", evenOdd: false };
+  return { commands: "", nonzero: undefined };
 }
 
 export const SvgPath: MessageFns<SvgPath> = {
   encode(message: SvgPath, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
-    if (message.data !== "") {
-      writer.uint32(10).string(message.data);
+    if (message.commands !== "") {
+      writer.uint32(10).string(message.commands);
     }
-    if (message.evenOdd !== false) {
-      writer.uint32(16).bool(message.evenOdd);
+    if (message.nonzero !== undefined) {
+      writer.uint32(16).bool(message.nonzero);
     }
     return writer;
   },
@@ -2231,7 +2234,7 @@ export const SvgPath: MessageFns<SvgPath> = {
               break;
             }
 
-            message.data = reader.string();
+            message.commands = reader.string();
             continue;
           }
           case 2: {
@@ -2239,7 +2242,7 @@ export const SvgPath: MessageFns<SvgPath> = {
               break;
             }
 
-            message.evenOdd = reader.bool();
+            message.nonzero = reader.bool();
             continue;
           }
         }
@@ -2259,24 +2262,14 @@ export const SvgPath: MessageFns<SvgPath> = {
   },
   fromPartial(object: DeepPartial<SvgPath>): SvgPath {
     const message = createBaseSvgPath();
-    message.data = object.data ?? "";
-    message.evenOdd = object.evenOdd ?? false;
+    message.commands = object.commands ?? "";
+    message.nonzero = object.nonzero ?? undefined;
     return message;
   },
 };
 
 function createBaseSampleBlock(): SampleBlock {
-  return {
-    left: 0,
-    top: 0,
-    width: 0,
-    channels: [],
-    eightBit: new Uint8Array(0),
-    sixteenBit: [],
-    floats: [],
-    indexes: new Uint8Array(0),
-    palette: [],
-  };
+  return { left: 0, top: 0, width: 0, channelIndexes: [], samples: undefined, colors: [] };
 }
 
 export const SampleBlock: MessageFns<SampleBlock> = {
@@ -2290,34 +2283,28 @@ export const SampleBlock: MessageFns<SampleBlock> = {
     if (message.width !== 0) {
       writer.uint32(24).uint32(message.width);
     }
-    if (message.channels.length !== 0) {
+    if (message.channelIndexes.length !== 0) {
       writer.uint32(34).fork();
-      for (const v of message.channels) {
+      for (const v of message.channelIndexes) {
         writer.uint32(v);
       }
       writer.join();
     }
-    if (message.eightBit.length !== 0) {
-      writer.uint32(42).bytes(message.eightBit);
+    switch (message.samples?.$case) {
+      case "eightBit":
+        writer.uint32(42).bytes(message.samples.value);
+        break;
+      case "sixteenBit":
+        Numbers.encode(message.samples.value, writer.uint32(50).fork()).join();
+        break;
+      case "floats":
+        Numbers.encode(message.samples.value, writer.uint32(58).fork()).join();
+        break;
+      case "indexes":
+        writer.uint32(66).bytes(message.samples.value);
+        break;
     }
-    if (message.sixteenBit.length !== 0) {
-      writer.uint32(50).fork();
-      for (const v of message.sixteenBit) {
-        writer.uint32(v);
-      }
-      writer.join();
-    }
-    if (message.floats.length !== 0) {
-      writer.uint32(58).fork();
-      for (const v of message.floats) {
-        writer.double(v);
-      }
-      writer.join();
-    }
-    if (message.indexes.length !== 0) {
-      writer.uint32(66).bytes(message.indexes);
-    }
-    for (const v of message.palette) {
+    for (const v of message.colors) {
       writer.uint32(74).string(v!);
     }
     return writer;
@@ -2362,7 +2349,7 @@ export const SampleBlock: MessageFns<SampleBlock> = {
           }
           case 4: {
             if (tag === 32) {
-              message.channels.push(reader.uint32());
+              message.channelIndexes.push(reader.uint32());
 
               continue;
             }
@@ -2370,7 +2357,7 @@ export const SampleBlock: MessageFns<SampleBlock> = {
             if (tag === 34) {
               const end2 = reader.uint32() + reader.pos;
               while (reader.pos < end2) {
-                message.channels.push(reader.uint32());
+                message.channelIndexes.push(reader.uint32());
               }
 
               continue;
@@ -2383,51 +2370,31 @@ export const SampleBlock: MessageFns<SampleBlock> = {
               break;
             }
 
-            message.eightBit = reader.bytes();
+            message.samples = { $case: "eightBit", value: reader.bytes() };
             continue;
           }
           case 6: {
-            if (tag === 48) {
-              message.sixteenBit.push(reader.uint32());
-
-              continue;
+            if (tag !== 50) {
+              break;
             }
 
-            if (tag === 50) {
-              const end2 = reader.uint32() + reader.pos;
-              while (reader.pos < end2) {
-                message.sixteenBit.push(reader.uint32());
-              }
-
-              continue;
-            }
-
-            break;
+            message.samples = { $case: "sixteenBit", value: Numbers.decode(reader, reader.uint32()) };
+            continue;
           }
           case 7: {
-            if (tag === 57) {
-              message.floats.push(reader.double());
-
-              continue;
+            if (tag !== 58) {
+              break;
             }
 
-            if (tag === 58) {
-              const end2 = reader.uint32() + reader.pos;
-              while (reader.pos < end2) {
-                message.floats.push(reader.double());
-              }
-
-              continue;
-            }
-
-            break;
+            message.samples = { $case: "floats", value: Numbers.decode(reader, reader.uint32()) };
+            continue;
           }
           case 8: {
             if (tag !== 66) {
               break;
             }
 
-            message.indexes = reader.bytes();
+            message.samples = { $case: "indexes", value: reader.bytes() };
             continue;
           }
           case 9: {
@@ -2435,7 +2402,7 @@ export const SampleBlock: MessageFns<SampleBlock> = {
               break;
             }
 
-            message.palette.push(reader.string());
+            message.colors.push(reader.string());
             continue;
           }
         }
@@ -2458,12 +2425,34 @@ export const SampleBlock: MessageFns<SampleBlock> = {
     message.left = object.left ?? 0;
     message.top = object.top ?? 0;
     message.width = object.width ?? 0;
-    message.channels = object.channels?.map((e) => e) || [];
-    message.eightBit = object.eightBit ?? new Uint8Array(0);
-    message.sixteenBit = object.sixteenBit?.map((e) => e) || [];
-    message.floats = object.floats?.map((e) => e) || [];
-    message.indexes = object.indexes ?? new Uint8Array(0);
-    message.palette = object.palette?.map((e) => e) || [];
+    message.channelIndexes = object.channelIndexes?.map((e) => e) || [];
+    switch (object.samples?.$case) {
+      case "eightBit": {
+        if (object.samples?.value !== undefined && object.samples?.value !== null) {
+          message.samples = { $case: "eightBit", value: object.samples.value };
+        }
+        break;
+      }
+      case "sixteenBit": {
+        if (object.samples?.value !== undefined && object.samples?.value !== null) {
+          message.samples = { $case: "sixteenBit", value: Numbers.fromPartial(object.samples.value) };
+        }
+        break;
+      }
+      case "floats": {
+        if (object.samples?.value !== undefined && object.samples?.value !== null) {
+          message.samples = { $case: "floats", value: Numbers.fromPartial(object.samples.value) };
+        }
+        break;
+      }
+      case "indexes": {
+        if (object.samples?.value !== undefined && object.samples?.value !== null) {
+          message.samples = { $case: "indexes", value: object.samples.value };
+        }
+        break;
+      }
+    }
+    message.colors = object.colors?.map((e) => e) || [];
     return message;
   },
 };

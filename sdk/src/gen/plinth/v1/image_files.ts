@@ -444,8 +444,8 @@ export interface RawImage {
 }
 
 /**
- * How to encode. Metadata is dropped unless asked for. `quality` and `background` do nothing
- * where the format has no use for them; any other option that it cannot honour is refused.
+ * How to encode. Metadata is dropped unless asked for. An option that would have no effect is
+ * refused. Only where `format` is left out do `quality` and `background` wait for a format that uses them.
  */
 export interface ImageOutput {
   /** Default: the source's format; for HEIC, JPEG; for others that are not written, PNG. */
@@ -461,7 +461,8 @@ export interface ImageOutput {
   keepMetadata: boolean;
   /**
    * Format options and text fields by tag name, such as tiff_compression,
-   * gif_loop, i_xres or cur_hotspotx. An unknown name is refused.
+   * gif_loop, i_xres or cur_hotspotx. An unknown name is refused, as is a tag
+   * beside the field that means the same.
    */
   tags: { [key: string]: string };
   /** With keep_metadata, keeps GPS data and the names of places too. */
@@ -495,7 +496,7 @@ export interface ImageOutput {
   effort: number;
   /**
    * The largest file to accept. A lossy format gets the best quality that fits, up to `quality`
-   * if that is set. The call fails if nothing fits. Default: any size.
+   * or else 100. Nothing else is changed to fit, and the call fails if nothing does. Default: any size.
    */
   maxBytes: number;
 }
@@ -519,19 +520,23 @@ export interface Palette {
   /** Default: none. */
   dither: Dither;
   /**
-   * Lays the picture on the background first. Formats with no transparent palette entries
-   * (BMP, PNM, TGA, TIFF) always do, as does a palette with no room for one.
+   * Default: a threshold of 127, but PNG, SGI and RAW keep translucency where there are colours to
+   * choose or translucent ones given.
    */
-  opaque: boolean;
-  /**
-   * 0 to 254: pixels with at most this alpha become transparent, and others opaque. Default 127,
-   * but PNG, SGI and RAW keep translucency where there are colours to choose or translucent ones given.
-   */
-  alphaThreshold?:
-    | number
+  transparency:
+    | //
+    /**
+     * Lays the picture on the background first. Formats with no transparent palette entries
+     * (BMP, PNM, TGA, TIFF) always do, as does a palette with no room for one.
+     */
+    { $case: "opaque"; value: boolean }
+    | //
+    /** 0 to 254: pixels with at most this alpha become transparent, and others opaque. */
+    { $case: "alphaThreshold"; value: number }
+    | //
+    /** Makes pixels transparent or opaque by dithering. */
+    { $case: "alphaDither"; value: Dither }
     | undefined;
-  /** Makes pixels transparent or opaque by dithering, in place of `alpha_threshold`. */
-  alphaDither: Dither;
 }
 
 /** To dither a fax, add the palette NAMED_PALETTE_MONO. */
@@ -1546,9 +1551,7 @@ function createBasePalette(): Palette {
     colors: [],
     named: NamedPalette.NAMED_PALETTE_UNSPECIFIED,
     dither: Dither.DITHER_UNSPECIFIED,
-    opaque: false,
-    alphaThreshold: undefined,
-    alphaDither: Dither.DITHER_UNSPECIFIED,
+    transparency: undefined,
   };
 }
 
@@ -1566,14 +1569,16 @@ export const Palette: MessageFns<Palette> = {
     if (message.dither !== Dither.DITHER_UNSPECIFIED) {
       writer.uint32(32).int32(ditherToNumber(message.dither));
     }
-    if (message.opaque !== false) {
-      writer.uint32(40).bool(message.opaque);
-    }
-    if (message.alphaThreshold !== undefined) {
-      writer.uint32(48).uint32(message.alphaThreshold);
-    }
-    if (message.alphaDither !== Dither.DITHER_UNSPECIFIED) {
-      writer.uint32(56).int32(ditherToNumber(message.alphaDither));
+    switch (message.transparency?.$case) {
+      case "opaque":
+        writer.uint32(40).bool(message.transparency.value);
+        break;
+      case "alphaThreshold":
+        writer.uint32(48).uint32(message.transparency.value);
+        break;
+      case "alphaDither":
+        writer.uint32(56).int32(ditherToNumber(message.transparency.value));
+        break;
     }
     return writer;
   },
@@ -1628,7 +1633,7 @@ export const Palette: MessageFns<Palette> = {
               break;
             }
 
-            message.opaque = reader.bool();
+            message.transparency = { $case: "opaque", value: reader.bool() };
             continue;
           }
           case 6: {
@@ -1636,7 +1641,7 @@ export const Palette: MessageFns<Palette> = {
               break;
             }
 
-            message.alphaThreshold = reader.uint32();
+            message.transparency = { $case: "alphaThreshold", value: reader.uint32() };
             continue;
           }
           case 7: {
@@ -1644,7 +1649,7 @@ export const Palette: MessageFns<Palette> = {
               break;
             }
 
-            message.alphaDither = ditherFromJSON(reader.int32());
+            message.transparency = { $case: "alphaDither", value: ditherFromJSON(reader.int32()) };
             continue;
           }
         }
@@ -1668,9 +1673,26 @@ export const Palette: MessageFns<Palette> = {
     message.colors = object.colors?.map((e) => e) || [];
     message.named = object.named ?? NamedPalette.NAMED_PALETTE_UNSPECIFIED;
     message.dither = object.dither ?? Dither.DITHER_UNSPECIFIED;
-    message.opaque = object.opaque ?? false;
-    message.alphaThreshold = object.alphaThreshold ?? undefined;
-    message.alphaDither = object.alphaDither ?? Dither.DITHER_UNSPECIFIED;
+    switch (object.transparency?.$case) {
+      case "opaque": {
+        if (object.transparency?.value !== undefined && object.transparency?.value !== null) {
+          message.transparency = { $case: "opaque", value: object.transparency.value };
+        }
+        break;
+      }
+      case "alphaThreshold": {
+        if (object.transparency?.value !== undefined && object.transparency?.value !== null) {
+          message.transparency = { $case: "alphaThreshold", value: object.transparency.value };
+        }
+        break;
+      }
+      case "alphaDither": {
+        if (object.transparency?.value !== undefined && object.transparency?.value !== null) {
+          message.transparency = { $case: "alphaDither", value: object.transparency.value };
+        }
+        break;
+      }
+    }
     return message;
   },
 };

@@ -1045,8 +1045,8 @@ export const ImageOpsDefinition = {
       },
     },
     /**
-     * The size that steps would give, from the header alone. A `blank` source
-     * stands for a picture whose size you know. A `trim` step is refused.
+     * The size that steps would give, from the header alone: only a `trim` step
+     * reads pixels. A `blank` source stands for a picture whose size you know.
      */
     predictSize: {
       name: "PredictSize",
@@ -1130,8 +1130,8 @@ export interface ImageOpsServiceImplementation<CallContextExt = {}> {
   /** How two pictures of one size differ. */
   compare(request: CompareRequest, context: CallContext & CallContextExt): Promise<DeepPartial<CompareResponse>>;
   /**
-   * The size that steps would give, from the header alone. A `blank` source
-   * stands for a picture whose size you know. A `trim` step is refused.
+   * The size that steps would give, from the header alone: only a `trim` step
+   * reads pixels. A `blank` source stands for a picture whose size you know.
    */
   predictSize(
     request: PredictSizeRequest,
@@ -1187,8 +1187,8 @@ export interface ImageOpsClient<CallOptionsExt = {}> {
   /** How two pictures of one size differ. */
   compare(request: DeepPartial<CompareRequest>, options?: CallOptions & CallOptionsExt): Promise<CompareResponse>;
   /**
-   * The size that steps would give, from the header alone. A `blank` source
-   * stands for a picture whose size you know. A `trim` step is refused.
+   * The size that steps would give, from the header alone: only a `trim` step
+   * reads pixels. A `blank` source stands for a picture whose size you know.
    */
   predictSize(
     request: DeepPartial<PredictSizeRequest>,

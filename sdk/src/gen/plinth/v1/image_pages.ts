@@ -44,7 +44,7 @@ export interface AssembleRequest {
     | ImageOutput
     | undefined;
   /** How often an animation plays, up to 65,535. Default 0: for ever. */
-  plays: number;
+  playCount: number;
 }
 
 export interface AssembleResponse {
@@ -69,14 +69,20 @@ export interface SplitResponse {
   /** For an animation, how long each of `images` shows, in milliseconds. */
   delaysMs: number[];
   /** How often the animation plays; 0 is for ever. */
-  plays: number;
+  playCount: number;
 }
 
 export interface ListFormatsRequest {
+  /** Default 100, which is all of them. */
+  pageSize: number;
+  pageToken: string;
 }
 
 export interface ListFormatsResponse {
+  /** In the order of ImageFormat. */
   formats: FormatInfo[];
+  /** Empty on the last page. */
+  nextPageToken: string;
 }
 
 /** Every format is read. The fields after `writable` tell what can be written. */
@@ -87,15 +93,15 @@ export interface FormatInfo {
   /** Whether it keeps transparency. */
   alpha: boolean;
   /** Whether Assemble writes it. */
-  pages: boolean;
+  multiPage: boolean;
   /** Whether its pages are an animation's frames. */
   animation: boolean;
   /** The values that ImageOutput.bits_per_sample takes. */
-  bitsPerSample: number[];
+  bitDepths: number[];
   /** The fields of ImageOutput that it takes, of those that some formats refuse: "progressive". */
-  options: string[];
+  optionNames: string[];
   /** The names that ImageOutput.tags takes. N stands for a number: "png_textN_key". */
-  tags: string[];
+  tagNames: string[];
 }
 
 function createBaseFrame(): Frame {
@@ -270,7 +276,7 @@ export const Frame_TagsEntry: MessageFns<Frame_TagsEntry> = {
 };
 
 function createBaseAssembleRequest(): AssembleRequest {
-  return { frames: [], output: undefined, plays: 0 };
+  return { frames: [], output: undefined, playCount: 0 };
 }
 
 export const AssembleRequest: MessageFns<AssembleRequest> = {
@@ -281,8 +287,8 @@ export const AssembleRequest: MessageFns<AssembleRequest> = {
     if (message.output !== undefined) {
       ImageOutput.encode(message.output, writer.uint32(18).fork()).join();
     }
-    if (message.plays !== 0) {
-      writer.uint32(24).uint32(message.plays);
+    if (message.playCount !== 0) {
+      writer.uint32(24).uint32(message.playCount);
     }
     return writer;
   },
@@ -321,7 +327,7 @@ export const AssembleRequest: MessageFns<AssembleRequest> = {
               break;
             }
 
-            message.plays = reader.uint32();
+            message.playCount = reader.uint32();
             continue;
           }
         }
@@ -345,7 +351,7 @@ export const AssembleRequest: MessageFns<AssembleRequest> = {
     message.output = (object.output !== undefined && object.output !== null)
       ? ImageOutput.fromPartial(object.output)
       : undefined;
-    message.plays = object.plays ?? 0;
+    message.playCount = object.playCount ?? 0;
     return message;
   },
 };
@@ -491,7 +497,7 @@ export const SplitRequest: MessageFns<SplitRequest> = {
 };
 
 function createBaseSplitResponse(): SplitResponse {
-  return { images: [], delaysMs: [], plays: 0 };
+  return { images: [], delaysMs: [], playCount: 0 };
 }
 
 export const SplitResponse: MessageFns<SplitResponse> = {
@@ -506,8 +512,8 @@ export const SplitResponse: MessageFns<SplitResponse> = {
       }
       writer.join();
     }
-    if (message.plays !== 0) {
-      writer.uint32(24).uint32(message.plays);
+    if (message.playCount !== 0) {
+      writer.uint32(24).uint32(message.playCount);
     }
     return writer;
   },
@@ -556,7 +562,7 @@ export const SplitResponse: MessageFns<SplitResponse> = {
               break;
             }
 
-            message.plays = reader.uint32();
+            message.playCount = reader.uint32();
             continue;
           }
         }
@@ -578,17 +584,23 @@ export const SplitResponse: MessageFns<SplitResponse> = {
     const message = createBaseSplitResponse();
     message.images = object.images?.map((e) => EncodedImage.fromPartial(e)) || [];
     message.delaysMs = object.delaysMs?.map((e) => e) || [];
-    message.plays = object.plays ?? 0;
+    message.playCount = object.playCount ?? 0;
     return message;
   },
 };
 
 function createBaseListFormatsRequest(): ListFormatsRequest {
-  return {};
+  return { pageSize: 0, pageToken: "" };
 }
 
 export const ListFormatsRequest: MessageFns<ListFormatsRequest> = {
-  encode(_: ListFormatsRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+  encode(message: ListFormatsRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.pageSize !== 0) {
+      writer.uint32(8).uint32(message.pageSize);
+    }
+    if (message.pageToken !== "") {
+      writer.uint32(18).string(message.pageToken);
+    }
     return writer;
   },
 
@@ -605,6 +617,22 @@ export const ListFormatsRequest: MessageFns<ListFormatsRequest> = {
       while (reader.pos < end) {
         const tag = reader.uint32();
         switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 8) {
+              break;
+            }
+
+            message.pageSize = reader.uint32();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.pageToken = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -620,20 +648,25 @@ export const ListFormatsRequest: MessageFns<ListFormatsRequest> = {
   create(base?: DeepPartial<ListFormatsRequest>): ListFormatsRequest {
     return ListFormatsRequest.fromPartial(base ?? {});
   },
-  fromPartial(_: DeepPartial<ListFormatsRequest>): ListFormatsRequest {
+  fromPartial(object: DeepPartial<ListFormatsRequest>): ListFormatsRequest {
     const message = createBaseListFormatsRequest();
+    message.pageSize = object.pageSize ?? 0;
+    message.pageToken = object.pageToken ?? "";
     return message;
   },
 };
 
 function createBaseListFormatsResponse(): ListFormatsResponse {
-  return { formats: [] };
+  return { formats: [], nextPageToken: "" };
 }
 
 export const ListFormatsResponse: MessageFns<ListFormatsResponse> = {
   encode(message: ListFormatsResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
     for (const v of message.formats) {
       FormatInfo.encode(v!, writer.uint32(10).fork()).join();
+    }
+    if (message.nextPageToken !== "") {
+      writer.uint32(18).string(message.nextPageToken);
     }
     return writer;
   },
@@ -659,6 +692,14 @@ export const ListFormatsResponse: MessageFns<ListFormatsResponse> = {
             message.formats.push(FormatInfo.decode(reader, reader.uint32()));
             continue;
           }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.nextPageToken = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -677,6 +718,7 @@ export const ListFormatsResponse: MessageFns<ListFormatsResponse> = {
   fromPartial(object: DeepPartial<ListFormatsResponse>): ListFormatsResponse {
     const message = createBaseListFormatsResponse();
     message.formats = object.formats?.map((e) => FormatInfo.fromPartial(e)) || [];
+    message.nextPageToken = object.nextPageToken ?? "";
     return message;
   },
 };
@@ -687,11 +729,11 @@ function createBaseFormatInfo(): FormatInfo {
     mimeType: "",
     writable: false,
     alpha: false,
-    pages: false,
+    multiPage: false,
     animation: false,
-    bitsPerSample: [],
-    options: [],
-    tags: [],
+    bitDepths: [],
+    optionNames: [],
+    tagNames: [],
   };
 }
 
@@ -709,23 +751,23 @@ export const FormatInfo: MessageFns<FormatInfo> = {
     if (message.alpha !== false) {
       writer.uint32(32).bool(message.alpha);
     }
-    if (message.pages !== false) {
-      writer.uint32(40).bool(message.pages);
+    if (message.multiPage !== false) {
+      writer.uint32(40).bool(message.multiPage);
     }
     if (message.animation !== false) {
       writer.uint32(48).bool(message.animation);
     }
-    if (message.bitsPerSample.length !== 0) {
+    if (message.bitDepths.length !== 0) {
       writer.uint32(58).fork();
-      for (const v of message.bitsPerSample) {
+      for (const v of message.bitDepths) {
         writer.uint32(v);
       }
       writer.join();
     }
-    for (const v of message.options) {
+    for (const v of message.optionNames) {
       writer.uint32(66).string(v!);
     }
-    for (const v of message.tags) {
+    for (const v of message.tagNames) {
       writer.uint32(74).string(v!);
     }
     return writer;
@@ -781,7 +823,7 @@ export const FormatInfo: MessageFns<FormatInfo> = {
               break;
             }
 
-            message.pages = reader.bool();
+            message.multiPage = reader.bool();
             continue;
           }
           case 6: {
@@ -794,7 +836,7 @@ export const FormatInfo: MessageFns<FormatInfo> = {
           }
           case 7: {
             if (tag === 56) {
-              message.bitsPerSample.push(reader.uint32());
+              message.bitDepths.push(reader.uint32());
 
               continue;
             }
@@ -802,7 +844,7 @@ export const FormatInfo: MessageFns<FormatInfo> = {
             if (tag === 58) {
               const end2 = reader.uint32() + reader.pos;
               while (reader.pos < end2) {
-                message.bitsPerSample.push(reader.uint32());
+                message.bitDepths.push(reader.uint32());
               }
 
               continue;
@@ -815,7 +857,7 @@ export const FormatInfo: MessageFns<FormatInfo> = {
               break;
             }
 
-            message.options.push(reader.string());
+            message.optionNames.push(reader.string());
             continue;
           }
           case 9: {
@@ -823,7 +865,7 @@ export const FormatInfo: MessageFns<FormatInfo> = {
               break;
             }
 
-            message.tags.push(reader.string());
+            message.tagNames.push(reader.string());
             continue;
           }
         }
@@ -847,11 +889,11 @@ export const FormatInfo: MessageFns<FormatInfo> = {
     message.mimeType = object.mimeType ?? "";
     message.writable = object.writable ?? false;
     message.alpha = object.alpha ?? false;
-    message.pages = object.pages ?? false;
+    message.multiPage = object.multiPage ?? false;
     message.animation = object.animation ?? false;
-    message.bitsPerSample = object.bitsPerSample?.map((e) => e) || [];
-    message.options = object.options?.map((e) => e) || [];
-    message.tags = object.tags?.map((e) => e) || [];
+    message.bitDepths = object.bitDepths?.map((e) => e) || [];
+    message.optionNames = object.optionNames?.map((e) => e) || [];
+    message.tagNames = object.tagNames?.map((e) => e) || [];
     return message;
   },
 };

@@ -86,10 +86,10 @@ export interface ReadPixelsRequest {
     /** Each must lie in the picture. */
     { $case: "points"; value: Points }
     | undefined;
-  /** Indexes need a source with a palette, and steps that make no other colours. */
+  /** Default: eight bits. Indexes need a source with a palette, and steps that make no other colours. */
   type: SampleType;
-  /** Which to give, from 0, in any order and with repeats. Default: all. */
-  channels: number[];
+  /** The channels to give, from 0, in any order and with repeats. Default: all. */
+  channelIndexes: number[];
 }
 
 export interface ReadPixelsResponse {
@@ -101,7 +101,7 @@ export interface ReadPixelsResponse {
   /** Samples to a pixel. */
   channels: number;
   /** With indexes: the source's colours, as "#rrggbbaa". Of two equal ones, the first is named. */
-  palette: string[];
+  colors: string[];
 }
 
 export interface CompareRequest {
@@ -109,7 +109,7 @@ export interface CompareRequest {
   firstSteps: Step[];
   second: ImageSource | undefined;
   secondSteps: Step[];
-  /** 0 to 1: pixels whose samples are all this near count as equal. */
+  /** 0 to 1: pixels whose samples are all this near count as equal. Default 0. */
   tolerance: number;
   /** Set this to get `difference`. Its default format is PNG. */
   differenceOutput: ImageOutput | undefined;
@@ -121,7 +121,8 @@ export interface CompareResponse {
   sumOfSquaredDifferences: number;
   /** Structural similarity of their gray, seen on middle gray: 1 for equal pictures. */
   ssim: number;
-  differingPixels: number;
+  /** Of the pixels that differ by more than `tolerance`. */
+  differingPixelCount: number;
   /** The second picture's pixels where they differ; transparent elsewhere. */
   difference: EncodedImage | undefined;
 }
@@ -157,7 +158,13 @@ export interface Placeholder {
 }
 
 function createBaseReadPixelsRequest(): ReadPixelsRequest {
-  return { source: undefined, steps: [], place: undefined, type: SampleType.SAMPLE_TYPE_UNSPECIFIED, channels: [] };
+  return {
+    source: undefined,
+    steps: [],
+    place: undefined,
+    type: SampleType.SAMPLE_TYPE_UNSPECIFIED,
+    channelIndexes: [],
+  };
 }
 
 export const ReadPixelsRequest: MessageFns<ReadPixelsRequest> = {
@@ -179,9 +186,9 @@ export const ReadPixelsRequest: MessageFns<ReadPixelsRequest> = {
     if (message.type !== SampleType.SAMPLE_TYPE_UNSPECIFIED) {
       writer.uint32(40).int32(sampleTypeToNumber(message.type));
     }
-    if (message.channels.length !== 0) {
+    if (message.channelIndexes.length !== 0) {
       writer.uint32(50).fork();
-      for (const v of message.channels) {
+      for (const v of message.channelIndexes) {
         writer.uint32(v);
       }
       writer.join();
@@ -244,7 +251,7 @@ export const ReadPixelsRequest: MessageFns<ReadPixelsRequest> = {
           }
           case 6: {
             if (tag === 48) {
-              message.channels.push(reader.uint32());
+              message.channelIndexes.push(reader.uint32());
 
               continue;
             }
@@ -252,7 +259,7 @@ export const ReadPixelsRequest: MessageFns<ReadPixelsRequest> = {
             if (tag === 50) {
               const end2 = reader.uint32() + reader.pos;
               while (reader.pos < end2) {
-                message.channels.push(reader.uint32());
+                message.channelIndexes.push(reader.uint32());
               }
 
               continue;
@@ -296,13 +303,13 @@ export const ReadPixelsRequest: MessageFns<ReadPixelsRequest> = {
       }
     }
     message.type = object.type ?? SampleType.SAMPLE_TYPE_UNSPECIFIED;
-    message.channels = object.channels?.map((e) => e) || [];
+    message.channelIndexes = object.channelIndexes?.map((e) => e) || [];
     return message;
   },
 };
 
 function createBaseReadPixelsResponse(): ReadPixelsResponse {
-  return { samples: [], width: 0, height: 0, channels: 0, palette: [] };
+  return { samples: [], width: 0, height: 0, channels: 0, colors: [] };
 }
 
 export const ReadPixelsResponse: MessageFns<ReadPixelsResponse> = {
@@ -323,7 +330,7 @@ export const ReadPixelsResponse: MessageFns<ReadPixelsResponse> = {
     if (message.channels !== 0) {
       writer.uint32(32).uint32(message.channels);
     }
-    for (const v of message.palette) {
+    for (const v of message.colors) {
       writer.uint32(42).string(v!);
     }
     return writer;
@@ -389,7 +396,7 @@ export const ReadPixelsResponse: MessageFns<ReadPixelsResponse> = {
               break;
             }
 
-            message.palette.push(reader.string());
+            message.colors.push(reader.string());
             continue;
           }
         }
@@ -413,7 +420,7 @@ export const ReadPixelsResponse: MessageFns<ReadPixelsResponse> = {
     message.width = object.width ?? 0;
     message.height = object.height ?? 0;
     message.channels = object.channels ?? 0;
-    message.palette = object.palette?.map((e) => e) || [];
+    message.colors = object.colors?.map((e) => e) || [];
     return message;
   },
 };
@@ -547,7 +554,7 @@ export const CompareRequest: MessageFns<CompareRequest> = {
 };
 
 function createBaseCompareResponse(): CompareResponse {
-  return { sumOfSquaredDifferences: 0, ssim: 0, differingPixels: 0, difference: undefined };
+  return { sumOfSquaredDifferences: 0, ssim: 0, differingPixelCount: 0, difference: undefined };
 }
 
 export const CompareResponse: MessageFns<CompareResponse> = {
@@ -558,8 +565,8 @@ export const CompareResponse: MessageFns<CompareResponse> = {
     if (message.ssim !== 0) {
       writer.uint32(17).double(message.ssim);
     }
-    if (message.differingPixels !== 0) {
-      writer.uint32(24).uint32(message.differingPixels);
+    if (message.differingPixelCount !== 0) {
+      writer.uint32(24).uint32(message.differingPixelCount);
     }
     if (message.difference !== undefined) {
       EncodedImage.encode(message.difference, writer.uint32(34).fork()).join();
@@ -601,7 +608,7 @@ export const CompareResponse: MessageFns<CompareResponse> = {
               break;
             }
 
-            message.differingPixels = reader.uint32();
+            message.differingPixelCount = reader.uint32();
             continue;
           }
           case 4: {
@@ -631,7 +638,7 @@ export const CompareResponse: MessageFns<CompareResponse> = {
     const message = createBaseCompareResponse();
     message.sumOfSquaredDifferences = object.sumOfSquaredDifferences ?? 0;
     message.ssim = object.ssim ?? 0;
-    message.differingPixels = object.differingPixels ?? 0;
+    message.differingPixelCount = object.differingPixelCount ?? 0;
     message.difference = (object.difference !== undefined && object.difference !== null)
       ? EncodedImage.fromPartial(object.difference)
       : undefined;

@@ -300,7 +300,7 @@ export interface Resize {
   height: number;
   fit: Fit;
   factor: number;
-  /** The vertical factor, if it differs. */
+  /** The vertical factor. Default: `factor`. */
   yFactor: number;
   /** ImageMagick's notation: "320x200", "320x200!", "25%", "800x600>". */
   geometry: string;
@@ -309,7 +309,7 @@ export interface Resize {
   kernel: Kernel;
   /** For FIT_PAD. Default: transparent, which adds an alpha channel. */
   background: string;
-  /** For FIT_COVER and FIT_PAD. */
+  /** For FIT_COVER and FIT_PAD. Default: the centre. */
   gravity: Gravity;
   /**
    * For FIT_COVER, in place of `gravity`: the point to keep as near the middle
@@ -387,7 +387,7 @@ export interface Overlay {
    */
   relativeWidth: number;
   /** Only these channels of the picture change, numbered from 0. Default: all. */
-  channels: number[];
+  channelIndexes: number[];
 }
 
 /**
@@ -395,8 +395,8 @@ export interface Overlay {
  * as wide as the narrowest of them and as high as the lowest, from the top left.
  */
 export interface Combine {
-  /** One to four: gray, gray and alpha, RGB or RGBA. */
-  channels: ChannelSource[];
+  /** One for each new channel, so one to four: gray, gray and alpha, RGB or RGBA. */
+  channelSources: ChannelSource[];
 }
 
 export interface ChannelSource {
@@ -407,7 +407,7 @@ export interface ChannelSource {
   /** Applied to `source` first. */
   steps: Step[];
   /** Which of its channels, from 0. */
-  channel: number;
+  channelIndex: number;
 }
 
 /**
@@ -1355,7 +1355,7 @@ function createBaseOverlay(): Overlay {
     tile: false,
     tileGap: 0,
     relativeWidth: 0,
-    channels: [],
+    channelIndexes: [],
   };
 }
 
@@ -1394,9 +1394,9 @@ export const Overlay: MessageFns<Overlay> = {
     if (message.relativeWidth !== 0) {
       writer.uint32(89).double(message.relativeWidth);
     }
-    if (message.channels.length !== 0) {
+    if (message.channelIndexes.length !== 0) {
       writer.uint32(98).fork();
-      for (const v of message.channels) {
+      for (const v of message.channelIndexes) {
         writer.uint32(v);
       }
       writer.join();
@@ -1507,7 +1507,7 @@ export const Overlay: MessageFns<Overlay> = {
           }
           case 12: {
             if (tag === 96) {
-              message.channels.push(reader.uint32());
+              message.channelIndexes.push(reader.uint32());
 
               continue;
             }
@@ -1515,7 +1515,7 @@ export const Overlay: MessageFns<Overlay> = {
             if (tag === 98) {
               const end2 = reader.uint32() + reader.pos;
               while (reader.pos < end2) {
-                message.channels.push(reader.uint32());
+                message.channelIndexes.push(reader.uint32());
               }
 
               continue;
@@ -1555,18 +1555,18 @@ export const Overlay: MessageFns<Overlay> = {
     message.tile = object.tile ?? false;
     message.tileGap = object.tileGap ?? 0;
     message.relativeWidth = object.relativeWidth ?? 0;
-    message.channels = object.channels?.map((e) => e) || [];
+    message.channelIndexes = object.channelIndexes?.map((e) => e) || [];
     return message;
   },
 };
 
 function createBaseCombine(): Combine {
-  return { channels: [] };
+  return { channelSources: [] };
 }
 
 export const Combine: MessageFns<Combine> = {
   encode(message: Combine, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
-    for (const v of message.channels) {
+    for (const v of message.channelSources) {
       ChannelSource.encode(v!, writer.uint32(10).fork()).join();
     }
     return writer;
@@ -1590,7 +1590,7 @@ export const Combine: MessageFns<Combine> = {
               break;
             }
 
-            message.channels.push(ChannelSource.decode(reader, reader.uint32()));
+            message.channelSources.push(ChannelSource.decode(reader, reader.uint32()));
             continue;
           }
         }
@@ -1610,13 +1610,13 @@ export const Combine: MessageFns<Combine> = {
   },
   fromPartial(object: DeepPartial<Combine>): Combine {
     const message = createBaseCombine();
-    message.channels = object.channels?.map((e) => ChannelSource.fromPartial(e)) || [];
+    message.channelSources = object.channelSources?.map((e) => ChannelSource.fromPartial(e)) || [];
     return message;
   },
 };
 
 function createBaseChannelSource(): ChannelSource {
-  return { source: undefined, steps: [], channel: 0 };
+  return { source: undefined, steps: [], channelIndex: 0 };
 }
 
 export const ChannelSource: MessageFns<ChannelSource> = {
@@ -1627,8 +1627,8 @@ export const ChannelSource: MessageFns<ChannelSource> = {
     for (const v of message.steps) {
       Step.encode(v!, writer.uint32(18).fork()).join();
     }
-    if (message.channel !== 0) {
-      writer.uint32(24).uint32(message.channel);
+    if (message.channelIndex !== 0) {
+      writer.uint32(24).uint32(message.channelIndex);
     }
     return writer;
   },
@@ -1667,7 +1667,7 @@ export const ChannelSource: MessageFns<ChannelSource> = {
               break;
             }
 
-            message.channel = reader.uint32();
+            message.channelIndex = reader.uint32();
             continue;
           }
         }
@@ -1691,7 +1691,7 @@ export const ChannelSource: MessageFns<ChannelSource> = {
       ? ImageSource.fromPartial(object.source)
       : undefined;
     message.steps = object.steps?.map((e) => Step.fromPartial(e)) || [];
-    message.channel = object.channel ?? 0;
+    message.channelIndex = object.channelIndex ?? 0;
     return message;
   },
 };

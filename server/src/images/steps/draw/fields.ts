@@ -26,7 +26,7 @@ export function checkFields(step: Draw, shape: DrawnShape, field: string): void 
   needs("line_cap", hasCap, isStroked && (step.dashes.length || !is("box", "polygon")), "a line with ends, or dashes");
   needs("line_join", hasJoin, isStroked && !is("box", "arc"), "a line, or the outline of a polygon or path");
   if (shape.$case === "polygon") needs("polygon.nonzero", shape.value.nonzero, !step.outline, "a filled polygon");
-  if (shape.$case === "path") needs("path.even_odd", shape.value.evenOdd, !step.outline, "a filled path");
+  if (shape.$case === "path") needs("path.nonzero", shape.value.nonzero !== undefined, !step.outline, "a filled path");
   if (shape.$case === "line") needs("line.skip_end", shape.value.skipEnd, hasButtCap(step), "LINE_CAP_BUTT");
 
   checkRange(step.lineWidth, `${field}.line_width`, 0, WIDEST_LINE);

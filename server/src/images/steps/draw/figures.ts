@@ -89,9 +89,9 @@ function pixels({ points }: Points, field: string, pen: Pen): Region {
   });
 }
 
-function path({ data, evenOdd }: SvgPath, field: string, pen: Pen): Region {
-  const contours = pathContours(data, `${field}.data`, pen.budget);
+function path({ commands, nonzero = true }: SvgPath, field: string, pen: Pen): Region {
+  const contours = pathContours(commands, `${field}.commands`, pen.budget);
   if (pen.step.outline) return pen.stroke(contours);
   const rings = contours.map(({ points }) => points);
-  return pen.fill(rings, !evenOdd);
+  return pen.fill(rings, nonzero);
 }

@@ -5,6 +5,13 @@ import { checkChannels } from "../../../raster/paint/brush.js";
 import { fullSample, type PixelKind, type Raster } from "../../../raster/raster.js";
 
 const LARGEST_PALETTE = 256;
+const DEPTHS = {
+  eightBit: { name: "eight_bit", most: 255 },
+  sixteenBit: { name: "sixteen_bit.values", most: 65_535 },
+  floats: { name: "floats.values", most: 1 },
+};
+
+type Direct = Extract<SampleBlock["samples"], { $case: keyof typeof DEPTHS }>;
 
 interface Pixels {
   count: number;
@@ -14,14 +21,15 @@ interface Pixels {
 
 /** Checks a block of samples, and gives what writes it. */
 export function planSamples(block: SampleBlock, field: string, kind: PixelKind): (target: Raster) => void {
-  checkChannels(block.channels, `${field}.channels`, kind);
-  const channels = block.channels.length ? block.channels : [0, 1, 2, 3].slice(0, kind.channels);
-  const lists = [block.eightBit, block.sixteenBit, block.floats, block.indexes].filter((list) => list.length);
-  if (lists.length !== 1) {
-    throw invalidField(field, "must have one, and only one, of eight_bit, sixteen_bit, floats and indexes");
-  }
-  const { count, sample } = (block.indexes.length ? fromPalette : fromNumbers)(block, field, kind, channels);
-  const { left, top } = block;
+  const { left, top, samples, colors, channelIndexes } = block;
+  checkChannels(channelIndexes, field, kind);
+  const channels = channelIndexes.length ? channelIndexes : [0, 1, 2, 3].slice(0, kind.channels);
+  if (!samples) throw invalidField(field, "must have eight_bit, sixteen_bit, floats or indexes");
+  if (colors.length && samples.$case !== "indexes") throw invalidField(`${field}.colors`, "needs indexes");
+  const { count, sample } =
+    samples.$case === "indexes"
+      ? fromPalette(samples.value, colors, field, kind, channels)
+      : fromNumbers(samples, field, kind, channels);
   const width = block.width || count;
   return (target) => {
     const bottom = Math.min(top + Math.ceil(count / width), target.height);
@@ -38,13 +46,9 @@ export function planSamples(block: SampleBlock, field: string, kind: PixelKind):
   };
 }
 
-function fromNumbers(block: SampleBlock, field: string, { bits }: PixelKind, channels: number[]): Pixels {
-  if (block.palette.length) throw invalidField(`${field}.palette`, "needs indexes");
-  const [name, values, most]: [string, Uint8Array | number[], number] = block.eightBit.length
-    ? ["eight_bit", block.eightBit, 255]
-    : block.floats.length
-      ? ["floats", block.floats, 1]
-      : ["sixteen_bit", block.sixteenBit, 65_535];
+function fromNumbers(samples: Direct, field: string, { bits }: PixelKind, channels: number[]): Pixels {
+  const { name, most } = DEPTHS[samples.$case];
+  const values = samples.$case === "eightBit" ? samples.value : samples.value.values;
   if (values.length % channels.length) {
     throw invalidField(`${field}.${name}`, `must have ${channels.length} samples a pixel, not ${values.length} in all`);
   }
@@ -56,13 +60,19 @@ function fromNumbers(block: SampleBlock, field: string, { bits }: PixelKind, cha
   };
 }
 
-function fromPalette({ indexes, palette }: SampleBlock, field: string, kind: PixelKind, channels: number[]): Pixels {
-  if (!palette.length || palette.length > LARGEST_PALETTE) {
-    throw invalidField(`${field}.palette`, `must have 1 to ${LARGEST_PALETTE} colours, not ${palette.length}`);
+function fromPalette(
+  indexes: Uint8Array,
+  colors: string[],
+  field: string,
+  kind: PixelKind,
+  channels: number[],
+): Pixels {
+  if (!colors.length || colors.length > LARGEST_PALETTE) {
+    throw invalidField(`${field}.colors`, `must have 1 to ${LARGEST_PALETTE} colours, not ${colors.length}`);
   }
-  checkValues(indexes, `${field}.indexes`, palette.length - 1);
-  const samples = palette.flatMap((color, index) => {
-    const pixel = toSamples(parseColor(color, `${field}.palette[${index}]`), kind);
+  checkValues(indexes, `${field}.indexes`, colors.length - 1);
+  const samples = colors.flatMap((color, index) => {
+    const pixel = toSamples(parseColor(color, `${field}.colors[${index}]`), kind);
     return channels.map((channel) => pixel[channel] as number);
   });
   return {
@@ -72,6 +82,7 @@ function fromPalette({ indexes, palette }: SampleBlock, field: string, kind: Pix
 }
 
 function checkValues(values: Uint8Array | number[], field: string, most: number): void {
+  if (!values.length) throw invalidField(field, "must not be empty");
   const stray = values.findIndex((value) => value < 0 || value > most);
   if (stray >= 0) checkRange(values[stray] as number, `${field}[${stray}]`, 0, most);
 }

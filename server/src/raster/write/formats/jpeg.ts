@@ -9,9 +9,13 @@ const MOST_SEGMENT_BYTES = 65_533;
 
 export const jpeg: Writer = {
   isLossy: () => true,
-  check({ tags }, _, refuse) {
+  check({ tags }, { progressive }, refuse) {
     for (const name of ["jpeg_density_unit", "i_aspect_only"] as const) {
       if (tags[name] && !resolutionOf(tags)) refuse(name, "needs i_xres or i_yres");
+    }
+    if (tags.i_aspect_only && tags.jpeg_density_unit) refuse("jpeg_density_unit", "must be 0 with i_aspect_only");
+    if (tags.jpeg_optimize === false && (tags.jpeg_progressive ?? progressive)) {
+      refuse("jpeg_optimize", "must be 1 for a progressive JPEG");
     }
   },
   async write({ pages: [{ picture, tags }], metadata }, encoding) {

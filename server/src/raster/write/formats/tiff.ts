@@ -49,6 +49,10 @@ export const tiff: Writer = {
       refuse("tiff_compression", "is for black and white: add fax, or the palette NAMED_PALETTE_MONO");
     if (!isJpeg && tags.tiff_jpegquality) refuse("tiff_jpegquality", "needs tiff_compression jpeg");
     if (!fax && "fax_fine" in tags) refuse("fax_fine", "needs class fax");
+    if ("fax_fine" in tags && resolutionOf(tags)) refuse("fax_fine", "cannot go with i_xres or i_yres");
+    if (tags.i_aspect_only && (tags.tiff_resolutionunit ?? 1) !== 1) {
+      refuse("tiff_resolutionunit", "must be 1 with i_aspect_only");
+    }
   },
   async write({ pages, metadata }, encoding) {
     const written = await inTurn(pages, async (page, index) => {

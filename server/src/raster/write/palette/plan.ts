@@ -12,8 +12,16 @@ export interface PalettePlan {
   chooses: boolean;
   isMono: boolean;
   dither: Dither;
-  alpha: "full" | "none" | { threshold: number; dither: Dither };
+  alpha: "full" | "none" | AlphaCut;
 }
+
+/** How pixels are made either transparent or opaque. */
+export interface AlphaCut {
+  threshold: number;
+  dither: Dither;
+}
+
+const HALFWAY: AlphaCut = { threshold: 127, dither: "DITHER_NONE" };
 
 const gray = (level: number): Color => ({ r: level, g: level, b: level, alpha: 255 });
 const grays = (count: number) => Array.from({ length: count }, (_, index) => gray((index * 255) / (count - 1)));
@@ -48,19 +56,24 @@ export function planPalette(palette: Palette, format: Written, field: string): P
   const chooses = !fixed.length || palette.maxColors > fixed.length;
   const isMono = palette.named === "NAMED_PALETTE_MONO" && !chooses;
 
-  const held = palette.opaque || isMono ? undefined : CAPABILITIES[format].paletteAlpha;
-  const why = palette.opaque || isMono ? "the palette is opaque" : `a ${format} palette cannot hold that`;
-  const { alphaThreshold, alphaDither } = palette;
-  const binaryField =
-    alphaThreshold !== undefined ? "alpha_threshold" : alphaDither !== "DITHER_UNSPECIFIED" && "alpha_dither";
-  if (binaryField && !held) throw invalidField(`${field}.${binaryField}`, `asks for transparency, but ${why}`);
-  if (alphaThreshold !== undefined && dithers(alphaDither))
-    throw invalidField(`${field}.alpha_threshold`, "cannot go with alpha_dither");
+  const { transparency } = palette;
+  const isOpaque = isMono || (transparency?.$case === "opaque" && transparency.value);
+  const hasRoom = fixed.length < size || fixed.some(({ alpha }) => alpha < 255);
+  const held = isOpaque || !hasRoom ? undefined : CAPABILITIES[format].paletteAlpha;
+  const why = isOpaque || !hasRoom ? "the palette is opaque" : `a ${format} palette cannot hold that`;
+  const cut = cutOf(transparency, field);
+  if (cut && !held) throw invalidField(cut.field, `asks for transparency, but ${why}`);
   const unheld = fixed.findIndex(({ alpha }) => alpha < 255 && (!held || (held === "binary" && alpha > 0)));
   if (unheld >= 0) throw invalidField(`${field}.colors[${unheld}]`, `is not opaque, but ${why}`);
 
-  const isFull = held === "full" && !binaryField && (chooses || fixed.some(({ alpha }) => alpha % 255));
-  const threshold = checkRange(alphaThreshold ?? 127, `${field}.alpha_threshold`, 0, 254);
-  const alpha = !held ? "none" : isFull ? "full" : { threshold, dither: alphaDither };
+  const isFull = held === "full" && !cut && (chooses || fixed.some(({ alpha }) => alpha % 255));
+  const alpha = !held ? "none" : isFull ? "full" : (cut ?? HALFWAY);
   return { fixed, size, chooses, isMono, dither: palette.dither, alpha };
+}
+
+function cutOf(given: Palette["transparency"], palette: string): (AlphaCut & { field: string }) | undefined {
+  if (given?.$case === "alphaDither") return { ...HALFWAY, dither: given.value, field: `${palette}.alpha_dither` };
+  if (given?.$case !== "alphaThreshold") return undefined;
+  const field = `${palette}.alpha_threshold`;
+  return { ...HALFWAY, threshold: checkRange(given.value, field, 0, 254), field };
 }

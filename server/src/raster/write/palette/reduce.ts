@@ -1,4 +1,3 @@
-import type { Dither } from "#gen/image_files.js";
 import { type Color, GRAY_WEIGHTS } from "../../color.js";
 import type { Picture } from "../../picture.js";
 import { copyRaster, createRaster, hasAlpha, pickChannels, type Raster } from "../../raster.js";
@@ -7,7 +6,7 @@ import { flatten } from "../pixels.js";
 import { chooseColors } from "./choose.js";
 import { translator } from "./dither.js";
 import { type Indexed, indexExactly, isGray } from "./indexed.js";
-import { dithers, type PalettePlan } from "./plan.js";
+import { type AlphaCut, dithers, type PalettePlan } from "./plan.js";
 
 const CLEAR: Color = { r: 0, g: 0, b: 0, alpha: 0 };
 const BLACK_AND_WHITE = [0, 255].map((level) => ({ r: level, g: level, b: level, alpha: 255 }));
@@ -16,9 +15,8 @@ const BLACK_AND_WHITE = [0, 255].map((level) => ({ r: level, g: level, b: level,
 export function reduceAll(given: Raster[], plan: PalettePlan, { background, effort = 6 }: Encoding): Indexed[] {
   const { fixed, size, alpha } = plan;
   const hasClear = fixed.some((color) => !color.alpha);
-  const hasRoom = fixed.length < size || fixed.some((color) => color.alpha < 255);
   let rasters = given.map((raster) => {
-    if (alpha === "none" || !hasRoom) return flatten(raster, background);
+    if (alpha === "none") return flatten(raster, background);
     return alpha === "full" ? raster : withBinaryAlpha(raster, alpha);
   });
   const clear = !hasClear && fixed.length < size && rasters.some(hasClearPixel) ? [CLEAR] : [];
@@ -45,7 +43,7 @@ function hasClearPixel({ data, channels }: Raster): boolean {
   return false;
 }
 
-function withBinaryAlpha(raster: Raster, { threshold, dither }: { threshold: number; dither: Dither }): Raster {
+function withBinaryAlpha(raster: Raster, { threshold, dither }: AlphaCut): Raster {
   const { channels } = raster;
   if (!hasAlpha(channels)) return raster;
   const plane = pickChannels(raster, [channels - 1]);

@@ -50,7 +50,8 @@ export const decimal = (value: number, places = 3): string => String(Number(valu
 
 export function checkForDocument({ fills, antialias, field }: Look, format: "SVG" | "PDF"): void {
   for (const { paint, field } of fills) {
-    if (paint.channels.length) throw invalidField(`${field}.channels`, `cannot go with ${format}, which has none`);
+    if (paint.channelIndexes.length)
+      throw invalidField(`${field}.channel_indexes`, `cannot go with ${format}, which has no channels`);
     if (blendsNormally(paint) || BLENDS[paint.blend]) continue;
     const others = Object.keys(BLENDS).join(", ");
     throw invalidField(`${field}.blend`, `must be BLEND_NORMAL, ${others} in ${format}, not ${paint.blend}`);
