@@ -33,7 +33,7 @@ export class Visit {
 
   private constructor(
     private readonly identity: IdentityClient<Patience>,
-    /** For Identity's other calls: `plinth.identity.listSessions(visit.ref)`. */
+    /** For Identity's other calls: `plinth.identity.startTotp(visit.ref)`. */
     public ref: { userType: string; token: string },
     private readonly origin: { clientAddress: string | undefined; userAgent: string },
     private readonly options: Pick<VisitOptions, "signal" | keyof Patience>,
@@ -53,6 +53,11 @@ export class Visit {
   /** Set if the visitor is known, even if only well enough to greet. */
   get user(): Session["user"] {
     return this.session.user;
+  }
+
+  /** For the calls that take a token or a user's id: `plinth.identity.listSessions(visit.userRef)`. */
+  get userRef(): { userType: string; user: { $case: "token"; value: string } } {
+    return { userType: this.ref.userType, user: { $case: "token", value: this.ref.token } };
   }
 
   /** Logged in, and active since. */
@@ -129,7 +134,7 @@ export class Visit {
     } catch (error) {
       if (!hasReason(error, "SESSION_INSUFFICIENT")) throw error;
     }
-    this.adopt(await this.identity.startSession({ userType: this.ref.userType, ...this.origin }, this.options));
+    this.adopt(await this.identity.startSession({ userType: this.ref.userType }, this.options));
     return call();
   }
 

@@ -101,7 +101,7 @@ async function fillIdentity({ identity }) {
 
   await identity.createUser({ id: "bo", fields: { email: BO.name } });
   const md5 = createHash("md5").update(`S${BO.password}mace`).digest("base64").replace(/=+$/, "");
-  await identity.setPassword({ userId: "bo", passwordHash: `$md5$S$${md5}` });
+  await identity.setPassword({ userId: "bo", credential: { $case: "passwordHash", value: `$md5$S$${md5}` } });
   return { sessionToken: token, totpUrl, backupCode: backupCodes[0] };
 }
 
@@ -144,8 +144,8 @@ async function fillPages({ pages }) {
   await pages.putTemplate({ path: "/bits/shipped.txt", text: "On its way." });
   const { mail } = await pages.sendMail({
     to: [{ address: ANN.name }],
-    subject: "Order",
-    textPath: "/bits/shipped.txt",
+    subjectSource: { $case: "subject", value: "Order" },
+    textSource: { $case: "textPath", value: "/bits/shipped.txt" },
   });
   return { mailId: mail.id };
 }

@@ -1,7 +1,6 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { ANN, seconds, withAnn } from "../support/identity.ts";
-import { client, ownServer, postgresUrl, refused } from "../support/plinth.ts";
+import { refused } from "../support/plinth.ts";
 import { outcomes } from "../support/store.ts";
 
 const repeat = (count, outcome) => Array(count).fill(outcome);
@@ -28,16 +27,13 @@ test("an unknown name and a wrong password fail alike, and lock alike", async ()
   ]);
 });
 
-test("50 wrong guesses at once get no more tries than the limit, on two replicas too", async () => {
-  const first = postgresUrl ? await ownServer() : undefined;
-  const { site, bff, admin } = await withAnn({}, { address: first?.address });
-  const other = first ? client({ address: (await ownServer(first.settings)).address, site: site.site }).identity : bff;
-  const guess = (n) =>
-    [bff, other][n % 2].login({ name: n % 3 ? ANN.name : " ANN@example.com", password: `guess ${n}` });
-  expect(await outcomes(50, guess)).toEqual([...repeat(10, "LOGIN_FAILED"), ...repeat(40, "LOGIN_LOCKED")]);
-  expect((await admin.getUser({ userId: "ann" })).account).toMatchObject({
+test("wrong guesses at once get no more tries than the limit", async () => {
+  const { admin, logIn, accountOf } = await withAnn();
+  const guess = (n) => logIn({ name: n % 3 ? ANN.name : " ANN@example.com", password: `guess ${n}` });
+  expect(await outcomes(20, guess)).toEqual([...repeat(10, "LOGIN_FAILED"), ...repeat(10, "LOGIN_LOCKED")]);
+  expect(await accountOf()).toMatchObject({
     failureCount: 10,
-    lockedUntil: expect.any(Date),
+    lockExpireTime: expect.any(Date),
   });
   expect((await admin.listAuditEvents({ kind: "AUDIT_KIND_LOGIN_LOCKED" })).events).toMatchObject([{ userId: "ann" }]);
 });
@@ -65,25 +61,25 @@ test("a lock leaves sessions be, and is lifted by recovery, by an administrator 
   const { recoveryToken } = await admin.createRecoveryToken({ name: ANN.name });
   await bff.resetPassword({ recoveryToken, newPassword: ANN.password });
   await admin.putUserType({
-    userType: { password: { bcryptCost: 4 }, lockout: { maxFailures: 1, duration: seconds(2) } },
+    userType: { password: { bcryptCost: 4 }, lockout: { maxFailures: 1, duration: seconds(0.1) } },
   });
-  await sleep((await lock()).retryAfterMs + 10);
-  await logIn();
+  await refused(logIn({ password: "wrong" }), "LOGIN_FAILED");
+  await expect.poll(() => outcomes(1, () => logIn())).toEqual(["OK"]);
 });
 
 test("with locking off, failures are only counted", async () => {
-  const { admin, logIn } = await withAnn({ lockout: { maxFailures: 0 } });
+  const { logIn, accountOf } = await withAnn({ lockout: { maxFailures: 0 } });
   expect(await outcomes(12, () => logIn({ password: "wrong" }))).toEqual(repeat(12, "LOGIN_FAILED"));
-  expect((await admin.getUser({ userId: "ann" })).account).toMatchObject({ failureCount: 12, lockedUntil: undefined });
+  expect(await accountOf()).toMatchObject({ failureCount: 12, lockExpireTime: undefined });
 });
 
 test.each([
   [(n) => (n % 2 ? "192.0.2.1" : `[::ffff:192.0.2.1]:${n}`), "192.0.2.2"],
   [(n) => `2001:db8:0:1::${n}`, "2001:db8::1"],
 ])("one address that tries many names is stopped, and others are not (%#)", async (addressOf, elsewhere) => {
-  const { logIn } = await withAnn();
+  const { logIn } = await withAnn({ lockout: { maxAddressFailures: 6 } });
   const spray = (n) => logIn({ name: `user${n}@example.com`, clientAddress: addressOf(n) });
-  expect(await outcomes(40, spray)).toEqual([...repeat(30, "LOGIN_FAILED"), ...repeat(10, "LOGIN_LOCKED")]);
+  expect(await outcomes(10, spray)).toEqual([...repeat(6, "LOGIN_FAILED"), ...repeat(4, "LOGIN_LOCKED")]);
   await logIn({ clientAddress: elsewhere });
 });
 

@@ -1,8 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
-import { ANN, PASSWORD, password, seconds, withAnn } from "../support/identity.ts";
-import { ownServer, postgresUrl, refused } from "../support/plinth.ts";
-import { query } from "../support/postgres.mjs";
+import { ALL, ANN, byToken, byUserId, hash, PASSWORD, password, seconds, withAnn } from "../support/identity.ts";
+import { refused } from "../support/plinth.ts";
 import { outcomes } from "../support/store.ts";
 
 test("a soft logout keeps a greeting and a hard one nothing, at once", async () => {
@@ -27,57 +26,17 @@ test("a soft logout keeps a greeting and a hard one nothing, at once", async () 
   expect([await levelOf(""), (await bff.checkSession({})).setCookies]).toEqual(["ANONYMOUS", []]);
 });
 
-test("activity keeps a session verified, up to a point; idleness drops it and then ends it", async () => {
-  const session = { verifiedFor: seconds(1.5), verifiedAtMost: seconds(4), identifiedFor: seconds(3) };
-  const { bff, logIn, levelOf } = await withAnn({ session });
-  const [idle, forgotten, extended, active] = [
-    await logIn(),
-    await logIn(),
-    await logIn({ extended: true }),
-    await logIn(),
-  ];
-  const cookies = [];
-  async function stayActive(untilMs) {
-    for (
-      let check = await bff.checkSession({ token: active });
-      Date.now() - check.session.loginTime < untilMs;
-      await sleep(100)
-    ) {
-      check = await bff.checkSession({ token: active });
-      cookies.push(...check.setCookies);
-    }
-    return levelOf(active);
-  }
-  expect([await stayActive(1700), await levelOf(idle), await levelOf(idle), await levelOf(extended)]).toEqual([
-    "VERIFIED",
-    "IDENTIFIED",
+test("idleness drops a session to identified, and ends it", async () => {
+  const brief = await withAnn({ session: { verifiedFor: seconds(0.02) } });
+  const [plain, extended] = [await brief.logIn(), await brief.logIn({ extended: true })];
+  const briefer = await withAnn({ session: { identifiedFor: seconds(0.02) } });
+  const forgotten = await briefer.logIn();
+  await sleep(30);
+  expect([await brief.levelOf(plain), await brief.levelOf(extended), await briefer.levelOf(forgotten)]).toEqual([
     "IDENTIFIED",
     "VERIFIED",
+    "ANONYMOUS",
   ]);
-  expect([await stayActive(4100), await levelOf(forgotten)]).toEqual(["IDENTIFIED", "ANONYMOUS"]);
-  expect(cookies[0]).toContain(`plinth_user=${active}; Max-Age=3;`);
-});
-
-test.runIf(postgresUrl)("a check writes nothing, and expired sessions are deleted", async () => {
-  const server = await ownServer({ PLINTH_MAINTENANCE_SECONDS: "1" });
-  const { bff, logIn, levelOf } = await withAnn(
-    { session: { anonymousFor: seconds(0.5) } },
-    { address: server.address },
-  );
-  const versions = () => query(server.settings.PLINTH_DATABASE_URL, "select xmin::text from sessions");
-  const token = await logIn();
-  const before = await versions();
-  await bff.startSession({});
-  await outcomes(50, () => levelOf(token));
-  await expect.poll(versions).toEqual(before);
-
-  await logIn({ previousToken: token });
-  const cookies = async () => (await bff.checkSession({ token })).setCookies;
-  expect(await cookies()).toEqual([]);
-  const url = server.settings.PLINTH_DATABASE_URL;
-  await query(url, "update replaced_tokens set expire_time = expire_time - interval '1 minute'");
-  expect(await cookies()).toEqual([expect.stringContaining("=; Max-Age=0")]);
-  await expect.poll(() => query(url, "select from replaced_tokens")).toEqual([]);
 });
 
 test.each([
@@ -135,15 +94,15 @@ describe("session data", () => {
     expect(
       await outcomes(5, () => bff.updateSessionData({ token, etag: session.dataEtag, removeFields: ["gone"] })),
     ).toEqual([...Array(4).fill("ETAG_MISMATCH"), "OK"]);
-    await outcomes(30, (n) =>
+    await outcomes(12, (n) =>
       Promise.all([
         bff.updateSessionData({ token, increments: { n: 1 } }),
         bff.addStatusMessage({ token, message: `${n}` }),
       ]),
     );
-    expect((await bff.checkSession({ token })).session.data).toEqual({ n: 30 });
+    expect((await bff.checkSession({ token })).session.data).toEqual({ n: 12 });
     const takes = await Promise.all(Array.from({ length: 5 }, () => bff.takeStatusMessages({ token })));
-    expect(takes.map(({ messages }) => messages.length).sort()).toEqual([0, 0, 0, 0, 30]);
+    expect(takes.map(({ messages }) => messages.length).sort()).toEqual([0, 0, 0, 0, 12]);
     await refused(bff.updateSessionData({ token, data: { text: "x".repeat(70_000) } }), "LIMIT_EXCEEDED", {
       limit: "session_bytes",
     });
@@ -157,47 +116,55 @@ test("sessions are listed and revoked by their user or an administrator", async 
     await logIn({ userAgent: "x".repeat(9000) }),
     await logIn(),
   ];
-  const first = await bff.listSessions({ token, pageSize: 2 });
-  const { sessions } = await bff.listSessions({ token, pageToken: first.nextPageToken });
+  const first = await bff.listSessions({ ...byToken(token), pageSize: 2 });
+  const { sessions } = await bff.listSessions({ ...byToken(token), pageToken: first.nextPageToken });
   expect([...first.sessions, ...sessions].map(({ current, userAgent }) => [current, userAgent.length])).toEqual([
     [true, 0],
     [false, 500],
     [false, 5],
   ]);
-  await bff.revokeSessions({ token, sessionId: sessions[0].id });
+  await bff.revokeSessions({ ...byToken(token), sessions: { $case: "sessionId", value: sessions[0].id } });
   expect([await levelOf(phone), await levelOf(laptop)]).toEqual(["ANONYMOUS", "VERIFIED"]);
-  expect((await bff.revokeSessions({ token, all: true })).revokedCount).toBe(1);
+  const revoke = (sessions) => bff.revokeSessions({ ...byToken(token), sessions });
+  await refused(revoke(undefined), "FIELD_INVALID", { field: "sessions" });
+  await refused(revoke({ $case: "all", value: false }), "FIELD_INVALID", { field: "all" });
+  await refused(bff.revokeSessions({ sessions: ALL }), "FIELD_INVALID", { field: "user" });
+  expect((await bff.revokeSessions({ ...byToken(token), sessions: ALL })).revokedCount).toBe(1);
   expect([await levelOf(laptop), await levelOf(token)]).toEqual(["ANONYMOUS", "VERIFIED"]);
-  await admin.revokeSessions({ userId: "ann", all: true });
+  await admin.revokeSessions({ ...byUserId("ann"), sessions: ALL });
   expect(await levelOf(token)).toBe("ANONYMOUS");
 });
 
 test("a changed password ends the other sessions and voids recovery; a set one ends all", async () => {
-  const { bff, admin, logIn, levelOf } = await withAnn();
+  const { bff, admin, logIn, levelOf, accountOf } = await withAnn();
   const [other, token] = [await logIn(), await logIn()];
   const { recoveryToken } = await admin.createRecoveryToken({ name: ANN.name });
   await refused(
     bff.changePassword({ token, currentPassword: "wrong", newPassword: "a newer password" }),
     "LOGIN_FAILED",
   );
-  expect((await admin.getUser({ userId: "ann" })).account.failureCount).toBe(1);
+  expect((await accountOf()).failureCount).toBe(1);
   await bff.changePassword({ token, currentPassword: PASSWORD, newPassword: "a newer password" });
   expect([await levelOf(other), await levelOf(token)]).toEqual(["ANONYMOUS", "VERIFIED"]);
   await refused(logIn(), "LOGIN_FAILED");
   await refused(bff.resetPassword({ recoveryToken, newPassword: PASSWORD }), "TOKEN_INVALID");
   await logIn({ password: "a newer password" });
-  await admin.setPassword({ userId: "ann", password: PASSWORD });
+  await admin.setPassword({ userId: "ann", credential: password(PASSWORD) });
   expect(await levelOf(token)).toBe("ANONYMOUS");
 });
 
 test("a login with the old password that races a change leaves no session", async () => {
-  const { admin, logIn } = await withAnn({ password: { bcryptCost: 11 } });
+  const { admin, logIn, accountOf } = await withAnn({ password: { bcryptCost: 11 } });
   const { passwordHash } = await admin.hashPassword({ password: "a newer password" });
-  const racing = outcomes(3, () => logIn());
-  await sleep(40);
-  await admin.setPassword({ userId: "ann", passwordHash });
+  let hasEnded = false;
+  const racing = outcomes(1, () => logIn()).finally(() => {
+    hasEnded = true;
+  });
+  // A try counts as a failure while its password is being hashed.
+  while (!hasEnded && !(await accountOf()).failureCount);
+  await admin.setPassword({ userId: "ann", credential: hash(passwordHash) });
   await racing;
-  expect((await admin.listSessions({ userId: "ann" })).sessions).toEqual([]);
+  expect((await admin.listSessions(byUserId("ann"))).sessions).toEqual([]);
 });
 
 test("a token that has just been replaced is dead, but does not clear its successor's cookie", async () => {

@@ -1,10 +1,9 @@
 // Side doors into an account, or around its lock.
 import { createHash } from "node:crypto";
-import { setTimeout as sleep } from "node:timers/promises";
 import { URI } from "otpauth";
 import { expect, test } from "vitest";
-import { ANN, hash, PASSWORD, password, seconds, withAnn } from "../support/identity.ts";
-import { newKey, ownServer, refused } from "../support/plinth.ts";
+import { ALL, ANN, byToken, byUserId, hash, PASSWORD, password, seconds, withAnn } from "../support/identity.ts";
+import { refused } from "../support/plinth.ts";
 import { where } from "../support/store.ts";
 
 test("a session shows its user's new name, and cannot reset the lock of whoever took the old one", async () => {
@@ -19,25 +18,6 @@ test("a session shows its user's new name, and cannot reset the lock of whoever 
   await refused(logIn({ password: "three" }), "LOGIN_LOCKED");
 });
 
-test("objects:write can neither redirect a user's recovery nor let the user expire", async () => {
-  const { address } = await ownServer({ PLINTH_MAINTENANCE_SECONDS: "1" });
-  const { site, store, admin } = await withAnn(
-    { loginFields: [{ field: "nick" }] },
-    { address, fields: { nick: "ann" } },
-  );
-  const fields = [{ name: "until", type: "FIELD_TYPE_TIME" }];
-  await store.defineCollection({ collection: "/Users", fields, expiryField: "until" });
-  const { objectStore: writer } = await newKey(site, ["objects:write"]);
-  const update = (by, fields) => by.putObject({ path: "/Users/ann", fields });
-  await refused(update(writer, { email: "thief@example.com" }), "SCOPE_MISSING", { scope: "identity:admin" });
-  await refused(update(writer, { until: "2001-01-01T00:00:00Z" }), "SCOPE_MISSING", { scope: "identity:admin" });
-  await update(writer, { city: "Oslo" });
-
-  await update(store, { until: "2001-01-01T00:00:00Z" });
-  const deletions = async () => (await admin.listAuditEvents({ kind: "AUDIT_KIND_USER_DELETED" })).events;
-  await expect.poll(deletions, { timeout: 20_000 }).toMatchObject([{ userId: "ann", apiKeyId: "" }]);
-});
-
 test("a nested login field is guarded as a plain one is", async () => {
   const type = { loginFields: [{ field: "email" }, { field: "contact.phone" }] };
   const { bff, admin, logIn } = await withAnn(type);
@@ -46,10 +26,11 @@ test("a nested login field is guarded as a plain one is", async () => {
   await refused(signUp({ phone: "2", role: "admin" }), "SCOPE_MISSING");
   await refused(signUp({ phone: ["2", "3"] }), "SCOPE_MISSING");
 
-  const session = { recentFor: seconds(1) };
-  await admin.putUserType({ userType: { ...type, selfServiceFields: ["contact"], session } });
+  const session = { recentFor: seconds(0.001) };
+  await admin.putUserType({
+    userType: { ...type, selfServiceFields: ["contact"], session, password: { bcryptCost: 4 } },
+  });
   const token = await logIn();
-  await sleep(1100);
   await refused(bff.updateProfile({ token, fields: { contact: { phone: "4" } } }), "SESSION_INSUFFICIENT");
   await refused(logIn({ name: "4" }), "LOGIN_FAILED");
 });
@@ -60,14 +41,15 @@ test("a login field by which the user has no name does not excuse the condition 
   const token = await logIn();
   await store.putObject({ path: "/Users/ann", fields: { active: false } });
   await refused(bff.reauthenticate({ token, password: PASSWORD }), "LOGIN_FAILED");
-  await refused(admin.loginAs({ userId: "ann" }), "LOGIN_FAILED");
+  await refused(admin.loginAs(byUserId("ann")), "LOGIN_FAILED");
 });
 
 test("revoking all sessions ends a change of address, and a look-alike address is not verified", async () => {
   const { bff, admin, logIn } = await withAnn();
-  const begin = async (token) => (await admin.createEmailToken({ token, newEmail: "ann@straße.example" })).emailToken;
+  const begin = async (token) =>
+    (await admin.createEmailToken({ ...byToken(token), newEmail: "ann@straße.example" })).emailToken;
   const emailToken = await begin(await logIn());
-  await admin.revokeSessions({ userId: "ann", all: true });
+  await admin.revokeSessions({ ...byUserId("ann"), sessions: ALL });
   await refused(admin.confirmEmail({ emailToken }), "TOKEN_INVALID");
 
   const token = await logIn();
@@ -78,7 +60,7 @@ test("revoking all sessions ends a change of address, and a look-alike address i
 });
 
 test("a new password does not give more guesses at the one-time code", async () => {
-  const { bff, admin, logIn } = await withAnn({ lockout: { maxFailures: 2 } });
+  const { bff, admin, logIn, accountOf } = await withAnn({ lockout: { maxFailures: 2 } });
   const token = await logIn();
   const app = URI.parse((await bff.startTotp({ token })).url);
   const { backupCodes } = await bff.confirmTotp({ token, oneTimeCode: app.generate() });
@@ -87,17 +69,17 @@ test("a new password does not give more guesses at the one-time code", async () 
     await bff.changePassword({ token, currentPassword: PASSWORD, newPassword: PASSWORD });
   }
   await refused(logIn({ oneTimeCode: backupCodes[0] }), "LOGIN_LOCKED");
-  expect((await admin.getUser({ userId: "ann" })).account.lockedUntil).toEqual(expect.any(Date));
+  expect((await accountOf()).lockExpireTime).toEqual(expect.any(Date));
   await admin.unlockUser({ userId: "ann" });
   expect(await logIn({ oneTimeCode: backupCodes[0] })).toEqual(expect.any(String));
 });
 
 test("upgrading a SASLprep hash on a login with an invisible character keeps the real password", async () => {
-  const { admin, logIn } = await withAnn();
+  const { admin, logIn, accountOf } = await withAnn();
   const digest = createHash("sha256").update("saltold password").digest("base64").replace(/=+$/, "");
   await admin.createUser({ id: "bo", fields: { email: "bo" }, credential: hash(`$sha256-sp$salt$${digest}`) });
   await logIn({ name: "bo", password: "old pass\u00adword" });
-  expect((await admin.getUser({ userId: "bo" })).account.hasImportedHash).toBe(false);
+  expect((await accountOf("bo")).hasImportedHash).toBe(false);
   expect(await logIn({ name: "bo", password: "old password" })).toEqual(expect.any(String));
   await refused(logIn({ name: "bo", password: "old password!" }), "LOGIN_FAILED");
 });

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { URI } from "otpauth";
 import { describe, expect, test } from "vitest";
-import { ANN, PASSWORD, password, seconds, withAnn } from "../support/identity.ts";
+import { ANN, byToken, byUserId, PASSWORD, password, seconds, withAnn } from "../support/identity.ts";
 import { refused } from "../support/plinth.ts";
 import { fill, outcomes, streamOf, take } from "../support/store.ts";
 
@@ -35,7 +35,7 @@ describe("recovery", () => {
     const { bff, admin, store } = await withAnn(type);
     const issue = async () => ({
       ...(await admin.createRecoveryToken({ name: "ann" })),
-      ...(await admin.createEmailToken({ userId: "ann" })),
+      ...(await admin.createEmailToken(byUserId("ann"))),
     });
     async function expectVoid({ recoveryToken, emailToken }) {
       await refused(bff.resetPassword({ recoveryToken, newPassword: PASSWORD }), "TOKEN_INVALID");
@@ -55,20 +55,22 @@ test("an address is verified, and changed, by a token sent to it", async () => {
   const { bff, admin, store, logIn } = await withAnn();
   const token = await logIn();
   const state = async () => (await bff.checkSession({ token })).session;
-  const { emailToken, email } = await admin.createEmailToken({ token });
+  const { emailToken, email } = await admin.createEmailToken(byToken(token));
   expect([email, (await state()).emailVerified]).toEqual([ANN.name, false]);
   expect(await outcomes(8, () => bff.confirmEmail({ emailToken }))).toEqual(onlyOne("TOKEN_INVALID"));
   expect((await state()).emailVerified).toBe(true);
 
-  await refused(admin.createEmailToken({ token, newEmail: "a@b\r\nBcc: c@d" }), "FIELD_INVALID", {
+  await refused(admin.createEmailToken({ ...byToken(token), newEmail: "a@b\r\nBcc: c@d" }), "FIELD_INVALID", {
     field: "new_email",
   });
   await bff.createUser({ fields: { email: "bo@example.com" }, credential: password(PASSWORD) });
   await refused(
-    bff.confirmEmail({ emailToken: (await admin.createEmailToken({ token, newEmail: "BO@example.com" })).emailToken }),
+    bff.confirmEmail({
+      emailToken: (await admin.createEmailToken({ ...byToken(token), newEmail: "BO@example.com" })).emailToken,
+    }),
     "ALREADY_EXISTS",
   );
-  const change = await admin.createEmailToken({ token, newEmail: "new@example.com" });
+  const change = await admin.createEmailToken({ ...byToken(token), newEmail: "new@example.com" });
   expect((await state()).user.fields.email).toBe(ANN.name);
   await bff.confirmEmail({ emailToken: change.emailToken });
   expect(await state()).toMatchObject({ emailVerified: true, user: { fields: { email: "new@example.com" } } });
@@ -129,8 +131,8 @@ describe("TOTP", () => {
     );
     await refused(target.logIn(), "SECOND_FACTOR_REQUIRED");
     await target.logIn({ oneTimeCode: renewed[0] });
-    await target.bff.disableTotp({ token: await target.logIn({ oneTimeCode: next() }) });
-    await admin.disableTotp({ userId: "ann" });
+    await target.bff.disableTotp(byToken(await target.logIn({ oneTimeCode: next() })));
+    await admin.disableTotp(byUserId("ann"));
     await Promise.all([logIn(), target.logIn()]);
   });
 });
@@ -139,8 +141,8 @@ test("a disabled user is issued no e-mail token", async () => {
   const { admin } = await withAnn();
   await admin.setUserDisabled({ userId: "ann", disabled: true });
   for (const newEmail of ["", "ann@shop.example"])
-    await refused(admin.createEmailToken({ userId: "ann", newEmail }), "FIELD_INVALID", { field: "user_id" });
+    await refused(admin.createEmailToken({ ...byUserId("ann"), newEmail }), "FIELD_INVALID", { field: "user_id" });
   await admin.setUserDisabled({ userId: "ann", disabled: false });
-  const { emailToken } = await admin.createEmailToken({ userId: "ann" });
+  const { emailToken } = await admin.createEmailToken(byUserId("ann"));
   expect((await admin.confirmEmail({ emailToken })).email).toBe(ANN.name);
 });

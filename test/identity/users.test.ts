@@ -1,5 +1,16 @@
 import { describe, expect, test } from "vitest";
-import { ANN, hash, PASSWORD, password, seconds, withAnn } from "../support/identity.ts";
+import {
+  ALL,
+  ANN,
+  byName,
+  byToken,
+  byUserId,
+  hash,
+  PASSWORD,
+  password,
+  seconds,
+  withAnn,
+} from "../support/identity.ts";
 import { newKey, newSite, refused } from "../support/plinth.ts";
 import { fieldsAt, fill, outcomes, put, streamOf, take, where } from "../support/store.ts";
 
@@ -20,6 +31,48 @@ test("spellings of one address are one account, even when they sign up at once",
   const signUp = (n) =>
     bff.createUser({ fields: { email: ["Bo@Example.com", " bo@example.com "][n % 2] }, credential });
   expect(await outcomes(10, signUp)).toEqual([...Array(9).fill("ALREADY_EXISTS"), "OK"]);
+});
+
+test("an address must be one that mail can go to, unless it is an old site's", async () => {
+  const { bff, admin, store, logIn } = await withAnn({ loginFields: [{ field: "#id" }], selfServiceFields: ["email"] });
+  const token = await logIn({ name: "ann" });
+  for (const email of ["bo", "a@example.com, b@example.com", "a@example.com\nBcc: b", 5, { at: "x" }]) {
+    await refused(admin.createUser({ fields: { email }, credential }), "FIELD_INVALID", { field: "fields.email" });
+    await refused(bff.updateProfile({ token, fields: { email } }), "FIELD_INVALID", { field: "fields.email" });
+  }
+  expect(await fieldsAt(store, "/Users/ann")).toEqual({ email: ANN.name });
+  for (const fields of [{}, { email: "" }, { email: "zoë@bücher.example" }])
+    await bff.createUser({ fields, credential });
+
+  const { passwordHash } = await admin.hashPassword({ password: PASSWORD });
+  await admin.createUser({ id: "old", fields: { email: "none" }, credential: hash(passwordHash) });
+  await bff.updateProfile({ token: await logIn({ name: "old" }), fields: { email: "none" } });
+});
+
+test("users are listed with the state of their accounts, in pages and by a filter", async () => {
+  const type = { loginFields: [{ field: "email" }, { field: "#id" }], lockout: { maxFailures: 2 } };
+  const { admin, store, logIn, accountOf } = await withAnn(type);
+  await fill(store, { "/Users/bo": { city: "Rye" }, "/Users/bo/Orders/1": {}, "/Users/cy": { city: "Rye" } });
+  await admin.setUserDisabled({ userId: "cy", disabled: true });
+  await logIn();
+  for (const name of [ANN.name, "ann", "bo", "bo"]) await refused(logIn({ name, password: "wrong" }), "LOGIN_FAILED");
+
+  const first = await admin.listUsers({ pageSize: 2 });
+  const rest = await admin.listUsers({ pageToken: first.nextPageToken });
+  expect([...first.accounts, ...rest.accounts]).toMatchObject([
+    {
+      user: { id: "ann" },
+      hasPassword: true,
+      failureCount: 2,
+      lockExpireTime: undefined,
+      lastLoginTime: expect.any(Date),
+    },
+    { user: { id: "bo" }, hasPassword: false, failureCount: 2, lockExpireTime: expect.any(Date), disabled: false },
+    { user: { id: "cy" }, failureCount: 0, disabled: true },
+  ]);
+  expect([first.accounts[1], rest.nextPageToken]).toEqual([await accountOf("bo"), ""]);
+  const idsWhere = async (text) => (await admin.listUsers({ filter: where(text) })).accounts.map(({ user }) => user.id);
+  expect([await idsWhere('city = "Rye"'), await idsWhere('city = "Ely"')]).toEqual([["bo", "cy"], []]);
 });
 
 describe("an identity:login key", () => {
@@ -49,15 +102,16 @@ describe("an identity:login key", () => {
     for (const call of [
       bff.listSessions,
       bff.disableTotp,
-      (request) => bff.revokeSessions({ ...request, all: true }),
+      (request) => bff.revokeSessions({ ...request, sessions: ALL }),
     ]) {
-      await refused(call({ userId: "ann" }), "SCOPE_MISSING", { scope: "identity:admin" });
+      await refused(call(byUserId("ann")), "SCOPE_MISSING", { scope: "identity:admin" });
     }
     await refused(bff.login({ ...ANN, skipConditions: true }), "SCOPE_MISSING");
     const { token } = await bff.startSession({});
-    for (const call of [bff.updateProfile, bff.changePassword, bff.startTotp, bff.listSessions, bff.reauthenticate]) {
+    for (const call of [bff.updateProfile, bff.changePassword, bff.startTotp, bff.reauthenticate]) {
       await refused(call({ token }), "SESSION_INSUFFICIENT");
     }
+    await refused(bff.listSessions(byToken(token)), "SESSION_INSUFFICIENT");
   });
 
   test("updates its own profile within the self-service fields, and the login name only after a recent login", async () => {
@@ -138,7 +192,8 @@ describe("login fields", () => {
       password: { bcryptCost: 4 },
     };
     await admin.putUserType({ userType });
-    for (const userId of ["1", "3"]) await admin.setPassword({ userType: "old", userId, password: PASSWORD });
+    for (const userId of ["1", "3"])
+      await admin.setPassword({ userType: "old", userId, credential: password(PASSWORD) });
     const logIn = async (name) => (await bff.login({ userType: "old", name, password: PASSWORD })).session.user.id;
     expect(await logIn("1042")).toBe("3");
     await refused(logIn("Twin"), "LOGIN_FAILED");
@@ -178,10 +233,10 @@ test.each(["DeleteUser", "the store"])("an id deleted by %s and made again inher
   const { recoveryToken } = await admin.createRecoveryToken({ name: ANN.name });
   await outcomes(10, () => logIn({ password: "wrong" }));
   await (by === "the store" ? store.deleteObject({ path: "/Users/ann" }) : admin.deleteUser({ userId: "ann" }));
-  await refused(admin.getUser({ userId: "ann" }), "NOT_FOUND", { kind: "user" });
+  await refused(admin.getUser(byUserId("ann")), "NOT_FOUND", { kind: "user" });
 
   await fill(store, { "/Users/ann": { email: ANN.name } });
-  expect((await admin.getUser({ name: ANN.name })).account).toMatchObject({ hasPassword: false, failureCount: 0 });
+  expect((await admin.getUser(byName(ANN.name))).account).toMatchObject({ hasPassword: false, failureCount: 0 });
   expect(await levelOf(token)).toBe("ANONYMOUS");
   await refused(logIn(), "LOGIN_FAILED");
   await refused(bff.resetPassword({ recoveryToken, newPassword: "another password" }), "TOKEN_INVALID");
@@ -192,7 +247,7 @@ test("a disabled user loses its sessions, and cannot log in or recover until it 
   const token = await logIn();
   await admin.setUserDisabled({ userId: "ann", disabled: true });
   await refused(logIn(), "LOGIN_FAILED");
-  await refused(admin.loginAs({ userId: "ann" }), "LOGIN_FAILED");
+  await refused(admin.loginAs(byUserId("ann")), "LOGIN_FAILED");
   expect((await admin.createRecoveryToken({ name: ANN.name })).recoveryToken).toBe("");
   await admin.setUserDisabled({ userId: "ann", disabled: false });
   expect([await levelOf(token), await levelOf(await logIn())]).toEqual(["ANONYMOUS", "VERIFIED"]);
@@ -216,7 +271,7 @@ describe("user types", () => {
     const second = await admin.listUserTypes({ pageToken: first.nextPageToken });
     expect([...first.userTypes, ...second.userTypes].map(({ name }) => name)).toEqual(["staff", "user"]);
     expect((await admin.getUserType({ name: "staff" })).userType).toMatchObject({
-      lockout: { maxFailures: 10 },
+      lockout: { maxFailures: 10, maxAddressFailures: 30 },
       session: { cookieName: "plinth_staff" },
     });
 
@@ -248,7 +303,7 @@ describe("user types", () => {
 test("LoginAs needs no password, is recorded, and is never a recent login", async () => {
   const { site, bff, admin } = await withAnn();
   const support = await newKey(site, ["identity:admin"]);
-  const { session, token } = await support.identity.loginAs({ name: ANN.name, clientAddress: "192.0.2.7" });
+  const { session, token } = await support.identity.loginAs({ ...byName(ANN.name), clientAddress: "192.0.2.7" });
   expect(session).toMatchObject({
     level: "IDENTITY_LEVEL_VERIFIED",
     name: ANN.name,

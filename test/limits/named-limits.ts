@@ -160,9 +160,9 @@ export const NAMED_LIMITS = {
     return call("RenderPage", { template, data: { n: times(100, 0) } });
   }),
 
-  mail_bytes: mail((over) => ({ attachments: [{ filename: "a", content: base64(Buffer.alloc(over - 1)) }] })),
+  mail_bytes: mail((over) => ({ attachments: [{ filename: "a", data: base64(Buffer.alloc(over - 1)) }] })),
   mail_recipients: mail((over) => ({ bcc: times(over - 1, (at) => ({ address: `n${at}@localhost` })) })),
-  mail_attachments: mail((over) => ({ attachments: times(over, { filename: "a", content: base64("a") }) })),
+  mail_attachments: mail((over) => ({ attachments: times(over, { filename: "a", data: base64("a") }) })),
   queued_mail: { lowered: 2, send: ({ call, over }) => inTurn(over, () => call("SendMail", MAIL)) },
   queued_mail_bytes: {
     lowered: 20_000,

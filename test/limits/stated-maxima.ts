@@ -37,7 +37,7 @@ const style = within("RenderText", (given) => ({
   documentFormat: "DOCUMENT_FORMAT_SVG",
 }));
 const mail = within("SendMail", (given) => ({ ...MAIL, ...given }));
-const attachment = (make) => mail((amount) => ({ attachments: [{ filename: "a", content: "YQ==", ...make(amount) }] }));
+const attachment = (make) => mail((amount) => ({ attachments: [{ filename: "a", data: "YQ==", ...make(amount) }] }));
 const userType = within("PutUserType", (given) => ({ userType: given }));
 const mirror = within("PutMirror", (given) => ({
   mirror: { name: "a", collection: "/A", sourceField: "a", image: { urlField: "b" }, ...given },

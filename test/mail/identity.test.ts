@@ -1,10 +1,15 @@
 import { expect, test } from "vitest";
-import { PASSWORD, seconds, withAnn } from "../support/identity.ts";
-import { ended, mailingServer, newAddress, reply } from "../support/mail.ts";
+import { byName, byToken, byUserId, PASSWORD, seconds, withAnn } from "../support/identity.ts";
+import { boxes, ended, mailingServer, mailRequest, newAddress, reply } from "../support/mail.ts";
 import { put } from "../support/pages.ts";
-import { newKey, refused } from "../support/plinth.ts";
+import { newKey, newSite, refused } from "../support/plinth.ts";
+import { outcomes } from "../support/store.ts";
 
-const { smtp, server } = await mailingServer({ PLINTH_LOG_LEVEL: "debug" });
+const { smtp, server } = await mailingServer({
+  PLINTH_LOG_LEVEL: "debug",
+  PLINTH_MAX_QUEUED_MAIL: "4",
+  PLINTH_MAX_QUEUED_MAIL_BYTES: "40000",
+});
 const URLS = { recoveryUrl: "https://shop.example/reset?a=1", verificationUrl: "https://shop.example/confirm/{token}" };
 const tokenIn = ({ text }) => /[=/]([\w-]{43})$/m.exec(text)[1];
 
@@ -35,15 +40,15 @@ test("a login key starts a recovery, and only the mailbox gets the token", async
   const [mail] = await mails();
   const { pages } = await newKey(site, ["mail:send", "identity:login"]);
   expect((await pages.listMail({})).mails).toEqual([]);
-  await refused(pages.getMail({ id: mail.id }), "NOT_FOUND");
+  for (const call of [pages.getMail, pages.deleteMail]) await refused(call({ id: mail.id }), "NOT_FOUND");
 });
 
 test("the answer is the same for the unknown, the disabled, the unreachable and the flooded", async () => {
-  const { admin, bff, name, mails } = await shop({ maxPerUser: 2 });
+  const { admin, bff, store, name, mails } = await shop({ maxPerUser: 2 });
   const [disabled, listed] = [newAddress(), "a@example.com, b@example.com"];
   await admin.createUser({ id: "bo", fields: { email: disabled } });
   await admin.setUserDisabled({ userId: "bo", disabled: true });
-  await admin.createUser({ fields: { email: listed } });
+  await store.putObject({ path: "/Users/cy", fields: { email: listed } });
   await bff.sendRecoveryMail({ name });
   await smtp.arrival(name);
   const names = [newAddress(), disabled, listed, name, name, name];
@@ -63,22 +68,22 @@ test("a client is limited whatever names it tries, and each site counts for itse
 
 test("an address is verified, and changed by a mail to the new one alone", async () => {
   const { bff, name, mails } = await shop();
-  await bff.sendVerificationMail({ name });
+  await bff.sendVerificationMail(byName(name));
   const first = await smtp.arrival(name);
   expect(first.text).toContain(`https://shop.example/confirm/${tokenIn(first)}\n`);
   await bff.confirmEmail({ emailToken: tokenIn(first) });
-  await bff.sendVerificationMail({ name });
+  await bff.sendVerificationMail(byName(name));
   expect(await mails()).toHaveLength(1);
 
   const newEmail = newAddress();
   const { token } = await bff.login({ name, password: PASSWORD });
-  await refused(bff.sendVerificationMail({ name, newEmail }), "FIELD_INVALID", { field: "name" });
-  await refused(bff.sendVerificationMail({ userId: "ann", newEmail }), "SCOPE_MISSING");
-  await refused(bff.sendVerificationMail({ newEmail }), "SESSION_INSUFFICIENT");
-  await refused(bff.sendVerificationMail({ token, newEmail: "a,b@example.com" }), "FIELD_INVALID", {
+  await refused(bff.sendVerificationMail({ ...byName(name), newEmail }), "FIELD_INVALID", { field: "new_email" });
+  await refused(bff.sendVerificationMail({ ...byUserId("ann"), newEmail }), "SCOPE_MISSING");
+  await refused(bff.sendVerificationMail({ ...byToken("none"), newEmail }), "SESSION_INSUFFICIENT");
+  await refused(bff.sendVerificationMail({ ...byToken(token), newEmail: "a,b@example.com" }), "FIELD_INVALID", {
     field: "new_email",
   });
-  await bff.sendVerificationMail({ token, newEmail });
+  await bff.sendVerificationMail({ ...byToken(token), newEmail });
   const second = await smtp.arrival(newEmail);
   expect(second).toMatchObject({ subject: "Confirm your new address for shop.example", recipients: [newEmail] });
   expect(await bff.confirmEmail({ emailToken: tokenIn(second) })).toEqual({ userId: "ann", email: newEmail });
@@ -87,10 +92,10 @@ test("an address is verified, and changed by a mail to the new one alone", async
 test("many users cannot flood one mailbox", async () => {
   const { admin } = await shop({ maxPerUser: 1 });
   await admin.createUser({ id: "bo", fields: { email: newAddress() } });
-  await admin.sendVerificationMail({ userId: "ann", newEmail: "cy@example.com" });
-  await refused(admin.sendVerificationMail({ userId: "bo", newEmail: "Cy+2@example.com" }), "OVERLOADED");
-  await refused(admin.sendVerificationMail({ userId: "ann", newEmail: "di@example.com" }), "OVERLOADED");
-  await admin.sendVerificationMail({ userId: "bo" });
+  await admin.sendVerificationMail({ ...byUserId("ann"), newEmail: "cy@example.com" });
+  await refused(admin.sendVerificationMail({ ...byUserId("bo"), newEmail: "Cy+2@example.com" }), "OVERLOADED");
+  await refused(admin.sendVerificationMail({ ...byUserId("ann"), newEmail: "di@example.com" }), "OVERLOADED");
+  await admin.sendVerificationMail(byUserId("bo"));
 });
 
 test("a site's template never has the token, and neither has a record or the log", async () => {
@@ -116,7 +121,7 @@ test("a fault of the site's shows alike for every name", async () => {
   await put(site, { "/bits/mail/recovery/text": "No link", "/bits/mail/recovery/html": "" });
   for (const tried of [name, "nobody"]) {
     await refused(bff.sendRecoveryMail({ name: tried }), "TEMPLATE_INVALID");
-    await refused(bff.sendVerificationMail({ name: tried }), "MAIL_NOT_CONFIGURED", {
+    await refused(bff.sendVerificationMail(byName(tried)), "MAIL_NOT_CONFIGURED", {
       setting: "mail.verification_url",
     });
   }
@@ -131,4 +136,23 @@ test("a link that has expired is not sent", async () => {
   smtp.rules.set(name, () => Promise.reject(reply(450, "later")));
   await bff.sendRecoveryMail({ name });
   expect((await ended(site, { mail: (await mails())[0] })).lastError).toBe("its link has expired");
+});
+
+test("a site's outbox has a cap, and Identity's mail one of its own that tells of no account", async () => {
+  const { site, bff, name } = await shop();
+  smtp.rules.set(name, () => Promise.reject(reply(451, "later")));
+  const send = (more, { pages } = site) => pages.sendMail(mailRequest({ to: boxes(name), text: "Hello", ...more }));
+  const full = (call, limit = "queued_mail") => refused(call, "LIMIT_EXCEEDED", { limit });
+
+  await ended(site, await send({ to: boxes(newAddress()) }));
+  await full(send({ text: "a".repeat(40_000) }), "queued_mail_bytes");
+  const { id } = (await send({ requestId: "first" })).mail;
+  expect(await outcomes(5, () => send({}))).toEqual(["LIMIT_EXCEEDED", "LIMIT_EXCEEDED", "OK", "OK", "OK"]);
+  expect((await send({ requestId: "first" })).mail.id).toBe(id);
+  await send({}, await newSite(server.address));
+
+  expect(await outcomes(4, () => bff.sendRecoveryMail({ name }))).toEqual(Array(4).fill("OK"));
+  for (const one of [name, "nobody@example.com"]) await full(bff.sendRecoveryMail({ name: one }));
+  await site.pages.deleteMail({ id });
+  await send({});
 });

@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { boxes, ended, mailingServer, newAddress, reply } from "../support/mail.ts";
+import { boxes, ended, mailingServer, mailRequest, newAddress, reply } from "../support/mail.ts";
 import { put, render } from "../support/pages.ts";
 import { newKey, newSite, refused } from "../support/plinth.ts";
 
@@ -12,7 +12,8 @@ const { smtp, server } = await mailingServer({
   PLINTH_MAX_MAIL_ATTACHMENTS: "4",
 });
 const site = await newSite(server.address);
-const send = (request, { pages } = site) => pages.sendMail({ to: boxes(newAddress()), text: "Hello", ...request });
+const send = (request, { pages } = site) =>
+  pages.sendMail(mailRequest({ to: boxes(newAddress()), text: "Hello", ...request }));
 const arrivalOf = async (sent, owner = site) => {
   const { messageId, state, lastError } = await ended(owner, await sent);
   expect(state, lastError).toBe("MAIL_STATE_SENT");
@@ -21,17 +22,17 @@ const arrivalOf = async (sent, owner = site) => {
 const headerNames = ({ headerLines }) => headerLines.map(({ key }) => key).sort();
 
 describe("a message", () => {
-  test("is rendered from templates, as in the manual", async () => {
+  test("is rendered from templates", async () => {
     const { pages } = site;
     await pages.putTemplate({ path: "/bits/shipped.txt", text: "<$NAME$>, your order is on its way." });
     await pages.putTemplate({ path: "/bits/shipped.html", text: "<p><$NAME$>, your order is on its way.</p>" });
-    const { mail } = await pages.sendMail({
+    const { mail } = await send({
       to: [{ address: "ann@example.com", name: "Ann" }],
       subject: "Order 1042",
       textPath: "/bits/shipped.txt",
       htmlPath: "/bits/shipped.html",
       params: { NAME: "Ann & Bo" },
-      attachments: [{ filename: "invoice.csv", content: Buffer.from("tea,2\n") }],
+      attachments: [{ filename: "invoice.csv", data: Buffer.from("tea,2\n") }],
       requestId: "shipped-1042",
     });
     expect(mail.state).toBe("MAIL_STATE_QUEUED");
@@ -43,7 +44,11 @@ describe("a message", () => {
       from: { value: [{ name: "The Shop", address: "shop@example.com" }] },
       attachments: [{ filename: "invoice.csv", contentType: "text/csv", content: Buffer.from("tea,2\n") }],
     });
-    expect(await ended(site, { mail })).toMatchObject({ attempts: 1, accepted: ["ann@example.com"], lastError: "" });
+    expect(await ended(site, { mail })).toMatchObject({
+      attemptCount: 1,
+      accepted: ["ann@example.com"],
+      lastError: "",
+    });
   });
 
   test("has copies, a hidden copy, inline and rendered attachments, and any script", async () => {
@@ -64,9 +69,9 @@ describe("a message", () => {
         data: { order: { item: "tea, green" } },
         text: "one\n.\n<$N$> é",
         html: '<img src="cid:logo">',
-        date: new Date("2020-01-02T03:04:05Z"),
+        headerTime: new Date("2020-01-02T03:04:05Z"),
         attachments: [
-          { filename: "счёт.png", content: picture, contentId: "logo" },
+          { filename: "счёт.png", data: picture, contentId: "logo" },
           { path: "/bits/rows.csv" },
           { filename: "/etc/hostname" },
         ],
@@ -127,7 +132,9 @@ describe("a message", () => {
     ["reply_to[0].name", { replyTo: [{ address: "a@example.com", name: "n".repeat(201) }] }],
     ["to", { to: [] }],
     ["text", { text: "" }],
-    ["text_path", { textPath: "/bits/shipped.txt" }],
+    ["text_path", { textPath: "" }],
+    ["params", { text: "<$NAME$>", params: { NAME: "Ann" } }],
+    ["data", { data: { name: "Ann" } }],
     ["html_path", { htmlPath: "../secret" }],
     ["subject", { subject: "s".repeat(901) }],
     ["request_id", { requestId: "r".repeat(201) }],
@@ -143,7 +150,7 @@ describe("a message", () => {
     await put(own, { "/bits/a": "<$MISSING$>", "/bits/mailing": '<%Mailer to="a@example.com" template="x"%>' });
     const past = (request, limit) => refused(send(request, own), "LIMIT_EXCEEDED", { limit });
     await past({ bcc: boxes(...Array.from({ length: 5 }, newAddress)) }, "mail_recipients");
-    await past({ attachments: [{ content: Buffer.alloc(300_000) }] }, "mail_bytes");
+    await past({ attachments: [{ data: Buffer.alloc(300_000) }] }, "mail_bytes");
     await past({ attachments: Array(5).fill({}) }, "mail_attachments");
     await refused(send({ htmlPath: "/bits/none" }, own), "NOT_FOUND", { name: "/bits/none" });
     await refused(send({ htmlPath: "/bits/a" }, own), "TEMPLATE_INVALID", { path: "/bits/a", line: "1" });
@@ -161,11 +168,11 @@ describe("a message", () => {
 
   test("is sent once for a request id, and each site has its own ids and records", async () => {
     const [one, other] = [await newSite(server.address), await newSite(server.address)];
-    const request = { to: boxes(newAddress()), requestId: "r", attachments: [{ content: Buffer.from("a") }] };
+    const request = { to: boxes(newAddress()), requestId: "r", attachments: [{ data: Buffer.from("a") }] };
     const answers = await Promise.all([1, 2, 3, 4].map(() => send(request, one)));
     const { id } = await ended(one, answers[0]);
     expect([...answers, await send(request, one)].map(({ mail }) => mail.id)).toEqual(Array(5).fill(id));
-    const changed = { ...request, attachments: [{ content: Buffer.from("b") }] };
+    const changed = { ...request, attachments: [{ data: Buffer.from("b") }] };
     await refused(send(changed, one), "FIELD_INVALID", { field: "request_id" });
     expect(smtp.to(request.to[0].address)).toHaveLength(1);
 
@@ -209,7 +216,7 @@ describe.concurrent("a failure", () => {
     const mail = await ended(site, await send({ to: boxes(address) }));
     expect(mail).toMatchObject({
       state: "MAIL_STATE_SENT",
-      attempts: 3,
+      attemptCount: 3,
       lastError: expect.stringMatching("451 not so"),
     });
     expect(new Set(smtp.to(address, smtp.seen).map(({ raw }) => raw)).size).toBe(1);
@@ -221,25 +228,48 @@ describe.concurrent("a failure", () => {
     const [good, later, bad] = [newAddress(), failing("to", 450), failing("to", 550)];
     const mail = await ended(site, await send({ to: boxes(good, later, bad) }));
     const refused = [{ address: bad, error: expect.stringMatching("550") }];
-    expect(mail).toMatchObject({ state: "MAIL_STATE_SENT", attempts: 2, accepted: [good, later], refused });
+    expect(mail).toMatchObject({ state: "MAIL_STATE_SENT", attemptCount: 2, accepted: [good, later], refused });
     expect([good, later, bad].map((address) => smtp.to(address).length)).toEqual([1, 1, 0]);
   });
 
   test.for(["from", "to", "data"])("that is permanent, at %s, is not retried", async (stage, { expect }) => {
     const address = failing(stage, 554);
     const mail = await ended(site, await send({ from: { address }, to: boxes(address) }));
-    expect(mail).toMatchObject({ state: "MAIL_STATE_FAILED", attempts: 1, accepted: [], refused: [{ address }] });
+    expect(mail).toMatchObject({ state: "MAIL_STATE_FAILED", attemptCount: 1, accepted: [], refused: [{ address }] });
     expect(mail.nextAttemptTime).toBeUndefined();
+  });
+
+  test("is not retried once the message is deleted, which frees its request id", async ({ expect }) => {
+    let go = () => {};
+    const isDeleted = new Promise((resolve) => {
+      go = resolve;
+    });
+    const request = { to: boxes(newAddress()), requestId: "withdrawn" };
+    const [{ address }] = request.to;
+    smtp.rules.set(address, (stage) => stage === "data" && isDeleted.then(() => Promise.reject(reply(451, "later"))));
+    const { id } = (await send(request)).mail;
+    await expect.poll(() => smtp.to(address, smtp.seen)).toHaveLength(1);
+    await refused((await newSite(server.address)).pages.deleteMail({ id }), "NOT_FOUND");
+    const { mail } = await site.pages.deleteMail({ id });
+    expect(mail).toMatchObject({ state: "MAIL_STATE_QUEUED", attemptCount: 1, nextAttemptTime: undefined });
+    smtp.rules.delete(address);
+    go();
+    for (const call of [site.pages.getMail, site.pages.deleteMail]) await refused(call({ id }), "NOT_FOUND");
+
+    // One that fails later, and twice, has ended long after the first would have been tried again.
+    await ended(site, await send({ to: boxes(failing("data", 451, 451)) }));
+    expect(smtp.to(address, smtp.seen)).toHaveLength(1);
+    expect((await send(request)).mail.id).not.toBe(id);
   });
 
   test("of the sender, for now, is not blamed on the recipients", async ({ expect }) => {
     const mail = await ended(site, await send({ from: { address: failing("from", 451) } }));
-    expect(mail).toMatchObject({ state: "MAIL_STATE_SENT", attempts: 2 });
+    expect(mail).toMatchObject({ state: "MAIL_STATE_SENT", attemptCount: 2 });
   });
 
   test("that lasts ends with the last attempt", async ({ expect }) => {
     const mail = await ended(site, await send({ to: boxes(failing("to", 450, 450, 450)) }));
-    expect(mail).toMatchObject({ state: "MAIL_STATE_FAILED", attempts: 3 });
+    expect(mail).toMatchObject({ state: "MAIL_STATE_FAILED", attemptCount: 3 });
   });
 });
 

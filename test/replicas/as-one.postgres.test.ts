@@ -213,9 +213,14 @@ describe("jobs run once:", () => {
   test("each message is sent once", async () => {
     const { on } = await pair.newSite();
     const addresses = await times(16, newAddress);
-    const send = (n) => on(n).pages.sendMail({ to: boxes(addresses[n >> 1]), text: "Hello", requestId: `m${n >> 1}` });
+    const send = (n) =>
+      on(n).pages.sendMail({
+        to: boxes(addresses[n >> 1]),
+        textSource: { $case: "text", value: "Hello" },
+        requestId: `m${n >> 1}`,
+      });
     const mails = await times(32, async (n) => ended(on(n), await send(n)));
-    expect(mails.map(({ state, attempts }) => [state, attempts])).toEqual(repeat(32, ["MAIL_STATE_SENT", 1]));
+    expect(mails.map(({ state, attemptCount }) => [state, attemptCount])).toEqual(repeat(32, ["MAIL_STATE_SENT", 1]));
     expect(addresses.map((address) => smtp.to(address, smtp.seen).length)).toEqual(repeat(16, 1));
   });
 

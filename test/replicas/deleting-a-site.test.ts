@@ -74,7 +74,7 @@ async function fillSite(address, origin, smtp) {
 
   const busy = newAddress();
   smtp.rules.set(busy, () => Promise.reject(reply(451, "later")));
-  await pages.sendMail({ to: boxes(busy), text: "It waits" });
+  await pages.sendMail({ to: boxes(busy), textSource: { $case: "text", value: "It waits" } });
 
   const photo = stored(await store(site, await quadrants(2000, 20).jpeg().toBuffer()));
   const urls = [

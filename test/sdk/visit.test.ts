@@ -32,7 +32,7 @@ test("a login goes round through node:http and Fetch alike", async () => {
   for (const request of [undefined, null, "who=%00%ff", new Headers()])
     expect((await visit(request)).user).toBeUndefined();
   const known = await visit(headers);
-  expect((await site.identity.listSessions(known.ref)).sessions).toMatchObject([
+  expect((await site.identity.listSessions(known.userRef)).sessions).toMatchObject([
     { userAgent: "Test/1", clientAddress: "192.0.2.7" },
   ]);
   await known.logout();

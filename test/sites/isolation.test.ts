@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { byId } from "../support/content.ts";
 import { cachedTypes, deliver, store, stored, visit } from "../support/delivery.ts";
 import { advanceOf, noto } from "../support/fonts.ts";
+import { byToken, byUserId } from "../support/identity.ts";
 import { put, renderPath } from "../support/pages.ts";
 import { blank, quadrants, transform } from "../support/pictures.ts";
 import { newKey, newSite, refused } from "../support/plinth.ts";
@@ -70,8 +71,8 @@ const SERVICES = {
       await identity.login(credentials);
       const { token, session } = await identity.login(credentials);
       const { recoveryToken } = await identity.createRecoveryToken({ name: credentials.name });
-      const { emailToken } = await identity.createEmailToken({ token });
-      const sessionsPage = (await identity.listSessions({ token, pageSize: 1 })).nextPageToken;
+      const { emailToken } = await identity.createEmailToken(byToken(token));
+      const sessionsPage = (await identity.listSessions({ ...byToken(token), pageSize: 1 })).nextPageToken;
       const auditPage = (await identity.listAuditEvents({ pageSize: 1 })).nextPageToken;
       return { mark, credentials, token, sessionId: session.id, recoveryToken, emailToken, sessionsPage, auditPage };
     },
@@ -87,10 +88,14 @@ const SERVICES = {
         "TOKEN_INVALID",
       );
       await refused(identity.confirmEmail({ emailToken: foreign.emailToken }), "TOKEN_INVALID");
-      await refused(identity.revokeSessions({ userId: "ann", sessionId: foreign.sessionId }), "NOT_FOUND");
-      await refused(identity.listSessions({ userId: "ann", pageToken: foreign.sessionsPage }), "FIELD_INVALID");
+      await refused(
+        identity.revokeSessions({ ...byUserId("ann"), sessions: { $case: "sessionId", value: foreign.sessionId } }),
+        "NOT_FOUND",
+      );
+      await refused(identity.listSessions({ ...byUserId("ann"), pageToken: foreign.sessionsPage }), "FIELD_INVALID");
       await refused(identity.listAuditEvents({ pageToken: foreign.auditPage }), "FIELD_INVALID");
-      expect((await identity.getUser({ userId: "ann" })).account.failureCount).toBe(1);
+      expect((await identity.getUser(byUserId("ann"))).account.failureCount).toBe(1);
+      expect((await identity.listUsers({})).accounts).toMatchObject([{ user: { fields: { mark: own.mark } } }]);
       expect((await identity.listAuditEvents({ kind: "AUDIT_KIND_LOGIN" })).events).toHaveLength(2);
       expect((await take(identity.exportUsers({})))[0].users).toMatchObject([{ user: { fields: { mark: own.mark } } }]);
     },

@@ -5,6 +5,10 @@ export const ANN = { name: "ann@example.com", password: PASSWORD };
 export const seconds = (amount) => ({ seconds: Math.floor(amount), nanos: Math.round((amount % 1) * 1e9) });
 export const password = (value) => ({ $case: "password", value });
 export const hash = (value) => ({ $case: "passwordHash", value });
+export const ALL = { $case: "all", value: true };
+export const byUserId = (value) => ({ user: { $case: "userId", value } });
+export const byName = (value) => ({ user: { $case: "name", value } });
+export const byToken = (value) => ({ user: { $case: "token", value } });
 
 /**
  * A site whose type "user" hashes cheaply and has the given settings, with the user "ann".
@@ -23,6 +27,8 @@ export async function withAnn(type = {}, { address = undefined, fields = {} } = 
     bff,
     /** Logs Ann in, and returns the token. */
     logIn: async (more = {}) => (await bff.login({ ...ANN, ...more })).token,
+    /** As an administrator sees it. */
+    accountOf: async (id = "ann") => (await admin.getUser(byUserId(id))).account,
     levelOf: async (token, userType = "") =>
       (await bff.checkSession({ token, userType })).session.level.slice("IDENTITY_LEVEL_".length),
   };

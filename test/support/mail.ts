@@ -11,6 +11,21 @@ export const reply = (responseCode, text) => Object.assign(new Error(text), { re
 export const newAddress = () => `${uniqueName()}@example.com`;
 export const boxes = (...addresses) => addresses.map((address) => ({ address }));
 
+/** A SendMail request, from one that has its parts and attachments flat, as in JSON. Of a value and a path, the path is taken. */
+export function mailRequest({ subject, subjectPath, text, textPath, html, htmlPath, attachments = [], ...rest }) {
+  function oneOf(members) {
+    const [$case, value] = Object.entries(members).find(([, given]) => given !== undefined) ?? [];
+    return $case && { $case, value };
+  }
+  return {
+    ...rest,
+    subjectSource: oneOf({ subjectPath, subject }),
+    textSource: oneOf({ textPath, text }),
+    htmlSource: oneOf({ htmlPath, html }),
+    attachments: attachments.map(({ path, data, ...more }) => ({ ...more, source: oneOf({ path, data }) })),
+  };
+}
+
 /**
  * An SMTP server on loopback. A function in `rules`, under an address, gets the stage ("from", "to" or "data") and
  * the message, and may wait, or throw a `reply`. `seen` has every message that arrived, and `taken` those accepted.

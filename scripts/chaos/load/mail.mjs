@@ -24,7 +24,11 @@ export async function startInbox() {
 export function mail({ plinth: { pages }, ledger, inbox }) {
   function send(number) {
     const subject = `order-${number}`;
-    const message = { to: [{ address: "customer@example.com" }], subject, text: "It is on its way." };
+    const message = {
+      to: [{ address: "customer@example.com" }],
+      subjectSource: { $case: "subject", value: subject },
+      textSource: { $case: "text", value: "It is on its way." },
+    };
     return ledger.write("mail", subject, true, () => pages.sendMail(message));
   }
 

@@ -62,7 +62,7 @@ export async function listEvents(
   const rows = await query.orderBy("number", "desc").limit(count).execute();
   return rows.map((row): AuditEvent & { number: number } => ({
     number: row.number,
-    time: row.time,
+    createTime: row.time,
     kind: row.kind as AuditKind,
     userType: row.user_type,
     userId: row.user_id,

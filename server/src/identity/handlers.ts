@@ -10,10 +10,13 @@ import { addStatusMessage, startSession, takeStatusMessages, updateSessionData }
 import { listSessions, revokeSessions } from "./sessions/devices.js";
 import { checkSession, logout } from "./sessions/sessions.js";
 import { confirmTotp, disableTotp, renewBackupCodes, startTotp } from "./totp.js";
-import { deleteUser, getUser, setPassword, setUserDisabled, unlockUser } from "./users/admin.js";
-import { confirmEmail, createEmailToken, createRecoveryToken, resetPassword } from "./users/mailed-tokens.js";
+import { deleteUser, setPassword, setUserDisabled, unlockUser } from "./users/admin.js";
+import { exportUsers } from "./users/export.js";
+import { importUsers } from "./users/import.js";
 import { createUser, updateProfile } from "./users/profile.js";
-import { exportUsers, importUsers } from "./users/transfer.js";
+import { createRecoveryToken, resetPassword } from "./users/recovery.js";
+import { getUser, listUsers } from "./users/status.js";
+import { confirmEmail, createEmailToken } from "./users/verification.js";
 
 export function identityHandlers(identity: Identity): Handlers<IdentityDefinition> {
   const { store, userTypes, hasher } = identity;
@@ -80,6 +83,7 @@ export function identityHandlers(identity: Identity): Handlers<IdentityDefinitio
     disableTotp: command(disableTotp),
 
     getUser: inRealm(async (realm, request) => ({ account: await getUser(realm, request) })),
+    listUsers: inRealm(listUsers),
     setPassword: command(setPassword),
     setUserDisabled: command((realm, { userId, disabled }) => setUserDisabled(realm, userId, disabled)),
     unlockUser: command((realm, { userId }) => unlockUser(realm, userId)),
@@ -103,7 +107,8 @@ export function identityHandlers(identity: Identity): Handlers<IdentityDefinitio
     async listAuditEvents(request, { caller: { site } }) {
       const { rows, nextPageToken } = await store.pager.page(request, {
         boundTo: ["audit events", site.id, request.userType, request.userId, request.kind],
-        fetch: (before: number | undefined, count) => listEvents(store.database.sql, site.id, request, before, count),
+        fetch: (before: number | undefined, count) =>
+          listEvents(store.database.of(site.id).sql, site.id, request, before, count),
         cursor: ({ number }) => number,
       });
       return { events: rows, nextPageToken };

@@ -1,10 +1,10 @@
-import { isIPv6 } from "node:net";
 import { sql } from "kysely";
 import { digest } from "../canonical.js";
 import type { Sql, Tx } from "../db/database.js";
 import { milliseconds } from "../duration.js";
 import { PlinthError } from "../errors.js";
 import { namesOfUser } from "./login-names.js";
+import { network } from "./network.js";
 import type { Realm } from "./realm.js";
 
 /** A try, counted as a failure before the password is checked, so that tries at once cannot pass the limit. */
@@ -102,33 +102,25 @@ export async function unlock(realm: Realm, database: Sql, userKey: string): Prom
   );
 }
 
+/** For each user, by its object's key: its recent failed logins, and the end of the longest lock that it is under. */
 export async function failuresOf(
   realm: Realm,
-  userKey: string,
-  accountId = 0,
-): Promise<{ failureCount: number; lockedUntil: Date | undefined }> {
-  const digests = (await namesOfUser(realm, realm.sql, userKey)).map((name) => name.digest);
+  userKeys: string[],
+  accounts: Map<string, { id: number }>,
+): Promise<Map<string, { failureCount: number; lockExpireTime: Date | undefined }>> {
   const { maxFailures } = realm.kind.settings.lockout;
-  const { rows } = await sql<{ count: number; until: Date | null }>`
-    select coalesce(sum(count) filter (where digest = any(${digests})), 0) as count,
+  const own = sql`site_id = ${realm.siteId} and user_type = ${realm.kind.name}`;
+  const codeKeys = [...accounts.values()].map(({ id }) => codeKey(id));
+  const { rows } = await sql<{ user_key: string; count: number; until: Date | null }>`
+    select user_key, coalesce(sum(count) filter (where is_name), 0) as count,
       max(expire_time) filter (where count >= ${maxFailures} and ${maxFailures}::int > 0) as until
-    from login_failures
-    where site_id = ${realm.siteId} and user_type = ${realm.kind.name} and digest = any(${[...digests, codeKey(accountId)]}) and expire_time > ${new Date()}
+    from (
+      select user_key, digest, true as is_name from login_names where ${own} and user_key = any(${userKeys})
+      union select *, false from unnest(${[...accounts.keys()]}::text[], ${codeKeys}::bytea[])
+    ) counted join login_failures using (digest)
+    where ${own} and expire_time > ${new Date()} group by user_key
   `.execute(realm.sql);
-  return { failureCount: rows[0]?.count ?? 0, lockedUntil: rows[0]?.until ?? undefined };
-}
-
-/** An address without its port; of IPv6, the /64 that one subscriber has. */
-export function network(given: string): string {
-  const address = given
-    .trim()
-    .replace(/^\[(.*)\](:\d+)?$/, "$1")
-    .replace(/^(::ffff:)?([\d.]+)(:\d+)?$/i, "$2")
-    .replace(/%.*/, "");
-  if (!isIPv6(address)) return address;
-  const [head = [], tail = []] = new URL(`http://[${address}]`).hostname
-    .slice(1, -1)
-    .split("::")
-    .map((part) => part.split(":").filter(Boolean));
-  return [...head, ...Array(8 - head.length - tail.length).fill("0"), ...tail].slice(0, 4).join(":");
+  return new Map(
+    rows.map((row) => [row.user_key, { failureCount: row.count, lockExpireTime: row.until ?? undefined }]),
+  );
 }

@@ -8,55 +8,36 @@ import type {
 import type { Tx } from "../db/database.js";
 import { PlinthError } from "../errors.js";
 import { requireScope } from "../rpc/scopes.js";
-import { idOf, Path } from "../store/index.js";
+import { Path } from "../store/index.js";
 import { audit } from "./audit.js";
-import { beginAttempt, refundAttempt, tryCode } from "./lockout.js";
-import { findByName, namesOfUser, passes } from "./login-names.js";
+import { namesOfUser, passes } from "./login-names.js";
+import { prove } from "./prove.js";
 import type { Realm } from "./realm.js";
 import { tokenDigest } from "./secrets.js";
+import { findSession, insufficient, sessionRow } from "./sessions/live.js";
 import { heldBySuccessor, noteReplaced } from "./sessions/replaced.js";
-import { createSession, findSession, insufficient, type NewSession, sessionRow } from "./sessions/sessions.js";
-import { useOneTimeCode } from "./totp.js";
+import { createSession, type NewSession } from "./sessions/sessions.js";
 import {
   type Account,
   loadUser,
-  lockAccount,
   replacePassword,
   type User,
   updateAccount,
   userByIdOrName,
+  userByName,
   withAccount,
 } from "./users/accounts.js";
-import { requireStillVerified, subjectOf } from "./users/subject.js";
-
-/** A claim to be a user, and what to do if it holds. */
-interface Claim<Result> {
-  /** The name that failures count against. */
-  name: string;
-  password: string;
-  /** Unset if a verified session has proved the second factor already. */
-  oneTimeCode: string | undefined;
-  find(): Promise<User | undefined>;
-  /** Runs in the transaction that holds the account. */
-  succeed(tx: Tx, account: Account, user: User): Promise<Result>;
-}
-
-const loginFailed = () => new PlinthError("LOGIN_FAILED", "the name, the password or the one-time code is wrong");
+import { requireStillVerified, subjectByToken } from "./users/subject.js";
 
 export async function login(realm: Realm, request: LoginRequest): Promise<LoginResponse> {
   const { name, password, oneTimeCode, extended, previousToken, skipConditions } = request;
   if (skipConditions) requireScope(realm.context.caller, "identity:admin", "skip_conditions");
-  let storedName = "";
   return prove(realm, {
     name,
     password,
     oneTimeCode,
-    async find() {
-      const found = await findByName(realm, name, skipConditions);
-      storedName = found?.name ?? "";
-      return loadUser(realm, realm.sql, found?.key ?? "");
-    },
-    succeed: (tx, account, user) => enter(realm, tx, account, user, previousToken, { name: storedName, extended }),
+    find: () => userByName(realm, name, skipConditions),
+    succeed: (tx, account, user) => enter(realm, tx, account, user, previousToken, { name: user.name, extended }),
   });
 }
 
@@ -82,8 +63,7 @@ export async function reauthenticate(
 }
 
 export async function changePassword(realm: Realm, request: ChangePasswordRequest): Promise<void> {
-  const { user, session } = await subjectOf(realm, request, {});
-  if (!session) throw insufficient("verified");
+  const { user, session } = await subjectByToken(realm, request.token);
   const known = await namesOfUser(realm, realm.sql, user.key);
   const names = known.map(({ name }) => name);
   const hash = await realm.identity.hasher.hashNew(request.newPassword, realm.kind, names, realm.context);
@@ -95,23 +75,21 @@ export async function changePassword(realm: Realm, request: ChangePasswordReques
     async succeed(tx, account) {
       await requireStillVerified(realm, tx, session);
       await replacePassword(tx, account, hash, session.id);
-      await audit(realm, tx, "PASSWORD_CHANGED", idOf(user.object.path));
+      await audit(realm, tx, "PASSWORD_CHANGED", user.id);
     },
   });
 }
 
 export async function loginAs(realm: Realm, request: LoginAsRequest): Promise<LoginResponse> {
-  const user = await userByIdOrName(realm, request, request.skipConditions);
+  const user = await userByIdOrName(realm, request.user, request.skipConditions);
   const isAllowed =
     (request.skipConditions || (await meetsACondition(realm, user))) &&
     (await passes(realm, user.key, realm.kind.settings.userFilter));
-  const names = await namesOfUser(realm, realm.sql, user.key);
-  const { name = "" } =
-    names.find(({ digest }) => digest.equals(realm.kind.nameDigest(request.name))) ?? names[0] ?? {};
+  const name = user.name ?? presentName(await namesOfUser(realm, realm.sql, user.key), "");
   return withAccount(realm, user, async (tx, account) => {
     if (account.disabled || !isAllowed)
       throw new PlinthError("LOGIN_FAILED", "the user is disabled, or fails the type's conditions");
-    await audit(realm, tx, "LOGIN_AS", idOf(user.object.path));
+    await audit(realm, tx, "LOGIN_AS", user.id);
     return createSession(realm, tx, { accountId: account.id, name, impersonated: true });
   });
 }
@@ -132,57 +110,6 @@ async function meetsACondition(realm: Realm, user: User): Promise<boolean> {
     if (applies && (await passes(realm, user.key, condition))) return true;
   }
   return false;
-}
-
-/**
- * The one place where a password is checked. An unknown name and a wrong password take the same steps.
- * Tries with one name take turns, lest right ones made at once lock each other out.
- */
-function prove<Result>(realm: Realm, claim: Claim<Result>): Promise<Result> {
-  const { hasher, loginTurns } = realm.identity;
-  const name = realm.kind.nameDigest(claim.name);
-  const inTurn = (work: () => Promise<Result>) =>
-    loginTurns.take(`${realm.siteId} ${realm.kind.name} ${name.toString("hex")}`, work);
-  return hasher.admit(realm.siteId, () =>
-    inTurn(() => hasher.attempt(realm.context, () => attemptClaim(realm, name, claim))),
-  );
-}
-
-async function attemptClaim<Result>(realm: Realm, name: Buffer, claim: Claim<Result>): Promise<Result> {
-  const { hasher } = realm.identity;
-  const attempt = await beginAttempt(realm, name);
-  const user = await claim.find();
-  const mayEnter = (await passes(realm, user?.key, realm.kind.settings.userFilter)) && !user?.account?.disabled;
-  // Without a hash for one who may not enter, so that not even the time tells whether the password was right.
-  const verdict = await hasher.inThread(realm.siteId, () =>
-    hasher.verify(claim.password, mayEnter ? user?.account?.password_hash : undefined, realm.kind),
-  );
-
-  const outcome = await realm.database.transaction(async (tx) => {
-    const userId = user ? idOf(user.object.path) : "";
-    const account = verdict.matches && user ? await lockAccount(realm, tx, user) : undefined;
-    // The password may have been changed while it was being checked.
-    const isRight = account && !account.disabled && account.password_version === user?.account?.password_version;
-    const needsCode = !!account?.totp_secret && claim.oneTimeCode !== undefined;
-    if (isRight && needsCode && !claim.oneTimeCode) {
-      await refundAttempt(realm, tx, attempt, false);
-      return new PlinthError("SECOND_FACTOR_REQUIRED", "the password is right; repeat the call with one_time_code");
-    }
-    const hasRightCode = (held: Account) =>
-      tryCode(realm, tx, held.id, () => useOneTimeCode(realm, tx, held, claim.oneTimeCode ?? "", userId));
-    if (!isRight || (needsCode && !(await hasRightCode(account)))) {
-      await audit(realm, tx, "LOGIN_FAILED", userId);
-      if (attempt.isLastOfName) await audit(realm, tx, "LOGIN_LOCKED", userId);
-      if (attempt.isLastOfAddress) await audit(realm, tx, "CLIENT_ADDRESS_LOCKED");
-      return loginFailed();
-    }
-    await refundAttempt(realm, tx, attempt, true);
-    if (verdict.matches && verdict.upgraded) await updateAccount(tx, account, { password_hash: verdict.upgraded });
-    return { result: await claim.succeed(tx, account, user) };
-  });
-  // Thrown only now, so that the failure's record is committed.
-  if (outcome instanceof PlinthError) throw outcome;
-  return outcome.result;
 }
 
 /** Replaces the browser's session with a verified one. */
@@ -211,7 +138,7 @@ async function enter(
       .execute();
   }
   await updateAccount(tx, account, { last_login_time: new Date() });
-  await audit(realm, tx, "LOGIN", idOf(user.object.path));
+  await audit(realm, tx, "LOGIN", user.id);
   const response = await createSession(realm, tx, {
     ...(carriesOver ? previous : inherited),
     ...given,

@@ -6,7 +6,7 @@ import { recordEvents } from "./audit.js";
 import { insertNames, type LoginName, namesIn, spelling, userOf } from "./login-names.js";
 import { requireAdmin } from "./store-guard.js";
 import type { Kind } from "./user-type.js";
-import { emailOf } from "./users/accounts.js";
+import { emailOf } from "./users/email.js";
 
 interface Renaming {
   object: SavedObject;
@@ -22,7 +22,10 @@ export async function keepNames(session: WriteSession, kind: Kind, objects: Save
       names: namesIn(kind, object.path, object.row),
     }))
     .filter(({ object, old, names }) => spelling(old) !== spelling(names) || changesAddress(kind, object));
-  if (renamings.length) await rename(session, kind, renamings);
+  const first = renamings[0]?.object;
+  if (!first) return;
+  requireAdmin(session, `changing the login name or the address in ${quote(first.path.text)}`, first.blame);
+  await rename(session, kind, renamings);
 }
 
 /** For a user's child object that holds a name, and is about to go. */
@@ -39,9 +42,6 @@ function changesAddress(kind: Kind, { path, stored, row }: SavedObject): boolean
 
 async function rename(session: WriteSession, kind: Kind, renamings: Renaming[]): Promise<void> {
   const { tx, siteId } = session;
-  const { object: first } = renamings[0] as Renaming;
-  requireAdmin(session, `changing the login name or the address in ${quote(first.path.text)}`, first.blame);
-
   const own = sql`site_id = ${siteId} and user_type = ${kind.name}`;
   const names = renamings.flatMap((one) => one.names);
   await sql`delete from login_names where ${own} and source_key = any(${renamings.map(({ object }) => object.path.key)})`.execute(

@@ -2,12 +2,11 @@ import { Secret, TOTP } from "otpauth";
 import type { ConfirmTotpRequest, DisableTotpRequest, StartTotpRequest, StartTotpResponse } from "#gen/identity.js";
 import { digest } from "../canonical.js";
 import type { Tx } from "../db/database.js";
-import { invalidField, notFound } from "../errors.js";
-import { idOf } from "../store/index.js";
+import { checkCharacters, invalidField, notFound } from "../errors.js";
 import { audit } from "./audit.js";
 import type { Realm } from "./realm.js";
 import { type Account, endSessions, updateAccount } from "./users/accounts.js";
-import { subjectOf, withSubject } from "./users/subject.js";
+import { subjectByToken, subjectOf, withSubject } from "./users/subject.js";
 
 export const TOTP_PURPOSE = "TOTP secret";
 const BACKUP_CODES = 10;
@@ -23,37 +22,37 @@ export function openSecret({ keyring, own }: Realm, objectKey: string, sealed: s
 }
 
 export async function startTotp(realm: Realm, request: StartTotpRequest): Promise<StartTotpResponse> {
-  if (request.issuer.length > 200) throw invalidField("issuer", "must have at most 200 characters");
-  const subject = await subjectOf(realm, request, { recent: true });
+  checkCharacters(request.issuer, "issuer", 200);
+  const subject = await subjectByToken(realm, request.token, { recent: true });
   const secret = new Secret({ size: 20 });
   await withSubject(realm, subject, (tx, account) =>
     updateAccount(tx, account, { totp_pending: sealSecret(realm, account.object_key, secret.base32) }),
   );
   const totp = new TOTP({
     issuer: request.issuer || realm.context.caller.site.name,
-    label: subject.session?.name,
+    label: subject.session.name,
     secret,
   });
   return { secret: secret.base32, url: totp.toString() };
 }
 
 export async function confirmTotp(realm: Realm, request: ConfirmTotpRequest): Promise<string[]> {
-  const subject = await subjectOf(realm, request, { recent: true });
-  const userId = idOf(subject.user.object.path);
+  const subject = await subjectByToken(realm, request.token, { recent: true });
+  const userId = subject.user.id;
   return withSubject(realm, subject, async (tx, account) => {
     if (!account.totp_pending) throw notFound("started TOTP set-up", userId);
     const step = stepOf(openSecret(realm, account.object_key, account.totp_pending), request.oneTimeCode);
     if (step === undefined) throw invalidField("one_time_code", "is not the present code of the new secret");
     await updateAccount(tx, account, { totp_secret: account.totp_pending, totp_pending: null, totp_step: step });
-    await endSessions(tx, account, subject.session?.id ?? "");
+    await endSessions(tx, account, subject.session.id);
     await audit(realm, tx, "TOTP_ENABLED", userId);
     return newBackupCodes(tx, account);
   });
 }
 
 export async function renewBackupCodes(realm: Realm, token: string): Promise<string[]> {
-  const subject = await subjectOf(realm, { token }, { recent: true });
-  const userId = idOf(subject.user.object.path);
+  const subject = await subjectByToken(realm, token, { recent: true });
+  const userId = subject.user.id;
   return withSubject(realm, subject, async (tx, account) => {
     if (!account.totp_secret) throw notFound("second factor", userId);
     await audit(realm, tx, "BACKUP_CODES_RENEWED", userId);
@@ -62,10 +61,10 @@ export async function renewBackupCodes(realm: Realm, token: string): Promise<str
 }
 
 export async function disableTotp(realm: Realm, request: DisableTotpRequest): Promise<void> {
-  const subject = await subjectOf(realm, request, { idScope: "identity:admin", recent: true });
+  const subject = await subjectOf(realm, request.user, { idScope: "identity:admin", recent: true });
   await withSubject(realm, subject, async (tx, account) => {
     await updateAccount(tx, account, { totp_secret: null, totp_pending: null, backup_codes: [] });
-    if (account.totp_secret) await audit(realm, tx, "TOTP_DISABLED", idOf(subject.user.object.path));
+    if (account.totp_secret) await audit(realm, tx, "TOTP_DISABLED", subject.user.id);
   });
 }
 

@@ -15,9 +15,11 @@ export interface Message {
   subject: string;
   text: string;
   html: string;
-  attachments: Omit<MailAttachment, "path">[];
-  date: Date | undefined;
+  attachments: Attachment[];
+  headerTime: Date | undefined;
 }
+
+type Attachment = Omit<MailAttachment, "source"> & { data: Uint8Array };
 
 export interface Composed {
   id: string;
@@ -33,7 +35,10 @@ const LONGEST_SUBJECT = 900;
 const MIME_TYPE = /^(?!multipart\/)[\w.+-]+\/[\w.+-]+( ?; ?[\w-]+=([\w.+-]+|"[\w .+-]*"))*$/i;
 
 /** What can be checked before anything is rendered. */
-export function checkCounts({ to, cc, bcc, replyTo, attachments }: Message, limits: Limits): void {
+export function checkCounts(
+  { to, cc, bcc, replyTo, attachments }: Record<"to" | "cc" | "bcc" | "replyTo" | "attachments", unknown[]>,
+  limits: Limits,
+): void {
   const count = to.length + cc.length + bcc.length;
   if (!count) throw invalidField("to", "is required, unless there is a cc or a bcc");
   checkLimit(limits, "mail_recipients", count, "the number of recipients");
@@ -42,10 +47,10 @@ export function checkCounts({ to, cc, bcc, replyTo, attachments }: Message, limi
 }
 
 export async function compose(message: Message & { from: Mailbox }, limits: Limits): Promise<Composed> {
-  const { text, html, attachments, date } = message;
+  const { text, html, attachments, headerTime } = message;
   checkCounts(message, limits);
   if (!text && !html) throw invalidField("text", "or html is required, and must not come out empty");
-  const size = [text, html, ...attachments.map(({ content }) => content)].reduce(
+  const size = [text, html, ...attachments.map(({ data }) => data)].reduce(
     (sum, part) => sum + Buffer.byteLength(part),
     0,
   );
@@ -64,7 +69,7 @@ export async function compose(message: Message & { from: Mailbox }, limits: Limi
     replyTo: checked(message.replyTo, "reply_to"),
     subject,
     messageId,
-    date,
+    date: headerTime,
     text,
     html,
     attachments: attachments.map((attachment, at) => toPart(attachment, `attachments[${at}]`)),
@@ -75,7 +80,7 @@ export async function compose(message: Message & { from: Mailbox }, limits: Limi
   return { id, messageId, sender: from.address, recipients, subject, bytes: await composer.compile().build() };
 }
 
-function toPart({ filename, mimeType, content, contentId, inline }: Message["attachments"][number], field: string) {
+function toPart({ filename, mimeType, data, contentId, inline }: Attachment, field: string) {
   checkCharacters(filename, `${field}.filename`, 255);
   if (mimeType && !(mimeType.length <= 200 && MIME_TYPE.test(mimeType)))
     throw invalidField(`${field}.mime_type`, `must be a type such as "text/csv", not ${quote(mimeType)}`);
@@ -84,7 +89,7 @@ function toPart({ filename, mimeType, content, contentId, inline }: Message["att
   return {
     filename: oneLine(filename) || undefined,
     contentType: mimeType || undefined,
-    content: Buffer.from(content.buffer, content.byteOffset, content.length),
+    content: Buffer.from(data.buffer, data.byteOffset, data.length),
     cid: contentId || undefined,
     contentDisposition: inline || contentId ? "inline" : "attachment",
   };

@@ -34,7 +34,7 @@ interface Running {
 export async function openOutbox(parts: Parts): Promise<Outbox> {
   const { database, jobs, keyring, pager, settings, log } = parts;
   const { server, leaseSeconds, retentionSeconds } = settings.mail;
-  const records = new Records(database.sql, pager);
+  const records = new Records(database, pager);
   if (!server) return new Outbox(parts, records, undefined);
   const queue = await openMailQueue(jobs);
   await jobs.repeat("mail-housekeeping", settings.maintenanceSeconds, (signal) =>
@@ -69,15 +69,17 @@ export class Outbox {
 
   async send(siteId: number, message: Message, request: RequestMark | undefined): Promise<Mail> {
     const enqueue = await this.prepare(siteId, message, { request });
-    const mail = await this.parts.database.transaction(async (tx) => {
+    const mail = await this.parts.database.of(siteId).transaction(async (tx) => {
       await sql`select pg_advisory_xact_lock(hashtext('plinth mail'), ${siteId})`.execute(tx);
+      // A call with the same request id may have come first.
+      const earlier = request && (await this.records.earlier(siteId, request, tx));
+      if (earlier) return earlier;
       const added = await enqueue(tx);
-      if (added) await this.checkRoom(tx, siteId, false);
+      await this.checkRoom(tx, siteId, false);
       return added;
     });
     this.wake();
-    // Without one, a call with the same request id came first.
-    return mail ?? ((await this.records.earlier(siteId, request as RequestMark)) as Mail);
+    return mail;
   }
 
   /** Does the slow part, and returns what puts the message in the outbox. Call `wake` once that is committed. */
@@ -85,7 +87,7 @@ export class Outbox {
     siteId: number,
     message: Message,
     { request, tokenExpireTime }: { request?: RequestMark | undefined; tokenExpireTime?: Date },
-  ): Promise<(tx: Tx) => Promise<Mail | undefined>> {
+  ): Promise<(tx: Tx) => Promise<Mail>> {
     const { queue } = this.requireServer();
     const { keyring, settings } = this.parts;
     const composed = await compose({ ...message, from: this.senderFor(message.from) }, settings.limits);
@@ -97,17 +99,16 @@ export class Outbox {
         insert into mail (id, site_id, request_id, request_digest, message_id, sender, recipients, subject, body, token_expire_time)
         values (${id}, ${siteId}, ${request?.id ?? null}, ${request?.digest ?? null}, ${messageId}, ${sender},
           ${recipients}, ${subject}, ${body}, ${tokenExpireTime ?? null})
-        on conflict do nothing returning ${MAIL_COLUMNS}
+        returning ${MAIL_COLUMNS}
       `.execute(tx);
-      if (!rows[0]) return undefined;
       await queue.put(tx, id, 0);
-      return Mail.fromPartial(rows[0]);
+      return Mail.fromPartial({ ...rows[0] });
     };
   }
 
   /** Asked before a name is looked up, as a refusal afterwards would tell that the account exists. */
   checkRoomForToken(siteId: number): Promise<void> {
-    return this.checkRoom(this.parts.database.sql, siteId, true);
+    return this.checkRoom(this.parts.database.of(siteId).sql, siteId, true);
   }
 
   /** A message with a token is yet to be added; any other has been. */

@@ -2,6 +2,7 @@
 import { sql } from "kysely";
 import type { Tx } from "../db/database.js";
 import type { Jobs } from "../jobs/jobs.js";
+import type { TimedQueue } from "../jobs/timed-queue.js";
 import { sealedColumn } from "../secrets/sealed-values.js";
 import { BODY_PURPOSE } from "./attempt.js";
 
@@ -19,7 +20,7 @@ export const SEALED_BY_MAIL = [
 export const openMailQueue = (jobs: Jobs) => jobs.timedQueue("mail");
 
 /** Gives each waiting message its job, which a backup does not carry. */
-export async function requeueMail(tx: Tx, queue: Awaited<ReturnType<typeof openMailQueue>>): Promise<void> {
+export async function requeueMail(tx: Tx, queue: TimedQueue): Promise<void> {
   for (let after: string | undefined = "00000000-0000-0000-0000-000000000000"; after; ) {
     const { rows }: { rows: { id: string; seconds: number }[] } = await sql<{ id: string; seconds: number }>`
       select id, greatest(0, floor(extract(epoch from due_time - now())))::float8 as seconds from mail

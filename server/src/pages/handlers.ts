@@ -35,6 +35,7 @@ export function createPages(parts: PagesParts): { handlers: Handlers<PagesDefini
     sendMail: async (request, context) => ({ mail: await sender.send(request, context) }),
     getMail: async ({ id }, { caller }) => ({ mail: await outbox.records.get(caller, id) }),
     listMail: (request, { caller }) => outbox.records.list(caller, request),
+    deleteMail: async ({ id }, { caller }) => ({ mail: await outbox.records.delete(caller, id) }),
   };
   return { handlers, mailer: new AccountMailer(renderer, outbox) };
 }

@@ -6,6 +6,7 @@ export { type Fields, idOf, type ObjectRow, toStoredObject } from "./objects.js"
 export { ANY_ID, checkName, inCollection, inTree, keyOf, Path, parsePath } from "./paths.js";
 export { readFilter } from "./query/filter.js";
 export { matchingKeys } from "./query/match.js";
+export { search } from "./query/search.js";
 export { scanCollection } from "./read.js";
 export { Store } from "./store.js";
 export { applyWrites, blamed, blameItem, checkPut, merge, newId, unblamed } from "./write/commit.js";

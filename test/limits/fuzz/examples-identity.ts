@@ -43,7 +43,7 @@ export const IDENTITY_EXAMPLES = {
   CheckSession: ann,
   Logout: loggedIn,
   Reauthenticate: plus(verified, { password: PASSWORD, ...CLIENT }),
-  StartSession: () => ({ data: { n: 1 }, ...CLIENT }),
+  StartSession: () => ({ data: { n: 1 } }),
   UpdateSessionData: plus(loggedIn, { data: { title: "a" }, removeFields: ["b"], increments: { n: 1 } }),
   AddStatusMessage: plus(ann, { message: "Saved" }),
   TakeStatusMessages: ann,
@@ -72,6 +72,7 @@ export const IDENTITY_EXAMPLES = {
     return { name: fresh };
   },
   GetUser: () => ({ userId: "ann" }),
+  ListUsers: () => ({ filter: { expression: { text: "n = 1" } }, pageSize: 2 }),
   SetPassword: async (world) => ({ ...(await newUser(world)), passwordHash: world.dice.pick(HASHES) }),
   SetUserDisabled: plus(newUser, { disabled: true }),
   DeleteUser: newUser,

@@ -47,7 +47,7 @@ const mail = ({ known, fresh }) => ({
   text: "Hello",
   htmlPath: "/bit",
   params: { A: "a" },
-  attachments: [{ filename: "a.txt", mimeType: "text/plain", content: base64("a") }],
+  attachments: [{ filename: "a.txt", mimeType: "text/plain", data: base64("a") }],
   requestId: fresh,
 });
 
@@ -136,6 +136,7 @@ export const EXAMPLES = {
   }),
   SendMail: mail,
   GetMail: async (world) => ({ id: (await world.call("SendMail", mail(world))).mail.id }),
+  DeleteMail: async (world) => ({ id: (await world.call("SendMail", mail(world))).mail.id }),
 };
 
 async function searchItems({ attempt, dice }) {

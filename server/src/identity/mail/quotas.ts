@@ -3,7 +3,7 @@ import { sql } from "kysely";
 import { digest } from "../../canonical.js";
 import type { Sql, Tx } from "../../db/database.js";
 import { PlinthError } from "../../errors.js";
-import { network } from "../lockout.js";
+import { network } from "../network.js";
 import type { Realm } from "../realm.js";
 import type { Account } from "../users/accounts.js";
 import type { Purpose } from "../users/mailed-tokens.js";
@@ -40,7 +40,8 @@ export async function chargeUser(
 async function charge(realm: Realm, database: Sql, key: string, most: number, what: string): Promise<void> {
   const now = new Date();
   const { rows } = await sql<{ count: number; expire_time: Date }>`
-    insert into mail_counts as known values (${realm.siteId}, ${digest(`${realm.kind.name} ${key}`)}, 1, ${new Date(now.getTime() + WINDOW_MS)})
+    insert into mail_counts as known (site_id, digest, count, expire_time)
+    values (${realm.siteId}, ${digest(`${realm.kind.name} ${key}`)}, 1, ${new Date(now.getTime() + WINDOW_MS)})
     on conflict (site_id, digest) do update set
       count = case when known.expire_time <= ${now} then 1 else known.count + 1 end,
       expire_time = case when known.expire_time <= ${now} then excluded.expire_time else known.expire_time end

@@ -2,12 +2,13 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { SendVerificationMailRequest } from "#gen/identity.js";
 import { invalidField, PlinthError, quote } from "../../errors.js";
-import { findByName } from "../login-names.js";
 import type { Realm } from "../realm.js";
 import { newToken } from "../secrets.js";
-import { emailOf, isEmailVerified, loadUser } from "../users/accounts.js";
-import { addressToVerify, issue, lifetimeOf, mint, type Purpose } from "../users/mailed-tokens.js";
+import { userByName } from "../users/accounts.js";
+import { emailOf, isEmailVerified } from "../users/email.js";
+import { issue, lifetimeOf, mint, type Purpose } from "../users/mailed-tokens.js";
 import { type Subject, withSubject } from "../users/subject.js";
+import { addressToVerify } from "../users/verification.js";
 import type { Draft } from "./mailer.js";
 import { inWords, linkTo } from "./policy.js";
 import { chargeClient, chargeUser, QuotaSpent } from "./quotas.js";
@@ -17,17 +18,19 @@ const ANSWER_MS = 250;
 
 export const sendRecoveryMail = (realm: Realm, name: string): Promise<void> => sendByName(realm, "recovery", name);
 
-export async function sendVerificationMail(realm: Realm, request: SendVerificationMailRequest): Promise<void> {
+export async function sendVerificationMail(
+  realm: Realm,
+  { user, newEmail }: SendVerificationMailRequest,
+): Promise<void> {
   const { mailer } = realm.identity;
-  if (request.name) {
-    if (request.token || request.userId || request.newEmail)
-      throw invalidField("name", "cannot be given with token, user_id or new_email");
-    return sendByName(realm, "email", request.name);
+  if (user?.$case === "name") {
+    if (newEmail) throw invalidField("new_email", "cannot be given with name");
+    return sendByName(realm, "email", user.value);
   }
   mailer.requireServer();
-  const { subject, email } = await addressToVerify(realm, request);
+  const { subject, email } = await addressToVerify(realm, user, newEmail);
   if (!mailer.isAddress(email))
-    throw invalidField("new_email", `must be an address that mail can go to, and ${quote(email)} is not`);
+    throw invalidField("new_email", `is required, as mail cannot go to the user's ${quote(email)}`);
   const isChange = email !== emailOf(realm.kind, subject.user.object.fields);
   await post(realm, await draftFor(realm, "email", isChange), "email", subject, email);
   mailer.wake();
@@ -39,8 +42,7 @@ async function sendByName(realm: Realm, purpose: Purpose, name: string): Promise
   mailer.requireServer();
   const draft = await draftFor(realm, purpose, false);
   const answerTime = sleep(ANSWER_MS);
-  const found = await findByName(realm, name, false);
-  const user = found && (await loadUser(realm, realm.sql, found.key));
+  const user = await userByName(realm, name);
   if (user) {
     const { fields } = user.object;
     const email = emailOf(realm.kind, fields);

@@ -14,15 +14,17 @@ import { type Cut, formatCurrent, parseHash } from "./stored-hash.js";
 
 /** Nothing longer was ever a password, and normalising it would hold up the process. */
 const LONGEST_TRIED = 4096;
+/** The id and the HMAC's key where no pepper is set. */
+const NO_PEPPER = ["", "plinth"] as const;
 
 /** `upgraded` replaces the stored hash, if that is not what would be made today. */
 export type Verdict = { matches: false } | { matches: true; upgraded: string | undefined };
 
 /** Makes and checks password hashes, a few at a time, behind a bounded queue. */
 export class Hasher {
-  /** By id. The first is for new hashes; "" stands for none. */
+  /** By id. */
   private readonly peppers: Map<string, string>;
-  private readonly currentPepperId: string;
+  private readonly current: { id: string; pepper: string };
   private readonly admitted: Allotment;
   private readonly attempts: FairQueue;
   private readonly threads: FairQueue;
@@ -43,8 +45,9 @@ export class Hasher {
     const named = settings.passwordPeppers.map(
       (pepper) => [digest(`pepper id ${pepper}`, 4).toString("hex"), pepper] as const,
     );
-    this.peppers = new Map([...named, ["", "plinth"]]);
-    this.currentPepperId = named[0]?.[0] ?? "";
+    this.peppers = new Map([...named, NO_PEPPER]);
+    const [id, pepper] = named[0] ?? NO_PEPPER;
+    this.current = { id, pepper };
   }
 
   /** The passwords that are being hashed, or wait. */
@@ -101,7 +104,7 @@ export class Hasher {
       if (pepper === undefined)
         this.log.error({ pepperId: hash.pepperId }, "a password's pepper is not in PLINTH_PASSWORD_PEPPERS");
       else if (await bcrypt.compare(prepare(password, pepper, hash.cut), hash.bcrypt)) {
-        const isCurrent = hash.cost === bcryptCost && hash.pepperId === this.currentPepperId;
+        const isCurrent = hash.cost === bcryptCost && hash.pepperId === this.current.id;
         return { matches: true, upgraded: isCurrent ? undefined : await this.hash(password, kind, hash.cut) };
       } else work = 2 ** hash.cost;
     } else if (hash) {
@@ -119,10 +122,10 @@ export class Hasher {
 
   /** With a cut, the new hash reads only what the old one did: the rest of what was typed may be wrong. */
   private async hash(password: string, kind: Kind, cut: Cut | undefined): Promise<string> {
-    const input = prepare(password, this.peppers.get(this.currentPepperId) as string, cut);
+    const input = prepare(password, this.current.pepper, cut);
     return formatCurrent(
       await bcrypt.hash(input, bcrypt.genSaltSync(kind.settings.password.bcryptCost)),
-      this.currentPepperId,
+      this.current.id,
       cut,
     );
   }

@@ -47,15 +47,8 @@ export async function verifyLegacy(password: string, hash: LegacyHash, peppers: 
       if (await hashes(Buffer.concat([bytes, Buffer.from(pepper)]).subarray(0, readBytes), hash)) {
         // Even a short ASCII password may be the look-alike of one whose top bits crypt dropped.
         const isInDoubt = hash.scheme === "crypt" || bytes.length >= readBytes;
-        return {
-          matches: true,
-          cut: isInDoubt
-            ? { normalization, bytes: readBytes }
-            : normalization === "sp"
-              ? { normalization, bytes: Infinity }
-              : undefined,
-          work,
-        };
+        const cut = { normalization, bytes: isInDoubt ? readBytes : Infinity };
+        return { matches: true, cut: isInDoubt || normalization === "sp" ? cut : undefined, work };
       }
     }
   }

@@ -1,5 +1,5 @@
 // The forms that a stored hash can have.
-import type { PasswordScheme } from "#gen/identity.js";
+import type { PasswordNormalization, PasswordScheme } from "#gen/identity.js";
 import { invalidField } from "../../errors.js";
 import { checkLimit, type Limits } from "../../limits.js";
 import type { Kind } from "../user-type.js";
@@ -41,6 +41,11 @@ const XAO_TAGS = new Map<string, Normalization[]>([
   ["saslprep", ["none", "sp"]],
 ]);
 
+const CONFIGURED: Partial<Record<PasswordNormalization, Normalization[]>> = {
+  PASSWORD_NORMALIZATION_NFKC: ["kc", "none"],
+  PASSWORD_NORMALIZATION_SASLPREP: ["sp", "none"],
+};
+
 export function formatCurrent(bcrypt: string, pepperId: string, cut: Cut | undefined): string {
   return `$plinth$v=1${pepperId && `,pepper=${pepperId}`}${cut ? `,cut=${cut.normalization}:${cut.bytes}` : ""}${bcrypt}`;
 }
@@ -52,10 +57,7 @@ export function parseHash(text: string, { settings: { password: policy } }: Kind
     const cut = bytes ? { normalization: normalization as Normalization, bytes: Number(bytes) } : undefined;
     return { scheme: "current", bcrypt, cost: Number(cost), pepperId, cut };
   }
-  const configured = { PASSWORD_NORMALIZATION_NFKC: "kc", PASSWORD_NORMALIZATION_SASLPREP: "sp" }[
-    policy.legacyNormalization as string
-  ];
-  const normalizations: Normalization[] = configured ? [configured as Normalization, "none"] : ["none"];
+  const normalizations = CONFIGURED[policy.legacyNormalization] ?? ["none"];
   return parseStandard(text, normalizations) ?? parseXao(text) ?? parseBare(text, policy.legacySchemes, normalizations);
 }
 

@@ -3,7 +3,9 @@ import { PlinthError, required } from "../../errors.js";
 import { checkLimit } from "../../limits.js";
 import { type Fields, merge } from "../../store/index.js";
 import type { Realm } from "../realm.js";
-import { createSession, dataEtag, findSession, insufficient, sessionRow } from "./sessions.js";
+import { dataEtag } from "./describe.js";
+import { findSession, insufficient, sessionRow } from "./live.js";
+import { createSession } from "./sessions.js";
 
 interface Contents {
   id: string;

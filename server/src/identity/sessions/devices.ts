@@ -1,6 +1,5 @@
 import type { ListSessionsRequest, ListSessionsResponse, RevokeSessionsRequest } from "#gen/identity.js";
-import { invalidField, notFound } from "../../errors.js";
-import { idOf } from "../../store/index.js";
+import { invalidField, notFound, required } from "../../errors.js";
 import { audit } from "../audit.js";
 import type { Realm } from "../realm.js";
 import { endSessions } from "../users/accounts.js";
@@ -8,7 +7,7 @@ import { subjectOf, withSubject } from "../users/subject.js";
 import { Lifetime } from "./lifetime.js";
 
 export async function listSessions(realm: Realm, request: ListSessionsRequest): Promise<ListSessionsResponse> {
-  const { user, session: own } = await subjectOf(realm, request, { idScope: "identity:admin" });
+  const { user, session: own } = await subjectOf(realm, request.user, { idScope: "identity:admin" });
   const accountId = user.account?.id ?? 0;
   const now = new Date();
   const { rows, nextPageToken } = await realm.identity.store.pager.page(request, {
@@ -58,12 +57,13 @@ export async function listSessions(realm: Realm, request: ListSessionsRequest): 
 }
 
 export async function revokeSessions(realm: Realm, request: RevokeSessionsRequest): Promise<number> {
-  const { sessionId, all } = request;
-  if (!sessionId === !all) throw invalidField("session_id", "or all must be given, and not both");
-  const subject = await subjectOf(realm, request, { idScope: "identity:admin" });
+  const which = required(request.sessions, "sessions");
+  if (which.value === false) throw invalidField("all", "must be true, if it is given");
+  const subject = await subjectOf(realm, request.user, { idScope: "identity:admin" });
   return withSubject(realm, subject, async (tx, account) => {
-    await audit(realm, tx, "SESSIONS_REVOKED", idOf(subject.user.object.path));
-    if (all) return endSessions(tx, account, subject.session?.id ?? "");
+    await audit(realm, tx, "SESSIONS_REVOKED", subject.user.id);
+    if (which.$case === "all") return endSessions(tx, account, subject.session?.id ?? "");
+    const sessionId = required(which.value, "session_id");
     const one = tx
       .deleteFrom("sessions")
       .where((row) => row.and({ site_id: realm.siteId, account_id: account.id, id: sessionId }));

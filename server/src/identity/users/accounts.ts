@@ -1,16 +1,17 @@
 import { type Selectable, sql, type Updateable } from "kysely";
+import type { GetUserRequest } from "#gen/identity.js";
 import type { Sql, Tx } from "../../db/database.js";
 import type { Tables } from "../../db/tables.js";
-import { invalidField, notFound, required } from "../../errors.js";
-import { checkName, type Fields, member, type ObjectRow, type Path } from "../../store/index.js";
+import { notFound, required } from "../../errors.js";
+import { checkName, idOf, type ObjectRow, type Path } from "../../store/index.js";
 import { findByName } from "../login-names.js";
 import type { Realm } from "../realm.js";
-import type { Kind } from "../user-type.js";
 
 export type Account = Selectable<Tables["accounts"]>;
 
 /** Every object of the collection is a user. It gets an account when it first needs one. */
 export interface User {
+  id: string;
   key: string;
   object: ObjectRow;
   account: Account | undefined;
@@ -29,7 +30,7 @@ export async function loadUser(realm: Realm, database: Sql, key: string): Promis
     .selectAll()
     .where((row) => row.and({ ...realm.own, object_key: key }))
     .executeTakeFirst();
-  return rows[0] && { key, object: rows[0], account };
+  return rows[0] && { id: idOf(rows[0].path), key, object: rows[0], account };
 }
 
 export async function userById(realm: Realm, id: string): Promise<User> {
@@ -38,25 +39,39 @@ export async function userById(realm: Realm, id: string): Promise<User> {
   return user;
 }
 
+/** With the name as it is stored. An unknown name takes as many queries. */
+export async function userByName(
+  realm: Realm,
+  name: string,
+  skipConditions = false,
+): Promise<(User & { name: string }) | undefined> {
+  const found = await findByName(realm, name, skipConditions);
+  const user = await loadUser(realm, realm.sql, found?.key ?? "");
+  return found && user && { ...user, name: found.name };
+}
+
 export async function userByIdOrName(
   realm: Realm,
-  { userId, name }: { userId: string; name: string },
+  given: GetUserRequest["user"],
   skipConditions: boolean,
-): Promise<User> {
-  if (!userId === !name) throw invalidField("user_id", "or name must be given, and not both");
-  if (userId) return userById(realm, userId);
-  const found = await findByName(realm, name, skipConditions);
-  const user = found && (await loadUser(realm, realm.sql, found.key));
-  if (!user) throw notFound("user", name);
+): Promise<User & { name?: string }> {
+  const { $case, value } = required(given, "user");
+  if ($case === "userId") return userById(realm, value);
+  const user = await userByName(realm, required(value, "name"), skipConditions);
+  if (!user) throw notFound("user", value);
   return user;
 }
 
+/** Those that exist, by their objects' keys. */
+export async function accountsOf(realm: Realm, database: Sql, keys: string[]): Promise<Map<string, Account>> {
+  const { rows } = await sql<Account>`
+    select * from accounts where site_id = ${realm.siteId} and user_type = ${realm.kind.name} and object_key = any(${keys})
+  `.execute(database);
+  return new Map(rows.map((account) => [account.object_key, account]));
+}
+
 /** Makes the account if there is none, and holds it until the transaction ends. Undefined if the user has gone. */
-export async function lockAccount(
-  realm: Realm,
-  tx: Tx,
-  { key, account }: Pick<User, "key"> & { account?: { id: number } },
-): Promise<Account | undefined> {
+export async function lockAccount(realm: Realm, tx: Tx, { key, account }: User): Promise<Account | undefined> {
   // By its id, so that a user who was deleted and made anew meanwhile is not taken for the old one.
   if (account)
     return tx
@@ -77,7 +92,7 @@ export async function lockAccount(
 export function withAccount<T>(realm: Realm, user: User, work: (tx: Tx, account: Account) => Promise<T>): Promise<T> {
   return realm.database.transaction(async (tx) => {
     const account = await lockAccount(realm, tx, user);
-    if (!account) throw notFound("user", user.object.path);
+    if (!account) throw notFound("user", user.id);
     return work(tx, account);
   });
 }
@@ -124,16 +139,4 @@ export async function endSessions(
 export async function replacePassword(tx: Tx, account: Account, hash: string, keptSession?: string): Promise<void> {
   await updateAccount(tx, account, { password_hash: hash, password_version: account.password_version + 1 });
   await endAccess(tx, account, keptSession);
-}
-
-/** Empty if the user has none. */
-export function emailOf({ settings }: Kind, fields: Fields): string {
-  const email = member(fields, settings.emailField);
-  return typeof email === "string" ? email.trim() : "";
-}
-
-export function isEmailVerified(kind: Kind, fields: Fields, verified: string | null | undefined): boolean {
-  // Only ASCII: straße.example and strasse.example are two domains.
-  const lower = (email: string) => email.replace(/[A-Z]/g, (letter) => letter.toLowerCase());
-  return !!verified && lower(verified) === lower(emailOf(kind, fields));
 }

@@ -1,59 +1,16 @@
-import type { Account, CreateUserRequest, GetUserRequest, SetPasswordRequest } from "#gen/identity.js";
-import { invalidField, notFound } from "../../errors.js";
-import { toStoredObject } from "../../store/index.js";
+import type { SetPasswordRequest } from "#gen/identity.js";
+import { notFound, required } from "../../errors.js";
 import { audit } from "../audit.js";
-import { failuresOf, unlock, unlockCodes } from "../lockout.js";
+import { unlock, unlockCodes } from "../lockout.js";
 import { namesOfUser } from "../login-names.js";
-import { classifyImport, parseHash } from "../passwords/stored-hash.js";
+import { hashToStore } from "../passwords/credential.js";
 import type { Realm } from "../realm.js";
-import {
-  endAccess,
-  isEmailVerified,
-  replacePassword,
-  updateAccount,
-  userById,
-  userByIdOrName,
-  userPath,
-  withAccount,
-} from "./accounts.js";
+import { endAccess, replacePassword, updateAccount, userById, userPath, withAccount } from "./accounts.js";
 
-/** A new password's hash, or a hash from outside once it is checked. */
-export async function hashToStore(
-  realm: Realm,
-  { $case, value }: NonNullable<CreateUserRequest["credential"]>,
-  names: string[],
-): Promise<string> {
-  const { identity, kind, context, limits } = realm;
-  if ($case === "password") return identity.hasher.hashNew(value, kind, names, context);
-  return classifyImport(value, kind, limits, "password_hash") === "hash"
-    ? value
-    : identity.hasher.hashOld(value, kind, context);
-}
-
-export async function getUser(realm: Realm, request: GetUserRequest): Promise<Account> {
-  const { key, object, account } = await userByIdOrName(realm, request, true);
-  const hash = account?.password_hash;
-  return {
-    user: toStoredObject(object),
-    hasPassword: !!hash,
-    hasImportedHash: !!hash && parseHash(hash, realm.kind)?.scheme !== "current",
-    disabled: !!account?.disabled,
-    totpEnabled: !!account?.totp_secret,
-    emailVerified: isEmailVerified(realm.kind, object.fields, account?.verified_email),
-    lastLoginTime: account?.last_login_time ?? undefined,
-    ...(await failuresOf(realm, key, account?.id)),
-  };
-}
-
-export async function setPassword(realm: Realm, { userId, password, passwordHash }: SetPasswordRequest): Promise<void> {
-  if (password && passwordHash) throw invalidField("password_hash", "must be empty if a password is given");
+export async function setPassword(realm: Realm, { userId, credential }: SetPasswordRequest): Promise<void> {
   const user = await userById(realm, userId);
   const names = (await namesOfUser(realm, realm.sql, user.key)).map(({ name }) => name);
-  const hash = await hashToStore(
-    realm,
-    passwordHash ? { $case: "passwordHash", value: passwordHash } : { $case: "password", value: password },
-    names,
-  );
+  const hash = await hashToStore(realm, required(credential, "credential"), names);
   await withAccount(realm, user, async (tx, account) => {
     await replacePassword(tx, account, hash);
     await unlock(realm, tx, user.key);

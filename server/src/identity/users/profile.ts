@@ -8,10 +8,11 @@ import { requireScope } from "../../rpc/scopes.js";
 import { applyWrites, checkPut, type Fields, member, newId, unblamed } from "../../store/index.js";
 import { audit } from "../audit.js";
 import { type LoginName, namesIn, spelling } from "../login-names.js";
+import { hashToStore } from "../passwords/credential.js";
 import type { Realm } from "../realm.js";
-import { requireRecent, requireVerified } from "../sessions/sessions.js";
-import { emailOf, userPath } from "./accounts.js";
-import { hashToStore } from "./admin.js";
+import { requireRecent, requireVerified } from "../sessions/live.js";
+import { userPath } from "./accounts.js";
+import { checkEmail, emailOf } from "./email.js";
 import { requireStillVerified } from "./subject.js";
 
 export async function createUser(realm: Realm, request: CreateUserRequest): Promise<Partial<StoredObject> | undefined> {
@@ -34,6 +35,8 @@ export async function createUser(realm: Realm, request: CreateUserRequest): Prom
       "is required, as text: the user would have no name to log in by",
     );
   }
+  // A user who comes with a hash is an old site's, whose data is as it is.
+  if (credential?.$case !== "passwordHash") checkNewEmail(realm, fields);
   const write = checkPut(
     PutObjectRequest.fromPartial({ path: path.text, fields, mode: "WRITE_MODE_CREATE" }),
     realm.limits,
@@ -82,9 +85,19 @@ export async function updateProfile(
     // Whoever sets these can recover the account.
     if (isRenamed || emailOf(kind, before.fields) !== emailOf(kind, after.fields)) requireRecent(realm, session);
     claimNames(realm, names, old);
+    checkNewEmail(realm, fields, before.fields);
     if (old.length && !names.length) throw invalidField("fields", "would leave the user with no name to log in by");
     return user;
   });
+}
+
+/** A user need not have an address, and one that is stored already may stay as it is. */
+function checkNewEmail(realm: Realm, fields: Fields, old: Fields = {}): void {
+  const { emailField } = realm.kind.settings;
+  const emailsIn = (some: Fields) =>
+    [member(some, emailField) ?? ""].flat().map((email) => (typeof email === "string" ? email.trim() : email));
+  const known = new Set(["", ...emailsIn(old)]);
+  for (const email of emailsIn(fields)) if (!known.has(email)) checkEmail(realm, email, `fields.${emailField}`);
 }
 
 function isSelfService({ kind }: Realm, name: string): boolean {

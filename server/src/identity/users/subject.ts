@@ -1,9 +1,10 @@
+import type { ListSessionsRequest } from "#gen/identity.js";
 import type { Tx } from "../../db/database.js";
-import { invalidField } from "../../errors.js";
+import { required } from "../../errors.js";
 import { requireScope } from "../../rpc/scopes.js";
 import { Path } from "../../store/index.js";
 import type { Realm } from "../realm.js";
-import { insufficient, requireVerified, sessionRow, type UserSession } from "../sessions/sessions.js";
+import { insufficient, requireVerified, sessionRow, type UserSession } from "../sessions/live.js";
 import { type Account, loadUser, type User, userById, withAccount } from "./accounts.js";
 
 /** The user that a call is about, and the session that proves it, unless the caller's scope does. */
@@ -12,21 +13,28 @@ export interface Subject {
   session: UserSession | undefined;
 }
 
-/** Without `idScope`, only a token will do. */
-export async function subjectOf(
+export type TokenOrId = ListSessionsRequest["user"];
+
+export async function subjectByToken(
   realm: Realm,
-  { token, userId = "" }: { token: string; userId?: string },
-  { idScope, recent }: { idScope?: string; recent?: boolean },
-): Promise<Subject> {
-  if (userId && idScope) {
-    if (token) throw invalidField("user_id", "must be empty if a token is given");
-    requireScope(realm.context.caller, idScope, "naming a user by user_id");
-    return { user: await userById(realm, userId), session: undefined };
-  }
+  token: string,
+  { recent = false } = {},
+): Promise<Subject & { session: UserSession }> {
   const session = await requireVerified(realm, token, { recent });
   const user = await loadUser(realm, realm.sql, Path.trusted(session.user.path).key);
   if (user?.account?.id !== session.user.account_id) throw insufficient("verified");
   return { user, session };
+}
+
+export async function subjectOf(
+  realm: Realm,
+  given: TokenOrId,
+  { idScope, recent }: { idScope: string; recent?: boolean },
+): Promise<Subject> {
+  const { $case, value } = required(given, "user");
+  if ($case === "token") return subjectByToken(realm, value, { recent });
+  requireScope(realm.context.caller, idScope, "naming a user by user_id");
+  return { user: await userById(realm, value), session: undefined };
 }
 
 /** As `withAccount`, and the session must not have ended meanwhile, as by a change of the password. */

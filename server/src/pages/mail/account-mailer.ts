@@ -54,7 +54,7 @@ export class AccountMailer {
         text: text.replaceAll(standIn, token),
         html: html.replaceAll(standIn, token),
         attachments: [],
-        date: undefined,
+        headerTime: undefined,
       };
       return this.outbox.prepare(context.caller.site.id, message, { tokenExpireTime });
     };

@@ -1,9 +1,10 @@
 import { detectMimeType } from "nodemailer/lib/mime-funcs";
-import type { Mail, SendMailRequest } from "#gen/mail.js";
+import { type Mail, SendMailRequest } from "#gen/mail.js";
 import { canonicalJson, digest } from "../../canonical.js";
-import { checkCharacters, invalidField } from "../../errors.js";
+import { invalidField } from "../../errors.js";
 import { checkLimit, type Limits } from "../../limits.js";
 import { checkCounts, type Message, type Outbox } from "../../mail/index.js";
+import { checkRequestId } from "../../request-id.js";
 import type { Context } from "../../rpc/context.js";
 import type { Renderer } from "../renderer.js";
 import type { Engine } from "../run/render.js";
@@ -36,34 +37,47 @@ export class MailSender {
   private async render(request: SendMailRequest, context: Context): Promise<Message> {
     let parts: PartRenderer | undefined;
     let size = 0;
-    const render = async (path: string, field: string, mimeType: string, value: { length: number }) => {
-      if (value.length) throw invalidField(field, "cannot be given together with a value");
+    const render = async (path: string, field: string, mimeType: string) => {
       parts ??= await PartRenderer.start(this.renderer, request, context);
       const text = await parts.part(path, mimeType, field);
       size += Buffer.byteLength(text);
       checkLimit(this.limits, "mail_bytes", size, "the size of the message so far");
       return text;
     };
-    const message: Message = { ...request, attachments: [] };
-    for (const name of ["subject", "text", "html"] as const) {
-      const path = request[`${name}Path`];
-      if (path) message[name] = await render(path, `${name}_path`, name === "html" ? HTML : TEXT, request[name]);
+    const part = (name: "subject" | "text" | "html", mimeType: string) => {
+      const { $case = name, value = "" } = request[`${name}Source`] ?? {};
+      return $case === name ? value : render(value, `${name}_path`, mimeType);
+    };
+    const message: Message = {
+      ...request,
+      subject: await part("subject", TEXT),
+      text: await part("text", TEXT),
+      html: await part("html", HTML),
+      attachments: [],
+    };
+    for (const [at, { source, ...attachment }] of request.attachments.entries()) {
+      if (source?.$case === "path") {
+        const mimeType = attachment.mimeType || detectMimeType(attachment.filename || source.value);
+        const text = await render(source.value, `attachments[${at}].path`, mimeType);
+        message.attachments.push({ ...attachment, mimeType, data: Buffer.from(text) });
+      } else message.attachments.push({ ...attachment, data: source?.value ?? Buffer.alloc(0) });
     }
-    for (const [at, { path, ...attachment }] of request.attachments.entries()) {
-      if (path) {
-        attachment.mimeType ||= detectMimeType(attachment.filename || path);
-        const text = await render(path, `attachments[${at}].path`, attachment.mimeType, attachment.content);
-        attachment.content = Buffer.from(text);
-      }
-      message.attachments.push(attachment);
-    }
+    if (!parts) refuseVariables(request);
     return message;
   }
 }
 
+/** Whoever gives these expects a value to be filled in, and would send its tags to a customer. */
+function refuseVariables({ params, data = {} }: SendMailRequest): void {
+  for (const [field, variables] of Object.entries({ params, data }))
+    if (Object.keys(variables).length) throw invalidField(field, "is for templates, and no part has a path");
+}
+
 function markOf(request: SendMailRequest) {
   if (!request.requestId) return undefined;
-  checkCharacters(request.requestId, "request_id", 200);
-  const attachments = request.attachments.map((one) => ({ ...one, content: digest(one.content).toString("hex") }));
-  return { id: request.requestId, digest: digest(canonicalJson({ ...request, attachments })) };
+  checkRequestId(request.requestId);
+  // As encoded, in which a field that a later release adds takes no room. Maps come in any order.
+  const { params, data, ...rest } = request;
+  const encoded = SendMailRequest.encode({ ...rest, params: {}, data: undefined }).finish();
+  return { id: request.requestId, digest: digest(canonicalJson([digest(encoded).toString("hex"), params, data])) };
 }

@@ -37,7 +37,7 @@ export const mailer: PageObject = async (call) => {
       mimeType,
       filename: call.string(`${prefix}filename`) ?? "",
       inline: disposition === "inline",
-      content: Buffer.from(await finish(await attachmentText(call, prefix), mimeType)),
+      source: { $case: "data", value: Buffer.from(await finish(await attachmentText(call, prefix), mimeType)) },
     });
   }
   // A redirect cuts every template short.
@@ -48,11 +48,11 @@ export const mailer: PageObject = async (call) => {
     cc: mailboxesIn(args.get("cc")),
     bcc: mailboxesIn(args.get("bcc")),
     replyTo: mailboxesIn(args.get("replyto")),
-    subject: call.string("subject") || "No subject",
-    date: dateOf(call.string("date")),
+    subjectSource: { $case: "subject", value: call.string("subject") || "No subject" },
+    headerTime: dateOf(call.string("date")),
     requestId: call.string("request_id") ?? "",
-    text,
-    html,
+    textSource: { $case: "text", value: text },
+    htmlSource: { $case: "html", value: html },
     attachments,
   });
   return [];

@@ -549,7 +549,10 @@ export interface UserType {
   userFilter:
     | Filter
     | undefined;
-  /** The top-level field that holds the address to verify. Default "email". */
+  /**
+   * The top-level field that holds the user's e-mail address. Default "email". UpdateProfile,
+   * and CreateUser without a `password_hash`, refuse what mail could not go to.
+   */
   emailField: string;
   /** How long a recovery token lasts. Default 1 hour. */
   recoveryTokenFor:
@@ -624,7 +627,10 @@ export interface LoginRequest {
   /** The visitor's, for throttling, the audit trail and the list of sessions. */
   clientAddress: string;
   userAgent: string;
-  /** From the user's authenticator app, or a backup code. */
+  /**
+   * From the user's authenticator app, or a backup code. Only a user with a second
+   * factor is asked for it.
+   */
   oneTimeCode: string;
   /** Ignores the login fields' conditions. Needs identity:admin. */
   skipConditions: boolean;
@@ -679,8 +685,8 @@ export interface Account {
   emailVerified: boolean;
   /** Recent failed logins in a row, over all of the user's names. */
   failureCount: number;
-  /** Set while one of the user's names is locked. */
-  lockedUntil: Date | undefined;
+  /** Set while one of the user's names, or the second factor, is locked. */
+  lockExpireTime: Date | undefined;
   lastLoginTime: Date | undefined;
 }
 
@@ -706,19 +712,19 @@ export interface PortableUser {
   passwordHash: string;
   disabled: boolean;
   emailVerified: boolean;
-  /** Base 32. */
+  /** Base 32. Empty without a second factor. */
   totpSecret: string;
-  /** SHA-256, in hex. */
+  /** SHA-256, in hex. Only with `totp_secret`. */
   backupCodeDigests: string[];
 }
 
 export interface AuditEvent {
-  time: Date | undefined;
+  createTime: Date | undefined;
   kind: AuditKind;
   userType: string;
   /** Empty if the name was unknown. What was typed is never kept. */
   userId: string;
-  /** Of the calling key; "root" for the root key. */
+  /** Of the calling key; "root" for the root key. Empty if the server acted by itself. */
   apiKeyId: string;
   clientAddress: string;
   userAgent: string;
@@ -745,12 +751,7 @@ export interface ReauthenticateResponse {
 
 export interface StartSessionRequest {
   userType: string;
-  data:
-    | { [key: string]: any }
-    | undefined;
-  /** The visitor's, as in a login. */
-  clientAddress: string;
-  userAgent: string;
+  data: { [key: string]: any } | undefined;
 }
 
 export interface StartSessionResponse {
@@ -801,10 +802,14 @@ export interface TakeStatusMessagesResponse {
 
 export interface ListSessionsRequest {
   userType: string;
-  /** A verified session's. Give this or `user_id`. */
-  token: string;
-  /** Needs identity:admin. */
-  userId: string;
+  user:
+    | //
+    /** A verified session's. */
+    { $case: "token"; value: string }
+    | //
+    /** Needs identity:admin. */
+    { $case: "userId"; value: string }
+    | undefined;
   /** Default 100. */
   pageSize: number;
   pageToken: string;
@@ -818,13 +823,17 @@ export interface ListSessionsResponse {
 
 export interface RevokeSessionsRequest {
   userType: string;
-  /** A verified session's. Give this or `user_id`. */
-  token: string;
-  /** Needs identity:admin. */
-  userId: string;
-  /** Give this or `all`. */
-  sessionId: string;
-  all: boolean;
+  user:
+    | //
+    /** A verified session's. */
+    { $case: "token"; value: string }
+    | //
+    /** Needs identity:admin. */
+    { $case: "userId"; value: string }
+    | undefined;
+  sessions: { $case: "sessionId"; value: string } | //
+  /** All but that of `token`. It must be true. */
+  { $case: "all"; value: boolean } | undefined;
 }
 
 export interface RevokeSessionsResponse {
@@ -889,7 +898,7 @@ export interface ResetPasswordRequest {
   userType: string;
   recoveryToken: string;
   newPassword: string;
-  /** The visitor's, as in a login. */
+  /** The visitor's, for the audit trail. */
   clientAddress: string;
   userAgent: string;
 }
@@ -900,9 +909,12 @@ export interface ResetPasswordResponse {
 
 export interface CreateEmailTokenRequest {
   userType: string;
-  /** A verified session's. Give this or `user_id`. */
-  token: string;
-  userId: string;
+  user:
+    | //
+    /** A verified session's. */
+    { $case: "token"; value: string }
+    | { $case: "userId"; value: string }
+    | undefined;
   /** Replaces the address once it is confirmed. With `token`, it needs a recent login. */
   newEmail: string;
 }
@@ -914,18 +926,22 @@ export interface CreateEmailTokenResponse {
   expireTime: Date | undefined;
 }
 
-/** Give one of `token`, `user_id` and `name`. */
 export interface SendVerificationMailRequest {
   userType: string;
-  /** A verified session's. Past max_per_user the call is OVERLOADED. */
-  token: string;
-  /** Needs identity:recover. */
-  userId: string;
-  /**
-   * As in a login, for a user who cannot log in yet. It answers as SendRecoveryMail
-   * does, and sends nothing to an address that is verified already.
-   */
-  name: string;
+  user:
+    | //
+    /** A verified session's. Past max_per_user the call is OVERLOADED. */
+    { $case: "token"; value: string }
+    | //
+    /** Likewise. Needs identity:recover. */
+    { $case: "userId"; value: string }
+    | //
+    /**
+     * As in a login, for a user who cannot log in yet. It answers as SendRecoveryMail
+     * does, and sends nothing to an address that is verified already.
+     */
+    { $case: "name"; value: string }
+    | undefined;
   /**
    * Replaces the address once it is confirmed. With `token`, it needs a recent
    * login. Not with `name`.
@@ -952,7 +968,7 @@ export interface ConfirmEmailResponse {
 export interface StartTotpRequest {
   userType: string;
   token: string;
-  /** The name that the app shows. Default: the site's. */
+  /** The name that the app shows, of up to 200 characters. Default: the site's. */
   issuer: string;
 }
 
@@ -986,10 +1002,14 @@ export interface RenewBackupCodesResponse {
 
 export interface DisableTotpRequest {
   userType: string;
-  /** A verified session's. Give this or `user_id`. */
-  token: string;
-  /** Needs identity:admin. */
-  userId: string;
+  user:
+    | //
+    /** A verified session's. */
+    { $case: "token"; value: string }
+    | //
+    /** Needs identity:admin. */
+    { $case: "userId"; value: string }
+    | undefined;
 }
 
 export interface DisableTotpResponse {
@@ -1017,8 +1037,9 @@ export interface ListUserTypesResponse {
 }
 
 export interface DeleteUserTypeRequest {
+  /** Required, also for "user". */
   name: string;
-  /** Required if the type has users with passwords or sessions, which are deleted. */
+  /** Required if the type has users with passwords or logins, which are deleted. */
   deleteCredentials: boolean;
 }
 
@@ -1027,21 +1048,38 @@ export interface DeleteUserTypeResponse {
 
 export interface GetUserRequest {
   userType: string;
-  /** Give this or `name`. */
-  userId: string;
-  name: string;
+  user: { $case: "userId"; value: string } | //
+  /** As in a login, but whatever the login fields' conditions. */
+  { $case: "name"; value: string } | undefined;
 }
 
 export interface GetUserResponse {
   account: Account | undefined;
 }
 
+export interface ListUsersRequest {
+  userType: string;
+  /** On the users' objects, as in a search. Default: all users. */
+  filter:
+    | Filter
+    | undefined;
+  /** Default 100. A page of large users ends early. */
+  pageSize: number;
+  pageToken: string;
+}
+
+export interface ListUsersResponse {
+  accounts: Account[];
+  /** Empty on the last page. */
+  nextPageToken: string;
+}
+
 export interface SetPasswordRequest {
   userType: string;
   userId: string;
-  /** Give this or `password_hash`. */
-  password: string;
-  passwordHash: string;
+  credential: { $case: "password"; value: string } | //
+  /** A hash from another system, as in CreateUser. */
+  { $case: "passwordHash"; value: string } | undefined;
 }
 
 export interface SetPasswordResponse {
@@ -1076,12 +1114,15 @@ export interface DeleteUserResponse {
 
 export interface LoginAsRequest {
   userType: string;
-  /** Give this or `name`. */
-  userId: string;
-  name: string;
+  user:
+    | { $case: "userId"; value: string }
+    | //
+    /** As in a login. */
+    { $case: "name"; value: string }
+    | undefined;
   /** Ignores the login fields' conditions. */
   skipConditions: boolean;
-  /** The visitor's, as in a login. */
+  /** The visitor's, for the audit trail and the list of sessions. */
   clientAddress: string;
   userAgent: string;
 }
@@ -1105,7 +1146,10 @@ export interface ImportUsersRequest {
   userType: string;
   /** An error has the user's index as the metadata `write`. */
   users: PortableUser[];
-  /** IMPORT_MODE_REPLACE also ends the user's sessions. */
+  /**
+   * By default an id that exists is an error.
+   * IMPORT_MODE_REPLACE also ends the user's sessions.
+   */
   mode: ImportMode;
 }
 
@@ -2945,7 +2989,7 @@ function createBaseAccount(): Account {
     totpEnabled: false,
     emailVerified: false,
     failureCount: 0,
-    lockedUntil: undefined,
+    lockExpireTime: undefined,
     lastLoginTime: undefined,
   };
 }
@@ -2973,8 +3017,8 @@ export const Account: MessageFns<Account> = {
     if (message.failureCount !== 0) {
       writer.uint32(56).uint32(message.failureCount);
     }
-    if (message.lockedUntil !== undefined) {
-      Timestamp.encode(toTimestamp(message.lockedUntil), writer.uint32(66).fork()).join();
+    if (message.lockExpireTime !== undefined) {
+      Timestamp.encode(toTimestamp(message.lockExpireTime), writer.uint32(66).fork()).join();
     }
     if (message.lastLoginTime !== undefined) {
       Timestamp.encode(toTimestamp(message.lastLoginTime), writer.uint32(74).fork()).join();
@@ -3056,7 +3100,7 @@ export const Account: MessageFns<Account> = {
               break;
             }
 
-            message.lockedUntil = fromTimestamp(Timestamp.decode(reader, reader.uint32()));
+            message.lockExpireTime = fromTimestamp(Timestamp.decode(reader, reader.uint32()));
             continue;
           }
           case 9: {
@@ -3093,7 +3137,7 @@ export const Account: MessageFns<Account> = {
     message.totpEnabled = object.totpEnabled ?? false;
     message.emailVerified = object.emailVerified ?? false;
     message.failureCount = object.failureCount ?? 0;
-    message.lockedUntil = object.lockedUntil ?? undefined;
+    message.lockExpireTime = object.lockExpireTime ?? undefined;
     message.lastLoginTime = object.lastLoginTime ?? undefined;
     return message;
   },
@@ -3373,7 +3417,7 @@ export const PortableUser: MessageFns<PortableUser> = {
 
 function createBaseAuditEvent(): AuditEvent {
   return {
-    time: undefined,
+    createTime: undefined,
     kind: AuditKind.AUDIT_KIND_UNSPECIFIED,
     userType: "",
     userId: "",
@@ -3385,8 +3429,8 @@ function createBaseAuditEvent(): AuditEvent {
 
 export const AuditEvent: MessageFns<AuditEvent> = {
   encode(message: AuditEvent, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
-    if (message.time !== undefined) {
-      Timestamp.encode(toTimestamp(message.time), writer.uint32(10).fork()).join();
+    if (message.createTime !== undefined) {
+      Timestamp.encode(toTimestamp(message.createTime), writer.uint32(10).fork()).join();
     }
     if (message.kind !== AuditKind.AUDIT_KIND_UNSPECIFIED) {
       writer.uint32(16).int32(auditKindToNumber(message.kind));
@@ -3427,7 +3471,7 @@ export const AuditEvent: MessageFns<AuditEvent> = {
               break;
             }
 
-            message.time = fromTimestamp(Timestamp.decode(reader, reader.uint32()));
+            message.createTime = fromTimestamp(Timestamp.decode(reader, reader.uint32()));
             continue;
           }
           case 2: {
@@ -3495,7 +3539,7 @@ export const AuditEvent: MessageFns<AuditEvent> = {
   },
   fromPartial(object: DeepPartial<AuditEvent>): AuditEvent {
     const message = createBaseAuditEvent();
-    message.time = object.time ?? undefined;
+    message.createTime = object.createTime ?? undefined;
     message.kind = object.kind ?? AuditKind.AUDIT_KIND_UNSPECIFIED;
     message.userType = object.userType ?? "";
     message.userId = object.userId ?? "";
@@ -3703,7 +3747,7 @@ export const ReauthenticateResponse: MessageFns<ReauthenticateResponse> = {
 };
 
 function createBaseStartSessionRequest(): StartSessionRequest {
-  return { userType: "", data: undefined, clientAddress: "", userAgent: "" };
+  return { userType: "", data: undefined };
 }
 
 export const StartSessionRequest: MessageFns<StartSessionRequest> = {
@@ -3713,12 +3757,6 @@ export const StartSessionRequest: MessageFns<StartSessionRequest> = {
     }
     if (message.data !== undefined) {
       Struct.encode(Struct.wrap(message.data), writer.uint32(18).fork()).join();
-    }
-    if (message.clientAddress !== "") {
-      writer.uint32(26).string(message.clientAddress);
-    }
-    if (message.userAgent !== "") {
-      writer.uint32(34).string(message.userAgent);
     }
     return writer;
   },
@@ -3752,22 +3790,6 @@ export const StartSessionRequest: MessageFns<StartSessionRequest> = {
             message.data = Struct.unwrap(Struct.decode(reader, reader.uint32()));
             continue;
           }
-          case 3: {
-            if (tag !== 26) {
-              break;
-            }
-
-            message.clientAddress = reader.string();
-            continue;
-          }
-          case 4: {
-            if (tag !== 34) {
-              break;
-            }
-
-            message.userAgent = reader.string();
-            continue;
-          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -3787,8 +3809,6 @@ export const StartSessionRequest: MessageFns<StartSessionRequest> = {
     const message = createBaseStartSessionRequest();
     message.userType = object.userType ?? "";
     message.data = object.data ?? undefined;
-    message.clientAddress = object.clientAddress ?? "";
-    message.userAgent = object.userAgent ?? "";
     return message;
   },
 };
@@ -4379,7 +4399,7 @@ export const TakeStatusMessagesResponse: MessageFns<TakeStatusMessagesResponse> 
 };
 
 function createBaseListSessionsRequest(): ListSessionsRequest {
-  return { userType: "", token: "", userId: "", pageSize: 0, pageToken: "" };
+  return { userType: "", user: undefined, pageSize: 0, pageToken: "" };
 }
 
 export const ListSessionsRequest: MessageFns<ListSessionsRequest> = {
@@ -4387,11 +4407,13 @@ export const ListSessionsRequest: MessageFns<ListSessionsRequest> = {
     if (message.userType !== "") {
       writer.uint32(10).string(message.userType);
     }
-    if (message.token !== "") {
-      writer.uint32(18).string(message.token);
-    }
-    if (message.userId !== "") {
-      writer.uint32(26).string(message.userId);
+    switch (message.user?.$case) {
+      case "token":
+        writer.uint32(18).string(message.user.value);
+        break;
+      case "userId":
+        writer.uint32(26).string(message.user.value);
+        break;
     }
     if (message.pageSize !== 0) {
       writer.uint32(32).uint32(message.pageSize);
@@ -4428,7 +4450,7 @@ export const ListSessionsRequest: MessageFns<ListSessionsRequest> = {
               break;
             }
 
-            message.token = reader.string();
+            message.user = { $case: "token", value: reader.string() };
             continue;
           }
           case 3: {
@@ -4436,7 +4458,7 @@ export const ListSessionsRequest: MessageFns<ListSessionsRequest> = {
               break;
             }
 
-            message.userId = reader.string();
+            message.user = { $case: "userId", value: reader.string() };
             continue;
           }
           case 4: {
@@ -4473,8 +4495,20 @@ export const ListSessionsRequest: MessageFns<ListSessionsRequest> = {
   fromPartial(object: DeepPartial<ListSessionsRequest>): ListSessionsRequest {
     const message = createBaseListSessionsRequest();
     message.userType = object.userType ?? "";
-    message.token = object.token ?? "";
-    message.userId = object.userId ?? "";
+    switch (object.user?.$case) {
+      case "token": {
+        if (object.user?.value !== undefined && object.user?.value !== null) {
+          message.user = { $case: "token", value: object.user.value };
+        }
+        break;
+      }
+      case "userId": {
+        if (object.user?.value !== undefined && object.user?.value !== null) {
+          message.user = { $case: "userId", value: object.user.value };
+        }
+        break;
+      }
+    }
     message.pageSize = object.pageSize ?? 0;
     message.pageToken = object.pageToken ?? "";
     return message;
@@ -4549,7 +4583,7 @@ export const ListSessionsResponse: MessageFns<ListSessionsResponse> = {
 };
 
 function createBaseRevokeSessionsRequest(): RevokeSessionsRequest {
-  return { userType: "", token: "", userId: "", sessionId: "", all: false };
+  return { userType: "", user: undefined, sessions: undefined };
 }
 
 export const RevokeSessionsRequest: MessageFns<RevokeSessionsRequest> = {
@@ -4557,17 +4591,21 @@ export const RevokeSessionsRequest: MessageFns<RevokeSessionsRequest> = {
     if (message.userType !== "") {
       writer.uint32(10).string(message.userType);
     }
-    if (message.token !== "") {
-      writer.uint32(18).string(message.token);
+    switch (message.user?.$case) {
+      case "token":
+        writer.uint32(18).string(message.user.value);
+        break;
+      case "userId":
+        writer.uint32(26).string(message.user.value);
+        break;
     }
-    if (message.userId !== "") {
-      writer.uint32(26).string(message.userId);
-    }
-    if (message.sessionId !== "") {
-      writer.uint32(34).string(message.sessionId);
-    }
-    if (message.all !== false) {
-      writer.uint32(40).bool(message.all);
+    switch (message.sessions?.$case) {
+      case "sessionId":
+        writer.uint32(34).string(message.sessions.value);
+        break;
+      case "all":
+        writer.uint32(40).bool(message.sessions.value);
+        break;
     }
     return writer;
   },
@@ -4598,7 +4636,7 @@ export const RevokeSessionsRequest: MessageFns<RevokeSessionsRequest> = {
               break;
             }
 
-            message.token = reader.string();
+            message.user = { $case: "token", value: reader.string() };
             continue;
           }
           case 3: {
@@ -4606,7 +4644,7 @@ export const RevokeSessionsRequest: MessageFns<RevokeSessionsRequest> = {
               break;
             }
 
-            message.userId = reader.string();
+            message.user = { $case: "userId", value: reader.string() };
             continue;
           }
           case 4: {
@@ -4614,7 +4652,7 @@ export const RevokeSessionsRequest: MessageFns<RevokeSessionsRequest> = {
               break;
             }
 
-            message.sessionId = reader.string();
+            message.sessions = { $case: "sessionId", value: reader.string() };
             continue;
           }
           case 5: {
@@ -4622,7 +4660,7 @@ export const RevokeSessionsRequest: MessageFns<RevokeSessionsRequest> = {
               break;
             }
 
-            message.all = reader.bool();
+            message.sessions = { $case: "all", value: reader.bool() };
             continue;
           }
         }
@@ -4643,10 +4681,34 @@ export const RevokeSessionsRequest: MessageFns<RevokeSessionsRequest> = {
   fromPartial(object: DeepPartial<RevokeSessionsRequest>): RevokeSessionsRequest {
     const message = createBaseRevokeSessionsRequest();
     message.userType = object.userType ?? "";
-    message.token = object.token ?? "";
-    message.userId = object.userId ?? "";
-    message.sessionId = object.sessionId ?? "";
-    message.all = object.all ?? false;
+    switch (object.user?.$case) {
+      case "token": {
+        if (object.user?.value !== undefined && object.user?.value !== null) {
+          message.user = { $case: "token", value: object.user.value };
+        }
+        break;
+      }
+      case "userId": {
+        if (object.user?.value !== undefined && object.user?.value !== null) {
+          message.user = { $case: "userId", value: object.user.value };
+        }
+        break;
+      }
+    }
+    switch (object.sessions?.$case) {
+      case "sessionId": {
+        if (object.sessions?.value !== undefined && object.sessions?.value !== null) {
+          message.sessions = { $case: "sessionId", value: object.sessions.value };
+        }
+        break;
+      }
+      case "all": {
+        if (object.sessions?.value !== undefined && object.sessions?.value !== null) {
+          message.sessions = { $case: "all", value: object.sessions.value };
+        }
+        break;
+      }
+    }
     return message;
   },
 };
@@ -5489,7 +5551,7 @@ export const ResetPasswordResponse: MessageFns<ResetPasswordResponse> = {
 };
 
 function createBaseCreateEmailTokenRequest(): CreateEmailTokenRequest {
-  return { userType: "", token: "", userId: "", newEmail: "" };
+  return { userType: "", user: undefined, newEmail: "" };
 }
 
 export const CreateEmailTokenRequest: MessageFns<CreateEmailTokenRequest> = {
@@ -5497,11 +5559,13 @@ export const CreateEmailTokenRequest: MessageFns<CreateEmailTokenRequest> = {
     if (message.userType !== "") {
       writer.uint32(10).string(message.userType);
     }
-    if (message.token !== "") {
-      writer.uint32(18).string(message.token);
-    }
-    if (message.userId !== "") {
-      writer.uint32(26).string(message.userId);
+    switch (message.user?.$case) {
+      case "token":
+        writer.uint32(18).string(message.user.value);
+        break;
+      case "userId":
+        writer.uint32(26).string(message.user.value);
+        break;
     }
     if (message.newEmail !== "") {
       writer.uint32(34).string(message.newEmail);
@@ -5535,7 +5599,7 @@ export const CreateEmailTokenRequest: MessageFns<CreateEmailTokenRequest> = {
               break;
             }
 
-            message.token = reader.string();
+            message.user = { $case: "token", value: reader.string() };
             continue;
           }
           case 3: {
@@ -5543,7 +5607,7 @@ export const CreateEmailTokenRequest: MessageFns<CreateEmailTokenRequest> = {
               break;
             }
 
-            message.userId = reader.string();
+            message.user = { $case: "userId", value: reader.string() };
             continue;
           }
           case 4: {
@@ -5572,8 +5636,20 @@ export const CreateEmailTokenRequest: MessageFns<CreateEmailTokenRequest> = {
   fromPartial(object: DeepPartial<CreateEmailTokenRequest>): CreateEmailTokenRequest {
     const message = createBaseCreateEmailTokenRequest();
     message.userType = object.userType ?? "";
-    message.token = object.token ?? "";
-    message.userId = object.userId ?? "";
+    switch (object.user?.$case) {
+      case "token": {
+        if (object.user?.value !== undefined && object.user?.value !== null) {
+          message.user = { $case: "token", value: object.user.value };
+        }
+        break;
+      }
+      case "userId": {
+        if (object.user?.value !== undefined && object.user?.value !== null) {
+          message.user = { $case: "userId", value: object.user.value };
+        }
+        break;
+      }
+    }
     message.newEmail = object.newEmail ?? "";
     return message;
   },
@@ -5659,7 +5735,7 @@ export const CreateEmailTokenResponse: MessageFns<CreateEmailTokenResponse> = {
 };
 
 function createBaseSendVerificationMailRequest(): SendVerificationMailRequest {
-  return { userType: "", token: "", userId: "", name: "", newEmail: "", clientAddress: "", userAgent: "" };
+  return { userType: "", user: undefined, newEmail: "", clientAddress: "", userAgent: "" };
 }
 
 export const SendVerificationMailRequest: MessageFns<SendVerificationMailRequest> = {
@@ -5667,14 +5743,16 @@ export const SendVerificationMailRequest: MessageFns<SendVerificationMailRequest
     if (message.userType !== "") {
       writer.uint32(10).string(message.userType);
     }
-    if (message.token !== "") {
-      writer.uint32(18).string(message.token);
-    }
-    if (message.userId !== "") {
-      writer.uint32(26).string(message.userId);
-    }
-    if (message.name !== "") {
-      writer.uint32(34).string(message.name);
+    switch (message.user?.$case) {
+      case "token":
+        writer.uint32(18).string(message.user.value);
+        break;
+      case "userId":
+        writer.uint32(26).string(message.user.value);
+        break;
+      case "name":
+        writer.uint32(34).string(message.user.value);
+        break;
     }
     if (message.newEmail !== "") {
       writer.uint32(42).string(message.newEmail);
@@ -5714,7 +5792,7 @@ export const SendVerificationMailRequest: MessageFns<SendVerificationMailRequest
               break;
             }
 
-            message.token = reader.string();
+            message.user = { $case: "token", value: reader.string() };
             continue;
           }
           case 3: {
@@ -5722,7 +5800,7 @@ export const SendVerificationMailRequest: MessageFns<SendVerificationMailRequest
               break;
             }
 
-            message.userId = reader.string();
+            message.user = { $case: "userId", value: reader.string() };
             continue;
           }
           case 4: {
@@ -5730,7 +5808,7 @@ export const SendVerificationMailRequest: MessageFns<SendVerificationMailRequest
               break;
             }
 
-            message.name = reader.string();
+            message.user = { $case: "name", value: reader.string() };
             continue;
           }
           case 5: {
@@ -5775,9 +5853,26 @@ export const SendVerificationMailRequest: MessageFns<SendVerificationMailRequest
   fromPartial(object: DeepPartial<SendVerificationMailRequest>): SendVerificationMailRequest {
     const message = createBaseSendVerificationMailRequest();
     message.userType = object.userType ?? "";
-    message.token = object.token ?? "";
-    message.userId = object.userId ?? "";
-    message.name = object.name ?? "";
+    switch (object.user?.$case) {
+      case "token": {
+        if (object.user?.value !== undefined && object.user?.value !== null) {
+          message.user = { $case: "token", value: object.user.value };
+        }
+        break;
+      }
+      case "userId": {
+        if (object.user?.value !== undefined && object.user?.value !== null) {
+          message.user = { $case: "userId", value: object.user.value };
+        }
+        break;
+      }
+      case "name": {
+        if (object.user?.value !== undefined && object.user?.value !== null) {
+          message.user = { $case: "name", value: object.user.value };
+        }
+        break;
+      }
+    }
     message.newEmail = object.newEmail ?? "";
     message.clientAddress = object.clientAddress ?? "";
     message.userAgent = object.userAgent ?? "";
@@ -6365,7 +6460,7 @@ export const RenewBackupCodesResponse: MessageFns<RenewBackupCodesResponse> = {
 };
 
 function createBaseDisableTotpRequest(): DisableTotpRequest {
-  return { userType: "", token: "", userId: "" };
+  return { userType: "", user: undefined };
 }
 
 export const DisableTotpRequest: MessageFns<DisableTotpRequest> = {
@@ -6373,11 +6468,13 @@ export const DisableTotpRequest: MessageFns<DisableTotpRequest> = {
     if (message.userType !== "") {
       writer.uint32(10).string(message.userType);
     }
-    if (message.token !== "") {
-      writer.uint32(18).string(message.token);
-    }
-    if (message.userId !== "") {
-      writer.uint32(26).string(message.userId);
+    switch (message.user?.$case) {
+      case "token":
+        writer.uint32(18).string(message.user.value);
+        break;
+      case "userId":
+        writer.uint32(26).string(message.user.value);
+        break;
     }
     return writer;
   },
@@ -6408,7 +6505,7 @@ export const DisableTotpRequest: MessageFns<DisableTotpRequest> = {
               break;
             }
 
-            message.token = reader.string();
+            message.user = { $case: "token", value: reader.string() };
             continue;
           }
           case 3: {
@@ -6416,7 +6513,7 @@ export const DisableTotpRequest: MessageFns<DisableTotpRequest> = {
               break;
             }
 
-            message.userId = reader.string();
+            message.user = { $case: "userId", value: reader.string() };
             continue;
           }
         }
@@ -6437,8 +6534,20 @@ export const DisableTotpRequest: MessageFns<DisableTotpRequest> = {
   fromPartial(object: DeepPartial<DisableTotpRequest>): DisableTotpRequest {
     const message = createBaseDisableTotpRequest();
     message.userType = object.userType ?? "";
-    message.token = object.token ?? "";
-    message.userId = object.userId ?? "";
+    switch (object.user?.$case) {
+      case "token": {
+        if (object.user?.value !== undefined && object.user?.value !== null) {
+          message.user = { $case: "token", value: object.user.value };
+        }
+        break;
+      }
+      case "userId": {
+        if (object.user?.value !== undefined && object.user?.value !== null) {
+          message.user = { $case: "userId", value: object.user.value };
+        }
+        break;
+      }
+    }
     return message;
   },
 };
@@ -6843,7 +6952,7 @@ export const DeleteUserTypeResponse: MessageFns<DeleteUserTypeResponse> = {
 };
 
 function createBaseGetUserRequest(): GetUserRequest {
-  return { userType: "", userId: "", name: "" };
+  return { userType: "", user: undefined };
 }
 
 export const GetUserRequest: MessageFns<GetUserRequest> = {
@@ -6851,11 +6960,13 @@ export const GetUserRequest: MessageFns<GetUserRequest> = {
     if (message.userType !== "") {
       writer.uint32(10).string(message.userType);
     }
-    if (message.userId !== "") {
-      writer.uint32(18).string(message.userId);
-    }
-    if (message.name !== "") {
-      writer.uint32(26).string(message.name);
+    switch (message.user?.$case) {
+      case "userId":
+        writer.uint32(18).string(message.user.value);
+        break;
+      case "name":
+        writer.uint32(26).string(message.user.value);
+        break;
     }
     return writer;
   },
@@ -6886,7 +6997,7 @@ export const GetUserRequest: MessageFns<GetUserRequest> = {
               break;
             }
 
-            message.userId = reader.string();
+            message.user = { $case: "userId", value: reader.string() };
             continue;
           }
           case 3: {
@@ -6894,7 +7005,7 @@ export const GetUserRequest: MessageFns<GetUserRequest> = {
               break;
             }
 
-            message.name = reader.string();
+            message.user = { $case: "name", value: reader.string() };
             continue;
           }
         }
@@ -6915,8 +7026,20 @@ export const GetUserRequest: MessageFns<GetUserRequest> = {
   fromPartial(object: DeepPartial<GetUserRequest>): GetUserRequest {
     const message = createBaseGetUserRequest();
     message.userType = object.userType ?? "";
-    message.userId = object.userId ?? "";
-    message.name = object.name ?? "";
+    switch (object.user?.$case) {
+      case "userId": {
+        if (object.user?.value !== undefined && object.user?.value !== null) {
+          message.user = { $case: "userId", value: object.user.value };
+        }
+        break;
+      }
+      case "name": {
+        if (object.user?.value !== undefined && object.user?.value !== null) {
+          message.user = { $case: "name", value: object.user.value };
+        }
+        break;
+      }
+    }
     return message;
   },
 };
@@ -6978,8 +7101,168 @@ export const GetUserResponse: MessageFns<GetUserResponse> = {
   },
 };
 
+function createBaseListUsersRequest(): ListUsersRequest {
+  return { userType: "", filter: undefined, pageSize: 0, pageToken: "" };
+}
+
+export const ListUsersRequest: MessageFns<ListUsersRequest> = {
+  encode(message: ListUsersRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.userType !== "") {
+      writer.uint32(10).string(message.userType);
+    }
+    if (message.filter !== undefined) {
+      Filter.encode(message.filter, writer.uint32(18).fork()).join();
+    }
+    if (message.pageSize !== 0) {
+      writer.uint32(24).uint32(message.pageSize);
+    }
+    if (message.pageToken !== "") {
+      writer.uint32(34).string(message.pageToken);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): ListUsersRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseListUsersRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.userType = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.filter = Filter.decode(reader, reader.uint32());
+            continue;
+          }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.pageSize = reader.uint32();
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.pageToken = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<ListUsersRequest>): ListUsersRequest {
+    return ListUsersRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<ListUsersRequest>): ListUsersRequest {
+    const message = createBaseListUsersRequest();
+    message.userType = object.userType ?? "";
+    message.filter = (object.filter !== undefined && object.filter !== null)
+      ? Filter.fromPartial(object.filter)
+      : undefined;
+    message.pageSize = object.pageSize ?? 0;
+    message.pageToken = object.pageToken ?? "";
+    return message;
+  },
+};
+
+function createBaseListUsersResponse(): ListUsersResponse {
+  return { accounts: [], nextPageToken: "" };
+}
+
+export const ListUsersResponse: MessageFns<ListUsersResponse> = {
+  encode(message: ListUsersResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    for (const v of message.accounts) {
+      Account.encode(v!, writer.uint32(10).fork()).join();
+    }
+    if (message.nextPageToken !== "") {
+      writer.uint32(18).string(message.nextPageToken);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): ListUsersResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseListUsersResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.accounts.push(Account.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.nextPageToken = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<ListUsersResponse>): ListUsersResponse {
+    return ListUsersResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<ListUsersResponse>): ListUsersResponse {
+    const message = createBaseListUsersResponse();
+    message.accounts = object.accounts?.map((e) => Account.fromPartial(e)) || [];
+    message.nextPageToken = object.nextPageToken ?? "";
+    return message;
+  },
+};
+
 function createBaseSetPasswordRequest(): SetPasswordRequest {
-  return { userType: "", userId: "", password: "", passwordHash: "" };
+  return { userType: "", userId: "", credential: undefined };
 }
 
 export const SetPasswordRequest: MessageFns<SetPasswordRequest> = {
@@ -6990,11 +7273,13 @@ export const SetPasswordRequest: MessageFns<SetPasswordRequest> = {
     if (message.userId !== "") {
       writer.uint32(18).string(message.userId);
     }
-    if (message.password !== "") {
-      writer.uint32(26).string(message.password);
-    }
-    if (message.passwordHash !== "") {
-      writer.uint32(34).string(message.passwordHash);
+    switch (message.credential?.$case) {
+      case "password":
+        writer.uint32(26).string(message.credential.value);
+        break;
+      case "passwordHash":
+        writer.uint32(34).string(message.credential.value);
+        break;
     }
     return writer;
   },
@@ -7033,7 +7318,7 @@ export const SetPasswordRequest: MessageFns<SetPasswordRequest> = {
               break;
             }
 
-            message.password = reader.string();
+            message.credential = { $case: "password", value: reader.string() };
             continue;
           }
           case 4: {
@@ -7041,7 +7326,7 @@ export const SetPasswordRequest: MessageFns<SetPasswordRequest> = {
               break;
             }
 
-            message.passwordHash = reader.string();
+            message.credential = { $case: "passwordHash", value: reader.string() };
             continue;
           }
         }
@@ -7063,8 +7348,20 @@ export const SetPasswordRequest: MessageFns<SetPasswordRequest> = {
     const message = createBaseSetPasswordRequest();
     message.userType = object.userType ?? "";
     message.userId = object.userId ?? "";
-    message.password = object.password ?? "";
-    message.passwordHash = object.passwordHash ?? "";
+    switch (object.credential?.$case) {
+      case "password": {
+        if (object.credential?.value !== undefined && object.credential?.value !== null) {
+          message.credential = { $case: "password", value: object.credential.value };
+        }
+        break;
+      }
+      case "passwordHash": {
+        if (object.credential?.value !== undefined && object.credential?.value !== null) {
+          message.credential = { $case: "passwordHash", value: object.credential.value };
+        }
+        break;
+      }
+    }
     return message;
   },
 };
@@ -7467,7 +7764,7 @@ export const DeleteUserResponse: MessageFns<DeleteUserResponse> = {
 };
 
 function createBaseLoginAsRequest(): LoginAsRequest {
-  return { userType: "", userId: "", name: "", skipConditions: false, clientAddress: "", userAgent: "" };
+  return { userType: "", user: undefined, skipConditions: false, clientAddress: "", userAgent: "" };
 }
 
 export const LoginAsRequest: MessageFns<LoginAsRequest> = {
@@ -7475,11 +7772,13 @@ export const LoginAsRequest: MessageFns<LoginAsRequest> = {
     if (message.userType !== "") {
       writer.uint32(10).string(message.userType);
     }
-    if (message.userId !== "") {
-      writer.uint32(18).string(message.userId);
-    }
-    if (message.name !== "") {
-      writer.uint32(26).string(message.name);
+    switch (message.user?.$case) {
+      case "userId":
+        writer.uint32(18).string(message.user.value);
+        break;
+      case "name":
+        writer.uint32(26).string(message.user.value);
+        break;
     }
     if (message.skipConditions !== false) {
       writer.uint32(32).bool(message.skipConditions);
@@ -7519,7 +7818,7 @@ export const LoginAsRequest: MessageFns<LoginAsRequest> = {
               break;
             }
 
-            message.userId = reader.string();
+            message.user = { $case: "userId", value: reader.string() };
             continue;
           }
           case 3: {
@@ -7527,7 +7826,7 @@ export const LoginAsRequest: MessageFns<LoginAsRequest> = {
               break;
             }
 
-            message.name = reader.string();
+            message.user = { $case: "name", value: reader.string() };
             continue;
           }
           case 4: {
@@ -7572,8 +7871,20 @@ export const LoginAsRequest: MessageFns<LoginAsRequest> = {
   fromPartial(object: DeepPartial<LoginAsRequest>): LoginAsRequest {
     const message = createBaseLoginAsRequest();
     message.userType = object.userType ?? "";
-    message.userId = object.userId ?? "";
-    message.name = object.name ?? "";
+    switch (object.user?.$case) {
+      case "userId": {
+        if (object.user?.value !== undefined && object.user?.value !== null) {
+          message.user = { $case: "userId", value: object.user.value };
+        }
+        break;
+      }
+      case "name": {
+        if (object.user?.value !== undefined && object.user?.value !== null) {
+          message.user = { $case: "name", value: object.user.value };
+        }
+        break;
+      }
+    }
     message.skipConditions = object.skipConditions ?? false;
     message.clientAddress = object.clientAddress ?? "";
     message.userAgent = object.userAgent ?? "";
@@ -8713,8 +9024,8 @@ export const IdentityDefinition = {
       },
     },
     /**
-     * Removes a kind of user. The user objects stay. The type "user" returns to its built-
-     * in settings.
+     * Removes a kind of user. The user objects stay. The type "user" returns to its
+     * built-in settings.
      */
     deleteUserType: {
       name: "DeleteUserType",
@@ -8730,10 +9041,7 @@ export const IdentityDefinition = {
         },
       },
     },
-    /**
-     * A user, with the state of their account. To list or search users, search their
-     * collection in the store.
-     */
+    /** A user, with the state of their account. */
     getUser: {
       name: "GetUser",
       requestType: GetUserRequest as typeof GetUserRequest,
@@ -8749,7 +9057,26 @@ export const IdentityDefinition = {
         },
       },
     },
-    /** Sets a user's password without the present one, and ends all of the user's sessions. */
+    /** The users of a type, by id, with the state of their accounts. */
+    listUsers: {
+      name: "ListUsers",
+      requestType: ListUsersRequest as typeof ListUsersRequest,
+      requestStream: false,
+      responseType: ListUsersResponse as typeof ListUsersResponse,
+      responseStream: false,
+      options: {
+        idempotencyLevel: "NO_SIDE_EFFECTS",
+        _unknownFields: {
+          400010: [
+            new Uint8Array([14, 105, 100, 101, 110, 116, 105, 116, 121, 58, 97, 100, 109, 105, 110]) as Uint8Array,
+          ],
+        },
+      },
+    },
+    /**
+     * Sets a user's password without the present one, lifts a lock, and ends all of the
+     * user's sessions.
+     */
     setPassword: {
       name: "SetPassword",
       requestType: SetPasswordRequest as typeof SetPasswordRequest,
@@ -8783,7 +9110,7 @@ export const IdentityDefinition = {
         },
       },
     },
-    /** Forgets the failed logins of the user's names. */
+    /** Forgets the user's failed logins and wrong one-time codes. */
     unlockUser: {
       name: "UnlockUser",
       requestType: UnlockUserRequest as typeof UnlockUserRequest,
@@ -8866,7 +9193,7 @@ export const IdentityDefinition = {
         },
       },
     },
-    /** All users of a type, as of one instant. */
+    /** All users of a type, as of one instant. The audit trail records each export. */
     exportUsers: {
       name: "ExportUsers",
       requestType: ExportUsersRequest as typeof ExportUsersRequest,
@@ -8874,6 +9201,7 @@ export const IdentityDefinition = {
       responseType: ExportUsersResponse as typeof ExportUsersResponse,
       responseStream: true,
       options: {
+        idempotencyLevel: "IDEMPOTENT",
         _unknownFields: {
           400010: [
             new Uint8Array([14, 105, 100, 101, 110, 116, 105, 116, 121, 58, 97, 100, 109, 105, 110]) as Uint8Array,
@@ -9054,19 +9382,21 @@ export interface IdentityServiceImplementation<CallContextExt = {}> {
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<ListUserTypesResponse>>;
   /**
-   * Removes a kind of user. The user objects stay. The type "user" returns to its built-
-   * in settings.
+   * Removes a kind of user. The user objects stay. The type "user" returns to its
+   * built-in settings.
    */
   deleteUserType(
     request: DeleteUserTypeRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<DeleteUserTypeResponse>>;
-  /**
-   * A user, with the state of their account. To list or search users, search their
-   * collection in the store.
-   */
+  /** A user, with the state of their account. */
   getUser(request: GetUserRequest, context: CallContext & CallContextExt): Promise<DeepPartial<GetUserResponse>>;
-  /** Sets a user's password without the present one, and ends all of the user's sessions. */
+  /** The users of a type, by id, with the state of their accounts. */
+  listUsers(request: ListUsersRequest, context: CallContext & CallContextExt): Promise<DeepPartial<ListUsersResponse>>;
+  /**
+   * Sets a user's password without the present one, lifts a lock, and ends all of the
+   * user's sessions.
+   */
   setPassword(
     request: SetPasswordRequest,
     context: CallContext & CallContextExt,
@@ -9079,7 +9409,7 @@ export interface IdentityServiceImplementation<CallContextExt = {}> {
     request: SetUserDisabledRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<SetUserDisabledResponse>>;
-  /** Forgets the failed logins of the user's names. */
+  /** Forgets the user's failed logins and wrong one-time codes. */
   unlockUser(
     request: UnlockUserRequest,
     context: CallContext & CallContextExt,
@@ -9107,7 +9437,7 @@ export interface IdentityServiceImplementation<CallContextExt = {}> {
     request: AsyncIterable<ImportUsersRequest>,
     context: CallContext & CallContextExt,
   ): ServerStreamingMethodResult<DeepPartial<ImportUsersResponse>>;
-  /** All users of a type, as of one instant. */
+  /** All users of a type, as of one instant. The audit trail records each export. */
   exportUsers(
     request: ExportUsersRequest,
     context: CallContext & CallContextExt,
@@ -9273,19 +9603,21 @@ export interface IdentityClient<CallOptionsExt = {}> {
     options?: CallOptions & CallOptionsExt,
   ): Promise<ListUserTypesResponse>;
   /**
-   * Removes a kind of user. The user objects stay. The type "user" returns to its built-
-   * in settings.
+   * Removes a kind of user. The user objects stay. The type "user" returns to its
+   * built-in settings.
    */
   deleteUserType(
     request: DeepPartial<DeleteUserTypeRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<DeleteUserTypeResponse>;
-  /**
-   * A user, with the state of their account. To list or search users, search their
-   * collection in the store.
-   */
+  /** A user, with the state of their account. */
   getUser(request: DeepPartial<GetUserRequest>, options?: CallOptions & CallOptionsExt): Promise<GetUserResponse>;
-  /** Sets a user's password without the present one, and ends all of the user's sessions. */
+  /** The users of a type, by id, with the state of their accounts. */
+  listUsers(request: DeepPartial<ListUsersRequest>, options?: CallOptions & CallOptionsExt): Promise<ListUsersResponse>;
+  /**
+   * Sets a user's password without the present one, lifts a lock, and ends all of the
+   * user's sessions.
+   */
   setPassword(
     request: DeepPartial<SetPasswordRequest>,
     options?: CallOptions & CallOptionsExt,
@@ -9298,7 +9630,7 @@ export interface IdentityClient<CallOptionsExt = {}> {
     request: DeepPartial<SetUserDisabledRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<SetUserDisabledResponse>;
-  /** Forgets the failed logins of the user's names. */
+  /** Forgets the user's failed logins and wrong one-time codes. */
   unlockUser(
     request: DeepPartial<UnlockUserRequest>,
     options?: CallOptions & CallOptionsExt,
@@ -9326,7 +9658,7 @@ export interface IdentityClient<CallOptionsExt = {}> {
     request: AsyncIterable<DeepPartial<ImportUsersRequest>>,
     options?: CallOptions & CallOptionsExt,
   ): AsyncIterable<ImportUsersResponse>;
-  /** All users of a type, as of one instant. */
+  /** All users of a type, as of one instant. The audit trail records each export. */
   exportUsers(
     request: DeepPartial<ExportUsersRequest>,
     options?: CallOptions & CallOptionsExt,

@@ -79,9 +79,13 @@ export interface MailAttachment {
    * extension of `filename`, or else of `path`.
    */
   mimeType: string;
-  content: Uint8Array;
-  /** A template, in place of `content`. It is escaped as a page of its type is. */
-  path: string;
+  /** Default: an empty file. */
+  source:
+    | { $case: "data"; value: Uint8Array }
+    | //
+    /** A template's. It is escaped as a page of its type is. */
+    { $case: "path"; value: string }
+    | undefined;
   /**
    * Lets the HTML show it as "cid:" and this, and implies `inline`. Up to 200
    * letters, digits and _.@-
@@ -108,25 +112,25 @@ export interface SendMailRequest {
   from:
     | Mailbox
     | undefined;
-  /** At most 900 characters. Line breaks become spaces. */
-  subject: string;
-  subjectPath: string;
-  text: string;
-  textPath: string;
-  html: string;
-  htmlPath: string;
-  /** The templates' variables. */
+  /** At most 900 characters. Line breaks become spaces. Default: no subject. */
+  subjectSource: { $case: "subject"; value: string } | { $case: "subjectPath"; value: string } | undefined;
+  textSource: { $case: "text"; value: string } | { $case: "textPath"; value: string } | undefined;
+  htmlSource:
+    | { $case: "html"; value: string }
+    | { $case: "htmlPath"; value: string }
+    | undefined;
+  /** The templates' variables. This and `data` are refused if no part is a template. */
   params: { [key: string]: string };
   /** Lists and records for them, as in RenderPage. */
   data: { [key: string]: any } | undefined;
   attachments: MailAttachment[];
   /**
    * Makes a retry safe: while the first message's record is kept, the same request
-   * returns it and sends nothing, and another is refused. At most 200 characters.
+   * returns it and sends nothing, and another is refused. At most 200 bytes.
    */
   requestId: string;
   /** For the Date header. Default: now. It does not delay the message. */
-  date: Date | undefined;
+  headerTime: Date | undefined;
 }
 
 export interface SendMailRequest_ParamsEntry {
@@ -156,7 +160,7 @@ export interface Mail {
   recipients: string[];
   subject: string;
   /** With one that is under way. */
-  attempts: number;
+  attemptCount: number;
   /** The latest failure, even if a later attempt succeeded. */
   lastError: string;
   /** The recipients that the SMTP server has taken it for. */
@@ -195,6 +199,18 @@ export interface ListMailResponse {
   mails: Mail[];
   /** Empty on the last page. */
   nextPageToken: string;
+}
+
+export interface DeleteMailRequest {
+  id: string;
+}
+
+export interface DeleteMailResponse {
+  /**
+   * As it last stood. If it was queued with no `next_attempt_time`, an attempt was
+   * under way, and may still succeed.
+   */
+  mail: Mail | undefined;
 }
 
 function createBaseMailbox(): Mailbox {
@@ -265,7 +281,7 @@ export const Mailbox: MessageFns<Mailbox> = {
 };
 
 function createBaseMailAttachment(): MailAttachment {
-  return { filename: "", mimeType: "", content: new Uint8Array(0), path: "", contentId: "", inline: false };
+  return { filename: "", mimeType: "", source: undefined, contentId: "", inline: false };
 }
 
 export const MailAttachment: MessageFns<MailAttachment> = {
@@ -276,11 +292,13 @@ export const MailAttachment: MessageFns<MailAttachment> = {
     if (message.mimeType !== "") {
       writer.uint32(18).string(message.mimeType);
     }
-    if (message.content.length !== 0) {
-      writer.uint32(26).bytes(message.content);
-    }
-    if (message.path !== "") {
-      writer.uint32(34).string(message.path);
+    switch (message.source?.$case) {
+      case "data":
+        writer.uint32(26).bytes(message.source.value);
+        break;
+      case "path":
+        writer.uint32(34).string(message.source.value);
+        break;
     }
     if (message.contentId !== "") {
       writer.uint32(42).string(message.contentId);
@@ -325,7 +343,7 @@ export const MailAttachment: MessageFns<MailAttachment> = {
               break;
             }
 
-            message.content = reader.bytes();
+            message.source = { $case: "data", value: reader.bytes() };
             continue;
           }
           case 4: {
@@ -333,7 +351,7 @@ export const MailAttachment: MessageFns<MailAttachment> = {
               break;
             }
 
-            message.path = reader.string();
+            message.source = { $case: "path", value: reader.string() };
             continue;
           }
           case 5: {
@@ -371,8 +389,20 @@ export const MailAttachment: MessageFns<MailAttachment> = {
     const message = createBaseMailAttachment();
     message.filename = object.filename ?? "";
     message.mimeType = object.mimeType ?? "";
-    message.content = object.content ?? new Uint8Array(0);
-    message.path = object.path ?? "";
+    switch (object.source?.$case) {
+      case "data": {
+        if (object.source?.value !== undefined && object.source?.value !== null) {
+          message.source = { $case: "data", value: object.source.value };
+        }
+        break;
+      }
+      case "path": {
+        if (object.source?.value !== undefined && object.source?.value !== null) {
+          message.source = { $case: "path", value: object.source.value };
+        }
+        break;
+      }
+    }
     message.contentId = object.contentId ?? "";
     message.inline = object.inline ?? false;
     return message;
@@ -386,17 +416,14 @@ function createBaseSendMailRequest(): SendMailRequest {
     bcc: [],
     replyTo: [],
     from: undefined,
-    subject: "",
-    subjectPath: "",
-    text: "",
-    textPath: "",
-    html: "",
-    htmlPath: "",
+    subjectSource: undefined,
+    textSource: undefined,
+    htmlSource: undefined,
     params: {},
     data: undefined,
     attachments: [],
     requestId: "",
-    date: undefined,
+    headerTime: undefined,
   };
 }
 
@@ -417,23 +444,29 @@ export const SendMailRequest: MessageFns<SendMailRequest> = {
     if (message.from !== undefined) {
       Mailbox.encode(message.from, writer.uint32(42).fork()).join();
     }
-    if (message.subject !== "") {
-      writer.uint32(50).string(message.subject);
+    switch (message.subjectSource?.$case) {
+      case "subject":
+        writer.uint32(50).string(message.subjectSource.value);
+        break;
+      case "subjectPath":
+        writer.uint32(58).string(message.subjectSource.value);
+        break;
     }
-    if (message.subjectPath !== "") {
-      writer.uint32(58).string(message.subjectPath);
+    switch (message.textSource?.$case) {
+      case "text":
+        writer.uint32(66).string(message.textSource.value);
+        break;
+      case "textPath":
+        writer.uint32(74).string(message.textSource.value);
+        break;
     }
-    if (message.text !== "") {
-      writer.uint32(66).string(message.text);
-    }
-    if (message.textPath !== "") {
-      writer.uint32(74).string(message.textPath);
-    }
-    if (message.html !== "") {
-      writer.uint32(82).string(message.html);
-    }
-    if (message.htmlPath !== "") {
-      writer.uint32(90).string(message.htmlPath);
+    switch (message.htmlSource?.$case) {
+      case "html":
+        writer.uint32(82).string(message.htmlSource.value);
+        break;
+      case "htmlPath":
+        writer.uint32(90).string(message.htmlSource.value);
+        break;
     }
     globalThis.Object.entries(message.params).forEach(([key, value]: [string, string]) => {
       SendMailRequest_ParamsEntry.encode({ key: key as any, value }, writer.uint32(98).fork()).join();
@@ -447,8 +480,8 @@ export const SendMailRequest: MessageFns<SendMailRequest> = {
     if (message.requestId !== "") {
       writer.uint32(122).string(message.requestId);
     }
-    if (message.date !== undefined) {
-      Timestamp.encode(toTimestamp(message.date), writer.uint32(130).fork()).join();
+    if (message.headerTime !== undefined) {
+      Timestamp.encode(toTimestamp(message.headerTime), writer.uint32(130).fork()).join();
     }
     return writer;
   },
@@ -511,7 +544,7 @@ export const SendMailRequest: MessageFns<SendMailRequest> = {
               break;
             }
 
-            message.subject = reader.string();
+            message.subjectSource = { $case: "subject", value: reader.string() };
             continue;
           }
           case 7: {
@@ -519,7 +552,7 @@ export const SendMailRequest: MessageFns<SendMailRequest> = {
               break;
             }
 
-            message.subjectPath = reader.string();
+            message.subjectSource = { $case: "subjectPath", value: reader.string() };
             continue;
           }
           case 8: {
@@ -527,7 +560,7 @@ export const SendMailRequest: MessageFns<SendMailRequest> = {
               break;
             }
 
-            message.text = reader.string();
+            message.textSource = { $case: "text", value: reader.string() };
             continue;
           }
           case 9: {
@@ -535,7 +568,7 @@ export const SendMailRequest: MessageFns<SendMailRequest> = {
               break;
             }
 
-            message.textPath = reader.string();
+            message.textSource = { $case: "textPath", value: reader.string() };
             continue;
           }
           case 10: {
@@ -543,7 +576,7 @@ export const SendMailRequest: MessageFns<SendMailRequest> = {
               break;
             }
 
-            message.html = reader.string();
+            message.htmlSource = { $case: "html", value: reader.string() };
             continue;
           }
           case 11: {
@@ -551,7 +584,7 @@ export const SendMailRequest: MessageFns<SendMailRequest> = {
               break;
             }
 
-            message.htmlPath = reader.string();
+            message.htmlSource = { $case: "htmlPath", value: reader.string() };
             continue;
           }
           case 12: {
@@ -594,7 +627,7 @@ export const SendMailRequest: MessageFns<SendMailRequest> = {
               break;
             }
 
-            message.date = fromTimestamp(Timestamp.decode(reader, reader.uint32()));
+            message.headerTime = fromTimestamp(Timestamp.decode(reader, reader.uint32()));
             continue;
           }
         }
@@ -619,12 +652,48 @@ export const SendMailRequest: MessageFns<SendMailRequest> = {
     message.bcc = object.bcc?.map((e) => Mailbox.fromPartial(e)) || [];
     message.replyTo = object.replyTo?.map((e) => Mailbox.fromPartial(e)) || [];
     message.from = (object.from !== undefined && object.from !== null) ? Mailbox.fromPartial(object.from) : undefined;
-    message.subject = object.subject ?? "";
-    message.subjectPath = object.subjectPath ?? "";
-    message.text = object.text ?? "";
-    message.textPath = object.textPath ?? "";
-    message.html = object.html ?? "";
-    message.htmlPath = object.htmlPath ?? "";
+    switch (object.subjectSource?.$case) {
+      case "subject": {
+        if (object.subjectSource?.value !== undefined && object.subjectSource?.value !== null) {
+          message.subjectSource = { $case: "subject", value: object.subjectSource.value };
+        }
+        break;
+      }
+      case "subjectPath": {
+        if (object.subjectSource?.value !== undefined && object.subjectSource?.value !== null) {
+          message.subjectSource = { $case: "subjectPath", value: object.subjectSource.value };
+        }
+        break;
+      }
+    }
+    switch (object.textSource?.$case) {
+      case "text": {
+        if (object.textSource?.value !== undefined && object.textSource?.value !== null) {
+          message.textSource = { $case: "text", value: object.textSource.value };
+        }
+        break;
+      }
+      case "textPath": {
+        if (object.textSource?.value !== undefined && object.textSource?.value !== null) {
+          message.textSource = { $case: "textPath", value: object.textSource.value };
+        }
+        break;
+      }
+    }
+    switch (object.htmlSource?.$case) {
+      case "html": {
+        if (object.htmlSource?.value !== undefined && object.htmlSource?.value !== null) {
+          message.htmlSource = { $case: "html", value: object.htmlSource.value };
+        }
+        break;
+      }
+      case "htmlPath": {
+        if (object.htmlSource?.value !== undefined && object.htmlSource?.value !== null) {
+          message.htmlSource = { $case: "htmlPath", value: object.htmlSource.value };
+        }
+        break;
+      }
+    }
     message.params = (globalThis.Object.entries(object.params ?? {}) as [string, string][]).reduce(
       (acc: { [key: string]: string }, [key, value]: [string, string]) => {
         if (value !== undefined) {
@@ -637,7 +706,7 @@ export const SendMailRequest: MessageFns<SendMailRequest> = {
     message.data = object.data ?? undefined;
     message.attachments = object.attachments?.map((e) => MailAttachment.fromPartial(e)) || [];
     message.requestId = object.requestId ?? "";
-    message.date = object.date ?? undefined;
+    message.headerTime = object.headerTime ?? undefined;
     return message;
   },
 };
@@ -839,7 +908,7 @@ function createBaseMail(): Mail {
     from: "",
     recipients: [],
     subject: "",
-    attempts: 0,
+    attemptCount: 0,
     lastError: "",
     accepted: [],
     refused: [],
@@ -870,8 +939,8 @@ export const Mail: MessageFns<Mail> = {
     if (message.subject !== "") {
       writer.uint32(50).string(message.subject);
     }
-    if (message.attempts !== 0) {
-      writer.uint32(56).uint32(message.attempts);
+    if (message.attemptCount !== 0) {
+      writer.uint32(56).uint32(message.attemptCount);
     }
     if (message.lastError !== "") {
       writer.uint32(66).string(message.lastError);
@@ -963,7 +1032,7 @@ export const Mail: MessageFns<Mail> = {
               break;
             }
 
-            message.attempts = reader.uint32();
+            message.attemptCount = reader.uint32();
             continue;
           }
           case 8: {
@@ -1045,7 +1114,7 @@ export const Mail: MessageFns<Mail> = {
     message.from = object.from ?? "";
     message.recipients = object.recipients?.map((e) => e) || [];
     message.subject = object.subject ?? "";
-    message.attempts = object.attempts ?? 0;
+    message.attemptCount = object.attemptCount ?? 0;
     message.lastError = object.lastError ?? "";
     message.accepted = object.accepted?.map((e) => e) || [];
     message.refused = object.refused?.map((e) => RefusedRecipient.fromPartial(e)) || [];
@@ -1309,6 +1378,116 @@ export const ListMailResponse: MessageFns<ListMailResponse> = {
     const message = createBaseListMailResponse();
     message.mails = object.mails?.map((e) => Mail.fromPartial(e)) || [];
     message.nextPageToken = object.nextPageToken ?? "";
+    return message;
+  },
+};
+
+function createBaseDeleteMailRequest(): DeleteMailRequest {
+  return { id: "" };
+}
+
+export const DeleteMailRequest: MessageFns<DeleteMailRequest> = {
+  encode(message: DeleteMailRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.id !== "") {
+      writer.uint32(10).string(message.id);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): DeleteMailRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseDeleteMailRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.id = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<DeleteMailRequest>): DeleteMailRequest {
+    return DeleteMailRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<DeleteMailRequest>): DeleteMailRequest {
+    const message = createBaseDeleteMailRequest();
+    message.id = object.id ?? "";
+    return message;
+  },
+};
+
+function createBaseDeleteMailResponse(): DeleteMailResponse {
+  return { mail: undefined };
+}
+
+export const DeleteMailResponse: MessageFns<DeleteMailResponse> = {
+  encode(message: DeleteMailResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.mail !== undefined) {
+      Mail.encode(message.mail, writer.uint32(10).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): DeleteMailResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseDeleteMailResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.mail = Mail.decode(reader, reader.uint32());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<DeleteMailResponse>): DeleteMailResponse {
+    return DeleteMailResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<DeleteMailResponse>): DeleteMailResponse {
+    const message = createBaseDeleteMailResponse();
+    message.mail = (object.mail !== undefined && object.mail !== null) ? Mail.fromPartial(object.mail) : undefined;
     return message;
   },
 };

@@ -10,6 +10,8 @@ import { Timestamp } from "../../google/protobuf/timestamp.js";
 import { ContentView } from "./content.js";
 import { ErrorReason, errorReasonFromJSON, errorReasonToNumber } from "./errors.js";
 import {
+  DeleteMailRequest,
+  DeleteMailResponse,
   GetMailRequest,
   GetMailResponse,
   ListMailRequest,
@@ -2286,6 +2288,20 @@ export const PagesDefinition = {
         _unknownFields: { 400010: [new Uint8Array([9, 109, 97, 105, 108, 58, 115, 101, 110, 100]) as Uint8Array] },
       },
     },
+    /**
+     * Removes a message that GetMail would give, and frees its request_id. One that is
+     * queued gets no further attempt.
+     */
+    deleteMail: {
+      name: "DeleteMail",
+      requestType: DeleteMailRequest as typeof DeleteMailRequest,
+      requestStream: false,
+      responseType: DeleteMailResponse as typeof DeleteMailResponse,
+      responseStream: false,
+      options: {
+        _unknownFields: { 400010: [new Uint8Array([9, 109, 97, 105, 108, 58, 115, 101, 110, 100]) as Uint8Array] },
+      },
+    },
   },
 } as const;
 
@@ -2339,6 +2355,14 @@ export interface PagesServiceImplementation<CallContextExt = {}> {
   getMail(request: GetMailRequest, context: CallContext & CallContextExt): Promise<DeepPartial<GetMailResponse>>;
   /** The messages that GetMail would give, newest first. */
   listMail(request: ListMailRequest, context: CallContext & CallContextExt): Promise<DeepPartial<ListMailResponse>>;
+  /**
+   * Removes a message that GetMail would give, and frees its request_id. One that is
+   * queued gets no further attempt.
+   */
+  deleteMail(
+    request: DeleteMailRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<DeleteMailResponse>>;
 }
 
 export interface PagesClient<CallOptionsExt = {}> {
@@ -2391,6 +2415,14 @@ export interface PagesClient<CallOptionsExt = {}> {
   getMail(request: DeepPartial<GetMailRequest>, options?: CallOptions & CallOptionsExt): Promise<GetMailResponse>;
   /** The messages that GetMail would give, newest first. */
   listMail(request: DeepPartial<ListMailRequest>, options?: CallOptions & CallOptionsExt): Promise<ListMailResponse>;
+  /**
+   * Removes a message that GetMail would give, and frees its request_id. One that is
+   * queued gets no further attempt.
+   */
+  deleteMail(
+    request: DeepPartial<DeleteMailRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<DeleteMailResponse>;
 }
 
 type Builtin = Date | Function | Uint8Array | string | number | boolean | undefined;

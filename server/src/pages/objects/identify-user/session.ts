@@ -34,8 +34,7 @@ export async function showMessages(call: Call, visit: Visit): Promise<Text> {
 /** A visitor who has no session gets an anonymous one. */
 export async function addMessage(call: Call, visit: Visit): Promise<Text> {
   const message = call.required("message", call.string("message"));
-  if (!(await visit.session()).id)
-    visit.accept(await visit.service.startSession({ userType: visit.type, ...visit.client }));
+  if (!(await visit.session()).id) visit.accept(await visit.service.startSession({ userType: visit.type }));
   await visit.service.addStatusMessage({ ...visit.key, message });
   return [];
 }

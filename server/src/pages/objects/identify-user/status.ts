@@ -41,7 +41,7 @@ async function tryLogin(call: Call, visit: Visit): Promise<Session | Problem> {
   const common = { userType, ...visit.client, skipConditions: isTrue(call.own("skip_user_condition")) };
   if (isTrue(call.own("force")) && !call.args.has("password")) {
     const name = call.required("username", call.own("username"));
-    return visit.accept(await visit.service.loginAs({ ...common, name }));
+    return visit.accept(await visit.service.loginAs({ ...common, user: { $case: "name", value: name } }));
   }
   const name = plain(call.required("username", call.args.get("username")));
   const password = call.string("password");

@@ -8,8 +8,8 @@ import { readSettings } from "../../server/src/settings.ts";
 
 const hasher = new Hasher(readSettings({}), console);
 const kindAt = (bcryptCost) => new Kind(UserType.fromPartial({ password: { bcryptCost } }), ["one", "two"]);
-const current = (cost) =>
-  hasher.hashOld("right", kindAt(cost), { caller: { site: { id: 1 } }, signal: new AbortController().signal });
+const current = (cost, by = hasher) =>
+  by.hashOld("right", kindAt(cost), { caller: { site: { id: 1 } }, signal: new AbortController().signal });
 
 // Rounds are counted, not timed.
 test.each([
@@ -25,4 +25,15 @@ test.each([
   // The promise form of each calls its own callback form.
   const salts = spies.flatMap((spy) => spy.mock.calls.filter((call) => call.length === 2).map(([, salt]) => salt));
   expect(salts.reduce((rounds, salt) => rounds + 2 ** Number(salt.slice(4, 6)), 0)).toBe(2 ** 7);
+});
+
+test("the server's pepper is rotated by logging in, and a hash whose pepper has gone opens nothing", async () => {
+  const [older, newer] = ["the-older-pepper-0123", "the-newer-pepper-4567"];
+  const log = { error: vi.fn() };
+  const withPeppers = (peppers) => new Hasher(readSettings({ PLINTH_PASSWORD_PEPPERS: peppers }), log);
+  const stored = await current(4, withPeppers(older));
+  const { upgraded } = await withPeppers(`${newer},${older}`).verify("right", stored, kindAt(4));
+  expect(await withPeppers(newer).verify("right", upgraded, kindAt(4))).toEqual({ matches: true, upgraded: undefined });
+  expect(await withPeppers(newer).verify("right", stored, kindAt(4))).toEqual({ matches: false });
+  expect(log.error).toHaveBeenCalledOnce();
 });

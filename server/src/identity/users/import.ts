@@ -1,24 +1,14 @@
 import { sql } from "kysely";
-import type { ExportUsersResponse, ImportUsersRequest, PortableUser } from "#gen/identity.js";
-import type { Tx } from "../../db/database.js";
+import type { ImportUsersRequest, PortableUser } from "#gen/identity.js";
 import { invalidField, quote, required } from "../../errors.js";
 import { checkLimit } from "../../limits.js";
-import {
-  applyWrites,
-  blamed,
-  blameItem,
-  checkImport,
-  type ObjectRow,
-  Path,
-  scanCollection,
-  toStoredObject,
-} from "../../store/index.js";
-import { splitToFit } from "../../wire-size.js";
+import { applyWrites, blamed, blameItem, checkImport } from "../../store/index.js";
 import { audit } from "../audit.js";
 import { classifyImport } from "../passwords/stored-hash.js";
 import type { Realm } from "../realm.js";
-import { openSecret, sealSecret } from "../totp.js";
-import { emailOf, isEmailVerified, userPath } from "./accounts.js";
+import { sealSecret } from "../totp.js";
+import { userPath } from "./accounts.js";
+import { emailOf } from "./email.js";
 
 /** Stores one request's users in one transaction, and returns how many were not skipped. */
 export async function importUsers(realm: Realm, { users, mode }: ImportUsersRequest): Promise<number> {
@@ -76,6 +66,7 @@ function checkUser(realm: Realm, given: PortableUser) {
   if (backupCodeDigests.length > 100 || !backupCodeDigests.every((digest) => /^[\da-f]{64}$/.test(digest))) {
     throw invalidField("backup_code_digests", "must be at most 100 SHA-256 digests, in lowercase hex");
   }
+  if (backupCodeDigests.length && !totpSecret) throw invalidField("backup_code_digests", "need a totp_secret");
   const email = emailOf(realm.kind, user.fields ?? {});
   if (emailVerified && !email)
     throw invalidField("email_verified", `is set, and the user has no ${realm.kind.settings.emailField}`);
@@ -92,57 +83,4 @@ function checkUser(realm: Realm, given: PortableUser) {
       backup_codes: backupCodeDigests,
     },
   };
-}
-
-/** In the temporary file, the TOTP secrets stay sealed. */
-type Spooled = Omit<PortableUser, "user"> & {
-  row: Omit<ObjectRow, "create_time" | "update_time"> & { create_time: Date | string; update_time: Date | string };
-};
-
-export async function* exportUsers(realm: Realm): AsyncIterable<ExportUsersResponse> {
-  await audit(realm, realm.sql, "USERS_EXPORTED");
-  const progress = { exportedCount: 0, totalCount: 0 };
-  const batches = realm.identity.spools.ofSnapshot<Spooled[]>(realm.siteId, (add) =>
-    realm.database.snapshot(async (tx) => {
-      for await (const rows of scanCollection(tx, realm.siteId, realm.kind.collection)) {
-        realm.context.signal.throwIfAborted();
-        progress.totalCount += rows.length;
-        await add(await withCredentials(realm, tx, rows));
-      }
-      if (!progress.totalCount) await add([]);
-    }),
-  );
-  for await (const batch of batches) {
-    const users = batch.map(({ row, totpSecret, ...credentials }) => ({
-      ...credentials,
-      user: toStoredObject({ ...row, create_time: new Date(row.create_time), update_time: new Date(row.update_time) }),
-      totpSecret: totpSecret && openSecret(realm, Path.trusted(row.path).key, totpSecret),
-    }));
-    for (const part of splitToFit(users)) {
-      progress.exportedCount += part.length;
-      yield { users: part, ...progress };
-    }
-  }
-}
-
-async function withCredentials(realm: Realm, tx: Tx, rows: ObjectRow[]): Promise<Spooled[]> {
-  const keys = rows.map(({ path }) => Path.trusted(path).key);
-  const accounts = await tx
-    .selectFrom("accounts")
-    .selectAll()
-    .where((row) => row.and(realm.own))
-    .where("object_key", "in", keys)
-    .execute();
-  const byKey = new Map(accounts.map((account) => [account.object_key, account]));
-  return rows.map((row, at) => {
-    const account = byKey.get(keys[at] as string);
-    return {
-      row,
-      passwordHash: account?.password_hash ?? "",
-      disabled: !!account?.disabled,
-      emailVerified: isEmailVerified(realm.kind, row.fields, account?.verified_email),
-      totpSecret: account?.totp_secret ?? "",
-      backupCodeDigests: account?.backup_codes ?? [],
-    };
-  });
 }

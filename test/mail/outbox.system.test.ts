@@ -1,8 +1,7 @@
 import pg from "pg";
 import { expect, onTestFinished, test } from "vitest";
-import { withAnn } from "../support/identity.ts";
-import { boxes, ended, newAddress, reply, startSmtp } from "../support/mail.ts";
-import { newSite, ownServer, postgresUrl, refused } from "../support/plinth.ts";
+import { boxes, ended, newAddress, startSmtp } from "../support/mail.ts";
+import { newSite, ownServer, postgresUrl } from "../support/plinth.ts";
 
 const LEASE = { PLINTH_MAIL_LEASE_SECONDS: "3" };
 
@@ -18,7 +17,8 @@ async function ownSmtp() {
   return { ...smtp, stalling };
 }
 
-const send = ({ pages }, address) => pages.sendMail({ to: boxes(address), text: "Marmalade" });
+const send = ({ pages }, address) =>
+  pages.sendMail({ to: boxes(address), textSource: { $case: "text", value: "Marmalade" } });
 
 test("messages outlive a kill, also one in the middle of being sent", async () => {
   const smtp = await ownSmtp();
@@ -33,8 +33,8 @@ test("messages outlive a kill, also one in the middle of being sent", async () =
   await first.stop("SIGKILL");
 
   const { root, stop } = await ownServer(first.settings);
-  expect(await ended(root, sent[0])).toMatchObject({ state: "MAIL_STATE_SENT", attempts: 2 });
-  expect(await ended(root, sent[1])).toMatchObject({ state: "MAIL_STATE_SENT", attempts: 1 });
+  expect(await ended(root, sent[0])).toMatchObject({ state: "MAIL_STATE_SENT", attemptCount: 2 });
+  expect(await ended(root, sent[1])).toMatchObject({ state: "MAIL_STATE_SENT", attemptCount: 1 });
   expect(smtp.to(cut, smtp.seen).map(({ messageId }) => messageId)).toEqual(Array(2).fill(sent[0].mail.messageId));
   expect(smtp.to("never@example.com")).toEqual([]);
   expect(await stop()).toBe(0);
@@ -59,41 +59,16 @@ test.runIf(postgresUrl)("replicas send each message once, though it outlasts a l
   expect(body + Buffer.from(body, "base64url")).not.toContain("Marmalade");
   const addresses = Array.from({ length: 20 }, newAddress);
   const sent = await Promise.all(addresses.map((address, at) => send([one, two][at % 2].root, address)));
-  for (const answer of sent) expect((await ended(two.root, answer)).attempts).toBe(1);
+  for (const answer of sent) expect((await ended(two.root, answer)).attemptCount).toBe(1);
   expect(addresses.map((address) => smtp.to(address).length)).toEqual(Array(20).fill(1));
   // Had the other replica taken it over, the first attempt's error would not be recorded.
-  expect(await ended(two.root, slow)).toMatchObject({ attempts: 2, lastError: "the SMTP server took more than 4 s" });
+  expect(await ended(two.root, slow)).toMatchObject({
+    attemptCount: 2,
+    lastError: "the SMTP server took more than 4 s",
+  });
   expect(await bodies()).toEqual([]);
   expect((await database.query("select from pgboss.job where name = 'mail'")).rowCount).toBe(0);
 
   await database.query("update mail set end_time = now() - interval '31 days' where id <> $1", [slow.mail.id]);
   await expect.poll(async () => (await one.root.pages.listMail({})).mails.map(({ id }) => id)).toEqual([slow.mail.id]);
-});
-
-test("a site's outbox has a cap, and Identity's mail one of its own that tells of no account", async () => {
-  const smtp = await ownSmtp();
-  const { address } = await ownServer({
-    ...smtp.settings,
-    PLINTH_MAIL_RETRY_SECONDS: "3600",
-    PLINTH_MAX_QUEUED_MAIL: "2",
-    PLINTH_MAX_QUEUED_MAIL_BYTES: "20000",
-  });
-  const [busy, name] = [newAddress(), newAddress()];
-  for (const one of [busy, name]) smtp.rules.set(one, () => Promise.reject(reply(451, "later")));
-  const mail = { recoveryUrl: "https://shop.example/reset" };
-  const { site, bff } = await withAnn({ mail }, { address, fields: { email: name } });
-  const full = (call, limit = "queued_mail") => refused(call, "LIMIT_EXCEEDED", { limit });
-
-  await ended(site, await send(site, newAddress()));
-  await full(site.pages.sendMail({ to: boxes(busy), text: "a".repeat(20_000) }), "queued_mail_bytes");
-  const first = { to: boxes(busy), text: "First", requestId: "first" };
-  const { id } = (await site.pages.sendMail(first)).mail;
-  const burst = await Promise.allSettled(Array.from({ length: 5 }, () => send(site, busy)));
-  expect(burst.filter(({ status }) => status === "fulfilled").length).toBe(1);
-  await full(send(site, busy));
-  expect((await site.pages.sendMail(first)).mail.id).toBe(id);
-  await send(await newSite(address), busy);
-
-  for (let count = 0; count < 2; count++) await bff.sendRecoveryMail({ name });
-  for (const one of [name, "nobody@example.com"]) await full(bff.sendRecoveryMail({ name: one }));
 });

@@ -1,0 +1,77 @@
+import type { Tx } from "../db/database.js";
+import { PlinthError } from "../errors.js";
+import { audit } from "./audit.js";
+import { beginAttempt, refundAttempt, tryCode } from "./lockout.js";
+import { passes } from "./login-names.js";
+import type { Realm } from "./realm.js";
+import { useOneTimeCode } from "./totp.js";
+import { type Account, lockAccount, type User, updateAccount } from "./users/accounts.js";
+
+/** A claim to be a user, and what to do if it holds. */
+interface Claim<Result, Found extends User> {
+  /** The name that failures count against. */
+  name: string;
+  password: string;
+  /** Unset if a verified session has proved the second factor already. */
+  oneTimeCode: string | undefined;
+  find(): Promise<Found | undefined>;
+  /** Runs in the transaction that holds the account. */
+  succeed(tx: Tx, account: Account, user: Found): Promise<Result>;
+}
+
+const loginFailed = () => new PlinthError("LOGIN_FAILED", "the name, the password or the one-time code is wrong");
+
+/**
+ * The one place where a password is checked. An unknown name and a wrong password take the same steps.
+ * Tries with one name take turns, lest right ones made at once lock each other out.
+ */
+export function prove<Result, Found extends User>(realm: Realm, claim: Claim<Result, Found>): Promise<Result> {
+  const { hasher, loginTurns } = realm.identity;
+  const name = realm.kind.nameDigest(claim.name);
+  const inTurn = (work: () => Promise<Result>) =>
+    loginTurns.take(`${realm.siteId} ${realm.kind.name} ${name.toString("hex")}`, work);
+  return hasher.admit(realm.siteId, () =>
+    inTurn(() => hasher.attempt(realm.context, () => attemptClaim(realm, name, claim))),
+  );
+}
+
+async function attemptClaim<Result, Found extends User>(
+  realm: Realm,
+  name: Buffer,
+  claim: Claim<Result, Found>,
+): Promise<Result> {
+  const { hasher } = realm.identity;
+  const attempt = await beginAttempt(realm, name);
+  const user = await claim.find();
+  const mayEnter = (await passes(realm, user?.key, realm.kind.settings.userFilter)) && !user?.account?.disabled;
+  // Without a hash for one who may not enter, so that not even the time tells whether the password was right.
+  const verdict = await hasher.inThread(realm.siteId, () =>
+    hasher.verify(claim.password, mayEnter ? user?.account?.password_hash : undefined, realm.kind),
+  );
+
+  const outcome = await realm.database.transaction(async (tx) => {
+    const userId = user?.id ?? "";
+    const account = verdict.matches && user ? await lockAccount(realm, tx, user) : undefined;
+    // The password may have been changed while it was being checked.
+    const isRight = account && !account.disabled && account.password_version === user?.account?.password_version;
+    const needsCode = !!account?.totp_secret && claim.oneTimeCode !== undefined;
+    if (isRight && needsCode && !claim.oneTimeCode) {
+      await refundAttempt(realm, tx, attempt, false);
+      return new PlinthError("SECOND_FACTOR_REQUIRED", "the password is right; repeat the call with one_time_code");
+    }
+    const hasRightCode = (held: Account) =>
+      tryCode(realm, tx, held.id, () => useOneTimeCode(realm, tx, held, claim.oneTimeCode ?? "", userId));
+    if (!isRight || (needsCode && !(await hasRightCode(account)))) {
+      await audit(realm, tx, "LOGIN_FAILED", userId);
+      if (attempt.isLastOfName) await audit(realm, tx, "LOGIN_LOCKED", userId);
+      if (attempt.isLastOfAddress) await audit(realm, tx, "CLIENT_ADDRESS_LOCKED");
+      return loginFailed();
+    }
+    await refundAttempt(realm, tx, attempt, true);
+    if (verdict.matches && verdict.upgraded) await updateAccount(tx, account, { password_hash: verdict.upgraded });
+    return { result: await claim.succeed(tx, account, user) };
+  });
+  // Thrown only now, so that the failure's record is committed.
+  if (outcome instanceof PlinthError) throw outcome;
+  return outcome.result;
+}
