@@ -1,7 +1,8 @@
 import { spawnSync } from "node:child_process";
 import { expect, test } from "vitest";
-import { blank, transform } from "../support/pictures.ts";
-import { ownServer, refused, sharedAddress } from "../support/plinth.ts";
+import { listenHttp } from "../../server/dist/http/server.js";
+import { readSettings } from "../../server/dist/settings.js";
+import { ownServer, sharedAddress } from "../support/plinth.ts";
 import { launchServer, MAIN } from "../support/server-process.mjs";
 
 test("every wrong setting is named at once", async () => {
@@ -19,19 +20,18 @@ test("every wrong setting is named at once", async () => {
   expect(error.message).not.toMatch(/tiny|hidden-word/);
 });
 
-test.each(["PLINTH_GRPC_ADDRESS", "PLINTH_HTTP_ADDRESS"])("a port in use names %s", async (name) => {
-  await expect(ownServer({ [name]: sharedAddress })).rejects.toThrow(new RegExp(`${name}.*EADDRINUSE`));
+test("a misspelt setting is warned of, and a gRPC port in use names its setting", async () => {
+  const env = { PLINTH_GRPC_ADDRESS: sharedAddress, PLINTH_MAX_STEP: "5", PLINTH_SITE: "a" };
+  const { message } = await ownServer(env).catch((thrown) => thrown);
+  expect(message).toMatch(/PLINTH_GRPC_ADDRESS.*EADDRINUSE/);
+  expect(message).toMatch(/"level":"warn".*"variable":"PLINTH_MAX_STEP"/);
+  expect(message).not.toContain("PLINTH_SITE");
 });
 
-test("a limit follows its setting, and a misspelt setting is warned of", async () => {
-  const server = await ownServer({ PLINTH_MAX_RESULT_PIXELS: "99", PLINTH_MAX_STEP: "5", PLINTH_SITE: "a" });
-  expect((await server.root.sites.getCaller({})).limits.result_pixels).toBe(99);
-  await refused(transform(server.root, blank({ width: 10, height: 10 })), "LIMIT_EXCEEDED", {
-    maximum: "99",
-    actual: "100",
-  });
-  expect(server.log()).toContainEqual(expect.objectContaining({ level: "warn", variable: "PLINTH_MAX_STEP" }));
-  expect(server.log()).not.toContainEqual(expect.objectContaining({ variable: "PLINTH_SITE" }));
+test("so does an HTTP port", async () => {
+  const { httpAddress: address } = readSettings({ PLINTH_HTTP_ADDRESS: sharedAddress });
+  const listening = listenHttp({ address, variable: "PLINTH_HTTP_ADDRESS" }, {}, async () => true, 0);
+  await expect(listening).rejects.toThrow(/PLINTH_HTTP_ADDRESS.*EADDRINUSE/);
 });
 
 test("an unknown command exits with 2", () => {

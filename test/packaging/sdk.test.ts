@@ -5,19 +5,38 @@ import { filesUnder, newKey, newSite, sharedAddress } from "../support/plinth.ts
 import { projectAfter, sample, shell } from "./support.ts";
 
 const PROGRAM = `
-import { connect, hasReason, where } from "plinth-sdk";
-
+import { connect, hasReason, paginate, type PlinthError, where } from "plinth-sdk";
 async function main() {
   const plinth = connect({ address: process.env.PLINTH_GRPC_ADDRESS, key: process.env.PLINTH_KEY ?? "" });
-  const products = plinth.collection<{ stock: number }>("/Products");
-  await products.put("kettle", { stock: 3 });
-  for await (const { fields } of products.search({ filter: where("stock").gt(0) })) console.log(fields.stock.toFixed(1));
-  const blank = plinth.picture({ blank: { width: 40, height: 20 } });
-  console.log((await blank.resize({ width: 10 }).toImage()).height);
-  await plinth.objectStore.getObject({ path: "/Products/none" }).catch((error) => console.log(hasReason(error, "NOT_FOUND")));
+  const notes = plinth.collection<{ at: Date; stars: number }>("/Notes", { dates: ["at"] });
+  const { fields } = await notes.put("a", { at: new Date(7), stars: 1 });
+  const picture = plinth.picture({ blank: { width: 8, height: 8 } });
+  const { width } = await picture.resize({ width: 4, fit: "FIT_INSIDE" }).output("png").toImage({ timeoutMs: 60_000 });
+  const weights: number[] = [];
+  for await (const font of paginate(plinth.textLayout.listFonts, { builtIn: true }, "fonts")) weights.push(font.weight);
+  console.log(fields.at.getTime(), await notes.count(where("stars").eq(1)), width, weights[0]);
+  await plinth.objectStore.getObject({ path: "/Notes/none" }).catch((error) => console.log(hasReason(error, "NOT_FOUND")));
   plinth.close();
-  // @ts-expect-error Were the types lost, this would pass as any.
-  return () => products.put("kettle", { stock: "many" });
+  return async (error: PlinthError) => {
+    const visit = await plinth.visit(new Request("https://example.com"), { clientAddress: "192.0.2.7" });
+    await visit.updateData({ increments: { tea: 1 } });
+    const { facets } = await notes.page({ facets: { stars: [1] }, count: true });
+    const drawn = picture.draw({ box: { right: 4 }, paint: "red" });
+    const [set] = await plinth.srcsets([{ picture: drawn, widths: [4], alt: "" }]);
+    const texts = await plinth.texts(["hours"], { asOf: new Date() });
+    const otherwise: string = hasReason(error, "NOT_FOUND") ? "" : error.message;
+    console.log(visit.user?.id, facets.stars[0].objectCount.toFixed(), set.htmlAttributes, texts.hours?.length, otherwise);
+    // @ts-expect-error
+    console.log(facets.at);
+    // @ts-expect-error
+    console.log(texts.prices);
+    // @ts-expect-error
+    picture.draw({ box: { rihgt: 4 } });
+    // @ts-expect-error
+    notes.put("a", { at: "today", stars: 1 });
+    // @ts-expect-error
+    picture.resize({ fit: "cover" });
+  };
 }
 main();`;
 
@@ -38,7 +57,7 @@ test.each([
   writeFileSync(join(project, `main.${source}`), PROGRAM);
   // Neither node16 nor this Node may require an ES module, so CommonJS must get a build of its own.
   await shell(`"${resolve("node_modules/.bin/tsc")}" --strict --module node16 --target es2022 main.${source}`, project);
-  expect(await runAsApplication(`node --no-experimental-require-module main.${compiled}`)).toBe("3.0\n5\ntrue\n");
+  expect(await runAsApplication(`node --no-experimental-require-module main.${compiled}`)).toBe("7 1 4 100\ntrue\n");
 });
 
 test("its README's sample prints what it says", async () => {

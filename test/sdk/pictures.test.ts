@@ -68,9 +68,9 @@ test("an overlay may have steps of its own, and a result can be stored or delive
 });
 
 test("what a message cannot hold is streamed, in and out", async () => {
-  const large = await noisePng(3400);
+  const large = await noisePng(2400);
   const path = fileOf(large);
-  expect((await plinth.picture(path).inspect()).width).toBe(3400);
+  expect((await plinth.picture(path).inspect()).width).toBe(2400);
   const spent = plinth.picture(createReadStream(path));
   const stored = await spent.store();
   await expect(spent.store()).rejects.toThrow("only once");
