@@ -24,12 +24,22 @@ export * from "./gen/plinth/v1/object_store.js";
 export * from "./gen/plinth/v1/pages.js";
 export * from "./gen/plinth/v1/sites.js";
 export * from "./gen/plinth/v1/text_layout.js";
-export { paginate } from "./iterate.js";
+export { type Options as PlinthCallOptions, paginate } from "./iterate.js";
 export type { Collection, CollectionOptions, Doc, DocChange, Page, Query } from "./objects/collection.js";
 export type { Choices } from "./objects/facets.js";
-export { allOf, anyOf, expression, type FilterValue, hasChild, not, where } from "./objects/filter.js";
+export {
+  allOf,
+  anyOf,
+  type Comparisons,
+  expression,
+  type FilterValue,
+  hasChild,
+  not,
+  where,
+} from "./objects/filter.js";
 export type { FormatName, PictureBuilder, SrcsetOrder } from "./pictures/builder.js";
 export type { Drawing } from "./pictures/drawing.js";
+export type { Given } from "./pictures/given.js";
 export type { PictureInput } from "./pictures/input.js";
 export type { ConnectOptions, Patience } from "./transport/line.js";
 export type { TlsOptions } from "./transport/tls.js";

@@ -73,7 +73,7 @@ test("steps from a file may lay a picture over, and quality counts", async () =>
   await cli("images convert b.png --steps @steps -o o.png");
   expect([...(await sharp(join(folder, "o.png")).raw().toBuffer()).subarray(0, 3)]).toEqual(BLUE);
   const bytesAt = async (quality) =>
-    (await cli(`images convert a.jpg --json --quality ${quality} -d ${quality}`)).json[0].bytes;
+    (await cli(`images convert a.jpg --json --quality ${quality} -d ${quality}`)).json[0].sizeBytes;
   expect(await bytesAt(5)).toBeLessThan(await bytesAt(99));
 });
 

@@ -32,6 +32,7 @@ test.each([
   ["sites lst", 2, "did you mean list?"],
   ["serve --site a", 2, "environment variables"],
   ["sites list --address a:b:c", 2, "is not host:port"],
+  ["sites list --retries=-1", 2, "whole number"],
   ["sites list --site=", 2, "is not a site's name"],
   ["sites list --tls-cert a.pem", 2, "go together"],
   ["sites list --key-file missing", 1, "ENOENT"],
@@ -57,7 +58,7 @@ test("a server that hangs up is named, and exits with 3", async () => {
   await once(server.listen(0, "127.0.0.1"), "listening");
   onTestFinished(() => server.close());
   const address = `127.0.0.1:${server.address().port}`;
-  const { code, stderr } = await runCli(`sites create a --address ${address}`);
+  const { code, stderr } = await runCli(`sites create a --address ${address} --retries 0`);
   expect([code, stderr]).toEqual([
     3,
     expect.stringMatching(new RegExp(`^plinth: Cannot reach Plinth at ${address}.*\n$`)),
@@ -91,7 +92,7 @@ test.runIf(hasOpenssl)("it reaches a TLS proxy that asks for a certificate", asy
   const { cli } = await newWorkplace({ ca: own.cert, cert: visitor.cert, key: visitor.key });
   const create = `keys create --scope images:use --address localhost:${proxy.address().port}`;
   expect((await cli(`${create} --tls-ca ca --tls-cert cert --tls-key key`)).code).toBe(0);
-  expect((await cli(`${create} --tls --tls-cert cert --tls-key key`)).code).toBe(3);
+  expect((await cli(`${create} --tls --tls-cert cert --tls-key key --retries 0`)).code).toBe(3);
 });
 
 test("a site is created, configured and deleted", async () => {
@@ -111,9 +112,10 @@ test("a key is created, used and revoked", async () => {
   const { cli, write, plinth } = await newWorkplace();
   write("key", (await cli("keys create --scope images:use,content:read --expires 2d")).stdout);
   const [{ site, apiKey }] = (await cli("keys current --key-file key --json")).json;
-  expect([site, apiKey.scopes.sort()]).toEqual([plinth.site, ["content:read", "images:use"]]);
+  expect([site, apiKey.scopes.toSorted()]).toEqual([plinth.site, ["content:read", "images:use"]]);
   expect((new Date(apiKey.expireTime) - Date.now()) / 86_400_000).toBeCloseTo(2);
   expect((await cli("keys list --key-file key")).code).toBe(4);
+  expect((await cli(["keys", "get", apiKey.id, "--json"])).json).toEqual([apiKey]);
   await cli(["keys", "revoke", apiKey.id]);
   expect((await cli("keys list --json")).json).toEqual([]);
   expect((await cli("keys list --all")).stdout).toContain("revoked");
@@ -130,7 +132,7 @@ test("PLINTH_SITE is for the root key, and --site must agree with a site's key",
 
 test.each([
   ["objects import - /P", { stored: 1000, done: [2, 1001] }, { stored: 1, skipped: 1000 }, 1001],
-  ["users import -", { imported: 200, through: 201 }, { imported: 1, skipped: 200 }, 201],
+  ["users import -", { stored: 200, done: [2, 201] }, { stored: 1, skipped: 200 }, 201],
 ])("Ctrl-C in `%s` says what was stored", async (command, account, rest, length) => {
   const { cli } = await newWorkplace();
   const stdin = ["email", ...Array.from({ length }, (_, at) => `u${at}@example.com`)].join("\n");

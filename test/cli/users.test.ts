@@ -15,15 +15,21 @@ test("users from a spreadsheet log in, and a second run adds none", async () => 
   const { cli, plinth } = await newWorkplace({ "u.csv": Buffer.from(`\uFEFF${csv}`, "utf16le") });
   const { key } = await newKey(plinth, ["identity:admin"]);
   expect((await cli("users import u.csv --dry-run")).stdout).toBe("Read 2 users, and stored nothing.\n");
-  expect((await cli(`users import u.csv --json --key ${key}`)).json).toEqual([{ total: 2, imported: 2, skipped: 0 }]);
-  expect((await cli("users import u.csv")).stdout).toBe("Imported 0 users, and left 2 that existed.\n");
+  expect((await cli(`users import u.csv --json --key ${key}`)).json).toEqual([{ stored: 2, skipped: 0 }]);
+  expect((await cli("users import u.csv")).stdout).toBe(
+    "Stored 0 users. Skipped 2 already there; --existing replace overwrites.\n",
+  );
+  expect((await cli("users import u.csv --existing fail --json")).errors.at(-1).error).toMatchObject({
+    failedAt: 2,
+    stored: 0,
+  });
   const { session } = await plinth.identity.login({ name: "zoë@example.com", password: PASSWORD });
   expect(session.user.fields).toEqual({ email: "zoë@example.com", zip: "01234" });
   expect((await exported(plinth)).map((user) => [user.disabled, user.emailVerified]).sort()).toEqual([
     [false, true],
     [true, false],
   ]);
-  expect((await cli("users import u.csv --replace --json")).json[0].imported).toBe(2);
+  expect((await cli("users import u.csv --existing replace --json")).json[0].stored).toBe(2);
 });
 
 test("a legacy hash comes from a named column, and defined fields keep their types", async () => {
@@ -51,7 +57,7 @@ test("a password in plain text is not trimmed without asking", async () => {
   });
   const password = { legacySchemes: ["PASSWORD_SCHEME_PLAINTEXT"] };
   await plinth.identity.putUserType({ userType: { name: "member", collection: "/Members", password } });
-  const command = "users import u.csv --user-type member --hash-field password --replace";
+  const command = "users import u.csv --user-type member --hash-field password --existing replace";
   const login = (name, password) => plinth.identity.login({ userType: "member", name, password });
   const { code, stderr } = await cli(command);
   expect([code, stderr]).toEqual([1, expect.stringMatching(/row 2.*space.*--type "password=verbatim"/)]);
@@ -68,15 +74,10 @@ test("a failed import says what it stored, and goes on once the file is mended",
   const { cli, plinth } = await newWorkplace();
   const stdin = lines(users.with(204, { ...users[204], passwordHash: "hidden words" }));
   const { code, stderr } = await cli("users import -", { stdin });
-  expect([code, stderr]).toEqual([
-    1,
-    expect.stringMatching(/line 205: password_hash .* Imported 200 users.* through line 200\./),
-  ]);
+  expect([code, stderr]).toEqual([1, expect.stringMatching(/line 205: password_hash .* Stored: lines 1 to 200 /)]);
   expect(stderr).not.toContain("hidden");
   expect(await exported(plinth)).toHaveLength(200);
-  expect((await cli("users import - --json", { stdin: lines(users) })).json).toEqual([
-    { total: 210, imported: 10, skipped: 200 },
-  ]);
+  expect((await cli("users import - --json", { stdin: lines(users) })).json).toEqual([{ stored: 10, skipped: 200 }]);
 });
 
 test("what ExportUsers gives is imported as it was", async () => {
@@ -86,7 +87,7 @@ test("what ExportUsers gives is imported as it was", async () => {
   const users = await exported(from.plinth);
   await to.cli("users import -", { stdin: lines(users) });
   expect(await exported(to.plinth)).toEqual([{ ...users[0], user: { ...users[0].user, etag: expect.any(String) } }]);
-  await to.cli("users import - --replace --drop tags", { stdin: lines(users) });
+  await to.cli("users import - --existing replace --drop tags", { stdin: lines(users) });
   expect((await exported(to.plinth))[0].user.fields).toEqual({ email: "a@example.com" });
 });
 

@@ -2,7 +2,7 @@ import { existsSync, statSync } from "node:fs";
 import { type FileHandle, open } from "node:fs/promises";
 import { dirname } from "node:path";
 import type { Command } from "commander";
-import { checkBackup, type Manifest, type Totals } from "../backup/contents.js";
+import { checkBackup, type Manifest, type Totals } from "../backup/offline.js";
 import { syncFolder } from "../durable-files.js";
 import { PlinthError } from "../errors.js";
 import type { Cli } from "./shell/context.js";

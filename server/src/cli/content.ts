@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { type ContentItem, paginate } from "#sdk";
-import { label } from "../content/names.js";
+import { label } from "../content/offline.js";
 import { folderCommand } from "./folders/commands.js";
 import { ContentRemote } from "./folders/content-remote.js";
 import { type SyncFlags, sync } from "./folders/sync.js";

@@ -17,7 +17,7 @@ const UNIT_SECONDS: Record<string, number> = { s: 1, m: 60, h: 3600 };
 export function addKeys(program: Command, cli: Cli): void {
   const keys = program
     .command("keys")
-    .description("create, list and revoke a site's API keys")
+    .description("create, show, list and revoke a site's API keys")
     .addHelpText("after", examples("keys list --site shop"));
 
   keys
@@ -61,6 +61,16 @@ export function addKeys(program: Command, cli: Cli): void {
         LABEL: (key) => key.label,
       }),
     );
+
+  keys
+    .command("get")
+    .description("show a key, without its secret")
+    .argument("<id>", "as `keys list` shows it")
+    .addHelpText("after", examples("keys get --site shop ID"))
+    .action(async (id: string) => {
+      const { apiKey } = await cli.plinth.sites.getApiKey({ id });
+      await cli.printObject(apiKey);
+    });
 
   keys
     .command("current")

@@ -34,6 +34,18 @@ const GROUPS: ((program: Command, cli: Cli) => void)[] = [
 
 /** Runs one command line, and returns its exit code. It touches the process only through `host`. */
 export async function run(host: Host): Promise<number> {
+  const { program, cli } = createProgram(host);
+  try {
+    await program.parseAsync(host.args, { from: "user" });
+    return cli.exitCode;
+  } catch (error) {
+    return reportFailure(cli, error);
+  } finally {
+    cli.close();
+  }
+}
+
+export function createProgram(host: Host): { program: Command; cli: Cli } {
   const program = new Command("plinth");
   const cli = new Cli(host, () => program.opts());
   program
@@ -54,14 +66,7 @@ export async function run(host: Host): Promise<number> {
     );
   addConnectionOptions(program);
   for (const add of GROUPS) add(program, cli);
-  try {
-    await program.parseAsync(host.args, { from: "user" });
-    return cli.exitCode;
-  } catch (error) {
-    return reportFailure(cli, error);
-  } finally {
-    cli.close();
-  }
+  return { program, cli };
 }
 
 /** Only for the help: main.ts runs a plain `plinth serve` itself. */

@@ -1,10 +1,9 @@
 import { type Command, InvalidArgumentError } from "commander";
-import { Metadata, paginate, type Site } from "#sdk";
+import { Metadata, paginate } from "#sdk";
 import { checkSiteName } from "./shell/connection.js";
 import type { Cli } from "./shell/context.js";
 import { UsageError } from "./shell/failures.js";
 import { examples } from "./shell/options.js";
-import { toJson } from "./shell/terminal.js";
 import { jsonOption } from "./shell/text-files.js";
 
 /** `bytes` is unset for the server's default. */
@@ -33,7 +32,6 @@ export function addSites(program: Command, cli: Cli): void {
     }
     return (await cli.plinth.sites.setSiteConfig({ config }, onSite(name))).site;
   }
-  const show = (site: Site | undefined) => cli.print(site, toJson(site, 2).split("\n"));
 
   sites
     .command("create")
@@ -66,7 +64,7 @@ export function addSites(program: Command, cli: Cli): void {
     .description("show a site with its configuration and storage")
     .argument("[name]", "default: the key's site, or --site")
     .addHelpText("after", examples("sites get shop"))
-    .action(async (name?: string) => show((await cli.plinth.sites.getSite({}, onSite(name))).site));
+    .action(async (name?: string) => cli.printObject((await cli.plinth.sites.getSite({}, onSite(name))).site));
 
   sites
     .command("update")
@@ -83,7 +81,7 @@ export function addSites(program: Command, cli: Cli): void {
       // The quota first: a key that may not set it then changes nothing.
       const limited =
         flags.quota && (await cli.plinth.sites.setSiteQuota({ quotaBytes: flags.quota.bytes }, onSite(name)));
-      await show(config ? await configure(name, config, flags.replace) : limited?.site);
+      await cli.printObject(config ? await configure(name, config, flags.replace) : limited?.site);
     });
 
   sites

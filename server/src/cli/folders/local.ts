@@ -21,6 +21,6 @@ export function readText(path: string, form: Pick<Form, "crlf" | "bom">, mostByt
   const { size } = statSync(path);
   // In UTF-16 and with CRLF, a byte of text may take four.
   if (size > 4 * mostBytes + 2) throw new CliError(`The file has ${size} bytes, and the server takes ${mostBytes}.`);
-  const { text } = decodeText(readFileSync(path));
+  const text = decodeText(readFileSync(path));
   return (form.bom ? "\uFEFF" : "") + (form.crlf ? text : text.replace(/\r\n?/g, "\n"));
 }

@@ -42,9 +42,7 @@ export class State {
   ) {
     this.path = join(folder, `.plinth-${kind}.json`);
     try {
-      const stored = existsSync(this.path)
-        ? JSON.parse(decodeText(readFileSync(this.path)).text)
-        : { forms: {}, sites: {} };
+      const stored = existsSync(this.path) ? JSON.parse(decodeText(readFileSync(this.path))) : { forms: {}, sites: {} };
       this.sites = stored.sites;
       this.forms = new Map(Object.entries(stored.forms));
       this.bases = new Map(Object.entries(this.sites[site] ?? {}));

@@ -105,7 +105,7 @@ async function convert(cli: Cli, files: string[], flags: RecipeFlags & OutputFla
     const { data, ...image } = await recipe(cli.path(file), item.format).toImage();
     await writeWhole(cli.path(output), data, { replace: Boolean(flags.overwrite) });
     const text = `${file} -> ${output}  ${image.width}x${image.height}, ${data.length} bytes`;
-    await cli.print({ file, output, ...image, bytes: data.length }, text);
+    await cli.print({ file, output, ...image, sizeBytes: data.length }, text);
   });
   if (failed && items.length > 1) cli.note(`${failed} of ${counted(items.length, "picture")} failed.`);
 }

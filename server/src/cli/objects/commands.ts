@@ -1,5 +1,6 @@
 import { type Command, Option } from "commander";
 import { addReadFlags, decimalFlag, delimiterFlag, formatFlag } from "../records/flags.js";
+import { existingFlag } from "../records/storing.js";
 import type { Cli } from "../shell/context.js";
 import { examples, repeated, wholeNumber } from "../shell/options.js";
 import { exportObjects } from "./export.js";
@@ -82,10 +83,8 @@ export function addObjects(program: Command, cli: Cli): void {
     .argument("<file>", '"-" is standard input')
     .argument("[collection]", "where they go; an export needs none")
     .option("--id-column <name>", 'holds the ids (default: "id", or else ids are made from the values)')
-    .addOption(
-      new Option("--existing <action>", "for objects that exist").choices(["skip", "replace", "fail"]).default("skip"),
-    )
-    .option("--dry-run", "print the objects as JSON Lines, and store nothing");
+    .addOption(existingFlag("for objects that exist"))
+    .option("-n, --dry-run", "print the objects as JSON Lines, and store nothing");
   addReadFlags(importing)
     .addHelpText("after", examples("objects import shops.csv /Shops --dry-run", "objects import backup.jsonl"))
     // It brings the store's own rules, which the other commands need not load.

@@ -1,13 +1,15 @@
+import { Readable } from "node:stream";
 import { canonicalJson, digest } from "../../canonical.js";
 import { quote } from "../../errors.js";
-import { parsePath } from "../../store/paths.js";
+import { parsePath } from "../../store/offline.js";
+import { RESPONSE_BYTES, wireSize } from "../../wire-size.js";
 import { type Expectation, FileFault, type ReadOptions, type Records, withRecords } from "../records/index.js";
 import { writeOutput } from "../records/output.js";
+import { type Existing, storeAll } from "../records/storing.js";
 import type { Cli } from "../shell/context.js";
 import { counted, toJson } from "../shell/terminal.js";
 import { blaming, isIdColumn, placeAll, type Target } from "./placing.js";
 import { Rules } from "./rules.js";
-import { type Existing, storeAll } from "./storing.js";
 
 /** A Map holds few more. */
 const MOST_RECORDS = 10_000_000;
@@ -34,14 +36,21 @@ export async function importObjects(cli: Cli, file: string, into: string | undef
       await writeOutput(cli, "-", lines(records, target));
       return cli.note(`Checked ${counted(total, "object")}, and stored nothing.`);
     }
-    const counts = await storeAll(cli, placeAll(records, target), {
-      existing: flags.existing,
-      limits: rules.limits,
+    const { limits } = rules;
+    // wireSize counts 12 bytes or more for each value.
+    const bytes = Math.min(RESPONSE_BYTES, limits.message_bytes, limits.batch_bytes / 6, limits.message_values * 4);
+    await storeAll(cli, placeAll(records, target), {
+      noun: "object",
       unit: records.unit,
       total,
+      existing: flags.existing,
+      most: { items: limits.batch_objects, bytes },
+      sizeOf: ({ path, fields, createTime, updateTime }) => wireSize([path.text, fields, createTime, updateTime]),
+      send(batch, mode, signal) {
+        const objects = batch.map(({ at: _, path, ...rest }) => ({ path: path.text, ...rest }));
+        return cli.plinth.objectStore.import(Readable.from([{ objects, mode }]), { signal });
+      },
     });
-    const skipped = counts.skipped ? ` Skipped ${counts.skipped} already there; --existing replace overwrites.` : "";
-    await cli.print(counts, `Stored ${counted(counts.stored, "object")}.${skipped}`);
   });
 }
 

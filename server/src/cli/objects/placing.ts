@@ -1,9 +1,8 @@
 // Makes objects of a file's records: finds each one's path, fields and times.
 import { canonicalJson, digest, isRecord } from "../../canonical.js";
 import { invalidField, PlinthError, quote } from "../../errors.js";
-import type { Fields } from "../../store/objects.js";
-import { checkName, type Path, parsePath } from "../../store/paths.js";
-import { toInstant } from "../../store/times.js";
+import type { Fields } from "../../store/offline.js";
+import { checkName, type Path, parsePath, toInstant } from "../../store/offline.js";
 import { FileFault, type FileRecord, type Records } from "../records/index.js";
 import type { Rules } from "./rules.js";
 

@@ -2,11 +2,8 @@
 import { hasReason, paginate } from "#sdk";
 import { invalidField } from "../../errors.js";
 import { checkLimit, type Limits } from "../../limits.js";
-import { Definition } from "../../store/definitions/definition.js";
-import { brokenRule, withDefaults } from "../../store/definitions/rules.js";
-import { entriesOf } from "../../store/index-entries.js";
-import { type Fields, UNWRITTEN_ROOT } from "../../store/objects.js";
-import type { Path } from "../../store/paths.js";
+import type { Path } from "../../store/offline.js";
+import { brokenRule, Definition, entriesOf, type Fields, UNWRITTEN_ROOT, withDefaults } from "../../store/offline.js";
 import { COLUMN_TYPE_OF, type Expectation } from "../records/index.js";
 import type { Cli } from "../shell/context.js";
 

@@ -1,12 +1,11 @@
 import { readFile } from "node:fs/promises";
 import { buffer } from "node:stream/consumers";
-import type { WriteMode } from "#sdk";
+import { hasReason, type WriteMode } from "#sdk";
 import { isRecord } from "../../canonical.js";
 import { quote } from "../../errors.js";
 import { parseJson } from "../records/json-reader.js";
 import type { Cli } from "../shell/context.js";
-import { CliError, EXIT, reportFailure, UsageError } from "../shell/failures.js";
-import { toJson } from "../shell/terminal.js";
+import { reportFailure, UsageError } from "../shell/failures.js";
 import { decodeText } from "../shell/text-files.js";
 
 interface PutFlags {
@@ -21,9 +20,9 @@ export async function getObjects(cli: Cli, paths: string[], { fields }: { fields
   for (const path of paths) {
     try {
       const { object } = await cli.plinth.objectStore.getObject({ path, fields });
-      await cli.print(object, toJson(object, 2).split("\n"));
+      await cli.printObject(object);
     } catch (error) {
-      if ((error as { metadata?: Record<string, string> }).metadata?.kind !== "object") throw error;
+      if (!hasReason(error, "NOT_FOUND") || error.metadata.kind !== "object") throw error;
       cli.exitCode = reportFailure(cli, error);
     }
   }
@@ -39,7 +38,7 @@ export async function putObject(cli: Cli, path: string, json: string | undefined
   const isCollection = path !== "/" && path.split("/").length % 2 === 0;
   const { object } = await cli.plinth.objectStore.putObject({
     path,
-    fields: parseFields(bytes ? decodeText(bytes).text : (json ?? "{}")),
+    fields: parseFields(bytes ? decodeText(bytes) : (json ?? "{}")),
     mode: `WRITE_MODE_${(flags.mode ?? (isCollection ? "create" : "merge")).toUpperCase()}` as WriteMode,
     etag: etagOf(flags),
     removeFields: remove,
@@ -70,7 +69,7 @@ function parseFields(text: string): Record<string, unknown> {
     if (isRecord(fields)) return fields;
     throw new Error(`${quote(fields)} is not one`);
   } catch (error) {
-    throw new CliError(`The fields must be a JSON object: ${(error as Error).message}`, EXIT.usage);
+    throw new UsageError(`The fields must be a JSON object: ${(error as Error).message}`);
   }
 }
 

@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { repeated } from "../shell/options.js";
 import { DELIMITERS } from "./csv-layout.js";
 import { zoneClock } from "./dates.js";
 import { isEncoding } from "./encoding.js";
@@ -48,9 +49,7 @@ const csvFlags = () => [
   new Option("--skip-rows <rows>", "rows to leave out, such as 2,40").argParser(rows),
   new Option("--keep-rows <rows>", "rows that are data, though they look like totals or notes").argParser(rows),
   new Option("--type <column=type>", `${COLUMN_TYPES.join(", ")}; repeatable`).argParser(columnType),
-  new Option("--empty <text>", "a text that stands for no value, such as n/a; repeatable").argParser(
-    (text, earlier: string[] = []) => [...earlier, text],
-  ),
+  new Option("--empty <text>", "a text that stands for no value, such as n/a; repeatable").argParser(repeated),
   decimalFlag(),
   new Option("--date-order <order>", "of day, month and year").choices(["dmy", "mdy", "ymd"]),
   new Option("--first-year <year>", "the earliest year that two digits may mean").argParser(year),

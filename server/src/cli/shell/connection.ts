@@ -4,6 +4,7 @@ import { resolve } from "node:path";
 import { type Command, Option } from "commander";
 import type { ConnectOptions } from "#sdk";
 import { UsageError } from "./failures.js";
+import { wholeNumber } from "./options.js";
 import { decodeText } from "./text-files.js";
 
 export interface ConnectionFlags {
@@ -11,6 +12,7 @@ export interface ConnectionFlags {
   key?: string;
   keyFile?: string;
   site?: string;
+  retries?: number;
   tls?: boolean;
   tlsCa?: string;
   tlsCert?: string;
@@ -33,6 +35,11 @@ export function addConnectionOptions(program: Command): void {
       new Option("--key <key>", "the key itself, which other users of the machine can see").conflicts("keyFile"),
     )
     .option("--site <name>", "the site that the root key acts on (default: PLINTH_SITE, or default)")
+    .option(
+      "--retries <count>",
+      "how often a call is repeated while the server is away or busy (default: 5)",
+      wholeNumber(0),
+    )
     .option("--tls", "use TLS, as an https:// address and the other --tls options also do")
     .option("--tls-ca <file>", "the authorities to trust, in PEM")
     .option("--tls-cert <file>", "a client certificate, in PEM")
@@ -55,6 +62,7 @@ export function connectOptions(flags: ConnectionFlags, around: Surroundings): Co
     address: `${host}:${port}`,
     key,
     site: site === undefined ? undefined : checkSiteName(site),
+    retries: flags.retries,
     tls: isHttps || flags.tls || tls.ca || tls.cert ? tls : undefined,
     // gRPC would send even a loopback call, with its key, to the environment's http_proxy.
     channelOptions: isLoopback ? { "grpc.enable_http_proxy": 0 } : {},
@@ -82,7 +90,7 @@ function parseAddress(address: string) {
 }
 
 function findKey(flags: ConnectionFlags, { env, cwd }: Surroundings, isLoopback: boolean): string {
-  const read = (file: string) => decodeText(readFileSync(resolve(cwd, file))).text;
+  const read = (file: string) => decodeText(readFileSync(resolve(cwd, file)));
   if (flags.keyFile !== undefined) return read(flags.keyFile);
   const given = flags.key ?? (env.PLINTH_KEY || env.PLINTH_ROOT_KEY || undefined);
   if (given !== undefined) return given;

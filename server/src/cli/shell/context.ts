@@ -74,6 +74,11 @@ export class Cli {
     return this.write(`${this.json ? toJson(value) : [text].flat().map(printable).join("\n")}\n`);
   }
 
+  /** One result as JSON, which without --json is indented. */
+  printObject(value: unknown): Promise<void> {
+    return this.print(value, toJson(value, 2).split("\n"));
+  }
+
   /** A list of results: a line of JSON for each with --json, or else a table. */
   async printTable<Item>(
     items: AsyncIterable<Item> | Iterable<Item>,

@@ -5,7 +5,7 @@ import { CliError, UsageError } from "./failures.js";
 const MARKS = { "utf-8": [0xef, 0xbb, 0xbf], "utf-16le": [0xff, 0xfe], "utf-16be": [0xfe, 0xff] };
 
 /** A text file's text, without its byte-order mark. What is neither UTF-8 nor UTF-16 is refused, not guessed at. */
-export function decodeText(bytes: Uint8Array): { text: string } {
+export function decodeText(bytes: Uint8Array): string {
   const [encoding = "utf-8"] =
     Object.entries(MARKS).find(([, mark]) => mark.every((byte, at) => bytes[at] === byte)) ?? [];
   let text: string;
@@ -16,13 +16,13 @@ export function decodeText(bytes: Uint8Array): { text: string } {
   }
   if (text.includes("\0"))
     throw new CliError("The file is not text, or is UTF-16 with no byte-order mark. Save it as UTF-8.");
-  return { text };
+  return text;
 }
 
 /** The value of an option that holds JSON, or "@" and the name of a file that does. */
 export function jsonOption(option: string, given: string, cwd: string): unknown {
   try {
-    return JSON.parse(given.startsWith("@") ? decodeText(readFileSync(resolve(cwd, given.slice(1)))).text : given);
+    return JSON.parse(given.startsWith("@") ? decodeText(readFileSync(resolve(cwd, given.slice(1)))) : given);
   } catch (error) {
     throw new UsageError(`${option} takes JSON, or @FILE. ${(error as Error).message}`);
   }

@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { addReadFlags } from "../records/index.js";
+import { existingFlag } from "../records/storing.js";
 import type { Cli } from "../shell/context.js";
 import { examples, repeated } from "../shell/options.js";
 import { type ImportFlags, importUsers } from "./import.js";
@@ -25,7 +26,7 @@ export function addUsers(program: Command, cli: Cli): void {
       "store this column as a field, though it is named like a password; may be repeated",
       repeated,
     )
-    .option("--replace", "replace the users that exist, which ends their sessions")
+    .addOption(existingFlag("for users that exist; replacing one ends its sessions"))
     .option("-n, --dry-run", "only read the file; hashes and fields are checked when they are stored")
     .addHelpText(
       "after",

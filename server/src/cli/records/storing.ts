@@ -1,0 +1,127 @@
+// Stores a file's records in batches, and after a failure says exactly which of them are stored.
+import { Option } from "commander";
+import { type ImportMode, PlinthError } from "#sdk";
+import type { Cli } from "../shell/context.js";
+import { CliError, explain } from "../shell/failures.js";
+import { Interruption } from "../shell/interruption.js";
+import { counted } from "../shell/terminal.js";
+
+const MODES = { skip: "IMPORT_MODE_SKIP", replace: "IMPORT_MODE_REPLACE", fail: "IMPORT_MODE_CREATE" } as const;
+export type Existing = keyof typeof MODES;
+
+export const existingFlag = (description: string): Option =>
+  new Option("--existing <action>", description).choices(Object.keys(MODES)).default("skip");
+
+/** Only a refusal proves that a batch was not committed. */
+const REFUSALS: PlinthError["status"][] = [
+  "INVALID_ARGUMENT",
+  "ALREADY_EXISTS",
+  "FAILED_PRECONDITION",
+  "PERMISSION_DENIED",
+  "UNAUTHENTICATED",
+  "NOT_FOUND",
+];
+
+/** `at` is its row or line. */
+type Numbered = { at: number };
+type Range = [first: number, last: number];
+
+export interface Storing<Item> {
+  /** What an item is: "object". */
+  noun: string;
+  /** What `at` counts: "row". */
+  unit: string;
+  total: number;
+  existing: Existing;
+  /** Of one batch. */
+  most: { items: number; bytes: number };
+  sizeOf(item: Item): number;
+  /** Stores a batch in one transaction. */
+  send(
+    batch: Item[],
+    mode: ImportMode,
+    signal: AbortSignal,
+  ): AsyncIterable<{ importedCount: number; skippedCount: number }>;
+}
+
+interface Outcome {
+  stored: number;
+  skipped: number;
+  /** The rows or lines that are in the store. */
+  done?: Range;
+}
+
+/** One transaction at a time, so that after a failure at most one is in doubt. */
+export async function storeAll<Item extends Numbered>(
+  cli: Cli,
+  items: AsyncIterable<Item>,
+  job: Storing<Item>,
+): Promise<void> {
+  const bar = cli.progress("Storing", job.total);
+  const outcome: Outcome = { stored: 0, skipped: 0 };
+  let sent: Item[] = [];
+  const interruption = new Interruption(cli.host);
+  try {
+    for await (const batch of batches(items, job)) {
+      interruption.check();
+      sent = batch;
+      for await (const { importedCount, skippedCount } of job.send(batch, MODES[job.existing], interruption.signal)) {
+        outcome.stored += importedCount;
+        outcome.skipped += skippedCount;
+        const [first, last] = rangeOf(batch);
+        outcome.done = [outcome.done?.[0] ?? first, last];
+        bar.advance(batch.length);
+        sent = [];
+      }
+    }
+  } catch (error) {
+    throw account(cli, error, sent, outcome, job);
+  } finally {
+    interruption.release();
+  }
+  const { stored, skipped } = outcome;
+  const rest = skipped ? ` Skipped ${skipped} already there; --existing replace overwrites.` : "";
+  await cli.print({ stored, skipped }, `Stored ${counted(stored, job.noun)}.${rest}`);
+}
+
+const rangeOf = (batch: Numbered[]): Range => [batch[0]?.at ?? 0, batch.at(-1)?.at ?? 0];
+
+async function* batches<Item>(items: AsyncIterable<Item>, { most, sizeOf }: Storing<Item>): AsyncIterable<Item[]> {
+  let batch: Item[] = [];
+  let bytes = 0;
+  for await (const item of items) {
+    const size = sizeOf(item);
+    if (batch.length && (batch.length === most.items || bytes + size > most.bytes)) {
+      yield batch;
+      [batch, bytes] = [[], 0];
+    }
+    batch.push(item);
+    bytes += size;
+  }
+  if (batch.length) yield batch;
+}
+
+/** The failure, with what is stored, what is not, and what cannot be known. */
+function account(
+  cli: Cli,
+  error: unknown,
+  sent: Numbered[],
+  outcome: Outcome,
+  { unit, existing }: Pick<Storing<unknown>, "unit" | "existing">,
+): CliError {
+  const { message, exitCode, details } = explain(error, cli.address);
+  const culprit = error instanceof PlinthError ? sent[Number(error.metadata.write)] : undefined;
+  const isRefused = culprit || (error instanceof PlinthError && REFUSALS.includes(error.status));
+  const inDoubt = sent.length && !isRefused ? rangeOf(sent) : undefined;
+  const { done, stored, skipped } = outcome;
+  const span = ([first, last]: Range) => (first === last ? `${unit} ${first}` : `${unit}s ${first} to ${last}`);
+  const sentences = [
+    `${culprit ? `${unit} ${culprit.at}: ` : ""}${message.replace(/^\w+\[\d+\]: /, "").replace(/\.$/, "")}.`,
+    done && `Stored: ${span(done)} (${stored} written, ${skipped} already there).`,
+    inDoubt && `Unconfirmed, and stored either all or not at all: ${span(inDoubt)}.`,
+    done || inDoubt ? "Nothing after that was stored." : "Nothing was stored.",
+    `Running it again${existing === "fail" ? " with --existing skip" : ""} stores the rest and makes no duplicates.`,
+  ];
+  const facts = { ...details, ...outcome, inDoubt, failedAt: culprit?.at };
+  return new CliError(sentences.filter(Boolean).join(" "), exitCode, facts);
+}
