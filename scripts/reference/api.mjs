@@ -34,6 +34,7 @@ export function readApi(descriptorSet) {
 
   return {
     services,
+    types,
     scopeOption,
     methodOf,
     pageOf,

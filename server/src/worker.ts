@@ -1,8 +1,7 @@
 // The entry of the child processes: what app.ts is to the main one.
 import { contentJobs } from "./content/jobs.js";
 import { endWithParent } from "./end-with-parent.js";
-import { grabJobs } from "./image-cache/grabs/jobs.js";
-import { cacheJobs } from "./image-cache/jobs.js";
+import { cacheJobs, grabJobs } from "./image-cache/jobs.js";
 import { imageJobs, withSiteTools } from "./images/jobs.js";
 import { configureSharp } from "./raster/sharp-setup.js";
 import { FaceCache, textJobs } from "./text/jobs.js";

@@ -24,6 +24,8 @@ import { hasAlpha, type Shape } from "../raster/raster.js";
 import type { Source } from "../raster/source.js";
 import { reduce, withReduction } from "./reduction.js";
 
+export { grabJobs } from "./grabs/jobs.js";
+
 export type CacheJobs = typeof cacheJobs;
 
 export const cacheJobs = { examineImage, toPng, describeResult, checkResult, renderResult };
