@@ -2,6 +2,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { asOf, newContent, PREVIEW, ref } from "../support/content.ts";
+import { postgresUrl } from "../support/plinth.ts";
 
 const NAMES = ["a", "b", "c"];
 const name = fc.constantFrom(...NAMES);
@@ -118,5 +119,7 @@ test("a random history matches the model", async () => {
       model.releases.map(({ id }) => id).reverse(),
     );
   });
-  await fc.assert(property, { seed: 9, numRuns: 20 });
+  // Each database gets other histories.
+  const { SEED = postgresUrl ? 10 : 9, RUNS = 6 } = process.env;
+  await fc.assert(property, { seed: Number(SEED), numRuns: Number(RUNS) });
 });

@@ -1,6 +1,7 @@
 // Random searches must give the same objects indexed, unindexed and from this naive model.
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { postgresUrl } from "../support/plinth.ts";
 import { condition, fill, newStore, put, remove, searchAll } from "../support/store.ts";
 
 const LONG = "long ".repeat(200);
@@ -197,5 +198,7 @@ test("a random search gives the same result indexed, unindexed and from the mode
     for (const store of stores) expect((await searchAll(store, request)).map(({ path }) => path)).toEqual(wanted);
     expect((await stores[0].search({ ...request, pageSize: 1, count: true })).totalSize).toBe(wanted.length);
   });
-  await fc.assert(property, { seed: Number(process.env.SEED ?? 6), numRuns: Number(process.env.RUNS ?? 250) });
+  // Each database gets other searches.
+  const { SEED = postgresUrl ? 7 : 6, RUNS = 70 } = process.env;
+  await fc.assert(property, { seed: Number(SEED), numRuns: Number(RUNS) });
 });

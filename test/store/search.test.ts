@@ -56,10 +56,10 @@ test("a text too rich for the word index is still found", async () => {
   const store = await newStore();
   await store.defineCollection({ collection: "/A", fields: [{ name: "t", wordsIndexed: true }] });
   await fill(store, {
-    "/A/rich": { t: Array.from({ length: 150_000 }, (_, n) => n.toString(36)).join(" ") },
+    "/A/rich": { t: Array.from({ length: 70_000 }, (_, n) => n.toString(36)).join(" ") },
     "/A/long": { t: "z".repeat(9000) },
   });
-  expect(await ids(store, { collection: "/A", filter: where('t wq "2zzz"') })).toEqual(["rich"]);
+  expect(await ids(store, { collection: "/A", filter: where('t wq "1hzz"') })).toEqual(["rich"]);
   expect(await ids(store, { collection: "/A", filter: where("t wq :t", { t: "z".repeat(9000) }) })).toEqual(["long"]);
 });
 

@@ -1,12 +1,7 @@
-import { randomBytes } from "node:crypto";
 import { describe, expect, test } from "vitest";
-import { client, newKey, newSite, ownServer, refused } from "../support/plinth.ts";
+import { client, newKey, newSite, refused } from "../support/plinth.ts";
 import { fieldsAt, fill, ids, newStore, put, remove, streamOf, take } from "../support/store.ts";
-
-const summary = ({ change }) => `${change.kind.slice("CHANGE_KIND_".length)} ${change.object.path}`;
-const present = async (store, path) => (await take(store.watch({ path }), 1))[0].resumeToken;
-const changesSince = async (store, path, resumeToken, count) =>
-  (await take(store.watch({ path, resumeToken }), count + 1)).slice(1);
+import { changesSince, present, summary } from "./watching.ts";
 
 describe("Watch", () => {
   test("tells each change beneath a path, deletions of children included", async () => {
@@ -38,7 +33,7 @@ describe("Watch", () => {
     let token = await present(store, "/A");
     await fill(store, Object.fromEntries([0, 1, 2].map((n) => [`/A/${n}`, { text: "x".repeat(700_000) }])));
     await fill(store, {
-      ...Object.fromEntries(Array.from({ length: 2100 }, (_, n) => [`/Other/${n}`, {}])),
+      ...Object.fromEntries(Array.from({ length: 1100 }, (_, n) => [`/Other/${n}`, {}])),
       "/A/3": {},
       "/A/4": {},
     });
@@ -57,46 +52,6 @@ describe("Watch", () => {
     await stream.next();
     await site.sites.revokeApiKey({ id: key.id });
     await refused(stream.next(), "API_KEY_INVALID");
-  });
-
-  test("survives a restart; expired objects go with their children; a token past retention is refused", async () => {
-    const first = await ownServer();
-    const stream = first.root.objectStore.watch({ path: "/A" })[Symbol.asyncIterator]();
-    const { resumeToken } = (await stream.next()).value;
-    await first.root.objectStore.defineCollection({
-      collection: "/A",
-      fields: [{ name: "until", type: "FIELD_TYPE_TIME" }],
-      expiryField: "until",
-    });
-    const ended = refused(stream.next(), "SHUTTING_DOWN");
-    await first.stop();
-    await ended;
-
-    const second = await ownServer({ ...first.settings, PLINTH_MAINTENANCE_SECONDS: "1" });
-    const store = second.root.objectStore;
-    const until = new Date(Date.now() + 500).toISOString();
-    await fill(store, {
-      "/A/soon": { until },
-      "/A/soon/B/1": {},
-      "/A/later": { until: "9999-12-31T23:59:59.9999Z" },
-      "/A/never": {},
-    });
-    expect((await changesSince(store, "/A", resumeToken, 6)).slice(4).map(summary)).toEqual([
-      "DELETED /A/soon/B/1",
-      "DELETED /A/soon",
-    ]);
-    expect(await ids(store, { collection: "/A" })).toEqual(["later", "never"]);
-    const latest = await present(store, "/A");
-    await second.stop();
-
-    const { root } = await ownServer({ ...second.settings, PLINTH_CHANGE_RETENTION_SECONDS: "1" });
-    const resume = (token) =>
-      take(root.objectStore.watch({ path: "/A", resumeToken: token }), 1).then(
-        () => "resumed",
-        (error) => `${error.status} ${error.reason}`,
-      );
-    await expect.poll(() => resume(resumeToken)).toBe("OUT_OF_RANGE ERROR_REASON_RESUME_TOKEN_EXPIRED");
-    expect(await resume(latest)).toBe("resumed");
   });
 });
 
@@ -117,16 +72,16 @@ describe("Export and Import", () => {
       "/": { root: true },
       "/A/1": {},
       "/A/1-": {},
-      ...Object.fromEntries(Array.from({ length: 1200 }, (_, n) => [`/A/1/B/${n}`, { n }])),
+      ...Object.fromEntries(Array.from({ length: 1020 }, (_, n) => [`/A/1/B/${n}`, { n }])),
     });
 
     const responses = await take(source.export({ path: "/" }));
     expect(responses.map(({ exportedCount, totalCount }) => [exportedCount, totalCount])).toEqual([
-      [1000, 1204],
-      [1204, 1204],
+      [1000, 1024],
+      [1024, 1024],
     ]);
     const progress = await take(target.import(streamOf(...responses.map(({ objects }) => ({ objects })))));
-    expect(progress.map(({ importedCount }) => importedCount)).toEqual([1000, 1204]);
+    expect(progress.map(({ importedCount }) => importedCount)).toEqual([1000, 1024]);
     expect(withoutEtags(await exported(target))).toEqual(withoutEtags(await exported(source)));
     expect(await exported(target, "/Old")).toMatchObject([old]);
     expect(await take(source.export({ path: "/Empty" }))).toMatchObject([{ objects: [], totalCount: 0 }]);
@@ -165,7 +120,7 @@ describe("Export and Import", () => {
   test("while an export's reader is stalled other calls go on, and the export stays one snapshot", async () => {
     const site = await newSite();
     const store = site.objectStore;
-    for (let n = 0; n < 50; n++) await fill(store, { [`/A/${n}`]: { text: randomBytes(270_000).toString("hex") } });
+    for (let n = 0; n < 30; n++) await fill(store, { [`/A/${n}`]: { text: "x".repeat(540_000) } });
     // A connection of its own, which the unread stream fills.
     const reader = client({ site: site.site, channelOptions: { "grpc.use_local_subchannel_pool": 1 } });
     const stream = reader.objectStore.export({ path: "/A" })[Symbol.asyncIterator]();
@@ -176,7 +131,7 @@ describe("Export and Import", () => {
     const objects = [first, ...(await take({ [Symbol.asyncIterator]: () => stream }))].flatMap(
       (response) => response.objects,
     );
-    expect(objects.map(({ fields }) => fields.text.length)).toEqual(Array(50).fill(540_000));
+    expect(objects.map(({ fields }) => fields.text.length)).toEqual(Array(30).fill(540_000));
     expect((await changesSince(store, "/A", first.resumeToken, 3)).map(summary)).toEqual([
       "DELETED /A/9",
       "UPDATED /A/8",

@@ -53,9 +53,9 @@ export async function discardDraft(editing: Editing, item: ContentRef): Promise<
 }
 
 async function dropDrafts(editing: Editing, ids: number[]): Promise<void> {
-  await sql`delete from content_versions where site_id = ${editing.siteId} and item_id = any(${ids}) and publish_time is null`.execute(
-    editing.tx,
-  );
+  await sql`
+    delete from content_versions where site_id = ${editing.siteId} and item_id = any(${ids}) and publish_time is null
+  `.execute(editing.tx);
   await touchItems(editing, ids);
 }
 

@@ -2,14 +2,16 @@ import type { ContentDefinition } from "#gen/content.js";
 import { required } from "../errors.js";
 import type { Handlers } from "../rpc/context.js";
 import { discardDraft, revert, saveDraft } from "./drafts.js";
-import { checkItemNotes, getItem, listItems, purgeItem, putItem } from "./items.js";
+import { exportContent } from "./export.js";
+import { importContent } from "./import.js";
+import { getItem, listItems } from "./item-states.js";
+import { checkItemNotes, purgeItem, putItem } from "./items.js";
 import type { Library } from "./library.js";
 import { checkItemName } from "./names.js";
 import { createPreviewToken, revokePreviewTokens } from "./preview-tokens.js";
 import { batchGetContent, diff, getContent, getVersion, listVersions } from "./read.js";
 import { getRelease, listReleases, watchReleases } from "./release-log.js";
 import { cancelRelease, publish, rollBack, unpublish } from "./releases.js";
-import { exportContent, importContent } from "./transfer.js";
 
 export function contentHandlers(library: Library): Handlers<ContentDefinition> {
   return {

@@ -80,9 +80,9 @@ export async function cancelRelease(editing: Editing, { id, keepNewerDrafts }: C
     delete from content_versions v where site_id = ${siteId} and publish_time = ${time} and (text is null or exists (
       select from content_versions other where other.site_id = v.site_id and other.item_id = v.item_id and ${newerDraft}))
   `.execute(tx);
-  await sql`update content_versions set publish_time = null where site_id = ${siteId} and publish_time = ${time}`.execute(
-    tx,
-  );
+  await sql`
+    update content_versions set publish_time = null where site_id = ${siteId} and publish_time = ${time}
+  `.execute(tx);
   await sql`delete from content_releases where site_id = ${siteId} and publish_time = ${time}`.execute(tx);
   // Plain reads take no lock, so they have shown it if its time came meanwhile.
   if ((await sql`select where clock_timestamp() >= ${time}`.execute(tx)).rows.length) throw tooLate();

@@ -6,7 +6,8 @@ import { notFound } from "../errors.js";
 import type { Spools } from "../spool.js";
 import { splitToFit } from "../wire-size.js";
 import { toStoredObject } from "./objects.js";
-import { inTree, type Path } from "./paths.js";
+import { inTree } from "./path-sql.js";
+import type { Path } from "./paths.js";
 import type { Store } from "./store.js";
 import { ensureState, presentPosition, resumeToken } from "./watch.js";
 

@@ -15,7 +15,8 @@ import { search } from "./query/search.js";
 import { batchGet, listCollections } from "./read.js";
 import type { Store } from "./store.js";
 import { watch } from "./watch.js";
-import { applyWrites, checkCommit, checkDelete, checkPut, unblamed } from "./write/commit.js";
+import { unblamed } from "./write/blame.js";
+import { applyWrites, checkCommit, checkDelete, checkPut } from "./write/commit.js";
 import { checkImport } from "./write/import.js";
 import { once } from "./write/once.js";
 

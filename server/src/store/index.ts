@@ -3,12 +3,14 @@ export { type Field, member, parseField, parseOwnField, projection, reachedValue
 export { objectStoreHandlers } from "./handlers.js";
 export { keepHouse } from "./housekeeping.js";
 export { type Fields, idOf, type ObjectRow, toStoredObject } from "./objects.js";
-export { ANY_ID, checkName, inCollection, inTree, keyOf, Path, parsePath } from "./paths.js";
+export { inCollection, inTree, keyOf } from "./path-sql.js";
+export { ANY_ID, checkName, Path, parsePath } from "./paths.js";
 export { readFilter } from "./query/filter.js";
 export { matchingKeys } from "./query/match.js";
 export { search } from "./query/search.js";
 export { scanCollection } from "./read.js";
 export { Store } from "./store.js";
-export { applyWrites, blamed, blameItem, checkPut, merge, newId, unblamed } from "./write/commit.js";
+export { type Blame, blamed, blameItem, unblamed } from "./write/blame.js";
+export { applyWrites, checkPut, merge, newId } from "./write/commit.js";
 export { checkImport } from "./write/import.js";
-export type { Blame, SavedObject, WriteHook, WriteSession } from "./write/session.js";
+export type { SavedObject, WriteHook, WriteSession } from "./write/session.js";

@@ -1,10 +1,12 @@
 import { sql } from "kysely";
 import type { BatchGetObjectsResponse } from "#gen/object_store.js";
+import { readBatches } from "../db/cursor.js";
 import { prepared, type Sql, type Tx } from "../db/database.js";
 import { byPlace } from "../db/gather.js";
 import { checkLimit, type Limits } from "../limits.js";
 import { type Fields, type ObjectRow, toStoredObject, UNWRITTEN_ROOT } from "./objects.js";
-import { beneath, inCollection, Path } from "./paths.js";
+import { beneath, inCollection } from "./path-sql.js";
+import type { Path } from "./paths.js";
 
 const selectEach = prepared<ObjectRow & { place: number }>(
   "select_each_object",
@@ -92,23 +94,8 @@ export async function listCollections(
   return (await query.execute(database)).rows.map((row) => row.name);
 }
 
-const SCAN_OBJECTS = 1000;
-const SCAN_BYTES = 2 ** 20;
-
-/** Every object of a collection or a pattern, in batches of bounded size. */
-export async function* scanCollection(tx: Tx, siteId: number, collection: Path): AsyncIterable<ObjectRow[]> {
-  for (let after = ""; ; ) {
-    const { rows } = await sql<ObjectRow>`
-      select path, fields, etag, create_time, update_time from (
-        select *, sum(size) over (order by key rows unbounded preceding) - size as bytes_before from (
-          select * from objects o where site_id = ${siteId} and ${inCollection("o", collection)} and key > ${after}
-          order by key limit ${SCAN_OBJECTS}
-        ) next
-      ) batch where bytes_before < ${SCAN_BYTES} order by key
-    `.execute(tx);
-    const last = rows.at(-1);
-    if (!last) return;
-    after = Path.trusted(last.path).key;
-    yield rows;
-  }
+/** Every object of a collection or a pattern, in batches of bounded size. It needs a snapshot, or the site's write lock. */
+export function scanCollection(tx: Tx, siteId: number, collection: Path): AsyncIterable<ObjectRow[]> {
+  const objects = sql`from objects o where site_id = ${siteId} and ${inCollection("o", collection)} order by key`;
+  return readBatches<ObjectRow>(tx, sql`path, fields, etag, create_time, update_time`, sql`size`, objects);
 }

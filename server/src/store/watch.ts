@@ -3,7 +3,8 @@ import { type Change, StoredObject, type WatchResponse } from "#gen/object_store
 import type { Sql } from "../db/database.js";
 import { invalidField, PlinthError, siteDeleted } from "../errors.js";
 import { idOf, type ObjectRow, toStoredObject } from "./objects.js";
-import { type Path, startsAs } from "./paths.js";
+import { startsAs } from "./path-sql.js";
+import type { Path } from "./paths.js";
 import type { Store } from "./store.js";
 
 /** What one read looks at and returns, and so what a watcher can hold in memory. */

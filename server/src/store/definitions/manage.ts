@@ -85,9 +85,9 @@ async function conform(
   const { tx, siteId } = session;
   await liftTimeLimit(tx);
   for (const { id } of old?.indexes ?? []) {
-    await sql`delete from index_entries where site_id = ${siteId} and entry >= ${id} and entry < ${successor(id)}`.execute(
-      tx,
-    );
+    await sql`
+      delete from index_entries where site_id = ${siteId} and entry >= ${id} and entry < ${successor(id)}
+    `.execute(tx);
   }
   for await (const rows of scanCollection(tx, siteId, collection)) {
     signal.throwIfAborted();

@@ -20,14 +20,10 @@ const TYPES: Partial<Record<FieldType, [description: string, test: (value: unkno
 
 /** The same object if no default applies. */
 export function withDefaults(fields: Fields, definition: Definition | undefined): Fields {
-  const defaults = [...(definition?.fields.values() ?? [])].flatMap(
-    ({
-      field: {
-        names: [name = ""],
-      },
-      rules,
-    }) => (rules.defaultValue === undefined || Object.hasOwn(fields, name) ? [] : [[name, rules.defaultValue]]),
-  );
+  const defaults = [...(definition?.fields.values() ?? [])].flatMap(({ field, rules }) => {
+    const [name = ""] = field.names;
+    return rules.defaultValue === undefined || Object.hasOwn(fields, name) ? [] : [[name, rules.defaultValue]];
+  });
   return defaults.length ? { ...fields, ...Object.fromEntries(defaults) } : fields;
 }
 

@@ -84,15 +84,12 @@ function readAggregation(
       return { valueCounts, moreValues: valueCounts.length < rows.length };
     };
   }
+  const [figure, rest] =
+    kind.$case === "sum"
+      ? [sql`to_jsonb(coalesce(sum(written::numeric), 0))`, sql`where jsonb_typeof(written) = 'number'`]
+      : [sql`written`, sql`order by ${sorted(kind.$case === "minimum" ? sql`asc` : sql`desc`)}, key limit 1`];
   return async (tx, matches) => {
-    const query =
-      kind.$case === "sum"
-        ? sql<{
-            value: unknown;
-          }>`select to_jsonb(coalesce(sum(written::numeric) filter (where jsonb_typeof(written) = 'number'), 0)) as value from (${values(matches)}) found`
-        : sql<{
-            value: unknown;
-          }>`select written as value from (${values(matches)}) found order by ${sorted(kind.$case === "minimum" ? sql`asc` : sql`desc`)}, key limit 1`;
+    const query = sql<{ value: unknown }>`select ${figure} as value from (${values(matches)}) found ${rest}`;
     const value = (await query.execute(tx)).rows[0]?.value;
     if (value === Infinity || value === -Infinity) throw invalidField(`${where}.sum`, "is too large for a number");
     return { value };

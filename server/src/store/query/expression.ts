@@ -2,26 +2,22 @@ import type { Expression, Filter, Operator } from "#gen/object_store.js";
 import { countCodePoints } from "../../canonical.js";
 import { PlinthError, quote } from "../../errors.js";
 import { checkLimit, type Limits } from "../../limits.js";
+import { OPERATOR_NAMES } from "../../operator-names.js";
 import { member, parseField } from "../field-names.js";
 
-const SPELLINGS: [Operator, ...string[]][] = [
-  ["OPERATOR_EQ", "=", "==", "eq", "in"],
-  ["OPERATOR_NE", "!=", "<>", "ne"],
-  ["OPERATOR_LT", "<", "lt"],
-  ["OPERATOR_LE", "<=", "le"],
-  ["OPERATOR_GT", ">", "gt"],
-  ["OPERATOR_GE", ">=", "ge"],
-  ["OPERATOR_GT_LT", "gtlt"],
-  ["OPERATOR_GT_LE", "gtle"],
-  ["OPERATOR_GE_LT", "gelt"],
-  ["OPERATOR_GE_LE", "gele"],
-  ["OPERATOR_WORD", "wq"],
-  ["OPERATOR_WORD_START", "ws"],
-  ["OPERATOR_CONTAINS", "cs"],
-  ["OPERATOR_STARTS_WITH", "sw"],
-  ["OPERATOR_EXISTS", "exists"],
-];
-const OPERATORS = new Map(SPELLINGS.flatMap(([operator, ...names]) => names.map((name) => [name, operator] as const)));
+const OPERATORS = new Map<string, Operator>([
+  ["=", "OPERATOR_EQ"],
+  ["==", "OPERATOR_EQ"],
+  ["!=", "OPERATOR_NE"],
+  ["<>", "OPERATOR_NE"],
+  ["<", "OPERATOR_LT"],
+  ["<=", "OPERATOR_LE"],
+  [">", "OPERATOR_GT"],
+  [">=", "OPERATOR_GE"],
+  ["in", "OPERATOR_EQ"],
+  ["exists", "OPERATOR_EXISTS"],
+  ...OPERATOR_NAMES,
+]);
 const MOST_CHARACTERS = 100_000;
 const WORD_END = String.raw`(?![^\s()[\],=!<>"':])`;
 

@@ -2,7 +2,7 @@ import { sql } from "kysely";
 import type { Fragment } from "../../db/fragments.js";
 import { markWords } from "../../folding.js";
 import { isScalar } from "../comparison.js";
-import { beneath, keyOf } from "../paths.js";
+import { beneath, keyOf } from "../path-sql.js";
 import { allOf, anyOf, documentOf, elementsOf, jsonPath } from "./field-sql.js";
 import type { Bound, Predicate, Test } from "./filter.js";
 

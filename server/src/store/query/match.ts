@@ -15,9 +15,9 @@ export function matchingKeys(
 ): Promise<string[]> {
   return store.read(siteId, async ({ tx, catalog }) => {
     const test = filterSql(readFilter(filter, collection, catalog, store.limits, "filter"), "o");
-    const { rows } = await sql<{
-      key: string;
-    }>`select key from objects o where site_id = ${siteId} and key = any(${keys}) and ${test}`.execute(tx);
+    const { rows } = await sql<{ key: string }>`
+      select key from objects o where site_id = ${siteId} and key = any(${keys}) and ${test}
+    `.execute(tx);
     return rows.map(({ key }) => key);
   });
 }

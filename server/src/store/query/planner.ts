@@ -2,23 +2,19 @@
 
 import { sql } from "kysely";
 import type { Fragment } from "../../db/fragments.js";
-import { wordsOf } from "../../folding.js";
 import type { Index, SortField } from "../definitions/definition.js";
 import { entryPrefix } from "../index-entries.js";
-import { inCollection } from "../paths.js";
-import { lexemeTag, overflowLexeme, trigramLexemes, wordLexeme } from "../search-terms.js";
+import { inCollection } from "../path-sql.js";
 import type { Snapshot } from "../store.js";
 import type { Predicate, Test } from "./filter.js";
 import { filterSql } from "./filter-sql.js";
 import { accessBy, type IndexAccess, type Span, startingWith } from "./index-access.js";
 import type { Query } from "./query.js";
+import { hasFewTexts, keysByWords } from "./word-access.js";
 
 /** Up to this many candidates are fetched and sorted. With more, reading in order soon fills a page. */
 const FEW = 5000;
 const MOST_PROBES = 4;
-/** The word index slows with the square of the lexemes asked for, so a filter with more texts does without it. */
-const MOST_TEXTS = 32;
-const LEXEMES_A_TEXT = 8;
 
 /** A query for the keys of objects among which are all the matches. */
 interface Source {
@@ -34,7 +30,7 @@ export interface OrderedAccess extends IndexAccess {
 
 export class Planner {
   private readonly conditions: Predicate[];
-  private readonly hasManyTexts: boolean;
+  private readonly usesWordIndex: boolean;
   private probed: Promise<{ source: Source; count: number } | undefined> | undefined;
 
   private constructor(
@@ -43,7 +39,7 @@ export class Planner {
     private readonly regular: Set<Index>,
   ) {
     this.conditions = conjuncts(query.predicate);
-    this.hasManyTexts = countTexts(query.predicate) > MOST_TEXTS;
+    this.usesWordIndex = hasFewTexts(query.predicate);
   }
 
   static async for(snapshot: Snapshot, query: Query): Promise<Planner> {
@@ -163,15 +159,7 @@ export class Planner {
       const keys = condition.values.filter((id) => typeof id === "string").map((id) => collection.child(id).key);
       return sql`select unnest(${keys}::text[]) collate "C" as key`;
     }
-    if (condition.kind !== "word" && condition.kind !== "wordStart" && condition.kind !== "contains") return undefined;
-    if (!definition?.fields.get(condition.field.id)?.rules.wordsIndexed || this.hasManyTexts) return undefined;
-    const search = lexemeQuery(
-      lexemeTag(this.snapshot.siteId, definition, condition.field),
-      condition.kind,
-      condition.values,
-    );
-    // The tag stands for the site. Naming the site too would invite a walk through all of its objects.
-    return search ? sql`select key from objects where words @@ ${search}::tsquery` : undefined;
+    return definition && this.usesWordIndex ? keysByWords(this.snapshot.siteId, definition, condition) : undefined;
   }
 }
 
@@ -180,27 +168,3 @@ const conjuncts = (predicate: Predicate): Predicate[] =>
 
 const spanRows = (spans: Span[]): Fragment =>
   sql`unnest(${spans.map(({ from }) => from)}::bytea[], ${spans.map(({ to }) => to)}::bytea[]) as span (low, high)`;
-
-/** Undefined if some value has nothing that the word index holds: no word, or fewer than three characters. */
-function lexemeQuery(tag: string, kind: "word" | "wordStart" | "contains", values: string[]): string | undefined {
-  const quoted = (lexeme: string) => `'${lexeme.replace(/['\\]/g, "$&$&")}'`;
-  const alternatives = values.map((value) => {
-    if (kind === "contains")
-      return spread([...trigramLexemes(tag, value.slice(0, 200).replace(/[\ud800-\udbff]$/, ""))]).map(quoted);
-    const words = wordsOf(value);
-    return words
-      .slice(0, LEXEMES_A_TEXT)
-      .map((word, at) => quoted(wordLexeme(tag, word)) + (kind === "wordStart" && at === words.length - 1 ? ":*" : ""));
-  });
-  if (alternatives.some((lexemes) => !lexemes.length)) return undefined;
-  return [...alternatives.map((lexemes) => `(${lexemes.join(" & ")})`), quoted(overflowLexeme(tag))].join(" | ");
-}
-
-function countTexts(predicate: Predicate): number {
-  if ("parts" in predicate) return predicate.parts.reduce((sum, part) => sum + countTexts(part), 0);
-  return predicate.kind === "word" || predicate.kind === "wordStart" || predicate.kind === "contains"
-    ? predicate.values.length
-    : 0;
-}
-
-const spread = (lexemes: string[]) => lexemes.filter((_, at) => at % Math.ceil(lexemes.length / LEXEMES_A_TEXT) === 0);

@@ -1,39 +1,18 @@
 import { randomBytes } from "node:crypto";
 import type { DeleteObjectRequest, PutObjectRequest, StoredObject, Write } from "#gen/object_store.js";
-import { alreadyExists, failureAt, invalidField, notFound, PlinthError, quote } from "../../errors.js";
+import { alreadyExists, invalidField, notFound, PlinthError, quote } from "../../errors.js";
 import { checkLimit, type Limits } from "../../limits.js";
 import { member } from "../field-names.js";
 import { type Fields, type ObjectRow, toStoredObject } from "../objects.js";
 import { type Path, parsePath } from "../paths.js";
-import type { Blame, WriteSession } from "./session.js";
+import { type Blame, blamed, blameItem, checkUnder } from "./blame.js";
+import type { WriteSession } from "./session.js";
 
 /** A write whose form has been checked, before the transaction. */
 export interface CheckedWrite {
   path: Path;
   blame: Blame;
   apply(session: WriteSession): Promise<Partial<StoredObject>>;
-}
-
-export const unblamed: Blame = (error) => error;
-
-/** Names the item of a list that failed; `item` leads its fields' names. */
-export function blameItem(list: string, index: number, item = ""): Blame {
-  return (error) => failureAt(error, `${list}[${index}]`, `${list}[${index}]${item}`, { write: String(index) });
-}
-
-/** Failures of the server, such as a lost database, are no write's fault. */
-export function blamed(error: unknown, blame: Blame): unknown {
-  return error instanceof PlinthError && error.retryAfterMs === undefined && !error.metadata.write
-    ? blame(error)
-    : error;
-}
-
-export function checkUnder(blame: Blame, check: (blame: Blame) => CheckedWrite): CheckedWrite {
-  try {
-    return check(blame);
-  } catch (error) {
-    throw blamed(error, blame);
-  }
 }
 
 export function checkCommit(writes: Write[], limits: Limits): CheckedWrite[] {

@@ -1,7 +1,8 @@
 import { sql } from "kysely";
 import { liftTimeLimit } from "../../db/database.js";
 import { PlinthError, quote } from "../../errors.js";
-import { beneath, inTree, type Path } from "../paths.js";
+import { beneath, inTree } from "../path-sql.js";
+import type { Path } from "../paths.js";
 import type { SessionStart } from "./session.js";
 
 /** Deletes an object and all beneath it, logs a change for each, children first, and returns their number. */

@@ -7,7 +7,8 @@ import type { ObjectRow } from "../objects.js";
 import type { Path } from "../paths.js";
 import { lexemesOf, termsOf } from "../search-terms.js";
 import { toInstant } from "../times.js";
-import type { Blame, SessionStart } from "./session.js";
+import type { Blame } from "./blame.js";
+import type { SessionStart } from "./session.js";
 
 export interface PendingChange {
   row: ObjectRow;

@@ -3,7 +3,8 @@ import { alreadyExists, invalidField, quote } from "../../errors.js";
 import { checkLimit, type Limits } from "../../limits.js";
 import { UNWRITTEN_ROOT } from "../objects.js";
 import { parsePath } from "../paths.js";
-import { blameItem, type CheckedWrite, checkUnder } from "./commit.js";
+import { blameItem, checkUnder } from "./blame.js";
+import type { CheckedWrite } from "./commit.js";
 import type { WriteSession } from "./session.js";
 
 /** Each write's result has a path if the object was stored, and none if it was skipped. */

@@ -8,11 +8,9 @@ import { brokenRule, withDefaults } from "../definitions/rules.js";
 import { type Fields, type ObjectRow, UNWRITTEN_ROOT } from "../objects.js";
 import { Path } from "../paths.js";
 import { loadObjects } from "../read.js";
+import type { Blame } from "./blame.js";
 import { deleteTree } from "./delete-tree.js";
 import { flushObjects, type PendingChange, type PendingObject } from "./flush.js";
-
-/** Says in an error which part of the request it is about. */
-export type Blame = (error: PlinthError) => PlinthError;
 
 /** Lets another service guard and follow objects, inside the transaction of every write. */
 export interface WriteHook {
@@ -100,13 +98,7 @@ export class WriteSession implements SessionStart {
   ): Promise<ObjectRow> {
     const before = await this.get(path);
     const parent = path.up.up;
-    if (
-      !before &&
-      !parent.isRoot &&
-      !(this.known.has(parent.text) ? this.known.get(parent.text) : await this.get(parent))
-    ) {
-      throw notFound("parent object", parent.text);
-    }
+    if (!before && !(await this.exists(parent))) throw notFound("parent object", parent.text);
     const created = before && before !== UNWRITTEN_ROOT ? before.create_time : this.now;
     const row = {
       path: path.text,
@@ -172,6 +164,10 @@ export class WriteSession implements SessionStart {
       .set({ definitions_version: this.rulesVersion })
       .where("site_id", "=", this.siteId)
       .execute();
+  }
+
+  private async exists(path: Path): Promise<boolean> {
+    return path.isRoot || Boolean(this.known.has(path.text) ? this.known.get(path.text) : await this.get(path));
   }
 
   /** Returns the object's size. `isIndexed` is whether the index entries of `before` are in the database. */

@@ -1,7 +1,8 @@
 // index_N, compare_N and value_N, as a filter. A value is only ever a value: no text of a filter is put together.
-import type { FieldDefinition, Filter, Operator } from "#gen/object_store.js";
+import type { FieldDefinition, Filter } from "#gen/object_store.js";
 import { quote } from "../../../errors.js";
 import { checkLimit } from "../../../limits.js";
+import { OPERATOR_NAMES } from "../../../operator-names.js";
 import { fault } from "../../faults.js";
 import { leadingNumber } from "../../numbers.js";
 import type { Call } from "../../run/call.js";
@@ -9,23 +10,6 @@ import { isTrue, type Text } from "../../text/text.js";
 import { parseExpression } from "./expression.js";
 import { storeField, type Tree, toFilter } from "./same-child.js";
 import { isNumeric, type Schema } from "./schema.js";
-
-const OPERATORS: Record<string, Operator> = {
-  eq: "OPERATOR_EQ",
-  ne: "OPERATOR_NE",
-  lt: "OPERATOR_LT",
-  le: "OPERATOR_LE",
-  gt: "OPERATOR_GT",
-  ge: "OPERATOR_GE",
-  gtlt: "OPERATOR_GT_LT",
-  gtle: "OPERATOR_GT_LE",
-  gelt: "OPERATOR_GE_LT",
-  gele: "OPERATOR_GE_LE",
-  wq: "OPERATOR_WORD",
-  ws: "OPERATOR_WORD_START",
-  cs: "OPERATOR_CONTAINS",
-  sw: "OPERATOR_STARTS_WITH",
-};
 
 export function filterOf(call: Call, schema: Schema): Filter | undefined {
   const { limits } = call.render;
@@ -44,9 +28,9 @@ export function filterOf(call: Call, schema: Schema): Filter | undefined {
 
 function conditionOf(call: Call, schema: Schema, number: number): Tree {
   const compare = call.required(`compare_${number}`, call.own(`compare_${number}`)?.trim()).toLowerCase();
-  if (!Object.hasOwn(OPERATORS, compare))
-    throw fault(`compare_${number} must be one of ${Object.keys(OPERATORS).join(", ")}, not ${quote(compare)}`);
-  const operator = OPERATORS[compare] as Operator;
+  const operator = OPERATOR_NAMES.get(compare);
+  if (!operator)
+    throw fault(`compare_${number} must be one of ${[...OPERATOR_NAMES.keys()].join(", ")}, not ${quote(compare)}`);
   const texts = alternatives(call.required(`value_${number}`, call.args.get(`value_${number}`)));
   const isRange = compare.length === 4;
   if (isRange && texts.length !== 2) throw fault(`value_${number} must be "low|high" for ${compare}`);

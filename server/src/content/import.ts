@@ -1,72 +1,15 @@
 import { sql } from "kysely";
-import {
-  type ContentVersion,
-  ExportContentResponse,
-  type ImportContentRequest,
-  type ImportContentResponse,
-} from "#gen/content.js";
-import { readBatches } from "../db/cursor.js";
+import type { ImportContentRequest, ImportContentResponse } from "#gen/content.js";
 import { liftTimeLimit } from "../db/database.js";
-import { alreadyExists, invalidField, required } from "../errors.js";
-import { checkLimit, type Limits } from "../limits.js";
+import { alreadyExists, invalidField, quote } from "../errors.js";
+import { checkLimit } from "../limits.js";
 import type { Context } from "../rpc/context.js";
-import { checkItemNotes, putItem, touchItems } from "./items.js";
+import { type Batch, checkBatch } from "./import-check.js";
+import { putItem, touchItems } from "./items.js";
 import type { Editing, Library } from "./library.js";
-import { checkItemName, checkNotes, type ItemName, label } from "./names.js";
+import { type ItemName, label } from "./names.js";
 import type { ReleaseRow } from "./release-log.js";
-import { checkText, ITEMS_AND_VERSIONS, toVersion, type VersionRow, versionColumns, wordList } from "./versions.js";
-
-export async function* exportContent(
-  { spools, database, limits }: Library,
-  { caller, signal }: Context,
-): AsyncIterable<ExportContentResponse> {
-  const siteId = caller.site.id;
-  // Spooled as they will be sent, in base64.
-  const responses = spools.ofSnapshot<string>(siteId, (add) =>
-    database.of(siteId).snapshot(async (tx) => {
-      async function copy<Row>(
-        batches: AsyncIterable<Row[]>,
-        toResponse: (rows: Row[]) => Parameters<typeof ExportContentResponse.fromPartial>[0],
-      ) {
-        for await (const rows of batches) {
-          signal.throwIfAborted();
-          await add(
-            Buffer.from(
-              ExportContentResponse.encode(ExportContentResponse.fromPartial(toResponse(rows))).finish(),
-            ).toString("base64"),
-          );
-        }
-      }
-      const most = limits.batch_objects;
-      const items = sql`from content_items where site_id = ${siteId} order by name, locale`;
-      const itemColumns = sql`name, locale, description, instruction, preview_url as "previewUrl"`;
-      await copy(
-        readBatches<ItemName>(
-          tx,
-          itemColumns,
-          sql`octet_length(description || instruction || preview_url)`,
-          items,
-          most,
-        ),
-        (rows) => ({ items: rows }),
-      );
-
-      const releases = sql`from content_releases where site_id = ${siteId} order by publish_time`;
-      await copy(readBatches<ReleaseRow>(tx, sql`*`, sql`octet_length(comment || author)`, releases, most), (rows) => ({
-        releases: rows.map((row) => ({ ...row, publishTime: row.publish_time })),
-      }));
-
-      const versions = sql`from ${ITEMS_AND_VERSIONS} where i.site_id = ${siteId} order by i.name, i.locale, v.publish_time`;
-      const size = sql`coalesce(octet_length(v.text), 0) + octet_length(v.comment || v.author)`;
-      await copy(readBatches<VersionRow>(tx, versionColumns(true), size, versions, most), (rows) => ({
-        versions: rows.map((row) => toVersion(row, false)),
-      }));
-    }),
-  );
-  for await (const response of responses) yield ExportContentResponse.decode(Buffer.from(response, "base64"));
-}
-
-type Batch = ReturnType<typeof checkBatch>;
+import { wordList } from "./versions.js";
 
 /** The stream is checked and spooled first, so that one transaction can store it without waiting for the client. */
 export async function importContent(
@@ -109,60 +52,6 @@ export async function importContent(
   } finally {
     await spooled.return?.();
   }
-}
-
-function checkBatch({ items, releases, versions }: ImportContentRequest, limits: Limits) {
-  checkLimit(
-    limits,
-    "batch_objects",
-    items.length + releases.length + versions.length,
-    "the number of items, releases and versions",
-  );
-  for (const [at, { version, hasDraft, live, nextPublishTime }] of items.entries())
-    refuseDerived({ version, has_draft: hasDraft, live, next_publish_time: nextPublishTime }, `items[${at}].`);
-  return {
-    // An empty note cannot be told from an unset one, so it erases nothing.
-    items: items.map(({ name, locale, description, instruction, previewUrl }, at) =>
-      checkItemNotes(
-        {
-          name,
-          locale,
-          description: description || undefined,
-          instruction: instruction || undefined,
-          previewUrl: previewUrl || undefined,
-        },
-        `items[${at}].`,
-      ),
-    ),
-    releases: releases.map(({ publishTime, comment, author, items, withdrawnItems }, at) => {
-      refuseDerived({ items: items.length, withdrawn_items: withdrawnItems.length }, `releases[${at}].`);
-      checkNotes({ comment, author }, `releases[${at}].`);
-      return { publish_time: required(publishTime, `releases[${at}].publish_time`).toISOString(), comment, author };
-    }),
-    versions: versions.map((version, at) => checkVersion(version, limits, `versions[${at}].`)),
-  };
-}
-
-function refuseDerived(fields: Record<string, unknown>, prefix: string): void {
-  const given = Object.keys(fields).find((name) => fields[name]);
-  if (given) throw invalidField(prefix + given, "must be unset, as it follows from the versions");
-}
-
-function checkVersion(version: ContentVersion, limits: Limits, prefix: string) {
-  const { text, comment, author, withdrawn, publishTime } = version;
-  checkNotes({ comment, author }, prefix);
-  checkText(text, version.mimeType, limits, prefix);
-  if (withdrawn && (text || version.mimeType || !publishTime))
-    throw invalidField(`${prefix}withdrawn`, "needs a publish_time, and no text or mime_type");
-  return {
-    ...checkItemName(version, prefix),
-    comment,
-    author,
-    text: withdrawn ? null : text,
-    mime_type: withdrawn ? "" : version.mimeType || "text/plain",
-    publish_time: publishTime?.toISOString() ?? null,
-    update_time: (version.updateTime ?? publishTime)?.toISOString() ?? null,
-  };
 }
 
 /** `itemIds` holds the items that this import has begun, and `releaseTimes` the releases that it has made. */
@@ -213,10 +102,7 @@ async function storeBatch(
   const twice =
     rows.length < records.length && records.find(({ item_id }) => countOf(rows, item_id) < countOf(records, item_id));
   if (twice)
-    throw invalidField(
-      "versions",
-      `has two drafts, or two versions with one publish_time, of ${JSON.stringify(label(twice))}`,
-    );
+    throw invalidField("versions", `has two drafts, or two versions with one publish_time, of ${quote(label(twice))}`);
 }
 
 async function refuseEmptyRelease({ tx, siteId }: Editing): Promise<void> {
