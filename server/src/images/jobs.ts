@@ -14,11 +14,11 @@ import type { Parcel } from "./runner.js";
 import type { JobTools } from "./steps/step.js";
 import { transform, transformFile } from "./transform.js";
 
+export { scale } from "../raster/scale.js";
 export { infoOf } from "./inspect.js";
 export { placeholderOf } from "./placeholder.js";
 export { planPicture } from "./plan.js";
 export { openSource, withUpload } from "./source.js";
-export { scale } from "./steps/resize.js";
 export type { JobTools } from "./steps/step.js";
 export { makeVariants, type PlannedVariant, planVariant } from "./transform.js";
 

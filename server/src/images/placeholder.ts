@@ -3,9 +3,9 @@ import type { MakePlaceholderRequest, Placeholder } from "#gen/image_reading.js"
 import { toHex } from "../raster/color.js";
 import { openRaster, type Picture } from "../raster/picture.js";
 import { type Raster, withChannels } from "../raster/raster.js";
+import { scale } from "../raster/scale.js";
 import { planPicture } from "./plan.js";
 import { fitSize, limitSize } from "./steps/geometry.js";
-import { scale } from "./steps/resize.js";
 import type { JobTools } from "./steps/step.js";
 
 /** The most that ThumbHash takes. */
@@ -19,7 +19,7 @@ export async function makePlaceholder(request: MakePlaceholderRequest, tools: Jo
 
 export async function placeholderOf(picture: Picture): Promise<Placeholder> {
   const size = limitSize(fitSize(picture.shape, THUMBNAIL, Math.min), picture.shape, Math.min);
-  const small = withChannels(await (await scale(picture, size, "KERNEL_LANCZOS")).pixels(), 4);
+  const small = withChannels(await (await scale(picture, size)).pixels(), 4);
   const thumbHash = Buffer.from(rgbaToThumbHash(small.width, small.height, small.data));
   const { w: width, h: height, rgba: data } = thumbHashToRGBA(thumbHash);
   // ThumbHash's own data URL is an uncompressed PNG, twenty times as long.

@@ -11,13 +11,13 @@ import { checkLimit } from "../limits.js";
 import { type Output, planOutput } from "../raster/output.js";
 import { Picture } from "../raster/picture.js";
 import { pixelCount, type Size } from "../raster/raster.js";
+import { scale } from "../raster/scale.js";
 import type { Source, Timing } from "../raster/source.js";
 import { diskFailed } from "../scratch.js";
 import { inTurn } from "../turns.js";
 import { unsmoothedSteps } from "./palette-resize.js";
 import { decoderBytes, type Plan, planSteps } from "./plan.js";
 import { openSource, withUpload } from "./source.js";
-import { scale } from "./steps/resize.js";
 import type { JobTools } from "./steps/step.js";
 
 export interface NamedVariant extends Variant {
@@ -119,5 +119,5 @@ function largestNeeded({ shape }: Source, plans: Plan[]): Size {
 }
 
 async function share(frame: Picture, size: Size): Promise<Picture> {
-  return Picture.of(await (await scale(frame, size, "KERNEL_LANCZOS")).pixels(), { shared: true });
+  return Picture.of(await (await scale(frame, size)).pixels(), { shared: true });
 }

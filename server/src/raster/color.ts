@@ -10,6 +10,8 @@ export interface Color {
   alpha: number;
 }
 
+export const gray = (level: number): Color => ({ r: level, g: level, b: level, alpha: 255 });
+
 const LONGEST_COLOR = 200;
 
 /** A CSS colour, or bare hex digits. */

@@ -66,8 +66,12 @@ export function headerIsComplete(start: Uint8Array): boolean {
   }
 }
 
-/** For a decoder's complaint. */
-export function unreadable(format: Format, field: string, error: unknown): PlinthError {
+/** The words of V8, C++, libjpeg and libvips. Other talk of allocation is of the sizes in a damaged header. */
+const NO_MEMORY = /Array buffer allocation failed|std::bad_alloc|Insufficient memory \(case|out of memory -+ size/;
+
+/** For a decoder's complaint. A lack of memory is no fault of the file, and stays the error that it is. */
+export function unreadable(format: Format, field: string, error: unknown): Error {
+  if (error instanceof Error && NO_MEMORY.test(error.message)) return error;
   const [detail] = String(error instanceof Error ? error.message : error).split("\n");
   const name = formatName(format);
   return new PlinthError("IMAGE_UNREADABLE", `${field} cannot be read as ${name}: ${detail}`, { format: name });

@@ -13,7 +13,8 @@ export function mapChannel({ data, channels }: Raster, channel: number, table: U
   for (let at = channel; at < data.length; at += channels) data[at] = table[data[at] as number] as number;
 }
 
-export function mapColors(raster: Raster, table: Uint16Array): void {
+export function mapColors(raster: Raster, curve: (level: number) => number): void {
+  const table = tableOf(raster.bits, curve);
   for (let channel = 0; channel < colorChannels(raster.channels); channel++) mapChannel(raster, channel, table);
 }
 

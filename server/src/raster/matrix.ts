@@ -3,6 +3,8 @@ import { checkRange, invalidField } from "../errors.js";
 /** Moves (x, y) to (ax + cy + e, bx + dy + f), as in CSS and SVG. */
 export type Matrix = Record<"a" | "b" | "c" | "d" | "e" | "f", number>;
 
+export const radians = (degrees: number): number => (degrees * Math.PI) / 180;
+
 export function checkMatrix(numbers: number[], field: string): Matrix {
   if (numbers.length !== 4 && numbers.length !== 6)
     throw invalidField(field, `must have 4 or 6 numbers, not ${numbers.length}`);

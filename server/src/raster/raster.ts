@@ -37,6 +37,8 @@ export const withAlpha = (channels: Channels): Channels => (channels < 3 ? 2 : 4
 export const colorChannels = (channels: Channels): 1 | 3 => (channels < 3 ? 1 : 3);
 export const fullSample = (bits: Bits): number => (bits === 8 ? 255 : 65_535);
 export const clamp = (value: number, least: number, most: number): number => Math.min(Math.max(value, least), most);
+/** The remainder, never negative. */
+export const wrap = (value: number, period: number): number => ((value % period) + period) % period;
 export const shapeOf = ({ width, height, channels, bits }: Shape): Shape => ({ width, height, channels, bits });
 
 /** The same memory; 16-bit samples are in the machine's byte order. */

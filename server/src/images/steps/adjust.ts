@@ -1,7 +1,7 @@
 import type { Adjust } from "#gen/image_filters.js";
 import { checkRange, invalidField } from "../../errors.js";
 import { GRAY_WEIGHTS } from "../../raster/color.js";
-import { mapColors, tableOf } from "../../raster/levels.js";
+import { mapColors } from "../../raster/levels.js";
 import { clamp, fullSample, type Raster } from "../../raster/raster.js";
 import { inPlace, type Planner } from "./step.js";
 
@@ -14,13 +14,9 @@ export const adjust: Planner<Adjust> = (step, shape, field) => {
   const gamma = factor("gamma", 0.01);
   const light = (level: number) => (Math.min(level * brightness, 1) - 0.5) * contrast + 0.5;
   return inPlace(shape, (raster) => {
-    if (brightness !== 1 || contrast !== 1) mapColors(raster, tableOf(shape.bits, light));
+    if (brightness !== 1 || contrast !== 1) mapColors(raster, light);
     if (saturation !== 1 && shape.channels >= 3) saturate(raster, saturation);
-    if (gamma !== 1)
-      mapColors(
-        raster,
-        tableOf(shape.bits, (level) => level ** (1 / gamma)),
-      );
+    if (gamma !== 1) mapColors(raster, (level) => level ** (1 / gamma));
   });
 };
 

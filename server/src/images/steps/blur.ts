@@ -2,8 +2,8 @@ import type { Blur } from "#gen/image_filters.js";
 import { checkRange } from "../../errors.js";
 import { Picture } from "../../raster/picture.js";
 import { hasAlpha, pixelCount, type Raster, withBits } from "../../raster/raster.js";
+import { scale } from "../../raster/scale.js";
 import { scaleSize } from "./geometry.js";
-import { scale } from "./resize.js";
 import type { Planner } from "./step.js";
 
 /** A wider blur is done on a reduced picture, so that its cost does not grow with sigma. */
@@ -24,9 +24,9 @@ export async function blurred(raster: Raster, sigma: number): Promise<Raster> {
   // sharp premultiplies at the picture's own depth, which at 8 bits ruins faint pixels.
   const start = Picture.of(hasAlpha(raster.channels) ? withBits(raster, 16) : raster);
   const factor = sigma > 2 * WIDEST_DIRECT ? WIDEST_DIRECT / sigma : 1;
-  const reduced = await scale(start, scaleSize(raster, factor), "KERNEL_LANCZOS");
+  const reduced = await scale(start, scaleSize(raster, factor));
   // The default kernel ends at a fifth of its peak, and looks square.
   const options = { sigma: sigma * factor, minAmplitude: 0.01, precision: "float" } as const;
   const soft = await reduced.fuse("blur", {}, (pipeline) => pipeline.blur(options));
-  return withBits(await (await scale(soft, raster, "KERNEL_LANCZOS")).pixels(), raster.bits);
+  return withBits(await (await scale(soft, raster)).pixels(), raster.bits);
 }

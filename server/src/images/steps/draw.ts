@@ -4,7 +4,6 @@ import type { Limits } from "../../limits.js";
 import { parseColor, toSamples } from "../../raster/color.js";
 import type { Region } from "../../raster/mask.js";
 import { planPaint } from "../../raster/paint/paint.js";
-import { Picture } from "../../raster/picture.js";
 import { pixelCount, type Raster, type Shape } from "../../raster/raster.js";
 import { shapeBudget } from "../../raster/shapes/budget.js";
 import { flooded } from "../../raster/shapes/flood.js";
@@ -12,7 +11,7 @@ import { checkFields, type DrawnShape } from "./draw/fields.js";
 import { FIGURES } from "./draw/figures.js";
 import { Pen } from "./draw/pen.js";
 import { planSamples } from "./draw/samples.js";
-import type { PlannedStep, Planner } from "./step.js";
+import { inPlace, type Planner } from "./step.js";
 
 type Figure = Extract<DrawnShape, { $case: keyof typeof FIGURES }>;
 
@@ -29,19 +28,8 @@ export const draw: Planner<Draw> = async (step, input, field, { limits, planInne
       : planFigure(step, shape, shapeField, input, limits);
   const paint = await planPaint(step.paint, `${field}.paint`, input, planInner);
   const workingPixels = shape.$case === "flood" ? pixelCount(input) : 0;
-  return { ...inPlace(input, (target) => paint(target, regionOn(target))), workingPixels };
+  return inPlace(input, (target) => paint(target, regionOn(target)), workingPixels);
 };
-
-function inPlace(shape: Shape, change: (target: Raster) => void | Promise<void>): PlannedStep {
-  return {
-    shape,
-    async apply(picture) {
-      const raster = await picture.writablePixels();
-      await change(raster);
-      return Picture.of(raster);
-    },
-  };
-}
 
 function planFigure(step: Draw, { $case, value }: Figure, field: string, input: Shape, limits: Limits): () => Region {
   const trace = () => FIGURES[$case](value as never, field, new Pen(step, input, shapeBudget(limits, field)));

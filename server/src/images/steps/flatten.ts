@@ -1,8 +1,8 @@
 import type { Flatten } from "#gen/image_filters.js";
 import { invalidField, quote } from "../../errors.js";
 import { parseColor, toSamples } from "../../raster/color.js";
+import { opaque } from "../../raster/flatten.js";
 import { colorChannels, hasAlpha } from "../../raster/raster.js";
-import { opaque } from "../../raster/write/pixels.js";
 import { type Planner, unchanged } from "./step.js";
 
 export const flatten: Planner<Flatten> = (step, input, field) => {

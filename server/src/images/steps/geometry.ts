@@ -4,7 +4,7 @@ import { pixelCount, type Size } from "../../raster/raster.js";
 const NUMBER = String.raw`(\d{1,10}(?:\.\d{1,10})?)`;
 const GEOMETRY = new RegExp(`^${NUMBER}?(%?)(?:x${NUMBER}?)?([%!<>^@]{0,4})$`, "i");
 
-export const wholePixels = (length: number): number => Math.max(1, Math.round(length));
+const wholePixels = (length: number): number => Math.max(1, Math.round(length));
 
 export function scaleSize(size: Size, across: number, down = across): Size {
   return { width: wholePixels(size.width * across), height: wholePixels(size.height * down) };

@@ -2,15 +2,14 @@ import type { Overlay } from "#gen/image_steps.js";
 import { checkRange, invalidField } from "../../errors.js";
 import type { Brush, Region } from "../../raster/mask.js";
 import { brushOn, checkMixing } from "../../raster/paint/brush.js";
-import { wrap } from "../../raster/paint/shader.js";
 import { shifted, tileShader } from "../../raster/paint/tiles.js";
 import { Picture } from "../../raster/picture.js";
-import { type Area, fullSample, pixelCount, type Raster, type Size, sameSize } from "../../raster/raster.js";
+import { type Area, fullSample, pixelCount, type Raster, type Size, sameSize, wrap } from "../../raster/raster.js";
+import { scale } from "../../raster/scale.js";
 import { checkSize } from "../../raster/size-limits.js";
 import { scaleSize } from "./geometry.js";
 import { place } from "./gravity.js";
-import { scale } from "./resize.js";
-import type { InnerPicture, Planner } from "./step.js";
+import { type InnerPicture, inPlace, type Planner } from "./step.js";
 
 export const overlay: Planner<Overlay> = async (step, input, field, { planInner, limits }) => {
   checkFields(step, field);
@@ -30,17 +29,13 @@ export const overlay: Planner<Overlay> = async (step, input, field, { planInner,
   const shown = (side: keyof Size) => Math.min(layer.size[side], (mask ?? layer).size[side]);
   const area = { left, top, width: shown("width"), height: shown("height") };
 
-  return {
-    shape: input,
-    workingPixels: pixelCount(layer.size) + (mask ? pixelCount(mask.size) : 0),
-    async apply(picture) {
-      const [target, tile, stencil] = await Promise.all([picture.writablePixels(), layer.pixels(), mask?.pixels()]);
-      const brush = brushOn(target, shifted(tileShader(tile, target, step.blend, period), left, top), mixing);
-      const region = step.tile ? tiled(area, period, input) : clipped(area, input);
-      region(stencil ? through(stencil, area, period, brush) : brush);
-      return Picture.of(target);
-    },
-  };
+  async function lay(target: Raster): Promise<void> {
+    const [tile, stencil] = await Promise.all([layer.pixels(), mask?.pixels()]);
+    const brush = brushOn(target, shifted(tileShader(tile, target, step.blend, period), left, top), mixing);
+    const region = step.tile ? tiled(area, period, input) : clipped(area, input);
+    region(stencil ? through(stencil, area, period, brush) : brush);
+  }
+  return inPlace(input, lay, pixelCount(layer.size) + (mask ? pixelCount(mask.size) : 0));
 };
 
 function checkFields(step: Overlay, field: string): void {
@@ -52,7 +47,7 @@ function checkFields(step: Overlay, field: string): void {
 /** An enlarged picture is made anew for each frame: only its original is counted as held between steps. */
 function scaled(inner: InnerPicture, size: Size): { size: Size; pixels(): Promise<Raster> } {
   if (sameSize(inner.shape, size)) return { size, pixels: inner.pixels };
-  const render = async (picture: Picture) => (await scale(picture, size, "KERNEL_LANCZOS")).pixels();
+  const render = async (picture: Picture) => (await scale(picture, size)).pixels();
   if (pixelCount(size) > pixelCount(inner.shape)) {
     return { size, pixels: async () => render(Picture.of(await inner.pixels())) };
   }

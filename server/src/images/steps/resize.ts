@@ -1,10 +1,10 @@
-import type { Kernel, Resize } from "#gen/image_steps.js";
+import type { Resize } from "#gen/image_steps.js";
 import { checkRange, invalidField } from "../../errors.js";
 import type { Limits } from "../../limits.js";
 import { parseColor } from "../../raster/color.js";
 import { Picture } from "../../raster/picture.js";
 import { type Area, pixelCount, type Shape, type Size, sameSize } from "../../raster/raster.js";
-import { resampleArea, resampleNearest } from "../../raster/resample.js";
+import { scale } from "../../raster/scale.js";
 import { fitSize, limitSize, scaleSize, sizeByGeometry } from "./geometry.js";
 import { place, placeAround, placeByAttention } from "./gravity.js";
 import { planPadding } from "./pad.js";
@@ -18,14 +18,6 @@ export const resize: Planner<Resize> = (step, input, field, { limits }) => {
   const scaling = planScaling(step, input, scaled);
   return step.width && step.height && step.fit === "FIT_PAD" ? pad(step, scaling, field) : scaling;
 };
-
-export async function scale(picture: Picture, { width, height }: Size, kernel: Kernel): Promise<Picture> {
-  const size = { width, height };
-  if (sameSize(picture.shape, size)) return picture;
-  if (kernel === "KERNEL_NEAREST") return Picture.of(resampleNearest(await picture.pixels(), size));
-  if (kernel === "KERNEL_AREA") return Picture.of(resampleArea(await picture.pixels(), size));
-  return picture.fuse("resize", size, (pipeline) => pipeline.resize({ ...size, fit: "fill" }));
-}
 
 /** A field that could have no effect is a mistake. */
 function checkFields(step: Resize, field: string): void {

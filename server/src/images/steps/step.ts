@@ -58,12 +58,17 @@ export type Planner<Step> = (
 ) => PlannedStep | Promise<PlannedStep>;
 
 /** For a step that changes samples where they lie. */
-export function inPlace(shape: Shape, change: (raster: Raster) => void): PlannedStep {
+export function inPlace(
+  shape: Shape,
+  change: (raster: Raster) => void | Promise<void>,
+  workingPixels = 0,
+): PlannedStep {
   return {
     shape,
+    workingPixels,
     async apply(picture) {
       const raster = await picture.writablePixels();
-      change(raster);
+      await change(raster);
       return Picture.of(raster);
     },
   };

@@ -1,8 +1,7 @@
 import type { TextBlock } from "#gen/text_layout.js";
-import { Picture } from "../../raster/picture.js";
 import type { Shape } from "../../raster/raster.js";
 import { checkLook, planDrawing, type Styled, typesetBlock } from "../../text/jobs.js";
-import type { PlannedStep, Planner, StepTools } from "./step.js";
+import { inPlace, type PlannedStep, type Planner, type StepTools } from "./step.js";
 
 /** A box that starts beyond the picture's edge has no room, and draws nothing that shows. */
 const LEAST_ROOM = 1;
@@ -27,13 +26,5 @@ export async function planText(
     stamps,
     openPicture: planInner,
   });
-  return {
-    shape,
-    workingPixels: Math.ceil(drawing.memoryBytes / 4),
-    async apply(picture) {
-      const raster = await picture.writablePixels();
-      await drawing.draw(raster);
-      return Picture.of(raster);
-    },
-  };
+  return inPlace(shape, (raster) => drawing.draw(raster), Math.ceil(drawing.memoryBytes / 4));
 }

@@ -1,8 +1,8 @@
 import type { GradientCurve, GradientStop } from "#gen/drawing.js";
 import { checkRange, invalidField } from "../../errors.js";
 import { type Color, parseColor } from "../color.js";
-import type { PixelKind } from "../raster.js";
-import { type Ink, inkOf, putInk, wrap } from "./shader.js";
+import { type PixelKind, wrap } from "../raster.js";
+import { type Ink, inkOf, putInk } from "./shader.js";
 
 /** Writes the ink that lies at an offset. */
 export type Ramp = (offset: number, inks: Float64Array, at: number) => void;

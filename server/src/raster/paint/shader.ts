@@ -27,6 +27,3 @@ export function plainShader(ink: Ink): Shader {
     for (let x = left; x < right; x++) putInk(inks, 4 * (x - left), ink);
   };
 }
-
-/** The remainder, never negative. */
-export const wrap = (value: number, period: number): number => ((value % period) + period) % period;

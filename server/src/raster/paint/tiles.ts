@@ -1,8 +1,8 @@
 import type { Blend } from "#gen/drawing.js";
 import { GRAY_WEIGHTS } from "../color.js";
 import { inverse, type Matrix } from "../matrix.js";
-import { fullSample, hasAlpha, type PixelKind, type Raster, type Size } from "../raster.js";
-import { type Shader, wrap } from "./shader.js";
+import { fullSample, hasAlpha, type PixelKind, type Raster, type Size, wrap } from "../raster.js";
+import type { Shader } from "./shader.js";
 
 /** Repeats a picture of the target's depth from the origin, every `period`. What lies between tiles is undefined. */
 export function tileShader(tile: Raster, target: PixelKind, blend: Blend, period: Size = tile): Shader {

@@ -1,5 +1,6 @@
 import type { Color } from "../color.js";
-import { bufferOf, colorTable } from "./bytes.js";
+import { bytesOf } from "../raster.js";
+import { colorTable } from "./bytes.js";
 
 export const FILE_HEADER_BYTES = 14;
 
@@ -37,4 +38,4 @@ export function readBitmap(header: Buffer): Bitmap {
 
 /** Up to the pixels, and past the longest header. */
 export const bmpHeaderIsComplete = (start: Uint8Array): boolean =>
-  start.length >= Math.max(bufferOf(start).readUInt32LE(10), FILE_HEADER_BYTES + 124);
+  start.length >= Math.max(bytesOf(start).readUInt32LE(10), FILE_HEADER_BYTES + 124);

@@ -1,10 +1,5 @@
 import type { Color } from "../color.js";
 
-/** The same memory, with Buffer's readers, which throw past the end. */
-export const bufferOf = (data: Uint8Array): Buffer => Buffer.from(data.buffer, data.byteOffset, data.byteLength);
-
-export const gray = (level: number): Color => ({ r: level, g: level, b: level, alpha: 255 });
-
 /** Opaque colours that are `stride` bytes apart, with red first or last. */
 export function colorTable(table: Uint8Array, stride: number, order: "rgb" | "bgr"): Color[] {
   return Array.from({ length: Math.floor(table.length / stride) }, (_, index) => {

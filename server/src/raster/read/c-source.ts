@@ -1,5 +1,7 @@
 // XBM and XPM, which are C source. ImageMagick is given them as its own writer would lay them out.
-import { endsEarly, gray } from "./bytes.js";
+
+import { gray } from "../color.js";
+import { endsEarly } from "./bytes.js";
 import type { GivenFile, Page } from "./page.js";
 import { decodeWithMagick } from "./with-magick.js";
 

@@ -3,7 +3,7 @@ import { type FieldNames, GPS_FIELDS, MAIN_FIELDS, PHOTO_FIELDS } from "./exif-n
 import { decodeText, numberText, type Tag } from "./tags.js";
 import { type Directory, TiffStructure } from "./tiff-directory.js";
 
-const [PHOTO_DIRECTORY, GPS_DIRECTORY, USER_COMMENT] = [34_665, 34_853, 37_510];
+export const [EXIF_DIRECTORY, GPS_DIRECTORY, USER_COMMENT] = [34_665, 34_853, 37_510];
 const MOST_NUMBERS = 8;
 
 /** `block` is a TIFF structure, with or without the "Exif" that leads it in a JPEG. */
@@ -16,7 +16,7 @@ export function* exifTags(block: Buffer | undefined): Generator<Tag> {
 
 export function* exifDirectoryTags(structure: TiffStructure, main: Directory): Generator<Tag> {
   yield* fieldTags(main, MAIN_FIELDS);
-  const [photoOffset, gpsOffset] = [main.number(PHOTO_DIRECTORY), main.number(GPS_DIRECTORY)];
+  const [photoOffset, gpsOffset] = [main.number(EXIF_DIRECTORY), main.number(GPS_DIRECTORY)];
   if (photoOffset) {
     const photo = structure.directory(photoOffset);
     yield* fieldTags(photo, PHOTO_FIELDS);

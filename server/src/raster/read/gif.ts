@@ -1,5 +1,6 @@
-import type { Color } from "../color.js";
-import { bufferOf, colorTable } from "./bytes.js";
+import { type Color, toHex } from "../color.js";
+import { bytesOf } from "../raster.js";
+import { colorTable } from "./bytes.js";
 import type { Tag } from "./tags.js";
 
 const [EXTENSION, FRAME] = [0x21, 0x2c];
@@ -33,7 +34,7 @@ interface Frame {
 }
 
 function findFrame(file: Uint8Array, page: number): Frame | undefined {
-  const data = bufferOf(file);
+  const data = bytesOf(file);
   let before: Partial<Frame> = {};
   let frames = 0;
   for (const { start, end } of blocks(data)) {
@@ -62,7 +63,7 @@ export function gifPalette(data: Uint8Array, page: number): Color[] | undefined 
 }
 
 export function* gifTags(file: Uint8Array, page: number): Generator<Tag> {
-  const data = bufferOf(file);
+  const data = bytesOf(file);
   yield ["gif_screen_width", data.readUInt16LE(6)];
   yield ["gif_screen_height", data.readUInt16LE(8)];
   const frame = findFrame(data, page);
@@ -86,6 +87,6 @@ export function* gifTags(file: Uint8Array, page: number): Generator<Tag> {
   const clear = transparentIndex(frame);
   yield ["gif_trans_index", clear];
   if (clear !== undefined && clear * 3 < table.length) {
-    yield ["gif_trans_color", `#${table.toString("hex", clear * 3, clear * 3 + 3)}`];
+    yield ["gif_trans_color", toHex(table.subarray(clear * 3, clear * 3 + 3))];
   }
 }

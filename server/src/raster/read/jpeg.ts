@@ -1,4 +1,4 @@
-import { bufferOf } from "./bytes.js";
+import { bytesOf } from "../raster.js";
 import { resolutionTags, type Tag } from "./tags.js";
 
 const [JFIF, COMMENT, SCAN] = [0xe0, 0xfe, 0xda];
@@ -7,7 +7,7 @@ const UNITS: [name: string, perInch?: number][] = [["none"], ["inch", 1], ["cent
 
 /** The whole segments, up to the first scan's own. Stray bytes between them are skipped, as libjpeg does. */
 function* segments(file: Uint8Array): Generator<{ marker: number; body: Buffer }> {
-  const data = bufferOf(file);
+  const data = bytesOf(file);
   for (let at = data.indexOf(0xff, 2); at >= 0 && at + 4 <= data.length; at = data.indexOf(0xff, at)) {
     const marker = data.readUInt8(++at);
     if (marker <= 1 || marker === 0xff || (marker >= 0xd0 && marker <= 0xd9)) continue;

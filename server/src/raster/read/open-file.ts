@@ -1,10 +1,10 @@
 import { PlinthError } from "../../errors.js";
 import { formatName, sniffFormat, unreadable } from "../formats.js";
 import { Picture } from "../picture.js";
-import { withBits } from "../raster.js";
+import { bytesOf, withBits } from "../raster.js";
 import { checkPage, type Source } from "../source.js";
 import { bmpPage } from "./bmp.js";
-import { bufferOf, endsEarly } from "./bytes.js";
+import { endsEarly } from "./bytes.js";
 import { xbmPage, xpmPage } from "./c-source.js";
 import { heicPage } from "./heic.js";
 import { openIcon } from "./icon.js";
@@ -42,7 +42,7 @@ export async function openFile(
 ): Promise<Source> {
   const format = sniffFormat(data, `${field}.data`);
   const name = formatName(format);
-  const file = { data: bufferOf(data), format, page, allowPartial, field };
+  const file = { data: bytesOf(data), format, page, allowPartial, field };
   const source = await blaming(file, async () => {
     const opened = await (READERS[name] ?? openWithVips)(file);
     return "decode" in opened ? sourceOf(opened, file) : opened;

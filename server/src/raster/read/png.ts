@@ -1,6 +1,7 @@
 import { inflateSync } from "node:zlib";
-import type { Color } from "../color.js";
-import { bufferOf, colorTable, gray } from "./bytes.js";
+import { type Color, gray, toHex } from "../color.js";
+import { bytesOf } from "../raster.js";
+import { colorTable } from "./bytes.js";
 import { decodeText, LONGEST_TAG, resolutionTags, type Tag } from "./tags.js";
 
 const [GRAY, INDEXED] = [0, 3];
@@ -11,7 +12,7 @@ const KEYWORDS = /^(Author|Copyright|Creation Time|Description|Disclaimer|Softwa
 
 /** Whole ones; but the pixels may be cut short. */
 function* chunks(file: Uint8Array): Generator<{ type: string; body: Buffer }> {
-  const data = bufferOf(file);
+  const data = bytesOf(file);
   for (let at = 8; at + 8 <= data.length; ) {
     const end = at + 8 + data.readUInt32BE(at);
     const type = data.toString("latin1", at + 4, at + 8);
@@ -86,7 +87,7 @@ function backgroundOf(data: Uint8Array, body: Buffer): string | undefined {
   const level = (at: number) => Math.round((body.readUInt16BE(at % body.length) * 255) / (2 ** (data[24] ?? 8) - 1));
   const isDirect = body.length === 2 || body.length === 6;
   const color = isDirect ? { r: level(0), g: level(2), b: level(4) } : pngPalette(data)?.[body[0] ?? -1];
-  return color && `#${Buffer.from([color.r, color.g, color.b]).toString("hex")}`;
+  return color && toHex([color.r, color.g, color.b]);
 }
 
 /** From what follows the keyword. Text that is damaged, or inflates past a tag's size, is left out. */

@@ -1,6 +1,8 @@
 // Decoded here, since ImageMagick's build would cut 16-bit samples to 8.
-import { type Bits, type Channels, createRaster, fullSample, pixelCount, type Raster } from "../raster.js";
-import { bufferOf, endsEarly, gray } from "./bytes.js";
+
+import { gray } from "../color.js";
+import { type Bits, bytesOf, type Channels, createRaster, fullSample, pixelCount, type Raster } from "../raster.js";
+import { endsEarly } from "./bytes.js";
 import type { GivenFile, Page } from "./page.js";
 
 const [HASH, ZERO, LETTER_P, LF, CR] = [0x23, 0x30, 0x50, 0x0a, 0x0d];
@@ -68,7 +70,7 @@ function* pictures(data: Buffer): Generator<{ at: number; header: Header }> {
 
 /** Each picture as a file of its own. Picking each from the whole would take time by the square of their number. */
 export function pnmParts(file: Uint8Array): Buffer[] {
-  const data = bufferOf(file);
+  const data = bytesOf(file);
   const starts = Array.from(pictures(data), ({ at }) => at);
   return starts.map((start, index) => data.subarray(start, starts[index + 1]));
 }

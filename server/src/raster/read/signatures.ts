@@ -1,5 +1,6 @@
 // biome-ignore-all lint/suspicious/noControlCharactersInRegex: signatures are bytes
-import { bufferOf } from "./bytes.js";
+
+import { bytesOf } from "../raster.js";
 import { looksLikeSvg } from "./svg-text.js";
 import { looksLikeTga } from "./tga-header.js";
 
@@ -64,7 +65,7 @@ const SOURCE_SIGNATURES: typeof SIGNATURES = [
 ];
 
 function match(signatures: typeof SIGNATURES, data: Uint8Array, length: number): string | undefined {
-  const start = bufferOf(data).toString("latin1", 0, length);
+  const start = bytesOf(data).toString("latin1", 0, length);
   return signatures.find(([, signature]) => signature.test(start))?.[0];
 }
 

@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { constants, gunzipSync } from "node:zlib";
-import { bufferOf } from "./bytes.js";
+import { bytesOf } from "../raster.js";
 
 const LONGEST_PROLOG = 1_048_576;
 const MOST_INFLATED_MIB = 32;
@@ -33,7 +33,7 @@ function inflate(data: Uint8Array): Buffer {
 }
 
 function decodeXml(data: Uint8Array): string {
-  const start = bufferOf(data).toString("latin1", 0, 200);
+  const start = bytesOf(data).toString("latin1", 0, 200);
   if (/^(\xff\xfe|[<\s]\0)/.test(start)) return new TextDecoder("utf-16le").decode(data);
   if (/^(\xfe\xff|\0[<\s])/.test(start)) return new TextDecoder("utf-16be").decode(data);
   // Editors change the encoding and leave the declaration, so valid UTF-8 is taken as that.

@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { bufferOf } from "./bytes.js";
+import { bytesOf } from "../raster.js";
 
 /** A tag's name and value. Bytes are text of no stated encoding. */
 export type Tag = [name: string, value: string | number | boolean | Uint8Array | undefined];
@@ -40,7 +40,7 @@ export const numberText = (value: number): string =>
 /** Up to the first NUL; as UTF-8 if it is that, or else as Latin-1. */
 export function decodeText(bytes: Uint8Array): string {
   const end = bytes.indexOf(0);
-  const text = bufferOf(end < 0 ? bytes : bytes.subarray(0, end));
+  const text = bytesOf(end < 0 ? bytes : bytes.subarray(0, end));
   return text.toString(isUtf8(text) ? "utf8" : "latin1", 0, 4 * LONGEST_TAG);
 }
 

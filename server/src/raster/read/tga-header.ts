@@ -1,4 +1,4 @@
-import { bufferOf } from "./bytes.js";
+import { bytesOf } from "../raster.js";
 
 export const HEADER_BYTES = 18;
 export const [INDEXED, GRAY] = [1, 3];
@@ -25,9 +25,9 @@ export type Header = ReturnType<typeof readHeader>;
 
 export function looksLikeTga(data: Uint8Array): boolean {
   if (data.length < HEADER_BYTES) return false;
-  const { kind, width, height, pixelBits, alphaBits, entryBits } = readHeader(bufferOf(data));
+  const { kind, width, height, pixelBits, alphaBits, entryBits } = readHeader(bytesOf(data));
   const tableFits = data[1] === 1 ? COLOR_BITS.includes(entryBits) : data[1] === 0 && kind !== INDEXED;
   return tableFits && width * height > 0 && alphaBits <= 8 && Boolean(PIXEL_BITS[kind]?.includes(pixelBits));
 }
 
-export const tgaHeaderIsComplete = (start: Uint8Array): boolean => start.length >= readHeader(bufferOf(start)).start;
+export const tgaHeaderIsComplete = (start: Uint8Array): boolean => start.length >= readHeader(bytesOf(start)).start;

@@ -1,11 +1,11 @@
-import type { Color } from "../color.js";
-import { gray } from "./bytes.js";
+import { type Color, gray } from "../color.js";
 import { exifDirectoryTags } from "./exif.js";
 import { iptcTags } from "./iptc.js";
 import { resolutionTags, type Tag } from "./tags.js";
 import type { Directory, TiffStructure } from "./tiff-directory.js";
 
 export const FIELD = {
+  subfileType: 254,
   width: 256,
   height: 257,
   bits: 258,
@@ -19,27 +19,29 @@ export const FIELD = {
   yResolution: 283,
   planes: 284,
   unit: 296,
+  pageNumber: 297,
   colorMap: 320,
   tileWidth: 322,
   tileOffsets: 324,
   tileBytes: 325,
   type: 339,
+  xmp: 700,
   iptc: 33_723,
   profile: 34_675,
 };
 export const PHOTOMETRIC = { whiteIsZero: 0, blackIsZero: 1, rgb: 2, palette: 3, cmyk: 5, ycc: 6, lab: 8 };
 
-const TEXTS = {
-  documentname: 269,
-  imagedescription: 270,
-  make: 271,
-  model: 272,
-  pagename: 285,
-  software: 305,
-  datetime: 306,
-  artist: 315,
-  hostcomputer: 316,
-};
+export const TEXT_FIELDS = {
+  tiff_documentname: 269,
+  tiff_imagedescription: 270,
+  tiff_make: 271,
+  tiff_model: 272,
+  tiff_pagename: 285,
+  tiff_software: 305,
+  tiff_datetime: 306,
+  tiff_artist: 315,
+  tiff_hostcomputer: 316,
+} as const;
 const COMPRESSIONS: Record<number, string> = {
   1: "none",
   2: "ccittrle",
@@ -67,7 +69,7 @@ function* pageTags(fields: Directory): Generator<Tag> {
   yield ["tiff_compression", COMPRESSIONS[compression] ?? compression];
   yield ["tiff_bitspersample", fields.number(FIELD.bits) ?? 1];
   yield ["tiff_photometric", fields.number(FIELD.photometric)];
-  for (const [name, id] of Object.entries(TEXTS)) yield [`tiff_${name}`, fields.bytes(id)];
+  for (const [name, id] of Object.entries(TEXT_FIELDS)) yield [name, fields.bytes(id)];
   const [x, y] = [fields.number(FIELD.xResolution), fields.number(FIELD.yResolution)];
   if (x === undefined && y === undefined) return;
   const unit = fields.number(FIELD.unit) ?? 2;

@@ -1,4 +1,5 @@
 import type { Point } from "#gen/drawing.js";
+import { wrap } from "../raster.js";
 import type { Budget } from "./budget.js";
 import { between, type Contour, distance, eachSegment } from "./contour.js";
 
@@ -10,7 +11,7 @@ export function dashed(contours: Contour[], lengths: number[], offset: number, b
   const pattern = lengths.length % 2 ? [...lengths, ...lengths] : lengths;
   const period = pattern.reduce((sum, length) => sum + length);
   let first = 0;
-  let skipped = ((offset % period) + period) % period;
+  let skipped = wrap(offset, period);
   while (skipped > 0 && first < pattern.length - 1 && skipped >= (pattern[first] as number)) {
     skipped -= pattern[first++] as number;
   }

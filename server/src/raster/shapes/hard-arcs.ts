@@ -1,6 +1,7 @@
 // Circles and their slices without anti-aliasing, by Imager's rules.
 import type { Point } from "#gen/drawing.js";
 import type { Region } from "../mask.js";
+import { radians } from "../matrix.js";
 import type { Size } from "../raster.js";
 import { plotted } from "./hairlines.js";
 
@@ -11,8 +12,6 @@ export interface Slice {
   start: number;
   sweep: number;
 }
-
-export const radians = (degrees: number): number => (degrees * Math.PI) / 180;
 
 /** Every pixel that the circle touches, between the slice's two sides. */
 export function hardSlice(slice: Slice, size: Size): Region {

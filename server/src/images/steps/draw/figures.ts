@@ -1,10 +1,11 @@
 import type { Arc, Box, Point, Points, Polygon, Polyline, SvgPath } from "#gen/drawing.js";
 import { checkRange, invalidField } from "../../../errors.js";
 import type { Region } from "../../../raster/mask.js";
-import { wrap } from "../../../raster/paint/shader.js";
+import { radians } from "../../../raster/matrix.js";
+import { wrap } from "../../../raster/raster.js";
 import { arcPoints, between, checkPoint, distance, distinctPoints, FARTHEST } from "../../../raster/shapes/contour.js";
 import { hairlines, plotted } from "../../../raster/shapes/hairlines.js";
-import { hardCurve, hardSlice, radians } from "../../../raster/shapes/hard-arcs.js";
+import { hardCurve, hardSlice } from "../../../raster/shapes/hard-arcs.js";
 import { pathContours } from "../../../raster/shapes/svg-path.js";
 import { hasButtCap } from "./fields.js";
 import type { Pen } from "./pen.js";

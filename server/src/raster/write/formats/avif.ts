@@ -1,7 +1,7 @@
 import sharp, { type Sharp } from "sharp";
 import { SPACES } from "../../picture.js";
 import type { Writer } from "../encoding.js";
-import { render } from "../pixels.js";
+import { render } from "../with-sharp.js";
 import { withChunks } from "./png-chunks.js";
 
 export const avif: Writer = {

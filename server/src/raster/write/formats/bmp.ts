@@ -1,8 +1,9 @@
 import { hasAlpha, type Raster, type Size, withChannels } from "../../raster.js";
+import { FILE_HEADER_BYTES, rowBytes } from "../../read/bmp-header.js";
+import { blueFirst, fields, packRow } from "../bytes.js";
 import type { Writer } from "../encoding.js";
 import { type Indexed, indexBits, indexExactly } from "../palette/indexed.js";
 import { indexedFor } from "../palette/reduce.js";
-import { blueFirst, fields, packRow } from "../pixels.js";
 import { resolutionOf, type Tags } from "../tags.js";
 
 /** What a BMP and an icon's page have in common. */
@@ -11,8 +12,6 @@ export interface Bitmap extends Size {
   table: Buffer;
   rows: Buffer;
 }
-
-const FILE_HEADER_BYTES = 14;
 
 export const bmp: Writer = {
   async write({ pages: [{ picture, tags }] }, encoding) {
@@ -45,10 +44,10 @@ export function directBitmap(raster: Raster): Bitmap {
 /** Rows of values of `bits` bits, last first, each padded to four bytes. */
 export function bottomUp(values: Uint8Array, height: number, bits: number): Buffer {
   const length = values.length / height;
-  const rowBytes = 4 * Math.ceil((length * bits) / 32);
-  const rows = Buffer.alloc(rowBytes * height);
+  const stride = rowBytes(length, bits);
+  const rows = Buffer.alloc(stride * height);
   for (let y = 0; y < height; y++)
-    packRow(values.subarray(y * length, (y + 1) * length), bits, rows, (height - 1 - y) * rowBytes);
+    packRow(values.subarray(y * length, (y + 1) * length), bits, rows, (height - 1 - y) * stride);
   return rows;
 }
 

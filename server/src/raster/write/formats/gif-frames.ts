@@ -3,11 +3,11 @@ import { inTurn } from "../../../turns.js";
 import type { Color } from "../../color.js";
 import { createRaster, hasAlpha, paste, type Raster, type Size, sameSize, withChannels } from "../../raster.js";
 import { screenOf } from "../animation.js";
+import { fields } from "../bytes.js";
 import type { Contents, Encoding, Page } from "../encoding.js";
 import { type Indexed, indexBits } from "../palette/indexed.js";
 import { impliedPalette } from "../palette/plan.js";
 import { reduce, reduceAll } from "../palette/reduce.js";
-import { fields } from "../pixels.js";
 import type { Tags } from "../tags.js";
 import { compress } from "./gif-lzw.js";
 

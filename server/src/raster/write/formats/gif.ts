@@ -1,6 +1,6 @@
 import { MOST_TIMING, renderFrames } from "../animation.js";
 import type { Contents, Encoding, Page, Writer } from "../encoding.js";
-import { readBack } from "../pixels.js";
+import { readBack } from "../with-sharp.js";
 import { writeFrames } from "./gif-frames.js";
 
 export const gif: Writer = {

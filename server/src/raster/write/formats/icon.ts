@@ -1,9 +1,9 @@
 import { inTurn } from "../../../turns.js";
 import { clamp, pickChannels, withChannels } from "../../raster.js";
+import { fields } from "../bytes.js";
 import type { Encoding, Page, Writer } from "../encoding.js";
 import { mapIndexes } from "../palette/indexed.js";
 import { reduce } from "../palette/reduce.js";
-import { fields } from "../pixels.js";
 import { type Bitmap, bottomUp, directBitmap, indexedBitmap, infoHeader } from "./bmp.js";
 
 /** ICO and CUR. */

@@ -1,9 +1,11 @@
 import { invalidField } from "../../../errors.js";
+import { opaque } from "../../flatten.js";
+import { fields } from "../bytes.js";
 import type { Writer } from "../encoding.js";
 import { asPhotoshopBlock } from "../metadata/iptc.js";
 import { exifBlock, type Metadata } from "../metadata/keep.js";
-import { fields, opaque, render } from "../pixels.js";
 import { resolutionOf, type Tags } from "../tags.js";
+import { render } from "../with-sharp.js";
 
 const MOST_SEGMENT_BYTES = 65_533;
 

@@ -1,8 +1,8 @@
 import { crc32, deflateSync } from "node:zlib";
+import { fields } from "../bytes.js";
 import type { RefuseTag } from "../encoding.js";
 import { asPhotoshopBlock } from "../metadata/iptc.js";
 import { exifBlock, type Metadata } from "../metadata/keep.js";
-import { fields } from "../pixels.js";
 import { resolutionOf, type Tags } from "../tags.js";
 
 const KEYWORDS = {

@@ -1,13 +1,14 @@
 // sharp always quantises to write a palette, so it cannot be given one.
 import { deflateSync } from "node:zlib";
+import { fields, packRow } from "../bytes.js";
 import type { WrittenFile } from "../encoding.js";
 import { type Indexed, indexBits, isGray, mapIndexes } from "../palette/indexed.js";
-import { fields, packRow } from "../pixels.js";
 import { chunk } from "./png-chunks.js";
 
 export interface PngOptions {
   progressive: boolean;
-  compressionLevel: number;
+  /** Default 6. */
+  compressionLevel: number | undefined;
 }
 
 type Pass = [left: number, top: number, across: number, down: number];

@@ -5,7 +5,7 @@ import { colorOfKey, type Indexed, indexExactly, isBilevel, keyAt } from "../pal
 import { distance, type Point, pointOf } from "../palette/nearest.js";
 import { impliedPalette } from "../palette/plan.js";
 import { reduce } from "../palette/reduce.js";
-import { render } from "../pixels.js";
+import { render } from "../with-sharp.js";
 import { checkPngTags, withChunks } from "./png-chunks.js";
 import { type PngOptions, writeIndexedPng } from "./png-indexed.js";
 
@@ -16,16 +16,15 @@ const MOST_ERROR = 5;
 const SAMPLED_PIXELS = 1000;
 /** Longer than the steps of a gradient, which filtering does help. */
 const FLAT_RUN = 16;
-/** For a flat picture, 6 takes half as long again, to save a twentieth. */
-const DEFAULT_LEVELS = { flat: 4, other: 6 };
+/** For a flat picture, the usual level of 6 takes half as long again, to save a twentieth. */
+const FLAT_LEVEL = 4;
 
 export const png: Writer = {
   check: ({ tags }, _, refuse) => checkPngTags(tags, refuse),
   async write({ pages: [{ picture, tags }], metadata }, encoding) {
-    const level = DEFAULT_LEVELS[picture.ready && isFlat(picture.ready) && !encoding.palette ? "flat" : "other"];
     const options = {
       progressive: tags.png_interlace ?? encoding.progressive,
-      compressionLevel: tags.png_compression_level ?? Math.min(encoding.effort ?? level, 9),
+      compressionLevel: tags.png_compression_level ?? (encoding.effort && Math.min(encoding.effort, 9)),
     };
     const file = await writePixels(picture, options, encoding);
     return { ...file, data: withChunks(file.data, tags, metadata) };
@@ -33,10 +32,8 @@ export const png: Writer = {
 };
 
 async function writePixels(picture: Picture, options: PngOptions, encoding: Encoding): Promise<WrittenFile> {
-  const direct = (given: Picture) =>
-    render(given, (to) => to.png({ ...options, adaptiveFiltering: !(given.ready && isFlat(given.ready)) }));
   const { palette, paletteSource } = encoding;
-  if (!palette && !paletteSource) return direct(picture);
+  if (!palette && !paletteSource) return writeDirect(picture, options);
   const raster = await picture.pixels();
   if (palette) {
     const indexed = reduce(raster, palette, encoding);
@@ -45,8 +42,14 @@ async function writePixels(picture: Picture, options: PngOptions, encoding: Enco
   // A palette would turn gray with alpha into RGBA.
   const exact = raster.channels === 2 ? undefined : indexExactly(raster);
   if (exact) return writeIndexedPng(exact, options, raster.channels);
-  if (encoding.lossless || raster.channels === 2) return direct(Picture.of(raster));
+  if (encoding.lossless || raster.channels === 2) return writeDirect(Picture.of(raster), options);
   return backToPalette(raster, options, encoding);
+}
+
+function writeDirect(picture: Picture, { progressive, compressionLevel }: PngOptions): Promise<WrittenFile> {
+  const flat = picture.ready !== undefined && isFlat(picture.ready);
+  const options = { progressive, compressionLevel: compressionLevel ?? (flat ? FLAT_LEVEL : undefined) };
+  return render(picture, (to) => to.png({ ...options, adaptiveFiltering: !flat }));
 }
 
 /** Text and drawings, which are mostly runs of one colour, are no smaller for filtering, and it triples their time. */

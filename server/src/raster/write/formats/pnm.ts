@@ -1,8 +1,9 @@
+import { flatten } from "../../flatten.js";
 import { fullSample } from "../../raster.js";
+import { bigEndian, packRow } from "../bytes.js";
 import type { Writer } from "../encoding.js";
 import { expand, type Indexed, isBilevel, mapIndexes } from "../palette/indexed.js";
 import { indexedFor } from "../palette/reduce.js";
-import { bigEndian, flatten, packRow } from "../pixels.js";
 
 export const pnm: Writer = {
   check({ tags }, { bitsPerSample }, refuse) {

@@ -1,6 +1,6 @@
 import { createRaster, fullSample, pickChannels, type Raster, type Samples, withChannels } from "../../raster.js";
+import { bigEndian, fields } from "../bytes.js";
 import type { Writer } from "../encoding.js";
-import { bigEndian, fields } from "../pixels.js";
 import { forEachRun } from "../runs.js";
 import { samplesFor } from "./raw.js";
 

@@ -1,7 +1,7 @@
 import { bytesOf, hasAlpha, pixelCount, type Raster, withChannels } from "../../raster.js";
+import { blueFirst, fields } from "../bytes.js";
 import type { Writer } from "../encoding.js";
 import { indexedFor } from "../palette/reduce.js";
-import { blueFirst, fields } from "../pixels.js";
 import { forEachRun } from "../runs.js";
 
 const KINDS = { indexed: 1, color: 2, gray: 3 };

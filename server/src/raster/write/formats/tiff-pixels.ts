@@ -1,13 +1,15 @@
 import type { TiffOptions } from "sharp";
+import { opaque } from "../../flatten.js";
 import { withMagick } from "../../magick.js";
 import { Picture } from "../../picture.js";
+import { FIELD, PHOTOMETRIC } from "../../read/tiff-tags.js";
 import type { Encoding, Page, WrittenFile } from "../encoding.js";
 import { type Directory, numbers } from "../metadata/directory.js";
 import { type Indexed, isBilevel, mapIndexes } from "../palette/indexed.js";
 import { impliedPalette } from "../palette/plan.js";
 import { indexedFor } from "../palette/reduce.js";
-import { opaque, render } from "../pixels.js";
 import type { Tags } from "../tags.js";
+import { render } from "../with-sharp.js";
 import { bitmapFile } from "./pnm.js";
 
 export const COMPRESSION = { fax3: 3, fax4: 4, jpeg: 7, deflate: 8 };
@@ -20,7 +22,6 @@ const SHARP_NAMES: Record<number, TiffOptions["compression"]> = {
   32773: "packbits",
   32946: "deflate",
 };
-const TAG = { compression: 259, photometric: 262, colorMap: 320 };
 
 export const isFaxCoding = (compression: number): boolean =>
   compression === COMPRESSION.fax3 || compression === COMPRESSION.fax4;
@@ -34,7 +35,7 @@ export async function compressPage(
   encoding: Encoding,
 ): Promise<WrittenFile & { changes: Directory }> {
   const code = compressionOf(tags, encoding);
-  const changes: Directory = new Map([[TAG.compression, numbers("short", [code])]]);
+  const changes: Directory = new Map([[FIELD.compression, numbers("short", [code])]]);
   const write = async (given: Picture, options: TiffOptions) => ({
     ...(await render(given, (to) => to.tiff({ compression: SHARP_NAMES[code], ...options }))),
     changes,
@@ -57,7 +58,7 @@ export async function compressPage(
   const table = (["r", "g", "b"] as const).flatMap((part) =>
     Array.from({ length: 256 }, (_, at) => 257 * (indexed.colors[at]?.[part] ?? 0)),
   );
-  changes.set(TAG.photometric, numbers("short", [3])).set(TAG.colorMap, numbers("short", table));
+  changes.set(FIELD.photometric, numbers("short", [PHOTOMETRIC.palette])).set(FIELD.colorMap, numbers("short", table));
   return { ...(await write(plane(indexed.indexes), { predictor: "none" })), channels: 3 };
 }
 

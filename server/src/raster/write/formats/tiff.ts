@@ -1,5 +1,6 @@
 // sharp writes one page and no text, so each page's strips are moved into a file made here.
 import { inTurn } from "../../../turns.js";
+import { FIELD, TEXT_FIELDS } from "../../read/tiff-tags.js";
 import type { Encoding, Writer } from "../encoding.js";
 import {
   ascii,
@@ -13,27 +14,6 @@ import {
 import type { Metadata } from "../metadata/keep.js";
 import { resolutionOf, type Tags } from "../tags.js";
 import { COMPRESSION, compressionOf, compressPage, isFaxCoding } from "./tiff-pixels.js";
-
-const TEXTS = {
-  tiff_documentname: 269,
-  tiff_imagedescription: 270,
-  tiff_make: 271,
-  tiff_model: 272,
-  tiff_pagename: 285,
-  tiff_software: 305,
-  tiff_datetime: 306,
-  tiff_artist: 315,
-  tiff_hostcomputer: 316,
-} as const;
-const TAG = {
-  subfileType: 254,
-  xResolution: 282,
-  yResolution: 283,
-  resolutionUnit: 296,
-  pageNumber: 297,
-  xmp: 700,
-  iptc: 33723,
-};
 
 export const tiff: Writer = {
   isLossy: (tags, encoding) => compressionOf(tags, encoding) === COMPRESSION.jpeg,
@@ -66,8 +46,8 @@ export const tiff: Writer = {
       ]);
       if (pages.length > 1 || encoding.fax) {
         directory
-          .set(TAG.subfileType, numbers("long", [2]))
-          .set(TAG.pageNumber, numbers("short", [index, pages.length]));
+          .set(FIELD.subfileType, numbers("long", [2]))
+          .set(FIELD.pageNumber, numbers("short", [index, pages.length]));
       }
       return { directory, strips: stripsOf(data, read), channels };
     });
@@ -77,8 +57,8 @@ export const tiff: Writer = {
 
 function described(tags: Tags, { fax }: Encoding): Directory {
   const directory: Directory = new Map();
-  for (const [name, tag] of Object.entries(TEXTS)) {
-    const text = tags[name as keyof typeof TEXTS];
+  for (const [name, tag] of Object.entries(TEXT_FIELDS)) {
+    const text = tags[name as keyof typeof TEXT_FIELDS];
     if (text !== undefined) directory.set(tag, ascii(text));
   }
   const [x, y] = resolutionOf(tags) ?? (fax ? [204, (tags.fax_fine ?? !fax.normalResolution) ? 196 : 98] : [72, 72]);
@@ -86,15 +66,16 @@ function described(tags: Tags, { fax }: Encoding): Directory {
   const unit = tags.i_aspect_only ? 1 : (tags.tiff_resolutionunit ?? 2);
   const rational = (dots: number) => numbers("rational", [Math.round(dots * 1000), unit === 3 ? 2540 : 1000]);
   return directory
-    .set(TAG.xResolution, rational(x))
-    .set(TAG.yResolution, rational(y))
-    .set(TAG.resolutionUnit, numbers("short", [unit]));
+    .set(FIELD.xResolution, rational(x))
+    .set(FIELD.yResolution, rational(y))
+    .set(FIELD.unit, numbers("short", [unit]));
 }
 
 function metadataTags({ exif, xmp, iptc }: Metadata): Directory {
   const directory: Directory = new Map(exif);
-  if (xmp) directory.set(TAG.xmp, { type: TYPES.byte, bytes: Buffer.from(xmp) });
+  if (xmp) directory.set(FIELD.xmp, { type: TYPES.byte, bytes: Buffer.from(xmp) });
   // By custom its type is long.
-  if (iptc) directory.set(TAG.iptc, { type: TYPES.long, bytes: Buffer.concat([iptc], Math.ceil(iptc.length / 4) * 4) });
+  if (iptc)
+    directory.set(FIELD.iptc, { type: TYPES.long, bytes: Buffer.concat([iptc], Math.ceil(iptc.length / 4) * 4) });
   return directory;
 }

@@ -1,7 +1,8 @@
 import { renderFrames } from "../animation.js";
+import { fields } from "../bytes.js";
 import type { Writer, WrittenFile } from "../encoding.js";
 import { exifBlock, type Metadata } from "../metadata/keep.js";
-import { fields, readBack } from "../pixels.js";
+import { readBack } from "../with-sharp.js";
 
 const FLAGS = { alpha: 0x10, exif: 0x08, xmp: 0x04 };
 

@@ -1,6 +1,9 @@
 // TIFF's directories of tags, which EXIF uses too.
+
+import { EXIF_DIRECTORY, GPS_DIRECTORY } from "../../read/exif.js";
 import { SIZES, TiffStructure } from "../../read/tiff-directory.js";
-import { fields } from "../pixels.js";
+import { FIELD } from "../../read/tiff-tags.js";
+import { fields } from "../bytes.js";
 
 /** Values are held low byte first. */
 export interface Value {
@@ -11,8 +14,6 @@ export interface Value {
 /** By tag: a value, or a directory that the tag points to. */
 export type Directory = Map<number, Value | Directory>;
 
-export const EXIF_DIRECTORY = 34665;
-export const GPS_DIRECTORY = 34853;
 export const TYPES = { byte: 1, ascii: 2, short: 3, long: 4, rational: 5, undefined: 7 } as const;
 /** Later types are BigTIFF's, which is not written. */
 const LAST_TYPE = 13;
@@ -27,7 +28,7 @@ export function numbers(type: "short" | "long" | "rational", values: number[]): 
   return { type: TYPES[type], bytes };
 }
 
-export function numbersIn(value: Value | Directory | undefined): number[] {
+function numbersIn(value: Value | Directory | undefined): number[] {
   if (!value || value instanceof Map) return [];
   const size = value.type === TYPES.short ? 2 : 4;
   return Array.from({ length: value.bytes.length / size }, (_, index) => value.bytes.readUIntLE(index * size, size));
@@ -64,12 +65,9 @@ function swapped(bytes: Buffer, type: number): Buffer {
   return size === 2 ? bytes.swap16() : size === 4 ? bytes.swap32() : bytes.swap64();
 }
 
-const STRIP_OFFSETS = 273;
-const STRIP_LENGTHS = 279;
-
 export function stripsOf(file: Buffer, directory: Directory): Buffer[] {
-  const lengths = numbersIn(directory.get(STRIP_LENGTHS));
-  return numbersIn(directory.get(STRIP_OFFSETS)).map((at, index) => file.subarray(at, at + (lengths[index] ?? 0)));
+  const lengths = numbersIn(directory.get(FIELD.stripBytes));
+  return numbersIn(directory.get(FIELD.stripOffsets)).map((at, index) => file.subarray(at, at + (lengths[index] ?? 0)));
 }
 
 /** A TIFF file; with one page and no strips, an EXIF block. Each directory comes before its pixels. */
@@ -104,12 +102,12 @@ export function writeDirectories(pages: { directory: Directory; strips?: Buffer[
       "long",
       strips.map(() => 0),
     );
-    const located: Directory = strips.length ? new Map([...directory, [STRIP_OFFSETS, offsets]]) : directory;
+    const located: Directory = strips.length ? new Map([...directory, [FIELD.stripOffsets, offsets]]) : directory;
     const { at, table } = appendDirectory(located);
     for (const [index, strip] of strips.entries()) offsets.bytes.writeUInt32LE(append(strip), 4 * index);
     // A lone offset lies in the table itself.
     if (strips.length === 1)
-      offsets.bytes.copy(table, 10 + 12 * [...located.keys()].filter((tag) => tag < STRIP_OFFSETS).length);
+      offsets.bytes.copy(table, 10 + 12 * [...located.keys()].filter((tag) => tag < FIELD.stripOffsets).length);
     previous.writeUInt32LE(at, previous.length - 4);
     previous = table;
   }

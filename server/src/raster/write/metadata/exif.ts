@@ -1,4 +1,6 @@
-import { type Directory, EXIF_DIRECTORY, GPS_DIRECTORY, numbers, readDirectory } from "./directory.js";
+import { EXIF_DIRECTORY, GPS_DIRECTORY, USER_COMMENT } from "../../read/exif.js";
+import { FIELD } from "../../read/tiff-tags.js";
+import { type Directory, numbers, readDirectory } from "./directory.js";
 
 /** Of the first directory, the tags that describe the picture and not its file: names, times, rights and ratings. */
 const DESCRIPTIVE = [
@@ -8,8 +10,6 @@ const DESCRIPTIVE = [
 const DROPPED = [37500, 40965, 37396, 40962, 40963, 41492];
 /** EXIF's own tags. Others, such as an XMP packet, have no business in its directory. */
 const isExifTag = (tag: number) => (tag >= 33434 && tag <= 33437) || (tag >= 34850 && tag <= 42240);
-const ORIENTATION = 274;
-const USER_COMMENT = 37510;
 const COLOR_SPACE = 40961;
 
 /** `block` is an EXIF block, or a TIFF file with pages. EXIF's thumbnail, in its second directory, is never read. */
@@ -25,7 +25,7 @@ export function keptExif(block: Buffer, keepLocation: boolean, page = 0): Direct
     kept.set(EXIF_DIRECTORY, exif.set(COLOR_SPACE, numbers("short", [1])));
   }
   if (keepLocation && location instanceof Map && location.size) kept.set(GPS_DIRECTORY, location);
-  return kept.size ? kept.set(ORIENTATION, numbers("short", [1])) : undefined;
+  return kept.size ? kept.set(FIELD.orientation, numbers("short", [1])) : undefined;
 }
 
 /** A comment in UTF-16 follows the block's byte order, though its type says bytes. */

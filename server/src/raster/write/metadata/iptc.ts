@@ -1,5 +1,5 @@
 import { APPLICATION_RECORD, IPTC_RESOURCE, iptcDataSets } from "../../read/iptc.js";
-import { fields } from "../pixels.js";
+import { fields } from "../bytes.js";
 
 /** In record 2: location code and name, city, sub-location, state, and country code and name. */
 const PLACES = [26, 27, 90, 92, 95, 100, 101];

@@ -2,6 +2,7 @@ import sharp from "sharp";
 import type { Format } from "../../formats.js";
 import { bytesOf } from "../../raster.js";
 import { pngExif } from "../../read/png.js";
+import { FIELD } from "../../read/tiff-tags.js";
 import type { Source } from "../../source.js";
 import { type Directory, numbers, writeDirectories } from "./directory.js";
 import { keptExif } from "./exif.js";
@@ -45,7 +46,7 @@ export async function keptMetadata({ file, format, page: picked }: Source, keepL
 /** With the resolution that EXIF requires: by default 72 dots an inch. */
 export function exifBlock(exif: Directory, [x, y] = [72, 72]): Buffer {
   const directory: Directory = new Map(exif);
-  directory.set(282, numbers("rational", [Math.round(x * 100), 100]));
-  directory.set(283, numbers("rational", [Math.round(y * 100), 100]));
-  return writeDirectories([{ directory: directory.set(296, numbers("short", [2])) }]);
+  directory.set(FIELD.xResolution, numbers("rational", [Math.round(x * 100), 100]));
+  directory.set(FIELD.yResolution, numbers("rational", [Math.round(y * 100), 100]));
+  return writeDirectories([{ directory: directory.set(FIELD.unit, numbers("short", [2])) }]);
 }

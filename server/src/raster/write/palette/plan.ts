@@ -1,6 +1,6 @@
 import { type Dither, Palette } from "#gen/image_files.js";
 import { checkRange, invalidField } from "../../../errors.js";
-import { type Color, parseColor } from "../../color.js";
+import { type Color, gray, parseColor } from "../../color.js";
 import { CAPABILITIES, type Written } from "../capabilities.js";
 
 /** A checked Palette. */
@@ -23,7 +23,6 @@ export interface AlphaCut {
 
 const HALFWAY: AlphaCut = { threshold: 127, dither: "DITHER_NONE" };
 
-const gray = (level: number): Color => ({ r: level, g: level, b: level, alpha: 255 });
 const grays = (count: number) => Array.from({ length: count }, (_, index) => gray((index * 255) / (count - 1)));
 const webLevel = (index: number) => (Math.floor(index) % 6) * 51;
 

@@ -1,15 +1,15 @@
-import { type Color, GRAY_WEIGHTS } from "../../color.js";
+import { type Color, GRAY_WEIGHTS, gray } from "../../color.js";
+import { flatten } from "../../flatten.js";
 import type { Picture } from "../../picture.js";
 import { copyRaster, createRaster, hasAlpha, pickChannels, type Raster } from "../../raster.js";
 import type { Encoding } from "../encoding.js";
-import { flatten } from "../pixels.js";
 import { chooseColors } from "./choose.js";
 import { translator } from "./dither.js";
 import { type Indexed, indexExactly, isGray } from "./indexed.js";
 import { type AlphaCut, dithers, type PalettePlan } from "./plan.js";
 
 const CLEAR: Color = { r: 0, g: 0, b: 0, alpha: 0 };
-const BLACK_AND_WHITE = [0, 255].map((level) => ({ r: level, g: level, b: level, alpha: 255 }));
+const BLACK_AND_WHITE = [gray(0), gray(255)];
 
 /** Gives 8-bit pictures one palette. */
 export function reduceAll(given: Raster[], plan: PalettePlan, { background, effort = 6 }: Encoding): Indexed[] {

@@ -1,4 +1,4 @@
-import { TiffStructure } from "./read/tiff-directory.js";
+import { TiffStructure } from "./tiff-directory.js";
 
 /**
  * A copy of a TIFF that seems to have one page: the one last turned to. libtiff walks all the pages whenever a file

@@ -1,0 +1,27 @@
+import type { Color } from "./color.js";
+import { Picture } from "./picture.js";
+import { colorChannels, createRaster, fullSample, hasAlpha, type Raster } from "./raster.js";
+
+/** Lays the picture on a colour. A translucent one shows white behind it. */
+export function flatten(raster: Raster, color: Color): Raster {
+  const { channels, bits, data } = raster;
+  if (!hasAlpha(channels)) return raster;
+  const full = fullSample(bits);
+  const isGray = color.r === color.g && color.g === color.b;
+  const result = createRaster({ ...raster, channels: isGray ? colorChannels(channels) : 3 });
+  const { data: flat, channels: stride } = result;
+  for (const [channel, sample] of [color.r, color.g, color.b].slice(0, stride).entries()) {
+    const behind = (Math.round(255 - ((255 - sample) * color.alpha) / 255) * full) / 255;
+    const offset = channels === 2 ? 0 : channel;
+    for (let from = 0, to = channel; from < data.length; from += channels, to += stride) {
+      const alpha = data[from + channels - 1] as number;
+      flat[to] = ((data[from + offset] as number) * alpha + behind * (full - alpha)) / full + 0.5;
+    }
+  }
+  return result;
+}
+
+/** A picture without alpha stays in its pipeline. */
+export async function opaque(picture: Picture, background: Color): Promise<Picture> {
+  return hasAlpha(picture.shape.channels) ? Picture.of(flatten(await picture.pixels(), background)) : picture;
+}
