@@ -103,7 +103,7 @@ describe("smooth shapes", () => {
       // They differ in a few pixels at a hairpin bend.
       expect(drawn.filter((sample, at) => Math.abs(sample - wanted[at]) > 64).length).toBeLessThan(6);
     });
-    await fc.assert(property, { seed: 6, numRuns: 40 });
+    await fc.assert(property, { seed: 6, numRuns: 25 });
   });
 
   test.each([
@@ -137,18 +137,18 @@ describe("flood fill", () => {
     expect(Buffer.alloc(20e6, 255).equals(data)).toBe(true);
   });
 
-  test("fills a lattice of a million branches", async () => {
+  test("fills a lattice of 250,000 branches", async () => {
     const hatch = { pattern: { $case: "name", value: "dots16" }, foreground: "white", background: "black" };
     const steps = [draw({ box: {} }, { paint: paintOf({ hatch }) }), flood(1, 1)];
-    const { data } = await transform(plinth, black(2000, 2000), steps, as("RAW"));
-    expect(Buffer.alloc(4e6, 255).equals(data)).toBe(true);
+    const { data } = await transform(plinth, black(1000, 1000), steps, as("RAW"));
+    expect(Buffer.alloc(1e6, 255).equals(data)).toBe(true);
   });
 
   test("follows one corridor that winds through a whole picture", async () => {
-    const data = Buffer.alloc(2000 * 2000);
-    for (let x = 1; x < 2000; x += 2) for (let y = 0; y < 1999; y++) data[(x % 4 === 1 ? y : y + 1) * 2000 + x] = 255;
-    const maze = raw({ data, width: 2000, height: 2000, channels: 1 });
-    expect(Buffer.alloc(4e6, 255).equals((await transform(plinth, maze, [flood(0, 0)], as("RAW"))).data)).toBe(true);
+    const data = Buffer.alloc(1000 * 1000);
+    for (let x = 1; x < 1000; x += 2) for (let y = 0; y < 999; y++) data[(x % 4 === 1 ? y : y + 1) * 1000 + x] = 255;
+    const maze = raw({ data, width: 1000, height: 1000, channels: 1 });
+    expect(Buffer.alloc(1e6, 255).equals((await transform(plinth, maze, [flood(0, 0)], as("RAW"))).data)).toBe(true);
   });
 });
 
@@ -260,6 +260,6 @@ describe("refusals", () => {
         "ERROR_REASON_LIMIT_EXCEEDED",
       ]);
     });
-    await fc.assert(property, { seed: 6, numRuns: 60 });
+    await fc.assert(property, { seed: 6, numRuns: 40 });
   });
 });

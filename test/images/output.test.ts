@@ -68,7 +68,7 @@ test.each(["PNG", "TIFF"])("%s is lossless, for nearly transparent pixels too", 
 });
 
 test.each(["JPEG", "WEBP", "AVIF"])("a lower quality gives a smaller %s", async (name) => {
-  const data = await paint(96, 96, (x, y) => [(x * y) % 256, x * 2, (x ^ y) * 2])
+  const data = await paint(48, 48, (x, y) => [(x * y) % 256, x * 2, (x ^ y) * 2])
     .png()
     .toBuffer();
   const size = async (quality) => (await transform(plinth, data, [], as(name, { quality }))).data.length;

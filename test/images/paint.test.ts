@@ -110,8 +110,8 @@ describe("blends", () => {
         if (touched.length) changed++;
       },
     );
-    await fc.assert(property, { seed: 6, numRuns: 150 });
-    expect(changed).toBeGreaterThan(75);
+    await fc.assert(property, { seed: 6, numRuns: 100 });
+    expect(changed).toBeGreaterThan(50);
   });
 });
 

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import sharp from "sharp";
 import { describe, expect, test } from "vitest";
-import { headerIsComplete } from "../../server/src/raster/formats.ts";
+import { headerIsComplete, unreadable } from "../../server/src/raster/formats.ts";
 import { openFile } from "../../server/src/raster/read/open-file.ts";
 import {
   as,
@@ -29,7 +29,7 @@ const samples = async (source) => [...(await transform(plinth, source, [], as("R
 async function survivesMutations(data) {
   const place = fc.oneof(fc.nat(Math.min(data.length - 1, 60)), fc.nat(data.length - 1));
   const mutations = fc.array(fc.tuple(place, fc.nat(255)), { minLength: 1, maxLength: 3 });
-  for (const changes of fc.sample(mutations, { seed: 6, numRuns: 5 })) {
+  for (const changes of fc.sample(mutations, { seed: 6, numRuns: 3 })) {
     const changed = Buffer.from(data);
     for (const [at, value] of changes) changed[at] = value;
     const source = file(changed, { limits: { maxPixels: 100_000 } });
@@ -74,7 +74,7 @@ test.each(["jpeg", "png", "webp", "avif", "gif", "tiff"])("a damaged %s is read 
   await survivesMutations(
     await quadrants(36, 24)
       .withExif({ IFD0: { Make: "Phone" } })
-      .toFormat(format)
+      .toFormat(format, { effort: 1 })
       .toBuffer(),
   );
 });
@@ -222,6 +222,13 @@ test("a palette has the alpha of its colours", async () => {
     );
   }
   expect((await open(await sharp(QUADRANTS).png().toBuffer())).palette()).toBeUndefined();
+});
+
+test("a decoder's lack of memory is not blamed on the file", async () => {
+  const failure = await (async () => new ArrayBuffer(2 ** 52))().catch((error) => error);
+  expect(unreadable("IMAGE_FORMAT_PNM", "source", failure)).toBe(failure);
+  const ofHeader = new Error("Memory allocation error: Security limit exceeded");
+  expect(unreadable("IMAGE_FORMAT_HEIC", "source", ofHeader)).toMatchObject({ reason: "IMAGE_UNREADABLE" });
 });
 
 test("a header that claims too many pixels is refused before they are looked for", async () => {

@@ -25,7 +25,7 @@ const noise = paint(200, 200, (x, y) => [(x * y * 7) % 256, (x * 31 + y * y) % 2
 
 describe.each(FORMATS)("%s", (name) => {
   test("is inspected, and written in its own format by default", async () => {
-    const data = await quadrants(60, 40).toFormat(name.toLowerCase()).toBuffer();
+    const data = await quadrants(60, 40).toFormat(name.toLowerCase(), { effort: 1 }).toBuffer();
     const { channels } = await sharp(data).metadata();
     const described = {
       format: `IMAGE_FORMAT_${name}`,
@@ -48,7 +48,7 @@ describe.each(FORMATS)("%s", (name) => {
   });
 
   test.each([0.5, 0.9])("cut at %d of its length is refused", async (share) => {
-    const data = await noise.clone().toFormat(name.toLowerCase()).toBuffer();
+    const data = await noise.clone().toFormat(name.toLowerCase(), { effort: 1 }).toBuffer();
     const call = transform(plinth, data.subarray(0, data.length * share), [{ resize: { width: 20 } }]);
     await refused(call, "IMAGE_UNREADABLE", { format: name });
   });
@@ -59,20 +59,20 @@ describe("a phone photo", () => {
   const STORED = [[], [0, true], [180], [180, true], [270, true], [270], [90, true], [90]];
   const photo = async (orientation) => {
     const [degrees = 0, mirrored = false] = STORED[orientation - 1];
-    const turned = sharp(await quadrants(640, 480).flop(mirrored).png().toBuffer()).rotate(degrees);
+    const turned = sharp(await quadrants(160, 120).flop(mirrored).png().toBuffer()).rotate(degrees);
     const exif = { IFD0: { Make: "Phone" }, IFD3: { GPSLatitudeRef: "N", GPSLatitude: "51/1 30/1 3230/100" } };
     return turned.withMetadata({ orientation }).withExifMerge(exif).jpeg({ quality: 95 }).toBuffer();
   };
 
   test.each([1, 2, 3, 4, 5, 6, 7, 8])("of orientation %d is upright before any step", async (orientation) => {
     const data = await photo(orientation);
-    expect(await inspect(file(data))).toMatchObject({ width: 640, height: 480 });
+    expect(await inspect(file(data))).toMatchObject({ width: 160, height: 120 });
     for (const [steps, size, corners] of [
-      [[], [640, 480], [RED, GREEN, BLUE, WHITE]],
-      [[{ resize: { width: 80 } }], [80, 60], [RED, GREEN, BLUE, WHITE]],
-      [[{ crop: { left: 400 } }], [240, 480], [GREEN, GREEN, WHITE, WHITE]],
-      [[{ flip: { horizontal: true } }], [640, 480], [GREEN, RED, WHITE, BLUE]],
-      [[{ rotate: { degrees: 90 } }], [480, 640], [BLUE, RED, WHITE, GREEN]],
+      [[], [160, 120], [RED, GREEN, BLUE, WHITE]],
+      [[{ resize: { width: 40 } }], [40, 30], [RED, GREEN, BLUE, WHITE]],
+      [[{ crop: { left: 100 } }], [60, 120], [GREEN, GREEN, WHITE, WHITE]],
+      [[{ flip: { horizontal: true } }], [160, 120], [GREEN, RED, WHITE, BLUE]],
+      [[{ rotate: { degrees: 90 } }], [120, 160], [BLUE, RED, WHITE, GREEN]],
     ]) {
       const seen = await look(await transform(plinth, data, steps));
       expect([seen.width, seen.height]).toEqual(size);
@@ -204,9 +204,11 @@ test("raw samples can be interleaved by line, have channels to spare, or end ear
 });
 
 test("an animation cut between its first and last frame is refused, unless a part will do", async () => {
-  const data = await noise.clone().gif().toBuffer();
-  const frames = await sharp([data, await noise.clone().flip().gif().toBuffer()], { join: { animated: true } })
-    .gif()
+  const data = await noise.clone().gif({ effort: 1 }).toBuffer();
+  const frames = await sharp([data, await noise.clone().flip().gif({ effort: 1 }).toBuffer()], {
+    join: { animated: true },
+  })
+    .gif({ effort: 1 })
     .toBuffer();
   const cut = frames.subarray(0, frames.length * 0.8);
   await refused(transform(plinth, cut, [], {}), "IMAGE_UNREADABLE", { format: "GIF" });

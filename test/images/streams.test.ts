@@ -22,8 +22,8 @@ async function download(responses) {
 }
 
 test("a picture larger than a message goes in and comes out whole", async () => {
-  const shape = { width: 4000, height: 3000, channels: 3 };
-  const samples = randomBytes(4000 * 3000 * 3);
+  const shape = { width: 3400, height: 3300, channels: 3 };
+  const samples = randomBytes(3400 * 3300 * 3);
   const tiff = await sharp(samples, { raw: shape }).flip().tiff({ compression: "none" }).toBuffer();
   const request = { steps: [step({ flip: { vertical: true } })], output: as("RAW") };
   const image = await download(imageOps.transformStream(upload({ request }, tiff)));
@@ -58,7 +58,7 @@ test("a stream that is empty, cut short or has two requests is refused", async (
 });
 
 test.each(["jpeg", "png"])("Inspect answers from the start of a %s that never ends", async (format) => {
-  const data = await quadrants(1500, 1000).withMetadata({ orientation: 6 }).toFormat(format).toBuffer();
+  const data = await quadrants(30, 20).resize(1500).withMetadata({ orientation: 6 }).toFormat(format).toBuffer();
   async function* start() {
     yield* upload({}, data.subarray(0, 3000), 100);
     await forever();
@@ -67,14 +67,14 @@ test.each(["jpeg", "png"])("Inspect answers from the start of a %s that never en
 });
 
 test("Inspect reads on if the file's size is limited", async () => {
-  const data = await quadrants(1500, 1000).jpeg().toBuffer();
+  const data = await quadrants(300, 200).jpeg().toBuffer();
   const head = { source: { limits: { maxBytes: data.length - 1 } } };
-  await refused(imageOps.inspectStream(upload(head, data, 1000)), "LIMIT_EXCEEDED", { actual: String(data.length) });
+  await refused(imageOps.inspectStream(upload(head, data, 100)), "LIMIT_EXCEEDED", { actual: String(data.length) });
 });
 
 test("streams are bounded in size, in time and on disk, and leave no file", async () => {
   const storage = await newStorage();
-  const limits = { PLINTH_MAX_STREAM_BYTES: "1000", PLINTH_SCRATCH_BYTES: "2000", PLINTH_MAX_UPLOAD_SECONDS: "2" };
+  const limits = { PLINTH_MAX_STREAM_BYTES: "1000", PLINTH_SCRATCH_BYTES: "2000", PLINTH_MAX_UPLOAD_SECONDS: "1" };
   const { imageOps } = (await ownServer({ ...storage, ...limits })).root;
   const transform = (messages) => download(imageOps.transformStream(messages));
   await refused(transform(upload({ request: {} }, Buffer.alloc(1001), 100)), "LIMIT_EXCEEDED", {

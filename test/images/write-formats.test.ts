@@ -3,7 +3,18 @@ import sharp from "sharp";
 import { describe, expect, test } from "vitest";
 import { as, blank, file, paint, raw, transform } from "../support/pictures.ts";
 import { client, refused } from "../support/plinth.ts";
-import { convert, drawn, hasMagick, identify, magickRgba, meanGap, ramp, rgba, varied } from "./write-support.ts";
+import {
+  convert,
+  drawn,
+  hasMagick,
+  identify,
+  magickRgba,
+  meanGap,
+  ramp,
+  rgba,
+  spread,
+  varied,
+} from "./write-support.ts";
 
 const plinth = client();
 const write = (source, name, more = {}) => transform(plinth, source, [], as(name, more));
@@ -25,29 +36,20 @@ const EXACT = [
   ["SGI", { tags: { sgi_rle: "1" } }],
 ];
 
-describe.each([...EXACT, ["AVIF", { lossless: true }]])("%s with %j", (name, options) => {
-  const channelCounts = name === "PNM" ? [1, 3] : [1, 2, 3, 4];
-
-  test("reads back equal in Plinth, and is what it says", async () => {
-    for (const channels of channelCounts) {
+test.each([...EXACT, ["AVIF", { lossless: true }]])(
+  "%s with %j reads back equal, and is what it says",
+  async (name, options) => {
+    for (const channels of name === "PNM" ? [1, 3] : [1, 2, 3, 4]) {
       const image = await write(varied(channels), name, options);
-      expect(
-        (await rgba(plinth, image.data)).equals(await rgba(plinth, varied(channels))),
-        `${channels} channels`,
-      ).toBe(true);
+      const wanted = spread(varied(channels).kind.value);
+      expect((await rgba(plinth, image.data)).equals(wanted), `${channels} channels`).toBe(true);
       const { data: _, ...described } = image;
       expect(await inspect(image), `${channels} channels`).toMatchObject(described);
+      // ImageMagick 6 reads AVIF by way of YCbCr.
+      if (hasMagick && name !== "AVIF") expect(magickRgba(image).equals(wanted), `${channels} channels`).toBe(true);
     }
-  });
-
-  // ImageMagick 6 reads AVIF by way of YCbCr.
-  test.runIf(hasMagick && name !== "AVIF")("reads back equal in ImageMagick", async () => {
-    for (const channels of channelCounts) {
-      const image = await write(varied(channels), name, options);
-      expect(magickRgba(image).equals(await rgba(plinth, varied(channels))), `${channels} channels`).toBe(true);
-    }
-  });
-});
+  },
+);
 
 test("any small picture survives any exact format", async () => {
   const samples = fc.array(fc.constantFrom(1, 1, 1, 200, 255), { minLength: 1, maxLength: 40 });
@@ -60,7 +62,7 @@ test("any small picture survives any exact format", async () => {
     async ([name, options], width, height, some, reduces) => {
       const source = raw({ width, height, channels: 3, data: Buffer.alloc(width * height * 3, Buffer.from(some)) });
       const image = await write(source, name, { ...options, palette: reduces && name !== "WEBP" ? {} : undefined });
-      expect(await rgba(plinth, image.data)).toEqual(await rgba(plinth, source));
+      expect((await rgba(plinth, image.data)).equals(spread(source.kind.value))).toBe(true);
     },
   );
   await fc.assert(property, { seed: 6, numRuns: 50 });
@@ -148,7 +150,7 @@ test.runIf(hasMagick).each([
   [{ tags: { class: "fax", fax_fine: "0" } }, "Fax 204x98"],
   [{ palette: { named: "NAMED_PALETTE_MONO" }, tags: { tiff_compression: "t6" } }, "Group4 72x72"],
 ])("the TIFF of %j is %s", async (options, described) => {
-  const page = (dark, light) => drawn(203, 300, (x, y) => [(x * y) % 7 < 2 ? dark : light]);
+  const page = (dark, light) => drawn(203, 60, (x, y) => [(x * y) % 7 < 2 ? dark : light]);
   const image = await write(page(100, 150), "TIFF", options);
   expect(identify(image, "%C %xx%y %z %[tiff:photometric]")).toBe(`${described} 1 min-is-white`);
   const wanted = await rgba(plinth, page(0, 255));
@@ -157,7 +159,7 @@ test.runIf(hasMagick).each([
 });
 
 describe("lossy options", () => {
-  const photo = paint(96, 96, (x, y) => [(x * y) % 256, x * 2, (x ^ y) * 2])
+  const photo = paint(48, 48, (x, y) => [(x * y) % 256, x * 2, (x ^ y) * 2])
     .png()
     .toBuffer();
 
@@ -172,10 +174,9 @@ describe("lossy options", () => {
       expect(await header(name, { progressive: true })).toMatchObject({ isProgressive: true });
     for (const name of ["JPEG", "PNG", "WEBP", "AVIF", "GIF"]) {
       const [quick, slow, again] = await Promise.all(
-        [1, 6, 6].map(async (effort) => (await write(await photo, name, { effort })).data),
+        [1, 4, 4].map(async (effort) => (await write(await photo, name, { effort })).data),
       );
-      expect(quick, name).not.toEqual(slow);
-      expect(again, name).toEqual(slow);
+      expect([quick.equals(slow), again.equals(slow)], name).toEqual([false, true]);
     }
   });
 

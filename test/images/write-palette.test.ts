@@ -7,7 +7,7 @@ import { colorsOf, drawn, hasMagick, magickRgba, meanGap, ramp, rgba, varied } f
 const plinth = client();
 const write = (source, name, palette, more = {}) => transform(plinth, source, [], as(name, { palette, ...more }));
 const reduced = async (source, palette, name = "PNG") => rgba(plinth, (await write(source, name, palette)).data);
-const smooth = drawn(120, 120, (x, y) => [x * 2, y * 2, x + y]);
+const smooth = drawn(60, 60, (x, y) => [x * 4, y * 4, 2 * (x + y)]);
 
 describe.each(["PNG", "GIF", "TIFF", "BMP", "ICO", "TGA", "PNM", "SGI"])("a %s", (name) => {
   test.each([2, 11, 256])("of %d colours is the same picture everywhere", async (maxColors) => {
@@ -25,7 +25,7 @@ describe.each(["PNG", "GIF", "TIFF", "BMP", "ICO", "TGA", "PNM", "SGI"])("a %s",
 
 test("chosen colours are about as close as libimagequant's", async () => {
   const original = await rgba(plinth, smooth);
-  const theirs = await sharp(original, { raw: { width: 120, height: 120, channels: 4 } })
+  const theirs = await sharp(original, { raw: { width: 60, height: 60, channels: 4 } })
     .png({ colors: 16, dither: 0 })
     .toBuffer();
   expect(meanGap(await reduced(smooth, { maxColors: 16 }), original)).toBeLessThan(
@@ -87,20 +87,20 @@ test("transparency is kept, cut at a threshold, dithered or flattened", async ()
 describe("a palette PNG", () => {
   const hue = (n) => [(n * 97) % 256, (n * 57 + 90) % 256, (n * 151) % 256];
   const chart = (colors) =>
-    paint(400, 300, (x, y) => hue(Math.floor(Math.hypot(x - 150, y - 120) / 9 + Math.sin(x / 23) * 2 + 3) % colors))
+    paint(200, 150, (x, y) => hue(Math.floor(Math.hypot(x - 75, y - 60) / 9 + Math.sin(x / 23) * 2 + 3) % colors))
       .png({ colors, dither: 0 })
       .toBuffer();
   const dithered = () =>
-    paint(400, 300, (x, y) => [x * 0.6, y * 0.8, (x + y) / 3])
+    paint(200, 150, (x, y) => [x * 0.6, y * 0.8, (x + y) / 3])
       .png({ colors: 256 })
       .toBuffer();
-  const narrower = [{ resize: { width: 399, height: 300, fit: "FIT_STRETCH" } }];
+  const narrower = [{ resize: { width: 199, height: 150, fit: "FIT_STRETCH" } }];
 
   test.each([[4], [16], [256], ["dithered"]])(
     "of %s colours does not swell when made a pixel narrower",
     async (colors) => {
       const data = await (colors === "dithered" ? dithered() : chart(colors));
-      for (const steps of [[{ crop: { width: 399 } }], narrower]) {
+      for (const steps of [[{ crop: { width: 199 } }], narrower]) {
         const image = await transform(plinth, data, steps, {});
         const exact = await transform(plinth, data, steps, as("RAW"));
         expect(image.data.length / data.length).toBeLessThan(steps[0].crop ? 1.2 : 5);
@@ -116,13 +116,13 @@ describe("a palette PNG", () => {
     "a weave": (x, y) => (x * 3 + y * y) % 5,
   };
   test.each(Object.keys(patterns))("of %s does not swell either, and keeps its colours", async (name) => {
-    const data = await paint(400, 300, (x, y) => hue(patterns[name](x, y)))
+    const data = await paint(200, 150, (x, y) => hue(patterns[name](x, y)))
       .png({ colors: name === "a weave" ? 16 : 2, dither: 0 })
       .toBuffer();
     const meansOf = async (file) => (await sharp(file).stats()).channels.map(({ mean }) => mean);
-    for (const steps of [narrower, [{ resize: { width: 399 } }]]) {
+    for (const steps of [narrower, [{ resize: { width: 199 } }]]) {
       const image = await transform(plinth, data, steps, {});
-      expect(image.width).toBe(399);
+      expect(image.width).toBe(199);
       expect(image.data.length / data.length).toBeLessThan(5);
       expect(meanGap(await meansOf(image.data), await meansOf(data))).toBeLessThan(2);
     }

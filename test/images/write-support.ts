@@ -1,7 +1,7 @@
-import { execFileSync, spawnSync } from "node:child_process";
+import { execFileSync } from "node:child_process";
 import { as, raw, transform } from "../support/pictures.ts";
 
-export const hasMagick = Boolean(process.env.REQUIRE_MAGICK) || !spawnSync("convert", ["-version"]).error;
+export { hasMagick } from "./read-fixtures.ts";
 
 /** Runs ImageMagick on a result. `page` is "[1]", or "" for all. */
 export const convert = (image, args, page = "") =>
@@ -27,8 +27,9 @@ export const varied = (channels, width = 141, height = 9) =>
 export const ramp = (width = 256, height = 16) => drawn(width, height, (x) => [Math.round((x * 255) / (width - 1))]);
 
 /** A source's samples as Plinth reads them, spread over RGBA. */
-export async function rgba(plinth, source) {
-  const { data, channels } = await transform(plinth, source, [], as("RAW"));
+export const rgba = async (plinth, source) => spread(await transform(plinth, source, [], as("RAW")));
+
+export function spread({ data, channels }) {
   const picks = [
     [0, 0, 0],
     [0, 0, 0, 1],
