@@ -2,7 +2,6 @@ version: v2
 clean: true
 inputs:
   - directory: .
-    exclude_paths: [server/proto/grpc]
 plugins:
   - local: [node, node_modules/ts-proto/protoc-gen-ts_proto]
     out: sdk/src/gen

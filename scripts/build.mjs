@@ -1,5 +1,6 @@
-// Compiles the SDK and the server, and the descriptor set that drives reflection, scopes and request checks.
+// Compiles the SDK and the server, and the descriptor sets: one for reflection, and one for scopes and request checks.
 import { buf, run } from "./run.mjs";
 
 run(process.execPath, ["node_modules/typescript/bin/tsc", "--build", "server"]);
 buf("build", "--as-file-descriptor-set", "--output", "server/dist/rpc/descriptors.binpb");
+buf("build", "--as-file-descriptor-set", "--exclude-source-info", "--output", "server/dist/rpc/rules.binpb");

@@ -1,3 +1,4 @@
+import type { BinaryWriter } from "@bufbuild/protobuf/wire";
 import type { ApiKey, RateLimit } from "#gen/sites.js";
 
 export interface Caller {
@@ -33,19 +34,18 @@ interface MethodDefinition {
   name: string;
   requestStream: boolean;
   responseStream: boolean;
-  requestType: {
-    decode(bytes: Uint8Array): unknown;
-    encode?(message: never): { finish(): Uint8Array };
-    fromPartial?(message: never): unknown;
-  };
-  responseType: {
-    encode(message: never, writer?: never): { finish(): Uint8Array };
-    fromPartial?(message: never): unknown;
-  };
+  requestType: MessageType;
+  responseType: MessageType;
+}
+
+interface MessageType {
+  decode(bytes: Uint8Array): unknown;
+  encode(message: never, writer?: BinaryWriter): BinaryWriter;
+  fromPartial(message: never): unknown;
 }
 
 type Request<Method extends MethodDefinition> = ReturnType<Method["requestType"]["decode"]>;
-type Response<Method extends MethodDefinition> = Parameters<NonNullable<Method["responseType"]["fromPartial"]>>[0];
+type Response<Method extends MethodDefinition> = Parameters<Method["responseType"]["fromPartial"]>[0];
 
 type Handler<Method extends MethodDefinition> = (
   request: Method["requestStream"] extends true ? AsyncIterable<Request<Method>> : Request<Method>,
@@ -60,8 +60,8 @@ export type Handlers<Service extends ServiceDefinition> = {
 /** A service's unary methods, for another part of the server to call as a client would. */
 export type LocalClient<Service extends ServiceDefinition> = {
   [Name in keyof Service["methods"]]: (
-    request: Parameters<NonNullable<Service["methods"][Name]["requestType"]["fromPartial"]>>[0],
-  ) => Promise<ReturnType<NonNullable<Service["methods"][Name]["responseType"]["fromPartial"]>>>;
+    request: Parameters<Service["methods"][Name]["requestType"]["fromPartial"]>[0],
+  ) => Promise<ReturnType<Service["methods"][Name]["responseType"]["fromPartial"]>>;
 };
 
 /** `admit` sees each call first, and may throw. */

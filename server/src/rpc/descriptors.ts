@@ -17,15 +17,10 @@ export interface MethodRules {
   sizeLimit: "file_message_bytes" | "message_bytes";
 }
 
-export interface Descriptors {
-  /** The descriptor set, with comments. */
-  bytes: Uint8Array;
-  /** By path: "/plinth.v1.Sites/GetSite". */
-  methods: Map<string, MethodRules>;
-}
-
-export function loadDescriptors(): Descriptors {
-  const bytes = readFileSync(new URL("./descriptors.binpb", import.meta.url));
+/** By path: "/plinth.v1.Sites/GetSite". */
+export function loadRules(): Map<string, MethodRules> {
+  // The descriptors without their comments, which would take most of the time to read.
+  const bytes = readFileSync(new URL("./rules.binpb", import.meta.url));
   const registry = createFileRegistry(fromBinary(FileDescriptorSetSchema, bytes));
   const scopeOption = registry.getExtension("plinth.v1.scope") as DescExtension;
   const methods = new Map<string, MethodRules>();
@@ -43,7 +38,7 @@ export function loadDescriptors(): Descriptors {
       });
     }
   }
-  return { bytes, methods };
+  return methods;
 }
 
 function carriesFiles(message: DescMessage, seen = new Set<DescMessage>()): boolean {

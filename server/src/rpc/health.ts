@@ -1,21 +1,21 @@
-import { HealthServiceImpl, HealthState } from "nice-grpc-server-health";
+import { EventEmitter, on } from "node:events";
+import type { HealthCheckResponse, HealthDefinition } from "#grpc/health/v1/health.js";
 import { notFound } from "../errors.js";
+import type { Handlers } from "./context.js";
 
 const WATCH_MS = 500;
 
 /** Whether this server should be sent calls: its database answers, and it is not stopping. */
 export class Health {
-  private readonly state = HealthState();
-  private readonly services = [""];
+  private readonly services = new Set([""]);
+  private readonly findings = new EventEmitter().setMaxListeners(0);
+  private lastFinding: boolean | undefined;
   private isDraining = false;
 
-  constructor(private readonly databaseAnswers: () => Promise<boolean>) {
-    this.state.setMaxListeners(0);
-  }
+  constructor(private readonly databaseAnswers: () => Promise<boolean>) {}
 
   add(service: string): void {
-    this.services.push(service);
-    this.state.setStatus("healthy", service);
+    this.services.add(service);
   }
 
   /** From now on the server is not ready. */
@@ -30,29 +30,36 @@ export class Health {
     return isReady;
   }
 
-  /** Of grpc.health.v1.Health. Of nice-grpc's context, they use only the signal. */
-  handlers(): ReturnType<typeof HealthServiceImpl> {
-    const { check, watch } = HealthServiceImpl(this.state);
-    const refresh = () => this.isReady();
+  handlers(): Handlers<HealthDefinition> {
     return {
-      check: async (request, context) => {
-        if (!this.services.includes(request.service)) throw notFound("service", request.service);
-        await refresh();
-        return check(request, context);
+      check: async ({ service }) => {
+        if (!this.services.has(service)) throw notFound("service", service);
+        return this.answer(service, await this.isReady());
       },
-      async *watch(request, context) {
-        await refresh();
-        const timer = setInterval(refresh, WATCH_MS);
-        try {
-          yield* watch(request, context);
-        } finally {
-          clearInterval(timer);
-        }
-      },
+      watch: ({ service }, { signal }) => this.watch(service, signal),
     };
   }
 
+  private async *watch(service: string, signal: AbortSignal): AsyncIterable<HealthCheckResponse> {
+    await this.isReady();
+    const changes = on(this.findings, "change", { signal });
+    const timer = setInterval(() => this.isReady(), WATCH_MS);
+    try {
+      yield this.answer(service, this.lastFinding);
+      for await (const [isReady] of changes) if (this.services.has(service)) yield this.answer(service, isReady);
+    } finally {
+      clearInterval(timer);
+      await changes.return?.();
+    }
+  }
+
+  private answer(service: string, isReady: boolean | undefined): HealthCheckResponse {
+    return { status: !this.services.has(service) ? "SERVICE_UNKNOWN" : isReady ? "SERVING" : "NOT_SERVING" };
+  }
+
   private report(isReady: boolean): void {
-    for (const service of this.services) this.state.setStatus(isReady ? "healthy" : "unhealthy", service);
+    if (isReady === this.lastFinding) return;
+    this.lastFinding = isReady;
+    this.findings.emit("change", isReady);
   }
 }

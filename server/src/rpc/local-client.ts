@@ -16,10 +16,10 @@ export function localCaller(methods: ReadonlyMap<string, Method>, limits: Limits
         if (!rules || requestStream || responseStream) throw new Error(`${name} cannot be called locally`);
         admit({ name, onlyReads: rules.onlyReads });
         requireScope(context.caller, rules.scope, name);
-        const bytes = Buffer.from(requestType.encode?.(requestType.fromPartial?.(request) as never).finish() ?? []);
+        const bytes = Buffer.from(requestType.encode(requestType.fromPartial(request) as never).finish());
         checkLimit(limits, rules.sizeLimit, bytes.length, `the size in bytes of the request to ${name}`);
         checkRequest(rules.input, bytes, limits);
-        return responseType.fromPartial?.((await handle(decode(bytes) as never, context)) as never);
+        return responseType.fromPartial((await handle(decode(bytes) as never, context)) as never);
       },
     ]);
     return Object.fromEntries(calls);

@@ -2,8 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
 import { BinaryWriter } from "@bufbuild/protobuf/wire";
 import { logVerbosity, Server, ServerInterceptingCall, type ServerInterceptor, setLogVerbosity } from "@grpc/grpc-js";
-import { HealthDefinition } from "nice-grpc-server-health";
-import { ServerReflection, ServerReflectionService } from "nice-grpc-server-reflection";
+import { HealthDefinition } from "#grpc/health/v1/health.js";
 import { StartupError, shuttingDown } from "../errors.js";
 import type { Log } from "../log.js";
 import type { Settings } from "../settings.js";
@@ -13,10 +12,11 @@ import type { Certificate } from "../tls/certificate.js";
 import { grpcCredentials } from "../tls/grpc-credentials.js";
 import { CallPlaces } from "./call-places.js";
 import type { Authenticator, CallLocally, Handlers, ServiceDefinition } from "./context.js";
-import { loadDescriptors } from "./descriptors.js";
+import { loadRules } from "./descriptors.js";
 import type { Health } from "./health.js";
 import { localCaller } from "./local-client.js";
 import { type Edge, type Method, OpenCall } from "./open-call.js";
+import { reflectionMethods } from "./reflection.js";
 import { InFlightBytes } from "./uploads.js";
 
 const RECHECK_MS = 1000;
@@ -25,7 +25,7 @@ const KEPT_WRITER_BYTES = 64 * 1024;
 /** The gRPC server: Plinth's services behind the edge, with health and reflection. */
 export class RpcServer {
   readonly callLocally: CallLocally;
-  private readonly descriptors = loadDescriptors();
+  private readonly rules = loadRules();
   private readonly serviceNames: string[] = [];
   private readonly methods = new Map<string, Method>();
   private readonly edge: Edge;
@@ -84,8 +84,8 @@ export class RpcServer {
 
   /** Returns the address with its real port. */
   async listen(certificate: Certificate | undefined): Promise<Address> {
-    this.add(HealthDefinition, this.health.handlers() as never);
-    this.addReflection();
+    this.add(HealthDefinition, this.health.handlers());
+    for (const method of reflectionMethods(this.serviceNames)) this.register(method);
     const { host, port: wanted } = this.settings.grpcAddress;
     const bind = promisify(this.server.bindAsync.bind(this.server));
     const port = await bind(`${host}:${wanted}`, grpcCredentials(certificate)).catch((error: Error) => {
@@ -120,34 +120,15 @@ export class RpcServer {
 
   /** Reuses one writer, as its buffer is costly to allocate and to collect. */
   private encode(type: ServiceDefinition["methods"][string]["responseType"], response: never): Uint8Array {
-    // Health brings a writer of its own.
-    if (!type.fromPartial) return type.encode(response).finish();
     const writer = this.spareWriter ?? new BinaryWriter();
     this.spareWriter = undefined;
-    const bytes = type.encode(type.fromPartial(response) as never, writer as never).finish();
+    const bytes = type.encode(type.fromPartial(response) as never, writer).finish();
     if (bytes.length <= KEPT_WRITER_BYTES) this.spareWriter = writer;
     return bytes;
   }
 
-  private addReflection(): void {
-    const { serverReflectionInfo: handle } = ServerReflection(this.descriptors.bytes, this.serviceNames);
-    const { requestDeserialize: decode, responseSerialize: encode } = ServerReflectionService.serverReflectionInfo;
-    // The two versions differ only in name, and older tools ask for v1alpha.
-    for (const version of ["v1", "v1alpha"]) {
-      const path = `/grpc.reflection.${version}.ServerReflection/ServerReflectionInfo`;
-      this.register({
-        path,
-        requestStream: true,
-        responseStream: true,
-        decode,
-        encode,
-        handle: handle as never,
-      });
-    }
-  }
-
   private register(method: Omit<Method, "rules">): void {
-    this.methods.set(method.path, { ...method, rules: this.descriptors.methods.get(method.path) });
+    this.methods.set(method.path, { ...method, rules: this.rules.get(method.path) });
     const asItIs = (bytes: Buffer) => bytes;
     this.server.register(method.path, () => {}, asItIs, asItIs, "bidi");
   }

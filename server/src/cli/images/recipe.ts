@@ -77,8 +77,8 @@ function resizeOf({ width, height, resize: geometry, fit, gravity, enlarge, back
 /** From protobuf's own JSON, which the SDK does not read. The descriptors are loaded only for this. */
 async function parseSteps(json: unknown): Promise<Step[]> {
   const { fromJson, toBinary } = await import("@bufbuild/protobuf");
-  const { loadDescriptors } = await import("../../rpc/descriptors.js");
-  const schema = loadDescriptors().methods.get("/plinth.v1.ImageOps/Transform")?.input;
+  const { loadRules } = await import("../../rpc/descriptors.js");
+  const schema = loadRules().get("/plinth.v1.ImageOps/Transform")?.input;
   if (!schema) throw new Error("the descriptors lack Transform");
   try {
     return TransformRequest.decode(toBinary(schema, fromJson(schema, { steps: [json].flat() as JsonValue }))).steps;

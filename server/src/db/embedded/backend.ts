@@ -1,11 +1,14 @@
 import { closeSync, existsSync, mkdirSync, openSync, renameSync, rmSync } from "node:fs";
+import { readFile } from "node:fs/promises";
 import { join } from "node:path";
+import { setFlagsFromString } from "node:v8";
 import { tryLock } from "fs-native-extensions";
 import { syncFolder, syncTree } from "../../durable-files.js";
 import { StartupError } from "../../errors.js";
 import type { Log } from "../../log.js";
 import type { Backend } from "../database.js";
 import { Keeper } from "./keeper.js";
+import type { ThreadOptions } from "./thread.js";
 import { ThreadSocket } from "./thread-socket.js";
 
 /**
@@ -15,9 +18,10 @@ import { ThreadSocket } from "./thread-socket.js";
 export async function startEmbedded(dataDir: string, maintenanceSeconds: number, log: Log): Promise<Backend> {
   const lock = lockFolder(dataDir);
   const folder = join(dataDir, "database");
-  const keeper = new Keeper({ folder, maintenanceSeconds, durable: true }, log);
+  const options = { folder, maintenanceSeconds, durable: true, program: await compileProgram() };
+  const keeper = new Keeper(options, log);
   try {
-    if (!existsSync(folder)) await createCluster(dataDir, folder, maintenanceSeconds, log);
+    if (!existsSync(folder)) await createCluster(dataDir, options, log);
     await keeper.open();
   } catch (error) {
     closeSync(lock);
@@ -40,6 +44,13 @@ export async function startEmbedded(dataDir: string, maintenanceSeconds: number,
   };
 }
 
+/** Once, for all the threads that will run it. */
+async function compileProgram(): Promise<WebAssembly.Module> {
+  // By default V8 optimises code that runs only at the start, which costs more than the start itself.
+  setFlagsFromString("--wasm-tiering-budget=50000000");
+  return WebAssembly.compile(await readFile(new URL("pglite.wasm", import.meta.resolve("@electric-sql/pglite"))));
+}
+
 /** PGlite has no lock, and two processes on one folder lose rows. This one ends with the process, however that ends. */
 function lockFolder(dataDir: string): number {
   mkdirSync(dataDir, { recursive: true, mode: 0o700 });
@@ -52,10 +63,11 @@ function lockFolder(dataDir: string): number {
 }
 
 /** Aside and then renamed, so that a crash leaves no half of one; in a thread of its own, which returns the memory. */
-async function createCluster(dataDir: string, folder: string, maintenanceSeconds: number, log: Log): Promise<void> {
+async function createCluster(dataDir: string, options: ThreadOptions, log: Log): Promise<void> {
+  const { folder } = options;
   const draft = `${folder}.new`;
   rmSync(draft, { recursive: true, force: true });
-  const keeper = new Keeper({ folder: draft, maintenanceSeconds, durable: false }, log);
+  const keeper = new Keeper({ ...options, folder: draft, durable: false }, log);
   await keeper.open();
   await keeper.close();
   syncTree(draft);

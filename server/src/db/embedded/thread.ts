@@ -9,6 +9,7 @@ export interface ThreadOptions {
   folder: string;
   maintenanceSeconds: number;
   durable: boolean;
+  program: WebAssembly.Module;
 }
 
 export type FromThread =
@@ -18,15 +19,18 @@ export type FromThread =
   | { kind: "maintained"; done: { vacuumed: string[] } }
   | { kind: "maintenanceFailed"; error: unknown };
 
-const { folder, maintenanceSeconds, durable } = workerData as ThreadOptions;
+const { folder, maintenanceSeconds, durable, program } = workerData as ThreadOptions;
 const send = (message: FromThread) => parentPort?.postMessage(message);
 
+// The buffers are all written to at the start, and the operating system caches the same pages anyway.
+const params = [...PGlite.defaultStartParams, "-c", "shared_buffers=32MB"];
 // -F turns fsync off, and of the ways to sync, only fsync() reaches the file system.
-const durableParams = [...PGlite.defaultStartParams.filter((param) => param !== "-F"), "-c", "wal_sync_method=fsync"];
+const durableParams = [...params.filter((param) => param !== "-F"), "-c", "wal_sync_method=fsync"];
 let lastComplaint: string | undefined;
 const pglite = await PGlite.create({
   fs: new SyncingFs(folder),
-  startParams: durable ? durableParams : undefined,
+  startParams: durable ? durableParams : params,
+  pgliteWasmModule: program,
   onStderr(line) {
     lastComplaint = /\b(?:PANIC|FATAL): +(.*)/.exec(line)?.[1] ?? lastComplaint;
     return false;
