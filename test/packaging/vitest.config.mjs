@@ -1,12 +1,11 @@
 // The slow checks of `npm run test:packaging`. They fail, and do not skip, where a tool is missing.
 import { defineConfig } from "vitest/config";
-import base from "../../vitest.config.mjs";
+import { COMMON } from "../support/suite.mjs";
 
 export default defineConfig({
-  ...base,
+  ...COMMON,
   test: {
-    ...base.test,
-    projects: undefined,
+    ...COMMON.test,
     include: ["test/packaging/*.test.ts"],
     globalSetup: "test/support/global-setup.mjs",
     testTimeout: 900_000,

@@ -9,8 +9,7 @@ import { launchServer } from "./server-process.mjs";
 
 export default async function setup(project) {
   const scratch = mkdtempSync(join(tmpdir(), "plinth-test-"));
-  const s3 = project.name === "postgres" ? await startS3() : undefined;
-  const postgres = project.name === "postgres" ? await startPostgres() : undefined;
+  const [s3, postgres] = project.name === "postgres" ? await Promise.all([startS3(), startPostgres()]) : [];
   const env = { PLINTH_DATA_DIR: join(scratch, "shared"), ...(s3 && newPrefix(s3.url)) };
   if (postgres) env.PLINTH_DATABASE_URL = await createDatabase(postgres.url);
   else {

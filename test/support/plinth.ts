@@ -2,7 +2,8 @@ import { randomBytes } from "node:crypto";
 import { cpSync, existsSync, mkdtempSync, readdirSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { connect } from "plinth-sdk";
-import { afterAll, expect, inject, onTestFinished } from "vitest";
+import { expect, inject, onTestFinished } from "vitest";
+import { openClients } from "./clients.ts";
 import { createDatabase } from "./postgres.mjs";
 import { listObjects, newPrefix, untilWritable } from "./s3.mjs";
 import { launchServer, ROOT_KEY } from "./server-process.mjs";
@@ -11,16 +12,11 @@ export { ROOT_KEY };
 export const { address: sharedAddress, settings: sharedSettings, scratch, postgresUrl, s3Url } = inject("stage");
 if (s3Url) await untilWritable(s3Url);
 
-const clients = [];
-afterAll(() => {
-  for (const client of clients) client.close();
-});
-
 /** An SDK client; by default the root key's, on the shared server. */
 export function client(options = {}) {
   const settings = { address: sharedAddress, key: ROOT_KEY, retries: 0, ...options };
   const plinth = { ...connect(settings), ...settings };
-  clients.push(plinth);
+  openClients.add(plinth);
   return plinth;
 }
 
@@ -75,9 +71,7 @@ export async function newStorage({ forFile = false } = {}) {
 /** A server for this test alone, with `root` as its client. Pass another's `settings` to share its data. */
 export async function ownServer(env = {}, options = {}) {
   const storage = env.PLINTH_DATA_DIR ? {} : await newStorage();
-  // Optimising the embedded database's WebAssembly is two fifths of a start, which one test never earns back.
-  const nodeFlags = ["--liftoff-only"];
-  const server = await launchServer({ PLINTH_LOG_LEVEL: "debug", ...storage, ...env }, { nodeFlags, ...options });
+  const server = await launchServer({ PLINTH_LOG_LEVEL: "debug", ...storage, ...env }, options);
   onTestFinished(() => server.stop("SIGKILL"));
   return { ...server, root: client({ address: server.address }) };
 }

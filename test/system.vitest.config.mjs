@@ -1,0 +1,3 @@
+import { onBothDatabases, SYSTEM } from "./support/suite.mjs";
+
+export default await onBothDatabases({ include: SYSTEM });
