@@ -9,7 +9,7 @@ import { compare, report, reportRatio, seededRandom } from "./measure.mjs";
 const WIDTH = 600;
 const DEJAVU = "/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf";
 /** More than a round can use. */
-const TEXTS_A_ROUND = 400;
+const TEXTS_A_ROUND = 1000;
 const fontPath = (style) =>
   createRequire(import.meta.url).resolve(`@expo-google-fonts/noto-sans/${style}/NotoSans_${style}.ttf`);
 const random = seededRandom();
@@ -46,7 +46,7 @@ async function againstImager(stage, wrap, { font, path, rounds }) {
   );
   report("Imager::Font::Wrap, in a process that stays running", 1000 / rates.imager, " ms");
   report("WrapText over gRPC", 1000 / rates.plinth, " ms");
-  reportRatio("WrapText against Imager", rates.plinth / rates.imager, { least: 20 });
+  reportRatio("WrapText against Imager", rates.plinth / rates.imager, { least: 40 });
 }
 
 async function growth(wrap, rounds) {

@@ -1,6 +1,7 @@
 import { TextBlock, TextLabel } from "plinth-sdk";
 import { LIMITS } from "../../server/dist/limits.js";
-import { FaceCache, Fonts } from "../../server/dist/text/jobs.js";
+import { FaceCache } from "../../server/dist/text/fonts/face-cache.js";
+import { Fonts } from "../../server/dist/text/fonts/fonts.js";
 import { typesetBlock, typesetLabel, typesetPages } from "../../server/dist/text/layout/index.js";
 
 export const PROSE =
@@ -14,13 +15,16 @@ export const advanceOf = async (plinth, text, style) => (await plinth.textLayout
 
 const faces = new FaceCache();
 const defaults = Object.fromEntries(Object.entries(LIMITS).map(([name, limit]) => [name, limit.default]));
-const tools = (limits = {}) => ({ fonts: new Fonts(faces, new Map(), defaults), limits: { ...defaults, ...limits } });
+export const layoutTools = ({ limits, cache = faces, site = new Map() } = {}) => ({
+  fonts: new Fonts(cache, site, defaults),
+  limits: { ...defaults, ...limits },
+});
 
-/** The engine itself, with the bundled fonts, for what no response shows: single glyphs. */
+/** The engine itself, with the built-in fonts, for what no response shows: single glyphs. */
 export const engine = {
-  block: (block, limits) => typesetBlock(TextBlock.fromPartial(block), "block", tools(limits)),
-  pages: (block, limits) => typesetPages(TextBlock.fromPartial(block), "block", tools(limits)),
-  label: (label) => typesetLabel(TextLabel.fromPartial(label), "label", tools()),
+  block: (block, limits) => typesetBlock(TextBlock.fromPartial(block), "block", layoutTools({ limits })),
+  pages: (block, limits) => typesetPages(TextBlock.fromPartial(block), "block", layoutTools({ limits })),
+  label: (label) => typesetLabel(TextLabel.fromPartial(label), "label", layoutTools()),
 };
 
 export const glyphsOf = (typeset) => typeset.marks().runs.flatMap((run) => run.glyphs);

@@ -1,48 +1,43 @@
 // What TextLayout does in the child processes, and what it offers the steps of ImageOps there.
-
-import { open } from "node:fs/promises";
-import { type FlowTextRequest, FlowTextResponse, type WrapTextRequest } from "#gen/text_layout.js";
-import { required } from "../errors.js";
-import { checkLimit } from "../limits.js";
-import { diskFailed } from "../scratch.js";
-import { examineFont } from "./fonts/examine.js";
 import type { FaceCache } from "./fonts/face-cache.js";
-import { measureText, typesetBlock } from "./layout/index.js";
-import { flowText, type RenderTools, renderText } from "./render/index.js";
+import type { RenderTools } from "./render/tools.js";
+import type * as Work from "./work.js";
 
 export { FaceCache } from "./fonts/face-cache.js";
 export { Fonts } from "./fonts/fonts.js";
-export { typesetBlock, typesetLabel } from "./layout/index.js";
-export * from "./render/index.js";
+export { checkLook, type Styled } from "./render/look.js";
+export { Stamps } from "./render/stamps.js";
+export type { RenderTools };
+
+/** On first use: it is a fifth of a child's start, and many children never see a text. */
+const load = () => import("./work.js");
+
+export const typesetBlock: typeof Work.typesetBlock = async (...given) => (await load()).typesetBlock(...given);
+export const typesetLabel: typeof Work.typesetLabel = async (...given) => (await load()).typesetLabel(...given);
+export const planDrawing: typeof Work.planDrawing = async (...given) => (await load()).planDrawing(...given);
 
 export type TextJobs = ReturnType<typeof textJobs>;
 
-export const textJobs = (faces: FaceCache) => ({
-  examineFont: ({ data }: { data: Uint8Array }, { limits }: RenderTools) => examineFont(data, faces, limits),
-  measureText,
-  wrapText: async ({ block }: WrapTextRequest, tools: RenderTools) => ({
-    layout: (await typesetBlock(required(block, "block"), "block", tools)).layout,
-  }),
-  renderText,
-  flowText: flowToFile,
-});
-
-/** Writes the responses one after another to the file `result`, and returns their lengths. */
-async function flowToFile({ result, ...request }: FlowTextRequest & { result: string }, tools: RenderTools) {
-  const file = await open(result, "r+");
-  try {
-    const lengths: number[] = [];
-    let bytes = 0;
-    for await (const response of flowText(request, tools)) {
-      const message = FlowTextResponse.encode(response).finish();
-      checkLimit(tools.limits, "file_message_bytes", message.length, `the size in bytes of page ${response.page}`);
-      checkLimit(tools.limits, "stream_bytes", bytes + message.length, "the size in bytes of the pages so far");
-      await file.writeFile(message).catch(diskFailed);
-      bytes += message.length;
-      lengths.push(message.length);
-    }
-    return lengths;
-  } finally {
-    await file.close();
+export function textJobs(faces: FaceCache) {
+  // Kept, as even a repeated import() is a measurable part of a short job.
+  let work: typeof Work | undefined;
+  function job<Request, Response>(
+    pick: (all: typeof Work) => (request: Request, tools: RenderTools) => Promise<Response>,
+  ) {
+    return async (request: Request, tools: RenderTools) => {
+      work ??= await load();
+      return pick(work)(request, tools);
+    };
   }
+  return {
+    examineFont: job(
+      (all) =>
+        ({ data }: { data: Uint8Array }, { limits }) =>
+          all.examineFont(data, faces, limits),
+    ),
+    measureText: job((all) => all.measureText),
+    wrapText: job((all) => all.wrapText),
+    renderText: job((all) => all.renderText),
+    flowText: job((all) => all.flowToFile),
+  };
 }

@@ -5,6 +5,8 @@ import { Face, type LoadedFont, loadFont } from "./face.js";
 import type { FontFile } from "./font-file.js";
 
 const KEPT_BYTES = 96 * 2 ** 20;
+/** Of one file. A variable font has a face for each weight, which remembers what it has measured. */
+const KEPT_FACES = 32;
 
 /** The fonts that one child process has loaded, for all sites. They are found by their bytes' id, never by a name. */
 export class FaceCache {
@@ -33,6 +35,7 @@ export class FaceCache {
 
   /** Call it between jobs. */
   async trim(): Promise<void> {
+    for (const { faces } of this.loaded.values()) if (faces.size > KEPT_FACES) faces.clear();
     let bytes = [...this.loaded.values()].reduce((sum, entry) => sum + entry.bytes, 0);
     for (const [id, entry] of this.loaded) {
       if (bytes <= KEPT_BYTES) break;

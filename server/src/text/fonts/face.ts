@@ -1,10 +1,14 @@
 import * as hb from "harfbuzzjs";
 import type { Bounds } from "#gen/drawing.js";
+import { RULE_TABLES } from "./pair-rules.js";
+import { Pairs } from "./pairs.js";
 import { pngGlyph } from "./png-glyph.js";
 import { readTables, type Tables } from "./tables.js";
 
 /** How far italic leans where a family has none of its own: 12°. */
 const MADE_SLANT = 0.21;
+/** An array is slow if it starts with a gap. */
+const FIRST_GLYPHS = 2048;
 
 /** A line along the text. In ems; `top` is measured down from the baseline. */
 export interface Stroke {
@@ -19,7 +23,10 @@ export interface LoadedFont {
 }
 
 export function loadFont(data: Uint8Array): LoadedFont {
-  return { file: new hb.Face(new hb.Blob(data)), table: readTables(data, ["hhea", "sbix", "CBDT", "CBLC"]) };
+  return {
+    file: new hb.Face(new hb.Blob(data)),
+    table: readTables(data, ["hhea", "sbix", "CBDT", "CBLC", ...RULE_TABLES]),
+  };
 }
 
 /** One font at one weight and slant. HarfBuzz works in its units, with y upwards. */
@@ -37,7 +44,9 @@ export class Face {
   readonly slant: number;
   private readonly hasPictures: boolean;
   private readonly table: Tables;
-  private readonly inks = new Map<number, Bounds | undefined>();
+  /** By glyph. Null for a blank one. */
+  private readonly inks: (Bounds | null | undefined)[] = new Array(FIRST_GLYPHS).fill(undefined);
+  private learnt: { pairs: Pairs | undefined } | undefined;
 
   constructor({ file, table }: LoadedFont, weight: number, isSlanted: boolean) {
     this.table = table;
@@ -69,8 +78,14 @@ export class Face {
 
   /** In ems from the glyph's origin, with y downwards and the slant applied. Undefined for a blank glyph. */
   ink(glyph: number): Bounds | undefined {
-    if (!this.inks.has(glyph)) this.inks.set(glyph, this.measure(glyph));
-    return this.inks.get(glyph);
+    if (this.inks[glyph] === undefined) this.inks[glyph] = this.measure(glyph) ?? null;
+    return this.inks[glyph] ?? undefined;
+  }
+
+  /** The quick way to shape Latin text, if the font allows it. */
+  get pairs(): Pairs | undefined {
+    this.learnt ??= { pairs: Pairs.of(this.font, this.table) };
+    return this.learnt.pairs;
   }
 
   /** Its PNG, if the font has pictures for glyphs. */

@@ -19,6 +19,7 @@ export interface FontStack {
 
 const ASKS_FOR_COLOR =
   /^(?!.\uFE0E)(\p{Emoji_Presentation}|\p{Emoji}[\uFE0F\u20E3\p{Emoji_Modifier}]|\p{Extended_Pictographic}\u200D)/u;
+const IS_ASCII = /^[ -~]$/;
 const INVISIBLE = /[\p{Default_Ignorable_Code_Point}\p{Cc}]/gu;
 
 /** The fonts that one job may use. */
@@ -68,8 +69,10 @@ export class Fonts {
     });
     const plain = [...named, ...LAST_FALLBACKS.map(builtIn)];
     const emoji = builtIn(EMOJI_FAMILY);
+    const primary = (plain[0] as () => Face)();
 
     function choose(grapheme: string): Face | undefined {
+      if (IS_ASCII.test(grapheme) && primary.has(grapheme.charCodeAt(0))) return primary;
       let candidates = plain;
       if (ASKS_FOR_COLOR.test(grapheme)) candidates = [...named.filter((load) => load().isColored), emoji, ...plain];
       // The emoji font is large, and is not loaded to look for a letter.
@@ -87,7 +90,7 @@ export class Fonts {
 
     const chosen = new Map<string, Face | undefined>();
     return {
-      primary: (plain[0] as () => Face)(),
+      primary,
       faceFor(grapheme) {
         if (!chosen.has(grapheme)) chosen.set(grapheme, choose(grapheme));
         return chosen.get(grapheme);

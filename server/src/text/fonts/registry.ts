@@ -119,7 +119,7 @@ export class FontRegistry {
   /** Changes when what `lend` would give does. */
   async idsOf(siteId: number, families: Iterable<string>): Promise<string[]> {
     return (await this.rowsOf(siteId, families))
-      .map((row) => `${row.name} ${row.weight} ${row.italic} ${row.most_weight} ${row.blob_id}`)
+      .map((row) => `${row.name} ${row.weight} ${row.italic} ${row.least_weight} ${row.most_weight} ${row.blob_id}`)
       .sort();
   }
 

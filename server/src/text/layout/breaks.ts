@@ -12,6 +12,32 @@ const LONGEST_WORD = 64;
 const UNSPACED = /(?:(?=[\u0E00-\u0EFF\u1000-\u109F\u1780-\u17FF])[\p{L}\p{M}])+/gu;
 const MAY_BE_UNSPACED = /[\u0E00-\u17FF]/;
 const WORD = /[\p{L}\p{M}\u00AD]+/gu;
+const SPACE = 32;
+
+const isLetter = (unit: number) => (unit | 32) >= 97 && (unit | 32) <= 122;
+
+/** By UAX #14. A space between two ASCII letters always is one, and no rule looks across it: plain words need no rules. */
+export function breaksIn(text: string): number[] {
+  const breaks: number[] = [];
+  let [start, isPlain, isAfterLetter] = [0, true, false];
+  function endAt(end: number): void {
+    if (isPlain) breaks.push(end);
+    else {
+      const breaker = new LineBreaker(text.slice(start, end));
+      for (let found = breaker.nextBreak(); found; found = breaker.nextBreak()) breaks.push(start + found.position);
+    }
+    start = end;
+    isPlain = true;
+  }
+  for (let at = 0; at < text.length; at++) {
+    const unit = text.charCodeAt(at);
+    if (unit === SPACE && isAfterLetter && at + 1 < text.length && isLetter(text.charCodeAt(at + 1))) endAt(at + 1);
+    else if (!isLetter(unit)) isPlain = false;
+    isAfterLetter = isLetter(unit);
+  }
+  if (text) endAt(text.length);
+  return breaks;
+}
 
 /** Marks the places in `range`, whose graphemes are marked already. */
 export function markBreaks(content: Content, range: Range, paragraph: Range, flags: Flags): void {
@@ -23,9 +49,8 @@ export function markBreaks(content: Content, range: Range, paragraph: Range, fla
     if (at >= range.start && at < range.end && flags.has(at, GRAPHEME)) flags.add(at, flag);
   }
 
-  const breaker = new LineBreaker(window);
-  for (let found = breaker.nextBreak(); found; found = breaker.nextBreak()) {
-    const at = from + found.position;
+  for (const position of breaksIn(window)) {
+    const at = from + position;
     if (text[at - 1] !== SOFT_HYPHEN) mark(at, BREAK);
     else if (content.breaksAtSoftHyphens) mark(at, HYPHEN);
   }

@@ -3,7 +3,6 @@ import { type Hyphenation, type TextSpan, TextStyle } from "#gen/text_layout.js"
 import { countCodePoints } from "../../canonical.js";
 import { checkRange, invalidField, quote } from "../../errors.js";
 import { checkLimit } from "../../limits.js";
-import { parseColor } from "../../raster/color.js";
 import type { FontStack } from "../fonts/fonts.js";
 import type { LayoutTools } from "../typeset.js";
 import { firstIndex } from "./flags.js";
@@ -63,14 +62,10 @@ export function readContent(given: Given, prefix: string, { fonts, limits }: Lay
     throw invalidField(`${prefix}style.fallbacks`, problem);
   }
   const widthScale = checkRange(style.widthScale || 1, `${prefix}style.width_scale`, 0.1, 10);
-  if (style.outline?.color) parseColor(style.outline.color, `${prefix}style.outline.color`);
-  if (style.shadow?.color) parseColor(style.shadow.color, `${prefix}style.shadow.color`);
 
   const letters = new Map<FontStack, Letters>();
   const hyphenators = new Map<string, Hyphenate>();
   function readLook(own: TextStyle | TextSpan, field: string, span: number | undefined, end: number): Look {
-    if (own.color) parseColor(own.color, `${field}.color`);
-    if (own.paint?.kind?.$case === "color") parseColor(own.paint.kind.value, `${field}.paint.color`);
     const size = checkRange(own.size || style.size || 16, `${field}.size`, LEAST_SIZE, MOST_SIZE);
     const weight = checkRange(own.weight || style.weight || 400, `${field}.weight`, 100, 900);
     const letterSpacing = own.letterSpacing ?? style.letterSpacing;
@@ -133,4 +128,4 @@ export const asOneLine = (content: Content): Content => ({
 });
 
 /** Without the characters that neither show nor change their neighbours. */
-export const asDrawn = (text: string): string => text.replace(/(?!\t)[\p{Cc}\u00AD\u200B\u2060\uFEFF]/gu, "");
+export const asDrawn = (text: string): string => text.replace(/[^\P{Cc}\t]|[\u00AD\u200B\u2060\uFEFF]/gu, "");

@@ -80,7 +80,7 @@ export async function typesetLabel(label: TextLabel, field: string, tools: Layou
   return setLabel(readContent(label, `${field}.`, tools), label);
 }
 
-export async function measureText(request: MeasureTextRequest, tools: LayoutTools): Promise<MeasureTextResponse> {
+export function measureLine(request: MeasureTextRequest, tools: LayoutTools): MeasureTextResponse {
   const content = readContent(request, "", tools);
   const { lines, ink, missingCharacters, size } = setLabel(content, TextLabel.create()).layout;
   const { ascent, descent } = content.base.stack.primary;

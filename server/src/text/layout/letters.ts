@@ -41,11 +41,12 @@ export class Letters {
 
   of(text: string, start: number, end: number): Letter {
     const unit = text.charCodeAt(start);
-    if (end === start + 1 && unit < 128) {
-      this.ascii[unit] ??= this.describe(text.charAt(start));
-      return this.ascii[unit];
-    }
-    const grapheme = text.slice(start, Math.min(end, start + LONGEST));
+    if (end > start + 1 || unit >= 128) return this.other(text.slice(start, Math.min(end, start + LONGEST)));
+    this.ascii[unit] ??= this.describe(text.charAt(start));
+    return this.ascii[unit];
+  }
+
+  private other(grapheme: string): Letter {
     let letter = this.others.get(grapheme);
     if (!letter) {
       letter = this.describe(grapheme);
@@ -56,6 +57,7 @@ export class Letters {
 
   private describe(grapheme: string): Letter {
     const { stack } = this;
+    if (/^[a-z]$/i.test(grapheme)) return { face: stack.faceFor(grapheme) ?? stack.primary, script: "Latn", flags: 0 };
     if (grapheme === "\t") return { face: stack.faceFor(" "), script: "", flags: TAB | HANGS };
     const hangs = HANGING.test(grapheme) ? HANGS : 0;
     if (grapheme.length === 1 && UNSEEN.test(grapheme))

@@ -1,6 +1,8 @@
 // From characters to glyphs, by HarfBuzz.
 import * as hb from "harfbuzzjs";
 import type { Face } from "../fonts/face.js";
+import { runHarfBuzz, type Shaped } from "../fonts/harfbuzz.js";
+import type { Sort } from "../fonts/pairs.js";
 import { type Content, type Look, lookIndexAt } from "./content.js";
 import { type Flags, GRAPHEME, INVISIBLE, JOINS, type Range } from "./flags.js";
 import { OTHER_SCRIPT } from "./letters.js";
@@ -33,27 +35,52 @@ export const [ID, AT, ADVANCE, SPACING, DX, DY, IS_TIED, STRIDE] = [0, 1, 2, 3, 
 const CONTEXT = 10;
 const LIGATURES = ["liga", "clig"];
 const MOST_RANGES = 16;
-
-// One for all jobs, emptied before each use: only the garbage collector frees a buffer, and it cannot see its size.
-const buffer = new hb.Buffer();
+/** A shorter text does not repay the study of a font. */
+const LEAST_FOR_PAIRS = 32;
 
 /** Letters join to their neighbours as far as `within` reaches. */
 export function shape(source: Source, item: Item, within: Range): Piece {
   const { start, end, face, look, script, level } = item;
+  let glyphs = shapeByPairs(source, item);
+  if (!glyphs || spanEdgesInLigatures(source, item, glyphs).length) glyphs = shapeInFull(source, item, within);
+  return { start, end, face, look, script, level, source, glyphs };
+}
+
+/** Gives just what HarfBuzz would, many times faster; or else nothing. */
+function shapeByPairs({ content, isVertical }: Source, item: Item): Float64Array | undefined {
+  const { start, end, face, look, script, level } = item;
+  if (end - start < LEAST_FOR_PAIRS || script !== "Latn" || isVertical || level % 2 || look.letterSpacing)
+    return undefined;
+  const { pairs } = face;
+  const sorts = pairs?.serves(look.language) && pairs.sortsOf(content.text, start, end);
+  if (!pairs || !sorts) return undefined;
+  const across = (look.size / face.unitsPerEm) * content.widthScale;
+  const glyphs = new Float64Array(sorts.length * STRIDE);
+  for (let index = 0, glyph = 0, at = start, isTied = 0; index < sorts.length; index++, glyph += STRIDE) {
+    const sort = sorts[index] as Sort;
+    const step = pairs.step(sort, index + 1 < sorts.length ? sorts[index + 1] : undefined);
+    if (step < 0) return undefined;
+    glyphs[glyph + ID] = sort.glyph;
+    glyphs[glyph + AT] = at;
+    glyphs[glyph + ADVANCE] = (step >> 1) * across;
+    glyphs[glyph + IS_TIED] = isTied;
+    isTied = step & 1;
+    at += sort.text.length;
+  }
+  return glyphs;
+}
+
+function shapeInFull(source: Source, item: Item, within: Range): Float64Array {
+  const { start, end, face, look, level } = item;
   const from = Math.max(within.start, start - CONTEXT);
   const text = source.content.text.slice(from, Math.min(within.end, end + CONTEXT));
   // Fonts draw control characters as boxes.
   const shown = text.replace(/\p{Cc}/gu, (control) => (control === "\t" ? " " : "\u2060"));
+  const direction = source.isVertical ? hb.Direction.TTB : level % 2 ? hb.Direction.RTL : hb.Direction.LTR;
+  const script = item.script === OTHER_SCRIPT ? undefined : item.script;
   function run(features: hb.Feature[]) {
-    buffer.clearContents();
-    buffer.setFlags(hb.BufferFlag.REMOVE_DEFAULT_IGNORABLES);
-    buffer.addText(shown, start - from, end - start);
-    buffer.setDirection(source.isVertical ? hb.Direction.TTB : level % 2 ? hb.Direction.RTL : hb.Direction.LTR);
-    if (script && script !== OTHER_SCRIPT) buffer.setScript(script);
-    else buffer.guessSegmentProperties();
-    if (look.language) buffer.setLanguage(look.language);
-    hb.shape(face.font, buffer, features);
-    return readGlyphs(source, item, from);
+    const shaping = { direction, script, language: look.language, features };
+    return readGlyphs(runHarfBuzz(face.font, shown, start - from, end - start, shaping), source, item, from);
   }
 
   const withoutLigatures = () => LIGATURES.map((tag) => new hb.Feature(tag, 0));
@@ -63,11 +90,16 @@ export function shape(source: Source, item: Item, within: Range): Piece {
   else if (edges.length)
     glyphs = run(edges.flatMap((at) => LIGATURES.map((tag) => new hb.Feature(tag, 0, at - from, at - from + 1))));
   if (look.letterSpacing) addSpacing(source, item, glyphs);
-  return { start, end, face, look, script, level, source, glyphs };
+  return glyphs;
 }
 
-function readGlyphs({ content, flags, isVertical }: Source, { face, look, end }: Item, from: number): Float64Array {
-  const [infos, positions] = [buffer.getGlyphInfos(), buffer.getGlyphPositions()];
+function readGlyphs(
+  { infos, positions }: Shaped,
+  source: Source,
+  { face, look, end }: Item,
+  from: number,
+): Float64Array {
+  const { content, flags, isVertical } = source;
   const down = -look.size / face.unitsPerEm;
   const across = -down * content.widthScale;
   const glyphs = new Float64Array(infos.length * STRIDE);

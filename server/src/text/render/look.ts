@@ -32,6 +32,7 @@ export interface Styled {
 
 const FARTHEST_SHADOW = 10_000;
 
+/** `field` is empty if they are the request's own fields. */
 export function checkLook({ style = TextStyle.create(), spans }: Styled, field: string): Look {
   const fills = new Map<unknown, Fill>();
   const once = (key: unknown, make: () => Fill) => fills.get(key) ?? (fills.set(key, make()).get(key) as Fill);
@@ -43,7 +44,7 @@ export function checkLook({ style = TextStyle.create(), spans }: Styled, field: 
   const effect = (color: string, owner: string) =>
     once(Symbol(), () => fillOf(plain(color, style.paint?.channelIndexes), owner));
 
-  const name = `${field}.style`;
+  const name = field ? `${field}.style` : "style";
   const base = own(style, name);
   const ofSpans = spans.map((span, index) => (span.color || span.paint ? own(span, `${field}.spans[${index}]`) : base));
   if (style.outline?.width === 0) throw invalidField(`${name}.outline.width`, "is required");

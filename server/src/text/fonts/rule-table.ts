@@ -1,0 +1,128 @@
+// Reads GSUB and GPOS as far as it takes to tell which of their rules can match some glyphs. Only HarfBuzz applies them.
+
+/** A table's parts may be shared, so its size does not bound the work. */
+const MOST_STEPS = 2_000_000;
+/** Those that HarfBuzz turns on for Latin letters in a line. */
+const FEATURES = new Set(
+  "rvrn ltra ltrm rand trak Harf HARF Buzz BUZZ abvm blwm ccmp locl mark mkmk rlig calt clig curs dist kern liga rclt".split(
+    " ",
+  ),
+);
+/** In the order in which HarfBuzz looks for them. */
+const SCRIPTS = ["latn", "DFLT", "dflt"];
+
+export interface Subtable {
+  type: number;
+  /** Its lookup's. */
+  flags: number;
+  at: number;
+}
+
+/** What applies to Latin letters in no particular language. */
+export interface LatinRules {
+  features: string[];
+  subtables: Subtable[];
+  /** The tags of the languages that have other rules. */
+  languages: string[];
+}
+
+/** Throws a RangeError where the table is broken, or too much work. */
+export class RuleTable {
+  private steps = 0;
+
+  constructor(private readonly data: Buffer) {}
+
+  /** Its rules depend on the weight. */
+  get varies(): boolean {
+    return this.data.length > 0 && this.number(2) > 0 && this.data.readUInt32BE(10) > 0;
+  }
+
+  /** `extension` is the type of the lookups that only point to others. */
+  latinRules(extension: number): LatinRules {
+    const rules: LatinRules = { features: [], subtables: [], languages: [] };
+    if (!this.data.length) return rules;
+    const scripts = this.records(this.number(4), this.number(4));
+    const script = SCRIPTS.flatMap((wanted) => scripts.filter(({ tag }) => tag === wanted))[0]?.at;
+    if (script === undefined) return rules;
+    rules.languages = this.records(script, script + 2).map(({ tag }) => tag);
+    if (!this.number(script)) return rules;
+    const system = script + this.number(script);
+    const required = this.number(system + 2);
+    const features = this.records(this.number(6), this.number(6));
+    const lookups = this.parts(this.number(8), this.number(8));
+    const used = new Set<number | undefined>();
+    for (const index of [required, ...this.list(system + 4)]) {
+      const feature = features[index];
+      if (!feature || !(index === required || FEATURES.has(feature.tag))) continue;
+      rules.features.push(feature.tag);
+      for (const lookup of this.list(feature.at + 2)) used.add(lookups[lookup]);
+    }
+    rules.subtables = [...used].flatMap((lookup) => (lookup === undefined ? [] : this.subtables(lookup, extension)));
+    return rules;
+  }
+
+  number(at: number): number {
+    this.step();
+    return this.data.readUInt16BE(at);
+  }
+
+  /** The numbers that follow their count, which may include some that are not there. */
+  list(at: number, leftOut = 0): number[] {
+    return Array.from({ length: this.number(at) - leftOut }, (_, index) => this.number(at + 2 + 2 * index));
+  }
+
+  /** The places that a list of offsets from `base` points to. Undefined for a part that is left out. */
+  parts(base: number, at: number): (number | undefined)[] {
+    return this.list(at).map((offset) => (offset ? base + offset : undefined));
+  }
+
+  /** Those of `glyphs` that a coverage has, each with its index there. */
+  covered(at: number, glyphs: Set<number>): Map<number, number> {
+    if (this.number(at) === 2) return this.ranges(at + 2, glyphs, 1);
+    return new Map(this.list(at + 2).flatMap((glyph, index) => (glyphs.has(glyph) ? [[glyph, index]] : [])));
+  }
+
+  /** Gives the class of each of `glyphs`. */
+  classes(at: number | undefined, glyphs: Set<number>): (glyph: number) => number {
+    if (at === undefined) return () => 0;
+    if (this.number(at) === 2) {
+      const classes = this.ranges(at + 2, glyphs, 0);
+      return (glyph) => classes.get(glyph) ?? 0;
+    }
+    const [first, classes] = [this.number(at + 2), this.list(at + 4)];
+    return (glyph) => classes[glyph - first] ?? 0;
+  }
+
+  /** A range's value grows by `growth` with each glyph. */
+  private ranges(at: number, glyphs: Set<number>, growth: number): Map<number, number> {
+    const values = new Map<number, number>();
+    for (let range = at + 2; range < at + 2 + 6 * this.number(at); range += 6) {
+      const [first, last, value] = [this.number(range), this.number(range + 2), this.number(range + 4)];
+      for (let glyph = first; glyph <= last; glyph++) {
+        this.step();
+        if (glyphs.has(glyph)) values.set(glyph, value + growth * (glyph - first));
+      }
+    }
+    return values;
+  }
+
+  private records(base: number, at: number): { tag: string; at: number }[] {
+    return Array.from({ length: this.number(at) }, (_, index) => {
+      const record = at + 2 + 6 * index;
+      return { tag: this.data.toString("latin1", record, record + 4), at: base + this.number(record + 4) };
+    });
+  }
+
+  private subtables(lookup: number, extension: number): Subtable[] {
+    const [type, flags] = [this.number(lookup), this.number(lookup + 2)];
+    return this.list(lookup + 4).map((offset) => {
+      const at = lookup + offset;
+      if (type !== extension) return { type, flags, at };
+      return { type: this.number(at + 2), flags, at: at + this.data.readUInt32BE(at + 4) };
+    });
+  }
+
+  private step(): void {
+    if (++this.steps > MOST_STEPS) throw new RangeError("the table takes too long to read");
+  }
+}
