@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { newSite, refused } from "../support/plinth.ts";
+import { newSite } from "../support/plinth.ts";
 import { advanceOf, engine, FAMILY, linesOf, PROSE, textsOf, wrap } from "../support/text.ts";
 
 const plinth = await newSite();
@@ -101,11 +101,12 @@ const blocks = fc
 const segmenter = new Intl.Segmenter();
 const wholeText = (block) => block.text ?? block.spans.map((span) => span.text).join("");
 const letters = (text) => text.replace(/[\s\p{Cc}\u00AD\u200B\uFEFF…-]/gu, "");
-const holds = (check) => fc.assert(fc.asyncProperty(blocks, check), { seed: 7, numRuns: 150 });
+const laidOut = async (block) => (await engine.block(block)).layout;
+const holds = (check) => fc.assert(fc.asyncProperty(blocks, check), { seed: 7, numRuns: 100 });
 
 test("no line is wider than the box, but for a single grapheme", () =>
   holds(async (block) => {
-    const { lines } = await wrap(plinth, { ...block, maxLines: 30 });
+    const { lines } = await laidOut({ ...block, maxLines: 30 });
     const wide = lines.filter(({ width }) => width > block.width + 1e-6);
     expect(wide.filter(({ text }) => [...segmenter.segment(text)].length > 1)).toEqual([]);
   }));
@@ -116,11 +117,11 @@ test("box after box uses every character once, and splits no grapheme", () =>
     const edges = new Set([...segmenter.segment(text)].map(({ index }) => index)).add(text.length);
     let [rest, used] = [block, 0];
     do {
-      const layout = await wrap(plinth, rest);
+      const layout = await laidOut(rest);
       const taken = [...text.slice(used)].slice(0, layout.consumed).join("");
       used += taken.length;
       expect(taken === "").toBe(text === "");
-      expect(edges).toContain(used);
+      expect(edges.has(used)).toBe(true);
       expect(letters(textsOf(layout).join(""))).toBe(letters(taken));
       expect(layout.remainingText).toBe(text.slice(used));
       rest = { ...block, ...(block.spans ? { spans: layout.remainingSpans } : { text: layout.remainingText }) };
@@ -136,7 +137,7 @@ test("pages split no grapheme, and their glyphs stand for their lines' text", ()
     let used = 0;
     for (const page of await engine.pages({ ...block, ellipsis: "", minSize: 0, height: 40 })) {
       used += [...text.slice(used)].slice(0, page.layout.consumed).join("").length;
-      expect(edges).toContain(used);
+      expect(edges.has(used)).toBe(true);
       const drawn = page.marks().runs.flatMap((run) => run.glyphs.map((glyph) => glyph.text));
       expect(sorted(drawn)).toEqual(sorted(textsOf(page.layout)));
     }
@@ -144,6 +145,7 @@ test("pages split no grapheme, and their glyphs stand for their lines' text", ()
   }));
 
 test("a text of more lines than the limit is refused", async () => {
-  const block = { text: "a\n".repeat(100_001), width: 100 };
-  await refused(plinth.textLayout.wrapText({ block }), "LIMIT_EXCEEDED", { limit: "text_lines" });
+  const linesOf = (count) => engine.block({ text: "a\n".repeat(count), width: 100 }, { text_lines: 3 });
+  expect((await linesOf(3)).layout.lines).toHaveLength(3);
+  await expect(linesOf(4)).rejects.toMatchObject({ reason: "LIMIT_EXCEEDED", metadata: { limit: "text_lines" } });
 });

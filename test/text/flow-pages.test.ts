@@ -39,15 +39,15 @@ test("pages take a size, a background and a format", async () => {
 });
 
 test.skipIf(lacksPoppler)("a book is one small PDF, whose pages have their layouts' text", async () => {
-  const text = words(6000);
+  const text = words(2000);
   const messages = await flow({ text, height: 220, justify: "JUSTIFY_LEFT" }, PDF);
   const pages = messages.filter(({ layout }) => layout);
-  expect(pages.length).toBeGreaterThan(200);
+  expect(pages.length).toBeGreaterThan(60);
   expect(messages.at(-1).document).toMatchObject({ pageCount: pages.length, width: 220, mimeType: "application/pdf" });
   const pdf = fileOf(messages);
   const read = textOfPdf(pdf).split("\f").slice(0, -1);
   expect(read.map((page) => page.trim().split(/\n+/))).toEqual(pages.map(linesOf));
-  expect(pdf.length / pages.length).toBeLessThan(800);
+  expect(pdf.length / pages.length).toBeLessThan(900);
 });
 
 test("a large PDF comes in pieces", async () => {

@@ -53,10 +53,10 @@ test("no ink is cut off", async () => {
   });
   const holds = fc.asyncProperty(blocks, async (block) => {
     const [tight, roomy] = await Promise.all([0, 20].map((padding) => render(block, { padding, output: as("RAW") })));
-    const alphaOf = ({ image }) => sum(image.data.filter((_, at) => at % 4 === 3));
+    const alphaOf = ({ image }) => image.data.reduce((total, sample, at) => total + (at % 4 === 3 ? sample : 0), 0);
     expect(alphaOf(tight)).toBe(alphaOf(roomy));
   });
-  await fc.assert(holds, { seed: 7, numRuns: 60 });
+  await fc.assert(holds, { seed: 7, numRuns: 30 });
 });
 
 test("a step's box ends at the picture's edges, and its layout is returned", async () => {

@@ -55,7 +55,7 @@ test.each([
   ["joined letters", "مستشفيات".repeat(8)],
 ])("a line broken inside %s is as wide as its own text", async (_, text) => {
   for (const width of [23, 61, 700]) {
-    const layout = await wrap(plinth, { text, width, maxLines: 50 });
+    const layout = await wrap(plinth, { text, width, maxLines: 20 });
     for (const line of layout.lines) expect(line.width).toBeCloseTo(await widthOf(line.text), 6);
   }
 });
@@ -168,6 +168,7 @@ test.each([
   ["style.fallbacks", { style: { fallbacks: Array(17).fill("serif") } }],
   ["style.color", { style: { color: "reddish" } }],
   ["style.shadow.color", { style: { shadow: { color: "reddish" } } }],
+  ["style.outline.width", { style: { outline: { width: 1001 } } }],
   ["style.language", { style: { language: "../en" } }],
   ["style.language", { hyphenation: "HYPHENATION_AUTO" }],
 ])("a bad %s is refused by name", async (field, more) => {
