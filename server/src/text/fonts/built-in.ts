@@ -1,5 +1,7 @@
+import { stat } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
+import type { Font } from "#gen/text_layout.js";
 import { type FontFile, familyKey } from "./font-file.js";
 
 const WEIGHT_NAMES = ["Thin", "ExtraLight", "Light", "Regular", "Medium", "SemiBold", "Bold", "ExtraBold", "Black"];
@@ -41,4 +43,9 @@ export function builtInFamilies(): Map<string, BuiltInFamily> {
     for (const family of generic ? [generic, name] : [name]) families.set(familyKey(family), { family, files });
   }
   return families;
+}
+
+export async function describeBuiltIn(family: string, { leastWeight: weight, italic, path }: FontFile): Promise<Font> {
+  const { size } = await stat(path);
+  return { family, weight, italic, createTime: undefined, minWeight: weight, maxWeight: weight, sizeBytes: size };
 }

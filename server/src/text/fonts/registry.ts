@@ -1,4 +1,4 @@
-import { readFile, stat } from "node:fs/promises";
+import { readFile } from "node:fs/promises";
 import { type Selectable, sql } from "kysely";
 import type {
   DeleteFontRequest,
@@ -17,9 +17,9 @@ import type { Tables } from "../../db/tables.js";
 import { checkCharacters, checkRange, invalidField, notFound, required } from "../../errors.js";
 import { checkLimit, type Limits } from "../../limits.js";
 import type { Pager } from "../../paging.js";
-import { builtInFamilies } from "./built-in.js";
+import { builtInFamilies, describeBuiltIn } from "./built-in.js";
 import type { ExaminedFont } from "./examine.js";
-import { type FontFile, familyKey } from "./font-file.js";
+import { familyKey } from "./font-file.js";
 import type { SiteFonts } from "./fonts.js";
 
 type Row = Selectable<Tables["fonts"]> & { size: number };
@@ -68,7 +68,7 @@ export class FontRegistry {
       const found = this.builtIn.get(name);
       const file = found?.files.find((one) => one.leastWeight === weight && one.italic === italic);
       if (!found || !file) throw notFound("font", family);
-      return this.withFile(await builtInFont(found.family, file), file.path);
+      return this.withFile(await describeBuiltIn(found.family, file), file.path);
     }
     const row = (await this.read(siteId)).find(
       (one) => one.name === name && one.weight === weight && one.italic === italic,
@@ -150,7 +150,7 @@ export class FontRegistry {
 
   private builtInFonts(): Promise<Font[]> {
     const families = [...this.builtIn.values()];
-    return Promise.all(families.flatMap(({ family, files }) => files.map((file) => builtInFont(family, file))));
+    return Promise.all(families.flatMap(({ family, files }) => files.map((file) => describeBuiltIn(family, file))));
   }
 }
 
@@ -163,8 +163,3 @@ const toFont = (row: Row): Font => ({
   maxWeight: row.most_weight,
   sizeBytes: row.size,
 });
-
-async function builtInFont(family: string, { leastWeight: weight, italic, path }: FontFile): Promise<Font> {
-  const { size } = await stat(path);
-  return { family, weight, italic, createTime: undefined, minWeight: weight, maxWeight: weight, sizeBytes: size };
-}
