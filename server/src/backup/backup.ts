@@ -26,22 +26,22 @@ export interface BackupParts {
 /** The rows are spooled at the database's pace. Files never change, and are read at the caller's. */
 export async function* backupFrames(
   parts: BackupParts,
-  { onlyThisSite, omitSecrets, skipLostFiles }: BackupRequest,
+  { thisSiteOnly, omitSecrets, skipLostFiles }: BackupRequest,
   { caller: { site }, signal }: Context,
 ): AsyncIterable<Frame> {
   const { database, spools, keyring } = parts;
   const totals: Totals = { rows: 0, files: 0, fileBytes: 0, lostFiles: 0, snapshotMs: 0 };
   const about = {
     release: VERSION,
-    site: onlyThisSite ? site.name : undefined,
+    site: thisSiteOnly ? site.name : undefined,
     fingerprints: keyring.secrets.map(({ fingerprint }) => fingerprint),
     // They open the other sites too.
-    ...(!omitSecrets && !onlyThisSite && { secrets: keyring.secrets.map(({ text }) => text), rootKey: parts.rootKey }),
+    ...(!omitSecrets && !thisSiteOnly && { secrets: keyring.secrets.map(({ text }) => text), rootKey: parts.rootKey }),
   };
   const fill = (add: (batch: Batch) => Promise<void>) =>
     database.snapshot(async (tx) => {
       const start = performance.now();
-      for await (const batch of readSnapshot(tx, onlyThisSite ? site.id : undefined)) {
+      for await (const batch of readSnapshot(tx, thisSiteOnly ? site.id : undefined)) {
         signal.throwIfAborted();
         await add(batch);
       }

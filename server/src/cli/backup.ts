@@ -54,13 +54,13 @@ export function addRestore(program: Command, cli: Cli): void {
     });
 }
 
-async function backUp(cli: Cli, name: string, flags: BackupFlags, onlyThisSite: boolean): Promise<void> {
+async function backUp(cli: Cli, name: string, flags: BackupFlags, thisSiteOnly: boolean): Promise<void> {
   const path = cli.path(name);
   if (name === "-" || (existsSync(path) && !statSync(path).isFile()))
     throw new UsageError(`${name} must name a plain file.`);
   if (existsSync(path) && !flags.overwrite) throw new CliError(`${name} exists. Give another name, or --overwrite.`);
   const { installation } = cli.plinth;
-  const request = { onlyThisSite, omitSecrets: !flags.secrets, skipLostFiles: flags.skipLostFiles };
+  const request = { thisSiteOnly, omitSecrets: !flags.secrets, skipLostFiles: flags.skipLostFiles };
   const interruption = new Interruption(cli.host);
   const backup = await fillWhole(path, { replace: Boolean(flags.overwrite), mode: 0o600 }, async (file) => {
     const progress = cli.progress("MB");

@@ -11,7 +11,7 @@ export interface BackupRequest {
    * Only the call's site, which restores as an installation of its own. Such a
    * backup never holds the secrets or the root key, which all sites share.
    */
-  onlyThisSite: boolean;
+  thisSiteOnly: boolean;
   /**
    * Leaves out the secrets and the root key. A restore must then be given the secret.
    * By default they are in the file, so that it is enough to restore from.
@@ -74,13 +74,13 @@ export interface ListSecretsResponse {
 }
 
 function createBaseBackupRequest(): BackupRequest {
-  return { onlyThisSite: false, omitSecrets: false, skipLostFiles: false };
+  return { thisSiteOnly: false, omitSecrets: false, skipLostFiles: false };
 }
 
 export const BackupRequest: MessageFns<BackupRequest> = {
   encode(message: BackupRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
-    if (message.onlyThisSite !== false) {
-      writer.uint32(8).bool(message.onlyThisSite);
+    if (message.thisSiteOnly !== false) {
+      writer.uint32(8).bool(message.thisSiteOnly);
     }
     if (message.omitSecrets !== false) {
       writer.uint32(16).bool(message.omitSecrets);
@@ -109,7 +109,7 @@ export const BackupRequest: MessageFns<BackupRequest> = {
               break;
             }
 
-            message.onlyThisSite = reader.bool();
+            message.thisSiteOnly = reader.bool();
             continue;
           }
           case 2: {
@@ -145,7 +145,7 @@ export const BackupRequest: MessageFns<BackupRequest> = {
   },
   fromPartial(object: DeepPartial<BackupRequest>): BackupRequest {
     const message = createBaseBackupRequest();
-    message.onlyThisSite = object.onlyThisSite ?? false;
+    message.thisSiteOnly = object.thisSiteOnly ?? false;
     message.omitSecrets = object.omitSecrets ?? false;
     message.skipLostFiles = object.skipLostFiles ?? false;
     return message;
