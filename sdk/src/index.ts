@@ -37,8 +37,9 @@ export {
   not,
   where,
 } from "./objects/filter.js";
-export type { FormatName, PictureBuilder, SrcsetOrder } from "./pictures/builder.js";
+export type { PictureBuilder, SrcsetOrder } from "./pictures/builder.js";
 export type { Drawing } from "./pictures/drawing.js";
+export type { FormatName } from "./pictures/formats.js";
 export type { Given } from "./pictures/given.js";
 export type { PictureInput } from "./pictures/input.js";
 export type { ConnectOptions, Patience } from "./transport/line.js";

@@ -14,6 +14,7 @@ import type { Overlay, Step } from "../gen/plinth/v1/image_steps.js";
 import type { Options } from "../iterate.js";
 import { whileReading } from "../transport/deadline.js";
 import { type Drawing, drawOf } from "./drawing.js";
+import { type FormatName, formatOf } from "./formats.js";
 import type { Given } from "./given.js";
 import { asStream, type Opened, opener, type PictureInput, type SourceOptions } from "./input.js";
 
@@ -48,33 +49,6 @@ const STEPS: Record<keyof StepMethods, true> = {
   text: true,
   trim: true,
 };
-
-type Unprefixed<Name> = Name extends `IMAGE_FORMAT_${infer Rest}` ? Lowercase<Rest> : never;
-export type FormatName = Exclude<Unprefixed<ImageFormat>, "unspecified" | "svg" | "heic" | "xbm" | "xpm">;
-
-const EXTENSIONS: Record<string, FormatName> = {
-  jpg: "jpeg",
-  tif: "tiff",
-  ppm: "pnm",
-  pgm: "pnm",
-  pbm: "pnm",
-  rgb: "sgi",
-};
-const FORMATS: FormatName[] = [
-  "jpeg",
-  "png",
-  "webp",
-  "avif",
-  "gif",
-  "tiff",
-  "bmp",
-  "ico",
-  "cur",
-  "pnm",
-  "tga",
-  "sgi",
-  "raw",
-];
 
 interface Recipe {
   open(options: SourceOptions): Promise<Opened>;
@@ -188,8 +162,7 @@ class Builder {
 
   /** Unless a format has been given, the name's extension gives it. */
   async toFile(path: string, options?: Options): Promise<EncodedImage> {
-    const extension = extname(path).slice(1).toLowerCase();
-    const format = FORMATS.find((name) => name === (EXTENSIONS[extension] ?? extension));
+    const format = formatOf(extname(path).slice(1));
     if (!format && !this.recipe.output.format)
       throw new TypeError(`the name ${JSON.stringify(path)} tells no format that is written; call output()`);
     const image = await (this.recipe.output.format ? this : this.output(format)).toImage(options);

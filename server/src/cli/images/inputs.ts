@@ -1,9 +1,9 @@
 import { readdirSync, statSync } from "node:fs";
 import { extname, join } from "node:path";
+import { formatOf } from "#sdk/pictures/formats.js";
 import type { Cli } from "../shell/context.js";
 import { CliError } from "../shell/failures.js";
 import { counted } from "../shell/terminal.js";
-import { formatOf } from "./outputs.js";
 
 const isPicture = (name: string) => Boolean(formatOf(extname(name).slice(1))) || /\.(hei[cf]|svg)$/i.test(name);
 

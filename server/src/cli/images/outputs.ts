@@ -1,7 +1,7 @@
 // Names every output, and checks the names, before any picture is sent.
 import { statSync } from "node:fs";
 import { extname, isAbsolute, join, normalize, parse, resolve } from "node:path";
-import type { FormatName } from "#sdk";
+import { extensionOf, FORMATS, type FormatName, formatOf } from "#sdk/pictures/formats.js";
 import { CliError, UsageError } from "../shell/failures.js";
 
 export interface OutputFlags {
@@ -20,27 +20,7 @@ export interface Conversion {
   isSkipped: boolean;
 }
 
-/** The usual one is first. */
-const EXTENSIONS: Record<FormatName, [string, ...string[]]> = {
-  jpeg: ["jpg", "jpeg", "jpe", "jfif"],
-  png: ["png"],
-  webp: ["webp"],
-  avif: ["avif"],
-  gif: ["gif"],
-  tiff: ["tif", "tiff"],
-  bmp: ["bmp"],
-  ico: ["ico"],
-  cur: ["cur"],
-  pnm: ["pnm", "ppm", "pgm", "pbm"],
-  tga: ["tga"],
-  sgi: ["sgi", "rgb"],
-  raw: ["raw"],
-};
-const FORMATS = Object.keys(EXTENSIONS) as FormatName[];
 export const FORMAT_NAMES = [...FORMATS, "jpg", "tif"];
-
-export const formatOf = (extension: string): FormatName | undefined =>
-  FORMATS.find((name) => EXTENSIONS[name].includes(extension.toLowerCase()));
 
 export function planOutputs(cwd: string, files: string[], flags: OutputFlags): Conversion[] {
   const { out, outDir, name, format } = flags;
@@ -78,7 +58,8 @@ function outputName(file: string, { name: pattern = "{name}.{ext}", outDir = "."
 }
 
 function outputExtension(own: string, format: string | undefined): string {
-  if (format) return EXTENSIONS[formatOf(format) as FormatName][0];
+  const wanted = formatOf(format ?? "");
+  if (wanted) return extensionOf(wanted);
   if (formatOf(own)) return own;
   return /^hei[cf]$/i.test(own) ? "jpg" : "png";
 }
