@@ -90,6 +90,7 @@ test.each([
   ["a.jpg -d . --overwrite", "is an input"],
   ["a.jpg -o link.jpg --overwrite", "is an input"],
   ["a.jpg sub/a.png --format webp", "would both become a.webp"],
+  ["a.jpg sub/A.png --format webp", "would both become A.webp"],
   ["a.jpg b.png -o o.png", "names one file"],
   ["a.jpg -o o.png --format gif", "does not suit"],
   ["a.jpg -o o.doc", "Add --format"],

@@ -18,7 +18,7 @@ test("plain objects go in and come out, with their Dates", async () => {
     await refused(events.put(id, { wrong }), "FIELD_INVALID", { field: "fields.wrong" });
 
   await events.child(id, "Guests").put("g", {});
-  for (const stray of [`${id}/Guests/g`, "", undefined])
+  for (const stray of [`${id}/Guests/g`, "*", "", undefined])
     await refused(events.get(stray), "FIELD_INVALID", { field: "id" });
   await refused(events.delete(id), "WOULD_LOSE_DATA");
   await events.delete(id, { recursive: true });

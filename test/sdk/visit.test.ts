@@ -62,6 +62,10 @@ test("a visit follows its session, and ends with the one cookie that holds", asy
   const next = await site.visit(visit.setCookies[0].split(";")[0]);
   expect([next.isVerified, next.session.data, await next.takeMessages()]).toEqual([true, { tea: 2 }, ["Added"]]);
 
+  const { token } = await site.identity.loginAs({ user: { $case: "userId", value: visit.user.id } });
+  const posing = await site.visit(`plinth_user=${token}`);
+  expect([posing.isVerified, posing.loggedInWithin({ minutes: 5 })]).toEqual([true, false]);
+
   await visit.logout();
   await next.updateData({ data: { cups: 1 } });
   expect([next.user, next.session.data]).toEqual([undefined, { cups: 1 }]);
