@@ -148,6 +148,7 @@ export interface ContentVersion {
   text: string;
   mimeType: string;
   comment: string;
+  /** When its text was saved. */
   updateTime:
     | Date
     | undefined;

@@ -575,6 +575,7 @@ export interface GradientStop {
    */
   middle?: number | undefined;
   curve: GradientCurve;
+  /** Default: it mixes red, green and blue. */
   hueTurn: HueTurn;
 }
 

@@ -1175,6 +1175,7 @@ export interface ListAuditEventsRequest {
   /** This and the next two narrow the list. Here, an empty type is every type. */
   userType: string;
   userId: string;
+  /** Default: every kind. */
   kind: AuditKind;
   /** Default 100. */
   pageSize: number;

@@ -423,6 +423,7 @@ export interface SourceLimits {
 }
 
 export interface BlankImage {
+  /** In pixels. Both are required. */
   width: number;
   height: number;
   /** 1 gray, 2 gray and alpha, 3 RGB, 4 RGBA (the default). */
@@ -433,6 +434,7 @@ export interface BlankImage {
 
 export interface RawImage {
   data: Uint8Array;
+  /** In pixels. Both are required. */
   width: number;
   height: number;
   /** Channels in the data. Default 3. */

@@ -101,6 +101,7 @@ export function channelPresetToNumber(object: ChannelPreset): number {
   }
 }
 
+/** A list of numbers, where a field cannot be repeated. */
 export interface Numbers {
   values: number[];
 }

@@ -481,6 +481,7 @@ export interface StoredObject {
     | undefined;
   /** Changes with every write. */
   etag: string;
+  /** The server sets both times, but for an import that gives them. */
   createTime: Date | undefined;
   updateTime: Date | undefined;
 }
