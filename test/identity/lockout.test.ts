@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { ANN, seconds, withAnn } from "../support/identity.ts";
+import { ANN, password, seconds, withAnn } from "../support/identity.ts";
 import { refused } from "../support/plinth.ts";
 import { outcomes } from "../support/store.ts";
 
@@ -57,6 +57,8 @@ test("a lock leaves sessions be, and is lifted by recovery, by an administrator 
   await lock();
   expect(await levelOf(token)).toBe("VERIFIED");
   await admin.unlockUser({ userId: "ann" });
+  await lock();
+  await admin.setPassword({ userId: "ann", credential: password(ANN.password) });
   await lock();
   const { recoveryToken } = await admin.createRecoveryToken({ name: ANN.name });
   await bff.resetPassword({ recoveryToken, newPassword: ANN.password });

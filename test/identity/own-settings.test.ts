@@ -33,7 +33,9 @@ test.runIf(postgresUrl)("a check writes nothing, and what has expired is deleted
   expect(await cookies()).toEqual([]);
   await run("update replaced_tokens set expire_time = expire_time - interval '1 minute'");
   expect(await cookies()).toEqual([expect.stringContaining("=; Max-Age=0")]);
+  await run("update audit_events set time = time - interval '366 days' where kind <> 'AUDIT_KIND_USER_CREATED'");
   await expect.poll(() => run("select from replaced_tokens")).toEqual([]);
+  await expect.poll(() => run("select kind from audit_events")).toEqual([{ kind: "AUDIT_KIND_USER_CREATED" }]);
   await expect.poll(versions).toEqual(before);
 });
 

@@ -77,3 +77,22 @@ test("users move to another site with their hashes, ids and times", async () => 
   await target.admin.setUserDisabled({ userId: "made" });
   await target.logIn({ name: "made@example.com" });
 });
+
+test("an import with a wrong user names the field, and stores none of them", async () => {
+  const { admin } = await withAnn();
+  const user = { id: "bo" };
+  for (const [field, wrong] of [
+    ["user", {}],
+    ["user.id", { user: { id: "a/b" } }],
+    ["user.path", { user: { ...user, path: "/Users/cy" } }],
+    ["password_hash", { user, passwordHash: "plain text" }],
+    ["email_verified", { user, emailVerified: true }],
+    ["totp_secret", { user, totpSecret: "SHORT" }],
+    ["backup_code_digests", { user, totpSecret: "A".repeat(16), backupCodeDigests: ["a code"] }],
+    ["backup_code_digests", { user, backupCodeDigests: ["ab".repeat(32)] }],
+  ]) {
+    const importing = take(admin.importUsers(streamOf({ users: [{ user: { id: "al" } }, wrong] })));
+    await refused(importing, "FIELD_INVALID", { field: `users[1].${field}`, write: "1" });
+  }
+  expect((await admin.listUsers({})).accounts).toHaveLength(1);
+});

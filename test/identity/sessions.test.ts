@@ -39,6 +39,19 @@ test("idleness drops a session to identified, and ends it", async () => {
   ]);
 });
 
+test("a shorter policy holds at once, and a longer one revives neither a session nor its data", async () => {
+  const { bff, admin, logIn, levelOf } = await withAnn({ session: { anonymousFor: seconds(0.02) } });
+  const [token, expired] = [await logIn(), (await bff.startSession({ data: { cart: 1 } })).token];
+  await sleep(30);
+  const withPolicy = (session) => admin.putUserType({ userType: { session, password: { bcryptCost: 4 } } });
+  await withPolicy({ verifiedFor: seconds(0.02) });
+  expect(await levelOf(token)).toBe("IDENTIFIED");
+  expect((await bff.checkSession({ token: expired })).session.id).toBe("");
+  expect((await bff.login({ ...ANN, previousToken: expired })).session.data).toEqual({});
+  await withPolicy({ identifiedFor: seconds(0.02) });
+  expect(await levelOf(token)).toBe("ANONYMOUS");
+});
+
 test.each([
   [true, "IDENTIFIED"],
   [false, "VERIFIED"],

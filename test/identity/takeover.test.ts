@@ -1,5 +1,6 @@
 // Side doors into an account, or around its lock.
 import { createHash } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
 import { URI } from "otpauth";
 import { expect, test } from "vitest";
 import { ALL, ANN, byToken, byUserId, hash, PASSWORD, password, seconds, withAnn } from "../support/identity.ts";
@@ -31,6 +32,7 @@ test("a nested login field is guarded as a plain one is", async () => {
     userType: { ...type, selfServiceFields: ["contact"], session, password: { bcryptCost: 4 } },
   });
   const token = await logIn();
+  await sleep(2);
   await refused(bff.updateProfile({ token, fields: { contact: { phone: "4" } } }), "SESSION_INSUFFICIENT");
   await refused(logIn({ name: "4" }), "LOGIN_FAILED");
 });
@@ -82,4 +84,18 @@ test("upgrading a SASLprep hash on a login with an invisible character keeps the
   expect((await accountOf("bo")).hasImportedHash).toBe(false);
   expect(await logIn({ name: "bo", password: "old password" })).toEqual(expect.any(String));
   await refused(logIn({ name: "bo", password: "old password!" }), "LOGIN_FAILED");
+});
+
+test("an old login changes neither the address nor the second factor", async () => {
+  const { admin, logIn } = await withAnn({ session: { recentFor: seconds(0.001) } });
+  const token = await logIn();
+  await admin.createEmailToken(byToken(token));
+  await sleep(2);
+  for (const call of [
+    () => admin.createEmailToken({ ...byToken(token), newEmail: "thief@example.com" }),
+    () => admin.disableTotp(byToken(token)),
+    ...[admin.startTotp, admin.confirmTotp, admin.renewBackupCodes].map((method) => () => method({ token })),
+  ]) {
+    await refused(call(), "SESSION_INSUFFICIENT", { needs: "recent_login" });
+  }
 });

@@ -85,7 +85,8 @@ describe("TOTP", () => {
     const [other, token] = [await made.logIn(), await made.logIn()];
     const app = URI.parse((await made.bff.startTotp({ token, issuer: "The Shop" })).url);
     await made.logIn();
-    await refused(made.bff.confirmTotp({ token, oneTimeCode: "abcdef" }), "FIELD_INVALID", { field: "one_time_code" });
+    for (const oneTimeCode of ["abcdef", app.generate({ timestamp: Date.now() - 60_000 })])
+      await refused(made.bff.confirmTotp({ token, oneTimeCode }), "FIELD_INVALID", { field: "one_time_code" });
     const used = app.generate();
     const { backupCodes } = await made.bff.confirmTotp({ token, oneTimeCode: used });
     expect([app.issuer, app.label, await made.levelOf(other)]).toEqual(["The Shop", ANN.name, "ANONYMOUS"]);

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import {
   ALL,
@@ -129,6 +130,7 @@ describe("an identity:login key", () => {
     expect(await fieldsAt(store, "/Users/ann")).toEqual({ email: "new@example.com", nickname: "Annie", role: "buyer" });
 
     await admin.putUserType({ userType: { selfServiceFields: ["nickname"], session: { recentFor: seconds(0.001) } } });
+    await sleep(2);
     await refused(update({ fields: { email: "thief@example.com" } }), "SESSION_INSUFFICIENT", {
       needs: "recent_login",
     });
@@ -283,12 +285,24 @@ describe("user types", () => {
     expect(await fieldsAt(store, "/Staff/s")).toEqual({ email: ANN.name });
   });
 
+  test("the built-in one returns to its own login field when it is deleted", async () => {
+    const { admin, logIn, levelOf } = await withAnn({ loginFields: [{ field: "#id" }] });
+    const token = await logIn({ name: "ann" });
+    await admin.deleteUserType({ name: "user", deleteCredentials: true });
+    expect((await admin.getUser(byName(ANN.name))).account).toMatchObject({ user: { id: "ann" }, hasPassword: false });
+    await refused(admin.getUser(byName("ann")), "NOT_FOUND");
+    expect(await levelOf(token)).toBe("ANONYMOUS");
+  });
+
   test.each([
     ["name", { name: "Staff" }],
     ["collection", { name: "staff" }],
     ["collection", { collection: "/A/*/B" }],
     ["login_fields[0].field", { loginFields: [{ field: "#create_time" }] }],
     ["login_fields[0].condition", { loginFields: [{ field: "email", condition: {} }] }],
+    ["login_fields", { loginFields: Array(11).fill({ field: "email" }) }],
+    ["password.min_length", { password: { minLength: 1025 } }],
+    ["session.cookie_domain", { session: { cookieName: "__Host-a", cookieDomain: "shop.example" } }],
     ["password.bcrypt_cost", { password: { bcryptCost: 3 } }],
     ["session.verified_for", { session: { verifiedFor: seconds(-1) } }],
     ["session.cookie_name", { session: { cookieName: "a\r\nSet-Cookie: b" } }],

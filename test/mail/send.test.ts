@@ -150,6 +150,7 @@ describe("a message", () => {
     await put(own, { "/bits/a": "<$MISSING$>", "/bits/mailing": '<%Mailer to="a@example.com" template="x"%>' });
     const past = (request, limit) => refused(send(request, own), "LIMIT_EXCEEDED", { limit });
     await past({ bcc: boxes(...Array.from({ length: 5 }, newAddress)) }, "mail_recipients");
+    await past({ replyTo: boxes(...Array.from({ length: 6 }, newAddress)) }, "mail_recipients");
     await past({ attachments: [{ data: Buffer.alloc(300_000) }] }, "mail_bytes");
     await past({ attachments: Array(5).fill({}) }, "mail_attachments");
     await refused(send({ htmlPath: "/bits/none" }, own), "NOT_FOUND", { name: "/bits/none" });
@@ -196,6 +197,11 @@ describe("a message", () => {
     const recipients = ["qa@shop.example", "bo@staff.example"];
     expect(diverted).toMatchObject({ subject: "[test] Hi", sender: "a@shop.example", recipients });
     expect((await send({ from: { address: "help" } }, own)).mail.from).toBe("help@shop.example");
+    await own.sites.setSiteConfig({
+      config: { mailer: { override_from: "qa@shop.example", subject_suffix: "(copy)" } },
+    });
+    const { mail } = await send({ subject: "Hi", from: { address: "a@shop.example" } }, own);
+    expect(mail).toMatchObject({ from: "qa@shop.example", subject: "Hi (copy)" });
     await own.sites.setSiteConfig({ config: { mailer: { override_to: "qa" } } });
     await refused(send({}, own), "MAIL_NOT_CONFIGURED", { setting: "mailer/override_to" });
   });
