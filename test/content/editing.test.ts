@@ -221,6 +221,28 @@ test("an old site's history is imported from versions alone, and purged with its
   expect((await editor.listReleases({})).releases).toMatchObject([{ publishTime: early, items: [{ name: "b" }] }]);
 });
 
+test("a scheduled release is cancelled, not rolled back", async () => {
+  const { editor, release } = await newContent();
+  const { id } = await release({ a: "a" }, { publishTime: inMs(3_600_000) });
+  await refused(editor.rollBack({ releaseId: id }), "FIELD_INVALID", { field: "release_id" });
+});
+
+test("a revert to the text that is live leaves no draft", async () => {
+  const { editor, release, save } = await newContent();
+  const { publishTime: time } = await release({ a: "live" });
+  await save({ a: "draft" });
+  expect(names((await editor.revert({ all: true, time, overwriteDrafts: true })).items)).toEqual(["a"]);
+  expect((await editor.getItem({ name: "a" })).item.hasDraft).toBe(false);
+});
+
+test("later pages of items show the first one's instant", async () => {
+  const { editor, release } = await newContent();
+  await release({ a: "a", b: "b" });
+  const { nextPageToken: pageToken } = await editor.listItems({ pageSize: 1 });
+  await release({ c: "c" });
+  expect(names((await editor.listItems({ pageToken })).items)).toEqual(["b"]);
+});
+
 test("a release that collides is not moved past the year 9999", async () => {
   const { release } = await newContent();
   const publishTime = new Date("9999-12-31T23:59:59.999Z");

@@ -119,7 +119,7 @@ test("a random history matches the model", async () => {
       model.releases.map(({ id }) => id).reverse(),
     );
   });
-  // Each database gets other histories.
+  // Each database gets other histories. Shrinking one that fails would outlast the test's time.
   const { SEED = postgresUrl ? 10 : 9, RUNS = 6 } = process.env;
-  await fc.assert(property, { seed: Number(SEED), numRuns: Number(RUNS) });
+  await fc.assert(property, { seed: Number(SEED), numRuns: Number(RUNS), endOnFailure: true });
 });

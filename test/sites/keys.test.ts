@@ -50,9 +50,19 @@ test("a key cannot make one that outlives it", async () => {
 });
 
 test("an expired key is refused, and its open call ends", async () => {
-  const key = await newKey(await newSite(), ["images:use"], { expireTime: inSeconds(2) });
+  const site = await newSite();
+  const key = await newKey(site, ["images:use"], { expireTime: inSeconds(2) });
   await refused(openCall(key, "/plinth.v1.ImageOps/Transform").outcome, "API_KEY_INVALID");
   expect((await refused(key.sites.getCaller({}), "API_KEY_INVALID")).message).toContain("expired");
+  expect((await site.sites.listApiKeys({})).apiKeys).toEqual([]);
+});
+
+test("a site's key may name its own site, and no other", async () => {
+  const owner = await newSite();
+  const key = await newKey(owner, ["*"]);
+  const on = (name) => key.sites.getCaller({}, { metadata: { "plinth-site": name } });
+  expect((await on(owner.site)).site).toBe(owner.site);
+  await refused(on("default"), "SCOPE_MISSING", { scope: "root" });
 });
 
 test("revoking a key ends its open call and no other's, and can be repeated", async () => {

@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { client, newKey, newSite, refused, uniqueName } from "../support/plinth.ts";
 
 const root = client();
@@ -54,6 +54,18 @@ test("sites are listed by name, in pages", async () => {
   expect(names).toEqual(expect.arrayContaining(["default", ...made]));
   await refused(root.sites.listSites({ pageToken: "nonsense" }), "FIELD_INVALID", { field: "page_token" });
   await refused(root.sites.listSites({ pageSize: 1001 }), "LIMIT_EXCEEDED", { limit: "page_size" });
+});
+
+test("a page of sites with large configurations ends early", async () => {
+  // They sort last, and so cut short no other test's list.
+  const made = [1, 2, 3, 4].map(() => `z${uniqueName()}`);
+  for (const name of made) {
+    await root.sites.createSite({ name, config: { text: "x".repeat(1_000_000) } });
+    onTestFinished(() => root.sites.deleteSite({ name }));
+  }
+  const { sites, nextPageToken } = await root.sites.listSites({ pageSize: 1000 });
+  expect(sites.filter(({ name }) => made.includes(name)).length).toBeLessThan(4);
+  expect(nextPageToken).not.toBe("");
 });
 
 test("a deleted site takes its keys along, and a new one of its name inherits nothing", async () => {

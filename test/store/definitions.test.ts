@@ -39,6 +39,7 @@ test.each([
   ["fields[0].name", { fields: [{ name: "__proto__", defaultValue: 1 }] }],
   ["fields[1].name", { fields: [{ name: "f" }, { name: "`f`" }] }],
   ["fields[0].default_value", { fields: [typed("INTEGER", { defaultValue: "1" })] }],
+  ["fields[0].default_value", { fields: [{ name: "f.nested", defaultValue: 1 }] }],
   ["fields[0].allowed_values[1]", { fields: [typed("TEXT", { allowedValues: ["a", 1] })] }],
   ["fields[0].max_length", { fields: [typed("INTEGER", { maxLength: 1 })] }],
   ["fields[0].collation", { fields: [typed("TIME", { collation: "COLLATION_IGNORE_CASE" })] }],
@@ -170,4 +171,13 @@ test("search defaults stand in for what a request leaves unset", async () => {
   expect(await found({ orderBy: ["n"], pageSize: 9 })).toEqual(["2", "3", "4"]);
   expect(await found({ ignoreDefaults: true })).toHaveLength(5);
   expect((await store.aggregate({ collection: "/A" })).objectCount).toBe(4);
+});
+
+test("a page of large definitions ends early", async () => {
+  const store = await newStore();
+  const fields = [{ name: "f", defaultValue: "x".repeat(1_000_000) }];
+  for (const collection of ["/A", "/B", "/C", "/D"]) await store.defineCollection({ collection, fields });
+  const first = await store.listDefinitions({});
+  const second = await store.listDefinitions({ pageToken: first.nextPageToken });
+  expect([first.definitions.length, second.definitions.length]).toEqual([3, 1]);
 });

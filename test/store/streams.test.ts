@@ -38,7 +38,7 @@ describe("Watch", () => {
       "/A/4": {},
     });
     const seen = [];
-    for (const count of [1, 3, 1]) {
+    for (const count of [3, 1, 1]) {
       seen.push(...(await changesSince(store, "/A", token, count)));
       token = seen.at(-1).resumeToken;
     }

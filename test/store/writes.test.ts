@@ -55,7 +55,8 @@ describe("PutObject", () => {
     expect(object.fields).toEqual({ n: -0.5, constructor: 3, text: "1", huge: 1e308 });
     await refused(write({ increments: { text: 1 } }), "FIELD_INVALID", { field: "increments.text" });
     await refused(write({ increments: { huge: 1e308 } }), "FIELD_INVALID", { field: "increments.huge" });
-    await refused(write({ fields: { n: 1 }, removeFields: ["n"] }), "FIELD_INVALID", { field: "remove_fields[0]" });
+    for (const setting of [{ fields: { n: 1 } }, { increments: { n: 1 } }])
+      await refused(write({ ...setting, removeFields: ["n"] }), "FIELD_INVALID", { field: "remove_fields[0]" });
   });
 
   test("checks the etag, which a recreated object does not share", async () => {
@@ -229,7 +230,7 @@ describe("reading", () => {
     expect(await Promise.all(Array.from({ length: 200 }, read))).toEqual(
       Array.from({ length: 200 }, (_, n) => (n % 2 ? "NOT_FOUND" : n)),
     );
-    const batch = await store.batchGetObjects({ paths: ["/A/4", "/A/3", "/A/2"], fields: ["none"] });
+    const batch = await store.batchGetObjects({ paths: ["/A/4", "/A/3", "/A/2", "/A/4", "/A/3"], fields: ["none"] });
     expect(batch).toMatchObject({ objects: [{ id: "4" }, { id: "2" }], missingPaths: ["/A/3"] });
     expect(batch.objects[0].fields).toEqual({});
   });
