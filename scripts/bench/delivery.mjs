@@ -11,8 +11,11 @@ const CALLERS = 4;
 /** More than a round can use. */
 const NEW_URLS_A_ROUND = 200;
 
-/** The first comes from the stored picture's reduction, and the second from its file. */
-const WIDTHS = [720, 750];
+/** The first comes from the stored picture's reduction, and the second from its file. `least` is against ipx. */
+const SIZES = [
+  { width: 720, least: 2 },
+  { width: 750, least: 0.9 },
+];
 
 export async function run(stage, { rounds }) {
   const photo = await generatePhoto();
@@ -21,10 +24,10 @@ export async function run(stage, { rounds }) {
   const ipxPort = await stage.peer("ipx", folder);
   const { imageCache } = await stage.plinth();
   const { imageId } = await imageCache.storeImage({ source: { kind: { $case: "data", value: photo } } });
-  for (const width of WIDTHS) await deliverAt(width, { stage, rounds, ipxPort, imageCache, imageId });
+  for (const size of SIZES) await deliverAt(size, { stage, rounds, ipxPort, imageCache, imageId });
 }
 
-async function deliverAt(width, { stage, rounds, ipxPort, imageCache, imageId }) {
+async function deliverAt({ width, least }, { stage, rounds, ipxPort, imageCache, imageId }) {
   console.log(`A stored 6 MP JPEG to ${width} wide at quality 80, over HTTP; ${CALLERS} callers`);
   const ipxUrl = `http://127.0.0.1:${ipxPort}/w_${width},q_80/photo.jpg`;
 
@@ -48,14 +51,15 @@ async function deliverAt(width, { stage, rounds, ipxPort, imageCache, imageId })
     );
     return chunks;
   }
+  // Results are written to the cache just after they are sent. In this order, that never falls into a round of ipx.
   const contenders = { ipx: () => visit(ipxUrl), first: () => visit(urls.pop()), cached: () => visit(cachedUrl) };
   for (const work of Object.values(contenders))
     assert.equal((await sharp(Buffer.concat(await work())).metadata()).width, width);
 
   const rates = await compare(contenders, { callers: CALLERS, rounds });
   report("ipx, read from disk", rates.ipx, "/s");
-  report("Plinth, a first render, cached before it is sent", rates.first, "/s");
+  report("Plinth, a first render", rates.first, "/s");
   report("Plinth, a cached one", rates.cached, "/s");
-  reportRatio("a first render against ipx", rates.first / rates.ipx, { least: 0.9 });
+  reportRatio("a first render against ipx", rates.first / rates.ipx, { least });
   reportRatio("a cached one against ipx", rates.cached / rates.ipx, { least: 50 });
 }

@@ -27,6 +27,29 @@ function serve(path, route) {
 }
 
 describe.concurrent("a run", () => {
+  // First, as it waits for five seconds, while the others go on.
+  test("gets its turn beside slow mirrors of its own site", async ({ expect }) => {
+    const url = serve("/endless", red);
+    const mirror = await mirrorWith({ a: other.url("/quick") });
+    other.routes["/quick"] = red;
+    await mirror.store.commit({
+      writes: Array.from({ length: 4 }, (_, id) => put(`/Q/${id}`, { src: `${url}?${id}` })),
+    });
+    const slow = ["a", "b", "c", "d"];
+    for (const name of slow) {
+      const more = { originDelay: { seconds: 60 }, followChanges: true };
+      await mirror.define({ name, collection: "/Q", image: { urlField: name }, ...more });
+    }
+    const found = async (name) => (await mirror.imageCache.getMirror({ name })).status.run.totalCount;
+    await expect.poll(() => Promise.all(slow.map(found))).toEqual([4, 4, 4, 4]);
+    expect(await mirror.run()).toMatchObject({ updatedCount: 1 });
+    expect((await mirror.imageCache.getMirror({ name: "a" })).status.run).toMatchObject({
+      endTime: undefined,
+      failedCount: 0,
+    });
+    for (const name of slow) await mirror.imageCache.deleteMirror({ name });
+  });
+
   test("does what the manual's example says", async ({ expect }) => {
     const { imageCache, store } = await mirrorWith({});
     const photo = serve("/manual.png", await png(RED, 1600, 1200));
@@ -130,6 +153,18 @@ describe.concurrent("a run", () => {
       "FIELD_INVALID false",
       "IMAGE_UNREADABLE false",
     ]);
+  });
+
+  test("takes a picture that reaches either least side, unless a side is 1", async ({ expect }) => {
+    const sizes = { wide: [10, 2], high: [2, 10], small: [9, 9], line: [50, 1] };
+    const sources = {};
+    for (const [id, size] of Object.entries(sizes)) sources[id] = serve(`/least/${id}`, await png(RED, ...size));
+    const mirror = await mirrorWith(sources);
+    const failed = () =>
+      mirror.run().then(async () => (await mirror.items({ failedOnly: true })).map(({ path }) => path));
+    expect(await failed()).toEqual(["/P/line", "/P/small"]);
+    await mirror.define({ minWidth: 0 });
+    expect(await failed()).toEqual(["/P/line"]);
   });
 
   test("keeps the edits made while it downloads", async ({ expect }) => {
@@ -309,28 +344,6 @@ describe.concurrent("a mirror", () => {
     await expect.poll(async () => colorAt((await mirror.at("a")).url)).toEqual(BLUE);
     expect((await mirror.status()).nextRunTime).toBeInstanceOf(Date);
     await mirror.imageCache.deleteMirror({ name: "photos" });
-  });
-
-  test("gets its turn beside slow mirrors of its own site", async ({ expect }) => {
-    const url = serve("/endless", red);
-    const mirror = await mirrorWith({ a: other.url("/quick") });
-    other.routes["/quick"] = red;
-    await mirror.store.commit({
-      writes: Array.from({ length: 4 }, (_, id) => put(`/Q/${id}`, { src: `${url}?${id}` })),
-    });
-    const slow = ["a", "b", "c", "d"];
-    for (const name of slow) {
-      const more = { originDelay: { seconds: 60 }, followChanges: true };
-      await mirror.define({ name, collection: "/Q", image: { urlField: name }, ...more });
-    }
-    const found = async (name) => (await mirror.imageCache.getMirror({ name })).status.run.totalCount;
-    await expect.poll(() => Promise.all(slow.map(found))).toEqual([4, 4, 4, 4]);
-    expect(await mirror.run()).toMatchObject({ updatedCount: 1 });
-    expect((await mirror.imageCache.getMirror({ name: "a" })).status.run).toMatchObject({
-      endTime: undefined,
-      failedCount: 0,
-    });
-    for (const name of slow) await mirror.imageCache.deleteMirror({ name });
   });
 
   test("fetches a picture again, with no run, that someone has deleted", async ({ expect }) => {

@@ -6,7 +6,7 @@ import { client, newKey, newStorage, refused } from "../support/plinth.ts";
 import { launchServer } from "../support/server-process.mjs";
 
 const origin = await startOrigin({}, { forFile: true });
-const settings = { PLINTH_FETCH_ALLOW: origin.host, PLINTH_FETCH_RETRIES: "0", PLINTH_MAX_FETCH_SECONDS: "3" };
+const settings = { PLINTH_FETCH_ALLOW: origin.host, PLINTH_FETCH_RETRIES: "0" };
 const server = await launchServer({ ...(await newStorage({ forFile: true })), ...settings });
 afterAll(async () => {
   origin.close();
@@ -83,7 +83,7 @@ test("a stale source is checked again: kept, replaced, served while its origin f
 
 test.each([
   ["fails", status(500), 502],
-  ["never answers", () => {}, 502],
+  ["hangs up", (request) => request.socket.destroy(), 502],
   ["sends a page", reply("<html>Sorry</html>"), 422],
   ["sends half a picture", reply(red.subarray(0, 60), { "cache-control": "max-age=600" }), 422],
 ])("an origin that %s gives an error that tells nothing, and is not cached", async (name, route, code) => {

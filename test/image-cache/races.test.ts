@@ -6,7 +6,7 @@ import { afterAll, expect, test } from "vitest";
 import { cachedTypes, deliver, fetched, noisePng, store, stored, visit } from "../support/delivery.ts";
 import { noto } from "../support/fonts.ts";
 import { inOrder, reply, startOrigin, status } from "../support/origin.ts";
-import { BLUE, blank, expectNear, look, paint, RED } from "../support/pictures.ts";
+import { as, BLUE, blank, expectNear, look, paint, RED } from "../support/pictures.ts";
 import { client, newSite, newStorage, refused, s3Url, storedFiles } from "../support/plinth.ts";
 import { launchServer } from "../support/server-process.mjs";
 
@@ -38,6 +38,13 @@ const holdRequest = (path) =>
     origin.routes[path] = (request, response) => resolve((body) => reply(body)(request, response));
   });
 
+/** A visit, after which the result is in the cache. */
+async function cache(url, site = root) {
+  const answer = await visit(url);
+  await cachedTypes(site, url);
+  return answer;
+}
+
 /** The paths of the files that `work` adds on disk. */
 async function filesMadeBy(work) {
   const before = (await storedFiles(server.settings)).map(({ key }) => key);
@@ -45,6 +52,36 @@ async function filesMadeBy(work) {
   const made = (await storedFiles(server.settings)).filter(({ key }) => !before.includes(key));
   return made.map(({ key }) => join(dataDir, "blobs", key));
 }
+
+test("100 requests at once render once, and the least used result is evicted, and made again", async () => {
+  const renders = () => server.log().filter(({ msg }) => msg === "rendered").length;
+  // Each takes an eighth of the cache.
+  const sized = (height) => deliver(root, blank({ width: 500, height }), [], { output: as("BMP") });
+  const [popular, forgotten, ...others] = await Promise.all(Array.from({ length: 9 }, (_, n) => sized(500 + n)));
+  const answers = await Promise.all(Array.from({ length: 100 }, () => visit(popular, { range: "bytes=0-9" })));
+  expect(new Set(answers.map(({ status, headers }) => status + headers.etag)).size).toBe(1);
+  const { etag } = (await cache(forgotten)).headers;
+  await expect.poll(renders).toBeGreaterThan(1);
+  expect([answers[0].status, renders()]).toEqual([206, 2]);
+
+  for (const url of others) await cache(url);
+  await expect.poll(() => cachedTypes(root, forgotten)).toEqual([]);
+  for (const url of [popular, others.at(-1)]) expect(await cachedTypes(root, url)).toEqual(["image/bmp"]);
+  await expect.poll(async () => (await storedFiles(server.settings)).length).toBeLessThan(8);
+  for (const value of [popular, ...others]) await root.imageCache.purgeCache({ target: { $case: "url", value } });
+  expect((await visit(forgotten, {}, "HEAD")).headers.etag).toBe(etag);
+  await root.imageCache.purgeCache({ target: { $case: "url", value: forgotten } });
+});
+
+test.skipIf(s3Url)("a result that a power cut has torn is made again", async () => {
+  const source = stored(await store(root, red));
+  const url = await deliver(root, source);
+  const [path] = await filesMadeBy(() => cache(url));
+  const { data } = await visit(url);
+  writeFileSync(path, Buffer.alloc(data.length));
+  // Another URL of the same result, which is not yet in memory.
+  expect((await cache(await deliver(root, source, [], { maxAge: { seconds: 1 } }))).data).toEqual(data);
+});
 
 test("a picture that is deleted while its result is made leaves no result", async () => {
   const imageId = await store(root, red);
@@ -82,7 +119,9 @@ test("a replaced font's result takes the place of the old one", async () => {
   const url = await deliver(root, blank({ width: 60, height: 30 }), [{ label }]);
   const before = await visit(url);
   await root.textLayout.registerFont({ data: noto("Serif"), family: "brand" });
-  await expect.poll(async () => (await visit(url)).headers.etag, { timeout: 10_000 }).not.toBe(before.headers.etag);
+  // This makes the server forget what it holds in memory, which otherwise takes three seconds.
+  await root.imageCache.purgeCache({ target: { $case: "imageId", value: "none" } });
+  expect((await visit(url)).headers.etag).not.toBe(before.headers.etag);
   expect(await cachedTypes(root, url)).toEqual(["image/png"]);
 });
 
@@ -164,7 +203,7 @@ test.skipIf(s3Url)("a file that cannot be deleted does not keep the others", asy
   const paths = [];
   for (const width of [1, 2]) {
     const url = await deliver(site, blank({ width, height: 1 }));
-    paths.push(...(await filesMadeBy(() => visit(url))));
+    paths.push(...(await filesMadeBy(() => cache(url, site))));
     await site.imageCache.purgeCache({ target: { $case: "url", value: url } });
   }
   const [stuck, other] = paths;

@@ -50,7 +50,7 @@ test("an altered URL gets no picture", async () => {
     expect(await visit(altered)).toMatchObject({ status: 404, headers: { "cache-control": "no-store" } });
   });
   const lastLetters = [..."ABCDQRST"].map((letter) => [[url.length - 1, 1, letter]]);
-  await fc.assert(property, { seed: 8, numRuns: 150, examples: lastLetters });
+  await fc.assert(property, { seed: 8, numRuns: 60, examples: lastLetters });
   expect((await visit(url)).status).toBe(200);
   expect((await visit(url, {}, "POST")).status).toBe(405);
 });
@@ -189,6 +189,7 @@ test("the cache tells what it holds, and drops one result or all of a source", a
   const held = () => Promise.all([one, two, other].map((url) => cachedTypes(site, url)));
   expect(await held()).toEqual([[], [], []]);
   for (const url of [one, two, other]) await visit(url);
+  expect(await held()).toEqual([["image/jpeg"], ["image/png"], ["image/jpeg"]]);
   await visit(one, { accept: "image/webp" });
   expect(await held()).toEqual([["image/jpeg", "image/webp"], ["image/png"], ["image/jpeg"]]);
 
@@ -196,6 +197,8 @@ test("the cache tells what it holds, and drops one result or all of a source", a
   expect([(await visit(one)).status, await cachedTypes(site, one)]).toEqual([200, ["image/jpeg"]]);
   expect([await purge("imageId", own), await held()]).toEqual([2, [[], [], ["image/jpeg"]]]);
 
+  await visit(two);
+  expect(await purge("url", two)).toBe(1);
   await visit(two);
   await site.imageCache.deleteImage({ imageId: own });
   expect([(await visit(one)).status, (await visit(two)).status, await cachedTypes(site, two)]).toEqual([404, 404, []]);

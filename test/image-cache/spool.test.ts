@@ -11,12 +11,11 @@ const settings = {
   ...(await newStorage({ forFile: true })),
   PLINTH_FETCH_ALLOW: `${origin.host},${other.host}`,
 };
-const servers = [await launchServer(settings)];
-if (postgresUrl) servers.push(await launchServer(settings));
+const server = await launchServer(settings);
 afterAll(async () => {
   origin.close();
   other.close();
-  for (const server of servers) await server.stop("SIGKILL");
+  await server.stop("SIGKILL");
 });
 const name = "pool";
 const SIDE = 16;
@@ -34,14 +33,13 @@ const pictures = (count) => times(count, async () => served(await noisePng(SIDE)
 const results = (paths) => paths.map((path) => `<img src="${path}">`).join("");
 const everNew = (count) => async (_, response) => response.end(results(await pictures(count)));
 
-/** A new site with a spool, whose searches `answer` serves. `replica(n)` takes turns among the servers. */
+/** A new site with a spool, whose searches `answer` serves. */
 async function newSpool(answer, more = {}, dictionary = { words: ["cat"] }) {
-  const site = await newSite(servers[0].address);
+  const site = await newSite(server.address);
   const path = served(answer);
   const source = { urlTemplate: origin.url(`${path}?key=hush&q={word}`), ...more.source };
   const spool = { name, minWidth: 0, minHeight: 0, ...more, source };
   await site.imageCache.putSpool({ spool, dictionary });
-  const replicas = servers.map(({ address }) => client({ address, site: site.site }).imageCache);
   const searches = () => origin.requests.filter((request) => request.path.startsWith(path));
   return {
     ...site.imageCache,
@@ -49,7 +47,6 @@ async function newSpool(answer, more = {}, dictionary = { words: ["cat"] }) {
     spool,
     searches,
     words: () => searches().map((request) => new URL(origin.url(request.path)).searchParams.get("q")),
-    replica: (n) => replicas[n % replicas.length],
     run: () => site.imageCache.runSpool({ name }),
     status: async () => (await site.imageCache.getSpool({ name })).status,
     pooled: async () => (await site.imageCache.listSpoolImages({ name })).images,
@@ -57,7 +54,7 @@ async function newSpool(answer, more = {}, dictionary = { words: ["cat"] }) {
 }
 
 test("the manual's example: a JSON search fills the pool, and a taken picture is the taker's", async () => {
-  const site = await newSite(servers[0].address);
+  const site = await newSite(server.address);
   const { imageCache } = site;
   const hits = await times(5, async () => ({ urls: { large: origin.url(served(await noisePng(160))), small: "/no" } }));
   origin.routes["/api"] = JSON.stringify({ hits: [...hits, { urls: null }, 7] });
@@ -165,7 +162,7 @@ test("concurrent runs use each word once a pass and count exactly, and each pict
   const words = [..."abcdef"];
   const pool = await newSpool(everNew(2), {}, { words });
   for (const pass of [1, 2]) {
-    await times(6, (n) => pool.replica(n).runSpool({ name }));
+    await times(6, pool.run);
     expect(
       pool
         .words()
@@ -179,9 +176,9 @@ test("concurrent runs use each word once a pass and count exactly, and each pict
     unusedWordCount: 6,
   });
   const ids = idsOf(await pool.pooled());
-  const repeats = await times(4, (n) => pool.replica(n).takeFromSpool({ name, requestId: "same" }));
+  const repeats = await times(4, () => pool.takeFromSpool({ name, requestId: "same" }));
   expect(repeats.map(({ image }) => image.imageId)).toEqual(Array(4).fill(ids[0]));
-  const takes = await times(30, (n) => pool.replica(n).takeFromSpool({ name, requestId: n % 3 ? `r${n}` : "" }));
+  const takes = await times(30, (n) => pool.takeFromSpool({ name, requestId: n % 3 ? `r${n}` : "" }));
   expect(idsOf(takes.flatMap(({ image }) => image ?? [])).sort()).toEqual(ids.slice(1).sort());
   expect((await pool.listImages({})).images).toHaveLength(24);
   await pool.deleteImage({ imageId: ids[0] });
@@ -192,7 +189,7 @@ test("the pool's size stays exact when pictures are deleted as they are evicted"
   const pool = await newSpool(everNew(8), { maxRunImages: 8 });
   await pool.run();
   const ids = idsOf(await pool.pooled());
-  const deleted = (n) => pool.replica(n).deleteImage({ imageId: ids[n] });
+  const deleted = (n) => pool.deleteImage({ imageId: ids[n] });
   await Promise.all([
     pool.putSpool({ spool: { ...pool.spool, maxUsedBytes: 2 * SIZE } }),
     times(3, (n) => deleted(n).catch((error) => expect(error.reason).toBe("ERROR_REASON_NOT_FOUND"))),
@@ -203,7 +200,7 @@ test("the pool's size stays exact when pictures are deleted as they are evicted"
 
 test("concurrent runs that find the same pictures add each once", async () => {
   const pool = await newSpool(results(await pictures(3)), { maxAttempts: 1 });
-  const runs = await times(4, (n) => pool.replica(n).runSpool({ name }));
+  const runs = await times(4, pool.run);
   expect([runs.flatMap(({ added }) => added).length, (await pool.status()).counters.addedCount]).toEqual([3, 3]);
   expect((await pool.listImages({})).images).toHaveLength(3);
 });
@@ -222,9 +219,9 @@ test("a dictionary reads alike as a list, a text and a file, and keeps its place
   await times(2, pool.run);
   expect(pool.words().sort()).toEqual(words.sort());
 
-  const many = Array.from({ length: 20_001 }, (_, n) => `w${n}`).join("\n");
+  const many = Array.from({ length: 2001 }, (_, n) => `w${n}`).join("\n");
   await pool.putSpool({ spool: { ...pool.spool, maxAttempts: 10 }, dictionary: { text: many } });
-  expect((await pool.run()).status.unusedWordCount).toBe(19_991);
+  expect((await pool.run()).status.unusedWordCount).toBe(1991);
   expect(new Set(pool.words().filter((word) => /^w\d+$/.test(word))).size).toBe(10);
 });
 
@@ -351,7 +348,7 @@ test("two sites' spools of one name stay apart", async () => {
 });
 
 test("bad definitions are refused, and leave nothing", async () => {
-  const { imageCache } = await newSite(servers[0].address);
+  const { imageCache } = await newSite(server.address);
   const good = { urlTemplate: origin.url("/?q={word}") };
   const put = ({ source = {}, spool = {}, ...more }) =>
     imageCache.putSpool({

@@ -197,7 +197,7 @@ test("a new picture that is asked of both is rendered once", async () => {
   await expect.poll(() => query(pair.databaseUrl, "select * from render_leases")).toEqual([]);
 });
 
-test.runIf(s3Url)("a photograph's reduction is downloaded only for a result that can use it", async () => {
+test.runIf(s3Url)("a photograph's file is downloaded only for a result that its reduction cannot give", async () => {
   const { a } = await pair.newSite();
   const source = stored(await store(a, await quadrants(2000, 20).jpeg().toBuffer()));
   const copies = () => filesUnder(join(pair.servers[1].settings.PLINTH_DATA_DIR, "copies")).length;
@@ -206,7 +206,7 @@ test.runIf(s3Url)("a photograph's reduction is downloaded only for a result that
     expect((await visit(pair.urlAt(1, await deliver(a, source, [{ resize }])))).status).toBe(200);
     return copies() - before;
   }
-  expect([await downloadsAfter({ width: 721 }), await downloadsAfter({ width: 720 })]).toEqual([1, 2]);
+  expect([await downloadsAfter({ width: 720 }), await downloadsAfter({ width: 721 })]).toEqual([1, 2]);
 });
 
 describe("jobs run once:", () => {

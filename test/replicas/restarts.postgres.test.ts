@@ -144,7 +144,7 @@ test("a picture waits for the replica that is making it, and is taken over if th
   await blocker.connect();
   onTestFinished(() => blocker.end());
   await blocker.query("begin; lock table loose_files in share mode");
-  const lost = visit(pair.urlAt(0, url)).catch(() => "lost");
+  expect((await visit(pair.urlAt(0, url))).status).toBe(200);
   await expect.poll(() => pair.logged("rendered")).toHaveLength(1);
   const [{ holder, expire_time: firstEnd }] = await leases();
 
@@ -153,5 +153,5 @@ test("a picture waits for the replica that is making it, and is taken over if th
   expect([(await leases())[0].holder, pair.logged("rendered").length]).toEqual([holder, 1]);
   await pair.servers[0].stop("SIGKILL");
   await blocker.query("rollback");
-  expect([(await waiting).status, await lost]).toEqual([200, "lost"]);
+  expect((await waiting).status).toBe(200);
 });

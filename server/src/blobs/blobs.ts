@@ -1,12 +1,9 @@
-import { createHash, randomUUID } from "node:crypto";
-import { createReadStream } from "node:fs";
+import { randomUUID } from "node:crypto";
 import type { Readable } from "node:stream";
-import { setImmediate as nextTurn } from "node:timers/promises";
 import { sql } from "kysely";
-import type { Database } from "../db/database.js";
-import { type Borrowed, type Contents, type FileStore, sizeOf, storageFailed } from "./file-store.js";
+import { type Database, prepared } from "../db/database.js";
+import { type Borrowed, type Contents, type FileStore, hashOf, sizeOf, storageFailed } from "./file-store.js";
 
-const HASHED_AT_ONCE = 2 ** 20;
 const COLLECTED_AT_ONCE = 200;
 /** Longer than any write takes. */
 const WRITE_SECONDS = 3600;
@@ -19,7 +16,15 @@ export interface Blob {
 }
 
 /** Of a row of `loose_files`: the collector cannot have started on its file. */
-export const isStillLoose = (id: string) => sql`id = ${id} and delete_time > now() + interval '1 minute'`;
+export const IS_STILL_LOOSE = "delete_time > now() + interval '1 minute'";
+
+export const writeTookTooLong = () =>
+  storageFailed(new Error("a write took so long that its file may have been collected"));
+
+const insertLoose = prepared(
+  "insert_loose_files",
+  `insert into loose_files select unnest($2::uuid[]), $1, now() + make_interval(secs => ${WRITE_SECONDS})`,
+);
 
 /** Spread over 256 folders a site. */
 export const keyOf = (siteId: number, id: string) => `${siteId}/${id.slice(0, 2)}/${id}`;
@@ -44,10 +49,11 @@ export class Blobs {
     `.execute(this.database.sql);
     if (known.rows[0]) return { id: known.rows[0].id, digest, size };
 
-    const id = await this.writeLoose(siteId, contents);
+    const id = randomUUID();
+    await this.writeLoose(siteId, [{ id, contents, durable: true }]);
     // If another call has stored the same bytes meanwhile, this file stays loose.
     const { rows } = await sql<{ id: string }>`
-      with loose as (select id from loose_files where ${isStillLoose(id)}),
+      with loose as (select id from loose_files where id = ${id} and ${sql.raw(IS_STILL_LOOSE)}),
       kept as (
         insert into blobs (id, site_id, digest, size) select id, ${siteId}, ${digest}, ${size} from loose
         on conflict (site_id, digest) do update set use_time = now() returning id
@@ -55,18 +61,15 @@ export class Blobs {
       settled as (delete from loose_files where id in (select id from kept))
       select id from kept
     `.execute(this.database.sql);
-    if (!rows[0]) throw storageFailed(new Error("a write took so long that its file may have been collected"));
+    if (!rows[0]) throw writeTookTooLong();
     return { id: rows[0].id, digest, size };
   }
 
-  /** Writes a file for a table that owns its files. It is collected unless the table takes it out of `loose_files`. */
-  async writeLoose(siteId: number, contents: Contents): Promise<string> {
-    const id = randomUUID();
-    await sql`
-      insert into loose_files values (${id}, ${siteId}, now() + make_interval(secs => ${WRITE_SECONDS}))
-    `.execute(this.database.sql);
-    await this.files.write(keyOf(siteId, id), contents).catch((error) => Promise.reject(storageFailed(error)));
-    return id;
+  /** Writes files under new ids. Each is collected unless a table takes it out of `loose_files`. */
+  async writeLoose(siteId: number, files: { id: string; contents: Contents; durable: boolean }[]): Promise<void> {
+    await insertLoose(this.database.sql, [siteId, files.map(({ id }) => id)]);
+    const writes = files.map(({ id, contents, durable }) => this.files.write(keyOf(siteId, id), contents, { durable }));
+    await Promise.all(writes).catch((error) => Promise.reject(storageFailed(error)));
   }
 
   /** From `start` up to `end`. Undefined if the file has been deleted. */
@@ -116,13 +119,5 @@ export class Blobs {
   }
 }
 
-export async function digestOf(contents: Contents): Promise<string> {
-  const hash = createHash("sha256");
-  if (contents instanceof Uint8Array) {
-    for (let at = 0; at < contents.length; at += HASHED_AT_ONCE) {
-      if (at) await nextTurn();
-      hash.update(contents.subarray(at, at + HASHED_AT_ONCE));
-    }
-  } else for await (const chunk of createReadStream(contents.path)) hash.update(chunk);
-  return hash.digest("hex");
-}
+export const digestOf = async (contents: Contents): Promise<string> =>
+  (await hashOf("sha256", contents)).toString("hex");

@@ -8,13 +8,13 @@ import type { FileStore } from "./file-store.js";
 /** A file is written in its place: nothing refers to it until it is synced, and a torn one is collected. */
 export function diskStore(folder: string): FileStore {
   return {
-    async write(key, contents) {
+    async write(key, contents, { durable } = { durable: true }) {
       const path = join(folder, key);
       await mkdir(dirname(path), { recursive: true, mode: 0o700 });
       const file = await open(path, "wx", 0o600);
       try {
         await writeFile(file, contents instanceof Uint8Array ? contents : createReadStream(contents.path));
-        await file.sync();
+        if (durable) await file.sync();
       } catch (error) {
         // The collector would come in an hour, and until then the torn file would keep a full disk full.
         await rm(path, { force: true });
@@ -22,6 +22,7 @@ export function diskStore(folder: string): FileStore {
       } finally {
         await file.close();
       }
+      if (!durable) return;
       // All the way up, as another write may have made a folder and not synced it yet.
       for (let made = path; made !== dirname(folder); made = dirname(made)) await syncFolder(dirname(made));
     },

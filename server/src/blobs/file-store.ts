@@ -1,11 +1,28 @@
+import { createHash } from "node:crypto";
+import { createReadStream } from "node:fs";
 import type { Readable } from "node:stream";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { PlinthError } from "../errors.js";
+
+const HASHED_AT_ONCE = 2 ** 20;
 
 /** Bytes in memory, or in a local file. */
 export type Contents = Uint8Array | { path: string; size: number };
 
 export const sizeOf = (contents: Contents): number =>
   contents instanceof Uint8Array ? contents.length : contents.size;
+
+/** In pieces, so that other calls go on meanwhile. */
+export async function hashOf(algorithm: "md5" | "sha256", contents: Contents): Promise<Buffer> {
+  const hash = createHash(algorithm);
+  if (contents instanceof Uint8Array) {
+    for (let at = 0; at < contents.length; at += HASHED_AT_ONCE) {
+      if (at) await nextTurn();
+      hash.update(contents.subarray(at, at + HASHED_AT_ONCE));
+    }
+  } else for await (const chunk of createReadStream(contents.path)) hash.update(chunk);
+  return hash.digest();
+}
 
 export interface Borrowed {
   /** A local file, to read until it is released. */
@@ -15,8 +32,8 @@ export interface Borrowed {
 
 /** Where blobs' bytes lie. A key is written once and never changes. */
 export interface FileStore {
-  /** The file is whole and durable once this resolves. */
-  write(key: string, contents: Contents): Promise<void>;
+  /** The file is whole once this resolves. Unless `durable` is false, it also outlasts a power cut. */
+  write(key: string, contents: Contents, options?: { durable: boolean }): Promise<void>;
   borrow(key: string): Promise<Borrowed>;
   /** From `start` up to `end`. Undefined if there is no such file. */
   read(key: string, start: number, end: number): Promise<Readable | undefined>;

@@ -1,11 +1,6 @@
-import { createHash } from "node:crypto";
-import { createReadStream } from "node:fs";
-import { setImmediate as nextTurn } from "node:timers/promises";
-import type { Contents } from "./file-store.js";
+import { type Contents, hashOf } from "./file-store.js";
 import { type S3Client, S3Error } from "./s3-client.js";
 import { Lane } from "./s3-lane.js";
-
-const HASHED_AT_ONCE = 2 ** 20;
 
 export interface Download {
   /** Of the whole file; 0 if the range starts past its end. */
@@ -80,12 +75,5 @@ export class Bucket {
 
 /** The header that makes a store refuse damaged bytes. MD5 is the one checksum that all of them check. */
 export async function checksumOf(contents: Contents): Promise<Record<string, string>> {
-  const hash = createHash("md5");
-  if (contents instanceof Uint8Array) {
-    for (let at = 0; at < contents.length; at += HASHED_AT_ONCE) {
-      if (at) await nextTurn();
-      hash.update(contents.subarray(at, at + HASHED_AT_ONCE));
-    }
-  } else for await (const chunk of createReadStream(contents.path)) hash.update(chunk);
-  return { "content-md5": hash.digest("base64") };
+  return { "content-md5": (await hashOf("md5", contents)).toString("base64") };
 }

@@ -2,10 +2,9 @@ import type { ImageCacheDefinition, PurgeCacheRequest } from "#gen/image_cache.j
 import { storageFailed } from "../blobs/file-store.js";
 import { invalidField, notFound, required } from "../errors.js";
 import type { Handlers } from "../rpc/context.js";
-import { sourceTag } from "./cache.js";
 import { grabHandlers } from "./grabs/index.js";
 import { startMirrors } from "./mirrors/index.js";
-import type { ResultDetails } from "./results.js";
+import type { ResultDetails } from "./renders.js";
 import { spoolHandlers } from "./spools/index.js";
 import type { UpkeepParts } from "./upkeep.js";
 
@@ -15,10 +14,10 @@ export function imageCacheHandlers(parts: UpkeepParts): Handlers<ImageCacheDefin
 
   async function purge(siteId: number, { target }: PurgeCacheRequest): Promise<number> {
     if (!target) throw invalidField("target", "must be one of url, image_id and source_url");
-    if (target.$case === "url") return cache.dropRecipe(siteId, (await deliveries.recipeAt(target.value, siteId)).key);
+    if (target.$case === "url") return results.purgeRecipe(await deliveries.recipeAt(target.value, siteId));
     const isUrl = target.$case === "sourceUrl";
     const value = required(target.value, isUrl ? "source_url" : "image_id");
-    return cache.dropSource(sourceTag(siteId, { $case: isUrl ? "url" : "imageId", value }));
+    return results.purgeSource(siteId, { $case: isUrl ? "url" : "imageId", value });
   }
 
   return {
@@ -53,10 +52,6 @@ export function imageCacheHandlers(parts: UpkeepParts): Handlers<ImageCacheDefin
       const rows = await cache.resultsOf<ResultDetails>(site.id, (await deliveries.recipeAt(url, site.id)).key);
       return { results: rows.map((row) => ({ ...row.details, sizeBytes: row.size, createTime: row.create_time })) };
     },
-    async purgeCache(request, { caller }) {
-      const purgedCount = await purge(caller.site.id, request);
-      results.forget();
-      return { purgedCount };
-    },
+    purgeCache: async (request, { caller }) => ({ purgedCount: await purge(caller.site.id, request) }),
   };
 }

@@ -9,7 +9,8 @@ import type { Log } from "../log.js";
 import type { Pager } from "../paging.js";
 import type { Scratch } from "../scratch.js";
 import type { Settings } from "../settings.js";
-import { Cache, sourceTag } from "./cache.js";
+import { Cache } from "./cache.js";
+import { CacheRoom } from "./cache-room.js";
 import { Deliveries } from "./deliveries.js";
 import { Intake } from "./intake.js";
 import { lendAfresh } from "./lend.js";
@@ -46,7 +47,8 @@ export function createImageCache(parts: ImageCacheParts) {
   const lend = lendAfresh(images, fetcher);
   const intake = new Intake({ ...parts, images, lend, run: siteRunner(parts, lend) });
   const recipes = new Recipes(database.sql, parts.keyring, limits);
-  const cache = new Cache(database.sql, blobs, settings.cacheBytes, () => void tidy());
+  const room = new CacheRoom(database.sql, blobs, settings.cacheBytes, () => void tidy());
+  const cache = new Cache(database.sql, blobs, room, log);
   const origins = new Origins(cache, fetcher, mostAgeSeconds, signal);
   const leases = settings.databaseUrl ? new RenderLeases(database.sql, signal) : undefined;
   const results = new Results({ ...parts, images, origins, recipes, cache, leases, signal });
@@ -55,7 +57,7 @@ export function createImageCache(parts: ImageCacheParts) {
   // Each replica has uses of its own to write down, so this is no shared job.
   const report = (err: unknown) => signal.aborted || log.warn({ err }, "the cache could not be tidied");
   const tidy = (): Promise<unknown> =>
-    Promise.all([cache.tidy(signal), recipes.forgetExpired(), leases?.forgetExpired()]).catch(report);
+    Promise.all([room.tidy(signal), recipes.forgetExpired(), leases?.forgetExpired()]).catch(report);
   const timer = setInterval(tidy, settings.maintenanceSeconds * 1000);
 
   return {
@@ -70,14 +72,14 @@ export function createImageCache(parts: ImageCacheParts) {
     /** False if there was none. */
     async deleteImage(siteId: number, id: string): Promise<boolean> {
       const existed = await images.delete(siteId, id);
-      if (existed) results.forget();
-      await cache.dropSource(sourceTag(siteId, { $case: "imageId", value: id }));
+      await results.purgeSource(siteId, { $case: "imageId", value: id });
       return existed;
     },
     async stop(): Promise<void> {
       clearInterval(timer);
       stopping.abort(shuttingDown());
-      await cache.writeUses().catch(report);
+      await cache.settle();
+      await room.writeUses().catch(report);
     },
   };
 }

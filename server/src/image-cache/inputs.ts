@@ -1,10 +1,9 @@
 import type { Blobs } from "../blobs/blobs.js";
-import type { Borrowed } from "../blobs/file-store.js";
 import { digest } from "../canonical.js";
 import { notFound, PlinthError } from "../errors.js";
 import { type LendPicture, nameOfPicture, type RunnerParts, referencesIn, siteRunner } from "../images/index.js";
 import type { SiteJobs, SiteRunner } from "../workers/site-jobs.js";
-import { sourceTag } from "./cache.js";
+import { sourceTag } from "./cache-entries.js";
 import type { CacheJobs } from "./jobs.js";
 import type { Copy, Origins } from "./origins.js";
 import type { Recipe } from "./recipes.js";
@@ -16,14 +15,16 @@ export interface Inputs {
   version: string;
   /** By `sourceTag`. */
   sources: string[];
+  /** Its different stored pictures. */
+  imageIds: string[];
   /** When the first of its fetched sources goes stale. */
   freshUntil: number;
   /** It has a step whose size only the pixels tell. */
   trims: boolean;
   /** Throws if one of its stored pictures has been deleted since. */
   checkStored(): Promise<unknown>;
-  /** Lends the reduction of the main source, if it has one. */
-  borrowReduction(): Promise<Borrowed> | undefined;
+  /** That of the main source, if it has one. */
+  reduction: ImageFile["reduction"];
   /** Runs jobs on these very pictures. */
   run: SiteRunner<CacheJobs>;
 }
@@ -78,8 +79,6 @@ export async function findInputs({ siteId, request, key }: Recipe, parts: InputP
       throw error;
     });
   const main = request.source?.kind;
-  const reductionId = main?.$case === "imageId" && stored.get(main.value)?.reductionId;
-  const borrowReduction = () => (reductionId ? parts.blobs.borrow(siteId, reductionId) : undefined);
   const version = digest(versions.join()).toString("hex");
   return {
     version,
@@ -87,7 +86,8 @@ export async function findInputs({ siteId, request, key }: Recipe, parts: InputP
     freshUntil,
     trims,
     checkStored,
-    borrowReduction,
+    imageIds: [...stored.keys()],
+    reduction: main?.$case === "imageId" ? stored.get(main.value)?.reduction : undefined,
     run: run as SiteRunner<CacheJobs>,
   };
 }

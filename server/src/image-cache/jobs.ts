@@ -22,13 +22,13 @@ import {
 } from "../images/jobs.js";
 import { hasAlpha, type Shape } from "../raster/raster.js";
 import type { Source } from "../raster/source.js";
-import { reduce, withReduction } from "./reduction.js";
+import { isEnough, openReduction, type Reduction, reduce } from "./reduction.js";
 
 export { grabJobs } from "./grabs/jobs.js";
 
 export type CacheJobs = typeof cacheJobs;
 
-export const cacheJobs = { examineImage, toPng, describeResult, checkResult, renderResult };
+export const cacheJobs = { examineImage, toPng, describeResult, checkResult, renderResult, renderReduced };
 
 /** The formats of photographs, which a browser without WebP gets as JPEG. */
 const PHOTO_FORMATS = ["JPEG", "HEIC", "WEBP", "AVIF", "TIFF"].map((name) => `IMAGE_FORMAT_${name}`);
@@ -68,21 +68,31 @@ async function checkResult(request: TransformRequest, tools: JobTools): Promise<
   return { shape: (await planBest(source, request, [], tools)).shape };
 }
 
-/** `accepted` has the newer formats that the browser takes, best first. `reduction` is the path of the source's. */
+/** `accepted` has the newer formats that the browser takes, best first. */
 async function renderResult(
-  request: TransformRequest & { accepted: ImageFormat[]; reduction?: string },
+  request: TransformRequest & { accepted: ImageFormat[] },
   tools: JobTools,
 ): Promise<EncodedImage> {
   const source = await openSource(request.source, "source", tools);
   const plan = await planBest(source, request, request.accepted, tools);
-  const [image] = await makeVariants(await withReduction(source, request.reduction, plan, tools), [plan], tools);
+  const [image] = await makeVariants(source, [plan], tools);
   return image as EncodedImage;
+}
+
+/** The same, from the source's reduction. Undefined if that is too small. */
+async function renderReduced(
+  request: Omit<TransformRequest, "source"> & { accepted: ImageFormat[]; reduction: Reduction },
+  tools: JobTools,
+): Promise<EncodedImage | undefined> {
+  const source = openReduction(request.reduction);
+  const plan = await planBest(source, request, request.accepted, tools);
+  return isEnough(request.reduction, plan) ? (await makeVariants(source, [plan], tools))[0] : undefined;
 }
 
 /** With no format given: the first that can hold the result, with its options. */
 async function planBest(
   source: Source,
-  request: TransformRequest,
+  request: Omit<TransformRequest, "source">,
   accepted: ImageFormat[],
   tools: JobTools,
 ): Promise<PlannedVariant> {

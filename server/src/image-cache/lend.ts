@@ -1,4 +1,5 @@
-import type { Fetcher, FetchRequest } from "../fetch/fetcher.js";
+import type { Fetcher } from "../fetch/fetcher.js";
+import type { FetchRequest } from "../fetch/messages.js";
 import type { FoundSource, LendPicture } from "../images/index.js";
 import type { ScratchFile } from "../scratch.js";
 import type { StoredImages } from "./stored-images.js";

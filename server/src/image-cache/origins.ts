@@ -1,12 +1,14 @@
-import { digestOf } from "../blobs/blobs.js";
+import { digestOf, writeTookTooLong } from "../blobs/blobs.js";
 import type { Borrowed } from "../blobs/file-store.js";
 import { digest } from "../canonical.js";
 import { PlinthError } from "../errors.js";
-import type { Fetched, Fetcher, Validators } from "../fetch/fetcher.js";
+import type { Fetcher } from "../fetch/fetcher.js";
+import type { Fetched, Validators } from "../fetch/messages.js";
 import { Flights } from "../flights.js";
 import { type FoundSource, nameOfPicture } from "../images/index.js";
 import { sniffFormat } from "../raster/formats.js";
-import { type Cache, type Entry, sourceTag } from "./cache.js";
+import type { Cache } from "./cache.js";
+import { type Entry, sourceTag } from "./cache-entries.js";
 import { fetchRequestFor } from "./lend.js";
 
 /** How long an old copy serves before an origin that is failing is asked again. */
@@ -51,7 +53,7 @@ export class Origins {
       await this.cache.dropEntry(renewed);
       return { ...renewed, details: { ...renewed.details, freshUntil: 0 } };
     });
-    this.cache.noteUse(copy);
+    this.cache.room.noteUse(copy);
     return copy;
   }
 
@@ -75,15 +77,18 @@ export class Origins {
       const freshUntil = this.after(freshSeconds ?? this.mostFreshSeconds);
       if (!body) return await this.amend(known as Copy, { freshSeconds, freshUntil });
       const details = { url, etag, lastModified, freshSeconds, freshUntil };
-      if (known?.digest === (await digestOf(body))) return await this.amend(known, details);
+      const entry = { key, contents: body, digest: await digestOf(body), durable: true, sources: [tag], details };
+      if (known?.digest === entry.digest) return await this.amend(known, details);
       sniffFormat(await body.read(Math.min(body.size, SNIFFED_BYTES)), `${found.field}.url`);
-      return await this.cache.add({ siteId, key, sources: [tag], details }, body);
+      const [copy] = await this.cache.add(siteId, [entry]);
+      if (!copy) throw writeTookTooLong();
+      return copy;
     } catch (error) {
       if (!known || !(error instanceof PlinthError)) throw error;
       // An error page in place of the picture is as passing as a status that says so.
       if (error.metadata.temporary === "true" || error.reason === "IMAGE_UNREADABLE")
         return this.amend(known, { freshUntil: this.after(RETRY_SECONDS) });
-      if (isGone(error)) await this.cache.dropSource(tag);
+      if (isGone(error)) await this.cache.dropSource(siteId, tag);
       throw error;
     } finally {
       await fetched?.body?.remove();

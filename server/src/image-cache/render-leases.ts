@@ -15,7 +15,7 @@ export interface Rendering<Made> {
   key: string;
   /** The result, if it is cached. */
   find(): Promise<Made | undefined>;
-  /** Makes the result, and caches it. */
+  /** Makes the result, and caches it or has that `written` later. */
   make(): Promise<Made>;
 }
 
@@ -30,7 +30,7 @@ export class RenderLeases {
   ) {}
 
   /** For a result that was not found just now. If its maker fails or dies, one of those who wait takes over. */
-  async once<Made>({ siteId, key, find, make }: Rendering<Made>): Promise<Made> {
+  async once<Made extends { written?: Promise<void> }>({ siteId, key, find, make }: Rendering<Made>): Promise<Made> {
     const holder = randomUUID();
     for (let ms = FIRST_PAUSE_MS; !(await this.claim(siteId, key, holder)); ms = Math.min(2 * ms, LONGEST_PAUSE_MS)) {
       await sleep(ms);
@@ -42,14 +42,15 @@ export class RenderLeases {
     const isOurs = sql`site_id = ${siteId} and key = ${key} and holder = ${holder}`;
     const renew = sql`update render_leases set expire_time = now() + ${TERM} where ${isOurs}`;
     const renewal = setInterval(() => renew.execute(this.sql).catch(() => {}), RENEW_MS);
-    try {
-      // The last holder may have finished between the look and the claim.
-      return (await find()) ?? (await make());
-    } finally {
+    const release = () => {
       clearInterval(renewal);
-      // The answer does not wait for this. A lease that is not released runs out.
+      // A lease that is not released runs out.
       sql`delete from render_leases where ${isOurs}`.execute(this.sql).catch(() => {});
-    }
+    };
+    // The last holder may have finished between the look and the claim.
+    const result = find().then((found) => found ?? make());
+    result.then(({ written }) => written).then(release, release);
+    return result;
   }
 
   /** Those of dead replicas, whose pictures nobody has asked for since. */

@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { type Selectable, sql } from "kysely";
 import { type ListImagesRequest, type ListImagesResponse, StoredImage } from "#gen/image_cache.js";
-import type { ImageInfo } from "#gen/image_files.js";
+import { ImageInfo } from "#gen/image_files.js";
 import type { Placeholder } from "#gen/image_reading.js";
 import type { Blobs } from "../blobs/blobs.js";
 import type { Borrowed, Contents } from "../blobs/file-store.js";
@@ -17,8 +17,7 @@ const ROW_BYTES = 100;
 export interface ImageFile {
   blobId: string;
   size: number;
-  /** The blob of its reduction, if it has one. */
-  reductionId: string | null;
+  reduction: { blobId: string; describeOriginal(): ImageInfo } | undefined;
 }
 
 export interface Examined {
@@ -27,11 +26,11 @@ export interface Examined {
   reduction?: Uint8Array;
 }
 
-const selectFiles = prepared<ImageFile & { id: string }>(
+const selectFiles = prepared<{ id: string; blobId: string; size: number; reductionId: string | null; summary: Buffer }>(
   "select_image_files",
-  `select wanted.id, blob_id as "blobId", (select size from blobs where id = blob_id),
+  `select wanted.id, blob_id as "blobId", summary, (select size from blobs where id = blob_id),
     (select blob_id from image_reductions where site_id = $1 and image_id = wanted.id) as "reductionId"
-  from unnest($2::text[]) as wanted (id), lateral (select blob_id from images where site_id = $1 and id = wanted.id limit 1) found`,
+  from unnest($2::text[]) as wanted (id), lateral (select blob_id, summary from images where site_id = $1 and id = wanted.id limit 1) found`,
 );
 
 /** The pictures that sites keep: a row, and a blob with the file as it came. */
@@ -95,7 +94,12 @@ export class StoredImages {
   /** Those of the ids that exist. */
   async files(siteId: number, ids: string[]): Promise<Map<string, ImageFile>> {
     const rows = ids.length ? await selectFiles(this.sql, [siteId, ids]) : [];
-    return new Map(rows.map((row) => [row.id, row]));
+    return new Map(
+      rows.map(({ id, blobId, size, reductionId, summary }) => {
+        const describeOriginal = () => StoredImage.decode(summary).info ?? ImageInfo.create();
+        return [id, { blobId, size, reduction: reductionId ? { blobId: reductionId, describeOriginal } : undefined }];
+      }),
+    );
   }
 
   async borrow(siteId: number, id: string): Promise<Borrowed & { size: number }> {

@@ -59,6 +59,7 @@ export class Jobs {
     const poll = async () => {
       const [job] = await this.boss.fetch(name);
       if (!job) return;
+      // Not deleted: its row keeps the other replicas from sending a second job in this period.
       await this.boss.complete(name, job.id);
       if (signal.aborted) return;
       this.log.debug({ job: name, id: job.id }, "job started");

@@ -57,11 +57,13 @@ export const images = `
   create index cache_entries_by_source on cache_entries using gin (sources);
   create index cache_entries_by_time on cache_entries (keep_time);
 
-  -- A job that is waiting may yet read a source. A result that is gone is just made again.
+  -- A job that is waiting may yet read a source, unless its site is gone. A result that is gone is just made again.
   create function loosen_cache_file() returns trigger language plpgsql as $$
+  declare
+    is_awaited boolean := old.recipe is null and exists (select from sites where id = old.site_id);
   begin
     insert into loose_files values (
-      old.file_id, old.site_id, now() + case when old.recipe is null then interval '5 minutes' else interval '0' end
+      old.file_id, old.site_id, now() + case when is_awaited then interval '5 minutes' else interval '0' end
     );
     return null;
   end $$;

@@ -63,6 +63,7 @@ export const spools = `
   end $$;
   create trigger count_added after insert on spool_images referencing new table as changed execute function count_pooled('1');
   create trigger count_deleted after delete on spool_images referencing old table as changed execute function count_pooled('-1');
-  -- The only update is a take.
+  -- An update takes a picture, or seals its URL anew.
   create trigger count_taken after update on spool_images referencing old table as changed execute function count_pooled('-1');
+  create trigger count_kept after update on spool_images referencing new table as changed execute function count_pooled('1');
 `;

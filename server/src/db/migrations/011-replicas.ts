@@ -26,15 +26,4 @@ export const replicas = `
     return null;
   end $$;
   create trigger drop_job after delete on mirrors for each row execute function drop_mirror_job();
-
-  -- A job that is waiting may yet read a source, unless its site is gone. A result that is gone is just made again.
-  create or replace function loosen_cache_file() returns trigger language plpgsql as $$
-  declare
-    is_awaited boolean := old.recipe is null and exists (select from sites where id = old.site_id);
-  begin
-    insert into loose_files values (
-      old.file_id, old.site_id, now() + case when is_awaited then interval '5 minutes' else interval '0' end
-    );
-    return null;
-  end $$;
 `;

@@ -16,9 +16,6 @@ export const backups = `
     expire_time timestamptz not null
   );
 
-  -- With count_taken, this lets a pooled picture's URL be sealed anew without leaving the count.
-  create trigger count_kept after update on spool_images referencing new table as changed execute function count_pooled('1');
-
   -- While a backup is being read, no blob is deleted. A backup begins by taking the lock, so it waits for those that are going.
   create table running_backups (
     id uuid primary key,

@@ -1,9 +1,8 @@
-import { createHash } from "node:crypto";
-import { createReadStream } from "node:fs";
 import type { ImageCacheDefinition } from "#gen/image_cache.js";
 import type { GrabRequest, PageImage } from "#gen/image_grabs.js";
+import { hashOf } from "../../blobs/file-store.js";
 import { PlinthError, quote } from "../../errors.js";
-import type { Fetched } from "../../fetch/fetcher.js";
+import type { Fetched } from "../../fetch/messages.js";
 import { httpTime, mimeTypeOf } from "../../fetch/response-headers.js";
 import { withoutCredentials } from "../../fetch/urls.js";
 import type { Listing } from "../../paging.js";
@@ -80,9 +79,8 @@ function noSuchPicture(pattern: string, index: number, matches: number): PlinthE
 }
 
 async function contentsOf(file: ScratchFile): Promise<{ data: Buffer; md5: string }> {
-  const hash = createHash("md5");
-  for await (const chunk of createReadStream(file.path)) hash.update(chunk);
-  return { data: await file.read(file.size), md5: hash.digest("hex") };
+  const data = await file.read(file.size);
+  return { data, md5: (await hashOf("md5", data)).toString("hex") };
 }
 
 function headersOf({ lastModified, contentType }: Fetched) {

@@ -2,7 +2,7 @@ import { FetchOptions, ImageSource } from "#gen/image_files.js";
 import type { PageImage } from "#gen/image_grabs.js";
 import { checkCharacters, PlinthError } from "../../errors.js";
 import { Cookies } from "../../fetch/cookies.js";
-import type { Fetched, FetchRequest } from "../../fetch/fetcher.js";
+import type { Fetched, FetchRequest } from "../../fetch/messages.js";
 import { siteRunner } from "../../images/index.js";
 import type { ScratchFile } from "../../scratch.js";
 import type { JobOwner } from "../../workers/site-jobs.js";

@@ -3,7 +3,7 @@ import { ImageSource } from "#gen/image_files.js";
 import type { MirrorError } from "#gen/image_mirrors.js";
 import { digestOf } from "../../blobs/blobs.js";
 import { PlinthError } from "../../errors.js";
-import type { Fetched, FetchRequest, Validators } from "../../fetch/fetcher.js";
+import type { Fetched, FetchRequest, Validators } from "../../fetch/messages.js";
 import type { ScratchFile } from "../../scratch.js";
 import { toFault } from "./faults.js";
 import type { Turn } from "./manners.js";

@@ -4,6 +4,7 @@ import { invalidField, quote, required } from "../../errors.js";
 import type { Handlers } from "../../rpc/context.js";
 import { requireScope } from "../../rpc/scopes.js";
 import { parsePath } from "../../store/index.js";
+import { roomFor } from "../page-room.js";
 import type { UpkeepParts } from "../upkeep.js";
 import { checkMirror, checkTarget } from "./check.js";
 import { findMirror, listMirrors, putMirror } from "./definitions.js";
@@ -17,8 +18,6 @@ export type MirrorHandlers = Pick<
   Handlers<ImageCacheDefinition>,
   "putMirror" | "getMirror" | "listMirrors" | "deleteMirror" | "runMirror" | "listMirrorItems"
 >;
-
-const PAGE_BYTES = 2 * 2 ** 20;
 
 export function startMirrors(parts: UpkeepParts): MirrorHandlers {
   const { keyring, pager, limits, store, imageCache } = parts;
@@ -87,13 +86,4 @@ export function startMirrors(parts: UpkeepParts): MirrorHandlers {
       return { items: rows.map(toMirrorItem), nextPageToken };
     },
   };
-}
-
-function roomFor<Row>(rows: Row[]): number {
-  let bytes = 0;
-  const past = rows.findIndex((row) => {
-    bytes += JSON.stringify(row).length;
-    return bytes > PAGE_BYTES;
-  });
-  return past < 0 ? rows.length : Math.max(past, 1);
 }

@@ -111,9 +111,8 @@ async function deliver(
   const recipe = digestOfValue([imageId, steps, output, publicUrl()]);
   if (before?.written?.recipe === recipe && !run?.forceScale) return before.written;
   const request = DeliverRequest.create({ source: { kind: { $case: "imageId", value: imageId } }, steps, output });
-  const { deliveries, cache, results } = imageCache;
+  const { deliveries, results } = imageCache;
   const { url } = await checks.run(String(plan.siteId), owner.signal, () => deliveries.deliver(request, owner));
-  if (run?.forceScale && (await cache.dropRecipe(plan.siteId, (await deliveries.recipeAt(url, plan.siteId)).key)))
-    results.forget();
+  if (run?.forceScale) await results.purgeRecipe(await deliveries.recipeAt(url, plan.siteId));
   return { url, imageId, recipe };
 }

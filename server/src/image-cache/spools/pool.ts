@@ -8,7 +8,6 @@ import type { PageRequest } from "../../paging.js";
 import { checkRequestId } from "../../request-id.js";
 import type { Caller } from "../../rpc/context.js";
 import type { ScratchFile } from "../../scratch.js";
-import { sourceTag } from "../cache.js";
 import type { Examined } from "../stored-images.js";
 import type { UpkeepParts } from "../upkeep.js";
 import { settingsOf } from "./definition.js";
@@ -100,9 +99,7 @@ export class Pool {
 
   /** Drops what was made from pictures that have been evicted. */
   async dropResults(siteId: number, ids: string[]): Promise<void> {
-    const { cache, results } = this.parts.imageCache;
-    if (ids.length) results.forget();
-    for (const value of ids) await cache.dropSource(sourceTag(siteId, { $case: "imageId", value }));
+    for (const value of ids) await this.parts.imageCache.results.purgeSource(siteId, { $case: "imageId", value });
   }
 
   private sealed(plain: string) {

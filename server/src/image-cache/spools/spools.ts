@@ -6,6 +6,7 @@ import { checkLimit } from "../../limits.js";
 import type { PageRequest } from "../../paging.js";
 import type { Caller, Context } from "../../rpc/context.js";
 import type { GrabJobs } from "../grabs/jobs.js";
+import { roomFor } from "../page-room.js";
 import type { UpkeepParts } from "../upkeep.js";
 import { counterColumns, type Definition, settingsOf, withDefaults } from "./definition.js";
 import { evict, type Pool } from "./pool.js";
@@ -63,7 +64,7 @@ export class Spools {
   }
 
   async list(request: PageRequest, caller: Caller) {
-    const { database, pager, limits } = this.parts;
+    const { database, pager } = this.parts;
     const { rows, nextPageToken } = await pager.page(request, {
       boundTo: ["spools", caller.site.id],
       fetch: (after: string | undefined, count) =>
@@ -76,7 +77,7 @@ export class Spools {
           .limit(count)
           .execute(),
       cursor: (row) => row.name,
-      room: (found) => Math.ceil(limits.message_bytes / Math.max(1, ...found.map(({ source }) => source.length))),
+      room: roomFor,
     });
     return { spools: rows.map((row) => this.shown(row)), nextPageToken };
   }

@@ -1,0 +1,108 @@
+import { buffer } from "node:stream/consumers";
+import type { EncodedImage, ImageFormat } from "#gen/image_files.js";
+import { type Blobs, digestOf } from "../blobs/blobs.js";
+import { storageFailed } from "../blobs/file-store.js";
+import { Flights } from "../flights.js";
+import type { Log } from "../log.js";
+import type { Cache } from "./cache.js";
+import type { Entry } from "./cache-entries.js";
+import type { Inputs } from "./inputs.js";
+import type { Recipe } from "./recipes.js";
+import type { RenderLeases } from "./render-leases.js";
+
+export const LARGEST_IN_MEMORY = 2 ** 20;
+/** Whoever made the URL was allowed its sources. */
+const MAKER_SCOPES = new Set(["images:use", "images:fetch"]);
+
+export interface ResultDetails {
+  mimeType: string;
+}
+
+/** A finished picture, in memory or else in the cache's file. */
+export interface Made {
+  key: string;
+  mimeType: string;
+  digest: string;
+  size: number;
+  body: Uint8Array | Entry<ResultDetails>;
+  /** Set if it was not yet in the cache, and resolves once that has been tried. */
+  written?: Promise<void>;
+}
+
+export interface RenderParts {
+  cache: Cache;
+  blobs: Blobs;
+  /** Unset on the embedded database, which has no other replica. */
+  leases: RenderLeases | undefined;
+  log: Log;
+  /** Ends the work when the server stops. No one browser may, as they share it. */
+  signal: AbortSignal;
+}
+
+/** Finds a result in the cache, or makes it once, however many ask. */
+export class Renders {
+  private readonly flights = new Flights<Made>();
+
+  constructor(private readonly parts: RenderParts) {}
+
+  /** `last` spares reading the file, if that is still the same. */
+  get(recipe: Recipe, inputs: Inputs, accepted: ImageFormat[], last: Made | undefined): Promise<Made> {
+    const { siteId } = recipe;
+    const key = [inputs.version, ...accepted.map((format) => format.slice("IMAGE_FORMAT_".length))].join(" ");
+    const find = () => this.cached(siteId, key, last);
+    const make = () => this.make(recipe, key, inputs, accepted);
+    return this.flights.join(
+      `${siteId} ${key}`,
+      async () => (await find()) ?? this.parts.leases?.once({ siteId, key, find, make }) ?? make(),
+    );
+  }
+
+  private async cached(siteId: number, key: string, last: Made | undefined): Promise<Made | undefined> {
+    const entry = await this.parts.cache.find<ResultDetails>(siteId, key);
+    if (!entry) return undefined;
+    const { digest, size } = entry;
+    const made = { key, mimeType: entry.details.mimeType, digest, size };
+    if (size > LARGEST_IN_MEMORY) return { ...made, body: entry };
+    if (last?.digest === digest) return { ...made, body: last.body };
+    const stream = await this.parts.blobs.read(siteId, entry.fileId, 0, size);
+    const body = stream && (await buffer(stream).catch((error) => Promise.reject(storageFailed(error))));
+    return body && (await digestOf(body)) === digest ? { ...made, body } : undefined;
+  }
+
+  private async make(recipe: Recipe, key: string, inputs: Inputs, accepted: ImageFormat[]): Promise<Made> {
+    const { cache, log } = this.parts;
+    const { siteId } = recipe;
+    const { version, imageIds, sources } = inputs;
+    // A stored picture goes with its site, so to have found one is proof enough.
+    if (!imageIds.length) await cache.checkSite(siteId);
+    const startedAt = performance.now();
+    const { data, mimeType } = await this.render(recipe, inputs, accepted);
+    const size = data.length;
+    log.info({ siteId, mimeType, bytes: size, ms: Math.round(performance.now() - startedAt) }, "rendered");
+
+    const digest = await digestOf(data);
+    const made = { key, mimeType, digest, size, body: data };
+    const madeBy = { recipe: recipe.key, version, imageIds };
+    const entry = { key, contents: data, digest, sources, details: { mimeType }, madeBy };
+    if (size <= LARGEST_IN_MEMORY) return { ...made, ...(await cache.addSoon(siteId, { ...entry, durable: false })) };
+    // A large result is served from its file, unless the eviction that it causes may take that.
+    const hasRoom = cache.room.hasRoomFor(size);
+    const [added] = await cache.tryToAdd(siteId, [{ ...entry, durable: true }]);
+    return added && hasRoom ? { ...made, body: added } : made;
+  }
+
+  private async render({ siteId, request }: Recipe, inputs: Inputs, accepted: ImageFormat[]): Promise<EncodedImage> {
+    const owner = { caller: { site: { id: siteId }, scopes: MAKER_SCOPES }, signal: this.parts.signal };
+    const { source, steps, output } = request;
+    // These need the file itself, or its very pixels. For the rest the planner, in the worker, has the say.
+    const needsFile =
+      source?.limits || source?.page !== undefined || source?.fetch || output?.keepMetadata || inputs.trims;
+    if (inputs.reduction && steps[0]?.kind?.$case === "resize" && !needsFile) {
+      const { path, release } = await this.parts.blobs.borrow(siteId, inputs.reduction.blobId);
+      const job = { steps, output, accepted, reduction: { path, of: inputs.reduction.describeOriginal() } };
+      const image = await inputs.run("heavy", "renderReduced", job, owner).finally(release);
+      if (image) return image;
+    }
+    return inputs.run("heavy", "renderResult", { ...request, accepted }, owner);
+  }
+}
