@@ -11,6 +11,11 @@ export function templateFault(place: Place, problem: string): PlinthError {
 /** What an object throws. The tag's place is added by `placed`. */
 export const fault = (problem: string): PlinthError => new PlinthError("TEMPLATE_INVALID", problem);
 
+export function checkLength(text: string, name: string, longest: number): string {
+  if (text.length > longest) throw fault(`${name} has ${text.length} characters; at most ${longest} are allowed`);
+  return text;
+}
+
 /** Says where a failure happened, unless a tag further in has. A request that the template made wrongly is its fault. */
 export function placed(error: unknown, place: () => Place): unknown {
   if (!(error instanceof PlinthError) || error.metadata.line) return error;

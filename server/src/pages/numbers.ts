@@ -1,5 +1,5 @@
 import { quote } from "../errors.js";
-import { fault } from "./faults.js";
+import { checkLength, fault } from "./faults.js";
 
 /** As Perl reads a number: what the text starts with, or else 0. */
 export function leadingNumber(text: string | undefined): number {
@@ -17,8 +17,7 @@ export const numberText = (value: number): string =>
 
 /** C's printf for one number. What is no conversion stays as it is. */
 export function sprintf(format: string, value: number): string {
-  if (format.length > LONGEST_FORMAT)
-    throw fault(`format has ${format.length} characters; at most ${LONGEST_FORMAT} are allowed`);
+  checkLength(format, "format", LONGEST_FORMAT);
   return format.replace(CONVERSION, (whole, flags: string, width = "0", places?: string, letter?: string) => {
     if (!letter) return "%";
     if (Math.max(Number(width), Number(places ?? 0)) > WIDEST_FIELD)

@@ -39,6 +39,7 @@ export class Renderer {
       ...parts,
       objects: new Map(Object.entries(OBJECTS)),
       pacer: new Pacer(),
+      guesses: { underWay: 0 },
       inlineTemplates: new LRUCache({
         maxSize: INLINE_TEMPLATE_BYTES,
         sizeCalculation: (_, text) => text.length + 200,

@@ -1,8 +1,9 @@
-import { fault } from "../faults.js";
+import { checkLength } from "../faults.js";
 import type { Call } from "../run/call.js";
 import { type Clip, textOf } from "../run/clipboard.js";
 import type { PageObject } from "../run/render.js";
 import { sizeOf, type Text, trusted, type Variables } from "../text/text.js";
+import { showItems } from "./parts/items.js";
 
 const LONGEST_NAME = 1000;
 
@@ -30,8 +31,7 @@ const MODES: Record<string, Mode> = {
 export const clipboard: PageObject = (call) => {
   const mode = call.mode(MODES, "show");
   const name = call.required("name", call.path("name"));
-  if (name.length > LONGEST_NAME)
-    throw fault(`name has ${name.length} characters; at most ${LONGEST_NAME} are allowed`);
+  checkLength(name, "name", LONGEST_NAME);
   return mode(call, name, call.render.clipboard.get(name));
 };
 
@@ -43,23 +43,12 @@ function kept(call: Call, name: string): { text: Text } {
 }
 
 /** A record's fields are variables in capitals, as a stored object's are. `as` puts each item on the clipboard. */
-async function list(call: Call, _: string, clip: Clip | undefined): Promise<Text> {
-  const items = Array.isArray(clip) ? [...clip] : [];
-  const SIZE = trusted(items.length);
-  if (!items.length) return call.show(call.template("default."), { SIZE });
-  const row = call.required("template", call.template());
-  const separator = call.template("separator.");
+function list(call: Call, _: string, clip: Clip | undefined): Promise<Text> {
   const alias = call.own("as");
-  const output = call.render.builder();
-  output.add(await call.show(call.template("header."), { SIZE }));
-  for (const [index, item] of items.entries()) {
+  return showItems(call, Array.isArray(clip) ? [...clip] : [], (item) => {
+    if (alias) call.render.clipboard.set(alias, item);
     const variables: Variables = new Map([["VALUE", textOf(item) ?? []]]);
     if (item instanceof Map) for (const [field, value] of item) variables.set(field.toUpperCase(), textOf(value) ?? []);
-    variables.set("INDEX", trusted(index)).set("SIZE", SIZE);
-    if (alias) call.render.clipboard.set(alias, item);
-    if (index) output.add(await call.show(separator, variables));
-    output.add(await call.show(row, variables));
-  }
-  output.add(await call.show(call.template("footer."), { SIZE }));
-  return output.finish();
+    return variables;
+  });
 }

@@ -2,8 +2,9 @@ import { quote } from "../../errors.js";
 import { fault } from "../faults.js";
 import type { Call } from "../run/call.js";
 import type { PageObject } from "../run/render.js";
-import { isToken } from "../run/reply.js";
+import { isToken, LONGEST_HEADER } from "../run/reply.js";
 import { outside } from "../text/text.js";
+import { shortString } from "./parts/arguments.js";
 
 const SECONDS: Record<string, number> = { "": 1, s: 1, m: 60, h: 3600, d: 86_400, M: 30 * 86_400, y: 365 * 86_400 };
 
@@ -21,7 +22,7 @@ export const cookie: PageObject = (call) => {
 function setCookie(call: Call): void {
   const name = call.required("name", call.own("name"));
   if (!isToken(name)) throw fault(`${quote(name)} cannot be a cookie's name`);
-  const value = call.string("value") as string;
+  const value = shortString(call, "value", LONGEST_HEADER) ?? "";
   const attribute = (argument: string, label: string, fallback?: string) => {
     const given = call.own(argument) || fallback;
     if (given?.includes(";")) throw fault(`${argument} cannot hold ";"`);

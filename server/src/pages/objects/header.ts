@@ -3,7 +3,6 @@ import { fault } from "../faults.js";
 import type { Call } from "../run/call.js";
 import type { PageObject } from "../run/render.js";
 import { checkValue } from "../run/reply.js";
-import { applyFlag } from "../text/flags.js";
 import { guarded, type Text, trusted } from "../text/text.js";
 
 /** A browser or a web server goes where these say, or lets in whom they name. */
@@ -18,17 +17,17 @@ export const header: PageObject = async (call) => {
 
   const template = call.template("", "/bits/page-header");
   const given = (name: string) => call.args.get(name) ?? [];
-  const meta = (name: string): Text => {
+  const meta = async (name: string): Promise<Text> => {
     if (!call.isOn(name.toLowerCase())) return [];
     const text = given(name.toLowerCase());
     // A template that escapes would do so a second time, unless the text is guarded before it is flagged.
-    const content = applyFlag(template?.escapes ? guarded(text, call.placeOf) : text, "f");
+    const content = await call.render.flagged(template?.escapes ? guarded(text, call.placeOf) : text, "f");
     return [...trusted(`<META NAME="${name}" CONTENT="`), ...content, ...trusted('">\n')];
   };
   return call.show(template, {
     TITLE: call.string("title") ? given("title") : trusted(String((await call.render.setting("default_title")) ?? "")),
     GIVEN_TITLE: given("title"),
-    META: [...meta("Keywords"), ...meta("Description")],
+    META: [...(await meta("Keywords")), ...(await meta("Description"))],
     KEYWORDS: given("keywords"),
     DESCRIPTION: given("description"),
   });

@@ -27,6 +27,8 @@ export const multiPageNav: PageObject = async (call) => {
     ["NEXT", current < total ? next : call.template("nonext_page.")],
   ]);
 
+  // A whole that escapes would do so a second time, unless its parts are guarded before they are flagged.
+  const inner = whole.escapes ? call.with({ scope: { ...call.scope, escapes: true } }) : call;
   const TOTAL_PAGES = trusted(total);
   const parts: Variables = new Map([["TOTAL_PAGES", TOTAL_PAGES]]);
   let held = 0;
@@ -34,11 +36,11 @@ export const multiPageNav: PageObject = async (call) => {
     const template = templates.has(type) ? templates.get(type) : numbered;
     const output = call.render.builder();
     for (const page of entries) {
-      if (page === "spacer") output.add(await call.show(spacer));
+      if (page === "spacer") output.add(await inner.show(spacer));
       else {
         const PAGE_START_ITEM = trusted(Math.max(page - 1, 0) * perPage + 1);
         const variables = { PAGE_NUMBER: trusted(page), PAGE_START_ITEM, PAGE_TYPE: trusted(type), TOTAL_PAGES };
-        output.add(await call.show(template, variables));
+        output.add(await inner.show(template, variables));
       }
     }
     parts.set(type, output.finish());

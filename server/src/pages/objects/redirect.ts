@@ -2,19 +2,18 @@ import { quote } from "../../errors.js";
 import { fault } from "../faults.js";
 import type { Call } from "../run/call.js";
 import type { PageObject, Render } from "../run/render.js";
-import { checkValue } from "../run/reply.js";
-import { plain, type Text } from "../text/text.js";
+import { checkValue, LONGEST_HEADER } from "../run/reply.js";
+import { isDistrusted, plain, type Text } from "../text/text.js";
 import { asSecure, baseUrl, extraUrls, findTop, pagePath, wantsSecure } from "./parts/addresses.js";
 import { shortString } from "./parts/arguments.js";
 
-const LONGEST_URL = 8192;
 /** It starts with a scheme or a host, and so may lead anywhere. */
 const ABSOLUTE = /^([a-z][a-z\d+.-]*:|\/\/)/i;
 
 export const redirect: PageObject = async (call) => {
   const { reply } = call.render;
   if (reply.redirectUrl) return [];
-  const given = encoded(call.required("url", shortString(call, "url", LONGEST_URL)?.trim()));
+  const given = encoded(call.required("url", shortString(call, "url", LONGEST_HEADER)?.trim()));
   const url = ABSOLUTE.test(given) ? await absolute(call, given) : await onSite(call, given);
   if (call.isOn("target")) reply.setHeader("Window-Target", call.own("target") as string);
   reply.redirectUrl = checkValue(url, "url");
@@ -45,7 +44,7 @@ async function absolute(call: Call, given: string): Promise<string> {
   const target = parsed(given, secure);
   if (!target) throw fault(`url must be a URL or a path, not ${quote(given)}`);
   const text = call.args.get("url") as Text;
-  const firstGuarded = text.findIndex((piece) => piece.guard && piece.encoded !== "raw");
+  const firstGuarded = text.findIndex(isDistrusted);
   if (firstGuarded < 0) return target.href;
 
   const authors = encoded(plain(text.slice(0, firstGuarded)).trimStart());

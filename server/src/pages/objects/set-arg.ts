@@ -1,12 +1,11 @@
-import { fault } from "../faults.js";
+import { checkLength } from "../faults.js";
 import { LONGEST_VARIABLE } from "../run/pass.js";
 import type { PageObject } from "../run/render.js";
 import { sizeOf, trusted } from "../text/text.js";
 
 export const setArg: PageObject = (call) => {
   const name = call.required("name", call.own("name"));
-  if (name.length > LONGEST_VARIABLE)
-    throw fault(`name has ${name.length} characters; at most ${LONGEST_VARIABLE} are allowed`);
+  checkLength(name, "name", LONGEST_VARIABLE);
   const { variables } = call.scope;
   if (variables.has(name) && !call.isOn("override")) return [];
   const value = call.args.get("value") ?? trusted("on");

@@ -2,16 +2,20 @@ import type { PageObject } from "../run/render.js";
 import { cgiParam } from "./cgi-param.js";
 import { clipboard } from "./clipboard.js";
 import { condition } from "./condition.js";
+import { content } from "./content/content.js";
 import { cookie } from "./cookie.js";
 import { date } from "./date.js";
 import { footer } from "./footer.js";
+import { fs } from "./fs/fs.js";
 import { header } from "./header.js";
+import { identifyUser } from "./identify-user/identify-user.js";
 import { mailer } from "./mailer.js";
 import { math } from "./math.js";
 import { multiPageNav } from "./multi-page-nav.js";
 import { page } from "./page.js";
+import { image } from "./pictures/image.js";
+import { textImage } from "./pictures/text-image.js";
 import { redirect } from "./redirect.js";
-import { SERVICE_OBJECTS } from "./services.js";
 import { setArg } from "./set-arg.js";
 import { styler } from "./styler.js";
 import { textTable } from "./text-table.js";
@@ -23,19 +27,23 @@ export const OBJECTS: Record<string, PageObject> = {
   CgiParam: cgiParam,
   Clipboard: clipboard,
   Condition: condition,
+  Content: content,
   Cookie: cookie,
   Date: date,
   Footer: footer,
+  FS: fs,
   Header: header,
+  IdentifyUser: identifyUser,
+  Image: image,
+  Mailer: mailer,
   Math: math,
   MultiPageNav: multiPageNav,
-  Mailer: mailer,
   Page: page,
   Redirect: redirect,
   SetArg: setArg,
   Styler: styler,
+  TextImage: textImage,
   TextTable: textTable,
   URL: url,
   Utility: utility,
-  ...SERVICE_OBJECTS,
 };

@@ -1,6 +1,6 @@
 import { countCodePoints } from "../../canonical.js";
 import { quote } from "../../errors.js";
-import { fault } from "../faults.js";
+import { checkLength, fault } from "../faults.js";
 import type { Call } from "../run/call.js";
 import type { PageObject } from "../run/render.js";
 import { derived, plain, sizeOf, type Text, trusted } from "../text/text.js";
@@ -78,9 +78,7 @@ async function addRow(call: Call): Promise<Text> {
   for (const [index, column] of table.columns.entries()) {
     await call.render.pause();
     const cell = trimmed(await showBranch(call, prefixes[index] as string));
-    const text = plain(cell);
-    if (text.length > LONGEST_CELL)
-      throw fault(`a cell has ${text.length} characters; at most ${LONGEST_CELL} are allowed`);
+    const text = checkLength(plain(cell), "a cell", LONGEST_CELL);
     hold(call, table, sizeOf(cell) + OVERHEAD);
     cells.push(cell);
     if (column.isFixed) continue;

@@ -1,14 +1,17 @@
 import { notFound, quote } from "../../errors.js";
 import { checkLimit } from "../../limits.js";
-import { fault } from "../faults.js";
+import { checkLength, fault } from "../faults.js";
 import { HOLE } from "../syntax/source.js";
 import { parseTemplate, type Template } from "../syntax/template.js";
 import { checkPath } from "../templates/paths.js";
 import type { StoredTemplate } from "../templates/stored.js";
-import { guarded, isTrue, type Place, plain, type Text, type Variables } from "../text/text.js";
+import { guarded, isDistrusted, isTrue, type Place, plain, type Text, type Variables } from "../text/text.js";
 import type { Clip } from "./clipboard.js";
 import { NEVER_PASSED, passed } from "./pass.js";
 import type { Render } from "./render.js";
+
+/** Of an argument that is a name, a path or a list of names, as those are taken apart without a pause. */
+const LONGEST_NAME = 100_000;
 
 /** A template as it runs. */
 export interface Scope {
@@ -54,28 +57,25 @@ export class Call {
 
   /** For what decides what a tag does, such as a mode or a name. Guarded text is refused, unless it is vouched for. */
   own(name: string): string | undefined {
-    if (this.args.get(name)?.some((piece) => piece.guard && piece.encoded !== "raw")) {
-      throw fault(`${name} cannot come from outside the templates`);
-    }
-    return this.string(name);
+    if (this.args.get(name)?.some(isDistrusted)) throw fault(`${name} cannot come from outside the templates`);
+    const text = this.string(name);
+    return text && checkLength(text, name, LONGEST_NAME);
   }
 
   /** For a slash path. Guarded text may fill in one part of it, or some of one. */
   path(name: string, text = this.args.get(name)): string | undefined {
     if (!text) return undefined;
-    const isChecked = (piece: Text[number]) => piece.guard && piece.encoded !== "raw";
-    if (!text.some(isChecked)) return plain(text);
-    const marked = text.map((piece) => (isChecked(piece) ? HOLE + piece.text : piece.text));
+    const path = checkLength(plain(text), name, LONGEST_NAME);
+    if (!text.some(isDistrusted)) return path;
+    const marked = text.map((piece) => (isDistrusted(piece) ? HOLE + piece.text : piece.text));
     const isWhole = (part: string) => !part.includes(HOLE) || !/^\.{0,2}$/.test(part.replaceAll(HOLE, "").trim());
     if (
-      text.some((piece) => isChecked(piece) && piece.text.includes("/")) ||
+      text.some((piece) => isDistrusted(piece) && piece.text.includes("/")) ||
       !marked.join("").split("/").every(isWhole)
     ) {
-      throw fault(
-        `text from outside the templates may fill in one part of ${name}, but it would be ${quote(plain(text))}`,
-      );
+      throw fault(`text from outside the templates may fill in one part of ${name}, but it would be ${quote(path)}`);
     }
-    return plain(text);
+    return path;
   }
 
   required<Value>(name: string, value: Value | undefined): Value {
@@ -132,6 +132,11 @@ export class Call {
   async show(template: Template | undefined, more: Record<string, Text> | Variables = {}): Promise<Text> {
     if (!template) return [];
     return this.runner.run(template, this.variables(more instanceof Map ? more : Object.entries(more)), this.scope);
+  }
+
+  /** The same tag, with other arguments or another scope. */
+  with({ args = this.args, scope = this.scope }: { args?: Variables; scope?: Scope }): Call {
+    return new Call(this.render, args, scope, this.placeOf, this.runner);
   }
 
   /** Runs another object, as if its tag stood here. `prefix` is what its arguments' names have in this tag. */

@@ -87,7 +87,8 @@ export function runCam(
 /** The names under which CAM::App gives the page's own address. */
 function addressPart(name: string, { visitor }: Render): string | undefined {
   const { url } = visitor;
-  if (!url || name === "myURL") return name === "myURL" ? url?.href : undefined;
+  if (!url) return undefined;
+  if (name === "myURL") return url.href;
   if (name === "cgiurl") return new URL(".", url).href.slice(0, -1);
   if (name !== "fullURL") return undefined;
   const query = new URLSearchParams(

@@ -3,7 +3,7 @@ import { checkLimit } from "../../limits.js";
 import { fault, placed } from "../faults.js";
 import { placeIn, type Template } from "../syntax/template.js";
 import type { Node, Tag } from "../syntax/xao.js";
-import { asArgument } from "../text/flags.js";
+import { asArgument } from "../text/argument.js";
 import { guarded, type Piece, sizeOf, type Text, type Variables } from "../text/text.js";
 import { Call, type Runner, type Scope } from "./call.js";
 import { runCam } from "./cam.js";
@@ -86,7 +86,7 @@ export class Interpreter implements Runner {
     this.render.hold(held);
     try {
       for (const { name, value } of tag.args) {
-        const text = asArgument(await this.argument(value, template, scope));
+        const text = await asArgument(await this.argument(value, template, scope), () => this.render.pause());
         args.set(name, text);
         held += sizeOf(text);
         this.render.hold(sizeOf(text));

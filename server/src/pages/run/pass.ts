@@ -1,5 +1,5 @@
 import { quote } from "../../errors.js";
-import { fault } from "../faults.js";
+import { checkLength, fault } from "../faults.js";
 import type { Variables } from "../text/text.js";
 
 export const NEVER_PASSED = ["path", "template", "objname", "pass"];
@@ -11,8 +11,7 @@ export const LONGEST_VARIABLE = 200;
 
 /** The caller's variables that the rules of a `pass` argument let through, under their new names. */
 export function passed(rules: string, from: Variables): Variables {
-  if (rules.length > LONGEST_RULES)
-    throw fault(`pass has ${rules.length} characters; at most ${LONGEST_RULES} are allowed`);
+  checkLength(rules, "pass", LONGEST_RULES);
   const result: Variables = new Map();
   let matched = 0;
   for (const rule of (/^(on|1)$/.test(rules) ? "*" : rules).split(";").map((text) => text.trim())) {

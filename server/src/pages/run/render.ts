@@ -6,7 +6,7 @@ import { fault } from "../faults.js";
 import type { Parsed } from "../syntax/template.js";
 import type { TemplateSet } from "../templates/sets.js";
 import { applyFlag } from "../text/flags.js";
-import { SLICE, slices, type Text, TextBuilder } from "../text/text.js";
+import { SLICE, sizeOf, slices, type Text, TextBuilder } from "../text/text.js";
 import type { Call } from "./call.js";
 import { type Clip, Clipboard, fromJson, jsonAt } from "./clipboard.js";
 import type { Pacer } from "./pacer.js";
@@ -21,6 +21,8 @@ export interface Engine {
   limits: Limits;
   objects: ReadonlyMap<string, PageObject>;
   pacer: Pacer;
+  /** The calls that have been made for rows still to come. */
+  guesses: { underWay: number };
   /** Templates that are written in arguments, by their text. */
   inlineTemplates: LRUCache<string, Parsed>;
   callLocally: CallLocally;
@@ -83,12 +85,13 @@ export class Render {
 
   /** Applies a flag, with pauses if the text is long. */
   async flagged(text: Text, flag: string): Promise<Text> {
-    if (text.reduce((length, piece) => length + piece.text.length, 0) <= SLICE) return applyFlag(text, flag);
+    if (sizeOf(text) <= SLICE) return applyFlag(text, flag);
+    // /s differs from /h only for a text that is empty as a whole.
+    if (/^s/i.test(flag)) return text.some((piece) => piece.text) ? this.flagged(text, "h") : applyFlag([], flag);
     const output = this.builder();
     for (const piece of slices(text)) {
       await this.pause();
-      // /s differs only for a text that is empty as a whole.
-      output.add(applyFlag([piece], flag.replace(/^s/i, "h")));
+      output.add(applyFlag([piece], flag));
     }
     return output.finish();
   }

@@ -1,8 +1,8 @@
 import { quote } from "../../errors.js";
-import { fault } from "../faults.js";
+import { checkLength, fault } from "../faults.js";
 
 const MOST_HEADERS = 100;
-const LONGEST_HEADER = 8192;
+export const LONGEST_HEADER = 8192;
 /** They have fields of their own, or are the web server's business. */
 const RESERVED =
   /^(set-cookie|location|content-type|content-length|content-encoding|transfer-encoding|connection|upgrade)$/;
@@ -38,7 +38,5 @@ export class Reply {
 
 export function checkValue(value: string, what: string): string {
   if (/[^ -~]/.test(value)) throw fault(`${what} must be one line of printable ASCII, not ${quote(value)}`);
-  if (value.length > LONGEST_HEADER)
-    throw fault(`${what} has ${value.length} characters; at most ${LONGEST_HEADER} are allowed`);
-  return value;
+  return checkLength(value, what, LONGEST_HEADER);
 }

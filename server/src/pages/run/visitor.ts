@@ -33,7 +33,7 @@ export class Visitor {
     return this.values;
   }
 
-  /** As received; `Reply.cookie` also knows those set since. */
+  /** As received; `Render.cookie` also knows those set since. */
   get cookies(): ReadonlyMap<string, string> {
     this.hasBeenRead = true;
     return this.received;

@@ -13,6 +13,13 @@ export class SyntaxFault extends Error {
   }
 }
 
+function lineStarts(text: string): number[] {
+  const starts = [0];
+  for (let at = 0; at < text.length; at++)
+    if (text[at] === "\n" || (text[at] === "\r" && text[at + 1] !== "\n")) starts.push(at + 1);
+  return starts;
+}
+
 /** The lines of a template's text. */
 export class Lines {
   private starts: number[] | undefined;
@@ -21,7 +28,7 @@ export class Lines {
 
   /** `origin` is where the text itself starts. */
   placeOf(offset: number, origin: Place): Place {
-    this.starts ??= [0, ...Array.from(this.text.matchAll(/\r\n?|\n/g), (match) => match.index + match[0].length)];
+    this.starts ??= lineStarts(this.text);
     let [line, end] = [0, this.starts.length];
     while (end - line > 1) {
       const middle = (line + end) >> 1;

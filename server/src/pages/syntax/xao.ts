@@ -1,4 +1,5 @@
 // XAO::Web's grammar.
+import { Brackets, isAt } from "./brackets.js";
 import { HOLE, SyntaxFault } from "./source.js";
 
 export type Node = string | { kind: "hole"; index: number } | Tag;
@@ -27,12 +28,15 @@ const MOST_ARGUMENTS = 2000;
 export function parseXao(text: string, mostDepth: number): Node[] {
   const holes = new Map<number, number>();
   for (let at = text.indexOf(HOLE); at >= 0; at = text.indexOf(HOLE, at + 1)) holes.set(at, holes.size);
-  return new Parser(text, 0, holes, mostDepth).nodes();
+  return new Parser(text, 0, { holes, brackets: new Brackets(text) }, mostDepth).nodes();
 }
 
-/** For a mark of one or two characters. */
-const isAt = (text: string, at: number, mark: string) =>
-  text.charCodeAt(at) === mark.charCodeAt(0) && (mark.length === 1 || text.charCodeAt(at + 1) === mark.charCodeAt(1));
+/** What is known of the whole template, by offsets in it. */
+interface Whole {
+  /** Their indexes. */
+  holes: Map<number, number>;
+  brackets: Brackets;
+}
 
 /** Reads a whole template, or one argument's value, which starts at `base` in the whole. */
 class Parser {
@@ -41,7 +45,7 @@ class Parser {
   constructor(
     private readonly text: string,
     private readonly base: number,
-    private readonly holes: Map<number, number>,
+    private readonly whole: Whole,
     private readonly depthLeft: number,
   ) {}
 
@@ -68,7 +72,7 @@ class Parser {
   private addText(nodes: Node[], start: number, end: number): void {
     let at = start;
     for (const part of this.text.slice(start, end).split(HOLE)) {
-      if (at > start) nodes.push({ kind: "hole", index: this.holes.get(this.base + at - 1) as number });
+      if (at > start) nodes.push({ kind: "hole", index: this.whole.holes.get(this.base + at - 1) as number });
       if (part) nodes.push(part);
       at += part.length + 1;
     }
@@ -103,9 +107,9 @@ class Parser {
     const quote = ["{'", "{", '"', "'"].find((candidate) => this.take(candidate)) ?? "";
     const start = this.at;
     let end: number;
-    if (quote === "{'") end = this.matching(quote, "'}", opening);
-    else if (quote === "{") end = this.matching(quote, "}", opening);
+    if (quote.startsWith("{")) end = this.closing(start, quote, quote === "{" ? "}" : "'}");
     else end = quote ? this.find(quote, opening, "the value") : this.bareEnd();
+    if (end < 0) throw new SyntaxFault(this.base + opening, "the value is never closed");
     this.at = end + quote.length;
 
     const offset = this.base + start;
@@ -116,29 +120,24 @@ class Parser {
     }
     if (this.depthLeft === 0)
       throw new SyntaxFault(offset, "the arguments are nested deeper than the limit render_depth");
-    return { offset, value: new Parser(this.text.slice(start, end), offset, this.holes, this.depthLeft - 1).nodes() };
+    return { offset, value: new Parser(this.text.slice(start, end), offset, this.whole, this.depthLeft - 1).nodes() };
   }
 
-  /** A value is read again at each depth, so this and `bareEnd` use no regular expression, which is ten times slower. */
-  private matching(opener: string, closer: string, opening: number): number {
-    const { text } = this;
-    for (let at = this.at, open = 1; at < text.length; at++) {
-      const step = isAt(text, at, opener) ? 1 : isAt(text, at, closer) ? -1 : 0;
-      open += step;
-      if (open === 0) return at;
-      if (step) at += opener.length - 1;
-    }
-    throw new SyntaxFault(this.base + opening, "the value is never closed");
+  /** -1 if the opener before `start` is not closed within this text. */
+  private closing(start: number, opener: string, closer: string): number {
+    const { base, text } = this;
+    const end = this.whole.brackets.closing(base + start, base + text.length, opener, closer);
+    return end < 0 ? end : end - base;
   }
 
   /** White space or "%>" ends it, but not within a tag of its own. */
   private bareEnd(): number {
     const { text } = this;
-    for (let at = this.at, open = 0; at < text.length; at++) {
-      const step = isAt(text, at, "<%") ? 1 : isAt(text, at, "%>") ? -1 : 0;
-      if (open === 0 && (step < 0 || " \t\n\r\f".includes(text.charAt(at)))) return at;
-      open += step;
-      if (step) at++;
+    for (let at = this.at; at < text.length; at++) {
+      if (isAt(text, at, "%>") || " \t\n\r\f".includes(text.charAt(at))) return at;
+      if (!isAt(text, at, "<%")) continue;
+      at = this.closing(at + 2, "<%", "%>") + 1;
+      if (!at) break;
     }
     return text.length;
   }

@@ -1,5 +1,5 @@
-// What the flags do, and what is undone when a text becomes an argument.
-import { derived, type Piece, plain, type Text, trusted } from "./text.js";
+// What the flags do.
+import { type Piece, type Text, trusted } from "./text.js";
 
 const NAMED: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
 
@@ -31,26 +31,4 @@ export function applyFlag(text: Text, flag: string): Text {
     if (letter === "h" || letter === "f") return { ...piece, html: letter };
     return { ...piece, text: STRICTER[letter](piece.text), encoded: letter === "q" ? "query" : "script" };
   });
-}
-
-function decodeEntities(text: string): string {
-  if (!text.includes("&")) return text;
-  const character = (code: number) =>
-    code > 0 && code <= 0x10ffff ? String.fromCodePoint(code).toWellFormed() : "\ufffd";
-  return text
-    .replace(/&(lt|gt|quot);/g, (_, name) => (name === "lt" ? "<" : name === "gt" ? ">" : '"'))
-    .replace(/&#(\d+);/g, (_, code) => character(Number(code)))
-    .replaceAll("&amp;", "&");
-}
-
-/** An argument's entities are decoded, which undoes an HTML flag. Guarded text stays as it was typed. */
-export function asArgument(text: Text): Text {
-  const pieces = text.map((piece) => {
-    if (piece.guard) return piece.html ? { ...piece, html: undefined } : piece;
-    return piece.text.includes("&") ? { ...piece, text: decodeEntities(piece.text) } : piece;
-  });
-  if (pieces.length < 2 || pieces.some((piece) => piece.guard)) return pieces;
-  // An entity may lie across pieces, as in "&#<$CODE$>;".
-  const whole = decodeEntities(plain(text));
-  return whole === plain(pieces) ? pieces : derived(whole, text);
 }

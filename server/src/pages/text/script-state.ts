@@ -2,6 +2,9 @@ const QUOTES = "'\"`";
 /** After these, a slash starts a regular expression and is no division. */
 const BEFORE_PATTERN = /(^|[(,=:[!&|?{;+\-*%<>~^]|\b(return|typeof|case|in|of|void|else))$/;
 
+/** What is read in place of guarded text, which neither starts nor ends a string. */
+export const OPERAND = "0";
+
 /** Follows a script far enough to tell whether it is inside a string. */
 export class ScriptState {
   /** Set for the rest of a line with a slash that may be a division or a regular expression. */

@@ -37,6 +37,9 @@ export const markup = (text: string): Text => [{ text, outside: true, encoded: "
 
 export const isMarkup = ({ encoded }: Piece): boolean => encoded === "raw" || encoded === "markup";
 
+/** It is guarded, and no /raw has vouched for it: it may be a value, but must decide nothing. */
+export const isDistrusted = ({ guard, encoded }: Piece): boolean => guard !== undefined && encoded !== "raw";
+
 /** A result that may repeat some of its inputs is no more trusted than they are. */
 export function derived(text: string, ...inputs: (Text | undefined)[]): Text {
   const pieces = inputs.flatMap((input) => input?.filter((piece) => piece.outside) ?? []);
@@ -60,6 +63,9 @@ export const sizeOf = (text: Text): number => text.reduce((size, piece) => size 
 
 /** So many characters are worked on between two pauses. */
 export const SLICE = 64 * 1024;
+
+/** Lets other calls run, if it gives something to wait for. */
+export type Pause = () => Promise<void> | undefined;
 
 /** The pieces, with long ones cut between characters. */
 export function* slices(text: Text): Generator<Piece> {

@@ -21,12 +21,8 @@ const MODES: Record<string, PageObject> = {
 
 export const content: PageObject = async (call) => {
   // XAO's manual also writes "show" and "content_publish_all".
-  const spelt = `content-${
-    call
-      .own("mode")
-      ?.replaceAll("_", "-")
-      .replace(/^content-/, "") || "show"
-  }`;
+  const given = call.own("mode") || "show";
+  const spelt = given.replaceAll("_", "-").replace(/^(content-)?/, "content-");
   await Edition.of(call.render).checkView();
-  return (Object.hasOwn(MODES, spelt) ? (MODES[spelt] as PageObject) : call.mode(MODES))(call);
+  return (MODES[spelt] ?? call.mode(MODES))(call);
 };

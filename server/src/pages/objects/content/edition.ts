@@ -2,7 +2,7 @@ import { ContentDefinition, type ContentItem, type ContentVersion, type ContentV
 import type { Render } from "../../run/render.js";
 import { plain, type Text } from "../../text/text.js";
 import { ifFound } from "../if-found.js";
-import { Readings } from "../look-ahead.js";
+import { Readings } from "../look-ahead/readings.js";
 
 /** After so many items' notes, a page of all items is read in one call. */
 const SINGLE_NOTES = 3;

@@ -13,8 +13,9 @@ const hasDefault = (call: Call) => call.args.has("default.template") || Boolean(
 /** Undefined only if the tag has a default. */
 async function versionOf(call: Call): Promise<ContentVersion | undefined> {
   const [name, id] = [call.string("name"), call.string("data_id")];
+  // With a default, the name may be empty.
   if (!id && !hasDefault(call)) call.required("name", name);
-  const text = call.required("name", id ? [] : call.args.get("name"));
+  const text = id ? [] : call.required("name", call.args.get("name"));
   const edition = Edition.of(call.render);
   let version: ContentVersion | undefined;
   if (id) version = await versionById(edition, id, name);

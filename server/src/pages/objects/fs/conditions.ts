@@ -6,7 +6,7 @@ import { OPERATOR_NAMES } from "../../../operator-names.js";
 import { fault } from "../../faults.js";
 import { leadingNumber } from "../../numbers.js";
 import type { Call } from "../../run/call.js";
-import { isTrue, type Text } from "../../text/text.js";
+import { isDistrusted, isTrue, type Text } from "../../text/text.js";
 import { parseExpression } from "./expression.js";
 import { storeField, type Tree, toFilter } from "./same-child.js";
 import { isNumeric, type Schema } from "./schema.js";
@@ -31,13 +31,16 @@ function conditionOf(call: Call, schema: Schema, number: number): Tree {
   const operator = OPERATOR_NAMES.get(compare);
   if (!operator)
     throw fault(`compare_${number} must be one of ${[...OPERATOR_NAMES.keys()].join(", ")}, not ${quote(compare)}`);
-  const texts = alternatives(call.required(`value_${number}`, call.args.get(`value_${number}`)));
+  const { limits } = call.render;
+  const texts = alternatives(
+    call.required(`value_${number}`, call.args.get(`value_${number}`)),
+    limits.filter_values + 1,
+  );
   const isRange = compare.length === 4;
   if (isRange && texts.length !== 2) throw fault(`value_${number} must be "low|high" for ${compare}`);
   const fields = (call.own(`index_${number}`) as string).split("|").map((field) => field.trim());
-  const { limits } = call.render;
   checkLimit(limits, "filter_conditions", fields.length, `the number of fields in index_${number}`);
-  checkLimit(limits, "filter_values", texts.length, `the number of values in value_${number}`);
+  checkLimit(limits, "filter_values", texts.length, `the number of values read from value_${number}`);
   const values = ["wq", "ws", "cs", "sw"].includes(compare) && needles(texts, compare, limits.filter_values + 1);
   if (values) checkLimit(limits, "filter_values", values.length, `the number of words read from value_${number}`);
 
@@ -52,13 +55,14 @@ function conditionOf(call: Call, schema: Schema, number: number): Tree {
   return parts.length === 1 ? (parts[0] as Tree) : { join: "any", parts };
 }
 
-/** Splits at the author's "|". One in guarded text is a character like any other. */
-function alternatives(text: Text): string[] {
+/** Splits at the author's "|". One in guarded text is a character like any other. Those after the first `most` are not read. */
+function alternatives(text: Text, most: number): string[] {
   const all = [""];
   for (const piece of text) {
-    const parts = piece.guard && piece.encoded !== "raw" ? [piece.text] : piece.text.split("|");
+    const parts = isDistrusted(piece) ? [piece.text] : piece.text.split("|", most);
     all[all.length - 1] += parts[0] as string;
     for (const part of parts.slice(1)) all.push(part);
+    if (all.length >= most) break;
   }
   return all;
 }

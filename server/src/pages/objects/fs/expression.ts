@@ -1,13 +1,13 @@
 import { quote } from "../../../errors.js";
 import { checkLimit, type Limits } from "../../../limits.js";
-import { fault } from "../../faults.js";
+import { checkLength, fault } from "../../faults.js";
 import type { Tree } from "./same-child.js";
 
 const LONGEST = 10_000;
 
 /** "[ [1 and 2] or 3 ]". With `inPairs`, as in XAO, brackets cannot hold a chain such as "1 and 2 and 3". */
 export function parseExpression(text: string, conditions: Tree[], inPairs: boolean, limits: Limits): Tree {
-  if (text.length > LONGEST) throw fault(`expression has ${text.length} characters; at most ${LONGEST} are allowed`);
+  checkLength(text, "expression", LONGEST);
   const tokens = text.toLowerCase().match(/\d+|[a-z]+|\S/g) ?? [];
   const refusal = (problem: string) => fault(`expression ${problem}: ${quote(text)}`);
   let at = 0;

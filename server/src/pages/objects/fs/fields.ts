@@ -35,19 +35,27 @@ export class FieldList {
     checkLimit(call.render.limits, "named_fields", this.named.length, "the number of fields");
   }
 
-  /** With "*", a field that one of the objects has is a variable for all of them. */
-  namesFor(objects: StoredObject[]): string[] {
+  /**
+   * With "*", a field that one of the objects has is a variable for all of them. Whoever stores an object must not replace
+   * what the template's author passes, a declared field, or one of `reserved`. In XAO, a declared field replaces an argument.
+   */
+  namesFor(objects: StoredObject[], reserved: string[] = []): string[] {
     if (!this.isAll) return this.named;
     const { call, schema } = this;
-    const names = new Set([...schema.fields.keys(), ...schema.children]);
-    const most = names.size + call.render.limits.named_fields;
+    const passed = call.variables();
+    const declared = [...schema.fields.keys(), ...schema.children];
+    const names = declared.filter((name) => schema.isStrict || !passed.has(name.toUpperCase()));
+    const taken = new Set([...passed.keys(), ...reserved, ...declared.map((name) => name.toUpperCase())]);
+    const most = names.length + call.render.limits.named_fields;
     for (const { fields = {} } of objects) {
       for (const name of Object.keys(fields)) {
-        // Whoever stores an object must not replace what the template's author passes.
-        if (names.size < most && /^\w+$/.test(name) && !call.args.has(name.toUpperCase())) names.add(name);
+        if (names.length === most) return names;
+        if (!/^\w+$/.test(name) || taken.has(name.toUpperCase())) continue;
+        taken.add(name.toUpperCase());
+        names.push(name);
       }
     }
-    return [...names];
+    return names;
   }
 
   valuesOf(object: StoredObject, names: string[]): string[] {

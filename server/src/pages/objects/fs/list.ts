@@ -1,10 +1,13 @@
 import type { Call } from "../../run/call.js";
 import { type Text, trusted } from "../../text/text.js";
 import type { Parts } from "./objects.js";
-import { collectionSchema, openRows } from "./rows.js";
+import { openRows } from "./rows.js";
 
 export async function showList(call: Call, parts: Parts): Promise<Text> {
-  const rows = await openRows(call, parts, await collectionSchema(call, parts), { count: true, ignoreDefaults: true });
+  const rows = await openRows(call, parts, {
+    requestOf: () => ({ count: true, ignoreDefaults: true }),
+    rowVariables: ["NUMBER"],
+  });
   const NUMBER = trusted(rows.total);
   const fallback = call.template("default.");
   if (!rows.total && fallback) return call.show(fallback, { NUMBER });

@@ -2,7 +2,7 @@ import { quote } from "../../../errors.js";
 import { checkLimit } from "../../../limits.js";
 import { fault } from "../../faults.js";
 import type { Call } from "../../run/call.js";
-import type { Piece } from "../../text/text.js";
+import { isDistrusted, type Piece } from "../../text/text.js";
 import { isObject, Objects, type Parts, partsOf, StoreHandle } from "./objects.js";
 
 /** Where `uri`, `base.clipboard` and `base.database` lead. */
@@ -17,7 +17,7 @@ export async function locate(call: Call): Promise<Parts> {
 
 function storePath(call: Call, argument: string): string {
   const path = call.path(argument) ?? "";
-  const isStar = ({ text, guard, encoded }: Piece) => guard && encoded !== "raw" && text === "*";
+  const isStar = (piece: Piece) => isDistrusted(piece) && piece.text === "*";
   // It would search every parent's collection.
   if (call.args.get(argument)?.some(isStar) && partsOf(path).includes("*"))
     throw fault(`text from outside the templates cannot put "*" in ${argument}`);

@@ -3,7 +3,7 @@ import { notFound } from "../../../errors.js";
 import { type Clip, fromJson, Handle } from "../../run/clipboard.js";
 import type { Render } from "../../run/render.js";
 import { outside, trusted } from "../../text/text.js";
-import { Readings } from "../look-ahead.js";
+import { Readings } from "../look-ahead/readings.js";
 
 /** Collection names and ids in turn; the last may be a field's name. */
 export type Parts = readonly string[];

@@ -5,7 +5,7 @@ import { type Text, trusted, type Variables } from "../../text/text.js";
 import { filterOf } from "./conditions.js";
 import { asString } from "./fields.js";
 import { type Parts, pathOf } from "./objects.js";
-import { collectionSchema, openRows, type Rows } from "./rows.js";
+import { openRows, type Rows } from "./rows.js";
 import type { Schema } from "./schema.js";
 
 const LARGEST_NUMBER = 1_000_000_000;
@@ -14,29 +14,24 @@ const LARGEST_PAGE = 10_000;
 const MODEST_PAGE = 10;
 
 /** 0 if it is missing, negative or no number. */
-const wholeNumber = (call: Call, name: string) =>
+const countOf = (call: Call, name: string) =>
   Math.min(Math.max(Math.trunc(leadingNumber(call.string(name))), 0), LARGEST_NUMBER);
 
 export async function search(call: Call, parts: Parts): Promise<Text> {
   await addDefaultArguments(call, parts);
-  const schema = await collectionSchema(call, parts);
-  const limit = wholeNumber(call, "limit") || Infinity;
-  const start = wholeNumber(call, "start_item") || 1;
-  const asked = wholeNumber(call, "items_per_page");
+  const limit = countOf(call, "limit") || Infinity;
+  const start = countOf(call, "start_item") || 1;
+  const asked = countOf(call, "items_per_page");
   const perPage = asked > LARGEST_PAGE ? MODEST_PAGE : asked;
   const most = Math.max(0, Math.min(perPage || Infinity, limit - start + 1));
   const [header, footer, fallback] = ["header.", "footer.", "default."].map((prefix) => call.template(prefix));
-  const distinct = call.own("distinct")?.trim() ?? "";
-  if (distinct) schema.field(distinct);
-  const request = {
-    filter: filterOf(call, schema),
-    orderBy: orderOf(call, schema),
-    distinct,
-    skip: start - 1,
-    // Counting reads every match.
-    count: Boolean(header || footer || fallback || call.template("group.header.")),
-  };
-  const rows = await openRows(call, parts, schema, request, most);
+  // Counting reads every match.
+  const count = Boolean(header || footer || fallback || call.template("group.header."));
+  const rows = await openRows(call, parts, {
+    requestOf: (tag, schema) => ({ ...criteriaOf(tag, schema), skip: start - 1, count }),
+    rowVariables: ["COUNT", "MATCH_NUMBER"],
+    most,
+  });
   const total = Math.min(rows.total, limit);
   const totals = {
     START_ITEM: trusted(start),
@@ -64,6 +59,12 @@ async function addDefaultArguments(call: Call, parts: Parts): Promise<void> {
   }
 }
 
+function criteriaOf(call: Call, schema: Schema) {
+  const distinct = call.own("distinct")?.trim() ?? "";
+  if (distinct) schema.field(distinct);
+  return { filter: filterOf(call, schema), orderBy: orderOf(call, schema), distinct };
+}
+
 /** "-age|+name", or "age+desc". */
 function orderOf(call: Call, schema: Schema): string[] {
   const keys = (call.own("orderby") ?? "").split("|").map((key) => key.trim());
@@ -79,7 +80,7 @@ async function showRows(call: Call, rows: Rows, start: number, expected: number)
   const [row, separator, header, footer] = ["", "separator.", "group.header.", "group.footer."].map((prefix) =>
     call.template(prefix),
   );
-  const groupSize = wholeNumber(call, "group.items_count");
+  const groupSize = countOf(call, "group.items_count");
   const output = call.render.builder();
   let count = 0;
   let previous: Variables = new Map();

@@ -1,6 +1,7 @@
 import type { Call } from "../../run/call.js";
 import { fromJson, jsonAt, textOf } from "../../run/clipboard.js";
-import { outside, type Text, trusted } from "../../text/text.js";
+import { outside, type Text } from "../../text/text.js";
+import { showItems } from "../parts/items.js";
 import type { Visit } from "./visit.js";
 
 export async function showData(call: Call, visit: Visit): Promise<Text> {
@@ -11,24 +12,12 @@ export async function showData(call: Call, visit: Visit): Promise<Text> {
 
 /** A second tag of the same render shows them again. */
 export async function showMessages(call: Call, visit: Visit): Promise<Text> {
-  const { render } = call;
-  const row = call.required("template", call.template());
-  const separator = call.template("separator.");
+  // Before the messages are taken, or they would be lost.
+  call.required("template", call.template());
   const { messages: taken } = await visit.service.takeStatusMessages(visit.key);
-  render.hold(taken.join("").length);
+  call.render.hold(taken.join("").length);
   visit.messages = [...visit.messages, ...taken];
-  const { messages } = visit;
-  const SIZE = trusted(messages.length);
-  if (!messages.length) return call.show(call.template("default."), { SIZE });
-  const output = render.builder();
-  output.add(await call.show(call.template("header."), { SIZE }));
-  for (const [index, message] of messages.entries()) {
-    const variables = { MESSAGE: outside(message), INDEX: trusted(index), SIZE };
-    if (index) output.add(await call.show(separator, variables));
-    output.add(await call.show(row, variables));
-  }
-  output.add(await call.show(call.template("footer."), { SIZE }));
-  return output.finish();
+  return showItems(call, visit.messages, (message) => new Map([["MESSAGE", outside(message)]]));
 }
 
 /** A visitor who has no session gets an anonymous one. */

@@ -1,14 +1,12 @@
 // Reading an object's arguments within bounds.
 import { quote } from "../../../errors.js";
-import { fault } from "../../faults.js";
+import { checkLength, fault } from "../../faults.js";
 import { leadingNumber } from "../../numbers.js";
 import type { Call } from "../../run/call.js";
 
 export function shortString(call: Call, name: string, longest: number): string | undefined {
   const text = call.string(name);
-  if (text && text.length > longest)
-    throw fault(`${name} has ${text.length} characters; at most ${longest} are allowed`);
-  return text;
+  return text && checkLength(text, name, longest);
 }
 
 /** Without its fraction. Undefined if it is missing or empty. */

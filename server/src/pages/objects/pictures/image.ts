@@ -6,46 +6,76 @@ import type { Call } from "../../run/call.js";
 import type { PageObject } from "../../run/render.js";
 import { type Text, trusted } from "../../text/text.js";
 import { ifFound } from "../if-found.js";
-import { askOnce, choiceOf, deliver, imgTag, numberOf, outputOf, parseNumber, singleImgTag, wantsUrl } from "./tag.js";
+import { askWithRows } from "../look-ahead/ask-with-rows.js";
+import {
+  askOnce,
+  attributeOf,
+  choiceOf,
+  imgTag,
+  numberOf,
+  outputOf,
+  parseNumber,
+  singleImgTag,
+  wantsUrl,
+} from "./tag.js";
 
 export const image: PageObject = async (call) => {
-  const [id, url] = [call.string("id"), call.string("url")];
-  if (id && url) throw fault("give an id or a url, and not both");
   const fallback = call.template("default.");
-  if (!id && !url && !fallback) throw fault("an id or a url is required");
-  if (!id && !url) return call.show(fallback);
-  const source = ImageSource.create({
-    kind: id ? { $case: "imageId", value: id } : { $case: "url", value: url as string },
-  });
-  return fallback ? ((await ifFound(show(call, source))) ?? call.show(fallback)) : show(call, source);
+  if (!fallback) return show(call);
+  const isGiven = call.string("id") || call.string("url");
+  return (isGiven && (await ifFound(show(call)))) || call.show(fallback);
 };
 
-async function show(call: Call, source: ImageSource): Promise<Text> {
-  const resize = resizeOf(call);
-  const steps: Step[] = resize ? [{ kind: { $case: "resize", value: resize } }] : [];
-  const request = { source, steps, output: outputOf(call) };
-  const [alt, sizes] = [call.string("alt") ?? "", call.string("sizes") ?? ""];
-  const widths = (call.own("widths") ?? "")
-    .split(/[\s,]+/)
-    .filter(Boolean)
-    .map((width) => parseNumber("each of widths", width));
-  if (widths.length || sizes) {
+async function show(call: Call): Promise<Text> {
+  const { deliver, deliverSet } = call.render.service(ImageCacheDefinition);
+  if (call.string("widths")?.trim() || call.string("sizes")) {
     if (wantsUrl(call)) throw fault("widths and sizes need an <img>, so mode cannot be url");
-    const set = { ...request, widths, sizes, alt, eager: call.isOn("eager") };
-    const deliverSet = () => call.render.service(ImageCacheDefinition).deliverSet(set);
-    return imgTag(call, (await askOnce(call, ["DeliverSet", set], deliverSet)).htmlAttributes);
+    return imgTag(call, (await askFor(call, setRequestOf, deliverSet)).htmlAttributes);
   }
-  const delivered = await deliver(call, request);
+  const delivered = await askFor(call, requestOf, deliver);
   if (wantsUrl(call)) return trusted(delivered.url);
   // A `url` is not fetched yet, but these fits give the box's size whatever it holds.
+  const resize = resizeOf(call);
   const isExact = resize && !resize.noEnlarge && ["FIT_COVER", "FIT_PAD", "FIT_STRETCH"].includes(resize.fit);
   const { width, height } = !delivered.width && isExact ? resize : delivered;
-  return singleImgTag(call, { url: delivered.url, width, height }, alt);
+  return singleImgTag(call, { url: delivered.url, width, height }, attributeOf(call, "alt") ?? "");
 }
+
+/** A `url` is never guessed, as nothing may be fetched for a row that does not show it. */
+function askFor<Request, Answer>(
+  call: Call,
+  requestOf: (tag: Call) => Request,
+  ask: (request: Request) => Promise<Answer>,
+): Promise<Answer> {
+  const guess = (tag: Call) => (tag.string("url") ? undefined : requestOf(tag));
+  return askOnce(call, requestOf(call), (request) => askWithRows(call, request, ask, guess));
+}
+
+function requestOf(call: Call) {
+  const [id, url] = [call.string("id"), call.string("url")];
+  if (id && url) throw fault("give an id or a url, and not both");
+  const value = id || url;
+  if (!value) throw fault("an id or a url is required");
+  const resize = resizeOf(call);
+  const steps: Step[] = resize ? [{ kind: { $case: "resize", value: resize } }] : [];
+  return {
+    source: ImageSource.create({ kind: { $case: id ? "imageId" : "url", value } }),
+    steps,
+    output: outputOf(call),
+  };
+}
+
+const setRequestOf = (call: Call) => ({
+  ...requestOf(call),
+  widths: (call.own("widths")?.match(/[^\s,]+/g) ?? []).map((width) => parseNumber("each of widths", width)),
+  sizes: call.string("sizes") ?? "",
+  alt: attributeOf(call, "alt") ?? "",
+  eager: call.isOn("eager"),
+});
 
 /** `size="400x300"` stands for a width and a height. */
 function resizeOf(call: Call): Resize | undefined {
-  const [wide, high, ...more] = (call.string("size")?.trim() ?? "").split("x");
+  const [wide, high, ...more] = (call.string("size")?.trim() ?? "").split("x", 3);
   if (more.length) throw fault('size must be like "400x300", "400" or "x300"');
   const resize = Resize.create({
     width: numberOf(call, "width") || parseNumber("the width in size", wide || "0"),

@@ -1,13 +1,15 @@
 // What Image and TextImage share.
-import { type DeliverRequest, type DeliverResponse, ImageCacheDefinition } from "#gen/image_cache.js";
+import type { DeliverResponse } from "#gen/image_cache.js";
 import { ImageFormat, ImageOutput } from "#gen/image_files.js";
 import { quote } from "../../../errors.js";
 import { escapeHtml } from "../../../html.js";
 import { fault } from "../../faults.js";
 import type { Call } from "../../run/call.js";
 import { markup, type Text } from "../../text/text.js";
+import { shortString } from "../parts/arguments.js";
 
 const LARGEST_NUMBER = 1_000_000;
+const LONGEST_ATTRIBUTE = 2000;
 
 export function parseNumber(name: string, text: string, isWhole = true): number {
   if ((isWhole ? /^\d+$/ : /^\d+(\.\d+)?$/).test(text) && Number(text) <= LARGEST_NUMBER) return Number(text);
@@ -42,18 +44,21 @@ export const outputOf = (call: Call): ImageOutput =>
 
 export const wantsUrl = (call: Call): boolean => call.mode({ img: false, url: true }, "img");
 
-/** A picture that a page shows many times is asked for once. */
-export function askOnce<Answer>({ render }: Call, request: unknown, ask: () => Promise<Answer>): Promise<Answer> {
+export const attributeOf = (call: Call, name: string): string | undefined => shortString(call, name, LONGEST_ATTRIBUTE);
+
+/** A picture that a page shows many times is asked for once. The requests of different methods have different fields. */
+export function askOnce<Request, Answer>(
+  { render }: Call,
+  request: Request,
+  ask: (request: Request) => Promise<Answer>,
+): Promise<Answer> {
   const key = JSON.stringify(request);
   return render.once(key, async () => {
-    const answer = await ask();
+    const answer = await ask(request);
     render.hold(key.length + JSON.stringify(answer).length);
     return answer;
   });
 }
-
-export const deliver = (call: Call, request: Partial<DeliverRequest>): Promise<DeliverResponse> =>
-  askOnce(call, ["Deliver", request], () => call.render.service(ImageCacheDefinition).deliver(request));
 
 const written = (attributes: Record<string, string | number | undefined>) =>
   Object.entries(attributes).flatMap(([name, value]) =>
@@ -62,7 +67,7 @@ const written = (attributes: Record<string, string | number | undefined>) =>
 
 /** `attributes` are escaped already. */
 export const imgTag = (call: Call, ...attributes: string[]): Text =>
-  markup(`<img ${[...attributes, ...written({ class: call.string("class") || undefined })].join(" ")}>`);
+  markup(`<img ${[...attributes, ...written({ class: attributeOf(call, "class") || undefined })].join(" ")}>`);
 
 /** A size of 0 is not known. */
 export function singleImgTag(call: Call, { url, width, height }: DeliverResponse, alt: string): Text {

@@ -1,11 +1,12 @@
 import type { Bounds } from "#gen/drawing.js";
+import { type DeliverRequest, ImageCacheDefinition } from "#gen/image_cache.js";
 import { ImageSource } from "#gen/image_files.js";
 import { Justify, type Layout, TextBlock, TextLayoutDefinition } from "#gen/text_layout.js";
 import { checkRange } from "../../../errors.js";
 import type { Call } from "../../run/call.js";
 import type { PageObject } from "../../run/render.js";
 import { plain, trusted } from "../../text/text.js";
-import { askOnce, choiceOf, deliver, numberOf, outputOf, singleImgTag, wantsUrl } from "./tag.js";
+import { askOnce, attributeOf, choiceOf, numberOf, outputOf, singleImgTag, wantsUrl } from "./tag.js";
 
 const DEFAULT_SIZE = 16;
 const DEFAULT_DENSITY = 2;
@@ -27,15 +28,20 @@ export const textImage: PageObject = async (call) => {
   const padding = numberOf(call, "padding") * density;
   const [left, width] = extent([bounds, ink] as Bounds[], "left", "right", padding, density);
   const [top, height] = extent([bounds, ink] as Bounds[], "top", "bottom", padding, density);
-  const { url } = await deliver(call, {
+  const request: Partial<DeliverRequest> = {
     source: ImageSource.create({
       kind: { $case: "blank", value: { width, height, color: call.string("background") ?? "" } },
     }),
     steps: [{ kind: { $case: "text", value: { ...block, left: -left, top: -top } } }],
     output: outputOf(call),
-  });
+  };
+  const { url } = await askOnce(call, request, call.render.service(ImageCacheDefinition).deliver);
   if (isUrl) return trusted(url);
-  return singleImgTag(call, { url, width: width / density, height: height / density }, call.string("alt") ?? text);
+  return singleImgTag(
+    call,
+    { url, width: width / density, height: height / density },
+    attributeOf(call, "alt") ?? text,
+  );
 };
 
 function blockOf(call: Call, text: string, density: number): TextBlock {
@@ -58,8 +64,7 @@ function blockOf(call: Call, text: string, density: number): TextBlock {
 }
 
 async function wrap(call: Call, block: TextBlock): Promise<Layout> {
-  const ask = () => call.render.service(TextLayoutDefinition).wrapText({ block });
-  return (await askOnce(call, ["WrapText", block], ask)).layout as Layout;
+  return (await askOnce(call, { block }, call.render.service(TextLayoutDefinition).wrapText)).layout as Layout;
 }
 
 /** The start and the length that hold all the boxes. The length is a whole number of the page's pixels. */

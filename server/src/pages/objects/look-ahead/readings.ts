@@ -1,48 +1,22 @@
-// When one row of a list reads an object or a content item by one of its own values, the other rows will read theirs.
-import { PlinthError } from "../../errors.js";
-import type { Render } from "../run/render.js";
-import type { Text } from "../text/text.js";
+// Objects and content items, which are read for all the rows to come in one call.
+import { PlinthError } from "../../../errors.js";
+import type { Render } from "../../run/render.js";
+import { plain, type Text } from "../../text/text.js";
+import { columnsOf, filledIn, loopsOf } from "./loops.js";
 
 /** Each guess goes through all the rows, so rows that cannot be foreseen must not cause one each. */
 const MOST_GUESSES = 32;
-
-interface Loop {
-  /** Each row's values, in the same order. */
-  rows: string[][];
-  at: number;
-  guesses: number;
-}
-
-/** The loops that are running, the innermost first. */
-const loopsOf = (render: Render): Loop[] => render.once(loopsOf, () => []);
-
-export async function eachRow(render: Render, rows: string[][], show: (at: number) => Promise<void>): Promise<void> {
-  const loop = { rows, at: 0, guesses: 0 };
-  const loops = loopsOf(render);
-  loops.unshift(loop);
-  try {
-    for (; loop.at < rows.length; loop.at++) {
-      await render.pause();
-      await show(loop.at);
-    }
-  } finally {
-    loops.shift();
-  }
-}
+const PART_OF_NAME = /^(?!\.\.?$|\*$)[^/\p{Cc}]{1,200}$/u;
 
 /** What `name` will be in the rows to come, if the present row has filled in some of it. */
 function guess(render: Render, name: Text): string[] {
   for (const loop of loopsOf(render)) {
-    const values = loop.rows[loop.at] as string[];
-    const columns = name.map(({ text, outside }) => (outside && text ? values.indexOf(text) : -1));
-    if (columns.every((column) => column < 0) || ++loop.guesses > MOST_GUESSES) continue;
-    const isUsable = (row: string[]) =>
-      columns.every((column) => column < 0 || /^(?!\.\.?$|\*$)[^/\p{Cc}]{1,200}$/u.test(row[column] ?? ""));
-    const fill = (row: string[]) => name.map(({ text }, at) => row[columns[at] as number] ?? text).join("");
+    const columns = columnsOf(loop, name);
+    if (!columns || ++loop.guesses > MOST_GUESSES) continue;
     return loop.rows
       .slice(loop.at + 1)
-      .filter(isUsable)
-      .map(fill);
+      .filter((row) => columns.every((column) => column < 0 || PART_OF_NAME.test(row[column] ?? "")))
+      .map((row) => plain(filledIn(name, columns, row)));
   }
   return [];
 }
