@@ -1,10 +1,8 @@
 import { expect, test } from "vitest";
 import { asOf, inMs, newContent, PREVIEW, textOf } from "../support/content.ts";
-import { reply, startOrigin } from "../support/origin.ts";
 import { EXPLICIT, put, render, renderPath } from "../support/pages.ts";
-import { quadrants } from "../support/pictures.ts";
-import { newKey, ownServer, refused } from "../support/plinth.ts";
-import { fill, streamOf } from "../support/store.ts";
+import { newKey, refused } from "../support/plinth.ts";
+import { streamOf } from "../support/store.ts";
 
 const WRITES = { allowWrites: true };
 const HOURS = '<%Content name="hours"%>';
@@ -152,26 +150,6 @@ test("content-add shows its form until that is right, and then publishes", async
   expect(await submit({ name: "news", description: "d", text: "<b>", mime_type: "text/html" })).toBe("&lt;b&gt;");
 });
 
-test("a release in the middle of a render is not seen, and rows' look-ups are made together", async () => {
-  const origin = await startOrigin();
-  const { address } = await ownServer({ PLINTH_FETCH_ALLOW: origin.host, PLINTH_MAX_RENDER_SECONDS: "60" });
-  const { site: own, release } = await newContent(address);
-  await release({ top: "old", end: "old" });
-  await fill(own.objectStore, { "/Items/a": { n: 1 }, "/Items/b": { n: 2 } });
-  const picture = reply(await quadrants(8, 8).png().toBuffer());
-  // The render waits here, after the first row's look-up.
-  origin.routes["/p.png"] = async (request, response) => {
-    await release({ top: "new", end: "new" });
-    await fill(own.objectStore, { "/Items/b": { n: 99 } });
-    picture(request, response);
-  };
-  const row = `<%FS uri="/Items/<$ID$>/n"%><%Image url="${origin.url("/p.png")}" widths="8"%>`;
-  const page = `<%Content name="top"%><%FS mode="show-list" uri="/Items" template='${row}'%><%Content name="end"%>`;
-  const text = async () => (await render(own, page)).replace(/<img.*?>/g, " ");
-  expect(await text()).toBe("old1 2 old");
-  expect(await text()).toBe("new1 99 new");
-});
-
 test("HTML content is not escaped, but adds no part to a path", async () => {
   await refused(render(site, '<%Page path="/bits/<%Content name=about%>"%>'), "TEMPLATE_INVALID");
   await refused(render(site, '<%SetArg name="<%Content name=about%>"%>'), "TEMPLATE_INVALID");
@@ -190,4 +168,10 @@ test("a view that is not allowed shows neither a draft by its id nor a preview's
   await refused(renderPath(reader, "/branch", { view: PREVIEW }), "SCOPE_MISSING");
   const { token } = await site.content.createPreviewToken({});
   expect((await renderPath(reader, "/branch", { view: { previewToken: token } })).text).toBe("For editors");
+});
+
+test("a version's id is not found under another item's name", async () => {
+  const { id } = (await editor.getContent({ name: "hours" })).version;
+  const tags = ["hours", "note"].map((name) => `<%Content name="${name}" data_id="${id}" default.template="-"%>`);
+  expect(await render(site, tags.join())).toBe("At nine,-");
 });

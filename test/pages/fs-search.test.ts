@@ -142,3 +142,8 @@ test("an expression's size is limited", async () => {
   await refused(search("[".repeat(5000)), "LIMIT_EXCEEDED", { limit: "filter_depth" });
   await refused(search(`1${" and 1".repeat(1000)}`), "LIMIT_EXCEEDED", { limit: "filter_conditions" });
 });
+
+test("a page of more than 10,000 is one of 10", async () => {
+  const sizeFor = (asked) => found(`items_per_page="${asked}" template="" header.template='<$ITEMS_PER_PAGE$>'`);
+  expect([await sizeFor(10_000), await sizeFor(10_001)]).toEqual(["10000", "10"]);
+});

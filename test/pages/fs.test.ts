@@ -76,6 +76,21 @@ test.each([
   expect((await refused(render(shop, template, EXPLICIT), reason, { line: "1" })).message).toContain(message);
 });
 
+test("with a star for the fields, no stored name replaces one of the author's", async () => {
+  const site = await newSite();
+  await site.objectStore.defineCollection({ collection: "/A", fields: [{ name: "name" }, { name: "cur" }] });
+  const stored = { cur: "?", passed: "?", count: "?", number: "?", NAME: "?" };
+  await fill(site.objectStore, { "/A/a": { name: "a", more: "+", ...stored } });
+  const show = (mode, row, more) =>
+    render(site, `<%FS mode="${mode}" uri="/A" fields="*" CUR="€" pass template='${row}'%>`, {
+      params: { PASSED: "p" },
+      ...more,
+    });
+  expect(await show("search", "<$CUR$><$PASSED$><$COUNT$><$NAME$><$MORE$><$NUMBER$>")).toBe("€p1a+?");
+  expect(await show("show-list", "<$NUMBER$><$COUNT$>")).toBe("1?");
+  expect(await show("search", "<$CUR$><$PASSED$>", EXPLICIT), "a declared one does, as in XAO").toBe("?p");
+});
+
 test("stored text is escaped once and never run", async () => {
   const name = '<%FS uri="/Shops/b/name"%>';
   for (const template of [
@@ -149,9 +164,13 @@ test("in an explicit page, show-hash's default does not cover a missing object",
 });
 
 test("a path that is too deep is refused before it is followed", async () => {
-  await refused(render(shop, `<%FS uri="${"/a".repeat(100_001)}"%>`), "LIMIT_EXCEEDED", { limit: "path_depth" });
+  await refused(render(shop, `<%FS uri="${"/a".repeat(1001)}"%>`), "LIMIT_EXCEEDED", { limit: "path_depth" });
 });
 
 test("a missing value does not shorten a path", async () => {
-  await refused(render(shop, `<%FS uri={/Shops/<%Clipboard name="none"%>/name}%>`), "TEMPLATE_INVALID");
+  const { message } = await refused(
+    render(shop, `<%FS uri={/Shops/<%Clipboard name="none"%>/name}%>`),
+    "TEMPLATE_INVALID",
+  );
+  expect(message).toContain("has an empty part");
 });

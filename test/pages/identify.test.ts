@@ -45,6 +45,8 @@ test("a failed login says why, but not whether the name exists", async () => {
   await attempt({ password: "wrong" });
   await attempt({ password: "wrong" });
   expect(await attempt({})).toBe("FAIL_LOCKED");
+  const flag = '<%Clipboard name="/IdentifyUser/user/fail_locked"%>';
+  expect(await render(site, loginWith() + flag, { query: ANN, ...WRITES })).toBe("anonymous::FAIL_LOCKED1");
 });
 
 test("a login asks for the second factor", async () => {
@@ -107,6 +109,8 @@ test("the user is on the clipboard, for FS", async () => {
   await refused(renderPath(narrow, "/list", { cookies }), "SCOPE_MISSING", { scope: "objects:read" });
   await site.identity.logout({ token: cookies.plinth_user, soft: true });
   expect((await renderPath(narrow, "/city", { cookies })).text).toBe("-");
+  await put(site, { "/out": '<%IdentifyUser%><%IdentifyUser mode="logout" hard_logout%><%FS uri="/Users/ann/city"%>' });
+  await refused(renderPath(narrow, "/out", { cookies, ...WRITES }), "SCOPE_MISSING", { scope: "objects:read" });
 });
 
 test("no password, hash or token reaches a template", async () => {

@@ -90,3 +90,10 @@ test("TextImage wraps at a width, and shows nothing for no text", async () => {
   expect(Number(wrapped.height)).toBeGreaterThan(1.9 * line.height);
   expect(await show('<%TextImage text=" "%>')).toBe("");
 });
+
+test("a picture that is not fetched yet has a size only if the fit decides it", async () => {
+  const widthWith = async (args) =>
+    attributesOf(await show(`<%Image url="https://pictures.example/a.png" size="30x20" ${args}%>`)).width;
+  const widths = await Promise.all(['fit="cover"', 'fit="cover" no_enlarge', ""].map(widthWith));
+  expect(widths).toEqual(["30", undefined, undefined]);
+});

@@ -138,6 +138,20 @@ test("the site's error template answers for a page that is missing or fails", as
   await refused(renderPath(site, "/broken"), "TEMPLATE_INVALID", { path: "/broken" });
 });
 
+test("the error template keeps the failed page's cookies", async () => {
+  const site = await newSite();
+  await put(site, { "/broken": "<%Cookie name=a value=1%><$NONE$>", "/bits/error": "<%Cookie name=b value=2%>" });
+  expect((await renderPath(site, "/broken")).setCookies).toEqual(["a=1; Path=/", "b=2; Path=/"]);
+});
+
+test("the error template cannot write", async () => {
+  const site = await newSite();
+  await site.objectStore.putObject({ path: "/A/a" });
+  await put(site, { "/bits/error": "<%FS mode=delete-object uri=/A id=a%>" });
+  await refused(renderPath(site, "/missing", { allowWrites: true }), "NOT_FOUND", { kind: "template" });
+  expect((await site.objectStore.getObject({ path: "/A/a" })).object.id).toBe("a");
+});
+
 describe("caching", async () => {
   const site = await newSite();
   const caching = { key: "k", lifetime: { seconds: 60 } };
@@ -166,6 +180,19 @@ describe("caching", async () => {
     await sleep(80);
     expect(await isCached(motto, brief)).toBe(false);
     await refused(isCached(motto, { caching: { key: "k" } }), "FIELD_INVALID", { field: "caching.lifetime" });
+  });
+
+  test("never gives one site's page to another", async () => {
+    const [one, other] = [await newSite(), await newSite()];
+    const outcomes = [await isCached("a", {}, one), await isCached("a", {}, other), await isCached("a", {}, one)];
+    expect(outcomes).toEqual([false, false, true]);
+  });
+
+  test("never keeps a page that has written", async () => {
+    await site.objectStore.putObject({ path: "/A/a" });
+    const drop = () => isCached("<%FS mode=delete-object uri=/A id=a%>", { allowWrites: true });
+    await drop();
+    await refused(drop(), "NOT_FOUND");
   });
 
   test.each([

@@ -157,3 +157,9 @@ test("tracking-url knows the large carriers, and those of the config", async () 
   expect(await link("FedEx")).toMatch(/^https:\/\/www\.fedex\.com\/.*=1%20%262$/);
   expect([await link("bike"), await link("pigeon")]).toEqual(["https://bike.example/?n=1%20%262", ""]);
 });
+
+test("Condition compares as text or as numbers, and what is undefined fails", async () => {
+  const tests = ["N<10", "N<9", "N>8", "N>9", "N=9", "N=9.0", "N!9.0", "N!9", "NONE!9", "NONE<9"];
+  const tags = tests.map((one) => `<%Condition a.arg="${one}" a.template=y default.template=n%>`);
+  expect(await render(site, tags.join(""), { params: { N: "9" } })).toBe("ynynynynnn");
+});

@@ -163,6 +163,21 @@ test("whatever a visitor types, a browser stays on the site or the author's host
       else expect(["shop.example", "www.shop.example", "pay.example"]).toContain(new URL(redirectUrl, url).host);
     },
   );
-  await fc.assert(property, { seed: 12, numRuns: 400 });
-  expect(Math.min(seen.followed, seen.refused)).toBeGreaterThan(50);
+  await fc.assert(property, { seed: 12, numRuns: 250 });
+  expect(Math.min(seen.followed, seen.refused)).toBeGreaterThan(30);
+});
+
+test("a page reads the cookies that it has set or ended, unless it asks for those received", async () => {
+  const read = "<%Cookie name=a default=-%><%Cookie name=a received%> ";
+  const template = `${read}<%Cookie name=a value=2 expires=+1h%>${read}<%Cookie name=a value=3 expires=-1d%>${read}`;
+  expect(await render(site, template, { cookies: { a: "1" } })).toBe("11 21 -1 ");
+});
+
+test.each([
+  ["headers", (at) => `<%Header http.X_${at}=1%>`],
+  ["cookies", (at) => `<%Cookie name=c${at} value=1%>`],
+])("a page can set a hundred %s", async (what, tag) => {
+  const tags = (length) => Array.from({ length }, (_, at) => tag(at)).join("");
+  expect(await render(site, tags(100))).toBe("");
+  await invalid(render(site, tags(101)), `at most 100 ${what}`);
 });

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { render } from "../support/pages.ts";
+import { EXPLICIT, put, render } from "../support/pages.ts";
 import { newSite, refused } from "../support/plinth.ts";
 
 const site = await newSite();
@@ -25,6 +25,13 @@ test("each page's link knows its first item and its kind", async () => {
   expect(await render(site, nav('start_item="15" total_items="21"', "<$PAGE_START_ITEM$>:<$PAGE_TYPE$> "))).toBe(
     "back 1:PREVIOUS_ADJACENT *11:CURRENT 21:NEXT_ADJACENT on",
   );
+});
+
+test("an explicit page's links are escaped once by an escaping frame", async () => {
+  await put(site, { "/bits/frame": "<$CURRENT$><$NEXT_ADJACENT$>" });
+  const parts = `numbered_page.template='<$Q$>' current_page.template='<$Q/f$> ' previous_page.template="" next_page.template="" spacer.template=""`;
+  const template = `<%MultiPageNav start_item=1 items_per_page=1 total_items=2 path=/bits/frame Q="<$Q$>" ${parts}%>`;
+  expect(await render(site, template, { params: { Q: "a&b" }, ...EXPLICIT })).toBe("a&amp;b a&amp;b");
 });
 
 const row = (...cells) => `<%TextTable ${cells.map((cell, index) => `cell.${index}.template="${cell}"`).join(" ")}%>`;

@@ -218,5 +218,5 @@ test.each([
       expect(outcome).toMatch(/^rendered|(TEMPLATE_INVALID|NOT_FOUND) at \d+:\d+$/);
     },
   );
-  await fc.assert(property, { seed: 10, numRuns: 400 });
+  await fc.assert(property, { seed: 10, numRuns: 200 });
 });

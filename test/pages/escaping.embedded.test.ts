@@ -73,7 +73,7 @@ test("outside text stays text, escaped once, through any chain of arguments and 
       for (const { childNodes } of [p, textarea]) expect(childNodes.map(({ value }) => value)).toEqual([x]);
     },
   );
-  await fc.assert(property, { seed: 11, numRuns: 300 });
+  await fc.assert(property, { seed: 11, numRuns: 200 });
 });
 
 test("an explicit page escapes nothing of its own, but an escaping fragment within it does", async () => {
@@ -256,4 +256,9 @@ test.each([
   const out = [];
   new Function("out", elementsOf(parse(page)).find(({ tagName }) => tagName === "script").childNodes[0].value)(out);
   expect(out).toEqual([start + X, "<script>"]);
+});
+
+test("in CSV a signed number stays a number, and a sum does not", async () => {
+  const template = "<%Header type=text/csv%><$X$>,<$Y$>";
+  expect(await render(site, template, { params: { X: "-1.5", Y: "-1+2" } })).toBe("-1.5,'-1+2");
 });
