@@ -68,6 +68,14 @@ describe("smooth shapes", () => {
     ["square caps", white(corner, { lineWidth: 10, lineCap: "LINE_CAP_SQUARE" }), 900],
     ["a line drawn back over itself", white({ line: points(10, 10, 70, 90, 10, 10) }, { lineWidth: 3 }), 301.5],
     [
+      "a dash around the corner where its ring starts",
+      white(
+        { polygon: { rings: [points(20, 20, 60, 20, 60, 60, 20, 60)] } },
+        { outline: true, lineWidth: 10, dashes: [20, 140], dashOffset: 10 },
+      ),
+      200,
+    ],
+    [
       "dots",
       white({ line: points(10, 50, 85, 50) }, { lineWidth: 20, lineCap: "LINE_CAP_ROUND", dashes: [0, 30] }),
       Math.PI * 300,

@@ -126,6 +126,16 @@ describe("an animation", () => {
   test("counts all of its frames against the limits", async () => {
     const call = transform(plinth, await animation("gif"), [{ resize: { width: 5000 } }], {});
     await refused(call, "LIMIT_EXCEEDED", { limit: "gif_pixels", actual: "37500000" });
+    const limited = file(await animation("gif"), { limits: { maxPixels: 2399 } });
+    await refused(transform(plinth, limited), "LIMIT_EXCEEDED", { limit: "source.limits.max_pixels", actual: "2400" });
+  });
+
+  test.each([2, 3, 4, 5, 6, 7, 8])("of orientation %d is set upright as a still is", async (orientation) => {
+    const frames = paint(3, 4, (x, y) => [x * 100, y * 60, 0], 2).webp({ lossless: true });
+    const data = await frames.withMetadata({ orientation }).toBuffer();
+    const animated = await transform(plinth, data, [], { lossless: true });
+    const still = await transform(plinth, file(data, { page: 1 }));
+    expect([...(await look(animated, { page: 1 })).data]).toEqual([...(await look(still)).data]);
   });
 
   test("gives stills and animations in one TransformMany", async () => {

@@ -11,6 +11,7 @@ import {
   GREEN,
   look,
   paint,
+  pixels,
   quadrants,
   RED,
   transform,
@@ -193,6 +194,16 @@ test("a cursor may hold a PNG, and has a hot spot", async () => {
   const tags = { i_format: "cur", cur_hotspotx: "3", cur_hotspoty: "5" };
   expect(await inspect(file(data))).toMatchObject({ format: "IMAGE_FORMAT_CUR", width: 36, tags });
   expectNear((await look(await transform(plinth, data))).corners(), [RED, GREEN, BLUE, WHITE]);
+});
+
+test.each([
+  [10, 110, [0, 128]],
+  [10, 50, [10, 60]],
+])("an SGI's samples are stretched from the range %d to %d, if they lie within it", async (least, most, wanted) => {
+  const { data } = await transform(plinth, pixels([[10, 60]]), [], as("SGI"));
+  data.writeUInt32BE(least, 12);
+  data.writeUInt32BE(most, 16);
+  expect(await samples(data)).toEqual(wanted);
 });
 
 test("a TGA may be stored from the bottom", async () => {

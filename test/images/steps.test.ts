@@ -104,6 +104,15 @@ describe("resize", () => {
     expect(data.filter((sample, index) => index % 4 === 0 && sample > 200).length).toBeGreaterThan(250);
   });
 
+  test("in an animation, attention to the first frame decides for all", async () => {
+    const isSubject = (x, y) => Math.hypot(x - (y < 40 ? 20 : 140), (y % 40) - 20) < 12;
+    const scenes = paint(160, 80, (x, y) => (isSubject(x, y) ? [230, 60, 30] : [120, 120, 120]), 40);
+    const resize = { width: 40, height: 40, fit: "FIT_COVER", gravity: "GRAVITY_ATTENTION" };
+    const image = await transform(plinth, await scenes.gif({ effort: 1 }).toBuffer(), [{ resize }], {});
+    const hasSubject = async (page) => (await look(image, { page })).data.some((red, at) => at % 4 === 0 && red > 200);
+    expect([await hasSubject(0), await hasSubject(1)]).toEqual([true, false]);
+  });
+
   test("padding is placed by gravity, and transparent unless it has a colour", async () => {
     const resize = { width: 1, height: 3, fit: "FIT_PAD" };
     expect(await samples([[9]], { resize: { ...resize, background: "white", gravity: "GRAVITY_TOP" } })).toEqual([
@@ -128,6 +137,8 @@ describe("crop", () => {
     [{ right: 5, width: 2 }, [3, 4]],
     [{ left: 0, width: 2 }, [0, 1]],
     [{ width: 2 }, [2, 3]],
+    [{ width: 3 }, [2, 3, 4]],
+    [{ width: 7 }, [0, 1, 2, 3, 4, 5]],
     [{ left: -2, width: 3 }, [0]],
     [{ left: 4, width: 2 ** 32 - 1 }, [4, 5]],
   ])("%j keeps %j", async (crop, kept) => {

@@ -1,3 +1,4 @@
+import { inflateSync } from "node:zlib";
 import fc from "fast-check";
 import sharp from "sharp";
 import { describe, expect, test } from "vitest";
@@ -80,6 +81,16 @@ test("a Group 3 fax is within ImageMagick's limit", () =>
   refused(write(blank({ width: 8000, height: 8000 }), "TIFF", { fax: {} }), "LIMIT_EXCEEDED", {
     limit: "magick_pixels",
   }));
+
+test("a flat PNG is not filtered, and another is", async () => {
+  const filtersOf = async (source) => {
+    const { data, width } = await write(source, "PNG");
+    const rows = inflateSync(data.subarray(data.indexOf("IDAT") + 4));
+    return new Set(rows.filter((_, at) => at % (width + 1) === 0));
+  };
+  expect(await filtersOf(blank({ width: 99, height: 9, channels: 1, color: "gray" }))).toEqual(new Set([0]));
+  expect(await filtersOf(ramp())).not.toContain(0);
+});
 
 test("PNM shows the background through alpha", async () => {
   const image = await write(

@@ -102,6 +102,7 @@ test("frames count against the limits together, before any is decoded", async ()
   const flips = square("red", 1, { steps: Array(501).fill(step({ flip: { vertical: true } })) });
   for (const [limit, frames, name] of [
     ["source_pixels", Array(3).fill(shrunk), "GIF"],
+    ["magick_pixels", Array(2).fill({ ...shrunk, source: file(Buffer.from("P6 6000 6000 255 ")) }), "GIF"],
     ["result_pixels", Array(2).fill(square("red", 8000)), "TIFF"],
     ["gif_pixels", [square("red", 4000), square("red", 1)], "GIF"],
     ["gif_pixels", [square("red", 1, { tags: { gif_left: "6000", gif_top: "6000" } })], "GIF"],

@@ -142,6 +142,10 @@ describe("keep_metadata", () => {
     };
     const jpeg = await quadrants(40, 20).withMetadata({ orientation: 6 }).withExif(exif).withXmp(XMP).jpeg().toBuffer();
     const datasets = Buffer.concat([sized("\x1c\x02\x78", "A caption"), sized("\x1c\x02\x5a", "Iptcville")]);
+    return withIptc(jpeg, datasets);
+  }
+
+  function withIptc(jpeg, datasets) {
     const segment = sized("\xff\xed", sized("Photoshop 3.0\x008BIM\x04\x04\0\0", datasets, 4), 2, 2);
     return Buffer.concat([jpeg.subarray(0, 2), segment, jpeg.subarray(2)]);
   }
@@ -181,6 +185,19 @@ describe("keep_metadata", () => {
       expect(found((await transform(plinth, await photo(), [], as(name))).data)).toEqual([]);
     },
   );
+
+  test("drops a maker's note and IPTC's preview, even with the location", async () => {
+    const exif = { IFD2: { LensModel: "50mm", LensMake: "Maker's note" } };
+    const jpeg = await quadrants(8, 8).withExif(exif).jpeg().toBuffer();
+    // sharp writes no maker's note, so another entry is given its number.
+    jpeg.writeUInt16LE(37_500, jpeg.indexOf(Buffer.from([0x33, 0xa4, 2, 0])));
+    const datasets = Buffer.concat([sized("\x1c\x02\x78", "A caption"), sized("\x1c\x02\xca", "Preview")]);
+    const kept = await keep(withIptc(jpeg, datasets), "JPEG", { keepLocation: true });
+    expect(["50mm", "A caption", "Maker's note", "Preview"].filter((text) => kept.includes(text))).toEqual([
+      "50mm",
+      "A caption",
+    ]);
+  });
 
   test("finds EXIF that follows a PNG's pixels", async () => {
     const png = Buffer.from(await keep(await photo(), "PNG", { keepLocation: true }));

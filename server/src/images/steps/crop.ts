@@ -17,11 +17,11 @@ export function cropArea(step: Crop, input: Size, field: string): Area {
   return { left, top, width: right - left, height: bottom - top };
 }
 
-/** The start and the exclusive end along one axis, clipped to the picture. */
+/** The start and the exclusive end along one axis, clipped to the picture. As in Imager, an odd pixel is cut from the start. */
 function span(start: number | undefined, end: number | undefined, length: number | undefined, whole: number) {
   let from = start ?? 0;
   if (start === undefined && length !== undefined)
-    from = end === undefined ? Math.floor((whole - length) / 2) : end - length;
+    from = end === undefined ? Math.ceil((whole - length) / 2) : end - length;
   const to = end ?? (length === undefined ? whole : from + length);
   return [Math.max(from, 0), Math.min(to, whole)] as const;
 }

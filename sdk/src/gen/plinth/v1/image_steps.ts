@@ -320,7 +320,8 @@ export interface Resize {
 
 /**
  * Right and bottom are exclusive; a missing edge is the picture's. A size with
- * neither of its edges is centred. The area is clipped to the picture, and must not be empty.
+ * neither of its edges is centred, with an odd pixel cut from the left or the top.
+ * The area is clipped to the picture, and must not be empty.
  */
 export interface Crop {
   left?: number | undefined;
