@@ -23,10 +23,13 @@ export interface VersionRow {
 }
 
 // SQL that several queries share. An item is `i`, and a version `v`.
+// Where a range and an order stand for an equality, only the right index can give that order. A plan made while the
+// tables were small would otherwise walk the site's whole history, through another index.
 
 /** The item's version that is live at a time, or the one that withdrew it. */
 export const liveAt = (time: string) =>
-  `(select * from content_versions where site_id = i.site_id and item_id = i.id and publish_time <= ${time} order by publish_time desc limit 1)`;
+  `(select * from content_versions where site_id = i.site_id and item_id >= i.id and (item_id, publish_time) <= (i.id, ${time})
+    order by item_id desc, publish_time desc limit 1)`;
 export const DRAFT =
   "(select * from content_versions where site_id = i.site_id and item_id = i.id and publish_time is null limit 1)";
 
@@ -41,7 +44,8 @@ export const ITEM_ETAG = `left(md5(i.revision || coalesce((select id from ${live
 /** Those of a `VersionRow`, but for the text and the etag. */
 export const VERSION_COLUMNS = `v.id, i.name, i.locale, v.text is null as withdrawn, v.mime_type, v.comment, v.author,
   v.update_time, v.publish_time,
-  (select id from content_releases where site_id = v.site_id and publish_time = v.publish_time) as release_id`;
+  (select id from content_releases where site_id = v.site_id and publish_time between v.publish_time and v.publish_time
+    order by publish_time limit 1) as release_id`;
 
 export const versionColumns = (withText: boolean): Fragment =>
   sql.raw(`${VERSION_COLUMNS}, ${ITEM_ETAG} as etag, ${withText ? "v.text" : "null"} as text`);
