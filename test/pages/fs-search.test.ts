@@ -56,6 +56,7 @@ test.each([
   [`${where("Orders/*/total", "eq", "9")}${where("Orders/*/qty", "eq", "9", 2)} expression="1 and 2"`, "ab"],
   [`${where("Orders/1/total", "eq", "9")}${where("Orders/2/qty", "eq", "9", 2)} expression="1 and 2"`, "ab"],
   ['orderby="staff+desc"', "cbad"],
+  ['uri="/Shops/*/Orders" orderby="total" distinct="total" fields="total" template="&lt;$TOTAL$&gt;"', "159"],
   ['orderby="+staff" start_item="3"', "bc"],
   ['orderby="staff" start_item="2" limit="3" items_per_page="5"', "ab"],
   ['start_item="9" limit="3"', ""],

@@ -181,3 +181,13 @@ test.each([
   expect(await render(site, tags(100))).toBe("");
   await invalid(render(site, tags(101)), `at most 100 ${what}`);
 });
+
+test("a cookie has the attributes given, and a redirect its target", async () => {
+  const cookie = "<%Cookie name=a value=é path=/p domain=shop.example expires=86400 secure httponly samesite=Lax%>";
+  expect(await respond(site, `${cookie}<%Redirect url=/a target=_top%>`)).toMatchObject({
+    setCookies: [
+      "a=%C3%A9; Path=/p; Domain=shop.example; Expires=Fri, 02 Jan 1970 00:00:00 GMT; Secure; HttpOnly; SameSite=Lax",
+    ],
+    headers: { "window-target": "_top" },
+  });
+});

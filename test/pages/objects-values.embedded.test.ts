@@ -35,6 +35,19 @@ test.each([
   ['<%Utility mode="select-time-range" type="days" start="8" end="9"%>', '<OPTION VALUE="9">9<OPTION VALUE="8">8'],
   [`<%SetArg name="real" value="2"%><%Condition a.value="1" a.objname="Styler" a.pass%>`, "2.00"],
   [`<%Condition a.number="1" a.objname="SetArg" a.name="N"%><$N$>`, "on"],
+  ["<%Condition 2.value=1 2.template=two 10.value=1 10.template=ten 1.value=0 1.template=one%>", "ten"],
+  [
+    '<%Condition a.number="0.0" a.template=a b.length="" b.template=b c.secure c.template=c d.length=0 d.template=d%>',
+    "d",
+  ],
+  [
+    "<%Clipboard mode=array-push name=l value=a%><%Clipboard mode=array-push name=l value=b%><%Clipboard mode=array-pop name=l%><%Clipboard mode=array-size name=l%>",
+    "b1",
+  ],
+  [
+    "<%Clipboard mode=set name=a/b value=1%><%Clipboard name=a/b%><%Clipboard mode=set name=a%><%Clipboard name=a/b default=-%>",
+    "1-",
+  ],
 ])("%s", async (template, text) => expect(await render(site, template)).toBe(text));
 
 test("Date shows the present by default", async () => {

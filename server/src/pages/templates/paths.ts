@@ -16,7 +16,7 @@ const TYPES: Record<string, string> = {
 
 export const HTML = "text/html";
 
-export function isPath(path: string): boolean {
+function isPath(path: string): boolean {
   return path.length <= LONGEST_PATH && /^(\/[^/\\\p{Cc}]+)+$/u.test(path) && !/\/\.\.?(\/|$)/.test(path);
 }
 
