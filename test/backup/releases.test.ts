@@ -50,8 +50,8 @@ test("a backup of an older schema is migrated once it is loaded", async () => {
     ...tableFrames("sites", ["id", "name", "config", "create_time"], [["7", "old", '{"a": 1}', time]]),
     ...tableFrames(
       "templates",
-      ["site_id", "path", "text", "escaping", "syntax", "size", "digest", "update_time"],
-      [["7", "/a", "Hello", "ESCAPING_AUTO", "TEMPLATE_SYNTAX_XAO", "5", "x", time]],
+      ["site_id", "path", "text", "escaping", "syntax", "size", "etag", "update_time"],
+      [["7", "/a", "Hello", "auto", "xao", "5", "x", time]],
     ),
     jsonFrame("E", { rows: 3, files: 0, fileBytes: 0, lostFiles: 0, snapshotMs: 0 }),
   ]);

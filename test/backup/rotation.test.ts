@@ -32,8 +32,8 @@ test("the secret is rotated, and nothing stored needs the old one afterwards", a
   const often = { PLINTH_MAINTENANCE_SECONDS: "1" };
   const laggard = postgresUrl && (await ownServer({ ...first.settings, ...often, PLINTH_OTHER_SECRETS: NEW }));
   if (laggard) {
-    await expect(ownServer(without)).rejects.toThrow(`A running server seals with the secret ${oldId}`);
     const second = await ownServer({ ...rotated, ...often });
+    await expect(ownServer(without)).rejects.toThrow(`A running server seals with the secret ${oldId}`);
     const site = client({ address: second.address, site: SITE });
     const url = await deliver(site, stored(given.imageId));
     expect(url).not.toContain(`/${OLD_START}`);
