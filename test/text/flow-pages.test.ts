@@ -58,8 +58,9 @@ test("a large PDF comes in pieces", async () => {
   expect(fileOf(messages).toString("latin1")).toMatch(/^%PDF-.*%%EOF\n$/s);
 });
 
-test("a box too small for a line, and too many pixels, are refused", async () => {
+test("a box too small for a line or off the page, and too many pixels, are refused", async () => {
   await refused(flow({ height: 5 }), "FIELD_INVALID", { field: "block.height" });
+  await refused(flow({ left: -1 }), "FIELD_INVALID", { field: "page_width" });
   await refused(flow({ height: undefined }), "FIELD_INVALID", { field: "block.height" });
   await refused(flow({ text: "a\n".repeat(10_001), height: 25 }), "LIMIT_EXCEEDED", { limit: "frames" });
   const large = { pageWidth: 9000, pageHeight: 9000 };

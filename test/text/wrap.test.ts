@@ -80,6 +80,19 @@ test("tabs go to their stops, and then to every eighth space", async () => {
   expect(await lines("a\tb\tc", 100, { tabStops: [50, 120] })).toEqual(["a\tb", "c"]);
 });
 
+test("a filled line stretches only after its last tab", async () => {
+  const placesOf = async (justify) =>
+    glyphsOf(await engine.block({ text: "a b\tc d extraordinary", width: 120, justify })).map(({ x }) => x);
+  const [left, filled] = [await placesOf("JUSTIFY_LEFT"), await placesOf("JUSTIFY_FILL")];
+  expect(filled.slice(0, 5)).toEqual(left.slice(0, 5));
+  expect(filled[6]).toBeGreaterThan(left[6]);
+});
+
+test("a paragraph's direction is that of its first letter outside isolates", async () => {
+  const { lines } = await wrap(plinth, { text: "\u2066abc\u2069 שלום\n\u2067שלום\u2069 abc", width: 200 });
+  expect([lines[0].bounds.right, lines[1].left]).toEqual([expect.closeTo(200), 0]);
+});
+
 test("a soft hyphen shows only where the line breaks at it", async () => {
   const [text, width] = ["so won\u00ADder\u00ADful", await widthOf("so wonder-")];
   expect(await lines(text, width)).toEqual(["so wonder-", "ful"]);
@@ -98,12 +111,18 @@ test.each([
   expect(await lines(text, (await widthOf(first)) + 9, more)).toEqual([first, second]);
 });
 
+test("English carries at least three letters over", async () => {
+  const more = { hyphenation: "HYPHENATION_AUTO", style: { language: "en" } };
+  expect(await lines("so quickly", (await widthOf("so quick-")) + 1, more)).toEqual(["so", "quickly"]);
+});
+
 test("balanced lines are as many, and more even", async () => {
   const text = "A headline that is just too long\nShort";
   const width = await widthOf("A headline that is just too lo");
   expect(await lines(text, width)).toEqual(["A headline that is just too", "long", "Short"]);
   expect(await lines(text, width, { balance: true })).toEqual(["A headline that", "is just too long", "Short"]);
   expect(await lines("a extraordinary", 110, { balance: true })).toEqual(["a", "extraordinary"]);
+  expect(await lines("extraordinary a", 110, { balance: true })).toEqual(["extraordinary", "a"]);
 });
 
 test("spans wrap as one text, and keep their kerning", async () => {
