@@ -98,6 +98,14 @@ test("a page's pictures come in pages, each with its index", async () => {
   await refused(imageCache.listPageImages({ ...request, pattern: "", pageToken }), "FIELD_INVALID");
 });
 
+test("a later page of pictures expands the time of the first", async () => {
+  origin.routes["/timed"] = "<img src=/a><img src=/b>";
+  const request = { pageUrl: origin.url("/timed?%s"), expandTime: true, pageSize: 1 };
+  const { pageUrl, nextPageToken: pageToken } = await imageCache.listPageImages(request);
+  await expect.poll(() => Math.floor(Date.now() / 1000)).toBeGreaterThan(Number(pageUrl.split("?")[1]));
+  expect((await imageCache.listPageImages({ ...request, pageToken })).pageUrl).toBe(pageUrl);
+});
+
 test.each([
   ["<img src=a><base href=/x/><base href=/y/><IMG SRC=' b?c=1&amp;d&copy=2#e '>", ["/x/a", "/x/b?c=1&d&copy=2"]],
   ["<base href='javascript:0'><img src=a><img src=a>", ["/pages/a", "/pages/a"]],

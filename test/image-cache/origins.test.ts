@@ -1,7 +1,7 @@
 import { afterAll, expect, test } from "vitest";
-import { cachedTypes, deliver, fetched, stored, visit } from "../support/delivery.ts";
+import { cachedTypes, deliver, fetched, store, stored, visit } from "../support/delivery.ts";
 import { reply, startOrigin, status } from "../support/origin.ts";
-import { BLUE, blank, expectNear, look, paint, RED, transform } from "../support/pictures.ts";
+import { BLUE, blank, expectNear, look, paint, quadrants, RED, transform } from "../support/pictures.ts";
 import { client, newKey, newStorage, refused } from "../support/plinth.ts";
 import { launchServer } from "../support/server-process.mjs";
 
@@ -95,6 +95,14 @@ test.each([
   expect(String(answer.data)).toMatch(/^[a-z ]+\n$/);
   origin.routes[path] = red;
   expectNear(await colorAt(url), RED);
+});
+
+test("a stored photograph's own limits hold where Deliver could not check them", async () => {
+  origin.routes["/mark"] = red;
+  const imageId = await store(root, await quadrants(2000, 20).jpeg().toBuffer());
+  const steps = [{ resize: { width: 500 } }, { overlay: { source: fetched(origin.url("/mark")) } }];
+  const statusWith = async (limits) => (await visit(await deliver(root, stored(imageId, { limits }), steps))).status;
+  expect([await statusWith(undefined), await statusWith({ maxWidth: 1999 })]).toEqual([200, 422]);
 });
 
 test("a set of a url source has its sizes", async () => {
