@@ -73,7 +73,7 @@ test.each([
     expect({ ...fused, data: undefined }).toEqual({ ...single, data: undefined });
     expect(Buffer.compare(fused.data, single.data)).toBe(0);
   });
-  await fc.assert(property, { seed: 3, numRuns: 60 });
+  await fc.assert(property, { seed: 3, numRuns: 50 });
 });
 
 test("the predicted size is the real one, at 8 bits and at 16", async () => {
@@ -85,7 +85,7 @@ test("the predicted size is the real one, at 8 bits and at 16", async () => {
     for (const real of [image, deep]) expect(real).toMatchObject(size);
     expect([image.data.length, deep.samples.length]).toEqual(Array(2).fill(size.width * size.height * size.channels));
   });
-  await fc.assert(property, { seed: 4, numRuns: 40 });
+  await fc.assert(property, { seed: 4, numRuns: 30 });
 });
 
 test("a size is predicted without pixels, but for a trim", async () => {

@@ -1,8 +1,8 @@
 import { Blend, Draw } from "plinth-sdk";
 import { expect, test } from "vitest";
-import { draw as planDraw } from "../../server/src/images/steps/draw.ts";
-import { Picture } from "../../server/src/raster/picture.ts";
-import { createRaster, withBits } from "../../server/src/raster/raster.ts";
+import { draw as planDraw } from "../../server/dist/images/steps/draw.js";
+import { Picture } from "../../server/dist/raster/picture.js";
+import { createRaster, withBits } from "../../server/dist/raster/raster.js";
 import { draw, paintOf, samples } from "../support/drawing.ts";
 import { expectNear } from "../support/pictures.ts";
 

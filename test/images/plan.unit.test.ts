@@ -1,11 +1,11 @@
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
+import { ImageOutput, ImageSource, Step } from "plinth-sdk";
 import { expect, test } from "vitest";
-import { ImageSource } from "../../sdk/src/gen/plinth/v1/image_files.ts";
-import { Step } from "../../sdk/src/gen/plinth/v1/image_steps.ts";
-import { planSteps } from "../../server/src/images/plan.ts";
-import { openSource } from "../../server/src/images/source.ts";
-import { readSettings } from "../../server/src/settings.ts";
+import { planSteps } from "../../server/dist/images/plan.js";
+import { openSource } from "../../server/dist/images/source.js";
+import { planVariant } from "../../server/dist/images/transform.js";
+import { readSettings } from "../../server/dist/settings.js";
 import { blank, step } from "../support/pictures.ts";
 
 const tools = { limits: readSettings({}).limits, reserveMemory: async () => {} };
@@ -18,20 +18,29 @@ async function planOn(side, given, bits) {
 test("a finished variant does not hold the pictures within it", async () => {
   setFlagsFromString("--expose-gc");
   const collect = runInNewContext("gc");
+  setFlagsFromString("--no-expose-gc");
+  const held = () => {
+    collect();
+    return process.memoryUsage().arrayBuffers;
+  };
+  const before = held();
   const variants = [];
   for (let count = 0; count < 8; count++) {
     const { source, plan } = await planOn(1, { overlay: { source: blank({ width: 2000, height: 2000 }) } }, 8);
     await plan.apply((await source.frames(false, 8))[0]);
     variants.push(plan);
   }
-  const held = () => {
-    collect();
-    return process.memoryUsage().arrayBuffers;
-  };
-  await expect.poll(held, { timeout: 5000 }).toBeLessThan(variants.length * 8e6);
+  await expect.poll(held, { timeout: 5000 }).toBeLessThan(before + variants.length * 8e6);
 });
 
 test("the estimate at 16 bits counts the whole source, though the first step shrinks it", async () => {
   const { plan } = await planOn(1000, { resize: { width: 10 } }, 16);
   expect(plan.memoryBytes).toBeGreaterThan(8 * 1000 * 1000);
+});
+
+test("a format that is only the default is not refused for a quality that it does not use", async () => {
+  const { source } = await planOn(1, { flip: {} }, 8);
+  const variant = { steps: [], output: ImageOutput.create({ quality: 5 }), prefix: "" };
+  const { output } = await planVariant(source, { ...variant, defaultFormat: "IMAGE_FORMAT_GIF" }, tools);
+  expect(output.format).toBe("GIF");
 });

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import sharp from "sharp";
 import { describe, expect, test } from "vitest";
-import { headerIsComplete, unreadable } from "../../server/src/raster/formats.ts";
-import { openFile } from "../../server/src/raster/read/open-file.ts";
+import { headerIsComplete, unreadable } from "../../server/dist/raster/formats.js";
+import { openFile } from "../../server/dist/raster/read/open-file.js";
 import {
   as,
   BLUE,
@@ -49,11 +49,8 @@ describe.skipIf(!hasMagick).each(KINDS)("%s written with %s", (name, args, chann
   const data = hasMagick && convert(QUADRANTS, args);
 
   test("has its size, channels and colours", async () => {
-    const steps = args.split(" ").slice(0, -1);
-    const wanted = await look({
-      data: convert(QUADRANTS, [...steps.map((word) => (word === "plane" ? "none" : word)), "png32"].join(" ")),
-    });
-    const { width, height } = wanted;
+    const grays = channels === 1 && (await look({ data: convert(QUADRANTS, args.replace(/\w+$/, "png32")) }));
+    const [width, height] = name === "HEIC" ? [72, 48] : [36, 24];
     expect(await inspect(file(data))).toMatchObject({
       format: `IMAGE_FORMAT_${name}`,
       width,
@@ -61,7 +58,11 @@ describe.skipIf(!hasMagick).each(KINDS)("%s written with %s", (name, args, chann
       channels,
       pages: 1,
     });
-    expectNear((await look(await transform(plinth, data))).corners(), wanted.corners(), name === "HEIC" ? 8 : 1);
+    expectNear(
+      (await look(await transform(plinth, data))).corners(),
+      grays ? grays.corners() : [RED, GREEN, BLUE, WHITE].map((color) => [...color, 255]),
+      name === "HEIC" ? 8 : 1,
+    );
   });
 
   test("is refused if it ends early", async () => {

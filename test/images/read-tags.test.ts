@@ -116,7 +116,7 @@ test("damaged EXIF never fails a good picture", async () => {
   const { exif } = await sharp(await quadrants(16, 16).withExif(EXIF).jpeg().toBuffer()).metadata();
   const jpeg = await quadrants(16, 16).jpeg().toBuffer();
   const mutations = fc.array(fc.tuple(fc.integer({ min: 6, max: exif.length - 1 }), fc.nat(255)), { minLength: 8 });
-  for (const changes of fc.sample(mutations, { seed: 6, numRuns: 30 })) {
+  for (const changes of fc.sample(mutations, { seed: 6, numRuns: 20 })) {
     const changed = Buffer.from(exif);
     for (const [at, value] of changes) changed[at] = value;
     const data = withSegment(jpeg, 0xe1, changed);

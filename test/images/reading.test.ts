@@ -138,7 +138,7 @@ describe("Compare", () => {
 
   test("SSIM is 1 for a picture and itself, and falls as it is blurred", async () => {
     const first = file(
-      await paint(600, 520, (x, y) => [((x >> 3) ^ (y >> 3)) & 1 ? 220 : 30])
+      await paint(400, 390, (x, y) => [((x >> 3) ^ (y >> 3)) & 1 ? 220 : 30])
         .png()
         .toBuffer(),
     );

@@ -1,10 +1,14 @@
 import { randomBytes } from "node:crypto";
 import { readdirSync } from "node:fs";
-import { join } from "node:path";
+import { TransformStreamRequest } from "plinth-sdk";
 import sharp from "sharp";
 import { expect, test } from "vitest";
+import { transformStream } from "../../server/dist/images/streams.js";
+import { transformFile } from "../../server/dist/images/transform.js";
+import { Scratch } from "../../server/dist/scratch.js";
+import { readSettings } from "../../server/dist/settings.js";
 import { as, blank, quadrants, raw, step } from "../support/pictures.ts";
-import { client, newStorage, ownServer, refused } from "../support/plinth.ts";
+import { client, newFolder, refused } from "../support/plinth.ts";
 
 const { imageOps } = client();
 const forever = () => new Promise(() => {});
@@ -73,25 +77,30 @@ test("Inspect reads on if the file's size is limited", async () => {
 });
 
 test("streams are bounded in size, in time and on disk, and leave no file", async () => {
-  const storage = await newStorage();
-  const limits = { PLINTH_MAX_STREAM_BYTES: "1000", PLINTH_SCRATCH_BYTES: "2000", PLINTH_MAX_UPLOAD_SECONDS: "1" };
-  const { imageOps } = (await ownServer({ ...storage, ...limits })).root;
-  const transform = (messages) => download(imageOps.transformStream(messages));
-  await refused(transform(upload({ request: {} }, Buffer.alloc(1001), 100)), "LIMIT_EXCEEDED", {
-    limit: "stream_bytes",
-  });
-  const large = { source: blank({ width: 100, height: 100 }), output: as("RAW") };
-  await refused(transform(upload({ request: large })), "LIMIT_EXCEEDED", { limit: "stream_bytes" });
-
+  const folder = newFolder();
+  const scratch = new Scratch(folder, 2000);
+  const limits = { ...readSettings({}).limits, stream_bytes: 1000, upload_seconds: 0.05 };
+  const run = (_lane, _job, request) => transformFile(request, { limits, reserveMemory: async () => {} });
+  async function* completed(messages) {
+    for await (const message of messages) yield TransformStreamRequest.create(message);
+  }
+  const failureOf = (messages) =>
+    download(transformStream(completed(messages), {}, { run, scratch, limits })).then(
+      () => "none",
+      ({ reason, metadata }) => metadata?.limit ?? reason,
+    );
   async function* stalled() {
     yield { request: {}, chunk: Buffer.alloc(900) };
     await forever();
   }
-  const errors = await Promise.all([1, 2, 3].map(() => transform(stalled()).catch((error) => error)));
-  expect(errors.map(({ reason, metadata }) => metadata.limit ?? reason).sort()).toEqual([
-    "ERROR_REASON_OVERLOADED",
-    "upload_seconds",
-    "upload_seconds",
-  ]);
-  await expect.poll(() => readdirSync(join(storage.PLINTH_DATA_DIR, "scratch"))).toEqual([]);
+
+  expect(await failureOf(upload({ request: {} }, Buffer.alloc(1001), 100))).toBe("stream_bytes");
+  const large = { source: blank({ width: 100, height: 100 }), output: as("RAW") };
+  expect(await failureOf(upload({ request: large }))).toBe("stream_bytes");
+  expect(await failureOf(stalled())).toBe("upload_seconds");
+  const other = await scratch.create();
+  other.grow(1101);
+  expect(await failureOf(stalled())).toBe("OVERLOADED");
+  await other.remove();
+  expect(readdirSync(folder)).toEqual([]);
 });

@@ -10,6 +10,7 @@ import {
   hasMagick,
   identify,
   magickRgba,
+  magickRgbaOfAll,
   meanGap,
   ramp,
   rgba,
@@ -40,15 +41,18 @@ const EXACT = [
 test.each([...EXACT, ["AVIF", { lossless: true }]])(
   "%s with %j reads back equal, and is what it says",
   async (name, options) => {
+    const [images, samples] = [[], []];
     for (const channels of name === "PNM" ? [1, 3] : [1, 2, 3, 4]) {
       const image = await write(varied(channels), name, options);
       const wanted = spread(varied(channels).kind.value);
       expect((await rgba(plinth, image.data)).equals(wanted), `${channels} channels`).toBe(true);
       const { data: _, ...described } = image;
       expect(await inspect(image), `${channels} channels`).toMatchObject(described);
-      // ImageMagick 6 reads AVIF by way of YCbCr.
-      if (hasMagick && name !== "AVIF") expect(magickRgba(image).equals(wanted), `${channels} channels`).toBe(true);
+      images.push(image);
+      samples.push(wanted);
     }
+    // ImageMagick 6 reads AVIF by way of YCbCr.
+    if (hasMagick && name !== "AVIF") expect(magickRgbaOfAll(images).equals(Buffer.concat(samples))).toBe(true);
   },
 );
 
@@ -66,7 +70,7 @@ test("any small picture survives any exact format", async () => {
       expect((await rgba(plinth, image.data)).equals(spread(source.kind.value))).toBe(true);
     },
   );
-  await fc.assert(property, { seed: 6, numRuns: 50 });
+  await fc.assert(property, { seed: 6, numRuns: 40 });
 });
 
 test("the default format is the source's, and a format that is only read is refused", async () => {

@@ -2,30 +2,35 @@ import sharp from "sharp";
 import { describe, expect, test } from "vitest";
 import { as, file, paint, transform } from "../support/pictures.ts";
 import { client } from "../support/plinth.ts";
-import { colorsOf, drawn, hasMagick, magickRgba, meanGap, ramp, rgba, varied } from "./write-support.ts";
+import { colorsOf, drawn, hasMagick, magickRgbaOfAll, meanGap, ramp, rgba, spread, varied } from "./write-support.ts";
 
 const plinth = client();
 const write = (source, name, palette, more = {}) => transform(plinth, source, [], as(name, { palette, ...more }));
 const reduced = async (source, palette, name = "PNG") => rgba(plinth, (await write(source, name, palette)).data);
-const smooth = drawn(60, 60, (x, y) => [x * 4, y * 4, 2 * (x + y)]);
+const smooth = drawn(40, 40, (x, y) => [x * 6, y * 6, 3 * (x + y)]);
 
-describe.each(["PNG", "GIF", "TIFF", "BMP", "ICO", "TGA", "PNM", "SGI"])("a %s", (name) => {
-  test.each([2, 11, 256])("of %d colours is the same picture everywhere", async (maxColors) => {
-    const progressive = name === "PNG" || name === "GIF";
-    const palette = { maxColors, dither: "DITHER_FLOYD" };
-    const image = await write(smooth, name, palette, { progressive });
-    const wanted = (await write(smooth, "RAW", palette)).data;
-    const pixels = await rgba(plinth, image.data);
-    expect(pixels.filter((_, at) => at % 4 < 3).equals(wanted)).toBe(true);
-    expect(colorsOf(pixels).size).toBe(maxColors);
-    expect((await plinth.imageOps.inspect({ source: file(image.data) })).info.channels).toBe(image.channels);
-    if (hasMagick) expect(magickRgba(image).equals(pixels)).toBe(true);
-  });
-});
+const DITHERED = [2, 11, 256].map((maxColors) => ({ maxColors, dither: "DITHER_FLOYD" }));
+const rawSamples = [];
+
+test.each(["PNG", "GIF", "TIFF", "BMP", "ICO", "TGA", "PNM", "SGI"])(
+  "a %s of few or many colours is the same picture everywhere",
+  async (name) => {
+    const images = [];
+    for (const [index, palette] of DITHERED.entries()) {
+      const image = await write(smooth, name, palette, { progressive: name === "PNG" || name === "GIF" });
+      rawSamples[index] ??= spread(await write(smooth, "RAW", palette));
+      const pixels = await rgba(plinth, image.data);
+      expect([pixels.equals(rawSamples[index]), colorsOf(pixels).size]).toEqual([true, palette.maxColors]);
+      expect((await plinth.imageOps.inspect({ source: file(image.data) })).info.channels).toBe(image.channels);
+      images.push(image);
+    }
+    if (hasMagick) expect(magickRgbaOfAll(images).equals(Buffer.concat(rawSamples))).toBe(true);
+  },
+);
 
 test("chosen colours are about as close as libimagequant's", async () => {
   const original = await rgba(plinth, smooth);
-  const theirs = await sharp(original, { raw: { width: 60, height: 60, channels: 4 } })
+  const theirs = await sharp(original, { raw: { width: 40, height: 40, channels: 4 } })
     .png({ colors: 16, dither: 0 })
     .toBuffer();
   expect(meanGap(await reduced(smooth, { maxColors: 16 }), original)).toBeLessThan(

@@ -1,5 +1,8 @@
 import { execFileSync } from "node:child_process";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { as, raw, transform } from "../support/pictures.ts";
+import { newFolder } from "../support/plinth.ts";
 
 export { hasMagick } from "./read-fixtures.ts";
 
@@ -10,6 +13,15 @@ export const convert = (image, args, page = "") =>
     maxBuffer: 2 ** 26,
   });
 export const magickRgba = (image, page = "") => convert(image, ["-depth", "8", "rgba:-"], page);
+/** The samples of several results, one after another, from one run. */
+export function magickRgbaOfAll(images) {
+  const folder = newFolder();
+  const inputs = images.map(({ format, data }, index) => {
+    writeFileSync(join(folder, String(index)), data);
+    return `${format.slice("IMAGE_FORMAT_".length)}:${index}`;
+  });
+  return execFileSync("convert", [...inputs, "-depth", "8", "rgba:-"], { cwd: folder });
+}
 export const identify = (image, format) => convert(image, ["-format", format, "info:"]).toString();
 
 /** A raw source whose samples come from `pixel(x, y)`. */
