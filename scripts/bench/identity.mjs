@@ -40,9 +40,9 @@ export async function run(stage, { rounds }) {
   report("better-auth's getSession, in process", rates.peer, "/s");
   report("better-auth's get-session over HTTP", rates.servedPeer, "/s");
   report("CheckSession over gRPC", rates.plinth, "/s");
-  reportRatio("CheckSession against better-auth in process", rates.plinth / rates.peer, { least: 6 });
-  reportRatio("CheckSession against better-auth over HTTP", rates.plinth / rates.servedPeer, { least: 6 });
-  report("CheckSession against the empty call", rates.plinth / rates.empty, "×");
+  reportRatio("CheckSession against better-auth in process", rates.plinth / rates.peer, { least: 8 });
+  reportRatio("CheckSession against better-auth over HTTP", rates.plinth / rates.servedPeer, { least: 8 });
+  reportRatio("or else against the empty call", rates.plinth / rates.empty, { least: 0.75 });
   await plinth.identity.logout({ token: tokens[0] });
   assert.equal(await levelOf(0), "IDENTITY_LEVEL_ANONYMOUS");
 }

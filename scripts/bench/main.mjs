@@ -12,6 +12,8 @@ const BENCHMARKS = [
   "store-embedded",
   "identity",
   "content",
+  "latency",
+  "start",
   "mirror",
   "pages",
   "overload",

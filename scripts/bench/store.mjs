@@ -33,7 +33,7 @@ export async function measureStore(stage, { rounds, objects }, storage) {
   );
   report("an empty call to a bare grpc-js server", calls.empty, "/s");
   report(`GetObject, at random among ${many}`, calls.get, "/s");
-  reportRatio("GetObject against the empty call", calls.get / calls.empty, { least: 0.6 });
+  reportRatio("GetObject against the empty call", calls.get / calls.empty, { least: 0.75 });
 
   const [few, lots] = [await searches(small, SMALL), await searches(large, size)];
   for (const name of Object.keys(few)) {
