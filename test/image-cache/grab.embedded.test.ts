@@ -1,22 +1,11 @@
 import { createHash } from "node:crypto";
-import { afterAll, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { inOrder, redirect, reply, startOrigin, status } from "../support/origin.ts";
 import { quadrants } from "../support/pictures.ts";
-import { client, newStorage, refused } from "../support/plinth.ts";
-import { launchServer } from "../support/server-process.mjs";
+import { client, refused } from "../support/plinth.ts";
+import { fetchingServer } from "./support.ts";
 
-const [origin, other] = await Promise.all([0, 1].map(() => startOrigin({}, { forFile: true })));
-const server = await launchServer({
-  ...(await newStorage({ forFile: true })),
-  PLINTH_FETCH_ALLOW: `${origin.host},${other.host}`,
-  PLINTH_FETCH_RETRIES: "0",
-  PLINTH_MAX_MESSAGE_BYTES: String(2 ** 21),
-});
-afterAll(async () => {
-  origin.close();
-  other.close();
-  await server.stop("SIGKILL");
-});
+const { server, origin, other } = await fetchingServer({ PLINTH_MAX_MESSAGE_BYTES: String(2 ** 21) });
 const { imageCache } = client({ address: server.address });
 const png = await quadrants(60, 40).png().toBuffer();
 const sentTo = (where, path) => where.requests.filter((request) => request.path === path);

@@ -1,20 +1,12 @@
-import { afterAll, describe, test } from "vitest";
+import { describe, test } from "vitest";
 import { cachedTypes, visit } from "../support/delivery.ts";
 import { gated, newMirror, png, seen, versioned } from "../support/mirrors.ts";
-import { inOrder, reply, startOrigin, status } from "../support/origin.ts";
+import { inOrder, reply, status } from "../support/origin.ts";
 import { BLUE, file, RED, step } from "../support/pictures.ts";
-import { newStorage } from "../support/plinth.ts";
-import { launchServer } from "../support/server-process.mjs";
 import { put, take } from "../support/store.ts";
+import { fetchingServer } from "./support.ts";
 
-const [origin, other] = await Promise.all([1, 2].map(() => startOrigin({}, { forFile: true })));
-const settings = { PLINTH_FETCH_ALLOW: `${origin.host},${other.host}`, PLINTH_FETCH_RETRIES: "0" };
-const server = await launchServer({ ...(await newStorage({ forFile: true })), ...settings });
-afterAll(async () => {
-  origin.close();
-  other.close();
-  await server.stop("SIGKILL");
-});
+const { server, origin, other } = await fetchingServer();
 const [red, blue] = await Promise.all([png(RED), png(BLUE)]);
 const mirrorWith = (sources, more = {}) => newMirror(server.address, sources, more);
 const requestsFor = (path) => origin.requests.filter((request) => request.path.startsWith(path));

@@ -1,17 +1,11 @@
-import { afterAll, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { cachedTypes, deliver, fetched, store, stored, visit } from "../support/delivery.ts";
 import { reply, startOrigin, status } from "../support/origin.ts";
 import { BLUE, blank, expectNear, look, paint, quadrants, RED, transform } from "../support/pictures.ts";
-import { client, newKey, newStorage, refused } from "../support/plinth.ts";
-import { launchServer } from "../support/server-process.mjs";
+import { client, newKey, refused } from "../support/plinth.ts";
+import { fetchingServer } from "./support.ts";
 
-const origin = await startOrigin({}, { forFile: true });
-const settings = { PLINTH_FETCH_ALLOW: origin.host, PLINTH_FETCH_RETRIES: "0" };
-const server = await launchServer({ ...(await newStorage({ forFile: true })), ...settings });
-afterAll(async () => {
-  origin.close();
-  await server.stop("SIGKILL");
-});
+const { server, origin } = await fetchingServer();
 const root = client({ address: server.address });
 const [red, blue] = await Promise.all(
   [RED, BLUE].map((color) =>

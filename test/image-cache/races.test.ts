@@ -2,25 +2,18 @@ import { once } from "node:events";
 import { existsSync, mkdirSync, readdirSync, readlinkSync, rmSync, writeFileSync } from "node:fs";
 import { connect } from "node:net";
 import { join } from "node:path";
-import { afterAll, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { cachedTypes, deliver, fetched, noisePng, store, stored, visit } from "../support/delivery.ts";
 import { noto } from "../support/fonts.ts";
-import { inOrder, reply, startOrigin, status } from "../support/origin.ts";
+import { inOrder, reply, status } from "../support/origin.ts";
 import { as, BLUE, blank, expectNear, look, paint, RED } from "../support/pictures.ts";
-import { client, newSite, newStorage, refused, s3Url, storedFiles } from "../support/plinth.ts";
-import { launchServer } from "../support/server-process.mjs";
+import { client, newSite, refused, s3Url, storedFiles } from "../support/plinth.ts";
+import { fetchingServer } from "./support.ts";
 
 const CAPACITY = 8_000_000;
-const origin = await startOrigin({}, { forFile: true });
-const server = await launchServer({
-  ...(await newStorage({ forFile: true })),
-  PLINTH_FETCH_ALLOW: origin.host,
+const { server, origin } = await fetchingServer({
   PLINTH_CACHE_BYTES: String(CAPACITY),
   PLINTH_MAINTENANCE_SECONDS: "3600",
-});
-afterAll(async () => {
-  origin.close();
-  await server.stop("SIGKILL");
 });
 const root = client({ address: server.address });
 const dataDir = server.settings.PLINTH_DATA_DIR;

@@ -1,22 +1,12 @@
 import type { ServerResponse } from "node:http";
 import pg from "pg";
-import { afterAll, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { deliver, noisePng, stored, visit } from "../support/delivery.ts";
 import { status as answering, inOrder, reply, startOrigin } from "../support/origin.ts";
-import { client, newKey, newSite, newStorage, postgresUrl, refused, uniqueName } from "../support/plinth.ts";
-import { launchServer } from "../support/server-process.mjs";
+import { client, newKey, newSite, postgresUrl, refused, uniqueName } from "../support/plinth.ts";
+import { fetchingServer } from "./support.ts";
 
-const [origin, other] = await Promise.all([0, 1].map(() => startOrigin({}, { forFile: true })));
-const settings = {
-  ...(await newStorage({ forFile: true })),
-  PLINTH_FETCH_ALLOW: `${origin.host},${other.host}`,
-};
-const server = await launchServer(settings);
-afterAll(async () => {
-  origin.close();
-  other.close();
-  await server.stop("SIGKILL");
-});
+const { server, origin, other } = await fetchingServer({ PLINTH_FETCH_RETRIES: "" });
 const name = "pool";
 const SIDE = 16;
 const SIZE = (await noisePng(SIDE)).length;
@@ -302,7 +292,7 @@ test("the source's secrets reach neither another origin nor any key", async () =
 
 test.runIf(postgresUrl)("the source and the pictures' URLs are not stored in the clear", async () => {
   await (await newSpool(results([`${(await pictures(1))[0]}?key=hush`]))).run();
-  const database = new pg.Client(settings.PLINTH_DATABASE_URL);
+  const database = new pg.Client(server.settings.PLINTH_DATABASE_URL);
   await database.connect();
   const { rows } = await database.query("select * from spools join spool_images using (site_id)");
   await database.end();
