@@ -77,12 +77,11 @@ test("steps from a file may lay a picture over, and quality counts", async () =>
   expect(await bytesAt(5)).toBeLessThan(await bytesAt(99));
 });
 
-test("quality and background go to the pictures that use them, unless the format is named", async () => {
+test("quality and background go to the pictures that use them", async () => {
   const { cli } = await newWorkplace(FILES);
   const codeOf = async (flags) => (await cli(`images convert ${flags}`)).code;
   expect(await codeOf("a.jpg b.png --quality 50 --background red -d mixed")).toBe(0);
   expect(await codeOf("a.jpg --width 9 --height 9 --fit pad --background red -o padded.png")).toBe(0);
-  expect(await codeOf("a.jpg --quality 50 -o named.png")).toBe(1);
 });
 
 test.each([

@@ -1,10 +1,9 @@
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
-import { ImageOutput, ImageSource, Step } from "plinth-sdk";
+import { ImageSource, Step } from "plinth-sdk";
 import { expect, test } from "vitest";
 import { planSteps } from "../../server/dist/images/plan.js";
 import { openSource } from "../../server/dist/images/source.js";
-import { planVariant } from "../../server/dist/images/transform.js";
 import { readSettings } from "../../server/dist/settings.js";
 import { blank, step } from "../support/pictures.ts";
 
@@ -36,11 +35,4 @@ test("a finished variant does not hold the pictures within it", async () => {
 test("the estimate at 16 bits counts the whole source, though the first step shrinks it", async () => {
   const { plan } = await planOn(1000, { resize: { width: 10 } }, 16);
   expect(plan.memoryBytes).toBeGreaterThan(8 * 1000 * 1000);
-});
-
-test("a format that is only the default is not refused for a quality that it does not use", async () => {
-  const { source } = await planOn(1, { flip: {} }, 8);
-  const variant = { steps: [], output: ImageOutput.create({ quality: 5 }), prefix: "" };
-  const { output } = await planVariant(source, { ...variant, defaultFormat: "IMAGE_FORMAT_GIF" }, tools);
-  expect(output.format).toBe("GIF");
 });

@@ -226,11 +226,6 @@ test.each([
   ["GIF", { palette: { colors: ["red", "#0008"] } }, "palette.colors[1]"],
   ["BMP", { palette: { transparency: THRESHOLD } }, "palette.alpha_threshold"],
   ["GIF", { palette: { named: "NAMED_PALETTE_GRAY", transparency: THRESHOLD } }, "palette.alpha_threshold"],
-  ["PNG", { quality: 5 }, "quality"],
-  ["TIFF", { quality: 5 }, "quality"],
-  ["WEBP", { quality: 5, lossless: true }, "quality"],
-  ["PNG", { background: "red" }, "background"],
-  ["GIF", { background: "red", palette: {} }, "background"],
   ["JPEG", { quality: 5, tags: { jpegquality: "9" } }, "tags.jpegquality"],
   ["PNG", { progressive: true, tags: { png_interlace: "0" } }, "tags.png_interlace"],
   ["PNG", { effort: 2, tags: { png_compression_level: "9" } }, "tags.png_compression_level"],
@@ -245,9 +240,8 @@ test.each([
   refused(write(varied(3), name, options), "FIELD_INVALID", { field: `output.${field}` }),
 );
 
-test("quality and background wait for a format that uses them, where none is named", async () => {
-  const image = await write(varied(4), "UNSPECIFIED", { quality: 5, background: "red" });
-  expect(image).toEqual(await write(varied(4), "RAW"));
+test("quality and background leave a format that has no use for them as it is", async () => {
+  expect(await write(varied(4), "PNG", { quality: 5, background: "red" })).toEqual(await write(varied(4), "PNG"));
 });
 
 test.each([

@@ -13,9 +13,8 @@ import {
 import type { Cli } from "../shell/context.js";
 import { UsageError } from "../shell/failures.js";
 import { jsonOption } from "../shell/text-files.js";
-import type { OutputFlags } from "./outputs.js";
 
-export interface RecipeFlags extends Pick<OutputFlags, "format" | "out"> {
+export interface RecipeFlags {
   steps?: string;
   width?: number;
   height?: number;
@@ -36,23 +35,14 @@ export async function recipeOf(
   cli: Cli,
   flags: RecipeFlags,
 ): Promise<(path: string, format: FormatName) => PictureBuilder> {
-  const { page, maxBytes, lossless, progressive, keepMetadata } = flags;
+  const { page, quality, background, maxBytes, lossless, progressive, keepMetadata } = flags;
   const resize = resizeOf(flags);
   const steps = flags.steps === undefined ? [] : await parseSteps(jsonOption("--steps", flags.steps, cli.host.cwd));
   const { plinth } = cli;
   return (path, format) => {
     const picture = withSteps(plinth, plinth.picture(path).read({ page }), steps);
-    const output = { maxBytes, lossless, progressive, keepMetadata, ...usableIn(format, flags) };
+    const output = { maxBytes, lossless, progressive, keepMetadata, quality, background };
     return (resize ? picture.resize(resize) : picture).output(format, output);
-  };
-}
-
-/** The server refuses these where they have no use; but pictures that keep their formats share them, as does padding. */
-function usableIn(format: FormatName, flags: RecipeFlags) {
-  const isNamed = Boolean(flags.format ?? flags.out);
-  return {
-    quality: isNamed || ["jpeg", "webp", "avif"].includes(format) ? flags.quality : undefined,
-    background: (isNamed && flags.fit !== "pad") || ["jpeg", "pnm"].includes(format) ? flags.background : undefined,
   };
 }
 

@@ -4,7 +4,6 @@ import { invalidField } from "../../errors.js";
 import { CAPABILITIES, formatsThat, type Option, type Written } from "./capabilities.js";
 import type { Encoding } from "./encoding.js";
 import { type Tags, tagField } from "./tags.js";
-import { WRITERS } from "./writers.js";
 
 export function checkOptions(output: ImageOutput, format: Written, field: string): void {
   const asked: [Option, unknown][] = [
@@ -47,20 +46,5 @@ export function checkTwins({ quality, progressive, effort, fax }: ImageOutput, {
   for (const [name, isSet, names] of twins) {
     const twin = names.find((tag) => isSet && tag in tags);
     if (twin) throw invalidField(tagField(field, twin), `cannot go with ${name}, which sets the same`);
-  }
-}
-
-export function checkQualityAndBackground({ quality, background }: ImageOutput, encoding: Encoding): void {
-  const { format, field, tags, palette, fax } = encoding;
-  const isLossy = WRITERS[format].isLossy?.(tags, encoding);
-  if (quality && !isLossy) {
-    throw invalidField(`${field}.quality`, `is for JPEG, lossy WEBP and AVIF, and TIFF of jpeg, not this ${format}`);
-  }
-  const dropsAlpha = !CAPABILITIES[format].alpha || palette?.alpha === "none" || fax || (format === "TIFF" && isLossy);
-  if (background && !dropsAlpha) {
-    throw invalidField(
-      `${field}.background`,
-      `would not show, as this ${format} keeps transparency; add a flatten step`,
-    );
   }
 }

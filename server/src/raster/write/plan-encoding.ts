@@ -5,7 +5,7 @@ import { formatName } from "../formats.js";
 import { pixelCount } from "../raster.js";
 import type { Source } from "../source.js";
 import { CAPABILITIES, formatsThat, type Written, writtenAs } from "./capabilities.js";
-import { checkOptions, checkQualityAndBackground, checkTogether, checkTwins } from "./check-options.js";
+import { checkOptions, checkTogether, checkTwins } from "./check-options.js";
 import type { Encoding } from "./encoding.js";
 import { planPalette } from "./palette/plan.js";
 import { readTags } from "./tags.js";
@@ -48,8 +48,6 @@ export function planEncoding(
   };
   checkTogether(encoding);
   checkTwins(output, encoding);
-  // Whoever leaves the format open cannot know whether it will use them.
-  if (isNamed) checkQualityAndBackground(output, encoding);
   return encoding;
 }
 

@@ -447,7 +447,7 @@ export interface RawImage {
 
 /**
  * How to encode. Metadata is dropped unless asked for. An option that would have no effect is
- * refused. Only where `format` is left out do `quality` and `background` wait for a format that uses them.
+ * refused, except `quality` and `background`: they apply where the format can use them, so one output suits any source.
  */
 export interface ImageOutput {
   /** Default: the source's format; for HEIC, JPEG; for others that are not written, PNG. */
