@@ -3,6 +3,7 @@ import { Allotment } from "../fairness/allotment.js";
 import { NO_SITE } from "../fairness/fair-queue.js";
 import { type Limits, limitExceeded, timeLimitExceeded } from "../limits.js";
 import { Turns } from "../turns.js";
+import { youngGarbageCollector } from "../young-garbage.js";
 
 /** Messages up to this size pass however busy the server is, so that pictures cannot crowd out small calls. */
 const ALWAYS_ADMITTED_BYTES = 16 * 1024;
@@ -16,6 +17,7 @@ export interface SizeCap {
 export class InFlightBytes extends Allotment {
   /** A compressed message's real size is known only afterwards, so one inflates at a time. */
   readonly inflation = new Turns<string>();
+  readonly noteGarbage = youngGarbageCollector();
 }
 
 /** Accounts for one call's messages, from their length prefix until the handler has done with them. */
@@ -41,6 +43,7 @@ export class Uploads {
 
   /** The next message is here, with its real size. */
   arrive(bytes: number): void {
+    this.inFlight.noteGarbage(bytes);
     const index = this.arrived++;
     if (this.arrived === this.reserved.length) this.stopTimer();
     if (bytes !== this.reserved[index]) this.reserve(index, bytes);

@@ -1,9 +1,11 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { getPriority, setPriority } from "node:os";
+import type { Writable } from "node:stream";
 import { fileURLToPath } from "node:url";
 import { PlinthError } from "../errors.js";
 import { type Limits, timeLimitExceeded } from "../limits.js";
 import type { Log } from "../log.js";
+import { FILES_PIPE, setFilesAside } from "./files-aside.js";
 import type { MemoryBudget } from "./memory-budget.js";
 import type { FromChild, ToChild } from "./protocol.js";
 
@@ -35,6 +37,8 @@ export class Child {
   alive = true;
   readonly exited: Promise<void>;
   private readonly process: ChildProcess;
+  /** If the child is gone, its exit tells so. */
+  private readonly files: Writable | undefined;
   private timer: NodeJS.Timeout | undefined;
   private msLeft = 0;
   private clockStartedAt = 0;
@@ -50,11 +54,12 @@ export class Child {
   ) {
     this.process = fork(options.entry, [JSON.stringify(options.limits), String(process.pid)], {
       serialization: "advanced",
-      stdio: ["ignore", "ignore", "pipe", "ipc"],
+      stdio: ["ignore", "ignore", "pipe", "ipc", "pipe"],
       // For text/fonts/face-cache.ts.
       execArgv: ["--expose-gc"],
       env: childEnvironment(),
     });
+    this.files = (this.process.stdio?.[FILES_PIPE] as Writable | undefined)?.on("error", () => {});
     this.lowerPriority();
     options.log.debug({ worker: this.process.pid }, "worker started");
     this.process.stderr?.on("data", (text) => {
@@ -71,7 +76,9 @@ export class Child {
     this.job = job;
     this.msLeft = this.options.limits.job_seconds * 1000;
     this.startClock();
-    this.send({ kind: "job", name: job.name, input: job.input });
+    const { rest, gaps, files } = setFilesAside(job.input);
+    this.send({ kind: "job", name: job.name, input: rest, gaps });
+    for (const file of files) this.files?.write(file);
   }
 
   /** Nobody waits for the job any more. */

@@ -1,5 +1,6 @@
 import type { Reason } from "../errors.js";
 import type { Limits } from "../limits.js";
+import type { Gap } from "./files-aside.js";
 
 export interface JobContext {
   limits: Limits;
@@ -10,7 +11,7 @@ export interface JobContext {
 /** What a child process can do, by name. Inputs and outputs cross as structured clones. */
 export type Jobs = Record<string, (input: never, context: JobContext) => Promise<unknown>>;
 
-export type ToChild = { kind: "job"; name: string; input: unknown } | { kind: "granted" };
+export type ToChild = { kind: "job"; name: string; input: unknown; gaps: Gap[] } | { kind: "granted" };
 
 export type FromChild =
   | { kind: "reserve"; bytes: number }

@@ -1,4 +1,5 @@
 import { PlinthError } from "../errors.js";
+import { putFilesBack } from "./files-aside.js";
 import type { FromChild, JobContext, Jobs, ToChild } from "./protocol.js";
 
 /** Less than a child needs at rest: asking for it would cost a round trip and save nothing. */
@@ -30,7 +31,7 @@ export function serveJobs(jobs: Jobs): void {
 
   process.on("message", async (message: ToChild) => {
     if (message.kind === "granted") grant?.();
-    else send(await run(message.name, message.input));
+    else send(await run(message.name, putFilesBack(message.input, message.gaps)));
   });
   // Ctrl-C and service managers signal the whole group; the server lets running jobs finish first.
   process.on("SIGINT", () => {}).on("SIGTERM", () => {});
