@@ -57,7 +57,7 @@ export const LIMITS = {
   fetch_seconds: { default: 30, most: 3600 },
   spool_run_seconds: { default: 300, most: 86_400 },
   fetch_redirects: { default: 5, most: 20 },
-  named_pictures: { default: 100 },
+  named_images: { default: 100 },
   delivery_bytes: { default: MiB, most: 32 * MiB },
   text_characters: { default: 1_000_000, most: 10_000_000 },
   text_lines: { default: 100_000 },

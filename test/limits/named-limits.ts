@@ -222,7 +222,7 @@ export const NAMED_LIMITS = {
     for (let at = 0; at < over; at++) origin.routes[`/${at}`] = redirect(`/${at + 1}`);
     return call("Inspect", { source: { url: origin.url("/0") } });
   },
-  named_pictures({ call, origin, over }) {
+  named_images({ call, origin, over }) {
     const frames = times(over, (at) => ({ source: { url: origin.url(`/picture/${at}`) } }));
     return call("Assemble", { frames, output: { format: "IMAGE_FORMAT_GIF" } });
   },

@@ -102,5 +102,5 @@ test("one call gives the srcsets of a page, or names the request that failed", a
   await refused(site.srcsets([orders[0], { picture: wide, widths: [0] }]), "FIELD_INVALID", {
     field: "requests[1].widths",
   });
-  await refused(site.srcsets(Array(101).fill(orders[0])), "LIMIT_EXCEEDED", { limit: "named_pictures" });
+  await refused(site.srcsets(Array(101).fill(orders[0])), "LIMIT_EXCEEDED", { limit: "named_images" });
 });

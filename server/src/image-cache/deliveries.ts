@@ -89,7 +89,7 @@ export class Deliveries {
   }
 
   deliverSets(requests: DeliverSetRequest[], owner: JobOwner): Promise<DeliverSetResponse[]> {
-    checkLimit(this.parts.limits, "named_pictures", requests.length, "the number of requests");
+    checkLimit(this.parts.limits, "named_images", requests.length, "the number of requests");
     return inTurn(requests, async (request, index) => {
       owner.signal.throwIfAborted();
       return this.deliverSet(request, owner).catch((error) => {
@@ -136,7 +136,7 @@ export class Deliveries {
     const inline = ofKind("data", "raw");
     for (const { field } of inline) requireScope(owner.caller, "images:write", `keeping the bytes of ${field}`);
     const named = namedPictures(sources, owner, limits).size;
-    checkLimit(limits, "named_pictures", named + inline.length, "the number of pictures");
+    checkLimit(limits, "named_images", named + inline.length, "the number of pictures");
     for (const found of ofKind("url")) fetcher.check(fetchRequestFor(found));
     for (const found of inline)
       found.source.kind = { $case: "imageId", value: await intake.keepInline(found.source, owner) };

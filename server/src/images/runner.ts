@@ -34,7 +34,7 @@ export function namedPictures(sources: FoundSource[], { caller }: JobOwner, limi
     if (found.source.kind?.$case === "url") requireScope(caller, "images:fetch", `${found.field}.url`);
     if (found.source.kind?.$case === "imageId") requireScope(caller, "images:use", `${found.field}.image_id`);
   }
-  checkLimit(limits, "named_pictures", named.size, "the number of url and image_id sources");
+  checkLimit(limits, "named_images", named.size, "the number of url and image_id sources");
   return named;
 }
 

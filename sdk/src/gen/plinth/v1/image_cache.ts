@@ -186,7 +186,7 @@ export interface DeliverSetResponse {
 }
 
 export interface BatchDeliverSetRequest {
-  /** At most `named_pictures` (100). */
+  /** At most `named_images` (100). */
   requests: DeliverSetRequest[];
 }
 
