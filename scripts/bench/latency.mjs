@@ -68,5 +68,8 @@ const p99 = (times) => times.toSorted((a, b) => a - b)[Math.floor(times.length *
 
 function processorTimes() {
   const sum = (pick) => cpus().reduce((total, { times }) => total + pick(times), 0);
-  return { idle: sum(({ idle }) => idle), all: sum(({ user, nice, sys, idle, irq }) => user + nice + sys + idle + irq) };
+  return {
+    idle: sum(({ idle }) => idle),
+    all: sum(({ user, nice, sys, idle, irq }) => user + nice + sys + idle + irq),
+  };
 }
