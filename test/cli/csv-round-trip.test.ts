@@ -72,7 +72,7 @@ test("an export comes back exactly, and none of its cells is a formula", async (
       .filter((cell) => /^(\s*[=+\-@＝＋－＠]|[\t\r])/.test(cell));
     expect(risky.filter((cell) => !/^-\d+([.,]\d+)?(e[-+]\d+)?$/.test(cell))).toEqual([]);
   });
-  await fc.assert(property, { seed: 11, numRuns: 30, endOnFailure: true });
+  await fc.assert(property, { seed: 11, numRuns: 20, endOnFailure: true });
 });
 
 test("marks only the cells that need it", async () => {

@@ -118,7 +118,7 @@ test("a refused key is said once, and a bar shows only on a terminal", async () 
 
 test("a mirror's run shows its progress, and names the objects that failed", async () => {
   const origin = await startOrigin({ "/red": await png(RED) });
-  const { address } = await ownServer({ PLINTH_FETCH_ALLOW: origin.host });
+  const { address } = await ownServer({ PLINTH_FETCH_ALLOW: origin.host, PLINTH_WORKERS: "1" });
   const mirror = await newMirror(address, { good: origin.url("/red"), bad: origin.url("/gone") });
   const { cli } = await newWorkplace();
   const run = (args, tty) => cli(`mirrors ${args} --address ${address} --site ${mirror.site.site}`, { tty });

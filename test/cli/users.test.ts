@@ -13,6 +13,7 @@ const exported = async ({ identity }) => (await take(identity.exportUsers({}))).
 test("users from a spreadsheet log in, and a second run adds none", async () => {
   const csv = `E-Mail;Password Hash;zip;Disabled;Email verified\r\nzoë@example.com;${HASH};01234;0;yes\r\nbo@example.com;${HASH};99999;1;no\r\n`;
   const { cli, plinth } = await newWorkplace({ "u.csv": Buffer.from(`\uFEFF${csv}`, "utf16le") });
+  await plinth.identity.putUserType({ userType: { password: { bcryptCost: 4 } } });
   const { key } = await newKey(plinth, ["identity:admin"]);
   expect((await cli("users import u.csv --dry-run")).stdout).toBe("Read 2 users, and stored nothing.\n");
   expect((await cli(`users import u.csv --json --key ${key}`)).json).toEqual([{ stored: 2, skipped: 0 }]);
@@ -37,7 +38,7 @@ test("a legacy hash comes from a named column, and defined fields keep their typ
   const { cli, plinth } = await newWorkplace({
     "u.csv": `id,email,password,salt,Phone\n7,a@example.com,${md5},x,555\n`,
   });
-  const password = { legacySchemes: ["PASSWORD_SCHEME_MD5"] };
+  const password = { bcryptCost: 4, legacySchemes: ["PASSWORD_SCHEME_MD5"] };
   await plinth.identity.putUserType({ userType: { name: "member", collection: "/Members", password } });
   await plinth.objectStore.defineCollection({
     collection: "/Members",
@@ -55,7 +56,7 @@ test("a password in plain text is not trimmed without asking", async () => {
   const { cli, plinth } = await newWorkplace({
     "u.csv": 'email,password\r\na@example.com, hidden words \r\nb@example.com,"hidden, too "\r\n',
   });
-  const password = { legacySchemes: ["PASSWORD_SCHEME_PLAINTEXT"] };
+  const password = { bcryptCost: 4, legacySchemes: ["PASSWORD_SCHEME_PLAINTEXT"] };
   await plinth.identity.putUserType({ userType: { name: "member", collection: "/Members", password } });
   const command = "users import u.csv --user-type member --hash-field password --existing replace";
   const login = (name, password) => plinth.identity.login({ userType: "member", name, password });

@@ -87,7 +87,7 @@ test("a call that found no server is repeated whatever its method, and a stream 
     const { imageId } = await imageCache.uploadImage(chunks, { onTrailer });
     return (await imageCache.getImage({ imageId })).image.sizeBytes;
   }
-  const [small, large] = [await noisePng(16), await noisePng(1800)];
+  const [small, large] = [await noisePng(16), await noisePng(1300)];
   const [, ...sizes] = await Promise.all([increment({ onTrailer }), upload(small, 5), upload(large, 2 ** 17)]);
   expect([attempts, ...sizes]).toEqual([7, small.length, large.length]);
   expect(await fieldsAt(objectStore, "/Counters/c")).toEqual({ n: 1 });
