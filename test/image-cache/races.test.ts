@@ -66,9 +66,23 @@ test("100 requests at once render once, and the least used result is evicted, an
   await root.imageCache.purgeCache({ target: { $case: "url", value: forgotten } });
 });
 
+test("URLs that share a result render it once, before and after it is written", async () => {
+  const source = stored(await store(root, red));
+  const ask = async (seconds) => visit(await deliver(root, source, [], { output: as("TGA"), maxAge: { seconds } }));
+  const { headers } = await ask(1);
+  await ask(2);
+  await ask(3);
+  // The log is in order, so this line comes after those of the renders.
+  await visit(await deliver(root, source, [], { output: as("SGI") }));
+  const types = () => server.log().flatMap(({ msg, mimeType }) => (msg === "rendered" ? mimeType : []));
+  await expect.poll(() => types().at(-1)).toContain("sgi");
+  expect(types().filter((type) => type === headers["content-type"])).toHaveLength(1);
+});
+
 test.skipIf(s3Url)("a result that a power cut has torn is made again", async () => {
   const source = stored(await store(root, red));
   const url = await deliver(root, source);
+  await cachedTypes(root, url);
   const [path] = await filesMadeBy(() => cache(url));
   const { data } = await visit(url);
   writeFileSync(path, Buffer.alloc(data.length));

@@ -28,8 +28,12 @@ export class Cache {
     private readonly log: Log,
   ) {}
 
+  isUnwritten(siteId: number, key: string): boolean {
+    return this.backlog.itemsOf(siteId).some((entry) => entry.key === key);
+  }
+
   async find<Details>(siteId: number, key: string): Promise<Entry<Details> | undefined> {
-    if (this.backlog.itemsOf(siteId).some((entry) => entry.key === key)) await this.settle(siteId);
+    if (this.isUnwritten(siteId, key)) await this.settle(siteId);
     return (await selectEntry(this.sql, [siteId, key]))[0];
   }
 

@@ -23,6 +23,8 @@ export interface Inputs {
   trims: boolean;
   /** Throws if one of its stored pictures has been deleted since. */
   checkStored(): Promise<unknown>;
+  /** The cache was seen to have no result of the recipe, a moment ago. */
+  isNew: boolean;
   /** That of the main source, if it has one. */
   reduction: ImageFile["reduction"];
   /** Runs jobs on these very pictures. */
@@ -40,7 +42,7 @@ export async function findInputs({ siteId, request, key }: Recipe, parts: InputP
   const { sources, families, trims } = referencesIn(request);
   const ids = sources.flatMap(({ source: { kind } }) => (kind?.$case === "imageId" ? kind.value : []));
   async function checkStored() {
-    const found = await parts.images.files(siteId, ids);
+    const found = await parts.images.files(siteId, ids, key);
     const missing = ids.find((id) => !found.has(id));
     if (missing !== undefined) throw notFound("image", missing);
     return found;
@@ -86,6 +88,7 @@ export async function findInputs({ siteId, request, key }: Recipe, parts: InputP
     freshUntil,
     trims,
     checkStored,
+    isNew: files.size === stored.size && [...stored.values()].some(({ hasResults }) => !hasResults),
     imageIds: [...stored.keys()],
     reduction: main?.$case === "imageId" ? stored.get(main.value)?.reduction : undefined,
     run: run as SiteRunner<CacheJobs>,

@@ -51,10 +51,10 @@ export class Renders {
     const key = [inputs.version, ...accepted.map((format) => format.slice("IMAGE_FORMAT_".length))].join(" ");
     const find = () => this.cached(siteId, key, last);
     const make = () => this.make(recipe, key, inputs, accepted);
-    return this.flights.join(
-      `${siteId} ${key}`,
-      async () => (await find()) ?? this.parts.leases?.once({ siteId, key, find, make }) ?? make(),
-    );
+    return this.flights.join(`${siteId} ${key}`, async () => {
+      const found = inputs.isNew && !this.parts.cache.isUnwritten(siteId, key) ? undefined : await find();
+      return found ?? this.parts.leases?.once({ siteId, key, find, make }) ?? make();
+    });
   }
 
   private async cached(siteId: number, key: string, last: Made | undefined): Promise<Made | undefined> {

@@ -18,6 +18,8 @@ export interface ImageFile {
   blobId: string;
   size: number;
   reduction: { blobId: string; describeOriginal(): ImageInfo } | undefined;
+  /** The cache has results of the recipe that was asked about. Telling it here spares a first render a query. */
+  hasResults: boolean;
 }
 
 export interface Examined {
@@ -26,10 +28,17 @@ export interface Examined {
   reduction?: Uint8Array;
 }
 
-const selectFiles = prepared<{ id: string; blobId: string; size: number; reductionId: string | null; summary: Buffer }>(
+interface FileRow extends Pick<ImageFile, "blobId" | "size" | "hasResults"> {
+  id: string;
+  reductionId: string | null;
+  summary: Buffer;
+}
+
+const selectFiles = prepared<FileRow>(
   "select_image_files",
   `select wanted.id, blob_id as "blobId", summary, (select size from blobs where id = blob_id),
-    (select blob_id from image_reductions where site_id = $1 and image_id = wanted.id) as "reductionId"
+    (select blob_id from image_reductions where site_id = $1 and image_id = wanted.id) as "reductionId",
+    exists (select from cache_entries where site_id = $1 and recipe = $3) as "hasResults"
   from unnest($2::text[]) as wanted (id), lateral (select blob_id, summary from images where site_id = $1 and id = wanted.id limit 1) found`,
 );
 
@@ -92,12 +101,12 @@ export class StoredImages {
   }
 
   /** Those of the ids that exist. */
-  async files(siteId: number, ids: string[]): Promise<Map<string, ImageFile>> {
-    const rows = ids.length ? await selectFiles(this.sql, [siteId, ids]) : [];
+  async files(siteId: number, ids: string[], recipe: string | null = null): Promise<Map<string, ImageFile>> {
+    const rows = ids.length ? await selectFiles(this.sql, [siteId, ids, recipe]) : [];
     return new Map(
-      rows.map(({ id, blobId, size, reductionId, summary }) => {
+      rows.map(({ id, reductionId, summary, ...file }) => {
         const describeOriginal = () => StoredImage.decode(summary).info ?? ImageInfo.create();
-        return [id, { blobId, size, reduction: reductionId ? { blobId: reductionId, describeOriginal } : undefined }];
+        return [id, { ...file, reduction: reductionId ? { blobId: reductionId, describeOriginal } : undefined }];
       }),
     );
   }
