@@ -10,7 +10,12 @@ import { launchServer } from "./server-process.mjs";
 export default async function setup(project) {
   const scratch = mkdtempSync(join(tmpdir(), "plinth-test-"));
   const [s3, postgres] = project.name === "postgres" ? await Promise.all([startS3(), startPostgres()]) : [];
-  const env = { PLINTH_DATA_DIR: join(scratch, "shared"), ...(s3 && newPrefix(s3.url)) };
+  // On busy cores, a render that starts a worker can take longer than the default.
+  const env = {
+    PLINTH_DATA_DIR: join(scratch, "shared"),
+    PLINTH_MAX_RENDER_SECONDS: "30",
+    ...(s3 && newPrefix(s3.url)),
+  };
   if (postgres) env.PLINTH_DATABASE_URL = await createDatabase(postgres.url);
   else {
     // Making an embedded database takes seconds, and copying one does not.

@@ -7,7 +7,7 @@ const BATCH_BYTES = 2 ** 20;
 
 /**
  * Reads `select columns source` in batches of bounded size. `source` must give a total order, and the
- * transaction must be a snapshot: a second cursor runs ahead with the sizes alone.
+ * transaction must be a snapshot, or hold a lock that keeps writers out: a second cursor runs ahead with the sizes alone.
  */
 export async function* readBatches<Row>(
   tx: Tx,
