@@ -16,6 +16,7 @@ import { contentHandlers, Library } from "./content/index.js";
 import { loadCredentials } from "./credentials.js";
 import { checkDataFormat, recordDataFormat } from "./data-format.js";
 import { openDatabase } from "./db/open.js";
+import { DiskBuffers } from "./disk-buffers.js";
 import { GATEKEEPING } from "./fairness/fair-queue.js";
 import { Fetcher } from "./fetch/fetcher.js";
 import { type HttpServer, listenHttp, urlOf } from "./http/server.js";
@@ -37,7 +38,6 @@ import { keepResealing } from "./secrets/rotation.js";
 import type { Settings } from "./settings.js";
 import type { Address } from "./settings-reader.js";
 import { Allowances, getSite, KeyAuthenticator, setDefaultQuota, sitesHandlers } from "./sites/index.js";
-import { Spools } from "./spool.js";
 import { keepHouse, objectStoreHandlers, Store } from "./store/index.js";
 import { DatabaseProbe } from "./telemetry/database-probe.js";
 import { serveMetrics } from "./telemetry/metrics-server.js";
@@ -94,7 +94,7 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
     stops.push(() => jobs.stop());
     const userTypes = new UserTypes(database.sql, keyring);
     const store = new Store(database, keyring, pager, limits, [loginNamesHook(userTypes)]);
-    const spools = new Spools(settings.openExports);
+    const diskBuffers = new DiskBuffers(settings.openExports);
     await jobs.repeat("store-housekeeping", settings.maintenanceSeconds, (signal) =>
       keepHouse(store, settings.changeRetentionSeconds, signal),
     );
@@ -141,11 +141,14 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
     stops.push(() => outbox.stop());
     const readConfig = async (site: Caller["site"]) => (await getSite(database.sql, site)).config;
     const pages = createPages({ database, pager, limits, outbox, readConfig, callLocally: rpc.callLocally });
-    const identity = createIdentity({ store, userTypes, spools, mailer: pages.mailer, settings, log });
+    const identity = createIdentity({ store, userTypes, diskBuffers, mailer: pages.mailer, settings, log });
     rpc.add(SitesDefinition, sitesHandlers({ database, pager, limits, defaultRate, onAccessEnded }));
-    rpc.add(ObjectStoreDefinition, objectStoreHandlers(store, spools));
+    rpc.add(ObjectStoreDefinition, objectStoreHandlers(store, diskBuffers));
     rpc.add(IdentityDefinition, identityHandlers(identity));
-    rpc.add(ContentDefinition, contentHandlers(new Library({ database, keyring, pager, limits, spools, workers })));
+    rpc.add(
+      ContentDefinition,
+      contentHandlers(new Library({ database, keyring, pager, limits, diskBuffers, workers })),
+    );
     rpc.add(
       ImageOpsDefinition,
       imageOpsHandlers({ run: siteRunner(runnerParts, imageCache.lend), scratch, limits, pager }),
@@ -162,7 +165,7 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
     const upkeepParts = { ...cacheParts, imageCache, store, jobs, userTypes, inBackground };
     rpc.add(ImageCacheDefinition, imageCacheHandlers(upkeepParts));
     rpc.add(PagesDefinition, pages.handlers);
-    const installationParts = { database, blobs, spools, keyring, holder, pager, rootKey, log };
+    const installationParts = { database, blobs, diskBuffers, keyring, holder, pager, rootKey, log };
     rpc.add(InstallationDefinition, installationHandlers(installationParts, SEALED_KINDS));
     await keepResealing({ database, keyring, store, jobs, settings, log }, SEALED_KINDS);
 

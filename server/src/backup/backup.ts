@@ -3,11 +3,11 @@ import type { BackupRequest } from "#gen/installation.js";
 import type { Blobs } from "../blobs/blobs.js";
 import { storageFailed } from "../blobs/file-store.js";
 import type { Database } from "../db/database.js";
+import type { DiskBuffers } from "../disk-buffers.js";
 import { PlinthError } from "../errors.js";
 import type { Keyring } from "../keyring.js";
 import type { Log } from "../log.js";
 import type { Context } from "../rpc/context.js";
-import type { Spools } from "../spool.js";
 import { VERSION } from "../version.js";
 import { holdBlobs } from "./blob-hold.js";
 import { type BlobHead, jsonFrame, type Totals } from "./contents.js";
@@ -17,7 +17,7 @@ import { type Batch, readSnapshot } from "./snapshot.js";
 export interface BackupParts {
   database: Database;
   blobs: Blobs;
-  spools: Spools;
+  diskBuffers: DiskBuffers;
   keyring: Keyring;
   rootKey: string;
   log: Log;
@@ -29,7 +29,7 @@ export async function* backupFrames(
   { thisSiteOnly, omitSecrets, skipLostFiles }: BackupRequest,
   { caller: { site }, signal }: Context,
 ): AsyncIterable<Frame> {
-  const { database, spools, keyring } = parts;
+  const { database, diskBuffers, keyring } = parts;
   const totals: Totals = { rows: 0, files: 0, fileBytes: 0, lostFiles: 0, snapshotMs: 0 };
   const about = {
     release: VERSION,
@@ -50,7 +50,7 @@ export async function* backupFrames(
 
   const release = await holdBlobs(database, parts.log);
   try {
-    for await (const batch of spools.ofSnapshot(site.id, fill)) {
+    for await (const batch of diskBuffers.ofSnapshot(site.id, fill)) {
       if ("state" in batch) yield jsonFrame("M", { ...about, ...batch.state });
       else if ("table" in batch) yield jsonFrame("T", batch.table);
       else if ("rows" in batch) {

@@ -9,11 +9,11 @@ import type { ReleaseRow } from "./release-log.js";
 import { ITEMS_AND_VERSIONS, toVersion, type VersionRow, versionColumns } from "./versions.js";
 
 export async function* exportContent(
-  { spools, database, limits }: Library,
+  { diskBuffers, database, limits }: Library,
   { caller: { site }, signal }: Context,
 ): AsyncIterable<ExportContentResponse> {
-  // Spooled as they will be sent, in base64.
-  const responses = spools.ofSnapshot<string>(site.id, (add) =>
+  // Buffered as they will be sent, in base64.
+  const responses = diskBuffers.ofSnapshot<string>(site.id, (add) =>
     database.of(site.id).snapshot(async (tx) => {
       for await (const response of readHistory(tx, site.id, limits.batch_objects)) {
         signal.throwIfAborted();

@@ -18,7 +18,7 @@ export async function importContent(
   requests: AsyncIterable<ImportContentRequest>,
 ): Promise<ImportContentResponse> {
   const { limits } = library;
-  const spooled = library.spools
+  const spooled = library.diskBuffers
     .through<Batch>(context.caller.site.id, async (add) => {
       let bytes = 0;
       for await (const request of requests) {

@@ -1,10 +1,10 @@
 import { type Database, prepared, type Sql, type Tx } from "../db/database.js";
 import { gather } from "../db/gather.js";
+import type { DiskBuffers } from "../disk-buffers.js";
 import type { Keyring } from "../keyring.js";
 import type { Limits } from "../limits.js";
 import type { Pager } from "../paging.js";
 import type { Context } from "../rpc/context.js";
-import type { Spools } from "../spool.js";
 import { Turns } from "../turns.js";
 import type { Runner, Workers } from "../workers/workers.js";
 import type { contentJobs } from "./jobs.js";
@@ -32,7 +32,7 @@ export class Library {
   readonly keyring: Keyring;
   readonly pager: Pager;
   readonly limits: Limits;
-  readonly spools: Spools;
+  readonly diskBuffers: DiskBuffers;
   readonly runJob: Runner<typeof contentJobs>;
   readonly lookUp = gather((wanted: Wanted[]) => lookUpVersions(this.sql, wanted));
   private readonly writers = new Turns<number>();
@@ -45,7 +45,7 @@ export class Library {
     keyring: Keyring;
     pager: Pager;
     limits: Limits;
-    spools: Spools;
+    diskBuffers: DiskBuffers;
     workers: Workers;
   }) {
     ({
@@ -53,7 +53,7 @@ export class Library {
       keyring: this.keyring,
       pager: this.pager,
       limits: this.limits,
-      spools: this.spools,
+      diskBuffers: this.diskBuffers,
     } = parts);
     this.sql = this.database.sql;
     this.runJob = parts.workers.runner("heavy");

@@ -1,11 +1,11 @@
 import type { Database, Sql } from "../db/database.js";
 import { gather } from "../db/gather.js";
+import type { DiskBuffers } from "../disk-buffers.js";
 import type { Keyring } from "../keyring.js";
 import type { Limits } from "../limits.js";
 import type { Log } from "../log.js";
 import type { Context } from "../rpc/context.js";
 import type { Settings } from "../settings.js";
-import type { Spools } from "../spool.js";
 import type { Store, WriteSession } from "../store/index.js";
 import { Turns } from "../turns.js";
 import type { Mailer } from "./mail/mailer.js";
@@ -19,16 +19,16 @@ export type Identity = ReturnType<typeof createIdentity>;
 export function createIdentity(parts: {
   store: Store;
   userTypes: UserTypes;
-  spools: Spools;
+  diskBuffers: DiskBuffers;
   mailer: Mailer;
   settings: Settings;
   log: Log;
 }) {
-  const { store, userTypes, spools, mailer, settings, log } = parts;
+  const { store, userTypes, diskBuffers, mailer, settings, log } = parts;
   return {
     store,
     userTypes,
-    spools,
+    diskBuffers,
     mailer,
     hasher: new Hasher(settings, log),
     /** Of the logins with one name. */

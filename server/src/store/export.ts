@@ -2,8 +2,8 @@ import { sql } from "kysely";
 import type { ExportResponse } from "#gen/object_store.js";
 import { readBatches } from "../db/cursor.js";
 import { epochMs } from "../db/fragments.js";
+import type { DiskBuffers } from "../disk-buffers.js";
 import { notFound } from "../errors.js";
-import type { Spools } from "../spool.js";
 import { splitToFit } from "../wire-size.js";
 import { toStoredObject } from "./objects.js";
 import { inTree } from "./path-sql.js";
@@ -22,7 +22,7 @@ interface Row {
 
 export async function* exportObjects(
   store: Store,
-  spools: Spools,
+  diskBuffers: DiskBuffers,
   siteId: number,
   path: Path,
   signal: AbortSignal,
@@ -30,7 +30,7 @@ export async function* exportObjects(
   if (path.isObject && !path.isPattern && !(await store.get(siteId, path))) throw notFound("object", path.text);
   await ensureState(store.database.sql, siteId);
   const progress = { exportedCount: 0, totalCount: 0, resumeToken: "" };
-  const batches = spools.ofSnapshot<Row[]>(siteId, (add) =>
+  const batches = diskBuffers.ofSnapshot<Row[]>(siteId, (add) =>
     store.database.of(siteId).snapshot(async (tx) => {
       progress.resumeToken = resumeToken(store, siteId, path, await presentPosition(tx, siteId));
       const columns = sql`path, fields::text, etag, ${sql.raw(epochMs("create_time"))} as created,

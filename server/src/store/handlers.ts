@@ -1,8 +1,8 @@
 import { CollectionDefinition, type ObjectStoreDefinition } from "#gen/object_store.js";
+import type { DiskBuffers } from "../disk-buffers.js";
 import { notFound } from "../errors.js";
 import { checkLimit } from "../limits.js";
 import type { Context, Handlers } from "../rpc/context.js";
-import type { Spools } from "../spool.js";
 import { countFitting } from "../wire-size.js";
 import { checkDefinition } from "./definitions/check.js";
 import { defineCollection, deleteDefinition, getDefinition, listDefinitions } from "./definitions/manage.js";
@@ -22,7 +22,7 @@ import { once } from "./write/once.js";
 
 const writerOf = ({ caller, signal }: Context) => ({ siteId: caller.site.id, signal, caller });
 
-export function objectStoreHandlers(store: Store, spools: Spools): Handlers<ObjectStoreDefinition> {
+export function objectStoreHandlers(store: Store, diskBuffers: DiskBuffers): Handlers<ObjectStoreDefinition> {
   const { limits, pager } = store;
   const { sql } = store.database;
   const objectPath = (text: string, field = "path") => parsePath(text, field, limits, { kind: "object" });
@@ -107,7 +107,8 @@ export function objectStoreHandlers(store: Store, spools: Spools): Handlers<Obje
 
     watch: ({ path, resumeToken }, { caller, signal }) =>
       watch(store, caller.site.id, treePattern(path), resumeToken, signal),
-    export: ({ path }, { caller, signal }) => exportObjects(store, spools, caller.site.id, treePattern(path), signal),
+    export: ({ path }, { caller, signal }) =>
+      exportObjects(store, diskBuffers, caller.site.id, treePattern(path), signal),
     async *import(requests, context) {
       const totals = { importedCount: 0, skippedCount: 0 };
       for await (const request of requests) {

@@ -9,14 +9,14 @@ import { accountsOf } from "./accounts.js";
 import { isEmailVerified } from "./email.js";
 
 /** In the temporary file, the TOTP secrets stay sealed. */
-type Spooled = Omit<PortableUser, "user"> & {
+type Buffered = Omit<PortableUser, "user"> & {
   row: Omit<ObjectRow, "create_time" | "update_time"> & { create_time: Date | string; update_time: Date | string };
 };
 
 export async function* exportUsers(realm: Realm): AsyncIterable<ExportUsersResponse> {
   await audit(realm, realm.sql, "USERS_EXPORTED");
   const progress = { exportedCount: 0, totalCount: 0 };
-  const batches = realm.identity.spools.ofSnapshot<Spooled[]>(realm.siteId, (add) =>
+  const batches = realm.identity.diskBuffers.ofSnapshot<Buffered[]>(realm.siteId, (add) =>
     realm.database.snapshot(async (tx) => {
       for await (const rows of scanCollection(tx, realm.siteId, realm.kind.collection)) {
         realm.context.signal.throwIfAborted();
@@ -39,7 +39,7 @@ export async function* exportUsers(realm: Realm): AsyncIterable<ExportUsersRespo
   }
 }
 
-async function withCredentials(realm: Realm, tx: Tx, rows: ObjectRow[]): Promise<Spooled[]> {
+async function withCredentials(realm: Realm, tx: Tx, rows: ObjectRow[]): Promise<Buffered[]> {
   const keyOf = ({ path }: ObjectRow) => Path.trusted(path).key;
   const accounts = await accountsOf(realm, tx, rows.map(keyOf));
   return rows.map((row) => {

@@ -9,7 +9,7 @@ import { Turns } from "./turns.js";
 type Fill<Batch> = (add: (batch: Batch) => Promise<void>) => Promise<void>;
 
 /** Lets a snapshot be read at the database's pace and sent at the client's, with no transaction waiting for it. */
-export class Spools {
+export class DiskBuffers {
   /** By site. Each takes disk for as long as it is open. */
   private readonly opened = new Map<number, number>();
   private readonly fills = new Turns<number>();
@@ -29,20 +29,20 @@ export class Spools {
     let file: FileHandle | undefined;
     try {
       const path = join(tmpdir(), `plinth-${randomUUID()}`);
-      const spool = await open(path, "wx+", 0o600).catch(diskFailed);
-      file = spool;
+      const opened = await open(path, "wx+", 0o600).catch(diskFailed);
+      file = opened;
       // Without a name, it is gone even if the process is killed.
       await unlink(path);
       const lengths: number[] = [];
       const add = async (batch: Batch) => {
         const bytes = Buffer.from(JSON.stringify(batch));
         lengths.push(bytes.length);
-        await spool.appendFile(bytes).catch(diskFailed);
+        await opened.appendFile(bytes).catch(diskFailed);
       };
       await fill(add);
       let position = 0;
       for (const length of lengths) {
-        const { buffer } = await spool.read(Buffer.alloc(length), 0, length, position).catch(diskFailed);
+        const { buffer } = await opened.read(Buffer.alloc(length), 0, length, position).catch(diskFailed);
         position += length;
         yield JSON.parse(buffer.toString());
       }
