@@ -65,6 +65,7 @@ export const LIMITS = {
   font_bytes: { default: 32 * MiB, most: 128 * MiB },
   fonts: { default: 200, most: 10_000 },
   mirrors: { default: 100, most: 1000 },
+  spools: { default: 1000 },
 } satisfies Record<string, { default: number; most?: number }>;
 
 export type LimitName = keyof typeof LIMITS;

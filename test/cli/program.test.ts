@@ -101,6 +101,8 @@ test("a site is created, configured and deleted", async () => {
   const update = async (rest) => (await runCli(`sites update ${name} --json --config ${rest}`)).json[0].config;
   expect(await update('{"b":null,"c":3}')).toEqual({ a: 1, c: 3 });
   expect(await update('{"d":4} --replace')).toEqual({ d: 4 });
+  await Promise.all(["e", "f", "g"].map((key) => update(`{"${key}":5}`)));
+  expect(await update("{}")).toEqual({ d: 4, e: 5, f: 5, g: 5 });
   expect((await runCli("sites list")).stdout).toMatch(new RegExp(`^${name} +\\d{4}-`, "m"));
   expect((await runCli(`sites delete ${name}`)).code).toBe(2);
   expect((await runCli(`sites get ${name} --json`)).json).toMatchObject([{ name }]);

@@ -61,13 +61,13 @@ test("a preview token lets a content:read key see drafts and the future, until i
   const { site, editor, visitor, release, save } = await newContent();
   await release({ page: "scheduled" }, { publishTime: inMs(3_600_000) });
   await save({ page: "draft" });
-  const { token: previewToken } = await editor.createPreviewToken({});
+  const { previewToken } = await editor.createPreviewToken({});
   expect(await textOf(visitor, "page", { previewToken })).toBe("draft");
   expect(await textOf(visitor, "page", { ...asOf(inMs(3_700_000)), previewToken })).toBe("scheduled");
 
   const brief = await editor.createPreviewToken({ lifetime: { nanos: 1e6 } });
   await sleep(10);
-  for (const token of [brief.token, "forged"])
+  for (const token of [brief.previewToken, "forged"])
     await refused(textOf(visitor, "page", { previewToken: token }), "TOKEN_INVALID");
   await refused(editor.createPreviewToken({ lifetime: { seconds: 8 * 86_400 } }), "FIELD_INVALID", {
     field: "lifetime",
@@ -83,7 +83,7 @@ test("a preview token ends with the key that made it, or with all of its site's"
   await save({ page: "draft" });
   await other.save({ page: "other" });
   const key = await newKey(site, ["content:preview"]);
-  const view = async (maker) => ({ previewToken: (await maker.createPreviewToken({})).token });
+  const view = async (maker) => ({ previewToken: (await maker.createPreviewToken({})).previewToken });
   const [ofKey, ofRoot, ofOther] = [await view(key.content), await view(editor), await view(other.editor)];
   expect(await textOf(visitor, "page", ofKey)).toBe("draft");
 

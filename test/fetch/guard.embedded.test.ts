@@ -24,7 +24,7 @@ test("judges each redirect, by address, name and scheme", async () => {
     "/name": redirect(named(closed)),
     "/scheme": redirect(`ftp://${closed.host}/`),
   });
-  const { get } = newFetcher({ PLINTH_FETCH_ALLOW: open.host, PLINTH_FETCH_RETRIES: "2" });
+  const { get } = newFetcher({ PLINTH_FETCH_ALLOW: open.host, PLINTH_FETCH_ATTEMPTS: "3" });
   for (const path of Object.keys(open.routes)) await fails(get(open.url(path)), "FETCH_FORBIDDEN");
   expect(open.requests).toHaveLength(3);
   expect(closed.sockets).toEqual([]);

@@ -17,7 +17,7 @@ test("retries temporary failures twice, and others never", async () => {
     "/denied": status(403),
     "/later": status(503, { "retry-after": "120" }),
   });
-  const { get, files } = newFetcher({ PLINTH_FETCH_RETRIES: "" });
+  const { get, files } = newFetcher({ PLINTH_FETCH_ATTEMPTS: "" });
   const [flaky, later] = await Promise.all([
     get(origin.url("/flaky")),
     fails(get(origin.url("/later")), "FETCH_FAILED", { temporary: "true" }),
@@ -31,7 +31,7 @@ test("retries temporary failures twice, and others never", async () => {
 
 test("the time limit ends a silent origin, a dribbling body, a look-up and a wait", async () => {
   const origin = await startOrigin({ "/silent": held(), "/dribble": dribble });
-  const env = { PLINTH_MAX_FETCH_SECONDS: "1", PLINTH_FETCH_RETRIES: "2", PLINTH_FETCH_ORIGIN_CONNECTIONS: "2" };
+  const env = { PLINTH_MAX_FETCH_SECONDS: "1", PLINTH_FETCH_ATTEMPTS: "3", PLINTH_FETCH_ORIGIN_CONNECTIONS: "2" };
   const { get, files } = newFetcher(env, { lookup: never });
   const urls = [...["/silent", "/dribble", "/silent"].map(origin.url), `http://slow.test:${origin.port}/`];
   const errors = await Promise.all(urls.map((url) => fails(get(url), "FETCH_FAILED", { url, temporary: "true" })));

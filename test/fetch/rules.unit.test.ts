@@ -44,7 +44,7 @@ test.each([
   ["PLINTH_FETCH_PROXY", "http://me:1/hunter2@proxy"],
   ["PLINTH_FETCH_PROXY_BY", "guess"],
   ["PLINTH_FETCH_USER_AGENT", "a\nb"],
-  ["PLINTH_FETCH_RETRIES", "-1"],
+  ["PLINTH_FETCH_ATTEMPTS", "0"],
 ])("%s=%j is refused by name, without its secret", (name, value) => {
   const reader = new SettingsReader({ [name]: value });
   readFetchSettings(reader);

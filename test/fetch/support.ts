@@ -12,7 +12,7 @@ import { newFolder } from "../support/plinth.ts";
 const toLoopback = async () => ["127.0.0.1"];
 
 export function newFetcher(env = {}, { lookup = toLoopback, capacity = 2 ** 30 } = {}) {
-  const settings = readSettings({ PLINTH_FETCH_ALLOW: "127.0.0.1", PLINTH_FETCH_RETRIES: "0", ...env });
+  const settings = readSettings({ PLINTH_FETCH_ALLOW: "127.0.0.1", PLINTH_FETCH_ATTEMPTS: "1", ...env });
   const folder = newFolder();
   const fetcher = new Fetcher(settings.fetch, new Scratch(folder, capacity), settings.limits, lookup);
   onTestFinished(() => fetcher.close());

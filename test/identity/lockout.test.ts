@@ -39,7 +39,7 @@ test("wrong guesses at once get no more tries than the limit", async () => {
 });
 
 test("right logins at once lock nobody out, and a success forgets the failures", async () => {
-  const { logIn } = await withAnn({ lockout: { maxFailures: 2, maxAddressFailures: 5 } });
+  const { logIn } = await withAnn({ lockout: { maxFailures: 2, maxClientFailures: 5 } });
   expect(await outcomes(20, () => logIn({ clientAddress: "192.0.2.1" }))).toEqual(repeat(20, "OK"));
   for (let round = 0; round < 3; round++) {
     await refused(logIn({ password: "wrong" }), "LOGIN_FAILED");
@@ -79,14 +79,14 @@ test.each([
   [(n) => (n % 2 ? "192.0.2.1" : `[::ffff:192.0.2.1]:${n}`), "192.0.2.2"],
   [(n) => `2001:db8:0:1::${n}`, "2001:db8::1"],
 ])("one address that tries many names is stopped, and others are not (%#)", async (addressOf, elsewhere) => {
-  const { logIn } = await withAnn({ lockout: { maxAddressFailures: 6 } });
+  const { logIn } = await withAnn({ lockout: { maxClientFailures: 6 } });
   const spray = (n) => logIn({ name: `user${n}@example.com`, clientAddress: addressOf(n) });
   expect(await outcomes(10, spray)).toEqual([...repeat(6, "LOGIN_FAILED"), ...repeat(4, "LOGIN_LOCKED")]);
   await logIn({ clientAddress: elsewhere });
 });
 
 test("the failure that locks an address is in the audit trail, once", async () => {
-  const { admin, logIn } = await withAnn({ lockout: { maxAddressFailures: 2 } });
+  const { admin, logIn } = await withAnn({ lockout: { maxClientFailures: 2 } });
   const clientAddress = "192.0.2.9";
   const locks = async () => (await admin.listAuditEvents({})).events.filter(({ kind }) => kind.endsWith("_LOCKED"));
   await refused(logIn({ clientAddress, name: "bo@example.com" }), "LOGIN_FAILED");

@@ -273,7 +273,7 @@ describe("user types", () => {
     const second = await admin.listUserTypes({ pageToken: first.nextPageToken });
     expect([...first.userTypes, ...second.userTypes].map(({ name }) => name)).toEqual(["staff", "user"]);
     expect((await admin.getUserType({ name: "staff" })).userType).toMatchObject({
-      lockout: { maxFailures: 10, maxAddressFailures: 30 },
+      lockout: { maxFailures: 10, maxClientFailures: 30 },
       session: { cookieName: "plinth_staff" },
     });
 

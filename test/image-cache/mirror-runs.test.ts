@@ -89,17 +89,17 @@ describe.concurrent("a run", () => {
     expect(await mirror.run()).toMatchObject({ updatedCount: 1, downloadCount: 1 });
   });
 
-  test("heeds min_period, reload, force_download, force_scale and path", async ({ expect }) => {
+  test("heeds min_period, force_download, force_scale and path", async ({ expect }) => {
     const route = versioned(red);
     const sources = { a: serve("/forced", route), b: serve("/aside", red) };
     const mirror = await mirrorWith(sources, { minPeriod: { seconds: 3600 } });
     const path = "/P/a";
     expect(await mirror.run({ path })).toMatchObject({ totalCount: 1, updatedCount: 1 });
-    await mirror.run({ path, reload: true });
+    await mirror.run({ path });
     expect(requestsFor("/forced").length).toBe(1);
     expect(await mirror.run({ path, forceDownload: true })).toMatchObject({ unchangedCount: 1, downloadCount: 1 });
     await mirror.define();
-    await mirror.run({ path, reload: true });
+    await mirror.run({ path, forceDownload: true });
     expect([route.sent, requestsFor("/aside")]).toEqual([3, []]);
     const { url } = await mirror.at("a");
     await visit(url);

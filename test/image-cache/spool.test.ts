@@ -6,7 +6,7 @@ import { status as answering, inOrder, reply, startOrigin } from "../support/ori
 import { client, newKey, newSite, postgresUrl, refused, uniqueName } from "../support/plinth.ts";
 import { fetchingServer } from "./support.ts";
 
-const { server, origin, other } = await fetchingServer({ PLINTH_FETCH_RETRIES: "" });
+const { server, origin, other } = await fetchingServer({ PLINTH_FETCH_ATTEMPTS: "" });
 const name = "pool";
 const SIDE = 16;
 const SIZE = (await noisePng(SIDE)).length;
@@ -65,7 +65,7 @@ test("the manual's example: a JSON search fills the pool, and a taken picture is
   });
 
   const { added, searches, status } = await imageCache.runSpool({ name: "sushi" });
-  expect(searches).toMatchObject([{ resultCount: 5, error: "" }]);
+  expect(searches).toMatchObject([{ resultCount: 5, errorMessage: "" }]);
   expect(status).toMatchObject({ counters: { runCount: 1, addedCount: 3 }, imageCount: 3, unusedWordCount: 1 });
   const search = origin.requests.find(({ path }) => path.startsWith("/api"));
   expect([search.path, search.headers["x-api-key"]]).toEqual([`/api?q=${added[0].word}&per_page=50`, "hush"]);
@@ -237,7 +237,7 @@ test("a word in the path stays one segment", async () => {
   origin.routes["/tag/..%2Fa%3F/all"] = "";
   const source = { urlTemplate: origin.url("/tag/{word}/all") };
   const pool = await newSpool("", { source, maxAttempts: 2 }, { words: ["..", "../a?"] });
-  const errors = Object.fromEntries((await pool.run()).searches.map(({ word, error }) => [word, error]));
+  const errors = Object.fromEntries((await pool.run()).searches.map(({ word, errorMessage }) => [word, errorMessage]));
   expect(errors).toEqual({ "..": expect.stringContaining("in its path"), "../a?": "" });
 });
 
@@ -245,7 +245,7 @@ test("failing searches lead to the next word, or to an error without the key", a
   const cut = (request) => request.socket.destroy();
   const answer = inOrder(cut, answering(500), results(await pictures(1)), reply("", { "retry-after": "60" }, 429));
   const pool = await newSpool(answer);
-  expect((await pool.run()).searches.map(({ error }) => error)).toEqual([
+  expect((await pool.run()).searches.map(({ errorMessage }) => errorMessage)).toEqual([
     expect.stringContaining("was cut"),
     expect.stringContaining("500"),
     "",

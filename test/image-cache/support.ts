@@ -9,7 +9,7 @@ export async function fetchingServer(env = {}) {
   const server = await launchServer({
     ...(await newStorage({ forFile: true })),
     PLINTH_FETCH_ALLOW: `${origin.host},${other.host}`,
-    PLINTH_FETCH_RETRIES: "0",
+    PLINTH_FETCH_ATTEMPTS: "1",
     // Starting more would cost more than these small pictures do.
     PLINTH_WORKERS: "1",
     ...env,

@@ -9,6 +9,7 @@ const square = (color, side = 16, more = {}) => ({
   source: blank({ width: side, height: side, channels: 3, color }),
   ...more,
 });
+const ms = (count) => ({ seconds: 0, nanos: count * 1e6 });
 const assemble = async (frames, output, more = {}) =>
   (await plinth.imageOps.assemble({ frames, output, ...more })).image;
 const split = (image, more = {}) => plinth.imageOps.split({ source: file(image.data), output: as("PNG"), ...more });
@@ -20,11 +21,15 @@ describe.each([
   ["WEBP", { lossless: true }],
 ])("an animated %s with %j", (name, options) => {
   test.each([0, 1, 3])("splits into the frames and timing that made it, played %d times", async (playCount) => {
-    const frames = [square("red", 16, { delayMs: 50 }), square("lime"), square("blue", 16, { delayMs: 300 })];
+    const frames = [
+      square("red", 16, { delay: ms(50) }),
+      square("lime"),
+      square("blue", 16, { delay: { seconds: 1, nanos: 3e8 } }),
+    ];
     const image = await assemble(frames, as(name, options), { playCount });
     expect(image).toMatchObject({ width: 16, height: 16, pages: 3 });
     const { images, ...timing } = await split(image, { steps: [step({ resize: { width: 8 } })] });
-    expect(timing).toEqual({ delaysMs: [50, 100, 300], playCount });
+    expect(timing).toEqual({ delays: [ms(50), ms(100), { seconds: 1, nanos: 3e8 }], playCount });
     expect(images).toMatchObject(Array(3).fill({ width: 8, pages: 1 }));
     for (const [index, color] of [RED, GREEN, BLUE].entries()) expectNear((await look(images[index])).at(4, 4), color);
   });
@@ -91,7 +96,8 @@ test.each([
   ["frames", [], as("GIF")],
   ["output.format", [square("red")], as("PNG")],
   ["frames[1].source", [square("red"), {}], as("GIF")],
-  ["frames[0].delay_ms", [square("red", 4, { delayMs: 5 })], as("TIFF")],
+  ["frames[0].delay", [square("red", 4, { delay: ms(5) })], as("TIFF")],
+  ["frames[0].delay", [square("red", 4, { delay: ms(-5) })], as("GIF")],
   ["frames[0].steps[0].crop", [square("red", 4, { steps: [step({ crop: { left: 9 } })] })], as("GIF")],
   ["frames[0].tags.gif_loop", [square("red", 4, { tags: { gif_loop: "1" } })], as("GIF")],
   ["frames[0].tags.ico_mask", [square("red", 4, { tags: { ico_mask: ".*\n." } })], as("ICO")],

@@ -238,6 +238,16 @@ export const NAMED_LIMITS = {
         call("PutMirror", { mirror: { name, collection: `/${name}`, sourceField: "a", image: { urlField: "b" } } }),
       ),
   },
+  spools: {
+    lowered: 2,
+    send: ({ call, over }) =>
+      inTurn(over, (name) =>
+        call("PutSpool", {
+          spool: { name, source: { urlTemplate: "https://search.example/{word}" } },
+          dictionary: { words: ["a"] },
+        }),
+      ),
+  },
 
   text_characters: wrap((over) => ({ text: x(over) })),
   text_lines: wrap((over) => ({ text: `${"\n".repeat(over - 1)}x` })),

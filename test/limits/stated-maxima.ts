@@ -124,7 +124,7 @@ export const STATED_MAXIMA = [
   ["tiff_resolutionunit", 3, tag("TIFF", "tiff_resolutionunit")],
   ["a TGA's idstring", 255, tag("TGA", "idstring", x)],
   ["an SGI's comment", 79, tag("SGI", "i_comment", x)],
-  ["a frame's delay", 65_535, animation((delayMs) => ({ frame: { delayMs } }))],
+  ["a frame's delay", 65_535, animation((ms) => ({ frame: { delay: `${ms / 1000}s` } }))],
   ["play_count", 65_535, animation((playCount) => ({ playCount }))],
 
   ["a font's family", 200, sending("RegisterFont", (n) => ({ data: base64(noto("Sans Hebrew")), family: x(n) }))],

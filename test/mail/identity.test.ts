@@ -23,7 +23,7 @@ async function shop(mail = {}, type = {}) {
 }
 
 test("a login key starts a recovery, and only the mailbox gets the token", async () => {
-  const { site, bff, name, mails } = await shop({ from: { address: "keys@shop.example" } });
+  const { site, bff, name, mails } = await shop({ sender: { address: "keys@shop.example" } });
   await site.sites.setSiteConfig({
     config: { mailer: { override_to: "x@example.com", override_from: "x@example.com" } },
   });
@@ -108,7 +108,7 @@ test("a site's template never has the token, and neither has a record or the log
   const mail = await ended(site, { mail: (await mails())[0] });
   const [message] = smtp.to(name, smtp.seen);
   expect(message.text).toMatch(/^Hej: /);
-  expect(mail).toMatchObject({ state: "MAIL_STATE_FAILED", lastError: "DATA failed: 554" });
+  expect(mail).toMatchObject({ state: "MAIL_STATE_FAILED", lastErrorMessage: "DATA failed: 554" });
   await expect.poll(() => JSON.stringify(server.log())).toContain(mail.id);
   expect(JSON.stringify([mail, server.log()])).not.toContain(tokenIn(message));
   const newPassword = "a newer password";
@@ -135,7 +135,7 @@ test("a link that has expired is not sent", async () => {
   const { site, bff, name, mails } = await shop({}, { recoveryTokenFor: seconds(0.1) });
   smtp.rules.set(name, () => Promise.reject(reply(450, "later")));
   await bff.sendRecoveryMail({ name });
-  expect((await ended(site, { mail: (await mails())[0] })).lastError).toBe("its link has expired");
+  expect((await ended(site, { mail: (await mails())[0] })).lastErrorMessage).toBe("its link has expired");
 });
 
 test("a site's outbox has a cap, and Identity's mail one of its own that tells of no account", async () => {

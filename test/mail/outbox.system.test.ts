@@ -64,7 +64,7 @@ test.runIf(postgresUrl)("replicas send each message once, though it outlasts a l
   // Had the other replica taken it over, the first attempt's error would not be recorded.
   expect(await ended(two.root, slow)).toMatchObject({
     attemptCount: 2,
-    lastError: "the SMTP server took more than 4 s",
+    lastErrorMessage: "the SMTP server took more than 4 s",
   });
   expect(await bodies()).toEqual([]);
   expect((await database.query("select from pgboss.job where name = 'mail'")).rowCount).toBe(0);

@@ -15,8 +15,8 @@ const site = await newSite(server.address);
 const send = (request, { pages } = site) =>
   pages.sendMail(mailRequest({ to: boxes(newAddress()), text: "Hello", ...request }));
 const arrivalOf = async (sent, owner = site) => {
-  const { messageId, state, lastError } = await ended(owner, await sent);
-  expect(state, lastError).toBe("MAIL_STATE_SENT");
+  const { messageId, state, lastErrorMessage } = await ended(owner, await sent);
+  expect(state, lastErrorMessage).toBe("MAIL_STATE_SENT");
   return smtp.seen.find((message) => message.messageId === messageId);
 };
 const headerNames = ({ headerLines }) => headerLines.map(({ key }) => key).sort();
@@ -47,7 +47,7 @@ describe("a message", () => {
     expect(await ended(site, { mail })).toMatchObject({
       attemptCount: 1,
       accepted: ["ann@example.com"],
-      lastError: "",
+      lastErrorMessage: "",
     });
   });
 
@@ -59,7 +59,7 @@ describe("a message", () => {
     const picture = randomBytes(5000);
     const message = await arrivalOf(
       send({
-        from: { address: "büro@bücher.example", name: 'Müller, "Zoë"' },
+        sender: { address: "büro@bücher.example", name: 'Müller, "Zoë"' },
         to: [{ address: " ann@例え.example ", name: "山田 😀" }],
         cc: boxes("bo@example.com"),
         bcc: boxes("hidden@example.com", "bo@example.com"),
@@ -114,8 +114,8 @@ describe("a message", () => {
     const texts = [...fc.sample(text, { seed: 1, numRuns: 15 }), "=?utf-8?q?=0D=0ABcc:_x@example.com?="];
     const check = async (name) => {
       const to = [{ address: newAddress(), name }];
-      const from = { address: "shop@example.com", name };
-      const message = await arrivalOf(send({ to, from, subject: name, attachments: [{ filename: name }] }));
+      const sender = { address: "shop@example.com", name };
+      const message = await arrivalOf(send({ to, sender, subject: name, attachments: [{ filename: name }] }));
       expect(headerNames(message)).toEqual(expected);
       expect(message.recipients).toEqual([to[0].address]);
       expect(message.to.value.map(({ address }) => address)).toEqual(message.recipients);
@@ -128,7 +128,7 @@ describe("a message", () => {
     ...["a@example.com\r\nBcc: b@example.com", "a@example.com,b@example.com", "A <a@example.com>", "a", "a@", ""]
       .concat("a@exa\nmple.com", "a@b..example", "a@[127.0.0.1]", `${"a".repeat(250)}@example.com`)
       .map((address) => ["cc[0].address", { cc: boxes(address) }]),
-    ["from.address", { from: { address: "nobody" } }],
+    ["sender.address", { sender: { address: "nobody" } }],
     ["reply_to[0].name", { replyTo: [{ address: "a@example.com", name: "n".repeat(201) }] }],
     ["to", { to: [] }],
     ["text", { text: "" }],
@@ -196,12 +196,12 @@ describe("a message", () => {
     const diverted = await arrivalOf(send({ subject: "Hi", bcc: boxes("bo@staff.example") }, own), own);
     const recipients = ["qa@shop.example", "bo@staff.example"];
     expect(diverted).toMatchObject({ subject: "[test] Hi", sender: "a@shop.example", recipients });
-    expect((await send({ from: { address: "help" } }, own)).mail.from).toBe("help@shop.example");
+    expect((await send({ sender: { address: "help" } }, own)).mail.senderAddress).toBe("help@shop.example");
     await own.sites.setSiteConfig({
       config: { mailer: { override_from: "qa@shop.example", subject_suffix: "(copy)" } },
     });
-    const { mail } = await send({ subject: "Hi", from: { address: "a@shop.example" } }, own);
-    expect(mail).toMatchObject({ from: "qa@shop.example", subject: "Hi (copy)" });
+    const { mail } = await send({ subject: "Hi", sender: { address: "a@shop.example" } }, own);
+    expect(mail).toMatchObject({ senderAddress: "qa@shop.example", subject: "Hi (copy)" });
     await own.sites.setSiteConfig({ config: { mailer: { override_to: "qa" } } });
     await refused(send({}, own), "MAIL_NOT_CONFIGURED", { setting: "mailer/override_to" });
   });
@@ -223,7 +223,7 @@ describe.concurrent("a failure", () => {
     expect(mail).toMatchObject({
       state: "MAIL_STATE_SENT",
       attemptCount: 3,
-      lastError: expect.stringMatching("451 not so"),
+      lastErrorMessage: expect.stringMatching("451 not so"),
     });
     expect(new Set(smtp.to(address, smtp.seen).map(({ raw }) => raw)).size).toBe(1);
     const waits = server.log().flatMap((line) => (line.mail === mail.id ? line.retrySeconds : []));
@@ -233,14 +233,14 @@ describe.concurrent("a failure", () => {
   test("of some recipients sends nothing twice to the others", async ({ expect }) => {
     const [good, later, bad] = [newAddress(), failing("to", 450), failing("to", 550)];
     const mail = await ended(site, await send({ to: boxes(good, later, bad) }));
-    const refused = [{ address: bad, error: expect.stringMatching("550") }];
+    const refused = [{ address: bad, errorMessage: expect.stringMatching("550") }];
     expect(mail).toMatchObject({ state: "MAIL_STATE_SENT", attemptCount: 2, accepted: [good, later], refused });
     expect([good, later, bad].map((address) => smtp.to(address).length)).toEqual([1, 1, 0]);
   });
 
   test.for(["from", "to", "data"])("that is permanent, at %s, is not retried", async (stage, { expect }) => {
     const address = failing(stage, 554);
-    const mail = await ended(site, await send({ from: { address }, to: boxes(address) }));
+    const mail = await ended(site, await send({ sender: { address }, to: boxes(address) }));
     expect(mail).toMatchObject({ state: "MAIL_STATE_FAILED", attemptCount: 1, accepted: [], refused: [{ address }] });
     expect(mail.nextAttemptTime).toBeUndefined();
   });
@@ -269,7 +269,7 @@ describe.concurrent("a failure", () => {
   });
 
   test("of the sender, for now, is not blamed on the recipients", async ({ expect }) => {
-    const mail = await ended(site, await send({ from: { address: failing("from", 451) } }));
+    const mail = await ended(site, await send({ sender: { address: failing("from", 451) } }));
     expect(mail).toMatchObject({ state: "MAIL_STATE_SENT", attemptCount: 2 });
   });
 

@@ -95,9 +95,9 @@ test("drafts show only in a preview view, whatever the key and the template say"
 test("a key sees only the content that it may", async () => {
   await put(site, { "/hours": `<%Content name="hours" template='<$TEXT$>[<$DESCRIPTION$><$PREVIEW_ID$>]'%>` });
   const reader = await newKey(site, ["pages:render", "content:read"]);
-  const { token } = await editor.createPreviewToken({});
+  const { previewToken } = await editor.createPreviewToken({});
   expect((await renderPath(reader, "/hours")).text).toBe("At nine[]");
-  expect((await renderPath(reader, "/hours", { view: { previewToken: token } })).text).toContain("At ten");
+  expect((await renderPath(reader, "/hours", { view: { previewToken } })).text).toContain("At ten");
   await refused(renderPath(reader, "/hours", { view: PREVIEW }), "SCOPE_MISSING", { scope: "content:preview" });
   await refused(renderPath(reader, "/hours", { view: asOf(inMs(4e10)) }), "SCOPE_MISSING", {
     scope: "content:preview",
@@ -166,8 +166,8 @@ test("a view that is not allowed shows neither a draft by its id nor a preview's
   await put(site, { "/branch": branch });
   const reader = await newKey(site, ["pages:render", "content:read"]);
   await refused(renderPath(reader, "/branch", { view: PREVIEW }), "SCOPE_MISSING");
-  const { token } = await site.content.createPreviewToken({});
-  expect((await renderPath(reader, "/branch", { view: { previewToken: token } })).text).toBe("For editors");
+  const { previewToken } = await site.content.createPreviewToken({});
+  expect((await renderPath(reader, "/branch", { view: { previewToken } })).text).toBe("For editors");
 });
 
 test("a version's id is not found under another item's name", async () => {

@@ -28,6 +28,9 @@ const TYPES = [
   [/^data$/, /^(bytes|Struct)$/],
   [/(?<!^expand)_time$/, /^Timestamp$/],
   [/_for$|^lifetime$/, /^Duration$/],
+  [/^error$/, /Error$/],
+  [/(^|_)error_message$/, /^string$/],
+  [/(^|_)delays?$/, /Duration$/],
   [/^state$/, /State$/],
   [/^status$/, /Status$/],
   [/^steps$|_steps$/, /^repeated Step$/],
@@ -47,9 +50,17 @@ test("a moment's name ends in _time", () => {
 
 test("no name uses a word that has another in this API", () => {
   const all = [...methods, ...types, ...fields, ...types.flatMap((type) => type.values ?? [])];
-  expect(namesOf(all.filter(({ name }) => /picture|bundled|colour|content_type|^num_|^retries$/i.test(name)))).toEqual(
-    [],
-  );
+  expect(
+    namesOf(
+      all.filter(({ name }) => /picture|bundled|colour|content_type|^num_|^retries$|_ms$|^page_count$/i.test(name)),
+    ),
+  ).toEqual([]);
+});
+
+test("no field is a keyword of Python, which could then not name it", () => {
+  const keywords = `and as assert async await break class continue def del elif else except finally for from global if
+    import in is lambda nonlocal not or pass raise return try while with yield`.split(/\s+/);
+  expect(namesOf(fields.filter(({ name }) => keywords.includes(name)))).toEqual([]);
 });
 
 test("every list pages, and says its default size", () => {

@@ -7,7 +7,7 @@ test("texts are read live, as drafts, as of a time and by locale", async () => {
   await site.content.saveDraft({ name: "hours", locale: "de", text: "neun" });
   await site.content.publish({ all: true });
   await site.content.saveDraft({ name: "hours", text: "ten" });
-  const { token: previewToken } = await site.content.createPreviewToken({});
+  const { previewToken } = await site.content.createPreviewToken({});
 
   const views = [{}, { preview: true }, { previewToken }, { locale: "de-CH" }, { asOf: new Date(0) }];
   const seen = await Promise.all(views.map((view) => site.texts(["hours", "jobs"], view)));

@@ -110,7 +110,7 @@ const SERVICES = {
       const { version } = await content.getContent({ name: "a" });
       const lists = [content.listItems, content.listReleases, (page) => content.listVersions({ name: "a", ...page })];
       const pageTokens = await Promise.all(lists.map(async (list) => (await list({ pageSize: 1 })).nextPageToken));
-      return { mark, releases, version, pageTokens, previewToken: (await content.createPreviewToken({})).token };
+      return { mark, releases, version, pageTokens, previewToken: (await content.createPreviewToken({})).previewToken };
     },
     async replay({ content }, own, foreign) {
       expect((await content.getContent({ name: "a" })).version).toEqual(own.version);

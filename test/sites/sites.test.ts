@@ -10,6 +10,7 @@ test("a site keeps its configuration until it is replaced", async () => {
   expect(site).toEqual({
     name,
     config,
+    configEtag: expect.stringMatching(/./),
     createTime: expect.any(Date),
     storage: expect.objectContaining({ usedBytes: 0 }),
   });
@@ -17,10 +18,24 @@ test("a site keeps its configuration until it is replaced", async () => {
   const own = client({ site: name });
   expect((await own.sites.getSite({})).site).toEqual(site);
   await own.sites.setSiteConfig({ config: { other: 1 } });
-  expect((await own.sites.getSite({})).site).toEqual({ ...site, config: { other: 1 } });
+  expect((await own.sites.getSite({})).site).toEqual({ ...site, config: { other: 1 }, configEtag: expect.any(String) });
   await refused(own.sites.setSiteConfig({ config: { a: "x".repeat(2 ** 20) } }), "LIMIT_EXCEEDED", {
     limit: "object_bytes",
   });
+});
+
+test("of two who change the configuration that they read, one is refused, and the other may repeat", async () => {
+  const { sites } = await newSite();
+  const etag = (await sites.getSite({})).site.configEtag;
+  const set = (who) => sites.setSiteConfig({ config: { who }, etag });
+  await sites.setSiteQuota({ quotaBytes: 1e9 });
+  const outcomes = await Promise.allSettled([set(0), set(1)]);
+  const winner = outcomes.findIndex(({ status }) => status === "fulfilled");
+  expect(outcomes[1 - winner].reason).toMatchObject({ reason: "ERROR_REASON_ETAG_MISMATCH" });
+  const { site } = await sites.getSite({});
+  expect(site.config).toEqual({ who: winner });
+  expect((await set(winner)).site).toEqual(site);
+  expect((await sites.setSiteConfig({ etag: site.configEtag })).site.config).toEqual({});
 });
 
 test.each(["", "Shop", "1shop", "my-shop", "shop\n", "s".repeat(64)])("the name %j is refused", async (name) => {

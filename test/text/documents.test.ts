@@ -43,7 +43,7 @@ for (const [name, format, view, skip] of [
 
 test("an SVG has its text as an escaped title, and each glyph once", async () => {
   const { document, image } = await render({ text: `${TYPED}\u0001\uffff` }, SVG);
-  expect([image, document.mimeType, document.pageCount]).toEqual([undefined, "image/svg+xml", 1]);
+  expect([image, document.mimeType, document.pages]).toEqual([undefined, "image/svg+xml", 1]);
   expect(`${Buffer.from(document.data)}`).toContain("<title>Tom &amp; Jerry &lt;b&gt;</title>");
   expect((await look(document)).width).toBe(document.width);
   const svg = `${Buffer.from((await render({ text: "abab ab" }, SVG)).document.data)}`;

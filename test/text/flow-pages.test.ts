@@ -43,7 +43,7 @@ test.skipIf(lacksPoppler)("a book is one small PDF, whose pages have their layou
   const messages = await flow({ text, height: 220, justify: "JUSTIFY_LEFT" }, PDF);
   const pages = messages.filter(({ layout }) => layout);
   expect(pages.length).toBeGreaterThan(60);
-  expect(messages.at(-1).document).toMatchObject({ pageCount: pages.length, width: 220, mimeType: "application/pdf" });
+  expect(messages.at(-1).document).toMatchObject({ pages: pages.length, width: 220, mimeType: "application/pdf" });
   const pdf = fileOf(messages);
   const read = textOfPdf(pdf).split("\f").slice(0, -1);
   expect(read.map((page) => page.trim().split(/\n+/))).toEqual(pages.map(linesOf));

@@ -49,7 +49,7 @@ describe("the built-in fonts", async () => {
   test("can each be used as they are listed", async () => {
     const { fonts } = await site.textLayout.listFonts({ builtIn: true, pageSize: 1000 });
     expect(fonts).toContainEqual(
-      expect.objectContaining({ family: "serif", weight: 700, italic: true, createTime: undefined }),
+      expect.objectContaining({ family: "serif", weight: 700, italic: true, updateTime: undefined }),
     );
     for (const { family, weight, italic } of fonts)
       expect(await advanceOf(site, { font: family, weight, italic }, " ")).toBeGreaterThan(0);
@@ -81,6 +81,7 @@ test.each([
     family: "Noto Sans Hebrew",
     weight: 400,
     italic: false,
+    font: (await site.textLayout.listFonts({})).fonts[0],
   });
   await site.textLayout.registerFont({ data, family: "Mine" });
   const read = await site.textLayout.getFont({ family: "mine" });

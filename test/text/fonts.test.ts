@@ -14,6 +14,7 @@ test("a family's fonts are chosen by weight and slant, replaced, listed and dele
     family,
     weight: 700,
     italic: true,
+    font: expect.objectContaining({ family, weight: 700, italic: true, updateTime: expect.any(Date) }),
   });
   await textLayout.registerFont({ data: SERIF, family: "my brand", weight: 600 });
   const serif = await advanceOf(site, { font: "serif" });

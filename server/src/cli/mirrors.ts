@@ -7,7 +7,6 @@ import { counted } from "./shell/terminal.js";
 
 interface RunFlags {
   path?: string;
-  reload?: boolean;
   forceDownload?: boolean;
   forceScale?: boolean;
 }
@@ -38,10 +37,9 @@ export function addMirrors(program: Command, cli: Cli): void {
     .description("run a mirror and wait for it; the run goes on if you leave")
     .argument("<name>", "the mirror")
     .option("--path <path>", "only this object")
-    .option("--reload", "download without asking whether a picture has changed")
-    .option("--force-download", "the same, even within the mirror's min_period")
+    .option("--force-download", "download unchanged pictures too, even within the mirror's min_period")
     .option("--force-scale", "make the cached results again")
-    .addHelpText("after", examples("mirrors run photos", "mirrors run photos --path /Products/p1 --reload"))
+    .addHelpText("after", examples("mirrors run photos", "mirrors run photos --path /Products/p1 --force-download"))
     .action((name: string, flags: RunFlags) => runMirror(cli, name, flags));
 }
 

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from "commander";
-import { Metadata, paginate } from "#sdk";
+import { hasReason, Metadata, paginate } from "#sdk";
 import { checkSiteName } from "./shell/connection.js";
 import type { Cli } from "./shell/context.js";
 import { UsageError } from "./shell/failures.js";
@@ -11,6 +11,7 @@ interface Quota {
   bytes: number | undefined;
 }
 
+const MERGE_ATTEMPTS = 10;
 const QUOTA_HELP = 'the most that it may store: a size such as 500MB or 2GiB, "none", or "default" for the server\'s';
 
 export function addSites(program: Command, cli: Cli): void {
@@ -25,12 +26,17 @@ export function addSites(program: Command, cli: Cli): void {
     throw new UsageError('--config must be a JSON object, such as {"base_url": "https://shop.example"}.');
   }
   async function configure(name: string | undefined, given: Record<string, unknown>, replace = false) {
-    let config = given;
-    if (!replace) {
-      const { site } = await cli.plinth.sites.getSite({}, onSite(name));
-      config = Object.fromEntries(Object.entries({ ...site?.config, ...given }).filter(([key]) => given[key] !== null));
+    const { getSite, setSiteConfig } = cli.plinth.sites;
+    if (replace) return (await setSiteConfig({ config: given }, onSite(name))).site;
+    for (let attempt = 1; ; attempt++) {
+      const { site } = await getSite({}, onSite(name));
+      const kept = Object.entries({ ...site?.config, ...given }).filter(([key]) => given[key] !== null);
+      try {
+        return (await setSiteConfig({ config: Object.fromEntries(kept), etag: site?.configEtag }, onSite(name))).site;
+      } catch (error) {
+        if (!hasReason(error, "ETAG_MISMATCH") || attempt === MERGE_ATTEMPTS) throw error;
+      }
     }
-    return (await cli.plinth.sites.setSiteConfig({ config }, onSite(name))).site;
   }
 
   sites

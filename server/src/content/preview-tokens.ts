@@ -29,7 +29,7 @@ export async function createPreviewToken(
   if (!present) throw siteDeleted();
   const expiry = Math.min(Date.now() + ms, key?.expireTime?.getTime() ?? Infinity);
   const grant: Grant = { expiry, generation: present.generation, keyId: key?.id ?? null };
-  return { token: keyring.seal(PURPOSE, grant, site.id), expireTime: new Date(expiry) };
+  return { previewToken: keyring.seal(PURPOSE, grant, site.id), expireTime: new Date(expiry) };
 }
 
 export async function checkPreviewToken({ database, keyring }: Library, siteId: number, token: string): Promise<void> {

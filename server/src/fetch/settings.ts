@@ -17,7 +17,7 @@ export interface ProxySettings {
 export const readFetchSettings = (reader: SettingsReader) => ({
   allow: readHosts(reader, "PLINTH_FETCH_ALLOW"),
   userAgent: readUserAgent(reader, "PLINTH_FETCH_USER_AGENT"),
-  retries: reader.integer("PLINTH_FETCH_RETRIES", 2, 0, 10),
+  retries: reader.integer("PLINTH_FETCH_ATTEMPTS", 3, 1, 10) - 1,
   atOnce: reader.integer("PLINTH_FETCH_CONNECTIONS", 64, 1),
   atOnceForOrigin: reader.integer("PLINTH_FETCH_ORIGIN_CONNECTIONS", 16, 1),
   queue: reader.integer("PLINTH_FETCH_QUEUE", 1024, 0),

@@ -34,7 +34,7 @@ export function checkUserType(given: UserType, limits: Limits): Kind {
   checkLimit(limits, "bcrypt_cost", password.bcryptCost, "user_type.password.bcrypt_cost");
   checkRange(password.bcryptCost, "user_type.password.bcrypt_cost", 4, limits.bcrypt_cost);
   checkRange(lockout.maxFailures, "user_type.lockout.max_failures", 0, 1e9);
-  checkRange(lockout.maxAddressFailures, "user_type.lockout.max_address_failures", 0, 1e9);
+  checkRange(lockout.maxClientFailures, "user_type.lockout.max_client_failures", 0, 1e9);
   const durations = {
     "lockout.duration": lockout.duration,
     "session.verified_for": session.verifiedFor,

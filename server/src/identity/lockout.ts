@@ -18,13 +18,13 @@ export interface Attempt {
 }
 
 export function beginAttempt(realm: Realm, name: Buffer): Promise<Attempt> {
-  const { maxFailures, maxAddressFailures } = realm.kind.settings.lockout;
+  const { maxFailures, maxClientFailures } = realm.kind.settings.lockout;
   const { clientAddress } = realm.visitor;
-  const address = clientAddress && maxAddressFailures ? digest(`address ${network(clientAddress)}`) : undefined;
+  const address = clientAddress && maxClientFailures ? digest(`address ${network(clientAddress)}`) : undefined;
   return realm.database.transaction(async (tx) => {
-    const ofAddress = address && (await count(realm, tx, address, maxAddressFailures, "this address"));
+    const ofAddress = address && (await count(realm, tx, address, maxClientFailures, "this address"));
     const ofName = await count(realm, tx, name, maxFailures, "this name");
-    return { name, address, isLastOfName: ofName === maxFailures, isLastOfAddress: ofAddress === maxAddressFailures };
+    return { name, address, isLastOfName: ofName === maxFailures, isLastOfAddress: ofAddress === maxClientFailures };
   });
 }
 

@@ -28,7 +28,7 @@ export function withDefaults(given: UserType) {
     lockout: {
       maxFailures: lockout.maxFailures ?? 10,
       duration: orElse(lockout.duration, 15 * MINUTE),
-      maxAddressFailures: lockout.maxAddressFailures ?? 30,
+      maxClientFailures: lockout.maxClientFailures ?? 30,
     },
     session: {
       ...session,

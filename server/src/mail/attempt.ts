@@ -31,7 +31,7 @@ export async function attempt(
   const wait = Math.min(settings.retrySeconds * 2 ** (mail.attempts - 1), LONGEST_WAIT_SECONDS);
   return {
     accepted: [...mail.accepted, ...to.filter((address) => !failures.some((failure) => failure.address === address))],
-    refused: [...mail.refused, ...final.map(({ address, error }) => ({ address, error }))],
+    refused: [...mail.refused, ...final.map(({ address, error }) => ({ address, errorMessage: error }))],
     error: failures.at(-1)?.error,
     retrySeconds: final.length < failures.length ? wait : undefined,
   };

@@ -7,7 +7,7 @@ import { checkLimit, type Limits } from "../limits.js";
 import { checkMailbox, oneLine } from "./addresses.js";
 
 export interface Message {
-  from: Mailbox | undefined;
+  sender: Mailbox | undefined;
   to: Mailbox[];
   cc: Mailbox[];
   bcc: Mailbox[];
@@ -46,7 +46,7 @@ export function checkCounts(
   checkLimit(limits, "mail_attachments", attachments.length, "the number of attachments");
 }
 
-export async function compose(message: Message & { from: Mailbox }, limits: Limits): Promise<Composed> {
+export async function compose(message: Message & { sender: Mailbox }, limits: Limits): Promise<Composed> {
   const { text, html, attachments, headerTime } = message;
   checkCounts(message, limits);
   if (!text && !html) throw invalidField("text", "or html is required, and must not come out empty");
@@ -58,7 +58,7 @@ export async function compose(message: Message & { from: Mailbox }, limits: Limi
   const subject = oneLine(message.subject);
   checkCharacters(subject, "subject", LONGEST_SUBJECT);
   const checked = (list: Mailbox[], field: string) => list.map((one, at) => checkMailbox(one, `${field}[${at}]`));
-  const from = checkMailbox(message.from, "from");
+  const from = checkMailbox(message.sender, "sender");
   const [to, cc, bcc] = [checked(message.to, "to"), checked(message.cc, "cc"), checked(message.bcc, "bcc")];
   const id = randomUUID();
   const messageId = `<${id}@${from.address.split("@")[1]}>`;

@@ -90,7 +90,7 @@ export class Outbox {
   ): Promise<(tx: Tx) => Promise<Mail>> {
     const { queue } = this.requireServer();
     const { keyring, settings } = this.parts;
-    const composed = await compose({ ...message, from: this.senderFor(message.from) }, settings.limits);
+    const composed = await compose({ ...message, sender: this.senderFor(message.sender) }, settings.limits);
     const { id, messageId, sender, recipients, subject } = composed;
     // Any message may hold a secret of the site's own.
     const body = keyring.sealAlike(BODY_PURPOSE, composed.bytes);

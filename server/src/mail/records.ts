@@ -13,9 +13,9 @@ export interface RequestMark {
 }
 
 export const MAIL_COLUMNS = sql`
-  id, state, message_id as "messageId", sender as "from", recipients, subject, attempts as "attemptCount",
-  last_error as "lastError", accepted, refused, create_time as "createTime", end_time as "endTime", request_id as "requestId",
-  case when lease is null then due_time end as "nextAttemptTime"`;
+  id, state, message_id as "messageId", sender as "senderAddress", recipients, subject, attempts as "attemptCount",
+  last_error as "lastErrorMessage", accepted, refused, create_time as "createTime", end_time as "endTime",
+  request_id as "requestId", case when lease is null then due_time end as "nextAttemptTime"`;
 
 const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
 const FORGOTTEN_AT_ONCE = 5000;

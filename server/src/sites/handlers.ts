@@ -7,7 +7,7 @@ import type { Handlers } from "../rpc/context.js";
 import { VERSION } from "../version.js";
 import { countFitting } from "../wire-size.js";
 import { createApiKey, getApiKey, listApiKeys, revokeApiKey } from "./api-keys.js";
-import { createSite, deleteSite, getSite, listSites, serializeConfig, updateSite } from "./sites.js";
+import { createSite, deleteSite, getSite, listSites, serializeConfig, setSiteConfig, setSiteQuota } from "./sites.js";
 
 interface Parts {
   database: Database;
@@ -51,11 +51,11 @@ export function sitesHandlers({
       onAccessEnded();
       return {};
     },
-    async setSiteConfig({ config }, { caller }) {
-      return { site: await updateSite(sql, caller.site, { config: serializeConfig(config, limits) }) };
+    async setSiteConfig({ config, etag }, { caller }) {
+      return { site: await setSiteConfig(sql, caller.site, serializeConfig(config, limits), etag) };
     },
     async setSiteQuota({ quotaBytes }, { caller }) {
-      return { site: await updateSite(sql, caller.site, { storage_quota: quotaBytes ?? null }) };
+      return { site: await setSiteQuota(sql, caller.site, quotaBytes) };
     },
     createApiKey: (request, { caller }) => createApiKey(sql, caller, request, defaultRate),
     async getApiKey({ id }, { caller }) {

@@ -1,13 +1,17 @@
-import type { Selectable, Updateable } from "kysely";
+import { type Selectable, sql as text } from "kysely";
 import type { Site, Storage } from "#gen/sites.js";
 import { type Database, liftTimeLimit, type Sql } from "../db/database.js";
 import type { Tables } from "../db/tables.js";
-import { alreadyExists, checkIdentifier, invalidField, notFound } from "../errors.js";
+import { alreadyExists, checkIdentifier, invalidField, notFound, PlinthError } from "../errors.js";
 import { checkLimit, type Limits } from "../limits.js";
 import type { Caller } from "../rpc/context.js";
 import { STORAGE } from "./storage.js";
 
 export const DEFAULT_SITE = "default";
+
+/** jsonb has one spelling for a value, whatever the order of its keys was. */
+const CONFIG_ETAG = text<string>`left(encode(sha256(convert_to(config::text, 'UTF8')), 'hex'), 32)`;
+const COMPUTED = [STORAGE, CONFIG_ETAG.as("config_etag")] as const;
 
 export async function createSite(sql: Sql, name: string, config: string, quota: number | undefined): Promise<Site> {
   checkIdentifier(name, "name");
@@ -16,7 +20,7 @@ export async function createSite(sql: Sql, name: string, config: string, quota: 
     .values({ name, config, storage_quota: quota })
     .onConflict((conflict) => conflict.doNothing())
     .returningAll()
-    .returning(STORAGE)
+    .returning(COMPUTED)
     .executeTakeFirstOrThrow(() => alreadyExists("site", name));
   return toSite(row);
 }
@@ -26,7 +30,7 @@ export function findSite(sql: Sql, name: string): Promise<Caller["site"] | undef
 }
 
 export async function getSite(sql: Sql, site: Caller["site"]): Promise<Site> {
-  const query = sql.selectFrom("sites").selectAll().select(STORAGE).where("id", "=", site.id);
+  const query = sql.selectFrom("sites").selectAll().select(COMPUTED).where("id", "=", site.id);
   return toSite(await query.executeTakeFirstOrThrow(() => notFound("site", site.name)));
 }
 
@@ -34,7 +38,7 @@ export async function listSites(sql: Sql, after: string, count: number): Promise
   const rows = await sql
     .selectFrom("sites")
     .selectAll()
-    .select(STORAGE)
+    .select(COMPUTED)
     .where("name", ">", after)
     .orderBy("name")
     .limit(count)
@@ -42,8 +46,21 @@ export async function listSites(sql: Sql, after: string, count: number): Promise
   return rows.map(toSite);
 }
 
-export async function updateSite(sql: Sql, site: Caller["site"], change: Updateable<Tables["sites"]>): Promise<Site> {
-  const query = sql.updateTable("sites").set(change).where("id", "=", site.id).returningAll().returning(STORAGE);
+const updating = (sql: Sql, site: Caller["site"]) =>
+  sql.updateTable("sites").where("id", "=", site.id).returningAll().returning(COMPUTED);
+
+export async function setSiteConfig(sql: Sql, site: Caller["site"], config: string, etag: string): Promise<Site> {
+  let query = updating(sql, site).set({ config });
+  if (etag) query = query.where(text<boolean>`(${CONFIG_ETAG} = ${etag} or config = ${config}::jsonb)`);
+  const row = await query.executeTakeFirst();
+  if (row) return toSite(row);
+  // A site that has just been deleted is NOT_FOUND.
+  const { name } = await getSite(sql, site);
+  throw new PlinthError("ETAG_MISMATCH", "the site's config has changed since it was read; read it again", { name });
+}
+
+export async function setSiteQuota(sql: Sql, site: Caller["site"], bytes: number | undefined): Promise<Site> {
+  const query = updating(sql, site).set({ storage_quota: bytes ?? null });
   return toSite(await query.executeTakeFirstOrThrow(() => notFound("site", site.name)));
 }
 
@@ -63,6 +80,7 @@ export function serializeConfig(config: object | undefined, limits: Limits): str
   return json;
 }
 
-function toSite(row: Selectable<Tables["sites"]> & { storage: Storage }): Site {
-  return { name: row.name, config: row.config, createTime: row.create_time, storage: row.storage };
+function toSite(row: Selectable<Tables["sites"]> & { storage: Storage; config_etag: string }): Site {
+  const { name, config, storage } = row;
+  return { name, config, configEtag: row.config_etag, createTime: row.create_time, storage };
 }

@@ -32,6 +32,11 @@ async function filledSpool(world) {
   return named;
 }
 
+async function newFont({ call, fresh }) {
+  const { family, weight } = await call("RegisterFont", { data: FONT, family: fresh });
+  return { family, weight };
+}
+
 export const MEDIA_EXAMPLES = {
   Inspect: sourceOnly,
   Transform: transformed,
@@ -83,8 +88,8 @@ export const MEDIA_EXAMPLES = {
   TakeFromSpool: filledSpool,
 
   RegisterFont: ({ fresh }) => ({ data: FONT, family: fresh }),
-  GetFont: ({ call, fresh }) => call("RegisterFont", { data: FONT, family: fresh }),
-  DeleteFont: ({ call, fresh }) => call("RegisterFont", { data: FONT, family: fresh }),
+  GetFont: newFont,
+  DeleteFont: newFont,
   MeasureText: ({ dice }) => ({ text: "Measure", style: style(dice) }),
   WrapText: ({ dice }) => ({ block: block(dice) }),
   RenderText: ({ dice }) => ({ block: block(dice), ...document(dice) }),

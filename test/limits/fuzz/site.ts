@@ -38,7 +38,7 @@ export const userType = (name, url) => ({
   loginFields: [{ field: "email" }],
   selfServiceFields: ["email", "title", "n"],
   password: { bcryptCost: 4, legacySchemes: ["PASSWORD_SCHEME_MD5"] },
-  lockout: { maxFailures: 1000, duration: "1s", maxAddressFailures: 100_000 },
+  lockout: { maxFailures: 1000, duration: "1s", maxClientFailures: 100_000 },
   session: { verifiedFor: "3600s" },
   mail: { recoveryUrl: url, verificationUrl: url, maxPerUser: 1000, maxPerClient: 1000 },
 });

@@ -12,7 +12,7 @@ export interface Mailer {
   checkMailbox(mailbox: Mailbox, field: string): void;
   /** `standIn` is what the params hold in place of the token. */
   draft(
-    order: { template: string; from: Mailbox | undefined; params: Record<string, string>; standIn: string },
+    order: { template: string; sender: Mailbox | undefined; params: Record<string, string>; standIn: string },
     context: Context,
   ): Promise<Draft>;
   /** Call it once a message has been committed. */

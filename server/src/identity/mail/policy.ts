@@ -4,8 +4,8 @@ import type { Mailer } from "./mailer.js";
 
 const SLOT = "{token}";
 
-export function checkMailPolicy({ recoveryUrl, verificationUrl, from }: MailPolicy, mailer: Mailer): void {
-  if (from) mailer.checkMailbox(from, "user_type.mail.from");
+export function checkMailPolicy({ recoveryUrl, verificationUrl, sender }: MailPolicy, mailer: Mailer): void {
+  if (sender) mailer.checkMailbox(sender, "user_type.mail.sender");
   for (const [field, url] of Object.entries({ recovery_url: recoveryUrl, verification_url: verificationUrl })) {
     // A token in the host's name would be told to every resolver.
     const isUsable = url.length <= 500 && /^https?:\/\/[^\s/?#{]+([/?#]\S*)?$/i.test(url) && URL.canParse(url);

@@ -59,7 +59,7 @@ async function sendByName(realm: Realm, purpose: Purpose, name: string): Promise
 
 async function draftFor(realm: Realm, purpose: Purpose, isChange: boolean): Promise<Draft> {
   const { identity, kind, context } = realm;
-  const { recoveryUrl, verificationUrl, from } = kind.settings.mail;
+  const { recoveryUrl, verificationUrl, sender } = kind.settings.mail;
   const flow = purpose === "recovery" ? "recovery" : "verification";
   const page = purpose === "recovery" ? recoveryUrl : verificationUrl;
   if (!page) {
@@ -74,7 +74,7 @@ async function draftFor(realm: Realm, purpose: Purpose, isChange: boolean): Prom
     LIFETIME: inWords(lifetimeOf(realm, purpose)),
     USER_TYPE: kind.name,
   };
-  return identity.mailer.draft({ template: isChange ? "address-change" : flow, from, params, standIn }, context);
+  return identity.mailer.draft({ template: isChange ? "address-change" : flow, sender, params, standIn }, context);
 }
 
 /** The token and its message are committed together. Past a quota, the earlier token stays good. */

@@ -9,7 +9,7 @@ import type { Plan } from "./plan.js";
 const PROGRESS_MS = 150;
 
 export type RunOptions = Omit<RunMirrorRequest, "name">;
-export const PLAIN_RUN: RunOptions = { path: "", reload: false, forceDownload: false, forceScale: false };
+export const PLAIN_RUN: RunOptions = { path: "", forceDownload: false, forceScale: false };
 
 export interface Run extends Record<"id" | "total" | "updated" | "unchanged" | "failed" | "downloads", number> {
   options: RunOptions;
@@ -105,7 +105,7 @@ export async function* followRun(
 }
 
 function covers(open: RunOptions, wanted: RunOptions): boolean {
-  const flags = ["reload", "forceDownload", "forceScale"] as const;
+  const flags = ["forceDownload", "forceScale"] as const;
   return open.path === wanted.path && flags.every((flag) => open[flag] || !wanted[flag]);
 }
 

@@ -77,7 +77,7 @@ export class Sources {
 
   private async check(url: URL, field: string, before: State, run: RunOptions | undefined): Promise<State> {
     try {
-      const copy = await download(this.shift, url, field, run?.reload || run?.forceDownload ? undefined : before.copy);
+      const copy = await download(this.shift, url, field, run?.forceDownload ? undefined : before.copy);
       if (run && copy !== before.copy) this.downloads++;
       return { copy };
     } catch (error) {

@@ -57,13 +57,13 @@ export class Run {
       const word = await this.parts.database.transaction((tx) => drawWord(tx, this.key, spool.consume ?? true));
       const found = await this.search(word).catch((error) => this.passOver(error));
       failure = found instanceof PlinthError ? found : undefined;
-      if (found instanceof PlinthError) report.searches.push({ word, resultCount: 0, error: found.message });
+      if (found instanceof PlinthError) report.searches.push({ word, resultCount: 0, errorMessage: found.message });
       else {
-        report.searches.push({ word, resultCount: found.urls.length, error: "" });
+        report.searches.push({ word, resultCount: found.urls.length, errorMessage: "" });
         await this.download(found);
       }
     }
-    if (report.searches.every(({ error }) => error)) throw failure;
+    if (report.searches.every(({ errorMessage }) => errorMessage)) throw failure;
     return report;
   }
 

@@ -1,6 +1,7 @@
 import { sql } from "kysely";
 import { type PutSpoolRequest, Spool, type SpoolSource, type SpoolStatus } from "#gen/image_spools.js";
 import { liftTimeLimit, type Tx } from "../../db/database.js";
+import { toDuration } from "../../duration.js";
 import { required } from "../../errors.js";
 import { checkLimit } from "../../limits.js";
 import type { PageRequest } from "../../paging.js";
@@ -122,7 +123,7 @@ export class Spools {
   private async checkRoom(tx: Tx, siteId: number): Promise<void> {
     const query = tables(tx).selectFrom("spools").select(sql<number>`count(*)`.as("count"));
     const { count } = await query.where("site_id", "=", siteId).executeTakeFirstOrThrow();
-    checkLimit(this.parts.limits, "definitions", count + 1, "the number of the site's spools");
+    checkLimit(this.parts.limits, "spools", count + 1, "the number of the site's spools");
   }
 
   private shown(row: SpoolRow): Spool {
@@ -150,6 +151,5 @@ function statusOf(row: SpoolRow): SpoolStatus {
 }
 
 function between(start: Date, end: Date) {
-  const ms = Math.max(0, end.getTime() - start.getTime());
-  return { seconds: Math.floor(ms / 1000), nanos: (ms % 1000) * 1e6 };
+  return toDuration(Math.max(0, end.getTime() - start.getTime()));
 }

@@ -1,4 +1,5 @@
 import type { AssembleRequest, AssembleResponse, Frame } from "#gen/image_pages.js";
+import { milliseconds } from "../../duration.js";
 import { checkRange, invalidField } from "../../errors.js";
 import { checkLimit } from "../../limits.js";
 import { type Output, planOutput } from "../../raster/output.js";
@@ -31,7 +32,7 @@ export async function assemble(
       "output.format",
       `must be one of ${formatsThat(({ pages }) => pages)}, as ${output.format} holds one picture`,
     );
-  if (playCount) checkTiming(playCount, "play_count", output);
+  if (playCount) checkTiming(playCount, "play_count", MOST_TIMING, output);
   if (playCount && "gif_loop" in (request.output?.tags ?? {}))
     throw invalidField("play_count", "cannot go with the tag gif_loop");
 
@@ -65,10 +66,11 @@ async function planFrame(
   output: Output,
   tools: JobTools,
 ) {
-  const { steps, delayMs } = frame;
-  if (delayMs !== undefined) checkTiming(delayMs, `${field}.delay_ms`, output);
+  const { steps, delay } = frame;
+  const delayMs = delay && milliseconds(delay);
+  if (delayMs !== undefined) checkTiming(delayMs / 1000, `${field}.delay`, MOST_TIMING / 1000, output);
   if (delayMs !== undefined && "gif_delay" in frame.tags)
-    throw invalidField(`${field}.delay_ms`, "cannot go with the tag gif_delay");
+    throw invalidField(`${field}.delay`, "cannot go with the tag gif_delay");
   const { shape, apply, memoryBytes } = await planSteps(
     { source, steps, prefix: `${field}.`, bits: output.bits, usage },
     tools,
@@ -83,7 +85,7 @@ async function planFrame(
   return { shape, tags, make, encoderBytes, memoryBytes: memoryBytes + decoderBytes(source) };
 }
 
-function checkTiming(value: number, field: string, { holdsAnimation, format }: Output): void {
+function checkTiming(value: number, field: string, most: number, { holdsAnimation, format }: Output): void {
   if (!holdsAnimation) throw invalidField(field, `is for animations, not ${format}`);
-  checkRange(value, field, 0, MOST_TIMING);
+  checkRange(value, field, 0, most);
 }

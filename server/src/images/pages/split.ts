@@ -1,5 +1,6 @@
 import type { EncodedImage, ImageSource } from "#gen/image_files.js";
 import type { SplitRequest, SplitResponse } from "#gen/image_pages.js";
+import { toDuration } from "../../duration.js";
 import { checkLimit } from "../../limits.js";
 import { planOutput } from "../../raster/output.js";
 import { byteCount } from "../../raster/raster.js";
@@ -54,7 +55,7 @@ export async function split(request: SplitRequest, tools: JobTools): Promise<Spl
       images.push(image);
     }
   }
-  return { images, delaysMs: timing?.delays ?? [], playCount: timing?.loop ?? 0 };
+  return { images, delays: timing?.delays.map(toDuration) ?? [], playCount: timing?.loop ?? 0 };
 }
 
 /** The pages must be decoded one at a time. */

@@ -9,7 +9,7 @@ import { PartRenderer, TEXT } from "./parts.js";
 
 interface Order {
   template: string;
-  from: Mailbox | undefined;
+  sender: Mailbox | undefined;
   params: Record<string, string>;
   /** What the params hold in place of the token. */
   standIn: string;
@@ -32,8 +32,8 @@ export class AccountMailer {
     this.outbox.requireServer();
   }
 
-  async draft({ template, from, params, standIn }: Order, context: Context) {
-    const sender = this.outbox.senderFor(from);
+  async draft({ template, sender: given, params, standIn }: Order, context: Context) {
+    const sender = this.outbox.senderFor(given);
     await this.outbox.checkRoomForToken(context.caller.site.id);
     const folder = `/bits/mail/${template}`;
     const parts = await PartRenderer.start(this.renderer, { params }, context);
@@ -45,7 +45,7 @@ export class AccountMailer {
 
     const prepare = (address: string, token: string, tokenExpireTime: Date) => {
       const message: Message = {
-        from: sender,
+        sender,
         to: [{ address, name: "" }],
         cc: [],
         bcc: [],

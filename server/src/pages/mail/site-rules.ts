@@ -11,7 +11,7 @@ export function withSiteRules(message: Message, config: unknown): Message {
   const subject = [rules.subject_prefix, message.subject, rules.subject_suffix]
     .flatMap((part) => (typeof part === "string" && part.trim()) || [])
     .join(" ");
-  return { ...message, ...recipientsOf(message, rules), subject, from: senderOf(message.from, rules) };
+  return { ...message, ...recipientsOf(message, rules), subject, sender: senderOf(message.sender, rules) };
 }
 
 function senderOf(given: Mailbox | undefined, rules: Record<string, unknown>): Mailbox | undefined {

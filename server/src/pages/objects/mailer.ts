@@ -23,7 +23,7 @@ export const mailer: PageObject = async (call) => {
     return text;
   }
 
-  const [from, another] = mailboxesIn(args.get("from"));
+  const [sender, another] = mailboxesIn(args.get("from"));
   if (another) throw fault("from must be one address");
   const text = await finish(await call.show(call.template("text.") ?? call.template()), "text/plain");
   const html = await finish(await call.show(call.template("html.")), HTML);
@@ -43,7 +43,7 @@ export const mailer: PageObject = async (call) => {
   // A redirect cuts every template short.
   if (render.reply.redirectUrl) throw fault("a part of a message cannot redirect");
   await render.service(PagesDefinition).sendMail({
-    from,
+    sender,
     to: mailboxesIn(args.get("to")),
     cc: mailboxesIn(args.get("cc")),
     bcc: mailboxesIn(args.get("bcc")),

@@ -46,19 +46,21 @@ export class FontRegistry {
     const blob = await this.blobs.put(siteId, file.data);
     const key = { site_id: siteId, name: familyKey(family), weight, italic: request.italic ?? file.italic };
     const values = { family, least_weight: weights.least, most_weight: weights.most, blob_id: blob.id };
-    await this.database.transaction(async (tx) => {
+    const row = await this.database.transaction(async (tx) => {
       // So that the count is exact.
       await sql`select pg_advisory_xact_lock(hashtext('plinth fonts'), ${siteId})`.execute(tx);
-      await tx
+      const stored = await tx
         .insertInto("fonts")
         .values({ ...key, ...values })
         .onConflict((conflict) => conflict.constraint("fonts_pkey").doUpdateSet({ ...values, create_time: sql`now()` }))
-        .execute();
+        .returningAll()
+        .executeTakeFirstOrThrow();
       const all = await tx.selectFrom("fonts").select("weight").where("site_id", "=", siteId).execute();
       checkLimit(this.limits, "fonts", all.length, "the number of the site's fonts");
+      return stored;
     });
     this.bySite.clear();
-    return { family, weight, italic: key.italic };
+    return { family, weight, italic: key.italic, font: toFont({ ...row, size: file.data.length }) };
   }
 
   async get(siteId: number, { family, weight: given, italic, builtIn }: GetFontRequest): Promise<GetFontResponse> {
@@ -158,7 +160,7 @@ const toFont = (row: Row): Font => ({
   family: row.family,
   weight: row.weight,
   italic: row.italic,
-  createTime: row.create_time,
+  updateTime: row.create_time,
   minWeight: row.least_weight,
   maxWeight: row.most_weight,
   sizeBytes: row.size,

@@ -71,13 +71,13 @@ export async function planPress(order: Order, look: Look, tools: RenderTools): P
   checkForDocument(look, pdf ? "PDF" : "SVG");
   const sheets = new Sheets(background, await paintersFor({ channels: 4, bits: 8 }), stamps);
   const drawsPixels = Boolean(look.shadow?.blur) || look.fills.some((fill) => !fill.color);
-  const described = (data: Buffer, mimeType: string, { width, height }: Size, pageCount: number): Document => ({
+  const described = (data: Buffer, mimeType: string, { width, height }: Size, pages: number): Document => ({
     data,
     format,
     mimeType,
     width,
     height,
-    pageCount,
+    pages,
   });
   return {
     drawsPixels,

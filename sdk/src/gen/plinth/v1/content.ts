@@ -473,7 +473,8 @@ export interface CreatePreviewTokenRequest {
 }
 
 export interface CreatePreviewTokenResponse {
-  token: string;
+  /** For ContentView. */
+  previewToken: string;
   expireTime: Date | undefined;
 }
 
@@ -3931,13 +3932,13 @@ export const CreatePreviewTokenRequest: MessageFns<CreatePreviewTokenRequest> = 
 };
 
 function createBaseCreatePreviewTokenResponse(): CreatePreviewTokenResponse {
-  return { token: "", expireTime: undefined };
+  return { previewToken: "", expireTime: undefined };
 }
 
 export const CreatePreviewTokenResponse: MessageFns<CreatePreviewTokenResponse> = {
   encode(message: CreatePreviewTokenResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
-    if (message.token !== "") {
-      writer.uint32(10).string(message.token);
+    if (message.previewToken !== "") {
+      writer.uint32(10).string(message.previewToken);
     }
     if (message.expireTime !== undefined) {
       Timestamp.encode(toTimestamp(message.expireTime), writer.uint32(18).fork()).join();
@@ -3963,7 +3964,7 @@ export const CreatePreviewTokenResponse: MessageFns<CreatePreviewTokenResponse> 
               break;
             }
 
-            message.token = reader.string();
+            message.previewToken = reader.string();
             continue;
           }
           case 2: {
@@ -3991,7 +3992,7 @@ export const CreatePreviewTokenResponse: MessageFns<CreatePreviewTokenResponse> 
   },
   fromPartial(object: DeepPartial<CreatePreviewTokenResponse>): CreatePreviewTokenResponse {
     const message = createBaseCreatePreviewTokenResponse();
-    message.token = object.token ?? "";
+    message.previewToken = object.previewToken ?? "";
     message.expireTime = object.expireTime ?? undefined;
     return message;
   },
@@ -4581,7 +4582,8 @@ export const PurgeItemResponse: MessageFns<PurgeItemResponse> = {
  * short of an administrator's purge.
  *
  * A name is 1 to 200 bytes with no control character. Letter case counts in a
- * name, and not in a locale.
+ * name, and not in a locale. An `author` and a `comment` are free text, kept for the
+ * history: the server does not check who the author is.
  */
 export type ContentDefinition = typeof ContentDefinition;
 export const ContentDefinition = {

@@ -505,9 +505,15 @@ export interface Bounds {
 
 /** What a shape is painted with. Default: opaque black. */
 export interface Paint {
-  kind: { $case: "color"; value: string } | { $case: "hatch"; value: Hatch } | { $case: "gradient"; value: Gradient } | //
-  /** Tiled from the origin. */
-  { $case: "image"; value: ImageSource } | undefined;
+  kind:
+    | { $case: "color"; value: string }
+    | { $case: "hatch"; value: Hatch }
+    | { $case: "gradient"; value: Gradient }
+    | //
+    /** Tiled from the origin. */
+    { $case: "image"; value: ImageSource }
+    | undefined;
+  /** Default BLEND_NORMAL. */
   blend: Blend;
   /** 0 to 1. Default 1. */
   opacity?:
@@ -660,7 +666,10 @@ export interface Arc {
     | Point
     | undefined;
   /** Default: a third of the picture's shorter side. */
-  radius?: number | undefined;
+  radius?:
+    | number
+    | undefined;
+  /** Clockwise from the x axis. Default 0. */
   startDegrees: number;
   /** Default 360. Less than `start_degrees` passes through 0. */
   endDegrees?: number | undefined;
@@ -677,7 +686,10 @@ export interface Polygon {
 /** Spreads up, down, left and right over the seed's colour, or up to a border colour. */
 export interface FloodFill {
   /** A pixel of the picture. */
-  seed: Point | undefined;
+  seed:
+    | Point
+    | undefined;
+  /** The colour at which it stops. Default: it stops at any but the seed's. */
   border: string;
 }
 

@@ -435,7 +435,7 @@ export function auditKindToNumber(object: AuditKind): number {
 export interface PasswordPolicy {
   /** In characters, for new passwords. Default 8. */
   minLength: number;
-  /** Default 12. */
+  /** Of new hashes; each one more doubles the work. Default 12. */
   bcryptCost: number;
   /** Tried in order on an imported hash that does not name its own scheme. */
   legacySchemes: PasswordScheme[];
@@ -453,7 +453,7 @@ export interface LockoutPolicy {
   maxFailures?:
     | number
     | undefined;
-  /** Default 15 minutes. */
+  /** How long a lock lasts. Default 15 minutes. */
   duration:
     | Duration
     | undefined;
@@ -461,7 +461,7 @@ export interface LockoutPolicy {
    * Failed logins from one client address (for IPv6, one /64) within `duration`
    * that lock the address for the rest of it. Default 30; 0 turns that off.
    */
-  maxAddressFailures?: number | undefined;
+  maxClientFailures?: number | undefined;
 }
 
 export interface SessionPolicy {
@@ -487,6 +487,7 @@ export interface SessionPolicy {
   identifiedFields: string[];
   /** Default "plinth_" and the type's name. It is HttpOnly, Secure, SameSite=Lax, Path=/. */
   cookieName: string;
+  /** Default: none, so the cookie is only for the host that set it. */
   cookieDomain: string;
   /** How long a login counts as recent, for sensitive changes. Default 10 minutes. */
   recentFor:
@@ -513,8 +514,8 @@ export interface MailPolicy {
   recoveryUrl: string;
   /** Likewise, your page that calls ConfirmEmail. SendVerificationMail needs it. */
   verificationUrl: string;
-  /** Default: the server's sender. */
-  from:
+  /** For the From header. Default: the server's PLINTH_MAIL_FROM. */
+  sender:
     | Mailbox
     | undefined;
   /**
@@ -571,6 +572,7 @@ export interface Session {
     | undefined;
   /** The name that the user logged in by, as it is stored. */
   name: string;
+  /** When it drops to identified, if it stays idle. */
   verifiedUntil:
     | Date
     | undefined;
@@ -580,7 +582,11 @@ export interface Session {
     | undefined;
   /** Names the session in lists; it is no secret. Empty if the token is unknown. */
   id: string;
-  data: { [key: string]: any } | undefined;
+  /** Yours, such as a cart. */
+  data:
+    | { [key: string]: any }
+    | undefined;
+  /** For UpdateSessionData's `etag`. */
   dataEtag: string;
   /** Whether the user's present address has been confirmed. */
   emailVerified: boolean;
@@ -690,6 +696,7 @@ export interface Account {
   lastLoginTime: Date | undefined;
 }
 
+/** A session as a list shows it, without its token, user or data. */
 export interface SessionInfo {
   id: string;
   level: IdentityLevel;
@@ -1088,6 +1095,7 @@ export interface SetPasswordResponse {
 export interface SetUserDisabledRequest {
   userType: string;
   userId: string;
+  /** False, the default, enables the user. */
   disabled: boolean;
 }
 
@@ -1313,7 +1321,7 @@ export const PasswordPolicy: MessageFns<PasswordPolicy> = {
 };
 
 function createBaseLockoutPolicy(): LockoutPolicy {
-  return { maxFailures: undefined, duration: undefined, maxAddressFailures: undefined };
+  return { maxFailures: undefined, duration: undefined, maxClientFailures: undefined };
 }
 
 export const LockoutPolicy: MessageFns<LockoutPolicy> = {
@@ -1324,8 +1332,8 @@ export const LockoutPolicy: MessageFns<LockoutPolicy> = {
     if (message.duration !== undefined) {
       Duration.encode(message.duration, writer.uint32(18).fork()).join();
     }
-    if (message.maxAddressFailures !== undefined) {
-      writer.uint32(24).uint32(message.maxAddressFailures);
+    if (message.maxClientFailures !== undefined) {
+      writer.uint32(24).uint32(message.maxClientFailures);
     }
     return writer;
   },
@@ -1364,7 +1372,7 @@ export const LockoutPolicy: MessageFns<LockoutPolicy> = {
               break;
             }
 
-            message.maxAddressFailures = reader.uint32();
+            message.maxClientFailures = reader.uint32();
             continue;
           }
         }
@@ -1388,7 +1396,7 @@ export const LockoutPolicy: MessageFns<LockoutPolicy> = {
     message.duration = (object.duration !== undefined && object.duration !== null)
       ? Duration.fromPartial(object.duration)
       : undefined;
-    message.maxAddressFailures = object.maxAddressFailures ?? undefined;
+    message.maxClientFailures = object.maxClientFailures ?? undefined;
     return message;
   },
 };
@@ -1649,7 +1657,7 @@ export const LoginField: MessageFns<LoginField> = {
 };
 
 function createBaseMailPolicy(): MailPolicy {
-  return { recoveryUrl: "", verificationUrl: "", from: undefined, maxPerUser: 0, maxPerClient: 0 };
+  return { recoveryUrl: "", verificationUrl: "", sender: undefined, maxPerUser: 0, maxPerClient: 0 };
 }
 
 export const MailPolicy: MessageFns<MailPolicy> = {
@@ -1660,8 +1668,8 @@ export const MailPolicy: MessageFns<MailPolicy> = {
     if (message.verificationUrl !== "") {
       writer.uint32(18).string(message.verificationUrl);
     }
-    if (message.from !== undefined) {
-      Mailbox.encode(message.from, writer.uint32(26).fork()).join();
+    if (message.sender !== undefined) {
+      Mailbox.encode(message.sender, writer.uint32(26).fork()).join();
     }
     if (message.maxPerUser !== 0) {
       writer.uint32(32).uint32(message.maxPerUser);
@@ -1706,7 +1714,7 @@ export const MailPolicy: MessageFns<MailPolicy> = {
               break;
             }
 
-            message.from = Mailbox.decode(reader, reader.uint32());
+            message.sender = Mailbox.decode(reader, reader.uint32());
             continue;
           }
           case 4: {
@@ -1744,7 +1752,9 @@ export const MailPolicy: MessageFns<MailPolicy> = {
     const message = createBaseMailPolicy();
     message.recoveryUrl = object.recoveryUrl ?? "";
     message.verificationUrl = object.verificationUrl ?? "";
-    message.from = (object.from !== undefined && object.from !== null) ? Mailbox.fromPartial(object.from) : undefined;
+    message.sender = (object.sender !== undefined && object.sender !== null)
+      ? Mailbox.fromPartial(object.sender)
+      : undefined;
     message.maxPerUser = object.maxPerUser ?? 0;
     message.maxPerClient = object.maxPerClient ?? 0;
     return message;
@@ -8553,7 +8563,8 @@ export const ListAuditEventsResponse: MessageFns<ListAuditEventsResponse> = {
  * store call needs identity:admin to change a login field or delete a user.
  *
  * An empty `user_type` means "user", which every site has: its users live in
- * "/Users" and log in by the field "email".
+ * "/Users" and log in by the field "email". A field named `token` is a session's
+ * token, and `set_cookies` holds ready values for Set-Cookie headers.
  */
 export type IdentityDefinition = typeof IdentityDefinition;
 export const IdentityDefinition = {

@@ -164,6 +164,7 @@ export interface DeliverSetRequest {
   widths: number[];
   /** As HTML's: how wide the picture is shown. Default "100vw". */
   sizes: string;
+  /** As HTML's: what the picture shows, for `html_attributes`. */
   alt: string;
   /** For a picture at the top of the page, which should not load lazily. */
   eager: boolean;

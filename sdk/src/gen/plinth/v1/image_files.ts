@@ -555,7 +555,9 @@ export interface EncodedImage {
   mimeType: string;
   width: number;
   height: number;
+  /** 1 gray, 2 gray and alpha, 3 RGB, 4 RGBA. */
   channels: number;
+  /** How many pages or frames the file has. */
   pages: number;
 }
 
@@ -565,8 +567,10 @@ export interface ImageInfo {
   /** As displayed: after EXIF orientation, of one page. */
   width: number;
   height: number;
+  /** 1 gray, 2 gray and alpha, 3 RGB, 4 RGBA. */
   channels: number;
   bitsPerSample: number;
+  /** How many pages or frames the file has. */
   pages: number;
   /** exif_make, gif_delay, tiff_compression, i_xres and so on. */
   tags: { [key: string]: string };

@@ -188,6 +188,7 @@ export interface Noise {
   amount: number;
   /** Moves red, green and blue separately. */
   colored: boolean;
+  /** Another seed gives other noise. */
   seed: number;
 }
 

@@ -89,7 +89,7 @@ export interface GrabRequest {
     | undefined;
   /**
    * For each of the page and the picture, while the failure is temporary: 1 to
-   * 10. Default: one more than the server's PLINTH_FETCH_RETRIES.
+   * 10. Default: the server's PLINTH_FETCH_ATTEMPTS, which is 3 unless set.
    */
   maxAttempts: number;
   /** The time for `expand_time`. Default: now. */
@@ -109,7 +109,7 @@ export interface GrabResponse {
   info:
     | ImageInfo
     | undefined;
-  /** Hex. */
+  /** Of `data`, in hex. */
   md5: string;
   /** The origin's Last-Modified. Unset if it gave none. */
   modifyTime:

@@ -166,9 +166,7 @@ export interface RunMirrorRequest {
   name: string;
   /** Only this object; if there is none, the run counts 0. Default: all. */
   path: string;
-  /** Downloads without asking whether a picture has changed, but heeds min_period. */
-  reload: boolean;
-  /** The same, whatever min_period says. */
+  /** Downloads every picture, without asking whether it has changed and whatever min_period says. */
   forceDownload: boolean;
   /** Drops the cached results, so that each is made again. */
   forceScale: boolean;
@@ -1339,7 +1337,7 @@ export const DeleteMirrorResponse: MessageFns<DeleteMirrorResponse> = {
 };
 
 function createBaseRunMirrorRequest(): RunMirrorRequest {
-  return { name: "", path: "", reload: false, forceDownload: false, forceScale: false };
+  return { name: "", path: "", forceDownload: false, forceScale: false };
 }
 
 export const RunMirrorRequest: MessageFns<RunMirrorRequest> = {
@@ -1350,14 +1348,11 @@ export const RunMirrorRequest: MessageFns<RunMirrorRequest> = {
     if (message.path !== "") {
       writer.uint32(18).string(message.path);
     }
-    if (message.reload !== false) {
-      writer.uint32(24).bool(message.reload);
-    }
     if (message.forceDownload !== false) {
-      writer.uint32(32).bool(message.forceDownload);
+      writer.uint32(24).bool(message.forceDownload);
     }
     if (message.forceScale !== false) {
-      writer.uint32(40).bool(message.forceScale);
+      writer.uint32(32).bool(message.forceScale);
     }
     return writer;
   },
@@ -1396,19 +1391,11 @@ export const RunMirrorRequest: MessageFns<RunMirrorRequest> = {
               break;
             }
 
-            message.reload = reader.bool();
+            message.forceDownload = reader.bool();
             continue;
           }
           case 4: {
             if (tag !== 32) {
-              break;
-            }
-
-            message.forceDownload = reader.bool();
-            continue;
-          }
-          case 5: {
-            if (tag !== 40) {
               break;
             }
 
@@ -1434,7 +1421,6 @@ export const RunMirrorRequest: MessageFns<RunMirrorRequest> = {
     const message = createBaseRunMirrorRequest();
     message.name = object.name ?? "";
     message.path = object.path ?? "";
-    message.reload = object.reload ?? false;
     message.forceDownload = object.forceDownload ?? false;
     message.forceScale = object.forceScale ?? false;
     return message;

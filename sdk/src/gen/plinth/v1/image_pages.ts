@@ -3,6 +3,7 @@
 
 /* eslint-disable */
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
+import { Duration } from "../../google/protobuf/duration.js";
 import {
   EncodedImage,
   ImageFormat,
@@ -21,11 +22,10 @@ export interface Frame {
   /** As ImageOutput's, which they override for this frame alone. */
   tags: { [key: string]: string };
   /**
-   * How long a frame of an animation shows, in milliseconds: 0 to 65,535. GIF rounds it to
-   * hundredths of a second. Default 100.
-   * WebP writes 10 or less as 100.
+   * How long a frame of an animation shows: 0 to 65.535 seconds, in whole milliseconds. Default 0.1.
+   * GIF rounds it to hundredths of a second, and WebP writes 0.01 or less as 0.1.
    */
-  delayMs?: number | undefined;
+  delay: Duration | undefined;
 }
 
 export interface Frame_TagsEntry {
@@ -66,8 +66,8 @@ export interface SplitRequest {
 export interface SplitResponse {
   /** In the source's order. A frame is whole, as a viewer shows it. */
   images: EncodedImage[];
-  /** For an animation, how long each of `images` shows, in milliseconds. */
-  delaysMs: number[];
+  /** For an animation, how long each of `images` shows. */
+  delays: Duration[];
   /** How often the animation plays; 0 is for ever. */
   playCount: number;
 }
@@ -105,7 +105,7 @@ export interface FormatInfo {
 }
 
 function createBaseFrame(): Frame {
-  return { source: undefined, steps: [], tags: {}, delayMs: undefined };
+  return { source: undefined, steps: [], tags: {}, delay: undefined };
 }
 
 export const Frame: MessageFns<Frame> = {
@@ -119,8 +119,8 @@ export const Frame: MessageFns<Frame> = {
     globalThis.Object.entries(message.tags).forEach(([key, value]: [string, string]) => {
       Frame_TagsEntry.encode({ key: key as any, value }, writer.uint32(26).fork()).join();
     });
-    if (message.delayMs !== undefined) {
-      writer.uint32(32).uint32(message.delayMs);
+    if (message.delay !== undefined) {
+      Duration.encode(message.delay, writer.uint32(34).fork()).join();
     }
     return writer;
   },
@@ -166,11 +166,11 @@ export const Frame: MessageFns<Frame> = {
             continue;
           }
           case 4: {
-            if (tag !== 32) {
+            if (tag !== 34) {
               break;
             }
 
-            message.delayMs = reader.uint32();
+            message.delay = Duration.decode(reader, reader.uint32());
             continue;
           }
         }
@@ -203,7 +203,9 @@ export const Frame: MessageFns<Frame> = {
       },
       {},
     );
-    message.delayMs = object.delayMs ?? undefined;
+    message.delay = (object.delay !== undefined && object.delay !== null)
+      ? Duration.fromPartial(object.delay)
+      : undefined;
     return message;
   },
 };
@@ -497,7 +499,7 @@ export const SplitRequest: MessageFns<SplitRequest> = {
 };
 
 function createBaseSplitResponse(): SplitResponse {
-  return { images: [], delaysMs: [], playCount: 0 };
+  return { images: [], delays: [], playCount: 0 };
 }
 
 export const SplitResponse: MessageFns<SplitResponse> = {
@@ -505,12 +507,8 @@ export const SplitResponse: MessageFns<SplitResponse> = {
     for (const v of message.images) {
       EncodedImage.encode(v!, writer.uint32(10).fork()).join();
     }
-    if (message.delaysMs.length !== 0) {
-      writer.uint32(18).fork();
-      for (const v of message.delaysMs) {
-        writer.uint32(v);
-      }
-      writer.join();
+    for (const v of message.delays) {
+      Duration.encode(v!, writer.uint32(18).fork()).join();
     }
     if (message.playCount !== 0) {
       writer.uint32(24).uint32(message.playCount);
@@ -540,22 +538,12 @@ export const SplitResponse: MessageFns<SplitResponse> = {
             continue;
           }
           case 2: {
-            if (tag === 16) {
-              message.delaysMs.push(reader.uint32());
-
-              continue;
+            if (tag !== 18) {
+              break;
             }
 
-            if (tag === 18) {
-              const end2 = reader.uint32() + reader.pos;
-              while (reader.pos < end2) {
-                message.delaysMs.push(reader.uint32());
-              }
-
-              continue;
-            }
-
-            break;
+            message.delays.push(Duration.decode(reader, reader.uint32()));
+            continue;
           }
           case 3: {
             if (tag !== 24) {
@@ -583,7 +571,7 @@ export const SplitResponse: MessageFns<SplitResponse> = {
   fromPartial(object: DeepPartial<SplitResponse>): SplitResponse {
     const message = createBaseSplitResponse();
     message.images = object.images?.map((e) => EncodedImage.fromPartial(e)) || [];
-    message.delaysMs = object.delaysMs?.map((e) => e) || [];
+    message.delays = object.delays?.map((e) => Duration.fromPartial(e)) || [];
     message.playCount = object.playCount ?? 0;
     return message;
   },

@@ -264,6 +264,7 @@ export interface RunSpoolRequest {
 
 /** A run whose searches all fail is an error: the last one's. One that finds nothing new is not. */
 export interface RunSpoolResponse {
+  /** The pictures that are new in the pool. */
   added: SpoolImage[];
   /** One for each word that was tried, in order. */
   searches: SpoolSearch[];
@@ -279,7 +280,7 @@ export interface SpoolSearch {
   /** How many different URLs it gave, up to `max_results`. */
   resultCount: number;
   /** Why it failed, if it did. */
-  error: string;
+  errorMessage: string;
 }
 
 export interface SpoolSkip {
@@ -1915,7 +1916,7 @@ export const RunSpoolResponse: MessageFns<RunSpoolResponse> = {
 };
 
 function createBaseSpoolSearch(): SpoolSearch {
-  return { word: "", resultCount: 0, error: "" };
+  return { word: "", resultCount: 0, errorMessage: "" };
 }
 
 export const SpoolSearch: MessageFns<SpoolSearch> = {
@@ -1926,8 +1927,8 @@ export const SpoolSearch: MessageFns<SpoolSearch> = {
     if (message.resultCount !== 0) {
       writer.uint32(16).uint32(message.resultCount);
     }
-    if (message.error !== "") {
-      writer.uint32(26).string(message.error);
+    if (message.errorMessage !== "") {
+      writer.uint32(26).string(message.errorMessage);
     }
     return writer;
   },
@@ -1966,7 +1967,7 @@ export const SpoolSearch: MessageFns<SpoolSearch> = {
               break;
             }
 
-            message.error = reader.string();
+            message.errorMessage = reader.string();
             continue;
           }
         }
@@ -1988,7 +1989,7 @@ export const SpoolSearch: MessageFns<SpoolSearch> = {
     const message = createBaseSpoolSearch();
     message.word = object.word ?? "";
     message.resultCount = object.resultCount ?? 0;
-    message.error = object.error ?? "";
+    message.errorMessage = object.errorMessage ?? "";
     return message;
   },
 };

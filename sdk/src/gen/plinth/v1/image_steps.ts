@@ -155,7 +155,7 @@ export function kernelToNumber(object: Kernel): number {
 
 /** Which part of a picture FIT_COVER keeps, or where FIT_PAD or an overlay puts it. */
 export const Gravity = {
-  /** GRAVITY_UNSPECIFIED - As GRAVITY_CENTER. */
+  /** GRAVITY_UNSPECIFIED - For a resize, as GRAVITY_CENTER; for an overlay, as GRAVITY_TOP_LEFT. */
   GRAVITY_UNSPECIFIED: "GRAVITY_UNSPECIFIED",
   GRAVITY_CENTER: "GRAVITY_CENTER",
   GRAVITY_TOP: "GRAVITY_TOP",
@@ -298,7 +298,9 @@ export interface Resize {
   /** With only one of the two the other follows, unless `fit` is FIT_STRETCH, which keeps it. */
   width: number;
   height: number;
+  /** Default FIT_INSIDE. */
   fit: Fit;
+  /** Multiplies the size: 0.5 halves it. */
   factor: number;
   /** The vertical factor. Default: `factor`. */
   yFactor: number;
@@ -306,6 +308,7 @@ export interface Resize {
   geometry: string;
   /** Never scales up. FIT_COVER and FIT_STRETCH may then give less than the box. */
   noEnlarge: boolean;
+  /** Default KERNEL_LANCZOS. */
   kernel: Kernel;
   /** For FIT_PAD. Default: transparent, which adds an alpha channel. */
   background: string;
@@ -346,6 +349,7 @@ export interface Rotate {
 export interface Flip {
   /** Swaps left and right. */
   horizontal: boolean;
+  /** Swaps top and bottom. */
   vertical: boolean;
 }
 
@@ -366,7 +370,7 @@ export interface Overlay {
    */
   left: number;
   top: number;
-  /** BLEND_REPLACE pastes. */
+  /** Default BLEND_NORMAL. BLEND_REPLACE pastes. */
   blend: Blend;
   /** 0 to 1. Default 1. */
   opacity?:

@@ -106,10 +106,10 @@ export interface SendMailRequest {
   bcc: Mailbox[];
   replyTo: Mailbox[];
   /**
-   * Its address may be an alias from the site's config. Default: the config's
-   * mailer/from, or else the server's sender.
+   * For the From header. Its address may be an alias from the site's config.
+   * Default: the config's mailer/from, or else the server's PLINTH_MAIL_FROM.
    */
-  from:
+  sender:
     | Mailbox
     | undefined;
   /** At most 900 characters. Line breaks become spaces. Default: no subject. */
@@ -145,7 +145,7 @@ export interface SendMailResponse {
 export interface RefusedRecipient {
   address: string;
   /** The SMTP server's reply, or why the last attempt failed. */
-  error: string;
+  errorMessage: string;
 }
 
 /** The record of a message. Its body cannot be read. */
@@ -154,15 +154,15 @@ export interface Mail {
   state: MailState;
   /** Its Message-ID header, the same in every attempt. */
   messageId: string;
-  /** The sender's address. */
-  from: string;
+  /** That of the From header. */
+  senderAddress: string;
   /** The addresses of to, cc and bcc, each once, with domains in ASCII. */
   recipients: string[];
   subject: string;
-  /** With one that is under way. */
+  /** So far, counting one that is under way. */
   attemptCount: number;
   /** The latest failure, even if a later attempt succeeded. */
-  lastError: string;
+  lastErrorMessage: string;
   /** The recipients that the SMTP server has taken it for. */
   accepted: string[];
   /** Those that it will never go to. */
@@ -175,7 +175,10 @@ export interface Mail {
     | Date
     | undefined;
   /** Set once it is sent or has failed. */
-  endTime: Date | undefined;
+  endTime:
+    | Date
+    | undefined;
+  /** As SendMail was given it. */
   requestId: string;
 }
 
@@ -415,7 +418,7 @@ function createBaseSendMailRequest(): SendMailRequest {
     cc: [],
     bcc: [],
     replyTo: [],
-    from: undefined,
+    sender: undefined,
     subjectSource: undefined,
     textSource: undefined,
     htmlSource: undefined,
@@ -441,8 +444,8 @@ export const SendMailRequest: MessageFns<SendMailRequest> = {
     for (const v of message.replyTo) {
       Mailbox.encode(v!, writer.uint32(34).fork()).join();
     }
-    if (message.from !== undefined) {
-      Mailbox.encode(message.from, writer.uint32(42).fork()).join();
+    if (message.sender !== undefined) {
+      Mailbox.encode(message.sender, writer.uint32(42).fork()).join();
     }
     switch (message.subjectSource?.$case) {
       case "subject":
@@ -536,7 +539,7 @@ export const SendMailRequest: MessageFns<SendMailRequest> = {
               break;
             }
 
-            message.from = Mailbox.decode(reader, reader.uint32());
+            message.sender = Mailbox.decode(reader, reader.uint32());
             continue;
           }
           case 6: {
@@ -651,7 +654,9 @@ export const SendMailRequest: MessageFns<SendMailRequest> = {
     message.cc = object.cc?.map((e) => Mailbox.fromPartial(e)) || [];
     message.bcc = object.bcc?.map((e) => Mailbox.fromPartial(e)) || [];
     message.replyTo = object.replyTo?.map((e) => Mailbox.fromPartial(e)) || [];
-    message.from = (object.from !== undefined && object.from !== null) ? Mailbox.fromPartial(object.from) : undefined;
+    message.sender = (object.sender !== undefined && object.sender !== null)
+      ? Mailbox.fromPartial(object.sender)
+      : undefined;
     switch (object.subjectSource?.$case) {
       case "subject": {
         if (object.subjectSource?.value !== undefined && object.subjectSource?.value !== null) {
@@ -834,7 +839,7 @@ export const SendMailResponse: MessageFns<SendMailResponse> = {
 };
 
 function createBaseRefusedRecipient(): RefusedRecipient {
-  return { address: "", error: "" };
+  return { address: "", errorMessage: "" };
 }
 
 export const RefusedRecipient: MessageFns<RefusedRecipient> = {
@@ -842,8 +847,8 @@ export const RefusedRecipient: MessageFns<RefusedRecipient> = {
     if (message.address !== "") {
       writer.uint32(10).string(message.address);
     }
-    if (message.error !== "") {
-      writer.uint32(18).string(message.error);
+    if (message.errorMessage !== "") {
+      writer.uint32(18).string(message.errorMessage);
     }
     return writer;
   },
@@ -874,7 +879,7 @@ export const RefusedRecipient: MessageFns<RefusedRecipient> = {
               break;
             }
 
-            message.error = reader.string();
+            message.errorMessage = reader.string();
             continue;
           }
         }
@@ -895,7 +900,7 @@ export const RefusedRecipient: MessageFns<RefusedRecipient> = {
   fromPartial(object: DeepPartial<RefusedRecipient>): RefusedRecipient {
     const message = createBaseRefusedRecipient();
     message.address = object.address ?? "";
-    message.error = object.error ?? "";
+    message.errorMessage = object.errorMessage ?? "";
     return message;
   },
 };
@@ -905,11 +910,11 @@ function createBaseMail(): Mail {
     id: "",
     state: MailState.MAIL_STATE_UNSPECIFIED,
     messageId: "",
-    from: "",
+    senderAddress: "",
     recipients: [],
     subject: "",
     attemptCount: 0,
-    lastError: "",
+    lastErrorMessage: "",
     accepted: [],
     refused: [],
     createTime: undefined,
@@ -930,8 +935,8 @@ export const Mail: MessageFns<Mail> = {
     if (message.messageId !== "") {
       writer.uint32(26).string(message.messageId);
     }
-    if (message.from !== "") {
-      writer.uint32(34).string(message.from);
+    if (message.senderAddress !== "") {
+      writer.uint32(34).string(message.senderAddress);
     }
     for (const v of message.recipients) {
       writer.uint32(42).string(v!);
@@ -942,8 +947,8 @@ export const Mail: MessageFns<Mail> = {
     if (message.attemptCount !== 0) {
       writer.uint32(56).uint32(message.attemptCount);
     }
-    if (message.lastError !== "") {
-      writer.uint32(66).string(message.lastError);
+    if (message.lastErrorMessage !== "") {
+      writer.uint32(66).string(message.lastErrorMessage);
     }
     for (const v of message.accepted) {
       writer.uint32(74).string(v!);
@@ -1008,7 +1013,7 @@ export const Mail: MessageFns<Mail> = {
               break;
             }
 
-            message.from = reader.string();
+            message.senderAddress = reader.string();
             continue;
           }
           case 5: {
@@ -1040,7 +1045,7 @@ export const Mail: MessageFns<Mail> = {
               break;
             }
 
-            message.lastError = reader.string();
+            message.lastErrorMessage = reader.string();
             continue;
           }
           case 9: {
@@ -1111,11 +1116,11 @@ export const Mail: MessageFns<Mail> = {
     message.id = object.id ?? "";
     message.state = object.state ?? MailState.MAIL_STATE_UNSPECIFIED;
     message.messageId = object.messageId ?? "";
-    message.from = object.from ?? "";
+    message.senderAddress = object.senderAddress ?? "";
     message.recipients = object.recipients?.map((e) => e) || [];
     message.subject = object.subject ?? "";
     message.attemptCount = object.attemptCount ?? 0;
-    message.lastError = object.lastError ?? "";
+    message.lastErrorMessage = object.lastErrorMessage ?? "";
     message.accepted = object.accepted?.map((e) => e) || [];
     message.refused = object.refused?.map((e) => RefusedRecipient.fromPartial(e)) || [];
     message.createTime = object.createTime ?? undefined;

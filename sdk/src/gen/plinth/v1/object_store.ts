@@ -709,6 +709,7 @@ export interface Condition {
    * Backquotes enclose a name that holds one of . / # -; a backquote is doubled.
    */
   field: string;
+  /** Required. */
   operator: Operator;
   /**
    * Matches if any one of them does (OPERATOR_NE: if none is equal), so EQ with
@@ -753,6 +754,7 @@ export interface Filters {
 export interface SearchRequest {
   /** "*" in place of an id searches across parents: "/Customers/* /Orders". */
   collection: string;
+  /** Default: the definition's default filter, or else every object. */
   filter:
     | Filter
     | undefined;
@@ -810,6 +812,7 @@ export interface Aggregation {
 export interface AggregateRequest {
   /** "*" in place of an id spans parents. */
   collection: string;
+  /** As in a search. */
   filter:
     | Filter
     | undefined;

@@ -16,7 +16,11 @@ export interface Site {
   /** Free-form values that templates can read, such as base_url. Not for secrets. */
   config: { [key: string]: any } | undefined;
   createTime: Date | undefined;
-  storage: Storage | undefined;
+  storage:
+    | Storage
+    | undefined;
+  /** Changes with `config`. For SetSiteConfig's `etag`. */
+  configEtag: string;
 }
 
 /**
@@ -143,7 +147,14 @@ export interface DeleteSiteResponse {
 
 export interface SetSiteConfigRequest {
   /** As Site's. Default: empty. */
-  config: { [key: string]: any } | undefined;
+  config:
+    | { [key: string]: any }
+    | undefined;
+  /**
+   * If set, the write happens only while the site still has this `config_etag`.
+   * A write that changes nothing passes this check, so it can be repeated.
+   */
+  etag: string;
 }
 
 export interface SetSiteConfigResponse {
@@ -213,7 +224,7 @@ export interface RevokeApiKeyResponse {
 }
 
 function createBaseSite(): Site {
-  return { name: "", config: undefined, createTime: undefined, storage: undefined };
+  return { name: "", config: undefined, createTime: undefined, storage: undefined, configEtag: "" };
 }
 
 export const Site: MessageFns<Site> = {
@@ -229,6 +240,9 @@ export const Site: MessageFns<Site> = {
     }
     if (message.storage !== undefined) {
       Storage.encode(message.storage, writer.uint32(34).fork()).join();
+    }
+    if (message.configEtag !== "") {
+      writer.uint32(42).string(message.configEtag);
     }
     return writer;
   },
@@ -278,6 +292,14 @@ export const Site: MessageFns<Site> = {
             message.storage = Storage.decode(reader, reader.uint32());
             continue;
           }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.configEtag = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -301,6 +323,7 @@ export const Site: MessageFns<Site> = {
     message.storage = (object.storage !== undefined && object.storage !== null)
       ? Storage.fromPartial(object.storage)
       : undefined;
+    message.configEtag = object.configEtag ?? "";
     return message;
   },
 };
@@ -1360,13 +1383,16 @@ export const DeleteSiteResponse: MessageFns<DeleteSiteResponse> = {
 };
 
 function createBaseSetSiteConfigRequest(): SetSiteConfigRequest {
-  return { config: undefined };
+  return { config: undefined, etag: "" };
 }
 
 export const SetSiteConfigRequest: MessageFns<SetSiteConfigRequest> = {
   encode(message: SetSiteConfigRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
     if (message.config !== undefined) {
       Struct.encode(Struct.wrap(message.config), writer.uint32(10).fork()).join();
+    }
+    if (message.etag !== "") {
+      writer.uint32(18).string(message.etag);
     }
     return writer;
   },
@@ -1392,6 +1418,14 @@ export const SetSiteConfigRequest: MessageFns<SetSiteConfigRequest> = {
             message.config = Struct.unwrap(Struct.decode(reader, reader.uint32()));
             continue;
           }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.etag = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1410,6 +1444,7 @@ export const SetSiteConfigRequest: MessageFns<SetSiteConfigRequest> = {
   fromPartial(object: DeepPartial<SetSiteConfigRequest>): SetSiteConfigRequest {
     const message = createBaseSetSiteConfigRequest();
     message.config = object.config ?? undefined;
+    message.etag = object.etag ?? "";
     return message;
   },
 };

@@ -477,7 +477,7 @@ export interface TextStyle {
    * that join, as Arabic's do, get none.
    */
   letterSpacing: number;
-  /** In place of `color`. Its `channels` draw into some channels alone. */
+  /** In place of `color`. Its `channel_indexes` draw into some channels alone. */
   paint: Paint | undefined;
   outline: TextOutline | undefined;
   shadow:
@@ -531,7 +531,10 @@ export interface TextSpan {
  */
 export interface TextBlock {
   text: string;
-  style: TextStyle | undefined;
+  style:
+    | TextStyle
+    | undefined;
+  /** The box's top left corner, in pixels. Default 0. */
   left: number;
   top: number;
   /** Required, except on a picture, where it defaults to the room up to the right edge. */
@@ -586,7 +589,10 @@ export interface TextLabel {
     | TextStyle
     | undefined;
   /** Default: (0, 0). */
-  at: Point | undefined;
+  at:
+    | Point
+    | undefined;
+  /** Which part of the text lies at the point. Default: the start of the baseline. */
   horizontal: HorizontalAnchor;
   vertical: VerticalAnchor;
   /** In place of `text`. */
@@ -650,6 +656,8 @@ export interface RegisterFontResponse {
   family: string;
   weight: number;
   italic: boolean;
+  /** As ListFonts gives it. The fields above repeat its own. */
+  font: Font | undefined;
 }
 
 export interface Font {
@@ -657,7 +665,7 @@ export interface Font {
   weight: number;
   italic: boolean;
   /** When it was registered, or last replaced. Unset for a built-in font. */
-  createTime:
+  updateTime:
     | Date
     | undefined;
   /** The weights that it serves. Both are `weight`, unless the font is variable. */
@@ -775,9 +783,10 @@ export interface Document {
   data: Uint8Array;
   format: DocumentFormat;
   mimeType: string;
+  /** Of one page, in pixels. */
   width: number;
   height: number;
-  pageCount: number;
+  pages: number;
 }
 
 export interface FlowTextRequest {
@@ -2191,7 +2200,7 @@ export const RegisterFontRequest: MessageFns<RegisterFontRequest> = {
 };
 
 function createBaseRegisterFontResponse(): RegisterFontResponse {
-  return { family: "", weight: 0, italic: false };
+  return { family: "", weight: 0, italic: false, font: undefined };
 }
 
 export const RegisterFontResponse: MessageFns<RegisterFontResponse> = {
@@ -2204,6 +2213,9 @@ export const RegisterFontResponse: MessageFns<RegisterFontResponse> = {
     }
     if (message.italic !== false) {
       writer.uint32(24).bool(message.italic);
+    }
+    if (message.font !== undefined) {
+      Font.encode(message.font, writer.uint32(34).fork()).join();
     }
     return writer;
   },
@@ -2245,6 +2257,14 @@ export const RegisterFontResponse: MessageFns<RegisterFontResponse> = {
             message.italic = reader.bool();
             continue;
           }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.font = Font.decode(reader, reader.uint32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -2265,12 +2285,13 @@ export const RegisterFontResponse: MessageFns<RegisterFontResponse> = {
     message.family = object.family ?? "";
     message.weight = object.weight ?? 0;
     message.italic = object.italic ?? false;
+    message.font = (object.font !== undefined && object.font !== null) ? Font.fromPartial(object.font) : undefined;
     return message;
   },
 };
 
 function createBaseFont(): Font {
-  return { family: "", weight: 0, italic: false, createTime: undefined, minWeight: 0, maxWeight: 0, sizeBytes: 0 };
+  return { family: "", weight: 0, italic: false, updateTime: undefined, minWeight: 0, maxWeight: 0, sizeBytes: 0 };
 }
 
 export const Font: MessageFns<Font> = {
@@ -2284,8 +2305,8 @@ export const Font: MessageFns<Font> = {
     if (message.italic !== false) {
       writer.uint32(24).bool(message.italic);
     }
-    if (message.createTime !== undefined) {
-      Timestamp.encode(toTimestamp(message.createTime), writer.uint32(34).fork()).join();
+    if (message.updateTime !== undefined) {
+      Timestamp.encode(toTimestamp(message.updateTime), writer.uint32(34).fork()).join();
     }
     if (message.minWeight !== 0) {
       writer.uint32(40).uint32(message.minWeight);
@@ -2341,7 +2362,7 @@ export const Font: MessageFns<Font> = {
               break;
             }
 
-            message.createTime = fromTimestamp(Timestamp.decode(reader, reader.uint32()));
+            message.updateTime = fromTimestamp(Timestamp.decode(reader, reader.uint32()));
             continue;
           }
           case 5: {
@@ -2388,7 +2409,7 @@ export const Font: MessageFns<Font> = {
     message.family = object.family ?? "";
     message.weight = object.weight ?? 0;
     message.italic = object.italic ?? false;
-    message.createTime = object.createTime ?? undefined;
+    message.updateTime = object.updateTime ?? undefined;
     message.minWeight = object.minWeight ?? 0;
     message.maxWeight = object.maxWeight ?? 0;
     message.sizeBytes = object.sizeBytes ?? 0;
@@ -3351,7 +3372,7 @@ function createBaseDocument(): Document {
     mimeType: "",
     width: 0,
     height: 0,
-    pageCount: 0,
+    pages: 0,
   };
 }
 
@@ -3372,8 +3393,8 @@ export const Document: MessageFns<Document> = {
     if (message.height !== 0) {
       writer.uint32(40).uint32(message.height);
     }
-    if (message.pageCount !== 0) {
-      writer.uint32(48).uint32(message.pageCount);
+    if (message.pages !== 0) {
+      writer.uint32(48).uint32(message.pages);
     }
     return writer;
   },
@@ -3436,7 +3457,7 @@ export const Document: MessageFns<Document> = {
               break;
             }
 
-            message.pageCount = reader.uint32();
+            message.pages = reader.uint32();
             continue;
           }
         }
@@ -3461,7 +3482,7 @@ export const Document: MessageFns<Document> = {
     message.mimeType = object.mimeType ?? "";
     message.width = object.width ?? 0;
     message.height = object.height ?? 0;
-    message.pageCount = object.pageCount ?? 0;
+    message.pages = object.pages ?? 0;
     return message;
   },
 };
