@@ -101,3 +101,15 @@ test("plain words break where Unicode's rules break them", () => {
   );
   fc.assert(property, { seed: 7, numRuns: 1500 });
 });
+
+test("only so many faces keep their pairs, and a later job has room again", async () => {
+  const path = join(folder, "variable");
+  writeFileSync(path, noto("Sans Hebrew"));
+  const cache = new FaceCache();
+  const pairsAt = (weight) => cache.face({ id: path, path, leastWeight: 1, mostWeight: 1000 }, weight, false).pairs;
+  const found = Array.from({ length: 70 }, (_, index) => pairsAt(index + 1));
+  expect(found.filter(Boolean).length).toBe(64);
+  expect(pairsAt(1) === found[0]).toBe(true);
+  await cache.trim();
+  expect(Boolean(pairsAt(70))).toBe(true);
+});

@@ -3,6 +3,7 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { builtInFamilies } from "./built-in.js";
 import { Face, type LoadedFont, loadFont } from "./face.js";
 import type { FontFile } from "./font-file.js";
+import { PairStore } from "./pair-store.js";
 
 const KEPT_BYTES = 96 * 2 ** 20;
 /** Of one file. A variable font has a face for each weight, which remembers what it has measured. */
@@ -13,6 +14,7 @@ export class FaceCache {
   readonly builtIn = builtInFamilies();
   /** The last used is last. */
   private readonly loaded = new Map<string, LoadedFont & { bytes: number; faces: Map<string, Face> }>();
+  private readonly pairStore = new PairStore();
   private droppedBytes = 0;
 
   face(font: FontFile, wantedWeight: number, italic: boolean): Face {
@@ -22,7 +24,7 @@ export class FaceCache {
     const weight = Math.min(Math.max(wantedWeight, font.leastWeight), font.mostWeight);
     const isSlanted = italic && !font.italic;
     const key = `${weight} ${isSlanted}`;
-    const face = entry.faces.get(key) ?? new Face(entry, weight, isSlanted);
+    const face = entry.faces.get(key) ?? new Face(entry, weight, isSlanted, this.pairStore);
     entry.faces.set(key, face);
     return face;
   }
@@ -35,6 +37,7 @@ export class FaceCache {
 
   /** Call it between jobs. */
   async trim(): Promise<void> {
+    this.pairStore.trim();
     for (const { faces } of this.loaded.values()) if (faces.size > KEPT_FACES) faces.clear();
     let bytes = [...this.loaded.values()].reduce((sum, entry) => sum + entry.bytes, 0);
     for (const [id, entry] of this.loaded) {

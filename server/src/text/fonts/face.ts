@@ -1,7 +1,8 @@
 import * as hb from "harfbuzzjs";
 import type { Bounds } from "#gen/drawing.js";
 import { RULE_TABLES } from "./pair-rules.js";
-import { Pairs } from "./pairs.js";
+import { PairStore } from "./pair-store.js";
+import type { Pairs } from "./pairs.js";
 import { pngGlyph } from "./png-glyph.js";
 import { readTables, type Tables } from "./tables.js";
 
@@ -46,9 +47,13 @@ export class Face {
   private readonly table: Tables;
   /** By glyph. Null for a blank one. */
   private readonly inks: (Bounds | null | undefined)[] = new Array(FIRST_GLYPHS).fill(undefined);
-  private learnt: { pairs: Pairs | undefined } | undefined;
 
-  constructor({ file, table }: LoadedFont, weight: number, isSlanted: boolean) {
+  constructor(
+    { file, table }: LoadedFont,
+    weight: number,
+    isSlanted: boolean,
+    private readonly pairStore = new PairStore(),
+  ) {
     this.table = table;
     this.font = new hb.Font(file);
     this.font.setVariations([new hb.Variation("wght", weight)]);
@@ -84,8 +89,7 @@ export class Face {
 
   /** The quick way to shape Latin text, if the font allows it. */
   get pairs(): Pairs | undefined {
-    this.learnt ??= { pairs: Pairs.of(this.font, this.table) };
-    return this.learnt.pairs;
+    return this.pairStore.of(this.font, this.table);
   }
 
   /** Its PNG, if the font has pictures for glyphs. */
