@@ -28,6 +28,14 @@ test("a site at its own bound leaves the free places to others", async () => {
   expect(await serve({ places: 3, placesForSite: 2 }, "11112")).toEqual(["11211", ""]);
 });
 
+test("a free place goes to the site that holds the fewest", async () => {
+  const queue = new FairQueue({ places: 3, what: "jobs" });
+  const [, , leave] = await Promise.all([1, 1, 3].map((site) => queue.take(site)));
+  const waits = [1, 2].map((site) => queue.take(site).then(() => site));
+  leave();
+  expect(await Promise.race(waits)).toBe(2);
+});
+
 test("a wait ends with its call, or when it has lasted too long", async () => {
   vi.useFakeTimers();
   onTestFinished(() => vi.useRealTimers());

@@ -33,6 +33,7 @@ describe("nothing is silently dropped", () => {
     ["text that is not UTF-8", SET_CONFIG, [config("a", field(3, [0xc3, 0x28]))], "config.a"],
     ["the key __proto__", SET_CONFIG, [config("__proto__", varint(4, 1))], "config.__proto__"],
     ["a JSON value of no kind", SET_CONFIG, [config("a")], "config.a"],
+    ["a key without a value", SET_CONFIG, [field(1, field(1, field(1, "a")))], "config.a"],
     ["a time out of range", "/plinth.v1.Sites/CreateApiKey", [field(3, varint(1, 2 ** 50))], "expire_time.seconds"],
   ])("%s", async (_, path, parts, name) => {
     const error = await refused(rawCall(root, path, Buffer.concat(parts)), "FIELD_INVALID", { field: name });
