@@ -37,7 +37,7 @@ export interface Tables {
     least_weight: number;
     most_weight: number;
     blob_id: string;
-    create_time: Generated<Date>;
+    update_time: Generated<Date>;
   };
   images: {
     site_id: number;

@@ -5,7 +5,6 @@ type Reflection = Awaited<ReturnType<typeof load>>;
 
 /** The methods by which tools ask for the API. Their library loads at the first call, as most servers never get one. */
 export function reflectionMethods(serviceNames: string[]): Omit<Method, "rules">[] {
-  let loading: Promise<Reflection> | undefined;
   let loaded: Reflection;
   // The two versions differ only in name, and older tools ask for v1alpha.
   return ["v1", "v1alpha"].map((version) => ({
@@ -16,8 +15,7 @@ export function reflectionMethods(serviceNames: string[]): Omit<Method, "rules">
     decode: (bytes) => loaded.requestDeserialize(bytes),
     encode: (response) => loaded.responseSerialize(response),
     async *handle(requests, context) {
-      loading ??= load(serviceNames);
-      loaded = await loading;
+      loaded ??= await load(serviceNames);
       yield* loaded.serverReflectionInfo(requests, context as never);
     },
   }));

@@ -1,6 +1,7 @@
 import { Metadata, type StatusObject, status } from "@grpc/grpc-js";
 import { ErrorInfo, RetryInfo } from "#google/rpc/error_details.js";
 import { Status } from "#google/rpc/status.js";
+import { toDuration } from "../duration.js";
 import type { PlinthError, Reason } from "../errors.js";
 
 const CODES: Record<Reason, status> = {
@@ -45,8 +46,7 @@ export function toStatus(error: PlinthError): StatusObject {
   };
   const details = [{ typeUrl: "type.googleapis.com/google.rpc.ErrorInfo", value: ErrorInfo.encode(info).finish() }];
   if (error.retryAfterMs !== undefined) {
-    const ms = Math.ceil(error.retryAfterMs);
-    const retryDelay = { seconds: Math.floor(ms / 1000), nanos: (ms % 1000) * 1e6 };
+    const retryDelay = toDuration(Math.ceil(error.retryAfterMs));
     details.push({
       typeUrl: "type.googleapis.com/google.rpc.RetryInfo",
       value: RetryInfo.encode({ retryDelay }).finish(),

@@ -37,7 +37,7 @@ export const fonts = `
     least_weight integer not null,
     most_weight integer not null,
     blob_id uuid not null references blobs,
-    create_time timestamptz(3) not null default now(),
+    update_time timestamptz(3) not null default now(),
     primary key (site_id, name, weight, italic)
   );
   create index fonts_by_blob on fonts (blob_id);

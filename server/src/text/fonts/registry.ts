@@ -52,7 +52,7 @@ export class FontRegistry {
       const stored = await tx
         .insertInto("fonts")
         .values({ ...key, ...values })
-        .onConflict((conflict) => conflict.constraint("fonts_pkey").doUpdateSet({ ...values, create_time: sql`now()` }))
+        .onConflict((conflict) => conflict.constraint("fonts_pkey").doUpdateSet({ ...values, update_time: sql`now()` }))
         .returningAll()
         .executeTakeFirstOrThrow();
       const all = await tx.selectFrom("fonts").select("weight").where("site_id", "=", siteId).execute();
@@ -160,7 +160,7 @@ const toFont = (row: Row): Font => ({
   family: row.family,
   weight: row.weight,
   italic: row.italic,
-  updateTime: row.create_time,
+  updateTime: row.update_time,
   minWeight: row.least_weight,
   maxWeight: row.most_weight,
   sizeBytes: row.size,
