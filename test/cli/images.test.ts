@@ -131,3 +131,17 @@ test("a mirror's run shows its progress, and names the objects that failed", asy
   ]);
   expect((await run("run photos --path /P/none")).code).toBe(5);
 });
+
+test("convert warns of characters that no font has", async () => {
+  const { cli } = await newWorkplace(FILES);
+  const convert = (text, ...rest) =>
+    cli(["images", "convert", "a.jpg", "--steps", JSON.stringify({ label: { text, at: { y: 20 } } }), ...rest]);
+  expect(await convert("Hi", "-o", "1.png")).toMatchObject({ code: 0, stderr: "" });
+  expect(await convert("Hi ᚠ", "-o", "2.png")).toMatchObject({
+    code: 0,
+    stderr: expect.stringContaining('a.jpg: no font has "ᚠ"'),
+  });
+  expect((await convert("ᚠ", "-o", "3.png", "--json")).errors).toMatchObject([
+    { step: "steps[0].label", missingCharacters: "ᚠ" },
+  ]);
+});

@@ -20,7 +20,7 @@ test("every command's help has an example", async () => {
     const { code, stdout } = await runCli([...path, "--help"]);
     expect([code, stdout], path.join(" ")).toEqual([0, expect.stringMatching(/Examples?:\n.*plinth /)]);
     seen.push(path.join(" "));
-    for (const [, name] of (stdout.split("Commands:\n")[1]?.split("\n\n")[0] ?? "").matchAll(/^ {2}(\w+)/gm))
+    for (const [, name] of (stdout.split("Commands:\n")[1]?.split("\n\n")[0] ?? "").matchAll(/^ {2}(\w[\w-]*)/gm))
       if (name !== "help") await visit([...path, name]);
   }
   await visit([]);
@@ -63,6 +63,21 @@ test("a server that hangs up is named, and exits with 3", async () => {
     3,
     expect.stringMatching(new RegExp(`^plinth: Cannot reach Plinth at ${address}.*\n$`)),
   ]);
+});
+
+test.runIf(hasOpenssl)("an unreachable server's likely cause is named", async () => {
+  const server = createServer({ ...selfSigned("DNS:localhost"), ALPNProtocols: ["h2"] });
+  await once(server.listen(0, "localhost"), "listening");
+  onTestFinished(() => server.close());
+  const address = `localhost:${server.address().port}`;
+  const why = async (rest) => (await runCli(`sites list --retries 0 --address ${rest}`)).stderr;
+  expect(await why(address)).toBe(
+    `plinth: Cannot reach Plinth at ${address}. The connection ended without an answer. If the server uses TLS, add --tls.\n`,
+  );
+  expect(await why(`${address} --tls`)).toMatch(/not trusted \(self.signed.*--tls-ca/);
+  expect(await why(`localhost:${sharedAddress.split(":")[1]} --tls`)).toMatch(/server (has none|may have no TLS)/);
+  await once(server.close(), "close");
+  expect(await why(address)).toContain("Nothing listens there");
 });
 
 test("the root key is found on disk, for a loopback address only", async () => {

@@ -108,3 +108,49 @@ test.each([
   expect(stderr).not.toContain("hidden");
   expect(await exported(plinth)).toEqual([]);
 });
+
+test("--id-column keeps the old ids, and without it a note says that they are made", async () => {
+  const { cli, plinth } = await newWorkplace({ "u.csv": "customer_id,email,id\n007,a@example.com,x\n" });
+  const users = async () => (await exported(plinth)).map(({ user }) => [user.path, user.fields]);
+  expect((await cli("users import u.csv --drop id -n")).stderr).toContain(
+    "for 1 user. To keep old ids, pass --id-column",
+  );
+  expect((await cli("users import u.csv --id-column custmer")).stderr).toContain('row 2: "custmer" has no value');
+  expect((await cli("users import u.csv --id-column customer_id")).stderr).not.toContain("--id-column");
+  expect(await users()).toEqual([["/Users/007", { customer_id: "007", email: "a@example.com", id: "x" }]]);
+  await cli("users import u.csv --id-column customer_id --drop customer_id --drop id --existing replace");
+  expect(await users()).toEqual([["/Users/007", { email: "a@example.com" }]]);
+  const stdin = lines(await exported(plinth));
+  expect((await cli("users import - --id-column email", { stdin })).stderr).toContain("does not apply");
+});
+
+test("a user type is put, shown as put takes it, and deleted", async () => {
+  const type = {
+    name: "member",
+    collection: "/Members",
+    password: { bcryptCost: 4, legacySchemes: ["PASSWORD_SCHEME_MD5"] },
+    userFilter: { expression: { text: "banned != true" } },
+    recoveryTokenFor: "90s",
+  };
+  const { cli } = await newWorkplace({ "t.json": JSON.stringify(type) });
+  expect((await cli("user-types put t.json")).stdout).toBe("Stored the user type member.\n");
+  const { stdout } = await cli("user-types get member");
+  expect(JSON.parse(stdout)).toMatchObject(type);
+  expect((await cli("user-types put - --json", { stdin: stdout })).json).toEqual([JSON.parse(stdout)]);
+  expect((await cli("user-types list --json")).json).toMatchObject([type, { name: "user" }]);
+  expect((await cli("user-types list")).stdout).toMatch(/^member +\/Members +email +closed$/m);
+  for (const stdin of ["", "null", '{"colection": "/A"}'])
+    expect(await cli("user-types put -", { stdin })).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining("not a user type"),
+    });
+
+  const stdin = lines([{ email: "a@example.com", password_hash: "X03MO1qnZdYdgyfeuILPmQ" }]);
+  expect((await cli("users import - --user-type member", { stdin })).code).toBe(0);
+  expect(await cli("user-types delete member")).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining("--delete-credentials"),
+  });
+  expect((await cli("user-types delete member --delete-credentials")).code).toBe(0);
+  expect((await cli("user-types get member")).code).toBe(5);
+});

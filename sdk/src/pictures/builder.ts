@@ -10,6 +10,7 @@ import type {
   StoreImageResponse,
 } from "../gen/plinth/v1/image_cache.js";
 import type { EncodedImage, ImageFormat, ImageInfo, ImageOutput, ImageSource } from "../gen/plinth/v1/image_files.js";
+import type { StepLayout, TransformResponse } from "../gen/plinth/v1/image_ops.js";
 import type { Overlay, Step } from "../gen/plinth/v1/image_steps.js";
 import type { Options } from "../iterate.js";
 import { whileReading } from "../transport/deadline.js";
@@ -135,24 +136,33 @@ class Builder {
   }
 
   async toImage(options?: Options): Promise<EncodedImage> {
+    return (await this.toImageWithLayouts(options)).image;
+  }
+
+  /** With the layout of each `text` and `label` step. */
+  async toImageWithLayouts(options?: Options): Promise<{ image: EncodedImage; layouts: StepLayout[] }> {
     const { imageOps } = this.clients;
     const rest = { steps: await whileReading(this.steps(), options), output: this.recipe.output };
-    return this.send(
+    const { image, layouts } = await this.send(
       options,
-      async (source) => (await imageOps.transform({ source, ...rest }, options)).image as EncodedImage,
+      (source) => imageOps.transform({ source, ...rest }, options),
       async ({ source, chunks }) => {
         const parts = [];
-        let image: EncodedImage | undefined;
+        let head: TransformResponse | undefined;
         for await (const { response, chunk } of imageOps.transformStream(
           messages({ request: { source, ...rest } }, chunks),
           options,
         )) {
-          image ??= response?.image;
+          head ??= response;
           parts.push(chunk);
         }
-        return { ...(image as EncodedImage), data: Buffer.concat(parts) };
+        return {
+          image: { ...(head?.image as EncodedImage), data: Buffer.concat(parts) },
+          layouts: head?.layouts ?? [],
+        };
       },
     );
+    return { image: image as EncodedImage, layouts };
   }
 
   async toBuffer(options?: Options): Promise<Buffer> {

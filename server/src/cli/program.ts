@@ -15,6 +15,7 @@ import { printableLines } from "./shell/terminal.js";
 import { addSites } from "./sites.js";
 import { addTemplates } from "./templates.js";
 import { addUsers } from "./users/index.js";
+import { addUserTypes } from "./users/types.js";
 
 /** Each adds one group of commands. */
 const GROUPS: ((program: Command, cli: Cli) => void)[] = [
@@ -23,6 +24,7 @@ const GROUPS: ((program: Command, cli: Cli) => void)[] = [
   addSites,
   addKeys,
   addUsers,
+  addUserTypes,
   addImages,
   addContent,
   addTemplates,

@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import type { ImageInfo } from "#sdk";
+import type { ImageInfo, StepLayout } from "#sdk";
 import { forEachFile } from "../shell/batch.js";
 import type { Cli } from "../shell/context.js";
 import { examples, wholeNumber } from "../shell/options.js";
@@ -102,10 +102,21 @@ async function convert(cli: Cli, files: string[], flags: RecipeFlags & OutputFla
   const failed = await forEachFile(cli, { label: "Converting", items, jobs: flags.jobs }, async (item) => {
     const { file, output } = item;
     if (item.isSkipped) return cli.print({ file, output, skipped: true }, `${file} -> ${output} exists, skipped`);
-    const { data, ...image } = await recipe(cli.path(file), item.format).toImage();
+    const result = await recipe(cli.path(file), item.format).toImageWithLayouts();
+    const { data, ...image } = result.image;
     await writeWhole(cli.path(output), data, { replace: Boolean(flags.overwrite) });
     const text = `${file} -> ${output}  ${image.width}x${image.height}, ${data.length} bytes`;
     await cli.print({ file, output, ...image, sizeBytes: data.length }, text);
+    warnOfBoxes(cli, file, result.layouts);
   });
   if (failed && items.length > 1) cli.note(`${failed} of ${counted(items.length, "picture")} failed.`);
+}
+
+function warnOfBoxes(cli: Cli, file: string, layouts: StepLayout[]): void {
+  for (const { step, layout } of layouts) {
+    const missingCharacters = layout?.missingCharacters;
+    if (!missingCharacters) continue;
+    const note = `${file}: no font has "${missingCharacters}", so ${step} shows boxes. Add a font that does.`;
+    cli.note(note, { note, file, step, missingCharacters });
+  }
 }

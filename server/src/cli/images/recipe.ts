@@ -1,5 +1,4 @@
 // What `images convert` does to each picture.
-import type { JsonValue } from "@bufbuild/protobuf";
 import {
   type Fit,
   type FormatName,
@@ -12,6 +11,7 @@ import {
 } from "#sdk";
 import type { Cli } from "../shell/context.js";
 import { UsageError } from "../shell/failures.js";
+import { requestJson } from "../shell/proto-json.js";
 import { jsonOption } from "../shell/text-files.js";
 
 export interface RecipeFlags {
@@ -64,14 +64,10 @@ function resizeOf({ width, height, resize: geometry, fit, gravity, enlarge, back
   };
 }
 
-/** From protobuf's own JSON, which the SDK does not read. The descriptors are loaded only for this. */
 async function parseSteps(json: unknown): Promise<Step[]> {
-  const { fromJson, toBinary } = await import("@bufbuild/protobuf");
-  const { loadRules } = await import("../../rpc/descriptors.js");
-  const schema = loadRules().get("/plinth.v1.ImageOps/Transform")?.input;
-  if (!schema) throw new Error("the descriptors lack Transform");
+  const { toBytes } = await requestJson("ImageOps/Transform");
   try {
-    return TransformRequest.decode(toBinary(schema, fromJson(schema, { steps: [json].flat() as JsonValue }))).steps;
+    return TransformRequest.decode(toBytes({ steps: [json].flat() })).steps;
   } catch (error) {
     throw new UsageError(`--steps: ${(error as Error).message}`);
   }

@@ -1,12 +1,10 @@
-import { readFile } from "node:fs/promises";
-import { buffer } from "node:stream/consumers";
 import { hasReason, type WriteMode } from "#sdk";
 import { isRecord } from "../../canonical.js";
 import { quote } from "../../errors.js";
 import { parseJson } from "../records/json-reader.js";
 import type { Cli } from "../shell/context.js";
 import { reportFailure, UsageError } from "../shell/failures.js";
-import { decodeText } from "../shell/text-files.js";
+import { readText } from "../shell/text-files.js";
 
 interface PutFlags {
   file?: string;
@@ -33,12 +31,11 @@ export async function putObject(cli: Cli, path: string, json: string | undefined
   if (json !== undefined && file !== undefined) throw new UsageError("Give the fields or --file, not both.");
   if (json === undefined && file === undefined && !remove && !increment.length)
     throw new UsageError(`Give the fields, such as '{"name": "Ann"}', or --file, --remove or --increment.`);
-  const bytes =
-    file === undefined ? undefined : await (file === "-" ? buffer(cli.host.stdin) : readFile(cli.path(file)));
+  const text = file === undefined ? (json ?? "{}") : await readText(file, cli.host);
   const isCollection = path !== "/" && path.split("/").length % 2 === 0;
   const { object } = await cli.plinth.objectStore.putObject({
     path,
-    fields: parseFields(bytes ? decodeText(bytes) : (json ?? "{}")),
+    fields: parseFields(text),
     mode: `WRITE_MODE_${(flags.mode ?? (isCollection ? "create" : "merge")).toUpperCase()}` as WriteMode,
     etag: etagOf(flags),
     removeFields: remove,

@@ -109,7 +109,7 @@ function account(
   outcome: Outcome,
   { unit, existing }: Pick<Storing<unknown>, "unit" | "existing">,
 ): CliError {
-  const { message, exitCode, details } = explain(error, cli.address);
+  const { message, exitCode, details } = explain(error, cli);
   const culprit = error instanceof PlinthError ? sent[Number(error.metadata.write)] : undefined;
   const isRefused = culprit || (error instanceof PlinthError && REFUSALS.includes(error.status));
   const inDoubt = sent.length && !isRefused ? rangeOf(sent) : undefined;

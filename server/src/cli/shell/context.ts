@@ -28,6 +28,7 @@ export class Cli {
   isOutputClosed = false;
   /** Known once `plinth` has been used. */
   address: string | undefined;
+  usesTls = false;
   private connection: Plinth | undefined;
   private bar: Progress | undefined;
   private outputFailure: Error | undefined;
@@ -49,6 +50,7 @@ export class Cli {
     if (!this.connection) {
       const options = connectOptions(this.flags(), this.host);
       this.address = options.address;
+      this.usesTls = Boolean(options.tls);
       this.connection = connect(options);
     }
     return this.connection;

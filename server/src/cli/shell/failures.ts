@@ -1,5 +1,6 @@
 import { CommanderError } from "commander";
 import { PlinthError } from "#sdk";
+import { whyUnreachable } from "./unreachable.js";
 
 export const EXIT = { failed: 1, usage: 2, unreachable: 3, denied: 4, notFound: 5, interrupted: 130 } as const;
 
@@ -27,13 +28,17 @@ export class UsageError extends CliError {
   }
 }
 
-interface Reporter {
+interface Dialled {
   address: string | undefined;
+  usesTls: boolean;
+}
+
+interface Reporter extends Dialled {
   note(text: string, value?: unknown): void;
 }
 
-/** Any exception as a CliError. `address` is named if the server was not reached. */
-export function explain(error: unknown, address?: string): CliError {
+/** Any exception as a CliError. `server` is named if it was not reached. */
+export function explain(error: unknown, server?: Dialled): CliError {
   if (error instanceof CliError) return error;
   if (error instanceof CommanderError) {
     const message = error.message.replace(/^error: /, "").replace("\n(Did you mean", " (did you mean");
@@ -42,8 +47,9 @@ export function explain(error: unknown, address?: string): CliError {
   if (!(error instanceof PlinthError)) return new CliError(error instanceof Error ? error.message : String(error));
   const { status, reason, metadata, requestId } = error;
   const isUnreached = status === "UNAVAILABLE" && reason === "ERROR_REASON_UNSPECIFIED";
+  const place = server?.address ? ` at ${server.address}` : "";
   const message = isUnreached
-    ? `Cannot reach Plinth${address ? ` at ${address}` : ""}. ${error.message}`
+    ? `Cannot reach Plinth${place}. ${whyUnreachable(error.message, Boolean(server?.usesTls))}`
     : error.message;
   return new CliError(message.trim(), exitCodeOf(error), { status, reason, metadata, requestId });
 }
@@ -66,7 +72,7 @@ export function reportFailure(cli: Reporter, error: unknown, subject?: string): 
   // Commander has printed the help or the version.
   if (error instanceof CommanderError && /^commander\.(help|version)/.test(error.code))
     return error.exitCode ? EXIT.usage : 0;
-  const { message, exitCode, details } = explain(error, cli.address);
+  const { message, exitCode, details } = explain(error, cli);
   cli.note(`plinth: ${subject ? `${subject}: ` : ""}${message}`, { error: { subject, message, ...details } });
   return exitCode;
 }

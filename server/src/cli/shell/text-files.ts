@@ -1,5 +1,7 @@
 import { readFileSync } from "node:fs";
+import { readFile } from "node:fs/promises";
 import { resolve } from "node:path";
+import { buffer } from "node:stream/consumers";
 import { CliError, UsageError } from "./failures.js";
 
 const MARKS = { "utf-8": [0xef, 0xbb, 0xbf], "utf-16le": [0xff, 0xfe], "utf-16be": [0xfe, 0xff] };
@@ -17,6 +19,11 @@ export function decodeText(bytes: Uint8Array): string {
   if (text.includes("\0"))
     throw new CliError("The file is not text, or is UTF-16 with no byte-order mark. Save it as UTF-8.");
   return text;
+}
+
+/** The text of a file that the user named. "-" is standard input. */
+export async function readText(file: string, host: { cwd: string; stdin: NodeJS.ReadableStream }): Promise<string> {
+  return decodeText(await (file === "-" ? buffer(host.stdin) : readFile(resolve(host.cwd, file))));
 }
 
 /** The value of an option that holds JSON, or "@" and the name of a file that does. */

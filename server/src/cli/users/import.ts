@@ -21,10 +21,12 @@ export async function importUsers(cli: Cli, file: string, flags: ImportFlags): P
   const reader = new UserReader(type, await definedFields(cli, type), flags);
   await withRecords(cli, { file, options: flags, expect: reader.expect }, async (records) => {
     for (const note of records.notes) cli.note(note);
-    const { total, hashless } = await check(cli, records, reader);
+    const { total, hashless, idless } = await check(cli, records, reader);
     if (flags.hashField && total && hashless === total)
       throw new FileFault(`no user has a value for --hash-field ${flags.hashField}`);
     if (hashless) cli.note(`No password hash is given for ${counted(hashless, "user")}.`);
+    if (idless)
+      cli.note(`Ids are made from the login names for ${counted(idless, "user")}. To keep old ids, pass --id-column.`);
     if (flags.dryRun) return cli.print({ total, dryRun: true }, `Read ${counted(total, "user")}, and stored nothing.`);
     const { limits } = await cli.plinth.sites.getCaller({});
     await storeAll(cli, usersOf(records, reader), {
@@ -57,16 +59,18 @@ async function check(cli: Cli, records: Records, reader: UserReader) {
   const progress = cli.progress("Checking");
   const seen = new Map<string | undefined, number>();
   let hashless = 0;
+  let idless = 0;
   for await (const record of records.records()) {
     const place = `${records.unit} ${record.at}`;
-    const { user, passwordHash } = reader.read(record, place);
-    const id = user?.id;
-    if (!passwordHash) hashless++;
+    const portable = reader.read(record, place);
+    const id = portable.user?.id;
+    if (!portable.passwordHash) hashless++;
+    if (reader.hasMadeId(portable)) idless++;
     if (seen.has(id)) throw new FileFault(`${place}: it is the same user as in ${records.unit} ${seen.get(id)}`);
     seen.set(id, record.at);
     progress.advance();
   }
-  return { total: seen.size, hashless };
+  return { total: seen.size, hashless, idless };
 }
 
 async function* usersOf(records: Records, reader: UserReader) {

@@ -19,6 +19,7 @@ export function addUsers(program: Command, cli: Cli): void {
     .description("import users from CSV or JSON Lines; those that exist are left, so it can be run again")
     .argument("<file>", "or - for standard input")
     .option("--user-type <name>", "its legacy_schemes say which old hashes are known", "user")
+    .option("--id-column <name>", 'holds the ids (default: "id", or else ids are made from the login names)')
     .option("--hash-field <name>", "the column that holds the password hashes (default: password_hash)")
     .option("--drop <name>", "leave this column out; may be repeated", repeated)
     .option(

@@ -5,6 +5,7 @@ import { isRecord } from "../../canonical.js";
 import { COLUMN_TYPE_OF, type Expectation, FileFault, type FileRecord } from "../records/index.js";
 
 export interface UserFlags {
+  idColumn?: string;
   hashField?: string;
   drop?: string[];
   keep?: string[];
@@ -46,7 +47,8 @@ export class UserReader {
     const field = this.defined.find(({ name }) => bare(name) === bare(header));
     if (field) return { name: field.name, type: field.list ? "json" : COLUMN_TYPE_OF[field.type] };
     const name = [...this.loginFields, this.type.emailField].find((login) => bare(login) === bare(header));
-    return name ? { name, type: "text" } : undefined;
+    if (name) return { name, type: "text" };
+    return this.isIdColumn(header) ? { type: "text" } : undefined;
   };
 
   /** `place` names the record in a fault. No fault repeats a value, which may be a password. */
@@ -57,9 +59,15 @@ export class UserReader {
     // ExportUsers gives the user as an object of its own.
     const { user: exported, ...beside } = values;
     const stored = isRecord(exported) && isRecord(exported.fields) ? exported : undefined;
-    const account = new Map<AccountName, unknown>([
-      ["id", stored?.id ?? builtIn["#id"] ?? builtIn["#path"]?.split("/").at(-1)],
-    ]);
+    const { idColumn } = this.flags;
+    if (idColumn !== undefined && (stored || builtIn["#path"]))
+      refuse("--id-column does not apply to a user that has its path");
+    const id =
+      idColumn === undefined
+        ? (stored?.id ?? builtIn["#id"] ?? builtIn["#path"]?.split("/").at(-1))
+        : Object.entries(values).find(([name]) => this.isIdColumn(name))?.[1];
+    if (idColumn !== undefined && (id ?? "") === "") refuse(`"${idColumn}" has no value, and is the --id-column`);
+    const account = new Map<AccountName, unknown>([["id", id]]);
     const fields = Object.entries(stored?.fields ?? {}).filter(([name]) => !this.isAmong(this.flags.drop, name));
     for (const [name, value] of Object.entries(stored ? beside : values)) {
       if (this.isAmong(this.flags.drop, name)) continue;
@@ -109,6 +117,10 @@ export class UserReader {
     });
   }
 
+  hasMadeId({ user }: PortableUser): boolean {
+    return user?.id === this.idFor(new Map(Object.entries(user?.fields ?? {})));
+  }
+
   /** Made from the login name, so that a second run finds the users of the first. */
   private idFor(fields: Map<string, unknown>): string | undefined {
     const name = this.loginFields.map((field) => fields.get(field)).find(Boolean);
@@ -119,7 +131,13 @@ export class UserReader {
 
   private accountName(header: string): AccountName | undefined {
     if (this.flags.hashField && bare(header) === bare(this.flags.hashField)) return "password_hash";
-    return (Object.keys(ACCOUNT) as AccountName[]).find((name) => bare(name) === bare(header));
+    const found = (Object.keys(ACCOUNT) as AccountName[]).find((name) => bare(name) === bare(header));
+    return found === "id" && this.flags.idColumn !== undefined ? undefined : found;
+  }
+
+  private isIdColumn(header: string): boolean {
+    const { idColumn } = this.flags;
+    return idColumn !== undefined && bare(header) === bare(idColumn) && !this.accountName(header);
   }
 
   private isAmong(names: string[] | undefined, name: string): boolean {

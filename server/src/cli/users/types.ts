@@ -1,0 +1,98 @@
+import type { Command } from "commander";
+import { hasReason, PutUserTypeRequest, paginate, type UserType } from "#sdk";
+import { isRecord } from "../../canonical.js";
+import type { Cli } from "../shell/context.js";
+import { CliError, explain, UsageError } from "../shell/failures.js";
+import { examples } from "../shell/options.js";
+import { requestJson } from "../shell/proto-json.js";
+import { readText } from "../shell/text-files.js";
+
+const PUT = "Identity/PutUserType";
+
+export function addUserTypes(program: Command, cli: Cli): void {
+  const types = program
+    .command("user-types")
+    .description("list, get, put and delete the kinds of user")
+    .addHelpText("after", examples("user-types get user > user.json", "user-types put user.json"));
+
+  types
+    .command("list")
+    .description("list the site's user types")
+    .addHelpText("after", examples("user-types list"))
+    .action(() => listTypes(cli));
+
+  types
+    .command("get")
+    .description("print a user type as JSON, which put takes; its peppers are left out")
+    .argument("[name]", "the user type", "user")
+    .addHelpText("after", examples("user-types get member"))
+    .action(async (name: string) => {
+      const { userType } = await cli.plinth.identity.getUserType({ name });
+      await cli.printObject((await jsonWriter())(userType));
+    });
+
+  types
+    .command("put")
+    .description("create a user type, or replace all its settings")
+    .argument("<file>", 'a UserType in JSON, as grpcurl takes it; "-" is standard input')
+    .addHelpText("after", examples("user-types put member.json"))
+    .action(async (file: string) => {
+      const request = await readRequest(cli, file);
+      const { userType } = await cli.plinth.identity.putUserType(request);
+      await cli.print((await jsonWriter())(userType), `Stored the user type ${userType?.name}.`);
+    });
+
+  types
+    .command("delete")
+    .description('delete a user type; its user objects stay, and "user" returns to its built-in settings')
+    .argument("<name>", "the user type")
+    .option("--delete-credentials", "with its users' passwords and logins; this cannot be undone")
+    .addHelpText("after", examples("user-types delete member"))
+    .action((name: string, flags: { deleteCredentials?: boolean }) => deleteType(cli, name, flags.deleteCredentials));
+}
+
+/** The SDK's own shape of a duration or a filter is not one that `put` would take back. */
+async function jsonWriter() {
+  const { fromBytes } = await requestJson(PUT);
+  return (userType: UserType | undefined) => fromBytes(PutUserTypeRequest.encode({ userType }).finish()).userType;
+}
+
+async function listTypes(cli: Cli): Promise<void> {
+  const types = paginate(cli.plinth.identity.listUserTypes, {}, "userTypes");
+  if (cli.json) {
+    const jsonOf = await jsonWriter();
+    for await (const type of types) await cli.printObject(jsonOf(type));
+    return;
+  }
+  await cli.printTable(types, {
+    NAME: (type) => type.name,
+    COLLECTION: (type) => type.collection,
+    LOGIN: (type) => type.loginFields.map(({ field }) => field).join(","),
+    "SIGN-UP": (type) => (type.openSignup ? "open" : "closed"),
+  });
+}
+
+async function readRequest(cli: Cli, file: string): Promise<PutUserTypeRequest> {
+  const text = await readText(file, cli.host);
+  const { toBytes } = await requestJson(PUT);
+  try {
+    const userType: unknown = JSON.parse(text);
+    if (!isRecord(userType)) throw new Error("it must be a JSON object");
+    return PutUserTypeRequest.decode(toBytes({ userType }));
+  } catch (error) {
+    throw new UsageError(`${file === "-" ? "Standard input" : file} is not a user type: ${(error as Error).message}`);
+  }
+}
+
+async function deleteType(cli: Cli, name: string, deleteCredentials: boolean | undefined): Promise<void> {
+  try {
+    await cli.plinth.identity.deleteUserType({ name, deleteCredentials });
+  } catch (error) {
+    if (!hasReason(error, "WOULD_LOSE_DATA")) throw error;
+    const { exitCode, details } = explain(error);
+    const message = `The user type ${name} has users, who would lose their passwords. Add --delete-credentials to do so.`;
+    throw new CliError(message, exitCode, details);
+  }
+  const text = name === "user" ? "The user type user has its built-in settings." : `Deleted the user type ${name}.`;
+  await cli.print({ deleted: name }, text);
+}
