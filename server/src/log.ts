@@ -10,13 +10,24 @@ export function createLog(level: string): Log {
     {
       level,
       base: undefined,
-      timestamp: pino.stdTimeFunctions.isoTime,
+      timestamp: isoTimes(),
       formatters: { level: (label) => ({ level: label }) },
       serializers: { err: describeError },
     },
     // A log that nobody reads is dropped, rather than fill the memory.
     inBatches(pino.destination({ dest: 2, sync: false, maxLength: 2 ** 24 })),
   );
+}
+
+/** Formatting a date is a third of a line's cost, so each second is formatted once. */
+function isoTimes(): () => string {
+  let [second, start] = [0, ""];
+  return () => {
+    const now = Date.now();
+    const ms = now % 1000;
+    if (now - ms !== second) [second, start] = [now - ms, new Date(now).toISOString().slice(0, -4)];
+    return `,"time":"${start}${String(ms).padStart(3, "0")}Z"`;
+  };
 }
 
 /** Each write wakes a thread here and the log's reader, which costs more than making many lines. */

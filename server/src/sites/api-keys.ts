@@ -1,7 +1,6 @@
-import { randomBytes } from "node:crypto";
+import { hash, randomBytes } from "node:crypto";
 import type { Selectable } from "kysely";
 import type { ApiKey, CreateApiKeyRequest, CreateApiKeyResponse } from "#gen/sites.js";
-import { digest } from "../canonical.js";
 import type { Sql } from "../db/database.js";
 import type { Tables } from "../db/tables.js";
 import { checkCharacters, invalidField, notFound, quote, siteDeleted } from "../errors.js";
@@ -14,7 +13,7 @@ export const KEY_PREFIX = "plinth_";
 const MOST_LABEL_CHARACTERS = 200;
 
 /** A key has 256 random bits, so a fast hash is as good as a slow one. */
-export const digestKey = (secret: string): Buffer => digest(secret, 32);
+export const digestKey = (secret: string): string => hash("sha256", secret, "base64");
 
 const keysOf = (sql: Sql, siteId: number) => sql.selectFrom("api_keys").selectAll().where("site_id", "=", siteId);
 
@@ -35,7 +34,7 @@ export async function createApiKey(
     .values({
       site_id: caller.site.id,
       id,
-      digest: digestKey(secret),
+      digest: Buffer.from(digestKey(secret), "base64"),
       label,
       scopes: grantedScopes(caller, request.scopes),
       expire_time: expiry(caller, request.expireTime),

@@ -1,4 +1,3 @@
-import { timingSafeEqual } from "node:crypto";
 import { BriefCache } from "../brief-cache.js";
 import type { Sql } from "../db/database.js";
 import { notFound, PlinthError, quote } from "../errors.js";
@@ -12,7 +11,7 @@ import { DEFAULT_SITE, findSite } from "./sites.js";
 const ROOT_SCOPES: ReadonlySet<string> = new Set([...GRANTABLE_SCOPES, "root"]);
 
 export class KeyAuthenticator implements Authenticator {
-  private readonly rootDigest: Buffer;
+  private readonly rootDigest: string;
   private readonly keys = new BriefCache<string, KeyCaller>();
   private readonly finder: KeyFinder;
   private readonly sites = new BriefCache<string, Caller["site"]>();
@@ -29,7 +28,8 @@ export class KeyAuthenticator implements Authenticator {
 
   authenticate(secret: string, siteName: string | undefined): Promise<Caller> {
     const digest = digestKey(secret);
-    return timingSafeEqual(digest, this.rootDigest) ? this.root(siteName) : this.siteKey(secret, digest, siteName);
+    // The time that digests take to compare tells nothing of the keys.
+    return digest === this.rootDigest ? this.root(siteName) : this.siteKey(secret, digest, siteName);
   }
 
   countCall({ site, rateLimits }: Caller): void {
@@ -48,9 +48,10 @@ export class KeyAuthenticator implements Authenticator {
     return { site, scopes: ROOT_SCOPES, key: undefined };
   }
 
-  private async siteKey(secret: string, digest: Buffer, siteName: string | undefined): Promise<Caller> {
-    const id = digest.toString("base64");
-    const caller = secret.startsWith(KEY_PREFIX) ? await this.keys.get(id, () => this.finder.find(id)) : undefined;
+  private async siteKey(secret: string, digest: string, siteName: string | undefined): Promise<Caller> {
+    const caller = secret.startsWith(KEY_PREFIX)
+      ? await this.keys.get(digest, () => this.finder.find(digest))
+      : undefined;
     if (!caller) throw new PlinthError("API_KEY_INVALID", "the API key is not known");
     const { revokeTime, expireTime } = caller.key;
     if (revokeTime) throw new PlinthError("API_KEY_INVALID", "the API key has been revoked");
