@@ -51,8 +51,9 @@ async function deliverAt({ width, least }, { stage, rounds, ipxPort, imageCache,
     );
     return chunks;
   }
-  // Results are written to the cache just after they are sent. In this order, that never falls into a round of ipx.
   const contenders = { ipx: () => visit(ipxUrl), first: () => visit(urls.pop()), cached: () => visit(cachedUrl) };
+  // Results are cached just after they are sent. This call waits for that, so that the round pays for it.
+  contenders.first.finish = () => imageCache.getCacheStatus({ url: cachedUrl });
   for (const work of Object.values(contenders))
     assert.equal((await sharp(Buffer.concat(await work())).metadata()).width, width);
 

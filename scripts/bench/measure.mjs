@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
-/** Runs `work` in `callers` loops until `done(count)`, and returns calls a second. */
+/** Runs `work` in `callers` loops until `done(count)`, then its `finish` if it has one, and returns calls a second. */
 export async function rate(work, callers, done) {
   const start = performance.now();
   let count = 0;
@@ -10,6 +10,7 @@ export async function rate(work, callers, done) {
     while (!done(count, performance.now() - start)) await work(count++);
   };
   await Promise.all(Array.from({ length: callers }, loop));
+  await work.finish?.();
   return (count * 1000) / (performance.now() - start);
 }
 

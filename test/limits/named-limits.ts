@@ -195,7 +195,8 @@ export const NAMED_LIMITS = {
     send: ({ call, maximum }) => call("ReadPixels", { source: { blank: { ...sizePast(maximum), channels: 1 } } }),
   },
   variants: ({ call, over }) => call("TransformMany", { source: DOT, variants: times(over, {}) }),
-  job_seconds: seconds(1, ({ call }) => {
+  // Long enough for the other cases to start a worker.
+  job_seconds: seconds(4, ({ call }) => {
     const turn = [{ rotate: { degrees: 10 } }, { crop: { width: 1500, height: 1500 } }];
     return call("Transform", { source: { blank: { width: 1500, height: 1500 } }, steps: times(500, turn).flat() });
   }),
