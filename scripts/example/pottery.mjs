@@ -39,7 +39,7 @@ const GLAZES = {
   slate: ["#98a0a6", "#59636b", "#2b3136", "#eae8e4"],
 };
 
-const oval = (x, y, across, down) => ({ data: `M${x - across} ${y}a${across} ${down} 0 1 0 0 -0.1Z` });
+const oval = (x, y, across, down) => ({ commands: `M${x - across} ${y}a${across} ${down} 0 1 0 0 -0.1Z` });
 const stops = (...colors) => colors.map((color, index) => ({ offset: index / (colors.length - 1), color }));
 
 function draw(plinth, { body, handle, rim }, [light, full, dark, wall]) {

@@ -46,6 +46,7 @@ describe.each(["From a package file", "From git"])("%s", (heading) => {
       "sdk/package.json",
       "scripts/complete-lockfile.mjs",
       "server/dist/rpc/descriptors.binpb",
+      "server/dist/rpc/rules.binpb",
     ];
     expect(files.sort()).toEqual([...built, ...copied, ...single].sort());
   });
