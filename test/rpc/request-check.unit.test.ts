@@ -10,7 +10,7 @@ const type = registry.getMessage("plinth.v1.SetSiteConfigRequest");
 const json = fc
   .dictionary(fc.string(), fc.jsonValue({ maxDepth: 4 }))
   .filter((value) => !JSON.stringify(value).includes("__proto__"));
-const encode = (config) => Buffer.from(SetSiteConfigRequest.encode({ config }).finish());
+const encode = (config, etag = "") => Buffer.from(SetSiteConfigRequest.encode({ config, etag }).finish());
 
 test("any JSON passes", () => {
   fc.assert(
@@ -33,7 +33,7 @@ test("damaged bytes are refused with a reason, or else decode and survive a roun
         return;
       }
       const decoded = SetSiteConfigRequest.decode(bytes);
-      expect(SetSiteConfigRequest.decode(encode(decoded.config))).toEqual(decoded);
+      expect(SetSiteConfigRequest.decode(encode(decoded.config, decoded.etag))).toEqual(decoded);
     }),
     { seed: 2, numRuns: 2000 },
   );
