@@ -26,8 +26,8 @@ export class Stage {
   }
 
   /** A server with default settings, and its SDK client. */
-  async plinth(env = {}, nodeFlags = []) {
-    const server = await launchServer({ PLINTH_DATA_DIR: this.folder(), ...env }, { keepLog: false, nodeFlags });
+  async plinth(env = {}) {
+    const server = await launchServer({ PLINTH_DATA_DIR: this.folder(), ...env }, { keepLog: false });
     const client = connect({ address: server.address, key: ROOT_KEY });
     this.defer(() => server.stop());
     this.defer(() => client.close());

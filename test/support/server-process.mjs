@@ -11,7 +11,7 @@ export const SECRET = "secret-of-the-tests-0123456789";
  * Runs the built `plinth serve` on free loopback ports. `env` holds its settings; "" unsets a default.
  * If the server exits instead of serving, the error's message is what it printed.
  */
-export async function launchServer(env, { keepLog = true, wrapper = [], nodeFlags = [] } = {}) {
+export async function launchServer(env, { keepLog = true, wrapper = [] } = {}) {
   const inherited = Object.entries(process.env).filter(([name]) => !/^(PLINTH|OTEL)_/.test(name));
   const settings = {
     PLINTH_GRPC_ADDRESS: "127.0.0.1:0",
@@ -22,7 +22,7 @@ export async function launchServer(env, { keepLog = true, wrapper = [], nodeFlag
     PLINTH_WORKER_NICENESS: process.env.VITEST ? "0" : "",
     ...env,
   };
-  const [command, ...args] = [...wrapper, process.execPath, ...nodeFlags, MAIN, "serve"];
+  const [command, ...args] = [...wrapper, process.execPath, MAIN, "serve"];
   const child = spawn(command, args, { env: { ...Object.fromEntries(inherited), ...settings } });
   const exited = once(child, "close").then(([code, signal]) => code ?? signal);
 
