@@ -14,6 +14,13 @@ import { mail } from "./migrations/010-mail.js";
 import { replicas } from "./migrations/011-replicas.js";
 import { quotas } from "./migrations/012-quotas.js";
 import { backups } from "./migrations/013-backups.js";
+import { rebuilds } from "./migrations/014-rebuilds.js";
+import { searchTerms } from "./migrations/015-search-terms.js";
+import { expiry } from "./migrations/016-expiry.js";
+import { userTypes } from "./migrations/017-user-types.js";
+import { confirmations } from "./migrations/018-confirmations.js";
+import { earlierDrafts } from "./migrations/019-earlier-drafts.js";
+import { keyMakers } from "./migrations/020-key-makers.js";
 
 /** A released migration is never edited. A breaking one locks out the releases before it. */
 const MIGRATIONS = [
@@ -30,6 +37,13 @@ const MIGRATIONS = [
   { statements: replicas, breaking: false },
   { statements: quotas, breaking: true },
   { statements: backups, breaking: true },
+  { statements: rebuilds, breaking: true },
+  { statements: searchTerms, breaking: true },
+  { statements: expiry, breaking: true },
+  { statements: userTypes, breaking: true },
+  { statements: confirmations, breaking: true },
+  { statements: earlierDrafts, breaking: true },
+  { statements: keyMakers, breaking: true },
 ];
 
 /** The schema that this release makes, and the least that a release must know to run on it. */

@@ -45,7 +45,8 @@ export const ErrorReason = {
   ERROR_REASON_PASSWORD_WEAK: "ERROR_REASON_PASSWORD_WEAK",
   /**
    * ERROR_REASON_WOULD_LOSE_DATA - FAILED_PRECONDITION: the call would lose data that it did not name, such as
-   * child objects or an editor's draft. Metadata: name.
+   * child objects, an editor's draft or a setting that the request leaves out.
+   * Metadata: name, and dropped where the call replaces a thing as a whole.
    */
   ERROR_REASON_WOULD_LOSE_DATA: "ERROR_REASON_WOULD_LOSE_DATA",
   /** ERROR_REASON_DEFINITION_CONFLICT - FAILED_PRECONDITION: stored data breaks a new definition. Metadata: path, field. */
