@@ -118,6 +118,12 @@ test("a site is created, configured and deleted", async () => {
   expect(await update('{"d":4} --replace')).toEqual({ d: 4 });
   await Promise.all(["e", "f", "g"].map((key) => update(`{"${key}":5}`)));
   expect(await update("{}")).toEqual({ d: 4, e: 5, f: 5, g: 5 });
+  await update('{"d":{"x":1,"y":{"p":1,"q":2},"list":[1,2]}}');
+  expect((await update('{"d":{"y":{"q":null,"r":{"s":null}},"list":[3]}}')).d).toEqual({
+    x: 1,
+    y: { p: 1, r: {} },
+    list: [3],
+  });
   expect((await runCli("sites list")).stdout).toMatch(new RegExp(`^${name} +\\d{4}-`, "m"));
   expect((await runCli(`sites delete ${name}`)).code).toBe(2);
   expect((await runCli(`sites get ${name} --json`)).json).toMatchObject([{ name }]);

@@ -199,10 +199,11 @@ describe("a message", () => {
     expect((await send({ sender: { address: "help" } }, own)).mail.senderAddress).toBe("help@shop.example");
     await own.sites.setSiteConfig({
       config: { mailer: { override_from: "qa@shop.example", subject_suffix: "(copy)" } },
+      replace: true,
     });
     const { mail } = await send({ subject: "Hi", sender: { address: "a@shop.example" } }, own);
     expect(mail).toMatchObject({ senderAddress: "qa@shop.example", subject: "Hi (copy)" });
-    await own.sites.setSiteConfig({ config: { mailer: { override_to: "qa" } } });
+    await own.sites.setSiteConfig({ config: { mailer: { override_to: "qa" } }, replace: true });
     await refused(send({}, own), "MAIL_NOT_CONFIGURED", { setting: "mailer/override_to" });
   });
 });

@@ -10,7 +10,8 @@ const type = registry.getMessage("plinth.v1.SetSiteConfigRequest");
 const json = fc
   .dictionary(fc.string(), fc.jsonValue({ maxDepth: 4 }))
   .filter((value) => !JSON.stringify(value).includes("__proto__"));
-const encode = (config, etag = "") => Buffer.from(SetSiteConfigRequest.encode({ config, etag }).finish());
+const encode = (config, etag = "", replace = false) =>
+  Buffer.from(SetSiteConfigRequest.encode({ config, etag, replace }).finish());
 
 test("any JSON passes", () => {
   fc.assert(
@@ -33,7 +34,7 @@ test("damaged bytes are refused with a reason, or else decode and survive a roun
         return;
       }
       const decoded = SetSiteConfigRequest.decode(bytes);
-      expect(SetSiteConfigRequest.decode(encode(decoded.config, decoded.etag))).toEqual(decoded);
+      expect(SetSiteConfigRequest.decode(encode(decoded.config, decoded.etag, decoded.replace))).toEqual(decoded);
     }),
     { seed: 2, numRuns: 2000 },
   );

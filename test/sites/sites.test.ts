@@ -17,11 +17,25 @@ test("a site keeps its configuration until it is replaced", async () => {
 
   const own = client({ site: name });
   expect((await own.sites.getSite({})).site).toEqual(site);
-  await own.sites.setSiteConfig({ config: { other: 1 } });
+  await own.sites.setSiteConfig({ config: { other: 1 }, replace: true });
   expect((await own.sites.getSite({})).site).toEqual({ ...site, config: { other: 1 }, configEtag: expect.any(String) });
   await refused(own.sites.setSiteConfig({ config: { a: "x".repeat(2 ** 20) } }), "LIMIT_EXCEEDED", {
     limit: "object_bytes",
   });
+});
+
+test("a configuration that leaves out stored values needs the etag or replace", async () => {
+  const { sites } = await newSite();
+  const config = { base_url: "https://shop.example", theme: { colour: "red", font: "serif" } };
+  const { site } = await sites.setSiteConfig({ config });
+  const partial = { theme: { colour: "blue" } };
+  const { metadata } = await refused(sites.setSiteConfig({ config: partial }), "WOULD_LOSE_DATA");
+  expect(metadata.dropped.split(", ").sort()).toEqual(["base_url", "theme.font"]);
+  await refused(sites.setSiteConfig({}), "WOULD_LOSE_DATA");
+  expect((await sites.getSite({})).site).toEqual(site);
+  expect((await sites.setSiteConfig({ config: partial, etag: site.configEtag })).site.config).toEqual(partial);
+  await sites.setSiteConfig({ config: { theme: { colour: "green" }, added: 1 } });
+  await refused(sites.setSiteConfig({ etag: site.configEtag, replace: true }), "ETAG_MISMATCH");
 });
 
 test("of two who change the configuration that they read, one is refused, and the other may repeat", async () => {

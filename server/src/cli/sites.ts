@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError } from "commander";
 import { hasReason, Metadata, paginate } from "#sdk";
+import { isRecord } from "../canonical.js";
 import { checkSiteName } from "./shell/connection.js";
 import type { Cli } from "./shell/context.js";
 import { UsageError } from "./shell/failures.js";
@@ -22,17 +23,17 @@ export function addSites(program: Command, cli: Cli): void {
 
   function configOf(given: string): Record<string, unknown> {
     const config = jsonOption("--config", given, cli.host.cwd);
-    if (typeof config === "object" && config && !Array.isArray(config)) return config as Record<string, unknown>;
+    if (isRecord(config)) return config;
     throw new UsageError('--config must be a JSON object, such as {"base_url": "https://shop.example"}.');
   }
   async function configure(name: string | undefined, given: Record<string, unknown>, replace = false) {
     const { getSite, setSiteConfig } = cli.plinth.sites;
-    if (replace) return (await setSiteConfig({ config: given }, onSite(name))).site;
+    if (replace) return (await setSiteConfig({ config: given, replace }, onSite(name))).site;
     for (let attempt = 1; ; attempt++) {
       const { site } = await getSite({}, onSite(name));
-      const kept = Object.entries({ ...site?.config, ...given }).filter(([key]) => given[key] !== null);
+      const config = mergePatch(site?.config, given);
       try {
-        return (await setSiteConfig({ config: Object.fromEntries(kept), etag: site?.configEtag }, onSite(name))).site;
+        return (await setSiteConfig({ config, etag: site?.configEtag }, onSite(name))).site;
       } catch (error) {
         if (!hasReason(error, "ETAG_MISMATCH") || attempt === MERGE_ATTEMPTS) throw error;
       }
@@ -76,7 +77,7 @@ export function addSites(program: Command, cli: Cli): void {
     .command("update")
     .description("change a site's configuration or quota")
     .argument("[name]", "default: the key's site, or --site")
-    .option("--config <json>", "a JSON object, or @FILE; its values are set, a null removes one, and the others stay")
+    .option("--config <json>", "a JSON object, or @FILE; its values are merged in at any depth, and a null removes one")
     .option("--replace", "make it the whole configuration")
     .option("--quota <size>", `${QUOTA_HELP}; needs the root key`, quota)
     .addHelpText("after", examples(`sites update shop --config '{"currency": "EUR"}'`))
@@ -101,6 +102,16 @@ export function addSites(program: Command, cli: Cli): void {
       await cli.plinth.sites.deleteSite({ name });
       await cli.print({ deleted: name }, `Deleted the site ${name}.`);
     });
+}
+
+/** A JSON Merge Patch (RFC 7396): objects are merged, a null removes its key, and any other value replaces. */
+function mergePatch(stored: unknown, patch: Record<string, unknown>): Record<string, unknown> {
+  const merged = new Map(isRecord(stored) ? Object.entries(stored) : []);
+  for (const [key, value] of Object.entries(patch)) {
+    if (value === null) merged.delete(key);
+    else merged.set(key, isRecord(value) ? mergePatch(merged.get(key), value) : value);
+  }
+  return Object.fromEntries(merged);
 }
 
 function quota(text: string): Quota {

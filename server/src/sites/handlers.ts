@@ -51,8 +51,8 @@ export function sitesHandlers({
       onAccessEnded();
       return {};
     },
-    async setSiteConfig({ config, etag }, { caller }) {
-      return { site: await setSiteConfig(sql, caller.site, serializeConfig(config, limits), etag) };
+    async setSiteConfig(request, { caller }) {
+      return { site: await setSiteConfig(database, caller, request, limits) };
     },
     async setSiteQuota({ quotaBytes }, { caller }) {
       return { site: await setSiteQuota(sql, caller.site, quotaBytes) };

@@ -1,17 +1,14 @@
-import { type Selectable, sql as text } from "kysely";
-import type { Site, Storage } from "#gen/sites.js";
+import type { Selectable } from "kysely";
+import type { SetSiteConfigRequest, Site, Storage } from "#gen/sites.js";
 import { type Database, liftTimeLimit, type Sql } from "../db/database.js";
 import type { Tables } from "../db/tables.js";
-import { alreadyExists, checkIdentifier, invalidField, notFound, PlinthError } from "../errors.js";
+import { alreadyExists, checkIdentifier, invalidField, notFound } from "../errors.js";
 import { checkLimit, type Limits } from "../limits.js";
+import { checkReplacement, droppedKeys, etagOf } from "../replacing.js";
 import type { Caller } from "../rpc/context.js";
 import { STORAGE } from "./storage.js";
 
 export const DEFAULT_SITE = "default";
-
-/** jsonb has one spelling for a value, whatever the order of its keys was. */
-const CONFIG_ETAG = text<string>`left(encode(sha256(convert_to(config::text, 'UTF8')), 'hex'), 32)`;
-const COMPUTED = [STORAGE, CONFIG_ETAG.as("config_etag")] as const;
 
 export async function createSite(sql: Sql, name: string, config: string, quota: number | undefined): Promise<Site> {
   checkIdentifier(name, "name");
@@ -20,7 +17,7 @@ export async function createSite(sql: Sql, name: string, config: string, quota: 
     .values({ name, config, storage_quota: quota })
     .onConflict((conflict) => conflict.doNothing())
     .returningAll()
-    .returning(COMPUTED)
+    .returning(STORAGE)
     .executeTakeFirstOrThrow(() => alreadyExists("site", name));
   return toSite(row);
 }
@@ -30,7 +27,7 @@ export function findSite(sql: Sql, name: string): Promise<Caller["site"] | undef
 }
 
 export async function getSite(sql: Sql, site: Caller["site"]): Promise<Site> {
-  const query = sql.selectFrom("sites").selectAll().select(COMPUTED).where("id", "=", site.id);
+  const query = sql.selectFrom("sites").selectAll().select(STORAGE).where("id", "=", site.id);
   return toSite(await query.executeTakeFirstOrThrow(() => notFound("site", site.name)));
 }
 
@@ -38,7 +35,7 @@ export async function listSites(sql: Sql, after: string, count: number): Promise
   const rows = await sql
     .selectFrom("sites")
     .selectAll()
-    .select(COMPUTED)
+    .select(STORAGE)
     .where("name", ">", after)
     .orderBy("name")
     .limit(count)
@@ -47,16 +44,25 @@ export async function listSites(sql: Sql, after: string, count: number): Promise
 }
 
 const updating = (sql: Sql, site: Caller["site"]) =>
-  sql.updateTable("sites").where("id", "=", site.id).returningAll().returning(COMPUTED);
+  sql.updateTable("sites").where("id", "=", site.id).returningAll().returning(STORAGE);
 
-export async function setSiteConfig(sql: Sql, site: Caller["site"], config: string, etag: string): Promise<Site> {
-  let query = updating(sql, site).set({ config });
-  if (etag) query = query.where(text<boolean>`(${CONFIG_ETAG} = ${etag} or config = ${config}::jsonb)`);
-  const row = await query.executeTakeFirst();
-  if (row) return toSite(row);
-  // A site that has just been deleted is NOT_FOUND.
-  const { name } = await getSite(sql, site);
-  throw new PlinthError("ETAG_MISMATCH", "the site's config has changed since it was read; read it again", { name });
+export function setSiteConfig(
+  database: Database,
+  { site }: Caller,
+  request: SetSiteConfigRequest,
+  limits: Limits,
+): Promise<Site> {
+  const given = request.config ?? {};
+  const config = serializeConfig(given, limits);
+  return database.transaction(async (tx) => {
+    const query = tx.selectFrom("sites").select("config").where("id", "=", site.id).forNoKeyUpdate();
+    const { config: stored } = await query.executeTakeFirstOrThrow(() => notFound("site", site.name));
+    const etag = etagOf(stored);
+    const isUnchanged = etag === etagOf(given);
+    const dropped = droppedKeys(stored, given);
+    checkReplacement({ kind: "config of the site", name: site.name, etag, isUnchanged, dropped }, request);
+    return toSite(await updating(tx, site).set({ config }).executeTakeFirstOrThrow());
+  });
 }
 
 export async function setSiteQuota(sql: Sql, site: Caller["site"], bytes: number | undefined): Promise<Site> {
@@ -80,7 +86,7 @@ export function serializeConfig(config: object | undefined, limits: Limits): str
   return json;
 }
 
-function toSite(row: Selectable<Tables["sites"]> & { storage: Storage; config_etag: string }): Site {
+function toSite(row: Selectable<Tables["sites"]> & { storage: Storage }): Site {
   const { name, config, storage } = row;
-  return { name, config, configEtag: row.config_etag, createTime: row.create_time, storage };
+  return { name, config, configEtag: etagOf(config), createTime: row.create_time, storage };
 }

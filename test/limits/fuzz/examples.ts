@@ -57,7 +57,7 @@ export const EXAMPLES = {
 
   CreateSite: ({ fresh }) => ({ name: fresh, config: { a: 1 } }),
   DeleteSite: ({ call, fresh }) => call("CreateSite", { name: fresh }).then(() => ({ name: fresh })),
-  SetSiteConfig: () => ({ config: { a: "b", mailer: { subject_prefix: "a" } } }),
+  SetSiteConfig: () => ({ config: { a: "b", mailer: { subject_prefix: "a" } }, replace: true }),
   CreateApiKey: () => ({ label: "a", scopes: ["objects:read"], expireTime: FUTURE }),
   GetApiKey: async ({ call }) => ({ id: (await call("CreateApiKey", { scopes: ["*"] })).apiKey.id }),
   RevokeApiKey: async ({ call }) => ({ id: (await call("CreateApiKey", { scopes: ["*"] })).apiKey.id }),

@@ -155,6 +155,8 @@ export interface SetSiteConfigRequest {
    * A write that changes nothing passes this check, so it can be repeated.
    */
   etag: string;
+  /** Drops the stored values that `config` leaves out, without an `etag`. */
+  replace: boolean;
 }
 
 export interface SetSiteConfigResponse {
@@ -1383,7 +1385,7 @@ export const DeleteSiteResponse: MessageFns<DeleteSiteResponse> = {
 };
 
 function createBaseSetSiteConfigRequest(): SetSiteConfigRequest {
-  return { config: undefined, etag: "" };
+  return { config: undefined, etag: "", replace: false };
 }
 
 export const SetSiteConfigRequest: MessageFns<SetSiteConfigRequest> = {
@@ -1393,6 +1395,9 @@ export const SetSiteConfigRequest: MessageFns<SetSiteConfigRequest> = {
     }
     if (message.etag !== "") {
       writer.uint32(18).string(message.etag);
+    }
+    if (message.replace !== false) {
+      writer.uint32(24).bool(message.replace);
     }
     return writer;
   },
@@ -1426,6 +1431,14 @@ export const SetSiteConfigRequest: MessageFns<SetSiteConfigRequest> = {
             message.etag = reader.string();
             continue;
           }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.replace = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1445,6 +1458,7 @@ export const SetSiteConfigRequest: MessageFns<SetSiteConfigRequest> = {
     const message = createBaseSetSiteConfigRequest();
     message.config = object.config ?? undefined;
     message.etag = object.etag ?? "";
+    message.replace = object.replace ?? false;
     return message;
   },
 };
@@ -2204,7 +2218,11 @@ export const SitesDefinition = {
       responseStream: false,
       options: { _unknownFields: { 400010: [new Uint8Array([4, 114, 111, 111, 116]) as Uint8Array] } },
     },
-    /** Replaces the configuration of the call's site. */
+    /**
+     * Replaces the configuration of the call's site. If that would drop a stored
+     * value, at any depth, it fails with ERROR_REASON_WOULD_LOSE_DATA and names
+     * the value, unless the request has the current `etag` or `replace`.
+     */
     setSiteConfig: {
       name: "SetSiteConfig",
       requestType: SetSiteConfigRequest as typeof SetSiteConfigRequest,
@@ -2314,7 +2332,11 @@ export interface SitesServiceImplementation<CallContextExt = {}> {
     request: DeleteSiteRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<DeleteSiteResponse>>;
-  /** Replaces the configuration of the call's site. */
+  /**
+   * Replaces the configuration of the call's site. If that would drop a stored
+   * value, at any depth, it fails with ERROR_REASON_WOULD_LOSE_DATA and names
+   * the value, unless the request has the current `etag` or `replace`.
+   */
   setSiteConfig(
     request: SetSiteConfigRequest,
     context: CallContext & CallContextExt,
@@ -2369,7 +2391,11 @@ export interface SitesClient<CallOptionsExt = {}> {
     request: DeepPartial<DeleteSiteRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<DeleteSiteResponse>;
-  /** Replaces the configuration of the call's site. */
+  /**
+   * Replaces the configuration of the call's site. If that would drop a stored
+   * value, at any depth, it fails with ERROR_REASON_WOULD_LOSE_DATA and names
+   * the value, unless the request has the current `etag` or `replace`.
+   */
   setSiteConfig(
     request: DeepPartial<SetSiteConfigRequest>,
     options?: CallOptions & CallOptionsExt,
