@@ -12,7 +12,7 @@ const key = process.env.PLINTH_ROOT_KEY ?? (await readFile("plinth-data/root-key
 const plinth = connect({ address: process.env.PLINTH_GRPC_ADDRESS, key });
 try {
   const image = await plinth
-    .picture(input)
+    .picture({ path: input })
     .resize({ width: Number(width) })
     .toFile(output);
   console.log(`${output}: ${image.width}×${image.height}, ${image.mimeType}, ${image.data.length} bytes`);

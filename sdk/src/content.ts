@@ -1,5 +1,6 @@
 import type { ContentClient, ContentView, Release } from "./gen/plinth/v1/content.js";
 import type { Options } from "./iterate.js";
+import { checkOptions } from "./options.js";
 import type { Patience } from "./transport/line.js";
 
 /** By default, what is live now. */
@@ -12,7 +13,8 @@ export interface ViewOptions {
 }
 
 /** For the `view` of Content's calls. */
-export function contentView({ preview, asOf, previewToken = "" }: ViewOptions): ContentView {
+export function contentView({ preview, asOf, previewToken = "", ...others }: ViewOptions): ContentView {
+  checkOptions(others);
   if (preview && asOf) throw new TypeError("a view takes preview or asOf, not both");
   if (asOf) return { kind: { $case: "asOf", value: asOf }, previewToken };
   return { kind: preview ? { $case: "preview", value: true } : undefined, previewToken };
@@ -31,8 +33,9 @@ export async function readTexts<Name extends string>(
 /** Each release as it goes live, with no gap or repeat across restarts of the server. */
 export async function* watchReleases(
   { content }: { content: ContentClient<Patience> },
-  { after, signal }: { after?: Date; signal?: AbortSignal } = {},
+  { after, signal, ...others }: { after?: Date; signal?: AbortSignal } = {},
 ): AsyncGenerator<Release> {
+  checkOptions(others);
   const responses = content.watchReleases({ resumeTime: after }, { signal, retries: Number.POSITIVE_INFINITY });
   for await (const { release } of responses) if (release) yield release;
 }

@@ -2,6 +2,7 @@ import { cookiesOf, headerOf, type WebRequest } from "./cookies.js";
 import { hasReason } from "./error.js";
 import type { IdentityClient, LoginRequest, Session, UpdateSessionDataRequest } from "./gen/plinth/v1/identity.js";
 import { toJson } from "./objects/json.js";
+import { checkOptions } from "./options.js";
 import type { Patience } from "./transport/line.js";
 
 export interface VisitOptions extends Patience {
@@ -66,7 +67,8 @@ export class Visit {
   }
 
   /** Whether the password was given so recently, as a payment should ask. */
-  loggedInWithin({ minutes }: { minutes: number }): boolean {
+  loggedInWithin({ minutes, ...others }: { minutes: number }): boolean {
+    checkOptions(others);
     const { loginTime, impersonated } = this.session;
     return this.isVerified && !impersonated && Date.now() - (loginTime?.getTime() ?? 0) <= minutes * 60_000;
   }
@@ -91,8 +93,8 @@ export class Visit {
   }
 
   /** With `soft`, the visitor stays identified. */
-  async logout({ soft }: { soft?: boolean } = {}): Promise<void> {
-    this.adopt(await this.identity.logout({ ...this.ref, soft }, this.options));
+  async logout(options: { soft?: boolean } = {}): Promise<void> {
+    this.adopt(await this.identity.logout({ ...options, ...this.ref }, this.options));
   }
 
   async updateProfile(fields: Record<string, unknown>): Promise<void> {

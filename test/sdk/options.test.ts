@@ -1,5 +1,5 @@
 import { getEventListeners } from "node:events";
-import { Metadata } from "plinth-sdk";
+import { connect, contentView, Metadata, watchReleases } from "plinth-sdk";
 import { expect, test } from "vitest";
 import { client, newSite, refused } from "../support/plinth.ts";
 
@@ -40,4 +40,44 @@ test("a signal that outlives its calls keeps no listener of theirs", async () =>
   await root.sites.getCaller({}, { signal });
   await refused(root.sites.deleteSite({ name: "nowhere" }, { signal }), "NOT_FOUND");
   expect(getEventListeners(signal, "abort")).toEqual([]);
+});
+
+const plinth = await newSite();
+const notes = plinth.collection("/Notes");
+const blank = plinth.picture({ blank: { width: 2, height: 2 } });
+const visit = () => plinth.visit("");
+
+test("a misspelt etag writes nothing", async () => {
+  const { etag: eTag } = await notes.put("a", { text: "first" });
+  await notes.put("a", { text: "second" });
+  await refused(notes.put("a", { text: "third" }, { eTag }), "FIELD_INVALID", { field: "eTag" });
+  await refused(notes.patch("a", { text: "third" }, { eTag }), "FIELD_INVALID", { field: "eTag" });
+  await refused(notes.delete("a", { eTag }), "FIELD_INVALID", { field: "eTag" });
+  await refused(notes.put("a", { text: "third" }, eTag), "FIELD_INVALID");
+  expect((await notes.get("a")).fields).toEqual({ text: "second" });
+});
+
+test.each([
+  ["connect", (typo) => connect({ key: "any", ...typo })],
+  ["connect's tls", (typo) => connect({ key: "any", tls: typo })],
+  ["a unary call", (typo) => plinth.sites.getCaller({}, typo)],
+  ["a stream", (typo) => plinth.objectStore.export({ path: "/" }, typo).next()],
+  ["collection", (typo) => plinth.collection("/Notes", typo)],
+  ["create", (typo) => notes.create({}, typo)],
+  ["update", (typo) => notes.update("a", (fields) => fields, typo)],
+  ["page", (typo) => notes.page(typo)],
+  ["watch", (typo) => notes.watch({ ...typo, signal: AbortSignal.timeout(5000) }).next()],
+  ["texts", (typo) => plinth.texts(["a"], typo)],
+  ["contentView", (typo) => contentView(typo)],
+  ["watchReleases", (typo) => watchReleases(plinth, { ...typo, signal: AbortSignal.timeout(5000) }).next()],
+  ["visit", (typo) => plinth.visit("", typo)],
+  ["logout", async (typo) => (await visit()).logout(typo)],
+  ["loggedInWithin", async (typo) => (await visit()).loggedInWithin({ minutes: 1, ...typo })],
+  ["read", (typo) => blank.read(typo).toBuffer()],
+  ["a blank image", (typo) => plinth.picture({ blank: { width: 2, height: 2, ...typo } }).toBuffer()],
+  ["a path", (typo) => plinth.picture({ path: "photo.jpg", ...typo })],
+  ["toUrl", (typo) => blank.toUrl(typo)],
+])("%s refuses an option that it does not know", async (_, use) => {
+  const error = await refused((async () => use({ misspelt: true }))(), "FIELD_INVALID");
+  expect(error.message).toContain("misspelt");
 });

@@ -1,4 +1,4 @@
-import { createReadStream, readFileSync, writeFileSync } from "node:fs";
+import { createReadStream, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Readable } from "node:stream";
 import sharp from "sharp";
@@ -19,7 +19,7 @@ function fileOf(data) {
 
 test.each([
   ["a Buffer", () => png],
-  ["a path", () => fileOf(png)],
+  ["a path", () => ({ path: fileOf(png) })],
   ["a Node stream", () => createReadStream(fileOf(png), { highWaterMark: 7 })],
   ["a web stream", () => new Response(png).body],
   ["a File", () => new File([png], "a.png")],
@@ -36,11 +36,33 @@ test.each([
 
 test("a URL is the server's to fetch, and never a local file", async () => {
   const origin = await startOrigin();
-  for (const url of [origin.url(), new URL(origin.url()), new URL(`file://${fileOf(png)}`)]) {
+  for (const url of [new URL(origin.url()), new URL(`file://${fileOf(png)}`)]) {
     await refused(plinth.picture(url).toBuffer(), "FETCH_FORBIDDEN");
   }
-  await expect(plinth.picture(join(newFolder(), "none")).toBuffer()).rejects.toThrow("ENOENT");
+  await expect(plinth.picture({ path: join(newFolder(), "none") }).toBuffer()).rejects.toThrow("ENOENT");
   await expect(plinth.picture(Readable.from(["text"])).toBuffer()).rejects.toThrow("bytes");
+});
+
+test("a bare string, as a visitor can send in place of a file, is refused wherever an image is taken", async () => {
+  for (const text of [fileOf(png), "https://example.com/a.png"]) {
+    expect(() => plinth.picture(text)).toThrow("{ path }");
+    expect(() => plinth.picture(png).overlay(text)).toThrow("{ path }");
+    await expect(plinth.srcsets([{ picture: text }])).rejects.toThrow("{ path }");
+  }
+});
+
+test("toFile replaces one of its own inputs only when asked, by whatever name", async () => {
+  const path = fileOf(png);
+  symlinkSync(path, `${path}.link`);
+  const stream = createReadStream(path);
+  for (const start of [plinth.picture({ path }), plinth.picture(stream), plinth.picture(png).overlay({ path })]) {
+    const small = start.resize({ width: 10 }).output("png");
+    for (const target of [path, `${path}.link`]) await refused(small.toFile(target), "WOULD_LOSE_DATA");
+  }
+  stream.destroy();
+  expect(readFileSync(path)).toEqual(png);
+  await plinth.picture({ path }).resize({ width: 10 }).output("png").toFile(path, { overwrite: true });
+  expect((await sharp(readFileSync(path)).metadata()).width).toBe(10);
 });
 
 test("a file's name gives its format, and a misspelt option is refused", async () => {
@@ -70,7 +92,7 @@ test("an overlay may have steps of its own, and a result can be stored or delive
 test("what a message cannot hold is streamed, in and out", async () => {
   const large = await noisePng(2400);
   const path = fileOf(large);
-  expect((await plinth.picture(path).inspect()).width).toBe(2400);
+  expect((await plinth.picture({ path }).inspect()).width).toBe(2400);
   const spent = plinth.picture(createReadStream(path));
   const stored = await spent.store();
   await expect(spent.store()).rejects.toThrow("only once");

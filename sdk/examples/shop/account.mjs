@@ -88,7 +88,6 @@ formPage(
   },
   async (c, { photo }) => {
     const { plinth, visit } = c.var;
-    // A text would be taken as the path of a file on this server.
     if (!(photo instanceof File)) return done(c, "/account", "Please choose a photo.");
     const old = visit.user.fields.avatar;
     // Only the small result is kept: upright, and without the place where it was taken.

@@ -10,6 +10,7 @@ import type {
   ValueCount,
 } from "../gen/plinth/v1/object_store.js";
 import { type Options, paginate } from "../iterate.js";
+import { checkOptions } from "../options.js";
 import type { Patience } from "../transport/line.js";
 import { pause } from "../transport/retries.js";
 import { type Choices, countFacets, narrowed } from "./facets.js";
@@ -55,8 +56,9 @@ export class Collection<Fields extends object> {
   constructor(
     private readonly store: ObjectStoreClient<Patience>,
     readonly path: string,
-    { dates = [] }: CollectionOptions<Fields> = {},
+    { dates = [], ...others }: CollectionOptions<Fields> = {},
   ) {
+    checkOptions(others);
     this.datePaths = dates.map((name) => name.split("."));
   }
 
@@ -166,11 +168,13 @@ export class Collection<Fields extends object> {
     resumeToken: from,
     signal,
     onStart,
+    ...others
   }: {
     resumeToken?: string;
     signal?: AbortSignal;
     onStart?(resumeToken: string): void;
   } = {}): AsyncGenerator<DocChange<Fields>> {
+    checkOptions(others);
     const depth = this.path.split("/").length + 1;
     const options = { signal, retries: Number.POSITIVE_INFINITY };
     let announce = onStart;

@@ -1,3 +1,4 @@
+import type { PathLike } from "node:fs";
 import { writeFile } from "node:fs/promises";
 import { extname } from "node:path";
 import { buffer } from "node:stream/consumers";
@@ -17,7 +18,8 @@ import { whileReading } from "../transport/deadline.js";
 import { type Drawing, drawOf } from "./drawing.js";
 import { type FormatName, formatOf } from "./formats.js";
 import type { Given } from "./given.js";
-import { asStream, type Opened, opener, type PictureInput, type SourceOptions } from "./input.js";
+import { asStream, localPathOf, type Opened, opener, type PictureInput, type SourceOptions } from "./input.js";
+import { refuseOwnInput } from "./own-input.js";
 
 type StepKind = NonNullable<Step["kind"]>;
 type PlainStep = Exclude<StepKind, { $case: "overlay" | "draw" }>;
@@ -57,6 +59,8 @@ interface Recipe {
   /** An overlay's picture is read when the request is made. */
   steps: (() => Given<Step> | Promise<Given<Step>>)[];
   output: Given<ImageOutput>;
+  /** The local files that the source and the overlays are read from. */
+  inputPaths: (PathLike | undefined)[];
 }
 
 type SrcsetFields = Given<Omit<DeliverSetRequest, "source" | "steps" | "output">>;
@@ -65,7 +69,13 @@ export type SrcsetOrder = SrcsetFields & { picture: PictureInput | PictureBuilde
 export type PictureBuilder = Builder & StepMethods;
 export const PictureBuilder = {
   of: (clients: Clients, input: PictureInput) =>
-    new Builder(clients, { open: opener(input), sourceOptions: {}, steps: [], output: {} }) as PictureBuilder,
+    new Builder(clients, {
+      open: opener(input),
+      sourceOptions: {},
+      steps: [],
+      output: {},
+      inputPaths: [localPathOf(input)],
+    }) as PictureBuilder,
   srcsets: (clients: Clients, orders: SrcsetOrder[], options?: Options) => Builder.srcsets(clients, orders, options),
 };
 
@@ -115,7 +125,8 @@ class Builder {
     const step = async (): Promise<Given<Step>> => ({
       kind: { $case: "overlay", value: { ...fields, source: await inner.whole(), steps: await inner.steps() } },
     });
-    return this.with({ steps: [...this.recipe.steps, step] });
+    const inputPaths = [...this.recipe.inputPaths, ...inner.recipe.inputPaths];
+    return this.with({ steps: [...this.recipe.steps, step], inputPaths });
   }
 
   /** `format` may be left out, to give only options. */
@@ -170,11 +181,12 @@ class Builder {
     return Buffer.from(data.buffer, data.byteOffset, data.length);
   }
 
-  /** Unless a format has been given, the name's extension gives it. */
-  async toFile(path: string, options?: Options): Promise<EncodedImage> {
+  /** Unless a format has been given, the name's extension gives it. To replace one of its own inputs, it needs `overwrite`. */
+  async toFile(path: string, { overwrite, ...options }: Options & { overwrite?: boolean } = {}): Promise<EncodedImage> {
     const format = formatOf(extname(path).slice(1));
     if (!format && !this.recipe.output.format)
       throw new TypeError(`the name ${JSON.stringify(path)} tells no format that is written; call output()`);
+    if (!overwrite) await refuseOwnInput(path, this.recipe.inputPaths);
     const image = await (this.recipe.output.format ? this : this.output(format)).toImage(options);
     await writeFile(path, image.data);
     return image;

@@ -1,12 +1,22 @@
-import { createReadStream } from "node:fs";
-import { type BlankImage, ImageSource } from "../gen/plinth/v1/image_files.js";
+import { createReadStream, type PathLike, ReadStream } from "node:fs";
+import type { BlankImage, ImageSource } from "../gen/plinth/v1/image_files.js";
+import { checkOptions } from "../options.js";
 
 /**
- * A file's bytes, whole or as a stream; a Blob or a form's File; the path of a local file; a URL for the server to
- * fetch; a stored picture; or a blank one. A string is a URL only if it starts as one, so make a visitor's a `URL`.
+ * A file's bytes, whole or as a stream; a Blob or a form's File; a local file; a URL for the server to fetch; a stored
+ * image; or a blank one. A bare string is refused, because a visitor can send one in place of a form's file.
  */
 export type PictureInput =
-  Uint8Array | AsyncIterable<Uint8Array> | Blob | string | URL | { imageId: string } | { blank: Partial<BlankImage> };
+  | Uint8Array
+  | AsyncIterable<Uint8Array>
+  | Blob
+  | URL
+  | { path: string }
+  | { imageId: string }
+  | { blank: Partial<BlankImage> };
+
+const EXPECTED_INPUT =
+  "an image must be bytes, a stream, a Blob, a URL object, { path }, { imageId } or { blank }; a bare string is none of these";
 
 /** More than this is streamed. */
 const LARGEST_MESSAGE = 16 * 2 ** 20;
@@ -27,20 +37,21 @@ export type SourceOptions = Partial<Omit<ImageSource, "kind">>;
 
 /** Gives a function that opens the input. A stream is read once: a small one is then kept, and a large one is spent. */
 export function opener(input: PictureInput): (options: SourceOptions) => Promise<Opened> {
+  if (typeof input !== "object" || input === null) throw new TypeError(EXPECTED_INPUT);
   const named = kindOf(input);
-  if (named) return async (options) => ({ source: ImageSource.create({ ...options, kind: named }) });
-  const isStream = typeof input === "object" && Symbol.asyncIterator in input;
+  if (named) return async (options) => ({ source: sourceOf(options, named) });
+  if (isLocalFile(input)) checkOptions(input, ["path"]);
+  const isStream = Symbol.asyncIterator in input;
   let kept: Promise<Buffer | Chunks> | undefined;
   let isSpent = false;
   return async (options) => {
     if (isStream) kept ??= readStart(input);
     const file = await (kept ?? readStart(bytesOf(input)));
-    if (Buffer.isBuffer(file))
-      return { source: ImageSource.create({ ...options, kind: { $case: "data", value: file } }) };
+    if (Buffer.isBuffer(file)) return { source: sourceOf(options, { $case: "data", value: file }) };
     if (isStream && isSpent)
       throw new TypeError("a large stream can be used only once; store the picture, or give its path");
     isSpent = true;
-    return { source: ImageSource.create(options), chunks: file };
+    return { source: sourceOf(options, undefined), chunks: file };
   };
 }
 
@@ -50,19 +61,27 @@ export function asStream({ source, chunks }: Opened): Opened {
   return { source: { ...source, kind: undefined }, chunks: inChunks([source.kind.value]) };
 }
 
+/** The local file that the input reads, if that can be told. */
+export const localPathOf = (input: PictureInput): PathLike | undefined =>
+  input instanceof ReadStream || isLocalFile(input) ? input.path : undefined;
+
+const isLocalFile = (input: PictureInput): input is { path: string } =>
+  "path" in input && !(Symbol.asyncIterator in input || input instanceof Blob);
+
+/** The call fills in the defaults, and refuses an option that it does not know. */
+const sourceOf = (options: SourceOptions, kind: ImageSource["kind"]) => ({ ...options, kind }) as ImageSource;
+
 function kindOf(input: PictureInput): ImageSource["kind"] {
-  if (input instanceof URL || (typeof input === "string" && /^https?:\/\//i.test(input)))
-    return { $case: "url", value: String(input) };
-  if (typeof input !== "object" || input === null) return undefined;
+  if (input instanceof URL) return { $case: "url", value: String(input) };
   if ("imageId" in input) return { $case: "imageId", value: input.imageId };
   return "blank" in input ? { $case: "blank", value: input.blank as BlankImage } : undefined;
 }
 
 function bytesOf(input: PictureInput): Iterable<Uint8Array> | AsyncIterable<Uint8Array> {
-  if (typeof input === "string") return createReadStream(input, { highWaterMark: CHUNK_BYTES });
+  if (isLocalFile(input)) return createReadStream(input.path, { highWaterMark: CHUNK_BYTES });
   if (input instanceof Uint8Array) return [input];
   if (input instanceof Blob) return input.stream();
-  throw new TypeError("a picture must be bytes, a stream, a Blob, a path, a URL, { imageId } or { blank }");
+  throw new TypeError(EXPECTED_INPUT);
 }
 
 /** The whole file if it is small; or else all its chunks, of which the first have been read. */

@@ -1,5 +1,6 @@
 import { Client, connectivityState } from "@grpc/grpc-js";
 import { type Channel, ChannelCredentials, type ChannelOptions, createChannel, Metadata } from "nice-grpc";
+import { checkOptions } from "../options.js";
 import { secure, type TlsOptions } from "./tls.js";
 
 /** These may be given to `connect`, and to any call. */
@@ -46,7 +47,9 @@ export class Line {
   private turn = 0;
 
   constructor(readonly options: ConnectOptions) {
-    const { address = "127.0.0.1:50051", key, site, tls, credentials, channelOptions } = options;
+    const { address = "127.0.0.1:50051", key, site, tls, credentials, channelOptions, ...others } = options;
+    checkOptions(others, ["timeoutMs", "retries"]);
+    checkOptions(tls ?? {}, ["ca", "cert", "key"]);
     if (!/^\s*[!-~]+\s*$/.test(key ?? "")) throw new TypeError("connect() needs a key of printable ASCII characters");
     if (!/^\w*$/.test(site ?? "")) throw new TypeError(`${JSON.stringify(site)} is not a site's name`);
     if (!address.length) throw new TypeError("connect() needs an address");

@@ -1,5 +1,4 @@
-import { Status } from "nice-grpc-common";
-import { PlinthError } from "../error.js";
+import { invalidField } from "../error.js";
 
 export interface RequestType {
   fromPartial?(request: unknown): unknown;
@@ -95,6 +94,5 @@ function checkText(text: string, field: string): void {
 }
 
 function refuse(field: string, problem: string): never {
-  const details = { reason: "ERROR_REASON_FIELD_INVALID", metadata: { field } } as const;
-  throw new PlinthError(Status.INVALID_ARGUMENT, `${field} ${problem}`, details);
+  throw invalidField(field, problem);
 }

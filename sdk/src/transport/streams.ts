@@ -2,6 +2,7 @@ import { type CallOptions, ClientError, type Metadata, type TsProtoServiceDefini
 import { callFailure, PlinthError } from "../error.js";
 import type { WatchReleasesResponse } from "../gen/plinth/v1/content.js";
 import type { WatchResponse } from "../gen/plinth/v1/object_store.js";
+import { CALL_OPTIONS, checkOptions } from "../options.js";
 import { deadlineOf } from "./deadline.js";
 import type { Line, Patience, Replica } from "./line.js";
 import { Replay } from "./replay.js";
@@ -43,6 +44,7 @@ export function streamMethod(line: Line, method: TsProtoServiceDefinition["metho
   }
 
   async function* run(given: unknown, options: CallOptions & Patience = {}): AsyncGenerator<unknown> {
+    checkOptions(options, CALL_OPTIONS);
     const { retries = line.options.retries ?? DEFAULT_RETRIES } = options;
     const replay = requestStream ? new Replay(checkEach(requestType, given as AsyncIterable<unknown>)) : undefined;
     if (!retries) replay?.forget();

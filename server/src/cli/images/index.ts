@@ -82,7 +82,7 @@ async function inspect(cli: Cli, files: string[], jobs: number): Promise<void> {
   const { plinth } = cli;
   const items = files.map((file): { file: string; info?: ImageInfo } => ({ file }));
   await forEachFile(cli, { label: "Inspecting", items, jobs }, async (item) => {
-    item.info = await plinth.picture(cli.path(item.file)).inspect();
+    item.info = await plinth.picture({ path: cli.path(item.file) }).inspect();
   });
   const found = items.flatMap(({ file, info }) => (info ? { file, ...info } : []));
   if (!found.length) return;

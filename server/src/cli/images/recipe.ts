@@ -40,7 +40,7 @@ export async function recipeOf(
   const steps = flags.steps === undefined ? [] : await parseSteps(jsonOption("--steps", flags.steps, cli.host.cwd));
   const { plinth } = cli;
   return (path, format) => {
-    const picture = withSteps(plinth, plinth.picture(path).read({ page }), steps);
+    const picture = withSteps(plinth, plinth.picture({ path }).read({ page }), steps);
     const output = { maxBytes, lossless, progressive, keepMetadata, quality, background };
     return (resize ? picture.resize(resize) : picture).output(format, output);
   };
@@ -81,7 +81,6 @@ function withSteps(plinth: Plinth, start: PictureBuilder, steps: Step[]): Pictur
     const { kind: from, ...reading } = source ?? {};
     if (!from || from.$case === "raw")
       throw new UsageError("--steps: an overlay's source must be data, url, image_id or blank.");
-    // As a string, a URL could be taken for a local path.
     if (from.$case === "url" && !URL.canParse(from.value))
       throw new UsageError(`--steps: "${from.value}" is not a URL.`);
     const input =
