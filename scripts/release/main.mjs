@@ -1,20 +1,32 @@
-// Adds what is new to released/. It writes nothing if anything recorded is gone.
-import { existsSync, mkdirSync, writeFileSync } from "node:fs";
+// Adds what is new to released/. It writes nothing if anything recorded is gone, unless `--breaking` accepts that and
+// CHANGELOG.md names each thing that goes.
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { parseArgs } from "node:util";
 import { buf, root } from "../run.mjs";
-import { compare, IMAGE, RECORD } from "./record.mjs";
+import { compare, IMAGE, RECORD, unannounced } from "./record.mjs";
 
-if (existsSync(join(root, IMAGE))) buf("breaking", "proto", "--against", IMAGE);
-const files = await Promise.all(Object.keys(RECORD).map(async (path) => ({ path, ...(await compare(path)) })));
-const gone = files.flatMap(({ path, gone }) => gone.map((line) => `  ${path}: ${line}`));
-if (gone.length) {
-  console.error(`These have been released, and must stay:\n${gone.join("\n")}`);
+const { breaking } = parseArgs({ options: { breaking: { type: "boolean" } } }).values;
+
+function refuse(lines, message) {
+  if (!lines.length) return;
+  console.error([message, ...lines].join("\n  "));
   process.exit(1);
 }
 
+const files = await Promise.all(Object.keys(RECORD).map(async (path) => ({ path, ...(await compare(path)) })));
+const removed = files.flatMap(({ gone }) => gone);
+if (breaking) {
+  const changelog = readFileSync(join(root, "CHANGELOG.md"), "utf8");
+  refuse(unannounced(removed, changelog), "Give each of these an upgrade step in CHANGELOG.md that names it:");
+} else {
+  refuse(removed, 'These have been released. Bring them back, or remove them by "npm run record -- --breaking":');
+  if (existsSync(join(root, IMAGE))) buf("breaking", "proto", "--against", IMAGE);
+}
+
 mkdirSync(join(root, "released"), { recursive: true });
-for (const { path, lines, added } of files) {
+for (const { path, lines, added, gone } of files) {
   if (path === IMAGE) buf("build", "proto", "--exclude-source-info", "--output", IMAGE);
   else writeFileSync(join(root, path), `${lines.join("\n")}\n`);
-  console.log(`${path}: ${added.length} added`);
+  console.log(`${path}: ${added.length} added, ${gone.length} removed`);
 }
