@@ -4,7 +4,7 @@ import type { Context, Handlers } from "../rpc/context.js";
 import { listEvents } from "./audit.js";
 import { changePassword, login, loginAs, reauthenticate } from "./login.js";
 import { sendRecoveryMail, sendVerificationMail } from "./mail/send.js";
-import { deleteUserType, putUserType } from "./manage-types.js";
+import { deleteUserType, getUserType, putUserType } from "./manage-types.js";
 import { type Identity, Realm, type Visitor } from "./realm.js";
 import { addStatusMessage, startSession, takeStatusMessages, updateSessionData } from "./sessions/data.js";
 import { listSessions, revokeSessions } from "./sessions/devices.js";
@@ -36,10 +36,8 @@ export function identityHandlers(identity: Identity): Handlers<IdentityDefinitio
     inRealm((realm, request: Request) => handle(realm, request).then(() => ({})));
 
   return {
-    putUserType: async ({ userType }, context) => ({
-      userType: await putUserType(identity, context, required(userType, "user_type")),
-    }),
-    getUserType: async ({ name }, { caller }) => ({ userType: (await userTypes.get(caller.site.id, name)).settings }),
+    putUserType: (request, context) => putUserType(identity, context, request),
+    getUserType: ({ name }, { caller }) => getUserType(identity, caller.site.id, name),
     async listUserTypes(request, { caller: { site } }) {
       const all = [...(await userTypes.all(site.id)).values()].sort((a, b) => (a.name < b.name ? -1 : 1));
       const { rows, nextPageToken } = await store.pager.page(request, {

@@ -1,8 +1,9 @@
-import type { UserType } from "#gen/identity.js";
+import type { GetUserTypeResponse, PutUserTypeRequest, PutUserTypeResponse } from "#gen/identity.js";
 import { canonicalJson } from "../canonical.js";
 import { liftTimeLimit } from "../db/database.js";
-import { notFound, PlinthError, quote } from "../errors.js";
+import { notFound, PlinthError, quote, required } from "../errors.js";
 import { checkLimit } from "../limits.js";
+import { etagOf } from "../replacing.js";
 import type { Context } from "../rpc/context.js";
 import type { WriteSession } from "../store/index.js";
 import { audit } from "./audit.js";
@@ -12,8 +13,20 @@ import { checkMailPolicy } from "./mail/policy.js";
 import { type Identity, Realm } from "./realm.js";
 import { BUILT_IN, BUILT_IN_NAME, Kind } from "./user-type.js";
 
-export async function putUserType(identity: Identity, context: Context, given: UserType): Promise<UserType> {
+/** It reads past the cache, as a stale etag would fail the PutUserType that follows. */
+export async function getUserType({ userTypes }: Identity, siteId: number, name: string): Promise<GetUserTypeResponse> {
+  const kind = (await userTypes.all(siteId)).get(name || BUILT_IN_NAME);
+  if (!kind) throw notFound("user type", name);
+  return { userType: kind.settings, etag: etagOf(kind.settings) };
+}
+
+export async function putUserType(
+  identity: Identity,
+  context: Context,
+  request: PutUserTypeRequest,
+): Promise<PutUserTypeResponse> {
   const { userTypes, store } = identity;
+  const given = required(request.userType, "user_type");
   const checked = checkUserType(given, store.limits);
   checkMailPolicy(checked.settings.mail, identity.mailer);
   await new Realm(identity, context, checked, {}).write(async (session) => {
@@ -34,7 +47,7 @@ export async function putUserType(identity: Identity, context: Context, given: U
     await audit(new Realm(identity, context, kind, {}), session.tx, "USER_TYPE_CHANGED");
   });
   userTypes.forget();
-  return checked.settings;
+  return { userType: checked.settings, etag: etagOf(checked.settings) };
 }
 
 export async function deleteUserType(realm: Realm, deleteCredentials: boolean): Promise<void> {

@@ -54,7 +54,8 @@ export function addUserTypes(program: Command, cli: Cli): void {
 /** The SDK's own shape of a duration or a filter is not one that `put` would take back. */
 async function jsonWriter() {
   const { fromBytes } = await requestJson(PUT);
-  return (userType: UserType | undefined) => fromBytes(PutUserTypeRequest.encode({ userType }).finish()).userType;
+  return (userType: UserType | undefined) =>
+    fromBytes(PutUserTypeRequest.encode({ userType, etag: "", replace: false }).finish()).userType;
 }
 
 async function listTypes(cli: Cli): Promise<void> {

@@ -84,8 +84,8 @@ export const PasswordScheme = {
   PASSWORD_SCHEME_MD5: "PASSWORD_SCHEME_MD5",
   PASSWORD_SCHEME_CRYPT: "PASSWORD_SCHEME_CRYPT",
   /**
-   * PASSWORD_SCHEME_PLAINTEXT - Hashed on import. A value shaped like another listed scheme's hash is never
-   * taken as plain text.
+   * PASSWORD_SCHEME_PLAINTEXT - Hashed on import. A value that looks like a hash is never taken as plain text:
+   * it is read as a hash if its scheme is known, and refused otherwise.
    */
   PASSWORD_SCHEME_PLAINTEXT: "PASSWORD_SCHEME_PLAINTEXT",
   UNRECOGNIZED: "UNRECOGNIZED",
@@ -531,7 +531,10 @@ export interface MailPolicy {
 export interface UserType {
   /** A lowercase letter and up to 62 more, or digits or underscores. Default "user". */
   name: string;
-  /** Where its users live: "/Customers". Required, but for "user", whose default is "/Users". */
+  /**
+   * Where its users live: "/Customers". Required, but for "user", whose default is "/Users".
+   * Types may share one only if each has a `user_filter` of its own.
+   */
   collection: string;
   /** Tried in order; the first that matches exactly one user decides. Default "email". */
   loginFields: LoginField[];
@@ -561,7 +564,16 @@ export interface UserType {
     | undefined;
   /** How long an e-mail token lasts. Default 24 hours. */
   emailTokenFor: Duration | undefined;
-  mail: MailPolicy | undefined;
+  mail:
+    | MailPolicy
+    | undefined;
+  /**
+   * The fields that only identity:admin can write: "role", "plan.tier", or a child's,
+   * "Groups/name". Default: "role", "roles", "admin" and "is_admin". What `user_filter`
+   * and the login fields' conditions read is protected too, unless it is a login field,
+   * the `email_field` or in `self_service_fields`.
+   */
+  protectedFields: string[];
 }
 
 export interface Session {
@@ -595,11 +607,24 @@ export interface Session {
 }
 
 export interface PutUserTypeRequest {
-  userType: UserType | undefined;
+  userType:
+    | UserType
+    | undefined;
+  /**
+   * From GetUserType. The call may then drop settings, and fails with ETAG_MISMATCH
+   * if the type has changed since.
+   */
+  etag: string;
+  /** Drops the settings that the request leaves out, whatever is stored. */
+  replace: boolean;
 }
 
 export interface PutUserTypeResponse {
-  userType: UserType | undefined;
+  userType:
+    | UserType
+    | undefined;
+  /** For the next PutUserType. */
+  etag: string;
 }
 
 export interface CreateUserRequest {
@@ -1028,7 +1053,11 @@ export interface GetUserTypeRequest {
 }
 
 export interface GetUserTypeResponse {
-  userType: UserType | undefined;
+  userType:
+    | UserType
+    | undefined;
+  /** For PutUserType. */
+  etag: string;
 }
 
 export interface ListUserTypesRequest {
@@ -1777,6 +1806,7 @@ function createBaseUserType(): UserType {
     recoveryTokenFor: undefined,
     emailTokenFor: undefined,
     mail: undefined,
+    protectedFields: [],
   };
 }
 
@@ -1823,6 +1853,9 @@ export const UserType: MessageFns<UserType> = {
     }
     if (message.mail !== undefined) {
       MailPolicy.encode(message.mail, writer.uint32(114).fork()).join();
+    }
+    for (const v of message.protectedFields) {
+      writer.uint32(122).string(v!);
     }
     return writer;
   },
@@ -1952,6 +1985,14 @@ export const UserType: MessageFns<UserType> = {
             message.mail = MailPolicy.decode(reader, reader.uint32());
             continue;
           }
+          case 15: {
+            if (tag !== 122) {
+              break;
+            }
+
+            message.protectedFields.push(reader.string());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1997,6 +2038,7 @@ export const UserType: MessageFns<UserType> = {
     message.mail = (object.mail !== undefined && object.mail !== null)
       ? MailPolicy.fromPartial(object.mail)
       : undefined;
+    message.protectedFields = object.protectedFields?.map((e) => e) || [];
     return message;
   },
 };
@@ -2178,13 +2220,19 @@ export const Session: MessageFns<Session> = {
 };
 
 function createBasePutUserTypeRequest(): PutUserTypeRequest {
-  return { userType: undefined };
+  return { userType: undefined, etag: "", replace: false };
 }
 
 export const PutUserTypeRequest: MessageFns<PutUserTypeRequest> = {
   encode(message: PutUserTypeRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
     if (message.userType !== undefined) {
       UserType.encode(message.userType, writer.uint32(10).fork()).join();
+    }
+    if (message.etag !== "") {
+      writer.uint32(18).string(message.etag);
+    }
+    if (message.replace !== false) {
+      writer.uint32(24).bool(message.replace);
     }
     return writer;
   },
@@ -2210,6 +2258,22 @@ export const PutUserTypeRequest: MessageFns<PutUserTypeRequest> = {
             message.userType = UserType.decode(reader, reader.uint32());
             continue;
           }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.etag = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.replace = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -2230,18 +2294,23 @@ export const PutUserTypeRequest: MessageFns<PutUserTypeRequest> = {
     message.userType = (object.userType !== undefined && object.userType !== null)
       ? UserType.fromPartial(object.userType)
       : undefined;
+    message.etag = object.etag ?? "";
+    message.replace = object.replace ?? false;
     return message;
   },
 };
 
 function createBasePutUserTypeResponse(): PutUserTypeResponse {
-  return { userType: undefined };
+  return { userType: undefined, etag: "" };
 }
 
 export const PutUserTypeResponse: MessageFns<PutUserTypeResponse> = {
   encode(message: PutUserTypeResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
     if (message.userType !== undefined) {
       UserType.encode(message.userType, writer.uint32(10).fork()).join();
+    }
+    if (message.etag !== "") {
+      writer.uint32(18).string(message.etag);
     }
     return writer;
   },
@@ -2267,6 +2336,14 @@ export const PutUserTypeResponse: MessageFns<PutUserTypeResponse> = {
             message.userType = UserType.decode(reader, reader.uint32());
             continue;
           }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.etag = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -2287,6 +2364,7 @@ export const PutUserTypeResponse: MessageFns<PutUserTypeResponse> = {
     message.userType = (object.userType !== undefined && object.userType !== null)
       ? UserType.fromPartial(object.userType)
       : undefined;
+    message.etag = object.etag ?? "";
     return message;
   },
 };
@@ -6662,13 +6740,16 @@ export const GetUserTypeRequest: MessageFns<GetUserTypeRequest> = {
 };
 
 function createBaseGetUserTypeResponse(): GetUserTypeResponse {
-  return { userType: undefined };
+  return { userType: undefined, etag: "" };
 }
 
 export const GetUserTypeResponse: MessageFns<GetUserTypeResponse> = {
   encode(message: GetUserTypeResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
     if (message.userType !== undefined) {
       UserType.encode(message.userType, writer.uint32(10).fork()).join();
+    }
+    if (message.etag !== "") {
+      writer.uint32(18).string(message.etag);
     }
     return writer;
   },
@@ -6694,6 +6775,14 @@ export const GetUserTypeResponse: MessageFns<GetUserTypeResponse> = {
             message.userType = UserType.decode(reader, reader.uint32());
             continue;
           }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.etag = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -6714,6 +6803,7 @@ export const GetUserTypeResponse: MessageFns<GetUserTypeResponse> = {
     message.userType = (object.userType !== undefined && object.userType !== null)
       ? UserType.fromPartial(object.userType)
       : undefined;
+    message.etag = object.etag ?? "";
     return message;
   },
 };
@@ -8560,7 +8650,8 @@ export const ListAuditEventsResponse: MessageFns<ListAuditEventsResponse> = {
  * Users, passwords and sessions. A user is an object in the store; its password
  * hash and sessions are kept apart, where no store call can read them, and go
  * when the object goes. No write may give two users the same login name, and a
- * store call needs identity:admin to change a login field or delete a user.
+ * store call needs identity:admin to change a login field or a protected field,
+ * or to delete a user.
  *
  * An empty `user_type` means "user", which every site has: its users live in
  * "/Users" and log in by the field "email". A field named `token` is a session's
@@ -8571,7 +8662,11 @@ export const IdentityDefinition = {
   name: "Identity",
   fullName: "plinth.v1.Identity",
   methods: {
-    /** Creates a kind of user or replaces its settings, but for peppers left empty. */
+    /**
+     * Creates a kind of user or replaces its settings, but for peppers left empty.
+     * A call that would drop a setting fails with WOULD_LOSE_DATA, unless it carries
+     * `etag` or `replace`.
+     */
     putUserType: {
       name: "PutUserType",
       requestType: PutUserTypeRequest as typeof PutUserTypeRequest,
@@ -9138,7 +9233,10 @@ export const IdentityDefinition = {
         },
       },
     },
-    /** Deletes the object, its password and its sessions. */
+    /**
+     * Deletes the object, its password and its sessions, and erases its earlier values
+     * from the change feed and from stored request results.
+     */
     deleteUser: {
       name: "DeleteUser",
       requestType: DeleteUserRequest as typeof DeleteUserRequest,
@@ -9241,7 +9339,11 @@ export const IdentityDefinition = {
 } as const;
 
 export interface IdentityServiceImplementation<CallContextExt = {}> {
-  /** Creates a kind of user or replaces its settings, but for peppers left empty. */
+  /**
+   * Creates a kind of user or replaces its settings, but for peppers left empty.
+   * A call that would drop a setting fails with WOULD_LOSE_DATA, unless it carries
+   * `etag` or `replace`.
+   */
   putUserType(
     request: PutUserTypeRequest,
     context: CallContext & CallContextExt,
@@ -9426,7 +9528,10 @@ export interface IdentityServiceImplementation<CallContextExt = {}> {
     request: UnlockUserRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<UnlockUserResponse>>;
-  /** Deletes the object, its password and its sessions. */
+  /**
+   * Deletes the object, its password and its sessions, and erases its earlier values
+   * from the change feed and from stored request results.
+   */
   deleteUser(
     request: DeleteUserRequest,
     context: CallContext & CallContextExt,
@@ -9462,7 +9567,11 @@ export interface IdentityServiceImplementation<CallContextExt = {}> {
 }
 
 export interface IdentityClient<CallOptionsExt = {}> {
-  /** Creates a kind of user or replaces its settings, but for peppers left empty. */
+  /**
+   * Creates a kind of user or replaces its settings, but for peppers left empty.
+   * A call that would drop a setting fails with WOULD_LOSE_DATA, unless it carries
+   * `etag` or `replace`.
+   */
   putUserType(
     request: DeepPartial<PutUserTypeRequest>,
     options?: CallOptions & CallOptionsExt,
@@ -9647,7 +9756,10 @@ export interface IdentityClient<CallOptionsExt = {}> {
     request: DeepPartial<UnlockUserRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<UnlockUserResponse>;
-  /** Deletes the object, its password and its sessions. */
+  /**
+   * Deletes the object, its password and its sessions, and erases its earlier values
+   * from the change feed and from stored request results.
+   */
   deleteUser(
     request: DeepPartial<DeleteUserRequest>,
     options?: CallOptions & CallOptionsExt,
