@@ -1,11 +1,11 @@
-import type { ContentClient, ContentView, Release } from "./gen/plinth/v1/content.js";
+import { type ContentClient, type ContentView, Release } from "./gen/plinth/v1/content.js";
 import type { Options } from "./iterate.js";
 import { checkOptions } from "./options.js";
 import type { Patience } from "./transport/line.js";
 
 /** By default, what is live now. */
 export interface ViewOptions {
-  /** Drafts, where there are any. */
+  /** Each item's draft, or else its last scheduled text, or else what is live. */
   preview?: boolean;
   /** What was live then, or will be. */
   asOf?: Date;
@@ -30,12 +30,18 @@ export async function readTexts<Name extends string>(
   return Object.fromEntries(versions.map(({ name, text }) => [name, text])) as Partial<Record<Name, string>>;
 }
 
-/** Each release as it goes live, with no gap or repeat across restarts of the server. */
+/**
+ * Each release as it goes live, with no gap or repeat across restarts of the server. An import or a purge comes as an
+ * entry with `historyChanged` and a `publishTime`, but no id or items: any item may have changed.
+ */
 export async function* watchReleases(
   { content }: { content: ContentClient<Patience> },
   { after, signal, ...others }: { after?: Date; signal?: AbortSignal } = {},
-): AsyncGenerator<Release> {
+): AsyncGenerator<Release & { historyChanged?: true }> {
   checkOptions(others);
   const responses = content.watchReleases({ resumeTime: after }, { signal, retries: Number.POSITIVE_INFINITY });
-  for await (const { release } of responses) if (release) yield release;
+  for await (const { release, historyChanged, resumeTime } of responses) {
+    if (release) yield release;
+    else if (historyChanged) yield { ...Release.create({ publishTime: resumeTime }), historyChanged };
+  }
 }

@@ -66,7 +66,10 @@ async function expectIdentity({ identity }, { sessionToken, totpUrl, backupCode 
   expect((await identity.createUser({ id: "cy", fields: { email: "cy@example.com" }, credential })).user.id).toBe("cy");
 }
 
-async function expectContent({ content }) {
+async function expectContent({ content }, { earlierDraftId }) {
+  // Release 0.1.0 stored no earlier drafts.
+  const { drafts } = await content.listEarlierDrafts({ name: "hours", locale: "de" });
+  expect(drafts.map(({ id }) => id)).toEqual(earlierDraftId ? [earlierDraftId] : []);
   const textOf = async (locale) => (await content.getContent({ name: "hours", locale, view: PREVIEW })).version.text;
   expect([await textOf(""), await textOf("de")]).toEqual(["Open at ten", "Ab zehn geöffnet"]);
   expect((await content.listReleases({})).releases.map(({ comment }) => comment).sort()).toEqual([

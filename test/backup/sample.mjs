@@ -110,7 +110,9 @@ async function fillContent({ content }) {
     await content.saveDraft({ name: "hours", text });
     await content.publish({ all: true, comment: text });
   }
+  const { version } = await content.saveDraft({ name: "hours", locale: "de", text: "Ab neun geöffnet" });
   await content.saveDraft({ name: "hours", locale: "de", text: "Ab zehn geöffnet" });
+  return { earlierDraftId: version.id };
 }
 
 async function fillPictures({ imageCache, textLayout }) {

@@ -111,7 +111,8 @@ describe("a site with a history", async () => {
 
   test.each([
     [{}, "news/1 news/1@de news/2"],
-    [{ view: PREVIEW, words: "TEA" }, "news/2 unborn"],
+    [{ view: PREVIEW, words: "TEA" }, "unborn"],
+    [{ view: PREVIEW, words: "coffee" }, "news/2"],
     [{ view: asOf(first.publishTime), prefix: "o" }, "old"],
     [{ words: "three creme" }, "news/1"],
     [{ words: "thre" }, ""],

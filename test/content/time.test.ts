@@ -1,7 +1,8 @@
+import { watchReleases } from "plinth-sdk";
 import { expect, test } from "vitest";
 import { asOf, inMs, newContent, PREVIEW, ref, textOf } from "../support/content.ts";
 import { refused } from "../support/plinth.ts";
-import { outcomes, take } from "../support/store.ts";
+import { outcomes, streamOf, take } from "../support/store.ts";
 
 test("readers never see half of a release, the next read sees it, and the past never changes", async () => {
   const { visitor, release } = await newContent();
@@ -74,3 +75,26 @@ test("a watcher resumes with no gap or repeat, and gets a scheduled release once
   expect(Date.now()).toBeGreaterThanOrEqual(soon.publishTime.getTime());
   await refused(editor.cancelRelease({ id: soon.id }), "FIELD_INVALID", { field: "id" });
 });
+
+test("a watcher is told when an import or a purge changes what is or was live, and of no other", async () => {
+  const { site, editor, visitor, release, save } = await newContent();
+  const { publishTime: resumeTime } = await release({ a: "a" });
+  await save({ secret: "draft" });
+  await editor.purgeItem({ item: ref("secret") });
+  await editor.importContent(streamOf({ versions: [{ name: "secret", publishTime: inMs(3_600_000) }] }));
+  const marker = await release({ b: "b" });
+  let [, last] = await take(visitor.watchReleases({ resumeTime }), 2);
+  expect(last).toMatchObject({ release: marker, historyChanged: false });
+
+  for (const change of [
+    () => editor.purgeItem({ item: ref("a") }),
+    () => editor.importContent(streamOf({ versions: [{ name: "a", publishTime: new Date(0) }] })),
+  ]) {
+    await change();
+    const next = await release({ b: "again" });
+    const [, ...responses] = await take(visitor.watchReleases({ resumeTime: last.resumeTime }), 3);
+    expect(responses).toMatchObject([{ release: undefined, historyChanged: true }, { release: next }]);
+    expect(await take(watchReleases(site, { after: last.resumeTime }), 1)).toMatchObject([{ historyChanged: true }]);
+    last = responses[1];
+  }
+}, 20_000);

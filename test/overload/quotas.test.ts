@@ -25,7 +25,7 @@ const picture = async (site) => (await transform(site, blank({ width: 9, height:
 async function storeEachKind(site) {
   const [font, png] = [noto("Sans"), await picture(site)];
   await site.objectStore.putObject({ path: "/A/a", fields: text(10) });
-  await site.content.saveDraft({ name: "é", text: "€€" });
+  for (const text of ["€", "€€"]) await site.content.saveDraft({ name: "é", text });
   await site.content.publish({ items: [{ name: "é" }] });
   await site.pages.putTemplate({ path: "/top", text: "hello" });
   await site.textLayout.registerFont({ data: font, family: "Own" });
@@ -37,7 +37,7 @@ test("each kind is counted, is refused once the site is full, and can still be r
   const { font, png, imageId } = await storeEachKind(site);
   const kinds = {
     objectBytes: AROUND + 10,
-    contentBytes: 102 + 106,
+    contentBytes: 102 + 103 + 106,
     templateBytes: 109,
     fontBytes: 100 + font.length,
     imageBytes: 100 + png.length,

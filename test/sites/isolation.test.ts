@@ -108,16 +108,22 @@ const SERVICES = {
         releases.push((await content.publish({ all: true, publishTime })).release.id);
       }
       const { version } = await content.getContent({ name: "a" });
+      const { version: earlier } = await content.saveDraft({ name: "b", text: mark });
+      await content.discardDraft({ item: { name: "b" } });
       const lists = [content.listItems, content.listReleases, (page) => content.listVersions({ name: "a", ...page })];
       const pageTokens = await Promise.all(lists.map(async (list) => (await list({ pageSize: 1 })).nextPageToken));
-      return { mark, releases, version, pageTokens, previewToken: (await content.createPreviewToken({})).previewToken };
+      const { previewToken } = await content.createPreviewToken({});
+      return { mark, releases, version, earlier, pageTokens, previewToken };
     },
     async replay({ content }, own, foreign) {
       expect((await content.getContent({ name: "a" })).version).toEqual(own.version);
       expect((await content.listItems({ words: foreign.mark })).items).toEqual([]);
       expect(JSON.stringify(await take(content.exportContent({})))).not.toContain(`"${foreign.mark}"`);
       expect((await take(content.watchReleases({ resumeTime: new Date(0) }), 2))[1].release.id).toBe(own.releases[0]);
-      await refused(content.getVersion({ id: foreign.version.id }), "NOT_FOUND");
+      for (const { id } of [foreign.version, foreign.earlier]) await refused(content.getVersion({ id }), "NOT_FOUND");
+      await refused(content.restoreDraft({ id: foreign.earlier.id }), "NOT_FOUND");
+      expect((await content.listEarlierDrafts({ name: "b" })).drafts).toMatchObject([{ id: own.earlier.id }]);
+      expect(await content.purgeEarlierDrafts({ all: true })).toEqual({ draftCount: 1 });
       await refused(content.diff({ name: "a", before: byId(foreign.version.id) }), "NOT_FOUND");
       await refused(content.saveDraft({ name: "a", etag: foreign.version.etag }), "ETAG_MISMATCH");
       await refused(content.getRelease({ id: foreign.releases[0] }), "NOT_FOUND");

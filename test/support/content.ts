@@ -4,6 +4,8 @@ export const PREVIEW = { kind: { $case: "preview", value: true } };
 export const asOf = (value) => ({ kind: { $case: "asOf", value } });
 export const byId = (value) => ({ kind: { $case: "versionId", value } });
 export const byView = (value) => ({ kind: { $case: "view", value } });
+export const KEEP = { scheduled: "SCHEDULED_VERSIONS_KEEP" };
+export const DROP = { scheduled: "SCHEDULED_VERSIONS_DROP" };
 export const inMs = (ms) => new Date(Date.now() + ms);
 
 /** A site's content: `editor` has the root key, and `visitor` only content:read. */
@@ -38,3 +40,10 @@ export const textOf = (content, key, view = undefined) =>
     ({ version }) => version.text,
     (error) => (error.status === "NOT_FOUND" ? undefined : Promise.reject(error)),
   );
+
+/** The texts of an item's earlier drafts, newest first, read in pages of 60. */
+export async function earlierTexts(content, key, pageToken = "") {
+  const { drafts, nextPageToken } = await content.listEarlierDrafts({ ...ref(key), pageSize: 60, pageToken });
+  const texts = await Promise.all(drafts.map(async ({ id }) => (await content.getVersion({ id })).version.text));
+  return nextPageToken ? [...texts, ...(await earlierTexts(content, key, nextPageToken))] : texts;
+}

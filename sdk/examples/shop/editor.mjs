@@ -11,6 +11,13 @@ const timeOf = (typed) => (typed ? new Date(`${typed}Z`) : undefined);
 const when = (label) => html`<label>${label} (UTC)
   <input type="datetime-local" step="1" min="2000-01-01T00:00" max="2999-12-31T00:00" name="time"></label>`;
 
+const IF_SCHEDULED = html`<label>If another text is scheduled for later <select name="scheduled">
+  <option value="">Stop and tell me<option value="keep">Keep it<option value="drop">Drop it</select></label>`;
+const SCHEDULED = new Map([
+  ["keep", "SCHEDULED_VERSIONS_KEEP"],
+  ["drop", "SCHEDULED_VERSIONS_DROP"],
+]);
+
 /** The drafts, or the date, that an editor has chosen to see the shop with. */
 export function editorsView(c) {
   const chosen = isEditor(c.var.visit) && getCookie(c, "view");
@@ -44,7 +51,7 @@ export function editor({ content, texts }) {
       c,
       { title: "Content" },
       html`<table>${items.map(itemRow)}</table><div class="pair">
-      <form method="post" action="/edit/publish" class="card">${when("Now, or at")}<button>Publish all drafts</button></form>
+      <form method="post" action="/edit/publish" class="card">${when("Now, or at")}${IF_SCHEDULED}<button>Publish all drafts</button></form>
       <form method="post" action="/edit/view" class="card">${when("Go to")}<button>View the shop as of then</button></form></div>
       <h2>Releases</h2><table>${releases.map(releaseRow)}</table>`,
     );
@@ -68,7 +75,7 @@ export function editor({ content, texts }) {
           html`<h2>Against the live text</h2><blockquote>${parts.map(marked)}</blockquote>
         ${button("Preview on the page", "/edit/view", { drafts: name })}
         <form method="post" action="/edit/publish" class="card"><input type="hidden" name="name" value="${name}">
-          <input type="hidden" name="etag" value="${item.etag}">${when("Now, or at")}<button>Publish</button></form>`
+          <input type="hidden" name="etag" value="${item.etag}">${when("Now, or at")}${IF_SCHEDULED}<button>Publish</button></form>`
         }`;
     },
     async (c, { text: typed, etag }) => {
@@ -89,9 +96,14 @@ export function editor({ content, texts }) {
   });
 
   routes.post("/publish", async (c) => {
-    const { name, etag, time } = await c.req.parseBody();
+    const { name, etag, time, scheduled } = await c.req.parseBody();
     const what = name ? { items: [{ name, etag }] } : { all: true };
-    const { release } = await content.publish({ ...what, publishTime: timeOf(time), author: author(c) });
+    const { release } = await content.publish({
+      ...what,
+      publishTime: timeOf(time),
+      scheduled: SCHEDULED.get(scheduled),
+      author: author(c),
+    });
     return done(c, "/edit", release ? `Published as of ${utc(release.publishTime)}.` : "There is no draft to publish.");
   });
 

@@ -1,6 +1,8 @@
 import type { Command } from "commander";
 import { type ContentItem, paginate } from "#sdk";
 import { label } from "../content/offline.js";
+import { addDrafts } from "./content-drafts.js";
+import { type ScheduledChoice, scheduledOption, withChoice } from "./content-scheduled.js";
 import { folderCommand } from "./folders/commands.js";
 import { ContentRemote } from "./folders/content-remote.js";
 import { type SyncFlags, sync } from "./folders/sync.js";
@@ -9,20 +11,24 @@ import { CliError, EXIT, UsageError } from "./shell/failures.js";
 import { examples, instant } from "./shell/options.js";
 import { counted } from "./shell/terminal.js";
 
-interface Notes {
+interface ReleaseFlags {
   comment?: string;
   author?: string;
+  scheduled?: ScheduledChoice;
 }
 
-interface PublishFlags extends Notes {
+interface PublishFlags extends ReleaseFlags {
   all?: boolean;
   locale?: string;
   at?: Date;
   dryRun?: boolean;
 }
 
-const withNotes = (command: Command) =>
-  command.option("-m, --comment <text>", "for the history").option("--author <name>", "for the history");
+const withReleaseFlags = (command: Command) =>
+  command
+    .option("-m, --comment <text>", "for the history")
+    .option("--author <name>", "for the history")
+    .addOption(scheduledOption());
 
 export function addContent(program: Command, cli: Cli): void {
   const content = program
@@ -35,14 +41,16 @@ export function addContent(program: Command, cli: Cli): void {
     .addHelpText("after", examples("content pull site/content"))
     .action((folder: string, flags: SyncFlags) => sync(cli, new ContentRemote(cli), "pull", folder, flags));
 
-  withNotes(folderCommand(content, "push", "unpublish the items whose files were removed, and discard their drafts"))
+  withReleaseFlags(
+    folderCommand(content, "push", "unpublish the items whose files were removed, and discard their drafts"),
+  )
     .description("save a folder's changed files as drafts")
     .addHelpText("after", examples("content push site/content -m 'Spring prices'"))
-    .action((folder: string, { comment, author, ...flags }: SyncFlags & Notes) =>
-      sync(cli, new ContentRemote(cli, { comment, author }), "push", folder, flags),
+    .action((folder: string, { comment, author, scheduled, ...flags }: SyncFlags & ReleaseFlags) =>
+      sync(cli, new ContentRemote(cli, { comment, author }, scheduled), "push", folder, flags),
     );
 
-  withNotes(content.command("publish"))
+  withReleaseFlags(content.command("publish"))
     .description("publish drafts together, as one release")
     .argument("[names...]", "the items, in all their locales")
     .option("--all", "every draft of the site, whoever wrote it")
@@ -51,6 +59,8 @@ export function addContent(program: Command, cli: Cli): void {
     .option("-n, --dry-run", "list the drafts, and publish nothing")
     .addHelpText("after", examples("content publish --all", "content publish home/intro --at 2040-05-01T09:00+02:00"))
     .action((names: string[], flags: PublishFlags) => publish(cli, names, flags));
+
+  addDrafts(content, cli);
 }
 
 async function publish(cli: Cli, names: string[], flags: PublishFlags): Promise<void> {
@@ -63,7 +73,9 @@ async function publish(cli: Cli, names: string[], flags: PublishFlags): Promise<
   const { release } =
     items?.length === 0
       ? { release: undefined }
-      : await cli.plinth.content.publish({ items, all: !items, publishTime, comment, author });
+      : await withChoice(flags.scheduled, (scheduled) =>
+          cli.plinth.content.publish({ items, all: !items, publishTime, comment, author, scheduled }),
+        );
   if (!release) return cli.print({ items: [] }, "There is no draft to publish.");
   const what = `${counted(release.items.length, "item")} as the release ${release.id}`;
   const summary = publishTime ? `Scheduled ${what}, for ${release.publishTime?.toISOString()}.` : `Published ${what}.`;

@@ -1,43 +1,60 @@
 import { sql } from "kysely";
-import type { ContentRef, ContentVersion, RevertRequest, SaveDraftRequest } from "#gen/content.js";
-import { PlinthError, quote, required } from "../errors.js";
+import type { ContentRef, ContentVersion, RestoreDraftRequest, RevertRequest, SaveDraftRequest } from "#gen/content.js";
+import { notFound, PlinthError, quote, required } from "../errors.js";
 import type { Context } from "../rpc/context.js";
+import { discardVersions, findEarlierDraft } from "./earlier-drafts.js";
 import { chosenItems, putItem, resolveItems, touchItems } from "./items.js";
 import type { Editing, Library } from "./library.js";
 import { checkItemName, checkNotes, type ItemName, label } from "./names.js";
 import {
   checkText,
-  DRAFT,
   ITEMS_AND_VERSIONS,
   liveAt,
+  scheduledAfter,
   toVersion,
   type VersionRow,
   versionColumns,
+  viewed,
   wordList,
 } from "./versions.js";
 
+type Draft = ItemName & Pick<SaveDraftRequest, "text" | "mimeType" | "comment" | "author" | "etag">;
+
 export function saveDraft(library: Library, context: Context, request: SaveDraftRequest): Promise<ContentVersion> {
-  const { text, comment, author, etag } = request;
+  const { text, mimeType, comment, author } = request;
   const item = checkItemName(request);
   checkNotes({ comment, author });
-  checkText(text, request.mimeType, library.limits);
-  const words = wordList(text);
-  return library.write(context, async (editing) => {
-    const { tx, siteId, now } = editing;
-    if (etag) await resolveItems(editing, [{ ...item, etag }], () => "");
-    const id = await putItem(editing, item);
-    const mimeType = request.mimeType || (await presentType(editing, id));
-    if (!request.mimeType) checkText(text, mimeType, library.limits);
-    await dropDrafts(editing, [id]);
-    await sql`
-      insert into content_versions (site_id, item_id, update_time, mime_type, comment, author, text, words)
-      values (${siteId}, ${id}, ${now}, ${mimeType}, ${comment}, ${author}, ${text}, ${words})
-    `.execute(tx);
-    const { rows } = await sql<VersionRow>`
-      select ${versionColumns(false)} from ${ITEMS_AND_VERSIONS} where i.site_id = ${siteId} and i.id = ${id} and v.publish_time is null
-    `.execute(tx);
-    return toVersion({ ...(rows[0] as VersionRow), text }, true);
-  });
+  checkText(text, mimeType, library.limits);
+  return library.write(context, (editing) => putDraft(editing, { ...request, ...item }));
+}
+
+export async function restoreDraft(editing: Editing, { id, etag }: RestoreDraftRequest): Promise<ContentVersion> {
+  const earlier = await findEarlierDraft(editing.tx, editing.siteId, required(id, "id"));
+  if (!earlier) throw notFound("earlier draft", id);
+  return putDraft(editing, { ...toVersion(earlier, true), etag });
+}
+
+async function putDraft(editing: Editing, draft: Draft): Promise<ContentVersion> {
+  const { tx, siteId, now } = editing;
+  const { name, locale, text, comment, author, etag } = draft;
+  if (etag) await resolveItems(editing, [{ name, locale, etag }], () => "");
+  const id = await putItem(editing, { name, locale });
+  const mimeType = draft.mimeType || (await presentType(editing, id));
+  if (!draft.mimeType) checkText(text, mimeType, editing.limits);
+  // An equal draft is not kept, or an editor's autosave would push out the ones that differ.
+  await sql`
+    delete from content_versions where site_id = ${siteId} and item_id = ${id} and publish_time is null
+      and (text, mime_type, comment, author) = (${text}, ${mimeType}, ${comment}, ${author})
+  `.execute(tx);
+  await dropDrafts(editing, [id]);
+  await sql`
+    insert into content_versions (site_id, item_id, update_time, mime_type, comment, author, text, words)
+    values (${siteId}, ${id}, ${now}, ${mimeType}, ${comment}, ${author}, ${text}, ${wordList(text)})
+  `.execute(tx);
+  const { rows } = await sql<VersionRow>`
+    select ${versionColumns(false)} from ${ITEMS_AND_VERSIONS} where i.site_id = ${siteId} and i.id = ${id} and v.publish_time is null
+  `.execute(tx);
+  return toVersion({ ...(rows[0] as VersionRow), text }, true);
 }
 
 async function presentType({ tx, siteId }: Editing, itemId: number): Promise<string> {
@@ -53,26 +70,25 @@ export async function discardDraft(editing: Editing, item: ContentRef): Promise<
 }
 
 async function dropDrafts(editing: Editing, ids: number[]): Promise<void> {
-  await sql`
-    delete from content_versions where site_id = ${editing.siteId} and item_id = any(${ids}) and publish_time is null
-  `.execute(editing.tx);
+  await discardVersions(editing, sql`v.item_id = any(${ids}) and v.publish_time is null`);
   await touchItems(editing, ids);
 }
 
-/** An item whose old text is its live one gets no draft, and loses the one that it has. */
+/** An item needs no draft if its old text is the live one and no other is scheduled, so it only loses the one that it has. */
 export async function revert(editing: Editing, request: RevertRequest): Promise<ItemName[]> {
   const { tx, siteId, now } = editing;
   const time = required(request.time, "time");
   checkNotes({ author: request.author });
-  const { rows } = await sql<ItemName & { id: number; old_id: string; has_draft: boolean; is_live: boolean }>`
-    select i.id, i.name, i.locale, earlier.id as old_id, draft.id is not null as has_draft,
-      (earlier.text, earlier.mime_type) is not distinct from (live.text, live.mime_type) as is_live
+  const { rows } = await sql<ItemName & { id: number; old_id: string; has_draft: boolean; needs_draft: boolean }>`
+    select i.id, i.name, i.locale, earlier.id as old_id, preview.publish_time is null as has_draft,
+      (earlier.text, earlier.mime_type) is distinct from (live.text, live.mime_type) or scheduled.id is not null as needs_draft
     from content_items i cross join (select ${time}::timestamptz as time, ${now}::timestamptz as now) given
       join lateral ${sql.raw(liveAt("given.time"))} earlier on earlier.text is not null
       left join lateral ${sql.raw(liveAt("given.now"))} live on true
-      left join lateral ${sql.raw(DRAFT)} draft on true
+      left join lateral ${sql.raw(scheduledAfter("given.now"))} scheduled on true
+      cross join lateral ${sql.raw(viewed("given.now", "true"))} preview
     where ${await chosenItems(editing, request)}
-      and (earlier.text, earlier.mime_type) is distinct from (coalesce(draft.text, live.text), coalesce(draft.mime_type, live.mime_type))
+      and (earlier.text, earlier.mime_type) is distinct from (preview.text, preview.mime_type)
     order by i.name, i.locale
   `.execute(tx);
   const replaced = rows.find((row) => row.has_draft);
@@ -91,7 +107,7 @@ export async function revert(editing: Editing, request: RevertRequest): Promise<
   await sql`
     insert into content_versions (site_id, item_id, update_time, mime_type, comment, author, text, words)
     select site_id, item_id, ${now}, mime_type, comment, ${request.author}, text, words from content_versions
-    where site_id = ${siteId} and id = any(${rows.filter((row) => !row.is_live).map((row) => row.old_id)})
+    where site_id = ${siteId} and id = any(${rows.filter((row) => row.needs_draft).map((row) => row.old_id)})
   `.execute(tx);
   return rows.map(({ name, locale }) => ({ name, locale }));
 }

@@ -3,6 +3,7 @@ import { ExportContentResponse } from "#gen/content.js";
 import { readBatches } from "../db/cursor.js";
 import type { Tx } from "../db/database.js";
 import type { Context } from "../rpc/context.js";
+import { earlierDraftColumns, ITEMS_AND_EARLIER_DRAFTS } from "./earlier-drafts.js";
 import type { Library } from "./library.js";
 import type { ItemName } from "./names.js";
 import type { ReleaseRow } from "./release-log.js";
@@ -39,4 +40,9 @@ async function* readHistory(tx: Tx, siteId: number, most: number): AsyncIterable
   const versionSize = sql`coalesce(octet_length(v.text), 0) + octet_length(v.comment || v.author)`;
   for await (const rows of readBatches<VersionRow>(tx, versionColumns(true), versionSize, versions, most))
     yield ExportContentResponse.create({ versions: rows.map((row) => toVersion(row, false)) });
+
+  const drafts = sql`from ${ITEMS_AND_EARLIER_DRAFTS} where i.site_id = ${siteId} order by i.name, i.locale, d.number`;
+  const draftSize = sql`octet_length(d.text) + octet_length(d.comment || d.author)`;
+  for await (const rows of readBatches<VersionRow>(tx, earlierDraftColumns(true), draftSize, drafts, most))
+    yield ExportContentResponse.create({ earlierDrafts: rows.map((row) => toVersion(row, false)) });
 }

@@ -1,7 +1,8 @@
 import type { ContentDefinition } from "#gen/content.js";
 import { required } from "../errors.js";
 import type { Handlers } from "../rpc/context.js";
-import { discardDraft, revert, saveDraft } from "./drafts.js";
+import { discardDraft, restoreDraft, revert, saveDraft } from "./drafts.js";
+import { listEarlierDrafts, purgeEarlierDrafts } from "./earlier-drafts.js";
 import { exportContent } from "./export.js";
 import { importContent } from "./import.js";
 import { getItem, listItems } from "./item-states.js";
@@ -47,6 +48,13 @@ export function contentHandlers(library: Library): Handlers<ContentDefinition> {
       await library.write(context, (editing) => discardDraft(editing, required(item, "item")));
       return {};
     },
+    listEarlierDrafts: (request, { caller }) => listEarlierDrafts(library, caller.site.id, request),
+    restoreDraft: async (request, context) => ({
+      version: await library.write(context, (editing) => restoreDraft(editing, request)),
+    }),
+    purgeEarlierDrafts: async (request, context) => ({
+      draftCount: await library.write(context, (editing) => purgeEarlierDrafts(editing, request)),
+    }),
     revert: async (request, context) => ({
       items: await library.write(context, (editing) => revert(editing, request)),
     }),

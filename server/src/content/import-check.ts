@@ -8,11 +8,11 @@ import { checkText } from "./versions.js";
 /** One request of an import, checked, and in a form that JSON keeps. */
 export type Batch = ReturnType<typeof checkBatch>;
 
-export function checkBatch({ items, releases, versions }: ImportContentRequest, limits: Limits) {
+export function checkBatch({ items, releases, versions, earlierDrafts }: ImportContentRequest, limits: Limits) {
   checkLimit(
     limits,
     "batch_objects",
-    items.length + releases.length + versions.length,
+    items.length + releases.length + versions.length + earlierDrafts.length,
     "the number of items, releases and versions",
   );
   for (const [at, { version, hasDraft, live, nextPublishTime }] of items.entries())
@@ -36,7 +36,15 @@ export function checkBatch({ items, releases, versions }: ImportContentRequest, 
       checkNotes({ comment, author }, `releases[${at}].`);
       return { publish_time: required(publishTime, `releases[${at}].publish_time`).toISOString(), comment, author };
     }),
-    versions: versions.map((version, at) => checkVersion(version, limits, `versions[${at}].`)),
+    versions: versions.map((version, at) => {
+      if (version.discardTime) throw invalidField(`versions[${at}].discard_time`, "belongs only in earlier_drafts");
+      return checkVersion(version, limits, `versions[${at}].`);
+    }),
+    earlierDrafts: earlierDrafts.map((draft, at) => {
+      const prefix = `earlier_drafts[${at}].`;
+      if (draft.publishTime) throw invalidField(`${prefix}publish_time`, "belongs only in versions");
+      return { ...checkVersion(draft, limits, prefix), discard_time: draft.discardTime?.toISOString() ?? null };
+    }),
   };
 }
 

@@ -4,11 +4,13 @@ import { liftTimeLimit } from "../db/database.js";
 import { alreadyExists, invalidField, quote } from "../errors.js";
 import { checkLimit } from "../limits.js";
 import type { Context } from "../rpc/context.js";
+import { appendEarlierDrafts, MAX_EARLIER_DRAFTS } from "./earlier-drafts.js";
 import { type Batch, checkBatch } from "./import-check.js";
 import { putItem, touchItems } from "./items.js";
 import type { Editing, Library } from "./library.js";
 import { type ItemName, label } from "./names.js";
 import type { ReleaseRow } from "./release-log.js";
+import { noteHistoryChange } from "./timeline.js";
 import { wordList } from "./versions.js";
 
 /** The stream is checked and spooled first, so that one transaction can store it without waiting for the client. */
@@ -47,6 +49,7 @@ export async function importContent(
       }
       await touchItems(editing, [...itemIds.values()]);
       await refuseEmptyRelease(editing);
+      await noteHistoryChange(editing, [...itemIds.values()]);
       return { itemCount: itemIds.size, versionCount };
     });
   } finally {
@@ -57,18 +60,25 @@ export async function importContent(
 /** `itemIds` holds the items that this import has begun, and `releaseTimes` the releases that it has made. */
 async function storeBatch(
   editing: Editing,
-  { items, releases, versions }: Batch,
+  { items, releases, versions, earlierDrafts }: Batch,
   itemIds: Map<string, number>,
   releaseTimes: Set<number>,
 ): Promise<void> {
   const { tx, siteId, now } = editing;
   const keyOf = ({ name, locale }: ItemName) => `${locale} ${name}`;
-  for (const [at, item] of [...items, ...versions.map(({ name, locale }) => ({ name, locale }))].entries()) {
+  const named = [...versions, ...earlierDrafts].map(({ name, locale }) => ({ name, locale }));
+  for (const [at, item] of [...items, ...named].entries()) {
     const isNew = !itemIds.has(keyOf(item));
     if (isNew || at < items.length) itemIds.set(keyOf(item), await putItem(editing, item));
     const history = sql`select from content_versions where site_id = ${siteId} and item_id = ${itemIds.get(keyOf(item))} limit 1`;
     if (isNew && (await history.execute(tx)).rows.length) throw alreadyExists("a version of", label(item));
   }
+
+  if (earlierDrafts.length)
+    await storeEarlierDrafts(
+      editing,
+      earlierDrafts.map((draft, place) => ({ ...draft, place, item_id: itemIds.get(keyOf(draft)) })),
+    );
 
   const records = versions.map((version) => ({
     ...version,
@@ -103,6 +113,23 @@ async function storeBatch(
     rows.length < records.length && records.find(({ item_id }) => countOf(rows, item_id) < countOf(records, item_id));
   if (twice)
     throw invalidField("versions", `has two drafts, or two versions with one publish_time, of ${quote(label(twice))}`);
+}
+
+/** An import that would push out an earlier draft is refused. */
+async function storeEarlierDrafts(
+  { tx, siteId, now }: Editing,
+  records: (Batch["earlierDrafts"][number] & { place: number; item_id: number | undefined })[],
+): Promise<void> {
+  const given = sql`
+    select item_id, place, replace(gen_random_uuid()::text, '-', '') as id, coalesce(update_time, ${now}) as update_time,
+      coalesce(discard_time, ${now}) as discard_time, mime_type, comment, author, text
+    from jsonb_to_recordset(${JSON.stringify(records)}) as given (item_id bigint, place integer, update_time timestamptz,
+      discard_time timestamptz, mime_type text, comment text, author text, text text)`;
+  const { rows } = await sql<{ item_id: number; number: number }>`${appendEarlierDrafts(siteId, given)}`.execute(tx);
+  // An item's numbers start at 1 unless it already has as many as it can keep.
+  const full = rows.find(({ number }) => number > MAX_EARLIER_DRAFTS);
+  const item = full && records.find(({ item_id }) => item_id === full.item_id);
+  if (item) throw invalidField("earlier_drafts", `would give ${quote(label(item))} more than ${MAX_EARLIER_DRAFTS}`);
 }
 
 async function refuseEmptyRelease({ tx, siteId }: Editing): Promise<void> {

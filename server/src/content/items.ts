@@ -6,6 +6,7 @@ import { invalidField, notFound, PlinthError, quote } from "../errors.js";
 import { checkLimit } from "../limits.js";
 import type { Editing } from "./library.js";
 import { checkItemName, checkNotes, type ItemName, label } from "./names.js";
+import { noteHistoryChange } from "./timeline.js";
 import { ITEM_ETAG } from "./versions.js";
 
 type ItemNotes = Pick<UpdateItemRequest, "name" | "locale" | "description" | "instruction" | "previewUrl">;
@@ -84,6 +85,7 @@ export async function touchItems({ tx, siteId }: Editing, ids: number[]): Promis
 export async function purgeItem(editing: Editing, item: ContentRef): Promise<void> {
   const { tx, siteId } = editing;
   const [id] = await resolveItems(editing, [item], () => "item.");
+  await noteHistoryChange(editing, [id as number]);
   await sql`
     delete from content_releases r where site_id = ${siteId}
       and publish_time in (select publish_time from content_versions where site_id = ${siteId} and item_id = ${id})

@@ -14,6 +14,7 @@ import { invalidField, notFound, required } from "../errors.js";
 import { checkLimit } from "../limits.js";
 import type { Caller, Context } from "../rpc/context.js";
 import { countFitting } from "../wire-size.js";
+import { findEarlierDraft } from "./earlier-drafts.js";
 import type { Library } from "./library.js";
 import { lookUpVersions } from "./look-up.js";
 import { checkItemName, checkLocale, checkName, label } from "./names.js";
@@ -66,11 +67,13 @@ export async function batchGetContent(
 const visibleTo = (caller: Caller) => sql`v.site_id = ${caller.site.id} and ${publishTimeVisibleTo(caller, "v")}`;
 
 export async function getVersion(library: Library, caller: Caller, id: string): Promise<ContentVersion> {
+  const database = library.database.of(caller.site.id).sql;
   const { rows } = await sql<VersionRow>`
     select ${versionColumns(true)} from ${ITEMS_AND_VERSIONS} where ${visibleTo(caller)} and v.id = ${required(id, "id")}
-  `.execute(library.database.of(caller.site.id).sql);
-  if (!rows[0]) throw notFound("version", id);
-  return toVersion(rows[0], mayPreview(caller));
+  `.execute(database);
+  const row = rows[0] ?? (mayPreview(caller) && (await findEarlierDraft(database, caller.site.id, id)));
+  if (!row) throw notFound("version", id);
+  return toVersion(row, mayPreview(caller));
 }
 
 export async function listVersions(

@@ -8,6 +8,7 @@ import type { Caller, Context } from "../rpc/context.js";
 import { countFitting } from "../wire-size.js";
 import type { Library } from "./library.js";
 import type { ItemName } from "./names.js";
+import { findHistoryChange } from "./timeline.js";
 import { ITEMS_AND_VERSIONS } from "./versions.js";
 import { publishTimeVisibleTo } from "./views.js";
 
@@ -107,14 +108,20 @@ export async function* watchReleases(
 ): AsyncIterable<WatchReleasesResponse> {
   const siteId = caller.site.id;
   let time = start ?? (await library.settledNow(siteId));
-  yield { release: undefined, resumeTime: time };
+  yield { release: undefined, resumeTime: time, historyChanged: false };
   for (;;) {
-    const due = sql`publish_time > ${time} and publish_time <= ${await library.settledNow(siteId)}`;
+    const now = await library.settledNow(siteId);
+    const changeTime = await findHistoryChange(library.database.of(siteId).sql, siteId, time, now);
+    const due = sql`publish_time > ${time} and publish_time <= ${changeTime ?? now}`;
     const { releases } = await readReleases(library, siteId, due, sql`asc`, 100);
     for (const release of releases) {
       time = release.publishTime ?? time;
-      yield { release, resumeTime: time };
+      yield { release, resumeTime: time, historyChanged: false };
     }
-    if (!releases.length) await sleep(POLL_MS, undefined, { signal });
+    if (releases.length) continue;
+    if (changeTime) {
+      time = changeTime;
+      yield { release: undefined, resumeTime: time, historyChanged: true };
+    } else await sleep(POLL_MS, undefined, { signal });
   }
 }

@@ -5,44 +5,50 @@ import { liftTimeLimit } from "../db/database.js";
 import type { Fragment } from "../db/fragments.js";
 import { invalidField, notFound, PlinthError, quote, required } from "../errors.js";
 import type { Context } from "../rpc/context.js";
+import { discardVersions } from "./earlier-drafts.js";
 import { chosenItems } from "./items.js";
 import type { Editing, Library } from "./library.js";
 import { checkNotes, type ItemName, label } from "./names.js";
 import { type ReleaseRow, withItems } from "./release-log.js";
-import { ITEMS_AND_VERSIONS, liveAt } from "./versions.js";
+import { resolveScheduled } from "./scheduled.js";
+import { freeTime } from "./timeline.js";
+import { DRAFT, ITEMS_AND_VERSIONS, liveAt } from "./versions.js";
 
 /** The last that a Timestamp can hold. */
 const LAST_TIME = Date.parse("9999-12-31T23:59:59.999Z");
 
-interface Notes {
-  comment: string;
-  author: string;
-  publishTime?: Date;
+type ReleaseRequest = Pick<PublishRequest, "comment" | "author" | "scheduled"> & { publishTime?: Date };
+
+interface Change {
+  /** A condition on the items `i` that the release is meant to change. */
+  items: Fragment;
+  /** Gives their versions the release's time. */
+  statement: Fragment;
 }
 
 export function publish(library: Library, context: Context, request: PublishRequest): Promise<Release | undefined> {
-  return release(
-    library,
-    context,
-    request,
-    async (editing, time) => sql`
-    update content_versions v set publish_time = ${time} from content_items i
-    where v.site_id = i.site_id and v.item_id = i.id and v.publish_time is null and ${await chosenItems(editing, request)}`,
-  );
+  return release(library, context, request, async (editing, time) => {
+    const chosen = await chosenItems(editing, request);
+    return {
+      items: sql`${chosen} and exists ${sql.raw(DRAFT)}`,
+      statement: sql`
+        update content_versions v set publish_time = ${time} from content_items i
+        where v.site_id = i.site_id and v.item_id = i.id and v.publish_time is null and ${chosen}`,
+    };
+  });
 }
 
 export function unpublish(library: Library, context: Context, request: UnpublishRequest): Promise<Release | undefined> {
   if (!request.items.length) throw invalidField("items", "must name at least one item");
-  return release(
-    library,
-    context,
-    request,
-    async (editing, time) => sql`
-    insert into content_versions (site_id, item_id, publish_time, update_time, mime_type, comment, author, words)
-    select i.site_id, i.id, given.time, ${editing.now}, '', ${request.comment}, ${request.author}, ''
-    from content_items i, (select ${time}::timestamptz as time) given, lateral ${sql.raw(liveAt("given.time"))} live
-    where live.text is not null and ${await chosenItems(editing, { items: request.items, all: false })}`,
-  );
+  return release(library, context, request, async (editing, time) => {
+    const items = await chosenItems(editing, { items: request.items, all: false });
+    const statement = sql`
+      insert into content_versions (site_id, item_id, publish_time, update_time, mime_type, comment, author, words)
+      select i.site_id, i.id, given.time, ${editing.now}, '', ${request.comment}, ${request.author}, ''
+      from content_items i, (select ${time}::timestamptz as time) given, lateral ${sql.raw(liveAt("given.time"))} live
+      where live.text is not null and ${items}`;
+    return { items, statement };
+  });
 }
 
 export function rollBack(library: Library, context: Context, request: RollBackRequest): Promise<Release | undefined> {
@@ -53,12 +59,15 @@ export function rollBack(library: Library, context: Context, request: RollBackRe
     const later = sql`other.publish_time > v.publish_time and other.publish_time <= ${time}`;
     if (!request.overwriteLater)
       await refuseIfAny(editing, undone, later, "has been released again since; set overwrite_later to undo that too");
-    return sql`
-      insert into content_versions (site_id, item_id, publish_time, update_time, mime_type, comment, author, text, words)
-      select i.site_id, i.id, ${time}, ${now}, coalesce(earlier.mime_type, ''), coalesce(earlier.comment, ${request.comment}),
-        coalesce(earlier.author, ${request.author}), earlier.text, coalesce(earlier.words, '')
-      from ${ITEMS_AND_VERSIONS} left join lateral ${sql.raw(liveAt("v.publish_time - interval '1 millisecond'"))} earlier on true
-      where v.site_id = ${siteId} and v.publish_time = ${undone}`;
+    return {
+      items: sql`i.id in (select item_id from content_versions where site_id = ${siteId} and publish_time = ${undone})`,
+      statement: sql`
+        insert into content_versions (site_id, item_id, publish_time, update_time, mime_type, comment, author, text, words)
+        select i.site_id, i.id, ${time}, ${now}, coalesce(earlier.mime_type, ''), coalesce(earlier.comment, ${request.comment}),
+          coalesce(earlier.author, ${request.author}), earlier.text, coalesce(earlier.words, '')
+        from ${ITEMS_AND_VERSIONS} left join lateral ${sql.raw(liveAt("v.publish_time - interval '1 millisecond'"))} earlier on true
+        where v.site_id = ${siteId} and v.publish_time = ${undone}`,
+    };
   });
 }
 
@@ -73,13 +82,14 @@ export async function cancelRelease(editing: Editing, { id, keepNewerDrafts }: C
       editing,
       time,
       newerDraft,
-      "has a draft; discard it, or set keep_newer_drafts to keep it and lose the scheduled version",
+      "has a draft; discard it, or set keep_newer_drafts to keep it and move the scheduled version to the earlier drafts",
     );
   await touchItemsOf(editing, time);
-  await sql`
-    delete from content_versions v where site_id = ${siteId} and publish_time = ${time} and (text is null or exists (
-      select from content_versions other where other.site_id = v.site_id and other.item_id = v.item_id and ${newerDraft}))
-  `.execute(tx);
+  await discardVersions(
+    editing,
+    sql`v.publish_time = ${time} and (v.text is null or exists (
+      select from content_versions other where other.site_id = v.site_id and other.item_id = v.item_id and ${newerDraft}))`,
+  );
   await sql`
     update content_versions set publish_time = null where site_id = ${siteId} and publish_time = ${time}
   `.execute(tx);
@@ -92,8 +102,8 @@ export async function cancelRelease(editing: Editing, { id, keepNewerDrafts }: C
 async function release(
   library: Library,
   context: Context,
-  { comment, author, publishTime }: Notes,
-  statement: (editing: Editing, time: Date) => Promise<Fragment>,
+  { comment, author, publishTime, scheduled }: ReleaseRequest,
+  plan: (editing: Editing, time: Date) => Promise<Change>,
 ): Promise<Release | undefined> {
   checkNotes({ comment, author });
   const made = await library.write(context, async (editing) => {
@@ -101,10 +111,12 @@ async function release(
     if (publishTime && publishTime < now)
       throw invalidField("publish_time", `must be in the future, not ${publishTime.toISOString()}`);
     await liftTimeLimit(tx);
-    const time = await freeTime(editing, new Date(Math.max(publishTime?.getTime() ?? 0, now.getTime() + 1)));
+    const time = await freeTime(editing, publishTime);
     if (time.getTime() > LAST_TIME)
       throw invalidField("publish_time", "is taken by another release, and no later time is free");
-    if (!(await (await statement(editing, time)).execute(tx)).numAffectedRows) return undefined;
+    const { items, statement } = await plan(editing, time);
+    await resolveScheduled(editing, items, time, scheduled);
+    if (!(await statement.execute(tx)).numAffectedRows) return undefined;
     await touchItemsOf(editing, time);
     const { rows } = await sql<ReleaseRow>`
       insert into content_releases (site_id, publish_time, comment, author) values (${siteId}, ${time}, ${comment}, ${author}) returning *
@@ -114,18 +126,6 @@ async function release(
   // Its time is a millisecond or so ahead, and the very next read must see it.
   if (made && !publishTime) await sleep(made.aheadMs + 1);
   return made?.release;
-}
-
-/** The first millisecond from `wanted` on that no release has. */
-async function freeTime({ tx, siteId }: Editing, wanted: Date): Promise<Date> {
-  const { rows } = await sql<{ time: Date }>`
-    with recursive tried (time) as (
-      select ${wanted}::timestamptz
-      union all select time + interval '1 millisecond' from tried
-      where exists (select from content_releases where site_id = ${siteId} and publish_time = time)
-    ) select max(time) as time from tried
-  `.execute(tx);
-  return rows[0]?.time ?? wanted;
 }
 
 async function timeOf({ tx, siteId }: Editing, id: string): Promise<Date> {

@@ -18,6 +18,8 @@ export interface VersionRow {
   update_time: Date;
   publish_time: Date | null;
   release_id: string | null;
+  /** Only an earlier draft has one. */
+  discard_time?: Date;
   /** The item's. */
   etag: string;
 }
@@ -33,9 +35,16 @@ export const liveAt = (time: string) =>
 export const DRAFT =
   "(select * from content_versions where site_id = i.site_id and item_id = i.id and publish_time is null limit 1)";
 
-/** The one version that a view has for the item. */
+/** The last text that is scheduled for the item after a time. */
+export const scheduledAfter = (time: string) =>
+  `(select * from content_versions where site_id = i.site_id and item_id = i.id and publish_time > ${time} and text is not null
+    order by publish_time desc limit 1)`;
+
+/** The one version that a view has for the item. With drafts, that is its draft, or else its last scheduled text. */
 export const viewed = (time: string, withDrafts: string) =>
-  `(select * from (select * from ${DRAFT} draft where ${withDrafts} union all select * from ${liveAt(time)} live) either
+  `(select * from (select * from ${DRAFT} draft where ${withDrafts}
+      union all select * from ${scheduledAfter(time)} scheduled where ${withDrafts}
+      union all select * from ${liveAt(time)} live) candidates
     order by publish_time desc nulls first limit 1)`;
 
 /** It covers the live version, since a scheduled one goes live with no write. */
@@ -68,6 +77,7 @@ export function toVersion(row: VersionRow, showsEdits: boolean): ContentVersion 
     mimeType: row.mime_type,
     updateTime: row.update_time,
     publishTime: row.publish_time ?? undefined,
+    discardTime: row.discard_time,
     releaseId: row.release_id ?? "",
     etag: showsEdits ? row.etag : id,
   };

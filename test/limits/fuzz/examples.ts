@@ -39,6 +39,11 @@ async function draft({ call, fresh }) {
   await call("SaveDraft", { name: fresh, text: "a" });
   return { name: fresh };
 }
+async function earlierDraft(world) {
+  const item = await draft(world);
+  await world.call("DiscardDraft", { item });
+  return item;
+}
 const release = async (world, more = {}) =>
   (await world.call("Publish", { items: [await draft(world)], ...more })).release;
 const mail = ({ known, fresh }) => ({
@@ -108,7 +113,13 @@ export const EXAMPLES = {
   GetVersion: ({ known }) => ({ id: known.versionId }),
   Diff: ({ known }) => ({ name: "intro", before: { versionId: known.versionId }, after: { view: { preview: true } } }),
   DiscardDraft: async (world) => ({ item: await draft(world) }),
-  Unpublish: (world) => release(world).then(() => ({ items: [{ name: world.fresh }] })),
+  ListEarlierDrafts: earlierDraft,
+  RestoreDraft: async (world) => ({
+    id: (await world.call("ListEarlierDrafts", await earlierDraft(world))).drafts[0].id,
+  }),
+  PurgeEarlierDrafts: async (world) => ({ items: [await earlierDraft(world)] }),
+  Unpublish: (world) =>
+    release(world).then(() => ({ items: [{ name: world.fresh }], scheduled: "SCHEDULED_VERSIONS_DROP" })),
   CancelRelease: async (world) => ({ id: (await release(world, { publishTime: FUTURE })).id }),
   RollBack: async (world) => ({ releaseId: (await release(world)).id }),
   CreatePreviewToken: () => ({ lifetime: "60s" }),
@@ -118,6 +129,7 @@ export const EXAMPLES = {
       items: [{ name, description: "a" }],
       releases: [{ publishTime: PAST, comment: "a" }],
       versions: [{ name, text: "a", publishTime: PAST, updateTime: PAST }],
+      earlierDrafts: [{ name, text: "b", updateTime: PAST, discardTime: PAST }],
     },
   ],
   PurgeItem: async (world) => ({ item: await draft(world) }),

@@ -2,6 +2,7 @@
 import { posix } from "node:path";
 import { type ContentItem, paginate } from "#sdk";
 import { checkLocale } from "../../content/offline.js";
+import { type ScheduledChoice, withChoice } from "../content-scheduled.js";
 import { inParallel } from "../shell/batch.js";
 import type { Cli } from "../shell/context.js";
 import { CliError } from "../shell/failures.js";
@@ -38,6 +39,7 @@ export class ContentRemote implements Remote {
   constructor(
     private readonly cli: Cli,
     private readonly notes: { comment?: string; author?: string } = {},
+    private readonly scheduled?: ScheduledChoice,
   ) {}
 
   private get content() {
@@ -68,14 +70,10 @@ export class ContentRemote implements Remote {
     for await (const item of paginate(this.content.listItems, request, "items")) this.items.set(keyOfItem(item), item);
     const documents = new Map<string, Document>();
     const progress = this.cli.progress("Reading", this.items.size);
-    await inParallel([...this.items], JOBS, async ([key, { name, locale, version, hasDraft, nextPublishTime }]) => {
-      const [newest] =
-        nextPublishTime && !hasDraft
-          ? (await this.content.listVersions({ name, locale, pageSize: 1 })).versions
-          : [version];
-      if (newest && !newest.withdrawn) {
-        const { version: whole } = await this.content.getVersion({ id: newest.id });
-        documents.set(key, { text: whole?.text ?? "", traits: { mimeType: newest.mimeType } });
+    await inParallel([...this.items], JOBS, async ([key, { version }]) => {
+      if (version) {
+        const { version: whole } = await this.content.getVersion({ id: version.id });
+        documents.set(key, { text: whole?.text ?? "", traits: { mimeType: version.mimeType } });
       }
       progress.advance();
     });
@@ -91,11 +89,14 @@ export class ContentRemote implements Remote {
 
   async remove(key: string): Promise<void> {
     const { name, locale, live, hasDraft, nextPublishTime, version, ...item } = this.items.get(key) as ContentItem;
-    if (nextPublishTime) throw new CliError("A scheduled release holds it. Cancel that first.");
+    const isReleased = live || nextPublishTime;
     let { etag } = item;
-    if (live) await unlessChanged(this.content.unpublish({ items: [{ name, locale, etag }], ...this.notes }));
+    if (isReleased) {
+      const request = { items: [{ name, locale, etag }], ...this.notes };
+      await withChoice(this.scheduled, (scheduled) => unlessChanged(this.content.unpublish({ ...request, scheduled })));
+    }
     if (!hasDraft) return;
-    if (live) {
+    if (isReleased) {
       const { item: now } = await this.content.getItem({ name, locale });
       if (!now || now.version?.id !== version?.id) throw new CliError(CHANGED_MEANWHILE);
       etag = now.etag;

@@ -7,6 +7,64 @@ import type { CallContext, CallOptions } from "nice-grpc-common";
 import { Duration } from "../../google/protobuf/duration.js";
 import { Timestamp } from "../../google/protobuf/timestamp.js";
 
+/**
+ * What a release does with its items' texts that are scheduled for a later time, and
+ * so would undo it. A scheduled withdrawal needs no choice, and always stays.
+ */
+export const ScheduledVersions = {
+  /** SCHEDULED_VERSIONS_UNSPECIFIED - The call fails with WOULD_LOSE_DATA if there is one. */
+  SCHEDULED_VERSIONS_UNSPECIFIED: "SCHEDULED_VERSIONS_UNSPECIFIED",
+  /** SCHEDULED_VERSIONS_KEEP - They still go live at their times. */
+  SCHEDULED_VERSIONS_KEEP: "SCHEDULED_VERSIONS_KEEP",
+  /**
+   * SCHEDULED_VERSIONS_DROP - They become earlier drafts. Their releases keep their other items, and are
+   * removed if they have none.
+   */
+  SCHEDULED_VERSIONS_DROP: "SCHEDULED_VERSIONS_DROP",
+  UNRECOGNIZED: "UNRECOGNIZED",
+} as const;
+
+export type ScheduledVersions = typeof ScheduledVersions[keyof typeof ScheduledVersions];
+
+export namespace ScheduledVersions {
+  export type SCHEDULED_VERSIONS_UNSPECIFIED = typeof ScheduledVersions.SCHEDULED_VERSIONS_UNSPECIFIED;
+  export type SCHEDULED_VERSIONS_KEEP = typeof ScheduledVersions.SCHEDULED_VERSIONS_KEEP;
+  export type SCHEDULED_VERSIONS_DROP = typeof ScheduledVersions.SCHEDULED_VERSIONS_DROP;
+  export type UNRECOGNIZED = typeof ScheduledVersions.UNRECOGNIZED;
+}
+
+export function scheduledVersionsFromJSON(object: any): ScheduledVersions {
+  switch (object) {
+    case 0:
+    case "SCHEDULED_VERSIONS_UNSPECIFIED":
+      return ScheduledVersions.SCHEDULED_VERSIONS_UNSPECIFIED;
+    case 1:
+    case "SCHEDULED_VERSIONS_KEEP":
+      return ScheduledVersions.SCHEDULED_VERSIONS_KEEP;
+    case 2:
+    case "SCHEDULED_VERSIONS_DROP":
+      return ScheduledVersions.SCHEDULED_VERSIONS_DROP;
+    case -1:
+    case "UNRECOGNIZED":
+    default:
+      return ScheduledVersions.UNRECOGNIZED;
+  }
+}
+
+export function scheduledVersionsToNumber(object: ScheduledVersions): number {
+  switch (object) {
+    case ScheduledVersions.SCHEDULED_VERSIONS_UNSPECIFIED:
+      return 0;
+    case ScheduledVersions.SCHEDULED_VERSIONS_KEEP:
+      return 1;
+    case ScheduledVersions.SCHEDULED_VERSIONS_DROP:
+      return 2;
+    case ScheduledVersions.UNRECOGNIZED:
+    default:
+      return -1;
+  }
+}
+
 export const ItemState = {
   /** ITEM_STATE_UNSPECIFIED - The view holds a version of it. */
   ITEM_STATE_UNSPECIFIED: "ITEM_STATE_UNSPECIFIED",
@@ -168,19 +226,24 @@ export interface ContentVersion {
   releaseId: string;
   /** It has no text, and marks in the history when the item was unpublished. */
   withdrawn: boolean;
+  /** Set only on an earlier draft: when it was replaced or discarded. */
+  discardTime: Date | undefined;
 }
 
 /** Which state of the content to see. By default, what is live now. */
 export interface ContentView {
   kind:
     | //
-    /** If true, drafts where there are any. Needs content:preview. */
+    /**
+     * If true, an item's draft, or else its last scheduled text, or else what is live.
+     * Needs content:preview.
+     */
     { $case: "preview"; value: boolean }
     | //
     /** What was live at that instant. A future one needs content:preview. */
     { $case: "asOf"; value: Date }
     | undefined;
-  /** From CreatePreviewToken, in place of content:preview. Alone, it shows drafts. */
+  /** From CreatePreviewToken, in place of content:preview. Alone, it is a preview. */
   previewToken: string;
 }
 
@@ -233,6 +296,8 @@ export interface PublishRequest {
   publishTime: Date | undefined;
   comment: string;
   author: string;
+  /** Required if one of the items has a text scheduled for a later time. */
+  scheduled: ScheduledVersions;
 }
 
 export interface PublishResponse {
@@ -433,12 +498,41 @@ export interface DiscardDraftRequest {
 export interface DiscardDraftResponse {
 }
 
+export interface ListEarlierDraftsRequest {
+  name: string;
+  locale: string;
+  /** Default 100. */
+  pageSize: number;
+  pageToken: string;
+}
+
+export interface ListEarlierDraftsResponse {
+  /** GetVersion, Diff and RestoreDraft take their ids. */
+  drafts: ContentVersion[];
+  /** Empty on the last page. */
+  nextPageToken: string;
+}
+
+export interface RestoreDraftRequest {
+  /** Of the earlier draft. */
+  id: string;
+  /** If set, the call fails unless the item is still as it was read. */
+  etag: string;
+}
+
+export interface RestoreDraftResponse {
+  /** The new draft. */
+  version: ContentVersion | undefined;
+}
+
 export interface UnpublishRequest {
   items: ContentRef[];
   /** Schedules it. A past time is refused. Default: now. */
   publishTime: Date | undefined;
   comment: string;
   author: string;
+  /** Required if one of the items has a text scheduled for a later time. */
+  scheduled: ScheduledVersions;
 }
 
 export interface UnpublishResponse {
@@ -448,7 +542,7 @@ export interface UnpublishResponse {
 
 export interface CancelReleaseRequest {
   id: string;
-  /** Required if an item has a newer draft; its scheduled version is then lost. */
+  /** Required if an item has a draft. Its scheduled version then becomes an earlier draft. */
   keepNewerDrafts: boolean;
 }
 
@@ -461,6 +555,8 @@ export interface RollBackRequest {
   overwriteLater: boolean;
   comment: string;
   author: string;
+  /** Required if one of the items has a text scheduled for a later time. */
+  scheduled: ScheduledVersions;
 }
 
 export interface RollBackResponse {
@@ -493,12 +589,19 @@ export interface WatchReleasesRequest {
 }
 
 export interface WatchReleasesResponse {
-  /** Unset in the first response. */
+  /** Unset in the first response, and with `history_changed`. */
   release:
     | Release
     | undefined;
   /** For a new request, to go on with no gap or repeat. */
-  resumeTime: Date | undefined;
+  resumeTime:
+    | Date
+    | undefined;
+  /**
+   * An import or a purge has changed what is or was live, for any items: clear all
+   * cached content. Several such changes may come as one.
+   */
+  historyChanged: boolean;
 }
 
 export interface ExportContentRequest {
@@ -511,6 +614,8 @@ export interface ExportContentResponse {
   releases: Release[];
   /** One without a publish_time is a draft. */
   versions: ContentVersion[];
+  /** Each item's come oldest first. */
+  earlierDrafts: ContentVersion[];
 }
 
 /** An ExportContentResponse is one. */
@@ -524,10 +629,13 @@ export interface ImportContentRequest {
   releases: Release[];
   /** One without a publish_time is a draft. */
   versions: ContentVersion[];
+  /** Oldest first, and with no publish_time. An item may have at most 100. */
+  earlierDrafts: ContentVersion[];
 }
 
 export interface ImportContentResponse {
   itemCount: number;
+  /** Without the earlier drafts. */
   versionCount: number;
 }
 
@@ -536,6 +644,17 @@ export interface PurgeItemRequest {
 }
 
 export interface PurgeItemResponse {
+}
+
+export interface PurgeEarlierDraftsRequest {
+  /** Give items or `all`. */
+  items: ContentRef[];
+  all: boolean;
+}
+
+export interface PurgeEarlierDraftsResponse {
+  /** How many were deleted. */
+  draftCount: number;
 }
 
 function createBaseContentRef(): ContentRef {
@@ -631,6 +750,7 @@ function createBaseContentVersion(): ContentVersion {
     author: "",
     releaseId: "",
     withdrawn: false,
+    discardTime: undefined,
   };
 }
 
@@ -671,6 +791,9 @@ export const ContentVersion: MessageFns<ContentVersion> = {
     }
     if (message.withdrawn !== false) {
       writer.uint32(96).bool(message.withdrawn);
+    }
+    if (message.discardTime !== undefined) {
+      Timestamp.encode(toTimestamp(message.discardTime), writer.uint32(106).fork()).join();
     }
     return writer;
   },
@@ -784,6 +907,14 @@ export const ContentVersion: MessageFns<ContentVersion> = {
             message.withdrawn = reader.bool();
             continue;
           }
+          case 13: {
+            if (tag !== 106) {
+              break;
+            }
+
+            message.discardTime = fromTimestamp(Timestamp.decode(reader, reader.uint32()));
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -813,6 +944,7 @@ export const ContentVersion: MessageFns<ContentVersion> = {
     message.author = object.author ?? "";
     message.releaseId = object.releaseId ?? "";
     message.withdrawn = object.withdrawn ?? false;
+    message.discardTime = object.discardTime ?? undefined;
     return message;
   },
 };
@@ -1348,7 +1480,14 @@ export const GetContentResponse: MessageFns<GetContentResponse> = {
 };
 
 function createBasePublishRequest(): PublishRequest {
-  return { items: [], all: false, publishTime: undefined, comment: "", author: "" };
+  return {
+    items: [],
+    all: false,
+    publishTime: undefined,
+    comment: "",
+    author: "",
+    scheduled: ScheduledVersions.SCHEDULED_VERSIONS_UNSPECIFIED,
+  };
 }
 
 export const PublishRequest: MessageFns<PublishRequest> = {
@@ -1367,6 +1506,9 @@ export const PublishRequest: MessageFns<PublishRequest> = {
     }
     if (message.author !== "") {
       writer.uint32(42).string(message.author);
+    }
+    if (message.scheduled !== ScheduledVersions.SCHEDULED_VERSIONS_UNSPECIFIED) {
+      writer.uint32(48).int32(scheduledVersionsToNumber(message.scheduled));
     }
     return writer;
   },
@@ -1424,6 +1566,14 @@ export const PublishRequest: MessageFns<PublishRequest> = {
             message.author = reader.string();
             continue;
           }
+          case 6: {
+            if (tag !== 48) {
+              break;
+            }
+
+            message.scheduled = scheduledVersionsFromJSON(reader.int32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1446,6 +1596,7 @@ export const PublishRequest: MessageFns<PublishRequest> = {
     message.publishTime = object.publishTime ?? undefined;
     message.comment = object.comment ?? "";
     message.author = object.author ?? "";
+    message.scheduled = object.scheduled ?? ScheduledVersions.SCHEDULED_VERSIONS_UNSPECIFIED;
     return message;
   },
 };
@@ -3468,8 +3619,296 @@ export const DiscardDraftResponse: MessageFns<DiscardDraftResponse> = {
   },
 };
 
+function createBaseListEarlierDraftsRequest(): ListEarlierDraftsRequest {
+  return { name: "", locale: "", pageSize: 0, pageToken: "" };
+}
+
+export const ListEarlierDraftsRequest: MessageFns<ListEarlierDraftsRequest> = {
+  encode(message: ListEarlierDraftsRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.name !== "") {
+      writer.uint32(10).string(message.name);
+    }
+    if (message.locale !== "") {
+      writer.uint32(18).string(message.locale);
+    }
+    if (message.pageSize !== 0) {
+      writer.uint32(24).uint32(message.pageSize);
+    }
+    if (message.pageToken !== "") {
+      writer.uint32(34).string(message.pageToken);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): ListEarlierDraftsRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseListEarlierDraftsRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.name = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.locale = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.pageSize = reader.uint32();
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.pageToken = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<ListEarlierDraftsRequest>): ListEarlierDraftsRequest {
+    return ListEarlierDraftsRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<ListEarlierDraftsRequest>): ListEarlierDraftsRequest {
+    const message = createBaseListEarlierDraftsRequest();
+    message.name = object.name ?? "";
+    message.locale = object.locale ?? "";
+    message.pageSize = object.pageSize ?? 0;
+    message.pageToken = object.pageToken ?? "";
+    return message;
+  },
+};
+
+function createBaseListEarlierDraftsResponse(): ListEarlierDraftsResponse {
+  return { drafts: [], nextPageToken: "" };
+}
+
+export const ListEarlierDraftsResponse: MessageFns<ListEarlierDraftsResponse> = {
+  encode(message: ListEarlierDraftsResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    for (const v of message.drafts) {
+      ContentVersion.encode(v!, writer.uint32(10).fork()).join();
+    }
+    if (message.nextPageToken !== "") {
+      writer.uint32(18).string(message.nextPageToken);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): ListEarlierDraftsResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseListEarlierDraftsResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.drafts.push(ContentVersion.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.nextPageToken = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<ListEarlierDraftsResponse>): ListEarlierDraftsResponse {
+    return ListEarlierDraftsResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<ListEarlierDraftsResponse>): ListEarlierDraftsResponse {
+    const message = createBaseListEarlierDraftsResponse();
+    message.drafts = object.drafts?.map((e) => ContentVersion.fromPartial(e)) || [];
+    message.nextPageToken = object.nextPageToken ?? "";
+    return message;
+  },
+};
+
+function createBaseRestoreDraftRequest(): RestoreDraftRequest {
+  return { id: "", etag: "" };
+}
+
+export const RestoreDraftRequest: MessageFns<RestoreDraftRequest> = {
+  encode(message: RestoreDraftRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.id !== "") {
+      writer.uint32(10).string(message.id);
+    }
+    if (message.etag !== "") {
+      writer.uint32(18).string(message.etag);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): RestoreDraftRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseRestoreDraftRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.id = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.etag = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<RestoreDraftRequest>): RestoreDraftRequest {
+    return RestoreDraftRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<RestoreDraftRequest>): RestoreDraftRequest {
+    const message = createBaseRestoreDraftRequest();
+    message.id = object.id ?? "";
+    message.etag = object.etag ?? "";
+    return message;
+  },
+};
+
+function createBaseRestoreDraftResponse(): RestoreDraftResponse {
+  return { version: undefined };
+}
+
+export const RestoreDraftResponse: MessageFns<RestoreDraftResponse> = {
+  encode(message: RestoreDraftResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.version !== undefined) {
+      ContentVersion.encode(message.version, writer.uint32(10).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): RestoreDraftResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseRestoreDraftResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.version = ContentVersion.decode(reader, reader.uint32());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<RestoreDraftResponse>): RestoreDraftResponse {
+    return RestoreDraftResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<RestoreDraftResponse>): RestoreDraftResponse {
+    const message = createBaseRestoreDraftResponse();
+    message.version = (object.version !== undefined && object.version !== null)
+      ? ContentVersion.fromPartial(object.version)
+      : undefined;
+    return message;
+  },
+};
+
 function createBaseUnpublishRequest(): UnpublishRequest {
-  return { items: [], publishTime: undefined, comment: "", author: "" };
+  return {
+    items: [],
+    publishTime: undefined,
+    comment: "",
+    author: "",
+    scheduled: ScheduledVersions.SCHEDULED_VERSIONS_UNSPECIFIED,
+  };
 }
 
 export const UnpublishRequest: MessageFns<UnpublishRequest> = {
@@ -3485,6 +3924,9 @@ export const UnpublishRequest: MessageFns<UnpublishRequest> = {
     }
     if (message.author !== "") {
       writer.uint32(34).string(message.author);
+    }
+    if (message.scheduled !== ScheduledVersions.SCHEDULED_VERSIONS_UNSPECIFIED) {
+      writer.uint32(40).int32(scheduledVersionsToNumber(message.scheduled));
     }
     return writer;
   },
@@ -3534,6 +3976,14 @@ export const UnpublishRequest: MessageFns<UnpublishRequest> = {
             message.author = reader.string();
             continue;
           }
+          case 5: {
+            if (tag !== 40) {
+              break;
+            }
+
+            message.scheduled = scheduledVersionsFromJSON(reader.int32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -3555,6 +4005,7 @@ export const UnpublishRequest: MessageFns<UnpublishRequest> = {
     message.publishTime = object.publishTime ?? undefined;
     message.comment = object.comment ?? "";
     message.author = object.author ?? "";
+    message.scheduled = object.scheduled ?? ScheduledVersions.SCHEDULED_VERSIONS_UNSPECIFIED;
     return message;
   },
 };
@@ -3727,7 +4178,13 @@ export const CancelReleaseResponse: MessageFns<CancelReleaseResponse> = {
 };
 
 function createBaseRollBackRequest(): RollBackRequest {
-  return { releaseId: "", overwriteLater: false, comment: "", author: "" };
+  return {
+    releaseId: "",
+    overwriteLater: false,
+    comment: "",
+    author: "",
+    scheduled: ScheduledVersions.SCHEDULED_VERSIONS_UNSPECIFIED,
+  };
 }
 
 export const RollBackRequest: MessageFns<RollBackRequest> = {
@@ -3743,6 +4200,9 @@ export const RollBackRequest: MessageFns<RollBackRequest> = {
     }
     if (message.author !== "") {
       writer.uint32(34).string(message.author);
+    }
+    if (message.scheduled !== ScheduledVersions.SCHEDULED_VERSIONS_UNSPECIFIED) {
+      writer.uint32(40).int32(scheduledVersionsToNumber(message.scheduled));
     }
     return writer;
   },
@@ -3792,6 +4252,14 @@ export const RollBackRequest: MessageFns<RollBackRequest> = {
             message.author = reader.string();
             continue;
           }
+          case 5: {
+            if (tag !== 40) {
+              break;
+            }
+
+            message.scheduled = scheduledVersionsFromJSON(reader.int32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -3813,6 +4281,7 @@ export const RollBackRequest: MessageFns<RollBackRequest> = {
     message.overwriteLater = object.overwriteLater ?? false;
     message.comment = object.comment ?? "";
     message.author = object.author ?? "";
+    message.scheduled = object.scheduled ?? ScheduledVersions.SCHEDULED_VERSIONS_UNSPECIFIED;
     return message;
   },
 };
@@ -4140,7 +4609,7 @@ export const WatchReleasesRequest: MessageFns<WatchReleasesRequest> = {
 };
 
 function createBaseWatchReleasesResponse(): WatchReleasesResponse {
-  return { release: undefined, resumeTime: undefined };
+  return { release: undefined, resumeTime: undefined, historyChanged: false };
 }
 
 export const WatchReleasesResponse: MessageFns<WatchReleasesResponse> = {
@@ -4150,6 +4619,9 @@ export const WatchReleasesResponse: MessageFns<WatchReleasesResponse> = {
     }
     if (message.resumeTime !== undefined) {
       Timestamp.encode(toTimestamp(message.resumeTime), writer.uint32(18).fork()).join();
+    }
+    if (message.historyChanged !== false) {
+      writer.uint32(24).bool(message.historyChanged);
     }
     return writer;
   },
@@ -4183,6 +4655,14 @@ export const WatchReleasesResponse: MessageFns<WatchReleasesResponse> = {
             message.resumeTime = fromTimestamp(Timestamp.decode(reader, reader.uint32()));
             continue;
           }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.historyChanged = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -4204,6 +4684,7 @@ export const WatchReleasesResponse: MessageFns<WatchReleasesResponse> = {
       ? Release.fromPartial(object.release)
       : undefined;
     message.resumeTime = object.resumeTime ?? undefined;
+    message.historyChanged = object.historyChanged ?? false;
     return message;
   },
 };
@@ -4252,7 +4733,7 @@ export const ExportContentRequest: MessageFns<ExportContentRequest> = {
 };
 
 function createBaseExportContentResponse(): ExportContentResponse {
-  return { items: [], releases: [], versions: [] };
+  return { items: [], releases: [], versions: [], earlierDrafts: [] };
 }
 
 export const ExportContentResponse: MessageFns<ExportContentResponse> = {
@@ -4265,6 +4746,9 @@ export const ExportContentResponse: MessageFns<ExportContentResponse> = {
     }
     for (const v of message.versions) {
       ContentVersion.encode(v!, writer.uint32(26).fork()).join();
+    }
+    for (const v of message.earlierDrafts) {
+      ContentVersion.encode(v!, writer.uint32(34).fork()).join();
     }
     return writer;
   },
@@ -4306,6 +4790,14 @@ export const ExportContentResponse: MessageFns<ExportContentResponse> = {
             message.versions.push(ContentVersion.decode(reader, reader.uint32()));
             continue;
           }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.earlierDrafts.push(ContentVersion.decode(reader, reader.uint32()));
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -4326,12 +4818,13 @@ export const ExportContentResponse: MessageFns<ExportContentResponse> = {
     message.items = object.items?.map((e) => ContentItem.fromPartial(e)) || [];
     message.releases = object.releases?.map((e) => Release.fromPartial(e)) || [];
     message.versions = object.versions?.map((e) => ContentVersion.fromPartial(e)) || [];
+    message.earlierDrafts = object.earlierDrafts?.map((e) => ContentVersion.fromPartial(e)) || [];
     return message;
   },
 };
 
 function createBaseImportContentRequest(): ImportContentRequest {
-  return { items: [], releases: [], versions: [] };
+  return { items: [], releases: [], versions: [], earlierDrafts: [] };
 }
 
 export const ImportContentRequest: MessageFns<ImportContentRequest> = {
@@ -4344,6 +4837,9 @@ export const ImportContentRequest: MessageFns<ImportContentRequest> = {
     }
     for (const v of message.versions) {
       ContentVersion.encode(v!, writer.uint32(26).fork()).join();
+    }
+    for (const v of message.earlierDrafts) {
+      ContentVersion.encode(v!, writer.uint32(34).fork()).join();
     }
     return writer;
   },
@@ -4385,6 +4881,14 @@ export const ImportContentRequest: MessageFns<ImportContentRequest> = {
             message.versions.push(ContentVersion.decode(reader, reader.uint32()));
             continue;
           }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.earlierDrafts.push(ContentVersion.decode(reader, reader.uint32()));
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -4405,6 +4909,7 @@ export const ImportContentRequest: MessageFns<ImportContentRequest> = {
     message.items = object.items?.map((e) => ContentItem.fromPartial(e)) || [];
     message.releases = object.releases?.map((e) => Release.fromPartial(e)) || [];
     message.versions = object.versions?.map((e) => ContentVersion.fromPartial(e)) || [];
+    message.earlierDrafts = object.earlierDrafts?.map((e) => ContentVersion.fromPartial(e)) || [];
     return message;
   },
 };
@@ -4576,10 +5081,133 @@ export const PurgeItemResponse: MessageFns<PurgeItemResponse> = {
   },
 };
 
+function createBasePurgeEarlierDraftsRequest(): PurgeEarlierDraftsRequest {
+  return { items: [], all: false };
+}
+
+export const PurgeEarlierDraftsRequest: MessageFns<PurgeEarlierDraftsRequest> = {
+  encode(message: PurgeEarlierDraftsRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    for (const v of message.items) {
+      ContentRef.encode(v!, writer.uint32(10).fork()).join();
+    }
+    if (message.all !== false) {
+      writer.uint32(16).bool(message.all);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): PurgeEarlierDraftsRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBasePurgeEarlierDraftsRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.items.push(ContentRef.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.all = reader.bool();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<PurgeEarlierDraftsRequest>): PurgeEarlierDraftsRequest {
+    return PurgeEarlierDraftsRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<PurgeEarlierDraftsRequest>): PurgeEarlierDraftsRequest {
+    const message = createBasePurgeEarlierDraftsRequest();
+    message.items = object.items?.map((e) => ContentRef.fromPartial(e)) || [];
+    message.all = object.all ?? false;
+    return message;
+  },
+};
+
+function createBasePurgeEarlierDraftsResponse(): PurgeEarlierDraftsResponse {
+  return { draftCount: 0 };
+}
+
+export const PurgeEarlierDraftsResponse: MessageFns<PurgeEarlierDraftsResponse> = {
+  encode(message: PurgeEarlierDraftsResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.draftCount !== 0) {
+      writer.uint32(8).uint32(message.draftCount);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): PurgeEarlierDraftsResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBasePurgeEarlierDraftsResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 8) {
+              break;
+            }
+
+            message.draftCount = reader.uint32();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<PurgeEarlierDraftsResponse>): PurgeEarlierDraftsResponse {
+    return PurgeEarlierDraftsResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<PurgeEarlierDraftsResponse>): PurgeEarlierDraftsResponse {
+    const message = createBasePurgeEarlierDraftsResponse();
+    message.draftCount = object.draftCount ?? 0;
+    return message;
+  },
+};
+
 /**
  * Named, editable texts. An item is a name and a locale (BCP 47, or empty). It
  * has at most one draft, and a history of published versions that only grows,
- * short of an administrator's purge.
+ * short of an administrator's purge. Its last 100 replaced or discarded drafts are
+ * kept as its earlier drafts.
  *
  * A name is 1 to 200 bytes with no control character. Letter case counts in a
  * name, and not in a locale. An `author` and a `comment` are free text, kept for the
@@ -4590,7 +5218,10 @@ export const ContentDefinition = {
   name: "Content",
   fullName: "plinth.v1.Content",
   methods: {
-    /** Creates or replaces the draft. Visitors see no change. */
+    /**
+     * Creates or replaces the draft, and keeps the one that it replaces as an earlier
+     * draft. Visitors see no change.
+     */
     saveDraft: {
       name: "SaveDraft",
       requestType: SaveDraftRequest as typeof SaveDraftRequest,
@@ -4763,8 +5394,8 @@ export const ContentDefinition = {
       },
     },
     /**
-     * One version, with its text. Without content:preview, a draft or a scheduled version
-     * is NOT_FOUND.
+     * One version or earlier draft, with its text. Without content:preview, one that has
+     * never been live is NOT_FOUND.
      */
     getVersion: {
       name: "GetVersion",
@@ -4796,7 +5427,7 @@ export const ContentDefinition = {
         },
       },
     },
-    /** Deletes an item's draft. An item with no draft is left alone. */
+    /** Moves an item's draft to its earlier drafts. An item with no draft is left alone. */
     discardDraft: {
       name: "DiscardDraft",
       requestType: DiscardDraftRequest as typeof DiscardDraftRequest,
@@ -4805,6 +5436,41 @@ export const ContentDefinition = {
       responseStream: false,
       options: {
         idempotencyLevel: "IDEMPOTENT",
+        _unknownFields: {
+          400010: [new Uint8Array([13, 99, 111, 110, 116, 101, 110, 116, 58, 119, 114, 105, 116, 101]) as Uint8Array],
+        },
+      },
+    },
+    /**
+     * An item's last 100 drafts that were replaced or discarded, with the scheduled
+     * versions that were dropped. They come newest first, without their texts.
+     */
+    listEarlierDrafts: {
+      name: "ListEarlierDrafts",
+      requestType: ListEarlierDraftsRequest as typeof ListEarlierDraftsRequest,
+      requestStream: false,
+      responseType: ListEarlierDraftsResponse as typeof ListEarlierDraftsResponse,
+      responseStream: false,
+      options: {
+        idempotencyLevel: "NO_SIDE_EFFECTS",
+        _unknownFields: {
+          400010: [
+            new Uint8Array([15, 99, 111, 110, 116, 101, 110, 116, 58, 112, 114, 101, 118, 105, 101, 119]) as Uint8Array,
+          ],
+        },
+      },
+    },
+    /**
+     * Saves a copy of an earlier draft, with its type, comment and author, as its
+     * item's draft. The draft that it replaces becomes an earlier one.
+     */
+    restoreDraft: {
+      name: "RestoreDraft",
+      requestType: RestoreDraftRequest as typeof RestoreDraftRequest,
+      requestStream: false,
+      responseType: RestoreDraftResponse as typeof RestoreDraftResponse,
+      responseStream: false,
+      options: {
         _unknownFields: {
           400010: [new Uint8Array([13, 99, 111, 110, 116, 101, 110, 116, 58, 119, 114, 105, 116, 101]) as Uint8Array],
         },
@@ -4889,7 +5555,10 @@ export const ContentDefinition = {
         },
       },
     },
-    /** Each release as it goes live, scheduled ones too, in order. */
+    /**
+     * Each release as it goes live, scheduled ones too, in order. It also tells of an
+     * import or a purge that changes what is or was live.
+     */
     watchReleases: {
       name: "WatchReleases",
       requestType: WatchReleasesRequest as typeof WatchReleasesRequest,
@@ -4903,7 +5572,10 @@ export const ContentDefinition = {
         },
       },
     },
-    /** The whole history as of one instant, drafts and scheduled releases included. */
+    /**
+     * The whole history as of one instant, with drafts, earlier drafts and scheduled
+     * releases.
+     */
     exportContent: {
       name: "ExportContent",
       requestType: ExportContentRequest as typeof ExportContentRequest,
@@ -4936,7 +5608,7 @@ export const ContentDefinition = {
         },
       },
     },
-    /** Deletes an item with its draft and its whole history. */
+    /** Deletes an item with its draft, its earlier drafts and its whole history. */
     purgeItem: {
       name: "PurgeItem",
       requestType: PurgeItemRequest as typeof PurgeItemRequest,
@@ -4949,11 +5621,27 @@ export const ContentDefinition = {
         },
       },
     },
+    /** Deletes earlier drafts, which frees their storage. Drafts and history stay. */
+    purgeEarlierDrafts: {
+      name: "PurgeEarlierDrafts",
+      requestType: PurgeEarlierDraftsRequest as typeof PurgeEarlierDraftsRequest,
+      requestStream: false,
+      responseType: PurgeEarlierDraftsResponse as typeof PurgeEarlierDraftsResponse,
+      responseStream: false,
+      options: {
+        _unknownFields: {
+          400010: [new Uint8Array([10, 115, 105, 116, 101, 58, 97, 100, 109, 105, 110]) as Uint8Array],
+        },
+      },
+    },
   },
 } as const;
 
 export interface ContentServiceImplementation<CallContextExt = {}> {
-  /** Creates or replaces the draft. Visitors see no change. */
+  /**
+   * Creates or replaces the draft, and keeps the one that it replaces as an earlier
+   * draft. Visitors see no change.
+   */
   saveDraft(request: SaveDraftRequest, context: CallContext & CallContextExt): Promise<DeepPartial<SaveDraftResponse>>;
   /**
    * An item's text, as a view holds it. It falls back from "de-CH" to "de" to no locale;
@@ -5009,8 +5697,8 @@ export interface ContentServiceImplementation<CallContextExt = {}> {
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<ListVersionsResponse>>;
   /**
-   * One version, with its text. Without content:preview, a draft or a scheduled version
-   * is NOT_FOUND.
+   * One version or earlier draft, with its text. Without content:preview, one that has
+   * never been live is NOT_FOUND.
    */
   getVersion(
     request: GetVersionRequest,
@@ -5021,11 +5709,27 @@ export interface ContentServiceImplementation<CallContextExt = {}> {
    * text.
    */
   diff(request: DiffRequest, context: CallContext & CallContextExt): Promise<DeepPartial<DiffResponse>>;
-  /** Deletes an item's draft. An item with no draft is left alone. */
+  /** Moves an item's draft to its earlier drafts. An item with no draft is left alone. */
   discardDraft(
     request: DiscardDraftRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<DiscardDraftResponse>>;
+  /**
+   * An item's last 100 drafts that were replaced or discarded, with the scheduled
+   * versions that were dropped. They come newest first, without their texts.
+   */
+  listEarlierDrafts(
+    request: ListEarlierDraftsRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<ListEarlierDraftsResponse>>;
+  /**
+   * Saves a copy of an earlier draft, with its type, comment and author, as its
+   * item's draft. The draft that it replaces becomes an earlier one.
+   */
+  restoreDraft(
+    request: RestoreDraftRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<RestoreDraftResponse>>;
   /** Withdraws items, as one release. Their history and their drafts stay. */
   unpublish(request: UnpublishRequest, context: CallContext & CallContextExt): Promise<DeepPartial<UnpublishResponse>>;
   /** Removes a release that has not come yet. Its versions become drafts again. */
@@ -5051,12 +5755,18 @@ export interface ContentServiceImplementation<CallContextExt = {}> {
     request: RevokePreviewTokensRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<RevokePreviewTokensResponse>>;
-  /** Each release as it goes live, scheduled ones too, in order. */
+  /**
+   * Each release as it goes live, scheduled ones too, in order. It also tells of an
+   * import or a purge that changes what is or was live.
+   */
   watchReleases(
     request: WatchReleasesRequest,
     context: CallContext & CallContextExt,
   ): ServerStreamingMethodResult<DeepPartial<WatchReleasesResponse>>;
-  /** The whole history as of one instant, drafts and scheduled releases included. */
+  /**
+   * The whole history as of one instant, with drafts, earlier drafts and scheduled
+   * releases.
+   */
   exportContent(
     request: ExportContentRequest,
     context: CallContext & CallContextExt,
@@ -5070,12 +5780,20 @@ export interface ContentServiceImplementation<CallContextExt = {}> {
     request: AsyncIterable<ImportContentRequest>,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<ImportContentResponse>>;
-  /** Deletes an item with its draft and its whole history. */
+  /** Deletes an item with its draft, its earlier drafts and its whole history. */
   purgeItem(request: PurgeItemRequest, context: CallContext & CallContextExt): Promise<DeepPartial<PurgeItemResponse>>;
+  /** Deletes earlier drafts, which frees their storage. Drafts and history stay. */
+  purgeEarlierDrafts(
+    request: PurgeEarlierDraftsRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<PurgeEarlierDraftsResponse>>;
 }
 
 export interface ContentClient<CallOptionsExt = {}> {
-  /** Creates or replaces the draft. Visitors see no change. */
+  /**
+   * Creates or replaces the draft, and keeps the one that it replaces as an earlier
+   * draft. Visitors see no change.
+   */
   saveDraft(request: DeepPartial<SaveDraftRequest>, options?: CallOptions & CallOptionsExt): Promise<SaveDraftResponse>;
   /**
    * An item's text, as a view holds it. It falls back from "de-CH" to "de" to no locale;
@@ -5131,8 +5849,8 @@ export interface ContentClient<CallOptionsExt = {}> {
     options?: CallOptions & CallOptionsExt,
   ): Promise<ListVersionsResponse>;
   /**
-   * One version, with its text. Without content:preview, a draft or a scheduled version
-   * is NOT_FOUND.
+   * One version or earlier draft, with its text. Without content:preview, one that has
+   * never been live is NOT_FOUND.
    */
   getVersion(
     request: DeepPartial<GetVersionRequest>,
@@ -5143,11 +5861,27 @@ export interface ContentClient<CallOptionsExt = {}> {
    * text.
    */
   diff(request: DeepPartial<DiffRequest>, options?: CallOptions & CallOptionsExt): Promise<DiffResponse>;
-  /** Deletes an item's draft. An item with no draft is left alone. */
+  /** Moves an item's draft to its earlier drafts. An item with no draft is left alone. */
   discardDraft(
     request: DeepPartial<DiscardDraftRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<DiscardDraftResponse>;
+  /**
+   * An item's last 100 drafts that were replaced or discarded, with the scheduled
+   * versions that were dropped. They come newest first, without their texts.
+   */
+  listEarlierDrafts(
+    request: DeepPartial<ListEarlierDraftsRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<ListEarlierDraftsResponse>;
+  /**
+   * Saves a copy of an earlier draft, with its type, comment and author, as its
+   * item's draft. The draft that it replaces becomes an earlier one.
+   */
+  restoreDraft(
+    request: DeepPartial<RestoreDraftRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<RestoreDraftResponse>;
   /** Withdraws items, as one release. Their history and their drafts stay. */
   unpublish(request: DeepPartial<UnpublishRequest>, options?: CallOptions & CallOptionsExt): Promise<UnpublishResponse>;
   /** Removes a release that has not come yet. Its versions become drafts again. */
@@ -5173,12 +5907,18 @@ export interface ContentClient<CallOptionsExt = {}> {
     request: DeepPartial<RevokePreviewTokensRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<RevokePreviewTokensResponse>;
-  /** Each release as it goes live, scheduled ones too, in order. */
+  /**
+   * Each release as it goes live, scheduled ones too, in order. It also tells of an
+   * import or a purge that changes what is or was live.
+   */
   watchReleases(
     request: DeepPartial<WatchReleasesRequest>,
     options?: CallOptions & CallOptionsExt,
   ): AsyncIterable<WatchReleasesResponse>;
-  /** The whole history as of one instant, drafts and scheduled releases included. */
+  /**
+   * The whole history as of one instant, with drafts, earlier drafts and scheduled
+   * releases.
+   */
   exportContent(
     request: DeepPartial<ExportContentRequest>,
     options?: CallOptions & CallOptionsExt,
@@ -5192,8 +5932,13 @@ export interface ContentClient<CallOptionsExt = {}> {
     request: AsyncIterable<DeepPartial<ImportContentRequest>>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<ImportContentResponse>;
-  /** Deletes an item with its draft and its whole history. */
+  /** Deletes an item with its draft, its earlier drafts and its whole history. */
   purgeItem(request: DeepPartial<PurgeItemRequest>, options?: CallOptions & CallOptionsExt): Promise<PurgeItemResponse>;
+  /** Deletes earlier drafts, which frees their storage. Drafts and history stay. */
+  purgeEarlierDrafts(
+    request: DeepPartial<PurgeEarlierDraftsRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<PurgeEarlierDraftsResponse>;
 }
 
 type Builtin = Date | Function | Uint8Array | string | number | boolean | undefined;
