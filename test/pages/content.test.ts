@@ -72,21 +72,16 @@ test("drafts show only in a preview view, whatever the key and the template say"
   );
   const state = '<%Content mode="content-if-preview" template="P" default.template="L"%>';
   const flag = (value) => `<%Content mode="content-set-preview" value="${value}"%>`;
-  const template = [
-    HOURS,
-    '<%Content name="hours" preview="1"%>',
-    flag(1) + state + HOURS,
-    draft,
-    scheduled,
-    live,
-    oldest,
-  ].join();
-  expect(await render(site, template)).toBe("At nine,At nine,LAt nine,-,-,At nine,At eight");
-  expect(await render(site, template, { view: PREVIEW })).toBe(
-    "At ten,At ten,PAt ten,At ten,Next year,At nine,At eight",
-  );
-  expect(await render(site, template, { view: asOf(at(1200)) })).toBe("At eight,At eight,LAt eight,-,-,-,At eight");
+  const template = [HOURS, state, draft, scheduled, live, oldest].join();
+  expect(await render(site, template)).toBe("At nine,L,-,-,At nine,At eight");
+  expect(await render(site, template, { view: PREVIEW })).toBe("At ten,P,At ten,Next year,At nine,At eight");
+  expect(await render(site, template, { view: asOf(at(1200)) })).toBe("At eight,L,-,-,-,At eight");
   expect(await render(site, flag(0) + state + HOURS, { view: PREVIEW })).toBe("LAt nine");
+  for (const asking of ['<%Content name="hours" preview="1"%>', flag(1) + HOURS]) {
+    expect(await render(site, flag(0) + asking, { view: PREVIEW })).toBe("At ten");
+    expect((await refused(render(site, asking), "TEMPLATE_INVALID")).message).toContain("preview view");
+  }
+  expect(await render(site, `${flag(0)}<%Content name="hours" preview="0"%>`)).toBe("At nine");
 
   const ids = `<%Content name="hours" template='<$DATA_ID$> <$PREVIEW_ID$> <$CURRENT_ID$> <$EFFECTIVE_TIME$>'%>`;
   expect(await render(site, ids, { view: PREVIEW })).toBe(`${versions[0].id} ${versions[0].id} ${versions[2].id} 2000`);
@@ -122,19 +117,35 @@ test("an editor's page stores, publishes and reverts, and reads what it wrote", 
   const edit = (template, more) => render(own, template, { ...WRITES, ...more });
   const store = '<%Content mode="content-store" name="hours" text=" 0\n" comment="shut"%>';
   expect(await edit(HOURS + store + HOURS, { view: PREVIEW })).toBe("At ten0");
-  const publish = `<%Content mode="content-publish" name="hours" template='[<$CURRENT_ID$>]'%>`;
+  const publish = `<%Content mode="content-publish" name="hours" scheduled="keep" template='[<$CURRENT_ID$>]'%>`;
   const text = await edit(HOURS + publish + HOURS + publish);
   expect(text).toBe(`At nine[${(await content.getContent({ name: "hours" })).version.id}]0[]`);
 
   expect(await edit(`<%Content mode="content-revert" name="hours" time="1000"%>${HOURS}`)).toBe("0");
   expect(await textOf(content, "hours", PREVIEW)).toBe("At eight");
-  expect(
-    await edit(`<%Content mode="content_revert_all" time="2000"%><%Content mode="content_publish_all"%>${HOURS}`),
-  ).toBe("At nine");
+  const revertAll = '<%Content mode="content_revert_all" time="2000" overwrite_drafts%>';
+  expect(await edit(`${revertAll}<%Content mode="content_publish_all" scheduled="drop"%>${HOURS}`)).toBe("At nine");
+  expect(await textOf(content, "hours", asOf(inMs(4e10)))).toBe("At nine");
   await refused(edit('<%Content mode="content-store" name="huors" text="x"%>'), "NOT_FOUND");
   await refused(edit('<%Content mode="content-revert" name="hours" time="soon"%>'), "TEMPLATE_INVALID");
   const typed = '<%Content mode="content-store" name="hours" mime_type="<$X$>"%>';
   await refused(edit(typed, { params: { X: "text/html" } }), "TEMPLATE_INVALID");
+});
+
+test.each([
+  ['mode="content-revert-all" time="1000"', "overwrite_drafts"],
+  ['mode="content-revert" name="hours" time="1000"', "overwrite_drafts"],
+  ['mode="content-publish" name="hours"', "scheduled"],
+  ['mode="content-publish-all"', "scheduled"],
+])("%s loses nothing without %s", async (args, choice) => {
+  const { message } = await refused(render(site, `<%Content ${args}%>`, WRITES), "WOULD_LOSE_DATA", { name: "hours" });
+  expect(message).toContain(choice);
+});
+
+test("content-store keeps an item's type", async () => {
+  const { site: own } = await withHistory();
+  const template = '<%Content mode="content-store" name="about" text="<p>New</p>"%><%Content name="about"%>';
+  expect(await render(own, template, { ...WRITES, view: PREVIEW })).toBe("<p>New</p>");
 });
 
 test("content-add shows its form until that is right, and then publishes", async () => {
@@ -144,6 +155,8 @@ test("content-add shows its form until that is right, and then publishes", async
   expect(await submit({})).toBe('|<input name="name" value="">');
   expect(await submit({ name: '"x' })).toBe('Description is required|<input name="name" value="&quot;x">');
   expect(await submit({ name: "hours", description: "d" })).toContain("exists|");
+  await own.content.unpublish({ items: [{ name: "note" }] });
+  expect(await submit({ name: "note", description: "d" })).toContain("exists|");
   expect(await submit({ name: "news", description: "d", preview_url: "javascript:1" })).toContain(
     "preview_url must be",
   );

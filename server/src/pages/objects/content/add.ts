@@ -3,6 +3,7 @@ import { escapeHtml } from "../../../html.js";
 import { requireScope } from "../../../rpc/scopes.js";
 import type { Call } from "../../run/call.js";
 import { markup, outside, type Text, trusted, type Variables } from "../../text/text.js";
+import { ifFound } from "../if-found.js";
 import { Edition } from "./edition.js";
 
 /** The form's fields, with their labels. */
@@ -61,7 +62,8 @@ async function create(call: Call, form: Form): Promise<string | undefined> {
   const item = { name, locale: call.string("locale") ?? "" };
   const author = call.string("author") ?? "";
   try {
-    if ((await edition.item(name, item.locale))?.version) return "An item of that name exists";
+    // A withdrawn item exists too, though no view holds it.
+    if (await ifFound(edition.service.listVersions({ ...item, pageSize: 1 }))) return "An item of that name exists";
     await edition.service.updateItem({ ...item, description, instruction, previewUrl: form.preview_url });
     await edition.service.saveDraft({ ...item, text, comment, author, mimeType: form.mime_type || "text/plain" });
     const { release } = await edition.service.publish({ items: [item], comment, author });

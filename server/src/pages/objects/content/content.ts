@@ -2,7 +2,7 @@ import type { PageObject } from "../../run/render.js";
 import { add } from "./add.js";
 import { publish, publishAll, revert, revertAll, store } from "./edit.js";
 import { Edition } from "./edition.js";
-import { ifPreview, setPreview } from "./preview.js";
+import { checkPreviewArgument, ifPreview, setPreview } from "./preview.js";
 import { showData, showDates, showVersion } from "./show.js";
 
 const MODES: Record<string, PageObject> = {
@@ -24,5 +24,6 @@ export const content: PageObject = async (call) => {
   const given = call.own("mode") || "show";
   const spelt = given.replaceAll("_", "-").replace(/^(content-)?/, "content-");
   await Edition.of(call.render).checkView();
+  checkPreviewArgument(call, "preview");
   return (MODES[spelt] ?? call.mode(MODES))(call);
 };

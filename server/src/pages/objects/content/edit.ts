@@ -1,3 +1,4 @@
+import type { ScheduledVersions } from "#gen/content.js";
 import { quote } from "../../../errors.js";
 import { fault } from "../../faults.js";
 import type { Call } from "../../run/call.js";
@@ -10,11 +11,24 @@ const itemOf = (call: Call) => ({
 });
 const notesOf = (call: Call) => ({ comment: call.string("comment") ?? "", author: call.string("author") ?? "" });
 
+const SCHEDULED = new Map<string, ScheduledVersions>([
+  ["", "SCHEDULED_VERSIONS_UNSPECIFIED"],
+  ["keep", "SCHEDULED_VERSIONS_KEEP"],
+  ["drop", "SCHEDULED_VERSIONS_DROP"],
+]);
+
+function releaseOptionsOf(call: Call) {
+  const given = call.string("scheduled") ?? "";
+  const scheduled = SCHEDULED.get(given);
+  if (!scheduled) throw fault(`scheduled must be keep or drop, not ${quote(given)}`);
+  return { ...notesOf(call), scheduled };
+}
+
 export async function store(call: Call): Promise<Text> {
   const edition = Edition.of(call.render);
   const item = itemOf(call);
-  // The type decides whether the text is escaped.
-  const mimeType = call.own("mime_type") || "text/plain";
+  // The type decides whether the text is escaped. Without one, the item keeps its own.
+  const mimeType = call.own("mime_type");
   const text = call.string("text")?.trim() ?? "";
   call.render.noteWrite("content-store");
   // A save would create a misspelt item.
@@ -27,7 +41,7 @@ export async function store(call: Call): Promise<Text> {
 export async function publish(call: Call): Promise<Text> {
   const edition = Edition.of(call.render);
   const item = itemOf(call);
-  const { release } = await edition.service.publish({ items: [item], ...notesOf(call) });
+  const { release } = await edition.service.publish({ items: [item], ...releaseOptionsOf(call) });
   edition.noteWrite(release?.publishTime);
   const template = call.template();
   const live = template && release && (await edition.version(outside(item.name), item.locale, false));
@@ -36,7 +50,7 @@ export async function publish(call: Call): Promise<Text> {
 
 export async function publishAll(call: Call): Promise<Text> {
   const edition = Edition.of(call.render);
-  const { release } = await edition.service.publish({ all: true, ...notesOf(call) });
+  const { release } = await edition.service.publish({ all: true, ...releaseOptionsOf(call) });
   edition.noteWrite(release?.publishTime);
   return call.show(call.template());
 }
@@ -66,6 +80,7 @@ async function revertTo(
   const edition = Edition.of(call.render);
   // The end of that second, so that an EFFECTIVE_TIME finds its own version.
   const time = new Date(Number(seconds) * 1000 + 999);
-  await edition.service.revert({ ...which, time, overwriteDrafts: true, author: notesOf(call).author });
+  const overwriteDrafts = call.isOn("overwrite_drafts");
+  await edition.service.revert({ ...which, time, overwriteDrafts, author: notesOf(call).author });
   edition.noteWrite();
 }

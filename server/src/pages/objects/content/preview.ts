@@ -1,3 +1,4 @@
+import { fault } from "../../faults.js";
 import type { Call } from "../../run/call.js";
 import { textOf } from "../../run/clipboard.js";
 import { isTrue, plain, type Text, trusted } from "../../text/text.js";
@@ -5,6 +6,14 @@ import { Edition } from "./edition.js";
 
 const flagPath = async ({ render }: Call) =>
   String((await render.setting("content/flag_cb_uri")) ?? "/content/preview_flag");
+
+/** Fails if an argument asks for drafts that the request's view does not show, as the page would pass live text for a draft. */
+export function checkPreviewArgument(call: Call, argument: string): void {
+  if (call.isOn(argument) && !Edition.of(call.render).hasDrafts)
+    throw fault(
+      `${argument} asks for drafts, but the request has no preview view; set its view to preview or give a preview token`,
+    );
+}
 
 /** Within a preview view, the tag or the clipboard's flag may ask for what is live. Neither can ask for drafts. */
 export async function isPreview(call: Call): Promise<boolean> {
@@ -15,8 +24,8 @@ export async function isPreview(call: Call): Promise<boolean> {
 }
 
 export async function setPreview(call: Call): Promise<Text> {
-  const isOn = call.isOn("value") && Edition.of(call.render).hasDrafts;
-  call.render.clipboard.set(await flagPath(call), { text: trusted(Number(isOn)) });
+  checkPreviewArgument(call, "value");
+  call.render.clipboard.set(await flagPath(call), { text: trusted(Number(call.isOn("value"))) });
   return [];
 }
 
