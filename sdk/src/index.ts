@@ -33,6 +33,7 @@ export {
   type Comparisons,
   expression,
   type FilterValue,
+  fieldPath,
   hasChild,
   not,
   where,

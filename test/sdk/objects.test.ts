@@ -19,7 +19,7 @@ test("plain objects go in and come out, with their Dates", async () => {
 
   await events.child(id, "Guests").put("g", {});
   for (const stray of [`${id}/Guests/g`, "*", "", undefined])
-    await refused(events.get(stray), "FIELD_INVALID", { field: "id" });
+    await refused(events.delete(stray), "FIELD_INVALID", { field: "id" });
   await refused(events.delete(id), "WOULD_LOSE_DATA");
   await events.delete(id, { recursive: true });
   expect(await events.get(id)).toBeUndefined();

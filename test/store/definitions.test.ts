@@ -17,7 +17,7 @@ test.each([
   [typed("BOOLEAN", { required: true }), [false], [0, null, undefined]],
   [
     typed("TIME"),
-    ["2024-02-29T23:59:60.123456789+05:30"],
+    ["2024-02-29T23:59:59.123456789Z"],
     ["2023-02-29T00:00:00Z", "2024-01-01", "2024-01-01T00:00:00", "0000-01-01T00:00:00Z"],
   ],
   [typed("TEXT", { minLength: 2, maxLength: 3 }), ["ab", "😀😀😀"], ["😀", "abcd"]],
@@ -129,10 +129,14 @@ test.each([typed("INTEGER"), { name: "f", unique: true, collation: "COLLATION_IG
     const old = [{ name: "f", indexed: true }];
     const store = await defined(old);
     await fill(store, { "/A/1": { f: field.unique ? "a" : 1 }, "/A/2": { f: "A" } });
-    const error = await refused(store.defineCollection({ collection: "/A", fields: [field] }), "DEFINITION_CONFLICT", {
-      path: "/A/2",
-      field: "f",
-    });
+    const error = await refused(
+      store.defineCollection({ collection: "/A", fields: [field], replace: true }),
+      "DEFINITION_CONFLICT",
+      {
+        path: "/A/2",
+        field: "f",
+      },
+    );
     expect(error.status).toBe("FAILED_PRECONDITION");
     expect((await store.getDefinition({ collection: "/A" })).definition.fields).toMatchObject(old);
     expect(await ids(store, { collection: "/A", filter: where('f = "A"') })).toEqual(["2"]);

@@ -72,7 +72,10 @@ test("increments and sums are decimal", async () => {
   await store.commit({ writes: cents.map((amount) => put("/A/1", {}, { increments: { n: amount / 100 } })) });
   expect(await fieldsAt(store, "/A/1")).toEqual({ n: total });
   await fill(store, { "/B/1": { n: cents.map((amount) => amount / 100) } });
-  const { results } = await store.aggregate({ collection: "/B", aggregations: [{ kind: { $case: "sum", value: "n" } }] });
+  const { results } = await store.aggregate({
+    collection: "/B",
+    aggregations: [{ kind: { $case: "sum", value: "n" } }],
+  });
   expect(results[0].value).toBe(total);
 });
 
@@ -95,7 +98,7 @@ test("a declared time is stored in UTC, with all its precision", async () => {
     { name: "talks.at", type: "FIELD_TYPE_TIME", list: true },
   ];
   await store.defineCollection({ collection: "/A", fields });
-  await fill(store, { "/A/1": { talks: [{ at: "2030-01-01T00:00:00.1234-01:00" }, {}] } });
+  await fill(store, { "/A/1": { talks: [{ at: "2029-12-31T23:59:60.1234-01:00" }, {}] } });
   expect(await fieldsAt(store, "/A/1")).toEqual({
     at: "2029-12-31T23:00:00.000Z",
     talks: [{ at: "2030-01-01T01:00:00.123400Z" }, {}],
@@ -139,7 +142,9 @@ test("an id that no object can have is not there, in every read of the SDK", asy
       totalSize: 0,
       facets: { n: [] },
     });
-    for (const write of [items.put(id, {}), inner.create({}), inner.child("1", "C").delete("1")].map((call) => refused(call, "FIELD_INVALID")))
+    for (const write of [items.put(id, {}), inner.create({}), inner.child("1", "C").delete("1")].map((call) =>
+      refused(call, "FIELD_INVALID"),
+    ))
       await write;
   }
 });

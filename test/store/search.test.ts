@@ -174,7 +174,7 @@ describe("a shop", async () => {
     expect([objectCount, ...results.map(({ value }) => value)]).toEqual([
       3,
       125.3,
-      "2030-01-01T01:00:00+02:00",
+      "2029-12-31T23:00:00.000Z",
       70.2,
       undefined,
       undefined,

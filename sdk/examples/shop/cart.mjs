@@ -1,6 +1,7 @@
 // The cart is the session's data, a count for each product, so it is there before a login and after it.
 import { Hono } from "hono";
 import { html } from "hono/html";
+import { fieldPath } from "plinth-sdk";
 import { button, done, field, formPage, loginUnless, money, page } from "./layout.mjs";
 
 export const cart = new Hono();
@@ -10,7 +11,7 @@ async function readCart({ var: { plinth, visit } }) {
   const products = await plinth.collection("/Products").getMany(Object.keys(counts));
   const gone = Object.keys(counts).filter((id) => !products.some((product) => product.id === id));
   if (gone.length) {
-    await visit.updateData({ removeFields: gone });
+    await visit.updateData({ removeFields: gone.map((id) => fieldPath(id)) });
     await visit.addMessage("What is no longer sold has been taken out of your cart.");
   }
   const lines = products.map(({ id, fields }) => ({
@@ -39,7 +40,8 @@ cart.post("/cart", async (c) => {
   const { add, remove } = await c.req.parseBody();
   const product = await plinth.collection("/Products").get(add ?? remove);
   if (!product) return done(c, "/cart", "That is no longer sold.");
-  await visit.updateData(add ? { increments: { [product.id]: 1 } } : { removeFields: [product.id] });
+  const line = fieldPath(product.id);
+  await visit.updateData(add ? { increments: { [line]: 1 } } : { removeFields: [line] });
   return done(c, "/cart", `${add ? "Added" : "Removed"}: ${product.fields.name}.`);
 });
 
@@ -66,7 +68,7 @@ formPage(
     if (!contents.lines.length) return done(c, "/cart");
     if (!isAsSeen) return "Your cart or a price may have changed. Please check it, and order again.";
     await orders.put(seen, { ...contents, address });
-    await visit.updateData({ removeFields: contents.lines.map(({ id }) => id) });
+    await visit.updateData({ removeFields: contents.lines.map(({ id }) => fieldPath(id)) });
     return done(c, "/account", "Thank you for your order.");
   },
 );

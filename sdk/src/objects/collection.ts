@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
-import { Status } from "nice-grpc-common";
-import { hasReason, PlinthError } from "../error.js";
+import { hasReason, invalidField } from "../error.js";
 import type {
+  CollectionDefinition,
   Filter,
   ObjectStoreClient,
   PutObjectRequest,
@@ -13,10 +13,18 @@ import { type Options, paginate } from "../iterate.js";
 import { checkOptions } from "../options.js";
 import type { Patience } from "../transport/line.js";
 import { pause } from "../transport/retries.js";
+import { DateFields } from "./dates.js";
 import { type Choices, countFacets, narrowed } from "./facets.js";
-import { reviveDates, toJson } from "./json.js";
 
 const UPDATE_ATTEMPTS = 20;
+const MAX_ID_BYTES = 200;
+
+/** The server's rule for an id. It also keeps an id that a visitor gave from reaching another object. */
+const isId = (id: unknown): id is string =>
+  typeof id === "string" && !/^(\*|\.{0,2})$|[\p{Cc}\p{Cs}/]/u.test(id) && Buffer.byteLength(id) <= MAX_ID_BYTES;
+
+/** A number may stand for an id that exists, so it is an error to pass one, where a missing form field finds nothing. */
+const isMistyped = (id: unknown) => typeof id === "number" || typeof id === "bigint";
 
 /** A stored object, with fields of your type. They are not checked against it: a definition does that. */
 export interface Doc<Fields> {
@@ -29,11 +37,16 @@ export interface Doc<Fields> {
 }
 
 export interface CollectionOptions<Fields> {
-  /** The fields that are read as Dates; "address.since" for one inside another. Any Date is written as text. */
+  /** The fields that are read as Dates; "address.since" for one inside another. They are stored as text in UTC. */
   dates?: readonly ((keyof Fields & string) | `${keyof Fields & string}.${string}`)[];
 }
 
 export type Query = Partial<Omit<SearchRequest, "collection">>;
+
+/** Changes to fields that are named by their paths, such as "stats.views". */
+type PathChanges = Partial<Pick<PutObjectRequest, "setFields" | "removeFields" | "increments">>;
+
+type Rules = Omit<Parameters<ObjectStoreClient["defineCollection"]>[0], "collection">;
 
 export interface Page<Fields, Facet extends string = never> {
   docs: Doc<Fields>[];
@@ -51,15 +64,17 @@ export type DocChange<Fields> = { resumeToken: string; commitTime: Date } & (
 
 /** Every write has a request id, so it is retried safely. */
 export class Collection<Fields extends object> {
-  private readonly datePaths: string[][];
+  private readonly dates: DateFields;
 
   constructor(
     private readonly store: ObjectStoreClient<Patience>,
     readonly path: string,
     { dates = [], ...others }: CollectionOptions<Fields> = {},
+    /** False beneath an id that no object can have. Reads then find nothing, and the server refuses the path in writes. */
+    private readonly canExist = true,
   ) {
     checkOptions(others);
-    this.datePaths = dates.map((name) => name.split("."));
+    this.dates = new DateFields(dates);
   }
 
   /** A collection within one of this one's objects. */
@@ -68,7 +83,25 @@ export class Collection<Fields extends object> {
     name: string,
     options?: CollectionOptions<Inner>,
   ): Collection<Inner> {
-    return new Collection(this.store, `${this.pathOf(id)}/${name}`, options);
+    const parent = isId(id) || isMistyped(id) ? this.pathOf(id) : `${this.path}/`;
+    return new Collection(this.store, `${parent}/${name}`, options, this.canExist && isId(id));
+  }
+
+  /** Stores the collection's rules and indexes. Dropping any takes the definition's current `etag`, or `replace`. */
+  async define(rules: Rules, options?: Options): Promise<CollectionDefinition> {
+    const { definition } = await this.store.defineCollection({ ...rules, collection: this.path }, options);
+    return definition as CollectionDefinition;
+  }
+
+  /** The definition that was stored for this very path. */
+  async definition(options?: Options): Promise<CollectionDefinition | undefined> {
+    if (!this.canExist) return undefined;
+    try {
+      return (await this.store.getDefinition({ collection: this.path }, options)).definition;
+    } catch (error) {
+      if (hasReason(error, "NOT_FOUND") && error.metadata.kind === "definition") return undefined;
+      throw error;
+    }
   }
 
   async get(id: string, options?: Options): Promise<Doc<Fields> | undefined> {
@@ -77,7 +110,8 @@ export class Collection<Fields extends object> {
 
   /** Those that exist, in the order asked for. */
   async getMany(ids: readonly string[], options?: Options): Promise<Doc<Fields>[]> {
-    const { objects } = await this.store.batchGetObjects({ paths: ids.map((id) => this.pathOf(id)) }, options);
+    const paths = ids.filter((id) => this.canExist && (isId(id) || isMistyped(id))).map((id) => this.pathOf(id));
+    const { objects } = await this.store.batchGetObjects({ paths }, options);
     return objects.map((object) => this.toDoc(object));
   }
 
@@ -98,9 +132,10 @@ export class Collection<Fields extends object> {
   async patch(
     id: string,
     fields: Partial<Fields>,
-    { etag, ...options }: Options & { etag?: string } = {},
+    { etag, setFields, removeFields, increments, ...options }: Options & PathChanges & { etag?: string } = {},
   ): Promise<Doc<Fields>> {
-    return this.write({ path: this.pathOf(id), fields, etag, mode: "WRITE_MODE_UPDATE" }, options);
+    const changes = { fields, setFields: this.dates.writeByPath(setFields), removeFields, increments };
+    return this.write({ path: this.pathOf(id), ...changes, etag, mode: "WRITE_MODE_UPDATE" }, options);
   }
 
   /**
@@ -136,7 +171,8 @@ export class Collection<Fields extends object> {
 
   /** Every match, fetched a page at a time. */
   async *search(query: Query = {}, options?: Options): AsyncGenerator<Doc<Fields>> {
-    for await (const object of paginate(this.store.search, { ...query, collection: this.path }, "objects", options))
+    if (!this.canExist) return;
+    for await (const object of paginate(this.store.search, this.scoped(query), "objects", options))
       yield this.toDoc(object);
   }
 
@@ -145,19 +181,25 @@ export class Collection<Fields extends object> {
     { facets: choices, ...query }: Query & { facets?: Choices<Facet> } = {},
     options?: Options,
   ): Promise<Page<Fields, Facet>> {
-    const common = { collection: this.path, filter: query.filter, ignoreDefaults: query.ignoreDefaults };
+    const chosen = choices ?? ({} as Choices<Facet>);
+    if (!this.canExist) {
+      const none = Object.keys(chosen).map((field) => [field, []]);
+      return { docs: [], nextPageToken: "", totalSize: query.count ? 0 : undefined, facets: Object.fromEntries(none) };
+    }
+    const { filter, ignoreDefaults } = query;
     const [{ objects, nextPageToken, totalSize }, facets] = await Promise.all([
-      this.store.search(
-        { ...query, ...common, filter: choices ? narrowed(query.filter, choices) : query.filter },
-        options,
+      this.store.search(this.scoped({ ...query, filter: choices ? narrowed(filter, choices) : filter }), options),
+      countFacets(
+        (request) => this.store.aggregate(this.scoped({ ...request, ignoreDefaults }), options),
+        filter,
+        chosen,
       ),
-      countFacets(this.store, common, choices ?? ({} as Choices<Facet>), options),
     ]);
     return { docs: objects.map((object) => this.toDoc(object)), nextPageToken, totalSize, facets };
   }
 
   async count(filter?: Filter, options?: Options): Promise<number> {
-    return (await this.store.aggregate({ collection: this.path, filter }, options)).objectCount;
+    return this.canExist ? (await this.store.aggregate(this.scoped({ filter }), options)).objectCount : 0;
   }
 
   /**
@@ -196,21 +238,23 @@ export class Collection<Fields extends object> {
 
   private async write(request: Partial<PutObjectRequest>, options: Options): Promise<Doc<Fields>> {
     const { object } = await this.store.putObject(
-      { ...request, fields: toJson(request.fields), requestId: randomUUID() },
+      { ...request, fields: this.dates.write(request.fields), requestId: randomUUID() },
       options,
     );
     return this.toDoc(object);
   }
 
-  /** An id that a visitor gave must not reach another object. */
+  private scoped<Request extends { filter?: Filter }>(request: Request): Request & { collection: string } {
+    return { ...request, collection: this.path, filter: this.dates.filter(request.filter) };
+  }
+
   private pathOf(id: string): string {
-    if (typeof id === "string" && id && id !== "*" && !id.includes("/")) return `${this.path}/${id}`;
-    const details = { reason: "ERROR_REASON_FIELD_INVALID", metadata: { field: "id" } } as const;
-    throw new PlinthError(Status.INVALID_ARGUMENT, `id must be one part of a path, not ${JSON.stringify(id)}`, details);
+    if (isId(id)) return `${this.path}/${id}`;
+    const wanted = `a string of 1 to ${MAX_ID_BYTES} bytes that is one part of a path`;
+    throw invalidField("id", `must be ${wanted}, not ${typeof id === "string" ? JSON.stringify(id) : id}`);
   }
 
   private toDoc(object: StoredObject | undefined): Doc<Fields> {
-    const fields = this.datePaths.reduce<unknown>(reviveDates, object?.fields ?? {});
-    return { ...object, fields } as Doc<Fields>;
+    return { ...object, fields: this.dates.read(object?.fields ?? {}) } as Doc<Fields>;
   }
 }

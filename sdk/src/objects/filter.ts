@@ -27,6 +27,10 @@ export type Comparisons = Record<keyof typeof COMPARISONS, (value: FilterValue) 
 /** A filter that a search form left empty. */
 type Absent = undefined | null | false | "";
 
+/** The path of a nested field, whatever its names hold: `fieldPath("prices", "v1.2")`. */
+export const fieldPath = (...names: string[]): string =>
+  names.map((name) => (/^\w+$/.test(name) ? name : `\`${name.replaceAll("`", "``")}\``)).join(".");
+
 /** A condition on a field: `where("price").lt(10)`. */
 export function where(field: string): Comparisons {
   const condition = (operator: Operator, values: readonly FilterValue[]): Filter => {

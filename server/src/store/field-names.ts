@@ -79,6 +79,13 @@ export function reachedValues(fields: Fields, names: string[]): unknown[] {
   return values.filter((value) => value !== undefined);
 }
 
+/** The levels of objects and lists in a JSON value. */
+export function depthOf(value: unknown): number {
+  return typeof value === "object" && value
+    ? 1 + Object.values(value).reduce((most: number, inner) => Math.max(most, depthOf(inner)), 0)
+    : 0;
+}
+
 /** Keeps only the named fields, and tells what a name means by the object: a key of that very name comes first. */
 export function projection(texts: string[], where: string, limits: Limits): (fields: Fields) => Fields {
   checkLimit(limits, "named_fields", texts.length, `the number of ${where}`);

@@ -6,6 +6,7 @@ import type { Context, Handlers } from "../rpc/context.js";
 import { countFitting } from "../wire-size.js";
 import { checkDefinition } from "./definitions/check.js";
 import { defineCollection, deleteDefinition, getDefinition, listDefinitions } from "./definitions/manage.js";
+import { withEtag } from "./definitions/replacement.js";
 import { exportObjects } from "./export.js";
 import { projection } from "./field-names.js";
 import { toStoredObject } from "./objects.js";
@@ -31,13 +32,15 @@ export function objectStoreHandlers(store: Store, diskBuffers: DiskBuffers): Han
   const treePattern = (text: string) => parsePath(text, "path", limits, { pattern: true });
 
   return {
-    async defineCollection(request, context) {
-      const definition = checkDefinition(request, limits);
-      await store.write(writerOf(context), (session) => defineCollection(session, definition, context.signal));
-      return { definition: definition.given };
+    async defineCollection({ etag, replace, ...given }, context) {
+      const definition = checkDefinition({ ...given, etag: "" }, limits);
+      await store.write(writerOf(context), (session) =>
+        defineCollection(session, definition, { etag, replace }, context.signal),
+      );
+      return { definition: withEtag(definition.given) };
     },
     async getDefinition({ collection }, { caller }) {
-      return { definition: await getDefinition(sql, caller.site.id, collectionPattern(collection)) };
+      return { definition: withEtag(await getDefinition(sql, caller.site.id, collectionPattern(collection))) };
     },
     async listDefinitions(request, { caller: { site } }) {
       const { rows, nextPageToken } = await pager.page(request, {
@@ -46,7 +49,7 @@ export function objectStoreHandlers(store: Store, diskBuffers: DiskBuffers): Han
         cursor: (row) => row.key,
         room: (fetched) => countFitting(fetched, (row) => row.definition.length),
       });
-      return { definitions: rows.map((row) => CollectionDefinition.decode(row.definition)), nextPageToken };
+      return { definitions: rows.map((row) => withEtag(CollectionDefinition.decode(row.definition))), nextPageToken };
     },
     async deleteDefinition({ collection }, context) {
       const path = collectionPattern(collection);

@@ -11,6 +11,7 @@ export { search } from "./query/search.js";
 export { scanCollection } from "./read.js";
 export { Store } from "./store.js";
 export { type Blame, blamed, blameItem, unblamed } from "./write/blame.js";
-export { applyWrites, checkPut, merge, newId } from "./write/commit.js";
+export { applyWrites, checkPut, newId } from "./write/commit.js";
 export { checkImport } from "./write/import.js";
+export { merge } from "./write/merge.js";
 export type { SavedObject, WriteHook, WriteSession } from "./write/session.js";

@@ -11,5 +11,9 @@ export function toInstant(text: string): string | undefined {
   return /^(?!0000)\d{4}-/.test(utc) ? `${utc.slice(0, 19)}.${fraction.slice(0, 9).padEnd(9, "0")}Z` : undefined;
 }
 
-/** The same form, as a pattern for PostgreSQL's to_char. */
+/** The form in which a declared time is stored: UTC with three decimals, or six or nine if it needs them. */
+export const toStoredTime = (text: string): string =>
+  toInstant(text)?.replace(/(\.\d{3})(\d{3})??(?:000)*Z$/, "$1$2Z") ?? text;
+
+/** The form of `toInstant`, as a pattern for PostgreSQL's to_char. */
 export const INSTANT_FORMAT = 'YYYY-MM-DD"T"HH24:MI:SS.MS"000000Z"';

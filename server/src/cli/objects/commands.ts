@@ -3,6 +3,7 @@ import { addReadFlags, decimalFlag, delimiterFlag, formatFlag } from "../records
 import { existingFlag } from "../records/storing.js";
 import type { Cli } from "../shell/context.js";
 import { examples, repeated, wholeNumber } from "../shell/options.js";
+import { define, getDefinition } from "./definitions.js";
 import { exportObjects } from "./export.js";
 import { searchObjects } from "./search.js";
 import { deleteObjects, getObjects, putObject } from "./single.js";
@@ -20,7 +21,7 @@ const addWriteFlags = (command: Command, format: string) =>
 export function addObjects(program: Command, cli: Cli): void {
   const objects = program
     .command("objects")
-    .description("get, put, delete, search, import and export objects")
+    .description("get, put, delete, search, import and export objects, and define collections")
     .addHelpText("after", examples("objects import shops.csv /Shops", "objects search /Shops 'staff < 10'"));
 
   objects
@@ -38,6 +39,7 @@ export function addObjects(program: Command, cli: Cli): void {
     .option("--file <file>", 'read the fields from a JSON file; "-" is standard input')
     .addOption(new Option("--mode <mode>", "default: merge").choices(["merge", "create", "update", "replace"]))
     .option("--etag <etag>", "only if the object still has this etag")
+    .option("--set <field=json>", 'set a field by its path, as in address.city="Rye"; repeatable', repeated)
     .option("--remove <field>", "delete a field; repeatable", repeated)
     .option("--increment <field=amount>", "add to a number; repeatable", repeated)
     .addHelpText("after", examples(`objects put /Customers/c1 '{"name": "Ann"}' --increment visits=1`))
@@ -50,6 +52,22 @@ export function addObjects(program: Command, cli: Cli): void {
     .option("--etag <etag>", "only if the object still has this etag")
     .addHelpText("after", examples("objects delete /Customers/c1 --recursive"))
     .action((paths, flags) => deleteObjects(cli, paths, flags));
+
+  objects
+    .command("define")
+    .description("store a collection's rules and indexes")
+    .argument("<collection>", '"*" stands for any id')
+    .argument("<file>", 'a CollectionDefinition in JSON, as grpcurl takes it; "-" is standard input')
+    .option("--etag <etag>", "only if the definition still has this etag (default: the file's)")
+    .option("--replace", "drop the rules that the file leaves out")
+    .addHelpText("after", examples("objects define /Customers customers.json"))
+    .action((collection, file, flags) => define(cli, collection, file, flags));
+
+  objects
+    .command("definition <collection>")
+    .description("print a collection's definition with its etag, as JSON that define takes")
+    .addHelpText("after", examples("objects definition /Customers > customers.json"))
+    .action((collection) => getDefinition(cli, collection));
 
   const search = objects
     .command("search")

@@ -10,6 +10,7 @@ interface PutFlags {
   file?: string;
   mode?: string;
   etag?: string;
+  set?: string[];
   remove?: string[];
   increment?: string[];
 }
@@ -27,19 +28,20 @@ export async function getObjects(cli: Cli, paths: string[], { fields }: { fields
 }
 
 export async function putObject(cli: Cli, path: string, json: string | undefined, flags: PutFlags): Promise<void> {
-  const { file, remove, increment = [] } = flags;
+  const { file, set = [], remove, increment = [] } = flags;
   if (json !== undefined && file !== undefined) throw new UsageError("Give the fields or --file, not both.");
-  if (json === undefined && file === undefined && !remove && !increment.length)
-    throw new UsageError(`Give the fields, such as '{"name": "Ann"}', or --file, --remove or --increment.`);
+  if (json === undefined && file === undefined && !set.length && !remove && !increment.length)
+    throw new UsageError(`Give the fields, such as '{"name": "Ann"}', or --file, --set, --remove or --increment.`);
   const text = file === undefined ? (json ?? "{}") : await readText(file, cli.host);
   const isCollection = path !== "/" && path.split("/").length % 2 === 0;
   const { object } = await cli.plinth.objectStore.putObject({
     path,
-    fields: parseFields(text),
+    fields: parseObject(text, "The fields"),
+    setFields: onceEach("--set", set.map(parseSetting)),
     mode: `WRITE_MODE_${(flags.mode ?? (isCollection ? "create" : "merge")).toUpperCase()}` as WriteMode,
     etag: etagOf(flags),
     removeFields: remove,
-    increments: Object.fromEntries(increment.map(parseIncrement)),
+    increments: onceEach("--increment", increment.map(parseIncrement)),
   });
   await cli.print(object, object?.path ?? "");
 }
@@ -55,18 +57,34 @@ export async function deleteObjects(cli: Cli, paths: string[], flags: { recursiv
 }
 
 /** An unset variable in a script must not switch the check off. */
-function etagOf({ etag }: { etag?: string }): string | undefined {
+export function etagOf({ etag }: { etag?: string }): string | undefined {
   if (etag === "") throw new UsageError("--etag is empty.");
   return etag;
 }
 
-function parseFields(text: string): Record<string, unknown> {
+export function parseObject(text: string, subject: string): Record<string, unknown> {
   try {
     const fields = parseJson(text);
     if (isRecord(fields)) return fields;
     throw new Error(`${quote(fields)} is not one`);
   } catch (error) {
-    throw new UsageError(`The fields must be a JSON object: ${(error as Error).message}`);
+    throw new UsageError(`${subject} must be a JSON object: ${(error as Error).message}`);
+  }
+}
+
+function onceEach<Value>(flag: string, entries: [string, Value][]): Record<string, Value> {
+  const byField = Object.fromEntries(entries);
+  if (Object.keys(byField).length < entries.length) throw new UsageError(`${flag} names the same field twice.`);
+  return byField;
+}
+
+function parseSetting(text: string): [string, unknown] {
+  const [, field = "", json = ""] = /^((?:`[^`]*`|[^=`])+)=(.*)$/s.exec(text) ?? [];
+  try {
+    return [field, parseJson(json)];
+  } catch (error) {
+    const wanted = `a field and a JSON value, as in 'address.city="Rye"'`;
+    throw new UsageError(`--set takes ${wanted}, not ${quote(text)}: ${(error as Error).message}`);
   }
 }
 

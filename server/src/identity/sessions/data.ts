@@ -27,7 +27,7 @@ export async function updateSessionData(
     if (request.etag && request.etag !== dataEtag(contents)) {
       throw new PlinthError("ETAG_MISMATCH", "the session's data has changed since it was read; read it again");
     }
-    const data = checkSize(realm, merge(contents.data, { ...request, fields: request.data }), "data");
+    const data = checkSize(realm, merge(contents.data, { ...request, fields: request.data }, realm.limits), "data");
     return { ...contents, data, data_version: contents.data_version + 1 };
   });
   if (!changed) throw insufficient("session");

@@ -1,6 +1,7 @@
 import { CollectionDefinition } from "#gen/object_store.js";
 import { invalidField } from "../../errors.js";
 import { checkLimit, type Limits } from "../../limits.js";
+import { depthOf } from "../field-names.js";
 import { parsePath } from "../paths.js";
 import { type DeclaredField, Definition } from "./definition.js";
 import { elementProblem, valueProblem } from "./rules.js";
@@ -57,10 +58,4 @@ function checkField(declared: DeclaredField, where: string): void {
       ? "is null, and the field is required"
       : valueProblem(rules.defaultValue, declared);
   refuseIf(problem, "default_value", problem);
-}
-
-function depthOf(value: unknown): number {
-  return typeof value === "object" && value
-    ? 1 + Object.values(value).reduce((most: number, inner) => Math.max(most, depthOf(inner)), 0)
-    : 0;
 }

@@ -10,10 +10,12 @@ import { readQuery } from "../query/query.js";
 import { scanCollection } from "../read.js";
 import type { WriteSession } from "../write/session.js";
 import type { Definition } from "./definition.js";
+import { type Consent, checkRedefinition } from "./replacement.js";
 
 export async function defineCollection(
   session: WriteSession,
   definition: Definition,
+  consent: Consent,
   signal: AbortSignal,
 ): Promise<void> {
   const { tx, siteId, limits } = session;
@@ -32,6 +34,7 @@ export async function defineCollection(
   }
 
   const old = definitionOf(session, collection);
+  checkRedefinition(old?.given, given, consent);
   const stored = { definition: Buffer.from(CollectionDefinition.encode(given).finish()) };
   await tx
     .insertInto("definitions")

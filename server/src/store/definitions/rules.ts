@@ -1,10 +1,10 @@
 import type { FieldType } from "#gen/object_store.js";
-import { canonicalJson, countCodePoints } from "../../canonical.js";
+import { canonicalJson, countCodePoints, isRecord } from "../../canonical.js";
 import { quote } from "../../errors.js";
 import { comparable } from "../comparison.js";
 import { reachedValues, soleValue } from "../field-names.js";
 import type { Fields, ObjectRow } from "../objects.js";
-import { toInstant } from "../times.js";
+import { toInstant, toStoredTime } from "../times.js";
 import type { DeclaredField, Definition } from "./definition.js";
 
 const TYPES: Partial<Record<FieldType, [description: string, test: (value: unknown) => boolean]>> = {
@@ -25,6 +25,24 @@ export function withDefaults(fields: Fields, definition: Definition | undefined)
     return rules.defaultValue === undefined || Object.hasOwn(fields, name) ? [] : [[name, rules.defaultValue]];
   });
   return defaults.length ? { ...fields, ...Object.fromEntries(defaults) } : fields;
+}
+
+/** Puts declared times into their stored form. A field that is as it was `before` is left, so no write changes it unasked. */
+export function withStoredTimes(fields: Fields, definition: Definition | undefined, before: Fields = {}): Fields {
+  let result = fields;
+  for (const { field, rules } of definition?.fields.values() ?? []) {
+    const timesIn = (some: Fields) => JSON.stringify(reachedValues(some, field.names));
+    if (rules.type === "FIELD_TYPE_TIME" && timesIn(fields) !== timesIn(before))
+      result = storeTimes(result, field.names) as Fields;
+  }
+  return result;
+}
+
+function storeTimes(value: unknown, names: string[]): unknown {
+  if (Array.isArray(value)) return value.map((element) => storeTimes(element, names));
+  const [name, ...rest] = names;
+  if (name === undefined) return typeof value === "string" ? toStoredTime(value) : value;
+  return isRecord(value) && Object.hasOwn(value, name) ? { ...value, [name]: storeTimes(value[name], rest) } : value;
 }
 
 /** The first rule that the object breaks. `problem` continues a sentence that starts with the field's name. */

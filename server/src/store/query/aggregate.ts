@@ -8,7 +8,8 @@ import {
 } from "#gen/object_store.js";
 import type { Tx } from "../../db/database.js";
 import type { Fragment } from "../../db/fragments.js";
-import { invalidField } from "../../errors.js";
+import { invalidField, quote } from "../../errors.js";
+import { wouldRound } from "../../exact-numbers.js";
 import { checkLimit, type Limits } from "../../limits.js";
 import type { Context } from "../../rpc/context.js";
 import { comparisonOf, type Definition } from "../definitions/definition.js";
@@ -17,7 +18,7 @@ import type { Path } from "../paths.js";
 import type { Snapshot, Store } from "../store.js";
 import { elementsOf, sortColumns } from "./field-sql.js";
 import { Planner } from "./planner.js";
-import { readQuery } from "./query.js";
+import { readQuery, withDefaultFilters } from "./query.js";
 import { countMatches } from "./search.js";
 
 const MOST_AGGREGATIONS = 20;
@@ -38,8 +39,8 @@ export function aggregate(
   }
   const siteId = context.caller.site.id;
   async function read(snapshot: Snapshot) {
-    const defaults = request.ignoreDefaults ? undefined : snapshot.catalog.covering(collection)?.given.searchDefaults;
-    const query = readQuery(collection, { filter: request.filter ?? defaults?.filter }, snapshot.catalog, store.limits);
+    const own = readQuery(collection, { filter: request.filter }, snapshot.catalog, store.limits);
+    const query = request.ignoreDefaults ? own : withDefaultFilters(own, snapshot.catalog, store.limits);
     const runs = request.aggregations.map((one, at) =>
       readAggregation(one, query.definition, store.limits, `aggregations[${at}]`),
     );
@@ -84,14 +85,22 @@ function readAggregation(
       return { valueCounts, moreValues: valueCounts.length < rows.length };
     };
   }
-  const [figure, rest] =
-    kind.$case === "sum"
-      ? [sql`to_jsonb(coalesce(sum(written::numeric), 0))`, sql`where jsonb_typeof(written) = 'number'`]
-      : [sql`written`, sql`order by ${sorted(kind.$case === "minimum" ? sql`asc` : sql`desc`)}, key limit 1`];
+  if (kind.$case === "sum") {
+    return async (tx, matches) => {
+      const { rows } = await sql<{ sum: string | null }>`
+        select sum(written::numeric)::text from (${values(matches)}) found where jsonb_typeof(written) = 'number'
+      `.execute(tx);
+      const sum = rows[0]?.sum ?? "0";
+      if (wouldRound(sum))
+        throw invalidField(`${where}.sum`, `is too large for a number to keep exactly: ${quote(sum)}`);
+      return { value: Number(sum) };
+    };
+  }
   return async (tx, matches) => {
-    const query = sql<{ value: unknown }>`select ${figure} as value from (${values(matches)}) found ${rest}`;
-    const value = (await query.execute(tx)).rows[0]?.value;
-    if (value === Infinity || value === -Infinity) throw invalidField(`${where}.sum`, "is too large for a number");
-    return { value };
+    const { rows } = await sql<{ written: unknown }>`
+      select written from (${values(matches)}) found
+      order by ${sorted(kind.$case === "minimum" ? sql`asc` : sql`desc`)}, key limit 1
+    `.execute(tx);
+    return { value: rows[0]?.written };
   };
 }

@@ -1,6 +1,7 @@
 import type { Expression, Filter, Operator } from "#gen/object_store.js";
 import { countCodePoints } from "../../canonical.js";
 import { PlinthError, quote } from "../../errors.js";
+import { wouldRound } from "../../exact-numbers.js";
 import { checkLimit, type Limits } from "../../limits.js";
 import { OPERATOR_NAMES } from "../../operator-names.js";
 import { member, parseField } from "../field-names.js";
@@ -125,7 +126,6 @@ class Parser {
     const parameter = this.take("parameter");
     const value = parameter ? member(this.expression.params, parameter.slice(1)) : this.literal();
     if (value === undefined) this.fail(`uses ${parameter}, which params does not have`, start);
-    if (typeof value === "number" && !Number.isFinite(value)) this.fail("has a number that is too large", start);
     const values = Array.isArray(value) ? value : [value];
     this.values += values.length;
     checkLimit(this.limits, "filter_values", this.values, `the number of values in ${this.field}`);
@@ -135,7 +135,9 @@ class Parser {
   private literal(): unknown {
     const start = this.at;
     const plain = this.take("literal");
-    if (plain) return /^-?\d/.test(plain) ? Number(plain) : JSON.parse(plain);
+    if (plain && /^-?\d/.test(plain))
+      return wouldRound(plain) ? this.fail("has a number that is too large to keep exactly", start) : Number(plain);
+    if (plain) return JSON.parse(plain);
     const quoted = this.take("text");
     if (!quoted)
       return /["']/.test(this.text[start] ?? "")

@@ -2,7 +2,7 @@ import { sql } from "kysely";
 import type { Fragment } from "../../db/fragments.js";
 import { markWords } from "../../folding.js";
 import { isScalar } from "../comparison.js";
-import { beneath, keyOf } from "../path-sql.js";
+import { beneath, keyOf, startsAs } from "../path-sql.js";
 import { allOf, anyOf, documentOf, elementsOf, jsonPath } from "./field-sql.js";
 import type { Bound, Predicate, Test } from "./filter.js";
 
@@ -15,6 +15,8 @@ export function filterSql(predicate: Predicate, table: string): Fragment {
       return anyOf(predicate.parts.map((part) => filterSql(part, table)));
     case "not":
       return sql`(not ${filterSql(predicate.part, table)})`;
+    case "within":
+      return sql`(${startsAs(table, predicate.collection)})`;
     case "child":
     case "parent": {
       const { collection, part } = predicate;

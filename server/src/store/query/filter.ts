@@ -27,6 +27,7 @@ export type Test = { field: Field; comparison: Comparison } & (
 export type Predicate =
   | Test
   | { kind: "all" | "any"; parts: Predicate[] }
+  | { kind: "within"; collection: Path }
   | { kind: "not"; part: Predicate }
   | { kind: "child" | "parent"; collection: Path; part: Predicate };
 

@@ -44,3 +44,15 @@ export function readQuery(
     project: projection(fields, `${prefix}fields`, limits),
   };
 }
+
+/** ANDs in the default filter of each definition that the query reaches. Each applies to its own objects only. */
+export function withDefaultFilters(query: Query, catalog: Catalog, limits: Limits): Query {
+  const defaults = catalog.all.flatMap(({ collection, given }): Predicate[] => {
+    const filter = given.searchDefaults?.filter;
+    if (!filter || !collection.overlaps(query.collection)) return [];
+    const predicate = readFilter(filter, collection, catalog, limits, "search_defaults.filter");
+    if (collection.covers(query.collection)) return [predicate];
+    return [{ kind: "any", parts: [{ kind: "not", part: { kind: "within", collection } }, predicate] }];
+  });
+  return defaults.length ? { ...query, predicate: { kind: "all", parts: [query.predicate, ...defaults] } } : query;
+}

@@ -8,7 +8,7 @@ import type { Snapshot, Store } from "../store.js";
 import { soleValueOf } from "./field-sql.js";
 import { type Cursor, cursorAt, fetchPage, type PageRow } from "./page.js";
 import { Planner } from "./planner.js";
-import { type Query, readQuery } from "./query.js";
+import { type Query, readQuery, withDefaultFilters } from "./query.js";
 
 export function search(
   store: Store,
@@ -19,7 +19,8 @@ export function search(
   const siteId = context.caller.site.id;
   async function read(snapshot: Snapshot) {
     const given = withDefaults(request, snapshot, collection);
-    const query = readQuery(collection, given, snapshot.catalog, store.limits);
+    const own = readQuery(collection, given, snapshot.catalog, store.limits);
+    const query = request.ignoreDefaults ? own : withDefaultFilters(own, snapshot.catalog, store.limits);
     const planner = await Planner.for(snapshot, query);
     // What is cut from the objects does not count against the page.
     const bytes = given.fields.length ? store.limits.batch_bytes : RESPONSE_BYTES;
@@ -47,7 +48,7 @@ function withDefaults(request: SearchRequest, { catalog }: Snapshot, collection:
   const defaults = request.ignoreDefaults ? undefined : catalog.covering(collection)?.given.searchDefaults;
   if (!defaults) return request;
   return {
-    filter: request.filter ?? defaults.filter,
+    filter: request.filter,
     orderBy: request.orderBy.length ? request.orderBy : defaults.orderBy,
     distinct: request.distinct || defaults.distinct,
     fields: request.fields.length ? request.fields : defaults.fields,

@@ -2,10 +2,10 @@ import { randomBytes } from "node:crypto";
 import type { DeleteObjectRequest, PutObjectRequest, StoredObject, Write } from "#gen/object_store.js";
 import { alreadyExists, invalidField, notFound, PlinthError, quote } from "../../errors.js";
 import { checkLimit, type Limits } from "../../limits.js";
-import { member } from "../field-names.js";
-import { type Fields, type ObjectRow, toStoredObject } from "../objects.js";
+import { type ObjectRow, toStoredObject } from "../objects.js";
 import { type Path, parsePath } from "../paths.js";
 import { type Blame, blamed, blameItem, checkUnder } from "./blame.js";
+import { merge } from "./merge.js";
 import type { WriteSession } from "./session.js";
 
 /** A write whose form has been checked, before the transaction. */
@@ -47,9 +47,8 @@ export function checkPut(request: PutObjectRequest, limits: Limits, blame: Blame
     if (before && mode === "WRITE_MODE_CREATE") throw alreadyExists("object", path.text);
     if (!before && mode === "WRITE_MODE_UPDATE") throw notFound("object", path.text);
     checkEtag(before, request.etag, path);
-    return toStoredObject(
-      await session.save(path, merge(mode === "WRITE_MODE_REPLACE" ? undefined : before?.fields, request), blame),
-    );
+    const merged = merge(mode === "WRITE_MODE_REPLACE" ? undefined : before?.fields, request, limits);
+    return toStoredObject(await session.save(path, merged, blame));
   }
   return { path, blame, apply };
 }
@@ -70,28 +69,6 @@ export function checkDelete(
     return { path: path.text };
   }
   return { path, blame, apply };
-}
-
-/** Sets, then removes, then adds. */
-export function merge(
-  before: Fields | undefined,
-  { fields, removeFields, increments }: Pick<PutObjectRequest, "fields" | "removeFields" | "increments">,
-): Fields {
-  const both = removeFields.findIndex((name) => Object.hasOwn(fields ?? {}, name) || Object.hasOwn(increments, name));
-  if (both >= 0)
-    throw invalidField(`remove_fields[${both}]`, `is ${quote(removeFields[both])}, which the write also sets`);
-  const merged = { ...before, ...fields };
-  for (const name of removeFields) delete merged[name];
-  for (const [name, amount] of Object.entries(increments)) {
-    const value = member(merged, name);
-    if (value !== undefined && typeof value !== "number") {
-      throw invalidField(`increments.${name}`, `cannot be added to ${quote(value)}, which is not a number`);
-    }
-    const sum = (value ?? 0) + amount;
-    if (!Number.isFinite(sum)) throw invalidField(`increments.${name}`, "gives a sum too large for a number");
-    merged[name] = sum;
-  }
-  return merged;
 }
 
 function checkEtag(object: ObjectRow | undefined, etag: string, path: Path): void {

@@ -4,7 +4,7 @@ import { invalidField, notFound, PlinthError } from "../../errors.js";
 import { checkLimit, type Limits } from "../../limits.js";
 import type { Caller } from "../../rpc/context.js";
 import type { Catalog } from "../definitions/catalog.js";
-import { brokenRule, withDefaults } from "../definitions/rules.js";
+import { brokenRule, withDefaults, withStoredTimes } from "../definitions/rules.js";
 import { type Fields, type ObjectRow, UNWRITTEN_ROOT } from "../objects.js";
 import { Path } from "../paths.js";
 import { loadObjects } from "../read.js";
@@ -100,9 +100,10 @@ export class WriteSession implements SessionStart {
     const parent = path.up.up;
     if (!before && !(await this.exists(parent))) throw notFound("parent object", parent.text);
     const created = before && before !== UNWRITTEN_ROOT ? before.create_time : this.now;
+    const definition = this.catalog.covering(path.up);
     const row = {
       path: path.text,
-      fields: withDefaults(fields, this.catalog.covering(path.up)),
+      fields: withStoredTimes(withDefaults(fields, definition), definition, before?.fields),
       etag: newEtag(),
       create_time: times.create ?? created,
       update_time: times.update ?? this.now,

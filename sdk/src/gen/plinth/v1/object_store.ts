@@ -15,7 +15,10 @@ export const FieldType = {
   FIELD_TYPE_INTEGER: "FIELD_TYPE_INTEGER",
   FIELD_TYPE_REAL: "FIELD_TYPE_REAL",
   FIELD_TYPE_BOOLEAN: "FIELD_TYPE_BOOLEAN",
-  /** FIELD_TYPE_TIME - RFC 3339 text, compared as an instant. */
+  /**
+   * FIELD_TYPE_TIME - RFC 3339 text, compared as an instant. It is stored in UTC, with 3 decimals,
+   * or 6 or 9 if it needs them: "2030-01-31T12:00:00.000Z".
+   */
   FIELD_TYPE_TIME: "FIELD_TYPE_TIME",
   UNRECOGNIZED: "UNRECOGNIZED",
 } as const;
@@ -539,8 +542,12 @@ export interface IndexDefinition {
   uniquePerParent: boolean;
 }
 
-/** Each stands in for the same field of a SearchRequest that leaves it unset. */
+/**
+ * Each but the filter stands in for the same field of a SearchRequest that
+ * leaves it unset.
+ */
 export interface SearchDefaults {
+  /** The objects of a search or an aggregation must pass this and its own filter. */
   filter: Filter | undefined;
   orderBy: string[];
   distinct: string;
@@ -555,6 +562,8 @@ export interface CollectionDefinition {
   indexes: IndexDefinition[];
   searchDefaults: SearchDefaults | undefined;
   expiryField: string;
+  /** Changes whenever the definition does. */
+  etag: string;
 }
 
 export interface DefineCollectionRequest {
@@ -566,10 +575,18 @@ export interface DefineCollectionRequest {
     | SearchDefaults
     | undefined;
   /**
-   * A field of FIELD_TYPE_TIME. Soon after that time (by default within about a
-   * minute) the object is deleted, with all beneath it.
+   * A field of FIELD_TYPE_TIME. From that time on, the object and all beneath it
+   * are gone for every read and write. A Watch gets their deletion when a job
+   * removes them, by default within about a minute.
    */
   expiryField: string;
+  /**
+   * If set, the definition changes only while it still has this etag, and what
+   * the request leaves out is dropped.
+   */
+  etag: string;
+  /** Drops what the request leaves out. */
+  replace: boolean;
 }
 
 export interface DefineCollectionResponse {
@@ -654,12 +671,24 @@ export interface PutObjectRequest {
   mode: WriteMode;
   /** If set, the write happens only while the object still has this etag. */
   etag: string;
-  /** Fields to delete. */
+  /**
+   * Fields to delete, named as in a Condition: "name", or "address.city" inside
+   * a JSON value. Here and below, a path must not lead through a list.
+   */
   removeFields: string[];
-  /** Amounts added atomically; a missing field counts as 0. */
+  /**
+   * Amounts added atomically; a missing field counts as 0. Each key is a path, as
+   * in `remove_fields`. The sum is decimal, so 0.3 - 0.1 is 0.2. An amount or a
+   * sum beyond 2^53 - 1 either way is refused.
+   */
   increments: { [key: string]: number };
   /** As a Commit's. Inside a Commit it must be empty. */
   requestId: string;
+  /**
+   * Values to set, by paths as in `remove_fields`: {"address.city": "Rye"} keeps
+   * the rest of the address. Objects that are missing on the way are created.
+   */
+  setFields: { [key: string]: any } | undefined;
 }
 
 export interface PutObjectRequest_IncrementsEntry {
@@ -754,7 +783,7 @@ export interface Filters {
 export interface SearchRequest {
   /** "*" in place of an id searches across parents: "/Customers/* /Orders". */
   collection: string;
-  /** Default: the definition's default filter, or else every object. */
+  /** Default: every object. A definition's default filter applies as well. */
   filter:
     | Filter
     | undefined;
@@ -795,7 +824,10 @@ export interface Aggregation {
   /** Each names a field of the object itself. */
   kind:
     | //
-    /** Of its numbers. */
+    /**
+     * Of its numbers, added as decimals. An integer that a double would round is
+     * refused.
+     */
     { $case: "sum"; value: string }
     | //
     /** Of its booleans, numbers and texts, in the order of `order_by`. */
@@ -1442,7 +1474,7 @@ export const SearchDefaults: MessageFns<SearchDefaults> = {
 };
 
 function createBaseCollectionDefinition(): CollectionDefinition {
-  return { collection: "", fields: [], indexes: [], searchDefaults: undefined, expiryField: "" };
+  return { collection: "", fields: [], indexes: [], searchDefaults: undefined, expiryField: "", etag: "" };
 }
 
 export const CollectionDefinition: MessageFns<CollectionDefinition> = {
@@ -1461,6 +1493,9 @@ export const CollectionDefinition: MessageFns<CollectionDefinition> = {
     }
     if (message.expiryField !== "") {
       writer.uint32(42).string(message.expiryField);
+    }
+    if (message.etag !== "") {
+      writer.uint32(50).string(message.etag);
     }
     return writer;
   },
@@ -1518,6 +1553,14 @@ export const CollectionDefinition: MessageFns<CollectionDefinition> = {
             message.expiryField = reader.string();
             continue;
           }
+          case 6: {
+            if (tag !== 50) {
+              break;
+            }
+
+            message.etag = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1542,12 +1585,21 @@ export const CollectionDefinition: MessageFns<CollectionDefinition> = {
       ? SearchDefaults.fromPartial(object.searchDefaults)
       : undefined;
     message.expiryField = object.expiryField ?? "";
+    message.etag = object.etag ?? "";
     return message;
   },
 };
 
 function createBaseDefineCollectionRequest(): DefineCollectionRequest {
-  return { collection: "", fields: [], indexes: [], searchDefaults: undefined, expiryField: "" };
+  return {
+    collection: "",
+    fields: [],
+    indexes: [],
+    searchDefaults: undefined,
+    expiryField: "",
+    etag: "",
+    replace: false,
+  };
 }
 
 export const DefineCollectionRequest: MessageFns<DefineCollectionRequest> = {
@@ -1566,6 +1618,12 @@ export const DefineCollectionRequest: MessageFns<DefineCollectionRequest> = {
     }
     if (message.expiryField !== "") {
       writer.uint32(42).string(message.expiryField);
+    }
+    if (message.etag !== "") {
+      writer.uint32(50).string(message.etag);
+    }
+    if (message.replace !== false) {
+      writer.uint32(56).bool(message.replace);
     }
     return writer;
   },
@@ -1623,6 +1681,22 @@ export const DefineCollectionRequest: MessageFns<DefineCollectionRequest> = {
             message.expiryField = reader.string();
             continue;
           }
+          case 6: {
+            if (tag !== 50) {
+              break;
+            }
+
+            message.etag = reader.string();
+            continue;
+          }
+          case 7: {
+            if (tag !== 56) {
+              break;
+            }
+
+            message.replace = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1647,6 +1721,8 @@ export const DefineCollectionRequest: MessageFns<DefineCollectionRequest> = {
       ? SearchDefaults.fromPartial(object.searchDefaults)
       : undefined;
     message.expiryField = object.expiryField ?? "";
+    message.etag = object.etag ?? "";
+    message.replace = object.replace ?? false;
     return message;
   },
 };
@@ -2465,6 +2541,7 @@ function createBasePutObjectRequest(): PutObjectRequest {
     removeFields: [],
     increments: {},
     requestId: "",
+    setFields: undefined,
   };
 }
 
@@ -2490,6 +2567,9 @@ export const PutObjectRequest: MessageFns<PutObjectRequest> = {
     });
     if (message.requestId !== "") {
       writer.uint32(58).string(message.requestId);
+    }
+    if (message.setFields !== undefined) {
+      Struct.encode(Struct.wrap(message.setFields), writer.uint32(66).fork()).join();
     }
     return writer;
   },
@@ -2566,6 +2646,14 @@ export const PutObjectRequest: MessageFns<PutObjectRequest> = {
             message.requestId = reader.string();
             continue;
           }
+          case 8: {
+            if (tag !== 66) {
+              break;
+            }
+
+            message.setFields = Struct.unwrap(Struct.decode(reader, reader.uint32()));
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -2598,6 +2686,7 @@ export const PutObjectRequest: MessageFns<PutObjectRequest> = {
       {},
     );
     message.requestId = object.requestId ?? "";
+    message.setFields = object.setFields ?? undefined;
     return message;
   },
 };
@@ -4673,6 +4762,8 @@ export const ObjectStoreDefinition = {
      * definition. Undeclared fields stay allowed. It never drops data: it fails,
      * naming an object, if stored data breaks the new rules. Stored objects that
      * lack a field get its default. No two definitions may cover one object.
+     * A call that would drop a field, rule, index or default fails with
+     * ERROR_REASON_WOULD_LOSE_DATA, unless it has the current `etag` or `replace`.
      */
     defineCollection: {
       name: "DefineCollection",
@@ -4893,6 +4984,8 @@ export interface ObjectStoreServiceImplementation<CallContextExt = {}> {
    * definition. Undeclared fields stay allowed. It never drops data: it fails,
    * naming an object, if stored data breaks the new rules. Stored objects that
    * lack a field get its default. No two definitions may cover one object.
+   * A call that would drop a field, rule, index or default fails with
+   * ERROR_REASON_WOULD_LOSE_DATA, unless it has the current `etag` or `replace`.
    */
   defineCollection(
     request: DefineCollectionRequest,
@@ -4967,6 +5060,8 @@ export interface ObjectStoreClient<CallOptionsExt = {}> {
    * definition. Undeclared fields stay allowed. It never drops data: it fails,
    * naming an object, if stored data breaks the new rules. Stored objects that
    * lack a field get its default. No two definitions may cover one object.
+   * A call that would drop a field, rule, index or default fails with
+   * ERROR_REASON_WOULD_LOSE_DATA, unless it has the current `etag` or `replace`.
    */
   defineCollection(
     request: DeepPartial<DefineCollectionRequest>,

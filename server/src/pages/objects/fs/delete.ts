@@ -32,7 +32,8 @@ export async function deleteProperty(call: Call, parts: Parts): Promise<Text> {
     const { object } = await objects.store.putObject({
       path: pathOf(parts),
       mode: "WRITE_MODE_UPDATE",
-      removeFields: [name],
+      // Backquotes make the path one name, whatever it holds.
+      removeFields: [`\`${name.replaceAll("`", "``")}\``],
     });
     objects.noteWritten(object as StoredObject);
   } else {

@@ -1,0 +1,113 @@
+// A collection's `dates` are stored as Date.toISOString writes them, since only texts of one form sort as their times do.
+import { invalidField } from "../error.js";
+import type { Filter } from "../gen/plinth/v1/object_store.js";
+import { isPlain, toJson } from "./json.js";
+
+type Json = Record<string, unknown>;
+
+const TIME = /^(\d{4}-\d\d-\d\d)(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:?\d\d))?$/i;
+/** What toISOString writes for a year that has no four digits. */
+const DISTANT_TIME = /^[+-]\d{6}-\d\d-\d\dT[\d:.]{12}Z$/;
+const NAME = /`((?:[^`]|``)*)`|[^.]+/g;
+/** In a filter's text: a quoted text, a parameter or a word. */
+const TOKEN = /"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|:\w+|(?:`[^`]*`|[^\s()[\],=!<>"':`])+/gs;
+
+/** Reads a time with its zone, or a day, which starts at midnight UTC. Date itself would guess at much else. */
+function parseTime(text: string): Date | undefined {
+  const [, day] = TIME.exec(text) ?? [];
+  // Date would read 30 February as a day in March.
+  const isWellFormed = day ? new Date(day).toJSON()?.startsWith(day) : DISTANT_TIME.test(text);
+  const time = new Date(text);
+  return isWellFormed && !Number.isNaN(time.getTime()) ? time : undefined;
+}
+
+const inUtc = (text: string) => parseTime(text)?.toISOString() ?? text;
+
+const namesOf = (path: string) =>
+  [...path.matchAll(NAME)].map(([bare, quoted]) => quoted?.replaceAll("``", "`") ?? bare);
+
+/** Converts the texts that the names lead to, also within lists. */
+function mapTexts(value: unknown, names: string[], convert: (text: string) => unknown): unknown {
+  if (Array.isArray(value)) return value.map((item) => mapTexts(item, names, convert));
+  const [name, ...rest] = names;
+  if (name === undefined) return typeof value === "string" ? convert(value) : value;
+  if (!isPlain(value) || !Object.hasOwn(value, name)) return value;
+  return { ...value, [name]: mapTexts(value[name], rest, convert) };
+}
+
+/** Converts the fields that a collection names in `dates`, on their way to the server and back. */
+export class DateFields {
+  private readonly paths: string[][];
+
+  constructor(paths: readonly string[]) {
+    this.paths = paths.map(namesOf);
+  }
+
+  read(fields: Json): unknown {
+    const revive = (text: string) => parseTime(text) ?? text;
+    return this.paths.reduce<unknown>((value, names) => mapTexts(value, names, revive), fields);
+  }
+
+  /** `value` is an object's fields, or the value of the field that the names in `at` lead to. */
+  write<Value>(value: Value, at: string[] = []): Value {
+    const within = this.paths.filter((names) => at.every((name, depth) => names[depth] === name));
+    return within.reduce((json, names) => {
+      const store = (text: string) => {
+        if (parseTime(text) || !/\d/.test(text)) return inUtc(text);
+        const wanted = 'a Date, a day or a time with its zone, such as "2030-01-31T12:00:00Z"';
+        throw invalidField(names.join("."), `must be ${wanted}, not ${JSON.stringify(text)}`);
+      };
+      return mapTexts(json, names.slice(at.length), store) as Value;
+    }, toJson(value));
+  }
+
+  writeByPath(values: Json | undefined): Json | undefined {
+    if (!isPlain(values)) return values;
+    return Object.fromEntries(
+      Object.entries(toJson(values)).map(([path, value]) => [path, this.write(value, namesOf(path))]),
+    );
+  }
+
+  /** Gives the times that a filter compares with these fields the stored form. A malformed filter is left to be refused. */
+  filter(filter: Filter | undefined): Filter | undefined {
+    const kind = filter?.kind;
+    if (!kind?.value || !this.paths.length) return filter;
+    const withValue = (value: unknown) => ({ ...filter, kind: { ...kind, value } }) as Filter;
+    switch (kind.$case) {
+      case "negate":
+        return withValue(this.filter(kind.value));
+      case "all":
+      case "any":
+        return withValue({ ...kind.value, filters: kind.value.filters?.map((part) => this.filter(part)) });
+      case "condition": {
+        const { field = "", operator = "", values } = kind.value;
+        if (!this.has(field) || /WORD|CONTAINS|STARTS_WITH/.test(operator)) return filter;
+        return withValue({ ...kind.value, values: mapTexts(values, [], inUtc) });
+      }
+      case "expression":
+        return withValue({ ...kind.value, ...this.expression(kind.value.text ?? "", kind.value.params) });
+      default:
+        return filter;
+    }
+  }
+
+  /** A condition's first word is its field. Its values follow, up to the next "and" or "or". */
+  private expression(given: string, givenParams: Json | undefined) {
+    let params = givenParams;
+    let comparesTimes: boolean | undefined;
+    const text = given.replace(TOKEN, (token) => {
+      if (/^(and|or|not)$/i.test(token)) comparesTimes = undefined;
+      else if (/^(wq|ws|cs|sw)$/i.test(token)) comparesTimes = false;
+      else comparesTimes ??= this.has(token);
+      if (!comparesTimes) return token;
+      if (token.startsWith(":")) params = mapTexts(params, [token.slice(1)], inUtc) as Json;
+      return /^["']/.test(token) ? token[0] + inUtc(token.slice(1, -1)) + token[0] : token;
+    });
+    return { text, params };
+  }
+
+  private has(path: string): boolean {
+    const wanted = JSON.stringify(namesOf(path));
+    return this.paths.some((names) => JSON.stringify(names) === wanted);
+  }
+}
