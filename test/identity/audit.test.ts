@@ -15,7 +15,7 @@ test("the trail has each step of an account's life, in order", async () => {
   await bff.renewBackupCodes({ token });
   for (let times = 0; times < 2; times++) await bff.disableTotp(byToken(token));
   const { emailToken } = await admin.createEmailToken({ ...byToken(token), newEmail: "new@example.com" });
-  await bff.confirmEmail({ emailToken });
+  await bff.confirmEmail({ emailToken, token });
   await bff.revokeSessions({ ...byToken(token), sessions: ALL });
   await bff.logout({ token });
   const { recoveryToken } = await admin.createRecoveryToken({ name: "new@example.com" });

@@ -47,7 +47,7 @@ test("a login field by which the user has no name does not excuse the condition 
 });
 
 test("revoking all sessions ends a change of address, and a look-alike address is not verified", async () => {
-  const { bff, admin, logIn } = await withAnn();
+  const { bff, admin, store, logIn } = await withAnn();
   const begin = async (token) =>
     (await admin.createEmailToken({ ...byToken(token), newEmail: "ann@straße.example" })).emailToken;
   const emailToken = await begin(await logIn());
@@ -55,9 +55,9 @@ test("revoking all sessions ends a change of address, and a look-alike address i
   await refused(admin.confirmEmail({ emailToken }), "TOKEN_INVALID");
 
   const token = await logIn();
-  await admin.confirmEmail({ emailToken: await begin(token) });
+  await admin.confirmEmail({ emailToken: await begin(token), token });
   expect((await bff.checkSession({ token })).session.emailVerified).toBe(true);
-  await bff.updateProfile({ token, fields: { email: "ann@strasse.example" } });
+  await store.putObject({ path: "/Users/ann", fields: { email: "ann@strasse.example" } });
   expect((await bff.checkSession({ token })).session.emailVerified).toBe(false);
 });
 

@@ -73,7 +73,7 @@ export function identityHandlers(identity: Identity): Handlers<IdentityDefinitio
     resetPassword: inRealm(async (realm, request) => ({ userId: await resetPassword(realm, request) })),
     createEmailToken: inRealm(createEmailToken),
     sendVerificationMail: command(sendVerificationMail),
-    confirmEmail: inRealm((realm, { emailToken }) => confirmEmail(realm, emailToken)),
+    confirmEmail: inRealm(confirmEmail),
 
     startTotp: inRealm(startTotp),
     confirmTotp: inRealm(async (realm, request) => ({ backupCodes: await confirmTotp(realm, request) })),

@@ -60,6 +60,17 @@ async function count(
   return tries;
 }
 
+/**
+ * Counts a failure without a client address against the calling key, which is never locked. Returns by how many
+ * failures the key is past what one address may have.
+ */
+export async function countKeyFailure(realm: Realm, tx: Tx): Promise<number> {
+  const { maxClientFailures } = realm.kind.settings.lockout;
+  if (realm.visitor.clientAddress || !maxClientFailures) return 0;
+  const key = digest(`key ${realm.context.caller.key?.id ?? "root"}`);
+  return Math.max((await count(realm, tx, key, 0, "this address")) - maxClientFailures, 0);
+}
+
 /** Takes the try back. A full success also forgets the name's earlier failures. */
 export async function refundAttempt(
   realm: Realm,

@@ -80,6 +80,18 @@ export async function changePassword(realm: Realm, request: ChangePasswordReques
   });
 }
 
+/** Checks a user's password without logging in. Returns the account as it was when the password matched. */
+export async function checkPassword(realm: Realm, user: User, password: string): Promise<Account> {
+  return prove(realm, {
+    name: presentName(await namesOfUser(realm, realm.sql, user.key), "") || namelessUser(user.key),
+    password,
+    oneTimeCode: undefined,
+    ignoresUserFilter: true,
+    find: async () => user,
+    succeed: async (_, account) => account,
+  });
+}
+
 export async function loginAs(realm: Realm, request: LoginAsRequest): Promise<LoginResponse> {
   const user = await userByIdOrName(realm, request.user, request.skipConditions);
   const isAllowed =

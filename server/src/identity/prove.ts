@@ -1,7 +1,7 @@
 import type { Tx } from "../db/database.js";
 import { PlinthError } from "../errors.js";
 import { audit } from "./audit.js";
-import { beginAttempt, refundAttempt, tryCode } from "./lockout.js";
+import { beginAttempt, countKeyFailure, refundAttempt, tryCode } from "./lockout.js";
 import { passes } from "./login-names.js";
 import type { Realm } from "./realm.js";
 import { useOneTimeCode } from "./totp.js";
@@ -14,10 +14,14 @@ interface Claim<Result, Found extends User> {
   password: string;
   /** Unset if a verified session has proved the second factor already. */
   oneTimeCode: string | undefined;
+  /** Whether a user who fails the type's `user_filter` passes too. Only for a claim that starts no session. */
+  ignoresUserFilter?: boolean;
   find(): Promise<Found | undefined>;
   /** Runs in the transaction that holds the account. */
   succeed(tx: Tx, account: Account, user: Found): Promise<Result>;
 }
+
+type Outcome<Result> = { result: Result } | { error: PlinthError; excessFailures: number };
 
 const loginFailed = () => new PlinthError("LOGIN_FAILED", "the name, the password or the one-time code is wrong");
 
@@ -25,31 +29,36 @@ const loginFailed = () => new PlinthError("LOGIN_FAILED", "the name, the passwor
  * The one place where a password is checked. An unknown name and a wrong password take the same steps.
  * Tries with one name take turns, lest right ones made at once lock each other out.
  */
-export function prove<Result, Found extends User>(realm: Realm, claim: Claim<Result, Found>): Promise<Result> {
-  const { hasher, loginTurns } = realm.identity;
+export async function prove<Result, Found extends User>(realm: Realm, claim: Claim<Result, Found>): Promise<Result> {
+  const { hasher, loginTurns, failureDelays } = realm.identity;
   const name = realm.kind.nameDigest(claim.name);
-  const inTurn = (work: () => Promise<Result>) =>
+  const inTurn = (work: () => Promise<Outcome<Result>>) =>
     loginTurns.take(`${realm.siteId} ${realm.kind.name} ${name.toString("hex")}`, work);
-  return hasher.admit(realm.siteId, () =>
+  const outcome = await hasher.admit(realm.siteId, () =>
     inTurn(() => hasher.attempt(realm.context, () => attemptClaim(realm, name, claim))),
   );
+  if ("result" in outcome) return outcome.result;
+  await failureDelays.wait(realm.context, outcome.excessFailures);
+  throw outcome.error;
 }
 
+/** Returns a failure instead of throwing it, so that its record is committed. */
 async function attemptClaim<Result, Found extends User>(
   realm: Realm,
   name: Buffer,
   claim: Claim<Result, Found>,
-): Promise<Result> {
+): Promise<Outcome<Result>> {
   const { hasher } = realm.identity;
   const attempt = await beginAttempt(realm, name);
   const user = await claim.find();
-  const mayEnter = (await passes(realm, user?.key, realm.kind.settings.userFilter)) && !user?.account?.disabled;
+  const userFilter = claim.ignoresUserFilter ? undefined : realm.kind.settings.userFilter;
+  const mayEnter = (await passes(realm, user?.key, userFilter)) && !user?.account?.disabled;
   // Without a hash for one who may not enter, so that not even the time tells whether the password was right.
   const verdict = await hasher.inThread(realm.siteId, () =>
     hasher.verify(claim.password, mayEnter ? user?.account?.password_hash : undefined, realm.kind),
   );
 
-  const outcome = await realm.database.transaction(async (tx) => {
+  return realm.database.transaction(async (tx): Promise<Outcome<Result>> => {
     const userId = user?.id ?? "";
     const account = verdict.matches && user ? await lockAccount(realm, tx, user) : undefined;
     // The password may have been changed while it was being checked.
@@ -57,7 +66,8 @@ async function attemptClaim<Result, Found extends User>(
     const needsCode = !!account?.totp_secret && claim.oneTimeCode !== undefined;
     if (isRight && needsCode && !claim.oneTimeCode) {
       await refundAttempt(realm, tx, attempt, false);
-      return new PlinthError("SECOND_FACTOR_REQUIRED", "the password is right; repeat the call with one_time_code");
+      const message = "the password is right; repeat the call with one_time_code";
+      return { error: new PlinthError("SECOND_FACTOR_REQUIRED", message), excessFailures: 0 };
     }
     const hasRightCode = (held: Account) =>
       tryCode(realm, tx, held.id, () => useOneTimeCode(realm, tx, held, claim.oneTimeCode ?? "", userId));
@@ -65,13 +75,10 @@ async function attemptClaim<Result, Found extends User>(
       await audit(realm, tx, "LOGIN_FAILED", userId);
       if (attempt.isLastOfName) await audit(realm, tx, "LOGIN_LOCKED", userId);
       if (attempt.isLastOfAddress) await audit(realm, tx, "CLIENT_ADDRESS_LOCKED");
-      return loginFailed();
+      return { error: loginFailed(), excessFailures: await countKeyFailure(realm, tx) };
     }
     await refundAttempt(realm, tx, attempt, true);
     if (verdict.matches && verdict.upgraded) await updateAccount(tx, account, { password_hash: verdict.upgraded });
     return { result: await claim.succeed(tx, account, user) };
   });
-  // Thrown only now, so that the failure's record is committed.
-  if (outcome instanceof PlinthError) throw outcome;
-  return outcome.result;
 }

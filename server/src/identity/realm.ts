@@ -11,6 +11,7 @@ import { Turns } from "../turns.js";
 import type { Mailer } from "./mail/mailer.js";
 import { Hasher } from "./passwords/hasher.js";
 import { lookUpSessions, type SessionKey } from "./sessions/look-up.js";
+import { FailureDelays } from "./slow-failures.js";
 import type { Kind } from "./user-type.js";
 import type { UserTypes } from "./user-types.js";
 
@@ -33,6 +34,7 @@ export function createIdentity(parts: {
     hasher: new Hasher(settings, log),
     /** Of the logins with one name. */
     loginTurns: new Turns<string>(),
+    failureDelays: new FailureDelays(settings.overload.openCalls),
     lookUpSession: gather((keys: SessionKey[]) => lookUpSessions(store.database.sql, keys)),
   };
 }

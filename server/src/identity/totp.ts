@@ -4,9 +4,12 @@ import { digest } from "../canonical.js";
 import type { Tx } from "../db/database.js";
 import { checkCharacters, invalidField, notFound } from "../errors.js";
 import { audit } from "./audit.js";
+import { unlockCodes } from "./lockout.js";
 import type { Realm } from "./realm.js";
+import { insufficient } from "./sessions/live.js";
 import { type Account, endSessions, updateAccount } from "./users/accounts.js";
-import { subjectByToken, subjectOf, withSubject } from "./users/subject.js";
+import { isEmailVerified, mailsLinks } from "./users/email.js";
+import { type Subject, subjectByToken, subjectOf, withSubject } from "./users/subject.js";
 
 export const TOTP_PURPOSE = "TOTP secret";
 const BACKUP_CODES = 10;
@@ -21,9 +24,16 @@ export function openSecret({ keyring, own }: Realm, objectKey: string, sealed: s
   return base32;
 }
 
+/** A second factor outlasts a reset, so one on an unconfirmed address could shut that address's owner out. */
+function requireConfirmedAddress({ kind }: Realm, { user }: Subject): void {
+  if (mailsLinks(kind) && !isEmailVerified(kind, user.object.fields, user.account?.verified_email))
+    throw insufficient("verified_email");
+}
+
 export async function startTotp(realm: Realm, request: StartTotpRequest): Promise<StartTotpResponse> {
   checkCharacters(request.issuer, "issuer", 200);
   const subject = await subjectByToken(realm, request.token, { recent: true });
+  requireConfirmedAddress(realm, subject);
   const secret = new Secret({ size: 20 });
   await withSubject(realm, subject, (tx, account) =>
     updateAccount(tx, account, { totp_pending: sealSecret(realm, account.object_key, secret.base32) }),
@@ -38,6 +48,7 @@ export async function startTotp(realm: Realm, request: StartTotpRequest): Promis
 
 export async function confirmTotp(realm: Realm, request: ConfirmTotpRequest): Promise<string[]> {
   const subject = await subjectByToken(realm, request.token, { recent: true });
+  requireConfirmedAddress(realm, subject);
   const userId = subject.user.id;
   return withSubject(realm, subject, async (tx, account) => {
     if (!account.totp_pending) throw notFound("started TOTP set-up", userId);
@@ -55,6 +66,7 @@ export async function renewBackupCodes(realm: Realm, token: string): Promise<str
   const userId = subject.user.id;
   return withSubject(realm, subject, async (tx, account) => {
     if (!account.totp_secret) throw notFound("second factor", userId);
+    await endSessions(tx, account, subject.session.id);
     await audit(realm, tx, "BACKUP_CODES_RENEWED", userId);
     return newBackupCodes(tx, account);
   });
@@ -64,7 +76,10 @@ export async function disableTotp(realm: Realm, request: DisableTotpRequest): Pr
   const subject = await subjectOf(realm, request.user, { idScope: "identity:admin", recent: true });
   await withSubject(realm, subject, async (tx, account) => {
     await updateAccount(tx, account, { totp_secret: null, totp_pending: null, backup_codes: [] });
-    if (account.totp_secret) await audit(realm, tx, "TOTP_DISABLED", subject.user.id);
+    if (!account.totp_secret) return;
+    await endSessions(tx, account, subject.session?.id ?? "");
+    await unlockCodes(realm, tx, account.id);
+    await audit(realm, tx, "TOTP_DISABLED", subject.user.id);
   });
 }
 

@@ -20,8 +20,16 @@ const loggedIn = async (world) => ({ token: (await world.call("LoginAs", await n
 async function verified(world) {
   return { token: (await world.call("Login", { ...(await named(world)), password: PASSWORD })).token };
 }
-async function enrolling(world) {
+async function confirmed(world) {
   const session = await verified(world);
+  await world.call("ConfirmEmail", {
+    ...session,
+    emailToken: (await world.call("CreateEmailToken", session)).emailToken,
+  });
+  return session;
+}
+async function enrolling(world) {
+  const session = await confirmed(world);
   return { ...session, oneTimeCode: URI.parse((await world.call("StartTotp", session)).url).generate() };
 }
 async function enrolled(world) {
@@ -61,8 +69,10 @@ export const IDENTITY_EXAMPLES = {
   SendVerificationMail: verified,
   ConfirmEmail: async (world) => ({
     emailToken: (await world.call("CreateEmailToken", await newUser(world))).emailToken,
+    password: PASSWORD,
+    ...CLIENT,
   }),
-  StartTotp: plus(verified, { issuer: "Shop" }),
+  StartTotp: plus(confirmed, { issuer: "Shop" }),
   ConfirmTotp: enrolling,
   RenewBackupCodes: enrolled,
   DisableTotp: enrolled,

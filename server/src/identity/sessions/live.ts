@@ -32,13 +32,16 @@ export async function findSession(realm: Realm, token: string): Promise<LiveSess
   return session;
 }
 
-export function insufficient(needs: "session" | "verified" | "recent_login"): PlinthError {
-  const what = {
-    session: "a session, and the token has none",
-    verified: "a verified session; log in",
-    recent_login: "a recent login; reauthenticate",
-  };
-  return new PlinthError("SESSION_INSUFFICIENT", `this call needs ${what[needs]}`, { needs });
+const NEEDS = {
+  session: "a session, and the token has none",
+  verified: "a verified session; log in",
+  recent_login: "a recent login; reauthenticate",
+  session_or_password: "a session or the password of the account that the link is for; the link stays usable",
+  verified_email: "a confirmed address, as the user type mails links; see SendVerificationMail",
+};
+
+export function insufficient(needs: keyof typeof NEEDS): PlinthError {
+  return new PlinthError("SESSION_INSUFFICIENT", `this call needs ${NEEDS[needs]}`, { needs });
 }
 
 export async function requireVerified(realm: Realm, token: string, { recent = false } = {}): Promise<UserSession> {

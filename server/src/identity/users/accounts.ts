@@ -109,13 +109,18 @@ export async function updateAccount(
     .execute();
 }
 
-/** Ends the account's sessions but `kept`, and voids its tokens. Returns the number of sessions. */
-export async function endAccess(tx: Tx, { site_id, id }: Account, kept = ""): Promise<number> {
+/**
+ * Ends the account's sessions but `kept`, its recovery token and an unfinished TOTP set-up. A link that confirms the
+ * present address stays, as it is of no use without a session or the password. Returns the number of sessions.
+ */
+export async function endAccess(tx: Tx, account: Account, kept = ""): Promise<number> {
+  const { site_id, id } = account;
+  await updateAccount(tx, account, { totp_pending: null });
   await tx
     .deleteFrom("account_tokens")
-    .where((row) => row.and({ site_id, account_id: id }))
+    .where((row) => row.and({ site_id, account_id: id, purpose: "recovery" }))
     .execute();
-  return endSessions(tx, { site_id, id }, kept);
+  return endSessions(tx, account, kept);
 }
 
 /** A change of address that one of them began ends with them. */

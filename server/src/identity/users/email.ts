@@ -15,6 +15,9 @@ export function isEmailVerified(kind: Kind, fields: Fields, verified: string | n
   return !!verified && lower(verified) === lower(emailOf(kind, fields));
 }
 
+/** Whether Plinth mails recovery or verification links to the type's users. */
+export const mailsLinks = ({ settings: { mail } }: Kind): boolean => !!(mail.recoveryUrl || mail.verificationUrl);
+
 export function checkEmail({ identity }: Realm, email: unknown, field: string): void {
   if (typeof email !== "string" || !identity.mailer.isAddress(email))
     throw invalidField(field, `must be an e-mail address, not ${quote(email)}`);

@@ -10,6 +10,12 @@ import { emailOf } from "./email.js";
 
 export type Purpose = "recovery" | "email";
 
+interface StoredToken {
+  purpose: Purpose;
+  digest: Buffer;
+  expireTime: Date;
+}
+
 export function lifetimeOf({ kind: { settings } }: Realm, purpose: Purpose): number {
   return milliseconds(purpose === "recovery" ? settings.recoveryTokenFor : settings.emailTokenFor);
 }
@@ -25,17 +31,28 @@ export async function issue(
   tx: Tx,
   { id, object }: User,
   account: Account,
-  { purpose, digest, expireTime }: ReturnType<typeof mint>,
+  minted: StoredToken,
   email: string,
 ): Promise<void> {
   if (account.disabled) throw invalidField("user_id", "names a disabled user");
-  const stored = { digest, email, replaces: emailOf(realm.kind, object.fields), expire_time: expireTime };
+  await storeToken(tx, account, minted, email, emailOf(realm.kind, object.fields));
+  await audit(realm, tx, minted.purpose === "recovery" ? "RECOVERY_STARTED" : "EMAIL_TOKEN_CREATED", id);
+}
+
+/** Replaces the account's token of that purpose. `replaces` is the address that the user has now. */
+export async function storeToken(
+  tx: Tx,
+  account: Account,
+  { purpose, digest, expireTime }: StoredToken,
+  email: string,
+  replaces: string,
+): Promise<void> {
+  const stored = { digest, email, replaces, expire_time: expireTime };
   await tx
     .insertInto("account_tokens")
-    .values({ site_id: realm.siteId, account_id: account.id, purpose, ...stored })
+    .values({ site_id: account.site_id, account_id: account.id, purpose, ...stored })
     .onConflict((conflict) => conflict.columns(["site_id", "account_id", "purpose"]).doUpdateSet(stored))
     .execute();
-  await audit(realm, tx, purpose === "recovery" ? "RECOVERY_STARTED" : "EMAIL_TOKEN_CREATED", id);
 }
 
 export async function holderOf(
@@ -43,13 +60,13 @@ export async function holderOf(
   database: Sql,
   purpose: Purpose,
   token: string,
-): Promise<{ user: User; email: string; replaces: string }> {
+): Promise<{ user: User; email: string; replaces: string; expireTime: Date }> {
   const found = await database
     .selectFrom("account_tokens as token")
     .innerJoin("accounts", (join) =>
       join.onRef("accounts.site_id", "=", "token.site_id").onRef("accounts.id", "=", "token.account_id"),
     )
-    .select(["object_key", "email", "replaces"])
+    .select(["object_key", "email", "replaces", "expire_time as expireTime"])
     .where((row) =>
       row.and({ "token.site_id": realm.siteId, digest: tokenDigest(token), purpose, user_type: realm.kind.name }),
     )

@@ -10,10 +10,10 @@ import { audit } from "../audit.js";
 import { type LoginName, namesIn, spelling } from "../login-names.js";
 import { hashToStore } from "../passwords/credential.js";
 import type { Realm } from "../realm.js";
-import { requireRecent, requireVerified } from "../sessions/live.js";
-import { userPath } from "./accounts.js";
-import { checkEmail, emailOf } from "./email.js";
-import { requireStillVerified } from "./subject.js";
+import { insufficient, requireRecent } from "../sessions/live.js";
+import { type Account, lockAccount, userPath } from "./accounts.js";
+import { checkEmail, emailOf, isEmailVerified, mailsLinks } from "./email.js";
+import { requireStillVerified, subjectByToken } from "./subject.js";
 
 export async function createUser(realm: Realm, request: CreateUserRequest): Promise<Partial<StoredObject> | undefined> {
   const { kind, context } = realm;
@@ -68,7 +68,7 @@ export async function updateProfile(
   if (forbidden !== undefined)
     requireScope({ scopes: new Set() }, "identity:admin", `setting the field ${quote(forbidden)}, through the store,`);
 
-  const session = await requireVerified(realm, token);
+  const { user: subject, session } = await subjectByToken(realm, token);
   const { path } = session.user;
   const write = checkPut(
     PutObjectRequest.fromPartial({ path, fields, removeFields, etag, mode: "WRITE_MODE_UPDATE" }),
@@ -76,6 +76,9 @@ export async function updateProfile(
     unblamed,
   );
   return realm.write(async (writing) => {
+    // Without the lock, a session that a reset is ending could still change the address, and recover the account.
+    const account = await lockAccount(realm, writing.tx, subject);
+    if (!account) throw insufficient("verified");
     await requireStillVerified(realm, writing.tx, session);
     const before = { fields: (await writing.get(write.path))?.fields ?? {} };
     const [user] = await applyWrites(writing, [write]);
@@ -86,9 +89,25 @@ export async function updateProfile(
     if (isRenamed || emailOf(kind, before.fields) !== emailOf(kind, after.fields)) requireRecent(realm, session);
     claimNames(realm, names, old);
     checkNewEmail(realm, fields, before.fields);
+    checkAddressChange(realm, account, before.fields, after.fields);
     if (old.length && !names.length) throw invalidField("fields", "would leave the user with no name to log in by");
     return user;
   });
+}
+
+/**
+ * Recovery goes to the stored address, so only a confirmed successor replaces a confirmed one. Nor may a second factor
+ * be moved to an unconfirmed address, whose owner it would shut out.
+ */
+function checkAddressChange({ kind }: Realm, account: Account, before: Fields, after: Fields): void {
+  const isConfirmed = (fields: Fields) => isEmailVerified(kind, fields, account.verified_email);
+  if (emailOf(kind, before) === emailOf(kind, after) || (isConfirmed(before) && isConfirmed(after))) return;
+  if (isConfirmed(before) || (account.totp_secret && mailsLinks(kind))) {
+    throw invalidField(
+      `fields.${kind.settings.emailField}`,
+      `${isConfirmed(before) ? "is confirmed" : "has a second factor"}, so it changes only once its successor is confirmed; give that as new_email to SendVerificationMail or CreateEmailToken`,
+    );
+  }
 }
 
 /** A user need not have an address, and one that is stored already may stay as it is. */

@@ -68,7 +68,7 @@ export const ErrorReason = {
   ERROR_REASON_RESUME_TOKEN_EXPIRED: "ERROR_REASON_RESUME_TOKEN_EXPIRED",
   /**
    * ERROR_REASON_SESSION_INSUFFICIENT - PERMISSION_DENIED: the session is not enough for the call. Metadata: needs,
-   * which is "session", "verified" or "recent_login".
+   * which is "session", "verified", "recent_login", "session_or_password" or "verified_email".
    */
   ERROR_REASON_SESSION_INSUFFICIENT: "ERROR_REASON_SESSION_INSUFFICIENT",
   /** ERROR_REASON_TOKEN_INVALID - PERMISSION_DENIED: a recovery, e-mail or preview token is unknown, expired or used. */

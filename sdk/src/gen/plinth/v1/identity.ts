@@ -459,7 +459,8 @@ export interface LockoutPolicy {
     | undefined;
   /**
    * Failed logins from one client address (for IPv6, one /64) within `duration`
-   * that lock the address for the rest of it. Default 30; 0 turns that off.
+   * that lock the address for the rest of it. Failures without an address count against
+   * the API key, whose further failures are only slowed. Default 30; 0 turns both off.
    */
   maxClientFailures?: number | undefined;
 }
@@ -990,6 +991,16 @@ export interface SendVerificationMailResponse {
 export interface ConfirmEmailRequest {
   userType: string;
   emailToken: string;
+  /** The visitor's session, if any. An identified one of the link's account is enough. */
+  token: string;
+  /**
+   * The account's, for a visitor without such a session. A wrong one counts as a failed
+   * login. The user need not pass `user_filter`.
+   */
+  password: string;
+  /** The visitor's, as in a login. */
+  clientAddress: string;
+  userAgent: string;
 }
 
 export interface ConfirmEmailResponse {
@@ -6013,7 +6024,7 @@ export const SendVerificationMailResponse: MessageFns<SendVerificationMailRespon
 };
 
 function createBaseConfirmEmailRequest(): ConfirmEmailRequest {
-  return { userType: "", emailToken: "" };
+  return { userType: "", emailToken: "", token: "", password: "", clientAddress: "", userAgent: "" };
 }
 
 export const ConfirmEmailRequest: MessageFns<ConfirmEmailRequest> = {
@@ -6023,6 +6034,18 @@ export const ConfirmEmailRequest: MessageFns<ConfirmEmailRequest> = {
     }
     if (message.emailToken !== "") {
       writer.uint32(18).string(message.emailToken);
+    }
+    if (message.token !== "") {
+      writer.uint32(26).string(message.token);
+    }
+    if (message.password !== "") {
+      writer.uint32(34).string(message.password);
+    }
+    if (message.clientAddress !== "") {
+      writer.uint32(42).string(message.clientAddress);
+    }
+    if (message.userAgent !== "") {
+      writer.uint32(50).string(message.userAgent);
     }
     return writer;
   },
@@ -6056,6 +6079,38 @@ export const ConfirmEmailRequest: MessageFns<ConfirmEmailRequest> = {
             message.emailToken = reader.string();
             continue;
           }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.token = reader.string();
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.password = reader.string();
+            continue;
+          }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.clientAddress = reader.string();
+            continue;
+          }
+          case 6: {
+            if (tag !== 50) {
+              break;
+            }
+
+            message.userAgent = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -6075,6 +6130,10 @@ export const ConfirmEmailRequest: MessageFns<ConfirmEmailRequest> = {
     const message = createBaseConfirmEmailRequest();
     message.userType = object.userType ?? "";
     message.emailToken = object.emailToken ?? "";
+    message.token = object.token ?? "";
+    message.password = object.password ?? "";
+    message.clientAddress = object.clientAddress ?? "";
+    message.userAgent = object.userAgent ?? "";
     return message;
   },
 };
@@ -8861,7 +8920,8 @@ export const IdentityDefinition = {
     },
     /**
      * Changes a verified user's own fields: those of `self_service_fields` and,
-     * soon after a login, the login fields.
+     * soon after a login, the login fields. A confirmed address is refused: it changes
+     * by `new_email` and ConfirmEmail.
      */
     updateProfile: {
       name: "UpdateProfile",
@@ -9019,7 +9079,11 @@ export const IdentityDefinition = {
         },
       },
     },
-    /** Marks the address as verified, and stores it if it is new. A token works once. */
+    /**
+     * Marks the address as verified, and stores it if it is new. The first call needs a
+     * session or the password of the account, or it fails with SESSION_INSUFFICIENT and
+     * the link stays usable. Repeating it succeeds until the link expires.
+     */
     confirmEmail: {
       name: "ConfirmEmail",
       requestType: ConfirmEmailRequest as typeof ConfirmEmailRequest,
@@ -9036,7 +9100,8 @@ export const IdentityDefinition = {
     },
     /**
      * Makes a secret for an authenticator app. It needs a recent login, and has no
-     * effect until ConfirmTotp.
+     * effect until ConfirmTotp. Both need a confirmed address if the type has a
+     * `recovery_url` or a `verification_url`.
      */
     startTotp: {
       name: "StartTotp",
@@ -9067,7 +9132,7 @@ export const IdentityDefinition = {
         },
       },
     },
-    /** Replaces the backup codes. It needs a recent login. */
+    /** Replaces the backup codes, and ends the user's other sessions. It needs a recent login. */
     renewBackupCodes: {
       name: "RenewBackupCodes",
       requestType: RenewBackupCodesRequest as typeof RenewBackupCodesRequest,
@@ -9082,7 +9147,10 @@ export const IdentityDefinition = {
         },
       },
     },
-    /** Turns the second factor off. With a token, it needs a recent login. */
+    /**
+     * Turns the second factor off, and ends the user's other sessions. With a token, it
+     * needs a recent login.
+     */
     disableTotp: {
       name: "DisableTotp",
       requestType: DisableTotpRequest as typeof DisableTotpRequest,
@@ -9408,7 +9476,8 @@ export interface IdentityServiceImplementation<CallContextExt = {}> {
   ): Promise<DeepPartial<RevokeSessionsResponse>>;
   /**
    * Changes a verified user's own fields: those of `self_service_fields` and,
-   * soon after a login, the login fields.
+   * soon after a login, the login fields. A confirmed address is refused: it changes
+   * by `new_email` and ConfirmEmail.
    */
   updateProfile(
     request: UpdateProfileRequest,
@@ -9460,14 +9529,19 @@ export interface IdentityServiceImplementation<CallContextExt = {}> {
     request: SendVerificationMailRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<SendVerificationMailResponse>>;
-  /** Marks the address as verified, and stores it if it is new. A token works once. */
+  /**
+   * Marks the address as verified, and stores it if it is new. The first call needs a
+   * session or the password of the account, or it fails with SESSION_INSUFFICIENT and
+   * the link stays usable. Repeating it succeeds until the link expires.
+   */
   confirmEmail(
     request: ConfirmEmailRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<ConfirmEmailResponse>>;
   /**
    * Makes a secret for an authenticator app. It needs a recent login, and has no
-   * effect until ConfirmTotp.
+   * effect until ConfirmTotp. Both need a confirmed address if the type has a
+   * `recovery_url` or a `verification_url`.
    */
   startTotp(request: StartTotpRequest, context: CallContext & CallContextExt): Promise<DeepPartial<StartTotpResponse>>;
   /** Turns the second factor on, and ends the user's other sessions. */
@@ -9475,12 +9549,15 @@ export interface IdentityServiceImplementation<CallContextExt = {}> {
     request: ConfirmTotpRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<ConfirmTotpResponse>>;
-  /** Replaces the backup codes. It needs a recent login. */
+  /** Replaces the backup codes, and ends the user's other sessions. It needs a recent login. */
   renewBackupCodes(
     request: RenewBackupCodesRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<RenewBackupCodesResponse>>;
-  /** Turns the second factor off. With a token, it needs a recent login. */
+  /**
+   * Turns the second factor off, and ends the user's other sessions. With a token, it
+   * needs a recent login.
+   */
   disableTotp(
     request: DisableTotpRequest,
     context: CallContext & CallContextExt,
@@ -9636,7 +9713,8 @@ export interface IdentityClient<CallOptionsExt = {}> {
   ): Promise<RevokeSessionsResponse>;
   /**
    * Changes a verified user's own fields: those of `self_service_fields` and,
-   * soon after a login, the login fields.
+   * soon after a login, the login fields. A confirmed address is refused: it changes
+   * by `new_email` and ConfirmEmail.
    */
   updateProfile(
     request: DeepPartial<UpdateProfileRequest>,
@@ -9688,14 +9766,19 @@ export interface IdentityClient<CallOptionsExt = {}> {
     request: DeepPartial<SendVerificationMailRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<SendVerificationMailResponse>;
-  /** Marks the address as verified, and stores it if it is new. A token works once. */
+  /**
+   * Marks the address as verified, and stores it if it is new. The first call needs a
+   * session or the password of the account, or it fails with SESSION_INSUFFICIENT and
+   * the link stays usable. Repeating it succeeds until the link expires.
+   */
   confirmEmail(
     request: DeepPartial<ConfirmEmailRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<ConfirmEmailResponse>;
   /**
    * Makes a secret for an authenticator app. It needs a recent login, and has no
-   * effect until ConfirmTotp.
+   * effect until ConfirmTotp. Both need a confirmed address if the type has a
+   * `recovery_url` or a `verification_url`.
    */
   startTotp(request: DeepPartial<StartTotpRequest>, options?: CallOptions & CallOptionsExt): Promise<StartTotpResponse>;
   /** Turns the second factor on, and ends the user's other sessions. */
@@ -9703,12 +9786,15 @@ export interface IdentityClient<CallOptionsExt = {}> {
     request: DeepPartial<ConfirmTotpRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<ConfirmTotpResponse>;
-  /** Replaces the backup codes. It needs a recent login. */
+  /** Replaces the backup codes, and ends the user's other sessions. It needs a recent login. */
   renewBackupCodes(
     request: DeepPartial<RenewBackupCodesRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<RenewBackupCodesResponse>;
-  /** Turns the second factor off. With a token, it needs a recent login. */
+  /**
+   * Turns the second factor off, and ends the user's other sessions. With a token, it
+   * needs a recent login.
+   */
   disableTotp(
     request: DeepPartial<DisableTotpRequest>,
     options?: CallOptions & CallOptionsExt,
