@@ -1,6 +1,12 @@
 import { cookiesOf, headerOf, type WebRequest } from "./cookies.js";
-import { hasReason } from "./error.js";
-import type { IdentityClient, LoginRequest, Session, UpdateSessionDataRequest } from "./gen/plinth/v1/identity.js";
+import { hasReason, invalidField, PlinthError } from "./error.js";
+import type {
+  ConfirmEmailResponse,
+  IdentityClient,
+  LoginRequest,
+  Session,
+  UpdateSessionDataRequest,
+} from "./gen/plinth/v1/identity.js";
 import { toJson } from "./objects/json.js";
 import { checkOptions } from "./options.js";
 import type { Patience } from "./transport/line.js";
@@ -25,6 +31,12 @@ interface Answer {
   token?: string;
   setCookies: string[];
 }
+
+/** Whether a call failed without an answer that says what became of it. */
+const isOutcomeUnknown = (error: unknown) =>
+  error instanceof PlinthError &&
+  !error.neverStarted &&
+  ["UNAVAILABLE", "DEADLINE_EXCEEDED", "CANCELLED", "INTERNAL"].includes(error.status);
 
 /** One request's visitor. It follows the session through logins and logouts; send its `setCookies` back at the end. */
 export class Visit {
@@ -79,12 +91,30 @@ export class Visit {
     this.adopt(await this.identity.login({ ...credentials, ...this.origin, userType, previousToken }, this.options));
   }
 
-  /** Creates the user, and logs in. One of `fields` must be the login `name`, which by default is `email`. */
-  async signUp(given: Omit<Credentials, "name"> & { name?: string; fields: Record<string, unknown> }): Promise<void> {
-    const { fields, name = String(fields.email), ...credentials } = given;
+  /**
+   * Creates the user, and logs in. One of `fields` must be the login `name`, which by default is `email`.
+   * If the user is created but cannot be logged in, as when they await approval, it succeeds with a `loginError`.
+   */
+  async signUp(
+    given: Omit<Credentials, "name"> & { name?: string; fields: Record<string, unknown> },
+  ): Promise<{ loginError?: unknown }> {
+    const { fields, name = fields.email, ...credentials } = given;
+    checkOptions(credentials, ["password", "extended", "oneTimeCode"]);
+    if (name === undefined) throw invalidField("name", "is required, as fields has no email to log in by");
+    const logIn = () => this.login({ ...credentials, name: String(name) });
     const credential = { $case: "password", value: credentials.password } as const;
-    await this.identity.createUser({ userType: this.ref.userType, fields: toJson(fields), credential }, this.options);
-    await this.login({ ...credentials, name });
+    try {
+      await this.identity.createUser({ userType: this.ref.userType, fields: toJson(fields), credential }, this.options);
+    } catch (error) {
+      if (!isOutcomeUnknown(error)) throw error;
+      // Only the answer may have been lost. If so, the login works.
+      await logIn().catch(() => Promise.reject(error));
+      return {};
+    }
+    return logIn().then(
+      () => ({}),
+      (loginError) => ({ loginError }),
+    );
   }
 
   /** Proves the password of a visitor who is known already. */
@@ -100,6 +130,19 @@ export class Visit {
   async updateProfile(fields: Record<string, unknown>): Promise<void> {
     const { user } = await this.identity.updateProfile({ ...this.ref, fields: toJson(fields) }, this.options);
     this.session = { ...this.session, user };
+  }
+
+  /** Mails a link that confirms the user's address, or with `newEmail` one that replaces it. */
+  async sendVerificationMail(options: { newEmail?: string } = {}): Promise<void> {
+    await this.identity.sendVerificationMail({ ...options, ...this.userRef, ...this.origin }, this.options);
+  }
+
+  /** Fails with SESSION_INSUFFICIENT if the visitor has no session of that account: ask for its `password`, and repeat. */
+  async confirmEmail(emailToken: string, proof: { password?: string } = {}): Promise<ConfirmEmailResponse> {
+    const request = { ...proof, ...this.ref, ...this.origin, emailToken };
+    const confirmed = await this.identity.confirmEmail(request, this.options);
+    if (this.user) this.adopt(await this.identity.checkSession(this.ref, this.options));
+    return confirmed;
   }
 
   async sendRecoveryMail(name: string): Promise<void> {

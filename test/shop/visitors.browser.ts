@@ -133,6 +133,29 @@ test("a forgotten password is reset by the link in the mail, once", async () => 
   expect(await text("[role=alert]")).toContain("has been used");
 });
 
+test("a mailed link confirms the address only with the account's session or password", async () => {
+  const owner = await newVisitor();
+  const email = await owner.signUp();
+  await owner.page.goto("/account");
+  await owner.submit("Confirm my address");
+  const { page, text, read, submit, follow, signUp, look } = await newVisitor(PHONE);
+  await signUp();
+  await expect.poll(() => read(example.mail, "body")).toContain(email);
+  await follow("/confirm?token=");
+  const link = page.url();
+  await submit("Confirm");
+  expect(await text("[role=alert]")).toBe("Please give the password of that account.");
+  await look("confirm");
+  expect(await owner.read("/account", "main")).toContain("Confirm my address");
+  await submit("Confirm", { Password: PASSWORD });
+  expect(await text("main")).toContain(`${email} is confirmed.`);
+
+  await owner.page.goto(link);
+  await owner.submit("Confirm");
+  expect(await owner.text("main")).toContain(`${email} is confirmed.`);
+  expect(await owner.read("/account", "main")).not.toContain("Confirm my address");
+});
+
 test("a phone's photo becomes an upright avatar that does not tell where it was taken", async () => {
   const { page, text, submit, signUp, look } = await newVisitor(PHONE);
   const upload = async (buffer) => {

@@ -1,6 +1,6 @@
 import { Hono } from "hono";
 import { html } from "hono/html";
-import { button, done, field, formPage, money, utc } from "./layout.mjs";
+import { button, done, field, formPage, money, page, utc } from "./layout.mjs";
 
 export const account = new Hono();
 
@@ -35,8 +35,12 @@ formPage(
   ) => html`<form method="post" class="card">${field("Name", "name", { value: typed.name, autocomplete: "name" })}
     ${email(typed.email)}${password("new")}<button>Sign up</button></form>`,
   async (c, { name, email, password }) => {
-    await c.var.visit.signUp({ fields: { name, email }, password });
-    return done(c, onward(c), "Your account is ready.");
+    const { loginError } = await c.var.visit.signUp({ fields: { name, email }, password });
+    // The account exists, so nothing from here on may look like a failed sign-up.
+    if (loginError)
+      return page(c, { title: "Your account is ready" }, html`<a href="/login?next=${onward(c)}">Log in</a>`);
+    await c.var.visit.addMessage("Your account is ready.").catch(console.error);
+    return done(c, onward(c));
   },
 );
 
@@ -62,12 +66,31 @@ formPage(
   },
 );
 
+// The link alone confirms nothing: whoever made the account may not be the address's owner.
+formPage(
+  account,
+  "/confirm",
+  "Confirm your address",
+  (c, typed) => html`<form method="post" class="card">
+    ${(!c.var.visit.user || typed.tried) && password("current")}<input type="hidden" name="tried" value="yes">
+    <button>Confirm</button><a href="/forgot">Forgot your password, or never chose one?</a></form>`,
+  async (c, { password }) => {
+    const { email } = await c.var.visit.confirmEmail(c.req.query("token"), { password });
+    return done(c, "/", `${email} is confirmed.`);
+  },
+);
+
 account.post("/logout", async (c) => {
   await c.var.visit.logout({ soft: Boolean((await c.req.parseBody()).soft) });
   return done(c, "/");
 });
 
-account.use("/account", (c, next) => (c.var.visit.isVerified ? next() : done(c, "/login?next=/account")));
+account.use("/account/*", (c, next) => (c.var.visit.isVerified ? next() : done(c, "/login?next=/account")));
+
+account.post("/account/confirm", async (c) => {
+  await c.var.visit.sendVerificationMail();
+  return done(c, "/account", "A link is on its way.");
+});
 
 formPage(
   account,
@@ -82,6 +105,7 @@ formPage(
     return html`<form method="post" enctype="multipart/form-data" class="card">
       ${avatar && html`<img class="avatar" alt="You" width="128" height="128" src="${await plinth.picture(avatar).toUrl()}">`}
       <label>Your photo <input type="file" name="photo" accept="image/*" required></label><button>Upload</button></form>
+      ${!visit.session.emailVerified && button("Confirm my address", "/account/confirm")}
       <h2>Orders (${orders.docs.length})</h2><table>${orders.docs.map(({ createTime, fields }) => html`<tr><td>${utc(createTime)}<td>${fields.address}<td>${money(fields.cents)}`)}</table>
       <p class="note">Unless you come back, you stay logged in until ${utc(visit.session.verifiedUntil)}.</p>
       ${button("Log out", "/logout", { soft: "yes" })} ${button("Log out and forget me", "/logout")}`;

@@ -5,6 +5,7 @@ const WORDING = {
   ERROR_REASON_LOGIN_LOCKED: "Too many attempts. Wait a quarter of an hour, or reset your password.",
   ERROR_REASON_ALREADY_EXISTS: "That address has an account already.",
   ERROR_REASON_TOKEN_INVALID: "That link has expired, or has been used.",
+  ERROR_REASON_SESSION_INSUFFICIENT: "Please give the password of that account.",
   ERROR_REASON_IMAGE_UNREADABLE: "That file is not a picture that we can read.",
   ERROR_REASON_ETAG_MISMATCH: "Someone else has changed this meanwhile, so nothing was done.",
   ERROR_REASON_OVERLOADED: "That was too much at once. Please try again later.",

@@ -6,7 +6,7 @@ export async function setUp(plinth, shopUrl) {
       // `editor` is not among them, so nobody can make themselves one.
       selfServiceFields: ["name", "avatar"],
       session: { identifiedFields: ["name"] },
-      mail: { recoveryUrl: `${shopUrl}/reset` },
+      mail: { recoveryUrl: `${shopUrl}/reset`, verificationUrl: `${shopUrl}/confirm` },
     },
   });
   await plinth.objectStore.defineCollection({
