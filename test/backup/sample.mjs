@@ -90,7 +90,10 @@ async function fillStore({ objectStore }) {
 
 async function fillIdentity({ identity }) {
   const session = { verifiedFor: DECADES, identifiedFor: DECADES, verifiedAtMost: DECADES };
-  await identity.putUserType({ userType: { session, password: { bcryptCost: 4, legacyPeppers: ["mace"] } } });
+  await identity.putUserType({
+    replace: true,
+    userType: { session, password: { bcryptCost: 4, legacyPeppers: ["mace"] } },
+  });
   const credential = { $case: "password", value: ANN.password };
   await identity.createUser({ id: "ann", fields: { email: ANN.name }, credential });
   const { token } = await identity.login(ANN);

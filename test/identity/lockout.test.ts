@@ -63,6 +63,7 @@ test("a lock leaves sessions be, and is lifted by recovery, by an administrator 
   const { recoveryToken } = await admin.createRecoveryToken({ name: ANN.name });
   await bff.resetPassword({ recoveryToken, newPassword: ANN.password });
   await admin.putUserType({
+    replace: true,
     userType: { password: { bcryptCost: 4 }, lockout: { maxFailures: 1, duration: seconds(0.1) } },
   });
   await refused(logIn({ password: "wrong" }), "LOGIN_FAILED");

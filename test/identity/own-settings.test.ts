@@ -56,7 +56,7 @@ test("no secret reaches a store call or the log", async () => {
 test("a flood of logins fills only its own queue, and a refused one is no failure", async () => {
   const { admin, logIn, levelOf, accountOf } = await withAnn({}, { address });
   const token = await logIn();
-  await admin.putUserType({ userType: { password: { bcryptCost: 12 } } });
+  await admin.putUserType({ replace: true, userType: { password: { bcryptCost: 12 } } });
   let failed = 0;
   const flood = Array.from({ length: 10 }, () =>
     logIn({ password: "wrong" }).catch((error) => (error.reason.endsWith("FAILED") ? ++failed : error.reason)),

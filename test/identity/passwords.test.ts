@@ -38,7 +38,7 @@ describe("a new password", () => {
 
   test("the rule never applies at login", async () => {
     const { admin, logIn, levelOf } = await withAnn();
-    await admin.putUserType({ userType: { password: { minLength: 100, bcryptCost: 5 } } });
+    await admin.putUserType({ replace: true, userType: { password: { minLength: 100, bcryptCost: 5 } } });
     expect(await levelOf(await logIn())).toBe("VERIFIED");
   });
 });

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import { ALL, ANN, byToken, byUserId, hash, PASSWORD, password, seconds, withAnn } from "../support/identity.ts";
 import { refused } from "../support/plinth.ts";
-import { outcomes } from "../support/store.ts";
+import { outcomes, where } from "../support/store.ts";
 
 test("a soft logout keeps a greeting and a hard one nothing, at once", async () => {
   const session = { identifiedFields: ["nickname"], cookieName: "shop", cookieDomain: "shop.example" };
@@ -43,7 +43,8 @@ test("a shorter policy holds at once, and a longer one revives neither a session
   const { bff, admin, logIn, levelOf } = await withAnn({ session: { anonymousFor: seconds(0.02) } });
   const [token, expired] = [await logIn(), (await bff.startSession({ data: { cart: 1 } })).token];
   await sleep(30);
-  const withPolicy = (session) => admin.putUserType({ userType: { session, password: { bcryptCost: 4 } } });
+  const withPolicy = (session) =>
+    admin.putUserType({ replace: true, userType: { session, password: { bcryptCost: 4 } } });
   await withPolicy({ verifiedFor: seconds(0.02) });
   expect(await levelOf(token)).toBe("IDENTIFIED");
   expect((await bff.checkSession({ token: expired })).session.id).toBe("");
@@ -62,8 +63,9 @@ test.each([
 });
 
 test("a token works only for its own user type, and so does a password, in one collection too", async () => {
-  const { bff, admin, logIn, levelOf } = await withAnn();
-  await admin.putUserType({ userType: { name: "staff", collection: "/Users", password: { bcryptCost: 4 } } });
+  const { bff, admin, logIn, levelOf } = await withAnn({ userFilter: where("shops != false") });
+  const staff = { name: "staff", collection: "/Users", userFilter: where("works != false") };
+  await admin.putUserType({ userType: { ...staff, password: { bcryptCost: 4 } } });
   const token = await logIn();
   await bff.logout({ userType: "staff", token });
   expect([await levelOf(token, "staff"), await levelOf(token)]).toEqual(["ANONYMOUS", "VERIFIED"]);

@@ -129,7 +129,10 @@ describe("an identity:login key", () => {
     await refused(update({ etag: "stale" }), "ETAG_MISMATCH");
     expect(await fieldsAt(store, "/Users/ann")).toEqual({ email: "new@example.com", nickname: "Annie", role: "buyer" });
 
-    await admin.putUserType({ userType: { selfServiceFields: ["nickname"], session: { recentFor: seconds(0.001) } } });
+    await admin.putUserType({
+      replace: true,
+      userType: { selfServiceFields: ["nickname"], session: { recentFor: seconds(0.001) } },
+    });
     await sleep(2);
     await refused(update({ fields: { email: "thief@example.com" } }), "SESSION_INSUFFICIENT", {
       needs: "recent_login",

@@ -38,7 +38,7 @@ const style = within("RenderText", (given) => ({
 }));
 const mail = within("SendMail", (given) => ({ ...MAIL, ...given }));
 const attachment = (make) => mail((amount) => ({ attachments: [{ filename: "a", data: "YQ==", ...make(amount) }] }));
-const userType = within("PutUserType", (given) => ({ userType: given }));
+const userType = within("PutUserType", (given) => ({ userType: given, replace: true }));
 const mirror = within("PutMirror", (given) => ({
   mirror: { name: "a", collection: "/A", sourceField: "a", image: { urlField: "b" }, ...given },
 }));
@@ -52,7 +52,8 @@ const after = (method, request, send) => async (amount, site) => {
   await site.call(method, request(site));
   return send(amount, site);
 };
-const withUsers = (send) => after("PutUserType", () => ({ userType: { password: { bcryptCost: 4 } } }), send);
+const withUsers = (send) =>
+  after("PutUserType", () => ({ userType: { openSignup: true, password: { bcryptCost: 4 } } }), send);
 const NOTES = { comment: "SaveDraft", author: "SaveDraft", description: "UpdateItem", instruction: "UpdateItem" };
 
 // biome-ignore format: a table

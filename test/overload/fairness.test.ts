@@ -50,7 +50,7 @@ test("one site's passwords and scans do not hold up another's login", async () =
     PLINTH_DATABASE_QUEUE: "100",
   });
   const [busy, other] = [await withAnn({}, { address }), await withAnn({}, { address })];
-  await busy.admin.putUserType({ userType: { password: { bcryptCost: 11 } } });
+  await busy.admin.putUserType({ replace: true, userType: { password: { bcryptCost: 11 } } });
   const logins = flood(40, (n) => busy.logIn({ name: `nobody${n}` }));
   await logins.until("OVERLOADED", 1);
   await other.logIn();

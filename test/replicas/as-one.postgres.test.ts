@@ -28,7 +28,10 @@ const addUser = ({ identity }, email) => identity.createUser({ fields: { email }
 
 async function siteWithAnn() {
   const site = await pair.newSite();
-  await site.a.identity.putUserType({ userType: { password: { bcryptCost: 4 }, lockout: { maxFailures: 7 } } });
+  await site.a.identity.putUserType({
+    replace: true,
+    userType: { password: { bcryptCost: 4 }, lockout: { maxFailures: 7 } },
+  });
   await addUser(site.b, ANN.name);
   return site;
 }

@@ -15,7 +15,7 @@ afterAll(pair.stop);
 
 test("restarts of both in turn fail no call, and apply none twice", async () => {
   const { a } = await pair.newSite();
-  await a.identity.putUserType({ userType: { password: { bcryptCost: 4 } } });
+  await a.identity.putUserType({ replace: true, userType: { password: { bcryptCost: 4 } } });
   await a.identity.createUser({ id: "ann", fields: { email: ANN.name }, credential: password(PASSWORD) });
   const plinth = client({ address: pair.servers.map(({ address }) => address), site: a.site, retries: undefined });
   const { identity, content, objectStore, imageCache } = plinth;

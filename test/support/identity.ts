@@ -17,7 +17,8 @@ export const byToken = (value) => ({ user: { $case: "token", value } });
 export async function withAnn(type = {}, { address = undefined, fields = {} } = {}) {
   const site = await newSite(address);
   const { identity: admin, objectStore: store } = site;
-  await admin.putUserType({ userType: { openSignup: true, ...type, password: { bcryptCost: 4, ...type.password } } });
+  const userType = { openSignup: true, ...type, password: { bcryptCost: 4, ...type.password } };
+  await admin.putUserType({ userType, replace: true });
   await admin.createUser({ id: "ann", fields: { email: ANN.name, ...fields }, credential: password(PASSWORD) });
   const { identity: bff } = await newKey(site, ["identity:login"]);
   return {
