@@ -3,7 +3,8 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { ContentRemote } from "../../server/dist/cli/folders/content-remote.js";
-import { isIgnored } from "../../server/dist/cli/folders/file-names.js";
+import { isHidden } from "../../server/dist/cli/folders/file-names.js";
+import { leftoverPattern } from "../../server/dist/cli/folders/leftovers.js";
 import { TemplateRemote } from "../../server/dist/cli/folders/template-remote.js";
 import { Progress } from "../../server/dist/cli/shell/progress.js";
 import { newWorkplace } from "../support/cli.ts";
@@ -46,13 +47,27 @@ async function pulled(kind) {
 const kinds = test.each(Object.keys(KINDS));
 
 test("any name has a portable file inside the folder, which leads back to it", () => {
-  const unit = fc.constantFrom(..."ab/./\\%@~: é\u0301😀", "..", "con", "%2F", "@de", "Thumbs.db", ".html");
+  const unit = fc.constantFrom(
+    ..."ab/./\\%@~: é\u0301😀",
+    "..",
+    "con",
+    "%2F",
+    "@de",
+    "Thumbs.db",
+    ".html",
+    ".bak",
+    "#",
+    "_BASE_1",
+    " - Copy",
+  );
   const remote = new ContentRemote();
   const property = fc.property(fc.string({ unit, minLength: 1 }), fc.constantFrom("", "de-CH"), (name, locale) => {
     const file = remote.fileOf(`${name}@${locale}`, { mimeType: "text/html" });
     expect(remote.keyOf(file.normalize("NFD"))).toBe(`${name}@${locale}`);
     for (const part of file.split("/"))
-      expect(isIgnored(part) || /^$|[\\:]|[. ]$|^con(\.|$)/.test(part), file).toBe(false);
+      expect(isHidden(part) || Boolean(leftoverPattern(part)) || /^$|[\\:]|[. ]$|^con(\.|$)/.test(part), file).toBe(
+        false,
+      );
   });
   fc.assert(property, { seed: 1, numRuns: 2000 });
 });
@@ -88,6 +103,32 @@ test("templates go through a folder to another site exactly", async () => {
   await cli(`templates push f --site ${other.site}`);
   for (const template of templates)
     expect((await other.pages.getTemplate({ path: template.path })).template).toMatchObject(template);
+});
+
+const LEFTOVERS = [
+  ...[".bak", ".BAK", ".bak2", ".bak-20310607", ".orig", ".rej", ".old", ".tmp", ".swp", ".save.1", "~", ".~2~"],
+  ...[".mine", ".r1234", ".part", ".crdownload", ".dpkg-dist", ".rpmsave", "___jb_tmp___", ":Zone.Identifier"],
+]
+  .map((ending) => `a.txt${ending}`)
+  .concat("#a.txt#", ".#a.txt", ".a.txt.swo", "~$a.txt", "a.bak.txt", "a_BACKUP_4711.txt", "a - Copy (2).txt")
+  .concat("a (conflicted copy 2031-06-07).txt", "a.sync-conflict-20310607-120000-ABCDEFG.txt");
+
+kinds("%s: a push leaves out what editors and tools leave behind, and says so", async (kind) => {
+  const { run, write, edit } = await pulled(kind);
+  const folders = ["__MACOSX", "node_modules", "home.bak"];
+  for (const file of [...LEFTOVERS, ...folders.map((folder) => `${folder}/a.txt`)]) write(`f/${file}`, "secret");
+  const wanted = ["ad copy", "backup", "news_local_2031", "old", "prices.old", "release.r2"];
+  for (const name of wanted) edit(name, "wanted");
+  const { stdout, stderr } = await run("push");
+  expect(stdout.trim().split("\n").sort()).toEqual(wanted.map((name) => `create  ${name}.txt`));
+  for (const file of [...LEFTOVERS, ...folders]) expect(stderr).toContain(`${file} is left out: it is named like`);
+});
+
+test("a template that is named like a leftover still goes through a folder", async () => {
+  const { plinth, cli } = await newWorkplace();
+  for (const file of LEFTOVERS) await plinth.pages.putTemplate({ path: `/${file}`, text: "wanted" });
+  await cli("templates pull f");
+  expect((await cli("templates push f")).stderr).toBe(`0 pushed, ${LEFTOVERS.length} unchanged, 0 failed.\n`);
 });
 
 kinds("%s: an edit on one side is never lost to the other", async (kind) => {

@@ -30,14 +30,15 @@ export function decide(
   return target ? "update" : "create";
 }
 
-/** Every document of either side, by file. `strangers` are the files that are no document. */
+/** Every document of either side, by file. `strangers` are the files that are no document, besides the `leftovers` of tools. */
 export async function pairUp(
   folder: string,
   remote: Remote,
   state: State,
   { keepCrlf, mostBytes }: { keepCrlf?: boolean; mostBytes: number },
-): Promise<{ pairs: Pair[]; strangers: string[] }> {
-  const files = existsSync(folder) ? [...filesIn(folder)] : [];
+): Promise<{ pairs: Pair[]; strangers: string[]; leftovers: string[] }> {
+  const leftovers: string[] = [];
+  const files = existsSync(folder) ? [...filesIn(folder, leftovers)] : [];
   const onServer = await remote.readAll();
   const pairs = new Map<string, Pair>();
   const strangers: string[] = [];
@@ -66,7 +67,7 @@ export async function pairUp(
   // The server may have both "a" and "a/b". The file then takes another spelling.
   for (const pair of absent) if (folders.has(pair.file)) pair.file = respelled(pair.file);
   for (const key of state.bases.keys()) if (!pairs.has(key) && !onServer.has(key)) state.bases.delete(key);
-  return { pairs: all.sort((a, b) => (a.file < b.file ? -1 : 1)), strangers };
+  return { pairs: all.sort((a, b) => (a.file < b.file ? -1 : 1)), strangers, leftovers };
 }
 
 function foldersOf(file: string): string[] {

@@ -1,9 +1,8 @@
 // Any name on the server has a path inside the folder, on any system, that leads back to it.
 import { isUtf8 } from "node:buffer";
+import { leftoverPattern } from "./leftovers.js";
 
-/** What editors, systems and version control leave in a folder. */
-export const isIgnored = (part: string): boolean =>
-  part !== ".well-known" && /^\.|~$|^(thumbs\.db|desktop\.ini)$/i.test(part);
+export const isHidden = (part: string): boolean => part.startsWith(".") && part !== ".well-known";
 
 const isDeviceOnWindows = (part: string) => /^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i.test(part);
 
@@ -17,8 +16,15 @@ export function toFileName(name: string, suffix = "", reserved?: RegExp): string
   return ((reserved ? escaped.replace(reserved, percent) : escaped) + suffix)
     .split("/")
     .map((part) => part.replace(/[. ~]$/, percent))
-    .map((part) => (isIgnored(part) || isDeviceOnWindows(part) ? part.replace(/^./, percent) : part))
+    .map((part) => (isHidden(part) || isDeviceOnWindows(part) ? part.replace(/^./, percent) : part))
+    .map(unlikeLeftover)
     .join("/");
+}
+
+/** A text that the server has under such a name is wanted, so its file must not be left out. */
+function unlikeLeftover(part: string): string {
+  const pattern = leftoverPattern(part);
+  return pattern ? unlikeLeftover(part.replace(pattern, (found) => found.replace(/^./, percent))) : part;
 }
 
 /** A percent sign that begins no escape stands for itself. */

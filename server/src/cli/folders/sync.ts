@@ -38,8 +38,11 @@ export async function sync(
   const { site, limits } = await cli.plinth.sites.getCaller({});
   const state = new State(folder, remote.kind, `${cli.address}/${site}`);
   const mostBytes = limits[remote.kind === "content" ? "content_bytes" : "template_bytes"] ?? Number.POSITIVE_INFINITY;
-  const { pairs, strangers } = await pairUp(folder, remote, state, { keepCrlf: flags.keepCrlf, mostBytes });
-  if (isPush) for (const file of strangers) cli.note(`${file} is left out: its extension is not one of a text.`);
+  const { pairs, strangers, leftovers } = await pairUp(folder, remote, state, { keepCrlf: flags.keepCrlf, mostBytes });
+  if (isPush) {
+    for (const file of leftovers) cli.note(`${file} is left out: it is named like a backup or a tool's own file.`);
+    for (const file of strangers) cli.note(`${file} is left out: its extension is not one of a text.`);
+  }
 
   const changes: Change[] = [];
   let [unchanged, refused] = [0, 0];
