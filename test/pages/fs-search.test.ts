@@ -45,7 +45,8 @@ test.each([
   [where("name", "cs", ""), "abcd"],
   [where("name", "cs", "oo|"), "c"],
   [where("name", "sw", "te"), "b"],
-  [where("staff", "eq", "none"), "d"],
+  [where("staff", "eq", "none"), ""],
+  [where("staff", "eq", "3 or so"), ""],
   [where("staff", "lt", "1e999"), "abcd"],
   [where("staff", "gelt", "3|30"), "ab"],
   [where("code", "eq", "7"), "ab"],
@@ -60,7 +61,7 @@ test.each([
   ['orderby="+staff" start_item="3"', "bc"],
   ['orderby="staff" start_item="2" limit="3" items_per_page="5"', "ab"],
   ['start_item="9" limit="3"', ""],
-  ['start_item="99999999999999" items_per_page="-1"', ""],
+  ['start_item="99999999999999" items_per_page="0"', ""],
 ])("%s finds %j", async (args, ids) => expect(await found(args)).toBe(ids));
 
 test("any expression means what it says, of one order at a time", async () => {
@@ -144,7 +145,43 @@ test("an expression's size is limited", async () => {
   await refused(search(`1${" and 1".repeat(1000)}`), "LIMIT_EXCEEDED", { limit: "filter_conditions" });
 });
 
-test("a page of more than 10,000 is one of 10", async () => {
-  const sizeFor = (asked) => found(`items_per_page="${asked}" template="" header.template='<$ITEMS_PER_PAGE$>'`);
-  expect([await sizeFor(10_000), await sizeFor(10_001)]).toEqual(["10000", "10"]);
+test("a page of any size shows all its rows", async () => {
+  const own = await newSite();
+  await fill(own.objectStore, Object.fromEntries(Array.from({ length: 25 }, (_, at) => [`/Items/i${at}`, {}])));
+  const search = `<%FS mode="search" uri="/Items" items_per_page="20000" template="x" header.template='<$ITEMS_PER_PAGE$>'%>`;
+  for (const more of [{}, EXPLICIT]) expect(await render(own, search, more)).toBe(`20000${"x".repeat(25)}`);
+});
+
+test.each(['items_per_page="ten"', 'items_per_page="-1"', 'limit="1,000"', 'group.items_count="2.5"'])(
+  "%s is refused, and read as XAO does only in an explicit page",
+  async (argument) => {
+    expect((await refused(found(argument), "TEMPLATE_INVALID")).message).toContain(`${argument.split("=")[0]} must be`);
+    expect(await found(argument, EXPLICIT)).toMatch(/^a/);
+  },
+);
+
+test("conditions that cannot be tied to one child each are refused", async () => {
+  const conditions = ["Orders/total", "Orders/qty", "Staff/age", "Staff/pay"].map((one, at) =>
+    where(one, "eq", 9, at + 1),
+  );
+  const search = (expression) => found(`${conditions.join("")} expression="${expression}"`);
+  expect(await search("[1 and 2] or [3 and 4]")).toBe("b");
+  expect(await search("1 and 3 and 2 and 4")).toBe("");
+  expect((await refused(search("[1 or 3] and [2 or 4]"), "TEMPLATE_INVALID")).message).toContain('"Staff"');
+});
+
+test("a list leaves out what the definition's default filter hides, and a boolean is never guessed", async () => {
+  const own = await newSite();
+  const condition = { field: "live", operator: "OPERATOR_EQ", values: [true] };
+  await own.objectStore.defineCollection({
+    collection: "/Posts",
+    fields: [{ name: "live", type: "FIELD_TYPE_BOOLEAN" }],
+    searchDefaults: { filter: { kind: { $case: "condition", value: condition } }, orderBy: ["-#id"] },
+  });
+  await fill(own.objectStore, { "/Posts/a": { live: true }, "/Posts/b": { live: false }, "/Posts/c": { live: true } });
+  const show = (args, more) => render(own, `<%FS uri="/Posts" template='<$ID$>' ${args}%>`, more);
+  expect(await show('mode="show-list"')).toBe("ac");
+  expect(await show('mode="show-list"', EXPLICIT)).toBe("abc");
+  for (const mode of ["show-list", "search"]) expect(await show(`mode="${mode}" ignore_defaults`)).toBe("abc");
+  expect(await show(`mode="search" ${where("live", "eq", "no")}`)).toBe("");
 });

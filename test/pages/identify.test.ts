@@ -1,7 +1,7 @@
 import { TOTP } from "otpauth";
 import { expect, test } from "vitest";
 import { ANN, PASSWORD, withAnn } from "../support/identity.ts";
-import { put, render, renderPath, respond } from "../support/pages.ts";
+import { EXPLICIT, put, render, renderPath, respond } from "../support/pages.ts";
 import { newKey, refused } from "../support/plinth.ts";
 import { fill, ids } from "../support/store.ts";
 
@@ -25,8 +25,9 @@ test("a visitor logs in, is checked, and logs out softly and then wholly", async
   expect(await render(site, CHECK, { cookies })).toBe(VERIFIED);
 
   const logout = (more) => `<%IdentifyUser mode="logout" ${more}%>${CHECK}<%Clipboard name="/IdentifyUser/user/id"%>`;
-  expect(await render(site, logout(""), { cookies, ...WRITES })).toBe(`identified:${ANN.name}:ann`);
-  const gone = await respond(site, logout("hard_logout"), { cookies, ...WRITES });
+  expect(await render(site, logout(""), { cookies, ...WRITES, ...EXPLICIT })).toBe(`identified:${ANN.name}:ann`);
+  expect(await render(site, logout('hard_logout="0"'), { cookies, ...WRITES })).toBe(`identified:${ANN.name}:ann`);
+  const gone = await respond(site, logout(""), { cookies, ...WRITES });
   expect([gone.text, cookiesOf(gone)]).toEqual(["anonymous::", { plinth_user: "" }]);
   expect(await render(site, CHECK, { cookies })).toBe("anonymous::");
   expect(await render(site, logout(""), WRITES)).toBe("anonymous::");
@@ -111,6 +112,31 @@ test("the user is on the clipboard, for FS", async () => {
   expect((await renderPath(narrow, "/city", { cookies })).text).toBe("-");
   await put(site, { "/out": '<%IdentifyUser%><%IdentifyUser mode="logout" hard_logout%><%FS uri="/Users/ann/city"%>' });
   await refused(renderPath(narrow, "/out", { cookies, ...WRITES }), "SCOPE_MISSING", { scope: "objects:read" });
+});
+
+test("a user who is merely identified shows only identified_fields, whatever the key may read", async () => {
+  const type = { session: { identifiedFields: ["nick"] } };
+  const { site, store, logIn } = await withAnn(type, { fields: { nick: "An", city: "Bern" } });
+  await fill(store, { "/Users/ann/Addresses/home": { street: "Main" } });
+  const cookies = { plinth_user: await logIn() };
+  await site.identity.logout({ token: cookies.plinth_user, soft: true });
+  const show = (tags, more) => render(site, `<%IdentifyUser%>${tags}`, { cookies, ...more });
+  const user = 'base.clipboard="/IdentifyUser/user/object"';
+  const fields = `<%FS ${user} uri="nick"%> <%FS ${user} uri="city" default="-"%>`;
+  expect(await show(fields)).toBe("An -");
+  const hash = `<%FS mode="show-hash" ${user} fields="nick,city" as="me" template='<$NICK$>:<$CITY$>'%>`;
+  expect(await show(`${hash}<%FS base.clipboard="me" uri="city"%><%Clipboard name="me/city"%>`)).toBe("An:");
+  // Reading the object by its path does not widen what the session shows.
+  expect(await show('<%FS uri="/Users/ann/city"%><%Clipboard name="/IdentifyUser/user/object/city"%>')).toBe("Bern");
+  for (const args of ['mode="show-list" uri="Addresses"', 'uri="Addresses/home/street"', 'mode="delete-property"']) {
+    const { message } = await refused(
+      show(`<%FS ${user} ${args} name="city" template="x"%>`, WRITES),
+      "TEMPLATE_INVALID",
+    );
+    expect(message).toContain("identified_fields");
+  }
+  await put(site, { "/bits/fields": fields });
+  expect(await show(`${fields} <%Page path="/bits/fields"%>`, EXPLICIT)).toBe("An Bern An -");
 });
 
 test("no password, hash or token reaches a template", async () => {

@@ -71,7 +71,35 @@ test.each([
   ['<%Utility mode="select-time-range" type="quarters" start="1001-1" end="9999-1"%>', "at most 1000"],
   ['<%Utility mode="select-time-range" type="weeks"%>', "days or quarters"],
   ["<%Styler%>", "is required"],
+  ['<%Date gmtime="2031-02-30"%>', "gmtime must be"],
 ])("bad input is refused by name, case %$", (template, words) => invalid(template, words));
+
+test.each([
+  ['<%Styler dollars="1,234.50"%>', "dollars must be a number", "$1.00"],
+  ['<%Styler percent="1" total="all"%>', "total must be a number", "0.00%"],
+  ['<%Date gmtime="0" style="long"%>', "style must be one of", "Thu Jan  1 00:00:00 1970"],
+  ['<%Utility mode="number-ordinal-suffix" number="1,002"%>', "number must be a number", "st"],
+  ['<%Utility mode="select-time-range" type="days" start="one" end="1"%>', "start must be", '<OPTION VALUE="1">1'],
+  [
+    '<%Utility mode="select-time-range" type="quarters" start="1999" end="2000-1"%>',
+    "start must be",
+    '<OPTION VALUE="2000-1">2000, 1-st Qtr',
+  ],
+  ['<%TextTable mode="start" format="l"%><%TextTable mode="render" width="wide"%>', "width must be", ""],
+  [`<%Math formula='{net}+{tax}' value.net="5" value.txa="1"%>`, "value.tax", "5"],
+  ['<%Math formula="2*"%>', "Unable to calculate", ""],
+  ['<%Condition a.vaule="1" a.template="a" default.template="b"%>', "has no test", "b"],
+  ['<%SetArg name="N" value="5"%><%Condition a.arg="N>1,000" a.template="many"%>', "must be a number", "many"],
+  ['<%Cookie name="a" value="b" samesite="stirct"%>', "samesite must be", ""],
+])("%s is refused, and falls back only in an explicit page", async (template, words, explicitText) => {
+  await invalid(template, words);
+  expect(await render(site, template, EXPLICIT)).toBe(explicitText);
+});
+
+test("what is no number is neither less nor greater than one", async () => {
+  const template = '<%Condition a.arg="N<5" a.template="few" b.arg="N>5" b.template="many" default.template="?"%>';
+  for (const N of ["lots", "1,000"]) expect(await render(site, template, { params: { N } })).toBe("?");
+});
 
 test.each([
   ["process.exit(1)", "FUNCTION"],

@@ -97,3 +97,17 @@ test("a picture that is not fetched yet has a size only if the fit decides it", 
   const widths = await Promise.all(['fit="cover"', 'fit="cover" no_enlarge', ""].map(widthWith));
   expect(widths).toEqual(["30", undefined, undefined]);
 });
+
+test("a visitor cannot choose the host that a picture is fetched from", async () => {
+  const other = "https://other.example/a.png";
+  const visitor = {
+    query: { u: other, host: ".other.example", name: "a.png" },
+    cookies: { u: other },
+    params: { U: other },
+  };
+  const image = (url) => show(`<%Image mode="url" url={${url}}%>`, visitor);
+  for (const url of ["<%CgiParam name=u%>", "<%Cookie name=u%>", "https://pictures.example<%CgiParam name=host%>/a"])
+    expect((await refused(image(url), "TEMPLATE_INVALID")).message).toContain("cannot choose the host");
+  for (const url of ["https://pictures.example/<%CgiParam name=name%>", "<%CgiParam/raw name=u%>", "<$U$>"])
+    expect(await image(url)).toMatch(/^http/);
+});

@@ -1,10 +1,14 @@
 import { quote } from "../errors.js";
 import { checkLength, fault } from "./faults.js";
 
+const numberAtStart = (text: string) =>
+  /^\s*[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?/i.exec(text.slice(0, 1000))?.[0] ?? "";
+
 /** As Perl reads a number: what the text starts with, or else 0. */
-export function leadingNumber(text: string | undefined): number {
-  return Number(/^\s*[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?/i.exec(text?.slice(0, 1000) ?? "")?.[0] ?? 0);
-}
+export const leadingNumber = (text = ""): number => Number(numberAtStart(text));
+
+/** NaN unless the whole text is a decimal number, or is blank, which is 0. */
+export const exactNumber = (text = ""): number => (numberAtStart(text) === text.trimEnd() ? Number(text) : Number.NaN);
 
 const LONGEST_FORMAT = 200;
 const WIDEST_FIELD = 100;

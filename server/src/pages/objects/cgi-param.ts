@@ -1,6 +1,6 @@
 import type { Call } from "../run/call.js";
 import type { PageObject } from "../run/render.js";
-import { outside, type Piece, slices, type Text, trusted } from "../text/text.js";
+import { fromVisitor, outside, type Piece, slices, type Text, trusted } from "../text/text.js";
 import { trimmed } from "./parts/pieces.js";
 
 export const cgiParam: PageObject = async (call) => {
@@ -8,13 +8,13 @@ export const cgiParam: PageObject = async (call) => {
   const values = call.render.visitor.query.get(name);
   if (!values) return cleaned(call, call.args.get("default") ?? outside(""));
   const template = call.template();
-  if (!template) return cleaned(call, outside(values[0] as string));
+  if (!template) return cleaned(call, fromVisitor(values[0] as string));
 
   const output = call.render.builder();
   for (const [index, value] of values.entries()) {
     output.add(
       await call.show(template, {
-        VALUE: await cleaned(call, outside(value)),
+        VALUE: await cleaned(call, fromVisitor(value)),
         INDEX: trusted(index),
         SIZE: trusted(values.length),
       }),

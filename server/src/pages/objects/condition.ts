@@ -1,8 +1,10 @@
-import { leadingNumber } from "../numbers.js";
+import { fault } from "../faults.js";
+import { exactNumber, leadingNumber } from "../numbers.js";
 import type { Call } from "../run/call.js";
 import { type Clip, fromJson, textOf } from "../run/clipboard.js";
 import type { PageObject } from "../run/render.js";
 import { isTrue, plain, type Text, trusted } from "../text/text.js";
+import { decimalNumber } from "./parts/arguments.js";
 import { showBranch } from "./parts/branch.js";
 
 type Test = (call: Call, key: string) => boolean | Promise<boolean>;
@@ -28,6 +30,7 @@ const TESTS: Record<string, Test> = {
 
 export const condition: PageObject = async (call) => {
   const keys = [...call.args.keys()].sort();
+  if (call.scope.escapes) checkBranches(call, keys);
   for (const key of keys) {
     await call.render.pause();
     const [, label, test = ""] = /^(\w+)\.(\w+)$/.exec(key) ?? [];
@@ -36,6 +39,16 @@ export const condition: PageObject = async (call) => {
   return keys.some((key) => /^default\.(template|path|objname)$/.test(key)) ? showBranch(call, "default.") : [];
 };
 
+/** A branch whose test is misspelled would never be chosen. */
+function checkBranches(call: Call, keys: string[]): void {
+  const tests = Object.keys(TESTS);
+  for (const key of keys) {
+    const label = /^(?!default\.)(\w+)\.(template|path|objname)$/.exec(key)?.[1];
+    if (label && !tests.some((test) => call.args.has(`${label}.${test}`)))
+      throw fault(`the branch ${label} has no test; the tests are ${tests.join(", ")}`);
+  }
+}
+
 /** For "name", "name=x", "name!x", "name<x" and "name>x". */
 function lookingUp(find: (call: Call, name: string) => string | undefined | Promise<string | undefined>): Test {
   return async (call, key) => {
@@ -43,9 +56,9 @@ function lookingUp(find: (call: Call, name: string) => string | undefined | Prom
     const value = await find(call, (call.path(key, name) as string).trim());
     if (value === undefined || !operator) return isTrue(value);
     if (operator === "=" || operator === "!") return (value === wanted) === (operator === "=");
-    return operator === "<"
-      ? leadingNumber(value) < leadingNumber(wanted)
-      : leadingNumber(value) > leadingNumber(wanted);
+    const number = call.scope.escapes ? exactNumber(value) : leadingNumber(value);
+    const bound = decimalNumber(call, `what ${key} compares with`, wanted);
+    return operator === "<" ? number < bound : number > bound;
   };
 }
 

@@ -3,8 +3,8 @@ import { fault } from "../faults.js";
 import type { Call } from "../run/call.js";
 import type { PageObject } from "../run/render.js";
 import { isToken, LONGEST_HEADER } from "../run/reply.js";
-import { outside } from "../text/text.js";
-import { shortString } from "./parts/arguments.js";
+import { fromVisitor, outside } from "../text/text.js";
+import { refuseIfEscaping, shortString } from "./parts/arguments.js";
 
 const SECONDS: Record<string, number> = { "": 1, s: 1, m: 60, h: 3600, d: 86_400, M: 30 * 86_400, y: 365 * 86_400 };
 
@@ -16,7 +16,7 @@ export const cookie: PageObject = (call) => {
   }
   const name = call.required("name", call.own("name"));
   const value = call.isOn("received") ? render.visitor.cookies.get(name) : render.cookie(name);
-  return value === undefined ? (call.args.get("default") ?? outside("")) : outside(value);
+  return value === undefined ? (call.args.get("default") ?? outside("")) : fromVisitor(value);
 };
 
 function setCookie(call: Call): void {
@@ -28,6 +28,8 @@ function setCookie(call: Call): void {
     if (given?.includes(";")) throw fault(`${argument} cannot hold ";"`);
     return given && `${label}=${given}`;
   };
+  if (!/^(strict|lax|none|)$/i.test(call.own("samesite") ?? ""))
+    refuseIfEscaping(call, "samesite", "Strict, Lax or None");
   const expiry = expiryOf(call.own("expires"));
   const header = [
     `${name}=${encodeURIComponent(value.toWellFormed())}`,

@@ -1,3 +1,4 @@
+import { fault } from "../faults.js";
 import { numberText, sprintf } from "../numbers.js";
 import type { Call } from "../run/call.js";
 import type { PageObject } from "../run/render.js";
@@ -22,7 +23,10 @@ export const math: PageObject = (call) => {
       ? derived(sprintf(call.string("format") as string, result), call.args.get("format"))
       : trusted(numberText(result));
   }
-  if (!call.string("template") && !call.string("path")) return RESULT;
+  if (!call.string("template") && !call.string("path")) {
+    if (code && call.scope.escapes && !call.args.has("default")) throw fault(`${error}, and there is no default`);
+    return RESULT;
+  }
   const [FORMULA = [], ERROR = []] = [formula, error].map((text) => derived(text, call.args.get("formula")));
   return call.show(call.template(), { FORMULA, RESULT, ERROR, ERRCODE: trusted(code) });
 };
@@ -33,7 +37,9 @@ function evaluate(call: Call, given: string): Outcome {
   let formula = "";
   for (const [index, part] of given.split(/(\{\w+\})/).entries()) {
     if (index % 2) {
-      const text = call.string(`value.${part.slice(1, -1)}`) || "0";
+      const name = `value.${part.slice(1, -1)}`;
+      if (call.scope.escapes && !call.args.has(name)) return failure("VALUE", `The argument ${name} is missing`);
+      const text = call.string(name) || "0";
       const value = text.length > LONGEST_VALUE ? "" : text.replace(/[\s$,_]/g, "");
       if (!NUMBER.test(value)) return failure("VALUE", `Illegal value for '${part}'`);
       tokens.push(Number(value));

@@ -1,7 +1,8 @@
-import { leadingNumber, numberText, sprintf } from "../numbers.js";
+import { numberText, sprintf } from "../numbers.js";
 import type { Call } from "../run/call.js";
 import type { PageObject } from "../run/render.js";
 import { derived, type Text, trusted } from "../text/text.js";
+import { decimalNumber } from "./parts/arguments.js";
 
 /** Each by its argument's name. Of those that are given, the last is printed. */
 const KINDS: Record<string, (value: number, format: string | undefined, call: Call) => string> = {
@@ -9,7 +10,7 @@ const KINDS: Record<string, (value: number, format: string | undefined, call: Ca
   dollars: (value, format) => `$${grouped(format ? sprintf(format, value) : sprintf("%.2f", toCents(value)))}`,
   real: (value, format) => grouped(sprintf(format ?? "%.2f", value)),
   percent(value, format, call) {
-    const total = call.args.has("total") ? leadingNumber(call.string("total")) : 1;
+    const total = call.args.has("total") ? decimalNumber(call, "total") : 1;
     return sprintf(format ?? "%.2f%%", total ? (value / total) * 100 : 0);
   },
 };
@@ -18,7 +19,7 @@ export const styler: PageObject = (call) => {
   const format = call.isOn("format") ? call.string("format") : undefined;
   const given = (kind: string) => call.string(kind) ?? (kind === "dollars" ? call.string("dollar") : undefined);
   const styled = (kind: string): Text =>
-    derived(KINDS[kind]?.(leadingNumber(given(kind)), format, call) ?? "", call.args.get("format"));
+    derived(KINDS[kind]?.(decimalNumber(call, kind, given(kind)), format, call) ?? "", call.args.get("format"));
   const kinds = Object.keys(KINDS);
   const shown = kinds.findLast((kind) => given(kind) !== undefined);
   if (shown && !call.isOn("style")) return styled(shown);

@@ -1,10 +1,10 @@
 import { posix } from "node:path";
-import { leadingNumber } from "../numbers.js";
 import type { Call } from "../run/call.js";
 import { fromJson, textOf } from "../run/clipboard.js";
 import type { PageObject } from "../run/render.js";
 import { outside, type Text, trusted } from "../text/text.js";
 import { pagePath, pageUrl, topOf } from "./parts/addresses.js";
+import { decimalNumber } from "./parts/arguments.js";
 import { flagged } from "./parts/pieces.js";
 import { passQuery } from "./parts/query-params.js";
 import { timeRange } from "./parts/time-range.js";
@@ -36,7 +36,7 @@ async function configParam(call: Call): Promise<Text> {
 }
 
 function ordinalSuffix(call: Call): Text {
-  const lastTwo = Math.abs(Math.trunc(leadingNumber(call.string("number")))) % 100;
+  const lastTwo = Math.abs(Math.trunc(decimalNumber(call, "number"))) % 100;
   return trusted((lastTwo < 11 || lastTwo > 13 ? ["th", "st", "nd", "rd"][lastTwo % 10] : undefined) ?? "th");
 }
 

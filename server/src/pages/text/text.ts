@@ -12,6 +12,8 @@ export interface Piece {
   readonly text: string;
   /** It is a visitor's, the caller's or the store's, and not a template author's. */
   readonly outside?: true;
+  /** It is from the query or a cookie, which anyone can set. */
+  readonly visitor?: true;
   /** Set once an escaping template has handled it: where. It is then escaped when the page is put together. */
   readonly guard?: Place;
   /** For a guarded piece: the last flag that encoded it or, with "raw", that vouched for it. "markup" is HTML by right. */
@@ -31,6 +33,9 @@ export const trusted = (text: string | number): Text => (text === "" ? [] : [{ t
 
 /** Anything that a visitor, the caller or the store supplied. */
 export const outside = (text: string): Text => [{ text, outside: true }];
+
+/** Outside text from the query or a cookie. */
+export const fromVisitor = (text: string): Text => [{ text, outside: true, visitor: true }];
 
 /** Outside text that is HTML by right. It is not escaped, and is otherwise guarded as any other. */
 export const markup = (text: string): Text => [{ text, outside: true, encoded: "markup" }];

@@ -4,7 +4,7 @@ import { quote } from "../../../errors.js";
 import { checkLimit } from "../../../limits.js";
 import { OPERATOR_NAMES } from "../../../operator-names.js";
 import { fault } from "../../faults.js";
-import { leadingNumber } from "../../numbers.js";
+import { exactNumber, leadingNumber } from "../../numbers.js";
 import type { Call } from "../../run/call.js";
 import { isDistrusted, isTrue, type Text } from "../../text/text.js";
 import { parseExpression } from "./expression.js";
@@ -23,7 +23,7 @@ export function filterOf(call: Call, schema: Schema): Filter | undefined {
   const expression = call.own("expression")?.trim();
   if (!expression && conditions.length > 1) throw fault("several conditions need an expression, such as [1 and 2]");
   const tree = expression ? parseExpression(expression, conditions, schema.isStrict, limits) : conditions[0];
-  return tree && toFilter(tree, limits);
+  return tree && toFilter(tree, limits, schema.isStrict);
 }
 
 function conditionOf(call: Call, schema: Schema, number: number): Tree {
@@ -47,7 +47,12 @@ function conditionOf(call: Call, schema: Schema, number: number): Tree {
   const parts = fields.flatMap((field) => {
     const declared = schema.field(storeField(field));
     if (values) return { field, operator, values };
-    const readings = texts.map((text) => readingsOf(text, declared, compare === "eq" || compare === "ne"));
+    // The store finds nothing for a value of another type, whereas XAO searches for 0 or true.
+    const readings = texts.map((text) =>
+      schema.isStrict || fitsType(text, declared)
+        ? readingsOf(text, declared, compare === "eq" || compare === "ne")
+        : [text],
+    );
     if (!isRange) return { field, operator, values: readings.flat() };
     const [lows = [], highs = []] = readings;
     return lows.slice(0, highs.length).map((low, at) => ({ field, operator, values: [low, highs[at]] }));
@@ -71,6 +76,11 @@ function alternatives(text: Text, most: number): string[] {
 function needles(texts: string[], compare: string, most: number): string[] {
   const given = (compare.startsWith("w") ? texts.join(" ").trim().split(/\s+/, most) : texts).filter(Boolean);
   return given.length || compare === "wq" ? given : [""];
+}
+
+function fitsType(text: string, declared: FieldDefinition | undefined): boolean {
+  if (isNumeric(declared)) return !Number.isNaN(exactNumber(text));
+  return declared?.type !== "FIELD_TYPE_BOOLEAN" || ["1", "true", "on", "0", "false", ""].includes(text);
 }
 
 /** A template has only text, and the store never matches a value of another type. Without a type, each is tried. */

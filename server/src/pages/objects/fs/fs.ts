@@ -1,20 +1,31 @@
+import { fault } from "../../faults.js";
 import type { Call } from "../../run/call.js";
 import type { PageObject } from "../../run/render.js";
 import type { Text } from "../../text/text.js";
 import { deleteObject, deleteProperty } from "./delete.js";
 import { showList } from "./list.js";
-import { locate } from "./location.js";
-import type { Parts } from "./objects.js";
+import { locate, restrictedUser } from "./location.js";
+import type { IdentifiedUser, Parts } from "./objects.js";
 import { search } from "./search.js";
 import { showHash, showProperty } from "./show.js";
 
-const MODES: Record<string, (call: Call, parts: Parts) => Promise<Text>> = {
+const MODES: Record<string, (call: Call, parts: Parts, user?: IdentifiedUser) => Promise<Text>> = {
   "show-property": showProperty,
   "show-hash": showHash,
   "show-list": showList,
   search,
   "delete-property": deleteProperty,
-  "delete-object": deleteObject,
+  "delete-object": (call, parts) => deleteObject(call, parts),
 };
 
-export const fs: PageObject = async (call) => call.mode(MODES, "show-property")(call, await locate(call));
+export const fs: PageObject = async (call) => {
+  const mode = call.mode(MODES, "show-property");
+  const parts = await locate(call);
+  const user = restrictedUser(call);
+  if (!user) return mode(call, parts);
+  if ((mode === showProperty || mode === showHash) && parts.length <= user.parts.length + 1)
+    return mode(call, parts, user);
+  throw fault(
+    "of a user who is merely identified, FS only shows identified_fields; move the tag to the verified template",
+  );
+};

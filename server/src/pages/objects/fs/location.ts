@@ -3,7 +3,7 @@ import { checkLimit } from "../../../limits.js";
 import { fault } from "../../faults.js";
 import type { Call } from "../../run/call.js";
 import { isDistrusted, type Piece } from "../../text/text.js";
-import { isObject, Objects, type Parts, partsOf, StoreHandle } from "./objects.js";
+import { IdentifiedUser, isObject, Objects, type Parts, partsOf, StoreHandle } from "./objects.js";
 
 /** Where `uri`, `base.clipboard` and `base.database` lead. */
 export async function locate(call: Call): Promise<Parts> {
@@ -13,6 +13,13 @@ export async function locate(call: Call): Promise<Parts> {
   const parts = [...(uri.startsWith("/") ? [] : (base ?? [])), ...partsOf(uri)];
   checkLimit(call.render.limits, "path_depth", Math.floor(parts.length / 2), "the number of objects in the path");
   return parts;
+}
+
+/** The identified user that the tag starts from, if it may read only what the session shows. XAO's tags read all. */
+export function restrictedUser(call: Call): IdentifiedUser | undefined {
+  const name = call.path("base.clipboard");
+  const base = name && !call.string("uri")?.startsWith("/") && call.render.clipboard.get(name);
+  return base instanceof IdentifiedUser && (base.escapes || call.scope.escapes) ? base : undefined;
 }
 
 function storePath(call: Call, argument: string): string {

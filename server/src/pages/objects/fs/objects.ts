@@ -83,7 +83,27 @@ export class StoreHandle extends Handle {
   }
 
   member(name: string): Clip | undefined {
-    const fields = this.objects.known(this.parts, this.object)?.fields ?? {};
-    return Object.hasOwn(fields, name) ? fromJson(fields[name]) : undefined;
+    return memberOf(this.objects.known(this.parts, this.object), name);
   }
+}
+
+/** A user who is merely identified. `shown` has only the user type's identified_fields. */
+export class IdentifiedUser extends StoreHandle {
+  constructor(
+    objects: Objects,
+    readonly shown: StoredObject,
+    /** Whether the tag that put it on the clipboard ran under automatic escaping. */
+    readonly escapes: boolean,
+  ) {
+    super(objects, partsOf(shown.path));
+  }
+
+  override member(name: string): Clip | undefined {
+    return memberOf(this.shown, name);
+  }
+}
+
+function memberOf(object: StoredObject | undefined, name: string): Clip | undefined {
+  const fields = object?.fields ?? {};
+  return Object.hasOwn(fields, name) ? fromJson(fields[name]) : undefined;
 }

@@ -1,6 +1,8 @@
 // In XAO, all conditions on "Orders/…" mean the same order. In the store, each may find another.
 import type { Condition, Filter } from "#gen/object_store.js";
+import { quote } from "../../../errors.js";
 import { checkLimit, type Limits } from "../../../limits.js";
+import { fault } from "../../faults.js";
 
 export type Tree = Condition | { join: "all" | "any"; parts: Tree[] };
 
@@ -15,6 +17,13 @@ function childOf(field: string): string | undefined {
 
 const childrenIn = (tree: Tree): string[] =>
   "join" in tree ? tree.parts.flatMap(childrenIn) : [childOf(tree.field) ?? []].flat();
+
+/** Whether two conditions on the child must hold together. */
+function needsTie(child: string, tree: Tree): boolean {
+  if (!("join" in tree)) return false;
+  const users = tree.parts.filter((part) => childrenIn(part).includes(child));
+  return (tree.join === "all" && users.length > 1) || users.some((part) => needsTie(child, part));
+}
 
 /** The tree as the child sees it. */
 function seenFrom(child: string, tree: Tree): Tree {
@@ -32,7 +41,8 @@ function without(child: string, tree: Tree): Tree | undefined {
 const joined = (join: "all" | "any", filters: Filter[]): Filter =>
   filters.length === 1 ? (filters[0] as Filter) : { kind: { $case: join, value: { filters } } };
 
-export function toFilter(whole: Tree, limits: Limits): Filter {
+/** Of two children within the same brackets, only the first can be tied. That is an error, unless `tiesLoosely`. */
+export function toFilter(whole: Tree, limits: Limits, tiesLoosely: boolean): Filter {
   let conditions = 0;
   const count = (tree: Tree): void =>
     "join" in tree
@@ -48,6 +58,12 @@ export function toFilter(whole: Tree, limits: Limits): Filter {
     const child = used.flatMap((names) => [...names]).find((name, at, all) => all.indexOf(name) < at);
     if (!child) return joined(tree.join, tree.parts.map(convert));
     const sharing: Tree = { join: "all", parts: tree.parts.filter((_, at) => used[at]?.has(child)) };
+    const untied = !tiesLoosely && childrenIn(sharing).find((other) => other !== child && needsTie(other, tree));
+    if (untied) {
+      throw fault(
+        `expression mixes ${quote(child)} and ${quote(untied)} within brackets, so the conditions on ${quote(untied)} cannot mean one object; regroup them, or write ${quote(`${untied}/*/…`)} for any`,
+      );
+    }
     const others = tree.parts.filter((_, at) => !used[at]?.has(child));
     const value = { collection: child.split("/")[0] as string, filter: convert(seenFrom(child, sharing)) };
     const childless = without(child, sharing);

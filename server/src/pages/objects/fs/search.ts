@@ -1,7 +1,8 @@
 import { isRecord } from "../../../canonical.js";
-import { leadingNumber } from "../../numbers.js";
+import { exactNumber, leadingNumber } from "../../numbers.js";
 import type { Call } from "../../run/call.js";
-import { type Text, trusted, type Variables } from "../../text/text.js";
+import { isTrue, type Text, trusted, type Variables } from "../../text/text.js";
+import { refuseIfEscaping } from "../parts/arguments.js";
 import { filterOf } from "./conditions.js";
 import { asString } from "./fields.js";
 import { type Parts, pathOf } from "./objects.js";
@@ -9,20 +10,23 @@ import { openRows, type Rows } from "./rows.js";
 import type { Schema } from "./schema.js";
 
 const LARGEST_NUMBER = 1_000_000_000;
-const LARGEST_PAGE = 10_000;
-/** What XAO makes of a larger page. */
-const MODEST_PAGE = 10;
 
 /** 0 if it is missing, negative or no number. */
-const countOf = (call: Call, name: string) =>
+const lenientCount = (call: Call, name: string) =>
   Math.min(Math.max(Math.trunc(leadingNumber(call.string(name))), 0), LARGEST_NUMBER);
+
+function countOf(call: Call, name: string): number {
+  const count = exactNumber(call.string(name));
+  if (!Number.isInteger(count) || count < 0) refuseIfEscaping(call, name, "a whole number, or 0 for no limit");
+  return lenientCount(call, name);
+}
 
 export async function search(call: Call, parts: Parts): Promise<Text> {
   await addDefaultArguments(call, parts);
   const limit = countOf(call, "limit") || Infinity;
-  const start = countOf(call, "start_item") || 1;
-  const asked = countOf(call, "items_per_page");
-  const perPage = asked > LARGEST_PAGE ? MODEST_PAGE : asked;
+  // It often comes straight from the query. START_ITEM tells the page where the list starts.
+  const start = lenientCount(call, "start_item") || 1;
+  const perPage = countOf(call, "items_per_page");
   const most = Math.max(0, Math.min(perPage || Infinity, limit - start + 1));
   const [header, footer, fallback] = ["header.", "footer.", "default."].map((prefix) => call.template(prefix));
   // Counting reads every match.
@@ -62,7 +66,12 @@ async function addDefaultArguments(call: Call, parts: Parts): Promise<void> {
 function criteriaOf(call: Call, schema: Schema) {
   const distinct = call.own("distinct")?.trim() ?? "";
   if (distinct) schema.field(distinct);
-  return { filter: filterOf(call, schema), orderBy: orderOf(call, schema), distinct };
+  return {
+    filter: filterOf(call, schema),
+    orderBy: orderOf(call, schema),
+    distinct,
+    ignoreDefaults: isTrue(call.own("ignore_defaults")),
+  };
 }
 
 /** "-age|+name", or "age+desc". */

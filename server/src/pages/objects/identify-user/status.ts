@@ -23,7 +23,9 @@ const PROBLEM_OF: Partial<Record<Reason, Problem>> = {
 export const check = async (call: Call, visit: Visit): Promise<Text> => showStatus(call, visit, await visit.session());
 
 export async function logout(call: Call, visit: Visit): Promise<Text> {
-  const response = await visit.service.logout({ ...visit.key, soft: !call.isOn("hard_logout") });
+  // XAO's logout leaves the user identified, which would show them to the next person at the same browser.
+  const isHard = call.args.has("hard_logout") ? call.isOn("hard_logout") : call.scope.escapes;
+  const response = await visit.service.logout({ ...visit.key, soft: !isHard });
   return showStatus(call, visit, visit.accept(response));
 }
 
@@ -54,7 +56,7 @@ async function tryLogin(call: Call, visit: Visit): Promise<Session | Problem> {
 async function showStatus(call: Call, visit: Visit, outcome: Session | Problem): Promise<Text> {
   const { render } = call;
   const [session, problem] = typeof outcome === "string" ? [undefined, outcome] : [outcome, undefined];
-  if (session) visit.toClipboard(session);
+  if (session) visit.toClipboard(session, call.scope.escapes);
   else
     render.clipboard.set(
       visit.clipboardPath,

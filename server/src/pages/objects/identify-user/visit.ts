@@ -5,7 +5,7 @@ import type { Call } from "../../run/call.js";
 import { type Clip, fromJson } from "../../run/clipboard.js";
 import type { Render } from "../../run/render.js";
 import { outside, trusted } from "../../text/text.js";
-import { Objects, partsOf, StoreHandle } from "../fs/objects.js";
+import { IdentifiedUser, Objects, partsOf, StoreHandle } from "../fs/objects.js";
 
 export type Status = "anonymous" | "identified" | "verified";
 
@@ -84,13 +84,19 @@ export class Visit {
     return this.current;
   }
 
-  toClipboard(session: Session): void {
+  toClipboard(session: Session, escapes: boolean): void {
     const { user, name, data, emailVerified } = session;
     const record = new Map<string, Clip>();
     if (session.id) record.set("data", fromJson(data ?? {}) as Clip);
     if (user) {
       record.set("id", { text: outside(user.id) }).set("name", { text: outside(name) });
-      record.set("object", new StoreHandle(Objects.of(this.render), partsOf(user.path), user));
+      const objects = Objects.of(this.render);
+      record.set(
+        "object",
+        statusOf(session) === "verified"
+          ? new StoreHandle(objects, partsOf(user.path), user)
+          : new IdentifiedUser(objects, user, escapes),
+      );
     }
     if (statusOf(session) === "verified") record.set("verified", { text: trusted(1) });
     if (emailVerified) record.set("email_verified", { text: trusted(1) });

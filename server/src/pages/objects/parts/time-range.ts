@@ -3,7 +3,7 @@ import { fault } from "../../faults.js";
 import { leadingNumber } from "../../numbers.js";
 import type { Call } from "../../run/call.js";
 import { type Text, trusted } from "../../text/text.js";
-import { wholeNumber } from "./arguments.js";
+import { refuseIfEscaping, wholeNumber } from "./arguments.js";
 
 const MOST_OPTIONS = 1000;
 const QUARTERS = ["1-st", "2-nd", "3-rd", "4-th"];
@@ -38,12 +38,14 @@ function days(call: Call, now: Date): Range {
   return { first: Math.min(...ends), last: Math.max(...ends), current, option: (step) => [step, step] };
 }
 
-/** Quarters are counted from the year 0. One that cannot be read is as if not given. */
+/** Quarters are counted from the year 0. */
 function quarters(call: Call, now: Date): Range {
   const read = (name: string) => {
     const [, year, quarter] = /^([1-9]\d{3})\D{1,9}0?([1-4])$/.exec(call.string(name) ?? "") ?? [];
     return year ? Number(year) * 4 + Number(quarter) - 1 : undefined;
   };
+  for (const name of ["start", "end"])
+    if (call.string(name) && read(name) === undefined) refuseIfEscaping(call, name, 'a quarter such as "2024-3"');
   const first = read("start") ?? 2000 * 4;
   return {
     first,

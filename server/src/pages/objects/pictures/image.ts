@@ -4,7 +4,7 @@ import { Fit, Gravity, Resize, type Step } from "#gen/image_steps.js";
 import { fault } from "../../faults.js";
 import type { Call } from "../../run/call.js";
 import type { PageObject } from "../../run/render.js";
-import { type Text, trusted } from "../../text/text.js";
+import { isDistrusted, plain, type Text, trusted } from "../../text/text.js";
 import { ifFound } from "../if-found.js";
 import { askWithRows } from "../look-ahead/ask-with-rows.js";
 import {
@@ -56,6 +56,7 @@ function requestOf(call: Call) {
   if (id && url) throw fault("give an id or a url, and not both");
   const value = id || url;
   if (!value) throw fault("an id or a url is required");
+  checkHost(call.args.get("url"));
   const resize = resizeOf(call);
   const steps: Step[] = resize ? [{ kind: { $case: "resize", value: resize } }] : [];
   return {
@@ -72,6 +73,15 @@ const setRequestOf = (call: Call) => ({
   alt: attributeOf(call, "alt") ?? "",
   eager: call.isOn("eager"),
 });
+
+/** A visitor who could choose the host would have the site serve any picture. */
+function checkHost(url: Text = []): void {
+  const at = url.findIndex((piece) => piece.visitor && piece.text && isDistrusted(piece));
+  if (at >= 0 && !/^https?:\/\/[^/\\\s]+\//i.test(plain(url.slice(0, at))))
+    throw fault(
+      "the query or a cookie cannot choose the host in url; write the host first, or use /raw if you trust it",
+    );
+}
 
 /** `size="400x300"` stands for a width and a height. */
 function resizeOf(call: Call): Resize | undefined {
