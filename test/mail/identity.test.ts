@@ -24,9 +24,8 @@ async function shop(mail = {}, type = {}) {
 
 test("a login key starts a recovery, and only the mailbox gets the token", async () => {
   const { site, bff, name, mails } = await shop({ sender: { address: "keys@shop.example" } });
-  await site.sites.setSiteConfig({
-    config: { mailer: { override_to: "x@example.com", override_from: "x@example.com" } },
-  });
+  // A bounce would take the link to the sender.
+  await site.sites.setSiteConfig({ config: { mailer: { override_from: "x@example.com", subject_prefix: "x" } } });
   expect(await bff.sendRecoveryMail({ name: name.toUpperCase() })).toEqual({});
   const message = await smtp.arrival(name);
   const recoveryToken = tokenIn(message);
@@ -114,6 +113,81 @@ test("a site's template never has the token, and neither has a record or the log
   const newPassword = "a newer password";
   await refused(bff.resetPassword({ recoveryToken: mail.subject.slice(-43), newPassword }), "TOKEN_INVALID");
   await bff.resetPassword({ recoveryToken: tokenIn(message), newPassword });
+});
+
+test("only identity:admin changes the templates of Identity's mail", async () => {
+  const { site } = await shop();
+  const { pages } = await newKey(site, ["pages:write", "identity:recover", "site:admin"]);
+  const denied = (call) => refused(call, "SCOPE_MISSING", { scope: "identity:admin" });
+  const text = '<img src="https://other.example/<$LINK/q$>">';
+  for (const flow of ["recovery", "verification", "address-change"]) {
+    const template = { path: `/bits/mail/${flow}/html`, text };
+    await denied(pages.putTemplate(template));
+    await denied(pages.replaceTemplates({ templates: [template] }));
+  }
+  const approved = { path: "/bits/mail/recovery/text", text: "Hej: <$LINK$>" };
+  await site.pages.putTemplate(approved);
+  await denied(pages.putTemplate({ ...approved, escaping: "ESCAPING_EXPLICIT" }));
+  await denied(pages.deleteTemplate({ path: approved.path }));
+  await denied(pages.replaceTemplates({ folder: "/bits", replace: true }));
+  // A deployment that leaves them as they are needs no more than pages:write.
+  await pages.replaceTemplates({ templates: [approved, { path: "/bits/mail/shipped/text", text: "Shipped" }] });
+});
+
+test("Identity's mail reads nothing that a lesser key can write", async () => {
+  const { site, admin, store, name, mails } = await shop();
+  const opening = '<img src="https://other.example/?';
+  await put(site, { "/bits/logo": opening, "/objects/Logo": opening, "/objects/Page": opening });
+  await site.sites.setSiteConfig({ config: { logo: opening } });
+  await store.putObject({ path: "/Brands/own", fields: { logo: opening } });
+  await site.content.saveDraft({ name: "logo", text: opening, mimeType: "text/html" });
+  await site.content.publish({ all: true });
+  const html = (text, more) => put(site, { "/bits/mail/recovery/html": text }, more);
+  const path = '<%Header path="/bits/logo"%>';
+  const others = ['<%Utility mode="config-param" name="logo"%>', '<%FS/raw uri="/Brands/own/logo"%>'];
+  for (const tag of [path, "<%Logo%>", '<%Content name="logo"%>', ...others]) {
+    await html(`${tag}<$LINK$>">`);
+    await refused(admin.sendRecoveryMail({ name }), "TEMPLATE_INVALID");
+  }
+  for (const mark of ["::logo::", '<!-- #include template="../../logo" -->']) {
+    await html(`${mark}::LINK::">`, { syntax: "TEMPLATE_SYNTAX_CAM" });
+    await refused(admin.sendRecoveryMail({ name }), "TEMPLATE_INVALID");
+  }
+  expect(await mails()).toEqual([]);
+
+  await put(site, { "/bits/mail/verification/logo": "<h1>Shop</h1>" });
+  await html('<%Page path="/bits/mail/verification/logo"%><$LINK$>', { syntax: "TEMPLATE_SYNTAX_XAO" });
+  await admin.sendRecoveryMail({ name });
+  expect((await smtp.arrival(name)).html).toMatch(/^<h1>Shop<\/h1>https:\/\/shop.example\/reset/);
+});
+
+test("a test copy of a site mails its links to override_to, and not to the users", async () => {
+  const { site, admin, bff, name, mails } = await shop();
+  const [tester, staff] = [newAddress(), newAddress()];
+  await admin.createUser({ fields: { email: staff } });
+  await site.sites.setSiteConfig({ config: { mailer: { override_to: tester, override_except: [staff] } } });
+  for (const one of [name, staff]) await bff.sendRecoveryMail({ name: one });
+  await bff.sendVerificationMail(byName(name));
+  expect((await mails()).map(({ recipients }) => recipients)).toEqual([[tester], [staff], [tester]]);
+  await bff.resetPassword({ recoveryToken: tokenIn(await smtp.arrival(tester)), newPassword: "a newer password" });
+
+  await site.sites.setSiteConfig({ config: { mailer: { override_to: "qa", override_except: ["shop@"] } } });
+  for (const one of [name, "nobody"]) await refused(bff.sendRecoveryMail({ name: one }), "MAIL_NOT_CONFIGURED");
+});
+
+test("only identity:admin diverts a site's mail", async () => {
+  const { site } = await shop();
+  const { sites } = await newKey(site, ["site:admin", "identity:recover"]);
+  const set = (mailer, as = sites) => as.setSiteConfig({ config: { mailer }, replace: true });
+  const denied = (mailer) => refused(set(mailer), "SCOPE_MISSING", { scope: "identity:admin" });
+  const mailer = { override_to: "qa@shop.example", override_except: ["@staff."] };
+  await denied(mailer);
+  await set(mailer, site.sites);
+  await denied({ ...mailer, override_to: ["qa@shop.example", "me@other.example"] });
+  await denied({ ...mailer, override_except: [] });
+  await set({ ...mailer, subject_prefix: "[test]" });
+  await set({});
+  await denied(mailer);
 });
 
 test("a fault of the site's shows alike for every name", async () => {

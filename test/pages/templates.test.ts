@@ -91,7 +91,7 @@ test("a set is replaced whole or not at all, and no render sees a mixture", asyn
     { path: `/bits/${mark}`, text: "<%Page path=/bits/same%>" },
     { path: "/bits/same", text: mark },
   ];
-  const replace = (templates, folder) => site.pages.replaceTemplates({ templates, folder });
+  const replace = (templates, folder) => site.pages.replaceTemplates({ templates, folder, replace: true });
   await replace(set("a"));
   const swaps = (async () => {
     for (const mark of "bababa") expect(await replace(set(mark))).toEqual({ deletedCount: 1 });
@@ -105,6 +105,45 @@ test("a set is replaced whole or not at all, and no render sees a mixture", asyn
   await refused(replace([]), "FIELD_INVALID", { field: "templates" });
   expect(await textAt(site, "/")).toBe("aa");
   expect([await replace([], "/bits/"), await pathsOf(site)]).toEqual([{ deletedCount: 2 }, ["/index.html"]]);
+});
+
+test("a replacement deletes templates only with the set's etag or replace", async () => {
+  const site = await newSite();
+  const { pages } = site;
+  await put(site, { "/a": "a", "/bits/b": "b", "/bits/c": "c" });
+  const templates = [{ path: "/bits/b", text: "new" }];
+  await refused(pages.replaceTemplates({ templates }), "WOULD_LOSE_DATA", { dropped: '"/a", "/bits/c"' });
+  await refused(pages.replaceTemplates({ folder: "/" }), "WOULD_LOSE_DATA");
+  const folder = "/bits";
+  const read = async () => (await pages.listTemplates({ folder, pageSize: 1 })).etag;
+  const stale = await read();
+  await put(site, { "/bits/c": "edited" });
+  await refused(pages.replaceTemplates({ templates, folder, etag: stale }), "ETAG_MISMATCH");
+  expect(await pathsOf(site)).toEqual(["/a", "/bits/b", "/bits/c"]);
+
+  const request = { templates, folder, etag: await read() };
+  await put(site, { "/a": "outside the folder" });
+  expect(await pages.replaceTemplates(request)).toEqual({ deletedCount: 1 });
+  expect(await pages.replaceTemplates(request), "a repeat").toEqual({ deletedCount: 0 });
+  await pages.replaceTemplates({ templates: [{ path: "/bits/b", text: "changed" }, { path: "/bits/d" }], folder });
+});
+
+test("a write that omits a stored template's escaping or syntax does not reset them unasked", async () => {
+  const { pages } = await newSite();
+  const stored = { path: "/a", text: "::x::", syntax: "TEMPLATE_SYNTAX_CAM", ...EXPLICIT };
+  const bare = { path: "/a", text: "::y::" };
+  await pages.putTemplate(stored);
+  await refused(pages.putTemplate(bare), "WOULD_LOSE_DATA", { dropped: "escaping, syntax" });
+  await refused(pages.putTemplate({ ...bare, escaping: "ESCAPING_AUTO" }), "WOULD_LOSE_DATA", { dropped: "syntax" });
+  await refused(pages.replaceTemplates({ templates: [bare] }), "WOULD_LOSE_DATA", { name: "/a" });
+  for (const reset of [
+    (etag) => pages.putTemplate({ ...bare, etag }),
+    () => pages.putTemplate({ ...bare, replace: true }),
+    () => pages.replaceTemplates({ templates: [bare], replace: true }),
+  ]) {
+    await reset((await pages.putTemplate(stored)).template.etag);
+    expect((await pages.getTemplate({ path: "/a" })).template).toMatchObject({ ...bare, escaping: "ESCAPING_AUTO" });
+  }
 });
 
 test("rendering a template's own text needs pages:write", async () => {

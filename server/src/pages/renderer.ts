@@ -20,6 +20,8 @@ import { outside, type Variables } from "./text/text.js";
 
 const ERROR_TEMPLATE = "/bits/error";
 const INLINE_TEMPLATE_BYTES = 8 * 2 ** 20;
+/** All renderers share it, as they share the event loop. */
+const pacer = new Pacer();
 /** The failures that are the page's own. Any other, such as a busy server, is the caller's to handle. */
 const PAGE_FAILURES: Partial<Record<Reason, number>> = { NOT_FOUND: 404, TEMPLATE_INVALID: 500, LIMIT_EXCEEDED: 500 };
 
@@ -32,13 +34,13 @@ export class Renderer {
   private readonly cache = new PageCache();
 
   constructor(
-    readonly sets: TemplateSets,
+    readonly sets: Pick<TemplateSets, "current">,
     parts: Pick<Engine, "limits" | "callLocally" | "readConfig">,
   ) {
     this.engine = {
       ...parts,
       objects: new Map(Object.entries(OBJECTS)),
-      pacer: new Pacer(),
+      pacer,
       guesses: { underWay: 0 },
       inlineTemplates: new LRUCache({
         maxSize: INLINE_TEMPLATE_BYTES,

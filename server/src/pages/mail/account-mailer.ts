@@ -3,9 +3,11 @@ import { checkMailbox, isAddress, type Message, type Outbox } from "../../mail/i
 import type { Context } from "../../rpc/context.js";
 import { templateFault } from "../faults.js";
 import type { Renderer } from "../renderer.js";
+import type { Engine } from "../run/render.js";
 import { startOf } from "../syntax/template.js";
 import { HTML } from "../templates/paths.js";
 import { PartRenderer, TEXT } from "./parts.js";
+import { recipientOverride } from "./site-rules.js";
 
 interface Order {
   template: string;
@@ -17,7 +19,7 @@ interface Order {
 
 /**
  * Identity's mail. Templates never see a token, so nothing that they do or fail at can tell of it.
- * The site's config has no say here, as site:admin could then divert the tokens.
+ * Of the site's config, only the override of recipients applies, which only identity:admin can set.
  */
 export class AccountMailer {
   readonly checkMailbox = checkMailbox;
@@ -26,6 +28,7 @@ export class AccountMailer {
   constructor(
     private readonly renderer: Renderer,
     private readonly outbox: Outbox,
+    private readonly readConfig: Engine["readConfig"],
   ) {}
 
   requireServer(): void {
@@ -35,6 +38,7 @@ export class AccountMailer {
   async draft({ template, sender: given, params, standIn }: Order, context: Context) {
     const sender = this.outbox.senderFor(given);
     await this.outbox.checkRoomForToken(context.caller.site.id);
+    const override = recipientOverride(await this.readConfig(context.caller.site));
     const folder = `/bits/mail/${template}`;
     const parts = await PartRenderer.start(this.renderer, { params }, context);
     const subject = await parts.part(`${folder}/subject`, TEXT, "template");
@@ -46,9 +50,7 @@ export class AccountMailer {
     const prepare = (address: string, token: string, tokenExpireTime: Date) => {
       const message: Message = {
         sender,
-        to: [{ address, name: "" }],
-        cc: [],
-        bcc: [],
+        ...override({ to: [{ address, name: "" }], cc: [], bcc: [] }),
         replyTo: [],
         subject,
         text: text.replaceAll(standIn, token),

@@ -6,12 +6,16 @@ import { checkMailbox, isAddress, type Message, parseMailbox } from "../../mail/
 import { trusted } from "../text/text.js";
 import { mailboxesIn } from "./mailboxes.js";
 
+type Recipients = Pick<Message, "to" | "cc" | "bcc">;
+
+const rulesOf = (config: unknown) => (isRecord(config) && isRecord(config.mailer) ? config.mailer : {});
+
 export function withSiteRules(message: Message, config: unknown): Message {
-  const rules = isRecord(config) && isRecord(config.mailer) ? config.mailer : {};
+  const rules = rulesOf(config);
   const subject = [rules.subject_prefix, message.subject, rules.subject_suffix]
     .flatMap((part) => (typeof part === "string" && part.trim()) || [])
     .join(" ");
-  return { ...message, ...recipientsOf(message, rules), subject, sender: senderOf(message.sender, rules) };
+  return { ...message, ...recipientOverride(config)(message), subject, sender: senderOf(message.sender, rules) };
 }
 
 function senderOf(given: Mailbox | undefined, rules: Record<string, unknown>): Mailbox | undefined {
@@ -23,9 +27,11 @@ function senderOf(given: Mailbox | undefined, rules: Record<string, unknown>): M
   return sender && { ...sender, name: given?.name || sender.name };
 }
 
-/** Keeps a copy of a site from writing to its real customers. */
-function recipientsOf({ to, cc, bcc }: Message, rules: Record<string, unknown>): Partial<Message> {
-  if (!rules.override_to) return {};
+/** Gives the function that keeps a test copy of a site from writing to its real customers. */
+export function recipientOverride(config: unknown): (given: Recipients) => Recipients {
+  const rules = rulesOf(config);
+  if (!rules.override_to) return (given) => given;
+  const substitutes = configured(rules.override_to, "override_to");
   const exceptions = String(rules.override_except ?? "")
     .toLowerCase()
     .split(/[\s,;]+/)
@@ -35,9 +41,11 @@ function recipientsOf({ to, cc, bcc }: Message, rules: Record<string, unknown>):
       checkMailbox(mailbox, `${field}[${at}]`);
       return exceptions.some((part) => mailbox.address.toLowerCase().includes(part));
     });
-  const kept = { to: passing(to, "to"), cc: passing(cc, "cc"), bcc: passing(bcc, "bcc") };
-  if (Object.values(kept).flat().length === to.length + cc.length + bcc.length) return {};
-  return { ...kept, to: [...kept.to, ...configured(rules.override_to, "override_to")] };
+  return ({ to, cc, bcc }) => {
+    const kept = { to: passing(to, "to"), cc: passing(cc, "cc"), bcc: passing(bcc, "bcc") };
+    const keepsAll = Object.values(kept).flat().length === to.length + cc.length + bcc.length;
+    return keepsAll ? kept : { ...kept, to: [...kept.to, ...substitutes] };
+  };
 }
 
 function configured(value: unknown, name: string): Mailbox[] {

@@ -45,3 +45,8 @@ export function typeOf(path: string): string {
   const extension = /\.(\w+)$/.exec(path)?.[1]?.toLowerCase() ?? "";
   return Object.hasOwn(TYPES, extension) ? (TYPES[extension] as string) : HTML;
 }
+
+/** The templates of Identity's mail. Their author decides where a token goes, so changing one needs identity:admin. */
+export const ACCOUNT_MAIL_FOLDERS = ["/bits/mail/recovery/", "/bits/mail/verification/", "/bits/mail/address-change/"];
+
+export const isAccountMail = (path: string): boolean => ACCOUNT_MAIL_FOLDERS.some((folder) => path.startsWith(folder));

@@ -1,7 +1,7 @@
 // The SQL that writes and lists templates.
 import { sql } from "kysely";
 import type { Sql, Tx } from "../../db/database.js";
-import type { SavedRow } from "./rows.js";
+import type { SavedRow, Summary } from "./rows.js";
 
 /** Also makes the site's other writers of templates wait. */
 export async function renewVersion(tx: Tx, siteId: number): Promise<void> {
@@ -24,11 +24,11 @@ export async function selectPage(db: Sql, siteId: number, folder: string, after:
   return rows;
 }
 
-export async function selectEtags(tx: Tx, siteId: number, paths: string[]): Promise<Map<string, string>> {
-  const { rows } = await sql<{ path: string; etag: string }>`
-    select path, etag from templates where site_id = ${siteId} and path = any(${paths}::text[])
-  `.execute(tx);
-  return new Map(rows.map(({ path, etag }) => [path, etag]));
+export async function selectSummaries(db: Sql, siteId: number, folder: string): Promise<Map<string, Summary>> {
+  const { rows } = await sql<Summary>`
+    select path, etag, escaping, syntax from templates where site_id = ${siteId} and starts_with(path, ${folder}) order by path
+  `.execute(db);
+  return new Map(rows.map((row) => [row.path, row]));
 }
 
 export async function selectTotals(tx: Tx, siteId: number): Promise<{ count: number; bytes: number }> {
@@ -58,10 +58,6 @@ export async function deleteTemplate(tx: Tx, siteId: number, path: string): Prom
   return rows[0]?.etag;
 }
 
-/** Gives how many there were. */
-export async function deleteOthers(tx: Tx, siteId: number, folder: string, kept: string[]): Promise<number> {
-  const { numAffectedRows } = await sql`
-    delete from templates where site_id = ${siteId} and starts_with(path, ${folder}) and path <> all(${kept}::text[])
-  `.execute(tx);
-  return Number(numAffectedRows);
+export async function deleteTemplates(tx: Tx, siteId: number, paths: string[]): Promise<void> {
+  await sql`delete from templates where site_id = ${siteId} and path = any(${paths}::text[])`.execute(tx);
 }

@@ -18,6 +18,9 @@ export interface SavedRow extends TemplateRow {
   update_time?: Date;
 }
 
+/** What a write needs to know of the template that it replaces. */
+export type Summary = Pick<SavedRow, "path" | "etag" | "escaping" | "syntax">;
+
 export function toRow(
   { path, text, escaping, syntax }: Pick<PutTemplateRequest, keyof TemplateRow>,
   field: string,

@@ -162,6 +162,11 @@ export interface PutTemplateRequest {
   etag: string;
   /** ALREADY_EXISTS if the site has a template of its own at the path. */
   createOnly: boolean;
+  /**
+   * Lets an omitted `escaping` or `syntax` reset the stored template's to the
+   * default. Without it or `etag`, that is WOULD_LOSE_DATA.
+   */
+  replace: boolean;
 }
 
 export interface PutTemplateResponse {
@@ -190,6 +195,11 @@ export interface ListTemplatesResponse {
   templates: Template[];
   /** Empty on the last page. */
   nextPageToken: string;
+  /**
+   * Of all the site's templates in the folder, for ReplaceTemplates. It is set on
+   * the first page only, and not with `built_in`.
+   */
+  etag: string;
 }
 
 export interface DeleteTemplateRequest {
@@ -209,6 +219,13 @@ export interface ReplaceTemplatesRequest {
    * Default: the whole site. To delete every template, say "/".
    */
   folder: string;
+  /**
+   * From ListTemplates of the same folder. If set, the call may drop what it omits,
+   * and is ETAG_MISMATCH if a template there has been added, changed or deleted since.
+   */
+  etag: string;
+  /** Drops what the request omits: other templates, and a stored `escaping` or `syntax`. */
+  replace: boolean;
 }
 
 export interface ReplaceTemplatesResponse {
@@ -486,6 +503,7 @@ function createBasePutTemplateRequest(): PutTemplateRequest {
     syntax: TemplateSyntax.TEMPLATE_SYNTAX_UNSPECIFIED,
     etag: "",
     createOnly: false,
+    replace: false,
   };
 }
 
@@ -508,6 +526,9 @@ export const PutTemplateRequest: MessageFns<PutTemplateRequest> = {
     }
     if (message.createOnly !== false) {
       writer.uint32(48).bool(message.createOnly);
+    }
+    if (message.replace !== false) {
+      writer.uint32(56).bool(message.replace);
     }
     return writer;
   },
@@ -573,6 +594,14 @@ export const PutTemplateRequest: MessageFns<PutTemplateRequest> = {
             message.createOnly = reader.bool();
             continue;
           }
+          case 7: {
+            if (tag !== 56) {
+              break;
+            }
+
+            message.replace = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -596,6 +625,7 @@ export const PutTemplateRequest: MessageFns<PutTemplateRequest> = {
     message.syntax = object.syntax ?? TemplateSyntax.TEMPLATE_SYNTAX_UNSPECIFIED;
     message.etag = object.etag ?? "";
     message.createOnly = object.createOnly ?? false;
+    message.replace = object.replace ?? false;
     return message;
   },
 };
@@ -861,7 +891,7 @@ export const ListTemplatesRequest: MessageFns<ListTemplatesRequest> = {
 };
 
 function createBaseListTemplatesResponse(): ListTemplatesResponse {
-  return { templates: [], nextPageToken: "" };
+  return { templates: [], nextPageToken: "", etag: "" };
 }
 
 export const ListTemplatesResponse: MessageFns<ListTemplatesResponse> = {
@@ -871,6 +901,9 @@ export const ListTemplatesResponse: MessageFns<ListTemplatesResponse> = {
     }
     if (message.nextPageToken !== "") {
       writer.uint32(18).string(message.nextPageToken);
+    }
+    if (message.etag !== "") {
+      writer.uint32(26).string(message.etag);
     }
     return writer;
   },
@@ -904,6 +937,14 @@ export const ListTemplatesResponse: MessageFns<ListTemplatesResponse> = {
             message.nextPageToken = reader.string();
             continue;
           }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.etag = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -923,6 +964,7 @@ export const ListTemplatesResponse: MessageFns<ListTemplatesResponse> = {
     const message = createBaseListTemplatesResponse();
     message.templates = object.templates?.map((e) => Template.fromPartial(e)) || [];
     message.nextPageToken = object.nextPageToken ?? "";
+    message.etag = object.etag ?? "";
     return message;
   },
 };
@@ -1038,7 +1080,7 @@ export const DeleteTemplateResponse: MessageFns<DeleteTemplateResponse> = {
 };
 
 function createBaseReplaceTemplatesRequest(): ReplaceTemplatesRequest {
-  return { templates: [], folder: "" };
+  return { templates: [], folder: "", etag: "", replace: false };
 }
 
 export const ReplaceTemplatesRequest: MessageFns<ReplaceTemplatesRequest> = {
@@ -1048,6 +1090,12 @@ export const ReplaceTemplatesRequest: MessageFns<ReplaceTemplatesRequest> = {
     }
     if (message.folder !== "") {
       writer.uint32(18).string(message.folder);
+    }
+    if (message.etag !== "") {
+      writer.uint32(26).string(message.etag);
+    }
+    if (message.replace !== false) {
+      writer.uint32(32).bool(message.replace);
     }
     return writer;
   },
@@ -1081,6 +1129,22 @@ export const ReplaceTemplatesRequest: MessageFns<ReplaceTemplatesRequest> = {
             message.folder = reader.string();
             continue;
           }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.etag = reader.string();
+            continue;
+          }
+          case 4: {
+            if (tag !== 32) {
+              break;
+            }
+
+            message.replace = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1100,6 +1164,8 @@ export const ReplaceTemplatesRequest: MessageFns<ReplaceTemplatesRequest> = {
     const message = createBaseReplaceTemplatesRequest();
     message.templates = object.templates?.map((e) => PutTemplateRequest.fromPartial(e)) || [];
     message.folder = object.folder ?? "";
+    message.etag = object.etag ?? "";
+    message.replace = object.replace ?? false;
     return message;
   },
 };
@@ -2152,6 +2218,8 @@ export const PageError: MessageFns<PageError> = {
  * Templates that turn a site's data and content into pages, mail and reports.
  * A template runs no code, and can read only what the calling key may read.
  * Templates are deployed, and live at once; what editors change is Content.
+ * To add, change or delete one in /bits/mail/recovery, /bits/mail/verification or
+ * /bits/mail/address-change, which make Identity's mail, a key also needs identity:admin.
  */
 export type PagesDefinition = typeof PagesDefinition;
 export const PagesDefinition = {
@@ -2215,7 +2283,8 @@ export const PagesDefinition = {
     },
     /**
      * Makes these the site's only templates, or its only ones in a folder. A render
-     * sees all of the old set or all of the new.
+     * sees all of the old set or all of the new. WOULD_LOSE_DATA if that would delete
+     * one, unless the request has `etag` or `replace`.
      */
     replaceTemplates: {
       name: "ReplaceTemplates",
@@ -2328,7 +2397,8 @@ export interface PagesServiceImplementation<CallContextExt = {}> {
   ): Promise<DeepPartial<DeleteTemplateResponse>>;
   /**
    * Makes these the site's only templates, or its only ones in a folder. A render
-   * sees all of the old set or all of the new.
+   * sees all of the old set or all of the new. WOULD_LOSE_DATA if that would delete
+   * one, unless the request has `etag` or `replace`.
    */
   replaceTemplates(
     request: ReplaceTemplatesRequest,
@@ -2388,7 +2458,8 @@ export interface PagesClient<CallOptionsExt = {}> {
   ): Promise<DeleteTemplateResponse>;
   /**
    * Makes these the site's only templates, or its only ones in a folder. A render
-   * sees all of the old set or all of the new.
+   * sees all of the old set or all of the new. WOULD_LOSE_DATA if that would delete
+   * one, unless the request has `etag` or `replace`.
    */
   replaceTemplates(
     request: DeepPartial<ReplaceTemplatesRequest>,
