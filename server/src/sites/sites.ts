@@ -6,6 +6,7 @@ import { alreadyExists, checkIdentifier, invalidField, notFound } from "../error
 import { checkLimit, type Limits } from "../limits.js";
 import { checkReplacement, droppedKeys, etagOf } from "../replacing.js";
 import type { Caller } from "../rpc/context.js";
+import { checkMailOverride } from "./mail-override.js";
 import { STORAGE } from "./storage.js";
 
 export const DEFAULT_SITE = "default";
@@ -48,15 +49,17 @@ const updating = (sql: Sql, site: Caller["site"]) =>
 
 export function setSiteConfig(
   database: Database,
-  { site }: Caller,
+  caller: Caller,
   request: SetSiteConfigRequest,
   limits: Limits,
 ): Promise<Site> {
+  const { site } = caller;
   const given = request.config ?? {};
   const config = serializeConfig(given, limits);
   return database.transaction(async (tx) => {
     const query = tx.selectFrom("sites").select("config").where("id", "=", site.id).forNoKeyUpdate();
     const { config: stored } = await query.executeTakeFirstOrThrow(() => notFound("site", site.name));
+    checkMailOverride(caller, stored, given);
     const etag = etagOf(stored);
     const isUnchanged = etag === etagOf(given);
     const dropped = droppedKeys(stored, given);

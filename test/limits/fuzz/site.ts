@@ -78,7 +78,7 @@ export async function seedSite(connection, origin) {
   }
   const { version } = await call("GetContent", { name: "intro" });
   const templates = ["/bit", "/page"].map((path) => ({ path, text: "<p><$A$></p>" }));
-  await call("ReplaceTemplates", { folder: "/", templates });
+  await call("ReplaceTemplates", { folder: "/", templates, replace: true });
   const { imageId } = await call("StoreImage", { source: { data: PNG } });
 
   const known = {

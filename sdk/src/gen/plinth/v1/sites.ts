@@ -2221,7 +2221,8 @@ export const SitesDefinition = {
     /**
      * Replaces the configuration of the call's site. If that would drop a stored
      * value, at any depth, it fails with ERROR_REASON_WOULD_LOSE_DATA and names
-     * the value, unless the request has the current `etag` or `replace`.
+     * the value, unless the request has the current `etag` or `replace`. To set or
+     * change mailer.override_to or its override_except also needs identity:admin.
      */
     setSiteConfig: {
       name: "SetSiteConfig",
@@ -2335,7 +2336,8 @@ export interface SitesServiceImplementation<CallContextExt = {}> {
   /**
    * Replaces the configuration of the call's site. If that would drop a stored
    * value, at any depth, it fails with ERROR_REASON_WOULD_LOSE_DATA and names
-   * the value, unless the request has the current `etag` or `replace`.
+   * the value, unless the request has the current `etag` or `replace`. To set or
+   * change mailer.override_to or its override_except also needs identity:admin.
    */
   setSiteConfig(
     request: SetSiteConfigRequest,
@@ -2394,7 +2396,8 @@ export interface SitesClient<CallOptionsExt = {}> {
   /**
    * Replaces the configuration of the call's site. If that would drop a stored
    * value, at any depth, it fails with ERROR_REASON_WOULD_LOSE_DATA and names
-   * the value, unless the request has the current `etag` or `replace`.
+   * the value, unless the request has the current `etag` or `replace`. To set or
+   * change mailer.override_to or its override_except also needs identity:admin.
    */
   setSiteConfig(
     request: DeepPartial<SetSiteConfigRequest>,
