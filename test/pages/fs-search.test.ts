@@ -111,7 +111,7 @@ test("a visitor's value is one value, whatever it holds", async () => {
   expect(await search("wool|green tea", "eq")).toBe("");
   expect(await search("wool|green tea", "eq", EXPLICIT)).toBe("ac");
   expect(await search('" or staff > 0 or name = "', "cs")).toBe("");
-  expect(await found(where("staff", "gele", "<$X$>|20"), { params: { X: "3|99" } })).toBe("ab");
+  expect(await found(where("staff", "gele", "<$X$>|20"), { params: { X: "3|99" } })).toBe("");
 });
 
 test.each(["index_1", "compare_1", "expression", "orderby", "distinct", "fields", "as"])(

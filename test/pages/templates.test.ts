@@ -173,7 +173,7 @@ test("the site's error template answers for a page that is missing or fails", as
   await put(site, { "/bits/oops": "Sorry: ::error::" }, { syntax: "TEMPLATE_SYNTAX_CAM" });
   await site.sites.setSiteConfig({ config: { error_template: "bits/oops" } });
   expect(await textAt(site, "/broken")).toMatch(/^Sorry: .*NONE/);
-  await put(site, { "/bits/oops": "<$ALSO_NONE$>" });
+  await put(site, { "/bits/oops": "<$ALSO_NONE$>" }, { replace: true });
   await refused(renderPath(site, "/broken"), "TEMPLATE_INVALID", { path: "/broken" });
 });
 

@@ -25,6 +25,6 @@ export function accountRenderer(sets: TemplateSets, limits: Limits): Renderer {
   }
   return new Renderer(
     { current },
-    { limits, callLocally: ({ name }) => refuse(`from ${name}`), readConfig: () => refuse("the site's config") },
+    { limits, callLocally: ({ fullName }) => refuse(fullName), readConfig: () => refuse("the site's config") },
   );
 }
