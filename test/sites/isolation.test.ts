@@ -188,7 +188,7 @@ const SERVICES = {
       for (const call of [pages.getTemplate, pages.deleteTemplate, () => renderPath(plinth, path)])
         await refused(call({ path }), "NOT_FOUND");
       await refused(pages.listTemplates({ pageToken: foreign.pageToken }), "FIELD_INVALID");
-      expect(await pages.replaceTemplates({ folder: "/" })).toEqual({ deletedCount: 2 });
+      expect(await pages.replaceTemplates({ folder: "/", replace: true })).toEqual({ deletedCount: 2 });
     },
   },
 };
