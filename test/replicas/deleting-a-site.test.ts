@@ -67,8 +67,10 @@ async function fillSite(address, origin, smtp) {
   await logIn({ previousToken: await logIn() });
   await outcomes(1, () => logIn({ name: "nobody@example.com" }));
   await bff.sendRecoveryMail({ name: ANN.name });
-  await content.saveDraft({ name: "home", text: "Welcome" });
+  for (const text of ["Hello", "Welcome"]) await content.saveDraft({ name: "home", text });
+  await content.saveDraft({ name: "purged" });
   await content.publish({ all: true });
+  await content.purgeItem({ item: { name: "purged" } });
   await site.textLayout.registerFont({ data: noto("Sans Hebrew"), family: "House" });
   await put(site, { "/home": "Welcome" });
 
