@@ -297,3 +297,10 @@ test("what would be ignored or would mislead is refused", async () => {
   for (const previewUrl of ["https://", "//other.example", "/\\other.example"])
     await refused(editor.updateItem({ name: "a", previewUrl }), "FIELD_INVALID", { field: "preview_url" });
 });
+
+test("words are found inside the runs of scripts that have no spaces", async () => {
+  const { editor, release } = await newContent();
+  await release({ zh: "我的iPhone喜欢咖啡", th: "ฉันชอบกาแฟมาก", en: "iPhones" });
+  const find = async (words) => names((await editor.listItems({ words })).items).join();
+  expect(await Promise.all(["咖啡", "กาแฟ", "iphone", "phone", "茶"].map(find))).toEqual(["zh", "th", "zh", "", ""]);
+});

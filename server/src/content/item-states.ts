@@ -65,6 +65,17 @@ function toItem(row: ItemRow, isEditor: boolean, showsEdits: boolean): ContentIt
   };
 }
 
+/** A run of Thai, Lao, Burmese, Khmer, Japanese or Chinese, which have no spaces between words. PostgreSQL reads it too. */
+const UNSPACED = "[\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3005-\u9fff\uf900-\ufaff\uff66-\uff9f\u{20000}-\u{3ffff}]+";
+
+/** A condition on the version `v`. A word in an unspaced script may stand anywhere, and such a script ends any other word. */
+function holdsWord(word: string): Fragment {
+  const anywhere = sql`strpos(v.words, ${word}) > 0`;
+  if (new RegExp(UNSPACED, "u").test(word)) return anywhere;
+  const whole = (words: Fragment) => sql`strpos(${words}, ${` ${word} `}) > 0`;
+  return sql`${anywhere} and (${whole(sql`v.words`)} or ${whole(sql`regexp_replace(v.words, ${UNSPACED}, ' ', 'g')`)})`;
+}
+
 export async function listItems(
   library: Library,
   caller: Caller,
@@ -81,7 +92,7 @@ export async function listItems(
     sql.raw(STATES[state as keyof typeof STATES]),
     sql`i.name >= ${prefix} and starts_with(i.name, ${prefix})`,
     ...(locale === undefined ? [] : [sql`i.locale = ${locale}`]),
-    ...words.map((word) => sql`strpos(v.words, ${` ${word} `}) > 0`),
+    ...words.map(holdsWord),
     // Signs alone are no word, and so match nothing.
     ...(request.words.trim() && !words.length ? [sql`false`] : []),
   ];
