@@ -118,12 +118,13 @@ test.each([
   expect(await listed(html)).toEqual(urls);
 });
 
-test("the charset comes from the BOM, the header, a meta or the bytes, and bears on the query", async () => {
+test("the charset comes from the BOM, the header, a meta or else is UTF-8, and bears on the query", async () => {
   const img = '<img src="/é?é">';
   const [inUtf8, inLatin] = [["/%C3%A9?%C3%A9"], ["/%C3%A9?%E9"]];
   const saying = (charset) => ({ "content-type": `text/html; charset="${charset}"` });
   expect(await listed(img)).toEqual(inUtf8);
-  expect(await listed(Buffer.from(img, "latin1"))).toEqual(inLatin);
+  await expect(listed(Buffer.from(img, "latin1"))).rejects.toThrow(/declares no charset.*not valid UTF-8/);
+  expect(await listed(Buffer.from(`<meta charset=latin1>${img}`, "latin1"))).toEqual(inLatin);
   expect(await listed(`\ufeff${img}`, saying("latin1"))).toEqual(inUtf8);
   expect(await listed(Buffer.from(`\ufeff${img}`, "utf16le"))).toEqual(inUtf8);
   expect(await listed(`<meta charset=koi8-r>${img}`, saying("UTF-8"))).toEqual(inUtf8);

@@ -200,7 +200,9 @@ test("a dictionary reads alike as a list, a text and a file, and keeps its place
   const pool = await newSpool("", { maxAttempts: 1 }, { words });
   await pool.run();
   const text = `\ufeffice  cream \r\n\r\ncafe\u0301\r${words[1]}\ncafé\r\n`;
-  const files = [Buffer.from(text), Buffer.from(text, "utf16le"), Buffer.from(words.join("\r\n"), "latin1")];
+  const files = [Buffer.from(text), Buffer.from(text, "utf16le")];
+  const legacy = pool.putSpool({ spool: pool.spool, dictionary: { data: Buffer.from(words.join("\n"), "latin1") } });
+  await expect(legacy).rejects.toThrow("dictionary.data is not valid UTF-8");
   for (const dictionary of [{ text }, ...files.map((data) => ({ data })), undefined])
     expect((await pool.putSpool({ spool: pool.spool, dictionary })).status).toMatchObject({
       wordCount: 3,

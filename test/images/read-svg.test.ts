@@ -15,6 +15,11 @@ const PLAIN = svg(`<title>Café</title>${BOX}`);
 const draw = async (text, steps = []) => look(await transform(plinth, Buffer.from(text), steps));
 const utf16 = (text) => Buffer.from(`\ufeff<?xml version="1.0" encoding="UTF-16"?>${text}`, "utf16le");
 
+test("an SVG that is not UTF-8 and declares nothing is refused with the cause", async () => {
+  const error = await refused(transform(plinth, Buffer.from(PLAIN, "latin1")), "IMAGE_UNREADABLE");
+  expect(error.message).toContain("not valid UTF-8");
+});
+
 test.each([
   ["plain", PLAIN],
   ["with a BOM and blank lines", `\ufeff\r\n\r\n<?xml version="1.0"?>\r\n${PLAIN}`],

@@ -49,7 +49,7 @@ test("a JPEG has its comment, density and IPTC", async () => {
   const records = bytes(record(120, "Café at dusk"), record(25, "sea"), record(25, "pier"));
   let data = await quadrants(16, 16).jpeg().toBuffer();
   data = withSegment(data, 0xed, bytes("Photoshop 3.0\x008BIM", [4, 4, 0, 0, 0, 0, 0, records.length], records));
-  data = withSegment(data, 0xfe, Buffer.from("Déjà vu", "latin1"));
+  data = withSegment(data, 0xfe, Buffer.from("Déjà vu"));
   data = withSegment(data, 0xe0, bytes("JFIF\0", [1, 1, 2, 0, 100, 0, 50, 0, 0]));
   expect(await tagsOf(data)).toMatchObject({
     iptc_caption: "Café at dusk",
@@ -59,6 +59,18 @@ test("a JPEG has its comment, density and IPTC", async () => {
     i_xres: "254",
     i_yres: "127",
   });
+});
+
+test("a tag is read in its declared encoding or as UTF-8, and else it alone is left out", async () => {
+  const latin = (text) => Buffer.from(text, "latin1");
+  const jpeg = await quadrants(16, 16).jpeg().toBuffer();
+  const withIptc = (records) =>
+    withSegment(jpeg, 0xed, bytes("Photoshop 3.0\x008BIM", [4, 4, 0, 0, 0, 0, 0, records.length], records));
+  const records = latin("\x1c\x02\x78\0\x04Caf\xe9\x1c\x02\x19\0\x03sea");
+  const tags = await tagsOf(withSegment(withIptc(records), 0xfe, latin("Ye\xfeil")));
+  expect([tags.jpeg_comment, tags.iptc_caption, tags.iptc_keywords]).toEqual([undefined, undefined, "sea"]);
+  expect((await tagsOf(withIptc(bytes(latin("\x1c\x01\x5a\0\x03\x1b-A"), records)))).iptc_caption).toBe("Café");
+  expect((await tagsOf(withChunks(QUADRANTS, [latin("tEXtTitle\0Caf\xe9")]))).png_title).toBe("Café");
 });
 
 test("a PNG has its texts, but not one that inflates without end", async () => {

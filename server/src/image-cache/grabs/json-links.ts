@@ -1,13 +1,15 @@
+import { decodeText, EncodingError } from "../../decode-text.js";
 import { invalidField } from "../../errors.js";
-import { decode, statedEncoding } from "./charsets.js";
+import { charsetOf } from "./charsets.js";
 import type { Page } from "./page.js";
 
 /** A JSON answer as a page whose pictures are the strings at a path of member names. */
 export function readJson(bytes: Uint8Array, contentType: string | undefined, path: string[], field: string): Page {
   let values: unknown[];
   try {
-    values = flattened([JSON.parse(decode(bytes, statedEncoding(bytes, contentType)))]);
+    values = flattened([JSON.parse(decodeText(bytes, charsetOf(contentType)))]);
   } catch (error) {
+    if (error instanceof EncodingError) throw invalidField(field, `leads to an answer that is ${error.message}`);
     // The parser's own message quotes the answer, which may repeat a key.
     const place = / at position \d+/.exec(String(error))?.[0] ?? "";
     const problem = bytes.length ? `malformed${place}` : "empty";

@@ -1,9 +1,11 @@
 // Finds what a page says of its pictures. The links are still as they were written.
+import { isUtf8 } from "node:buffer";
 import type { PageImageKind } from "#gen/image_grabs.js";
+import { decodeText, encodingNamed } from "../../decode-text.js";
 import { invalidField, quote } from "../../errors.js";
 import { mimeTypeOf } from "../../fetch/response-headers.js";
 import { MIME_TYPES } from "../../raster/formats.js";
-import { charsetOf, decode, encodingNamed, guessEncoding, statedEncoding } from "./charsets.js";
+import { charsetOf, statedEncoding } from "./charsets.js";
 import { type Candidate, largestFirst, parseSrcset } from "./srcset.js";
 import { type Attributes, readTags, type TagReader } from "./tags.js";
 
@@ -29,8 +31,9 @@ export interface Page {
 export function readPage(bytes: Uint8Array, contentType: string | undefined, field: string): Page {
   const type = mimeTypeOf(contentType);
   const stated = statedEncoding(bytes, contentType);
-  let encoding = stated ?? guessEncoding(bytes);
-  const html = decode(bytes, encoding);
+  // HTML's specification has a stray byte replaced, so that it does not spoil the page.
+  const decode = (encoding?: string) => decodeText(bytes, encoding, { lenient: true });
+  const html = decode(stated);
   if (type && !type.includes("html") && !/^\s*</.test(html))
     throw invalidField(field, `must lead to a web page, not to ${quote(type)}`);
 
@@ -41,11 +44,11 @@ export function readPage(bytes: Uint8Array, contentType: string | undefined, fie
   };
   let reader = read(html);
   const declared = reader.charset ?? encodingNamed(/^<\?xml[^>]*encoding=["']([\w-]+)/.exec(html)?.[1]);
-  // A declaration that could be read without UTF-16 is wrong to name it, and the other way round.
-  if (!stated && declared && declared !== encoding && !`${declared} ${encoding}`.includes("utf-16")) {
-    encoding = declared;
-    reader = read(decode(bytes, encoding));
-  }
+  // A declaration that could be read without UTF-16 is wrong to name it, and HTML takes it for UTF-8.
+  const encoding = stated ?? declared?.replace(/^utf-16.*/, "utf-8") ?? "utf-8";
+  if (!stated && !declared && !isUtf8(bytes))
+    throw invalidField(field, "leads to a page that declares no charset, and is not valid UTF-8");
+  if (!stated && encoding !== "utf-8") reader = read(decode(encoding));
   return { mentions: reader.mentions, base: reader.base, encoding };
 }
 

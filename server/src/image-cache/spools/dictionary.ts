@@ -1,10 +1,10 @@
 // Runs in a child process, as half a million words take a while.
 import type { SpoolDictionary } from "#gen/image_spools.js";
 import { digest } from "../../canonical.js";
+import { decodeText, EncodingError } from "../../decode-text.js";
 import { invalidField, quote } from "../../errors.js";
 import { checkLimit } from "../../limits.js";
 import type { JobContext } from "../../workers/protocol.js";
-import { decode } from "../grabs/charsets.js";
 import { shuffled, WORDS_IN_PART, type Words } from "./words.js";
 
 const MOST_WORDS = 500_000;
@@ -33,7 +33,7 @@ export async function readDictionary({ words, text, data }: SpoolDictionary, con
   const onLine = (index: number) => `on line ${index + 1}`;
   add(words, "dictionary.words", (index) => `at index ${index}`);
   add(text.split(LINE_END), "dictionary.text", onLine);
-  add(decode(data).split(LINE_END), "dictionary.data", onLine);
+  add(textOf(data).split(LINE_END), "dictionary.data", onLine);
   if (!found.size || found.size > MOST_WORDS)
     throw invalidField("dictionary", `must have from 1 to ${MOST_WORDS} different words, not ${found.size}`);
 
@@ -42,6 +42,15 @@ export async function readDictionary({ words, text, data }: SpoolDictionary, con
     order.slice(part * WORDS_IN_PART, (part + 1) * WORDS_IN_PART).join("\n"),
   );
   return { parts, count: order.length, digest: digest(order.sort().join("\n")).toString("hex") };
+}
+
+function textOf(data: Uint8Array): string {
+  try {
+    return decodeText(data);
+  } catch (error) {
+    if (!(error instanceof EncodingError)) throw error;
+    throw invalidField("dictionary.data", `is ${error.message}. Save the file as UTF-8, or give it as dictionary.text`);
+  }
 }
 
 function problemOf(word: string): string | undefined {

@@ -1,6 +1,6 @@
 import { meaningOf } from "./exif-meanings.js";
 import { type FieldNames, GPS_FIELDS, MAIN_FIELDS, PHOTO_FIELDS } from "./exif-names.js";
-import { decodeText, numberText, type Tag } from "./tags.js";
+import { decodeTag, numberText, type Tag } from "./tags.js";
 import { type Directory, TiffStructure } from "./tiff-directory.js";
 
 export const [EXIF_DIRECTORY, GPS_DIRECTORY, USER_COMMENT] = [34_665, 34_853, 37_510];
@@ -38,7 +38,6 @@ function* fieldTags(directory: Directory, { texts, numbers }: FieldNames): Gener
 /** Its first eight bytes name its encoding. */
 function userComment(field: Buffer | undefined, isLittleEndian: boolean): string | undefined {
   if (!field) return undefined;
-  const text = field.subarray(8);
-  if (field.toString("latin1", 0, 7) !== "UNICODE") return decodeText(text).trimEnd();
-  return new TextDecoder(isLittleEndian ? "utf-16le" : "utf-16be").decode(text).split("\0", 1)[0]?.trimEnd();
+  const utf16 = isLittleEndian ? "utf-16le" : "utf-16be";
+  return decodeTag(field.subarray(8), field.toString("latin1", 0, 7) === "UNICODE" ? utf16 : undefined)?.trimEnd();
 }

@@ -1,7 +1,7 @@
 import { type Color, toHex } from "../color.js";
 import { bytesOf } from "../raster.js";
 import { colorTable } from "./bytes.js";
-import type { Tag } from "./tags.js";
+import { LONGEST_TAG, type Tag } from "./tags.js";
 
 const [EXTENSION, FRAME] = [0x21, 0x2c];
 const [CONTROL, COMMENT, APPLICATION] = [0xf9, 0xfe, 0xff];
@@ -45,7 +45,7 @@ function findFrame(file: Uint8Array, page: number): Frame | undefined {
       if (frames++ === page) return { ...before, descriptor: block, table };
       before = { loop: before.loop };
     } else if (block[1] === CONTROL && block.length >= 7) before.control = block.subarray(3, 7);
-    else if (block[1] === COMMENT) before.comment ??= block.subarray(3, 3 + (block[2] ?? 0));
+    else if (block[1] === COMMENT) before.comment ??= commentOf(block);
     else if (block[1] === APPLICATION && block.length >= 18 && block.toString("latin1", 3, 14) === "NETSCAPE2.0") {
       before.loop = block.readUInt16LE(16);
     }
@@ -89,4 +89,12 @@ export function* gifTags(file: Uint8Array, page: number): Generator<Tag> {
   if (clear !== undefined && clear * 3 < table.length) {
     yield ["gif_trans_color", toHex(table.subarray(clear * 3, clear * 3 + 3))];
   }
+}
+
+/** A comment is split into sub-blocks of up to 255 bytes, perhaps within a character. */
+function commentOf(block: Buffer): Buffer {
+  const parts = [];
+  for (let at = 2; block[at] && parts.length < LONGEST_TAG; at += 1 + block.readUInt8(at))
+    parts.push(block.subarray(at + 1, at + 1 + block.readUInt8(at)));
+  return Buffer.concat(parts);
 }

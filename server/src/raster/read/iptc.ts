@@ -1,4 +1,4 @@
-import { decodeText, type Tag } from "./tags.js";
+import { decodeTag, type Tag } from "./tags.js";
 
 /** The data sets of the application record, by number. */
 const NAMES: Record<number, string> = {
@@ -24,6 +24,9 @@ const NAMES: Record<number, string> = {
 };
 export const IPTC_RESOURCE = "8BIM\x04\x04";
 export const APPLICATION_RECORD = 2;
+const [ENVELOPE_RECORD, CHARACTER_SET] = [1, 90];
+/** The parts of ISO 8859, by the last letter of the ISO 2022 escape sequence that selects them. */
+const ISO_8859_PARTS: Record<string, number> = { A: 1, B: 2, C: 3, D: 4, L: 5, G: 6, F: 7, H: 8, M: 9, b: 15 };
 const MARKER = 0x1c;
 const MOST_DATA_SETS = 2000;
 
@@ -57,9 +60,15 @@ function resourceIn(block: Buffer): Buffer {
 /** The values of a repeated data set are joined. */
 export function* iptcTags(block: Buffer | undefined): Generator<Tag> {
   const values = new Map<string, string[]>();
+  let encoding: string | undefined;
   for (const { record, number, bytes } of block ? iptcDataSets(block) : []) {
+    if (record === ENVELOPE_RECORD && number === CHARACTER_SET) {
+      const part = ISO_8859_PARTS[/[-./](\w)/.exec(bytes.toString("latin1", 5))?.[1] ?? ""];
+      encoding = part ? `iso-8859-${part}` : undefined;
+    }
     const name = record === APPLICATION_RECORD ? NAMES[number] : undefined;
-    if (name) values.set(name, [...(values.get(name) ?? []), decodeText(bytes.subarray(5))]);
+    const text = name && decodeTag(bytes.subarray(5), encoding);
+    if (name && text !== undefined) values.set(name, [...(values.get(name) ?? []), text]);
   }
   for (const [name, texts] of values) yield [`iptc_${name}`, texts.join("; ")];
 }

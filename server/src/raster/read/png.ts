@@ -2,7 +2,7 @@ import { inflateSync } from "node:zlib";
 import { type Color, gray, toHex } from "../color.js";
 import { bytesOf } from "../raster.js";
 import { colorTable } from "./bytes.js";
-import { decodeText, LONGEST_TAG, resolutionTags, type Tag } from "./tags.js";
+import { decodeTag, LONGEST_TAG, resolutionTags, type Tag } from "./tags.js";
 
 const [GRAY, INDEXED] = [0, 3];
 const MOST_TEXTS = 200;
@@ -67,9 +67,11 @@ export function* pngTags(data: Uint8Array): Generator<Tag> {
       const [month, day, ...time] = [...body.subarray(2)].map((part) => String(part).padStart(2, "0"));
       yield ["png_time", `${body.readUInt16BE(0)}-${month}-${day}T${time.join(":")}`];
     } else if (/^(tEX|zTX|iTX)t$/.test(type) && texts++ < MOST_TEXTS) {
-      const key = decodeText(body.subarray(0, 79));
-      const text = textOf(type, body.subarray(body.indexOf(0) + 1));
-      if (!text) continue;
+      // PNG's specification fixes the encodings: UTF-8 for the text of iTXt, and Latin-1 for all else.
+      const key = decodeTag(body.subarray(0, 79), "latin1") ?? "";
+      const bytes = textOf(type, body.subarray(body.indexOf(0) + 1));
+      const text = bytes && decodeTag(bytes, type === "iTXt" ? "utf-8" : "latin1");
+      if (text === undefined) continue;
       if (key === "Comment") yield ["i_comment", text];
       else if (KEYWORDS.test(key)) yield [`png_${key.toLowerCase().replace(" ", "_")}`, text];
       else {

@@ -1,5 +1,5 @@
-import { isUtf8 } from "node:buffer";
 import { constants, gunzipSync } from "node:zlib";
+import { decodeText, EncodingError } from "../../decode-text.js";
 import { bytesOf } from "../raster.js";
 
 const LONGEST_PROLOG = 1_048_576;
@@ -9,9 +9,10 @@ const isGzip = (data: Uint8Array) => data[0] === 0x1f && data[1] === 0x8b;
 
 /** Of a gzip file only the first kilobyte is inflated, which shows whether it holds markup. */
 export function looksLikeSvg(data: Uint8Array): boolean {
+  const markupOf = (start: Uint8Array) => decodeText(start, undefined, { lenient: true });
   try {
-    if (!isGzip(data)) return hasSvgRoot(decodeXml(data.subarray(0, LONGEST_PROLOG)));
-    return /^\s*</.test(decodeXml(gunzipSync(data.subarray(0, 1024), { finishFlush: constants.Z_SYNC_FLUSH })));
+    if (!isGzip(data)) return hasSvgRoot(markupOf(data.subarray(0, LONGEST_PROLOG)));
+    return /^\s*</.test(markupOf(gunzipSync(data.subarray(0, 1024), { finishFlush: constants.Z_SYNC_FLUSH })));
   } catch {
     return false;
   }
@@ -34,11 +35,14 @@ function inflate(data: Uint8Array): Buffer {
 
 function decodeXml(data: Uint8Array): string {
   const start = bytesOf(data).toString("latin1", 0, 200);
-  if (/^(\xff\xfe|[<\s]\0)/.test(start)) return new TextDecoder("utf-16le").decode(data);
-  if (/^(\xfe\xff|\0[<\s])/.test(start)) return new TextDecoder("utf-16be").decode(data);
-  // Editors change the encoding and leave the declaration, so valid UTF-8 is taken as that.
+  // A declaration that can be read as ASCII is not in UTF-16, whatever it says.
   const declared = /^\s*<\?xml[^>]*encoding\s*=\s*["'](?!utf)([\w-]+)/i.exec(start)?.[1];
-  return new TextDecoder(isUtf8(data) ? "utf-8" : (declared ?? "utf-8")).decode(data);
+  try {
+    return decodeText(data, declared);
+  } catch (error) {
+    if (!(error instanceof EncodingError)) throw error;
+    throw new Error(`its text is ${error.message}. Save it as UTF-8, or name its encoding in the XML declaration`);
+  }
 }
 
 /** Skips instructions, comments, and a doctype with its declarations. */

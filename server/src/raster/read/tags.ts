@@ -1,7 +1,6 @@
-import { isUtf8 } from "node:buffer";
-import { bytesOf } from "../raster.js";
+import { EncodingError, textDecoder } from "../../decode-text.js";
 
-/** A tag's name and value. Bytes are text of no stated encoding. */
+/** A tag's name and value. Bytes are text of no stated encoding, which is read as UTF-8. */
 export type Tag = [name: string, value: string | number | boolean | Uint8Array | undefined];
 
 export const LONGEST_TAG = 100_000;
@@ -16,7 +15,8 @@ export function collectTags(...readers: Iterable<Tag>[]): Record<string, string>
     try {
       for (const [name, value] of reader) {
         if (value === undefined || tags.has(name)) continue;
-        const text = tagText(value).slice(0, LONGEST_TAG).toWellFormed();
+        const text = tagText(value)?.slice(0, LONGEST_TAG).toWellFormed();
+        if (text === undefined) continue;
         length += text.length;
         if (tags.size === MOST_TAGS || length > LONGEST_IN_ALL) break;
         tags.set(name, text);
@@ -28,20 +28,26 @@ export function collectTags(...readers: Iterable<Tag>[]): Record<string, string>
   return Object.fromEntries(tags);
 }
 
-function tagText(value: NonNullable<Tag[1]>): string {
+function tagText(value: NonNullable<Tag[1]>): string | undefined {
   if (typeof value === "string") return value;
-  if (value instanceof Uint8Array) return decodeText(value);
+  if (value instanceof Uint8Array) return decodeTag(value);
   return numberText(Number(value));
 }
 
 export const numberText = (value: number): string =>
   String(Number.isInteger(value) ? value : Number(value.toPrecision(6)));
 
-/** Up to the first NUL; as UTF-8 if it is that, or else as Latin-1. */
-export function decodeText(bytes: Uint8Array): string {
-  const end = bytes.indexOf(0);
-  const text = bytesOf(end < 0 ? bytes : bytes.subarray(0, end));
-  return text.toString(isUtf8(text) ? "utf8" : "latin1", 0, 4 * LONGEST_TAG);
+/** The text up to its first NUL, or undefined if it is not valid in the encoding, which by default is UTF-8. */
+export function decodeTag(bytes: Uint8Array, encoding?: string): string | undefined {
+  const end = encoding?.startsWith("utf-16") ? -1 : bytes.indexOf(0);
+  const start = bytes.subarray(0, Math.min(end < 0 ? bytes.length : end, 4 * LONGEST_TAG));
+  try {
+    // The cut through a long tag may split a character.
+    return textDecoder(start, encoding)(start, { stream: start.length === 4 * LONGEST_TAG }).split("\0", 1)[0];
+  } catch (error) {
+    if (error instanceof EncodingError) return undefined;
+    throw error;
+  }
 }
 
 /** `unitsPerInch` is undefined where the numbers give only the pixels' shape. */

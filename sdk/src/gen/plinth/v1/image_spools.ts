@@ -153,7 +153,7 @@ export interface SpoolDictionary {
   words: string[];
   /** A word on each line. */
   text: string;
-  /** The same as a file: UTF-8, UTF-16 or Windows-1252. */
+  /** The same as a file: UTF-8, or UTF-16 with a byte-order mark. */
   data: Uint8Array;
 }
 
