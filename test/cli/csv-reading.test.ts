@@ -23,9 +23,6 @@ test.each(
     "with a byte-order mark": `\ufeff${CLEAN}`,
     "in UTF-16 LE": utf16(`\ufeff${CLEAN}`),
     "in UTF-16 BE": utf16(`\ufeff${CLEAN}`).swap16(),
-    "in UTF-16 LE without a mark": utf16(CLEAN),
-    "in UTF-16 BE without a mark": utf16(CLEAN).swap16(),
-    "in Windows-1252": Buffer.from(CLEAN.replace("€", "\x80"), "latin1"),
     "with parted accents": CLEAN.normalize("NFD"),
     "with CR": CLEAN.replaceAll("\n", "\r"),
     "from a German Excel": GERMAN,
@@ -34,7 +31,6 @@ test.each(
     "with a sep line": `sep=;\n${GERMAN}`,
     "under a title": `Shops, 2024\nMade:;today\n;;;;\n${GERMAN}`,
     "with empty rows and columns": CLEAN.replace(/^(.+)$/gm, ",$1,,\n,,,\n"),
-    "with totals": `${CLEAN}Total,,"1,232.50",,\n`,
     "with its header again": CLEAN.replace('"B', 'name,zip,price,open,since\n"B'),
     "with American dates": CLEAN.replace("2024-01-31", "1/31/2024").replace("2024-02-01", "2/1/2024"),
     "with Hungarian dates and truths": GERMAN.replace("31.01.2024", "2024. 01. 31.").replace("WAHR", "IGAZ"),
@@ -51,6 +47,20 @@ test.each(
 test("keeps as text what a number would spoil, and what only resembles a type", async () => {
   const row = { a: "+4930123", b: "12345678901234567", c: "12E3", d: "NO", e: "'s-Hertogenbosch", f: '5" disk' };
   expect(await read(`a,b,c,d,e,f\n${Object.values(row)}`)).toEqual([row]);
+});
+
+test("keeps 1.10 and 1.1 apart", async () => {
+  expect(await read("a,b\n1.10,1.10\n1.1,2.5")).toEqual([
+    { a: "1.10", b: 1.1 },
+    { a: "1.1", b: 2.5 },
+  ]);
+});
+
+test("stores times in UTC, in one form", async () => {
+  const times = await read("a\n2026-03-01T09:00:00+02:00\n2026-03-01 08:00Z\n2026-03-01 07:00:00.5-05");
+  expect(times.map(({ a }) => a)).toEqual(
+    ["07:00:00.000", "08:00:00.000", "12:00:00.500"].map((t) => `2026-03-01T${t}Z`),
+  );
 });
 
 test("asks before it takes a spreadsheet's day numbers for dates, or for numbers", async () => {
@@ -84,6 +94,12 @@ test.each([
   ["a\n $-  \n$2", /row 2.*currency sign/, "--type a=number", 0],
   ["a\n31.01.24 8.05", /row 2.*no century/, "--first-year 2000", "2024-01-31T08:05:00"],
   [Buffer.from("a\nJi\xf8\xed", "latin1"), /line 2.*--encoding/, "--encoding windows-1250", "Jiří"],
+  [Buffer.from("a\nYe\xfeil", "latin1"), /line 2.*--encoding/, "--encoding windows-1254", "Yeşil"],
+  [Buffer.from("a\nst\xf3\xb3", "latin1"), /line 2.*--encoding/, "--encoding windows-1250", "stół"],
+  [Buffer.from("a\nCaf\xe9 \x80", "latin1"), /line 2.*--encoding/, "--encoding windows-1252", "Café €"],
+  [utf16("a\nx"), /--encoding/, "--encoding utf-16le", "x"],
+  ["a,b\nShell,1\nBP,2\nTotal,3", /row 4.*totals.*--skip-rows 4.*--keep-rows 4/, "--keep-rows 4", "Shell"],
+  ["a\n2026-03-01 09:00\n2026-03-01 09:00Z", /row 2.*--time-zone/, "--time-zone CET", "2026-03-01T08:00:00.000Z"],
   ["a\n12\n12a", /row 3.*--type "a=text"/, "--type a=text", "12"],
   ["a;b\n1,5;x\n2.5;y", /row 3.*"2.5" needs --decimal point, but "1,5" in row 2/, "--skip-rows 3", 1.5],
   ["a,b\nTotal,5\nShell,7", /row 2.*totals.*--keep-rows 2/, "--keep-rows 2", "Total"],
@@ -110,6 +126,10 @@ test.each([
   ['{"a":1}\n{"a":}', "", /line 2: the record cannot be read as JSON/],
   ['[{"a":1},', "", /cut short/],
   ['{"a":9007199254740993}', "", /line 1.*9007199254740993/],
+  ['{"a":9007199254740993.0}', "", /line 1.*9007199254740993/],
+  ['{"a":[9.007199254740993e15]}', "", /line 1.*too large/],
+  ["a\n9007199254740993.0", "--type a=number", /row 2.*9007199254740993/],
+  ["a\n9.007199254740993E+15", "--type a=number", /row 2.*not a number/],
   ['{"a":1}', "--decimal comma", /--decimal is for CSV/],
 ])("refuses %j", async (file, flags, message) => {
   expect(await run(file, flags)).toMatchObject({ code: 1, stdout: "", stderr: expect.stringMatching(message) });

@@ -35,9 +35,9 @@ test("an export over a private file stays private, and one that fails leaves the
     yield "half";
     throw new Error("cut");
   }
-  await expect(writeOutput(cli, "file", failing())).rejects.toThrow("cut");
+  await expect(writeOutput(cli, "file", failing(), true)).rejects.toThrow("cut");
   expect([readdirSync(cwd), readFileSync(path, "utf8")]).toEqual([["file"], "old"]);
-  await writeOutput(cli, "file", ["new"]);
+  await writeOutput(cli, "file", ["new"], true);
   expect([readFileSync(path, "utf8"), statSync(path).mode & 0o777]).toEqual(["new", 0o600]);
 });
 

@@ -62,7 +62,7 @@ test("takes names, types and rules from the definition, and checks all before it
   expect(await count(cli, "/Shops")).toBe(0);
   await run("");
   const [{ fields }] = (await cli("objects get /Shops/7 --json")).json;
-  expect(fields).toEqual({ zip: "80331", open: true, staff: 3, since: "2024-07-31T10:00:00Z", tags: ["a"] });
+  expect(fields).toEqual({ zip: "80331", open: true, staff: 3, since: "2024-07-31T10:00:00.000Z", tags: ["a"] });
 });
 
 test("says which rows a failed import stored, and a second run adds only the rest", async () => {
@@ -87,7 +87,7 @@ test("skips, replaces or refuses what exists, and a dry run stores nothing", asy
   const run = (more) => cli(`objects import ${more} /P --id-column sku --json`);
   expect((await run("a.csv --dry-run")).json).toEqual([{ path: "/P/007", fields: { sku: "007", n: 1 } }]);
   expect((await run("a.csv")).json).toEqual([{ stored: 1, skipped: 0 }]);
-  expect((await run("b.csv")).json).toEqual([{ stored: 0, skipped: 1 }]);
+  expect((await run("b.csv --existing skip")).json).toEqual([{ stored: 0, skipped: 1 }]);
   expect((await run("b.csv --existing fail")).stderr).toMatch(/row 2: .*already exists. Nothing was stored/);
   await run("b.csv --existing replace");
   expect((await cli("objects get /P/007 --json")).json[0].fields.n).toBe(2);
@@ -106,7 +106,7 @@ test("imports an export under another name, with its children", async () => {
 
 test("a failed export leaves the earlier file, and no other", async () => {
   const { cli, folder } = await newWorkplace({ "out.csv": "earlier" });
-  expect((await cli("objects export /A/none --out out.csv")).code).toBe(5);
+  expect((await cli("objects export /A/none --out out.csv --overwrite")).code).toBe(5);
   expect(readdirSync(folder)).toEqual(["out.csv"]);
   expect(readFileSync(join(folder, "out.csv"), "utf8")).toBe("earlier");
 });

@@ -17,9 +17,7 @@ test("users from a spreadsheet log in, and a second run adds none", async () => 
   const { key } = await newKey(plinth, ["identity:admin"]);
   expect((await cli("users import u.csv --dry-run")).stdout).toBe("Read 2 users, and stored nothing.\n");
   expect((await cli(`users import u.csv --json --key ${key}`)).json).toEqual([{ stored: 2, skipped: 0 }]);
-  expect((await cli("users import u.csv")).stdout).toBe(
-    "Stored 0 users. Skipped 2 already there; --existing replace overwrites.\n",
-  );
+  expect((await cli("users import u.csv")).stdout).toBe("Stored 0 users. Skipped 2 already there.\n");
   expect((await cli("users import u.csv --existing fail --json")).errors.at(-1).error).toMatchObject({
     failedAt: 2,
     stored: 0,
@@ -73,9 +71,9 @@ test("a password in plain text is not trimmed without asking", async () => {
 test("a failed import says what it stored, and goes on once the file is mended", async () => {
   const users = Array.from({ length: 210 }, (_, at) => ({ email: `u${at}@example.com`, passwordHash: HASH }));
   const { cli, plinth } = await newWorkplace();
-  const stdin = lines(users.with(204, { ...users[204], passwordHash: "hidden words" }));
+  const stdin = lines(users.with(204, { ...users[204], totpSecret: "hidden words" }));
   const { code, stderr } = await cli("users import -", { stdin });
-  expect([code, stderr]).toEqual([1, expect.stringMatching(/line 205: password_hash .* Stored: lines 1 to 200 /)]);
+  expect([code, stderr]).toEqual([1, expect.stringMatching(/line 205: totp_secret .* Stored: lines 1 to 200 /)]);
   expect(stderr).not.toContain("hidden");
   expect(await exported(plinth)).toHaveLength(200);
   expect((await cli("users import - --json", { stdin: lines(users) })).json).toEqual([{ stored: 10, skipped: 200 }]);
@@ -96,10 +94,10 @@ test.each([
   [{ email: "b@example.com", Password: "hidden" }, '"Password" would be stored as a field'],
   [{ email: "b@example.com", user_pass: "hidden" }, '"user_pass" would be stored as a field'],
   [{ email: "A@example.com" }, "the same user as in line 1"],
-  [{ name: "B" }, "no id, and no email"],
+  [{ name: "B" }, "has no email"],
   [{ email: "b@example.com", disabled: "false" }, "disabled must be true or false"],
   [{ email: "b@example.com", password_hash: 5 }, "password_hash must be text"],
-  [{ email: "b@example.com", password_hash: "hidden" }, "Nothing was stored"],
+  [{ email: "b@example.com", password_hash: "hidden" }, "password_hash is in no known form"],
 ])("%j is refused, and nothing is stored", async (user, message) => {
   const { cli, plinth } = await newWorkplace();
   const { code, stderr } = await cli("users import -", { stdin: lines([{ email: "a@example.com" }, user]) });

@@ -1,5 +1,6 @@
 import { type Command, Option } from "commander";
 import { addReadFlags, decimalFlag, delimiterFlag, formatFlag } from "../records/flags.js";
+import { dropFlag, keepFlag } from "../records/secrets.js";
 import { existingFlag } from "../records/storing.js";
 import type { Cli } from "../shell/context.js";
 import { examples, repeated, wholeNumber } from "../shell/options.js";
@@ -14,6 +15,7 @@ const fieldsFlag = () => new Option("--fields <a,b>", "only these fields").argPa
 const addWriteFlags = (command: Command, format: string) =>
   command
     .option("-o, --out <file>", "the file to write (default: standard output)")
+    .option("--overwrite", "replace that file if it exists")
     .addOption(formatFlag(`default: by the file's name, or ${format}`))
     .addOption(delimiterFlag().helpGroup("For CSV:"))
     .addOption(decimalFlag().helpGroup("For CSV:"));
@@ -97,11 +99,14 @@ export function addObjects(program: Command, cli: Cli): void {
 
   const importing = objects
     .command("import")
-    .description("check a CSV or JSON Lines file, and then store its objects")
+    .description("check a CSV, JSON Lines or .xlsx file, and then store its objects")
     .argument("<file>", '"-" is standard input')
     .argument("[collection]", "where they go; an export needs none")
     .option("--id-column <name>", 'holds the ids (default: "id", or else ids are made from the values)')
+    .option("--append <label>", "add rows without ids beside those of earlier imports; give each file its own label")
     .addOption(existingFlag("for objects that exist"))
+    .addOption(dropFlag())
+    .addOption(keepFlag())
     .option("-n, --dry-run", "print the objects as JSON Lines, and store nothing");
   addReadFlags(importing)
     .addHelpText("after", examples("objects import shops.csv /Shops --dry-run", "objects import backup.jsonl"))

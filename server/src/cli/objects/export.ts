@@ -8,6 +8,7 @@ import { counted, toJson } from "../shell/terminal.js";
 
 export interface WriteFlags extends CsvStyle {
   out?: string;
+  overwrite?: boolean;
   format?: Format;
 }
 
@@ -38,7 +39,7 @@ export async function writeObjects(cli: Cli, batches: AsyncIterable<StoredObject
     }
   }
   const style = { decimal, delimiter: delimiter ?? (/\.tsv$/i.test(out) ? "\t" : undefined) };
-  await writeOutput(cli, out, format === "csv" ? writeCsv(each(toEntries), style) : each(toLines));
+  await writeOutput(cli, out, format === "csv" ? writeCsv(each(toEntries), style) : each(toLines), flags.overwrite);
   if (out !== "-") await cli.print({ file: out, count }, `Wrote ${counted(count, "object")} to ${out}.`);
 }
 

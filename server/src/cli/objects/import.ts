@@ -3,51 +3,66 @@ import { canonicalJson, digest } from "../../canonical.js";
 import { quote } from "../../errors.js";
 import { parsePath } from "../../store/offline.js";
 import { RESPONSE_BYTES, wireSize } from "../../wire-size.js";
+import { blaming } from "../records/fault.js";
 import { type Expectation, FileFault, type ReadOptions, type Records, withRecords } from "../records/index.js";
 import { writeOutput } from "../records/output.js";
-import { type Existing, storeAll } from "../records/storing.js";
+import { isAmong, isPasswordName, SecretFilter, type SecretFlags } from "../records/secrets.js";
+import { batches, type Existing, storeAll } from "../records/storing.js";
 import type { Cli } from "../shell/context.js";
+import { UsageError } from "../shell/failures.js";
 import { counted, toJson } from "../shell/terminal.js";
-import { blaming, isIdColumn, placeAll, type Target } from "./placing.js";
+import { findStored } from "./existing.js";
+import { isIdColumn, type Placed, placeAll, type Target } from "./placing.js";
 import { Rules } from "./rules.js";
 
 /** A Map holds few more. */
 const MOST_RECORDS = 10_000_000;
 
-interface ImportFlags extends ReadOptions {
+interface ImportFlags extends ReadOptions, SecretFlags {
   idColumn?: string;
-  existing: Existing;
+  existing?: Existing;
+  append?: string;
   dryRun?: boolean;
 }
 
 export async function importObjects(cli: Cli, file: string, into: string | undefined, flags: ImportFlags) {
+  const { idColumn, existing, append: label } = flags;
+  if (label !== undefined && !/^[\w.-]{1,100}$/.test(label))
+    throw new UsageError('--append takes a label of letters, digits, ".", "-" and "_", such as 2030-01-31.');
   const rules = await Rules.load(cli);
   const collection =
     into === undefined ? undefined : parsePath(into, "The collection", rules.limits, { kind: "collection" });
-  const target = { collection, idColumn: flags.idColumn, rules };
+  const target = { collection, idColumn, label, rules, secrets: new SecretFilter(flags, "objects") };
   const declared = rules.expectation(collection);
-  const expect: Expectation = (header) =>
-    declared(header) ?? (isIdColumn(header, flags.idColumn) ? { type: "text" } : undefined);
+  // A column of text has no bad cell, so no message repeats a password.
+  const isText = (header: string) =>
+    isIdColumn(header, idColumn) || isPasswordName(header) || isAmong(flags.drop, header);
+  const expect: Expectation = (header) => declared(header) ?? (isText(header) ? { type: "text" } : undefined);
 
   await withRecords(cli, { file, options: flags, expect }, async (records) => {
     for (const note of records.notes) cli.note(note);
     const total = await checkAll(cli, records, target);
-    if (flags.dryRun) {
-      await writeOutput(cli, "-", lines(records, target));
-      return cli.note(`Checked ${counted(total, "object")}, and stored nothing.`);
-    }
     const { limits } = rules;
     // wireSize counts 12 bytes or more for each value.
     const bytes = Math.min(RESPONSE_BYTES, limits.message_bytes, limits.batch_bytes / 6, limits.message_values * 4);
+    const batching = {
+      most: { items: limits.batch_objects, bytes },
+      sizeOf: ({ path, fields, createTime, updateTime }: Placed) =>
+        wireSize([path.text, fields, createTime, updateTime]),
+    };
+    const { unit } = records;
+    if (flags.dryRun) await writeOutput(cli, "-", lines(records, target));
+    const stored = await findStored(cli, batches(placeAll(records, target), batching), { target, unit, existing });
+    if (flags.dryRun) return cli.note(`Checked ${counted(total, "object")}, and stored nothing.`);
     await storeAll(cli, placeAll(records, target), {
       noun: "object",
-      unit: records.unit,
+      unit,
       total,
-      existing: flags.existing,
-      most: { items: limits.batch_objects, bytes },
-      sizeOf: ({ path, fields, createTime, updateTime }) => wireSize([path.text, fields, createTime, updateTime]),
+      existing,
+      ...batching,
+      isStored: (_, index) => stored.has(index),
       send(batch, mode, signal) {
-        const objects = batch.map(({ at: _, path, ...rest }) => ({ path: path.text, ...rest }));
+        const objects = batch.map(({ at: _, hasDigestId: __, path, ...rest }) => ({ path: path.text, ...rest }));
         return cli.plinth.objectStore.import(Readable.from([{ objects, mode }]), { signal });
       },
     });
@@ -56,7 +71,7 @@ export async function importObjects(cli: Cli, file: string, into: string | undef
 
 /** With sorted fields, so that two files can be compared. */
 async function* lines(records: Records, target: Target): AsyncIterable<string> {
-  for await (const { at: _, path, fields, ...times } of placeAll(records, target))
+  for await (const { at: _, hasDigestId: __, path, fields, ...times } of placeAll(records, target))
     yield `${toJson({ path: path.text, fields: JSON.parse(canonicalJson(fields)), ...times })}\n`;
 }
 
@@ -68,8 +83,10 @@ async function checkAll(cli: Cli, records: Records, target: Target): Promise<num
   const seen = new Map<string, number>();
   const owners = new Map<string, number>();
   const parents = new Map<string, number>();
-  for await (const { at, path, fields } of placeAll(records, target)) {
+  for await (const { at, path, fields, createTime, updateTime } of placeAll(records, target)) {
     const uniques = blaming(records, at, () => target.rules.check(path, fields));
+    // An export, which has both times, brings back only what was among the fields before.
+    if (!(createTime && updateTime)) blaming(records, at, () => target.secrets.check(fields));
     const key = keyOf(path.text);
     if (seen.has(key)) throw new FileFault(`${unit} ${at}: ${quote(path.text)} is in ${unit} ${seen.get(key)} too`);
     if (seen.set(key, at).size > MOST_RECORDS) throw new FileFault(`it has over ${MOST_RECORDS} records. Split it`);

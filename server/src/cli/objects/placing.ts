@@ -1,9 +1,11 @@
 // Makes objects of a file's records: finds each one's path, fields and times.
 import { canonicalJson, digest, isRecord } from "../../canonical.js";
-import { invalidField, PlinthError, quote } from "../../errors.js";
+import { invalidField, quote } from "../../errors.js";
 import type { Fields } from "../../store/offline.js";
 import { checkName, type Path, parsePath, toInstant } from "../../store/offline.js";
-import { FileFault, type FileRecord, type Records } from "../records/index.js";
+import { blaming } from "../records/fault.js";
+import type { FileRecord, Records } from "../records/index.js";
+import type { SecretFilter } from "../records/secrets.js";
 import type { Rules } from "./rules.js";
 
 const OBJECT_KEYS = ["path", "id", "fields", "etag", "createTime", "updateTime"];
@@ -14,12 +16,17 @@ export interface Placed {
   fields: Fields;
   createTime?: Date;
   updateTime?: Date;
+  /** The record has no id of its own. */
+  hasDigestId?: boolean;
 }
 
 export interface Target {
   collection: Path | undefined;
   idColumn: string | undefined;
+  /** Starts the ids of records that have none, and so sets them apart from those of other imports. */
+  label: string | undefined;
   rules: Rules;
+  secrets: SecretFilter;
 }
 
 /** Each pass over one file gives the same paths. */
@@ -28,16 +35,13 @@ export async function* placeAll(file: Records, target: Target): AsyncIterable<Pl
   for await (const record of file.records()) yield blaming(file, record.at, () => placer.place(record));
 }
 
-/** Gives a broken rule its row. */
-export function blaming<Result>({ unit }: Records, at: number, work: () => Result): Result {
-  try {
-    return work();
-  } catch (error) {
-    throw error instanceof PlinthError ? new FileFault(`${unit} ${at}: ${error.message}`) : error;
-  }
-}
-
 export const isIdColumn = (name: string, idColumn = "id"): boolean => name.toLowerCase() === idColumn.toLowerCase();
+
+/** Whether an import made the id, under the label if one is given. */
+export function isDigestId(id: string, label: string | undefined): boolean {
+  const found = /^(?:(.+)-)?[\da-f]{24}(?:-\d+)?$/.exec(id);
+  return !!found && (label === undefined || found[1] === label);
+}
 
 class Placer {
   /** How often each set of values has come, among records without an id. */
@@ -55,9 +59,14 @@ class Placer {
       Object.keys(values).every((key) => OBJECT_KEYS.includes(key));
     const written = isWhole ? (values.path as string) : builtIn["#path"];
     const given = isWhole ? (values.fields as Fields) : values;
+    const placed =
+      written === undefined ? this.identify(given, builtIn["#id"]) : { path: this.move(written), fields: given };
+    if (this.target.label !== undefined && !("hasDigestId" in placed))
+      throw invalidField("--append", "does not apply to a record that has an id or a path");
     return {
       at,
-      ...(written === undefined ? this.identify(given, builtIn["#id"]) : { path: this.move(written), fields: given }),
+      ...placed,
+      fields: this.target.secrets.drop(placed.fields),
       createTime: timeOf(isWhole ? values.createTime : builtIn["#create_time"], "createTime"),
       updateTime: timeOf(isWhole ? values.updateTime : builtIn["#update_time"], "updateTime"),
     };
@@ -76,7 +85,7 @@ class Placer {
     return parsePath(collection.child(...path.parts.slice(this.origin.parts.length)).text, "the path", rules.limits);
   }
 
-  private identify(values: Fields, ownId: string | undefined): { path: Path; fields: Fields } {
+  private identify(values: Fields, ownId: string | undefined): Omit<Placed, "at"> {
     const { collection, idColumn, rules } = this.target;
     if (!collection)
       throw invalidField("the record", "has no path. Name a collection after the file, such as /Customers");
@@ -87,7 +96,7 @@ class Placer {
     this.hasIds ??= id !== undefined;
     if (this.hasIds !== (id !== undefined))
       throw invalidField("the record", `has ${this.hasIds ? "no" : "an"} id, unlike the first. Give all or none an id`);
-    if (id === undefined) return { path: collection.child(this.idFrom(values)), fields: values };
+    if (id === undefined) return { path: collection.child(this.idFrom(values)), fields: values, hasDigestId: true };
 
     if (typeof id !== "string" && !Number.isSafeInteger(id))
       throw invalidField("the id", `must be a text or a whole number, not ${quote(id)}`);
@@ -98,7 +107,8 @@ class Placer {
 
   /** By the values and not the row, so that a second run finds its objects though other rows were mended or moved. */
   private idFrom(values: Fields): string {
-    const id = digest(canonicalJson(values), 12).toString("hex");
+    const { label, secrets } = this.target;
+    const id = (label ? `${label}-` : "") + digest(canonicalJson(secrets.drop(values)), 12).toString("hex");
     const count = (this.repeats.get(id) ?? 0) + 1;
     this.repeats.set(id, count);
     return count === 1 ? id : `${id}-${count}`;

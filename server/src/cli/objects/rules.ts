@@ -46,6 +46,11 @@ export class Rules {
     return this.covering(collection)?.fields.has(JSON.stringify([name])) ?? false;
   }
 
+  /** The fields as the server would store them. */
+  asStored(path: Path, given: Fields): Fields {
+    return withDefaults(given, this.covering(path.up));
+  }
+
   /** Returns the values that no other object may have. */
   check(path: Path, given: Fields): { value: Buffer; label: string }[] {
     this.checkJson(given, "", 1);

@@ -1,6 +1,6 @@
 import { quote } from "../../errors.js";
 import { type Look, lookOf, readBoolean } from "./cells.js";
-import { hasZone, readDate, readSerialDate, zoneClock } from "./dates.js";
+import { hasZone, readDate, readSerialDate, toUtc, zoneClock } from "./dates.js";
 import { FileFault } from "./fault.js";
 import { parseJson } from "./json-reader.js";
 import { readNumber, SHORTENED, withoutCurrency } from "./numbers.js";
@@ -11,6 +11,8 @@ import type { ColumnType, DateOrder, DecimalMark, ReadOptions } from "./types.js
 const PLACEHOLDER = /^(#[A-Z/0]+[!?]?|n\/?a|nan|null|none|-?inf(inity)?|[-–—?]+)$/i;
 const DATE_HEADER =
   /(^|[\s_-])(date|datum|since|until|born|birthday|dob|created|updated)($|[\s_-])|(birth|start|end|due|order)date$/i;
+
+const NO_ZONE = "has no time zone. Pass one, as in --time-zone UTC or --time-zone Europe/Paris";
 
 /** One column: it sees every cell, settles on a type and a spelling, and then reads each cell by those. */
 export class Column {
@@ -24,6 +26,14 @@ export class Column {
   private firstPrice: Cell | undefined;
   private shortened: Cell | undefined;
   private dayNumbers = 0;
+  /** For each short decimal so far, how it was spelled. */
+  private readonly decimals = new Map<string, string>();
+  /** Whether two cells differ only in their last zeros, as the versions 1.1 and 1.10 do. */
+  private hasTwins = false;
+  /** Whether a workbook stores every cell as something other than a number. */
+  private isStoredAsText = true;
+  private hasZones = false;
+  private firstLocalTime: Cell | undefined;
   private mark: DecimalMark = "point";
   private order: DateOrder = "dmy";
   private instantsOf: ReturnType<typeof zoneClock> | undefined;
@@ -35,7 +45,7 @@ export class Column {
   ) {}
 
   see(cell: Cell): void {
-    const look = this.look(cell.text);
+    const look = this.look(cell);
     const seen = this.seen.get(look.kind) ?? { ...cell, count: 0 };
     this.seen.set(look.kind, seen);
     seen.count++;
@@ -43,9 +53,14 @@ export class Column {
     else if (withoutCurrency(cell.text) !== cell.text && readNumber(withoutCurrency(cell.text))) {
       this.prices++;
       this.firstPrice ??= cell;
-    } else if (SHORTENED.test(cell.text)) this.shortened ??= cell;
-    if (look.kind === "date") this.orders.see(cell, look.readings.days);
-    else if (look.kind === "number") {
+    } else if (SHORTENED.test(cell.text) || Math.abs(cell.stored?.number ?? 0) >= 1e15) this.shortened ??= cell;
+    this.isStoredAsText &&= !!cell.stored && cell.stored.number === undefined;
+    if (look.kind === "date") {
+      this.orders.see(cell, look.readings.days);
+      if (hasZone(look.readings.clock)) this.hasZones = true;
+      else if (look.readings.clock) this.firstLocalTime ??= cell;
+    } else if (look.kind === "number") {
+      this.seeDecimal(cell.text);
       const { point = 0, comma = 0 } = look.readings;
       this.marks.see(cell, look.readings);
       this.sums.point += point;
@@ -70,7 +85,7 @@ export class Column {
     if (this.shortened)
       throw this.fault(
         this.shortened,
-        `may be a long code whose last digits the spreadsheet dropped. Format the column as a number and save it again, or pass ${this.flag("number")}`,
+        `may be a long code whose last digits the spreadsheet dropped. ${this.shortened.stored ? "Enter it as text" : "Format the column as a number and save it again"}, or pass ${this.flag("number")}`,
       );
     if (this.firstPrice && this.prices * 2 > total)
       throw this.fault(
@@ -79,6 +94,12 @@ export class Column {
       );
     if (kind === "number" && !other && this.dayNumbers === cell.count && DATE_HEADER.test(this.name))
       throw this.fault(cell, `may be a spreadsheet's day number. Pass ${this.flag("date")} or ${this.flag("number")}`);
+  }
+
+  /** Local times would sort wrongly among times in UTC. */
+  checkZones(): void {
+    if (this.holdsDates && this.hasZones && this.firstLocalTime && !this.options.timeZone)
+      throw this.fault(this.firstLocalTime, NO_ZONE);
   }
 
   settleType(): void {
@@ -102,12 +123,13 @@ export class Column {
     return this.type === "date" || this.type === "time";
   }
 
-  read(cell: Cell): unknown {
-    if (this.holdsDates) return this.readTime(cell);
+  /** `keepsOffset` is for an export, whose times come back as they were stored. */
+  read(cell: Cell, { keepsOffset }: { keepsOffset: boolean }): unknown {
+    if (this.holdsDates) return this.readTime(cell, keepsOffset);
     if (this.type === "json") return this.readJson(cell);
     if (this.type === "boolean") return readBoolean(cell.text) ?? this.refuse(cell, "true or false");
     if (!this.holdsNumbers) return cell.text;
-    const number = readNumber(withoutCurrency(cell.text))?.[this.mark];
+    const number = cell.stored?.number ?? readNumber(withoutCurrency(cell.text))?.[this.mark];
     if (number === undefined) return this.refuse(cell, `a number with a decimal ${this.mark}, of up to 15 digits`);
     return this.type === "integer" && !Number.isSafeInteger(number) ? this.refuse(cell, "a whole number") : number;
   }
@@ -127,7 +149,16 @@ export class Column {
     );
   }
 
-  private look(text: string): Look {
+  private seeDecimal(text: string): void {
+    if (this.type || this.hasTwins || !/^\d{1,6}[.,]\d{1,4}$/.test(text)) return;
+    const shortest = text.replace(/0+$/, "");
+    this.hasTwins = (this.decimals.get(shortest) ?? text) !== text;
+    this.decimals.set(shortest, text);
+  }
+
+  private look({ text, stored }: Cell): Look {
+    if (stored?.number !== undefined)
+      return { kind: "number", readings: { point: stored.number, comma: stored.number } };
     if (this.type === undefined || this.holdsDates) return lookOf(text, this.options);
     const readings = this.holdsNumbers ? readNumber(withoutCurrency(text)) : undefined;
     return readings ? { kind: "number", readings } : { kind: "text" };
@@ -138,6 +169,7 @@ export class Column {
     const count = (kind: Look["kind"]) => this.seen.get(kind)?.count ?? 0;
     if (count("code") && !this.hasAmounts && !count("date")) return "text";
     const kind = (["number", "date", "boolean"] as const).reduce((a, b) => (count(b) > count(a) ? b : a));
+    if (kind === "number" && (this.hasTwins || this.isStoredAsText)) return "text";
     const strays = [...this.seen].filter(([other]) => other !== kind).map(([, stray]) => stray);
     const [stray] = strays;
     if (!count(kind) || strays.reduce((sum, { count }) => sum + count, -this.placeholders) > count(kind)) return "text";
@@ -146,7 +178,7 @@ export class Column {
     return this.refuse(stray, `a ${kind}, as ${quote(example.text)} in row ${example.at} is`);
   }
 
-  private readTime(cell: Cell): string {
+  private readTime(cell: Cell, keepsOffset: boolean): string {
     const { firstYear, dateOrder } = this.options;
     const date = readDate(cell.text, firstYear, dateOrder) ?? readSerialDate(cell.text);
     const day = date?.days[this.order];
@@ -154,9 +186,9 @@ export class Column {
     if (date.hasShortYear && firstYear === undefined)
       throw this.fault(cell, "has no century. Pass the earliest year that may be meant, as in --first-year 1950");
     const staysLocal = this.type === "date" && !(date.clock && this.instantsOf);
-    if (hasZone(date.clock) || staysLocal) return day + date.clock;
-    if (!this.instantsOf)
-      throw this.fault(cell, "has no time zone. Pass one, as in --time-zone UTC or --time-zone Europe/Paris");
+    if (hasZone(date.clock)) return keepsOffset ? day + date.clock : toUtc(day + date.clock);
+    if (staysLocal) return day + date.clock;
+    if (!this.instantsOf) throw this.fault(cell, NO_ZONE);
     const [instant, other] = this.instantsOf(day + (date.clock || "T00:00:00"));
     if (instant && !other) return instant;
     const cause = other ? "comes twice" : "does not exist";

@@ -7,7 +7,7 @@ import { FileFault } from "./fault.js";
 import type { ReadOptions } from "./types.js";
 
 export const DELIMITERS = { comma: ",", semicolon: ";", tab: "\t", pipe: "|" };
-/** For a file of one column. */
+/** For a file of one column, and for a workbook. */
 const NO_DELIMITER = "\x1f";
 const SAMPLE_ROWS = 100;
 const SAMPLE_CHARACTERS = 4 * 2 ** 20;
@@ -22,14 +22,23 @@ export interface Layout {
 
 export async function findLayout(text: Text, options: ReadOptions): Promise<Layout> {
   const stated = await statedDelimiter(text);
-  const isWanted = ({ at }: Row) => at >= (options.headerRow ?? (stated ? 2 : 1)) && !options.skipRows?.includes(at);
-  const sampleWith = (delimiter: string) => sample(text, delimiter, isWanted);
+  const sampleWith = (delimiter: string) => sample(text, delimiter, (row) => mayBeHeader(row, options, stated ? 2 : 1));
   const delimiter = options.delimiter ?? stated ?? (await findDelimiter(sampleWith, options));
-  if (options.columns) return { delimiter, header: { at: options.headerRow ?? 0, cells: options.columns }, above: [] };
-
   const { rows, fault } = await sampleWith(delimiter);
-  const [first] = rows;
   if (fault) throw fault;
+  return layoutOf(rows, delimiter, options);
+}
+
+export function findSheetLayout(rows: Row[], options: ReadOptions): Layout {
+  return layoutOf(rows.filter((row) => mayBeHeader(row, options, 1)).slice(0, SAMPLE_ROWS), NO_DELIMITER, options);
+}
+
+const mayBeHeader = ({ at }: Row, { headerRow, skipRows }: ReadOptions, firstRow: number) =>
+  at >= (headerRow ?? firstRow) && !skipRows?.includes(at);
+
+function layoutOf(rows: Row[], delimiter: string, options: ReadOptions): Layout {
+  if (options.columns) return { delimiter, header: { at: options.headerRow ?? 0, cells: options.columns }, above: [] };
+  const [first] = rows;
   if (options.headerRow && first?.at !== options.headerRow)
     throw new FileFault(`row ${options.headerRow}, which --header-row names, is empty`);
   if (!first) throw new FileFault("it is empty");

@@ -1,9 +1,8 @@
 import { quote } from "../../errors.js";
 import { isJsonCell, lookOf, TEXT_MARK, tidy } from "./cells.js";
 import { type Heading, readHeader } from "./csv-header.js";
-import { findLayout, isExport, type Layout } from "./csv-layout.js";
-import { countFilled, isFilled, type Row, readRows, showRow, untrimmed } from "./csv-rows.js";
-import type { Text } from "./encoding.js";
+import { isExport, type Layout } from "./csv-layout.js";
+import { countFilled, isFilled, type Row, showRow, untrimmed } from "./csv-rows.js";
 import { FileFault } from "./fault.js";
 import { agreedWay, type Cell } from "./spelling.js";
 import type { Expectation, FileRecord, ReadOptions, Records } from "./types.js";
@@ -11,10 +10,17 @@ import type { Expectation, FileRecord, ReadOptions, Records } from "./types.js";
 const TOTAL =
   /^((grand |sub-? ?)?total(s|e|es)?( général)?|sum|(zwischen|gesamt)?summe|gesamt(ergebnis)?|somme|suma|totaal|итого|всего|合計|合计)\s*:?$/i;
 
-/** Reads the file once, to learn what each column holds. */
-export async function openCsv(text: Text, options: ReadOptions, expect: Expectation): Promise<Records> {
-  const layout = await findLayout(text, options);
-  const table = new Table(text, layout, readHeader(layout.header, options, expect), options);
+/** A table's rows, from the top with each call. */
+type Rows = () => AsyncIterable<Row> | Iterable<Row>;
+
+/** Reads the table once, to learn what each column holds. */
+export async function openTable(
+  rows: Rows,
+  layout: Layout,
+  options: ReadOptions,
+  expect: Expectation,
+): Promise<Records> {
+  const table = new Table(rows, layout, readHeader(layout.header, options, expect), options);
   await table.survey();
   return table;
 }
@@ -27,7 +33,7 @@ class Table implements Records {
   private readonly names: string[];
 
   constructor(
-    private readonly text: Text,
+    private readonly allRows: Rows,
     private readonly layout: Layout,
     private readonly headings: (Heading | undefined)[],
     private readonly options: ReadOptions,
@@ -45,7 +51,7 @@ class Table implements Records {
     const take = (row: Row, isLast: boolean) => {
       const isShort = row.cells.length <= this.headings.findLastIndex(Boolean);
       const isKept = this.options.keepRows?.includes(row.at);
-      if (!isKept && this.isTotals(row, isLast)) return;
+      if (!isKept && this.mayBeTotals(row, isLast)) throw this.doubt(row, "may be a row of totals");
       const isNote = countFilled(row) === 1 && (isShort || (row.at > previous.at + 1 && this.names.length > 2));
       if (!isKept && isNote) throw this.doubt(row, "has one cell, and may be a note");
       if (!isKept && isLast && isShort && allFull && previous !== this.layout.header)
@@ -68,7 +74,7 @@ class Table implements Records {
       const builtIns: FileRecord["builtIn"] = {};
       for (const [{ column, builtIn }, cell] of this.cellsOf(row)) {
         let value: unknown;
-        if (!this.isExact(cell)) value = column.read(cell);
+        if (!this.isExact(cell)) value = column.read(cell, { keepsOffset: this.exact });
         else value = cell.text.startsWith(TEXT_MARK) ? cell.text.slice(1) : column.readJson(cell);
         if (builtIn) builtIns[builtIn] = String(value);
         else values.push([column.name, value]);
@@ -81,6 +87,7 @@ class Table implements Records {
     const columns = this.headings.flatMap((heading) => heading?.column ?? []);
     if (!this.exact) for (const column of columns) column.checkDisguise();
     for (const column of columns) column.settleType();
+    if (!this.exact) for (const column of columns) column.checkZones();
     const mark = agreedWay(columns.filter((column) => column.holdsNumbers).map(({ marks }) => marks));
     const order = agreedWay(columns.filter((column) => column.holdsDates).map(({ orders }) => orders));
     // Semicolons go with decimal commas. Where the file says otherwise, one column cannot speak for another.
@@ -90,7 +97,7 @@ class Table implements Records {
   }
 
   private async *rows(): AsyncIterable<Row> {
-    for await (const row of readRows(this.text, this.layout.delimiter)) {
+    for await (const row of this.allRows()) {
       const isDelimiterLine = row.at === 1 && /^sep=.?$/i.test(row.cells[0] ?? "");
       if (row.at <= this.layout.header.at || this.leftOut.has(row.at) || isDelimiterLine) continue;
       // Files that were joined repeat their header.
@@ -111,7 +118,7 @@ class Table implements Records {
         text = whole[position] ?? text;
       }
       if (!text || heading?.column.type === "skip" || this.options.empty?.includes(text)) continue;
-      if (heading) yield [heading, { at, text }];
+      if (heading) yield [heading, { at, text, stored: row.numbers && { number: row.numbers[position] } }];
       else {
         const remedy =
           position < this.headings.length
@@ -129,19 +136,14 @@ class Table implements Records {
     return this.exact && (text.startsWith(TEXT_MARK) || isJsonCell(text));
   }
 
-  /** Leaves out a last row that both says and proves that it is the totals, and stops at one that only may be. */
-  private isTotals(row: Row, isLast: boolean): boolean {
+  /** Whether the row is labelled as totals, or is the last one, has no label and adds up. */
+  private mayBeTotals(row: Row, isLast: boolean): boolean {
     const [label = "", ...others] = row.cells.filter(isFilled).map(tidy);
     const isLabelled = TOTAL.test(label);
     if (!isLabelled && (!isLast || isFilled(row.cells[0]))) return false;
     const figures = isLabelled ? others : [label, ...others];
     if (!figures.length || figures.some((cell) => !/\d/.test(cell) || lookOf(cell).kind === "date")) return false;
-    const addsUp = row.cells.some((cell, at) => this.headings[at]?.column.addsUpTo(tidy(cell)));
-    if (!isLabelled && !addsUp) return false;
-    if (!(isLabelled && addsUp && isLast)) throw this.doubt(row, "may be a row of totals");
-    this.leftOut.add(row.at);
-    this.notes.push(`Left out ${showRow(row)}, the totals.`);
-    return true;
+    return isLabelled || row.cells.some((cell, at) => this.headings[at]?.column.addsUpTo(tidy(cell)));
   }
 
   private doubt(row: Row, cause: string): FileFault {

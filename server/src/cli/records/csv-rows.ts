@@ -12,6 +12,8 @@ export interface Row {
   cells: string[];
   /** As it is in the file. */
   raw?: string;
+  /** Only in a workbook: the values of the cells that it stores as numbers. */
+  numbers?: (number | undefined)[];
 }
 
 export const isFilled = (cell: string | undefined): cell is string => !!cell && /\S/.test(cell);
@@ -29,7 +31,8 @@ const DIALECT = {
 };
 
 /** The row's cells with the spaces at their ends. Those around a cell's quotes are no part of it. */
-export function untrimmed({ cells, raw = "" }: Row, delimiter: string): string[] {
+export function untrimmed({ cells, raw }: Row, delimiter: string): string[] {
+  if (raw === undefined) return cells;
   const [whole = []] = parseWhole(raw, { ...DIALECT, delimiter, skip_records_with_error: true });
   return cells.map((cell, at) => (whole[at]?.trim() === cell.trim() ? whole[at] : cell));
 }

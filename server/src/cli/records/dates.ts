@@ -96,6 +96,9 @@ export function readSerialDate(cell: string): DateReadings | undefined {
 
 export const hasZone = (clock: string): boolean => /[Z+-]/.test(clock);
 
+/** The one form in which a time with a zone is stored, so that times sort as text: that of `toISOString`. */
+export const toUtc = (time: string): string => new Date(time).toISOString();
+
 /** Gives the instants at which the zone's clocks show a time: none or two where they are put forward or back. */
 export function zoneClock(timeZone: string): (local: string) => string[] {
   const format = new Intl.DateTimeFormat("en-US", { timeZone, timeZoneName: "longOffset" });
@@ -108,6 +111,6 @@ export function zoneClock(timeZone: string): (local: string) => string[] {
     const shown = Date.parse(`${local.slice(0, 19)}Z`);
     return [...new Set([offsetAt(shown - 86_400_000), offsetAt(shown + 86_400_000)])]
       .filter((offset) => offsetAt(shown - offset) === offset)
-      .map((offset) => `${new Date(shown - offset).toISOString().slice(0, 19)}${local.slice(19)}Z`);
+      .map((offset) => new Date(Date.parse(`${local}Z`) - offset).toISOString());
   };
 }

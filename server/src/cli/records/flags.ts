@@ -1,8 +1,8 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { encodingNamed } from "../../decode-text.js";
 import { repeated } from "../shell/options.js";
 import { DELIMITERS } from "./csv-layout.js";
 import { zoneClock } from "./dates.js";
-import { isEncoding } from "./encoding.js";
 import { COLUMN_TYPES, type ReadOptions } from "./types.js";
 
 function refuse(advice: string): never {
@@ -12,7 +12,7 @@ function refuse(advice: string): never {
 const row = (text: string) => (/^[1-9]\d*$/.test(text) ? Number(text) : refuse("Rows count from 1."));
 const rows = (text: string, earlier: number[] = []) => [...earlier, ...text.split(",").map(row)];
 const year = (text: string) => (/^[1-8]\d{3}$/.test(text) ? Number(text) : refuse("Give a year, such as 1950."));
-const encoding = (text: string) => (isEncoding(text) ? text : refuse("Give an encoding, such as windows-1251."));
+const encoding = (text: string) => encodingNamed(text) ?? refuse("Give an encoding, such as windows-1251.");
 
 function delimiter(text: string): string {
   const named = Object.entries(DELIMITERS).find(([name, sign]) => text === name || text === sign);
@@ -59,8 +59,10 @@ const csvFlags = () => [
 /** The command's options then hold a ReadOptions. */
 export function addReadFlags(command: Command): Command {
   command.addOption(formatFlag("the file's format (default: by its name or its start)"));
-  command.option("--encoding <name>", "the file's encoding (default: UTF-8, UTF-16 or Windows-1252)", encoding);
-  for (const flag of csvFlags()) command.addOption(flag.helpGroup("For CSV, where the file leaves a doubt:"));
+  command.option("--encoding <name>", "the file's encoding (default: by its byte-order mark, or else UTF-8)", encoding);
+  command.option("--sheet <name>", "the sheet to read, where an .xlsx workbook has several");
+  for (const flag of csvFlags())
+    command.addOption(flag.helpGroup("For CSV and workbooks, where the file leaves a doubt:"));
   return command;
 }
 

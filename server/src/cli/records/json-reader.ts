@@ -1,6 +1,7 @@
 import { quote } from "../../errors.js";
 import type { Text } from "./encoding.js";
 import { FileFault } from "./fault.js";
+import { isRounded } from "./numbers.js";
 import { type FileRecord, MOST_RECORD_BYTES } from "./types.js";
 
 const TEXT_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
@@ -8,12 +9,9 @@ const TEXT_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
 /** As JSON.parse, but it refuses a number that would silently become another. */
 export function parseJson(text: string): unknown {
   const value = JSON.parse(text);
-  if (!/\d{16}|\d[eE]\+?\d{3}/.test(text)) return value;
+  if (!/[\d.]{16}|\d[eE]\+?\d{3}/.test(text)) return value;
   for (const [token] of text.matchAll(TEXT_OR_NUMBER)) {
-    if (token.startsWith('"')) continue;
-    const number = Number(token);
-    const isRounded = () => /^-?\d+$/.test(token) && String(number) !== token && BigInt(token) !== BigInt(number);
-    if (!Number.isFinite(number) || isRounded())
+    if (!token.startsWith('"') && isRounded(token))
       throw new SyntaxError(`the number ${token.slice(0, 40)} is too large to keep exactly. Put it in quotes`);
   }
   return value;

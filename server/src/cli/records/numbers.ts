@@ -25,11 +25,24 @@ export function readNumber(cell: string): NumberReadings | undefined {
   for (const [mark, spelling] of PATTERNS) {
     const [, whole = "", , fraction = "", exponent = ""] = spelling.exec(text) ?? [];
     if (!whole && !fraction) continue;
-    const size = Number(`${whole.replace(/\D/g, "")}.${fraction}${exponent}`);
-    if (!Number.isFinite(size) || (!fraction && !exponent && !Number.isSafeInteger(size))) continue;
+    const digits = `${whole.replace(/\D/g, "")}.${fraction}${exponent}`;
+    const size = Number(digits);
+    if (isRounded(digits) || (!fraction && !exponent && !Number.isSafeInteger(size))) continue;
     readings = { ...readings, [mark]: text.startsWith("-") && size ? -size : size };
   }
   return readings;
+}
+
+const significantDigits = (text: string) => text.replace(/e.*|\D/gi, "").replace(/^0+|0+$/g, "");
+
+/** Whether a number, in JavaScript's syntax, is beyond the safe integers and would become another as a double. */
+export function isRounded(text: string): boolean {
+  const size = Math.abs(Number(text));
+  if (size <= Number.MAX_SAFE_INTEGER) return false;
+  if (!Number.isFinite(size)) return true;
+  // Programs print a double in the fewest digits, in full, or with an exponent and 17 digits.
+  const spellings = [String(size), String(BigInt(size)), ...(/e/i.test(text) ? [size.toPrecision(17)] : [])];
+  return !spellings.map(significantDigits).includes(significantDigits(text));
 }
 
 const SIGN = "(?:R|US|CA?|AU?|NZ|HK|MX)?\\p{Sc}";

@@ -9,6 +9,7 @@ const CHUNK_BYTES = 64 * 1024;
 
 /** Bytes that can be read more than once. */
 export interface Source {
+  size: number;
   bytes(): AsyncIterable<Buffer>;
   close(): Promise<void>;
 }
@@ -40,6 +41,7 @@ export async function spool(chunks: AsyncIterable<Uint8Array | string>): Promise
 export async function sourceOf(handle: FileHandle): Promise<Source> {
   const opened = await handle.stat();
   return {
+    size: opened.size,
     async *bytes() {
       for (let position = 0; ; ) {
         const { buffer, bytesRead } = await handle.read(Buffer.allocUnsafe(CHUNK_BYTES), 0, CHUNK_BYTES, position);

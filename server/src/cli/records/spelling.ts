@@ -3,6 +3,8 @@ import { quote } from "../../errors.js";
 export interface Cell {
   at: number;
   text: string;
+  /** Only in a workbook: whether it stores the cell as a number, and then its value. */
+  stored?: { number: number | undefined };
 }
 
 /** Which of two conventions a column follows: a decimal point or comma, or the day or the month first. */

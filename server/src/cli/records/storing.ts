@@ -10,7 +10,11 @@ const MODES = { skip: "IMPORT_MODE_SKIP", replace: "IMPORT_MODE_REPLACE", fail: 
 export type Existing = keyof typeof MODES;
 
 export const existingFlag = (description: string): Option =>
-  new Option("--existing <action>", description).choices(Object.keys(MODES)).default("skip");
+  new Option("--existing <action>", `${description} (default: skip identical ones, and stop at others)`).choices(
+    Object.keys(MODES),
+  );
+
+export const EXISTING_CHOICE = "Pass --existing replace to overwrite what is stored, or --existing skip to keep it";
 
 /** Only a refusal proves that a batch was not committed. */
 const REFUSALS: PlinthError["status"][] = [
@@ -32,16 +36,15 @@ export interface Storing<Item> {
   /** What `at` counts: "row". */
   unit: string;
   total: number;
-  existing: Existing;
+  /** Without it, an item that exists is an error, unless `isStored` says so. */
+  existing: Existing | undefined;
+  /** Whether the item was found stored and identical, so that it is not sent. `index` counts from 0. */
+  isStored?(item: Item, index: number): boolean;
   /** Of one batch. */
   most: { items: number; bytes: number };
   sizeOf(item: Item): number;
   /** Stores a batch in one transaction. */
-  send(
-    batch: Item[],
-    mode: ImportMode,
-    signal: AbortSignal,
-  ): AsyncIterable<{ importedCount: number; skippedCount: number }>;
+  send(batch: Item[], mode: ImportMode, signal: AbortSignal): AsyncIterable<{ importedCount: number }>;
 }
 
 interface Outcome {
@@ -60,14 +63,18 @@ export async function storeAll<Item extends Numbered>(
   const bar = cli.progress("Storing", job.total);
   const outcome: Outcome = { stored: 0, skipped: 0 };
   let sent: Item[] = [];
+  let index = 0;
   const interruption = new Interruption(cli.host);
   try {
     for await (const batch of batches(items, job)) {
       interruption.check();
-      sent = batch;
-      for await (const { importedCount, skippedCount } of job.send(batch, MODES[job.existing], interruption.signal)) {
+      sent = batch.filter((item) => !job.isStored?.(item, index++));
+      const responses = sent.length
+        ? job.send(sent, MODES[job.existing ?? "fail"], interruption.signal)
+        : [{ importedCount: 0 }];
+      for await (const { importedCount } of responses) {
         outcome.stored += importedCount;
-        outcome.skipped += skippedCount;
+        outcome.skipped += batch.length - importedCount;
         const [first, last] = rangeOf(batch);
         outcome.done = [outcome.done?.[0] ?? first, last];
         bar.advance(batch.length);
@@ -80,13 +87,16 @@ export async function storeAll<Item extends Numbered>(
     interruption.release();
   }
   const { stored, skipped } = outcome;
-  const rest = skipped ? ` Skipped ${skipped} already there; --existing replace overwrites.` : "";
+  const rest = skipped ? ` Skipped ${skipped} already there.` : "";
   await cli.print({ stored, skipped }, `Stored ${counted(stored, job.noun)}.${rest}`);
 }
 
 const rangeOf = (batch: Numbered[]): Range => [batch[0]?.at ?? 0, batch.at(-1)?.at ?? 0];
 
-async function* batches<Item>(items: AsyncIterable<Item>, { most, sizeOf }: Storing<Item>): AsyncIterable<Item[]> {
+export async function* batches<Item>(
+  items: AsyncIterable<Item>,
+  { most, sizeOf }: Pick<Storing<Item>, "most" | "sizeOf">,
+): AsyncIterable<Item[]> {
   let batch: Item[] = [];
   let bytes = 0;
   for await (const item of items) {
@@ -120,7 +130,9 @@ function account(
     done && `Stored: ${span(done)} (${stored} written, ${skipped} already there).`,
     inDoubt && `Unconfirmed, and stored either all or not at all: ${span(inDoubt)}.`,
     done || inDoubt ? "Nothing after that was stored." : "Nothing was stored.",
-    `Running it again${existing === "fail" ? " with --existing skip" : ""} stores the rest and makes no duplicates.`,
+    error instanceof PlinthError && error.status === "ALREADY_EXISTS" && error.metadata.kind === "object"
+      ? `${EXISTING_CHOICE}.`
+      : `Running it again${existing === "fail" ? " with --existing skip" : ""} stores the rest and makes no duplicates.`,
   ];
   const facts = { ...details, ...outcome, inDoubt, failedAt: culprit?.at };
   return new CliError(sentences.filter(Boolean).join(" "), exitCode, facts);

@@ -36,6 +36,7 @@ export type BuiltIn = (typeof BUILT_IN)[number];
 export interface ReadOptions {
   format?: Format;
   encoding?: string;
+  sheet?: string;
   delimiter?: string;
   headerRow?: number;
   columns?: string[];
@@ -71,7 +72,7 @@ export interface FileRecord {
 export interface Records {
   /** What `at` counts. */
   unit: "row" | "line";
-  /** What was decided for the user, to be shown: the encoding, rows left out, the columns' types. */
+  /** What was decided for the user, to be shown: rows left out, the columns' types. */
   notes: string[];
   /** Starts at the top with each call. A bad value throws when it is reached, so read all once before acting. */
   records(): AsyncIterable<FileRecord>;

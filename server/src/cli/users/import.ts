@@ -1,14 +1,18 @@
 import { Readable } from "node:stream";
-import { hasReason, PortableUser, type UserType } from "#sdk";
+import { type FieldDefinition, hasReason, PortableUser, type UserType } from "#sdk";
+import { classifyImport, type Kind } from "../../identity/offline.js";
+import type { Limits } from "../../limits.js";
+import { blaming } from "../records/fault.js";
 import { FileFault, type ReadOptions, type Records, withRecords } from "../records/index.js";
 import { type Existing, storeAll } from "../records/storing.js";
 import type { Cli } from "../shell/context.js";
 import { counted } from "../shell/terminal.js";
+import { digestOf, findStored, type Summary } from "./existing.js";
 import { type UserFlags, UserReader } from "./portable.js";
 
 export interface ImportFlags extends UserFlags, ReadOptions {
   userType: string;
-  existing: Existing;
+  existing?: Existing;
   dryRun?: boolean;
 }
 
@@ -18,26 +22,31 @@ const BATCH_BYTES = 2 ** 20;
 
 export async function importUsers(cli: Cli, file: string, flags: ImportFlags): Promise<void> {
   const type = (await cli.plinth.identity.getUserType({ name: flags.userType })).userType as UserType;
-  const reader = new UserReader(type, await definedFields(cli, type), flags);
+  const limits = (await cli.plinth.sites.getCaller({})).limits as Limits;
+  const defined = await definedFields(cli, type);
+  const reader = new UserReader(type, defined, flags);
   await withRecords(cli, { file, options: flags, expect: reader.expect }, async (records) => {
     for (const note of records.notes) cli.note(note);
-    const { total, hashless, idless } = await check(cli, records, reader);
+    const { seen, hashless, idless } = await check(cli, records, { reader, type, defined, limits });
+    const total = seen.size;
     if (flags.hashField && total && hashless === total)
       throw new FileFault(`no user has a value for --hash-field ${flags.hashField}`);
     if (hashless) cli.note(`No password hash is given for ${counted(hashless, "user")}.`);
     if (idless)
       cli.note(`Ids are made from the login names for ${counted(idless, "user")}. To keep old ids, pass --id-column.`);
+    const { userType, existing } = flags;
+    const stored = existing ? undefined : await findStored(cli, seen, { userType, unit: records.unit, defined });
     if (flags.dryRun) return cli.print({ total, dryRun: true }, `Read ${counted(total, "user")}, and stored nothing.`);
-    const { limits } = await cli.plinth.sites.getCaller({});
     await storeAll(cli, usersOf(records, reader), {
       noun: "user",
       unit: records.unit,
       total,
-      existing: flags.existing,
-      most: { items: Math.min(BATCH_USERS, limits.batch_objects ?? BATCH_USERS), bytes: BATCH_BYTES },
+      existing,
+      isStored: ({ user }) => Boolean(stored?.has(user.user?.id ?? "")),
+      most: { items: Math.min(BATCH_USERS, limits.batch_objects), bytes: BATCH_BYTES },
       sizeOf: ({ user }) => PortableUser.encode(user).finish().length,
       send(batch, mode, signal) {
-        const request = { userType: flags.userType, users: batch.map(({ user }) => user), mode };
+        const request = { userType, users: batch.map(({ user }) => user), mode };
         return cli.plinth.identity.importUsers(Readable.from([request]), { signal });
       },
     });
@@ -54,23 +63,32 @@ async function definedFields(cli: Cli, { collection }: UserType) {
   }
 }
 
+interface Checks {
+  reader: UserReader;
+  type: UserType;
+  defined: FieldDefinition[];
+  limits: Limits;
+}
+
 /** Reads the whole file before anything is stored, and counts its users. */
-async function check(cli: Cli, records: Records, reader: UserReader) {
+async function check(cli: Cli, records: Records, { reader, type, defined, limits }: Checks) {
   const progress = cli.progress("Checking");
-  const seen = new Map<string | undefined, number>();
+  const seen = new Map<string, Summary>();
   let hashless = 0;
   let idless = 0;
   for await (const record of records.records()) {
     const place = `${records.unit} ${record.at}`;
-    const portable = reader.read(record, place);
-    const id = portable.user?.id;
+    const portable = blaming(records, record.at, () => reader.read(record, place));
+    const id = portable.user?.id ?? "";
+    const classify = () => classifyImport(portable.passwordHash, { settings: type } as Kind, limits, "password_hash");
+    const isPlaintext = !!portable.passwordHash && blaming(records, record.at, classify) === "plaintext";
     if (!portable.passwordHash) hashless++;
     if (reader.hasMadeId(portable)) idless++;
-    if (seen.has(id)) throw new FileFault(`${place}: it is the same user as in ${records.unit} ${seen.get(id)}`);
-    seen.set(id, record.at);
+    if (seen.has(id)) throw new FileFault(`${place}: it is the same user as in ${records.unit} ${seen.get(id)?.at}`);
+    seen.set(id, { at: record.at, digest: digestOf(portable, defined), isPlaintext });
     progress.advance();
   }
-  return { total: seen.size, hashless, idless };
+  return { seen, hashless, idless };
 }
 
 async function* usersOf(records: Records, reader: UserReader) {

@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { addReadFlags } from "../records/index.js";
+import { dropFlag, keepFlag } from "../records/secrets.js";
 import { existingFlag } from "../records/storing.js";
 import type { Cli } from "../shell/context.js";
 import { examples, repeated } from "../shell/options.js";
@@ -16,19 +17,20 @@ export function addUsers(program: Command, cli: Cli): void {
     .description("import users with their old password hashes")
     .addHelpText("after", examples("users import users.csv"))
     .command("import")
-    .description("import users from CSV or JSON Lines; those that exist are left, so it can be run again")
+    .description("import users from CSV, JSON Lines or .xlsx; after a failure it can be run again")
     .argument("<file>", "or - for standard input")
     .option("--user-type <name>", "its legacy_schemes say which old hashes are known", "user")
     .option("--id-column <name>", 'holds the ids (default: "id", or else ids are made from the login names)')
     .option("--hash-field <name>", "the column that holds the password hashes (default: password_hash)")
-    .option("--drop <name>", "leave this column out; may be repeated", repeated)
     .option(
-      "--keep <name>",
-      "store this column as a field, though it is named like a password; may be repeated",
+      "--disable-by <name>",
+      "a column such as blocked or is_active that says who may not log in; repeatable",
       repeated,
     )
+    .addOption(dropFlag())
+    .addOption(keepFlag())
     .addOption(existingFlag("for users that exist; replacing one ends its sessions"))
-    .option("-n, --dry-run", "only read the file; hashes and fields are checked when they are stored")
+    .option("-n, --dry-run", "only check the file; fields are checked when they are stored")
     .addHelpText(
       "after",
       COLUMNS + examples("users import users.csv", "users import old.jsonl --user-type member --hash-field password"),

@@ -3,12 +3,15 @@ import { createHash } from "node:crypto";
 import { type FieldDefinition, PortableUser, type UserType } from "#sdk";
 import { isRecord } from "../../canonical.js";
 import { COLUMN_TYPE_OF, type Expectation, FileFault, type FileRecord } from "../records/index.js";
+import { bareName as bare, isAmong, isPasswordName, SecretFilter, type SecretFlags } from "../records/secrets.js";
+import { isAccessColumn, shutsOut } from "./shut-out.js";
 
-export interface UserFlags {
+type Fields = Record<string, unknown>;
+
+export interface UserFlags extends SecretFlags {
   idColumn?: string;
   hashField?: string;
-  drop?: string[];
-  keep?: string[];
+  disableBy?: string[];
 }
 
 /** The values that are about the account, and are none of its fields. */
@@ -22,14 +25,9 @@ const ACCOUNT = {
 } as const;
 type AccountName = keyof typeof ACCOUNT;
 
-/** "Password Hash", "passwordHash" and "password_hash" are one name. */
-const bare = (name: string) => name.toLowerCase().replace(/[\s_-]/g, "");
-const SECRET_NAME =
-  /(passw(or)?[dt]|^(user)?pass|passphrase|pwd?|kennwort|motdepasse|contrase[ñn]a|senha|wachtwoord|hasło|пароль|hash|salt)(hash|digest)?$/;
-const looksSecret = (name: string) => SECRET_NAME.test(bare(name));
-
 export class UserReader {
   private readonly loginFields: string[];
+  private readonly secrets: SecretFilter;
 
   constructor(
     private readonly type: UserType,
@@ -37,10 +35,11 @@ export class UserReader {
     private readonly flags: UserFlags,
   ) {
     this.loginFields = type.loginFields.map(({ field }) => field);
+    this.secrets = new SecretFilter(flags, "users");
   }
 
   readonly expect: Expectation = (header) => {
-    if (this.isAmong(this.flags.drop, header)) return { type: "text" };
+    if (isAmong(this.flags.drop, header)) return { type: "text" };
     const account = this.accountName(header);
     const takesPlainText = this.type.password?.legacySchemes.includes("PASSWORD_SCHEME_PLAINTEXT");
     if (account) return { type: ACCOUNT[account], isPassword: account === "password_hash" && takesPlainText };
@@ -48,7 +47,7 @@ export class UserReader {
     if (field) return { name: field.name, type: field.list ? "json" : COLUMN_TYPE_OF[field.type] };
     const name = [...this.loginFields, this.type.emailField].find((login) => bare(login) === bare(header));
     if (name) return { name, type: "text" };
-    return this.isIdColumn(header) ? { type: "text" } : undefined;
+    return this.isIdColumn(header) || isPasswordName(header) ? { type: "text" } : undefined;
   };
 
   /** `place` names the record in a fault. No fault repeats a value, which may be a password. */
@@ -68,18 +67,31 @@ export class UserReader {
         : Object.entries(values).find(([name]) => this.isIdColumn(name))?.[1];
     if (idColumn !== undefined && (id ?? "") === "") refuse(`"${idColumn}" has no value, and is the --id-column`);
     const account = new Map<AccountName, unknown>([["id", id]]);
-    const fields = Object.entries(stored?.fields ?? {}).filter(([name]) => !this.isAmong(this.flags.drop, name));
+    const entries = Object.entries(stored?.fields ?? {});
     for (const [name, value] of Object.entries(stored ? beside : values)) {
-      if (this.isAmong(this.flags.drop, name)) continue;
+      if (isAmong(this.flags.drop, name)) continue;
       const special = this.accountName(name);
       if (special && account.get(special) !== undefined) refuse(`${special} is given twice. Leave one out with --drop`);
       if (special) account.set(special, value ?? undefined);
-      else if (looksSecret(name) && !this.isAmong(this.flags.keep, name))
-        refuse(
-          `"${name}" would be stored as a field, which any reader of users sees. Pass --hash-field, --drop or --keep with that name`,
-        );
-      else fields.push([name, value]);
+      else entries.push([name, value]);
     }
+    const fields = this.secrets.drop(Object.fromEntries(entries));
+    if (Array.isArray(values.users) && Object.keys(values).length === 1)
+      refuse('the users are inside "users". Give that list alone, as jq .users prints it');
+    // An export, which has its times, brings back only what was stored before.
+    const isExported = Boolean(stored?.createTime && stored.updateTime);
+    if (!isExported) {
+      this.secrets.check(fields);
+      if (!this.loginFields.some((field) => hasLoginName(fields, field)))
+        refuse(
+          `the user has no ${this.loginFields.join(" or ")}, and so could not log in. Rename the column that holds it, or choose a --user-type with other login_fields`,
+        );
+    }
+    const isShutOut = this.isShutOut(
+      stored ? (stored.fields as Fields) : values,
+      isExported || !!account.get("disabled"),
+      refuse,
+    );
 
     const text = (name: AccountName) => {
       const value = account.get(name) ?? "";
@@ -103,14 +115,13 @@ export class UserReader {
       refuse("backup_code_digests must be a list of texts");
     return PortableUser.create({
       user: {
-        id:
-          text("id") || this.idFor(new Map(fields)) || refuse(`it has no id, and no ${this.loginFields.join(" or ")}`),
-        fields: Object.fromEntries(fields),
+        id: text("id") || this.idFor(fields) || refuse(`it has no id, and no ${this.loginFields.join(" or ")}`),
+        fields,
         createTime: time("createTime", stored?.createTime ?? builtIn["#create_time"]),
         updateTime: time("updateTime", stored?.updateTime ?? builtIn["#update_time"]),
       },
       passwordHash: text("password_hash"),
-      disabled: flag("disabled"),
+      disabled: flag("disabled") || isShutOut,
       emailVerified: flag("email_verified"),
       totpSecret: text("totp_secret"),
       backupCodeDigests: digests as string[],
@@ -118,12 +129,26 @@ export class UserReader {
   }
 
   hasMadeId({ user }: PortableUser): boolean {
-    return user?.id === this.idFor(new Map(Object.entries(user?.fields ?? {})));
+    return user?.id === this.idFor(user?.fields ?? {});
+  }
+
+  /** Whether a column of --disable-by bars the user. Unless that `isSettled`, any other such column stops the import. */
+  private isShutOut(values: Fields, isSettled: boolean, refuse: (problem: string) => never): boolean {
+    const { disableBy, keep, drop } = this.flags;
+    const barring = Object.keys(values).filter(
+      (name) => (isAmong(disableBy, name) || isAccessColumn(name)) && shutsOut(name, values[name]),
+    );
+    if (barring.some((name) => isAmong(disableBy, name))) return true;
+    const unasked = barring.find((name) => !this.accountName(name) && !isAmong(keep, name) && !isAmong(drop, name));
+    if (!unasked || isSettled) return false;
+    return refuse(
+      `"${unasked}" seems to bar the user from logging in, which a field does not. Pass --disable-by with that name to disable such users, or --keep to let them in`,
+    );
   }
 
   /** Made from the login name, so that a second run finds the users of the first. */
-  private idFor(fields: Map<string, unknown>): string | undefined {
-    const name = this.loginFields.map((field) => fields.get(field)).find(Boolean);
+  private idFor(fields: Fields): string | undefined {
+    const name = this.loginFields.map((field) => fields[field]).find(Boolean);
     if (!name) return undefined;
     const folded = this.type.collation === "COLLATION_EXACT" ? String(name) : String(name).toLowerCase();
     return createHash("sha256").update(folded).digest("hex").slice(0, 24);
@@ -139,8 +164,13 @@ export class UserReader {
     const { idColumn } = this.flags;
     return idColumn !== undefined && bare(header) === bare(idColumn) && !this.accountName(header);
   }
+}
 
-  private isAmong(names: string[] | undefined, name: string): boolean {
-    return Boolean(names?.some((one) => bare(one) === bare(name)));
-  }
+/** Every user has an id, and a name in a child object is imported after the user. */
+function hasLoginName(fields: Fields, loginField: string): boolean {
+  if (loginField === "#id" || loginField.includes("/")) return true;
+  const nested = loginField
+    .split(".")
+    .reduce<unknown>((value, name) => (isRecord(value) ? value[name] : undefined), fields);
+  return String(fields[loginField] ?? nested ?? "").trim() !== "";
 }

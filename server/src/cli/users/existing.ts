@@ -1,0 +1,51 @@
+// Compares a file's users with the stored ones, before anything is written.
+import { type FieldDefinition, type PortableUser, paginate } from "#sdk";
+import { canonicalJson, digest } from "../../canonical.js";
+import { FileFault } from "../records/index.js";
+import { EXISTING_CHOICE } from "../records/storing.js";
+import type { Cli } from "../shell/context.js";
+
+export interface Summary {
+  /** The row or line. */
+  at: number;
+  digest: string;
+  isPlaintext: boolean;
+}
+
+/** A digest of a user's fields and account, as they would be stored. */
+export function digestOf({ user, totpSecret, ...account }: PortableUser, defined: FieldDefinition[]): string {
+  const defaults = Object.fromEntries(defined.map(({ name, defaultValue }) => [name, defaultValue]));
+  const parts = [{ ...defaults, ...user?.fields }, totpSecret.replace(/[\s=]/g, "").toUpperCase(), account];
+  return digest(canonicalJson(parts), 12).toString("latin1");
+}
+
+/** Returns the ids of the file's users that are stored already, and stops at one that is stored with other values. */
+export async function findStored(
+  cli: Cli,
+  inFile: Map<string, Summary>,
+  { userType, unit, defined }: { userType: string; unit: string; defined: FieldDefinition[] },
+): Promise<Set<string>> {
+  const identical = new Set<string>();
+  // Only an export shows the hashes. The audit trail records it, so it is made only where it is needed.
+  if (!(await hasAny(cli, userType, inFile))) return identical;
+  for await (const { users } of cli.plinth.identity.exportUsers({ userType }))
+    for (const stored of users) {
+      const id = stored.user?.id ?? "";
+      const given = inFile.get(id);
+      if (!given) continue;
+      if (given.digest !== digestOf(stored, defined)) {
+        const problem = given.isPlaintext
+          ? "is stored, and a password in plain text cannot be compared with its hash"
+          : "is stored with other values";
+        throw new FileFault(`${unit} ${given.at}: the user ${problem}. ${EXISTING_CHOICE}`);
+      }
+      identical.add(id);
+    }
+  return identical;
+}
+
+async function hasAny(cli: Cli, userType: string, inFile: Map<string, Summary>): Promise<boolean> {
+  for await (const { user } of paginate(cli.plinth.identity.listUsers, { userType }, "accounts"))
+    if (inFile.has(user?.id ?? "")) return true;
+  return false;
+}
