@@ -5,6 +5,7 @@ import { epochMs } from "../db/fragments.js";
 import type { DiskBuffers } from "../disk-buffers.js";
 import { notFound } from "../errors.js";
 import { splitToFit } from "../wire-size.js";
+import { isLive } from "./expiry.js";
 import { toStoredObject } from "./objects.js";
 import { inTree } from "./path-sql.js";
 import type { Path } from "./paths.js";
@@ -35,7 +36,8 @@ export async function* exportObjects(
       progress.resumeToken = resumeToken(store, siteId, path, await presentPosition(tx, siteId));
       const columns = sql`path, fields::text, etag, ${sql.raw(epochMs("create_time"))} as created,
         ${sql.raw(epochMs("update_time"))} as updated`;
-      const objects = sql`from objects o where site_id = ${siteId} and ${inTree("o", path)} order by path`;
+      const objects = sql`from objects o where site_id = ${siteId} and ${inTree("o", path)}
+        and ${isLive("o", siteId)} order by path`;
       for await (const rows of readBatches<Row>(tx, columns, sql`size`, objects, store.limits.batch_objects)) {
         signal.throwIfAborted();
         progress.totalCount += rows.length;

@@ -1,4 +1,5 @@
 // For services that keep their data in objects.
+export { isLiveKey, isLiveRow } from "./expiry.js";
 export { type Field, member, parseField, parseOwnField, projection, reachedValues, soleValue } from "./field-names.js";
 export { objectStoreHandlers } from "./handlers.js";
 export { keepHouse } from "./housekeeping.js";

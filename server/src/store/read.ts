@@ -4,6 +4,7 @@ import { readBatches } from "../db/cursor.js";
 import { prepared, type Sql, type Tx } from "../db/database.js";
 import { byPlace } from "../db/gather.js";
 import { checkLimit, type Limits } from "../limits.js";
+import { isLive, isLiveRow } from "./expiry.js";
 import { type Fields, type ObjectRow, toStoredObject, UNWRITTEN_ROOT } from "./objects.js";
 import { beneath, inCollection } from "./path-sql.js";
 import type { Path } from "./paths.js";
@@ -12,7 +13,8 @@ const selectEach = prepared<ObjectRow & { place: number }>(
   "select_each_object",
   `select place::int, path, fields, etag, create_time, update_time
   from unnest($1::int[], $2::text[]) with ordinality as wanted (site_id, key, place),
-    lateral (select * from objects where site_id = wanted.site_id and key = wanted.key limit 1) o`,
+    lateral (select * from objects where site_id = wanted.site_id and key = wanted.key limit 1) o
+  where ${isLiveRow("o")}`,
 );
 
 /** One result for each look-up, of any sites, in order. */
@@ -24,12 +26,13 @@ export async function lookUpObjects(
   return byPlace(rows, wanted.length);
 }
 
-const selectWithin = prepared<ObjectRow & { total: number }>(
+const selectWithin = prepared<ObjectRow & { live: boolean; total: number }>(
   "select_objects_within",
-  `select path, case when whole and total <= $4 then fields end as fields, etag, create_time, update_time, total from (
-    select o.*, whole, coalesce(sum(size) filter (where whole) over (), 0) as total
+  `select path, case when whole and live and total <= $4 then fields end as fields, etag, create_time, update_time, live, total from (
+    select o.*, whole, coalesce(sum(size) filter (where whole and live) over (), 0) as total
     from (select key, bool_or(whole) as whole from unnest($2::text[], $3::boolean[]) as given (key, whole) group by key) wanted,
-      lateral (select * from objects where site_id = $1 and key = wanted.key limit 1) o
+      lateral (select *, ${isLiveRow("o", "coalesce($5::timestamptz, now())")} as live
+        from objects o where site_id = $1 and key = wanted.key limit 1) o
   ) found`,
 );
 
@@ -39,17 +42,18 @@ export async function loadObjects(
   siteId: number,
   paths: Path[],
   limits: Limits,
-  withoutFields: Path[] = [],
-): Promise<Map<string, ObjectRow>> {
+  { withoutFields = [], now }: { withoutFields?: Path[]; now?: Date } = {},
+): Promise<Map<string, ObjectRow | "expired">> {
   const all = [...paths, ...withoutFields];
   const rows = await selectWithin(database, [
     siteId,
     all.map(({ key }) => key),
     all.map((_, at) => at < paths.length),
     limits.batch_bytes,
+    now ?? null,
   ]);
   checkLimit(limits, "batch_bytes", rows[0]?.total ?? 0, "the size of the objects read");
-  return new Map(rows.map(({ total: _, ...row }) => [row.path, row]));
+  return new Map(rows.map(({ total: _, live, ...row }) => [row.path, live ? row : "expired"]));
 }
 
 export async function batchGet(
@@ -59,8 +63,9 @@ export async function batchGet(
   project: (fields: Fields) => Fields,
   limits: Limits,
 ): Promise<BatchGetObjectsResponse> {
-  const found = await loadObjects(database, siteId, paths, limits);
-  if (!found.has("/")) found.set("/", UNWRITTEN_ROOT);
+  const found = new Map([["/", UNWRITTEN_ROOT]]);
+  for (const [text, row] of await loadObjects(database, siteId, paths, limits))
+    if (row !== "expired") found.set(text, row);
   // A path asked for twice is answered once, so that the limit on bytes holds for the response too.
   const texts = [...new Set(paths.map(({ text }) => text))];
   return {
@@ -78,7 +83,8 @@ export async function listCollections(
   count: number,
 ): Promise<string[]> {
   const name = sql`split_part(o.path, '/', ${sql.lit(parent.parts.length + 2)})`;
-  const inParent = sql`site_id = ${siteId} and ${beneath("o", sql`${parent.prefix}::text`)} and o.path <> '/'`;
+  const inParent = sql`site_id = ${siteId} and ${beneath("o", sql`${parent.prefix}::text`)} and o.path <> '/'
+    and ${isLive("o", siteId)}`;
   // "0" is the character after "/", so one look-up for each collection skips all of its objects.
   const next = (previous: unknown) =>
     sql`(select ${name} from objects o where ${inParent} and key >= ${previous} order by key limit 1)`;
@@ -94,8 +100,9 @@ export async function listCollections(
   return (await query.execute(database)).rows.map((row) => row.name);
 }
 
-/** Every object of a collection or a pattern, in batches of bounded size. It needs a snapshot, or the site's write lock. */
+/** Every live object of a collection or a pattern, in batches of bounded size. It needs a snapshot, or the site's write lock. */
 export function scanCollection(tx: Tx, siteId: number, collection: Path): AsyncIterable<ObjectRow[]> {
-  const objects = sql`from objects o where site_id = ${siteId} and ${inCollection("o", collection)} order by key`;
+  const objects = sql`from objects o where site_id = ${siteId} and ${inCollection("o", collection)}
+    and ${isLive("o", siteId, collection)} order by key`;
   return readBatches<ObjectRow>(tx, sql`path, fields, etag, create_time, update_time`, sql`size`, objects);
 }

@@ -1,7 +1,7 @@
 import { prepared, type Sql } from "../../db/database.js";
 import { epochMs } from "../../db/fragments.js";
 import { byPlace } from "../../db/gather.js";
-import type { Fields } from "../../store/index.js";
+import { type Fields, isLiveRow } from "../../store/index.js";
 
 export interface SessionKey {
   siteId: number;
@@ -44,17 +44,19 @@ const selectEach = prepared<{ place: number; session: SessionRow }>(
   `select place::int, to_json(found) as session
   from unnest($1::int[], $2::bytea[]) with ordinality as wanted (site_id, digest, place), lateral (
     select s.id, user_type, name, extended, impersonated, ${epochMs("create_time")} as created, ${epochMs("seen_time")} as seen,
-      ${epochMs("verified_until")} as verified_until, ${epochMs("expire_time")} as expires, data, data_version, (
+      ${epochMs("verified_until")} as verified_until, ${epochMs("expire_time")} as expires, data, data_version,
+      s.account_id is not null as has_account, (
         select to_json(holder) from (
           select a.id as account_id, verified_email, path, fields, etag, ${epochMs("o.create_time")} as created, ${epochMs("o.update_time")} as updated
           from ${rowOf("accounts", "s.site_id", "id", "s.account_id")} a, lateral ${rowOf("objects", "a.site_id", "key", "a.object_key")} o
+          where ${isLiveRow("o")}
         ) holder
       ) as user
     from ${rowOf("sessions", "wanted.site_id", "digest", "wanted.digest")} s limit 1
-  ) found`,
+  ) found where found.user is not null or not has_account`,
 );
 
-/** One result for each key, of any sites, in order. */
+/** One result for each key, of any sites, in order. The session of a user who has expired is not found. */
 export async function lookUpSessions(sql: Sql, keys: SessionKey[]): Promise<(SessionRow | undefined)[]> {
   const rows = await selectEach(sql, [keys.map(({ siteId }) => siteId), keys.map(({ digest }) => digest)]);
   return byPlace(rows, keys.length).map((row) => row?.session);

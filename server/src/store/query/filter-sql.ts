@@ -2,6 +2,7 @@ import { sql } from "kysely";
 import type { Fragment } from "../../db/fragments.js";
 import { markWords } from "../../folding.js";
 import { isScalar } from "../comparison.js";
+import { isUnexpired } from "../expiry.js";
 import { beneath, keyOf, startsAs } from "../path-sql.js";
 import { allOf, anyOf, documentOf, elementsOf, jsonPath } from "./field-sql.js";
 import type { Bound, Predicate, Test } from "./filter.js";
@@ -28,7 +29,7 @@ export function filterSql(predicate: Predicate, table: string): Fragment {
           : sql`${sql.ref(`${other}.key`)} = ${keyOf(sql`regexp_replace(${path}, '/[^/]+/[^/]+$', '')`)}`;
       // The offset keeps it a look-up for each object; as a join on a range it could compare every pair.
       return sql`exists (select from objects ${sql.id(other)} where ${sql.ref(`${other}.site_id`)} = ${sql.ref(`${table}.site_id`)}
-        and ${related} and ${filterSql(part, other)} offset 0)`;
+        and ${related} and ${isUnexpired(other)} and ${filterSql(part, other)} offset 0)`;
     }
     default:
       return testSql(predicate, table);

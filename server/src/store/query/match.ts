@@ -1,5 +1,6 @@
 import { sql } from "kysely";
 import type { Filter } from "#gen/object_store.js";
+import { isLive } from "../expiry.js";
 import type { Path } from "../paths.js";
 import type { Store } from "../store.js";
 import { readFilter } from "./filter.js";
@@ -16,7 +17,7 @@ export function matchingKeys(
   return store.read(siteId, async ({ tx, catalog }) => {
     const test = filterSql(readFilter(filter, collection, catalog, store.limits, "filter"), "o");
     const { rows } = await sql<{ key: string }>`
-      select key from objects o where site_id = ${siteId} and key = any(${keys}) and ${test}
+      select key from objects o where site_id = ${siteId} and key = any(${keys}) and ${isLive("o", siteId, collection)} and ${test}
     `.execute(tx);
     return rows.map(({ key }) => key);
   });

@@ -3,6 +3,7 @@
 import { sql } from "kysely";
 import type { Fragment } from "../../db/fragments.js";
 import type { Index, SortField } from "../definitions/definition.js";
+import { isLive } from "../expiry.js";
 import { entryPrefix } from "../index-entries.js";
 import { inCollection } from "../path-sql.js";
 import type { Snapshot } from "../store.js";
@@ -82,7 +83,8 @@ export class Planner {
   }
 
   private matching(): Fragment {
-    return sql`${inCollection("o", this.query.collection)} and ${filterSql(this.query.predicate, "o")}`;
+    const { collection, predicate } = this.query;
+    return sql`${inCollection("o", collection)} and ${isLive("o", this.snapshot.siteId, collection)} and ${filterSql(predicate, "o")}`;
   }
 
   private smallestSource() {

@@ -1,6 +1,7 @@
 import { sql } from "kysely";
 import { liftTimeLimit } from "../../db/database.js";
 import { PlinthError, quote } from "../../errors.js";
+import { isLive } from "../expiry.js";
 import { beneath, inTree } from "../path-sql.js";
 import type { Path } from "../paths.js";
 import type { SessionStart } from "./session.js";
@@ -11,13 +12,15 @@ export async function deleteTree(
   path: Path,
   recursive: boolean,
 ): Promise<number> {
-  const children = await sql<{ path: string }>`
-    select path from objects o where site_id = ${siteId} and ${beneath("o", sql`${path.prefix}::text`)} order by key limit 1
+  const children = sql`from objects o where site_id = ${siteId} and ${beneath("o", sql`${path.prefix}::text`)}`;
+  const found = await sql<{ first: string | null; live: string | null }>`
+    select (select path ${children} order by key limit 1) as first,
+      (select path ${children} and not ${recursive} and ${isLive("o", siteId)} order by key limit 1) as live
   `.execute(tx);
-  const [child] = children.rows;
-  if (child && !recursive) {
-    const message = `${quote(path.text)} has objects beneath it, such as ${quote(child.path)}; set recursive to delete them too`;
-    throw new PlinthError("WOULD_LOSE_DATA", message, { name: child.path });
+  const { first: child, live: liveChild } = found.rows[0] ?? {};
+  if (liveChild) {
+    const message = `${quote(path.text)} has objects beneath it, such as ${quote(liveChild)}; set recursive to delete them too`;
+    throw new PlinthError("WOULD_LOSE_DATA", message, { name: liveChild });
   }
   if (child) await liftTimeLimit(tx);
 

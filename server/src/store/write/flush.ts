@@ -1,6 +1,7 @@
 import { prepared } from "../../db/database.js";
 import { PlinthError, quote } from "../../errors.js";
 import type { Definition } from "../definitions/definition.js";
+import { isLiveRow } from "../expiry.js";
 import { soleValue } from "../field-names.js";
 import { type Entry, entriesOf } from "../index-entries.js";
 import type { ObjectRow } from "../objects.js";
@@ -57,7 +58,10 @@ const storeEntries = prepared(
 const findTaken = prepared<{ entry: Buffer }>(
   "find_taken_entries",
   `select wanted.entry from unnest($2::bytea[]) as wanted (entry),
-    lateral (select from index_entries where site_id = $1 and entry = wanted.entry limit 1) taken`,
+    lateral (
+      select from (select key from index_entries where site_id = $1 and entry = wanted.entry offset 0) found
+      where (select ${isLiveRow("o", "$3::timestamptz")} from objects o where site_id = $1 and key = found.key limit 1) limit 1
+    ) taken`,
 );
 
 /** Writes objects with their changes and index entries, in at most three statements. */
@@ -81,12 +85,10 @@ export async function flushObjects(
     );
 
   const objectsJson = objects.map(({ path, row, json, size, definition }) => {
-    const expiry = definition?.expiryField && soleValue(row, definition.expiryField);
     const derived = {
       key: path.key,
       shape: path.shape.toString("hex"),
-      // Cut to what the column holds: rounding could pass the year 9999.
-      expire_time: typeof expiry === "string" ? `${toInstant(expiry)?.slice(0, 23)}Z` : null,
+      expire_time: expiryOf({ row, definition }),
       terms: termsOf(row, definition),
       words: lexemesOf(siteId, row, definition),
     };
@@ -112,6 +114,12 @@ export async function flushObjects(
   ]);
 }
 
+/** Cut to the milliseconds that the column holds, as rounding could pass the year 9999. */
+export function expiryOf({ row, definition }: Pick<PendingObject, "row" | "definition">): Date | null {
+  const time = definition?.expiryField && soleValue(row, definition.expiryField);
+  return typeof time === "string" ? new Date(`${toInstant(time)?.slice(0, 23)}Z`) : null;
+}
+
 function indexEntries({ path, definition }: PendingObject, row: ObjectRow | undefined): Entry[] {
   return (row && definition?.indexes.flatMap((index) => entriesOf(index, row, path.up, definition.collection))) ?? [];
 }
@@ -121,9 +129,12 @@ const record = (row: ObjectRow, fieldsJson: string, more: object) =>
   `${JSON.stringify({ ...row, fields: undefined, ...more }).slice(0, -1)},"fields":${fieldsJson}}`;
 
 /** The site's write lock makes this exact. */
-async function checkUnique({ tx, siteId }: SessionStart, claims: (Entry & { object: PendingObject })[]): Promise<void> {
+async function checkUnique(
+  { tx, siteId, now }: SessionStart,
+  claims: (Entry & { object: PendingObject })[],
+): Promise<void> {
   if (!claims.length) return;
-  const found = await findTaken(tx, [siteId, claims.map(({ bytes }) => bytes)]);
+  const found = await findTaken(tx, [siteId, claims.map(({ bytes }) => bytes), now]);
   const taken = new Set(found.map(({ entry }) => entry.toString("latin1")));
   for (const { bytes, uniqueIn, object } of claims) {
     const entry = bytes.toString("latin1");

@@ -26,7 +26,9 @@ export function checkImport(
           if (mode === "IMPORT_MODE_SKIP") return {};
           throw alreadyExists("object", path.text);
         }
-        await session.save(path, object.fields ?? {}, blame, { create: object.createTime, update: object.updateTime });
+        const times = { create: object.createTime, update: object.updateTime };
+        // An export may hold objects that have expired since, with their children.
+        await session.save(path, object.fields ?? {}, blame, { times, allowExpiredParent: true });
         return { path: path.text };
       }
       return { path, blame, apply };

@@ -10,7 +10,7 @@ import { Path } from "../paths.js";
 import { loadObjects } from "../read.js";
 import type { Blame } from "./blame.js";
 import { deleteTree } from "./delete-tree.js";
-import { flushObjects, type PendingChange, type PendingObject } from "./flush.js";
+import { expiryOf, flushObjects, type PendingChange, type PendingObject } from "./flush.js";
 
 /** Lets another service guard and follow objects, inside the transaction of every write. */
 export interface WriteHook {
@@ -27,6 +27,12 @@ export interface Writer {
   siteId: number;
   signal: AbortSignal;
   caller?: Caller;
+}
+
+interface SaveOptions {
+  times?: { create?: Date; update?: Date };
+  /** The object is then stored as expired, and deleted with its parent. */
+  allowExpiredParent?: boolean;
 }
 
 export interface SessionStart {
@@ -50,15 +56,15 @@ export class WriteSession implements SessionStart {
   readonly now: Date;
   catalog: Catalog;
   lastChange: number;
-  /** By path. "exists" stands for a parent, whose fields are not needed. */
-  private known = new Map<string, ObjectRow | "exists" | undefined>();
+  /** By path. "exists" stands for a parent, whose fields are not needed, and "expired" for a row that is not live. */
+  private known = new Map<string, ObjectRow | "exists" | "expired" | undefined>();
   private pending = new Map<string, PendingObject>();
   private changes: PendingChange[] = [];
   private writtenBytes = 0;
 
   constructor(
     start: SessionStart,
-    readonly caller: Caller | undefined,
+    public caller: Caller | undefined,
     /** Changes whenever the site's definitions do, or what a hook derives its rules from. */
     public rulesVersion: string,
     private readonly hooks: readonly WriteHook[],
@@ -78,15 +84,22 @@ export class WriteSession implements SessionStart {
     const wanted = paths.filter(({ text }) => !this.known.has(text) || this.known.get(text) === "exists");
     if (!wanted.length) return;
     const parents = wanted.map((path) => path.up.up).filter(({ text, isRoot }) => !isRoot && !this.known.has(text));
-    const found = await loadObjects(this.tx, this.siteId, wanted, this.limits, parents);
-    for (const { text } of parents) this.known.set(text, found.has(text) ? "exists" : undefined);
+    const found = await loadObjects(this.tx, this.siteId, wanted, this.limits, {
+      withoutFields: parents,
+      now: this.now,
+    });
+    for (const { text } of parents) {
+      const row = found.get(text);
+      this.known.set(text, typeof row === "object" ? "exists" : row);
+    }
     for (const { text, isRoot } of wanted)
       this.known.set(text, found.get(text) ?? (isRoot ? UNWRITTEN_ROOT : undefined));
   }
 
   async get(path: Path): Promise<ObjectRow | undefined> {
     await this.preload([path]);
-    return this.known.get(path.text) as ObjectRow | undefined;
+    const row = this.known.get(path.text);
+    return typeof row === "object" ? row : undefined;
   }
 
   /** Gives an object these fields and no others. The times are the present unless given. */
@@ -94,11 +107,12 @@ export class WriteSession implements SessionStart {
     path: Path,
     fields: Fields,
     blame: Blame,
-    times: { create?: Date; update?: Date } = {},
+    { times = {}, allowExpiredParent = false }: SaveOptions = {},
   ): Promise<ObjectRow> {
     const before = await this.get(path);
     const parent = path.up.up;
-    if (!before && !(await this.exists(parent))) throw notFound("parent object", parent.text);
+    if (!before && !(await this.exists(parent, allowExpiredParent))) throw notFound("parent object", parent.text);
+    if (this.known.get(path.text) === "expired") await this.deleteExpired(path);
     const created = before && before !== UNWRITTEN_ROOT ? before.create_time : this.now;
     const definition = this.catalog.covering(path.up);
     const row = {
@@ -129,10 +143,7 @@ export class WriteSession implements SessionStart {
   /** Deletes an object that exists, and with `recursive` all beneath it. */
   async delete(path: Path, recursive: boolean): Promise<void> {
     await this.flush();
-    for (const hook of this.hooks) await hook.deleting(this, path);
-    this.lastChange += await deleteTree(this, path, recursive);
-    for (const text of this.known.keys()) if (text.startsWith(path.prefix)) this.known.set(text, undefined);
-    this.known.set(path.text, undefined);
+    await this.deleteStored(path, recursive);
   }
 
   async flush(): Promise<void> {
@@ -144,6 +155,8 @@ export class WriteSession implements SessionStart {
     await flushObjects(this, objects, changes);
     this.lastChange += changes.length;
     for (const hook of this.hooks) await hook.saved(this, objects);
+    // The unique values of an object that has just expired are free now, so a later write must not revive it.
+    if (objects.some((object) => (expiryOf(object) ?? Infinity) <= this.now)) this.known = new Map();
   }
 
   /** After a flush, lets go of the objects read and written so far. */
@@ -167,8 +180,29 @@ export class WriteSession implements SessionStart {
       .execute();
   }
 
-  private async exists(path: Path): Promise<boolean> {
-    return path.isRoot || Boolean(this.known.has(path.text) ? this.known.get(path.text) : await this.get(path));
+  private async exists(path: Path, allowExpired: boolean): Promise<boolean> {
+    if (path.isRoot) return true;
+    if (!this.known.has(path.text)) await this.preload([path]);
+    const state = this.known.get(path.text);
+    return state === "expired" ? allowExpired : Boolean(state);
+  }
+
+  /** Clears the way for a new object at the path. The deletion is the server's own, whatever the caller may delete. */
+  private async deleteExpired(path: Path): Promise<void> {
+    const { caller } = this;
+    this.caller = undefined;
+    try {
+      await this.deleteStored(path, true);
+    } finally {
+      this.caller = caller;
+    }
+  }
+
+  private async deleteStored(path: Path, recursive: boolean): Promise<void> {
+    for (const hook of this.hooks) await hook.deleting(this, path);
+    this.lastChange += await deleteTree(this, path, recursive);
+    for (const text of this.known.keys()) if (text.startsWith(path.prefix)) this.known.set(text, undefined);
+    this.known.set(path.text, undefined);
   }
 
   /** Returns the object's size. `isIndexed` is whether the index entries of `before` are in the database. */
