@@ -62,6 +62,20 @@ test("the SDK's helper and the command line change nested fields", async () => {
   expect((await cli("objects put /A/1 --set a.c=bare")).code).toBe(2);
 });
 
+test("a session's data and a profile take the same paths", async () => {
+  const { identity } = await newSite();
+  await identity.putUserType({ userType: { name: "user", selfServiceFields: ["address"] } });
+  const [name, password] = ["ann@example.com", "a long and unusual password"];
+  const fields = { email: name, address: { city: "Rye", zip: "1" }, plan: { paid: false } };
+  await identity.createUser({ fields, credential: { $case: "password", value: password } });
+  const { token } = await identity.login({ name, password });
+  const { data } = await identity.updateSessionData({ token, setFields: { "a.b": 1 }, increments: { "a.n": 2 } });
+  expect(data).toEqual({ a: { b: 1, n: 2 } });
+  const { user } = await identity.updateProfile({ token, removeFields: ["address.zip"] });
+  expect(user.fields.address).toEqual({ city: "Rye" });
+  await refused(identity.updateProfile({ token, removeFields: ["plan.paid"] }), "SCOPE_MISSING");
+});
+
 test("increments and sums are decimal", async () => {
   const { store, write } = await withObject({ n: 0.3 });
   await write({ increments: { n: -0.1 } });

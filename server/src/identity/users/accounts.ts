@@ -3,7 +3,7 @@ import type { GetUserRequest } from "#gen/identity.js";
 import type { Sql, Tx } from "../../db/database.js";
 import type { Tables } from "../../db/tables.js";
 import { notFound, required } from "../../errors.js";
-import { checkName, idOf, type ObjectRow, type Path } from "../../store/index.js";
+import { checkName, idOf, isLiveRow, type ObjectRow, type Path } from "../../store/index.js";
 import { findByName } from "../login-names.js";
 import type { Realm } from "../realm.js";
 
@@ -23,7 +23,8 @@ export const userPath = ({ kind }: Realm, id: string, field = "user_id"): Path =
 /** Both queries run whether or not there is such a user, so that the time tells nothing. */
 export async function loadUser(realm: Realm, database: Sql, key: string): Promise<User | undefined> {
   const { rows } = await sql<ObjectRow>`
-    select path, fields, etag, create_time, update_time from objects where site_id = ${realm.siteId} and key = ${key}
+    select path, fields, etag, create_time, update_time from objects o
+    where site_id = ${realm.siteId} and key = ${key} and ${sql.raw(isLiveRow("o"))}
   `.execute(database);
   const account = await database
     .selectFrom("accounts")

@@ -5,7 +5,7 @@ import { PutObjectRequest, type StoredObject } from "#gen/object_store.js";
 import { isRecord } from "../../canonical.js";
 import { invalidField, quote } from "../../errors.js";
 import { requireScope } from "../../rpc/scopes.js";
-import { applyWrites, checkPut, type Fields, member, newId, unblamed } from "../../store/index.js";
+import { applyWrites, checkPut, type Fields, member, newId, parseOwnField, unblamed } from "../../store/index.js";
 import { audit } from "../audit.js";
 import { type LoginName, namesIn, spelling } from "../login-names.js";
 import { hashToStore } from "../passwords/credential.js";
@@ -62,7 +62,8 @@ export async function updateProfile(
   const { kind } = realm;
   const { token, removeFields, etag } = request;
   const fields = trimNames(realm, request.fields ?? {});
-  const touched = [...Object.keys(fields), ...removeFields];
+  const removed = removeFields.map((path, at) => parseOwnField(path, `remove_fields[${at}]`).names[0] ?? path);
+  const touched = [...Object.keys(fields), ...removed];
   const forbidden = touched.find((name) => !isSelfService(realm, name));
   // Even with identity:admin: the fields come from the visitor, and an administrator has PutObject.
   if (forbidden !== undefined)

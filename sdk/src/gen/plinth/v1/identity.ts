@@ -797,12 +797,17 @@ export interface UpdateSessionDataRequest {
   userType: string;
   token: string;
   /** Top-level fields to set. */
-  data: { [key: string]: any } | undefined;
+  data:
+    | { [key: string]: any }
+    | undefined;
+  /** By path, as in PutObject: "cart.tea". */
   removeFields: string[];
-  /** A missing field counts as 0. */
+  /** By path, as in PutObject. A missing field counts as 0. */
   increments: { [key: string]: number };
   /** If set, the change happens only while the data still has this etag. */
   etag: string;
+  /** Values to set by path, as in PutObject. */
+  setFields: { [key: string]: any } | undefined;
 }
 
 export interface UpdateSessionDataRequest_IncrementsEntry {
@@ -876,7 +881,10 @@ export interface RevokeSessionsResponse {
 export interface UpdateProfileRequest {
   userType: string;
   token: string;
-  fields: { [key: string]: any } | undefined;
+  fields:
+    | { [key: string]: any }
+    | undefined;
+  /** By path, as in PutObject. */
   removeFields: string[];
   /** The user object's, as in PutObject. */
   etag: string;
@@ -3995,7 +4003,7 @@ export const StartSessionResponse: MessageFns<StartSessionResponse> = {
 };
 
 function createBaseUpdateSessionDataRequest(): UpdateSessionDataRequest {
-  return { userType: "", token: "", data: undefined, removeFields: [], increments: {}, etag: "" };
+  return { userType: "", token: "", data: undefined, removeFields: [], increments: {}, etag: "", setFields: undefined };
 }
 
 export const UpdateSessionDataRequest: MessageFns<UpdateSessionDataRequest> = {
@@ -4017,6 +4025,9 @@ export const UpdateSessionDataRequest: MessageFns<UpdateSessionDataRequest> = {
     });
     if (message.etag !== "") {
       writer.uint32(50).string(message.etag);
+    }
+    if (message.setFields !== undefined) {
+      Struct.encode(Struct.wrap(message.setFields), writer.uint32(58).fork()).join();
     }
     return writer;
   },
@@ -4085,6 +4096,14 @@ export const UpdateSessionDataRequest: MessageFns<UpdateSessionDataRequest> = {
             message.etag = reader.string();
             continue;
           }
+          case 7: {
+            if (tag !== 58) {
+              break;
+            }
+
+            message.setFields = Struct.unwrap(Struct.decode(reader, reader.uint32()));
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -4116,6 +4135,7 @@ export const UpdateSessionDataRequest: MessageFns<UpdateSessionDataRequest> = {
       {},
     );
     message.etag = object.etag ?? "";
+    message.setFields = object.setFields ?? undefined;
     return message;
   },
 };
