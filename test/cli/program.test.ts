@@ -144,6 +144,23 @@ test("a key is created, used and revoked", async () => {
   expect((await cli("keys list --all")).stdout).toContain("revoked");
 });
 
+test("`keys revoke` asks what becomes of the keys that a key made", async () => {
+  const { cli, plinth } = await newWorkplace();
+  const { apiKey, secret } = await plinth.sites.createApiKey({ scopes: ["*"] });
+  await cli("keys create --scope images:use", { env: { PLINTH_KEY: secret } });
+  const made = (await cli("keys list --json")).json[1].id;
+  const { code, stderr } = await cli(`keys revoke ${apiKey.id}`);
+  expect([code, stderr]).toEqual([2, expect.stringMatching(new RegExp(`${made}.*--made-keys`))]);
+  expect((await cli(`keys revoke ${apiKey.id} --made-keys revoke`)).stdout).toContain(made);
+  expect((await cli("keys list --json")).json).toEqual([]);
+});
+
+test("a selected site need not exist for `sites create` and `sites list`", async () => {
+  const env = { PLINTH_SITE: uniqueName() };
+  for (const args of ["sites list", `sites create ${env.PLINTH_SITE}`])
+    expect((await runCli(args, { env })).stderr).toBe("");
+});
+
 test("PLINTH_SITE is for the root key, and --site must agree with a site's key", async () => {
   const { cli, plinth } = await newWorkplace();
   const { secret } = await plinth.sites.createApiKey({ scopes: ["images:use"] });

@@ -94,3 +94,36 @@ test("keys are listed oldest first, in pages, and ended ones only on request", a
   expect((await site.sites.getApiKey({ id: keys[1].id })).apiKey).toEqual(apiKeys[1]);
   expect(JSON.stringify(apiKeys)).not.toContain(keys[0].key);
 });
+
+test("revoking a key that made others needs a choice, which reaches all that descend from it", async () => {
+  const site = await newSite();
+  const first = await newKey(site, ["*"]);
+  const [maker, sibling] = [await newKey(first, ["*"]), await newKey(first, ["*"])];
+  const child = await newKey(maker, ["*"]);
+  const grandchild = await newKey(child, ["text:use"]);
+  const valid = async () => (await site.sites.listApiKeys({})).apiKeys.map(({ id }) => id);
+  expect((await site.sites.getApiKey({ id: child.id })).apiKey.makerId).toBe(maker.id);
+
+  const { message } = await refused(site.sites.revokeApiKey({ id: maker.id }), "FIELD_INVALID", { field: "made_keys" });
+  expect(message).toContain(`${child.id}, ${grandchild.id}`);
+  expect(await valid()).toHaveLength(5);
+  await site.sites.revokeApiKey({ id: child.id, madeKeys: "MADE_KEYS_KEEP" });
+  expect(await valid()).toEqual([first.id, maker.id, sibling.id, grandchild.id]);
+  await grandchild.sites.getCaller({});
+  const { madeKeyIds } = await site.sites.revokeApiKey({ id: maker.id, madeKeys: "MADE_KEYS_REVOKE" });
+  expect([madeKeyIds, await valid()]).toEqual([[grandchild.id], [first.id, sibling.id]]);
+  await refused(grandchild.sites.getCaller({}), "API_KEY_INVALID");
+  await site.sites.revokeApiKey({ id: maker.id });
+});
+
+test("no key that is made while its maker is revoked stays valid", async () => {
+  const site = await newSite();
+  const maker = await newKey(site, ["*"]);
+  const make = () => Array.from({ length: 10 }, () => maker.sites.createApiKey({ scopes: ["*"] }));
+  await Promise.allSettled([
+    ...make(),
+    site.sites.revokeApiKey({ id: maker.id, madeKeys: "MADE_KEYS_REVOKE" }),
+    ...make(),
+  ]);
+  expect((await site.sites.listApiKeys({})).apiKeys).toEqual([]);
+});

@@ -110,3 +110,13 @@ test("a deleted site takes its keys along, and a new one of its name inherits no
   expect((await site.sites.getSite({})).site.config).toEqual({});
   expect((await site.sites.listApiKeys({ includeEnded: true })).apiKeys).toEqual([]);
 });
+
+test("a selected site that does not exist blocks no call that is about all sites", async () => {
+  const name = uniqueName();
+  const { sites, installation } = client({ site: name });
+  expect((await sites.listSites({ pageSize: 1 })).sites).toHaveLength(1);
+  expect((await installation.listSecrets({})).secrets).toHaveLength(1);
+  await refused(sites.setSiteQuota({ quotaBytes: 1 }), "NOT_FOUND", { kind: "site" });
+  await sites.createSite({ name });
+  expect((await sites.getSite({})).site.name).toBe(name);
+});

@@ -1,5 +1,5 @@
-import { type Command, InvalidArgumentError } from "commander";
-import { type ApiKey, paginate } from "#sdk";
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { type ApiKey, PlinthError, paginate } from "#sdk";
 import type { Cli } from "./shell/context.js";
 import { UsageError } from "./shell/failures.js";
 import { examples, instant, repeated, wholeNumber } from "./shell/options.js";
@@ -12,6 +12,7 @@ interface CreateFlags {
   burst?: number;
 }
 
+const MADE_KEYS = { revoke: "MADE_KEYS_REVOKE", keep: "MADE_KEYS_KEEP" } as const;
 const UNIT_SECONDS: Record<string, number> = { s: 1, m: 60, h: 3600 };
 
 export function addKeys(program: Command, cli: Cli): void {
@@ -91,11 +92,26 @@ export function addKeys(program: Command, cli: Cli): void {
     .command("revoke")
     .description("end a key")
     .argument("<id>", "as `keys list` shows it")
-    .addHelpText("after", examples("keys revoke --site shop ID"))
-    .action(async (id: string) => {
-      await cli.plinth.sites.revokeApiKey({ id });
-      await cli.print({ revoked: id }, `Revoked the key ${id}.`);
-    });
+    .addOption(
+      new Option("--made-keys <choice>", "what becomes of the keys that it made; required if there are any").choices(
+        Object.keys(MADE_KEYS),
+      ),
+    )
+    .addHelpText("after", examples("keys revoke --site shop ID --made-keys revoke"))
+    .action((id: string, { madeKeys }: { madeKeys?: keyof typeof MADE_KEYS }) => revoke(cli, id, madeKeys));
+}
+
+async function revoke(cli: Cli, id: string, choice: keyof typeof MADE_KEYS | undefined): Promise<void> {
+  const request = { id, madeKeys: choice && MADE_KEYS[choice] };
+  const { madeKeyIds } = await cli.plinth.sites.revokeApiKey(request).catch((error) => {
+    if (!(error instanceof PlinthError && error.metadata.key_ids)) throw error;
+    throw new UsageError(
+      `The key ${id} made keys that are still valid, such as ${error.metadata.key_ids}. Add --made-keys revoke or --made-keys keep.`,
+    );
+  });
+  const outcome = choice === "keep" ? "Kept" : "Revoked";
+  const lines = madeKeyIds.map((made) => `${outcome} the key ${made}, which descends from it.`);
+  await cli.print({ revoked: id, madeKeys: choice, madeKeyIds }, [`Revoked the key ${id}.`, ...lines]);
 }
 
 function callsPerSecond(text: string): number {

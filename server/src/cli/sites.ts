@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError } from "commander";
-import { hasReason, Metadata, paginate } from "#sdk";
+import { hasReason, paginate } from "#sdk";
 import { isRecord } from "../canonical.js";
-import { checkSiteName } from "./shell/connection.js";
+import { onSite } from "./shell/connection.js";
 import type { Cli } from "./shell/context.js";
 import { UsageError } from "./shell/failures.js";
 import { examples } from "./shell/options.js";
@@ -123,8 +123,4 @@ function quota(text: string): Quota {
   );
   if (Number.isSafeInteger(bytes) && bytes > 0) return { bytes };
   throw new InvalidArgumentError('It must be a size above 0 (1000000, 500MB, 2GiB), "none" or "default".');
-}
-
-function onSite(name: string | undefined) {
-  return name === undefined ? {} : { metadata: Metadata({ "plinth-site": checkSiteName(name) }) };
 }

@@ -26,6 +26,7 @@ export interface Tables {
     expire_time: Date | null;
     revoke_time: Date | null;
     first_key_id: string | null;
+    maker_id: string | null;
     rate_limits: Jsonb<RateLimit[]>;
   };
   fonts: {

@@ -14,8 +14,12 @@ export interface MethodRules {
   scope: string;
   input: DescMessage;
   onlyReads: boolean;
+  /** It is about all sites, so the one that the metadata selects need not exist. */
+  ignoresSite: boolean;
   sizeLimit: "file_message_bytes" | "message_bytes";
 }
+
+const INSTALLATION_METHODS = ["CreateSite", "ListSites", "DeleteSite", "ListSecrets"];
 
 /** By path: "/plinth.v1.Sites/GetSite". */
 export function loadRules(): Map<string, MethodRules> {
@@ -34,6 +38,7 @@ export function loadRules(): Map<string, MethodRules> {
         scope,
         input: method.input,
         onlyReads: method.idempotency === MethodOptions_IdempotencyLevel.NO_SIDE_EFFECTS,
+        ignoresSite: INSTALLATION_METHODS.includes(method.name),
         sizeLimit,
       });
     }

@@ -155,7 +155,8 @@ export class OpenCall implements Context {
     const key = /^Bearer +(\S+)$/i.exec(this.transport.header("authorization") ?? "")?.[1];
     if (!key)
       throw new PlinthError("API_KEY_INVALID", 'the call has no key; send the metadata "authorization: Bearer KEY"');
-    return this.edge.authenticator.authenticate(key, this.transport.header("plinth-site"));
+    const site = this.method.rules?.ignoresSite ? undefined : this.transport.header("plinth-site");
+    return this.edge.authenticator.authenticate(key, site);
   }
 
   private async soleRequest(): Promise<unknown> {

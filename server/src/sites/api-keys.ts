@@ -1,9 +1,9 @@
 import { hash, randomBytes } from "node:crypto";
-import type { Selectable } from "kysely";
-import type { ApiKey, CreateApiKeyRequest, CreateApiKeyResponse } from "#gen/sites.js";
-import type { Sql } from "../db/database.js";
+import { type Selectable, sql as text } from "kysely";
+import type { ApiKey, CreateApiKeyRequest, CreateApiKeyResponse, RevokeApiKeyRequest } from "#gen/sites.js";
+import type { Sql, Tx } from "../db/database.js";
 import type { Tables } from "../db/tables.js";
-import { checkCharacters, invalidField, notFound, quote, siteDeleted } from "../errors.js";
+import { checkCharacters, invalidField, notFound, PlinthError, quote, required, siteDeleted } from "../errors.js";
 import type { Caller } from "../rpc/context.js";
 import { expandScopes, GRANTABLE_SCOPES, requireScope } from "../rpc/scopes.js";
 import { descend, limitsOf } from "./rate-limits.js";
@@ -11,14 +11,21 @@ import { descend, limitsOf } from "./rate-limits.js";
 /** Lets secret scanners, and people, know a key when they see one. */
 export const KEY_PREFIX = "plinth_";
 const MOST_LABEL_CHARACTERS = 200;
+const MAX_NAMED_KEYS = 20;
+
+type KeyRow = Selectable<Tables["api_keys"]>;
 
 /** A key has 256 random bits, so a fast hash is as good as a slow one. */
 export const digestKey = (secret: string): string => hash("sha256", secret, "base64");
 
 const keysOf = (sql: Sql, siteId: number) => sql.selectFrom("api_keys").selectAll().where("site_id", "=", siteId);
 
+/** Serializes making and revoking a site's keys, so that no key is made unseen while its maker is revoked. */
+const lockKeys = (tx: Tx, siteId: number) =>
+  text`select pg_advisory_xact_lock(hashtext('plinth keys'), ${siteId})`.execute(tx);
+
 export async function createApiKey(
-  sql: Sql,
+  tx: Tx,
   caller: Caller,
   request: CreateApiKeyRequest,
   defaultRate: number,
@@ -27,15 +34,18 @@ export async function createApiKey(
   checkCharacters(label, "label", MOST_LABEL_CHARACTERS);
   const secret = KEY_PREFIX + randomBytes(32).toString("hex");
   const id = randomBytes(8).toString("hex");
-  const keys = keysOf(sql, caller.site.id);
+  await lockKeys(tx, caller.site.id);
+  const keys = keysOf(tx, caller.site.id);
   const maker = caller.key && (await keys.where("id", "=", caller.key.id).executeTakeFirstOrThrow(siteDeleted));
-  const row = await sql
+  if (maker?.revoke_time) throw new PlinthError("API_KEY_INVALID", "the API key has been revoked");
+  const row = await tx
     .insertInto("api_keys")
     .values({
       site_id: caller.site.id,
       id,
       digest: Buffer.from(digestKey(secret), "base64"),
       label,
+      maker_id: maker?.id,
       scopes: grantedScopes(caller, request.scopes),
       expire_time: expiry(caller, request.expireTime),
       ...descend(maker, id, request.rateLimit, defaultRate),
@@ -93,15 +103,47 @@ export async function listApiKeys(
   return rows.map((row) => ({ ...toApiKey(row, defaultRate), number: row.number }));
 }
 
-export async function revokeApiKey(sql: Sql, siteId: number, id: string): Promise<void> {
-  await sql
+/** Returns the ids of the valid keys that descend from it. */
+export async function revokeApiKey(tx: Tx, siteId: number, { id, madeKeys }: RevokeApiKeyRequest): Promise<string[]> {
+  await lockKeys(tx, siteId);
+  const query = keysOf(tx, siteId).where("id", "=", required(id, "id"));
+  const made = await validDescendants(tx, await query.executeTakeFirstOrThrow(() => notFound("API key", id)));
+  if (made.length && madeKeys === "MADE_KEYS_UNSPECIFIED") {
+    const named = made.slice(0, MAX_NAMED_KEYS).join(", ");
+    const others = made.length > MAX_NAMED_KEYS ? ` and ${made.length - MAX_NAMED_KEYS} more` : "";
+    const message = `made_keys must say whether to revoke or keep the keys that ${id} made: ${named}${others}`;
+    throw new PlinthError("FIELD_INVALID", message, { field: "made_keys", key_ids: named });
+  }
+  const ids = madeKeys === "MADE_KEYS_REVOKE" ? [id, ...made] : [id];
+  await tx
     .updateTable("api_keys")
     .set((key) => ({ revoke_time: key.fn.coalesce("revoke_time", key.fn<Date>("now")) }))
     .where("site_id", "=", siteId)
-    .where("id", "=", id)
-    .returning("id")
-    .executeTakeFirstOrThrow(() => notFound("API key", id));
+    .where((key) => key("id", "=", key.fn.any(key.val(ids))))
+    .execute();
+  return made;
 }
+
+/** The line of descent also runs through keys that have ended. */
+async function validDescendants(tx: Tx, key: KeyRow): Promise<string[]> {
+  const relatives = await keysOf(tx, key.site_id)
+    .where("first_key_id", "=", key.first_key_id ?? key.id)
+    .orderBy("number")
+    .execute();
+  const family = new Set([key.id]);
+  const valid: string[] = [];
+  // A maker is older than its keys, so one pass finds them all.
+  for (const row of relatives) {
+    if (!family.has(makerOf(row))) continue;
+    family.add(row.id);
+    if (!row.revoke_time && !(row.expire_time && row.expire_time <= new Date())) valid.push(row.id);
+  }
+  return valid;
+}
+
+/** Release 0.1.0 recorded no maker, but only the first key of the line and the ancestors that have rate limits. */
+const makerOf = ({ id, maker_id, rate_limits, first_key_id }: KeyRow): string =>
+  maker_id ?? rate_limits.findLast(({ apiKeyId }) => apiKeyId !== id)?.apiKeyId ?? first_key_id ?? "";
 
 function grantedScopes(caller: Caller, scopes: string[]): string[] {
   if (!scopes.length) throw invalidField("scopes", "must name at least one scope");
@@ -123,7 +165,7 @@ function expiry(caller: Caller, wanted: Date | undefined): Date | undefined {
   return wanted;
 }
 
-function toApiKey(row: Selectable<Tables["api_keys"]>, defaultRate: number): ApiKey {
+function toApiKey(row: KeyRow, defaultRate: number): ApiKey {
   return {
     id: row.id,
     label: row.label,
@@ -132,5 +174,6 @@ function toApiKey(row: Selectable<Tables["api_keys"]>, defaultRate: number): Api
     expireTime: row.expire_time ?? undefined,
     revokeTime: row.revoke_time ?? undefined,
     rateLimit: limitsOf(row, defaultRate).at(-1),
+    makerId: makerOf(row),
   };
 }

@@ -57,7 +57,7 @@ export function sitesHandlers({
     async setSiteQuota({ quotaBytes }, { caller }) {
       return { site: await setSiteQuota(sql, caller.site, quotaBytes) };
     },
-    createApiKey: (request, { caller }) => createApiKey(sql, caller, request, defaultRate),
+    createApiKey: (request, { caller }) => database.transaction((tx) => createApiKey(tx, caller, request, defaultRate)),
     async getApiKey({ id }, { caller }) {
       return { apiKey: await getApiKey(sql, caller.site.id, required(id, "id"), defaultRate) };
     },
@@ -70,10 +70,10 @@ export function sitesHandlers({
       });
       return { apiKeys: rows, nextPageToken };
     },
-    async revokeApiKey({ id }, { caller }) {
-      await revokeApiKey(sql, caller.site.id, required(id, "id"));
+    async revokeApiKey(request, { caller }) {
+      const madeKeyIds = await database.transaction((tx) => revokeApiKey(tx, caller.site.id, request));
       onAccessEnded();
-      return {};
+      return { madeKeyIds };
     },
   };
 }

@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { isIPv4 } from "node:net";
 import { resolve } from "node:path";
 import { type Command, Option } from "commander";
-import type { ConnectOptions } from "#sdk";
+import { type ConnectOptions, Metadata } from "#sdk";
 import { UsageError } from "./failures.js";
 import { wholeNumber } from "./options.js";
 import { decodeText } from "./text-files.js";
@@ -69,8 +69,13 @@ export function connectOptions(flags: ConnectionFlags, around: Surroundings): Co
   };
 }
 
+/** Call options that name another site than the selected one. */
+export function onSite(name: string | undefined) {
+  return name === undefined ? {} : { metadata: Metadata({ "plinth-site": checkSiteName(name) }) };
+}
+
 /** An empty one is refused too: a script's unset variable must not come to mean the default site. */
-export function checkSiteName(name: string): string {
+function checkSiteName(name: string): string {
   if (/^\w+$/.test(name)) return name;
   throw new UsageError(`"${name}" is not a site's name.`);
 }
