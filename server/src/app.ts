@@ -15,6 +15,7 @@ import { openFileStore } from "./blobs/open.js";
 import { contentHandlers, Library } from "./content/index.js";
 import { loadCredentials } from "./credentials.js";
 import { checkDataFormat, recordDataFormat } from "./data-format.js";
+import { ignoreDataInGit } from "./data-gitignore.js";
 import { openDatabase } from "./db/open.js";
 import { DiskBuffers } from "./disk-buffers.js";
 import { GATEKEEPING } from "./fairness/fair-queue.js";
@@ -69,6 +70,7 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
     const telemetry = await startTelemetry(settings, log);
     stops.push(async () => telemetry?.tracing?.stop());
     checkDataFormat(settings);
+    ignoreDataInGit(settings.dataDir, log);
     const database = await openDatabase(settings, log);
     stops.push(() => database.close());
     recordDataFormat(settings);
@@ -165,7 +167,7 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
     const upkeepParts = { ...cacheParts, imageCache, store, jobs, userTypes, inBackground };
     rpc.add(ImageCacheDefinition, imageCacheHandlers(upkeepParts));
     rpc.add(PagesDefinition, pages.handlers);
-    const installationParts = { database, blobs, diskBuffers, keyring, holder, pager, rootKey, log };
+    const installationParts = { database, blobs, diskBuffers, keyring, holder, pager, log };
     rpc.add(InstallationDefinition, installationHandlers(installationParts, SEALED_KINDS));
     await keepResealing({ database, keyring, store, jobs, settings, log }, SEALED_KINDS);
 

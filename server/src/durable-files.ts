@@ -4,6 +4,9 @@ import { dirname, join } from "node:path";
 export const hasCode = (error: unknown, code: string): boolean =>
   error instanceof Error && "code" in error && error.code === code;
 
+/** Whether `randomUUID` could have named a file. Sweeps delete no other, as the data folder may hold the user's own. */
+export const isRandomName = (name: string): boolean => /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/.test(name);
+
 /** Flushes a folder's entries to the disk. Windows has no such call. */
 export function syncFolder(path: string): void {
   if (process.platform !== "win32") syncPath(path, "r");

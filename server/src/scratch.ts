@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { type FileHandle, mkdir, open, readdir, rm, stat } from "node:fs/promises";
 import { join } from "node:path";
+import { isRandomName } from "./durable-files.js";
 import { overloaded, PlinthError } from "./errors.js";
 
 /** Replicas may share the folder, so only what is this old is known to be left over. */
@@ -74,7 +75,7 @@ export class Scratch {
   private async sweep(): Promise<void> {
     if (Date.now() - this.sweptAt < LEFT_OVER_MS / 24) return;
     this.sweptAt = Date.now();
-    for (const name of await readdir(this.folder)) {
+    for (const name of (await readdir(this.folder)).filter(isRandomName)) {
       const path = join(this.folder, name);
       const changedAt = (await stat(path).catch(() => undefined))?.mtimeMs ?? Date.now();
       if (Date.now() - changedAt > LEFT_OVER_MS) await rm(path, { force: true });

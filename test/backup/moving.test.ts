@@ -35,19 +35,15 @@ test("an installation moves with every row and file, and goes on working", async
   expect([before.cache_entries.length, after.cache_entries.length]).toEqual([1, 0]);
   const [mirror, states] = [JSON.parse(after.mirrors[0]), after.store_state.map((line) => JSON.parse(line))];
   expect(states.map(({ epoch }) => epoch)).toContain(mirror.epoch);
-  for (const [name, value] of [
-    ["secret", SECRET],
-    ["root-key", ROOT_KEY],
-  ]) {
-    const path = join(target.PLINTH_DATA_DIR, name);
-    expect([readFileSync(path, "utf8"), statSync(path).mode & 0o777]).toEqual([`${value}\n`, 0o600]);
-  }
+  const secretFile = join(target.PLINTH_DATA_DIR, "secret");
+  expect([readFileSync(secretFile, "utf8"), statSync(secretFile).mode & 0o777]).toEqual([`${SECRET}\n`, 0o600]);
+  target.PLINTH_ROOT_KEY = ROOT_KEY;
 
   if (postgresUrl) {
     const between = await ownServer(target);
     const second = await backUp(between);
     await between.stop();
-    target = await newTarget();
+    target = { ...(await newTarget()), PLINTH_ROOT_KEY: ROOT_KEY };
     await restoreInto(target, second);
     expect(steady(await tablesOf(target))).toEqual(steady(before));
   }

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, rmSync, utimesSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, rmSync, utimesSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { filesUnder, s3Url } from "../support/plinth.ts";
@@ -81,8 +81,11 @@ describe.skipIf(!s3Url)("local copies of files on S3", () => {
     const left = dirname((await killed.borrow("a")).path);
     await live.borrow("b");
     utimesSync(left, 0, 0);
+    const foreign = `${dirname(left)}/notes`;
+    mkdirSync(foreign);
+    utimesSync(foreign, 0, 0);
     await newStore(killed.settings);
-    expect([existsSync(left), copies()]).toEqual([false, "b"]);
+    expect([existsSync(left), existsSync(foreign), copies()]).toEqual([false, true, "b"]);
     await live.close();
     expect(copies()).toBe("");
   });

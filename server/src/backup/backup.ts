@@ -19,7 +19,6 @@ export interface BackupParts {
   blobs: Blobs;
   diskBuffers: DiskBuffers;
   keyring: Keyring;
-  rootKey: string;
   log: Log;
 }
 
@@ -36,7 +35,7 @@ export async function* backupFrames(
     site: thisSiteOnly ? site.name : undefined,
     fingerprints: keyring.secrets.map(({ fingerprint }) => fingerprint),
     // They open the other sites too.
-    ...(!omitSecrets && !thisSiteOnly && { secrets: keyring.secrets.map(({ text }) => text), rootKey: parts.rootKey }),
+    ...(!omitSecrets && !thisSiteOnly && { secrets: keyring.secrets.map(({ text }) => text) }),
   };
   const fill = (add: (batch: Batch) => Promise<void>) =>
     database.snapshot(async (tx) => {

@@ -12,6 +12,7 @@ export interface Manifest {
   /** Of the server's secrets, the sealing one first. */
   fingerprints: string[];
   secrets?: string[] | undefined;
+  /** Only backups of release 0.1.0 have it. */
   rootKey?: string | undefined;
   /** The last number that each has given. */
   sequences: Record<string, string>;

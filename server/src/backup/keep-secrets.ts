@@ -1,4 +1,5 @@
 // The secrets of a restored installation. Those that the settings or the data folder give are never replaced.
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { givenKeyring, keepCredential } from "../credentials.js";
 import { StartupError } from "../errors.js";
@@ -27,6 +28,8 @@ export function keepSecrets(manifest: Manifest, settings: Settings): string[] {
     notes.push(`The secret is in ${join(dataDir, "secret")}.`);
   if (manifest.rootKey && !settings.rootKey && keepCredential(dataDir, "root-key", [manifest.rootKey]))
     notes.push(`The root key is in ${join(dataDir, "root-key")}.`);
+  if (!settings.rootKey && !existsSync(join(dataDir, "root-key")))
+    notes.push("The backup has no root key. The server makes a new one at its start, unless PLINTH_ROOT_KEY is set.");
   for (const id of lacking(manifest, settings).map(secretId))
     notes.push(`The backup's server also had the secret ${id}. Put it in PLINTH_OTHER_SECRETS.`);
   return notes;

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { sql } from "kysely";
 import { openFileStore } from "../blobs/open.js";
 import { checkDataFormat, recordDataFormat } from "../data-format.js";
+import { ignoreDataInGit } from "../data-gitignore.js";
 import type { Database, Tx } from "../db/database.js";
 import { SCHEMA } from "../db/migrate.js";
 import { checkServer } from "../db/open.js";
@@ -29,6 +30,7 @@ export async function restore(file: FileHandle, manifest: Manifest, settings: Se
     );
   checkDataFormat(settings);
   checkSecrets(manifest, settings);
+  ignoreDataInGit(settings.dataDir, log);
   const database = await openTarget(settings, log);
   try {
     // A server would refuse it, but only after all the work.

@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { Readable } from "node:stream";
+import { buffer } from "node:stream/consumers";
 import { sql } from "kysely";
 import { type Database, prepared } from "../db/database.js";
 import { type Borrowed, type Contents, type FileStore, hashOf, sizeOf, storageFailed } from "./file-store.js";
@@ -47,7 +48,10 @@ export class Blobs {
     const known = await sql<{ id: string }>`
       update blobs set use_time = now() where site_id = ${siteId} and digest = ${digest} returning id
     `.execute(this.database.sql);
-    if (known.rows[0]) return { id: known.rows[0].id, digest, size };
+    if (known.rows[0]) {
+      await this.restoreIfLost(siteId, known.rows[0].id, contents);
+      return { id: known.rows[0].id, digest, size };
+    }
 
     const id = randomUUID();
     await this.writeLoose(siteId, [{ id, contents, durable: true }]);
@@ -99,6 +103,13 @@ export class Blobs {
       if (!rows.length && !loosened.numAffectedRows) return;
       await this.remove(rows);
     }
+  }
+
+  /** A row can outlast its file, as after a restore that skipped lost files. */
+  private async restoreIfLost(siteId: number, id: string, contents: Contents): Promise<void> {
+    const file = await this.read(siteId, id, 0, Math.min(1, sizeOf(contents)));
+    if (file) await buffer(file).catch((error) => Promise.reject(storageFailed(error)));
+    else await this.files.write(keyOf(siteId, id), contents).catch((error) => Promise.reject(storageFailed(error)));
   }
 
   private async remove(files: { id: string; site_id: number }[]): Promise<void> {

@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { readdir, rm, stat, utimes } from "node:fs/promises";
 import { join } from "node:path";
+import { isRandomName } from "../durable-files.js";
 
 const TOUCH_MS = 60_000;
 const LEFT_OVER_MS = 10 * TOUCH_MS;
@@ -13,7 +14,7 @@ export async function claimFolder(parent: string): Promise<{ path: string; remov
   const path = join(parent, randomUUID());
   async function sweep() {
     await utimes(path, new Date(), new Date()).catch(() => {});
-    for (const name of await readdir(parent).catch(() => [])) {
+    for (const name of (await readdir(parent).catch(() => [])).filter(isRandomName)) {
       const other = join(parent, name);
       const touchedAt = (await stat(other).catch(() => undefined))?.mtimeMs ?? Date.now();
       // What cannot be deleted now is tried again in a minute.

@@ -5,6 +5,7 @@ import type { Command } from "commander";
 import { checkBackup, type Manifest, type Totals } from "../backup/offline.js";
 import { syncFolder } from "../durable-files.js";
 import { PlinthError } from "../errors.js";
+import { onSite } from "./shell/connection.js";
 import type { Cli } from "./shell/context.js";
 import { CliError, UsageError } from "./shell/failures.js";
 import { Interruption } from "./shell/interruption.js";
@@ -23,7 +24,7 @@ export function addBackup(program: Command, cli: Cli): void {
     .command("backup")
     .description("write all of a running server's data into a file; with --site, only that site's, and no secrets")
     .argument("<file>")
-    .option("--no-secrets", "leave out the secret and the root key")
+    .option("--no-secrets", "leave out the secret")
     .option("--skip-lost-files", "go on if the storage has lost a file")
     .option("--overwrite", "replace the file, once the new backup is whole")
     .addHelpText("after", examples("backup monday.plinth", "backup --site bakery bakery.plinth"))
@@ -62,10 +63,12 @@ async function backUp(cli: Cli, name: string, flags: BackupFlags, thisSiteOnly: 
   const { installation } = cli.plinth;
   const request = { thisSiteOnly, omitSecrets: !flags.secrets, skipLostFiles: flags.skipLostFiles };
   const interruption = new Interruption(cli.host);
+  // A backup of all sites must not fail because PLINTH_SITE names one that is gone.
+  const options = { signal: interruption.signal, ...onSite(thisSiteOnly ? undefined : "default") };
   const backup = await fillWhole(path, { replace: Boolean(flags.overwrite), mode: 0o600 }, async (file) => {
     const progress = cli.progress("MB");
     let bytes = 0;
-    for await (const { chunk } of installation.backup(request, { signal: interruption.signal })) {
+    for await (const { chunk } of installation.backup(request, options)) {
       interruption.check();
       await file.appendFile(chunk);
       bytes += chunk.length;
