@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { newWorkplace } from "../support/cli.ts";
 import { newMirror, png } from "../support/mirrors.ts";
 import { startOrigin } from "../support/origin.ts";
-import { BLUE, quadrants, RED } from "../support/pictures.ts";
+import { as, BLUE, file, quadrants, RED } from "../support/pictures.ts";
 import { ownServer } from "../support/plinth.ts";
 
 const FILES = {
@@ -144,4 +144,29 @@ test("convert warns of characters that no font has", async () => {
   expect((await convert("ᚠ", "-o", "3.png", "--json")).errors).toMatchObject([
     { step: "steps[0].label", missingCharacters: "ᚠ" },
   ]);
+});
+
+test("convert keeps every page and frame, or stops and names the choice", async () => {
+  const { cli, folder, plinth, write } = await newWorkplace();
+  const frames = await Promise.all(
+    [RED, BLUE, RED].map(async (color, at) => ({ source: file(await png(color, 40, 20 * (at + 1))) })),
+  );
+  for (const format of ["TIFF", "GIF", "ICO"])
+    write(`in.${format.toLowerCase()}`, (await plinth.imageOps.assemble({ frames, output: as(format) })).image.data);
+
+  expect((await cli("images convert in.tiff --width 20 -o out.tif")).code).toBe(0);
+  const pageOf = (page) => sharp(join(folder, "out.tif"), { page });
+  expect((await pageOf(0).metadata()).pages).toBe(3);
+  for (const [page, color] of [RED, BLUE, RED].entries()) {
+    const { data, info } = await pageOf(page).raw().toBuffer({ resolveWithObject: true });
+    expect([info.width, info.height, ...data.subarray(0, 3)]).toEqual([20, 10 * (page + 1), ...color]);
+  }
+  expect((await cli("images convert in.gif -o out.webp --json")).json).toMatchObject([{ pages: 3 }]);
+  for (const rest of ["in.tiff -o x.png", "in.tiff -o x.gif", "in.gif -o x.jpg", "in.ico -o x.ico"])
+    expect(await cli(`images convert ${rest}`).then(({ code, stderr }) => `${code} ${stderr}`)).toMatch(
+      /^1 .*has 3 pages.*--page/,
+    );
+  expect(readdirSync(folder).filter((name) => name.startsWith("x"))).toEqual([]);
+  await cli("images convert in.tiff --page 1 -o x.tif");
+  expect(await sharp(join(folder, "x.tif")).metadata()).toMatchObject({ pages: 1, height: 40 });
 });

@@ -7,6 +7,7 @@ import type {
   TransformResponse,
   Variant,
 } from "#gen/image_ops.js";
+import { Frame } from "#gen/image_pages.js";
 import { checkLimit } from "../limits.js";
 import { type Output, planOutput } from "../raster/output.js";
 import { Picture } from "../raster/picture.js";
@@ -15,6 +16,9 @@ import { scale } from "../raster/scale.js";
 import type { Source, Timing } from "../raster/source.js";
 import { diskFailed } from "../scratch.js";
 import { inTurn } from "../turns.js";
+import { assembleSources } from "./pages/assemble.js";
+import { openPages } from "./pages/split.js";
+import { sum } from "./pages/totals.js";
 import { unsmoothedSteps } from "./palette-resize.js";
 import { decoderBytes, type Plan, planSteps } from "./plan.js";
 import { openSource, withUpload } from "./source.js";
@@ -42,9 +46,34 @@ export async function transform(
 ): Promise<TransformManyResponse> {
   const layouts: StepLayout[] = [];
   const source = await openSource(request.source, "source", tools);
-  const plans = await inTurn(request.variants, (variant) => planVariant(source, variant, { ...tools, layouts }));
-  return { images: await makeVariants(source, plans, tools), layouts };
+  const recording = { ...tools, layouts };
+  const hasPages = source.pages > 1 && !source.timing && request.source?.page === undefined;
+  const outputs = hasPages ? request.variants.map((variant) => outputOf(source, variant, tools)) : [];
+  if (!outputs.some(({ format }) => format === "TIFF")) {
+    const plans = await inTurn(request.variants, (variant) => planVariant(source, variant, recording));
+    return { images: await makeVariants(source, plans, tools), layouts };
+  }
+
+  // A TIFF keeps all the pages of its source, so these variants share no decoding.
+  const images: EncodedImage[] = [];
+  for (const [index, variant] of request.variants.entries()) {
+    const { steps, prefix } = variant;
+    const output = outputs[index] as Output;
+    if (output.format === "TIFF") {
+      const sources = await openPages({ source: request.source, steps }, source, tools);
+      const frames = sources.map(() => ({ ...Frame.create(), steps, prefix }));
+      images.push(await assembleSources({ sources, frames, output }, recording));
+    } else images.push(...(await makeVariants(source, [await planVariant(source, variant, recording)], tools)));
+    checkResponse(sum(images.map(({ data }) => data.length)), tools);
+  }
+  return { images, layouts };
 }
+
+const outputOf = (source: Source, { output, prefix, defaultFormat }: NamedVariant, tools: JobTools): Output =>
+  planOutput(output, `${prefix}output`, tools.limits, { source, defaultFormat, resultLimit: tools.resultLimit });
+
+const checkResponse = (bytes: number, { limits, resultLimit = "file_message_bytes" }: JobTools) =>
+  checkLimit(limits, resultLimit, bytes, "the size of the response in bytes");
 
 export async function makeVariants(source: Source, plans: PlannedVariant[], tools: JobTools): Promise<EncodedImage[]> {
   const animated = plans.some((plan) => plan.timing);
@@ -69,7 +98,7 @@ export async function makeVariants(source: Source, plans: PlannedVariant[], tool
       const better = await plan.reconsider(image);
       if (better) image = await render(await source.frames(false, bits), better);
       bytes += image.data.length;
-      checkLimit(tools.limits, tools.resultLimit ?? "file_message_bytes", bytes, "the size of the response in bytes");
+      checkResponse(bytes, tools);
       images[index] = image;
     }
   }
@@ -90,9 +119,8 @@ export async function transformFile(
 }
 
 export async function planVariant(source: Source, variant: NamedVariant, tools: JobTools): Promise<PlannedVariant> {
-  const { steps, prefix, defaultFormat } = variant;
-  const { limits, resultLimit } = tools;
-  const output = planOutput(variant.output, `${prefix}output`, limits, { source, defaultFormat, resultLimit });
+  const { steps, prefix } = variant;
+  const output = outputOf(source, variant, tools);
   const timing = output.holdsAnimation ? source.timing : undefined;
   const plan = await planSteps({ source, steps, prefix, bits: output.bits, animated: Boolean(timing) }, tools);
   const framesBytes = timing ? 8 * source.pages * pixelCount(plan.shape) : 0;

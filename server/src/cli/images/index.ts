@@ -2,6 +2,7 @@ import { type Command, Option } from "commander";
 import type { ImageInfo, StepLayout } from "#sdk";
 import { forEachFile } from "../shell/batch.js";
 import type { Cli } from "../shell/context.js";
+import { CliError } from "../shell/failures.js";
 import { examples, wholeNumber } from "../shell/options.js";
 import { counted } from "../shell/terminal.js";
 import { writeWhole } from "../shell/write-file.js";
@@ -46,7 +47,11 @@ export function addImages(program: Command, cli: Cli): void {
     .addOption(new Option("--fit <fit>", "how it fills the width and height (default: inside)").choices(FITS))
     .addOption(new Option("--gravity <side>", "what --fit cover keeps, and where pad puts it").choices(GRAVITIES))
     .option("--no-enlarge", "never scale up")
-    .option("--page <number>", "only this page or frame, from 0", wholeNumber(0))
+    .option(
+      "--page <number>",
+      "only this page or frame, from 0; required if the output cannot hold them all",
+      wholeNumber(0),
+    )
     .optionsGroup("Encoding:")
     .addOption(new Option("--format <format>", "default: what the output's extension says").choices(FORMAT_NAMES))
     .option("--quality <1-100>", "for lossy formats", wholeNumber(1, 100))
@@ -104,12 +109,22 @@ async function convert(cli: Cli, files: string[], flags: RecipeFlags & OutputFla
     if (item.isSkipped) return cli.print({ file, output, skipped: true }, `${file} -> ${output} exists, skipped`);
     const result = await recipe(cli.path(file), item.format).toImageWithLayouts();
     const { data, ...image } = result.image;
+    if (flags.page === undefined && image.pages === 1) await checkSinglePage(cli, file, output);
     await writeWhole(cli.path(output), data, { replace: Boolean(flags.overwrite) });
     const text = `${file} -> ${output}  ${image.width}x${image.height}, ${data.length} bytes`;
     await cli.print({ file, output, ...image, sizeBytes: data.length }, text);
     warnOfBoxes(cli, file, result.layouts);
   });
   if (failed && items.length > 1) cli.note(`${failed} of ${counted(items.length, "picture")} failed.`);
+}
+
+async function checkSinglePage(cli: Cli, file: string, output: string): Promise<void> {
+  const { pages } = await cli.plinth.picture({ path: cli.path(file) }).inspect();
+  if (pages === 1) return;
+  throw new CliError(
+    `It has ${pages} pages or frames, and ${output} would hold only the first. Pick one with --page, from 0 to ` +
+      `${pages - 1}, or keep them all: pages as TIFF, and an animation as GIF or WebP.`,
+  );
 }
 
 function warnOfBoxes(cli: Cli, file: string, layouts: StepLayout[]): void {

@@ -1,3 +1,4 @@
+import type { EncodedImage } from "#gen/image_files.js";
 import type { AssembleRequest, AssembleResponse, Frame } from "#gen/image_pages.js";
 import { milliseconds } from "../../duration.js";
 import { checkRange, invalidField } from "../../errors.js";
@@ -36,10 +37,30 @@ export async function assemble(
   if (playCount && "gif_loop" in (request.output?.tags ?? {}))
     throw invalidField("play_count", "cannot go with the tag gif_loop");
 
+  const named = frames.map((frame, index) => ({ ...frame, prefix: `frames[${index}].` }));
+  const image = await assembleSources({ sources, frames: named, output, playCount }, tools);
+  checkLimit(limits, "file_message_bytes", image.data.length, "the size of the response in bytes");
+  return { image };
+}
+
+/** `prefix` leads the names of its fields in errors. */
+type NamedFrame = Frame & { prefix: string };
+
+/** Makes one file with a frame for each of `sources`, which it empties to free their memory. */
+export async function assembleSources(
+  {
+    sources,
+    frames,
+    output,
+    playCount,
+  }: { sources: Source[]; frames: NamedFrame[]; output: Output; playCount?: number },
+  tools: JobTools,
+): Promise<EncodedImage> {
+  const { limits } = tools;
   checkSources(sources, limits);
   const usage = newUsage();
   const planned = await inTurn(frames, (frame, index) =>
-    planFrame(frame, { source: sources[index] as Source, usage }, `frames[${index}]`, output, tools),
+    planFrame(frame, { source: sources[index] as Source, usage }, output, tools),
   );
   checkResults(planned, limits);
   const whole: Shape = { ...screenOf(planned), channels: 4, bits: output.bits };
@@ -54,28 +75,22 @@ export async function assemble(
   sources.length = 0;
   const made = [];
   for (let frame = planned.shift(); frame; frame = planned.shift()) made.push(await frame.make());
-  const image = await output.encodePages(made, output.holdsAnimation ? playCount : undefined);
-  checkLimit(limits, "file_message_bytes", image.data.length, "the size of the response in bytes");
-  return { image };
+  return output.encodePages(made, output.holdsAnimation ? playCount : undefined);
 }
 
 async function planFrame(
-  frame: Frame,
+  frame: NamedFrame,
   { source, usage }: Pick<PlanRequest, "source" | "usage">,
-  field: string,
   output: Output,
   tools: JobTools,
 ) {
-  const { steps, delay } = frame;
+  const { steps, delay, prefix } = frame;
   const delayMs = delay && milliseconds(delay);
-  if (delayMs !== undefined) checkTiming(delayMs / 1000, `${field}.delay`, MOST_TIMING / 1000, output);
+  if (delayMs !== undefined) checkTiming(delayMs / 1000, `${prefix}delay`, MOST_TIMING / 1000, output);
   if (delayMs !== undefined && "gif_delay" in frame.tags)
-    throw invalidField(`${field}.delay`, "cannot go with the tag gif_delay");
-  const { shape, apply, memoryBytes } = await planSteps(
-    { source, steps, prefix: `${field}.`, bits: output.bits, usage },
-    tools,
-  );
-  const { tags, memoryBytes: encoderBytes } = output.checkPage(shape, frame.tags, field);
+    throw invalidField(`${prefix}delay`, "cannot go with the tag gif_delay");
+  const { shape, apply, memoryBytes } = await planSteps({ source, steps, prefix, bits: output.bits, usage }, tools);
+  const { tags, memoryBytes: encoderBytes } = output.checkPage(shape, frame.tags, prefix.slice(0, -1));
   // The frame's own delay outranks the file's tag.
   if (delayMs !== undefined) delete tags.gif_delay;
   async function make() {

@@ -59,7 +59,11 @@ export async function split(request: SplitRequest, tools: JobTools): Promise<Spl
 }
 
 /** The pages must be decoded one at a time. */
-function openPages({ source: given, steps }: SplitRequest, whole: Source, tools: JobTools): Promise<Source[]> {
+export function openPages(
+  { source: given, steps }: Omit<SplitRequest, "output">,
+  whole: Source,
+  tools: JobTools,
+): Promise<Source[]> {
   const { format, file, pages: count } = whole;
   checkLimit(tools.limits, "frames", count, "the number of pages in the source");
   checkLimit(tools.limits, "steps", steps.length * count, "the number of steps for all pages");
