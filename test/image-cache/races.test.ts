@@ -125,7 +125,7 @@ test("a replaced font's result takes the place of the old one", async () => {
   const label = { text: "Sale", at: { x: 0, y: 20 }, style: { font: "brand", color: "red" } };
   const url = await deliver(root, blank({ width: 60, height: 30 }), [{ label }]);
   const before = await visit(url);
-  await root.textLayout.registerFont({ data: noto("Serif"), family: "brand" });
+  await root.textLayout.registerFont({ data: noto("Serif"), family: "brand", replace: true });
   // This makes the server forget what it holds in memory, which otherwise takes three seconds.
   await root.imageCache.purgeCache({ target: { $case: "imageId", value: "none" } });
   expect((await visit(url)).headers.etag).not.toBe(before.headers.etag);

@@ -212,7 +212,7 @@ test("a dictionary reads alike as a list, a text and a file, and keeps its place
   expect(pool.words().sort()).toEqual(words.sort());
 
   const many = Array.from({ length: 2001 }, (_, n) => `w${n}`).join("\n");
-  await pool.putSpool({ spool: { ...pool.spool, maxAttempts: 10 }, dictionary: { text: many } });
+  await pool.putSpool({ spool: { ...pool.spool, maxAttempts: 10 }, dictionary: { text: many }, replace: true });
   expect((await pool.run()).status.unusedWordCount).toBe(1991);
   expect(new Set(pool.words().filter((word) => /^w\d+$/.test(word))).size).toBe(10);
 });
@@ -225,7 +225,7 @@ test("a dictionary is read back in pages, until it changes", async () => {
   const last = await pool.listSpoolWords({ name, pageToken: second.nextPageToken });
   expect([...first.words, ...second.words, ...last.words].sort()).toEqual(words.sort());
   expect(last.nextPageToken).toBe("");
-  await pool.putSpool({ spool: pool.spool, dictionary: { words: ["new"] } });
+  await pool.putSpool({ spool: pool.spool, dictionary: { words: ["new"] }, replace: true });
   await refused(pool.listSpoolWords({ name, pageToken: first.nextPageToken }), "FIELD_INVALID");
 });
 
@@ -286,7 +286,7 @@ test("the source's secrets reach neither another origin nor any key", async () =
   await refused(pool.putSpool({ spool }), "FIELD_INVALID", { field: "spool.source.headers.x-key" });
   const urlTemplate = origin.url("/{word}?by=a@b");
   const withLogin = { name, source: { urlTemplate: urlTemplate.replace("//", "//ann:hu@sh@") } };
-  expect((await pool.putSpool({ spool: withLogin })).spool.source.urlTemplate).toBe(urlTemplate);
+  expect((await pool.putSpool({ spool: withLogin, replace: true })).spool.source.urlTemplate).toBe(urlTemplate);
 
   const { imageCache: reader } = await newKey(pool.site, ["images:use"]);
   expect((await reader.listSpoolImages({ name })).images).toMatchObject([{ url: "" }, { url: "" }]);

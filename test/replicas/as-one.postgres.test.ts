@@ -153,7 +153,7 @@ describe("what is done on one takes effect on the other:", () => {
     await a.textLayout.registerFont({ data: noto("Sans Hebrew"), family: "House" });
     const first = await advance(a);
     expect(await advance(b)).toBe(first);
-    await a.textLayout.registerFont({ data: noto("Sans Mono"), family: "House" });
+    await a.textLayout.registerFont({ data: noto("Sans Mono"), family: "House", replace: true });
     expect(await advance(a)).not.toBe(first);
     await expect.poll(() => advance(b)).toBe(await advance(a));
   });

@@ -42,7 +42,7 @@ export function mirrorOf(site) {
     site,
     store,
     imageCache,
-    define: (more = {}) => imageCache.putMirror({ mirror: { ...PHOTOS, ...more } }),
+    define: (more = {}) => imageCache.putMirror({ mirror: { ...PHOTOS, ...more }, replace: true }),
     run: async (options = {}) => (await take(imageCache.runMirror({ name, ...options }))).at(-1).run,
     status: async () => (await imageCache.getMirror({ name })).status,
     items: async (more = {}) => (await imageCache.listMirrorItems({ name, ...more })).items,

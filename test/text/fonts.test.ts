@@ -25,7 +25,7 @@ test("a family's fonts are chosen by weight and slant, replaced, listed and dele
     await advanceOf(site, { font: "serif", weight: 700, italic: true }),
   );
 
-  await textLayout.registerFont({ data: MONO, family, weight: 600 });
+  await textLayout.registerFont({ data: MONO, family, weight: 600, replace: true });
   expect(await advances()).toEqual([240, 240, 240, 240]);
   const first = await textLayout.listFonts({ pageSize: 2 });
   const second = await textLayout.listFonts({ pageSize: 2, pageToken: first.nextPageToken });
@@ -76,4 +76,16 @@ test("a variable font serves its weights, but for those that have a font of thei
   ]);
   const advances = await Promise.all([699, 700, 800].map((weight) => advanceOf(site, { font: "a", weight })));
   expect(advances).toEqual([240, await advanceOf(site, { font: "serif" }), 240]);
+});
+
+test("another file takes a font's place only with its etag or replace", async () => {
+  const { textLayout } = await newSite();
+  const register = (data, guard = {}) => textLayout.registerFont({ data, family: "Own", ...guard });
+  const { font } = await register(MONO);
+  await register(MONO);
+  await refused(register(SERIF), "WOULD_LOSE_DATA", { name: "Own" });
+  expect((await textLayout.getFont({ family: "Own" })).data.equals(MONO)).toBe(true);
+  await register(SERIF, { etag: font.etag });
+  await refused(register(MONO, { etag: font.etag }), "ETAG_MISMATCH");
+  expect((await register(MONO, { replace: true })).font.sizeBytes).toBe(MONO.length);
 });

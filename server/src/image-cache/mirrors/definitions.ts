@@ -1,5 +1,5 @@
 import { sql } from "kysely";
-import { Mirror } from "#gen/image_mirrors.js";
+import { Mirror, type PutMirrorRequest } from "#gen/image_mirrors.js";
 import { canonicalJson } from "../../canonical.js";
 import type { Sql } from "../../db/database.js";
 import { milliseconds } from "../../duration.js";
@@ -8,6 +8,7 @@ import { checkLimit } from "../../limits.js";
 import type { WriteSession } from "../../store/index.js";
 import type { UpkeepParts } from "../upkeep.js";
 import { type MirrorRow, namesRead, Plan } from "./plan.js";
+import { checkMirrorReplacement } from "./replacement.js";
 import { openRun, restartRun } from "./runs.js";
 
 export type StoredMirror = MirrorRow & { next_run_time: Date | null; deleting: boolean };
@@ -28,20 +29,27 @@ export async function listMirrors(database: Sql, siteId: number, after = "", cou
 }
 
 /** Under the site's write lock, so that two definitions cannot slip past each other. */
-export async function putMirror(parts: UpkeepParts, session: WriteSession, mirror: Mirror): Promise<void> {
+export async function putMirror(
+  parts: UpkeepParts,
+  session: WriteSession,
+  mirror: Mirror,
+  request: PutMirrorRequest,
+): Promise<void> {
   const { tx, siteId, lastChange } = session;
   const plan = new Plan("", siteId, mirror);
   const rows = await listMirrors(tx, siteId);
   const others = rows.filter(({ name }) => name !== mirror.name).map((row) => Plan.open(parts.keyring, row));
   const stored = rows.find(({ name }) => name === mirror.name);
-  if (stored) {
-    const before = Plan.open(parts.keyring, stored).mirror;
+  const storedPlan = stored && Plan.open(parts.keyring, stored);
+  if (storedPlan) {
+    const before = storedPlan.mirror;
     if (!stored.deleting && spelling(before) === spelling(mirror)) return;
     if (before.collection !== mirror.collection)
       throw invalidField("mirror.collection", `must stay ${quote(before.collection)}; define another mirror`);
   } else checkLimit(parts.limits, "mirrors", rows.length + 1, "the number of mirrors");
   checkApart(plan, others);
   await checkNoLoginField(parts, session, plan);
+  checkMirrorReplacement(storedPlan, plan, request);
 
   // Taking the lease away stops all work on the old definition.
   const put = await sql<{ id: string }>`

@@ -35,7 +35,7 @@ export function startMirrors(parts: UpkeepParts): MirrorHandlers {
       imageIdPrefix: plan.imagePrefix,
       deleting: row.deleting,
     };
-    return { mirror: plan.shown, status };
+    return { mirror: plan.shown, status, etag: plan.etag };
   }
 
   return {
@@ -44,7 +44,9 @@ export function startMirrors(parts: UpkeepParts): MirrorHandlers {
       requireScope(caller, "objects:write", "defining a mirror");
       const mirror = checkMirror(required(request.mirror, "mirror"), limits);
       for (const target of targetsOf(mirror)) await checkTarget(target, imageCache, context);
-      await store.write({ siteId: caller.site.id, signal, caller }, (session) => putMirror(parts, session, mirror));
+      await store.write({ siteId: caller.site.id, signal, caller }, (session) =>
+        putMirror(parts, session, mirror, request),
+      );
       scheduler.wake();
       return describe(caller.site.id, mirror.name);
     },

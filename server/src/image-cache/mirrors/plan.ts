@@ -4,6 +4,7 @@ import type { Fragment } from "../../db/fragments.js";
 import { withoutLogin, withoutSecrets } from "../../fetch/secrets.js";
 import { referencesIn } from "../../images/index.js";
 import type { Keyring } from "../../keyring.js";
+import { etagOf } from "../../replacing.js";
 import { type Field, Path, parseOwnField } from "../../store/index.js";
 
 export const DEFINITION_PURPOSE = "mirror definition";
@@ -63,6 +64,11 @@ export class Plan {
     for (const holder of [mirror, ...sources]) holder.fetch = withoutSecrets(holder.fetch);
     for (const { kind } of sources) if (kind?.$case === "url") kind.value = withoutLogin(kind.value);
     return mirror;
+  }
+
+  /** Leaves out the secrets, which could otherwise be guessed against it. */
+  get etag(): string {
+    return etagOf(this.shown);
   }
 
   /** Of the object `o`, the fields that the mirror reads and writes. */

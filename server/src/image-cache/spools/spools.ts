@@ -5,15 +5,17 @@ import { toDuration } from "../../duration.js";
 import { required } from "../../errors.js";
 import { checkLimit } from "../../limits.js";
 import type { PageRequest } from "../../paging.js";
+import { etagOf } from "../../replacing.js";
 import type { Caller, Context } from "../../rpc/context.js";
 import type { GrabJobs } from "../grabs/jobs.js";
 import { roomFor } from "../page-room.js";
 import type { UpkeepParts } from "../upkeep.js";
 import { counterColumns, type Definition, settingsOf, withDefaults } from "./definition.js";
 import { evict, type Pool } from "./pool.js";
+import { checkSpoolReplacement } from "./replacement.js";
 import { checkSource, shownSource } from "./source.js";
 import { findSpool, lockSpool, type SpoolKey, type SpoolRow, selectSpool, tables, updateSpool } from "./tables.js";
-import { readWords, replaceWords } from "./words.js";
+import { droppedWords, readWords, replaceWords, type Words } from "./words.js";
 
 export const SOURCE_PURPOSE = "spool source";
 
@@ -27,7 +29,8 @@ export class Spools {
   async put(request: PutSpoolRequest, context: Context) {
     const { caller } = context;
     const { database, keyring, workers } = this.parts;
-    const { source, ...spool } = withDefaults(request.spool, this.parts.limits);
+    const definition = withDefaults(request.spool, this.parts.limits);
+    const { source, ...spool } = definition;
     const key = { site_id: caller.site.id, name: spool.name };
     const counters = request.counters && counterColumns(request.counters);
     await checkSource(this.parts, source, context);
@@ -41,7 +44,9 @@ export class Spools {
     const evicted = await database.transaction(async (tx) => {
       // A new spool has no row to lock yet.
       await sql`select pg_advisory_xact_lock(hashtext('plinth spools'), ${key.site_id})`.execute(tx);
-      if (await selectSpool(tx, key).forUpdate().executeTakeFirst()) await updateSpool(tx, key).set(columns).execute();
+      const stored = await selectSpool(tx, key).forUpdate().executeTakeFirst();
+      checkSpoolReplacement(stored && (await this.toReplace(tx, stored, words, request)), definition, request);
+      if (stored) await updateSpool(tx, key).set(columns).execute();
       else {
         required(words, "dictionary");
         await this.checkRoom(tx, key.site_id);
@@ -59,9 +64,9 @@ export class Spools {
     return this.get(key);
   }
 
-  async get(key: SpoolKey): Promise<{ spool: Spool; status: SpoolStatus }> {
+  async get(key: SpoolKey): Promise<{ spool: Spool; status: SpoolStatus; etag: string }> {
     const row = await findSpool(this.parts.database.sql, key);
-    return { spool: this.shown(row), status: statusOf(row) };
+    return { spool: this.shown(row), status: statusOf(row), etag: this.etagOf(row) };
   }
 
   async list(request: PageRequest, caller: Caller) {
@@ -117,6 +122,27 @@ export class Spools {
         .execute();
       return found;
     });
+    return this.definitionOf(row);
+  }
+
+  private async toReplace(tx: Tx, row: SpoolRow, words: Words | undefined, { etag, replace }: PutSpoolRequest) {
+    const wordsChange = words !== undefined && words.digest !== row.words_digest;
+    return {
+      definition: this.definitionOf(row),
+      counters: statusOf(row).counters,
+      etag: this.etagOf(row),
+      wordsChange,
+      // Reading a large dictionary takes a while, and is needless where the request may drop words.
+      droppedWords: wordsChange && !etag && !replace ? await droppedWords(tx, row, words) : [],
+    };
+  }
+
+  /** Leaves out the secrets, which could otherwise be guessed against it. */
+  private etagOf(row: SpoolRow): string {
+    return etagOf([this.shown(row), row.words_digest]);
+  }
+
+  private definitionOf(row: SpoolRow): Definition {
     return { ...settingsOf(row), source: this.sourceOf(row) };
   }
 

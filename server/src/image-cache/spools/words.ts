@@ -33,6 +33,12 @@ export async function replaceWords(tx: Tx, spool: SpoolRow, words: Words): Promi
   await updateSpool(tx, spool).set({ words_digest: words.digest, word_count: words.count, drawn: 0 }).execute();
 }
 
+/** The words of the stored dictionary that `words` lacks. */
+export async function droppedWords(tx: Tx, spool: SpoolRow, words: Words): Promise<string[]> {
+  const kept = new Set(words.parts.flatMap((part) => part.split("\n")));
+  return (await readWords(tx, spool, 0, spool.word_count)).flatMap(({ word }) => (kept.has(word) ? [] : word));
+}
+
 export async function drawWord(tx: Tx, key: SpoolKey, consume: boolean): Promise<string> {
   const { drawn, word_count: count } = await lockSpool(tx, key);
   if (consume)

@@ -47,5 +47,14 @@ export function builtInFamilies(): Map<string, BuiltInFamily> {
 
 export async function describeBuiltIn(family: string, { leastWeight: weight, italic, path }: FontFile): Promise<Font> {
   const { size } = await stat(path);
-  return { family, weight, italic, updateTime: undefined, minWeight: weight, maxWeight: weight, sizeBytes: size };
+  return {
+    family,
+    weight,
+    italic,
+    updateTime: undefined,
+    minWeight: weight,
+    maxWeight: weight,
+    sizeBytes: size,
+    etag: "",
+  };
 }

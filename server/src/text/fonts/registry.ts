@@ -17,6 +17,7 @@ import type { Tables } from "../../db/tables.js";
 import { checkCharacters, checkRange, invalidField, notFound, required } from "../../errors.js";
 import { checkLimit, type Limits } from "../../limits.js";
 import type { Pager } from "../../paging.js";
+import { checkReplacement } from "../../replacing.js";
 import { builtInFamilies, describeBuiltIn } from "./built-in.js";
 import type { ExaminedFont } from "./examine.js";
 import { familyKey } from "./font-file.js";
@@ -49,6 +50,14 @@ export class FontRegistry {
     const row = await this.database.transaction(async (tx) => {
       // So that the count is exact.
       await sql`select pg_advisory_xact_lock(hashtext('plinth fonts'), ${siteId})`.execute(tx);
+      const before = await tx
+        .selectFrom("fonts")
+        .select("blob_id")
+        .where((is) => is.and(key))
+        .executeTakeFirst();
+      const dropped = before ? [`its ${key.italic ? "italic " : ""}file of weight ${weight}`] : [];
+      const isUnchanged = before?.blob_id === blob.id;
+      checkReplacement({ kind: "font", name: family, etag: before?.blob_id, isUnchanged, dropped }, request);
       const stored = await tx
         .insertInto("fonts")
         .values({ ...key, ...values })
@@ -164,4 +173,5 @@ const toFont = (row: Row): Font => ({
   minWeight: row.least_weight,
   maxWeight: row.most_weight,
   sizeBytes: row.size,
+  etag: row.blob_id,
 });

@@ -1,0 +1,31 @@
+import type { Mirror, MirrorTarget, PutMirrorRequest } from "#gen/image_mirrors.js";
+import { referencesIn } from "../../images/index.js";
+import { checkReplacement, droppedFields } from "../../replacing.js";
+import { checkSecretsKept, secretNames, withWholeValues } from "../dropped-parts.js";
+import type { Plan } from "./plan.js";
+
+/** Throws if `next`, which is the request's mirror with its defaults, may not take the place of `stored`. */
+export function checkMirrorReplacement(stored: Plan | undefined, next: Plan, request: PutMirrorRequest): void {
+  const { name } = next.mirror;
+  const [before, given, after] = [stored?.mirror, request.mirror, next.mirror].map((one) => one && comparable(one));
+  const dropped = droppedFields(before, given, after);
+  checkReplacement({ kind: "mirror", name, etag: stored?.etag, isUnchanged: false, dropped }, request);
+  if (stored && !request.replace) checkSecretsKept("mirror", name, secretsOf(stored.mirror), secretsOf(next.mirror));
+}
+
+function comparable(mirror: Mirror): object {
+  // A thumbnail is known by its field.
+  const target = ({ urlField, ...rest }: MirrorTarget) => ({ ...withWholeValues(rest, ["steps"]), name: urlField });
+  return {
+    ...withWholeValues(mirror, ["minWidth", "minHeight", "minPeriod", "originDelay", "runEvery", "keepUnusedFor"]),
+    image: mirror.image && target(mirror.image),
+    thumbnails: mirror.thumbnails.map(target),
+  };
+}
+
+const secretsOf = (mirror: Mirror): string[] => [
+  ...secretNames("", mirror.fetch),
+  ...referencesIn(mirror).sources.flatMap(({ field, source: { fetch, kind } }) =>
+    secretNames(`${field}.`, fetch, "url", kind?.$case === "url" ? kind.value : ""),
+  ),
+];
