@@ -136,7 +136,7 @@ test("the charset comes from the BOM, the header, a meta or else is UTF-8, and b
   expect(await listed(Buffer.from(`${late}<img src="/\x94\x4c?\x94\x4c">`, "latin1"))).toEqual(["/%E7%8C%AB?%94L"]);
 });
 
-test("credentials and cookies stay with the page's origin; the referrer and the user agent go everywhere", async () => {
+test("credentials, cookies and the page's path stay with its origin; the user agent goes everywhere", async () => {
   origin.routes["/door"] = status(302, { location: "/members", "set-cookie": "session=new" });
   origin.routes["/members"] = reply(`<img src=/own.png><img src=${other.url("/far.png")}><img src=/moved.png>`, {
     "set-cookie": ["seen=1; Path=/", "narrow=1; Path=/members", "old=1; Max-Age=0"],
@@ -158,7 +158,7 @@ test("credentials and cookies stay with the page's origin; the referrer and the 
   expect(headersAt(other, "/far.png")["user-agent"]).toBe("Reader");
   for (const path of ["/far.png", "/landed.png"]) {
     const { authorization, cookie, referer: from } = headersAt(other, path);
-    expect([authorization, cookie, from]).toEqual([undefined, undefined, referer]);
+    expect([authorization, cookie, from]).toEqual([undefined, undefined, origin.url()]);
   }
   await imageCache.grab({ pageUrl: origin.url("/members"), index: 1, fetch: { user: "bo", password: "x" } });
   expect(sentTo(other, "/far.png")[1].headers.authorization).toBeUndefined();

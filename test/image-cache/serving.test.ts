@@ -157,6 +157,18 @@ test("a URL can expire, and browsers are told no longer a time than it has", asy
   await refused(until(9000, { maxAge: { seconds: 86_401 } }), "FIELD_INVALID", { field: "max_age" });
 });
 
+test("shared caches may keep an expiring URL only if asked", async () => {
+  const expireTime = new Date(Date.now() + 600_000);
+  const audienceOf = async (url) => (await visit(url)).headers["cache-control"].split(",")[0];
+  const audiences = async (terms) => [
+    await audienceOf(await deliver(site, stored(id), [], terms)),
+    await audienceOf((await site.imageCache.deliverSet({ source: stored(id), widths: [20], ...terms })).images[0].url),
+  ];
+  expect(await audiences({})).toEqual(["public", "public"]);
+  expect(await audiences({ expireTime })).toEqual(["private", "private"]);
+  expect(await audiences({ expireTime, publicCache: true })).toEqual(["public", "public"]);
+});
+
 test("a request that could not be served is refused when its URL is asked for", async () => {
   await refused(deliver(site, stored("nothing")), "NOT_FOUND");
   await refused(deliver(site, stored(id), [{ crop: { left: 900 } }]), "FIELD_INVALID", { field: "steps[0].crop" });

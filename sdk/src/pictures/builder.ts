@@ -206,7 +206,10 @@ class Builder {
   }
 
   /** For an <img>. The result is made when a browser first asks. */
-  async toUrl(terms: Given<Pick<DeliverRequest, "expireTime" | "maxAge">> = {}, options?: Options): Promise<string> {
+  async toUrl(
+    terms: Given<Pick<DeliverRequest, "expireTime" | "maxAge" | "publicCache">> = {},
+    options?: Options,
+  ): Promise<string> {
     return (await this.clients.imageCache.deliver({ ...terms, ...(await this.request(options)) }, options)).url;
   }
 

@@ -74,7 +74,6 @@ export class Fetcher {
       "user-agent": this.settings.userAgent,
       accept: request.accept ?? PICTURES,
       "accept-encoding": ACCEPT_ENCODING,
-      ...(request.shownOn && { referer: request.shownOn }),
     };
     const lifetimes: number[] = [];
     let url = start;
@@ -84,7 +83,14 @@ export class Fetcher {
       atHome &&= url.origin === start.origin;
       const validators = url.href === (request.validators?.url ?? start.href) ? request.validators : undefined;
       const cookie = request.cookies?.headerFor(url, atHome ? own.cookie : undefined);
-      const headers = { ...common, ...(atHome && own), ...(cookie && { cookie }), ...conditions(validators) };
+      const referrer = request.shownOn && { referer: referrerFor(url, request.shownOn) };
+      const headers = {
+        ...common,
+        ...referrer,
+        ...(atHome && own),
+        ...(cookie && { cookie }),
+        ...conditions(validators),
+      };
       const answer = await this.slots.run(url.origin, signal, () =>
         this.ask(request, url, { method, headers, signal }),
       );
@@ -147,4 +153,10 @@ interface Redirect {
 
 function conditions({ etag, lastModified }: Validators = {}): Record<string, string> {
   return { ...(etag && { "if-none-match": etag }), ...(lastModified && { "if-modified-since": lastModified }) };
+}
+
+/** Another origin is told only the page's origin, as by a browser: its path and query may hold a secret. */
+function referrerFor(url: URL, page: string): string {
+  const { origin } = new URL(page);
+  return url.origin === origin ? page : `${origin}/`;
 }

@@ -32,7 +32,7 @@ export interface FetchRequest {
   retries?: number | undefined;
   /** More headers for the URL's own origin, as `checkHeaders` gives them. */
   headers?: Record<string, string> | undefined;
-  /** The page that shows the file. Unlike the options' referrer, it follows redirects to any origin. */
+  /** The page that shows the file. Unlike the options' referrer, it follows redirects, and other origins get its origin. */
   shownOn?: string | undefined;
   /** Keeps the cookies that answers set, and adds them to requests. */
   cookies?: Cookies;

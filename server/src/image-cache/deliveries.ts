@@ -118,12 +118,16 @@ export class Deliveries {
     return `${this.parts.publicUrl()}${PICTURES_PATH}${token}`;
   }
 
-  private termsOf({ expireTime, maxAge }: DeliverRequest): Terms {
+  private termsOf({ expireTime, maxAge, publicCache }: DeliverRequest): Terms {
     if (expireTime && expireTime.getTime() <= Date.now()) {
       throw invalidField("expire_time", `must be in the future, not ${expireTime.toISOString()}`);
     }
     const seconds = maxAge && checkRange(milliseconds(maxAge) / 1000, "max_age", 0, this.parts.mostAgeSeconds);
-    return { expires: expireTime?.getTime(), maxAgeSeconds: seconds === undefined ? undefined : Math.floor(seconds) };
+    return {
+      expires: expireTime?.getTime(),
+      maxAgeSeconds: seconds === undefined ? undefined : Math.floor(seconds),
+      publicCache,
+    };
   }
 
   /** Checks what the key may do, and keeps the pictures that came as bytes, putting their ids in their place. */

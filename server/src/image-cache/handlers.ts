@@ -1,6 +1,7 @@
 import type { ImageCacheDefinition, PurgeCacheRequest } from "#gen/image_cache.js";
 import { storageFailed } from "../blobs/file-store.js";
 import { invalidField, notFound, required } from "../errors.js";
+import { visibleInfo } from "../images/index.js";
 import type { Handlers } from "../rpc/context.js";
 import { grabHandlers } from "./grabs/index.js";
 import { startMirrors } from "./mirrors/index.js";
@@ -39,7 +40,10 @@ export function imageCacheHandlers(parts: UpkeepParts): Handlers<ImageCacheDefin
         file.destroy();
       }
     },
-    getImage: async ({ imageId }, { caller }) => ({ image: (await images.get(caller.site.id, imageId)).image }),
+    async getImage({ imageId }, { caller }) {
+      const { image } = await images.get(caller.site.id, imageId);
+      return { image: { ...image, info: image.info && visibleInfo(image.info, caller) } };
+    },
     listImages: (request, { caller }) => images.list(caller.site.id, request),
     async deleteImage({ imageId }, { caller }) {
       if (!(await service.deleteImage(caller.site.id, required(imageId, "image_id")))) throw notFound("image", imageId);

@@ -12,6 +12,8 @@ export const PICTURE_URL_PURPOSE = "picture URL";
 const LONGEST_INLINE = 600;
 /** The first byte of a token says how the rest of it gives the recipe. */
 const [PLAIN, DEFLATED, STORED] = [1, 2, 3];
+/** A flag in that byte. */
+const PUBLIC_CACHE = 0x80;
 const HEADER_BYTES = 15;
 const NO_MAX_AGE = 0xffff_ffff;
 const NEVER = new Date("9999-12-31");
@@ -29,6 +31,8 @@ export interface Terms {
   /** In milliseconds. */
   expires: number | undefined;
   maxAgeSeconds: number | undefined;
+  /** Shared caches may keep the result although the URL expires. */
+  publicCache: boolean;
 }
 
 export class Recipes {
@@ -46,13 +50,13 @@ export class Recipes {
 
   async seal(
     { siteId, bytes }: { siteId: number; bytes: Uint8Array },
-    { expires, maxAgeSeconds }: Terms,
+    { expires, maxAgeSeconds, publicCache }: Terms,
   ): Promise<string> {
     const deflated = bytes.length > 100 && bytes.length < 20 * LONGEST_INLINE ? deflateRawSync(bytes) : bytes;
     let [form, body] = deflated.length < bytes.length ? [DEFLATED, deflated] : [PLAIN, bytes];
     if (body.length > LONGEST_INLINE) [form, body] = [STORED, await this.store(siteId, bytes, expires)];
     const header = Buffer.alloc(HEADER_BYTES);
-    header.writeUInt8(form);
+    header.writeUInt8(publicCache ? form | PUBLIC_CACHE : form);
     header.writeUInt32BE(siteId, 1);
     header.writeUIntBE(expires ?? 0, 5, 6);
     header.writeUInt32BE(maxAgeSeconds ?? NO_MAX_AGE, 11);
@@ -71,10 +75,12 @@ export class Recipes {
     const terms = {
       expires: plain.readUIntBE(5, 6) || undefined,
       maxAgeSeconds: maxAge === NO_MAX_AGE ? undefined : maxAge,
+      publicCache: Boolean(plain.readUInt8() & PUBLIC_CACHE),
     };
     const body = plain.subarray(HEADER_BYTES);
+    const form = plain.readUInt8() & ~PUBLIC_CACHE;
     const bytes =
-      plain[0] === STORED ? await this.load(within, siteId, body) : plain[0] === DEFLATED ? inflateRawSync(body) : body;
+      form === STORED ? await this.load(within, siteId, body) : form === DEFLATED ? inflateRawSync(body) : body;
     return { siteId, terms, recipe: bytes && { siteId, request: TransformRequest.decode(bytes), key: keyOf(bytes) } };
   }
 

@@ -12,7 +12,7 @@ import type { RenderLeases } from "./render-leases.js";
 
 export const LARGEST_IN_MEMORY = 2 ** 20;
 /** Whoever made the URL was allowed its sources. */
-const MAKER_SCOPES = new Set(["images:use", "images:fetch"]);
+const MAKER_SCOPES = new Set(["images:use", "images:fetch", "images:write"]);
 
 export interface ResultDetails {
   mimeType: string;

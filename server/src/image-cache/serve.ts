@@ -84,7 +84,7 @@ function headersFor(result: Result, etag: string, mostAgeSeconds: number): Outgo
   );
   return {
     etag,
-    "cache-control": `public, max-age=${Math.max(seconds, 0)}`,
+    "cache-control": `${result.expires && !result.publicCache ? "private" : "public"}, max-age=${Math.max(seconds, 0)}`,
     ...(result.isNegotiated && { vary: "Accept" }),
     "accept-ranges": "bytes",
     "x-content-type-options": "nosniff",

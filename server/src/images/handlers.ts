@@ -6,6 +6,7 @@ import { checkLimit } from "../limits.js";
 import type { Pager } from "../paging.js";
 import { sniffFormat } from "../raster/formats.js";
 import type { Handlers } from "../rpc/context.js";
+import { visibleInfo } from "./location-tags.js";
 import { referencesIn } from "./references.js";
 import { inspectStream, type StreamParts, transformStream } from "./streams.js";
 import type { NamedVariant } from "./transform.js";
@@ -19,9 +20,10 @@ export function imageOpsHandlers(parts: StreamParts & { pager: Pager }): Handler
   }
 
   return {
-    inspect: async ({ source }, context) => ({
-      info: await run("quick", "inspect", { source: checked(source) }, context),
-    }),
+    async inspect({ source }, context) {
+      const info = await run("quick", "inspect", { source: checked(source) }, context);
+      return { info: source?.kind?.$case === "imageId" ? visibleInfo(info, context.caller) : info };
+    },
     async transform(request, context) {
       const { images, layouts } = await run(
         "heavy",

@@ -5,6 +5,8 @@ export interface FoundSource {
   source: ImageSource;
   /** Its name in errors. */
   field: string;
+  /** An output of the request may carry this source's location. */
+  keepsLocation?: boolean;
 }
 
 export interface References {
@@ -25,6 +27,7 @@ export function nameOfPicture({ kind, fetch }: ImageSource): string | undefined 
 export function referencesIn(request: unknown): References {
   const found: References = { families: new Set(), sources: [], trims: false };
   const path: (string | number)[] = [];
+  let keepsLocation = false;
 
   function visit(name: string | number, value: unknown): void {
     if (typeof value !== "object" || value === null || ArrayBuffer.isView(value)) return;
@@ -46,6 +49,7 @@ export function referencesIn(request: unknown): References {
   function note(message: Record<string, unknown>): void {
     if ("allowPartial" in message && message.kind)
       found.sources.push({ source: message as never, field: fieldAt(path) });
+    keepsLocation ||= message.keepLocation === true;
     // A site may have its own default family, and a text need have no style.
     if ("spans" in message || "style" in message) found.families.add("sans-serif");
     if (typeof message.font === "string" && message.font) found.families.add(message.font);
@@ -53,6 +57,8 @@ export function referencesIn(request: unknown): References {
   }
 
   visit("", request);
+  // The sources within steps give only their pixels.
+  if (keepsLocation) for (const source of found.sources) source.keepsLocation = !source.field.includes("steps[");
   return found;
 }
 

@@ -32,7 +32,9 @@ export function namedPictures(sources: FoundSource[], { caller }: JobOwner, limi
     const name = nameOfPicture(found.source);
     if (name && !named.has(name)) named.set(name, found);
     if (found.source.kind?.$case === "url") requireScope(caller, "images:fetch", `${found.field}.url`);
-    if (found.source.kind?.$case === "imageId") requireScope(caller, "images:use", `${found.field}.image_id`);
+    if (found.source.kind?.$case !== "imageId") continue;
+    requireScope(caller, "images:use", `${found.field}.image_id`);
+    if (found.keepsLocation) requireScope(caller, "images:write", `keep_location with ${found.field}.image_id`);
   }
   checkLimit(limits, "named_images", named.size, "the number of url and image_id sources");
   return named;

@@ -137,7 +137,14 @@ export interface DeliverRequest {
     | Date
     | undefined;
   /** How long browsers may keep the picture. Default, and at most: the server's setting. */
-  maxAge: Duration | undefined;
+  maxAge:
+    | Duration
+    | undefined;
+  /**
+   * Lets CDNs and other shared caches keep the picture although the URL expires.
+   * By default such a URL is `Cache-Control: private`, and any other `public`.
+   */
+  publicCache: boolean;
 }
 
 export interface DeliverResponse {
@@ -168,6 +175,8 @@ export interface DeliverSetRequest {
   alt: string;
   /** For a picture at the top of the page, which should not load lazily. */
   eager: boolean;
+  /** As Deliver's. */
+  publicCache: boolean;
 }
 
 export interface DeliverSetResponse {
@@ -1083,7 +1092,14 @@ export const DeleteImageResponse: MessageFns<DeleteImageResponse> = {
 };
 
 function createBaseDeliverRequest(): DeliverRequest {
-  return { source: undefined, steps: [], output: undefined, expireTime: undefined, maxAge: undefined };
+  return {
+    source: undefined,
+    steps: [],
+    output: undefined,
+    expireTime: undefined,
+    maxAge: undefined,
+    publicCache: false,
+  };
 }
 
 export const DeliverRequest: MessageFns<DeliverRequest> = {
@@ -1102,6 +1118,9 @@ export const DeliverRequest: MessageFns<DeliverRequest> = {
     }
     if (message.maxAge !== undefined) {
       Duration.encode(message.maxAge, writer.uint32(42).fork()).join();
+    }
+    if (message.publicCache !== false) {
+      writer.uint32(48).bool(message.publicCache);
     }
     return writer;
   },
@@ -1159,6 +1178,14 @@ export const DeliverRequest: MessageFns<DeliverRequest> = {
             message.maxAge = Duration.decode(reader, reader.uint32());
             continue;
           }
+          case 6: {
+            if (tag !== 48) {
+              break;
+            }
+
+            message.publicCache = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1187,6 +1214,7 @@ export const DeliverRequest: MessageFns<DeliverRequest> = {
     message.maxAge = (object.maxAge !== undefined && object.maxAge !== null)
       ? Duration.fromPartial(object.maxAge)
       : undefined;
+    message.publicCache = object.publicCache ?? false;
     return message;
   },
 };
@@ -1281,6 +1309,7 @@ function createBaseDeliverSetRequest(): DeliverSetRequest {
     sizes: "",
     alt: "",
     eager: false,
+    publicCache: false,
   };
 }
 
@@ -1316,6 +1345,9 @@ export const DeliverSetRequest: MessageFns<DeliverSetRequest> = {
     }
     if (message.eager !== false) {
       writer.uint32(72).bool(message.eager);
+    }
+    if (message.publicCache !== false) {
+      writer.uint32(80).bool(message.publicCache);
     }
     return writer;
   },
@@ -1415,6 +1447,14 @@ export const DeliverSetRequest: MessageFns<DeliverSetRequest> = {
             message.eager = reader.bool();
             continue;
           }
+          case 10: {
+            if (tag !== 80) {
+              break;
+            }
+
+            message.publicCache = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1447,6 +1487,7 @@ export const DeliverSetRequest: MessageFns<DeliverSetRequest> = {
     message.sizes = object.sizes ?? "";
     message.alt = object.alt ?? "";
     message.eager = object.eager ?? false;
+    message.publicCache = object.publicCache ?? false;
     return message;
   },
 };
@@ -2129,11 +2170,11 @@ export const ImageCacheDefinition = {
       options: {
         idempotencyLevel: "NO_SIDE_EFFECTS",
         _unknownFields: {
-          400010: [new Uint8Array([10, 105, 109, 97, 103, 101, 115, 58, 117, 115, 101]) as Uint8Array],
+          400010: [new Uint8Array([12, 105, 109, 97, 103, 101, 115, 58, 119, 114, 105, 116, 101]) as Uint8Array],
         },
       },
     },
-    /** What is known of a stored picture. */
+    /** What is known of a stored picture. The tags of its location need images:write. */
     getImage: {
       name: "GetImage",
       requestType: GetImageRequest as typeof GetImageRequest,
@@ -2512,7 +2553,7 @@ export interface ImageCacheServiceImplementation<CallContextExt = {}> {
     request: DownloadImageRequest,
     context: CallContext & CallContextExt,
   ): ServerStreamingMethodResult<DeepPartial<DownloadImageResponse>>;
-  /** What is known of a stored picture. */
+  /** What is known of a stored picture. The tags of its location need images:write. */
   getImage(request: GetImageRequest, context: CallContext & CallContextExt): Promise<DeepPartial<GetImageResponse>>;
   /** The site's stored pictures, oldest first. */
   listImages(
@@ -2647,7 +2688,7 @@ export interface ImageCacheClient<CallOptionsExt = {}> {
     request: DeepPartial<DownloadImageRequest>,
     options?: CallOptions & CallOptionsExt,
   ): AsyncIterable<DownloadImageResponse>;
-  /** What is known of a stored picture. */
+  /** What is known of a stored picture. The tags of its location need images:write. */
   getImage(request: DeepPartial<GetImageRequest>, options?: CallOptions & CallOptionsExt): Promise<GetImageResponse>;
   /** The site's stored pictures, oldest first. */
   listImages(

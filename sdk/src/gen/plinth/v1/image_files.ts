@@ -379,7 +379,8 @@ export interface ImageSource {
     | undefined;
   /**
    * One page or frame, from 0. By default an animation stays one where the
-   * output can hold it; otherwise the first page is used.
+   * output can hold it, and a TIFF made by Transform keeps all the pages of a file
+   * that is no animation. Otherwise the first page is used.
    */
   page?:
     | number
@@ -467,7 +468,10 @@ export interface ImageOutput {
    * beside the field that means the same.
    */
   tags: { [key: string]: string };
-  /** With keep_metadata, keeps GPS data and the names of places too. */
+  /**
+   * With keep_metadata, keeps GPS data and the names of places too. Those of a
+   * stored picture need images:write.
+   */
   keepLocation: boolean;
   /**
    * 8 (the default); 16 for PNG, TIFF, PNM, SGI and RAW (low byte first); 10 or 12 for AVIF.

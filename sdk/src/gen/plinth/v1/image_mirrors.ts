@@ -117,15 +117,30 @@ export interface MirrorRun {
 export interface PutMirrorRequest {
   /**
    * Replaces the mirror of its name. If it is new or changed, and has a schedule or
-   * follows changes, a run starts. An equal definition changes nothing.
+   * follows changes, a run starts. An equal definition changes nothing. One that
+   * leaves out a stored part fails with ERROR_REASON_WOULD_LOSE_DATA and names
+   * it, unless there is an `etag` or `replace`.
    */
-  mirror: Mirror | undefined;
+  mirror:
+    | Mirror
+    | undefined;
+  /**
+   * If set, the write happens only while the mirror still has this etag, and may
+   * then drop what GetMirror shows. A write that changes nothing passes this check.
+   */
+  etag: string;
+  /** Drops whatever the request leaves out, the secrets that are never returned too. */
+  replace: boolean;
 }
 
 export interface PutMirrorResponse {
   /** With its defaults filled in. */
   mirror: Mirror | undefined;
-  status: MirrorStatus | undefined;
+  status:
+    | MirrorStatus
+    | undefined;
+  /** Changes with `mirror`. For PutMirror's `etag`. */
+  etag: string;
 }
 
 export interface GetMirrorRequest {
@@ -134,7 +149,11 @@ export interface GetMirrorRequest {
 
 export interface GetMirrorResponse {
   mirror: Mirror | undefined;
-  status: MirrorStatus | undefined;
+  status:
+    | MirrorStatus
+    | undefined;
+  /** Changes with `mirror`. For PutMirror's `etag`. */
+  etag: string;
 }
 
 export interface ListMirrorsRequest {
@@ -839,13 +858,19 @@ export const MirrorRun: MessageFns<MirrorRun> = {
 };
 
 function createBasePutMirrorRequest(): PutMirrorRequest {
-  return { mirror: undefined };
+  return { mirror: undefined, etag: "", replace: false };
 }
 
 export const PutMirrorRequest: MessageFns<PutMirrorRequest> = {
   encode(message: PutMirrorRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
     if (message.mirror !== undefined) {
       Mirror.encode(message.mirror, writer.uint32(10).fork()).join();
+    }
+    if (message.etag !== "") {
+      writer.uint32(18).string(message.etag);
+    }
+    if (message.replace !== false) {
+      writer.uint32(24).bool(message.replace);
     }
     return writer;
   },
@@ -871,6 +896,22 @@ export const PutMirrorRequest: MessageFns<PutMirrorRequest> = {
             message.mirror = Mirror.decode(reader, reader.uint32());
             continue;
           }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.etag = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.replace = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -891,12 +932,14 @@ export const PutMirrorRequest: MessageFns<PutMirrorRequest> = {
     message.mirror = (object.mirror !== undefined && object.mirror !== null)
       ? Mirror.fromPartial(object.mirror)
       : undefined;
+    message.etag = object.etag ?? "";
+    message.replace = object.replace ?? false;
     return message;
   },
 };
 
 function createBasePutMirrorResponse(): PutMirrorResponse {
-  return { mirror: undefined, status: undefined };
+  return { mirror: undefined, status: undefined, etag: "" };
 }
 
 export const PutMirrorResponse: MessageFns<PutMirrorResponse> = {
@@ -906,6 +949,9 @@ export const PutMirrorResponse: MessageFns<PutMirrorResponse> = {
     }
     if (message.status !== undefined) {
       MirrorStatus.encode(message.status, writer.uint32(18).fork()).join();
+    }
+    if (message.etag !== "") {
+      writer.uint32(26).string(message.etag);
     }
     return writer;
   },
@@ -939,6 +985,14 @@ export const PutMirrorResponse: MessageFns<PutMirrorResponse> = {
             message.status = MirrorStatus.decode(reader, reader.uint32());
             continue;
           }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.etag = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -962,6 +1016,7 @@ export const PutMirrorResponse: MessageFns<PutMirrorResponse> = {
     message.status = (object.status !== undefined && object.status !== null)
       ? MirrorStatus.fromPartial(object.status)
       : undefined;
+    message.etag = object.etag ?? "";
     return message;
   },
 };
@@ -1022,7 +1077,7 @@ export const GetMirrorRequest: MessageFns<GetMirrorRequest> = {
 };
 
 function createBaseGetMirrorResponse(): GetMirrorResponse {
-  return { mirror: undefined, status: undefined };
+  return { mirror: undefined, status: undefined, etag: "" };
 }
 
 export const GetMirrorResponse: MessageFns<GetMirrorResponse> = {
@@ -1032,6 +1087,9 @@ export const GetMirrorResponse: MessageFns<GetMirrorResponse> = {
     }
     if (message.status !== undefined) {
       MirrorStatus.encode(message.status, writer.uint32(18).fork()).join();
+    }
+    if (message.etag !== "") {
+      writer.uint32(26).string(message.etag);
     }
     return writer;
   },
@@ -1065,6 +1123,14 @@ export const GetMirrorResponse: MessageFns<GetMirrorResponse> = {
             message.status = MirrorStatus.decode(reader, reader.uint32());
             continue;
           }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.etag = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1088,6 +1154,7 @@ export const GetMirrorResponse: MessageFns<GetMirrorResponse> = {
     message.status = (object.status !== undefined && object.status !== null)
       ? MirrorStatus.fromPartial(object.status)
       : undefined;
+    message.etag = object.etag ?? "";
     return message;
   },
 };

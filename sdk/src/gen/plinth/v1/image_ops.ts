@@ -912,7 +912,10 @@ export const ImageOpsDefinition = {
   name: "ImageOps",
   fullName: "plinth.v1.ImageOps",
   methods: {
-    /** Size, format and tags, from the header alone. */
+    /**
+     * Size, format and tags, from the header alone. For a stored picture, the tags
+     * of its location are given only to a key with images:write.
+     */
     inspect: {
       name: "Inspect",
       requestType: InspectRequest as typeof InspectRequest,
@@ -1093,7 +1096,10 @@ export const ImageOpsDefinition = {
 } as const;
 
 export interface ImageOpsServiceImplementation<CallContextExt = {}> {
-  /** Size, format and tags, from the header alone. */
+  /**
+   * Size, format and tags, from the header alone. For a stored picture, the tags
+   * of its location are given only to a key with images:write.
+   */
   inspect(request: InspectRequest, context: CallContext & CallContextExt): Promise<DeepPartial<InspectResponse>>;
   /** Applies steps to a picture and encodes the result. */
   transform(request: TransformRequest, context: CallContext & CallContextExt): Promise<DeepPartial<TransformResponse>>;
@@ -1150,7 +1156,10 @@ export interface ImageOpsServiceImplementation<CallContextExt = {}> {
 }
 
 export interface ImageOpsClient<CallOptionsExt = {}> {
-  /** Size, format and tags, from the header alone. */
+  /**
+   * Size, format and tags, from the header alone. For a stored picture, the tags
+   * of its location are given only to a key with images:write.
+   */
   inspect(request: DeepPartial<InspectRequest>, options?: CallOptions & CallOptionsExt): Promise<InspectResponse>;
   /** Applies steps to a picture and encodes the result. */
   transform(request: DeepPartial<TransformRequest>, options?: CallOptions & CallOptionsExt): Promise<TransformResponse>;

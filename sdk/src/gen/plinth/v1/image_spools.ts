@@ -198,6 +198,10 @@ export interface SpoolImage {
   createTime: Date | undefined;
 }
 
+/**
+ * A request that would drop a stored setting, word or counter fails with
+ * ERROR_REASON_WOULD_LOSE_DATA and names it, unless it has an `etag` or `replace`.
+ */
 export interface PutSpoolRequest {
   /** Replaces the definition of that name. The pictures stay, as far as `max_used_bytes` allows. */
   spool:
@@ -208,12 +212,25 @@ export interface PutSpoolRequest {
     | SpoolDictionary
     | undefined;
   /** Replaces all four, to carry them over from elsewhere or to reset them. By default they stay. */
-  counters: SpoolCounters | undefined;
+  counters:
+    | SpoolCounters
+    | undefined;
+  /**
+   * If set, the write happens only while the spool still has this etag, and may
+   * then drop what GetSpool or ListSpoolWords shows. A write that changes nothing passes this check.
+   */
+  etag: string;
+  /** Drops whatever the request leaves out, the secrets that are never returned too. */
+  replace: boolean;
 }
 
 export interface PutSpoolResponse {
   spool: Spool | undefined;
-  status: SpoolStatus | undefined;
+  status:
+    | SpoolStatus
+    | undefined;
+  /** Changes with `spool` and with the dictionary. For PutSpool's `etag`. */
+  etag: string;
 }
 
 export interface GetSpoolRequest {
@@ -222,7 +239,11 @@ export interface GetSpoolRequest {
 
 export interface GetSpoolResponse {
   spool: Spool | undefined;
-  status: SpoolStatus | undefined;
+  status:
+    | SpoolStatus
+    | undefined;
+  /** Changes with `spool` and with the dictionary. For PutSpool's `etag`. */
+  etag: string;
 }
 
 export interface ListSpoolsRequest {
@@ -1102,7 +1123,7 @@ export const SpoolImage: MessageFns<SpoolImage> = {
 };
 
 function createBasePutSpoolRequest(): PutSpoolRequest {
-  return { spool: undefined, dictionary: undefined, counters: undefined };
+  return { spool: undefined, dictionary: undefined, counters: undefined, etag: "", replace: false };
 }
 
 export const PutSpoolRequest: MessageFns<PutSpoolRequest> = {
@@ -1115,6 +1136,12 @@ export const PutSpoolRequest: MessageFns<PutSpoolRequest> = {
     }
     if (message.counters !== undefined) {
       SpoolCounters.encode(message.counters, writer.uint32(26).fork()).join();
+    }
+    if (message.etag !== "") {
+      writer.uint32(34).string(message.etag);
+    }
+    if (message.replace !== false) {
+      writer.uint32(40).bool(message.replace);
     }
     return writer;
   },
@@ -1156,6 +1183,22 @@ export const PutSpoolRequest: MessageFns<PutSpoolRequest> = {
             message.counters = SpoolCounters.decode(reader, reader.uint32());
             continue;
           }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.etag = reader.string();
+            continue;
+          }
+          case 5: {
+            if (tag !== 40) {
+              break;
+            }
+
+            message.replace = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1180,12 +1223,14 @@ export const PutSpoolRequest: MessageFns<PutSpoolRequest> = {
     message.counters = (object.counters !== undefined && object.counters !== null)
       ? SpoolCounters.fromPartial(object.counters)
       : undefined;
+    message.etag = object.etag ?? "";
+    message.replace = object.replace ?? false;
     return message;
   },
 };
 
 function createBasePutSpoolResponse(): PutSpoolResponse {
-  return { spool: undefined, status: undefined };
+  return { spool: undefined, status: undefined, etag: "" };
 }
 
 export const PutSpoolResponse: MessageFns<PutSpoolResponse> = {
@@ -1195,6 +1240,9 @@ export const PutSpoolResponse: MessageFns<PutSpoolResponse> = {
     }
     if (message.status !== undefined) {
       SpoolStatus.encode(message.status, writer.uint32(18).fork()).join();
+    }
+    if (message.etag !== "") {
+      writer.uint32(26).string(message.etag);
     }
     return writer;
   },
@@ -1228,6 +1276,14 @@ export const PutSpoolResponse: MessageFns<PutSpoolResponse> = {
             message.status = SpoolStatus.decode(reader, reader.uint32());
             continue;
           }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.etag = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1249,6 +1305,7 @@ export const PutSpoolResponse: MessageFns<PutSpoolResponse> = {
     message.status = (object.status !== undefined && object.status !== null)
       ? SpoolStatus.fromPartial(object.status)
       : undefined;
+    message.etag = object.etag ?? "";
     return message;
   },
 };
@@ -1309,7 +1366,7 @@ export const GetSpoolRequest: MessageFns<GetSpoolRequest> = {
 };
 
 function createBaseGetSpoolResponse(): GetSpoolResponse {
-  return { spool: undefined, status: undefined };
+  return { spool: undefined, status: undefined, etag: "" };
 }
 
 export const GetSpoolResponse: MessageFns<GetSpoolResponse> = {
@@ -1319,6 +1376,9 @@ export const GetSpoolResponse: MessageFns<GetSpoolResponse> = {
     }
     if (message.status !== undefined) {
       SpoolStatus.encode(message.status, writer.uint32(18).fork()).join();
+    }
+    if (message.etag !== "") {
+      writer.uint32(26).string(message.etag);
     }
     return writer;
   },
@@ -1352,6 +1412,14 @@ export const GetSpoolResponse: MessageFns<GetSpoolResponse> = {
             message.status = SpoolStatus.decode(reader, reader.uint32());
             continue;
           }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.etag = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1373,6 +1441,7 @@ export const GetSpoolResponse: MessageFns<GetSpoolResponse> = {
     message.status = (object.status !== undefined && object.status !== null)
       ? SpoolStatus.fromPartial(object.status)
       : undefined;
+    message.etag = object.etag ?? "";
     return message;
   },
 };

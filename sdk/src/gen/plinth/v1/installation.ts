@@ -9,11 +9,11 @@ import { Timestamp } from "../../google/protobuf/timestamp.js";
 export interface BackupRequest {
   /**
    * Only the call's site, which restores as an installation of its own. Such a
-   * backup never holds the secrets or the root key, which all sites share.
+   * backup never holds the secrets, which all sites share.
    */
   thisSiteOnly: boolean;
   /**
-   * Leaves out the secrets and the root key. A restore must then be given the secret.
+   * Leaves out the secrets. A restore must then be given the secret.
    * By default they are in the file, so that it is enough to restore from.
    */
   omitSecrets: boolean;
@@ -564,6 +564,7 @@ export const InstallationDefinition = {
     /**
      * A file that `plinth restore` reads, with every row and stored file as of one
      * instant. The embedded database serves no other call while its rows are read.
+     * It never holds the root key.
      * The file is whole only if the stream ends without an error.
      */
     backup: {
@@ -596,6 +597,7 @@ export interface InstallationServiceImplementation<CallContextExt = {}> {
   /**
    * A file that `plinth restore` reads, with every row and stored file as of one
    * instant. The embedded database serves no other call while its rows are read.
+   * It never holds the root key.
    * The file is whole only if the stream ends without an error.
    */
   backup(
@@ -613,6 +615,7 @@ export interface InstallationClient<CallOptionsExt = {}> {
   /**
    * A file that `plinth restore` reads, with every row and stored file as of one
    * instant. The embedded database serves no other call while its rows are read.
+   * It never holds the root key.
    * The file is whole only if the stream ends without an error.
    */
   backup(request: DeepPartial<BackupRequest>, options?: CallOptions & CallOptionsExt): AsyncIterable<BackupResponse>;

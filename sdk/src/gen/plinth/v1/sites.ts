@@ -7,6 +7,61 @@ import type { CallContext, CallOptions } from "nice-grpc-common";
 import { Struct } from "../../google/protobuf/struct.js";
 import { Timestamp } from "../../google/protobuf/timestamp.js";
 
+/** What becomes of the keys that a revoked key made, and of those that they made. */
+export const MadeKeys = {
+  /**
+   * MADE_KEYS_UNSPECIFIED - If any is still valid, the call fails with ERROR_REASON_FIELD_INVALID and
+   * names the first 20, also in the metadata `key_ids`.
+   */
+  MADE_KEYS_UNSPECIFIED: "MADE_KEYS_UNSPECIFIED",
+  /** MADE_KEYS_REVOKE - They are revoked too, as they should be after a leak. */
+  MADE_KEYS_REVOKE: "MADE_KEYS_REVOKE",
+  /** MADE_KEYS_KEEP - They stay valid. */
+  MADE_KEYS_KEEP: "MADE_KEYS_KEEP",
+  UNRECOGNIZED: "UNRECOGNIZED",
+} as const;
+
+export type MadeKeys = typeof MadeKeys[keyof typeof MadeKeys];
+
+export namespace MadeKeys {
+  export type MADE_KEYS_UNSPECIFIED = typeof MadeKeys.MADE_KEYS_UNSPECIFIED;
+  export type MADE_KEYS_REVOKE = typeof MadeKeys.MADE_KEYS_REVOKE;
+  export type MADE_KEYS_KEEP = typeof MadeKeys.MADE_KEYS_KEEP;
+  export type UNRECOGNIZED = typeof MadeKeys.UNRECOGNIZED;
+}
+
+export function madeKeysFromJSON(object: any): MadeKeys {
+  switch (object) {
+    case 0:
+    case "MADE_KEYS_UNSPECIFIED":
+      return MadeKeys.MADE_KEYS_UNSPECIFIED;
+    case 1:
+    case "MADE_KEYS_REVOKE":
+      return MadeKeys.MADE_KEYS_REVOKE;
+    case 2:
+    case "MADE_KEYS_KEEP":
+      return MadeKeys.MADE_KEYS_KEEP;
+    case -1:
+    case "UNRECOGNIZED":
+    default:
+      return MadeKeys.UNRECOGNIZED;
+  }
+}
+
+export function madeKeysToNumber(object: MadeKeys): number {
+  switch (object) {
+    case MadeKeys.MADE_KEYS_UNSPECIFIED:
+      return 0;
+    case MadeKeys.MADE_KEYS_REVOKE:
+      return 1;
+    case MadeKeys.MADE_KEYS_KEEP:
+      return 2;
+    case MadeKeys.UNRECOGNIZED:
+    default:
+      return -1;
+  }
+}
+
 export interface Site {
   /**
    * A lowercase letter, then lowercase letters, digits or underscores.
@@ -80,7 +135,14 @@ export interface ApiKey {
     | Date
     | undefined;
   /** The tightest limit that it is under. Unset if there is none. */
-  rateLimit: RateLimit | undefined;
+  rateLimit:
+    | RateLimit
+    | undefined;
+  /**
+   * The key that made this one; empty for the root key. For a key from release
+   * 0.1.0, the nearest key from which it is known to descend.
+   */
+  makerId: string;
 }
 
 export interface GetCallerRequest {
@@ -220,9 +282,12 @@ export interface ListApiKeysResponse {
 
 export interface RevokeApiKeyRequest {
   id: string;
+  madeKeys: MadeKeys;
 }
 
 export interface RevokeApiKeyResponse {
+  /** The valid keys that `made_keys` applied to, oldest first. */
+  madeKeyIds: string[];
 }
 
 function createBaseSite(): Site {
@@ -566,6 +631,7 @@ function createBaseApiKey(): ApiKey {
     expireTime: undefined,
     revokeTime: undefined,
     rateLimit: undefined,
+    makerId: "",
   };
 }
 
@@ -591,6 +657,9 @@ export const ApiKey: MessageFns<ApiKey> = {
     }
     if (message.rateLimit !== undefined) {
       RateLimit.encode(message.rateLimit, writer.uint32(58).fork()).join();
+    }
+    if (message.makerId !== "") {
+      writer.uint32(66).string(message.makerId);
     }
     return writer;
   },
@@ -664,6 +733,14 @@ export const ApiKey: MessageFns<ApiKey> = {
             message.rateLimit = RateLimit.decode(reader, reader.uint32());
             continue;
           }
+          case 8: {
+            if (tag !== 66) {
+              break;
+            }
+
+            message.makerId = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -690,6 +767,7 @@ export const ApiKey: MessageFns<ApiKey> = {
     message.rateLimit = (object.rateLimit !== undefined && object.rateLimit !== null)
       ? RateLimit.fromPartial(object.rateLimit)
       : undefined;
+    message.makerId = object.makerId ?? "";
     return message;
   },
 };
@@ -2049,13 +2127,16 @@ export const ListApiKeysResponse: MessageFns<ListApiKeysResponse> = {
 };
 
 function createBaseRevokeApiKeyRequest(): RevokeApiKeyRequest {
-  return { id: "" };
+  return { id: "", madeKeys: MadeKeys.MADE_KEYS_UNSPECIFIED };
 }
 
 export const RevokeApiKeyRequest: MessageFns<RevokeApiKeyRequest> = {
   encode(message: RevokeApiKeyRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
     if (message.id !== "") {
       writer.uint32(10).string(message.id);
+    }
+    if (message.madeKeys !== MadeKeys.MADE_KEYS_UNSPECIFIED) {
+      writer.uint32(16).int32(madeKeysToNumber(message.madeKeys));
     }
     return writer;
   },
@@ -2081,6 +2162,14 @@ export const RevokeApiKeyRequest: MessageFns<RevokeApiKeyRequest> = {
             message.id = reader.string();
             continue;
           }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.madeKeys = madeKeysFromJSON(reader.int32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -2099,16 +2188,20 @@ export const RevokeApiKeyRequest: MessageFns<RevokeApiKeyRequest> = {
   fromPartial(object: DeepPartial<RevokeApiKeyRequest>): RevokeApiKeyRequest {
     const message = createBaseRevokeApiKeyRequest();
     message.id = object.id ?? "";
+    message.madeKeys = object.madeKeys ?? MadeKeys.MADE_KEYS_UNSPECIFIED;
     return message;
   },
 };
 
 function createBaseRevokeApiKeyResponse(): RevokeApiKeyResponse {
-  return {};
+  return { madeKeyIds: [] };
 }
 
 export const RevokeApiKeyResponse: MessageFns<RevokeApiKeyResponse> = {
-  encode(_: RevokeApiKeyResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+  encode(message: RevokeApiKeyResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    for (const v of message.madeKeyIds) {
+      writer.uint32(10).string(v!);
+    }
     return writer;
   },
 
@@ -2125,6 +2218,14 @@ export const RevokeApiKeyResponse: MessageFns<RevokeApiKeyResponse> = {
       while (reader.pos < end) {
         const tag = reader.uint32();
         switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.madeKeyIds.push(reader.string());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -2140,8 +2241,9 @@ export const RevokeApiKeyResponse: MessageFns<RevokeApiKeyResponse> = {
   create(base?: DeepPartial<RevokeApiKeyResponse>): RevokeApiKeyResponse {
     return RevokeApiKeyResponse.fromPartial(base ?? {});
   },
-  fromPartial(_: DeepPartial<RevokeApiKeyResponse>): RevokeApiKeyResponse {
+  fromPartial(object: DeepPartial<RevokeApiKeyResponse>): RevokeApiKeyResponse {
     const message = createBaseRevokeApiKeyResponse();
+    message.madeKeyIds = object.madeKeyIds?.map((e) => e) || [];
     return message;
   },
 };
@@ -2152,7 +2254,8 @@ export const RevokeApiKeyResponse: MessageFns<RevokeApiKeyResponse> = {
  *
  * Every call sends the metadata `authorization: Bearer KEY`. A site's key acts
  * on its own site. The root key acts on the site named by the metadata
- * `plinth-site`, or on the site "default", which always exists.
+ * `plinth-site`, or on the site "default", which always exists. CreateSite,
+ * ListSites and DeleteSite act on no such site, so it need not exist.
  */
 export type SitesDefinition = typeof SitesDefinition;
 export const SitesDefinition = {
@@ -2295,7 +2398,8 @@ export const SitesDefinition = {
     },
     /**
      * Ends a key and its open streams: at once on this replica, and within 5
-     * seconds on the others. Its preview tokens end too; keys that it made stay valid.
+     * seconds on the others. Its preview tokens end too. If it made keys that are
+     * still valid, `made_keys` must say whether they end with it.
      */
     revokeApiKey: {
       name: "RevokeApiKey",
@@ -2365,7 +2469,8 @@ export interface SitesServiceImplementation<CallContextExt = {}> {
   ): Promise<DeepPartial<ListApiKeysResponse>>;
   /**
    * Ends a key and its open streams: at once on this replica, and within 5
-   * seconds on the others. Its preview tokens end too; keys that it made stay valid.
+   * seconds on the others. Its preview tokens end too. If it made keys that are
+   * still valid, `made_keys` must say whether they end with it.
    */
   revokeApiKey(
     request: RevokeApiKeyRequest,
@@ -2425,7 +2530,8 @@ export interface SitesClient<CallOptionsExt = {}> {
   ): Promise<ListApiKeysResponse>;
   /**
    * Ends a key and its open streams: at once on this replica, and within 5
-   * seconds on the others. Its preview tokens end too; keys that it made stay valid.
+   * seconds on the others. Its preview tokens end too. If it made keys that are
+   * still valid, `made_keys` must say whether they end with it.
    */
   revokeApiKey(
     request: DeepPartial<RevokeApiKeyRequest>,

@@ -649,7 +649,13 @@ export interface RegisterFontRequest {
   /** 100 to 900. Default: the file's own; a variable font then serves every weight that it has. */
   weight: number;
   /** Default: the file's own. */
-  italic?: boolean | undefined;
+  italic?:
+    | boolean
+    | undefined;
+  /** Replaces the font of that family, weight and slant only while it still has this etag. */
+  etag: string;
+  /** Replaces it without an `etag`. */
+  replace: boolean;
 }
 
 export interface RegisterFontResponse {
@@ -673,6 +679,8 @@ export interface Font {
   maxWeight: number;
   /** Of the file, unpacked. */
   sizeBytes: number;
+  /** For RegisterFont's `etag`. Empty for a built-in font. */
+  etag: string;
 }
 
 /** Names a font as ListFonts does. NOT_FOUND if there is none with just this weight and slant. */
@@ -2109,7 +2117,7 @@ export const Layout: MessageFns<Layout> = {
 };
 
 function createBaseRegisterFontRequest(): RegisterFontRequest {
-  return { data: new Uint8Array(0), family: "", weight: 0, italic: undefined };
+  return { data: new Uint8Array(0), family: "", weight: 0, italic: undefined, etag: "", replace: false };
 }
 
 export const RegisterFontRequest: MessageFns<RegisterFontRequest> = {
@@ -2125,6 +2133,12 @@ export const RegisterFontRequest: MessageFns<RegisterFontRequest> = {
     }
     if (message.italic !== undefined) {
       writer.uint32(32).bool(message.italic);
+    }
+    if (message.etag !== "") {
+      writer.uint32(42).string(message.etag);
+    }
+    if (message.replace !== false) {
+      writer.uint32(48).bool(message.replace);
     }
     return writer;
   },
@@ -2174,6 +2188,22 @@ export const RegisterFontRequest: MessageFns<RegisterFontRequest> = {
             message.italic = reader.bool();
             continue;
           }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.etag = reader.string();
+            continue;
+          }
+          case 6: {
+            if (tag !== 48) {
+              break;
+            }
+
+            message.replace = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -2195,6 +2225,8 @@ export const RegisterFontRequest: MessageFns<RegisterFontRequest> = {
     message.family = object.family ?? "";
     message.weight = object.weight ?? 0;
     message.italic = object.italic ?? undefined;
+    message.etag = object.etag ?? "";
+    message.replace = object.replace ?? false;
     return message;
   },
 };
@@ -2291,7 +2323,16 @@ export const RegisterFontResponse: MessageFns<RegisterFontResponse> = {
 };
 
 function createBaseFont(): Font {
-  return { family: "", weight: 0, italic: false, updateTime: undefined, minWeight: 0, maxWeight: 0, sizeBytes: 0 };
+  return {
+    family: "",
+    weight: 0,
+    italic: false,
+    updateTime: undefined,
+    minWeight: 0,
+    maxWeight: 0,
+    sizeBytes: 0,
+    etag: "",
+  };
 }
 
 export const Font: MessageFns<Font> = {
@@ -2316,6 +2357,9 @@ export const Font: MessageFns<Font> = {
     }
     if (message.sizeBytes !== 0) {
       writer.uint32(56).uint32(message.sizeBytes);
+    }
+    if (message.etag !== "") {
+      writer.uint32(66).string(message.etag);
     }
     return writer;
   },
@@ -2389,6 +2433,14 @@ export const Font: MessageFns<Font> = {
             message.sizeBytes = reader.uint32();
             continue;
           }
+          case 8: {
+            if (tag !== 66) {
+              break;
+            }
+
+            message.etag = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -2413,6 +2465,7 @@ export const Font: MessageFns<Font> = {
     message.minWeight = object.minWeight ?? 0;
     message.maxWeight = object.maxWeight ?? 0;
     message.sizeBytes = object.sizeBytes ?? 0;
+    message.etag = object.etag ?? "";
     return message;
   },
 };
@@ -3719,7 +3772,10 @@ export const TextLayoutDefinition = {
   name: "TextLayout",
   fullName: "plinth.v1.TextLayout",
   methods: {
-    /** Adds a font to the call's site, replacing one of the same family, weight and slant. */
+    /**
+     * Adds a font to the call's site. If another file has the same family, weight and slant,
+     * the call fails with ERROR_REASON_WOULD_LOSE_DATA, unless it has `etag` or `replace`.
+     */
     registerFont: {
       name: "RegisterFont",
       requestType: RegisterFontRequest as typeof RegisterFontRequest,
@@ -3830,7 +3886,10 @@ export const TextLayoutDefinition = {
 } as const;
 
 export interface TextLayoutServiceImplementation<CallContextExt = {}> {
-  /** Adds a font to the call's site, replacing one of the same family, weight and slant. */
+  /**
+   * Adds a font to the call's site. If another file has the same family, weight and slant,
+   * the call fails with ERROR_REASON_WOULD_LOSE_DATA, unless it has `etag` or `replace`.
+   */
   registerFont(
     request: RegisterFontRequest,
     context: CallContext & CallContextExt,
@@ -3870,7 +3929,10 @@ export interface TextLayoutServiceImplementation<CallContextExt = {}> {
 }
 
 export interface TextLayoutClient<CallOptionsExt = {}> {
-  /** Adds a font to the call's site, replacing one of the same family, weight and slant. */
+  /**
+   * Adds a font to the call's site. If another file has the same family, weight and slant,
+   * the call fails with ERROR_REASON_WOULD_LOSE_DATA, unless it has `etag` or `replace`.
+   */
   registerFont(
     request: DeepPartial<RegisterFontRequest>,
     options?: CallOptions & CallOptionsExt,
