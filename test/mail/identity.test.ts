@@ -70,7 +70,7 @@ test("an address is verified, and changed by a mail to the new one alone", async
   await bff.sendVerificationMail(byName(name));
   const first = await smtp.arrival(name);
   expect(first.text).toContain(`https://shop.example/confirm/${tokenIn(first)}\n`);
-  await bff.confirmEmail({ emailToken: tokenIn(first) });
+  await bff.confirmEmail({ emailToken: tokenIn(first), password: PASSWORD });
   await bff.sendVerificationMail(byName(name));
   expect(await mails()).toHaveLength(1);
 
@@ -85,7 +85,7 @@ test("an address is verified, and changed by a mail to the new one alone", async
   await bff.sendVerificationMail({ ...byToken(token), newEmail });
   const second = await smtp.arrival(newEmail);
   expect(second).toMatchObject({ subject: "Confirm your new address for shop.example", recipients: [newEmail] });
-  expect(await bff.confirmEmail({ emailToken: tokenIn(second) })).toEqual({ userId: "ann", email: newEmail });
+  expect(await bff.confirmEmail({ emailToken: tokenIn(second), token })).toEqual({ userId: "ann", email: newEmail });
 });
 
 test("many users cannot flood one mailbox", async () => {
