@@ -28,7 +28,13 @@ import { outcomes } from "../support/store.ts";
 const OF_THE_INSTALLATION =
   /^(public\.(migrations|installation|running_backups|secrets|secret_holders)|pgboss\.(version|queue|schedule|subscription))$/;
 /** These hold a site's rows only for a moment, or after a crash. */
-const PASSING = ["pgboss.archive", "public.loose_files", "public.render_leases", "public.storage_changes"];
+const PASSING = [
+  "pgboss.archive",
+  "public.loose_files",
+  "public.pending_rebuilds",
+  "public.render_leases",
+  "public.storage_changes",
+];
 const CACHING = { caching: { lifetime: { seconds: 600 } } };
 
 /** Lets `work` query the database. An embedded one must not be in use. */
