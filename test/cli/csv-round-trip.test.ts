@@ -23,7 +23,7 @@ const TRICKY = [
     "a\u2028",
   ],
   ...["2024-01-02", "01/02/2024", "2024-01-02T03:04:05.6+01:00", "#path", "#id", "id", "n/a", "Total", "e\u0301"],
-  ...["\ufeffa", "a  b", "constructor", "path", "fields", "sep=;", "```"],
+  ...["\ufeffa", "a  b", "constructor", "path", "fields", "sep=;", "a;=f(1)", "b\n@f(1)", "```"],
 ];
 const text = fc
   .oneof(
@@ -73,6 +73,15 @@ test("an export comes back exactly, and none of its cells is a formula", async (
     expect(risky.filter((cell) => !/^-\d+([.,]\d+)?(e[-+]\d+)?$/.test(cell))).toEqual([]);
   });
   await fc.assert(property, { seed: 11, numRuns: 20, endOnFailure: true });
+});
+
+test("an export that is split at another delimiter has no formula either, and still comes back", async () => {
+  const { cli, plinth } = await newWorkplace();
+  const fields = { a: "x;=SUM(1);y", b: ["x;+SUM(1)", -1], c: "x\n@SUM(1)", "d;=SUM(1)": 1 };
+  await plinth.objectStore.putObject({ path: "/A/a", fields });
+  const { stdout } = await cli("objects export /A --format csv");
+  expect(stdout.split(/[;\n]/).filter((cell) => /^[=+@]/.test(cell))).toEqual([]);
+  expect((await cli("objects import - /B --dry-run", { stdin: stdout })).json[0].fields).toEqual(fields);
 });
 
 test("marks only the cells that need it", async () => {

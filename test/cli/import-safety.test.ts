@@ -100,6 +100,7 @@ test("a user without a login name, or one whom the old system shut out, stops th
   for (const state of [{ blocked: true }, { is_active: false }, { banned_until: "2999-01-01 00:00:00+00" }])
     expect(await users({ email: "a@example.com", ...state })).toMatchObject(stopped(/--disable-by/));
   expect(await accounts()).toEqual([]);
+  expect((await users("email,status\na@example.com,active", "--disable-by status")).code).toBe(2);
   await users("id,email,is_active\n1,a@example.com,0\n2,b@example.com,1", "--disable-by is_active");
   expect((await accounts()).map(({ disabled }) => disabled)).toEqual([true, false]);
 });

@@ -36,5 +36,8 @@ export function tidy(cell: string): string {
 /** In an export, this starts a cell or header that is text exactly as it stands. */
 export const TEXT_MARK = "'";
 
+/** In an export, this starts a cell or header that is text written as a JSON string. No JSON value starts so. */
+export const ESCAPED_MARK = "[text]";
+
 /** In an export, a cell whose type does not depend on its column. */
 export const isJsonCell = (cell: string): boolean => /^([[{]|(null|true|false)$)/.test(cell);

@@ -1,5 +1,5 @@
 import { quote } from "../../errors.js";
-import { type Look, lookOf, readBoolean } from "./cells.js";
+import { ESCAPED_MARK, type Look, lookOf, readBoolean } from "./cells.js";
 import { hasZone, readDate, readSerialDate, toUtc, zoneClock } from "./dates.js";
 import { FileFault } from "./fault.js";
 import { parseJson } from "./json-reader.js";
@@ -136,7 +136,7 @@ export class Column {
 
   readJson(cell: Cell): unknown {
     try {
-      return parseJson(cell.text);
+      return parseJson(cell.text.startsWith(ESCAPED_MARK) ? cell.text.slice(ESCAPED_MARK.length) : cell.text);
     } catch (error) {
       throw this.fault(cell, `cannot be read as JSON: ${(error as Error).message}`);
     }

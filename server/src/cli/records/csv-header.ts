@@ -1,5 +1,5 @@
 import { quote } from "../../errors.js";
-import { TEXT_MARK, tidy } from "./cells.js";
+import { ESCAPED_MARK, TEXT_MARK, tidy } from "./cells.js";
 import { Column } from "./column.js";
 import { isExport } from "./csv-layout.js";
 import type { Row } from "./csv-rows.js";
@@ -24,7 +24,7 @@ export function readHeader(header: Row, options: ReadOptions, expect: Expectatio
     if (given === "skip") return { column: new Column(text, given, options), builtIn: undefined };
     if (!text) return undefined;
     const builtIn = BUILT_IN.find((name) => name === text);
-    const written = exact && text.startsWith(TEXT_MARK) ? header.cells[position]?.trimStart().slice(1) : undefined;
+    const written = exact ? markedName(header.cells[position]?.trimStart() ?? "", header.at, options) : undefined;
     // An export says what its cells are, and its rows may be of several collections.
     const expected = builtIn || exact ? undefined : expect(text);
     const name = written ?? expected?.name ?? text;
@@ -38,6 +38,12 @@ export function readHeader(header: Row, options: ReadOptions, expect: Expectatio
     const type = builtIn ? (builtIn.endsWith("time") ? "time" : "text") : (given ?? expected?.type);
     return { column: new Column(name, type, options), builtIn, asksToTrim: expected?.isPassword && !given };
   });
+}
+
+/** The name in an export's header, if the header has a mark. */
+function markedName(text: string, at: number, options: ReadOptions): string | undefined {
+  if (text.startsWith(`${ESCAPED_MARK}"`)) return String(new Column(text, "json", options).readJson({ at, text }));
+  return text.startsWith(TEXT_MARK) ? text.slice(1) : undefined;
 }
 
 function positionOf(name: string, texts: string[]): number {

@@ -1,7 +1,7 @@
 import { createInterface } from "node:readline";
 import { stringify } from "csv-stringify/sync";
 import { CliError } from "../shell/failures.js";
-import { isJsonCell, lookOf, TEXT_MARK, tidy } from "./cells.js";
+import { ESCAPED_MARK, isJsonCell, lookOf, TEXT_MARK, tidy } from "./cells.js";
 import { readDate } from "./dates.js";
 import { isDoubtful, writeNumber } from "./numbers.js";
 import { spool } from "./source.js";
@@ -59,18 +59,37 @@ async function* survey(entries: AsyncIterable<Entry[]>, columns: Map<string, Con
 
 function cellOf(value: unknown, { hasNumbers, hasOnlyDates }: Contents, decimal: DecimalMark): string {
   if (typeof value === "number") return writeNumber(value, decimal);
-  if (typeof value !== "string") return JSON.stringify(value);
-  if (hasNumbers) return TEXT_MARK + value;
+  if (typeof value !== "string") return jsonCell(value);
+  if (hasNumbers && !hidesFormula(value)) return TEXT_MARK + value;
   return hasOnlyDates ? value : textCell(value);
 }
 
+/** Whether a spreadsheet that splits the file at another delimiter would find a cell in the text that calls something. */
+function hidesFormula(text: string): boolean {
+  const plain = text.normalize("NFKC");
+  const start = plain.search(/[,;|\t\r\n][ "]*[=+\-@]/);
+  return start >= 0 && /[(|!]/.test(plain.slice(start + 1));
+}
+
+/** Where a formula could hide, the delimiters and signs within strings are escaped. */
+function jsonCell(value: unknown): string {
+  const json = JSON.stringify(value);
+  if (!hidesFormula(json)) return json;
+  const escaped = (delimiter: string) => `\\u00${delimiter.charCodeAt(0).toString(16)}`;
+  return json.replace(/"[^"\\]*(?:\\.[^"\\]*)*"/g, (text) => text.replace(/[,;|=+\-@]/g, escaped));
+}
+
 function textCell(text: string): string {
+  if (hidesFormula(text)) return ESCAPED_MARK + jsonCell(text);
   // A spreadsheet makes dates of "1-2" and "12:30".
   const isFigures = isDoubtful(text) || /^[\d\s.,:/%-]+$/.test(text);
   return needsMark(text) || isFigures || isJsonCell(text) || lookOf(text).kind !== "text" ? TEXT_MARK + text : text;
 }
 
-const headerOf = (name: string) => (needsMark(name) || /^#|[^\S ]| {2}/.test(name) ? TEXT_MARK + name : name);
+function headerOf(name: string): string {
+  if (hidesFormula(name)) return ESCAPED_MARK + jsonCell(name);
+  return needsMark(name) || name.startsWith(ESCAPED_MARK) || /^#|[^\S ]| {2}/.test(name) ? TEXT_MARK + name : name;
+}
 
 /** It would run as a formula, in its plain or its full-width form, or the reader would not give it back. */
 const needsMark = (text: string) =>

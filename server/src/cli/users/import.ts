@@ -6,9 +6,11 @@ import { blaming } from "../records/fault.js";
 import { FileFault, type ReadOptions, type Records, withRecords } from "../records/index.js";
 import { type Existing, storeAll } from "../records/storing.js";
 import type { Cli } from "../shell/context.js";
+import { UsageError } from "../shell/failures.js";
 import { counted } from "../shell/terminal.js";
 import { digestOf, findStored, type Summary } from "./existing.js";
 import { type UserFlags, UserReader } from "./portable.js";
+import { isAccessColumn } from "./shut-out.js";
 
 export interface ImportFlags extends UserFlags, ReadOptions {
   userType: string;
@@ -21,6 +23,11 @@ const BATCH_USERS = 200;
 const BATCH_BYTES = 2 ** 20;
 
 export async function importUsers(cli: Cli, file: string, flags: ImportFlags): Promise<void> {
+  const unknown = flags.disableBy?.find((name) => !isAccessColumn(name));
+  if (unknown !== undefined)
+    throw new UsageError(
+      `--disable-by takes a column such as blocked, banned_until or is_active, and cannot tell what "${unknown}" means. Give the file a column "disabled".`,
+    );
   const type = (await cli.plinth.identity.getUserType({ name: flags.userType })).userType as UserType;
   const limits = (await cli.plinth.sites.getCaller({})).limits as Limits;
   const defined = await definedFields(cli, type);

@@ -135,9 +135,7 @@ export class UserReader {
   /** Whether a column of --disable-by bars the user. Unless that `isSettled`, any other such column stops the import. */
   private isShutOut(values: Fields, isSettled: boolean, refuse: (problem: string) => never): boolean {
     const { disableBy, keep, drop } = this.flags;
-    const barring = Object.keys(values).filter(
-      (name) => (isAmong(disableBy, name) || isAccessColumn(name)) && shutsOut(name, values[name]),
-    );
+    const barring = Object.keys(values).filter((name) => isAccessColumn(name) && shutsOut(name, values[name]));
     if (barring.some((name) => isAmong(disableBy, name))) return true;
     const unasked = barring.find((name) => !this.accountName(name) && !isAmong(keep, name) && !isAmong(drop, name));
     if (!unasked || isSettled) return false;

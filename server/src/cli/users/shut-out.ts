@@ -9,7 +9,7 @@ const BARRING =
 /** Whether the column's name says that it decides who may log in. */
 export const isAccessColumn = (name: string): boolean => ALLOWING.test(bareName(name)) || BARRING.test(bareName(name));
 
-/** Whether the value bars its user: false under a name such as "is_active", and anything else that is set under another. */
+/** Whether the value bars its user: false under a name such as "is_active", and true or a time under one such as "banned". */
 export function shutsOut(name: string, value: unknown): boolean {
   if (value === undefined || value === null || /^(|null|\\N)$/i.test(String(value))) return false;
   const isSet = readBoolean(String(value)) ?? true;
