@@ -21,7 +21,14 @@ import { DiskBuffers } from "./disk-buffers.js";
 import { GATEKEEPING } from "./fairness/fair-queue.js";
 import { Fetcher } from "./fetch/fetcher.js";
 import { type HttpServer, listenHttp, urlOf } from "./http/server.js";
-import { createIdentity, forgetExpired, identityHandlers, loginNamesHook, UserTypes } from "./identity/index.js";
+import {
+  createIdentity,
+  forgetExpired,
+  identityHandlers,
+  loginNamesHook,
+  rebuildUsers,
+  UserTypes,
+} from "./identity/index.js";
 import { createImageCache, imageCacheHandlers } from "./image-cache/index.js";
 import { imageOpsHandlers, siteRunner } from "./images/index.js";
 import { Jobs } from "./jobs/jobs.js";
@@ -96,6 +103,7 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
     stops.push(() => jobs.stop());
     const userTypes = new UserTypes(database.sql, keyring);
     const store = new Store(database, keyring, pager, limits, [loginNamesHook(userTypes)]);
+    await rebuildUsers(store, userTypes, log);
     const diskBuffers = new DiskBuffers(settings.openExports);
     await jobs.repeat("store-housekeeping", settings.maintenanceSeconds, (signal) =>
       keepHouse(store, settings.changeRetentionSeconds, signal),

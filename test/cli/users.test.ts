@@ -13,7 +13,7 @@ const exported = async ({ identity }) => (await take(identity.exportUsers({}))).
 test("users from a spreadsheet log in, and a second run adds none", async () => {
   const csv = `E-Mail;Password Hash;zip;Disabled;Email verified\r\nzoë@example.com;${HASH};01234;0;yes\r\nbo@example.com;${HASH};99999;1;no\r\n`;
   const { cli, plinth } = await newWorkplace({ "u.csv": Buffer.from(`\uFEFF${csv}`, "utf16le") });
-  await plinth.identity.putUserType({ userType: { password: { bcryptCost: 4 } } });
+  await plinth.identity.putUserType({ replace: true, userType: { password: { bcryptCost: 4 } } });
   const { key } = await newKey(plinth, ["identity:admin"]);
   expect((await cli("users import u.csv --dry-run")).stdout).toBe("Read 2 users, and stored nothing.\n");
   expect((await cli(`users import u.csv --json --key ${key}`)).json).toEqual([{ stored: 2, skipped: 0 }]);

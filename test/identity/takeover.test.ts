@@ -29,6 +29,7 @@ test("a nested login field is guarded as a plain one is", async () => {
 
   const session = { recentFor: seconds(0.001) };
   await admin.putUserType({
+    replace: true,
     userType: { ...type, selfServiceFields: ["contact"], session, password: { bcryptCost: 4 } },
   });
   const token = await logIn();

@@ -44,7 +44,10 @@ describe("recovery", () => {
     const sentToTheOld = await issue();
     await fill(store, { "/Users/ann": { email: "new@example.com" } });
     await expectVoid(sentToTheOld);
-    await admin.putUserType({ userType: { ...type, recoveryTokenFor: seconds(0.01), emailTokenFor: seconds(0.01) } });
+    await admin.putUserType({
+      replace: true,
+      userType: { ...type, recoveryTokenFor: seconds(0.01), emailTokenFor: seconds(0.01) },
+    });
     const brief = await issue();
     await sleep(20);
     await expectVoid(brief);

@@ -292,6 +292,16 @@ describe.concurrent("a run", () => {
     expect(logins.map((login) => atob(login.slice(6)))).toEqual(["u:hush", "hush:hush"]);
   });
 
+  test("cannot write a user's protected field", async ({ expect }) => {
+    const url = serve("/protected", red);
+    const mirror = await mirrorWith({ a: url });
+    await mirror.site.identity.putUserType({
+      userType: { name: "member", collection: "/P", protectedFields: ["url"] },
+    });
+    expect(await mirror.run()).toMatchObject({ failedCount: 1 });
+    expect(await mirror.at("a")).toEqual({ src: url });
+  });
+
   test("records what the store refuses, such as a later user type's login name", async ({ expect }) => {
     const url = serve("/refused", red);
     const mirror = await mirrorWith({ a: url });

@@ -53,7 +53,7 @@ const equals = (values) => ({ condition: { field: "a", operator: "OPERATOR_EQ", 
 const wrap = (block) => (site) => site.call("WrapText", { block: { width: 100, ...block(site.over) } });
 const mail = (more) => (site) => site.call("SendMail", { ...MAIL, ...more(site.over) });
 const argon2 = (cost) => async (site) => {
-  await site.call("PutUserType", { userType: {} });
+  await site.call("PutUserType", { userType: { openSignup: true } });
   const passwordHash = `$argon2id$v=19$${cost(site.over)},p=1$${"A".repeat(22)}$${"A".repeat(43)}`;
   return site.call("CreateUser", { fields: { email: "ann@localhost" }, passwordHash });
 };
@@ -117,7 +117,7 @@ export const NAMED_LIMITS = {
     call("DefineCollection", { collection: "/A", indexes: times(over, (at) => ({ fields: [`f${at}`] })) }),
 
   async session_bytes({ call, over }) {
-    await call("PutUserType", { userType: {} });
+    await call("PutUserType", { userType: { openSignup: true } });
     return call("StartSession", { data: jsonOf(over) });
   },
   user_types: {

@@ -58,7 +58,14 @@ export interface Tables {
     definitions_version: Generated<string>;
   };
   definitions: { site_id: number; key: string; definition: Buffer };
-  write_requests: { site_id: number; request_id: string; digest: Buffer; result: Buffer; time: Date };
+  write_requests: {
+    site_id: number;
+    request_id: string;
+    digest: Buffer;
+    result: Buffer;
+    tree_keys: string[];
+    time: Date;
+  };
   user_types: { site_id: number; name: string; definition: Buffer; peppers: string };
   accounts: {
     site_id: number;

@@ -68,6 +68,7 @@ export function checkUserType(given: UserType, limits: Limits): Kind {
     "session.cookie_domain",
     "must be empty for a __Host- cookie",
   );
+  checkLimit(limits, "named_fields", type.protectedFields.length, "the number of user_type.protected_fields");
   refuseUnless(type.emailField !== "__proto__", "email_field", "is reserved");
   projection(session.identifiedFields, "user_type.session.identified_fields", limits);
 
@@ -75,6 +76,10 @@ export function checkUserType(given: UserType, limits: Limits): Kind {
   for (const [at, { field, source }] of kind.nameFields.entries()) {
     const isUsable = !source.parts.includes("..") && (field.builtIn ?? "#id") === "#id";
     refuseUnless(isUsable, `login_fields[${at}].field`, 'must be a field of the user or of a child, or "#id"');
+  }
+  for (const [at, { field, source }] of kind.protectedFields.entries()) {
+    const isUsable = !source.parts.includes("..") && !field.builtIn;
+    refuseUnless(isUsable, `protected_fields[${at}]`, "must be a field of the user or of a child");
   }
   return kind;
 }

@@ -77,7 +77,7 @@ export async function findByName(
   skipConditions: boolean,
 ): Promise<{ key: string; name: string } | undefined> {
   const { kind, siteId } = realm;
-  const holders = await realm.sql
+  const found = await realm.sql
     .selectFrom("login_names")
     .select(["field", "name", "user_key"])
     .where("site_id", "=", siteId)
@@ -85,6 +85,9 @@ export async function findByName(
     .where("digest", "=", kind.nameDigest(name))
     .limit(MOST_HOLDERS)
     .execute();
+  // Users that were stored under the two forms of one domain each log in by their own form.
+  const sameForm = found.filter((holder) => kind.collate(holder.name) === kind.collate(name));
+  const holders = sameForm.length ? sameForm : found;
   for (const [at, { condition }] of kind.nameFields.entries()) {
     const names = new Map(holders.filter(({ field }) => field === at).map((holder) => [holder.user_key, holder.name]));
     const all = [...names.keys()];

@@ -12,6 +12,7 @@ import type { Mailer } from "./mail/mailer.js";
 import { Hasher } from "./passwords/hasher.js";
 import { lookUpSessions, type SessionKey } from "./sessions/look-up.js";
 import { FailureDelays } from "./slow-failures.js";
+import { MANAGE_USERS } from "./store-guard.js";
 import type { Kind } from "./user-type.js";
 import type { UserTypes } from "./user-types.js";
 
@@ -77,9 +78,13 @@ export class Realm {
     return { site_id: this.siteId, user_type: this.kind.name };
   }
 
-  /** Writes objects in the caller's name, but with the right to change users: Identity has checked what the caller may do. */
-  write<T>(work: (session: WriteSession) => Promise<T>): Promise<T> {
-    const caller = { ...this.context.caller, scopes: new Set(["identity:admin"]) };
+  /**
+   * Writes objects in the caller's name, but with the right to change users: Identity has checked what the caller may
+   * do. Protected fields still need the caller's own identity:admin, and are closed to what a visitor sends.
+   */
+  write<T>(work: (session: WriteSession) => Promise<T>, { asVisitor = false } = {}): Promise<T> {
+    const scopes = new Set([MANAGE_USERS, ...(asVisitor ? [] : this.context.caller.scopes)]);
+    const caller = { ...this.context.caller, scopes };
     return this.identity.store.write({ siteId: this.siteId, signal: this.context.signal, caller }, work);
   }
 }

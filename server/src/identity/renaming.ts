@@ -50,7 +50,7 @@ async function rename(session: WriteSession, kind: Kind, renamings: Renaming[]):
   const { rows } = await sql<Pick<LoginName, "digest" | "user_key">>`
     select digest, user_key from login_names where ${own} and digest = any(${names.map(({ digest }) => digest)})
   `.execute(tx);
-  const added = checkUnique(renamings, rows);
+  const added = checkUnique(kind, renamings, rows);
   await insertNames(session, kind, names);
   // Guesses at a name that nobody had are no reason to lock out its new owner.
   await sql`delete from login_failures where ${own} and digest = any(${added})`.execute(tx);
@@ -87,7 +87,7 @@ async function noteRenaming(
 }
 
 /** Returns the digests of the names that are new to their users. A name that an object had already is let be. */
-function checkUnique(renamings: Renaming[], others: Pick<LoginName, "digest" | "user_key">[]): Buffer[] {
+function checkUnique(kind: Kind, renamings: Renaming[], others: Pick<LoginName, "digest" | "user_key">[]): Buffer[] {
   const holders = new Map<string, Set<string>>();
   function hold({ digest, user_key }: (typeof others)[number]): number {
     const keys = holders.get(digest.toString("hex")) ?? new Set();
@@ -95,8 +95,8 @@ function checkUnique(renamings: Renaming[], others: Pick<LoginName, "digest" | "
     return keys.size;
   }
   const claims = renamings.flatMap(({ object, old, names }) => {
-    const had = new Set(old.map(({ digest }) => digest.toString("hex")));
-    return names.map((name) => ({ object, name, isNew: !had.has(name.digest.toString("hex")) }));
+    const had = new Set(old.map(({ name }) => kind.collate(name)));
+    return names.map((name) => ({ object, name, isNew: !had.has(kind.collate(name.name)) }));
   });
   for (const name of [...others, ...claims.filter(({ isNew }) => !isNew).map(({ name }) => name)]) hold(name);
   const added = claims.filter(({ isNew }) => isNew);

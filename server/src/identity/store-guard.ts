@@ -5,33 +5,42 @@ import { requireScope } from "../rpc/scopes.js";
 import {
   type Blame,
   blamed,
+  eraseHistory,
   inTree,
   type Path,
   type SavedObject,
   soleValue,
   unblamed,
   type WriteSession,
-} from "../store/index.js";
+} from "../store/for-identity.js";
 import { recordEvents } from "./audit.js";
 import type { Kind } from "./user-type.js";
 
 type Held = "user" | "users" | "name" | undefined;
 
+/**
+ * Identity's own writes carry this scope, which no key can have. It allows what `requireAdmin` guards, since Identity
+ * has checked that the caller acts for the user, but it does not open the protected fields.
+ */
+export const MANAGE_USERS = "identity:internal";
+
 export function requireAdmin({ caller }: WriteSession, purpose: string, blame: Blame = unblamed): void {
   try {
-    if (caller) requireScope(caller, "identity:admin", purpose);
+    if (caller && !caller.scopes.has(MANAGE_USERS)) requireScope(caller, "identity:admin", purpose);
   } catch (error) {
     throw blamed(error, blame);
   }
 }
 
-/** Records the deletion of users, and returns what goes with the object. */
+/** Records the deletion of users, erases their earlier values, and returns what goes with the object. */
 export async function guardDeletion(session: WriteSession, kind: Kind, path: Path): Promise<Held> {
   const { tx, siteId, caller } = session;
   const held = await heldBy(session, kind, path);
   if (held) requireAdmin(session, `deleting ${quote(path.text)}, which holds a user or a login name,`);
-  if (held === "user" || held === "users")
+  if (held === "user" || held === "users") {
     await recordEvents(tx, { siteId, caller, userType: kind.name }, "USER_DELETED", [held === "user" ? path.last : ""]);
+    await eraseHistory(session, path);
+  }
   return held;
 }
 

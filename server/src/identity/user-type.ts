@@ -1,3 +1,4 @@
+import { domainToUnicode } from "node:url";
 import { LockoutPolicy, MailPolicy, PasswordPolicy, SessionPolicy, UserType } from "#gen/identity.js";
 import type { Filter } from "#gen/object_store.js";
 import type { Duration } from "#google/protobuf/duration.js";
@@ -7,6 +8,9 @@ import { ANY_ID, type Field, Path, parseField } from "../store/index.js";
 
 export const BUILT_IN_NAME = "user";
 const [MINUTE, HOUR, DAY] = [60, 3600, 86_400];
+export const DEFAULT_PROTECTED_FIELDS = ["role", "roles", "admin", "is_admin"];
+/** The domain of an address. It has nothing at which `domainToUnicode` would cut it short, such as "/". */
+const DOMAIN = /(?<=@)[\w.\P{ASCII}-]{1,253}$/u;
 
 export const BUILT_IN = UserType.fromPartial({ name: BUILT_IN_NAME, openSignup: true });
 
@@ -40,6 +44,9 @@ export function withDefaults(given: UserType) {
       anonymousFor: orElse(session.anonymousFor, 30 * DAY),
       cookieName: session.cookieName || `plinth_${name}`,
     },
+    protectedFields: given.protectedFields.length
+      ? given.protectedFields
+      : DEFAULT_PROTECTED_FIELDS.filter((field) => !given.selfServiceFields.includes(field)),
     emailField: given.emailField || "email",
     recoveryTokenFor: orElse(given.recoveryTokenFor, HOUR),
     emailTokenFor: orElse(given.emailTokenFor, DAY),
@@ -61,6 +68,8 @@ export class Kind {
   readonly settings: ReturnType<typeof withDefaults>;
   readonly collection: Path;
   readonly nameFields: NameField[];
+  /** Those that the type lists. What its filters read is protected too. */
+  readonly protectedFields: Omit<NameField, "condition">[];
 
   constructor(
     given: UserType,
@@ -70,10 +79,15 @@ export class Kind {
     this.settings.password.legacyPeppers = [];
     this.name = this.settings.name;
     this.collection = Path.trusted(this.settings.collection);
-    this.nameFields = this.settings.loginFields.map(({ field: text, condition }, at) => {
-      const { hops, field } = parseField(text, `user_type.login_fields[${at}].field`);
-      return { field, condition, source: this.collection.child(...hops.flatMap((hop) => [ANY_ID, hop])) };
-    });
+    const locate = (text: string, where: string) => {
+      const { hops, field } = parseField(text, `user_type.${where}`);
+      return { field, source: this.collection.child(...hops.flatMap((hop) => [ANY_ID, hop])) };
+    };
+    this.nameFields = this.settings.loginFields.map(({ field, condition }, at) => ({
+      ...locate(field, `login_fields[${at}].field`),
+      condition,
+    }));
+    this.protectedFields = this.settings.protectedFields.map((text, at) => locate(text, `protected_fields[${at}]`));
   }
 
   /** The login fields that are top-level fields of the user itself. */
@@ -82,12 +96,19 @@ export class Kind {
     return own.flatMap(({ field }) => field.names);
   }
 
-  /** The same for all spellings of one login name. */
+  /** The same for all spellings of one login name, and for both forms of an international domain. */
   nameDigest(name: string): Buffer {
+    const unified = name
+      .trim()
+      .replace(DOMAIN, (domain) => (/xn--|\P{ASCII}/iu.test(domain) && domainToUnicode(domain)) || domain);
+    return digest(`name ${this.collate(unified)}`);
+  }
+
+  /** A name as the type's collation sees it, with its domain in the form in which it was given. */
+  collate(name: string): string {
     const { collation } = this.settings;
     const trimmed = name.trim();
-    return digest(
-      `name ${collation === "COLLATION_EXACT" ? trimmed : collation === "COLLATION_IGNORE_CASE" ? foldCase(trimmed) : foldCaseAndAccents(trimmed)}`,
-    );
+    if (collation === "COLLATION_EXACT") return trimmed;
+    return collation === "COLLATION_IGNORE_CASE" ? foldCase(trimmed) : foldCaseAndAccents(trimmed);
   }
 }

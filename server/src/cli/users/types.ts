@@ -9,6 +9,11 @@ import { readText } from "../shell/text-files.js";
 
 const PUT = "Identity/PutUserType";
 
+interface PutFlags {
+  replace?: boolean;
+  etag?: string;
+}
+
 export function addUserTypes(program: Command, cli: Cli): void {
   const types = program
     .command("user-types")
@@ -25,22 +30,21 @@ export function addUserTypes(program: Command, cli: Cli): void {
     .command("get")
     .description("print a user type as JSON, which put takes; its peppers are left out")
     .argument("[name]", "the user type", "user")
+    .option("--etag", "print only its etag, for put --etag")
     .addHelpText("after", examples("user-types get member"))
-    .action(async (name: string) => {
-      const { userType } = await cli.plinth.identity.getUserType({ name });
-      await cli.printObject((await jsonWriter())(userType));
+    .action(async (name: string, flags: { etag?: boolean }) => {
+      const { userType, etag } = await cli.plinth.identity.getUserType({ name });
+      await (flags.etag ? cli.print({ etag }, etag) : cli.printObject((await jsonWriter())(userType)));
     });
 
   types
     .command("put")
     .description("create a user type, or replace all its settings")
     .argument("<file>", 'a UserType in JSON, as grpcurl takes it; "-" is standard input')
+    .option("--replace", "drop the settings that the file leaves out")
+    .option("--etag <etag>", "drop them only if the type still has this etag")
     .addHelpText("after", examples("user-types put member.json"))
-    .action(async (file: string) => {
-      const request = await readRequest(cli, file);
-      const { userType } = await cli.plinth.identity.putUserType(request);
-      await cli.print((await jsonWriter())(userType), `Stored the user type ${userType?.name}.`);
-    });
+    .action((file: string, flags: PutFlags) => putType(cli, file, flags));
 
   types
     .command("delete")
@@ -71,6 +75,19 @@ async function listTypes(cli: Cli): Promise<void> {
     LOGIN: (type) => type.loginFields.map(({ field }) => field).join(","),
     "SIGN-UP": (type) => (type.openSignup ? "open" : "closed"),
   });
+}
+
+async function putType(cli: Cli, file: string, { replace, etag }: PutFlags): Promise<void> {
+  if (etag === "") throw new UsageError("--etag is empty.");
+  const request = { ...(await readRequest(cli, file)), replace, etag };
+  const { userType } = await cli.plinth.identity.putUserType(request).catch((error: unknown) => {
+    if (!hasReason(error, "WOULD_LOSE_DATA") || !error.metadata.dropped) throw error;
+    const { exitCode, details } = explain(error);
+    const { name, dropped } = error.metadata;
+    const message = `The user type ${name} would lose ${dropped}. Keep that in the file, or add --replace to drop it.`;
+    throw new CliError(message, exitCode, details);
+  });
+  await cli.print((await jsonWriter())(userType), `Stored the user type ${userType?.name}.`);
 }
 
 async function readRequest(cli: Cli, file: string): Promise<PutUserTypeRequest> {

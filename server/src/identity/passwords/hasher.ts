@@ -55,6 +55,10 @@ export class Hasher {
     return this.admitted.used;
   }
 
+  hasPepper(id: string): boolean {
+    return this.peppers.has(id);
+  }
+
   /** Holds a place in the queue while `work` runs, or refuses. */
   async admit<T>(siteId: number, work: () => Promise<T>): Promise<T> {
     if (!this.admitted.hasRoom(siteId)) throw overloaded("too many passwords are waiting to be hashed");

@@ -3,6 +3,7 @@ import type { PasswordNormalization, PasswordScheme } from "#gen/identity.js";
 import { invalidField } from "../../errors.js";
 import { checkLimit, type Limits } from "../../limits.js";
 import type { Kind } from "../user-type.js";
+import { hashShapeOf } from "./hash-shapes.js";
 
 export type Normalization = "none" | "kc" | "sp";
 
@@ -107,13 +108,17 @@ function toBcryptBase64(standard: string): string {
 /** Checks a hash from outside, and tells whether it is a password in plain text. No message repeats it. */
 export function classifyImport(text: string, kind: Kind, limits: Limits, field: string): "hash" | "plaintext" {
   const schemes = kind.settings.password.legacySchemes;
-  const allowsPlaintext = schemes.includes("PASSWORD_SCHEME_PLAINTEXT");
   const hash = parseHash(text, kind);
-  // A site that only ever stored plain text has no hashes of XAO's, whatever a password looks like.
-  const isOnlyPlaintext = allowsPlaintext && schemes.length === 1;
-  if (text && isOnlyPlaintext && (!hash || parseXao(text))) return "plaintext";
   if (!hash) {
-    if (text && allowsPlaintext && !XAO.test(text)) return "plaintext";
+    const shape = hashShapeOf(text);
+    if (shape) {
+      const advice =
+        "Leave it out and let the user recover the account or, if it is a password, give it to SetPassword as one";
+      throw invalidField(field, `looks like ${shape}, which this user type cannot check. ${advice}`);
+    }
+    // Where the old site also made hashes, what is in XAO's form is a damaged one of those.
+    const mayBeHash = schemes.length > 1 && XAO.test(text);
+    if (text && schemes.includes("PASSWORD_SCHEME_PLAINTEXT") && !mayBeHash) return "plaintext";
     throw invalidField(field, "is in no known form, nor shaped like a hash of one of the type's legacy_schemes");
   }
   if ("cost" in hash) {

@@ -4,7 +4,7 @@ import { invalidField, quote, required } from "../../errors.js";
 import { checkLimit } from "../../limits.js";
 import { applyWrites, blamed, blameItem, checkImport } from "../../store/index.js";
 import { audit } from "../audit.js";
-import { classifyImport } from "../passwords/stored-hash.js";
+import { checkGivenHash } from "../passwords/credential.js";
 import type { Realm } from "../realm.js";
 import { sealSecret } from "../totp.js";
 import { userPath } from "./accounts.js";
@@ -70,10 +70,20 @@ function checkUser(realm: Realm, given: PortableUser) {
   const email = emailOf(realm.kind, user.fields ?? {});
   if (emailVerified && !email)
     throw invalidField("email_verified", `is set, and the user has no ${realm.kind.settings.emailField}`);
+  const isPlaintext = !!passwordHash && checkGivenHash(realm, passwordHash) === "plaintext";
+  // A weak password in plain text may equal a name by chance, so there the field's own name must agree.
+  const [copy] =
+    Object.entries(user.fields ?? {}).find(
+      ([name, value]) => passwordHash && value === passwordHash && (!isPlaintext || /pass|pwd/i.test(name)),
+    ) ?? [];
+  if (copy !== undefined)
+    throw invalidField(
+      `user.fields.${copy}`,
+      "repeats password_hash where any objects:read key could read it; leave it out",
+    );
   return {
     object: { ...user, path: path.text },
-    isPlaintext:
-      !!passwordHash && classifyImport(passwordHash, realm.kind, realm.limits, "password_hash") === "plaintext",
+    isPlaintext,
     account: {
       object_key: path.key,
       password_hash: passwordHash || null,

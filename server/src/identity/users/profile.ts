@@ -76,24 +76,27 @@ export async function updateProfile(
     realm.limits,
     unblamed,
   );
-  return realm.write(async (writing) => {
-    // Without the lock, a session that a reset is ending could still change the address, and recover the account.
-    const account = await lockAccount(realm, writing.tx, subject);
-    if (!account) throw insufficient("verified");
-    await requireStillVerified(realm, writing.tx, session);
-    const before = { fields: (await writing.get(write.path))?.fields ?? {} };
-    const [user] = await applyWrites(writing, [write]);
-    const after = { fields: user?.fields ?? {} };
-    const [old, names] = [namesIn(kind, write.path, before), namesIn(kind, write.path, after)];
-    const isRenamed = spelling(old) !== spelling(names);
-    // Whoever sets these can recover the account.
-    if (isRenamed || emailOf(kind, before.fields) !== emailOf(kind, after.fields)) requireRecent(realm, session);
-    claimNames(realm, names, old);
-    checkNewEmail(realm, fields, before.fields);
-    checkAddressChange(realm, account, before.fields, after.fields);
-    if (old.length && !names.length) throw invalidField("fields", "would leave the user with no name to log in by");
-    return user;
-  });
+  return realm.write(
+    async (writing) => {
+      // Without the lock, a session that a reset is ending could still change the address, and recover the account.
+      const account = await lockAccount(realm, writing.tx, subject);
+      if (!account) throw insufficient("verified");
+      await requireStillVerified(realm, writing.tx, session);
+      const before = { fields: (await writing.get(write.path))?.fields ?? {} };
+      const [user] = await applyWrites(writing, [write]);
+      const after = { fields: user?.fields ?? {} };
+      const [old, names] = [namesIn(kind, write.path, before), namesIn(kind, write.path, after)];
+      const isRenamed = spelling(old) !== spelling(names);
+      // Whoever sets these can recover the account.
+      if (isRenamed || emailOf(kind, before.fields) !== emailOf(kind, after.fields)) requireRecent(realm, session);
+      claimNames(realm, names, old);
+      checkNewEmail(realm, fields, before.fields);
+      checkAddressChange(realm, account, before.fields, after.fields);
+      if (old.length && !names.length) throw invalidField("fields", "would leave the user with no name to log in by");
+      return user;
+    },
+    { asVisitor: true },
+  );
 }
 
 /**

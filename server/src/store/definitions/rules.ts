@@ -27,6 +27,10 @@ export function withDefaults(fields: Fields, definition: Definition | undefined)
   return defaults.length ? { ...fields, ...Object.fromEntries(defaults) } : fields;
 }
 
+/** The fields of an object that is written with none. */
+export const defaultFields = (definition: Definition | undefined): Fields =>
+  withStoredTimes(withDefaults({}, definition), definition);
+
 /** Puts declared times into their stored form. A field that is as it was `before` is left, so no write changes it unasked. */
 export function withStoredTimes(fields: Fields, definition: Definition | undefined, before: Fields = {}): Fields {
   let result = fields;

@@ -18,6 +18,8 @@ export interface WriteHook {
   saved(session: WriteSession, objects: SavedObject[]): Promise<void>;
   /** This, and all beneath it, is about to go. */
   deleting(session: WriteSession, path: Path): Promise<void>;
+  /** `catalog` is about to replace the session's definitions. */
+  redefining(session: WriteSession, catalog: Catalog): Promise<void>;
 }
 
 export type SavedObject = Pick<PendingObject, "path" | "row" | "stored" | "blame">;
@@ -166,6 +168,7 @@ export class WriteSession implements SessionStart {
   }
 
   async switchCatalog(catalog: Catalog): Promise<void> {
+    for (const hook of this.hooks) await hook.redefining(this, catalog);
     this.catalog = catalog;
     await this.announceNewRules();
   }
