@@ -1,5 +1,6 @@
 // JSON numbers are doubles here, which hold every integer only up to 2^53 - 1, and most decimal fractions only nearly.
 import Big from "big.js";
+import { invalidField } from "./errors.js";
 
 export const SAFE_RANGE = "±(2^53 - 1), where integers are exact";
 
@@ -10,6 +11,15 @@ export const isUnsafe = (number: number): boolean => Math.abs(number) > Number.M
 export function wouldRound(text: string): boolean {
   const number = Number(text);
   return !Number.isFinite(number) || (isUnsafe(number) && !new Big(text).eq(number));
+}
+
+/** Refuses JSON that holds an unsafe number, unless `stored` already has that number in the same place. */
+export function checkSafeNumbers(value: unknown, field: string, stored?: unknown): void {
+  if (typeof value === "number" && isUnsafe(value) && value !== stored)
+    throw invalidField(field, `must be within ${SAFE_RANGE}, not ${value}; give it as text`);
+  if (typeof value !== "object" || !value) return;
+  for (const [key, inner] of Object.entries(value))
+    checkSafeNumbers(inner, Array.isArray(value) ? `${field}[${key}]` : `${field}.${key}`, Object(stored)[key]);
 }
 
 /** Adds two numbers as the decimals that they print as, so 0.3 - 0.1 is 0.2. */

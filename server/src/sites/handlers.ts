@@ -1,6 +1,7 @@
 import type { SitesDefinition } from "#gen/sites.js";
 import type { Database } from "../db/database.js";
 import { required } from "../errors.js";
+import { checkSafeNumbers } from "../exact-numbers.js";
 import type { Limits } from "../limits.js";
 import type { Pager } from "../paging.js";
 import type { Handlers } from "../rpc/context.js";
@@ -32,6 +33,7 @@ export function sitesHandlers({
       return { site: caller.site.name, apiKey: caller.key, scopes: [...caller.scopes], serverVersion: VERSION, limits };
     },
     async createSite({ name, config, quotaBytes }) {
+      checkSafeNumbers(config, "config");
       return { site: await createSite(sql, name, serializeConfig(config, limits), quotaBytes) };
     },
     async getSite(_, { caller }) {

@@ -3,6 +3,7 @@ import type { SetSiteConfigRequest, Site, Storage } from "#gen/sites.js";
 import { type Database, liftTimeLimit, type Sql } from "../db/database.js";
 import type { Tables } from "../db/tables.js";
 import { alreadyExists, checkIdentifier, invalidField, notFound } from "../errors.js";
+import { checkSafeNumbers } from "../exact-numbers.js";
 import { checkLimit, type Limits } from "../limits.js";
 import { checkReplacement, droppedKeys, etagOf } from "../replacing.js";
 import type { Caller } from "../rpc/context.js";
@@ -60,6 +61,7 @@ export function setSiteConfig(
     const query = tx.selectFrom("sites").select("config").where("id", "=", site.id).forNoKeyUpdate();
     const { config: stored } = await query.executeTakeFirstOrThrow(() => notFound("site", site.name));
     checkMailOverride(caller, stored, given);
+    checkSafeNumbers(given, "config", stored);
     const etag = etagOf(stored);
     const isUnchanged = etag === etagOf(given);
     const dropped = droppedKeys(stored, given);
