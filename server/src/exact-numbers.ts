@@ -7,10 +7,16 @@ export const SAFE_RANGE = "±(2^53 - 1), where integers are exact";
 /** Whether a double is so large that it may be another integer, rounded on its way here. */
 export const isUnsafe = (number: number): boolean => Math.abs(number) > Number.MAX_SAFE_INTEGER;
 
-/** Whether a number's text is too large for a double to give its digits back, as "9007199254740993" is and "1e300" is not. */
-export function wouldRound(text: string): boolean {
-  const number = Number(text);
-  return !Number.isFinite(number) || (isUnsafe(number) && !new Big(text).eq(number));
+const significantDigits = (text: string) => text.replace(/e.*|\D/gi, "").replace(/^0+|0+$/g, "");
+
+/** Whether a number, in JavaScript's syntax, is beyond the safe integers and would become another as a double. */
+export function isRounded(text: string): boolean {
+  const size = Math.abs(Number(text));
+  if (size <= Number.MAX_SAFE_INTEGER) return false;
+  if (!Number.isFinite(size)) return true;
+  // Programs print a double in the fewest digits, in full, or with an exponent and 17 digits.
+  const spellings = [String(size), String(BigInt(size)), ...(/e/i.test(text) ? [size.toPrecision(17)] : [])];
+  return !spellings.map(significantDigits).includes(significantDigits(text));
 }
 
 /** Refuses JSON that holds an unsafe number, unless `stored` already has that number in the same place. */

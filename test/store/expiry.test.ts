@@ -100,3 +100,27 @@ test("an export that has aged can still be imported", async () => {
   await take(store.import(streamOf(...objects.map((object) => ({ objects: [object] })))));
   expect(await ids(store, { collection: "/S/t/A/old/B" })).toEqual([]);
 });
+
+test("an expired user has no session and no login, and frees the name and the id", async () => {
+  const { objectStore: store, identity } = await newSite();
+  await store.defineCollection({ collection: "/Users", fields: [until], expiryField: "until" });
+  const [name, password] = ["ann@example.com", "a long and unusual password"];
+  const create = (id) =>
+    identity.createUser({ id, fields: { email: name }, credential: { $case: "password", value: password } });
+  await create("ann");
+  const { token } = await identity.login({ name, password });
+  await expire(store, "/Users/ann");
+
+  expect((await identity.checkSession({ token })).session?.user).toBeUndefined();
+  await refused(identity.login({ name, password }), "LOGIN_FAILED");
+  await refused(identity.getUser({ user: { $case: "userId", value: "ann" } }), "NOT_FOUND");
+  expect((await identity.listUsers({})).accounts).toEqual([]);
+  expect(await take(identity.exportUsers({}))).toMatchObject([{ users: [] }]);
+
+  for (const id of ["second", "ann"]) {
+    await create(id);
+    expect((await identity.login({ name, password })).session.user.id).toBe(id);
+    expect((await identity.checkSession({ token })).session?.user).toBeUndefined();
+    await expire(store, `/Users/${id}`);
+  }
+});

@@ -64,7 +64,7 @@ test("the SDK's helper and the command line change nested fields", async () => {
 
 test("a session's data and a profile take the same paths", async () => {
   const { identity } = await newSite();
-  await identity.putUserType({ userType: { name: "user", selfServiceFields: ["address"] } });
+  await identity.putUserType({ userType: { name: "user", selfServiceFields: ["address"] }, replace: true });
   const [name, password] = ["ann@example.com", "a long and unusual password"];
   const fields = { email: name, address: { city: "Rye", zip: "1" }, plan: { paid: false } };
   await identity.createUser({ fields, credential: { $case: "password", value: password } });

@@ -3,6 +3,7 @@ import type { Filter } from "#gen/object_store.js";
 import { liftTimeLimit, type Sql } from "../db/database.js";
 import {
   idOf,
+  isLiveKey,
   matchingKeys,
   type ObjectRow,
   Path,
@@ -83,6 +84,7 @@ export async function findByName(
     .where("site_id", "=", siteId)
     .where("user_type", "=", kind.name)
     .where("digest", "=", kind.nameDigest(name))
+    .where(isLiveKey(siteId, sql`source_key`))
     .limit(MOST_HOLDERS)
     .execute();
   // Users that were stored under the two forms of one domain each log in by their own form.
@@ -110,6 +112,7 @@ export function namesOfUser(
     .selectFrom("login_names")
     .select(["digest", "name", "field"])
     .where((name) => name.and({ ...realm.own, user_key: key }))
+    .where(isLiveKey(realm.siteId, sql`source_key`))
     .orderBy("field")
     .orderBy("name")
     .execute();

@@ -1,7 +1,7 @@
 // Keeps login names unique and current as objects are written.
 import { sql } from "kysely";
 import { alreadyExists, quote } from "../errors.js";
-import type { Path, SavedObject, WriteSession } from "../store/index.js";
+import { isLiveKey, type Path, type SavedObject, type WriteSession } from "../store/index.js";
 import { recordEvents } from "./audit.js";
 import { insertNames, type LoginName, namesIn, spelling, userOf } from "./login-names.js";
 import { requireAdmin } from "./store-guard.js";
@@ -49,6 +49,7 @@ async function rename(session: WriteSession, kind: Kind, renamings: Renaming[]):
   );
   const { rows } = await sql<Pick<LoginName, "digest" | "user_key">>`
     select digest, user_key from login_names where ${own} and digest = any(${names.map(({ digest }) => digest)})
+      and ${isLiveKey(siteId, sql`source_key`)}
   `.execute(tx);
   const added = checkUnique(kind, renamings, rows);
   await insertNames(session, kind, names);

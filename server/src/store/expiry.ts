@@ -28,5 +28,5 @@ export function isLive(table: string, siteId: number, collection?: Path): Fragme
 }
 
 /** Whether the object of a key is live, for other tables that refer to objects. */
-export const isLiveKey = (siteId: number, key: Fragment): Fragment =>
-  sql`(select ${sql.raw(isLiveRow("held"))} from objects held where held.site_id = ${siteId} and held.key = ${key} limit 1)`;
+export const isLiveKey = (siteId: number, key: Fragment) =>
+  sql<boolean>`(select ${sql.raw(isLiveRow("held"))} from objects held where held.site_id = ${siteId} and held.key = ${key} limit 1)`;

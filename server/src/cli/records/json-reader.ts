@@ -1,7 +1,7 @@
 import { quote } from "../../errors.js";
+import { isRounded } from "../../exact-numbers.js";
 import type { Text } from "./encoding.js";
 import { FileFault } from "./fault.js";
-import { isRounded } from "./numbers.js";
 import { type FileRecord, MOST_RECORD_BYTES } from "./types.js";
 
 const TEXT_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;

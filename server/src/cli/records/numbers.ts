@@ -1,3 +1,4 @@
+import { isRounded } from "../../exact-numbers.js";
 import type { DecimalMark } from "./types.js";
 
 /** A number under each decimal mark with which the text is one. */
@@ -31,18 +32,6 @@ export function readNumber(cell: string): NumberReadings | undefined {
     readings = { ...readings, [mark]: text.startsWith("-") && size ? -size : size };
   }
   return readings;
-}
-
-const significantDigits = (text: string) => text.replace(/e.*|\D/gi, "").replace(/^0+|0+$/g, "");
-
-/** Whether a number, in JavaScript's syntax, is beyond the safe integers and would become another as a double. */
-export function isRounded(text: string): boolean {
-  const size = Math.abs(Number(text));
-  if (size <= Number.MAX_SAFE_INTEGER) return false;
-  if (!Number.isFinite(size)) return true;
-  // Programs print a double in the fewest digits, in full, or with an exponent and 17 digits.
-  const spellings = [String(size), String(BigInt(size)), ...(/e/i.test(text) ? [size.toPrecision(17)] : [])];
-  return !spellings.map(significantDigits).includes(significantDigits(text));
 }
 
 const SIGN = "(?:R|US|CA?|AU?|NZ|HK|MX)?\\p{Sc}";

@@ -2,9 +2,9 @@
 import { buffer } from "node:stream/consumers";
 import type { CellValue, Sheet } from "read-excel-file/node";
 import { quote } from "../../errors.js";
+import { isRounded } from "../../exact-numbers.js";
 import { isFilled, type Row } from "./csv-rows.js";
 import { FileFault } from "./fault.js";
-import { isRounded } from "./numbers.js";
 import type { Source } from "./source.js";
 
 /** A workbook is unpacked and held in memory. */

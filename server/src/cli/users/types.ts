@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import { hasReason, PutUserTypeRequest, paginate, type UserType } from "#sdk";
 import { isRecord } from "../../canonical.js";
+import { parseJson } from "../records/json-reader.js";
 import type { Cli } from "../shell/context.js";
 import { CliError, explain, UsageError } from "../shell/failures.js";
 import { examples } from "../shell/options.js";
@@ -94,7 +95,7 @@ async function readRequest(cli: Cli, file: string): Promise<PutUserTypeRequest> 
   const text = await readText(file, cli.host);
   const { toBytes } = await requestJson(PUT);
   try {
-    const userType: unknown = JSON.parse(text);
+    const userType: unknown = parseJson(text);
     if (!isRecord(userType)) throw new Error("it must be a JSON object");
     return PutUserTypeRequest.decode(toBytes({ userType }));
   } catch (error) {

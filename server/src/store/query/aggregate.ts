@@ -9,7 +9,7 @@ import {
 import type { Tx } from "../../db/database.js";
 import type { Fragment } from "../../db/fragments.js";
 import { invalidField, quote } from "../../errors.js";
-import { wouldRound } from "../../exact-numbers.js";
+import { isRounded } from "../../exact-numbers.js";
 import { checkLimit, type Limits } from "../../limits.js";
 import type { Context } from "../../rpc/context.js";
 import { comparisonOf, type Definition } from "../definitions/definition.js";
@@ -91,7 +91,7 @@ function readAggregation(
         select sum(written::numeric)::text from (${values(matches)}) found where jsonb_typeof(written) = 'number'
       `.execute(tx);
       const sum = rows[0]?.sum ?? "0";
-      if (wouldRound(sum))
+      if (isRounded(sum))
         throw invalidField(`${where}.sum`, `is too large for a number to keep exactly: ${quote(sum)}`);
       return { value: Number(sum) };
     };

@@ -1,7 +1,7 @@
 import type { Expression, Filter, Operator } from "#gen/object_store.js";
 import { countCodePoints } from "../../canonical.js";
 import { PlinthError, quote } from "../../errors.js";
-import { wouldRound } from "../../exact-numbers.js";
+import { isRounded } from "../../exact-numbers.js";
 import { checkLimit, type Limits } from "../../limits.js";
 import { OPERATOR_NAMES } from "../../operator-names.js";
 import { member, parseField } from "../field-names.js";
@@ -136,7 +136,7 @@ class Parser {
     const start = this.at;
     const plain = this.take("literal");
     if (plain && /^-?\d/.test(plain))
-      return wouldRound(plain) ? this.fail("has a number that is too large to keep exactly", start) : Number(plain);
+      return isRounded(plain) ? this.fail("has a number that is too large to keep exactly", start) : Number(plain);
     if (plain) return JSON.parse(plain);
     const quoted = this.take("text");
     if (!quoted)
