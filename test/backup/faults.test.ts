@@ -8,7 +8,7 @@ import { expect, test } from "vitest";
 import { readFrames } from "../../server/dist/backup/frames.js";
 import { runCli } from "../support/cli.ts";
 import { noisePng, store } from "../support/delivery.ts";
-import { newFolder, ownServer, postgresUrl, s3Url, storedFiles } from "../support/plinth.ts";
+import { newFolder, ownServer, postgresUrl, ROOT_KEY, s3Url, storedFiles } from "../support/plinth.ts";
 import { MAIN } from "../support/server-process.mjs";
 import { fieldsAt, fill, take } from "../support/store.ts";
 import { sha256 } from "./sample.mjs";
@@ -63,7 +63,7 @@ test("a slow backup keeps its instant and its files, while the server goes on", 
 
   const file = join(newFolder(), "slow.plinth");
   writeFileSync(file, Buffer.concat(chunks));
-  const target = await newTarget();
+  const target = { ...(await newTarget()), PLINTH_ROOT_KEY: ROOT_KEY };
 
   // The first attempt is killed halfway through its second reading, which is among the files.
   const hook = `data:text/javascript,${encodeURIComponent(killAfterReading(1.5 * statSync(file).size))}`;
