@@ -12,11 +12,12 @@ import { installationHandlers } from "./backup/index.js";
 import { Blobs } from "./blobs/blobs.js";
 import { sweepCopies } from "./blobs/deleted-sites.js";
 import { openFileStore } from "./blobs/open.js";
-import { contentHandlers, Library } from "./content/index.js";
+import { contentHandlers, Library, rebuildWords } from "./content/index.js";
 import { loadCredentials } from "./credentials.js";
 import { checkDataFormat, recordDataFormat } from "./data-format.js";
 import { ignoreDataInGit } from "./data-gitignore.js";
 import { openDatabase } from "./db/open.js";
+import { runRebuilds } from "./db/rebuilds.js";
 import { DiskBuffers } from "./disk-buffers.js";
 import { GATEKEEPING } from "./fairness/fair-queue.js";
 import { Fetcher } from "./fetch/fetcher.js";
@@ -46,7 +47,7 @@ import { keepResealing } from "./secrets/rotation.js";
 import type { Settings } from "./settings.js";
 import type { Address } from "./settings-reader.js";
 import { Allowances, getSite, KeyAuthenticator, setDefaultQuota, sitesHandlers } from "./sites/index.js";
-import { keepHouse, objectStoreHandlers, Store } from "./store/index.js";
+import { keepHouse, objectStoreHandlers, rebuildSearchTerms, Store } from "./store/index.js";
 import { DatabaseProbe } from "./telemetry/database-probe.js";
 import { serveMetrics } from "./telemetry/metrics-server.js";
 import { jobObserver, observeDatabase } from "./telemetry/resources.js";
@@ -103,8 +104,11 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
     stops.push(() => jobs.stop());
     const userTypes = new UserTypes(database.sql, keyring);
     const store = new Store(database, keyring, pager, limits, [loginNamesHook(userTypes)]);
+    await runRebuilds(database, log, "search terms", (siteId) => rebuildSearchTerms(store, siteId));
     await rebuildUsers(store, userTypes, log);
     const diskBuffers = new DiskBuffers(settings.openExports);
+    const library = new Library({ database, keyring, pager, limits, diskBuffers, workers });
+    await runRebuilds(database, log, "content words", (siteId) => rebuildWords(library, siteId));
     await jobs.repeat("store-housekeeping", settings.maintenanceSeconds, (signal) =>
       keepHouse(store, settings.changeRetentionSeconds, signal),
     );
@@ -155,10 +159,7 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
     rpc.add(SitesDefinition, sitesHandlers({ database, pager, limits, defaultRate, onAccessEnded }));
     rpc.add(ObjectStoreDefinition, objectStoreHandlers(store, diskBuffers));
     rpc.add(IdentityDefinition, identityHandlers(identity));
-    rpc.add(
-      ContentDefinition,
-      contentHandlers(new Library({ database, keyring, pager, limits, diskBuffers, workers })),
-    );
+    rpc.add(ContentDefinition, contentHandlers(library));
     rpc.add(
       ImageOpsDefinition,
       imageOpsHandlers({ run: siteRunner(runnerParts, imageCache.lend), scratch, limits, pager }),

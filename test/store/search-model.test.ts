@@ -97,6 +97,11 @@ const rank = (value) =>
 const compare = (a, b) =>
   rank(a) - rank(b) ||
   (typeof a === "number" ? a - b : typeof a === "string" ? Buffer.compare(Buffer.from(a), Buffer.from(b)) : 0);
+/** A field without a collation is in alphabetical order. */
+const sortable = (name, value) =>
+  typeof value !== "string" || COLLATIONS[name]
+    ? fold(name, value)
+    : `${bare(value)}\0${bare(value) === value ? "" : value}`;
 const SIGNS = {
   LT: (order) => order < 0,
   LE: (order) => order <= 0,
@@ -129,7 +134,7 @@ function matches(object, { kind: { $case, value } }) {
     own !== null &&
     typeof own === typeof given &&
     given !== null &&
-    SIGNS[sign](compare(fold(name, own), fold(name, given)));
+    SIGNS[sign](compare(sortable(name, own), sortable(name, given)));
   if (/^G._L.$/.test(operator))
     return reached.flat().some((own) => operator.split("_").every((sign, at) => ordered(sign, own, values[at])));
   const holds = (own, given) => {
@@ -143,7 +148,7 @@ function matches(object, { kind: { $case, value } }) {
 }
 
 function modelSearch(objects, { parent, filter, orderBy, distinct }) {
-  const sole = (object, name) => fold(name, name === "deep.x" ? object.deep?.x : object[name]);
+  const sole = (object, name) => sortable(name, name === "deep.x" ? object.deep?.x : object[name]);
   const inOrder = ([pathA, a], [pathB, b]) =>
     orderBy.reduce(
       (order, sort) =>

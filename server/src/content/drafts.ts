@@ -15,32 +15,39 @@ import {
   type VersionRow,
   versionColumns,
   viewed,
-  wordList,
 } from "./versions.js";
+import { withWords } from "./words.js";
 
 type Draft = ItemName & Pick<SaveDraftRequest, "text" | "mimeType" | "comment" | "author" | "etag">;
 
-export function saveDraft(library: Library, context: Context, request: SaveDraftRequest): Promise<ContentVersion> {
-  const { text, mimeType, comment, author } = request;
+export async function saveDraft(library: Library, context: Context, request: Draft): Promise<ContentVersion> {
+  const { text, comment, author } = request;
   const item = checkItemName(request);
   checkNotes({ comment, author });
+  const mimeType = request.mimeType || (await presentType(library, context.caller.site.id, item));
   checkText(text, mimeType, library.limits);
-  return library.write(context, (editing) => putDraft(editing, { ...request, ...item }));
+  const [version] = await withWords(library, context, [{ text, mime_type: mimeType }]);
+  return library.write(context, (editing) =>
+    putDraft(editing, { ...request, ...item, mimeType }, version?.words ?? ""),
+  );
 }
 
-export async function restoreDraft(editing: Editing, { id, etag }: RestoreDraftRequest): Promise<ContentVersion> {
-  const earlier = await findEarlierDraft(editing.tx, editing.siteId, required(id, "id"));
+export async function restoreDraft(
+  library: Library,
+  context: Context,
+  { id, etag }: RestoreDraftRequest,
+): Promise<ContentVersion> {
+  const siteId = context.caller.site.id;
+  const earlier = await findEarlierDraft(library.database.of(siteId).sql, siteId, required(id, "id"));
   if (!earlier) throw notFound("earlier draft", id);
-  return putDraft(editing, { ...toVersion(earlier, true), etag });
+  return saveDraft(library, context, { ...toVersion(earlier, true), etag });
 }
 
-async function putDraft(editing: Editing, draft: Draft): Promise<ContentVersion> {
+async function putDraft(editing: Editing, draft: Draft, words: string): Promise<ContentVersion> {
   const { tx, siteId, now } = editing;
-  const { name, locale, text, comment, author, etag } = draft;
+  const { name, locale, text, mimeType, comment, author, etag } = draft;
   if (etag) await resolveItems(editing, [{ name, locale, etag }], () => "");
   const id = await putItem(editing, { name, locale });
-  const mimeType = draft.mimeType || (await presentType(editing, id));
-  if (!draft.mimeType) checkText(text, mimeType, editing.limits);
   // An equal draft is not kept, or an editor's autosave would push out the ones that differ.
   await sql`
     delete from content_versions where site_id = ${siteId} and item_id = ${id} and publish_time is null
@@ -49,7 +56,7 @@ async function putDraft(editing: Editing, draft: Draft): Promise<ContentVersion>
   await dropDrafts(editing, [id]);
   await sql`
     insert into content_versions (site_id, item_id, update_time, mime_type, comment, author, text, words)
-    values (${siteId}, ${id}, ${now}, ${mimeType}, ${comment}, ${author}, ${text}, ${wordList(text)})
+    values (${siteId}, ${id}, ${now}, ${mimeType}, ${comment}, ${author}, ${text}, ${words})
   `.execute(tx);
   const { rows } = await sql<VersionRow>`
     select ${versionColumns(false)} from ${ITEMS_AND_VERSIONS} where i.site_id = ${siteId} and i.id = ${id} and v.publish_time is null
@@ -57,11 +64,12 @@ async function putDraft(editing: Editing, draft: Draft): Promise<ContentVersion>
   return toVersion({ ...(rows[0] as VersionRow), text }, true);
 }
 
-async function presentType({ tx, siteId }: Editing, itemId: number): Promise<string> {
+async function presentType({ database }: Library, siteId: number, { name, locale }: ItemName): Promise<string> {
   const { rows } = await sql<{ mime_type: string }>`
-    select mime_type from content_versions where site_id = ${siteId} and item_id = ${itemId} and text is not null
+    select mime_type from content_versions where site_id = ${siteId} and text is not null
+      and item_id = (select id from content_items where site_id = ${siteId} and name = ${name} and locale = ${locale})
     order by publish_time desc limit 1
-  `.execute(tx);
+  `.execute(database.of(siteId).sql);
   return rows[0]?.mime_type ?? "text/plain";
 }
 

@@ -50,7 +50,7 @@ export function contentHandlers(library: Library): Handlers<ContentDefinition> {
     },
     listEarlierDrafts: (request, { caller }) => listEarlierDrafts(library, caller.site.id, request),
     restoreDraft: async (request, context) => ({
-      version: await library.write(context, (editing) => restoreDraft(editing, request)),
+      version: await restoreDraft(library, context, request),
     }),
     purgeEarlierDrafts: async (request, context) => ({
       draftCount: await library.write(context, (editing) => purgeEarlierDrafts(editing, request)),

@@ -11,7 +11,9 @@ import type { Editing, Library } from "./library.js";
 import { type ItemName, label } from "./names.js";
 import type { ReleaseRow } from "./release-log.js";
 import { noteHistoryChange } from "./timeline.js";
-import { wordList } from "./versions.js";
+import { withWords } from "./words.js";
+
+type SpooledBatch = Batch & { versions: { words: string }[] };
 
 /** The stream is checked and spooled first, so that one transaction can store it without waiting for the client. */
 export async function importContent(
@@ -21,13 +23,13 @@ export async function importContent(
 ): Promise<ImportContentResponse> {
   const { limits } = library;
   const spooled = library.diskBuffers
-    .through<Batch>(context.caller.site.id, async (add) => {
+    .through<SpooledBatch>(context.caller.site.id, async (add) => {
       let bytes = 0;
       for await (const request of requests) {
         const batch = checkBatch(request, limits);
         bytes += Buffer.byteLength(JSON.stringify(batch));
         checkLimit(limits, "content_import_bytes", bytes, "the size of the import so far");
-        await add(batch);
+        await add({ ...batch, versions: await withWords(library, context, batch.versions) });
       }
     })
     [Symbol.asyncIterator]();
@@ -60,7 +62,7 @@ export async function importContent(
 /** `itemIds` holds the items that this import has begun, and `releaseTimes` the releases that it has made. */
 async function storeBatch(
   editing: Editing,
-  { items, releases, versions, earlierDrafts }: Batch,
+  { items, releases, versions, earlierDrafts }: SpooledBatch,
   itemIds: Map<string, number>,
   releaseTimes: Set<number>,
 ): Promise<void> {
@@ -80,11 +82,7 @@ async function storeBatch(
       earlierDrafts.map((draft, place) => ({ ...draft, place, item_id: itemIds.get(keyOf(draft)) })),
     );
 
-  const records = versions.map((version) => ({
-    ...version,
-    item_id: itemIds.get(keyOf(version)),
-    words: wordList(version.text ?? ""),
-  }));
+  const records = versions.map((version) => ({ ...version, item_id: itemIds.get(keyOf(version)) }));
   // A release that the site has at the same time is joined, and keeps its own comment and author.
   const times = [
     ...releases,

@@ -4,13 +4,15 @@ import { ContentItem, type ItemState, type ListItemsRequest, type ListItemsRespo
 import type { Sql } from "../db/database.js";
 import type { Fragment } from "../db/fragments.js";
 import { invalidField, notFound } from "../errors.js";
+import { UNSPACED } from "../folding.js";
 import type { Caller } from "../rpc/context.js";
 import { requireScope } from "../rpc/scopes.js";
 import { countFitting } from "../wire-size.js";
 import type { Library } from "./library.js";
 import { checkLocale, type ItemName, label } from "./names.js";
-import { DRAFT, liveAt, toVersion, type VersionRow, versionColumns, viewed, wordList } from "./versions.js";
+import { DRAFT, liveAt, toVersion, type VersionRow, versionColumns, viewed } from "./versions.js";
 import { checkView, mayPreview } from "./views.js";
+import { distinctWords } from "./words.js";
 
 const MOST_WORDS = 32;
 
@@ -65,15 +67,12 @@ function toItem(row: ItemRow, isEditor: boolean, showsEdits: boolean): ContentIt
   };
 }
 
-/** A run of Thai, Lao, Burmese, Khmer, Japanese or Chinese, which have no spaces between words. PostgreSQL reads it too. */
-const UNSPACED = "[\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3005-\u9fff\uf900-\ufaff\uff66-\uff9f\u{20000}-\u{3ffff}]+";
-
 /** A condition on the version `v`. A word in an unspaced script may stand anywhere, and such a script ends any other word. */
 function holdsWord(word: string): Fragment {
   const anywhere = sql`strpos(v.words, ${word}) > 0`;
   if (new RegExp(UNSPACED, "u").test(word)) return anywhere;
   const whole = (words: Fragment) => sql`strpos(${words}, ${` ${word} `}) > 0`;
-  return sql`${anywhere} and (${whole(sql`v.words`)} or ${whole(sql`regexp_replace(v.words, ${UNSPACED}, ' ', 'g')`)})`;
+  return sql`${anywhere} and (${whole(sql`v.words`)} or ${whole(sql`regexp_replace(v.words, ${`${UNSPACED}+`}, ' ', 'g')`)})`;
 }
 
 export async function listItems(
@@ -85,7 +84,7 @@ export async function listItems(
   const siteId = caller.site.id;
   if (state !== "ITEM_STATE_UNSPECIFIED") requireScope(caller, "content:preview", "listing by state");
   const locale = request.locale === undefined ? undefined : checkLocale(request.locale, "locale");
-  const words = wordList(request.words).split(" ").filter(Boolean);
+  const words = distinctWords(request.words);
   if (words.length > MOST_WORDS) throw invalidField("words", `must be at most ${MOST_WORDS}, not ${words.length}`);
   const view = await checkView(library, caller, request.view);
   const conditions = [

@@ -1,10 +1,13 @@
 // What Content does in the child processes.
 import type { DiffPart } from "#gen/content.js";
+import { type Markup, textOfMarkup } from "./html-text.js";
 
 /** The time grows with the square of the changes. Past this, the old text counts as removed and the new as added. */
 const MOST_EDITS = 5000;
 
 export const contentJobs = {
+  markupTexts: async (documents: Markup[]): Promise<string[]> => documents.map(textOfMarkup),
+
   async diff({ before, after, byWord }: { before: string; after: string; byWord: boolean }): Promise<DiffPart[]> {
     const { diffLines, diffWordsWithSpace } = await import("diff");
     const limit = { maxEditLength: MOST_EDITS };

@@ -34,6 +34,7 @@ export class Library {
   readonly limits: Limits;
   readonly diskBuffers: DiskBuffers;
   readonly runJob: Runner<typeof contentJobs>;
+  readonly runQuickJob: Runner<typeof contentJobs>;
   readonly lookUp = gather((wanted: Wanted[]) => lookUpVersions(this.sql, wanted));
   private readonly writers = new Turns<number>();
   private readonly settlers = new Turns<number>();
@@ -57,6 +58,7 @@ export class Library {
     } = parts);
     this.sql = this.database.sql;
     this.runJob = parts.workers.runner("heavy");
+    this.runQuickJob = parts.workers.runner("quick");
   }
 
   /** A site's writers take turns, here first, so that they use one connection between them. */

@@ -2,7 +2,6 @@ import { sql } from "kysely";
 import type { ContentVersion } from "#gen/content.js";
 import type { Fragment } from "../db/fragments.js";
 import { invalidField, quote } from "../errors.js";
-import { foldCaseAndAccents, wordsOf } from "../folding.js";
 import { checkLimit, type Limits } from "../limits.js";
 
 export interface VersionRow {
@@ -83,18 +82,19 @@ export function toVersion(row: VersionRow, showsEdits: boolean): ContentVersion 
   };
 }
 
-/** A text's distinct words, folded, each between spaces. */
-export const wordList = (text: string): string => ` ${[...new Set(wordsOf(foldCaseAndAccents(text)))].join(" ")} `;
+export const isJson = (mimeType: string): boolean => /^[^;]*[/+]json *(;|$)/i.test(mimeType);
+
+/** An editor on Windows may have put a byte-order mark first. */
+export const parseJson = (text: string): unknown => JSON.parse(text.replace(/^\uFEFF/, ""));
 
 export function checkText(text: string, mimeType: string, limits: Limits, prefix = ""): void {
   checkLimit(limits, "content_bytes", Buffer.byteLength(text), `the size of ${prefix}text`);
   if (mimeType.length > 200 || !/^([\w.+-]+\/[\w.+-]+( *;[ -~]*)?)?$/.test(mimeType)) {
     throw invalidField(`${prefix}mime_type`, `must be a media type such as "text/html", not ${quote(mimeType)}`);
   }
-  if (!/^[^;]*[/+]json *(;|$)/i.test(mimeType)) return;
+  if (!isJson(mimeType)) return;
   try {
-    // An editor on Windows may have put a byte-order mark first.
-    JSON.parse(text.replace(/^\uFEFF/, ""));
+    parseJson(text);
   } catch (error) {
     throw invalidField(`${prefix}text`, `must be JSON, as its type is ${mimeType}: ${(error as Error).message}`);
   }

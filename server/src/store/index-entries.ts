@@ -1,6 +1,6 @@
 // A declared index is rows of bytes that sort as the values do: the index, the parent or none, and each field.
 import { canonicalJson, digest } from "../canonical.js";
-import { comparable, isScalar, RANKS, rankOf } from "./comparison.js";
+import { comparable, isScalar, RANKS, rankOf, sortable } from "./comparison.js";
 import type { Index } from "./definitions/definition.js";
 import { reachedValues, soleValue } from "./field-names.js";
 import type { ObjectRow } from "./objects.js";
@@ -70,7 +70,9 @@ interface Item {
 
 /** One item, unless a list is involved. */
 function valuesOf({ fields }: Index, row: ObjectRow): Item[] {
-  const sole = fields.map(({ field, comparison }) => comparable(soleValue(row, field), comparison));
+  const sole = fields.map(({ field, comparison }) =>
+    sortable(comparable(soleValue(row, field), comparison), comparison),
+  );
   const encoded = Buffer.concat(fields.map(({ descending }, at) => encodeValue(sole[at], descending)));
   const [only] = fields;
   // Only an index of one field can meet a list, or an object.
@@ -82,7 +84,7 @@ function valuesOf({ fields }: Index, row: ObjectRow): Item[] {
   for (const element of reached.flat()) {
     const value = comparable(element, only.comparison);
     const json = canonicalJson(value);
-    const bytes = encodeValue(value, only.descending);
+    const bytes = encodeValue(sortable(value, only.comparison), only.descending);
     items.set(json, {
       bytes: isScalar(value) ? bytes : Buffer.concat([bytes, digest(json)]),
       irregular: true,

@@ -10,6 +10,7 @@ export { readFilter } from "./query/filter.js";
 export { matchingKeys } from "./query/match.js";
 export { search } from "./query/search.js";
 export { scanCollection } from "./read.js";
+export { rebuildSearchTerms } from "./rebuild.js";
 export { Store } from "./store.js";
 export { type Blame, blamed, blameItem, unblamed } from "./write/blame.js";
 export { applyWrites, checkPut, newId } from "./write/commit.js";

@@ -1,7 +1,8 @@
 // What is stored beside an object's fields so that the database can search them as bytes.
 import { digest } from "../canonical.js";
-import { foldCaseAndAccents, markWords, wordsOf } from "../folding.js";
-import { comparable, mapTexts } from "./comparison.js";
+import { foldForSearch, markWords, wordsOf } from "../folding.js";
+import { sortKey } from "./collation/sort-key.js";
+import { ALPHABETICAL, comparable, mapTexts } from "./comparison.js";
 import type { Definition } from "./definitions/definition.js";
 import { type Field, pick, reachedValues } from "./field-names.js";
 import { idOf, type ObjectRow } from "./objects.js";
@@ -10,19 +11,24 @@ const INDEXED_WORD_CHARACTERS = 24;
 /** A tsvector holds at most a megabyte. */
 const MOST_LEXEME_BYTES = 500_000;
 
-const marked = (text: string) => markWords(foldCaseAndAccents(text));
+const marked = (text: string) => markWords(foldForSearch(text));
 
 /**
- * `marked` mirrors the fields, and `id` the id, for the word operators.
- * `compared` mirrors each field whose definition does not compare it exactly.
+ * `marked` mirrors the fields, and `id` the id, for the word operators and the default order.
+ * `compared` mirrors each field whose definition does not compare it exactly, and `ordered` each that has a locale.
  */
 export function termsOf({ path, fields }: ObjectRow, definition: Definition | undefined): object {
-  const converted = [...(definition?.fields.values() ?? [])].filter(({ comparison }) => comparison !== "exact");
-  const compared = converted.map(({ field, comparison }) => [
-    field.id,
-    comparable(pick(fields, [field.names]), comparison),
-  ]);
-  return { id: marked(idOf(path)), marked: mapTexts(fields, marked), compared: Object.fromEntries(compared) };
+  const compared: Record<string, unknown> = {};
+  let ordered: Record<string, unknown> | undefined;
+  for (const { field, comparison } of definition?.fields.values() ?? []) {
+    const { form, order } = comparison;
+    const own = () => comparable(pick(fields, [field.names]), comparison);
+    if (form !== "exact") compared[field.id] = own();
+    if (!order || order === ALPHABETICAL) continue;
+    ordered ??= {};
+    ordered[field.id] = mapTexts(own(), (text) => sortKey(text, order));
+  }
+  return { id: marked(idOf(path)), marked: mapTexts(fields, marked), compared, ordered };
 }
 
 /** Sets a field's lexemes apart in the one word index that all sites share. A clash costs only time. */
@@ -54,7 +60,7 @@ export function lexemesOf(siteId: number, { fields }: ObjectRow, definition: Def
   for (const { field, tag } of tagged) {
     for (const value of reachedValues(fields, field.names).flat()) {
       if (typeof value !== "string") continue;
-      const folded = foldCaseAndAccents(value);
+      const folded = foldForSearch(value);
       for (const group of [wordsOf(folded).map((word) => wordLexeme(tag, word)), trigramLexemes(tag, folded)]) {
         for (const lexeme of group) {
           if (!lexemes.has(lexeme)) bytes += Buffer.byteLength(lexeme);

@@ -4,10 +4,10 @@ import type { PageImageKind } from "#gen/image_grabs.js";
 import { decodeText, encodingNamed } from "../../decode-text.js";
 import { invalidField, quote } from "../../errors.js";
 import { mimeTypeOf } from "../../fetch/response-headers.js";
+import { type Attributes, readTags, type TagReader } from "../../html-tags.js";
 import { MIME_TYPES } from "../../raster/formats.js";
 import { charsetOf, statedEncoding } from "./charsets.js";
 import { type Candidate, largestFirst, parseSrcset } from "./srcset.js";
-import { type Attributes, readTags, type TagReader } from "./tags.js";
 
 const LAZY_SRC = ["data-src", "data-lazy-src", "data-original", "data-lazy", "data-echo"];
 const LAZY_SRCSET = ["data-srcset", "data-lazy-srcset", "data-original-set"];

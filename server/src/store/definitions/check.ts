@@ -41,8 +41,14 @@ function checkField(declared: DeclaredField, where: string): void {
     max_length: rules.maxLength !== undefined,
     words_indexed: rules.wordsIndexed,
     collation: rules.collation.includes("IGNORE"),
+    locale: rules.locale !== "",
   };
   for (const [name, isSet] of Object.entries(textRules)) refuseIf(isSet && !mayBeText, name, "applies only to text");
+  refuseIf(
+    rules.locale && rules.collation === "COLLATION_IGNORE_CASE_AND_ACCENTS",
+    "locale",
+    "cannot go with COLLATION_IGNORE_CASE_AND_ACCENTS, as a language's order depends on accents",
+  );
   for (const [name, bound] of Object.entries({ min_value: rules.minValue, max_value: rules.maxValue }))
     refuseIf(bound !== undefined && !mayBeNumber, name, "applies only to numbers");
   refuseIf((rules.minLength ?? 0) > (rules.maxLength ?? Infinity), "min_length", "is more than max_length");

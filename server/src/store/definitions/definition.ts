@@ -1,7 +1,9 @@
 import type { CollectionDefinition, FieldDefinition, IndexDefinition } from "#gen/object_store.js";
 import { canonicalJson, digest } from "../../canonical.js";
 import { invalidField, quote } from "../../errors.js";
-import { type Comparison, comparable } from "../comparison.js";
+import { isTurkic } from "../collation/letters.js";
+import { resolveLocale } from "../collation/sort-key.js";
+import { type Comparison, comparable, DEFAULT_COMPARISON, EXACT, TIME } from "../comparison.js";
 import { type Field, parseOwnField, parseSortField } from "../field-names.js";
 import { Path } from "../paths.js";
 
@@ -60,7 +62,7 @@ export class Definition {
     if (field.builtIn || field.names.includes("__proto__"))
       throw invalidField(`${where}.name`, `is reserved: ${quote(rules.name)}`);
     if (this.fields.has(field.id)) throw invalidField(`${where}.name`, `declares ${quote(rules.name)} a second time`);
-    const comparison = comparisonBy(rules);
+    const comparison = comparisonBy(rules, where);
     const allowed = new Set(rules.allowedValues.map((value) => canonicalJson(comparable(value, comparison))));
     this.fields.set(field.id, { field, rules, comparison, allowed });
     if (rules.indexed || rules.unique || rules.uniquePerParent) {
@@ -102,12 +104,14 @@ export class Definition {
 }
 
 export function comparisonOf(field: Field, definition: Definition | undefined): Comparison {
-  if (field.builtIn) return field.builtIn === "#id" ? "exact" : "time";
-  return definition?.fields.get(field.id)?.comparison ?? "exact";
+  if (field.builtIn) return field.builtIn === "#id" ? EXACT : TIME;
+  return definition?.fields.get(field.id)?.comparison ?? DEFAULT_COMPARISON;
 }
 
-function comparisonBy({ type, collation }: FieldDefinition): Comparison {
-  if (type === "FIELD_TYPE_TIME") return "time";
-  if (collation === "COLLATION_IGNORE_CASE") return "case";
-  return collation === "COLLATION_IGNORE_CASE_AND_ACCENTS" ? "accents" : "exact";
+function comparisonBy({ type, collation, locale }: FieldDefinition, where: string): Comparison {
+  if (type === "FIELD_TYPE_TIME") return TIME;
+  const order = locale ? resolveLocale(locale, `${where}.locale`) : undefined;
+  if (collation === "COLLATION_IGNORE_CASE_AND_ACCENTS") return { form: "accents", order };
+  if (collation === "COLLATION_IGNORE_CASE") return { form: isTurkic(locale) ? "turkic case" : "case", order };
+  return order || collation === "COLLATION_EXACT" ? { form: "exact", order } : DEFAULT_COMPARISON;
 }

@@ -16,7 +16,7 @@ import { comparisonOf, type Definition } from "../definitions/definition.js";
 import { parseOwnField } from "../field-names.js";
 import type { Path } from "../paths.js";
 import type { Snapshot, Store } from "../store.js";
-import { elementsOf, sortColumns } from "./field-sql.js";
+import { elementsOf, orderForm, sortColumns } from "./field-sql.js";
 import { Planner } from "./planner.js";
 import { readQuery, withDefaultFilters } from "./query.js";
 import { countMatches } from "./search.js";
@@ -62,13 +62,14 @@ function readAggregation(
   if (maxValues && kind.$case !== "countBy") throw invalidField(`${where}.max_values`, "needs count_by");
   checkLimit(limits, "page_size", maxValues, `${where}.max_values`);
   const field = parseOwnField(kind.value, `${where}.${kind.$case === "countBy" ? "count_by" : kind.$case}`);
-  // Each value twice, side by side: as it compares, and as it was written.
+  const comparison = comparisonOf(field, definition);
+  // Each value three times, side by side: as it compares, as it is ordered, and as it was written.
+  const forms = [comparison.form, orderForm(comparison), "exact" as const].map((form) => elementsOf("o", field, form));
   const values = (matches: Fragment) => sql`
-    select o.key, compared, written from (${matches}) o,
-      rows from (${elementsOf("o", field, comparisonOf(field, definition))}, ${elementsOf("o", field, "exact")}) as value (compared, written)
+    select o.key, value.* from (${matches}) o, rows from (${sql.join(forms)}) as value (compared, ordered, written)
     where jsonb_typeof(compared) in ('boolean', 'number', 'string')`;
   const sorted = (direction: Fragment) =>
-    sql.join(sortColumns(sql`compared`).map((column) => sql`${column} ${direction}`));
+    sql.join(sortColumns(sql`compared`, sql`ordered`, comparison).map((column) => sql`${column} ${direction}`));
 
   if (kind.$case === "countBy") {
     const most = maxValues || DEFAULT_VALUES;
@@ -76,8 +77,8 @@ function readAggregation(
       const { rows } = await sql<ValueCount>`
         select count as "objectCount", case when row_number() over running = 1 or sum(length(written)) over running <= ${FACET_BYTES} then written::jsonb end as value
         from (
-          select compared, count(distinct key), min(written::text collate "C") as written from (${values(matches)}) found
-          group by compared order by 2 desc, ${sorted(sql`asc`)} limit ${most + 1}
+          select compared, ordered, count(distinct key), min(written::text collate "C") as written from (${values(matches)}) found
+          group by compared, ordered order by 3 desc, ${sorted(sql`asc`)} limit ${most + 1}
         ) commonest window running as (order by count desc, ${sorted(sql`asc`)} rows unbounded preceding)
         order by row_number() over running
       `.execute(tx);

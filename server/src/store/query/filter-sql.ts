@@ -1,11 +1,11 @@
 import { sql } from "kysely";
 import type { Fragment } from "../../db/fragments.js";
 import { markWords } from "../../folding.js";
-import { isScalar } from "../comparison.js";
+import { isScalar, sortable } from "../comparison.js";
 import { isUnexpired } from "../expiry.js";
 import { beneath, keyOf, startsAs } from "../path-sql.js";
-import { allOf, anyOf, documentOf, elementsOf, jsonPath } from "./field-sql.js";
-import type { Bound, Predicate, Test } from "./filter.js";
+import { allOf, anyOf, documentOf, elementsOf, jsonPath, orderForm, sortText, unmarked } from "./field-sql.js";
+import type { Predicate, Range, Test } from "./filter.js";
 
 /** What a filter means, as a condition on the objects table under the name `table`. Indexes only narrow it. */
 export function filterSql(predicate: Predicate, table: string): Fragment {
@@ -38,7 +38,7 @@ export function filterSql(predicate: Predicate, table: string): Fragment {
 
 function testSql(test: Test, table: string): Fragment {
   const { field, comparison } = test;
-  const document = documentOf(table, field, comparison);
+  const document = documentOf(table, field, comparison.form);
   // JSON paths compare text by code point, and never match values of different types.
   const someElement = (condition: string, variables: object) =>
     sql`jsonb_path_exists(${document}, ${jsonPath(field, ` ? (@.type() != "array" && (${condition}))`)}, ${JSON.stringify(variables)}::jsonb)`;
@@ -54,26 +54,42 @@ function testSql(test: Test, table: string): Fragment {
         sql`exists (select from ${values} value where value = any(${containers}::jsonb[]))`;
       return anyOf([
         ...(scalars.length ? [someElement("@ == $values[*]", { values: scalars })] : []),
-        ...(containers.length ? [among(reached), among(elementsOf(table, field, comparison))] : []),
+        ...(containers.length ? [among(reached), among(elementsOf(table, field, comparison.form))] : []),
       ]);
     }
     case "range": {
-      const [first] = test.ranges;
-      if (!first) return sql`false`;
+      const isCollated = ({ low, high }: Range) => comparison.order && typeof (low ?? high)?.value === "string";
+      const [collated, plain] = [test.ranges.filter(isCollated), test.ranges.filter((range) => !isCollated(range))];
+      const bounds = (ranges: Range[], side: keyof Range) =>
+        ranges.map((range) => sortable(range[side]?.value, comparison));
       // Several ranges are all of one side and one sign.
-      const side = (name: "low" | "high", sign: string, bound?: Bound) =>
-        bound ? [`@ ${sign}${bound.inclusive ? "=" : ""} $${name}[*]`] : [];
-      const bounds = (name: "low" | "high") => test.ranges.map((range) => range[name]?.value);
-      const condition = [...side("low", ">", first.low), ...side("high", "<", first.high)].join(" && ");
-      return someElement(condition, { low: bounds("low"), high: bounds("high") });
+      const signs = Object.entries(test.ranges[0] ?? {}).map(([side, { inclusive }]) => ({
+        side,
+        sign: `${side === "low" ? ">" : "<"}${inclusive ? "=" : ""}`,
+      }));
+      const inPlain = someElement(signs.map(({ side, sign }) => `@ ${sign} $${side}[*]`).join(" && "), {
+        low: bounds(plain, "low"),
+        high: bounds(plain, "high"),
+      });
+      const text = sortText(sql`value`, sql`ordered`, comparison);
+      const inCollated = sql`exists (select
+        from rows from (${elementsOf(table, field, comparison.form)}, ${elementsOf(table, field, orderForm(comparison))}) element (value, ordered),
+          unnest(${bounds(collated, "low")}::text[], ${bounds(collated, "high")}::text[]) bound (low, high)
+        where jsonb_typeof(value) = 'string'
+          and ${allOf(signs.map(({ side, sign }) => sql`${text} collate "C" ${sql.raw(sign)} ${sql.ref(side)}`))})`;
+      return anyOf([...(plain.length ? [inPlain] : []), ...(collated.length ? [inCollated] : [])]);
     }
     case "prefix":
-      return someText(elementsOf(table, field, comparison), test.values, (text) => sql`starts_with(${text}, needle)`);
+      return someText(
+        elementsOf(table, field, comparison.form),
+        test.values,
+        (text) => sql`starts_with(${text}, needle)`,
+      );
     case "contains":
       return someText(
         elementsOf(table, field, "marked"),
         test.values,
-        (text) => sql`strpos(replace(replace(${text}, 'A', ''), 'Z', ''), needle) > 0`,
+        (text) => sql`strpos(${unmarked(text)}, needle) > 0`,
       );
     default: {
       // No word is empty, and every word starts with nothing.

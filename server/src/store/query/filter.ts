@@ -1,8 +1,8 @@
 import type { Condition, Filter, Operator } from "#gen/object_store.js";
 import { invalidField, quote } from "../../errors.js";
-import { foldCaseAndAccents } from "../../folding.js";
+import { foldForSearch } from "../../folding.js";
 import { checkLimit, type Limits } from "../../limits.js";
-import { type Comparison, comparable, isScalar } from "../comparison.js";
+import { type Comparison, comparable, EXACT, isScalar } from "../comparison.js";
 import type { Catalog } from "../definitions/catalog.js";
 import { comparisonOf } from "../definitions/definition.js";
 import { type Field, parseField } from "../field-names.js";
@@ -15,10 +15,12 @@ export interface Bound {
   inclusive: boolean;
 }
 
+export type Range = { low?: Bound; high?: Bound };
+
 /** A test of one field. Its values have been converted as the field's own are. */
 export type Test = { field: Field; comparison: Comparison } & (
   | { kind: "equal"; values: unknown[] }
-  | { kind: "range"; ranges: { low?: Bound; high?: Bound }[] }
+  | { kind: "range"; ranges: Range[] }
   | { kind: "prefix" | "word" | "wordStart" | "contains"; values: string[] }
   | { kind: "exists" }
 );
@@ -127,9 +129,9 @@ function test({ operator, values }: Condition, field: Field, comparison: Compari
       throw invalidField(`${where}.operator`, `cannot be ${operator} for ${field.builtIn}`);
     const texts = values.filter((value) => typeof value === "string");
     // The start of a time is no instant, so it is matched as it was written.
-    const byText = comparison === "time" ? "exact" : comparison;
+    const byText = comparison.form === "time" ? EXACT : comparison;
     if (kind === "prefix") return { kind, field, comparison: byText, values: comparable(texts, byText) };
-    const folded = texts.map(foldCaseAndAccents);
+    const folded = texts.map(foldForSearch);
     return {
       kind,
       field,
@@ -139,7 +141,7 @@ function test({ operator, values }: Condition, field: Field, comparison: Compari
   }
 
   const notTime =
-    comparison === "time" ? values.find((value) => typeof value === "string" && !toInstant(value)) : undefined;
+    comparison.form === "time" ? values.find((value) => typeof value === "string" && !toInstant(value)) : undefined;
   if (notTime !== undefined)
     throw refuse(`must be RFC 3339 times, such as "2030-01-31T12:00:00Z", not ${quote(notTime)}`);
   const converted = comparable(values, comparison);

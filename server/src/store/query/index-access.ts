@@ -1,4 +1,5 @@
-import { isScalar, RANKS } from "../comparison.js";
+import { foldedStart } from "../../folding.js";
+import { ALPHABETICAL, isScalar, RANKS, sortable } from "../comparison.js";
 import type { Index, SortField } from "../definitions/definition.js";
 import { encodeValue, entryPrefix, invert, MOST_ENTRY_BYTES, shorten, successor } from "../index-entries.js";
 import type { Path } from "../paths.js";
@@ -30,7 +31,7 @@ export function accessBy(index: Index, collection: Path, conditions: Predicate[]
     );
     const single = tests.find((test) => test.kind === "equal" && test.values.length === 1 && isScalar(test.values[0]));
     if (single?.kind === "equal") {
-      fixed = Buffer.concat([fixed, encodeValue(single.values[0], sort.descending)]);
+      fixed = Buffer.concat([fixed, encodeValue(sortable(single.values[0], sort.comparison), sort.descending)]);
       used.push(single);
       continue;
     }
@@ -53,16 +54,21 @@ export const startingWith = (bytes: Buffer): Span => ({ from: bytes, to: success
 /** Undefined if an index cannot serve the test. */
 function spansOf(test: Test, fixed: Buffer, descending: boolean): Span[] | undefined {
   const around = (bytes: Buffer) => startingWith(Buffer.concat([fixed, descending ? invert(bytes) : bytes]));
+  const { order } = test.comparison;
+  const encode = (value: unknown) => encodeValue(sortable(value, test.comparison));
   if (test.kind === "equal")
-    return test.values.every(isScalar) ? test.values.map((value) => around(encodeValue(value))) : undefined;
-  // Without the byte that ends a text.
-  if (test.kind === "prefix") return test.values.map((value) => around(encodeValue(value).subarray(0, -1)));
+    return test.values.every(isScalar) ? test.values.map((value) => around(encode(value))) : undefined;
+  // A locale's order scatters the texts that start alike, as "a1", "a2" and "a10" show.
+  if (test.kind === "prefix" && (!order || order === ALPHABETICAL)) {
+    // Without the byte that ends a text.
+    return test.values.map((value) => around(encodeValue(order ? foldedStart(value) : value).subarray(0, -1)));
+  }
   if (test.kind !== "range") return undefined;
   return test.ranges.map(({ low, high }) => {
     const type = typeof (low ?? high)?.value;
     const ranks = type === "boolean" ? [RANKS.false, RANKS.true] : type === "number" ? [RANKS.number] : [RANKS.string];
     const edge = (bound: Bound | undefined, rank = 0) => ({
-      span: around(bound ? encodeValue(bound.value) : Buffer.of(rank)),
+      span: around(bound ? encode(bound.value) : Buffer.of(rank)),
       inclusive: bound?.inclusive ?? true,
     });
     const [lower, upper] = [edge(low, ranks[0]), edge(high, ranks.at(-1))];

@@ -1,14 +1,14 @@
 // One page of a search's matches, in order: through an index that has the order, or by sorting.
 import { sql } from "kysely";
 import type { Fragment } from "../../db/fragments.js";
-import { comparable, isScalar, rankOf } from "../comparison.js";
+import { comparable, isScalar, rankOf, sortable } from "../comparison.js";
 import type { SortField } from "../definitions/definition.js";
 import { soleValue } from "../field-names.js";
 import { encodeValue } from "../index-entries.js";
 import type { ObjectRow } from "../objects.js";
 import { Path } from "../paths.js";
 import type { Snapshot } from "../store.js";
-import { soleValueOf, sortColumns } from "./field-sql.js";
+import { orderForm, soleValueOf, sortColumns } from "./field-sql.js";
 import type { OrderedAccess, Planner } from "./planner.js";
 import type { Query } from "./query.js";
 
@@ -100,11 +100,12 @@ function throughIndex(
 }
 
 function firstOfEach(matches: Fragment, distinct: SortField, query: Query): Fragment {
-  const value = soleValueOf("o", distinct.field, distinct.comparison);
+  const value = soleValueOf("o", distinct.field, distinct.comparison.form);
   return sql`select distinct on (distinct_value) * from (select *, ${value} as distinct_value from (${matches}) o) o order by distinct_value, ${orderOf(query)}`;
 }
 
-const sortColumnsOf = ({ field, comparison }: SortField) => sortColumns(soleValueOf("o", field, comparison));
+const sortColumnsOf = ({ field, comparison }: SortField) =>
+  sortColumns(soleValueOf("o", field, comparison.form), soleValueOf("o", field, orderForm(comparison)), comparison);
 
 function orderOf({ order }: Query): Fragment {
   const columns = order.flatMap((sort) =>
@@ -123,4 +124,4 @@ export function cursorAt(row: ObjectRow, order: SortField[]): Cursor {
 }
 
 const cursorValue = (cursor: Cursor, at: number, { comparison }: SortField) =>
-  comparable(cursor.values[at]?.[0], comparison);
+  sortable(comparable(cursor.values[at]?.[0], comparison), comparison);

@@ -57,7 +57,7 @@ function withDefaults(request: SearchRequest, { catalog }: Snapshot, collection:
 }
 
 export async function countMatches({ tx }: Snapshot, planner: Planner, { distinct }: Query): Promise<number> {
-  const counted = distinct ? sql`distinct ${soleValueOf("o", distinct.field, distinct.comparison)}` : sql``;
+  const counted = distinct ? sql`distinct ${soleValueOf("o", distinct.field, distinct.comparison.form)}` : sql``;
   const matches = sql`select ${counted} from (${await planner.allMatches()}) o`;
   const { rows } = await sql<{ count: number }>`select count(*) from (${matches}) counted`.execute(tx);
   return rows[0]?.count ?? 0;

@@ -69,6 +69,7 @@ export async function flushObjects(
   session: SessionStart,
   objects: PendingObject[],
   changes: PendingChange[],
+  { checksUnique = true } = {},
 ): Promise<void> {
   const { tx, siteId, now, lastChange } = session;
   const reindexed = objects
@@ -104,7 +105,7 @@ export async function flushObjects(
   if (!added.length) return;
   await checkUnique(
     session,
-    added.filter(({ uniqueIn }) => uniqueIn),
+    added.filter(({ uniqueIn }) => checksUnique && uniqueIn),
   );
   await storeEntries(tx, [
     siteId,

@@ -409,7 +409,10 @@ export interface ListItemsRequest {
     | undefined;
   /** Needs content:preview. Default: the items of which the view holds a version. */
   state: ItemState;
-  /** The view's text holds each of them, whatever the case and accents. At most 32. */
+  /**
+   * The view's text holds each of them, whatever the case and accents. At most 32.
+   * Of HTML, XML, Markdown and JSON, only what a reader sees is searched.
+   */
   words: string;
   /** Also counts all matches. */
   count: boolean;

@@ -84,11 +84,16 @@ export function fieldTypeToNumber(object: FieldType): number {
 
 /** How text compares, orders and counts as a duplicate. */
 export const Collation = {
-  /** COLLATION_UNSPECIFIED - As COLLATION_EXACT. */
+  /**
+   * COLLATION_UNSPECIFIED - Only identical texts are equal. The order is alphabetical: case and accents
+   * only break ties, and digits are compared one by one.
+   */
   COLLATION_UNSPECIFIED: "COLLATION_UNSPECIFIED",
-  /** COLLATION_EXACT - By code point. */
+  /** COLLATION_EXACT - Only identical texts are equal, and the order is by code point: "Z" before "a". */
   COLLATION_EXACT: "COLLATION_EXACT",
+  /** COLLATION_IGNORE_CASE - Equality and order go by the text in lower case. */
   COLLATION_IGNORE_CASE: "COLLATION_IGNORE_CASE",
+  /** COLLATION_IGNORE_CASE_AND_ACCENTS - Equality and order go by the text in lower case and without accents. */
   COLLATION_IGNORE_CASE_AND_ACCENTS: "COLLATION_IGNORE_CASE_AND_ACCENTS",
   UNRECOGNIZED: "UNRECOGNIZED",
 } as const;
@@ -226,8 +231,10 @@ export const Operator = {
   OPERATOR_GE_LE: "OPERATOR_GE_LE",
   /**
    * OPERATOR_WORD - Holds the value as a whole word, or whole words in a row. This and the next
-   * two ignore letter case and accents. A word is a run of letters, digits and
-   * underscores; punctuation in the value is matched as it stands.
+   * two ignore letter case, accents and invisible characters. A word is a run of
+   * letters, digits and underscores, or one letter of a script without spaces,
+   * such as Chinese or Thai. Punctuation in the value must be there too, but any
+   * apostrophe, quotation mark, dash or space matches another of its kind.
    */
   OPERATOR_WORD: "OPERATOR_WORD",
   /** OPERATOR_WORD_START - Holds a word that starts with the value. */
@@ -506,7 +513,7 @@ export interface FieldDefinition {
   indexed: boolean;
   /** Speeds up the word and substring operators. */
   wordsIndexed: boolean;
-  /** Default COLLATION_EXACT. */
+  /** Default: exact equality, and alphabetical order. */
   collation: Collation;
   /** As `unique`, but only among the objects of one parent. */
   uniquePerParent: boolean;
@@ -524,6 +531,13 @@ export interface FieldDefinition {
     | undefined;
   /** If there are any, the value must be one of them, by the field's collation. */
   allowedValues: any[];
+  /**
+   * A BCP 47 tag, such as "sv" or "de-u-co-phonebk", or "und" for no language.
+   * Text is then ordered by that language's rules, with numbers by their value:
+   * "item 2" before "item 10". `collation` still says which texts are equal, and
+   * must not ignore accents. Default: the collation's order.
+   */
+  locale: string;
 }
 
 /**
@@ -1067,6 +1081,7 @@ function createBaseFieldDefinition(): FieldDefinition {
     minValue: undefined,
     maxValue: undefined,
     allowedValues: [],
+    locale: "",
   };
 }
 
@@ -1116,6 +1131,9 @@ export const FieldDefinition: MessageFns<FieldDefinition> = {
     }
     for (const v of message.allowedValues) {
       Value.encode(Value.wrap(v!), writer.uint32(122).fork()).join();
+    }
+    if (message.locale !== "") {
+      writer.uint32(130).string(message.locale);
     }
     return writer;
   },
@@ -1253,6 +1271,14 @@ export const FieldDefinition: MessageFns<FieldDefinition> = {
             message.allowedValues.push(Value.unwrap(Value.decode(reader, reader.uint32())));
             continue;
           }
+          case 16: {
+            if (tag !== 130) {
+              break;
+            }
+
+            message.locale = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1285,6 +1311,7 @@ export const FieldDefinition: MessageFns<FieldDefinition> = {
     message.minValue = object.minValue ?? undefined;
     message.maxValue = object.maxValue ?? undefined;
     message.allowedValues = object.allowedValues?.map((e) => e) || [];
+    message.locale = object.locale ?? "";
     return message;
   },
 };

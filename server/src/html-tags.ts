@@ -1,10 +1,12 @@
-import { Tokenizer, TokenizerMode } from "parse5";
+import { type Token, Tokenizer, TokenizerMode } from "parse5";
 
 export type Attributes = Map<string, string>;
 
 export interface TagReader {
   open(name: string, attributes: Attributes): void;
   close(name: string): void;
+  /** Gets the text between the tags, in pieces, with its character references decoded. */
+  text?(characters: string): void;
 }
 
 /** The elements that hold text and no tags. <noscript> is not one, as no script is run. */
@@ -20,6 +22,9 @@ export function readTags(html: string, isXml: boolean, reader: TagReader): void 
   let templates = 0;
   let drawings = 0;
   const ignore = () => {};
+  function onText({ chars }: Token.CharacterToken) {
+    if (!templates) reader.text?.(chars);
+  }
   const tokenizer: Tokenizer = new Tokenizer(
     {},
     {
@@ -40,10 +45,12 @@ export function readTags(html: string, isXml: boolean, reader: TagReader): void 
       onComment: ignore,
       onDoctype: ignore,
       onEof: ignore,
-      onCharacter: ignore,
+      onCharacter: onText,
       onNullCharacter: ignore,
-      onWhitespaceCharacter: ignore,
+      onWhitespaceCharacter: onText,
     },
   );
+  // This makes a CDATA section text.
+  tokenizer.inForeignNode = isXml;
   tokenizer.write(html, true);
 }
