@@ -137,7 +137,7 @@ describe("a damaged font", async () => {
       });
       const block = { text: "שָׁלוֹם abc", width: 100, style: { font: "hurt" } };
       const outcome = await textLayout
-        .registerFont({ data, family: "hurt", weight: 400, italic: false })
+        .registerFont({ data, family: "hurt", weight: 400, italic: false, replace: true })
         .then(() => textLayout.renderText({ block }))
         .then(
           () => "drawn",
