@@ -122,7 +122,7 @@ test("users, types and request results that schema 13 stored keep working", asyn
   const emails = { a: UNICODE, b: ASCII, c: "max@xn--bcher-kva.example" };
   const users = Object.entries(emails).map(([id, email]) => ({ id, email, key: `/Users/${id}` }));
   const types = [
-    { name: "user", openSignup: true, selfServiceFields: ["role"], password: { bcryptCost: 4 } },
+    { name: "user", openSignup: true, selfServiceFields: ["role"], password: { bcryptCost: 4 }, lockout: { maxFailures: 2 } },
     { name: "staff", collection: "/Users", selfServiceFields: ["role"] },
   ];
   const gone = { path: "/Users/gone", fields: { email: "gone@example.com" } };
@@ -174,6 +174,12 @@ test("users, types and request results that schema 13 stored keep working", asyn
   const { token } = await logIn(ASCII, "b");
   await refused(bff.updateProfile({ token, fields: { email: UNICODE } }), "ALREADY_EXISTS");
   await bff.updateProfile({ token, fields: { role: "baker" } });
+  // One twin's login does not buy more guesses at the other's password.
+  for (const _ of [1, 2]) {
+    await logIn(ASCII, "b");
+    await refused(logIn(UNICODE, "wrong"), "LOGIN_FAILED");
+  }
+  await refused(logIn(UNICODE, "wrong"), "LOGIN_LOCKED");
   for (const userType of types) await site.identity.putUserType({ userType });
   await fill(site.objectStore, { "/Users/d": { email: ANN.name } });
   expect((await site.objectStore.commit(commit)).objects).toMatchObject([{ path: gone.path }]);

@@ -71,7 +71,10 @@ export async function countKeyFailure(realm: Realm, tx: Tx): Promise<number> {
   return Math.max((await count(realm, tx, key, 0, "this address")) - maxClientFailures, 0);
 }
 
-/** Takes the try back. A full success also forgets the name's earlier failures. */
+/**
+ * Takes the try back. A full success also forgets the name's earlier failures, unless users share the name: those
+ * failures may then be guesses at another's password.
+ */
 export async function refundAttempt(
   realm: Realm,
   database: Sql,
@@ -86,7 +89,11 @@ export async function refundAttempt(
       .execute();
   const oneLess = sql<number>`greatest(count - 1, 0)`;
   if (address) await set(address, oneLess);
-  await set(name, isSuccess ? sql<number>`0` : oneLess);
+  const isShared = sql`(
+    select count(distinct user_key) > 1 from login_names
+    where site_id = ${realm.siteId} and user_type = ${realm.kind.name} and digest = ${name}
+  )`;
+  await set(name, isSuccess ? sql<number>`case when ${isShared} then ${oneLess} else 0 end` : oneLess);
 }
 
 const codeKey = (accountId: number) => digest(`code ${accountId}`);

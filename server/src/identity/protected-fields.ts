@@ -18,7 +18,7 @@ import {
   type SavedObject,
   soleValue,
   type WriteSession,
-} from "../store/for-identity.js";
+} from "../store/index.js";
 import type { Kind } from "./user-type.js";
 
 type Catalog = WriteSession["catalog"];

@@ -1,6 +1,6 @@
 import { runRebuilds } from "../db/rebuilds.js";
 import type { Log } from "../log.js";
-import { eraseHistoryOfDeleted, type Store } from "../store/for-identity.js";
+import { eraseHistoryOfDeleted, type Store } from "../store/index.js";
 import { rebuildNames } from "./login-names.js";
 import type { UserTypes } from "./user-types.js";
 

@@ -12,7 +12,7 @@ import {
   soleValue,
   unblamed,
   type WriteSession,
-} from "../store/for-identity.js";
+} from "../store/index.js";
 import { recordEvents } from "./audit.js";
 import type { Kind } from "./user-type.js";
 

@@ -5,7 +5,7 @@ import { canonicalJson } from "../canonical.js";
 import { invalidField, quote } from "../errors.js";
 import type { Limits } from "../limits.js";
 import { checkReplacement, droppedFields, etagOf } from "../replacing.js";
-import { parseStoredFilter, type WriteSession } from "../store/for-identity.js";
+import { parseStoredFilter, type WriteSession } from "../store/index.js";
 import { filteredFields, isOwnField } from "./protected-fields.js";
 import { DEFAULT_PROTECTED_FIELDS, type Kind } from "./user-type.js";
 
