@@ -122,7 +122,13 @@ test("users, types and request results that schema 13 stored keep working", asyn
   const emails = { a: UNICODE, b: ASCII, c: "max@xn--bcher-kva.example" };
   const users = Object.entries(emails).map(([id, email]) => ({ id, email, key: `/Users/${id}` }));
   const types = [
-    { name: "user", openSignup: true, selfServiceFields: ["role"], password: { bcryptCost: 4 }, lockout: { maxFailures: 2 } },
+    {
+      name: "user",
+      openSignup: true,
+      selfServiceFields: ["role"],
+      password: { bcryptCost: 4 },
+      lockout: { maxFailures: 2 },
+    },
     { name: "staff", collection: "/Users", selfServiceFields: ["role"] },
   ];
   const gone = { path: "/Users/gone", fields: { email: "gone@example.com" } };

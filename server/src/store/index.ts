@@ -1,6 +1,7 @@
 // For services that keep their data in objects.
-export { isLiveKey, isLiveRow } from "./expiry.js";
+
 export { defaultFields } from "./definitions/rules.js";
+export { isLiveKey, isLiveRow } from "./expiry.js";
 export { type Field, member, parseField, parseOwnField, projection, reachedValues, soleValue } from "./field-names.js";
 export { objectStoreHandlers } from "./handlers.js";
 export { eraseHistory, eraseHistoryOfDeleted } from "./history.js";
