@@ -50,9 +50,33 @@ export function droppedKeys(stored: unknown, given: unknown, prefix = ""): strin
  * The parts of the decoded message `stored` that `given` leaves out, by their proto names, such as
  * `fields["email"].unique`. A part that is given another value is changed, not dropped. `result` is `given` with its
  * defaults filled in: a part that comes back as it was is not dropped either.
+ *
+ * The fields named in `wholeValues`, at any depth, each count as one value. So an explicit 0 or false differs from a
+ * field that is left out, and a filter or a list of steps is changed, not dropped, when a part of it differs.
  */
-export const droppedFields = (stored: unknown, given: unknown, result: unknown = given): string[] =>
-  droppedAt("", stored, given, result);
+export function droppedFields(
+  stored: unknown,
+  given: unknown,
+  result: unknown = given,
+  wholeValues: readonly string[] = [],
+): string[] {
+  const [before, sent, after] = [stored, given, result].map((message) => withValuesAsText(message, wholeValues));
+  return droppedAt("", before, sent, after);
+}
+
+/** A Duration is always one value. */
+function withValuesAsText(value: unknown, names: readonly string[]): unknown {
+  if (Array.isArray(value)) return value.map((item) => withValuesAsText(item, names));
+  if (!isMessage(value)) return value;
+  if ("nanos" in value) return canonicalJson(value);
+  const asText = (inner: unknown) => (Array.isArray(inner) && !inner.length ? undefined : canonicalJson(inner));
+  return Object.fromEntries(
+    Object.entries(value).map(([key, inner]) => [
+      key,
+      names.includes(key) ? asText(inner) : withValuesAsText(inner, names),
+    ]),
+  );
+}
 
 function droppedAt(path: string, stored: unknown, given: unknown, result: unknown): string[] {
   if (isUnset(stored) || canonicalJson(stored) === canonicalJson(result)) return [];

@@ -185,3 +185,10 @@ test("a list leaves out what the definition's default filter hides, and a boolea
   for (const mode of ["show-list", "search"]) expect(await show(`mode="${mode}" ignore_defaults`)).toBe("abc");
   expect(await show(`mode="search" ${where("live", "eq", "no")}`)).toBe("");
 });
+
+test("an integer that a double would round does not find its neighbour", async () => {
+  const own = await newSite();
+  await fill(own.objectStore, { "/Cards/near": { serial: 2 ** 53 }, "/Cards/text": { serial: "9007199254740993" } });
+  const tag = `<%FS mode="search" uri="/Cards" template='<$ID$>' ${where("serial", "eq", "9007199254740993")}%>`;
+  expect(await render(own, tag)).toBe("text");
+});

@@ -10,7 +10,8 @@ import { filteredFields, isOwnField } from "./protected-fields.js";
 import { DEFAULT_PROTECTED_FIELDS, type Kind } from "./user-type.js";
 
 export function checkDropped(old: Kind | undefined, kind: Kind, given: UserType, request: PutUserTypeRequest): void {
-  const dropped = old ? droppedFields(comparable(old.settings), comparable(given), comparable(kind.settings)) : [];
+  const [before, sent, after] = [old?.settings, given, kind.settings].map((type) => type && withNamedLoginFields(type));
+  const dropped = droppedFields(before, sent, after, ["userFilter", "condition", "maxFailures", "maxClientFailures"]);
   // Peppers are secret, so the error names only their field.
   if (old?.legacyPeppers.some((pepper) => pepper && !kind.legacyPeppers.includes(pepper)))
     dropped.push("password.legacy_peppers");
@@ -20,19 +21,11 @@ export function checkDropped(old: Kind | undefined, kind: Kind, given: UserType,
   checkReplacement({ kind: "user type", name: kind.name, etag, isUnchanged, dropped }, request);
 }
 
-/**
- * Prepares a type for `droppedFields`. A filter, a duration and an optional number become text, as each is one setting
- * whose parts may be zero. A login field is known by its `field`.
- */
-function comparable(type: UserType): unknown {
-  const loginFields = type.loginFields.map(({ field, condition }) => ({ name: field, condition }));
-  const isOneSetting = (key: string, value: unknown) =>
-    ["userFilter", "condition", "maxFailures", "maxClientFailures"].includes(key) ||
-    Object.hasOwn(Object(value), "nanos");
-  return JSON.parse(
-    JSON.stringify({ ...type, loginFields }, (key, value) => (isOneSetting(key, value) ? canonicalJson(value) : value)),
-  );
-}
+/** `droppedFields` matches the items of a list by their `name`. */
+const withNamedLoginFields = (type: UserType): object => ({
+  ...type,
+  loginFields: type.loginFields.map(({ field, condition }) => ({ name: field, condition })),
+});
 
 /** A field that is protected by default becomes self-service only in a type that spells out its `protected_fields`. */
 export function checkSelfService(old: Kind | undefined, kind: Kind, given: UserType, limits: Limits): void {

@@ -1,20 +1,7 @@
 // What PutMirror and PutSpool share in applying the rule of replacing.ts.
 import type { FetchOptions } from "#gen/image_files.js";
-import { canonicalJson } from "../canonical.js";
 import { PlinthError, quote } from "../errors.js";
 import { withoutLogin } from "../fetch/secrets.js";
-
-/**
- * Turns fields into text, so that `droppedFields` takes each as one value. An explicit 0 or false then differs from a
- * field that is left out, and a list of steps counts as changed, not as dropped, when one step differs.
- */
-export function withWholeValues<Message extends object>(message: Message, names: (keyof Message)[]): object {
-  const texts = names.map((name) => {
-    const value = message[name];
-    return [name, Array.isArray(value) && !value.length ? undefined : canonicalJson(value)];
-  });
-  return { ...message, ...Object.fromEntries(texts) };
-}
 
 /** The names of the secrets that a message has, which no call returns. `prefix` is the message's place. */
 export function secretNames(prefix: string, fetch: FetchOptions | undefined, urlField = "", url = ""): string[] {

@@ -2,7 +2,7 @@ import type { PutSpoolRequest, Spool, SpoolCounters, SpoolSource } from "#gen/im
 import { canonicalJson } from "../../canonical.js";
 import { quote } from "../../errors.js";
 import { checkReplacement, droppedFields, droppedKeys } from "../../replacing.js";
-import { checkSecretsKept, secretNames, withWholeValues } from "../dropped-parts.js";
+import { checkSecretsKept, secretNames } from "../dropped-parts.js";
 import type { Definition } from "./definition.js";
 
 interface StoredSpool {
@@ -38,7 +38,7 @@ function droppedParts(
 ): string[] {
   const [before, given, after] = [definition, request.spool, next].map((one) => one && comparable(one));
   return [
-    ...droppedFields(before, given, after),
+    ...droppedFields(before, given, after, ["consume", "minWidth", "minHeight"]),
     ...droppedKeys(definition.source.headers, next.source.headers, "source.headers."),
     ...(request.counters ? droppedFields({ counters }, { counters: request.counters }) : []),
     ...droppedWords.map((word) => `dictionary[${quote(word)}]`),
@@ -46,7 +46,7 @@ function droppedParts(
 }
 
 const comparable = (spool: Spool): object => ({
-  ...withWholeValues(spool, ["consume", "minWidth", "minHeight"]),
+  ...spool,
   source: { ...spool.source, headers: undefined },
 });
 

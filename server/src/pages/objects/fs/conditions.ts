@@ -1,6 +1,7 @@
 // index_N, compare_N and value_N, as a filter. A value is only ever a value: no text of a filter is put together.
 import type { FieldDefinition, Filter } from "#gen/object_store.js";
 import { quote } from "../../../errors.js";
+import { isRounded } from "../../../exact-numbers.js";
 import { checkLimit } from "../../../limits.js";
 import { OPERATOR_NAMES } from "../../../operator-names.js";
 import { fault } from "../../faults.js";
@@ -86,6 +87,8 @@ function fitsType(text: string, declared: FieldDefinition | undefined): boolean 
 /** A template has only text, and the store never matches a value of another type. Without a type, each is tried. */
 function readingsOf(text: string, declared: FieldDefinition | undefined, isEquality: boolean): unknown[] {
   const number = Math.max(-Number.MAX_VALUE, Math.min(leadingNumber(text), Number.MAX_VALUE));
+  // As a double, it would find the objects that hold a neighbouring number.
+  if (/^\s*[+-]?\d+\s*$/.test(text) && isRounded(text) && isEquality) return [text];
   if (isNumeric(declared)) return [number];
   if (declared?.type === "FIELD_TYPE_BOOLEAN") return [isTrue(text) && text !== "false"];
   if (declared && declared.type !== "FIELD_TYPE_UNSPECIFIED") {
