@@ -18,9 +18,8 @@ import { rebuilds } from "./migrations/014-rebuilds.js";
 import { searchTerms } from "./migrations/015-search-terms.js";
 import { expiry } from "./migrations/016-expiry.js";
 import { userTypes } from "./migrations/017-user-types.js";
-import { confirmations } from "./migrations/018-confirmations.js";
-import { earlierDrafts } from "./migrations/019-earlier-drafts.js";
-import { keyMakers } from "./migrations/020-key-makers.js";
+import { earlierDrafts } from "./migrations/018-earlier-drafts.js";
+import { keyMakers } from "./migrations/019-key-makers.js";
 
 /** A released migration is never edited. A breaking one locks out the releases before it. */
 const MIGRATIONS = [
@@ -41,7 +40,6 @@ const MIGRATIONS = [
   { statements: searchTerms, breaking: true },
   { statements: expiry, breaking: true },
   { statements: userTypes, breaking: true },
-  { statements: confirmations, breaking: true },
   { statements: earlierDrafts, breaking: true },
   { statements: keyMakers, breaking: true },
 ];
