@@ -1,6 +1,7 @@
+import { sql } from "kysely";
 import pg from "pg";
 import { expect, test, vi } from "vitest";
-import { ConnectionTurns } from "../../server/dist/db/connection-turns.js";
+import { Database } from "../../server/dist/db/database.js";
 import { isRetryable, translateFailure } from "../../server/dist/db/failures.js";
 
 const failure = (fields) => Object.assign(new pg.DatabaseError("failed", 0, "error"), fields);
@@ -10,7 +11,7 @@ test.each([
   [{ code: "53100" }, "STORAGE_UNAVAILABLE"],
   [{ code: "25006" }, "STORAGE_UNAVAILABLE"],
   [{ code: "XX000", file: "md.c" }, "STORAGE_UNAVAILABLE"],
-  [{ code: "57014" }, "OVERLOADED"],
+  [{ code: "57014" }, "DEADLINE_EXCEEDED"],
   [{ code: "PLQ01", detail: "10 11" }, "LIMIT_EXCEEDED"],
   [{ code: "23503", constraint: "objects_site_id_fkey" }, "NOT_FOUND"],
   [{ code: "23503", constraint: "images_blob_id_fkey" }, undefined],
@@ -24,10 +25,9 @@ test("a transaction is repeated after a deadlock or a conflict of snapshots, and
 });
 
 test("when the database is away, those who wait for a connection are told without trying", async () => {
-  const turns = new ConnectionTurns(1, 10);
-  const open = vi.fn().mockRejectedValue(new Error("away"));
-  const outcomes = await Promise.allSettled([turns.connect(open), turns.connect(open)]);
-  expect(outcomes.map(({ reason }) => reason.message)).toEqual(["away", "away"]);
-  expect(open).toHaveBeenCalledOnce();
-  expect(await turns.connect(async () => ({ id: 1, release() {} }))).toMatchObject({ id: 1 });
+  const watchdog = { connect: vi.fn().mockRejectedValue(new Error("away")) };
+  const database = new Database({ pool: { max: 1 }, watchdog });
+  const outcomes = await Promise.allSettled([1, 2].map(() => sql`select 1`.execute(database.sql)));
+  expect(outcomes.map(({ reason }) => reason.cause.message)).toEqual(["away", "away"]);
+  expect(watchdog.connect).toHaveBeenCalledOnce();
 });

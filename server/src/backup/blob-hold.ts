@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { sql } from "kysely";
+import { detached } from "../call-scope.js";
 import type { Database } from "../db/database.js";
 import type { Log } from "../log.js";
 
@@ -20,6 +21,6 @@ export async function holdBlobs(database: Database, log: Log): Promise<() => Pro
   const timer = setInterval(() => renew.execute(database.sql).catch(warn), RENEW_MS).unref();
   return async () => {
     clearInterval(timer);
-    await sql`delete from running_backups where id = ${id}`.execute(database.sql).catch(warn);
+    await detached(() => sql`delete from running_backups where id = ${id}`.execute(database.sql)).catch(warn);
   };
 }

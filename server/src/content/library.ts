@@ -1,3 +1,4 @@
+import { detached } from "../call-scope.js";
 import { type Database, prepared, type Sql, type Tx } from "../db/database.js";
 import { gather } from "../db/gather.js";
 import type { DiskBuffers } from "../disk-buffers.js";
@@ -84,7 +85,7 @@ export class Library {
       this.nextSettled.get(siteId) ??
       this.settlers.take(siteId, async () => {
         this.nextSettled.delete(siteId);
-        return nowOf(await waitForWriters(this.database.of(siteId).sql, [siteId]));
+        return nowOf(await detached(() => waitForWriters(this.database.of(siteId).sql, [siteId])));
       });
     this.nextSettled.set(siteId, next);
     return next;

@@ -9,9 +9,11 @@ import {
   type TransactionBuilder,
 } from "kysely";
 import pg from "pg";
+import { currentCallScope } from "../call-scope.js";
 import { overloaded } from "../errors.js";
-import { type Asker, ConnectionTurns } from "./connection-turns.js";
-import { isRetryable, translateFailure, unavailable } from "./failures.js";
+import { FairQueue, NO_SITE } from "../fairness/fair-queue.js";
+import { Connection } from "./connection.js";
+import { isRetryable, QUERY_TIME_LIMIT_MS, unavailable } from "./failures.js";
 import type { Tables } from "./tables.js";
 import type { Watchdog } from "./watchdog.js";
 
@@ -24,16 +26,22 @@ export interface Backend {
   pool: pg.PoolConfig;
   /** Where a network lies between. */
   watchdog?: Watchdog;
+  /** Stops the statement that a client is running. Without it, an abandoned call stops before its next statement. */
+  cancel?(client: pg.Client): Promise<void>;
   close?(): Promise<void>;
 }
 
+/** Is called as a statement or a transaction asks for a connection, and is told what follows. */
+export type ConnectionObserver = () => { acquired(): void; ended(hasFailed: boolean): void };
+
 const MOST_ATTEMPTS = 10;
+/** The share of the pool that one site cannot have, so that another's login finds a connection at once. */
+const RESERVED_SHARE = 0.2;
 /**
  * Every query has an index to use, and a prepared plan made while a table was tiny would go on
  * scanning it as it grows. Compiling a filter, or starting parallel workers, takes longer than most searches.
  */
 const SESSION_SETTINGS = "set enable_seqscan = off; set jit = off; set max_parallel_workers_per_gather = 0";
-const PREPARED_NAME = /^-- (\w+)\n/;
 
 /** A fixed statement that each connection plans once. For the paths that most calls take. */
 export function prepared<Row>(name: string, text: string): (sql: Sql, values: unknown[]) => Promise<Row[]> {
@@ -46,18 +54,33 @@ export async function liftTimeLimit(tx: Tx): Promise<void> {
   await tx.executeQuery(CompiledQuery.raw("set local statement_timeout = 0"));
 }
 
+/**
+ * Statements and transactions belong to the call that they are made in (see call-scope.ts). They wait for a connection
+ * in its site's queue. Once it is abandoned they throw its signal's reason, and an open transaction is rolled back.
+ */
 export class Database {
   readonly sql: Sql;
   private readonly pool: pg.Pool;
-  private readonly turns: ConnectionTurns;
-  /** Only with a single connection, as following every promise has a cost. */
+  private readonly queue: FairQueue;
+  private readonly observers: ConnectionObserver[] = [];
+  /** Only with a single connection. */
   private readonly openTransaction: AsyncLocalStorage<{ open: boolean }> | undefined;
+  /** These two are set by `of`, and take the place of the call's. */
+  private readonly siteId: number | undefined;
+  private readonly owner: { signal: AbortSignal } | undefined;
 
   constructor(
     private readonly backend: Backend,
     mostWaiting = Number.POSITIVE_INFINITY,
   ) {
-    this.turns = new ConnectionTurns(backend.pool.max ?? 1, mostWaiting);
+    const places = backend.pool.max ?? 1;
+    this.queue = new FairQueue({
+      places,
+      placesForSite: Math.max(1, places - Math.ceil(places * RESERVED_SHARE)),
+      mostWaiting,
+      mostWaitMs: QUERY_TIME_LIMIT_MS,
+      what: "database queries",
+    });
     const types = new pg.TypeOverrides();
     types.setTypeParser(pg.types.builtins.INT8, Number);
     const onConnect = async (client: pg.ClientBase) => {
@@ -70,18 +93,20 @@ export class Database {
     this.pool.on("error", () => {});
     this.pool.on("connect", (client) => client.on("error", () => {}));
     this.openTransaction = backend.pool.max === 1 ? new AsyncLocalStorage() : undefined;
-    const pool = { connect: () => this.connect(), end: () => this.pool.end() };
-    this.sql = new Kysely({ dialect: new PostgresDialect({ pool }) });
+    this.sql = this.createSql();
   }
 
-  /** The same database, whose queries wait for a connection in that site's line. Use it for whatever can be slow or many. */
-  of(siteId: number, owner?: Asker["owner"]): Database {
-    return Object.create(this, { sql: { value: this.turns.label(this.sql, { siteId, owner }) } });
+  /** The same database, whose queries wait in that site's queue, and stop with `owner`'s signal if one is given. */
+  of(siteId: number, owner?: { signal: AbortSignal }): Database {
+    const view = Object.assign(Object.create(this), { siteId, owner });
+    view.sql = view.createSql();
+    return view;
   }
 
   /**
    * Runs `work` in a transaction, and again after a deadlock, so it must have no other effects.
    * It must not wait for a client, the network or a worker: the embedded database has one connection.
+   * A transaction that has committed returns its result, even if its call was abandoned meanwhile.
    */
   async transaction<T>(work: (tx: Tx) => Promise<T>): Promise<T> {
     for (let attempt = 1; ; attempt++) {
@@ -100,16 +125,35 @@ export class Database {
     return this.within(this.sql.transaction().setIsolationLevel("repeatable read").setAccessMode("read only"), work);
   }
 
+  observe(observer: ConnectionObserver): void {
+    this.observers.push(observer);
+  }
+
   async close(): Promise<void> {
     await this.pool.end();
     this.backend.watchdog?.stop();
     await this.backend.close?.();
   }
 
+  private get signal(): AbortSignal | undefined {
+    return (this.owner ?? currentCallScope())?.signal;
+  }
+
+  private createSql(): Sql {
+    // Kysely's type also has a form of `query` for cursors, which are not used.
+    const connect = () => this.connect() as unknown as Promise<PostgresPoolClient>;
+    return new Kysely({ dialect: new PostgresDialect({ pool: { connect, end: () => this.pool.end() } }) });
+  }
+
   private async within<T>(transaction: TransactionBuilder<Tables>, work: (tx: Tx) => Promise<T>): Promise<T> {
+    const { signal } = this;
     const state = { open: true };
     try {
-      return await transaction.execute((tx) => this.openTransaction?.run(state, work, tx) ?? work(tx));
+      return await transaction.execute(async (tx) => {
+        const result = await (this.openTransaction?.run(state, work, tx) ?? work(tx));
+        signal?.throwIfAborted();
+        return result;
+      });
     } finally {
       state.open = false;
     }
@@ -119,22 +163,44 @@ export class Database {
     return this.backend.watchdog?.answer(client, query) ?? query;
   }
 
-  private async connect(): Promise<PostgresPoolClient> {
+  private async connect(): Promise<Connection> {
     if (this.openTransaction?.getStore()?.open) {
       throw new Error("A transaction asked for a second connection, and would wait for ever. Pass it the transaction.");
     }
-    return this.turns.connect(() => this.takeFromPool());
+    const { signal } = this;
+    signal?.throwIfAborted();
+    const observations = this.observers.map((observe) => observe());
+    let leave: (() => void) | undefined;
+    const end = (hasFailed: boolean) => {
+      leave?.();
+      for (const observation of observations) observation.ended(hasFailed);
+    };
+    try {
+      leave = await this.queue.take(this.siteId ?? currentCallScope()?.siteId ?? NO_SITE, signal && { signal });
+      const client = await this.takeFromPool();
+      for (const observation of observations) observation.acquired();
+      return new Connection({
+        client: client as unknown as pg.Client,
+        signal,
+        cancel: this.backend.cancel,
+        watch: (query) => this.watched(client, query),
+        release(discard, hasFailed) {
+          client.release(discard);
+          end(hasFailed);
+        },
+      });
+    } catch (error) {
+      end(true);
+      throw error;
+    }
   }
 
-  private async takeFromPool(): Promise<PostgresPoolClient> {
-    const client = await (this.backend.watchdog?.connect(this.pool) ?? this.pool.connect()).catch((error) => {
-      throw unavailable(error);
+  /** If the database is away, those who wait for a connection are told so too. */
+  private takeFromPool(): Promise<pg.PoolClient> {
+    return (this.backend.watchdog?.connect(this.pool) ?? this.pool.connect()).catch((cause) => {
+      const error = unavailable(cause);
+      this.queue.refuseWaiters(error);
+      throw error;
     });
-    const query = (text: string, values: unknown[]) =>
-      this.watched(client, client.query({ text, values, name: PREPARED_NAME.exec(text)?.[1] })).catch((error) => {
-        throw translateFailure(error);
-      });
-    // Kysely's type also has a form for cursors, which are not used.
-    return { query: query as unknown as PostgresPoolClient["query"], release: () => client.release() };
   }
 }

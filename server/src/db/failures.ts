@@ -1,6 +1,9 @@
 import pg from "pg";
-import { overloaded, PlinthError, siteDeleted } from "../errors.js";
+import { PlinthError, siteDeleted } from "../errors.js";
 import { limitExceeded } from "../limits.js";
+
+/** How long one query may run, unless its transaction has called `liftTimeLimit`. */
+export const QUERY_TIME_LIMIT_MS = 30_000;
 
 /** Connection, resources (disk full), operator intervention, system error, a standby, a session's time-out. */
 const UNAVAILABLE = /^(080|53|57P|58|25006|25P03)/;
@@ -20,12 +23,21 @@ export function unavailable(cause: unknown): PlinthError {
   return new PlinthError("STORAGE_UNAVAILABLE", message, {}, { cause, retryAfterMs: 1000 });
 }
 
+/** The SDK does not repeat such a call, as the same query would take as long again. */
+export function queryTimedOut(): PlinthError {
+  const limit = `the time limit of ${QUERY_TIME_LIMIT_MS / 1000} seconds`;
+  return new PlinthError(
+    "DEADLINE_EXCEEDED",
+    `a database query was stopped at ${limit}; ask for less, or add an index`,
+  );
+}
+
 /** Turns the failures that are no fault of the code into errors for the caller. */
 export function translateFailure(error: unknown): unknown {
   // Whatever else the driver throws is about its socket.
   if (!(error instanceof pg.DatabaseError)) return error instanceof TypeError ? error : unavailable(error);
   if (UNAVAILABLE.test(error.code ?? "") || isOfDisk(error)) return unavailable(error);
-  if (error.code === STATEMENT_TIMED_OUT) return overloaded("a database query took too long");
+  if (error.code === STATEMENT_TIMED_OUT) return queryTimedOut();
   if (error.code === QUOTA_EXCEEDED) {
     const [quota = 0, wanted = 0] = String(error.detail).split(" ").map(Number);
     return limitExceeded("site_quota_bytes", quota, wanted, "the site's storage in bytes with this write");

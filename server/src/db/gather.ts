@@ -1,3 +1,5 @@
+import { detached } from "../call-scope.js";
+
 /** A full batch leaves at once, so that the database works on it while the next is being read. */
 const FULL_BATCH = 16;
 /** The longest that a smaller one waits for the query before it. */
@@ -24,7 +26,7 @@ export function gather<Key, Value>(load: (keys: Key[]) => Promise<Value[]>): (ke
     clearTimeout(timer);
     underWay++;
     try {
-      const values = await load(batch.map(({ key }) => key));
+      const values = await detached(() => load(batch.map(({ key }) => key)));
       for (const [index, { resolve }] of batch.entries()) resolve(values[index] as Value);
     } catch (error) {
       for (const { reject } of batch) reject(error);

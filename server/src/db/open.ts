@@ -2,7 +2,9 @@ import { sql } from "kysely";
 import { PlinthError, StartupError } from "../errors.js";
 import type { Log } from "../log.js";
 import type { Settings } from "../settings.js";
+import { sendCancelRequest } from "./cancel-request.js";
 import { type Backend, Database } from "./database.js";
+import { QUERY_TIME_LIMIT_MS } from "./failures.js";
 import { migrate } from "./migrate.js";
 import { Watchdog } from "./watchdog.js";
 
@@ -39,11 +41,11 @@ function postgres({ databaseUrl, databaseConnections, databaseTimeoutSeconds }: 
     application_name: "plinth",
     keepAlive: true,
     connectionTimeoutMillis: timeoutMs,
-    statement_timeout: 30_000,
+    statement_timeout: QUERY_TIME_LIMIT_MS,
     // A replica that hangs must not hold its locks for ever.
     idle_in_transaction_session_timeout: 60_000,
   };
-  return { pool, watchdog: new Watchdog(pool, timeoutMs, log) };
+  return { pool, cancel: sendCancelRequest, watchdog: new Watchdog(pool, timeoutMs, log) };
 }
 
 export async function checkServer(database: Database): Promise<void> {

@@ -1,3 +1,4 @@
+import { detached } from "../call-scope.js";
 import type { Tx } from "../db/database.js";
 import { PlinthError } from "../errors.js";
 import { audit } from "./audit.js";
@@ -35,14 +36,17 @@ export async function prove<Result, Found extends User>(realm: Realm, claim: Cla
   const inTurn = (work: () => Promise<Outcome<Result>>) =>
     loginTurns.take(`${realm.siteId} ${realm.kind.name} ${name.toString("hex")}`, work);
   const outcome = await hasher.admit(realm.siteId, () =>
-    inTurn(() => hasher.attempt(realm.context, () => attemptClaim(realm, name, claim))),
+    inTurn(() => hasher.attempt(realm.context, () => detached(() => attemptClaim(realm, name, claim)))),
   );
   if ("result" in outcome) return outcome.result;
   await failureDelays.wait(realm.context, outcome.excessFailures);
   throw outcome.error;
 }
 
-/** Returns a failure instead of throwing it, so that its record is committed. */
+/**
+ * Returns a failure instead of throwing it, so that its record is committed. It runs detached from its call, so that a
+ * wrong password is recorded, and a right one is not counted as a failure, even if the caller has gone.
+ */
 async function attemptClaim<Result, Found extends User>(
   realm: Realm,
   name: Buffer,
@@ -78,6 +82,7 @@ async function attemptClaim<Result, Found extends User>(
       return { error: loginFailed(), excessFailures: await countKeyFailure(realm, tx) };
     }
     await refundAttempt(realm, tx, attempt, true);
+    if (realm.context.signal.aborted) return { error: loginFailed(), excessFailures: 0 };
     if (verdict.matches && verdict.upgraded) await updateAccount(tx, account, { password_hash: verdict.upgraded });
     return { result: await claim.succeed(tx, account, user) };
   });

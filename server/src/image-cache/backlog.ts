@@ -1,3 +1,5 @@
+import { detached } from "../call-scope.js";
+
 interface Batch<Item> {
   items: Item[];
   /** Ends its wait. */
@@ -50,7 +52,7 @@ export class Backlog<Item> {
     const written = started.then(async () => {
       clearTimeout(timer);
       this.open.delete(siteId);
-      await this.write(siteId, items);
+      await detached(() => this.write(siteId, items));
       this.unwritten.delete(batch);
     });
     const batch: Batch<Item> = { items, start, written };

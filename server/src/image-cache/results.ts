@@ -1,6 +1,7 @@
 import type { Readable } from "node:stream";
 import { LRUCache } from "lru-cache";
 import type { ImageFormat, ImageSource } from "#gen/image_files.js";
+import { detached } from "../call-scope.js";
 import { notFound } from "../errors.js";
 import { Flights } from "../flights.js";
 import { sourceTag } from "./cache-entries.js";
@@ -80,7 +81,7 @@ export class Results {
   }
 
   purgeSource(siteId: number, kind: ImageSource["kind"]): Promise<number> {
-    return this.parts.cache.dropSource(siteId, sourceTag(siteId, kind)).finally(() => this.forget());
+    return detached(() => this.parts.cache.dropSource(siteId, sourceTag(siteId, kind))).finally(() => this.forget());
   }
 
   /** Call it after anything that a URL's answer depends on has changed. */

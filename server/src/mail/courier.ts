@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { detached } from "../call-scope.js";
 import type { Keyring } from "../keyring.js";
 import type { Log } from "../log.js";
 import { attempt } from "./attempt.js";
@@ -31,7 +32,7 @@ export class Courier {
     if (this.looking || this.isStopping) return;
     this.isWanted = false;
     clearTimeout(this.timer);
-    this.looking = this.startWhatIsDue()
+    this.looking = detached(() => this.startWhatIsDue())
       .catch((err) => {
         this.log.warn({ err }, "the outbox cannot be read");
         return this.settings.leaseSeconds / 3;

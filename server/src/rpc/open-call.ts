@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { Metadata, type ServerInterceptingCallInterface, status } from "@grpc/grpc-js";
+import { inCallScope } from "../call-scope.js";
 import { PlinthError, siteDeleted } from "../errors.js";
 import type { Limits } from "../limits.js";
 import type { Log } from "../log.js";
@@ -110,19 +111,24 @@ export class OpenCall implements Context {
       const request = method.requestStream ? this.requests() : await this.soleRequest();
       if (this.ended) return;
       this.hasStarted = true;
-      const result = method.handle(request as never, this);
-      if (method.responseStream) {
-        for await (const response of result as AsyncIterable<never>) {
-          await transport.write(method.encode(response));
-          if (this.ended) return;
-        }
-      } else void transport.write(method.encode((await result) as never));
+      const respond = () => this.respond(request);
+      await (this.identified ? inCallScope(this.identified.site.id, this, respond) : respond());
       this.close({ code: status.OK, details: "OK", metadata: new Metadata() });
     } catch (error) {
       this.fail(error ?? new Error("a handler threw nothing"));
     } finally {
       // Not as the call ends: the handler of a cancelled one may still hold its request.
       leave?.();
+    }
+  }
+
+  private async respond(request: unknown): Promise<void> {
+    const { method, transport } = this;
+    const result = method.handle(request as never, this);
+    if (!method.responseStream) return void transport.write(method.encode((await result) as never));
+    for await (const response of result as AsyncIterable<never>) {
+      await transport.write(method.encode(response));
+      if (this.ended) return;
     }
   }
 

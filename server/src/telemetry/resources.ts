@@ -6,26 +6,28 @@ import type { Tracing } from "./tracing.js";
 const spansOf = (tracing: Tracing | undefined): Pick<Tracing, "child"> =>
   tracing ?? { child: (_name, _attributes, work) => work() };
 
-/** Each statement outside a transaction, and each transaction, gets its connection through this one method. Kysely has no hook there. */
+/** Gives each statement outside a transaction, and each transaction, one span, from its wait for a connection to its end. */
 export function observeDatabase(database: Database, { metrics, tracing }: Telemetry): void {
-  const spans = spansOf(tracing);
-  const executor = database.sql.getExecutor();
-  const provide = executor.provideConnection.bind(executor);
-  executor.provideConnection = (use) =>
-    spans.child("database", { "db.system.name": "postgresql" }, (span) => {
-      const askedAt = performance.now();
-      let count = metrics?.connectionWaiters;
-      count?.inc();
-      return provide((connection) => {
+  database.observe(() => {
+    const span = tracing?.startChild("database", { "db.system.name": "postgresql" });
+    const askedAt = performance.now();
+    let count = metrics?.connectionWaiters;
+    count?.inc();
+    return {
+      acquired() {
         const waitMs = performance.now() - askedAt;
         span?.setAttribute("plinth.wait_ms", waitMs);
         metrics?.connectionWaitSeconds.observe(waitMs / 1000);
         count?.dec();
         count = metrics?.connectionsInUse;
         count?.inc();
-        return use(connection);
-      }).finally(() => count?.dec());
-    });
+      },
+      ended(hasFailed) {
+        count?.dec();
+        span?.end(hasFailed);
+      },
+    };
+  });
 }
 
 export function jobObserver({ metrics, tracing }: Telemetry): JobObserver {

@@ -6,7 +6,6 @@ import {
   DiagLogLevel,
   diag,
   ROOT_CONTEXT,
-  type Span,
   SpanKind,
   SpanStatusCode,
   type Tracer,
@@ -30,6 +29,11 @@ export interface ServerSpan {
   /** Spans that `work` starts become its children. */
   within<T>(work: () => T): T;
   end(attributes: Attributes, isFailure: boolean): void;
+}
+
+interface ChildSpan {
+  setAttribute(key: string, value: number): void;
+  end(hasFailed: boolean): void;
 }
 
 interface Parent {
@@ -83,19 +87,31 @@ export class Tracing {
     };
   }
 
-  /** Times `work` as part of the call under way, if there is one. An error's message may quote a request, and is left out. */
-  async child<T>(name: string, attributes: Attributes, work: (span?: Span) => Promise<T>): Promise<T> {
+  /** Starts a span as part of the call under way, if there is one. An error's message may quote a request, and is left out. */
+  startChild(name: string, attributes: Attributes): ChildSpan | undefined {
     const { parent } = this;
-    if (!parent?.childrenLeft) return work();
+    if (!parent?.childrenLeft) return undefined;
     parent.childrenLeft--;
     const span = this.tracer.startSpan(name, { attributes }, parent.context);
+    return {
+      setAttribute: (key, value) => void span.setAttribute(key, value),
+      end(hasFailed) {
+        if (hasFailed) span.setStatus({ code: SpanStatusCode.ERROR });
+        span.end();
+      },
+    };
+  }
+
+  /** Times `work` in such a span. */
+  async child<T>(name: string, attributes: Attributes, work: () => Promise<T>): Promise<T> {
+    const span = this.startChild(name, attributes);
     try {
-      return await work(span);
+      const result = await work();
+      span?.end(false);
+      return result;
     } catch (error) {
-      span.setStatus({ code: SpanStatusCode.ERROR });
+      span?.end(true);
       throw error;
-    } finally {
-      span.end();
     }
   }
 

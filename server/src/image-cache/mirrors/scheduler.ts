@@ -1,4 +1,5 @@
 import { setMaxListeners } from "node:events";
+import { detached } from "../../call-scope.js";
 import { prepared } from "../../db/database.js";
 import { shuttingDown } from "../../errors.js";
 import type { KeyQueue } from "../../jobs/jobs.js";
@@ -59,7 +60,7 @@ export class Scheduler {
     if (this.isStopped) return;
     this.looksAgain = Boolean(this.looking);
     clearTimeout(this.timer);
-    this.looking ??= this.look()
+    this.looking ??= detached(() => this.look())
       .catch((err) => {
         this.parts.log.warn({ err }, "the mirrors could not be looked at");
         return LOOK_WITHOUT_MIRRORS_MS;

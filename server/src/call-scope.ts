@@ -1,0 +1,53 @@
+// Ties work to the call that asked for it, without a parameter in every function between a handler and the database.
+//
+// Admission runs each handler in a call scope, which follows its promises and timers. The database layer reads the
+// scope: a statement waits in the queue of the call's site, and stops when the call is abandoned. Work that several
+// calls share, or that must finish after a commit, leaves the scope through `detached`.
+import { AsyncLocalStorage } from "node:async_hooks";
+
+export interface CallScope {
+  readonly siteId: number;
+  /** Aborts when the caller has gone. It is read only when it is needed, as making one is costly. */
+  readonly signal: AbortSignal;
+}
+
+const storage = new AsyncLocalStorage<{ scope: CallScope | undefined } | undefined>();
+
+/** The scope ends with `work`, so a timer that the work started belongs to no call afterwards. */
+export async function inCallScope<T>(
+  siteId: number,
+  owner: { signal: AbortSignal },
+  work: () => Promise<T>,
+): Promise<T> {
+  const current: { scope: CallScope | undefined } = { scope: new OwnedScope(siteId, owner) };
+  try {
+    return await storage.run(current, work);
+  } finally {
+    current.scope = undefined;
+  }
+}
+
+export function currentCallScope(): CallScope | undefined {
+  return storage.getStore()?.scope;
+}
+
+/**
+ * Runs `work`, and all that it starts, outside the current call, so that it goes on when the call is abandoned.
+ *
+ *     await database.transaction(deleteImage);
+ *     await detached(purgeCachedCopies);
+ */
+export function detached<T>(work: () => T): T {
+  return storage.run(undefined, work);
+}
+
+class OwnedScope implements CallScope {
+  constructor(
+    readonly siteId: number,
+    private readonly owner: { signal: AbortSignal },
+  ) {}
+
+  get signal(): AbortSignal {
+    return this.owner.signal;
+  }
+}

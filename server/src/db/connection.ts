@@ -1,0 +1,66 @@
+// A connection, for as long as one statement or one transaction holds it.
+//
+// Once its holder's signal has aborted, it starts no more statements, and cancels the one that is running. A cancel
+// request names a session and not a statement, so one that arrives late would hit the next holder's statement. A
+// connection that has sent one is therefore closed, and never used again.
+import type pg from "pg";
+import { translateFailure } from "./failures.js";
+
+/**
+ * Most statements end by themselves within this time, which is cheaper than a new connection. The request is also
+ * repeated at this interval, as PostgreSQL ignores one that arrives between the messages of a statement.
+ */
+const CANCEL_INTERVAL_MS = 100;
+const PREPARED_NAME = /^-- (\w+)\n/;
+
+export interface ConnectionParts {
+  client: pg.Client;
+  signal: AbortSignal | undefined;
+  /** Unset if the database cannot be interrupted. */
+  cancel: ((client: pg.Client) => Promise<void>) | undefined;
+  watch<T>(query: Promise<T>): Promise<T>;
+  release(discard: boolean, hasFailed: boolean): void;
+}
+
+export class Connection {
+  private cancelTimer: NodeJS.Timeout | undefined;
+  private cancelling: Promise<void> | undefined;
+  private wasCancelled = false;
+  private hasFailed = false;
+
+  constructor(private readonly parts: ConnectionParts) {}
+
+  /** A statement that succeeds returns its result even after an abort, since it may have committed. */
+  async query(text: string, values: unknown[]): Promise<pg.QueryResult> {
+    const { client, cancel, watch } = this.parts;
+    // The end of a transaction always runs to its outcome. `Database` checks the signal before it commits.
+    const signal = text === "commit" || text === "rollback" ? undefined : this.parts.signal;
+    signal?.throwIfAborted();
+    if (cancel) signal?.addEventListener("abort", this.startCancelling);
+    try {
+      return await watch(client.query({ text, values, name: PREPARED_NAME.exec(text)?.[1] }));
+    } catch (error) {
+      this.hasFailed = true;
+      signal?.throwIfAborted();
+      throw translateFailure(error);
+    } finally {
+      signal?.removeEventListener("abort", this.startCancelling);
+      clearInterval(this.cancelTimer);
+    }
+  }
+
+  release(discard = false): void {
+    // A pooler gives the session to its next client, so the request must have arrived by then.
+    if (this.cancelling) void this.cancelling.then(() => this.parts.release(true, this.hasFailed));
+    else this.parts.release(discard || this.wasCancelled, this.hasFailed);
+  }
+
+  private readonly startCancelling = () => {
+    this.cancelTimer = setInterval(() => {
+      this.wasCancelled = true;
+      this.cancelling ??= this.parts.cancel?.(this.parts.client).then(() => {
+        this.cancelling = undefined;
+      });
+    }, CANCEL_INTERVAL_MS);
+  };
+}
