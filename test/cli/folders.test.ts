@@ -203,6 +203,20 @@ kinds("%s: files are read as Windows saves them", async (kind) => {
   expect(await get("b")).toBe("ü\n😀");
 });
 
+kinds("%s: a push reads files in a given encoding, and refuses one that it would garble", async (kind) => {
+  const { run, edit, get } = await pulled(kind);
+  edit("b", Buffer.from("Ye\xfeil", "latin1"));
+  expect(await run("push")).toMatchObject({ code: 1, stderr: expect.stringMatching(/b.txt: .*--encoding/) });
+  const mixed = await run("push", "--encoding windows-1254");
+  expect(mixed).toMatchObject({ code: 1, stderr: expect.stringMatching(/a.txt: .*is valid UTF-8/) });
+  expect(await get("b")).toBe("two");
+  edit("a", "\uFEFFé");
+  edit("c", "plain");
+  expect((await run("push", "--encoding windows-1254")).code).toBe(0);
+  expect(await Promise.all(["a", "b", "c"].map(get))).toEqual(["é", "Yeşil", "plain"]);
+  expect((await run("push", "--encoding klingon")).code).toBe(2);
+});
+
 kinds("%s: a link is not followed, and a dry run makes no folder", async (kind) => {
   const { run, put, folder, cli } = await pulled(kind);
   const outside = newFolder();

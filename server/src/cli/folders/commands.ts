@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { repeated } from "../shell/options.js";
+import { encoding, repeated } from "../shell/options.js";
 
 /** Adds `pull` or `push` with the options that all of them have. */
 export function folderCommand(group: Command, direction: "pull" | "push", deletes: string): Command {
@@ -11,5 +11,8 @@ export function folderCommand(group: Command, direction: "pull" | "push", delete
     .option("--delete", deletes)
     .option("--force", `overwrite what has been changed ${target}`)
     .option("--only <path>", "just this file or subfolder; may be repeated", repeated);
-  return direction === "pull" ? command : command.option("--keep-crlf", "send CRLF line ends as they are, not as LF");
+  if (direction === "pull") return command;
+  return command
+    .option("--keep-crlf", "send CRLF line ends as they are, not as LF")
+    .option("--encoding <name>", "of files without a byte-order mark (default: UTF-8)", encoding);
 }

@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { join, posix } from "node:path";
 import { CliError } from "../shell/failures.js";
 import { percent } from "./file-names.js";
-import { filesIn, readText } from "./local.js";
+import { filesIn, readText, type TextOptions } from "./local.js";
 import type { Document, Remote } from "./remote.js";
 import { formOf, type State } from "./state.js";
 
@@ -35,7 +35,7 @@ export async function pairUp(
   folder: string,
   remote: Remote,
   state: State,
-  { keepCrlf, mostBytes }: { keepCrlf?: boolean; mostBytes: number },
+  { keepCrlf, ...options }: TextOptions & { keepCrlf?: boolean },
 ): Promise<{ pairs: Pair[]; strangers: string[]; leftovers: string[] }> {
   const leftovers: string[] = [];
   const files = existsSync(folder) ? [...filesIn(folder, leftovers)] : [];
@@ -53,7 +53,7 @@ export async function pairUp(
     const stored = onServer.get(key);
     const form = state.forms.get(key) ?? (stored && formOf(stored));
     try {
-      const text = readText(join(folder, file), { ...form, ...(keepCrlf && { crlf: true }) }, mostBytes);
+      const text = readText(join(folder, file), { ...form, ...(keepCrlf && { crlf: true }) }, options);
       pairs.set(key, { key, file, stored, local: { text, traits: remote.traitsOf(file, form?.traits) } });
     } catch (error) {
       pairs.set(key, { key, file, stored, error });

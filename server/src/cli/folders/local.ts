@@ -1,4 +1,5 @@
 // The folder's side.
+import { isAscii, isUtf8 } from "node:buffer";
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { CliError } from "../shell/failures.js";
@@ -22,10 +23,25 @@ export function* filesIn(folder: string, leftovers: string[], prefix = ""): Gene
   }
 }
 
-export function readText(path: string, form: Pick<Form, "crlf" | "bom">, mostBytes: number): string {
+export interface TextOptions {
+  /** The largest text that the server takes. */
+  mostBytes: number;
+  /** The encoding of a file that has no byte-order mark. By default it is UTF-8. */
+  encoding?: string | undefined;
+}
+
+const ENCODING_ADVICE = "Save it as UTF-8, or name its encoding, as in push --encoding windows-1252";
+
+export function readText(path: string, form: Pick<Form, "crlf" | "bom">, { mostBytes, encoding }: TextOptions): string {
   const { size } = statSync(path);
   // In UTF-16 and with CRLF, a byte of text may take four.
   if (size > 4 * mostBytes + 2) throw new CliError(`The file has ${size} bytes, and the server takes ${mostBytes}.`);
-  const text = decodeText(readFileSync(path));
+  const bytes = readFileSync(path);
+  const text = decodeText(bytes, encoding, ENCODING_ADVICE);
+  // A pull writes UTF-8, so a folder can hold both kinds of file.
+  if (encoding && !isAscii(bytes) && isUtf8(bytes) && text !== decodeText(bytes))
+    throw new CliError(
+      `The file is valid UTF-8, which --encoding ${encoding} would garble. Push it apart from the others, with --only.`,
+    );
   return (form.bom ? "\uFEFF" : "") + (form.crlf ? text : text.replace(/\r\n?/g, "\n"));
 }

@@ -17,6 +17,7 @@ export interface SyncFlags {
   force?: boolean;
   only?: string[];
   keepCrlf?: boolean;
+  encoding?: string;
 }
 
 type Direction = "pull" | "push";
@@ -38,7 +39,8 @@ export async function sync(
   const { site, limits } = await cli.plinth.sites.getCaller({});
   const state = new State(folder, remote.kind, `${cli.address}/${site}`);
   const mostBytes = limits[remote.kind === "content" ? "content_bytes" : "template_bytes"] ?? Number.POSITIVE_INFINITY;
-  const { pairs, strangers, leftovers } = await pairUp(folder, remote, state, { keepCrlf: flags.keepCrlf, mostBytes });
+  const { keepCrlf, encoding } = flags;
+  const { pairs, strangers, leftovers } = await pairUp(folder, remote, state, { keepCrlf, encoding, mostBytes });
   if (isPush) {
     for (const file of leftovers) cli.note(`${file} is left out: it is named like a backup or a tool's own file.`);
     for (const file of strangers) cli.note(`${file} is left out: its extension is not one of a text.`);

@@ -1,6 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { encodingNamed } from "../../decode-text.js";
-import { repeated } from "../shell/options.js";
+import { encoding, repeated } from "../shell/options.js";
 import { DELIMITERS } from "./csv-layout.js";
 import { zoneClock } from "./dates.js";
 import { COLUMN_TYPES, type ReadOptions } from "./types.js";
@@ -12,7 +11,6 @@ function refuse(advice: string): never {
 const row = (text: string) => (/^[1-9]\d*$/.test(text) ? Number(text) : refuse("Rows count from 1."));
 const rows = (text: string, earlier: number[] = []) => [...earlier, ...text.split(",").map(row)];
 const year = (text: string) => (/^[1-8]\d{3}$/.test(text) ? Number(text) : refuse("Give a year, such as 1950."));
-const encoding = (text: string) => encodingNamed(text) ?? refuse("Give an encoding, such as windows-1251.");
 
 function delimiter(text: string): string {
   const named = Object.entries(DELIMITERS).find(([name, sign]) => text === name || text === sign);

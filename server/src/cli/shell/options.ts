@@ -1,5 +1,6 @@
 // Parts of a command's definition.
 import { InvalidArgumentError } from "commander";
+import { encodingNamed } from "../../decode-text.js";
 
 /** For `.addHelpText("after", …)`. Each line is what follows "plinth". */
 export const examples = (...lines: string[]): string =>
@@ -15,6 +16,13 @@ export const wholeNumber =
 
 /** The parser of an option that may be given several times. */
 export const repeated = (text: string, earlier: string[] = []): string[] => [...earlier, text];
+
+/** The parser of an option that names a text encoding. */
+export function encoding(text: string): string {
+  const name = encodingNamed(text);
+  if (name) return name;
+  throw new InvalidArgumentError("Give an encoding, such as windows-1251.");
+}
 
 const UNIT_MS = { s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 };
 

@@ -6,16 +6,15 @@ import { decodeText as decodeBytes, EncodingError } from "../../decode-text.js";
 import { parseJson } from "../records/json-reader.js";
 import { CliError, UsageError } from "./failures.js";
 
-/** A text file's text. These files are UTF-8, or UTF-16 with a byte-order mark, which is dropped. */
-export function decodeText(bytes: Uint8Array): string {
+/** A text file's text. A byte-order mark gives its encoding, and is dropped. Without one it is `encoding`, or else UTF-8. */
+export function decodeText(bytes: Uint8Array, encoding?: string, advice = "Save it as UTF-8"): string {
   let text: string;
   try {
-    text = decodeBytes(bytes);
+    text = decodeBytes(bytes, encoding);
   } catch (error) {
-    throw error instanceof EncodingError ? new CliError(`The file is ${error.message}. Save it as UTF-8.`) : error;
+    throw error instanceof EncodingError ? new CliError(`The file is ${error.message}. ${advice}.`) : error;
   }
-  if (text.includes("\0"))
-    throw new CliError("The file is not text, or is UTF-16 with no byte-order mark. Save it as UTF-8.");
+  if (text.includes("\0")) throw new CliError(`The file is not text, or is UTF-16 with no byte-order mark. ${advice}.`);
   return text;
 }
 
