@@ -124,3 +124,18 @@ test.each(["export /T", "search /T"])("objects %s replaces a file only with --ov
   await cli(`objects ${command} --out out.jsonl --overwrite`);
   expect(text()).toContain("/T/a");
 });
+
+test("a user keeps the id of a MongoDB export", async () => {
+  const { users, accounts } = await newImporter();
+  const id = "5f0000000000000000000001";
+  expect(await users([{ _id: { $oid: id }, email: "a@example.com" }])).toMatchObject({ code: 0 });
+  expect(await accounts()).toMatchObject([{ user: { id, fields: { email: "a@example.com" } } }]);
+});
+
+test("the advice on a second factor's secret keeps that factor on", async () => {
+  const { users, accounts } = await newImporter();
+  const file = "email,otp_secret\na@example.com,GEZDGNBVGY3TQOJQGEZDGNBVGY3TQOJQ\n";
+  expect(await users(file)).toMatchObject(stopped(/rename it to totp_secret/));
+  expect(await users(file.replace("otp_", "totp_"))).toMatchObject({ code: 0 });
+  expect(await accounts()).toMatchObject([{ totpSecret: "GEZDGNBVGY3TQOJQGEZDGNBVGY3TQOJQ" }]);
+});

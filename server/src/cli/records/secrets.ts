@@ -83,11 +83,14 @@ export class SecretFilter {
   check(fields: Fields): void {
     const paths = [...new Set(this.find(fields, ""))].map((path) => JSON.stringify(path));
     if (!paths.length) return;
-    const choices = `${this.of === "users" ? "--hash-field, " : ""}--drop or --keep`;
+    const forAccounts =
+      this.of === "users"
+        ? ". If one is the password's hash, pass --hash-field; if a second factor's secret, rename it to totp_secret"
+        : "";
     const [verb, which] = paths.length > 1 ? ["look like secrets", "each"] : ["looks like a secret", "that"];
     throw invalidField(
       paths.join(", "),
-      `would be stored as a field, which any reader of ${this.of} sees, but ${verb}. Pass ${choices} with ${which} name`,
+      `would be stored as a field, which any reader of ${this.of} sees, but ${verb}. Pass --drop or --keep with ${which} name${forAccounts}`,
     );
   }
 

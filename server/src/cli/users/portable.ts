@@ -94,7 +94,9 @@ export class UserReader {
     );
 
     const text = (name: AccountName) => {
-      const value = account.get(name) ?? "";
+      const given = account.get(name) ?? "";
+      // MongoDB, and so Auth0, exports an id as {"$oid": "…"}.
+      const value = name === "id" && isRecord(given) ? given.$oid : given;
       const isText = typeof value === "string" || (name === "id" && Number.isSafeInteger(value));
       return isText ? String(value) : refuse(`${name} must be text`);
     };
