@@ -90,3 +90,10 @@ test("a facet's choice narrows the page and the other facets, but not its own co
   expect((await pots.getMany(["3", "none", "1"])).map(({ id }) => id)).toEqual(["3", "1"]);
   expect(await pots.getMany([])).toEqual([]);
 });
+
+test("a count can ignore the default filter, as a search can", async () => {
+  const posts = (await newSite()).collection("/Posts");
+  await posts.define({ searchDefaults: { filter: where("live").eq(true) } });
+  await Promise.all([posts.put("a", { live: true }), posts.put("b", { live: false })]);
+  expect([await posts.count(), await posts.count(undefined, { ignoreDefaults: true })]).toEqual([1, 2]);
+});

@@ -198,8 +198,12 @@ export class Collection<Fields extends object> {
     return { docs: objects.map((object) => this.toDoc(object)), nextPageToken, totalSize, facets };
   }
 
-  async count(filter?: Filter, options?: Options): Promise<number> {
-    return this.canExist ? (await this.store.aggregate(this.scoped({ filter }), options)).objectCount : 0;
+  async count(
+    filter?: Filter,
+    { ignoreDefaults, ...options }: Options & Pick<Query, "ignoreDefaults"> = {},
+  ): Promise<number> {
+    if (!this.canExist) return 0;
+    return (await this.store.aggregate(this.scoped({ filter, ignoreDefaults }), options)).objectCount;
   }
 
   /**
