@@ -12,7 +12,7 @@ const SERVICES = {
   images: ["text"],
   "image-cache": ["store", "images"],
   pages: ["mail"],
-  backup: ["mail"],
+  backup: [],
 };
 
 /** The files that join the services, with the entry files that each may import. */

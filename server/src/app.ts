@@ -100,7 +100,7 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
     const files = await openFileStore(settings, log);
     stops.push(() => files.close(), sweepCopies(database.sql, settings, log));
 
-    const jobs = await Jobs.start(database, log);
+    const jobs = new Jobs(database, log);
     stops.push(() => jobs.stop());
     const userTypes = new UserTypes(database.sql, keyring);
     const store = new Store(database, keyring, pager, limits, [loginNamesHook(userTypes)]);
@@ -109,15 +109,15 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
     const diskBuffers = new DiskBuffers(settings.openExports);
     const library = new Library({ database, keyring, pager, limits, diskBuffers, workers });
     await runRebuilds(database, log, "content words", (siteId) => rebuildWords(library, siteId));
-    await jobs.repeat("store-housekeeping", settings.maintenanceSeconds, (signal) =>
+    jobs.repeat("store-housekeeping", settings.maintenanceSeconds, (signal) =>
       keepHouse(store, settings.changeRetentionSeconds, signal),
     );
-    await jobs.repeat("identity-housekeeping", settings.maintenanceSeconds, (signal) =>
+    jobs.repeat("identity-housekeeping", settings.maintenanceSeconds, (signal) =>
       forgetExpired(database.sql, settings.auditRetentionSeconds, signal),
     );
 
     const blobs = new Blobs(database, files, settings.blobGraceSeconds);
-    await jobs.repeat("blob-housekeeping", settings.maintenanceSeconds, (signal) => blobs.collect(signal));
+    jobs.repeat("blob-housekeeping", settings.maintenanceSeconds, (signal) => blobs.collect(signal));
     const registry = new FontRegistry(database, blobs, pager, limits);
 
     const fetcher = new Fetcher(settings.fetch, scratch, limits);
@@ -151,7 +151,7 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
       rpc.recheckKeys();
       imageCache.results.forget();
     }
-    const outbox = await openOutbox({ database, jobs, keyring, pager, settings, log });
+    const outbox = openOutbox({ database, jobs, keyring, pager, settings, log });
     stops.push(() => outbox.stop());
     const readConfig = async (site: Caller["site"]) => (await getSite(database.sql, site)).config;
     const pages = createPages({ database, pager, limits, outbox, readConfig, callLocally: rpc.callLocally });
@@ -173,12 +173,12 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
       starts.push(work.start);
       stops.push(work.stop);
     }
-    const upkeepParts = { ...cacheParts, imageCache, store, jobs, userTypes, inBackground };
+    const upkeepParts = { ...cacheParts, imageCache, store, userTypes, inBackground };
     rpc.add(ImageCacheDefinition, imageCacheHandlers(upkeepParts));
     rpc.add(PagesDefinition, pages.handlers);
     const installationParts = { database, blobs, diskBuffers, keyring, holder, pager, log };
     rpc.add(InstallationDefinition, installationHandlers(installationParts, SEALED_KINDS));
-    await keepResealing({ database, keyring, store, jobs, settings, log }, SEALED_KINDS);
+    keepResealing({ database, keyring, store, jobs, settings, log }, SEALED_KINDS);
 
     const isReady = () => health.isReady();
     const metricsParts = { settings, certificates, hasher: identity.hasher, isReady, log };

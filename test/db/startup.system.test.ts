@@ -82,9 +82,9 @@ test("a failed transaction leaves nothing, and the connection serves on", async 
 
 test("a repeated job that loses the database leaves no rejection unhandled", async () => {
   const database = await openDatabase(readSettings(await newStorage()), createLog("silent"));
-  const jobs = await Jobs.start(database, createLog("silent"));
+  const jobs = new Jobs(database, createLog("silent"));
   let isClosed = false;
-  await jobs.repeat("closing", 1, async () => {
+  jobs.repeat("closing", 1, async () => {
     await database.close();
     isClosed = true;
   });

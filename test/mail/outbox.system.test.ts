@@ -67,7 +67,7 @@ test.runIf(postgresUrl)("replicas send each message once, though it outlasts a l
     lastErrorMessage: "the SMTP server took more than 4 s",
   });
   expect(await bodies()).toEqual([]);
-  expect((await database.query("select from pgboss.job where name = 'mail'")).rowCount).toBe(0);
+  expect((await database.query("select from mail where due_time is not null")).rowCount).toBe(0);
 
   await database.query("update mail set end_time = now() - interval '31 days' where id <> $1", [slow.mail.id]);
   await expect.poll(async () => (await one.root.pages.listMail({})).mails.map(({ id }) => id)).toEqual([slow.mail.id]);

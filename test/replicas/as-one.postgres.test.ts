@@ -246,9 +246,10 @@ describe("jobs run once:", () => {
     const runs = () => pair.logged("job started");
     const countOf = (name) => runs().filter(({ job }) => job === `${name}-housekeeping`).length;
     await expect.poll(() => Math.min(...["store", "identity", "blob", "mail"].map(countOf))).toBeGreaterThan(3);
-    const ids = runs().map(({ id }) => id);
-    const intervals =
-      "select distinct name, singleton_on from pgboss.job where id = any($1) and singleton_on is not null";
-    expect(await query(pair.databaseUrl, intervals, [ids])).toHaveLength(ids.length);
+    const starts = runs()
+      .filter(({ job }) => job === "store-housekeeping")
+      .map(({ startTime }) => Date.parse(startTime))
+      .sort();
+    expect(Math.min(...starts.slice(1).map((time, at) => time - starts[at]))).toBeGreaterThanOrEqual(1000);
   });
 });

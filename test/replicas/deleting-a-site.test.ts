@@ -25,16 +25,9 @@ import { query } from "../support/postgres.mjs";
 import { outcomes } from "../support/store.ts";
 
 /** These hold nothing of any site. */
-const OF_THE_INSTALLATION =
-  /^(public\.(migrations|installation|running_backups|secrets|secret_holders)|pgboss\.(version|queue|schedule|subscription))$/;
+const OF_THE_INSTALLATION = /^(migrations|installation|recurring_jobs|running_backups|secrets|secret_holders)$/;
 /** These hold a site's rows only for a moment, or after a crash. */
-const PASSING = [
-  "pgboss.archive",
-  "public.loose_files",
-  "public.pending_rebuilds",
-  "public.render_leases",
-  "public.storage_changes",
-];
+const PASSING = ["loose_files", "pending_rebuilds", "render_leases", "storage_changes"];
 const CACHING = { caching: { lifetime: { seconds: 600 } } };
 
 /** Lets `work` query the database. An embedded one must not be in use. */
@@ -44,10 +37,10 @@ async function withDatabase({ PLINTH_DATABASE_URL: url, PLINTH_DATA_DIR: folder 
   return work(async (text) => (await database.query(text)).rows).finally(() => database.close());
 }
 
-/** For each table, its rows that are neither the default site's nor housekeeping jobs. */
+/** For each table, its rows that are not the default site's. */
 async function countRows(ask) {
   const tables = await ask(`
-    select relnamespace::regnamespace || '.' || relname as name,
+    select relname as name,
       exists (select from pg_attribute where attrelid = c.oid and attname = 'site_id') as has_site
     from pg_class c where relkind in ('r', 'p') and not relispartition
       and relnamespace::regnamespace::text not in ('pg_catalog', 'information_schema')
@@ -55,8 +48,7 @@ async function countRows(ask) {
   const counts = {};
   for (const { name, has_site } of tables.filter(({ name }) => !OF_THE_INSTALLATION.test(name))) {
     let which = has_site ? "site_id not in (select id from sites where name = 'default')" : "true";
-    if (name === "public.sites") which = "name <> 'default'";
-    if (name.startsWith("pgboss.")) which = "name not like '%-housekeeping'";
+    if (name === "sites") which = "name <> 'default'";
     counts[name] = (await ask(`select count(*)::int from ${name} where ${which}`))[0].count;
   }
   return counts;
@@ -150,15 +142,8 @@ test("deleting a site leaves no row, file or job of it, and no replica serves it
 
   await answers();
   if (!postgresUrl) await server.stop();
-  const filled = await withDatabase(settings, async (ask) => {
-    // As a replica leaves it that is killed between queueing a mirror and taking it.
-    await ask(
-      "insert into pgboss.job (name, singleton_key, start_after) select 'mirrors', id, 'infinity' from mirrors",
-    );
-    return countRows(ask);
-  });
+  const filled = await withDatabase(settings, countRows);
   expect(tablesWith(filled, (count) => !count).filter((table) => !PASSING.includes(table))).toEqual([]);
-  expect(filled["pgboss.job"]).toBeGreaterThan(1);
   if (!postgresUrl) server = await ownServer(settings);
   expect(await answers()).toEqual(new Set(["OK", 200]));
   expect((await storedFiles(settings)).length).toBeGreaterThan(filesBefore.length + 7);

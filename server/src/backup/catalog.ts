@@ -11,8 +11,15 @@ export interface Table {
   foreignKeys: { name: string; definition: string; columns: string[]; parent: string; parentColumns: string[] }[];
 }
 
-/** These belong to one installation's run: the picture cache, and leases. */
-const LEFT_OUT = ["cache_entries", "loose_files", "render_leases", "secret_holders", "running_backups"];
+/** These belong to one installation's run: the picture cache, leases, and when jobs last ran. */
+const LEFT_OUT = [
+  "cache_entries",
+  "loose_files",
+  "render_leases",
+  "secret_holders",
+  "running_backups",
+  "recurring_jobs",
+];
 
 /** The names of the tables and sequences that migrations made. Another program may share the schema. */
 export const OWN_RELATIONS = sql`(select unnest(relations) from migrations)`;

@@ -2,12 +2,12 @@ import { inflateRawSync } from "node:zlib";
 import { sql } from "kysely";
 import type { Tx } from "../db/database.js";
 import type { Fragment } from "../db/fragments.js";
-import { migrateTo, SCHEMA } from "../db/migrate.js";
+import { migrateTo } from "../db/migrate.js";
 import { carriedTables, listOf, OWN_RELATIONS, type Table, usePortableText } from "./catalog.js";
 import { jsonOf, type Manifest, type TableHead } from "./contents.js";
 import { BadBackup, type Frame } from "./frames.js";
 
-/** Makes the backup's own schema, fills it, and then migrates it as a start would. */
+/** Makes the backup's own schema, and fills it. */
 export async function loadRows(tx: Tx, manifest: Manifest, frames: AsyncIterable<Frame>): Promise<void> {
   await migrateTo(tx, manifest.schema);
   await usePortableText(tx);
@@ -34,7 +34,6 @@ export async function loadRows(tx: Tx, manifest: Manifest, frames: AsyncIterable
   `.execute(tx);
 
   await sql`analyze ${listOf(names)}`.execute(tx);
-  await migrateTo(tx, SCHEMA);
 }
 
 /**

@@ -5,11 +5,9 @@ import { openFileStore } from "../blobs/open.js";
 import { checkDataFormat, recordDataFormat } from "../data-format.js";
 import { ignoreDataInGit } from "../data-gitignore.js";
 import type { Database, Tx } from "../db/database.js";
-import { SCHEMA } from "../db/migrate.js";
+import { migrateTo, SCHEMA } from "../db/migrate.js";
 import { checkServer } from "../db/open.js";
-import { Jobs } from "../jobs/jobs.js";
 import type { Log } from "../log.js";
-import { openMailQueue, requeueMail } from "../mail/index.js";
 import { Scratch } from "../scratch.js";
 import type { Settings } from "../settings.js";
 import type { Manifest } from "./contents.js";
@@ -47,24 +45,20 @@ export async function restore(file: FileHandle, manifest: Manifest, settings: Se
 async function fill(database: Database, file: FileHandle, manifest: Manifest, settings: Settings, log: Log) {
   const files = await openFileStore(settings, log);
   const scratch = new Scratch(join(settings.dataDir, "scratch"), Number.POSITIVE_INFINITY);
-  let jobs: Jobs | undefined;
   try {
-    jobs = await Jobs.start(database, log);
-    const mailQueue = await openMailQueue(jobs);
     return await claim(database, settings, async (connection) => {
       const parts = { connection, files, scratch, storage: settings.s3?.url ?? settings.dataDir };
       await beginAfresh(parts);
       await loadFiles(parts, readFrames(file));
       return connection.transaction().execute(async (tx) => {
         await loadRows(tx, manifest, readFrames(file));
+        await migrateTo(tx, SCHEMA);
         await beginNewHistory(tx);
-        await requeueMail(tx, mailQueue);
         await sql`drop table unfinished_restore`.execute(tx);
         return keepSecrets(manifest, settings);
       });
     });
   } finally {
-    await jobs?.stop();
     await files.close();
   }
 }

@@ -20,6 +20,16 @@ import { expiry } from "./migrations/016-expiry.js";
 import { userTypes } from "./migrations/017-user-types.js";
 import { earlierDrafts } from "./migrations/018-earlier-drafts.js";
 import { keyMakers } from "./migrations/019-key-makers.js";
+import { sharedDatabase } from "./migrations/020-shared-database.js";
+
+/**
+ * Migration 12 ends by deleting from a table without a replica identity, which a publication of all tables forbids.
+ * So the identity that migration 20 gives to every database is given before that step already.
+ */
+const publishableQuotas = quotas.replace(
+  /select recount_storage\(\);\s*$/,
+  "alter table storage_changes replica identity full; $&",
+);
 
 /** A released migration is never edited. A breaking one locks out the releases before it. */
 const MIGRATIONS = [
@@ -34,7 +44,7 @@ const MIGRATIONS = [
   { statements: templates, breaking: true },
   { statements: mail, breaking: true },
   { statements: replicas, breaking: false },
-  { statements: quotas, breaking: true },
+  { statements: publishableQuotas, breaking: true },
   { statements: backups, breaking: true },
   { statements: rebuilds, breaking: true },
   { statements: searchTerms, breaking: true },
@@ -42,6 +52,7 @@ const MIGRATIONS = [
   { statements: userTypes, breaking: true },
   { statements: earlierDrafts, breaking: true },
   { statements: keyMakers, breaking: true },
+  { statements: sharedDatabase, breaking: true },
 ];
 
 /** The schema that this release makes, and the least that a release must know to run on it. */

@@ -1,4 +1,3 @@
-import type { Jobs } from "../jobs/jobs.js";
 import type { Field, Path, Store, WriteSession } from "../store/index.js";
 import type { ImageCache, ImageCacheParts } from "./image-cache.js";
 
@@ -6,7 +5,6 @@ import type { ImageCache, ImageCacheParts } from "./image-cache.js";
 export interface UpkeepParts extends ImageCacheParts {
   imageCache: ImageCache;
   store: Store;
-  jobs: Jobs;
   userTypes: { during(session: WriteSession): Promise<Map<string, UserFields>> };
   /** Has work started once the public URL is known, and stopped before the parts that it uses. */
   inBackground(work: { start(): void; stop(): Promise<void> }): void;

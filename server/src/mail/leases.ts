@@ -1,9 +1,9 @@
-// A queued message's row and its job, which always change together.
+// The table `mail` is the queue. Taking a message moves its due time to the end of a lease, so that it comes up again if
+// this process dies.
 import { randomUUID } from "node:crypto";
 import { sql } from "kysely";
 import type { RefusedRecipient } from "#gen/mail.js";
 import type { Database } from "../db/database.js";
-import type { TimedQueue } from "../jobs/timed-queue.js";
 
 /** A message that this replica alone may send, for as long as it renews the lease. */
 export interface Leased {
@@ -31,7 +31,6 @@ const after = (seconds: number | undefined) => sql`now() + make_interval(secs =>
 export class Leases {
   constructor(
     private readonly database: Database,
-    private readonly queue: TimedQueue,
     private readonly seconds: number,
   ) {}
 
@@ -43,44 +42,31 @@ export class Leases {
     return rows[0]?.seconds ?? Number.POSITIVE_INFINITY;
   }
 
-  /** Its job is put back for the lease's end, so that it comes up again if this process dies. */
-  take(): Promise<Leased | undefined> {
-    return this.database.transaction(async (tx) => {
-      for (let id = await this.queue.take(tx); id; id = await this.queue.take(tx)) {
-        const { rows } = await sql<Leased>`
-          update mail set lease = ${randomUUID()}, due_time = ${after(this.seconds)}, attempts = attempts + 1 where id = ${id}
-          returning id, lease, sender, recipients, accepted, refused, attempts, body, token_expire_time
-        `.execute(tx);
-        if (rows[0]) return this.queue.put(tx, id, this.seconds).then(() => rows[0]);
-        // Its site has been deleted.
-        await this.queue.remove(tx, id);
-      }
-      return undefined;
-    });
+  /** Takes the message that has been due for longest, and that no other replica is taking. */
+  async take(): Promise<Leased | undefined> {
+    const { rows } = await sql<Leased>`
+      update mail set lease = ${randomUUID()}, due_time = ${after(this.seconds)}, attempts = attempts + 1
+      where id = (select id from mail where due_time <= now() order by due_time limit 1 for update skip locked)
+      returning id, lease, sender, recipients, accepted, refused, attempts, body, token_expire_time
+    `.execute(this.database.sql);
+    return rows[0];
   }
 
   /** False if the lease has been lost. */
-  renew({ id, lease }: Leased): Promise<boolean> {
-    return this.database.transaction(async (tx) => {
-      const { numAffectedRows } = await sql`
-        update mail set due_time = ${after(this.seconds)} where id = ${id} and lease = ${lease}
-      `.execute(tx);
-      if (numAffectedRows) await this.queue.put(tx, id, this.seconds);
-      return Boolean(numAffectedRows);
-    });
+  async renew({ id, lease }: Leased): Promise<boolean> {
+    const { numAffectedRows } = await sql`
+      update mail set due_time = ${after(this.seconds)} where id = ${id} and lease = ${lease}
+    `.execute(this.database.sql);
+    return Boolean(numAffectedRows);
   }
 
-  settle({ id, lease }: Leased, { accepted, refused, error, retrySeconds }: Outcome): Promise<void> {
+  async settle({ id, lease }: Leased, { accepted, refused, error, retrySeconds }: Outcome): Promise<void> {
     const state = accepted.length ? "MAIL_STATE_SENT" : "MAIL_STATE_FAILED";
     const ending = retrySeconds === undefined ? sql`, state = ${state}, body = null, end_time = now()` : sql``;
-    return this.database.transaction(async (tx) => {
-      const { numAffectedRows } = await sql`
-        update mail set lease = null, due_time = ${after(retrySeconds)}, accepted = ${accepted},
-          refused = ${JSON.stringify(refused)}, last_error = coalesce(${error ?? null}, last_error) ${ending}
-        where id = ${id} and lease = ${lease}
-      `.execute(tx);
-      if (!numAffectedRows) return;
-      await (retrySeconds === undefined ? this.queue.remove(tx, id) : this.queue.put(tx, id, retrySeconds));
-    });
+    await sql`
+      update mail set lease = null, due_time = ${after(retrySeconds)}, accepted = ${accepted},
+        refused = ${JSON.stringify(refused)}, last_error = coalesce(${error ?? null}, last_error) ${ending}
+      where id = ${id} and lease = ${lease}
+    `.execute(this.database.sql);
   }
 }

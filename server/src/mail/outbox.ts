@@ -1,9 +1,9 @@
 import { sql } from "kysely";
 import { Mail, type Mailbox } from "#gen/mail.js";
 import type { Database, Sql, Tx } from "../db/database.js";
+import { lockUntilCommit } from "../db/locks.js";
 import { PlinthError } from "../errors.js";
 import type { Jobs } from "../jobs/jobs.js";
-import type { TimedQueue } from "../jobs/timed-queue.js";
 import type { Keyring } from "../keyring.js";
 import { checkLimit } from "../limits.js";
 import type { Log } from "../log.js";
@@ -14,7 +14,6 @@ import { compose, type Message } from "./compose.js";
 import { Courier } from "./courier.js";
 import { Leases } from "./leases.js";
 import { MAIL_COLUMNS, Records, type RequestMark } from "./records.js";
-import { openMailQueue } from "./stored.js";
 
 interface Parts {
   database: Database;
@@ -25,24 +24,18 @@ interface Parts {
   log: Log;
 }
 
-interface Running {
-  queue: TimedQueue;
-  courier: Courier;
-}
-
 /** With no SMTP server, nothing is started. */
-export async function openOutbox(parts: Parts): Promise<Outbox> {
+export function openOutbox(parts: Parts): Outbox {
   const { database, jobs, keyring, pager, settings, log } = parts;
   const { server, leaseSeconds, retentionSeconds } = settings.mail;
   const records = new Records(database, pager);
   if (!server) return new Outbox(parts, records, undefined);
-  const queue = await openMailQueue(jobs);
-  await jobs.repeat("mail-housekeeping", settings.maintenanceSeconds, (signal) =>
+  jobs.repeat("mail-housekeeping", settings.maintenanceSeconds, (signal) =>
     records.forgetOld(retentionSeconds, signal),
   );
-  const courier = new Courier(new Leases(database, queue, leaseSeconds), { ...settings.mail, server }, keyring, log);
+  const courier = new Courier(new Leases(database, leaseSeconds), { ...settings.mail, server }, keyring, log);
   courier.wake();
-  return new Outbox(parts, records, { queue, courier });
+  return new Outbox(parts, records, courier);
 }
 
 const notConfigured = (setting: string, problem: string) =>
@@ -53,12 +46,11 @@ export class Outbox {
   constructor(
     private readonly parts: Parts,
     readonly records: Records,
-    private readonly running: Running | undefined,
+    private readonly courier: Courier | undefined,
   ) {}
 
-  requireServer(): Running {
-    if (!this.running) throw notConfigured("PLINTH_SMTP_URL", "it needs an SMTP server");
-    return this.running;
+  requireServer(): void {
+    if (!this.courier) throw notConfigured("PLINTH_SMTP_URL", "it needs an SMTP server");
   }
 
   senderFor(given: Mailbox | undefined): Mailbox {
@@ -70,7 +62,7 @@ export class Outbox {
   async send(siteId: number, message: Message, request: RequestMark | undefined): Promise<Mail> {
     const enqueue = await this.prepare(siteId, message, { request });
     const mail = await this.parts.database.of(siteId).transaction(async (tx) => {
-      await sql`select pg_advisory_xact_lock(hashtext('plinth mail'), ${siteId})`.execute(tx);
+      await lockUntilCommit(tx, "mail", siteId);
       // A call with the same request id may have come first.
       const earlier = request && (await this.records.earlier(siteId, request, tx));
       if (earlier) return earlier;
@@ -88,7 +80,7 @@ export class Outbox {
     message: Message,
     { request, tokenExpireTime }: { request?: RequestMark | undefined; tokenExpireTime?: Date },
   ): Promise<(tx: Tx) => Promise<Mail>> {
-    const { queue } = this.requireServer();
+    this.requireServer();
     const { keyring, settings } = this.parts;
     const composed = await compose({ ...message, sender: this.senderFor(message.sender) }, settings.limits);
     const { id, messageId, sender, recipients, subject } = composed;
@@ -101,7 +93,6 @@ export class Outbox {
           ${recipients}, ${subject}, ${body}, ${tokenExpireTime ?? null})
         returning ${MAIL_COLUMNS}
       `.execute(tx);
-      await queue.put(tx, id, 0);
       return Mail.fromPartial({ ...rows[0] });
     };
   }
@@ -124,10 +115,10 @@ export class Outbox {
   }
 
   wake(): void {
-    this.running?.courier.wake();
+    this.courier?.wake();
   }
 
   async stop(): Promise<void> {
-    await this.running?.courier.stop();
+    await this.courier?.stop();
   }
 }

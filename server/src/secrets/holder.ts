@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { sql } from "kysely";
 import { wrongSecret } from "../credentials.js";
 import { type Database, liftTimeLimit, type Sql, type Tx } from "../db/database.js";
+import { lockUntilCommit } from "../db/locks.js";
 import { StartupError } from "../errors.js";
 import { type Keyring, secretId } from "../keyring.js";
 import type { Log } from "../log.js";
@@ -41,7 +42,7 @@ export class Holder {
     const holder = new Holder(parts);
     await parts.database.transaction(async (tx) => {
       await liftTimeLimit(tx);
-      await sql`select pg_advisory_xact_lock(hashtext('plinth secrets'))`.execute(tx);
+      await lockUntilCommit(tx, "secrets");
       // The embedded database has no other server.
       await sql`delete from secret_holders where expire_time <= now() or ${!parts.settings.databaseUrl}`.execute(tx);
       await admit(tx, parts);

@@ -6,17 +6,17 @@ import { runningHolders } from "./holder.js";
 import type { ResealParts, SealedValues } from "./sealed-values.js";
 
 /** Seals stored values anew under this server's secret, once no running server seals with another. */
-export async function keepResealing<Parts extends ResealParts & { jobs: Jobs; settings: Settings; log: Log }>(
+export function keepResealing<Parts extends ResealParts & { jobs: Jobs; settings: Settings; log: Log }>(
   parts: Parts,
   kinds: SealedValues<NoInfer<Parts>>[],
-): Promise<void> {
+): void {
   const { database, keyring, jobs, settings, log } = parts;
   if (keyring.secrets.length === 1) return;
   const { fingerprint } = keyring.sealing;
   /** A pass reads whole tables, so one that found nothing is repeated only if another secret has sealed since. */
   let finishedFor: string | undefined;
 
-  await jobs.repeat("resealing", settings.maintenanceSeconds, async (signal) => {
+  jobs.repeat("resealing", settings.maintenanceSeconds, async (signal) => {
     if ((await runningHolders(database.sql)).some(([sealing]) => sealing !== fingerprint)) return;
     const others = database.sql.selectFrom("secrets").select("seal_time").where("fingerprint", "<>", fingerprint);
     const state = JSON.stringify(await others.orderBy("fingerprint").execute());

@@ -1,7 +1,8 @@
 import { hash, randomBytes } from "node:crypto";
-import { type Selectable, sql as text } from "kysely";
+import type { Selectable } from "kysely";
 import type { ApiKey, CreateApiKeyRequest, CreateApiKeyResponse, RevokeApiKeyRequest } from "#gen/sites.js";
 import type { Sql, Tx } from "../db/database.js";
+import { lockUntilCommit } from "../db/locks.js";
 import type { Tables } from "../db/tables.js";
 import { checkCharacters, invalidField, notFound, PlinthError, quote, required, siteDeleted } from "../errors.js";
 import type { Caller } from "../rpc/context.js";
@@ -21,8 +22,7 @@ export const digestKey = (secret: string): string => hash("sha256", secret, "bas
 const keysOf = (sql: Sql, siteId: number) => sql.selectFrom("api_keys").selectAll().where("site_id", "=", siteId);
 
 /** Serializes making and revoking a site's keys, so that no key is made unseen while its maker is revoked. */
-const lockKeys = (tx: Tx, siteId: number) =>
-  text`select pg_advisory_xact_lock(hashtext('plinth keys'), ${siteId})`.execute(tx);
+const lockKeys = (tx: Tx, siteId: number) => lockUntilCommit(tx, "keys", siteId);
 
 export async function createApiKey(
   tx: Tx,

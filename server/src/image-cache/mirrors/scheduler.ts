@@ -2,7 +2,6 @@ import { setMaxListeners } from "node:events";
 import { detached } from "../../call-scope.js";
 import { prepared } from "../../db/database.js";
 import { shuttingDown } from "../../errors.js";
-import type { KeyQueue } from "../../jobs/jobs.js";
 import { expandScopes } from "../../rpc/scopes.js";
 import type { UpkeepParts } from "../upkeep.js";
 import { Lease, LeaseLost, RENEW_MS } from "./lease.js";
@@ -40,12 +39,10 @@ interface Running {
   ended: Promise<void>;
 }
 
-/** Finds the mirrors that have work, queues them, and works on those that this replica takes from the queue. */
+/** Finds the mirrors that have work, and works on those whose lease this replica gets. */
 export class Scheduler {
   private readonly shares: Shares;
   private readonly running = new Map<string, Running>();
-  /** Made with the first mirror. */
-  private queue: KeyQueue | undefined;
   private timer: NodeJS.Timeout | undefined;
   private looking: Promise<void> | undefined;
   private looksAgain = false;
@@ -88,25 +85,18 @@ export class Scheduler {
 
   /** Returns the time until the next look. */
   private async look(): Promise<number> {
-    const { database, jobs } = this.parts;
+    const { database } = this.parts;
     const rows = await selectDue(database.sql, []);
     const sites = [...this.running.values()].map(({ siteId }) => siteId);
-    const wanted: string[] = [];
     for (const { id, site_id } of rows) {
       if (id === null || this.running.has(id)) continue;
       if (sites.filter((site) => site === site_id).length >= MOST_SHIFTS_A_SITE) this.makeRoom(site_id);
       else if (sites.length >= MOST_SHIFTS) this.makeRoom(undefined);
       else {
+        const lease = await Lease.claim(database, id);
+        if (!lease) continue;
         sites.push(site_id);
-        wanted.push(id);
-      }
-    }
-    if (wanted.length) {
-      this.queue ??= await jobs.keyQueue("mirrors");
-      await this.queue.add(wanted);
-      for (const id of await this.queue.take(MOST_SHIFTS - this.running.size)) {
-        const lease = this.running.has(id) ? undefined : await Lease.claim(database, id);
-        if (lease) this.begin(lease);
+        this.begin(lease);
       }
     }
     return rows.length ? LOOK_MS : LOOK_WITHOUT_MIRRORS_MS;

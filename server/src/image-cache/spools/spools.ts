@@ -1,6 +1,7 @@
 import { sql } from "kysely";
 import { type PutSpoolRequest, Spool, type SpoolSource, type SpoolStatus } from "#gen/image_spools.js";
 import { liftTimeLimit, type Tx } from "../../db/database.js";
+import { lockUntilCommit } from "../../db/locks.js";
 import { toDuration } from "../../duration.js";
 import { required } from "../../errors.js";
 import { checkLimit } from "../../limits.js";
@@ -43,7 +44,7 @@ export class Spools {
     };
     const evicted = await database.transaction(async (tx) => {
       // A new spool has no row to lock yet.
-      await sql`select pg_advisory_xact_lock(hashtext('plinth spools'), ${key.site_id})`.execute(tx);
+      await lockUntilCommit(tx, "spools", key.site_id);
       const stored = await selectSpool(tx, key).forUpdate().executeTakeFirst();
       checkSpoolReplacement(stored && (await this.toReplace(tx, stored, words, request)), definition, request);
       if (stored) await updateSpool(tx, key).set(columns).execute();

@@ -13,6 +13,7 @@ import type { Blobs } from "../../blobs/blobs.js";
 import type { Borrowed } from "../../blobs/file-store.js";
 import { BriefCache } from "../../brief-cache.js";
 import type { Database } from "../../db/database.js";
+import { lockUntilCommit } from "../../db/locks.js";
 import type { Tables } from "../../db/tables.js";
 import { checkCharacters, checkRange, invalidField, notFound, required } from "../../errors.js";
 import { checkLimit, type Limits } from "../../limits.js";
@@ -49,7 +50,7 @@ export class FontRegistry {
     const values = { family, least_weight: weights.least, most_weight: weights.most, blob_id: blob.id };
     const row = await this.database.transaction(async (tx) => {
       // So that the count is exact.
-      await sql`select pg_advisory_xact_lock(hashtext('plinth fonts'), ${siteId})`.execute(tx);
+      await lockUntilCommit(tx, "fonts", siteId);
       const before = await tx
         .selectFrom("fonts")
         .select("blob_id")
