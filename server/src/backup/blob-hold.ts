@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { sql } from "kysely";
 import { detached } from "../call-scope.js";
 import type { Database } from "../db/database.js";
+import { lockUntilCommit } from "../db/locks.js";
 import type { Log } from "../log.js";
 
 /** Long, as the embedded database cannot renew it while it is being read. */
@@ -12,7 +13,7 @@ const RENEW_MS = 60_000;
 export async function holdBlobs(database: Database, log: Log): Promise<() => Promise<void>> {
   const id = randomUUID();
   await database.transaction(async (tx) => {
-    await sql`select pg_advisory_xact_lock(hashtext('plinth backups'))`.execute(tx);
+    await lockUntilCommit(tx, "backups");
     await sql`delete from running_backups where expire_time <= now()`.execute(tx);
     await sql`insert into running_backups values (${id}, now() + ${TERM})`.execute(tx);
   });

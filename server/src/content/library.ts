@@ -1,6 +1,7 @@
 import { detached } from "../call-scope.js";
 import { type Database, prepared, type Sql, type Tx } from "../db/database.js";
 import { gather } from "../db/gather.js";
+import { lockKey } from "../db/locks.js";
 import type { DiskBuffers } from "../disk-buffers.js";
 import type { Keyring } from "../keyring.js";
 import type { Limits } from "../limits.js";
@@ -19,10 +20,8 @@ export interface Editing {
   limits: Limits;
 }
 
-/** Sets these advisory locks apart from any other user's of the database. */
-const LOCK_CLASS = 0x706c6e63;
 const clockAfter = (lock: string) =>
-  `with held as materialized (select ${lock}(${LOCK_CLASS}, $1)) select date_trunc('milliseconds', clock_timestamp()) as now from held`;
+  `with held as materialized (select ${lock}(${lockKey("content")}, $1)) select date_trunc('milliseconds', clock_timestamp()) as now from held`;
 const lockForWriting = prepared<{ now: Date }>("lock_content", clockAfter("pg_advisory_xact_lock"));
 const waitForWriters = prepared<{ now: Date }>("settle_content", clockAfter("pg_advisory_xact_lock_shared"));
 
