@@ -23,10 +23,14 @@ function cell(value, place) {
   if (value === null) return "";
   if (typeof value === "string") return `<c r="${place}" t="inlineStr"><is><t>${value}</t></is></c>`;
   if (typeof value === "boolean") return `<c r="${place}" t="b"><v>${Number(value)}</v></c>`;
+  if (value.xml) return value.xml.replace(" ", ` r="${place}" `);
   return `<c r="${place}" s="${value.days ? 1 : 0}"><v>${value.days ?? value.digits ?? value}</v></c>`;
 }
 
-/** `sheets` has the rows of each sheet by its name. `{ days }` is a date cell, and `{ digits }` a number as written. */
+/**
+ * `sheets` has the rows of each sheet by its name. `{ days }` is a date cell, `{ digits }` a number as written, and
+ * `{ xml }` a cell's element without its place.
+ */
 export function workbook(sheets, { from1904 = false } = {}) {
   const each = (write) => Object.keys(sheets).map((name, at) => write(at + 1, name));
   const row = (cells, at) =>

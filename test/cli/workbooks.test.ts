@@ -58,3 +58,23 @@ test("names the cause where a file is no workbook, or a flag does not apply", as
   expect((await run(column(1), "--encoding latin1")).stderr).toContain("--encoding does not apply");
   expect((await run("a\n1", "--sheet A")).stderr).toContain("--sheet");
 });
+
+test("reads an error cell as the text that the sheet shows, as in CSV", async () => {
+  const missing = { xml: '<c s="0" t="e"><f>VLOOKUP(1,B:B,1,0)</f><v>#N/A</v></c>' };
+  const prices = column(4.5, missing, 3);
+  expect(await run(prices)).toMatchObject({ code: 1, stderr: expect.stringMatching(/row 3.*#N\/A.*--empty/) });
+  expect(await read(prices, "--empty #N/A")).toEqual([{ a: 4.5 }, {}, { a: 3 }]);
+  const names = column('Çay t="e"', { xml: "<x:c t='e'><x:v>#REF!</x:v></x:c>" });
+  expect(await read(names)).toEqual([{ a: 'Çay t="e"' }, { a: "#REF!" }]);
+});
+
+test("stops at a formula that was saved without its result", async () => {
+  const stopped = { code: 1, stderr: expect.stringMatching(/row 3, column "a".*no saved result/) };
+  for (const inner of ["<f>A2*2</f><v></v>", "<f>A2*2</f><v />", '<f t="shared" si="0"/>']) {
+    const file = column(1, { xml: `<c s="0">${inner}</c>` });
+    expect(await run(file)).toMatchObject(stopped);
+    expect(await read(file, "--skip-rows 3")).toEqual([{ a: 1 }]);
+  }
+  const saved = ['<c s="0"><f>1+1</f><v>2</v></c>', '<c t="str"><f>""</f><v></v></c>', '<c s="0"/>'];
+  expect(await read(column(...saved.map((xml) => ({ xml }))))).toEqual([{ a: 2 }]);
+});

@@ -33,6 +33,9 @@ export function tidy(cell: string): string {
   return /[\p{M}\u1160-\u11ff]/u.test(text) ? text.normalize() : text;
 }
 
+/** In a workbook, this stands for a formula that was saved without its result. */
+export const NO_RESULT = "#UNCALCULATED!";
+
 /** In an export, this starts a cell or header that is text exactly as it stands. */
 export const TEXT_MARK = "'";
 

@@ -1,5 +1,5 @@
 import { quote } from "../../errors.js";
-import { isJsonCell, lookOf, TEXT_MARK, tidy } from "./cells.js";
+import { isJsonCell, lookOf, NO_RESULT, TEXT_MARK, tidy } from "./cells.js";
 import { type Heading, readHeader } from "./csv-header.js";
 import { isExport, type Layout } from "./csv-layout.js";
 import { countFilled, isFilled, type Row, showRow, untrimmed } from "./csv-rows.js";
@@ -118,6 +118,10 @@ class Table implements Records {
         text = whole[position] ?? text;
       }
       if (!text || heading?.column.type === "skip" || this.options.empty?.includes(text)) continue;
+      if (heading && row.numbers && text === NO_RESULT)
+        throw new FileFault(
+          `row ${at}, column ${quote(heading.column.name)}: the formula has no saved result. Open the workbook in a spreadsheet and save it, or pass --skip-rows ${at}`,
+        );
       if (heading) yield [heading, { at, text, stored: row.numbers && { number: row.numbers[position] } }];
       else {
         const remedy =

@@ -6,6 +6,7 @@ import { isRounded } from "../../exact-numbers.js";
 import { isFilled, type Row } from "./csv-rows.js";
 import { FileFault } from "./fault.js";
 import type { Source } from "./source.js";
+import { withErrorsAsText } from "./workbook-errors.js";
 
 /** A workbook is unpacked and held in memory. */
 const MAX_WORKBOOK_MIB = 50;
@@ -22,9 +23,7 @@ type Value = CellValue<Digits> | null;
 export async function readWorkbook(source: Source, sheetName: string | undefined): Promise<Row[]> {
   if (source.size > MAX_WORKBOOK_MIB * 2 ** 20)
     throw new FileFault(`the workbook is larger than ${MAX_WORKBOOK_MIB} MiB. Save the sheet as CSV UTF-8`);
-  const { default: readSheets } = await import("read-excel-file/node");
-  const bytes = await buffer(source.bytes());
-  const sheets = await readSheets(bytes, { trim: false, parseNumber: (digits) => ({ digits }) }).catch((error) => {
+  const sheets = await readSheets(await buffer(source.bytes())).catch((error) => {
     throw new FileFault(`it cannot be read as an .xlsx workbook (${error.message}). Save it as .xlsx or CSV UTF-8`);
   });
   const { data } = pickSheet(sheets, sheetName);
@@ -37,6 +36,11 @@ export async function readWorkbook(source: Source, sheetName: string | undefined
       numbers: values.map((value) => (isDigits(value) && !isRounded(value.digits) ? Number(value.digits) : undefined)),
     }))
     .filter(({ cells }) => cells.some(isFilled));
+}
+
+async function readSheets(bytes: Buffer): Promise<Sheet<Digits>[]> {
+  const { default: read } = await import("read-excel-file/node");
+  return read(withErrorsAsText(bytes), { trim: false, parseNumber: (digits) => ({ digits }) });
 }
 
 function pickSheet(sheets: Sheet<Digits>[], name: string | undefined): Sheet<Digits> {
