@@ -20,6 +20,9 @@ test.each([
   [{ PLINTH_S3_URL: "" }, "PLINTH_S3_SECRET_ACCESS_KEY is set, but PLINTH_S3_URL is not"],
   [{ PLINTH_S3_ACCESS_KEY_ID: "" }, "PLINTH_S3_ACCESS_KEY_ID must be set"],
   [{ PLINTH_S3_SECRET_ACCESS_KEY: "" }, "PLINTH_S3_SECRET_ACCESS_KEY must be set"],
+  [{ PLINTH_S3_CREDENTIALS: "aws" }, "PLINTH_S3_CREDENTIALS is aws, so the key id"],
+  [{ PLINTH_S3_CREDENTIALS: "role" }, "PLINTH_S3_CREDENTIALS must be one of keys, aws"],
+  [{ PLINTH_S3_CREDENTIALS: "aws", PLINTH_S3_URL: "" }, "PLINTH_S3_CREDENTIALS is set, but PLINTH_S3_URL is not"],
   [{ PLINTH_S3_SESSION_TOKEN: "hidden\nhidden" }, "PLINTH_S3_SESSION_TOKEN must be printable"],
 ])("%o is refused, and no secret is repeated", (env, problem) => {
   expect(() => readSettings({ ...good, ...env })).toThrow(problem);

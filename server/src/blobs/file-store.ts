@@ -12,15 +12,20 @@ export type Contents = Uint8Array | { path: string; size: number };
 export const sizeOf = (contents: Contents): number =>
   contents instanceof Uint8Array ? contents.length : contents.size;
 
+/** Yields the contents in pieces of at most `bytes`. */
+export async function* piecesOf(contents: Contents, bytes: number): AsyncIterable<Uint8Array> {
+  if (contents instanceof Uint8Array)
+    for (let at = 0; at < contents.length; at += bytes) yield contents.subarray(at, at + bytes);
+  else yield* createReadStream(contents.path, { highWaterMark: bytes });
+}
+
 /** In pieces, so that other calls go on meanwhile. */
 export async function hashOf(algorithm: "md5" | "sha256", contents: Contents): Promise<Buffer> {
   const hash = createHash(algorithm);
-  if (contents instanceof Uint8Array) {
-    for (let at = 0; at < contents.length; at += HASHED_AT_ONCE) {
-      if (at) await nextTurn();
-      hash.update(contents.subarray(at, at + HASHED_AT_ONCE));
-    }
-  } else for await (const chunk of createReadStream(contents.path)) hash.update(chunk);
+  for await (const piece of piecesOf(contents, HASHED_AT_ONCE)) {
+    hash.update(piece);
+    if (piece.length === HASHED_AT_ONCE) await nextTurn();
+  }
   return hash.digest();
 }
 

@@ -1,6 +1,9 @@
+import type { Log } from "../log.js";
 import { type Contents, hashOf } from "./file-store.js";
-import { type S3Client, S3Error } from "./s3-client.js";
+import { isMissing, type S3Client, S3Error } from "./s3-client.js";
+import { deleteObject } from "./s3-delete.js";
 import { Lane } from "./s3-lane.js";
+import type { S3Settings } from "./s3-settings.js";
 
 export interface Download {
   /** Of the whole file; 0 if the range starts past its end. */
@@ -8,21 +11,20 @@ export interface Download {
   pieces: AsyncIterable<Buffer>;
 }
 
-/** Not a missing bucket, nor the 404 of something else that has taken the address: those are faults. */
-export const isMissing = (error: unknown): boolean => error instanceof S3Error && error.code === "NoSuchKey";
-
 /** The objects of a bucket. */
 export class Bucket {
   /** Apart, so that long uploads hold up no reader. */
   private readonly uploads: Lane;
   private readonly others: Lane;
+  private hasWarnedOfVersions = false;
 
   constructor(
     private readonly client: S3Client,
-    requests: number,
+    { requests, timeoutMs }: S3Settings,
+    private readonly log: Log,
   ) {
-    this.uploads = new Lane(requests);
-    this.others = new Lane(requests);
+    this.uploads = new Lane(requests, 2 * timeoutMs);
+    this.others = new Lane(requests, 2 * timeoutMs);
   }
 
   async put(key: string, contents: Contents): Promise<void> {
@@ -31,9 +33,13 @@ export class Bucket {
   }
 
   async delete(key: string): Promise<void> {
-    await this.others
-      .run(() => this.client.send({ method: "DELETE", key }))
-      .catch((error) => isMissing(error) || Promise.reject(error));
+    const isFreed = await deleteObject((request) => this.others.run(() => this.client.send(request)), key);
+    if (isFreed || this.hasWarnedOfVersions) return;
+    this.hasWarnedOfVersions = true;
+    this.log.warn(
+      { key },
+      "the bucket keeps the versions of deleted files: allow s3:DeleteObjectVersion, or expire them with a lifecycle rule",
+    );
   }
 
   /**

@@ -1,7 +1,10 @@
-import { createReadStream } from "node:fs";
+import { readFile } from "node:fs/promises";
+import { Readable } from "node:stream";
 import { AwsV4Signer } from "aws4fetch";
 import { Pool } from "undici";
-import { type Contents, sizeOf } from "./file-store.js";
+import { untilAborted } from "../fetch/deadlines.js";
+import { type Contents, piecesOf, sizeOf } from "./file-store.js";
+import type { CredentialProvider, Credentials } from "./s3-credentials.js";
 import type { S3Settings } from "./s3-settings.js";
 
 const ERROR_BYTES = 64 * 1024;
@@ -9,12 +12,19 @@ const ERROR_BYTES = 64 * 1024;
 const SLOWEST_BYTES_PER_MS = 64;
 /** A store takes a while over a large file before it answers. */
 const SETTLED_BYTES_PER_MS = 50_000;
+/** An upload shows its progress a piece at a time. */
+const PIECE_BYTES = 2 ** 16;
+/** The socket buffers on the way to S3 may hold this much of an upload, whose progress cannot be seen. */
+const BUFFERED_BYTES = 8 * 2 ** 20;
 /** Faults of the way there, which come with the status 400. */
 const TEMPORARY_CODES = ["RequestTimeout", "IncompleteBody", "BadDigest"];
 
+export const NO_CREDENTIALS = "NoCredentials";
+
 export interface S3Request {
-  method: "GET" | "PUT" | "DELETE";
+  method: "GET" | "HEAD" | "PUT" | "DELETE";
   key: string;
+  versionId?: string | undefined;
   headers?: Record<string, string>;
   contents?: Contents;
   /** The most that a good answer holds. */
@@ -24,6 +34,8 @@ export interface S3Request {
 export interface S3Answer {
   status: number;
   contentRange: string | undefined;
+  /** Set in a versioned bucket, for a delete marker too. */
+  versionId: string | undefined;
   bytes: Buffer;
 }
 
@@ -31,7 +43,7 @@ export interface S3Answer {
 export class S3Error extends Error {
   constructor(
     message: string,
-    readonly kind: "refused" | "temporary" | "timeout",
+    readonly kind: "refused" | "temporary" | "throttled" | "timeout",
     readonly status?: number,
     readonly code?: string,
   ) {
@@ -39,36 +51,42 @@ export class S3Error extends Error {
   }
 }
 
+/** Not a missing bucket, nor the 404 of something else that has taken the address: those are faults. */
+export const isMissing = (error: unknown): boolean =>
+  error instanceof S3Error && (error.code === "NoSuchKey" || error.code === "NoSuchVersion");
+
 /** Signs and sends single requests to the bucket, and to nowhere else: a redirect is a refusal. */
 export class S3Client {
   private readonly pool: Pool;
   private readonly signingKeys = new Map<string, ArrayBuffer>();
 
-  constructor(private readonly settings: S3Settings) {
+  constructor(
+    private readonly settings: S3Settings,
+    private readonly credentials: CredentialProvider,
+  ) {
     const { url, timeoutMs } = settings;
     this.pool = new Pool(new URL(url).origin, { connectTimeout: timeoutMs, bodyTimeout: timeoutMs });
   }
 
-  /** Resolves with the whole of a successful answer, or rejects with an S3Error. */
-  async send({ method, key, headers, contents, answerBytes = 0 }: S3Request): Promise<S3Answer> {
-    const { url, signing, timeoutMs } = this.settings;
+  /** Resolves with the whole of a successful answer, or with the 404 to a HEAD. Otherwise it rejects with an S3Error. */
+  async send(request: S3Request): Promise<S3Answer> {
+    const { method, key, contents, answerBytes = 0 } = request;
+    const { timeoutMs } = this.settings;
     const what = `${method} ${key}`;
-    const signer = { ...signing, service: "s3", cache: this.signingKeys, method, url: `${url}/${key}`, headers };
-    const signed = await new AwsV4Signer(signer).sign();
     const size = contents ? sizeOf(contents) : 0;
-    if (contents) signed.headers.set("content-length", String(size));
+    const credentials = await this.currentCredentials();
+    const signed = await this.sign(request, credentials);
 
-    const file =
-      contents && "path" in contents ? createReadStream(contents.path, { highWaterMark: 2 ** 18 }) : undefined;
     const tooSlow = new AbortController();
     const timer = setTimeout(() => tooSlow.abort(), 2 * timeoutMs + (size + answerBytes) / SLOWEST_BYTES_PER_MS);
+    const upload = contents && size > PIECE_BYTES ? this.watchUpload(key, contents, tooSlow) : undefined;
+    const drainMs = upload ? Math.min(size, BUFFERED_BYTES) / SLOWEST_BYTES_PER_MS : 0;
     try {
       const answer = await this.pool.request({
-        method,
-        path: signed.url.pathname,
-        headers: Object.fromEntries(signed.headers),
-        body: contents instanceof Uint8Array ? contents : file,
-        headersTimeout: timeoutMs + Math.floor(size / SETTLED_BYTES_PER_MS),
+        ...signed,
+        body: upload?.body ?? (contents && "path" in contents ? await readFile(contents.path) : contents),
+        // Each piece that the socket takes starts this time anew.
+        headersTimeout: timeoutMs + Math.floor(drainMs + size / SETTLED_BYTES_PER_MS),
         signal: tooSlow.signal,
       });
       const status = answer.statusCode;
@@ -80,9 +98,11 @@ export class S3Client {
         if (room < 0) break;
       }
       const bytes = Buffer.concat(chunks);
-      if (status >= 300) throw refusal(what, status, bytes, answer.headers["x-amz-bucket-region"]);
+      const header = (name: string) => answer.headers[name]?.toString();
+      if (status >= 300 && !(status === 404 && method === "HEAD"))
+        throw this.refusal(request, credentials, status, bytes, header("x-amz-bucket-region"));
       if (room < 0) throw new S3Error(`S3 answered ${what} with more than was asked for`, "refused", status);
-      return { status, contentRange: answer.headers["content-range"]?.toString(), bytes };
+      return { status, contentRange: header("content-range"), versionId: header("x-amz-version-id"), bytes };
     } catch (error) {
       if (error instanceof S3Error) throw error;
       const { code, name } = error as NodeJS.ErrnoException;
@@ -91,7 +111,7 @@ export class S3Client {
       throw new S3Error(`S3 did not answer ${what}: ${code ?? name}`, this.pool.destroyed ? "refused" : "temporary");
     } finally {
       clearTimeout(timer);
-      file?.destroy();
+      upload?.stop();
     }
   }
 
@@ -99,13 +119,74 @@ export class S3Client {
   close(): Promise<void> {
     return this.pool.destroy();
   }
-}
 
-function refusal(what: string, status: number, body: Buffer, region: unknown): S3Error {
-  const code = /<Code>([A-Za-z]{1,60})<\/Code>/.exec(body.toString("latin1"))?.[1];
-  const isTemporary =
-    (status >= 500 && status !== 501) || status === 408 || status === 429 || TEMPORARY_CODES.includes(code ?? "");
-  const where = typeof region === "string" && /^[a-z\d-]{1,30}$/.test(region) ? ` (the bucket is in ${region})` : "";
-  const message = `S3 answered ${what} with ${status}${code ? ` ${code}` : ""}${where}`;
-  return new S3Error(message, isTemporary ? "temporary" : "refused", status, code);
+  private async currentCredentials(): Promise<Credentials> {
+    const { keys, timeoutMs } = this.settings;
+    try {
+      return await (keys ? this.credentials() : untilAborted(this.credentials(), AbortSignal.timeout(timeoutMs)));
+    } catch (error) {
+      const { name, message } = error as Error;
+      // The message of a syntax error quotes the answer, which holds the credentials.
+      const why = `no AWS credentials were found: ${name === "SyntaxError" ? name : message}`;
+      throw new S3Error(why, name === "TimeoutError" ? "timeout" : "temporary", undefined, NO_CREDENTIALS);
+    }
+  }
+
+  private async sign({ method, key, versionId, headers, contents }: S3Request, credentials: Credentials) {
+    const { accessKeyId, secretAccessKey, sessionToken } = credentials;
+    const { region } = this.settings;
+    const url = `${this.settings.url}/${key}${versionId ? `?versionId=${encodeURIComponent(versionId)}` : ""}`;
+    const signing = { accessKeyId, secretAccessKey, sessionToken, region, service: "s3", cache: this.signingKeys };
+    const signed = await new AwsV4Signer({ ...signing, method, url, headers }).sign();
+    if (contents) signed.headers.set("content-length", String(sizeOf(contents)));
+    return { method, path: signed.url.pathname + signed.url.search, headers: Object.fromEntries(signed.headers) };
+  }
+
+  /**
+   * While an upload drains from the socket buffers, a slow link looks like a silent store. So whenever the upload shows no
+   * progress, a second request asks S3 for a sign of life, and the upload is aborted only if that times out as well.
+   */
+  private watchUpload(key: string, contents: Contents, tooSlow: AbortController) {
+    let sent = 0;
+    let isProbing = false;
+    const stall = setTimeout(async () => {
+      if (isProbing) return;
+      isProbing = true;
+      const before = sent;
+      const failure = await this.send({ method: "HEAD", key }).catch((error) => error);
+      isProbing = false;
+      if (failure.kind === "timeout" && sent === before) tooSlow.abort();
+      else stall.refresh();
+    }, this.settings.timeoutMs / 4);
+
+    async function* pieces() {
+      for await (const piece of piecesOf(contents, PIECE_BYTES)) {
+        yield piece;
+        sent += piece.length;
+        stall.refresh();
+      }
+    }
+    const body = Readable.from(pieces(), { objectMode: false });
+    return {
+      body,
+      stop() {
+        clearTimeout(stall);
+        body.destroy();
+      },
+    };
+  }
+
+  private refusal({ method, key }: S3Request, used: Credentials, status: number, body: Buffer, region = ""): S3Error {
+    const code = /<Code>([A-Za-z]{1,60})<\/Code>/.exec(body.toString("latin1"))?.[1];
+    const where = /^[a-z\d-]{1,30}$/.test(region) ? ` (the bucket is in ${region})` : "";
+    const message = `S3 answered ${method} ${key} with ${status}${code ? ` ${code}` : ""}${where}`;
+    if (code === "ExpiredToken" && this.credentials.invalidate) {
+      this.credentials.invalidate(used);
+      return new S3Error(message, "temporary", status, code);
+    }
+    // The answer to a HEAD has no body, and so no code.
+    const isThrottled = status === 429 || code?.startsWith("SlowDown") || (status === 503 && method === "HEAD");
+    const isTemporary = (status >= 500 && status !== 501) || status === 408 || TEMPORARY_CODES.includes(code ?? "");
+    return new S3Error(message, isThrottled ? "throttled" : isTemporary ? "temporary" : "refused", status, code);
+  }
 }

@@ -18,13 +18,21 @@ export function readS3Settings(reader: SettingsReader) {
     else if (text && !/^[!-~]+$/.test(text)) reader.problems.push(`${name} must be printable ASCII without spaces`);
     return text;
   }
+  const usesKeys = reader.choice("PLINTH_S3_CREDENTIALS", "keys", ["keys", "aws"]) !== "aws";
+  if (!usesKeys && !hasUrl) reader.problems.push("PLINTH_S3_CREDENTIALS is set, but PLINTH_S3_URL is not");
+  const keys = {
+    accessKeyId: word("PLINTH_S3_ACCESS_KEY_ID", { isRequired: usesKeys }) ?? "",
+    secretAccessKey: word("PLINTH_S3_SECRET_ACCESS_KEY", { isRequired: usesKeys }) ?? "",
+    sessionToken: word("PLINTH_S3_SESSION_TOKEN"),
+  };
+  if (!usesKeys && Object.values(keys).some(Boolean))
+    reader.problems.push(
+      "PLINTH_S3_CREDENTIALS is aws, so the key id, the secret key and the session token must not be set",
+    );
   const settings = {
-    signing: {
-      region: word("PLINTH_S3_REGION"),
-      accessKeyId: word("PLINTH_S3_ACCESS_KEY_ID", { isRequired: true }) ?? "",
-      secretAccessKey: word("PLINTH_S3_SECRET_ACCESS_KEY", { isRequired: true }) ?? "",
-      sessionToken: word("PLINTH_S3_SESSION_TOKEN"),
-    },
+    region: word("PLINTH_S3_REGION"),
+    /** Undefined if the credentials come from AWS's default chain. */
+    keys: usesKeys ? keys : undefined,
     timeoutMs: 1000 * reader.integer("PLINTH_S3_TIMEOUT_SECONDS", 4, 1, 300),
     requests: reader.integer("PLINTH_S3_REQUESTS", 32, 1, 1024),
     copyBytes: reader.integer("PLINTH_S3_COPY_BYTES", 2 ** 30, 0),

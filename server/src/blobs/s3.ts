@@ -6,6 +6,7 @@ import { type FileStore, storageFailed } from "./file-store.js";
 import { Bucket } from "./s3-bucket.js";
 import { checkBucket } from "./s3-check.js";
 import { S3Client } from "./s3-client.js";
+import { credentialProvider } from "./s3-credentials.js";
 import type { S3Settings } from "./s3-settings.js";
 
 /** A slow reader keeps two pieces in memory; the disk is never slow for long. */
@@ -16,14 +17,14 @@ const fail = (error: unknown) => Promise.reject(storageFailed(error));
 
 /** Files in a bucket, with copies of the borrowed ones under `copiesFolder`. */
 export async function openS3Store(settings: S3Settings, copiesFolder: string, log: Log): Promise<FileStore> {
-  const client = new S3Client(settings);
+  const client = new S3Client(settings, await credentialProvider(settings, log));
   try {
-    await checkBucket(client, settings.url, log);
+    await checkBucket(client, settings, log);
   } catch (error) {
     await client.close();
     throw error;
   }
-  const bucket = new Bucket(client, settings.requests);
+  const bucket = new Bucket(client, settings, log);
   const folder = await claimFolder(copiesFolder);
   const copies = new Copies(folder.path, { bytes: settings.copyBytes, files: settings.copyFiles }, async (key) => {
     const download = await bucket.get(key, 0, Number.POSITIVE_INFINITY, COPY_PIECE_BYTES);
