@@ -1,4 +1,5 @@
 // Reading a browser's request.
+import type { IncomingHttpHeaders } from "node:http";
 
 /** Whether an Accept header names the type itself. Browsers send wildcards for formats that they cannot show. */
 export function namesType(accept: string | undefined, type: string): boolean {
@@ -11,6 +12,20 @@ export function namesType(accept: string | undefined, type: string): boolean {
 /** For If-None-Match, where a proxy may have made the tag weak. */
 export function matchesEtag(header: string | undefined, etag: string): boolean {
   return (header ?? "").split(",").some((given) => ["*", etag, `W/${etag}`].includes(given.trim()));
+}
+
+/** For If-Match, which a weak tag never meets. A request without the header passes. */
+export function meetsIfMatch(header: string | undefined, etag: string): boolean {
+  return (header ?? "*").split(",").some((given) => ["*", etag].includes(given.trim()));
+}
+
+/**
+ * Whether the request shows that a CDN or another shared cache forwarded it. Cloudflare and Fastly send CDN-Loop,
+ * CloudFront sends X-Amz-Cf-Id, and HTTP asks every proxy to add itself to Via. Caddy does so, but has no cache.
+ */
+export function isFromSharedCache(headers: IncomingHttpHeaders): boolean {
+  if (headers["cdn-loop"] || headers["x-amz-cf-id"]) return true;
+  return headers.via?.split(",").some((hop) => !hop.endsWith(" Caddy")) ?? false;
 }
 
 /** The one range that is asked for, with an exclusive end. Undefined means the whole, as for several ranges. */

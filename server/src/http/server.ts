@@ -26,7 +26,7 @@ export interface HttpServer {
   stop(): Promise<void>;
 }
 
-/** Answers a GET or a HEAD, and never throws. `rest` is the path after the route's own. */
+/** Answers a request of any method, and never throws. `rest` is the path after the route's own. */
 export type Route = (rest: string, request: IncomingMessage, response: ServerResponse) => Promise<void>;
 
 /** Longer than load balancers keep an idle connection, so that they are the ones to close it. */
@@ -69,10 +69,10 @@ export async function listenHttp(
   function answer(request: IncomingMessage, response: ServerResponse): void {
     const [path = ""] = (request.url ?? "").split("?");
     const start = Object.keys(routes).find((candidate) => path.startsWith(candidate));
-    if (!start && path !== "/healthz" && path !== "/readyz") answerPlainly(response, 404);
+    if (start) void routes[start]?.(path.slice(start.length), request, response);
+    else if (path !== "/healthz" && path !== "/readyz") answerPlainly(response, 404);
     else if (request.method !== "GET" && request.method !== "HEAD")
       answerPlainly(response, 405, { allow: "GET, HEAD" });
-    else if (start) void routes[start]?.(path.slice(start.length), request, response);
     else if (path === "/readyz") void isReady().then((ready) => answerPlainly(response, ready ? 200 : 503));
     else answerPlainly(response, 200);
   }

@@ -19,12 +19,14 @@ import type { CacheJobs } from "./jobs.js";
 import { fetchRequestFor } from "./lend.js";
 import type { Recipe, Recipes, Terms } from "./recipes.js";
 import { PICTURES_PATH } from "./serve.js";
+import { extensionOf } from "./url-names.js";
 
 const DEFAULT_WIDTHS = [320, 640, 960, 1280, 1920];
 const REMEMBERED = 10_000;
 
 /** mirrors/written-urls.ts has the same in SQL. */
-export const tokenIn = (url: string) => /([\w-]+)([?#].*)?$/.exec(url.slice(0, 4000).split("/").at(-1) ?? "")?.[1];
+export const tokenIn = (url: string) =>
+  /([\w-]+)(\.[a-z]+)?([?#].*)?$/.exec(url.slice(0, 4000).split("/").at(-1) ?? "")?.[1];
 
 type Description = Awaited<ReturnType<CacheJobs["describeResult"]>>;
 
@@ -55,7 +57,7 @@ export class Deliveries {
       for (const id of ids) if (!stored.has(id)) throw notFound("image", id);
     }
     const { width, height } = fetches ? { width: 0, height: 0 } : await this.check(recipe, owner);
-    return { url: this.urlOf(await this.parts.recipes.seal(recipe, terms)), width, height };
+    return { url: await this.urlOf(recipe, terms), width, height };
   }
 
   async deliverSet(given: DeliverSetRequest, owner: JobOwner): Promise<DeliverSetResponse> {
@@ -77,7 +79,7 @@ export class Deliveries {
       const resize = width < shape.width ? [Step.create({ kind: { $case: "resize", value: { width } } })] : [];
       const recipe = recipes.recipeOf(siteId, { ...request, steps: [...request.steps, ...resize] });
       if (width === widths.at(-1)) await this.check(recipe, owner);
-      return { url: this.urlOf(await recipes.seal(recipe, terms)), ...scaleToWidth(shape, width) };
+      return { url: await this.urlOf(recipe, terms), ...scaleToWidth(shape, width) };
     });
     const sizes = given.sizes || "100vw";
     const htmlAttributes = imgAttributes(
@@ -114,8 +116,9 @@ export class Deliveries {
     return kind?.$case === "imageId" ? kind.value : undefined;
   }
 
-  private urlOf(token: string): string {
-    return `${this.parts.publicUrl()}${PICTURES_PATH}${token}`;
+  private async urlOf(recipe: Recipe & { bytes: Uint8Array }, terms: Terms): Promise<string> {
+    const token = await this.parts.recipes.seal(recipe, terms);
+    return `${this.parts.publicUrl()}${PICTURES_PATH}${token}${extensionOf(recipe)}`;
   }
 
   private termsOf({ expireTime, maxAge, publicCache }: DeliverRequest): Terms {

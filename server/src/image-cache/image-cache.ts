@@ -68,7 +68,7 @@ export function createImageCache(parts: ImageCacheParts) {
     cache,
     results,
     deliveries,
-    routes: { [PICTURES_PATH]: pictureRoute(results, mostAgeSeconds, log) },
+    routes: { [PICTURES_PATH]: pictureRoute(results, settings, log) },
     /** False if there was none. */
     async deleteImage(siteId: number, id: string): Promise<boolean> {
       const existed = await images.delete(siteId, id);

@@ -8,6 +8,7 @@ import { sourceTag } from "./cache-entries.js";
 import { findInputs, type InputParts } from "./inputs.js";
 import type { Recipe, Recipes, Terms } from "./recipes.js";
 import { LARGEST_IN_MEMORY, type Made, type RenderParts, Renders } from "./renders.js";
+import { extensionOf, splitName } from "./url-names.js";
 
 /** As BriefCache's: so long may another replica's deletion go unnoticed. */
 const TRUSTED_MS = 3000;
@@ -38,24 +39,25 @@ export class Results {
     this.renders = new Renders(parts);
   }
 
-  async find(token: string, accepted: ImageFormat[]): Promise<Result | "expired"> {
-    const asked = `${accepted.join()} ${token}`;
+  /** `name` is the last segment of the URL's path. */
+  async find(name: string, accepted: ImageFormat[]): Promise<Result | "expired"> {
+    const asked = `${accepted.join()} ${name}`;
     const known = this.recent.get(asked);
     const result =
-      known && known.until > Date.now() ? known.result : await this.renew(asked, token, accepted, known?.result);
+      known && known.until > Date.now() ? known.result : await this.renew(asked, name, accepted, known?.result);
     if (result !== "expired") this.parts.cache.room.noteUse(result);
     return result;
   }
 
   private renew(
     asked: string,
-    token: string,
+    name: string,
     accepted: ImageFormat[],
     last: Made | undefined,
   ): Promise<Result | "expired"> {
     return this.lookUps.join(asked, async () => {
       const [changes, startedAt] = [this.changes, Date.now()];
-      const result = await this.lookUp(token, accepted, last);
+      const result = await this.lookUp(name, accepted, last);
       const isSmall = result !== "expired" && !(result.body instanceof Uint8Array && result.size > LARGEST_IN_MEMORY);
       if (isSmall && changes === this.changes) {
         const until = Math.min(startedAt + TRUSTED_MS, result.freshUntil, result.expires ?? Number.POSITIVE_INFINITY);
@@ -91,10 +93,11 @@ export class Results {
     this.lookUps.closeAll();
   }
 
-  private async lookUp(token: string, taken: ImageFormat[], last: Made | undefined): Promise<Result | "expired"> {
+  private async lookUp(name: string, taken: ImageFormat[], last: Made | undefined): Promise<Result | "expired"> {
+    const { token, extension } = splitName(name);
     const { terms, recipe } = (await this.parts.recipes.open(token)) ?? {};
     if (terms?.expires && terms.expires <= Date.now()) return "expired";
-    if (!terms || !recipe) throw notFound("url", token);
+    if (!terms || !recipe || (extension && extension !== extensionOf(recipe))) throw notFound("url", name);
     const isNegotiated = (recipe.request.output?.format ?? "IMAGE_FORMAT_UNSPECIFIED") === "IMAGE_FORMAT_UNSPECIFIED";
     const { changes } = this;
     const inputs = await findInputs(recipe, this.parts);

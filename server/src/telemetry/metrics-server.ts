@@ -30,8 +30,9 @@ export function serveMetrics(address: Address, metrics: Metrics, parts: Parts): 
   });
 
   const { registry } = metrics;
-  const scrape: Route = async (rest, _request, response) => {
+  const scrape: Route = async (rest, { method }, response) => {
     if (rest) return void answerPlainly(response, 404);
+    if (method !== "GET" && method !== "HEAD") return void answerPlainly(response, 405, { allow: "GET, HEAD" });
     try {
       const text = await registry.metrics();
       response.writeHead(200, { "content-type": registry.contentType }).end(text);

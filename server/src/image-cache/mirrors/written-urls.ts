@@ -13,7 +13,7 @@ import { writerFor } from "./write-back.js";
 
 const AT_ONCE = 100;
 /** As `tokenIn` finds it: a mirror also holds URLs of its own that came back with a query or a fragment. */
-const TOKEN = sql`substring(left(state->'written'->>'url', 4000) from '([A-Za-z0-9_-]+)(?:[?#][^/]*)?$')`;
+const TOKEN = sql`substring(left(state->'written'->>'url', 4000) from '([A-Za-z0-9_-]+)(?:[.][a-z]+)?(?:[?#][^/]*)?$')`;
 
 type Parts = ResealParts & { store: Store; log: Log };
 
