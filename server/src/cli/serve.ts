@@ -1,5 +1,6 @@
 import { setFlagsFromString } from "node:v8";
 import { type App, startApp } from "../app.js";
+import { endStartup } from "../db/reserve-access.js";
 import type { HttpServer } from "../http/server.js";
 import { createLog } from "../log.js";
 import { readSettings, type Settings } from "../settings.js";
@@ -22,6 +23,7 @@ export async function serve(): Promise<void> {
   const signalled = new Promise((resolve) => process.on("SIGINT", resolve).on("SIGTERM", resolve));
 
   const app = await startApp(settings, log);
+  endStartup();
   log.info(
     { version: VERSION, grpc: app.grpcAddress, http: app.http.address, metrics: app.metrics?.address },
     "serving",

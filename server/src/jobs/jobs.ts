@@ -6,6 +6,7 @@ import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { sql } from "kysely";
 import type { Database } from "../db/database.js";
+import { freeingSpace } from "../db/reserve-access.js";
 import type { Log } from "../log.js";
 
 const STOP_WAIT_MS = 5000;
@@ -41,7 +42,8 @@ export class Jobs {
         await sleep(wait * 1000, undefined, { signal }).catch(() => {});
       }
     };
-    this.loops.push(loop());
+    // Housekeeping must go on when the disk is full, as it is what makes room.
+    this.loops.push(freeingSpace(loop));
   }
 
   async stop(): Promise<void> {

@@ -3,10 +3,12 @@ import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { setFlagsFromString } from "node:v8";
 import { tryLock } from "fs-native-extensions";
-import { syncFolder, syncTree } from "../../durable-files.js";
+import pg from "pg";
+import { hasCode, syncFolder, syncTree } from "../../durable-files.js";
 import { StartupError } from "../../errors.js";
 import type { Log } from "../../log.js";
 import type { Backend } from "../database.js";
+import { beginStartup, currentAccess } from "../reserve-access.js";
 import { Keeper } from "./keeper.js";
 import type { ThreadOptions } from "./thread.js";
 import { ThreadSocket } from "./thread-socket.js";
@@ -18,7 +20,9 @@ import { ThreadSocket } from "./thread-socket.js";
 export async function startEmbedded(dataDir: string, maintenanceSeconds: number, log: Log): Promise<Backend> {
   const lock = lockFolder(dataDir);
   const folder = join(dataDir, "database");
-  const options = { folder, maintenanceSeconds, durable: true, program: await compileProgram() };
+  const access = new Int32Array(new SharedArrayBuffer(4));
+  const options = { folder, maintenanceSeconds, durable: true, program: await compileProgram(), access };
+  beginStartup();
   const keeper = new Keeper(options, log);
   try {
     if (!existsSync(folder)) await createCluster(dataDir, options, log);
@@ -30,6 +34,7 @@ export async function startEmbedded(dataDir: string, maintenanceSeconds: number,
   return {
     pool: {
       max: 1,
+      Client: clientReporting(access),
       idleTimeoutMillis: 0,
       stream: () => new ThreadSocket(keeper.thread),
       // Given, so that the PG… variables of the environment have no say.
@@ -44,6 +49,16 @@ export async function startEmbedded(dataDir: string, maintenanceSeconds: number,
   };
 }
 
+/** A client that tells the database's thread, with each query, what access that query has to the disk reserve. */
+function clientReporting(access: Int32Array): typeof pg.Client {
+  return class extends pg.Client {
+    override query(...args: unknown[]): never {
+      Atomics.store(access, 0, currentAccess());
+      return Reflect.apply(super.query, this, args) as never;
+    }
+  };
+}
+
 /** Once, for all the threads that will run it. */
 async function compileProgram(): Promise<WebAssembly.Module> {
   // By default V8 optimises code that runs only at the start, which costs more than the start itself.
@@ -54,8 +69,14 @@ async function compileProgram(): Promise<WebAssembly.Module> {
 /** PGlite has no lock, and two processes on one folder lose rows. This one ends with the process, however that ends. */
 function lockFolder(dataDir: string): number {
   mkdirSync(dataDir, { recursive: true, mode: 0o700 });
-  const file = openSync(join(dataDir, "lock"), "a", 0o600);
-  if (tryLock(file)) return file;
+  // Windows locks only a file that is open for reading or writing, and appending counts as neither.
+  const file = openSync(join(dataDir, "lock"), "a+", 0o600);
+  try {
+    if (tryLock(file)) return file;
+  } catch (error) {
+    // On Windows, the library throws this for a lock that is held.
+    if (!hasCode(error, "EBUSY")) throw error;
+  }
   closeSync(file);
   throw new StartupError(
     `Another Plinth server is using ${dataDir}. Stop it, or set PLINTH_DATA_DIR to another folder.`,

@@ -2,7 +2,8 @@
 import { parentPort, workerData } from "node:worker_threads";
 import { PGlite } from "@electric-sql/pglite";
 import { onCrash } from "./crashes.js";
-import { maintain } from "./maintenance.js";
+import { DiskReserve } from "./disk-reserve.js";
+import { Maintenance, repayReserve } from "./maintenance.js";
 import { SyncingFs } from "./syncing-fs.js";
 
 export interface ThreadOptions {
@@ -10,6 +11,8 @@ export interface ThreadOptions {
   maintenanceSeconds: number;
   durable: boolean;
   program: WebAssembly.Module;
+  /** Holds the access that the next query has to the disk reserve. */
+  access: Int32Array;
 }
 
 export type FromThread =
@@ -19,16 +22,17 @@ export type FromThread =
   | { kind: "maintained"; done: { vacuumed: string[] } }
   | { kind: "maintenanceFailed"; error: unknown };
 
-const { folder, maintenanceSeconds, durable, program } = workerData as ThreadOptions;
+const { folder, maintenanceSeconds, durable, program, access } = workerData as ThreadOptions;
 const send = (message: FromThread) => parentPort?.postMessage(message);
 
 // The buffers are all written to at the start, and the operating system caches the same pages anyway.
 const params = [...PGlite.defaultStartParams, "-c", "shared_buffers=32MB"];
 // -F turns fsync off, and of the ways to sync, only fsync() reaches the file system.
 const durableParams = [...params.filter((param) => param !== "-F"), "-c", "wal_sync_method=fsync"];
+const reserve = durable ? new DiskReserve(folder) : undefined;
 let lastComplaint: string | undefined;
 const pglite = await PGlite.create({
-  fs: new SyncingFs(folder),
+  fs: new SyncingFs(folder, reserve),
   startParams: durable ? durableParams : params,
   pgliteWasmModule: program,
   onStderr(line) {
@@ -43,11 +47,7 @@ const inTurn = (task: () => Promise<void>) => {
   queue = queue.then(task);
 };
 
-let maintenanceDue = false;
-const timer = setInterval(() => {
-  maintenanceDue = true;
-  inTurn(maintainIfDue);
-}, maintenanceSeconds * 1000);
+const maintenance = new Maintenance({ pglite, reserve, seconds: maintenanceSeconds, inTurn, send });
 
 parentPort?.on("message", (message: Uint8Array | "close") =>
   inTurn(message === "close" ? close : () => answer(message)),
@@ -62,19 +62,12 @@ async function answer(message: Uint8Array): Promise<void> {
     await pglite.exec("discard all");
   }
   const chunks: Uint8Array[] = [];
+  reserve?.beginQuery(Atomics.load(access, 0));
   await pglite.execProtocolRawStream(message, { syncToFs: false, onRawData: (bytes) => chunks.push(bytes.slice()) });
+  reserve?.endQuery();
   for (const bytes of chunks) send({ kind: "reply", bytes });
-  await maintainIfDue();
-}
-
-async function maintainIfDue(): Promise<void> {
-  if (!maintenanceDue || pglite.closed || pglite.isInTransaction()) return;
-  maintenanceDue = false;
-  try {
-    send({ kind: "maintained", done: await maintain(pglite, folder) });
-  } catch (error) {
-    send({ kind: "maintenanceFailed", error });
-  }
+  await repayReserve(pglite, reserve).catch(crash);
+  await maintenance.stepIfDue();
 }
 
 /** Ends this thread alone, with nothing more written. */
@@ -84,7 +77,8 @@ function crash(error: unknown): never {
 }
 
 async function close(): Promise<void> {
-  clearInterval(timer);
+  maintenance.stop();
   await pglite.close();
+  reserve?.refill();
   process.exit(0);
 }
