@@ -14,7 +14,10 @@ export interface ErrorDetails {
 }
 
 /** How grpc-js says that it sent a call nowhere, or that HTTP/2 refused it, as a GOAWAY does. It has no other sign. */
-const UNSENT = /^((\w+: )?No connection established|Name resolution failed|Stream refused by server)/;
+const UNSENT =
+  /^((\w+: )?No connection established|Name resolution failed|Stream refused by server|Failed to start HTTP\/2 stream)/;
+/** How grpc-js says that the other side reset a stream or its connection. It reports these as INTERNAL or CANCELLED. */
+const RESET = /^(Received RST_STREAM|Call cancelled)/;
 
 /** Every failed call throws this, unless the caller's own AbortSignal ended it. */
 export class PlinthError extends Error {
@@ -69,10 +72,9 @@ export function callFailure(
   // The client's own timer may be the first to notice.
   const reason = code === Status.DEADLINE_EXCEEDED ? "ERROR_REASON_DEADLINE_EXCEEDED" : undefined;
   // Only the server's answers have a request id.
-  const neverStarted = requestId
-    ? trailer?.get("plinth-started") === "false"
-    : code === Status.UNAVAILABLE && UNSENT.test(details);
-  return new PlinthError(code, details, {
+  const neverStarted = requestId ? trailer?.get("plinth-started") === "false" : UNSENT.test(details);
+  const isConnectionFault = !requestId && (neverStarted || RESET.test(details));
+  return new PlinthError(isConnectionFault ? Status.UNAVAILABLE : code, details, {
     reason,
     ...decodeDetails(trailer?.get("grpc-status-details-bin")),
     requestId,

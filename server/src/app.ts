@@ -46,6 +46,7 @@ import { Holder } from "./secrets/holder.js";
 import { keepResealing } from "./secrets/rotation.js";
 import type { Settings } from "./settings.js";
 import type { Address } from "./settings-reader.js";
+import { drainSeconds, stopParts } from "./shutdown.js";
 import { Allowances, getSite, KeyAuthenticator, setDefaultQuota, sitesHandlers } from "./sites/index.js";
 import { keepHouse, objectStoreHandlers, rebuildSearchTerms, Store } from "./store/index.js";
 import { DatabaseProbe } from "./telemetry/database-probe.js";
@@ -69,9 +70,7 @@ export interface App {
 export async function startApp(settings: Settings, log: Log): Promise<App> {
   const { limits } = settings;
   const stops: (() => Promise<void>)[] = [];
-  async function stop() {
-    for (const stopPart of stops.toReversed()) await stopPart();
-  }
+  const stop = () => stopParts(stops, settings.shutdownSeconds, log);
 
   try {
     const certificates = await loadCertificates(settings.tls, log);
@@ -192,7 +191,7 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
       listener,
       observeRoutes(imageCache.routes, telemetry),
       isReady,
-      settings.shutdownSeconds,
+      drainSeconds(settings.shutdownSeconds),
     );
     // Both sides drain at once.
     stops.push(async () => void (await Promise.all([rpc.stop(), http.stop()])));

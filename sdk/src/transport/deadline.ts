@@ -2,8 +2,12 @@
 import { Status } from "nice-grpc-common";
 import { callFailure } from "../error.js";
 
-/** A timer cannot wait longer. */
+/** A timer cannot wait longer than these 24.8 days. */
 const LONGEST_MS = 2 ** 31 - 1;
+
+/** A timeout of 0 means none, and so does one that is too long for a timer. */
+export const isTimeLimit = (timeoutMs: number | undefined): timeoutMs is number =>
+  Boolean(timeoutMs && timeoutMs <= LONGEST_MS);
 
 export interface Deadline {
   signal: AbortSignal;
@@ -21,7 +25,7 @@ export function deadlineOf(
     controller.abort(
       callFailure({ code: Status.DEADLINE_EXCEEDED, details: `${what} took over ${timeoutMs} ms` }, undefined),
     );
-  const timer = timeoutMs && timeoutMs <= LONGEST_MS ? setTimeout(expire, timeoutMs) : undefined;
+  const timer = isTimeLimit(timeoutMs) ? setTimeout(expire, timeoutMs) : undefined;
   if (signal?.aborted) follow();
   signal?.addEventListener("abort", follow);
   return {

@@ -1,6 +1,7 @@
 import { Client, connectivityState } from "@grpc/grpc-js";
 import { type Channel, ChannelCredentials, type ChannelOptions, createChannel, Metadata } from "nice-grpc";
 import { checkOptions } from "../options.js";
+import { withHealthyConnections } from "./connection-health.js";
 import { secure, type TlsOptions } from "./tls.js";
 
 /** These may be given to `connect`, and to any call. */
@@ -29,7 +30,7 @@ export interface Replica {
   client: Client;
 }
 
-const CHANNEL_DEFAULTS: ChannelOptions = {
+const CHANNEL_DEFAULTS = {
   // The server's limits decide; gRPC's own 4 MiB would refuse many a picture.
   "grpc.max_receive_message_length": -1,
   // The defaults let a restarted server go unnoticed for up to two minutes.
@@ -37,7 +38,12 @@ const CHANNEL_DEFAULTS: ChannelOptions = {
   "grpc.max_reconnect_backoff_ms": 2000,
   // A name with several addresses is several replicas.
   "grpc.service_config": JSON.stringify({ loadBalancingConfig: [{ round_robin: {} }] }),
-};
+  // Only a ping shows that the network has dropped a connection silently. Idle ones are pinged too, so that a dead one
+  // is replaced before a call is sent on it.
+  "grpc.keepalive_time_ms": 10_000,
+  "grpc.keepalive_timeout_ms": 10_000,
+  "grpc.keepalive_permit_without_calls": 1,
+} satisfies ChannelOptions;
 
 /** What the calls of one `connect` share. */
 export class Line {
@@ -57,9 +63,11 @@ export class Line {
     const settings = { ...CHANNEL_DEFAULTS, ...channelOptions };
     this.replicas = [address].flat().map((one) => {
       const hasTls = tls || (!credentials && one.startsWith("https://"));
-      const channel = hasTls
-        ? createChannel(one, ...secure(one, tls ?? {}, settings))
-        : createChannel(one, credentials, settings);
+      const [chosen, chosenSettings] = hasTls
+        ? secure(one, tls ?? {}, settings)
+        : [credentials ?? ChannelCredentials.createInsecure(), settings];
+      const healthy = withHealthyConnections(chosen, settings["grpc.keepalive_timeout_ms"]);
+      const channel = createChannel(one, healthy, chosenSettings);
       // The channel has the address and the credentials.
       return { channel, client: new Client("", ChannelCredentials.createInsecure(), { channelOverride: channel }) };
     });

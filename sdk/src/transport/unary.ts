@@ -2,6 +2,7 @@ import { Metadata as GrpcMetadata, type ServiceError } from "@grpc/grpc-js";
 import { type CallOptions, Metadata, type TsProtoServiceDefinition } from "nice-grpc";
 import { callFailure, type PlinthError } from "../error.js";
 import { CALL_OPTIONS, checkOptions } from "../options.js";
+import { isTimeLimit } from "./deadline.js";
 import type { Line, Patience } from "./line.js";
 import { checkRequest, refuseUnencodable } from "./request.js";
 import { DEFAULT_RETRIES, following, isIdempotent, mayRepeat, pause, pauseAfter } from "./retries.js";
@@ -50,7 +51,7 @@ export function unaryMethod(line: Line, path: string, method: TsProtoServiceDefi
   return async (request: { requestId?: string }, options: CallOptions & Patience = {}): Promise<unknown> => {
     checkOptions(options, CALL_OPTIONS);
     const { signal, timeoutMs = line.options.timeoutMs, retries = line.options.retries ?? DEFAULT_RETRIES } = options;
-    const deadline = timeoutMs ? Date.now() + timeoutMs : Number.POSITIVE_INFINITY;
+    const deadline = isTimeLimit(timeoutMs) ? Date.now() + timeoutMs : Number.POSITIVE_INFINITY;
     const bytes = encode(request);
     const isHarmless = isIdempotent(method) || Boolean(request.requestId);
     signal?.throwIfAborted();

@@ -4,6 +4,7 @@ import { endStartup } from "../db/reserve-access.js";
 import type { HttpServer } from "../http/server.js";
 import { createLog } from "../log.js";
 import { readSettings, type Settings } from "../settings.js";
+import { exitAfterMs } from "../shutdown.js";
 import { warnOfExposure } from "../tls/exposure.js";
 import { VERSION } from "../version.js";
 
@@ -21,6 +22,14 @@ export async function serve(): Promise<void> {
   });
   // The handlers stay: under npm, Ctrl-C arrives twice, from the terminal and from npm.
   const signalled = new Promise((resolve) => process.on("SIGINT", resolve).on("SIGTERM", resolve));
+  void signalled.then((signal) => {
+    log.info({ signal }, "stopping");
+    // This also ends a start that is still under way.
+    setTimeout(() => {
+      log.warn("the time for stopping is over; exiting without waiting for the rest");
+      process.exit();
+    }, exitAfterMs(settings.shutdownSeconds)).unref();
+  });
 
   const app = await startApp(settings, log);
   endStartup();
@@ -30,11 +39,11 @@ export async function serve(): Promise<void> {
   );
   console.log(banner(app, settings));
 
-  log.info({ signal: await signalled }, "stopping");
+  await signalled;
   await app.stop();
   log.info("stopped");
-  // grpc-js leaves the socket of a client that never closes its side, until its keep-alive fails a minute later.
-  setTimeout(() => process.exit(), 500).unref();
+  // grpc-js leaves the socket of a client that never closes its side, until its keepalive fails a minute later.
+  process.exit();
 }
 
 function banner({ grpcAddress: grpc, http, metrics, rootKeyFile }: App, settings: Settings): string {

@@ -8,7 +8,7 @@ import {
   STATUS_CODES,
 } from "node:http";
 import { createServer as createSecureServer } from "node:https";
-import type { AddressInfo } from "node:net";
+import type { AddressInfo, Socket } from "node:net";
 import { StartupError } from "../errors.js";
 import type { Address } from "../settings-reader.js";
 import type { Certificate } from "../tls/certificate.js";
@@ -51,6 +51,18 @@ export function answerPlainly(
   return response.writeHead(status, { ...headers, ...more }).end(`${STATUS_CODES[status]?.toLowerCase()}\n`);
 }
 
+/** The client of a response. Its signal aborts when it leaves, and is made on demand, as most responses need none. */
+export function clientOf(response: ServerResponse): { readonly signal: AbortSignal } {
+  return {
+    get signal() {
+      if (response.closed) return AbortSignal.abort();
+      const controller = new AbortController();
+      response.once("close", () => response.writableFinished || controller.abort());
+      return controller.signal;
+    },
+  };
+}
+
 function createHttpServer(certificate: Certificate | undefined): Server {
   const options = { keepAliveTimeout: KEEP_ALIVE_MS };
   if (!certificate) return createServer(options);
@@ -64,9 +76,15 @@ export async function listenHttp(
   { address: { host, port }, variable, certificate }: HttpListener,
   routes: Record<string, Route>,
   isReady: () => Promise<boolean>,
-  shutdownSeconds: number,
+  drainSeconds: number,
 ): Promise<HttpServer> {
+  const sockets = new Set<Socket>();
+  let openResponses = 0;
+  const onResponseClosed = () => openResponses--;
   function answer(request: IncomingMessage, response: ServerResponse): void {
+    if (response.closed) return;
+    openResponses++;
+    response.on("close", onResponseClosed);
     const [path = ""] = (request.url ?? "").split("?");
     const start = Object.keys(routes).find((candidate) => path.startsWith(candidate));
     if (start) void routes[start]?.(path.slice(start.length), request, response);
@@ -81,6 +99,7 @@ export async function listenHttp(
     // A pipelined request waits for its turn. Until then it is not told if the connection closes, and would keep its file open.
     else response.once("socket", () => setImmediate(answer, request, response));
   });
+  server.on("connection", (socket: Socket) => sockets.add(socket.on("close", () => sockets.delete(socket))));
   server.setTimeout(SILENCE_MS);
   server.listen(port, host.replace(/^\[|\]$/g, ""));
   await once(server, "listening").catch((error: Error) => {
@@ -91,13 +110,12 @@ export async function listenHttp(
     scheme: certificate ? "https" : "http",
     async stop() {
       const closed = once(server.close(), "close");
-      // Answers under way may finish; their connections are closed as they fall idle.
-      // Past the deadline it goes on closing, as a connection is not seen until its TLS handshake is over.
-      const deadline = performance.now() + shutdownSeconds * 1000;
-      const closer = setInterval(
-        () => (performance.now() < deadline ? server.closeIdleConnections() : server.closeAllConnections()),
-        50,
-      );
+      // Responses under way may finish. Node does not count a connection as idle before its first whole request.
+      const deadline = performance.now() + drainSeconds * 1000;
+      const closer = setInterval(() => {
+        if (openResponses && performance.now() < deadline) server.closeIdleConnections();
+        else for (const socket of sockets) socket.destroy();
+      }, 50);
       await closed;
       clearInterval(closer);
     },

@@ -1,11 +1,28 @@
-// What grpc-js has no hook for, done on a call's HTTP/2 stream. Hence its pinned version.
-import type { ServerHttp2Stream } from "node:http2";
-import type { ServerInterceptingCallInterface } from "@grpc/grpc-js";
+// What grpc-js has no hook for, done on its HTTP/2 servers and streams. Hence its pinned version.
+import type { Http2Server, ServerHttp2Stream } from "node:http2";
+import type { Server, ServerInterceptingCallInterface } from "@grpc/grpc-js";
 import type { Turns } from "../turns.js";
 
 const PREFIX_BYTES = 5;
 const STREAM_WINDOW_BYTES = 2 ** 20;
 const CONNECTION_WINDOW_BYTES = 8 * 2 ** 20;
+const MAX_TIMER_MS = 2 ** 31 - 1;
+const TIMEOUT_UNIT_MS: Record<string, number> = { S: 1000, M: 60_000, H: 3_600_000 };
+
+/** The HTTP/2 servers that a bound gRPC server listens with, one for each IP address. */
+export const listenersOf = (server: Server): Http2Server[] => [
+  ...(server as unknown as { http2Servers: Map<Http2Server, unknown> }).http2Servers.keys(),
+];
+
+/** grpc-js keeps a timeout in 32 bits, so one over 24.8 days would pass at once. Such a call gets no deadline. */
+export function dropDistantDeadlines(listener: Http2Server): void {
+  listener.prependListener("stream", (_stream, headers) => {
+    const timeout = headers["grpc-timeout"];
+    if (typeof timeout !== "string") return;
+    const ms = Number(timeout.slice(0, -1)) * (TIMEOUT_UNIT_MS[timeout.slice(-1)] ?? 0);
+    if (ms > MAX_TIMER_MS) delete headers["grpc-timeout"];
+  });
+}
 
 const streamOf = (call: ServerInterceptingCallInterface) => (call as unknown as { stream: ServerHttp2Stream }).stream;
 

@@ -132,11 +132,14 @@ export class OpenCall implements Context {
     }
   }
 
-  /** Ends the call if its key no longer opens the same site. */
-  async recheck(): Promise<void> {
+  /** Ends the call if its key no longer opens the same site. Calls with the same key and site share one of `lookUps`. */
+  async recheck(lookUps: Map<string, Promise<Caller>>): Promise<void> {
     if (!this.identified) return;
+    const { site, key } = this.identified;
+    const identity = `${site.id} ${key?.id}`;
+    if (!lookUps.has(identity)) lookUps.set(identity, this.authenticate());
     try {
-      if ((await this.authenticate()).site.id !== this.identified.site.id) throw siteDeleted();
+      if ((await lookUps.get(identity))?.site.id !== site.id) throw siteDeleted();
     } catch (error) {
       if (this.isLongLived) this.fail(error);
     }

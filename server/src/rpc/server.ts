@@ -7,19 +7,25 @@ import { StartupError, shuttingDown } from "../errors.js";
 import type { Log } from "../log.js";
 import type { Settings } from "../settings.js";
 import type { Address } from "../settings-reader.js";
+import { drainSeconds } from "../shutdown.js";
 import type { Telemetry } from "../telemetry/telemetry.js";
 import type { Certificate } from "../tls/certificate.js";
 import { grpcCredentials } from "../tls/grpc-credentials.js";
 import { CallPlaces } from "./call-places.js";
-import type { Authenticator, CallLocally, Handlers, ServiceDefinition } from "./context.js";
+import { Connections } from "./connections.js";
+import type { Authenticator, Caller, CallLocally, Handlers, ServiceDefinition } from "./context.js";
 import { loadRules } from "./descriptors.js";
 import type { Health } from "./health.js";
+import { dropDistantDeadlines, listenersOf } from "./http2-stream.js";
 import { localCaller } from "./local-client.js";
 import { type Edge, type Method, OpenCall } from "./open-call.js";
 import { reflectionMethods } from "./reflection.js";
 import { InFlightBytes } from "./uploads.js";
 
 const RECHECK_MS = 1000;
+const DRAIN_POLL_MS = 20;
+const LAST_STATUS_MS = 100;
+const HANG_UP_MS = 1000;
 const KEPT_WRITER_BYTES = 64 * 1024;
 
 /** The gRPC server: Plinth's services behind the edge, with health and reflection. */
@@ -30,6 +36,7 @@ export class RpcServer {
   private readonly methods = new Map<string, Method>();
   private readonly edge: Edge;
   private readonly server: Server;
+  private readonly connections: Connections;
   private spareWriter: BinaryWriter | undefined;
   private recheckTimer: NodeJS.Timeout | undefined;
 
@@ -40,7 +47,7 @@ export class RpcServer {
     private readonly health: Health,
     telemetry: Telemetry | undefined,
   ) {
-    const { limits, inFlightBytes } = settings;
+    const { limits, inFlightBytes, overload } = settings;
     this.edge = {
       authenticator,
       limits,
@@ -48,8 +55,9 @@ export class RpcServer {
       inFlight: new InFlightBytes(inFlightBytes),
       openCalls: new Set(),
       telemetry,
-      places: new CallPlaces(settings.overload),
+      places: new CallPlaces(overload),
     };
+    this.connections = new Connections(overload.connectionAgeSeconds);
     this.callLocally = localCaller(this.methods, limits);
     // Only an interceptor sees a call before its body is read. This one serves it, and passes nothing on.
     const interceptor: ServerInterceptor = ({ path }, call) => {
@@ -62,9 +70,9 @@ export class RpcServer {
       interceptors: [interceptor],
       // Each call gets its own cap.
       "grpc.max_receive_message_length": -1,
-      "grpc.max_concurrent_streams": 1000,
-      // Finds the streams of clients that vanished.
-      "grpc.keepalive_time_ms": 60_000,
+      // There is no "grpc.max_concurrent_streams": past it a client queues calls silently. CallPlaces refuses them.
+      "grpc.keepalive_time_ms": overload.keepaliveSeconds * 1000,
+      "grpc.keepalive_timeout_ms": overload.keepaliveSeconds * 1000,
       "grpc.enable_channelz": 0,
     });
   }
@@ -91,13 +99,18 @@ export class RpcServer {
     const port = await bind(`${host}:${wanted}`, grpcCredentials(certificate)).catch((error: Error) => {
       throw new StartupError(`Cannot listen on ${host}:${wanted} (PLINTH_GRPC_ADDRESS): ${error.message}`);
     });
+    for (const listener of listenersOf(this.server)) {
+      this.connections.manage(listener);
+      dropDistantDeadlines(listener);
+    }
     this.recheckTimer = setInterval(() => this.recheckKeys(), RECHECK_MS);
     return { host, port };
   }
 
   /** Ends the open streams whose key was revoked or has expired. */
   recheckKeys(): void {
-    for (const call of this.edge.openCalls) if (call.isLongLived) void call.recheck();
+    const lookUps = new Map<string, Promise<Caller>>();
+    for (const call of this.edge.openCalls) if (call.isLongLived) void call.recheck(lookUps);
   }
 
   /** Takes no more calls, ends the streams that have no end of their own, and lets the other calls finish. */
@@ -113,9 +126,12 @@ export class RpcServer {
     // A turn of the event loop, in which health watchers are told.
     await sleep(0);
     for (const call of this.edge.openCalls) if (call.isEndless) call.fail(shuttingDown());
-    if (await within(this.settings.shutdownSeconds * 1000)) return;
+    const deadline = performance.now() + drainSeconds(this.settings.shutdownSeconds) * 1000;
+    const left = () => Math.max(deadline - performance.now(), 0);
+    while (this.connections.isAnswering && left()) await sleep(Math.min(DRAIN_POLL_MS, left()));
     for (const call of this.edge.openCalls) call.fail(shuttingDown());
-    if (!(await within(250))) this.server.forceShutdown();
+    // A client closes its connection once it has read everything. One that never does must not delay the stop.
+    if (!(await within(Math.min(Math.max(left(), LAST_STATUS_MS), HANG_UP_MS)))) this.server.forceShutdown();
   }
 
   /** Reuses one writer, as its buffer is costly to allocate and to collect. */
