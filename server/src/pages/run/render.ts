@@ -74,6 +74,7 @@ export class Render {
 
   /** Call it in every loop, and wait for what it gives. It throws when the render must end. */
   pause(): Promise<void> | undefined {
+    this.context.signal.throwIfAborted();
     const now = performance.now();
     if (now > this.deadline) throw timeLimitExceeded("render_seconds", this.limits.render_seconds, "the render");
     return this.engine.pacer.pause(now)?.then(() => this.context.signal.throwIfAborted());
@@ -113,6 +114,7 @@ export class Render {
   service<Service extends ServiceDefinition>(definition: Service): LocalClient<Service> {
     return this.once(definition, () =>
       this.engine.callLocally(definition, this.context, ({ name, onlyReads }) => {
+        this.context.signal.throwIfAborted();
         if (!onlyReads && !HARMLESS_CALLS.includes(name)) this.noteWrite(name);
       }),
     );
