@@ -59,6 +59,16 @@ export class SettingsReader {
     return undefined;
   }
 
+  /** A name that PostgreSQL allows for a schema, and neither folds nor cuts short. */
+  schemaName(name: string): string | undefined {
+    const text = this.text(name);
+    if (text && !/^(?!pg_|information_schema$)[a-z_][a-z\d_]{0,62}$/.test(text)) {
+      const rule = "up to 63 lower-case letters, digits and underscores, and not start with a digit or pg_";
+      this.problems.push(`${name} must have ${rule}, not ${quote(text)}`);
+    }
+    return text;
+  }
+
   // This and the next never repeat the value, which is or holds a secret.
   databaseUrl(name: string): string | undefined {
     const text = this.text(name);

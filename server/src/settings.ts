@@ -14,6 +14,8 @@ import { readTlsSettings } from "./tls/settings.js";
 export type Settings = ReturnType<typeof readSettings>;
 
 const LOG_LEVELS = ["debug", "info", "warn", "error", "silent"];
+/** A count must fit into 32 bits, as a page size in a request does, and the limit of `String.split`. */
+const MAX_COUNT = 1_000_000_000;
 
 /** Reads every setting, and complains of all the wrong ones at once. An empty variable counts as unset. */
 export function readSettings(env: NodeJS.ProcessEnv) {
@@ -22,7 +24,12 @@ export function readSettings(env: NodeJS.ProcessEnv) {
   const limits = Object.fromEntries(
     Object.entries<{ default: number; most?: number }>(LIMITS).map(([name, limit]) => [
       name,
-      reader.integer(`PLINTH_MAX_${name.toUpperCase()}`, limit.default, 1, limit.most),
+      reader.integer(
+        `PLINTH_MAX_${name.toUpperCase()}`,
+        limit.default,
+        1,
+        limit.most ?? (name.endsWith("_bytes") ? undefined : MAX_COUNT),
+      ),
     ]),
   ) as Limits;
   const largestMessage = Math.max(limits.file_message_bytes, limits.message_bytes);
@@ -38,6 +45,7 @@ export function readSettings(env: NodeJS.ProcessEnv) {
     publicUrl: reader.baseUrl("PLINTH_PUBLIC_URL"),
     dataDir: resolve(reader.text("PLINTH_DATA_DIR") ?? "plinth-data"),
     databaseUrl: reader.databaseUrl("PLINTH_DATABASE_URL"),
+    databaseSchema: reader.schemaName("PLINTH_DATABASE_SCHEMA"),
     databaseConnections: reader.integer("PLINTH_DATABASE_CONNECTIONS", 10, 1),
     databaseTimeoutSeconds: reader.integer("PLINTH_DATABASE_TIMEOUT_SECONDS", 10, 1, 3600),
     maintenanceSeconds: reader.integer("PLINTH_MAINTENANCE_SECONDS", 60, 1, 86_400),

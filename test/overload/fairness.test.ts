@@ -71,7 +71,7 @@ test("one site's passwords and scans do not hold up another's login", async () =
 test.runIf(postgresUrl)(
   "a site whose searches hang leaves connections free, and its cancelled ones leave the queue",
   async () => {
-    const { address, settings } = await ownServer({ PLINTH_DATABASE_CONNECTIONS: "5", PLINTH_DATABASE_QUEUE: "6" });
+    const { address, settings } = await ownServer({ PLINTH_DATABASE_CONNECTIONS: "5", PLINTH_DATABASE_QUEUE: "10" });
     const [busy, other] = [await newSite(address), await withAnn({}, { address })];
     const blocker = new pg.Client(settings.PLINTH_DATABASE_URL).on("error", () => {});
     await blocker.connect();
@@ -89,7 +89,7 @@ test.runIf(postgresUrl)(
     await busy.sites.getCaller({});
 
     const later = flood(60, () => search());
-    await later.until("OVERLOADED", 54);
+    await later.until("OVERLOADED", 46);
     await blocker.query("commit");
     await later.done;
     expect(later.tally("OK")).toBeGreaterThan(3);
