@@ -22,11 +22,16 @@ export function makeDisk(path) {
       if (error.code !== "ENOSPC") throw error;
     }
   }
+  /** Shrinks the disk until only so many bytes are free. */
+  function leave(bytes) {
+    const { blocks, bfree, bsize } = statfsSync(path);
+    resize(`size=${(blocks - bfree) * bsize + bytes}`);
+  }
   return {
     path,
+    leave,
     fill() {
-      const { blocks, bfree, bsize } = statfsSync(path);
-      resize(`size=${(blocks - bfree) * bsize + SLACK_BYTES}`);
+      leave(SLACK_BYTES);
       takeWhatIsFree();
       timer = setInterval(takeWhatIsFree, 50);
     },

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { canLimitFiles, limitFiles } from "./disks.mjs";
+import { fullRestart } from "./full-restart.mjs";
 import { childrenOf } from "./server.mjs";
 
 /**
@@ -56,6 +57,7 @@ export const FAULTS = {
   "s3-silent": network("s3", "silence", { on: "postgres", lacks: noS3, fails: ["picture"], spares: ["put"] }),
   "smtp-away": network("smtp", "away", { isFelt: ({ proxies }) => proxies.smtp.turnedAway, spares: ["mail"] }),
   "full-database": full("data", { on: "embedded", fails: ["put"] }),
+  "full-restart": full("data", { on: "embedded", fails: ["put"], ...fullRestart }),
   "full-blobs": full("blobs", { on: "embedded", fails: ["picture"], spares: ["put", "transform"] }),
   "full-scratch": full("scratch", { fails: ["picture", "transform"], spares: ["put"] }),
   "full-exports": full("exports", { fails: ["export"], spares: ["put"] }),

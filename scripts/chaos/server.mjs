@@ -73,6 +73,12 @@ export class Server {
     if (!this.isAlive) throw new Error(`the server ended by itself: ${this.#child.signalCode ?? this.#child.exitCode}`);
   }
 
+  async stop() {
+    this.#child.kill("SIGTERM");
+    const [code] = await this.#exited;
+    if (code !== 0) throw new Error(`the server did not stop cleanly: ${code}`);
+  }
+
   /** Returns the workers that outlived it, which are then ended too. */
   async kill() {
     if (!this.isAlive) return [];

@@ -60,8 +60,13 @@ export class Stage {
     this.#closers.push(() => this.server.kill());
 
     // With no retries every failure is seen, and with no deadline every hang.
-    this.plinth = connect({ address, key, retries: 0, channelOptions: { "grpc.max_reconnect_backoff_ms": 200 } });
-    this.#closers.push(() => this.plinth.close());
+    const options = { address, key, retries: 0, channelOptions: { "grpc.max_reconnect_backoff_ms": 200 } };
+    this.connect = (more) => {
+      const plinth = connect({ ...options, ...more });
+      this.#closers.push(() => plinth.close());
+      return plinth;
+    };
+    this.plinth = this.connect();
   }
 
   async close() {

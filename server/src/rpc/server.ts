@@ -3,6 +3,7 @@ import { promisify } from "node:util";
 import { BinaryWriter } from "@bufbuild/protobuf/wire";
 import { logVerbosity, Server, ServerInterceptingCall, type ServerInterceptor, setLogVerbosity } from "@grpc/grpc-js";
 import { HealthDefinition } from "#grpc/health/v1/health.js";
+import { freeingSpace } from "../db/reserve-access.js";
 import { StartupError, shuttingDown } from "../errors.js";
 import type { Log } from "../log.js";
 import type { Settings } from "../settings.js";
@@ -27,6 +28,9 @@ const DRAIN_POLL_MS = 20;
 const LAST_STATUS_MS = 100;
 const HANG_UP_MS = 1000;
 const KEPT_WRITER_BYTES = 64 * 1024;
+
+/** The methods that work on a full disk. All are unary. */
+const FREES_SPACE = /^(Delete|Purge|Discard)/;
 
 /** The gRPC server: Plinth's services behind the edge, with health and reflection. */
 export class RpcServer {
@@ -83,7 +87,10 @@ export class RpcServer {
     )) {
       const path = `/${service.fullName}/${name}`;
       const encode = (response: never) => this.encode(responseType, response);
-      const handle = handlers[key] as Method["handle"];
+      const handler = handlers[key] as Method["handle"];
+      const handle: Method["handle"] = FREES_SPACE.test(name)
+        ? (request, context) => freeingSpace(async () => handler(request, context))
+        : handler;
       this.register({ path, requestStream, responseStream, decode: requestType.decode, encode, handle });
     }
     this.serviceNames.push(service.fullName);
