@@ -11,7 +11,7 @@ RUN node scripts/build.mjs && npm prune --omit=dev --ignore-scripts --no-audit -
 FROM node:24-bookworm-slim
 WORKDIR /app
 COPY --from=build /build/node_modules node_modules
-COPY --from=build /build/package.json /build/LICENSE /build/server/deploy/healthcheck.mjs ./
+COPY --from=build /build/package.json /build/LICENSE /build/NOTICE.md /build/server/deploy/healthcheck.mjs ./
 COPY --from=build /build/sdk/package.json sdk/
 COPY --from=build /build/sdk/dist sdk/dist
 COPY --from=build /build/server/assets server/assets

@@ -41,6 +41,7 @@ describe.each(["From a package file", "From git"])("%s", (heading) => {
     const copied = ["proto", "server/assets"].flatMap((part) => namesUnder(part).map((name) => `${part}/${name}`));
     const single = [
       "LICENSE",
+      "NOTICE.md",
       "README.md",
       "package.json",
       "sdk/package.json",
