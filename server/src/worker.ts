@@ -1,14 +1,11 @@
 // The entry of the child processes: what app.ts is to the main one.
 import { contentJobs } from "./content/jobs.js";
-import { endWithParent } from "./end-with-parent.js";
 import { cacheJobs, grabJobs } from "./image-cache/jobs.js";
 import { imageJobs, withSiteTools } from "./images/jobs.js";
 import { configureSharp } from "./raster/sharp-setup.js";
 import { FaceCache, textJobs } from "./text/jobs.js";
 import { serveJobs } from "./workers/serve-jobs.js";
 
-// The server names itself: had it died while this process loaded, the parent would be another.
-endWithParent(Number(process.argv[3]));
 configureSharp();
 const faces = new FaceCache();
 serveJobs({ ...withSiteTools({ ...imageJobs, ...textJobs(faces), ...cacheJobs }, faces), ...contentJobs, ...grabJobs });

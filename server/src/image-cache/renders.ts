@@ -6,6 +6,7 @@ import { Flights } from "../flights.js";
 import type { Log } from "../log.js";
 import type { Cache } from "./cache.js";
 import type { Entry } from "./cache-entries.js";
+import { FailedRenders } from "./failed-renders.js";
 import type { Inputs } from "./inputs.js";
 import type { Recipe } from "./recipes.js";
 import type { RenderLeases } from "./render-leases.js";
@@ -42,6 +43,7 @@ export interface RenderParts {
 /** Finds a result in the cache, or makes it once, however many ask. */
 export class Renders {
   private readonly flights = new Flights<Made>();
+  private readonly failures = new FailedRenders();
 
   constructor(private readonly parts: RenderParts) {}
 
@@ -50,7 +52,7 @@ export class Renders {
     const { siteId } = recipe;
     const key = [inputs.version, ...accepted.map((format) => format.slice("IMAGE_FORMAT_".length))].join(" ");
     const find = () => this.cached(siteId, key, last);
-    const make = () => this.make(recipe, key, inputs, accepted);
+    const make = () => this.failures.attempt(`${siteId} ${key}`, () => this.make(recipe, key, inputs, accepted));
     return this.flights.join(`${siteId} ${key}`, async () => {
       const found = inputs.isNew && !this.parts.cache.isUnwritten(siteId, key) ? undefined : await find();
       return found ?? this.parts.leases?.once({ siteId, key, find, make }) ?? make();

@@ -1,13 +1,16 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { getPriority, setPriority } from "node:os";
-import type { Writable } from "node:stream";
+import { createInterface } from "node:readline";
+import type { Readable, Writable } from "node:stream";
 import { fileURLToPath } from "node:url";
 import { PlinthError } from "../errors.js";
-import { type Limits, timeLimitExceeded } from "../limits.js";
+import { limitExceeded, timeLimitExceeded } from "../limits.js";
 import type { Log } from "../log.js";
 import { FILES_PIPE, setFilesAside } from "./files-aside.js";
-import type { MemoryBudget } from "./memory-budget.js";
-import type { FromChild, ToChild } from "./protocol.js";
+import type { MemoryAccount, MemoryBudget, Overrun } from "./memory-budget.js";
+import { MEMORY_PIPE } from "./monitor.js";
+import type { FromChild, JobSettings, ToChild } from "./protocol.js";
+import { ResidentMemory } from "./resident-memory.js";
 
 /** A new child takes about this long to start, so an abandoned job gets as long to end by itself. */
 const ABANDONED_GRACE_MS = 200;
@@ -15,17 +18,24 @@ const LOWEST_PRIORITY = 19;
 /** V8, Node, libvips and its codecs each have their own words for it, and no code. */
 const NO_MEMORY = /alloc|(out of|insufficient|not enough) memory/i;
 
+/** The job was stopped because of the memory that it and others used together. It should be run again, exclusively. */
+export class Evicted extends Error {}
+
 export interface Job {
   name: string;
   input: unknown;
+  /** Whether it waits for the whole memory budget before it starts. */
+  isExclusive: boolean;
   resolve(output: unknown): void;
   reject(error: unknown): void;
 }
 
 export interface ChildOptions {
   entry: URL;
-  limits: Limits;
+  settings: JobSettings;
   memory: MemoryBudget;
+  /** A child that has grown by more is replaced after its job, since WebAssembly's memory never shrinks. */
+  maxRetainedBytes: number;
   /** How far below the server's its priority is. */
   niceness: number;
   log: Log;
@@ -43,7 +53,8 @@ export class Child {
   private msLeft = 0;
   private clockStartedAt = 0;
   private graceTimer: NodeJS.Timeout | undefined;
-  private releaseMemory: (() => void) | undefined;
+  private account: MemoryAccount | undefined;
+  private readonly resident = new ResidentMemory();
   /** The end of its standard error, for the log if it crashes. */
   private lastOutput = "";
 
@@ -52,14 +63,23 @@ export class Child {
     /** Called when it has become free, or has died. */
     private readonly onFree: () => void,
   ) {
-    this.process = fork(options.entry, [JSON.stringify(options.limits), String(process.pid)], {
+    this.process = fork(options.entry, [JSON.stringify(options.settings), String(process.pid)], {
       serialization: "advanced",
-      stdio: ["ignore", "ignore", "pipe", "ipc", "pipe"],
+      stdio: ["ignore", "ignore", "pipe", "ipc", "pipe", "pipe"],
       // For text/fonts/face-cache.ts.
       execArgv: ["--expose-gc"],
       env: childEnvironment(),
     });
     this.files = (this.process.stdio?.[FILES_PIPE] as Writable | undefined)?.on("error", () => {});
+    const reports = this.process.stdio?.at(MEMORY_PIPE) as Readable | undefined;
+    if (reports) {
+      createInterface({ input: reports })
+        .on("error", () => {})
+        .on("line", (line) => {
+          const growth = this.resident.record(Number(line));
+          if (this.alive) this.account?.measure(growth);
+        });
+    }
     this.lowerPriority();
     options.log.debug({ worker: this.process.pid }, "worker started");
     this.process.stderr?.on("data", (text) => {
@@ -74,11 +94,11 @@ export class Child {
 
   run(job: Job): void {
     this.job = job;
-    this.msLeft = this.options.limits.job_seconds * 1000;
-    this.startClock();
-    const { rest, gaps, files } = setFilesAside(job.input);
-    this.send({ kind: "job", name: job.name, input: rest, gaps });
-    for (const file of files) this.files?.write(file);
+    this.msLeft = this.options.settings.limits.job_seconds * 1000;
+    this.resident.beginJob();
+    this.account = this.options.memory.open((overrun) => this.stopFor(overrun), job.isExclusive);
+    if (job.isExclusive) this.account.reserve(0, () => this.begin(job));
+    else this.begin(job);
   }
 
   /** Nobody waits for the job any more. */
@@ -90,6 +110,26 @@ export class Child {
   kill(): void {
     this.alive = false;
     this.process.kill("SIGKILL");
+  }
+
+  private begin({ name, input }: Job): void {
+    this.startClock();
+    const { rest, gaps, files } = setFilesAside(input);
+    this.send({ kind: "job", name, input: rest, gaps });
+    for (const file of files) this.files?.write(file);
+  }
+
+  private stopFor(overrun: Overrun): void {
+    this.options.log.warn(
+      { worker: this.process.pid, job: this.job?.name, overrun },
+      "worker passed the memory budget",
+    );
+    this.kill();
+    this.job?.reject(
+      overrun.kind === "alone"
+        ? limitExceeded("worker_memory_bytes", overrun.allowed, overrun.used, "the work's memory in bytes so far")
+        : new Evicted(),
+    );
   }
 
   /** So that logins and the database get the cores first. At once, as on Linux only threads started later inherit it. */
@@ -107,8 +147,7 @@ export class Child {
       // Waiting for memory is not the job's own time.
       clearTimeout(this.timer);
       this.msLeft -= performance.now() - this.clockStartedAt;
-      this.releaseMemory?.();
-      this.releaseMemory = this.options.memory.claim(message.bytes, () => {
+      this.account?.reserve(message.bytes, () => {
         this.startClock();
         this.send({ kind: "granted" });
       });
@@ -123,7 +162,8 @@ export class Child {
     if (message.kind === "done") this.job?.resolve(message.output);
     else if (message.kind === "failed") this.job?.reject(message.error);
     else this.job?.reject(new PlinthError(message.reason, message.message, message.metadata));
-    this.free();
+    if (this.resident.retained > this.options.maxRetainedBytes) this.kill();
+    else this.free();
   }
 
   private died(cause: string): void {
@@ -136,14 +176,14 @@ export class Child {
   private free(): void {
     clearTimeout(this.timer);
     clearTimeout(this.graceTimer);
-    this.releaseMemory?.();
-    this.releaseMemory = undefined;
+    this.account?.close();
+    this.account = undefined;
     this.job = undefined;
     this.onFree();
   }
 
   private startClock(): void {
-    const seconds = this.options.limits.job_seconds;
+    const seconds = this.options.settings.limits.job_seconds;
     this.clockStartedAt = performance.now();
     this.timer = setTimeout(
       () => {

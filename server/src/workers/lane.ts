@@ -1,6 +1,6 @@
 import { shuttingDown } from "../errors.js";
 import { FairQueue } from "../fairness/fair-queue.js";
-import { Child, type ChildOptions, type Job } from "./child.js";
+import { Child, type ChildOptions, Evicted, type Job } from "./child.js";
 import type { JobOwner } from "./site-jobs.js";
 
 /** A bounded queue, taken in turn by site, in front of some child processes, which start when they are first needed. */
@@ -18,13 +18,20 @@ export class Lane {
     this.queue = new FairQueue({ places: size, mostWaiting: mostQueued, what: "jobs" });
   }
 
-  async run(name: string, input: unknown, owner: JobOwner): Promise<unknown> {
+  run(name: string, input: unknown, owner: JobOwner): Promise<unknown> {
+    return this.attempt({ name, input, isExclusive: false }, owner).catch((error) => {
+      if (!(error instanceof Evicted)) throw error;
+      return this.attempt({ name, input, isExclusive: true }, owner);
+    });
+  }
+
+  private async attempt(work: Omit<Job, "resolve" | "reject">, owner: JobOwner): Promise<unknown> {
     const { signal } = owner;
     const leave = await this.queue.take(owner.caller.site.id, owner);
     let abort = () => {};
     try {
       return await new Promise((resolve, reject) => {
-        const job = { name, input, resolve, reject };
+        const job = { ...work, resolve, reject };
         const child = this.start(job, signal, leave);
         abort = () => {
           reject(signal.reason);

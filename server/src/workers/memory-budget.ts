@@ -1,34 +1,91 @@
-interface Claim {
-  bytes: number;
-  grant(): void;
+// The memory budget that all jobs share. A job reserves its estimate, and waits in order until that fits. Estimates
+// miss things, so each job's real use is measured too. A job that alone uses more than the budget is stopped for good.
+// When several do so together, the one that is furthest over its estimate is stopped, to be run again exclusively.
+// So whether a job fails does not depend on what ran beside it.
+
+/** What a job may always use beyond its estimate: libraries that it loads, its files, and uncollected garbage. */
+export const HEADROOM_BYTES = 256 * 2 ** 20;
+
+export type Overrun = { kind: "alone"; allowed: number; used: number } | { kind: "together" };
+
+/** One job's part of the budget. */
+export interface MemoryAccount {
+  /** Replaces the job's reservation, and calls `grant` once the new one fits. */
+  reserve(bytes: number, grant: () => void): void;
+  /** Records how much the job's process has really grown. */
+  measure(bytes: number): void;
+  close(): void;
 }
 
-/** Lets jobs start, in order, while their estimates fit. One larger than the whole budget runs alone. */
+interface Entry {
+  /** It counts as the whole budget, so no other job is granted a reservation beside it. */
+  isExclusive: boolean;
+  reserved: number;
+  largestEstimate: number;
+  used: number;
+  /** Unset once it has been called. */
+  stop: ((overrun: Overrun) => void) | undefined;
+}
+
+const excessOf = ({ used, largestEstimate }: Entry) => used - largestEstimate - HEADROOM_BYTES;
+const sum = (numbers: number[]) => numbers.reduce((total, number) => total + number, 0);
+
 export class MemoryBudget {
-  private readonly waiting = new Set<Claim>();
-  private readonly granted = new Set<Claim>();
+  private readonly entries = new Set<Entry>();
+  private readonly waiting = new Map<Entry, { bytes: number; grant(): void }>();
 
   constructor(private readonly capacity: number) {}
 
-  /** Returns the function that gives the memory back, or withdraws the claim. */
-  claim(bytes: number, grant: () => void): () => void {
-    const claim = { bytes, grant };
-    this.waiting.add(claim);
-    this.grantWhatFits();
-    return () => {
-      this.waiting.delete(claim);
-      this.granted.delete(claim);
-      this.grantWhatFits();
+  /** `stop` must end the job's process, and the account is closed when that has gone. */
+  open(stop: (overrun: Overrun) => void, isExclusive = false): MemoryAccount {
+    const entry: Entry = { isExclusive, reserved: 0, largestEstimate: 0, used: 0, stop };
+    this.entries.add(entry);
+    return {
+      reserve: (bytes, grant) => {
+        entry.largestEstimate = Math.max(entry.largestEstimate, bytes);
+        if (isExclusive && entry.reserved) return grant();
+        entry.reserved = 0;
+        this.waiting.set(entry, { bytes: isExclusive ? this.capacity : bytes, grant });
+        this.grantWhatFits();
+      },
+      measure: (bytes) => {
+        entry.used = bytes;
+        this.enforce(entry);
+        this.grantWhatFits();
+      },
+      close: () => {
+        this.entries.delete(entry);
+        this.waiting.delete(entry);
+        this.grantWhatFits();
+      },
     };
   }
 
+  /** A reservation that is larger than the whole budget is granted when nothing else is held. */
   private grantWhatFits(): void {
-    for (const claim of this.waiting) {
-      const used = [...this.granted].reduce((sum, { bytes }) => sum + bytes, 0);
-      if (this.granted.size > 0 && used + claim.bytes > this.capacity) return;
-      this.waiting.delete(claim);
-      this.granted.add(claim);
-      claim.grant();
+    for (const [entry, { bytes, grant }] of this.waiting) {
+      const running = [...this.entries].filter((other) => !this.waiting.has(other));
+      const held = sum(running.map((other) => Math.max(other.reserved, excessOf(other) > 0 ? other.used : 0)));
+      if (held > 0 && held + bytes > this.capacity) return;
+      this.waiting.delete(entry);
+      entry.reserved = bytes;
+      grant();
     }
+  }
+
+  private enforce(measured: Entry): void {
+    const allowed = Math.max(this.capacity, measured.largestEstimate + HEADROOM_BYTES);
+    if (measured.used > allowed) this.stop(measured, { kind: "alone", allowed, used: measured.used });
+
+    const living = [...this.entries].filter(({ stop }) => stop);
+    if (sum(living.map(({ used }) => used)) <= this.capacity) return;
+    const [worst] = living.filter(({ isExclusive }) => !isExclusive).sort((a, b) => excessOf(b) - excessOf(a));
+    if (worst && excessOf(worst) > 0) this.stop(worst, { kind: "together" });
+  }
+
+  private stop(entry: Entry, overrun: Overrun): void {
+    const { stop } = entry;
+    entry.stop = undefined;
+    stop?.(overrun);
   }
 }

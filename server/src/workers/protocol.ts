@@ -2,8 +2,12 @@ import type { Reason } from "../errors.js";
 import type { Limits } from "../limits.js";
 import type { Gap } from "./files-aside.js";
 
-export interface JobContext {
+/** The settings that a child process is started with. */
+export interface JobSettings {
   limits: Limits;
+}
+
+export interface JobContext extends JobSettings {
   /** Waits until the job may use so much memory. Call it before the work; a later call replaces the claim. */
   reserveMemory(bytes: number): Promise<void>;
 }

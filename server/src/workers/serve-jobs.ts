@@ -1,16 +1,19 @@
 import { PlinthError } from "../errors.js";
 import { putFilesBack } from "./files-aside.js";
-import type { FromChild, JobContext, Jobs, ToChild } from "./protocol.js";
+import { startMonitor } from "./monitor.js";
+import type { FromChild, JobContext, JobSettings, Jobs, ToChild } from "./protocol.js";
 
 /** Less than a child needs at rest: asking for it would cost a round trip and save nothing. */
 const UNRESERVED_BYTES = 32 * 2 ** 20;
 
 /** The child process's side: runs the jobs that the server sends, one at a time. */
 export function serveJobs(jobs: Jobs): void {
+  // The server names itself: had it died while this process loaded, the parent would be another.
+  startMonitor(Number(process.argv[3]));
   const send = (message: FromChild) => process.send?.(message);
   let grant: (() => void) | undefined;
   const context: JobContext = {
-    limits: JSON.parse(process.argv[2] ?? ""),
+    ...(JSON.parse(process.argv[2] ?? "") as JobSettings),
     async reserveMemory(bytes) {
       if (bytes <= UNRESERVED_BYTES) return;
       await new Promise<void>((resolve) => {

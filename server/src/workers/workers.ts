@@ -1,7 +1,7 @@
 import type { Log } from "../log.js";
 import type { Settings } from "../settings.js";
 import { Lane } from "./lane.js";
-import { MemoryBudget } from "./memory-budget.js";
+import { HEADROOM_BYTES, MemoryBudget } from "./memory-budget.js";
 import type { Jobs } from "./protocol.js";
 import type { JobOwner } from "./site-jobs.js";
 
@@ -28,9 +28,10 @@ export class Workers {
     const options = {
       entry,
       log,
-      limits: settings.limits,
+      settings: { limits: settings.limits },
       niceness: settings.overload.workerNiceness,
       memory: new MemoryBudget(settings.workerMemoryBytes),
+      maxRetainedBytes: Math.max(settings.workerMemoryBytes / (settings.workers + 1), HEADROOM_BYTES),
     };
     this.lanes = {
       heavy: new Lane(settings.workers, settings.workerQueue, options),
