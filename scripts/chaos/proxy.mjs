@@ -38,10 +38,18 @@ export async function startProxy(targetPort) {
     strand() {
       for (const link of links) link.held ??= [];
     },
-    /** Passes nothing on new ones either. */
-    silence() {
+    /** Passes nothing on new connections. */
+    holdNew() {
       mode = "silent";
+    },
+    /** Does both. */
+    silence() {
+      proxy.holdNew();
       proxy.strand();
+    },
+    /** Takes new connections to another port, as a host name does after a failover. */
+    leadTo(port) {
+      targetPort = port;
     },
     /** What was held back arrives late. */
     mend() {

@@ -1,22 +1,18 @@
-import { sql } from "kysely";
-import { test } from "vitest";
+import pg from "pg";
+import { test, vi } from "vitest";
 import { startProxy } from "../../scripts/chaos/proxy.mjs";
-import { openDatabase } from "../../server/dist/db/open.js";
-import { createLog } from "../../server/dist/log.js";
-import { readSettings } from "../../server/dist/settings.js";
 import { postgresUrl } from "../support/plinth.ts";
 import { createDatabase } from "../support/postgres.mjs";
+import { atPort, open } from "./support.ts";
 
 const UNAVAILABLE = { reason: "STORAGE_UNAVAILABLE" };
 const url = new URL(await createDatabase(postgresUrl));
 
 async function behindProxy(onTestFinished) {
   const proxy = await startProxy(Number(url.port));
-  const PLINTH_DATABASE_URL = Object.assign(new URL(url), { port: proxy.port }).href;
-  const settings = readSettings({ PLINTH_DATABASE_URL, PLINTH_DATABASE_TIMEOUT_SECONDS: "4" });
-  const database = await openDatabase(settings, createLog("silent"));
+  const { database, run } = await open(atPort(url, proxy.port), { PLINTH_DATABASE_TIMEOUT_SECONDS: "4" });
   onTestFinished(() => database.close().finally(proxy.close));
-  return { proxy, database, run: async (text, on = database.sql) => (await sql.raw(text).execute(on)).rows };
+  return { proxy, database, run };
 }
 
 test.concurrent("a silent database is UNAVAILABLE until it answers again", async ({ expect, onTestFinished }) => {
@@ -42,4 +38,18 @@ test.concurrent("a dead connection is given up, and its session's locks too", as
 test.concurrent("a query may run for longer than the time-out", async ({ expect, onTestFinished }) => {
   const { run } = await behindProxy(onTestFinished);
   expect(await run("select 1 as n from pg_sleep(5)")).toEqual([{ n: 1 }]);
+});
+
+test("a stall of this process is not taken for silence", async ({ expect, onTestFinished }) => {
+  const { run } = await behindProxy(onTestFinished);
+  await run("select 1");
+  // The next connection is the watchdog's. The process stands still for longer than the whole time-out as it opens.
+  const { connect } = pg.Client.prototype;
+  const spy = vi.spyOn(pg.Client.prototype, "connect").mockImplementationOnce(function () {
+    setImmediate(() => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 4500));
+    return connect.call(this);
+  });
+  onTestFinished(() => spy.mockRestore());
+  expect(await run("select 1 as n from pg_sleep(7)")).toEqual([{ n: 1 }]);
+  expect(spy).toHaveBeenCalled();
 });

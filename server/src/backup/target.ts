@@ -2,16 +2,14 @@
 import { sql } from "kysely";
 import { Database, type Sql } from "../db/database.js";
 import { SCHEMA_LOCK } from "../db/migrate.js";
+import { reachUnwatched } from "../db/postgres/server.js";
 import { StartupError } from "../errors.js";
 import type { Log } from "../log.js";
 import type { Settings } from "../settings.js";
 
 /** Unlike a server's, it is not migrated, and its statements have no time limit. */
 export async function openTarget({ databaseUrl, dataDir, maintenanceSeconds }: Settings, log: Log): Promise<Database> {
-  if (databaseUrl) {
-    const pool = { connectionString: databaseUrl, max: 2, keepAlive: true, connectionTimeoutMillis: 10_000 };
-    return new Database({ pool: { ...pool, application_name: "plinth restore" } });
-  }
+  if (databaseUrl) return new Database(await reachUnwatched(databaseUrl, "plinth restore", 2, 10_000));
   const { startEmbedded } = await import("../db/embedded/backend.js");
   return new Database(await startEmbedded(dataDir, maintenanceSeconds, log));
 }

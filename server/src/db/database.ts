@@ -1,4 +1,5 @@
 import { AsyncLocalStorage } from "node:async_hooks";
+import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import {
   CompiledQuery,
@@ -8,14 +9,18 @@ import {
   type Transaction,
   type TransactionBuilder,
 } from "kysely";
-import pg from "pg";
+import type pg from "pg";
 import { currentCallScope } from "../call-scope.js";
 import { overloaded } from "../errors.js";
 import { FairQueue, NO_SITE } from "../fairness/fair-queue.js";
 import { Connection } from "./connection.js";
 import { isRetryable, QUERY_TIME_LIMIT_MS, unavailable } from "./failures.js";
+import { Pool } from "./pool.js";
+import { meansReadOnly } from "./postgres/read-only.js";
+import type { TlsChoice } from "./postgres/tls.js";
+import type { Watchdog } from "./postgres/watchdog.js";
+import { applySessionSettings } from "./session.js";
 import type { Tables } from "./tables.js";
-import type { Watchdog } from "./watchdog.js";
 
 /** Runs queries: the database itself, or a transaction. */
 export type Sql = Kysely<Tables>;
@@ -24,6 +29,11 @@ export type Tx = Transaction<Tables>;
 /** Where connections come from: a PostgreSQL server, or the embedded one. */
 export interface Backend {
   pool: pg.PoolConfig;
+  tlsChoices?: TlsChoice[];
+  /** What each session sets besides the settings of session.ts. */
+  settings?: Record<string, string>;
+  /** Throws if a new connection is of no use. */
+  check?(client: pg.ClientBase): Promise<void>;
   /** Where a network lies between. */
   watchdog?: Watchdog;
   /** Stops the statement that a client is running. Without it, an abandoned call stops before its next statement. */
@@ -35,13 +45,8 @@ export interface Backend {
 export type ConnectionObserver = () => { acquired(): void; ended(hasFailed: boolean): void };
 
 const MOST_ATTEMPTS = 10;
-/** The share of the pool that one site cannot have, so that another's login finds a connection at once. */
-const RESERVED_SHARE = 0.2;
-/**
- * Every query has an index to use, and a prepared plan made while a table was tiny would go on
- * scanning it as it grows. Compiling a filter, or starting parallel workers, takes longer than most searches.
- */
-const SESSION_SETTINGS = "set enable_seqscan = off; set jit = off; set max_parallel_workers_per_gather = 0";
+/** The share of the pool that busy sites cannot have, so that another's login finds a connection at once. */
+const RESERVED_SHARE = 0.25;
 
 /** A fixed statement that each connection plans once. For the paths that most calls take. */
 export function prepared<Row>(name: string, text: string): (sql: Sql, values: unknown[]) => Promise<Row[]> {
@@ -60,7 +65,7 @@ export async function liftTimeLimit(tx: Tx): Promise<void> {
  */
 export class Database {
   readonly sql: Sql;
-  private readonly pool: pg.Pool;
+  private readonly pool: Pool;
   private readonly queue: FairQueue;
   private readonly observers: ConnectionObserver[] = [];
   /** Only with a single connection. */
@@ -74,24 +79,22 @@ export class Database {
     mostWaiting = Number.POSITIVE_INFINITY,
   ) {
     const places = backend.pool.max ?? 1;
+    const reservedPlaces = Math.round(places * RESERVED_SHARE);
     this.queue = new FairQueue({
       places,
-      placesForSite: Math.max(1, places - Math.ceil(places * RESERVED_SHARE)),
+      placesForSite: places - reservedPlaces,
+      reservedPlaces,
       mostWaiting,
       mostWaitMs: QUERY_TIME_LIMIT_MS,
       what: "database queries",
     });
-    const types = new pg.TypeOverrides();
-    types.setTypeParser(pg.types.builtins.INT8, Number);
     const onConnect = async (client: pg.ClientBase) => {
       await backend.watchdog?.adopt(client);
-      await this.watched(client, client.query(SESSION_SETTINGS));
+      await this.watched(client, applySessionSettings(client, backend.settings));
+      if (backend.check) await this.watched(client, backend.check(client));
     };
-    this.pool = new pg.Pool({ ...backend.pool, types, onConnect });
-    this.pool.on("release", (_, client) => backend.watchdog?.released(client));
-    // The query that meets a broken connection reports it. Unheard, these events would end the process.
-    this.pool.on("error", () => {});
-    this.pool.on("connect", (client) => client.on("error", () => {}));
+    this.pool = new Pool({ ...backend.pool, onConnect }, backend.tlsChoices);
+    this.pool.onRelease((client) => backend.watchdog?.released(client));
     this.openTransaction = backend.pool.max === 1 ? new AsyncLocalStorage() : undefined;
     this.sql = this.createSql();
   }
@@ -129,6 +132,11 @@ export class Database {
     this.observers.push(observer);
   }
 
+  /** After a failover, the open connections lead to the wrong server. */
+  retireConnections(): void {
+    this.pool.retireConnections();
+  }
+
   async close(): Promise<void> {
     await this.pool.end();
     this.backend.watchdog?.stop();
@@ -160,7 +168,12 @@ export class Database {
   }
 
   private watched<T>(client: pg.ClientBase, query: Promise<T>): Promise<T> {
-    return this.backend.watchdog?.answer(client, query) ?? query;
+    const { watchdog } = this.backend;
+    if (!watchdog) return query;
+    return watchdog.answer(client, query).catch((error) => {
+      if (meansReadOnly(error)) this.retireConnections();
+      throw error;
+    });
   }
 
   private async connect(): Promise<Connection> {
@@ -169,6 +182,8 @@ export class Database {
     }
     const { signal } = this;
     signal?.throwIfAborted();
+    // One call may have many statements waiting.
+    if (signal) setMaxListeners(0, signal);
     const observations = this.observers.map((observe) => observe());
     let leave: (() => void) | undefined;
     const end = (hasFailed: boolean) => {

@@ -2,16 +2,14 @@ import { sql } from "kysely";
 import { PlinthError, StartupError } from "../errors.js";
 import type { Log } from "../log.js";
 import type { Settings } from "../settings.js";
-import { sendCancelRequest } from "./cancel-request.js";
 import { type Backend, Database } from "./database.js";
-import { QUERY_TIME_LIMIT_MS } from "./failures.js";
 import { migrate } from "./migrate.js";
-import { Watchdog } from "./watchdog.js";
+import { cannotUse, reachPostgres } from "./postgres/server.js";
 
 /** Connects to PostgreSQL, or starts the embedded database, and brings the schema up to date. */
 export async function openDatabase(settings: Settings, log: Log): Promise<Database> {
   const database = new Database(
-    settings.databaseUrl ? postgres(settings, log) : await embedded(settings, log),
+    settings.databaseUrl ? await reachPostgres(settings.databaseUrl, settings, log) : await embedded(settings, log),
     settings.overload.databaseQueue,
   );
   try {
@@ -20,10 +18,7 @@ export async function openDatabase(settings: Settings, log: Log): Promise<Databa
     return database;
   } catch (error) {
     await database.close();
-    if (!(error instanceof PlinthError && error.cause instanceof Error)) throw error;
-    // A refused connection to a name with several addresses has a code and no message.
-    const { message, code } = error.cause as NodeJS.ErrnoException;
-    throw new StartupError(`Cannot use the database at PLINTH_DATABASE_URL: ${message || code}`);
+    throw error instanceof PlinthError && error.cause instanceof Error ? cannotUse(error.cause) : error;
   }
 }
 
@@ -31,21 +26,6 @@ export async function openDatabase(settings: Settings, log: Log): Promise<Databa
 async function embedded({ dataDir, maintenanceSeconds }: Settings, log: Log): Promise<Backend> {
   const { startEmbedded } = await import("./embedded/backend.js");
   return startEmbedded(dataDir, maintenanceSeconds, log);
-}
-
-function postgres({ databaseUrl, databaseConnections, databaseTimeoutSeconds }: Settings, log: Log): Backend {
-  const timeoutMs = 1000 * databaseTimeoutSeconds;
-  const pool = {
-    connectionString: databaseUrl,
-    max: databaseConnections,
-    application_name: "plinth",
-    keepAlive: true,
-    connectionTimeoutMillis: timeoutMs,
-    statement_timeout: QUERY_TIME_LIMIT_MS,
-    // A replica that hangs must not hold its locks for ever.
-    idle_in_transaction_session_timeout: 60_000,
-  };
-  return { pool, cancel: sendCancelRequest, watchdog: new Watchdog(pool, timeoutMs, log) };
 }
 
 export async function checkServer(database: Database): Promise<void> {

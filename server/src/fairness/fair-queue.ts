@@ -9,6 +9,8 @@ export interface QueueSize {
   places: number;
   /** The most that one site holds, even while others are free. */
   placesForSite?: number;
+  /** These are kept for sites that hold none, however many are busy. Of two or more, the last is for work of no site. */
+  reservedPlaces?: number;
   mostWaiting?: number;
   mostWaitMs?: number;
   /** What waits, in the plural, for a refusal's message. */
@@ -40,7 +42,7 @@ export class FairQueue {
   /** Gives the function that frees the place. The owner's signal ends the wait, and is read only if there is one. */
   async take(siteId: number, owner?: { signal: AbortSignal }): Promise<() => void> {
     const line = this.lines.get(siteId) ?? { held: 0, waiters: [] };
-    if (this.hasRoom(line)) this.hold(siteId, line);
+    if (this.hasRoom(siteId, line)) this.hold(siteId, line);
     else await this.wait(siteId, line, owner?.signal);
     let isHeld = true;
     return () => {
@@ -62,9 +64,10 @@ export class FairQueue {
     for (const { waiters } of this.lines.values()) while (waiters.length) waiters.at(-1)?.refuse(error);
   }
 
-  private hasRoom(line: Line): boolean {
-    const { places, placesForSite = places } = this.size;
-    return this.held < places && line.held < placesForSite;
+  private hasRoom(siteId: number, line: Line): boolean {
+    const { places, placesForSite = places, reservedPlaces = 0 } = this.size;
+    const keptFromSite = line.held ? reservedPlaces : Number(reservedPlaces > 1);
+    return this.held < places - (siteId > NO_SITE ? keptFromSite : 0) && line.held < placesForSite;
   }
 
   private hold(siteId: number, line: Line): void {
@@ -80,8 +83,8 @@ export class FairQueue {
     if (line.held || line.waiters.length) this.lines.set(siteId, line);
     if (!this.waiting) return;
     let next: Line | undefined;
-    for (const other of this.lines.values()) {
-      if (other.waiters.length && this.hasRoom(other) && (!next || other.held < next.held)) next = other;
+    for (const [otherId, other] of this.lines) {
+      if (other.waiters.length && this.hasRoom(otherId, other) && (!next || other.held < next.held)) next = other;
     }
     next?.waiters[0]?.enter();
   }

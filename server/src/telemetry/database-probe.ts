@@ -1,6 +1,8 @@
 import { sql } from "kysely";
-import pg from "pg";
 import type { Database } from "../db/database.js";
+import { Pool } from "../db/pool.js";
+import { checkWritable, meansReadOnly } from "../db/postgres/read-only.js";
+import { readTls } from "../db/postgres/tls.js";
 import { GATEKEEPING } from "../fairness/fair-queue.js";
 import type { Log } from "../log.js";
 
@@ -8,21 +10,22 @@ import type { Log } from "../log.js";
 const FRESH_MS = 1000;
 const SILENCE_MS = 2000;
 
-/** Tells whether the database answers. Unasked, it does nothing. */
+/** Tells whether the database answers, and takes writes. Unasked, it does nothing. */
 export class DatabaseProbe {
   /** A connection of its own: were it to queue in the pool, load would make all replicas unready together. */
-  private readonly line: pg.Pool | undefined;
+  private readonly pool: Pool | undefined;
   private answer = Promise.resolve(true);
   private staleAt = 0;
   private answered = true;
 
   constructor(
     private readonly database: Database,
-    connectionString: string | undefined,
+    url: string | undefined,
     private readonly log: Log,
   ) {
-    if (!connectionString) return;
-    this.line = new pg.Pool({
+    if (!url) return;
+    const { connectionString, tlsChoices } = readTls(url);
+    const config = {
       connectionString,
       application_name: "plinth readiness",
       max: 1,
@@ -31,9 +34,8 @@ export class DatabaseProbe {
       idleTimeoutMillis: 0,
       // So it needs no closing, which a silent database would hold up.
       allowExitOnIdle: true,
-    });
-    // The next probe connects again.
-    this.line.on("error", () => {});
+    };
+    this.pool = new Pool(config, tlsChoices);
   }
 
   answers(): Promise<boolean> {
@@ -45,14 +47,27 @@ export class DatabaseProbe {
     this.staleAt = Number.POSITIVE_INFINITY;
     try {
       // The embedded database has one connection, and no network to be silent on: there the probe waits its turn.
-      await (this.line?.query("select 1") ?? sql`select 1`.execute(this.database.of(GATEKEEPING).sql));
+      await (this.pool ? this.askServer(this.pool) : sql`select 1`.execute(this.database.of(GATEKEEPING).sql));
       if (!this.answered) this.log.info("ready: the database answers again");
       this.answered = true;
     } catch (err) {
-      if (this.answered) this.log.warn({ err }, "not ready: the database does not answer");
+      if (this.answered) this.log.warn({ err }, "not ready: the database does not answer, or is read-only");
       this.answered = false;
     }
     this.staleAt = performance.now() + FRESH_MS;
     return this.answered;
+  }
+
+  private async askServer(pool: Pool): Promise<void> {
+    const client = await pool.connect();
+    try {
+      await checkWritable(client);
+      client.release();
+    } catch (error) {
+      // The next probe connects again, and may reach a new primary.
+      client.release(true);
+      if (meansReadOnly(error)) this.database.retireConnections();
+      throw error;
+    }
   }
 }

@@ -1,0 +1,43 @@
+import pg from "pg";
+import { firstThatConnects, type TlsChoice } from "./postgres/tls.js";
+
+/** Opens connections, and keeps them for reuse. It does not bound their number: its user does. */
+export class Pool {
+  /** One for each way to connect, as `sslmode=prefer` has two. */
+  private readonly pools: pg.Pool[];
+  private current = new WeakSet<pg.ClientBase>();
+
+  constructor(config: pg.PoolConfig, tlsChoices: TlsChoice[] = [{}]) {
+    const types = new pg.TypeOverrides();
+    types.setTypeParser(pg.types.builtins.INT8, Number);
+    const onConnect = (client: pg.ClientBase) => {
+      this.current.add(client);
+      // The query that meets a broken connection reports it. Unheard, these events would end the process.
+      client.on("error", () => {});
+      return config.onConnect?.(client);
+    };
+    this.pools = tlsChoices.map((tls) => new pg.Pool({ ...config, ...tls, types, onConnect }).on("error", () => {}));
+  }
+
+  async connect(): Promise<pg.PoolClient> {
+    for (;;) {
+      const idle = this.pools.find((pool) => pool.idleCount > pool.waitingCount);
+      const client = await (idle?.connect() ?? firstThatConnects(this.pools, (pool) => pool.connect()));
+      if (this.current.has(client)) return client;
+      client.release(true);
+    }
+  }
+
+  onRelease(listener: (client: pg.ClientBase) => void): void {
+    for (const pool of this.pools) pool.on("release", (_, client) => listener(client));
+  }
+
+  /** The connections that are open now are not handed out again. New ones look the host up anew. */
+  retireConnections(): void {
+    this.current = new WeakSet();
+  }
+
+  async end(): Promise<void> {
+    await Promise.all(this.pools.map((pool) => pool.end()));
+  }
+}
