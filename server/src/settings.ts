@@ -58,6 +58,7 @@ export function readSettings(env: NodeJS.ProcessEnv) {
     siteDefaults: readSiteDefaults(reader),
     cacheBytes: reader.integer("PLINTH_CACHE_BYTES", 10 * 2 ** 30, 1),
     cacheMaxAgeSeconds: reader.integer("PLINTH_CACHE_MAX_AGE_SECONDS", 86_400, 0, 365 * 86_400),
+    cdnHonorsVary: reader.choice("PLINTH_CDN_VARY", "ignored", ["ignored", "honored"]) === "honored",
     openExports: reader.integer("PLINTH_OPEN_EXPORTS", 4, 1),
     rootKey: reader.secret("PLINTH_ROOT_KEY"),
     secret: reader.secret("PLINTH_SECRET"),

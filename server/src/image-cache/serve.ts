@@ -40,7 +40,7 @@ const PREFLIGHT = {
 interface CachePolicy {
   cacheMaxAgeSeconds: number;
   /** Every cache in front of the server keys on Accept, so none of the care above is needed. */
-  cdnHonorsVary?: boolean;
+  cdnHonorsVary: boolean;
 }
 
 const refuse = (response: ServerResponse, status: number, headers?: OutgoingHttpHeaders) =>
