@@ -11,8 +11,9 @@ import type { Library } from "./library.js";
 import { checkItemName } from "./names.js";
 import { createPreviewToken, revokePreviewTokens } from "./preview-tokens.js";
 import { batchGetContent, diff, getContent, getVersion, listVersions } from "./read.js";
-import { getRelease, listReleases, watchReleases } from "./release-log.js";
+import { getRelease, listReleases } from "./release-log.js";
 import { cancelRelease, publish, rollBack, unpublish } from "./releases.js";
+import { watchReleases } from "./watch.js";
 
 export function contentHandlers(library: Library): Handlers<ContentDefinition> {
   return {

@@ -3,6 +3,7 @@ import { type Database, prepared, type Sql, type Tx } from "../db/database.js";
 import { gather } from "../db/gather.js";
 import { lockKey } from "../db/locks.js";
 import type { DiskBuffers } from "../disk-buffers.js";
+import { Feed } from "../feed/feed.js";
 import type { Keyring } from "../keyring.js";
 import type { Limits } from "../limits.js";
 import type { Pager } from "../paging.js";
@@ -11,6 +12,7 @@ import { Turns } from "../turns.js";
 import type { Runner, Workers } from "../workers/workers.js";
 import type { contentJobs } from "./jobs.js";
 import { lookUpVersions, type Wanted } from "./look-up.js";
+import { timelineLog } from "./watch.js";
 
 /** A transaction that holds its site's content lock. `now` was read once it had it. */
 export interface Editing {
@@ -36,6 +38,7 @@ export class Library {
   readonly runJob: Runner<typeof contentJobs>;
   readonly runQuickJob: Runner<typeof contentJobs>;
   readonly lookUp = gather((wanted: Wanted[]) => lookUpVersions(this.sql, wanted));
+  readonly feed = new Feed(timelineLog(this));
   private readonly writers = new Turns<number>();
   private readonly settlers = new Turns<number>();
   /** By site, the `settledNow` whose query has not started yet. */
@@ -62,9 +65,9 @@ export class Library {
   }
 
   /** A site's writers take turns, here first, so that they use one connection between them. */
-  write<T>({ caller, signal }: Context, work: (editing: Editing) => Promise<T>): Promise<T> {
+  async write<T>({ caller, signal }: Context, work: (editing: Editing) => Promise<T>): Promise<T> {
     const siteId = caller.site.id;
-    return this.writers.take(siteId, () => {
+    const result = await this.writers.take(siteId, () => {
       signal.throwIfAborted();
       return this.database
         .of(siteId)
@@ -72,6 +75,8 @@ export class Library {
           work({ tx, siteId, now: nowOf(await lockForWriting(tx, [siteId])), limits: this.limits }),
         );
     });
+    this.feed.notify(siteId);
+    return result;
   }
 
   /**

@@ -1,19 +1,15 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { sql } from "kysely";
-import type { ListReleasesRequest, ListReleasesResponse, Release, WatchReleasesResponse } from "#gen/content.js";
+import type { ListReleasesRequest, ListReleasesResponse, Release } from "#gen/content.js";
 import type { Sql } from "../db/database.js";
 import type { Fragment } from "../db/fragments.js";
 import { notFound, required } from "../errors.js";
-import type { Caller, Context } from "../rpc/context.js";
+import type { Caller } from "../rpc/context.js";
 import { countFitting } from "../wire-size.js";
 import type { Library } from "./library.js";
 import type { ItemName } from "./names.js";
-import { findHistoryChange } from "./timeline.js";
 import { ITEMS_AND_VERSIONS } from "./versions.js";
 import { publishTimeVisibleTo } from "./views.js";
 
-/** How soon a watcher learns of a release. */
-const POLL_MS = 250;
 /** Releases are read until they hold this many items between them. */
 const ITEMS_AT_ONCE = 20_000;
 
@@ -43,7 +39,7 @@ export async function withItems(database: Sql, siteId: number, releases: Release
 }
 
 /** Up to `count` releases that pass a condition. `hasMore` tells that some were left out for their size. */
-async function readReleases(
+export async function readReleases(
   { database }: Library,
   siteId: number,
   condition: Fragment,
@@ -98,30 +94,4 @@ export async function listReleases(
     room: (fetched) => countFitting(fetched.filter(Boolean)),
   });
   return { releases: rows.filter((release) => release !== undefined), nextPageToken };
-}
-
-/** Reads only up to a settled time, so no release can later turn up behind one that was sent. */
-export async function* watchReleases(
-  library: Library,
-  { caller, signal }: Context,
-  start: Date | undefined,
-): AsyncIterable<WatchReleasesResponse> {
-  const siteId = caller.site.id;
-  let time = start ?? (await library.settledNow(siteId));
-  yield { release: undefined, resumeTime: time, historyChanged: false };
-  for (;;) {
-    const now = await library.settledNow(siteId);
-    const changeTime = await findHistoryChange(library.database.of(siteId).sql, siteId, time, now);
-    const due = sql`publish_time > ${time} and publish_time <= ${changeTime ?? now}`;
-    const { releases } = await readReleases(library, siteId, due, sql`asc`, 100);
-    for (const release of releases) {
-      time = release.publishTime ?? time;
-      yield { release, resumeTime: time, historyChanged: false };
-    }
-    if (releases.length) continue;
-    if (changeTime) {
-      time = changeTime;
-      yield { release: undefined, resumeTime: time, historyChanged: true };
-    } else await sleep(POLL_MS, undefined, { signal });
-  }
 }
