@@ -109,7 +109,7 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
     const library = new Library({ database, keyring, pager, limits, diskBuffers, workers });
     await runRebuilds(database, log, "content words", (siteId) => rebuildWords(library, siteId));
     jobs.repeat("store-housekeeping", settings.maintenanceSeconds, (signal) =>
-      keepHouse(store, settings.changeRetentionSeconds, signal),
+      keepHouse(store, settings.changeRetention, signal),
     );
     jobs.repeat("identity-housekeeping", settings.maintenanceSeconds, (signal) =>
       forgetExpired(database.sql, settings.auditRetentionSeconds, signal),

@@ -49,7 +49,11 @@ export function readSettings(env: NodeJS.ProcessEnv) {
     databaseConnections: reader.integer("PLINTH_DATABASE_CONNECTIONS", 10, 1),
     databaseTimeoutSeconds: reader.integer("PLINTH_DATABASE_TIMEOUT_SECONDS", 10, 1, 3600),
     maintenanceSeconds: reader.integer("PLINTH_MAINTENANCE_SECONDS", 60, 1, 86_400),
-    changeRetentionSeconds: reader.integer("PLINTH_CHANGE_RETENTION_SECONDS", 7 * 86_400, 1, 3650 * 86_400),
+    changeRetention: {
+      seconds: reader.integer("PLINTH_CHANGE_RETENTION_SECONDS", 7 * 86_400, 1, 3650 * 86_400),
+      bytes: reader.integer("PLINTH_CHANGE_RETENTION_BYTES", 256 * 2 ** 20, 1),
+      graceSeconds: reader.integer("PLINTH_CHANGE_GRACE_SECONDS", 60, 1, 86_400),
+    },
     blobGraceSeconds: reader.integer("PLINTH_BLOB_GRACE_SECONDS", 3600, 1, 365 * 86_400),
     s3: readS3Settings(reader),
     fetch: readFetchSettings(reader),

@@ -10,7 +10,8 @@ const EXPIRED_AT_ONCE = 100;
 const PRUNED_AT_ONCE = 10_000;
 
 /** Deletes expired objects, and the changes and request ids that are past their retention. */
-export async function keepHouse(store: Store, retentionSeconds: number, signal: AbortSignal): Promise<void> {
+export async function keepHouse(store: Store, retention: { seconds: number }, signal: AbortSignal): Promise<void> {
+  const retentionSeconds = retention.seconds;
   const failures = [];
   // Sites take turns, a batch each, until none has work left.
   for (let due = await sitesWithWork(store.database.sql, retentionSeconds); due.length && !signal.aborted; ) {
