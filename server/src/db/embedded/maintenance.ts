@@ -7,6 +7,8 @@ import type { DiskReserve } from "./disk-reserve.js";
 import type { FromThread } from "./thread.js";
 
 const IN_FAILED_TRANSACTION = "25P02";
+/** 3,000 rows in place of 30,000 take an eighth of the time. It holds for the statements that are sent with it. */
+const SMALL_SAMPLE = "set local default_statistics_target = 10";
 
 /**
  * A table is due by autovacuum's kind of threshold. A TOAST table, which holds the large values of another, is judged
@@ -76,7 +78,7 @@ export class Maintenance {
     const { rows } = await pglite.query<{ name: string; needs_vacuum: boolean; needs_analyze: boolean }>(DUE_TABLES);
     for (const { name, needs_vacuum, needs_analyze } of rows) {
       if (needs_vacuum) yield await this.tidy(`vacuum (process_toast false) ${name}`);
-      if (needs_analyze) yield await this.tidy(`analyze ${name}`);
+      if (needs_analyze) yield await this.tidy(`${SMALL_SAMPLE}; analyze ${name}`);
     }
     await checkpoint(pglite, reserve);
     const sizes = await pglite.query<{ bytes: number }>("select pg_database_size(current_database())::float8 as bytes");
