@@ -80,6 +80,7 @@ export function readSettings(env: NodeJS.ProcessEnv) {
     workers: reader.integer("PLINTH_WORKERS", availableParallelism() + 1, 1),
     workerQueue: reader.integer("PLINTH_WORKER_QUEUE", 256, 0),
     workerMemoryBytes: reader.integer("PLINTH_WORKER_MEMORY_BYTES", Math.floor(memory / 2), 1),
+    refusesHeic: reader.choice("PLINTH_HEIC", "on", ["on", "off"]) === "off",
     limits,
   };
   if (settings.tls.metrics && !settings.metricsAddress)

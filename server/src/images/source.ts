@@ -12,7 +12,7 @@ import type { JobTools } from "./steps/step.js";
 /** Reads a source's header, or what stands for one. No pixels are made yet. */
 export async function openSource(given: ImageSource | undefined, field: string, tools: JobTools): Promise<Source> {
   const source = await withNamedFile(required(given, field), field, tools);
-  const opened = await open(source, field);
+  const opened = await open(source, field, tools);
   if (!source.limits) return opened;
   const check = (name: string, most: number, actual: number, what: string) => {
     if (most && actual > most) throw limitExceeded(`${field}.limits.${name}`, most, actual, `${what} of ${field}`);
@@ -27,9 +27,9 @@ export async function openSource(given: ImageSource | undefined, field: string, 
   return opened;
 }
 
-async function open(source: ImageSource, field: string): Promise<Source> {
+async function open(source: ImageSource, field: string, { refusesHeic }: JobTools): Promise<Source> {
   const { kind } = source;
-  if (kind?.$case === "data") return openFile(kind.value, source, field);
+  if (kind?.$case === "data") return openFile(kind.value, { ...source, refusesHeic }, field);
   if (kind?.$case !== "blank" && kind?.$case !== "raw")
     throw invalidField(field, "must have data, url, image_id, blank or raw");
   checkPage(source.page, 1, field);

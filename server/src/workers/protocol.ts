@@ -5,6 +5,7 @@ import type { Gap } from "./files-aside.js";
 /** The settings that a child process is started with. */
 export interface JobSettings {
   limits: Limits;
+  refusesHeic: boolean;
 }
 
 export interface JobContext extends JobSettings {

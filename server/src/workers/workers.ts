@@ -28,7 +28,7 @@ export class Workers {
     const options = {
       entry,
       log,
-      settings: { limits: settings.limits },
+      settings: { limits: settings.limits, refusesHeic: settings.refusesHeic },
       niceness: settings.overload.workerNiceness,
       memory: new MemoryBudget(settings.workerMemoryBytes),
       maxRetainedBytes: Math.max(settings.workerMemoryBytes / (settings.workers + 1), HEADROOM_BYTES),

@@ -2,9 +2,13 @@ import type { FormatInfo } from "#gen/image_pages.js";
 import { type Format, MIME_TYPES } from "../../raster/formats.js";
 import { CAPABILITIES, writtenAs } from "../../raster/write/capabilities.js";
 import { tagNames } from "../../raster/write/tags.js";
+import type { JobSettings } from "../../workers/protocol.js";
 
-export async function listFormats(_: object): Promise<FormatInfo[]> {
-  return (Object.keys(MIME_TYPES) as Format[]).map((format) => {
+export async function listFormats(_: object, { refusesHeic }: JobSettings): Promise<FormatInfo[]> {
+  const formats = (Object.keys(MIME_TYPES) as Format[]).filter(
+    (format) => !refusesHeic || format !== "IMAGE_FORMAT_HEIC",
+  );
+  return formats.map((format) => {
     const written = writtenAs(format);
     const can = written && CAPABILITIES[written];
     return {

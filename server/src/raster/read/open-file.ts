@@ -37,11 +37,15 @@ const READERS: Record<string, Reader> = {
 /** Reads a file's header. `data` may be only the file's start, if `headerIsComplete` says so. */
 export async function openFile(
   data: Uint8Array,
-  { page, allowPartial }: { page?: number; allowPartial: boolean },
+  { page, allowPartial, refusesHeic }: { page?: number; allowPartial: boolean; refusesHeic: boolean },
   field: string,
 ): Promise<Source> {
   const format = sniffFormat(data, `${field}.data`);
   const name = formatName(format);
+  if (refusesHeic && name === "HEIC") {
+    const message = `${field}.data is HEIC, which PLINTH_HEIC turns off on this server; send JPEG or another ImageFormat`;
+    throw new PlinthError("IMAGE_UNREADABLE", message, { format: name });
+  }
   const file = { data: bytesOf(data), format, page, allowPartial, field };
   const source = await blaming(file, async () => {
     const opened = await (READERS[name] ?? openWithVips)(file);

@@ -36,6 +36,8 @@ export async function openWithVips(file: GivenFile, knownPages?: number): Promis
       .catch((error) => Promise.reject(blame(error)));
 
   let header = await readHeader(knownPages ? { page } : {});
+  // A system's libvips may have an HEVC decoder, which a HEIC with AVIF's brand would reach despite PLINTH_HEIC.
+  if (header.compression === "hevc") throw blame("its pixels are coded as HEVC");
   const pages = knownPages ?? header.pages ?? 1;
   checkPage(page, pages, field);
   if (page && !knownPages) header = await readHeader({ page });
