@@ -3,7 +3,8 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { ANN, withAnn } from "../support/identity.ts";
 import { newSite, ownServer } from "../support/plinth.ts";
 import { query } from "../support/postgres.mjs";
-import { fill, ids } from "../support/store.ts";
+import { condition, fill, ids } from "../support/store.ts";
+import { countRunning } from "./support.ts";
 
 /** A server, and a way to make a call wait in the middle of a statement. */
 async function lockableServer() {
@@ -48,6 +49,20 @@ test("an abandoned call's statement stops and commits nothing, in every service"
   }
   await site.objectStore.putObject({ path: "/A/3" });
   expect(await ids(site.objectStore, { collection: "/A" })).toEqual(["1", "3"]);
+});
+
+test("searches that pass their deadline leave the database, and free their site's connections", async () => {
+  const { root, settings } = await ownServer();
+  const store = root.objectStore;
+  const title = "A title with many words in it. ".repeat(30);
+  await fill(store, Object.fromEntries(Array.from({ length: 10_000 }, (_, n) => [`/Items/${n}`, { title }])));
+  const filters = Array.from({ length: 200 }, (_, n) => condition("title", "CONTAINS", `absent${n}`));
+  const request = { collection: "/Items", filter: { kind: { $case: "any", value: { filters } } } };
+  const searches = Array.from({ length: 8 }, () => store.search(request, { timeoutMs: 2000 }).catch((error) => error));
+  for (const error of await Promise.all(searches)) expect(error.status).toBe("DEADLINE_EXCEEDED");
+  // Left alone, each would run until the time limit of 30 seconds.
+  await expect.poll(() => countRunning(settings.PLINTH_DATABASE_URL, "%from objects%"), { timeout: 10_000 }).toBe(0);
+  await store.putObject({ path: "/Notes/1" }, { timeoutMs: 10_000 });
 });
 
 describe("a login whose caller leaves while it is being checked", () => {
