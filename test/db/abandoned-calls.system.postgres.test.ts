@@ -61,7 +61,7 @@ test("searches that pass their deadline leave the database, and free their site'
   const searches = Array.from({ length: 8 }, () => store.search(request, { timeoutMs: 2000 }).catch((error) => error));
   for (const error of await Promise.all(searches)) expect(error.status).toBe("DEADLINE_EXCEEDED");
   // Left alone, each would run until the time limit of 30 seconds.
-  await expect.poll(() => countRunning(settings.PLINTH_DATABASE_URL, "%from objects%"), { timeout: 10_000 }).toBe(0);
+  await expect.poll(() => countRunning(settings.PLINTH_DATABASE_URL, "%"), { timeout: 10_000 }).toBe(0);
   await store.putObject({ path: "/Notes/1" }, { timeoutMs: 10_000 });
 });
 

@@ -57,7 +57,7 @@ export const ErrorReason = {
   ERROR_REASON_WORKER_FAILED: "ERROR_REASON_WORKER_FAILED",
   /** ERROR_REASON_SHUTTING_DOWN - UNAVAILABLE: the server is stopping; try another replica, or again later. */
   ERROR_REASON_SHUTTING_DOWN: "ERROR_REASON_SHUTTING_DOWN",
-  /** ERROR_REASON_DEADLINE_EXCEEDED - DEADLINE_EXCEEDED: the caller's deadline passed, and the work was stopped. */
+  /** ERROR_REASON_DEADLINE_EXCEEDED - DEADLINE_EXCEEDED: the caller's deadline or a query's time limit passed, and the work was stopped. */
   ERROR_REASON_DEADLINE_EXCEEDED: "ERROR_REASON_DEADLINE_EXCEEDED",
   /** ERROR_REASON_REQUEST_MALFORMED - INVALID_ARGUMENT: the bytes sent are not a gRPC request for this method. */
   ERROR_REASON_REQUEST_MALFORMED: "ERROR_REASON_REQUEST_MALFORMED",
