@@ -282,6 +282,7 @@ export interface ListApiKeysResponse {
 
 export interface RevokeApiKeyRequest {
   id: string;
+  /** Required if a key that it made, directly or through others, is still valid. */
   madeKeys: MadeKeys;
 }
 
