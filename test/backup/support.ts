@@ -100,7 +100,7 @@ export const tablesOf = (settings) =>
   withSql(settings, async (run) => {
     await run("set timezone = 'UTC'; set intervalstyle = postgres");
     const tables = {};
-    for (const { tablename } of await run("select tablename from pg_tables where schemaname = 'public'")) {
+    for (const { tablename } of await run("select tablename from pg_tables where schemaname = current_schema()")) {
       const rows = await run(`select to_jsonb(t)::text as line from ${tablename} t`);
       tables[tablename] = rows.map(({ line }) => line).sort();
     }

@@ -51,6 +51,8 @@ export async function query(url, text, values) {
 export async function createDatabase(url, options = "") {
   const name = `test_${randomBytes(6).toString("hex")}`;
   await query(url, `create database ${name} ${options}`);
+  // This lets a test name the tables without their schema. A server sets its own search path.
+  await query(url, `alter database ${name} set search_path = plinth, public`);
   return Object.assign(new URL(url), { pathname: name }).href;
 }
 

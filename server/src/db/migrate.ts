@@ -1,6 +1,11 @@
 import { sql } from "kysely";
+import pg from "pg";
 import { StartupError } from "../errors.js";
+import type { Log } from "../log.js";
+import type { Settings } from "../settings.js";
 import { type Database, liftTimeLimit, type Tx } from "./database.js";
+import { revokeGrants } from "./grants.js";
+import { schemaLock } from "./locks.js";
 import { sites } from "./migrations/001-sites.js";
 import { store } from "./migrations/002-store.js";
 import { identity } from "./migrations/003-identity.js";
@@ -21,6 +26,7 @@ import { userTypes } from "./migrations/017-user-types.js";
 import { earlierDrafts } from "./migrations/018-earlier-drafts.js";
 import { keyMakers } from "./migrations/019-key-makers.js";
 import { sharedDatabase } from "./migrations/020-shared-database.js";
+import { nameTaken, prepareSchema, schemaOf } from "./schema.js";
 
 /**
  * Migration 12 ends by deleting from a table without a replica identity, which a publication of all tables forbids.
@@ -59,26 +65,43 @@ const MIGRATIONS = [
 export const SCHEMA = MIGRATIONS.length;
 export const LEAST_SCHEMA = MIGRATIONS.findLastIndex(({ breaking }) => breaking) + 1;
 
-/** Whoever holds it may change the schema. */
-export const SCHEMA_LOCK = sql`hashtext('plinth migrations')`;
-
 /** The names of the schema's tables and sequences. */
 const RELATIONS = sql`
   select relname::text from pg_class
   where relnamespace = to_regnamespace(quote_ident(current_schema())) and relkind in ('r', 'p', 'S')`;
 
+/** The schema's functions, each with its argument types. */
+const FUNCTIONS = sql<{ oid: number; signature: string }>`
+  select oid, format('%I(%s)', proname, oidvectortypes(proargtypes)) as signature from pg_proc
+  where pronamespace = to_regnamespace(quote_ident(current_schema()))`;
+
+const DUPLICATE_OBJECT = /^(42P07|42723|42710)$/;
+const INSUFFICIENT_PRIVILEGE = "42501";
+
 /** Brings the schema up to date in one transaction. Replicas that start together take turns. */
-export async function migrate(database: Database): Promise<void> {
-  await database.transaction(async (tx) => {
-    await liftTimeLimit(tx);
-    await sql`select pg_advisory_xact_lock(${SCHEMA_LOCK})`.execute(tx);
-    const { rows } = await sql`select where to_regclass('unfinished_restore') is not null`.execute(tx);
-    if (rows.length) throw new StartupError('A restore into this database did not finish. Run "plinth restore" again.');
-    await migrateTo(tx, SCHEMA);
-  });
+export async function migrate(database: Database, settings: Settings, log: Log): Promise<void> {
+  const schema = schemaOf(settings);
+  try {
+    await database.transaction(async (tx) => {
+      await liftTimeLimit(tx);
+      await sql`select pg_advisory_xact_lock(${schemaLock(schema)})`.execute(tx);
+      // Release 0.1.0 kept its jobs in pgboss. Only in the embedded database is it certain that no other program does.
+      if (settings.databaseUrl) await prepareSchema(tx, settings, log);
+      else await sql`drop schema if exists pgboss cascade`.execute(tx);
+      const { rows } = await sql`select where to_regclass('unfinished_restore') is not null`.execute(tx);
+      if (rows.length)
+        throw new StartupError('A restore into this database did not finish. Run "plinth restore" again.');
+      await migrateTo(tx, SCHEMA);
+    });
+  } catch (error) {
+    if (!(error instanceof pg.DatabaseError)) throw error;
+    if (DUPLICATE_OBJECT.test(error.code ?? "")) throw nameTaken(schema, error.message);
+    if (error.code !== INSUFFICIENT_PRIVILEGE) throw error;
+    throw new StartupError(`The role of PLINTH_DATABASE_URL may not set up the schema "${schema}": ${error.message}.`);
+  }
 }
 
-/** Applies the migrations that the database lacks, up to `schema`. */
+/** Applies the migrations that the database lacks, up to `schema`, and keeps what they make from other roles. */
 export async function migrateTo(tx: Tx, schema: number): Promise<void> {
   await sql`
     create table if not exists migrations (version integer primary key, breaking boolean not null, relations text[])
@@ -90,6 +113,8 @@ export async function migrateTo(tx: Tx, schema: number): Promise<void> {
       `The database has schema ${unknown.version}, and this release reads up to ${SCHEMA}. Run a newer Plinth.`,
     );
   }
+  if (applied.length >= schema) return;
+  const earlier = new Set((await FUNCTIONS.execute(tx)).rows.map(({ oid }) => oid));
   for (const [index, { statements, breaking }] of MIGRATIONS.slice(0, schema).entries()) {
     if (index < applied.length) continue;
     await tx
@@ -103,5 +128,15 @@ export async function migrateTo(tx: Tx, schema: number): Promise<void> {
       update migrations set relations = array(${RELATIONS} and relname <> all(${before.rows.map((row) => row.relname)}::text[]) order by 1)
       where version = ${index + 1}
     `.execute(tx);
+  }
+  const { rows } = await sql<{ name: string; relations: string[] }>`
+    select current_schema() as name, array(select unnest(relations) from migrations where version > ${applied.length}) as relations
+  `.execute(tx);
+  const functions = (await FUNCTIONS.execute(tx)).rows.filter(({ oid }) => !earlier.has(oid));
+  for (const { name, relations } of rows) {
+    await revokeGrants(tx, name, {
+      relations: applied.length ? relations : ["migrations", ...relations],
+      functions: functions.map(({ signature }) => signature),
+    });
   }
 }

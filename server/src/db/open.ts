@@ -14,7 +14,7 @@ export async function openDatabase(settings: Settings, log: Log): Promise<Databa
   );
   try {
     await checkServer(database);
-    await migrate(database);
+    await migrate(database, settings, log);
     return database;
   } catch (error) {
     await database.close();

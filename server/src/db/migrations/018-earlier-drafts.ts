@@ -36,7 +36,7 @@ export const earlierDrafts = `
     execute function count_stored_content_earlier_drafts();
 
   -- A site with an earlier draft has an item, so the first step has given it a row of storage_usage.
-  alter function recount_storage rename to recount_storage_without_earlier_drafts;
+  alter function recount_storage() rename to recount_storage_without_earlier_drafts;
   create function recount_storage() returns void language sql as $$
     select recount_storage_without_earlier_drafts();
     update storage_usage u set content = content + stored.bytes

@@ -5,6 +5,7 @@ import type { Settings } from "../../settings.js";
 import type { Backend } from "../database.js";
 import { QUERY_TIME_LIMIT_MS } from "../failures.js";
 import { Pool } from "../pool.js";
+import { schemaOf } from "../schema.js";
 import { sendCancelRequest } from "./cancel-request.js";
 import { sharesSessions } from "./pooler.js";
 import { checkWritable } from "./read-only.js";
@@ -25,11 +26,11 @@ export function cannotUse({ message, code }: NodeJS.ErrnoException): StartupErro
 /** For a server's calls. */
 export async function reachPostgres(url: string, settings: Settings, log: Log): Promise<Backend> {
   const timeoutMs = 1000 * settings.databaseTimeoutSeconds;
-  const backend = await reachUnwatched(url, "plinth", settings.databaseConnections, timeoutMs);
+  const backend = await reachUnwatched(url, schemaOf(settings), "plinth", settings.databaseConnections, timeoutMs);
   return { ...backend, watchdog: new Watchdog(backend.pool, backend.tlsChoices, timeoutMs, log) };
 }
 
-export async function reachUnwatched(url: string, name: string, max: number, timeoutMs: number) {
+export async function reachUnwatched(url: string, schema: string, name: string, max: number, timeoutMs: number) {
   const { connectionString, tlsChoices } = readTls(url);
   const pool = { connectionString, max, application_name: name, keepAlive: true, connectionTimeoutMillis: timeoutMs };
   // This comes before any session is set up, as the settings would reach the pooler's other clients.
@@ -43,5 +44,6 @@ export async function reachUnwatched(url: string, name: string, max: number, tim
         "for each connection. Use the pooler's session mode (for PgBouncer, pool_mode = session), or connect to PostgreSQL directly.",
     );
   }
-  return { pool, tlsChoices, settings: TIME_LIMITS, check: checkWritable, cancel: sendCancelRequest } satisfies Backend;
+  const settings = { ...TIME_LIMITS, search_path: `"${schema}"` };
+  return { pool, tlsChoices, settings, check: checkWritable, cancel: sendCancelRequest } satisfies Backend;
 }
