@@ -40,3 +40,18 @@ test("a key's tasks take turns, also after one has failed, and other keys do not
   await Promise.allSettled([first, second]);
   expect(started).toEqual(["b", "a"]);
 });
+
+test("a flight is aborted only when its last caller has left, and is not joined after that", async () => {
+  const flights = new Flights();
+  const signals = [];
+  const work = (signal) => new Promise(() => signals.push(signal));
+  const callers = [new AbortController(), new AbortController()];
+  const [first, second] = callers.map(({ signal }) => flights.join("key", work, signal));
+  callers[0].abort("first left");
+  await expect(first).rejects.toBe("first left");
+  expect(signals.map(({ aborted }) => aborted)).toEqual([false]);
+  callers[1].abort("second left");
+  await expect(second).rejects.toBe("second left");
+  void flights.join("key", work);
+  expect(signals.map(({ aborted }) => aborted)).toEqual([true, false]);
+});

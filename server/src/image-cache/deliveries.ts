@@ -155,7 +155,7 @@ export class Deliveries {
   }
 
   private async check(recipe: Recipe, owner: JobOwner): Promise<Shape> {
-    const { version, trims, run } = await findInputs(recipe, this.parts);
+    const { version, trims, run } = await findInputs(recipe, this.parts, owner.signal);
     const key = `${recipe.siteId} ${version}`;
     const shape =
       this.shapes.get(key) ?? (await run(trims ? "heavy" : "quick", "checkResult", recipe.request, owner)).shape;
@@ -164,7 +164,7 @@ export class Deliveries {
   }
 
   private async describe(recipe: Recipe, owner: JobOwner): Promise<Description> {
-    const { version, run } = await findInputs(recipe, this.parts);
+    const { version, run } = await findInputs(recipe, this.parts, owner.signal);
     const key = `${recipe.siteId} ${version}`;
     const description = this.descriptions.get(key) ?? (await run("heavy", "describeResult", recipe.request, owner));
     this.descriptions.set(key, description);

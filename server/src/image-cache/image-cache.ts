@@ -1,4 +1,3 @@
-import { setMaxListeners } from "node:events";
 import type { Blobs } from "../blobs/blobs.js";
 import type { Database } from "../db/database.js";
 import { shuttingDown } from "../errors.js";
@@ -40,7 +39,6 @@ export function createImageCache(parts: ImageCacheParts) {
   const { database, blobs, fetcher, settings, limits, log } = parts;
   const stopping = new AbortController();
   const { signal } = stopping;
-  setMaxListeners(0, signal);
   const mostAgeSeconds = settings.cacheMaxAgeSeconds;
 
   const images = new StoredImages(database.sql, blobs, parts.pager);
@@ -49,9 +47,9 @@ export function createImageCache(parts: ImageCacheParts) {
   const recipes = new Recipes(database.sql, parts.keyring, limits);
   const room = new CacheRoom(database.sql, blobs, settings.cacheBytes, () => void tidy());
   const cache = new Cache(database.sql, blobs, room, log);
-  const origins = new Origins(cache, fetcher, mostAgeSeconds, signal);
-  const leases = settings.databaseUrl ? new RenderLeases(database.sql, signal) : undefined;
-  const results = new Results({ ...parts, images, origins, recipes, cache, leases, signal });
+  const origins = new Origins(cache, fetcher, mostAgeSeconds);
+  const leases = settings.databaseUrl ? new RenderLeases(database.sql) : undefined;
+  const results = new Results({ ...parts, images, origins, recipes, cache, leases });
   const deliveries = new Deliveries({ ...parts, images, origins, recipes, intake, mostAgeSeconds });
 
   // Each replica has uses of its own to write down, so this is no shared job.

@@ -38,7 +38,11 @@ export interface InputParts extends RunnerParts {
 }
 
 /** Throws if a stored picture is gone, or a URL cannot be fetched. */
-export async function findInputs({ siteId, request, key }: Recipe, parts: InputParts): Promise<Inputs> {
+export async function findInputs(
+  { siteId, request, key }: Recipe,
+  parts: InputParts,
+  signal: AbortSignal,
+): Promise<Inputs> {
   const { sources, families, trims } = referencesIn(request);
   const ids = sources.flatMap(({ source: { kind } }) => (kind?.$case === "imageId" ? kind.value : []));
   async function checkStored() {
@@ -60,7 +64,7 @@ export async function findInputs({ siteId, request, key }: Recipe, parts: InputP
     tags.add(sourceTag(siteId, kind));
     if (kind?.$case === "imageId") files.set(name, stored.get(kind.value) as ImageFile);
     else {
-      const copy = await parts.origins.copyOf(siteId, found);
+      const copy = await parts.origins.copyOf(siteId, found, signal);
       files.set(name, copy);
       versions.push(copy.digest);
       freshUntil = Math.min(freshUntil, copy.details.freshUntil);

@@ -32,27 +32,26 @@ export class Origins {
     private readonly cache: Cache,
     private readonly fetcher: Fetcher,
     private readonly mostFreshSeconds: number,
-    /** Ends the fetches when the server stops. No one caller may, as they share them. */
-    private readonly signal: AbortSignal,
   ) {}
 
-  /** Asks the origin again if the copy is stale. */
-  async copyOf(siteId: number, found: FoundSource): Promise<Copy> {
+  /** Asks the origin again if the copy is stale. Callers share the fetch, which ends when all have left. */
+  async copyOf(siteId: number, found: FoundSource, callerSignal: AbortSignal): Promise<Copy> {
     // The settings may have changed since the copy was made.
     this.fetcher.check(fetchRequestFor(found));
     const key = `source ${digest(nameOfPicture(found.source) as string).toString("hex")}`;
     const tag = sourceTag(siteId, found.source.kind);
     const drops = this.cache.dropsOf(tag);
-    const copy = await this.flights.join(`${siteId} ${key} ${drops}`, async () => {
+    const findOrFetch = async (signal: AbortSignal) => {
       const known: Copy | undefined = await this.cache.find(siteId, key);
       if (known && known.details.freshUntil > Date.now()) return known;
       if (!known) await this.cache.checkSite(siteId);
-      const renewed = await this.renew(siteId, key, found, known);
+      const renewed = await this.renew(siteId, key, found, known, signal);
       if (drops === this.cache.dropsOf(tag)) return renewed;
       // It was purged during the fetch, which may have brought the old picture. That serves only those who waited.
       await this.cache.dropEntry(renewed);
       return { ...renewed, details: { ...renewed.details, freshUntil: 0 } };
-    });
+    };
+    const copy = await this.flights.join(`${siteId} ${key} ${drops}`, findOrFetch, callerSignal);
     this.cache.room.noteUse(copy);
     return copy;
   }
@@ -66,11 +65,17 @@ export class Origins {
     await this.amend(copy, { freshUntil: 0 });
   }
 
-  private async renew(siteId: number, key: string, found: FoundSource, known: Copy | undefined): Promise<Copy> {
+  private async renew(
+    siteId: number,
+    key: string,
+    found: FoundSource,
+    known: Copy | undefined,
+    signal: AbortSignal,
+  ): Promise<Copy> {
     const tag = sourceTag(siteId, found.source.kind);
     let fetched: Fetched | undefined;
     try {
-      fetched = await this.fetcher.fetch({ ...fetchRequestFor(found), validators: known?.details }, this.signal);
+      fetched = await this.fetcher.fetch({ ...fetchRequestFor(found), validators: known?.details }, signal);
       const { body, url, etag, lastModified } = fetched;
       // What a 304 leaves unsaid stays as it was.
       const freshSeconds = fetched.freshSeconds ?? (body ? undefined : known?.details.freshSeconds);

@@ -17,6 +17,8 @@ export interface Rendering<Made> {
   find(): Promise<Made | undefined>;
   /** Makes the result, and caches it or has that `written` later. */
   make(): Promise<Made>;
+  /** Ends the wait for another replica. */
+  signal: AbortSignal;
 }
 
 /**
@@ -24,17 +26,15 @@ export interface Rendering<Made> {
  * It only saves work: two that make the same result do no harm.
  */
 export class RenderLeases {
-  constructor(
-    private readonly sql: Sql,
-    private readonly signal: AbortSignal,
-  ) {}
+  constructor(private readonly sql: Sql) {}
 
   /** For a result that was not found just now. If its maker fails or dies, one of those who wait takes over. */
-  async once<Made extends { written?: Promise<void> }>({ siteId, key, find, make }: Rendering<Made>): Promise<Made> {
+  async once<Made extends { written?: Promise<void> }>(rendering: Rendering<Made>): Promise<Made> {
+    const { siteId, key, find, make, signal } = rendering;
     const holder = randomUUID();
     for (let ms = FIRST_PAUSE_MS; !(await this.claim(siteId, key, holder)); ms = Math.min(2 * ms, LONGEST_PAUSE_MS)) {
       await sleep(ms);
-      this.signal.throwIfAborted();
+      signal.throwIfAborted();
       const found = await find();
       if (found) return found;
     }

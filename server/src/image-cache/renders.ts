@@ -30,17 +30,21 @@ export interface Made {
   written?: Promise<void>;
 }
 
+interface Wanted {
+  recipe: Recipe;
+  inputs: Inputs;
+  accepted: ImageFormat[];
+}
+
 export interface RenderParts {
   cache: Cache;
   blobs: Blobs;
   /** Unset on the embedded database, which has no other replica. */
   leases: RenderLeases | undefined;
   log: Log;
-  /** Ends the work when the server stops. No one browser may, as they share it. */
-  signal: AbortSignal;
 }
 
-/** Finds a result in the cache, or makes it once, however many ask. */
+/** Finds a result in the cache, or makes it once, however many ask. The work stops when all of them have left. */
 export class Renders {
   private readonly flights = new Flights<Made>();
   private readonly failures = new FailedRenders();
@@ -48,15 +52,17 @@ export class Renders {
   constructor(private readonly parts: RenderParts) {}
 
   /** `last` spares reading the file, if that is still the same. */
-  get(recipe: Recipe, inputs: Inputs, accepted: ImageFormat[], last: Made | undefined): Promise<Made> {
+  get(wanted: Wanted, last: Made | undefined, callerSignal: AbortSignal): Promise<Made> {
+    const { recipe, inputs, accepted } = wanted;
     const { siteId } = recipe;
     const key = [inputs.version, ...accepted.map((format) => format.slice("IMAGE_FORMAT_".length))].join(" ");
     const find = () => this.cached(siteId, key, last);
-    const make = () => this.failures.attempt(`${siteId} ${key}`, () => this.make(recipe, key, inputs, accepted));
-    return this.flights.join(`${siteId} ${key}`, async () => {
+    const findOrMake = async (signal: AbortSignal) => {
+      const make = () => this.failures.attempt(`${siteId} ${key}`, () => this.make(wanted, key, signal));
       const found = inputs.isNew && !this.parts.cache.isUnwritten(siteId, key) ? undefined : await find();
-      return found ?? this.parts.leases?.once({ siteId, key, find, make }) ?? make();
-    });
+      return found ?? this.parts.leases?.once({ siteId, key, find, make, signal }) ?? make();
+    };
+    return this.flights.join(`${siteId} ${key}`, findOrMake, callerSignal);
   }
 
   private async cached(siteId: number, key: string, last: Made | undefined): Promise<Made | undefined> {
@@ -71,14 +77,15 @@ export class Renders {
     return body && (await digestOf(body)) === digest ? { ...made, body } : undefined;
   }
 
-  private async make(recipe: Recipe, key: string, inputs: Inputs, accepted: ImageFormat[]): Promise<Made> {
+  private async make(wanted: Wanted, key: string, signal: AbortSignal): Promise<Made> {
+    const { recipe, inputs } = wanted;
     const { cache, log } = this.parts;
     const { siteId } = recipe;
     const { version, imageIds, sources } = inputs;
     // A stored picture goes with its site, so to have found one is proof enough.
     if (!imageIds.length) await cache.checkSite(siteId);
     const startedAt = performance.now();
-    const { data, mimeType } = await this.render(recipe, inputs, accepted);
+    const { data, mimeType } = await this.render(wanted, signal);
     const size = data.length;
     log.info({ siteId, mimeType, bytes: size, ms: Math.round(performance.now() - startedAt) }, "rendered");
 
@@ -93,8 +100,9 @@ export class Renders {
     return added && hasRoom ? { ...made, body: added } : made;
   }
 
-  private async render({ siteId, request }: Recipe, inputs: Inputs, accepted: ImageFormat[]): Promise<EncodedImage> {
-    const owner = { caller: { site: { id: siteId }, scopes: MAKER_SCOPES }, signal: this.parts.signal };
+  private async render({ recipe, inputs, accepted }: Wanted, signal: AbortSignal): Promise<EncodedImage> {
+    const { siteId, request } = recipe;
+    const owner = { caller: { site: { id: siteId }, scopes: MAKER_SCOPES }, signal };
     const { source, steps, output } = request;
     // These need the file itself, or its very pixels. For the rest the planner, in the worker, has the say.
     const needsFile =

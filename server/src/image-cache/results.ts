@@ -39,12 +39,14 @@ export class Results {
     this.renders = new Renders(parts);
   }
 
-  /** `name` is the last segment of the URL's path. */
-  async find(name: string, accepted: ImageFormat[]): Promise<Result | "expired"> {
+  /** `name` is the last segment of the URL's path. The visitor's signal is read only if the result is not in memory. */
+  async find(name: string, accepted: ImageFormat[], visitor: { signal: AbortSignal }): Promise<Result | "expired"> {
     const asked = `${accepted.join()} ${name}`;
     const known = this.recent.get(asked);
     const result =
-      known && known.until > Date.now() ? known.result : await this.renew(asked, name, accepted, known?.result);
+      known && known.until > Date.now()
+        ? known.result
+        : await this.renew(asked, name, accepted, known?.result, visitor.signal);
     if (result !== "expired") this.parts.cache.room.noteUse(result);
     return result;
   }
@@ -54,17 +56,19 @@ export class Results {
     name: string,
     accepted: ImageFormat[],
     last: Made | undefined,
+    visitorSignal: AbortSignal,
   ): Promise<Result | "expired"> {
-    return this.lookUps.join(asked, async () => {
+    const lookUpAndKeep = async (signal: AbortSignal) => {
       const [changes, startedAt] = [this.changes, Date.now()];
-      const result = await this.lookUp(name, accepted, last);
+      const result = await this.lookUp(name, accepted, last, signal);
       const isSmall = result !== "expired" && !(result.body instanceof Uint8Array && result.size > LARGEST_IN_MEMORY);
       if (isSmall && changes === this.changes) {
         const until = Math.min(startedAt + TRUSTED_MS, result.freshUntil, result.expires ?? Number.POSITIVE_INFINITY);
         this.recent.set(asked, { result, until });
       }
       return result;
-    });
+    };
+    return this.lookUps.join(asked, lookUpAndKeep, visitorSignal);
   }
 
   /** Undefined if the file has just been evicted, and `find` should be asked again. */
@@ -93,15 +97,20 @@ export class Results {
     this.lookUps.closeAll();
   }
 
-  private async lookUp(name: string, taken: ImageFormat[], last: Made | undefined): Promise<Result | "expired"> {
+  private async lookUp(
+    name: string,
+    taken: ImageFormat[],
+    last: Made | undefined,
+    signal: AbortSignal,
+  ): Promise<Result | "expired"> {
     const { token, extension } = splitName(name);
     const { terms, recipe } = (await this.parts.recipes.open(token)) ?? {};
     if (terms?.expires && terms.expires <= Date.now()) return "expired";
     if (!terms || !recipe || (extension && extension !== extensionOf(recipe))) throw notFound("url", name);
     const isNegotiated = (recipe.request.output?.format ?? "IMAGE_FORMAT_UNSPECIFIED") === "IMAGE_FORMAT_UNSPECIFIED";
     const { changes } = this;
-    const inputs = await findInputs(recipe, this.parts);
-    const made = await this.renders.get(recipe, inputs, isNegotiated ? taken : [], last);
+    const inputs = await findInputs(recipe, this.parts, signal);
+    const made = await this.renders.get({ recipe, inputs, accepted: isNegotiated ? taken : [] }, last, signal);
     if (changes !== this.changes) await inputs.checkStored();
     return { ...made, ...terms, siteId: recipe.siteId, isNegotiated, freshUntil: inputs.freshUntil };
   }

@@ -8,7 +8,7 @@ import { pipeline } from "node:stream/promises";
 import { storageFailed } from "../blobs/file-store.js";
 import { PlinthError, type Reason } from "../errors.js";
 import { byteRange, isFromSharedCache, matchesEtag, meetsIfMatch, namesType } from "../http/headers.js";
-import { answerPlainly, type Route } from "../http/server.js";
+import { answerPlainly, clientOf, type Route } from "../http/server.js";
 import type { Log } from "../log.js";
 import { isGone } from "./origins.js";
 import type { Result, Results } from "./results.js";
@@ -66,7 +66,7 @@ export function pictureRoute(results: Results, policy: CachePolicy, log: Log): R
     const readsAccept = policy.cdnHonorsVary || !isFromSharedCache(headers);
     const accept = readsAccept ? headers.accept : undefined;
     const accepted = NEWER_FORMATS.flatMap(([format, type]) => (namesType(accept, type) ? format : []));
-    const result = await results.find(name, accepted);
+    const result = await results.find(name, accepted, clientOf(response));
     if (result === "expired") return refuse(response, 410).writableEnded;
     const etag = `"${result.digest.slice(0, 32)}"`;
     if (!meetsIfMatch(headers["if-match"], etag)) return refuse(response, 412).writableEnded;
@@ -106,6 +106,7 @@ export function pictureRoute(results: Results, policy: CachePolicy, log: Log): R
       if (await answer(name, request, response)) return;
       if (!(await answer(name, request, response))) throw storageFailed(new Error("a new result's file is gone"));
     } catch (error) {
+      if (response.closed && error instanceof Error && error.name === "AbortError") return;
       const known = error instanceof PlinthError ? error : undefined;
       const status = known && isGone(known) ? 404 : ((known && STATUSES[known.reason]) ?? 500);
       // A visitor learns nothing of the source, so the operator must.
