@@ -8,14 +8,18 @@ export class Allotment {
 
   constructor(readonly capacity: number) {}
 
+  heldBy(siteId: number): number {
+    return this.bySite.get(siteId) ?? 0;
+  }
+
   hasRoom(siteId: number, amount = 1): boolean {
-    return (this.bySite.get(siteId) ?? 0) <= TIMES_THE_REST * (this.capacity - this.used - amount);
+    return this.heldBy(siteId) <= TIMES_THE_REST * (this.capacity - this.used - amount);
   }
 
   /** A negative amount gives back. */
   add(siteId: number, amount: number): void {
     this.used += amount;
-    const held = (this.bySite.get(siteId) ?? 0) + amount;
+    const held = this.heldBy(siteId) + amount;
     if (held) this.bySite.set(siteId, held);
     else this.bySite.delete(siteId);
   }

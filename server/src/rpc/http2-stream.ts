@@ -1,11 +1,14 @@
 // What grpc-js has no hook for, done on its HTTP/2 servers and streams. Hence its pinned version.
-import type { Http2Server, ServerHttp2Stream } from "node:http2";
+import { constants, type Http2Server, type Http2Session, type ServerHttp2Stream } from "node:http2";
 import type { Server, ServerInterceptingCallInterface } from "@grpc/grpc-js";
 import type { Turns } from "../turns.js";
 
 const PREFIX_BYTES = 5;
-const STREAM_WINDOW_BYTES = 2 ** 20;
+const WIDE_WINDOW_BYTES = 2 ** 20;
+const NARROW_WINDOW_BYTES = 65_535;
 const CONNECTION_WINDOW_BYTES = 8 * 2 ** 20;
+const NARROW_MS = 2000;
+const RESET_AFTER_MS = 1000;
 const MAX_TIMER_MS = 2 ** 31 - 1;
 const TIMEOUT_UNIT_MS: Record<string, number> = { S: 1000, M: 60_000, H: 3_600_000 };
 
@@ -26,13 +29,41 @@ export function dropDistantDeadlines(listener: Http2Server): void {
 
 const streamOf = (call: ServerInterceptingCallInterface) => (call as unknown as { stream: ServerHttp2Stream }).stream;
 
+/** The connections whose streams have the wide window, and when each connection last had an upload refused. */
+const wideSessions = new WeakSet<Http2Session>();
+const lastRefusals = new WeakMap<Http2Session, number>();
+
 /** Lets the call's connection send more than 64 KiB a round trip. Only for one that has shown a key. */
 export function widenWindow(call: ServerInterceptingCallInterface): void {
   const { session } = streamOf(call);
-  if (!session || session.destroyed || session.pendingSettingsAck) return;
-  if (session.localSettings.initialWindowSize === STREAM_WINDOW_BYTES) return;
-  session.settings({ initialWindowSize: STREAM_WINDOW_BYTES, maxFrameSize: STREAM_WINDOW_BYTES });
+  if (!session || session.destroyed || session.pendingSettingsAck || wideSessions.has(session)) return;
+  if (performance.now() - (lastRefusals.get(session) ?? Number.NEGATIVE_INFINITY) < NARROW_MS) return;
+  wideSessions.add(session);
+  session.settings({ initialWindowSize: WIDE_WINDOW_BYTES, maxFrameSize: WIDE_WINDOW_BYTES });
   session.setLocalWindowSize(CONNECTION_WINDOW_BYTES);
+}
+
+/**
+ * A client sends a whole window of each upload before it hears of a refusal, and under overload reading those bytes
+ * takes the cores from the admitted work. Node has no window for a single stream, so the connection's is narrowed.
+ */
+export function narrowWindow(call: ServerInterceptingCallInterface): void {
+  const { session } = streamOf(call);
+  if (!session || session.destroyed) return;
+  lastRefusals.set(session, performance.now());
+  if (wideSessions.delete(session)) session.settings({ initialWindowSize: NARROW_WINDOW_BYTES });
+}
+
+/**
+ * For a call that has failed. If its client is still sending once the status has had time to pass any proxy, the stream
+ * is reset, so that neither the rest of an upload is read nor an unclosed stream kept.
+ */
+export function resetIfStillSending(call: ServerInterceptingCallInterface): void {
+  const stream = streamOf(call);
+  if (stream.closed || stream.readableEnded) return;
+  const reset = () => stream.writableFinished && stream.close(constants.NGHTTP2_CANCEL);
+  const timer = setTimeout(reset, RESET_AFTER_MS).unref();
+  stream.once("close", () => clearTimeout(timer));
 }
 
 /** Reports each message's size from its length prefix, before grpc-js has buffered its body. */

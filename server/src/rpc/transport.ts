@@ -1,7 +1,7 @@
 import { Metadata, type ServerInterceptingCallInterface, type StatusObject, status } from "@grpc/grpc-js";
 import { PlinthError } from "../errors.js";
 import type { Limits } from "../limits.js";
-import { boundInflation, watchMessageSizes, widenWindow } from "./http2-stream.js";
+import { boundInflation, narrowWindow, resetIfStillSending, watchMessageSizes, widenWindow } from "./http2-stream.js";
 import { type InFlightBytes, type SizeCap, Uploads } from "./uploads.js";
 
 export interface TransportEvents {
@@ -85,10 +85,12 @@ export class Transport {
   /** The status follows the messages already written. */
   close(outcome: StatusObject): void {
     this.isClosed = true;
-    this.uploads.releaseAll();
+    if (outcome.code === status.RESOURCE_EXHAUSTED && this.uploads.carriesFiles) narrowWindow(this.call);
+    this.uploads.releaseAll({ wasOverloaded: outcome.code === status.RESOURCE_EXHAUSTED });
     this.deliver?.(undefined);
     this.written?.();
     this.send(outcome);
+    if (outcome.code !== status.OK) resetIfStillSending(this.call);
   }
 
   private explain(code: status, details: string): unknown {

@@ -7,6 +7,8 @@ import { youngGarbageCollector } from "../young-garbage.js";
 
 /** Messages up to this size pass however busy the server is, so that pictures cannot crowd out small calls. */
 const ALWAYS_ADMITTED_BYTES = 16 * 1024;
+/** As long as a refusal asks its caller to wait. */
+const CEILING_MS = 1000;
 
 export interface SizeCap {
   name: string;
@@ -18,6 +20,22 @@ export class InFlightBytes extends Allotment {
   /** A compressed message's real size is known only afterwards, so one inflates at a time. */
   readonly inflation = new Turns<string>();
   readonly noteGarbage = youngGarbageCollector();
+  private readonly ceilings = new Map<number, number>();
+
+  /**
+   * A full queue behind a handler refuses a file only after it has been read. So for a while the site may hold no
+   * more bytes than now, and its further files are refused unread until some of its work is done.
+   */
+  freeze(siteId: number): void {
+    if (this.ceilings.has(siteId)) return;
+    this.ceilings.set(siteId, this.heldBy(siteId));
+    setTimeout(() => this.ceilings.delete(siteId), CEILING_MS).unref();
+  }
+
+  hasRoomForFile(siteId: number, bytes: number): boolean {
+    const held = this.heldBy(siteId);
+    return this.hasRoom(siteId, bytes) && (!held || held + bytes <= (this.ceilings.get(siteId) ?? this.capacity));
+  }
 }
 
 /** Accounts for one call's messages, from their length prefix until the handler has done with them. */
@@ -35,6 +53,10 @@ export class Uploads {
     private readonly limits: Limits,
     private readonly refuse: (error: PlinthError) => void,
   ) {}
+
+  get carriesFiles(): boolean {
+    return this.cap.name === "file_message_bytes";
+  }
 
   announce(bytes: number): void {
     if (bytes > this.cap.bytes) this.refuse(this.tooLarge(bytes));
@@ -54,9 +76,11 @@ export class Uploads {
     this.arrived--;
   }
 
-  releaseAll(): void {
+  releaseAll({ wasOverloaded = false } = {}): void {
     this.stopTimer();
+    const wasFileRead = this.carriesFiles && this.arrived > 0 && (this.reserved[0] ?? 0) > ALWAYS_ADMITTED_BYTES;
     while (this.reserved.length) this.releaseOldest();
+    if (wasOverloaded && wasFileRead) this.inFlight.freeze(this.siteId);
   }
 
   tooLarge(bytes: number): PlinthError {
@@ -65,7 +89,10 @@ export class Uploads {
 
   private reserve(index: number, bytes: number): boolean {
     const more = bytes - (this.reserved[index] ?? 0);
-    if (bytes > ALWAYS_ADMITTED_BYTES && !this.inFlight.hasRoom(this.siteId, more)) {
+    const hasRoom = this.carriesFiles
+      ? this.inFlight.hasRoomForFile(this.siteId, more)
+      : this.inFlight.hasRoom(this.siteId, more);
+    if (bytes > ALWAYS_ADMITTED_BYTES && !hasRoom) {
       this.refuse(overloaded("it holds too many bytes of other requests"));
       return false;
     }
