@@ -106,7 +106,7 @@ test("a stop during a start that hangs is on time too", async () => {
 
 test("a silent S3 does not hold up a stop", async () => {
   let isSilent = false;
-  const s3 = createHttpServer((_request, response) => isSilent || response.writeHead(403).end());
+  const s3 = createHttpServer((_request, response) => isSilent || response.destroy());
   await once(s3.listen(0, "127.0.0.1"), "listening");
   onTestFinished(() => s3.close().closeAllConnections());
   const server = await ownServer({
