@@ -16,6 +16,7 @@ export const LIMITS = {
   path_depth: { default: 16, most: 100 },
   batch_objects: { default: 1000 },
   batch_bytes: { default: 32 * MiB, most: 256 * MiB },
+  request_record_bytes: { default: 2048 * MiB },
   filter_conditions: { default: 200, most: 2000 },
   filter_depth: { default: 16, most: 40 },
   filter_values: { default: 10_000 },

@@ -104,6 +104,12 @@ export const NAMED_LIMITS = {
       return call("BatchGetContent", { names: ["a", "b"], view: { preview: true } });
     },
   },
+  request_record_bytes: {
+    lowered: 100_000,
+    actual: UNFORESEEN,
+    send: ({ call }) =>
+      inTurn(100, (requestId) => call("Commit", { requestId, writes: times(50, { put: { path: "/A/a" } }) })),
+  },
   filter_conditions: search((over) => ({ filter: { any: { filters: times(over, equals([1])) } } })),
   filter_depth: search((over) => ({ filter: nested(over - 1, (negate) => ({ negate }), equals([1])) })),
   filter_values: search((over) => ({ filter: equals(times(over, 1)) })),

@@ -26,6 +26,7 @@ import { userTypes } from "./migrations/017-user-types.js";
 import { earlierDrafts } from "./migrations/018-earlier-drafts.js";
 import { keyMakers } from "./migrations/019-key-makers.js";
 import { sharedDatabase } from "./migrations/020-shared-database.js";
+import { logSizes } from "./migrations/021-log-sizes.js";
 import { nameTaken, prepareSchema, schemaOf } from "./schema.js";
 
 /**
@@ -59,6 +60,7 @@ const MIGRATIONS = [
   { statements: earlierDrafts, breaking: true },
   { statements: keyMakers, breaking: true },
   { statements: sharedDatabase, breaking: true },
+  { statements: logSizes, breaking: true },
 ];
 
 /** The schema that this release makes, and the least that a release must know to run on it. */

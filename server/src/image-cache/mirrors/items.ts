@@ -2,7 +2,7 @@
 import { sql } from "kysely";
 import type { MirrorError, MirrorItem } from "#gen/image_mirrors.js";
 import type { Sql, Tx } from "../../db/database.js";
-import { type Fields, inCollection, keyOf, Path } from "../../store/index.js";
+import { type Fields, inCollection, Path } from "../../store/index.js";
 import type { Plan } from "./plan.js";
 import type { Run } from "./runs.js";
 
@@ -57,25 +57,14 @@ export async function scan(tx: Tx, plan: Plan, run: Run, after: string): Promise
 }
 
 /**
- * Takes in the next of the store's changes. An object becomes due only if the mirror's own fields are not as it left
- * them, so neither its own writes nor edits of other fields count. "lost" is for changes that can no longer be read.
+ * Takes in objects that have changed. One becomes due only if the mirror's own fields are not as it left them, so
+ * neither its own writes nor edits of other fields count.
  */
-export async function follow(tx: Tx, plan: Plan): Promise<"done" | "more" | "lost"> {
-  const { rows } = await sql<{ followed: number; last_change: number; epoch: string; is_lost: boolean }>`
-    select followed, last_change, state.epoch, state.epoch <> m.epoch or followed not between pruned_through and last_change as is_lost
-    from mirrors m join store_state state using (site_id) where id = ${plan.id} and followed is not null
-  `.execute(tx);
-  const [state] = rows;
-  if (!state || (!state.is_lost && state.followed === state.last_change)) return "done";
-  const through = state.is_lost ? state.last_change : Math.min(state.followed + MARKED_AT_ONCE, state.last_change);
-  await sql`update mirrors set followed = ${through}, epoch = ${state.epoch} where id = ${plan.id}`.execute(tx);
-  if (state.is_lost) return "lost";
+export async function markChanged(tx: Tx, plan: Plan, paths: string[]): Promise<void> {
+  const keys = [...new Set(paths)].map((path) => Path.trusted(path).key);
   await sql`
     with changed as (
-      select given.key, found.path, found.seen from (
-        select distinct ${keyOf(sql`path`)} as key from changes
-        where site_id = ${plan.siteId} and number > ${state.followed} and number <= ${through}
-      ) given left join lateral (
+      select given.key, found.path, found.seen from unnest(${keys}::text[]) given (key) left join lateral (
         select path, ${plan.fingerprint} as seen from (
           select * from objects where site_id = ${plan.siteId} and key = given.key limit 1
         ) o where ${inCollection("o", plan.collection)}
@@ -88,7 +77,6 @@ export async function follow(tx: Tx, plan: Plan): Promise<"done" | "more" | "los
     where path is not null and seen is distinct from (select seen from mirror_items where mirror_id = ${plan.id} and key = changed.key)
     on conflict (mirror_id, key) do update set due_time = least(item.due_time, excluded.due_time)
   `.execute(tx);
-  return through < state.last_change ? "more" : "done";
 }
 
 /** Changes come before a run's items, so that a long run does not hold them up. */

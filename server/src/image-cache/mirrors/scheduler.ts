@@ -4,6 +4,7 @@ import { prepared } from "../../db/database.js";
 import { shuttingDown } from "../../errors.js";
 import { expandScopes } from "../../rpc/scopes.js";
 import type { UpkeepParts } from "../upkeep.js";
+import { skipUnrelatedChanges } from "./follow.js";
 import { Lease, LeaseLost, RENEW_MS } from "./lease.js";
 import { Plan } from "./plan.js";
 import { createShares, type Shares } from "./shift.js";
@@ -17,16 +18,20 @@ const MOST_SHIFTS_A_SITE = 4;
 const FAIR_SHIFT_MS = 5000;
 const LONGEST_SHIFT_MS = 300_000;
 
-/** Sites take turns, and within a site the mirror that has waited longest. No row means no mirrors at all. */
-const selectDue = prepared<{ id: string | null; site_id: number }>(
+/**
+ * Sites take turns, and within a site the mirror that has waited longest. No row means no mirrors at all.
+ * A mirror without `has_work` is only behind the store's changes, which may not concern it.
+ */
+const selectDue = prepared<{ id: string | null; site_id: number; has_work: boolean | null }>(
   "select_due_mirrors",
-  `select due.id, due.site_id from (select from mirrors limit 1) some_mirror left join (
-    select id, site_id from mirrors m where not deleting and (lease is null or lease_time <= now()) and (
-      next_run_time <= now()
-      or (select true from mirror_runs where mirror_id = m.id and end_time is null)
-      or (select (followed, m.epoch) <> (last_change, epoch) from store_state where site_id = m.site_id and followed is not null)
-      or (select min(due_time) from mirror_items where mirror_id = m.id and not in_run) <= now()
-      or (select min(delete_time) from mirror_leftovers where mirror_id = m.id) <= now()
+  `select due.* from (select from mirrors limit 1) some_mirror left join (
+    select id, site_id, has_work from mirrors m, lateral (
+      select next_run_time <= now()
+        or (select true from mirror_runs where mirror_id = m.id and end_time is null)
+        or (select min(due_time) from mirror_items where mirror_id = m.id and not in_run) <= now()
+        or (select min(delete_time) from mirror_leftovers where mirror_id = m.id) <= now() as has_work
+    ) own where not deleting and (lease is null or lease_time <= now()) and (
+      has_work or (select (followed, m.epoch) <> (last_change, epoch) from store_state where site_id = m.site_id and followed is not null)
     ) order by row_number() over (partition by site_id order by lease_time), lease_time limit 200
   ) due on true`,
 );
@@ -87,9 +92,11 @@ export class Scheduler {
   private async look(): Promise<number> {
     const { database } = this.parts;
     const rows = await selectDue(database.sql, []);
+    const followers = rows.flatMap(({ id, has_work }) => (id === null || has_work ? [] : id));
+    const skipped = await skipUnrelatedChanges(this.parts, followers);
     const sites = [...this.running.values()].map(({ siteId }) => siteId);
     for (const { id, site_id } of rows) {
-      if (id === null || this.running.has(id)) continue;
+      if (id === null || this.running.has(id) || skipped.includes(id)) continue;
       if (sites.filter((site) => site === site_id).length >= MOST_SHIFTS_A_SITE) this.makeRoom(site_id);
       else if (sites.length >= MOST_SHIFTS) this.makeRoom(undefined);
       else {

@@ -1,9 +1,10 @@
 // The course of a shift. Only this loop writes the mirror's items, so its steps never meet each other.
 import { sql } from "kysely";
-import { type DueItem, dueItems, follow, scan } from "./items.js";
+import { follow } from "./follow.js";
+import { type DueItem, dueItems, scan } from "./items.js";
 import { type Prepared, prepare } from "./prepare.js";
 import { sweep } from "./removal.js";
-import { endRun, openRun, PLAIN_RUN, type Run, restartRun, startRun } from "./runs.js";
+import { endRun, openRun, PLAIN_RUN, type Run, startRun } from "./runs.js";
 import { isStop, type Shift } from "./shift.js";
 import { Sources } from "./sources.js";
 import { writeBack } from "./write-back.js";
@@ -64,13 +65,7 @@ class Crew {
   /** Makes items due, for changes and for a new run. Returns whether more changes are waiting. */
   private async mark(): Promise<boolean> {
     const { plan, lease, database, closing } = this.shift;
-    const followed =
-      plan.mirror.followChanges &&
-      (await lease.transaction(async (tx) => {
-        const outcome = await follow(tx, plan);
-        if (outcome === "lost") await restartRun(tx, plan.id);
-        return outcome;
-      }));
+    const followed = plan.mirror.followChanges && (await follow(this.shift));
     if (followed === "lost") this.run = undefined;
     const run = this.run ? undefined : await openRun(database.sql, plan.id);
     if (run) {
