@@ -734,6 +734,8 @@ export interface CommitRequest {
   /**
    * For 24 hours, a repeat with the same id returns the first result and writes
    * nothing. The same id with other writes is refused. At most 200 bytes.
+   * A repeat may give an object with `fields` unset, if it has changed since and
+   * that version is no longer among the changes that Watch can resume from.
    */
   requestId: string;
 }
