@@ -36,7 +36,7 @@ const lastRefusals = new WeakMap<Http2Session, number>();
 /** Lets the call's connection send more than 64 KiB a round trip. Only for one that has shown a key. */
 export function widenWindow(call: ServerInterceptingCallInterface): void {
   const { session } = streamOf(call);
-  if (!session || session.destroyed || session.pendingSettingsAck || wideSessions.has(session)) return;
+  if (!session || session.destroyed || wideSessions.has(session)) return;
   if (performance.now() - (lastRefusals.get(session) ?? Number.NEGATIVE_INFINITY) < NARROW_MS) return;
   wideSessions.add(session);
   session.settings({ initialWindowSize: WIDE_WINDOW_BYTES, maxFrameSize: WIDE_WINDOW_BYTES });
