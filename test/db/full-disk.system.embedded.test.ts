@@ -1,5 +1,5 @@
 import { randomBytes } from "node:crypto";
-import { cpSync } from "node:fs";
+import { cpSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { makeDisk } from "../../scripts/chaos/disks.mjs";
@@ -45,4 +45,15 @@ test("on a disk that another program keeps full, the server starts and deletes",
   await refused(root.objectStore.getObject({ path: "/Lists/l/Items/i1" }), "NOT_FOUND");
   expect((await root.sites.listSites({})).sites.map(({ name }) => name)).toEqual(["default"]);
   expect((await root.objectStore.getObject({ path: "/Kept/one" })).object.fields).toEqual({ n: 1 });
+});
+
+test("writes that fill the disk leave the reserve alone", async ({ skip }) => {
+  const { disk, server } = await serverOnOwnDisk(skip);
+  const reserve = () => statSync(join(disk.path, "database", "plinth-reserve")).size;
+  const greedy = await newSite(server.address);
+  disk.leave(200 * 2 ** 20);
+  await refused(putUntilRefused(greedy, "Large"), "STORAGE_UNAVAILABLE");
+  for (let count = 0; count < 100; count++)
+    await greedy.objectStore.putObject({ path: `/More/o${count}`, fields: largeFields() }).catch(() => {});
+  await expect.poll(reserve).toBeGreaterThan(60 * 2 ** 20);
 });
