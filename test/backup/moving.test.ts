@@ -10,7 +10,7 @@ import { SITE, sha256 } from "./sample.mjs";
 import { backUp, newTarget, restoreInto, sampleServer, serveWithMail, tablesOf } from "./support.ts";
 
 /** What a running server changes by itself, and what a restore renews or leaves out. */
-const CHANGING = ["secrets", "mail", "mirrors", "store_state", "cache_entries", "loose_files"];
+const CHANGING = ["secrets", "mail", "mirrors", "store_state", "cache_entries", "loose_files", "recurring_jobs"];
 const steady = (tables) => Object.fromEntries(Object.entries(tables).filter(([name]) => !CHANGING.includes(name)));
 
 // Beside PostgreSQL, the data goes from there to the embedded database, and back.
