@@ -1,4 +1,4 @@
-// npm run bench -- [--rounds N] [--photo FILE] [--objects N] [--mirrored N] [NAME…]
+// npm run bench -- [--rounds N] [--photo FILE] [--objects N] [--mirrored N] [--busy-objects N] [NAME…]
 import { availableParallelism, cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { Stage } from "./stage.mjs";
@@ -18,6 +18,7 @@ const BENCHMARKS = [
   "pages",
   "overload",
   "backup",
+  "long-work",
 ];
 
 const { values, positionals } = parseArgs({
@@ -26,6 +27,7 @@ const { values, positionals } = parseArgs({
     photo: { type: "string" },
     objects: { type: "string", default: "1000000" },
     mirrored: { type: "string", default: "10000" },
+    "busy-objects": { type: "string", default: "100000" },
   },
   allowPositionals: true,
 });

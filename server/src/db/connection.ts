@@ -16,8 +16,12 @@ const PREPARED_NAME = /^-- (\w+)\n/;
 export interface ConnectionParts {
   client: pg.Client;
   signal: AbortSignal | undefined;
-  /** Unset if the database cannot be interrupted. */
+  /** Sends a cancel request to a server. */
   cancel: ((client: pg.Client) => Promise<void>) | undefined;
+  /** Stops the embedded database's statement. It cannot hit a later one, so the connection stays in use. */
+  interrupt: (() => void) | undefined;
+  /** Lets others use the connection before a statement, if it is their turn (see lending.ts). */
+  lend?: (() => Promise<void> | undefined) | undefined;
   watch<T>(query: Promise<T>): Promise<T>;
   release(discard: boolean, hasFailed: boolean): void;
 }
@@ -32,11 +36,14 @@ export class Connection {
 
   /** A statement that succeeds returns its result even after an abort, since it may have committed. */
   async query(text: string, values: unknown[]): Promise<pg.QueryResult> {
-    const { client, cancel, watch } = this.parts;
+    const { client, cancel, interrupt, lend, watch } = this.parts;
     // The end of a transaction always runs to its outcome. `Database` checks the signal before it commits.
-    const signal = text === "commit" || text === "rollback" ? undefined : this.parts.signal;
+    const isEnd = text === "commit" || text === "rollback";
+    const signal = isEnd ? undefined : this.parts.signal;
+    if (lend && !isEnd && !this.hasFailed) await lend();
     signal?.throwIfAborted();
-    if (cancel) signal?.addEventListener("abort", this.startCancelling);
+    const stop = interrupt ?? (cancel && this.startCancelling);
+    if (stop) signal?.addEventListener("abort", stop);
     try {
       return await watch(client.query({ text, values, name: PREPARED_NAME.exec(text)?.[1] }));
     } catch (error) {
@@ -44,7 +51,7 @@ export class Connection {
       signal?.throwIfAborted();
       throw translateFailure(error);
     } finally {
-      signal?.removeEventListener("abort", this.startCancelling);
+      if (stop) signal?.removeEventListener("abort", stop);
       clearInterval(this.cancelTimer);
     }
   }

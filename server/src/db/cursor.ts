@@ -1,9 +1,10 @@
 import { sql } from "kysely";
 import { liftTimeLimit, type Tx } from "./database.js";
 import type { Fragment } from "./fragments.js";
+import { SliceSize } from "./slice-size.js";
 
 const BATCH_ROWS = 1000;
-const BATCH_BYTES = 2 ** 20;
+export const BATCH_BYTES = 2 ** 20;
 
 /**
  * Reads `select columns source` in batches of bounded size. `source` must give a total order, and the
@@ -17,8 +18,11 @@ export async function* readBatches<Row>(
   mostRows = BATCH_ROWS,
 ): AsyncIterable<Row[]> {
   await liftTimeLimit(tx);
+  // A sort would do all its work in the first fetch.
+  await sql`set local enable_sort = off`.execute(tx);
   await sql`declare sizes no scroll cursor for select ${size} as size ${source}`.execute(tx);
   await sql`declare contents no scroll cursor for select ${columns} ${source}`.execute(tx);
+  await sql`set local enable_sort = default`.execute(tx);
   const fetch = async <Fetched>(count: number, cursor: string) =>
     (await sql<Fetched>`fetch ${sql.lit(count)} from ${sql.id(cursor)}`.execute(tx)).rows;
   const nextSizes = () => fetch<{ size: number }>(Math.min(mostRows, BATCH_ROWS), "sizes");
@@ -36,4 +40,18 @@ export async function* readBatches<Row>(
     yield fetch<Row>(count, "contents");
   }
   await sql`close sizes; close contents`.execute(tx);
+}
+
+/** Deletes a table's rows that pass a condition, in short statements. It may miss a row that another transaction changes. */
+export async function deleteInSlices(tx: Tx, table: string, condition: Fragment): Promise<void> {
+  await liftTimeLimit(tx);
+  await sql`declare doomed no scroll cursor for select ctid from ${sql.id(table)} where ${condition}`.execute(tx);
+  const size = new SliceSize();
+  for (let isDone = false; !isDone; ) {
+    const { rows } = await sql<{ ctid: string }>`fetch ${sql.lit(size.items)} from doomed`.execute(tx);
+    isDone = rows.length < size.items;
+    const deletion = sql`delete from ${sql.id(table)} where ctid = any(${rows.map(({ ctid }) => ctid)}::tid[])`;
+    if (rows.length) await size.measure(() => deletion.execute(tx));
+  }
+  await sql`close doomed`.execute(tx);
 }

@@ -14,7 +14,9 @@ import { currentCallScope } from "../call-scope.js";
 import { overloaded } from "../errors.js";
 import { FairQueue, NO_SITE } from "../fairness/fair-queue.js";
 import { Connection } from "./connection.js";
+import type { Switches } from "./embedded/switches.js";
 import { isRetryable, QUERY_TIME_LIMIT_MS, unavailable } from "./failures.js";
+import { Lending, type Queryable } from "./lending.js";
 import { Pool } from "./pool.js";
 import { meansReadOnly } from "./postgres/read-only.js";
 import type { TlsChoice } from "./postgres/tls.js";
@@ -36,8 +38,10 @@ export interface Backend {
   check?(client: pg.ClientBase): Promise<void>;
   /** Where a network lies between. */
   watchdog?: Watchdog;
-  /** Stops the statement that a client is running. Without it, an abandoned call stops before its next statement. */
+  /** Stops the statement that a client is running on a server. */
   cancel?(client: pg.Client): Promise<void>;
+  /** Only for the embedded database. */
+  switches?: Switches;
   close?(): Promise<void>;
 }
 
@@ -59,6 +63,11 @@ export async function liftTimeLimit(tx: Tx): Promise<void> {
   await tx.executeQuery(CompiledQuery.raw("set local statement_timeout = 0"));
 }
 
+/** Gives each further statement of the transaction this time limit. */
+export async function limitTime(tx: Tx, ms: number): Promise<void> {
+  await tx.executeQuery(CompiledQuery.raw(`set local statement_timeout = ${Math.max(1, Math.ceil(ms))}`));
+}
+
 /**
  * Statements and transactions belong to the call that they are made in (see call-scope.ts). They wait for a connection
  * in its site's queue. Once it is abandoned they throw its signal's reason, and an open transaction is rolled back.
@@ -67,12 +76,15 @@ export class Database {
   readonly sql: Sql;
   private readonly pool: Pool;
   private readonly queue: FairQueue;
+  private readonly lending: Lending | undefined;
   private readonly observers: ConnectionObserver[] = [];
   /** Only with a single connection. */
   private readonly openTransaction: AsyncLocalStorage<{ open: boolean }> | undefined;
   /** These two are set by `of`, and take the place of the call's. */
   private readonly siteId: number | undefined;
   private readonly owner: { signal: AbortSignal } | undefined;
+  /** Set by `briefSnapshot`. */
+  private readonly isBrief: boolean = false;
 
   constructor(
     private readonly backend: Backend,
@@ -88,6 +100,7 @@ export class Database {
       mostWaitMs: QUERY_TIME_LIMIT_MS,
       what: "database queries",
     });
+    this.lending = backend.switches && new Lending(this.queue, backend.switches, mostWaiting);
     const onConnect = async (client: pg.ClientBase) => {
       await backend.watchdog?.adopt(client);
       await this.watched(client, applySessionSettings(client, backend.settings));
@@ -97,6 +110,10 @@ export class Database {
     this.pool.onRelease((client) => backend.watchdog?.released(client));
     this.openTransaction = backend.pool.max === 1 ? new AsyncLocalStorage() : undefined;
     this.sql = this.createSql();
+  }
+
+  get isEmbedded(): boolean {
+    return this.lending !== undefined;
   }
 
   /** The same database, whose queries wait in that site's queue, and stop with `owner`'s signal if one is given. */
@@ -126,6 +143,12 @@ export class Database {
   /** Runs reads that all see one instant. */
   snapshot<T>(work: (tx: Tx) => Promise<T>): Promise<T> {
     return this.within(this.sql.transaction().setIsolationLevel("repeatable read").setAccessMode("read only"), work);
+  }
+
+  /** A site's snapshot of a few short statements and no cursor, which can therefore pass a long transaction (see lending.ts). */
+  briefSnapshot<T>(siteId: number, work: (tx: Tx) => Promise<T>): Promise<T> {
+    const view: Database = Object.assign(this.of(siteId), { isBrief: true } as object);
+    return view.snapshot(work);
   }
 
   observe(observer: ConnectionObserver): void {
@@ -176,7 +199,7 @@ export class Database {
     });
   }
 
-  private async connect(): Promise<Connection> {
+  private async connect(): Promise<Queryable> {
     if (this.openTransaction?.getStore()?.open) {
       throw new Error("A transaction asked for a second connection, and would wait for ever. Pass it the transaction.");
     }
@@ -191,19 +214,28 @@ export class Database {
       for (const observation of observations) observation.ended(hasFailed);
     };
     try {
-      leave = await this.queue.take(this.siteId ?? currentCallScope()?.siteId ?? NO_SITE, signal && { signal });
-      const client = await this.takeFromPool();
+      const siteId = this.siteId ?? currentCallScope()?.siteId ?? NO_SITE;
+      leave = await this.queue.take(siteId, signal && { signal });
+      const { lending, backend } = this;
+      const lent = lending?.lentClient;
+      const client = lent ?? (await this.takeFromPool());
       for (const observation of observations) observation.acquired();
-      return new Connection({
+      const turn = lent ? undefined : lending?.hold(client, leave);
+      leave = turn?.leave ?? leave;
+      const connection = new Connection({
         client: client as unknown as pg.Client,
         signal,
-        cancel: this.backend.cancel,
+        cancel: backend.cancel,
+        interrupt: backend.switches?.cancel,
+        lend: turn && (() => (this.openTransaction?.getStore()?.open ? turn.lend() : undefined)),
         watch: (query) => this.watched(client, query),
         release(discard, hasFailed) {
-          client.release(discard);
+          if (!lent) client.release(discard);
           end(hasFailed);
         },
       });
+      if (!lent) return connection;
+      return lending.borrow(connection, { siteId, signal, isBrief: this.isBrief }, () => this.connect());
     } catch (error) {
       end(true);
       throw error;

@@ -32,6 +32,9 @@ export function queryTimedOut(): PlinthError {
   );
 }
 
+export const isTimeout = (error: unknown): boolean =>
+  error instanceof PlinthError && error.reason === "DEADLINE_EXCEEDED";
+
 /** Turns the failures that are no fault of the code into errors for the caller. */
 export function translateFailure(error: unknown): unknown {
   // Whatever else the driver throws is about its socket.

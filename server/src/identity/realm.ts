@@ -1,6 +1,7 @@
 import type { Database, Sql } from "../db/database.js";
 import { gather } from "../db/gather.js";
 import type { DiskBuffers } from "../disk-buffers.js";
+import { Flights } from "../flights.js";
 import type { Keyring } from "../keyring.js";
 import type { Limits } from "../limits.js";
 import type { Log } from "../log.js";
@@ -36,6 +37,7 @@ export function createIdentity(parts: {
     /** Of the logins with one name. */
     loginTurns: new Turns<string>(),
     failureDelays: new FailureDelays(settings.overload.openCalls),
+    sessionTouches: new Flights<unknown>(),
     lookUpSession: gather((keys: SessionKey[]) => lookUpSessions(store.database.sql, keys)),
   };
 }

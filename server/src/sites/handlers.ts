@@ -8,7 +8,8 @@ import type { Handlers } from "../rpc/context.js";
 import { VERSION } from "../version.js";
 import { countFitting } from "../wire-size.js";
 import { createApiKey, getApiKey, listApiKeys, revokeApiKey } from "./api-keys.js";
-import { createSite, deleteSite, getSite, listSites, serializeConfig, setSiteConfig, setSiteQuota } from "./sites.js";
+import { deleteSite } from "./delete-site.js";
+import { createSite, getSite, listSites, serializeConfig, setSiteConfig, setSiteQuota } from "./sites.js";
 
 interface Parts {
   database: Database;

@@ -1,8 +1,8 @@
 import type { Selectable } from "kysely";
 import type { SetSiteConfigRequest, Site, Storage } from "#gen/sites.js";
-import { type Database, liftTimeLimit, type Sql } from "../db/database.js";
+import type { Database, Sql } from "../db/database.js";
 import type { Tables } from "../db/tables.js";
-import { alreadyExists, checkIdentifier, invalidField, notFound } from "../errors.js";
+import { alreadyExists, checkIdentifier, notFound } from "../errors.js";
 import { checkSafeNumbers } from "../exact-numbers.js";
 import { checkLimit, type Limits } from "../limits.js";
 import { checkReplacement, droppedKeys, etagOf } from "../replacing.js";
@@ -73,16 +73,6 @@ export function setSiteConfig(
 export async function setSiteQuota(sql: Sql, site: Caller["site"], bytes: number | undefined): Promise<Site> {
   const query = updating(sql, site).set({ storage_quota: bytes ?? null });
   return toSite(await query.executeTakeFirstOrThrow(() => notFound("site", site.name)));
-}
-
-/** The site's rows in every other table go with it, by their foreign keys. */
-export async function deleteSite(database: Database, name: string): Promise<void> {
-  if (name === DEFAULT_SITE) throw invalidField("name", `is "${DEFAULT_SITE}", the site that cannot be deleted`);
-  await database.transaction(async (tx) => {
-    await liftTimeLimit(tx);
-    const query = tx.deleteFrom("sites").where("name", "=", name).returning("id");
-    await query.executeTakeFirstOrThrow(() => notFound("site", name));
-  });
 }
 
 export function serializeConfig(config: object | undefined, limits: Limits): string {

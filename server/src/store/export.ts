@@ -1,13 +1,15 @@
 import { sql } from "kysely";
 import type { ExportResponse } from "#gen/object_store.js";
-import { readBatches } from "../db/cursor.js";
-import { epochMs } from "../db/fragments.js";
+import { BATCH_BYTES, readBatches } from "../db/cursor.js";
+import type { Tx } from "../db/database.js";
+import { epochMs, type Fragment } from "../db/fragments.js";
 import type { DiskBuffers } from "../disk-buffers.js";
 import { notFound } from "../errors.js";
 import { splitToFit } from "../wire-size.js";
 import { isLive } from "./expiry.js";
+import { rangesBeneath } from "./key-ranges.js";
 import { toStoredObject } from "./objects.js";
-import { inTree } from "./path-sql.js";
+import { fixedStart, startsAs } from "./path-sql.js";
 import type { Path } from "./paths.js";
 import type { Store } from "./store.js";
 import { ensureState, presentPosition, resumeToken } from "./watch.js";
@@ -34,16 +36,11 @@ export async function* exportObjects(
   const batches = diskBuffers.ofSnapshot<Row[]>(siteId, (add) =>
     store.database.of(siteId).snapshot(async (tx) => {
       progress.resumeToken = resumeToken(store, siteId, path, await presentPosition(tx, siteId));
-      const columns = sql`path, fields::text, etag, ${sql.raw(epochMs("create_time"))} as created,
-        ${sql.raw(epochMs("update_time"))} as updated`;
-      const objects = sql`from objects o where site_id = ${siteId} and ${inTree("o", path)}
-        and ${isLive("o", siteId)} order by path`;
-      for await (const rows of readBatches<Row>(tx, columns, sql`size`, objects, store.limits.batch_objects)) {
+      for await (const rows of readTree(tx, siteId, path, store.limits.batch_objects)) {
         signal.throwIfAborted();
         progress.totalCount += rows.length;
         await add(rows);
       }
-      if (!progress.totalCount) await add([]);
     }),
   );
   for await (const rows of batches) {
@@ -60,4 +57,34 @@ export async function* exportObjects(
       yield { objects: part, ...progress };
     }
   }
+}
+
+/** Yields at least one batch. Each is full, wherever the ranges end, unless it is the last or has BATCH_BYTES. */
+async function* readTree(tx: Tx, siteId: number, pattern: Path, maxRows: number): AsyncIterable<Row[]> {
+  const columns = sql`path, fields::text, etag, ${sql.raw(epochMs("create_time"))} as created,
+    ${sql.raw(epochMs("update_time"))} as updated`;
+  let batch: Row[] = [];
+  let bytes = 0;
+  for await (const range of rangesOfTree(tx, siteId, pattern)) {
+    const objects = sql`from objects o where ${range} and ${isLive("o", siteId)} order by path`;
+    for await (const rows of readBatches<Row>(tx, columns, sql`size`, objects)) {
+      for (const row of rows) {
+        if (batch.length && (batch.length === maxRows || bytes + row.fields.length > BATCH_BYTES)) {
+          yield batch;
+          [batch, bytes] = [[], 0];
+        }
+        batch.push(row);
+        bytes += row.fields.length;
+      }
+    }
+  }
+  yield batch;
+}
+
+/** Conditions on the table `o` that together give the objects at and beneath a pattern, in the order of their paths. */
+async function* rangesOfTree(tx: Tx, siteId: number, pattern: Path): AsyncIterable<Fragment> {
+  // The root's own path is its prefix, so it lies in the first range.
+  if (!pattern.isPattern && !pattern.isRoot) yield sql`site_id = ${siteId} and key = ${pattern.key}`;
+  for await (const range of rangesBeneath(tx, siteId, fixedStart(pattern), "asc"))
+    yield pattern.isPattern ? sql`${range} and ${startsAs("o", pattern)}` : range;
 }

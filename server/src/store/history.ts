@@ -1,6 +1,7 @@
 // Erases the earlier values of deleted objects from the change feed. The deletions themselves stay, so a watcher that
 // resumes from an old token still ends up with the right state.
 import { sql } from "kysely";
+import { deleteInSlices } from "../db/cursor.js";
 import { liftTimeLimit } from "../db/database.js";
 import { beneath, startsAs } from "./path-sql.js";
 import { ANY_ID, KEY_CHARACTERS, Path } from "./paths.js";
@@ -15,15 +16,11 @@ export async function eraseHistory(session: WriteSession, path: Path, through = 
   const kept = sql`(
     select number, path, left(path, ${most}) as key from changes where site_id = ${siteId} and fields is not null
   ) c`;
-  await liftTimeLimit(tx);
-  await sql`
-    delete from changes where site_id = ${siteId} and number = any(array(
-      select number from (
-        select number from ${kept} where key = left(${path.text}, ${most}) and path = ${path.text}
-        union all select number from ${kept} where ${beneath("c", sql`${path.prefix}::text`)} offset 0
-      ) found where number <= ${through}
-    ))
-  `.execute(tx);
+  const numbers = sql`select number from (
+    select number from ${kept} where key = left(${path.text}, ${most}) and path = ${path.text}
+    union all select number from ${kept} where ${beneath("c", sql`${path.prefix}::text`)} offset 0
+  ) found where number <= ${through}`;
+  await deleteInSlices(tx, "changes", sql`site_id = ${siteId} and number = any(array(${numbers}))`);
   await eraseResults(session, path);
 }
 

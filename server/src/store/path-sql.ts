@@ -44,6 +44,7 @@ export function inCollection(table: string, collection: Path): Fragment {
   return sql`${sql.ref(`${table}.shape`)} = ${collection.shape} and ${start} and ${collection.isPattern ? startsAs(table, collection) : sql`true`}`;
 }
 
-function fixedStart(pattern: Path): Path {
+/** The part of a pattern before its first wildcard. */
+export function fixedStart(pattern: Path): Path {
   return pattern.isPattern ? new Path(pattern.parts.slice(0, pattern.parts.indexOf(ANY_ID))) : pattern;
 }

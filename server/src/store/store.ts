@@ -1,5 +1,7 @@
 import { type Database, prepared, type Tx } from "../db/database.js";
+import { isTimeout } from "../db/failures.js";
 import { gather } from "../db/gather.js";
+import { siteDeleted } from "../errors.js";
 import type { Keyring } from "../keyring.js";
 import type { Limits } from "../limits.js";
 import type { Pager } from "../paging.js";
@@ -8,6 +10,7 @@ import { ChangeSignals } from "./change-signals.js";
 import { type Catalog, Catalogs } from "./definitions/catalog.js";
 import { type ObjectRow, UNWRITTEN_ROOT } from "./objects.js";
 import type { Path } from "./paths.js";
+import { noStatementAfter, QUICK_MS, type QuerySnapshot, Slices } from "./query/slices.js";
 import { lookUpObjects } from "./read.js";
 import { type WriteHook, type Writer, WriteSession } from "./write/session.js";
 
@@ -31,7 +34,13 @@ const readVersion = prepared<{ definitions_version: string }>(
   "select definitions_version, set_config('enable_sort', 'off', true) from store_state where site_id = $1",
 );
 
-/** The ways into the objects: a look-up, a snapshot and a write. */
+const readVersionQuickly = prepared<{ definitions_version: string }>(
+  "read_definitions_version_quickly",
+  `select definitions_version, set_config('enable_sort', 'off', true), set_config('statement_timeout', '${QUICK_MS}', true)
+  from store_state where site_id = $1`,
+);
+
+/** The ways into the objects: a look-up, a snapshot, a query and a write. */
 export class Store {
   readonly signals: ChangeSignals;
   private readonly catalogs = new Catalogs();
@@ -53,11 +62,38 @@ export class Store {
     return (await this.lookUp({ siteId, path })) ?? (path.isRoot ? UNWRITTEN_ROOT : undefined);
   }
 
-  /** With an `owner`, it stops waiting for a connection once that call has ended. */
-  read<T>(siteId: number, work: (snapshot: Snapshot) => Promise<T>, owner?: { signal: AbortSignal }): Promise<T> {
-    return this.database.of(siteId, owner).snapshot(async (tx) => {
-      const [state] = await readVersion(tx, [siteId]);
-      return work({ tx, siteId, catalog: await this.catalogs.at(tx, siteId, state?.definitions_version) });
+  /** For a few short statements. */
+  read<T>(siteId: number, work: (snapshot: Snapshot) => Promise<T>): Promise<T> {
+    return this.snapshot(siteId, readVersion, work);
+  }
+
+  /** For a search or an aggregation, which may take long. `work` may run twice (see query/slices.ts). */
+  async query<T>(siteId: number, work: (snapshot: QuerySnapshot) => Promise<T>): Promise<T> {
+    if (!this.database.isEmbedded) return this.read(siteId, work);
+    const startTime = performance.now();
+    try {
+      return await this.snapshot(siteId, readVersionQuickly, (snapshot) =>
+        work({ ...snapshot, tx: snapshot.tx.withPlugin(noStatementAfter(performance.now() + QUICK_MS)) }),
+      );
+    } catch (error) {
+      if (!isTimeout(error)) throw error;
+    }
+    return this.writers.take(siteId, async () => {
+      const database = this.database.of(siteId);
+      const catalog = await this.read(siteId, async (snapshot) => snapshot.catalog);
+      const slices = new Slices(database, siteId, startTime);
+      try {
+        const result = await work({ tx: database.sql, siteId, catalog, slices });
+        // Only the deletion of the site does not wait with its writers.
+        await database.sql
+          .selectFrom("sites")
+          .select("id")
+          .where("id", "=", siteId)
+          .executeTakeFirstOrThrow(siteDeleted);
+        return result;
+      } finally {
+        await slices.close();
+      }
     });
   }
 
@@ -69,6 +105,13 @@ export class Store {
     return this.writers.take(writer.siteId, () => {
       writer.signal.throwIfAborted();
       return this.transact(writer, work);
+    });
+  }
+
+  private snapshot<T>(siteId: number, begin: typeof readVersion, work: (snapshot: Snapshot) => Promise<T>): Promise<T> {
+    return this.database.briefSnapshot(siteId, async (tx) => {
+      const [state] = await begin(tx, [siteId]);
+      return work({ tx, siteId, catalog: await this.catalogs.at(tx, siteId, state?.definitions_version) });
     });
   }
 

@@ -8,8 +8,10 @@ import { hasCode, syncFolder, syncTree } from "../../durable-files.js";
 import { StartupError } from "../../errors.js";
 import type { Log } from "../../log.js";
 import type { Backend } from "../database.js";
+import { QUERY_TIME_LIMIT_MS } from "../failures.js";
 import { beginStartup, currentAccess } from "../reserve-access.js";
 import { Keeper } from "./keeper.js";
+import { Switches } from "./switches.js";
 import type { ThreadOptions } from "./thread.js";
 import { ThreadSocket } from "./thread-socket.js";
 
@@ -21,7 +23,16 @@ export async function startEmbedded(dataDir: string, maintenanceSeconds: number,
   const lock = lockFolder(dataDir);
   const folder = join(dataDir, "database");
   const access = new Int32Array(new SharedArrayBuffer(4));
-  const options = { folder, maintenanceSeconds, durable: true, program: await compileProgram(), access };
+  const switches = new Switches();
+  const options = {
+    folder,
+    maintenanceSeconds,
+    durable: true,
+    program: await compileProgram(),
+    access,
+    timeLimitMs: QUERY_TIME_LIMIT_MS,
+    switchMemory: switches.memory,
+  };
   beginStartup();
   const keeper = new Keeper(options, log);
   try {
@@ -36,12 +47,13 @@ export async function startEmbedded(dataDir: string, maintenanceSeconds: number,
       max: 1,
       Client: clientReporting(access),
       idleTimeoutMillis: 0,
-      stream: () => new ThreadSocket(keeper.thread),
+      stream: () => new ThreadSocket(keeper.thread, switches),
       // Given, so that the PG… variables of the environment have no say.
       user: "postgres",
       database: "postgres",
       ssl: false,
     },
+    switches,
     async close() {
       await keeper.close();
       closeSync(lock);

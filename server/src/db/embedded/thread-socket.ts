@@ -1,10 +1,14 @@
 import { Duplex } from "node:stream";
 import type { Worker } from "node:worker_threads";
+import type { Switches } from "./switches.js";
 import type { FromThread } from "./thread.js";
 
 /** As much of a socket as pg needs, leading to the database's thread. */
 export class ThreadSocket extends Duplex {
-  constructor(private readonly thread: Worker | undefined) {
+  constructor(
+    private readonly thread: Worker | undefined,
+    private readonly switches: Switches,
+  ) {
     super();
     thread?.on("message", this.receive).on("exit", this.fail);
   }
@@ -23,6 +27,7 @@ export class ThreadSocket extends Duplex {
   override _writev(chunks: { chunk: Buffer }[], done: () => void): void {
     // A copy that owns its memory can be handed over; a Buffer would drag its whole pool along.
     const bytes = new Uint8Array(Buffer.concat(chunks.map(({ chunk }) => chunk)));
+    this.switches.resetCancellation();
     this.thread?.postMessage(bytes, [bytes.buffer]);
     done();
   }

@@ -1,6 +1,5 @@
 // A session's start, its checks and its end.
 import { randomBytes } from "node:crypto";
-import { sql } from "kysely";
 import type { CheckSessionResponse, LoginResponse, LogoutResponse } from "#gen/identity.js";
 import type { Sql } from "../../db/database.js";
 import { type Fields, idOf } from "../../store/index.js";
@@ -13,6 +12,7 @@ import { Lifetime } from "./lifetime.js";
 import { dropToIdentified, enliven, findSession, sessionRow } from "./live.js";
 import { lookUpSessions } from "./look-up.js";
 import { wasJustReplaced } from "./replaced.js";
+import { touchSession } from "./touch.js";
 
 export async function checkSession(realm: Realm, token: string): Promise<CheckSessionResponse> {
   const session = await findSession(realm, token);
@@ -26,14 +26,7 @@ export async function checkSession(realm: Realm, token: string): Promise<CheckSe
     return { session: describe(realm, session), setCookies: [] };
 
   session.verifiedUntil &&= lifetime.verifiedFrom(session.created, now);
-  // A logout since the look-up stands: null stays null.
-  const verifiedUntil = sql<Date | null>`case when verified_until is not null then ${session.verifiedUntil ? new Date(session.verifiedUntil) : null}::timestamptz end`;
-  await realm.sql
-    .updateTable("sessions")
-    .set({ seen_time: new Date(now), expire_time: new Date(now + lifetime.idleMs), verified_until: verifiedUntil })
-    .where((row) => row.and(sessionRow(realm, session.digest)))
-    .where("seen_time", "=", new Date(session.seen))
-    .execute();
+  await touchSession(realm, session, now);
   const setCookies = lifetime.isCookieDue(session, now) ? [setCookie(realm.kind, token, lifetime.idleMs)] : [];
   return { session: describe(realm, session), setCookies };
 }

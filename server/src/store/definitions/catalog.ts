@@ -22,14 +22,17 @@ export class Catalog {
 
 /** Each transaction reads its site's version first, so what it gets here is never stale. */
 export class Catalogs {
-  private readonly cache = new BriefCache<string, Catalog>();
+  private readonly cache = new BriefCache<string, { catalog?: Catalog }>();
 
   /** Without a version, the site has never been written to. */
   async at(sql: Sql, siteId: number, version: string | undefined): Promise<Catalog> {
     if (!version) return new Catalog([]);
-    return this.cache.get(version, async () => {
+    // A load under way is not shared, as its transaction may have lent its connection to this very read.
+    const entry = await this.cache.get(version, async (): Promise<{ catalog?: Catalog }> => ({}));
+    if (!entry.catalog) {
       const rows = await sql.selectFrom("definitions").select("definition").where("site_id", "=", siteId).execute();
-      return new Catalog(rows.map((row) => new Definition(CollectionDefinition.decode(row.definition))));
-    });
+      entry.catalog = new Catalog(rows.map((row) => new Definition(CollectionDefinition.decode(row.definition))));
+    }
+    return entry.catalog;
   }
 }

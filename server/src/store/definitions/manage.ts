@@ -1,7 +1,8 @@
 import { sql } from "kysely";
 import { CollectionDefinition } from "#gen/object_store.js";
 import { canonicalJson } from "../../canonical.js";
-import { liftTimeLimit, type Sql } from "../../db/database.js";
+import { deleteInSlices } from "../../db/cursor.js";
+import type { Sql } from "../../db/database.js";
 import { invalidField, notFound, PlinthError, quote } from "../../errors.js";
 import { checkLimit } from "../../limits.js";
 import { successor } from "../index-entries.js";
@@ -86,11 +87,8 @@ async function conform(
   signal: AbortSignal,
 ): Promise<void> {
   const { tx, siteId } = session;
-  await liftTimeLimit(tx);
   for (const { id } of old?.indexes ?? []) {
-    await sql`
-      delete from index_entries where site_id = ${siteId} and entry >= ${id} and entry < ${successor(id)}
-    `.execute(tx);
+    await deleteInSlices(tx, "index_entries", sql`site_id = ${siteId} and entry >= ${id} and entry < ${successor(id)}`);
   }
   for await (const rows of scanCollection(tx, siteId, collection)) {
     signal.throwIfAborted();

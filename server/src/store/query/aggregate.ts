@@ -6,7 +6,7 @@ import {
   AggregationResult,
   type ValueCount,
 } from "#gen/object_store.js";
-import type { Tx } from "../../db/database.js";
+import type { Sql } from "../../db/database.js";
 import type { Fragment } from "../../db/fragments.js";
 import { invalidField, quote } from "../../errors.js";
 import { isRounded } from "../../exact-numbers.js";
@@ -15,18 +15,19 @@ import type { Context } from "../../rpc/context.js";
 import { comparisonOf, type Definition } from "../definitions/definition.js";
 import { parseOwnField } from "../field-names.js";
 import type { Path } from "../paths.js";
-import type { Snapshot, Store } from "../store.js";
+import type { Store } from "../store.js";
 import { elementsOf, orderForm, sortColumns } from "./field-sql.js";
 import { Planner } from "./planner.js";
 import { readQuery, withDefaultFilters } from "./query.js";
 import { countMatches } from "./search.js";
+import type { QuerySnapshot } from "./slices.js";
 
 const MOST_AGGREGATIONS = 20;
 const DEFAULT_VALUES = 100;
 /** The values of a facet, together. */
 const FACET_BYTES = 2 ** 20;
 
-type Run = (tx: Tx, matches: Fragment) => Promise<Partial<AggregationResult>>;
+type Run = (tx: Sql, planner: Planner) => Promise<Partial<AggregationResult>>;
 
 export function aggregate(
   store: Store,
@@ -38,7 +39,7 @@ export function aggregate(
     throw invalidField("aggregations", `must be at most ${MOST_AGGREGATIONS}, not ${request.aggregations.length}`);
   }
   const siteId = context.caller.site.id;
-  async function read(snapshot: Snapshot) {
+  async function read(snapshot: QuerySnapshot) {
     const own = readQuery(collection, { filter: request.filter }, snapshot.catalog, store.limits);
     const query = request.ignoreDefaults ? own : withDefaultFilters(own, snapshot.catalog, store.limits);
     const runs = request.aggregations.map((one, at) =>
@@ -46,10 +47,10 @@ export function aggregate(
     );
     const planner = await Planner.for(snapshot, query);
     const results = [];
-    for (const run of runs) results.push(AggregationResult.create(await run(snapshot.tx, await planner.allMatches())));
+    for (const run of runs) results.push(AggregationResult.create(await run(snapshot.tx, planner)));
     return { objectCount: await countMatches(snapshot, planner, query), results };
   }
-  return store.read(siteId, read, context);
+  return store.query(siteId, read);
 }
 
 function readAggregation(
@@ -73,13 +74,20 @@ function readAggregation(
 
   if (kind.$case === "countBy") {
     const most = maxValues || DEFAULT_VALUES;
-    return async (tx, matches) => {
+    const counts = (matches: Fragment) => sql`
+      select compared, ordered, count(distinct key), min(written::text collate "C") as written from (${values(matches)}) found
+      group by compared, ordered`;
+    const sums = (rows: Fragment) => sql`
+      select compared, ordered, sum(count)::bigint as count, min(written) as written from (${rows}) parts
+      group by compared, ordered`;
+    const commonest = (rows: Fragment) =>
+      sql`select * from (${rows}) counted order by count desc, ${sorted(sql`asc`)} limit ${most + 1}`;
+    const groups = { by: "compared", ofSlice: counts, ofGroups: (rows: Fragment) => commonest(sums(rows)) };
+    return async (tx, planner) => {
+      const found = await planner.reduce((matches) => commonest(counts(matches)), commonest, groups);
       const { rows } = await sql<ValueCount>`
         select count as "objectCount", case when row_number() over running = 1 or sum(length(written)) over running <= ${FACET_BYTES} then written::jsonb end as value
-        from (
-          select compared, ordered, count(distinct key), min(written::text collate "C") as written from (${values(matches)}) found
-          group by compared, ordered order by 3 desc, ${sorted(sql`asc`)} limit ${most + 1}
-        ) commonest window running as (order by count desc, ${sorted(sql`asc`)} rows unbounded preceding)
+        from (${found}) commonest window running as (order by count desc, ${sorted(sql`asc`)} rows unbounded preceding)
         order by row_number() over running
       `.execute(tx);
       const valueCounts = rows.slice(0, most).filter(({ value }) => value !== null);
@@ -87,21 +95,24 @@ function readAggregation(
     };
   }
   if (kind.$case === "sum") {
-    return async (tx, matches) => {
-      const { rows } = await sql<{ sum: string | null }>`
-        select sum(written::numeric)::text from (${values(matches)}) found where jsonb_typeof(written) = 'number'
-      `.execute(tx);
+    return async (tx, planner) => {
+      const total = await planner.reduce(
+        (matches) =>
+          sql`select sum(written::numeric) from (${values(matches)}) found where jsonb_typeof(written) = 'number'`,
+        (rows) => sql`select sum(sum) from (${rows}) parts`,
+      );
+      const { rows } = await sql<{ sum: string | null }>`select sum::text from (${total}) total`.execute(tx);
       const sum = rows[0]?.sum ?? "0";
       if (isRounded(sum))
         throw invalidField(`${where}.sum`, `is too large for a number to keep exactly: ${quote(sum)}`);
       return { value: Number(sum) };
     };
   }
-  return async (tx, matches) => {
-    const { rows } = await sql<{ written: unknown }>`
-      select written from (${values(matches)}) found
-      order by ${sorted(kind.$case === "minimum" ? sql`asc` : sql`desc`)}, key limit 1
-    `.execute(tx);
+  const first = (rows: Fragment) =>
+    sql`select * from (${rows}) found order by ${sorted(kind.$case === "minimum" ? sql`asc` : sql`desc`)}, key limit 1`;
+  return async (tx, planner) => {
+    const found = await planner.reduce((matches) => first(values(matches)), first);
+    const { rows } = await sql<{ written: unknown }>`select written from (${found}) found`.execute(tx);
     return { value: rows[0]?.written };
   };
 }

@@ -1,11 +1,17 @@
 import { sql } from "kysely";
-import type { Fragment } from "../../db/fragments.js";
+import { type Fragment, INTERRUPTIBLE } from "../../db/fragments.js";
 import { markWords } from "../../folding.js";
 import { isScalar, sortable } from "../comparison.js";
-import { isUnexpired } from "../expiry.js";
-import { beneath, keyOf, startsAs } from "../path-sql.js";
+import { isLive, isUnexpired } from "../expiry.js";
+import { beneath, inCollection, keyOf, startsAs } from "../path-sql.js";
+import type { Path } from "../paths.js";
 import { allOf, anyOf, documentOf, elementsOf, jsonPath, orderForm, sortText, unmarked } from "./field-sql.js";
 import type { Predicate, Range, Test } from "./filter.js";
+
+/** Whether the row `o` is a live object of the collection that passes the filter. */
+export function matchSql(siteId: number, collection: Path, predicate: Predicate): Fragment {
+  return sql`${INTERRUPTIBLE} and ${inCollection("o", collection)} and ${isLive("o", siteId, collection)} and ${filterSql(predicate, "o")}`;
+}
 
 /** What a filter means, as a condition on the objects table under the name `table`. Indexes only narrow it. */
 export function filterSql(predicate: Predicate, table: string): Fragment {
@@ -13,7 +19,7 @@ export function filterSql(predicate: Predicate, table: string): Fragment {
     case "all":
       return allOf(predicate.parts.map((part) => filterSql(part, table)));
     case "any":
-      return anyOf(predicate.parts.map((part) => filterSql(part, table)));
+      return anyOf(joinContains(predicate.parts).map((part) => filterSql(part, table)));
     case "not":
       return sql`(not ${filterSql(predicate.part, table)})`;
     case "within":
@@ -29,11 +35,22 @@ export function filterSql(predicate: Predicate, table: string): Fragment {
           : sql`${sql.ref(`${other}.key`)} = ${keyOf(sql`regexp_replace(${path}, '/[^/]+/[^/]+$', '')`)}`;
       // The offset keeps it a look-up for each object; as a join on a range it could compare every pair.
       return sql`exists (select from objects ${sql.id(other)} where ${sql.ref(`${other}.site_id`)} = ${sql.ref(`${table}.site_id`)}
-        and ${related} and ${isUnexpired(other)} and ${filterSql(part, other)} offset 0)`;
+        and ${INTERRUPTIBLE} and ${related} and ${isUnexpired(other)} and ${filterSql(part, other)} offset 0)`;
     }
     default:
       return testSql(predicate, table);
   }
+}
+
+/** Makes one test of the alternatives that look for texts in the same field, which is then read only once. */
+function joinContains(alternatives: Predicate[]): Predicate[] {
+  const byField = new Map<string, Predicate & { values: string[] }>();
+  const others = [];
+  for (const one of alternatives) {
+    if (one.kind !== "contains") others.push(one);
+    else byField.set(one.field.id, { ...one, values: [...(byField.get(one.field.id)?.values ?? []), ...one.values] });
+  }
+  return [...others, ...byField.values()];
 }
 
 function testSql(test: Test, table: string): Fragment {
@@ -80,17 +97,9 @@ function testSql(test: Test, table: string): Fragment {
       return anyOf([...(plain.length ? [inPlain] : []), ...(collated.length ? [inCollated] : [])]);
     }
     case "prefix":
-      return someText(
-        elementsOf(table, field, comparison.form),
-        test.values,
-        (text) => sql`starts_with(${text}, needle)`,
-      );
+      return someText(elementsOf(table, field, comparison.form), test.values, "starts_with");
     case "contains":
-      return someText(
-        elementsOf(table, field, "marked"),
-        test.values,
-        (text) => sql`strpos(${unmarked(text)}, needle) > 0`,
-      );
+      return someText(elementsOf(table, field, "marked"), test.values, "strpos", unmarked);
     default: {
       // No word is empty, and every word starts with nothing.
       const needles =
@@ -99,12 +108,22 @@ function testSql(test: Test, table: string): Fragment {
           : test.values.map((value) => markWords(value).replace(/Z$/, "") || "A");
       const spaced = (text: Fragment) =>
         needles.some((needle) => needle.includes(" ")) ? sql`regexp_replace(${text}, '[ \t\r\n]+', ' ', 'g')` : text;
-      return someText(elementsOf(table, field, "marked"), needles, (text) => sql`strpos(${spaced(text)}, needle) > 0`);
+      return someText(elementsOf(table, field, "marked"), needles, "strpos", spaced);
     }
   }
 }
 
-function someText(elements: Fragment, needles: string[], holds: (text: Fragment) => Fragment): Fragment {
-  return sql`exists (select from ${elements} value, unnest(${needles}::text[]) needle
-    where jsonb_typeof(value) = 'string' and ${holds(sql`((value #>> '{}') collate "C")`)})`;
+function someText(
+  elements: Fragment,
+  needles: string[],
+  search: "strpos" | "starts_with",
+  prepare = (text: Fragment) => text,
+): Fragment {
+  const text = prepare(sql`((value #>> '{}') collate "C")`);
+  const holds = (haystack: Fragment, needle: unknown) => sql`${sql.raw(search)}(${haystack}, ${needle})::boolean`;
+  const texts = sql`from ${elements} value where jsonb_typeof(value) = 'string'`;
+  if (needles.length === 1) return sql`exists (select ${texts} and ${holds(text, needles[0])})`;
+  // The offset has each text prepared once, and not for every needle.
+  return sql`exists (select from (select ${text} as text ${texts} offset 0) texts
+    where exists (select from unnest(${needles}::text[]) needle where ${holds(sql`text`, sql`needle`)} offset 0))`;
 }

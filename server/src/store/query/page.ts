@@ -1,22 +1,25 @@
 // One page of a search's matches, in order: through an index that has the order, or by sorting.
 import { sql } from "kysely";
 import type { Fragment } from "../../db/fragments.js";
-import { comparable, isScalar, rankOf, sortable } from "../comparison.js";
 import type { SortField } from "../definitions/definition.js";
-import { soleValue } from "../field-names.js";
-import { encodeValue } from "../index-entries.js";
 import type { ObjectRow } from "../objects.js";
-import { Path } from "../paths.js";
-import type { Snapshot } from "../store.js";
-import { orderForm, soleValueOf, sortColumns } from "./field-sql.js";
+import { soleValueOf } from "./field-sql.js";
+import {
+  type ColumnsOf,
+  type Cursor,
+  entriesIn,
+  follows,
+  indexOrder,
+  orderOf,
+  type Position,
+  positionOf,
+  sortColumnsOf,
+  stretchesOf,
+} from "./order.js";
 import type { OrderedAccess, Planner } from "./planner.js";
 import type { Query } from "./query.js";
-
-/** The last object of a page: its key, and each sort value in a list of one, or none if it is missing. */
-export interface Cursor {
-  key: string;
-  values: unknown[][];
-}
+import { CANDIDATES_AT_ONCE, type Candidates, type SlicedMatches } from "./sliced-matches.js";
+import type { QuerySnapshot } from "./slices.js";
 
 /** A query for rows of the objects table, and their order. */
 interface Ordered {
@@ -27,50 +30,140 @@ interface Ordered {
 /** The fields are null once the page has no room left. */
 export type PageRow = Omit<ObjectRow, "fields"> & { fields: ObjectRow["fields"] | null };
 
+interface Wanted {
+  after: Cursor | undefined;
+  count: number;
+  skip: number;
+}
+
 export async function fetchPage(
-  { tx, siteId }: Snapshot,
+  { tx, siteId }: QuerySnapshot,
   planner: Planner,
   query: Query,
-  { after, count, skip, bytes }: { after: Cursor | undefined; count: number; skip: number; bytes: number },
+  { bytes, ...wanted }: Wanted & { bytes: number },
 ): Promise<PageRow[]> {
-  const way = query.distinct
-    ? { matches: firstOfEach(await planner.allMatches(), query.distinct, query) }
-    : await planner.page();
-  const { rows, order } =
-    "ordered" in way
-      ? throughIndex(siteId, planner, way.ordered, query, after, skip + count)
-      : bySorting(way.matches, query, after);
+  const { rows, order } = planner.sliced
+    ? await inSlices(siteId, planner, planner.sliced, query, wanted)
+    : await atOnce(siteId, planner, query, wanted);
   const page = await sql<PageRow>`
     select path, etag, create_time, update_time, case when place = 1 or bytes <= ${bytes} then fields end as fields from (
       select *, row_number() over running as place, sum(size) over running as bytes
-      from (select * from (${rows}) o order by ${order} limit ${count} offset ${skip}) o
+      from (select * from (${rows}) o order by ${order} limit ${wanted.count} offset ${planner.sliced ? 0 : wanted.skip}) o
       window running as (order by ${order} rows unbounded preceding)
     ) page order by place
   `.execute(tx);
   return page.rows;
 }
 
-function bySorting(matches: Fragment, query: Query, after: Cursor | undefined): Ordered {
-  const [first] = query.order;
-  // Within one collection, ids sort as keys do, and keys have an index.
-  if (first?.field.builtIn === "#id" && query.collection.hasPlainKeys) {
-    const rest = after ? sql`key ${first.descending ? sql`<` : sql`>`} ${after.key}` : sql`true`;
-    return {
-      rows: sql`select * from (${matches}) o where ${rest}`,
-      order: first.descending ? sql`o.key desc` : sql`o.key`,
-    };
-  }
-  const follows = (cursor: Cursor) =>
-    query.order.reduceRight((tieBreak, sort, at) => {
-      const columns = sql`(${sql.join(sortColumnsOf(sort))})`;
-      const value = cursorValue(cursor, at, sort);
-      const last = sql`(${rankOf(value)}::int, ${typeof value === "number" ? value : 0}::numeric, ${typeof value === "string" ? value : ""}::text)`;
-      return sql`(${columns} ${sort.descending ? sql`<` : sql`>`} ${last} or (${columns} = ${last} and ${tieBreak}))`;
-    }, sql`o.key > ${cursor.key}`);
-  return { rows: sql`select * from (${matches}) o where ${after ? follows(after) : sql`true`}`, order: orderOf(query) };
+async function atOnce(
+  siteId: number,
+  planner: Planner,
+  query: Query,
+  { after, count, skip }: Wanted,
+): Promise<Ordered> {
+  const way = query.distinct
+    ? { matches: firstOfEach(await planner.allMatches(), query.distinct, query) }
+    : await planner.page();
+  return "ordered" in way
+    ? throughIndex(siteId, planner, way.ordered, query, after, skip + count)
+    : bySorting(way.matches, query, after);
 }
 
-/** Reads the rest of the cursor's tie and then what lies beyond it, each as one stretch of an index. */
+/** Gives the page's own rows, without those that are skipped. */
+async function inSlices(
+  siteId: number,
+  planner: Planner,
+  sliced: SlicedMatches,
+  query: Query,
+  wanted: Wanted,
+): Promise<Ordered> {
+  const { after, count, skip } = wanted;
+  const candidates = await candidatesInOrder(siteId, planner, sliced, query, after);
+  const keys = candidates
+    ? (await sliced.find(query.collection, query.predicate, candidates, skip + count)).slice(skip)
+    : await sortInSlices(planner, sliced, query, wanted);
+  return {
+    rows: sql`select path, etag, create_time, update_time, size, fields, place as rank from (${sliced.objectsAt(keys)}) o`,
+    order: sql`o.rank`,
+  };
+}
+
+/** The candidates after the cursor, if they can be read in the page's order, so that the search can stop early. */
+async function candidatesInOrder(
+  siteId: number,
+  planner: Planner,
+  sliced: SlicedMatches,
+  query: Query,
+  after: Cursor | undefined,
+): Promise<Candidates | undefined> {
+  if (query.distinct) return undefined;
+  const way = await planner.page();
+  if ("ordered" in way) return indexKeys(siteId, sliced, way.ordered, after && positionOf(way.ordered, query, after));
+  if ((query.order.length && !isInKeyOrder(query)) || (await planner.hasFewCandidates())) return undefined;
+  return sliced.keysIn(query.collection, { after: after?.key, descending: query.order[0]?.descending });
+}
+
+async function* indexKeys(
+  siteId: number,
+  { slices }: SlicedMatches,
+  access: OrderedAccess,
+  start: Position | undefined,
+) {
+  for (let after = start; ; ) {
+    const parts = stretchesOf(access, after).map(
+      (stretch) => sql`(${entriesIn(siteId, stretch)} limit ${CANDIDATES_AT_ONCE})`,
+    );
+    const rows = await slices.run<Position>(
+      sql`select * from (${sql.join(parts, sql` union all `)}) o order by ${indexOrder(access, "o")} limit ${CANDIDATES_AT_ONCE}`,
+    );
+    yield rows.map(({ key }) => key);
+    if (rows.length < CANDIDATES_AT_ONCE) return;
+    after = rows.at(-1);
+  }
+}
+
+/** Keeps only the keys and the sort columns of each slice's first rows, and sorts those. */
+async function sortInSlices(
+  planner: Planner,
+  { slices }: SlicedMatches,
+  query: Query,
+  { after, count, skip }: Wanted,
+): Promise<string[]> {
+  const named: ColumnsOf = (sort, at) => sortColumnsOf(sort, at).map((_, part) => sql.id(`sort_${at}_${part}`));
+  const columns = query.order.flatMap((sort, at) =>
+    sortColumnsOf(sort, at).map((column, part) => sql`, ${column} as ${named(sort, at)[part]}`),
+  );
+  const { distinct } = query;
+  if (distinct) columns.push(sql`, ${soleValueOf("o", distinct.field, distinct.comparison.form)} as distinct_value`);
+  const order = orderOf(query, named);
+  const narrow = (matches: Fragment) => sql`select key ${sql.join(columns, sql``)} from (${matches}) o`;
+  const first = (rows: Fragment) =>
+    sql`select * from (${rows}) o where ${follows(query, after, named)} order by ${order} limit ${skip + count}`;
+  const ofEach = (rows: Fragment) =>
+    sql`select distinct on (distinct_value) * from (${rows}) o order by distinct_value, ${order}`;
+  const found = await planner.reduce(
+    (matches) => first(narrow(matches)),
+    (rows) => sql`select key from (${rows}) o order by ${order} limit ${count} offset ${skip}`,
+    distinct && {
+      by: "distinct_value",
+      ofSlice: (matches) => ofEach(narrow(matches)),
+      ofGroups: (rows) => first(ofEach(rows)),
+    },
+  );
+  return (await slices.run<{ key: string }>(found)).map(({ key }) => key);
+}
+
+/** Within one collection, ids sort as keys do, and keys have an index. */
+const isInKeyOrder = ({ order, collection }: Query) => order[0]?.field.builtIn === "#id" && collection.hasPlainKeys;
+
+function bySorting(matches: Fragment, query: Query, after: Cursor | undefined): Ordered {
+  if (!isInKeyOrder(query))
+    return { rows: sql`select * from (${matches}) o where ${follows(query, after)}`, order: orderOf(query) };
+  const descending = query.order[0]?.descending;
+  const rest = after ? sql`key ${descending ? sql`<` : sql`>`} ${after.key}` : sql`true`;
+  return { rows: sql`select * from (${matches}) o where ${rest}`, order: descending ? sql`o.key desc` : sql`o.key` };
+}
+
 function throughIndex(
   siteId: number,
   planner: Planner,
@@ -79,49 +172,15 @@ function throughIndex(
   after: Cursor | undefined,
   most: number,
 ): Ordered {
-  const { span, backwards, fixed, free } = access;
-  const direction = backwards ? sql`desc` : sql`asc`;
-  const stretch = (condition: Fragment, by = sql`found.entry ${direction}, found.key`) => sql`(
-    select o.*, found.entry from (
-      select entry, key from index_entries found where site_id = ${siteId} and ${condition} order by ${by} offset 0
-    ) found, lateral ${planner.matchAt(sql`found.key`)} o order by ${by} limit ${most})`;
-  const inSpan = sql`entry >= ${span.from} and entry < ${span.to}`;
-  const order = sql`o.entry ${direction}, o.key`;
-  if (!after) return { rows: stretch(inSpan), order };
-
-  const parts = free.map((sort) => {
-    const at = query.order.findIndex(({ field }) => field.id === sort.field.id);
-    return encodeValue(cursorValue(after, at, sort), sort.descending);
-  });
-  const entry = Buffer.concat([fixed, ...parts]);
-  const tie = stretch(sql`entry = ${entry} and key > ${after.key}`, sql`found.key`);
-  const beyond = stretch(sql`${inSpan} and entry ${backwards ? sql`<` : sql`>`} ${entry}`);
-  return { rows: sql`${tie} union all ${beyond}`, order };
+  const parts = stretchesOf(access, after && positionOf(access, query, after)).map(
+    (stretch) => sql`(
+      select o.*, found.entry from (${entriesIn(siteId, stretch)} offset 0) found, lateral ${planner.matchAt(sql`found.key`)} o
+      order by ${stretch.order} limit ${most})`,
+  );
+  return { rows: sql.join(parts, sql` union all `), order: indexOrder(access, "o") };
 }
 
 function firstOfEach(matches: Fragment, distinct: SortField, query: Query): Fragment {
   const value = soleValueOf("o", distinct.field, distinct.comparison.form);
   return sql`select distinct on (distinct_value) * from (select *, ${value} as distinct_value from (${matches}) o) o order by distinct_value, ${orderOf(query)}`;
 }
-
-const sortColumnsOf = ({ field, comparison }: SortField) =>
-  sortColumns(soleValueOf("o", field, comparison.form), soleValueOf("o", field, orderForm(comparison)), comparison);
-
-function orderOf({ order }: Query): Fragment {
-  const columns = order.flatMap((sort) =>
-    sortColumnsOf(sort).map((column) => (sort.descending ? sql`${column} desc` : column)),
-  );
-  return sql.join([...columns, sql`o.key`]);
-}
-
-export function cursorAt(row: ObjectRow, order: SortField[]): Cursor {
-  const values = order.map(({ field }) => soleValue(row, field));
-  // All lists and objects tie, so an empty one stands for any.
-  return {
-    key: Path.trusted(row.path).key,
-    values: values.map((value) => (value === undefined ? [] : [isScalar(value) ? value : []])),
-  };
-}
-
-const cursorValue = (cursor: Cursor, at: number, { comparison }: SortField) =>
-  sortable(comparable(cursor.values[at]?.[0], comparison), comparison);

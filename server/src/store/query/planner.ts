@@ -1,21 +1,22 @@
 // Picks what a search reads. PostgreSQL cannot: it knows nothing of what the entries and the JSON hold.
 
 import { sql } from "kysely";
-import type { Fragment } from "../../db/fragments.js";
+import { type Fragment, INTERRUPTIBLE } from "../../db/fragments.js";
 import type { Index, SortField } from "../definitions/definition.js";
-import { isLive } from "../expiry.js";
 import { entryPrefix } from "../index-entries.js";
-import { inCollection } from "../path-sql.js";
-import type { Snapshot } from "../store.js";
 import type { Predicate, Test } from "./filter.js";
-import { filterSql } from "./filter-sql.js";
+import { matchSql } from "./filter-sql.js";
 import { accessBy, type IndexAccess, type Span, startingWith } from "./index-access.js";
 import type { Query } from "./query.js";
+import { SlicedMatches } from "./sliced-matches.js";
+import { QUICK_MS, type QuerySnapshot } from "./slices.js";
 import { hasFewTexts, keysByWords } from "./word-access.js";
 
 /** Up to this many candidates are fetched and sorted. With more, reading in order soon fills a page. */
 const FEW = 5000;
 const MOST_PROBES = 4;
+/** A sliced query with more candidates than this reads the whole collection. */
+const MAX_SLICED_CANDIDATES = 20_000;
 
 /** A query for the keys of objects among which are all the matches. */
 interface Source {
@@ -29,21 +30,35 @@ export interface OrderedAccess extends IndexAccess {
   backwards: boolean;
 }
 
+/** Makes a query of the rows of another. */
+type Reduction = (rows: Fragment) => Fragment;
+
+/** For results that need whole groups: `ofSlice` makes rows of matches, and `ofGroups` gets all that agree in `by`. */
+interface Groups {
+  by: string;
+  ofSlice: Reduction;
+  ofGroups: Reduction;
+}
+
 export class Planner {
+  /** Set if the query runs in slices. */
+  readonly sliced: SlicedMatches | undefined;
+  private slicedKeys: Promise<string[]> | undefined;
   private readonly conditions: Predicate[];
   private readonly usesWordIndex: boolean;
   private probed: Promise<{ source: Source; count: number } | undefined> | undefined;
 
   private constructor(
-    private readonly snapshot: Snapshot,
+    private readonly snapshot: QuerySnapshot,
     private readonly query: Query,
     private readonly regular: Set<Index>,
   ) {
+    this.sliced = snapshot.slices && new SlicedMatches(snapshot.slices, snapshot.siteId);
     this.conditions = conjuncts(query.predicate);
     this.usesWordIndex = hasFewTexts(query.predicate);
   }
 
-  static async for(snapshot: Snapshot, query: Query): Promise<Planner> {
+  static async for(snapshot: QuerySnapshot, query: Query): Promise<Planner> {
     const indexes = query.definition?.indexes ?? [];
     const spans = indexes.map((index) => startingWith(entryPrefix(index, query.collection)));
     const flags = sql<{ regular: boolean }>`
@@ -72,6 +87,42 @@ export class Planner {
     return this.matchesAmong((await this.smallestSource())?.source);
   }
 
+  /** For a sliced query: the keys of all the matches. */
+  matchingKeys(sliced: SlicedMatches): Promise<string[]> {
+    const { collection, predicate } = this.query;
+    this.slicedKeys ??= this.indexedCandidates(sliced).then((keys) =>
+      sliced.find(collection, predicate, keys ? [keys] : sliced.keysIn(collection)),
+    );
+    return this.slicedKeys;
+  }
+
+  async hasFewCandidates(): Promise<boolean> {
+    return ((await this.smallestSource())?.count ?? Infinity) <= FEW;
+  }
+
+  /** The keys among which an index finds all the matches, unless they are many or slow to find. */
+  private async indexedCandidates({ slices }: SlicedMatches): Promise<string[] | undefined> {
+    const best = await this.smallestSource();
+    const keys = best && sql`select key from (${best.source.keys}) keys limit ${MAX_SLICED_CANDIDATES}`;
+    const rows = keys && (await slices.attempt<{ key: string }>(keys, QUICK_MS));
+    return rows && rows.length < MAX_SLICED_CANDIDATES ? [...new Set(rows.map(({ key }) => key))] : undefined;
+  }
+
+  /**
+   * A query for the rows that `select` makes of all the matches. A sliced query applies it to each slice of the matches,
+   * and then `merge` to all the results. With `groups`, their two rounds take the place of the first step.
+   */
+  async reduce(select: Reduction, merge: Reduction, groups?: Groups): Promise<Fragment> {
+    const { sliced } = this;
+    if (!sliced) return select(await this.allMatches());
+    const { slices } = sliced;
+    const keys = await this.matchingKeys(sliced);
+    const ofKeys = (slice: string[]) => (groups?.ofSlice ?? select)(sliced.objectsAt(slice));
+    return merge(
+      await (groups ? slices.collectGroups(keys, ofKeys, groups.by, groups.ofGroups) : slices.collect(keys, ofKeys)),
+    );
+  }
+
   /** For a LATERAL join: the object of a key, if it matches. The offset keeps it one look-up for each key. */
   matchAt(key: Fragment): Fragment {
     return sql`(select * from (select * from objects where site_id = ${this.snapshot.siteId} and key = ${key} offset 0) o where ${this.matching()})`;
@@ -83,8 +134,7 @@ export class Planner {
   }
 
   private matching(): Fragment {
-    const { collection, predicate } = this.query;
-    return sql`${inCollection("o", collection)} and ${isLive("o", this.snapshot.siteId, collection)} and ${filterSql(predicate, "o")}`;
+    return matchSql(this.snapshot.siteId, this.query.collection, this.query.predicate);
   }
 
   private smallestSource() {
@@ -136,7 +186,8 @@ export class Planner {
     const ofSpans = indexed.map(({ spans, used }) => ({
       used,
       keys: sql`select key from ${spanRows(spans)}, lateral (
-        select key from index_entries where site_id = ${this.snapshot.siteId} and entry >= low and entry < high offset 0) found`,
+        select key from index_entries where site_id = ${this.snapshot.siteId} and entry >= low and entry < high
+          and ${INTERRUPTIBLE} offset 0) found`,
     }));
     const others = conditions.flatMap((condition) => {
       const keys = this.keysFor(condition);

@@ -1,14 +1,17 @@
 import { sql } from "kysely";
 import type { SearchDefaults, SearchRequest, SearchResponse } from "#gen/object_store.js";
+import type { Fragment } from "../../db/fragments.js";
 import type { Context } from "../../rpc/context.js";
 import { countFitting, RESPONSE_BYTES, wireSize } from "../../wire-size.js";
 import { type ObjectRow, toStoredObject } from "../objects.js";
 import type { Path } from "../paths.js";
-import type { Snapshot, Store } from "../store.js";
+import type { Store } from "../store.js";
 import { soleValueOf } from "./field-sql.js";
-import { type Cursor, cursorAt, fetchPage, type PageRow } from "./page.js";
+import { type Cursor, cursorAt } from "./order.js";
+import { fetchPage, type PageRow } from "./page.js";
 import { Planner } from "./planner.js";
 import { type Query, readQuery, withDefaultFilters } from "./query.js";
+import type { QuerySnapshot } from "./slices.js";
 
 export function search(
   store: Store,
@@ -17,7 +20,7 @@ export function search(
   request: SearchRequest,
 ): Promise<SearchResponse> {
   const siteId = context.caller.site.id;
-  async function read(snapshot: Snapshot) {
+  async function read(snapshot: QuerySnapshot) {
     const given = withDefaults(request, snapshot, collection);
     const own = readQuery(collection, given, snapshot.catalog, store.limits);
     const query = request.ignoreDefaults ? own : withDefaultFilters(own, snapshot.catalog, store.limits);
@@ -41,10 +44,10 @@ export function search(
       totalSize: request.count ? await countMatches(snapshot, planner, query) : undefined,
     };
   }
-  return store.read(siteId, read, context);
+  return store.query(siteId, read);
 }
 
-function withDefaults(request: SearchRequest, { catalog }: Snapshot, collection: Path): SearchDefaults {
+function withDefaults(request: SearchRequest, { catalog }: QuerySnapshot, collection: Path): SearchDefaults {
   const defaults = request.ignoreDefaults ? undefined : catalog.covering(collection)?.given.searchDefaults;
   if (!defaults) return request;
   return {
@@ -56,10 +59,22 @@ function withDefaults(request: SearchRequest, { catalog }: Snapshot, collection:
   };
 }
 
-export async function countMatches({ tx }: Snapshot, planner: Planner, { distinct }: Query): Promise<number> {
-  const counted = distinct ? sql`distinct ${soleValueOf("o", distinct.field, distinct.comparison.form)}` : sql``;
-  const matches = sql`select ${counted} from (${await planner.allMatches()}) o`;
-  const { rows } = await sql<{ count: number }>`select count(*) from (${matches}) counted`.execute(tx);
+export async function countMatches({ tx }: QuerySnapshot, planner: Planner, { distinct }: Query): Promise<number> {
+  if (planner.sliced && !distinct) return (await planner.matchingKeys(planner.sliced)).length;
+  const counted = distinct
+    ? sql`distinct ${soleValueOf("o", distinct.field, distinct.comparison.form)} as value`
+    : sql``;
+  const values = (matches: Fragment) => sql`select ${counted} from (${matches}) o`;
+  const count = await planner.reduce(
+    (matches) => sql`select count(*) from (${values(matches)}) counted`,
+    (rows) => sql`select sum(count)::bigint as count from (${rows}) parts`,
+    {
+      by: "value",
+      ofSlice: values,
+      ofGroups: (rows) => sql`select count(*) from (select distinct value from (${rows}) found) counted`,
+    },
+  );
+  const { rows } = await sql<{ count: number }>`${count}`.execute(tx);
   return rows[0]?.count ?? 0;
 }
 

@@ -1,17 +1,16 @@
 import { sql } from "kysely";
 import { liftTimeLimit } from "../../db/database.js";
+import type { Fragment } from "../../db/fragments.js";
 import { PlinthError, quote } from "../../errors.js";
 import { isLive } from "../expiry.js";
-import { beneath, inTree } from "../path-sql.js";
+import { rangesBeneath } from "../key-ranges.js";
+import { beneath } from "../path-sql.js";
 import type { Path } from "../paths.js";
 import type { SessionStart } from "./session.js";
 
 /** Deletes an object and all beneath it, logs a change for each, children first, and returns their number. */
-export async function deleteTree(
-  { tx, siteId, now, lastChange }: SessionStart,
-  path: Path,
-  recursive: boolean,
-): Promise<number> {
+export async function deleteTree(session: SessionStart, path: Path, recursive: boolean): Promise<number> {
+  const { tx, siteId } = session;
   const children = sql`from objects o where site_id = ${siteId} and ${beneath("o", sql`${path.prefix}::text`)}`;
   const found = await sql<{ first: string | null; live: string | null }>`
     select (select path ${children} order by key limit 1) as first,
@@ -22,11 +21,25 @@ export async function deleteTree(
     const message = `${quote(path.text)} has objects beneath it, such as ${quote(liveChild)}; set recursive to delete them too`;
     throw new PlinthError("WOULD_LOSE_DATA", message, { name: liveChild });
   }
-  if (child) await liftTimeLimit(tx);
+  let count = 0;
+  if (child) {
+    await liftTimeLimit(tx);
+    for await (const range of rangesBeneath(tx, siteId, path, "desc"))
+      count += await deleteWhere(session, range, session.lastChange + count);
+  }
+  return (
+    count + (await deleteWhere(session, sql`site_id = ${siteId} and key = ${path.key}`, session.lastChange + count))
+  );
+}
 
+async function deleteWhere(
+  { tx, siteId, now }: SessionStart,
+  condition: Fragment,
+  lastChange: number,
+): Promise<number> {
   const { rows } = await sql<{ count: number }>`
     with deleted as (
-      delete from objects o where site_id = ${siteId} and ${child ? inTree("o", path) : sql`key = ${path.key}`} returning key, path
+      delete from objects o where ${condition} returning key, path
     ), unindexed as (
       delete from index_entries where site_id = ${siteId} and key = any(array(select key from deleted))
     ), logged as (

@@ -11,6 +11,11 @@ import { toInstant } from "../times.js";
 import type { Blame } from "./blame.js";
 import type { SessionStart } from "./session.js";
 
+/** The most that one statement writes, as other calls wait for it on the embedded database. */
+const SLICE_OBJECTS = 250;
+const SLICE_BYTES = 2 ** 17;
+const SLICE_ENTRIES = 2000;
+
 export interface PendingChange {
   row: ObjectRow;
   /** The fields, and their size in bytes. */
@@ -27,6 +32,8 @@ export interface PendingObject extends Omit<PendingChange, "created"> {
   isIndexed: boolean;
   blame: Blame;
 }
+
+type NewEntry = Entry & { object: PendingObject; key: string };
 
 const storeObjects = prepared(
   "store_objects",
@@ -64,55 +71,79 @@ const findTaken = prepared<{ entry: Buffer }>(
     ) taken`,
 );
 
-/** Writes objects with their changes and index entries, in at most three statements. */
+/** Writes objects with their changes and index entries: a few in at most three statements, and many in short ones. */
 export async function flushObjects(
   session: SessionStart,
   objects: PendingObject[],
   changes: PendingChange[],
   { checksUnique = true } = {},
 ): Promise<void> {
-  const { tx, siteId, now, lastChange } = session;
-  const reindexed = objects
-    .map((object) => ({
-      object,
-      key: object.path.key,
-      entries: indexEntries(object, object.row),
-      old: indexEntries(object, object.isIndexed ? object.stored : undefined),
-    }))
-    .filter(
-      ({ entries, old }) =>
-        entries.length !== old.length ||
-        entries.some(({ bytes, irregular }, at) => !old[at]?.bytes.equals(bytes) || old[at].irregular !== irregular),
+  const { tx, siteId, now } = session;
+  let { lastChange } = session;
+  const added: NewEntry[] = [];
+  const [objectSlices, changeSlices] = [sliced(objects), sliced(changes)];
+  for (let at = 0; at < Math.max(objectSlices.length, changeSlices.length); at++) {
+    const slice = objectSlices[at] ?? [];
+    const reindexed = slice.map(reindex).filter(({ isChanged }) => isChanged);
+    for (const { entries } of reindexed) for (const entry of entries) added.push(entry);
+    const stale = reindexed.filter(({ hadEntries }) => hadEntries).map(({ key }) => key);
+    const objectsJson = slice.map((object) => objectRecord(siteId, object));
+    const changesJson = (changeSlices[at] ?? []).map(({ row, json, size, created }) =>
+      record(row, json, { size, created, number: ++lastChange }),
     );
+    await storeObjects(tx, [siteId, `[${objectsJson}]`, `[${changesJson}]`, now, lastChange, stale]);
+  }
 
-  const objectsJson = objects.map(({ path, row, json, size, definition }) => {
-    const derived = {
-      key: path.key,
-      shape: path.shape.toString("hex"),
-      expire_time: expiryOf({ row, definition }),
-      terms: termsOf(row, definition),
-      words: lexemesOf(siteId, row, definition),
-    };
-    return record(row, json, { size, ...derived });
-  });
-  const changesJson = changes.map(({ row, json, size, created }, at) =>
-    record(row, json, { size, created, number: lastChange + at + 1 }),
-  );
-  const stale = reindexed.filter(({ old }) => old.length).map(({ key }) => key);
-  await storeObjects(tx, [siteId, `[${objectsJson}]`, `[${changesJson}]`, now, lastChange + changes.length, stale]);
-
-  const added = reindexed.flatMap(({ object, key, entries }) => entries.map((entry) => ({ ...entry, object, key })));
-  if (!added.length) return;
+  // All stale entries have gone by now, so objects can swap unique values.
   await checkUnique(
     session,
     added.filter(({ uniqueIn }) => checksUnique && uniqueIn),
   );
-  await storeEntries(tx, [
-    siteId,
-    added.map(({ key }) => key),
-    added.map(({ bytes }) => bytes),
-    added.map(({ irregular }) => irregular),
-  ]);
+  for (let at = 0; at < added.length; at += SLICE_ENTRIES) {
+    const slice = added.slice(at, at + SLICE_ENTRIES);
+    await storeEntries(tx, [
+      siteId,
+      slice.map(({ key }) => key),
+      slice.map(({ bytes }) => bytes),
+      slice.map(({ irregular }) => irregular),
+    ]);
+  }
+}
+
+function sliced<Item extends { size: number }>(items: Item[]): Item[][] {
+  const slices: Item[][] = [];
+  let bytes = 0;
+  for (const item of items) {
+    bytes += item.size;
+    const last = slices.at(-1);
+    if (last && last.length < SLICE_OBJECTS && bytes <= SLICE_BYTES) last.push(item);
+    else {
+      slices.push([item]);
+      bytes = item.size;
+    }
+  }
+  return slices;
+}
+
+function reindex(object: PendingObject) {
+  const { key } = object.path;
+  const entries = indexEntries(object, object.row).map((entry) => ({ ...entry, object, key }));
+  const old = indexEntries(object, object.isIndexed ? object.stored : undefined);
+  const isChanged =
+    entries.length !== old.length ||
+    entries.some(({ bytes, irregular }, at) => !old[at]?.bytes.equals(bytes) || old[at].irregular !== irregular);
+  return { key, entries, hadEntries: old.length > 0, isChanged };
+}
+
+function objectRecord(siteId: number, { path, row, json, size, definition }: PendingObject): string {
+  return record(row, json, {
+    size,
+    key: path.key,
+    shape: path.shape.toString("hex"),
+    expire_time: expiryOf({ row, definition }),
+    terms: termsOf(row, definition),
+    words: lexemesOf(siteId, row, definition),
+  });
 }
 
 /** Cut to the milliseconds that the column holds, as rounding could pass the year 9999. */
@@ -130,13 +161,12 @@ const record = (row: ObjectRow, fieldsJson: string, more: object) =>
   `${JSON.stringify({ ...row, fields: undefined, ...more }).slice(0, -1)},"fields":${fieldsJson}}`;
 
 /** The site's write lock makes this exact. */
-async function checkUnique(
-  { tx, siteId, now }: SessionStart,
-  claims: (Entry & { object: PendingObject })[],
-): Promise<void> {
-  if (!claims.length) return;
-  const found = await findTaken(tx, [siteId, claims.map(({ bytes }) => bytes), now]);
-  const taken = new Set(found.map(({ entry }) => entry.toString("latin1")));
+async function checkUnique({ tx, siteId, now }: SessionStart, claims: NewEntry[]): Promise<void> {
+  const taken = new Set<string>();
+  for (let at = 0; at < claims.length; at += SLICE_ENTRIES) {
+    const wanted = claims.slice(at, at + SLICE_ENTRIES).map(({ bytes }) => bytes);
+    for (const { entry } of await findTaken(tx, [siteId, wanted, now])) taken.add(entry.toString("latin1"));
+  }
   for (const { bytes, uniqueIn, object } of claims) {
     const entry = bytes.toString("latin1");
     if (taken.has(entry) && uniqueIn) {
