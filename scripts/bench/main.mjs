@@ -10,6 +10,7 @@ const BENCHMARKS = [
   "delivery",
   "store",
   "store-embedded",
+  "watchers",
   "identity",
   "content",
   "latency",

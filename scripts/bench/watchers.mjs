@@ -25,13 +25,13 @@ async function measure(stage, label, newStorage, rounds) {
     connect({ address: watched.address, key: ROOT_KEY, retries: 0 }),
   );
   for (const client of clients) stage.defer(() => client.close());
-  const emptyMegabytes = residentMegabytes(watched.pid);
 
   const first = await timed(watched, "opening 10,000 watches", () =>
     watchAll(clients, (at) => ({ path: `/Quiet/${at}` })),
   );
-  report("memory for each watcher", ((residentMegabytes(watched.pid) - emptyMegabytes) * 1024) / WATCHERS, " KB");
   const idle = await Promise.all([watched, unwatched].map((server) => statementsDuring(server, () => sleep(IDLE_MS))));
+  const megabytes = residentMegabytes(watched.pid) - residentMegabytes(unwatched.pid);
+  report("memory for each watcher", (megabytes * 1024) / WATCHERS, " KB");
   report("idle, statements with 10,000 watchers", idle[0] / (IDLE_MS / 1000), "/s");
   report("idle, statements with none", idle[1] / (IDLE_MS / 1000), "/s");
 

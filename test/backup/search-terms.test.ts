@@ -85,7 +85,8 @@ test("the search terms of schema 13 are rebuilt on a full site, and nothing else
   await restoreInto(target, await oldBackup());
   const stored = async () => {
     const tables = await tablesOf(target);
-    const withoutTerms = (line) => ({ ...JSON.parse(line), terms: null, words: null });
+    // Housekeeping moves `counted_through` as it measures the change log.
+    const withoutTerms = (line) => ({ ...JSON.parse(line), terms: null, words: null, counted_through: null });
     const names = ["objects", "changes", "store_state", "content_items", "content_versions", "storage_usage"];
     return names.map((name) => tables[name].map(withoutTerms));
   };

@@ -35,9 +35,9 @@ async function cost(server, work) {
   return { result, statements: (await count()) - before, seconds: (performance.now() - start) / 1000 };
 }
 
-/** Polls come at most 50 times a second, however many watchers there are. */
+/** Polls come at most 20 times a second, each with one read, however many watchers there are. */
 const expectShared = ({ statements, seconds }, own = 0) =>
-  expect(statements - own).toBeLessThan(Math.min(20 + 110 * seconds, WATCHERS / 2));
+  expect(statements - own).toBeLessThan(Math.min(20 + 50 * seconds, WATCHERS / 2));
 
 test("watchers cost no statements of their own: idle, beside other commits, and as all reconnect", async () => {
   const server = await ownServer({ PLINTH_METRICS_ADDRESS: "127.0.0.1:0", PLINTH_LOG_LEVEL: "warn" });

@@ -16,7 +16,7 @@ import { SiteReader } from "./site-reader.js";
 /** How soon another replica's commit is noticed. */
 const POLL_MS = 250;
 /** This replica's commits and new subscribers bring a poll forward, but no closer than this to the one before. */
-const MIN_POLL_GAP_MS = 20;
+const MIN_POLL_GAP_MS = 50;
 /** How long a site's reader and pages outlast its last subscriber, which may be about to reconnect. */
 const LINGER_MS = 5000;
 

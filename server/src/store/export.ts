@@ -6,13 +6,14 @@ import { epochMs, type Fragment } from "../db/fragments.js";
 import type { DiskBuffers } from "../disk-buffers.js";
 import { notFound } from "../errors.js";
 import { splitToFit } from "../wire-size.js";
+import { ensureState, presentPosition } from "./change-log.js";
 import { isLive } from "./expiry.js";
 import { rangesBeneath } from "./key-ranges.js";
 import { toStoredObject } from "./objects.js";
 import { fixedStart, startsAs } from "./path-sql.js";
 import type { Path } from "./paths.js";
 import type { Store } from "./store.js";
-import { ensureState, presentPosition, resumeToken } from "./watch.js";
+import { resumeToken } from "./watch.js";
 
 /** The fields stay JSON text, and the times numbers, until they are sent. */
 interface Row {

@@ -2,11 +2,12 @@ import { type Database, prepared, type Tx } from "../db/database.js";
 import { isTimeout } from "../db/failures.js";
 import { gather } from "../db/gather.js";
 import { siteDeleted } from "../errors.js";
+import { Feed } from "../feed/feed.js";
 import type { Keyring } from "../keyring.js";
 import type { Limits } from "../limits.js";
 import type { Pager } from "../paging.js";
 import { Turns } from "../turns.js";
-import { ChangeSignals } from "./change-signals.js";
+import { type ChangeEvent, changeLog } from "./change-log.js";
 import { type Catalog, Catalogs } from "./definitions/catalog.js";
 import { type ObjectRow, UNWRITTEN_ROOT } from "./objects.js";
 import type { Path } from "./paths.js";
@@ -42,7 +43,7 @@ const readVersionQuickly = prepared<{ definitions_version: string }>(
 
 /** The ways into the objects: a look-up, a snapshot, a query and a write. */
 export class Store {
-  readonly signals: ChangeSignals;
+  readonly feed: Feed<ChangeEvent>;
   private readonly catalogs = new Catalogs();
   private readonly writers = new Turns<number>();
   private readonly lookUp;
@@ -54,7 +55,7 @@ export class Store {
     readonly limits: Limits,
     private readonly hooks: readonly WriteHook[],
   ) {
-    this.signals = new ChangeSignals(database.sql);
+    this.feed = new Feed(changeLog(database));
     this.lookUp = gather((wanted: { siteId: number; path: Path }[]) => lookUpObjects(database.sql, wanted));
   }
 
@@ -116,7 +117,7 @@ export class Store {
   }
 
   private async transact<T>({ siteId, caller }: Writer, work: (session: WriteSession) => Promise<T>): Promise<T> {
-    const [result, lastChange] = await this.database.of(siteId).transaction(async (tx) => {
+    const outcome = await this.database.of(siteId).transaction(async (tx) => {
       const [state] = await lockSite(tx, [siteId]);
       if (!state) throw new Error("the lock returned no row");
       const catalog = await this.catalogs.at(tx, siteId, state.definitions_version);
@@ -124,9 +125,9 @@ export class Store {
       const session = new WriteSession(start, caller, state.definitions_version, this.hooks);
       const result = await work(session);
       await session.flush();
-      return [result, session.lastChange] as const;
+      return result;
     });
-    this.signals.announce(siteId, lastChange);
-    return result;
+    this.feed.notify(siteId);
+    return outcome;
   }
 }

@@ -6,8 +6,6 @@ import { idOf, toStoredObject } from "./objects.js";
 import { Path } from "./paths.js";
 import type { Store } from "./store.js";
 
-export { ensureState, presentPosition } from "./change-log.js";
-
 /** A watcher of a quiet path gets a fresh token this often, so that its last one does not fall out of retention. */
 const HEARTBEAT_MS = 30_000;
 
@@ -24,7 +22,7 @@ export async function* watch(
   const resumed = token ? store.keyring.open<Position>("resume token", token, [siteId, path.text]) : undefined;
   if (token && !resumed) throw invalidField("resume_token", "is damaged, or belongs to another path or site");
   let epoch = "";
-  const changes = store.signals.feedOn(store.database).subscribe(siteId, {
+  const changes = store.feed.subscribe(siteId, {
     ...interestIn(path),
     signal,
     heartbeatMs: HEARTBEAT_MS,
@@ -50,9 +48,9 @@ export async function* watch(
  */
 export async function readChanges(store: Store, siteId: number, collection: Path, from: Position) {
   const isLost = (state: LogState) => Boolean(expiryError(state, from));
-  const { state, events, through } = await store.signals
-    .feedOn(store.database)
-    .read(siteId, interestIn(collection), (present) => (isLost(present) ? present.head : from.number));
+  const { state, events, through } = await store.feed.read(siteId, interestIn(collection), (present) =>
+    isLost(present) ? present.head : from.number,
+  );
   return {
     paths: events.map(({ path }) => path).filter((path) => collection.covers(Path.trusted(path).up)),
     position: { epoch: state.epoch, number: through },
