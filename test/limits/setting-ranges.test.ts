@@ -96,7 +96,8 @@ async function expectAllToWork({ server, connection }, { origin, smtp }) {
   const failures = await callEveryMethod(connection, site, 0);
   expect(failures.filter(({ message }) => !message.includes("max_age must be from 0 to 0"))).toEqual([]);
   await expect.poll(() => smtp.to(site.known.email)).not.toEqual([]);
-  await expect.poll(() => jobsOf(server)).toEqual(expect.arrayContaining(["store-housekeeping", "blob-housekeeping"]));
+  // The other jobs ran when the embedded database was made, and are not due again yet.
+  await expect.poll(() => jobsOf(server)).toContain("mail-housekeeping");
   expect(errorsOf(server)).toEqual([]);
   expect(await server.stop()).toBe(0);
   return site;
