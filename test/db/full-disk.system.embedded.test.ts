@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { makeDisk } from "../../scripts/chaos/disks.mjs";
 import { noisePng, store } from "../support/delivery.ts";
-import { newFolder, newSite, newStorage, ownServer, refused } from "../support/plinth.ts";
+import { client, newFolder, newSite, newStorage, ownServer, refused } from "../support/plinth.ts";
 import { put } from "../support/store.ts";
 
 async function serverOnOwnDisk(skip) {
@@ -47,7 +47,7 @@ test("on a disk that another program keeps full, the server starts and deletes",
   expect((await root.objectStore.getObject({ path: "/Kept/one" })).object.fields).toEqual({ n: 1 });
 });
 
-test("writes that fill the disk leave the reserve alone", async ({ skip }) => {
+test("writes leave the reserve alone, and a site that is larger than it can be deleted", async ({ skip }) => {
   const { disk, server } = await serverOnOwnDisk(skip);
   const reserve = () => statSync(join(disk.path, "database", "plinth-reserve")).size;
   const greedy = await newSite(server.address);
@@ -56,4 +56,12 @@ test("writes that fill the disk leave the reserve alone", async ({ skip }) => {
   for (let count = 0; count < 100; count++)
     await greedy.objectStore.putObject({ path: `/More/o${count}`, fields: largeFields() }).catch(() => {});
   await expect.poll(reserve).toBeGreaterThan(60 * 2 ** 20);
+
+  await server.root.sites.deleteSite({ name: greedy.site });
+  expect(server.log().filter(({ msg }) => msg.includes("has stopped"))).toEqual([]);
+  // The vacuum makes the deleted rows' space usable.
+  await server.stop();
+  const { address } = await ownServer({ ...server.settings, PLINTH_MAINTENANCE_SECONDS: "1" });
+  const write = () => client({ address }).objectStore.putObject({ path: "/Large/new", fields: largeFields() });
+  await expect.poll(write).toMatchObject({ object: { path: "/Large/new" } });
 });
