@@ -23,9 +23,12 @@ export async function* rangesBeneath(
   const [before, beyond] = direction === "asc" ? [sql`<`, sql`>=`] : [sql`>=`, sql`<`];
   for (let rest = all; ; ) {
     const startTime = performance.now();
+    // The planner expects few rows, and would sort all that remain for each bound.
+    await sql`set local enable_sort = off`.execute(tx);
     const { rows } = await sql<{ bound: string }>`
       select ${bound} as bound from objects o where ${rest} order by key ${sql.raw(direction)} offset ${size.items} limit 1
     `.execute(tx);
+    await sql`set local enable_sort = default`.execute(tx);
     const [row] = rows;
     if (!row) return yield rest;
     yield sql`${rest} and key ${before} ${row.bound}`;
