@@ -85,3 +85,7 @@ export function shuttingDown(): PlinthError {
 export function siteDeleted(): PlinthError {
   return new PlinthError("NOT_FOUND", "the site has been deleted", { kind: "site", name: "" });
 }
+
+/** For background work on a site, which may be deleted at any moment. */
+export const isSiteDeleted = (error: unknown): boolean =>
+  error instanceof PlinthError && error.reason === "NOT_FOUND" && error.metadata.kind === "site";

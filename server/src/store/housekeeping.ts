@@ -5,6 +5,7 @@
 import { sql } from "kysely";
 import type { Sql } from "../db/database.js";
 import type { Fragment } from "../db/fragments.js";
+import { isSiteDeleted } from "../errors.js";
 import { Path } from "./paths.js";
 import type { Store } from "./store.js";
 import { REQUEST_LIFETIME_MS } from "./write/once.js";
@@ -33,7 +34,7 @@ export async function keepHouse(store: Store, retention: ChangeRetention, signal
       try {
         if (await store.write({ siteId, signal }, (session) => tidy(session, retention))) unfinished.push(siteId);
       } catch (error) {
-        failures.push(error);
+        if (!isSiteDeleted(error)) failures.push(error);
       }
     }
     due = unfinished;
