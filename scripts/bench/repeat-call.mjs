@@ -32,7 +32,8 @@ export async function repeatCall(stage, plinth, service, name, scope, request) {
         const details = Buffer.from(encoded, "base64");
         const isRefusal = details.includes("ERROR_REASON_OVERLOADED") && details.includes("google.rpc.RetryInfo");
         reject(Object.assign(new Error(decodeURIComponent(message)), { isRefusal }));
-        stream.destroy();
+        // Only an upload needs a reset to end it. HTTP/2 closes a connection that sends too many.
+        if (!stream.writableFinished) stream.destroy();
       }
       stream.on("response", settle).on("trailers", settle).on("error", reject);
       stream.on("close", () => reject(new Error("the call ended without a status")));
