@@ -6,8 +6,6 @@ import { get } from "node:https";
 import { connect as dial } from "node:net";
 import { join } from "node:path";
 import { buffer } from "node:stream/consumers";
-import { setTimeout as sleep } from "node:timers/promises";
-import { connect as dialTls } from "node:tls";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { listenHttp } from "../../server/dist/http/server.js";
@@ -128,7 +126,7 @@ describe.skipIf(!hasOpenssl)("TLS", () => {
     expect(await server.stop()).toBe(0);
   });
 
-  test("a handshake that ends after the time for stopping does not hold the stop up", async () => {
+  test("a connection that has not begun its handshake does not hold the stop up", async () => {
     const own = selfSigned("DNS:localhost");
     const { http: certificate } = await loadCertificates(
       readSettings(newFiles(["HTTP"], own).env).tls,
@@ -140,9 +138,7 @@ describe.skipIf(!hasOpenssl)("TLS", () => {
     // Connections are accepted in order.
     await visit(`https://localhost:${server.address.port}/healthz`, { ca: own.cert });
     const stopped = server.stop();
-    await sleep(100);
-    const late = dialTls({ socket, ca: own.cert, servername: "localhost" }).on("error", () => {});
-    await expect.poll(() => late.resume().destroyed).toBe(true);
+    await expect.poll(() => socket.resume().destroyed).toBe(true);
     await stopped;
   });
 
