@@ -26,6 +26,10 @@ export async function deleteSite(database: Database, name: string): Promise<void
     if (database.isEmbedded) {
       const { rows } = await SITE_TABLES.execute(tx);
       for (const table of rows) await deleteInSlices(tx, table.name, sql`site_id = ${id}`);
+      // While the site's row exists, `loosen_cache_file` keeps fetched copies five minutes for waiting jobs, which end too.
+      await sql`
+        update loose_files set delete_time = now() where site_id = ${id} and delete_time = now() + interval '5 minutes'
+      `.execute(tx);
     }
     await tx.deleteFrom("sites").where("id", "=", id).execute();
   });
