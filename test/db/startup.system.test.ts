@@ -75,7 +75,7 @@ test("a failed transaction leaves nothing, and the connection serves on", async 
     });
     await expect(failing).rejects.toMatchObject({ code: "23505" });
     expect(await database.sql.selectFrom("sites").select("name").execute()).toEqual([{ name: "default" }]);
-    if (database.pool.options.max > 1) return;
+    if (!database.isEmbedded) return;
     await expect(database.transaction(() => insert(database.sql, "stuck"))).rejects.toThrow(/second connection/);
   });
 });
