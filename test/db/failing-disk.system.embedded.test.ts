@@ -29,7 +29,7 @@ test("a database whose folder has gone is not made anew", async () => {
   const folder = join((await newStorage()).PLINTH_DATA_DIR, "database");
   const said = [];
   const log = { info: (text) => said.push(text), error: (_, text) => said.push(text) };
-  const keeper = new Keeper({ folder, maintenanceSeconds: 3600, durable: false }, log);
+  const keeper = new Keeper({ folder, maintenanceSeconds: 3600, timeLimitMs: 30_000, durable: false }, log);
   await keeper.open();
   onTestFinished(() => keeper.close());
 

@@ -7,7 +7,7 @@ test("a URL and its result outlast a kill, and a stop caches what has just been 
   const at = (server, url) => visit(url.replace("https://img.example.com/cdn", server.httpUrl));
   const source = stored(await store(first.root, await noisePng(20)));
   const [early, late] = [await deliver(first.root, source), await deliver(first.root, source, [{ invert: {} }])];
-  expect(early).toMatch(/^https:\/\/img\.example\.com\/cdn\/i\/[\w-]+$/);
+  expect(early).toMatch(/^https:\/\/img\.example\.com\/cdn\/i\/[\w-]+\.jpg$/);
   const { data } = await at(first, early);
   expect(await cachedTypes(first.root, early)).toEqual(["image/png"]);
   await first.stop("SIGKILL");
