@@ -13,11 +13,14 @@ const SMALL_SAMPLE = "set local default_statistics_target = 10";
 /**
  * A table is due by autovacuum's kind of threshold. A TOAST table, which holds the large values of another, is judged
  * by its own rows: a few updates of one large object leave much in it, and almost nothing in its owner.
+ *
+ * The counts are lost in a crash, and in a stop on a full disk. So a table of some size with no vacuum on record is due too.
  */
 const DUE_TABLES = `
   select name, needs_vacuum, needs_analyze from (
     select relid::regclass::text as name,
-      n_dead_tup > threshold or n_ins_since_vacuum > 1000 + threshold or age(relfrozenxid) > 200000000 as needs_vacuum,
+      n_dead_tup > threshold or n_ins_since_vacuum > 1000 + threshold or age(relfrozenxid) > 200000000
+        or (last_vacuum is null and pg_relation_size(relid) > 2 ^ 20) as needs_vacuum,
       relkind = 'r' and n_mod_since_analyze > threshold and relid <> 'pg_statistic'::regclass as needs_analyze
     from pg_stat_all_tables join pg_class on pg_class.oid = relid,
       lateral (select 50 + 0.1 * greatest(reltuples, 0) as threshold) limits
