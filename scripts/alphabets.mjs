@@ -1,7 +1,7 @@
-// Writes server/src/store/collation/alphabets.ts: each language's order of letters, as this Node's ICU has it from CLDR.
+// Writes server/src/services/object-store/collation/alphabets.ts: each language's order of letters, as this Node's ICU has it from CLDR.
 // Stored sort keys rest on that file, so run this only beside a migration that asks for the "search terms" rebuild.
 import { writeFileSync } from "node:fs";
-import { EXPANDS, lettersOf, RANGE, SAME } from "../server/dist/store/collation/letters.js";
+import { EXPANDS, lettersOf, RANGE, SAME } from "../server/dist/services/object-store/collation/letters.js";
 
 /** The orders that a language has beside its usual one. */
 const VARIANTS = ["bs-Cyrl", "sr-Latn", "zh-Hant", "de-u-co-phonebk", "es-u-co-trad", "fi-u-co-trad", "sv-u-co-trad"];
@@ -81,7 +81,7 @@ const escaped = (text) =>
 const byAlphabet = new Map();
 for (const [locale, alphabet] of alphabets) byAlphabet.set(alphabet, [...(byAlphabet.get(alphabet) ?? []), locale]);
 writeFileSync(
-  new URL("../server/src/store/collation/alphabets.ts", import.meta.url),
+  new URL("../server/src/services/object-store/collation/alphabets.ts", import.meta.url),
   `// Written by scripts/alphabets.mjs from Unicode CLDR ${process.versions.cldr} (© Unicode, Inc., under the Unicode License v3).
 // letters.ts describes the notation.
 

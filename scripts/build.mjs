@@ -2,5 +2,5 @@
 import { buf, run } from "./run.mjs";
 
 run(process.execPath, ["node_modules/typescript/bin/tsc", "--build", "server"]);
-buf("build", "--as-file-descriptor-set", "--output", "server/dist/rpc/descriptors.binpb");
-buf("build", "--as-file-descriptor-set", "--exclude-source-info", "--output", "server/dist/rpc/rules.binpb");
+buf("build", "--as-file-descriptor-set", "--output", "server/dist/transport/descriptors.binpb");
+buf("build", "--as-file-descriptor-set", "--exclude-source-info", "--output", "server/dist/transport/rules.binpb");

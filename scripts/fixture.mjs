@@ -1,16 +1,16 @@
-// npm run fixture: stores the sample site with this release, for test/backup/releases.test.ts.
+// npm run fixture: stores the sample site with this release, for test/services/installation/releases.test.ts.
 import { execFileSync } from "node:child_process";
 import { mkdirSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { brotliCompressSync, constants } from "node:zlib";
 import { connect } from "../sdk/dist/index.js";
-import { VERSION } from "../server/dist/version.js";
-import { fillSample, SITE, startSurroundings } from "../test/backup/sample.mjs";
+import { VERSION } from "../server/dist/api/version.js";
+import { fillSample, SITE, startSurroundings } from "../test/services/installation/sample.mjs";
 import { MAIN, ROOT_KEY } from "../test/support/server-process.mjs";
 import { Stage } from "./bench/stage.mjs";
 import { root } from "./run.mjs";
 
-const folder = join(root, "test/backup/releases", VERSION);
+const folder = join(root, "test/services/installation/releases", VERSION);
 mkdirSync(folder, { recursive: true });
 const stage = new Stage();
 try {

@@ -3,7 +3,7 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { Stage } from "../bench/stage.mjs";
 
 const GALLERIES = ["images", "text"];
-const folder = new URL("../../docs/pictures/", import.meta.url);
+const folder = new URL("../../docs/images/", import.meta.url);
 
 const stage = new Stage();
 try {

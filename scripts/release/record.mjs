@@ -13,7 +13,7 @@ const linesIn = (bytes) => String(bytes).split(/\r?\n/).filter(Boolean);
 
 /** For each file of the record: the lines of today, how to read the recorded ones, and which new ones to record. */
 export const RECORD = {
-  [IMAGE]: { now: () => apiLines(read("server/dist/rpc/descriptors.binpb")), parse: apiLines },
+  [IMAGE]: { now: () => apiLines(read("server/dist/transport/descriptors.binpb")), parse: apiLines },
   "released/sdk.txt": { now: sdkLines, parse: linesIn, promised: shownInDocs },
   "released/cli.txt": { now: cliLines, parse: linesIn },
   "released/settings.txt": { now: settingLines, parse: linesIn },

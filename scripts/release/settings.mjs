@@ -1,5 +1,5 @@
 import { connectOptions } from "../../server/dist/cli/shell/connection.js";
-import { readSettings } from "../../server/dist/settings.js";
+import { readSettings } from "../../server/dist/config/settings.js";
 
 /** The variables that the server and the command line read, the limits among them. */
 export function settingLines() {

@@ -9,7 +9,7 @@ import { type PagesClient, PagesDefinition } from "./gen/plinth/v1/pages.js";
 import { type SitesClient, SitesDefinition } from "./gen/plinth/v1/sites.js";
 import { type TextLayoutClient, TextLayoutDefinition } from "./gen/plinth/v1/text_layout.js";
 import { withReusedWriter } from "./transport/encoding.js";
-import type { Line, Patience } from "./transport/line.js";
+import type { Line, Patience } from "./transport/connection.js";
 import { type OpenStream, streamMethod } from "./transport/streams.js";
 import { unaryMethod } from "./transport/unary.js";
 

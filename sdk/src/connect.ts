@@ -6,7 +6,7 @@ import type { Options } from "./iterate.js";
 import { Collection, type CollectionOptions } from "./objects/collection.js";
 import { PictureBuilder, type SrcsetOrder } from "./pictures/builder.js";
 import type { PictureInput } from "./pictures/input.js";
-import { type ConnectOptions, Line } from "./transport/line.js";
+import { type ConnectOptions, Line } from "./transport/connection.js";
 import { Visit, type VisitOptions } from "./visit.js";
 
 export interface Plinth extends Clients {

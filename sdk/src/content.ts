@@ -1,7 +1,7 @@
 import { type ContentClient, type ContentView, Release } from "./gen/plinth/v1/content.js";
 import type { Options } from "./iterate.js";
 import { checkOptions } from "./options.js";
-import type { Patience } from "./transport/line.js";
+import type { Patience } from "./transport/connection.js";
 
 /** By default, what is live now. */
 export interface ViewOptions {

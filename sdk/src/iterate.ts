@@ -1,6 +1,6 @@
 // Lists as async iterators.
 import type { CallOptions } from "nice-grpc";
-import type { Patience } from "./transport/line.js";
+import type { Patience } from "./transport/connection.js";
 
 export type Options = CallOptions & Patience;
 

@@ -9,7 +9,7 @@ import type {
 } from "./gen/plinth/v1/identity.js";
 import { toJson } from "./objects/json.js";
 import { checkOptions } from "./options.js";
-import type { Patience } from "./transport/line.js";
+import type { Patience } from "./transport/connection.js";
 
 export interface VisitOptions extends Patience {
   /** Default "user". */

@@ -23,4 +23,4 @@ VOLUME /data
 EXPOSE 50051 8080
 HEALTHCHECK --interval=10s --timeout=5s --start-period=60s CMD ["node", "healthcheck.mjs"]
 # With no shell or npm in between, SIGTERM reaches Node.
-CMD ["node", "server/dist/cli/main.js", "serve"]
+CMD ["node", "server/dist/main.js", "serve"]

@@ -1,4 +1,4 @@
-# Two replicas on PostgreSQL and S3. docs/operations.md tells how to use it, and how far it is tested.
+# Two replicas on PostgreSQL and S3. docs/operations/running.md tells how to use it, and how far it is tested.
 name: plinth
 
 x-replica: &replica

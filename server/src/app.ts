@@ -8,20 +8,20 @@ import { ObjectStoreDefinition } from "#gen/object_store.js";
 import { PagesDefinition } from "#gen/pages.js";
 import { SitesDefinition } from "#gen/sites.js";
 import { TextLayoutDefinition } from "#gen/text_layout.js";
-import { installationHandlers } from "./backup/index.js";
-import { Blobs } from "./blobs/blobs.js";
-import { sweepCopies } from "./blobs/deleted-sites.js";
-import { openFileStore } from "./blobs/open.js";
-import { contentHandlers, Library, rebuildWords } from "./content/index.js";
-import { loadCredentials } from "./credentials.js";
-import { checkDataFormat, recordDataFormat } from "./data-format.js";
-import { ignoreDataInGit } from "./data-gitignore.js";
-import { openDatabase } from "./db/open.js";
-import { runRebuilds } from "./db/rebuilds.js";
-import { DiskBuffers } from "./disk-buffers.js";
-import { GATEKEEPING } from "./fairness/fair-queue.js";
-import { Fetcher } from "./fetch/fetcher.js";
-import { type HttpServer, listenHttp, urlOf } from "./http/server.js";
+import { installationHandlers } from "./services/installation/index.js";
+import { Blobs } from "./platform/blobs/blobs.js";
+import { sweepCopies } from "./platform/blobs/deleted-sites.js";
+import { openFileStore } from "./platform/blobs/open.js";
+import { contentHandlers, Library, rebuildWords } from "./services/content/index.js";
+import { loadCredentials } from "./platform/secrets/credentials.js";
+import { checkDataFormat, recordDataFormat } from "./platform/files/data-format.js";
+import { ignoreDataInGit } from "./platform/files/data-gitignore.js";
+import { openDatabase } from "./platform/db/open.js";
+import { runRebuilds } from "./platform/db/rebuilds.js";
+import { DiskBuffers } from "./platform/files/disk-buffers.js";
+import { GATEKEEPING } from "./platform/queue/fair-queue.js";
+import { Fetcher } from "./platform/fetch/fetcher.js";
+import { type HttpServer, listenHttp, urlOf } from "./transport/http/server.js";
 import {
   createIdentity,
   forgetExpired,
@@ -29,34 +29,34 @@ import {
   loginNamesHook,
   rebuildUsers,
   UserTypes,
-} from "./identity/index.js";
-import { createImageCache, imageCacheHandlers } from "./image-cache/index.js";
-import { imageOpsHandlers, siteRunner } from "./images/index.js";
-import { Jobs } from "./jobs/jobs.js";
-import type { Log } from "./log.js";
-import { openOutbox } from "./mail/index.js";
-import { createPages } from "./pages/index.js";
-import { Pager } from "./paging.js";
-import type { Caller } from "./rpc/context.js";
-import { Health } from "./rpc/health.js";
-import { RpcServer } from "./rpc/server.js";
-import { Scratch } from "./scratch.js";
-import { SEALED_KINDS } from "./sealed-kinds.js";
-import { Holder } from "./secrets/holder.js";
-import { keepResealing } from "./secrets/rotation.js";
-import type { Settings } from "./settings.js";
-import type { Address } from "./settings-reader.js";
-import { drainSeconds, stopParts } from "./shutdown.js";
-import { Allowances, getSite, KeyAuthenticator, setDefaultQuota, sitesHandlers } from "./sites/index.js";
-import { keepHouse, objectStoreHandlers, rebuildSearchTerms, Store } from "./store/index.js";
-import { DatabaseProbe } from "./telemetry/database-probe.js";
-import { serveMetrics } from "./telemetry/metrics-server.js";
-import { jobObserver, observeDatabase } from "./telemetry/resources.js";
-import { observeRoutes } from "./telemetry/routes.js";
-import { startTelemetry, withTraceIds } from "./telemetry/telemetry.js";
-import { FontRegistry, textLayoutHandlers } from "./text/index.js";
-import { loadCertificates } from "./tls/certificate.js";
-import { Workers } from "./workers/workers.js";
+} from "./services/identity/index.js";
+import { createImageCache, imageCacheHandlers } from "./services/image-cache/index.js";
+import { imageOpsHandlers, siteRunner } from "./services/image-ops/index.js";
+import { Jobs } from "./platform/queue/scheduler.js";
+import type { Log } from "./platform/telemetry/log.js";
+import { openOutbox } from "./services/mail/index.js";
+import { createPages } from "./services/pages/index.js";
+import { Pager } from "./api/paging.js";
+import type { Caller } from "./api/context.js";
+import { Health } from "./transport/grpc/health.js";
+import { RpcServer } from "./transport/grpc/server.js";
+import { Scratch } from "./platform/files/scratch.js";
+import { SEALED_KINDS } from "./services/sealed-kinds.js";
+import { Holder } from "./platform/secrets/registration.js";
+import { keepResealing } from "./platform/secrets/rotation.js";
+import type { Settings } from "./config/settings.js";
+import type { Address } from "./platform/settings-reader.js";
+import { drainSeconds, stopParts } from "./platform/lifecycle.js";
+import { Allowances, getSite, KeyAuthenticator, setDefaultQuota, sitesHandlers } from "./services/sites/index.js";
+import { keepHouse, objectStoreHandlers, rebuildSearchTerms, Store } from "./services/object-store/index.js";
+import { DatabaseProbe } from "./platform/telemetry/database-probe.js";
+import { serveMetrics } from "./transport/http/metrics-server.js";
+import { jobObserver, observeDatabase } from "./platform/telemetry/resources.js";
+import { observeRoutes } from "./transport/http/route-telemetry.js";
+import { startTelemetry, withTraceIds } from "./platform/telemetry/telemetry.js";
+import { FontRegistry, textLayoutHandlers } from "./services/text-layout/index.js";
+import { loadCertificates } from "./transport/tls/certificate.js";
+import { Workers } from "./platform/workers/workers.js";
 
 export interface App {
   grpcAddress: Address;

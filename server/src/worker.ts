@@ -1,10 +1,10 @@
 // The entry of the child processes: what app.ts is to the main one.
-import { contentJobs } from "./content/jobs.js";
-import { cacheJobs, grabJobs } from "./image-cache/jobs.js";
-import { imageJobs, withSiteTools } from "./images/jobs.js";
-import { configureSharp } from "./raster/sharp-setup.js";
-import { FaceCache, textJobs } from "./text/jobs.js";
-import { serveJobs } from "./workers/serve-jobs.js";
+import { contentJobs } from "./services/content/tasks.js";
+import { cacheJobs, grabJobs } from "./services/image-cache/tasks.js";
+import { imageJobs, withSiteTools } from "./services/image-ops/tasks.js";
+import { configureSharp } from "./graphics/raster/sharp-setup.js";
+import { FaceCache, textJobs } from "./services/text-layout/tasks.js";
+import { serveJobs } from "./platform/workers/serve-tasks.js";
 
 configureSharp();
 const faces = new FaceCache();

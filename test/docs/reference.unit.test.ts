@@ -6,7 +6,7 @@ import { inline, table } from "../../scripts/reference/markdown.mjs";
 import { referencePages } from "../../scripts/reference/pages.mjs";
 import { anchorsOf, linksOf, PAGES, read, samples } from "./markdown.ts";
 
-const descriptorSet = readFileSync("server/dist/rpc/descriptors.binpb");
+const descriptorSet = readFileSync("server/dist/transport/descriptors.binpb");
 
 test("docs/api is what `npm run generate` writes", () => {
   const pages = referencePages(descriptorSet);
@@ -41,6 +41,6 @@ test("every relative link leads to a file, and to a heading if it names one", ()
 });
 
 test("every service has a grpcurl example that shows its reply", () => {
-  const shown = samples("docs/grpcurl.md", "sh").flatMap(({ code, output }) => (output ? code : []));
+  const shown = samples("docs/sdks/grpcurl.md", "sh").flatMap(({ code, output }) => (output ? code : []));
   for (const { name } of readApi(descriptorSet).services) expect(shown.join()).toContain(`call ${name}/`);
 });

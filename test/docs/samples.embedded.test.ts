@@ -8,7 +8,7 @@ import { GO_OUTSIDE, startOutside } from "./outside.ts";
 import { canRun, isStart, newReader } from "./reader.ts";
 
 /** Their samples install things, and test/packaging runs them. */
-const PACKAGING = ["docs/installing.md", "docs/languages.md"];
+const PACKAGING = ["docs/start/installing.md", "docs/sdks/languages.md"];
 const pages = PAGES.filter((page) => !PACKAGING.includes(page));
 const pagesWith = (kind) => pages.filter((page) => samples(page, kind).length);
 
@@ -16,7 +16,7 @@ const outside = await startOutside();
 
 /** For each `html` block of a page, in order: renders it, and checks what the page says of it. */
 const TEMPLATE_CHECKS = {
-  "docs/mail.md": [
+  "docs/services/mail.md": [
     async (site, render) => {
       await site.pages.putTemplate({ path: "/bits/question", text: "<$QUESTION$>" });
       expect((await render({ email: "bo@example.com", question: "Tea & cake?" })).text.trim()).toBe("");
@@ -25,7 +25,7 @@ const TEMPLATE_CHECKS = {
       expect(mail.text.trim()).toBe("Tea & cake?");
     },
   ],
-  "docs/templates-services.md": [
+  "docs/services/templates-services.md": [
     async (site, render) => {
       const [email, password] = ["ann@example.com", " marble otter 47 "];
       await site.identity.createUser({ fields: { email }, credential: { $case: "password", value: password } });

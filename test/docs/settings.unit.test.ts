@@ -1,12 +1,12 @@
 import { execFileSync } from "node:child_process";
 import { parseEnv } from "node:util";
 import { expect, test } from "vitest";
-import { readSettings } from "../../server/dist/settings.js";
-import { LIMITS } from "../../server/src/limits.ts";
+import { readSettings } from "../../server/dist/config/settings.js";
+import { LIMITS } from "../../server/src/api/limits.ts";
 import { read, samples } from "./markdown.ts";
 
 test("every setting is in the manual, and every limit with its default", () => {
-  const manual = ["settings", "fetching", "mail", "storage", "operations"]
+  const manual = ["operations/settings", "operations/storage", "operations/running", "services/fetching", "services/mail"]
     .map((page) => read(`docs/${page}.md`))
     .join();
   const asked = new Set();
@@ -18,7 +18,7 @@ test("every setting is in the manual, and every limit with its default", () => {
 });
 
 test("the server accepts the sample's settings for S3", () => {
-  const [{ code }] = samples("docs/storage.md", "sh");
+  const [{ code }] = samples("docs/operations/storage.md", "sh");
   const exported = execFileSync("sh", ["-ec", `${code}env`], { env: { PATH: process.env.PATH }, encoding: "utf8" });
   expect(readSettings(parseEnv(exported))).toMatchObject({
     s3: { url: "https://my-bucket.s3.eu-west-1.amazonaws.com/plinth" },

@@ -7,7 +7,7 @@ import { basename, delimiter, join, resolve } from "node:path";
 import { promisify } from "node:util";
 import { connect } from "plinth-sdk";
 import { expect, onTestFinished, test } from "vitest";
-import { readSettings } from "../../server/dist/settings.js";
+import { readSettings } from "../../server/dist/config/settings.js";
 
 const run = promisify(execFile);
 const isRoot = process.getuid() === 0;

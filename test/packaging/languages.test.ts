@@ -6,7 +6,7 @@ import { quadrants } from "../support/pictures.ts";
 import { newFolder, newKey, newSite, sharedAddress } from "../support/plinth.ts";
 import { sample, shell } from "./support.ts";
 
-const PAGE = "docs/languages.md";
+const PAGE = "docs/sdks/languages.md";
 
 /** Runs an example's commands from the manual, on a site of its own, with the reader's files in `folder`. */
 async function runExample(heading, folder, photo) {

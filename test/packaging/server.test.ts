@@ -11,7 +11,7 @@ const namesUnder = (folder) => filesUnder(folder).map(({ key }) => key);
 
 /** Starts the installed server as the manual does, with the key that it makes itself. */
 async function serve(project) {
-  const command = `cd "${project}" && exec ${sample("docs/installing.md", "Running it")}`;
+  const command = `cd "${project}" && exec ${sample("docs/start/installing.md", "Running it")}`;
   const server = await launchServer(
     // Were the command missing, npx would fetch a package of that name.
     { PLINTH_ROOT_KEY: "", PLINTH_SECRET: "", npm_config_yes: "false" },
@@ -46,8 +46,8 @@ describe.each(["From a package file", "From git"])("%s", (heading) => {
       "package.json",
       "sdk/package.json",
       "scripts/complete-lockfile.mjs",
-      "server/dist/rpc/descriptors.binpb",
-      "server/dist/rpc/rules.binpb",
+      "server/dist/transport/descriptors.binpb",
+      "server/dist/transport/rules.binpb",
     ];
     expect(files.sort()).toEqual([...built, ...copied, ...single].sort());
   });
@@ -65,7 +65,7 @@ describe.each(["From a package file", "From git"])("%s", (heading) => {
   // From git, `npm ci` would build it all again.
   if (heading !== "From git") {
     test("npm ci accepts the completed lockfile", async () => {
-      const printed = await shell(sample("docs/installing.md", "With npm ci"), project, NPM_SETTINGS);
+      const printed = await shell(sample("docs/start/installing.md", "With npm ci"), project, NPM_SETTINGS);
       expect(printed).toMatch(/added \d+ packages/);
     });
   }

@@ -31,11 +31,11 @@ export async function freshClone() {
   return clone;
 }
 
-/** An empty project outside the checkout, after the commands under a heading of docs/installing.md. */
+/** An empty project outside the checkout, after the commands under a heading of docs/start/installing.md. */
 export async function projectAfter(heading) {
   const project = mkdtempSync(join(scratch, "project-"));
   writeFileSync(join(project, "package.json"), '{ "private": true }');
-  const commands = sample("docs/installing.md", heading).replace("/path/to/plinth", await freshClone());
+  const commands = sample("docs/start/installing.md", heading).replace("/path/to/plinth", await freshClone());
   await shell(commands, project, NPM_SETTINGS);
   return project;
 }

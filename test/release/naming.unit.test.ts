@@ -1,11 +1,11 @@
-// The conventions of docs/calling.md, as far as the descriptors show them.
+// The conventions of docs/start/calling.md, as far as the descriptors show them.
 import { readFileSync } from "node:fs";
 import { ScalarType } from "@bufbuild/protobuf";
 import { MethodOptions_IdempotencyLevel as Idempotency } from "@bufbuild/protobuf/wkt";
 import { expect, test } from "vitest";
 import { readApi } from "../../scripts/reference/api.mjs";
 
-const { services, types, commentOf } = readApi(readFileSync("server/dist/rpc/descriptors.binpb"));
+const { services, types, commentOf } = readApi(readFileSync("server/dist/transport/descriptors.binpb"));
 const methods = services.flatMap((service) => service.methods);
 const fields = types.flatMap((type) => type.fields ?? []);
 

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 
-export const MAIN = fileURLToPath(new URL("../../server/dist/cli/main.js", import.meta.url));
+export const MAIN = fileURLToPath(new URL("../../server/dist/main.js", import.meta.url));
 export const ROOT_KEY = "root-key-of-the-tests-0123456789";
 export const SECRET = "secret-of-the-tests-0123456789";
 

@@ -3,16 +3,16 @@ import { findPostgres } from "./postgres.mjs";
 
 /** Tests of whole installations: they kill, restart and flood servers, run several, or run the manual. */
 export const SYSTEM = [
-  "test/{backup,chaos,docs,limits,operations,overload,replicas}/!(*.unit).test.ts",
+  "test/{system/*,docs,services/installation}/!(*.unit).test.ts",
   "test/**/*.system.?(embedded.|postgres.)test.ts",
 ];
 
 /** These touch no data, or only the embedded database's. */
 const EMBEDDED_ONLY = [
-  "test/{images,workers,sdk,cli}/**",
-  "test/pages/{grammar,escaping,limits,objects*}.test.ts",
-  "test/text/!(fonts).test.ts",
-  "test/rpc/{requests,reflection}.test.ts",
+  "test/{services/image-ops,platform/workers,sdk,cli}/**",
+  "test/services/pages/{grammar,escaping,limits,objects*}.test.ts",
+  "test/services/text-layout/!(fonts).test.ts",
+  "test/transport/*/{requests,reflection}.test.ts",
   "**/*.{embedded,unit}.test.ts",
 ];
 

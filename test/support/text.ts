@@ -1,8 +1,8 @@
 import { TextBlock, TextLabel } from "plinth-sdk";
-import { LIMITS } from "../../server/dist/limits.js";
-import { FaceCache } from "../../server/dist/text/fonts/face-cache.js";
-import { Fonts } from "../../server/dist/text/fonts/fonts.js";
-import { typesetBlock, typesetLabel, typesetPages } from "../../server/dist/text/layout/index.js";
+import { LIMITS } from "../../server/dist/api/limits.js";
+import { FaceCache } from "../../server/dist/graphics/text/fonts/face-cache.js";
+import { Fonts } from "../../server/dist/graphics/text/fonts/fonts.js";
+import { typesetBlock, typesetLabel, typesetPages } from "../../server/dist/graphics/text/layout/index.js";
 
 export const PROSE =
   "We walked along the river until the path gave out and then we climbed through the orchard to the old stone mill";

@@ -9,7 +9,7 @@ import { onTestFinished } from "vitest";
 export const registry = createFileRegistry(
   fromBinary(
     FileDescriptorSetSchema,
-    readFileSync(new URL("../../server/dist/rpc/descriptors.binpb", import.meta.url)),
+    readFileSync(new URL("../../server/dist/transport/descriptors.binpb", import.meta.url)),
   ),
 );
 

@@ -1,4 +1,4 @@
-"""Resizes a photo, keeps a record of it, and reads an error's reason. See docs/languages.md."""
+"""Resizes a photo, keeps a record of it, and reads an error's reason. See docs/sdks/languages.md."""
 
 import os
 import sys

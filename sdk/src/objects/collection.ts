@@ -11,7 +11,7 @@ import type {
 } from "../gen/plinth/v1/object_store.js";
 import { type Options, paginate } from "../iterate.js";
 import { checkOptions } from "../options.js";
-import type { Patience } from "../transport/line.js";
+import type { Patience } from "../transport/connection.js";
 import { pause } from "../transport/retries.js";
 import { DateFields } from "./dates.js";
 import { type Choices, countFacets, narrowed } from "./facets.js";

@@ -4,7 +4,7 @@ import type { WatchReleasesResponse } from "../gen/plinth/v1/content.js";
 import type { WatchResponse } from "../gen/plinth/v1/object_store.js";
 import { CALL_OPTIONS, checkOptions } from "../options.js";
 import { deadlineOf } from "./deadline.js";
-import type { Line, Patience, Replica } from "./line.js";
+import type { Line, Patience, Replica } from "./connection.js";
 import { Replay } from "./replay.js";
 import { checkEach, checkRequest, refuseUnencodable } from "./request.js";
 import { DEFAULT_RETRIES, following, isIdempotent, mayRepeat, pause, pauseAfter } from "./retries.js";

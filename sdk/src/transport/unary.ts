@@ -3,7 +3,7 @@ import { type CallOptions, Metadata, type TsProtoServiceDefinition } from "nice-
 import { callFailure, type PlinthError } from "../error.js";
 import { CALL_OPTIONS, checkOptions } from "../options.js";
 import { isTimeLimit } from "./deadline.js";
-import type { Line, Patience } from "./line.js";
+import type { Line, Patience } from "./connection.js";
 import { checkRequest, refuseUnencodable } from "./request.js";
 import { DEFAULT_RETRIES, following, isIdempotent, mayRepeat, pause, pauseAfter } from "./retries.js";
 

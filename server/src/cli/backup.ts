@@ -2,9 +2,9 @@ import { existsSync, statSync } from "node:fs";
 import { type FileHandle, open } from "node:fs/promises";
 import { dirname } from "node:path";
 import type { Command } from "commander";
-import { checkBackup, type Manifest, type Totals } from "../backup/offline.js";
-import { syncFolder } from "../durable-files.js";
-import { PlinthError } from "../errors.js";
+import { checkBackup, type Manifest, type Totals } from "../services/installation/offline.js";
+import { syncFolder } from "../platform/files/durable-files.js";
+import { PlinthError } from "../api/errors.js";
 import { onSite } from "./shell/connection.js";
 import type { Cli } from "./shell/context.js";
 import { CliError, UsageError } from "./shell/failures.js";
@@ -83,8 +83,8 @@ async function backUp(cli: Cli, name: string, flags: BackupFlags, thisSiteOnly: 
 /** The server's code is loaded only for this command. */
 async function restoreHere(cli: Cli, file: FileHandle, manifest: Manifest): Promise<string[]> {
   const [{ restore }, { readSettings }, { pino }] = await Promise.all([
-    import("../backup/restore.js"),
-    import("../settings.js"),
+    import("../services/installation/restore.js"),
+    import("../config/settings.js"),
     import("pino"),
   ]);
   const { env } = cli.host;

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { type ContentVersion, paginate } from "#sdk";
-import { label } from "../content/offline.js";
+import { label } from "../services/content/offline.js";
 import type { Cli } from "./shell/context.js";
 import { UsageError } from "./shell/failures.js";
 import { examples } from "./shell/options.js";

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { type ContentItem, paginate } from "#sdk";
-import { label } from "../content/offline.js";
+import { label } from "../services/content/offline.js";
 import { addDrafts } from "./content-drafts.js";
 import { type ScheduledChoice, scheduledOption, withChoice } from "./content-scheduled.js";
 import { folderCommand } from "./folders/commands.js";

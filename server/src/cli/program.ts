@@ -1,5 +1,5 @@
 import { Command } from "commander";
-import { VERSION } from "../version.js";
+import { VERSION } from "../api/version.js";
 import { addBackup, addRestore } from "./backup.js";
 import { addContent } from "./content.js";
 import { addImages } from "./images/index.js";

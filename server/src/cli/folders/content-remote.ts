@@ -1,7 +1,7 @@
 // Content as files: the item "home/intro" in German and HTML is home/intro@de.html.
 import { posix } from "node:path";
 import { type ContentItem, paginate } from "#sdk";
-import { checkLocale } from "../../content/offline.js";
+import { checkLocale } from "../../services/content/offline.js";
 import { type ScheduledChoice, withChoice } from "../content-scheduled.js";
 import { inParallel } from "../shell/batch.js";
 import type { Cli } from "../shell/context.js";

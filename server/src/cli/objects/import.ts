@@ -1,8 +1,8 @@
 import { Readable } from "node:stream";
-import { canonicalJson, digest } from "../../canonical.js";
-import { quote } from "../../errors.js";
-import { parsePath } from "../../store/offline.js";
-import { RESPONSE_BYTES, wireSize } from "../../wire-size.js";
+import { canonicalJson, digest } from "../../lib/json/canonical.js";
+import { quote } from "../../api/errors.js";
+import { parsePath } from "../../services/object-store/offline.js";
+import { RESPONSE_BYTES, wireSize } from "../../api/wire-size.js";
 import { blaming } from "../records/fault.js";
 import { type Expectation, FileFault, type ReadOptions, type Records, withRecords } from "../records/index.js";
 import { writeOutput } from "../records/output.js";

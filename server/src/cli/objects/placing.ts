@@ -1,8 +1,8 @@
 // Makes objects of a file's records: finds each one's path, fields and times.
-import { canonicalJson, digest, isRecord } from "../../canonical.js";
-import { invalidField, quote } from "../../errors.js";
-import type { Fields } from "../../store/offline.js";
-import { checkName, type Path, parsePath, toInstant } from "../../store/offline.js";
+import { canonicalJson, digest, isRecord } from "../../lib/json/canonical.js";
+import { invalidField, quote } from "../../api/errors.js";
+import type { Fields } from "../../services/object-store/offline.js";
+import { checkName, type Path, parsePath, toInstant } from "../../services/object-store/offline.js";
 import { blaming } from "../records/fault.js";
 import type { FileRecord, Records } from "../records/index.js";
 import type { SecretFilter } from "../records/secrets.js";

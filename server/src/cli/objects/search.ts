@@ -1,5 +1,5 @@
 import type { SearchRequest, StoredObject } from "#sdk";
-import { quote } from "../../errors.js";
+import { quote } from "../../api/errors.js";
 import type { Cli } from "../shell/context.js";
 import { UsageError } from "../shell/failures.js";
 import { type WriteFlags, writeObjects } from "./export.js";

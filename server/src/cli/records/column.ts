@@ -1,4 +1,4 @@
-import { quote } from "../../errors.js";
+import { quote } from "../../api/errors.js";
 import { ESCAPED_MARK, type Look, lookOf, readBoolean } from "./cells.js";
 import { hasZone, readDate, readSerialDate, toUtc, zoneClock } from "./dates.js";
 import { FileFault } from "./fault.js";

@@ -1,4 +1,4 @@
-import { quote } from "../../errors.js";
+import { quote } from "../../api/errors.js";
 import { ESCAPED_MARK, TEXT_MARK, tidy } from "./cells.js";
 import { Column } from "./column.js";
 import { isExport } from "./csv-layout.js";

@@ -1,5 +1,5 @@
 // Finds the delimiter and the header from the top of a file.
-import { quote } from "../../errors.js";
+import { quote } from "../../api/errors.js";
 import { lookOf } from "./cells.js";
 import { countFilled, isFilled, type Row, readRows, showRow } from "./csv-rows.js";
 import type { Text } from "./encoding.js";

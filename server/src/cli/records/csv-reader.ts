@@ -1,4 +1,4 @@
-import { quote } from "../../errors.js";
+import { quote } from "../../api/errors.js";
 import { isJsonCell, lookOf, NO_RESULT, TEXT_MARK, tidy } from "./cells.js";
 import { type Heading, readHeader } from "./csv-header.js";
 import { isExport, type Layout } from "./csv-layout.js";

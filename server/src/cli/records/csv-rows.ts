@@ -1,7 +1,7 @@
 import { pipeline, Readable } from "node:stream";
 import { CsvError, parse } from "csv-parse";
 import { parse as parseWhole } from "csv-parse/sync";
-import { quote } from "../../errors.js";
+import { quote } from "../../api/errors.js";
 import type { Text } from "./encoding.js";
 import { FileFault } from "./fault.js";
 import { MOST_RECORD_BYTES } from "./types.js";

@@ -1,4 +1,4 @@
-import { type DecodeOptions, EncodingError, textDecoder } from "../../decode-text.js";
+import { type DecodeOptions, EncodingError, textDecoder } from "../../lib/text/decode.js";
 import { FileFault } from "./fault.js";
 import type { Source } from "./source.js";
 

@@ -1,4 +1,4 @@
-import { PlinthError } from "../../errors.js";
+import { PlinthError } from "../../api/errors.js";
 import type { Records } from "./types.js";
 
 /** A file that cannot be read, or not in only one way. The message names the place, the cause and the remedy. */

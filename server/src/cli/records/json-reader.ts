@@ -1,5 +1,5 @@
-import { quote } from "../../errors.js";
-import { isRounded } from "../../exact-numbers.js";
+import { quote } from "../../api/errors.js";
+import { isRounded } from "../../api/exact-numbers.js";
 import type { Text } from "./encoding.js";
 import { FileFault } from "./fault.js";
 import { type FileRecord, MOST_RECORD_BYTES } from "./types.js";

@@ -1,4 +1,4 @@
-import { isRounded } from "../../exact-numbers.js";
+import { isRounded } from "../../api/exact-numbers.js";
 import type { DecimalMark } from "./types.js";
 
 /** A number under each decimal mark with which the text is one. */

@@ -1,8 +1,8 @@
 // Reads one sheet of an .xlsx workbook as rows of text, which the table reader then treats as it does CSV.
 import { buffer } from "node:stream/consumers";
 import type { CellValue, Sheet } from "read-excel-file/node";
-import { quote } from "../../errors.js";
-import { isRounded } from "../../exact-numbers.js";
+import { quote } from "../../api/errors.js";
+import { isRounded } from "../../api/exact-numbers.js";
 import { isFilled, type Row } from "./csv-rows.js";
 import { FileFault } from "./fault.js";
 import type { Source } from "./source.js";

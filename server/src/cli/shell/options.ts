@@ -1,6 +1,6 @@
 // Parts of a command's definition.
 import { InvalidArgumentError } from "commander";
-import { encodingNamed } from "../../decode-text.js";
+import { encodingNamed } from "../../lib/text/decode.js";
 
 /** For `.addHelpText("after", …)`. Each line is what follows "plinth". */
 export const examples = (...lines: string[]): string =>

@@ -4,7 +4,7 @@ import type { JsonObject } from "@bufbuild/protobuf";
 /** Converts between the JSON and the bytes of a method's request. `method` is such as "ImageOps/Transform". */
 export async function requestJson(method: string) {
   const { fromBinary, fromJson, toBinary, toJson } = await import("@bufbuild/protobuf");
-  const { loadRules } = await import("../../rpc/descriptors.js");
+  const { loadRules } = await import("../../transport/admission/descriptors.js");
   const schema = loadRules().get(`/plinth.v1.${method}`)?.input;
   if (!schema) throw new Error(`the descriptors lack ${method}`);
   return {

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { resolve } from "node:path";
 import { buffer } from "node:stream/consumers";
-import { decodeText as decodeBytes, EncodingError } from "../../decode-text.js";
+import { decodeText as decodeBytes, EncodingError } from "../../lib/text/decode.js";
 import { parseJson } from "../records/json-reader.js";
 import { CliError, UsageError } from "./failures.js";
 

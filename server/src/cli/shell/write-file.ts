@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { type FileHandle, link, mkdir, open, rename, rm, writeFile } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
-import { hasCode } from "../../durable-files.js";
+import { hasCode } from "../../platform/files/durable-files.js";
 import { CliError } from "./failures.js";
 
 interface Writing {

@@ -1,6 +1,6 @@
 // Compares a file's users with the stored ones, before anything is written.
 import { type FieldDefinition, type PortableUser, paginate } from "#sdk";
-import { canonicalJson, digest } from "../../canonical.js";
+import { canonicalJson, digest } from "../../lib/json/canonical.js";
 import { FileFault } from "../records/index.js";
 import { EXISTING_CHOICE } from "../records/storing.js";
 import type { Cli } from "../shell/context.js";

@@ -1,0 +1,91 @@
+import type { ErrorReason } from "#gen/errors.js";
+import { countCodePoints } from "../lib/json/canonical.js";
+
+type Unprefixed<Name> = Name extends `ERROR_REASON_${infer Rest}` ? Rest : never;
+export type Reason = Exclude<Unprefixed<ErrorReason>, "UNSPECIFIED">;
+
+/** A failure that the caller is told about. Any other exception is logged, and reaches the caller as INTERNAL. */
+export class PlinthError extends Error {
+  override readonly name = "PlinthError";
+  readonly retryAfterMs: number | undefined;
+
+  constructor(
+    readonly reason: Reason,
+    message: string,
+    readonly metadata: Record<string, string> = {},
+    options: { cause?: unknown; retryAfterMs?: number } = {},
+  ) {
+    super(message, { cause: options.cause });
+    this.retryAfterMs = options.retryAfterMs;
+  }
+}
+
+/** A reason not to start that the operator can put right. It is printed without a stack. */
+export class StartupError extends Error {}
+
+/** A caller's value for a message: quoted, and cut short. */
+export function quote(value: unknown): string {
+  const text = JSON.stringify(value) ?? String(value);
+  return text.length > 120 ? `${text.slice(0, 120).toWellFormed()}…` : text;
+}
+
+/** `problem` continues a sentence that starts with the field's name. */
+export function invalidField(field: string, problem: string): PlinthError {
+  return new PlinthError("FIELD_INVALID", `${field} ${problem}`, { field });
+}
+
+/** The same failure, of the part of a request at `place`, such as "writes[2]". `prefix` leads its field's name. */
+export function failureAt(error: PlinthError, place: string, prefix = place, more = {}): PlinthError {
+  const { reason, message, metadata } = error;
+  const field: Record<string, string> = metadata.field === undefined ? {} : { field: `${prefix}.${metadata.field}` };
+  return new PlinthError(reason, `${place}: ${message}`, { ...metadata, ...field, ...more }, error);
+}
+
+export function required<T>(value: T | undefined, field: string): T {
+  if (value === undefined || value === "") throw invalidField(field, "is required");
+  return value;
+}
+
+export function checkRange(value: number, field: string, least: number, most: number): number {
+  if (value < least || value > most) throw invalidField(field, `must be from ${least} to ${most}, not ${value}`);
+  return value;
+}
+
+export function checkCharacters(text: string, field: string, most: number): void {
+  const count = countCodePoints(text);
+  if (count > most) throw invalidField(field, `must have at most ${most} characters, not ${count}`);
+}
+
+/** The name of a site or of a user type. */
+export function checkIdentifier(name: string, field: string): void {
+  if (/^[a-z][a-z0-9_]{0,62}$/.test(name)) return;
+  throw invalidField(
+    field,
+    `must be a lowercase letter and up to 62 more, or digits or underscores, not ${quote(name)}`,
+  );
+}
+
+export function notFound(kind: string, name: string): PlinthError {
+  return new PlinthError("NOT_FOUND", `${kind} ${quote(name)} does not exist`, { kind, name });
+}
+
+export function alreadyExists(kind: string, name: string): PlinthError {
+  return new PlinthError("ALREADY_EXISTS", `${kind} ${quote(name)} already exists`, { kind, name });
+}
+
+export function overloaded(cause: string): PlinthError {
+  return new PlinthError("OVERLOADED", `the server is busy: ${cause}`, {}, { retryAfterMs: 1000 });
+}
+
+export function shuttingDown(): PlinthError {
+  return new PlinthError("SHUTTING_DOWN", "the server is shutting down");
+}
+
+/** For a call that was let in just before. */
+export function siteDeleted(): PlinthError {
+  return new PlinthError("NOT_FOUND", "the site has been deleted", { kind: "site", name: "" });
+}
+
+/** For background work on a site, which may be deleted at any moment. */
+export const isSiteDeleted = (error: unknown): boolean =>
+  error instanceof PlinthError && error.reason === "NOT_FOUND" && error.metadata.kind === "site";

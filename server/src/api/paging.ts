@@ -1,0 +1,47 @@
+import { invalidField } from "./errors.js";
+import type { Keyring } from "../platform/secrets/keyring.js";
+import { checkLimit, type Limits } from "./limits.js";
+
+const DEFAULT_PAGE_SIZE = 100;
+
+export interface PageRequest {
+  pageSize: number;
+  pageToken: string;
+}
+
+export interface Listing<Row, Cursor> {
+  /** All that picks and orders the rows: the method, the site, the filter. A token fits no other. */
+  boundTo: unknown[];
+  /** Up to `count` rows that follow the cursor. */
+  fetch(after: Cursor | undefined, count: number): Promise<Row[]>;
+  cursor(row: Row): Cursor;
+  /** How many of the fetched rows a response has room for, if they can be large. At least one. */
+  room?(rows: Row[]): number;
+}
+
+/** Keyset paging for every list call. */
+export class Pager {
+  constructor(
+    private readonly keyring: Keyring,
+    private readonly limits: Limits,
+  ) {}
+
+  async page<Row, Cursor>(
+    request: PageRequest,
+    listing: Listing<Row, Cursor>,
+  ): Promise<{ rows: Row[]; nextPageToken: string }> {
+    checkLimit(this.limits, "page_size", request.pageSize, "page_size");
+    const wanted = request.pageSize || Math.min(DEFAULT_PAGE_SIZE, this.limits.page_size);
+    let after: Cursor | undefined;
+    if (request.pageToken) {
+      after = this.keyring.open<Cursor>("page token", request.pageToken, listing.boundTo);
+      if (after === undefined) throw invalidField("page_token", "is damaged, or belongs to another request");
+    }
+    // One row more tells whether another page follows.
+    const fetched = await listing.fetch(after, wanted + 1);
+    const size = Math.min(wanted, listing.room?.(fetched) ?? wanted);
+    const last = fetched.length > size ? fetched[size - 1] : undefined;
+    const nextPageToken = last ? this.keyring.seal("page token", listing.cursor(last), listing.boundTo) : "";
+    return { rows: fetched.slice(0, size), nextPageToken };
+  }
+}

@@ -1,0 +1,116 @@
+// The one rule for a call that replaces a stored thing as a whole, such as a definition or a site's config.
+// A caller who sends only what they want to change would erase the rest. So a call that would drop something fails,
+// unless it shows that the caller has read the present state (by its etag) or means to drop it (by `replace`).
+import { canonicalJson, digest, isRecord } from "../lib/json/canonical.js";
+import { PlinthError, quote } from "./errors.js";
+
+export interface Replacement {
+  /** What is being replaced, such as "user type". */
+  kind: string;
+  name: string;
+  /** The stored thing's etag, or undefined if there is none yet. */
+  etag: string | undefined;
+  /** A call that changes nothing passes with any etag, so that it can be repeated. */
+  isUnchanged: boolean;
+  /** The names of the parts that the call would drop. */
+  dropped: string[];
+}
+
+const MAX_NAMED_PARTS = 20;
+
+export function checkReplacement(replacement: Replacement, request: { etag: string; replace: boolean }): void {
+  const { kind, name, etag, isUnchanged, dropped } = replacement;
+  if (isUnchanged) return;
+  if (request.etag && request.etag !== etag) {
+    const message = `the ${kind} ${quote(name)} has changed since it was read; read it again`;
+    throw new PlinthError("ETAG_MISMATCH", message, { name });
+  }
+  if (request.etag || request.replace || !dropped.length) return;
+  const named = dropped.slice(0, MAX_NAMED_PARTS).join(", ");
+  const others = dropped.length > MAX_NAMED_PARTS ? ` and ${dropped.length - MAX_NAMED_PARTS} more` : "";
+  throw new PlinthError(
+    "WOULD_LOSE_DATA",
+    `the ${kind} ${quote(name)} would lose ${named}${others}. Keep that in the request, or drop it by sending the current etag or replace`,
+    { name, dropped: named },
+  );
+}
+
+/** An etag for a value that has no version of its own. */
+export const etagOf = (value: unknown): string => digest(canonicalJson(value)).toString("hex");
+
+/** The keys of the JSON object `stored` that `given` lacks, at any depth, as paths such as "mailer.from". */
+export function droppedKeys(stored: unknown, given: unknown, prefix = ""): string[] {
+  if (!isRecord(stored)) return [];
+  return Object.entries(stored).flatMap(([key, value]) =>
+    isRecord(given) && Object.hasOwn(given, key) ? droppedKeys(value, given[key], `${prefix}${key}.`) : [prefix + key],
+  );
+}
+
+/**
+ * The parts of the decoded message `stored` that `given` leaves out, by their proto names, such as
+ * `fields["email"].unique`. A part that is given another value is changed, not dropped. `result` is `given` with its
+ * defaults filled in: a part that comes back as it was is not dropped either.
+ *
+ * The fields named in `wholeValues`, at any depth, each count as one value. So an explicit 0 or false differs from a
+ * field that is left out, and a filter or a list of steps is changed, not dropped, when a part of it differs.
+ */
+export function droppedFields(
+  stored: unknown,
+  given: unknown,
+  result: unknown = given,
+  wholeValues: readonly string[] = [],
+): string[] {
+  const [before, sent, after] = [stored, given, result].map((message) => withValuesAsText(message, wholeValues));
+  return droppedAt("", before, sent, after);
+}
+
+/** A Duration is always one value. */
+function withValuesAsText(value: unknown, names: readonly string[]): unknown {
+  if (Array.isArray(value)) return value.map((item) => withValuesAsText(item, names));
+  if (!isMessage(value)) return value;
+  if ("nanos" in value) return canonicalJson(value);
+  const asText = (inner: unknown) => (Array.isArray(inner) && !inner.length ? undefined : canonicalJson(inner));
+  return Object.fromEntries(
+    Object.entries(value).map(([key, inner]) => [
+      key,
+      names.includes(key) ? asText(inner) : withValuesAsText(inner, names),
+    ]),
+  );
+}
+
+function droppedAt(path: string, stored: unknown, given: unknown, result: unknown): string[] {
+  if (isUnset(stored) || canonicalJson(stored) === canonicalJson(result)) return [];
+  if (Array.isArray(stored)) return isUnset(given) ? [path] : droppedItems(stored, given, result, path);
+  if (!isMessage(stored)) return isUnset(given) ? [path] : [];
+  if (given === undefined && result === undefined) return [path];
+  // A oneof that is given another member has changed.
+  if ("$case" in stored && given !== undefined && stored.$case !== partOf(given, "$case")) return [];
+  return Object.entries(stored).flatMap(([key, value]) => {
+    const name = key.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
+    const inner = "$case" in stored ? path : path ? `${path}.${name}` : name;
+    return key === "$case" ? [] : droppedAt(inner, value, partOf(given, key), partOf(result, key));
+  });
+}
+
+/** Items with a `name` are matched by it, and any others by their whole value. */
+function droppedItems(stored: unknown[], given: unknown, result: unknown, path: string): string[] {
+  const keyOf = (item: unknown) => canonicalJson(partOf(item, "name") || item);
+  const byKey = (items: unknown) => new Map((Array.isArray(items) ? items : []).map((item) => [keyOf(item), item]));
+  const [givenItems, resultItems] = [byKey(given), byKey(result)];
+  return stored.flatMap((item) => {
+    const key = keyOf(item);
+    const itemPath = `${path}[${quote(partOf(item, "name") || item)}]`;
+    return resultItems.has(key) ? droppedAt(itemPath, item, givenItems.get(key), resultItems.get(key)) : [itemPath];
+  });
+}
+
+const isMessage = (value: unknown): value is Record<string, unknown> =>
+  isRecord(value) && !(value instanceof Date || value instanceof Uint8Array);
+
+const partOf = (message: unknown, key: string): unknown => (isMessage(message) ? message[key] : undefined);
+
+/** Whether a field has the value that it gets when a request leaves it out. */
+const isUnset = (value: unknown): boolean =>
+  !value ||
+  ((Array.isArray(value) || value instanceof Uint8Array) && !value.length) ||
+  (typeof value === "string" && /^[A-Z_]+_UNSPECIFIED$/.test(value));

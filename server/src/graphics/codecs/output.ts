@@ -1,0 +1,112 @@
+import { type EncodedImage, type ImageFormat, ImageOutput } from "#gen/image_files.js";
+import { invalidField } from "../../api/errors.js";
+import { checkLimit, type LimitName, type Limits, limitExceeded } from "../../api/limits.js";
+import { MIME_TYPES } from "./formats.js";
+import type { Picture } from "../raster/picture.js";
+import { type Bits, byteCount, pixelCount, type Shape } from "../raster/raster.js";
+import { checkSize } from "../raster/size-limits.js";
+import type { Source, Timing } from "./source.js";
+import { screenOf } from "./write/animation.js";
+import { writeWithin } from "./write/budget.js";
+import { CAPABILITIES, type Written } from "./write/capabilities.js";
+import type { Contents, Page } from "./write/encoding.js";
+import { keptMetadata, type Metadata } from "./write/metadata/keep.js";
+import { planEncoding } from "./write/plan-encoding.js";
+import { readTags, type Tags, tagField } from "./write/tags.js";
+import { WRITERS } from "./write/writers.js";
+
+/** A checked ImageOutput. */
+export interface Output {
+  format: Written;
+  /** The depth to work at. */
+  bits: Bits;
+  holdsAnimation: boolean;
+  /** It is a PNG that may give up new colours to stay near its palette source's size. */
+  keepsPalette: boolean;
+  /** Checks the result's size against the limits, and returns an estimate of the encoder's memory in bytes. */
+  check(shape: Shape, frames: number): number;
+  /** The same for one page of several, with tags of its own in the message `field`. */
+  checkPage(shape: Shape, tags: Record<string, string>, field: string): { tags: Tags; memoryBytes: number };
+  /** The same for the area that such pages lie in, as an animation's frames. */
+  checkScreen(shape: Shape, frames: number): number;
+  encodeStill(picture: Picture): Promise<EncodedImage>;
+  /** The frames are all of one shape. */
+  encodeAnimation(frames: Picture[], timing: Timing): Promise<EncodedImage>;
+  /** `plays` is set for an animation. */
+  encodePages(pages: Page[], plays?: number): Promise<EncodedImage>;
+}
+
+/** For the pixels, their indexes, and the copies that reducing colours makes. */
+const PALETTE_BYTES_PER_PIXEL = 12;
+
+interface Circumstances {
+  /** Gives the defaults, and the metadata to keep. */
+  source?: Source;
+  /** In place of the source's, if the output names none. */
+  defaultFormat?: ImageFormat;
+  /** On the size in bytes. Default: that of a message. */
+  resultLimit?: LimitName;
+}
+
+export function planOutput(
+  given: ImageOutput | undefined,
+  field: string,
+  limits: Limits,
+  { source, defaultFormat, resultLimit = "file_message_bytes" }: Circumstances = {},
+): Output {
+  const output = given ?? ImageOutput.create();
+  const encoding = planEncoding(output, field, source, defaultFormat);
+  const { format, tags } = encoding;
+  const { longestSide = Number.POSITIVE_INFINITY, ...capabilities } = CAPABILITIES[format];
+  const writer = WRITERS[format];
+  const bits = encoding.bitsPerSample > 8 ? 16 : 8;
+  let metadata: Promise<Metadata> | undefined;
+
+  function check(shape: Shape, frames: number, pageTags: Tags, fieldOf: (tag: string) => string): number {
+    const what = `the ${format} result`;
+    const size = screenOf([{ shape, tags: pageTags }]);
+    checkSize(size, frames, "result_pixels", what, limits);
+    const pixelLimit = capabilities.pixelLimit ?? writer.pixelLimit?.(pageTags, encoding);
+    if (pixelLimit) checkSize(size, frames, pixelLimit, what, limits);
+    const side = Math.max(size.width, size.height);
+    if (side > longestSide) throw limitExceeded("format_side_pixels", longestSide, side, `the longer side of ${what}`);
+    if (format === "RAW") checkLimit(limits, resultLimit, byteCount(shape), `the size in bytes of ${what}`);
+    writer.check?.({ shape, tags: pageTags }, encoding, (name, problem) => {
+      throw invalidField(tagField(fieldOf(name), name), problem);
+    });
+    const holdsPixels = encoding.palette || encoding.paletteSource || encoding.fax || output.maxBytes;
+    const bytesPerPixel = capabilities.bytesPerPixel + (holdsPixels ? PALETTE_BYTES_PER_PIXEL : 0);
+    return (bytesPerPixel * pixelCount(shape) * bits) / 8;
+  }
+
+  async function encodePages(pages: Page[], plays?: number): Promise<EncodedImage> {
+    if (output.keepMetadata && source) metadata ??= keptMetadata(source, output.keepLocation);
+    const contents = { pages: pages as Contents["pages"], plays, metadata: (await metadata) ?? {} };
+    const { width, height } = contents.pages[0].picture.shape;
+    const file = await (output.maxBytes
+      ? writeWithin(output.maxBytes, writer, contents, encoding)
+      : writer.write(contents, encoding));
+    const name = `IMAGE_FORMAT_${format}` as const;
+    return { format: name, mimeType: MIME_TYPES[name], width, height, pages: pages.length, ...file };
+  }
+
+  return {
+    format,
+    bits,
+    keepsPalette: format === "PNG" && Boolean(encoding.paletteSource) && !encoding.palette && !encoding.lossless,
+    holdsAnimation: capabilities.pages === "animation",
+    check: (shape, frames) => check(shape, frames, tags, () => field),
+    checkScreen: (shape, frames) => check(shape, frames, {}, () => field),
+    checkPage(shape, own, pageField) {
+      const pageTags = { ...tags, ...readTags(own, format, pageField, "frame") };
+      return { tags: pageTags, memoryBytes: check(shape, 1, pageTags, (name) => (name in own ? pageField : field)) };
+    },
+    encodeStill: (picture) => encodePages([{ picture, tags }]),
+    encodeAnimation: (frames, { delays, loop }) =>
+      encodePages(
+        frames.map((picture, index) => ({ picture, tags, delay: delays[index] })),
+        loop,
+      ),
+    encodePages,
+  };
+}

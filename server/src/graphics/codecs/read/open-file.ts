@@ -1,0 +1,90 @@
+import { PlinthError } from "../../../api/errors.js";
+import { formatName, sniffFormat, unreadable } from "../formats.js";
+import { Picture } from "../../raster/picture.js";
+import { bytesOf, withBits } from "../../raster/raster.js";
+import { checkPage, type Source } from "../source.js";
+import { bmpPage } from "./bmp.js";
+import { endsEarly } from "./bytes.js";
+import { xbmPage, xpmPage } from "./c-source.js";
+import { heicPage } from "./heic.js";
+import { openIcon } from "./icon.js";
+import type { GivenFile, Page } from "./page.js";
+import { pnmPage } from "./pnm.js";
+import { sgiPage } from "./sgi.js";
+import { openSvg } from "./svg.js";
+import { collectTags } from "./tags.js";
+import { tgaPage } from "./tga.js";
+import { openTiff } from "./tiff.js";
+import { openWithVips } from "./vips.js";
+
+type Reader = (file: GivenFile) => Source | Page | Promise<Source | Page>;
+
+/** libvips reads the others. */
+const READERS: Record<string, Reader> = {
+  BMP: bmpPage,
+  CUR: openIcon,
+  HEIC: heicPage,
+  ICO: openIcon,
+  PNM: pnmPage,
+  SGI: sgiPage,
+  SVG: openSvg,
+  TGA: tgaPage,
+  TIFF: openTiff,
+  XBM: xbmPage,
+  XPM: xpmPage,
+};
+
+/** Reads a file's header. `data` may be only the file's start, if `headerIsComplete` says so. */
+export async function openFile(
+  data: Uint8Array,
+  { page, allowPartial, refusesHeic }: { page?: number; allowPartial: boolean; refusesHeic: boolean },
+  field: string,
+): Promise<Source> {
+  const format = sniffFormat(data, `${field}.data`);
+  const name = formatName(format);
+  if (refusesHeic && name === "HEIC") {
+    const message = `${field}.data is HEIC, which PLINTH_HEIC turns off on this server; send JPEG or another ImageFormat`;
+    throw new PlinthError("IMAGE_UNREADABLE", message, { format: name });
+  }
+  const file = { data: bytesOf(data), format, page, allowPartial, field };
+  const source = await blaming(file, async () => {
+    const opened = await (READERS[name] ?? openWithVips)(file);
+    return "decode" in opened ? sourceOf(opened, file) : opened;
+  });
+  return {
+    ...source,
+    file: data,
+    page,
+    tags: async () => ({ i_format: name.toLowerCase(), ...(await source.tags?.()) }),
+  };
+}
+
+function sourceOf(page: Page, file: GivenFile): Source {
+  const { shape, bitsPerSample = 8, pages = 1, framesToPicked = 1, palette } = page;
+  if (!(shape.width >= 1 && shape.height >= 1 && Math.max(shape.width, shape.height) < 2 ** 31)) {
+    throw new Error(`its size is given as ${shape.width}×${shape.height}`);
+  }
+  checkPage(file.page, pages, file.field);
+  return {
+    format: file.format,
+    shape,
+    bitsPerSample,
+    pages,
+    framesToPicked,
+    bytesPerPixel: 19,
+    pixelLimit: "magick_pixels",
+    tags: async () => collectTags(...(page.tags?.() ?? [])),
+    palette,
+    frames: (_, bits) => blaming(file, async () => [Picture.of(withBits(await page.decode(bits), bits))]),
+  };
+}
+
+async function blaming<Result>({ format, field }: GivenFile, read: () => Promise<Result>): Promise<Result> {
+  try {
+    return await read();
+  } catch (error) {
+    if (error instanceof PlinthError) throw error;
+    const isPastTheEnd = /^ERR_(OUT_OF_RANGE|BUFFER_OUT_OF_BOUNDS)$/.test((error as { code?: string })?.code ?? "");
+    throw unreadable(format, `${field}.data`, isPastTheEnd ? endsEarly() : error);
+  }
+}

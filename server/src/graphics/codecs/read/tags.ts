@@ -1,0 +1,59 @@
+import { EncodingError, textDecoder } from "../../../lib/text/decode.js";
+
+/** A tag's name and value. Bytes are text of no stated encoding, which is read as UTF-8. */
+export type Tag = [name: string, value: string | number | boolean | Uint8Array | undefined];
+
+export const LONGEST_TAG = 100_000;
+const MOST_TAGS = 1000;
+const LONGEST_IN_ALL = 1_048_576;
+
+/** Damaged metadata is no reason to refuse a picture: a reader that throws keeps what it gave. The first of a name wins. */
+export function collectTags(...readers: Iterable<Tag>[]): Record<string, string> {
+  const tags = new Map<string, string>();
+  let length = 0;
+  for (const reader of readers) {
+    try {
+      for (const [name, value] of reader) {
+        if (value === undefined || tags.has(name)) continue;
+        const text = tagText(value)?.slice(0, LONGEST_TAG).toWellFormed();
+        if (text === undefined) continue;
+        length += text.length;
+        if (tags.size === MOST_TAGS || length > LONGEST_IN_ALL) break;
+        tags.set(name, text);
+      }
+    } catch {
+      // The next reader may fare better.
+    }
+  }
+  return Object.fromEntries(tags);
+}
+
+function tagText(value: NonNullable<Tag[1]>): string | undefined {
+  if (typeof value === "string") return value;
+  if (value instanceof Uint8Array) return decodeTag(value);
+  return numberText(Number(value));
+}
+
+export const numberText = (value: number): string =>
+  String(Number.isInteger(value) ? value : Number(value.toPrecision(6)));
+
+/** The text up to its first NUL, or undefined if it is not valid in the encoding, which by default is UTF-8. */
+export function decodeTag(bytes: Uint8Array, encoding?: string): string | undefined {
+  const end = encoding?.startsWith("utf-16") ? -1 : bytes.indexOf(0);
+  const start = bytes.subarray(0, Math.min(end < 0 ? bytes.length : end, 4 * LONGEST_TAG));
+  try {
+    // The cut through a long tag may split a character.
+    return textDecoder(start, encoding)(start, { stream: start.length === 4 * LONGEST_TAG }).split("\0", 1)[0];
+  } catch (error) {
+    if (error instanceof EncodingError) return undefined;
+    throw error;
+  }
+}
+
+/** `unitsPerInch` is undefined where the numbers give only the pixels' shape. */
+export function* resolutionTags(x: number, y: number, unitsPerInch: number | undefined): Generator<Tag> {
+  if (!(x > 0 && y > 0 && Number.isFinite(x + y))) return;
+  yield ["i_xres", x * (unitsPerInch ?? 1)];
+  yield ["i_yres", y * (unitsPerInch ?? 1)];
+  if (!unitsPerInch) yield ["i_aspect_only", 1];
+}

@@ -1,0 +1,132 @@
+import sharp, { type Metadata, type Sharp, type SharpOptions } from "sharp";
+import { type Format, unreadable } from "../formats.js";
+import { Picture, SPACES } from "../../raster/picture.js";
+import { type Channels, pixelCount, type Shape, withBits } from "../../raster/raster.js";
+import { checkPage, type Source } from "../source.js";
+import { exifTags } from "./exif.js";
+import { gifEndsEarly, gifPalette, gifTags } from "./gif.js";
+import { iptcTags } from "./iptc.js";
+import { jpegTags } from "./jpeg.js";
+import type { GivenFile } from "./page.js";
+import { pngExif, pngPalette, pngTags } from "./png.js";
+import { collectTags, type Tag } from "./tags.js";
+
+const BITS: Record<string, number> = { uchar: 8, char: 8, ushort: 16, short: 16, double: 64 };
+/** For EXIF orientations 2 to 8: whether to mirror, then how many quarter turns make the picture upright. */
+const UPRIGHT: [mirror: boolean, quarters: number][] = [
+  [true, 0],
+  [false, 2],
+  [true, 2],
+  [true, 3],
+  [false, 1],
+  [true, 1],
+  [false, 3],
+];
+
+/** `knownPages` spares reading the first page's header, which in a TIFF may be of a kind that libvips refuses. */
+export async function openWithVips(file: GivenFile, knownPages?: number): Promise<Source> {
+  const { data, format, page, allowPartial, field } = file;
+  const blame = (error: unknown) => unreadable(format, `${field}.data`, error);
+  // "warning" would refuse the stray bytes that many cameras leave in good files.
+  const open = (options: SharpOptions) =>
+    sharp(data, { failOn: allowPartial ? "none" : "error", limitInputPixels: false, ...options });
+  const readHeader = (options: SharpOptions) =>
+    open(options)
+      .metadata()
+      .catch((error) => Promise.reject(blame(error)));
+
+  let header = await readHeader(knownPages ? { page } : {});
+  // A system's libvips may have an HEVC decoder, which a HEIC with AVIF's brand would reach despite PLINTH_HEIC.
+  if (header.compression === "hevc") throw blame("its pixels are coded as HEVC");
+  const pages = knownPages ?? header.pages ?? 1;
+  checkPage(page, pages, field);
+  if (page && !knownPages) header = await readHeader({ page });
+  const channels = channelsOf(header);
+  const sampleBits = BITS[header.depth] ?? 32;
+  const isLab = header.space.startsWith("lab");
+  const isAnimation = pages > 1 && header.delay !== undefined;
+
+  function read(options: SharpOptions, shape: Shape): Picture {
+    async function run<Result>(pipe: (start: Sharp) => Promise<Result>): Promise<Result> {
+      const start = open({ ...options, ignoreIcc: isLab });
+      // In these spaces sharp skips the profile, or goes wrong when it premultiplies.
+      if (isLab) start.pipelineColourspace(SPACES[shape.bits].color);
+      else if (header.space === "grey16" && shape.bits === 8) start.pipelineColourspace("b-w");
+      // sharp works on such a picture in Display P3, and would leave it so.
+      if (shape.bits === 16 && header.space === "rgb16" && header.hasProfile) start.withIccProfile("srgb");
+      // A JPEG whose data stops before its end marker is only warned of.
+      let endsEarly: string | undefined;
+      start.on("warning", (warning: string) => {
+        if (!allowPartial) endsEarly ??= /.*premature end.*/.exec(warning)?.[0];
+      });
+      const result = await pipe(start).catch((error) => Promise.reject(blame(error)));
+      if (endsEarly) throw blame(endsEarly);
+      return result;
+    }
+    return Picture.reading({ run }, shape);
+  }
+
+  async function readFrames(): Promise<Picture[]> {
+    const { width, height } = header;
+    const strip = await read({ pages: -1 }, { width, height: height * pages, channels, bits: 8 }).pixels();
+    const bytes = pixelCount(header) * channels;
+    const [mirror, quarters] = UPRIGHT[(header.orientation ?? 1) - 2] ?? [false, 0];
+    const frames = [];
+    for (let at = 0; at < strip.data.length; at += bytes) {
+      // sharp cannot turn the frames of an animation, so they are set upright one by one.
+      let frame = Picture.of({ ...strip, height, data: strip.data.subarray(at, at + bytes) });
+      if (mirror) frame = await frame.flip(true, false);
+      frames.push(quarters ? await frame.turn(quarters) : frame);
+    }
+    return frames;
+  }
+
+  const shape = { ...header.autoOrient, channels };
+  return {
+    format,
+    shape,
+    bitsPerSample: header.isPalette ? 8 : (header.bitsPerSample ?? sampleBits),
+    pages,
+    timing: isAnimation && page === undefined ? { delays: header.delay ?? [], loop: header.loop ?? 0 } : undefined,
+    framesToPicked: isAnimation ? (page ?? 0) + 1 : 1,
+    bytesPerPixel: decoderBytesPerPixel(format, header, sampleBits),
+    palette: () =>
+      format === "IMAGE_FORMAT_PNG"
+        ? pngPalette(data)
+        : format === "IMAGE_FORMAT_GIF"
+          ? gifPalette(data, page ?? 0)
+          : undefined,
+    async tags() {
+      const exif = format === "IMAGE_FORMAT_PNG" ? (header.exif ?? pngExif(data)) : header.exif;
+      return collectTags(ownTags(file), exifTags(exif), iptcTags(header.iptc));
+    },
+    async frames(animated, bits) {
+      if (format === "IMAGE_FORMAT_GIF" && !allowPartial && gifEndsEarly(data)) throw blame("the file ends early");
+      // A drawing is left undecoded, so that it is drawn at the size of the first resize.
+      const isDrawing = format === "IMAGE_FORMAT_SVG";
+      const decoded = { ...shape, bits: sampleBits > 8 || isDrawing ? bits : 8 };
+      const frames = animated ? await readFrames() : [read({ page, autoOrient: true }, decoded)];
+      if (bits === 8 || isDrawing) return frames;
+      return Promise.all(frames.map(async (frame) => Picture.of(withBits(await frame.pixels(), bits))));
+    },
+  };
+}
+
+function ownTags({ format, data, page = 0 }: GivenFile): Iterable<Tag> {
+  if (format === "IMAGE_FORMAT_JPEG") return jpegTags(data);
+  if (format === "IMAGE_FORMAT_PNG") return pngTags(data);
+  return format === "IMAGE_FORMAT_GIF" ? gifTags(data, page) : [];
+}
+
+/** As the picture arrives: CMYK becomes RGB. */
+function channelsOf({ space, hasAlpha, channels }: Metadata): Channels {
+  const isGray = space === "b-w" || space === "grey16" || channels < 3;
+  return ((isGray ? 1 : 3) + (hasAlpha ? 1 : 0)) as Channels;
+}
+
+function decoderBytesPerPixel(format: Format, header: Metadata, sampleBits: number): number {
+  // A progressive JPEG keeps two bytes of coefficients for each sample; a baseline one streams.
+  if (format === "IMAGE_FORMAT_JPEG") return header.isProgressive ? 2 * header.channels : 1;
+  if (format === "IMAGE_FORMAT_PNG" && !header.isProgressive) return 1;
+  return (header.channels * sampleBits) / 8 + 4;
+}

@@ -1,0 +1,35 @@
+import type { Sharp } from "sharp";
+import { openRaster } from "../../raster/picture.js";
+import { type Channels, createRaster, hasAlpha, paste, type Size, sameSize, withChannels } from "../../raster/raster.js";
+import type { Contents } from "./encoding.js";
+import type { Tags } from "./tags.js";
+
+/** The most that sharp takes as a delay or a loop count. */
+export const MOST_TIMING = 65_535;
+
+/** The area that an animation's frames lie in. */
+export function screenOf(frames: { shape: Size; tags: Tags }[]): Size {
+  const screen = { width: 0, height: 0 };
+  for (const { shape, tags } of frames) {
+    screen.width = Math.max(screen.width, (tags.gif_left ?? 0) + shape.width, tags.gif_screen_width ?? 0);
+    screen.height = Math.max(screen.height, (tags.gif_top ?? 0) + shape.height, tags.gif_screen_height ?? 0);
+  }
+  return screen;
+}
+
+/** Encodes a still, or frames of any sizes and channels, with one of sharp's encoders of animations. */
+export async function renderFrames(
+  { pages, plays }: Contents,
+  encode: (pipeline: Sharp, timing?: { delay: number[]; loop: number }) => Sharp,
+): Promise<Buffer> {
+  if (plays === undefined) return (await pages[0].picture.render((to) => encode(to.toColourspace("srgb")))).data;
+  const screen = screenOf(pages.map(({ picture, tags }) => ({ shape: picture.shape, tags })));
+  const needsAlpha = pages.some(({ picture: { shape } }) => hasAlpha(shape.channels) || !sameSize(shape, screen));
+  const channels: Channels = needsAlpha ? 4 : 3;
+  const strip = createRaster({ width: screen.width, height: screen.height * pages.length, channels, bits: 8 });
+  for (const [index, { picture }] of pages.entries()) {
+    paste(strip, withChannels(await picture.pixels(), channels), 0, index * screen.height);
+  }
+  const delay = pages.map((page) => Math.min(page.delay ?? 0, MOST_TIMING));
+  return encode(openRaster(strip, screen.height), { delay, loop: Math.min(plays, MOST_TIMING) }).toBuffer();
+}

@@ -1,0 +1,93 @@
+import type { LimitName } from "../../../api/limits.js";
+import { type Format, formatName } from "../formats.js";
+
+/** The fields of ImageOutput that only some formats honour. */
+export type Option = "keep_metadata" | "palette" | "fax" | "progressive" | "lossless" | "chroma_subsampling" | "effort";
+
+export interface Capabilities {
+  options: Option[];
+  /** The depths beyond 8 bits. */
+  deepBits?: number[];
+  /** What transparency it keeps, of direct colours and with a palette. */
+  alpha?: "full" | "binary";
+  paletteAlpha?: "full" | "binary";
+  pages?: "animation" | "separate";
+  /** The encoder's own memory. */
+  bytesPerPixel: number;
+  pixelLimit?: LimitName;
+  longestSide?: number;
+}
+
+const ICON: Capabilities = {
+  options: ["palette", "lossless"],
+  alpha: "full",
+  paletteAlpha: "binary",
+  pages: "separate",
+  bytesPerPixel: 16,
+  longestSide: 256,
+};
+
+const TABLE = {
+  JPEG: { options: ["keep_metadata", "progressive", "chroma_subsampling", "effort"], bytesPerPixel: 6 },
+  PNG: {
+    options: ["keep_metadata", "palette", "progressive", "lossless", "effort"],
+    deepBits: [16],
+    alpha: "full",
+    paletteAlpha: "full",
+    bytesPerPixel: 4,
+  },
+  WEBP: {
+    options: ["keep_metadata", "lossless", "chroma_subsampling", "effort"],
+    alpha: "full",
+    pages: "animation",
+    bytesPerPixel: 16,
+    pixelLimit: "webp_avif_pixels",
+    longestSide: 16_383,
+  },
+  AVIF: {
+    options: ["keep_metadata", "lossless", "chroma_subsampling", "effort"],
+    deepBits: [10, 12],
+    alpha: "full",
+    bytesPerPixel: 40,
+    pixelLimit: "webp_avif_pixels",
+    longestSide: 16_384,
+  },
+  GIF: {
+    options: ["palette", "progressive", "effort"],
+    alpha: "binary",
+    paletteAlpha: "binary",
+    pages: "animation",
+    bytesPerPixel: 16,
+    pixelLimit: "gif_pixels",
+  },
+  TIFF: {
+    options: ["keep_metadata", "palette", "fax", "lossless"],
+    deepBits: [16],
+    alpha: "full",
+    pages: "separate",
+    bytesPerPixel: 8,
+  },
+  BMP: { options: ["palette", "lossless"], alpha: "full", bytesPerPixel: 12 },
+  ICO: ICON,
+  CUR: ICON,
+  PNM: { options: ["palette", "lossless"], deepBits: [16], bytesPerPixel: 12 },
+  TGA: { options: ["palette", "lossless"], alpha: "full", bytesPerPixel: 16 },
+  SGI: { options: ["palette", "lossless"], deepBits: [16], alpha: "full", paletteAlpha: "full", bytesPerPixel: 12 },
+  RAW: { options: ["palette", "lossless"], deepBits: [16], alpha: "full", paletteAlpha: "full", bytesPerPixel: 4 },
+} satisfies Record<string, Capabilities>;
+
+/** A format that is written, by its bare name. */
+export type Written = keyof typeof TABLE;
+export const CAPABILITIES: Record<Written, Capabilities> = TABLE;
+
+export function writtenAs(format: Format): Written | undefined {
+  const name = formatName(format);
+  return name in TABLE ? (name as Written) : undefined;
+}
+
+/** For a message: "JPEG, PNG, GIF". */
+export function formatsThat(can: (capabilities: Capabilities) => unknown): string {
+  return Object.keys(TABLE)
+    .filter((name) => can(CAPABILITIES[name as Written]))
+    .join(", ");
+}

@@ -1,0 +1,132 @@
+// Writes a GIF block by block, for what sharp cannot be told: a palette, and each frame's place and tags.
+import { inTurn } from "../../../../lib/concurrency/keyed-mutex.js";
+import type { Color } from "../../../raster/color.js";
+import { createRaster, hasAlpha, paste, type Raster, type Size, sameSize, withChannels } from "../../../raster/raster.js";
+import { screenOf } from "../animation.js";
+import { fields } from "../bytes.js";
+import type { Contents, Encoding, Page } from "../encoding.js";
+import { type Indexed, indexBits } from "../palette/indexed.js";
+import { impliedPalette } from "../palette/plan.js";
+import { reduce, reduceAll } from "../palette/reduce.js";
+import type { Tags } from "../tags.js";
+import { compress } from "./gif-lzw.js";
+
+const DEPTHS = [1, 2, 3, 4, 5, 6, 7, 8];
+const DISPOSALS = { keep: 1, clear: 2 };
+const HAS_TABLE = 0x80;
+
+export async function writeFrames({ pages, plays }: Contents, encoding: Encoding): Promise<Buffer> {
+  const { tags } = encoding;
+  const plan = encoding.palette ?? impliedPalette("GIF", {});
+  const screen = screenOf(pages.map(({ picture, tags }) => ({ shape: picture.shape, tags })));
+  const frames = await inTurn(pages, async (page) => {
+    const raster = await page.picture.pixels();
+    // Viewers differ on what lies around a small frame, so it is given transparency there.
+    const standsAlone = pages.length > 1 && !isPlaced(page) && !("gif_disposal" in page.tags);
+    return { ...page, raster: standsAlone ? padded(raster, screen) : raster };
+  });
+  const sharing = frames.filter((frame) => !frame.tags.gif_local_map);
+  const shared = reduceAll(
+    sharing.map(({ raster }) => raster),
+    plan,
+    encoding,
+  );
+  const background = tags.gif_background ?? Math.max(0, clearIndex(shared[0]));
+  const tableBits = Math.max(shared[0] ? indexBits(shared[0], DEPTHS) : 1, Math.ceil(Math.log2(background + 1)));
+
+  const blocks = [
+    Buffer.from("GIF89a"),
+    fields(
+      "LE",
+      [2, screen.width],
+      [2, screen.height],
+      [1, HAS_TABLE | 0x70 | (tableBits - 1)],
+      [1, background],
+      [1, 0],
+    ),
+    colorTable(shared[0]?.colors ?? [], tableBits, tags),
+  ];
+  // The file counts repeats, and plays once without the count.
+  const repeats = tags.gif_loop ?? (plays === undefined || plays === 1 ? undefined : Math.max(0, plays - 1));
+  if (repeats !== undefined)
+    blocks.push(Buffer.from("\x21\xff\x0bNETSCAPE2.0", "latin1"), subBlocks(fields("LE", [1, 1], [2, repeats])));
+
+  let sharedSoFar = 0;
+  for (const [index, frame] of frames.entries()) {
+    const indexed = frame.tags.gif_local_map
+      ? reduce(frame.raster, plan, encoding)
+      : (shared[sharedSoFar++] as Indexed);
+    const next = frames[index + 1] ?? frame;
+    const isPatch = next !== frame && isPlaced(next);
+    const showsThrough = hasAlpha(next.raster.channels) || !sameSize(next.raster, screen);
+    const disposal = frame.tags.gif_disposal ?? DISPOSALS[showsThrough && !isPatch ? "clear" : "keep"];
+    blocks.push(...frameBlocks(frame, indexed, disposal, encoding));
+  }
+  return Buffer.concat([...blocks, Buffer.of(0x3b)]);
+}
+
+function* frameBlocks(
+  { tags, delay = 0 }: Page,
+  indexed: Indexed,
+  disposal: number,
+  encoding: Encoding,
+): Generator<Buffer> {
+  if (tags.gif_comment) yield* [Buffer.of(0x21, 0xfe), subBlocks(Buffer.from(tags.gif_comment))];
+  const clear = clearIndex(indexed);
+  const control = (disposal << 2) | (tags.gif_user_input ? 2 : 0) | (clear < 0 ? 0 : 1);
+  const hundredths = tags.gif_delay ?? Math.min(delay / 10, 65_535);
+  yield* [Buffer.of(0x21, 0xf9), subBlocks(fields("LE", [1, control], [2, hundredths], [1, Math.max(clear, 0)]))];
+
+  const bits = indexBits(indexed, DEPTHS);
+  const isInterlaced = tags.gif_interlace ?? encoding.progressive;
+  const flags = (tags.gif_local_map ? HAS_TABLE | (bits - 1) : 0) | (isInterlaced ? 0x40 : 0);
+  yield fields(
+    "LE",
+    [1, 0x2c],
+    [2, tags.gif_left ?? 0],
+    [2, tags.gif_top ?? 0],
+    [2, indexed.width],
+    [2, indexed.height],
+    [1, flags],
+  );
+  if (tags.gif_local_map) yield colorTable(indexed.colors, bits, tags);
+  const codeBits = Math.max(bits, 2);
+  yield* [Buffer.of(codeBits), subBlocks(compress(isInterlaced ? interlaced(indexed) : indexed.indexes, codeBits))];
+}
+
+const isPlaced = ({ tags }: Page) => "gif_left" in tags || "gif_top" in tags;
+
+function padded(raster: Raster, screen: Size): Raster {
+  if (sameSize(raster, screen)) return raster;
+  const result = createRaster({ ...screen, channels: 4, bits: 8 });
+  paste(result, withChannels(raster, 4), 0, 0);
+  return result;
+}
+
+const clearIndex = (indexed: Indexed | undefined) => indexed?.colors.findIndex(({ alpha }) => !alpha) ?? -1;
+
+function colorTable(colors: Color[], bits: number, tags: Tags): Buffer {
+  const shown = colors.map((color) => (color.alpha ? color : (tags.gif_trans_color ?? color)));
+  return Buffer.concat([Buffer.from(shown.flatMap(({ r, g, b }) => [r, g, b]))], 3 << bits);
+}
+
+function interlaced({ width, height, indexes }: Indexed): Uint8Array {
+  const rows = [];
+  for (const [top, down] of [
+    [0, 8],
+    [4, 8],
+    [2, 4],
+    [1, 2],
+  ] as const) {
+    for (let y = top; y < height; y += down) rows.push(indexes.subarray(y * width, (y + 1) * width));
+  }
+  return Buffer.concat(rows);
+}
+
+/** Pieces of up to 255 bytes, each after its length, and then an empty one. */
+function subBlocks(data: Buffer): Buffer {
+  const blocks = Buffer.alloc(data.length + Math.ceil(data.length / 255) + 1);
+  for (let from = 0, to = 0; from < data.length; from += 255, to += 256)
+    blocks[to] = data.copy(blocks, to + 1, from, from + 255);
+  return blocks;
+}

@@ -1,0 +1,87 @@
+import { Picture } from "../../../raster/picture.js";
+import { pixelCount, type Raster } from "../../../raster/raster.js";
+import type { Encoding, Writer, WrittenFile } from "../encoding.js";
+import { colorOfKey, type Indexed, indexExactly, isBilevel, keyAt } from "../palette/indexed.js";
+import { distance, type Point, pointOf } from "../palette/nearest.js";
+import { impliedPalette } from "../palette/plan.js";
+import { reduce } from "../palette/reduce.js";
+import { render } from "../with-sharp.js";
+import { checkPngTags, withChunks } from "./png-chunks.js";
+import { type PngOptions, writeIndexedPng } from "./png-indexed.js";
+
+/** How many times a palette source's bytes a pixel its result may take before fewer colours are tried. */
+const MOST_GROWTH = 3;
+/** The root-mean-square error of a sample beyond which fewer colours are not worth it. */
+const MOST_ERROR = 5;
+const SAMPLED_PIXELS = 1000;
+/** Longer than the steps of a gradient, which filtering does help. */
+const FLAT_RUN = 16;
+/** For a flat picture, the usual level of 6 takes half as long again, to save a twentieth. */
+const FLAT_LEVEL = 4;
+
+export const png: Writer = {
+  check: ({ tags }, _, refuse) => checkPngTags(tags, refuse),
+  async write({ pages: [{ picture, tags }], metadata }, encoding) {
+    const options = {
+      progressive: tags.png_interlace ?? encoding.progressive,
+      compressionLevel: tags.png_compression_level ?? (encoding.effort && Math.min(encoding.effort, 9)),
+    };
+    const file = await writePixels(picture, options, encoding);
+    return { ...file, data: withChunks(file.data, tags, metadata) };
+  },
+};
+
+async function writePixels(picture: Picture, options: PngOptions, encoding: Encoding): Promise<WrittenFile> {
+  const { palette, paletteSource } = encoding;
+  if (!palette && !paletteSource) return writeDirect(picture, options);
+  const raster = await picture.pixels();
+  if (palette) {
+    const indexed = reduce(raster, palette, encoding);
+    return writeIndexedPng(indexed, options, palette.isMono && isBilevel(indexed) ? 1 : undefined);
+  }
+  // A palette would turn gray with alpha into RGBA.
+  const exact = raster.channels === 2 ? undefined : indexExactly(raster);
+  if (exact) return writeIndexedPng(exact, options, raster.channels);
+  if (encoding.lossless || raster.channels === 2) return writeDirect(Picture.of(raster), options);
+  return backToPalette(raster, options, encoding);
+}
+
+function writeDirect(picture: Picture, { progressive, compressionLevel }: PngOptions): Promise<WrittenFile> {
+  const flat = picture.ready !== undefined && isFlat(picture.ready);
+  const options = { progressive, compressionLevel: compressionLevel ?? (flat ? FLAT_LEVEL : undefined) };
+  return render(picture, (to) => to.png({ ...options, adaptiveFiltering: !flat }));
+}
+
+/** Text and drawings, which are mostly runs of one colour, are no smaller for filtering, and it triples their time. */
+function isFlat({ data, channels }: Raster): boolean {
+  const stride = channels * (Math.ceil(data.length / channels / SAMPLED_PIXELS) | 1);
+  let [equal, all] = [0, 0];
+  for (let at = 0; at + (FLAT_RUN + 1) * channels <= data.length; at += stride, all++) {
+    let next = at;
+    while (next < at + FLAT_RUN * channels && data[next] === data[next + channels]) next++;
+    if (next === at + FLAT_RUN * channels) equal++;
+  }
+  return equal > 0.6 * all;
+}
+
+/** Resampling gives a palette picture thousands of colours along its edges, and a file many times the size. */
+function backToPalette(raster: Raster, options: PngOptions, encoding: Encoding): WrittenFile {
+  const roomyBytes = MOST_GROWTH * (encoding.paletteSource?.bytesPerPixel ?? 1) * pixelCount(raster);
+  const reduced = (maxColors: number) => reduce(raster, impliedPalette("PNG", { maxColors }), encoding);
+  let file = writeIndexedPng(reduced(256), options, raster.channels);
+  for (let count = 128; count >= 4 && file.data.length > roomyBytes; count /= 2) {
+    const indexed = reduced(count);
+    if (errorOf(indexed, raster) > MOST_ERROR) break;
+    file = writeIndexedPng(indexed, options, raster.channels);
+  }
+  return file;
+}
+
+function errorOf({ colors, indexes }: Indexed, raster: Raster): number {
+  const points = colors.map(pointOf);
+  let [sum, samples] = [0, 0];
+  for (let pixel = 0; pixel < indexes.length; pixel += 7, samples += 3) {
+    sum += distance(points[indexes[pixel] as number] as Point, pointOf(colorOfKey(keyAt(raster, pixel))));
+  }
+  return Math.sqrt(sum / samples);
+}

@@ -1,0 +1,30 @@
+import type { Picture } from "../../../raster/picture.js";
+import { bytesOf, createRaster, type Raster } from "../../../raster/raster.js";
+import type { Encoding, Writer } from "../encoding.js";
+import { expand } from "../palette/indexed.js";
+import { reduce } from "../palette/reduce.js";
+
+export const raw: Writer = {
+  async write({ pages: [{ picture, tags }] }, encoding) {
+    const raster = await samplesFor(picture, encoding);
+    return { data: bytesOf((tags.raw_interleave ? byLines(raster) : raster).data), channels: raster.channels };
+  },
+};
+
+/** For a format that stores a palette's colours, having no indexes. */
+export async function samplesFor(picture: Picture, encoding: Encoding): Promise<Raster> {
+  const raster = await picture.pixels();
+  return encoding.palette ? expand(reduce(raster, encoding.palette, encoding)) : raster;
+}
+
+/** Each row holds one channel after another. */
+function byLines(raster: Raster): Raster {
+  const { width, channels, data } = raster;
+  const result = createRaster(raster);
+  for (let row = 0, to = 0; row < data.length; row += width * channels) {
+    for (let channel = 0; channel < channels; channel++) {
+      for (let x = 0; x < width; x++) result.data[to++] = data[row + x * channels + channel] as number;
+    }
+  }
+  return result;
+}

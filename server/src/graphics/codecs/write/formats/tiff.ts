@@ -1,0 +1,81 @@
+// sharp writes one page and no text, so each page's strips are moved into a file made here.
+import { inTurn } from "../../../../lib/concurrency/keyed-mutex.js";
+import { FIELD, TEXT_FIELDS } from "../../read/tiff-tags.js";
+import type { Encoding, Writer } from "../encoding.js";
+import {
+  ascii,
+  type Directory,
+  numbers,
+  readDirectory,
+  stripsOf,
+  TYPES,
+  writeDirectories,
+} from "../metadata/directory.js";
+import type { Metadata } from "../metadata/keep.js";
+import { resolutionOf, type Tags } from "../tags.js";
+import { COMPRESSION, compressionOf, compressPage, isFaxCoding } from "./tiff-pixels.js";
+
+export const tiff: Writer = {
+  isLossy: (tags, encoding) => compressionOf(tags, encoding) === COMPRESSION.jpeg,
+  pixelLimit: (tags, encoding) => (compressionOf(tags, encoding) === COMPRESSION.fax3 ? "magick_pixels" : undefined),
+  check({ tags }, encoding, refuse) {
+    const { fax, palette, lossless, bitsPerSample } = encoding;
+    const compression = compressionOf(tags, encoding);
+    const isJpeg = compression === COMPRESSION.jpeg;
+    if (isJpeg && (palette || lossless || bitsPerSample > 8))
+      refuse("tiff_compression", "cannot be jpeg with a palette, lossless or 16 bits");
+    if (fax && !isFaxCoding(compression)) refuse("tiff_compression", "must be fax3 or fax4 for a fax");
+    if (!fax && isFaxCoding(compression) && !palette?.isMono)
+      refuse("tiff_compression", "is for black and white: add fax, or the palette NAMED_PALETTE_MONO");
+    if (!isJpeg && tags.tiff_jpegquality) refuse("tiff_jpegquality", "needs tiff_compression jpeg");
+    if (!fax && "fax_fine" in tags) refuse("fax_fine", "needs class fax");
+    if ("fax_fine" in tags && resolutionOf(tags)) refuse("fax_fine", "cannot go with i_xres or i_yres");
+    if (tags.i_aspect_only && (tags.tiff_resolutionunit ?? 1) !== 1) {
+      refuse("tiff_resolutionunit", "must be 1 with i_aspect_only");
+    }
+  },
+  async write({ pages, metadata }, encoding) {
+    const written = await inTurn(pages, async (page, index) => {
+      const { data, channels, changes } = await compressPage(page, encoding);
+      const read = readDirectory(data);
+      const directory: Directory = new Map([
+        ...read,
+        ...changes,
+        ...(index ? [] : metadataTags(metadata)),
+        ...described(page.tags, encoding),
+      ]);
+      if (pages.length > 1 || encoding.fax) {
+        directory
+          .set(FIELD.subfileType, numbers("long", [2]))
+          .set(FIELD.pageNumber, numbers("short", [index, pages.length]));
+      }
+      return { directory, strips: stripsOf(data, read), channels };
+    });
+    return { data: writeDirectories(written), channels: written[0]?.channels ?? 0 };
+  },
+};
+
+function described(tags: Tags, { fax }: Encoding): Directory {
+  const directory: Directory = new Map();
+  for (const [name, tag] of Object.entries(TEXT_FIELDS)) {
+    const text = tags[name as keyof typeof TEXT_FIELDS];
+    if (text !== undefined) directory.set(tag, ascii(text));
+  }
+  const [x, y] = resolutionOf(tags) ?? (fax ? [204, (tags.fax_fine ?? !fax.normalResolution) ? 196 : 98] : [72, 72]);
+  // 1 for a bare ratio, 2 for inches and 3 for centimetres.
+  const unit = tags.i_aspect_only ? 1 : (tags.tiff_resolutionunit ?? 2);
+  const rational = (dots: number) => numbers("rational", [Math.round(dots * 1000), unit === 3 ? 2540 : 1000]);
+  return directory
+    .set(FIELD.xResolution, rational(x))
+    .set(FIELD.yResolution, rational(y))
+    .set(FIELD.unit, numbers("short", [unit]));
+}
+
+function metadataTags({ exif, xmp, iptc }: Metadata): Directory {
+  const directory: Directory = new Map(exif);
+  if (xmp) directory.set(FIELD.xmp, { type: TYPES.byte, bytes: Buffer.from(xmp) });
+  // By custom its type is long.
+  if (iptc)
+    directory.set(FIELD.iptc, { type: TYPES.long, bytes: Buffer.concat([iptc], Math.ceil(iptc.length / 4) * 4) });
+  return directory;
+}

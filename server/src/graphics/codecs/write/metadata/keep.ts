@@ -1,0 +1,52 @@
+import sharp from "sharp";
+import type { Format } from "../../formats.js";
+import { bytesOf } from "../../../raster/raster.js";
+import { pngExif } from "../../read/png.js";
+import { FIELD } from "../../read/tiff-tags.js";
+import type { Source } from "../../source.js";
+import { type Directory, numbers, writeDirectories } from "./directory.js";
+import { keptExif } from "./exif.js";
+import { keptIptc } from "./iptc.js";
+import { keptXmp } from "./xmp.js";
+
+/** Rebuilt from what is known to be safe, never copied whole. */
+export interface Metadata {
+  exif?: Directory;
+  /** Bare datasets. */
+  iptc?: Buffer;
+  xmp?: string;
+}
+
+const WITH_METADATA = ["JPEG", "PNG", "WEBP", "AVIF", "HEIC", "TIFF"].map((name) => `IMAGE_FORMAT_${name}` as Format);
+
+export async function keptMetadata({ file, format, page: picked }: Source, keepLocation: boolean): Promise<Metadata> {
+  if (!file || !format || !WITH_METADATA.includes(format)) return {};
+  const isTiff = format === "IMAGE_FORMAT_TIFF";
+  const page = isTiff ? picked : undefined;
+  // Some TIFFs are read by another decoder, and sharp cannot open them.
+  const header = await sharp(file, { page, failOn: "none", limitInputPixels: false })
+    .metadata()
+    .catch(() => undefined);
+  /** ImageMagick's way to put a block in a PNG: a name, a length, then hex digits. */
+  function rawProfile(...names: string[]): Buffer | undefined {
+    const found = header?.comments?.find(({ keyword }) => names.some((name) => keyword === `Raw profile type ${name}`));
+    return found && Buffer.from(found.text.trim().split(/\s+/).slice(2).join(""), "hex");
+  }
+  const inChunk = format === "IMAGE_FORMAT_PNG" ? pngExif(file) : undefined;
+  const exif = isTiff ? bytesOf(file) : (header?.exif ?? inChunk ?? rawProfile("exif", "APP1"));
+  const iptc = header?.iptc ?? header?.tifftagPhotoshop ?? rawProfile("iptc", "8bim");
+  const xmp = header?.xmp ?? rawProfile("xmp");
+  return {
+    exif: exif && keptExif(exif, keepLocation, page),
+    iptc: iptc && keptIptc(iptc, keepLocation),
+    xmp: xmp && keptXmp(xmp, keepLocation),
+  };
+}
+
+/** With the resolution that EXIF requires: by default 72 dots an inch. */
+export function exifBlock(exif: Directory, [x, y] = [72, 72]): Buffer {
+  const directory: Directory = new Map(exif);
+  directory.set(FIELD.xResolution, numbers("rational", [Math.round(x * 100), 100]));
+  directory.set(FIELD.yResolution, numbers("rational", [Math.round(y * 100), 100]));
+  return writeDirectories([{ directory: directory.set(FIELD.unit, numbers("short", [2])) }]);
+}

@@ -1,0 +1,94 @@
+import type { Dither } from "#gen/image_files.js";
+import type { Color } from "../../../raster/color.js";
+import { clamp, pixelCount, type Raster } from "../../../raster/raster.js";
+import { scatter } from "../../../raster/scatter.js";
+import { keyAt } from "./indexed.js";
+import { nearestAmong } from "./nearest.js";
+import { dithers } from "./plan.js";
+
+/** Shares of a pixel's error, in rows of five with the pixel in the middle of the first. */
+const DIFFUSIONS: Partial<Record<Dither, number[]>> = {
+  DITHER_FLOYD: [0, 0, 0, 7, 0, 0, 3, 5, 1, 0],
+  DITHER_JARVIS: [0, 0, 0, 7, 5, 3, 5, 7, 5, 3, 1, 3, 5, 3, 1],
+  DITHER_STUCKI: [0, 0, 0, 8, 4, 2, 4, 8, 4, 2, 1, 2, 4, 2, 1],
+};
+
+/** From 0 to 1, for each place. */
+const PATTERNS: Partial<Record<Dither, (x: number, y: number) => number>> = {
+  DITHER_ORDERED(x, y) {
+    let rank = 0;
+    for (let bit = 0; bit < 3; bit++) rank = (rank << 2) | ((((x ^ y) >> bit) & 1) << 1) | ((y >> bit) & 1);
+    return (rank + 0.5) / 64;
+  },
+  DITHER_NOISE: (x, y) => (Math.floor(64 * scatter(x + (y << 15))) + 0.5) / 64,
+};
+
+type Translate = (raster: Raster) => Uint8Array;
+
+/** Returns what gives each pixel of a picture its index into `colors`. */
+export function translator(colors: Color[], dither: Dither): Translate {
+  const nearest = nearestAmong(colors);
+  const pattern = PATTERNS[dither];
+  if (dithers(dither) && !pattern) return (raster) => diffuse(raster, colors, nearest, DIFFUSIONS[dither] ?? []);
+  const reach = pattern ? spacing(colors) : 0;
+  return (raster) => {
+    const indexes = new Uint8Array(pixelCount(raster));
+    for (let y = 0, pixel = 0; y < raster.height; y++) {
+      for (let x = 0; x < raster.width; x++, pixel++) {
+        const key = keyAt(raster, pixel);
+        const bias = pattern ? (pattern(x, y) - 0.5) * reach : 0;
+        indexes[pixel] = nearest(bias ? shifted(key, bias, bias, bias) : key);
+      }
+    }
+    return indexes;
+  };
+}
+
+const byte = (value: number) => (clamp(value, 0, 255) + 0.5) | 0;
+
+const shifted = (key: number, r: number, g: number, b: number): number =>
+  byte((key & 255) + r) |
+  (byte(((key >> 8) & 255) + g) << 8) |
+  (byte(((key >> 16) & 255) + b) << 16) |
+  (key & 0xff000000);
+
+/** How far a colour is, on average, from the next. */
+function spacing(colors: Color[]): number {
+  const visible = colors.filter(({ alpha }) => alpha);
+  const gap = (a: Color, b: Color) => Math.max(Math.abs(a.r - b.r), Math.abs(a.g - b.g), Math.abs(a.b - b.b)) || 255;
+  return visible.reduce((sum, a) => sum + Math.min(...visible.map((b) => gap(a, b))) / visible.length, 0);
+}
+
+function diffuse(raster: Raster, colors: Color[], nearest: (key: number) => number, shares: number[]): Uint8Array {
+  const { width, height } = raster;
+  const indexes = new Uint8Array(pixelCount(raster));
+  // The errors of this row and the next two, with a margin of two pixels.
+  const rowLength = (width + 4) * 3;
+  const errors = new Float32Array(rowLength * 3);
+  const total = shares.reduce((sum, share) => sum + share);
+  const spread = shares.flatMap((share, at) =>
+    share ? [{ offset: Math.floor(at / 5) * rowLength + ((at % 5) - 2) * 3, part: share / total }] : [],
+  );
+  for (let y = 0, pixel = 0; y < height; y++) {
+    for (let x = 0, at = 6; x < width; x++, pixel++, at += 3) {
+      const wanted = shifted(
+        keyAt(raster, pixel),
+        errors[at] as number,
+        errors[at + 1] as number,
+        errors[at + 2] as number,
+      );
+      const index = nearest(wanted);
+      indexes[pixel] = index;
+      const { r, g, b, alpha } = colors[index] as Color;
+      if (!alpha) continue;
+      for (const { offset, part } of spread) {
+        const to = at + offset;
+        errors[to] = (errors[to] as number) + ((wanted & 255) - r) * part;
+        errors[to + 1] = (errors[to + 1] as number) + (((wanted >> 8) & 255) - g) * part;
+        errors[to + 2] = (errors[to + 2] as number) + (((wanted >> 16) & 255) - b) * part;
+      }
+    }
+    errors.copyWithin(0, rowLength).fill(0, 2 * rowLength);
+  }
+  return indexes;
+}

@@ -1,0 +1,78 @@
+import { type Dither, Palette } from "#gen/image_files.js";
+import { checkRange, invalidField } from "../../../../api/errors.js";
+import { type Color, gray, parseColor } from "../../../raster/color.js";
+import { CAPABILITIES, type Written } from "../capabilities.js";
+
+/** A checked Palette. */
+export interface PalettePlan {
+  fixed: Color[];
+  /** How many entries there may be, with a transparent one. */
+  size: number;
+  /** Whether colours are chosen to fill it. */
+  chooses: boolean;
+  isMono: boolean;
+  dither: Dither;
+  alpha: "full" | "none" | AlphaCut;
+}
+
+/** How pixels are made either transparent or opaque. */
+export interface AlphaCut {
+  threshold: number;
+  dither: Dither;
+}
+
+const HALFWAY: AlphaCut = { threshold: 127, dither: "DITHER_NONE" };
+
+const grays = (count: number) => Array.from({ length: count }, (_, index) => gray((index * 255) / (count - 1)));
+const webLevel = (index: number) => (Math.floor(index) % 6) * 51;
+
+const NAMED: Record<string, Color[]> = {
+  NAMED_PALETTE_WEB: Array.from({ length: 216 }, (_, at) => ({
+    r: webLevel(at / 36),
+    g: webLevel(at / 6),
+    b: webLevel(at),
+    alpha: 255,
+  })),
+  NAMED_PALETTE_MONO: grays(2),
+  NAMED_PALETTE_GRAY: grays(256),
+  NAMED_PALETTE_GRAY4: grays(4),
+  NAMED_PALETTE_GRAY16: grays(16),
+};
+
+export const dithers = (dither: Dither): boolean => dither !== "DITHER_UNSPECIFIED" && dither !== "DITHER_NONE";
+
+/** For a writer that needs a palette where none was asked for. */
+export const impliedPalette = (format: Written, palette: Partial<Palette>): PalettePlan =>
+  planPalette(Palette.create(palette), format, "palette");
+
+export function planPalette(palette: Palette, format: Written, field: string): PalettePlan {
+  const named = NAMED[palette.named];
+  if (named && palette.colors.length) throw invalidField(`${field}.colors`, "cannot go with named");
+  if (palette.colors.length > 256)
+    throw invalidField(`${field}.colors`, `must hold at most 256 colours, not ${palette.colors.length}`);
+  const fixed = named ?? palette.colors.map((color, index) => parseColor(color, `${field}.colors[${index}]`));
+  const size = checkRange(palette.maxColors || 256, `${field}.max_colors`, Math.max(2, fixed.length), 256);
+  const chooses = !fixed.length || palette.maxColors > fixed.length;
+  const isMono = palette.named === "NAMED_PALETTE_MONO" && !chooses;
+
+  const { transparency } = palette;
+  const isOpaque = isMono || (transparency?.$case === "opaque" && transparency.value);
+  const hasRoom = fixed.length < size || fixed.some(({ alpha }) => alpha < 255);
+  const held = isOpaque || !hasRoom ? undefined : CAPABILITIES[format].paletteAlpha;
+  const why = isOpaque || !hasRoom ? "the palette is opaque" : `a ${format} palette cannot hold that`;
+  const cut = cutOf(transparency, field);
+  if (cut && !held) throw invalidField(cut.field, `asks for transparency, but ${why}`);
+  const unheld = fixed.findIndex(({ alpha }) => alpha < 255 && (!held || (held === "binary" && alpha > 0)));
+  if (unheld >= 0) throw invalidField(`${field}.colors[${unheld}]`, `is not opaque, but ${why}`);
+
+  const isFull = held === "full" && !cut && (chooses || fixed.some(({ alpha }) => alpha % 255));
+  const alpha = !held ? "none" : isFull ? "full" : (cut ?? HALFWAY);
+  return { fixed, size, chooses, isMono, dither: palette.dither, alpha };
+}
+
+function cutOf(given: Palette["transparency"], palette: string): (AlphaCut & { field: string }) | undefined {
+  if (given?.$case === "alphaDither") return { ...HALFWAY, dither: given.value, field: `${palette}.alpha_dither` };
+  if (given?.$case !== "alphaThreshold") return undefined;
+  const field = `${palette}.alpha_threshold`;
+  return { ...HALFWAY, threshold: checkRange(given.value, field, 0, 254), field };
+}

@@ -1,0 +1,71 @@
+import type { ImageFormat, ImageOutput } from "#gen/image_files.js";
+import { checkRange, invalidField } from "../../../api/errors.js";
+import { parseColor } from "../../raster/color.js";
+import { formatName } from "../formats.js";
+import { pixelCount } from "../../raster/raster.js";
+import type { Source } from "../source.js";
+import { CAPABILITIES, formatsThat, type Written, writtenAs } from "./capabilities.js";
+import { checkOptions, checkTogether, checkTwins } from "./check-options.js";
+import type { Encoding } from "./encoding.js";
+import { planPalette } from "./palette/plan.js";
+import { readTags } from "./tags.js";
+
+const CHROMA: Record<string, Encoding["chroma"]> = { CHROMA_SUBSAMPLING_420: "4:2:0", CHROMA_SUBSAMPLING_444: "4:4:4" };
+
+export function planEncoding(
+  output: ImageOutput,
+  field: string,
+  source: Source | undefined,
+  defaultFormat = output.format,
+): Encoding {
+  const isNamed = output.format !== "IMAGE_FORMAT_UNSPECIFIED";
+  const format = chooseFormat(isNamed ? output.format : defaultFormat, field, source);
+  checkOptions(output, format, field);
+  if (output.keepMetadata && !source) throw invalidField(`${field}.keep_metadata`, "has no source to keep it from");
+  const tags = readTags(output.tags, format, field, "file");
+  const bitsPerSample = output.bitsPerSample || (tags.pnm_write_wide_data ? 16 : 8);
+  const depths = [8, ...(CAPABILITIES[format].deepBits ?? [])];
+  if (!depths.includes(bitsPerSample)) {
+    throw invalidField(
+      `${field}.bits_per_sample`,
+      `must be ${depths.join(" or ")} for ${format}, not ${bitsPerSample}`,
+    );
+  }
+  const encoding: Encoding = {
+    format,
+    field,
+    quality: output.quality ? checkRange(output.quality, `${field}.quality`, 1, 100) : undefined,
+    background: parseColor(output.background || "white", `${field}.background`),
+    bitsPerSample,
+    palette: output.palette && planPalette(output.palette, format, `${field}.palette`),
+    paletteSource: bitsPerSample === 8 ? paletteSourceOf(source) : undefined,
+    fax: output.fax ?? (tags.class && { group4: false, normalResolution: false }),
+    progressive: output.progressive,
+    lossless: output.lossless,
+    chroma: CHROMA[output.chromaSubsampling],
+    effort: output.effort ? checkRange(output.effort, `${field}.effort`, 1, 10) : undefined,
+    tags,
+  };
+  checkTogether(encoding);
+  checkTwins(output, encoding);
+  return encoding;
+}
+
+function chooseFormat(format: ImageFormat, field: string, source: Source | undefined): Written {
+  if (format === "IMAGE_FORMAT_UNSPECIFIED" || format === "UNRECOGNIZED") {
+    return source?.format === "IMAGE_FORMAT_HEIC" ? "JPEG" : ((source?.format && writtenAs(source.format)) ?? "PNG");
+  }
+  const written = writtenAs(format);
+  if (written) return written;
+  const others = formatsThat(() => true);
+  throw invalidField(`${field}.format`, `is ${formatName(format)}, which is only read; use one of ${others}`);
+}
+
+function paletteSourceOf(source: Source | undefined): Encoding["paletteSource"] {
+  // A JPEG has no palette, and is the common case.
+  if (!source?.file || source.format === "IMAGE_FORMAT_JPEG") return undefined;
+  const hasFewGrays = source.bitsPerSample < 8 && source.shape.channels === 1;
+  return hasFewGrays || source.palette?.()
+    ? { bytesPerPixel: source.file.length / pixelCount(source.shape) }
+    : undefined;
+}

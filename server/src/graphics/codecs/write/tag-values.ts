@@ -1,0 +1,71 @@
+// How a tag's text is read. Each reader refuses a bad value by the field's name.
+import { checkRange, invalidField, quote } from "../../../api/errors.js";
+
+export type Reader<Value> = (text: string, field: string) => Value;
+
+export const decimal =
+  (least: number, most: number): Reader<number> =>
+  (text, field) => {
+    if (!/^-?\d+(\.\d+)?$/.test(text.trim())) throw invalidField(field, `must be a number, not ${quote(text)}`);
+    return checkRange(Number(text), field, least, most);
+  };
+
+export const integer =
+  (least: number, most: number): Reader<number> =>
+  (text, field) => {
+    if (!/^-?\d+$/.test(text.trim())) throw invalidField(field, `must be a whole number, not ${quote(text)}`);
+    return checkRange(Number(text), field, least, most);
+  };
+
+export const oneOf =
+  <const Value>(values: Record<string, Value>): Reader<Value> =>
+  (text, field) => {
+    const name = text.trim().toLowerCase();
+    if (Object.hasOwn(values, name)) return values[name] as Value;
+    throw invalidField(field, `must be one of ${Object.keys(values).join(", ")}, not ${quote(text)}`);
+  };
+
+export const flag = oneOf<boolean>({ 0: false, 1: true, false: false, true: true });
+
+export const words =
+  (mostBytes: number): Reader<string> =>
+  (text, field) => {
+    const bytes = Buffer.byteLength(text);
+    if (bytes > mostBytes) throw invalidField(field, `must have at most ${mostBytes} bytes, not ${bytes}`);
+    if (text.includes("\0")) throw invalidField(field, "must not hold U+0000");
+    return text;
+  };
+
+/** Gives the year, month, day, hour, minute and second. `form` has a letter for each digit. */
+export const dateTime =
+  (form: string): Reader<number[]> =>
+  (text, field) => {
+    const digits = new RegExp(`^${form.replace(/[YMDhms]+/g, (run) => `(\\d{${run.length}})`)}$`).exec(text);
+    const [year, month, day, ...time] = digits?.slice(1) ?? [];
+    const iso = `${year}-${month}-${day}T${time.join(":")}.000Z`;
+    if (digits && new Date(iso).toJSON() === iso) return digits.slice(1).map(Number);
+    throw invalidField(field, `must be a time in the form ${form}, not ${quote(text)}`);
+  };
+
+export const pngKeyword: Reader<string> = (text, field) => {
+  if (text.length < 80 && /^[!-~¡-ÿ]+( [!-~¡-ÿ]+)*$/.test(text)) return text;
+  throw invalidField(field, `must be 1 to 79 Latin-1 characters with single spaces between words, not ${quote(text)}`);
+};
+
+/** A line of the two characters that stand for 0 and 1, then a line for each row. */
+export const iconMask: Reader<boolean[][]> = (text, field) => {
+  const [key = "", ...rows] = words(2 ** 18)(text, field)
+    .replace(/^\ufeff/, "")
+    .split(/\r\n?|\n/);
+  while (rows.at(-1) === "") rows.pop();
+  const [clear, set, extra] = key;
+  if (!set || clear === set || extra) {
+    throw invalidField(field, 'must start with a line of two different characters, for 0 and 1, such as ".*"');
+  }
+  return rows.map((row, y) =>
+    [...row].map((mark) => {
+      if (mark === clear || mark === set) return mark === set;
+      throw invalidField(field, `has ${quote(mark)} in line ${y + 2}, where only ${quote(key)} may be`);
+    }),
+  );
+};

@@ -1,0 +1,164 @@
+import { invalidField, quote } from "../../../api/errors.js";
+import { parseColor } from "../../raster/color.js";
+import type { Written } from "./capabilities.js";
+import { dateTime, decimal, flag, iconMask, integer, oneOf, pngKeyword, type Reader, words } from "./tag-values.js";
+
+interface Tag<Value> {
+  formats: Written[];
+  read: Reader<Value>;
+  /** It is about the file, so one frame cannot have its own. */
+  wholeFile?: boolean;
+}
+
+const tag = <Value>(formats: Written | Written[], read: Reader<Value>): Tag<Value> => ({
+  formats: [formats].flat(),
+  read,
+});
+const fileTag = <Value>(format: Written, read: Reader<Value>): Tag<Value> => ({
+  ...tag(format, read),
+  wholeFile: true,
+});
+
+const WITH_RESOLUTION: Written[] = ["JPEG", "PNG", "TIFF", "BMP"];
+const PNG_TEXT = tag("PNG", words(2 ** 20));
+const PNG_FLAG = tag("PNG", flag);
+const PNG_CHROMA = tag("PNG", decimal(0, 1));
+const TIFF_TEXT = tag("TIFF", words(65_535));
+/** To TIFF's own numbers, which are taken too. */
+const COMPRESSIONS = {
+  none: 1,
+  fax3: 3,
+  t4: 3,
+  fax4: 4,
+  t6: 4,
+  lzw: 5,
+  jpeg: 7,
+  zip: 8,
+  deflate: 8,
+  oldzip: 32946,
+  packbits: 32773,
+};
+
+/** Imager's names. N stands for a number. */
+const TAGS = {
+  i_xres: tag(WITH_RESOLUTION, decimal(1, 65_535)),
+  i_yres: tag(WITH_RESOLUTION, decimal(1, 65_535)),
+  i_aspect_only: tag(WITH_RESOLUTION, flag),
+  i_comment: tag(["PNG", "SGI"], words(2 ** 20)),
+
+  jpegquality: tag("JPEG", integer(0, 100)),
+  jpeg_comment: tag("JPEG", words(65_533)),
+  jpeg_density_unit: tag("JPEG", integer(0, 2)),
+  jpeg_progressive: tag("JPEG", flag),
+  jpeg_optimize: tag("JPEG", flag),
+
+  png_author: PNG_TEXT,
+  png_copyright: PNG_TEXT,
+  png_creation_time: PNG_TEXT,
+  png_description: PNG_TEXT,
+  png_disclaimer: PNG_TEXT,
+  png_software: PNG_TEXT,
+  png_source: PNG_TEXT,
+  png_title: PNG_TEXT,
+  png_warning: PNG_TEXT,
+  png_textN_key: tag("PNG", pngKeyword),
+  png_textN_text: PNG_TEXT,
+  png_textN_compressed: PNG_FLAG,
+  png_time: tag("PNG", dateTime("YYYY-MM-DDThh:mm:ss")),
+  png_gamma: tag("PNG", decimal(0.01, 100)),
+  png_srgb_intent: tag("PNG", integer(0, 3)),
+  png_chroma_white_x: PNG_CHROMA,
+  png_chroma_white_y: PNG_CHROMA,
+  png_chroma_red_x: PNG_CHROMA,
+  png_chroma_red_y: PNG_CHROMA,
+  png_chroma_green_x: PNG_CHROMA,
+  png_chroma_green_y: PNG_CHROMA,
+  png_chroma_blue_x: PNG_CHROMA,
+  png_chroma_blue_y: PNG_CHROMA,
+  png_compression_level: tag("PNG", integer(0, 9)),
+  png_interlace: PNG_FLAG,
+
+  gif_delay: tag("GIF", integer(0, 65_535)),
+  gif_left: tag("GIF", integer(0, 65_535)),
+  gif_top: tag("GIF", integer(0, 65_535)),
+  gif_disposal: tag("GIF", integer(0, 3)),
+  gif_user_input: tag("GIF", flag),
+  gif_interlace: tag("GIF", flag),
+  gif_local_map: tag("GIF", flag),
+  gif_comment: tag("GIF", words(65_535)),
+  gif_trans_color: fileTag("GIF", parseColor),
+  gif_loop: fileTag("GIF", integer(0, 65_535)),
+  gif_background: fileTag("GIF", integer(0, 255)),
+  gif_screen_width: fileTag("GIF", integer(0, 65_535)),
+  gif_screen_height: fileTag("GIF", integer(0, 65_535)),
+
+  tiff_compression: tag(
+    "TIFF",
+    oneOf({ ...COMPRESSIONS, ...Object.fromEntries(Object.values(COMPRESSIONS).map((code) => [code, code])) }),
+  ),
+  tiff_jpegquality: tag("TIFF", integer(1, 100)),
+  tiff_resolutionunit: tag("TIFF", integer(1, 3)),
+  tiff_documentname: TIFF_TEXT,
+  tiff_imagedescription: TIFF_TEXT,
+  tiff_make: TIFF_TEXT,
+  tiff_model: TIFF_TEXT,
+  tiff_pagename: TIFF_TEXT,
+  tiff_software: TIFF_TEXT,
+  tiff_artist: TIFF_TEXT,
+  tiff_hostcomputer: TIFF_TEXT,
+  tiff_datetime: tag("TIFF", (text, field) => dateTime("YYYY:MM:DD hh:mm:ss")(text, field) && text),
+  class: fileTag("TIFF", oneOf({ fax: "fax" })),
+  fax_fine: tag("TIFF", flag),
+
+  ico_mask: tag("ICO", iconMask),
+  cur_mask: tag("CUR", iconMask),
+  cur_hotspotx: tag("CUR", integer(-65_535, 65_535)),
+  cur_hotspoty: tag("CUR", integer(-65_535, 65_535)),
+  pnm_write_wide_data: tag("PNM", flag),
+  compress: tag("TGA", flag),
+  wierdpack: tag("TGA", flag),
+  idstring: tag("TGA", words(255)),
+  tga_idstring: tag("TGA", words(255)),
+  sgi_rle: tag("SGI", flag),
+  raw_interleave: tag("RAW", flag),
+};
+
+export type Tags = {
+  [Name in keyof typeof TAGS as Name extends `png_textN_${infer Part}`
+    ? `png_text${number}_${Part}`
+    : Name]?: ReturnType<(typeof TAGS)[Name]["read"]>;
+};
+
+const MOST_TAGS = 1000;
+
+export const tagField = (field: string, name: string): string =>
+  `${field}.tags.${/^\w{1,100}$/.test(name) ? name : quote(name)}`;
+
+export const tagNames = (format: Written): string[] =>
+  Object.entries(TAGS).flatMap(([name, { formats }]) => (formats.includes(format) ? [name] : []));
+
+/** `field` is the message that holds them. */
+export function readTags(given: Record<string, string>, format: Written, field: string, of: "file" | "frame"): Tags {
+  // Sorted, as a map's order is no part of a request.
+  const names = Object.keys(given).sort();
+  if (names.length > MOST_TAGS)
+    throw invalidField(`${field}.tags`, `must hold at most ${MOST_TAGS} tags, not ${names.length}`);
+  const entries = names.map((name) => {
+    const at = tagField(field, name);
+    const listed = name.replace(/^png_text(0|[1-9]\d{0,5})_/, "png_textN_");
+    if (!Object.hasOwn(TAGS, listed) || name.startsWith("png_textN")) {
+      throw invalidField(at, `is no tag that is written; ${format} takes ${tagNames(format).join(", ") || "none"}`);
+    }
+    const { formats, read, wholeFile } = TAGS[listed as keyof typeof TAGS];
+    if (!formats.includes(format)) throw invalidField(at, `is for ${formats.join(", ")}, not ${format}`);
+    if (wholeFile && of === "frame") throw invalidField(at, "is about the whole file; put it in output.tags");
+    return [name, read(given[name] as string, at)];
+  });
+  return Object.fromEntries(entries);
+}
+
+/** In dots an inch. One alone stands for both. */
+export function resolutionOf({ i_xres, i_yres }: Tags): [x: number, y: number] | undefined {
+  const either = i_xres ?? i_yres;
+  return either === undefined ? undefined : [either, i_yres ?? either];
+}

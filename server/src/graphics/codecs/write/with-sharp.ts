@@ -1,0 +1,17 @@
+import sharp, { type Sharp } from "sharp";
+import { type Picture, SPACES } from "../../raster/picture.js";
+import type { WrittenFile } from "./encoding.js";
+
+/** Ends the picture's pipeline with one of sharp's encoders that holds gray. */
+export async function render(picture: Picture, encode: (pipeline: Sharp) => Sharp): Promise<WrittenFile> {
+  const { channels, bits } = picture.shape;
+  const space = SPACES[bits][channels < 3 ? "gray" : "color"];
+  const { data, info } = await picture.render((pipeline) => encode(pipeline.toColourspace(space)));
+  return { data, channels: info.channels };
+}
+
+/** What the encoder made of it: WebP, for one, joins equal frames and drops an unused alpha channel. */
+export async function readBack(data: Buffer): Promise<WrittenFile> {
+  const { width, height, channels, pages = 1 } = await sharp(data, { limitInputPixels: false }).metadata();
+  return { data, width, height, channels, pages };
+}

@@ -1,0 +1,110 @@
+import type { Blend } from "#gen/drawing.js";
+import { checkRange, invalidField } from "../../../api/errors.js";
+import type { Brush } from "../mask.js";
+import { colorChannels, createRaster, fullSample, hasAlpha, type PixelKind, type Raster } from "../raster.js";
+import { blenderOn } from "./blends.js";
+import { type Ink, plainShader, type Shader } from "./shader.js";
+
+/** How inks meet the picture. */
+export interface Mixing {
+  blend: Blend;
+  opacity: number;
+  /** Those that may change; if empty, all. */
+  channelIndexes: number[];
+}
+
+/** Pixels that are shaded at a time. */
+const BATCH = 256;
+/** Shorter runs are painted sooner than they are copied. */
+const SHORTEST_COPY = 12;
+
+export function checkMixing(
+  { blend, opacity = 1, channelIndexes }: Omit<Mixing, "opacity"> & { opacity?: number | undefined },
+  field: string,
+  kind: PixelKind,
+): Mixing {
+  checkChannels(channelIndexes, field, kind);
+  return { blend, opacity: checkRange(opacity, `${field}.opacity`, 0, 1), channelIndexes };
+}
+
+/** `owner` is the message that holds them. */
+export function checkChannels(channels: number[], owner: string, kind: PixelKind): void {
+  const field = `${owner}.channel_indexes`;
+  for (const [index, channel] of channels.entries()) {
+    checkRange(channel, `${field}[${index}]`, 0, kind.channels - 1);
+    if (channels.indexOf(channel) < index) throw invalidField(field, `names channel ${channel} twice`);
+  }
+}
+
+export function brushOn(target: Raster, source: Ink | Shader, mixing: Mixing): Brush {
+  if (mixing.opacity === 0) return () => {};
+  const brush =
+    typeof source === "function" ? shadingBrush(target, source, mixing) : plainBrush(target, source, mixing);
+  return mixing.channelIndexes.length ? keepingOthers(target, mixing.channelIndexes, brush) : brush;
+}
+
+function shadingBrush(target: Raster, shader: Shader, { blend, opacity }: Mixing): Brush {
+  const { width, channels } = target;
+  const blender = blenderOn(target, blend);
+  const inks = new Float64Array(4 * BATCH);
+  return (y, left, right, coverage) => {
+    const strength = coverage * opacity;
+    let at = (y * width + left) * channels;
+    for (let start = left; start < right; start += BATCH) {
+      const count = Math.min(BATCH, right - start);
+      shader(y, start, start + count, inks);
+      for (let pixel = 0; pixel < count; pixel++, at += channels) blender(at, inks, 4 * pixel, strength);
+    }
+  };
+}
+
+/** One colour, blended normally, is most of all drawing. */
+function plainBrush(target: Raster, ink: Ink, mixing: Mixing): Brush {
+  const { blend, opacity } = mixing;
+  if (blend !== "BLEND_UNSPECIFIED" && blend !== "BLEND_NORMAL") return shadingBrush(target, plainShader(ink), mixing);
+  const { data, width, channels, bits } = target;
+  const full = fullSample(bits);
+  const colors = colorChannels(channels);
+  const isTranslucent = hasAlpha(channels);
+  const [red, green, blue, alpha] = ink;
+  const pixel = isTranslucent ? [...ink.slice(0, colors), full] : ink.slice(0, colors);
+  let opaqueRow: Raster | undefined;
+  return (y, left, right, coverage) => {
+    const over = coverage * opacity * alpha;
+    const start = (y * width + left) * channels;
+    const end = start + (right - left) * channels;
+    if (over === 1 && right - left >= SHORTEST_COPY) {
+      opaqueRow ??= createRaster({ width, height: 1, channels, bits }, pixel);
+      data.set(opaqueRow.data.subarray(0, end - start), start);
+      return;
+    }
+    for (let at = start; over > 0 && at < end; at += channels) {
+      let share = over;
+      if (isTranslucent && data[at + colors] !== full) {
+        const result = over + ((data[at + colors] as number) / full) * (1 - over);
+        data[at + colors] = result * full + 0.5;
+        share = over / result;
+      }
+      const kept = 1 - share;
+      data[at] = (data[at] as number) * kept + red * share + 0.5;
+      if (colors === 1) continue;
+      data[at + 1] = (data[at + 1] as number) * kept + green * share + 0.5;
+      data[at + 2] = (data[at + 2] as number) * kept + blue * share + 0.5;
+    }
+  };
+}
+
+function keepingOthers(target: Raster, written: number[], brush: Brush): Brush {
+  const { data, width, channels } = target;
+  const kept = [0, 1, 2, 3].filter((channel) => channel < channels && !written.includes(channel));
+  const before = createRaster({ ...target, height: 1 }).data;
+  return (y, left, right, coverage) => {
+    const start = (y * width + left) * channels;
+    const length = (right - left) * channels;
+    before.set(data.subarray(start, start + length));
+    brush(y, left, right, coverage);
+    for (const channel of kept) {
+      for (let at = channel; at < length; at += channels) data[start + at] = before[at] as number;
+    }
+  };
+}

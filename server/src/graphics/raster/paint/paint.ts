@@ -1,0 +1,65 @@
+import { Paint } from "#gen/drawing.js";
+import type { ImageSource } from "#gen/image_files.js";
+import { invalidField } from "../../../api/errors.js";
+import { parseColor } from "../color.js";
+import type { Region } from "../mask.js";
+import { checkMatrix } from "../matrix.js";
+import type { PixelKind, Raster } from "../raster.js";
+import { brushOn, checkMixing } from "./brush.js";
+import { gradientShader } from "./gradient.js";
+import { hatchShader } from "./hatch.js";
+import { type Ink, inkOf, type Shader } from "./shader.js";
+import { shifted, tileShader, transformed } from "./tiles.js";
+
+/** Paints a region, such as a `maskRegion`, of a picture with the planned kind of pixel. No other pixel is touched. */
+export type Painter = (target: Raster, region: Region) => Promise<void>;
+
+/** Checks a picture, whose pixels must come at the target's depth. */
+export type OpenPicture = (source: ImageSource, field: string) => Promise<{ pixels(): Promise<Raster> }>;
+
+/** Checks a paint, and decodes nothing until it is used. */
+export async function planPaint(
+  given: Paint | undefined,
+  field: string,
+  kind: PixelKind,
+  openPicture: OpenPicture,
+): Promise<Painter> {
+  const paint = given ?? Paint.create();
+  checkFields(paint, field);
+  const mixing = checkMixing(paint, field, kind);
+  const source = await planSource(paint, field, kind, openPicture);
+  return async (target, region) => region(brushOn(target, await source(), mixing));
+}
+
+function checkFields({ kind, offsetX, offsetY, matrix }: Paint, field: string): void {
+  if ((offsetX || offsetY) && kind?.$case !== "hatch" && kind?.$case !== "image") {
+    throw invalidField(`${field}.offset_${offsetX ? "x" : "y"}`, "needs a hatch or an image");
+  }
+  if (matrix.length && kind?.$case !== "image") throw invalidField(`${field}.matrix`, "needs an image");
+}
+
+async function planSource(
+  { kind: source, blend, offsetX, offsetY, matrix }: Paint,
+  field: string,
+  kind: PixelKind,
+  openPicture: OpenPicture,
+): Promise<() => Ink | Shader | Promise<Shader>> {
+  const ready = (value: Ink | Shader) => () => value;
+  switch (source?.$case) {
+    case "hatch":
+      return ready(shifted(hatchShader(source.value, `${field}.hatch`, kind), offsetX, offsetY));
+    case "gradient":
+      return ready(gradientShader(source.value, `${field}.gradient`, kind));
+    case "image": {
+      const moved = matrix.length ? checkMatrix(matrix, `${field}.matrix`) : undefined;
+      const picture = await openPicture(source.value, `${field}.image`);
+      return async () => {
+        const tile = await picture.pixels();
+        const tiles = tileShader(tile, kind, blend);
+        return shifted(moved ? transformed(tiles, tile, moved) : tiles, offsetX, offsetY);
+      };
+    }
+    default:
+      return ready(inkOf(parseColor(source?.value ?? "black", `${field}.color`), kind));
+  }
+}

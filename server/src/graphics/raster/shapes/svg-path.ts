@@ -1,0 +1,108 @@
+import svgpath from "svgpath";
+import type { Point } from "#gen/drawing.js";
+import { invalidField, quote } from "../../../api/errors.js";
+import type { Budget } from "./budget.js";
+import { between, type Contour, distance, FARTHEST, FLATNESS } from "./contour.js";
+
+/** What each command takes: n for a number, f for a flag. */
+const ARGUMENTS: Record<string, string> = {
+  m: "nn",
+  l: "nn",
+  h: "n",
+  v: "n",
+  c: "nnnnnn",
+  s: "nnnn",
+  q: "nnnn",
+  t: "nn",
+  a: "nnnffnn",
+  z: "",
+};
+
+/** SVG path data, with its curves cut into straight pieces. */
+export function pathContours(data: string, field: string, budget: Budget): Contour[] {
+  const contours: Contour[] = [];
+  const path = svgpath(spellOut(data, field, budget))
+    .abs()
+    .unshort()
+    .unarc();
+  path.iterate(([command, ...numbers], _index, x, y) => {
+    if (!numbers.every((value) => Math.abs(value) <= FARTHEST)) {
+      throw invalidField(field, `must stay within ${FARTHEST} of the origin`);
+    }
+    const given = pointsOf(command === "H" ? [...numbers, y] : command === "V" ? [x, ...numbers] : numbers);
+    if (command === "M" || contours.at(-1)?.closed) {
+      contours.push({ points: command === "M" ? given : [{ x, y }], closed: false });
+    }
+    const contour = contours.at(-1) as Contour;
+    if (command.toUpperCase() === "Z") contour.closed = true;
+    else if (given.length > 1) addCurve([{ x, y }, ...given], contour.points, budget);
+    else if (command !== "M") contour.points.push(...given);
+  });
+  return contours.filter(({ points, closed }) => closed || points.length > 1);
+}
+
+/**
+ * Checks the syntax, and gives every segment its letter. svgpath's own parser refuses "09", takes "." and "R",
+ * and is quadratic in the numbers that follow one letter.
+ */
+function spellOut(data: string, field: string, budget: Budget): string {
+  const tokens = { space: /\s*/y, comma: /,\s*/y, n: /[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?/iy, f: /[01]/y };
+  let at = 0;
+  const read = (token: RegExp) => {
+    token.lastIndex = at;
+    const text = token.exec(data)?.[0];
+    at += text?.length ?? 0;
+    return text;
+  };
+  const malformed = (wanted: string, place = at) => {
+    const found = place < data.length ? quote(data.slice(place, place + 12)) : "the end";
+    return invalidField(field, `needs ${wanted} at character ${place + 1}, not ${found}`);
+  };
+  const readArgument = (kind: string, mayFollowComma: boolean) => {
+    if (mayFollowComma) read(tokens.comma);
+    const place = at;
+    const value = Number(read(kind === "f" ? tokens.f : tokens.n));
+    if (Number.isNaN(value)) throw malformed(kind === "f" ? "a flag, 0 or 1," : "a number");
+    if (Math.abs(value) > FARTHEST) throw malformed(`a number within ${FARTHEST} of 0`, place);
+    read(tokens.space);
+    return value;
+  };
+
+  const segments: string[] = [];
+  let command = "";
+  read(tokens.space);
+  do {
+    const letter = data.charAt(at);
+    const isNew = /[mlhvcsqtaz]/i.test(letter);
+    if (!command && !/m/i.test(letter)) throw malformed("the command M");
+    if (!isNew && (/z/i.test(command) || !/[\d+\-.,]/.test(letter))) throw malformed("a command");
+    command = isNew ? letter : command.replace("m", "l").replace("M", "L");
+    if (isNew) at++;
+    read(tokens.space);
+    budget("points", 1);
+    const kinds = [...(ARGUMENTS[command.toLowerCase()] as string)];
+    segments.push(command + kinds.map((kind, index) => readArgument(kind, index > 0 || !isNew)).join(" "));
+  } while (at < data.length);
+  return segments.join("");
+}
+
+function pointsOf(numbers: number[]): Point[] {
+  return numbers.flatMap((x, index) => (index % 2 ? [] : [{ x, y: numbers[index + 1] as number }]));
+}
+
+/** A Bézier curve of any degree, in as many equal steps as its sharpest bend needs. */
+function addCurve(controls: Point[], points: Point[], budget: Budget): void {
+  const degree = controls.length - 1;
+  const bends = controls
+    .slice(2)
+    .map((third, index) => 2 * distance(between(controls[index] as Point, third, 0.5), controls[index + 1] as Point));
+  const steps = Math.ceil(Math.sqrt((degree * (degree - 1) * Math.max(...bends)) / (8 * FLATNESS))) || 1;
+  budget("pieces", steps);
+  for (let step = 1; step <= steps; step++) {
+    const mixed = [...controls];
+    for (let count = degree; count > 0; count--) {
+      for (let at = 0; at < count; at++) mixed[at] = between(mixed[at] as Point, mixed[at + 1] as Point, step / steps);
+    }
+    points.push(mixed[0] as Point);
+  }
+}

@@ -1,0 +1,64 @@
+import type * as hb from "harfbuzzjs";
+import type { Limits } from "../../../api/limits.js";
+import { Face } from "./face.js";
+import type { FaceCache } from "./face-cache.js";
+import { readTables } from "./tables.js";
+import { damagedFont, unpackFont } from "./unpack.js";
+
+export interface ExaminedFont {
+  /** Unpacked. */
+  data: Uint8Array;
+  /** Empty if it has no name. */
+  family: string;
+  weight: number;
+  italic: boolean;
+  /** Set if it is variable. */
+  weights: { least: number; most: number } | undefined;
+}
+
+const LEAST_BYTES = { head: 54, hhea: 36, maxp: 6, hmtx: 4, cmap: 4 };
+const [FAMILY, WIDER_FAMILY] = [1, 16];
+
+/** Refuses a file that would not draw, and reads what it says of itself. */
+export async function examineFont(given: Uint8Array, cache: FaceCache, limits: Limits): Promise<ExaminedFont> {
+  const data = await unpackFont(Buffer.from(given.buffer, given.byteOffset, given.length), limits);
+  const loaded = cache.open(data);
+  const { file } = loaded;
+  const table = readTables(data, [...Object.keys(LEAST_BYTES), "OS/2"]);
+  for (const [tag, least] of Object.entries(LEAST_BYTES)) {
+    if (table(tag).length < least) throw damagedFont(`it has no ${tag} table`);
+  }
+  const head = table("head");
+  if (head.readUInt32BE(12) !== 0x5f0f_3cf5 || head.readUInt16BE(18) !== file.upem)
+    throw damagedFont("its head table is broken");
+  const face = new Face(loaded, 400, false);
+  const draws = (point: number) => face.ink(face.font.nominalGlyph(point) ?? 0);
+  if (![...file.collectUnicodes()].some(draws)) throw damagedFont("it draws no character");
+
+  const os2 = table("OS/2");
+  const macStyle = head.readUInt16BE(44);
+  const weight = os2.length >= 64 ? os2.readUInt16BE(4) : macStyle & 1 ? 700 : 400;
+  const axis = file.getAxisInfos().wght;
+  return {
+    data,
+    family: nameOf(file, WIDER_FAMILY) || nameOf(file, FAMILY),
+    // Old fonts count from 1 to 9.
+    weight: inRange(weight < 10 ? weight * 100 || 400 : weight),
+    italic: Boolean(macStyle & 2 || (os2.length >= 64 && os2.readUInt16BE(62) & 0x201)),
+    weights: axis && { least: inRange(axis.min), most: inRange(axis.max) },
+  };
+}
+
+const inRange = (weight: number) => Math.min(Math.max(Math.round(weight), 100), 900);
+
+function nameOf(file: hb.Face, id: number): string {
+  const names = file.listNames().filter(({ nameId }) => nameId === id);
+  const name = names.find(({ language }) => language.startsWith("en")) ?? names[0];
+  return name
+    ? file
+        .getName(id, name.language)
+        .replace(/\p{Cc}/gu, "")
+        .toWellFormed()
+        .trim()
+    : "";
+}

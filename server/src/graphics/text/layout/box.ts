@@ -1,0 +1,48 @@
+// A block's own fields, checked, and in terms that suit lines and columns alike.
+import type { TextBlock } from "#gen/text_layout.js";
+import { checkCharacters, checkRange, invalidField, required } from "../../../api/errors.js";
+import { LEAST_SIZE } from "./content.js";
+
+/** In pixels. */
+export const FARTHEST = 1e9;
+const MOST_TAB_STOPS = 1000;
+
+export interface Box extends TextBlock {
+  isVertical: boolean;
+  /** The room along a line. */
+  length: number;
+  /** The room for lines; may be infinite. */
+  depth: number;
+}
+
+/** `size` is the style's. */
+export function readBox(block: TextBlock, field: string, size: number): Box {
+  const { width, height, tabStops } = block;
+  const isVertical = block.direction === "TEXT_DIRECTION_TOP_TO_BOTTOM";
+  checkRange(block.left, `${field}.left`, -FARTHEST, FARTHEST);
+  checkRange(block.top, `${field}.top`, -FARTHEST, FARTHEST);
+  checkLength(width, `${field}.width`);
+  if (isVertical) checkLength(required(height, `${field}.height`), `${field}.height`);
+  checkRange(height ?? 0, `${field}.height`, 0, FARTHEST);
+  checkRange(block.lineGap, `${field}.line_gap`, -100_000, 100_000);
+  if (block.lineHeight) checkRange(block.lineHeight, `${field}.line_height`, 0.1, 100);
+  if (block.minSize) checkRange(block.minSize, `${field}.min_size`, LEAST_SIZE, size);
+  checkCharacters(block.ellipsis, `${field}.ellipsis`, 100);
+  if (height === undefined && ["VERTICAL_ALIGN_CENTER", "VERTICAL_ALIGN_BOTTOM"].includes(block.verticalAlign))
+    throw invalidField(`${field}.vertical_align`, "needs a height");
+  if (tabStops.length > MOST_TAB_STOPS)
+    throw invalidField(`${field}.tab_stops`, `must have at most ${MOST_TAB_STOPS} stops, not ${tabStops.length}`);
+  for (const [index, stop] of tabStops.entries()) {
+    const before = tabStops[index - 1] ?? 0;
+    if (stop <= before) throw invalidField(`${field}.tab_stops[${index}]`, `must be more than ${before}, not ${stop}`);
+    checkRange(stop, `${field}.tab_stops[${index}]`, 0, FARTHEST);
+  }
+  const [length, depth] = isVertical ? [height as number, width] : [width, height ?? Number.POSITIVE_INFINITY];
+  return { ...block, isVertical, length, depth };
+}
+
+function checkLength(length: number, field: string): void {
+  if (!length) throw invalidField(field, "is required, and must be more than 0");
+  if (length < 0 || length > FARTHEST)
+    throw invalidField(field, `must be more than 0, up to ${FARTHEST}, not ${length}`);
+}

@@ -1,0 +1,131 @@
+// A request's text and styles, checked, and with their defaults.
+import { type Hyphenation, type TextSpan, TextStyle } from "#gen/text_layout.js";
+import { countCodePoints } from "../../../lib/json/canonical.js";
+import { checkRange, invalidField, quote } from "../../../api/errors.js";
+import { checkLimit } from "../../../api/limits.js";
+import type { FontStack } from "../fonts/fonts.js";
+import type { LayoutTools } from "../typeset.js";
+import { firstIndex } from "./flags.js";
+import { type Hyphenate, hyphenatorFor } from "./hyphenation.js";
+import { Letters } from "./letters.js";
+
+export const SOFT_HYPHEN = "\u00AD";
+export const [LEAST_SIZE, MOST_SIZE] = [0.1, 4096];
+const MOST_FALLBACKS = 16;
+const MOST_SPACING = 10_000;
+
+/** The style of a span, or of the whole text. */
+export interface Look {
+  span: number | undefined;
+  /** Where its text ends. */
+  end: number;
+  stack: FontStack;
+  letters: Letters;
+  size: number;
+  letterSpacing: number;
+  language: string;
+  hyphenate: Hyphenate | undefined;
+  underline: boolean;
+  strikeThrough: boolean;
+}
+
+export interface Content {
+  text: string;
+  base: Look;
+  /** In order; together they cover the text. */
+  looks: Look[];
+  widthScale: number;
+  breaksAtSoftHyphens: boolean;
+  /** Throws past the limit on lines. */
+  checkLines(count: number): void;
+}
+
+interface Given {
+  text: string;
+  style: TextStyle | undefined;
+  spans?: TextSpan[];
+  hyphenation?: Hyphenation;
+}
+
+/** `prefix` starts the names of fields: "block.". */
+export function readContent(given: Given, prefix: string, { fonts, limits }: LayoutTools): Content {
+  const { style = TextStyle.create(), spans = [], hyphenation } = given;
+  if (given.text && spans.length) throw invalidField(`${prefix}spans`, "cannot be given together with text");
+  checkLimit(limits, "text_spans", spans.length, `the number of ${prefix}spans`);
+  const text = given.text || spans.map((span) => span.text).join("");
+  if (text.length > limits.text_characters) {
+    const what = `the number of characters in ${prefix}${spans.length ? "spans" : "text"}`;
+    checkLimit(limits, "text_characters", countCodePoints(text), what);
+  }
+  if (style.fallbacks.length > MOST_FALLBACKS) {
+    const problem = `must name at most ${MOST_FALLBACKS} families, not ${style.fallbacks.length}`;
+    throw invalidField(`${prefix}style.fallbacks`, problem);
+  }
+  const widthScale = checkRange(style.widthScale || 1, `${prefix}style.width_scale`, 0.1, 10);
+
+  const letters = new Map<FontStack, Letters>();
+  const hyphenators = new Map<string, Hyphenate>();
+  function readLook(own: TextStyle | TextSpan, field: string, span: number | undefined, end: number): Look {
+    const size = checkRange(own.size || style.size || 16, `${field}.size`, LEAST_SIZE, MOST_SIZE);
+    const weight = checkRange(own.weight || style.weight || 400, `${field}.weight`, 100, 900);
+    const letterSpacing = own.letterSpacing ?? style.letterSpacing;
+    checkRange(letterSpacing, `${field}.letter_spacing`, -MOST_SPACING, MOST_SPACING);
+    const language = readLanguage(own.language || style.language, `${field}.language`);
+    if (hyphenation === "HYPHENATION_AUTO" && !hyphenators.has(language))
+      hyphenators.set(language, hyphenatorFor(language, `${field}.language`));
+    const stack = fonts.stack([own.font || style.font, ...style.fallbacks], weight, own.italic ?? style.italic);
+    if (!letters.has(stack)) letters.set(stack, new Letters(stack));
+    return {
+      span,
+      end,
+      stack,
+      letters: letters.get(stack) as Letters,
+      size,
+      letterSpacing,
+      language,
+      hyphenate: hyphenators.get(language),
+      underline: own.underline ?? style.underline,
+      strikeThrough: own.strikeThrough ?? style.strikeThrough,
+    };
+  }
+
+  const base = readLook(style, `${prefix}style`, undefined, text.length);
+  let end = 0;
+  const looks = spans
+    .map((span, index) => {
+      end += span.text.length;
+      return readLook(span, `${prefix}spans[${index}]`, index, end);
+    })
+    .filter((_, index) => spans[index]?.text);
+  const breaksAtSoftHyphens = hyphenation !== "HYPHENATION_NONE";
+  return {
+    text,
+    base,
+    looks: looks.length ? looks : [base],
+    widthScale,
+    checkLines: (count) => checkLimit(limits, "text_lines", count, "the number of lines so far"),
+    breaksAtSoftHyphens,
+  };
+}
+
+function readLanguage(tag: string, field: string): string {
+  try {
+    return tag && new Intl.Locale(tag.replaceAll("_", "-")).baseName;
+  } catch {
+    throw invalidField(field, `must be a BCP 47 tag such as "en" or "pt-BR", not ${quote(tag)}`);
+  }
+}
+
+export const lookIndexAt = ({ looks }: Content, offset: number): number =>
+  looks.length === 1 ? 0 : firstIndex(looks.length - 1, (index) => (looks[index] as Look).end > offset);
+
+export const lookAt = (content: Content, offset: number): Look => content.looks[lookIndexAt(content, offset)] as Look;
+
+/** With spaces for tabs and line ends. Every offset stays as it was. */
+export const asOneLine = (content: Content): Content => ({
+  ...content,
+  text: content.text.replaceAll("\r\n", " \uFEFF").replace(/[\t-\r\u0085\u2028\u2029]/g, " "),
+});
+
+/** Without the characters that neither show nor change their neighbours. */
+export const asDrawn = (text: string): string => text.replace(/[^\P{Cc}\t]|[\u00AD\u200B\u2060\uFEFF]/gu, "");

@@ -1,0 +1,88 @@
+import {
+  type MeasureTextRequest,
+  type MeasureTextResponse,
+  type TextBlock,
+  TextLabel,
+  type TextSpan,
+} from "#gen/text_layout.js";
+import { countCodePoints } from "../../../lib/json/canonical.js";
+import { checkRange, invalidField, required } from "../../../api/errors.js";
+import { checkLimit } from "../../../api/limits.js";
+import type { LayoutTools, Typeset } from "../typeset.js";
+import { FARTHEST, readBox } from "./box.js";
+import { type Content, readContent } from "./content.js";
+import { Filler, firstVisible } from "./filler.js";
+import { setLabel } from "./label.js";
+import { placeInBox, toTypeset } from "./place.js";
+import { Prose } from "./shaped-text.js";
+
+/** `field` is the block's name in errors. */
+export async function typesetBlock(block: TextBlock, field: string, tools: LayoutTools): Promise<Typeset> {
+  const content = readContent(block, `${field}.`, tools);
+  const box = readBox(block, field, content.base.size);
+  const prose = new Prose(content, block.direction);
+  const filler = Filler.shrunk(prose, box);
+  const { rows, bounds } = placeInBox(filler.fill(0), prose, box, filler.scale);
+  const next = rows.at(-1)?.line.next ?? 0;
+  return toTypeset(rows, content, {
+    bounds,
+    size: filler.size,
+    consumed: countCodePoints(content.text.slice(0, next)),
+    remainingText: content.text.slice(next),
+    remainingSpans: spansFrom(next, block.spans, content),
+    boxTooSmall: !rows.length && content.text !== "",
+  });
+}
+
+function spansFrom(offset: number, spans: TextSpan[], { looks }: Content): TextSpan[] {
+  return looks.flatMap(({ span: index = -1, end }) => {
+    const span = spans[index];
+    return span && end > offset ? { ...span, text: span.text.slice(offset - end) } : [];
+  });
+}
+
+/** The whole text, in the same box on page after page. The layouts have no remaining text. */
+export async function typesetPages(block: TextBlock, field: string, tools: LayoutTools): Promise<Typeset[]> {
+  const content = readContent(block, `${field}.`, tools);
+  const box = readBox(block, field, content.base.size);
+  required(block.height, `${field}.height`);
+  if (block.ellipsis) throw invalidField(`${field}.ellipsis`, "cannot be used with pages, as no text is left over");
+  if (block.minSize) throw invalidField(`${field}.min_size`, "cannot be used with pages, as no text is left over");
+  if (block.maxLines === 0) throw invalidField(`${field}.max_lines`, "must be at least 1 for pages");
+  const { text, base } = content;
+  const prose = new Prose(content, block.direction);
+  const filler = new Filler(prose, box, base.size);
+  const pages: Typeset[] = [];
+  let [start, visibleAt] = [0, 0];
+  do {
+    checkLimit(tools.limits, "frames", pages.length + 1, "the number of pages so far");
+    const { rows, bounds } = placeInBox(filler.fill(start), prose, box, 1);
+    if (text && !rows.length)
+      throw invalidField(
+        `${field}.${box.isVertical ? "width" : "height"}`,
+        `has no room for one line on page ${pages.length}`,
+      );
+    let next = rows.at(-1)?.line.next ?? 0;
+    if (visibleAt <= next) visibleAt = firstVisible(prose, next);
+    // Blank lines at the end get no page of their own.
+    if (visibleAt === text.length) next = text.length;
+    pages.push(
+      toTypeset(rows, content, { bounds, size: base.size, consumed: countCodePoints(text.slice(start, next)) }),
+    );
+    start = next;
+  } while (start < text.length);
+  return pages;
+}
+
+export async function typesetLabel(label: TextLabel, field: string, tools: LayoutTools): Promise<Typeset> {
+  checkRange(label.at?.x ?? 0, `${field}.at.x`, -FARTHEST, FARTHEST);
+  checkRange(label.at?.y ?? 0, `${field}.at.y`, -FARTHEST, FARTHEST);
+  return setLabel(readContent(label, `${field}.`, tools), label);
+}
+
+export function measureLine(request: MeasureTextRequest, tools: LayoutTools): MeasureTextResponse {
+  const content = readContent(request, "", tools);
+  const { lines, ink, missingCharacters, size } = setLabel(content, TextLabel.create()).layout;
+  const { ascent, descent } = content.base.stack.primary;
+  return { advance: lines[0]?.width ?? 0, ink, ascent: ascent * size, descent: descent * size, missingCharacters };
+}

@@ -1,0 +1,147 @@
+import { reorder } from "./bidi.js";
+import { asOneLine, type Look, lookAt } from "./content.js";
+import { BREAK, GRAPHEME, HANGS, HYPHEN, type Range, TAB } from "./flags.js";
+import { type NextTabStop, type Part, partsOf, widthOf } from "./parts.js";
+import { type Paragraph, Prose } from "./shaped-text.js";
+
+/** Sums of the same advances in another order must still fit. */
+export const TOLERANCE = 1e-7;
+/** In ems: the most that a line is expected to lose when it is shaped by itself. */
+const SLACK = 0.3;
+
+/** Its range leaves out the spaces that it broke at. Lengths are those before any shrinking. */
+export interface Line extends Range {
+  /** Where the next line starts. */
+  next: number;
+  paragraph: Paragraph;
+  /** From left to right. */
+  parts: Part[];
+  width: number;
+  /** A hyphen or an ellipsis. */
+  ending: string;
+  /** It ends inside a word, for lack of room. */
+  isSplit: boolean;
+}
+
+export interface Ending {
+  text: string;
+  parts: Part[];
+}
+
+/** Makes lines of a text, each as long as there is room for. */
+export class Wrapper {
+  private readonly slack: number;
+  private readonly hyphens = new Map<Look, Ending>();
+
+  constructor(
+    private readonly prose: Prose,
+    private readonly nextTabStop: NextTabStop,
+  ) {
+    const { looks, widthScale } = prose.content;
+    const slackOf = ({ size, letterSpacing }: Look) => SLACK * size * widthScale + Math.max(letterSpacing, 0);
+    this.slack = looks.reduce((most, look) => Math.max(most, slackOf(look)), 0);
+  }
+
+  /** It has at least one grapheme, even if that is too wide. */
+  lineFrom(start: number, room: number, ellipsis?: Ending): Line {
+    const paragraph = this.prose.paragraphAt(start);
+    const most = room + this.slack - (ellipsis ? widthOf(ellipsis.parts) : 0);
+    const { breaks, reached } = this.scan(start, paragraph.end, most, !ellipsis);
+    const whole = (next: number) => this.lineTo(start, next, paragraph, ellipsis ?? this.hyphenBefore(next));
+    const split = (next: number) => ({
+      ...this.lineTo(start, next, paragraph, ellipsis),
+      isSplit: next < paragraph.end,
+    });
+    const line =
+      lastThatFits(breaks, whole, room) ??
+      lastThatFits(this.graphemesIn(start + 1, Math.min(reached + 1, paragraph.end)), split, room) ??
+      split(this.graphemeAfter(start, paragraph.end));
+    // An indent that leaves no room for the first word is given up.
+    return line.end === start && line.next < paragraph.end ? this.lineFrom(line.next, room, ellipsis) : line;
+  }
+
+  /** All of a text that has no line ends, with the spaces at its end. */
+  whole(): Line {
+    const paragraph = this.prose.paragraphAt(0);
+    return this.assemble(paragraph, paragraph.next, paragraph, undefined);
+  }
+
+  ending(text: string, look: Look, isRightToLeft: boolean): Ending {
+    const content = asOneLine({ ...this.prose.content, text, looks: [{ ...look, end: text.length }] });
+    const across = isRightToLeft ? "TEXT_DIRECTION_RIGHT_TO_LEFT" : "TEXT_DIRECTION_LEFT_TO_RIGHT";
+    const prose = new Prose(content, this.prose.isVertical ? "TEXT_DIRECTION_TOP_TO_BOTTOM" : across);
+    return { text: content.text, parts: partsOf(prose, { start: 0, end: text.length }, this.nextTabStop) };
+  }
+
+  /** The places where the next line could start, by the widths in the unbroken paragraph. */
+  private scan(start: number, end: number, most: number, hyphenates: boolean) {
+    const { prose } = this;
+    const { flags, advances } = prose;
+    const breaks: number[] = [];
+    let pen = 0;
+    let mayBreak = false;
+    for (let at = start; at < end; at++) {
+      prose.reach(at);
+      const flag = flags.at(at);
+      pen = flag & TAB ? this.nextTabStop(pen) : pen + (advances[at] as number);
+      mayBreak ||= at > start && (flag & BREAK) !== 0;
+      if ((flag & (GRAPHEME | HANGS)) !== GRAPHEME) continue;
+      if (mayBreak || (hyphenates && flag & HYPHEN && at > start)) breaks.push(at);
+      mayBreak = false;
+      if (pen > most) return { breaks, reached: at };
+    }
+    breaks.push(end);
+    return { breaks, reached: end };
+  }
+
+  private startsLine(at: number): boolean {
+    this.prose.reach(at);
+    return (this.prose.flags.at(at) & (GRAPHEME | HANGS)) === GRAPHEME;
+  }
+
+  private graphemesIn(start: number, end: number): number[] {
+    const places: number[] = [];
+    for (let at = start; at < end; at++) if (this.startsLine(at)) places.push(at);
+    return places;
+  }
+
+  private graphemeAfter(start: number, end: number): number {
+    let at = Math.min(start + 1, end);
+    while (at < end && !this.startsLine(at)) at++;
+    return at;
+  }
+
+  private hyphenBefore(next: number): Ending | undefined {
+    const { flags, content } = this.prose;
+    const isAfterSpace = /\s/.test(content.text.charAt(next - 2)) && flags.has(next - 1, HANGS);
+    if (!flags.has(next, HYPHEN) || flags.has(next, BREAK) || isAfterSpace) return undefined;
+    const look = lookAt(content, next - 1);
+    if (!this.hyphens.has(look)) this.hyphens.set(look, this.ending("-", look, false));
+    return this.hyphens.get(look);
+  }
+
+  private lineTo(start: number, next: number, paragraph: Paragraph, ending: Ending | undefined): Line {
+    let end = next;
+    while (end > start && this.prose.flags.has(end - 1, HANGS)) end--;
+    return this.assemble({ start, end }, next === paragraph.end ? paragraph.next : next, paragraph, ending);
+  }
+
+  private assemble({ start, end }: Range, next: number, paragraph: Paragraph, ending: Ending | undefined): Line {
+    const parts = partsOf(this.prose, { start, end }, this.nextTabStop);
+    // A hyphen goes with its word, and an ellipsis with the paragraph.
+    const wordLevel = ending?.text === "-" ? parts.at(-1)?.level : undefined;
+    for (const part of ending?.parts ?? []) parts.push({ ...part, level: wordLevel ?? part.level });
+    reorder(parts);
+    return { start, end, next, paragraph, parts, width: widthOf(parts), ending: ending?.text ?? "", isSplit: false };
+  }
+}
+
+/** After a few tries the steps grow, so that a long row of glyphs without width is soon passed. */
+function lastThatFits(places: number[], lineTo: (next: number) => Line, room: number): Line | undefined {
+  for (let index = places.length - 1, tries = 0; index >= 0; tries++) {
+    const line = lineTo(places[index] as number);
+    if (line.width <= room + TOLERANCE) return line;
+    index = index ? Math.max(index - 2 ** Math.max(tries - 8, 0), 0) : -1;
+  }
+  return undefined;
+}

@@ -1,0 +1,109 @@
+import * as hb from "harfbuzzjs";
+import type { Bounds } from "#gen/drawing.js";
+import { invalidField } from "../../../../api/errors.js";
+import type { Color } from "../../../raster/color.js";
+import type { Matrix } from "../../../raster/matrix.js";
+import type { Face } from "../../fonts/face.js";
+import { boxPath, glyphPath, type Path, product, scaling, transformPath } from "../path.js";
+
+export type Source =
+  | { kind: "color"; color: hb.Color }
+  | { kind: "linear" | "radial" | "sweep"; line: hb.ColorLine; numbers: number[] }
+  | { kind: "png"; file: Buffer; box: hb.GlyphExtents };
+
+type Operation =
+  | { kind: "clip"; path: Path }
+  | { kind: "unclip" }
+  | { kind: "fill"; source: Source; matrix: Matrix }
+  | { kind: "group" }
+  | { kind: "ungroup"; mode: hb.PaintCompositeMode };
+
+/** How to draw a colour glyph, in pixels from its origin. */
+export interface Artwork {
+  /** Not kept: a text may have thousands of emoji, each with thousands of points. */
+  operations(): Operation[];
+  /** Set for a picture, which HarfBuzz does not measure. */
+  ink: Bounds | undefined;
+  /** Throws the error for a glyph that cannot be drawn. */
+  refuse(problem: string): never;
+}
+
+/** Asks HarfBuzz how COLR glyphs are painted. */
+export class Recorder {
+  private readonly funcs = new hb.PaintFuncs();
+
+  constructor(private readonly field: string) {
+    listen(this.funcs);
+  }
+
+  /** Undefined if the glyph has only an outline. */
+  record(face: Face, glyph: number, toPixels: Matrix, { r, g, b }: Color): Artwork | undefined {
+    const { font } = face;
+    const isLayered = font.face.glyphHasColorPaint(glyph) || font.face.getGlyphColorLayers(glyph).length > 0;
+    const box = isLayered ? undefined : face.picture(glyph)?.box;
+    if (!isLayered && !box) return undefined;
+    const { a, d } = toPixels;
+    return {
+      ink: box && {
+        left: a * box.xBearing,
+        top: d * box.yBearing,
+        right: a * (box.xBearing + box.width),
+        bottom: d * (box.yBearing + box.height),
+      },
+      operations: () => {
+        const tape = new Tape(toPixels);
+        const png = box && face.picture(glyph);
+        if (png) tape.fill({ kind: "png", ...png });
+        else font.paintGlyph(glyph, this.funcs, tape, 0, { red: r, green: g, blue: b, alpha: 255 });
+        return tape.operations;
+      },
+      refuse: (problem) => {
+        throw invalidField(this.field, `uses a font whose glyph ${glyph} ${problem}`);
+      },
+    };
+  }
+}
+
+class Tape {
+  readonly operations: Operation[] = [];
+  readonly outer: Matrix[] = [];
+
+  constructor(public matrix: Matrix) {}
+
+  clip(path: Path): void {
+    this.operations.push({ kind: "clip", path: transformPath(path, this.matrix) });
+  }
+
+  fill(source: Source): void {
+    this.operations.push({ kind: "fill", source, matrix: this.matrix });
+  }
+}
+
+function listen(funcs: hb.PaintFuncs): void {
+  const on = (data: unknown) => data as Tape;
+  funcs.setPushTransformFunc((a, b, c, d, e, f, data) => {
+    const tape = on(data);
+    tape.outer.push(tape.matrix);
+    tape.matrix = product(tape.matrix, { a, b, c, d, e, f });
+  });
+  funcs.setPopTransformFunc((data) => {
+    on(data).matrix = on(data).outer.pop() ?? scaling(1, 1);
+  });
+  funcs.setPushClipGlyphFunc((glyph, font, data) => on(data).clip(glyphPath(font, glyph)));
+  funcs.setPushClipRectangleFunc((left, top, right, bottom, data) =>
+    on(data).clip(boxPath({ left, top, right, bottom })),
+  );
+  funcs.setPopClipFunc((data) => on(data).operations.push({ kind: "unclip" }));
+  funcs.setPushGroupFunc((data) => on(data).operations.push({ kind: "group" }));
+  funcs.setPopGroupFunc((mode, data) => on(data).operations.push({ kind: "ungroup", mode }));
+  funcs.setColorFunc((_isForeground, color, data) => on(data).fill({ kind: "color", color }));
+  funcs.setLinearGradientFunc((line, x0, y0, x1, y1, x2, y2, data) =>
+    on(data).fill({ kind: "linear", line, numbers: [x0, y0, x1, y1, x2, y2] }),
+  );
+  funcs.setRadialGradientFunc((line, x0, y0, r0, x1, y1, r1, data) =>
+    on(data).fill({ kind: "radial", line, numbers: [x0, y0, r0, x1, y1, r1] }),
+  );
+  funcs.setSweepGradientFunc((line, x, y, start, end, data) =>
+    on(data).fill({ kind: "sweep", line, numbers: [x, y, start, end] }),
+  );
+}

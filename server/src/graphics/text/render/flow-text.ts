@@ -1,0 +1,62 @@
+import { type FlowTextRequest, FlowTextResponse, type TextBlock } from "#gen/text_layout.js";
+import { CHUNK_BYTES } from "../../../api/chunks.js";
+import { invalidField, required } from "../../../api/errors.js";
+import { type Area, pixelCount } from "../../raster/raster.js";
+import { typesetPages } from "../layout/index.js";
+import type { Typeset } from "../typeset.js";
+import { boundsOf } from "./areas.js";
+import { checkWork, costOf } from "./cost.js";
+import { Figures } from "./figures.js";
+import { checkLook } from "./look.js";
+import { planPress } from "./press.js";
+import { textOf } from "./render-text.js";
+import { stage } from "./scene.js";
+import type { RenderTools } from "./tools.js";
+
+export async function* flowText(request: FlowTextRequest, tools: RenderTools): AsyncIterable<FlowTextResponse> {
+  const { limits } = tools;
+  const block = required(request.block, "block");
+  const look = checkLook(block, "block");
+  const press = await planPress({ ...request, background: request.background || "white" }, look, tools);
+  const pages = await typesetPages(block, "block", tools);
+  const window = pageOf(request, block);
+  const pageBytes = press.check(window);
+
+  const figures = new Figures("block");
+  // Made anew when it is needed: the marks of a whole book would fill the memory.
+  const sceneOf = (page: Typeset) => stage(page, look, figures, boundsOf(window));
+  let [covered, drawingBytes] = [0, 0];
+  if (press.drawsPixels) {
+    checkWork(pages.length * pixelCount(window), `in the ${pages.length} pages`, limits);
+    for (const page of pages) {
+      const { pixels, memoryBytes } = costOf(sceneOf(page), window);
+      covered += pixels;
+      drawingBytes = Math.max(drawingBytes, memoryBytes);
+    }
+    checkWork(covered, "that the glyphs of block cover", limits);
+  }
+  await tools.reserveMemory(pageBytes + drawingBytes);
+
+  for (const [index, page] of pages.entries()) {
+    const { layout } = page;
+    const { image, document } = await press.print(sceneOf(page), window, textOf(layout));
+    yield { page: index, layout, image, document };
+  }
+  const pdf = press.finish?.(window);
+  for (let at = 0; pdf && at < pdf.data.length; at += CHUNK_BYTES) {
+    yield { ...FlowTextResponse.create(), document: { ...pdf, data: pdf.data.subarray(at, at + CHUNK_BYTES) } };
+  }
+}
+
+function pageOf({ pageWidth, pageHeight }: FlowTextRequest, { left, top, width, height = 0 }: TextBlock): Area {
+  function side(given: number, field: string, margin: number, length: number): number {
+    if (!given && margin < 0) throw invalidField(field, "is required for a box that starts outside the page");
+    return given || Math.max(Math.ceil(length + 2 * margin), 1);
+  }
+  return {
+    left: 0,
+    top: 0,
+    width: side(pageWidth, "page_width", left, width),
+    height: side(pageHeight, "page_height", top, height),
+  };
+}

@@ -1,0 +1,86 @@
+// The part of a style that the layout does not read.
+import { Paint } from "#gen/drawing.js";
+import { type TextSpan, TextStyle } from "#gen/text_layout.js";
+import { checkRange, invalidField } from "../../../api/errors.js";
+import { type Color, parseColor } from "../../raster/color.js";
+
+export interface Fill {
+  paint: Paint;
+  /** The paint's name in errors. */
+  field: string;
+  /** Set if the paint is one colour. */
+  color: Color | undefined;
+  /** It is known to hide what lies beneath. */
+  isOpaque: boolean;
+}
+
+export interface Look {
+  /** Of the block or label. */
+  field: string;
+  /** Each once, with the outline's and the shadow's. */
+  fills: Fill[];
+  fillOf(span: number | undefined): Fill;
+  outline: { width: number; fill: Fill } | undefined;
+  shadow: { x: number; y: number; blur: number; fill: Fill } | undefined;
+  antialias: boolean;
+}
+
+export interface Styled {
+  style?: TextStyle | undefined;
+  spans: TextSpan[];
+}
+
+const FARTHEST_SHADOW = 10_000;
+
+/** `field` is empty if they are the request's own fields. */
+export function checkLook({ style = TextStyle.create(), spans }: Styled, field: string): Look {
+  const fills = new Map<unknown, Fill>();
+  const once = (key: unknown, make: () => Fill) => fills.get(key) ?? (fills.set(key, make()).get(key) as Fill);
+  function own({ color, paint }: TextStyle | TextSpan, owner: string): Fill {
+    if (color && paint) throw invalidField(`${owner}.paint`, "cannot go with color");
+    return once(paint ?? color, () => fillOf(paint ?? plain(color || "black"), paint ? `${owner}.paint` : owner));
+  }
+  // Text that is drawn into some channels leaves the others alone with its outline and shadow too.
+  const effect = (color: string, owner: string) =>
+    once(Symbol(), () => fillOf(plain(color, style.paint?.channelIndexes), owner));
+
+  const name = field ? `${field}.style` : "style";
+  const base = own(style, name);
+  const ofSpans = spans.map((span, index) => (span.color || span.paint ? own(span, `${field}.spans[${index}]`) : base));
+  if (style.outline?.width === 0) throw invalidField(`${name}.outline.width`, "is required");
+  const outline = style.outline && {
+    width: checkRange(style.outline.width, `${name}.outline.width`, 0, 1000),
+    fill: effect(style.outline.color || "black", `${name}.outline`),
+  };
+  const shadow = style.shadow && {
+    x: checkRange(style.shadow.x, `${name}.shadow.x`, -FARTHEST_SHADOW, FARTHEST_SHADOW),
+    y: checkRange(style.shadow.y, `${name}.shadow.y`, -FARTHEST_SHADOW, FARTHEST_SHADOW),
+    blur: checkRange(style.shadow.blur, `${name}.shadow.blur`, 0, 100),
+    fill: effect(style.shadow.color || "#00000080", `${name}.shadow`),
+  };
+  return {
+    field,
+    fills: [...fills.values()],
+    fillOf: (span) => ofSpans[span ?? -1] ?? base,
+    outline,
+    shadow,
+    antialias: style.antialias ?? true,
+  };
+}
+
+export const blendsNormally = ({ blend }: Paint): boolean => blend === "BLEND_UNSPECIFIED" || blend === "BLEND_NORMAL";
+
+const plain = (value: string, channelIndexes: number[] = []) =>
+  Paint.create({ kind: { $case: "color", value }, channelIndexes });
+
+function fillOf(paint: Paint, field: string): Fill {
+  const { kind = { $case: "color", value: "black" }, opacity = 1 } = paint;
+  const color = kind.$case === "color" ? parseColor(kind.value, `${field}.color`) : undefined;
+  const isSolid =
+    kind.$case === "gradient"
+      ? kind.value.stops.every(
+          (stop, index) => parseColor(stop.color, `${field}.gradient.stops[${index}].color`).alpha === 255,
+        )
+      : color?.alpha === 255;
+  return { paint, field, color, isOpaque: isSolid && opacity === 1 && blendsNormally(paint) };
+}

@@ -1,0 +1,15 @@
+import type { ImageSource } from "#gen/image_files.js";
+import type { Bits, Raster, Shape } from "../../raster/raster.js";
+import type { JobContext } from "../../../platform/workers/protocol.js";
+import type { LayoutTools } from "../typeset.js";
+import type { Stamps } from "./stamps.js";
+
+export interface RenderTools extends LayoutTools, JobContext {
+  stamps: Stamps;
+  /** Checks a paint's picture, within the limits. */
+  openPicture(
+    source: ImageSource,
+    field: string,
+    bits: Bits,
+  ): Promise<{ shape: Shape; memoryBytes: number; pixels(): Promise<Raster> }>;
+}

@@ -1,0 +1,19 @@
+#!/usr/bin/env node
+// The server and the client commands each load only their own code. The commands are listed in program.ts.
+const args = process.argv.slice(2);
+
+async function serve(): Promise<void> {
+  const [{ StartupError }, server] = await Promise.all([import("./api/errors.js"), import("./cli/serve.js")]);
+  await server.serve().catch((error) => {
+    // A system error, such as EACCES, names its cause and its path.
+    console.error(error instanceof StartupError || error.syscall ? `Plinth cannot start. ${error.message}` : error);
+    process.exit(1);
+  });
+}
+
+if (args.join(" ") === "serve") await serve();
+else {
+  const { run } = await import("./cli/program.js");
+  const { env, stdin, stdout, stderr } = process;
+  process.exitCode = await run({ args, env, cwd: process.cwd(), stdin, stdout, stderr, signals: process });
+}

@@ -1,0 +1,32 @@
+import { readdir, rm } from "node:fs/promises";
+import { basename, join } from "node:path";
+import type { Sql } from "../db/database.js";
+import type { Log } from "../telemetry/log.js";
+import type { Settings } from "../../config/settings.js";
+
+/** A copy is named by its blob's key, which starts with the site's id. */
+const siteOf = (path: string) => Number(/^(\d+)%2F/.exec(basename(path))?.[1]);
+
+/**
+ * Keeps deleting the local copies of deleted sites' files. One replica deletes the files from S3, and the others would
+ * keep their copies until they need the room. Returns what stops it.
+ */
+export function sweepCopies(sql: Sql, { s3, dataDir, maintenanceSeconds }: Settings, log: Log): () => Promise<void> {
+  const folder = join(dataDir, "copies");
+  async function sweep() {
+    // Listed before the sites are, so that a site that is made meanwhile cannot pass for a deleted one.
+    const copies = (await readdir(folder, { recursive: true }).catch(() => [])).filter(siteOf);
+    if (!copies.length) return;
+    const ids = [...new Set(copies.map(siteOf))];
+    const rows = await sql
+      .selectFrom("sites")
+      .select("id")
+      .where((is) => is("id", "=", is.fn.any(is.val(ids))))
+      .execute();
+    const living = new Set(rows.map(({ id }) => id));
+    for (const path of copies) if (!living.has(siteOf(path))) await rm(join(folder, path), { force: true });
+  }
+  const report = (err: unknown) => log.warn({ err }, "the copies of deleted sites could not be looked for");
+  const timer = s3 && setInterval(() => sweep().catch(report), maintenanceSeconds * 1000);
+  return async () => clearInterval(timer);
+}

@@ -1,0 +1,50 @@
+import { createReadStream } from "node:fs";
+import { access, mkdir, open, rm, writeFile } from "node:fs/promises";
+import { dirname, join } from "node:path";
+import { Readable } from "node:stream";
+import { hasCode } from "../files/durable-files.js";
+import type { FileStore } from "./file-store.js";
+
+/** A file is written in its place: nothing refers to it until it is synced, and a torn one is collected. */
+export function diskStore(folder: string): FileStore {
+  return {
+    async write(key, contents, { durable } = { durable: true }) {
+      const path = join(folder, key);
+      await mkdir(dirname(path), { recursive: true, mode: 0o700 });
+      const file = await open(path, "wx", 0o600);
+      try {
+        await writeFile(file, contents instanceof Uint8Array ? contents : createReadStream(contents.path));
+        if (durable) await file.sync();
+      } catch (error) {
+        // The collector would come in an hour, and until then the torn file would keep a full disk full.
+        await rm(path, { force: true });
+        throw error;
+      } finally {
+        await file.close();
+      }
+      if (!durable) return;
+      // All the way up, as another write may have made a folder and not synced it yet.
+      for (let made = path; made !== dirname(folder); made = dirname(made)) await syncFolder(dirname(made));
+    },
+    async borrow(key) {
+      const path = join(folder, key);
+      await access(path);
+      return { path, release: async () => {} };
+    },
+    async read(key, start, end) {
+      const file = await open(join(folder, key)).catch((error) =>
+        hasCode(error, "ENOENT") ? undefined : Promise.reject(error),
+      );
+      if (file && end <= start) return file.close().then(() => Readable.from([], { objectMode: false }));
+      return file?.createReadStream({ start, end: end - 1, highWaterMark: 256 * 1024 });
+    },
+    close: async () => {},
+    remove: (key) => rm(join(folder, key), { force: true }),
+  };
+}
+
+async function syncFolder(path: string): Promise<void> {
+  if (process.platform === "win32") return;
+  const folder = await open(path, "r");
+  await folder.sync().finally(() => folder.close());
+}

@@ -1,0 +1,39 @@
+import { sql } from "kysely";
+import { PlinthError, StartupError } from "../../api/errors.js";
+import type { Log } from "../telemetry/log.js";
+import type { Settings } from "../../config/settings.js";
+import { type Backend, Database } from "./database.js";
+import { migrate } from "./migrate.js";
+import { cannotUse, reachPostgres } from "./postgres/server.js";
+
+/** Connects to PostgreSQL, or starts the embedded database, and brings the schema up to date. */
+export async function openDatabase(settings: Settings, log: Log): Promise<Database> {
+  const database = new Database(
+    settings.databaseUrl ? await reachPostgres(settings.databaseUrl, settings, log) : await embedded(settings, log),
+    settings.overload.databaseQueue,
+  );
+  try {
+    await checkServer(database);
+    await migrate(database, settings, log);
+    return database;
+  } catch (error) {
+    await database.close();
+    throw error instanceof PlinthError && error.cause instanceof Error ? cannotUse(error.cause) : error;
+  }
+}
+
+/** Loaded only when it is used: its lock is native code that not every platform has. */
+async function embedded({ dataDir, maintenanceSeconds }: Settings, log: Log): Promise<Backend> {
+  const { startEmbedded } = await import("./embedded/backend.js");
+  return startEmbedded(dataDir, maintenanceSeconds, log);
+}
+
+export async function checkServer(database: Database): Promise<void> {
+  const { rows } = await sql<{ major: number; encoding: string }>`
+    select current_setting('server_version_num')::int / 10000 as major, current_setting('server_encoding') as encoding
+  `.execute(database.sql);
+  for (const { major, encoding } of rows) {
+    if (major < 15) throw new StartupError(`Plinth needs PostgreSQL 15 or later; this is ${major}.`);
+    if (encoding !== "UTF8") throw new StartupError(`The database's encoding must be UTF8; it is ${encoding}.`);
+  }
+}

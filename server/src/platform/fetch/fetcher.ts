@@ -1,0 +1,162 @@
+import { checkLimit, type Limits, limitExceeded } from "../../api/limits.js";
+import type { Scratch } from "../files/scratch.js";
+import { ACCEPT_ENCODING, saveBody } from "./body.js";
+import { Deadlines } from "./deadlines.js";
+import { Failure, fetchFailed, statusFailure } from "./failure.js";
+import type { Fetched, FetchRequest, Validators } from "./messages.js";
+import { Network, type Outgoing } from "./network.js";
+import { callersHeaders } from "./request-headers.js";
+import { type Lookup, systemLookup } from "./resolver.js";
+import { first, freshSeconds, retryAfterMs } from "./response-headers.js";
+import { withRetries } from "./retries.js";
+import type { FetchSettings } from "./settings.js";
+import { Slots } from "./slots.js";
+import { parseUrl, redirectTarget, withoutCredentials } from "./urls.js";
+
+/** No format is named, so that an origin that negotiates sends its original and not a lossy copy. */
+const PICTURES = "image/*, */*;q=0.5";
+const REDIRECTS = [301, 302, 303, 307, 308];
+
+/** The one way out to the network for URLs that callers name. */
+export class Fetcher {
+  private readonly calls = new Deadlines();
+  private readonly network: Network;
+  private readonly slots: Slots;
+
+  constructor(
+    readonly settings: FetchSettings,
+    readonly scratch: Scratch,
+    readonly limits: Limits,
+    lookup: Lookup = systemLookup,
+  ) {
+    this.network = new Network(settings, lookup);
+    this.slots = new Slots({ total: settings.atOnce, forKey: settings.atOnceForOrigin, waiting: settings.queue });
+  }
+
+  /** Refuses what can be refused without the network. */
+  check(request: FetchRequest): void {
+    this.prepare(request);
+  }
+
+  async fetch(request: FetchRequest, caller: AbortSignal): Promise<Fetched> {
+    const { url, own } = this.prepare(request);
+    const seconds = this.limits.fetch_seconds;
+    const limit = { limit: "fetch_seconds", maximum: String(seconds), actual: String(seconds) };
+    const late = () => new Failure(`it timed out after ${seconds} s, the limit fetch_seconds`, true, { limit });
+    const retries = request.retries ?? this.settings.retries;
+    const attempts = (signal: AbortSignal) =>
+      withRetries(retries, seconds * 1000, signal, () => this.follow(request, url, own, signal));
+    try {
+      return await this.calls.run(seconds * 1000, late, attempts, caller);
+    } catch (error) {
+      throw error instanceof Failure
+        ? fetchFailed(request.field, request.secret ? new URL(url.origin) : url, error)
+        : error;
+    }
+  }
+
+  async close(): Promise<void> {
+    this.calls.close();
+    await this.network.close();
+  }
+
+  private prepare({ url: text, field, options, optionsField = "fetch", headers }: FetchRequest) {
+    const url = parseUrl(text, field);
+    const own = { ...callersHeaders(url, options, optionsField), ...headers };
+    this.network.check(url);
+    return { url: withoutCredentials(url), own };
+  }
+
+  /** One attempt, through its redirects. `own` are the headers for the first origin alone. */
+  private async follow(request: FetchRequest, start: URL, own: Record<string, string>, signal: AbortSignal) {
+    const method = request.head ? "HEAD" : "GET";
+    const common = {
+      "user-agent": this.settings.userAgent,
+      accept: request.accept ?? PICTURES,
+      "accept-encoding": ACCEPT_ENCODING,
+    };
+    const lifetimes: number[] = [];
+    let url = start;
+    let atHome = true;
+    for (let redirects = 0; ; redirects++) {
+      checkLimit(this.limits, "fetch_redirects", redirects, `the number of redirects of ${request.field}`);
+      atHome &&= url.origin === start.origin;
+      const validators = url.href === (request.validators?.url ?? start.href) ? request.validators : undefined;
+      const cookie = request.cookies?.headerFor(url, atHome ? own.cookie : undefined);
+      const referrer = request.shownOn && { referer: referrerFor(url, request.shownOn) };
+      const headers = {
+        ...common,
+        ...referrer,
+        ...(atHome && own),
+        ...(cookie && { cookie }),
+        ...conditions(validators),
+      };
+      const answer = await this.slots.run(url.origin, signal, () =>
+        this.ask(request, url, { method, headers, signal }),
+      );
+      if (answer.freshSeconds !== undefined) lifetimes.push(answer.freshSeconds);
+      if (!("next" in answer))
+        return { ...answer, freshSeconds: lifetimes.length ? Math.min(...lifetimes) : undefined };
+      url = answer.next;
+    }
+  }
+
+  private async ask(request: FetchRequest, url: URL, outgoing: Outgoing): Promise<Fetched | Redirect> {
+    const response = await this.network.send(url, outgoing);
+    const { statusCode: status, headers, body: stream } = response;
+    // Whoever reads the body sees its errors; until then, and after, they must not crash the process.
+    stream.on("error", () => {});
+    if (outgoing.method === "HEAD" && (status === 405 || status === 501)) {
+      stream.destroy();
+      return this.ask(request, url, { ...outgoing, method: "GET" });
+    }
+    try {
+      request.cookies?.keep(url, headers["set-cookie"]);
+      const fresh = freshSeconds(headers, Date.now());
+      const location = first(headers.location);
+      if (REDIRECTS.includes(status) && location)
+        return { next: redirectTarget(location, url, request.field), freshSeconds: fresh };
+      const { "if-none-match": etag, "if-modified-since": lastModified } = outgoing.headers;
+      const notModified = status === 304 && Boolean(etag ?? lastModified);
+      if (status !== 200 && status !== 203 && !notModified)
+        throw statusFailure("the origin", status, retryAfterMs(headers, Date.now()));
+      const checkSize = (bytes: number) => {
+        const { most, limit = "stream_bytes", field } = request;
+        const what = `the size of the file at ${field}`;
+        if (most && bytes > most.bytes) throw limitExceeded(most.name, most.bytes, bytes, what);
+        checkLimit(this.limits, limit, bytes, what);
+      };
+      return {
+        url: url.href,
+        notModified,
+        etag: first(headers.etag) ?? (notModified ? etag : undefined),
+        lastModified: first(headers["last-modified"]) ?? (notModified ? lastModified : undefined),
+        contentType: first(headers["content-type"]),
+        freshSeconds: fresh,
+        body:
+          request.head || notModified ? undefined : await saveBody(response, this.scratch, checkSize, outgoing.signal),
+      };
+    } catch (error) {
+      throw error instanceof Failure
+        ? new Failure(error.message, error.temporary, { status, ...error.details })
+        : error;
+    } finally {
+      stream.destroy();
+    }
+  }
+}
+
+interface Redirect {
+  next: URL;
+  freshSeconds: number | undefined;
+}
+
+function conditions({ etag, lastModified }: Validators = {}): Record<string, string> {
+  return { ...(etag && { "if-none-match": etag }), ...(lastModified && { "if-modified-since": lastModified }) };
+}
+
+/** Another origin is told only the page's origin, as by a browser: its path and query may hold a secret. */
+function referrerFor(url: URL, page: string): string {
+  const { origin } = new URL(page);
+  return url.origin === origin ? page : `${origin}/`;
+}

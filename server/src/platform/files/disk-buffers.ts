@@ -1,0 +1,56 @@
+import { randomUUID } from "node:crypto";
+import { type FileHandle, open, unlink } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { overloaded } from "../../api/errors.js";
+import { diskFailed } from "./scratch.js";
+import { Turns } from "../../lib/concurrency/keyed-mutex.js";
+
+type Fill<Batch> = (add: (batch: Batch) => Promise<void>) => Promise<void>;
+
+/** Lets a snapshot be read at the database's pace and sent at the client's, with no transaction waiting for it. */
+export class DiskBuffers {
+  /** By site. Each takes disk for as long as it is open. */
+  private readonly opened = new Map<number, number>();
+  private readonly fills = new Turns<number>();
+
+  constructor(private readonly mostOpen: number) {}
+
+  /** For a `fill` that holds a database connection: a site's take turns. */
+  ofSnapshot<Batch>(siteId: number, fill: Fill<Batch>): AsyncIterable<Batch> {
+    return this.through(siteId, (add) => this.fills.take(siteId, () => fill(add)));
+  }
+
+  /** Runs `fill`, which adds batches, and then yields them. */
+  async *through<Batch>(siteId: number, fill: Fill<Batch>): AsyncIterable<Batch> {
+    const others = this.opened.get(siteId) ?? 0;
+    if (others >= this.mostOpen) throw overloaded(`${others} exports and content imports of this site are under way`);
+    this.opened.set(siteId, others + 1);
+    let file: FileHandle | undefined;
+    try {
+      const path = join(tmpdir(), `plinth-${randomUUID()}`);
+      const opened = await open(path, "wx+", 0o600).catch(diskFailed);
+      file = opened;
+      // Without a name, it is gone even if the process is killed.
+      await unlink(path);
+      const lengths: number[] = [];
+      const add = async (batch: Batch) => {
+        const bytes = Buffer.from(JSON.stringify(batch));
+        lengths.push(bytes.length);
+        await opened.appendFile(bytes).catch(diskFailed);
+      };
+      await fill(add);
+      let position = 0;
+      for (const length of lengths) {
+        const { buffer } = await opened.read(Buffer.alloc(length), 0, length, position).catch(diskFailed);
+        position += length;
+        yield JSON.parse(buffer.toString());
+      }
+    } finally {
+      const left = (this.opened.get(siteId) ?? 1) - 1;
+      if (left) this.opened.set(siteId, left);
+      else this.opened.delete(siteId);
+      await file?.close();
+    }
+  }
+}

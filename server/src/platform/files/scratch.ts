@@ -1,0 +1,84 @@
+import { randomUUID } from "node:crypto";
+import { type FileHandle, mkdir, open, readdir, rm, stat } from "node:fs/promises";
+import { join } from "node:path";
+import { isRandomName } from "./durable-files.js";
+import { overloaded, PlinthError } from "../../api/errors.js";
+
+/** Replicas may share the folder, so only what is this old is known to be left over. */
+const LEFT_OVER_MS = 86_400_000;
+
+export function diskFailed(cause: unknown): never {
+  throw new PlinthError(
+    "STORAGE_UNAVAILABLE",
+    "the server's disk failed or is full",
+    {},
+    { cause, retryAfterMs: 1000 },
+  );
+}
+
+export interface ScratchFile {
+  readonly path: string;
+  readonly size: number;
+  append(bytes: Uint8Array): Promise<void>;
+  /** Accounts for bytes that a child process has written. */
+  grow(bytes: number): void;
+  /** The next bytes, from the start. */
+  read(length: number): Promise<Buffer>;
+  remove(): Promise<void>;
+}
+
+/** Files on their way between a caller and a child process, so that the main process need not hold them. */
+export class Scratch {
+  private used = 0;
+  private sweptAt = 0;
+
+  constructor(
+    private readonly folder: string,
+    private readonly capacity: number,
+  ) {}
+
+  async create(): Promise<ScratchFile> {
+    await mkdir(this.folder, { recursive: true, mode: 0o700 }).catch(diskFailed);
+    await this.sweep().catch(diskFailed);
+    const path = join(this.folder, randomUUID());
+    let handle: FileHandle | undefined = await open(path, "ax+", 0o600).catch(diskFailed);
+    let position = 0;
+    const file = {
+      path,
+      size: 0,
+      grow: (bytes: number) => {
+        if (this.used + bytes > this.capacity) throw overloaded("it holds too many bytes of other pictures on disk");
+        this.used += bytes;
+        file.size += bytes;
+      },
+      async append(bytes: Uint8Array) {
+        file.grow(bytes.length);
+        await handle?.appendFile(bytes).catch(diskFailed);
+      },
+      async read(length: number) {
+        const bytes = Buffer.alloc(length);
+        const { bytesRead = 0 } = (await handle?.read(bytes, 0, length, position)) ?? {};
+        position += bytesRead;
+        return bytes.subarray(0, bytesRead);
+      },
+      remove: async () => {
+        const closing = handle;
+        if (!closing) return;
+        handle = undefined;
+        this.used -= file.size;
+        await closing.close().finally(() => rm(path, { force: true }));
+      },
+    };
+    return file;
+  }
+
+  private async sweep(): Promise<void> {
+    if (Date.now() - this.sweptAt < LEFT_OVER_MS / 24) return;
+    this.sweptAt = Date.now();
+    for (const name of (await readdir(this.folder)).filter(isRandomName)) {
+      const path = join(this.folder, name);
+      const changedAt = (await stat(path).catch(() => undefined))?.mtimeMs ?? Date.now();
+      if (Date.now() - changedAt > LEFT_OVER_MS) await rm(path, { force: true });
+    }
+  }
+}

@@ -1,0 +1,39 @@
+// How a stop spends PLINTH_SHUTDOWN_SECONDS. Running calls get most of it, and the rest is kept for closing the parts.
+// Whatever was acknowledged has been committed, so a part that hangs can be left behind as safely as in a crash.
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Log } from "./telemetry/log.js";
+
+const CLOSING_SECONDS = 2;
+/** The time that the process needs to exit, and that the listeners need to send their last statuses. */
+const MARGIN_MS = 150;
+
+/** How long running calls and requests get to finish. */
+export const drainSeconds = (shutdownSeconds: number): number =>
+  shutdownSeconds - Math.min(CLOSING_SECONDS, shutdownSeconds / 2);
+
+/** When the process must begin to exit. With a setting of 0, calls get no time, but closing still gets a second. */
+export const exitAfterMs = (shutdownSeconds: number): number => Math.max(shutdownSeconds, 1) * 1000 - MARGIN_MS;
+
+/**
+ * Stops the parts in the reverse order of their start, and returns in time whether or not they have stopped. One that
+ * fails or hangs does not keep the others from stopping: once the drain is over, each gets half of the time that is left.
+ */
+export async function stopParts(stops: (() => Promise<void>)[], shutdownSeconds: number, log: Log): Promise<void> {
+  const start = performance.now();
+  const msUntil = (moment: number) => start + moment - performance.now();
+  const drainEnd = drainSeconds(shutdownSeconds) * 1000 + MARGIN_MS;
+  const end = exitAfterMs(shutdownSeconds);
+  const stopping: Promise<void>[] = [];
+  for (const stopPart of stops.toReversed()) {
+    const stopped = stopPart().catch((err) => log.warn({ err }, "a part did not stop cleanly"));
+    stopping.push(stopped);
+    await waitAtMost(stopped, Math.max(msUntil(drainEnd), msUntil(end) / 2));
+  }
+  await waitAtMost(Promise.all(stopping), msUntil(end));
+}
+
+async function waitAtMost(work: Promise<unknown>, ms: number): Promise<void> {
+  const timer = new AbortController();
+  await Promise.race([work, sleep(Math.max(ms, 0), undefined, timer)]);
+  timer.abort();
+}

@@ -1,0 +1,71 @@
+import { randomBytes } from "node:crypto";
+import { existsSync, mkdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import type { Database } from "../db/database.js";
+import { createPrivateFile } from "../files/durable-files.js";
+import { StartupError } from "../../api/errors.js";
+import { Keyring, secretId } from "./keyring.js";
+import type { Settings } from "../../config/settings.js";
+import { secretProblem } from "../settings-reader.js";
+
+export interface Credentials {
+  rootKey: string;
+  /** Unset if the key comes from the environment. */
+  rootKeyFile: string | undefined;
+  keyring: Keyring;
+}
+
+type FileName = "secret" | "root-key";
+
+/** Takes the root key and the secrets from the settings or the data folder, making them at the first start. */
+export async function loadCredentials(settings: Settings, database: Database): Promise<Credentials> {
+  const { dataDir } = settings;
+  const newValue = () => [randomBytes(32).toString("hex")];
+  let keyring = givenKeyring(settings);
+  if (!keyring) {
+    // A new secret could never match, and its file would be taken for the lost one.
+    if (await database.sql.selectFrom("secrets").selectAll().executeTakeFirst()) throw wrongSecret(settings);
+    keepCredential(dataDir, "secret", newValue());
+    keyring = givenKeyring(settings) as Keyring;
+  }
+  if (settings.rootKey) return { rootKey: settings.rootKey, rootKeyFile: undefined, keyring };
+
+  keepCredential(dataDir, "root-key", newValue());
+  const rootKeyFile = join(dataDir, "root-key");
+  return { rootKey: checked(rootKeyFile, textOf(rootKeyFile)), rootKeyFile, keyring };
+}
+
+export const wrongSecret = ({ dataDir }: Settings) =>
+  new StartupError(
+    `This database was set up with another secret. Set PLINTH_SECRET to it, or restore ${join(dataDir, "secret")}. ` +
+      "To change the secret, name the one before in PLINTH_OTHER_SECRETS.",
+  );
+
+/** Undefined if neither the settings nor the data folder have a secret. The file has one a line, the sealing one first. */
+export function givenKeyring({ secret, otherSecrets, dataDir }: Settings): Keyring | undefined {
+  const file = join(dataDir, "secret");
+  const lines = () => textOf(file).split(/\s*\n\s*/);
+  const [first, ...more] = secret ? [secret] : existsSync(file) ? lines().map((line) => checked(file, line)) : [];
+  if (!first) return undefined;
+  const keyring = new Keyring(first, [...more, ...otherSecrets]);
+  if (new Set(keyring.secrets.map(({ fingerprint }) => secretId(fingerprint))).size < keyring.secrets.length)
+    throw new StartupError("By a rare chance, two of the secrets have the same id. Choose another new secret.");
+  return keyring;
+}
+
+/** Writes a file of the data folder, unless it is there. Returns whether it did. */
+export function keepCredential(dataDir: string, name: FileName, lines: string[]): boolean {
+  if (existsSync(join(dataDir, name))) return false;
+  mkdirSync(dataDir, { recursive: true, mode: 0o700 });
+  createPrivateFile(join(dataDir, name), `${lines.join("\n")}\n`);
+  return true;
+}
+
+/** An editor may have added a byte-order mark or a line end; trim() takes both. */
+const textOf = (file: string) => readFileSync(file, "utf8").trim();
+
+function checked(file: string, value: string): string {
+  const problem = secretProblem(value);
+  if (problem) throw new StartupError(`The text in ${file} ${problem}.`);
+  return value;
+}

@@ -1,0 +1,123 @@
+import { randomUUID } from "node:crypto";
+import { sql } from "kysely";
+import { wrongSecret } from "./credentials.js";
+import { type Database, liftTimeLimit, type Sql, type Tx } from "../db/database.js";
+import { lockUntilCommit } from "../db/locks.js";
+import { StartupError } from "../../api/errors.js";
+import { type Keyring, secretId } from "./keyring.js";
+import type { Log } from "../telemetry/log.js";
+import type { Settings } from "../../config/settings.js";
+import { countSealed, type SealedValues } from "./sealed-values.js";
+
+const RENEW_SECONDS = 10;
+const TERM_SECONDS = 30;
+const UNLESS_KILLED = `A server that was killed counts as running for ${TERM_SECONDS} seconds.`;
+
+interface Parts {
+  database: Database;
+  keyring: Keyring;
+  kinds: SealedValues<never>[];
+  settings: Settings;
+  log: Log;
+}
+
+/** The fingerprints that each running server has. It seals with the first. */
+export async function runningHolders(database: Sql): Promise<[string, ...string[]][]> {
+  const { rows } = await sql<{ fingerprints: [string, ...string[]] }>`
+    select fingerprints from secret_holders where expire_time > now()
+  `.execute(database);
+  return rows.map(({ fingerprints }) => fingerprints);
+}
+
+/** Tells the other servers, for as long as this one runs, which secrets it has. */
+export class Holder {
+  private readonly id = randomUUID();
+  private timer: NodeJS.Timeout | undefined;
+  private renewal: Promise<void> | undefined;
+
+  private constructor(private readonly parts: Parts) {}
+
+  /** Throws unless this server can open all that is stored or being sealed, and the others what it will seal. */
+  static async join(parts: Parts): Promise<Holder> {
+    const holder = new Holder(parts);
+    await parts.database.transaction(async (tx) => {
+      await liftTimeLimit(tx);
+      await lockUntilCommit(tx, "secrets");
+      // The embedded database has no other server.
+      await sql`delete from secret_holders where expire_time <= now() or ${!parts.settings.databaseUrl}`.execute(tx);
+      await admit(tx, parts);
+      await holder.report(tx);
+    });
+    holder.timer = setInterval(() => {
+      holder.renewal ??= holder
+        .report(parts.database.sql)
+        .catch((err) => parts.log.warn({ err }, "the use of the secrets could not be recorded"))
+        .finally(() => {
+          holder.renewal = undefined;
+        });
+    }, RENEW_SECONDS * 1000);
+    return holder;
+  }
+
+  /** Renews this server's row, and records when it last used each secret. */
+  async report(database: Sql): Promise<void> {
+    const { secrets, sealing } = this.parts.keyring;
+    await sql`
+      insert into secret_holders
+      values (${this.id}, ${secrets.map(({ fingerprint }) => fingerprint)}, now() + make_interval(secs => ${TERM_SECONDS}))
+      on conflict (id) do update set expire_time = excluded.expire_time
+    `.execute(database);
+    await sql`
+      insert into secrets (fingerprint) values (${sealing.fingerprint}) on conflict (fingerprint) do update set seal_time = now()
+    `.execute(database);
+    for (const { fingerprint, openedAt } of secrets) {
+      if (!openedAt) continue;
+      const time = new Date(openedAt);
+      await sql`
+        update secrets set open_time = ${time} where fingerprint = ${fingerprint} and coalesce(open_time < ${time}, true)
+      `.execute(database);
+    }
+  }
+
+  /** With the database away, the row runs out by itself. */
+  async leave(): Promise<void> {
+    const { sql: database } = this.parts.database;
+    clearInterval(this.timer);
+    await this.renewal;
+    await this.report(database)
+      .then(() => sql`delete from secret_holders where id = ${this.id}`.execute(database))
+      .catch(() => {});
+  }
+}
+
+async function admit(tx: Tx, { keyring, kinds, settings }: Parts): Promise<void> {
+  const has = (wanted: string) => keyring.secrets.some(({ fingerprint }) => fingerprint === wanted);
+  const known = (await tx.selectFrom("secrets").select("fingerprint").execute()).map((row) => row.fingerprint);
+  if (known.length && !known.some(has)) throw wrongSecret(settings);
+
+  const own = keyring.sealing.fingerprint;
+  for (const theirs of await runningHolders(tx)) {
+    if (!theirs.includes(own))
+      throw new StartupError(
+        `A running server lacks the secret ${secretId(own)}, and could not open what this one seals with it. ` +
+          `First add it to PLINTH_OTHER_SECRETS on every server. ${UNLESS_KILLED}`,
+      );
+    if (!has(theirs[0]))
+      throw new StartupError(
+        `A running server seals with the secret ${secretId(theirs[0])}. Add it to PLINTH_OTHER_SECRETS. ${UNLESS_KILLED}`,
+      );
+  }
+
+  const dropped = known.filter((fingerprint) => !has(fingerprint));
+  if (!dropped.length) return;
+  const counts = await countSealed(tx, kinds);
+  for (const id of dropped.map(secretId)) {
+    const left = Object.entries(counts.get(id) ?? {}).map(([name, count]) => `${name}: ${count}`);
+    if (left.length)
+      throw new StartupError(
+        `Stored values are still sealed with the secret ${id} (${left.join(", ")}). ` +
+          'Keep it in PLINTH_OTHER_SECRETS until "plinth secrets" says that it can go.',
+      );
+  }
+  await tx.deleteFrom("secrets").where("fingerprint", "in", dropped).execute();
+}

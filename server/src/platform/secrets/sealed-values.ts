@@ -1,0 +1,93 @@
+import { sql } from "kysely";
+import { type Database, liftTimeLimit, type Sql } from "../db/database.js";
+import type { Fragment } from "../db/fragments.js";
+import { type Keyring, secretId } from "./keyring.js";
+
+export interface ResealParts {
+  database: Database;
+  keyring: Keyring;
+}
+
+/** One kind of value that is stored sealed. A secret can go only when no kind has a value under it. */
+export interface SealedValues<Parts = ResealParts> {
+  /** For people: a plural. */
+  name: string;
+  /** A query with a row for each value, whose column `sealed` is at least its first characters. */
+  all: Fragment;
+  /** Seals those of other secrets anew, and returns how many it found. */
+  reseal(parts: Parts, signal: AbortSignal): Promise<number>;
+}
+
+/** The id in a sealed value's header. */
+const idIn = (sealed: Fragment) =>
+  sql`encode(substring(decode(translate(left(${sealed}, 8), '-_', '+/'), 'base64') from 2 for 3), 'hex')`;
+
+export const isUnderOtherSecret = (sealed: Fragment, { sealing }: Keyring): Fragment =>
+  sql`${idIn(sealed)} <> ${secretId(sealing.fingerprint)}`;
+
+/** For each secret's id, how many values there are of each kind. */
+export async function countSealed(database: Sql, kinds: SealedValues<never>[]) {
+  const counts = new Map<string, Record<string, number>>();
+  for (const { name, all } of kinds) {
+    const { rows } = await sql<{ id: string; count: number }>`
+      select ${idIn(sql`sealed`)} as id, count(*) from (${all}) stored where sealed is not null group by 1
+    `.execute(database);
+    for (const { id, count } of rows) counts.set(id, { ...counts.get(id), [name]: count });
+  }
+  return counts;
+}
+
+interface Column<Row> {
+  name: string;
+  table: string;
+  column: string;
+  /** A unique index's columns, which must hold all that `boundTo` reads. */
+  key: (keyof Row & string)[];
+  purpose: string;
+  /** Unset for a value that is sealed alike. */
+  boundTo?(row: Row): unknown;
+  /** The other columns that are made from the sealed text. */
+  derived?(sealed: string): Record<string, string>;
+  /** How many fit in memory. */
+  atOnce?: number;
+}
+
+/** Values that are a column of their own. */
+export function sealedColumn<Row>(given: Column<Row>): SealedValues {
+  const { name, column, purpose, boundTo, derived, atOnce = 100 } = given;
+  const [table, value, key] = [sql.id(given.table), sql.id(column), sql.join(given.key.map((one) => sql.id(one)))];
+  const keyOf = (row: Row) => sql.join(given.key.map((one) => row[one]));
+
+  const resealAfter = ({ database, keyring }: ResealParts, last: Row | undefined) =>
+    database.transaction(async (tx) => {
+      await liftTimeLimit(tx);
+      const { rows } = await sql<Row & { sealed: string }>`
+        select ${key}, ${value} as sealed from ${table}
+        where ${isUnderOtherSecret(value, keyring)} and ${last ? sql`(${key}) > (${keyOf(last)})` : true}
+        order by ${key} limit ${atOnce} for no key update
+      `.execute(tx);
+      for (const row of rows) {
+        const sealed = keyring.reseal(purpose, row.sealed, boundTo?.(row));
+        if (!sealed) continue;
+        const changes = Object.entries({ [column]: sealed, ...derived?.(sealed) });
+        const assignments = sql.join(changes.map(([one, text]) => sql`${sql.id(one)} = ${text}`));
+        await sql`update ${table} set ${assignments} where (${key}) = (${keyOf(row)})`.execute(tx);
+      }
+      return rows;
+    });
+
+  return {
+    name,
+    all: sql`select ${value} as sealed from ${table}`,
+    async reseal(parts, signal) {
+      let count = 0;
+      for (let last: Row | undefined; !signal.aborted; ) {
+        const rows = await resealAfter(parts, last);
+        last = rows.at(-1);
+        count += rows.length;
+        if (!last) break;
+      }
+      return count;
+    },
+  };
+}

@@ -1,0 +1,213 @@
+import { type ChildProcess, fork } from "node:child_process";
+import { getPriority, setPriority } from "node:os";
+import { createInterface } from "node:readline";
+import type { Readable, Writable } from "node:stream";
+import { fileURLToPath } from "node:url";
+import { PlinthError } from "../../api/errors.js";
+import { limitExceeded, timeLimitExceeded } from "../../api/limits.js";
+import type { Log } from "../telemetry/log.js";
+import { FILES_PIPE, setFilesAside } from "./files-aside.js";
+import type { MemoryAccount, MemoryBudget, Overrun } from "./memory-budget.js";
+import { MEMORY_PIPE } from "./monitor.js";
+import type { FromChild, JobSettings, ToChild } from "./protocol.js";
+import { ResidentMemory } from "./resident-memory.js";
+
+/** A new child takes about this long to start, so an abandoned job gets as long to end by itself. */
+const ABANDONED_GRACE_MS = 200;
+const LOWEST_PRIORITY = 19;
+/** V8, Node, libvips and its codecs each have their own words for it, and no code. */
+const NO_MEMORY = /alloc|(out of|insufficient|not enough) memory/i;
+
+/** The job was stopped because of the memory that it and others used together. It should be run again, exclusively. */
+export class Evicted extends Error {}
+
+export interface Job {
+  name: string;
+  input: unknown;
+  /** Whether it waits for the whole memory budget before it starts. */
+  isExclusive: boolean;
+  resolve(output: unknown): void;
+  reject(error: unknown): void;
+}
+
+export interface ChildOptions {
+  entry: URL;
+  settings: JobSettings;
+  memory: MemoryBudget;
+  /** A child that has grown by more is replaced after its job, since WebAssembly's memory never shrinks. */
+  maxRetainedBytes: number;
+  /** How far below the server's its priority is. */
+  niceness: number;
+  log: Log;
+}
+
+/** One child process, and the job that it is running. */
+export class Child {
+  job: Job | undefined;
+  alive = true;
+  readonly exited: Promise<void>;
+  private readonly process: ChildProcess;
+  /** If the child is gone, its exit tells so. */
+  private readonly files: Writable | undefined;
+  private timer: NodeJS.Timeout | undefined;
+  private msLeft = 0;
+  private clockStartedAt = 0;
+  private graceTimer: NodeJS.Timeout | undefined;
+  private account: MemoryAccount | undefined;
+  private readonly resident = new ResidentMemory();
+  /** The end of its standard error, for the log if it crashes. */
+  private lastOutput = "";
+
+  constructor(
+    private readonly options: ChildOptions,
+    /** Called when it has become free, or has died. */
+    private readonly onFree: () => void,
+  ) {
+    this.process = fork(options.entry, [JSON.stringify(options.settings), String(process.pid)], {
+      serialization: "advanced",
+      stdio: ["ignore", "ignore", "pipe", "ipc", "pipe", "pipe"],
+      // For text/fonts/face-cache.ts.
+      execArgv: ["--expose-gc"],
+      env: childEnvironment(),
+    });
+    this.files = (this.process.stdio?.[FILES_PIPE] as Writable | undefined)?.on("error", () => {});
+    const reports = this.process.stdio?.at(MEMORY_PIPE) as Readable | undefined;
+    if (reports) {
+      createInterface({ input: reports })
+        .on("error", () => {})
+        .on("line", (line) => {
+          const growth = this.resident.record(Number(line));
+          if (this.alive) this.account?.measure(growth);
+        });
+    }
+    this.lowerPriority();
+    options.log.debug({ worker: this.process.pid }, "worker started");
+    this.process.stderr?.on("data", (text) => {
+      this.lastOutput = (this.lastOutput + text).slice(-2000);
+    });
+    this.process.on("message", (message: FromChild) => this.alive && this.receive(message));
+    this.exited = new Promise<string>((resolve) => {
+      this.process.on("exit", (code, signal) => resolve(signal ?? `exit code ${code}`));
+      this.process.on("error", (error) => resolve(error.message));
+    }).then((cause) => this.died(cause));
+  }
+
+  run(job: Job): void {
+    this.job = job;
+    this.msLeft = this.options.settings.limits.job_seconds * 1000;
+    this.resident.beginJob();
+    this.account = this.options.memory.open((overrun) => this.stopFor(overrun), job.isExclusive);
+    if (job.isExclusive) this.account.reserve(0, () => this.begin(job));
+    else this.begin(job);
+  }
+
+  /** Nobody waits for the job any more. */
+  abandon(): void {
+    this.graceTimer = setTimeout(() => this.kill(), ABANDONED_GRACE_MS);
+  }
+
+  /** The only way to stop an encoder. */
+  kill(): void {
+    this.alive = false;
+    this.process.kill("SIGKILL");
+  }
+
+  private begin({ name, input }: Job): void {
+    this.startClock();
+    const { rest, gaps, files } = setFilesAside(input);
+    this.send({ kind: "job", name, input: rest, gaps });
+    for (const file of files) this.files?.write(file);
+  }
+
+  private stopFor(overrun: Overrun): void {
+    this.options.log.warn(
+      { worker: this.process.pid, job: this.job?.name, overrun },
+      "worker passed the memory budget",
+    );
+    this.kill();
+    this.job?.reject(
+      overrun.kind === "alone"
+        ? limitExceeded("worker_memory_bytes", overrun.allowed, overrun.used, "the work's memory in bytes so far")
+        : new Evicted(),
+    );
+  }
+
+  /** So that logins and the database get the cores first. At once, as on Linux only threads started later inherit it. */
+  private lowerPriority(): void {
+    const { pid } = this.process;
+    try {
+      if (pid) setPriority(pid, Math.min(getPriority() + this.options.niceness, LOWEST_PRIORITY));
+    } catch (err) {
+      this.options.log.warn({ err, worker: pid }, "a worker's priority could not be lowered");
+    }
+  }
+
+  private receive(message: FromChild): void {
+    if (message.kind === "reserve") {
+      // Waiting for memory is not the job's own time.
+      clearTimeout(this.timer);
+      this.msLeft -= performance.now() - this.clockStartedAt;
+      this.account?.reserve(message.bytes, () => {
+        this.startClock();
+        this.send({ kind: "granted" });
+      });
+      return;
+    }
+    if (message.kind === "failed" && NO_MEMORY.test(String(message.error))) {
+      // It goes as if it had crashed, since few libraries are sound after that. Its exit fails the job.
+      this.options.log.error({ worker: this.process.pid, err: message.error }, "worker ran out of memory");
+      this.kill();
+      return;
+    }
+    if (message.kind === "done") this.job?.resolve(message.output);
+    else if (message.kind === "failed") this.job?.reject(message.error);
+    else this.job?.reject(new PlinthError(message.reason, message.message, message.metadata));
+    if (this.resident.retained > this.options.maxRetainedBytes) this.kill();
+    else this.free();
+  }
+
+  private died(cause: string): void {
+    if (this.alive) this.options.log.error({ worker: this.process.pid, cause, output: this.lastOutput }, "worker died");
+    this.kill();
+    this.job?.reject(new PlinthError("WORKER_FAILED", "the process that did this work died, and has been replaced"));
+    this.free();
+  }
+
+  private free(): void {
+    clearTimeout(this.timer);
+    clearTimeout(this.graceTimer);
+    this.account?.close();
+    this.account = undefined;
+    this.job = undefined;
+    this.onFree();
+  }
+
+  private startClock(): void {
+    const seconds = this.options.settings.limits.job_seconds;
+    this.clockStartedAt = performance.now();
+    this.timer = setTimeout(
+      () => {
+        this.job?.reject(timeLimitExceeded("job_seconds", seconds, "the work"));
+        this.kill();
+      },
+      Math.max(this.msLeft, 0),
+    );
+  }
+
+  /** If the child is gone, its exit tells so. */
+  private send(message: ToChild): void {
+    this.process.send?.(message, () => {});
+  }
+}
+
+/** A child decodes strangers' files, so it gets none of the server's secrets. */
+function childEnvironment(): NodeJS.ProcessEnv {
+  const kept = /^(PATH|HOME|TE?MP|TMPDIR|SYSTEMROOT|LD_LIBRARY_PATH|LD_PRELOAD|NODE_OPTIONS)$/i;
+  return {
+    ...Object.fromEntries(Object.entries(process.env).filter(([name]) => kept.test(name))),
+    // Without these, glibc keeps hundreds of megabytes that libvips has freed.
+    MALLOC_ARENA_MAX: "2",
+    MALLOC_MMAP_THRESHOLD_: "131072",
+    FONTCONFIG_FILE: fileURLToPath(new URL("../../../assets/fonts.conf", import.meta.url)),
+  };
+}

@@ -1,0 +1,77 @@
+import { shuttingDown } from "../../api/errors.js";
+import { FairQueue } from "../queue/fair-queue.js";
+import { Child, type ChildOptions, Evicted, type Job } from "./child.js";
+import type { JobOwner } from "./site-tasks.js";
+
+/** A bounded queue, taken in turn by site, in front of some child processes, which start when they are first needed. */
+export class Lane {
+  private readonly queue: FairQueue;
+  /** Each with the function that frees its last job's place. */
+  private readonly children = new Map<Child, () => void>();
+  private stopped = false;
+
+  constructor(
+    size: number,
+    mostQueued: number,
+    private readonly options: ChildOptions,
+  ) {
+    this.queue = new FairQueue({ places: size, mostWaiting: mostQueued, what: "jobs" });
+  }
+
+  run(name: string, input: unknown, owner: JobOwner): Promise<unknown> {
+    return this.attempt({ name, input, isExclusive: false }, owner).catch((error) => {
+      if (!(error instanceof Evicted)) throw error;
+      return this.attempt({ name, input, isExclusive: true }, owner);
+    });
+  }
+
+  private async attempt(work: Omit<Job, "resolve" | "reject">, owner: JobOwner): Promise<unknown> {
+    const { signal } = owner;
+    const leave = await this.queue.take(owner.caller.site.id, owner);
+    let abort = () => {};
+    try {
+      return await new Promise((resolve, reject) => {
+        const job = { ...work, resolve, reject };
+        const child = this.start(job, signal, leave);
+        abort = () => {
+          reject(signal.reason);
+          if (child.job === job) child.abandon();
+        };
+        signal.addEventListener("abort", abort);
+      });
+    } finally {
+      signal.removeEventListener("abort", abort);
+    }
+  }
+
+  async stop(): Promise<void> {
+    this.stopped = true;
+    this.queue.refuseWaiters(shuttingDown());
+    const children = [...this.children.keys()];
+    for (const child of children) child.kill();
+    await Promise.all(children.map((child) => child.exited));
+  }
+
+  private start(job: Job, signal: AbortSignal, leave: () => void): Child {
+    try {
+      signal.throwIfAborted();
+      if (this.stopped) throw shuttingDown();
+      const child = [...this.children.keys()].find(({ alive, job }) => alive && !job) ?? this.spawn();
+      this.children.set(child, leave);
+      child.run(job);
+      return child;
+    } catch (error) {
+      leave();
+      throw error;
+    }
+  }
+
+  /** A killed child keeps its place, and its job, until it has really gone. */
+  private spawn(): Child {
+    const child = new Child(this.options, () => {
+      this.children.get(child)?.();
+      if (!child.alive) this.children.delete(child);
+    });
+    return child;
+  }
+}

@@ -1,0 +1,121 @@
+import { sql } from "kysely";
+import type { ContentRef, ContentVersion, RestoreDraftRequest, RevertRequest, SaveDraftRequest } from "#gen/content.js";
+import { notFound, PlinthError, quote, required } from "../../api/errors.js";
+import type { Context } from "../../api/context.js";
+import { discardVersions, findEarlierDraft } from "./earlier-drafts.js";
+import { chosenItems, putItem, resolveItems, touchItems } from "./items.js";
+import type { Editing, Library } from "./repository.js";
+import { checkItemName, checkNotes, type ItemName, label } from "./names.js";
+import {
+  checkText,
+  ITEMS_AND_VERSIONS,
+  liveAt,
+  scheduledAfter,
+  toVersion,
+  type VersionRow,
+  versionColumns,
+  viewed,
+} from "./versions.js";
+import { withWords } from "./words.js";
+
+type Draft = ItemName & Pick<SaveDraftRequest, "text" | "mimeType" | "comment" | "author" | "etag">;
+
+export async function saveDraft(library: Library, context: Context, request: Draft): Promise<ContentVersion> {
+  const { text, comment, author } = request;
+  const item = checkItemName(request);
+  checkNotes({ comment, author });
+  const mimeType = request.mimeType || (await presentType(library, context.caller.site.id, item));
+  checkText(text, mimeType, library.limits);
+  const [version] = await withWords(library, context, [{ text, mime_type: mimeType }]);
+  return library.write(context, (editing) =>
+    putDraft(editing, { ...request, ...item, mimeType }, version?.words ?? ""),
+  );
+}
+
+export async function restoreDraft(
+  library: Library,
+  context: Context,
+  { id, etag }: RestoreDraftRequest,
+): Promise<ContentVersion> {
+  const siteId = context.caller.site.id;
+  const earlier = await findEarlierDraft(library.database.of(siteId).sql, siteId, required(id, "id"));
+  if (!earlier) throw notFound("earlier draft", id);
+  return saveDraft(library, context, { ...toVersion(earlier, true), etag });
+}
+
+async function putDraft(editing: Editing, draft: Draft, words: string): Promise<ContentVersion> {
+  const { tx, siteId, now } = editing;
+  const { name, locale, text, mimeType, comment, author, etag } = draft;
+  if (etag) await resolveItems(editing, [{ name, locale, etag }], () => "");
+  const id = await putItem(editing, { name, locale });
+  // An equal draft is not kept, or an editor's autosave would push out the ones that differ.
+  await sql`
+    delete from content_versions where site_id = ${siteId} and item_id = ${id} and publish_time is null
+      and (text, mime_type, comment, author) = (${text}, ${mimeType}, ${comment}, ${author})
+  `.execute(tx);
+  await dropDrafts(editing, [id]);
+  await sql`
+    insert into content_versions (site_id, item_id, update_time, mime_type, comment, author, text, words)
+    values (${siteId}, ${id}, ${now}, ${mimeType}, ${comment}, ${author}, ${text}, ${words})
+  `.execute(tx);
+  const { rows } = await sql<VersionRow>`
+    select ${versionColumns(false)} from ${ITEMS_AND_VERSIONS} where i.site_id = ${siteId} and i.id = ${id} and v.publish_time is null
+  `.execute(tx);
+  return toVersion({ ...(rows[0] as VersionRow), text }, true);
+}
+
+async function presentType({ database }: Library, siteId: number, { name, locale }: ItemName): Promise<string> {
+  const { rows } = await sql<{ mime_type: string }>`
+    select mime_type from content_versions where site_id = ${siteId} and text is not null
+      and item_id = (select id from content_items where site_id = ${siteId} and name = ${name} and locale = ${locale})
+    order by publish_time desc limit 1
+  `.execute(database.of(siteId).sql);
+  return rows[0]?.mime_type ?? "text/plain";
+}
+
+export async function discardDraft(editing: Editing, item: ContentRef): Promise<void> {
+  await dropDrafts(editing, await resolveItems(editing, [item], () => "item."));
+}
+
+async function dropDrafts(editing: Editing, ids: number[]): Promise<void> {
+  await discardVersions(editing, sql`v.item_id = any(${ids}) and v.publish_time is null`);
+  await touchItems(editing, ids);
+}
+
+/** An item needs no draft if its old text is the live one and no other is scheduled, so it only loses the one that it has. */
+export async function revert(editing: Editing, request: RevertRequest): Promise<ItemName[]> {
+  const { tx, siteId, now } = editing;
+  const time = required(request.time, "time");
+  checkNotes({ author: request.author });
+  const { rows } = await sql<ItemName & { id: number; old_id: string; has_draft: boolean; needs_draft: boolean }>`
+    select i.id, i.name, i.locale, earlier.id as old_id, preview.publish_time is null as has_draft,
+      (earlier.text, earlier.mime_type) is distinct from (live.text, live.mime_type) or scheduled.id is not null as needs_draft
+    from content_items i cross join (select ${time}::timestamptz as time, ${now}::timestamptz as now) given
+      join lateral ${sql.raw(liveAt("given.time"))} earlier on earlier.text is not null
+      left join lateral ${sql.raw(liveAt("given.now"))} live on true
+      left join lateral ${sql.raw(scheduledAfter("given.now"))} scheduled on true
+      cross join lateral ${sql.raw(viewed("given.now", "true"))} preview
+    where ${await chosenItems(editing, request)}
+      and (earlier.text, earlier.mime_type) is distinct from (preview.text, preview.mime_type)
+    order by i.name, i.locale
+  `.execute(tx);
+  const replaced = rows.find((row) => row.has_draft);
+  if (replaced && !request.overwriteDrafts) {
+    const name = label(replaced);
+    throw new PlinthError(
+      "WOULD_LOSE_DATA",
+      `${quote(name)} has an unpublished draft; set overwrite_drafts to replace it`,
+      { name },
+    );
+  }
+  await dropDrafts(
+    editing,
+    rows.map(({ id }) => id),
+  );
+  await sql`
+    insert into content_versions (site_id, item_id, update_time, mime_type, comment, author, text, words)
+    select site_id, item_id, ${now}, mime_type, comment, ${request.author}, text, words from content_versions
+    where site_id = ${siteId} and id = any(${rows.filter((row) => row.needs_draft).map((row) => row.old_id)})
+  `.execute(tx);
+  return rows.map(({ name, locale }) => ({ name, locale }));
+}

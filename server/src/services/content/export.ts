@@ -1,0 +1,48 @@
+import { sql } from "kysely";
+import { ExportContentResponse } from "#gen/content.js";
+import { readBatches } from "../../platform/db/cursor.js";
+import type { Tx } from "../../platform/db/database.js";
+import type { Context } from "../../api/context.js";
+import { earlierDraftColumns, ITEMS_AND_EARLIER_DRAFTS } from "./earlier-drafts.js";
+import type { Library } from "./repository.js";
+import type { ItemName } from "./names.js";
+import type { ReleaseRow } from "./release-log.js";
+import { ITEMS_AND_VERSIONS, toVersion, type VersionRow, versionColumns } from "./versions.js";
+
+export async function* exportContent(
+  { diskBuffers, database, limits }: Library,
+  { caller: { site }, signal }: Context,
+): AsyncIterable<ExportContentResponse> {
+  // Buffered as they will be sent, in base64.
+  const responses = diskBuffers.ofSnapshot<string>(site.id, (add) =>
+    database.of(site.id).snapshot(async (tx) => {
+      for await (const response of readHistory(tx, site.id, limits.batch_objects)) {
+        signal.throwIfAborted();
+        await add(Buffer.from(ExportContentResponse.encode(response).finish()).toString("base64"));
+      }
+    }),
+  );
+  for await (const response of responses) yield ExportContentResponse.decode(Buffer.from(response, "base64"));
+}
+
+async function* readHistory(tx: Tx, siteId: number, most: number): AsyncIterable<ExportContentResponse> {
+  const items = sql`from content_items where site_id = ${siteId} order by name, locale`;
+  const itemColumns = sql`name, locale, description, instruction, preview_url as "previewUrl"`;
+  const itemSize = sql`octet_length(description || instruction || preview_url)`;
+  for await (const rows of readBatches<ItemName>(tx, itemColumns, itemSize, items, most))
+    yield ExportContentResponse.create({ items: rows });
+
+  const releases = sql`from content_releases where site_id = ${siteId} order by publish_time`;
+  for await (const rows of readBatches<ReleaseRow>(tx, sql`*`, sql`octet_length(comment || author)`, releases, most))
+    yield ExportContentResponse.create({ releases: rows.map((row) => ({ ...row, publishTime: row.publish_time })) });
+
+  const versions = sql`from ${ITEMS_AND_VERSIONS} where i.site_id = ${siteId} order by i.name, i.locale, v.publish_time`;
+  const versionSize = sql`coalesce(octet_length(v.text), 0) + octet_length(v.comment || v.author)`;
+  for await (const rows of readBatches<VersionRow>(tx, versionColumns(true), versionSize, versions, most))
+    yield ExportContentResponse.create({ versions: rows.map((row) => toVersion(row, false)) });
+
+  const drafts = sql`from ${ITEMS_AND_EARLIER_DRAFTS} where i.site_id = ${siteId} order by i.name, i.locale, d.number`;
+  const draftSize = sql`octet_length(d.text) + octet_length(d.comment || d.author)`;
+  for await (const rows of readBatches<VersionRow>(tx, earlierDraftColumns(true), draftSize, drafts, most))
+    yield ExportContentResponse.create({ earlierDrafts: rows.map((row) => toVersion(row, false)) });
+}

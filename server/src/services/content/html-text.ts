@@ -1,0 +1,34 @@
+import { readTags } from "../../lib/text/html-tags.js";
+
+/** The elements that lie within a line, and so may lie within a word. Any other tag ends a word. */
+const INLINE = new Set(
+  `a abbr b bdi bdo big cite code data del dfn em font i ins kbd mark nobr s samp small span strike strong sub sup time
+  tspan tt u var wbr`.split(/\s+/),
+);
+/** The elements whose text is never shown. They hold no tags, so the next tag ends them. */
+const UNSHOWN = new Set(["script", "style", "iframe", "noembed", "noframes"]);
+
+export interface Markup {
+  source: string;
+  isXml: boolean;
+}
+
+/** The text of HTML or XML, with its images' descriptions. */
+export function textOfMarkup({ source, isXml }: Markup): string {
+  const parts: string[] = [];
+  let isShown = true;
+  readTags(source, isXml, {
+    open(name, attributes) {
+      isShown = !UNSHOWN.has(name);
+      if (!INLINE.has(name)) parts.push(` ${attributes.get("alt") ?? ""} `);
+    },
+    close(name) {
+      isShown = true;
+      if (!INLINE.has(name)) parts.push(" ");
+    },
+    text(characters) {
+      if (isShown) parts.push(characters);
+    },
+  });
+  return parts.join("");
+}

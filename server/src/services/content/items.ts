@@ -1,0 +1,95 @@
+// What writes do to items themselves: create, find, touch and purge them.
+import { sql } from "kysely";
+import type { ContentRef, UpdateItemRequest } from "#gen/content.js";
+import type { Fragment } from "../../platform/db/fragments.js";
+import { invalidField, notFound, PlinthError, quote } from "../../api/errors.js";
+import { checkLimit } from "../../api/limits.js";
+import type { Editing } from "./repository.js";
+import { checkItemName, checkNotes, type ItemName, label } from "./names.js";
+import { noteHistoryChange } from "./timeline.js";
+import { ITEM_ETAG } from "./versions.js";
+
+type ItemNotes = Pick<UpdateItemRequest, "name" | "locale" | "description" | "instruction" | "previewUrl">;
+
+export function checkItemNotes(given: ItemNotes, prefix = ""): ItemNotes {
+  const { description, instruction, previewUrl } = given;
+  checkNotes({ description, instruction, preview_url: previewUrl }, prefix);
+  // An editor's page makes a link of it.
+  if (previewUrl && !/^(https?:\/\/(?=[^\s/])|\/(?![/\\]))[^\p{Cc}]*$/iu.test(previewUrl)) {
+    throw invalidField(
+      `${prefix}preview_url`,
+      `must be an http or https URL, or start with one "/", not ${quote(previewUrl)}`,
+    );
+  }
+  return { ...checkItemName(given, prefix), description, instruction, previewUrl };
+}
+
+/** Creates the item if it is missing, sets the notes that are given, and returns its id. */
+export async function putItem(
+  { tx, siteId }: Editing,
+  { name, locale, description, instruction, previewUrl }: ItemNotes,
+): Promise<number> {
+  const { rows } = await sql<{ id: number }>`
+    insert into content_items as i (site_id, name, locale, description, instruction, preview_url)
+    values (${siteId}, ${name}, ${locale}, ${description ?? ""}, ${instruction ?? ""}, ${previewUrl ?? ""})
+    on conflict (site_id, name, locale) do update set description = coalesce(${description}, i.description),
+      instruction = coalesce(${instruction}, i.instruction), preview_url = coalesce(${previewUrl}, i.preview_url)
+    returning id
+  `.execute(tx);
+  return (rows[0] as { id: number }).id;
+}
+
+/** The ids of the items that a write names. Each must exist, and still have its etag if one is given. */
+export async function resolveItems(
+  { tx, siteId, limits }: Editing,
+  refs: ContentRef[],
+  field: (index: number) => string,
+): Promise<number[]> {
+  checkLimit(limits, "batch_objects", refs.length, "the number of items");
+  const items = refs.map((ref, at) => checkItemName(ref, field(at)));
+  const { rows } = await sql<{ id: number | null; etag: string; newest: string | null }>`
+    select i.id, ${sql.raw(ITEM_ETAG)} as etag,
+      (select id from content_versions where site_id = i.site_id and item_id = i.id order by publish_time desc limit 1) as newest
+    from unnest(${items.map(({ name }) => name)}::text[], ${items.map(({ locale }) => locale)}::text[]) with ordinality as wanted (name, locale, place)
+    left join lateral (select * from content_items where site_id = ${siteId} and name = wanted.name and locale = wanted.locale limit 1) i on true
+    order by place
+  `.execute(tx);
+  const ids = rows.map(({ id, etag, newest }, at) => {
+    const [name, given] = [label(items[at] as ItemName), refs[at]?.etag];
+    if (given && given !== etag && given !== newest)
+      throw new PlinthError("ETAG_MISMATCH", `${quote(name)} has changed since it was read; read it again`, { name });
+    if (id === null) throw notFound("content", name);
+    return id;
+  });
+  return [...new Set(ids)];
+}
+
+/** For a request that gives items or `all`: a condition on the item `i`. */
+export async function chosenItems(
+  editing: Editing,
+  { items, all }: { items: ContentRef[]; all: boolean },
+): Promise<Fragment> {
+  if (!items.length === !all) throw invalidField("items", "or all must be given, and not both");
+  const ids = all ? undefined : await resolveItems(editing, items, (at) => `items[${at}].`);
+  return sql`i.site_id = ${editing.siteId} and ${ids ? sql`i.id = any(${ids})` : sql`true`}`;
+}
+
+/** Gives the items new etags. */
+export async function touchItems({ tx, siteId }: Editing, ids: number[]): Promise<void> {
+  await sql`
+    update content_items set revision = gen_random_uuid() where site_id = ${siteId} and id = any(${ids})
+  `.execute(tx);
+}
+
+/** Its releases go too, where they held nothing else. */
+export async function purgeItem(editing: Editing, item: ContentRef): Promise<void> {
+  const { tx, siteId } = editing;
+  const [id] = await resolveItems(editing, [item], () => "item.");
+  await noteHistoryChange(editing, [id as number]);
+  await sql`
+    delete from content_releases r where site_id = ${siteId}
+      and publish_time in (select publish_time from content_versions where site_id = ${siteId} and item_id = ${id})
+      and not exists (select from content_versions where site_id = ${siteId} and publish_time = r.publish_time and item_id <> ${id})
+  `.execute(tx);
+  await sql`delete from content_items where site_id = ${siteId} and id = ${id}`.execute(tx);
+}

@@ -1,0 +1,39 @@
+import { checkCharacters, invalidField, quote } from "../../api/errors.js";
+
+const MOST_NAME_BYTES = 200;
+const MOST_NOTE_CHARACTERS = 2000;
+
+export interface ItemName {
+  name: string;
+  locale: string;
+}
+
+/** `prefix` leads the fields' names in errors. */
+export function checkItemName({ name, locale }: ItemName, prefix = ""): ItemName {
+  return { name: checkName(name, `${prefix}name`), locale: checkLocale(locale, `${prefix}locale`) };
+}
+
+export function checkName(name: string, field: string): string {
+  if (name && Buffer.byteLength(name) <= MOST_NAME_BYTES && !/\p{Cc}/u.test(name)) return name;
+  throw invalidField(field, `must have 1 to ${MOST_NAME_BYTES} bytes and no control character, not ${quote(name)}`);
+}
+
+/** In BCP 47's usual letter case: "zh-Hant-TW". Intl would also replace aliases, differently from one Node to the next. */
+export function checkLocale(locale: string, field: string): string {
+  if (!locale) return locale;
+  if (locale.length > 64 || !/^[a-z]{2,8}(-[a-z\d]{1,8})*$/i.test(locale)) {
+    throw invalidField(field, `must be a BCP 47 tag such as "de-CH", or empty, not ${quote(locale)}`);
+  }
+  const parts = locale.toLowerCase().split("-");
+  const extension = parts.findIndex((part) => part.length === 1);
+  const recase = (part: string) =>
+    part.length === 2 ? part.toUpperCase() : part.length === 4 ? part.charAt(0).toUpperCase() + part.slice(1) : part;
+  return parts.map((part, at) => (at > 0 && (extension < 0 || at < extension) ? recase(part) : part)).join("-");
+}
+
+export const label = ({ name, locale }: ItemName): string => (locale ? `${name} (${locale})` : name);
+
+/** Comments, authors and the like, by their fields' names. */
+export function checkNotes(notes: Record<string, string | undefined>, prefix = ""): void {
+  for (const [field, text = ""] of Object.entries(notes)) checkCharacters(text, prefix + field, MOST_NOTE_CHARACTERS);
+}

@@ -1,0 +1,49 @@
+// A token is sealed and not stored, so making one writes nothing. Each use asks the database whether it was revoked.
+import { sql } from "kysely";
+import type { CreatePreviewTokenRequest, CreatePreviewTokenResponse } from "#gen/content.js";
+import { milliseconds } from "../../api/duration.js";
+import { invalidField, PlinthError, siteDeleted } from "../../api/errors.js";
+import type { Caller } from "../../api/context.js";
+import type { Library } from "./repository.js";
+
+const PURPOSE = "preview token";
+const DEFAULT_LIFETIME_MS = 3_600_000;
+const LONGEST_LIFETIME_MS = 7 * 86_400_000;
+
+interface Grant {
+  expiry: number;
+  generation: number;
+  /** Of the key that made it; null for the root key. */
+  keyId: string | null;
+}
+
+export async function createPreviewToken(
+  { database, keyring }: Library,
+  { site, key }: Caller,
+  { lifetime }: CreatePreviewTokenRequest,
+): Promise<CreatePreviewTokenResponse> {
+  const ms = lifetime ? milliseconds(lifetime) : DEFAULT_LIFETIME_MS;
+  if (ms <= 0 || ms > LONGEST_LIFETIME_MS) throw invalidField("lifetime", "must be from a millisecond to 7 days");
+  const query = sql<{ generation: number }>`select preview_generation as generation from sites where id = ${site.id}`;
+  const [present] = (await query.execute(database.of(site.id).sql)).rows;
+  if (!present) throw siteDeleted();
+  const expiry = Math.min(Date.now() + ms, key?.expireTime?.getTime() ?? Infinity);
+  const grant: Grant = { expiry, generation: present.generation, keyId: key?.id ?? null };
+  return { previewToken: keyring.seal(PURPOSE, grant, site.id), expireTime: new Date(expiry) };
+}
+
+export async function checkPreviewToken({ database, keyring }: Library, siteId: number, token: string): Promise<void> {
+  const grant = keyring.open<Grant>(PURPOSE, token, siteId);
+  if (!grant || grant.expiry <= Date.now())
+    throw new PlinthError("TOKEN_INVALID", "the preview token is unknown or has expired");
+  const { rows } = await sql`
+    select from sites where id = ${siteId} and preview_generation = ${grant.generation}
+      and not exists (select from api_keys where site_id = ${siteId} and id = ${grant.keyId} and revoke_time is not null)
+  `.execute(database.of(siteId).sql);
+  if (!rows.length) throw new PlinthError("TOKEN_INVALID", "the preview token, or the key that made it, was revoked");
+}
+
+export async function revokePreviewTokens({ database }: Library, siteId: number): Promise<void> {
+  const query = sql`update sites set preview_generation = preview_generation + 1 where id = ${siteId}`;
+  await query.execute(database.of(siteId).sql);
+}

@@ -1,0 +1,97 @@
+import { sql } from "kysely";
+import type { ListReleasesRequest, ListReleasesResponse, Release } from "#gen/content.js";
+import type { Sql } from "../../platform/db/database.js";
+import type { Fragment } from "../../platform/db/fragments.js";
+import { notFound, required } from "../../api/errors.js";
+import type { Caller } from "../../api/context.js";
+import { countFitting } from "../../api/wire-size.js";
+import type { Library } from "./repository.js";
+import type { ItemName } from "./names.js";
+import { ITEMS_AND_VERSIONS } from "./versions.js";
+import { publishTimeVisibleTo } from "./views.js";
+
+/** Releases are read until they hold this many items between them. */
+const ITEMS_AT_ONCE = 20_000;
+
+export interface ReleaseRow {
+  id: string;
+  publish_time: Date;
+  comment: string;
+  author: string;
+}
+
+export async function withItems(database: Sql, siteId: number, releases: ReleaseRow[]): Promise<Release[]> {
+  if (!releases.length) return [];
+  const { rows } = await sql<ItemName & { publish_time: Date; withdrawn: boolean }>`
+    select i.name, i.locale, v.publish_time, v.text is null as withdrawn from ${ITEMS_AND_VERSIONS}
+    where v.site_id = ${siteId} and v.publish_time = any(${releases.map((one) => one.publish_time)}) order by i.name, i.locale
+  `.execute(database);
+  const byTime = new Map<number, Release>();
+  for (const { id, comment, author, publish_time } of releases) {
+    byTime.set(+publish_time, { id, comment, author, publishTime: publish_time, items: [], withdrawnItems: [] });
+  }
+  for (const { name, locale, publish_time, withdrawn } of rows) {
+    const release = byTime.get(+publish_time);
+    release?.items.push({ name, locale, etag: "" });
+    if (withdrawn) release?.withdrawnItems.push({ name, locale, etag: "" });
+  }
+  return [...byTime.values()];
+}
+
+/** Up to `count` releases that pass a condition. `hasMore` tells that some were left out for their size. */
+export async function readReleases(
+  { database }: Library,
+  siteId: number,
+  condition: Fragment,
+  direction: Fragment,
+  count: number,
+) {
+  return database.of(siteId).snapshot(async (tx) => {
+    const { rows } = await sql<ReleaseRow & { size: number }>`
+      select *, (select count(*) from content_versions where site_id = r.site_id and publish_time = r.publish_time) as size
+      from content_releases r where site_id = ${siteId} and ${condition} order by publish_time ${direction} limit ${count}
+    `.execute(tx);
+    const whole = [];
+    let items = 0;
+    for (const row of rows) {
+      if (items < ITEMS_AT_ONCE) whole.push(row);
+      items += row.size;
+    }
+    return { releases: await withItems(tx, siteId, whole), hasMore: whole.length < rows.length };
+  });
+}
+
+export async function getRelease(library: Library, caller: Caller, id: string): Promise<Release> {
+  const condition = sql`id = ${required(id, "id")} and ${publishTimeVisibleTo(caller, "r")}`;
+  const [release] = (await readReleases(library, caller.site.id, condition, sql`asc`, 1)).releases;
+  if (!release) throw notFound("release", id);
+  return release;
+}
+
+export async function listReleases(
+  library: Library,
+  siteId: number,
+  request: ListReleasesRequest,
+): Promise<ListReleasesResponse> {
+  const { name } = request;
+  const holdsName = name
+    ? sql`publish_time in (select v.publish_time from ${ITEMS_AND_VERSIONS} where i.site_id = ${siteId} and i.name = ${name})`
+    : sql`true`;
+  const { rows, nextPageToken } = await library.pager.page<Release | undefined, string>(request, {
+    boundTo: ["releases", siteId, name],
+    async fetch(before, count) {
+      const { releases, hasMore } = await readReleases(
+        library,
+        siteId,
+        sql`publish_time < ${before ?? "infinity"} and ${holdsName}`,
+        sql`desc`,
+        count,
+      );
+      // A blank stands for those that were not read, so that the page gets a token.
+      return hasMore ? [...releases, undefined] : releases;
+    },
+    cursor: (release) => release?.publishTime?.toISOString() ?? "",
+    room: (fetched) => countFitting(fetched.filter(Boolean)),
+  });
+  return { releases: rows.filter((release) => release !== undefined), nextPageToken };
+}

@@ -1,0 +1,154 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { sql } from "kysely";
+import type { CancelReleaseRequest, PublishRequest, Release, RollBackRequest, UnpublishRequest } from "#gen/content.js";
+import { liftTimeLimit } from "../../platform/db/database.js";
+import type { Fragment } from "../../platform/db/fragments.js";
+import { invalidField, notFound, PlinthError, quote, required } from "../../api/errors.js";
+import type { Context } from "../../api/context.js";
+import { discardVersions } from "./earlier-drafts.js";
+import { chosenItems } from "./items.js";
+import type { Editing, Library } from "./repository.js";
+import { checkNotes, type ItemName, label } from "./names.js";
+import { type ReleaseRow, withItems } from "./release-log.js";
+import { resolveScheduled } from "./scheduled.js";
+import { freeTime } from "./timeline.js";
+import { DRAFT, ITEMS_AND_VERSIONS, liveAt } from "./versions.js";
+
+/** The last that a Timestamp can hold. */
+const LAST_TIME = Date.parse("9999-12-31T23:59:59.999Z");
+
+type ReleaseRequest = Pick<PublishRequest, "comment" | "author" | "scheduled"> & { publishTime?: Date };
+
+interface Change {
+  /** A condition on the items `i` that the release is meant to change. */
+  items: Fragment;
+  /** Gives their versions the release's time. */
+  statement: Fragment;
+}
+
+export function publish(library: Library, context: Context, request: PublishRequest): Promise<Release | undefined> {
+  return release(library, context, request, async (editing, time) => {
+    const chosen = await chosenItems(editing, request);
+    return {
+      items: sql`${chosen} and exists ${sql.raw(DRAFT)}`,
+      statement: sql`
+        update content_versions v set publish_time = ${time} from content_items i
+        where v.site_id = i.site_id and v.item_id = i.id and v.publish_time is null and ${chosen}`,
+    };
+  });
+}
+
+export function unpublish(library: Library, context: Context, request: UnpublishRequest): Promise<Release | undefined> {
+  if (!request.items.length) throw invalidField("items", "must name at least one item");
+  return release(library, context, request, async (editing, time) => {
+    const items = await chosenItems(editing, { items: request.items, all: false });
+    const statement = sql`
+      insert into content_versions (site_id, item_id, publish_time, update_time, mime_type, comment, author, words)
+      select i.site_id, i.id, given.time, ${editing.now}, '', ${request.comment}, ${request.author}, ''
+      from content_items i, (select ${time}::timestamptz as time) given, lateral ${sql.raw(liveAt("given.time"))} live
+      where live.text is not null and ${items}`;
+    return { items, statement };
+  });
+}
+
+export function rollBack(library: Library, context: Context, request: RollBackRequest): Promise<Release | undefined> {
+  return release(library, context, request, async (editing, time) => {
+    const { siteId, now } = editing;
+    const undone = await timeOf(editing, required(request.releaseId, "release_id"));
+    if (undone > now) throw invalidField("release_id", "names a release that has not come yet; cancel it instead");
+    const later = sql`other.publish_time > v.publish_time and other.publish_time <= ${time}`;
+    if (!request.overwriteLater)
+      await refuseIfAny(editing, undone, later, "has been released again since; set overwrite_later to undo that too");
+    return {
+      items: sql`i.id in (select item_id from content_versions where site_id = ${siteId} and publish_time = ${undone})`,
+      statement: sql`
+        insert into content_versions (site_id, item_id, publish_time, update_time, mime_type, comment, author, text, words)
+        select i.site_id, i.id, ${time}, ${now}, coalesce(earlier.mime_type, ''), coalesce(earlier.comment, ${request.comment}),
+          coalesce(earlier.author, ${request.author}), earlier.text, coalesce(earlier.words, '')
+        from ${ITEMS_AND_VERSIONS} left join lateral ${sql.raw(liveAt("v.publish_time - interval '1 millisecond'"))} earlier on true
+        where v.site_id = ${siteId} and v.publish_time = ${undone}`,
+    };
+  });
+}
+
+export async function cancelRelease(editing: Editing, { id, keepNewerDrafts }: CancelReleaseRequest): Promise<void> {
+  const { tx, siteId, now } = editing;
+  const time = await timeOf(editing, required(id, "id"));
+  const tooLate = () => invalidField("id", "names a release that has gone live; roll it back instead");
+  if (time <= now) throw tooLate();
+  const newerDraft = sql`other.publish_time is null and v.text is not null`;
+  if (!keepNewerDrafts)
+    await refuseIfAny(
+      editing,
+      time,
+      newerDraft,
+      "has a draft; discard it, or set keep_newer_drafts to keep it and move the scheduled version to the earlier drafts",
+    );
+  await touchItemsOf(editing, time);
+  await discardVersions(
+    editing,
+    sql`v.publish_time = ${time} and (v.text is null or exists (
+      select from content_versions other where other.site_id = v.site_id and other.item_id = v.item_id and ${newerDraft}))`,
+  );
+  await sql`
+    update content_versions set publish_time = null where site_id = ${siteId} and publish_time = ${time}
+  `.execute(tx);
+  await sql`delete from content_releases where site_id = ${siteId} and publish_time = ${time}`.execute(tx);
+  // Plain reads take no lock, so they have shown it if its time came meanwhile.
+  if ((await sql`select where clock_timestamp() >= ${time}`.execute(tx)).rows.length) throw tooLate();
+}
+
+/** Makes a release of the versions that a statement gives its time, if there are any. Nothing flips it live: readers go by the time. */
+async function release(
+  library: Library,
+  context: Context,
+  { comment, author, publishTime, scheduled }: ReleaseRequest,
+  plan: (editing: Editing, time: Date) => Promise<Change>,
+): Promise<Release | undefined> {
+  checkNotes({ comment, author });
+  const made = await library.write(context, async (editing) => {
+    const { tx, siteId, now } = editing;
+    if (publishTime && publishTime < now)
+      throw invalidField("publish_time", `must be in the future, not ${publishTime.toISOString()}`);
+    await liftTimeLimit(tx);
+    const time = await freeTime(editing, publishTime);
+    if (time.getTime() > LAST_TIME)
+      throw invalidField("publish_time", "is taken by another release, and no later time is free");
+    const { items, statement } = await plan(editing, time);
+    await resolveScheduled(editing, items, time, scheduled);
+    if (!(await statement.execute(tx)).numAffectedRows) return undefined;
+    await touchItemsOf(editing, time);
+    const { rows } = await sql<ReleaseRow>`
+      insert into content_releases (site_id, publish_time, comment, author) values (${siteId}, ${time}, ${comment}, ${author}) returning *
+    `.execute(tx);
+    return { release: (await withItems(tx, siteId, rows))[0], aheadMs: time.getTime() - now.getTime() };
+  });
+  // Its time is a millisecond or so ahead, and the very next read must see it.
+  if (made && !publishTime) await sleep(made.aheadMs + 1);
+  return made?.release;
+}
+
+async function timeOf({ tx, siteId }: Editing, id: string): Promise<Date> {
+  const { rows } =
+    await sql<ReleaseRow>`select * from content_releases where site_id = ${siteId} and id = ${id}`.execute(tx);
+  if (!rows[0]) throw notFound("release", id);
+  return rows[0].publish_time;
+}
+
+/** Names an item of the release that has an `other` version such as the condition says. */
+async function refuseIfAny({ tx, siteId }: Editing, time: Date, condition: Fragment, problem: string): Promise<void> {
+  const { rows } = await sql<ItemName>`
+    select i.name, i.locale from ${ITEMS_AND_VERSIONS} where v.site_id = ${siteId} and v.publish_time = ${time}
+      and exists (select from content_versions other where other.site_id = v.site_id and other.item_id = v.item_id and ${condition})
+    order by i.name, i.locale limit 1
+  `.execute(tx);
+  if (rows[0])
+    throw new PlinthError("WOULD_LOSE_DATA", `${quote(label(rows[0]))} ${problem}`, { name: label(rows[0]) });
+}
+
+async function touchItemsOf({ tx, siteId }: Editing, time: Date): Promise<void> {
+  await sql`
+    update content_items set revision = gen_random_uuid() where site_id = ${siteId}
+      and id = any(array(select item_id from content_versions where site_id = ${siteId} and publish_time = ${time}))
+  `.execute(tx);
+}

@@ -1,0 +1,42 @@
+// Watchers resume by time, so each release of a site, and each change of its history, has a millisecond of its own.
+import { sql } from "kysely";
+import type { Sql } from "../../platform/db/database.js";
+import type { Editing } from "./repository.js";
+
+/** The first millisecond that is free, after the writer's `now` and no earlier than `wanted`. */
+export async function freeTime({ tx, siteId, now }: Editing, wanted?: Date): Promise<Date> {
+  const earliest = new Date(Math.max(wanted?.getTime() ?? 0, now.getTime() + 1));
+  const { rows } = await sql<{ time: Date }>`
+    with recursive tried (time) as (
+      select ${earliest}::timestamptz
+      union all select time + interval '1 millisecond' from tried
+      where exists (select from content_releases where site_id = ${siteId} and publish_time = time)
+        or exists (select from content_history_changes where site_id = ${siteId} and change_time = time)
+    ) select max(time) as time from tried
+  `.execute(tx);
+  return rows[0]?.time ?? earliest;
+}
+
+/** Tells watchers of an import or a purge, unless none of its items has been live: they may not learn of drafts. */
+export async function noteHistoryChange(editing: Editing, itemIds: number[]): Promise<void> {
+  const { tx, siteId } = editing;
+  await sql`
+    insert into content_history_changes (site_id, change_time) select ${siteId}, ${await freeTime(editing)}
+    where exists (
+      select from content_versions where site_id = ${siteId} and item_id = any(${itemIds}) and publish_time <= clock_timestamp())
+    on conflict (site_id) do update set change_time = excluded.change_time
+  `.execute(tx);
+}
+
+/** The time of the site's last change of history, if that is later than `after` and no later than `until`. */
+export async function findHistoryChange(
+  database: Sql,
+  siteId: number,
+  after: Date,
+  until: Date,
+): Promise<Date | undefined> {
+  const { rows } = await sql<{ change_time: Date }>`
+    select change_time from content_history_changes where site_id = ${siteId} and change_time > ${after} and change_time <= ${until}
+  `.execute(database);
+  return rows[0]?.change_time;
+}

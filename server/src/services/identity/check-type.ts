@@ -1,0 +1,92 @@
+import type { UserType } from "#gen/identity.js";
+import { milliseconds } from "../../api/duration.js";
+import { checkIdentifier, checkRange, invalidField, quote } from "../../api/errors.js";
+import { checkLimit, type Limits } from "../../api/limits.js";
+import { parsePath, projection, readFilter, type WriteSession } from "../object-store/index.js";
+import { MOST_PASSWORD_BYTES } from "./passwords/policy.js";
+import { Kind, withDefaults } from "./user-type.js";
+
+const MOST_LISTED = 10;
+const LONGEST_MS = 100 * 365 * 86_400_000;
+
+export function checkUserType(given: UserType, limits: Limits): Kind {
+  const type = withDefaults(given);
+  const { password, lockout, session } = type;
+  const refuseUnless = (condition: unknown, field: string, problem: string) => {
+    if (!condition) throw invalidField(`user_type.${field}`, problem);
+  };
+  checkIdentifier(type.name, "user_type.name");
+  parsePath(type.collection, "user_type.collection", limits, { kind: "collection" });
+  const lists = {
+    login_fields: type.loginFields,
+    "password.legacy_schemes": password.legacySchemes,
+    "password.legacy_peppers": password.legacyPeppers,
+  };
+  for (const [field, { length }] of Object.entries(lists))
+    refuseUnless(length <= MOST_LISTED, field, `must be at most ${MOST_LISTED}, not ${length}`);
+  refuseUnless(
+    !password.legacySchemes.includes("PASSWORD_SCHEME_UNSPECIFIED"),
+    "password.legacy_schemes",
+    "must each name a scheme",
+  );
+  checkLimit(limits, "object_bytes", Buffer.byteLength(JSON.stringify(type)), "the size of the user type");
+  checkRange(password.minLength, "user_type.password.min_length", 1, MOST_PASSWORD_BYTES);
+  checkLimit(limits, "bcrypt_cost", password.bcryptCost, "user_type.password.bcrypt_cost");
+  checkRange(password.bcryptCost, "user_type.password.bcrypt_cost", 4, limits.bcrypt_cost);
+  checkRange(lockout.maxFailures, "user_type.lockout.max_failures", 0, 1e9);
+  checkRange(lockout.maxClientFailures, "user_type.lockout.max_client_failures", 0, 1e9);
+  const durations = {
+    "lockout.duration": lockout.duration,
+    "session.verified_for": session.verifiedFor,
+    "session.extended_for": session.extendedFor,
+    "session.identified_for": session.identifiedFor,
+    "session.verified_at_most": session.verifiedAtMost,
+    "session.recent_for": session.recentFor,
+    "session.anonymous_for": session.anonymousFor,
+    recovery_token_for: type.recoveryTokenFor,
+    email_token_for: type.emailTokenFor,
+  };
+  for (const [field, duration] of Object.entries(durations)) {
+    refuseUnless(
+      milliseconds(duration) > 0 && milliseconds(duration) <= LONGEST_MS,
+      field,
+      "must be from a millisecond to 100 years",
+    );
+  }
+  refuseUnless(
+    /^[\w.-]{1,100}$/.test(session.cookieName),
+    "session.cookie_name",
+    `must be up to 100 letters, digits and _.-, not ${quote(session.cookieName)}`,
+  );
+  refuseUnless(
+    /^[a-z\d.-]{0,253}$/i.test(session.cookieDomain),
+    "session.cookie_domain",
+    `must be a domain name, not ${quote(session.cookieDomain)}`,
+  );
+  refuseUnless(
+    !(session.cookieDomain && session.cookieName.startsWith("__Host-")),
+    "session.cookie_domain",
+    "must be empty for a __Host- cookie",
+  );
+  checkLimit(limits, "named_fields", type.protectedFields.length, "the number of user_type.protected_fields");
+  refuseUnless(type.emailField !== "__proto__", "email_field", "is reserved");
+  projection(session.identifiedFields, "user_type.session.identified_fields", limits);
+
+  const kind = new Kind(type, password.legacyPeppers);
+  for (const [at, { field, source }] of kind.nameFields.entries()) {
+    const isUsable = !source.parts.includes("..") && (field.builtIn ?? "#id") === "#id";
+    refuseUnless(isUsable, `login_fields[${at}].field`, 'must be a field of the user or of a child, or "#id"');
+  }
+  for (const [at, { field, source }] of kind.protectedFields.entries()) {
+    const isUsable = !source.parts.includes("..") && !field.builtIn;
+    refuseUnless(isUsable, `protected_fields[${at}]`, "must be a field of the user or of a child");
+  }
+  return kind;
+}
+
+export function checkFilters({ settings, collection }: Kind, { catalog, limits }: WriteSession): void {
+  readFilter(settings.userFilter, collection, catalog, limits, "user_type.user_filter");
+  for (const [at, { condition }] of settings.loginFields.entries()) {
+    readFilter(condition, collection, catalog, limits, `user_type.login_fields[${at}].condition`);
+  }
+}

@@ -1,0 +1,23 @@
+import { sql } from "kysely";
+import type { Sql } from "../../platform/db/database.js";
+
+const AT_ONCE = 5000;
+
+/** Frees the space of what has expired. Nothing depends on it: every read checks the time itself. */
+export async function forgetExpired(database: Sql, auditRetentionSeconds: number, signal: AbortSignal): Promise<void> {
+  const now = new Date();
+  const sweeps = [
+    ["sessions", "expire_time", now],
+    ["replaced_tokens", "expire_time", now],
+    ["account_tokens", "expire_time", now],
+    ["login_failures", "expire_time", now],
+    ["mail_counts", "expire_time", now],
+    ["audit_events", "time", new Date(now.getTime() - auditRetentionSeconds * 1000)],
+  ] as const;
+  for (const [table, column, before] of sweeps) {
+    const sweep = sql`
+      delete from ${sql.table(table)} where ctid = any(array(
+        select ctid from ${sql.table(table)} where ${sql.ref(column)} < ${before} limit ${AT_ONCE} for update skip locked))`;
+    while (!signal.aborted && Number((await sweep.execute(database)).numAffectedRows) === AT_ONCE);
+  }
+}

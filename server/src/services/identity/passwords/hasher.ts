@@ -1,0 +1,144 @@
+import { createHmac } from "node:crypto";
+import bcrypt from "bcrypt";
+import { digest } from "../../../lib/json/canonical.js";
+import { overloaded } from "../../../api/errors.js";
+import { Allotment } from "../../../platform/queue/fair-share-quota.js";
+import { FairQueue } from "../../../platform/queue/fair-queue.js";
+import type { Log } from "../../../platform/telemetry/log.js";
+import type { Context } from "../../../api/context.js";
+import type { Settings } from "../../../config/settings.js";
+import type { Kind } from "../user-type.js";
+import { applyCut, normalize, verifyLegacy } from "./legacy.js";
+import { checkNewPassword, loadCommonPasswords } from "./policy.js";
+import { type Cut, formatCurrent, parseHash } from "./stored-hash.js";
+
+/** Nothing longer was ever a password, and normalising it would hold up the process. */
+const LONGEST_TRIED = 4096;
+/** The id and the HMAC's key where no pepper is set. */
+const NO_PEPPER = ["", "plinth"] as const;
+
+/** `upgraded` replaces the stored hash, if that is not what would be made today. */
+export type Verdict = { matches: false } | { matches: true; upgraded: string | undefined };
+
+/** Makes and checks password hashes, a few at a time, behind a bounded queue. */
+export class Hasher {
+  /** By id. */
+  private readonly peppers: Map<string, string>;
+  private readonly current: { id: string; pepper: string };
+  private readonly admitted: Allotment;
+  private readonly attempts: FairQueue;
+  private readonly threads: FairQueue;
+  private common: Promise<ReadonlySet<string>> | undefined;
+
+  constructor(
+    settings: Settings,
+    private readonly log: Log,
+  ) {
+    const { hashingThreads, hashingQueue } = settings;
+    this.admitted = new Allotment(hashingThreads + hashingQueue);
+    this.attempts = new FairQueue({
+      places: Number.POSITIVE_INFINITY,
+      placesForSite: hashingThreads,
+      what: "passwords",
+    });
+    this.threads = new FairQueue({ places: hashingThreads, what: "passwords" });
+    const named = settings.passwordPeppers.map(
+      (pepper) => [digest(`pepper id ${pepper}`, 4).toString("hex"), pepper] as const,
+    );
+    this.peppers = new Map([...named, NO_PEPPER]);
+    const [id, pepper] = named[0] ?? NO_PEPPER;
+    this.current = { id, pepper };
+  }
+
+  /** The passwords that are being hashed, or wait. */
+  get load(): number {
+    return this.admitted.used;
+  }
+
+  hasPepper(id: string): boolean {
+    return this.peppers.has(id);
+  }
+
+  /** Holds a place in the queue while `work` runs, or refuses. */
+  async admit<T>(siteId: number, work: () => Promise<T>): Promise<T> {
+    if (!this.admitted.hasRoom(siteId)) throw overloaded("too many passwords are waiting to be hashed");
+    this.admitted.add(siteId, 1);
+    try {
+      return await work();
+    } finally {
+      this.admitted.add(siteId, -1);
+    }
+  }
+
+  /**
+   * Runs as many of a site's attempts at once as there are threads. Call it inside `admit`. An attempt takes a thread
+   * only to hash, so one that waits for the database keeps none from other sites.
+   */
+  attempt<T>(context: Context, work: () => Promise<T>): Promise<T> {
+    context.signal.throwIfAborted();
+    return this.attempts.run(context.caller.site.id, work, context);
+  }
+
+  /** Waits for a thread, in turn by site. Call `verify` inside this. */
+  inThread<T>(siteId: number, work: () => Promise<T>): Promise<T> {
+    return this.threads.run(siteId, work);
+  }
+
+  /** `names` are the user's login names. */
+  async hashNew(password: string, kind: Kind, names: string[], context: Context): Promise<string> {
+    this.common ??= loadCommonPasswords();
+    checkNewPassword(password, kind.settings.password.minLength, names, await this.common);
+    return this.hashOld(password, kind, context);
+  }
+
+  /** For a password that is in use already, to which the policy does not apply. */
+  hashOld(password: string, kind: Kind, context: Context): Promise<string> {
+    const siteId = context.caller.site.id;
+    const hash = () => this.inThread(siteId, () => this.hash(password, kind, undefined));
+    return this.admit(siteId, () => this.attempt(context, hash));
+  }
+
+  /** A failure takes as long as one against a current hash, whatever is stored, and if nothing is. */
+  async verify(password: string, stored: string | null | undefined, kind: Kind): Promise<Verdict> {
+    const { bcryptCost } = kind.settings.password;
+    const hash = stored && password && password.length <= LONGEST_TRIED ? parseHash(stored, kind) : undefined;
+    let work = 0;
+    if (hash?.scheme === "current") {
+      const pepper = this.peppers.get(hash.pepperId);
+      if (pepper === undefined)
+        this.log.error({ pepperId: hash.pepperId }, "a password's pepper is not in PLINTH_PASSWORD_PEPPERS");
+      else if (await bcrypt.compare(prepare(password, pepper, hash.cut), hash.bcrypt)) {
+        const isCurrent = hash.cost === bcryptCost && hash.pepperId === this.current.id;
+        return { matches: true, upgraded: isCurrent ? undefined : await this.hash(password, kind, hash.cut) };
+      } else work = 2 ** hash.cost;
+    } else if (hash) {
+      const outcome = await verifyLegacy(password, hash, kind.legacyPeppers);
+      if (outcome.matches) return { matches: true, upgraded: await this.hash(password, kind, outcome.cut) };
+      ({ work } = outcome);
+    }
+    for (let cost = bcryptCost, owed = 2 ** cost - work; cost >= 4; cost--) {
+      if (owed < 2 ** cost) continue;
+      owed -= 2 ** cost;
+      await bcrypt.hash("no password", bcrypt.genSaltSync(cost));
+    }
+    return { matches: false };
+  }
+
+  /** With a cut, the new hash reads only what the old one did: the rest of what was typed may be wrong. */
+  private async hash(password: string, kind: Kind, cut: Cut | undefined): Promise<string> {
+    const input = prepare(password, this.current.pepper, cut);
+    return formatCurrent(
+      await bcrypt.hash(input, bcrypt.genSaltSync(kind.settings.password.bcryptCost)),
+      this.current.id,
+      cut,
+    );
+  }
+}
+
+/** bcrypt reads 72 bytes, so it is given a digest of them all. */
+function prepare(password: string, pepper: string, cut: Cut | undefined): string {
+  const bytes = cut ? applyCut(password, cut) : normalize(password, "kc");
+  return createHmac("sha256", pepper)
+    .update(bytes ?? "")
+    .digest("base64");
+}

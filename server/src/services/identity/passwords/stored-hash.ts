@@ -1,0 +1,133 @@
+// The forms that a stored hash can have.
+import type { PasswordNormalization, PasswordScheme } from "#gen/identity.js";
+import { invalidField } from "../../../api/errors.js";
+import { checkLimit, type Limits } from "../../../api/limits.js";
+import type { Kind } from "../user-type.js";
+import { hashShapeOf } from "./hash-shapes.js";
+
+export type Normalization = "none" | "kc" | "sp";
+
+/** What of a password an old hash took in: its bytes after normalising, up to `bytes`. 8 stands for crypt's way. */
+export interface Cut {
+  normalization: Normalization;
+  bytes: number;
+}
+
+/** `normalizations` are tried in order. */
+export type StoredHash =
+  { scheme: "current"; bcrypt: string; cost: number; pepperId: string; cut: Cut | undefined } | LegacyHash;
+
+export type LegacyHash = { normalizations: Normalization[] } & (
+  | { scheme: "bcrypt"; bcrypt: string; cost: number }
+  | { scheme: "argon2"; encoded: string; kilobytes: number; passes: number; lanes: number }
+  | { scheme: "md5" | "sha1" | "sha256"; salt: string; digest: string }
+  | { scheme: "crypt"; encoded: string }
+);
+
+const BCRYPT = String.raw`\$2[aby]\$(\d\d)\$[./A-Za-z\d]{53}`;
+const CURRENT = new RegExp(
+  String.raw`^\$plinth\$v=1(?:,pepper=([\da-f]{8}))?(?:,cut=(none|kc|sp):(8|72|Infinity))?(${BCRYPT})$`,
+);
+const STANDARD_BCRYPT = new RegExp(`^${BCRYPT}$`);
+const ARGON2 =
+  /^\$argon2(?:id|i|d)\$(?:v=(?:16|19)\$)?((?:[mtp]=\d{1,10},?){3})\$[A-Za-z\d+/]{11,200}\$[A-Za-z\d+/]{16,200}$/;
+const XAO = /^\$(\w+)(?:-(\w+))?\$([^$]{0,200})\$(.+)$/s;
+const DIGEST_LENGTHS = { md5: 22, sha1: 27, sha256: 43 };
+/** XAO wrote the long tags on hashes of passwords that it had not normalised after all. */
+const XAO_TAGS = new Map<string, Normalization[]>([
+  ["", ["none"]],
+  ["kc", ["kc"]],
+  ["sp", ["sp"]],
+  ["nfkc", ["none", "kc"]],
+  ["saslprep", ["none", "sp"]],
+]);
+
+const CONFIGURED: Partial<Record<PasswordNormalization, Normalization[]>> = {
+  PASSWORD_NORMALIZATION_NFKC: ["kc", "none"],
+  PASSWORD_NORMALIZATION_SASLPREP: ["sp", "none"],
+};
+
+export function formatCurrent(bcrypt: string, pepperId: string, cut: Cut | undefined): string {
+  return `$plinth$v=1${pepperId && `,pepper=${pepperId}`}${cut ? `,cut=${cut.normalization}:${cut.bytes}` : ""}${bcrypt}`;
+}
+
+/** Undefined if it is in no form that names its scheme, nor shaped like a listed scheme's. */
+export function parseHash(text: string, { settings: { password: policy } }: Kind): StoredHash | undefined {
+  const [, pepperId = "", normalization, bytes, bcrypt, cost] = CURRENT.exec(text) ?? [];
+  if (bcrypt) {
+    const cut = bytes ? { normalization: normalization as Normalization, bytes: Number(bytes) } : undefined;
+    return { scheme: "current", bcrypt, cost: Number(cost), pepperId, cut };
+  }
+  const normalizations = CONFIGURED[policy.legacyNormalization] ?? ["none"];
+  return parseStandard(text, normalizations) ?? parseXao(text) ?? parseBare(text, policy.legacySchemes, normalizations);
+}
+
+function parseStandard(text: string, normalizations: Normalization[]): LegacyHash | undefined {
+  const [, cost] = STANDARD_BCRYPT.exec(text) ?? [];
+  // The three prefixes are one algorithm, and the library reads only this one alike at every length.
+  if (cost) return { scheme: "bcrypt", bcrypt: `$2b${text.slice(3)}`, cost: Number(cost), normalizations };
+  const [, parameters] = ARGON2.exec(text) ?? [];
+  const parameter = (name: string) => Number(new RegExp(`${name}=(\\d+)`).exec(parameters ?? "")?.[1] ?? 0);
+  const [kilobytes, passes, lanes] = [parameter("m"), parameter("t"), parameter("p")];
+  return passes && lanes && kilobytes >= 8 * lanes
+    ? { scheme: "argon2", encoded: text, kilobytes, passes, lanes, normalizations }
+    : undefined;
+}
+
+function parseXao(text: string): LegacyHash | undefined {
+  const [, name = "", tag = "", salt = "", digest = ""] = XAO.exec(text) ?? [];
+  const normalizations = XAO_TAGS.get(tag.toLowerCase());
+  const scheme = name.toLowerCase();
+  if (!normalizations || !/^[A-Za-z\d+/]+$/.test(digest)) return undefined;
+  if (scheme === "md5" || scheme === "sha1" || scheme === "sha256") {
+    return digest.length === DIGEST_LENGTHS[scheme] ? { scheme, salt, digest, normalizations } : undefined;
+  }
+  const [, cost, rawSalt] = /^(\d\d?)-([A-Za-z\d+/]{22})$/.exec(salt) ?? [];
+  if (scheme !== "bcrypt" || !cost || !rawSalt || digest.length !== 31) return undefined;
+  const bcrypt = `$2b$${cost.padStart(2, "0")}$${toBcryptBase64(rawSalt)}${toBcryptBase64(digest)}`;
+  return { scheme, bcrypt, cost: Number(cost), normalizations };
+}
+
+function parseBare(text: string, schemes: PasswordScheme[], normalizations: Normalization[]): LegacyHash | undefined {
+  const isListed = (scheme: string) => schemes.includes(`PASSWORD_SCHEME_${scheme.toUpperCase()}` as PasswordScheme);
+  if (isListed("crypt") && /^[./A-Za-z\d]{13}$/.test(text)) return { scheme: "crypt", encoded: text, normalizations };
+  // Other systems pad their base64.
+  const [, digest = ""] = /^([A-Za-z\d+/]+)={0,2}$/.exec(text) ?? [];
+  const scheme = (["md5", "sha1", "sha256"] as const).find(
+    (name) => isListed(name) && digest.length === DIGEST_LENGTHS[name],
+  );
+  return scheme && { scheme, salt: "", digest, normalizations };
+}
+
+/** bcrypt's alphabet has the same characters in another order, with "." for "+". */
+function toBcryptBase64(standard: string): string {
+  const letters = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789";
+  return standard.replace(/./g, (character) => `./${letters}`.charAt(`${letters}+/`.indexOf(character)));
+}
+
+/** Checks a hash from outside, and tells whether it is a password in plain text. No message repeats it. */
+export function classifyImport(text: string, kind: Kind, limits: Limits, field: string): "hash" | "plaintext" {
+  const schemes = kind.settings.password.legacySchemes;
+  const hash = parseHash(text, kind);
+  if (!hash) {
+    const shape = hashShapeOf(text);
+    if (shape) {
+      const advice =
+        "Leave it out and let the user recover the account or, if it is a password, give it to SetPassword as one";
+      throw invalidField(field, `looks like ${shape}, which this user type cannot check. ${advice}`);
+    }
+    // Where the old site also made hashes, what is in XAO's form is a damaged one of those.
+    const mayBeHash = schemes.length > 1 && XAO.test(text);
+    if (text && schemes.includes("PASSWORD_SCHEME_PLAINTEXT") && !mayBeHash) return "plaintext";
+    throw invalidField(field, "is in no known form, nor shaped like a hash of one of the type's legacy_schemes");
+  }
+  if ("cost" in hash) {
+    if (hash.cost < 4) throw invalidField(field, "has a bcrypt cost below 4");
+    checkLimit(limits, "bcrypt_cost", hash.cost, `the cost of ${field}`);
+  }
+  if (hash.scheme === "argon2") {
+    checkLimit(limits, "argon2_kilobytes", hash.kilobytes, `the memory of ${field}`);
+    checkLimit(limits, "argon2_passes", hash.passes, `the number of passes of ${field}`);
+  }
+  return "hash";
+}

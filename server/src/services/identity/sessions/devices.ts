@@ -1,0 +1,73 @@
+import type { ListSessionsRequest, ListSessionsResponse, RevokeSessionsRequest } from "#gen/identity.js";
+import { invalidField, notFound, required } from "../../../api/errors.js";
+import { audit } from "../audit.js";
+import type { Realm } from "../realm.js";
+import { endSessions } from "../users/accounts.js";
+import { subjectOf, withSubject } from "../users/subject.js";
+import { Lifetime } from "./lifetime.js";
+
+export async function listSessions(realm: Realm, request: ListSessionsRequest): Promise<ListSessionsResponse> {
+  const { user, session: own } = await subjectOf(realm, request.user, { idScope: "identity:admin" });
+  const accountId = user.account?.id ?? 0;
+  const now = new Date();
+  const { rows, nextPageToken } = await realm.identity.store.pager.page(request, {
+    boundTo: ["sessions", realm.siteId, accountId],
+    fetch: (before: number | undefined, count) =>
+      realm.sql
+        .selectFrom("sessions")
+        .select([
+          "id",
+          "number",
+          "extended",
+          "impersonated",
+          "create_time",
+          "seen_time",
+          "verified_until",
+          "expire_time",
+          "client_address",
+          "user_agent",
+        ])
+        .where((row) => row.and({ site_id: realm.siteId, account_id: accountId }))
+        .where("expire_time", ">", now)
+        .where("number", "<", before ?? Number.MAX_SAFE_INTEGER)
+        .orderBy("number", "desc")
+        .limit(count)
+        .execute(),
+    cursor: (row) => row.number,
+  });
+  const sessions = rows.map((row) => {
+    const times = {
+      created: +row.create_time,
+      seen: +row.seen_time,
+      verified_until: row.verified_until && +row.verified_until,
+    };
+    const isVerified = new Lifetime(realm.kind, true, row.extended).verifiedUntil(times, +now);
+    return {
+      id: row.id,
+      level: isVerified ? ("IDENTITY_LEVEL_VERIFIED" as const) : ("IDENTITY_LEVEL_IDENTIFIED" as const),
+      createTime: row.create_time,
+      lastSeenTime: row.seen_time,
+      clientAddress: row.client_address,
+      userAgent: row.user_agent,
+      current: row.id === own?.id,
+      impersonated: row.impersonated,
+    };
+  });
+  return { sessions, nextPageToken };
+}
+
+export async function revokeSessions(realm: Realm, request: RevokeSessionsRequest): Promise<number> {
+  const which = required(request.sessions, "sessions");
+  if (which.value === false) throw invalidField("all", "must be true, if it is given");
+  const subject = await subjectOf(realm, request.user, { idScope: "identity:admin" });
+  return withSubject(realm, subject, async (tx, account) => {
+    await audit(realm, tx, "SESSIONS_REVOKED", subject.user.id);
+    if (which.$case === "all") return endSessions(tx, account, subject.session?.id ?? "");
+    const sessionId = required(which.value, "session_id");
+    const one = tx
+      .deleteFrom("sessions")
+      .where((row) => row.and({ site_id: realm.siteId, account_id: account.id, id: sessionId }));
+    await one.returning("id").executeTakeFirstOrThrow(() => notFound("session", sessionId));
+    return 1;
+  });
+}

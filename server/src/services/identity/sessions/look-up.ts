@@ -1,0 +1,63 @@
+import { prepared, type Sql } from "../../../platform/db/database.js";
+import { epochMs } from "../../../platform/db/fragments.js";
+import { byPlace } from "../../../platform/db/batch-loader.js";
+import { type Fields, isLiveRow } from "../../object-store/index.js";
+
+export interface SessionKey {
+  siteId: number;
+  digest: Buffer;
+}
+
+/** A session with its user. Times are milliseconds. */
+export interface SessionRow {
+  id: string;
+  user_type: string;
+  name: string;
+  extended: boolean;
+  impersonated: boolean;
+  created: number;
+  seen: number;
+  verified_until: number | null;
+  expires: number;
+  data: Fields;
+  data_version: number;
+  user: {
+    account_id: number;
+    verified_email: string | null;
+    path: string;
+    fields: Fields;
+    etag: string;
+    created: number;
+    updated: number;
+  } | null;
+}
+
+/**
+ * A table's row by its primary key. Asked with `=` before the table has statistics, the planner may as well
+ * take another index that starts with the site, and read all the site's rows. Only this one gives the order.
+ */
+const rowOf = (table: string, site: string, column: string, value: string) =>
+  `(select * from ${table} where site_id = ${site} and ${column} between ${value} and ${value} order by ${column} limit 1)`;
+
+const selectEach = prepared<{ place: number; session: SessionRow }>(
+  "select_each_session",
+  `select place::int, to_json(found) as session
+  from unnest($1::int[], $2::bytea[]) with ordinality as wanted (site_id, digest, place), lateral (
+    select s.id, user_type, name, extended, impersonated, ${epochMs("create_time")} as created, ${epochMs("seen_time")} as seen,
+      ${epochMs("verified_until")} as verified_until, ${epochMs("expire_time")} as expires, data, data_version,
+      s.account_id is not null as has_account, (
+        select to_json(holder) from (
+          select a.id as account_id, verified_email, path, fields, etag, ${epochMs("o.create_time")} as created, ${epochMs("o.update_time")} as updated
+          from ${rowOf("accounts", "s.site_id", "id", "s.account_id")} a, lateral ${rowOf("objects", "a.site_id", "key", "a.object_key")} o
+          where ${isLiveRow("o")}
+        ) holder
+      ) as user
+    from ${rowOf("sessions", "wanted.site_id", "digest", "wanted.digest")} s limit 1
+  ) found where found.user is not null or not has_account`,
+);
+
+/** One result for each key, of any sites, in order. The session of a user who has expired is not found. */
+export async function lookUpSessions(sql: Sql, keys: SessionKey[]): Promise<(SessionRow | undefined)[]> {
+  const rows = await selectEach(sql, [keys.map(({ siteId }) => siteId), keys.map(({ digest }) => digest)]);
+  return byPlace(rows, keys.length).map((row) => row?.session);
+}

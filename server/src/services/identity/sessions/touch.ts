@@ -1,0 +1,31 @@
+// Records that a session was used. No check waits long for that, as on the embedded database every write waits for a
+// long transaction of any site. The record is then written later, and if it fails the next check tries again.
+import { sql } from "kysely";
+import { PlinthError } from "../../../api/errors.js";
+import type { Realm } from "../realm.js";
+import { type LiveSession, sessionRow } from "./live.js";
+
+const MAX_WAIT_MS = 200;
+
+export async function touchSession(realm: Realm, session: LiveSession, now: number): Promise<void> {
+  // A logout since the look-up stands: null stays null.
+  const verifiedUntil = sql<Date | null>`case when verified_until is not null then ${session.verifiedUntil ? new Date(session.verifiedUntil) : null}::timestamptz end`;
+  const update = realm.sql
+    .updateTable("sessions")
+    .set({
+      seen_time: new Date(now),
+      expire_time: new Date(now + session.lifetime.idleMs),
+      verified_until: verifiedUntil,
+    })
+    .where((row) => row.and(sessionRow(realm, session.digest)))
+    .where("seen_time", "=", new Date(session.seen));
+  const touch = realm.identity.sessionTouches.join(session.id, () => update.execute());
+  let timer: NodeJS.Timeout | undefined;
+  try {
+    await Promise.race([touch, new Promise((resolve) => (timer = setTimeout(resolve, MAX_WAIT_MS)))]);
+  } catch (error) {
+    if (!(error instanceof PlinthError && error.reason === "OVERLOADED")) throw error;
+  } finally {
+    clearTimeout(timer);
+  }
+}

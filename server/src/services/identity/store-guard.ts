@@ -1,0 +1,70 @@
+// Keeps store calls from deleting a user or a login name, at once or by expiry.
+import { sql } from "kysely";
+import { quote } from "../../api/errors.js";
+import { requireScope } from "../../api/scopes.js";
+import {
+  type Blame,
+  blamed,
+  eraseHistory,
+  inTree,
+  type Path,
+  type SavedObject,
+  soleValue,
+  unblamed,
+  type WriteSession,
+} from "../object-store/index.js";
+import { recordEvents } from "./audit.js";
+import type { Kind } from "./user-type.js";
+
+type Held = "user" | "users" | "name" | undefined;
+
+/**
+ * Identity's own writes carry this scope, which no key can have. It allows what `requireAdmin` guards, since Identity
+ * has checked that the caller acts for the user, but it does not open the protected fields.
+ */
+export const MANAGE_USERS = "identity:internal";
+
+export function requireAdmin({ caller }: WriteSession, purpose: string, blame: Blame = unblamed): void {
+  try {
+    if (caller && !caller.scopes.has(MANAGE_USERS)) requireScope(caller, "identity:admin", purpose);
+  } catch (error) {
+    throw blamed(error, blame);
+  }
+}
+
+/** Records the deletion of users, erases their earlier values, and returns what goes with the object. */
+export async function guardDeletion(session: WriteSession, kind: Kind, path: Path): Promise<Held> {
+  const { tx, siteId, caller } = session;
+  const held = await heldBy(session, kind, path);
+  if (held) requireAdmin(session, `deleting ${quote(path.text)}, which holds a user or a login name,`);
+  if (held === "user" || held === "users") {
+    await recordEvents(tx, { siteId, caller, userType: kind.name }, "USER_DELETED", [held === "user" ? path.last : ""]);
+    await eraseHistory(session, path);
+  }
+  return held;
+}
+
+/** To set a time of expiry is to delete. */
+export async function guardExpiry(
+  session: WriteSession,
+  kind: Kind,
+  { path, stored, row, blame }: SavedObject,
+): Promise<void> {
+  const { caller, catalog } = session;
+  const field = catalog.covering(path.up)?.expiryField;
+  if (!caller || caller.scopes.has("identity:admin") || !field || !stored) return;
+  const time = soleValue(row, field);
+  if (!time || time === soleValue(stored, field) || !(await heldBy(session, kind, path))) return;
+  requireAdmin(session, `letting ${quote(path.text)} expire, which holds a user or a login name,`, blame);
+}
+
+/** What of the type would go with an object. */
+async function heldBy({ tx, siteId }: WriteSession, { collection, name }: Kind, path: Path): Promise<Held> {
+  if (path.up.text === collection.text) return "user";
+  const isAbove = collection.text.startsWith(path.prefix);
+  if (!isAbove && !path.text.startsWith(collection.prefix)) return undefined;
+  const holdsName = sql`exists (select from login_names where site_id = ${siteId} and source_key = o.key and user_type = ${name})`;
+  const guarded = isAbove ? inTree("o", collection) : sql`${inTree("o", path)} and ${holdsName}`;
+  const { rows } = await sql`select from objects o where site_id = ${siteId} and ${guarded} limit 1`.execute(tx);
+  return rows.length ? (isAbove ? "users" : "name") : undefined;
+}

@@ -1,0 +1,24 @@
+import { invalidField, quote } from "../../../api/errors.js";
+import { type Fields, member } from "../../object-store/index.js";
+import type { Realm } from "../realm.js";
+import type { Kind } from "../user-type.js";
+
+/** Empty if the user has none. */
+export function emailOf({ settings }: Kind, fields: Fields): string {
+  const email = member(fields, settings.emailField);
+  return typeof email === "string" ? email.trim() : "";
+}
+
+export function isEmailVerified(kind: Kind, fields: Fields, verified: string | null | undefined): boolean {
+  // Only ASCII: straße.example and strasse.example are two domains.
+  const lower = (email: string) => email.replace(/[A-Z]/g, (letter) => letter.toLowerCase());
+  return !!verified && lower(verified) === lower(emailOf(kind, fields));
+}
+
+/** Whether Plinth mails recovery or verification links to the type's users. */
+export const mailsLinks = ({ settings: { mail } }: Kind): boolean => !!(mail.recoveryUrl || mail.verificationUrl);
+
+export function checkEmail({ identity }: Realm, email: unknown, field: string): void {
+  if (typeof email !== "string" || !identity.mailer.isAddress(email))
+    throw invalidField(field, `must be an e-mail address, not ${quote(email)}`);
+}

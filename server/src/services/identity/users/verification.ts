@@ -1,0 +1,90 @@
+import type {
+  ConfirmEmailRequest,
+  ConfirmEmailResponse,
+  CreateEmailTokenRequest,
+  CreateEmailTokenResponse,
+} from "#gen/identity.js";
+import type { Tx } from "../../../platform/db/database.js";
+import { invalidField } from "../../../api/errors.js";
+import { Path, unblamed } from "../../object-store/index.js";
+import { audit } from "../audit.js";
+import { checkPassword } from "../login.js";
+import type { Realm } from "../realm.js";
+import { tokenDigest } from "../secrets.js";
+import { findSession, insufficient } from "../sessions/live.js";
+import { lookUpSessions } from "../sessions/look-up.js";
+import { type Account, type User, updateAccount } from "./accounts.js";
+import { checkEmail, emailOf, isEmailVerified } from "./email.js";
+import { holderOf, issue, mint, spend, storeToken, tokenInvalid } from "./mailed-tokens.js";
+import { type Subject, subjectOf, type TokenOrId, withSubject } from "./subject.js";
+
+export async function createEmailToken(
+  realm: Realm,
+  request: CreateEmailTokenRequest,
+): Promise<CreateEmailTokenResponse> {
+  const { subject, email } = await addressToVerify(realm, request.user, request.newEmail);
+  const minted = mint(realm, "email");
+  await withSubject(realm, subject, (tx, account) => issue(realm, tx, subject.user, account, minted, email));
+  return { emailToken: minted.token, email, expireTime: minted.expireTime };
+}
+
+export async function addressToVerify(
+  realm: Realm,
+  user: TokenOrId,
+  newEmail: string,
+): Promise<{ subject: Subject; email: string }> {
+  if (newEmail) checkEmail(realm, newEmail, "new_email");
+  const subject = await subjectOf(realm, user, { idScope: "identity:recover", recent: !!newEmail });
+  const email = newEmail.trim() || emailOf(realm.kind, subject.user.object.fields);
+  if (!email) throw invalidField("new_email", `is required, as the user has no ${realm.kind.settings.emailField}`);
+  return { subject, email };
+}
+
+/**
+ * The link proves only the mailbox, and anyone can have one sent there for an account of their own. So the first
+ * confirmation also needs a session or the password of the account. Repeating it changes nothing, and needs neither.
+ */
+export async function confirmEmail(realm: Realm, request: ConfirmEmailRequest): Promise<ConfirmEmailResponse> {
+  const { emailToken } = request;
+  const { user, email, replaces, expireTime } = await holderOf(realm, realm.sql, "email", emailToken);
+  const response = { userId: user.id, email };
+  const isDone = ({ object, account }: User) =>
+    email === emailOf(realm.kind, object.fields) && isEmailVerified(realm.kind, object.fields, account?.verified_email);
+  if (user.account?.disabled) throw tokenInvalid("email");
+  if (isDone(user)) return response;
+  const isStillProven = await proveAccount(realm, user, request);
+
+  return realm.write(async (session) => {
+    const { tx } = session;
+    const { user: present } = await holderOf(realm, tx, "email", emailToken);
+    if (isDone(present)) return response;
+    const { path, fields } = present.object;
+    // The address has been changed in another way since, and this token must not change it back.
+    if (replaces !== emailOf(realm.kind, fields)) throw tokenInvalid("email");
+    const account = await spend(realm, tx, present, "email", emailToken);
+    if (!(await isStillProven(tx, account))) throw insufficient("session_or_password");
+    await updateAccount(tx, account, { verified_email: email });
+    await audit(realm, tx, "EMAIL_VERIFIED", user.id);
+    if (email !== replaces)
+      await session.save(Path.trusted(path), { ...fields, [realm.kind.settings.emailField]: email }, unblamed);
+    // A change of address deletes the account's tokens at the flush. This one is stored again, for a second click.
+    await session.flush();
+    await storeToken(tx, account, { purpose: "email", digest: tokenDigest(emailToken), expireTime }, email, email);
+    return response;
+  });
+}
+
+/** Checks the request's session, or else its password. Returns a check that no reset has voided that proof since. */
+async function proveAccount(
+  realm: Realm,
+  user: User,
+  { token, password }: ConfirmEmailRequest,
+): Promise<(tx: Tx, account: Account) => Promise<boolean>> {
+  const session = await findSession(realm, token);
+  if (session?.user && session.user.account_id === user.account?.id) {
+    return async (tx) => !!(await lookUpSessions(tx, [{ siteId: realm.siteId, digest: session.digest }]))[0];
+  }
+  if (!password) throw insufficient("session_or_password");
+  const { password_version } = await checkPassword(realm, user, password);
+  return async (_, account) => account.password_version === password_version;
+}

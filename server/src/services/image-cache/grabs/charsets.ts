@@ -1,0 +1,17 @@
+import { getBOMEncoding } from "@exodus/bytes/encoding.js";
+import { percentEncodeAfterEncoding } from "@exodus/bytes/whatwg.js";
+import { encodingNamed } from "../../../lib/text/decode.js";
+
+export const charsetOf = (contentType = ""): string | undefined =>
+  encodingNamed(/charset\s*=[\s"']*([^\s"';,]+)/i.exec(contentType)?.[1]);
+
+/** What the file's first bytes or its Content-Type say. */
+export const statedEncoding = (bytes: Uint8Array, contentType?: string): string | undefined =>
+  getBOMEncoding(bytes) ?? charsetOf(contentType);
+
+/** Browsers send a link's query in the encoding of its page, and its path in UTF-8. */
+export function withEncodedQuery(link: string, encoding: string): string {
+  const [, start, query] = /^([^?#]*\?)([^#]*)/.exec(link) ?? [];
+  if (!query || encoding.startsWith("utf-")) return link;
+  return start + percentEncodeAfterEncoding(encoding, query.replace(/[\t\n\r]/g, ""), ` "#'<>`);
+}

@@ -1,0 +1,107 @@
+// Finds what a page says of its pictures. The links are still as they were written.
+import { isUtf8 } from "node:buffer";
+import type { PageImageKind } from "#gen/image_grabs.js";
+import { decodeText, encodingNamed } from "../../../lib/text/decode.js";
+import { invalidField, quote } from "../../../api/errors.js";
+import { mimeTypeOf } from "../../../platform/fetch/response-headers.js";
+import { type Attributes, readTags, type TagReader } from "../../../lib/text/html-tags.js";
+import { MIME_TYPES } from "../../../graphics/codecs/formats.js";
+import { charsetOf, statedEncoding } from "./charsets.js";
+import { type Candidate, largestFirst, parseSrcset } from "./srcset.js";
+
+const LAZY_SRC = ["data-src", "data-lazy-src", "data-original", "data-lazy", "data-echo"];
+const LAZY_SRCSET = ["data-srcset", "data-lazy-srcset", "data-original-set"];
+const META_NAME = /^(og:image(:url|:secure_url)?|twitter:image(:src)?)$/;
+const READ_TYPES = new Set<string>(Object.values(MIME_TYPES));
+
+export interface Mention {
+  kind: PageImageKind;
+  /** The files of one picture, the best first. */
+  links: string[];
+  alt: string;
+  inNoscript?: boolean;
+}
+
+export interface Page {
+  mentions: Mention[];
+  base: string | undefined;
+  encoding: string;
+}
+
+export function readPage(bytes: Uint8Array, contentType: string | undefined, field: string): Page {
+  const type = mimeTypeOf(contentType);
+  const stated = statedEncoding(bytes, contentType);
+  // HTML's specification has a stray byte replaced, so that it does not spoil the page.
+  const decode = (encoding?: string) => decodeText(bytes, encoding, { lenient: true });
+  const html = decode(stated);
+  if (type && !type.includes("html") && !/^\s*</.test(html))
+    throw invalidField(field, `must lead to a web page, not to ${quote(type)}`);
+
+  const read = (text: string) => {
+    const reader = new PageReader();
+    readTags(text, type.endsWith("xml"), reader);
+    return reader;
+  };
+  let reader = read(html);
+  const declared = reader.charset ?? encodingNamed(/^<\?xml[^>]*encoding=["']([\w-]+)/.exec(html)?.[1]);
+  // A declaration that could be read without UTF-16 is wrong to name it, and HTML takes it for UTF-8.
+  const encoding = stated ?? declared?.replace(/^utf-16.*/, "utf-8") ?? "utf-8";
+  if (!stated && !declared && !isUtf8(bytes))
+    throw invalidField(field, "leads to a page that declares no charset, and is not valid UTF-8");
+  if (!stated && encoding !== "utf-8") reader = read(decode(encoding));
+  return { mentions: reader.mentions, base: reader.base, encoding };
+}
+
+class PageReader implements TagReader {
+  readonly mentions: Mention[] = [];
+  base: string | undefined;
+  charset: string | undefined;
+  /** Of the <picture> that is open. */
+  private sources: Attributes[] | undefined;
+  private inNoscript = false;
+
+  open(name: string, attributes: Attributes): void {
+    if (name === "base") this.base ??= attributes.get("href");
+    else if (name === "meta") this.meta(attributes);
+    else if (name === "noscript") this.inNoscript = true;
+    else if (name === "picture") this.sources = [];
+    else if (name === "source" && isRead(attributes.get("type"))) this.sources?.push(attributes);
+    else if (name === "img") this.img(attributes);
+  }
+
+  close(name: string): void {
+    if (name === "noscript") this.inNoscript = false;
+    else if (name === "picture") this.sources = undefined;
+  }
+
+  private img(attributes: Attributes): void {
+    const sources = this.sources?.splice(0) ?? [];
+    const ranked = (srcsets: string[], srcs: string[]) => {
+      const setsOf = (element: Attributes) => srcsets.flatMap((name) => parseSrcset(element.get(name) ?? ""));
+      const plain = srcs.map((name): Candidate => ({ url: attributes.get(name) ?? "", width: 0, density: 1 }));
+      return [...setsOf(attributes), ...plain, ...sources.flatMap(setsOf)].sort(largestFirst);
+    };
+    // Beside a lazy attribute, the plain ones hold a placeholder.
+    const candidates = [...ranked(LAZY_SRCSET, LAZY_SRC), ...ranked(["srcset"], ["src"])];
+    const links = candidates.map(({ url }) => url).filter(Boolean);
+    if (!links.length) return;
+    const alt = (attributes.get("alt") ?? "").replace(/\s+/g, " ").trim();
+    this.mentions.push({ kind: "PAGE_IMAGE_KIND_IMG", links, alt, inNoscript: this.inNoscript });
+  }
+
+  private meta(attributes: Attributes): void {
+    const content = attributes.get("content") ?? "";
+    const lowercase = (name: string) => attributes.get(name)?.trim().toLowerCase() ?? "";
+    this.charset ??= encodingNamed(attributes.get("charset"));
+    if (lowercase("http-equiv") === "content-type") this.charset ??= charsetOf(content);
+
+    const names = [lowercase("property"), lowercase("name")];
+    const last = this.mentions.at(-1)?.kind === "PAGE_IMAGE_KIND_META" ? this.mentions.at(-1) : undefined;
+    if (last && names.some((name) => /^(og|twitter):image:alt$/.test(name))) last.alt = content.trim();
+    else if (last && names.includes("og:image:secure_url")) last.links = [content, ...last.links.slice(-1)];
+    else if (names.some((name) => META_NAME.test(name)))
+      this.mentions.push({ kind: "PAGE_IMAGE_KIND_META", links: [content], alt: "" });
+  }
+}
+
+const isRead = (type = "") => !type.trim() || READ_TYPES.has(mimeTypeOf(type));

@@ -1,0 +1,88 @@
+import { FetchOptions, ImageSource } from "#gen/image_files.js";
+import type { PageImage } from "#gen/image_grabs.js";
+import { checkCharacters, PlinthError } from "../../../api/errors.js";
+import { Cookies } from "../../../platform/fetch/cookies.js";
+import type { Fetched, FetchRequest } from "../../../platform/fetch/messages.js";
+import { siteRunner } from "../../image-ops/index.js";
+import type { ScratchFile } from "../../../platform/files/scratch.js";
+import type { JobOwner } from "../../../platform/workers/site-tasks.js";
+import type { CacheJobs } from "../tasks.js";
+import type { UpkeepParts } from "../upkeep.js";
+import type { Query } from "./find.js";
+import type { GrabJobs } from "./tasks.js";
+
+const PATTERN_CHARACTERS = 1024;
+const PAGES = "text/html, application/xhtml+xml, */*;q=0.5";
+
+/** The URL that a caller has named, and what is to be sent to its origin. */
+export interface Start extends Pick<FetchRequest, "field" | "options" | "headers" | "retries" | "secret" | "shownOn"> {
+  url: URL;
+}
+
+export async function checkPattern({ workers }: UpkeepParts, pattern: string, field: string, owner: JobOwner) {
+  checkCharacters(pattern, field, PATTERN_CHARACTERS);
+  if (pattern) await workers.runner<GrabJobs>("heavy")("checkPattern", { pattern, field }, owner);
+}
+
+/** One call's look at a page and its pictures, as a browser with no history would take it. */
+export class Visit {
+  private readonly cookies = new Cookies();
+  private shownOn: string | undefined;
+
+  constructor(
+    private readonly parts: UpkeepParts,
+    private readonly start: Start,
+    private readonly owner: JobOwner,
+  ) {
+    this.shownOn = start.shownOn;
+  }
+
+  async readPage(query: Query): Promise<{ pageUrl: string; images: PageImage[] }> {
+    const { start, cookies, owner } = this;
+    const accept = query.jsonPath ? "application/json, */*;q=0.5" : PAGES;
+    const request = { ...start, url: start.url.href, accept, cookies, limit: "message_bytes" } as const;
+    const { url, contentType, body } = await this.parts.fetcher.fetch(request, owner.signal);
+    const file = body as ScratchFile;
+    try {
+      this.shownOn = start.secret ? new URL("/", url).href : url;
+      const answer = { path: file.path, size: file.size, url, contentType, field: start.field };
+      const run = this.parts.workers.runner<GrabJobs>("heavy");
+      return { pageUrl: url, images: await run("findPictures", { answer, query }, owner) };
+    } finally {
+      await file.remove();
+    }
+  }
+
+  /** `url` has no credentials. The caller removes the body. */
+  fetchPicture(url: string, more: Pick<FetchRequest, "field" | "head" | "limit" | "most">): Promise<Fetched> {
+    const { cookies, shownOn } = this;
+    const { url: home, options = FetchOptions.create(), headers, ...rest } = this.start;
+    const own =
+      new URL(url).origin === home.origin
+        ? {
+            url: Object.assign(new URL(url), { username: home.username, password: home.password }).href,
+            options: shownOn ? { ...options, referrer: "" } : options,
+            headers: headers && Object.fromEntries(Object.entries(headers).filter(([name]) => name !== "accept")),
+          }
+        : { url, options: FetchOptions.create({ userAgent: options.userAgent }) };
+    return this.parts.fetcher.fetch({ ...rest, ...own, ...more, cookies, shownOn }, this.owner.signal);
+  }
+
+  /** Decodes a fetched picture, so that a damaged one is refused. `name` is what errors call it. */
+  async examine(file: ScratchFile, name: string, { reduces = false } = {}) {
+    const run = siteRunner<CacheJobs>(this.parts, this.parts.imageCache.lend);
+    try {
+      return await run(
+        "heavy",
+        "examineImage",
+        { source: ImageSource.create(), upload: file.path, reduces },
+        this.owner,
+      );
+    } catch (error) {
+      if (!(error instanceof PlinthError && ["IMAGE_UNREADABLE", "LIMIT_EXCEEDED"].includes(error.reason))) throw error;
+      // The job speaks of a source that was sent to it.
+      const message = error.message.replace(/; send .*/, "").replace(/\bsource(\.data)?(?= )/, () => name);
+      throw new PlinthError(error.reason, message, error.metadata);
+    }
+  }
+}

@@ -1,0 +1,113 @@
+// A mirror's items are its queue: runs and the store's changes make them due.
+import { sql } from "kysely";
+import type { MirrorError, MirrorItem } from "#gen/image_mirrors.js";
+import type { Sql, Tx } from "../../../platform/db/database.js";
+import { type Fields, inCollection, Path } from "../../object-store/index.js";
+import type { Plan } from "./plan.js";
+import type { Run } from "./runs.js";
+
+const MARKED_AT_ONCE = 500;
+
+/** What the mirror knows of one field that it writes. */
+export interface FieldState {
+  name: string;
+  /** A digest of the source's value. */
+  source: string;
+  /** A digest of what the field held when that source was first seen. Any other foreign value is someone's edit. */
+  found?: string | undefined;
+  isEdited?: boolean;
+  /** How often in a row its URL could not be made. */
+  failures?: number | undefined;
+  /** `recipe` is a digest of all that the URL was made from. */
+  written?: { url: string; imageId: string; recipe: string } | undefined;
+}
+
+export interface ItemRow {
+  key: string;
+  path: string;
+  in_run: boolean;
+  due_time: Date | null;
+  check_time: Date | null;
+  fields: FieldState[];
+  error: MirrorError | null;
+}
+
+/** `object` has only the mirror's own fields, and is null if it is gone. */
+export type DueItem = ItemRow & { due_time: Date; object: Fields | null; now: Date };
+
+/** Makes the next objects due for a run, and drops the items of deleted ones. Returns how far it got, or null at the end. */
+export async function scan(tx: Tx, plan: Plan, run: Run, after: string): Promise<string | null> {
+  const only = run.options.path ? sql`key = ${Path.trusted(run.options.path).key}` : sql`true`;
+  const { rows } = await sql<{ scanned: string | null }>`
+    with found as (
+      select key, path from objects o where site_id = ${plan.siteId} and ${inCollection("o", plan.collection)}
+        and key > ${after} and ${only} order by key limit ${MARKED_AT_ONCE}
+    ), batch as (
+      select count(*) as size, case when count(*) = ${MARKED_AT_ONCE} then max(key) end as last from found
+    ), marked as (
+      insert into mirror_items (mirror_id, key, path, in_run, due_time) select ${plan.id}, key, path, true, ${run.start_time} from found
+      on conflict (mirror_id, key) do update set in_run = true, due_time = excluded.due_time
+    ), dropped as (
+      delete from mirror_items where mirror_id = ${plan.id} and ${only} and key > ${after}
+        and key <= coalesce((select last from batch), chr(1114111)) and key not in (select key from found)
+    )
+    update mirror_runs set scanned = last, total = total + size from batch where id = ${run.id} returning scanned
+  `.execute(tx);
+  return rows[0]?.scanned ?? null;
+}
+
+/**
+ * Takes in objects that have changed. One becomes due only if the mirror's own fields are not as it left them, so
+ * neither its own writes nor edits of other fields count.
+ */
+export async function markChanged(tx: Tx, plan: Plan, paths: string[]): Promise<void> {
+  const keys = [...new Set(paths)].map((path) => Path.trusted(path).key);
+  await sql`
+    with changed as (
+      select given.key, found.path, found.seen from unnest(${keys}::text[]) given (key) left join lateral (
+        select path, ${plan.fingerprint} as seen from (
+          select * from objects where site_id = ${plan.siteId} and key = given.key limit 1
+        ) o where ${inCollection("o", plan.collection)}
+      ) found on true
+    ), dropped as (
+      delete from mirror_items where mirror_id = ${plan.id} and key = any(array(select key from changed where path is null))
+    )
+    insert into mirror_items as item (mirror_id, key, path, in_run, due_time)
+    select ${plan.id}, key, path, false, now() from changed
+    where path is not null and seen is distinct from (select seen from mirror_items where mirror_id = ${plan.id} and key = changed.key)
+    on conflict (mirror_id, key) do update set due_time = least(item.due_time, excluded.due_time)
+  `.execute(tx);
+}
+
+/** Changes come before a run's items, so that a long run does not hold them up. */
+export async function dueItems(database: Sql, plan: Plan, withRun: boolean, taken: string[], count: number) {
+  const { rows } = await sql<DueItem>`
+    select key, path, in_run, due_time, check_time, fields, error, now(),
+      (select ${plan.ownFields} from objects o where site_id = ${plan.siteId} and key = item.key) as object
+    from mirror_items item
+    where mirror_id = ${plan.id} and in_run <= ${withRun} and due_time <= now()::timestamptz(3) and key <> all(${taken}::text[])
+    order by in_run, due_time, key limit ${count}
+  `.execute(database);
+  return rows;
+}
+
+export async function listItems(database: Sql, mirrorId: string, failedOnly: boolean, after: string, count: number) {
+  const { rows } = await sql<ItemRow>`
+    select key, path, in_run, due_time, check_time, fields, error from mirror_items
+    where mirror_id = ${mirrorId} and key > ${after} and ${failedOnly ? sql`error is not null` : sql`true`} order by key limit ${count}
+  `.execute(database);
+  return rows;
+}
+
+export function toMirrorItem({ path, fields, error, check_time, due_time }: ItemRow): MirrorItem {
+  return {
+    path,
+    fields: fields.flatMap(({ name, written }) =>
+      written ? { field: name, url: written.url, imageId: written.imageId } : [],
+    ),
+    editedFields: fields.filter(({ isEdited }) => isEdited).map(({ name }) => name),
+    error: error ?? undefined,
+    checkTime: check_time ?? undefined,
+    dueTime: due_time ?? undefined,
+  };
+}

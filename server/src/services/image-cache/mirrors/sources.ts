@@ -1,0 +1,118 @@
+import { sql } from "kysely";
+import type { MirrorError } from "#gen/image_mirrors.js";
+import { digest } from "../../../lib/json/canonical.js";
+import { prepared } from "../../../platform/db/database.js";
+import { byPlace, gather } from "../../../platform/db/batch-loader.js";
+import { milliseconds } from "../../../api/duration.js";
+import { PlinthError } from "../../../api/errors.js";
+import { Flights } from "../../../platform/queue/single-flight.js";
+import { type Copy, download } from "./download.js";
+import { retryMs, toFault } from "./faults.js";
+import { LeaseLost } from "./lease.js";
+import { Paused } from "./origin-throttle.js";
+import type { RunOptions } from "./runs.js";
+import { isStop, type Shift } from "./shift.js";
+
+export const SOURCE_PREFIX = "url_";
+const LONGEST_RETRY_MS = 86_400_000;
+
+interface State {
+  copy?: Copy | undefined;
+  /** Of the last try. The copy is then an older one. */
+  failure?: { fault: MirrorError; count: number; retryMs: number | undefined };
+}
+
+export interface Source extends State {
+  key: string;
+  checkTime: Date;
+}
+
+type Row = { place: number; state: State; check_time: Date; is_lost: boolean; now: Date };
+
+const selectSources = prepared<Row>(
+  "select_mirror_sources",
+  `select place::int, state, check_time, now(), state #>> '{copy,picture,imageId}' is not null
+    and (select id from images where site_id = $2 and id = state #>> '{copy,picture,imageId}') is null as is_lost
+  from unnest($3::text[]) with ordinality as wanted (key, place),
+    lateral (select * from mirror_sources where mirror_id = $1 and key = wanted.key limit 1) source`,
+);
+
+/** A mirror's URLs. Each is recorded as soon as it is checked, so other objects, and a restart, find it done. */
+export class Sources {
+  /** Those of a run that its counts do not have yet. */
+  downloads = 0;
+  private readonly flights = new Flights<Source>();
+  private readonly lookUp;
+  private readonly save;
+
+  constructor(private readonly shift: Shift) {
+    const { database, plan } = shift;
+    this.lookUp = gather(async (keys: string[]) =>
+      byPlace(await selectSources(database.sql, [plan.id, plan.siteId, keys]), keys.length),
+    );
+    this.save = gather((sources: { key: string; state: State }[]) => this.record(sources));
+  }
+
+  /** What is at the URL, as checked no earlier than `since`. `run` is unset for work outside a run. */
+  get(url: URL, field: string, since: Date, run: RunOptions | undefined): Promise<Source> {
+    const key = SOURCE_PREFIX + digest(this.shift.plan.id + url.href).toString("hex");
+    return this.flights.join(key, async () => {
+      const found = await this.lookUp(key);
+      // Someone may have deleted the stored picture.
+      const row = found?.is_lost ? undefined : found;
+      if (row && (row.check_time >= since || (!run?.forceDownload && this.isYoung(row))))
+        return { ...row.state, key, checkTime: row.check_time };
+      const state = await this.check(url, field, row?.state ?? {}, run);
+      const checkTime = await this.save({ key, state });
+      if (checkTime) return { ...state, key, checkTime };
+      const imageId = state.copy?.picture?.imageId;
+      if (imageId && imageId !== row?.state.copy?.picture?.imageId) await this.dropIfDeleting(imageId);
+      throw new LeaseLost();
+    });
+  }
+
+  private isYoung({ state, check_time, now }: Row): boolean {
+    return !state.failure && now.getTime() - check_time.getTime() < milliseconds(this.shift.plan.mirror.minPeriod);
+  }
+
+  private async check(url: URL, field: string, before: State, run: RunOptions | undefined): Promise<State> {
+    try {
+      const copy = await download(this.shift, url, field, run?.forceDownload ? undefined : before.copy);
+      if (run && copy !== before.copy) this.downloads++;
+      return { copy };
+    } catch (error) {
+      if (isStop(this.shift, error)) throw error;
+      const fault = toFault(error, this.shift.log);
+      const isPause = error instanceof Paused;
+      const count = (before.failure?.count ?? 0) + (isPause ? 0 : 1);
+      const asked = error instanceof PlinthError && error.reason === "FETCH_FAILED" ? error.retryAfterMs : undefined;
+      const wait = fault.temporary ? retryMs(count, asked && Math.min(asked, LONGEST_RETRY_MS)) : undefined;
+      return { copy: before.copy, failure: { fault, count, retryMs: wait } };
+    }
+  }
+
+  /** Gives the time of each, or none if the mirror is being deleted. */
+  private async record(sources: { key: string; state: State }[]): Promise<(Date | undefined)[]> {
+    const { rows } = await sql<{ check_time: Date }>`
+      with given as (
+        select id, grace, key, state from (select * from mirrors where id = ${this.shift.plan.id} and not deleting for key share) m,
+          jsonb_to_recordset(${JSON.stringify(sources)}) as source (key text, state jsonb)
+      ), noted as (
+        insert into mirror_leftovers select id, key, now() + grace + interval '1 hour' from given on conflict do nothing
+      )
+      insert into mirror_sources select id, key, state, now() from given
+      on conflict (mirror_id, key) do update set state = excluded.state, check_time = excluded.check_time returning check_time
+    `.execute(this.shift.database.sql);
+    return sources.map(() => rows[0]?.check_time);
+  }
+
+  /** A picture that came just too late for DeleteMirror to see. Objects may have the same one from another URL. */
+  private async dropIfDeleting(imageId: string): Promise<void> {
+    const { database, plan, imageCache } = this.shift;
+    const { rows } = await sql`
+      select from mirrors where id = ${plan.id} and deleting
+        and (select count(*) from mirror_items where holds @> array[${imageId}::text]) = 0
+    `.execute(database.sql);
+    if (rows.length) await imageCache.deleteImage(plan.siteId, imageId);
+  }
+}

@@ -1,0 +1,142 @@
+import { sql } from "kysely";
+import type { MirrorError } from "#gen/image_mirrors.js";
+import { PlinthError } from "../../../api/errors.js";
+import { expandScopes } from "../../../api/scopes.js";
+import { type Fields, member, Path, unblamed, type WriteSession } from "../../object-store/index.js";
+import { toFault } from "./faults.js";
+import type { FieldState } from "./items.js";
+import type { Plan } from "./plan.js";
+import { digestOfValue, isEmpty, type Prepared, sourceOf } from "./prepare.js";
+import type { Shift } from "./shift.js";
+
+interface Settled {
+  key: string;
+  fields: FieldState[];
+  holds: string[];
+  error: MirrorError | undefined;
+  due_time: Date | undefined;
+  /** What it counts as, if it is part of a run. */
+  count: "updated" | "unchanged" | "failed" | undefined;
+}
+
+/** A mirror writes as a key with only objects:write does, so the store's hooks hold it to the same rules. */
+export const writerFor = ({ siteId }: Pick<Plan, "siteId">, signal: AbortSignal) => ({
+  siteId,
+  signal,
+  caller: { site: { id: siteId, name: "" }, scopes: expandScopes(["objects:write"]), key: undefined },
+});
+
+/** Writes the URLs, the items and the run's counts in one transaction. */
+export async function writeBack(shift: Shift, batch: Prepared[], runId: number | undefined, refusal?: MirrorError) {
+  const { store, plan, lease, owner } = shift;
+  try {
+    await store.write(writerFor(plan, owner.signal), async (session) => {
+      await lease.renew(session.tx);
+      await session.preload(batch.map(({ item }) => Path.trusted(item.path)));
+      const settled = [];
+      for (const prepared of batch) settled.push(await settle(shift, session, prepared, refusal));
+      await session.flush();
+      await record(
+        session,
+        plan,
+        settled.flatMap((one) => one ?? []),
+        runId,
+      );
+    });
+  } catch (error) {
+    if (refusal || owner.signal.aborted || !(error instanceof PlinthError)) throw error;
+    const fault = toFault(error, shift.log);
+    if (fault.temporary) throw error;
+    // The store refuses some object, which must not hold up the others.
+    if (batch.length === 1) await writeBack(shift, batch, runId, fault);
+    else for (const one of batch) await writeBack(shift, [one], runId);
+  }
+}
+
+/** Judges the wishes against the object as it is now. Undefined if the item is gone, or must be done again. */
+async function settle(
+  shift: Shift,
+  session: WriteSession,
+  { item, wishes }: Prepared,
+  refusal: MirrorError | undefined,
+): Promise<Settled | undefined> {
+  const path = Path.trusted(item.path);
+  const object = await session.get(path);
+  if (!object) {
+    await sql`delete from mirror_items where mirror_id = ${shift.plan.id} and key = ${item.key}`.execute(session.tx);
+    return undefined;
+  }
+  if (wishes.some(({ target, source }) => digestOfValue(sourceOf(target, item.path, object.fields)?.value) !== source))
+    return undefined;
+
+  const fields: Fields = { ...object.fields };
+  const states: FieldState[] = [];
+  for (const { target, source, found, failures, written, clear } of wishes) {
+    const { name } = target;
+    const value = member(fields, name);
+    const held = await heldBy(shift, session, value, item.fields.find((state) => state.name === name)?.written);
+    const isEdited = !held && !isEmpty(value) && digestOfValue(value) !== found;
+    if (written && !isEdited && !refusal) {
+      fields[name] = written.url;
+      states.push({ name, source, written });
+    } else if (clear && held && !refusal) {
+      delete fields[name];
+      states.push({ name, source });
+    } else states.push({ name, source, found, failures, isEdited, written: held });
+  }
+  // Fields that an earlier definition wrote would be left with URLs that die.
+  for (const state of item.fields) {
+    if (states.some(({ name }) => name === state.name) || !state.written) continue;
+    if (member(fields, state.name) !== state.written.url) continue;
+    if (refusal) states.push(state);
+    else delete fields[state.name];
+  }
+  const isChanged = [...states, ...item.fields].some(
+    ({ name }) => member(fields, name) !== member(object.fields, name),
+  );
+  if (isChanged) await session.save(path, fields, unblamed);
+
+  const error = refusal ?? wishes.find(({ fault }) => fault)?.fault;
+  const retryTimes = wishes.flatMap(({ retryTime }) => retryTime ?? []);
+  const holds = [...wishes.flatMap((wish) => wish.holds), ...states.flatMap(({ written }) => written?.imageId ?? [])];
+  return {
+    key: item.key,
+    fields: states,
+    holds: [...new Set(holds)],
+    error,
+    due_time: retryTimes.length ? new Date(Math.min(...retryTimes)) : undefined,
+    count: item.in_run ? (error ? "failed" : isChanged ? "updated" : "unchanged") : undefined,
+  };
+}
+
+/** Set if the value is a URL of this mirror's: the last that it wrote, or one that came with a stale or copied object. */
+export async function heldBy(
+  { plan, imageCache }: Pick<Shift, "plan" | "imageCache">,
+  { tx }: WriteSession,
+  value: unknown,
+  last: FieldState["written"],
+): Promise<FieldState["written"]> {
+  if (typeof value !== "string") return undefined;
+  if (value === last?.url) return last;
+  const imageId = await imageCache.deliveries.imageAt(value, plan.siteId, tx);
+  return imageId?.startsWith(plan.imagePrefix) ? { url: value, imageId, recipe: "" } : undefined;
+}
+
+async function record({ tx }: WriteSession, plan: Plan, settled: Settled[], runId: number | undefined): Promise<void> {
+  const counted = (kind: Settled["count"]) => settled.filter(({ count }) => count === kind).length;
+  // An item that was taken before a run marked it is still to be done for that run.
+  const outside = settled.filter(({ count }) => !count).map(({ key }) => key);
+  const isOwed = sql`item.in_run and item.key = any(${outside}::text[])`;
+  await sql`
+    with counted as (
+      update mirror_runs set updated = updated + ${counted("updated")}, unchanged = unchanged + ${counted("unchanged")},
+        failed = failed + ${counted("failed")} where id = ${runId ?? null}
+    )
+    insert into mirror_items as item (mirror_id, key, path, in_run, due_time, check_time, seen, fields, holds, error)
+    select ${plan.id}, given.key, o.path, false, due_time, now(), ${plan.fingerprint}, given.fields, holds, error
+    from jsonb_to_recordset(${JSON.stringify(settled)}) as given (key text, fields jsonb, holds text[], error jsonb, due_time timestamptz),
+      lateral (select path, fields from objects where site_id = ${plan.siteId} and key = given.key limit 1) o
+    on conflict (mirror_id, key) do update set (in_run, due_time, check_time, seen, fields, holds, error) =
+      (${isOwed}, case when ${isOwed} then item.due_time else excluded.due_time end, excluded.check_time, excluded.seen, excluded.fields, excluded.holds, excluded.error)
+  `.execute(tx);
+}

@@ -1,0 +1,51 @@
+import type { ImageCacheDefinition } from "#gen/image_cache.js";
+import { Deadlines } from "../../../platform/fetch/deadlines.js";
+import { timeLimitExceeded } from "../../../api/limits.js";
+import type { Caller, Handlers } from "../../../api/context.js";
+import type { UpkeepParts } from "../upkeep.js";
+import { Pool } from "./pool.js";
+import { Run } from "./run.js";
+import { Spools } from "./spools.js";
+
+export type SpoolHandlers = Pick<
+  Handlers<ImageCacheDefinition>,
+  | "putSpool"
+  | "getSpool"
+  | "listSpools"
+  | "listSpoolWords"
+  | "deleteSpool"
+  | "runSpool"
+  | "listSpoolImages"
+  | "takeFromSpool"
+>;
+
+const keyOf = (caller: Caller, name: string) => ({ site_id: caller.site.id, name });
+
+export function spoolHandlers(parts: UpkeepParts): SpoolHandlers {
+  const pool = new Pool(parts);
+  const spools = new Spools(parts, pool);
+  const deadlines = new Deadlines();
+  return {
+    putSpool: (request, context) => spools.put(request, context),
+    getSpool: ({ name }, { caller }) => spools.get(keyOf(caller, name)),
+    listSpools: (request, { caller }) => spools.list(request, caller),
+    listSpoolWords: (request, { caller }) => spools.listWords(keyOf(caller, request.name), request),
+    async deleteSpool({ name }, { caller }) {
+      await spools.delete(keyOf(caller, name));
+      return {};
+    },
+    async runSpool({ name }, { caller, signal: left }) {
+      const key = keyOf(caller, name);
+      const spool = await spools.beginRun(key);
+      const seconds = parts.limits.spool_run_seconds;
+      const late = () => timeLimitExceeded("spool_run_seconds", seconds, "the run");
+      const perform = (signal: AbortSignal) => new Run(parts, pool, spool, { caller, signal }).perform();
+      const report = await deadlines.run(seconds * 1000, late, perform, left);
+      return { ...report, status: (await spools.get(key)).status };
+    },
+    listSpoolImages: (request, { caller }) => pool.list(keyOf(caller, request.name), request, caller),
+    takeFromSpool: async ({ name, requestId }, { caller }) => ({
+      image: await pool.take(keyOf(caller, name), requestId),
+    }),
+  };
+}

@@ -1,0 +1,153 @@
+import { sql } from "kysely";
+import { StoredImage } from "#gen/image_cache.js";
+import type { SpoolImage } from "#gen/image_spools.js";
+import { digest } from "../../../lib/json/canonical.js";
+import type { Sql, Tx } from "../../../platform/db/database.js";
+import { limitExceeded } from "../../../api/limits.js";
+import type { PageRequest } from "../../../api/paging.js";
+import { checkRequestId } from "../../../api/request-id.js";
+import type { Caller } from "../../../api/context.js";
+import type { ScratchFile } from "../../../platform/files/scratch.js";
+import type { Examined } from "../stored-images.js";
+import type { UpkeepParts } from "../upkeep.js";
+import { settingsOf } from "./definition.js";
+import { findSpool, lockSpool, pooled, type SpoolKey, type SpoolRow, tables, updateSpool } from "./tables.js";
+
+export const URL_PURPOSE = "spool picture URL";
+
+export interface Find extends Examined {
+  file: ScratchFile;
+  url: string;
+  word: string;
+}
+
+export const digestOfUrl = (sealed: string): string => digest(sealed).toString("hex");
+
+/** The pictures in spools. Each is a stored picture, which its spool may delete until it is taken. */
+export class Pool {
+  constructor(private readonly parts: UpkeepParts) {}
+
+  /** Those of the URLs that pictures in the pool came from. */
+  async known(key: SpoolKey, urls: string[]): Promise<Set<string>> {
+    if (!urls.length) return new Set();
+    const byDigest = new Map(urls.flatMap((url) => this.digestsOf(url).map((one) => [one, url] as const)));
+    const query = pooled(this.parts.database.sql, key).select("url_digest");
+    const rows = await query.where("url_digest", "in", [...byDigest.keys()]).execute();
+    return new Set(rows.flatMap((row) => byDigest.get(row.url_digest) ?? []));
+  }
+
+  /** Undefined if the pool has it already. It is stored, pooled and counted in one commit, so a crash leaves no stray. */
+  async add(key: SpoolKey, { file, url, word, ...examined }: Find) {
+    const { site_id, name } = key;
+    const { blob, insert } = await this.parts.imageCache.images.stage(site_id, file, examined);
+    const { size } = blob;
+    const entry = { site_id, spool: name, size, digest: blob.digest, word, ...this.sealed(url) };
+
+    const added = await this.parts.database.transaction(async (tx) => {
+      const spool = await lockSpool(tx, key);
+      const { maxUsedBytes } = settingsOf(spool);
+      if (size > maxUsedBytes) throw limitExceeded("spool.max_used_bytes", maxUsedBytes, size, "the size of the file");
+      const digests = { digest: [blob.digest], url_digest: this.digestsOf(url) };
+      for (const column of ["digest", "url_digest"] as const)
+        if (await pooled(tx, key).select("image_id").where(column, "in", digests[column]).executeTakeFirst()) return;
+      const evicted = await evict(tx, spool, maxUsedBytes - size);
+      const image_id = await insert(tx);
+      await tables(tx)
+        .insertInto("spool_images")
+        .values({ ...entry, image_id })
+        .execute();
+      await updateSpool(tx, key)
+        .set({ added_count: spool.added_count + 1 })
+        .execute();
+      const row = await oldestFirst(tx, key).where("s.image_id", "=", image_id).executeTakeFirstOrThrow();
+      return { evicted, image: this.toImage(row, true) };
+    });
+    if (added) await this.dropResults(site_id, added.evicted);
+    return added;
+  }
+
+  async list(key: SpoolKey, request: PageRequest, caller: Caller) {
+    const { database, pager } = this.parts;
+    await findSpool(database.sql, key);
+    const { rows, nextPageToken } = await pager.page(request, {
+      boundTo: ["spool images", key.site_id, key.name],
+      fetch: (after: number | undefined, count) =>
+        oldestFirst(database.sql, key)
+          .where("taken_by", "is", null)
+          .where("s.number", ">", after ?? 0)
+          .limit(count)
+          .execute(),
+      cursor: (row) => row.number,
+    });
+    return { images: rows.map((row) => this.toImage(row, caller.scopes.has("images:write"))), nextPageToken };
+  }
+
+  async take(key: SpoolKey, requestId: string): Promise<SpoolImage | undefined> {
+    checkRequestId(requestId);
+    const row = await this.parts.database.transaction(async (tx) => {
+      await lockSpool(tx, key);
+      const earlier = requestId && (await oldestFirst(tx, key).where("taken_by", "=", requestId).executeTakeFirst());
+      if (earlier) return earlier;
+      const oldest = await oldestFirst(tx, key).where("taken_by", "is", null).limit(1).executeTakeFirst();
+      if (!oldest) return undefined;
+      const change = requestId ? sql`update spool_images set taken_by = ${requestId}` : sql`delete from spool_images`;
+      await sql`${change} where site_id = ${key.site_id} and image_id = ${oldest.image_id}`.execute(tx);
+      return oldest;
+    });
+    return row && this.toImage(row, true);
+  }
+
+  /** Drops what was made from pictures that have been evicted. */
+  async dropResults(siteId: number, ids: string[]): Promise<void> {
+    for (const value of ids) await this.parts.imageCache.results.purgeSource(siteId, { $case: "imageId", value });
+  }
+
+  private sealed(plain: string) {
+    const url = this.parts.keyring.sealAlike(URL_PURPOSE, Buffer.from(plain));
+    return { url, url_digest: digestOfUrl(url) };
+  }
+
+  /** One for each secret, as the pool may have the URL from before a rotation. */
+  private digestsOf(plain: string): string[] {
+    const { keyring } = this.parts;
+    return keyring.secrets.map((secret) => digestOfUrl(keyring.sealAlike(URL_PURPOSE, Buffer.from(plain), secret)));
+  }
+
+  private toImage(row: Shown, withUrl: boolean): SpoolImage {
+    const { info, sizeBytes } = StoredImage.decode(row.summary);
+    const url = withUrl ? (this.parts.keyring.openBytes(URL_PURPOSE, row.url)?.toString() ?? "") : "";
+    return { imageId: row.image_id, info, sizeBytes, word: row.word, url, createTime: row.create_time };
+  }
+}
+
+type Shown = { image_id: string; word: string; url: string; summary: Buffer; create_time: Date };
+
+const oldestFirst = (database: Sql, { site_id, name }: SpoolKey) =>
+  tables(database)
+    .selectFrom("spool_images as s")
+    .innerJoin("images as i", (join) => join.onRef("i.site_id", "=", "s.site_id").onRef("i.id", "=", "s.image_id"))
+    .select(["s.number", "s.image_id", "s.word", "s.url", "i.summary", "i.create_time"])
+    .where("s.site_id", "=", site_id)
+    .where("s.spool", "=", name)
+    .orderBy("s.number");
+
+/** Deletes the oldest pictures of a locked spool until the rest fit, and gives their ids. */
+export async function evict(tx: Tx, spool: SpoolRow, mostBytes: number): Promise<string[]> {
+  const ids: string[] = [];
+  const oldest = pooled(tx, spool).select(["image_id", "number", "size"]).orderBy("number");
+  for (let excess = spool.used_bytes - mostBytes, after = 0; excess > 0; ) {
+    const rows = await oldest
+      .where("number", ">", after)
+      .limit(ids.length + 1)
+      .execute();
+    if (!rows.length) break;
+    for (const { image_id, number, size } of rows) {
+      if (excess > 0) ids.push(image_id);
+      excess -= size;
+      after = number;
+    }
+  }
+  if (ids.length)
+    await sql`delete from images where site_id = ${spool.site_id} and id = any(${ids}::text[])`.execute(tx);
+  return ids;
+}

@@ -1,0 +1,74 @@
+import { randomUUID } from "node:crypto";
+import type { SpoolSource } from "#gen/image_spools.js";
+import { checkCharacters, invalidField, quote } from "../../../api/errors.js";
+import { checkHeaders } from "../../../platform/fetch/request-headers.js";
+import { withoutLogin, withoutSecrets } from "../../../platform/fetch/secrets.js";
+import { parseUrl } from "../../../platform/fetch/urls.js";
+import type { JobOwner } from "../../../platform/workers/site-tasks.js";
+import { checkPattern, type Start } from "../grabs/visit.js";
+import type { UpkeepParts } from "../upkeep.js";
+
+const FIELD = "spool.source.url_template";
+const PATH_FIELD = "spool.source.json_path";
+const PATH_CHARACTERS = 1024;
+const MOST_NAMES = 32;
+
+export async function checkSource(parts: UpkeepParts, source: SpoolSource, owner: JobOwner): Promise<void> {
+  const start = searchFor("word", 1, source);
+  const empty = Object.entries(start.headers ?? {}).find(([, value]) => !value)?.[0];
+  if (empty)
+    throw invalidField(`spool.source.headers.${empty}`, "is empty; its value is never returned, so give it again");
+  jsonPathOf(source);
+  parts.fetcher.check({ ...start, url: start.url.href, optionsField: "spool.source.fetch" });
+  await checkPattern(parts, source.pattern, "spool.source.pattern", owner);
+}
+
+export function shownSource(source: SpoolSource): SpoolSource {
+  return {
+    ...source,
+    urlTemplate: withoutLogin(source.urlTemplate),
+    fetch: withoutSecrets(source.fetch),
+    headers: Object.fromEntries(Object.keys(source.headers).map((name) => [name, ""])),
+  };
+}
+
+/** The request that searches for a word. It is tried once, as the spool has attempts of its own. */
+export function searchFor(word: string, count: number, source: SpoolSource): Start {
+  const headers = checkHeaders(source.headers, "spool.source.headers");
+  const url = fillIn(source.urlTemplate, word, count);
+  return { url, field: FIELD, options: source.fetch, headers, retries: 0, secret: true };
+}
+
+export function jsonPathOf({ jsonPath }: SpoolSource): string[] | undefined {
+  checkCharacters(jsonPath, PATH_FIELD, PATH_CHARACTERS);
+  if (!jsonPath) return undefined;
+  if (jsonPath === "$") return [];
+  const names = jsonPath.replace(/^\$\./, "").split(".");
+  if (names.length > MOST_NAMES || names.some((name) => !name || /[[\]]/.test(name))) {
+    const rule = `up to ${MOST_NAMES} member names joined by dots, with no brackets, such as hits.url`;
+    throw invalidField(PATH_FIELD, `must be ${rule}, not ${quote(jsonPath)}`);
+  }
+  return names;
+}
+
+/** Errors never repeat the template, which may hold a key. */
+function fillIn(template: string, word: string, count: number): URL {
+  // Marks that no escape can swallow show where the URL's parser puts the blanks.
+  const mark = `x${randomUUID()}`;
+  const marked = template.trim().replace(/\{(word|count)\}/g, (_, name) => mark + name);
+  if (!URL.canParse(marked)) throw invalidField(FIELD, "must be a whole URL, such as https://example.com/?q={word}");
+  const shape = parseUrl(marked, FIELD);
+  const { pathname, search } = shape;
+  if (`${shape.username}${shape.password}${shape.host}`.includes(mark) || !(pathname + search).includes(`${mark}word`))
+    throw invalidField(FIELD, "must have {word} in its path or its query, and no blank before them");
+
+  const encoded = encodeURIComponent(word).replace(
+    /[!'()*]/g,
+    (sign) => `%${sign.charCodeAt(0).toString(16).toUpperCase()}`,
+  );
+  const fill = (text: string) => text.replaceAll(`${mark}word`, encoded).replaceAll(`${mark}count`, String(count));
+  const url = parseUrl(fill(shape.href), FIELD);
+  // No escape keeps "." and ".." from being steps.
+  if (url.pathname !== fill(pathname)) throw invalidField(FIELD, `cannot have the word ${quote(word)} in its path`);
+  return url;
+}

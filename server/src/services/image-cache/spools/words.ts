@@ -1,0 +1,76 @@
+// A dictionary is stored shuffled, so consuming a word only moves a counter.
+import { randomInt } from "node:crypto";
+import { digest } from "../../../lib/json/canonical.js";
+import type { Tx } from "../../../platform/db/database.js";
+import { lockSpool, type SpoolKey, type SpoolRow, tables, updateSpool } from "./tables.js";
+
+export const WORDS_IN_PART = 500;
+
+export interface Words {
+  parts: string[];
+  count: number;
+  /** The same for the same words in any order. */
+  digest: string;
+}
+
+export function shuffled<T>(items: T[]): T[] {
+  const result: T[] = [];
+  for (const item of items) {
+    const place = randomInt(result.length + 1);
+    result.push(result[place] as T);
+    result[place] = item;
+  }
+  return result;
+}
+
+/** `spool` is locked. */
+export async function replaceWords(tx: Tx, spool: SpoolRow, words: Words): Promise<void> {
+  if (spool.words_digest === words.digest) return;
+  const { site_id, name } = spool;
+  await tables(tx).deleteFrom("spool_words").where("site_id", "=", site_id).where("spool", "=", name).execute();
+  const rows = words.parts.map((text, part) => ({ site_id, spool: name, part, words: text }));
+  await tables(tx).insertInto("spool_words").values(rows).execute();
+  await updateSpool(tx, spool).set({ words_digest: words.digest, word_count: words.count, drawn: 0 }).execute();
+}
+
+/** The words of the stored dictionary that `words` lacks. */
+export async function droppedWords(tx: Tx, spool: SpoolRow, words: Words): Promise<string[]> {
+  const kept = new Set(words.parts.flatMap((part) => part.split("\n")));
+  return (await readWords(tx, spool, 0, spool.word_count)).flatMap(({ word }) => (kept.has(word) ? [] : word));
+}
+
+export async function drawWord(tx: Tx, key: SpoolKey, consume: boolean): Promise<string> {
+  const { drawn, word_count: count } = await lockSpool(tx, key);
+  if (consume)
+    await updateSpool(tx, key)
+      .set({ drawn: drawn + 1 })
+      .execute();
+  const [found] = await readWords(tx, key, consume ? placeOf(drawn, count) : randomInt(count), 1);
+  if (!found) throw new Error(`the spool ${key.name} has lost a part of its dictionary`);
+  return found.word;
+}
+
+/** Up to `count` words from the place `start` on. */
+export async function readWords(tx: Tx, key: SpoolKey, start: number, count: number) {
+  const parts = await tables(tx)
+    .selectFrom("spool_words")
+    .select("words")
+    .where("site_id", "=", key.site_id)
+    .where("spool", "=", key.name)
+    .where("part", ">=", Math.floor(start / WORDS_IN_PART))
+    .where("part", "<", Math.ceil((start + count) / WORDS_IN_PART))
+    .orderBy("part")
+    .execute();
+  const words = parts.flatMap((part) => part.words.split("\n")).slice(start % WORDS_IN_PART);
+  return words.slice(0, count).map((word, at) => ({ word, place: start + at }));
+}
+
+/** Each pass has a start and a stride of its own. A stride with no factor of the count meets every word once. */
+function placeOf(drawn: number, count: number): number {
+  const seed = digest(String(Math.floor(drawn / count)));
+  let stride = seed.readUInt32BE(0) % count;
+  while (commonDivisor(stride, count) !== 1) stride++;
+  return (seed.readUInt32BE(4) + stride * (drawn % count)) % count;
+}
+
+const commonDivisor = (a: number, b: number): number => (b ? commonDivisor(b, a % b) : a);

@@ -1,0 +1,127 @@
+// What ImageCache does in the child processes.
+import {
+  type EncodedImage,
+  type ImageFormat,
+  type ImageInfo,
+  ImageOutput,
+  type ImageSource,
+} from "#gen/image_files.js";
+import type { TransformRequest } from "#gen/image_ops.js";
+import type { Placeholder } from "#gen/image_reading.js";
+import { PlinthError } from "../../api/errors.js";
+import {
+  infoOf,
+  type JobTools,
+  makeVariants,
+  openSource,
+  type PlannedVariant,
+  placeholderOf,
+  planPicture,
+  planVariant,
+  withUpload,
+} from "../image-ops/tasks.js";
+import { hasAlpha, type Shape } from "../../graphics/raster/raster.js";
+import type { Source } from "../../graphics/codecs/source.js";
+import { isEnough, openReduction, type Reduction, reduce } from "./downscaled-copy.js";
+
+export { grabJobs } from "./grabs/tasks.js";
+
+export type CacheJobs = typeof cacheJobs;
+
+export const cacheJobs = { examineImage, toPng, describeResult, checkResult, renderResult, renderReduced };
+
+/** The formats of photographs, which a browser without WebP gets as JPEG. */
+const PHOTO_FORMATS = ["JPEG", "HEIC", "WEBP", "AVIF", "TIFF"].map((name) => `IMAGE_FORMAT_${name}`);
+
+/** Decodes a picture that is to be kept, so that a damaged one is refused now. */
+async function examineImage(
+  request: { source: ImageSource; upload: string | undefined; reduces?: boolean },
+  tools: JobTools,
+): Promise<{ info: ImageInfo; placeholder: Placeholder; reduction?: Uint8Array }> {
+  const source = await withUpload(request.source, request.upload);
+  const plan = await planPicture({ source, field: "source", prefix: "", bits: 8 }, tools);
+  await tools.reserveMemory(plan.memoryBytes);
+  const whole = await plan.picture();
+  const reduced = request.reduces ? await reduce(plan.source, whole) : undefined;
+  const placeholder = await placeholderOf(reduced?.picture ?? whole);
+  return { placeholder, info: await infoOf(plan.source), reduction: reduced?.file };
+}
+
+async function toPng({ source }: { source: ImageSource }, tools: JobTools): Promise<Uint8Array> {
+  const output = ImageOutput.create({ format: "IMAGE_FORMAT_PNG" });
+  return (await renderResult({ source, steps: [], output, accepted: [] }, { ...tools, resultLimit: "stream_bytes" }))
+    .data;
+}
+
+async function describeResult(
+  request: Omit<TransformRequest, "output">,
+  tools: JobTools,
+): Promise<{ shape: Shape; placeholder: Placeholder }> {
+  const plan = await planPicture({ ...request, field: "source", prefix: "", bits: 8 }, tools);
+  await tools.reserveMemory(plan.memoryBytes);
+  return { shape: plan.shape, placeholder: await placeholderOf(await plan.picture()) };
+}
+
+/** Finds the faults that a browser's request would, and gives the result's size. */
+async function checkResult(request: TransformRequest, tools: JobTools): Promise<{ shape: Shape }> {
+  const source = await openSource(request.source, "source", tools);
+  return { shape: (await planBest(source, request, [], tools)).shape };
+}
+
+/** `accepted` has the newer formats that the browser takes, best first. */
+async function renderResult(
+  request: TransformRequest & { accepted: ImageFormat[] },
+  tools: JobTools,
+): Promise<EncodedImage> {
+  const source = await openSource(request.source, "source", tools);
+  const plan = await planBest(source, request, request.accepted, tools);
+  const [image] = await makeVariants(source, [plan], tools);
+  return image as EncodedImage;
+}
+
+/** The same, from the source's reduction. Undefined if that is too small. */
+async function renderReduced(
+  request: Omit<TransformRequest, "source"> & { accepted: ImageFormat[]; reduction: Reduction },
+  tools: JobTools,
+): Promise<EncodedImage | undefined> {
+  const source = openReduction(request.reduction);
+  const plan = await planBest(source, request, request.accepted, tools);
+  return isEnough(request.reduction, plan) ? (await makeVariants(source, [plan], tools))[0] : undefined;
+}
+
+/** With no format given: the first that can hold the result, with its options. */
+async function planBest(
+  source: Source,
+  request: Omit<TransformRequest, "source">,
+  accepted: ImageFormat[],
+  tools: JobTools,
+): Promise<PlannedVariant> {
+  const output = request.output ?? ImageOutput.create();
+  const planAs = (format: ImageFormat) =>
+    planVariant(source, { steps: request.steps, output, defaultFormat: format, prefix: "" }, tools);
+  if (output.format !== "IMAGE_FORMAT_UNSPECIFIED") return planAs(output.format);
+
+  const [jpeg, png] = ["IMAGE_FORMAT_JPEG", "IMAGE_FORMAT_PNG"] as const;
+  const formats: ImageFormat[] = source.timing
+    ? [...accepted.filter((format) => format === "IMAGE_FORMAT_WEBP"), "IMAGE_FORMAT_GIF"]
+    : [...accepted, ...(PHOTO_FORMATS.includes(source.format ?? "") ? [jpeg, png] : [png, jpeg])];
+  let flattened: PlannedVariant | undefined;
+  let failure: unknown;
+  for (const format of formats) {
+    try {
+      const plan = await planAs(format);
+      if (format !== jpeg || !hasAlpha(plan.shape.channels)) return plan;
+      flattened = plan;
+    } catch (error) {
+      if (!isOfOutput(error)) throw error;
+      if (!accepted.includes(format)) failure ??= error;
+    }
+  }
+  if (flattened) return flattened;
+  throw failure;
+}
+
+function isOfOutput(error: unknown): boolean {
+  if (!(error instanceof PlinthError)) return false;
+  return /^(output|webp_avif_pixels|format_side_pixels)/.test(error.metadata.field ?? error.metadata.limit ?? "");
+}

@@ -1,0 +1,82 @@
+// The sources that are no files.
+import type { BlankImage, RawImage } from "#gen/image_files.js";
+import { checkRange, invalidField } from "../../api/errors.js";
+import { parseColor, toSamples } from "../../graphics/raster/color.js";
+import { Picture } from "../../graphics/raster/picture.js";
+import {
+  type Bits,
+  type Channels,
+  createRaster,
+  pickChannels,
+  type Raster,
+  type Size,
+  withBits,
+} from "../../graphics/raster/raster.js";
+import type { Source } from "../../graphics/codecs/source.js";
+
+export function openBlank(blank: BlankImage, field: string): Source {
+  const channels = checkRange(blank.channels || 4, `${field}.channels`, 1, 4) as Channels;
+  const shape = { ...sizeOf(blank, field), channels };
+  const color = parseColor(blank.color || "transparent", `${field}.color`);
+  return madeBy((bits) => createRaster({ ...shape, bits }, toSamples(color, { channels, bits })), shape);
+}
+
+export function openRaw(raw: RawImage, allowPartial: boolean, field: string): Source {
+  const { width, height } = sizeOf(raw, field);
+  const stored = checkRange(raw.channels || 3, `${field}.channels`, 1, 16);
+  const channels = checkRange(
+    raw.keepChannels || Math.min(stored, 4),
+    `${field}.keep_channels`,
+    1,
+    Math.min(stored, 4),
+  );
+  const bytes = width * height * stored;
+  if (raw.data.length > bytes || (raw.data.length < bytes && !allowPartial)) {
+    throw invalidField(
+      `${field}.data`,
+      `has ${raw.data.length} bytes; ${width}×${height} pixels of ${stored} channels take ${bytes}`,
+    );
+  }
+  function read(bits: Bits): Raster {
+    // Missing samples are 0.
+    const samples = Buffer.concat([raw.data], bytes);
+    const data = raw.lineInterleaved ? interleave(samples, width, stored) : samples;
+    return withBits(
+      pickChannels({ width, height, channels: stored, bits: 8, data }, [0, 1, 2, 3].slice(0, channels)),
+      bits,
+    );
+  }
+  return {
+    ...madeBy(read, { width, height, channels: channels as Channels }),
+    format: "IMAGE_FORMAT_RAW",
+    bytesPerPixel: 2 * stored + 4,
+  };
+}
+
+/** From rows that hold one channel after another to rows of pixels. */
+function interleave(lines: Buffer, width: number, channels: number): Buffer {
+  const data = Buffer.allocUnsafe(lines.length);
+  for (let row = 0, from = 0; row < lines.length; row += width * channels) {
+    for (let channel = 0; channel < channels; channel++) {
+      for (let x = 0; x < width; x++) data[row + x * channels + channel] = lines[from++] as number;
+    }
+  }
+  return data;
+}
+
+function sizeOf({ width, height }: Size, field: string): Size {
+  if (!width || !height) throw invalidField(`${field}.${width ? "height" : "width"}`, "must be at least 1");
+  return { width, height };
+}
+
+function madeBy(make: (bits: Bits) => Raster, shape: Source["shape"]): Source {
+  return {
+    format: undefined,
+    shape,
+    bitsPerSample: 8,
+    pages: 1,
+    framesToPicked: 1,
+    bytesPerPixel: shape.channels,
+    frames: async (_, bits) => [Picture.of(make(bits))],
+  };
+}

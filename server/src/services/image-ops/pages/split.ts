@@ -1,0 +1,87 @@
+import type { EncodedImage, ImageSource } from "#gen/image_files.js";
+import type { SplitRequest, SplitResponse } from "#gen/image_pages.js";
+import { toDuration } from "../../../api/duration.js";
+import { checkLimit } from "../../../api/limits.js";
+import { planOutput } from "../../../graphics/codecs/output.js";
+import { byteCount } from "../../../graphics/raster/raster.js";
+import { pnmParts } from "../../../graphics/codecs/read/pnm.js";
+import { singlePageView } from "../../../graphics/codecs/read/tiff-pages.js";
+import type { Source } from "../../../graphics/codecs/source.js";
+import { inTurn } from "../../../lib/concurrency/keyed-mutex.js";
+import { decoderBytes, newUsage, planSteps } from "../plan.js";
+import { openSource } from "../source.js";
+import type { JobTools } from "../steps/step.js";
+import { checkResults, checkSources, largest } from "./totals.js";
+
+export async function split(request: SplitRequest, tools: JobTools): Promise<SplitResponse> {
+  const { limits } = tools;
+  const source = await openSource(request.source, "source", tools);
+  const { timing } = source;
+  // An animation's frames come from one decoding. Pages differ in size, so each is a source of its own.
+  const pages =
+    timing || source.pages === 1 || request.source?.page !== undefined
+      ? [source]
+      : await openPages(request, source, tools);
+  const count = timing ? source.pages : 1;
+  checkSources(pages, limits);
+  const usage = newUsage();
+  const plans = await inTurn(pages, async (page) => {
+    // Each page has its own metadata, and may or may not have a palette.
+    const output = planOutput(request.output, "output", limits, { source: page });
+    const { bits } = output;
+    const plan = await planSteps(
+      { source: page, steps: request.steps, prefix: "", bits, animated: Boolean(timing), usage },
+      tools,
+    );
+    const framesBytes = timing ? count * byteCount({ ...page.shape, bits }) : 0;
+    return {
+      ...plan,
+      page,
+      output,
+      memoryBytes: plan.memoryBytes + decoderBytes(page) + framesBytes + output.check(plan.shape, count),
+    };
+  });
+  checkResults(plans, limits);
+  await tools.reserveMemory(largest(plans.map((plan) => plan.memoryBytes)));
+
+  const images: EncodedImage[] = [];
+  let bytes = 0;
+  pages.length = 0;
+  for (let plan = plans.shift(); plan; plan = plans.shift()) {
+    for (const frame of await plan.page.frames(Boolean(timing), plan.output.bits)) {
+      const image = await plan.output.encodeStill(await plan.apply(frame));
+      bytes += image.data.length;
+      checkLimit(limits, "file_message_bytes", bytes, "the size of the response in bytes");
+      images.push(image);
+    }
+  }
+  return { images, delays: timing?.delays.map(toDuration) ?? [], playCount: timing?.loop ?? 0 };
+}
+
+/** The pages must be decoded one at a time. */
+export function openPages(
+  { source: given, steps }: Omit<SplitRequest, "output">,
+  whole: Source,
+  tools: JobTools,
+): Promise<Source[]> {
+  const { format, file, pages: count } = whole;
+  checkLimit(tools.limits, "frames", count, "the number of pages in the source");
+  checkLimit(tools.limits, "steps", steps.length * count, "the number of steps for all pages");
+  const view = format === "IMAGE_FORMAT_TIFF" && file && singlePageView(file, count);
+  const open = (changes: Partial<ImageSource>) => openSource(given && { ...given, ...changes }, "source", tools);
+  if (format === "IMAGE_FORMAT_PNM" && file) {
+    return inTurn(pnmParts(file), (value) => open({ kind: { $case: "data", value } }));
+  }
+  return inTurn(Array.from({ length: count }), async (_, page): Promise<Source> => {
+    if (!view) return open({ page });
+    view.turnTo(page);
+    const source = await open({ kind: { $case: "data", value: view.data } });
+    return {
+      ...source,
+      frames(animated, bits) {
+        view.turnTo(page);
+        return source.frames(animated, bits);
+      },
+    };
+  });
+}

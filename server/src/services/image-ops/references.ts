@@ -1,0 +1,70 @@
+import type { ImageSource } from "#gen/image_files.js";
+import { canonicalJson } from "../../lib/json/canonical.js";
+
+export interface FoundSource {
+  source: ImageSource;
+  /** Its name in errors. */
+  field: string;
+  /** An output of the request may carry this source's location. */
+  keepsLocation?: boolean;
+}
+
+export interface References {
+  families: Set<string>;
+  /** Every source with a kind, in the request's order. */
+  sources: FoundSource[];
+  /** It has a step whose size only the pixels tell. */
+  trims: boolean;
+}
+
+/** Tells apart the pictures that lie outside a request. Undefined for the other kinds of source. */
+export function nameOfPicture({ kind, fetch }: ImageSource): string | undefined {
+  if (kind?.$case === "imageId") return `id ${kind.value}`;
+  return kind?.$case === "url" ? `url ${canonicalJson([kind.value, fetch ?? null])}` : undefined;
+}
+
+/** What a request uses, at any depth. */
+export function referencesIn(request: unknown): References {
+  const found: References = { families: new Set(), sources: [], trims: false };
+  const path: (string | number)[] = [];
+  let keepsLocation = false;
+
+  function visit(name: string | number, value: unknown): void {
+    if (typeof value !== "object" || value === null || ArrayBuffer.isView(value)) return;
+    const message = value as Record<string, unknown>;
+    if (typeof message.$case === "string") {
+      found.trims ||= message.$case === "trim";
+      visit(message.$case, message.value);
+      return;
+    }
+    path.push(name);
+    if (!Array.isArray(value)) {
+      note(message);
+      // The keys of a map are the caller's, and its values only text.
+      for (const key in message) if (key !== "tags" && key !== "cookies") visit(key, message[key]);
+    } else if (typeof value[0] === "object") for (const [index, item] of value.entries()) visit(index, item);
+    path.pop();
+  }
+
+  function note(message: Record<string, unknown>): void {
+    if ("allowPartial" in message && message.kind)
+      found.sources.push({ source: message as never, field: fieldAt(path) });
+    keepsLocation ||= message.keepLocation === true;
+    // A site may have its own default family, and a text need have no style.
+    if ("spans" in message || "style" in message) found.families.add("sans-serif");
+    if (typeof message.font === "string" && message.font) found.families.add(message.font);
+    if (Array.isArray(message.fallbacks)) for (const family of message.fallbacks) found.families.add(family);
+  }
+
+  visit("", request);
+  // The sources within steps give only their pixels.
+  if (keepsLocation) for (const source of found.sources) source.keepsLocation = !source.field.includes("steps[");
+  return found;
+}
+
+function fieldAt(path: (string | number)[]): string {
+  const parts = path.slice(1).map((part) => (typeof part === "number" ? `[${part}]` : `.${protoName(part)}`));
+  return parts.join("").slice(1);
+}
+
+export const protoName = (name: string): string => name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);

@@ -1,0 +1,57 @@
+import { readFile } from "node:fs/promises";
+import { ImageSource } from "#gen/image_files.js";
+import { invalidField, required } from "../../api/errors.js";
+import { limitExceeded } from "../../api/limits.js";
+import { pixelCount } from "../../graphics/raster/raster.js";
+import { openFile } from "../../graphics/codecs/read/open-file.js";
+import { checkPage, type Source } from "../../graphics/codecs/source.js";
+import { openBlank, openRaw } from "./made-sources.js";
+import { nameOfPicture } from "./references.js";
+import type { JobTools } from "./steps/step.js";
+
+/** Reads a source's header, or what stands for one. No pixels are made yet. */
+export async function openSource(given: ImageSource | undefined, field: string, tools: JobTools): Promise<Source> {
+  const source = await withNamedFile(required(given, field), field, tools);
+  const opened = await open(source, field, tools);
+  if (!source.limits) return opened;
+  const check = (name: string, most: number, actual: number, what: string) => {
+    if (most && actual > most) throw limitExceeded(`${field}.limits.${name}`, most, actual, `${what} of ${field}`);
+  };
+  const { maxWidth, maxHeight, maxPixels, maxBytes } = source.limits;
+  const frames = opened.timing ? opened.pages : opened.framesToPicked;
+  const bytes = source.kind?.$case === "raw" ? source.kind.value.data : opened.file;
+  check("max_bytes", maxBytes, bytes?.length ?? 0, "the size in bytes");
+  check("max_width", maxWidth, opened.shape.width, "the width");
+  check("max_height", maxHeight, opened.shape.height, "the height");
+  check("max_pixels", maxPixels, pixelCount(opened.shape) * frames, "the number of pixels");
+  return opened;
+}
+
+async function open(source: ImageSource, field: string, { refusesHeic }: JobTools): Promise<Source> {
+  const { kind } = source;
+  if (kind?.$case === "data") return openFile(kind.value, { ...source, refusesHeic }, field);
+  if (kind?.$case !== "blank" && kind?.$case !== "raw")
+    throw invalidField(field, "must have data, url, image_id, blank or raw");
+  checkPage(source.page, 1, field);
+  if (kind.$case === "blank") return openBlank(kind.value, `${field}.blank`);
+  return openRaw(kind.value, source.allowPartial, `${field}.raw`);
+}
+
+/** Puts the bytes that the main process has found for a `url` or an `image_id` in their place. */
+async function withNamedFile(source: ImageSource, field: string, { readNamed }: JobTools): Promise<ImageSource> {
+  if (source.fetch && source.kind?.$case !== "url") throw invalidField(`${field}.fetch`, "needs a url");
+  const name = nameOfPicture(source);
+  return name ? { ...source, kind: { $case: "data", value: await readNamed(name) } } : source;
+}
+
+/** Puts the bytes of a streamed file in their place. */
+export async function withUpload(
+  given: ImageSource | undefined,
+  path: string | undefined,
+): Promise<ImageSource | undefined> {
+  if (!path) return given;
+  const source = given ?? ImageSource.create();
+  const data = await readFile(path);
+  const raw = source.kind?.$case === "raw" && source.kind.value;
+  return { ...source, kind: raw ? { $case: "raw", value: { ...raw, data } } : { $case: "data", value: data } };
+}

@@ -1,0 +1,32 @@
+import type { Blur } from "#gen/image_filters.js";
+import { checkRange } from "../../../api/errors.js";
+import { Picture } from "../../../graphics/raster/picture.js";
+import { hasAlpha, pixelCount, type Raster, withBits } from "../../../graphics/raster/raster.js";
+import { scale } from "../../../graphics/raster/scale.js";
+import { scaleSize } from "./geometry.js";
+import type { Planner } from "./step.js";
+
+/** A wider blur is done on a reduced picture, so that its cost does not grow with sigma. */
+const WIDEST_DIRECT = 8;
+
+export const checkSigma = (sigma: number, field: string): number => checkRange(sigma, `${field}.sigma`, 0.3, 1000);
+
+export const blur: Planner<Blur> = ({ sigma }, shape, field) => {
+  checkSigma(sigma, field);
+  return {
+    shape,
+    workingPixels: 4 * pixelCount(shape),
+    apply: async (picture) => Picture.of(await blurred(await picture.pixels(), sigma)),
+  };
+};
+
+export async function blurred(raster: Raster, sigma: number): Promise<Raster> {
+  // sharp premultiplies at the picture's own depth, which at 8 bits ruins faint pixels.
+  const start = Picture.of(hasAlpha(raster.channels) ? withBits(raster, 16) : raster);
+  const factor = sigma > 2 * WIDEST_DIRECT ? WIDEST_DIRECT / sigma : 1;
+  const reduced = await scale(start, scaleSize(raster, factor));
+  // The default kernel ends at a fifth of its peak, and looks square.
+  const options = { sigma: sigma * factor, minAmplitude: 0.01, precision: "float" } as const;
+  const soft = await reduced.fuse("blur", {}, (pipeline) => pipeline.blur(options));
+  return withBits(await (await scale(soft, raster)).pixels(), raster.bits);
+}

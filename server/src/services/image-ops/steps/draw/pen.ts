@@ -1,0 +1,50 @@
+import type { Draw, Point } from "#gen/drawing.js";
+import { invalidField } from "../../../../api/errors.js";
+import type { Region } from "../../../../graphics/raster/mask.js";
+import type { Size } from "../../../../graphics/raster/raster.js";
+import type { Budget } from "../../../../graphics/raster/shapes/budget.js";
+import { type Contour, checkPoint, FARTHEST } from "../../../../graphics/raster/shapes/contour.js";
+import { dashed } from "../../../../graphics/raster/shapes/dashes.js";
+import { fillRings } from "../../../../graphics/raster/shapes/fill.js";
+import { hairlines } from "../../../../graphics/raster/shapes/hairlines.js";
+import { strokeRings } from "../../../../graphics/raster/shapes/stroke.js";
+
+/** Turns contours into pixels of a picture, as a step's fields say. */
+export class Pen {
+  readonly antialias: boolean;
+  readonly width: number;
+  /** Whether lines go from pixel to pixel, and have no shape of their own. */
+  readonly isHairline: boolean;
+
+  constructor(
+    readonly step: Draw,
+    readonly size: Size,
+    readonly budget: Budget,
+  ) {
+    this.antialias = step.antialias ?? true;
+    // A thinner hard line would fall between the middles of pixels.
+    this.width = Math.max(step.lineWidth || 1, this.antialias ? 0 : 1);
+    this.isHairline = !this.antialias && this.width === 1 && !step.dashes.length;
+  }
+
+  checkPoints(points: Point[], field: string, fewest: number): Point[] {
+    if (points.length < fewest) throw invalidField(field, `must have at least ${fewest}, not ${points.length}`);
+    this.budget("points", points.length);
+    const stray = points.findIndex(({ x, y }) => Math.abs(x) > FARTHEST || Math.abs(y) > FARTHEST);
+    if (stray >= 0) checkPoint(points[stray] as Point, `${field}[${stray}]`);
+    return points;
+  }
+
+  fill(rings: Point[][], nonzero: boolean): Region {
+    return fillRings(rings, { nonzero, antialias: this.antialias }, this.size, this.budget);
+  }
+
+  stroke(contours: Contour[], width = this.width): Region {
+    const { step, budget } = this;
+    if (this.isHairline) return hairlines(contours, false, this.size, budget);
+    const parts = step.dashes.length ? dashed(contours, step.dashes, step.dashOffset, budget) : contours;
+    const nib = { width, cap: step.lineCap, join: step.lineJoin };
+    const rings = parts.flatMap((part) => strokeRings(part, nib, budget));
+    return this.fill(rings, true);
+  }
+}

@@ -1,0 +1,106 @@
+import type { Resize } from "#gen/image_steps.js";
+import { checkRange, invalidField } from "../../../api/errors.js";
+import type { Limits } from "../../../api/limits.js";
+import { parseColor } from "../../../graphics/raster/color.js";
+import { Picture } from "../../../graphics/raster/picture.js";
+import { type Area, pixelCount, type Shape, type Size, sameSize } from "../../../graphics/raster/raster.js";
+import { scale } from "../../../graphics/raster/scale.js";
+import { fitSize, limitSize, scaleSize, sizeByGeometry } from "./geometry.js";
+import { place, placeAround, placeByAttention } from "./gravity.js";
+import { planPadding } from "./pad.js";
+import type { PlannedStep, Planner } from "./step.js";
+
+export const resize: Planner<Resize> = (step, input, field, { limits }) => {
+  checkFields(step, field);
+  const wanted = scaledSize(step, input, field);
+  const scaled = step.noEnlarge ? limitSize(wanted, input, Math.min) : wanted;
+  if (step.width && step.height && step.fit === "FIT_COVER") return cover(step, input, scaled, limits);
+  const scaling = planScaling(step, input, scaled);
+  return step.width && step.height && step.fit === "FIT_PAD" ? pad(step, scaling, field) : scaling;
+};
+
+/** A field that could have no effect is a mistake. */
+function checkFields(step: Resize, field: string): void {
+  const ways = [step.width || step.height, step.factor || step.yFactor, step.geometry].filter(Boolean).length;
+  if (ways !== 1) throw invalidField(field, "must have one, and only one, of a size, a factor and a geometry");
+  const needs = (name: string, condition: unknown, what: string) => {
+    if (!condition) throw invalidField(`${field}.${name}`, `needs ${what}`);
+  };
+  if (step.factor < 0) throw invalidField(`${field}.factor`, `must be more than 0, not ${step.factor}`);
+  if (step.yFactor < 0) throw invalidField(`${field}.y_factor`, `must be more than 0, not ${step.yFactor}`);
+  if (step.fit !== "FIT_UNSPECIFIED") needs("fit", step.width || step.height, "a width or a height");
+  if (step.background) needs("background", step.fit === "FIT_PAD", "FIT_PAD");
+  if (step.gravity === "GRAVITY_ATTENTION")
+    needs("gravity", step.fit === "FIT_COVER", "FIT_COVER for GRAVITY_ATTENTION");
+  if (step.gravity !== "GRAVITY_UNSPECIFIED") {
+    needs("gravity", step.fit === "FIT_COVER" || step.fit === "FIT_PAD", "FIT_COVER or FIT_PAD");
+  }
+  if (step.background || step.focalPoint || step.gravity !== "GRAVITY_UNSPECIFIED") {
+    needs("fit", step.width && step.height, "both a width and a height to place the picture in");
+  }
+  if (step.focalPoint) {
+    needs(
+      "focal_point",
+      step.fit === "FIT_COVER" && step.gravity === "GRAVITY_UNSPECIFIED",
+      "FIT_COVER and no gravity",
+    );
+    checkRange(step.focalPoint.x, `${field}.focal_point.x`, 0, 1);
+    checkRange(step.focalPoint.y, `${field}.focal_point.y`, 0, 1);
+  }
+}
+
+/** The size of the whole picture once scaled, before any cutting or padding. */
+function scaledSize(step: Resize, input: Size, field: string): Size {
+  if (step.geometry) return sizeByGeometry(input, step.geometry, `${field}.geometry`);
+  if (step.factor || step.yFactor) return scaleSize(input, step.factor || 1, step.yFactor || step.factor);
+  if (step.fit === "FIT_STRETCH") return { width: step.width || input.width, height: step.height || input.height };
+  return fitSize(input, step, step.fit === "FIT_OUTSIDE" || step.fit === "FIT_COVER" ? Math.max : Math.min);
+}
+
+function planScaling({ kernel }: Resize, input: Shape, scaled: Size): PlannedStep {
+  // The other kernels promise a result in terms of the very pixels that they are given.
+  const isLanczos = kernel !== "KERNEL_NEAREST" && kernel !== "KERNEL_AREA";
+  return {
+    shape: { ...input, ...scaled },
+    needs: isLanczos ? scaled : undefined,
+    apply: (picture) => scale(picture, scaled, kernel),
+  };
+}
+
+function cover(step: Resize, input: Shape, scaled: Size, limits: Limits): PlannedStep {
+  const kept = limitSize(step, scaled, Math.min);
+  const shape = { ...input, ...kept };
+  let area: Area | undefined;
+
+  /** The first frame decides for all, or an animation would jitter. */
+  async function cut(given: Picture, size: Size): Promise<Picture> {
+    if (sameSize(given.shape, size)) return given;
+    if (step.gravity !== "GRAVITY_ATTENTION") {
+      return given.crop(
+        step.focalPoint ? placeAround(size, given.shape, step.focalPoint) : place(size, given.shape, step.gravity),
+      );
+    }
+    const picture = Picture.of(await given.pixels());
+    area ??= await placeByAttention(size, picture);
+    return picture.crop(area);
+  }
+
+  // Scaling first is exact, and lets a JPEG shrink on load; but a thin strip would swell past every limit.
+  if (pixelCount(scaled) > limits.result_pixels || Math.max(scaled.width, scaled.height) > limits.side_pixels) {
+    const part = fitSize(kept, input, Math.min);
+    return { shape, apply: async (picture) => scale(await cut(picture, part), kept, step.kernel) };
+  }
+  const { needs, apply } = planScaling(step, input, scaled);
+  return { shape, needs, workingPixels: pixelCount(scaled), apply: async (picture) => cut(await apply(picture), kept) };
+}
+
+function pad(step: Resize, scaling: PlannedStep, field: string): PlannedStep {
+  const background = parseColor(step.background || "transparent", `${field}.background`);
+  const { shape, apply } = planPadding(scaling.shape, step, place(scaling.shape, step, step.gravity), background);
+  return {
+    shape,
+    needs: scaling.needs,
+    workingPixels: 2 * pixelCount(scaling.shape),
+    apply: async (picture) => apply(await scaling.apply(picture)),
+  };
+}

@@ -1,0 +1,30 @@
+import type { TextBlock } from "#gen/text_layout.js";
+import type { Shape } from "../../../graphics/raster/raster.js";
+import { checkLook, planDrawing, type Styled, typesetBlock } from "../../text-layout/tasks.js";
+import { inPlace, type PlannedStep, type Planner, type StepTools } from "./step.js";
+
+/** A box that starts beyond the picture's edge has no room, and draws nothing that shows. */
+const LEAST_ROOM = 1;
+
+export const text: Planner<TextBlock> = async (block, input, field, tools) => {
+  const width = block.width || Math.max(input.width - block.left, LEAST_ROOM);
+  const isColumns = block.direction === "TEXT_DIRECTION_TOP_TO_BOTTOM";
+  const height = block.height ?? (isColumns ? Math.max(input.height - block.top, LEAST_ROOM) : undefined);
+  return planText(block, await typesetBlock({ ...block, width, height }, field, tools), input, field, tools);
+};
+
+export async function planText(
+  styled: Styled,
+  typeset: Parameters<typeof planDrawing>[0],
+  shape: Shape,
+  field: string,
+  { limits, stamps, planInner, layouts }: StepTools,
+): Promise<PlannedStep> {
+  layouts?.push({ step: field, layout: typeset.layout });
+  const drawing = await planDrawing(typeset, checkLook(styled, field), shape, {
+    limits,
+    stamps,
+    openPicture: planInner,
+  });
+  return inPlace(shape, (raster) => drawing.draw(raster), Math.ceil(drawing.memoryBytes / 4));
+}

@@ -1,0 +1,151 @@
+import { writeFile } from "node:fs/promises";
+import type { EncodedImage, ImageFormat, ImageSource } from "#gen/image_files.js";
+import type {
+  StepLayout,
+  TransformManyResponse,
+  TransformRequest,
+  TransformResponse,
+  Variant,
+} from "#gen/image_ops.js";
+import { Frame } from "#gen/image_pages.js";
+import { checkLimit } from "../../api/limits.js";
+import { type Output, planOutput } from "../../graphics/codecs/output.js";
+import { Picture } from "../../graphics/raster/picture.js";
+import { pixelCount, type Size } from "../../graphics/raster/raster.js";
+import { scale } from "../../graphics/raster/scale.js";
+import type { Source, Timing } from "../../graphics/codecs/source.js";
+import { diskFailed } from "../../platform/files/scratch.js";
+import { inTurn } from "../../lib/concurrency/keyed-mutex.js";
+import { assembleSources } from "./pages/assemble.js";
+import { openPages } from "./pages/split.js";
+import { sum } from "./pages/totals.js";
+import { unsmoothedSteps } from "./palette-resize.js";
+import { decoderBytes, type Plan, planSteps } from "./plan.js";
+import { openSource, withUpload } from "./source.js";
+import type { JobTools } from "./steps/step.js";
+
+export interface NamedVariant extends Variant {
+  /** Leads the names of its fields in errors: "variants[2].". */
+  prefix: string;
+  /** In place of the source's, if the output names none. */
+  defaultFormat?: ImageFormat;
+}
+
+export interface PlannedVariant extends Plan {
+  output: Output;
+  /** Set if the result is an animation. */
+  timing: Timing | undefined;
+  /** Another plan, if this one's result shows it to be better. */
+  reconsider(result: EncodedImage): Promise<PlannedVariant> | undefined;
+}
+
+/** Makes the variants from one decoding of the source, or two if they differ in depth. */
+export async function transform(
+  request: { source: ImageSource | undefined; variants: NamedVariant[] },
+  tools: JobTools,
+): Promise<TransformManyResponse> {
+  const layouts: StepLayout[] = [];
+  const source = await openSource(request.source, "source", tools);
+  const recording = { ...tools, layouts };
+  const hasPages = source.pages > 1 && !source.timing && request.source?.page === undefined;
+  const outputs = hasPages ? request.variants.map((variant) => outputOf(source, variant, tools)) : [];
+  if (!outputs.some(({ format }) => format === "TIFF")) {
+    const plans = await inTurn(request.variants, (variant) => planVariant(source, variant, recording));
+    return { images: await makeVariants(source, plans, tools), layouts };
+  }
+
+  // A TIFF keeps all the pages of its source, so these variants share no decoding.
+  const images: EncodedImage[] = [];
+  for (const [index, variant] of request.variants.entries()) {
+    const { steps, prefix } = variant;
+    const output = outputs[index] as Output;
+    if (output.format === "TIFF") {
+      const sources = await openPages({ source: request.source, steps }, source, tools);
+      const frames = sources.map(() => ({ ...Frame.create(), steps, prefix }));
+      images.push(await assembleSources({ sources, frames, output }, recording));
+    } else images.push(...(await makeVariants(source, [await planVariant(source, variant, recording)], tools)));
+    checkResponse(sum(images.map(({ data }) => data.length)), tools);
+  }
+  return { images, layouts };
+}
+
+const outputOf = (source: Source, { output, prefix, defaultFormat }: NamedVariant, tools: JobTools): Output =>
+  planOutput(output, `${prefix}output`, tools.limits, { source, defaultFormat, resultLimit: tools.resultLimit });
+
+const checkResponse = (bytes: number, { limits, resultLimit = "file_message_bytes" }: JobTools) =>
+  checkLimit(limits, resultLimit, bytes, "the size of the response in bytes");
+
+export async function makeVariants(source: Source, plans: PlannedVariant[], tools: JobTools): Promise<EncodedImage[]> {
+  const animated = plans.some((plan) => plan.timing);
+  // An SVG is drawn anew at each size, or it would be enlarged from its own.
+  const isShared = plans.length > 1 && source.format !== "IMAGE_FORMAT_SVG";
+  const sharedSize = isShared ? largestNeeded(source, plans) : undefined;
+  const depths = [...new Set(plans.map((plan) => plan.output.bits))];
+
+  const decodedPixels =
+    (animated ? source.pages * pixelCount(source.shape) : 0) + (sharedSize ? pixelCount(sharedSize) : 0);
+  const decodedBytes = (decodedPixels * Math.max(...depths)) / 2;
+  await tools.reserveMemory(decoderBytes(source) + decodedBytes + Math.max(...plans.map((plan) => plan.memoryBytes)));
+
+  const images: EncodedImage[] = [];
+  let bytes = 0;
+  for (const bits of depths) {
+    let frames = await source.frames(animated, bits);
+    if (sharedSize) frames = await inTurn(frames, (frame) => share(frame, sharedSize));
+    for (const [index, plan] of plans.entries()) {
+      if (plan.output.bits !== bits) continue;
+      let image = await render(frames, plan);
+      const better = await plan.reconsider(image);
+      if (better) image = await render(await source.frames(false, bits), better);
+      bytes += image.data.length;
+      checkResponse(bytes, tools);
+      images[index] = image;
+    }
+  }
+  return images;
+}
+
+/** Takes the source from the file `upload`, if there is one, and writes the picture to the file `result`. */
+export async function transformFile(
+  { source, steps, output, upload, result }: TransformRequest & { upload: string | undefined; result: string },
+  tools: JobTools,
+): Promise<{ response: TransformResponse; bytes: number }> {
+  const request = { source: await withUpload(source, upload), variants: [{ steps, output, prefix: "" }] };
+  const { images, layouts } = await transform(request, { ...tools, resultLimit: "stream_bytes" });
+  const { data, ...image } = images[0] as EncodedImage;
+  // Not created here: if the call has ended, nobody would remove it.
+  await writeFile(result, data, { flag: "r+" }).catch(diskFailed);
+  return { response: { image: { ...image, data: Buffer.alloc(0) }, layouts }, bytes: data.length };
+}
+
+export async function planVariant(source: Source, variant: NamedVariant, tools: JobTools): Promise<PlannedVariant> {
+  const { steps, prefix } = variant;
+  const output = outputOf(source, variant, tools);
+  const timing = output.holdsAnimation ? source.timing : undefined;
+  const plan = await planSteps({ source, steps, prefix, bits: output.bits, animated: Boolean(timing) }, tools);
+  const framesBytes = timing ? 8 * source.pages * pixelCount(plan.shape) : 0;
+  const encoderBytes = output.check(plan.shape, timing ? source.pages : 1);
+  function reconsider(result: EncodedImage) {
+    const unsmoothed = output.keepsPalette ? unsmoothedSteps(steps, source, result) : undefined;
+    return unsmoothed && planVariant(source, { ...variant, steps: unsmoothed }, tools);
+  }
+  return { ...plan, output, timing, reconsider, memoryBytes: plan.memoryBytes + framesBytes + encoderBytes };
+}
+
+async function render(frames: Picture[], { apply, output, timing }: PlannedVariant): Promise<EncodedImage> {
+  if (!timing) return output.encodeStill(await apply(frames[0] as Picture));
+  // Each frame is finished before the next, so that only one frame's intermediate pixels are held.
+  const results = await inTurn(frames, async (frame) => Picture.of(await (await apply(frame)).pixels()));
+  return output.encodeAnimation(results, timing);
+}
+
+/** The smallest rendition of the source from which every variant can start. */
+function largestNeeded({ shape }: Source, plans: Plan[]): Size {
+  const needs = plans.map((plan) => plan.needs ?? shape);
+  const largest = (side: keyof Size) => Math.min(shape[side], Math.max(...needs.map((size) => size[side])));
+  return { width: largest("width"), height: largest("height") };
+}
+
+async function share(frame: Picture, size: Size): Promise<Picture> {
+  return Picture.of(await (await scale(frame, size)).pixels(), { shared: true });
+}

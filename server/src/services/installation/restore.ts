@@ -1,0 +1,77 @@
+import type { FileHandle } from "node:fs/promises";
+import { join } from "node:path";
+import { sql } from "kysely";
+import { openFileStore } from "../../platform/blobs/open.js";
+import { checkDataFormat, recordDataFormat } from "../../platform/files/data-format.js";
+import { ignoreDataInGit } from "../../platform/files/data-gitignore.js";
+import type { Database, Tx } from "../../platform/db/database.js";
+import { migrateTo, SCHEMA } from "../../platform/db/migrate.js";
+import { checkServer } from "../../platform/db/open.js";
+import type { Log } from "../../platform/telemetry/log.js";
+import { Scratch } from "../../platform/files/scratch.js";
+import type { Settings } from "../../config/settings.js";
+import type { Manifest } from "./contents.js";
+import { BadBackup, readFrames } from "./frames.js";
+import { checkSecrets, keepSecrets } from "./keep-secrets.js";
+import { beginAfresh, loadFiles } from "./load-files.js";
+import { loadRows } from "./load-rows.js";
+import { checkEmpty, claim, openTarget } from "./target.js";
+
+/**
+ * Restores a backup that has been checked. The files come first; all rows then come in one transaction, whose commit
+ * is what lets a server start. Returns notes for the operator.
+ */
+export async function restore(file: FileHandle, manifest: Manifest, settings: Settings, log: Log): Promise<string[]> {
+  if (manifest.schema > SCHEMA)
+    throw new BadBackup(
+      `The backup has schema ${manifest.schema}, and this release reads up to ${SCHEMA}. Run a newer Plinth.`,
+    );
+  checkDataFormat(settings);
+  checkSecrets(manifest, settings);
+  ignoreDataInGit(settings.dataDir, log);
+  const database = await openTarget(settings, log);
+  try {
+    // A server would refuse it, but only after all the work.
+    await checkServer(database);
+    await checkEmpty(database.sql, settings);
+    const notes = await fill(database, file, manifest, settings, log);
+    recordDataFormat(settings);
+    return notes;
+  } finally {
+    await database.close();
+  }
+}
+
+async function fill(database: Database, file: FileHandle, manifest: Manifest, settings: Settings, log: Log) {
+  const files = await openFileStore(settings, log);
+  const scratch = new Scratch(join(settings.dataDir, "scratch"), Number.POSITIVE_INFINITY);
+  try {
+    return await claim(database, settings, async (connection) => {
+      const parts = { connection, files, scratch, storage: settings.s3?.url ?? settings.dataDir };
+      await beginAfresh(parts);
+      await loadFiles(parts, readFrames(file));
+      return connection.transaction().execute(async (tx) => {
+        await loadRows(tx, manifest, readFrames(file));
+        await migrateTo(tx, SCHEMA);
+        await beginNewHistory(tx);
+        await sql`drop table unfinished_restore`.execute(tx);
+        return keepSecrets(manifest, settings);
+      });
+    });
+  } finally {
+    await files.close();
+  }
+}
+
+/** A watcher may have seen changes that the backup lacks. A mirror's place came with the backup, and stays good. */
+async function beginNewHistory(tx: Tx): Promise<void> {
+  await sql`
+    with renewed as (update store_state set epoch = gen_random_uuid() returning site_id, epoch)
+    update mirrors m set epoch = renewed.epoch from renewed join store_state earlier using (site_id)
+    where m.site_id = renewed.site_id and m.epoch = earlier.epoch
+  `.execute(tx);
+  // The backup of one site lacks it.
+  await sql`
+    insert into sites (name, config) select 'default', '{}' where not exists (select from sites where name = 'default')
+  `.execute(tx);
+}

@@ -1,0 +1,45 @@
+// The database that a restore fills.
+import { sql } from "kysely";
+import { Database, type Sql } from "../../platform/db/database.js";
+import { schemaLock } from "../../platform/db/locks.js";
+import { reachUnwatched } from "../../platform/db/postgres/server.js";
+import { createSchema, findInstallation, schemaOf } from "../../platform/db/schema.js";
+import { StartupError } from "../../api/errors.js";
+import type { Log } from "../../platform/telemetry/log.js";
+import type { Settings } from "../../config/settings.js";
+
+/** Unlike a server's, it is not migrated, and its statements have no time limit. */
+export async function openTarget(settings: Settings, log: Log): Promise<Database> {
+  const { databaseUrl, dataDir, maintenanceSeconds } = settings;
+  if (databaseUrl)
+    return new Database(await reachUnwatched(databaseUrl, schemaOf(settings), "plinth restore", 2, 10_000));
+  const { startEmbedded } = await import("../../platform/db/embedded/backend.js");
+  return new Database(await startEmbedded(dataDir, maintenanceSeconds, log));
+}
+
+export async function checkEmpty(database: Sql, settings: Settings): Promise<void> {
+  const found = await database.transaction().execute((tx) => findInstallation(tx, settings));
+  if (!found) return;
+  const { databaseUrl, dataDir } = settings;
+  const [place, advice] = databaseUrl
+    ? [
+        `The schema "${found.schema}" at PLINTH_DATABASE_URL`,
+        "Restore into another database, or another PLINTH_DATABASE_SCHEMA.",
+      ]
+    : [`The data folder ${dataDir}`, "Set PLINTH_DATA_DIR to a new folder."];
+  throw new StartupError(`${place} holds an installation already, and a restore overwrites nothing. ${advice}`);
+}
+
+/** Runs `work` on a connection that keeps other restores out. A server that starts meanwhile waits for the outcome. */
+export function claim<T>(database: Database, settings: Settings, work: (connection: Sql) => Promise<T>): Promise<T> {
+  return database.sql.connection().execute(async (connection) => {
+    const schema = schemaOf(settings);
+    const { rows } = await sql`select where pg_try_advisory_lock(${schemaLock(schema)})`.execute(connection);
+    if (!rows.length) throw new StartupError("Another restore, or a server that is starting, is using the database.");
+    await checkEmpty(connection, settings);
+    await connection.transaction().execute((tx) => createSchema(tx, schema));
+    await sql`set statement_timeout = 0; set idle_in_transaction_session_timeout = 0`.execute(connection);
+    // The lock ends when the database is closed.
+    return work(connection);
+  });
+}

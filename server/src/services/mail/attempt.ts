@@ -1,0 +1,38 @@
+import type { Keyring } from "../../platform/secrets/keyring.js";
+import type { Leased, Outcome } from "./leases.js";
+import type { MailSettings, SmtpServer } from "./settings.js";
+import { type Failure, transmit } from "./smtp.js";
+
+export const BODY_PURPOSE = "mail body";
+const LONGEST_WAIT_SECONDS = 3600;
+
+/** Sends a message to the recipients that still wait for it, and says what follows. */
+export async function attempt(
+  mail: Leased,
+  settings: MailSettings & { server: SmtpServer },
+  keyring: Keyring,
+  signal: AbortSignal,
+): Promise<Outcome> {
+  const done = new Set([...mail.accepted, ...mail.refused.map(({ address }) => address)]);
+  const to = mail.recipients.filter((address) => !done.has(address));
+  const giveUp = (error: string) => to.map((address) => ({ address, error, summary: error, isPermanent: true }));
+
+  async function send(): Promise<Failure[]> {
+    const bytes = keyring.openBytes(BODY_PURPOSE, mail.body);
+    if (!bytes) return giveUp("the stored message cannot be decrypted");
+    if (mail.token_expire_time && mail.token_expire_time < new Date()) return giveUp("its link has expired");
+    const failures = await transmit(settings.server, { from: mail.sender, to, bytes }, signal);
+    // A filter's reply may quote the link that it dislikes.
+    return mail.token_expire_time ? failures.map((failure) => ({ ...failure, error: failure.summary })) : failures;
+  }
+
+  const failures = await send();
+  const final = failures.filter(({ isPermanent }) => isPermanent || mail.attempts >= settings.attempts);
+  const wait = Math.min(settings.retrySeconds * 2 ** (mail.attempts - 1), LONGEST_WAIT_SECONDS);
+  return {
+    accepted: [...mail.accepted, ...to.filter((address) => !failures.some((failure) => failure.address === address))],
+    refused: [...mail.refused, ...final.map(({ address, error }) => ({ address, errorMessage: error }))],
+    error: failures.at(-1)?.error,
+    retrySeconds: final.length < failures.length ? wait : undefined,
+  };
+}

@@ -1,0 +1,91 @@
+import { sql } from "kysely";
+import { type ListMailRequest, type ListMailResponse, Mail } from "#gen/mail.js";
+import type { Database, Sql } from "../../platform/db/database.js";
+import type { Fragment } from "../../platform/db/fragments.js";
+import { invalidField, notFound, required } from "../../api/errors.js";
+import type { Pager } from "../../api/paging.js";
+import type { Caller } from "../../api/context.js";
+
+/** What makes a retry safe. The digest is of the whole request. */
+export interface RequestMark {
+  id: string;
+  digest: Buffer;
+}
+
+export const MAIL_COLUMNS = sql`
+  id, state, message_id as "messageId", sender as "senderAddress", recipients, subject, attempts as "attemptCount",
+  last_error as "lastErrorMessage", accepted, refused, create_time as "createTime", end_time as "endTime",
+  request_id as "requestId", case when lease is null then due_time end as "nextAttemptTime"`;
+
+const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
+const FORGOTTEN_AT_ONCE = 5000;
+
+/** That Identity has sent something tells that an account exists. */
+const visibleTo = ({ site, scopes }: Caller) =>
+  sql`site_id = ${site.id} and (token_expire_time is null or ${scopes.has("identity:recover")})`;
+
+const named = (caller: Caller, id: string) =>
+  UUID.test(required(id, "id")) ? sql`id = ${id} and ${visibleTo(caller)}` : sql`false`;
+
+/** What has become of the messages. */
+export class Records {
+  constructor(
+    private readonly database: Database,
+    private readonly pager: Pager,
+  ) {}
+
+  async get(caller: Caller, id: string): Promise<Mail> {
+    const [row] = await select(this.database.of(caller.site.id).sql, named(caller, id), 1);
+    if (!row) throw notFound("mail", id);
+    return Mail.fromPartial(row);
+  }
+
+  /** A trigger removes its job. It is a transaction so as to be repeated after a deadlock with the courier. */
+  async delete(caller: Caller, id: string): Promise<Mail> {
+    const query = sql<Mail>`delete from mail where ${named(caller, id)} returning ${MAIL_COLUMNS}`;
+    const { rows } = await this.database.of(caller.site.id).transaction((tx) => query.execute(tx));
+    if (!rows[0]) throw notFound("mail", id);
+    return Mail.fromPartial(rows[0]);
+  }
+
+  async list(caller: Caller, request: ListMailRequest): Promise<ListMailResponse> {
+    const inState = request.state === "MAIL_STATE_UNSPECIFIED" ? sql`true` : sql`state = ${request.state}`;
+    const { rows, nextPageToken } = await this.pager.page(request, {
+      boundTo: ["mail", caller.site.id, request.state],
+      fetch: (before: number = Number.MAX_SAFE_INTEGER, count) =>
+        select(
+          this.database.of(caller.site.id).sql,
+          sql`${visibleTo(caller)} and ${inState} and number < ${before}`,
+          count,
+        ),
+      cursor: ({ number }) => number,
+    });
+    return { mails: rows.map((row) => Mail.fromPartial(row)), nextPageToken };
+  }
+
+  /** The message of an earlier call with this request id. */
+  async earlier(
+    siteId: number,
+    { id, digest }: RequestMark,
+    database = this.database.of(siteId).sql,
+  ): Promise<Mail | undefined> {
+    const [row] = await select(database, sql`site_id = ${siteId} and request_id = ${id}`, 1);
+    if (row && !row.request_digest?.equals(digest)) throw invalidField("request_id", "has been used for other mail");
+    return row && Mail.fromPartial(row);
+  }
+
+  async forgetOld(retentionSeconds: number, signal: AbortSignal): Promise<void> {
+    const sweep = sql`
+      delete from mail where id = any(array(
+        select id from mail where end_time < now() - make_interval(secs => ${retentionSeconds})
+        limit ${FORGOTTEN_AT_ONCE} for update skip locked))`;
+    while (!signal.aborted && Number((await sweep.execute(this.database.sql)).numAffectedRows) === FORGOTTEN_AT_ONCE);
+  }
+}
+
+async function select(database: Sql, condition: Fragment, count: number) {
+  const { rows } = await sql<Mail & { number: number; request_digest: Buffer | null }>`
+    select number, request_digest, ${MAIL_COLUMNS} from mail where ${condition} order by number desc limit ${count}
+  `.execute(database);
+  return rows;
+}

@@ -1,0 +1,14 @@
+// What a rotation of the secret needs of the waiting messages.
+import { sealedColumn } from "../../platform/secrets/sealed-values.js";
+import { BODY_PURPOSE } from "./attempt.js";
+
+export const SEALED_BY_MAIL = [
+  sealedColumn<{ id: string }>({
+    name: "waiting messages",
+    table: "mail",
+    column: "body",
+    key: ["id"],
+    purpose: BODY_PURPOSE,
+    atOnce: 1,
+  }),
+];

@@ -1,0 +1,67 @@
+import { CollectionDefinition } from "#gen/object_store.js";
+import { invalidField } from "../../../api/errors.js";
+import { checkLimit, type Limits } from "../../../api/limits.js";
+import { depthOf } from "../field-names.js";
+import { parsePath } from "../paths.js";
+import { type DeclaredField, Definition } from "./definition.js";
+import { elementProblem, valueProblem } from "./rules.js";
+
+/** Refuses a definition that no object could meet, or that has a rule which could never apply. */
+export function checkDefinition(given: CollectionDefinition, limits: Limits): Definition {
+  parsePath(given.collection, "collection", limits, { kind: "collection", pattern: true });
+  checkLimit(limits, "object_bytes", CollectionDefinition.encode(given).finish().length, "the size of the definition");
+  checkLimit(limits, "named_fields", given.fields.length, "the number of fields");
+  checkLimit(limits, "definition_indexes", given.indexes.length, "the number of indexes");
+  for (const [at, { fields }] of given.indexes.entries()) {
+    checkLimit(limits, "sort_fields", fields.length, `the number of indexes[${at}].fields`);
+  }
+  const definition = new Definition(given);
+  checkLimit(limits, "definition_indexes", definition.indexes.length, "the number of indexes and indexed fields");
+  for (const [at, declared] of [...definition.fields.values()].entries()) checkField(declared, `fields[${at}]`);
+  for (const [at, { defaultValue }] of given.fields.entries()) {
+    checkLimit(
+      limits,
+      "json_depth",
+      1 + depthOf(defaultValue),
+      `the depth of an object with fields[${at}].default_value`,
+    );
+  }
+  return definition;
+}
+
+function checkField(declared: DeclaredField, where: string): void {
+  const { rules, field } = declared;
+  const refuseIf = (fault: unknown, name: string, problem: string | undefined) => {
+    if (fault) throw invalidField(`${where}.${name}`, problem ?? "");
+  };
+  const mayBeText = rules.type === "FIELD_TYPE_UNSPECIFIED" || rules.type === "FIELD_TYPE_TEXT";
+  const mayBeNumber = ["FIELD_TYPE_UNSPECIFIED", "FIELD_TYPE_INTEGER", "FIELD_TYPE_REAL"].includes(rules.type);
+  const textRules = {
+    min_length: rules.minLength !== undefined,
+    max_length: rules.maxLength !== undefined,
+    words_indexed: rules.wordsIndexed,
+    collation: rules.collation.includes("IGNORE"),
+    locale: rules.locale !== "",
+  };
+  for (const [name, isSet] of Object.entries(textRules)) refuseIf(isSet && !mayBeText, name, "applies only to text");
+  refuseIf(
+    rules.locale && rules.collation === "COLLATION_IGNORE_CASE_AND_ACCENTS",
+    "locale",
+    "cannot go with COLLATION_IGNORE_CASE_AND_ACCENTS, as a language's order depends on accents",
+  );
+  for (const [name, bound] of Object.entries({ min_value: rules.minValue, max_value: rules.maxValue }))
+    refuseIf(bound !== undefined && !mayBeNumber, name, "applies only to numbers");
+  refuseIf((rules.minLength ?? 0) > (rules.maxLength ?? Infinity), "min_length", "is more than max_length");
+  refuseIf((rules.minValue ?? -Infinity) > (rules.maxValue ?? Infinity), "min_value", "is more than max_value");
+  for (const [at, value] of rules.allowedValues.entries()) {
+    const problem = elementProblem(value, declared);
+    refuseIf(problem, `allowed_values[${at}]`, problem);
+  }
+  if (rules.defaultValue === undefined) return;
+  refuseIf(field.names.length > 1, "default_value", "applies only to a top-level field");
+  const problem =
+    rules.defaultValue === null && rules.required
+      ? "is null, and the field is required"
+      : valueProblem(rules.defaultValue, declared);
+  refuseIf(problem, "default_value", problem);
+}

@@ -1,0 +1,108 @@
+import { sql } from "kysely";
+import { CollectionDefinition } from "#gen/object_store.js";
+import { canonicalJson } from "../../../lib/json/canonical.js";
+import { deleteInSlices } from "../../../platform/db/cursor.js";
+import type { Sql } from "../../../platform/db/database.js";
+import { invalidField, notFound, PlinthError, quote } from "../../../api/errors.js";
+import { checkLimit } from "../../../api/limits.js";
+import { successor } from "../index-entries.js";
+import type { Path } from "../paths.js";
+import { readQuery } from "../query/query.js";
+import { scanCollection } from "../read.js";
+import type { WriteSession } from "../write/session.js";
+import type { Definition } from "./definition.js";
+import { type Consent, checkRedefinition } from "./replacement.js";
+
+export async function defineCollection(
+  session: WriteSession,
+  definition: Definition,
+  consent: Consent,
+  signal: AbortSignal,
+): Promise<void> {
+  const { tx, siteId, limits } = session;
+  const { collection, given } = definition;
+  const catalog = session.catalog.replacing(collection, definition);
+  checkLimit(limits, "definitions", catalog.all.length, "the number of definitions");
+  const rival = catalog.all.find((other) => other !== definition && other.collection.overlaps(collection));
+  if (rival)
+    throw invalidField(
+      "collection",
+      `overlaps the definition of ${quote(rival.collection.text)}; delete that one first`,
+    );
+  if (given.searchDefaults) {
+    checkLimit(limits, "page_size", given.searchDefaults.pageSize, "search_defaults.page_size");
+    readQuery(collection, given.searchDefaults, catalog, limits, "search_defaults.");
+  }
+
+  const old = definitionOf(session, collection);
+  checkRedefinition(old?.given, given, consent);
+  const stored = { definition: Buffer.from(CollectionDefinition.encode(given).finish()) };
+  await tx
+    .insertInto("definitions")
+    .values({ site_id: siteId, key: collection.key, ...stored })
+    .onConflict((conflict) => conflict.columns(["site_id", "key"]).doUpdateSet(stored))
+    .execute();
+  await session.switchCatalog(catalog);
+  // An application may define its collections at every start.
+  const rulesOf = (one?: CollectionDefinition) => canonicalJson({ ...one, searchDefaults: undefined });
+  if (rulesOf(old?.given) !== rulesOf(given)) await conform(session, collection, old, signal);
+}
+
+export async function deleteDefinition(session: WriteSession, collection: Path, signal: AbortSignal): Promise<void> {
+  const old = definitionOf(session, collection);
+  if (!old) throw notFound("definition", collection.text);
+  await session.tx
+    .deleteFrom("definitions")
+    .where("site_id", "=", session.siteId)
+    .where("key", "=", collection.key)
+    .execute();
+  await session.switchCatalog(session.catalog.replacing(collection, undefined));
+  await conform(session, collection, old, signal);
+}
+
+export async function getDefinition(database: Sql, siteId: number, collection: Path): Promise<CollectionDefinition> {
+  const query = database
+    .selectFrom("definitions")
+    .select("definition")
+    .where("site_id", "=", siteId)
+    .where("key", "=", collection.key);
+  return CollectionDefinition.decode(
+    (await query.executeTakeFirstOrThrow(() => notFound("definition", collection.text))).definition,
+  );
+}
+
+export function listDefinitions(database: Sql, siteId: number, after: string, count: number) {
+  const query = database.selectFrom("definitions").select(["key", "definition"]).where("site_id", "=", siteId);
+  return query.where("key", ">", after).orderBy("key").limit(count).execute();
+}
+
+const definitionOf = ({ catalog }: WriteSession, collection: Path) =>
+  catalog.all.find((one) => one.collection.text === collection.text);
+
+/** Takes every object of the collection through the write path, which checks it and indexes it anew. */
+async function conform(
+  session: WriteSession,
+  collection: Path,
+  old: Definition | undefined,
+  signal: AbortSignal,
+): Promise<void> {
+  const { tx, siteId } = session;
+  for (const { id } of old?.indexes ?? []) {
+    await deleteInSlices(tx, "index_entries", sql`site_id = ${siteId} and entry >= ${id} and entry < ${successor(id)}`);
+  }
+  for await (const rows of scanCollection(tx, siteId, collection)) {
+    signal.throwIfAborted();
+    for (const row of rows) session.conform(row, (error) => conflict(row.path, error));
+    await session.flush();
+    session.forget();
+  }
+}
+
+function conflict(path: string, error: PlinthError): PlinthError {
+  const field = (error.metadata.field ?? "").replace(/^fields\./, "");
+  return new PlinthError(
+    "DEFINITION_CONFLICT",
+    `the stored object ${quote(path)} breaks the definition: ${error.message}`,
+    { path, field },
+  );
+}

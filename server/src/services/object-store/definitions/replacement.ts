@@ -1,0 +1,31 @@
+import { CollectionDefinition } from "#gen/object_store.js";
+import { checkReplacement, droppedFields, etagOf } from "../../../api/replacing.js";
+
+const WHOLE_VALUES = ["defaultValue", "minLength", "maxLength", "minValue", "maxValue", "filter", "orderBy"];
+
+export type Consent = Parameters<typeof checkReplacement>[1];
+
+/** The etag is not stored. It is a digest of the definition as the database gives it back. */
+export function withEtag(definition: CollectionDefinition): CollectionDefinition {
+  const stored = CollectionDefinition.decode(CollectionDefinition.encode(definition).finish());
+  return { ...stored, etag: etagOf(stored) };
+}
+
+export function checkRedefinition(
+  old: CollectionDefinition | undefined,
+  given: CollectionDefinition,
+  consent: Consent,
+): void {
+  const etag = old && withEtag(old).etag;
+  const sent = withNamedIndexes(given);
+  const dropped = droppedFields(old && withNamedIndexes(old), sent, sent, WHOLE_VALUES);
+  const isUnchanged = etag === withEtag(given).etag;
+  checkReplacement({ kind: "definition", name: given.collection, etag, isUnchanged, dropped }, consent);
+}
+
+/** `droppedFields` matches the items of a list by their `name`, and names each part of the defaults that goes. */
+const withNamedIndexes = (definition: CollectionDefinition): object => ({
+  ...definition,
+  indexes: definition.indexes.map((index) => ({ ...index, name: index.fields.join(", ") })),
+  searchDefaults: { ...definition.searchDefaults },
+});

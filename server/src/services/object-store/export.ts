@@ -1,0 +1,91 @@
+import { sql } from "kysely";
+import type { ExportResponse } from "#gen/object_store.js";
+import { BATCH_BYTES, readBatches } from "../../platform/db/cursor.js";
+import type { Tx } from "../../platform/db/database.js";
+import { epochMs, type Fragment } from "../../platform/db/fragments.js";
+import type { DiskBuffers } from "../../platform/files/disk-buffers.js";
+import { notFound } from "../../api/errors.js";
+import { splitToFit } from "../../api/wire-size.js";
+import { ensureState, presentPosition } from "./change-log.js";
+import { isLive } from "./expiry.js";
+import { rangesBeneath } from "./key-ranges.js";
+import { toStoredObject } from "./objects.js";
+import { fixedStart, startsAs } from "./path-sql.js";
+import type { Path } from "./paths.js";
+import type { Store } from "./store.js";
+import { resumeToken } from "./watch.js";
+
+/** The fields stay JSON text, and the times numbers, until they are sent. */
+interface Row {
+  path: string;
+  fields: string;
+  etag: string;
+  created: number;
+  updated: number;
+}
+
+export async function* exportObjects(
+  store: Store,
+  diskBuffers: DiskBuffers,
+  siteId: number,
+  path: Path,
+  signal: AbortSignal,
+): AsyncIterable<ExportResponse> {
+  if (path.isObject && !path.isPattern && !(await store.get(siteId, path))) throw notFound("object", path.text);
+  await ensureState(store.database.sql, siteId);
+  const progress = { exportedCount: 0, totalCount: 0, resumeToken: "" };
+  const batches = diskBuffers.ofSnapshot<Row[]>(siteId, (add) =>
+    store.database.of(siteId).snapshot(async (tx) => {
+      progress.resumeToken = resumeToken(store, siteId, path, await presentPosition(tx, siteId));
+      for await (const rows of readTree(tx, siteId, path, store.limits.batch_objects)) {
+        signal.throwIfAborted();
+        progress.totalCount += rows.length;
+        await add(rows);
+      }
+    }),
+  );
+  for await (const rows of batches) {
+    const objects = rows.map((row) =>
+      toStoredObject({
+        ...row,
+        fields: JSON.parse(row.fields),
+        create_time: new Date(row.created),
+        update_time: new Date(row.updated),
+      }),
+    );
+    for (const part of splitToFit(objects)) {
+      progress.exportedCount += part.length;
+      yield { objects: part, ...progress };
+    }
+  }
+}
+
+/** Yields at least one batch. Each is full, wherever the ranges end, unless it is the last or has BATCH_BYTES. */
+async function* readTree(tx: Tx, siteId: number, pattern: Path, maxRows: number): AsyncIterable<Row[]> {
+  const columns = sql`path, fields::text, etag, ${sql.raw(epochMs("create_time"))} as created,
+    ${sql.raw(epochMs("update_time"))} as updated`;
+  let batch: Row[] = [];
+  let bytes = 0;
+  for await (const range of rangesOfTree(tx, siteId, pattern)) {
+    const objects = sql`from objects o where ${range} and ${isLive("o", siteId)} order by path`;
+    for await (const rows of readBatches<Row>(tx, columns, sql`size`, objects)) {
+      for (const row of rows) {
+        if (batch.length && (batch.length === maxRows || bytes + row.fields.length > BATCH_BYTES)) {
+          yield batch;
+          [batch, bytes] = [[], 0];
+        }
+        batch.push(row);
+        bytes += row.fields.length;
+      }
+    }
+  }
+  yield batch;
+}
+
+/** Conditions on the table `o` that together give the objects at and beneath a pattern, in the order of their paths. */
+async function* rangesOfTree(tx: Tx, siteId: number, pattern: Path): AsyncIterable<Fragment> {
+  // The root's own path is its prefix, so it lies in the first range.
+  if (!pattern.isPattern && !pattern.isRoot) yield sql`site_id = ${siteId} and key = ${pattern.key}`;
+  for await (const range of rangesBeneath(tx, siteId, fixedStart(pattern), "asc"))
+    yield pattern.isPattern ? sql`${range} and ${startsAs("o", pattern)}` : range;
+}

@@ -1,0 +1,125 @@
+import { CollectionDefinition, type ObjectStoreDefinition } from "#gen/object_store.js";
+import type { DiskBuffers } from "../../platform/files/disk-buffers.js";
+import { notFound } from "../../api/errors.js";
+import { checkLimit } from "../../api/limits.js";
+import type { Context, Handlers } from "../../api/context.js";
+import { countFitting } from "../../api/wire-size.js";
+import { checkDefinition } from "./definitions/check.js";
+import { defineCollection, deleteDefinition, getDefinition, listDefinitions } from "./definitions/manage.js";
+import { withEtag } from "./definitions/replacement.js";
+import { exportObjects } from "./export.js";
+import { projection } from "./field-names.js";
+import { toStoredObject } from "./objects.js";
+import { parsePath } from "./paths.js";
+import { aggregate } from "./query/aggregate.js";
+import { search } from "./query/search.js";
+import { batchGet, listCollections } from "./read.js";
+import type { Store } from "./store.js";
+import { watch } from "./watch.js";
+import { unblamed } from "./write/error-locator.js";
+import { applyWrites, checkCommit, checkDelete, checkPut } from "./write/commit.js";
+import { checkImport } from "./write/import.js";
+import { once } from "./write/once.js";
+
+const writerOf = ({ caller, signal }: Context) => ({ siteId: caller.site.id, signal, caller });
+
+export function objectStoreHandlers(store: Store, diskBuffers: DiskBuffers): Handlers<ObjectStoreDefinition> {
+  const { limits, pager } = store;
+  const { sql } = store.database;
+  const objectPath = (text: string, field = "path") => parsePath(text, field, limits, { kind: "object" });
+  const collectionPattern = (text: string) =>
+    parsePath(text, "collection", limits, { kind: "collection", pattern: true });
+  const treePattern = (text: string) => parsePath(text, "path", limits, { pattern: true });
+
+  return {
+    async defineCollection({ etag, replace, ...given }, context) {
+      const definition = checkDefinition({ ...given, etag: "" }, limits);
+      await store.write(writerOf(context), (session) =>
+        defineCollection(session, definition, { etag, replace }, context.signal),
+      );
+      return { definition: withEtag(definition.given) };
+    },
+    async getDefinition({ collection }, { caller }) {
+      return { definition: withEtag(await getDefinition(sql, caller.site.id, collectionPattern(collection))) };
+    },
+    async listDefinitions(request, { caller: { site } }) {
+      const { rows, nextPageToken } = await pager.page(request, {
+        boundTo: ["definitions", site.id],
+        fetch: (after: string | undefined, count) => listDefinitions(sql, site.id, after ?? "", count),
+        cursor: (row) => row.key,
+        room: (fetched) => countFitting(fetched, (row) => row.definition.length),
+      });
+      return { definitions: rows.map((row) => withEtag(CollectionDefinition.decode(row.definition))), nextPageToken };
+    },
+    async deleteDefinition({ collection }, context) {
+      const path = collectionPattern(collection);
+      await store.write(writerOf(context), (session) => deleteDefinition(session, path, context.signal));
+      return {};
+    },
+
+    async getObject({ path, fields }, { caller }) {
+      const project = projection(fields, "fields", limits);
+      const row = await store.get(caller.site.id, objectPath(path));
+      if (!row) throw notFound("object", path);
+      return { object: toStoredObject(row, project) };
+    },
+    async batchGetObjects({ paths, fields }, { caller }) {
+      checkLimit(limits, "batch_objects", paths.length, "the number of paths");
+      const checked = paths.map((path, at) => objectPath(path, `paths[${at}]`));
+      return batchGet(
+        store.database.of(caller.site.id).sql,
+        caller.site.id,
+        checked,
+        projection(fields, "fields", limits),
+        limits,
+      );
+    },
+    async listCollections(request, { caller: { site } }) {
+      const parent = objectPath(request.path);
+      if (!(await store.get(site.id, parent))) throw notFound("object", parent.text);
+      const { rows, nextPageToken } = await pager.page(request, {
+        boundTo: ["collections", site.id, parent.text],
+        fetch: (after: string | undefined, count) =>
+          listCollections(store.database.of(site.id).sql, site.id, parent, after, count),
+        cursor: (name) => name,
+      });
+      return { names: rows, nextPageToken };
+    },
+    search: async (request, context) => search(store, context, collectionPattern(request.collection), request),
+    aggregate: async (request, context) => aggregate(store, context, collectionPattern(request.collection), request),
+
+    async putObject(request, context) {
+      const writes = [checkPut(request, limits, unblamed)];
+      const [object] = await store.write(writerOf(context), (session) =>
+        once(session, request.requestId, request, () => applyWrites(session, writes)),
+      );
+      return { object };
+    },
+    async deleteObject(request, context) {
+      const writes = [checkDelete(request, limits, unblamed)];
+      await store.write(writerOf(context), (session) => applyWrites(session, writes));
+      return {};
+    },
+    async commit(request, context) {
+      const writes = checkCommit(request.writes, limits);
+      const objects = await store.write(writerOf(context), (session) =>
+        once(session, request.requestId, request, () => applyWrites(session, writes)),
+      );
+      return { objects };
+    },
+
+    watch: ({ path, resumeToken }, { caller, signal }) =>
+      watch(store, caller.site.id, treePattern(path), resumeToken, signal),
+    export: ({ path }, { caller, signal }) =>
+      exportObjects(store, diskBuffers, caller.site.id, treePattern(path), signal),
+    async *import(requests, context) {
+      const totals = { importedCount: 0, skippedCount: 0 };
+      for await (const request of requests) {
+        const writes = checkImport(request, limits);
+        const results = await store.write(writerOf(context), (session) => applyWrites(session, writes));
+        for (const { path } of results) totals[path ? "importedCount" : "skippedCount"]++;
+        yield { ...totals };
+      }
+    },
+  };
+}

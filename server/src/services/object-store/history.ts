@@ -1,0 +1,36 @@
+// Erases the earlier values of deleted objects from the change feed. The deletions themselves stay, so a watcher that
+// resumes from an old token still ends up with the right state.
+import { sql } from "kysely";
+import { deleteInSlices } from "../../platform/db/cursor.js";
+import { liftTimeLimit } from "../../platform/db/database.js";
+import { beneath, startsAs } from "./path-sql.js";
+import { ANY_ID, KEY_CHARACTERS, Path } from "./paths.js";
+import { eraseResults } from "./write/once.js";
+import type { WriteSession } from "./write/session.js";
+
+/** Erases the values at and beneath an object that is being deleted, from the feed and from stored request results. */
+export async function eraseHistory(session: WriteSession, path: Path, through = session.lastChange): Promise<void> {
+  const { tx, siteId } = session;
+  const most = sql.lit(KEY_CHARACTERS);
+  // `key` is the expression that the index changes_by_path has.
+  const kept = sql`(
+    select number, path, left(path, ${most}) as key from changes where site_id = ${siteId} and fields is not null
+  ) c`;
+  const numbers = sql`select number from (
+    select number from ${kept} where key = left(${path.text}, ${most}) and path = ${path.text}
+    union all select number from ${kept} where ${beneath("c", sql`${path.prefix}::text`)} offset 0
+  ) found where number <= ${through}`;
+  await deleteInSlices(tx, "changes", sql`site_id = ${siteId} and number = any(array(${numbers}))`);
+  await eraseResults(session, path);
+}
+
+/** Does the same for every deletion from a collection that the feed still holds. */
+export async function eraseHistoryOfDeleted(session: WriteSession, collection: Path): Promise<void> {
+  await liftTimeLimit(session.tx);
+  const { rows } = await sql<{ path: string; number: number }>`
+    select path, max(number) as number from changes c
+    where site_id = ${session.siteId} and fields is null and ${startsAs("c", collection.child(ANY_ID))}
+      and split_part(path, '/', ${sql.lit(collection.parts.length + 3)}) = '' group by path
+  `.execute(session.tx);
+  for (const { path, number } of rows) await eraseHistory(session, Path.trusted(path), number);
+}

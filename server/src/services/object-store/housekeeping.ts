@@ -1,0 +1,125 @@
+// Deletes expired objects, and prunes the change log and the records of request ids.
+//
+// The log is bounded by age and by size. Its size is counted here, after the fact, so that writes pay nothing for it:
+// `change_bytes` holds the changes up to `counted_through`, and a trigger takes deleted ones out again.
+import { sql } from "kysely";
+import type { Sql } from "../../platform/db/database.js";
+import type { Fragment } from "../../platform/db/fragments.js";
+import { isSiteDeleted } from "../../api/errors.js";
+import { Path } from "./paths.js";
+import type { Store } from "./store.js";
+import { REQUEST_LIFETIME_MS } from "./write/once.js";
+import type { WriteSession } from "./write/session.js";
+
+/** Small, so that a site's other writers get their turns. */
+const EXPIRED_AT_ONCE = 100;
+const COUNTED_AT_ONCE = 20_000;
+const PRUNED_AT_ONCE = 5000;
+const PRUNED_BYTES_AT_ONCE = 16 * 2 ** 20;
+
+export interface ChangeRetention {
+  seconds: number;
+  /** For each site. Past it, the oldest changes go early. */
+  bytes: number;
+  /** No change goes early before it is this old, so that watchers on all replicas, and retries, can still read it. */
+  graceSeconds: number;
+}
+
+export async function keepHouse(store: Store, retention: ChangeRetention, signal: AbortSignal): Promise<void> {
+  const failures = [];
+  // Sites take turns, a batch each, until none has work left.
+  for (let due = await sitesWithWork(store.database.sql, retention); due.length && !signal.aborted; ) {
+    const unfinished = [];
+    for (const siteId of due) {
+      try {
+        if (await store.write({ siteId, signal }, (session) => tidy(session, retention))) unfinished.push(siteId);
+      } catch (error) {
+        if (!isSiteDeleted(error)) failures.push(error);
+      }
+    }
+    due = unfinished;
+  }
+  if (failures.length && !signal.aborted) throw failures[0];
+}
+
+const ago = (seconds: number) => sql`now() - make_interval(secs => ${seconds})`;
+
+/** The changes that were committed before this time are pruned, if the log has `bytes` from them on. */
+const cutoff = ({ seconds, graceSeconds, bytes: maxBytes }: ChangeRetention, bytes: Fragment) =>
+  sql`case when ${bytes} > ${maxBytes} then ${ago(Math.min(graceSeconds, seconds))} else ${ago(seconds)} end`;
+
+async function sitesWithWork(database: Sql, retention: ChangeRetention): Promise<number[]> {
+  const { rows } = await sql<{ site_id: number }>`
+    select site_id from store_state state
+    where counted_through < last_change
+      or (select min(expire_time) from objects where site_id = state.site_id) <= now()
+      or (select commit_time from changes where site_id = state.site_id order by number limit 1)
+        < ${cutoff(retention, sql`change_bytes`)}
+      or (select min(time) from write_requests where site_id = state.site_id) < ${ago(REQUEST_LIFETIME_MS / 1000)}
+  `.execute(database);
+  return rows.map((row) => row.site_id);
+}
+
+/** Does a batch of each kind of work. Like those below, it returns whether there may be more. */
+async function tidy(session: WriteSession, retention: ChangeRetention): Promise<boolean> {
+  const unfinished = [
+    await deleteExpired(session),
+    await countChanges(session),
+    await pruneChanges(session, retention),
+    await forgetRequests(session),
+  ];
+  return unfinished.includes(true);
+}
+
+async function deleteExpired(session: WriteSession): Promise<boolean> {
+  const { tx, siteId, now } = session;
+  const expired = await sql<{ path: string }>`
+    select path from objects where site_id = ${siteId} and expire_time <= ${now} order by expire_time limit ${EXPIRED_AT_ONCE}
+  `.execute(tx);
+  for (const { path } of expired.rows) await session.delete(Path.trusted(path), true);
+  return expired.rows.length === EXPIRED_AT_ONCE;
+}
+
+async function countChanges({ tx, siteId }: WriteSession): Promise<boolean> {
+  const through = sql`least(last_change, greatest(counted_through, pruned_through) + ${COUNTED_AT_ONCE})`;
+  const { rows } = await sql<{ has_more: boolean }>`
+    update store_state set counted_through = ${through}, change_bytes = change_bytes + (
+      select coalesce(sum(change_size(size, path)), 0) from changes
+      where site_id = ${siteId} and number > counted_through and number <= ${through}
+    ) where site_id = ${siteId} returning counted_through < last_change as has_more
+  `.execute(tx);
+  return rows[0]?.has_more ?? false;
+}
+
+async function pruneChanges({ tx, siteId }: WriteSession, retention: ChangeRetention): Promise<boolean> {
+  const { rows } = await sql<{ has_more: boolean }>`
+    with oldest as (
+      select number, commit_time, bytes, sum(bytes) over (order by number) - bytes as bytes_before from (
+        select number, commit_time, change_size(size, path) as bytes from changes
+        where site_id = ${siteId} order by number limit ${PRUNED_AT_ONCE}
+      ) batch
+    ), bound as (
+      select max(number) as through, count(*) = ${PRUNED_AT_ONCE} or sum(bytes) >= ${PRUNED_BYTES_AT_ONCE} as has_more
+      from oldest join store_state on site_id = ${siteId}
+      where bytes_before < ${PRUNED_BYTES_AT_ONCE} and commit_time < ${cutoff(retention, sql`change_bytes - bytes_before`)}
+    ), pruned as (
+      delete from changes where site_id = ${siteId} and number <= (select through from bound)
+    )
+    update store_state set pruned_through = through from bound where site_id = ${siteId} and through is not null returning has_more
+  `.execute(tx);
+  return rows[0]?.has_more ?? false;
+}
+
+async function forgetRequests({ tx, siteId, now }: WriteSession): Promise<boolean> {
+  const { rows } = await sql<{ count: number }>`
+    with forgotten as (
+      delete from write_requests where site_id = ${siteId} and request_id = any(array(
+        select request_id from write_requests
+        where site_id = ${siteId} and time < ${new Date(now.getTime() - REQUEST_LIFETIME_MS)} limit ${PRUNED_AT_ONCE}
+      )) returning size
+    )
+    update store_state set request_bytes = request_bytes - bytes
+    from (select count(*), sum(size) as bytes from forgotten) gone where site_id = ${siteId} and count > 0 returning count
+  `.execute(tx);
+  return rows[0]?.count === PRUNED_AT_ONCE;
+}

@@ -1,0 +1,95 @@
+// A declared index is rows of bytes that sort as the values do: the index, the parent or none, and each field.
+import { canonicalJson, digest } from "../../lib/json/canonical.js";
+import { comparable, isScalar, RANKS, rankOf, sortable } from "./comparison.js";
+import type { Index } from "./definitions/definition.js";
+import { reachedValues, soleValue } from "./field-names.js";
+import type { ObjectRow } from "./objects.js";
+import type { Path } from "./paths.js";
+
+/** With an object's key, an entry must fit a third of a database page. */
+export const MOST_ENTRY_BYTES = 800;
+
+export interface Entry {
+  bytes: Buffer;
+  irregular: boolean;
+  /** Set if no other object may have the entry. */
+  uniqueIn?: Index;
+}
+
+/** No value's bytes are the start of another's, so they can be joined, and inverted to sort backwards. */
+export function encodeValue(value: unknown, descending = false): Buffer {
+  let bytes = Buffer.of(rankOf(value));
+  if (typeof value === "string") bytes = Buffer.from(`${String.fromCharCode(RANKS.string)}${value}\0`);
+  if (typeof value === "number") {
+    const double = Buffer.alloc(8);
+    double.writeDoubleBE(Math.abs(value));
+    double[0] = (double[0] as number) | 0x80;
+    bytes = Buffer.concat([bytes, value < 0 ? invert(double) : double]);
+  }
+  return descending ? invert(bytes) : bytes;
+}
+
+export const invert = (bytes: Buffer): Buffer<ArrayBuffer> => Buffer.from(bytes.map((byte) => ~byte));
+
+/** The first bytes that sort after all that start with these. */
+export function successor(bytes: Buffer): Buffer {
+  const next = Buffer.from(bytes.subarray(0, bytes.findLastIndex((byte) => byte < 255) + 1));
+  next[next.length - 1] = (next.at(-1) as number) + 1;
+  return next;
+}
+
+/** A long entry becomes its start and a digest, which keeps equality and loses order. */
+export function shorten(bytes: Buffer): Buffer {
+  return bytes.length > MOST_ENTRY_BYTES ? Buffer.concat([bytes.subarray(0, MOST_ENTRY_BYTES), digest(bytes)]) : bytes;
+}
+
+/** An index of a pattern holds each object twice: among all, and among its parent's. */
+export function entryPrefix(index: Index, collection: Path): Buffer {
+  const isOneParent = index.spansParents && !collection.isPattern;
+  return Buffer.concat(isOneParent ? [index.id, Buffer.of(1), digest(collection.text)] : [index.id, Buffer.of(0)]);
+}
+
+export function entriesOf(index: Index, row: ObjectRow, collection: Path, defined: Path): Entry[] {
+  const scopes = index.spansParents ? [defined, collection] : [collection];
+  const uniqueScope = index.unique && (index.unique === "parent" ? collection : scopes[0]);
+  return valuesOf(index, row).flatMap(({ bytes, irregular, counts }) =>
+    scopes.map((scope) => {
+      const whole = Buffer.concat([entryPrefix(index, scope), bytes]);
+      const uniqueIn = counts && scope === uniqueScope ? index : undefined;
+      return { bytes: shorten(whole), irregular: irregular || whole.length > MOST_ENTRY_BYTES, uniqueIn };
+    }),
+  );
+}
+
+interface Item {
+  bytes: Buffer;
+  irregular: boolean;
+  /** Whether uniqueness applies to it. */
+  counts: boolean;
+}
+
+/** One item, unless a list is involved. */
+function valuesOf({ fields }: Index, row: ObjectRow): Item[] {
+  const sole = fields.map(({ field, comparison }) =>
+    sortable(comparable(soleValue(row, field), comparison), comparison),
+  );
+  const encoded = Buffer.concat(fields.map(({ descending }, at) => encodeValue(sole[at], descending)));
+  const [only] = fields;
+  // Only an index of one field can meet a list, or an object.
+  const reached = only && fields.length === 1 ? reachedValues(row.fields, only.field.names) : [];
+  if (!only || only.field.builtIn || isScalar(sole[0]) || !reached.length) {
+    return [{ bytes: encoded, irregular: false, counts: sole.every((value) => value !== undefined && value !== null) }];
+  }
+  const items = new Map<string, Item>([["", { bytes: encoded, irregular: true, counts: false }]]);
+  for (const element of reached.flat()) {
+    const value = comparable(element, only.comparison);
+    const json = canonicalJson(value);
+    const bytes = encodeValue(sortable(value, only.comparison), only.descending);
+    items.set(json, {
+      bytes: isScalar(value) ? bytes : Buffer.concat([bytes, digest(json)]),
+      irregular: true,
+      counts: value !== null,
+    });
+  }
+  return [...items.values()];
+}

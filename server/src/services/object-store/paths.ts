@@ -1,0 +1,121 @@
+import { digest } from "../../lib/json/canonical.js";
+import { invalidField, quote } from "../../api/errors.js";
+import { checkLimit, type Limits } from "../../api/limits.js";
+
+const MOST_NAME_BYTES = 200;
+/** A path can be longer than an index allows. Past this many characters, a digest stands for the rest. */
+export const KEY_CHARACTERS = 400;
+export const ANY_ID = "*";
+
+/** Collection names and ids in turn. In a pattern, an id may be "*". */
+export class Path {
+  readonly text: string;
+
+  constructor(readonly parts: readonly string[]) {
+    this.text = `/${parts.join("/")}`;
+  }
+
+  /** For a path that was checked when it was stored. */
+  static trusted(text: string): Path {
+    return new Path(text === "/" ? [] : text.slice(1).split("/"));
+  }
+
+  get isObject(): boolean {
+    return this.parts.length % 2 === 0;
+  }
+
+  get isRoot(): boolean {
+    return this.parts.length === 0;
+  }
+
+  get isPattern(): boolean {
+    return this.parts.includes(ANY_ID);
+  }
+
+  /** The id, or the collection's name. */
+  get last(): string {
+    return this.parts.at(-1) ?? "";
+  }
+
+  /** An object's collection, or a collection's object. */
+  get up(): Path {
+    return new Path(this.parts.slice(0, -1));
+  }
+
+  /** What every path beneath it starts with. */
+  get prefix(): string {
+    return this.isRoot ? "/" : `${this.text}/`;
+  }
+
+  get key(): string {
+    if (this.text.length <= KEY_CHARACTERS) return this.text;
+    const characters = [...this.text];
+    if (characters.length <= KEY_CHARACTERS) return this.text;
+    return characters.slice(0, KEY_CHARACTERS).join("") + digest(this.text).toString("hex");
+  }
+
+  /** The same for all objects whose collections have the same names, and for those collections. */
+  get shape(): Buffer {
+    return digest(this.parts.filter((_, index) => index % 2 === 0).join("/"));
+  }
+
+  /** Whether each key directly beneath it is the whole path, so that keys sort as ids do. */
+  get hasPlainKeys(): boolean {
+    return !this.isPattern && this.prefix.length + MOST_NAME_BYTES < KEY_CHARACTERS;
+  }
+
+  child(...parts: string[]): Path {
+    return new Path([...this.parts, ...parts]);
+  }
+
+  /** Whether everything that `other` names, this names too. */
+  covers(other: Path): boolean {
+    return this.agrees(other, (own, its) => own === ANY_ID || own === its);
+  }
+
+  overlaps(other: Path): boolean {
+    return this.agrees(other, (own, its) => own === ANY_ID || its === ANY_ID || own === its);
+  }
+
+  private agrees({ parts }: Path, test: (own: string, its: string | undefined) => boolean): boolean {
+    return this.parts.length === parts.length && this.parts.every((part, index) => test(part, parts[index]));
+  }
+}
+
+export function parsePath(
+  text: string,
+  field: string,
+  limits: Limits,
+  { kind, pattern = false }: { kind?: "object" | "collection"; pattern?: boolean } = {},
+): Path {
+  if (!text.startsWith("/"))
+    throw invalidField(field, `must start with "/", as "/Customers/c1" does, not ${quote(text)}`);
+  let slashes = 0;
+  for (let at = 0; at >= 0; at = text.indexOf("/", at + 1)) slashes++;
+  checkLimit(limits, "path_depth", Math.ceil(slashes / 2), `the depth of ${field}`);
+  const path = Path.trusted(text);
+  for (const [index, part] of path.parts.entries()) {
+    if (!(pattern && part === ANY_ID && index % 2 === 1)) checkName(part, field);
+  }
+  if (kind && path.isObject !== (kind === "object")) {
+    const wanted =
+      kind === "object" ? 'an object\'s path, such as "/Customers/c1"' : 'a collection\'s path, such as "/Customers"';
+    throw invalidField(field, `must be ${wanted}, not ${quote(text)}`);
+  }
+  return path;
+}
+
+/** A collection's name or an object's id. */
+export function checkName(name: string, field: string): string {
+  const bytes = Buffer.byteLength(name);
+  if (bytes === 0 || bytes > MOST_NAME_BYTES) {
+    throw invalidField(field, `has a name or id of ${bytes} bytes; each must have 1 to ${MOST_NAME_BYTES}`);
+  }
+  if (/^(\*|\.\.?)$|[\p{Cc}/]/u.test(name)) {
+    throw invalidField(
+      field,
+      `has the name or id ${quote(name)}; none is "*", "." or "..", or holds "/" or a control character`,
+    );
+  }
+  return name;
+}

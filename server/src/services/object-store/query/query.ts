@@ -1,0 +1,58 @@
+import type { SearchDefaults } from "#gen/object_store.js";
+import { checkLimit, type Limits } from "../../../api/limits.js";
+import type { Catalog } from "../definitions/catalog.js";
+import { comparisonOf, type Definition, type SortField } from "../definitions/definition.js";
+import { parseOwnField, parseSortField, projection } from "../field-names.js";
+import type { Fields } from "../objects.js";
+import type { Path } from "../paths.js";
+import { type Predicate, readFilter } from "./filter.js";
+
+/** A checked search. */
+export interface Query {
+  collection: Path;
+  /** Set if one covers all of the collection. Otherwise text compares exactly, and no index is used. */
+  definition: Definition | undefined;
+  predicate: Predicate;
+  order: SortField[];
+  distinct: SortField | undefined;
+  project(fields: Fields): Fields;
+}
+
+/** `prefix` leads the names of the fields in errors. */
+export function readQuery(
+  collection: Path,
+  given: Partial<SearchDefaults>,
+  catalog: Catalog,
+  limits: Limits,
+  prefix = "",
+): Query {
+  const { filter, orderBy = [], distinct, fields = [] } = given;
+  const definition = catalog.covering(collection);
+  checkLimit(limits, "sort_fields", orderBy.length, `the number of ${prefix}order_by fields`);
+  const order = orderBy.map((text, at) => parseSortField(text, `${prefix}order_by[${at}]`));
+  const distinctField = distinct ? parseOwnField(distinct, `${prefix}distinct`) : undefined;
+  return {
+    collection,
+    definition,
+    predicate: readFilter(filter, collection, catalog, limits, `${prefix}filter`),
+    order: order.map((sort) => ({ ...sort, comparison: comparisonOf(sort.field, definition) })),
+    distinct: distinctField && {
+      field: distinctField,
+      comparison: comparisonOf(distinctField, definition),
+      descending: false,
+    },
+    project: projection(fields, `${prefix}fields`, limits),
+  };
+}
+
+/** ANDs in the default filter of each definition that the query reaches. Each applies to its own objects only. */
+export function withDefaultFilters(query: Query, catalog: Catalog, limits: Limits): Query {
+  const defaults = catalog.all.flatMap(({ collection, given }): Predicate[] => {
+    const filter = given.searchDefaults?.filter;
+    if (!filter || !collection.overlaps(query.collection)) return [];
+    const predicate = readFilter(filter, collection, catalog, limits, "search_defaults.filter");
+    if (collection.covers(query.collection)) return [predicate];
+    return [{ kind: "any", parts: [{ kind: "not", part: { kind: "within", collection } }, predicate] }];
+  });
+  return defaults.length ? { ...query, predicate: { kind: "all", parts: [query.predicate, ...defaults] } } : query;
+}

@@ -1,0 +1,48 @@
+// How the word index serves a condition.
+import { sql } from "kysely";
+import type { Fragment } from "../../../platform/db/fragments.js";
+import { wordsOf } from "../../../lib/text/folding.js";
+import type { Definition } from "../definitions/definition.js";
+import { lexemeTag, overflowLexeme, trigramLexemes, wordLexeme } from "../search-terms.js";
+import type { Predicate, Test } from "./filter.js";
+
+/** The word index slows with the square of the lexemes asked for, so a filter with more texts does without it. */
+const MOST_TEXTS = 32;
+const LEXEMES_A_TEXT = 8;
+
+type WordTest = Test & { kind: "word" | "wordStart" | "contains"; values: string[] };
+
+const isWordTest = (predicate: Predicate): predicate is WordTest =>
+  ["word", "wordStart", "contains"].includes(predicate.kind);
+
+export const hasFewTexts = (predicate: Predicate): boolean => countTexts(predicate) <= MOST_TEXTS;
+
+/** A query for keys among which are all the matches; undefined if the index cannot serve the condition. */
+export function keysByWords(siteId: number, definition: Definition, condition: Predicate): Fragment | undefined {
+  if (!isWordTest(condition) || !definition.fields.get(condition.field.id)?.rules.wordsIndexed) return undefined;
+  const search = lexemeQuery(lexemeTag(siteId, definition, condition.field), condition);
+  // The tag stands for the site. Naming the site too would invite a walk through all of its objects.
+  return search ? sql`select key from objects where words @@ ${search}::tsquery` : undefined;
+}
+
+/** Undefined if some value has nothing that the word index holds: no word, or fewer than three characters. */
+function lexemeQuery(tag: string, { kind, values }: WordTest): string | undefined {
+  const quoted = (lexeme: string) => `'${lexeme.replace(/['\\]/g, "$&$&")}'`;
+  const alternatives = values.map((value) => {
+    if (kind === "contains")
+      return spread([...trigramLexemes(tag, value.slice(0, 200).replace(/[\ud800-\udbff]$/, ""))]).map(quoted);
+    const words = wordsOf(value);
+    return words
+      .slice(0, LEXEMES_A_TEXT)
+      .map((word, at) => quoted(wordLexeme(tag, word)) + (kind === "wordStart" && at === words.length - 1 ? ":*" : ""));
+  });
+  if (alternatives.some((lexemes) => !lexemes.length)) return undefined;
+  return [...alternatives.map((lexemes) => `(${lexemes.join(" & ")})`), quoted(overflowLexeme(tag))].join(" | ");
+}
+
+function countTexts(predicate: Predicate): number {
+  if ("parts" in predicate) return predicate.parts.reduce((sum, part) => sum + countTexts(part), 0);
+  return isWordTest(predicate) ? predicate.values.length : 0;
+}
+
+const spread = (lexemes: string[]) => lexemes.filter((_, at) => at % Math.ceil(lexemes.length / LEXEMES_A_TEXT) === 0);

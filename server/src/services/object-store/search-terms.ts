@@ -1,0 +1,74 @@
+// What is stored beside an object's fields so that the database can search them as bytes.
+import { digest } from "../../lib/json/canonical.js";
+import { foldForSearch, markWords, wordsOf } from "../../lib/text/folding.js";
+import { sortKey } from "./collation/sort-key.js";
+import { ALPHABETICAL, comparable, mapTexts } from "./comparison.js";
+import type { Definition } from "./definitions/definition.js";
+import { type Field, pick, reachedValues } from "./field-names.js";
+import { idOf, type ObjectRow } from "./objects.js";
+
+const INDEXED_WORD_CHARACTERS = 24;
+/** A tsvector holds at most a megabyte. */
+const MOST_LEXEME_BYTES = 500_000;
+
+const marked = (text: string) => markWords(foldForSearch(text));
+
+/**
+ * `marked` mirrors the fields, and `id` the id, for the word operators and the default order.
+ * `compared` mirrors each field whose definition does not compare it exactly, and `ordered` each that has a locale.
+ */
+export function termsOf({ path, fields }: ObjectRow, definition: Definition | undefined): object {
+  const compared: Record<string, unknown> = {};
+  let ordered: Record<string, unknown> | undefined;
+  for (const { field, comparison } of definition?.fields.values() ?? []) {
+    const { form, order } = comparison;
+    const own = () => comparable(pick(fields, [field.names]), comparison);
+    if (form !== "exact") compared[field.id] = own();
+    if (!order || order === ALPHABETICAL) continue;
+    ordered ??= {};
+    ordered[field.id] = mapTexts(own(), (text) => sortKey(text, order));
+  }
+  return { id: marked(idOf(path)), marked: mapTexts(fields, marked), compared, ordered };
+}
+
+/** Sets a field's lexemes apart in the one word index that all sites share. A clash costs only time. */
+export const lexemeTag = (siteId: number, definition: Definition, field: Field): string =>
+  digest(`${siteId}${definition.collection.text}${field.id}`, 3).toString("base64url");
+
+export const wordLexeme = (tag: string, word: string): string =>
+  `${tag}w${word.length > INDEXED_WORD_CHARACTERS ? [...word].slice(0, INDEXED_WORD_CHARACTERS).join("") : word}`;
+
+/** Stands for every lexeme, in an object that has too many. */
+export const overflowLexeme = (tag: string): string => `${tag}*`;
+
+/** Each run of three characters. Made here, since pg_trgm depends on the database's locale. */
+export function* trigramLexemes(tag: string, folded: string): Iterable<string> {
+  let [first, second] = ["", ""];
+  for (const third of folded) {
+    if (first) yield `${tag}t${first}${second}${third}`;
+    [first, second] = [second, third];
+  }
+}
+
+/** Null if no field has a word index. */
+export function lexemesOf(siteId: number, { fields }: ObjectRow, definition: Definition | undefined): string[] | null {
+  const indexed = [...(definition?.fields.values() ?? [])].filter(({ rules }) => rules.wordsIndexed);
+  if (!definition || !indexed.length) return null;
+  const tagged = indexed.map(({ field }) => ({ field, tag: lexemeTag(siteId, definition, field) }));
+  const lexemes = new Set<string>();
+  let bytes = 0;
+  for (const { field, tag } of tagged) {
+    for (const value of reachedValues(fields, field.names).flat()) {
+      if (typeof value !== "string") continue;
+      const folded = foldForSearch(value);
+      for (const group of [wordsOf(folded).map((word) => wordLexeme(tag, word)), trigramLexemes(tag, folded)]) {
+        for (const lexeme of group) {
+          if (!lexemes.has(lexeme)) bytes += Buffer.byteLength(lexeme);
+          if (bytes > MOST_LEXEME_BYTES) return tagged.map(({ tag }) => overflowLexeme(tag));
+          lexemes.add(lexeme);
+        }
+      }
+    }
+  }
+  return [...lexemes];
+}

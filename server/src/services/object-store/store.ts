@@ -1,0 +1,133 @@
+import { type Database, prepared, type Tx } from "../../platform/db/database.js";
+import { isTimeout } from "../../platform/db/failures.js";
+import { gather } from "../../platform/db/batch-loader.js";
+import { siteDeleted } from "../../api/errors.js";
+import { Feed } from "../../platform/feed/feed.js";
+import type { Keyring } from "../../platform/secrets/keyring.js";
+import type { Limits } from "../../api/limits.js";
+import type { Pager } from "../../api/paging.js";
+import { Turns } from "../../lib/concurrency/keyed-mutex.js";
+import { type ChangeEvent, changeLog } from "./change-log.js";
+import { type Catalog, Catalogs } from "./definitions/catalog.js";
+import { type ObjectRow, UNWRITTEN_ROOT } from "./objects.js";
+import type { Path } from "./paths.js";
+import { noStatementAfter, QUICK_MS, type QuerySnapshot, Slices } from "./query/slices.js";
+import { lookUpObjects } from "./read.js";
+import { type WriteHook, type Writer, WriteSession } from "./write/session.js";
+
+/** One instant of a site's store. */
+export interface Snapshot {
+  tx: Tx;
+  siteId: number;
+  catalog: Catalog;
+}
+
+const lockSite = prepared<{ last_change: number; definitions_version: string; now: Date }>(
+  "lock_store",
+  `insert into store_state as state (site_id) values ($1)
+  on conflict (site_id) do update set last_change = state.last_change
+  returning last_change, definitions_version, clock_timestamp()::timestamptz(3) as now`,
+);
+
+// Where an index has the order, a search must read it in that order and stop early, whatever the statistics say.
+const readVersion = prepared<{ definitions_version: string }>(
+  "read_definitions_version",
+  "select definitions_version, set_config('enable_sort', 'off', true) from store_state where site_id = $1",
+);
+
+const readVersionQuickly = prepared<{ definitions_version: string }>(
+  "read_definitions_version_quickly",
+  `select definitions_version, set_config('enable_sort', 'off', true), set_config('statement_timeout', '${QUICK_MS}', true)
+  from store_state where site_id = $1`,
+);
+
+/** The ways into the objects: a look-up, a snapshot, a query and a write. */
+export class Store {
+  readonly feed: Feed<ChangeEvent>;
+  private readonly catalogs = new Catalogs();
+  private readonly writers = new Turns<number>();
+  private readonly lookUp;
+
+  constructor(
+    readonly database: Database,
+    readonly keyring: Keyring,
+    readonly pager: Pager,
+    readonly limits: Limits,
+    private readonly hooks: readonly WriteHook[],
+  ) {
+    this.feed = new Feed(changeLog(database));
+    this.lookUp = gather((wanted: { siteId: number; path: Path }[]) => lookUpObjects(database.sql, wanted));
+  }
+
+  async get(siteId: number, path: Path): Promise<ObjectRow | undefined> {
+    return (await this.lookUp({ siteId, path })) ?? (path.isRoot ? UNWRITTEN_ROOT : undefined);
+  }
+
+  /** For a few short statements. */
+  read<T>(siteId: number, work: (snapshot: Snapshot) => Promise<T>): Promise<T> {
+    return this.snapshot(siteId, readVersion, work);
+  }
+
+  /** For a search or an aggregation, which may take long. `work` may run twice (see query/slices.ts). */
+  async query<T>(siteId: number, work: (snapshot: QuerySnapshot) => Promise<T>): Promise<T> {
+    if (!this.database.isEmbedded) return this.read(siteId, work);
+    const startTime = performance.now();
+    try {
+      return await this.snapshot(siteId, readVersionQuickly, (snapshot) =>
+        work({ ...snapshot, tx: snapshot.tx.withPlugin(noStatementAfter(performance.now() + QUICK_MS)) }),
+      );
+    } catch (error) {
+      if (!isTimeout(error)) throw error;
+    }
+    return this.writers.take(siteId, async () => {
+      const database = this.database.of(siteId);
+      const catalog = await this.read(siteId, async (snapshot) => snapshot.catalog);
+      const slices = new Slices(database, siteId, startTime);
+      try {
+        const result = await work({ tx: database.sql, siteId, catalog, slices });
+        // Only the deletion of the site does not wait with its writers.
+        await database.sql
+          .selectFrom("sites")
+          .select("id")
+          .where("id", "=", siteId)
+          .executeTakeFirstOrThrow(siteDeleted);
+        return result;
+      } finally {
+        await slices.close();
+      }
+    });
+  }
+
+  /**
+   * Runs `work` in a transaction that holds the site's write lock. A site's writers wait in line
+   * here first, so that they take one connection between them and never starve its readers.
+   */
+  write<T>(writer: Writer, work: (session: WriteSession) => Promise<T>): Promise<T> {
+    return this.writers.take(writer.siteId, () => {
+      writer.signal.throwIfAborted();
+      return this.transact(writer, work);
+    });
+  }
+
+  private snapshot<T>(siteId: number, begin: typeof readVersion, work: (snapshot: Snapshot) => Promise<T>): Promise<T> {
+    return this.database.briefSnapshot(siteId, async (tx) => {
+      const [state] = await begin(tx, [siteId]);
+      return work({ tx, siteId, catalog: await this.catalogs.at(tx, siteId, state?.definitions_version) });
+    });
+  }
+
+  private async transact<T>({ siteId, caller }: Writer, work: (session: WriteSession) => Promise<T>): Promise<T> {
+    const outcome = await this.database.of(siteId).transaction(async (tx) => {
+      const [state] = await lockSite(tx, [siteId]);
+      if (!state) throw new Error("the lock returned no row");
+      const catalog = await this.catalogs.at(tx, siteId, state.definitions_version);
+      const start = { tx, siteId, catalog, limits: this.limits, now: state.now, lastChange: state.last_change };
+      const session = new WriteSession(start, caller, state.definitions_version, this.hooks);
+      const result = await work(session);
+      await session.flush();
+      return result;
+    });
+    this.feed.notify(siteId);
+    return outcome;
+  }
+}

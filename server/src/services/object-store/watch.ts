@@ -1,0 +1,71 @@
+import { type Change, StoredObject, type WatchResponse } from "#gen/object_store.js";
+import { invalidField } from "../../api/errors.js";
+import type { LogState } from "../../platform/feed/log.js";
+import { type ChangeEvent, expiryError, interestIn, type Position } from "./change-log.js";
+import { idOf, toStoredObject } from "./objects.js";
+import { Path } from "./paths.js";
+import type { Store } from "./store.js";
+
+/** A watcher of a quiet path gets a fresh token this often, so that its last one does not fall out of retention. */
+const HEARTBEAT_MS = 30_000;
+
+export const resumeToken = ({ keyring }: Store, siteId: number, path: Path, position: Position): string =>
+  keyring.seal("resume token", position, [siteId, path.text]);
+
+export async function* watch(
+  store: Store,
+  siteId: number,
+  path: Path,
+  token: string,
+  signal: AbortSignal,
+): AsyncIterable<WatchResponse> {
+  const resumed = token ? store.keyring.open<Position>("resume token", token, [siteId, path.text]) : undefined;
+  if (token && !resumed) throw invalidField("resume_token", "is damaged, or belongs to another path or site");
+  let epoch = "";
+  const changes = store.feed.subscribe(siteId, {
+    ...interestIn(path),
+    signal,
+    heartbeatMs: HEARTBEAT_MS,
+    start(state) {
+      epoch = resumed?.epoch ?? state.epoch;
+      return resumed?.number ?? state.head;
+    },
+    check(state, number) {
+      const error = expiryError(state, { epoch, number });
+      if (error) throw error;
+    },
+  });
+  for await (const { position, event } of changes)
+    yield {
+      change: event && toChange(event),
+      resumeToken: resumeToken(store, siteId, path, { epoch, number: position }),
+    };
+}
+
+/**
+ * The paths of the next changes directly in a collection, for a consumer that stores its own position. With `isLost`,
+ * the changes since `from` cannot be read, and `position` is the present. It must not be called inside a transaction.
+ */
+export async function readChanges(store: Store, siteId: number, collection: Path, from: Position) {
+  const isLost = (state: LogState) => Boolean(expiryError(state, from));
+  const { state, events, through } = await store.feed.read(siteId, interestIn(collection), (present) =>
+    isLost(present) ? present.head : from.number,
+  );
+  return {
+    paths: events.map(({ path }) => path).filter((path) => collection.covers(Path.trusted(path).up)),
+    position: { epoch: state.epoch, number: through },
+    isLost: isLost(state),
+    hasMore: through < state.head,
+  };
+}
+
+function toChange(event: ChangeEvent): Change {
+  const { path, json, created, commit_time: commitTime } = event;
+  if (json === null)
+    return { kind: "CHANGE_KIND_DELETED", object: StoredObject.create({ path, id: idOf(path) }), commitTime };
+  return {
+    kind: created ? "CHANGE_KIND_CREATED" : "CHANGE_KIND_UPDATED",
+    object: toStoredObject({ ...event, fields: JSON.parse(json) }),
+    commitTime,
+  };
+}

@@ -1,0 +1,81 @@
+import { randomBytes } from "node:crypto";
+import type { DeleteObjectRequest, PutObjectRequest, StoredObject, Write } from "#gen/object_store.js";
+import { alreadyExists, invalidField, notFound, PlinthError, quote } from "../../../api/errors.js";
+import { checkLimit, type Limits } from "../../../api/limits.js";
+import { type ObjectRow, toStoredObject } from "../objects.js";
+import { type Path, parsePath } from "../paths.js";
+import { type Blame, blamed, blameItem, checkUnder } from "./error-locator.js";
+import { merge } from "./merge.js";
+import type { WriteSession } from "./session.js";
+
+/** A write whose form has been checked, before the transaction. */
+export interface CheckedWrite {
+  path: Path;
+  blame: Blame;
+  apply(session: WriteSession): Promise<Partial<StoredObject>>;
+}
+
+export function checkCommit(writes: Write[], limits: Limits): CheckedWrite[] {
+  checkLimit(limits, "batch_objects", writes.length, "the number of writes");
+  return writes.map(({ kind }, index) =>
+    checkUnder(blameItem("writes", index, kind ? `.${kind.$case}` : ""), (blame) => {
+      if (!kind) throw invalidField("kind", "must be put or delete");
+      if (kind.$case === "delete") return checkDelete(kind.value, limits, blame);
+      if (kind.value.requestId) throw invalidField("request_id", "must be empty inside a Commit, which has its own");
+      return checkPut(kind.value, limits, blame);
+    }),
+  );
+}
+
+export async function applyWrites(session: WriteSession, writes: CheckedWrite[]): Promise<Partial<StoredObject>[]> {
+  await session.preload(writes.map(({ path }) => path));
+  const results = [];
+  for (const { apply, blame } of writes) {
+    results.push(await apply(session).catch((error) => Promise.reject(blamed(error, blame))));
+  }
+  return results;
+}
+
+export function checkPut(request: PutObjectRequest, limits: Limits, blame: Blame): CheckedWrite {
+  const { mode, fields = {} } = request;
+  const given = parsePath(request.path, "path", limits, mode === "WRITE_MODE_CREATE" ? {} : { kind: "object" });
+  const path = given.isObject ? given : given.child(newId());
+  checkLimit(limits, "object_bytes", Buffer.byteLength(JSON.stringify(fields)), "the size of fields as JSON");
+
+  async function apply(session: WriteSession): Promise<StoredObject> {
+    const before = await session.get(path);
+    if (before && mode === "WRITE_MODE_CREATE") throw alreadyExists("object", path.text);
+    if (!before && mode === "WRITE_MODE_UPDATE") throw notFound("object", path.text);
+    checkEtag(before, request.etag, path);
+    const merged = merge(mode === "WRITE_MODE_REPLACE" ? undefined : before?.fields, request, limits);
+    return toStoredObject(await session.save(path, merged, blame));
+  }
+  return { path, blame, apply };
+}
+
+export function checkDelete(
+  { path: text, etag, recursive }: DeleteObjectRequest,
+  limits: Limits,
+  blame: Blame,
+): CheckedWrite {
+  const path = parsePath(text, "path", limits, { kind: "object" });
+  if (path.isRoot) throw invalidField("path", "is the root object, which cannot be deleted");
+
+  async function apply(session: WriteSession) {
+    const before = await session.get(path);
+    if (!before) throw notFound("object", path.text);
+    checkEtag(before, etag, path);
+    await session.delete(path, recursive);
+    return { path: path.text };
+  }
+  return { path, blame, apply };
+}
+
+function checkEtag(object: ObjectRow | undefined, etag: string, path: Path): void {
+  if (!etag || etag === object?.etag) return;
+  const fate = object ? "has changed since it was read" : "no longer exists";
+  throw new PlinthError("ETAG_MISMATCH", `${quote(path.text)} ${fate}; read it again`, { name: path.text });
+}
+
+/** Starts with the time, so that new objects list last and lie together in the indexes; 80 random bits follow. */
+export const newId = () => Date.now().toString(36).padStart(9, "0") + randomBytes(10).toString("hex");

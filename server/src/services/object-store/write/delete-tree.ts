@@ -1,0 +1,53 @@
+import { sql } from "kysely";
+import { liftTimeLimit } from "../../../platform/db/database.js";
+import type { Fragment } from "../../../platform/db/fragments.js";
+import { PlinthError, quote } from "../../../api/errors.js";
+import { isLive } from "../expiry.js";
+import { rangesBeneath } from "../key-ranges.js";
+import { beneath } from "../path-sql.js";
+import type { Path } from "../paths.js";
+import type { SessionStart } from "./session.js";
+
+/** Deletes an object and all beneath it, logs a change for each, children first, and returns their number. */
+export async function deleteTree(session: SessionStart, path: Path, recursive: boolean): Promise<number> {
+  const { tx, siteId } = session;
+  const children = sql`from objects o where site_id = ${siteId} and ${beneath("o", sql`${path.prefix}::text`)}`;
+  const found = await sql<{ first: string | null; live: string | null }>`
+    select (select path ${children} order by key limit 1) as first,
+      (select path ${children} and not ${recursive} and ${isLive("o", siteId)} order by key limit 1) as live
+  `.execute(tx);
+  const { first: child, live: liveChild } = found.rows[0] ?? {};
+  if (liveChild) {
+    const message = `${quote(path.text)} has objects beneath it, such as ${quote(liveChild)}; set recursive to delete them too`;
+    throw new PlinthError("WOULD_LOSE_DATA", message, { name: liveChild });
+  }
+  let count = 0;
+  if (child) {
+    await liftTimeLimit(tx);
+    for await (const range of rangesBeneath(tx, siteId, path, "desc"))
+      count += await deleteWhere(session, range, session.lastChange + count);
+  }
+  return (
+    count + (await deleteWhere(session, sql`site_id = ${siteId} and key = ${path.key}`, session.lastChange + count))
+  );
+}
+
+async function deleteWhere(
+  { tx, siteId, now }: SessionStart,
+  condition: Fragment,
+  lastChange: number,
+): Promise<number> {
+  const { rows } = await sql<{ count: number }>`
+    with deleted as (
+      delete from objects o where ${condition} returning key, path
+    ), unindexed as (
+      delete from index_entries where site_id = ${siteId} and key = any(array(select key from deleted))
+    ), logged as (
+      insert into changes (site_id, number, commit_time, created, path, size)
+      select ${siteId}, ${lastChange}::bigint + row_number() over (order by path desc), ${now}, false, path, 0 from deleted
+    )
+    update store_state set last_change = ${lastChange}::bigint + (select count(*) from deleted) where site_id = ${siteId}
+    returning (select count(*) from deleted) as count
+  `.execute(tx);
+  return rows[0]?.count ?? 0;
+}

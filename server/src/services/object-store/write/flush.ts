@@ -1,0 +1,185 @@
+import { prepared } from "../../../platform/db/database.js";
+import { PlinthError, quote } from "../../../api/errors.js";
+import type { Definition } from "../definitions/definition.js";
+import { isLiveRow } from "../expiry.js";
+import { soleValue } from "../field-names.js";
+import { type Entry, entriesOf } from "../index-entries.js";
+import type { ObjectRow } from "../objects.js";
+import type { Path } from "../paths.js";
+import { lexemesOf, termsOf } from "../search-terms.js";
+import { toInstant } from "../times.js";
+import type { Blame } from "./error-locator.js";
+import type { SessionStart } from "./session.js";
+
+/** The most that one statement writes, as other calls wait for it on the embedded database. */
+const SLICE_OBJECTS = 250;
+const SLICE_BYTES = 2 ** 17;
+const SLICE_ENTRIES = 2000;
+
+export interface PendingChange {
+  row: ObjectRow;
+  /** The fields, and their size in bytes. */
+  json: string;
+  size: number;
+  created: boolean;
+}
+
+export interface PendingObject extends Omit<PendingChange, "created"> {
+  path: Path;
+  definition: Definition | undefined;
+  /** The version that the database holds, and whether it holds its index entries. */
+  stored: ObjectRow | undefined;
+  isIndexed: boolean;
+  blame: Blame;
+}
+
+type NewEntry = Entry & { object: PendingObject; key: string };
+
+const storeObjects = prepared(
+  "store_objects",
+  `with stored as (
+    insert into objects as o (site_id, key, shape, path, size, etag, create_time, update_time, expire_time, fields, terms, words)
+    select $1, key, decode(shape, 'hex'), path, size, etag, create_time, update_time, expire_time, fields, terms, array_to_tsvector(words)
+    from jsonb_to_recordset($2) as given (key text, shape text, path text, size int, etag text, create_time timestamptz,
+      update_time timestamptz, expire_time timestamptz, fields jsonb, terms jsonb, words text[])
+    on conflict (site_id, key) do update
+    set (size, etag, create_time, update_time, expire_time, fields, terms, words) = (excluded.size, excluded.etag,
+      excluded.create_time, excluded.update_time, excluded.expire_time, excluded.fields, excluded.terms, excluded.words)
+    where (o.etag, o.expire_time, o.terms, o.words) is distinct from (excluded.etag, excluded.expire_time, excluded.terms, excluded.words)
+  ), logged as (
+    insert into changes (site_id, number, commit_time, created, path, size, etag, create_time, update_time, fields)
+    select $1, number, $4, created, path, size, etag, create_time, update_time, fields
+    from json_to_recordset($3) as given (number bigint, created boolean, path text, size int, etag text,
+      create_time timestamptz, update_time timestamptz, fields json)
+  ), counted as (
+    update store_state set last_change = $5 where site_id = $1
+  )
+  delete from index_entries where site_id = $1 and key = any($6)`,
+);
+
+const storeEntries = prepared(
+  "store_index_entries",
+  `insert into index_entries (site_id, key, entry, irregular) select $1, * from unnest($2::text[], $3::bytea[], $4::boolean[])`,
+);
+
+const findTaken = prepared<{ entry: Buffer }>(
+  "find_taken_entries",
+  `select wanted.entry from unnest($2::bytea[]) as wanted (entry),
+    lateral (
+      select from (select key from index_entries where site_id = $1 and entry = wanted.entry offset 0) found
+      where (select ${isLiveRow("o", "$3::timestamptz")} from objects o where site_id = $1 and key = found.key limit 1) limit 1
+    ) taken`,
+);
+
+/** Writes objects with their changes and index entries: a few in at most three statements, and many in short ones. */
+export async function flushObjects(
+  session: SessionStart,
+  objects: PendingObject[],
+  changes: PendingChange[],
+  { checksUnique = true } = {},
+): Promise<void> {
+  const { tx, siteId, now } = session;
+  let { lastChange } = session;
+  const added: NewEntry[] = [];
+  const [objectSlices, changeSlices] = [sliced(objects), sliced(changes)];
+  for (let at = 0; at < Math.max(objectSlices.length, changeSlices.length); at++) {
+    const slice = objectSlices[at] ?? [];
+    const reindexed = slice.map(reindex).filter(({ isChanged }) => isChanged);
+    for (const { entries } of reindexed) for (const entry of entries) added.push(entry);
+    const stale = reindexed.filter(({ hadEntries }) => hadEntries).map(({ key }) => key);
+    const objectsJson = slice.map((object) => objectRecord(siteId, object));
+    const changesJson = (changeSlices[at] ?? []).map(({ row, json, size, created }) =>
+      record(row, json, { size, created, number: ++lastChange }),
+    );
+    await storeObjects(tx, [siteId, `[${objectsJson}]`, `[${changesJson}]`, now, lastChange, stale]);
+  }
+
+  // All stale entries have gone by now, so objects can swap unique values.
+  await checkUnique(
+    session,
+    added.filter(({ uniqueIn }) => checksUnique && uniqueIn),
+  );
+  for (let at = 0; at < added.length; at += SLICE_ENTRIES) {
+    const slice = added.slice(at, at + SLICE_ENTRIES);
+    await storeEntries(tx, [
+      siteId,
+      slice.map(({ key }) => key),
+      slice.map(({ bytes }) => bytes),
+      slice.map(({ irregular }) => irregular),
+    ]);
+  }
+}
+
+function sliced<Item extends { size: number }>(items: Item[]): Item[][] {
+  const slices: Item[][] = [];
+  let bytes = 0;
+  for (const item of items) {
+    bytes += item.size;
+    const last = slices.at(-1);
+    if (last && last.length < SLICE_OBJECTS && bytes <= SLICE_BYTES) last.push(item);
+    else {
+      slices.push([item]);
+      bytes = item.size;
+    }
+  }
+  return slices;
+}
+
+function reindex(object: PendingObject) {
+  const { key } = object.path;
+  const entries = indexEntries(object, object.row).map((entry) => ({ ...entry, object, key }));
+  const old = indexEntries(object, object.isIndexed ? object.stored : undefined);
+  const isChanged =
+    entries.length !== old.length ||
+    entries.some(({ bytes, irregular }, at) => !old[at]?.bytes.equals(bytes) || old[at].irregular !== irregular);
+  return { key, entries, hadEntries: old.length > 0, isChanged };
+}
+
+function objectRecord(siteId: number, { path, row, json, size, definition }: PendingObject): string {
+  return record(row, json, {
+    size,
+    key: path.key,
+    shape: path.shape.toString("hex"),
+    expire_time: expiryOf({ row, definition }),
+    terms: termsOf(row, definition),
+    words: lexemesOf(siteId, row, definition),
+  });
+}
+
+/** Cut to the milliseconds that the column holds, as rounding could pass the year 9999. */
+export function expiryOf({ row, definition }: Pick<PendingObject, "row" | "definition">): Date | null {
+  const time = definition?.expiryField && soleValue(row, definition.expiryField);
+  return typeof time === "string" ? new Date(`${toInstant(time)?.slice(0, 23)}Z`) : null;
+}
+
+function indexEntries({ path, definition }: PendingObject, row: ObjectRow | undefined): Entry[] {
+  return (row && definition?.indexes.flatMap((index) => entriesOf(index, row, path.up, definition.collection))) ?? [];
+}
+
+/** The fields are JSON already. */
+const record = (row: ObjectRow, fieldsJson: string, more: object) =>
+  `${JSON.stringify({ ...row, fields: undefined, ...more }).slice(0, -1)},"fields":${fieldsJson}}`;
+
+/** The site's write lock makes this exact. */
+async function checkUnique({ tx, siteId, now }: SessionStart, claims: NewEntry[]): Promise<void> {
+  const taken = new Set<string>();
+  for (let at = 0; at < claims.length; at += SLICE_ENTRIES) {
+    const wanted = claims.slice(at, at + SLICE_ENTRIES).map(({ bytes }) => bytes);
+    for (const { entry } of await findTaken(tx, [siteId, wanted, now])) taken.add(entry.toString("latin1"));
+  }
+  for (const { bytes, uniqueIn, object } of claims) {
+    const entry = bytes.toString("latin1");
+    if (taken.has(entry) && uniqueIn) {
+      const values = uniqueIn.fields.map(({ field }) => quote(soleValue(object.row, field))).join(", ");
+      const metadata = { kind: "unique value", name: values, field: `fields.${uniqueIn.label}` };
+      throw object.blame(
+        new PlinthError(
+          "ALREADY_EXISTS",
+          `${uniqueIn.label} must be unique, and another object has ${values}`,
+          metadata,
+        ),
+      );
+    }
+    taken.add(entry);
+  }
+}

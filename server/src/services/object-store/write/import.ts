@@ -1,0 +1,37 @@
+import type { ImportRequest } from "#gen/object_store.js";
+import { alreadyExists, invalidField, quote } from "../../../api/errors.js";
+import { checkLimit, type Limits } from "../../../api/limits.js";
+import { UNWRITTEN_ROOT } from "../objects.js";
+import { parsePath } from "../paths.js";
+import { blameItem, checkUnder } from "./error-locator.js";
+import type { CheckedWrite } from "./commit.js";
+import type { WriteSession } from "./session.js";
+
+/** Each write's result has a path if the object was stored, and none if it was skipped. */
+export function checkImport(
+  { objects, mode }: ImportRequest,
+  limits: Limits,
+  blameFor = (index: number) => blameItem("objects", index),
+): CheckedWrite[] {
+  checkLimit(limits, "batch_objects", objects.length, "the number of objects");
+  return objects.map((object, index) =>
+    checkUnder(blameFor(index), (blame) => {
+      const path = parsePath(object.path, "path", limits, { kind: "object" });
+      if (object.id && object.id !== path.last)
+        throw invalidField("id", `is ${quote(object.id)}, which the path does not end in`);
+
+      async function apply(session: WriteSession) {
+        const before = await session.get(path);
+        if (before && before !== UNWRITTEN_ROOT && mode !== "IMPORT_MODE_REPLACE") {
+          if (mode === "IMPORT_MODE_SKIP") return {};
+          throw alreadyExists("object", path.text);
+        }
+        const times = { create: object.createTime, update: object.updateTime };
+        // An export may hold objects that have expired since, with their children.
+        await session.save(path, object.fields ?? {}, blame, { times, allowExpiredParent: true });
+        return { path: path.text };
+      }
+      return { path, blame, apply };
+    }),
+  );
+}

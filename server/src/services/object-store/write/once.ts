@@ -1,0 +1,162 @@
+// A write with a request id leaves a record for a day, so that a retry writes nothing and gets the same answer.
+//
+// A small result is stored whole. A larger one is stored without its objects' fields, which the change log has already,
+// and with the numbers of its changes. No record is dropped early, as its retry would then be applied again: a site
+// whose records are at their limit is refused new request ids.
+import { sql } from "kysely";
+import { CommitResponse, type StoredObject } from "#gen/object_store.js";
+import { canonicalJson, digest } from "../../../lib/json/canonical.js";
+import { prepared } from "../../../platform/db/database.js";
+import { invalidField } from "../../../api/errors.js";
+import { checkLimit } from "../../../api/limits.js";
+import { checkRequestId } from "../../../api/request-id.js";
+import type { Fields } from "../objects.js";
+import { Path } from "../paths.js";
+import type { WriteSession } from "./session.js";
+
+export const REQUEST_LIFETIME_MS = 24 * 3600 * 1000;
+
+const MAX_INLINE_BYTES = 2048;
+/** Results are stored whole only while a site's records take less than this share of their limit. */
+const INLINE_SHARE = 0.1;
+/** What a row and its index entries take beyond their values. */
+const ROW_BYTES = 150;
+
+type Results = Partial<StoredObject>[];
+
+interface RequestRecord {
+  digest: Buffer;
+  result: Buffer;
+  time: Date;
+  size: number;
+  /** Both are null if the result is stored whole. */
+  after_change: number | null;
+  through_change: number | null;
+}
+
+/** The record's columns are all null if there is none. */
+const findRecord = prepared<RequestRecord & { request_bytes: number }>(
+  "find_write_request",
+  `select request_bytes, digest, result, time, size, after_change, through_change
+  from store_state s left join write_requests r on r.site_id = $1 and request_id = $2 where s.site_id = $1`,
+);
+
+const saveRecord = prepared(
+  "save_write_request",
+  `with counted as (update store_state set request_bytes = request_bytes + $10 where site_id = $1)
+  insert into write_requests (site_id, request_id, digest, result, tree_keys, time, size, after_change, through_change)
+  values ($1, $2, $3, $4, $5, $6, $7, $8, $9) on conflict (site_id, request_id) do update
+  set (digest, result, tree_keys, time, size, after_change, through_change) = ($3, $4, $5, $6, $7, $8, $9)`,
+);
+
+/** A result can be as large as a commit, so few are held at once. */
+const ERASED_AT_ONCE = 10;
+/** The trees whose values a session has erased, by path. */
+const erasedTrees = new WeakMap<WriteSession, Set<string>>();
+
+/** Does the work unless a request of this id has been done; then it returns that one's result. */
+export async function once(
+  session: WriteSession,
+  requestId: string,
+  request: unknown,
+  work: () => Promise<Results>,
+): Promise<Results> {
+  if (!requestId) return work();
+  checkRequestId(requestId);
+  const { tx, siteId, now, limits } = session;
+  const requestDigest = digest(canonicalJson(request));
+  const [found] = await findRecord(tx, [siteId, requestId]);
+  const earlier = found?.time ? found : undefined;
+  const usedBytes = found?.request_bytes ?? 0;
+  if (earlier && earlier.time.getTime() > now.getTime() - REQUEST_LIFETIME_MS) {
+    if (!earlier.digest.equals(requestDigest)) throw invalidField("request_id", "has been used for other writes");
+    return recall(session, earlier);
+  }
+  checkLimit(limits, "request_record_bytes", usedBytes, "the size of the records of the last day's request ids");
+
+  const afterChange = session.lastChange;
+  const objects = await work();
+  const hasRoom = usedBytes < limits.request_record_bytes * INLINE_SHARE;
+  const isInline = hasRoom && Buffer.byteLength(JSON.stringify(objects)) <= MAX_INLINE_BYTES;
+  if (!isInline) await session.flush();
+  const { result, tree_keys } = toColumns(
+    isInline ? withoutErased(session, objects) : objects.map((object) => ({ ...object, fields: undefined })),
+  );
+  const size = ROW_BYTES + result.length + Buffer.byteLength(requestId + tree_keys.join(""));
+  const changes = isInline ? [null, null] : [afterChange, session.lastChange];
+  const growth = size - (earlier?.size ?? 0);
+  await saveRecord(tx, [siteId, requestId, requestDigest, result, tree_keys, now, size, ...changes, growth]);
+  return objects;
+}
+
+/** The stored result. Where neither the change log nor the object has a version any more, it comes without fields. */
+async function recall({ tx, siteId }: WriteSession, record: RequestRecord): Promise<Results> {
+  const { objects } = CommitResponse.decode(record.result);
+  if (record.after_change === null) return objects;
+  const keys = objects.map(({ path }) => Path.trusted(path).key);
+  const { rows } = await sql<{ etag: string; fields: Fields }>`
+    with logged as (
+      select etag, fields from changes
+      where site_id = ${siteId} and number > ${record.after_change} and number <= ${record.through_change} and fields is not null
+    )
+    select * from logged union all select etag, fields::json from objects
+    where site_id = ${siteId} and key = any(${keys}) and etag = any(${objects.map(({ etag }) => etag)})
+      and etag not in (select etag from logged)
+  `.execute(tx);
+  const versions = new Map(rows.map(({ etag, fields }) => [etag, fields]));
+  return objects.map((object) => ({ ...object, fields: versions.get(object.etag) }));
+}
+
+/** Empties the fields at and beneath `path` in the stored results. The requests stay known, so a retry writes nothing. */
+export async function eraseResults(session: WriteSession, path: Path): Promise<void> {
+  const { tx, siteId } = session;
+  erasedTrees.set(session, (erasedTrees.get(session) ?? new Set<string>()).add(path.text));
+  // The offset keeps the planner from reading all of the site's results by their primary key.
+  const holding = await sql<{ request_id: string }>`
+    select request_id from (
+      select site_id, request_id from write_requests where tree_keys && array[${path.key}, ''] offset 0
+    ) holding where site_id = ${siteId}
+  `.execute(tx);
+  const ids = holding.rows.map((row) => row.request_id);
+  for (let at = 0; at < ids.length; at += ERASED_AT_ONCE) {
+    const own = tx.selectFrom("write_requests").select(["request_id", "result"]).where("site_id", "=", siteId);
+    for (const row of await own.where("request_id", "in", ids.slice(at, at + ERASED_AT_ONCE)).execute()) {
+      const objects = CommitResponse.decode(row.result).objects.map((object) =>
+        treesOf(object).some(({ text }) => text === path.text) ? emptied(object) : object,
+      );
+      await tx
+        .updateTable("write_requests")
+        .set(toColumns(objects))
+        .where((request) => request.and({ site_id: siteId, request_id: row.request_id }))
+        .execute();
+    }
+  }
+}
+
+/** Empties the objects that the request itself erased after it had written them. Only a deletion has no etag. */
+function withoutErased(session: WriteSession, objects: Results): Results {
+  const erased = erasedTrees.get(session);
+  if (!erased) return objects;
+  const erasedAt = new Map(
+    objects.flatMap(({ path = "", etag }, at) => (!etag && erased.has(path) ? [[path, at]] : [])),
+  );
+  return objects.map((object, at) =>
+    treesOf(object).some(({ text }) => (erasedAt.get(text) ?? -1) > at) ? emptied(object) : object,
+  );
+}
+
+const emptied = (object: Results[number]) => ({ ...object, fields: object.fields && {} });
+
+/** The object's path, and those of the objects above it. */
+function treesOf({ path = "/" }: Results[number]): Path[] {
+  const { parts } = Path.trusted(path);
+  return Array.from({ length: parts.length / 2 }, (_, depth) => new Path(parts.slice(0, 2 * depth + 2)));
+}
+
+function toColumns(objects: Results) {
+  const trees = objects.filter(({ fields = {} }) => Object.keys(fields).length).flatMap(treesOf);
+  return {
+    result: Buffer.from(CommitResponse.encode(CommitResponse.fromPartial({ objects })).finish()),
+    tree_keys: [...new Set(trees.map(({ key }) => key))],
+  };
+}

@@ -1,0 +1,83 @@
+import { detectMimeType } from "nodemailer/lib/mime-funcs";
+import { type Mail, SendMailRequest } from "#gen/mail.js";
+import { canonicalJson, digest } from "../../../lib/json/canonical.js";
+import { invalidField } from "../../../api/errors.js";
+import { checkLimit, type Limits } from "../../../api/limits.js";
+import { checkCounts, type Message, type Outbox } from "../../mail/index.js";
+import { checkRequestId } from "../../../api/request-id.js";
+import type { Context } from "../../../api/context.js";
+import type { Renderer } from "../renderer.js";
+import type { Engine } from "../run/render.js";
+import { HTML } from "../templates/paths.js";
+import { PartRenderer, TEXT } from "./parts.js";
+import { withSiteRules } from "./site-rules.js";
+
+/** From a SendMail request to the outbox. */
+export class MailSender {
+  constructor(
+    private readonly renderer: Renderer,
+    private readonly outbox: Outbox,
+    private readonly limits: Limits,
+    private readonly readConfig: Engine["readConfig"],
+  ) {}
+
+  async send(request: SendMailRequest, context: Context): Promise<Mail> {
+    const { site } = context.caller;
+    this.outbox.requireServer();
+    checkCounts(request, this.limits);
+    const mark = markOf(request);
+    // Before the templates run, as they may have changed since.
+    const earlier = mark && (await this.outbox.records.earlier(site.id, mark));
+    if (earlier) return earlier;
+    const message = withSiteRules(await this.render(request, context), await this.readConfig(site));
+    context.signal.throwIfAborted();
+    return this.outbox.send(site.id, message, mark);
+  }
+
+  private async render(request: SendMailRequest, context: Context): Promise<Message> {
+    let parts: PartRenderer | undefined;
+    let size = 0;
+    const render = async (path: string, field: string, mimeType: string) => {
+      parts ??= await PartRenderer.start(this.renderer, request, context);
+      const text = await parts.part(path, mimeType, field);
+      size += Buffer.byteLength(text);
+      checkLimit(this.limits, "mail_bytes", size, "the size of the message so far");
+      return text;
+    };
+    const part = (name: "subject" | "text" | "html", mimeType: string) => {
+      const { $case = name, value = "" } = request[`${name}Source`] ?? {};
+      return $case === name ? value : render(value, `${name}_path`, mimeType);
+    };
+    const message: Message = {
+      ...request,
+      subject: await part("subject", TEXT),
+      text: await part("text", TEXT),
+      html: await part("html", HTML),
+      attachments: [],
+    };
+    for (const [at, { source, ...attachment }] of request.attachments.entries()) {
+      if (source?.$case === "path") {
+        const mimeType = attachment.mimeType || detectMimeType(attachment.filename || source.value);
+        const text = await render(source.value, `attachments[${at}].path`, mimeType);
+        message.attachments.push({ ...attachment, mimeType, data: Buffer.from(text) });
+      } else message.attachments.push({ ...attachment, data: source?.value ?? Buffer.alloc(0) });
+    }
+    if (!parts) refuseVariables(request);
+    return message;
+  }
+}
+
+/** Whoever gives these expects a value to be filled in, and would send its tags to a customer. */
+function refuseVariables({ params, data = {} }: SendMailRequest): void {
+  for (const [field, variables] of Object.entries({ params, data }))
+    if (Object.keys(variables).length) throw invalidField(field, "is for templates, and no part has a path");
+}
+
+function markOf(request: SendMailRequest) {
+  if (!request.requestId) return undefined;
+  checkRequestId(request.requestId);
+  // As encoded, in which a field that a later release adds takes no room. Maps come in any order.
+  const { params, data, ...rest } = request;
+  const encoded = SendMailRequest.encode({ ...rest, params: {}, data: undefined }).finish();
+  return { id: request.requestId, digest: digest(canonicalJson([digest(encoded).toString("hex"), params, data])) };
+}

@@ -1,0 +1,57 @@
+// What a site's config says of its mail, under "mailer", by XAO's names.
+import type { Mailbox } from "#gen/mail.js";
+import { isRecord } from "../../../lib/json/canonical.js";
+import { PlinthError } from "../../../api/errors.js";
+import { checkMailbox, isAddress, type Message, parseMailbox } from "../../mail/index.js";
+import { trusted } from "../text/text.js";
+import { mailboxesIn } from "./mailboxes.js";
+
+type Recipients = Pick<Message, "to" | "cc" | "bcc">;
+
+const rulesOf = (config: unknown) => (isRecord(config) && isRecord(config.mailer) ? config.mailer : {});
+
+export function withSiteRules(message: Message, config: unknown): Message {
+  const rules = rulesOf(config);
+  const subject = [rules.subject_prefix, message.subject, rules.subject_suffix]
+    .flatMap((part) => (typeof part === "string" && part.trim()) || [])
+    .join(" ");
+  return { ...message, ...recipientOverride(config)(message), subject, sender: senderOf(message.sender, rules) };
+}
+
+function senderOf(given: Mailbox | undefined, rules: Record<string, unknown>): Mailbox | undefined {
+  if (rules.override_from) return configured(rules.override_from, "override_from")[0];
+  const aliases = isRecord(rules.from) ? rules.from : { default: rules.from };
+  const alias = given?.address || "default";
+  if (!Object.hasOwn(aliases, alias) || !aliases[alias]) return given;
+  const [sender] = configured(aliases[alias], "from");
+  return sender && { ...sender, name: given?.name || sender.name };
+}
+
+/** Gives the function that keeps a test copy of a site from writing to its real customers. */
+export function recipientOverride(config: unknown): (given: Recipients) => Recipients {
+  const rules = rulesOf(config);
+  if (!rules.override_to) return (given) => given;
+  const substitutes = configured(rules.override_to, "override_to");
+  const exceptions = String(rules.override_except ?? "")
+    .toLowerCase()
+    .split(/[\s,;]+/)
+    .filter(Boolean);
+  const passing = (list: Mailbox[], field: string) =>
+    list.filter((mailbox, at) => {
+      checkMailbox(mailbox, `${field}[${at}]`);
+      return exceptions.some((part) => mailbox.address.toLowerCase().includes(part));
+    });
+  return ({ to, cc, bcc }) => {
+    const kept = { to: passing(to, "to"), cc: passing(cc, "cc"), bcc: passing(bcc, "bcc") };
+    const keepsAll = Object.values(kept).flat().length === to.length + cc.length + bcc.length;
+    return keepsAll ? kept : { ...kept, to: [...kept.to, ...substitutes] };
+  };
+}
+
+function configured(value: unknown, name: string): Mailbox[] {
+  const text = String(value);
+  const mailboxes = name === "override_to" ? mailboxesIn(trusted(text)) : [parseMailbox(text)];
+  if (mailboxes.length && mailboxes.every(({ address }) => isAddress(address))) return mailboxes;
+  const setting = `mailer/${name}`;
+  throw new PlinthError("MAIL_NOT_CONFIGURED", `${setting} in the site's config is no e-mail address`, { setting });
+}

@@ -1,0 +1,77 @@
+import { quote } from "../../api/errors.js";
+import { checkLength, fault } from "./faults.js";
+
+const numberAtStart = (text: string) =>
+  /^\s*[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?/i.exec(text.slice(0, 1000))?.[0] ?? "";
+
+/** As Perl reads a number: what the text starts with, or else 0. */
+export const leadingNumber = (text = ""): number => Number(numberAtStart(text));
+
+/** NaN unless the whole text is a decimal number, or is blank, which is 0. */
+export const exactNumber = (text = ""): number => (numberAtStart(text) === text.trimEnd() ? Number(text) : Number.NaN);
+
+const LONGEST_FORMAT = 200;
+const WIDEST_FIELD = 100;
+const CONVERSION = /%(?:%|([-+ 0#]*)([1-9]\d*)?(?:\.(\d*))?l{0,2}([diufFeEgGsxXob]))/g;
+const RADIXES: Record<string, number> = { d: 10, i: 10, u: 10, x: 16, o: 8, b: 2 };
+
+/** As Perl prints a number: a whole one in full, any other to 15 significant digits. */
+export const numberText = (value: number): string =>
+  Number.isSafeInteger(value) ? String(value) : sprintf("%.15g", value);
+
+/** C's printf for one number. What is no conversion stays as it is. */
+export function sprintf(format: string, value: number): string {
+  checkLength(format, "format", LONGEST_FORMAT);
+  return format.replace(CONVERSION, (whole, flags: string, width = "0", places?: string, letter?: string) => {
+    if (!letter) return "%";
+    if (Math.max(Number(width), Number(places ?? 0)) > WIDEST_FIELD)
+      throw fault(`format has ${quote(whole)}; a width or a precision can be at most ${WIDEST_FIELD}`);
+    const precision = places === undefined ? undefined : Number(places);
+    const isNegative = Object.hasOwn(RADIXES, letter.toLowerCase()) ? value <= -1 : value < 0;
+    let sign = isNegative ? "-" : flags.includes("+") ? "+" : flags.includes(" ") ? " " : "";
+    let body = Number.isNaN(value) ? "NaN" : "Inf";
+    if (letter === "s") [sign, body] = ["", numberText(value).slice(0, precision)];
+    else if (Number.isFinite(value)) body = digitsOf(Math.abs(value), letter, precision);
+    if (flags.includes("#") && body !== "0") sign += { x: "0x", X: "0X", o: "0", b: "0b" }[letter] ?? "";
+    if (flags.includes("-")) return (sign + body).padEnd(Number(width));
+    if (flags.includes("0")) return sign + body.padStart(Number(width) - sign.length, "0");
+    return (sign + body).padStart(Number(width));
+  });
+}
+
+function digitsOf(size: number, letter: string, precision: number | undefined): string {
+  if (letter < "a") return digitsOf(size, letter.toLowerCase(), precision).toUpperCase();
+  if (letter === "f") return fixed(size, precision ?? 6);
+  if (letter === "e") return scientific(size, precision ?? 6);
+  if (letter !== "g") {
+    const whole = BigInt(Math.trunc(size)).toString(RADIXES[letter]);
+    return whole.padStart(precision ?? 0, "0");
+  }
+  const places = Math.max(precision ?? 6, 1) - 1;
+  const short = scientific(size, places);
+  const exponent = Number(short.split("e")[1]);
+  const text = exponent < -4 || exponent > places ? short : fixed(size, places - exponent);
+  return text.includes(".") ? text.replace(/\.?0*(e|$)/, "$1") : text;
+}
+
+const withPoint = (digits: string, places: number) =>
+  places ? `${digits.slice(0, -places)}.${digits.slice(-places)}` : digits;
+
+const fixed = (size: number, places: number) => withPoint(scaled(size, places).padStart(places + 1, "0"), places);
+
+function scientific(size: number, places: number): string {
+  let exponent = Number(size.toExponential(100).split("e")[1]);
+  if (scaled(size, places - exponent).length > places + 1) exponent++;
+  const digits = scaled(size, places - exponent).padStart(places + 1, "0");
+  return `${withPoint(digits, places)}e${exponent < 0 ? "-" : "+"}${String(Math.abs(exponent)).padStart(2, "0")}`;
+}
+
+/** The digits of size × 10^power. A tie goes to the even digit, as in C, where toFixed would round it up. */
+function scaled(size: number, power: number): string {
+  let [whole, halvings] = [size, 0n];
+  for (; !Number.isInteger(whole); halvings++) whole *= 2;
+  const above = BigInt(whole) * 10n ** BigInt(Math.max(power, 0));
+  const below = (10n ** BigInt(Math.max(-power, 0))) << halvings;
+  const [quotient, twiceRest] = [above / below, 2n * (above % below)];
+  return String(twiceRest > below || (twiceRest === below && quotient % 2n) ? quotient + 1n : quotient);
+}

@@ -1,0 +1,96 @@
+import type { ContentVersion } from "#gen/content.js";
+import { notFound } from "../../../../api/errors.js";
+import type { Call } from "../../run/call.js";
+import { markup, outside, type Text, trusted } from "../../text/text.js";
+import { ifFound } from "../if-found.js";
+import { Edition } from "./edition.js";
+import { isPreview } from "./preview.js";
+
+const secondsOf = (time: Date | undefined) => Math.floor((time?.getTime() ?? 0) / 1000);
+const bodyOf = ({ text, mimeType }: ContentVersion) => (/^text\/html *(;|$)/i.test(mimeType) ? markup : outside)(text);
+const hasDefault = (call: Call) => call.args.has("default.template") || Boolean(call.string("default.path"));
+
+/** Undefined only if the tag has a default. */
+async function versionOf(call: Call): Promise<ContentVersion | undefined> {
+  const [name, id] = [call.string("name"), call.string("data_id")];
+  // With a default, the name may be empty.
+  if (!id && !hasDefault(call)) call.required("name", name);
+  const text = id ? [] : call.required("name", call.args.get("name"));
+  const edition = Edition.of(call.render);
+  let version: ContentVersion | undefined;
+  if (id) version = await versionById(edition, id, name);
+  else if (name) version = await edition.version(text, call.string("locale") ?? "", await isPreview(call));
+  if (!version && !hasDefault(call)) throw id ? notFound("version", id) : notFound("content", name as string);
+  return version;
+}
+
+async function versionById(
+  edition: Edition,
+  id: string,
+  name: string | undefined,
+): Promise<ContentVersion | undefined> {
+  const version = (await ifFound(edition.service.getVersion({ id })))?.version;
+  if (!version || version.withdrawn || (name && version.name !== name)) return undefined;
+  // The key may be one that can see drafts, on a page that is no preview.
+  return edition.hasDrafts || (version.publishTime && version.publishTime <= edition.time) ? version : undefined;
+}
+
+export async function showData(call: Call): Promise<Text> {
+  const version = await versionOf(call);
+  if (version) {
+    const body = bodyOf(version);
+    return call.isOn("parse") && !call.scope.escapes ? call.show(call.inline(body, "name")) : body;
+  }
+  if (call.isOn("parse")) return call.show(call.template("default."));
+  return call.args.get("default.template") ?? trusted(call.stored("default.")?.text ?? "");
+}
+
+export async function showVersion(call: Call): Promise<Text> {
+  const template = call.template();
+  if (!template) return showData(call);
+  const version = await versionOf(call);
+  if (!version) return call.show(call.template("default."));
+  const edition = Edition.of(call.render);
+  const name = call.string("data_id") ? outside(version.name) : (call.args.get("name") as Text);
+  const live = await edition.version(name, call.string("locale") ?? version.locale, false);
+  const item = await edition.item(version.name, version.locale);
+  const draftId = item?.hasDraft ? item.version?.id : !version.publishTime && version.id;
+  return call.show(template, {
+    COMMENT: outside(version.comment),
+    CURRENT_ID: trusted(live?.id ?? ""),
+    DATA_ID: trusted(version.id),
+    DESCRIPTION: outside(item?.description ?? ""),
+    EFFECTIVE_TIME: trusted(secondsOf(version.publishTime ?? live?.publishTime)),
+    INSTRUCTION: outside(item?.instruction ?? ""),
+    LOCALE: outside(version.locale),
+    MIME_TYPE: outside(version.mimeType),
+    MOD_TIME: trusted(secondsOf(version.updateTime)),
+    NAME: outside(version.name),
+    PREVIEW_ID: trusted(draftId || ""),
+    PREVIEW_URL: outside(item?.previewUrl ?? ""),
+    TEXT: bodyOf(version),
+  });
+}
+
+/** Of releases within one second, only the last. */
+export async function showDates(call: Call): Promise<Text> {
+  const { render } = call;
+  const template = call.required("template", call.template());
+  const { service, time } = Edition.of(render);
+  const [name, locale] = [call.string("name"), call.string("locale") ?? ""];
+  const output = render.builder();
+  const paging = { pageSize: render.limits.page_size, pageToken: "" };
+  let last: number | undefined;
+  do {
+    const page = name ? await service.listVersions({ name, locale, ...paging }) : await service.listReleases(paging);
+    const entries = "versions" in page ? page.versions.filter(({ withdrawn }) => !withdrawn) : page.releases;
+    for (const { publishTime, comment } of entries) {
+      await render.pause();
+      if (!publishTime || publishTime > time || secondsOf(publishTime) === last) continue;
+      last = secondsOf(publishTime);
+      output.add(await call.show(template, { EFFECTIVE_TIME: trusted(last), COMMENT: outside(comment) }));
+    }
+    paging.pageToken = page.nextPageToken;
+  } while (paging.pageToken);
+  return output.finish();
+}

@@ -1,0 +1,60 @@
+import { quote } from "../../../api/errors.js";
+import { fault } from "../faults.js";
+import type { Call } from "../run/call.js";
+import type { PageObject } from "../run/render.js";
+import { isToken, LONGEST_HEADER } from "../run/reply.js";
+import { fromVisitor, outside } from "../text/text.js";
+import { refuseIfEscaping, shortString } from "./parts/arguments.js";
+
+const SECONDS: Record<string, number> = { "": 1, s: 1, m: 60, h: 3600, d: 86_400, M: 30 * 86_400, y: 365 * 86_400 };
+
+export const cookie: PageObject = (call) => {
+  const { render } = call;
+  if (call.args.has("value")) {
+    setCookie(call);
+    return [];
+  }
+  const name = call.required("name", call.own("name"));
+  const value = call.isOn("received") ? render.visitor.cookies.get(name) : render.cookie(name);
+  return value === undefined ? (call.args.get("default") ?? outside("")) : fromVisitor(value);
+};
+
+function setCookie(call: Call): void {
+  const name = call.required("name", call.own("name"));
+  if (!isToken(name)) throw fault(`${quote(name)} cannot be a cookie's name`);
+  const value = shortString(call, "value", LONGEST_HEADER) ?? "";
+  const attribute = (argument: string, label: string, fallback?: string) => {
+    const given = call.own(argument) || fallback;
+    if (given?.includes(";")) throw fault(`${argument} cannot hold ";"`);
+    return given && `${label}=${given}`;
+  };
+  if (!/^(strict|lax|none|)$/i.test(call.own("samesite") ?? ""))
+    refuseIfEscaping(call, "samesite", "Strict, Lax or None");
+  const expiry = expiryOf(call.own("expires"));
+  const header = [
+    `${name}=${encodeURIComponent(value.toWellFormed())}`,
+    attribute("path", "Path", "/"),
+    attribute("domain", "Domain"),
+    expiry && `Expires=${expiry.toUTCString()}`,
+    call.isOn("secure") && "Secure",
+    call.isOn("httponly") && "HttpOnly",
+    attribute("samesite", "SameSite"),
+  ];
+  call.render.reply.setCookie(
+    name,
+    expiry && expiry.getTime() <= Date.now() ? undefined : value,
+    header.filter(Boolean).join("; "),
+  );
+}
+
+/** "now", a distance such as "+30m" or "-1d", seconds since 1970, or a date. */
+function expiryOf(text: string | undefined): Date | undefined {
+  if (!text) return undefined;
+  const [, amount, unit = ""] = /^([+-]?[\d.]{1,12})([smhdMy]?)$/.exec(text === "now" ? "+0" : text) ?? [];
+  let date = new Date(text);
+  if (/^\d+$/.test(text)) date = new Date(Number(text) * 1000);
+  else if (amount) date = new Date(Date.now() + Number(amount) * (SECONDS[unit] as number) * 1000);
+  if (Number.isNaN(date.getTime()))
+    throw fault(`expires must be like "+30m", "+1y", "now" or a date, not ${quote(text)}`);
+  return date;
+}

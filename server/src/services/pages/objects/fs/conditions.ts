@@ -1,0 +1,102 @@
+// index_N, compare_N and value_N, as a filter. A value is only ever a value: no text of a filter is put together.
+import type { FieldDefinition, Filter } from "#gen/object_store.js";
+import { quote } from "../../../../api/errors.js";
+import { isRounded } from "../../../../api/exact-numbers.js";
+import { checkLimit } from "../../../../api/limits.js";
+import { OPERATOR_NAMES } from "../../../../api/operator-names.js";
+import { fault } from "../../faults.js";
+import { exactNumber, leadingNumber } from "../../numbers.js";
+import type { Call } from "../../run/call.js";
+import { isDistrusted, isTrue, type Text } from "../../text/text.js";
+import { parseExpression } from "./expression.js";
+import { storeField, type Tree, toFilter } from "./same-child.js";
+import { isNumeric, type Schema } from "./schema.js";
+
+export function filterOf(call: Call, schema: Schema): Filter | undefined {
+  const { limits } = call.render;
+  const conditions: Tree[] = [];
+  for (let number = 1; call.own(`index_${number}`); number++) {
+    checkLimit(limits, "filter_conditions", number, "the number of conditions");
+    conditions.push(conditionOf(call, schema, number));
+  }
+  const stray = [...call.args.keys()].find((name) => Number(/^index_(\d+)$/.exec(name)?.[1]) > conditions.length + 1);
+  if (stray && !schema.isStrict) throw fault(`there is ${stray}, but no index_${conditions.length + 1}`);
+  const expression = call.own("expression")?.trim();
+  if (!expression && conditions.length > 1) throw fault("several conditions need an expression, such as [1 and 2]");
+  const tree = expression ? parseExpression(expression, conditions, schema.isStrict, limits) : conditions[0];
+  return tree && toFilter(tree, limits, schema.isStrict);
+}
+
+function conditionOf(call: Call, schema: Schema, number: number): Tree {
+  const compare = call.required(`compare_${number}`, call.own(`compare_${number}`)?.trim()).toLowerCase();
+  const operator = OPERATOR_NAMES.get(compare);
+  if (!operator)
+    throw fault(`compare_${number} must be one of ${[...OPERATOR_NAMES.keys()].join(", ")}, not ${quote(compare)}`);
+  const { limits } = call.render;
+  const texts = alternatives(
+    call.required(`value_${number}`, call.args.get(`value_${number}`)),
+    limits.filter_values + 1,
+  );
+  const isRange = compare.length === 4;
+  if (isRange && texts.length !== 2) throw fault(`value_${number} must be "low|high" for ${compare}`);
+  const fields = (call.own(`index_${number}`) as string).split("|").map((field) => field.trim());
+  checkLimit(limits, "filter_conditions", fields.length, `the number of fields in index_${number}`);
+  checkLimit(limits, "filter_values", texts.length, `the number of values read from value_${number}`);
+  const values = ["wq", "ws", "cs", "sw"].includes(compare) && needles(texts, compare, limits.filter_values + 1);
+  if (values) checkLimit(limits, "filter_values", values.length, `the number of words read from value_${number}`);
+
+  const parts = fields.flatMap((field) => {
+    const declared = schema.field(storeField(field));
+    if (values) return { field, operator, values };
+    // The store finds nothing for a value of another type, whereas XAO searches for 0 or true.
+    const readings = texts.map((text) =>
+      schema.isStrict || fitsType(text, declared)
+        ? readingsOf(text, declared, compare === "eq" || compare === "ne")
+        : [text],
+    );
+    if (!isRange) return { field, operator, values: readings.flat() };
+    const [lows = [], highs = []] = readings;
+    return lows.slice(0, highs.length).map((low, at) => ({ field, operator, values: [low, highs[at]] }));
+  });
+  return parts.length === 1 ? (parts[0] as Tree) : { join: "any", parts };
+}
+
+/** Splits at the author's "|". One in guarded text is a character like any other. Those after the first `most` are not read. */
+function alternatives(text: Text, most: number): string[] {
+  const all = [""];
+  for (const piece of text) {
+    const parts = isDistrusted(piece) ? [piece.text] : piece.text.split("|", most);
+    all[all.length - 1] += parts[0] as string;
+    for (const part of parts.slice(1)) all.push(part);
+    if (all.length >= most) break;
+  }
+  return all;
+}
+
+/** An empty one counts only if there is no other. Words after the first `most` are not read. */
+function needles(texts: string[], compare: string, most: number): string[] {
+  const given = (compare.startsWith("w") ? texts.join(" ").trim().split(/\s+/, most) : texts).filter(Boolean);
+  return given.length || compare === "wq" ? given : [""];
+}
+
+function fitsType(text: string, declared: FieldDefinition | undefined): boolean {
+  if (isNumeric(declared)) return !Number.isNaN(exactNumber(text));
+  return declared?.type !== "FIELD_TYPE_BOOLEAN" || ["1", "true", "on", "0", "false", ""].includes(text);
+}
+
+/** A template has only text, and the store never matches a value of another type. Without a type, each is tried. */
+function readingsOf(text: string, declared: FieldDefinition | undefined, isEquality: boolean): unknown[] {
+  const number = Math.max(-Number.MAX_VALUE, Math.min(leadingNumber(text), Number.MAX_VALUE));
+  // As a double, it would find the objects that hold a neighbouring number.
+  if (/^\s*[+-]?\d+\s*$/.test(text) && isRounded(text) && isEquality) return [text];
+  if (isNumeric(declared)) return [number];
+  if (declared?.type === "FIELD_TYPE_BOOLEAN") return [isTrue(text) && text !== "false"];
+  if (declared && declared.type !== "FIELD_TYPE_UNSPECIFIED") {
+    // As in MySQL, a collation that folds also ignores spaces at the end.
+    const pads = isEquality && declared.collation.includes("IGNORE") && text.endsWith(" ");
+    return pads ? [text, text.trimEnd()] : [text];
+  }
+  const readings: unknown[] = text.trim() && Number(text) === number ? [text, number] : [text];
+  if (isEquality && ["true", "1", "false", "0"].includes(text)) readings.push(text === "true" || text === "1");
+  return readings;
+}

@@ -1,0 +1,81 @@
+import type { StoredObject } from "#gen/object_store.js";
+import { isRecord } from "../../../../lib/json/canonical.js";
+import { checkLimit } from "../../../../api/limits.js";
+import type { Call } from "../../run/call.js";
+import { jsonAt } from "../../run/clipboard.js";
+import { outside, type Variables } from "../../text/text.js";
+import { isNumeric, type Schema } from "./schema.js";
+
+/** "address.city" leads into JSON, unless a field has that very name. Null counts as missing. */
+export function fieldOf({ fields = {} }: StoredObject, name: string): unknown {
+  return (Object.hasOwn(fields, name) ? fields[name] : jsonAt(fields, name.replaceAll(".", "/"))) ?? undefined;
+}
+
+export function asString(value: unknown): string {
+  if (Array.isArray(value)) return value.map(asString).join(", ");
+  if (value === true) return "1";
+  return value === false || value === null || isRecord(value) ? "" : String(value);
+}
+
+/** What a field shows if the object lacks it. */
+export const blankOf = (schema: Schema, name: string): string => (isNumeric(schema.field(name)) ? "0" : "");
+
+/** The `fields` argument. */
+export class FieldList {
+  readonly isAll: boolean;
+  readonly named: string[];
+
+  constructor(
+    private readonly call: Call,
+    private readonly schema: Schema,
+  ) {
+    const given = call.own("fields")?.trim() ?? "";
+    this.isAll = given === "*";
+    this.named = given.split(/[^\p{L}\p{N}_.]+/u).filter(Boolean);
+    checkLimit(call.render.limits, "named_fields", this.named.length, "the number of fields");
+  }
+
+  /**
+   * With "*", a field that one of the objects has is a variable for all of them. Whoever stores an object must not replace
+   * what the template's author passes, a declared field, or one of `reserved`. In XAO, a declared field replaces an argument.
+   */
+  namesFor(objects: StoredObject[], reserved: string[] = []): string[] {
+    if (!this.isAll) return this.named;
+    const { call, schema } = this;
+    const passed = call.variables();
+    const declared = [...schema.fields.keys(), ...schema.children];
+    const names = declared.filter((name) => schema.isStrict || !passed.has(name.toUpperCase()));
+    const taken = new Set([...passed.keys(), ...reserved, ...declared.map((name) => name.toUpperCase())]);
+    const most = names.length + call.render.limits.named_fields;
+    for (const { fields = {} } of objects) {
+      for (const name of Object.keys(fields)) {
+        if (names.length === most) return names;
+        if (!/^\w+$/.test(name) || taken.has(name.toUpperCase())) continue;
+        taken.add(name.toUpperCase());
+        names.push(name);
+      }
+    }
+    return names;
+  }
+
+  valuesOf(object: StoredObject, names: string[]): string[] {
+    return names.map((name) => {
+      const value = fieldOf(object, name);
+      if (value !== undefined) return asString(value);
+      return this.isAll && !this.schema.fields.has(name) ? "" : blankOf(this.schema, name);
+    });
+  }
+}
+
+/** Adds the fields in capitals, and the ids, which no field hides. */
+export function addFields(
+  variables: Variables,
+  { id, path }: StoredObject,
+  names: string[],
+  values: string[],
+): Variables {
+  for (const [at, name] of names.entries()) variables.set(name.toUpperCase(), outside(values[at] as string));
+  const parentId = path.split("/").at(-3);
+  if (parentId && !variables.has("PARENT_ID")) variables.set("PARENT_ID", outside(parentId));
+  return variables.set("ID", outside(id));
+}

@@ -1,0 +1,82 @@
+import { type CollectionDefinition, type FieldDefinition, ObjectStoreDefinition } from "#gen/object_store.js";
+import { quote } from "../../../../api/errors.js";
+import { fault } from "../../faults.js";
+import type { Call } from "../../run/call.js";
+import type { Render } from "../../run/render.js";
+import { type Parts, partsOf, pathOf } from "./objects.js";
+
+interface Defined {
+  pattern: Parts;
+  fields: Map<string, FieldDefinition>;
+}
+
+async function readDefinitions(render: Render): Promise<Defined[]> {
+  // Such a key reads only a session's user.
+  if (!render.caller.scopes.has("objects:read")) return [];
+  const all: CollectionDefinition[] = [];
+  let pageToken = "";
+  do {
+    const page = await render
+      .service(ObjectStoreDefinition)
+      .listDefinitions({ pageSize: render.limits.page_size, pageToken });
+    all.push(...page.definitions);
+    pageToken = page.nextPageToken;
+  } while (pageToken);
+  return all.map(({ collection, fields }) => ({
+    pattern: partsOf(collection),
+    fields: new Map(fields.map((field) => [field.name, field])),
+  }));
+}
+
+const startsWith = (pattern: Parts, parts: Parts) =>
+  parts.every((part, at) => pattern[at] === "*" || pattern[at] === part);
+
+export const isNumeric = (field: FieldDefinition | undefined): boolean =>
+  field?.type === "FIELD_TYPE_INTEGER" || field?.type === "FIELD_TYPE_REAL";
+
+/** What is declared of one collection. */
+export class Schema {
+  /** `isStrict` is XAO's way, in which a defined collection has no other fields than the declared ones. */
+  static async of(call: Call, collection: Parts): Promise<Schema> {
+    const { render } = call;
+    return new Schema(await render.once(Schema, () => readDefinitions(render)), collection, !call.scope.escapes);
+  }
+
+  readonly fields: ReadonlyMap<string, FieldDefinition>;
+
+  private constructor(
+    private readonly all: Defined[],
+    private readonly collection: Parts,
+    readonly isStrict: boolean,
+  ) {
+    const covering = all.find(({ pattern }) => pattern.length === collection.length && startsWith(pattern, collection));
+    this.fields = covering?.fields ?? new Map();
+  }
+
+  /** The names of the defined collections inside its objects. */
+  get children(): string[] {
+    const { collection } = this;
+    const inside = this.all.filter(
+      ({ pattern }) => pattern.length === collection.length + 2 && startsWith(pattern, collection),
+    );
+    return inside.map(({ pattern }) => pattern.at(-1) as string);
+  }
+
+  /** Follows "Orders/total" and "../name". Undefined for a field that may be used though it is not declared. */
+  field(name: string): FieldDefinition | undefined {
+    const hops = name.split("/");
+    const last = hops.pop() as string;
+    if (hops.length) {
+      const collection = [...this.collection];
+      for (const hop of hops) {
+        if (hop === "..") collection.splice(-2);
+        else collection.push("*", hop);
+      }
+      return new Schema(this.all, collection, this.isStrict).field(last);
+    }
+    const declared = this.fields.get(last);
+    if (declared || !this.isStrict || !this.fields.size || last.startsWith("#")) return declared;
+    if (this.fields.has(last.split(".")[0] as string) || this.children.includes(last)) return undefined;
+    throw fault(`the definition of ${quote(pathOf(this.collection))} has no field ${quote(last)}`);
+  }
+}

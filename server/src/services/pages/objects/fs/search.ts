@@ -1,0 +1,121 @@
+import { isRecord } from "../../../../lib/json/canonical.js";
+import { exactNumber, leadingNumber } from "../../numbers.js";
+import type { Call } from "../../run/call.js";
+import { isTrue, type Text, trusted, type Variables } from "../../text/text.js";
+import { refuseIfEscaping } from "../parts/arguments.js";
+import { filterOf } from "./conditions.js";
+import { asString } from "./fields.js";
+import { type Parts, pathOf } from "./objects.js";
+import { openRows, type Rows } from "./rows.js";
+import type { Schema } from "./schema.js";
+
+const LARGEST_NUMBER = 1_000_000_000;
+
+/** 0 if it is missing, negative or no number. */
+const lenientCount = (call: Call, name: string) =>
+  Math.min(Math.max(Math.trunc(leadingNumber(call.string(name))), 0), LARGEST_NUMBER);
+
+function countOf(call: Call, name: string): number {
+  const count = exactNumber(call.string(name));
+  if (!Number.isInteger(count) || count < 0) refuseIfEscaping(call, name, "a whole number, or 0 for no limit");
+  return lenientCount(call, name);
+}
+
+export async function search(call: Call, parts: Parts): Promise<Text> {
+  await addDefaultArguments(call, parts);
+  const limit = countOf(call, "limit") || Infinity;
+  // It often comes straight from the query. START_ITEM tells the page where the list starts.
+  const start = lenientCount(call, "start_item") || 1;
+  const perPage = countOf(call, "items_per_page");
+  const most = Math.max(0, Math.min(perPage || Infinity, limit - start + 1));
+  const [header, footer, fallback] = ["header.", "footer.", "default."].map((prefix) => call.template(prefix));
+  // Counting reads every match.
+  const count = Boolean(header || footer || fallback || call.template("group.header."));
+  const rows = await openRows(call, parts, {
+    requestOf: (tag, schema) => ({ ...criteriaOf(tag, schema), skip: start - 1, count }),
+    rowVariables: ["COUNT", "MATCH_NUMBER"],
+    most,
+  });
+  const total = Math.min(rows.total, limit);
+  const totals = {
+    START_ITEM: trusted(start),
+    ITEMS_PER_PAGE: trusted(perPage),
+    TOTAL_ITEMS: trusted(total),
+    LIMIT_REACHED: trusted(perPage ? (total > perPage ? 1 : "") : 0),
+  };
+  if (!total && fallback) return call.show(fallback, totals);
+  const output = call.render.builder();
+  output.add(await call.show(header, totals));
+  output.add(await showRows(call, rows, start, Math.min(most, total - start + 1)));
+  output.add(await call.show(footer, totals));
+  return output.finish();
+}
+
+async function addDefaultArguments(call: Call, parts: Parts): Promise<void> {
+  const all = await call.render.setting("default_search_args");
+  if (!isRecord(all)) return;
+  const key = [pathOf(parts), call.string("uri") ?? ""].find((one) => Object.hasOwn(all, one));
+  const defaults = key && all[key];
+  if (!isRecord(defaults)) return;
+  for (const [name, value] of Object.entries(defaults)) {
+    const isReplaced = /(^|\.)template$/.test(name) && call.args.has(name.replace(/template$/, "path"));
+    if (!call.args.has(name) && !isReplaced) call.args.set(name, trusted(asString(value)));
+  }
+}
+
+function criteriaOf(call: Call, schema: Schema) {
+  const distinct = call.own("distinct")?.trim() ?? "";
+  if (distinct) schema.field(distinct);
+  return {
+    filter: filterOf(call, schema),
+    orderBy: orderOf(call, schema),
+    distinct,
+    ignoreDefaults: isTrue(call.own("ignore_defaults")),
+  };
+}
+
+/** "-age|+name", or "age+desc". */
+function orderOf(call: Call, schema: Schema): string[] {
+  const keys = (call.own("orderby") ?? "").split("|").map((key) => key.trim());
+  return keys.filter(Boolean).map((key) => {
+    const name = key.replace(/^[+-]|[+ ](asc|desc)$/gi, "").trim();
+    schema.field(name);
+    return /^-|[+ ]desc$/i.test(key) ? `-${name}` : name;
+  });
+}
+
+/** `expected` is how many there are, if they were counted. */
+async function showRows(call: Call, rows: Rows, start: number, expected: number): Promise<Text> {
+  const [row, separator, header, footer] = ["", "separator.", "group.header.", "group.footer."].map((prefix) =>
+    call.template(prefix),
+  );
+  const groupSize = countOf(call, "group.items_count");
+  const output = call.render.builder();
+  let count = 0;
+  let previous: Variables = new Map();
+  async function showGroup(template: typeof header, ofRow: number, isLast: boolean): Promise<void> {
+    const group = Math.floor(ofRow / groupSize);
+    const variables = {
+      GROUP_COUNT: trusted(group),
+      IS_FIRST: trusted(Number(!group)),
+      IS_LAST: trusted(Number(isLast)),
+    };
+    output.add(await call.show(template, variables));
+  }
+  const startsGroup = () => groupSize > 0 && count % groupSize === 0;
+
+  await rows.each(
+    async (variables) => {
+      if (startsGroup()) await showGroup(header, count, count + groupSize >= expected);
+      count++;
+      previous = new Map([["COUNT", trusted(count)], ["MATCH_NUMBER", trusted(count + start - 1)], ...variables]);
+      output.add(await call.show(call.required("template", row), previous));
+    },
+    async () => {
+      output.add(await call.show(separator, previous));
+      if (startsGroup()) await showGroup(footer, count - 1, false);
+    },
+  );
+  if (groupSize && count) await showGroup(footer, count - 1, true);
+  return output.finish();
+}

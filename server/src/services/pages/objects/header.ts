@@ -1,0 +1,59 @@
+import { quote } from "../../../api/errors.js";
+import { fault } from "../faults.js";
+import type { Call } from "../run/call.js";
+import type { PageObject } from "../run/render.js";
+import { checkValue } from "../run/reply.js";
+import { guarded, type Text, trusted } from "../text/text.js";
+
+/** A browser or a web server goes where these say, or lets in whom they name. */
+const OBEYED = /^(refresh|link|content-security-policy.*|access-control-.*|x-accel-.*|x-sendfile)$/;
+const FOR_THE_TEMPLATE = ["title", "description", "keywords", "path", "template"];
+
+export const header: PageObject = async (call) => {
+  const settings = settingsOf(call);
+  for (const [name, argument] of settings) apply(call, name, argument);
+  if (call.isOn("type") || call.isOn("http.name")) return [];
+  if (settings.length && !FOR_THE_TEMPLATE.some((name) => call.args.has(name))) return [];
+
+  const template = call.template("", "/bits/page-header");
+  const given = (name: string) => call.args.get(name) ?? [];
+  const meta = async (name: string): Promise<Text> => {
+    if (!call.isOn(name.toLowerCase())) return [];
+    const text = given(name.toLowerCase());
+    // A template that escapes would do so a second time, unless the text is guarded before it is flagged.
+    const content = await call.render.flagged(template?.escapes ? guarded(text, call.placeOf) : text, "f");
+    return [...trusted(`<META NAME="${name}" CONTENT="`), ...content, ...trusted('">\n')];
+  };
+  return call.show(template, {
+    TITLE: call.string("title") ? given("title") : trusted(String((await call.render.setting("default_title")) ?? "")),
+    GIVEN_TITLE: given("title"),
+    META: [...(await meta("Keywords")), ...(await meta("Description"))],
+    KEYWORDS: given("keywords"),
+    DESCRIPTION: given("description"),
+  });
+};
+
+/** Each header's name, and the argument that has its value. */
+function settingsOf(call: Call): [name: string, argument: string][] {
+  return [...call.args.keys()].flatMap((key): [string, string][] => {
+    if (key === "type" || key === "status") return call.isOn(key) ? [[key, key]] : [];
+    if (key === "http.name") return call.isOn(key) ? [[call.own(key) as string, "http.value"]] : [];
+    return key.startsWith("http.") && key !== "http.value" ? [[key.slice("http.".length), key]] : [];
+  });
+}
+
+function apply(call: Call, given: string, argument: string): void {
+  const { reply } = call.render;
+  // An argument's name cannot hold a hyphen, and Perl's CGI starts a header's name with one.
+  const name = given.replace(/^-/, "").replaceAll("_", "-").toLowerCase();
+  if (name === "type" || name === "content-type") {
+    const type = checkValue(call.own(argument) ?? "", argument);
+    if (!/^[\w.+-]+\/[\w.+-]+ *(;[^,]*)?$/.test(type))
+      throw fault(`${argument} must be like "text/csv", not ${quote(type)}`);
+    reply.mimeType = type;
+  } else if (name === "status") {
+    const status = call.own(argument) ?? "";
+    if (!/^[2-5]\d\d( |$)/.test(status)) throw fault(`${argument} must be from 200 to 599, not ${quote(status)}`);
+    if (!reply.redirectUrl) reply.status = Number.parseInt(status, 10);
+  } else reply.setHeader(name, (OBEYED.test(name) ? call.own(argument) : call.string(argument)) ?? "");
+}

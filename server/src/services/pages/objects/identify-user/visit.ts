@@ -1,0 +1,105 @@
+import { IdentityDefinition, type Session } from "#gen/identity.js";
+import { checkIdentifier, quote } from "../../../../api/errors.js";
+import { fault } from "../../faults.js";
+import type { Call } from "../../run/call.js";
+import { type Clip, fromJson } from "../../run/clipboard.js";
+import type { Render } from "../../run/render.js";
+import { outside, trusted } from "../../text/text.js";
+import { IdentifiedUser, Objects, partsOf, StoreHandle } from "../fs/objects.js";
+
+export type Status = "anonymous" | "identified" | "verified";
+
+export const statusOf = ({ level }: Session): Status => level.replace("IDENTITY_LEVEL_", "").toLowerCase() as Status;
+
+/** The visitor's session as one type of user, for one render. Its token never becomes a text. */
+export class Visit {
+  static of(call: Call): Promise<Visit> {
+    const { render } = call;
+    const type = call.own("type") || "user";
+    checkIdentifier(type, "type");
+    return render.once(`IdentifyUser ${type}`, async () => {
+      const setting = async (name: string, fallback: string) =>
+        String((await render.setting(`identify_user/${type}/${name}`)) ?? fallback);
+      return new Visit(
+        render,
+        type,
+        await setting("cookie_name", `plinth_${type}`),
+        await setting("cb_uri", `/IdentifyUser/${type}`),
+      );
+    });
+  }
+
+  readonly service;
+  /** The status messages that this render has taken. */
+  messages: string[] = [];
+  private token: string;
+  private current: Session | undefined;
+
+  private constructor(
+    private readonly render: Render,
+    readonly type: string,
+    private readonly cookieName: string,
+    readonly clipboardPath: string,
+  ) {
+    this.service = render.service(IdentityDefinition);
+    this.token = render.visitor.cookies.get(cookieName) ?? "";
+  }
+
+  /** What names the session in a request. */
+  get key(): { userType: string; token: string } {
+    return { userType: this.type, token: this.token };
+  }
+
+  get client(): { clientAddress: string; userAgent: string } {
+    const { address, userAgent } = this.render.visitor.client;
+    return { clientAddress: address, userAgent };
+  }
+
+  async session(): Promise<Session> {
+    return this.current ?? this.accept(await this.service.checkSession(this.key));
+  }
+
+  accept({
+    session,
+    setCookies,
+    token,
+  }: {
+    session?: Session | undefined;
+    setCookies: string[];
+    token?: string;
+  }): Session {
+    for (const header of setCookies) {
+      const [, name = "", value] = /^([^=]*)=([^;]*)/.exec(header) ?? [];
+      // Only an administrator's key could ask for the name, and a wrong one would make every login seem to be forgotten.
+      if (name !== this.cookieName)
+        throw fault(`the site's config must have ${quote(name)} as identify_user/${this.type}/cookie_name`);
+      this.render.reply.setCookie(name, value || undefined, header);
+    }
+    this.token = token ?? this.token;
+    const objects = Objects.of(this.render);
+    if (this.current?.user) objects.forgetUser(this.current.user.path);
+    this.current = session as Session;
+    if (session?.user) objects.noteUser(session.user);
+    this.render.hold(JSON.stringify(session).length);
+    return this.current;
+  }
+
+  toClipboard(session: Session, escapes: boolean): void {
+    const { user, name, data, emailVerified } = session;
+    const record = new Map<string, Clip>();
+    if (session.id) record.set("data", fromJson(data ?? {}) as Clip);
+    if (user) {
+      record.set("id", { text: outside(user.id) }).set("name", { text: outside(name) });
+      const objects = Objects.of(this.render);
+      record.set(
+        "object",
+        statusOf(session) === "verified"
+          ? new StoreHandle(objects, partsOf(user.path), user)
+          : new IdentifiedUser(objects, user, escapes),
+      );
+    }
+    if (statusOf(session) === "verified") record.set("verified", { text: trusted(1) });
+    if (emailVerified) record.set("email_verified", { text: trusted(1) });
+    this.render.clipboard.set(this.clipboardPath, record.size ? record : undefined);
+  }
+}

@@ -1,0 +1,64 @@
+import { quote } from "../../../api/errors.js";
+import { fault } from "../faults.js";
+import type { Call } from "../run/call.js";
+import type { PageObject, Render } from "../run/render.js";
+import { checkValue, LONGEST_HEADER } from "../run/reply.js";
+import { isDistrusted, plain, type Text } from "../text/text.js";
+import { asSecure, baseUrl, extraUrls, findTop, pagePath, wantsSecure } from "./parts/addresses.js";
+import { shortString } from "./parts/arguments.js";
+
+/** It starts with a scheme or a host, and so may lead anywhere. */
+const ABSOLUTE = /^([a-z][a-z\d+.-]*:|\/\/)/i;
+
+export const redirect: PageObject = async (call) => {
+  const { reply } = call.render;
+  if (reply.redirectUrl) return [];
+  const given = encoded(call.required("url", shortString(call, "url", LONGEST_HEADER)?.trim()));
+  const url = ABSOLUTE.test(given) ? await absolute(call, given) : await onSite(call, given);
+  if (call.isOn("target")) reply.setHeader("Window-Target", call.own("target") as string);
+  reply.redirectUrl = checkValue(url, "url");
+  reply.status = call.isOn("permanent") ? 301 : 302;
+  return [];
+};
+
+/** Browsers drop tabs and line breaks, and read a backslash as a slash. Encoded, they mean the same to all. */
+const encoded = (text: string) => text.toWellFormed().replace(/[^!-~]+|[\\"<>]/g, encodeURIComponent);
+
+function parsed(text: string, secure = true): URL | undefined {
+  const whole = text.startsWith("//") ? `${secure ? "https" : "http"}:${text}` : text;
+  return URL.canParse(whole) ? new URL(whole) : undefined;
+}
+
+/** Stays relative if the site's address is not known. */
+async function onSite(call: Call, given: string): Promise<string> {
+  const { render } = call;
+  const top = await findTop(render, !call.isOn("base"), wantsSecure(call));
+  if (!top || !(given.startsWith("/") || render.visitor.url)) return given;
+  const page = parsed(plain(top) + (given.startsWith("/") ? given : await pagePath(render)));
+  if (!page) throw fault(`base_url in the site's config must be a URL, not ${quote(plain(top))}`);
+  return given.startsWith("/") ? page.href : new URL(given, page).href;
+}
+
+async function absolute(call: Call, given: string): Promise<string> {
+  const secure = wantsSecure(call);
+  const target = parsed(given, secure);
+  if (!target) throw fault(`url must be a URL or a path, not ${quote(given)}`);
+  const text = call.args.get("url") as Text;
+  const firstGuarded = text.findIndex(isDistrusted);
+  if (firstGuarded < 0) return target.href;
+
+  const authors = encoded(plain(text.slice(0, firstGuarded)).trimStart());
+  const allowed = [authors, ...(await ownUrls(call.render))].map((url) => authorityOf(parsed(url, secure)));
+  if (target.host && allowed.includes(authorityOf(target))) return target.href;
+  throw fault(
+    `text from outside the templates cannot redirect off the site, to ${quote(given)}; use /raw if you trust it`,
+  );
+}
+
+const authorityOf = (url: URL | undefined) => url && `${url.protocol}//${url.username}:${url.password}@${url.host}`;
+
+async function ownUrls(render: Render): Promise<string[]> {
+  const bases = [await baseUrl(render, false), await baseUrl(render, true)];
+  const urls = [render.visitor.url?.origin, ...bases, ...(await extraUrls(render)).values()];
+  return urls.flatMap((url) => (url ? [url, asSecure(url)] : []));
+}

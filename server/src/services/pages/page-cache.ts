@@ -1,0 +1,40 @@
+import { LRUCache } from "lru-cache";
+import type { RenderPageRequest, RenderPageResponse } from "#gen/pages.js";
+import { canonicalJson, digest } from "../../lib/json/canonical.js";
+import { milliseconds } from "../../api/duration.js";
+import { invalidField } from "../../api/errors.js";
+import type { Caller } from "../../api/context.js";
+
+const MEMORY_BYTES = 64 * 2 ** 20;
+const LONGEST_LIFETIME_MS = 86_400_000;
+
+export interface CacheSlot {
+  found: RenderPageResponse | undefined;
+  keep(response: RenderPageResponse): void;
+}
+
+/** Rendered pages, in this replica's memory. */
+export class PageCache {
+  private readonly pages = new LRUCache<string, RenderPageResponse>({
+    maxSize: MEMORY_BYTES,
+    sizeCalculation: ({ text, headers }) => 500 + 2 * (text.length + JSON.stringify(headers).length),
+  });
+
+  /** Undefined if the request asks for no caching, or is a preview. */
+  slotFor(request: RenderPageRequest, caller: Caller, templatesVersion: string): CacheSlot | undefined {
+    const { caching, view, source, params, data, url, escaping, syntax, allowWrites } = request;
+    if (!caching) return undefined;
+    const ttl = milliseconds(caching.lifetime);
+    if (ttl <= 0 || ttl > LONGEST_LIFETIME_MS)
+      throw invalidField("caching.lifetime", "must be from a millisecond to a day");
+    const shown = view?.kind?.value;
+    if (view?.previewToken || shown === true || (shown instanceof Date && shown.getTime() > Date.now()))
+      return undefined;
+    const inputs = [source, params, data, url, escaping, syntax, allowWrites, view, caching];
+    const key = digest(
+      canonicalJson([caller.site.id, [...caller.scopes].sort(), templatesVersion, inputs]),
+      32,
+    ).toString("base64");
+    return { found: this.pages.get(key), keep: (response) => void this.pages.set(key, response, { ttl }) };
+  }
+}

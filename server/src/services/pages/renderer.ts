@@ -1,0 +1,137 @@
+import { LRUCache } from "lru-cache";
+import { type RenderPageRequest, RenderPageResponse } from "#gen/pages.js";
+import { invalidField, notFound, PlinthError, type Reason } from "../../api/errors.js";
+import { checkLimit } from "../../api/limits.js";
+import type { Context } from "../../api/context.js";
+import { requireScope } from "../../api/scopes.js";
+import { placed } from "./faults.js";
+import { OBJECTS } from "./objects/table.js";
+import { PageCache } from "./page-cache.js";
+import { Interpreter } from "./run/interpreter.js";
+import { Pacer } from "./run/pacer.js";
+import { type Engine, Render, type RenderRequest } from "./run/render.js";
+import { startOf } from "./syntax/template.js";
+import { HTML, isFragment, pageAt, typeOf } from "./templates/paths.js";
+import { toRow } from "./templates/rows.js";
+import type { TemplateSet, TemplateSets } from "./templates/sets.js";
+import { StoredTemplate } from "./templates/stored.js";
+import { assemble } from "./text/assemble.js";
+import { outside, type Variables } from "./text/text.js";
+
+const ERROR_TEMPLATE = "/bits/error";
+const INLINE_TEMPLATE_BYTES = 8 * 2 ** 20;
+/** All renderers share it, as they share the event loop. */
+const pacer = new Pacer();
+/** The failures that are the page's own. Any other, such as a busy server, is the caller's to handle. */
+const PAGE_FAILURES: Partial<Record<Reason, number>> = { NOT_FOUND: 404, TEMPLATE_INVALID: 500, LIMIT_EXCEEDED: 500 };
+
+export const asVariables = (params: Record<string, string>): Variables =>
+  new Map(Object.entries(params).map(([name, value]) => [name, outside(value)]));
+
+/** From a request to a finished text. */
+export class Renderer {
+  private readonly engine: Engine;
+  private readonly cache = new PageCache();
+
+  constructor(
+    readonly sets: Pick<TemplateSets, "current">,
+    parts: Pick<Engine, "limits" | "callLocally" | "readConfig">,
+  ) {
+    this.engine = {
+      ...parts,
+      objects: new Map(Object.entries(OBJECTS)),
+      pacer,
+      guesses: { underWay: 0 },
+      inlineTemplates: new LRUCache({
+        maxSize: INLINE_TEMPLATE_BYTES,
+        sizeCalculation: (_, text) => text.length + 200,
+      }),
+    };
+  }
+
+  async renderPage(request: RenderPageRequest, context: Context): Promise<RenderPageResponse> {
+    const given = this.givenTemplate(request, context);
+    const templates = await this.sets.current(context.caller.site.id);
+    const slot = this.cache.slotFor(request, context.caller, templates.version);
+    if (slot?.found) return { ...slot.found, cached: true };
+    const path = pageAt(request.source?.value ?? "");
+    const render = this.start(templates, request, given ? HTML : typeOf(path), context);
+    try {
+      const template = given ?? (isFragment(path) ? undefined : templates.find(path));
+      if (!template) throw notFound("template", path);
+      const response = await this.finish(render, template, asVariables(request.params));
+      if (!render.visitor.hasBeenRead && !render.hasWritten && !response.setCookies.length) slot?.keep(response);
+      return response;
+    } catch (error) {
+      if (given || !(error instanceof PlinthError)) throw error;
+      return this.errorPage(error, render, request, context);
+    }
+  }
+
+  start(templates: TemplateSet, request: RenderRequest, mimeType: string, context: Context): Render {
+    return new Render(this.engine, templates, request, mimeType, context);
+  }
+
+  async finish(render: Render, template: StoredTemplate, variables: Variables): Promise<RenderPageResponse> {
+    const { limits, reply } = render;
+    try {
+      const pieces = await new Interpreter(render).run(template.ready(limits), variables);
+      const checkSize = (size: number) => checkLimit(limits, "render_bytes", size, "the size of the page");
+      const text = await assemble(reply.redirectUrl ? [] : pieces, reply.mimeType, (size) => {
+        checkSize(size);
+        return render.pause();
+      });
+      checkSize(Buffer.byteLength(text));
+      const { mimeType, status, redirectUrl, setCookies } = reply;
+      return RenderPageResponse.create({
+        text,
+        mimeType,
+        httpStatus: status,
+        redirectUrl,
+        setCookies,
+        headers: Object.fromEntries(reply.headers),
+      });
+    } catch (error) {
+      throw placed(error, () => startOf(template.row.path));
+    }
+  }
+
+  private givenTemplate(
+    { source, escaping, syntax }: RenderPageRequest,
+    { caller }: Context,
+  ): StoredTemplate | undefined {
+    if (!source) throw invalidField("source", "must be a path or a template");
+    if (source.$case === "template") {
+      requireScope(caller, "pages:write", "rendering a template's own text");
+      return new StoredTemplate(
+        toRow({ path: "", text: source.value, escaping, syntax }, "template", this.engine.limits),
+      );
+    }
+    const stray =
+      escaping !== "ESCAPING_UNSPECIFIED" ? "escaping" : syntax !== "TEMPLATE_SYNTAX_UNSPECIFIED" && "syntax";
+    if (stray) throw invalidField(stray, "is for template; a stored template has its own");
+    return undefined;
+  }
+
+  /** Throws the error itself if the site has no error template, or that fails too. */
+  private async errorPage(
+    error: PlinthError,
+    failed: Render,
+    request: RenderPageRequest,
+    context: Context,
+  ): Promise<RenderPageResponse> {
+    const status = PAGE_FAILURES[error.reason];
+    const template =
+      status &&
+      failed.templates.find(String((await failed.setting("error_template")) ?? ERROR_TEMPLATE).replace(/^\/?/, "/"));
+    if (!template) throw error;
+    const render = this.start(failed.templates, { ...request, allowWrites: false }, HTML, context);
+    render.reply.status = status;
+    const { message } = error;
+    const variables = asVariables({ ...request.params, STATUS: String(status), ERROR: message, error: message });
+    const response = await this.finish(render, template, variables).catch(() => Promise.reject(error));
+    // A login that the page made before it failed must not be lost.
+    const setCookies = [...failed.reply.setCookies, ...response.setCookies];
+    return { ...response, setCookies, error: { reason: `ERROR_REASON_${error.reason}`, message } };
+  }
+}

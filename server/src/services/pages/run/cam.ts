@@ -1,0 +1,98 @@
+// Runs a template in CAM::Template's syntax.
+import { posix } from "node:path";
+import { notFound } from "../../../api/errors.js";
+import { placed } from "../faults.js";
+import type { CamNode, CamTemplate } from "../syntax/cam.js";
+import { placeIn, type Template } from "../syntax/template.js";
+import { guarded, isTrue, plain, type Text, trusted } from "../text/text.js";
+import type { Runner, Scope } from "./call.js";
+import { type Clip, fromJson, textOf } from "./clipboard.js";
+import type { Render } from "./render.js";
+
+/** The rows of the loops that are running, the innermost first. */
+type Rows = Map<string, Clip>[];
+
+export function runCam(
+  parsed: CamTemplate,
+  template: Template,
+  scope: Scope,
+  render: Render,
+  runner: Runner,
+): Promise<Text> {
+  async function lookUp(name: string, rows: Rows): Promise<Clip | undefined> {
+    const own = scope.variables.get(name);
+    const fallback = parsed.defaults.get(name);
+    return (
+      rows.find((row) => row.has(name))?.get(name) ??
+      (own && { text: own }) ??
+      scope.rows?.find((row) => row.has(name))?.get(name) ??
+      render.clipboard.get(name) ??
+      fromJson(addressPart(name, render)) ??
+      fromJson(await render.setting(name), trusted) ??
+      fromJson(fallback, trusted)
+    );
+  }
+
+  async function evaluate(node: Exclude<CamNode, string>, rows: Rows): Promise<Text> {
+    if (node.kind === "include") {
+      const path = posix.resolve(posix.dirname(template.origin.path || "/"), node.path).normalize("NFC");
+      const included = render.templates.find(path);
+      if (!included) throw notFound("template", path);
+      const variables = new Map(scope.variables);
+      for (const row of rows.toReversed())
+        for (const [name, clip] of row) if (textOf(clip)) variables.set(name, textOf(clip) as Text);
+      return runner.run(included.ready(render.limits), variables, { ...scope, rows: [...rows, ...(scope.rows ?? [])] });
+    }
+    const value = await lookUp(node.name, rows);
+    const text = textOf(value);
+    if (node.kind === "variable") return text ?? [];
+    if (node.kind !== "loop") {
+      const isSet = Array.isArray(value) ? value.length > 0 : text ? isTrue(plain(text)) : value !== undefined;
+      return isSet === (node.kind === "if") ? expand(node.body, rows) : [];
+    }
+    if (!Array.isArray(value)) return text ?? [];
+    const output = render.builder();
+    for (const item of value) {
+      await render.pause();
+      output.add(await expand(node.body, [item instanceof Map ? item : new Map([[node.name, item]]), ...rows]));
+    }
+    return output.finish();
+  }
+
+  async function expand(nodes: CamNode[], rows: Rows): Promise<Text> {
+    const output = render.builder();
+    for (const node of nodes) {
+      if (render.reply.redirectUrl || render.isStopped) break;
+      if (typeof node === "string") {
+        output.addAuthors(node);
+        continue;
+      }
+      const place = () => placeIn(template, node.offset);
+      const pending = output.size;
+      try {
+        await render.pause();
+        render.hold(pending);
+        const text = await evaluate(node, rows);
+        render.hold(-pending);
+        output.add(scope.escapes ? guarded(text, place) : text);
+      } catch (error) {
+        throw placed(error, place);
+      }
+    }
+    return output.finish();
+  }
+  return expand(parsed.nodes, []);
+}
+
+/** The names under which CAM::App gives the page's own address. */
+function addressPart(name: string, { visitor }: Render): string | undefined {
+  const { url } = visitor;
+  if (!url) return undefined;
+  if (name === "myURL") return url.href;
+  if (name === "cgiurl") return new URL(".", url).href.slice(0, -1);
+  if (name !== "fullURL") return undefined;
+  const query = new URLSearchParams(
+    [...visitor.query].flatMap(([key, values]) => values.map((value): [string, string] => [key, value])),
+  );
+  return query.size ? `${url.href}?${query}` : url.href;
+}

@@ -1,0 +1,103 @@
+import { quote } from "../../../api/errors.js";
+import { checkLimit } from "../../../api/limits.js";
+import { fault, placed } from "../faults.js";
+import { placeIn, type Template } from "../syntax/template.js";
+import type { Node, Tag } from "../syntax/xao.js";
+import { asArgument } from "../text/argument.js";
+import { guarded, type Piece, sizeOf, type Text, type Variables } from "../text/text.js";
+import { Call, type Runner, type Scope } from "./call.js";
+import { runCam } from "./cam.js";
+import type { Render } from "./render.js";
+
+/** Runs the templates of one render. */
+export class Interpreter implements Runner {
+  constructor(private readonly render: Render) {}
+
+  async run(template: Template, variables: Variables, outer?: Scope): Promise<Text> {
+    const depth = (outer?.depth ?? 0) + 1;
+    checkLimit(this.render.limits, "render_depth", depth, "the depth of templates within templates");
+    await this.render.pause();
+    const scope = {
+      variables,
+      escapes: template.escapes || Boolean(outer?.escapes),
+      depth,
+      within: outer?.within ?? [],
+      rows: outer?.rows,
+      held: { size: 0 },
+    };
+    const { parsed } = template;
+    if (parsed.syntax === "cam") return runCam(parsed, template, scope, this.render, this);
+    const text = await this.expand(parsed.nodes, template, scope);
+    this.render.hold(-scope.held.size);
+    return text;
+  }
+
+  async invoke(name: string, call: Call): Promise<Text> {
+    const { templates, engine, limits } = this.render;
+    checkLimit(limits, "render_depth", call.scope.depth, "the depth of templates within templates");
+    const builtIn = engine.objects.get(name.replace(/^(XAO::DO::)?Web::/, ""));
+    const own = builtIn && call.scope.within.includes(name) ? undefined : templates.find(`/objects/${name}`);
+    if (own)
+      return this.run(own.ready(limits), call.variables(call.args), {
+        ...call.scope,
+        within: [...call.scope.within, name],
+      });
+    if (!builtIn) throw fault(`there is no variable or object ${quote(name)}`);
+    return builtIn(call);
+  }
+
+  private async expand(nodes: Node[], template: Template, scope: Scope): Promise<Text> {
+    const { render } = this;
+    const output = render.builder();
+    for (const node of nodes) {
+      if (render.reply.redirectUrl || render.isStopped) break;
+      if (typeof node === "string") output.addAuthors(node);
+      else if (node.kind === "hole") output.add([template.holes[node.index] as Piece]);
+      else {
+        const place = () => placeIn(template, node.offset);
+        try {
+          const waiting = render.pause();
+          if (waiting) await waiting;
+          let text = scope.variables.get(node.name);
+          if (!text && node.kind === "variable") throw fault(`there is no variable ${quote(node.name)}`);
+          text ??= await this.call(node, template, scope, output.size);
+          if (scope.escapes) text = guarded(text, place);
+          output.add(node.flag ? await render.flagged(text, node.flag) : text);
+        } catch (error) {
+          throw placed(error, place);
+        }
+      }
+    }
+    return output.finish();
+  }
+
+  private argument(value: Node[], template: Template, scope: Scope): Text | Promise<Text> {
+    const [first] = value;
+    if (value.length === 1 && typeof first === "string") return [{ text: first }];
+    // What an object sets within an argument holds for that argument alone.
+    const hasCalls = value.some((node) => typeof node !== "string" && node.kind === "call");
+    return this.expand(value, template, hasCalls ? { ...scope, variables: new Map(scope.variables) } : scope);
+  }
+
+  /** `pendingSize` is that of the output which waits for this call. */
+  private async call(tag: Tag, template: Template, scope: Scope, pendingSize: number): Promise<Text> {
+    const args: Variables = new Map();
+    let held = pendingSize;
+    this.render.hold(held);
+    try {
+      for (const { name, value } of tag.args) {
+        const text = await asArgument(await this.argument(value, template, scope), () => this.render.pause());
+        args.set(name, text);
+        held += sizeOf(text);
+        this.render.hold(sizeOf(text));
+      }
+      // Its arguments have been cut short.
+      if (this.render.reply.redirectUrl || this.render.isStopped) return [];
+      const placeOf = (argument?: string) =>
+        placeIn(template, (tag.args.findLast(({ name }) => name === argument) ?? tag).offset);
+      return await this.invoke(tag.name, new Call(this.render, args, scope, placeOf, this));
+    } finally {
+      this.render.hold(-held);
+    }
+  }
+}

@@ -1,0 +1,68 @@
+import { BriefCache } from "../../lib/ttl-cache.js";
+import type { Sql } from "../../platform/db/database.js";
+import { notFound, PlinthError, quote } from "../../api/errors.js";
+import type { Authenticator, Caller } from "../../api/context.js";
+import { GRANTABLE_SCOPES } from "../../api/scopes.js";
+import type { Allowances } from "./allowances.js";
+import { digestKey, KEY_PREFIX, type KeyCaller } from "./api-keys.js";
+import { KeyFinder } from "./key-finder.js";
+import { DEFAULT_SITE, findSite } from "./sites.js";
+
+const ROOT_SCOPES: ReadonlySet<string> = new Set([...GRANTABLE_SCOPES, "root"]);
+
+export class KeyAuthenticator implements Authenticator {
+  private readonly rootDigest: string;
+  private readonly keys = new BriefCache<string, KeyCaller>();
+  private readonly finder: KeyFinder;
+  private readonly sites = new BriefCache<string, Caller["site"]>();
+
+  constructor(
+    private readonly sql: Sql,
+    rootKey: string,
+    private readonly allowances: Allowances,
+    defaultRate: number,
+  ) {
+    this.rootDigest = digestKey(rootKey);
+    this.finder = new KeyFinder(sql, defaultRate);
+  }
+
+  authenticate(secret: string, siteName: string | undefined): Promise<Caller> {
+    const digest = digestKey(secret);
+    // The time that digests take to compare tells nothing of the keys.
+    return digest === this.rootDigest ? this.root(siteName) : this.siteKey(secret, digest, siteName);
+  }
+
+  countCall({ site, rateLimits }: Caller): void {
+    if (rateLimits?.length) this.allowances.spend(site.id, rateLimits);
+  }
+
+  /** Call it once a key or a site is gone. */
+  forget(): void {
+    this.keys.clear();
+    this.sites.clear();
+  }
+
+  private async root(name = DEFAULT_SITE): Promise<Caller> {
+    const site = await this.sites.get(name, () => findSite(this.sql, name));
+    if (!site) throw notFound("site", name);
+    return { site, scopes: ROOT_SCOPES, key: undefined };
+  }
+
+  private async siteKey(secret: string, digest: string, siteName: string | undefined): Promise<Caller> {
+    const caller = secret.startsWith(KEY_PREFIX)
+      ? await this.keys.get(digest, () => this.finder.find(digest))
+      : undefined;
+    if (!caller) throw new PlinthError("API_KEY_INVALID", "the API key is not known");
+    const { revokeTime, expireTime } = caller.key;
+    if (revokeTime) throw new PlinthError("API_KEY_INVALID", "the API key has been revoked");
+    if (expireTime && expireTime.getTime() <= Date.now()) {
+      throw new PlinthError("API_KEY_INVALID", `the API key expired at ${expireTime.toISOString()}`);
+    }
+    if (siteName !== undefined && siteName !== caller.site.name) {
+      throw new PlinthError("SCOPE_MISSING", `the API key belongs to another site than ${quote(siteName)}`, {
+        scope: "root",
+      });
+    }
+    return caller;
+  }
+}

@@ -1,0 +1,82 @@
+import type { SitesDefinition } from "#gen/sites.js";
+import type { Database } from "../../platform/db/database.js";
+import { required } from "../../api/errors.js";
+import { checkSafeNumbers } from "../../api/exact-numbers.js";
+import type { Limits } from "../../api/limits.js";
+import type { Pager } from "../../api/paging.js";
+import type { Handlers } from "../../api/context.js";
+import { VERSION } from "../../api/version.js";
+import { countFitting } from "../../api/wire-size.js";
+import { createApiKey, getApiKey, listApiKeys, revokeApiKey } from "./api-keys.js";
+import { deleteSite } from "./delete-site.js";
+import { createSite, getSite, listSites, serializeConfig, setSiteConfig, setSiteQuota } from "./sites.js";
+
+interface Parts {
+  database: Database;
+  pager: Pager;
+  limits: Limits;
+  /** The rate limit of a key that was given none, or 0. */
+  defaultRate: number;
+  /** Called once a key has been revoked or a site deleted. */
+  onAccessEnded(): void;
+}
+
+export function sitesHandlers({
+  database,
+  pager,
+  limits,
+  defaultRate,
+  onAccessEnded,
+}: Parts): Handlers<SitesDefinition> {
+  const { sql } = database;
+  return {
+    async getCaller(_, { caller }) {
+      return { site: caller.site.name, apiKey: caller.key, scopes: [...caller.scopes], serverVersion: VERSION, limits };
+    },
+    async createSite({ name, config, quotaBytes }) {
+      checkSafeNumbers(config, "config");
+      return { site: await createSite(sql, name, serializeConfig(config, limits), quotaBytes) };
+    },
+    async getSite(_, { caller }) {
+      return { site: await getSite(sql, caller.site) };
+    },
+    async listSites(request) {
+      const { rows, nextPageToken } = await pager.page(request, {
+        boundTo: ["sites"],
+        fetch: (after: string | undefined, count) => listSites(sql, after ?? "", count),
+        cursor: (site) => site.name,
+        room: countFitting,
+      });
+      return { sites: rows, nextPageToken };
+    },
+    async deleteSite({ name }) {
+      await deleteSite(database, required(name, "name"));
+      onAccessEnded();
+      return {};
+    },
+    async setSiteConfig(request, { caller }) {
+      return { site: await setSiteConfig(database, caller, request, limits) };
+    },
+    async setSiteQuota({ quotaBytes }, { caller }) {
+      return { site: await setSiteQuota(sql, caller.site, quotaBytes) };
+    },
+    createApiKey: (request, { caller }) => database.transaction((tx) => createApiKey(tx, caller, request, defaultRate)),
+    async getApiKey({ id }, { caller }) {
+      return { apiKey: await getApiKey(sql, caller.site.id, required(id, "id"), defaultRate) };
+    },
+    async listApiKeys(request, { caller: { site } }) {
+      const { rows, nextPageToken } = await pager.page(request, {
+        boundTo: ["API keys", site.id, request.includeEnded],
+        fetch: (after: number | undefined, count) =>
+          listApiKeys(sql, site.id, request.includeEnded, after ?? 0, count, defaultRate),
+        cursor: (key) => key.number,
+      });
+      return { apiKeys: rows, nextPageToken };
+    },
+    async revokeApiKey(request, { caller }) {
+      const madeKeyIds = await database.transaction((tx) => revokeApiKey(tx, caller.site.id, request));
+      onAccessEnded();
+      return { madeKeyIds };
+    },
+  };
+}

@@ -1,0 +1,20 @@
+import { canonicalJson, isRecord } from "../../lib/json/canonical.js";
+import type { Caller } from "../../api/context.js";
+import { requireScope } from "../../api/scopes.js";
+
+/** The part of a config that diverts mail, as text, or undefined if it diverts none. */
+function overrideIn(config: unknown): string | undefined {
+  if (!isRecord(config) || !isRecord(config.mailer) || !config.mailer.override_to) return undefined;
+  return canonicalJson([config.mailer.override_to, config.mailer.override_except ?? null]);
+}
+
+/** The mailbox in `mailer.override_to` gets the users' recovery links, so site:admin alone must not choose it. */
+export function checkMailOverride(caller: Caller, stored: unknown, given: unknown): void {
+  const override = overrideIn(given);
+  if (override && override !== overrideIn(stored))
+    requireScope(
+      caller,
+      "identity:admin",
+      "setting mailer.override_to or override_except, which divert recovery links,",
+    );
+}

@@ -1,0 +1,47 @@
+import { FlowTextResponse, type TextBlock, type TextLayoutDefinition } from "#gen/text_layout.js";
+import { checkLimit, type Limits } from "../../api/limits.js";
+import type { Handlers } from "../../api/context.js";
+import type { Scratch } from "../../platform/files/scratch.js";
+import type { SiteRunner } from "../../platform/workers/site-tasks.js";
+import type { FontRegistry } from "./font-registry.js";
+import type { TextJobs } from "./tasks.js";
+
+/** A longer text could hold up the lane that short jobs share. */
+const QUICK_UNITS = 20_000;
+
+interface Parts {
+  registry: FontRegistry;
+  run: SiteRunner<TextJobs>;
+  scratch: Scratch;
+  limits: Limits;
+}
+
+export function textLayoutHandlers({ registry, run, scratch, limits }: Parts): Handlers<TextLayoutDefinition> {
+  return {
+    async registerFont(request, context) {
+      checkLimit(limits, "font_bytes", request.data.length, "the font's size in bytes");
+      const file = await run("heavy", "examineFont", { data: request.data }, context);
+      return registry.register(context.caller.site.id, request, file);
+    },
+    getFont: (request, { caller }) => registry.get(caller.site.id, request),
+    listFonts: (request, { caller }) => registry.list(caller.site.id, request),
+    deleteFont: async (request, { caller }) => ({ deletedCount: await registry.delete(caller.site.id, request) }),
+    measureText: (request, context) => run(laneFor(request), "measureText", request, context),
+    wrapText: (request, context) => run(laneFor(request.block), "wrapText", request, context),
+    renderText: (request, context) => run("heavy", "renderText", request, context),
+    async *flowText(request, context) {
+      const result = await scratch.create();
+      try {
+        const lengths = await run("heavy", "flowText", { ...request, result: result.path }, context);
+        result.grow(lengths.reduce((sum, length) => sum + length, 0));
+        for (const length of lengths) yield FlowTextResponse.decode(await result.read(length));
+      } finally {
+        await result.remove();
+      }
+    },
+  };
+}
+
+function laneFor({ text = "", spans = [] }: Partial<TextBlock> = {}): "quick" | "heavy" {
+  return spans.reduce((units, span) => units + span.text.length, text.length) > QUICK_UNITS ? "heavy" : "quick";
+}

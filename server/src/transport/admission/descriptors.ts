@@ -1,0 +1,55 @@
+import { readFileSync } from "node:fs";
+import {
+  createFileRegistry,
+  type DescExtension,
+  type DescMessage,
+  fromBinary,
+  getOption,
+  ScalarType,
+} from "@bufbuild/protobuf";
+import { FileDescriptorSetSchema, MethodOptions_IdempotencyLevel } from "@bufbuild/protobuf/wkt";
+
+/** What the edge knows of one of Plinth's own methods. */
+export interface MethodRules {
+  scope: string;
+  input: DescMessage;
+  onlyReads: boolean;
+  /** It is about all sites, so the one that the metadata selects need not exist. */
+  ignoresSite: boolean;
+  sizeLimit: "file_message_bytes" | "message_bytes";
+}
+
+const INSTALLATION_METHODS = ["CreateSite", "ListSites", "DeleteSite", "ListSecrets"];
+
+/** By path: "/plinth.v1.Sites/GetSite". */
+export function loadRules(): Map<string, MethodRules> {
+  // The descriptors without their comments, which would take most of the time to read.
+  const bytes = readFileSync(new URL("../rules.binpb", import.meta.url));
+  const registry = createFileRegistry(fromBinary(FileDescriptorSetSchema, bytes));
+  const scopeOption = registry.getExtension("plinth.v1.scope") as DescExtension;
+  const methods = new Map<string, MethodRules>();
+  for (const service of registry) {
+    if (service.kind !== "service" || !service.typeName.startsWith("plinth.")) continue;
+    for (const method of service.methods) {
+      const scope = String(getOption(method, scopeOption));
+      if (!scope) throw new Error(`${service.typeName}.${method.name} has no scope option`);
+      const sizeLimit = carriesFiles(method.input) ? "file_message_bytes" : "message_bytes";
+      methods.set(`/${service.typeName}/${method.name}`, {
+        scope,
+        input: method.input,
+        onlyReads: method.idempotency === MethodOptions_IdempotencyLevel.NO_SIDE_EFFECTS,
+        ignoresSite: INSTALLATION_METHODS.includes(method.name),
+        sizeLimit,
+      });
+    }
+  }
+  return methods;
+}
+
+function carriesFiles(message: DescMessage, seen = new Set<DescMessage>()): boolean {
+  if (seen.has(message)) return false;
+  seen.add(message);
+  return message.fields.some(
+    (field) => field.scalar === ScalarType.BYTES || (field.message && carriesFiles(field.message, seen)),
+  );
+}

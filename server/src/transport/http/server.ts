@@ -1,0 +1,123 @@
+import { once } from "node:events";
+import {
+  createServer,
+  type IncomingMessage,
+  type OutgoingHttpHeaders,
+  type Server,
+  type ServerResponse,
+  STATUS_CODES,
+} from "node:http";
+import { createServer as createSecureServer } from "node:https";
+import type { AddressInfo, Socket } from "node:net";
+import { StartupError } from "../../api/errors.js";
+import type { Address } from "../../platform/settings-reader.js";
+import type { Certificate } from "../tls/certificate.js";
+
+export interface HttpListener {
+  address: Address;
+  /** The setting that gave the address. */
+  variable: string;
+  certificate: Certificate | undefined;
+}
+
+export interface HttpServer {
+  address: Address;
+  scheme: "http" | "https";
+  stop(): Promise<void>;
+}
+
+/** Answers a request of any method, and never throws. `rest` is the path after the route's own. */
+export type Route = (rest: string, request: IncomingMessage, response: ServerResponse) => Promise<void>;
+
+/** Longer than load balancers keep an idle connection, so that they are the ones to close it. */
+const KEEP_ALIVE_MS = 75_000;
+/** A browser that neither sends nor reads for so long is dropped. */
+const SILENCE_MS = 120_000;
+
+/** How this machine reaches an address that is listened on. */
+export const urlOf = ({ scheme, address: { host, port } }: HttpServer): string =>
+  `${scheme}://${["0.0.0.0", "[::]"].includes(host) ? "localhost" : host}:${port}`;
+
+export function answerPlainly(
+  response: ServerResponse,
+  status: number,
+  more: OutgoingHttpHeaders = {},
+): ServerResponse {
+  const headers = {
+    "content-type": "text/plain; charset=utf-8",
+    "cache-control": "no-store",
+    "x-content-type-options": "nosniff",
+  };
+  return response.writeHead(status, { ...headers, ...more }).end(`${STATUS_CODES[status]?.toLowerCase()}\n`);
+}
+
+/** The client of a response. Its signal aborts when it leaves, and is made on demand, as most responses need none. */
+export function clientOf(response: ServerResponse): { readonly signal: AbortSignal } {
+  return {
+    get signal() {
+      if (response.closed) return AbortSignal.abort();
+      const controller = new AbortController();
+      response.once("close", () => response.writableFinished || controller.abort());
+      return controller.signal;
+    },
+  };
+}
+
+function createHttpServer(certificate: Certificate | undefined): Server {
+  const options = { keepAliveTimeout: KEEP_ALIVE_MS };
+  if (!certificate) return createServer(options);
+  const server = createSecureServer({ ...options, ...certificate.serverOptions, ...certificate.pems });
+  certificate.onRenewal((pems) => server.setSecureContext(pems));
+  return server;
+}
+
+/** The HTTP side: `routes` by the start of their paths, and `/healthz` and `/readyz` for probes that do not speak gRPC. */
+export async function listenHttp(
+  { address: { host, port }, variable, certificate }: HttpListener,
+  routes: Record<string, Route>,
+  isReady: () => Promise<boolean>,
+  drainSeconds: number,
+): Promise<HttpServer> {
+  const sockets = new Set<Socket>();
+  let openResponses = 0;
+  const onResponseClosed = () => openResponses--;
+  function answer(request: IncomingMessage, response: ServerResponse): void {
+    if (response.closed) return;
+    openResponses++;
+    response.on("close", onResponseClosed);
+    const [path = ""] = (request.url ?? "").split("?");
+    const start = Object.keys(routes).find((candidate) => path.startsWith(candidate));
+    if (start) void routes[start]?.(path.slice(start.length), request, response);
+    else if (path !== "/healthz" && path !== "/readyz") answerPlainly(response, 404);
+    else if (request.method !== "GET" && request.method !== "HEAD")
+      answerPlainly(response, 405, { allow: "GET, HEAD" });
+    else if (path === "/readyz") void isReady().then((ready) => answerPlainly(response, ready ? 200 : 503));
+    else answerPlainly(response, 200);
+  }
+  const server = createHttpServer(certificate).on("request", (request, response) => {
+    if (response.socket) answer(request, response);
+    // A pipelined request waits for its turn. Until then it is not told if the connection closes, and would keep its file open.
+    else response.once("socket", () => setImmediate(answer, request, response));
+  });
+  server.on("connection", (socket: Socket) => sockets.add(socket.on("close", () => sockets.delete(socket))));
+  server.setTimeout(SILENCE_MS);
+  server.listen(port, host.replace(/^\[|\]$/g, ""));
+  await once(server, "listening").catch((error: Error) => {
+    throw new StartupError(`Cannot listen on ${host}:${port} (${variable}): ${error.message}`);
+  });
+  return {
+    address: { host, port: (server.address() as AddressInfo).port },
+    scheme: certificate ? "https" : "http",
+    async stop() {
+      const closed = once(server.close(), "close");
+      // Responses under way may finish. Node does not count a connection as idle before its first whole request.
+      const deadline = performance.now() + drainSeconds * 1000;
+      const closer = setInterval(() => {
+        if (openResponses && performance.now() < deadline) server.closeIdleConnections();
+        else for (const socket of sockets) socket.destroy();
+      }, 50);
+      await closed;
+      clearInterval(closer);
+    },
+  };
+}

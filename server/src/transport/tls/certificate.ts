@@ -1,0 +1,70 @@
+import type { TlsOptions } from "node:tls";
+import { isDeepStrictEqual } from "node:util";
+import type { Log } from "../../platform/telemetry/log.js";
+import { checkPems, type Pems, readPems } from "./pem.js";
+import type { Listener, TlsFiles } from "./settings.js";
+
+/** The files are read again, not watched: a renewal may swap a link or a whole folder, which a watch would miss. */
+const REREAD_MS = 2000;
+/** A connection that never finishes its handshake holds up a stop for as long. */
+const HANDSHAKE_MS = 10_000;
+
+export type Certificates = Partial<Record<Listener, Certificate>>;
+
+export async function loadCertificates(
+  settings: Record<Listener, TlsFiles | undefined>,
+  log: Log,
+): Promise<Certificates> {
+  const certificates: Certificates = {};
+  for (const [listener, files] of Object.entries(settings))
+    if (files)
+      certificates[listener as Listener] = new Certificate(files, await readPems(files), log.child({ listener }));
+  return certificates;
+}
+
+/** A listener's certificate, key and trusted authorities. It follows their files for as long as the process lives. */
+export class Certificate {
+  expires: Date;
+  private readonly users: ((pems: Pems) => void)[] = [];
+  private complaint: string | undefined;
+
+  constructor(
+    private readonly files: TlsFiles,
+    public pems: Pems,
+    private readonly log: Log,
+  ) {
+    this.expires = checkPems(pems, files);
+    this.rereadLater();
+  }
+
+  /** What a renewal does not change. */
+  get serverOptions(): TlsOptions {
+    return { requestCert: Boolean(this.files.clientCa), rejectUnauthorized: true, handshakeTimeout: HANDSHAKE_MS };
+  }
+
+  onRenewal(use: (pems: Pems) => void): void {
+    this.users.push(use);
+  }
+
+  private rereadLater(): void {
+    setTimeout(() => this.reread().finally(() => this.rereadLater()), REREAD_MS).unref();
+  }
+
+  private async reread(): Promise<void> {
+    try {
+      const pems = await readPems(this.files);
+      if (!isDeepStrictEqual(pems, this.pems)) {
+        this.expires = checkPems(pems, this.files);
+        this.pems = pems;
+        for (const use of this.users) use(pems);
+        this.log.info({ expires: this.expires }, "TLS files renewed");
+      }
+      this.complaint = undefined;
+    } catch (error) {
+      // Such as between the writing of a certificate and of its key.
+      const { message: problem } = error as Error;
+      if (problem !== this.complaint) this.log.warn({ problem }, "TLS files unusable; the last good ones stay in use");
+      this.complaint = problem;
+    }
+  }
+}

@@ -1,0 +1,25 @@
+import ipaddr from "ipaddr.js";
+import type { Log } from "../../platform/telemetry/log.js";
+import type { Settings } from "../../config/settings.js";
+
+function isLoopback(host: string): boolean {
+  const bare = host.replace(/^\[|\]$/g, "");
+  return ipaddr.isValid(bare) ? ipaddr.process(bare).range() === "loopback" : bare.toLowerCase() === "localhost";
+}
+
+/** Not an error, as a proxy or a service mesh may do the encrypting. */
+export function warnOfExposure({ grpcAddress, httpAddress, metricsAddress, tls }: Settings, log: Log): void {
+  const listeners = [
+    ["grpc", grpcAddress, "API keys and passwords"],
+    ["http", httpAddress, "pictures and their URLs"],
+    ["metrics", metricsAddress, "metrics"],
+  ] as const;
+  for (const [listener, address, exposed] of listeners) {
+    if (!address || tls[listener] || isLoopback(address.host)) continue;
+    const prefix = `PLINTH_${listener.toUpperCase()}_TLS`;
+    log.warn(
+      { listener, host: address.host },
+      `listening beyond loopback without TLS, so ${exposed} travel in the clear; set ${prefix}_CERT and ${prefix}_KEY`,
+    );
+  }
+}

@@ -1,0 +1,47 @@
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { runCli } from "../../support/cli.ts";
+import { noisePng, store } from "../../support/delivery.ts";
+import { newMirror } from "../../support/mirrors.ts";
+import { ROOT_KEY, storedFiles } from "../../support/plinth.ts";
+import { SECRET } from "../../support/server-process.mjs";
+import { expectSample } from "./read-back.ts";
+import { SITE } from "./sample.mjs";
+import { backUp, newTarget, restoreInto, sampleServer, serveWithMail, tablesOf, treeOf } from "./support.ts";
+
+test("one site is backed up without the secrets, and becomes an installation of its own", async () => {
+  const { server: source, given, surroundings } = await sampleServer();
+  const neighbour = await newMirror(source.address, { neighbour: `${surroundings.url}/pink.png` });
+  await neighbour.run();
+  await store(neighbour.site, await noisePng(8));
+  await source.root.objectStore.putObject({ path: "/P/neighbour" });
+  const file = await backUp(source, "--site", SITE);
+  for (const one of [file, await backUp(source, "--no-secrets")])
+    for (const secret of [SECRET, ROOT_KEY]) expect(readFileSync(one).includes(secret)).toBe(false);
+  const all = await runCli(["backup", `${file}.all`, "--json", "--address", source.address], {
+    env: { PLINTH_SITE: SITE },
+  });
+  expect(all.json[0].site).toBeUndefined();
+  await source.stop();
+
+  const target = { ...(await newTarget()), PLINTH_ROOT_KEY: ROOT_KEY };
+  const untouched = treeOf(target.PLINTH_DATA_DIR);
+  for (const PLINTH_SECRET of ["", "another-secret-0123456789"]) {
+    const { code, stderr } = await runCli(["restore", file], { env: { ...target, PLINTH_SECRET } });
+    expect([code, stderr]).toEqual([1, expect.stringMatching(/needs the secret \w{6}.*Set PLINTH_SECRET/)]);
+    expect(treeOf(target.PLINTH_DATA_DIR)).toEqual(untouched);
+  }
+  target.PLINTH_SECRET = SECRET;
+  await restoreInto(target, file);
+  expect(existsSync(join(target.PLINTH_DATA_DIR, "secret"))).toBe(false);
+  const tables = await tablesOf(target);
+  expect(JSON.stringify(tables)).not.toMatch(new RegExp(`neighbour|${neighbour.site.site}`));
+  expect([tables.mirror_runs.length, tables.mirror_sources.length]).toEqual([1, 1]);
+  // The font, the stored picture, the mirror's, and the spool's two.
+  expect((await storedFiles(target)).length).toBe(5);
+
+  const { server, smtp } = await serveWithMail(target);
+  expect((await server.root.sites.listSites({})).sites.map(({ name }) => name)).toEqual(["default", SITE]);
+  await expectSample(server, given, smtp);
+}, 180_000);

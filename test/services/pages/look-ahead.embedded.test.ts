@@ -1,0 +1,99 @@
+import { expect, test } from "vitest";
+import { newContent } from "../../support/content.ts";
+import { store } from "../../support/delivery.ts";
+import { render } from "../../support/pages.ts";
+import { quadrants } from "../../support/pictures.ts";
+import { newSite } from "../../support/plinth.ts";
+import { fill } from "../../support/store.ts";
+import { ownRenderer } from "./own-renderer.ts";
+
+const { site, release } = await newContent();
+const numbers = Array.from({ length: 10 }, (_, at) => at);
+const photos = await Promise.all(
+  [8, 10].map(async (side) => store(site, await quadrants(side, side).png().toBuffer())),
+);
+const shopAt = (n) => ({ title: `Shop ${n}`, photo: n === 3 ? "gone" : photos[n % 2] });
+await fill(site.objectStore, {
+  ...Object.fromEntries(numbers.map((n) => [`/Shops/s${n}`, shopAt(n)])),
+  ...Object.fromEntries(numbers.map((n) => [`/Shops/s${n}/Orders/o${n}`, {}])),
+  ...Object.fromEntries(numbers.map((n) => [`/Staff/p${n}`, { shop: `s${n}` }])),
+});
+await release(Object.fromEntries(numbers.map((n) => [`about_s${n}`, `a${n}`])));
+const eachShop = (row) => `<%FS mode="show-list" uri="/Shops" fields="title,photo" template={'${row}'}%>`;
+
+/** Gives the page, and how many calls of that name were made each time that none was under way. */
+async function watched(method, template) {
+  const rounds = [];
+  let underWay = 0;
+  async function around(name, _, send) {
+    if (name !== method) return send();
+    if (!underWay++) rounds.push(0);
+    rounds[rounds.length - 1]++;
+    return send().finally(() => underWay--);
+  }
+  return [await ownRenderer(site, { around })(template), rounds];
+}
+
+test.each([
+  ["BatchGetObjects", '<%FS uri="/Shops/<$ID$>/title"%>', "Shop ", [1]],
+  ["BatchGetContent", '<%Content name="about_<$ID$>"%>', "a", [1]],
+  ["Search", `<%FS mode="show-list" uri="/Shops/<$ID$>/Orders" template='<$ID$>'%>`, "o", [1, 8, 2]],
+  [
+    "Search",
+    `<%FS mode="search" uri="/Staff" index_1="shop" compare_1="eq" value_1="<$ID$>" template='<$ID$>'%>`,
+    "p",
+    [1, 8, 2],
+  ],
+])("rows share the wait for %s in %s", async (method, row, start, rounds) => {
+  expect(await watched(method, eachShop(row))).toEqual([numbers.map((n) => start + n).join(""), rounds]);
+});
+
+test("rows' pictures are asked for side by side, and each gets its own", async () => {
+  const row = '<%Image id="<$PHOTO$>" widths="8" alt="<$TITLE$>" default.template="-"%>';
+  const [page, rounds] = await watched("DeliverSet", eachShop(row));
+  expect(page.replace(/<img .*?alt="Shop (\d)".*?>/g, "$1")).toBe("012-456789");
+  // The row whose guess failed asks again, and guesses the last two.
+  expect(rounds).toEqual([8, 3]);
+});
+
+test("many renders at once guess no more than a few do", async () => {
+  let [underWay, most] = [0, 0];
+  async function around(name, _, send) {
+    if (name !== "Search") return send();
+    most = Math.max(most, ++underWay);
+    return send().finally(() => underWay--);
+  }
+  const renderer = ownRenderer(site, { around });
+  const page = eachShop(`<%FS mode="show-list" uri="/Shops/<$ID$>/Orders" template="o"%>`);
+  const pages = await Promise.all(Array.from({ length: 6 }, () => renderer(page)));
+  expect(pages).toEqual(Array(6).fill("o".repeat(10)));
+  expect(most).toBeLessThanOrEqual(6 + 32);
+});
+
+test("a URL is asked for only by a row that shows it", async () => {
+  const asked = [];
+  const around = (name, request, send) => (name === "Deliver" ? { url: String(asked.push(request)) } : send());
+  const image = '<%Image mode="url" url="https://pictures.example/<$ID$>"%>';
+  await ownRenderer(site, { around })(eachShop(`<%Condition a.arg="ID=s0" a.pass a.template='${image}'%>`));
+  expect(asked.map(({ source }) => source.kind.value)).toEqual(["https://pictures.example/s0"]);
+});
+
+test("a row sees what an earlier one has deleted", async () => {
+  const own = await newSite();
+  await fill(own.objectStore, { "/A/a": {}, "/A/b": {}, "/A/a/B/x": {}, "/A/b/B/y": {} });
+  const list = `<%FS mode="show-list" uri="/A/<$ID$>/B" template='<$ID$>' default.template="-"%>`;
+  const row = `${list}<%FS mode="delete-property" uri="/A/b" name="B"%>`;
+  expect(await render(own, `<%FS mode="show-list" uri="/A" template={'${row}'}%>`, { allowWrites: true })).toBe("x-");
+});
+
+test("a release in the middle of a render is not seen", async () => {
+  await release({ top: "old", end: "old" });
+  async function around(_name, _request, send) {
+    const answer = await send();
+    await release({ top: "new", end: "new" });
+    return answer;
+  }
+  const page = '<%Content name="top"%> <%Content name="end"%>';
+  expect(await ownRenderer(site, { around })(page)).toBe("old old");
+  expect(await render(site, page)).toBe("new new");
+});

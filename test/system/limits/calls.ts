@@ -1,0 +1,87 @@
+// Calls any RPC by its descriptor, with requests in protobuf's JSON form.
+import { connect } from "node:http2";
+import { fromBinary, fromJson, toBinary, toJson } from "@bufbuild/protobuf";
+import { ROOT_KEY } from "../../support/plinth.ts";
+import { frame, registry, services } from "../../support/wire.ts";
+
+/** Longer than any limit on time. */
+const HUNG_MS = 45_000;
+/** A watch never ends, so it is left once it has answered and fallen silent. */
+const WATCH_MS = 20;
+const DEEP = { registry, recursionLimit: 1000 };
+
+export const methodNamed = (name) => services.flatMap(({ methods }) => methods).find((method) => method.name === name);
+export const base64 = (data) => Buffer.from(data).toString("base64");
+
+/**
+ * One connection, with the root key. `send` takes a request, or a list for a stream, and gives the status's `code`,
+ * `reason`, `message` and `metadata`, with the `responses`. A call that gets no status has the reason HUNG or CUT_OFF.
+ */
+export function dial(address) {
+  const session = connect(`http://${address}`, { maxSessionMemory: 100 }).on("error", () => {});
+
+  function send(site, method, requests, headers = {}) {
+    const frames = [requests].flat().map((json) => frame(toBinary(method.input, fromJson(method.input, json, DEEP))));
+    const stream = session.request({
+      ":method": "POST",
+      ":path": `/${method.parent.typeName}/${method.name}`,
+      "content-type": "application/grpc",
+      te: "trailers",
+      authorization: `Bearer ${ROOT_KEY}`,
+      ...(site && { "plinth-site": site }),
+      ...headers,
+    });
+    const chunks = [];
+    let outcome = { reason: "CUT_OFF" };
+    const leave = (why) => {
+      outcome = why;
+      stream.destroy();
+    };
+    let timer = setTimeout(leave, HUNG_MS, { reason: "HUNG" });
+    const readStatus = (trailers) => {
+      if (trailers["grpc-status"]) outcome = statusOf(trailers);
+    };
+    stream.on("response", readStatus).on("trailers", readStatus);
+    stream.on("data", (chunk) => {
+      chunks.push(chunk);
+      if (!method.name.startsWith("Watch")) return;
+      clearTimeout(timer);
+      timer = setTimeout(leave, WATCH_MS, { code: 0, reason: "OK" });
+    });
+    // A server hangs up on a client that resets many streams, so only a refused upload is cut short.
+    stream.on("error", () => {}).on("end", () => stream.writableFinished || stream.destroy());
+    stream.end(Buffer.concat(frames));
+    return new Promise((resolve) => stream.on("close", resolve)).then(() => {
+      clearTimeout(timer);
+      return { ...outcome, responses: () => responsesOf(method, Buffer.concat(chunks)) };
+    });
+  }
+
+  /** A site's `call(name, request)`, which gives the first response, or throws as the SDK does. */
+  const callerFor = (site) => async (name, requests) => {
+    const { reason, message, metadata, responses } = await send(site, methodNamed(name), requests ?? {});
+    if (reason === "OK") return responses()[0];
+    throw Object.assign(new Error(`${name}: ${message}`), { reason: `ERROR_REASON_${reason}`, metadata });
+  };
+  return { send, callerFor, close: () => session.destroy() };
+}
+
+function statusOf(trailers) {
+  const code = Number(trailers["grpc-status"]);
+  if (!code) return { code, reason: "OK" };
+  const type = registry.getMessage("google.rpc.Status");
+  const bytes = Buffer.from(trailers["grpc-status-details-bin"] ?? "", "base64");
+  const [{ reason = "NO_REASON", metadata = {} } = {}] = toJson(type, fromBinary(type, bytes), DEEP).details ?? [];
+  const message = decodeURIComponent(trailers["grpc-message"]);
+  return { code, reason: reason.replace("ERROR_REASON_", ""), metadata, message };
+}
+
+function responsesOf({ output }, body) {
+  const responses = [];
+  for (let at = 0; at + 5 <= body.length; ) {
+    const end = at + 5 + body.readUInt32BE(at + 1);
+    if (end <= body.length) responses.push(toJson(output, fromBinary(output, body.subarray(at + 5, end), DEEP), DEEP));
+    at = end;
+  }
+  return responses;
+}
