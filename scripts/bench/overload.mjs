@@ -11,7 +11,7 @@ const TIMES_CAPACITY = 10;
 const CALLERS = 8;
 const OBJECTS = 20_000;
 /** Keeps this process's own memory bounded, should the server stop refusing. */
-const MOST_UNANSWERED = 3000;
+const MAX_UNANSWERED = 3000;
 
 /** Each load lasts two seconds a round. */
 export async function run(stage, { rounds }) {
@@ -105,7 +105,7 @@ async function offer(call, perSecond, ms) {
   while (spent() < ms) {
     for (
       const due = (spent() * perSecond) / 1000;
-      counts.offered < due && unanswered.size < MOST_UNANSWERED;
+      counts.offered < due && unanswered.size < MAX_UNANSWERED;
       counts.offered++
     ) {
       const sent = send().then(() => unanswered.delete(sent));

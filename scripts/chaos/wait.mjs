@@ -4,8 +4,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 export const PATIENCE_MS = 30_000;
 
 /** Whether the condition came true in time. */
-export async function until(condition, mostMs = PATIENCE_MS) {
-  for (const end = performance.now() + mostMs; !(await condition()); await sleep(25))
+export async function until(condition, maxMs = PATIENCE_MS) {
+  for (const end = performance.now() + maxMs; !(await condition()); await sleep(25))
     if (performance.now() > end) return false;
   return true;
 }

@@ -11,7 +11,7 @@ export const inline = (comment) =>
     .replace(/`[^`]*`|[\\<>*[\]$~&]|\b_|_\b/g, (found) => (found.length > 1 ? found : `\\${found}`));
 
 /** A comment's paragraphs. One with indented lines keeps its layout. */
-export const prose = (comment) =>
+export const shaped = (comment) =>
   comment.split("\n\n").map((part) => (/^ /m.test(part) ? `\`\`\`text\n${part}\n\`\`\`` : inline(part)));
 
 /** Leaves out a column that has nothing in it. */

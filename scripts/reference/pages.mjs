@@ -1,6 +1,6 @@
 // The pages of docs/api.
 import { pageOfService, readApi } from "./api.mjs";
-import { blocks, inline, prose, table } from "./markdown.mjs";
+import { blocks, inline, shaped, table } from "./markdown.mjs";
 import { servicePage } from "./service.mjs";
 import { typeSection } from "./types.mjs";
 
@@ -32,19 +32,19 @@ function indexPage(api) {
   ]);
   return blocks(
     "# API reference",
-    "The package `plinth.v1`, from [its protos](../../proto/plinth/v1). [Calling Plinth](../calling.md) tells what all calls\nshare, and [Errors](errors.md) why they fail.",
+    "The package `plinth.v1`, from [its protos](../../proto/plinth/v1). [Calling Plinth](../start/calling.md) tells what all calls\nshare, and [Errors](errors.md) why they fail.",
     table(["Service", "Calls", "Purpose"], rows),
     "## Terms",
     TERMS,
     "## Scopes",
-    prose(api.commentOf(api.scopeOption)),
+    shaped(api.commentOf(api.scopeOption)),
   );
 }
 
 function errorsPage(api) {
   return blocks(
     "# Errors",
-    "[Calling Plinth](../calling.md#errors) tells how to read one.",
+    "[Calling Plinth](../start/calling.md#errors) tells how to read one.",
     "## Types",
     api.typesOn("errors.md").map((type) => typeSection(api, type)),
   );

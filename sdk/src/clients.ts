@@ -8,49 +8,49 @@ import { type ObjectStoreClient, ObjectStoreDefinition } from "./gen/plinth/v1/o
 import { type PagesClient, PagesDefinition } from "./gen/plinth/v1/pages.js";
 import { type SitesClient, SitesDefinition } from "./gen/plinth/v1/sites.js";
 import { type TextLayoutClient, TextLayoutDefinition } from "./gen/plinth/v1/text_layout.js";
+import type { Connection, RetryOptions } from "./transport/connection.js";
 import { withReusedWriter } from "./transport/encoding.js";
-import type { Line, Patience } from "./transport/connection.js";
 import { type OpenStream, streamMethod } from "./transport/streams.js";
 import { unaryMethod } from "./transport/unary.js";
 
 /** The generated clients: one method for each RPC. */
 export interface Clients {
-  sites: SitesClient<Patience>;
-  objectStore: ObjectStoreClient<Patience>;
-  identity: IdentityClient<Patience>;
-  content: ContentClient<Patience>;
-  pages: PagesClient<Patience>;
-  imageOps: ImageOpsClient<Patience>;
-  imageCache: ImageCacheClient<Patience>;
-  textLayout: TextLayoutClient<Patience>;
-  installation: InstallationClient<Patience>;
+  sites: SitesClient<RetryOptions>;
+  objectStore: ObjectStoreClient<RetryOptions>;
+  identity: IdentityClient<RetryOptions>;
+  content: ContentClient<RetryOptions>;
+  pages: PagesClient<RetryOptions>;
+  imageOps: ImageOpsClient<RetryOptions>;
+  imageCache: ImageCacheClient<RetryOptions>;
+  textLayout: TextLayoutClient<RetryOptions>;
+  installation: InstallationClient<RetryOptions>;
 }
 
-export function createClients(line: Line): Clients {
+export function createClients(connection: Connection): Clients {
   return {
-    sites: clientOf(SitesDefinition, line),
-    objectStore: clientOf(ObjectStoreDefinition, line),
-    identity: clientOf(IdentityDefinition, line),
-    content: clientOf(ContentDefinition, line),
-    pages: clientOf(PagesDefinition, line),
-    imageOps: clientOf(ImageOpsDefinition, line),
-    imageCache: clientOf(ImageCacheDefinition, line),
-    textLayout: clientOf(TextLayoutDefinition, line),
-    installation: clientOf(InstallationDefinition, line),
+    sites: clientOf(SitesDefinition, connection),
+    objectStore: clientOf(ObjectStoreDefinition, connection),
+    identity: clientOf(IdentityDefinition, connection),
+    content: clientOf(ContentDefinition, connection),
+    pages: clientOf(PagesDefinition, connection),
+    imageOps: clientOf(ImageOpsDefinition, connection),
+    imageCache: clientOf(ImageCacheDefinition, connection),
+    textLayout: clientOf(TextLayoutDefinition, connection),
+    installation: clientOf(InstallationDefinition, connection),
   };
 }
 
-function clientOf<Client>(definition: TsProtoServiceDefinition, line: Line): Client {
+function clientOf<Client>(definition: TsProtoServiceDefinition, connection: Connection): Client {
   const service = withReusedWriter(definition);
   type Streamer = Record<string, (...args: unknown[]) => unknown>;
   const streamers = new Map(
-    line.replicas.map((replica) => [replica, createClient(service, replica.channel) as Streamer]),
+    connection.replicas.map((replica) => [replica, createClient(service, replica.channel) as Streamer]),
   );
   const methods = Object.entries(service.methods).map(([name, method]) => {
     if (!method.requestStream && !method.responseStream)
-      return [name, unaryMethod(line, `/${service.fullName}/${method.name}`, method)];
+      return [name, unaryMethod(connection, `/${service.fullName}/${method.name}`, method)];
     const open: OpenStream = (replica, ...args) => streamers.get(replica)?.[name]?.(...args);
-    return [name, streamMethod(line, method, open)];
+    return [name, streamMethod(connection, method, open)];
   });
   return Object.fromEntries(methods);
 }

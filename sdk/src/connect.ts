@@ -6,7 +6,7 @@ import type { Options } from "./iterate.js";
 import { Collection, type CollectionOptions } from "./objects/collection.js";
 import { PictureBuilder, type SrcsetOrder } from "./pictures/builder.js";
 import type { PictureInput } from "./pictures/input.js";
-import { type ConnectOptions, Line } from "./transport/connection.js";
+import { Connection, type ConnectOptions } from "./transport/connection.js";
 import { Visit, type VisitOptions } from "./visit.js";
 
 export interface Plinth extends Clients {
@@ -32,8 +32,8 @@ export interface Plinth extends Clients {
 
 /** Makes the clients. The connection opens with the first call, and reopens by itself. */
 export function connect(options: ConnectOptions): Plinth {
-  const line = new Line(options);
-  const clients = createClients(line);
+  const connection = new Connection(options);
+  const clients = createClients(connection);
   return {
     ...clients,
     collection: (path, given) => new Collection(clients.objectStore, path, given),
@@ -41,6 +41,6 @@ export function connect(options: ConnectOptions): Plinth {
     srcsets: (orders, given) => PictureBuilder.srcsets(clients, orders, given),
     texts: (names, given) => readTexts(clients.content, names, given),
     visit: (request, given) => Visit.open(clients.identity, request, given),
-    close: () => line.close(),
+    close: () => connection.close(),
   };
 }

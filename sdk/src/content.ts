@@ -1,7 +1,7 @@
 import { type ContentClient, type ContentView, Release } from "./gen/plinth/v1/content.js";
 import type { Options } from "./iterate.js";
 import { checkOptions } from "./options.js";
-import type { Patience } from "./transport/connection.js";
+import type { RetryOptions } from "./transport/connection.js";
 
 /** By default, what is live now. */
 export interface ViewOptions {
@@ -21,7 +21,7 @@ export function contentView({ preview, asOf, previewToken = "", ...others }: Vie
 }
 
 export async function readTexts<Name extends string>(
-  content: ContentClient<Patience>,
+  content: ContentClient<RetryOptions>,
   names: readonly Name[],
   { preview, asOf, previewToken, locale, ...options }: ViewOptions & { locale?: string } & Options = {},
 ): Promise<Partial<Record<Name, string>>> {
@@ -35,7 +35,7 @@ export async function readTexts<Name extends string>(
  * entry with `historyChanged` and a `publishTime`, but no id or items: any item may have changed.
  */
 export async function* watchReleases(
-  { content }: { content: ContentClient<Patience> },
+  { content }: { content: ContentClient<RetryOptions> },
   { after, signal, ...others }: { after?: Date; signal?: AbortSignal } = {},
 ): AsyncGenerator<Release & { historyChanged?: true }> {
   checkOptions(others);

@@ -43,6 +43,6 @@ export type { Drawing } from "./pictures/drawing.js";
 export type { FormatName } from "./pictures/formats.js";
 export type { Given } from "./pictures/given.js";
 export type { PictureInput } from "./pictures/input.js";
-export type { ConnectOptions, Patience } from "./transport/connection.js";
+export type { ConnectOptions, RetryOptions } from "./transport/connection.js";
 export type { TlsOptions } from "./transport/tls.js";
 export type { Credentials, DataChange, Visit, VisitOptions } from "./visit.js";

@@ -1,8 +1,8 @@
 // Lists as async iterators.
 import type { CallOptions } from "nice-grpc";
-import type { Patience } from "./transport/connection.js";
+import type { RetryOptions } from "./transport/connection.js";
 
-export type Options = CallOptions & Patience;
+export type Options = CallOptions & RetryOptions;
 
 type Lists<Response> = { [Name in keyof Response]: Response[Name] extends unknown[] ? Name : never }[keyof Response];
 

@@ -9,9 +9,9 @@ import type {
 } from "./gen/plinth/v1/identity.js";
 import { toJson } from "./objects/json.js";
 import { checkOptions } from "./options.js";
-import type { Patience } from "./transport/connection.js";
+import type { RetryOptions } from "./transport/connection.js";
 
-export interface VisitOptions extends Patience {
+export interface VisitOptions extends RetryOptions {
   /** Default "user". */
   userType?: string;
   /** If the user type has one of its own. */
@@ -45,14 +45,18 @@ export class Visit {
   setCookies: string[] = [];
 
   private constructor(
-    private readonly identity: IdentityClient<Patience>,
+    private readonly identity: IdentityClient<RetryOptions>,
     /** For Identity's other calls: `plinth.identity.startTotp(visit.ref)`. */
     public ref: { userType: string; token: string },
     private readonly origin: { clientAddress: string | undefined; userAgent: string },
-    private readonly options: Pick<VisitOptions, "signal" | keyof Patience>,
+    private readonly options: Pick<VisitOptions, "signal" | keyof RetryOptions>,
   ) {}
 
-  static async open(identity: IdentityClient<Patience>, request: WebRequest, given: VisitOptions = {}): Promise<Visit> {
+  static async open(
+    identity: IdentityClient<RetryOptions>,
+    request: WebRequest,
+    given: VisitOptions = {},
+  ): Promise<Visit> {
     const { userType = "user", cookieName = `plinth_${userType}`, clientAddress, ...options } = given;
     const cookies = cookiesOf(request);
     const cookie = Object.hasOwn(cookies, cookieName) ? (cookies[cookieName] as string) : "";

@@ -8,20 +8,32 @@ import { ObjectStoreDefinition } from "#gen/object_store.js";
 import { PagesDefinition } from "#gen/pages.js";
 import { SitesDefinition } from "#gen/sites.js";
 import { TextLayoutDefinition } from "#gen/text_layout.js";
-import { installationHandlers } from "./services/installation/index.js";
+import type { Caller } from "./api/context.js";
+import { Pager } from "./api/paging.js";
+import type { Settings } from "./config/settings.js";
 import { Blobs } from "./platform/blobs/blobs.js";
 import { sweepCopies } from "./platform/blobs/deleted-sites.js";
 import { openFileStore } from "./platform/blobs/open.js";
-import { contentHandlers, Library, rebuildWords } from "./services/content/index.js";
-import { loadCredentials } from "./platform/secrets/credentials.js";
-import { checkDataFormat, recordDataFormat } from "./platform/files/data-format.js";
-import { ignoreDataInGit } from "./platform/files/data-gitignore.js";
 import { openDatabase } from "./platform/db/open.js";
 import { runRebuilds } from "./platform/db/rebuilds.js";
-import { DiskBuffers } from "./platform/files/disk-buffers.js";
-import { GATEKEEPING } from "./platform/queue/fair-queue.js";
 import { Fetcher } from "./platform/fetch/fetcher.js";
-import { type HttpServer, listenHttp, urlOf } from "./transport/http/server.js";
+import { checkDataFormat, recordDataFormat } from "./platform/files/data-format.js";
+import { ignoreDataInGit } from "./platform/files/data-gitignore.js";
+import { DiskBuffers } from "./platform/files/disk-buffers.js";
+import { Scratch } from "./platform/files/scratch.js";
+import { drainSeconds, stopParts } from "./platform/lifecycle.js";
+import { GATEKEEPING } from "./platform/queue/fair-queue.js";
+import { JobScheduler } from "./platform/queue/scheduler.js";
+import { loadCredentials } from "./platform/secrets/credentials.js";
+import { SecretRegistration } from "./platform/secrets/registration.js";
+import { keepResealing } from "./platform/secrets/rotation.js";
+import type { Address } from "./platform/settings-reader.js";
+import { DatabaseProbe } from "./platform/telemetry/database-probe.js";
+import type { Log } from "./platform/telemetry/log.js";
+import { observeDatabase, taskObserver } from "./platform/telemetry/resources.js";
+import { startTelemetry, withTraceIds } from "./platform/telemetry/telemetry.js";
+import { Workers } from "./platform/workers/workers.js";
+import { ContentRepository, contentHandlers, rebuildWords } from "./services/content/index.js";
 import {
   createIdentity,
   forgetExpired,
@@ -32,31 +44,19 @@ import {
 } from "./services/identity/index.js";
 import { createImageCache, imageCacheHandlers } from "./services/image-cache/index.js";
 import { imageOpsHandlers, siteRunner } from "./services/image-ops/index.js";
-import { Jobs } from "./platform/queue/scheduler.js";
-import type { Log } from "./platform/telemetry/log.js";
+import { installationHandlers } from "./services/installation/index.js";
 import { openOutbox } from "./services/mail/index.js";
+import { keepHouse, objectStoreHandlers, rebuildSearchTerms, Store } from "./services/object-store/index.js";
 import { createPages } from "./services/pages/index.js";
-import { Pager } from "./api/paging.js";
-import type { Caller } from "./api/context.js";
+import { SEALED_KINDS } from "./services/sealed-kinds.js";
+import { Allowances, getSite, KeyAuthenticator, setDefaultQuota, sitesHandlers } from "./services/sites/index.js";
+import { FontRegistry, textLayoutHandlers } from "./services/text-layout/index.js";
 import { Health } from "./transport/grpc/health.js";
 import { RpcServer } from "./transport/grpc/server.js";
-import { Scratch } from "./platform/files/scratch.js";
-import { SEALED_KINDS } from "./services/sealed-kinds.js";
-import { Holder } from "./platform/secrets/registration.js";
-import { keepResealing } from "./platform/secrets/rotation.js";
-import type { Settings } from "./config/settings.js";
-import type { Address } from "./platform/settings-reader.js";
-import { drainSeconds, stopParts } from "./platform/lifecycle.js";
-import { Allowances, getSite, KeyAuthenticator, setDefaultQuota, sitesHandlers } from "./services/sites/index.js";
-import { keepHouse, objectStoreHandlers, rebuildSearchTerms, Store } from "./services/object-store/index.js";
-import { DatabaseProbe } from "./platform/telemetry/database-probe.js";
 import { serveMetrics } from "./transport/http/metrics-server.js";
-import { jobObserver, observeDatabase } from "./platform/telemetry/resources.js";
 import { observeRoutes } from "./transport/http/route-telemetry.js";
-import { startTelemetry, withTraceIds } from "./platform/telemetry/telemetry.js";
-import { FontRegistry, textLayoutHandlers } from "./services/text-layout/index.js";
+import { type HttpServer, listenHttp, urlOf } from "./transport/http/server.js";
 import { loadCertificates } from "./transport/tls/certificate.js";
-import { Workers } from "./platform/workers/workers.js";
 
 export interface App {
   grpcAddress: Address;
@@ -82,7 +82,7 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
     stops.push(() => database.close());
     recordDataFormat(settings);
     const { rootKey, rootKeyFile, keyring } = await loadCredentials(settings, database);
-    const holder = await Holder.join({ database, keyring, kinds: SEALED_KINDS, settings, log });
+    const holder = await SecretRegistration.join({ database, keyring, kinds: SEALED_KINDS, settings, log });
     stops.push(() => holder.leave());
     await setDefaultQuota(database.sql, settings.siteDefaults.storageQuotaBytes);
     const pager = new Pager(keyring, limits);
@@ -90,7 +90,7 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
       new URL("./worker.js", import.meta.url),
       settings,
       log,
-      telemetry && jobObserver(telemetry),
+      telemetry && taskObserver(telemetry),
     );
     stops.push(() => workers.stop());
     if (telemetry) observeDatabase(database, telemetry);
@@ -99,15 +99,15 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
     const files = await openFileStore(settings, log);
     stops.push(() => files.close(), sweepCopies(database.sql, settings, log));
 
-    const jobs = new Jobs(database, log);
+    const jobs = new JobScheduler(database, log);
     stops.push(() => jobs.stop());
     const userTypes = new UserTypes(database.sql, keyring);
     const store = new Store(database, keyring, pager, limits, [loginNamesHook(userTypes)]);
     await runRebuilds(database, log, "search terms", (siteId) => rebuildSearchTerms(store, siteId));
     await rebuildUsers(store, userTypes, log);
     const diskBuffers = new DiskBuffers(settings.openExports);
-    const library = new Library({ database, keyring, pager, limits, diskBuffers, workers });
-    await runRebuilds(database, log, "content words", (siteId) => rebuildWords(library, siteId));
+    const repository = new ContentRepository({ database, keyring, pager, limits, diskBuffers, workers });
+    await runRebuilds(database, log, "content words", (siteId) => rebuildWords(repository, siteId));
     jobs.repeat("store-housekeeping", settings.maintenanceSeconds, (signal) =>
       keepHouse(store, settings.changeRetention, signal),
     );
@@ -158,7 +158,7 @@ export async function startApp(settings: Settings, log: Log): Promise<App> {
     rpc.add(SitesDefinition, sitesHandlers({ database, pager, limits, defaultRate, onAccessEnded }));
     rpc.add(ObjectStoreDefinition, objectStoreHandlers(store, diskBuffers));
     rpc.add(IdentityDefinition, identityHandlers(identity));
-    rpc.add(ContentDefinition, contentHandlers(library));
+    rpc.add(ContentDefinition, contentHandlers(repository));
     rpc.add(
       ImageOpsDefinition,
       imageOpsHandlers({ run: siteRunner(runnerParts, imageCache.lend), scratch, limits, pager }),

@@ -5,9 +5,9 @@ import { Readable } from "node:stream";
 import { text } from "node:stream/consumers";
 import { expect, onTestFinished, test } from "vitest";
 import { openUpload } from "../../server/dist/api/chunks.js";
+import { countFitting, RESPONSE_BYTES } from "../../server/dist/api/wire-size.js";
 import { DiskBuffers } from "../../server/dist/platform/files/disk-buffers.js";
 import { Scratch } from "../../server/dist/platform/files/scratch.js";
-import { countFitting, RESPONSE_BYTES } from "../../server/dist/api/wire-size.js";
 
 test("an upload has one head, and no more bytes than the limit", async () => {
   async function upload(...later) {

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { Keyring } from "../../server/dist/platform/secrets/keyring.js";
 import { Pager } from "../../server/dist/api/paging.js";
+import { Keyring } from "../../server/dist/platform/secrets/keyring.js";
 
 const keyring = new Keyring("the secret of this test");
 

@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { expect, test } from "vitest";
-import { listenHttp } from "../../server/dist/transport/http/server.js";
 import { readSettings } from "../../server/dist/config/settings.js";
+import { listenHttp } from "../../server/dist/transport/http/server.js";
 import { ownServer, sharedAddress } from "../support/plinth.ts";
 import { launchServer, MAIN } from "../support/server-process.mjs";
 

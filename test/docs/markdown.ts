@@ -28,8 +28,8 @@ export const proseOf = (markdown) => markdown.replace(FENCED, "");
 
 /** The targets of links and pictures. */
 export function linksOf(markdown) {
-  const prose = proseOf(markdown).replace(/(`+).+?\1/g, "code");
-  const links = prose.matchAll(
+  const shaped = proseOf(markdown).replace(/(`+).+?\1/g, "code");
+  const links = shaped.matchAll(
     /(?<!\\)\]\(([^)\s]+)|^\[[^\]]+\]: +(\S+)|(?<!\\)<(?:a|img) [^>]*(?:href|src)="([^"]+)"/gm,
   );
   return [...links].map(([, inline, defined, inHtml]) => inline ?? defined ?? inHtml);

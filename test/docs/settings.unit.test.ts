@@ -6,7 +6,13 @@ import { LIMITS } from "../../server/src/api/limits.ts";
 import { read, samples } from "./markdown.ts";
 
 test("every setting is in the manual, and every limit with its default", () => {
-  const manual = ["operations/settings", "operations/storage", "operations/running", "services/fetching", "services/mail"]
+  const manual = [
+    "operations/settings",
+    "operations/storage",
+    "operations/running",
+    "services/fetching",
+    "services/mail",
+  ]
     .map((page) => read(`docs/${page}.md`))
     .join();
   const asked = new Set();

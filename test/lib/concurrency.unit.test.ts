@@ -1,10 +1,10 @@
 import { expect, test, vi } from "vitest";
-import { BriefCache } from "../../server/dist/lib/ttl-cache.js";
-import { Flights } from "../../server/dist/platform/queue/single-flight.js";
-import { Turns } from "../../server/dist/lib/concurrency/keyed-mutex.js";
+import { KeyedMutex } from "../../server/dist/lib/concurrency/keyed-mutex.js";
+import { TtlCache } from "../../server/dist/lib/ttl-cache.js";
+import { SingleFlight } from "../../server/dist/platform/queue/single-flight.js";
 
 test("callers share a flight, but not one that began before a change", async () => {
-  const flights = new Flights();
+  const flights = new SingleFlight();
   let count = 0;
   const join = () => flights.join("key", async () => ++count);
   const early = [join(), join()];
@@ -14,7 +14,7 @@ test("callers share a flight, but not one that began before a change", async () 
 });
 
 test("a brief cache remembers what was found, and neither a miss nor a failure", async () => {
-  const cache = new BriefCache();
+  const cache = new TtlCache();
   const load = vi.fn().mockResolvedValueOnce(undefined).mockRejectedValueOnce("away").mockResolvedValue("found");
   const outcomes = [];
   for (let time = 0; time < 4; time++) outcomes.push(await cache.get("key", load).catch((error) => error));
@@ -23,7 +23,7 @@ test("a brief cache remembers what was found, and neither a miss nor a failure",
 });
 
 test("a key's tasks take turns, also after one has failed, and other keys do not wait", async () => {
-  const turns = new Turns();
+  const turns = new KeyedMutex();
   const started = [];
   let fail = () => {};
   const first = turns.take(
@@ -42,7 +42,7 @@ test("a key's tasks take turns, also after one has failed, and other keys do not
 });
 
 test("a flight is aborted only when its last caller has left, and is not joined after that", async () => {
-  const flights = new Flights();
+  const flights = new SingleFlight();
   const signals = [];
   const work = (signal) => new Promise(() => signals.push(signal));
   const callers = [new AbortController(), new AbortController()];

@@ -11,7 +11,7 @@ import type {
 } from "../gen/plinth/v1/object_store.js";
 import { type Options, paginate } from "../iterate.js";
 import { checkOptions } from "../options.js";
-import type { Patience } from "../transport/connection.js";
+import type { RetryOptions } from "../transport/connection.js";
 import { pause } from "../transport/retries.js";
 import { DateFields } from "./dates.js";
 import { type Choices, countFacets, narrowed } from "./facets.js";
@@ -67,7 +67,7 @@ export class Collection<Fields extends object> {
   private readonly dates: DateFields;
 
   constructor(
-    private readonly store: ObjectStoreClient<Patience>,
+    private readonly store: ObjectStoreClient<RetryOptions>,
     readonly path: string,
     { dates = [], ...others }: CollectionOptions<Fields> = {},
     /** False beneath an id that no object can have. Reads then find nothing, and the server refuses the path in writes. */

@@ -53,7 +53,7 @@ const STEPS: Record<keyof StepMethods, true> = {
   trim: true,
 };
 
-interface Recipe {
+interface TransformSpec {
   open(options: SourceOptions): Promise<Opened>;
   sourceOptions: SourceOptions;
   /** An overlay's picture is read when the request is made. */
@@ -83,7 +83,7 @@ export const PictureBuilder = {
 class Builder {
   constructor(
     private readonly clients: Clients,
-    private readonly recipe: Recipe,
+    private readonly recipe: TransformSpec,
   ) {}
 
   static {
@@ -217,7 +217,7 @@ class Builder {
     return this.clients.imageCache.deliverSet({ ...fields, ...(await this.request(options)) }, options);
   }
 
-  private with(changes: Partial<Recipe>): PictureBuilder {
+  private with(changes: Partial<TransformSpec>): PictureBuilder {
     return new Builder(this.clients, { ...this.recipe, ...changes }) as PictureBuilder;
   }
 

@@ -5,14 +5,14 @@ import { withHealthyConnections } from "./connection-health.js";
 import { secure, type TlsOptions } from "./tls.js";
 
 /** These may be given to `connect`, and to any call. */
-export interface Patience {
+export interface RetryOptions {
   /** For a whole call, retries included; 0 is none. A stream has only the one that it is given itself. Default: none. */
   timeoutMs?: number;
   /** How often a call is repeated while the server is away or busy, if that is safe. Default 5. */
   retries?: number;
 }
 
-export interface ConnectOptions extends Patience {
+export interface ConnectOptions extends RetryOptions {
   /** "host:port", or "https://host:port" for TLS; or several, for replicas. Default "127.0.0.1:50051". */
   address?: string | string[];
   /** A site's key, or the root key. Surrounding white space, as from a file, is dropped. */
@@ -46,7 +46,7 @@ const CHANNEL_DEFAULTS = {
 } satisfies ChannelOptions;
 
 /** What the calls of one `connect` share. */
-export class Line {
+export class Connection {
   readonly replicas: Replica[];
   isClosed = false;
   private callsUnderWay = 0;

@@ -34,9 +34,9 @@ export class Replay<Message> {
     this.source.return?.().catch(() => {});
   }
 
-  private async *read(attempt: number, backlog: Promise<IteratorResult<Message>>[]): AsyncIterable<Message> {
+  private async *read(attempt: number, writeBuffer: Promise<IteratorResult<Message>>[]): AsyncIterable<Message> {
     while (attempt === this.attempts) {
-      const { done, value } = await (backlog.shift() ?? this.pull());
+      const { done, value } = await (writeBuffer.shift() ?? this.pull());
       if (done) return;
       yield value;
     }

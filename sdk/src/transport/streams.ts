@@ -3,8 +3,8 @@ import { callFailure, PlinthError } from "../error.js";
 import type { WatchReleasesResponse } from "../gen/plinth/v1/content.js";
 import type { WatchResponse } from "../gen/plinth/v1/object_store.js";
 import { CALL_OPTIONS, checkOptions } from "../options.js";
+import type { Connection, Replica, RetryOptions } from "./connection.js";
 import { deadlineOf } from "./deadline.js";
-import type { Line, Patience, Replica } from "./connection.js";
 import { Replay } from "./replay.js";
 import { checkEach, checkRequest, refuseUnencodable } from "./request.js";
 import { DEFAULT_RETRIES, following, isIdempotent, mayRepeat, pause, pauseAfter } from "./retries.js";
@@ -22,7 +22,11 @@ const RESUMPTIONS: Record<string, (last: never) => object> = {
  * A method with a stream on either side. It checks the request, adds the key and the deadline, and turns a failure into a
  * PlinthError. A watch is resumed; any other stream is repeated only before its first response.
  */
-export function streamMethod(line: Line, method: TsProtoServiceDefinition["methods"][string], open: OpenStream) {
+export function streamMethod(
+  connection: Connection,
+  method: TsProtoServiceDefinition["methods"][string],
+  open: OpenStream,
+) {
   const { requestType, requestStream, responseStream } = method;
   const resumption = RESUMPTIONS[method.name];
 
@@ -33,7 +37,7 @@ export function streamMethod(line: Line, method: TsProtoServiceDefinition["metho
       options.onTrailer?.(received);
     };
     try {
-      const call = open(line.pick(), request, { ...options, onTrailer });
+      const call = open(connection.pick(), request, { ...options, onTrailer });
       yield* responseStream ? (call as AsyncIterable<unknown>) : [await call];
     } catch (error) {
       options.signal?.throwIfAborted();
@@ -43,17 +47,17 @@ export function streamMethod(line: Line, method: TsProtoServiceDefinition["metho
     }
   }
 
-  async function* run(given: unknown, options: CallOptions & Patience = {}): AsyncGenerator<unknown> {
+  async function* run(given: unknown, options: CallOptions & RetryOptions = {}): AsyncGenerator<unknown> {
     checkOptions(options, CALL_OPTIONS);
-    const { retries = line.options.retries ?? DEFAULT_RETRIES } = options;
+    const { retries = connection.options.retries ?? DEFAULT_RETRIES } = options;
     const replay = requestStream ? new Replay(checkEach(requestType, given as AsyncIterable<unknown>)) : undefined;
     if (!retries) replay?.forget();
     let request = replay ? undefined : checkRequest(requestType, given as object);
-    const metadata = line.sign(options.metadata);
+    const metadata = connection.sign(options.metadata);
     const { signal, release } = deadlineOf("the stream", options);
     let hasAnswered = false;
     let failure: PlinthError | undefined;
-    line.began();
+    connection.began();
     try {
       for (let failures = 0; ; failures++) {
         try {
@@ -77,7 +81,7 @@ export function streamMethod(line: Line, method: TsProtoServiceDefinition["metho
     } finally {
       replay?.close();
       release();
-      line.ended();
+      connection.ended();
     }
   }
 

@@ -2,8 +2,8 @@ import { Metadata as GrpcMetadata, type ServiceError } from "@grpc/grpc-js";
 import { type CallOptions, Metadata, type TsProtoServiceDefinition } from "nice-grpc";
 import { callFailure, type PlinthError } from "../error.js";
 import { CALL_OPTIONS, checkOptions } from "../options.js";
+import type { Connection, RetryOptions } from "./connection.js";
 import { isTimeLimit } from "./deadline.js";
-import type { Line, Patience } from "./connection.js";
 import { checkRequest, refuseUnencodable } from "./request.js";
 import { DEFAULT_RETRIES, following, isIdempotent, mayRepeat, pause, pauseAfter } from "./retries.js";
 
@@ -13,10 +13,10 @@ type Outcome = { error: ServiceError | null; response: unknown };
  * A method with one request and one response, which behaves as nice-grpc's does. It goes to grpc-js
  * directly, as generators, an AbortController and copies of the metadata are much of a small call's cost.
  */
-export function unaryMethod(line: Line, path: string, method: TsProtoServiceDefinition["methods"][string]) {
+export function unaryMethod(connection: Connection, path: string, method: TsProtoServiceDefinition["methods"][string]) {
   const { requestType, responseType } = method;
   // grpc-js copies it before it adds to it.
-  const usualMetadata = toGrpc(line.sign(undefined));
+  const usualMetadata = toGrpc(connection.sign(undefined));
 
   function encode(request: unknown): Buffer {
     const message = checkRequest(requestType, request);
@@ -34,9 +34,9 @@ export function unaryMethod(line: Line, path: string, method: TsProtoServiceDefi
     { metadata, signal, onHeader, onTrailer }: CallOptions,
   ): Promise<Outcome> {
     return new Promise((resolve) => {
-      const headers = metadata ? toGrpc(line.sign(metadata)) : usualMetadata;
+      const headers = metadata ? toGrpc(connection.sign(metadata)) : usualMetadata;
       const cancel = () => call.cancel();
-      const call = line
+      const call = connection
         .pick()
         .client.makeUnaryRequest(path, asItIs, responseType.decode, bytes, headers, { deadline }, (error, response) => {
           signal?.removeEventListener("abort", cancel);
@@ -48,15 +48,19 @@ export function unaryMethod(line: Line, path: string, method: TsProtoServiceDefi
     });
   }
 
-  return async (request: { requestId?: string }, options: CallOptions & Patience = {}): Promise<unknown> => {
+  return async (request: { requestId?: string }, options: CallOptions & RetryOptions = {}): Promise<unknown> => {
     checkOptions(options, CALL_OPTIONS);
-    const { signal, timeoutMs = line.options.timeoutMs, retries = line.options.retries ?? DEFAULT_RETRIES } = options;
+    const {
+      signal,
+      timeoutMs = connection.options.timeoutMs,
+      retries = connection.options.retries ?? DEFAULT_RETRIES,
+    } = options;
     const deadline = isTimeLimit(timeoutMs) ? Date.now() + timeoutMs : Number.POSITIVE_INFINITY;
     const bytes = encode(request);
     const isHarmless = isIdempotent(method) || Boolean(request.requestId);
     signal?.throwIfAborted();
     let failure: PlinthError | undefined;
-    line.began();
+    connection.began();
     try {
       for (let failures = 0; ; failures++) {
         const { error, response } = await send(bytes, deadline, options);
@@ -68,7 +72,7 @@ export function unaryMethod(line: Line, path: string, method: TsProtoServiceDefi
         await pause(ms, signal);
       }
     } finally {
-      line.ended();
+      connection.ended();
     }
   };
 }

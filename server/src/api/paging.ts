@@ -1,5 +1,5 @@
-import { invalidField } from "./errors.js";
 import type { Keyring } from "../platform/secrets/keyring.js";
+import { invalidField } from "./errors.js";
 import { checkLimit, type Limits } from "./limits.js";
 
 const DEFAULT_PAGE_SIZE = 100;

@@ -1,12 +1,12 @@
 import { setFlagsFromString } from "node:v8";
-import { type App, startApp } from "../app.js";
-import { endStartup } from "../platform/db/reserve-access.js";
-import type { HttpServer } from "../transport/http/server.js";
-import { createLog } from "../platform/telemetry/log.js";
-import { readSettings, type Settings } from "../config/settings.js";
-import { exitAfterMs } from "../platform/lifecycle.js";
-import { warnOfExposure } from "../transport/tls/exposure.js";
 import { VERSION } from "../api/version.js";
+import { type App, startApp } from "../app.js";
+import { readSettings, type Settings } from "../config/settings.js";
+import { endStartup } from "../platform/db/reserve-access.js";
+import { exitAfterMs } from "../platform/lifecycle.js";
+import { createLog } from "../platform/telemetry/log.js";
+import type { HttpServer } from "../transport/http/server.js";
+import { warnOfExposure } from "../transport/tls/exposure.js";
 
 /** Runs the server until a signal stops it. */
 export async function serve(): Promise<void> {

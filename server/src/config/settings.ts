@@ -1,14 +1,14 @@
 import { availableParallelism, totalmem } from "node:os";
 import { resolve } from "node:path";
-import { readS3Settings } from "../platform/blobs/s3-settings.js";
 import { StartupError } from "../api/errors.js";
-import { readOverloadSettings } from "../platform/queue/settings.js";
-import { readFetchSettings } from "../platform/fetch/settings.js";
 import { LIMITS, type Limits } from "../api/limits.js";
-import { readMailSettings } from "../services/mail/settings.js";
+import { readS3Settings } from "../platform/blobs/s3-settings.js";
+import { readFetchSettings } from "../platform/fetch/settings.js";
+import { readOverloadSettings } from "../platform/queue/settings.js";
 import { SettingsReader } from "../platform/settings-reader.js";
-import { readSiteDefaults } from "../services/sites/settings.js";
 import { readTracing } from "../platform/telemetry/settings.js";
+import { readMailSettings } from "../services/mail/settings.js";
+import { readSiteDefaults } from "../services/sites/settings.js";
 import { readTlsSettings } from "../transport/tls/settings.js";
 
 export type Settings = ReturnType<typeof readSettings>;

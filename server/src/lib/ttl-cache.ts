@@ -4,7 +4,7 @@ const LIFETIME_MS = 3000;
 const isAbort = (error: unknown) => error instanceof Error && error.name === "AbortError";
 
 /** Remembers look-ups that found something, for so short a time that replicas need not tell each other of changes. */
-export class BriefCache<Key, Value> {
+export class TtlCache<Key, Value> {
   private entries = new Map<Key, Promise<Value | undefined>>();
   private since = performance.now();
 

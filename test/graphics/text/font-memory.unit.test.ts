@@ -21,7 +21,7 @@ const folder = mkdtempSync(join(tmpdir(), "plinth-fonts-"));
 afterAll(() => rmSync(folder, { recursive: true }));
 const path = join(folder, "large.ttf");
 writeFileSync(path, large);
-const fontFile = (id) => ({ id, path, leastWeight: 400, mostWeight: 400, italic: false });
+const fontFile = (id) => ({ id, path, minWeight: 400, maxWeight: 400, italic: false });
 
 test("a worker frees the fonts that it has examined or no longer keeps", async () => {
   const cache = new FaceCache();

@@ -9,7 +9,7 @@ import { Face, loadFont } from "../../../server/dist/graphics/text/fonts/face.js
 import { FaceCache } from "../../../server/dist/graphics/text/fonts/face-cache.js";
 import { breaksIn } from "../../../server/dist/graphics/text/layout/breaks.js";
 import { readContent } from "../../../server/dist/graphics/text/layout/content.js";
-import { Prose } from "../../../server/dist/graphics/text/layout/shaped-text.js";
+import { ShapedText } from "../../../server/dist/graphics/text/layout/shaped-text.js";
 import { noto, tablesOf } from "../../support/fonts.ts";
 import { layoutTools } from "../../support/text.ts";
 
@@ -27,9 +27,9 @@ const [quick, full] = [new FaceCache(), new WithoutPairs()];
 /** Each glyph with its offset, advance, displacement, and whether a line may be cut before it. */
 function shaped(block, cache, site) {
   const content = readContent(TextBlock.fromPartial(block), "", layoutTools({ cache, site }));
-  const prose = new Prose(content, "TEXT_DIRECTION_UNSPECIFIED");
-  prose.reach(content.text.length);
-  return prose.pieces.map(({ glyphs }) => glyphs.join()).join("|");
+  const shaped = new ShapedText(content, "TEXT_DIRECTION_UNSPECIFIED");
+  shaped.reach(content.text.length);
+  return shaped.pieces.map(({ glyphs }) => glyphs.join()).join("|");
 }
 
 const textOf = (pieces, minLength) =>
@@ -73,7 +73,7 @@ test.each([
   expect(Boolean(new Face(loadFont(data), 400, false).pairs)).toBe(hasPairs);
   const path = join(folder, feature);
   writeFileSync(path, data);
-  const site = new Map([["own", [{ id: feature, path, leastWeight: 400, mostWeight: 400, italic: false }]]]);
+  const site = new Map([["own", [{ id: feature, path, minWeight: 400, maxWeight: 400, italic: false }]]]);
   const block = { text: `A ${LATIN.join("")} ${LATIN.join(" ")}`, style: { font: "own" } };
   expect(shaped(block, quick, site)).toBe(shaped(block, full, site));
 });
@@ -106,7 +106,7 @@ test("only so many faces keep their pairs, and a later job has room again", asyn
   const path = join(folder, "variable");
   writeFileSync(path, noto("Sans Hebrew"));
   const cache = new FaceCache();
-  const pairsAt = (weight) => cache.face({ id: path, path, leastWeight: 1, mostWeight: 1000 }, weight, false).pairs;
+  const pairsAt = (weight) => cache.face({ id: path, path, minWeight: 1, maxWeight: 1000 }, weight, false).pairs;
   const found = Array.from({ length: 70 }, (_, index) => pairsAt(index + 1));
   expect(found.filter(Boolean).length).toBe(64);
   expect(pairsAt(1) === found[0]).toBe(true);

@@ -2,8 +2,8 @@ import { once } from "node:events";
 import { createServer, request } from "node:http";
 import { buffer } from "node:stream/consumers";
 import { onTestFinished } from "vitest";
-import { openFileStore } from "../../../server/dist/platform/blobs/open.js";
 import { readSettings } from "../../../server/dist/config/settings.js";
+import { openFileStore } from "../../../server/dist/platform/blobs/open.js";
 import { newFolder, newS3Prefix } from "../../support/plinth.ts";
 
 /** An empty FileStore of the kind under test, with its `settings`. */

@@ -1,13 +1,13 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { byPlace, gather } from "../../../server/dist/platform/db/batch-loader.js";
+import { batchLoader, byPlace } from "../../../server/dist/platform/db/batch-loader.js";
 
 /** Its queries end when the test says so, with the table as it was at their start. Time stands still. */
 function setUp(table = { a: 1, b: 2, c: 3 }) {
   vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
   onTestFinished(() => void vi.useRealTimers());
   const queries = [];
-  const lookUp = gather((keys) => {
+  const lookUp = batchLoader((keys) => {
     const values = keys.map((key) => table[key]);
     return new Promise((resolve, fail) => queries.push({ keys, end: () => resolve(values), fail }));
   });

@@ -1,13 +1,13 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { sql } from "kysely";
 import { afterAll, expect, test } from "vitest";
-import { BriefCache } from "../../../server/dist/lib/ttl-cache.js";
 import { detached, inCallScope } from "../../../server/dist/api/call-scope.js";
-import { gather } from "../../../server/dist/platform/db/batch-loader.js";
-import { openDatabase } from "../../../server/dist/platform/db/open.js";
-import { Flights } from "../../../server/dist/platform/queue/single-flight.js";
-import { createLog } from "../../../server/dist/platform/telemetry/log.js";
 import { readSettings } from "../../../server/dist/config/settings.js";
+import { TtlCache } from "../../../server/dist/lib/ttl-cache.js";
+import { batchLoader } from "../../../server/dist/platform/db/batch-loader.js";
+import { openDatabase } from "../../../server/dist/platform/db/open.js";
+import { SingleFlight } from "../../../server/dist/platform/queue/single-flight.js";
+import { createLog } from "../../../server/dist/platform/telemetry/log.js";
 import { newStorage } from "../../support/plinth.ts";
 
 const ABORTED = { name: "AbortError" };
@@ -51,8 +51,8 @@ test("detached work outlives its call, and so does a timer that fires after the 
 
 test("work that calls share does not fail when the call that began it is abandoned", async () => {
   const load = () => sleep(1).then(() => run("select 1 as n"));
-  const [cache, flights] = [new BriefCache(), new Flights()];
-  const lookUp = gather(async (keys) => Promise.all(keys.map(load)));
+  const [cache, flights] = [new TtlCache(), new SingleFlight()];
+  const lookUp = batchLoader(async (keys) => Promise.all(keys.map(load)));
   for (const share of [() => cache.get("key", load), () => flights.join("key", load), () => lookUp("key")]) {
     const first = call((abandon) => Promise.all([share(), abandon()])).catch(() => {});
     expect(await call(share)).toEqual([{ n: 1 }]);

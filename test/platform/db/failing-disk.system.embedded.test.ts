@@ -2,7 +2,7 @@ import { existsSync, renameSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { canLimitFiles, limitFiles } from "../../../scripts/chaos/disks.mjs";
-import { Keeper } from "../../../server/dist/platform/db/embedded/supervisor.js";
+import { Supervisor } from "../../../server/dist/platform/db/embedded/supervisor.js";
 import { newStorage, ownServer, refused } from "../../support/plinth.ts";
 
 test.runIf(canLimitFiles())("a commit that the disk refuses is UNAVAILABLE, and the database reopens", async () => {
@@ -29,12 +29,12 @@ test("a database whose folder has gone is not made anew", async () => {
   const folder = join((await newStorage()).PLINTH_DATA_DIR, "database");
   const said = [];
   const log = { info: (text) => said.push(text), error: (_, text) => said.push(text) };
-  const keeper = new Keeper({ folder, maintenanceSeconds: 3600, timeLimitMs: 30_000, durable: false }, log);
-  await keeper.open();
-  onTestFinished(() => keeper.close());
+  const supervisor = new Supervisor({ folder, maintenanceSeconds: 3600, timeLimitMs: 30_000, durable: false }, log);
+  await supervisor.open();
+  onTestFinished(() => supervisor.close());
 
   renameSync(folder, `${folder}.away`);
-  await keeper.thread.terminate();
+  await supervisor.thread.terminate();
   await expect.poll(() => said[1]).toBeDefined();
   expect([said[1], existsSync(folder)]).toEqual([expect.stringContaining("cannot be opened yet"), false]);
 });

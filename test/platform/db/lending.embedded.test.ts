@@ -2,10 +2,10 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { sql } from "kysely";
 import { afterAll, beforeEach, expect, test } from "vitest";
 import { inCallScope } from "../../../server/dist/api/call-scope.js";
+import { readSettings } from "../../../server/dist/config/settings.js";
 import { limitTime, prepared } from "../../../server/dist/platform/db/database.js";
 import { openDatabase } from "../../../server/dist/platform/db/open.js";
 import { createLog } from "../../../server/dist/platform/telemetry/log.js";
-import { readSettings } from "../../../server/dist/config/settings.js";
 import { newStorage } from "../../support/plinth.ts";
 
 const database = await openDatabase(readSettings(await newStorage({ forFile: true })), createLog("silent"));

@@ -1,10 +1,10 @@
 import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { openDatabase } from "../../../server/dist/platform/db/open.js";
-import { Jobs } from "../../../server/dist/platform/queue/scheduler.js";
-import { createLog } from "../../../server/dist/platform/telemetry/log.js";
 import { readSettings } from "../../../server/dist/config/settings.js";
+import { openDatabase } from "../../../server/dist/platform/db/open.js";
+import { JobScheduler } from "../../../server/dist/platform/queue/scheduler.js";
+import { createLog } from "../../../server/dist/platform/telemetry/log.js";
 import { client, newFolder, newKey, newStorage, ownServer } from "../../support/plinth.ts";
 
 async function withDatabase(storage, work) {
@@ -82,7 +82,7 @@ test("a failed transaction leaves nothing, and the connection serves on", async 
 
 test("a repeated job that loses the database leaves no rejection unhandled", async () => {
   const database = await openDatabase(readSettings(await newStorage()), createLog("silent"));
-  const jobs = new Jobs(database, createLog("silent"));
+  const jobs = new JobScheduler(database, createLog("silent"));
   let isClosed = false;
   jobs.repeat("closing", 1, async () => {
     await database.close();

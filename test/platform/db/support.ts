@@ -1,9 +1,9 @@
 import { realpathSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { sql } from "kysely";
+import { readSettings } from "../../../server/dist/config/settings.js";
 import { openDatabase } from "../../../server/dist/platform/db/open.js";
 import { createLog } from "../../../server/dist/platform/telemetry/log.js";
-import { readSettings } from "../../../server/dist/config/settings.js";
 import { query } from "../../support/postgres.mjs";
 
 const log = createLog("silent");

@@ -1,13 +1,13 @@
 // Many watchers, slow watchers and a busy database, on real servers.
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, onTestFinished, test } from "vitest";
-import { scrape } from "../../system/operations/support.ts";
 import { changesSince, present, summary } from "../../services/object-store/watching.ts";
 import { inMs, newContent, ref } from "../../support/content.ts";
 import { byUserId, withAnn } from "../../support/identity.ts";
 import { PHOTOS } from "../../support/mirrors.ts";
 import { client, newKey, ownServer, postgresUrl } from "../../support/plinth.ts";
 import { fill, outcomes } from "../../support/store.ts";
+import { scrape } from "../../system/operations/support.ts";
 
 const WATCHERS = 1000;
 const times = (length, make) => Array.from({ length }, (_, at) => make(at));

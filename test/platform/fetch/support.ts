@@ -2,9 +2,9 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { request as httpRequest } from "node:http";
 import { connect } from "node:net";
 import { expect, onTestFinished } from "vitest";
+import { readSettings } from "../../../server/dist/config/settings.js";
 import { Fetcher } from "../../../server/dist/platform/fetch/fetcher.js";
 import { Scratch } from "../../../server/dist/platform/files/scratch.js";
-import { readSettings } from "../../../server/dist/config/settings.js";
 import { startOrigin } from "../../support/origin.ts";
 import { newFolder } from "../../support/plinth.ts";
 

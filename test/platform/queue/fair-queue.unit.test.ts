@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { Allotment } from "../../../server/src/platform/queue/fair-share-quota.ts";
 import { FairQueue } from "../../../server/src/platform/queue/fair-queue.ts";
+import { FairShareQuota } from "../../../server/src/platform/queue/fair-share-quota.ts";
 
 const settle = () => new Promise((resolve) => setImmediate(resolve));
 
@@ -21,7 +21,7 @@ test("sites take turns, however many one has waiting", async () => {
 });
 
 test("a full queue costs the longest line its newest waiters", async () => {
-  expect(await serve({ places: 1, mostWaiting: 4 }, "111111222")).toEqual(["12121", "1112"]);
+  expect(await serve({ places: 1, maxWaiting: 4 }, "111111222")).toEqual(["12121", "1112"]);
 });
 
 test("a site at its own bound leaves the free places to others", async () => {
@@ -39,7 +39,7 @@ test("a free place goes to the site that holds the fewest", async () => {
 test("a wait ends with its call, or when it has lasted too long", async () => {
   vi.useFakeTimers();
   onTestFinished(() => vi.useRealTimers());
-  const queue = new FairQueue({ places: 1, mostWaitMs: 1000, what: "jobs" });
+  const queue = new FairQueue({ places: 1, maxWaitMs: 1000, what: "jobs" });
   const leave = await queue.take(1);
   const owner = new AbortController();
   const waits = Promise.allSettled([queue.take(2, owner), queue.take(3)]);
@@ -53,7 +53,7 @@ test("a wait ends with its call, or when it has lasted too long", async () => {
 test("whatever comes and goes, the bounds hold and no place is idle while a site could use it", async () => {
   const step = fc.tuple(fc.constantFrom("take", "take", "leave", "cancel"), fc.nat(50));
   const property = fc.asyncProperty(fc.array(step, { maxLength: 60, size: "max" }), async (steps) => {
-    const queue = new FairQueue({ places: 3, placesForSite: 2, mostWaiting: 4, what: "jobs" });
+    const queue = new FairQueue({ places: 3, placesForSite: 2, maxWaiting: 4, what: "jobs" });
     const [holders, waiters] = [new Set(), new Set()];
     const pick = (set, n) => [...set][n % set.size];
     const heldBy = (site) => [...holders].filter((one) => one.site === site).length;
@@ -80,7 +80,7 @@ test("whatever comes and goes, the bounds hold and no place is idle while a site
 });
 
 test("each site that fills its allotment leaves some for the next", () => {
-  const allotment = new Allotment(1000);
+  const allotment = new FairShareQuota(1000);
   const fill = (site) => {
     let taken = 0;
     for (; allotment.hasRoom(site); taken++) allotment.add(site, 1);

@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { expect, onTestFinished, test } from "vitest";
-import { createLog } from "../../../server/dist/platform/telemetry/log.js";
 import { readSettings } from "../../../server/dist/config/settings.js";
+import { createLog } from "../../../server/dist/platform/telemetry/log.js";
 import { setFilesAside } from "../../../server/dist/platform/workers/files-aside.js";
 import { Workers } from "../../../server/dist/platform/workers/workers.js";
 

@@ -1,9 +1,9 @@
 // Stands for a worker, with jobs that take more memory than they say.
-import { serveJobs } from "../../../server/dist/platform/workers/serve-tasks.js";
+import { serveTasks } from "../../../server/dist/platform/workers/serve-tasks.js";
 
 const kept = [];
 
-serveJobs({
+serveTasks({
   pid: async () => process.pid,
   echo: async (input) => input,
   allocate: async () => new ArrayBuffer(2 ** 52),

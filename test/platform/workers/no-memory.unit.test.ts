@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test } from "vitest";
-import { createLog } from "../../../server/dist/platform/telemetry/log.js";
 import { readSettings } from "../../../server/dist/config/settings.js";
+import { createLog } from "../../../server/dist/platform/telemetry/log.js";
 import { Workers } from "../../../server/dist/platform/workers/workers.js";
 
 test("a failed allocation costs the worker, as a crash does, and another failure does not", async () => {

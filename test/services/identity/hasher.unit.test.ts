@@ -2,9 +2,9 @@ import { createHash } from "node:crypto";
 import bcrypt from "bcrypt";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { UserType } from "#gen/identity.js";
+import { readSettings } from "../../../server/src/config/settings.ts";
 import { Hasher } from "../../../server/src/services/identity/passwords/hasher.ts";
 import { Kind } from "../../../server/src/services/identity/user-type.ts";
-import { readSettings } from "../../../server/src/config/settings.ts";
 
 const hasher = new Hasher(readSettings({}), console);
 const kindAt = (bcryptCost) => new Kind(UserType.fromPartial({ password: { bcryptCost } }), ["one", "two"]);

@@ -3,12 +3,12 @@ import bcrypt from "bcrypt";
 import { CommitResponse, UserType } from "plinth-sdk";
 import { describe, expect, test } from "vitest";
 import { Keyring } from "../../../server/dist/platform/secrets/keyring.js";
-import { fileWith, jsonFrame, newTarget, restoreInto, tableFrames } from "../installation/support.ts";
 import { newWorkplace } from "../../support/cli.ts";
 import { ANN, PASSWORD, password, seconds, withAnn } from "../../support/identity.ts";
 import { client, newKey, newSite, ownServer, ROOT_KEY, refused } from "../../support/plinth.ts";
 import { SECRET } from "../../support/server-process.mjs";
 import { fill, where } from "../../support/store.ts";
+import { fileWith, jsonFrame, newTarget, restoreInto, tableFrames } from "../installation/support.ts";
 
 const credential = password(PASSWORD);
 const [UNICODE, ASCII] = ["eva@bücher.example", "eva@xn--bcher-kva.example"];

@@ -1,7 +1,17 @@
 import fc from "fast-check";
 import sharp from "sharp";
 import { describe, expect, test } from "vitest";
-import { black, draw, paintOf, points, row, samples, samplesAfter, sketch, WHITE_PAINT } from "../../support/drawing.ts";
+import {
+  black,
+  draw,
+  paintOf,
+  points,
+  row,
+  samples,
+  samplesAfter,
+  sketch,
+  WHITE_PAINT,
+} from "../../support/drawing.ts";
 import { as, blank, expectNear, raw, transform } from "../../support/pictures.ts";
 import { client, refused } from "../../support/plinth.ts";
 

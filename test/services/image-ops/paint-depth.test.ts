@@ -1,8 +1,8 @@
 import { Blend, Draw } from "plinth-sdk";
 import { expect, test } from "vitest";
-import { draw as planDraw } from "../../../server/dist/services/image-ops/steps/draw.js";
-import { Picture } from "../../../server/dist/graphics/raster/picture.js";
+import { LazyImage } from "../../../server/dist/graphics/raster/lazy-image.js";
 import { createRaster, withBits } from "../../../server/dist/graphics/raster/raster.js";
+import { draw as planDraw } from "../../../server/dist/services/image-ops/steps/draw.js";
 import { draw, paintOf, samples } from "../../support/drawing.ts";
 import { expectNear } from "../../support/pictures.ts";
 
@@ -10,7 +10,7 @@ async function drawnOn(raster, step) {
   const tile = withBits(createRaster({ width: 1, height: 1, channels: 4, bits: 8 }, [30, 90, 220, 170]), raster.bits);
   const tools = { limits: { shape_points: 100 }, planInner: async () => ({ pixels: async () => tile }) };
   const planned = await planDraw(Draw.fromPartial(step.draw), raster, "draw", tools);
-  return (await planned.apply(Picture.of(raster, { shared: true }))).pixels();
+  return (await planned.apply(LazyImage.of(raster, { shared: true }))).pixels();
 }
 
 test.each([1, 2, 3, 4])(

@@ -2,9 +2,9 @@ import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { ImageSource, Step } from "plinth-sdk";
 import { expect, test } from "vitest";
+import { readSettings } from "../../../server/dist/config/settings.js";
 import { planSteps } from "../../../server/dist/services/image-ops/plan.js";
 import { openSource } from "../../../server/dist/services/image-ops/source.js";
-import { readSettings } from "../../../server/dist/config/settings.js";
 import { blank, step } from "../../support/pictures.ts";
 
 const tools = { limits: readSettings({}).limits, reserveMemory: async () => {} };

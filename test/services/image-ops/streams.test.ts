@@ -3,10 +3,10 @@ import { readdirSync } from "node:fs";
 import { TransformStreamRequest } from "plinth-sdk";
 import sharp from "sharp";
 import { expect, test } from "vitest";
+import { readSettings } from "../../../server/dist/config/settings.js";
+import { Scratch } from "../../../server/dist/platform/files/scratch.js";
 import { transformStream } from "../../../server/dist/services/image-ops/streams.js";
 import { transformFile } from "../../../server/dist/services/image-ops/transform.js";
-import { Scratch } from "../../../server/dist/platform/files/scratch.js";
-import { readSettings } from "../../../server/dist/config/settings.js";
 import { as, blank, quadrants, raw, step } from "../../support/pictures.ts";
 import { client, newFolder, refused } from "../../support/plinth.ts";
 

@@ -2,8 +2,8 @@ import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { startApp } from "../../../server/dist/app.js";
-import { createLog } from "../../../server/dist/platform/telemetry/log.js";
 import { readSettings } from "../../../server/dist/config/settings.js";
+import { createLog } from "../../../server/dist/platform/telemetry/log.js";
 import { newStorage, ownServer } from "../../support/plinth.ts";
 import { treeOf } from "./support.ts";
 

@@ -1,9 +1,9 @@
 // Schema 13 folded no punctuation, ordered text by code point, and took Content's words from the source.
 import { expect, test } from "vitest";
 import { CollectionDefinition } from "../../../sdk/dist/gen/plinth/v1/object_store.js";
+import { readSettings } from "../../../server/dist/config/settings.js";
 import { digest } from "../../../server/dist/lib/json/canonical.js";
 import { Keyring } from "../../../server/dist/platform/secrets/keyring.js";
-import { readSettings } from "../../../server/dist/config/settings.js";
 import { parsePath } from "../../../server/dist/services/object-store/offline.js";
 import { PREVIEW } from "../../support/content.ts";
 import { client, ownServer, ROOT_KEY, refused } from "../../support/plinth.ts";

@@ -1,9 +1,9 @@
 import { sql } from "kysely";
 import { expect, onTestFinished, test } from "vitest";
-import { readSnapshot } from "../../../server/dist/services/installation/snapshot.js";
+import { readSettings } from "../../../server/dist/config/settings.js";
 import { openDatabase } from "../../../server/dist/platform/db/open.js";
 import { createLog } from "../../../server/dist/platform/telemetry/log.js";
-import { readSettings } from "../../../server/dist/config/settings.js";
+import { readSnapshot } from "../../../server/dist/services/installation/snapshot.js";
 import { postgresUrl } from "../../support/plinth.ts";
 import { createDatabase, query } from "../../support/postgres.mjs";
 import { take } from "../../support/store.ts";

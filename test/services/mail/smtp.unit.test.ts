@@ -1,9 +1,9 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import os from "node:os";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { readSettings } from "../../../server/dist/config/settings.js";
 import { compose } from "../../../server/dist/services/mail/compose.js";
 import { transmit } from "../../../server/dist/services/mail/smtp.js";
-import { readSettings } from "../../../server/dist/config/settings.js";
 import { boxes, reply, startSmtp } from "../../support/mail.ts";
 
 const serverAt = (url) => readSettings({ PLINTH_SMTP_URL: url }).mail.server;

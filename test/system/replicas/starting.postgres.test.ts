@@ -1,9 +1,9 @@
 // In one process, as processes that are started together reach each step at different times.
 import { readdirSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
+import { readSettings } from "../../../server/dist/config/settings.js";
 import { openDatabase } from "../../../server/dist/platform/db/open.js";
 import { createLog } from "../../../server/dist/platform/telemetry/log.js";
-import { readSettings } from "../../../server/dist/config/settings.js";
 import { newStorage } from "../../support/plinth.ts";
 import { query } from "../../support/postgres.mjs";
 import { times } from "./pair.ts";

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { SetSiteConfigRequest } from "#gen/sites.js";
-import { checkRequest } from "../../../server/src/transport/admission/request-check.ts";
 import { readSettings } from "../../../server/src/config/settings.ts";
+import { checkRequest } from "../../../server/src/transport/admission/request-check.ts";
 import { registry } from "../../support/wire.ts";
 
 const { limits } = readSettings({});

@@ -1,8 +1,8 @@
 import { expect, test, vi } from "vitest";
 import { PlinthError } from "../../../server/dist/api/errors.js";
-import { CallPlaces } from "../../../server/dist/transport/admission/concurrency-limiter.js";
-import { Health } from "../../../server/dist/transport/grpc/health.js";
 import { expandScopes } from "../../../server/dist/api/scopes.js";
+import { ConcurrencyLimiter } from "../../../server/dist/transport/admission/concurrency-limiter.js";
+import { Health } from "../../../server/dist/transport/grpc/health.js";
 import { toStatus } from "../../../server/dist/transport/grpc/status.js";
 import { InFlightBytes, Uploads } from "../../../server/dist/transport/grpc/uploads.js";
 
@@ -27,7 +27,7 @@ test("a health watcher is told of each change once", async () => {
 });
 
 test("the oldest call without a key makes way for the newest, and streams are counted apart", () => {
-  const places = new CallPlaces({ openCalls: 8, openStreams: 8 });
+  const places = new ConcurrencyLimiter({ openCalls: 8, openStreams: 8 });
   const [stream, ...calls] = Array.from({ length: 5 }, () => ({ fail: vi.fn() }));
   places.takeKeyless(stream, true);
   places.takeKeyless(calls[0], false)();

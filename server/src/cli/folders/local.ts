@@ -25,17 +25,17 @@ export function* filesIn(folder: string, leftovers: string[], prefix = ""): Gene
 
 export interface TextOptions {
   /** The largest text that the server takes. */
-  mostBytes: number;
+  maxBytes: number;
   /** The encoding of a file that has no byte-order mark. By default it is UTF-8. */
   encoding?: string | undefined;
 }
 
 const ENCODING_ADVICE = "Save it as UTF-8, or name its encoding, as in push --encoding windows-1252";
 
-export function readText(path: string, form: Pick<Form, "crlf" | "bom">, { mostBytes, encoding }: TextOptions): string {
+export function readText(path: string, form: Pick<Form, "crlf" | "bom">, { maxBytes, encoding }: TextOptions): string {
   const { size } = statSync(path);
   // In UTF-16 and with CRLF, a byte of text may take four.
-  if (size > 4 * mostBytes + 2) throw new CliError(`The file has ${size} bytes, and the server takes ${mostBytes}.`);
+  if (size > 4 * maxBytes + 2) throw new CliError(`The file has ${size} bytes, and the server takes ${maxBytes}.`);
   const bytes = readFileSync(path);
   const text = decodeText(bytes, encoding, ENCODING_ADVICE);
   // A pull writes UTF-8, so a folder can hold both kinds of file.

@@ -38,9 +38,9 @@ export async function sync(
   if (isPush && !existsSync(folder)) throw new CliError(`There is no folder ${given}.`);
   const { site, limits } = await cli.plinth.sites.getCaller({});
   const state = new State(folder, remote.kind, `${cli.address}/${site}`);
-  const mostBytes = limits[remote.kind === "content" ? "content_bytes" : "template_bytes"] ?? Number.POSITIVE_INFINITY;
+  const maxBytes = limits[remote.kind === "content" ? "content_bytes" : "template_bytes"] ?? Number.POSITIVE_INFINITY;
   const { keepCrlf, encoding } = flags;
-  const { pairs, strangers, leftovers } = await pairUp(folder, remote, state, { keepCrlf, encoding, mostBytes });
+  const { pairs, strangers, leftovers } = await pairUp(folder, remote, state, { keepCrlf, encoding, maxBytes });
   if (isPush) {
     for (const file of leftovers) cli.note(`${file} is left out: it is named like a backup or a tool's own file.`);
     for (const file of strangers) cli.note(`${file} is left out: its extension is not one of a text.`);

@@ -8,7 +8,7 @@ import { counted } from "../shell/terminal.js";
 import { writeWhole } from "../shell/write-file.js";
 import { pictureFiles } from "./inputs.js";
 import { FORMAT_NAMES, type OutputFlags, planOutputs } from "./outputs.js";
-import { type RecipeFlags, recipeOf } from "./recipe.js";
+import { recipeOf, type TransformFlags } from "./transform-flags.js";
 
 const FITS = ["inside", "outside", "cover", "pad", "stretch"];
 const GRAVITIES = "center top top-right right bottom-right bottom bottom-left left top-left attention".split(" ");
@@ -101,7 +101,11 @@ async function inspect(cli: Cli, files: string[], jobs: number): Promise<void> {
   });
 }
 
-async function convert(cli: Cli, files: string[], flags: RecipeFlags & OutputFlags & { jobs: number }): Promise<void> {
+async function convert(
+  cli: Cli,
+  files: string[],
+  flags: TransformFlags & OutputFlags & { jobs: number },
+): Promise<void> {
   const items = planOutputs(cli.host.cwd, files, flags);
   const recipe = await recipeOf(cli, flags);
   const failed = await forEachFile(cli, { label: "Converting", items, jobs: flags.jobs }, async (item) => {

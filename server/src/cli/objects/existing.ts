@@ -4,8 +4,8 @@
 // values as ids, so an equal row may be a new one, and an edited row looks new. Such a file is therefore accepted only
 // as a first or a resumed import: the objects with digest ids must be exactly its first few batches.
 import { hasReason, paginate, type StoredObject } from "#sdk";
-import { canonicalJson } from "../../lib/json/canonical.js";
 import { quote } from "../../api/errors.js";
+import { canonicalJson } from "../../lib/json/canonical.js";
 import { FileFault } from "../records/index.js";
 import { EXISTING_CHOICE, type Existing } from "../records/storing.js";
 import type { Cli } from "../shell/context.js";

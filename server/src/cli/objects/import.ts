@@ -1,8 +1,8 @@
 import { Readable } from "node:stream";
-import { canonicalJson, digest } from "../../lib/json/canonical.js";
 import { quote } from "../../api/errors.js";
-import { parsePath } from "../../services/object-store/offline.js";
 import { RESPONSE_BYTES, wireSize } from "../../api/wire-size.js";
+import { canonicalJson, digest } from "../../lib/json/canonical.js";
+import { parsePath } from "../../services/object-store/offline.js";
 import { blaming } from "../records/fault.js";
 import { type Expectation, FileFault, type ReadOptions, type Records, withRecords } from "../records/index.js";
 import { writeOutput } from "../records/output.js";
@@ -16,7 +16,7 @@ import { isIdColumn, type Placed, placeAll, type Target } from "./placing.js";
 import { Rules } from "./rules.js";
 
 /** A Map holds few more. */
-const MOST_RECORDS = 10_000_000;
+const MAX_RECORDS = 10_000_000;
 
 interface ImportFlags extends ReadOptions, SecretFlags {
   idColumn?: string;
@@ -89,13 +89,13 @@ async function checkAll(cli: Cli, records: Records, target: Target): Promise<num
     if (!(createTime && updateTime)) blaming(records, at, () => target.secrets.check(fields));
     const key = keyOf(path.text);
     if (seen.has(key)) throw new FileFault(`${unit} ${at}: ${quote(path.text)} is in ${unit} ${seen.get(key)} too`);
-    if (seen.set(key, at).size > MOST_RECORDS) throw new FileFault(`it has over ${MOST_RECORDS} records. Split it`);
+    if (seen.set(key, at).size > MAX_RECORDS) throw new FileFault(`it has over ${MAX_RECORDS} records. Split it`);
     for (const { value, label } of uniques) {
       const owner = owners.get(keyOf(value)) ?? at;
       if (owner !== at)
         throw new FileFault(`${unit} ${at}: ${label} must be unique, and ${unit} ${owner} has the same`);
       // Beyond that, the server still finds it.
-      if (owners.size < MOST_RECORDS) owners.set(keyOf(value), at);
+      if (owners.size < MAX_RECORDS) owners.set(keyOf(value), at);
     }
     const parent = path.up.up;
     if (!parent.isRoot && !parents.has(parent.text) && !seen.has(keyOf(parent.text))) parents.set(parent.text, at);

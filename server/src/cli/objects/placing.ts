@@ -1,6 +1,7 @@
 // Makes objects of a file's records: finds each one's path, fields and times.
-import { canonicalJson, digest, isRecord } from "../../lib/json/canonical.js";
+
 import { invalidField, quote } from "../../api/errors.js";
+import { canonicalJson, digest, isRecord } from "../../lib/json/canonical.js";
 import type { Fields } from "../../services/object-store/offline.js";
 import { checkName, type Path, parsePath, toInstant } from "../../services/object-store/offline.js";
 import { blaming } from "../records/fault.js";

@@ -3,7 +3,14 @@ import { hasReason, paginate } from "#sdk";
 import { invalidField } from "../../api/errors.js";
 import { checkLimit, type Limits } from "../../api/limits.js";
 import type { Path } from "../../services/object-store/offline.js";
-import { brokenRule, Definition, entriesOf, type Fields, UNWRITTEN_ROOT, withDefaults } from "../../services/object-store/offline.js";
+import {
+  brokenRule,
+  Definition,
+  entriesOf,
+  type Fields,
+  UNWRITTEN_ROOT,
+  withDefaults,
+} from "../../services/object-store/offline.js";
 import { COLUMN_TYPE_OF, type Expectation } from "../records/index.js";
 import type { Cli } from "../shell/context.js";
 

@@ -4,7 +4,7 @@ import { parse as parseWhole } from "csv-parse/sync";
 import { quote } from "../../api/errors.js";
 import type { Text } from "./encoding.js";
 import { FileFault } from "./fault.js";
-import { MOST_RECORD_BYTES } from "./types.js";
+import { MAX_RECORD_BYTES } from "./types.js";
 
 export interface Row {
   /** From 1, as a spreadsheet counts: empty rows too, and a row of several lines once. */
@@ -27,7 +27,7 @@ const DIALECT = {
   relax_column_count: true,
   // For inches: 5" disk.
   relax_quotes: true,
-  max_record_size: MOST_RECORD_BYTES,
+  max_record_size: MAX_RECORD_BYTES,
 };
 
 /** The row's cells with the spaces at their ends. Those around a cell's quotes are no part of it. */
@@ -53,7 +53,7 @@ export async function* readRows(text: Text, delimiter: string): AsyncIterable<Ro
     if (!(error instanceof CsvError)) throw error;
     const problem =
       error.code === "CSV_MAX_RECORD_SIZE"
-        ? `it is longer than ${MOST_RECORD_BYTES} bytes`
+        ? `it is longer than ${MAX_RECORD_BYTES} bytes`
         : `a quote is not closed where its cell ends. ${QUOTE_ADVICE}`;
     throw new FileFault(`row ${Number(error.records) + 1}: ${problem}`);
   }

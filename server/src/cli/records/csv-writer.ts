@@ -8,7 +8,7 @@ import { spool } from "./source.js";
 import type { BuiltIn, DecimalMark, FileRecord } from "./types.js";
 
 /** A sheet of Excel has no more. */
-const MOST_COLUMNS = 16_384;
+const MAX_COLUMNS = 16_384;
 const OWN_COLUMNS: BuiltIn[] = ["#path", "#create_time", "#update_time"];
 
 export interface CsvStyle {
@@ -50,8 +50,8 @@ async function* survey(entries: AsyncIterable<Entry[]>, columns: Map<string, Con
       contents.hasNumbers ||= typeof value === "number";
       if (typeof value === "string") contents.hasOnlyDates &&= isCanonicalDate(value);
     }
-    if (columns.size + OWN_COLUMNS.length > MOST_COLUMNS)
-      throw new CliError(`The objects need more than ${MOST_COLUMNS} columns, a sheet's limit. Use --format jsonl.`);
+    if (columns.size + OWN_COLUMNS.length > MAX_COLUMNS)
+      throw new CliError(`The objects need more than ${MAX_COLUMNS} columns, a sheet's limit. Use --format jsonl.`);
     // readline may end a line at these too.
     yield `${JSON.stringify(batch).replaceAll("\u2028", "\\u2028").replaceAll("\u2029", "\\u2029")}\n`;
   }

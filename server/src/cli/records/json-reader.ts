@@ -2,7 +2,7 @@ import { quote } from "../../api/errors.js";
 import { isRounded } from "../../api/exact-numbers.js";
 import type { Text } from "./encoding.js";
 import { FileFault } from "./fault.js";
-import { type FileRecord, MOST_RECORD_BYTES } from "./types.js";
+import { type FileRecord, MAX_RECORD_BYTES } from "./types.js";
 
 const TEXT_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
 
@@ -47,7 +47,7 @@ class Splitter {
       } else if (this.opens(character, chunk, at)) start = at;
     }
     if (this.depth) this.held += chunk.slice(start);
-    if (this.held.length > MOST_RECORD_BYTES) throw this.fault(`is longer than ${MOST_RECORD_BYTES} characters`);
+    if (this.held.length > MAX_RECORD_BYTES) throw this.fault(`is longer than ${MAX_RECORD_BYTES} characters`);
   }
 
   end(): void {

@@ -1,8 +1,8 @@
 // Keeps passwords, keys and tokens out of fields, which every reader of a collection sees.
 import { Option } from "commander";
 import { LRUCache } from "lru-cache";
-import { isRecord } from "../../lib/json/canonical.js";
 import { invalidField } from "../../api/errors.js";
+import { isRecord } from "../../lib/json/canonical.js";
 import { repeated } from "../shell/options.js";
 
 type Fields = Record<string, unknown>;

@@ -26,7 +26,7 @@ export const COLUMN_TYPE_OF: Partial<Record<FieldType, ColumnType>> = {
 };
 
 /** The most that one row or JSON record may hold, which bounds the memory that an unclosed quote takes. */
-export const MOST_RECORD_BYTES = 128 * 2 ** 20;
+export const MAX_RECORD_BYTES = 128 * 2 ** 20;
 
 /** Columns that are about the object, and are none of its fields. */
 export const BUILT_IN = ["#path", "#id", "#create_time", "#update_time"] as const;

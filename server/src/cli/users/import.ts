@@ -1,7 +1,7 @@
 import { Readable } from "node:stream";
 import { type FieldDefinition, hasReason, PortableUser, type UserType } from "#sdk";
-import { classifyImport, type Kind } from "../../services/identity/offline.js";
 import type { Limits } from "../../api/limits.js";
+import { classifyImport, type Kind } from "../../services/identity/offline.js";
 import { blaming } from "../records/fault.js";
 import { FileFault, type ReadOptions, type Records, withRecords } from "../records/index.js";
 import { type Existing, storeAll } from "../records/storing.js";

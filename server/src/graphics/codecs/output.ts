@@ -1,11 +1,11 @@
 import { type EncodedImage, type ImageFormat, ImageOutput } from "#gen/image_files.js";
 import { invalidField } from "../../api/errors.js";
 import { checkLimit, type LimitName, type Limits, limitExceeded } from "../../api/limits.js";
-import { MIME_TYPES } from "./formats.js";
-import type { Picture } from "../raster/picture.js";
+import type { LazyImage } from "../raster/lazy-image.js";
 import { type Bits, byteCount, pixelCount, type Shape } from "../raster/raster.js";
 import { checkSize } from "../raster/size-limits.js";
-import type { Source, Timing } from "./source.js";
+import { MIME_TYPES } from "./formats.js";
+import type { OpenedImage, Timing } from "./source.js";
 import { screenOf } from "./write/animation.js";
 import { writeWithin } from "./write/budget.js";
 import { CAPABILITIES, type Written } from "./write/capabilities.js";
@@ -29,9 +29,9 @@ export interface Output {
   checkPage(shape: Shape, tags: Record<string, string>, field: string): { tags: Tags; memoryBytes: number };
   /** The same for the area that such pages lie in, as an animation's frames. */
   checkScreen(shape: Shape, frames: number): number;
-  encodeStill(picture: Picture): Promise<EncodedImage>;
+  encodeStill(picture: LazyImage): Promise<EncodedImage>;
   /** The frames are all of one shape. */
-  encodeAnimation(frames: Picture[], timing: Timing): Promise<EncodedImage>;
+  encodeAnimation(frames: LazyImage[], timing: Timing): Promise<EncodedImage>;
   /** `plays` is set for an animation. */
   encodePages(pages: Page[], plays?: number): Promise<EncodedImage>;
 }
@@ -41,7 +41,7 @@ const PALETTE_BYTES_PER_PIXEL = 12;
 
 interface Circumstances {
   /** Gives the defaults, and the metadata to keep. */
-  source?: Source;
+  source?: OpenedImage;
   /** In place of the source's, if the output names none. */
   defaultFormat?: ImageFormat;
   /** On the size in bytes. Default: that of a message. */

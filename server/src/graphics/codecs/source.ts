@@ -1,9 +1,9 @@
 import { invalidField } from "../../api/errors.js";
 import type { LimitName } from "../../api/limits.js";
 import type { Color } from "../raster/color.js";
-import type { Format } from "./formats.js";
-import type { Picture } from "../raster/picture.js";
+import type { LazyImage } from "../raster/lazy-image.js";
 import { type Bits, pixelCount, type Shape } from "../raster/raster.js";
+import type { Format } from "./formats.js";
 
 export interface Timing {
   /** Milliseconds, for each frame. */
@@ -13,7 +13,7 @@ export interface Timing {
 }
 
 /** A picture of which only the header has been read. */
-export interface Source {
+export interface OpenedImage {
   format: Format | undefined;
   /** The file, if it is one. */
   file?: Uint8Array;
@@ -39,11 +39,11 @@ export interface Source {
   /** The picked page's colours in the file's order, if it stores indexes. */
   palette?(): Color[] | undefined;
   /** The picked page, or with `animated` every frame. */
-  frames(animated: boolean, bits: Bits): Promise<Picture[]>;
+  frames(animated: boolean, bits: Bits): Promise<LazyImage[]>;
 }
 
 /** What decoding the picked page reads. */
-export const pixelsRead = (source: Source): number =>
+export const pixelsRead = (source: OpenedImage): number =>
   pixelCount(source.shape) * source.framesToPicked + (source.embeddedPixels ?? 0);
 
 export function checkPage(page: number | undefined, pages: number, field: string): void {

@@ -1,5 +1,5 @@
 import type { Color } from "./color.js";
-import { Picture } from "./picture.js";
+import { LazyImage } from "./lazy-image.js";
 import { colorChannels, createRaster, fullSample, hasAlpha, type Raster } from "./raster.js";
 
 /** Lays the picture on a colour. A translucent one shows white behind it. */
@@ -22,6 +22,6 @@ export function flatten(raster: Raster, color: Color): Raster {
 }
 
 /** A picture without alpha stays in its pipeline. */
-export async function opaque(picture: Picture, background: Color): Promise<Picture> {
-  return hasAlpha(picture.shape.channels) ? Picture.of(flatten(await picture.pixels(), background)) : picture;
+export async function opaque(picture: LazyImage, background: Color): Promise<LazyImage> {
+  return hasAlpha(picture.shape.channels) ? LazyImage.of(flatten(await picture.pixels(), background)) : picture;
 }

@@ -1,6 +1,6 @@
 import { checkLimit, type LimitName, type Limits } from "../../api/limits.js";
+import type { OpenedImage } from "../codecs/source.js";
 import { pixelCount, type Size } from "./raster.js";
-import type { Source } from "../codecs/source.js";
 
 /** `what` names the picture: "the source". */
 export function checkSize(size: Size, frames: number, limit: LimitName, what: string, limits: Limits): void {
@@ -11,7 +11,7 @@ export function checkSize(size: Size, frames: number, limit: LimitName, what: st
 }
 
 /** Checks what decoding the picked page, or with `animated` every frame, would read. */
-export function checkSource(source: Source, animated: boolean, what: string, limits: Limits): void {
+export function checkSource(source: OpenedImage, animated: boolean, what: string, limits: Limits): void {
   const frames = animated ? source.pages : source.framesToPicked;
   checkSize(source.shape, frames, "source_pixels", what, limits);
   checkLimit(

@@ -1,5 +1,5 @@
 /** Runs the tasks of each key one at a time, in order. */
-export class Turns<Key> {
+export class KeyedMutex<Key> {
   /** By key, the end of its line. */
   private readonly lines = new Map<Key, Promise<unknown>>();
 

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { mkdir, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import { Turns } from "../../lib/concurrency/keyed-mutex.js";
+import { KeyedMutex } from "../../lib/concurrency/keyed-mutex.js";
 import type { Borrowed } from "./file-store.js";
 import type { Download } from "./s3-bucket.js";
 
@@ -21,7 +21,7 @@ export class Copies {
   /** The least recently used come first. */
   private readonly copies = new Map<string, Copy>();
   /** A key's copy always has one path, which a child process may remember. So its deletion and download take turns. */
-  private readonly turns = new Turns<string>();
+  private readonly turns = new KeyedMutex<string>();
   private bytes = 0;
 
   constructor(

@@ -1,8 +1,8 @@
 import { readdir, rm } from "node:fs/promises";
 import { basename, join } from "node:path";
+import type { Settings } from "../../config/settings.js";
 import type { Sql } from "../db/database.js";
 import type { Log } from "../telemetry/log.js";
-import type { Settings } from "../../config/settings.js";
 
 /** A copy is named by its blob's key, which starts with the site's id. */
 const siteOf = (path: string) => Number(/^(\d+)%2F/.exec(basename(path))?.[1]);

@@ -1,6 +1,6 @@
 import { join } from "node:path";
-import type { Log } from "../telemetry/log.js";
 import type { Settings } from "../../config/settings.js";
+import type { Log } from "../telemetry/log.js";
 import { diskStore } from "./disk.js";
 import type { FileStore } from "./file-store.js";
 

@@ -2,7 +2,7 @@ import type { Log } from "../telemetry/log.js";
 import { type Contents, hashOf } from "./file-store.js";
 import { isMissing, type S3Client, S3Error } from "./s3-client.js";
 import { deleteObject } from "./s3-delete.js";
-import { Lane } from "./s3-lane.js";
+import { S3Lane } from "./s3-lane.js";
 import type { S3Settings } from "./s3-settings.js";
 
 export interface Download {
@@ -14,8 +14,8 @@ export interface Download {
 /** The objects of a bucket. */
 export class Bucket {
   /** Apart, so that long uploads hold up no reader. */
-  private readonly uploads: Lane;
-  private readonly others: Lane;
+  private readonly uploads: S3Lane;
+  private readonly others: S3Lane;
   private hasWarnedOfVersions = false;
 
   constructor(
@@ -23,8 +23,8 @@ export class Bucket {
     { requests, timeoutMs }: S3Settings,
     private readonly log: Log,
   ) {
-    this.uploads = new Lane(requests, 2 * timeoutMs);
-    this.others = new Lane(requests, 2 * timeoutMs);
+    this.uploads = new S3Lane(requests, 2 * timeoutMs);
+    this.others = new S3Lane(requests, 2 * timeoutMs);
   }
 
   async put(key: string, contents: Contents): Promise<void> {

@@ -14,7 +14,7 @@ const isOutage = (error: unknown): error is S3Error =>
  * Runs a bounded number of requests at once, in order, and repeats those that fail for a passing reason. A request keeps
  * its permit while it pauses, so the whole queue slows down when S3 throttles.
  */
-export class Lane {
+export class S3Lane {
   private readonly waiting: { resolve(): void; reject(error: unknown): void }[] = [];
   private succeededAt = 0;
 

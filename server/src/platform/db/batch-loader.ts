@@ -3,7 +3,7 @@ import { detached } from "../../api/call-scope.js";
 /** A full batch leaves at once, so that the database works on it while the next is being read. */
 const FULL_BATCH = 16;
 /** The longest that a smaller one waits for the query before it. */
-const MOST_WAIT_MS = 2;
+const MAX_WAIT_MS = 2;
 
 interface Request<Key, Value> {
   key: Key;
@@ -15,7 +15,7 @@ interface Request<Key, Value> {
  * Joins the look-ups of one turn of the event loop, or of one query's time, into few queries. Unlike a cache it is never
  * stale, as a query starts after each of its callers asked. `load` gives one result for each key, in order.
  */
-export function gather<Key, Value>(load: (keys: Key[]) => Promise<Value[]>): (key: Key) => Promise<Value> {
+export function batchLoader<Key, Value>(load: (keys: Key[]) => Promise<Value[]>): (key: Key) => Promise<Value> {
   let waiting: Request<Key, Value>[] = [];
   let underWay = 0;
   let timer: NodeJS.Timeout | undefined;
@@ -37,7 +37,7 @@ export function gather<Key, Value>(load: (keys: Key[]) => Promise<Value[]>): (ke
     new Promise((resolve, reject) => {
       const count = waiting.push({ key, resolve, reject });
       if (count === FULL_BATCH) void send();
-      else if (count === 1 && underWay) timer = setTimeout(send, MOST_WAIT_MS);
+      else if (count === 1 && underWay) timer = setTimeout(send, MAX_WAIT_MS);
       else if (count === 1) setImmediate(send);
     });
 }

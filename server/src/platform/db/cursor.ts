@@ -15,7 +15,7 @@ export async function* readBatches<Row>(
   columns: Fragment,
   size: Fragment,
   source: Fragment,
-  mostRows = BATCH_ROWS,
+  maxRows = BATCH_ROWS,
 ): AsyncIterable<Row[]> {
   await liftTimeLimit(tx);
   // A sort would do all its work in the first fetch.
@@ -25,7 +25,7 @@ export async function* readBatches<Row>(
   await sql`set local enable_sort = default`.execute(tx);
   const fetch = async <Fetched>(count: number, cursor: string) =>
     (await sql<Fetched>`fetch ${sql.lit(count)} from ${sql.id(cursor)}`.execute(tx)).rows;
-  const nextSizes = () => fetch<{ size: number }>(Math.min(mostRows, BATCH_ROWS), "sizes");
+  const nextSizes = () => fetch<{ size: number }>(Math.min(maxRows, BATCH_ROWS), "sizes");
 
   for (let sizes = await nextSizes(); sizes.length; sizes = await nextSizes()) {
     let [count, bytes] = [0, 0];

@@ -48,7 +48,7 @@ export interface Backend {
 /** Is called as a statement or a transaction asks for a connection, and is told what follows. */
 export type ConnectionObserver = () => { acquired(): void; ended(hasFailed: boolean): void };
 
-const MOST_ATTEMPTS = 10;
+const MAX_ATTEMPTS = 10;
 /** The share of the pool that busy sites cannot have, so that another's login finds a connection at once. */
 const RESERVED_SHARE = 0.25;
 
@@ -88,7 +88,7 @@ export class Database {
 
   constructor(
     private readonly backend: Backend,
-    mostWaiting = Number.POSITIVE_INFINITY,
+    maxWaiting = Number.POSITIVE_INFINITY,
   ) {
     const places = backend.pool.max ?? 1;
     const reservedPlaces = Math.round(places * RESERVED_SHARE);
@@ -96,11 +96,11 @@ export class Database {
       places,
       placesForSite: places - reservedPlaces,
       reservedPlaces,
-      mostWaiting,
-      mostWaitMs: QUERY_TIME_LIMIT_MS,
+      maxWaiting,
+      maxWaitMs: QUERY_TIME_LIMIT_MS,
       what: "database queries",
     });
-    this.lending = backend.switches && new Lending(this.queue, backend.switches, mostWaiting);
+    this.lending = backend.switches && new Lending(this.queue, backend.switches, maxWaiting);
     const onConnect = async (client: pg.ClientBase) => {
       await backend.watchdog?.adopt(client);
       await this.watched(client, applySessionSettings(client, backend.settings));
@@ -134,7 +134,7 @@ export class Database {
         return await this.within(this.sql.transaction(), work);
       } catch (error) {
         if (!isRetryable(error)) throw error;
-        if (attempt === MOST_ATTEMPTS) throw overloaded("too many calls are changing the same data");
+        if (attempt === MAX_ATTEMPTS) throw overloaded("too many calls are changing the same data");
       }
       await sleep(Math.random() * 2 ** attempt);
     }

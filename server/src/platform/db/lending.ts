@@ -39,9 +39,9 @@ export class Lending {
   constructor(
     private readonly queue: FairQueue,
     private readonly switches: Switches,
-    mostWaiting: number,
+    maxWaiting: number,
   ) {
-    this.gate = new FairQueue({ places: 1, mostWaiting, mostWaitMs: QUERY_TIME_LIMIT_MS, what: "database queries" });
+    this.gate = new FairQueue({ places: 1, maxWaiting, maxWaitMs: QUERY_TIME_LIMIT_MS, what: "database queries" });
   }
 
   /** For whoever has just got the connection, and `leave`s the queue's place. A transaction calls `lend` before each statement. */

@@ -1,8 +1,8 @@
 import { sql } from "kysely";
 import pg from "pg";
 import { StartupError } from "../../api/errors.js";
-import type { Log } from "../telemetry/log.js";
 import type { Settings } from "../../config/settings.js";
+import type { Log } from "../telemetry/log.js";
 import { type Database, liftTimeLimit, type Tx } from "./database.js";
 import { revokeGrants } from "./grants.js";
 import { schemaLock } from "./locks.js";
@@ -65,7 +65,7 @@ const MIGRATIONS = [
 
 /** The schema that this release makes, and the least that a release must know to run on it. */
 export const SCHEMA = MIGRATIONS.length;
-export const LEAST_SCHEMA = MIGRATIONS.findLastIndex(({ breaking }) => breaking) + 1;
+export const MIN_SCHEMA = MIGRATIONS.findLastIndex(({ breaking }) => breaking) + 1;
 
 /** The names of the schema's tables and sequences. */
 const RELATIONS = sql`

@@ -1,7 +1,7 @@
 import { sql } from "kysely";
 import { PlinthError, StartupError } from "../../api/errors.js";
-import type { Log } from "../telemetry/log.js";
 import type { Settings } from "../../config/settings.js";
+import type { Log } from "../telemetry/log.js";
 import { type Backend, Database } from "./database.js";
 import { migrate } from "./migrate.js";
 import { cannotUse, reachPostgres } from "./postgres/server.js";

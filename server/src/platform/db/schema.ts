@@ -5,10 +5,10 @@
 // and a view named `migrations` is left in its place. Release 0.1.0 reads the view and refuses to start, where it would
 // otherwise create an empty installation, and later releases learn from it where the data went.
 import { sql } from "kysely";
-import { givenKeyring } from "../secrets/credentials.js";
 import { StartupError } from "../../api/errors.js";
-import type { Log } from "../telemetry/log.js";
 import type { Settings } from "../../config/settings.js";
+import { givenKeyring } from "../secrets/credentials.js";
+import type { Log } from "../telemetry/log.js";
 import type { Tx } from "./database.js";
 import { revokeGrants } from "./grants.js";
 

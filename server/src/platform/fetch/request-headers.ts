@@ -3,7 +3,7 @@ import { checkCharacters, invalidField, quote } from "../../api/errors.js";
 import { basicAuthorization, withoutCredentials } from "./urls.js";
 
 const HEADER_CHARACTERS = 8192;
-const MOST_HEADERS = 16;
+const MAX_HEADERS = 16;
 /** Those that frame a request, or that another field or the client itself sets. */
 const RESERVED =
   /^(host|connection|keep-alive|upgrade|te|trailer|transfer-encoding|expect|range|accept-encoding|cookie|referer|user-agent|(content|if|proxy)-.*)$/;
@@ -23,8 +23,8 @@ export function callersHeaders(url: URL, options: FetchOptions | undefined, fiel
 /** Headers of a caller's own choice, with their names in lowercase. */
 export function checkHeaders(headers: Record<string, string>, field: string): Record<string, string> {
   const given = Object.entries(headers);
-  if (given.length > MOST_HEADERS)
-    throw invalidField(field, `must have at most ${MOST_HEADERS} headers, not ${given.length}`);
+  if (given.length > MAX_HEADERS)
+    throw invalidField(field, `must have at most ${MAX_HEADERS} headers, not ${given.length}`);
   const checked = given.map(([name, value]) => {
     if (!/^[a-z][\w-]{0,63}$/i.test(name))
       throw invalidField(field, `must have names of up to 64 letters, digits, "-" and "_", not ${quote(name)}`);

@@ -1,7 +1,7 @@
 export type ResponseHeaders = Record<string, string | string[] | undefined>;
 
 /** What HTTP caches take a greater number of seconds to be. */
-const MOST_SECONDS = 2 ** 31;
+const MAX_SECONDS = 2 ** 31;
 
 /** A character for each byte, so `trim` would take the last byte of "à" for a space. */
 export const first = (value: ResponseHeaders[string]) =>
@@ -14,7 +14,7 @@ export function elements(value: ResponseHeaders[string]): string[] {
 }
 
 function seconds(text = ""): number | undefined {
-  return /^\d+$/.test(text) ? Math.min(Number(text), MOST_SECONDS) : undefined;
+  return /^\d+$/.test(text) ? Math.min(Number(text), MAX_SECONDS) : undefined;
 }
 
 /** Date.parse alone would read "0" as a year, and a date with no zone as local. */

@@ -1,14 +1,14 @@
 // The data folder's `format` file. Opening the embedded database writes to it, so all that can refuse it is kept outside.
 import { existsSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { LEAST_SCHEMA, SCHEMA } from "../db/migrate.js";
-import { syncFolder } from "./durable-files.js";
 import { StartupError } from "../../api/errors.js";
-import type { Settings } from "../../config/settings.js";
 import { VERSION } from "../../api/version.js";
+import type { Settings } from "../../config/settings.js";
+import { MIN_SCHEMA, SCHEMA } from "../db/migrate.js";
+import { syncFolder } from "./durable-files.js";
 
 /** What this release writes: the folder's layout, PGlite's major version of PostgreSQL, and the last breaking schema. */
-const PRESENT = { format: 1, postgres: 19, schema: LEAST_SCHEMA };
+const PRESENT = { format: 1, postgres: 19, schema: MIN_SCHEMA };
 type Format = typeof PRESENT & { release: string };
 
 /** Throws unless this release can open the embedded database, or there is none. It only reads. */

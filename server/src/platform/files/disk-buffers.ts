@@ -3,8 +3,8 @@ import { type FileHandle, open, unlink } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { overloaded } from "../../api/errors.js";
+import { KeyedMutex } from "../../lib/concurrency/keyed-mutex.js";
 import { diskFailed } from "./scratch.js";
-import { Turns } from "../../lib/concurrency/keyed-mutex.js";
 
 type Fill<Batch> = (add: (batch: Batch) => Promise<void>) => Promise<void>;
 
@@ -12,9 +12,9 @@ type Fill<Batch> = (add: (batch: Batch) => Promise<void>) => Promise<void>;
 export class DiskBuffers {
   /** By site. Each takes disk for as long as it is open. */
   private readonly opened = new Map<number, number>();
-  private readonly fills = new Turns<number>();
+  private readonly fills = new KeyedMutex<number>();
 
-  constructor(private readonly mostOpen: number) {}
+  constructor(private readonly maxOpen: number) {}
 
   /** For a `fill` that holds a database connection: a site's take turns. */
   ofSnapshot<Batch>(siteId: number, fill: Fill<Batch>): AsyncIterable<Batch> {
@@ -24,7 +24,7 @@ export class DiskBuffers {
   /** Runs `fill`, which adds batches, and then yields them. */
   async *through<Batch>(siteId: number, fill: Fill<Batch>): AsyncIterable<Batch> {
     const others = this.opened.get(siteId) ?? 0;
-    if (others >= this.mostOpen) throw overloaded(`${others} exports and content imports of this site are under way`);
+    if (others >= this.maxOpen) throw overloaded(`${others} exports and content imports of this site are under way`);
     this.opened.set(siteId, others + 1);
     let file: FileHandle | undefined;
     try {

@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { type FileHandle, mkdir, open, readdir, rm, stat } from "node:fs/promises";
 import { join } from "node:path";
-import { isRandomName } from "./durable-files.js";
 import { overloaded, PlinthError } from "../../api/errors.js";
+import { isRandomName } from "./durable-files.js";
 
 /** Replicas may share the folder, so only what is this old is known to be left over. */
 const LEFT_OVER_MS = 86_400_000;

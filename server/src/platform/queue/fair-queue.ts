@@ -11,8 +11,8 @@ export interface QueueSize {
   placesForSite?: number;
   /** These are kept for sites that hold none, however many are busy. Of two or more, the last is for work of no site. */
   reservedPlaces?: number;
-  mostWaiting?: number;
-  mostWaitMs?: number;
+  maxWaiting?: number;
+  maxWaitMs?: number;
   /** What waits, in the plural, for a refusal's message. */
   what: string;
 }
@@ -90,9 +90,9 @@ export class FairQueue {
   }
 
   private wait(siteId: number, line: Line, signal: AbortSignal | undefined): Promise<void> {
-    const { mostWaiting = Number.POSITIVE_INFINITY, mostWaitMs, what } = this.size;
+    const { maxWaiting = Number.POSITIVE_INFINITY, maxWaitMs, what } = this.size;
     signal?.throwIfAborted();
-    if (this.waiting >= mostWaiting) this.makeRoomFor(line);
+    if (this.waiting >= maxWaiting) this.makeRoomFor(line);
     return new Promise((resolve, reject) => {
       const leaveLine = () => {
         line.waiters.splice(line.waiters.indexOf(waiter), 1);
@@ -114,7 +114,7 @@ export class FairQueue {
       };
       const abort = () => waiter.refuse(signal?.reason);
       const giveUp = () => waiter.refuse(overloaded(`${what} have waited too long`));
-      const timer = mostWaitMs === undefined ? undefined : setTimeout(giveUp, mostWaitMs);
+      const timer = maxWaitMs === undefined ? undefined : setTimeout(giveUp, maxWaitMs);
       signal?.addEventListener("abort", abort);
       this.lines.set(siteId, line);
       line.waiters.push(waiter);
@@ -123,7 +123,7 @@ export class FairQueue {
   }
 
   private makeRoomFor(line: Line): void {
-    const full = overloaded(`its queue of ${this.size.mostWaiting} ${this.size.what} is full`);
+    const full = overloaded(`its queue of ${this.size.maxWaiting} ${this.size.what} is full`);
     let longest = line;
     for (const other of this.lines.values()) if (other.waiters.length > longest.waiters.length) longest = other;
     if (longest.waiters.length <= line.waiters.length + 1) throw full;

@@ -2,7 +2,7 @@
 const TIMES_THE_REST = 3;
 
 /** An amount that sites draw on without waiting. A site gets more only while it holds at most thrice what would be left. */
-export class Allotment {
+export class FairShareQuota {
   used = 0;
   private readonly bySite = new Map<number, number>();
 

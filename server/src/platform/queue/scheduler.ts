@@ -12,7 +12,7 @@ import type { Log } from "../telemetry/log.js";
 const STOP_WAIT_MS = 5000;
 const RETRY_SECONDS = 5;
 
-export class Jobs {
+export class JobScheduler {
   private readonly loops: Promise<void>[] = [];
   private readonly stopping = new AbortController();
 

@@ -8,7 +8,7 @@ interface Flight<Result> {
 }
 
 /** Single flight: callers who want the same thing at the same time share one piece of work. */
-export class Flights<Result> {
+export class SingleFlight<Result> {
   private readonly underWay = new Map<string, Flight<Result>>();
 
   /**

@@ -1,12 +1,12 @@
 import { randomBytes } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { StartupError } from "../../api/errors.js";
+import type { Settings } from "../../config/settings.js";
 import type { Database } from "../db/database.js";
 import { createPrivateFile } from "../files/durable-files.js";
-import { StartupError } from "../../api/errors.js";
-import { Keyring, secretId } from "./keyring.js";
-import type { Settings } from "../../config/settings.js";
 import { secretProblem } from "../settings-reader.js";
+import { Keyring, secretId } from "./keyring.js";
 
 export interface Credentials {
   rootKey: string;

@@ -1,12 +1,12 @@
 import { randomUUID } from "node:crypto";
 import { sql } from "kysely";
-import { wrongSecret } from "./credentials.js";
+import { StartupError } from "../../api/errors.js";
+import type { Settings } from "../../config/settings.js";
 import { type Database, liftTimeLimit, type Sql, type Tx } from "../db/database.js";
 import { lockUntilCommit } from "../db/locks.js";
-import { StartupError } from "../../api/errors.js";
-import { type Keyring, secretId } from "./keyring.js";
 import type { Log } from "../telemetry/log.js";
-import type { Settings } from "../../config/settings.js";
+import { wrongSecret } from "./credentials.js";
+import { type Keyring, secretId } from "./keyring.js";
 import { countSealed, type SealedValues } from "./sealed-values.js";
 
 const RENEW_SECONDS = 10;
@@ -30,7 +30,7 @@ export async function runningHolders(database: Sql): Promise<[string, ...string[
 }
 
 /** Tells the other servers, for as long as this one runs, which secrets it has. */
-export class Holder {
+export class SecretRegistration {
   private readonly id = randomUUID();
   private timer: NodeJS.Timeout | undefined;
   private renewal: Promise<void> | undefined;
@@ -38,8 +38,8 @@ export class Holder {
   private constructor(private readonly parts: Parts) {}
 
   /** Throws unless this server can open all that is stored or being sealed, and the others what it will seal. */
-  static async join(parts: Parts): Promise<Holder> {
-    const holder = new Holder(parts);
+  static async join(parts: Parts): Promise<SecretRegistration> {
+    const holder = new SecretRegistration(parts);
     await parts.database.transaction(async (tx) => {
       await liftTimeLimit(tx);
       await lockUntilCommit(tx, "secrets");

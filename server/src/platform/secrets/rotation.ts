@@ -1,12 +1,12 @@
-import type { Jobs } from "../queue/scheduler.js";
-import { secretId } from "./keyring.js";
-import type { Log } from "../telemetry/log.js";
 import type { Settings } from "../../config/settings.js";
+import type { JobScheduler } from "../queue/scheduler.js";
+import type { Log } from "../telemetry/log.js";
+import { secretId } from "./keyring.js";
 import { runningHolders } from "./registration.js";
 import type { ResealParts, SealedValues } from "./sealed-values.js";
 
 /** Seals stored values anew under this server's secret, once no running server seals with another. */
-export function keepResealing<Parts extends ResealParts & { jobs: Jobs; settings: Settings; log: Log }>(
+export function keepResealing<Parts extends ResealParts & { jobs: JobScheduler; settings: Settings; log: Log }>(
   parts: Parts,
   kinds: SealedValues<NoInfer<Parts>>[],
 ): void {

@@ -1,13 +1,13 @@
 import type { ListSecretsRequest, ListSecretsResponse, SecretUse } from "#gen/installation.js";
+import type { Pager } from "../../api/paging.js";
 import { type Database, liftTimeLimit, type Tx } from "../db/database.js";
 import { secretId } from "./keyring.js";
-import type { Pager } from "../../api/paging.js";
-import { type Holder, runningHolders } from "./registration.js";
+import { runningHolders, type SecretRegistration } from "./registration.js";
 import { countSealed, type SealedValues } from "./sealed-values.js";
 
 export interface SecretParts {
   database: Database;
-  holder: Holder;
+  holder: SecretRegistration;
   pager: Pager;
 }
 

@@ -1,5 +1,5 @@
 import type { Database } from "../db/database.js";
-import type { JobObserver } from "../workers/workers.js";
+import type { TaskObserver } from "../workers/workers.js";
 import type { Telemetry } from "./telemetry.js";
 import type { Tracing } from "./tracing.js";
 
@@ -30,7 +30,7 @@ export function observeDatabase(database: Database, { metrics, tracing }: Teleme
   });
 }
 
-export function jobObserver({ metrics, tracing }: Telemetry): JobObserver {
+export function taskObserver({ metrics, tracing }: Telemetry): TaskObserver {
   const spans = spansOf(tracing);
   return (lane, name, run) => {
     const stopTimer = metrics?.workerSeconds.startTimer({ lane });

@@ -1,5 +1,5 @@
-import type { Log } from "./log.js";
 import type { Settings } from "../../config/settings.js";
+import type { Log } from "./log.js";
 import type { Metrics } from "./metrics.js";
 import type { Tracing } from "./tracing.js";
 

@@ -15,11 +15,11 @@ import { W3CTraceContextPropagator } from "@opentelemetry/core";
 import { OTLPTraceExporter } from "@opentelemetry/exporter-trace-otlp-proto";
 import { defaultResource, detectResources, envDetector, resourceFromAttributes } from "@opentelemetry/resources";
 import { BasicTracerProvider, BatchSpanProcessor } from "@opentelemetry/sdk-trace-base";
-import type { Log } from "./log.js";
 import { VERSION } from "../../api/version.js";
+import type { Log } from "./log.js";
 
 /** An import or a watch makes queries without end, and must not push other calls' spans out of the queue. */
-const MOST_CHILDREN = 200;
+const MAX_CHILDREN = 200;
 
 export type HeaderReader = (name: string) => string | undefined;
 
@@ -73,7 +73,7 @@ export class Tracing {
     const parent = {
       context: trace.setSpan(callers, span),
       traceId: span.spanContext().traceId,
-      childrenLeft: span.isRecording() ? MOST_CHILDREN : 0,
+      childrenLeft: span.isRecording() ? MAX_CHILDREN : 0,
       hasEnded: false,
     };
     return {

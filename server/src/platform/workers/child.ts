@@ -9,7 +9,7 @@ import type { Log } from "../telemetry/log.js";
 import { FILES_PIPE, setFilesAside } from "./files-aside.js";
 import type { MemoryAccount, MemoryBudget, Overrun } from "./memory-budget.js";
 import { MEMORY_PIPE } from "./monitor.js";
-import type { FromChild, JobSettings, ToChild } from "./protocol.js";
+import type { FromChild, TaskSettings, ToChild } from "./protocol.js";
 import { ResidentMemory } from "./resident-memory.js";
 
 /** A new child takes about this long to start, so an abandoned job gets as long to end by itself. */
@@ -21,7 +21,7 @@ const NO_MEMORY = /alloc|(out of|insufficient|not enough) memory/i;
 /** The job was stopped because of the memory that it and others used together. It should be run again, exclusively. */
 export class Evicted extends Error {}
 
-export interface Job {
+export interface Task {
   name: string;
   input: unknown;
   /** Whether it waits for the whole memory budget before it starts. */
@@ -32,7 +32,7 @@ export interface Job {
 
 export interface ChildOptions {
   entry: URL;
-  settings: JobSettings;
+  settings: TaskSettings;
   memory: MemoryBudget;
   /** A child that has grown by more is replaced after its job, since WebAssembly's memory never shrinks. */
   maxRetainedBytes: number;
@@ -43,7 +43,7 @@ export interface ChildOptions {
 
 /** One child process, and the job that it is running. */
 export class Child {
-  job: Job | undefined;
+  task: Task | undefined;
   alive = true;
   readonly exited: Promise<void>;
   private readonly process: ChildProcess;
@@ -92,13 +92,13 @@ export class Child {
     }).then((cause) => this.died(cause));
   }
 
-  run(job: Job): void {
-    this.job = job;
+  run(task: Task): void {
+    this.task = task;
     this.msLeft = this.options.settings.limits.job_seconds * 1000;
-    this.resident.beginJob();
-    this.account = this.options.memory.open((overrun) => this.stopFor(overrun), job.isExclusive);
-    if (job.isExclusive) this.account.reserve(0, () => this.begin(job));
-    else this.begin(job);
+    this.resident.beginTask();
+    this.account = this.options.memory.open((overrun) => this.stopFor(overrun), task.isExclusive);
+    if (task.isExclusive) this.account.reserve(0, () => this.begin(task));
+    else this.begin(task);
   }
 
   /** Nobody waits for the job any more. */
@@ -112,7 +112,7 @@ export class Child {
     this.process.kill("SIGKILL");
   }
 
-  private begin({ name, input }: Job): void {
+  private begin({ name, input }: Task): void {
     this.startClock();
     const { rest, gaps, files } = setFilesAside(input);
     this.send({ kind: "job", name, input: rest, gaps });
@@ -121,11 +121,11 @@ export class Child {
 
   private stopFor(overrun: Overrun): void {
     this.options.log.warn(
-      { worker: this.process.pid, job: this.job?.name, overrun },
+      { worker: this.process.pid, task: this.task?.name, overrun },
       "worker passed the memory budget",
     );
     this.kill();
-    this.job?.reject(
+    this.task?.reject(
       overrun.kind === "alone"
         ? limitExceeded("worker_memory_bytes", overrun.allowed, overrun.used, "the work's memory in bytes so far")
         : new Evicted(),
@@ -159,9 +159,9 @@ export class Child {
       this.kill();
       return;
     }
-    if (message.kind === "done") this.job?.resolve(message.output);
-    else if (message.kind === "failed") this.job?.reject(message.error);
-    else this.job?.reject(new PlinthError(message.reason, message.message, message.metadata));
+    if (message.kind === "done") this.task?.resolve(message.output);
+    else if (message.kind === "failed") this.task?.reject(message.error);
+    else this.task?.reject(new PlinthError(message.reason, message.message, message.metadata));
     if (this.resident.retained > this.options.maxRetainedBytes) this.kill();
     else this.free();
   }
@@ -169,7 +169,7 @@ export class Child {
   private died(cause: string): void {
     if (this.alive) this.options.log.error({ worker: this.process.pid, cause, output: this.lastOutput }, "worker died");
     this.kill();
-    this.job?.reject(new PlinthError("WORKER_FAILED", "the process that did this work died, and has been replaced"));
+    this.task?.reject(new PlinthError("WORKER_FAILED", "the process that did this work died, and has been replaced"));
     this.free();
   }
 
@@ -178,7 +178,7 @@ export class Child {
     clearTimeout(this.graceTimer);
     this.account?.close();
     this.account = undefined;
-    this.job = undefined;
+    this.task = undefined;
     this.onFree();
   }
 
@@ -187,7 +187,7 @@ export class Child {
     this.clockStartedAt = performance.now();
     this.timer = setTimeout(
       () => {
-        this.job?.reject(timeLimitExceeded("job_seconds", seconds, "the work"));
+        this.task?.reject(timeLimitExceeded("job_seconds", seconds, "the work"));
         this.kill();
       },
       Math.max(this.msLeft, 0),

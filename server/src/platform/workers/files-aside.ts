@@ -4,7 +4,7 @@ import { readSync } from "node:fs";
 
 /** The child's descriptor of that pipe. */
 export const FILES_PIPE = 4;
-const LEAST_FILE_BYTES = 32 * 1024;
+const MIN_FILE_BYTES = 32 * 1024;
 
 /** Where a file belongs in the input, and its size. */
 export interface Gap {
@@ -22,7 +22,7 @@ export function setFilesAside(input: unknown): { rest: unknown; gaps: Gap[]; fil
   function without(value: unknown): unknown {
     if (typeof value !== "object" || value === null) return value;
     if (value instanceof Uint8Array) {
-      if (value.length < LEAST_FILE_BYTES) return value;
+      if (value.length < MIN_FILE_BYTES) return value;
       gaps.push({ path: [...path], bytes: value.length });
       files.push(value);
       return undefined;

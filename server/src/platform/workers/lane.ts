@@ -1,10 +1,10 @@
 import { shuttingDown } from "../../api/errors.js";
 import { FairQueue } from "../queue/fair-queue.js";
-import { Child, type ChildOptions, Evicted, type Job } from "./child.js";
-import type { JobOwner } from "./site-tasks.js";
+import { Child, type ChildOptions, Evicted, type Task } from "./child.js";
+import type { TaskOwner } from "./site-tasks.js";
 
 /** A bounded queue, taken in turn by site, in front of some child processes, which start when they are first needed. */
-export class Lane {
+export class WorkerLane {
   private readonly queue: FairQueue;
   /** Each with the function that frees its last job's place. */
   private readonly children = new Map<Child, () => void>();
@@ -12,30 +12,30 @@ export class Lane {
 
   constructor(
     size: number,
-    mostQueued: number,
+    maxQueued: number,
     private readonly options: ChildOptions,
   ) {
-    this.queue = new FairQueue({ places: size, mostWaiting: mostQueued, what: "jobs" });
+    this.queue = new FairQueue({ places: size, maxWaiting: maxQueued, what: "jobs" });
   }
 
-  run(name: string, input: unknown, owner: JobOwner): Promise<unknown> {
+  run(name: string, input: unknown, owner: TaskOwner): Promise<unknown> {
     return this.attempt({ name, input, isExclusive: false }, owner).catch((error) => {
       if (!(error instanceof Evicted)) throw error;
       return this.attempt({ name, input, isExclusive: true }, owner);
     });
   }
 
-  private async attempt(work: Omit<Job, "resolve" | "reject">, owner: JobOwner): Promise<unknown> {
+  private async attempt(work: Omit<Task, "resolve" | "reject">, owner: TaskOwner): Promise<unknown> {
     const { signal } = owner;
     const leave = await this.queue.take(owner.caller.site.id, owner);
     let abort = () => {};
     try {
       return await new Promise((resolve, reject) => {
-        const job = { ...work, resolve, reject };
-        const child = this.start(job, signal, leave);
+        const task = { ...work, resolve, reject };
+        const child = this.start(task, signal, leave);
         abort = () => {
           reject(signal.reason);
-          if (child.job === job) child.abandon();
+          if (child.task === task) child.abandon();
         };
         signal.addEventListener("abort", abort);
       });
@@ -52,13 +52,13 @@ export class Lane {
     await Promise.all(children.map((child) => child.exited));
   }
 
-  private start(job: Job, signal: AbortSignal, leave: () => void): Child {
+  private start(task: Task, signal: AbortSignal, leave: () => void): Child {
     try {
       signal.throwIfAborted();
       if (this.stopped) throw shuttingDown();
-      const child = [...this.children.keys()].find(({ alive, job }) => alive && !job) ?? this.spawn();
+      const child = [...this.children.keys()].find(({ alive, task }) => alive && !task) ?? this.spawn();
       this.children.set(child, leave);
-      child.run(job);
+      child.run(task);
       return child;
     } catch (error) {
       leave();

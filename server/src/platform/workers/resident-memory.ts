@@ -10,7 +10,7 @@ export class ResidentMemory {
     return (this.latest ?? 0) - (this.atRest ?? 0);
   }
 
-  beginJob(): void {
+  beginTask(): void {
     this.baseline = this.latest ?? Number.POSITIVE_INFINITY;
   }
 

@@ -1,19 +1,19 @@
 import { PlinthError } from "../../api/errors.js";
 import { putFilesBack } from "./files-aside.js";
 import { startMonitor } from "./monitor.js";
-import type { FromChild, JobContext, JobSettings, Jobs, ToChild } from "./protocol.js";
+import type { FromChild, TaskContext, TaskSettings, Tasks, ToChild } from "./protocol.js";
 
 /** Less than a child needs at rest: asking for it would cost a round trip and save nothing. */
 const UNRESERVED_BYTES = 32 * 2 ** 20;
 
 /** The child process's side: runs the jobs that the server sends, one at a time. */
-export function serveJobs(jobs: Jobs): void {
+export function serveTasks(tasks: Tasks): void {
   // The server names itself: had it died while this process loaded, the parent would be another.
   startMonitor(Number(process.argv[3]));
   const send = (message: FromChild) => process.send?.(message);
   let grant: (() => void) | undefined;
-  const context: JobContext = {
-    ...(JSON.parse(process.argv[2] ?? "") as JobSettings),
+  const context: TaskContext = {
+    ...(JSON.parse(process.argv[2] ?? "") as TaskSettings),
     async reserveMemory(bytes) {
       if (bytes <= UNRESERVED_BYTES) return;
       await new Promise<void>((resolve) => {
@@ -25,7 +25,7 @@ export function serveJobs(jobs: Jobs): void {
 
   async function run(name: string, input: unknown): Promise<FromChild> {
     try {
-      return { kind: "done", output: await jobs[name]?.(input as never, context) };
+      return { kind: "done", output: await tasks[name]?.(input as never, context) };
     } catch (error) {
       if (!(error instanceof PlinthError)) return { kind: "failed", error };
       return { kind: "refused", reason: error.reason, message: error.message, metadata: error.metadata };

@@ -1,17 +1,17 @@
 // Jobs whose requests name things that a site has stored.
 
-export type SiteJobs = Record<string, (request: never, tools: never) => Promise<unknown>>;
+export type SiteTasks = Record<string, (request: never, tools: never) => Promise<unknown>>;
 
 /** For whom a job runs. A call's context is one. */
-export interface JobOwner {
+export interface TaskOwner {
   caller: { site: { id: number }; scopes: ReadonlySet<string> };
   signal: AbortSignal;
 }
 
 /** Runs a job of a table with the fonts and pictures that its request names. */
-export type SiteRunner<Table extends SiteJobs> = <Name extends keyof Table & string>(
+export type SiteRunner<Table extends SiteTasks> = <Name extends keyof Table & string>(
   lane: "quick" | "heavy",
   name: Name,
   request: Parameters<Table[Name]>[0],
-  owner: JobOwner,
+  owner: TaskOwner,
 ) => ReturnType<Table[Name]>;

@@ -1,29 +1,29 @@
-import type { Log } from "../telemetry/log.js";
 import type { Settings } from "../../config/settings.js";
-import { Lane } from "./lane.js";
+import type { Log } from "../telemetry/log.js";
+import { WorkerLane } from "./lane.js";
 import { HEADROOM_BYTES, MemoryBudget } from "./memory-budget.js";
-import type { Jobs } from "./protocol.js";
-import type { JobOwner } from "./site-tasks.js";
+import type { Tasks } from "./protocol.js";
+import type { TaskOwner } from "./site-tasks.js";
 
 /** Runs the jobs of a table in a lane. Import the table as a type only: its code belongs in the children. */
-export type Runner<Table extends Jobs> = <Name extends keyof Table & string>(
+export type Runner<Table extends Tasks> = <Name extends keyof Table & string>(
   name: Name,
   input: Parameters<Table[Name]>[0],
-  owner: JobOwner,
+  owner: TaskOwner,
 ) => ReturnType<Table[Name]>;
 
 /** Is given each job to run, with its wait. */
-export type JobObserver = (lane: string, name: string, run: () => Promise<unknown>) => Promise<unknown>;
+export type TaskObserver = (lane: string, name: string, run: () => Promise<unknown>) => Promise<unknown>;
 
 /** The child processes that do picture and text work, so that a crash or a runaway job costs one call. */
 export class Workers {
-  private readonly lanes: { heavy: Lane; quick: Lane };
+  private readonly lanes: { heavy: WorkerLane; quick: WorkerLane };
 
   constructor(
     entry: URL,
     settings: Settings,
     log: Log,
-    private readonly observe: JobObserver = (_lane, _name, run) => run(),
+    private readonly observe: TaskObserver = (_lane, _name, run) => run(),
   ) {
     const options = {
       entry,
@@ -34,13 +34,13 @@ export class Workers {
       maxRetainedBytes: Math.max(settings.workerMemoryBytes / (settings.workers + 1), HEADROOM_BYTES),
     };
     this.lanes = {
-      heavy: new Lane(settings.workers, settings.workerQueue, options),
+      heavy: new WorkerLane(settings.workers, settings.workerQueue, options),
       // Reading a header must not wait behind an AVIF encoder.
-      quick: new Lane(1, settings.workerQueue, options),
+      quick: new WorkerLane(1, settings.workerQueue, options),
     };
   }
 
-  runner<Table extends Jobs>(lane: "heavy" | "quick"): Runner<Table> {
+  runner<Table extends Tasks>(lane: "heavy" | "quick"): Runner<Table> {
     return (name, input, owner) => this.observe(lane, name, () => this.lanes[lane].run(name, input, owner)) as never;
   }
 

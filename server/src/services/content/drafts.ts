@@ -1,11 +1,11 @@
 import { sql } from "kysely";
 import type { ContentRef, ContentVersion, RestoreDraftRequest, RevertRequest, SaveDraftRequest } from "#gen/content.js";
-import { notFound, PlinthError, quote, required } from "../../api/errors.js";
 import type { Context } from "../../api/context.js";
+import { notFound, PlinthError, quote, required } from "../../api/errors.js";
 import { discardVersions, findEarlierDraft } from "./earlier-drafts.js";
 import { chosenItems, putItem, resolveItems, touchItems } from "./items.js";
-import type { Editing, Library } from "./repository.js";
 import { checkItemName, checkNotes, type ItemName, label } from "./names.js";
+import type { ContentRepository, Editing } from "./repository.js";
 import {
   checkText,
   ITEMS_AND_VERSIONS,
@@ -20,27 +20,31 @@ import { withWords } from "./words.js";
 
 type Draft = ItemName & Pick<SaveDraftRequest, "text" | "mimeType" | "comment" | "author" | "etag">;
 
-export async function saveDraft(library: Library, context: Context, request: Draft): Promise<ContentVersion> {
+export async function saveDraft(
+  repository: ContentRepository,
+  context: Context,
+  request: Draft,
+): Promise<ContentVersion> {
   const { text, comment, author } = request;
   const item = checkItemName(request);
   checkNotes({ comment, author });
-  const mimeType = request.mimeType || (await presentType(library, context.caller.site.id, item));
-  checkText(text, mimeType, library.limits);
-  const [version] = await withWords(library, context, [{ text, mime_type: mimeType }]);
-  return library.write(context, (editing) =>
+  const mimeType = request.mimeType || (await presentType(repository, context.caller.site.id, item));
+  checkText(text, mimeType, repository.limits);
+  const [version] = await withWords(repository, context, [{ text, mime_type: mimeType }]);
+  return repository.write(context, (editing) =>
     putDraft(editing, { ...request, ...item, mimeType }, version?.words ?? ""),
   );
 }
 
 export async function restoreDraft(
-  library: Library,
+  repository: ContentRepository,
   context: Context,
   { id, etag }: RestoreDraftRequest,
 ): Promise<ContentVersion> {
   const siteId = context.caller.site.id;
-  const earlier = await findEarlierDraft(library.database.of(siteId).sql, siteId, required(id, "id"));
+  const earlier = await findEarlierDraft(repository.database.of(siteId).sql, siteId, required(id, "id"));
   if (!earlier) throw notFound("earlier draft", id);
-  return saveDraft(library, context, { ...toVersion(earlier, true), etag });
+  return saveDraft(repository, context, { ...toVersion(earlier, true), etag });
 }
 
 async function putDraft(editing: Editing, draft: Draft, words: string): Promise<ContentVersion> {
@@ -64,7 +68,11 @@ async function putDraft(editing: Editing, draft: Draft, words: string): Promise<
   return toVersion({ ...(rows[0] as VersionRow), text }, true);
 }
 
-async function presentType({ database }: Library, siteId: number, { name, locale }: ItemName): Promise<string> {
+async function presentType(
+  { database }: ContentRepository,
+  siteId: number,
+  { name, locale }: ItemName,
+): Promise<string> {
   const { rows } = await sql<{ mime_type: string }>`
     select mime_type from content_versions where site_id = ${siteId} and text is not null
       and item_id = (select id from content_items where site_id = ${siteId} and name = ${name} and locale = ${locale})

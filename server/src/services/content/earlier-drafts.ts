@@ -2,13 +2,13 @@
 // They have a table of their own, so no view can show one, and the queries for what is live do not pass over them.
 import { sql } from "kysely";
 import type { ListEarlierDraftsRequest, ListEarlierDraftsResponse, PurgeEarlierDraftsRequest } from "#gen/content.js";
-import type { Sql } from "../../platform/db/database.js";
-import type { Fragment } from "../../platform/db/fragments.js";
 import { notFound } from "../../api/errors.js";
 import { countFitting } from "../../api/wire-size.js";
+import type { Sql } from "../../platform/db/database.js";
+import type { Fragment } from "../../platform/db/fragments.js";
 import { chosenItems } from "./items.js";
-import type { Editing, Library } from "./repository.js";
 import { checkItemName, label } from "./names.js";
+import type { ContentRepository, Editing } from "./repository.js";
 import { ITEM_ETAG, toVersion, type VersionRow } from "./versions.js";
 
 /** How many earlier drafts each item keeps. */
@@ -57,7 +57,7 @@ export async function findEarlierDraft(database: Sql, siteId: number, id: string
 }
 
 export async function listEarlierDrafts(
-  { database, pager }: Library,
+  { database, pager }: ContentRepository,
   siteId: number,
   request: ListEarlierDraftsRequest,
 ): Promise<ListEarlierDraftsResponse> {

@@ -1,16 +1,16 @@
 import { sql } from "kysely";
 import { ExportContentResponse } from "#gen/content.js";
+import type { Context } from "../../api/context.js";
 import { readBatches } from "../../platform/db/cursor.js";
 import type { Tx } from "../../platform/db/database.js";
-import type { Context } from "../../api/context.js";
 import { earlierDraftColumns, ITEMS_AND_EARLIER_DRAFTS } from "./earlier-drafts.js";
-import type { Library } from "./repository.js";
 import type { ItemName } from "./names.js";
 import type { ReleaseRow } from "./release-log.js";
+import type { ContentRepository } from "./repository.js";
 import { ITEMS_AND_VERSIONS, toVersion, type VersionRow, versionColumns } from "./versions.js";
 
 export async function* exportContent(
-  { diskBuffers, database, limits }: Library,
+  { diskBuffers, database, limits }: ContentRepository,
   { caller: { site }, signal }: Context,
 ): AsyncIterable<ExportContentResponse> {
   // Buffered as they will be sent, in base64.

@@ -1,77 +1,79 @@
 import type { ContentDefinition } from "#gen/content.js";
-import { required } from "../../api/errors.js";
 import type { Handlers } from "../../api/context.js";
+import { required } from "../../api/errors.js";
 import { discardDraft, restoreDraft, revert, saveDraft } from "./drafts.js";
 import { listEarlierDrafts, purgeEarlierDrafts } from "./earlier-drafts.js";
 import { exportContent } from "./export.js";
 import { importContent } from "./import.js";
 import { getItem, listItems } from "./item-states.js";
 import { checkItemNotes, purgeItem, putItem } from "./items.js";
-import type { Library } from "./repository.js";
 import { checkItemName } from "./names.js";
 import { createPreviewToken, revokePreviewTokens } from "./preview-tokens.js";
 import { batchGetContent, diff, getContent, getVersion, listVersions } from "./read.js";
 import { getRelease, listReleases } from "./release-log.js";
 import { cancelRelease, publish, rollBack, unpublish } from "./releases.js";
+import type { ContentRepository } from "./repository.js";
 import { watchReleases } from "./watch.js";
 
-export function contentHandlers(library: Library): Handlers<ContentDefinition> {
+export function contentHandlers(repository: ContentRepository): Handlers<ContentDefinition> {
   return {
-    getContent: async (request, { caller }) => ({ version: await getContent(library, caller, request) }),
-    batchGetContent: (request, { caller }) => batchGetContent(library, caller, request),
-    getVersion: async ({ id }, { caller }) => ({ version: await getVersion(library, caller, id) }),
-    listVersions: (request, { caller }) => listVersions(library, caller, request),
-    diff: (request, context) => diff(library, context, request),
-    createPreviewToken: (request, { caller }) => createPreviewToken(library, caller, request),
+    getContent: async (request, { caller }) => ({ version: await getContent(repository, caller, request) }),
+    batchGetContent: (request, { caller }) => batchGetContent(repository, caller, request),
+    getVersion: async ({ id }, { caller }) => ({ version: await getVersion(repository, caller, id) }),
+    listVersions: (request, { caller }) => listVersions(repository, caller, request),
+    diff: (request, context) => diff(repository, context, request),
+    createPreviewToken: (request, { caller }) => createPreviewToken(repository, caller, request),
     async revokePreviewTokens(_, { caller }) {
-      await revokePreviewTokens(library, caller.site.id);
+      await revokePreviewTokens(repository, caller.site.id);
       return {};
     },
 
-    listItems: (request, { caller }) => listItems(library, caller, request),
+    listItems: (request, { caller }) => listItems(repository, caller, request),
     async getItem(request, { caller: { site } }) {
-      return { item: await getItem(library.sql, site.id, checkItemName(request), await library.settledNow(site.id)) };
+      return {
+        item: await getItem(repository.sql, site.id, checkItemName(request), await repository.settledNow(site.id)),
+      };
     },
     async updateItem(request, context) {
       const notes = checkItemNotes(request);
-      return library.write(context, async (editing) => {
+      return repository.write(context, async (editing) => {
         await putItem(editing, notes);
         return { item: await getItem(editing.tx, editing.siteId, notes, editing.now) };
       });
     },
     async purgeItem({ item }, context) {
-      await library.write(context, (editing) => purgeItem(editing, required(item, "item")));
+      await repository.write(context, (editing) => purgeItem(editing, required(item, "item")));
       return {};
     },
 
-    saveDraft: async (request, context) => ({ version: await saveDraft(library, context, request) }),
+    saveDraft: async (request, context) => ({ version: await saveDraft(repository, context, request) }),
     async discardDraft({ item }, context) {
-      await library.write(context, (editing) => discardDraft(editing, required(item, "item")));
+      await repository.write(context, (editing) => discardDraft(editing, required(item, "item")));
       return {};
     },
-    listEarlierDrafts: (request, { caller }) => listEarlierDrafts(library, caller.site.id, request),
+    listEarlierDrafts: (request, { caller }) => listEarlierDrafts(repository, caller.site.id, request),
     restoreDraft: async (request, context) => ({
-      version: await restoreDraft(library, context, request),
+      version: await restoreDraft(repository, context, request),
     }),
     purgeEarlierDrafts: async (request, context) => ({
-      draftCount: await library.write(context, (editing) => purgeEarlierDrafts(editing, request)),
+      draftCount: await repository.write(context, (editing) => purgeEarlierDrafts(editing, request)),
     }),
     revert: async (request, context) => ({
-      items: await library.write(context, (editing) => revert(editing, request)),
+      items: await repository.write(context, (editing) => revert(editing, request)),
     }),
 
-    publish: async (request, context) => ({ release: await publish(library, context, request) }),
-    unpublish: async (request, context) => ({ release: await unpublish(library, context, request) }),
-    rollBack: async (request, context) => ({ release: await rollBack(library, context, request) }),
+    publish: async (request, context) => ({ release: await publish(repository, context, request) }),
+    unpublish: async (request, context) => ({ release: await unpublish(repository, context, request) }),
+    rollBack: async (request, context) => ({ release: await rollBack(repository, context, request) }),
     async cancelRelease(request, context) {
-      await library.write(context, (editing) => cancelRelease(editing, request));
+      await repository.write(context, (editing) => cancelRelease(editing, request));
       return {};
     },
-    getRelease: async ({ id }, { caller }) => ({ release: await getRelease(library, caller, id) }),
-    listReleases: (request, { caller }) => listReleases(library, caller.site.id, request),
-    watchReleases: ({ resumeTime }, context) => watchReleases(library, context, resumeTime),
+    getRelease: async ({ id }, { caller }) => ({ release: await getRelease(repository, caller, id) }),
+    listReleases: (request, { caller }) => listReleases(repository, caller.site.id, request),
+    watchReleases: ({ resumeTime }, context) => watchReleases(repository, context, resumeTime),
 
-    exportContent: (_, context) => exportContent(library, context),
-    importContent: (requests, context) => importContent(library, context, requests),
+    exportContent: (_, context) => exportContent(repository, context),
+    importContent: (requests, context) => importContent(repository, context, requests),
   };
 }

@@ -1,15 +1,15 @@
 import { sql } from "kysely";
 import type { ImportContentRequest, ImportContentResponse } from "#gen/content.js";
-import { liftTimeLimit } from "../../platform/db/database.js";
+import type { Context } from "../../api/context.js";
 import { alreadyExists, invalidField, quote } from "../../api/errors.js";
 import { checkLimit } from "../../api/limits.js";
-import type { Context } from "../../api/context.js";
+import { liftTimeLimit } from "../../platform/db/database.js";
 import { appendEarlierDrafts, MAX_EARLIER_DRAFTS } from "./earlier-drafts.js";
 import { type Batch, checkBatch } from "./import-check.js";
 import { putItem, touchItems } from "./items.js";
-import type { Editing, Library } from "./repository.js";
 import { type ItemName, label } from "./names.js";
 import type { ReleaseRow } from "./release-log.js";
+import type { ContentRepository, Editing } from "./repository.js";
 import { noteHistoryChange } from "./timeline.js";
 import { withWords } from "./words.js";
 
@@ -17,26 +17,26 @@ type SpooledBatch = Batch & { versions: { words: string }[] };
 
 /** The stream is checked and spooled first, so that one transaction can store it without waiting for the client. */
 export async function importContent(
-  library: Library,
+  repository: ContentRepository,
   context: Context,
   requests: AsyncIterable<ImportContentRequest>,
 ): Promise<ImportContentResponse> {
-  const { limits } = library;
-  const spooled = library.diskBuffers
+  const { limits } = repository;
+  const spooled = repository.diskBuffers
     .through<SpooledBatch>(context.caller.site.id, async (add) => {
       let bytes = 0;
       for await (const request of requests) {
         const batch = checkBatch(request, limits);
         bytes += Buffer.byteLength(JSON.stringify(batch));
         checkLimit(limits, "content_import_bytes", bytes, "the size of the import so far");
-        await add({ ...batch, versions: await withWords(library, context, batch.versions) });
+        await add({ ...batch, versions: await withWords(repository, context, batch.versions) });
       }
     })
     [Symbol.asyncIterator]();
   try {
     const first = await spooled.next();
     let hasBegun = false;
-    return await library.write(context, async (editing) => {
+    return await repository.write(context, async (editing) => {
       // The spool can be read only once. Content's writers share one lock, so none is ever run again for a deadlock.
       if (hasBegun) throw new Error("a content import cannot be repeated");
       hasBegun = true;

@@ -1,3 +1,3 @@
 export { contentHandlers } from "./handlers.js";
-export { Library } from "./repository.js";
+export { ContentRepository } from "./repository.js";
 export { rebuildWords } from "./words.js";

@@ -1,20 +1,20 @@
 // Items as lists and editors see them: with the version that a view holds, and their state.
 import { sql } from "kysely";
 import { ContentItem, type ItemState, type ListItemsRequest, type ListItemsResponse } from "#gen/content.js";
-import type { Sql } from "../../platform/db/database.js";
-import type { Fragment } from "../../platform/db/fragments.js";
-import { invalidField, notFound } from "../../api/errors.js";
-import { UNSPACED } from "../../lib/text/folding.js";
 import type { Caller } from "../../api/context.js";
+import { invalidField, notFound } from "../../api/errors.js";
 import { requireScope } from "../../api/scopes.js";
 import { countFitting } from "../../api/wire-size.js";
-import type { Library } from "./repository.js";
+import { UNSPACED } from "../../lib/text/folding.js";
+import type { Sql } from "../../platform/db/database.js";
+import type { Fragment } from "../../platform/db/fragments.js";
 import { checkLocale, type ItemName, label } from "./names.js";
+import type { ContentRepository } from "./repository.js";
 import { DRAFT, liveAt, toVersion, type VersionRow, versionColumns, viewed } from "./versions.js";
 import { checkView, mayPreview } from "./views.js";
 import { distinctWords } from "./words.js";
 
-const MOST_WORDS = 32;
+const MAX_WORDS = 32;
 
 /** The version's columns are null if the view holds none. */
 type ItemRow = VersionRow & {
@@ -76,7 +76,7 @@ function holdsWord(word: string): Fragment {
 }
 
 export async function listItems(
-  library: Library,
+  repository: ContentRepository,
   caller: Caller,
   request: ListItemsRequest,
 ): Promise<ListItemsResponse> {
@@ -85,8 +85,8 @@ export async function listItems(
   if (state !== "ITEM_STATE_UNSPECIFIED") requireScope(caller, "content:preview", "listing by state");
   const locale = request.locale === undefined ? undefined : checkLocale(request.locale, "locale");
   const words = distinctWords(request.words);
-  if (words.length > MOST_WORDS) throw invalidField("words", `must be at most ${MOST_WORDS}, not ${words.length}`);
-  const view = await checkView(library, caller, request.view);
+  if (words.length > MAX_WORDS) throw invalidField("words", `must be at most ${MAX_WORDS}, not ${words.length}`);
+  const view = await checkView(repository, caller, request.view);
   const conditions = [
     sql.raw(STATES[state as keyof typeof STATES]),
     sql`i.name >= ${prefix} and starts_with(i.name, ${prefix})`,
@@ -96,16 +96,16 @@ export async function listItems(
     ...(request.words.trim() && !words.length ? [sql`false`] : []),
   ];
 
-  let now = await library.settledNow(siteId);
+  let now = await repository.settledNow(siteId);
   const matches = () =>
     sql`${itemsInView(siteId, now, view.asOf ?? now, view.drafts)} and ${sql.join(conditions, sql` and `)}`;
-  const { rows, nextPageToken } = await library.pager.page(request, {
+  const { rows, nextPageToken } = await repository.pager.page(request, {
     boundTo: ["items", siteId, view.asOf, view.drafts, prefix, locale, state, words],
     fetch(after: (ItemName & { now: number }) | undefined, count) {
       if (after) now = new Date(after.now);
       const rest = sql`(i.name, i.locale) > (${after?.name ?? ""}, ${after?.locale ?? ""})`;
       return selectItems(
-        library.database.of(siteId).sql,
+        repository.database.of(siteId).sql,
         sql`${matches()} and ${rest} order by i.name, i.locale limit ${count}`,
       );
     },
@@ -113,7 +113,7 @@ export async function listItems(
     room: countFitting,
   });
   const counted = request.count
-    ? await sql<{ count: number }>`select count(*) from ${matches()}`.execute(library.database.of(siteId).sql)
+    ? await sql<{ count: number }>`select count(*) from ${matches()}`.execute(repository.database.of(siteId).sql)
     : undefined;
   return {
     items: rows.map((row) => toItem(row, mayPreview(caller), view.showsEdits)),

@@ -1,11 +1,11 @@
 // What writes do to items themselves: create, find, touch and purge them.
 import { sql } from "kysely";
 import type { ContentRef, UpdateItemRequest } from "#gen/content.js";
-import type { Fragment } from "../../platform/db/fragments.js";
 import { invalidField, notFound, PlinthError, quote } from "../../api/errors.js";
 import { checkLimit } from "../../api/limits.js";
-import type { Editing } from "./repository.js";
+import type { Fragment } from "../../platform/db/fragments.js";
 import { checkItemName, checkNotes, type ItemName, label } from "./names.js";
+import type { Editing } from "./repository.js";
 import { noteHistoryChange } from "./timeline.js";
 import { ITEM_ETAG } from "./versions.js";
 

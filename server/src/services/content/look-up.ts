@@ -1,7 +1,8 @@
 // Each look-up is one statement, and so one snapshot and one present: it cannot show half of a release.
-import { prepared, type Sql } from "../../platform/db/database.js";
-import { byPlace } from "../../platform/db/batch-loader.js";
+
 import { checkLimit, type Limits } from "../../api/limits.js";
+import { byPlace } from "../../platform/db/batch-loader.js";
+import { prepared, type Sql } from "../../platform/db/database.js";
 import type { ItemName } from "./names.js";
 import { ITEM_ETAG, liveAt, VERSION_COLUMNS, type VersionRow, viewed } from "./versions.js";
 

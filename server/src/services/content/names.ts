@@ -1,7 +1,7 @@
 import { checkCharacters, invalidField, quote } from "../../api/errors.js";
 
-const MOST_NAME_BYTES = 200;
-const MOST_NOTE_CHARACTERS = 2000;
+const MAX_NAME_BYTES = 200;
+const MAX_NOTE_CHARACTERS = 2000;
 
 export interface ItemName {
   name: string;
@@ -14,8 +14,8 @@ export function checkItemName({ name, locale }: ItemName, prefix = ""): ItemName
 }
 
 export function checkName(name: string, field: string): string {
-  if (name && Buffer.byteLength(name) <= MOST_NAME_BYTES && !/\p{Cc}/u.test(name)) return name;
-  throw invalidField(field, `must have 1 to ${MOST_NAME_BYTES} bytes and no control character, not ${quote(name)}`);
+  if (name && Buffer.byteLength(name) <= MAX_NAME_BYTES && !/\p{Cc}/u.test(name)) return name;
+  throw invalidField(field, `must have 1 to ${MAX_NAME_BYTES} bytes and no control character, not ${quote(name)}`);
 }
 
 /** In BCP 47's usual letter case: "zh-Hant-TW". Intl would also replace aliases, differently from one Node to the next. */
@@ -35,5 +35,5 @@ export const label = ({ name, locale }: ItemName): string => (locale ? `${name} 
 
 /** Comments, authors and the like, by their fields' names. */
 export function checkNotes(notes: Record<string, string | undefined>, prefix = ""): void {
-  for (const [field, text = ""] of Object.entries(notes)) checkCharacters(text, prefix + field, MOST_NOTE_CHARACTERS);
+  for (const [field, text = ""] of Object.entries(notes)) checkCharacters(text, prefix + field, MAX_NOTE_CHARACTERS);
 }

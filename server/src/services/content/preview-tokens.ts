@@ -1,10 +1,10 @@
 // A token is sealed and not stored, so making one writes nothing. Each use asks the database whether it was revoked.
 import { sql } from "kysely";
 import type { CreatePreviewTokenRequest, CreatePreviewTokenResponse } from "#gen/content.js";
+import type { Caller } from "../../api/context.js";
 import { milliseconds } from "../../api/duration.js";
 import { invalidField, PlinthError, siteDeleted } from "../../api/errors.js";
-import type { Caller } from "../../api/context.js";
-import type { Library } from "./repository.js";
+import type { ContentRepository } from "./repository.js";
 
 const PURPOSE = "preview token";
 const DEFAULT_LIFETIME_MS = 3_600_000;
@@ -18,7 +18,7 @@ interface Grant {
 }
 
 export async function createPreviewToken(
-  { database, keyring }: Library,
+  { database, keyring }: ContentRepository,
   { site, key }: Caller,
   { lifetime }: CreatePreviewTokenRequest,
 ): Promise<CreatePreviewTokenResponse> {
@@ -32,7 +32,11 @@ export async function createPreviewToken(
   return { previewToken: keyring.seal(PURPOSE, grant, site.id), expireTime: new Date(expiry) };
 }
 
-export async function checkPreviewToken({ database, keyring }: Library, siteId: number, token: string): Promise<void> {
+export async function checkPreviewToken(
+  { database, keyring }: ContentRepository,
+  siteId: number,
+  token: string,
+): Promise<void> {
   const grant = keyring.open<Grant>(PURPOSE, token, siteId);
   if (!grant || grant.expiry <= Date.now())
     throw new PlinthError("TOKEN_INVALID", "the preview token is unknown or has expired");
@@ -43,7 +47,7 @@ export async function checkPreviewToken({ database, keyring }: Library, siteId: 
   if (!rows.length) throw new PlinthError("TOKEN_INVALID", "the preview token, or the key that made it, was revoked");
 }
 
-export async function revokePreviewTokens({ database }: Library, siteId: number): Promise<void> {
+export async function revokePreviewTokens({ database }: ContentRepository, siteId: number): Promise<void> {
   const query = sql`update sites set preview_generation = preview_generation + 1 where id = ${siteId}`;
   await query.execute(database.of(siteId).sql);
 }

@@ -10,52 +10,52 @@ import type {
   ListVersionsRequest,
   ListVersionsResponse,
 } from "#gen/content.js";
+import type { Caller, Context } from "../../api/context.js";
 import { invalidField, notFound, required } from "../../api/errors.js";
 import { checkLimit } from "../../api/limits.js";
-import type { Caller, Context } from "../../api/context.js";
 import { countFitting } from "../../api/wire-size.js";
 import { findEarlierDraft } from "./earlier-drafts.js";
-import type { Library } from "./repository.js";
 import { lookUpVersions } from "./look-up.js";
 import { checkItemName, checkLocale, checkName, label } from "./names.js";
+import type { ContentRepository } from "./repository.js";
 import { ITEMS_AND_VERSIONS, toVersion, type VersionRow, versionColumns } from "./versions.js";
 import { checkView, mayPreview, publishTimeVisibleTo } from "./views.js";
 
 async function findContent(
-  library: Library,
+  repository: ContentRepository,
   caller: Caller,
   request: GetContentRequest,
 ): Promise<ContentVersion | undefined> {
   const item = checkItemName(request);
-  const view = await checkView(library, caller, request.view);
-  const row = await library.lookUp({ siteId: caller.site.id, ...item, view });
+  const view = await checkView(repository, caller, request.view);
+  const row = await repository.lookUp({ siteId: caller.site.id, ...item, view });
   return row && toVersion(row, view.showsEdits);
 }
 
 /** The error is the same whether or not there is a draft. */
 export async function getContent(
-  library: Library,
+  repository: ContentRepository,
   caller: Caller,
   request: GetContentRequest,
 ): Promise<ContentVersion> {
-  const version = await findContent(library, caller, request);
+  const version = await findContent(repository, caller, request);
   if (!version) throw notFound("content", request.name);
   return version;
 }
 
 export async function batchGetContent(
-  library: Library,
+  repository: ContentRepository,
   caller: Caller,
   request: BatchGetContentRequest,
 ): Promise<BatchGetContentResponse> {
-  checkLimit(library.limits, "batch_objects", request.names.length, "the number of names");
+  checkLimit(repository.limits, "batch_objects", request.names.length, "the number of names");
   const names = [...new Set(request.names.map((name, at) => checkName(name, `names[${at}]`)))];
   const locale = checkLocale(request.locale, "locale");
-  const view = await checkView(library, caller, request.view);
+  const view = await checkView(repository, caller, request.view);
   const rows = await lookUpVersions(
-    library.database.of(caller.site.id).sql,
+    repository.database.of(caller.site.id).sql,
     names.map((name) => ({ siteId: caller.site.id, name, locale, view })),
-    library.limits,
+    repository.limits,
   );
   return {
     versions: rows.flatMap((row) => (row ? toVersion(row, view.showsEdits) : [])),
@@ -66,8 +66,8 @@ export async function batchGetContent(
 /** The versions `v` that the caller may know of. */
 const visibleTo = (caller: Caller) => sql`v.site_id = ${caller.site.id} and ${publishTimeVisibleTo(caller, "v")}`;
 
-export async function getVersion(library: Library, caller: Caller, id: string): Promise<ContentVersion> {
-  const database = library.database.of(caller.site.id).sql;
+export async function getVersion(repository: ContentRepository, caller: Caller, id: string): Promise<ContentVersion> {
+  const database = repository.database.of(caller.site.id).sql;
   const { rows } = await sql<VersionRow>`
     select ${versionColumns(true)} from ${ITEMS_AND_VERSIONS} where ${visibleTo(caller)} and v.id = ${required(id, "id")}
   `.execute(database);
@@ -77,12 +77,12 @@ export async function getVersion(library: Library, caller: Caller, id: string): 
 }
 
 export async function listVersions(
-  library: Library,
+  repository: ContentRepository,
   caller: Caller,
   request: ListVersionsRequest,
 ): Promise<ListVersionsResponse> {
   const item = checkItemName(request);
-  const { rows, nextPageToken } = await library.pager.page(request, {
+  const { rows, nextPageToken } = await repository.pager.page(request, {
     boundTo: ["versions", caller.site.id, item],
     async fetch(before: string | undefined, count) {
       const { rows } = await sql<VersionRow>`
@@ -92,7 +92,7 @@ export async function listVersions(
           select * from content_versions v where ${visibleTo(caller)} and v.item_id = i.id and ${before ? sql`v.publish_time < ${before}` : sql`true`}
           order by v.publish_time desc limit ${count}
         ) v order by v.publish_time desc
-      `.execute(library.database.of(caller.site.id).sql);
+      `.execute(repository.database.of(caller.site.id).sql);
       if (!rows.length && !before) throw notFound("content", label(item));
       return rows;
     },
@@ -102,18 +102,22 @@ export async function listVersions(
   return { versions: rows.map((row) => toVersion(row, mayPreview(caller))), nextPageToken };
 }
 
-export async function diff(library: Library, context: Context, request: DiffRequest): Promise<DiffResponse> {
+export async function diff(
+  repository: ContentRepository,
+  context: Context,
+  request: DiffRequest,
+): Promise<DiffResponse> {
   const { caller } = context;
   const read = ({ kind }: Partial<DiffSide> = {}) =>
     kind?.$case === "versionId"
-      ? getVersion(library, caller, kind.value)
-      : findContent(library, caller, { ...request, view: kind?.value });
+      ? getVersion(repository, caller, kind.value)
+      : findContent(repository, caller, { ...request, view: kind?.value });
   const isByIds = [request.before, request.after].every((side) => side?.kind?.$case === "versionId");
   if (isByIds && (request.name || request.locale))
     throw invalidField(request.name ? "name" : "locale", "must be unset if both sides are version ids");
   const [before, after] = [await read(request.before), await read(request.after)];
   if (!before && !after) throw notFound("content", request.name);
-  const parts = await library.runJob(
+  const parts = await repository.runTask(
     "diff",
     { before: before?.text ?? "", after: after?.text ?? "", byWord: request.byWord },
     context,

@@ -1,12 +1,12 @@
 import { sql } from "kysely";
 import type { ListReleasesRequest, ListReleasesResponse, Release } from "#gen/content.js";
+import type { Caller } from "../../api/context.js";
+import { notFound, required } from "../../api/errors.js";
+import { countFitting } from "../../api/wire-size.js";
 import type { Sql } from "../../platform/db/database.js";
 import type { Fragment } from "../../platform/db/fragments.js";
-import { notFound, required } from "../../api/errors.js";
-import type { Caller } from "../../api/context.js";
-import { countFitting } from "../../api/wire-size.js";
-import type { Library } from "./repository.js";
 import type { ItemName } from "./names.js";
+import type { ContentRepository } from "./repository.js";
 import { ITEMS_AND_VERSIONS } from "./versions.js";
 import { publishTimeVisibleTo } from "./views.js";
 
@@ -40,7 +40,7 @@ export async function withItems(database: Sql, siteId: number, releases: Release
 
 /** Up to `count` releases that pass a condition. `hasMore` tells that some were left out for their size. */
 export async function readReleases(
-  { database }: Library,
+  { database }: ContentRepository,
   siteId: number,
   condition: Fragment,
   direction: Fragment,
@@ -61,15 +61,15 @@ export async function readReleases(
   });
 }
 
-export async function getRelease(library: Library, caller: Caller, id: string): Promise<Release> {
+export async function getRelease(repository: ContentRepository, caller: Caller, id: string): Promise<Release> {
   const condition = sql`id = ${required(id, "id")} and ${publishTimeVisibleTo(caller, "r")}`;
-  const [release] = (await readReleases(library, caller.site.id, condition, sql`asc`, 1)).releases;
+  const [release] = (await readReleases(repository, caller.site.id, condition, sql`asc`, 1)).releases;
   if (!release) throw notFound("release", id);
   return release;
 }
 
 export async function listReleases(
-  library: Library,
+  repository: ContentRepository,
   siteId: number,
   request: ListReleasesRequest,
 ): Promise<ListReleasesResponse> {
@@ -77,11 +77,11 @@ export async function listReleases(
   const holdsName = name
     ? sql`publish_time in (select v.publish_time from ${ITEMS_AND_VERSIONS} where i.site_id = ${siteId} and i.name = ${name})`
     : sql`true`;
-  const { rows, nextPageToken } = await library.pager.page<Release | undefined, string>(request, {
+  const { rows, nextPageToken } = await repository.pager.page<Release | undefined, string>(request, {
     boundTo: ["releases", siteId, name],
     async fetch(before, count) {
       const { releases, hasMore } = await readReleases(
-        library,
+        repository,
         siteId,
         sql`publish_time < ${before ?? "infinity"} and ${holdsName}`,
         sql`desc`,

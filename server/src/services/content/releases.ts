@@ -1,15 +1,15 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { sql } from "kysely";
 import type { CancelReleaseRequest, PublishRequest, Release, RollBackRequest, UnpublishRequest } from "#gen/content.js";
+import type { Context } from "../../api/context.js";
+import { invalidField, notFound, PlinthError, quote, required } from "../../api/errors.js";
 import { liftTimeLimit } from "../../platform/db/database.js";
 import type { Fragment } from "../../platform/db/fragments.js";
-import { invalidField, notFound, PlinthError, quote, required } from "../../api/errors.js";
-import type { Context } from "../../api/context.js";
 import { discardVersions } from "./earlier-drafts.js";
 import { chosenItems } from "./items.js";
-import type { Editing, Library } from "./repository.js";
 import { checkNotes, type ItemName, label } from "./names.js";
 import { type ReleaseRow, withItems } from "./release-log.js";
+import type { ContentRepository, Editing } from "./repository.js";
 import { resolveScheduled } from "./scheduled.js";
 import { freeTime } from "./timeline.js";
 import { DRAFT, ITEMS_AND_VERSIONS, liveAt } from "./versions.js";
@@ -26,8 +26,12 @@ interface Change {
   statement: Fragment;
 }
 
-export function publish(library: Library, context: Context, request: PublishRequest): Promise<Release | undefined> {
-  return release(library, context, request, async (editing, time) => {
+export function publish(
+  repository: ContentRepository,
+  context: Context,
+  request: PublishRequest,
+): Promise<Release | undefined> {
+  return release(repository, context, request, async (editing, time) => {
     const chosen = await chosenItems(editing, request);
     return {
       items: sql`${chosen} and exists ${sql.raw(DRAFT)}`,
@@ -38,9 +42,13 @@ export function publish(library: Library, context: Context, request: PublishRequ
   });
 }
 
-export function unpublish(library: Library, context: Context, request: UnpublishRequest): Promise<Release | undefined> {
+export function unpublish(
+  repository: ContentRepository,
+  context: Context,
+  request: UnpublishRequest,
+): Promise<Release | undefined> {
   if (!request.items.length) throw invalidField("items", "must name at least one item");
-  return release(library, context, request, async (editing, time) => {
+  return release(repository, context, request, async (editing, time) => {
     const items = await chosenItems(editing, { items: request.items, all: false });
     const statement = sql`
       insert into content_versions (site_id, item_id, publish_time, update_time, mime_type, comment, author, words)
@@ -51,8 +59,12 @@ export function unpublish(library: Library, context: Context, request: Unpublish
   });
 }
 
-export function rollBack(library: Library, context: Context, request: RollBackRequest): Promise<Release | undefined> {
-  return release(library, context, request, async (editing, time) => {
+export function rollBack(
+  repository: ContentRepository,
+  context: Context,
+  request: RollBackRequest,
+): Promise<Release | undefined> {
+  return release(repository, context, request, async (editing, time) => {
     const { siteId, now } = editing;
     const undone = await timeOf(editing, required(request.releaseId, "release_id"));
     if (undone > now) throw invalidField("release_id", "names a release that has not come yet; cancel it instead");
@@ -100,13 +112,13 @@ export async function cancelRelease(editing: Editing, { id, keepNewerDrafts }: C
 
 /** Makes a release of the versions that a statement gives its time, if there are any. Nothing flips it live: readers go by the time. */
 async function release(
-  library: Library,
+  repository: ContentRepository,
   context: Context,
   { comment, author, publishTime, scheduled }: ReleaseRequest,
   plan: (editing: Editing, time: Date) => Promise<Change>,
 ): Promise<Release | undefined> {
   checkNotes({ comment, author });
-  const made = await library.write(context, async (editing) => {
+  const made = await repository.write(context, async (editing) => {
     const { tx, siteId, now } = editing;
     if (publishTime && publishTime < now)
       throw invalidField("publish_time", `must be in the future, not ${publishTime.toISOString()}`);

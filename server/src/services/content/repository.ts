@@ -1,17 +1,17 @@
 import { detached } from "../../api/call-scope.js";
-import { type Database, prepared, type Sql, type Tx } from "../../platform/db/database.js";
-import { gather } from "../../platform/db/batch-loader.js";
-import { lockKey } from "../../platform/db/locks.js";
-import type { DiskBuffers } from "../../platform/files/disk-buffers.js";
-import { Feed } from "../../platform/feed/feed.js";
-import type { Keyring } from "../../platform/secrets/keyring.js";
+import type { Context } from "../../api/context.js";
 import type { Limits } from "../../api/limits.js";
 import type { Pager } from "../../api/paging.js";
-import type { Context } from "../../api/context.js";
-import { Turns } from "../../lib/concurrency/keyed-mutex.js";
+import { KeyedMutex } from "../../lib/concurrency/keyed-mutex.js";
+import { batchLoader } from "../../platform/db/batch-loader.js";
+import { type Database, prepared, type Sql, type Tx } from "../../platform/db/database.js";
+import { lockKey } from "../../platform/db/locks.js";
+import { Feed } from "../../platform/feed/feed.js";
+import type { DiskBuffers } from "../../platform/files/disk-buffers.js";
+import type { Keyring } from "../../platform/secrets/keyring.js";
 import type { Runner, Workers } from "../../platform/workers/workers.js";
-import type { contentJobs } from "./tasks.js";
 import { lookUpVersions, type Wanted } from "./look-up.js";
+import type { contentTasks } from "./tasks.js";
 import { timelineLog } from "./watch.js";
 
 /** A transaction that holds its site's content lock. `now` was read once it had it. */
@@ -28,19 +28,19 @@ const lockForWriting = prepared<{ now: Date }>("lock_content", clockAfter("pg_ad
 const waitForWriters = prepared<{ now: Date }>("settle_content", clockAfter("pg_advisory_xact_lock_shared"));
 
 /** Content's parts, and the two sides of its lock. */
-export class Library {
+export class ContentRepository {
   readonly database: Database;
   readonly sql: Sql;
   readonly keyring: Keyring;
   readonly pager: Pager;
   readonly limits: Limits;
   readonly diskBuffers: DiskBuffers;
-  readonly runJob: Runner<typeof contentJobs>;
-  readonly runQuickJob: Runner<typeof contentJobs>;
-  readonly lookUp = gather((wanted: Wanted[]) => lookUpVersions(this.sql, wanted));
+  readonly runTask: Runner<typeof contentTasks>;
+  readonly runQuickTask: Runner<typeof contentTasks>;
+  readonly lookUp = batchLoader((wanted: Wanted[]) => lookUpVersions(this.sql, wanted));
   readonly feed = new Feed(timelineLog(this));
-  private readonly writers = new Turns<number>();
-  private readonly settlers = new Turns<number>();
+  private readonly writers = new KeyedMutex<number>();
+  private readonly settlers = new KeyedMutex<number>();
   /** By site, the `settledNow` whose query has not started yet. */
   private readonly nextSettled = new Map<number, Promise<Date>>();
 
@@ -60,8 +60,8 @@ export class Library {
       diskBuffers: this.diskBuffers,
     } = parts);
     this.sql = this.database.sql;
-    this.runJob = parts.workers.runner("heavy");
-    this.runQuickJob = parts.workers.runner("quick");
+    this.runTask = parts.workers.runner("heavy");
+    this.runQuickTask = parts.workers.runner("quick");
   }
 
   /** A site's writers take turns, here first, so that they use one connection between them. */

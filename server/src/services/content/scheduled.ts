@@ -1,12 +1,12 @@
 // The latest release that has come wins, so a text that is scheduled for later would undo a release that is made now.
 import { sql } from "kysely";
 import type { ScheduledVersions } from "#gen/content.js";
-import type { Fragment } from "../../platform/db/fragments.js";
 import { PlinthError, quote } from "../../api/errors.js";
+import type { Fragment } from "../../platform/db/fragments.js";
 import { discardVersions } from "./earlier-drafts.js";
 import { touchItems } from "./items.js";
-import type { Editing } from "./repository.js";
 import { type ItemName, label } from "./names.js";
+import type { Editing } from "./repository.js";
 import { ITEMS_AND_VERSIONS } from "./versions.js";
 
 /**

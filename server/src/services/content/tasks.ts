@@ -3,14 +3,14 @@ import type { DiffPart } from "#gen/content.js";
 import { type Markup, textOfMarkup } from "./html-text.js";
 
 /** The time grows with the square of the changes. Past this, the old text counts as removed and the new as added. */
-const MOST_EDITS = 5000;
+const MAX_EDITS = 5000;
 
-export const contentJobs = {
+export const contentTasks = {
   markupTexts: async (documents: Markup[]): Promise<string[]> => documents.map(textOfMarkup),
 
   async diff({ before, after, byWord }: { before: string; after: string; byWord: boolean }): Promise<DiffPart[]> {
     const { diffLines, diffWordsWithSpace } = await import("diff");
-    const limit = { maxEditLength: MOST_EDITS };
+    const limit = { maxEditLength: MAX_EDITS };
     const changes = (byWord ? diffWordsWithSpace(before, after, limit) : diffLines(before, after, limit)) ?? [
       { value: before, added: false, removed: true },
       { value: after, added: true, removed: false },

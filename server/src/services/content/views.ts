@@ -1,11 +1,11 @@
 import { sql } from "kysely";
 import type { ContentView } from "#gen/content.js";
-import type { Fragment } from "../../platform/db/fragments.js";
 import type { Caller } from "../../api/context.js";
 import { requireScope } from "../../api/scopes.js";
-import type { Library } from "./repository.js";
+import type { Fragment } from "../../platform/db/fragments.js";
 import type { View } from "./look-up.js";
 import { checkPreviewToken } from "./preview-tokens.js";
+import type { ContentRepository } from "./repository.js";
 
 export const mayPreview = (caller: Caller): boolean => caller.scopes.has("content:preview");
 
@@ -14,12 +14,16 @@ export const publishTimeVisibleTo = (caller: Caller, table: string): Fragment =>
   mayPreview(caller) ? sql`true` : sql`${sql.ref(`${table}.publish_time`)} <= now()`;
 
 /** The one place that decides whether drafts and the future may be seen. */
-export async function checkView(library: Library, caller: Caller, given: ContentView | undefined): Promise<View> {
+export async function checkView(
+  repository: ContentRepository,
+  caller: Caller,
+  given: ContentView | undefined,
+): Promise<View> {
   const { kind, previewToken = "" } = given ?? {};
-  if (previewToken) await checkPreviewToken(library, caller.site.id, previewToken);
+  if (previewToken) await checkPreviewToken(repository, caller.site.id, previewToken);
   const needPreview = (purpose: string) => previewToken || requireScope(caller, "content:preview", purpose);
   if (kind?.$case === "asOf") {
-    if (kind.value > (await library.settledNow(caller.site.id))) needPreview("a view of the future");
+    if (kind.value > (await repository.settledNow(caller.site.id))) needPreview("a view of the future");
     return { asOf: kind.value, drafts: false, showsEdits: false };
   }
   const drafts = kind?.value ?? !!previewToken;

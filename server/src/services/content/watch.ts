@@ -1,12 +1,12 @@
 // A site's timeline as a log of the event feed. An event's position is its time in milliseconds.
 import { sql } from "kysely";
 import type { Release, WatchReleasesResponse } from "#gen/content.js";
+import type { Context } from "../../api/context.js";
 import { prepared } from "../../platform/db/database.js";
 import { epochMs } from "../../platform/db/fragments.js";
 import type { EventLog, FeedEvent, LogState } from "../../platform/feed/log.js";
-import type { Context } from "../../api/context.js";
-import type { Library } from "./repository.js";
 import { readReleases } from "./release-log.js";
+import type { ContentRepository } from "./repository.js";
 import { findHistoryChange } from "./timeline.js";
 
 const BATCH_RELEASES = 100;
@@ -27,16 +27,16 @@ const readStates = prepared<LogState & { siteId: number }>(
   from sites left join content_history_changes on site_id = id where id = any($1)`,
 );
 
-export function timelineLog(library: Library): EventLog<TimelineEvent> {
+export function timelineLog(repository: ContentRepository): EventLog<TimelineEvent> {
   return {
-    states: (siteIds) => readStates(library.sql, [siteIds]),
+    states: (siteIds) => readStates(repository.sql, [siteIds]),
     async read(siteId, after, until) {
       // A publish that is still committing may have an earlier time than the head.
-      await library.settledNow(siteId);
+      await repository.settledNow(siteId);
       const [from, to] = [new Date(after), new Date(until)];
-      const changeTime = await findHistoryChange(library.database.of(siteId).sql, siteId, from, to);
+      const changeTime = await findHistoryChange(repository.database.of(siteId).sql, siteId, from, to);
       const due = sql`publish_time > ${from} and publish_time <= ${to}`;
-      const { releases, hasMore } = await readReleases(library, siteId, due, sql`asc`, BATCH_RELEASES);
+      const { releases, hasMore } = await readReleases(repository, siteId, due, sql`asc`, BATCH_RELEASES);
       const events = releases.map((release) => toEvent(Number(release.publishTime), release));
       const through = hasMore || events.length === BATCH_RELEASES ? (events.at(-1)?.position ?? until) : until;
       if (changeTime && changeTime.getTime() <= through) events.push(toEvent(changeTime.getTime()));
@@ -50,11 +50,11 @@ function toEvent(position: number, release?: Release): TimelineEvent {
 }
 
 export async function* watchReleases(
-  library: Library,
+  repository: ContentRepository,
   { caller: { site }, signal }: Context,
   resumeTime: Date | undefined,
 ): AsyncIterable<WatchReleasesResponse> {
-  const start = async () => (resumeTime ?? (await library.settledNow(site.id))).getTime();
-  for await (const { position, event } of library.feed.subscribe(site.id, { topic: TOPIC, signal, start }))
+  const start = async () => (resumeTime ?? (await repository.settledNow(site.id))).getTime();
+  for await (const { position, event } of repository.feed.subscribe(site.id, { topic: TOPIC, signal, start }))
     yield { release: event?.release, resumeTime: new Date(position), historyChanged: Boolean(event && !event.release) };
 }

@@ -2,9 +2,9 @@
 // worker, so the words are found before the transaction that stores them.
 import { sql } from "kysely";
 import { foldForSearch, letterRunsOf } from "../../lib/text/folding.js";
-import type { JobOwner } from "../../platform/workers/site-tasks.js";
+import type { TaskOwner } from "../../platform/workers/site-tasks.js";
 import type { Markup } from "./html-text.js";
-import type { Library } from "./repository.js";
+import type { ContentRepository } from "./repository.js";
 import { isJson, parseJson } from "./versions.js";
 
 const REBUILD_ROWS = 1000;
@@ -20,13 +20,13 @@ export const distinctWords = (text: string): string[] => [...new Set(letterRunsO
 
 /** Adds to each version the value of its column `words`, in which each word stands between spaces. */
 export async function withWords<Version extends TypedText>(
-  library: Library,
-  owner: JobOwner,
+  repository: ContentRepository,
+  owner: TaskOwner,
   versions: Version[],
 ): Promise<(Version & { words: string })[]> {
   const parts = versions.map(partsOf);
   const markup = parts.flat().filter((part) => typeof part !== "string");
-  const parsed = (markup.length ? await library.runQuickJob("markupTexts", markup, owner) : []).values();
+  const parsed = (markup.length ? await repository.runQuickTask("markupTexts", markup, owner) : []).values();
   return versions.map((version, at) => {
     const texts = parts[at]?.map((part) => (typeof part === "string" ? part : parsed.next().value)) ?? [];
     return { ...version, words: ` ${distinctWords(texts.join(" ")).join(" ")} ` };
@@ -64,7 +64,7 @@ function markdownAsHtml(markdown: string): string {
 }
 
 /** Finds the words of a site's versions again. A version's text never changes, so this needs no lock. */
-export async function rebuildWords(library: Library, siteId: number): Promise<void> {
+export async function rebuildWords(repository: ContentRepository, siteId: number): Promise<void> {
   const owner = { caller: { site: { id: siteId }, scopes: new Set<string>() }, signal: new AbortController().signal };
   for (let after: string | undefined = ""; after !== undefined; ) {
     const { rows } = await sql<TypedText & { id: string }>`
@@ -72,13 +72,13 @@ export async function rebuildWords(library: Library, siteId: number): Promise<vo
         select *, sum(octet_length(text)) over (order by id) - octet_length(text) as bytes_before from content_versions
         where site_id = ${siteId} and id > ${after} and text is not null order by id limit ${REBUILD_ROWS}
       ) batch where bytes_before < ${REBUILD_BYTES} order by id
-    `.execute(library.sql);
-    const versions: { id: string; words: string }[] = await withWords(library, owner, rows);
+    `.execute(repository.sql);
+    const versions: { id: string; words: string }[] = await withWords(repository, owner, rows);
     await sql`
       update content_versions v set words = given.words
       from unnest(${versions.map(({ id }) => id)}::text[], ${versions.map(({ words }) => words)}::text[]) as given (id, words)
       where v.site_id = ${siteId} and v.id = given.id and v.words <> given.words
-    `.execute(library.sql);
+    `.execute(repository.sql);
     after = versions.at(-1)?.id;
   }
 }

@@ -1,7 +1,7 @@
 import { sql } from "kysely";
 import type { AuditEvent, AuditKind, ListAuditEventsRequest } from "#gen/identity.js";
-import type { Sql } from "../../platform/db/database.js";
 import type { Caller } from "../../api/context.js";
+import type { Sql } from "../../platform/db/database.js";
 import type { Realm, Visitor } from "./realm.js";
 
 type Unprefixed<Name> = Name extends `AUDIT_KIND_${infer Rest}` ? Rest : never;

@@ -3,10 +3,10 @@ import { milliseconds } from "../../api/duration.js";
 import { checkIdentifier, checkRange, invalidField, quote } from "../../api/errors.js";
 import { checkLimit, type Limits } from "../../api/limits.js";
 import { parsePath, projection, readFilter, type WriteSession } from "../object-store/index.js";
-import { MOST_PASSWORD_BYTES } from "./passwords/policy.js";
+import { MAX_PASSWORD_BYTES } from "./passwords/policy.js";
 import { Kind, withDefaults } from "./user-type.js";
 
-const MOST_LISTED = 10;
+const MAX_LISTED = 10;
 const LONGEST_MS = 100 * 365 * 86_400_000;
 
 export function checkUserType(given: UserType, limits: Limits): Kind {
@@ -23,14 +23,14 @@ export function checkUserType(given: UserType, limits: Limits): Kind {
     "password.legacy_peppers": password.legacyPeppers,
   };
   for (const [field, { length }] of Object.entries(lists))
-    refuseUnless(length <= MOST_LISTED, field, `must be at most ${MOST_LISTED}, not ${length}`);
+    refuseUnless(length <= MAX_LISTED, field, `must be at most ${MAX_LISTED}, not ${length}`);
   refuseUnless(
     !password.legacySchemes.includes("PASSWORD_SCHEME_UNSPECIFIED"),
     "password.legacy_schemes",
     "must each name a scheme",
   );
   checkLimit(limits, "object_bytes", Buffer.byteLength(JSON.stringify(type)), "the size of the user type");
-  checkRange(password.minLength, "user_type.password.min_length", 1, MOST_PASSWORD_BYTES);
+  checkRange(password.minLength, "user_type.password.min_length", 1, MAX_PASSWORD_BYTES);
   checkLimit(limits, "bcrypt_cost", password.bcryptCost, "user_type.password.bcrypt_cost");
   checkRange(password.bcryptCost, "user_type.password.bcrypt_cost", 4, limits.bcrypt_cost);
   checkRange(lockout.maxFailures, "user_type.lockout.max_failures", 0, 1e9);

@@ -1,6 +1,6 @@
 import type { IdentityDefinition } from "#gen/identity.js";
-import { required } from "../../api/errors.js";
 import type { Context, Handlers } from "../../api/context.js";
+import { required } from "../../api/errors.js";
 import { listEvents } from "./audit.js";
 import { changePassword, login, loginAs, reauthenticate } from "./login.js";
 import { sendRecoveryMail, sendVerificationMail } from "./mail/send.js";

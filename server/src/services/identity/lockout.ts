@@ -1,8 +1,8 @@
 import { sql } from "kysely";
-import { digest } from "../../lib/json/canonical.js";
-import type { Sql, Tx } from "../../platform/db/database.js";
 import { milliseconds } from "../../api/duration.js";
 import { PlinthError } from "../../api/errors.js";
+import { digest } from "../../lib/json/canonical.js";
+import type { Sql, Tx } from "../../platform/db/database.js";
 import { namesOfUser } from "./login-names.js";
 import { network } from "./network.js";
 import type { Realm } from "./realm.js";

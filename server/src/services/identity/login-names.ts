@@ -15,7 +15,7 @@ import type { Realm } from "./realm.js";
 import type { Kind } from "./user-type.js";
 
 /** Of old data that shares a name, so many users are considered. */
-const MOST_HOLDERS = 100;
+const MAX_HOLDERS = 100;
 
 export interface LoginName {
   digest: Buffer;
@@ -85,7 +85,7 @@ export async function findByName(
     .where("user_type", "=", kind.name)
     .where("digest", "=", kind.nameDigest(name))
     .where(isLiveKey(siteId, sql`source_key`))
-    .limit(MOST_HOLDERS)
+    .limit(MAX_HOLDERS)
     .execute();
   // Users that were stored under the two forms of one domain each log in by their own form.
   const sameForm = found.filter((holder) => kind.collate(holder.name) === kind.collate(name));

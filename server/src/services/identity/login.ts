@@ -5,9 +5,9 @@ import type {
   LoginResponse,
   ReauthenticateRequest,
 } from "#gen/identity.js";
-import type { Tx } from "../../platform/db/database.js";
 import { PlinthError } from "../../api/errors.js";
 import { requireScope } from "../../api/scopes.js";
+import type { Tx } from "../../platform/db/database.js";
 import { Path } from "../object-store/index.js";
 import { audit } from "./audit.js";
 import { namesOfUser, passes } from "./login-names.js";

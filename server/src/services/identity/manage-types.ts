@@ -1,10 +1,10 @@
 import type { GetUserTypeResponse, PutUserTypeRequest, PutUserTypeResponse } from "#gen/identity.js";
-import { canonicalJson } from "../../lib/json/canonical.js";
-import { liftTimeLimit } from "../../platform/db/database.js";
+import type { Context } from "../../api/context.js";
 import { invalidField, notFound, PlinthError, quote, required } from "../../api/errors.js";
 import { checkLimit } from "../../api/limits.js";
 import { etagOf } from "../../api/replacing.js";
-import type { Context } from "../../api/context.js";
+import { canonicalJson } from "../../lib/json/canonical.js";
+import { liftTimeLimit } from "../../platform/db/database.js";
 import type { WriteSession } from "../object-store/index.js";
 import { audit } from "./audit.js";
 import { checkFilters, checkUserType } from "./check-type.js";

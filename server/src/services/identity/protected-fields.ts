@@ -1,10 +1,10 @@
 // Only identity:admin may write the fields that decide what a user may do: a type's `protected_fields`, and what its
 // filters read. The guards compare values inside the store's write path, so they hold for every call that writes.
 import { sql } from "kysely";
-import { canonicalJson } from "../../lib/json/canonical.js";
 import { quote } from "../../api/errors.js";
 import type { Limits } from "../../api/limits.js";
 import { requireScope } from "../../api/scopes.js";
+import { canonicalJson } from "../../lib/json/canonical.js";
 import {
   blamed,
   defaultFields,

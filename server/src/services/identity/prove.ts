@@ -1,6 +1,6 @@
 import { detached } from "../../api/call-scope.js";
-import type { Tx } from "../../platform/db/database.js";
 import { PlinthError } from "../../api/errors.js";
+import type { Tx } from "../../platform/db/database.js";
 import { audit } from "./audit.js";
 import { beginAttempt, countKeyFailure, refundAttempt, tryCode } from "./lockout.js";
 import { passes } from "./login-names.js";
@@ -31,10 +31,10 @@ const loginFailed = () => new PlinthError("LOGIN_FAILED", "the name, the passwor
  * Tries with one name take turns, lest right ones made at once lock each other out.
  */
 export async function prove<Result, Found extends User>(realm: Realm, claim: Claim<Result, Found>): Promise<Result> {
-  const { hasher, loginTurns, failureDelays } = realm.identity;
+  const { hasher, loginMutex, failureDelays } = realm.identity;
   const name = realm.kind.nameDigest(claim.name);
   const inTurn = (work: () => Promise<Outcome<Result>>) =>
-    loginTurns.take(`${realm.siteId} ${realm.kind.name} ${name.toString("hex")}`, work);
+    loginMutex.take(`${realm.siteId} ${realm.kind.name} ${name.toString("hex")}`, work);
   const outcome = await hasher.admit(realm.siteId, () =>
     inTurn(() => hasher.attempt(realm.context, () => detached(() => attemptClaim(realm, name, claim)))),
   );

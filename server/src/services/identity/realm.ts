@@ -1,14 +1,14 @@
-import type { Database, Sql } from "../../platform/db/database.js";
-import { gather } from "../../platform/db/batch-loader.js";
-import type { DiskBuffers } from "../../platform/files/disk-buffers.js";
-import { Flights } from "../../platform/queue/single-flight.js";
-import type { Keyring } from "../../platform/secrets/keyring.js";
-import type { Limits } from "../../api/limits.js";
-import type { Log } from "../../platform/telemetry/log.js";
 import type { Context } from "../../api/context.js";
+import type { Limits } from "../../api/limits.js";
 import type { Settings } from "../../config/settings.js";
+import { KeyedMutex } from "../../lib/concurrency/keyed-mutex.js";
+import { batchLoader } from "../../platform/db/batch-loader.js";
+import type { Database, Sql } from "../../platform/db/database.js";
+import type { DiskBuffers } from "../../platform/files/disk-buffers.js";
+import { SingleFlight } from "../../platform/queue/single-flight.js";
+import type { Keyring } from "../../platform/secrets/keyring.js";
+import type { Log } from "../../platform/telemetry/log.js";
 import type { Store, WriteSession } from "../object-store/index.js";
-import { Turns } from "../../lib/concurrency/keyed-mutex.js";
 import type { Mailer } from "./mail/mailer.js";
 import { Hasher } from "./passwords/hasher.js";
 import { lookUpSessions, type SessionKey } from "./sessions/look-up.js";
@@ -35,10 +35,10 @@ export function createIdentity(parts: {
     mailer,
     hasher: new Hasher(settings, log),
     /** Of the logins with one name. */
-    loginTurns: new Turns<string>(),
+    loginMutex: new KeyedMutex<string>(),
     failureDelays: new FailureDelays(settings.overload.openCalls),
-    sessionTouches: new Flights<unknown>(),
-    lookUpSession: gather((keys: SessionKey[]) => lookUpSessions(store.database.sql, keys)),
+    sessionTouches: new SingleFlight<unknown>(),
+    lookUpSession: batchLoader((keys: SessionKey[]) => lookUpSessions(store.database.sql, keys)),
   };
 }
 

@@ -2,8 +2,8 @@
 // users. So once a key has had `max_client_failures` such failures, the answer to each further one is delayed.
 // The wait holds no hashing permit, name mutex or database connection, so correct logins pass it by.
 import { setTimeout as sleep } from "node:timers/promises";
-import { Allotment } from "../../platform/queue/fair-share-quota.js";
 import type { Context } from "../../api/context.js";
+import { FairShareQuota } from "../../platform/queue/fair-share-quota.js";
 
 const DELAY_STEP_MS = 250;
 const MAX_DELAY_MS = 5000;
@@ -11,10 +11,10 @@ const MAX_DELAY_MS = 5000;
 const SHARE_OF_CALLS = 0.25;
 
 export class FailureDelays {
-  private readonly waiting: Allotment;
+  private readonly waiting: FairShareQuota;
 
   constructor(openCalls: number) {
-    this.waiting = new Allotment(Math.ceil(openCalls * SHARE_OF_CALLS));
+    this.waiting = new FairShareQuota(Math.ceil(openCalls * SHARE_OF_CALLS));
   }
 
   /** Waits longer for each failure past the key's allowance. If too many calls wait already, it returns at once. */

@@ -3,8 +3,8 @@ import { sql } from "kysely";
 import { quote } from "../../api/errors.js";
 import { requireScope } from "../../api/scopes.js";
 import {
-  type Blame,
   blamed,
+  type ErrorLocator,
   eraseHistory,
   inTree,
   type Path,
@@ -24,7 +24,7 @@ type Held = "user" | "users" | "name" | undefined;
  */
 export const MANAGE_USERS = "identity:internal";
 
-export function requireAdmin({ caller }: WriteSession, purpose: string, blame: Blame = unblamed): void {
+export function requireAdmin({ caller }: WriteSession, purpose: string, blame: ErrorLocator = unblamed): void {
   try {
     if (caller && !caller.scopes.has(MANAGE_USERS)) requireScope(caller, "identity:admin", purpose);
   } catch (error) {

@@ -1,10 +1,10 @@
 // The checks of a user type against what is stored: its earlier settings, the site's other types, and its users' names.
 import { sql } from "kysely";
 import type { PutUserTypeRequest, UserType } from "#gen/identity.js";
-import { canonicalJson } from "../../lib/json/canonical.js";
 import { invalidField, quote } from "../../api/errors.js";
 import type { Limits } from "../../api/limits.js";
 import { checkReplacement, droppedFields, etagOf } from "../../api/replacing.js";
+import { canonicalJson } from "../../lib/json/canonical.js";
 import { parseStoredFilter, type WriteSession } from "../object-store/index.js";
 import { filteredFields, isOwnField } from "./protected-fields.js";
 import { DEFAULT_PROTECTED_FIELDS, type Kind } from "./user-type.js";

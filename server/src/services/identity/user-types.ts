@@ -1,7 +1,7 @@
 import { UserType } from "#gen/identity.js";
-import { BriefCache } from "../../lib/ttl-cache.js";
-import type { Sql } from "../../platform/db/database.js";
 import { notFound } from "../../api/errors.js";
+import { TtlCache } from "../../lib/ttl-cache.js";
+import type { Sql } from "../../platform/db/database.js";
 import type { Keyring } from "../../platform/secrets/keyring.js";
 import type { WriteSession } from "../object-store/index.js";
 import { BUILT_IN, BUILT_IN_NAME, Kind } from "./user-type.js";
@@ -10,7 +10,7 @@ export const PEPPERS_PURPOSE = "legacy peppers";
 
 /** The sites' kinds of user, as they are stored. */
 export class UserTypes {
-  private readonly cache = new BriefCache<number | string, Map<string, Kind>>();
+  private readonly cache = new TtlCache<number | string, Map<string, Kind>>();
 
   constructor(
     private readonly sql: Sql,

@@ -1,35 +1,35 @@
 import { sql } from "kysely";
 import { LRUCache } from "lru-cache";
+import { PlinthError, siteDeleted } from "../../api/errors.js";
 import type { Blobs } from "../../platform/blobs/blobs.js";
 import type { Borrowed } from "../../platform/blobs/file-store.js";
 import type { Sql } from "../../platform/db/database.js";
 import type { Fragment } from "../../platform/db/fragments.js";
-import { PlinthError, siteDeleted } from "../../api/errors.js";
 import type { Log } from "../../platform/telemetry/log.js";
-import { Backlog } from "./write-buffer.js";
 import { type Entry, type NewEntry, selectEntry, writeEntries } from "./cache-entries.js";
-import type { CacheRoom } from "./evictor.js";
+import type { Evictor } from "./evictor.js";
+import { WriteBuffer } from "./write-buffer.js";
 
 const BATCH_MS = 200;
 /** Past this, the storage is not keeping up, and those who add must wait for it. */
-const MOST_UNWRITTEN = 64;
+const MAX_UNWRITTEN = 64;
 
 /** The files that can be made or fetched again. Whatever reads or drops entries first writes those that it might miss. */
 export class Cache {
   private readonly sourceDrops = new LRUCache<string, number>({ max: 10_000 });
-  private readonly backlog = new Backlog<NewEntry<unknown>>(BATCH_MS, async (siteId, entries) => {
+  private readonly writeBuffer = new WriteBuffer<NewEntry<unknown>>(BATCH_MS, async (siteId, entries) => {
     await this.tryToAdd(siteId, entries).catch((err) => this.log.error({ err }, "a result could not be cached"));
   });
 
   constructor(
     private readonly sql: Sql,
     private readonly blobs: Blobs,
-    readonly room: CacheRoom,
+    readonly room: Evictor,
     private readonly log: Log,
   ) {}
 
   isUnwritten(siteId: number, key: string): boolean {
-    return this.backlog.itemsOf(siteId).some((entry) => entry.key === key);
+    return this.writeBuffer.itemsOf(siteId).some((entry) => entry.key === key);
   }
 
   async find<Details>(siteId: number, key: string): Promise<Entry<Details> | undefined> {
@@ -54,14 +54,14 @@ export class Cache {
 
   /** The same, in a batch with the site's next ones. `written` never rejects. */
   async addSoon(siteId: number, entry: NewEntry<unknown>): Promise<{ written: Promise<void> }> {
-    const written = this.backlog.add(siteId, entry);
-    if (this.backlog.itemsOf().length > MOST_UNWRITTEN) await this.settle(siteId);
+    const written = this.writeBuffer.add(siteId, entry);
+    if (this.writeBuffer.itemsOf().length > MAX_UNWRITTEN) await this.settle(siteId);
     return { written };
   }
 
   /** Writes what `addSoon` has been given, for one site or all. */
   settle(siteId?: number): Promise<void> {
-    return this.backlog.settle(siteId);
+    return this.writeBuffer.settle(siteId);
   }
 
   /** Ask before work for a new entry: a URL outlasts its site. */

@@ -2,23 +2,31 @@ import { LRUCache } from "lru-cache";
 import type { DeliverRequest, DeliverResponse, DeliverSetRequest, DeliverSetResponse } from "#gen/image_cache.js";
 import type { TransformRequest } from "#gen/image_ops.js";
 import { Step } from "#gen/image_steps.js";
-import type { Sql } from "../../platform/db/database.js";
 import { milliseconds } from "../../api/duration.js";
-import { checkCharacters, checkRange, failureAt, invalidField, notFound, PlinthError, required } from "../../api/errors.js";
-import type { Fetcher } from "../../platform/fetch/fetcher.js";
-import { namedPictures, referencesIn, scaleToWidth } from "../image-ops/index.js";
+import {
+  checkCharacters,
+  checkRange,
+  failureAt,
+  invalidField,
+  notFound,
+  PlinthError,
+  required,
+} from "../../api/errors.js";
 import { checkLimit } from "../../api/limits.js";
-import { hasAlpha, type Shape } from "../../graphics/raster/raster.js";
 import { requireScope } from "../../api/scopes.js";
+import { hasAlpha, type Shape } from "../../graphics/raster/raster.js";
 import { inTurn } from "../../lib/concurrency/keyed-mutex.js";
-import type { JobOwner } from "../../platform/workers/site-tasks.js";
+import type { Sql } from "../../platform/db/database.js";
+import type { Fetcher } from "../../platform/fetch/fetcher.js";
+import type { TaskOwner } from "../../platform/workers/site-tasks.js";
+import { namedImages, referencesIn, scaleToWidth } from "../image-ops/index.js";
 import { imgAttributes, srcsetOf } from "./img-attributes.js";
 import { findInputs, type InputParts } from "./inputs.js";
 import type { Intake } from "./intake.js";
-import type { CacheJobs } from "./tasks.js";
 import { fetchRequestFor } from "./lend.js";
-import type { Recipe, Recipes, Terms } from "./transform-specs.js";
 import { PICTURES_PATH } from "./serve.js";
+import type { CacheTasks } from "./tasks.js";
+import type { Terms, TransformSpec, TransformSpecs } from "./transform-specs.js";
 import { extensionOf } from "./url-names.js";
 
 const DEFAULT_WIDTHS = [320, 640, 960, 1280, 1920];
@@ -28,13 +36,13 @@ const REMEMBERED = 10_000;
 export const tokenIn = (url: string) =>
   /([\w-]+)(\.[a-z]+)?([?#].*)?$/.exec(url.slice(0, 4000).split("/").at(-1) ?? "")?.[1];
 
-type Description = Awaited<ReturnType<CacheJobs["describeResult"]>>;
+type Description = Awaited<ReturnType<CacheTasks["describeResult"]>>;
 
 interface Parts extends InputParts {
-  recipes: Recipes;
+  recipes: TransformSpecs;
   intake: Intake;
   fetcher: Fetcher;
-  mostAgeSeconds: number;
+  maxAgeSeconds: number;
   /** Without a slash at its end. */
   publicUrl(): string;
 }
@@ -47,7 +55,7 @@ export class Deliveries {
 
   constructor(private readonly parts: Parts) {}
 
-  async deliver(given: DeliverRequest, owner: JobOwner): Promise<DeliverResponse> {
+  async deliver(given: DeliverRequest, owner: TaskOwner): Promise<DeliverResponse> {
     const terms = this.termsOf(given);
     const { request, fetches, ids } = await this.admit(given, owner);
     const siteId = owner.caller.site.id;
@@ -60,7 +68,7 @@ export class Deliveries {
     return { url: await this.urlOf(recipe, terms), width, height };
   }
 
-  async deliverSet(given: DeliverSetRequest, owner: JobOwner): Promise<DeliverSetResponse> {
+  async deliverSet(given: DeliverSetRequest, owner: TaskOwner): Promise<DeliverSetResponse> {
     const { recipes, limits } = this.parts;
     const terms = this.termsOf(given);
     checkLimit(limits, "variants", given.widths.length, "the number of widths");
@@ -90,7 +98,7 @@ export class Deliveries {
     return { images, srcset: srcsetOf(images), sizes, placeholder, htmlAttributes };
   }
 
-  deliverSets(requests: DeliverSetRequest[], owner: JobOwner): Promise<DeliverSetResponse[]> {
+  deliverSets(requests: DeliverSetRequest[], owner: TaskOwner): Promise<DeliverSetResponse[]> {
     checkLimit(this.parts.limits, "named_images", requests.length, "the number of requests");
     return inTurn(requests, async (request, index) => {
       owner.signal.throwIfAborted();
@@ -101,7 +109,7 @@ export class Deliveries {
   }
 
   /** The recipe of one of the site's own URLs, under whatever host it is now served. */
-  async recipeAt(url: string, siteId: number): Promise<Recipe> {
+  async recipeAt(url: string, siteId: number): Promise<TransformSpec> {
     const token = tokenIn(required(url.trim(), "url"));
     const recipe = token && (await this.parts.recipes.open(token))?.recipe;
     if (!recipe || recipe.siteId !== siteId) throw notFound("url", url);
@@ -116,7 +124,7 @@ export class Deliveries {
     return kind?.$case === "imageId" ? kind.value : undefined;
   }
 
-  private async urlOf(recipe: Recipe & { bytes: Uint8Array }, terms: Terms): Promise<string> {
+  private async urlOf(recipe: TransformSpec & { bytes: Uint8Array }, terms: Terms): Promise<string> {
     const token = await this.parts.recipes.seal(recipe, terms);
     return `${this.parts.publicUrl()}${PICTURES_PATH}${token}${extensionOf(recipe)}`;
   }
@@ -125,7 +133,7 @@ export class Deliveries {
     if (expireTime && expireTime.getTime() <= Date.now()) {
       throw invalidField("expire_time", `must be in the future, not ${expireTime.toISOString()}`);
     }
-    const seconds = maxAge && checkRange(milliseconds(maxAge) / 1000, "max_age", 0, this.parts.mostAgeSeconds);
+    const seconds = maxAge && checkRange(milliseconds(maxAge) / 1000, "max_age", 0, this.parts.maxAgeSeconds);
     return {
       expires: expireTime?.getTime(),
       maxAgeSeconds: seconds === undefined ? undefined : Math.floor(seconds),
@@ -134,7 +142,7 @@ export class Deliveries {
   }
 
   /** Checks what the key may do, and keeps the pictures that came as bytes, putting their ids in their place. */
-  private async admit({ source, steps, output }: DeliverRequest, owner: JobOwner) {
+  private async admit({ source, steps, output }: DeliverRequest, owner: TaskOwner) {
     const { limits, fetcher, intake } = this.parts;
     const request: TransformRequest = { source: required(source, "source"), steps, output };
     checkLimit(limits, "steps", steps.length, "the number of steps");
@@ -142,7 +150,7 @@ export class Deliveries {
     const ofKind = (...kinds: string[]) => sources.filter((found) => kinds.includes(found.source.kind?.$case ?? ""));
     const inline = ofKind("data", "raw");
     for (const { field } of inline) requireScope(owner.caller, "images:write", `keeping the bytes of ${field}`);
-    const named = namedPictures(sources, owner, limits).size;
+    const named = namedImages(sources, owner, limits).size;
     checkLimit(limits, "named_images", named + inline.length, "the number of pictures");
     for (const found of ofKind("url")) fetcher.check(fetchRequestFor(found));
     for (const found of inline)
@@ -154,7 +162,7 @@ export class Deliveries {
     };
   }
 
-  private async check(recipe: Recipe, owner: JobOwner): Promise<Shape> {
+  private async check(recipe: TransformSpec, owner: TaskOwner): Promise<Shape> {
     const { version, trims, run } = await findInputs(recipe, this.parts, owner.signal);
     const key = `${recipe.siteId} ${version}`;
     const shape =
@@ -163,7 +171,7 @@ export class Deliveries {
     return shape;
   }
 
-  private async describe(recipe: Recipe, owner: JobOwner): Promise<Description> {
+  private async describe(recipe: TransformSpec, owner: TaskOwner): Promise<Description> {
     const { version, run } = await findInputs(recipe, this.parts, owner.signal);
     const key = `${recipe.siteId} ${version}`;
     const description = this.descriptions.get(key) ?? (await run("heavy", "describeResult", recipe.request, owner));

@@ -1,20 +1,20 @@
 import { sql } from "kysely";
 import type { Blobs } from "../../platform/blobs/blobs.js";
 import type { Sql } from "../../platform/db/database.js";
-import { Flights } from "../../platform/queue/single-flight.js";
+import { SingleFlight } from "../../platform/queue/single-flight.js";
 
 /** Evicting goes this far below the limit, so that it is not needed again at once. */
 const KEPT_SHARE = 0.9;
 const EVICTED_AT_ONCE = 500;
 
 /** Keeps the cache within its size limit, which is for all sites together, by evicting what is least used. */
-export class CacheRoom {
+export class Evictor {
   /** Entries used since the uses were last written, which is done in batches. */
   private used = new Map<string, { siteId: number; key: string; hits: number; time: number }>();
   /** As last counted, with what this replica has added since. */
   private knownBytes = Number.POSITIVE_INFINITY;
   private addedBytes = 0;
-  private readonly eviction = new Flights<void>();
+  private readonly eviction = new SingleFlight<void>();
 
   constructor(
     private readonly sql: Sql,

@@ -1,8 +1,8 @@
 import type { ImageCacheDefinition, PurgeCacheRequest } from "#gen/image_cache.js";
-import { storageFailed } from "../../platform/blobs/file-store.js";
-import { invalidField, notFound, required } from "../../api/errors.js";
-import { visibleInfo } from "../image-ops/index.js";
 import type { Handlers } from "../../api/context.js";
+import { invalidField, notFound, required } from "../../api/errors.js";
+import { storageFailed } from "../../platform/blobs/file-store.js";
+import { visibleInfo } from "../image-ops/index.js";
 import { grabHandlers } from "./grabs/index.js";
 import { startMirrors } from "./mirrors/index.js";
 import type { ResultDetails } from "./renders.js";

@@ -1,24 +1,24 @@
+import { shuttingDown } from "../../api/errors.js";
+import type { Pager } from "../../api/paging.js";
+import type { Settings } from "../../config/settings.js";
 import type { Blobs } from "../../platform/blobs/blobs.js";
 import type { Database } from "../../platform/db/database.js";
-import { shuttingDown } from "../../api/errors.js";
 import type { Fetcher } from "../../platform/fetch/fetcher.js";
-import { type RunnerParts, siteRunner } from "../image-ops/index.js";
+import type { Scratch } from "../../platform/files/scratch.js";
 import type { Keyring } from "../../platform/secrets/keyring.js";
 import type { Log } from "../../platform/telemetry/log.js";
-import type { Pager } from "../../api/paging.js";
-import type { Scratch } from "../../platform/files/scratch.js";
-import type { Settings } from "../../config/settings.js";
+import { type RunnerParts, siteRunner } from "../image-ops/index.js";
 import { Cache } from "./cache.js";
-import { CacheRoom } from "./evictor.js";
 import { Deliveries } from "./deliveries.js";
+import { Evictor } from "./evictor.js";
 import { Intake } from "./intake.js";
 import { lendAfresh } from "./lend.js";
 import { Origins } from "./origins.js";
-import { Recipes } from "./transform-specs.js";
 import { RenderLeases } from "./render-leases.js";
 import { Results } from "./results.js";
 import { PICTURES_PATH, pictureRoute } from "./serve.js";
 import { StoredImages } from "./stored-images.js";
+import { TransformSpecs } from "./transform-specs.js";
 
 export interface ImageCacheParts extends RunnerParts {
   database: Database;
@@ -39,18 +39,18 @@ export function createImageCache(parts: ImageCacheParts) {
   const { database, blobs, fetcher, settings, limits, log } = parts;
   const stopping = new AbortController();
   const { signal } = stopping;
-  const mostAgeSeconds = settings.cacheMaxAgeSeconds;
+  const maxAgeSeconds = settings.cacheMaxAgeSeconds;
 
   const images = new StoredImages(database.sql, blobs, parts.pager);
   const lend = lendAfresh(images, fetcher);
   const intake = new Intake({ ...parts, images, lend, run: siteRunner(parts, lend) });
-  const recipes = new Recipes(database.sql, parts.keyring, limits);
-  const room = new CacheRoom(database.sql, blobs, settings.cacheBytes, () => void tidy());
+  const recipes = new TransformSpecs(database.sql, parts.keyring, limits);
+  const room = new Evictor(database.sql, blobs, settings.cacheBytes, () => void tidy());
   const cache = new Cache(database.sql, blobs, room, log);
-  const origins = new Origins(cache, fetcher, mostAgeSeconds);
+  const origins = new Origins(cache, fetcher, maxAgeSeconds);
   const leases = settings.databaseUrl ? new RenderLeases(database.sql) : undefined;
   const results = new Results({ ...parts, images, origins, recipes, cache, leases });
-  const deliveries = new Deliveries({ ...parts, images, origins, recipes, intake, mostAgeSeconds });
+  const deliveries = new Deliveries({ ...parts, images, origins, recipes, intake, maxAgeSeconds });
 
   // Each replica has uses of its own to write down, so this is no shared job.
   const report = (err: unknown) => signal.aborted || log.warn({ err }, "the cache could not be tidied");

@@ -1,13 +1,13 @@
-import type { Blobs } from "../../platform/blobs/blobs.js";
-import { digest } from "../../lib/json/canonical.js";
 import { notFound, PlinthError } from "../../api/errors.js";
-import { type LendPicture, nameOfPicture, type RunnerParts, referencesIn, siteRunner } from "../image-ops/index.js";
-import type { SiteJobs, SiteRunner } from "../../platform/workers/site-tasks.js";
+import { digest } from "../../lib/json/canonical.js";
+import type { Blobs } from "../../platform/blobs/blobs.js";
+import type { SiteRunner, SiteTasks } from "../../platform/workers/site-tasks.js";
+import { type LendPicture, nameOfImage, type RunnerParts, referencesIn, siteRunner } from "../image-ops/index.js";
 import { sourceTag } from "./cache-entries.js";
-import type { CacheJobs } from "./tasks.js";
 import type { Copy, Origins } from "./origins.js";
-import type { Recipe } from "./transform-specs.js";
 import type { ImageFile, StoredImages } from "./stored-images.js";
+import type { CacheTasks } from "./tasks.js";
+import type { TransformSpec } from "./transform-specs.js";
 
 /** What a recipe is made with at this moment. */
 export interface Inputs {
@@ -26,9 +26,9 @@ export interface Inputs {
   /** The cache was seen to have no result of the recipe, a moment ago. */
   isNew: boolean;
   /** That of the main source, if it has one. */
-  reduction: ImageFile["reduction"];
+  downscaled: ImageFile["downscaled"];
   /** Runs jobs on these very pictures. */
-  run: SiteRunner<CacheJobs>;
+  run: SiteRunner<CacheTasks>;
 }
 
 export interface InputParts extends RunnerParts {
@@ -39,7 +39,7 @@ export interface InputParts extends RunnerParts {
 
 /** Throws if a stored picture is gone, or a URL cannot be fetched. */
 export async function findInputs(
-  { siteId, request, key }: Recipe,
+  { siteId, request, key }: TransformSpec,
   parts: InputParts,
   signal: AbortSignal,
 ): Promise<Inputs> {
@@ -58,7 +58,7 @@ export async function findInputs(
   const versions = [key, ...(await parts.registry.idsOf(siteId, families))];
   let freshUntil = Number.POSITIVE_INFINITY;
   for (const found of sources) {
-    const name = nameOfPicture(found.source);
+    const name = nameOfImage(found.source);
     if (!name || files.has(name)) continue;
     const { kind } = found.source;
     tags.add(sourceTag(siteId, kind));
@@ -72,12 +72,12 @@ export async function findInputs(
   }
 
   const lend: LendPicture = async ({ source }) => {
-    const file = files.get(nameOfPicture(source) as string) as ImageFile | Copy;
+    const file = files.get(nameOfImage(source) as string) as ImageFile | Copy;
     const loan = await ("blobId" in file ? parts.blobs.borrow(siteId, file.blobId) : parts.origins.borrow(file));
     return { ...loan, size: file.size };
   };
-  const runJob = siteRunner<SiteJobs>(parts, lend);
-  const run: SiteRunner<SiteJobs> = (...job) =>
+  const runJob = siteRunner<SiteTasks>(parts, lend);
+  const run: SiteRunner<SiteTasks> = (...job) =>
     runJob(...job).catch(async (error: unknown) => {
       // The origin may have sent a file that was still being written.
       if (error instanceof PlinthError && error.reason === "IMAGE_UNREADABLE")
@@ -94,7 +94,7 @@ export async function findInputs(
     checkStored,
     isNew: files.size === stored.size && [...stored.values()].some(({ hasResults }) => !hasResults),
     imageIds: [...stored.keys()],
-    reduction: main?.$case === "imageId" ? stored.get(main.value)?.reduction : undefined,
-    run: run as SiteRunner<CacheJobs>,
+    downscaled: main?.$case === "imageId" ? stored.get(main.value)?.downscaled : undefined,
+    run: run as SiteRunner<CacheTasks>,
   };
 }

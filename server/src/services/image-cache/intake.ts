@@ -1,19 +1,19 @@
 import type { StoreImageResponse, UploadImageRequest } from "#gen/image_cache.js";
 import { ImageSource } from "#gen/image_files.js";
-import { digestOf } from "../../platform/blobs/blobs.js";
-import { type Contents, sizeOf } from "../../platform/blobs/file-store.js";
 import { openUpload } from "../../api/chunks.js";
 import { invalidField, required } from "../../api/errors.js";
-import { type LendPicture, namedPictures } from "../image-ops/index.js";
 import type { Limits } from "../../api/limits.js";
+import { digestOf } from "../../platform/blobs/blobs.js";
+import { type Contents, sizeOf } from "../../platform/blobs/file-store.js";
 import type { Scratch } from "../../platform/files/scratch.js";
-import type { JobOwner, SiteRunner } from "../../platform/workers/site-tasks.js";
-import type { CacheJobs } from "./tasks.js";
+import type { SiteRunner, TaskOwner } from "../../platform/workers/site-tasks.js";
+import { type LendPicture, namedImages } from "../image-ops/index.js";
 import type { StoredImages } from "./stored-images.js";
+import type { CacheTasks } from "./tasks.js";
 
 interface Parts {
   images: StoredImages;
-  run: SiteRunner<CacheJobs>;
+  run: SiteRunner<CacheTasks>;
   lend: LendPicture;
   scratch: Scratch;
   limits: Limits;
@@ -23,10 +23,10 @@ interface Parts {
 export class Intake {
   constructor(private readonly parts: Parts) {}
 
-  async store(given: ImageSource | undefined, owner: JobOwner): Promise<StoreImageResponse> {
+  async store(given: ImageSource | undefined, owner: TaskOwner): Promise<StoreImageResponse> {
     const source = checkWhole(required(given, "source"));
     const found = { source, field: "source" };
-    if (!namedPictures([found], owner, this.parts.limits).size)
+    if (!namedImages([found], owner, this.parts.limits).size)
       return this.keep(await this.bytesOf(source, owner), source, owner);
     const loan = await this.parts.lend(found, owner);
     try {
@@ -36,7 +36,7 @@ export class Intake {
     }
   }
 
-  async upload(messages: AsyncIterable<UploadImageRequest>, owner: JobOwner): Promise<StoreImageResponse> {
+  async upload(messages: AsyncIterable<UploadImageRequest>, owner: TaskOwner): Promise<StoreImageResponse> {
     const { first, chunks } = await openUpload(messages, "source", this.parts.limits);
     const source = checkWhole(first.source ?? ImageSource.create());
     if (source.kind) throw invalidField("source", "must have no kind, as the file comes in chunks");
@@ -50,7 +50,7 @@ export class Intake {
   }
 
   /** The id under which a `data` or `raw` source of a delivery is kept. Equal bytes get the same one. */
-  async keepInline(source: ImageSource, owner: JobOwner): Promise<string> {
+  async keepInline(source: ImageSource, owner: TaskOwner): Promise<string> {
     const bytes = await this.bytesOf(source, owner);
     const id = `delivered_${(await digestOf(bytes)).slice(0, 32)}`;
     const isKept = (await this.parts.images.files(owner.caller.site.id, [id])).size > 0;
@@ -59,7 +59,7 @@ export class Intake {
   }
 
   /** `options` gives the limits to read the file under, and whether it may end early. */
-  async keep(contents: Contents, options: ImageSource, owner: JobOwner, id?: string): Promise<StoreImageResponse> {
+  async keep(contents: Contents, options: ImageSource, owner: TaskOwner, id?: string): Promise<StoreImageResponse> {
     await this.parts.images.checkRoom(owner.caller.site.id, sizeOf(contents));
     const request =
       contents instanceof Uint8Array
@@ -71,7 +71,7 @@ export class Intake {
     return { imageId: await this.parts.images.add(owner.caller.site.id, contents, examined, id), info: examined.info };
   }
 
-  private async bytesOf(source: ImageSource, owner: JobOwner): Promise<Uint8Array> {
+  private async bytesOf(source: ImageSource, owner: TaskOwner): Promise<Uint8Array> {
     return source.kind?.$case === "data" ? source.kind.value : this.parts.run("heavy", "toPng", { source }, owner);
   }
 }

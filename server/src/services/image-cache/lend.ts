@@ -1,7 +1,7 @@
 import type { Fetcher } from "../../platform/fetch/fetcher.js";
 import type { FetchRequest } from "../../platform/fetch/messages.js";
-import type { FoundSource, LendPicture } from "../image-ops/index.js";
 import type { ScratchFile } from "../../platform/files/scratch.js";
+import type { FoundSource, LendPicture } from "../image-ops/index.js";
 import type { StoredImages } from "./stored-images.js";
 
 export function fetchRequestFor({ source, field }: FoundSource): FetchRequest {

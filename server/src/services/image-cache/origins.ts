@@ -1,12 +1,12 @@
+import { PlinthError } from "../../api/errors.js";
+import { sniffFormat } from "../../graphics/codecs/formats.js";
+import { digest } from "../../lib/json/canonical.js";
 import { digestOf, writeTookTooLong } from "../../platform/blobs/blobs.js";
 import type { Borrowed } from "../../platform/blobs/file-store.js";
-import { digest } from "../../lib/json/canonical.js";
-import { PlinthError } from "../../api/errors.js";
 import type { Fetcher } from "../../platform/fetch/fetcher.js";
 import type { Fetched, Validators } from "../../platform/fetch/messages.js";
-import { Flights } from "../../platform/queue/single-flight.js";
-import { type FoundSource, nameOfPicture } from "../image-ops/index.js";
-import { sniffFormat } from "../../graphics/codecs/formats.js";
+import { SingleFlight } from "../../platform/queue/single-flight.js";
+import { type FoundSource, nameOfImage } from "../image-ops/index.js";
 import type { Cache } from "./cache.js";
 import { type Entry, sourceTag } from "./cache-entries.js";
 import { fetchRequestFor } from "./lend.js";
@@ -26,19 +26,19 @@ export type Copy = Entry<CopyDetails>;
 
 /** Cached copies of the `url` sources of deliveries. */
 export class Origins {
-  private readonly flights = new Flights<Copy>();
+  private readonly flights = new SingleFlight<Copy>();
 
   constructor(
     private readonly cache: Cache,
     private readonly fetcher: Fetcher,
-    private readonly mostFreshSeconds: number,
+    private readonly maxFreshSeconds: number,
   ) {}
 
   /** Asks the origin again if the copy is stale. Callers share the fetch, which ends when all have left. */
   async copyOf(siteId: number, found: FoundSource, callerSignal: AbortSignal): Promise<Copy> {
     // The settings may have changed since the copy was made.
     this.fetcher.check(fetchRequestFor(found));
-    const key = `source ${digest(nameOfPicture(found.source) as string).toString("hex")}`;
+    const key = `source ${digest(nameOfImage(found.source) as string).toString("hex")}`;
     const tag = sourceTag(siteId, found.source.kind);
     const drops = this.cache.dropsOf(tag);
     const findOrFetch = async (signal: AbortSignal) => {
@@ -79,7 +79,7 @@ export class Origins {
       const { body, url, etag, lastModified } = fetched;
       // What a 304 leaves unsaid stays as it was.
       const freshSeconds = fetched.freshSeconds ?? (body ? undefined : known?.details.freshSeconds);
-      const freshUntil = this.after(freshSeconds ?? this.mostFreshSeconds);
+      const freshUntil = this.after(freshSeconds ?? this.maxFreshSeconds);
       if (!body) return await this.amend(known as Copy, { freshSeconds, freshUntil });
       const details = { url, etag, lastModified, freshSeconds, freshUntil };
       const entry = { key, contents: body, digest: await digestOf(body), durable: true, sources: [tag], details };
@@ -107,7 +107,7 @@ export class Origins {
   }
 
   private after(seconds: number): number {
-    return Date.now() + Math.min(seconds, this.mostFreshSeconds) * 1000;
+    return Date.now() + Math.min(seconds, this.maxFreshSeconds) * 1000;
   }
 }
 

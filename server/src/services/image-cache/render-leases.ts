@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { sql } from "kysely";
-import type { Sql } from "../../platform/db/database.js";
 import { PlinthError } from "../../api/errors.js";
+import type { Sql } from "../../platform/db/database.js";
 
 /** How long a killed replica holds up the pictures that it was making. */
 const TERM = sql`interval '4 seconds'`;

@@ -2,14 +2,14 @@ import { buffer } from "node:stream/consumers";
 import type { EncodedImage, ImageFormat } from "#gen/image_files.js";
 import { type Blobs, digestOf } from "../../platform/blobs/blobs.js";
 import { storageFailed } from "../../platform/blobs/file-store.js";
-import { Flights } from "../../platform/queue/single-flight.js";
+import { SingleFlight } from "../../platform/queue/single-flight.js";
 import type { Log } from "../../platform/telemetry/log.js";
 import type { Cache } from "./cache.js";
 import type { Entry } from "./cache-entries.js";
 import { FailedRenders } from "./failed-renders.js";
 import type { Inputs } from "./inputs.js";
-import type { Recipe } from "./transform-specs.js";
 import type { RenderLeases } from "./render-leases.js";
+import type { TransformSpec } from "./transform-specs.js";
 
 export const LARGEST_IN_MEMORY = 2 ** 20;
 /** Whoever made the URL was allowed its sources. */
@@ -31,7 +31,7 @@ export interface Made {
 }
 
 interface Wanted {
-  recipe: Recipe;
+  recipe: TransformSpec;
   inputs: Inputs;
   accepted: ImageFormat[];
 }
@@ -46,7 +46,7 @@ export interface RenderParts {
 
 /** Finds a result in the cache, or makes it once, however many ask. The work stops when all of them have left. */
 export class Renders {
-  private readonly flights = new Flights<Made>();
+  private readonly flights = new SingleFlight<Made>();
   private readonly failures = new FailedRenders();
 
   constructor(private readonly parts: RenderParts) {}
@@ -107,9 +107,9 @@ export class Renders {
     // These need the file itself, or its very pixels. For the rest the planner, in the worker, has the say.
     const needsFile =
       source?.limits || source?.page !== undefined || source?.fetch || output?.keepMetadata || inputs.trims;
-    if (inputs.reduction && steps[0]?.kind?.$case === "resize" && !needsFile) {
-      const { path, release } = await this.parts.blobs.borrow(siteId, inputs.reduction.blobId);
-      const job = { steps, output, accepted, reduction: { path, of: inputs.reduction.describeOriginal() } };
+    if (inputs.downscaled && steps[0]?.kind?.$case === "resize" && !needsFile) {
+      const { path, release } = await this.parts.blobs.borrow(siteId, inputs.downscaled.blobId);
+      const job = { steps, output, accepted, downscaled: { path, of: inputs.downscaled.describeOriginal() } };
       const image = await inputs.run("heavy", "renderReduced", job, owner).finally(release);
       if (image) return image;
     }

@@ -3,11 +3,11 @@ import { LRUCache } from "lru-cache";
 import type { ImageFormat, ImageSource } from "#gen/image_files.js";
 import { detached } from "../../api/call-scope.js";
 import { notFound } from "../../api/errors.js";
-import { Flights } from "../../platform/queue/single-flight.js";
+import { SingleFlight } from "../../platform/queue/single-flight.js";
 import { sourceTag } from "./cache-entries.js";
 import { findInputs, type InputParts } from "./inputs.js";
-import type { Recipe, Recipes, Terms } from "./transform-specs.js";
 import { LARGEST_IN_MEMORY, type Made, type RenderParts, Renders } from "./renders.js";
+import type { Terms, TransformSpec, TransformSpecs } from "./transform-specs.js";
 import { extensionOf, splitName } from "./url-names.js";
 
 /** As BriefCache's: so long may another replica's deletion go unnoticed. */
@@ -23,7 +23,7 @@ export interface Result extends Made, Terms {
   freshUntil: number;
 }
 
-type Parts = InputParts & RenderParts & { recipes: Recipes };
+type Parts = InputParts & RenderParts & { recipes: TransformSpecs };
 
 /** Finds the picture for a URL, and holds the small ones in memory. */
 export class Results {
@@ -32,7 +32,7 @@ export class Results {
     sizeCalculation: ({ result }, asked) => 500 + asked.length + (result.body instanceof Uint8Array ? result.size : 0),
   });
   private changes = 0;
-  private readonly lookUps = new Flights<Result | "expired">();
+  private readonly lookUps = new SingleFlight<Result | "expired">();
   private readonly renders: Renders;
 
   constructor(private readonly parts: Parts) {
@@ -82,7 +82,7 @@ export class Results {
   }
 
   /** These two drop results from the cache and from memory, and return how many. */
-  purgeRecipe({ siteId, key }: Recipe): Promise<number> {
+  purgeRecipe({ siteId, key }: TransformSpec): Promise<number> {
     return this.parts.cache.dropRecipe(siteId, key).finally(() => this.forget());
   }
 

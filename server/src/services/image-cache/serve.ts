@@ -5,11 +5,11 @@
 // format, and AVIF and WebP are marked private in case a cache did not identify itself.
 import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from "node:http";
 import { pipeline } from "node:stream/promises";
-import { storageFailed } from "../../platform/blobs/file-store.js";
 import { PlinthError, type Reason } from "../../api/errors.js";
+import { storageFailed } from "../../platform/blobs/file-store.js";
+import type { Log } from "../../platform/telemetry/log.js";
 import { byteRange, isFromSharedCache, matchesEtag, meetsIfMatch, namesType } from "../../transport/http/headers.js";
 import { answerPlainly, clientOf, type Route } from "../../transport/http/server.js";
-import type { Log } from "../../platform/telemetry/log.js";
 import { isGone } from "./origins.js";
 import type { Result, Results } from "./results.js";
 

@@ -3,12 +3,12 @@ import { type Selectable, sql } from "kysely";
 import { type ListImagesRequest, type ListImagesResponse, StoredImage } from "#gen/image_cache.js";
 import { ImageInfo } from "#gen/image_files.js";
 import type { Placeholder } from "#gen/image_reading.js";
+import { notFound, required } from "../../api/errors.js";
+import type { Pager } from "../../api/paging.js";
 import type { Blobs } from "../../platform/blobs/blobs.js";
 import type { Borrowed, Contents } from "../../platform/blobs/file-store.js";
 import { prepared, type Sql } from "../../platform/db/database.js";
 import type { Tables } from "../../platform/db/tables.js";
-import { notFound, required } from "../../api/errors.js";
-import type { Pager } from "../../api/paging.js";
 
 /** What the quota counts for a picture beside its file. */
 const ROW_BYTES = 100;
@@ -17,7 +17,7 @@ const ROW_BYTES = 100;
 export interface ImageFile {
   blobId: string;
   size: number;
-  reduction: { blobId: string; describeOriginal(): ImageInfo } | undefined;
+  downscaled: { blobId: string; describeOriginal(): ImageInfo } | undefined;
   /** The cache has results of the recipe that was asked about. Telling it here spares a first render a query. */
   hasResults: boolean;
 }
@@ -25,19 +25,19 @@ export interface ImageFile {
 export interface Examined {
   info: ImageInfo;
   placeholder: Placeholder;
-  reduction?: Uint8Array;
+  downscaled?: Uint8Array;
 }
 
 interface FileRow extends Pick<ImageFile, "blobId" | "size" | "hasResults"> {
   id: string;
-  reductionId: string | null;
+  downscaledId: string | null;
   summary: Buffer;
 }
 
 const selectFiles = prepared<FileRow>(
   "select_image_files",
   `select wanted.id, blob_id as "blobId", summary, (select size from blobs where id = blob_id),
-    (select blob_id from image_reductions where site_id = $1 and image_id = wanted.id) as "reductionId",
+    (select blob_id from image_reductions where site_id = $1 and image_id = wanted.id) as "downscaledId",
     exists (select from cache_entries where site_id = $1 and recipe = $3) as "hasResults"
   from unnest($2::text[]) as wanted (id), lateral (select blob_id, summary from images where site_id = $1 and id = wanted.id limit 1) found`,
 );
@@ -72,7 +72,7 @@ export class StoredImages {
       sha256: blob.digest,
       placeholder,
     });
-    const reduction = examined.reduction && (await this.blobs.put(siteId, examined.reduction));
+    const downscaled = examined.downscaled && (await this.blobs.put(siteId, examined.downscaled));
     const encoded = Buffer.from(StoredImage.encode(summary).finish());
     async function insert(within: Sql): Promise<string> {
       await sql`
@@ -81,7 +81,7 @@ export class StoredImages {
           values (${siteId}, ${id}, ${blob.id}, ${encoded}, ${JSON.stringify(info.tags)})
           on conflict on constraint images_pkey do nothing returning site_id, id
         )
-        insert into image_reductions select site_id, id, ${reduction?.id ?? null}::uuid from added where ${Boolean(reduction)}
+        insert into image_reductions select site_id, id, ${downscaled?.id ?? null}::uuid from added where ${Boolean(downscaled)}
       `.execute(within);
       return id;
     }
@@ -104,9 +104,9 @@ export class StoredImages {
   async files(siteId: number, ids: string[], recipe: string | null = null): Promise<Map<string, ImageFile>> {
     const rows = ids.length ? await selectFiles(this.sql, [siteId, ids, recipe]) : [];
     return new Map(
-      rows.map(({ id, reductionId, summary, ...file }) => {
+      rows.map(({ id, downscaledId, summary, ...file }) => {
         const describeOriginal = () => StoredImage.decode(summary).info ?? ImageInfo.create();
-        return [id, { ...file, reduction: reductionId ? { blobId: reductionId, describeOriginal } : undefined }];
+        return [id, { ...file, downscaled: downscaledId ? { blobId: downscaledId, describeOriginal } : undefined }];
       }),
     );
   }

@@ -9,26 +9,26 @@ import {
 import type { TransformRequest } from "#gen/image_ops.js";
 import type { Placeholder } from "#gen/image_reading.js";
 import { PlinthError } from "../../api/errors.js";
+import type { OpenedImage } from "../../graphics/codecs/source.js";
+import { hasAlpha, type Shape } from "../../graphics/raster/raster.js";
 import {
   infoOf,
-  type JobTools,
   makeVariants,
   openSource,
   type PlannedVariant,
   placeholderOf,
-  planPicture,
+  planImage,
   planVariant,
+  type TaskTools,
   withUpload,
 } from "../image-ops/tasks.js";
-import { hasAlpha, type Shape } from "../../graphics/raster/raster.js";
-import type { Source } from "../../graphics/codecs/source.js";
-import { isEnough, openReduction, type Reduction, reduce } from "./downscaled-copy.js";
+import { type DownscaledCopy, isEnough, openDownscaledCopy, reduce } from "./downscaled-copy.js";
 
-export { grabJobs } from "./grabs/tasks.js";
+export { grabTasks } from "./grabs/tasks.js";
 
-export type CacheJobs = typeof cacheJobs;
+export type CacheTasks = typeof cacheTasks;
 
-export const cacheJobs = { examineImage, toPng, describeResult, checkResult, renderResult, renderReduced };
+export const cacheTasks = { examineImage, toPng, describeResult, checkResult, renderResult, renderReduced };
 
 /** The formats of photographs, which a browser without WebP gets as JPEG. */
 const PHOTO_FORMATS = ["JPEG", "HEIC", "WEBP", "AVIF", "TIFF"].map((name) => `IMAGE_FORMAT_${name}`);
@@ -36,18 +36,18 @@ const PHOTO_FORMATS = ["JPEG", "HEIC", "WEBP", "AVIF", "TIFF"].map((name) => `IM
 /** Decodes a picture that is to be kept, so that a damaged one is refused now. */
 async function examineImage(
   request: { source: ImageSource; upload: string | undefined; reduces?: boolean },
-  tools: JobTools,
-): Promise<{ info: ImageInfo; placeholder: Placeholder; reduction?: Uint8Array }> {
+  tools: TaskTools,
+): Promise<{ info: ImageInfo; placeholder: Placeholder; downscaled?: Uint8Array }> {
   const source = await withUpload(request.source, request.upload);
-  const plan = await planPicture({ source, field: "source", prefix: "", bits: 8 }, tools);
+  const plan = await planImage({ source, field: "source", prefix: "", bits: 8 }, tools);
   await tools.reserveMemory(plan.memoryBytes);
   const whole = await plan.picture();
   const reduced = request.reduces ? await reduce(plan.source, whole) : undefined;
   const placeholder = await placeholderOf(reduced?.picture ?? whole);
-  return { placeholder, info: await infoOf(plan.source), reduction: reduced?.file };
+  return { placeholder, info: await infoOf(plan.source), downscaled: reduced?.file };
 }
 
-async function toPng({ source }: { source: ImageSource }, tools: JobTools): Promise<Uint8Array> {
+async function toPng({ source }: { source: ImageSource }, tools: TaskTools): Promise<Uint8Array> {
   const output = ImageOutput.create({ format: "IMAGE_FORMAT_PNG" });
   return (await renderResult({ source, steps: [], output, accepted: [] }, { ...tools, resultLimit: "stream_bytes" }))
     .data;
@@ -55,15 +55,15 @@ async function toPng({ source }: { source: ImageSource }, tools: JobTools): Prom
 
 async function describeResult(
   request: Omit<TransformRequest, "output">,
-  tools: JobTools,
+  tools: TaskTools,
 ): Promise<{ shape: Shape; placeholder: Placeholder }> {
-  const plan = await planPicture({ ...request, field: "source", prefix: "", bits: 8 }, tools);
+  const plan = await planImage({ ...request, field: "source", prefix: "", bits: 8 }, tools);
   await tools.reserveMemory(plan.memoryBytes);
   return { shape: plan.shape, placeholder: await placeholderOf(await plan.picture()) };
 }
 
 /** Finds the faults that a browser's request would, and gives the result's size. */
-async function checkResult(request: TransformRequest, tools: JobTools): Promise<{ shape: Shape }> {
+async function checkResult(request: TransformRequest, tools: TaskTools): Promise<{ shape: Shape }> {
   const source = await openSource(request.source, "source", tools);
   return { shape: (await planBest(source, request, [], tools)).shape };
 }
@@ -71,7 +71,7 @@ async function checkResult(request: TransformRequest, tools: JobTools): Promise<
 /** `accepted` has the newer formats that the browser takes, best first. */
 async function renderResult(
   request: TransformRequest & { accepted: ImageFormat[] },
-  tools: JobTools,
+  tools: TaskTools,
 ): Promise<EncodedImage> {
   const source = await openSource(request.source, "source", tools);
   const plan = await planBest(source, request, request.accepted, tools);
@@ -81,20 +81,20 @@ async function renderResult(
 
 /** The same, from the source's reduction. Undefined if that is too small. */
 async function renderReduced(
-  request: Omit<TransformRequest, "source"> & { accepted: ImageFormat[]; reduction: Reduction },
-  tools: JobTools,
+  request: Omit<TransformRequest, "source"> & { accepted: ImageFormat[]; downscaled: DownscaledCopy },
+  tools: TaskTools,
 ): Promise<EncodedImage | undefined> {
-  const source = openReduction(request.reduction);
+  const source = openDownscaledCopy(request.downscaled);
   const plan = await planBest(source, request, request.accepted, tools);
-  return isEnough(request.reduction, plan) ? (await makeVariants(source, [plan], tools))[0] : undefined;
+  return isEnough(request.downscaled, plan) ? (await makeVariants(source, [plan], tools))[0] : undefined;
 }
 
 /** With no format given: the first that can hold the result, with its options. */
 async function planBest(
-  source: Source,
+  source: OpenedImage,
   request: Omit<TransformRequest, "source">,
   accepted: ImageFormat[],
-  tools: JobTools,
+  tools: TaskTools,
 ): Promise<PlannedVariant> {
   const output = request.output ?? ImageOutput.create();
   const planAs = (format: ImageFormat) =>

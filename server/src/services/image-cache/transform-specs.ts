@@ -2,10 +2,10 @@
 import { deflateRawSync, inflateRawSync } from "node:zlib";
 import { sql } from "kysely";
 import { TransformRequest } from "#gen/image_ops.js";
+import { checkLimit, type Limits } from "../../api/limits.js";
 import { canonicalJson, digest } from "../../lib/json/canonical.js";
 import type { Sql } from "../../platform/db/database.js";
 import type { Keyring } from "../../platform/secrets/keyring.js";
-import { checkLimit, type Limits } from "../../api/limits.js";
 
 export const PICTURE_URL_PURPOSE = "picture URL";
 /** Keeps a URL under a thousand characters. */
@@ -19,7 +19,7 @@ const NO_MAX_AGE = 0xffff_ffff;
 const NEVER = new Date("9999-12-31");
 
 /** How a result is made. It holds no picture's bytes. */
-export interface Recipe {
+export interface TransformSpec {
   siteId: number;
   request: TransformRequest;
   /** The same for equal requests. */
@@ -35,14 +35,14 @@ export interface Terms {
   publicCache: boolean;
 }
 
-export class Recipes {
+export class TransformSpecs {
   constructor(
     private readonly sql: Sql,
     private readonly keyring: Keyring,
     private readonly limits: Limits,
   ) {}
 
-  recipeOf(siteId: number, request: TransformRequest): Recipe & { bytes: Uint8Array } {
+  recipeOf(siteId: number, request: TransformRequest): TransformSpec & { bytes: Uint8Array } {
     const bytes = TransformRequest.encode(withSortedMaps(request)).finish();
     checkLimit(this.limits, "delivery_bytes", bytes.length, "the size in bytes of the steps and the output");
     return { siteId, request, bytes, key: keyOf(bytes) };
@@ -67,7 +67,7 @@ export class Recipes {
   async open(
     token: string,
     within = this.sql,
-  ): Promise<{ siteId: number; terms: Terms; recipe: Recipe | undefined } | undefined> {
+  ): Promise<{ siteId: number; terms: Terms; recipe: TransformSpec | undefined } | undefined> {
     const plain = this.keyring.openBytes(PICTURE_URL_PURPOSE, token);
     if (!plain) return undefined;
     const siteId = plain.readUInt32BE(1);

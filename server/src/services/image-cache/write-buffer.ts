@@ -8,7 +8,7 @@ interface Batch<Item> {
 }
 
 /** Holds each site's items for a moment, so that they are written together. */
-export class Backlog<Item> {
+export class WriteBuffer<Item> {
   /** By site, the batch that still takes items. */
   private readonly open = new Map<number, Batch<Item>>();
   private readonly unwritten = new Map<Batch<Item>, number>();

@@ -2,7 +2,7 @@ import type { CompareRequest, CompareResponse } from "#gen/image_reading.js";
 import { checkRange, invalidField } from "../../api/errors.js";
 import { checkLimit } from "../../api/limits.js";
 import { planOutput } from "../../graphics/codecs/output.js";
-import { Picture } from "../../graphics/raster/picture.js";
+import { LazyImage } from "../../graphics/raster/lazy-image.js";
 import {
   type Channels,
   createRaster,
@@ -19,9 +19,9 @@ import {
 import { structuralSimilarity } from "../../graphics/raster/ssim.js";
 import { planStill } from "./plan.js";
 import { openSource } from "./source.js";
-import type { JobTools } from "./steps/step.js";
+import type { TaskTools } from "./steps/step.js";
 
-export async function compare(request: CompareRequest, tools: JobTools): Promise<CompareResponse> {
+export async function compare(request: CompareRequest, tools: TaskTools): Promise<CompareResponse> {
   const tolerance = checkRange(request.tolerance, "tolerance", 0, 1);
   const output = request.differenceOutput && planOutput(request.differenceOutput, "difference_output", tools.limits);
   const sources = {
@@ -50,7 +50,7 @@ export async function compare(request: CompareRequest, tools: JobTools): Promise
   const other = withChannels(await second.pixels(), channels);
   const changes = output && createRaster({ ...one, channels: withAlpha(channels) });
   const totals = measure(one, other, tolerance, changes);
-  const difference = changes && (await output.encodeStill(Picture.of(withBits(changes, output.bits))));
+  const difference = changes && (await output.encodeStill(LazyImage.of(withBits(changes, output.bits))));
   checkLimit(tools.limits, "file_message_bytes", difference?.data.length ?? 0, "the size of the response in bytes");
   return { ...totals, ssim: await structuralSimilarity(one, other), difference };
 }

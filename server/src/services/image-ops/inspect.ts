@@ -2,24 +2,24 @@
 import type { ImageInfo, ImageSource } from "#gen/image_files.js";
 import type { PredictSizeRequest, PredictSizeResponse } from "#gen/image_reading.js";
 import { MIME_TYPES } from "../../graphics/codecs/formats.js";
-import type { Source } from "../../graphics/codecs/source.js";
-import { planPicture } from "./plan.js";
+import type { OpenedImage } from "../../graphics/codecs/source.js";
+import { planImage } from "./plan.js";
 import { openSource, withUpload } from "./source.js";
-import type { JobTools } from "./steps/step.js";
+import type { TaskTools } from "./steps/step.js";
 
-export async function inspect(request: { source: ImageSource; upload?: string }, tools: JobTools): Promise<ImageInfo> {
+export async function inspect(request: { source: ImageSource; upload?: string }, tools: TaskTools): Promise<ImageInfo> {
   return infoOf(await openSource(await withUpload(request.source, request.upload), "source", tools));
 }
 
-export async function infoOf(source: Source): Promise<ImageInfo> {
+export async function infoOf(source: OpenedImage): Promise<ImageInfo> {
   const { format = "IMAGE_FORMAT_RAW", shape, bitsPerSample, pages } = source;
   const htmlAttributes = `width="${shape.width}" height="${shape.height}"`;
   const tags = (await source.tags?.()) ?? {};
   return { format, mimeType: MIME_TYPES[format], ...shape, bitsPerSample, pages, tags, htmlAttributes };
 }
 
-export async function predictSize(request: PredictSizeRequest, tools: JobTools): Promise<PredictSizeResponse> {
+export async function predictSize(request: PredictSizeRequest, tools: TaskTools): Promise<PredictSizeResponse> {
   const given = { ...request, field: "source", prefix: "", bits: 8 } as const;
-  const { width, height, channels } = (await planPicture(given, tools)).shape;
+  const { width, height, channels } = (await planImage(given, tools)).shape;
   return { width, height, channels };
 }

@@ -1,8 +1,9 @@
 // The sources that are no files.
 import type { BlankImage, RawImage } from "#gen/image_files.js";
 import { checkRange, invalidField } from "../../api/errors.js";
+import type { OpenedImage } from "../../graphics/codecs/source.js";
 import { parseColor, toSamples } from "../../graphics/raster/color.js";
-import { Picture } from "../../graphics/raster/picture.js";
+import { LazyImage } from "../../graphics/raster/lazy-image.js";
 import {
   type Bits,
   type Channels,
@@ -12,16 +13,15 @@ import {
   type Size,
   withBits,
 } from "../../graphics/raster/raster.js";
-import type { Source } from "../../graphics/codecs/source.js";
 
-export function openBlank(blank: BlankImage, field: string): Source {
+export function openBlank(blank: BlankImage, field: string): OpenedImage {
   const channels = checkRange(blank.channels || 4, `${field}.channels`, 1, 4) as Channels;
   const shape = { ...sizeOf(blank, field), channels };
   const color = parseColor(blank.color || "transparent", `${field}.color`);
   return madeBy((bits) => createRaster({ ...shape, bits }, toSamples(color, { channels, bits })), shape);
 }
 
-export function openRaw(raw: RawImage, allowPartial: boolean, field: string): Source {
+export function openRaw(raw: RawImage, allowPartial: boolean, field: string): OpenedImage {
   const { width, height } = sizeOf(raw, field);
   const stored = checkRange(raw.channels || 3, `${field}.channels`, 1, 16);
   const channels = checkRange(
@@ -69,7 +69,7 @@ function sizeOf({ width, height }: Size, field: string): Size {
   return { width, height };
 }
 
-function madeBy(make: (bits: Bits) => Raster, shape: Source["shape"]): Source {
+function madeBy(make: (bits: Bits) => Raster, shape: OpenedImage["shape"]): OpenedImage {
   return {
     format: undefined,
     shape,
@@ -77,6 +77,6 @@ function madeBy(make: (bits: Bits) => Raster, shape: Source["shape"]): Source {
     pages: 1,
     framesToPicked: 1,
     bytesPerPixel: shape.channels,
-    frames: async (_, bits) => [Picture.of(make(bits))],
+    frames: async (_, bits) => [LazyImage.of(make(bits))],
   };
 }

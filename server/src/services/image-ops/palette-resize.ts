@@ -1,20 +1,20 @@
 // Smoothing a sharp pattern of few colours makes a beat across it, which no palette brings back to the source's size.
 import type { EncodedImage } from "#gen/image_files.js";
 import type { Step } from "#gen/image_steps.js";
-import type { Source } from "../../graphics/codecs/source.js";
+import type { OpenedImage } from "../../graphics/codecs/source.js";
 
-const MOST_GROWTH = 4;
+const MAX_GROWTH = 4;
 /** Up to this share of a side, dropping or repeating lines looks as good as smoothing. */
 const SLIGHT_CHANGE = 0.05;
 
 /** The steps with the nearest kernel, if they only resize slightly, by the default kernel, and made the file swell. */
-export function unsmoothedSteps(steps: Step[], { file, shape }: Source, result: EncodedImage): Step[] | undefined {
+export function unsmoothedSteps(steps: Step[], { file, shape }: OpenedImage, result: EncodedImage): Step[] | undefined {
   const isSlight = (side: "width" | "height") =>
     Math.abs(result[side] - shape[side]) <= 1 + SLIGHT_CHANGE * shape[side];
   const [step, ...others] = steps;
   if (step?.kind?.$case !== "resize" || step.kind.value.kernel !== "KERNEL_UNSPECIFIED" || others.length)
     return undefined;
-  if (!file || result.data.length <= MOST_GROWTH * file.length || !isSlight("width") || !isSlight("height"))
+  if (!file || result.data.length <= MAX_GROWTH * file.length || !isSlight("width") || !isSlight("height"))
     return undefined;
   return [{ kind: { $case: "resize", value: { ...step.kind.value, kernel: "KERNEL_NEAREST" } } }];
 }

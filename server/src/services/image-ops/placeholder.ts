@@ -1,23 +1,23 @@
 import { rgbaToThumbHash, thumbHashToRGBA } from "thumbhash";
 import type { MakePlaceholderRequest, Placeholder } from "#gen/image_reading.js";
 import { toHex } from "../../graphics/raster/color.js";
-import { openRaster, type Picture } from "../../graphics/raster/picture.js";
+import { type LazyImage, openRaster } from "../../graphics/raster/lazy-image.js";
 import { type Raster, withChannels } from "../../graphics/raster/raster.js";
 import { scale } from "../../graphics/raster/scale.js";
-import { planPicture } from "./plan.js";
+import { planImage } from "./plan.js";
 import { fitSize, limitSize } from "./steps/geometry.js";
-import type { JobTools } from "./steps/step.js";
+import type { TaskTools } from "./steps/step.js";
 
 /** The most that ThumbHash takes. */
 const THUMBNAIL = { width: 100, height: 100 };
 
-export async function makePlaceholder(request: MakePlaceholderRequest, tools: JobTools): Promise<Placeholder> {
-  const plan = await planPicture({ ...request, field: "source", prefix: "", bits: 8 }, tools);
+export async function makePlaceholder(request: MakePlaceholderRequest, tools: TaskTools): Promise<Placeholder> {
+  const plan = await planImage({ ...request, field: "source", prefix: "", bits: 8 }, tools);
   await tools.reserveMemory(plan.memoryBytes);
   return placeholderOf(await plan.picture());
 }
 
-export async function placeholderOf(picture: Picture): Promise<Placeholder> {
+export async function placeholderOf(picture: LazyImage): Promise<Placeholder> {
   const size = limitSize(fitSize(picture.shape, THUMBNAIL, Math.min), picture.shape, Math.min);
   const small = withChannels(await (await scale(picture, size)).pixels(), 4);
   const thumbHash = Buffer.from(rgbaToThumbHash(small.width, small.height, small.data));

@@ -1,13 +1,13 @@
 import type { ImageSource } from "#gen/image_files.js";
 import type { Step } from "#gen/image_steps.js";
 import { checkLimit } from "../../api/limits.js";
-import { Picture } from "../../graphics/raster/picture.js";
+import { type OpenedImage, pixelsRead } from "../../graphics/codecs/source.js";
+import { LazyImage } from "../../graphics/raster/lazy-image.js";
 import { type Bits, byteCount, pixelCount, type Raster, type Shape, type Size } from "../../graphics/raster/raster.js";
 import { checkSize, checkSource } from "../../graphics/raster/size-limits.js";
-import { pixelsRead, type Source } from "../../graphics/codecs/source.js";
 import { inTurn } from "../../lib/concurrency/keyed-mutex.js";
 import { openSource } from "./source.js";
-import type { InnerPicture, JobTools, PlannedStep, StepTools } from "./steps/step.js";
+import type { InnerImage, PlannedStep, StepTools, TaskTools } from "./steps/step.js";
 import { planStep } from "./steps/table.js";
 
 /** How steps will change a source. Every size is known and every limit checked, and only a trim has read pixels. */
@@ -19,11 +19,11 @@ export interface Plan {
   /** An estimate, without the source's decoder. */
   memoryBytes: number;
   /** Called once for each frame, in order. */
-  apply(frame: Picture): Promise<Picture>;
+  apply(frame: LazyImage): Promise<LazyImage>;
 }
 
 export interface PlanRequest {
-  source: Source;
+  source: OpenedImage;
   steps: Step[];
   /** Leads the names of the fields in errors: "variants[2].". */
   prefix: string;
@@ -49,24 +49,24 @@ interface Tally {
   innerBytes: number;
 }
 
-export async function planSteps(request: PlanRequest, tools: JobTools): Promise<Plan> {
+export async function planSteps(request: PlanRequest, tools: TaskTools): Promise<Plan> {
   const plan = await planResult(request, tools);
   return { ...plan, apply: forgottenAfter(request.animated ? request.source.pages : 1, plan.apply) };
 }
 
-type Still = InnerPicture & { source: Source; memoryBytes: number };
+type Still = InnerImage & { source: OpenedImage; memoryBytes: number };
 
 /** Plans one still picture from its source on, as a step's or a call's input. */
-export async function planPicture(
+export async function planImage(
   given: { source: ImageSource | undefined; steps?: Step[]; field: string; prefix: string; bits: Bits },
-  tools: JobTools,
+  tools: TaskTools,
 ): Promise<Still> {
   const source = await openSource(given.source, given.field, tools);
   return planStill({ source, steps: given.steps ?? [], prefix: given.prefix, bits: given.bits }, tools);
 }
 
 /** The same, for a source that is open. */
-export async function planStill(request: Omit<PlanRequest, "animated">, tools: JobTools): Promise<Still> {
+export async function planStill(request: Omit<PlanRequest, "animated">, tools: TaskTools): Promise<Still> {
   const { source } = request;
   const plan = await planResult(request, tools);
   const memoryBytes = plan.memoryBytes + decoderBytes(source) + byteCount(plan.shape);
@@ -76,10 +76,10 @@ export async function planStill(request: Omit<PlanRequest, "animated">, tools: J
 /** librsvg keeps several copies of each. */
 const BYTES_PER_EMBEDDED_PIXEL = 12;
 
-export const decoderBytes = ({ bytesPerPixel, shape, embeddedPixels = 0 }: Source): number =>
+export const decoderBytes = ({ bytesPerPixel, shape, embeddedPixels = 0 }: OpenedImage): number =>
   bytesPerPixel * pixelCount(shape) + BYTES_PER_EMBEDDED_PIXEL * embeddedPixels;
 
-async function planResult(request: PlanRequest, tools: JobTools): Promise<Plan> {
+async function planResult(request: PlanRequest, tools: TaskTools): Promise<Plan> {
   checkSource(request.source, request.animated ?? false, "the source", tools.limits);
   const tally = { usage: request.usage ?? newUsage(), innerBytes: 0 };
   const plan = await planAtDepth(request, tools, tally, 0);
@@ -96,7 +96,7 @@ function forgottenAfter(frames: number, apply: Plan["apply"] | undefined): Plan[
   };
 }
 
-async function planAtDepth(request: PlanRequest, tools: JobTools, tally: Tally, depth: number): Promise<Plan> {
+async function planAtDepth(request: PlanRequest, tools: TaskTools, tally: Tally, depth: number): Promise<Plan> {
   const { source, steps, prefix, bits } = request;
   const { limits } = tools;
   const { usage } = tally;
@@ -138,7 +138,7 @@ async function planAtDepth(request: PlanRequest, tools: JobTools, tally: Tally, 
     async preview() {
       const framesBytes = (frames * (pixelCount(source.shape) + pixelCount(shape)) * bits) / 2;
       await tools.reserveMemory(decoderBytes(source) + framesBytes + memoryBytes() + tally.innerBytes);
-      const from = seen?.rasters.map((raster) => Picture.of(raster)) ?? (await source.frames(frames > 1, bits));
+      const from = seen?.rasters.map((raster) => LazyImage.of(raster)) ?? (await source.frames(frames > 1, bits));
       const rest = planned.slice(seen?.steps);
       const rasters = await inTurn(from, async (frame) => (await applySteps(rest, frame)).pixels());
       seen = { rasters, steps: planned.length };
@@ -160,14 +160,14 @@ async function planAtDepth(request: PlanRequest, tools: JobTools, tally: Tally, 
   return { shape, needs: planned[0]?.needs, memoryBytes: memoryBytes(), apply: (frame) => applySteps(planned, frame) };
 }
 
-async function applySteps(steps: PlannedStep[], frame: Picture): Promise<Picture> {
+async function applySteps(steps: PlannedStep[], frame: LazyImage): Promise<LazyImage> {
   let picture = frame;
   for (const step of steps) picture = await step.apply(picture);
   return picture;
 }
 
-function stillOf(source: Source, plan: Plan): InnerPicture {
-  const picture = async () => plan.apply((await source.frames(false, plan.shape.bits))[0] as Picture);
-  let pixels: ReturnType<InnerPicture["pixels"]> | undefined;
+function stillOf(source: OpenedImage, plan: Plan): InnerImage {
+  const picture = async () => plan.apply((await source.frames(false, plan.shape.bits))[0] as LazyImage);
+  let pixels: ReturnType<InnerImage["pixels"]> | undefined;
   return { shape: plan.shape, picture, pixels: () => (pixels ??= picture().then((result) => result.pixels())) };
 }

@@ -2,18 +2,18 @@ import type { Point } from "#gen/drawing.js";
 import type { ReadPixelsRequest, ReadPixelsResponse } from "#gen/image_reading.js";
 import { checkRange, invalidField } from "../../api/errors.js";
 import { checkLimit } from "../../api/limits.js";
+import { colorKey, colorOfKey, keyAt } from "../../graphics/codecs/write/palette/indexed.js";
 import { type Color, toHex } from "../../graphics/raster/color.js";
 import { createRaster, pixelCount, type Raster, type Size } from "../../graphics/raster/raster.js";
-import { colorKey, colorOfKey, keyAt } from "../../graphics/codecs/write/palette/indexed.js";
-import { planPicture } from "./plan.js";
+import { planImage } from "./plan.js";
 import { cropArea } from "./steps/crop.js";
-import type { JobTools } from "./steps/step.js";
+import type { TaskTools } from "./steps/step.js";
 
-export async function readPixels(request: ReadPixelsRequest, tools: JobTools): Promise<ReadPixelsResponse> {
+export async function readPixels(request: ReadPixelsRequest, tools: TaskTools): Promise<ReadPixelsResponse> {
   const { place, type, channelIndexes } = request;
   const isIndex = type === "SAMPLE_TYPE_INDEX";
   const bits = type === "SAMPLE_TYPE_SIXTEEN_BIT" || type === "SAMPLE_TYPE_FLOAT" ? 16 : 8;
-  const plan = await planPicture({ ...request, field: "source", prefix: "", bits }, tools);
+  const plan = await planImage({ ...request, field: "source", prefix: "", bits }, tools);
   const { shape } = plan;
 
   const palette = isIndex ? plan.source.palette?.() : undefined;

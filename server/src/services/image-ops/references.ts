@@ -18,7 +18,7 @@ export interface References {
 }
 
 /** Tells apart the pictures that lie outside a request. Undefined for the other kinds of source. */
-export function nameOfPicture({ kind, fetch }: ImageSource): string | undefined {
+export function nameOfImage({ kind, fetch }: ImageSource): string | undefined {
   if (kind?.$case === "imageId") return `id ${kind.value}`;
   return kind?.$case === "url" ? `url ${canonicalJson([kind.value, fetch ?? null])}` : undefined;
 }

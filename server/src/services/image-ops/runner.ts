@@ -1,15 +1,15 @@
-import type { Borrowed } from "../../platform/blobs/file-store.js";
 import { checkLimit, type Limits } from "../../api/limits.js";
 import { requireScope } from "../../api/scopes.js";
-import type { FontRegistry, SiteFonts } from "../text-layout/index.js";
-import type { JobOwner, SiteJobs, SiteRunner } from "../../platform/workers/site-tasks.js";
+import type { Borrowed } from "../../platform/blobs/file-store.js";
+import type { SiteRunner, SiteTasks, TaskOwner } from "../../platform/workers/site-tasks.js";
 import type { Workers } from "../../platform/workers/workers.js";
-import { type FoundSource, nameOfPicture, referencesIn } from "./references.js";
+import type { FontRegistry, SiteFonts } from "../text-layout/index.js";
+import { type FoundSource, nameOfImage, referencesIn } from "./references.js";
 
 const LENT_AT_ONCE = 4;
 
 /** What crosses to a child process, which can reach neither the database nor the network. */
-export interface Parcel<Request = unknown> {
+export interface TaskInput<Request = unknown> {
   request: Request;
   fonts: SiteFonts;
   /** Local paths, by `nameOfPicture`. */
@@ -17,7 +17,7 @@ export interface Parcel<Request = unknown> {
 }
 
 /** Finds the file of a `url` or `image_id` source. */
-export type LendPicture = (found: FoundSource, owner: JobOwner) => Promise<Borrowed & { size: number }>;
+export type LendPicture = (found: FoundSource, owner: TaskOwner) => Promise<Borrowed & { size: number }>;
 
 export interface RunnerParts {
   workers: Workers;
@@ -26,10 +26,10 @@ export interface RunnerParts {
 }
 
 /** The different `url` and `image_id` sources among these, once the caller is known to be allowed them. */
-export function namedPictures(sources: FoundSource[], { caller }: JobOwner, limits: Limits): Map<string, FoundSource> {
+export function namedImages(sources: FoundSource[], { caller }: TaskOwner, limits: Limits): Map<string, FoundSource> {
   const named = new Map<string, FoundSource>();
   for (const found of sources) {
-    const name = nameOfPicture(found.source);
+    const name = nameOfImage(found.source);
     if (name && !named.has(name)) named.set(name, found);
     if (found.source.kind?.$case === "url") requireScope(caller, "images:fetch", `${found.field}.url`);
     if (found.source.kind?.$case !== "imageId") continue;
@@ -41,13 +41,13 @@ export function namedPictures(sources: FoundSource[], { caller }: JobOwner, limi
 }
 
 /** Pictures hold text and text is painted with pictures, so the jobs of both go this way. */
-export function siteRunner<Table extends SiteJobs>(
+export function siteRunner<Table extends SiteTasks>(
   { workers, registry, limits }: RunnerParts,
   lend: LendPicture,
 ): SiteRunner<Table> {
-  const run: SiteRunner<SiteJobs> = async (lane, name, request, owner) => {
+  const run: SiteRunner<SiteTasks> = async (lane, name, request, owner) => {
     const { families, sources } = referencesIn(request);
-    const waiting = [...namedPictures(sources, owner, limits)];
+    const waiting = [...namedImages(sources, owner, limits)];
     const loans: Borrowed[] = [];
     const files = new Map<string, string>();
     let bytes = 0;
@@ -66,8 +66,8 @@ export function siteRunner<Table extends SiteJobs>(
         const outcomes = await Promise.allSettled(waiting.splice(0, LENT_AT_ONCE).map(borrow));
         for (const outcome of outcomes) if (outcome.status === "rejected") throw outcome.reason;
       }
-      const runJob = workers.runner<Record<string, (parcel: Parcel) => Promise<unknown>>>(lane);
-      return await runJob(name, { request, fonts, files }, owner);
+      const runTask = workers.runner<Record<string, (parcel: TaskInput) => Promise<unknown>>>(lane);
+      return await runTask(name, { request, fonts, files }, owner);
     } finally {
       for (const loan of loans) await loan.release();
     }

@@ -2,15 +2,19 @@ import { readFile } from "node:fs/promises";
 import { ImageSource } from "#gen/image_files.js";
 import { invalidField, required } from "../../api/errors.js";
 import { limitExceeded } from "../../api/limits.js";
-import { pixelCount } from "../../graphics/raster/raster.js";
 import { openFile } from "../../graphics/codecs/read/open-file.js";
-import { checkPage, type Source } from "../../graphics/codecs/source.js";
+import { checkPage, type OpenedImage } from "../../graphics/codecs/source.js";
+import { pixelCount } from "../../graphics/raster/raster.js";
 import { openBlank, openRaw } from "./made-sources.js";
-import { nameOfPicture } from "./references.js";
-import type { JobTools } from "./steps/step.js";
+import { nameOfImage } from "./references.js";
+import type { TaskTools } from "./steps/step.js";
 
 /** Reads a source's header, or what stands for one. No pixels are made yet. */
-export async function openSource(given: ImageSource | undefined, field: string, tools: JobTools): Promise<Source> {
+export async function openSource(
+  given: ImageSource | undefined,
+  field: string,
+  tools: TaskTools,
+): Promise<OpenedImage> {
   const source = await withNamedFile(required(given, field), field, tools);
   const opened = await open(source, field, tools);
   if (!source.limits) return opened;
@@ -27,7 +31,7 @@ export async function openSource(given: ImageSource | undefined, field: string, 
   return opened;
 }
 
-async function open(source: ImageSource, field: string, { refusesHeic }: JobTools): Promise<Source> {
+async function open(source: ImageSource, field: string, { refusesHeic }: TaskTools): Promise<OpenedImage> {
   const { kind } = source;
   if (kind?.$case === "data") return openFile(kind.value, { ...source, refusesHeic }, field);
   if (kind?.$case !== "blank" && kind?.$case !== "raw")
@@ -38,9 +42,9 @@ async function open(source: ImageSource, field: string, { refusesHeic }: JobTool
 }
 
 /** Puts the bytes that the main process has found for a `url` or an `image_id` in their place. */
-async function withNamedFile(source: ImageSource, field: string, { readNamed }: JobTools): Promise<ImageSource> {
+async function withNamedFile(source: ImageSource, field: string, { readNamed }: TaskTools): Promise<ImageSource> {
   if (source.fetch && source.kind?.$case !== "url") throw invalidField(`${field}.fetch`, "needs a url");
-  const name = nameOfPicture(source);
+  const name = nameOfImage(source);
   return name ? { ...source, kind: { $case: "data", value: await readNamed(name) } } : source;
 }
 

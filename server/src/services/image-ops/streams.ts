@@ -2,19 +2,19 @@
 import { type ImageInfo, ImageSource } from "#gen/image_files.js";
 import type { InspectStreamRequest, TransformStreamRequest, TransformStreamResponse } from "#gen/image_ops.js";
 import { CHUNK_BYTES, openUpload } from "../../api/chunks.js";
+import type { Context } from "../../api/context.js";
 import { invalidField, required } from "../../api/errors.js";
 import type { Limits } from "../../api/limits.js";
 import { headerIsComplete } from "../../graphics/codecs/formats.js";
-import type { Context } from "../../api/context.js";
 import type { Scratch, ScratchFile } from "../../platform/files/scratch.js";
 import type { SiteRunner } from "../../platform/workers/site-tasks.js";
-import type { ImageJobs } from "./tasks.js";
+import type { ImageTasks } from "./tasks.js";
 
 /** A longer header is not looked for: the whole file is taken instead. */
 const LONGEST_HEADER = 2 ** 20;
 
 export interface StreamParts {
-  run: SiteRunner<ImageJobs>;
+  run: SiteRunner<ImageTasks>;
   scratch: Scratch;
   limits: Limits;
 }

@@ -1,30 +1,30 @@
 // What ImageOps does in the child processes.
 import { readFile } from "node:fs/promises";
+import type { TaskContext, Tasks } from "../../platform/workers/protocol.js";
 import { type FaceCache, Fonts, type RenderTools, Stamps } from "../text-layout/tasks.js";
-import type { JobContext, Jobs } from "../../platform/workers/protocol.js";
 import { compare } from "./compare.js";
 import { inspect, predictSize } from "./inspect.js";
 import { assemble } from "./pages/assemble.js";
 import { listFormats } from "./pages/list-formats.js";
 import { split } from "./pages/split.js";
 import { makePlaceholder } from "./placeholder.js";
-import { planPicture } from "./plan.js";
+import { planImage } from "./plan.js";
 import { readPixels } from "./read-pixels.js";
-import type { Parcel } from "./runner.js";
-import type { JobTools } from "./steps/step.js";
+import type { TaskInput } from "./runner.js";
+import type { TaskTools } from "./steps/step.js";
 import { transform, transformFile } from "./transform.js";
 
 export { scale } from "../../graphics/raster/scale.js";
 export { infoOf } from "./inspect.js";
 export { placeholderOf } from "./placeholder.js";
-export { planPicture } from "./plan.js";
+export { planImage } from "./plan.js";
 export { openSource, withUpload } from "./source.js";
-export type { JobTools } from "./steps/step.js";
+export type { TaskTools } from "./steps/step.js";
 export { makeVariants, type PlannedVariant, planVariant } from "./transform.js";
 
-export type ImageJobs = typeof imageJobs;
+export type ImageTasks = typeof imageTasks;
 
-export const imageJobs = {
+export const imageTasks = {
   inspect,
   transform,
   transformFile,
@@ -39,16 +39,16 @@ export const imageJobs = {
 
 /** The child's side of `siteRunner`: turns each job's parcel into its tools. */
 export function withSiteTools(
-  jobs: Record<string, (request: never, tools: JobTools & RenderTools) => Promise<unknown>>,
+  tasks: Record<string, (request: never, tools: TaskTools & RenderTools) => Promise<unknown>>,
   faces: FaceCache,
-): Jobs {
+): Tasks {
   const stamps = new Stamps();
-  const entries = Object.entries(jobs).map(([name, work]) => [
+  const entries = Object.entries(tasks).map(([name, work]) => [
     name,
-    async ({ request, fonts, files }: Parcel<never>, context: JobContext) => {
+    async ({ request, fonts, files }: TaskInput<never>, context: TaskContext) => {
       await faces.trim();
       const read = new Map<string, Promise<Buffer>>();
-      const tools: JobTools & RenderTools = {
+      const tools: TaskTools & RenderTools = {
         ...context,
         stamps,
         fonts: new Fonts(faces, fonts, context.limits),
@@ -56,7 +56,7 @@ export function withSiteTools(
           if (!read.has(picture)) read.set(picture, readFile(files.get(picture) as string));
           return read.get(picture) as Promise<Buffer>;
         },
-        openPicture: (source, field, bits) => planPicture({ source, field, prefix: "", bits }, tools),
+        openImage: (source, field, bits) => planImage({ source, field, prefix: "", bits }, tools),
       };
       return work(request, tools);
     },

@@ -10,19 +10,19 @@ import type {
 import { Frame } from "#gen/image_pages.js";
 import { checkLimit } from "../../api/limits.js";
 import { type Output, planOutput } from "../../graphics/codecs/output.js";
-import { Picture } from "../../graphics/raster/picture.js";
+import type { OpenedImage, Timing } from "../../graphics/codecs/source.js";
+import { LazyImage } from "../../graphics/raster/lazy-image.js";
 import { pixelCount, type Size } from "../../graphics/raster/raster.js";
 import { scale } from "../../graphics/raster/scale.js";
-import type { Source, Timing } from "../../graphics/codecs/source.js";
-import { diskFailed } from "../../platform/files/scratch.js";
 import { inTurn } from "../../lib/concurrency/keyed-mutex.js";
+import { diskFailed } from "../../platform/files/scratch.js";
 import { assembleSources } from "./pages/assemble.js";
 import { openPages } from "./pages/split.js";
 import { sum } from "./pages/totals.js";
 import { unsmoothedSteps } from "./palette-resize.js";
 import { decoderBytes, type Plan, planSteps } from "./plan.js";
 import { openSource, withUpload } from "./source.js";
-import type { JobTools } from "./steps/step.js";
+import type { TaskTools } from "./steps/step.js";
 
 export interface NamedVariant extends Variant {
   /** Leads the names of its fields in errors: "variants[2].". */
@@ -42,7 +42,7 @@ export interface PlannedVariant extends Plan {
 /** Makes the variants from one decoding of the source, or two if they differ in depth. */
 export async function transform(
   request: { source: ImageSource | undefined; variants: NamedVariant[] },
-  tools: JobTools,
+  tools: TaskTools,
 ): Promise<TransformManyResponse> {
   const layouts: StepLayout[] = [];
   const source = await openSource(request.source, "source", tools);
@@ -69,13 +69,17 @@ export async function transform(
   return { images, layouts };
 }
 
-const outputOf = (source: Source, { output, prefix, defaultFormat }: NamedVariant, tools: JobTools): Output =>
+const outputOf = (source: OpenedImage, { output, prefix, defaultFormat }: NamedVariant, tools: TaskTools): Output =>
   planOutput(output, `${prefix}output`, tools.limits, { source, defaultFormat, resultLimit: tools.resultLimit });
 
-const checkResponse = (bytes: number, { limits, resultLimit = "file_message_bytes" }: JobTools) =>
+const checkResponse = (bytes: number, { limits, resultLimit = "file_message_bytes" }: TaskTools) =>
   checkLimit(limits, resultLimit, bytes, "the size of the response in bytes");
 
-export async function makeVariants(source: Source, plans: PlannedVariant[], tools: JobTools): Promise<EncodedImage[]> {
+export async function makeVariants(
+  source: OpenedImage,
+  plans: PlannedVariant[],
+  tools: TaskTools,
+): Promise<EncodedImage[]> {
   const animated = plans.some((plan) => plan.timing);
   // An SVG is drawn anew at each size, or it would be enlarged from its own.
   const isShared = plans.length > 1 && source.format !== "IMAGE_FORMAT_SVG";
@@ -108,7 +112,7 @@ export async function makeVariants(source: Source, plans: PlannedVariant[], tool
 /** Takes the source from the file `upload`, if there is one, and writes the picture to the file `result`. */
 export async function transformFile(
   { source, steps, output, upload, result }: TransformRequest & { upload: string | undefined; result: string },
-  tools: JobTools,
+  tools: TaskTools,
 ): Promise<{ response: TransformResponse; bytes: number }> {
   const request = { source: await withUpload(source, upload), variants: [{ steps, output, prefix: "" }] };
   const { images, layouts } = await transform(request, { ...tools, resultLimit: "stream_bytes" });
@@ -118,7 +122,11 @@ export async function transformFile(
   return { response: { image: { ...image, data: Buffer.alloc(0) }, layouts }, bytes: data.length };
 }
 
-export async function planVariant(source: Source, variant: NamedVariant, tools: JobTools): Promise<PlannedVariant> {
+export async function planVariant(
+  source: OpenedImage,
+  variant: NamedVariant,
+  tools: TaskTools,
+): Promise<PlannedVariant> {
   const { steps, prefix } = variant;
   const output = outputOf(source, variant, tools);
   const timing = output.holdsAnimation ? source.timing : undefined;
@@ -132,20 +140,20 @@ export async function planVariant(source: Source, variant: NamedVariant, tools: 
   return { ...plan, output, timing, reconsider, memoryBytes: plan.memoryBytes + framesBytes + encoderBytes };
 }
 
-async function render(frames: Picture[], { apply, output, timing }: PlannedVariant): Promise<EncodedImage> {
-  if (!timing) return output.encodeStill(await apply(frames[0] as Picture));
+async function render(frames: LazyImage[], { apply, output, timing }: PlannedVariant): Promise<EncodedImage> {
+  if (!timing) return output.encodeStill(await apply(frames[0] as LazyImage));
   // Each frame is finished before the next, so that only one frame's intermediate pixels are held.
-  const results = await inTurn(frames, async (frame) => Picture.of(await (await apply(frame)).pixels()));
+  const results = await inTurn(frames, async (frame) => LazyImage.of(await (await apply(frame)).pixels()));
   return output.encodeAnimation(results, timing);
 }
 
 /** The smallest rendition of the source from which every variant can start. */
-function largestNeeded({ shape }: Source, plans: Plan[]): Size {
+function largestNeeded({ shape }: OpenedImage, plans: Plan[]): Size {
   const needs = plans.map((plan) => plan.needs ?? shape);
   const largest = (side: keyof Size) => Math.min(shape[side], Math.max(...needs.map((size) => size[side])));
   return { width: largest("width"), height: largest("height") };
 }
 
-async function share(frame: Picture, size: Size): Promise<Picture> {
-  return Picture.of(await (await scale(frame, size)).pixels(), { shared: true });
+async function share(frame: LazyImage, size: Size): Promise<LazyImage> {
+  return LazyImage.of(await (await scale(frame, size)).pixels(), { shared: true });
 }

@@ -1,14 +1,14 @@
 import { createHash } from "node:crypto";
 import type { BackupRequest } from "#gen/installation.js";
+import type { Context } from "../../api/context.js";
+import { PlinthError } from "../../api/errors.js";
+import { VERSION } from "../../api/version.js";
 import type { Blobs } from "../../platform/blobs/blobs.js";
 import { storageFailed } from "../../platform/blobs/file-store.js";
 import type { Database } from "../../platform/db/database.js";
 import type { DiskBuffers } from "../../platform/files/disk-buffers.js";
-import { PlinthError } from "../../api/errors.js";
 import type { Keyring } from "../../platform/secrets/keyring.js";
 import type { Log } from "../../platform/telemetry/log.js";
-import type { Context } from "../../api/context.js";
-import { VERSION } from "../../api/version.js";
 import { holdBlobs } from "./blob-hold.js";
 import { type BlobHead, jsonFrame, type Totals } from "./contents.js";
 import type { Frame } from "./frames.js";

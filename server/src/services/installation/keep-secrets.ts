@@ -1,10 +1,10 @@
 // The secrets of a restored installation. Those that the settings or the data folder give are never replaced.
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { givenKeyring, keepCredential } from "../../platform/secrets/credentials.js";
 import { StartupError } from "../../api/errors.js";
-import { secretId } from "../../platform/secrets/keyring.js";
 import type { Settings } from "../../config/settings.js";
+import { givenKeyring, keepCredential } from "../../platform/secrets/credentials.js";
+import { secretId } from "../../platform/secrets/keyring.js";
 import type { Manifest } from "./contents.js";
 
 /** Throws unless the restored server will have the secret that the backup's data is sealed with. */

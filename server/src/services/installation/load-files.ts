@@ -1,9 +1,9 @@
 // A restore's files. `unfinished_restore` lists each before it is written, and no server starts while that table exists.
 import { sql } from "kysely";
+import { StartupError } from "../../api/errors.js";
 import { keyOf } from "../../platform/blobs/blobs.js";
 import type { Contents, FileStore } from "../../platform/blobs/file-store.js";
 import type { Sql } from "../../platform/db/database.js";
-import { StartupError } from "../../api/errors.js";
 import type { Scratch } from "../../platform/files/scratch.js";
 import { type BlobHead, jsonOf } from "./contents.js";
 import { BadBackup, type Frame } from "./frames.js";

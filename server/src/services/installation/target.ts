@@ -1,12 +1,12 @@
 // The database that a restore fills.
 import { sql } from "kysely";
+import { StartupError } from "../../api/errors.js";
+import type { Settings } from "../../config/settings.js";
 import { Database, type Sql } from "../../platform/db/database.js";
 import { schemaLock } from "../../platform/db/locks.js";
 import { reachUnwatched } from "../../platform/db/postgres/server.js";
 import { createSchema, findInstallation, schemaOf } from "../../platform/db/schema.js";
-import { StartupError } from "../../api/errors.js";
 import type { Log } from "../../platform/telemetry/log.js";
-import type { Settings } from "../../config/settings.js";
 
 /** Unlike a server's, it is not migrated, and its statements have no time limit. */
 export async function openTarget(settings: Settings, log: Log): Promise<Database> {

@@ -13,7 +13,7 @@ const STOP_MS = 5000;
 const SETTLE_TRIES = 10;
 
 /** Sends what is due, a few messages at a time. */
-export class Courier {
+export class MailWorker {
   private readonly sending = new Map<AbortController, Promise<void>>();
   private looking: Promise<void> | undefined;
   private isWanted = false;

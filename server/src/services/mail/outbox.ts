@@ -1,23 +1,23 @@
 import { sql } from "kysely";
 import { Mail, type Mailbox } from "#gen/mail.js";
-import type { Database, Sql, Tx } from "../../platform/db/database.js";
-import { lockUntilCommit } from "../../platform/db/locks.js";
 import { PlinthError } from "../../api/errors.js";
-import type { Jobs } from "../../platform/queue/scheduler.js";
-import type { Keyring } from "../../platform/secrets/keyring.js";
 import { checkLimit } from "../../api/limits.js";
-import type { Log } from "../../platform/telemetry/log.js";
 import type { Pager } from "../../api/paging.js";
 import type { Settings } from "../../config/settings.js";
+import type { Database, Sql, Tx } from "../../platform/db/database.js";
+import { lockUntilCommit } from "../../platform/db/locks.js";
+import type { JobScheduler } from "../../platform/queue/scheduler.js";
+import type { Keyring } from "../../platform/secrets/keyring.js";
+import type { Log } from "../../platform/telemetry/log.js";
 import { BODY_PURPOSE } from "./attempt.js";
 import { compose, type Message } from "./compose.js";
-import { Courier } from "./mail-worker.js";
 import { Leases } from "./leases.js";
+import { MailWorker } from "./mail-worker.js";
 import { MAIL_COLUMNS, Records, type RequestMark } from "./records.js";
 
 interface Parts {
   database: Database;
-  jobs: Jobs;
+  jobs: JobScheduler;
   keyring: Keyring;
   pager: Pager;
   settings: Settings;
@@ -33,9 +33,9 @@ export function openOutbox(parts: Parts): Outbox {
   jobs.repeat("mail-housekeeping", settings.maintenanceSeconds, (signal) =>
     records.forgetOld(retentionSeconds, signal),
   );
-  const courier = new Courier(new Leases(database, leaseSeconds), { ...settings.mail, server }, keyring, log);
-  courier.wake();
-  return new Outbox(parts, records, courier);
+  const mailWorker = new MailWorker(new Leases(database, leaseSeconds), { ...settings.mail, server }, keyring, log);
+  mailWorker.wake();
+  return new Outbox(parts, records, mailWorker);
 }
 
 const notConfigured = (setting: string, problem: string) =>
@@ -46,11 +46,11 @@ export class Outbox {
   constructor(
     private readonly parts: Parts,
     readonly records: Records,
-    private readonly courier: Courier | undefined,
+    private readonly mailWorker: MailWorker | undefined,
   ) {}
 
   requireServer(): void {
-    if (!this.courier) throw notConfigured("PLINTH_SMTP_URL", "it needs an SMTP server");
+    if (!this.mailWorker) throw notConfigured("PLINTH_SMTP_URL", "it needs an SMTP server");
   }
 
   senderFor(given: Mailbox | undefined): Mailbox {
@@ -115,10 +115,10 @@ export class Outbox {
   }
 
   wake(): void {
-    this.courier?.wake();
+    this.mailWorker?.wake();
   }
 
   async stop(): Promise<void> {
-    await this.courier?.stop();
+    await this.mailWorker?.stop();
   }
 }

@@ -1,10 +1,10 @@
 import { sql } from "kysely";
 import { type ListMailRequest, type ListMailResponse, Mail } from "#gen/mail.js";
-import type { Database, Sql } from "../../platform/db/database.js";
-import type { Fragment } from "../../platform/db/fragments.js";
+import type { Caller } from "../../api/context.js";
 import { invalidField, notFound, required } from "../../api/errors.js";
 import type { Pager } from "../../api/paging.js";
-import type { Caller } from "../../api/context.js";
+import type { Database, Sql } from "../../platform/db/database.js";
+import type { Fragment } from "../../platform/db/fragments.js";
 
 /** What makes a retry safe. The digest is of the whole request. */
 export interface RequestMark {

@@ -1,7 +1,7 @@
 // The table `changes` as a log of the event feed. A change's position is its number.
 import { sql } from "kysely";
-import { type Database, prepared, type Sql } from "../../platform/db/database.js";
 import { PlinthError, siteDeleted } from "../../api/errors.js";
+import { type Database, prepared, type Sql } from "../../platform/db/database.js";
 import type { EventLog, FeedEvent, Interest, LogState } from "../../platform/feed/log.js";
 import { ANY_ID, Path } from "./paths.js";
 

@@ -1,11 +1,11 @@
 import { sql } from "kysely";
 import type { ExportResponse } from "#gen/object_store.js";
+import { notFound } from "../../api/errors.js";
+import { splitToFit } from "../../api/wire-size.js";
 import { BATCH_BYTES, readBatches } from "../../platform/db/cursor.js";
 import type { Tx } from "../../platform/db/database.js";
 import { epochMs, type Fragment } from "../../platform/db/fragments.js";
 import type { DiskBuffers } from "../../platform/files/disk-buffers.js";
-import { notFound } from "../../api/errors.js";
-import { splitToFit } from "../../api/wire-size.js";
 import { ensureState, presentPosition } from "./change-log.js";
 import { isLive } from "./expiry.js";
 import { rangesBeneath } from "./key-ranges.js";

@@ -1,13 +1,13 @@
-import { isRecord } from "../../lib/json/canonical.js";
 import { invalidField, quote } from "../../api/errors.js";
 import { checkLimit, type Limits } from "../../api/limits.js";
+import { isRecord } from "../../lib/json/canonical.js";
 import { type Fields, idOf, type ObjectRow } from "./objects.js";
 import { checkName } from "./paths.js";
 
 const BUILT_IN = ["#id", "#create_time", "#update_time"] as const;
-const MOST_NAME_CHARACTERS = 2000;
+const MAX_NAME_CHARACTERS = 2000;
 /** No JSON is deeper, whatever its limit is set to. */
-const MOST_NAMES = 100;
+const MAX_NAMES = 100;
 const SEGMENT = /`((?:[^`]|``)*)`|([^`./]+)/y;
 
 /** A field of one object: a way into its JSON, or one of those that every object has. */
@@ -22,7 +22,7 @@ export interface Field {
 /** `hops` lead to other objects first: a child collection's name, or ".." for the parent. */
 export function parseField(text: string, where: string): { hops: string[]; field: Field } {
   const refuse = (problem: string) => invalidField(where, `${problem}: ${quote(text)}`);
-  if (text.length > MOST_NAME_CHARACTERS) throw refuse(`is longer than ${MOST_NAME_CHARACTERS} characters`);
+  if (text.length > MAX_NAME_CHARACTERS) throw refuse(`is longer than ${MAX_NAME_CHARACTERS} characters`);
   const hops: string[] = [];
   const names: string[] = [];
   for (let at = 0; ; ) {
@@ -44,7 +44,7 @@ export function parseField(text: string, where: string): { hops: string[]; field
       return { hops, field: { id: builtIn, names, builtIn } };
     } else if (separator === "." || separator === undefined) names.push(name);
     else throw refuse(`has ${quote(separator)} at character ${at}; put that name in backquotes`);
-    if (names.length > MOST_NAMES) throw refuse(`has more than ${MOST_NAMES} names`);
+    if (names.length > MAX_NAMES) throw refuse(`has more than ${MAX_NAMES} names`);
     if (separator === undefined) return { hops, field: { id: JSON.stringify(names), names } };
   }
 }

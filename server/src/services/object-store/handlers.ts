@@ -1,9 +1,9 @@
 import { CollectionDefinition, type ObjectStoreDefinition } from "#gen/object_store.js";
-import type { DiskBuffers } from "../../platform/files/disk-buffers.js";
+import type { Context, Handlers } from "../../api/context.js";
 import { notFound } from "../../api/errors.js";
 import { checkLimit } from "../../api/limits.js";
-import type { Context, Handlers } from "../../api/context.js";
 import { countFitting } from "../../api/wire-size.js";
+import type { DiskBuffers } from "../../platform/files/disk-buffers.js";
 import { checkDefinition } from "./definitions/check.js";
 import { defineCollection, deleteDefinition, getDefinition, listDefinitions } from "./definitions/manage.js";
 import { withEtag } from "./definitions/replacement.js";
@@ -16,8 +16,8 @@ import { search } from "./query/search.js";
 import { batchGet, listCollections } from "./read.js";
 import type { Store } from "./store.js";
 import { watch } from "./watch.js";
-import { unblamed } from "./write/error-locator.js";
 import { applyWrites, checkCommit, checkDelete, checkPut } from "./write/commit.js";
+import { unblamed } from "./write/error-locator.js";
 import { checkImport } from "./write/import.js";
 import { once } from "./write/once.js";
 

@@ -3,9 +3,9 @@
 // The log is bounded by age and by size. Its size is counted here, after the fact, so that writes pay nothing for it:
 // `change_bytes` holds the changes up to `counted_through`, and a trigger takes deleted ones out again.
 import { sql } from "kysely";
+import { isSiteDeleted } from "../../api/errors.js";
 import type { Sql } from "../../platform/db/database.js";
 import type { Fragment } from "../../platform/db/fragments.js";
-import { isSiteDeleted } from "../../api/errors.js";
 import { Path } from "./paths.js";
 import type { Store } from "./store.js";
 import { REQUEST_LIFETIME_MS } from "./write/once.js";

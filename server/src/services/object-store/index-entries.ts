@@ -7,7 +7,7 @@ import type { ObjectRow } from "./objects.js";
 import type { Path } from "./paths.js";
 
 /** With an object's key, an entry must fit a third of a database page. */
-export const MOST_ENTRY_BYTES = 800;
+export const MAX_ENTRY_BYTES = 800;
 
 export interface Entry {
   bytes: Buffer;
@@ -40,7 +40,7 @@ export function successor(bytes: Buffer): Buffer {
 
 /** A long entry becomes its start and a digest, which keeps equality and loses order. */
 export function shorten(bytes: Buffer): Buffer {
-  return bytes.length > MOST_ENTRY_BYTES ? Buffer.concat([bytes.subarray(0, MOST_ENTRY_BYTES), digest(bytes)]) : bytes;
+  return bytes.length > MAX_ENTRY_BYTES ? Buffer.concat([bytes.subarray(0, MAX_ENTRY_BYTES), digest(bytes)]) : bytes;
 }
 
 /** An index of a pattern holds each object twice: among all, and among its parent's. */
@@ -56,7 +56,7 @@ export function entriesOf(index: Index, row: ObjectRow, collection: Path, define
     scopes.map((scope) => {
       const whole = Buffer.concat([entryPrefix(index, scope), bytes]);
       const uniqueIn = counts && scope === uniqueScope ? index : undefined;
-      return { bytes: shorten(whole), irregular: irregular || whole.length > MOST_ENTRY_BYTES, uniqueIn };
+      return { bytes: shorten(whole), irregular: irregular || whole.length > MAX_ENTRY_BYTES, uniqueIn };
     }),
   );
 }

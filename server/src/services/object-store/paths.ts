@@ -1,8 +1,8 @@
-import { digest } from "../../lib/json/canonical.js";
 import { invalidField, quote } from "../../api/errors.js";
 import { checkLimit, type Limits } from "../../api/limits.js";
+import { digest } from "../../lib/json/canonical.js";
 
-const MOST_NAME_BYTES = 200;
+const MAX_NAME_BYTES = 200;
 /** A path can be longer than an index allows. Past this many characters, a digest stands for the rest. */
 export const KEY_CHARACTERS = 400;
 export const ANY_ID = "*";
@@ -61,7 +61,7 @@ export class Path {
 
   /** Whether each key directly beneath it is the whole path, so that keys sort as ids do. */
   get hasPlainKeys(): boolean {
-    return !this.isPattern && this.prefix.length + MOST_NAME_BYTES < KEY_CHARACTERS;
+    return !this.isPattern && this.prefix.length + MAX_NAME_BYTES < KEY_CHARACTERS;
   }
 
   child(...parts: string[]): Path {
@@ -108,8 +108,8 @@ export function parsePath(
 /** A collection's name or an object's id. */
 export function checkName(name: string, field: string): string {
   const bytes = Buffer.byteLength(name);
-  if (bytes === 0 || bytes > MOST_NAME_BYTES) {
-    throw invalidField(field, `has a name or id of ${bytes} bytes; each must have 1 to ${MOST_NAME_BYTES}`);
+  if (bytes === 0 || bytes > MAX_NAME_BYTES) {
+    throw invalidField(field, `has a name or id of ${bytes} bytes; each must have 1 to ${MAX_NAME_BYTES}`);
   }
   if (/^(\*|\.\.?)$|[\p{Cc}/]/u.test(name)) {
     throw invalidField(

@@ -1,9 +1,9 @@
 import { sql } from "kysely";
 import type { BatchGetObjectsResponse } from "#gen/object_store.js";
+import { checkLimit, type Limits } from "../../api/limits.js";
+import { byPlace } from "../../platform/db/batch-loader.js";
 import { readBatches } from "../../platform/db/cursor.js";
 import { prepared, type Sql, type Tx } from "../../platform/db/database.js";
-import { byPlace } from "../../platform/db/batch-loader.js";
-import { checkLimit, type Limits } from "../../api/limits.js";
 import { isLive, isLiveRow } from "./expiry.js";
 import { type Fields, type ObjectRow, toStoredObject, UNWRITTEN_ROOT } from "./objects.js";
 import { beneath, inCollection } from "./path-sql.js";

@@ -9,7 +9,7 @@ import { idOf, type ObjectRow } from "./objects.js";
 
 const INDEXED_WORD_CHARACTERS = 24;
 /** A tsvector holds at most a megabyte. */
-const MOST_LEXEME_BYTES = 500_000;
+const MAX_LEXEME_BYTES = 500_000;
 
 const marked = (text: string) => markWords(foldForSearch(text));
 
@@ -64,7 +64,7 @@ export function lexemesOf(siteId: number, { fields }: ObjectRow, definition: Def
       for (const group of [wordsOf(folded).map((word) => wordLexeme(tag, word)), trigramLexemes(tag, folded)]) {
         for (const lexeme of group) {
           if (!lexemes.has(lexeme)) bytes += Buffer.byteLength(lexeme);
-          if (bytes > MOST_LEXEME_BYTES) return tagged.map(({ tag }) => overflowLexeme(tag));
+          if (bytes > MAX_LEXEME_BYTES) return tagged.map(({ tag }) => overflowLexeme(tag));
           lexemes.add(lexeme);
         }
       }

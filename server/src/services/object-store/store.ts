@@ -1,12 +1,12 @@
-import { type Database, prepared, type Tx } from "../../platform/db/database.js";
-import { isTimeout } from "../../platform/db/failures.js";
-import { gather } from "../../platform/db/batch-loader.js";
 import { siteDeleted } from "../../api/errors.js";
-import { Feed } from "../../platform/feed/feed.js";
-import type { Keyring } from "../../platform/secrets/keyring.js";
 import type { Limits } from "../../api/limits.js";
 import type { Pager } from "../../api/paging.js";
-import { Turns } from "../../lib/concurrency/keyed-mutex.js";
+import { KeyedMutex } from "../../lib/concurrency/keyed-mutex.js";
+import { batchLoader } from "../../platform/db/batch-loader.js";
+import { type Database, prepared, type Tx } from "../../platform/db/database.js";
+import { isTimeout } from "../../platform/db/failures.js";
+import { Feed } from "../../platform/feed/feed.js";
+import type { Keyring } from "../../platform/secrets/keyring.js";
 import { type ChangeEvent, changeLog } from "./change-log.js";
 import { type Catalog, Catalogs } from "./definitions/catalog.js";
 import { type ObjectRow, UNWRITTEN_ROOT } from "./objects.js";
@@ -45,7 +45,7 @@ const readVersionQuickly = prepared<{ definitions_version: string }>(
 export class Store {
   readonly feed: Feed<ChangeEvent>;
   private readonly catalogs = new Catalogs();
-  private readonly writers = new Turns<number>();
+  private readonly writers = new KeyedMutex<number>();
   private readonly lookUp;
 
   constructor(
@@ -56,7 +56,7 @@ export class Store {
     private readonly hooks: readonly WriteHook[],
   ) {
     this.feed = new Feed(changeLog(database));
-    this.lookUp = gather((wanted: { siteId: number; path: Path }[]) => lookUpObjects(database.sql, wanted));
+    this.lookUp = batchLoader((wanted: { siteId: number; path: Path }[]) => lookUpObjects(database.sql, wanted));
   }
 
   async get(siteId: number, path: Path): Promise<ObjectRow | undefined> {

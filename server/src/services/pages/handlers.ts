@@ -1,14 +1,14 @@
 import type { PagesDefinition } from "#gen/pages.js";
+import type { Handlers } from "../../api/context.js";
+import type { Pager } from "../../api/paging.js";
 import type { Database } from "../../platform/db/database.js";
 import type { Outbox } from "../mail/index.js";
-import type { Pager } from "../../api/paging.js";
-import type { Handlers } from "../../api/context.js";
 import { AccountMailer } from "./mail/account-mailer.js";
 import { accountRenderer } from "./mail/account-renderer.js";
 import { MailSender } from "./mail/sender.js";
 import { Renderer } from "./renderer.js";
 import type { Engine } from "./run/render.js";
-import { TemplateLibrary } from "./templates/repository.js";
+import { TemplateRepository } from "./templates/repository.js";
 import { TemplateSets } from "./templates/sets.js";
 
 export interface PagesParts extends Pick<Engine, "limits" | "callLocally" | "readConfig"> {
@@ -20,18 +20,18 @@ export interface PagesParts extends Pick<Engine, "limits" | "callLocally" | "rea
 export function createPages(parts: PagesParts): { handlers: Handlers<PagesDefinition>; mailer: AccountMailer } {
   const { database, pager, limits, outbox } = parts;
   const sets = new TemplateSets(database, limits);
-  const library = new TemplateLibrary(database, sets.builtIn, pager, limits);
+  const repository = new TemplateRepository(database, sets.builtIn, pager, limits);
   const renderer = new Renderer(sets, parts);
   const sender = new MailSender(renderer, outbox, limits, parts.readConfig);
   const handlers: Handlers<PagesDefinition> = {
-    putTemplate: async (request, { caller }) => ({ template: await library.put(caller, request) }),
-    getTemplate: async ({ path }, { caller }) => ({ template: await library.get(caller.site.id, path) }),
-    listTemplates: (request, { caller }) => library.list(caller.site.id, request),
+    putTemplate: async (request, { caller }) => ({ template: await repository.put(caller, request) }),
+    getTemplate: async ({ path }, { caller }) => ({ template: await repository.get(caller.site.id, path) }),
+    listTemplates: (request, { caller }) => repository.list(caller.site.id, request),
     async deleteTemplate(request, { caller }) {
-      await library.delete(caller, request);
+      await repository.delete(caller, request);
       return {};
     },
-    replaceTemplates: async (request, { caller }) => ({ deletedCount: await library.replace(caller, request) }),
+    replaceTemplates: async (request, { caller }) => ({ deletedCount: await repository.replace(caller, request) }),
     renderPage: (request, context) => renderer.renderPage(request, context),
     sendMail: async (request, context) => ({ mail: await sender.send(request, context) }),
     getMail: async ({ id }, { caller }) => ({ mail: await outbox.records.get(caller, id) }),

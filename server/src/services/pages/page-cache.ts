@@ -1,9 +1,9 @@
 import { LRUCache } from "lru-cache";
 import type { RenderPageRequest, RenderPageResponse } from "#gen/pages.js";
-import { canonicalJson, digest } from "../../lib/json/canonical.js";
+import type { Caller } from "../../api/context.js";
 import { milliseconds } from "../../api/duration.js";
 import { invalidField } from "../../api/errors.js";
-import type { Caller } from "../../api/context.js";
+import { canonicalJson, digest } from "../../lib/json/canonical.js";
 
 const MEMORY_BYTES = 64 * 2 ** 20;
 const LONGEST_LIFETIME_MS = 86_400_000;

@@ -1,8 +1,8 @@
 import { LRUCache } from "lru-cache";
 import { type RenderPageRequest, RenderPageResponse } from "#gen/pages.js";
+import type { Context } from "../../api/context.js";
 import { invalidField, notFound, PlinthError, type Reason } from "../../api/errors.js";
 import { checkLimit } from "../../api/limits.js";
-import type { Context } from "../../api/context.js";
 import { requireScope } from "../../api/scopes.js";
 import { placed } from "./faults.js";
 import { OBJECTS } from "./objects/table.js";

@@ -1,6 +1,6 @@
 import type { RateLimit } from "#gen/sites.js";
-import { prepared, type Sql } from "../../platform/db/database.js";
 import { PlinthError } from "../../api/errors.js";
+import { prepared, type Sql } from "../../platform/db/database.js";
 import type { Log } from "../../platform/telemetry/log.js";
 
 const SHARE_EVERY_MS = 250;

@@ -1,17 +1,25 @@
 import { hash, randomBytes } from "node:crypto";
 import type { Selectable } from "kysely";
 import type { ApiKey, CreateApiKeyRequest, CreateApiKeyResponse, RevokeApiKeyRequest } from "#gen/sites.js";
+import type { Caller } from "../../api/context.js";
+import {
+  checkCharacters,
+  invalidField,
+  notFound,
+  PlinthError,
+  quote,
+  required,
+  siteDeleted,
+} from "../../api/errors.js";
+import { expandScopes, GRANTABLE_SCOPES, requireScope } from "../../api/scopes.js";
 import type { Sql, Tx } from "../../platform/db/database.js";
 import { lockUntilCommit } from "../../platform/db/locks.js";
 import type { Tables } from "../../platform/db/tables.js";
-import { checkCharacters, invalidField, notFound, PlinthError, quote, required, siteDeleted } from "../../api/errors.js";
-import type { Caller } from "../../api/context.js";
-import { expandScopes, GRANTABLE_SCOPES, requireScope } from "../../api/scopes.js";
 import { descend, limitsOf } from "./rate-limits.js";
 
 /** Lets secret scanners, and people, know a key when they see one. */
 export const KEY_PREFIX = "plinth_";
-const MOST_LABEL_CHARACTERS = 200;
+const MAX_LABEL_CHARACTERS = 200;
 const MAX_NAMED_KEYS = 20;
 
 type KeyRow = Selectable<Tables["api_keys"]>;
@@ -31,7 +39,7 @@ export async function createApiKey(
   defaultRate: number,
 ): Promise<CreateApiKeyResponse> {
   const { label } = request;
-  checkCharacters(label, "label", MOST_LABEL_CHARACTERS);
+  checkCharacters(label, "label", MAX_LABEL_CHARACTERS);
   const secret = KEY_PREFIX + randomBytes(32).toString("hex");
   const id = randomBytes(8).toString("hex");
   await lockKeys(tx, caller.site.id);

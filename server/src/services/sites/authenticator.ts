@@ -1,8 +1,8 @@
-import { BriefCache } from "../../lib/ttl-cache.js";
-import type { Sql } from "../../platform/db/database.js";
-import { notFound, PlinthError, quote } from "../../api/errors.js";
 import type { Authenticator, Caller } from "../../api/context.js";
+import { notFound, PlinthError, quote } from "../../api/errors.js";
 import { GRANTABLE_SCOPES } from "../../api/scopes.js";
+import { TtlCache } from "../../lib/ttl-cache.js";
+import type { Sql } from "../../platform/db/database.js";
 import type { Allowances } from "./allowances.js";
 import { digestKey, KEY_PREFIX, type KeyCaller } from "./api-keys.js";
 import { KeyFinder } from "./key-finder.js";
@@ -12,9 +12,9 @@ const ROOT_SCOPES: ReadonlySet<string> = new Set([...GRANTABLE_SCOPES, "root"]);
 
 export class KeyAuthenticator implements Authenticator {
   private readonly rootDigest: string;
-  private readonly keys = new BriefCache<string, KeyCaller>();
+  private readonly keys = new TtlCache<string, KeyCaller>();
   private readonly finder: KeyFinder;
-  private readonly sites = new BriefCache<string, Caller["site"]>();
+  private readonly sites = new TtlCache<string, Caller["site"]>();
 
   constructor(
     private readonly sql: Sql,

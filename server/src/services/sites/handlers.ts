@@ -1,12 +1,12 @@
 import type { SitesDefinition } from "#gen/sites.js";
-import type { Database } from "../../platform/db/database.js";
+import type { Handlers } from "../../api/context.js";
 import { required } from "../../api/errors.js";
 import { checkSafeNumbers } from "../../api/exact-numbers.js";
 import type { Limits } from "../../api/limits.js";
 import type { Pager } from "../../api/paging.js";
-import type { Handlers } from "../../api/context.js";
 import { VERSION } from "../../api/version.js";
 import { countFitting } from "../../api/wire-size.js";
+import type { Database } from "../../platform/db/database.js";
 import { createApiKey, getApiKey, listApiKeys, revokeApiKey } from "./api-keys.js";
 import { deleteSite } from "./delete-site.js";
 import { createSite, getSite, listSites, serializeConfig, setSiteConfig, setSiteQuota } from "./sites.js";

@@ -1,6 +1,6 @@
-import { canonicalJson, isRecord } from "../../lib/json/canonical.js";
 import type { Caller } from "../../api/context.js";
 import { requireScope } from "../../api/scopes.js";
+import { canonicalJson, isRecord } from "../../lib/json/canonical.js";
 
 /** The part of a config that diverts mail, as text, or undefined if it diverts none. */
 function overrideIn(config: unknown): string | undefined {

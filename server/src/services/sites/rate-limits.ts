@@ -3,10 +3,10 @@ import type { RateLimit } from "#gen/sites.js";
 import { checkRange, invalidField } from "../../api/errors.js";
 import { limitExceeded } from "../../api/limits.js";
 
-export const MOST_CALLS = 1_000_000;
-const LEAST_CALLS_PER_SECOND = 0.001;
+export const MAX_CALLS = 1_000_000;
+const MIN_CALLS_PER_SECOND = 0.001;
 /** Each is checked at every call. */
-const MOST_NESTED = 8;
+const MAX_NESTED = 8;
 
 /** A key's place among those that made one another. */
 export interface Lineage {
@@ -29,17 +29,17 @@ export function limitsOf({ id, first_key_id, rate_limits }: Lineage, byDefault: 
 export function descend(maker: Lineage | undefined, id: string, wanted: RateLimit | undefined, byDefault: number) {
   const limits = [...(maker?.rate_limits ?? [])];
   if (wanted) limits.push(checkRateLimit(wanted, id, maker && limitsOf(maker, byDefault).at(-1)));
-  if (limits.length > MOST_NESTED)
-    throw limitExceeded("nested_rate_limits", MOST_NESTED, limits.length, "the number of rate limits over the key");
+  if (limits.length > MAX_NESTED)
+    throw limitExceeded("nested_rate_limits", MAX_NESTED, limits.length, "the number of rate limits over the key");
   return { first_key_id: maker ? (maker.first_key_id ?? maker.id) : null, rate_limits: JSON.stringify(limits) };
 }
 
 function checkRateLimit(wanted: RateLimit, apiKeyId: string, makers: RateLimit | undefined): RateLimit {
   if (wanted.apiKeyId) throw invalidField("rate_limit.api_key_id", "must be empty, as the server sets it");
   const { callsPerSecond } = wanted;
-  checkRange(callsPerSecond, "rate_limit.calls_per_second", LEAST_CALLS_PER_SECOND, MOST_CALLS);
-  const burst = wanted.burst || Math.min(Math.ceil(callsPerSecond), makers?.burst ?? MOST_CALLS);
-  checkRange(burst, "rate_limit.burst", 1, MOST_CALLS);
+  checkRange(callsPerSecond, "rate_limit.calls_per_second", MIN_CALLS_PER_SECOND, MAX_CALLS);
+  const burst = wanted.burst || Math.min(Math.ceil(callsPerSecond), makers?.burst ?? MAX_CALLS);
+  checkRange(burst, "rate_limit.burst", 1, MAX_CALLS);
   const tooHigh = (field: string, own: number) =>
     invalidField(`rate_limit.${field}`, `must not be above the calling key's own, ${own}`);
   if (makers && callsPerSecond > makers.callsPerSecond) throw tooHigh("calls_per_second", makers.callsPerSecond);

@@ -1,12 +1,12 @@
 import type { Selectable } from "kysely";
 import type { SetSiteConfigRequest, Site, Storage } from "#gen/sites.js";
-import type { Database, Sql } from "../../platform/db/database.js";
-import type { Tables } from "../../platform/db/tables.js";
+import type { Caller } from "../../api/context.js";
 import { alreadyExists, checkIdentifier, notFound } from "../../api/errors.js";
 import { checkSafeNumbers } from "../../api/exact-numbers.js";
 import { checkLimit, type Limits } from "../../api/limits.js";
 import { checkReplacement, droppedKeys, etagOf } from "../../api/replacing.js";
-import type { Caller } from "../../api/context.js";
+import type { Database, Sql } from "../../platform/db/database.js";
+import type { Tables } from "../../platform/db/tables.js";
 import { checkMailOverride } from "./mail-override.js";
 import { STORAGE } from "./storage.js";
 

@@ -9,12 +9,6 @@ import type {
   RegisterFontRequest,
   RegisterFontResponse,
 } from "#gen/text_layout.js";
-import type { Blobs } from "../../platform/blobs/blobs.js";
-import type { Borrowed } from "../../platform/blobs/file-store.js";
-import { BriefCache } from "../../lib/ttl-cache.js";
-import type { Database } from "../../platform/db/database.js";
-import { lockUntilCommit } from "../../platform/db/locks.js";
-import type { Tables } from "../../platform/db/tables.js";
 import { checkCharacters, checkRange, invalidField, notFound, required } from "../../api/errors.js";
 import { checkLimit, type Limits } from "../../api/limits.js";
 import type { Pager } from "../../api/paging.js";
@@ -23,12 +17,18 @@ import { builtInFamilies, describeBuiltIn } from "../../graphics/text/fonts/buil
 import type { ExaminedFont } from "../../graphics/text/fonts/examine.js";
 import { familyKey } from "../../graphics/text/fonts/font-file.js";
 import type { SiteFonts } from "../../graphics/text/fonts/fonts.js";
+import { TtlCache } from "../../lib/ttl-cache.js";
+import type { Blobs } from "../../platform/blobs/blobs.js";
+import type { Borrowed } from "../../platform/blobs/file-store.js";
+import type { Database } from "../../platform/db/database.js";
+import { lockUntilCommit } from "../../platform/db/locks.js";
+import type { Tables } from "../../platform/db/tables.js";
 
 type Row = Selectable<Tables["fonts"]> & { size: number };
 
 /** Each site's fonts: a row, and a blob with the unpacked file. */
 export class FontRegistry {
-  private readonly bySite = new BriefCache<number, Row[]>();
+  private readonly bySite = new TtlCache<number, Row[]>();
   private readonly builtIn = builtInFamilies();
 
   constructor(
@@ -78,7 +78,7 @@ export class FontRegistry {
     const weight = checkRange(given || 400, "weight", 100, 900);
     if (builtIn) {
       const found = this.builtIn.get(name);
-      const file = found?.files.find((one) => one.leastWeight === weight && one.italic === italic);
+      const file = found?.files.find((one) => one.minWeight === weight && one.italic === italic);
       if (!found || !file) throw notFound("font", family);
       return this.withFile(await describeBuiltIn(found.family, file), file.path);
     }
@@ -122,8 +122,8 @@ export class FontRegistry {
     for (const row of await this.rowsOf(siteId, families)) {
       const loan = await this.blobs.borrow(siteId, row.blob_id);
       hold(loan);
-      const { blob_id: id, least_weight: leastWeight, most_weight: mostWeight, italic } = row;
-      fonts.set(row.name, [...(fonts.get(row.name) ?? []), { id, path: loan.path, leastWeight, mostWeight, italic }]);
+      const { blob_id: id, least_weight: minWeight, most_weight: maxWeight, italic } = row;
+      fonts.set(row.name, [...(fonts.get(row.name) ?? []), { id, path: loan.path, minWeight, maxWeight, italic }]);
     }
     return fonts;
   }

@@ -1,17 +1,17 @@
 import { FlowTextResponse, type TextBlock, type TextLayoutDefinition } from "#gen/text_layout.js";
-import { checkLimit, type Limits } from "../../api/limits.js";
 import type { Handlers } from "../../api/context.js";
+import { checkLimit, type Limits } from "../../api/limits.js";
 import type { Scratch } from "../../platform/files/scratch.js";
 import type { SiteRunner } from "../../platform/workers/site-tasks.js";
 import type { FontRegistry } from "./font-registry.js";
-import type { TextJobs } from "./tasks.js";
+import type { TextTasks } from "./tasks.js";
 
 /** A longer text could hold up the lane that short jobs share. */
 const QUICK_UNITS = 20_000;
 
 interface Parts {
   registry: FontRegistry;
-  run: SiteRunner<TextJobs>;
+  run: SiteRunner<TextTasks>;
   scratch: Scratch;
   limits: Limits;
 }

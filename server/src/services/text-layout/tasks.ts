@@ -16,12 +16,12 @@ export const typesetBlock: typeof Work.typesetBlock = async (...given) => (await
 export const typesetLabel: typeof Work.typesetLabel = async (...given) => (await load()).typesetLabel(...given);
 export const planDrawing: typeof Work.planDrawing = async (...given) => (await load()).planDrawing(...given);
 
-export type TextJobs = ReturnType<typeof textJobs>;
+export type TextTasks = ReturnType<typeof textTasks>;
 
-export function textJobs(faces: FaceCache) {
+export function textTasks(faces: FaceCache) {
   // Kept, as even a repeated import() is a measurable part of a short job.
   let work: typeof Work | undefined;
-  function job<Request, Response>(
+  function task<Request, Response>(
     pick: (all: typeof Work) => (request: Request, tools: RenderTools) => Promise<Response>,
   ) {
     return async (request: Request, tools: RenderTools) => {
@@ -30,14 +30,14 @@ export function textJobs(faces: FaceCache) {
     };
   }
   return {
-    examineFont: job(
+    examineFont: task(
       (all) =>
         ({ data }: { data: Uint8Array }, { limits }) =>
           all.examineFont(data, faces, limits),
     ),
-    measureText: job((all) => all.measureText),
-    wrapText: job((all) => all.wrapText),
-    renderText: job((all) => all.renderText),
-    flowText: job((all) => all.flowToFile),
+    measureText: task((all) => all.measureText),
+    wrapText: task((all) => all.wrapText),
+    renderText: task((all) => all.renderText),
+    flowText: task((all) => all.flowToFile),
   };
 }

@@ -10,12 +10,12 @@ import {
 } from "#gen/text_layout.js";
 import { required } from "../../api/errors.js";
 import { checkLimit } from "../../api/limits.js";
-import { diskFailed } from "../../platform/files/scratch.js";
 import { measureLine, typesetBlock } from "../../graphics/text/layout/index.js";
 import { flowText } from "../../graphics/text/render/flow-text.js";
 import { checkLook } from "../../graphics/text/render/look.js";
 import type { RenderTools } from "../../graphics/text/render/tools.js";
 import type { LayoutTools } from "../../graphics/text/typeset.js";
+import { diskFailed } from "../../platform/files/scratch.js";
 
 export { examineFont } from "../../graphics/text/fonts/examine.js";
 export { typesetBlock, typesetLabel } from "../../graphics/text/layout/index.js";

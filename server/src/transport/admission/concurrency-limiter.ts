@@ -1,5 +1,5 @@
 import { overloaded } from "../../api/errors.js";
-import { Allotment } from "../../platform/queue/fair-share-quota.js";
+import { FairShareQuota } from "../../platform/queue/fair-share-quota.js";
 
 /** Calls without a key have so many places, of their own, for each of the sites'. */
 const KEYLESS_SHARE = 0.25;
@@ -9,16 +9,16 @@ interface Call {
 }
 
 /** Bounds the calls in flight. Streams are counted apart, since a watch holds its place for hours, and costs little. */
-export class CallPlaces {
-  private readonly calls: Allotment;
-  private readonly streams: Allotment;
+export class ConcurrencyLimiter {
+  private readonly calls: FairShareQuota;
+  private readonly streams: FairShareQuota;
   /** Oldest first. */
   private readonly keyless = { calls: new Set<Call>(), streams: new Set<Call>() };
   private unidentified = 0;
 
   constructor({ openCalls, openStreams }: { openCalls: number; openStreams: number }) {
-    this.calls = new Allotment(openCalls);
-    this.streams = new Allotment(openStreams);
+    this.calls = new FairShareQuota(openCalls);
+    this.streams = new FairShareQuota(openStreams);
   }
 
   /** Until its key has been looked up, a call has no site to count against. */

@@ -1,8 +1,8 @@
-import { checkLimit, type Limits } from "../../api/limits.js";
 import type { CallLocally } from "../../api/context.js";
+import { checkLimit, type Limits } from "../../api/limits.js";
+import { requireScope } from "../../api/scopes.js";
 import type { Method } from "../grpc/open-call.js";
 import { checkRequest } from "./request-check.js";
-import { requireScope } from "../../api/scopes.js";
 
 /** Such a call passes the same checks of its scope and its request as one from the network. */
 export function localCaller(methods: ReadonlyMap<string, Method>, limits: Limits): CallLocally {

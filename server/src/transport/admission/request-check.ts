@@ -5,7 +5,7 @@ import { invalidField, PlinthError } from "../../api/errors.js";
 import { checkLimit, type Limits, limitExceeded } from "../../api/limits.js";
 
 /** Of messages within messages, JSON aside. It guards the stack; the services have tighter limits of their own. */
-const MOST_NESTING = 100;
+const MAX_NESTING = 100;
 const JSON_CONTAINERS = ["google.protobuf.Struct", "google.protobuf.ListValue"];
 const JSON_VALUE = "google.protobuf.Value";
 /** The years 1 to 9999, and 10,000 years either way. */
@@ -55,8 +55,8 @@ class Walk {
     if (isJsonContainer && ++this.jsonDepth > this.limits.json_depth) {
       checkLimit(this.limits, "json_depth", this.jsonDepth, `the depth of ${this.field()}`);
     }
-    if (!isJson && ++this.nesting > MOST_NESTING) {
-      throw limitExceeded("message_depth", MOST_NESTING, this.nesting, "the request's nesting");
+    if (!isJson && ++this.nesting > MAX_NESTING) {
+      throw limitExceeded("message_depth", MAX_NESTING, this.nesting, "the request's nesting");
     }
     if (type.typeName === JSON_VALUE && this.reader.pos === end) this.refuse("is a JSON value of no kind");
 

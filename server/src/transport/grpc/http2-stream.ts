@@ -1,7 +1,7 @@
 // What grpc-js has no hook for, done on its HTTP/2 servers and streams. Hence its pinned version.
 import { constants, type Http2Server, type Http2Session, type ServerHttp2Stream } from "node:http2";
 import type { Server, ServerInterceptingCallInterface } from "@grpc/grpc-js";
-import type { Turns } from "../../lib/concurrency/keyed-mutex.js";
+import type { KeyedMutex } from "../../lib/concurrency/keyed-mutex.js";
 
 const PREFIX_BYTES = 5;
 const WIDE_WINDOW_BYTES = 2 ** 20;
@@ -94,11 +94,15 @@ interface Inflater {
   decompressMessage(message: Buffer, encoding: string): Buffer | Promise<Buffer>;
 }
 
-/** Stops a compressed message inflating past `mostBytes`, and has it wait for its turn to do so. */
-export function boundInflation(call: ServerInterceptingCallInterface, mostBytes: number, turns: Turns<string>): void {
+/** Stops a compressed message inflating past `maxBytes`, and has it wait for its turn to do so. */
+export function boundInflation(
+  call: ServerInterceptingCallInterface,
+  maxBytes: number,
+  turns: KeyedMutex<string>,
+): void {
   const inflater = call as unknown as Inflater;
   const inflate = inflater.decompressMessage.bind(inflater);
-  inflater.maxReceiveMessageSize = mostBytes;
+  inflater.maxReceiveMessageSize = maxBytes;
   inflater.decompressMessage = (message, encoding) =>
     encoding === "identity"
       ? inflate(message, encoding)

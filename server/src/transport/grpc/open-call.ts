@@ -1,16 +1,16 @@
 import { randomUUID } from "node:crypto";
 import { Metadata, type ServerInterceptingCallInterface, status } from "@grpc/grpc-js";
 import { inCallScope } from "../../api/call-scope.js";
+import type { Authenticator, Caller, Context } from "../../api/context.js";
 import { PlinthError, siteDeleted } from "../../api/errors.js";
 import type { Limits } from "../../api/limits.js";
+import { requireScope } from "../../api/scopes.js";
 import type { Log } from "../../platform/telemetry/log.js";
-import { type ObservedCall, observeCall } from "../admission/call-telemetry.js";
 import type { Telemetry } from "../../platform/telemetry/telemetry.js";
-import type { CallPlaces } from "../admission/concurrency-limiter.js";
-import type { Authenticator, Caller, Context } from "../../api/context.js";
+import { type ObservedCall, observeCall } from "../admission/call-telemetry.js";
+import type { ConcurrencyLimiter } from "../admission/concurrency-limiter.js";
 import type { MethodRules } from "../admission/descriptors.js";
 import { checkRequest } from "../admission/request-check.js";
-import { requireScope } from "../../api/scopes.js";
 import { toStatus } from "./status.js";
 import { Transport } from "./transport.js";
 import type { InFlightBytes } from "./uploads.js";
@@ -25,7 +25,7 @@ export interface Edge {
   log: Log;
   openCalls: Set<OpenCall>;
   telemetry: Telemetry | undefined;
-  places: CallPlaces;
+  places: ConcurrencyLimiter;
 }
 
 export interface Method {

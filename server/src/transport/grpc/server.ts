@@ -3,22 +3,22 @@ import { promisify } from "node:util";
 import { BinaryWriter } from "@bufbuild/protobuf/wire";
 import { logVerbosity, Server, ServerInterceptingCall, type ServerInterceptor, setLogVerbosity } from "@grpc/grpc-js";
 import { HealthDefinition } from "#grpc/health/v1/health.js";
-import { freeingSpace } from "../../platform/db/reserve-access.js";
+import type { Authenticator, Caller, CallLocally, Handlers, ServiceDefinition } from "../../api/context.js";
 import { StartupError, shuttingDown } from "../../api/errors.js";
-import type { Log } from "../../platform/telemetry/log.js";
 import type { Settings } from "../../config/settings.js";
-import type { Address } from "../../platform/settings-reader.js";
+import { freeingSpace } from "../../platform/db/reserve-access.js";
 import { drainSeconds } from "../../platform/lifecycle.js";
+import type { Address } from "../../platform/settings-reader.js";
+import type { Log } from "../../platform/telemetry/log.js";
 import type { Telemetry } from "../../platform/telemetry/telemetry.js";
+import { ConcurrencyLimiter } from "../admission/concurrency-limiter.js";
+import { loadRules } from "../admission/descriptors.js";
+import { localCaller } from "../admission/local-client.js";
 import type { Certificate } from "../tls/certificate.js";
 import { grpcCredentials } from "../tls/grpc-credentials.js";
-import { CallPlaces } from "../admission/concurrency-limiter.js";
 import { Connections } from "./connections.js";
-import type { Authenticator, Caller, CallLocally, Handlers, ServiceDefinition } from "../../api/context.js";
-import { loadRules } from "../admission/descriptors.js";
 import type { Health } from "./health.js";
 import { dropDistantDeadlines, listenersOf } from "./http2-stream.js";
-import { localCaller } from "../admission/local-client.js";
 import { type Edge, type Method, OpenCall } from "./open-call.js";
 import { reflectionMethods } from "./reflection.js";
 import { InFlightBytes } from "./uploads.js";
@@ -59,7 +59,7 @@ export class RpcServer {
       inFlight: new InFlightBytes(inFlightBytes),
       openCalls: new Set(),
       telemetry,
-      places: new CallPlaces(overload),
+      places: new ConcurrencyLimiter(overload),
     };
     this.connections = new Connections(overload.connectionAgeSeconds);
     this.callLocally = localCaller(this.methods, limits);

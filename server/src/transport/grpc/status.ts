@@ -57,7 +57,7 @@ export function toStatus(error: PlinthError): StatusObject {
   return { code, details: message, metadata };
 }
 
-function shorten(text: string, mostBytes: number): string {
+function shorten(text: string, maxBytes: number): string {
   const bytes = Buffer.from(text);
-  return bytes.length > mostBytes ? `${bytes.toString("utf8", 0, mostBytes)}…` : text.toWellFormed();
+  return bytes.length > maxBytes ? `${bytes.toString("utf8", 0, maxBytes)}…` : text.toWellFormed();
 }

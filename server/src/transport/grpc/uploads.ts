@@ -1,8 +1,8 @@
 import { overloaded, type PlinthError } from "../../api/errors.js";
-import { Allotment } from "../../platform/queue/fair-share-quota.js";
-import { NO_SITE } from "../../platform/queue/fair-queue.js";
 import { type Limits, limitExceeded, timeLimitExceeded } from "../../api/limits.js";
-import { Turns } from "../../lib/concurrency/keyed-mutex.js";
+import { KeyedMutex } from "../../lib/concurrency/keyed-mutex.js";
+import { NO_SITE } from "../../platform/queue/fair-queue.js";
+import { FairShareQuota } from "../../platform/queue/fair-share-quota.js";
 import { youngGarbageCollector } from "./young-garbage.js";
 
 /** Messages up to this size pass however busy the server is, so that pictures cannot crowd out small calls. */
@@ -16,9 +16,9 @@ export interface SizeCap {
 }
 
 /** The bytes of all requests that the server holds. */
-export class InFlightBytes extends Allotment {
+export class InFlightBytes extends FairShareQuota {
   /** A compressed message's real size is known only afterwards, so one inflates at a time. */
-  readonly inflation = new Turns<string>();
+  readonly inflation = new KeyedMutex<string>();
   readonly noteGarbage = youngGarbageCollector();
   private readonly ceilings = new Map<number, number>();
 

@@ -1,9 +1,9 @@
-import { answerPlainly, type HttpServer, listenHttp, type Route } from "./server.js";
-import type { Log } from "../../platform/telemetry/log.js";
 import type { Settings } from "../../config/settings.js";
 import type { Address } from "../../platform/settings-reader.js";
-import type { Certificates } from "../tls/certificate.js";
+import type { Log } from "../../platform/telemetry/log.js";
 import type { Metrics } from "../../platform/telemetry/metrics.js";
+import type { Certificates } from "../tls/certificate.js";
+import { answerPlainly, type HttpServer, listenHttp, type Route } from "./server.js";
 
 interface Parts {
   settings: Settings;

@@ -1,6 +1,6 @@
 import ipaddr from "ipaddr.js";
-import type { Log } from "../../platform/telemetry/log.js";
 import type { Settings } from "../../config/settings.js";
+import type { Log } from "../../platform/telemetry/log.js";
 
 function isLoopback(host: string): boolean {
   const bare = host.replace(/^\[|\]$/g, "");

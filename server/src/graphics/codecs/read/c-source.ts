@@ -5,7 +5,7 @@ import { endsEarly } from "./bytes.js";
 import type { GivenFile, Page } from "./page.js";
 import { decodeWithMagick } from "./with-magick.js";
 
-const MOST_COLORS = 65_536;
+const MAX_COLORS = 65_536;
 const COMMENT = /\/\*.*?(?:\*\/|$)/gs;
 
 export function xbmPage({ data }: GivenFile): Page {
@@ -46,7 +46,7 @@ export async function xpmPage({ data }: GivenFile): Promise<Page> {
   }
   // The colours have X11's names, which only the decoder knows.
   const swatchShape = { width: 1, height: colors, channels: 4 } as const;
-  const swatch = colors <= MOST_COLORS ? await decodeWithMagick(withRows(1, keys), "XPM", swatchShape) : undefined;
+  const swatch = colors <= MAX_COLORS ? await decodeWithMagick(withRows(1, keys), "XPM", swatchShape) : undefined;
   return {
     shape,
     palette: () =>

@@ -4,7 +4,7 @@ import { decodeTag, numberText, type Tag } from "./tags.js";
 import { type Directory, TiffStructure } from "./tiff-directory.js";
 
 export const [EXIF_DIRECTORY, GPS_DIRECTORY, USER_COMMENT] = [34_665, 34_853, 37_510];
-const MOST_NUMBERS = 8;
+const MAX_NUMBERS = 8;
 
 /** `block` is a TIFF structure, with or without the "Exif" that leads it in a JPEG. */
 export function* exifTags(block: Buffer | undefined): Generator<Tag> {
@@ -28,7 +28,7 @@ export function* exifDirectoryTags(structure: TiffStructure, main: Directory): G
 function* fieldTags(directory: Directory, { texts, numbers }: FieldNames): Generator<Tag> {
   for (const [name, id] of Object.entries(texts)) yield [`exif_${name}`, directory.bytes(id)];
   for (const [name, id] of Object.entries(numbers)) {
-    const values = directory.numbers(id, MOST_NUMBERS);
+    const values = directory.numbers(id, MAX_NUMBERS);
     if (values[0] === undefined) continue;
     yield [`exif_${name}`, values.map(numberText).join(" ")];
     yield [`exif_${name}_name`, meaningOf(name, values[0])];

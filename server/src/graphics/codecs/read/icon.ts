@@ -1,4 +1,4 @@
-import { checkPage, type Source } from "../source.js";
+import { checkPage, type OpenedImage } from "../source.js";
 import { type Bitmap, readBitmap, rowBytes } from "./bmp-header.js";
 import { atLeast } from "./bytes.js";
 import type { GivenFile, Page } from "./page.js";
@@ -10,7 +10,7 @@ import { decodeWithMagick } from "./with-magick.js";
 const [HEADER_BYTES, ENTRY_BYTES] = [6, 16];
 
 /** ICO and CUR: each page is a PNG, or a bitmap with a mask below it. */
-export async function openIcon(file: GivenFile): Promise<Source | Page> {
+export async function openIcon(file: GivenFile): Promise<OpenedImage | Page> {
   const { data, page = 0 } = file;
   const pages = data.readUInt16LE(4);
   checkPage(page, pages, file.field);

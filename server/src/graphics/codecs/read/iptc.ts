@@ -28,12 +28,12 @@ const [ENVELOPE_RECORD, CHARACTER_SET] = [1, 90];
 /** The parts of ISO 8859, by the last letter of the ISO 2022 escape sequence that selects them. */
 const ISO_8859_PARTS: Record<string, number> = { A: 1, B: 2, C: 3, D: 4, L: 5, G: 6, F: 7, H: 8, M: 9, b: 15 };
 const MARKER = 0x1c;
-const MOST_DATA_SETS = 2000;
+const MAX_DATA_SETS = 2000;
 
 /** `block` holds them bare, or among Photoshop's resources. `bytes` start with a header of five. */
 export function* iptcDataSets(block: Buffer): Generator<{ record: number; number: number; bytes: Buffer }> {
   const data = block[0] === MARKER ? block : resourceIn(block);
-  for (let at = 0, count = 0; count < MOST_DATA_SETS && data[at] === MARKER && at + 5 <= data.length; count++) {
+  for (let at = 0, count = 0; count < MAX_DATA_SETS && data[at] === MARKER && at + 5 <= data.length; count++) {
     const length = data.readUInt16BE(at + 3);
     const end = at + 5 + length;
     // The top bit marks a long data set, which only previews need, and they come last.

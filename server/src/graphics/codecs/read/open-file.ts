@@ -1,8 +1,8 @@
 import { PlinthError } from "../../../api/errors.js";
-import { formatName, sniffFormat, unreadable } from "../formats.js";
-import { Picture } from "../../raster/picture.js";
+import { LazyImage } from "../../raster/lazy-image.js";
 import { bytesOf, withBits } from "../../raster/raster.js";
-import { checkPage, type Source } from "../source.js";
+import { formatName, sniffFormat, unreadable } from "../formats.js";
+import { checkPage, type OpenedImage } from "../source.js";
 import { bmpPage } from "./bmp.js";
 import { endsEarly } from "./bytes.js";
 import { xbmPage, xpmPage } from "./c-source.js";
@@ -17,7 +17,7 @@ import { tgaPage } from "./tga.js";
 import { openTiff } from "./tiff.js";
 import { openWithVips } from "./vips.js";
 
-type Reader = (file: GivenFile) => Source | Page | Promise<Source | Page>;
+type Reader = (file: GivenFile) => OpenedImage | Page | Promise<OpenedImage | Page>;
 
 /** libvips reads the others. */
 const READERS: Record<string, Reader> = {
@@ -39,7 +39,7 @@ export async function openFile(
   data: Uint8Array,
   { page, allowPartial, refusesHeic }: { page?: number; allowPartial: boolean; refusesHeic: boolean },
   field: string,
-): Promise<Source> {
+): Promise<OpenedImage> {
   const format = sniffFormat(data, `${field}.data`);
   const name = formatName(format);
   if (refusesHeic && name === "HEIC") {
@@ -59,7 +59,7 @@ export async function openFile(
   };
 }
 
-function sourceOf(page: Page, file: GivenFile): Source {
+function sourceOf(page: Page, file: GivenFile): OpenedImage {
   const { shape, bitsPerSample = 8, pages = 1, framesToPicked = 1, palette } = page;
   if (!(shape.width >= 1 && shape.height >= 1 && Math.max(shape.width, shape.height) < 2 ** 31)) {
     throw new Error(`its size is given as ${shape.width}×${shape.height}`);
@@ -75,7 +75,7 @@ function sourceOf(page: Page, file: GivenFile): Source {
     pixelLimit: "magick_pixels",
     tags: async () => collectTags(...(page.tags?.() ?? [])),
     palette,
-    frames: (_, bits) => blaming(file, async () => [Picture.of(withBits(await page.decode(bits), bits))]),
+    frames: (_, bits) => blaming(file, async () => [LazyImage.of(withBits(await page.decode(bits), bits))]),
   };
 }
 

@@ -1,6 +1,6 @@
 import type { Color } from "../../raster/color.js";
-import type { Format } from "../formats.js";
 import type { Bits, Raster, Shape } from "../../raster/raster.js";
+import type { Format } from "../formats.js";
 import type { Tag } from "./tags.js";
 
 export interface GivenFile {

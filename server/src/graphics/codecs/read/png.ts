@@ -5,7 +5,7 @@ import { colorTable } from "./bytes.js";
 import { decodeTag, LONGEST_TAG, resolutionTags, type Tag } from "./tags.js";
 
 const [GRAY, INDEXED] = [0, 3];
-const MOST_TEXTS = 200;
+const MAX_TEXTS = 200;
 const CHROMATICITIES = ["white", "red", "green", "blue"].flatMap((name) => [`${name}_x`, `${name}_y`]);
 /** The keywords that have tags of their own, besides Comment. */
 const KEYWORDS = /^(Author|Copyright|Creation Time|Description|Disclaimer|Software|Source|Title|Warning)$/;
@@ -66,7 +66,7 @@ export function* pngTags(data: Uint8Array): Generator<Tag> {
     } else if (type === "tIME" && body.length === 7) {
       const [month, day, ...time] = [...body.subarray(2)].map((part) => String(part).padStart(2, "0"));
       yield ["png_time", `${body.readUInt16BE(0)}-${month}-${day}T${time.join(":")}`];
-    } else if (/^(tEX|zTX|iTX)t$/.test(type) && texts++ < MOST_TEXTS) {
+    } else if (/^(tEX|zTX|iTX)t$/.test(type) && texts++ < MAX_TEXTS) {
       // PNG's specification fixes the encodings: UTF-8 for the text of iTXt, and Latin-1 for all else.
       const key = decodeTag(body.subarray(0, 79), "latin1") ?? "";
       const bytes = textOf(type, body.subarray(body.indexOf(0) + 1));

@@ -1,7 +1,15 @@
 // Decoded here, since ImageMagick's build would cut 16-bit samples to 8.
 
 import { gray } from "../../raster/color.js";
-import { type Bits, bytesOf, type Channels, createRaster, fullSample, pixelCount, type Raster } from "../../raster/raster.js";
+import {
+  type Bits,
+  bytesOf,
+  type Channels,
+  createRaster,
+  fullSample,
+  pixelCount,
+  type Raster,
+} from "../../raster/raster.js";
 import { endsEarly } from "./bytes.js";
 import type { GivenFile, Page } from "./page.js";
 
@@ -33,10 +41,10 @@ class Scanner {
   }
 
   /** Undefined at the end, or at anything but a digit. */
-  number(mostDigits = 12): number | undefined {
+  number(maxDigits = 12): number | undefined {
     this.skipSpace();
     let value: number | undefined;
-    for (let digits = 0; digits < mostDigits; digits++, this.at++) {
+    for (let digits = 0; digits < maxDigits; digits++, this.at++) {
       const digit = (this.data[this.at] ?? 0) - ZERO;
       if (digit < 0 || digit > 9) break;
       value = (value ?? 0) * 10 + digit;

@@ -1,8 +1,8 @@
 import sharp from "sharp";
 import { looksLikeSvg, svgText } from "./svg-text.js";
 
-const MOST_DEPTH = 4;
-const MOST_NESTED_MIB = 32;
+const MAX_DEPTH = 4;
+const MAX_NESTED_MIB = 32;
 const DATA_REFERENCE = /href\s*=\s*(?:"\s*(data:[^"]*)|'\s*(data:[^']*))/gi;
 
 /** The pixels of the pictures that an SVG holds as `data:` URLs. librsvg decodes each whole, however small it is drawn. */
@@ -12,8 +12,8 @@ export function embeddedPixels(document: string): Promise<number> {
 
   async function within(text: string, depth: number): Promise<number> {
     if (depth) nestedLength += text.length;
-    if (depth > MOST_DEPTH || nestedLength > MOST_NESTED_MIB * 2 ** 20) {
-      throw new Error(`the SVGs within it are more than ${MOST_DEPTH} deep, or ${MOST_NESTED_MIB} MiB long`);
+    if (depth > MAX_DEPTH || nestedLength > MAX_NESTED_MIB * 2 ** 20) {
+      throw new Error(`the SVGs within it are more than ${MAX_DEPTH} deep, or ${MAX_NESTED_MIB} MiB long`);
     }
     let pixels = 0;
     for (const [, first, second] of text.matchAll(DATA_REFERENCE)) {

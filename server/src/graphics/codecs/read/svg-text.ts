@@ -3,7 +3,7 @@ import { decodeText, EncodingError } from "../../../lib/text/decode.js";
 import { bytesOf } from "../../raster/raster.js";
 
 const LONGEST_PROLOG = 1_048_576;
-const MOST_INFLATED_MIB = 32;
+const MAX_INFLATED_MIB = 32;
 
 const isGzip = (data: Uint8Array) => data[0] === 0x1f && data[1] === 0x8b;
 
@@ -27,9 +27,9 @@ export function svgText(data: Uint8Array): string {
 
 function inflate(data: Uint8Array): Buffer {
   try {
-    return gunzipSync(data, { maxOutputLength: MOST_INFLATED_MIB * 2 ** 20 });
+    return gunzipSync(data, { maxOutputLength: MAX_INFLATED_MIB * 2 ** 20 });
   } catch (error) {
-    throw error instanceof RangeError ? new Error(`it inflates to more than ${MOST_INFLATED_MIB} MiB`) : error;
+    throw error instanceof RangeError ? new Error(`it inflates to more than ${MAX_INFLATED_MIB} MiB`) : error;
   }
 }
 

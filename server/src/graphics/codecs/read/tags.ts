@@ -4,7 +4,7 @@ import { EncodingError, textDecoder } from "../../../lib/text/decode.js";
 export type Tag = [name: string, value: string | number | boolean | Uint8Array | undefined];
 
 export const LONGEST_TAG = 100_000;
-const MOST_TAGS = 1000;
+const MAX_TAGS = 1000;
 const LONGEST_IN_ALL = 1_048_576;
 
 /** Damaged metadata is no reason to refuse a picture: a reader that throws keeps what it gave. The first of a name wins. */
@@ -18,7 +18,7 @@ export function collectTags(...readers: Iterable<Tag>[]): Record<string, string>
         const text = tagText(value)?.slice(0, LONGEST_TAG).toWellFormed();
         if (text === undefined) continue;
         length += text.length;
-        if (tags.size === MOST_TAGS || length > LONGEST_IN_ALL) break;
+        if (tags.size === MAX_TAGS || length > LONGEST_IN_ALL) break;
         tags.set(name, text);
       }
     } catch {

@@ -1,7 +1,7 @@
 import sharp from "sharp";
-import { unreadable } from "../formats.js";
 import { type Channels, clamp, createRaster, type Raster } from "../../raster/raster.js";
-import { checkPage, type Source } from "../source.js";
+import { unreadable } from "../formats.js";
+import { checkPage, type OpenedImage } from "../source.js";
 import { endsEarly } from "./bytes.js";
 import type { GivenFile, Page } from "./page.js";
 import { collectTags } from "./tags.js";
@@ -10,14 +10,14 @@ import { FIELD, PHOTOMETRIC, tiffPalette, tiffTags } from "./tiff-tags.js";
 import { openWithVips } from "./vips.js";
 import { decodeWithMagick } from "./with-magick.js";
 
-const MOST_PAGES = 100_000;
+const MAX_PAGES = 100_000;
 const [UNSIGNED, FLOAT] = [1, 3];
 const JPEG_COMPRESSIONS = [6, 7];
 
 /** libvips streams the usual kinds. The others are decoded whole. */
-export async function openTiff(file: GivenFile): Promise<Source | Page> {
+export async function openTiff(file: GivenFile): Promise<OpenedImage | Page> {
   const structure = new TiffStructure(file.data);
-  const { offsets, isCut } = structure.pages(MOST_PAGES);
+  const { offsets, isCut } = structure.pages(MAX_PAGES);
   if (!offsets.length) throw endsEarly();
   checkPage(file.page, offsets.length, file.field);
   const fields = structure.directory(offsets[file.page ?? 0] as number);

@@ -1,8 +1,8 @@
 import sharp, { type Metadata, type Sharp, type SharpOptions } from "sharp";
-import { type Format, unreadable } from "../formats.js";
-import { Picture, SPACES } from "../../raster/picture.js";
+import { LazyImage, SPACES } from "../../raster/lazy-image.js";
 import { type Channels, pixelCount, type Shape, withBits } from "../../raster/raster.js";
-import { checkPage, type Source } from "../source.js";
+import { type Format, unreadable } from "../formats.js";
+import { checkPage, type OpenedImage } from "../source.js";
 import { exifTags } from "./exif.js";
 import { gifEndsEarly, gifPalette, gifTags } from "./gif.js";
 import { iptcTags } from "./iptc.js";
@@ -24,7 +24,7 @@ const UPRIGHT: [mirror: boolean, quarters: number][] = [
 ];
 
 /** `knownPages` spares reading the first page's header, which in a TIFF may be of a kind that libvips refuses. */
-export async function openWithVips(file: GivenFile, knownPages?: number): Promise<Source> {
+export async function openWithVips(file: GivenFile, knownPages?: number): Promise<OpenedImage> {
   const { data, format, page, allowPartial, field } = file;
   const blame = (error: unknown) => unreadable(format, `${field}.data`, error);
   // "warning" would refuse the stray bytes that many cameras leave in good files.
@@ -46,7 +46,7 @@ export async function openWithVips(file: GivenFile, knownPages?: number): Promis
   const isLab = header.space.startsWith("lab");
   const isAnimation = pages > 1 && header.delay !== undefined;
 
-  function read(options: SharpOptions, shape: Shape): Picture {
+  function read(options: SharpOptions, shape: Shape): LazyImage {
     async function run<Result>(pipe: (start: Sharp) => Promise<Result>): Promise<Result> {
       const start = open({ ...options, ignoreIcc: isLab });
       // In these spaces sharp skips the profile, or goes wrong when it premultiplies.
@@ -63,10 +63,10 @@ export async function openWithVips(file: GivenFile, knownPages?: number): Promis
       if (endsEarly) throw blame(endsEarly);
       return result;
     }
-    return Picture.reading({ run }, shape);
+    return LazyImage.reading({ run }, shape);
   }
 
-  async function readFrames(): Promise<Picture[]> {
+  async function readFrames(): Promise<LazyImage[]> {
     const { width, height } = header;
     const strip = await read({ pages: -1 }, { width, height: height * pages, channels, bits: 8 }).pixels();
     const bytes = pixelCount(header) * channels;
@@ -74,7 +74,7 @@ export async function openWithVips(file: GivenFile, knownPages?: number): Promis
     const frames = [];
     for (let at = 0; at < strip.data.length; at += bytes) {
       // sharp cannot turn the frames of an animation, so they are set upright one by one.
-      let frame = Picture.of({ ...strip, height, data: strip.data.subarray(at, at + bytes) });
+      let frame = LazyImage.of({ ...strip, height, data: strip.data.subarray(at, at + bytes) });
       if (mirror) frame = await frame.flip(true, false);
       frames.push(quarters ? await frame.turn(quarters) : frame);
     }
@@ -107,7 +107,7 @@ export async function openWithVips(file: GivenFile, knownPages?: number): Promis
       const decoded = { ...shape, bits: sampleBits > 8 || isDrawing ? bits : 8 };
       const frames = animated ? await readFrames() : [read({ page, autoOrient: true }, decoded)];
       if (bits === 8 || isDrawing) return frames;
-      return Promise.all(frames.map(async (frame) => Picture.of(withBits(await frame.pixels(), bits))));
+      return Promise.all(frames.map(async (frame) => LazyImage.of(withBits(await frame.pixels(), bits))));
     },
   };
 }

@@ -1,7 +1,7 @@
 import type { IMagickImage, MagickFormat } from "@imagemagick/magick-wasm";
 import sharp from "sharp";
-import { type Magick, withMagick } from "../magick.js";
 import { type Raster, sameSize } from "../../raster/raster.js";
+import { type Magick, withMagick } from "../magick.js";
 import type { Page } from "./page.js";
 
 const SAMPLE_ORDERS = { 1: "R", 2: "RA", 3: "RGB", 4: "RGBA" };

@@ -1,11 +1,19 @@
 import type { Sharp } from "sharp";
-import { openRaster } from "../../raster/picture.js";
-import { type Channels, createRaster, hasAlpha, paste, type Size, sameSize, withChannels } from "../../raster/raster.js";
+import { openRaster } from "../../raster/lazy-image.js";
+import {
+  type Channels,
+  createRaster,
+  hasAlpha,
+  paste,
+  type Size,
+  sameSize,
+  withChannels,
+} from "../../raster/raster.js";
 import type { Contents } from "./encoding.js";
 import type { Tags } from "./tags.js";
 
 /** The most that sharp takes as a delay or a loop count. */
-export const MOST_TIMING = 65_535;
+export const MAX_TIMING = 65_535;
 
 /** The area that an animation's frames lie in. */
 export function screenOf(frames: { shape: Size; tags: Tags }[]): Size {
@@ -30,6 +38,6 @@ export async function renderFrames(
   for (const [index, { picture }] of pages.entries()) {
     paste(strip, withChannels(await picture.pixels(), channels), 0, index * screen.height);
   }
-  const delay = pages.map((page) => Math.min(page.delay ?? 0, MOST_TIMING));
-  return encode(openRaster(strip, screen.height), { delay, loop: Math.min(plays, MOST_TIMING) }).toBuffer();
+  const delay = pages.map((page) => Math.min(page.delay ?? 0, MAX_TIMING));
+  return encode(openRaster(strip, screen.height), { delay, loop: Math.min(plays, MAX_TIMING) }).toBuffer();
 }

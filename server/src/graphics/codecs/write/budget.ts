@@ -1,6 +1,6 @@
 import { invalidField } from "../../../api/errors.js";
 import { inTurn } from "../../../lib/concurrency/keyed-mutex.js";
-import { Picture } from "../../raster/picture.js";
+import { LazyImage } from "../../raster/lazy-image.js";
 import type { Contents, Encoding, Writer, WrittenFile } from "./encoding.js";
 
 /** Writes at the best quality that fits, found by halving. */
@@ -24,7 +24,7 @@ export async function writeWithin(
   // Decoded once for all the attempts.
   const pages = await inTurn(given.pages, async (page) => ({
     ...page,
-    picture: Picture.of(await page.picture.pixels()),
+    picture: LazyImage.of(await page.picture.pixels()),
   }));
   const ceiling = encoding.tags.jpegquality ?? encoding.tags.tiff_jpegquality ?? encoding.quality ?? 100;
   let best: WrittenFile | undefined;

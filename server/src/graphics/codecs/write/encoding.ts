@@ -1,7 +1,7 @@
 import type { Fax } from "#gen/image_files.js";
 import type { LimitName } from "../../../api/limits.js";
 import type { Color } from "../../raster/color.js";
-import type { Picture } from "../../raster/picture.js";
+import type { LazyImage } from "../../raster/lazy-image.js";
 import type { Shape, Size } from "../../raster/raster.js";
 import type { Written } from "./capabilities.js";
 import type { Metadata } from "./metadata/keep.js";
@@ -28,7 +28,7 @@ export interface Encoding {
 }
 
 export interface Page {
-  picture: Picture;
+  picture: LazyImage;
   /** The file's, with the page's own over them. */
   tags: Tags;
   /** Milliseconds, in an animation. */

@@ -1,9 +1,9 @@
 import type { ImageFormat, ImageOutput } from "#gen/image_files.js";
 import { checkRange, invalidField } from "../../../api/errors.js";
 import { parseColor } from "../../raster/color.js";
-import { formatName } from "../formats.js";
 import { pixelCount } from "../../raster/raster.js";
-import type { Source } from "../source.js";
+import { formatName } from "../formats.js";
+import type { OpenedImage } from "../source.js";
 import { CAPABILITIES, formatsThat, type Written, writtenAs } from "./capabilities.js";
 import { checkOptions, checkTogether, checkTwins } from "./check-options.js";
 import type { Encoding } from "./encoding.js";
@@ -15,7 +15,7 @@ const CHROMA: Record<string, Encoding["chroma"]> = { CHROMA_SUBSAMPLING_420: "4:
 export function planEncoding(
   output: ImageOutput,
   field: string,
-  source: Source | undefined,
+  source: OpenedImage | undefined,
   defaultFormat = output.format,
 ): Encoding {
   const isNamed = output.format !== "IMAGE_FORMAT_UNSPECIFIED";
@@ -51,7 +51,7 @@ export function planEncoding(
   return encoding;
 }
 
-function chooseFormat(format: ImageFormat, field: string, source: Source | undefined): Written {
+function chooseFormat(format: ImageFormat, field: string, source: OpenedImage | undefined): Written {
   if (format === "IMAGE_FORMAT_UNSPECIFIED" || format === "UNRECOGNIZED") {
     return source?.format === "IMAGE_FORMAT_HEIC" ? "JPEG" : ((source?.format && writtenAs(source.format)) ?? "PNG");
   }
@@ -61,7 +61,7 @@ function chooseFormat(format: ImageFormat, field: string, source: Source | undef
   throw invalidField(`${field}.format`, `is ${formatName(format)}, which is only read; use one of ${others}`);
 }
 
-function paletteSourceOf(source: Source | undefined): Encoding["paletteSource"] {
+function paletteSourceOf(source: OpenedImage | undefined): Encoding["paletteSource"] {
   // A JPEG has no palette, and is the common case.
   if (!source?.file || source.format === "IMAGE_FORMAT_JPEG") return undefined;
   const hasFewGrays = source.bitsPerSample < 8 && source.shape.channels === 1;

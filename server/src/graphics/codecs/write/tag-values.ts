@@ -28,10 +28,10 @@ export const oneOf =
 export const flag = oneOf<boolean>({ 0: false, 1: true, false: false, true: true });
 
 export const words =
-  (mostBytes: number): Reader<string> =>
+  (maxBytes: number): Reader<string> =>
   (text, field) => {
     const bytes = Buffer.byteLength(text);
-    if (bytes > mostBytes) throw invalidField(field, `must have at most ${mostBytes} bytes, not ${bytes}`);
+    if (bytes > maxBytes) throw invalidField(field, `must have at most ${maxBytes} bytes, not ${bytes}`);
     if (text.includes("\0")) throw invalidField(field, "must not hold U+0000");
     return text;
   };

@@ -129,7 +129,7 @@ export type Tags = {
     : Name]?: ReturnType<(typeof TAGS)[Name]["read"]>;
 };
 
-const MOST_TAGS = 1000;
+const MAX_TAGS = 1000;
 
 export const tagField = (field: string, name: string): string =>
   `${field}.tags.${/^\w{1,100}$/.test(name) ? name : quote(name)}`;
@@ -141,8 +141,8 @@ export const tagNames = (format: Written): string[] =>
 export function readTags(given: Record<string, string>, format: Written, field: string, of: "file" | "frame"): Tags {
   // Sorted, as a map's order is no part of a request.
   const names = Object.keys(given).sort();
-  if (names.length > MOST_TAGS)
-    throw invalidField(`${field}.tags`, `must hold at most ${MOST_TAGS} tags, not ${names.length}`);
+  if (names.length > MAX_TAGS)
+    throw invalidField(`${field}.tags`, `must hold at most ${MAX_TAGS} tags, not ${names.length}`);
   const entries = names.map((name) => {
     const at = tagField(field, name);
     const listed = name.replace(/^png_text(0|[1-9]\d{0,5})_/, "png_textN_");

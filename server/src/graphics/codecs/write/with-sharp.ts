@@ -1,9 +1,9 @@
 import sharp, { type Sharp } from "sharp";
-import { type Picture, SPACES } from "../../raster/picture.js";
+import { type LazyImage, SPACES } from "../../raster/lazy-image.js";
 import type { WrittenFile } from "./encoding.js";
 
 /** Ends the picture's pipeline with one of sharp's encoders that holds gray. */
-export async function render(picture: Picture, encode: (pipeline: Sharp) => Sharp): Promise<WrittenFile> {
+export async function render(picture: LazyImage, encode: (pipeline: Sharp) => Sharp): Promise<WrittenFile> {
   const { channels, bits } = picture.shape;
   const space = SPACES[bits][channels < 3 ? "gray" : "color"];
   const { data, info } = await picture.render((pipeline) => encode(pipeline.toColourspace(space)));

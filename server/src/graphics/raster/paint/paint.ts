@@ -15,19 +15,19 @@ import { shifted, tileShader, transformed } from "./tiles.js";
 export type Painter = (target: Raster, region: Region) => Promise<void>;
 
 /** Checks a picture, whose pixels must come at the target's depth. */
-export type OpenPicture = (source: ImageSource, field: string) => Promise<{ pixels(): Promise<Raster> }>;
+export type OpenImage = (source: ImageSource, field: string) => Promise<{ pixels(): Promise<Raster> }>;
 
 /** Checks a paint, and decodes nothing until it is used. */
 export async function planPaint(
   given: Paint | undefined,
   field: string,
   kind: PixelKind,
-  openPicture: OpenPicture,
+  openImage: OpenImage,
 ): Promise<Painter> {
   const paint = given ?? Paint.create();
   checkFields(paint, field);
   const mixing = checkMixing(paint, field, kind);
-  const source = await planSource(paint, field, kind, openPicture);
+  const source = await planSource(paint, field, kind, openImage);
   return async (target, region) => region(brushOn(target, await source(), mixing));
 }
 
@@ -42,7 +42,7 @@ async function planSource(
   { kind: source, blend, offsetX, offsetY, matrix }: Paint,
   field: string,
   kind: PixelKind,
-  openPicture: OpenPicture,
+  openImage: OpenImage,
 ): Promise<() => Ink | Shader | Promise<Shader>> {
   const ready = (value: Ink | Shader) => () => value;
   switch (source?.$case) {
@@ -52,7 +52,7 @@ async function planSource(
       return ready(gradientShader(source.value, `${field}.gradient`, kind));
     case "image": {
       const moved = matrix.length ? checkMatrix(matrix, `${field}.matrix`) : undefined;
-      const picture = await openPicture(source.value, `${field}.image`);
+      const picture = await openImage(source.value, `${field}.image`);
       return async () => {
         const tile = await picture.pixels();
         const tiles = tileShader(tile, kind, blend);

@@ -37,7 +37,7 @@ export function builtInFamilies(): Map<string, BuiltInFamily> {
         const style = `${weight}${WEIGHT_NAMES[weight / 100 - 1]}${italic ? "_Italic" : ""}`;
         const id = `${name.replaceAll(" ", "")}_${style}`;
         const path = join(folder, style, `${id}.ttf`);
-        return { id, path, leastWeight: weight, mostWeight: weight, italic };
+        return { id, path, minWeight: weight, maxWeight: weight, italic };
       }),
     );
     for (const family of generic ? [generic, name] : [name]) families.set(familyKey(family), { family, files });
@@ -45,7 +45,7 @@ export function builtInFamilies(): Map<string, BuiltInFamily> {
   return families;
 }
 
-export async function describeBuiltIn(family: string, { leastWeight: weight, italic, path }: FontFile): Promise<Font> {
+export async function describeBuiltIn(family: string, { minWeight: weight, italic, path }: FontFile): Promise<Font> {
   const { size } = await stat(path);
   return {
     family,

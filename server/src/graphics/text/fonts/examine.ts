@@ -16,7 +16,7 @@ export interface ExaminedFont {
   weights: { least: number; most: number } | undefined;
 }
 
-const LEAST_BYTES = { head: 54, hhea: 36, maxp: 6, hmtx: 4, cmap: 4 };
+const MIN_BYTES = { head: 54, hhea: 36, maxp: 6, hmtx: 4, cmap: 4 };
 const [FAMILY, WIDER_FAMILY] = [1, 16];
 
 /** Refuses a file that would not draw, and reads what it says of itself. */
@@ -24,8 +24,8 @@ export async function examineFont(given: Uint8Array, cache: FaceCache, limits: L
   const data = await unpackFont(Buffer.from(given.buffer, given.byteOffset, given.length), limits);
   const loaded = cache.open(data);
   const { file } = loaded;
-  const table = readTables(data, [...Object.keys(LEAST_BYTES), "OS/2"]);
-  for (const [tag, least] of Object.entries(LEAST_BYTES)) {
+  const table = readTables(data, [...Object.keys(MIN_BYTES), "OS/2"]);
+  for (const [tag, least] of Object.entries(MIN_BYTES)) {
     if (table(tag).length < least) throw damagedFont(`it has no ${tag} table`);
   }
   const head = table("head");

@@ -21,7 +21,7 @@ export class FaceCache {
     const entry = this.loaded.get(font.id) ?? this.load(readFileSync(font.path));
     this.loaded.delete(font.id);
     this.loaded.set(font.id, entry);
-    const weight = Math.min(Math.max(wantedWeight, font.leastWeight), font.mostWeight);
+    const weight = Math.min(Math.max(wantedWeight, font.minWeight), font.maxWeight);
     const isSlanted = italic && !font.italic;
     const key = `${weight} ${isSlanted}`;
     const face = entry.faces.get(key) ?? new Face(entry, weight, isSlanted, this.pairStore);

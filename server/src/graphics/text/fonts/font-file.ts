@@ -4,8 +4,8 @@ export interface FontFile {
   id: string;
   path: string;
   /** Equal, unless the font is variable. */
-  leastWeight: number;
-  mostWeight: number;
+  minWeight: number;
+  maxWeight: number;
   italic: boolean;
 }
 
@@ -15,7 +15,7 @@ export const familyKey = (family: string): string => family.normalize("NFC").tri
 /** As CSS chooses: by slant, then the nearest weight, leaning away from 450. Of equals, the first. */
 export function nearestFont(family: FontFile[], weight: number, italic: boolean): FontFile {
   function distance(font: FontFile): number {
-    const gap = Math.min(Math.max(weight, font.leastWeight), font.mostWeight) - weight;
+    const gap = Math.min(Math.max(weight, font.minWeight), font.maxWeight) - weight;
     const leansWrong = weight > 500 ? gap < 0 : gap > 0 && !(weight >= 400 && weight + gap <= 500);
     return (font.italic === italic ? 0 : 10_000) + (leansWrong ? 1000 : 0) + Math.abs(gap);
   }

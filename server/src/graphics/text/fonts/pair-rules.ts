@@ -11,7 +11,7 @@ const SUBSTITUTION = { ligature: 4, context: 5, chain: 6, extension: 7 };
 const POSITIONING = { single: 1, pair: 2, context: 7, chain: 8, extension: 9 };
 /** The flags of a lookup that passes over letters or ligatures. */
 const SKIPS = 0b110;
-export const MOST_LIGATURES = 64;
+export const MAX_LIGATURES = 64;
 
 export interface PairRules {
   /** Two glyphs can be parts of one ligature only if the first leads and the second follows. */
@@ -72,7 +72,7 @@ function ligaturesOf(gsub: RuleTable, subtables: Subtable[], plain: Set<number>)
           if (!rest.every((glyph) => glyphs.has(glyph))) continue;
           if (plain.has(gsub.number(ligature))) throw new RangeError("a ligature cannot be told from a letter");
           glyphs.add(gsub.number(ligature));
-          if (glyphs.size > plain.size + MOST_LIGATURES) throw new RangeError("there are too many ligatures");
+          if (glyphs.size > plain.size + MAX_LIGATURES) throw new RangeError("there are too many ligatures");
           parts.push([first, ...rest]);
         }
       }

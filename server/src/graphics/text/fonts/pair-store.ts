@@ -3,7 +3,7 @@ import { Pairs } from "./pairs.js";
 import type { Tables } from "./tables.js";
 
 /** A face's pairs can grow to 700 KB however small its file, and a variable font has a face for every weight. */
-const MOST_FACES = 64;
+const MAX_FACES = 64;
 
 /** Holds the pairs of a few faces. The others are shaped in full, with the same result. */
 export class PairStore {
@@ -11,7 +11,7 @@ export class PairStore {
   private count = 0;
 
   of(font: hb.Font, table: Tables): Pairs | undefined {
-    if (this.count < MOST_FACES && !this.studied.has(font)) {
+    if (this.count < MAX_FACES && !this.studied.has(font)) {
       this.studied.set(font, Pairs.of(font, table));
       this.count++;
     }
@@ -20,7 +20,7 @@ export class PairStore {
 
   /** When it is full, it starts again. */
   trim(): void {
-    if (this.count < MOST_FACES) return;
+    if (this.count < MAX_FACES) return;
     this.studied = new WeakMap();
     this.count = 0;
   }

@@ -1,13 +1,13 @@
 // What HarfBuzz makes of each pair of Latin letters, remembered. Where `pairRules` holds, a text is no more than its pairs.
 import * as hb from "harfbuzzjs";
 import { runHarfBuzz } from "./harfbuzz.js";
-import { MOST_LIGATURES, type PairRules, pairRules } from "./pair-rules.js";
+import { MAX_LIGATURES, type PairRules, pairRules } from "./pair-rules.js";
 import type { Tables } from "./tables.js";
 
 /** Latin-1 and Latin Extended-A, and the usual dashes, quotes and signs. None combines, or is invisible. */
 const ALPHABET = /[ -~\u00A0-\u00AC\u00AE-\u017F–—‘’‚“”„•…€]/;
 const LAST_UNIT = "€".charCodeAt(0);
-const [LONGEST_RUN, MOST_RUNS] = [6, 500];
+const [LONGEST_RUN, MAX_RUNS] = [6, 500];
 /** A row's entries. Any other is twice the advance, plus `TIES`, plus `KNOWN`. */
 const [UNKNOWN, UNFIT, KNOWN] = [0, 1, 2];
 const TIES = 1;
@@ -27,7 +27,7 @@ export class Pairs {
   private readonly sorts: (Sort | undefined)[] = new Array(LAST_UNIT + 1).fill(undefined);
   private readonly ligatures = new Map<string, Sort>();
   private readonly runs = new Map<string, Sort[] | undefined>();
-  private readonly mostColumns: number;
+  private readonly maxColumns: number;
   private columns = 1;
 
   private constructor(
@@ -36,7 +36,7 @@ export class Pairs {
     private readonly rules: PairRules,
   ) {
     for (const [unit, glyph] of glyphs) this.sorts[unit] = this.newSort(glyph, String.fromCharCode(unit));
-    this.mostColumns = this.columns + MOST_LIGATURES;
+    this.maxColumns = this.columns + MAX_LIGATURES;
   }
 
   /** Undefined if the font does more to Latin text. */
@@ -80,7 +80,7 @@ export class Pairs {
    * than advance.
    */
   step(first: Sort, second: Sort | undefined): number {
-    first.row ??= new Int32Array(this.mostColumns);
+    first.row ??= new Int32Array(this.maxColumns);
     const column = second ? second.column : 0;
     if (first.row[column] === UNKNOWN) first.row[column] = this.learn(first, second);
     return (first.row[column] as number) - KNOWN;
@@ -100,13 +100,12 @@ export class Pairs {
 
   /** Characters that may join. */
   private run(text: string): Sort[] | undefined {
-    if (this.runs.has(text) || this.runs.size >= MOST_RUNS) return this.runs.get(text);
+    if (this.runs.has(text) || this.runs.size >= MAX_RUNS) return this.runs.get(text);
     const { infos } = this.shape(text);
     const sorts = infos.map(({ codepoint: glyph, cluster }, index) => {
       const own = text.slice(cluster, infos[index + 1]?.cluster);
       if (own.length === 1) return this.sorts[own.charCodeAt(0)];
-      if (!this.ligatures.has(own) && this.columns < this.mostColumns)
-        this.ligatures.set(own, this.newSort(glyph, own));
+      if (!this.ligatures.has(own) && this.columns < this.maxColumns) this.ligatures.set(own, this.newSort(glyph, own));
       return this.ligatures.get(own);
     });
     const isKnown = sorts.every((sort, index) => sort?.glyph === infos[index]?.codepoint);

@@ -1,7 +1,7 @@
 // Reads GSUB and GPOS as far as it takes to tell which of their rules can match some glyphs. Only HarfBuzz applies them.
 
 /** A table's parts may be shared, so its size does not bound the work. */
-const MOST_STEPS = 2_000_000;
+const MAX_STEPS = 2_000_000;
 /** Those that HarfBuzz turns on for Latin letters in a line. */
 const FEATURES = new Set(
   "rvrn ltra ltrm rand trak Harf HARF Buzz BUZZ abvm blwm ccmp locl mark mkmk rlig calt clig curs dist kern liga rclt".split(
@@ -123,6 +123,6 @@ export class RuleTable {
   }
 
   private step(): void {
-    if (++this.steps > MOST_STEPS) throw new RangeError("the table takes too long to read");
+    if (++this.steps > MAX_STEPS) throw new RangeError("the table takes too long to read");
   }
 }

@@ -1,11 +1,11 @@
 // A block's own fields, checked, and in terms that suit lines and columns alike.
 import type { TextBlock } from "#gen/text_layout.js";
 import { checkCharacters, checkRange, invalidField, required } from "../../../api/errors.js";
-import { LEAST_SIZE } from "./content.js";
+import { MIN_SIZE } from "./content.js";
 
 /** In pixels. */
 export const FARTHEST = 1e9;
-const MOST_TAB_STOPS = 1000;
+const MAX_TAB_STOPS = 1000;
 
 export interface Box extends TextBlock {
   isVertical: boolean;
@@ -26,12 +26,12 @@ export function readBox(block: TextBlock, field: string, size: number): Box {
   checkRange(height ?? 0, `${field}.height`, 0, FARTHEST);
   checkRange(block.lineGap, `${field}.line_gap`, -100_000, 100_000);
   if (block.lineHeight) checkRange(block.lineHeight, `${field}.line_height`, 0.1, 100);
-  if (block.minSize) checkRange(block.minSize, `${field}.min_size`, LEAST_SIZE, size);
+  if (block.minSize) checkRange(block.minSize, `${field}.min_size`, MIN_SIZE, size);
   checkCharacters(block.ellipsis, `${field}.ellipsis`, 100);
   if (height === undefined && ["VERTICAL_ALIGN_CENTER", "VERTICAL_ALIGN_BOTTOM"].includes(block.verticalAlign))
     throw invalidField(`${field}.vertical_align`, "needs a height");
-  if (tabStops.length > MOST_TAB_STOPS)
-    throw invalidField(`${field}.tab_stops`, `must have at most ${MOST_TAB_STOPS} stops, not ${tabStops.length}`);
+  if (tabStops.length > MAX_TAB_STOPS)
+    throw invalidField(`${field}.tab_stops`, `must have at most ${MAX_TAB_STOPS} stops, not ${tabStops.length}`);
   for (const [index, stop] of tabStops.entries()) {
     const before = tabStops[index - 1] ?? 0;
     if (stop <= before) throw invalidField(`${field}.tab_stops[${index}]`, `must be more than ${before}, not ${stop}`);

@@ -1,8 +1,8 @@
 // A request's text and styles, checked, and with their defaults.
 import { type Hyphenation, type TextSpan, TextStyle } from "#gen/text_layout.js";
-import { countCodePoints } from "../../../lib/json/canonical.js";
 import { checkRange, invalidField, quote } from "../../../api/errors.js";
 import { checkLimit } from "../../../api/limits.js";
+import { countCodePoints } from "../../../lib/json/canonical.js";
 import type { FontStack } from "../fonts/fonts.js";
 import type { LayoutTools } from "../typeset.js";
 import { firstIndex } from "./flags.js";
@@ -10,9 +10,9 @@ import { type Hyphenate, hyphenatorFor } from "./hyphenation.js";
 import { Letters } from "./letters.js";
 
 export const SOFT_HYPHEN = "\u00AD";
-export const [LEAST_SIZE, MOST_SIZE] = [0.1, 4096];
-const MOST_FALLBACKS = 16;
-const MOST_SPACING = 10_000;
+export const [MIN_SIZE, MAX_SIZE] = [0.1, 4096];
+const MAX_FALLBACKS = 16;
+const MAX_SPACING = 10_000;
 
 /** The style of a span, or of the whole text. */
 export interface Look {
@@ -57,8 +57,8 @@ export function readContent(given: Given, prefix: string, { fonts, limits }: Lay
     const what = `the number of characters in ${prefix}${spans.length ? "spans" : "text"}`;
     checkLimit(limits, "text_characters", countCodePoints(text), what);
   }
-  if (style.fallbacks.length > MOST_FALLBACKS) {
-    const problem = `must name at most ${MOST_FALLBACKS} families, not ${style.fallbacks.length}`;
+  if (style.fallbacks.length > MAX_FALLBACKS) {
+    const problem = `must name at most ${MAX_FALLBACKS} families, not ${style.fallbacks.length}`;
     throw invalidField(`${prefix}style.fallbacks`, problem);
   }
   const widthScale = checkRange(style.widthScale || 1, `${prefix}style.width_scale`, 0.1, 10);
@@ -66,10 +66,10 @@ export function readContent(given: Given, prefix: string, { fonts, limits }: Lay
   const letters = new Map<FontStack, Letters>();
   const hyphenators = new Map<string, Hyphenate>();
   function readLook(own: TextStyle | TextSpan, field: string, span: number | undefined, end: number): Look {
-    const size = checkRange(own.size || style.size || 16, `${field}.size`, LEAST_SIZE, MOST_SIZE);
+    const size = checkRange(own.size || style.size || 16, `${field}.size`, MIN_SIZE, MAX_SIZE);
     const weight = checkRange(own.weight || style.weight || 400, `${field}.weight`, 100, 900);
     const letterSpacing = own.letterSpacing ?? style.letterSpacing;
-    checkRange(letterSpacing, `${field}.letter_spacing`, -MOST_SPACING, MOST_SPACING);
+    checkRange(letterSpacing, `${field}.letter_spacing`, -MAX_SPACING, MAX_SPACING);
     const language = readLanguage(own.language || style.language, `${field}.language`);
     if (hyphenation === "HYPHENATION_AUTO" && !hyphenators.has(language))
       hyphenators.set(language, hyphenatorFor(language, `${field}.language`));

@@ -1,8 +1,8 @@
 import type { Box } from "./box.js";
 import { lookAt } from "./content.js";
 import { firstIndex } from "./flags.js";
-import type { Prose } from "./shaped-text.js";
 import { depthOf, pitchOf, type Row, rowOf } from "./rows.js";
+import type { ShapedText } from "./shaped-text.js";
 import { type Line, TOLERANCE, Wrapper } from "./wrapper.js";
 
 const SPACES_IN_TAB = 8;
@@ -22,18 +22,18 @@ export class Filler {
   private lines = 0;
 
   constructor(
-    private readonly prose: Prose,
+    private readonly shaped: ShapedText,
     private readonly box: Box,
     readonly size: number,
   ) {
-    const { base, widthScale } = prose.content;
+    const { base, widthScale } = shaped.content;
     const { font, unitsPerEm } = base.stack.primary;
     const space = font.glyphHAdvance(font.nominalGlyph(32) ?? 0) / unitsPerEm || 0.25;
     const tab = SPACES_IN_TAB * space * base.size * (box.isVertical ? 1 : widthScale);
     this.scale = size / base.size;
     this.room = box.length / this.scale;
     const stops = box.tabStops.map((stop) => stop / this.scale);
-    this.wrapper = new Wrapper(prose, (pen) => {
+    this.wrapper = new Wrapper(shaped, (pen) => {
       const past = pen + 1e-4;
       return (
         stops[firstIndex(stops.length, (at) => (stops[at] as number) > past)] ?? (Math.floor(past / tab) + 1) * tab
@@ -42,13 +42,14 @@ export class Filler {
   }
 
   /** At the largest size at which the text fits, or else the least. */
-  static shrunk(prose: Prose, box: Box): Filler {
-    const { size } = prose.content.base;
-    const full = new Filler(prose, box, size);
+  static shrunk(shaped: ShapedText, box: Box): Filler {
+    const { size } = shaped.content.base;
+    const full = new Filler(shaped, box, size);
     if (!box.minSize || full.holdsAll()) return full;
     const largest = Math.ceil(size * SIZE_STEPS) - 1;
     const count = Math.max(largest - Math.floor(box.minSize * SIZE_STEPS), 0);
-    const filler = (step: number) => new Filler(prose, box, step < count ? (largest - step) / SIZE_STEPS : box.minSize);
+    const filler = (step: number) =>
+      new Filler(shaped, box, step < count ? (largest - step) / SIZE_STEPS : box.minSize);
     return filler(firstIndex(count, (step) => filler(step).holdsAll()));
   }
 
@@ -56,7 +57,7 @@ export class Filler {
     const { box } = this;
     let rows: Row[] = [];
     for (const row of this.rowsFrom(start)) {
-      this.prose.content.checkLines(++this.lines);
+      this.shaped.content.checkLines(++this.lines);
       rows.push(row);
     }
     if (box.balance) {
@@ -65,14 +66,14 @@ export class Filler {
       if (depthOf(balanced, box.lineGap) <= box.depth + TOLERANCE) rows = balanced;
     }
     const last = rows.at(-1);
-    if (last && box.ellipsis && !isBlankFrom(this.prose, last.line.next)) last.line = this.withEllipsis(last.line);
+    if (last && box.ellipsis && !isBlankFrom(this.shaped, last.line.next)) last.line = this.withEllipsis(last.line);
     return rows;
   }
 
   private *rowsFrom(start: number): Generator<Row> {
-    const { box, prose } = this;
+    const { box, shaped } = this;
     const most = box.maxLines ?? Number.POSITIVE_INFINITY;
-    for (let at = start, top = 0, count = 0; at < prose.content.text.length && count < most; count++) {
+    for (let at = start, top = 0, count = 0; at < shaped.content.text.length && count < most; count++) {
       const row = this.rowOf(this.wrapper.lineFrom(at, this.room));
       if (top + row.above + row.below > box.depth + TOLERANCE) return;
       yield row;
@@ -82,7 +83,7 @@ export class Filler {
   }
 
   private rowOf(line: Line): Row {
-    return rowOf(line, this.prose, this.scale, this.box.lineHeight);
+    return rowOf(line, this.shaped, this.scale, this.box.lineHeight);
   }
 
   private holdsAll(): boolean {
@@ -91,7 +92,7 @@ export class Filler {
       if (line.isSplit || line.width > this.room + TOLERANCE) return false;
       next = line.next;
     }
-    return isBlankFrom(this.prose, next);
+    return isBlankFrom(this.shaped, next);
   }
 
   /** A paragraph that goes on beyond the box stays as it is. */
@@ -127,7 +128,7 @@ export class Filler {
 
   /** It is left out where not even one grapheme fits beside it. */
   private withEllipsis(line: Line): Line {
-    const look = lookAt(this.prose.content, Math.max(line.start, line.end - 1));
+    const look = lookAt(this.shaped.content, Math.max(line.start, line.end - 1));
     const ellipsis = this.wrapper.ending(this.box.ellipsis, look, line.paragraph.isRightToLeft);
     const shortened = this.wrapper.lineFrom(line.start, this.room, ellipsis);
     return shortened.width <= this.room + TOLERANCE ? shortened : line;
@@ -135,10 +136,10 @@ export class Filler {
 }
 
 /** The next character that is not blank; or else the text's end. */
-export function firstVisible({ content: { text } }: Prose, start: number): number {
+export function firstVisible({ content: { text } }: ShapedText, start: number): number {
   const visible = /[^\s\p{Cc}\p{Default_Ignorable_Code_Point}]/gu;
   visible.lastIndex = start;
   return visible.exec(text)?.index ?? text.length;
 }
 
-const isBlankFrom = (prose: Prose, start: number) => firstVisible(prose, start) === prose.content.text.length;
+const isBlankFrom = (shaped: ShapedText, start: number) => firstVisible(shaped, start) === shaped.content.text.length;

@@ -5,24 +5,24 @@ import {
   TextLabel,
   type TextSpan,
 } from "#gen/text_layout.js";
-import { countCodePoints } from "../../../lib/json/canonical.js";
 import { checkRange, invalidField, required } from "../../../api/errors.js";
 import { checkLimit } from "../../../api/limits.js";
+import { countCodePoints } from "../../../lib/json/canonical.js";
 import type { LayoutTools, Typeset } from "../typeset.js";
 import { FARTHEST, readBox } from "./box.js";
 import { type Content, readContent } from "./content.js";
 import { Filler, firstVisible } from "./filler.js";
 import { setLabel } from "./label.js";
 import { placeInBox, toTypeset } from "./place.js";
-import { Prose } from "./shaped-text.js";
+import { ShapedText } from "./shaped-text.js";
 
 /** `field` is the block's name in errors. */
 export async function typesetBlock(block: TextBlock, field: string, tools: LayoutTools): Promise<Typeset> {
   const content = readContent(block, `${field}.`, tools);
   const box = readBox(block, field, content.base.size);
-  const prose = new Prose(content, block.direction);
-  const filler = Filler.shrunk(prose, box);
-  const { rows, bounds } = placeInBox(filler.fill(0), prose, box, filler.scale);
+  const shaped = new ShapedText(content, block.direction);
+  const filler = Filler.shrunk(shaped, box);
+  const { rows, bounds } = placeInBox(filler.fill(0), shaped, box, filler.scale);
   const next = rows.at(-1)?.line.next ?? 0;
   return toTypeset(rows, content, {
     bounds,
@@ -50,20 +50,20 @@ export async function typesetPages(block: TextBlock, field: string, tools: Layou
   if (block.minSize) throw invalidField(`${field}.min_size`, "cannot be used with pages, as no text is left over");
   if (block.maxLines === 0) throw invalidField(`${field}.max_lines`, "must be at least 1 for pages");
   const { text, base } = content;
-  const prose = new Prose(content, block.direction);
-  const filler = new Filler(prose, box, base.size);
+  const shaped = new ShapedText(content, block.direction);
+  const filler = new Filler(shaped, box, base.size);
   const pages: Typeset[] = [];
   let [start, visibleAt] = [0, 0];
   do {
     checkLimit(tools.limits, "frames", pages.length + 1, "the number of pages so far");
-    const { rows, bounds } = placeInBox(filler.fill(start), prose, box, 1);
+    const { rows, bounds } = placeInBox(filler.fill(start), shaped, box, 1);
     if (text && !rows.length)
       throw invalidField(
         `${field}.${box.isVertical ? "width" : "height"}`,
         `has no room for one line on page ${pages.length}`,
       );
     let next = rows.at(-1)?.line.next ?? 0;
-    if (visibleAt <= next) visibleAt = firstVisible(prose, next);
+    if (visibleAt <= next) visibleAt = firstVisible(shaped, next);
     // Blank lines at the end get no page of their own.
     if (visibleAt === text.length) next = text.length;
     pages.push(

@@ -5,24 +5,24 @@ import { countCodePoints } from "../../../lib/json/canonical.js";
 import type { Typeset } from "../typeset.js";
 import { asOneLine, type Content } from "./content.js";
 import { placeRow, toTypeset } from "./place.js";
-import { Prose } from "./shaped-text.js";
 import { rowOf } from "./rows.js";
+import { ShapedText } from "./shaped-text.js";
 import { Wrapper } from "./wrapper.js";
 
 export function setLabel(content: Content, label: TextLabel): Typeset {
-  const prose = new Prose(asOneLine(content), label.direction);
-  const row = rowOf(new Wrapper(prose, (pen) => pen).whole(), prose, 1, 0);
+  const shaped = new ShapedText(asOneLine(content), label.direction);
+  const row = rowOf(new Wrapper(shaped, (pen) => pen).whole(), shaped, 1, 0);
   const facts = { consumed: countCodePoints(content.text), size: content.base.size };
   /** With the left end of its baseline, or the middle of its top, at a point. */
   function setAt(x: number, y: number): Typeset {
-    const [along, across] = prose.isVertical ? [y, x + (row.above + row.below) / 2] : [x, y - row.above];
-    const placed = placeRow(row, prose, 1, along, across);
+    const [along, across] = shaped.isVertical ? [y, x + (row.above + row.below) / 2] : [x, y - row.above];
+    const placed = placeRow(row, shaped, 1, along, across);
     return toTypeset([placed], content, { ...facts, bounds: placed.described.bounds });
   }
 
   const atOrigin = setAt(0, 0);
   const ink = atOrigin.layout.ink ?? (atOrigin.layout.bounds as Bounds);
-  const x = (label.at?.x ?? 0) - anchorX(label, ink, prose.isVertical ? 0 : row.line.width);
+  const x = (label.at?.x ?? 0) - anchorX(label, ink, shaped.isVertical ? 0 : row.line.width);
   const y = (label.at?.y ?? 0) - anchorY(label, ink);
   return x || y ? setAt(x, y) : atOrigin;
 }

@@ -1,8 +1,8 @@
 // The glyphs of one line, cut from those of its paragraph.
 import { CLEAN_CUT, firstIndex, type Range, TAB } from "./flags.js";
 import { continues } from "./items.js";
-import { type Prose, STRETCH } from "./shaped-text.js";
 import { ADVANCE, AT, type Piece, SPACING, STRIDE, shape } from "./shape.js";
+import { type ShapedText, STRETCH } from "./shaped-text.js";
 
 /** Some glyphs of a piece, and the range of their text. */
 export interface Part extends Range {
@@ -18,11 +18,11 @@ export interface Part extends Range {
 export type NextTabStop = (pen: number) => number;
 
 /** In the order of reading. What depended on text beyond the line's ends is shaped again. */
-export function partsOf(prose: Prose, line: Range, nextTabStop: NextTabStop): Part[] {
-  const { pieces, flags } = prose;
+export function partsOf(text: ShapedText, line: Range, nextTabStop: NextTabStop): Part[] {
+  const { pieces, flags } = text;
   const parts: Part[] = [];
   if (line.start === line.end) return parts;
-  prose.reach(line.end);
+  text.reach(line.end);
   let pen = 0;
   let index = firstIndex(pieces.length, (at) => (pieces[at] as Piece).end > line.start);
   for (let piece = pieces[index]; piece && piece.start < line.end; piece = pieces[++index]) {
@@ -31,7 +31,7 @@ export function partsOf(prose: Prose, line: Range, nextTabStop: NextTabStop): Pa
     let last = piece;
     // Where one stretch of study ended, a pair may lack its kerning.
     for (let next = pieces[index + 1]; next && next.start < line.end; next = pieces[++index + 1]) {
-      if (line.end - line.start > STRETCH || !continues(last, next, prose)) break;
+      if (line.end - line.start > STRETCH || !continues(last, next, text)) break;
       last = next;
       script ||= next.script;
     }
@@ -40,7 +40,7 @@ export function partsOf(prose: Prose, line: Range, nextTabStop: NextTabStop): Pa
     let shaped = piece;
     if (flags.has(start, TAB)) shaped = widened(piece, nextTabStop(pen) - pen);
     else if (last !== piece || isCut(start) || isCut(end))
-      shaped = shape(prose, { start, end, face: piece.face, look: piece.look, script, level: piece.level }, line);
+      shaped = shape(text, { start, end, face: piece.face, look: piece.look, script, level: piece.level }, line);
     const part = cut(shaped, start, end);
     pen += part.width;
     parts.push(part);

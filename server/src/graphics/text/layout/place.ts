@@ -6,9 +6,9 @@ import type { Box } from "./box.js";
 import { asDrawn, type Content } from "./content.js";
 import { HANGS, TAB } from "./flags.js";
 import { type PlacedLine, rulesOf, runsOf, stretchesAfter, survey } from "./marks.js";
-import type { Prose } from "./shaped-text.js";
 import { depthOf, pitchOf, type Row } from "./rows.js";
 import { STRIDE } from "./shape.js";
+import type { ShapedText } from "./shaped-text.js";
 import type { Line } from "./wrapper.js";
 
 export interface PlacedRow extends PlacedLine {
@@ -16,18 +16,23 @@ export interface PlacedRow extends PlacedLine {
 }
 
 /** `along` and `across` are the page's coordinates of the row's start and of its top, or of a column's right edge. */
-export function placeRow(row: Row, prose: Prose, scale: number, along: number, across: number): PlacedRow {
+export function placeRow(row: Row, shaped: ShapedText, scale: number, along: number, across: number): PlacedRow {
   const { line, above, below } = row;
-  const text = asDrawn(prose.content.text.slice(line.start, line.end) + line.ending);
+  const text = asDrawn(shaped.content.text.slice(line.start, line.end) + line.ending);
   const [width, depth] = [line.width * scale, above + below];
-  const [x, y] = prose.isVertical ? [across - depth / 2, along] : [along, across + above];
-  const bounds = prose.isVertical
+  const [x, y] = shaped.isVertical ? [across - depth / 2, along] : [along, across + above];
+  const bounds = shaped.isVertical
     ? { left: across - depth, top: along, right: across, bottom: along + width }
     : { left: along, top: across, right: along + width, bottom: across + depth };
   return { line, x, y, scale, stretch: undefined, described: { text, left: x, baseline: y, width, bounds } };
 }
 
-export function placeInBox(rows: Row[], prose: Prose, box: Box, scale: number): { rows: PlacedRow[]; bounds: Bounds } {
+export function placeInBox(
+  rows: Row[],
+  shaped: ShapedText,
+  box: Box,
+  scale: number,
+): { rows: PlacedRow[]; bounds: Bounds } {
   const { left, top, length, isVertical } = box;
   const depth = depthOf(rows, box.lineGap);
   const share =
@@ -37,10 +42,10 @@ export function placeInBox(rows: Row[], prose: Prose, box: Box, scale: number): 
   let across = first;
   const placed = rows.map((row) => {
     const spare = length - row.line.width * scale;
-    const stretch = box.justify === "JUSTIFY_FILL" ? stretchOf(row.line, prose, spare) : undefined;
+    const stretch = box.justify === "JUSTIFY_FILL" ? stretchOf(row.line, shaped, spare) : undefined;
     const along = (isVertical ? top : left) + (stretch ? 0 : spare * spareBefore(box, row.line));
     const filled = stretch ? { ...row, line: { ...row.line, width: length / scale } } : row;
-    const one = placeRow(filled, prose, scale, along, across);
+    const one = placeRow(filled, shaped, scale, along, across);
     one.stretch = stretch;
     across += pitchOf(row, box.lineGap) * (isVertical ? -1 : 1);
     return one;
@@ -57,7 +62,7 @@ function spareBefore({ justify }: Box, { paragraph }: Line): number {
 }
 
 /** An indent, and all before a tab, stays where it is. */
-function stretchOf(line: Line, { flags }: Prose, spare: number): PlacedLine["stretch"] {
+function stretchOf(line: Line, { flags }: ShapedText, spare: number): PlacedLine["stretch"] {
   const hasEllipsis = line.ending !== "" && line.ending !== "-";
   if (line.next === line.paragraph.next || hasEllipsis || spare < 0) return undefined;
   let from = line.end;

@@ -34,9 +34,9 @@ export const [ID, AT, ADVANCE, SPACING, DX, DY, IS_TIED, STRIDE] = [0, 1, 2, 3, 
 /** As much as HarfBuzz looks at on either side. */
 const CONTEXT = 10;
 const LIGATURES = ["liga", "clig"];
-const MOST_RANGES = 16;
+const MAX_RANGES = 16;
 /** A shorter text does not repay the study of a font. */
-const LEAST_FOR_PAIRS = 32;
+const MIN_FOR_PAIRS = 32;
 
 /** Letters join to their neighbours as far as `within` reaches. */
 export function shape(source: Source, item: Item, within: Range): Piece {
@@ -49,7 +49,7 @@ export function shape(source: Source, item: Item, within: Range): Piece {
 /** Gives just what HarfBuzz would, many times faster; or else nothing. */
 function shapeByPairs({ content, isVertical }: Source, item: Item): Float64Array | undefined {
   const { start, end, face, look, script, level } = item;
-  if (end - start < LEAST_FOR_PAIRS || script !== "Latn" || isVertical || level % 2 || look.letterSpacing)
+  if (end - start < MIN_FOR_PAIRS || script !== "Latn" || isVertical || level % 2 || look.letterSpacing)
     return undefined;
   const { pairs } = face;
   const sorts = pairs?.serves(look.language) && pairs.sortsOf(content.text, start, end);
@@ -86,7 +86,7 @@ function shapeInFull(source: Source, item: Item, within: Range): Float64Array {
   const withoutLigatures = () => LIGATURES.map((tag) => new hb.Feature(tag, 0));
   let glyphs = run(look.letterSpacing && !source.flags.has(start, JOINS) ? withoutLigatures() : []);
   const edges = look.letterSpacing ? [] : spanEdgesInLigatures(source, item, glyphs);
-  if (edges.length > MOST_RANGES) glyphs = run(withoutLigatures());
+  if (edges.length > MAX_RANGES) glyphs = run(withoutLigatures());
   else if (edges.length)
     glyphs = run(edges.flatMap((at) => LIGATURES.map((tag) => new hb.Feature(tag, 0, at - from, at - from + 1))));
   if (look.letterSpacing) addSpacing(source, item, glyphs);

@@ -17,7 +17,7 @@ export interface Paragraph extends Range {
 }
 
 /** A text that is studied and shaped only as far as it is asked for, and only once. */
-export class Prose implements Source {
+export class ShapedText implements Source {
   readonly flags: Flags;
   readonly isVertical: boolean;
   /** The room that each unit takes in an unbroken paragraph. */

@@ -2,7 +2,7 @@ import { reorder } from "./bidi.js";
 import { asOneLine, type Look, lookAt } from "./content.js";
 import { BREAK, GRAPHEME, HANGS, HYPHEN, type Range, TAB } from "./flags.js";
 import { type NextTabStop, type Part, partsOf, widthOf } from "./parts.js";
-import { type Paragraph, Prose } from "./shaped-text.js";
+import { type Paragraph, ShapedText } from "./shaped-text.js";
 
 /** Sums of the same advances in another order must still fit. */
 export const TOLERANCE = 1e-7;
@@ -34,17 +34,17 @@ export class Wrapper {
   private readonly hyphens = new Map<Look, Ending>();
 
   constructor(
-    private readonly prose: Prose,
+    private readonly shaped: ShapedText,
     private readonly nextTabStop: NextTabStop,
   ) {
-    const { looks, widthScale } = prose.content;
+    const { looks, widthScale } = shaped.content;
     const slackOf = ({ size, letterSpacing }: Look) => SLACK * size * widthScale + Math.max(letterSpacing, 0);
     this.slack = looks.reduce((most, look) => Math.max(most, slackOf(look)), 0);
   }
 
   /** It has at least one grapheme, even if that is too wide. */
   lineFrom(start: number, room: number, ellipsis?: Ending): Line {
-    const paragraph = this.prose.paragraphAt(start);
+    const paragraph = this.shaped.paragraphAt(start);
     const most = room + this.slack - (ellipsis ? widthOf(ellipsis.parts) : 0);
     const { breaks, reached } = this.scan(start, paragraph.end, most, !ellipsis);
     const whole = (next: number) => this.lineTo(start, next, paragraph, ellipsis ?? this.hyphenBefore(next));
@@ -62,26 +62,26 @@ export class Wrapper {
 
   /** All of a text that has no line ends, with the spaces at its end. */
   whole(): Line {
-    const paragraph = this.prose.paragraphAt(0);
+    const paragraph = this.shaped.paragraphAt(0);
     return this.assemble(paragraph, paragraph.next, paragraph, undefined);
   }
 
   ending(text: string, look: Look, isRightToLeft: boolean): Ending {
-    const content = asOneLine({ ...this.prose.content, text, looks: [{ ...look, end: text.length }] });
+    const content = asOneLine({ ...this.shaped.content, text, looks: [{ ...look, end: text.length }] });
     const across = isRightToLeft ? "TEXT_DIRECTION_RIGHT_TO_LEFT" : "TEXT_DIRECTION_LEFT_TO_RIGHT";
-    const prose = new Prose(content, this.prose.isVertical ? "TEXT_DIRECTION_TOP_TO_BOTTOM" : across);
-    return { text: content.text, parts: partsOf(prose, { start: 0, end: text.length }, this.nextTabStop) };
+    const shaped = new ShapedText(content, this.shaped.isVertical ? "TEXT_DIRECTION_TOP_TO_BOTTOM" : across);
+    return { text: content.text, parts: partsOf(shaped, { start: 0, end: text.length }, this.nextTabStop) };
   }
 
   /** The places where the next line could start, by the widths in the unbroken paragraph. */
   private scan(start: number, end: number, most: number, hyphenates: boolean) {
-    const { prose } = this;
-    const { flags, advances } = prose;
+    const { shaped } = this;
+    const { flags, advances } = shaped;
     const breaks: number[] = [];
     let pen = 0;
     let mayBreak = false;
     for (let at = start; at < end; at++) {
-      prose.reach(at);
+      shaped.reach(at);
       const flag = flags.at(at);
       pen = flag & TAB ? this.nextTabStop(pen) : pen + (advances[at] as number);
       mayBreak ||= at > start && (flag & BREAK) !== 0;
@@ -95,8 +95,8 @@ export class Wrapper {
   }
 
   private startsLine(at: number): boolean {
-    this.prose.reach(at);
-    return (this.prose.flags.at(at) & (GRAPHEME | HANGS)) === GRAPHEME;
+    this.shaped.reach(at);
+    return (this.shaped.flags.at(at) & (GRAPHEME | HANGS)) === GRAPHEME;
   }
 
   private graphemesIn(start: number, end: number): number[] {
@@ -112,7 +112,7 @@ export class Wrapper {
   }
 
   private hyphenBefore(next: number): Ending | undefined {
-    const { flags, content } = this.prose;
+    const { flags, content } = this.shaped;
     const isAfterSpace = /\s/.test(content.text.charAt(next - 2)) && flags.has(next - 1, HANGS);
     if (!flags.has(next, HYPHEN) || flags.has(next, BREAK) || isAfterSpace) return undefined;
     const look = lookAt(content, next - 1);
@@ -122,12 +122,12 @@ export class Wrapper {
 
   private lineTo(start: number, next: number, paragraph: Paragraph, ending: Ending | undefined): Line {
     let end = next;
-    while (end > start && this.prose.flags.has(end - 1, HANGS)) end--;
+    while (end > start && this.shaped.flags.has(end - 1, HANGS)) end--;
     return this.assemble({ start, end }, next === paragraph.end ? paragraph.next : next, paragraph, ending);
   }
 
   private assemble({ start, end }: Range, next: number, paragraph: Paragraph, ending: Ending | undefined): Line {
-    const parts = partsOf(this.prose, { start, end }, this.nextTabStop);
+    const parts = partsOf(this.shaped, { start, end }, this.nextTabStop);
     // A hyphen goes with its word, and an ellipsis with the paragraph.
     const wordLevel = ending?.text === "-" ? parts.at(-1)?.level : undefined;
     for (const part of ending?.parts ?? []) parts.push({ ...part, level: wordLevel ?? part.level });

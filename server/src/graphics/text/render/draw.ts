@@ -1,7 +1,7 @@
 import type { Limits } from "../../../api/limits.js";
 import { maskRegion } from "../../raster/mask.js";
 import { brushOn, checkMixing } from "../../raster/paint/brush.js";
-import type { OpenPicture } from "../../raster/paint/paint.js";
+import type { OpenImage } from "../../raster/paint/paint.js";
 import { shifted, tileShader } from "../../raster/paint/tiles.js";
 import { type Area, pixelCount, type Raster, type Shape, withBits } from "../../raster/raster.js";
 import type { Typeset } from "../typeset.js";
@@ -29,9 +29,9 @@ export async function planDrawing(
   typeset: Typeset,
   look: Look,
   shape: Shape,
-  { limits, stamps, openPicture }: { limits: Limits; stamps: Stamps; openPicture: OpenPicture },
+  { limits, stamps, openImage }: { limits: Limits; stamps: Stamps; openImage: OpenImage },
 ): Promise<TextDrawing> {
-  const painters = await planPainters(look, shape, openPicture);
+  const painters = await planPainters(look, shape, openImage);
   const window = { left: 0, top: 0, width: shape.width, height: shape.height };
   const scene = stage(typeset, look, new Figures(look.field), boundsOf(window));
   const { pixels, memoryBytes } = costOf(scene, window);

@@ -1,5 +1,5 @@
 import type { Paint, Point } from "#gen/drawing.js";
-import { type OpenPicture, type Painter, planPaint } from "../../raster/paint/paint.js";
+import { type OpenImage, type Painter, planPaint } from "../../raster/paint/paint.js";
 import type { Area, PixelKind } from "../../raster/raster.js";
 import type { Fill, Look } from "./look.js";
 
@@ -7,10 +7,10 @@ import type { Fill, Look } from "./look.js";
 export type Painters = (fill: Fill, window: Area) => Promise<Painter>;
 
 /** Checks every paint, and opens each picture once. */
-export async function planPainters(look: Look, kind: PixelKind, openPicture: OpenPicture): Promise<Painters> {
-  const pictures = new Map<string, ReturnType<OpenPicture>>();
-  const openOnce: OpenPicture = (source, field) => {
-    const picture = pictures.get(field) ?? openPicture(source, field);
+export async function planPainters(look: Look, kind: PixelKind, openImage: OpenImage): Promise<Painters> {
+  const pictures = new Map<string, ReturnType<OpenImage>>();
+  const openOnce: OpenImage = (source, field) => {
+    const picture = pictures.get(field) ?? openImage(source, field);
     pictures.set(field, picture);
     return picture;
   };

@@ -3,9 +3,9 @@ import type { EncodedImage, ImageOutput } from "#gen/image_files.js";
 import type { Document, DocumentFormat } from "#gen/text_layout.js";
 import { invalidField } from "../../../api/errors.js";
 import { checkLimit } from "../../../api/limits.js";
-import { channelsOn, parseColor, toSamples } from "../../raster/color.js";
 import { planOutput } from "../../codecs/output.js";
-import { Picture } from "../../raster/picture.js";
+import { channelsOn, parseColor, toSamples } from "../../raster/color.js";
+import { LazyImage } from "../../raster/lazy-image.js";
 import { type Area, byteCount, createRaster, type PixelKind, pixelCount, type Size } from "../../raster/raster.js";
 import { checkSize } from "../../raster/size-limits.js";
 import { Pdf } from "./documents/pdf.js";
@@ -44,7 +44,7 @@ export async function planPress(order: Order, look: Look, tools: RenderTools): P
   let [paintPixels, paintBytes] = [0, 0];
   const paintersFor = (kind: PixelKind) =>
     planPainters(look, kind, async (source, field) => {
-      const picture = await tools.openPicture(source, field, kind.bits);
+      const picture = await tools.openImage(source, field, kind.bits);
       paintPixels += pixelCount(picture.shape);
       paintBytes += picture.memoryBytes;
       checkLimit(limits, "source_pixels", paintPixels, `the number of pixels in the paints, up to ${field},`);
@@ -61,7 +61,7 @@ export async function planPress(order: Order, look: Look, tools: RenderTools): P
       async print(scene, window) {
         const target = createRaster({ ...window, ...kind }, toSamples(background, kind));
         await drawScene(scene, target, window, painters, stamps);
-        return { image: await output.encodeStill(Picture.of(target)) };
+        return { image: await output.encodeStill(LazyImage.of(target)) };
       },
     };
   }

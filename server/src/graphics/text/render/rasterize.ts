@@ -9,7 +9,7 @@ import type { Stamp, Stamps } from "./stamps.js";
 
 const TILE = 512;
 /** Less than half, so that thin strokes between two pixels keep one. */
-const LEAST_HARD_COVERAGE = 104;
+const MIN_HARD_COVERAGE = 104;
 
 interface Tile {
   bounds: Bounds;
@@ -100,6 +100,6 @@ function tilesOf(marks: Mark[], spread: number, window: Area, antialias: boolean
 
 function hardened(mask: Mask): Mask {
   const { data } = mask;
-  for (let at = pixelCount(mask) - 1; at >= 0; at--) data[at] = (data[at] as number) < LEAST_HARD_COVERAGE ? 0 : 255;
+  for (let at = pixelCount(mask) - 1; at >= 0; at--) data[at] = (data[at] as number) < MIN_HARD_COVERAGE ? 0 : 255;
   return mask;
 }

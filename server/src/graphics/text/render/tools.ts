@@ -1,13 +1,13 @@
 import type { ImageSource } from "#gen/image_files.js";
+import type { TaskContext } from "../../../platform/workers/protocol.js";
 import type { Bits, Raster, Shape } from "../../raster/raster.js";
-import type { JobContext } from "../../../platform/workers/protocol.js";
 import type { LayoutTools } from "../typeset.js";
 import type { Stamps } from "./stamps.js";
 
-export interface RenderTools extends LayoutTools, JobContext {
+export interface RenderTools extends LayoutTools, TaskContext {
   stamps: Stamps;
   /** Checks a paint's picture, within the limits. */
-  openPicture(
+  openImage(
     source: ImageSource,
     field: string,
     bits: Bits,

@@ -4,13 +4,13 @@ import { join } from "node:path";
 import { setFlagsFromString } from "node:v8";
 import { tryLock } from "fs-native-extensions";
 import pg from "pg";
-import { hasCode, syncFolder, syncTree } from "../../files/durable-files.js";
 import { StartupError } from "../../../api/errors.js";
+import { hasCode, syncFolder, syncTree } from "../../files/durable-files.js";
 import type { Log } from "../../telemetry/log.js";
 import type { Backend } from "../database.js";
 import { QUERY_TIME_LIMIT_MS } from "../failures.js";
 import { beginStartup, currentAccess } from "../reserve-access.js";
-import { Keeper } from "./supervisor.js";
+import { Supervisor } from "./supervisor.js";
 import { Switches } from "./switches.js";
 import type { ThreadOptions } from "./thread.js";
 import { ThreadSocket } from "./thread-socket.js";
@@ -34,10 +34,10 @@ export async function startEmbedded(dataDir: string, maintenanceSeconds: number,
     switchMemory: switches.memory,
   };
   beginStartup();
-  const keeper = new Keeper(options, log);
+  const supervisor = new Supervisor(options, log);
   try {
     if (!existsSync(folder)) await createCluster(dataDir, options, log);
-    await keeper.open();
+    await supervisor.open();
   } catch (error) {
     closeSync(lock);
     throw new StartupError(`Cannot open the embedded database in ${folder}: ${(error as Error).message}`);
@@ -47,7 +47,7 @@ export async function startEmbedded(dataDir: string, maintenanceSeconds: number,
       max: 1,
       Client: clientReporting(access),
       idleTimeoutMillis: 0,
-      stream: () => new ThreadSocket(keeper.thread, switches),
+      stream: () => new ThreadSocket(supervisor.thread, switches),
       // Given, so that the PG… variables of the environment have no say.
       user: "postgres",
       database: "postgres",
@@ -55,7 +55,7 @@ export async function startEmbedded(dataDir: string, maintenanceSeconds: number,
     },
     switches,
     async close() {
-      await keeper.close();
+      await supervisor.close();
       closeSync(lock);
     },
   };
@@ -100,9 +100,9 @@ async function createCluster(dataDir: string, options: ThreadOptions, log: Log):
   const { folder } = options;
   const draft = `${folder}.new`;
   rmSync(draft, { recursive: true, force: true });
-  const keeper = new Keeper({ ...options, folder: draft, durable: false }, log);
-  await keeper.open();
-  await keeper.close();
+  const supervisor = new Supervisor({ ...options, folder: draft, durable: false }, log);
+  await supervisor.open();
+  await supervisor.close();
   syncTree(draft);
   renameSync(draft, folder);
   syncFolder(dataDir);

@@ -10,7 +10,7 @@ const FIRST_PAUSE_MS = 500;
 const LONGEST_PAUSE_MS = 4000;
 
 /** Keeps the database's thread running. PostgreSQL stops when it cannot write its log, and recovers at its next start. */
-export class Keeper {
+export class Supervisor {
   /** Undefined while the database is being opened again. */
   thread: Worker | undefined;
   private reopening: Promise<void> | undefined;

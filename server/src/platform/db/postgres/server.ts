@@ -1,7 +1,7 @@
 // How Plinth reaches a PostgreSQL server, directly or through a pooler.
 import { StartupError } from "../../../api/errors.js";
-import type { Log } from "../../telemetry/log.js";
 import type { Settings } from "../../../config/settings.js";
+import type { Log } from "../../telemetry/log.js";
 import type { Backend } from "../database.js";
 import { QUERY_TIME_LIMIT_MS } from "../failures.js";
 import { Pool } from "../pool.js";

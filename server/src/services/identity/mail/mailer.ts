@@ -1,6 +1,6 @@
 import type { Mailbox } from "#gen/mail.js";
-import type { Tx } from "../../../platform/db/database.js";
 import type { Context } from "../../../api/context.js";
+import type { Tx } from "../../../platform/db/database.js";
 
 /** Gives a rendered message its recipient and its token. What it returns puts it in the outbox. */
 export type Draft = (address: string, token: string, expireTime: Date) => Promise<(tx: Tx) => Promise<unknown>>;

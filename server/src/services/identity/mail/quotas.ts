@@ -1,8 +1,8 @@
 // How much mail a client, a user and a mailbox may cause in an hour.
 import { sql } from "kysely";
+import { PlinthError } from "../../../api/errors.js";
 import { digest } from "../../../lib/json/canonical.js";
 import type { Sql, Tx } from "../../../platform/db/database.js";
-import { PlinthError } from "../../../api/errors.js";
 import { network } from "../network.js";
 import type { Realm } from "../realm.js";
 import type { Account } from "../users/accounts.js";

@@ -1,12 +1,12 @@
 import { createHmac } from "node:crypto";
 import bcrypt from "bcrypt";
-import { digest } from "../../../lib/json/canonical.js";
-import { overloaded } from "../../../api/errors.js";
-import { Allotment } from "../../../platform/queue/fair-share-quota.js";
-import { FairQueue } from "../../../platform/queue/fair-queue.js";
-import type { Log } from "../../../platform/telemetry/log.js";
 import type { Context } from "../../../api/context.js";
+import { overloaded } from "../../../api/errors.js";
 import type { Settings } from "../../../config/settings.js";
+import { digest } from "../../../lib/json/canonical.js";
+import { FairQueue } from "../../../platform/queue/fair-queue.js";
+import { FairShareQuota } from "../../../platform/queue/fair-share-quota.js";
+import type { Log } from "../../../platform/telemetry/log.js";
 import type { Kind } from "../user-type.js";
 import { applyCut, normalize, verifyLegacy } from "./legacy.js";
 import { checkNewPassword, loadCommonPasswords } from "./policy.js";
@@ -25,7 +25,7 @@ export class Hasher {
   /** By id. */
   private readonly peppers: Map<string, string>;
   private readonly current: { id: string; pepper: string };
-  private readonly admitted: Allotment;
+  private readonly admitted: FairShareQuota;
   private readonly attempts: FairQueue;
   private readonly threads: FairQueue;
   private common: Promise<ReadonlySet<string>> | undefined;
@@ -35,7 +35,7 @@ export class Hasher {
     private readonly log: Log,
   ) {
     const { hashingThreads, hashingQueue } = settings;
-    this.admitted = new Allotment(hashingThreads + hashingQueue);
+    this.admitted = new FairShareQuota(hashingThreads + hashingQueue);
     this.attempts = new FairQueue({
       places: Number.POSITIVE_INFINITY,
       placesForSite: hashingThreads,

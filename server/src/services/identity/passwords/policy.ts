@@ -1,8 +1,8 @@
-import { countCodePoints } from "../../../lib/json/canonical.js";
 import { PlinthError } from "../../../api/errors.js";
+import { countCodePoints } from "../../../lib/json/canonical.js";
 import { foldCase } from "../../../lib/text/folding.js";
 
-export const MOST_PASSWORD_BYTES = 1024;
+export const MAX_PASSWORD_BYTES = 1024;
 
 /** About 49,000 of them. They are loaded when the first password is set. */
 export async function loadCommonPasswords(): Promise<ReadonlySet<string>> {
@@ -15,8 +15,8 @@ export function checkNewPassword(given: string, minLength: number, names: string
   const refuse = (rule: string, problem: string) =>
     new PlinthError("PASSWORD_WEAK", `the password ${problem}`, { rule });
   const bytes = Buffer.byteLength(given);
-  if (bytes > MOST_PASSWORD_BYTES)
-    throw refuse("max_length", `must have at most ${MOST_PASSWORD_BYTES} bytes, not ${bytes}`);
+  if (bytes > MAX_PASSWORD_BYTES)
+    throw refuse("max_length", `must have at most ${MAX_PASSWORD_BYTES} bytes, not ${bytes}`);
   const password = given.normalize("NFKC");
   if (countCodePoints(password) < minLength) throw refuse("min_length", `must have at least ${minLength} characters`);
   const folded = foldCase(password);

@@ -1,7 +1,8 @@
 // From a token to its session, and what calls require of one.
-import type { Sql } from "../../../platform/db/database.js";
+
 import { milliseconds } from "../../../api/duration.js";
 import { PlinthError } from "../../../api/errors.js";
+import type { Sql } from "../../../platform/db/database.js";
 import { Path } from "../../object-store/index.js";
 import { passes } from "../login-names.js";
 import type { Realm } from "../realm.js";

@@ -1,6 +1,6 @@
+import { byPlace } from "../../../platform/db/batch-loader.js";
 import { prepared, type Sql } from "../../../platform/db/database.js";
 import { epochMs } from "../../../platform/db/fragments.js";
-import { byPlace } from "../../../platform/db/batch-loader.js";
 import { type Fields, isLiveRow } from "../../object-store/index.js";
 
 export interface SessionKey {

@@ -1,8 +1,8 @@
 import { type Selectable, sql, type Updateable } from "kysely";
 import type { GetUserRequest } from "#gen/identity.js";
+import { notFound, required } from "../../../api/errors.js";
 import type { Sql, Tx } from "../../../platform/db/database.js";
 import type { Tables } from "../../../platform/db/tables.js";
-import { notFound, required } from "../../../api/errors.js";
 import { checkName, idOf, isLiveRow, type ObjectRow, type Path } from "../../object-store/index.js";
 import { findByName } from "../login-names.js";
 import type { Realm } from "../realm.js";

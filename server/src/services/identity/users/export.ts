@@ -1,7 +1,7 @@
 import type { ExportUsersResponse, PortableUser } from "#gen/identity.js";
+import { splitToFit } from "../../../api/wire-size.js";
 import type { Tx } from "../../../platform/db/database.js";
 import { type ObjectRow, Path, scanCollection, toStoredObject } from "../../object-store/index.js";
-import { splitToFit } from "../../../api/wire-size.js";
 import { audit } from "../audit.js";
 import type { Realm } from "../realm.js";
 import { openSecret } from "../totp.js";

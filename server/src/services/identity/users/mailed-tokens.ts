@@ -1,7 +1,8 @@
 // Recovery and e-mail tokens: what is sent to an address to prove that it is the user's.
-import type { Sql, Tx } from "../../../platform/db/database.js";
+
 import { milliseconds } from "../../../api/duration.js";
 import { invalidField, PlinthError } from "../../../api/errors.js";
+import type { Sql, Tx } from "../../../platform/db/database.js";
 import { audit } from "../audit.js";
 import type { Realm } from "../realm.js";
 import { newToken, tokenDigest } from "../secrets.js";

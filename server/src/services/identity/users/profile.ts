@@ -2,10 +2,18 @@
 
 import type { CreateUserRequest, UpdateProfileRequest } from "#gen/identity.js";
 import { PutObjectRequest, type StoredObject } from "#gen/object_store.js";
-import { isRecord } from "../../../lib/json/canonical.js";
 import { invalidField, quote } from "../../../api/errors.js";
 import { requireScope } from "../../../api/scopes.js";
-import { applyWrites, checkPut, type Fields, member, newId, parseOwnField, unblamed } from "../../object-store/index.js";
+import { isRecord } from "../../../lib/json/canonical.js";
+import {
+  applyWrites,
+  checkPut,
+  type Fields,
+  member,
+  newId,
+  parseOwnField,
+  unblamed,
+} from "../../object-store/index.js";
 import { audit } from "../audit.js";
 import { type LoginName, namesIn, spelling } from "../login-names.js";
 import { hashToStore } from "../passwords/credential.js";

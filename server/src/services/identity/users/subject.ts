@@ -1,7 +1,7 @@
 import type { ListSessionsRequest } from "#gen/identity.js";
-import type { Tx } from "../../../platform/db/database.js";
 import { required } from "../../../api/errors.js";
 import { requireScope } from "../../../api/scopes.js";
+import type { Tx } from "../../../platform/db/database.js";
 import { Path } from "../../object-store/index.js";
 import type { Realm } from "../realm.js";
 import { insufficient, requireVerified, sessionRow, type UserSession } from "../sessions/live.js";

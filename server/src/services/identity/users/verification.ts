@@ -4,8 +4,8 @@ import type {
   CreateEmailTokenRequest,
   CreateEmailTokenResponse,
 } from "#gen/identity.js";
-import type { Tx } from "../../../platform/db/database.js";
 import { invalidField } from "../../../api/errors.js";
+import type { Tx } from "../../../platform/db/database.js";
 import { Path, unblamed } from "../../object-store/index.js";
 import { audit } from "../audit.js";
 import { checkPassword } from "../login.js";

@@ -1,6 +1,6 @@
 import { readFile } from "node:fs/promises";
 import type { PageImage, PageImageKind } from "#gen/image_grabs.js";
-import type { JobContext } from "../../../platform/workers/protocol.js";
+import type { TaskContext } from "../../../platform/workers/protocol.js";
 import { readJson } from "./json-links.js";
 import { compilePattern, picturesOf } from "./links.js";
 import { readPage } from "./page.js";
@@ -30,7 +30,7 @@ export interface Answer {
   field: string;
 }
 
-export async function findPictures(answer: Answer, query: Query, context: JobContext): Promise<PageImage[]> {
+export async function findPictures(answer: Answer, query: Query, context: TaskContext): Promise<PageImage[]> {
   const { contentType, field } = answer;
   await context.reserveMemory(answer.size * MEMORY_PER_BYTE);
   const bytes = await readFile(answer.path);

@@ -1,12 +1,12 @@
 import type { ImageCacheDefinition } from "#gen/image_cache.js";
 import type { GrabRequest, PageImage } from "#gen/image_grabs.js";
-import { hashOf } from "../../../platform/blobs/file-store.js";
+import type { Context, Handlers } from "../../../api/context.js";
 import { PlinthError, quote } from "../../../api/errors.js";
+import type { Listing } from "../../../api/paging.js";
+import { hashOf } from "../../../platform/blobs/file-store.js";
 import type { Fetched } from "../../../platform/fetch/messages.js";
 import { httpTime, mimeTypeOf } from "../../../platform/fetch/response-headers.js";
 import { withoutCredentials } from "../../../platform/fetch/urls.js";
-import type { Listing } from "../../../api/paging.js";
-import type { Context, Handlers } from "../../../api/context.js";
 import type { ScratchFile } from "../../../platform/files/scratch.js";
 import type { UpkeepParts } from "../upkeep.js";
 import { readRequest } from "./request.js";

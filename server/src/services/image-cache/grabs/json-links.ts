@@ -1,5 +1,5 @@
-import { decodeText, EncodingError } from "../../../lib/text/decode.js";
 import { invalidField } from "../../../api/errors.js";
+import { decodeText, EncodingError } from "../../../lib/text/decode.js";
 import { charsetOf } from "./charsets.js";
 import type { Page } from "./page.js";
 

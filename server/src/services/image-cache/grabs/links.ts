@@ -2,8 +2,8 @@
 import { RE2JS, RE2JSException } from "re2js";
 import type { PageImage } from "#gen/image_grabs.js";
 import { invalidField, PlinthError } from "../../../api/errors.js";
-import { parseUrl, withoutCredentials } from "../../../platform/fetch/urls.js";
 import { checkLimit, type Limits } from "../../../api/limits.js";
+import { parseUrl, withoutCredentials } from "../../../platform/fetch/urls.js";
 import { withEncodedQuery } from "./charsets.js";
 import type { Page } from "./page.js";
 

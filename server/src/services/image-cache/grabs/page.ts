@@ -1,11 +1,11 @@
 // Finds what a page says of its pictures. The links are still as they were written.
 import { isUtf8 } from "node:buffer";
 import type { PageImageKind } from "#gen/image_grabs.js";
-import { decodeText, encodingNamed } from "../../../lib/text/decode.js";
 import { invalidField, quote } from "../../../api/errors.js";
-import { mimeTypeOf } from "../../../platform/fetch/response-headers.js";
-import { type Attributes, readTags, type TagReader } from "../../../lib/text/html-tags.js";
 import { MIME_TYPES } from "../../../graphics/codecs/formats.js";
+import { decodeText, encodingNamed } from "../../../lib/text/decode.js";
+import { type Attributes, readTags, type TagReader } from "../../../lib/text/html-tags.js";
+import { mimeTypeOf } from "../../../platform/fetch/response-headers.js";
 import { charsetOf, statedEncoding } from "./charsets.js";
 import { type Candidate, largestFirst, parseSrcset } from "./srcset.js";
 

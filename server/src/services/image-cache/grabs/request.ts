@@ -1,10 +1,10 @@
 import type { GrabRequest } from "#gen/image_grabs.js";
 import { checkCharacters, checkRange, invalidField } from "../../../api/errors.js";
-import { parseUrl, withoutCredentials } from "../../../platform/fetch/urls.js";
 import { strftime } from "../../../api/strftime.js";
+import { parseUrl, withoutCredentials } from "../../../platform/fetch/urls.js";
 import type { Start } from "./visit.js";
 
-const MOST_ATTEMPTS = 10;
+const MAX_ATTEMPTS = 10;
 const TEMPLATE_CHARACTERS = 8192;
 
 /** Checks a request, and expands its time codes. The start is the picture if there is a `url`, and else the page. */
@@ -18,7 +18,7 @@ export function readRequest(request: GrabRequest, now: Date): { start: Start; pa
     return strftime(text, time, { field });
   };
   const retries = request.maxAttempts
-    ? checkRange(request.maxAttempts, "max_attempts", 1, MOST_ATTEMPTS) - 1
+    ? checkRange(request.maxAttempts, "max_attempts", 1, MAX_ATTEMPTS) - 1
     : undefined;
   const sent = { options: request.fetch, retries };
   const pageUrl = () => parseUrl(expand(request.pageUrl, "page_url"), "page_url");

@@ -3,13 +3,13 @@ import type { PageImage } from "#gen/image_grabs.js";
 import { checkCharacters, PlinthError } from "../../../api/errors.js";
 import { Cookies } from "../../../platform/fetch/cookies.js";
 import type { Fetched, FetchRequest } from "../../../platform/fetch/messages.js";
-import { siteRunner } from "../../image-ops/index.js";
 import type { ScratchFile } from "../../../platform/files/scratch.js";
-import type { JobOwner } from "../../../platform/workers/site-tasks.js";
-import type { CacheJobs } from "../tasks.js";
+import type { TaskOwner } from "../../../platform/workers/site-tasks.js";
+import { siteRunner } from "../../image-ops/index.js";
+import type { CacheTasks } from "../tasks.js";
 import type { UpkeepParts } from "../upkeep.js";
 import type { Query } from "./find.js";
-import type { GrabJobs } from "./tasks.js";
+import type { GrabTasks } from "./tasks.js";
 
 const PATTERN_CHARACTERS = 1024;
 const PAGES = "text/html, application/xhtml+xml, */*;q=0.5";
@@ -19,9 +19,9 @@ export interface Start extends Pick<FetchRequest, "field" | "options" | "headers
   url: URL;
 }
 
-export async function checkPattern({ workers }: UpkeepParts, pattern: string, field: string, owner: JobOwner) {
+export async function checkPattern({ workers }: UpkeepParts, pattern: string, field: string, owner: TaskOwner) {
   checkCharacters(pattern, field, PATTERN_CHARACTERS);
-  if (pattern) await workers.runner<GrabJobs>("heavy")("checkPattern", { pattern, field }, owner);
+  if (pattern) await workers.runner<GrabTasks>("heavy")("checkPattern", { pattern, field }, owner);
 }
 
 /** One call's look at a page and its pictures, as a browser with no history would take it. */
@@ -32,7 +32,7 @@ export class Visit {
   constructor(
     private readonly parts: UpkeepParts,
     private readonly start: Start,
-    private readonly owner: JobOwner,
+    private readonly owner: TaskOwner,
   ) {
     this.shownOn = start.shownOn;
   }
@@ -46,7 +46,7 @@ export class Visit {
     try {
       this.shownOn = start.secret ? new URL("/", url).href : url;
       const answer = { path: file.path, size: file.size, url, contentType, field: start.field };
-      const run = this.parts.workers.runner<GrabJobs>("heavy");
+      const run = this.parts.workers.runner<GrabTasks>("heavy");
       return { pageUrl: url, images: await run("findPictures", { answer, query }, owner) };
     } finally {
       await file.remove();
@@ -70,7 +70,7 @@ export class Visit {
 
   /** Decodes a fetched picture, so that a damaged one is refused. `name` is what errors call it. */
   async examine(file: ScratchFile, name: string, { reduces = false } = {}) {
-    const run = siteRunner<CacheJobs>(this.parts, this.parts.imageCache.lend);
+    const run = siteRunner<CacheTasks>(this.parts, this.parts.imageCache.lend);
     try {
       return await run(
         "heavy",

@@ -5,18 +5,18 @@ import { Step } from "#gen/image_steps.js";
 import type { Duration } from "#google/protobuf/duration.js";
 import { milliseconds } from "../../../api/duration.js";
 import { checkIdentifier, checkRange, invalidField, PlinthError, quote, required } from "../../../api/errors.js";
+import { checkLimit, type Limits } from "../../../api/limits.js";
 import { callersHeaders } from "../../../platform/fetch/request-headers.js";
 import { parseUrl } from "../../../platform/fetch/urls.js";
+import type { TaskOwner } from "../../../platform/workers/site-tasks.js";
 import { referencesIn } from "../../image-ops/index.js";
-import { checkLimit, type Limits } from "../../../api/limits.js";
 import { parseOwnField, parsePath } from "../../object-store/index.js";
-import type { JobOwner } from "../../../platform/workers/site-tasks.js";
 import type { ImageCache } from "../image-cache.js";
 import { type Target, targetsOf } from "./plan.js";
 
 const DAY = 86_400;
 const YEAR = 366 * DAY;
-const MOST_ORIGINS = 100;
+const MAX_ORIGINS = 100;
 const TRIAL_PICTURES = [
   { width: 1000, height: 1000, channels: 3 },
   { width: 4000, height: 3000, channels: 4 },
@@ -75,8 +75,8 @@ function checkCredentials({ fetch, credentialOrigins }: Mirror): string[] {
   const { cookie, authorization } = callersHeaders(new URL("https://example.com"), fetch, "mirror.fetch");
   if ((cookie || authorization) && !credentialOrigins.length)
     throw invalidField(field, "must name the origins that may get the user, password and cookies");
-  if (credentialOrigins.length > MOST_ORIGINS)
-    throw invalidField(field, `must have at most ${MOST_ORIGINS} origins, not ${credentialOrigins.length}`);
+  if (credentialOrigins.length > MAX_ORIGINS)
+    throw invalidField(field, `must have at most ${MAX_ORIGINS} origins, not ${credentialOrigins.length}`);
   return credentialOrigins.map((text, at) => {
     const { origin, href } = checkBare(text, `${field}[${at}]`);
     if (href !== `${origin}/`) throw invalidField(`${field}[${at}]`, `must have no path, unlike ${quote(text)}`);
@@ -85,7 +85,7 @@ function checkCredentials({ fetch, credentialOrigins }: Mirror): string[] {
 }
 
 /** Pictures that the steps hold as bytes are stored, and replaced by their ids. */
-export async function checkTarget(target: Target, { deliveries, intake }: ImageCache, owner: JobOwner): Promise<void> {
+export async function checkTarget(target: Target, { deliveries, intake }: ImageCache, owner: TaskOwner): Promise<void> {
   await tryTarget(target, deliveries, owner);
   // The trial has done so only as far as it went.
   for (const { source } of referencesIn(target.steps).sources)
@@ -94,7 +94,7 @@ export async function checkTarget(target: Target, { deliveries, intake }: ImageC
 }
 
 /** Refuses steps that fail in one way on pictures of all sorts; other faults are an object's own. */
-async function tryTarget(target: Target, deliveries: ImageCache["deliveries"], owner: JobOwner): Promise<void> {
+async function tryTarget(target: Target, deliveries: ImageCache["deliveries"], owner: TaskOwner): Promise<void> {
   // What follows a trim depends on the pixels.
   const trim = target.steps.findIndex((step) => referencesIn(step).trims);
   const steps = trim < 0 ? target.steps : target.steps.slice(0, trim);

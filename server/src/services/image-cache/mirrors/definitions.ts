@@ -1,10 +1,10 @@
 import { sql } from "kysely";
 import { Mirror, type PutMirrorRequest } from "#gen/image_mirrors.js";
-import { canonicalJson } from "../../../lib/json/canonical.js";
-import type { Sql } from "../../../platform/db/database.js";
 import { milliseconds } from "../../../api/duration.js";
 import { invalidField, notFound, quote, required } from "../../../api/errors.js";
 import { checkLimit } from "../../../api/limits.js";
+import { canonicalJson } from "../../../lib/json/canonical.js";
+import type { Sql } from "../../../platform/db/database.js";
 import type { WriteSession } from "../../object-store/index.js";
 import type { UpkeepParts } from "../upkeep.js";
 import { type MirrorRow, namesRead, Plan } from "./plan.js";

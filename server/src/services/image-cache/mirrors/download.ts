@@ -1,8 +1,8 @@
 import { sql } from "kysely";
 import { ImageSource } from "#gen/image_files.js";
 import type { MirrorError } from "#gen/image_mirrors.js";
-import { digestOf } from "../../../platform/blobs/blobs.js";
 import { PlinthError } from "../../../api/errors.js";
+import { digestOf } from "../../../platform/blobs/blobs.js";
 import type { Fetched, FetchRequest, Validators } from "../../../platform/fetch/messages.js";
 import type { ScratchFile } from "../../../platform/files/scratch.js";
 import { toFault } from "./faults.js";
@@ -53,11 +53,11 @@ function isSameVersion(now: Fetched, before: Validators): boolean {
 }
 
 function ask(shift: Shift, url: URL, turn: Turn, request: Omit<FetchRequest, "url">): Promise<Fetched> {
-  const { plan, manners, fetches, fetcher, owner } = shift;
+  const { plan, throttle, fetches, fetcher, owner } = shift;
   const { fetch, credentialOrigins } = plan.mirror;
   const isTrusted = credentialOrigins.includes(url.origin);
   const options = fetch && (isTrusted ? fetch : { ...fetch, user: "", password: "", cookies: {} });
-  return manners.ask(plan, url.origin, turn, () =>
+  return throttle.ask(plan, url.origin, turn, () =>
     fetches.run(String(plan.siteId), turn.signal, () =>
       fetcher.fetch({ ...request, url: url.href, options }, owner.signal),
     ),

@@ -7,7 +7,7 @@ const PASSING: Reason[] = ["OVERLOADED", "STORAGE_UNAVAILABLE", "WORKER_FAILED",
 const PASSING_LIMITS: unknown[] = ["job_seconds", "site_quota_bytes"];
 const UNUSABLE = ["IMAGE_UNREADABLE", "FIELD_INVALID", "LIMIT_EXCEEDED"].map((reason) => `ERROR_REASON_${reason}`);
 const FIRST_RETRY_MS = 30_000;
-const MOST_TRIES = 10;
+const MAX_TRIES = 10;
 
 /** An error as an item records it. */
 export function toFault(error: unknown, log: Log): MirrorError {
@@ -32,6 +32,6 @@ export function clears({ clearOnError, clearOnMissing }: Mirror, { temporary, re
 
 /** The wait after so many temporary failures in a row. Undefined once it is left to the next run. */
 export function retryMs(failures: number, askedMs?: number): number | undefined {
-  if (failures >= MOST_TRIES) return undefined;
+  if (failures >= MAX_TRIES) return undefined;
   return askedMs === undefined ? FIRST_RETRY_MS * 2 ** (failures - 1) : Math.max(askedMs, 1000 * failures);
 }

@@ -1,7 +1,7 @@
 import { sql } from "kysely";
-import type { Sql } from "../../../platform/db/database.js";
 import { milliseconds } from "../../../api/duration.js";
 import { PlinthError, quote } from "../../../api/errors.js";
+import type { Sql } from "../../../platform/db/database.js";
 import type { Plan } from "./plan.js";
 
 /** A longer pause is not waited for: the objects fail for now, and are due again at its end. */
@@ -40,7 +40,7 @@ export class Paused extends PlinthError {
 }
 
 /** Spaces the requests of a site's mirrors to each origin. Sites are kept apart, so that none can stall another. */
-export class Manners {
+export class OriginThrottle {
   private readonly lines = new Map<string, Line>();
 
   constructor(private readonly database: Sql) {}

@@ -1,10 +1,10 @@
 import { sql } from "kysely";
 import { Mirror, type MirrorTarget } from "#gen/image_mirrors.js";
+import { etagOf } from "../../../api/replacing.js";
 import type { Fragment } from "../../../platform/db/fragments.js";
 import { withoutLogin, withoutSecrets } from "../../../platform/fetch/secrets.js";
-import { referencesIn } from "../../image-ops/index.js";
 import type { Keyring } from "../../../platform/secrets/keyring.js";
-import { etagOf } from "../../../api/replacing.js";
+import { referencesIn } from "../../image-ops/index.js";
 import { type Field, Path, parseOwnField } from "../../object-store/index.js";
 
 export const DEFINITION_PURPOSE = "mirror definition";

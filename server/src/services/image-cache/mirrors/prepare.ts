@@ -1,11 +1,11 @@
 // The slow part of an object's work, which is done outside any transaction.
 import { DeliverRequest } from "#gen/image_cache.js";
 import type { Mirror, MirrorError } from "#gen/image_mirrors.js";
-import { canonicalJson, digest } from "../../../lib/json/canonical.js";
 import { invalidField, PlinthError, quote } from "../../../api/errors.js";
+import { inTurn } from "../../../lib/concurrency/keyed-mutex.js";
+import { canonicalJson, digest } from "../../../lib/json/canonical.js";
 import { parseUrl } from "../../../platform/fetch/urls.js";
 import { type Fields, member, type ObjectRow, soleValue } from "../../object-store/index.js";
-import { inTurn } from "../../../lib/concurrency/keyed-mutex.js";
 import type { Copy } from "./download.js";
 import { clears, retryMs, toFault } from "./faults.js";
 import type { DueItem, FieldState } from "./items.js";

@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { sql } from "kysely";
 import type { MirrorRun, RunMirrorRequest } from "#gen/image_mirrors.js";
-import type { Sql } from "../../../platform/db/database.js";
 import { milliseconds } from "../../../api/duration.js";
 import { notFound } from "../../../api/errors.js";
+import type { Sql } from "../../../platform/db/database.js";
 import type { Plan } from "./plan.js";
 
 const PROGRESS_MS = 150;

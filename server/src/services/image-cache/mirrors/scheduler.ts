@@ -1,8 +1,8 @@
 import { setMaxListeners } from "node:events";
 import { detached } from "../../../api/call-scope.js";
-import { prepared } from "../../../platform/db/database.js";
 import { shuttingDown } from "../../../api/errors.js";
 import { expandScopes } from "../../../api/scopes.js";
+import { prepared } from "../../../platform/db/database.js";
 import type { UpkeepParts } from "../upkeep.js";
 import { skipUnrelatedChanges } from "./follow.js";
 import { Lease, LeaseLost, RENEW_MS } from "./lease.js";
@@ -12,8 +12,8 @@ import { work } from "./work.js";
 
 const LOOK_MS = 500;
 const LOOK_WITHOUT_MIRRORS_MS = 5000;
-const MOST_SHIFTS = 16;
-const MOST_SHIFTS_A_SITE = 4;
+const MAX_SHIFTS = 16;
+const MAX_SHIFTS_A_SITE = 4;
 /** A shift closes after the first if a mirror is waiting for its place, and in any case after the second. */
 const FAIR_SHIFT_MS = 5000;
 const LONGEST_SHIFT_MS = 300_000;
@@ -97,8 +97,8 @@ export class Scheduler {
     const sites = [...this.running.values()].map(({ siteId }) => siteId);
     for (const { id, site_id } of rows) {
       if (id === null || this.running.has(id) || skipped.includes(id)) continue;
-      if (sites.filter((site) => site === site_id).length >= MOST_SHIFTS_A_SITE) this.makeRoom(site_id);
-      else if (sites.length >= MOST_SHIFTS) this.makeRoom(undefined);
+      if (sites.filter((site) => site === site_id).length >= MAX_SHIFTS_A_SITE) this.makeRoom(site_id);
+      else if (sites.length >= MAX_SHIFTS) this.makeRoom(undefined);
       else {
         const lease = await Lease.claim(database, id);
         if (!lease) continue;

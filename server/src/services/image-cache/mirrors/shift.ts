@@ -1,15 +1,15 @@
 import { Slots } from "../../../platform/fetch/slots.js";
-import type { JobOwner } from "../../../platform/workers/site-tasks.js";
+import type { TaskOwner } from "../../../platform/workers/site-tasks.js";
 import type { UpkeepParts } from "../upkeep.js";
 import type { Lease } from "./lease.js";
-import { Manners } from "./origin-throttle.js";
+import { OriginThrottle } from "./origin-throttle.js";
 import type { Plan } from "./plan.js";
 
 /** One replica's stretch of work on one mirror. */
 export interface Shift extends UpkeepParts, Shares {
   plan: Plan;
   lease: Lease;
-  owner: JobOwner;
+  owner: TaskOwner;
   /** Aborted when no more work should start. What has not started stays due. */
   closing: AbortSignal;
 }
@@ -21,7 +21,7 @@ export function createShares({ settings, database }: UpkeepParts) {
   const slots = (total: number, forKey = total) => new Slots({ total, forKey, waiting: Number.POSITIVE_INFINITY });
   const connections = settings.fetch.atOnce;
   return {
-    manners: new Manners(database.sql),
+    throttle: new OriginThrottle(database.sql),
     fetches: slots(Math.ceil(connections / 2), Math.ceil(connections / 4)),
     // Twice the workers, as half of the time goes on storing the file.
     decodes: slots(settings.workers + Math.min(settings.workers, Math.floor(settings.workerQueue / 2))),

@@ -1,11 +1,11 @@
 import { sql } from "kysely";
 import type { MirrorError } from "#gen/image_mirrors.js";
-import { digest } from "../../../lib/json/canonical.js";
-import { prepared } from "../../../platform/db/database.js";
-import { byPlace, gather } from "../../../platform/db/batch-loader.js";
 import { milliseconds } from "../../../api/duration.js";
 import { PlinthError } from "../../../api/errors.js";
-import { Flights } from "../../../platform/queue/single-flight.js";
+import { digest } from "../../../lib/json/canonical.js";
+import { batchLoader, byPlace } from "../../../platform/db/batch-loader.js";
+import { prepared } from "../../../platform/db/database.js";
+import { SingleFlight } from "../../../platform/queue/single-flight.js";
 import { type Copy, download } from "./download.js";
 import { retryMs, toFault } from "./faults.js";
 import { LeaseLost } from "./lease.js";
@@ -41,16 +41,16 @@ const selectSources = prepared<Row>(
 export class Sources {
   /** Those of a run that its counts do not have yet. */
   downloads = 0;
-  private readonly flights = new Flights<Source>();
+  private readonly flights = new SingleFlight<Source>();
   private readonly lookUp;
   private readonly save;
 
   constructor(private readonly shift: Shift) {
     const { database, plan } = shift;
-    this.lookUp = gather(async (keys: string[]) =>
+    this.lookUp = batchLoader(async (keys: string[]) =>
       byPlace(await selectSources(database.sql, [plan.id, plan.siteId, keys]), keys.length),
     );
-    this.save = gather((sources: { key: string; state: State }[]) => this.record(sources));
+    this.save = batchLoader((sources: { key: string; state: State }[]) => this.record(sources));
   }
 
   /** What is at the URL, as checked no earlier than `since`. `run` is unset for work outside a run. */

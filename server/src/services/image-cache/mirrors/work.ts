@@ -18,7 +18,7 @@ const SWEEPS_A_SHIFT = 10;
 /** Returns when nothing is due, or the shift has closed. */
 export async function work(shift: Shift): Promise<void> {
   const { plan, database, closing } = shift;
-  await shift.manners.recall(plan.siteId);
+  await shift.throttle.recall(plan.siteId);
   // Now, while no picture is on its way to an object.
   for (let sweeps = 0; sweeps < SWEEPS_A_SHIFT && !closing.aborted && (await sweep(shift)); ) sweeps++;
   if (shift.lease.row.is_scheduled) await startRun(database.sql, plan.id, PLAIN_RUN);
@@ -122,11 +122,11 @@ class Crew {
   }
 
   /** Until an object is finished. */
-  private async rest(mostMs: number): Promise<void> {
+  private async rest(maxMs: number): Promise<void> {
     let timer: NodeJS.Timeout | undefined;
     await new Promise<void>((resolve) => {
       this.wake = resolve;
-      timer = setTimeout(resolve, Math.max(mostMs, 0));
+      timer = setTimeout(resolve, Math.max(maxMs, 0));
     });
     clearTimeout(timer);
   }

@@ -1,10 +1,10 @@
 // The picture URLs that mirrors have written into objects, which must outlive the secret that sealed them.
 import { sql } from "kysely";
-import { liftTimeLimit } from "../../../platform/db/database.js";
 import { PlinthError } from "../../../api/errors.js";
+import { liftTimeLimit } from "../../../platform/db/database.js";
 import type { Keyring } from "../../../platform/secrets/keyring.js";
-import type { Log } from "../../../platform/telemetry/log.js";
 import { isUnderOtherSecret, type ResealParts, type SealedValues } from "../../../platform/secrets/sealed-values.js";
+import type { Log } from "../../../platform/telemetry/log.js";
 import { member, Path, type Store, unblamed, type WriteSession } from "../../object-store/index.js";
 import { tokenIn } from "../deliveries.js";
 import { PICTURE_URL_PURPOSE } from "../transform-specs.js";

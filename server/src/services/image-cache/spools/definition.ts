@@ -5,7 +5,7 @@ import type { SpoolRow } from "./tables.js";
 
 const MiB = 2 ** 20;
 /** Leaves room to count on. */
-const MOST_COUNT = 2 ** 50;
+const MAX_COUNT = 2 ** 50;
 
 export type Definition = Spool & { source: SpoolSource };
 
@@ -32,8 +32,8 @@ export function counterColumns({ runCount, addedCount, firstRunTime, lastRunTime
   const [first, last] = [firstRunTime ?? lastRunTime ?? null, lastRunTime ?? firstRunTime ?? null];
   if (first && last && last < first) throw invalidField("counters.last_run_time", "must not be before first_run_time");
   return {
-    run_count: checkRange(runCount, "counters.run_count", 0, MOST_COUNT),
-    added_count: checkRange(addedCount, "counters.added_count", 0, MOST_COUNT),
+    run_count: checkRange(runCount, "counters.run_count", 0, MAX_COUNT),
+    added_count: checkRange(addedCount, "counters.added_count", 0, MAX_COUNT),
     first_run_time: first,
     last_run_time: last,
   };

@@ -1,18 +1,18 @@
 // Runs in a child process, as half a million words take a while.
 import type { SpoolDictionary } from "#gen/image_spools.js";
-import { digest } from "../../../lib/json/canonical.js";
-import { decodeText, EncodingError } from "../../../lib/text/decode.js";
 import { invalidField, quote } from "../../../api/errors.js";
 import { checkLimit } from "../../../api/limits.js";
-import type { JobContext } from "../../../platform/workers/protocol.js";
+import { digest } from "../../../lib/json/canonical.js";
+import { decodeText, EncodingError } from "../../../lib/text/decode.js";
+import type { TaskContext } from "../../../platform/workers/protocol.js";
 import { shuffled, WORDS_IN_PART, type Words } from "./words.js";
 
-const MOST_WORDS = 500_000;
+const MAX_WORDS = 500_000;
 const WORD_CHARACTERS = 200;
 /** Ctrl-Z ends the files of some old editors. */
 const LINE_END = new RegExp(`\\r\\n|[\\n\\r\\f\\x85\\u2028\\u2029${"\x1a"}]`);
 
-export async function readDictionary({ words, text, data }: SpoolDictionary, context: JobContext): Promise<Words> {
+export async function readDictionary({ words, text, data }: SpoolDictionary, context: TaskContext): Promise<Words> {
   const bytes = words.reduce((sum, word) => sum + Buffer.byteLength(word), Buffer.byteLength(text) + data.length);
   checkLimit(context.limits, "message_bytes", bytes, "the size of dictionary in bytes");
   await context.reserveMemory(20 * bytes);
@@ -34,8 +34,8 @@ export async function readDictionary({ words, text, data }: SpoolDictionary, con
   add(words, "dictionary.words", (index) => `at index ${index}`);
   add(text.split(LINE_END), "dictionary.text", onLine);
   add(textOf(data).split(LINE_END), "dictionary.data", onLine);
-  if (!found.size || found.size > MOST_WORDS)
-    throw invalidField("dictionary", `must have from 1 to ${MOST_WORDS} different words, not ${found.size}`);
+  if (!found.size || found.size > MAX_WORDS)
+    throw invalidField("dictionary", `must have from 1 to ${MAX_WORDS} different words, not ${found.size}`);
 
   const order = shuffled([...found]);
   const parts = Array.from({ length: Math.ceil(order.length / WORDS_IN_PART) }, (_, part) =>

@@ -1,7 +1,7 @@
 import type { ImageCacheDefinition } from "#gen/image_cache.js";
-import { Deadlines } from "../../../platform/fetch/deadlines.js";
-import { timeLimitExceeded } from "../../../api/limits.js";
 import type { Caller, Handlers } from "../../../api/context.js";
+import { timeLimitExceeded } from "../../../api/limits.js";
+import { Deadlines } from "../../../platform/fetch/deadlines.js";
 import type { UpkeepParts } from "../upkeep.js";
 import { Pool } from "./pool.js";
 import { Run } from "./run.js";

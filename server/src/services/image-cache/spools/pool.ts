@@ -1,12 +1,12 @@
 import { sql } from "kysely";
 import { StoredImage } from "#gen/image_cache.js";
 import type { SpoolImage } from "#gen/image_spools.js";
-import { digest } from "../../../lib/json/canonical.js";
-import type { Sql, Tx } from "../../../platform/db/database.js";
+import type { Caller } from "../../../api/context.js";
 import { limitExceeded } from "../../../api/limits.js";
 import type { PageRequest } from "../../../api/paging.js";
 import { checkRequestId } from "../../../api/request-id.js";
-import type { Caller } from "../../../api/context.js";
+import { digest } from "../../../lib/json/canonical.js";
+import type { Sql, Tx } from "../../../platform/db/database.js";
 import type { ScratchFile } from "../../../platform/files/scratch.js";
 import type { Examined } from "../stored-images.js";
 import type { UpkeepParts } from "../upkeep.js";
@@ -132,10 +132,10 @@ const oldestFirst = (database: Sql, { site_id, name }: SpoolKey) =>
     .orderBy("s.number");
 
 /** Deletes the oldest pictures of a locked spool until the rest fit, and gives their ids. */
-export async function evict(tx: Tx, spool: SpoolRow, mostBytes: number): Promise<string[]> {
+export async function evict(tx: Tx, spool: SpoolRow, maxBytes: number): Promise<string[]> {
   const ids: string[] = [];
   const oldest = pooled(tx, spool).select(["image_id", "number", "size"]).orderBy("number");
-  for (let excess = spool.used_bytes - mostBytes, after = 0; excess > 0; ) {
+  for (let excess = spool.used_bytes - maxBytes, after = 0; excess > 0; ) {
     const rows = await oldest
       .where("number", ">", after)
       .limit(ids.length + 1)

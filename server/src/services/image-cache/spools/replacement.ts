@@ -1,7 +1,7 @@
 import type { PutSpoolRequest, Spool, SpoolCounters, SpoolSource } from "#gen/image_spools.js";
-import { canonicalJson } from "../../../lib/json/canonical.js";
 import { quote } from "../../../api/errors.js";
 import { checkReplacement, droppedFields, droppedKeys } from "../../../api/replacing.js";
+import { canonicalJson } from "../../../lib/json/canonical.js";
 import { checkSecretsKept, secretNames } from "../dropped-parts.js";
 import type { Definition } from "./definition.js";
 

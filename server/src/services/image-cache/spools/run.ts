@@ -3,7 +3,7 @@ import type { RunSpoolResponse, SpoolSkipReason } from "#gen/image_spools.js";
 import { PlinthError, type Reason } from "../../../api/errors.js";
 import { pauseMs } from "../../../platform/fetch/retries.js";
 import type { ScratchFile } from "../../../platform/files/scratch.js";
-import type { JobOwner } from "../../../platform/workers/site-tasks.js";
+import type { TaskOwner } from "../../../platform/workers/site-tasks.js";
 import { Visit } from "../grabs/visit.js";
 import type { UpkeepParts } from "../upkeep.js";
 import type { Definition } from "./definition.js";
@@ -13,7 +13,7 @@ import type { SpoolKey } from "./tables.js";
 import { drawWord, shuffled } from "./words.js";
 
 const DOWNLOADS_AT_ONCE = 4;
-const MOST_SKIPS = 1000;
+const MAX_SKIPS = 1000;
 const SHOWN_URL_CHARACTERS = 1024;
 const DUPLICATE = "SPOOL_SKIP_REASON_DUPLICATE";
 
@@ -42,7 +42,7 @@ export class Run {
     private readonly parts: UpkeepParts,
     private readonly pool: Pool,
     private readonly spool: Definition,
-    private readonly owner: JobOwner,
+    private readonly owner: TaskOwner,
   ) {
     this.key = { site_id: owner.caller.site.id, name: spool.name };
   }
@@ -136,7 +136,7 @@ export class Run {
 
   private skip(url: string, reason: SpoolSkipReason, message: string): void {
     const { skipped } = this.report;
-    if (skipped.length < MOST_SKIPS) skipped.push({ url: url.slice(0, SHOWN_URL_CHARACTERS), reason, message });
+    if (skipped.length < MAX_SKIPS) skipped.push({ url: url.slice(0, SHOWN_URL_CHARACTERS), reason, message });
   }
 
   /** False if the origin has asked for a longer pause than a caller would wait. */

@@ -4,16 +4,16 @@ import { checkCharacters, invalidField, quote } from "../../../api/errors.js";
 import { checkHeaders } from "../../../platform/fetch/request-headers.js";
 import { withoutLogin, withoutSecrets } from "../../../platform/fetch/secrets.js";
 import { parseUrl } from "../../../platform/fetch/urls.js";
-import type { JobOwner } from "../../../platform/workers/site-tasks.js";
+import type { TaskOwner } from "../../../platform/workers/site-tasks.js";
 import { checkPattern, type Start } from "../grabs/visit.js";
 import type { UpkeepParts } from "../upkeep.js";
 
 const FIELD = "spool.source.url_template";
 const PATH_FIELD = "spool.source.json_path";
 const PATH_CHARACTERS = 1024;
-const MOST_NAMES = 32;
+const MAX_NAMES = 32;
 
-export async function checkSource(parts: UpkeepParts, source: SpoolSource, owner: JobOwner): Promise<void> {
+export async function checkSource(parts: UpkeepParts, source: SpoolSource, owner: TaskOwner): Promise<void> {
   const start = searchFor("word", 1, source);
   const empty = Object.entries(start.headers ?? {}).find(([, value]) => !value)?.[0];
   if (empty)
@@ -44,8 +44,8 @@ export function jsonPathOf({ jsonPath }: SpoolSource): string[] | undefined {
   if (!jsonPath) return undefined;
   if (jsonPath === "$") return [];
   const names = jsonPath.replace(/^\$\./, "").split(".");
-  if (names.length > MOST_NAMES || names.some((name) => !name || /[[\]]/.test(name))) {
-    const rule = `up to ${MOST_NAMES} member names joined by dots, with no brackets, such as hits.url`;
+  if (names.length > MAX_NAMES || names.some((name) => !name || /[[\]]/.test(name))) {
+    const rule = `up to ${MAX_NAMES} member names joined by dots, with no brackets, such as hits.url`;
     throw invalidField(PATH_FIELD, `must be ${rule}, not ${quote(jsonPath)}`);
   }
   return names;

@@ -1,14 +1,14 @@
 import { sql } from "kysely";
 import { type PutSpoolRequest, Spool, type SpoolSource, type SpoolStatus } from "#gen/image_spools.js";
-import { liftTimeLimit, type Tx } from "../../../platform/db/database.js";
-import { lockUntilCommit } from "../../../platform/db/locks.js";
+import type { Caller, Context } from "../../../api/context.js";
 import { toDuration } from "../../../api/duration.js";
 import { required } from "../../../api/errors.js";
 import { checkLimit } from "../../../api/limits.js";
 import type { PageRequest } from "../../../api/paging.js";
 import { etagOf } from "../../../api/replacing.js";
-import type { Caller, Context } from "../../../api/context.js";
-import type { GrabJobs } from "../grabs/tasks.js";
+import { liftTimeLimit, type Tx } from "../../../platform/db/database.js";
+import { lockUntilCommit } from "../../../platform/db/locks.js";
+import type { GrabTasks } from "../grabs/tasks.js";
 import { roomFor } from "../page-room.js";
 import type { UpkeepParts } from "../upkeep.js";
 import { counterColumns, type Definition, settingsOf, withDefaults } from "./definition.js";
@@ -36,7 +36,7 @@ export class Spools {
     const counters = request.counters && counterColumns(request.counters);
     await checkSource(this.parts, source, context);
     const words =
-      request.dictionary && (await workers.runner<GrabJobs>("heavy")("readDictionary", request.dictionary, context));
+      request.dictionary && (await workers.runner<GrabTasks>("heavy")("readDictionary", request.dictionary, context));
     const columns = {
       definition: Buffer.from(Spool.encode({ ...spool, source: undefined }).finish()),
       source: keyring.seal(SOURCE_PURPOSE, source, [key.site_id, key.name]),

@@ -1,6 +1,6 @@
 import type { Generated, Selectable } from "kysely";
-import type { Sql } from "../../../platform/db/database.js";
 import { notFound, required } from "../../../api/errors.js";
+import type { Sql } from "../../../platform/db/database.js";
 
 type SpoolTables = {
   spools: {

@@ -4,22 +4,22 @@ import { milliseconds } from "../../../api/duration.js";
 import { checkRange, invalidField } from "../../../api/errors.js";
 import { checkLimit } from "../../../api/limits.js";
 import { type Output, planOutput } from "../../../graphics/codecs/output.js";
-import { Picture } from "../../../graphics/raster/picture.js";
-import { byteCount, type Shape } from "../../../graphics/raster/raster.js";
-import type { Source } from "../../../graphics/codecs/source.js";
-import { MOST_TIMING, screenOf } from "../../../graphics/codecs/write/animation.js";
+import type { OpenedImage } from "../../../graphics/codecs/source.js";
+import { MAX_TIMING, screenOf } from "../../../graphics/codecs/write/animation.js";
 import { CAPABILITIES, formatsThat } from "../../../graphics/codecs/write/capabilities.js";
+import { LazyImage } from "../../../graphics/raster/lazy-image.js";
+import { byteCount, type Shape } from "../../../graphics/raster/raster.js";
 import { inTurn } from "../../../lib/concurrency/keyed-mutex.js";
 import { decoderBytes, newUsage, type PlanRequest, planSteps } from "../plan.js";
 import { openSource } from "../source.js";
-import type { JobTools } from "../steps/step.js";
+import type { TaskTools } from "../steps/step.js";
 import { checkResults, checkSources, largest, sum } from "./totals.js";
 
 const DEFAULT_DELAY_MS = 100;
 
 export async function assemble(
   { frames, playCount, ...request }: AssembleRequest,
-  tools: JobTools,
+  tools: TaskTools,
 ): Promise<AssembleResponse> {
   const { limits } = tools;
   if (!frames.length) throw invalidField("frames", "must hold at least one frame");
@@ -33,7 +33,7 @@ export async function assemble(
       "output.format",
       `must be one of ${formatsThat(({ pages }) => pages)}, as ${output.format} holds one picture`,
     );
-  if (playCount) checkTiming(playCount, "play_count", MOST_TIMING, output);
+  if (playCount) checkTiming(playCount, "play_count", MAX_TIMING, output);
   if (playCount && "gif_loop" in (request.output?.tags ?? {}))
     throw invalidField("play_count", "cannot go with the tag gif_loop");
 
@@ -53,14 +53,14 @@ export async function assembleSources(
     frames,
     output,
     playCount,
-  }: { sources: Source[]; frames: NamedFrame[]; output: Output; playCount?: number },
-  tools: JobTools,
+  }: { sources: OpenedImage[]; frames: NamedFrame[]; output: Output; playCount?: number },
+  tools: TaskTools,
 ): Promise<EncodedImage> {
   const { limits } = tools;
   checkSources(sources, limits);
   const usage = newUsage();
   const planned = await inTurn(frames, (frame, index) =>
-    planFrame(frame, { source: sources[index] as Source, usage }, output, tools),
+    planFrame(frame, { source: sources[index] as OpenedImage, usage }, output, tools),
   );
   checkResults(planned, limits);
   const whole: Shape = { ...screenOf(planned), channels: 4, bits: output.bits };
@@ -82,11 +82,11 @@ async function planFrame(
   frame: NamedFrame,
   { source, usage }: Pick<PlanRequest, "source" | "usage">,
   output: Output,
-  tools: JobTools,
+  tools: TaskTools,
 ) {
   const { steps, delay, prefix } = frame;
   const delayMs = delay && milliseconds(delay);
-  if (delayMs !== undefined) checkTiming(delayMs / 1000, `${prefix}delay`, MOST_TIMING / 1000, output);
+  if (delayMs !== undefined) checkTiming(delayMs / 1000, `${prefix}delay`, MAX_TIMING / 1000, output);
   if (delayMs !== undefined && "gif_delay" in frame.tags)
     throw invalidField(`${prefix}delay`, "cannot go with the tag gif_delay");
   const { shape, apply, memoryBytes } = await planSteps({ source, steps, prefix, bits: output.bits, usage }, tools);
@@ -94,8 +94,8 @@ async function planFrame(
   // The frame's own delay outranks the file's tag.
   if (delayMs !== undefined) delete tags.gif_delay;
   async function make() {
-    const result = await apply((await source.frames(false, output.bits))[0] as Picture);
-    return { picture: Picture.of(await result.pixels()), tags, delay: delayMs ?? DEFAULT_DELAY_MS };
+    const result = await apply((await source.frames(false, output.bits))[0] as LazyImage);
+    return { picture: LazyImage.of(await result.pixels()), tags, delay: delayMs ?? DEFAULT_DELAY_MS };
   }
   return { shape, tags, make, encoderBytes, memoryBytes: memoryBytes + decoderBytes(source) };
 }

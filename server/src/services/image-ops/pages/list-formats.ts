@@ -2,9 +2,9 @@ import type { FormatInfo } from "#gen/image_pages.js";
 import { type Format, MIME_TYPES } from "../../../graphics/codecs/formats.js";
 import { CAPABILITIES, writtenAs } from "../../../graphics/codecs/write/capabilities.js";
 import { tagNames } from "../../../graphics/codecs/write/tags.js";
-import type { JobSettings } from "../../../platform/workers/protocol.js";
+import type { TaskSettings } from "../../../platform/workers/protocol.js";
 
-export async function listFormats(_: object, { refusesHeic }: JobSettings): Promise<FormatInfo[]> {
+export async function listFormats(_: object, { refusesHeic }: TaskSettings): Promise<FormatInfo[]> {
   const formats = (Object.keys(MIME_TYPES) as Format[]).filter(
     (format) => !refusesHeic || format !== "IMAGE_FORMAT_HEIC",
   );

@@ -3,17 +3,17 @@ import type { SplitRequest, SplitResponse } from "#gen/image_pages.js";
 import { toDuration } from "../../../api/duration.js";
 import { checkLimit } from "../../../api/limits.js";
 import { planOutput } from "../../../graphics/codecs/output.js";
-import { byteCount } from "../../../graphics/raster/raster.js";
 import { pnmParts } from "../../../graphics/codecs/read/pnm.js";
 import { singlePageView } from "../../../graphics/codecs/read/tiff-pages.js";
-import type { Source } from "../../../graphics/codecs/source.js";
+import type { OpenedImage } from "../../../graphics/codecs/source.js";
+import { byteCount } from "../../../graphics/raster/raster.js";
 import { inTurn } from "../../../lib/concurrency/keyed-mutex.js";
 import { decoderBytes, newUsage, planSteps } from "../plan.js";
 import { openSource } from "../source.js";
-import type { JobTools } from "../steps/step.js";
+import type { TaskTools } from "../steps/step.js";
 import { checkResults, checkSources, largest } from "./totals.js";
 
-export async function split(request: SplitRequest, tools: JobTools): Promise<SplitResponse> {
+export async function split(request: SplitRequest, tools: TaskTools): Promise<SplitResponse> {
   const { limits } = tools;
   const source = await openSource(request.source, "source", tools);
   const { timing } = source;
@@ -61,9 +61,9 @@ export async function split(request: SplitRequest, tools: JobTools): Promise<Spl
 /** The pages must be decoded one at a time. */
 export function openPages(
   { source: given, steps }: Omit<SplitRequest, "output">,
-  whole: Source,
-  tools: JobTools,
-): Promise<Source[]> {
+  whole: OpenedImage,
+  tools: TaskTools,
+): Promise<OpenedImage[]> {
   const { format, file, pages: count } = whole;
   checkLimit(tools.limits, "frames", count, "the number of pages in the source");
   checkLimit(tools.limits, "steps", steps.length * count, "the number of steps for all pages");
@@ -72,7 +72,7 @@ export function openPages(
   if (format === "IMAGE_FORMAT_PNM" && file) {
     return inTurn(pnmParts(file), (value) => open({ kind: { $case: "data", value } }));
   }
-  return inTurn(Array.from({ length: count }), async (_, page): Promise<Source> => {
+  return inTurn(Array.from({ length: count }), async (_, page): Promise<OpenedImage> => {
     if (!view) return open({ page });
     view.turnTo(page);
     const source = await open({ kind: { $case: "data", value: view.data } });

@@ -1,13 +1,13 @@
 import { checkLimit, type Limits } from "../../../api/limits.js";
+import { type OpenedImage, pixelsRead } from "../../../graphics/codecs/source.js";
 import { pixelCount, type Shape } from "../../../graphics/raster/raster.js";
-import { pixelsRead, type Source } from "../../../graphics/codecs/source.js";
 
 export const sum = (values: number[]) => values.reduce((total, value) => total + value, 0);
 export const largest = (values: number[]) => values.reduce((most, value) => Math.max(most, value), 0);
 
 /** Pages that are each within the limits may pass them together. */
-export function checkSources(sources: Source[], limits: Limits): void {
-  const read = (some: Source[]) => sum(some.map(pixelsRead));
+export function checkSources(sources: OpenedImage[], limits: Limits): void {
+  const read = (some: OpenedImage[]) => sum(some.map(pixelsRead));
   checkLimit(limits, "source_pixels", read(sources), "the number of pixels in all sources");
   for (const limit of new Set(sources.flatMap((source) => source.pixelLimit ?? []))) {
     checkLimit(

@@ -1,8 +1,8 @@
 import type { Affine } from "#gen/image_steps.js";
 import { invalidField } from "../../../api/errors.js";
 import { type Color, channelsOn, parseColor, toSamples } from "../../../graphics/raster/color.js";
+import { LazyImage } from "../../../graphics/raster/lazy-image.js";
 import { checkMatrix, type Matrix } from "../../../graphics/raster/matrix.js";
-import { Picture } from "../../../graphics/raster/picture.js";
 import { pixelCount, type Shape, type Size, withChannels } from "../../../graphics/raster/raster.js";
 import { warp } from "../../../graphics/raster/warp.js";
 import type { PlannedStep, Planner } from "./step.js";
@@ -34,7 +34,7 @@ function planWarp(input: Shape, matrix: Matrix, size: Size, background: Color): 
     workingPixels: pixelCount(input),
     async apply(picture) {
       const source = withChannels(await picture.pixels(), shape.channels);
-      return Picture.of(warp(source, matrix, size, toSamples(background, shape)));
+      return LazyImage.of(warp(source, matrix, size, toSamples(background, shape)));
     },
   };
 }

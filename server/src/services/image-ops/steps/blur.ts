@@ -1,6 +1,6 @@
 import type { Blur } from "#gen/image_filters.js";
 import { checkRange } from "../../../api/errors.js";
-import { Picture } from "../../../graphics/raster/picture.js";
+import { LazyImage } from "../../../graphics/raster/lazy-image.js";
 import { hasAlpha, pixelCount, type Raster, withBits } from "../../../graphics/raster/raster.js";
 import { scale } from "../../../graphics/raster/scale.js";
 import { scaleSize } from "./geometry.js";
@@ -16,13 +16,13 @@ export const blur: Planner<Blur> = ({ sigma }, shape, field) => {
   return {
     shape,
     workingPixels: 4 * pixelCount(shape),
-    apply: async (picture) => Picture.of(await blurred(await picture.pixels(), sigma)),
+    apply: async (picture) => LazyImage.of(await blurred(await picture.pixels(), sigma)),
   };
 };
 
 export async function blurred(raster: Raster, sigma: number): Promise<Raster> {
   // sharp premultiplies at the picture's own depth, which at 8 bits ruins faint pixels.
-  const start = Picture.of(hasAlpha(raster.channels) ? withBits(raster, 16) : raster);
+  const start = LazyImage.of(hasAlpha(raster.channels) ? withBits(raster, 16) : raster);
   const factor = sigma > 2 * WIDEST_DIRECT ? WIDEST_DIRECT / sigma : 1;
   const reduced = await scale(start, scaleSize(raster, factor));
   // The default kernel ends at a fifth of its peak, and looks square.

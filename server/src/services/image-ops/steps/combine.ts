@@ -1,6 +1,6 @@
 import type { Combine } from "#gen/image_steps.js";
 import { checkRange, invalidField } from "../../../api/errors.js";
-import { Picture } from "../../../graphics/raster/picture.js";
+import { LazyImage } from "../../../graphics/raster/lazy-image.js";
 import { type Channels, createRaster, type Raster } from "../../../graphics/raster/raster.js";
 import { inTurn } from "../../../lib/concurrency/keyed-mutex.js";
 import type { Planner } from "./step.js";
@@ -27,7 +27,7 @@ export const combine: Planner<Combine> = async ({ channelSources }, input, field
         if (!inner) own ??= await picture.pixels();
         copyChannel(inner ? await inner.pixels() : (own as Raster), channel, result, index);
       }
-      return Picture.of(result);
+      return LazyImage.of(result);
     },
   };
 };

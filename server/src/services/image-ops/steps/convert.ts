@@ -1,8 +1,8 @@
 import type { ChannelPreset, Convert } from "#gen/image_filters.js";
 import { checkRange, invalidField } from "../../../api/errors.js";
 import { GRAY_WEIGHTS } from "../../../graphics/raster/color.js";
+import { LazyImage } from "../../../graphics/raster/lazy-image.js";
 import { mixChannels } from "../../../graphics/raster/levels.js";
-import { Picture } from "../../../graphics/raster/picture.js";
 import { type Channels, hasAlpha } from "../../../graphics/raster/raster.js";
 import { type Planner, unchanged } from "./step.js";
 
@@ -25,7 +25,7 @@ export const convert: Planner<Convert> = ({ preset, matrix }, input, field) => {
   const rounding = matrix.length ? "down" : "nearest";
   return {
     shape: { ...input, channels: rows.length as Channels },
-    apply: async (picture) => Picture.of(mixChannels(await picture.pixels(), rows, rounding)),
+    apply: async (picture) => LazyImage.of(mixChannels(await picture.pixels(), rows, rounding)),
   };
 };
 

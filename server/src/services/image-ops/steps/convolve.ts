@@ -1,6 +1,6 @@
 import type { Convolve } from "#gen/image_filters.js";
 import { checkRange, invalidField } from "../../../api/errors.js";
-import { Picture } from "../../../graphics/raster/picture.js";
+import { LazyImage } from "../../../graphics/raster/lazy-image.js";
 import {
   clamp,
   colorChannels,
@@ -22,7 +22,7 @@ export const convolve: Planner<Convolve> = ({ weights }, shape, field) => {
   return {
     shape,
     workingPixels: pixelCount(shape),
-    apply: async (picture) => Picture.of(pass(pass(await picture.pixels(), shares, "across"), shares, "down")),
+    apply: async (picture) => LazyImage.of(pass(pass(await picture.pixels(), shares, "across"), shares, "down")),
   };
 };
 

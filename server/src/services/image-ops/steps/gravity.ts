@@ -1,6 +1,6 @@
 import type { Point } from "#gen/drawing.js";
 import type { Gravity } from "#gen/image_steps.js";
-import type { Picture } from "../../../graphics/raster/picture.js";
+import type { LazyImage } from "../../../graphics/raster/lazy-image.js";
 import { type Area, clamp, type Size } from "../../../graphics/raster/raster.js";
 
 /** Where `inner` lies within `outer`. */
@@ -25,7 +25,7 @@ export function placeAround({ width, height }: Size, outer: Size, focus: Point):
 }
 
 /** The same, on what libvips finds most striking. */
-export async function placeByAttention({ width, height }: Size, picture: Picture): Promise<Area> {
+export async function placeByAttention({ width, height }: Size, picture: LazyImage): Promise<Area> {
   const { info } = await picture.render((pipeline) =>
     pipeline.resize({ width, height, fit: "cover", position: "attention", withoutReduction: true }).raw(),
   );

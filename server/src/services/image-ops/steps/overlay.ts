@@ -1,22 +1,30 @@
 import type { Overlay } from "#gen/image_steps.js";
 import { checkRange, invalidField } from "../../../api/errors.js";
+import { LazyImage } from "../../../graphics/raster/lazy-image.js";
 import type { Brush, Region } from "../../../graphics/raster/mask.js";
 import { brushOn, checkMixing } from "../../../graphics/raster/paint/brush.js";
 import { shifted, tileShader } from "../../../graphics/raster/paint/tiles.js";
-import { Picture } from "../../../graphics/raster/picture.js";
-import { type Area, fullSample, pixelCount, type Raster, type Size, sameSize, wrap } from "../../../graphics/raster/raster.js";
+import {
+  type Area,
+  fullSample,
+  pixelCount,
+  type Raster,
+  type Size,
+  sameSize,
+  wrap,
+} from "../../../graphics/raster/raster.js";
 import { scale } from "../../../graphics/raster/scale.js";
 import { checkSize } from "../../../graphics/raster/size-limits.js";
 import { scaleSize } from "./geometry.js";
 import { place } from "./gravity.js";
-import { type InnerPicture, inPlace, type Planner } from "./step.js";
+import { type InnerImage, inPlace, type Planner } from "./step.js";
 
 export const overlay: Planner<Overlay> = async (step, input, field, { planInner, limits }) => {
   checkFields(step, field);
   const mixing = checkMixing(step, field, input);
   const source = await planInner(step.source, `${field}.source`, { steps: step.steps, prefix: `${field}.` });
   const factor = step.relativeWidth ? (step.relativeWidth * input.width) / source.shape.width : 1;
-  const planScaled = (picture: InnerPicture, name: string) => {
+  const planScaled = (picture: InnerImage, name: string) => {
     const size = scaleSize(picture.shape, factor, factor);
     if (factor > 1) checkSize(size, 1, "result_pixels", `${field}.${name} at its relative_width`, limits);
     return scaled(picture, size);
@@ -45,11 +53,11 @@ function checkFields(step: Overlay, field: string): void {
 }
 
 /** An enlarged picture is made anew for each frame: only its original is counted as held between steps. */
-function scaled(inner: InnerPicture, size: Size): { size: Size; pixels(): Promise<Raster> } {
+function scaled(inner: InnerImage, size: Size): { size: Size; pixels(): Promise<Raster> } {
   if (sameSize(inner.shape, size)) return { size, pixels: inner.pixels };
-  const render = async (picture: Picture) => (await scale(picture, size)).pixels();
+  const render = async (picture: LazyImage) => (await scale(picture, size)).pixels();
   if (pixelCount(size) > pixelCount(inner.shape)) {
-    return { size, pixels: async () => render(Picture.of(await inner.pixels())) };
+    return { size, pixels: async () => render(LazyImage.of(await inner.pixels())) };
   }
   let kept: Promise<Raster> | undefined;
   return { size, pixels: () => (kept ??= inner.picture().then(render)) };

@@ -1,7 +1,15 @@
 import type { Pad } from "#gen/image_steps.js";
 import { type Color, channelsOn, parseColor, toSamples } from "../../../graphics/raster/color.js";
-import { Picture } from "../../../graphics/raster/picture.js";
-import { createRaster, paste, pixelCount, type Shape, type Size, sameSize, withChannels } from "../../../graphics/raster/raster.js";
+import { LazyImage } from "../../../graphics/raster/lazy-image.js";
+import {
+  createRaster,
+  paste,
+  pixelCount,
+  type Shape,
+  type Size,
+  sameSize,
+  withChannels,
+} from "../../../graphics/raster/raster.js";
 import { type PlannedStep, type Planner, unchanged } from "./step.js";
 
 export const pad: Planner<Pad> = ({ left, top, right, bottom, background }, input, field) => {
@@ -23,7 +31,7 @@ export function planPadding(
     async apply(picture) {
       const padded = createRaster(shape, toSamples(background, shape));
       paste(padded, withChannels(await picture.pixels(), shape.channels), at.left, at.top);
-      return Picture.of(padded);
+      return LazyImage.of(padded);
     },
   };
 }

@@ -2,7 +2,7 @@ import type { Resize } from "#gen/image_steps.js";
 import { checkRange, invalidField } from "../../../api/errors.js";
 import type { Limits } from "../../../api/limits.js";
 import { parseColor } from "../../../graphics/raster/color.js";
-import { Picture } from "../../../graphics/raster/picture.js";
+import { LazyImage } from "../../../graphics/raster/lazy-image.js";
 import { type Area, pixelCount, type Shape, type Size, sameSize } from "../../../graphics/raster/raster.js";
 import { scale } from "../../../graphics/raster/scale.js";
 import { fitSize, limitSize, scaleSize, sizeByGeometry } from "./geometry.js";
@@ -73,14 +73,14 @@ function cover(step: Resize, input: Shape, scaled: Size, limits: Limits): Planne
   let area: Area | undefined;
 
   /** The first frame decides for all, or an animation would jitter. */
-  async function cut(given: Picture, size: Size): Promise<Picture> {
+  async function cut(given: LazyImage, size: Size): Promise<LazyImage> {
     if (sameSize(given.shape, size)) return given;
     if (step.gravity !== "GRAVITY_ATTENTION") {
       return given.crop(
         step.focalPoint ? placeAround(size, given.shape, step.focalPoint) : place(size, given.shape, step.gravity),
       );
     }
-    const picture = Picture.of(await given.pixels());
+    const picture = LazyImage.of(await given.pixels());
     area ??= await placeByAttention(size, picture);
     return picture.crop(area);
   }

@@ -1,7 +1,7 @@
 import type { RoundCorners } from "#gen/image_steps.js";
 import { invalidField } from "../../../api/errors.js";
 import { channelsOn, parseColor, toSamples } from "../../../graphics/raster/color.js";
-import { Picture } from "../../../graphics/raster/picture.js";
+import { LazyImage } from "../../../graphics/raster/lazy-image.js";
 import { hasAlpha, type Raster, withChannels } from "../../../graphics/raster/raster.js";
 import { storePremultiplied } from "../../../graphics/raster/resample.js";
 import type { Planner } from "./step.js";
@@ -15,7 +15,7 @@ export const roundCorners: Planner<RoundCorners> = (step, input, field) => {
     async apply(picture) {
       const raster = withChannels(await picture.writablePixels(), shape.channels);
       cutCorners(raster, Math.min(step.radius, shape.width / 2, shape.height / 2), toSamples(background, shape));
-      return Picture.of(raster);
+      return LazyImage.of(raster);
     },
   };
 };

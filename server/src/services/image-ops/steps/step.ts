@@ -2,12 +2,12 @@ import type { ImageSource } from "#gen/image_files.js";
 import type { StepLayout } from "#gen/image_ops.js";
 import type { Step } from "#gen/image_steps.js";
 import type { LimitName } from "../../../api/limits.js";
-import { Picture } from "../../../graphics/raster/picture.js";
+import { LazyImage } from "../../../graphics/raster/lazy-image.js";
 import type { Raster, Shape, Size } from "../../../graphics/raster/raster.js";
+import type { TaskContext } from "../../../platform/workers/protocol.js";
 import type { Fonts, Stamps } from "../../text-layout/tasks.js";
-import type { JobContext } from "../../../platform/workers/protocol.js";
 
-export interface JobTools extends JobContext {
+export interface TaskTools extends TaskContext {
   fonts: Fonts;
   stamps: Stamps;
   /** The file of a `url` or `image_id` source, by its `nameOfPicture`. */
@@ -19,21 +19,21 @@ export interface JobTools extends JobContext {
 }
 
 /** A picture that a step uses, at the depth of the one that it works on. It is decoded when first asked for. */
-export interface InnerPicture {
+export interface InnerImage {
   shape: Shape;
   /** Decodes anew, and can still be fused with more operations. */
-  picture(): Promise<Picture>;
+  picture(): Promise<LazyImage>;
   /** Decoded once for all frames; to read, not to change. */
   pixels(): Promise<Raster>;
 }
 
-export interface StepTools extends JobTools {
+export interface StepTools extends TaskTools {
   /** Opens another picture and plans its own steps, within the limits on nesting, steps and pixels. */
   planInner(
     source: ImageSource | undefined,
     field: string,
     own?: { steps: Step[]; prefix: string },
-  ): Promise<InnerPicture>;
+  ): Promise<InnerImage>;
   /** Runs the steps so far, for a step whose size depends on the pixels. Gives each frame, to read. */
   preview(): Promise<Raster[]>;
 }
@@ -46,7 +46,7 @@ export interface PlannedStep {
   /** Of what it holds besides its input and its result. */
   workingPixels?: number;
   /** Called for each frame, in order. */
-  apply(picture: Picture): Promise<Picture>;
+  apply(picture: LazyImage): Promise<LazyImage>;
 }
 
 /** Checks a step against the shape of its input. `field` is the step's name in errors. */
@@ -69,7 +69,7 @@ export function inPlace(
     async apply(picture) {
       const raster = await picture.writablePixels();
       await change(raster);
-      return Picture.of(raster);
+      return LazyImage.of(raster);
     },
   };
 }

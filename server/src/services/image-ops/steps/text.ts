@@ -4,12 +4,12 @@ import { checkLook, planDrawing, type Styled, typesetBlock } from "../../text-la
 import { inPlace, type PlannedStep, type Planner, type StepTools } from "./step.js";
 
 /** A box that starts beyond the picture's edge has no room, and draws nothing that shows. */
-const LEAST_ROOM = 1;
+const MIN_ROOM = 1;
 
 export const text: Planner<TextBlock> = async (block, input, field, tools) => {
-  const width = block.width || Math.max(input.width - block.left, LEAST_ROOM);
+  const width = block.width || Math.max(input.width - block.left, MIN_ROOM);
   const isColumns = block.direction === "TEXT_DIRECTION_TOP_TO_BOTTOM";
-  const height = block.height ?? (isColumns ? Math.max(input.height - block.top, LEAST_ROOM) : undefined);
+  const height = block.height ?? (isColumns ? Math.max(input.height - block.top, MIN_ROOM) : undefined);
   return planText(block, await typesetBlock({ ...block, width, height }, field, tools), input, field, tools);
 };
 
@@ -24,7 +24,7 @@ export async function planText(
   const drawing = await planDrawing(typeset, checkLook(styled, field), shape, {
     limits,
     stamps,
-    openPicture: planInner,
+    openImage: planInner,
   });
   return inPlace(shape, (raster) => drawing.draw(raster), Math.ceil(drawing.memoryBytes / 4));
 }

@@ -1,5 +1,5 @@
 import { CollectionDefinition } from "#gen/object_store.js";
-import { BriefCache } from "../../../lib/ttl-cache.js";
+import { TtlCache } from "../../../lib/ttl-cache.js";
 import type { Sql } from "../../../platform/db/database.js";
 import type { Path } from "../paths.js";
 import { Definition } from "./definition.js";
@@ -22,7 +22,7 @@ export class Catalog {
 
 /** Each transaction reads its site's version first, so what it gets here is never stale. */
 export class Catalogs {
-  private readonly cache = new BriefCache<string, { catalog?: Catalog }>();
+  private readonly cache = new TtlCache<string, { catalog?: Catalog }>();
 
   /** Without a version, the site has never been written to. */
   async at(sql: Sql, siteId: number, version: string | undefined): Promise<Catalog> {

@@ -1,10 +1,10 @@
 import { sql } from "kysely";
 import { CollectionDefinition } from "#gen/object_store.js";
+import { invalidField, notFound, PlinthError, quote } from "../../../api/errors.js";
+import { checkLimit } from "../../../api/limits.js";
 import { canonicalJson } from "../../../lib/json/canonical.js";
 import { deleteInSlices } from "../../../platform/db/cursor.js";
 import type { Sql } from "../../../platform/db/database.js";
-import { invalidField, notFound, PlinthError, quote } from "../../../api/errors.js";
-import { checkLimit } from "../../../api/limits.js";
 import { successor } from "../index-entries.js";
 import type { Path } from "../paths.js";
 import { readQuery } from "../query/query.js";

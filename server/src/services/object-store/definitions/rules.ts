@@ -1,6 +1,6 @@
 import type { FieldType } from "#gen/object_store.js";
-import { canonicalJson, countCodePoints, isRecord } from "../../../lib/json/canonical.js";
 import { quote } from "../../../api/errors.js";
+import { canonicalJson, countCodePoints, isRecord } from "../../../lib/json/canonical.js";
 import { comparable } from "../comparison.js";
 import { reachedValues, soleValue } from "../field-names.js";
 import type { Fields, ObjectRow } from "../objects.js";

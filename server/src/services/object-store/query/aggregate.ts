@@ -6,12 +6,12 @@ import {
   AggregationResult,
   type ValueCount,
 } from "#gen/object_store.js";
-import type { Sql } from "../../../platform/db/database.js";
-import type { Fragment } from "../../../platform/db/fragments.js";
+import type { Context } from "../../../api/context.js";
 import { invalidField, quote } from "../../../api/errors.js";
 import { isRounded } from "../../../api/exact-numbers.js";
 import { checkLimit, type Limits } from "../../../api/limits.js";
-import type { Context } from "../../../api/context.js";
+import type { Sql } from "../../../platform/db/database.js";
+import type { Fragment } from "../../../platform/db/fragments.js";
 import { comparisonOf, type Definition } from "../definitions/definition.js";
 import { parseOwnField } from "../field-names.js";
 import type { Path } from "../paths.js";
@@ -22,7 +22,7 @@ import { readQuery, withDefaultFilters } from "./query.js";
 import { countMatches } from "./search.js";
 import type { QuerySnapshot } from "./slices.js";
 
-const MOST_AGGREGATIONS = 20;
+const MAX_AGGREGATIONS = 20;
 const DEFAULT_VALUES = 100;
 /** The values of a facet, together. */
 const FACET_BYTES = 2 ** 20;
@@ -35,8 +35,8 @@ export function aggregate(
   collection: Path,
   request: AggregateRequest,
 ): Promise<AggregateResponse> {
-  if (request.aggregations.length > MOST_AGGREGATIONS) {
-    throw invalidField("aggregations", `must be at most ${MOST_AGGREGATIONS}, not ${request.aggregations.length}`);
+  if (request.aggregations.length > MAX_AGGREGATIONS) {
+    throw invalidField("aggregations", `must be at most ${MAX_AGGREGATIONS}, not ${request.aggregations.length}`);
   }
   const siteId = context.caller.site.id;
   async function read(snapshot: QuerySnapshot) {

@@ -1,9 +1,9 @@
 import type { Expression, Filter, Operator } from "#gen/object_store.js";
-import { countCodePoints } from "../../../lib/json/canonical.js";
 import { PlinthError, quote } from "../../../api/errors.js";
 import { isRounded } from "../../../api/exact-numbers.js";
 import { checkLimit, type Limits } from "../../../api/limits.js";
 import { OPERATOR_NAMES } from "../../../api/operator-names.js";
+import { countCodePoints } from "../../../lib/json/canonical.js";
 import { member, parseField } from "../field-names.js";
 
 const OPERATORS = new Map<string, Operator>([
@@ -19,7 +19,7 @@ const OPERATORS = new Map<string, Operator>([
   ["exists", "OPERATOR_EXISTS"],
   ...OPERATOR_NAMES,
 ]);
-const MOST_CHARACTERS = 100_000;
+const MAX_CHARACTERS = 100_000;
 const WORD_END = String.raw`(?![^\s()[\],=!<>"':])`;
 
 const TOKENS = {
@@ -58,7 +58,7 @@ class Parser {
   }
 
   parse(): Filter {
-    if (this.text.length > MOST_CHARACTERS) this.fail(`is longer than ${MOST_CHARACTERS} characters`, MOST_CHARACTERS);
+    if (this.text.length > MAX_CHARACTERS) this.fail(`is longer than ${MAX_CHARACTERS} characters`, MAX_CHARACTERS);
     const filter = this.either();
     this.skipSpace();
     if (this.at < this.text.length) this.expected('"and", "or" or the end');

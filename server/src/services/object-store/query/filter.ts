@@ -1,7 +1,7 @@
 import type { Condition, Filter, Operator } from "#gen/object_store.js";
 import { invalidField, quote } from "../../../api/errors.js";
-import { foldForSearch } from "../../../lib/text/folding.js";
 import { checkLimit, type Limits } from "../../../api/limits.js";
+import { foldForSearch } from "../../../lib/text/folding.js";
 import { type Comparison, comparable, EXACT, isScalar } from "../comparison.js";
 import type { Catalog } from "../definitions/catalog.js";
 import { comparisonOf } from "../definitions/definition.js";

@@ -1,7 +1,7 @@
 import { foldedStart } from "../../../lib/text/folding.js";
 import { ALPHABETICAL, isScalar, RANKS, sortable } from "../comparison.js";
 import type { Index, SortField } from "../definitions/definition.js";
-import { encodeValue, entryPrefix, invert, MOST_ENTRY_BYTES, shorten, successor } from "../index-entries.js";
+import { encodeValue, entryPrefix, invert, MAX_ENTRY_BYTES, shorten, successor } from "../index-entries.js";
 import type { Path } from "../paths.js";
 import type { Bound, Predicate, Test } from "./filter.js";
 
@@ -87,7 +87,7 @@ function intersect(a: Span, b: Span): Span {
 /** Past their start, long entries are a digest, which may sort anywhere. */
 function widenToFit({ from, to }: Span): Span {
   return {
-    from: from.subarray(0, MOST_ENTRY_BYTES),
-    to: to.length > MOST_ENTRY_BYTES ? successor(to.subarray(0, MOST_ENTRY_BYTES)) : to,
+    from: from.subarray(0, MAX_ENTRY_BYTES),
+    to: to.length > MAX_ENTRY_BYTES ? successor(to.subarray(0, MAX_ENTRY_BYTES)) : to,
   };
 }

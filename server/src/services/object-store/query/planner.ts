@@ -14,7 +14,7 @@ import { hasFewTexts, keysByWords } from "./word-access.js";
 
 /** Up to this many candidates are fetched and sorted. With more, reading in order soon fills a page. */
 const FEW = 5000;
-const MOST_PROBES = 4;
+const MAX_PROBES = 4;
 /** A sliced query with more candidates than this reads the whole collection. */
 const MAX_SLICED_CANDIDATES = 20_000;
 
@@ -139,7 +139,7 @@ export class Planner {
 
   private smallestSource() {
     this.probed ??= (async () => {
-      const sources = this.sources(this.conditions).slice(0, MOST_PROBES);
+      const sources = this.sources(this.conditions).slice(0, MAX_PROBES);
       if (!sources.length) return undefined;
       const counts = sources.map(
         ({ keys }) => sql`(select count(*)::int from (select from (${keys}) keys limit ${sql.lit(FEW + 1)}) few)`,

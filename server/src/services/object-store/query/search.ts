@@ -1,16 +1,16 @@
 import { sql } from "kysely";
 import type { SearchDefaults, SearchRequest, SearchResponse } from "#gen/object_store.js";
-import type { Fragment } from "../../../platform/db/fragments.js";
 import type { Context } from "../../../api/context.js";
 import { countFitting, RESPONSE_BYTES, wireSize } from "../../../api/wire-size.js";
+import type { Fragment } from "../../../platform/db/fragments.js";
 import { type ObjectRow, toStoredObject } from "../objects.js";
 import type { Path } from "../paths.js";
 import type { Store } from "../store.js";
 import { soleValueOf } from "./field-sql.js";
 import { type Cursor, cursorAt } from "./order.js";
-import { fetchPage, type PageRow } from "./result-page.js";
 import { Planner } from "./planner.js";
 import { type Query, readQuery, withDefaultFilters } from "./query.js";
+import { fetchPage, type PageRow } from "./result-page.js";
 import type { QuerySnapshot } from "./slices.js";
 
 export function search(

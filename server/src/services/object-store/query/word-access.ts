@@ -1,13 +1,13 @@
 // How the word index serves a condition.
 import { sql } from "kysely";
-import type { Fragment } from "../../../platform/db/fragments.js";
 import { wordsOf } from "../../../lib/text/folding.js";
+import type { Fragment } from "../../../platform/db/fragments.js";
 import type { Definition } from "../definitions/definition.js";
 import { lexemeTag, overflowLexeme, trigramLexemes, wordLexeme } from "../search-terms.js";
 import type { Predicate, Test } from "./filter.js";
 
 /** The word index slows with the square of the lexemes asked for, so a filter with more texts does without it. */
-const MOST_TEXTS = 32;
+const MAX_TEXTS = 32;
 const LEXEMES_A_TEXT = 8;
 
 type WordTest = Test & { kind: "word" | "wordStart" | "contains"; values: string[] };
@@ -15,7 +15,7 @@ type WordTest = Test & { kind: "word" | "wordStart" | "contains"; values: string
 const isWordTest = (predicate: Predicate): predicate is WordTest =>
   ["word", "wordStart", "contains"].includes(predicate.kind);
 
-export const hasFewTexts = (predicate: Predicate): boolean => countTexts(predicate) <= MOST_TEXTS;
+export const hasFewTexts = (predicate: Predicate): boolean => countTexts(predicate) <= MAX_TEXTS;
 
 /** A query for keys among which are all the matches; undefined if the index cannot serve the condition. */
 export function keysByWords(siteId: number, definition: Definition, condition: Predicate): Fragment | undefined {

@@ -4,14 +4,14 @@ import { alreadyExists, invalidField, notFound, PlinthError, quote } from "../..
 import { checkLimit, type Limits } from "../../../api/limits.js";
 import { type ObjectRow, toStoredObject } from "../objects.js";
 import { type Path, parsePath } from "../paths.js";
-import { type Blame, blamed, blameItem, checkUnder } from "./error-locator.js";
+import { blamed, blameItem, checkUnder, type ErrorLocator } from "./error-locator.js";
 import { merge } from "./merge.js";
 import type { WriteSession } from "./session.js";
 
 /** A write whose form has been checked, before the transaction. */
 export interface CheckedWrite {
   path: Path;
-  blame: Blame;
+  blame: ErrorLocator;
   apply(session: WriteSession): Promise<Partial<StoredObject>>;
 }
 
@@ -36,7 +36,7 @@ export async function applyWrites(session: WriteSession, writes: CheckedWrite[])
   return results;
 }
 
-export function checkPut(request: PutObjectRequest, limits: Limits, blame: Blame): CheckedWrite {
+export function checkPut(request: PutObjectRequest, limits: Limits, blame: ErrorLocator): CheckedWrite {
   const { mode, fields = {} } = request;
   const given = parsePath(request.path, "path", limits, mode === "WRITE_MODE_CREATE" ? {} : { kind: "object" });
   const path = given.isObject ? given : given.child(newId());
@@ -56,7 +56,7 @@ export function checkPut(request: PutObjectRequest, limits: Limits, blame: Blame
 export function checkDelete(
   { path: text, etag, recursive }: DeleteObjectRequest,
   limits: Limits,
-  blame: Blame,
+  blame: ErrorLocator,
 ): CheckedWrite {
   const path = parsePath(text, "path", limits, { kind: "object" });
   if (path.isRoot) throw invalidField("path", "is the root object, which cannot be deleted");

@@ -1,5 +1,5 @@
-import { prepared } from "../../../platform/db/database.js";
 import { PlinthError, quote } from "../../../api/errors.js";
+import { prepared } from "../../../platform/db/database.js";
 import type { Definition } from "../definitions/definition.js";
 import { isLiveRow } from "../expiry.js";
 import { soleValue } from "../field-names.js";
@@ -8,7 +8,7 @@ import type { ObjectRow } from "../objects.js";
 import type { Path } from "../paths.js";
 import { lexemesOf, termsOf } from "../search-terms.js";
 import { toInstant } from "../times.js";
-import type { Blame } from "./error-locator.js";
+import type { ErrorLocator } from "./error-locator.js";
 import type { SessionStart } from "./session.js";
 
 /** The most that one statement writes, as other calls wait for it on the embedded database. */
@@ -30,7 +30,7 @@ export interface PendingObject extends Omit<PendingChange, "created"> {
   /** The version that the database holds, and whether it holds its index entries. */
   stored: ObjectRow | undefined;
   isIndexed: boolean;
-  blame: Blame;
+  blame: ErrorLocator;
 }
 
 type NewEntry = Entry & { object: PendingObject; key: string };

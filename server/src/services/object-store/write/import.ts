@@ -3,8 +3,8 @@ import { alreadyExists, invalidField, quote } from "../../../api/errors.js";
 import { checkLimit, type Limits } from "../../../api/limits.js";
 import { UNWRITTEN_ROOT } from "../objects.js";
 import { parsePath } from "../paths.js";
-import { blameItem, checkUnder } from "./error-locator.js";
 import type { CheckedWrite } from "./commit.js";
+import { blameItem, checkUnder } from "./error-locator.js";
 import type { WriteSession } from "./session.js";
 
 /** Each write's result has a path if the object was stored, and none if it was skipped. */

@@ -5,11 +5,11 @@
 // whose records are at their limit is refused new request ids.
 import { sql } from "kysely";
 import { CommitResponse, type StoredObject } from "#gen/object_store.js";
-import { canonicalJson, digest } from "../../../lib/json/canonical.js";
-import { prepared } from "../../../platform/db/database.js";
 import { invalidField } from "../../../api/errors.js";
 import { checkLimit } from "../../../api/limits.js";
 import { checkRequestId } from "../../../api/request-id.js";
+import { canonicalJson, digest } from "../../../lib/json/canonical.js";
+import { prepared } from "../../../platform/db/database.js";
 import type { Fields } from "../objects.js";
 import { Path } from "../paths.js";
 import type { WriteSession } from "./session.js";

@@ -1,15 +1,15 @@
 import { randomBytes, randomUUID } from "node:crypto";
-import type { Tx } from "../../../platform/db/database.js";
+import type { Caller } from "../../../api/context.js";
 import { invalidField, notFound, PlinthError } from "../../../api/errors.js";
 import { checkLimit, type Limits } from "../../../api/limits.js";
-import type { Caller } from "../../../api/context.js";
+import type { Tx } from "../../../platform/db/database.js";
 import type { Catalog } from "../definitions/catalog.js";
 import { brokenRule, withDefaults, withStoredTimes } from "../definitions/rules.js";
 import { type Fields, type ObjectRow, UNWRITTEN_ROOT } from "../objects.js";
 import { Path } from "../paths.js";
 import { loadObjects } from "../read.js";
-import type { Blame } from "./error-locator.js";
 import { deleteTree } from "./delete-tree.js";
+import type { ErrorLocator } from "./error-locator.js";
 import { expiryOf, flushObjects, type PendingChange, type PendingObject } from "./flush.js";
 
 /** Lets another service guard and follow objects, inside the transaction of every write. */
@@ -108,7 +108,7 @@ export class WriteSession implements SessionStart {
   async save(
     path: Path,
     fields: Fields,
-    blame: Blame,
+    blame: ErrorLocator,
     { times = {}, allowExpiredParent = false }: SaveOptions = {},
   ): Promise<ObjectRow> {
     const before = await this.get(path);
@@ -130,7 +130,7 @@ export class WriteSession implements SessionStart {
   }
 
   /** Checks and indexes a stored object under a new definition. Only a default that it lacks changes it. */
-  conform(stored: ObjectRow, blame: Blame): void {
+  conform(stored: ObjectRow, blame: ErrorLocator): void {
     const path = Path.trusted(stored.path);
     const fields = withDefaults(stored.fields, this.catalog.covering(path.up));
     const isChange = fields !== stored.fields;
@@ -213,7 +213,7 @@ export class WriteSession implements SessionStart {
     path: Path,
     row: ObjectRow,
     before: ObjectRow | undefined,
-    blame: Blame,
+    blame: ErrorLocator,
     flags: { isChange: boolean; isIndexed: boolean },
   ): number {
     const definition = this.catalog.covering(path.up);

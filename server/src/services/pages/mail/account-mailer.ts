@@ -1,6 +1,6 @@
 import type { Mailbox } from "#gen/mail.js";
-import { checkMailbox, isAddress, type Message, type Outbox } from "../../mail/index.js";
 import type { Context } from "../../../api/context.js";
+import { checkMailbox, isAddress, type Message, type Outbox } from "../../mail/index.js";
 import { templateFault } from "../faults.js";
 import type { Renderer } from "../renderer.js";
 import type { Engine } from "../run/render.js";

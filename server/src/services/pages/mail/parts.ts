@@ -1,5 +1,5 @@
-import { notFound } from "../../../api/errors.js";
 import type { Context } from "../../../api/context.js";
+import { notFound } from "../../../api/errors.js";
 import { templateFault } from "../faults.js";
 import { asVariables, type Renderer } from "../renderer.js";
 import type { Render } from "../run/render.js";

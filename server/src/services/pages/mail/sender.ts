@@ -1,11 +1,11 @@
 import { detectMimeType } from "nodemailer/lib/mime-funcs";
 import { type Mail, SendMailRequest } from "#gen/mail.js";
-import { canonicalJson, digest } from "../../../lib/json/canonical.js";
+import type { Context } from "../../../api/context.js";
 import { invalidField } from "../../../api/errors.js";
 import { checkLimit, type Limits } from "../../../api/limits.js";
-import { checkCounts, type Message, type Outbox } from "../../mail/index.js";
 import { checkRequestId } from "../../../api/request-id.js";
-import type { Context } from "../../../api/context.js";
+import { canonicalJson, digest } from "../../../lib/json/canonical.js";
+import { checkCounts, type Message, type Outbox } from "../../mail/index.js";
 import type { Renderer } from "../renderer.js";
 import type { Engine } from "../run/render.js";
 import { HTML } from "../templates/paths.js";

@@ -4,15 +4,15 @@ import type { PageObject } from "../run/render.js";
 import { plain, trusted, type Variables } from "../text/text.js";
 import { wholeNumber } from "./parts/arguments.js";
 
-const MOST_ITEMS = 1e15;
-const MOST_LINKS = 100;
+const MAX_ITEMS = 1e15;
+const MAX_LINKS = 100;
 
 /** A page's number, or a gap between two. */
 type Entry = number | "spacer";
 
 export const multiPageNav: PageObject = async (call) => {
-  const perPage = call.required("items_per_page", wholeNumber(call, "items_per_page", 1, MOST_ITEMS));
-  const items = call.required("total_items", wholeNumber(call, "total_items", 0, MOST_ITEMS));
+  const perPage = call.required("items_per_page", wholeNumber(call, "items_per_page", 1, MAX_ITEMS));
+  const items = call.required("total_items", wholeNumber(call, "total_items", 0, MAX_ITEMS));
   // It often comes straight from the query, so it may be anything.
   const start = Math.trunc(leadingNumber(plain(call.required("start_item", call.args.get("start_item")))));
   const total = Math.ceil(items / perPage);
@@ -54,15 +54,15 @@ const span = (first: number, last: number) =>
   Array.from({ length: Math.max(last - first + 1, 0) }, (_, index) => first + index);
 
 function layOut(call: Call, current: number, total: number): Record<string, Entry[]> {
-  const count = (name: string, fallback: number) => wholeNumber(call, name, 0, MOST_LINKS) ?? fallback;
+  const count = (name: string, fallback: number) => wholeNumber(call, name, 0, MAX_LINKS) ?? fallback;
   const [edge, adjacent] = [count("n_edge_pages", 2), count("n_adjacent_pages", 3)];
-  const [blockSize, mostBlocks] = [count("n_block_pages", 1), count("max_blocks", 3)];
-  const period = wholeNumber(call, "min_period", 0, MOST_ITEMS) ?? 3;
+  const [blockSize, maxBlocks] = [count("n_block_pages", 1), count("max_blocks", 3)];
+  const period = wholeNumber(call, "min_period", 0, MAX_ITEMS) ?? 3;
 
   /** Blocks of pages, spread over the gap between two pages that are shown. */
   function between(before: number, after: number): Entry[] {
     const room = after - before - 2;
-    const blocks = after - before < 2 * period || room < 2 ? 0 : Math.min(Math.floor(room / period), mostBlocks);
+    const blocks = after - before < 2 * period || room < 2 ? 0 : Math.min(Math.floor(room / period), maxBlocks);
     const firstBlock = before + 1 + Math.ceil(Math.floor(room / (blocks + 1)) / 2);
     const pages = span(0, blocks - 1).flatMap((block) => {
       const first = firstBlock + block * (Math.floor(room / blocks) + Math.floor(blockSize / 2));

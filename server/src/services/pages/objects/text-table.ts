@@ -1,5 +1,5 @@
-import { countCodePoints } from "../../../lib/json/canonical.js";
 import { quote } from "../../../api/errors.js";
+import { countCodePoints } from "../../../lib/json/canonical.js";
 import { checkLength, fault } from "../faults.js";
 import type { Call } from "../run/call.js";
 import type { PageObject } from "../run/render.js";

@@ -6,7 +6,7 @@ export const NEVER_PASSED = ["path", "template", "objname", "pass"];
 const RULE = /^(!?)([\w.]*)(?:(\*)([\w.]*))?(?:\s*=\s*([\w.]*)(?:(\*)([\w.]*))?)?$/;
 const LONGEST_RULES = 2000;
 /** A rule counts each variable that it looks at. Rules that rename could otherwise multiply them without end. */
-const MOST_MATCHED = 20_000;
+const MAX_MATCHED = 20_000;
 export const LONGEST_VARIABLE = 200;
 
 /** The caller's variables that the rules of a `pass` argument let through, under their new names. */
@@ -24,7 +24,7 @@ export function passed(rules: string, from: Variables): Variables {
     const tail = renames ? oldEnd : end;
     const names = star ? [...(not ? result : from).keys()] : [oldStart];
     matched += names.length;
-    if (matched > MOST_MATCHED) throw fault(`the rules of pass go through more than ${MOST_MATCHED} variables in all`);
+    if (matched > MAX_MATCHED) throw fault(`the rules of pass go through more than ${MAX_MATCHED} variables in all`);
     for (const name of names) {
       if (!name.startsWith(oldStart) || !name.slice(oldStart.length).endsWith(tail)) continue;
       const value = from.get(name);

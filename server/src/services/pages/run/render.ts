@@ -1,7 +1,7 @@
 import type { LRUCache } from "lru-cache";
 import type { ContentView } from "#gen/content.js";
-import { checkLimit, type Limits, timeLimitExceeded } from "../../../api/limits.js";
 import type { CallLocally, Context, LocalClient, ServiceDefinition } from "../../../api/context.js";
+import { checkLimit, type Limits, timeLimitExceeded } from "../../../api/limits.js";
 import { fault } from "../faults.js";
 import type { Parsed } from "../syntax/template.js";
 import type { TemplateSet } from "../templates/sets.js";

@@ -1,7 +1,7 @@
 import { quote } from "../../../api/errors.js";
 import { checkLength, fault } from "../faults.js";
 
-const MOST_HEADERS = 100;
+const MAX_HEADERS = 100;
 export const LONGEST_HEADER = 8192;
 /** They have fields of their own, or are the web server's business. */
 const RESERVED =
@@ -24,14 +24,14 @@ export class Reply {
     const name = given.toLowerCase();
     if (!isToken(name) || RESERVED.test(name)) throw fault(`a template cannot set the header ${quote(given)}`);
     this.headers.set(name, checkValue(value, `the header ${given}`));
-    if (this.headers.size > MOST_HEADERS) throw fault(`a page can set at most ${MOST_HEADERS} headers`);
+    if (this.headers.size > MAX_HEADERS) throw fault(`a page can set at most ${MAX_HEADERS} headers`);
   }
 
   /** `header` is a whole Set-Cookie value, and `value` what the rest of the render reads. */
   setCookie(name: string, value: string | undefined, header: string): void {
     this.cookies.set(name, value);
-    if (this.setCookies.push(checkValue(header, `the cookie ${name}`)) > MOST_HEADERS) {
-      throw fault(`a page can set at most ${MOST_HEADERS} cookies`);
+    if (this.setCookies.push(checkValue(header, `the cookie ${name}`)) > MAX_HEADERS) {
+      throw fault(`a page can set at most ${MAX_HEADERS} cookies`);
     }
   }
 }

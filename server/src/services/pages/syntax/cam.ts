@@ -36,7 +36,7 @@ const MARKS = new RegExp(
 
 type Token = string | RegExpExecArray;
 
-export function parseCam(text: string, mostDepth: number): CamTemplate {
+export function parseCam(text: string, maxDepth: number): CamTemplate {
   const tokens: Token[] = [];
   let at = 0;
   for (const match of text.matchAll(MARKS)) {
@@ -63,7 +63,7 @@ export function parseCam(text: string, mostDepth: number): CamTemplate {
       else if (defaulted) defaults.set(defaulted, fallback);
       else if (include) nodes.push({ kind: "include", path: include, offset });
       else if (closer < end) {
-        if (depth === mostDepth)
+        if (depth === maxDepth)
           throw new SyntaxFault(offset, "the sections are nested deeper than the limit render_depth");
         const kind = loop ? "loop" : not ? "unless" : "if";
         nodes.push({ kind, name: (loop ?? condition) as string, offset, body: nodesOf(index + 1, closer, depth + 1) });

@@ -23,12 +23,12 @@ const SPACE = /[ \t\n\r\f]*/y;
 const TAG_NAME = /[\w.:]*/y;
 const NAME = /[\w.]*/y;
 const FLAG = /\w*/y;
-const MOST_ARGUMENTS = 2000;
+const MAX_ARGUMENTS = 2000;
 
-export function parseXao(text: string, mostDepth: number): Node[] {
+export function parseXao(text: string, maxDepth: number): Node[] {
   const holes = new Map<number, number>();
   for (let at = text.indexOf(HOLE); at >= 0; at = text.indexOf(HOLE, at + 1)) holes.set(at, holes.size);
-  return new Parser(text, 0, { holes, brackets: new Brackets(text) }, mostDepth).nodes();
+  return new Parser(text, 0, { holes, brackets: new Brackets(text) }, maxDepth).nodes();
 }
 
 /** What is known of the whole template, by offsets in it. */
@@ -90,8 +90,8 @@ class Parser {
     for (this.read(SPACE); !this.take(closing); this.read(SPACE)) {
       const argument = kind === "call" ? this.read(NAME) : "";
       if (!argument) throw this.unexpected(start, kind === "call" ? 'an argument or "%>"' : '"$>"');
-      if (args.length === MOST_ARGUMENTS)
-        throw new SyntaxFault(this.base + start, `a tag can have at most ${MOST_ARGUMENTS} arguments`);
+      if (args.length === MAX_ARGUMENTS)
+        throw new SyntaxFault(this.base + start, `a tag can have at most ${MAX_ARGUMENTS} arguments`);
       args.push(
         this.take("=")
           ? { name: argument, ...this.value() }

@@ -7,13 +7,13 @@ import type {
   ReplaceTemplatesRequest,
   Template,
 } from "#gen/pages.js";
-import type { Database, Sql, Tx } from "../../../platform/db/database.js";
+import type { Caller } from "../../../api/context.js";
 import { alreadyExists, invalidField, notFound, PlinthError, quote } from "../../../api/errors.js";
 import { checkLimit, type Limits } from "../../../api/limits.js";
 import type { Pager } from "../../../api/paging.js";
 import { checkReplacement, etagOf } from "../../../api/replacing.js";
-import type { Caller } from "../../../api/context.js";
 import { requireScope } from "../../../api/scopes.js";
+import type { Database, Sql, Tx } from "../../../platform/db/database.js";
 import { checkFolder, checkPath, isAccountMail } from "./paths.js";
 import * as queries from "./queries.js";
 import { asSaved, type SavedRow, type Summary, toRow, toTemplate } from "./rows.js";
@@ -25,7 +25,7 @@ interface Put {
 }
 
 /** Writes and lists sites' templates. */
-export class TemplateLibrary {
+export class TemplateRepository {
   /** In the order of their paths. */
   private readonly builtIn: Map<string, SavedRow>;
 

@@ -1,8 +1,8 @@
 import { sql } from "kysely";
 import { LRUCache } from "lru-cache";
-import { type Database, prepared } from "../../../platform/db/database.js";
-import { Flights } from "../../../platform/queue/single-flight.js";
 import type { Limits } from "../../../api/limits.js";
+import { type Database, prepared } from "../../../platform/db/database.js";
+import { SingleFlight } from "../../../platform/queue/single-flight.js";
 import { builtInTemplates } from "./built-in.js";
 import type { TemplateRow } from "./rows.js";
 import { StoredTemplate } from "./stored.js";
@@ -30,7 +30,7 @@ const selectVersion = prepared<{ version: string | null; time: Date }>(
 export class TemplateSets {
   readonly builtIn = builtInTemplates();
   private readonly sites: LRUCache<number, Loaded>;
-  private readonly loads = new Flights<Loaded>();
+  private readonly loads = new SingleFlight<Loaded>();
 
   constructor(
     private readonly database: Database,

@@ -1,5 +1,5 @@
 import sharp, { type Sharp } from "sharp";
-import { SPACES } from "../../../raster/picture.js";
+import { SPACES } from "../../../raster/lazy-image.js";
 import type { Writer } from "../encoding.js";
 import { render } from "../with-sharp.js";
 import { withChunks } from "./png-chunks.js";

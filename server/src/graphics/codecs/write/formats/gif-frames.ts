@@ -1,7 +1,15 @@
 // Writes a GIF block by block, for what sharp cannot be told: a palette, and each frame's place and tags.
 import { inTurn } from "../../../../lib/concurrency/keyed-mutex.js";
 import type { Color } from "../../../raster/color.js";
-import { createRaster, hasAlpha, paste, type Raster, type Size, sameSize, withChannels } from "../../../raster/raster.js";
+import {
+  createRaster,
+  hasAlpha,
+  paste,
+  type Raster,
+  type Size,
+  sameSize,
+  withChannels,
+} from "../../../raster/raster.js";
 import { screenOf } from "../animation.js";
 import { fields } from "../bytes.js";
 import type { Contents, Encoding, Page } from "../encoding.js";

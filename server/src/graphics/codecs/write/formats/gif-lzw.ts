@@ -1,11 +1,11 @@
-const MOST_CODES = 4096;
+const MAX_CODES = 4096;
 
 /** GIF's variant of LZW, over indexes of `indexBits` bits (2 to 8). */
 export function compress(indexes: Uint8Array, indexBits: number): Buffer {
   const clear = 1 << indexBits;
   // By a string's code and the next index, the code of the longer string.
-  const longer = new Uint16Array(MOST_CODES << indexBits);
-  const slots = new Uint32Array(MOST_CODES);
+  const longer = new Uint16Array(MAX_CODES << indexBits);
+  const slots = new Uint32Array(MAX_CODES);
   const output = Buffer.alloc(Math.ceil(indexes.length * 1.51) + 16);
   let [length, pending, pendingBits] = [0, 0, 0];
   let [next, codeBits] = [clear + 2, indexBits + 1];
@@ -13,7 +13,7 @@ export function compress(indexes: Uint8Array, indexBits: number): Buffer {
   function emit(code: number): void {
     pending |= code << pendingBits;
     for (pendingBits += codeBits; pendingBits >= 8; pendingBits -= 8, pending >>= 8) output[length++] = pending;
-    if (next === 1 << codeBits && next < MOST_CODES) codeBits++;
+    if (next === 1 << codeBits && next < MAX_CODES) codeBits++;
   }
 
   emit(clear);
@@ -27,7 +27,7 @@ export function compress(indexes: Uint8Array, indexBits: number): Buffer {
     }
     emit(code);
     code = index;
-    if (next < MOST_CODES) {
+    if (next < MAX_CODES) {
       slots[next] = slot;
       longer[slot] = next++;
     } else {

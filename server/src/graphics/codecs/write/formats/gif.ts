@@ -1,4 +1,4 @@
-import { MOST_TIMING, renderFrames } from "../animation.js";
+import { MAX_TIMING, renderFrames } from "../animation.js";
 import type { Contents, Encoding, Page, Writer } from "../encoding.js";
 import { readBack } from "../with-sharp.js";
 import { writeFrames } from "./gif-frames.js";
@@ -15,7 +15,7 @@ function suitsSharp({ pages, plays }: Contents, { palette }: Encoding): boolean 
     plays !== undefined &&
     pages.length > 1 &&
     (name === "gif_delay" || name === "gif_loop") &&
-    10 * Number(value) <= MOST_TIMING;
+    10 * Number(value) <= MAX_TIMING;
   const isPlain = ({ tags }: Page) => Object.entries(tags).every(isTiming);
   return !palette && pages.every(isPlain);
 }

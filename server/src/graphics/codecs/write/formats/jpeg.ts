@@ -7,7 +7,7 @@ import { exifBlock, type Metadata } from "../metadata/keep.js";
 import { resolutionOf, type Tags } from "../tags.js";
 import { render } from "../with-sharp.js";
 
-const MOST_SEGMENT_BYTES = 65_533;
+const MAX_SEGMENT_BYTES = 65_533;
 
 export const jpeg: Writer = {
   isLossy: () => true,
@@ -49,8 +49,8 @@ function segments(tags: Tags, { exif, xmp, iptc }: Metadata, field: string): Buf
   ];
   return all.flatMap(([name, marker, body]) => {
     if (!body) return [];
-    if (body.length > MOST_SEGMENT_BYTES) {
-      const problem = `would keep ${body.length} bytes of ${name}, and a JPEG holds ${MOST_SEGMENT_BYTES}`;
+    if (body.length > MAX_SEGMENT_BYTES) {
+      const problem = `would keep ${body.length} bytes of ${name}, and a JPEG holds ${MAX_SEGMENT_BYTES}`;
       throw invalidField(`${field}.keep_metadata`, problem);
     }
     return [fields("BE", [1, 0xff], [1, marker], [2, body.length + 2]), body];

@@ -1,4 +1,4 @@
-import { Picture } from "../../../raster/picture.js";
+import { LazyImage } from "../../../raster/lazy-image.js";
 import { pixelCount, type Raster } from "../../../raster/raster.js";
 import type { Encoding, Writer, WrittenFile } from "../encoding.js";
 import { colorOfKey, type Indexed, indexExactly, isBilevel, keyAt } from "../palette/indexed.js";
@@ -10,9 +10,9 @@ import { checkPngTags, withChunks } from "./png-chunks.js";
 import { type PngOptions, writeIndexedPng } from "./png-indexed.js";
 
 /** How many times a palette source's bytes a pixel its result may take before fewer colours are tried. */
-const MOST_GROWTH = 3;
+const MAX_GROWTH = 3;
 /** The root-mean-square error of a sample beyond which fewer colours are not worth it. */
-const MOST_ERROR = 5;
+const MAX_ERROR = 5;
 const SAMPLED_PIXELS = 1000;
 /** Longer than the steps of a gradient, which filtering does help. */
 const FLAT_RUN = 16;
@@ -31,7 +31,7 @@ export const png: Writer = {
   },
 };
 
-async function writePixels(picture: Picture, options: PngOptions, encoding: Encoding): Promise<WrittenFile> {
+async function writePixels(picture: LazyImage, options: PngOptions, encoding: Encoding): Promise<WrittenFile> {
   const { palette, paletteSource } = encoding;
   if (!palette && !paletteSource) return writeDirect(picture, options);
   const raster = await picture.pixels();
@@ -42,11 +42,11 @@ async function writePixels(picture: Picture, options: PngOptions, encoding: Enco
   // A palette would turn gray with alpha into RGBA.
   const exact = raster.channels === 2 ? undefined : indexExactly(raster);
   if (exact) return writeIndexedPng(exact, options, raster.channels);
-  if (encoding.lossless || raster.channels === 2) return writeDirect(Picture.of(raster), options);
+  if (encoding.lossless || raster.channels === 2) return writeDirect(LazyImage.of(raster), options);
   return backToPalette(raster, options, encoding);
 }
 
-function writeDirect(picture: Picture, { progressive, compressionLevel }: PngOptions): Promise<WrittenFile> {
+function writeDirect(picture: LazyImage, { progressive, compressionLevel }: PngOptions): Promise<WrittenFile> {
   const flat = picture.ready !== undefined && isFlat(picture.ready);
   const options = { progressive, compressionLevel: compressionLevel ?? (flat ? FLAT_LEVEL : undefined) };
   return render(picture, (to) => to.png({ ...options, adaptiveFiltering: !flat }));
@@ -66,12 +66,12 @@ function isFlat({ data, channels }: Raster): boolean {
 
 /** Resampling gives a palette picture thousands of colours along its edges, and a file many times the size. */
 function backToPalette(raster: Raster, options: PngOptions, encoding: Encoding): WrittenFile {
-  const roomyBytes = MOST_GROWTH * (encoding.paletteSource?.bytesPerPixel ?? 1) * pixelCount(raster);
+  const roomyBytes = MAX_GROWTH * (encoding.paletteSource?.bytesPerPixel ?? 1) * pixelCount(raster);
   const reduced = (maxColors: number) => reduce(raster, impliedPalette("PNG", { maxColors }), encoding);
   let file = writeIndexedPng(reduced(256), options, raster.channels);
   for (let count = 128; count >= 4 && file.data.length > roomyBytes; count /= 2) {
     const indexed = reduced(count);
-    if (errorOf(indexed, raster) > MOST_ERROR) break;
+    if (errorOf(indexed, raster) > MAX_ERROR) break;
     file = writeIndexedPng(indexed, options, raster.channels);
   }
   return file;

@@ -1,4 +1,4 @@
-import type { Picture } from "../../../raster/picture.js";
+import type { LazyImage } from "../../../raster/lazy-image.js";
 import { bytesOf, createRaster, type Raster } from "../../../raster/raster.js";
 import type { Encoding, Writer } from "../encoding.js";
 import { expand } from "../palette/indexed.js";
@@ -12,7 +12,7 @@ export const raw: Writer = {
 };
 
 /** For a format that stores a palette's colours, having no indexes. */
-export async function samplesFor(picture: Picture, encoding: Encoding): Promise<Raster> {
+export async function samplesFor(picture: LazyImage, encoding: Encoding): Promise<Raster> {
   const raster = await picture.pixels();
   return encoding.palette ? expand(reduce(raster, encoding.palette, encoding)) : raster;
 }

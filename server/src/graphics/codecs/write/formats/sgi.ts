@@ -1,16 +1,22 @@
-import { createRaster, fullSample, pickChannels, type Raster, type Samples, withChannels } from "../../../raster/raster.js";
+import {
+  createRaster,
+  fullSample,
+  pickChannels,
+  type Raster,
+  type Samples,
+  withChannels,
+} from "../../../raster/raster.js";
 import { bigEndian, fields } from "../bytes.js";
 import type { Writer } from "../encoding.js";
 import { forEachRun } from "../runs.js";
 import { samplesFor } from "./raw.js";
 
-const MOST_NAME_BYTES = 79;
+const MAX_NAME_BYTES = 79;
 
 export const sgi: Writer = {
   check({ tags: { i_comment = "" } }, _, refuse) {
     const bytes = Buffer.byteLength(i_comment);
-    if (bytes > MOST_NAME_BYTES)
-      refuse("i_comment", `must have at most ${MOST_NAME_BYTES} bytes for SGI, not ${bytes}`);
+    if (bytes > MAX_NAME_BYTES) refuse("i_comment", `must have at most ${MAX_NAME_BYTES} bytes for SGI, not ${bytes}`);
   },
   async write({ pages: [{ picture, tags }] }, encoding) {
     const samples = await samplesFor(picture, encoding);

@@ -1,7 +1,7 @@
 import type { TiffOptions } from "sharp";
 import { opaque } from "../../../raster/flatten.js";
+import { LazyImage } from "../../../raster/lazy-image.js";
 import { withMagick } from "../../magick.js";
-import { Picture } from "../../../raster/picture.js";
 import { FIELD, PHOTOMETRIC } from "../../read/tiff-tags.js";
 import type { Encoding, Page, WrittenFile } from "../encoding.js";
 import { type Directory, numbers } from "../metadata/directory.js";
@@ -36,7 +36,7 @@ export async function compressPage(
 ): Promise<WrittenFile & { changes: Directory }> {
   const code = compressionOf(tags, encoding);
   const changes: Directory = new Map([[FIELD.compression, numbers("short", [code])]]);
-  const write = async (given: Picture, options: TiffOptions) => ({
+  const write = async (given: LazyImage, options: TiffOptions) => ({
     ...(await render(given, (to) => to.tiff({ compression: SHARP_NAMES[code], ...options }))),
     changes,
   });
@@ -50,7 +50,7 @@ export async function compressPage(
   if (!indexed) return write(picture, {});
 
   const plane = (data: Uint8Array) =>
-    Picture.of({ width: indexed.width, height: indexed.height, channels: 1, bits: 8, data });
+    LazyImage.of({ width: indexed.width, height: indexed.height, channels: 1, bits: 8, data });
   if (code === COMPRESSION.fax3) return { data: await group3(indexed), channels: 1, changes };
   if (isBilevel(indexed))
     return write(plane(mapIndexes(indexed, ({ r }) => r)), { bitdepth: 1, miniswhite: true, predictor: "none" });

@@ -1,9 +1,9 @@
 import sharp from "sharp";
-import type { Format } from "../../formats.js";
 import { bytesOf } from "../../../raster/raster.js";
+import type { Format } from "../../formats.js";
 import { pngExif } from "../../read/png.js";
 import { FIELD } from "../../read/tiff-tags.js";
-import type { Source } from "../../source.js";
+import type { OpenedImage } from "../../source.js";
 import { type Directory, numbers, writeDirectories } from "./directory.js";
 import { keptExif } from "./exif.js";
 import { keptIptc } from "./iptc.js";
@@ -19,7 +19,10 @@ export interface Metadata {
 
 const WITH_METADATA = ["JPEG", "PNG", "WEBP", "AVIF", "HEIC", "TIFF"].map((name) => `IMAGE_FORMAT_${name}` as Format);
 
-export async function keptMetadata({ file, format, page: picked }: Source, keepLocation: boolean): Promise<Metadata> {
+export async function keptMetadata(
+  { file, format, page: picked }: OpenedImage,
+  keepLocation: boolean,
+): Promise<Metadata> {
   if (!file || !format || !WITH_METADATA.includes(format)) return {};
   const isTiff = format === "IMAGE_FORMAT_TIFF";
   const page = isTiff ? picked : undefined;

@@ -7,11 +7,11 @@ const PLACE =
 const STALE = /^(Orientation|Image(Width|Length)|Pixel[XY]Dimension|ICCProfile|Thumbnails|HasExtendedXMP|MakerNote)$/;
 const ATTACHMENTS =
   /^http:\/\/ns\.(google\.com\/photos\/(1\.0\/(image|depthmap|container|camera)|dd)|adobe\.com\/hdr-gain-map)/;
-const MOST_BYTES = 4 * 2 ** 20;
+const MAX_BYTES = 4 * 2 ** 20;
 
 /** A packet that cannot be parsed cannot be cleaned, and is dropped. */
 export function keptXmp(packet: Buffer, keepLocation: boolean): string | undefined {
-  if (packet.length > MOST_BYTES) return undefined;
+  if (packet.length > MAX_BYTES) return undefined;
   const isDropped = ({ localName, namespaceURI, nodeName }: Node) =>
     !nodeName.startsWith("xmlns") &&
     (STALE.test(localName ?? "") ||

@@ -10,7 +10,7 @@ interface Sample {
 }
 
 /** Once there are more colours than a palette holds, about this many pixels are looked at. */
-const MOST_SAMPLES = 60_000;
+const MAX_SAMPLES = 60_000;
 const AXES = [0, 1, 2, 3] as const;
 
 /** Up to `count` colours that, with `fixed`, suit the visible pixels. `rounds` of k-means refine them. */
@@ -32,7 +32,7 @@ export function chooseColors(rasters: Raster[], fixed: Color[], count: number, r
 
 function countColors(rasters: Raster[], fixed: Color[]): Map<number, number> {
   const known = new Set(fixed.map(colorKey));
-  const stride = Math.ceil(rasters.reduce((sum, raster) => sum + pixelCount(raster), 0) / MOST_SAMPLES);
+  const stride = Math.ceil(rasters.reduce((sum, raster) => sum + pixelCount(raster), 0) / MAX_SAMPLES);
   const weights = new Map<number, number>();
   let seed = 1;
   for (const raster of rasters) {

@@ -1,6 +1,6 @@
 import { type Color, GRAY_WEIGHTS, gray } from "../../../raster/color.js";
 import { flatten } from "../../../raster/flatten.js";
-import type { Picture } from "../../../raster/picture.js";
+import type { LazyImage } from "../../../raster/lazy-image.js";
 import { copyRaster, createRaster, hasAlpha, pickChannels, type Raster } from "../../../raster/raster.js";
 import type { Encoding } from "../encoding.js";
 import { chooseColors } from "./choose.js";
@@ -32,7 +32,7 @@ export const reduce = (raster: Raster, plan: PalettePlan, encoding: Encoding): I
   reduceAll([raster], plan, encoding)[0] as Indexed;
 
 /** The palette that was asked for, or else a palette source's opaque colours if they are still few. */
-export async function indexedFor(picture: Picture, encoding: Encoding): Promise<Indexed | undefined> {
+export async function indexedFor(picture: LazyImage, encoding: Encoding): Promise<Indexed | undefined> {
   if (encoding.palette) return reduce(await picture.pixels(), encoding.palette, encoding);
   return encoding.paletteSource && !hasAlpha(picture.shape.channels) ? indexExactly(await picture.pixels()) : undefined;
 }

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { type Color, toHex } from "../../../raster/color.js";
-import { openRaster } from "../../../raster/picture.js";
+import { openRaster } from "../../../raster/lazy-image.js";
 import type { Area } from "../../../raster/raster.js";
 import type { Figure } from "../figures.js";
 import type { Path } from "../path.js";

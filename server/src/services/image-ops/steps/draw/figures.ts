@@ -3,7 +3,14 @@ import { checkRange, invalidField } from "../../../../api/errors.js";
 import type { Region } from "../../../../graphics/raster/mask.js";
 import { radians } from "../../../../graphics/raster/matrix.js";
 import { wrap } from "../../../../graphics/raster/raster.js";
-import { arcPoints, between, checkPoint, distance, distinctPoints, FARTHEST } from "../../../../graphics/raster/shapes/contour.js";
+import {
+  arcPoints,
+  between,
+  checkPoint,
+  distance,
+  distinctPoints,
+  FARTHEST,
+} from "../../../../graphics/raster/shapes/contour.js";
 import { hairlines, plotted } from "../../../../graphics/raster/shapes/hairlines.js";
 import { hardCurve, hardSlice } from "../../../../graphics/raster/shapes/hard-arcs.js";
 import { pathContours } from "../../../../graphics/raster/shapes/svg-path.js";

@@ -1,6 +1,6 @@
 import { PlinthError } from "../../../../api/errors.js";
-import { escapeHtml } from "../../../../lib/text/escape-html.js";
 import { requireScope } from "../../../../api/scopes.js";
+import { escapeHtml } from "../../../../lib/text/escape-html.js";
 import type { Call } from "../../run/call.js";
 import { markup, outside, type Text, trusted, type Variables } from "../../text/text.js";
 import { ifFound } from "../if-found.js";

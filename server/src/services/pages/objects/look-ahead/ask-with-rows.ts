@@ -4,9 +4,9 @@ import { columnsOf, filledIn, loopsOf } from "./loops.js";
 
 const ROWS_AHEAD = 7;
 /** Guessing stops while so many guesses are unused, as where only a few rows have the tag. */
-const MOST_UNUSED = 64;
+const MAX_UNUSED = 64;
 /** For all renders together, so that guesses do not fill the queues of a busy server. */
-const MOST_UNDER_WAY = 32;
+const MAX_UNDER_WAY = 32;
 const LONGEST_KEPT = 256 * 1024;
 
 interface Guesses<Answer> {
@@ -56,7 +56,7 @@ export async function askWithRows<Request, Answer>(
   async function askAhead(tag: Call): Promise<void> {
     const other = await guess(tag);
     const key = JSON.stringify(other);
-    if (!other || asked.has(key) || all.underWay >= MOST_UNDER_WAY) return;
+    if (!other || asked.has(key) || all.underWay >= MAX_UNDER_WAY) return;
     asked.add(key);
     guesses.unused++;
     all.underWay++;
@@ -65,6 +65,6 @@ export async function askWithRows<Request, Answer>(
   }
   const answer = ask(request);
   // A guess that fails is forgotten: its row asks again, if it comes to that.
-  await Promise.allSettled([answer, ...(guesses.unused < MOST_UNUSED ? tagsAhead(call) : []).map(askAhead)]);
+  await Promise.allSettled([answer, ...(guesses.unused < MAX_UNUSED ? tagsAhead(call) : []).map(askAhead)]);
   return answer;
 }

@@ -3,7 +3,7 @@ import type { Render } from "../../run/render.js";
 import type { Text } from "../../text/text.js";
 
 /** A text of more is no name or value that a row has filled in. */
-const MOST_PIECES = 100;
+const MAX_PIECES = 100;
 
 export interface Loop {
   /** Each row's values, in the same order. */
@@ -32,7 +32,7 @@ export async function eachRow(render: Render, rows: string[][], show: (at: numbe
 
 /** For each piece, which of the present row's values it is, or -1. Undefined if none is one. */
 export function columnsOf({ rows, at }: Loop, text: Text): number[] | undefined {
-  if (text.length > MOST_PIECES) return undefined;
+  if (text.length > MAX_PIECES) return undefined;
   const values = rows[at] ?? [];
   const columns = text.map((piece) => (piece.outside && piece.text ? values.indexOf(piece.text) : -1));
   return columns.some((column) => column >= 0) ? columns : undefined;

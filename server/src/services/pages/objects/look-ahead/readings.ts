@@ -5,14 +5,14 @@ import { plain, type Text } from "../../text/text.js";
 import { columnsOf, filledIn, loopsOf } from "./loops.js";
 
 /** Each guess goes through all the rows, so rows that cannot be foreseen must not cause one each. */
-const MOST_GUESSES = 32;
+const MAX_GUESSES = 32;
 const PART_OF_NAME = /^(?!\.\.?$|\*$)[^/\p{Cc}]{1,200}$/u;
 
 /** What `name` will be in the rows to come, if the present row has filled in some of it. */
 function guess(render: Render, name: Text): string[] {
   for (const loop of loopsOf(render)) {
     const columns = columnsOf(loop, name);
-    if (!columns || ++loop.guesses > MOST_GUESSES) continue;
+    if (!columns || ++loop.guesses > MAX_GUESSES) continue;
     return loop.rows
       .slice(loop.at + 1)
       .filter((row) => columns.every((column) => column < 0 || PART_OF_NAME.test(row[column] ?? "")))

@@ -5,7 +5,7 @@ import type { Call } from "../../run/call.js";
 import { type Text, trusted } from "../../text/text.js";
 import { refuseIfEscaping, wholeNumber } from "./arguments.js";
 
-const MOST_OPTIONS = 1000;
+const MAX_OPTIONS = 1000;
 const QUARTERS = ["1-st", "2-nd", "3-rd", "4-th"];
 
 interface Range {
@@ -21,7 +21,7 @@ export function timeRange(call: Call): Text {
   if (type !== "days" && type !== "quarters") throw fault(`type must be days or quarters, not ${quote(type)}`);
   const { first, last, current, option } = (type === "days" ? days : quarters)(call, new Date());
   const length = last - first + 1;
-  if (length > MOST_OPTIONS) throw fault(`start and end give ${length} options; at most ${MOST_OPTIONS} are allowed`);
+  if (length > MAX_OPTIONS) throw fault(`start and end give ${length} options; at most ${MAX_OPTIONS} are allowed`);
   const options = Array.from({ length }, (_, index) => {
     const step = call.isOn("ascend") ? first + index : last - index;
     const [value, label] = option(step);

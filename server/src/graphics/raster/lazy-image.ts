@@ -25,40 +25,40 @@ type Input = FileInput | { raster: Raster; shared: boolean };
  * A picture, and the operations that libvips has yet to do to it. Operations that come in sharp's own order
  * join one pipeline, so that a JPEG shrinks while it is decoded; any other waits for the pixels so far.
  */
-export class Picture {
+export class LazyImage {
   private constructor(
     readonly shape: Shape,
     private readonly input: Input,
     private readonly pending: { stage: Stage; operation: Operation }[] = [],
   ) {}
 
-  static of(raster: Raster, { shared = false } = {}): Picture {
-    return new Picture(shapeOf(raster), { raster, shared });
+  static of(raster: Raster, { shared = false } = {}): LazyImage {
+    return new LazyImage(shapeOf(raster), { raster, shared });
   }
 
-  static reading(file: FileInput, shape: Shape): Picture {
-    return new Picture(shape, file);
+  static reading(file: FileInput, shape: Shape): LazyImage {
+    return new LazyImage(shape, file);
   }
 
   /** `changes` is what the operation does to the shape. */
-  async fuse(stage: Stage, changes: Partial<Shape>, operation: Operation): Promise<Picture> {
+  async fuse(stage: Stage, changes: Partial<Shape>, operation: Operation): Promise<LazyImage> {
     const last = this.pending.at(-1);
     const inOrder = !last || STAGES.indexOf(last.stage) < STAGES.indexOf(stage);
-    const base = inOrder ? this : Picture.of(await this.pixels());
-    return new Picture({ ...this.shape, ...changes }, base.input, [...base.pending, { stage, operation }]);
+    const base = inOrder ? this : LazyImage.of(await this.pixels());
+    return new LazyImage({ ...this.shape, ...changes }, base.input, [...base.pending, { stage, operation }]);
   }
 
-  crop(area: Area): Promise<Picture> {
+  crop(area: Area): Promise<LazyImage> {
     const { width, height } = area;
     return this.fuse("crop", { width, height }, (pipeline) => pipeline.extract(area));
   }
 
-  flip(horizontal: boolean, vertical: boolean): Promise<Picture> {
+  flip(horizontal: boolean, vertical: boolean): Promise<LazyImage> {
     return this.fuse("flip", {}, (pipeline) => pipeline.flop(horizontal).flip(vertical));
   }
 
   /** By 1 to 3 quarter turns, clockwise. */
-  turn(quarters: number): Promise<Picture> {
+  turn(quarters: number): Promise<LazyImage> {
     const { width, height } = this.shape;
     const turned = quarters % 2 ? { width: height, height: width } : {};
     return this.fuse("turn", turned, (pipeline) => pipeline.rotate(quarters * 90));

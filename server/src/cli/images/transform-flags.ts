@@ -14,7 +14,7 @@ import { UsageError } from "../shell/failures.js";
 import { requestJson } from "../shell/proto-json.js";
 import { jsonOption } from "../shell/text-files.js";
 
-export interface RecipeFlags {
+export interface TransformFlags {
   steps?: string;
   width?: number;
   height?: number;
@@ -33,7 +33,7 @@ export interface RecipeFlags {
 
 export async function recipeOf(
   cli: Cli,
-  flags: RecipeFlags,
+  flags: TransformFlags,
 ): Promise<(path: string, format: FormatName) => PictureBuilder> {
   const { page, quality, background, maxBytes, lossless, progressive, keepMetadata } = flags;
   const resize = resizeOf(flags);
@@ -46,7 +46,7 @@ export async function recipeOf(
   };
 }
 
-function resizeOf({ width, height, resize: geometry, fit, gravity, enlarge, background }: RecipeFlags) {
+function resizeOf({ width, height, resize: geometry, fit, gravity, enlarge, background }: TransformFlags) {
   if (gravity && fit !== "cover" && fit !== "pad") throw new UsageError("--gravity needs --fit cover or --fit pad.");
   if (!width && !height && geometry === undefined) {
     if (fit || !enlarge) throw new UsageError("--fit and --no-enlarge need --width, --height or --resize.");
