@@ -40,3 +40,17 @@ export function loadedBy(graph, entry) {
     for (const { to, isType } of graph.get(file) ?? []) if (!isType && !chains.has(to)) chains.set(to, [...chain, to]);
   return chains;
 }
+
+/** Returns a cycle for each import that closes one, as a chain of files that ends where it starts. */
+export function cyclesIn(graph) {
+  const cycles = [];
+  const visited = new Set();
+  function visit(file, chain) {
+    if (chain.includes(file)) cycles.push([...chain.slice(chain.indexOf(file)), file]);
+    if (visited.has(file)) return;
+    visited.add(file);
+    for (const { to, isPackage } of graph.get(file) ?? []) if (!isPackage) visit(to, [...chain, file]);
+  }
+  for (const file of graph.keys()) visit(file, []);
+  return cycles;
+}

@@ -1,60 +1,87 @@
-// The import rules of docs/architecture.md, for server/src. Biome finds the cycles.
-import { loadedBy } from "./graph.mjs";
+// The import rules of docs/architecture.md, for server/src. Type imports count like any other.
+import { cyclesIn, loadedBy } from "./graph.mjs";
 
-/** Each service, with the others that it may import. Any other folder but cli/ is a lower one, and imports none. */
+/** The floors from the top down. A file may import its own floor and those below it. */
+const FLOORS = [
+  "main.ts",
+  "app.ts",
+  "worker.ts",
+  "cli",
+  "config",
+  "transport",
+  "services",
+  "graphics",
+  "platform",
+  "api",
+  "lib",
+];
+
+/** Each service, with the other services that it may import. */
 const SERVICES = {
   sites: [],
-  store: [],
+  "object-store": [],
   content: [],
-  text: [],
+  "text-layout": [],
+  installation: [],
   mail: [],
-  identity: ["store"],
-  images: ["text"],
-  "image-cache": ["store", "images"],
-  pages: ["mail"],
-  backup: [],
+  identity: ["object-store"],
+  pages: ["sites", "mail"],
+  "image-ops": ["text-layout"],
+  "image-cache": ["object-store", "image-ops"],
 };
 
-/** The files that join the services, with the entry files that each may import. */
-const JOINERS = {
+/** The entry files of a service that each floor may import. */
+const ENTRY_FILES = {
   "app.ts": ["index.ts"],
-  "sealed-kinds.ts": ["index.ts"],
-  "worker.ts": ["jobs.ts"],
-  "settings.ts": ["settings.ts"],
-  cli: ["offline.ts"],
+  "worker.ts": ["tasks.ts"],
+  // A restore runs in the command line's process.
+  cli: ["offline.ts", "restore.ts"],
+  config: ["settings.ts"],
+  services: ["index.ts", "tasks.ts"],
 };
 
-/** They decode pictures and fonts, parse fetched pages or compute diffs: work for a child process. */
+/** These packages decode images and fonts, parse fetched pages or compute diffs, which is work for a worker process. */
 const FOR_WORKERS = ["sharp", "canvas", "@imagemagick/magick-wasm", "harfbuzzjs", "woff2-encoder", "parse5", "diff"];
-const MAIN = "cli/main.ts";
+const MAIN = "main.ts";
 
-const partOf = (file) => file.split("/")[0];
+const floorOf = (file) => file.split("/")[0];
+const serviceOf = (file) => /^services\/([^/]+)\//.exec(file)?.[1];
 
-/** A sentence for each import that breaks a rule. */
+/** Returns a sentence for each file or import that breaks a rule. */
 export function brokenRules(graph) {
-  const problems = [...graph].flatMap(([file, imports]) =>
-    imports.flatMap(({ to, isPackage }) => {
-      const problem = !isPackage && problemOf(file, to);
-      return problem ? `${file} imports ${to}: ${problem}.` : [];
-    }),
-  );
+  const problems = [];
+  for (const [file, imports] of graph) {
+    if (!FLOORS.includes(floorOf(file))) problems.push(`${file} is on no floor.`);
+    else if (serviceOf(file) && !SERVICES[serviceOf(file)]) problems.push(`${file} is in no listed service.`);
+    else
+      for (const { to, isPackage } of imports) {
+        const problem = isPackage ? packageProblem(file, to) : fileProblem(file, to);
+        if (problem) problems.push(`${file} imports ${to}: ${problem}.`);
+      }
+  }
+  for (const cycle of cyclesIn(graph)) problems.push(`These files import each other: ${cycle.join(" > ")}.`);
   if (!graph.has(MAIN)) problems.push(`There is no ${MAIN} to start from.`);
   for (const [name, chain] of loadedBy(graph, MAIN))
     if (FOR_WORKERS.includes(name)) problems.push(`The main process loads ${name}: ${chain.join(" > ")}.`);
   return [...new Set(problems)];
 }
 
-function problemOf(file, to) {
-  const [own, other] = [partOf(file), partOf(to)];
-  if (own === other) return undefined;
+function packageProblem(file, name) {
+  if (floorOf(file) === "lib" && name.startsWith("#")) return "lib knows nothing of Plinth's API";
+  if (name === "@grpc/grpc-js" && !/^(cli|transport\/grpc)\//.test(file)) return "only transport/grpc serves gRPC";
+}
+
+function fileProblem(file, to) {
+  const [own, other] = [floorOf(file), floorOf(to)];
   if (other === "..") return "the SDK is imported as #sdk or #gen/…";
-  if (other === "cli") return "nothing imports the command line";
-  if (["app.ts", "worker.ts", "sealed-kinds.ts"].includes(other) && own !== "app.ts" && own !== "cli")
-    return "it joins the services, and is above them";
-  // A restore runs in the command line's process.
-  if (!SERVICES[other] || (own === "cli" && to === "backup/restore.ts")) return undefined;
-  if (!JOINERS[own] && !SERVICES[own]) return "a lower folder imports no service";
-  if (SERVICES[own] && !SERVICES[own].includes(other)) return `${own} may not depend on ${other}`;
-  const entries = (JOINERS[own] ?? ["index.ts", "jobs.ts"]).map((entry) => `${other}/${entry}`);
+  if (FLOORS.indexOf(other) < FLOORS.indexOf(own)) return `${other} is above ${own}`;
+  if (file.startsWith("transport/admission/") && /^transport\/(grpc|http)\//.test(to))
+    return "admission is shared by the transports, and knows none of them";
+
+  const [from, service] = [serviceOf(file), serviceOf(to)];
+  if (!service || service === from) return undefined;
+  if (!ENTRY_FILES[own] || (own === "services" && !from)) return "only app.ts joins it to a service";
+  if (from && !SERVICES[from].includes(service)) return `${from} may not depend on ${service}`;
+  const entries = ENTRY_FILES[own].map((entry) => `services/${service}/${entry}`);
   return entries.includes(to) ? undefined : `use ${entries.join(" or ")}`;
 }

@@ -1,10 +1,14 @@
 #!/usr/bin/env node
-// The server and the client commands each load only their own code. The commands are listed in program.ts.
+// The server and the client commands each load only their own code. The commands are listed in cli/program.ts.
 const args = process.argv.slice(2);
 
 async function serve(): Promise<void> {
-  const [{ StartupError }, server] = await Promise.all([import("./api/errors.js"), import("./cli/serve.js")]);
-  await server.serve().catch((error) => {
+  const [{ StartupError }, { startApp }, command] = await Promise.all([
+    import("./api/errors.js"),
+    import("./app.js"),
+    import("./cli/serve.js"),
+  ]);
+  await command.serve(startApp).catch((error) => {
     // A system error, such as EACCES, names its cause and its path.
     console.error(error instanceof StartupError || error.syscall ? `Plinth cannot start. ${error.message}` : error);
     process.exit(1);

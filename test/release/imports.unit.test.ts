@@ -2,29 +2,48 @@ import { expect, test } from "vitest";
 import { importsOf } from "../../scripts/imports/graph.mjs";
 import { brokenRules } from "../../scripts/imports/rules.mjs";
 
-const ABOVE = { "cli/main.ts": 'await import("../app.js");', "app.ts": 'export { a } from "./images/index.js";' };
+const OTHERS = {
+  "main.ts": 'await import("./app.js");',
+  "app.ts": 'export { a } from "./services/image-ops/index.js";',
+  "api/b.ts": 'import type { A } from "./a.js";',
+};
 const problemsWith = (file, code) =>
-  brokenRules(new Map(Object.entries({ ...ABOVE, [file]: code }).map(([path, text]) => [path, importsOf(path, text)])));
+  brokenRules(
+    new Map(Object.entries({ ...OTHERS, [file]: code }).map(([path, text]) => [path, importsOf(path, text)])),
+  );
 
 test.each([
-  ["identity/a.ts", 'import { a } from "../store/paths.js";', "use store/index.ts"],
-  ["store/a/b.ts", 'import type { A } from "../../identity/index.js";', "store may not depend on identity"],
-  ["db/a.ts", 'export * from "../store/index.js";', "a lower folder imports no service"],
-  ["db/a.ts", 'import { a } from "../app.js";', "is above them"],
-  ["store/a.ts", 'import { a } from "../cli/program.js";', "nothing imports the command line"],
-  ["cli/a.ts", 'import { a } from "../store/index.js";', "use store/offline.ts"],
+  ["loose.ts", "", "is on no floor"],
+  ["services/new/index.ts", "", "is in no listed service"],
+  ["platform/db/a.ts", 'import type { A } from "../../config/settings.js";', "config is above platform"],
+  ["platform/db/a.ts", 'export * from "../../services/content/index.js";', "services is above platform"],
+  ["services/content/a.ts", 'import type { A } from "../../transport/a.js";', "transport is above services"],
+  ["graphics/a.ts", 'import { a } from "../services/image-ops/tasks.js";', "services is above graphics"],
+  ["cli/a.ts", 'import { a } from "../app.js";', "app.ts is above cli"],
+  ["lib/a.ts", 'import { a } from "../api/errors.js";', "api is above lib"],
+  ["lib/a.ts", 'import type { A } from "#gen/sites.js";', "lib knows nothing of Plinth's API"],
+  ["api/a.ts", 'import type { B } from "./b.js";', "import each other: api/b.ts > api/a.ts > api/b.ts"],
+  ["transport/admission/a.ts", 'import type { A } from "@grpc/grpc-js";', "only transport/grpc serves gRPC"],
+  ["transport/admission/a.ts", 'import type { A } from "../grpc/a.js";', "admission is shared"],
+  ["transport/a.ts", 'import type { A } from "../services/sites/index.js";', "only app.ts joins it"],
+  ["services/identity/a.ts", 'import { a } from "../object-store/paths.js";', "use services/object-store/index.ts"],
+  ["services/object-store/a.ts", 'import type { A } from "../identity/index.js";', "may not depend on identity"],
+  ["cli/a.ts", 'import { a } from "../services/content/index.js";', "use services/content/offline.ts"],
   ["cli/a.ts", 'import { a } from "../../../sdk/src/index.js";', "as #sdk"],
-  ["images/index.ts", 'import sharp from "sharp";', "loads sharp: cli/main.ts > app.ts > images/index.ts > sharp"],
-  ["images/index.ts", 'await import("woff2-encoder/decompress");', "loads woff2-encoder"],
-  ["images/index.ts", 'createRequire(import.meta.url)("canvas");', "loads canvas"],
+  ["services/image-ops/index.ts", 'import sharp from "sharp";', "loads sharp: main.ts > app.ts > services/image-ops/"],
+  ["services/image-ops/index.ts", 'await import("woff2-encoder/decompress");', "loads woff2-encoder"],
+  ["services/image-ops/index.ts", 'createRequire(import.meta.url)("canvas");', "loads canvas"],
 ])("%s may not say %s", (file, code, problem) => {
   expect(problemsWith(file, code)).toEqual([expect.stringContaining(problem)]);
 });
 
 test.each([
-  ["identity/a.ts", 'import { a } from "../store/index.js"; import { b } from "../db/any.js";'],
-  ["images/index.ts", 'import type { Sharp } from "sharp"; export type { Canvas } from "canvas";'],
-  ["images/jobs.ts", 'import sharp from "sharp"; import { a } from "../text/jobs.js";'],
+  [
+    "services/identity/a.ts",
+    'import { a } from "../object-store/index.js"; import { b } from "../../platform/db/any.js";',
+  ],
+  ["services/image-ops/index.ts", 'import type { Sharp } from "sharp"; export type { Canvas } from "canvas";'],
+  ["services/image-ops/tasks.ts", 'import sharp from "sharp"; import { a } from "../text-layout/tasks.js";'],
 ])("%s may say %s", (file, code) => {
   expect(problemsWith(file, code)).toEqual([]);
 });

@@ -16,6 +16,8 @@ export interface Authenticator {
   authenticate(key: string, siteName: string | undefined): Promise<Caller>;
   /** Throws if the key is over its rate. */
   countCall(caller: Caller): void;
+  /** Calls `listener` whenever this replica has revoked a key or deleted a site. */
+  onAccessEnded(listener: () => void): void;
 }
 
 export interface Context {
@@ -40,7 +42,7 @@ interface MethodDefinition {
 
 interface MessageType {
   decode(bytes: Uint8Array): unknown;
-  encode(message: never, writer?: BinaryWriter): BinaryWriter;
+  encode(message: never): BinaryWriter;
   fromPartial(message: never): unknown;
 }
 

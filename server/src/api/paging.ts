@@ -1,4 +1,3 @@
-import type { Keyring } from "../platform/secrets/keyring.js";
 import { invalidField } from "./errors.js";
 import { checkLimit, type Limits } from "./limits.js";
 
@@ -19,10 +18,16 @@ export interface Listing<Row, Cursor> {
   room?(rows: Row[]): number;
 }
 
+/** Encrypts page tokens, so that a caller can neither read nor forge one. The keyring implements it. */
+interface Sealer {
+  seal(purpose: string, value: unknown, boundTo: unknown): string;
+  open<Value>(purpose: string, sealed: string, boundTo: unknown): Value | undefined;
+}
+
 /** Keyset paging for every list call. */
 export class Pager {
   constructor(
-    private readonly keyring: Keyring,
+    private readonly sealer: Sealer,
     private readonly limits: Limits,
   ) {}
 
@@ -34,14 +39,14 @@ export class Pager {
     const wanted = request.pageSize || Math.min(DEFAULT_PAGE_SIZE, this.limits.page_size);
     let after: Cursor | undefined;
     if (request.pageToken) {
-      after = this.keyring.open<Cursor>("page token", request.pageToken, listing.boundTo);
+      after = this.sealer.open<Cursor>("page token", request.pageToken, listing.boundTo);
       if (after === undefined) throw invalidField("page_token", "is damaged, or belongs to another request");
     }
     // One row more tells whether another page follows.
     const fetched = await listing.fetch(after, wanted + 1);
     const size = Math.min(wanted, listing.room?.(fetched) ?? wanted);
     const last = fetched.length > size ? fetched[size - 1] : undefined;
-    const nextPageToken = last ? this.keyring.seal("page token", listing.cursor(last), listing.boundTo) : "";
+    const nextPageToken = last ? this.sealer.seal("page token", listing.cursor(last), listing.boundTo) : "";
     return { rows: fetched.slice(0, size), nextPageToken };
   }
 }

@@ -1,15 +1,15 @@
 import { setFlagsFromString } from "node:v8";
 import { VERSION } from "../api/version.js";
-import { type App, startApp } from "../app.js";
 import { readSettings, type Settings } from "../config/settings.js";
 import { endStartup } from "../platform/db/reserve-access.js";
 import { exitAfterMs } from "../platform/lifecycle.js";
-import { createLog } from "../platform/telemetry/log.js";
+import { createLog, type Log } from "../platform/telemetry/log.js";
 import type { HttpServer } from "../transport/http/server.js";
+import type { RunningServer } from "../transport/index.js";
 import { warnOfExposure } from "../transport/tls/exposure.js";
 
 /** Runs the server until a signal stops it. */
-export async function serve(): Promise<void> {
+export async function serve(startApp: (settings: Settings, log: Log) => Promise<RunningServer>): Promise<void> {
   // V8 counts buffers against a heap that is small here, and would collect it in full after every few uploads.
   setFlagsFromString("--heap-growing-percent=300");
   const settings = readSettings(process.env);
@@ -46,7 +46,7 @@ export async function serve(): Promise<void> {
   process.exit();
 }
 
-function banner({ grpcAddress: grpc, http, metrics, rootKeyFile }: App, settings: Settings): string {
+function banner({ grpcAddress: grpc, http, metrics, rootKeyFile }: RunningServer, settings: Settings): string {
   const key = rootKeyFile ? `$(cat '${rootKeyFile.replaceAll("'", "'\\''")}')` : "$PLINTH_ROOT_KEY";
   const dialled = ["0.0.0.0", "[::]"].includes(grpc.host) ? "localhost" : grpc.host;
   const tls = settings.tls.grpc;

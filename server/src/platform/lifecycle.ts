@@ -1,4 +1,7 @@
-// How a stop spends PLINTH_SHUTDOWN_SECONDS. Running calls get most of it, and the rest is kept for closing the parts.
+// The server's start and stop. Each part registers its own steps as it is built, and `app.ts` runs them: first the
+// preparations, then the listeners, then the background work.
+//
+// A stop must fit PLINTH_SHUTDOWN_SECONDS. Running calls get most of it, and the rest is kept for closing the parts.
 // Whatever was acknowledged has been committed, so a part that hangs can be left behind as safely as in a crash.
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Log } from "./telemetry/log.js";
@@ -13,6 +16,43 @@ export const drainSeconds = (shutdownSeconds: number): number =>
 
 /** When the process must begin to exit. With a setting of 0, calls get no time, but closing still gets a second. */
 export const exitAfterMs = (shutdownSeconds: number): number => Math.max(shutdownSeconds, 1) * 1000 - MARGIN_MS;
+
+export class Lifecycle {
+  private readonly preparations: (() => Promise<void>)[] = [];
+  private readonly starts: (() => void)[] = [];
+  private readonly stops: (() => Promise<void>)[] = [];
+
+  constructor(
+    private readonly shutdownSeconds: number,
+    private readonly log: Log,
+  ) {}
+
+  /** Registers work that runs once every service is built and before the server listens, such as a rebuild. */
+  onPrepare(work: () => Promise<void>): void {
+    this.preparations.push(work);
+  }
+
+  /** Registers the start of background work, which happens once the server listens. */
+  onStart(start: () => void): void {
+    this.starts.push(start);
+  }
+
+  onStop(stop: () => Promise<void>): void {
+    this.stops.push(stop);
+  }
+
+  async prepare(): Promise<void> {
+    for (const work of this.preparations) await work();
+  }
+
+  start(): void {
+    for (const start of this.starts) start();
+  }
+
+  stop(): Promise<void> {
+    return stopParts(this.stops, this.shutdownSeconds, this.log);
+  }
+}
 
 /**
  * Stops the parts in the reverse order of their start, and returns in time whether or not they have stopped. One that

@@ -88,6 +88,7 @@ test("a repeated job that loses the database leaves no rejection unhandled", asy
     await database.close();
     isClosed = true;
   });
+  jobs.start();
   await expect.poll(() => isClosed).toBe(true);
   await jobs.stop();
 });

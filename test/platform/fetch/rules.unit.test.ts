@@ -3,7 +3,7 @@ import { Resolver } from "../../../server/src/platform/fetch/resolver.ts";
 import { freshSeconds, retryAfterMs } from "../../../server/src/platform/fetch/response-headers.ts";
 import { pauseMs } from "../../../server/src/platform/fetch/retries.ts";
 import { readFetchSettings } from "../../../server/src/platform/fetch/settings.ts";
-import { SettingsReader } from "../../../server/src/platform/settings-reader.ts";
+import { SettingsReader } from "../../../server/src/platform/settings/reader.ts";
 
 const NOW = Date.UTC(2020, 0, 1);
 const at = (seconds) => new Date(NOW + seconds * 1000).toUTCString();

@@ -3,7 +3,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { readSettings } from "../../../server/dist/config/settings.js";
-import { SettingsReader } from "../../../server/dist/platform/settings-reader.js";
+import { SettingsReader } from "../../../server/dist/platform/settings/reader.js";
 import { visit } from "../../support/delivery.ts";
 import { startSmtp } from "../../support/mail.ts";
 import { startOrigin } from "../../support/origin.ts";

@@ -2,9 +2,9 @@ import { expect, test, vi } from "vitest";
 import { PlinthError } from "../../../server/dist/api/errors.js";
 import { expandScopes } from "../../../server/dist/api/scopes.js";
 import { ConcurrencyLimiter } from "../../../server/dist/transport/admission/concurrency-limiter.js";
-import { Health } from "../../../server/dist/transport/grpc/health.js";
 import { toStatus } from "../../../server/dist/transport/grpc/status.js";
 import { InFlightBytes, Uploads } from "../../../server/dist/transport/grpc/uploads.js";
+import { Health } from "../../../server/dist/transport/health.js";
 
 test("a server that begins to stop during a probe is not ready", async () => {
   const health = new Health(async () => true);

@@ -1,8 +1,8 @@
 import { readdir, rm } from "node:fs/promises";
 import { basename, join } from "node:path";
-import type { Settings } from "../../config/settings.js";
 import type { Sql } from "../db/database.js";
 import type { Log } from "../telemetry/log.js";
+import type { BlobSettings } from "./settings.js";
 
 /** A copy is named by its blob's key, which starts with the site's id. */
 const siteOf = (path: string) => Number(/^(\d+)%2F/.exec(basename(path))?.[1]);
@@ -11,7 +11,11 @@ const siteOf = (path: string) => Number(/^(\d+)%2F/.exec(basename(path))?.[1]);
  * Keeps deleting the local copies of deleted sites' files. One replica deletes the files from S3, and the others would
  * keep their copies until they need the room. Returns what stops it.
  */
-export function sweepCopies(sql: Sql, { s3, dataDir, maintenanceSeconds }: Settings, log: Log): () => Promise<void> {
+export function sweepCopies(
+  sql: Sql,
+  { s3, dataDir, maintenanceSeconds }: BlobSettings,
+  log: Log,
+): () => Promise<void> {
   const folder = join(dataDir, "copies");
   async function sweep() {
     // Listed before the sites are, so that a site that is made meanwhile cannot pass for a deleted one.

@@ -1,4 +1,4 @@
-import type { SettingsReader } from "../settings-reader.js";
+import type { SettingsReader } from "../settings/reader.js";
 
 export type S3Settings = NonNullable<ReturnType<typeof readS3Settings>>;
 

@@ -1,7 +1,6 @@
 import { sql } from "kysely";
 import pg from "pg";
 import { StartupError } from "../../api/errors.js";
-import type { Settings } from "../../config/settings.js";
 import type { Log } from "../telemetry/log.js";
 import { type Database, liftTimeLimit, type Tx } from "./database.js";
 import { revokeGrants } from "./grants.js";
@@ -28,6 +27,7 @@ import { keyMakers } from "./migrations/019-key-makers.js";
 import { sharedDatabase } from "./migrations/020-shared-database.js";
 import { logSizes } from "./migrations/021-log-sizes.js";
 import { nameTaken, prepareSchema, schemaOf } from "./schema.js";
+import type { DatabaseSettings } from "./settings.js";
 
 /**
  * Migration 12 ends by deleting from a table without a replica identity, which a publication of all tables forbids.
@@ -81,7 +81,7 @@ const DUPLICATE_OBJECT = /^(42P07|42723|42710)$/;
 const INSUFFICIENT_PRIVILEGE = "42501";
 
 /** Brings the schema up to date in one transaction. Replicas that start together take turns. */
-export async function migrate(database: Database, settings: Settings, log: Log): Promise<void> {
+export async function migrate(database: Database, settings: DatabaseSettings, log: Log): Promise<void> {
   const schema = schemaOf(settings);
   try {
     await database.transaction(async (tx) => {

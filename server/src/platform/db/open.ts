@@ -1,16 +1,16 @@
 import { sql } from "kysely";
 import { PlinthError, StartupError } from "../../api/errors.js";
-import type { Settings } from "../../config/settings.js";
 import type { Log } from "../telemetry/log.js";
 import { type Backend, Database } from "./database.js";
 import { migrate } from "./migrate.js";
 import { cannotUse, reachPostgres } from "./postgres/server.js";
+import type { DatabaseSettings } from "./settings.js";
 
 /** Connects to PostgreSQL, or starts the embedded database, and brings the schema up to date. */
-export async function openDatabase(settings: Settings, log: Log): Promise<Database> {
+export async function openDatabase(settings: DatabaseSettings, log: Log): Promise<Database> {
   const database = new Database(
     settings.databaseUrl ? await reachPostgres(settings.databaseUrl, settings, log) : await embedded(settings, log),
-    settings.overload.databaseQueue,
+    settings.databaseQueue,
   );
   try {
     await checkServer(database);
@@ -23,7 +23,7 @@ export async function openDatabase(settings: Settings, log: Log): Promise<Databa
 }
 
 /** Loaded only when it is used: its lock is native code that not every platform has. */
-async function embedded({ dataDir, maintenanceSeconds }: Settings, log: Log): Promise<Backend> {
+async function embedded({ dataDir, maintenanceSeconds }: DatabaseSettings, log: Log): Promise<Backend> {
   const { startEmbedded } = await import("./embedded/backend.js");
   return startEmbedded(dataDir, maintenanceSeconds, log);
 }

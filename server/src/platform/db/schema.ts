@@ -6,11 +6,11 @@
 // otherwise create an empty installation, and later releases learn from it where the data went.
 import { sql } from "kysely";
 import { StartupError } from "../../api/errors.js";
-import type { Settings } from "../../config/settings.js";
 import { givenKeyring } from "../secrets/credentials.js";
 import type { Log } from "../telemetry/log.js";
 import type { Tx } from "./database.js";
 import { revokeGrants } from "./grants.js";
+import type { DatabaseSettings } from "./settings.js";
 
 /** What 0.1.0 made. Its table `migrations` names its tables and sequences, but not its functions. */
 const FIRST_RELEASE = {
@@ -37,7 +37,7 @@ const FIRST_RELEASE = {
 };
 
 /** The embedded database is shared with nobody, so it needs no schema of its own. */
-export const schemaOf = ({ databaseUrl, databaseSchema }: Settings): string =>
+export const schemaOf = ({ databaseUrl, databaseSchema }: DatabaseSettings): string =>
   databaseUrl ? (databaseSchema ?? "plinth") : "public";
 
 interface Installation {
@@ -47,7 +47,7 @@ interface Installation {
 }
 
 /** The installation that a server with these settings uses, if there is one yet. Throws if that is in doubt. */
-export async function findInstallation(tx: Tx, settings: Settings): Promise<Installation | undefined> {
+export async function findInstallation(tx: Tx, settings: DatabaseSettings): Promise<Installation | undefined> {
   const schema = schemaOf(settings);
   const own = await installationAt(tx, schema);
   if (own && own.schema !== schema) throw livesElsewhere(own);
@@ -68,7 +68,7 @@ export async function findInstallation(tx: Tx, settings: Settings): Promise<Inst
 }
 
 /** Makes sure that the installation's schema exists, and holds the data of 0.1.0 if there is any. Hold `schemaLock`. */
-export async function prepareSchema(tx: Tx, settings: Settings, log: Log): Promise<void> {
+export async function prepareSchema(tx: Tx, settings: DatabaseSettings, log: Log): Promise<void> {
   const schema = schemaOf(settings);
   let found = await findInstallation(tx, settings);
   if (found && found.version <= FIRST_RELEASE.version) {
@@ -142,7 +142,7 @@ async function installationAt(tx: Tx, schema: string): Promise<Installation | un
   return rows[0];
 }
 
-async function upgradeFirstRelease(tx: Tx, from: string, settings: Settings, log: Log): Promise<void> {
+async function upgradeFirstRelease(tx: Tx, from: string, settings: DatabaseSettings, log: Log): Promise<void> {
   await checkSecret(tx, from, settings);
   const schema = schemaOf(settings);
   const { rows: relations } = await sql<{ name: string; isTable: boolean }>`
@@ -168,7 +168,7 @@ async function upgradeFirstRelease(tx: Tx, from: string, settings: Settings, log
 }
 
 /** A new installation's first server must not take the data of one that still runs on 0.1.0. */
-async function checkSecret(tx: Tx, schema: string, settings: Settings): Promise<void> {
+async function checkSecret(tx: Tx, schema: string, settings: DatabaseSettings): Promise<void> {
   const { rows } = await sql<{ fingerprint: string }>`select fingerprint from ${sql.id(schema, "secrets")}`.execute(tx);
   const given = givenKeyring(settings)?.secrets.map(({ fingerprint }) => fingerprint) ?? [];
   if (!rows.length || rows.some(({ fingerprint }) => given.includes(fingerprint))) return;

@@ -1,6 +1,6 @@
 import { quote } from "../../api/errors.js";
 import { VERSION } from "../../api/version.js";
-import type { SettingsReader } from "../settings-reader.js";
+import type { SettingsReader } from "../settings/reader.js";
 import { type HostRule, parseHostRule } from "./host-list.js";
 import { basicAuthorization } from "./urls.js";
 

@@ -3,8 +3,8 @@ import { existsSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { StartupError } from "../../api/errors.js";
 import { VERSION } from "../../api/version.js";
-import type { Settings } from "../../config/settings.js";
 import { MIN_SCHEMA, SCHEMA } from "../db/migrate.js";
+import type { DatabaseSettings } from "../db/settings.js";
 import { syncFolder } from "./durable-files.js";
 
 /** What this release writes: the folder's layout, PGlite's major version of PostgreSQL, and the last breaking schema. */
@@ -12,13 +12,13 @@ const PRESENT = { format: 1, postgres: 19, schema: MIN_SCHEMA };
 type Format = typeof PRESENT & { release: string };
 
 /** Throws unless this release can open the embedded database, or there is none. It only reads. */
-export function checkDataFormat({ databaseUrl, dataDir }: Settings): void {
+export function checkDataFormat({ databaseUrl, dataDir }: DatabaseSettings): void {
   const problem = !databaseUrl && problemOf(dataDir);
   if (problem) throw new StartupError(`The data folder ${dataDir} ${problem} Nothing in it has been changed.`);
 }
 
 /** Call it once the embedded database has been opened and migrated. */
-export function recordDataFormat({ databaseUrl, dataDir }: Settings): void {
+export function recordDataFormat({ databaseUrl, dataDir }: DatabaseSettings): void {
   const stored = databaseUrl ? undefined : readFormat(dataDir);
   if (databaseUrl || (stored && stored.format === PRESENT.format && stored.schema === PRESENT.schema)) return;
   const file = join(dataDir, "format");

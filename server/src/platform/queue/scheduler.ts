@@ -13,7 +13,8 @@ const STOP_WAIT_MS = 5000;
 const RETRY_SECONDS = 5;
 
 export class JobScheduler {
-  private readonly loops: Promise<void>[] = [];
+  private readonly loops: (() => Promise<void>)[] = [];
+  private running: Promise<void>[] = [];
   private readonly stopping = new AbortController();
 
   constructor(
@@ -42,13 +43,18 @@ export class JobScheduler {
         await sleep(wait * 1000, undefined, { signal }).catch(() => {});
       }
     };
-    // Housekeeping must go on when the disk is full, as it is what makes room.
-    this.loops.push(freeingSpace(loop));
+    this.loops.push(loop);
+  }
+
+  /** Starts the jobs that have been registered. */
+  start(): void {
+    // Housekeeping must go on when the disk is full, because it is what frees space.
+    this.running = this.loops.map((loop) => freeingSpace(loop));
   }
 
   async stop(): Promise<void> {
     this.stopping.abort();
-    await Promise.race([Promise.all(this.loops), sleep(STOP_WAIT_MS, undefined, { ref: false })]);
+    await Promise.race([Promise.all(this.running), sleep(STOP_WAIT_MS, undefined, { ref: false })]);
   }
 
   /** Returns the start time if the job is due. A last start far in the future means that the clock was set back. */

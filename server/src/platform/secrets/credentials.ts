@@ -2,11 +2,11 @@ import { randomBytes } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { StartupError } from "../../api/errors.js";
-import type { Settings } from "../../config/settings.js";
 import type { Database } from "../db/database.js";
 import { createPrivateFile } from "../files/durable-files.js";
-import { secretProblem } from "../settings-reader.js";
+import { secretProblem } from "../settings/reader.js";
 import { Keyring, secretId } from "./keyring.js";
+import type { SecretSettings } from "./settings.js";
 
 export interface Credentials {
   rootKey: string;
@@ -18,7 +18,7 @@ export interface Credentials {
 type FileName = "secret" | "root-key";
 
 /** Takes the root key and the secrets from the settings or the data folder, making them at the first start. */
-export async function loadCredentials(settings: Settings, database: Database): Promise<Credentials> {
+export async function loadCredentials(settings: SecretSettings, database: Database): Promise<Credentials> {
   const { dataDir } = settings;
   const newValue = () => [randomBytes(32).toString("hex")];
   let keyring = givenKeyring(settings);
@@ -35,14 +35,14 @@ export async function loadCredentials(settings: Settings, database: Database): P
   return { rootKey: checked(rootKeyFile, textOf(rootKeyFile)), rootKeyFile, keyring };
 }
 
-export const wrongSecret = ({ dataDir }: Settings) =>
+export const wrongSecret = ({ dataDir }: SecretSettings) =>
   new StartupError(
     `This database was set up with another secret. Set PLINTH_SECRET to it, or restore ${join(dataDir, "secret")}. ` +
       "To change the secret, name the one before in PLINTH_OTHER_SECRETS.",
   );
 
 /** Undefined if neither the settings nor the data folder have a secret. The file has one a line, the sealing one first. */
-export function givenKeyring({ secret, otherSecrets, dataDir }: Settings): Keyring | undefined {
+export function givenKeyring({ secret, otherSecrets, dataDir }: SecretSettings): Keyring | undefined {
   const file = join(dataDir, "secret");
   const lines = () => textOf(file).split(/\s*\n\s*/);
   const [first, ...more] = secret ? [secret] : existsSync(file) ? lines().map((line) => checked(file, line)) : [];

@@ -1,9 +1,9 @@
 import { randomUUID } from "node:crypto";
 import { sql } from "kysely";
 import { StartupError } from "../../api/errors.js";
-import type { Settings } from "../../config/settings.js";
 import { type Database, liftTimeLimit, type Sql, type Tx } from "../db/database.js";
 import { lockUntilCommit } from "../db/locks.js";
+import type { DatabaseSettings } from "../db/settings.js";
 import type { Log } from "../telemetry/log.js";
 import { wrongSecret } from "./credentials.js";
 import { type Keyring, secretId } from "./keyring.js";
@@ -17,12 +17,12 @@ interface Parts {
   database: Database;
   keyring: Keyring;
   kinds: SealedValues<never>[];
-  settings: Settings;
+  settings: DatabaseSettings;
   log: Log;
 }
 
 /** The fingerprints that each running server has. It seals with the first. */
-export async function runningHolders(database: Sql): Promise<[string, ...string[]][]> {
+export async function runningRegistrations(database: Sql): Promise<[string, ...string[]][]> {
   const { rows } = await sql<{ fingerprints: [string, ...string[]] }>`
     select fingerprints from secret_holders where expire_time > now()
   `.execute(database);
@@ -39,24 +39,24 @@ export class SecretRegistration {
 
   /** Throws unless this server can open all that is stored or being sealed, and the others what it will seal. */
   static async join(parts: Parts): Promise<SecretRegistration> {
-    const holder = new SecretRegistration(parts);
+    const registration = new SecretRegistration(parts);
     await parts.database.transaction(async (tx) => {
       await liftTimeLimit(tx);
       await lockUntilCommit(tx, "secrets");
       // The embedded database has no other server.
       await sql`delete from secret_holders where expire_time <= now() or ${!parts.settings.databaseUrl}`.execute(tx);
       await admit(tx, parts);
-      await holder.report(tx);
+      await registration.report(tx);
     });
-    holder.timer = setInterval(() => {
-      holder.renewal ??= holder
+    registration.timer = setInterval(() => {
+      registration.renewal ??= registration
         .report(parts.database.sql)
         .catch((err) => parts.log.warn({ err }, "the use of the secrets could not be recorded"))
         .finally(() => {
-          holder.renewal = undefined;
+          registration.renewal = undefined;
         });
     }, RENEW_SECONDS * 1000);
-    return holder;
+    return registration;
   }
 
   /** Renews this server's row, and records when it last used each secret. */
@@ -96,7 +96,7 @@ async function admit(tx: Tx, { keyring, kinds, settings }: Parts): Promise<void>
   if (known.length && !known.some(has)) throw wrongSecret(settings);
 
   const own = keyring.sealing.fingerprint;
-  for (const theirs of await runningHolders(tx)) {
+  for (const theirs of await runningRegistrations(tx)) {
     if (!theirs.includes(own))
       throw new StartupError(
         `A running server lacks the secret ${secretId(own)}, and could not open what this one seals with it. ` +

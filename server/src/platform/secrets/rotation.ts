@@ -1,12 +1,12 @@
-import type { Settings } from "../../config/settings.js";
 import type { JobScheduler } from "../queue/scheduler.js";
+import type { CommonSettings } from "../settings/common.js";
 import type { Log } from "../telemetry/log.js";
 import { secretId } from "./keyring.js";
-import { runningHolders } from "./registration.js";
+import { runningRegistrations } from "./registration.js";
 import type { ResealParts, SealedValues } from "./sealed-values.js";
 
 /** Seals stored values anew under this server's secret, once no running server seals with another. */
-export function keepResealing<Parts extends ResealParts & { jobs: JobScheduler; settings: Settings; log: Log }>(
+export function keepResealing<Parts extends ResealParts & { jobs: JobScheduler; settings: CommonSettings; log: Log }>(
   parts: Parts,
   kinds: SealedValues<NoInfer<Parts>>[],
 ): void {
@@ -17,7 +17,7 @@ export function keepResealing<Parts extends ResealParts & { jobs: JobScheduler; 
   let finishedFor: string | undefined;
 
   jobs.repeat("resealing", settings.maintenanceSeconds, async (signal) => {
-    if ((await runningHolders(database.sql)).some(([sealing]) => sealing !== fingerprint)) return;
+    if ((await runningRegistrations(database.sql)).some(([sealing]) => sealing !== fingerprint)) return;
     const others = database.sql.selectFrom("secrets").select("seal_time").where("fingerprint", "<>", fingerprint);
     const state = JSON.stringify(await others.orderBy("fingerprint").execute());
     if (state === finishedFor) return;

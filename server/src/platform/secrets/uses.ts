@@ -2,24 +2,24 @@ import type { ListSecretsRequest, ListSecretsResponse, SecretUse } from "#gen/in
 import type { Pager } from "../../api/paging.js";
 import { type Database, liftTimeLimit, type Tx } from "../db/database.js";
 import { secretId } from "./keyring.js";
-import { runningHolders, type SecretRegistration } from "./registration.js";
+import { runningRegistrations, type SecretRegistration } from "./registration.js";
 import { countSealed, type SealedValues } from "./sealed-values.js";
 
 export interface SecretParts {
   database: Database;
-  holder: SecretRegistration;
+  registration: SecretRegistration;
   pager: Pager;
 }
 
 export async function listSecrets(
-  { database, holder, pager }: SecretParts,
+  { database, registration, pager }: SecretParts,
   kinds: SealedValues<never>[],
   request: ListSecretsRequest,
 ): Promise<ListSecretsResponse> {
   const { rows, nextPageToken } = await pager.page<SecretUse, string>(request, {
     boundTo: ["ListSecrets"],
     async fetch(after = "", count) {
-      await holder.report(database.sql);
+      await registration.report(database.sql);
       const uses = await database.snapshot((tx) => readUses(tx, kinds));
       return uses.filter(({ id }) => id > after).slice(0, count);
     },
@@ -31,7 +31,7 @@ export async function listSecrets(
 /** Of the secrets that the running servers have, or that the database knows of, by id. */
 async function readUses(tx: Tx, kinds: SealedValues<never>[]): Promise<SecretUse[]> {
   await liftTimeLimit(tx);
-  const holders = await runningHolders(tx);
+  const holders = await runningRegistrations(tx);
   const known = await tx.selectFrom("secrets").selectAll().execute();
   const counts = await countSealed(tx, kinds);
   return [...new Set([...known.map((row) => row.fingerprint), ...holders.flat()])].sort().map((fingerprint) => {

@@ -1,7 +1,21 @@
-import type { SettingsReader } from "../settings-reader.js";
+import type { SettingsReader } from "../settings/reader.js";
+
+const LOG_LEVELS = ["debug", "info", "warn", "error", "silent"];
+
+export type TelemetrySettings = ReturnType<typeof readTelemetrySettings>;
+
+export function readTelemetrySettings(reader: SettingsReader) {
+  return {
+    logLevel: reader.choice("PLINTH_LOG_LEVEL", "info", LOG_LEVELS),
+    metricsAddress: reader.text("PLINTH_METRICS_ADDRESS")
+      ? reader.address("PLINTH_METRICS_ADDRESS", "127.0.0.1:9464")
+      : undefined,
+    isTraced: readTracing(reader),
+  };
+}
 
 /** Whether traces are on. OpenTelemetry reads its variables itself, but would pass over these mistakes in silence. */
-export function readTracing(reader: SettingsReader): boolean {
+function readTracing(reader: SettingsReader): boolean {
   if (reader.text("OTEL_SDK_DISABLED")?.toLowerCase() === "true") return false;
   /** The variable for traces, if it is set, or else the one for all signals. */
   const variableFor = (suffix: string) =>

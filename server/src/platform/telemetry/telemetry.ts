@@ -1,6 +1,6 @@
-import type { Settings } from "../../config/settings.js";
 import type { Log } from "./log.js";
 import type { Metrics } from "./metrics.js";
+import type { TelemetrySettings } from "./settings.js";
 import type { Tracing } from "./tracing.js";
 
 /** At least one of the two is set. */
@@ -10,7 +10,7 @@ export interface Telemetry {
 }
 
 /** Undefined with both off: then no library is loaded, and nothing is wrapped. */
-export async function startTelemetry(settings: Settings, log: Log): Promise<Telemetry | undefined> {
+export async function startTelemetry(settings: TelemetrySettings, log: Log): Promise<Telemetry | undefined> {
   const metrics = settings.metricsAddress && new (await import("./metrics.js")).Metrics();
   const tracing = settings.isTraced ? new (await import("./tracing.js")).Tracing(log) : undefined;
   return (metrics || tracing) && { metrics, tracing };

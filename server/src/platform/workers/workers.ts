@@ -1,8 +1,8 @@
-import type { Settings } from "../../config/settings.js";
 import type { Log } from "../telemetry/log.js";
 import { WorkerLane } from "./lane.js";
 import { HEADROOM_BYTES, MemoryBudget } from "./memory-budget.js";
 import type { Tasks } from "./protocol.js";
+import type { WorkerSettings } from "./settings.js";
 import type { TaskOwner } from "./site-tasks.js";
 
 /** Runs the jobs of a table in a lane. Import the table as a type only: its code belongs in the children. */
@@ -21,7 +21,7 @@ export class Workers {
 
   constructor(
     entry: URL,
-    settings: Settings,
+    settings: WorkerSettings,
     log: Log,
     private readonly observe: TaskObserver = (_lane, _name, run) => run(),
   ) {
@@ -29,7 +29,7 @@ export class Workers {
       entry,
       log,
       settings: { limits: settings.limits, refusesHeic: settings.refusesHeic },
-      niceness: settings.overload.workerNiceness,
+      niceness: settings.workerNiceness,
       memory: new MemoryBudget(settings.workerMemoryBytes),
       maxRetainedBytes: Math.max(settings.workerMemoryBytes / (settings.workers + 1), HEADROOM_BYTES),
     };

@@ -1,6 +1,5 @@
 import type { Context } from "../../api/context.js";
 import type { Limits } from "../../api/limits.js";
-import type { Settings } from "../../config/settings.js";
 import { KeyedMutex } from "../../lib/concurrency/keyed-mutex.js";
 import { batchLoader } from "../../platform/db/batch-loader.js";
 import type { Database, Sql } from "../../platform/db/database.js";
@@ -12,6 +11,7 @@ import type { Store, WriteSession } from "../object-store/index.js";
 import type { Mailer } from "./mail/mailer.js";
 import { Hasher } from "./passwords/hasher.js";
 import { lookUpSessions, type SessionKey } from "./sessions/look-up.js";
+import type { IdentitySettings } from "./settings.js";
 import { FailureDelays } from "./slow-failures.js";
 import { MANAGE_USERS } from "./store-guard.js";
 import type { Kind } from "./user-type.js";
@@ -24,7 +24,7 @@ export function createIdentity(parts: {
   userTypes: UserTypes;
   diskBuffers: DiskBuffers;
   mailer: Mailer;
-  settings: Settings;
+  settings: IdentitySettings & { openCalls: number };
   log: Log;
 }) {
   const { store, userTypes, diskBuffers, mailer, settings, log } = parts;
@@ -36,7 +36,7 @@ export function createIdentity(parts: {
     hasher: new Hasher(settings, log),
     /** Of the logins with one name. */
     loginMutex: new KeyedMutex<string>(),
-    failureDelays: new FailureDelays(settings.overload.openCalls),
+    failureDelays: new FailureDelays(settings.openCalls),
     sessionTouches: new SingleFlight<unknown>(),
     lookUpSession: batchLoader((keys: SessionKey[]) => lookUpSessions(store.database.sql, keys)),
   };

@@ -1,11 +1,11 @@
 import { shuttingDown } from "../../api/errors.js";
 import type { Pager } from "../../api/paging.js";
-import type { Settings } from "../../config/settings.js";
 import type { Blobs } from "../../platform/blobs/blobs.js";
 import type { Database } from "../../platform/db/database.js";
 import type { Fetcher } from "../../platform/fetch/fetcher.js";
 import type { Scratch } from "../../platform/files/scratch.js";
 import type { Keyring } from "../../platform/secrets/keyring.js";
+import type { PlatformSettings } from "../../platform/settings/index.js";
 import type { Log } from "../../platform/telemetry/log.js";
 import { type RunnerParts, siteRunner } from "../image-ops/index.js";
 import { Cache } from "./cache.js";
@@ -17,6 +17,7 @@ import { Origins } from "./origins.js";
 import { RenderLeases } from "./render-leases.js";
 import { Results } from "./results.js";
 import { PICTURES_PATH, pictureRoute } from "./serve.js";
+import type { ImageCacheSettings } from "./settings.js";
 import { StoredImages } from "./stored-images.js";
 import { TransformSpecs } from "./transform-specs.js";
 
@@ -27,7 +28,7 @@ export interface ImageCacheParts extends RunnerParts {
   keyring: Keyring;
   pager: Pager;
   scratch: Scratch;
-  settings: Settings;
+  settings: PlatformSettings & ImageCacheSettings;
   log: Log;
   publicUrl(): string;
 }

@@ -2,13 +2,13 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { StartupError } from "../../api/errors.js";
-import type { Settings } from "../../config/settings.js";
 import { givenKeyring, keepCredential } from "../../platform/secrets/credentials.js";
 import { secretId } from "../../platform/secrets/keyring.js";
+import type { PlatformSettings } from "../../platform/settings/index.js";
 import type { Manifest } from "./contents.js";
 
 /** Throws unless the restored server will have the secret that the backup's data is sealed with. */
-export function checkSecrets(manifest: Manifest, settings: Settings): void {
+export function checkSecrets(manifest: Manifest, settings: PlatformSettings): void {
   const [sealing = ""] = manifest.fingerprints;
   const isGiven = Boolean(givenKeyring(settings));
   if (isGiven ? !lacking(manifest, settings).includes(sealing) : manifest.secrets) return;
@@ -21,7 +21,7 @@ export function checkSecrets(manifest: Manifest, settings: Settings): void {
 }
 
 /** Writes what the backup holds and the settings lack into the data folder. Returns notes for the operator. */
-export function keepSecrets(manifest: Manifest, settings: Settings): string[] {
+export function keepSecrets(manifest: Manifest, settings: PlatformSettings): string[] {
   const { dataDir } = settings;
   const notes = [];
   if (manifest.secrets && !settings.secret && keepCredential(dataDir, "secret", manifest.secrets))
@@ -35,7 +35,7 @@ export function keepSecrets(manifest: Manifest, settings: Settings): string[] {
   return notes;
 }
 
-function lacking({ fingerprints }: Manifest, settings: Settings): string[] {
+function lacking({ fingerprints }: Manifest, settings: PlatformSettings): string[] {
   const given = givenKeyring(settings)?.secrets.map(({ fingerprint }) => fingerprint) ?? [];
   return fingerprints.filter((fingerprint) => !given.includes(fingerprint));
 }

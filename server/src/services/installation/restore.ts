@@ -1,7 +1,6 @@
 import type { FileHandle } from "node:fs/promises";
 import { join } from "node:path";
 import { sql } from "kysely";
-import type { Settings } from "../../config/settings.js";
 import { openFileStore } from "../../platform/blobs/open.js";
 import type { Database, Tx } from "../../platform/db/database.js";
 import { migrateTo, SCHEMA } from "../../platform/db/migrate.js";
@@ -9,6 +8,7 @@ import { checkServer } from "../../platform/db/open.js";
 import { checkDataFormat, recordDataFormat } from "../../platform/files/data-format.js";
 import { ignoreDataInGit } from "../../platform/files/data-gitignore.js";
 import { Scratch } from "../../platform/files/scratch.js";
+import type { PlatformSettings } from "../../platform/settings/index.js";
 import type { Log } from "../../platform/telemetry/log.js";
 import type { Manifest } from "./contents.js";
 import { BadBackup, readFrames } from "./frames.js";
@@ -21,7 +21,12 @@ import { checkEmpty, claim, openTarget } from "./target.js";
  * Restores a backup that has been checked. The files come first; all rows then come in one transaction, whose commit
  * is what lets a server start. Returns notes for the operator.
  */
-export async function restore(file: FileHandle, manifest: Manifest, settings: Settings, log: Log): Promise<string[]> {
+export async function restore(
+  file: FileHandle,
+  manifest: Manifest,
+  settings: PlatformSettings,
+  log: Log,
+): Promise<string[]> {
   if (manifest.schema > SCHEMA)
     throw new BadBackup(
       `The backup has schema ${manifest.schema}, and this release reads up to ${SCHEMA}. Run a newer Plinth.`,
@@ -42,7 +47,7 @@ export async function restore(file: FileHandle, manifest: Manifest, settings: Se
   }
 }
 
-async function fill(database: Database, file: FileHandle, manifest: Manifest, settings: Settings, log: Log) {
+async function fill(database: Database, file: FileHandle, manifest: Manifest, settings: PlatformSettings, log: Log) {
   const files = await openFileStore(settings, log);
   const scratch = new Scratch(join(settings.dataDir, "scratch"), Number.POSITIVE_INFINITY);
   try {

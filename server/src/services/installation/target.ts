@@ -1,15 +1,15 @@
 // The database that a restore fills.
 import { sql } from "kysely";
 import { StartupError } from "../../api/errors.js";
-import type { Settings } from "../../config/settings.js";
 import { Database, type Sql } from "../../platform/db/database.js";
 import { schemaLock } from "../../platform/db/locks.js";
 import { reachUnwatched } from "../../platform/db/postgres/server.js";
 import { createSchema, findInstallation, schemaOf } from "../../platform/db/schema.js";
+import type { PlatformSettings } from "../../platform/settings/index.js";
 import type { Log } from "../../platform/telemetry/log.js";
 
 /** Unlike a server's, it is not migrated, and its statements have no time limit. */
-export async function openTarget(settings: Settings, log: Log): Promise<Database> {
+export async function openTarget(settings: PlatformSettings, log: Log): Promise<Database> {
   const { databaseUrl, dataDir, maintenanceSeconds } = settings;
   if (databaseUrl)
     return new Database(await reachUnwatched(databaseUrl, schemaOf(settings), "plinth restore", 2, 10_000));
@@ -17,7 +17,7 @@ export async function openTarget(settings: Settings, log: Log): Promise<Database
   return new Database(await startEmbedded(dataDir, maintenanceSeconds, log));
 }
 
-export async function checkEmpty(database: Sql, settings: Settings): Promise<void> {
+export async function checkEmpty(database: Sql, settings: PlatformSettings): Promise<void> {
   const found = await database.transaction().execute((tx) => findInstallation(tx, settings));
   if (!found) return;
   const { databaseUrl, dataDir } = settings;
@@ -31,7 +31,11 @@ export async function checkEmpty(database: Sql, settings: Settings): Promise<voi
 }
 
 /** Runs `work` on a connection that keeps other restores out. A server that starts meanwhile waits for the outcome. */
-export function claim<T>(database: Database, settings: Settings, work: (connection: Sql) => Promise<T>): Promise<T> {
+export function claim<T>(
+  database: Database,
+  settings: PlatformSettings,
+  work: (connection: Sql) => Promise<T>,
+): Promise<T> {
   return database.sql.connection().execute(async (connection) => {
     const schema = schemaOf(settings);
     const { rows } = await sql`select where pg_try_advisory_lock(${schemaLock(schema)})`.execute(connection);

@@ -1,41 +1,20 @@
 import { sql } from "kysely";
 import { Mail, type Mailbox } from "#gen/mail.js";
 import { PlinthError } from "../../api/errors.js";
-import { checkLimit } from "../../api/limits.js";
-import type { Pager } from "../../api/paging.js";
-import type { Settings } from "../../config/settings.js";
+import { checkLimit, type Limits } from "../../api/limits.js";
 import type { Database, Sql, Tx } from "../../platform/db/database.js";
 import { lockUntilCommit } from "../../platform/db/locks.js";
-import type { JobScheduler } from "../../platform/queue/scheduler.js";
 import type { Keyring } from "../../platform/secrets/keyring.js";
-import type { Log } from "../../platform/telemetry/log.js";
 import { BODY_PURPOSE } from "./attempt.js";
 import { compose, type Message } from "./compose.js";
-import { Leases } from "./leases.js";
-import { MailWorker } from "./mail-worker.js";
-import { MAIL_COLUMNS, Records, type RequestMark } from "./records.js";
+import type { MailWorker } from "./mail-worker.js";
+import { MAIL_COLUMNS, type Records, type RequestMark } from "./records.js";
+import type { MailSettings } from "./settings.js";
 
 interface Parts {
   database: Database;
-  jobs: JobScheduler;
   keyring: Keyring;
-  pager: Pager;
-  settings: Settings;
-  log: Log;
-}
-
-/** With no SMTP server, nothing is started. */
-export function openOutbox(parts: Parts): Outbox {
-  const { database, jobs, keyring, pager, settings, log } = parts;
-  const { server, leaseSeconds, retentionSeconds } = settings.mail;
-  const records = new Records(database, pager);
-  if (!server) return new Outbox(parts, records, undefined);
-  jobs.repeat("mail-housekeeping", settings.maintenanceSeconds, (signal) =>
-    records.forgetOld(retentionSeconds, signal),
-  );
-  const mailWorker = new MailWorker(new Leases(database, leaseSeconds), { ...settings.mail, server }, keyring, log);
-  mailWorker.wake();
-  return new Outbox(parts, records, mailWorker);
+  settings: { mail: MailSettings; limits: Limits };
 }
 
 const notConfigured = (setting: string, problem: string) =>
@@ -116,9 +95,5 @@ export class Outbox {
 
   wake(): void {
     this.mailWorker?.wake();
-  }
-
-  async stop(): Promise<void> {
-    await this.mailWorker?.stop();
   }
 }

@@ -1,5 +1,5 @@
 import { quote } from "../../api/errors.js";
-import type { SettingsReader } from "../../platform/settings-reader.js";
+import type { SettingsReader } from "../../platform/settings/reader.js";
 import { isAddress, parseMailbox } from "./addresses.js";
 
 export type MailSettings = ReturnType<typeof readMailSettings>;

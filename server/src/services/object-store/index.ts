@@ -1,11 +1,18 @@
-// For services that keep their data in objects.
+// The ObjectStore service: a tree of JSON objects for each site, with definitions, queries and a change feed.
+// The exports are for the services that keep their data in objects.
+import { ObjectStoreDefinition } from "#gen/object_store.js";
+import { runRebuilds } from "../../platform/db/rebuilds.js";
+import type { ServiceHost } from "../host.js";
+import { objectStoreHandlers } from "./handlers.js";
+import { keepHouse } from "./housekeeping.js";
+import { rebuildSearchTerms } from "./rebuild.js";
+import type { ObjectStoreSettings } from "./settings.js";
+import { Store } from "./store.js";
 
 export { defaultFields } from "./definitions/rules.js";
 export { isLiveKey, isLiveRow } from "./expiry.js";
 export { type Field, member, parseField, parseOwnField, projection, reachedValues, soleValue } from "./field-names.js";
-export { objectStoreHandlers } from "./handlers.js";
 export { eraseHistory, eraseHistoryOfDeleted } from "./history.js";
-export { keepHouse } from "./housekeeping.js";
 export { type Fields, idOf, type ObjectRow, toStoredObject } from "./objects.js";
 export { inCollection, inTree } from "./path-sql.js";
 export { ANY_ID, checkName, Path, parsePath } from "./paths.js";
@@ -14,11 +21,23 @@ export { type FieldRead, fieldsRead, parseStoredFilter } from "./query/filter-fi
 export { matchingKeys } from "./query/match.js";
 export { search } from "./query/search.js";
 export { scanCollection } from "./read.js";
-export { rebuildSearchTerms } from "./rebuild.js";
-export { Store } from "./store.js";
 export { readChanges } from "./watch.js";
 export { applyWrites, checkPut, newId } from "./write/commit.js";
 export { blamed, blameItem, type ErrorLocator, unblamed } from "./write/error-locator.js";
 export { checkImport } from "./write/import.js";
 export { merge } from "./write/merge.js";
 export type { SavedObject, WriteHook, WriteSession } from "./write/session.js";
+export type { Store };
+
+export function startObjectStore(host: ServiceHost<ObjectStoreSettings>): Store {
+  const { database, settings } = host;
+  const store = new Store(database, host.keyring, host.pager, host.limits);
+  host.lifecycle.onPrepare(() =>
+    runRebuilds(database, host.log, "search terms", (siteId) => rebuildSearchTerms(store, siteId)),
+  );
+  host.jobs.repeat("store-housekeeping", settings.maintenanceSeconds, (signal) =>
+    keepHouse(store, settings.changeRetention, signal),
+  );
+  host.endpoints.addService(ObjectStoreDefinition, objectStoreHandlers(store, host.diskBuffers));
+  return store;
+}

@@ -46,6 +46,7 @@ export class Store {
   readonly feed: Feed<ChangeEvent>;
   private readonly catalogs = new Catalogs();
   private readonly writers = new KeyedMutex<number>();
+  private readonly hooks: WriteHook[] = [];
   private readonly lookUp;
 
   constructor(
@@ -53,10 +54,14 @@ export class Store {
     readonly keyring: Keyring,
     readonly pager: Pager,
     readonly limits: Limits,
-    private readonly hooks: readonly WriteHook[],
   ) {
     this.feed = new Feed(changeLog(database));
     this.lookUp = batchLoader((wanted: { siteId: number; path: Path }[]) => lookUpObjects(database.sql, wanted));
+  }
+
+  /** Lets another service take part in every write. It must be added before the server listens. */
+  addWriteHook(hook: WriteHook): void {
+    this.hooks.push(hook);
   }
 
   async get(siteId: number, path: Path): Promise<ObjectRow | undefined> {

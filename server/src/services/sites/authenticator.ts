@@ -15,6 +15,7 @@ export class KeyAuthenticator implements Authenticator {
   private readonly keys = new TtlCache<string, KeyCaller>();
   private readonly finder: KeyFinder;
   private readonly sites = new TtlCache<string, Caller["site"]>();
+  private readonly listeners: (() => void)[] = [];
 
   constructor(
     private readonly sql: Sql,
@@ -36,10 +37,15 @@ export class KeyAuthenticator implements Authenticator {
     if (rateLimits?.length) this.allowances.spend(site.id, rateLimits);
   }
 
-  /** Call it once a key or a site is gone. */
-  forget(): void {
+  onAccessEnded(listener: () => void): void {
+    this.listeners.push(listener);
+  }
+
+  /** Drops the cached keys and sites, and tells the listeners. Call it once a key or a site is gone. */
+  endAccess(): void {
     this.keys.clear();
     this.sites.clear();
+    for (const listener of this.listeners) listener();
   }
 
   private async root(name = DEFAULT_SITE): Promise<Caller> {

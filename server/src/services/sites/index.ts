@@ -1,5 +1,25 @@
-export { Allowances } from "./allowances.js";
-export { KeyAuthenticator } from "./authenticator.js";
-export { sitesHandlers } from "./handlers.js";
-export { getSite } from "./sites.js";
-export { setDefaultQuota } from "./storage.js";
+// The Sites service: sites, their config and quotas, and the API keys that admission checks.
+import { SitesDefinition } from "#gen/sites.js";
+import type { Caller } from "../../api/context.js";
+import { GATEKEEPING } from "../../platform/queue/fair-queue.js";
+import type { ServiceHost } from "../host.js";
+import { Allowances } from "./allowances.js";
+import { KeyAuthenticator } from "./authenticator.js";
+import { sitesHandlers } from "./handlers.js";
+import type { SitesSettings } from "./settings.js";
+import { getSite } from "./sites.js";
+import { setDefaultQuota } from "./storage.js";
+
+export type Sites = ReturnType<typeof startSites>;
+
+export function startSites(host: ServiceHost<SitesSettings>) {
+  const { database, settings, lifecycle } = host;
+  lifecycle.onPrepare(() => setDefaultQuota(database.sql, settings.siteQuotaBytes));
+  const allowances = new Allowances(database.sql, host.log);
+  lifecycle.onStop(() => allowances.stop());
+  const defaultRate = settings.keyCallsPerSecond;
+  const authenticator = new KeyAuthenticator(database.of(GATEKEEPING).sql, host.rootKey, allowances, defaultRate);
+  const onAccessEnded = () => authenticator.endAccess();
+  host.endpoints.addService(SitesDefinition, sitesHandlers({ ...host, defaultRate, onAccessEnded }));
+  return { authenticator, readConfig: async (site: Caller["site"]) => (await getSite(database.sql, site)).config };
+}

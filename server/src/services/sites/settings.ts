@@ -1,10 +1,12 @@
-import type { SettingsReader } from "../../platform/settings-reader.js";
+import type { SettingsReader } from "../../platform/settings/reader.js";
 import { MAX_CALLS } from "./rate-limits.js";
 
-/** What a key and a site have that were given no limit of their own. 0 is none. */
-export function readSiteDefaults(reader: SettingsReader) {
+export type SitesSettings = ReturnType<typeof readSitesSettings>;
+
+/** Reads the defaults for keys and sites that have no limit of their own. Zero means no limit. */
+export function readSitesSettings(reader: SettingsReader) {
   return {
-    callsPerSecond: reader.integer("PLINTH_KEY_CALLS_PER_SECOND", 0, 0, MAX_CALLS),
-    storageQuotaBytes: reader.integer("PLINTH_SITE_QUOTA_BYTES", 0, 0),
+    keyCallsPerSecond: reader.integer("PLINTH_KEY_CALLS_PER_SECOND", 0, 0, MAX_CALLS),
+    siteQuotaBytes: reader.integer("PLINTH_SITE_QUOTA_BYTES", 0, 0),
   };
 }

@@ -1,7 +1,7 @@
 import type { CallLocally } from "../../api/context.js";
 import { checkLimit, type Limits } from "../../api/limits.js";
 import { requireScope } from "../../api/scopes.js";
-import type { Method } from "../grpc/open-call.js";
+import type { Method } from "./method.js";
 import { checkRequest } from "./request-check.js";
 
 /** Such a call passes the same checks of its scope and its request as one from the network. */

@@ -9,7 +9,7 @@ import type { Log } from "../../platform/telemetry/log.js";
 import type { Telemetry } from "../../platform/telemetry/telemetry.js";
 import { type ObservedCall, observeCall } from "../admission/call-telemetry.js";
 import type { ConcurrencyLimiter } from "../admission/concurrency-limiter.js";
-import type { MethodRules } from "../admission/descriptors.js";
+import type { Method } from "../admission/method.js";
 import { checkRequest } from "../admission/request-check.js";
 import { toStatus } from "./status.js";
 import { Transport } from "./transport.js";
@@ -26,17 +26,6 @@ export interface Edge {
   openCalls: Set<OpenCall>;
   telemetry: Telemetry | undefined;
   places: ConcurrencyLimiter;
-}
-
-export interface Method {
-  path: string;
-  requestStream: boolean;
-  responseStream: boolean;
-  /** Unset for health and reflection. */
-  rules: MethodRules | undefined;
-  decode(bytes: Buffer): unknown;
-  encode(response: never): Uint8Array;
-  handle(request: never, context: Context): unknown;
 }
 
 /** One call, from its metadata to its status: the key, the request, the handler, the error boundary and the log line. */

@@ -1,16 +1,17 @@
 import { readFile } from "node:fs/promises";
-import type { Method } from "./open-call.js";
+import type { Method } from "../admission/method.js";
 
 type Reflection = Awaited<ReturnType<typeof load>>;
 
 /** The methods by which tools ask for the API. Their library loads at the first call, as most servers never get one. */
-export function reflectionMethods(serviceNames: string[]): Omit<Method, "rules">[] {
+export function reflectionMethods(serviceNames: string[]): Method[] {
   let loaded: Reflection;
   // The two versions differ only in name, and older tools ask for v1alpha.
   return ["v1", "v1alpha"].map((version) => ({
     path: `/grpc.reflection.${version}.ServerReflection/ServerReflectionInfo`,
     requestStream: true,
     responseStream: true,
+    rules: undefined,
     // A stream's messages are decoded as its handler pulls them, so not before the library is here.
     decode: (bytes) => loaded.requestDeserialize(bytes),
     encode: (response) => loaded.responseSerialize(response),

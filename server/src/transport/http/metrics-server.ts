@@ -1,29 +1,27 @@
-import type { Settings } from "../../config/settings.js";
-import type { Address } from "../../platform/settings-reader.js";
+import { answerPlainly, type Route } from "../../api/http/route.js";
+import type { Address } from "../../platform/settings/reader.js";
 import type { Log } from "../../platform/telemetry/log.js";
 import type { Metrics } from "../../platform/telemetry/metrics.js";
+import type { TransportSettings } from "../settings.js";
 import type { Certificates } from "../tls/certificate.js";
-import { answerPlainly, type HttpServer, listenHttp, type Route } from "./server.js";
+import { type HttpServer, listenHttp } from "./server.js";
 
 interface Parts {
-  settings: Settings;
+  settings: TransportSettings;
   certificates: Certificates;
-  hasher: { readonly load: number };
   isReady(): Promise<boolean>;
   log: Log;
 }
 
 /** On an address of its own, as browsers reach the HTTP one. */
 export function serveMetrics(address: Address, metrics: Metrics, parts: Parts): Promise<HttpServer> {
-  const { settings, certificates, hasher, isReady, log } = parts;
+  const { settings, certificates, isReady, log } = parts;
   const poolSize = settings.databaseUrl ? settings.databaseConnections : 1;
   metrics.sample("ready", "1 if the database answers and the server is not stopping", async () =>
     Number(await isReady()),
   );
   metrics.sample("database_connections_max", "The size of the pool", () => poolSize);
   metrics.sample("workers_max", "The jobs that the heavy lane runs at once", () => settings.workers);
-  metrics.sample("hashing_jobs", "Passwords that are being hashed, or wait", () => hasher.load);
-  metrics.sample("hashing_threads", "The passwords hashed at once", () => settings.hashingThreads);
   metrics.gauge("tls_expiry_timestamp_seconds", "When the certificate in use expires", ["listener"], (gauge) => {
     for (const [listener, { expires }] of Object.entries(certificates))
       gauge.set({ listener }, expires.getTime() / 1000);

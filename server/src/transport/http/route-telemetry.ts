@@ -1,5 +1,5 @@
+import type { Route } from "../../api/http/route.js";
 import type { Telemetry } from "../../platform/telemetry/telemetry.js";
-import type { Route } from "./server.js";
 
 /** As nginx logs a client that left before its answer. */
 const CLIENT_GONE = 499;

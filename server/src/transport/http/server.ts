@@ -1,16 +1,10 @@
 import { once } from "node:events";
-import {
-  createServer,
-  type IncomingMessage,
-  type OutgoingHttpHeaders,
-  type Server,
-  type ServerResponse,
-  STATUS_CODES,
-} from "node:http";
+import { createServer, type IncomingMessage, type Server, type ServerResponse } from "node:http";
 import { createServer as createSecureServer } from "node:https";
 import type { AddressInfo, Socket } from "node:net";
 import { StartupError } from "../../api/errors.js";
-import type { Address } from "../../platform/settings-reader.js";
+import { answerPlainly, type Route } from "../../api/http/route.js";
+import type { Address } from "../../platform/settings/reader.js";
 import type { Certificate } from "../tls/certificate.js";
 
 export interface HttpListener {
@@ -26,9 +20,6 @@ export interface HttpServer {
   stop(): Promise<void>;
 }
 
-/** Answers a request of any method, and never throws. `rest` is the path after the route's own. */
-export type Route = (rest: string, request: IncomingMessage, response: ServerResponse) => Promise<void>;
-
 /** Longer than load balancers keep an idle connection, so that they are the ones to close it. */
 const KEEP_ALIVE_MS = 75_000;
 /** A browser that neither sends nor reads for so long is dropped. */
@@ -37,31 +28,6 @@ const SILENCE_MS = 120_000;
 /** How this machine reaches an address that is listened on. */
 export const urlOf = ({ scheme, address: { host, port } }: HttpServer): string =>
   `${scheme}://${["0.0.0.0", "[::]"].includes(host) ? "localhost" : host}:${port}`;
-
-export function answerPlainly(
-  response: ServerResponse,
-  status: number,
-  more: OutgoingHttpHeaders = {},
-): ServerResponse {
-  const headers = {
-    "content-type": "text/plain; charset=utf-8",
-    "cache-control": "no-store",
-    "x-content-type-options": "nosniff",
-  };
-  return response.writeHead(status, { ...headers, ...more }).end(`${STATUS_CODES[status]?.toLowerCase()}\n`);
-}
-
-/** The client of a response. Its signal aborts when it leaves, and is made on demand, as most responses need none. */
-export function clientOf(response: ServerResponse): { readonly signal: AbortSignal } {
-  return {
-    get signal() {
-      if (response.closed) return AbortSignal.abort();
-      const controller = new AbortController();
-      response.once("close", () => response.writableFinished || controller.abort());
-      return controller.signal;
-    },
-  };
-}
 
 function createHttpServer(certificate: Certificate | undefined): Server {
   const options = { keepAliveTimeout: KEEP_ALIVE_MS };

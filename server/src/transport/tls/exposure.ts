@@ -1,6 +1,6 @@
 import ipaddr from "ipaddr.js";
-import type { Settings } from "../../config/settings.js";
 import type { Log } from "../../platform/telemetry/log.js";
+import type { TransportSettings } from "../settings.js";
 
 function isLoopback(host: string): boolean {
   const bare = host.replace(/^\[|\]$/g, "");
@@ -8,7 +8,7 @@ function isLoopback(host: string): boolean {
 }
 
 /** Not an error, as a proxy or a service mesh may do the encrypting. */
-export function warnOfExposure({ grpcAddress, httpAddress, metricsAddress, tls }: Settings, log: Log): void {
+export function warnOfExposure({ grpcAddress, httpAddress, metricsAddress, tls }: TransportSettings, log: Log): void {
   const listeners = [
     ["grpc", grpcAddress, "API keys and passwords"],
     ["http", httpAddress, "pictures and their URLs"],

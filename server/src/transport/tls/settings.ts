@@ -1,4 +1,4 @@
-import type { SettingsReader } from "../../platform/settings-reader.js";
+import type { SettingsReader } from "../../platform/settings/reader.js";
 
 export type Listener = "grpc" | "http" | "metrics";
 

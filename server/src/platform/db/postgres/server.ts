@@ -1,11 +1,11 @@
 // How Plinth reaches a PostgreSQL server, directly or through a pooler.
 import { StartupError } from "../../../api/errors.js";
-import type { Settings } from "../../../config/settings.js";
 import type { Log } from "../../telemetry/log.js";
 import type { Backend } from "../database.js";
 import { QUERY_TIME_LIMIT_MS } from "../failures.js";
 import { Pool } from "../pool.js";
 import { schemaOf } from "../schema.js";
+import type { DatabaseSettings } from "../settings.js";
 import { sendCancelRequest } from "./cancel-request.js";
 import { sharesSessions } from "./pooler.js";
 import { checkWritable } from "./read-only.js";
@@ -24,7 +24,7 @@ export function cannotUse({ message, code }: NodeJS.ErrnoException): StartupErro
 }
 
 /** For a server's calls. */
-export async function reachPostgres(url: string, settings: Settings, log: Log): Promise<Backend> {
+export async function reachPostgres(url: string, settings: DatabaseSettings, log: Log): Promise<Backend> {
   const timeoutMs = 1000 * settings.databaseTimeoutSeconds;
   const backend = await reachUnwatched(url, schemaOf(settings), "plinth", settings.databaseConnections, timeoutMs);
   return { ...backend, watchdog: new Watchdog(backend.pool, backend.tlsChoices, timeoutMs, log) };

@@ -2,11 +2,11 @@ import { createHmac } from "node:crypto";
 import bcrypt from "bcrypt";
 import type { Context } from "../../../api/context.js";
 import { overloaded } from "../../../api/errors.js";
-import type { Settings } from "../../../config/settings.js";
 import { digest } from "../../../lib/json/canonical.js";
 import { FairQueue } from "../../../platform/queue/fair-queue.js";
 import { FairShareQuota } from "../../../platform/queue/fair-share-quota.js";
 import type { Log } from "../../../platform/telemetry/log.js";
+import type { IdentitySettings } from "../settings.js";
 import type { Kind } from "../user-type.js";
 import { applyCut, normalize, verifyLegacy } from "./legacy.js";
 import { checkNewPassword, loadCommonPasswords } from "./policy.js";
@@ -31,7 +31,7 @@ export class Hasher {
   private common: Promise<ReadonlySet<string>> | undefined;
 
   constructor(
-    settings: Settings,
+    settings: IdentitySettings,
     private readonly log: Log,
   ) {
     const { hashingThreads, hashingQueue } = settings;

@@ -1,5 +1,5 @@
 import { ServerCredentials } from "@grpc/grpc-js";
-import type { Certificate } from "./certificate.js";
+import type { Certificate } from "../tls/certificate.js";
 
 /** Those of `createSsl` are fixed once made. */
 class RenewingCredentials extends ServerCredentials {

@@ -1,4 +1,4 @@
-import { quote } from "../api/errors.js";
+import { quote } from "../../api/errors.js";
 
 export interface Address {
   /** An IPv6 address keeps its brackets. */
