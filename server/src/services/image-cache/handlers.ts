@@ -3,9 +3,9 @@ import type { Handlers } from "../../api/context.js";
 import { invalidField, notFound, required } from "../../api/errors.js";
 import { storageFailed } from "../../platform/blobs/file-store.js";
 import { visibleInfo } from "../image-ops/index.js";
+import type { ResultDetails } from "./delivery/renders.js";
 import { grabHandlers } from "./grabs/index.js";
 import { startMirrors } from "./mirrors/index.js";
-import type { ResultDetails } from "./renders.js";
 import { spoolHandlers } from "./spools/index.js";
 import type { UpkeepParts } from "./upkeep.js";
 

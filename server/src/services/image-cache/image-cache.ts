@@ -8,18 +8,18 @@ import type { Keyring } from "../../platform/secrets/keyring.js";
 import type { PlatformSettings } from "../../platform/settings/index.js";
 import type { Log } from "../../platform/telemetry/log.js";
 import { type RunnerParts, siteRunner } from "../image-ops/index.js";
-import { Cache } from "./cache.js";
-import { Deliveries } from "./deliveries.js";
-import { Evictor } from "./evictor.js";
-import { Intake } from "./intake.js";
+import { Cache } from "./delivery/cache/cache.js";
+import { Evictor } from "./delivery/cache/evictor.js";
+import { Deliveries } from "./delivery/deliveries.js";
+import { Origins } from "./delivery/origins.js";
+import { RenderLeases } from "./delivery/render-leases.js";
+import { Results } from "./delivery/results.js";
+import { PICTURES_PATH, pictureRoute } from "./delivery/route.js";
+import { TransformSpecs } from "./delivery/transform-specs.js";
 import { lendAfresh } from "./lend.js";
-import { Origins } from "./origins.js";
-import { RenderLeases } from "./render-leases.js";
-import { Results } from "./results.js";
-import { PICTURES_PATH, pictureRoute } from "./serve.js";
+import { Intake } from "./originals/intake.js";
 import type { ImageCacheSettings } from "./settings.js";
 import { StoredImages } from "./stored-images.js";
-import { TransformSpecs } from "./transform-specs.js";
 
 export interface ImageCacheParts extends RunnerParts {
   database: Database;

@@ -22,7 +22,7 @@ import {
   type TaskTools,
   withUpload,
 } from "../image-ops/tasks.js";
-import { type DownscaledCopy, isEnough, openDownscaledCopy, reduce } from "./downscaled-copy.js";
+import { type DownscaledCopy, isEnough, openDownscaledCopy, reduce } from "./originals/downscaled-copy.js";
 
 export { grabTasks } from "./grabs/tasks.js";
 

@@ -5,7 +5,7 @@ import { limitExceeded } from "../../api/limits.js";
 import { openFile } from "../../graphics/codecs/read/open-file.js";
 import { checkPage, type OpenedImage } from "../../graphics/codecs/source.js";
 import { pixelCount } from "../../graphics/raster/raster.js";
-import { openBlank, openRaw } from "./made-sources.js";
+import { openBlank, openRaw } from "./generated-sources.js";
 import { nameOfImage } from "./references.js";
 import type { TaskTools } from "./steps/step.js";
 

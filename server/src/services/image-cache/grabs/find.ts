@@ -1,9 +1,9 @@
 import { readFile } from "node:fs/promises";
 import type { PageImage, PageImageKind } from "#gen/image_grabs.js";
 import type { TaskContext } from "../../../platform/workers/protocol.js";
+import { readPage } from "./document.js";
 import { readJson } from "./json-links.js";
 import { compilePattern, picturesOf } from "./links.js";
-import { readPage } from "./page.js";
 
 /** The tokenizer builds its strings a character at a time. */
 const MEMORY_PER_BYTE = 60;

@@ -1,7 +1,7 @@
 import { invalidField } from "../../../api/errors.js";
 import { decodeText, EncodingError } from "../../../lib/text/decode.js";
 import { charsetOf } from "./charsets.js";
-import type { Page } from "./page.js";
+import type { Page } from "./document.js";
 
 /** A JSON answer as a page whose pictures are the strings at a path of member names. */
 export function readJson(bytes: Uint8Array, contentType: string | undefined, path: string[], field: string): Page {

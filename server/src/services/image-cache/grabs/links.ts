@@ -5,7 +5,7 @@ import { invalidField, PlinthError } from "../../../api/errors.js";
 import { checkLimit, type Limits } from "../../../api/limits.js";
 import { parseUrl, withoutCredentials } from "../../../platform/fetch/urls.js";
 import { withEncodedQuery } from "./charsets.js";
-import type { Page } from "./page.js";
+import type { Page } from "./document.js";
 
 export function compilePattern(pattern: string, field: string): (url: string) => boolean {
   if (!pattern) return () => true;

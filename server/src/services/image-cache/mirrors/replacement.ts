@@ -1,7 +1,7 @@
 import type { Mirror, MirrorTarget, PutMirrorRequest } from "#gen/image_mirrors.js";
 import { checkReplacement, droppedFields } from "../../../api/replacing.js";
 import { referencesIn } from "../../image-ops/index.js";
-import { checkSecretsKept, secretNames } from "../dropped-parts.js";
+import { checkSecretsKept, secretNames } from "../dropped-secrets.js";
 import type { Plan } from "./plan.js";
 
 const WHOLE_VALUES = ["steps", "minWidth", "minHeight"];

@@ -6,8 +6,8 @@ import type { Keyring } from "../../../platform/secrets/keyring.js";
 import { isUnderOtherSecret, type ResealParts, type SealedValues } from "../../../platform/secrets/sealed-values.js";
 import type { Log } from "../../../platform/telemetry/log.js";
 import { member, Path, type Store, unblamed, type WriteSession } from "../../object-store/index.js";
-import { tokenIn } from "../deliveries.js";
-import { PICTURE_URL_PURPOSE } from "../transform-specs.js";
+import { tokenIn } from "../delivery/deliveries.js";
+import { PICTURE_URL_PURPOSE } from "../delivery/transform-specs.js";
 import type { FieldState } from "./items.js";
 import { writerFor } from "./write-back.js";
 

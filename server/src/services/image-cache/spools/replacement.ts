@@ -2,7 +2,7 @@ import type { PutSpoolRequest, Spool, SpoolCounters, SpoolSource } from "#gen/im
 import { quote } from "../../../api/errors.js";
 import { checkReplacement, droppedFields, droppedKeys } from "../../../api/replacing.js";
 import { canonicalJson } from "../../../lib/json/canonical.js";
-import { checkSecretsKept, secretNames } from "../dropped-parts.js";
+import { checkSecretsKept, secretNames } from "../dropped-secrets.js";
 import type { Definition } from "./definition.js";
 
 interface StoredSpool {

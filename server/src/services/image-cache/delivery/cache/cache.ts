@@ -1,0 +1,125 @@
+import { sql } from "kysely";
+import { LRUCache } from "lru-cache";
+import { PlinthError, siteDeleted } from "../../../../api/errors.js";
+import type { Blobs } from "../../../../platform/blobs/blobs.js";
+import type { Borrowed } from "../../../../platform/blobs/file-store.js";
+import type { Sql } from "../../../../platform/db/database.js";
+import type { Fragment } from "../../../../platform/db/fragments.js";
+import type { Log } from "../../../../platform/telemetry/log.js";
+import { type Entry, type NewEntry, selectEntry, writeEntries } from "./entries.js";
+import type { Evictor } from "./evictor.js";
+import { WriteBuffer } from "./write-buffer.js";
+
+const BATCH_MS = 200;
+/** Past this, the storage is not keeping up, and those who add must wait for it. */
+const MAX_UNWRITTEN = 64;
+
+/** The files that can be made or fetched again. Whatever reads or drops entries first writes those that it might miss. */
+export class Cache {
+  private readonly sourceDrops = new LRUCache<string, number>({ max: 10_000 });
+  private readonly writeBuffer = new WriteBuffer<NewEntry<unknown>>(BATCH_MS, async (siteId, entries) => {
+    await this.tryToAdd(siteId, entries).catch((err) => this.log.error({ err }, "a result could not be cached"));
+  });
+
+  constructor(
+    private readonly sql: Sql,
+    private readonly blobs: Blobs,
+    readonly room: Evictor,
+    private readonly log: Log,
+  ) {}
+
+  isUnwritten(siteId: number, key: string): boolean {
+    return this.writeBuffer.itemsOf(siteId).some((entry) => entry.key === key);
+  }
+
+  async find<Details>(siteId: number, key: string): Promise<Entry<Details> | undefined> {
+    if (this.isUnwritten(siteId, key)) await this.settle(siteId);
+    return (await selectEntry(this.sql, [siteId, key]))[0];
+  }
+
+  async add<Details>(siteId: number, entries: NewEntry<Details>[]): Promise<Entry<Details>[]> {
+    const added = await writeEntries({ sql: this.sql, blobs: this.blobs }, siteId, entries);
+    this.room.noteAdded(added.reduce((sum, { size }) => sum + size, 0));
+    return added;
+  }
+
+  /** For results, which can be served though the storage is away or their site has just gone. */
+  tryToAdd<Details>(siteId: number, entries: NewEntry<Details>[]): Promise<Entry<Details>[]> {
+    return this.add(siteId, entries).catch((error) => {
+      if (!(error instanceof PlinthError)) throw error;
+      if (error.reason !== "NOT_FOUND") this.log.warn({ err: error.cause ?? error }, "a result could not be cached");
+      return [];
+    });
+  }
+
+  /** The same, in a batch with the site's next ones. `written` never rejects. */
+  async addSoon(siteId: number, entry: NewEntry<unknown>): Promise<{ written: Promise<void> }> {
+    const written = this.writeBuffer.add(siteId, entry);
+    if (this.writeBuffer.itemsOf().length > MAX_UNWRITTEN) await this.settle(siteId);
+    return { written };
+  }
+
+  /** Writes what `addSoon` has been given, for one site or all. */
+  settle(siteId?: number): Promise<void> {
+    return this.writeBuffer.settle(siteId);
+  }
+
+  /** Ask before work for a new entry: a URL outlasts its site. */
+  async checkSite(siteId: number): Promise<void> {
+    await this.sql.selectFrom("sites").select("id").where("id", "=", siteId).executeTakeFirstOrThrow(siteDeleted);
+  }
+
+  /** An entry whose file is lost, as after a restore, is dropped, so that the next try fares better. */
+  async borrow(entry: Entry<unknown>): Promise<Borrowed> {
+    try {
+      return await this.blobs.borrow(entry.siteId, entry.fileId);
+    } catch (error) {
+      const file = await this.blobs.read(entry.siteId, entry.fileId, 0, 1);
+      if (file) file.destroy();
+      else await this.dropEntry(entry);
+      throw error;
+    }
+  }
+
+  async setDetails({ siteId, key, fileId }: Entry<unknown>, details: unknown): Promise<void> {
+    await sql`
+      update cache_entries set details = ${JSON.stringify(details)}::jsonb where site_id = ${siteId} and key = ${key} and file_id = ${fileId}
+    `.execute(this.sql);
+  }
+
+  async resultsOf<Details>(siteId: number, recipe: string) {
+    await this.settle(siteId);
+    const { rows } = await sql<{ details: Details; size: number; create_time: Date }>`
+      select details, size, create_time from cache_entries where site_id = ${siteId} and recipe = ${recipe} order by create_time, key
+    `.execute(this.sql);
+    return rows;
+  }
+
+  /** These two return how many results they dropped. */
+  async dropRecipe(siteId: number, recipe: string): Promise<number> {
+    await this.settle(siteId);
+    return this.drop(sql`site_id = ${siteId} and recipe = ${recipe}`);
+  }
+
+  async dropSource(siteId: number, tag: string): Promise<number> {
+    this.sourceDrops.set(tag, this.dropsOf(tag) + 1);
+    await this.settle(siteId);
+    return this.drop(sql`sources @> array[${tag}]::text[]`);
+  }
+
+  /** Changes when this replica drops the source, so that work under way can tell. */
+  dropsOf(tag: string): number {
+    return this.sourceDrops.get(tag) ?? 0;
+  }
+
+  async dropEntry({ siteId, key, fileId }: Entry<unknown>): Promise<void> {
+    await this.drop(sql`site_id = ${siteId} and key = ${key} and file_id = ${fileId}`);
+  }
+
+  private async drop(condition: Fragment): Promise<number> {
+    const { rows } = await sql<{ results: number }>`
+      with dropped as (delete from cache_entries where ${condition} returning recipe) select count(recipe) as results from dropped
+    `.execute(this.sql);
+    return rows[0]?.results ?? 0;
+  }
+}

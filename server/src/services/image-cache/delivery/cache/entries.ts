@@ -1,0 +1,98 @@
+// The rows of the cache, each with a file of its own.
+import { randomUUID } from "node:crypto";
+import type { ImageSource } from "#gen/image_files.js";
+import { digest } from "../../../../lib/json/canonical.js";
+import { type Blobs, IS_STILL_LOOSE } from "../../../../platform/blobs/blobs.js";
+import { type Contents, sizeOf } from "../../../../platform/blobs/file-store.js";
+import { prepared, type Sql } from "../../../../platform/db/database.js";
+
+export interface Entry<Details> {
+  siteId: number;
+  key: string;
+  fileId: string;
+  size: number;
+  /** Of the file. */
+  digest: string;
+  details: Details;
+}
+
+export interface NewEntry<Details> {
+  key: string;
+  contents: Contents;
+  digest: string;
+  /** False if its readers check the digest, so that a power cut may tear it. */
+  durable: boolean;
+  /** By `sourceTag`. */
+  sources: string[];
+  details: Details;
+  /** Unset for the copy of a fetched source. */
+  madeBy?: {
+    recipe: string;
+    /** The start of the key. The recipe's results of other versions are dropped. */
+    version: string;
+    /** The different stored pictures that were used. */
+    imageIds: string[];
+  };
+}
+
+/** Names a stored picture, or a URL whatever is sent with it, among all sites'. */
+export function sourceTag(siteId: number, kind: ImageSource["kind"]): string {
+  const text = String(kind?.value).trim();
+  const name = kind?.$case === "url" && URL.canParse(text) ? new URL(text).href : text;
+  return digest(`${siteId} ${kind?.$case} ${name}`).toString("hex");
+}
+
+export const selectEntry = prepared<Entry<never>>(
+  "select_cache_entry",
+  `select site_id as "siteId", key, file_id as "fileId", size, digest, details from cache_entries where site_id = $1 and key = $2`,
+);
+
+/** The lock makes a picture's deletion wait for the commit, so that it then finds the results to drop. */
+const insertEntries = prepared<Entry<never>>(
+  "insert_cache_entries",
+  `with given as materialized (
+    select *, cardinality("imageIds") = (
+      select count(*) from (select from images where site_id = $1 and id = any("imageIds") for key share skip locked) held
+    ) as is_wanted
+    from jsonb_to_recordset($2) as given (
+      id uuid, key text, recipe text, version text, "imageIds" text[], sources text[], size bigint, digest text, details jsonb
+    )
+  ), unwanted as (
+    update loose_files set delete_time = now() where id = any(array(select id from given where not is_wanted))
+  ), kept as (
+    delete from loose_files where id = any(array(select id from given where is_wanted)) and ${IS_STILL_LOOSE} returning id
+  ), outdated as (
+    delete from cache_entries where site_id = $1 and key = any(array(
+      select old.key from given, lateral (select key from cache_entries where site_id = $1 and recipe = given.recipe offset 0) old
+      where not starts_with(old.key, version)
+    ))
+  )
+  insert into cache_entries (site_id, key, recipe, sources, file_id, size, digest, details)
+  select $1, key, recipe, sources, id, size, digest, details from given join kept using (id)
+  on conflict (site_id, key) do update set (file_id, size, digest, details, create_time, keep_time) =
+    (excluded.file_id, excluded.size, excluded.digest, excluded.details, now(), greatest(cache_entries.keep_time, now()))
+  returning site_id as "siteId", key, file_id as "fileId", size, digest, details`,
+);
+
+/**
+ * Replaces any entries of those keys, and gives those that were written. A result is left out if one of its pictures
+ * has been deleted, or if a later one has made it outdated.
+ */
+export async function writeEntries<Details>(
+  { sql, blobs }: { sql: Sql; blobs: Blobs },
+  siteId: number,
+  entries: NewEntry<Details>[],
+): Promise<Entry<Details>[]> {
+  const versions = new Map(entries.map(({ madeBy }) => [madeBy?.recipe, madeBy?.version]));
+  const files = entries
+    .filter(({ madeBy }) => versions.get(madeBy?.recipe) === madeBy?.version)
+    .map((entry) => ({ ...entry, id: randomUUID() }));
+  await blobs.writeLoose(siteId, files);
+  const rows = files.map(({ contents, madeBy, ...row }) => ({
+    ...row,
+    imageIds: [],
+    ...madeBy,
+    size: sizeOf(contents),
+  }));
+  return insertEntries(sql, [siteId, JSON.stringify(rows)]);
+}

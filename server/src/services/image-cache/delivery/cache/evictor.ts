@@ -1,0 +1,93 @@
+import { sql } from "kysely";
+import type { Blobs } from "../../../../platform/blobs/blobs.js";
+import type { Sql } from "../../../../platform/db/database.js";
+import { SingleFlight } from "../../../../platform/queue/single-flight.js";
+
+/** Evicting goes this far below the limit, so that it is not needed again at once. */
+const KEPT_SHARE = 0.9;
+const EVICTED_AT_ONCE = 500;
+
+/** Keeps the cache within its size limit, which is for all sites together, by evicting what is least used. */
+export class Evictor {
+  /** Entries used since the uses were last written, which is done in batches. */
+  private used = new Map<string, { siteId: number; key: string; hits: number; time: number }>();
+  /** As last counted, with what this replica has added since. */
+  private knownBytes = Number.POSITIVE_INFINITY;
+  private addedBytes = 0;
+  private readonly eviction = new SingleFlight<void>();
+
+  constructor(
+    private readonly sql: Sql,
+    private readonly blobs: Blobs,
+    private readonly capacity: number,
+    /** Should start a `tidy`. */
+    private readonly onFull: () => void,
+  ) {}
+
+  noteUse({ siteId, key }: { siteId: number; key: string }): void {
+    const hits = (this.used.get(`${siteId} ${key}`)?.hits ?? 0) + 1;
+    this.used.set(`${siteId} ${key}`, { siteId, key, hits, time: performance.now() });
+  }
+
+  noteAdded(bytes: number): void {
+    this.knownBytes += bytes;
+    this.addedBytes += bytes;
+    if (!this.hasRoomFor(0)) this.onFull();
+  }
+
+  hasRoomFor(bytes: number): boolean {
+    return this.knownBytes + bytes <= this.capacity;
+  }
+
+  /** Writes the uses down, counts what all replicas have cached, and evicts what is over the limit. */
+  tidy(signal: AbortSignal): Promise<void> {
+    return this.eviction.join("", async () => {
+      do {
+        await this.writeUses();
+        const addedBefore = this.addedBytes;
+        const { rows } = await sql<{
+          bytes: number;
+        }>`select coalesce(sum(size), 0)::bigint as bytes from cache_entries`.execute(this.sql);
+        const bytes = rows[0]?.bytes ?? 0;
+        const freed = bytes > this.capacity ? await this.evict(Math.ceil(bytes - KEPT_SHARE * this.capacity)) : 0;
+        this.knownBytes = bytes - freed + this.addedBytes - addedBefore;
+        if (freed) await this.blobs.collect(signal);
+      } while (!this.hasRoomFor(0) && !signal.aborted);
+    });
+  }
+
+  /** Each doubling of an entry's uses keeps it as long as a use ten minutes later would. */
+  async writeUses(): Promise<void> {
+    const uses = [...this.used.values()];
+    this.used = new Map();
+    if (!uses.length) return;
+    await sql`
+      update cache_entries e set hits = least(e.hits::bigint + used.hits, 1000000),
+        keep_time = now() - (${performance.now()} - used.time) * interval '1 millisecond'
+          + log(2, least(e.hits::bigint + used.hits, 1000000))::float8 * interval '10 minutes'
+      from (
+        select found.site_id, found.key, given.hits, given.time
+        from jsonb_to_recordset(${JSON.stringify(uses)}::jsonb) as given ("siteId" integer, key text, hits bigint, time float8),
+          lateral (select site_id, key from cache_entries where site_id = "siteId" and key = given.key for update skip locked) found
+      ) used
+      where e.site_id = used.site_id and e.key = used.key
+    `.execute(this.sql);
+  }
+
+  private async evict(wanted: number): Promise<number> {
+    let freed = 0;
+    while (freed < wanted) {
+      const { rows } = await sql<{ size: number }>`
+        delete from cache_entries where (site_id, key) in (
+          select site_id, key from (
+            select site_id, key, sum(size) over (order by keep_time, key) - size as before
+            from (select * from cache_entries order by keep_time limit ${EVICTED_AT_ONCE} for update skip locked) oldest
+          ) counted where before < ${wanted - freed}
+        ) returning size
+      `.execute(this.sql);
+      if (!rows.length) break;
+      for (const { size } of rows) freed += size;
+    }
+    return freed;
+  }
+}

@@ -1,0 +1,181 @@
+import { LRUCache } from "lru-cache";
+import type { DeliverRequest, DeliverResponse, DeliverSetRequest, DeliverSetResponse } from "#gen/image_cache.js";
+import type { TransformRequest } from "#gen/image_ops.js";
+import { Step } from "#gen/image_steps.js";
+import { milliseconds } from "../../../api/duration.js";
+import {
+  checkCharacters,
+  checkRange,
+  failureAt,
+  invalidField,
+  notFound,
+  PlinthError,
+  required,
+} from "../../../api/errors.js";
+import { checkLimit } from "../../../api/limits.js";
+import { requireScope } from "../../../api/scopes.js";
+import { hasAlpha, type Shape } from "../../../graphics/raster/raster.js";
+import { inTurn } from "../../../lib/concurrency/keyed-mutex.js";
+import type { Sql } from "../../../platform/db/database.js";
+import type { Fetcher } from "../../../platform/fetch/fetcher.js";
+import type { TaskOwner } from "../../../platform/workers/site-tasks.js";
+import { namedImages, referencesIn, scaleToWidth } from "../../image-ops/index.js";
+import { fetchRequestFor } from "../lend.js";
+import type { Intake } from "../originals/intake.js";
+import type { CacheTasks } from "../tasks.js";
+import { imgAttributes, srcsetOf } from "./img-attributes.js";
+import { findInputs, type InputParts } from "./inputs.js";
+import { PICTURES_PATH } from "./route.js";
+import type { Terms, TransformSpec, TransformSpecs } from "./transform-specs.js";
+import { extensionOf } from "./url-names.js";
+
+const DEFAULT_WIDTHS = [320, 640, 960, 1280, 1920];
+const REMEMBERED = 10_000;
+
+/** mirrors/written-urls.ts has the same in SQL. */
+export const tokenIn = (url: string) =>
+  /([\w-]+)(\.[a-z]+)?([?#].*)?$/.exec(url.slice(0, 4000).split("/").at(-1) ?? "")?.[1];
+
+type Description = Awaited<ReturnType<CacheTasks["describeResult"]>>;
+
+interface Parts extends InputParts {
+  recipes: TransformSpecs;
+  intake: Intake;
+  fetcher: Fetcher;
+  maxAgeSeconds: number;
+  /** Without a slash at its end. */
+  publicUrl(): string;
+}
+
+/** Checks requests for pictures, and gives their URLs. */
+export class Deliveries {
+  /** By the version of the inputs, so they are never out of date. A page asks for the same ones at every view. */
+  private readonly shapes = new LRUCache<string, Shape>({ max: REMEMBERED });
+  private readonly descriptions = new LRUCache<string, Description>({ max: REMEMBERED });
+
+  constructor(private readonly parts: Parts) {}
+
+  async deliver(given: DeliverRequest, owner: TaskOwner): Promise<DeliverResponse> {
+    const terms = this.termsOf(given);
+    const { request, fetches, ids } = await this.admit(given, owner);
+    const siteId = owner.caller.site.id;
+    const recipe = this.parts.recipes.recipeOf(siteId, request);
+    if (fetches) {
+      const stored = await this.parts.images.files(siteId, ids);
+      for (const id of ids) if (!stored.has(id)) throw notFound("image", id);
+    }
+    const { width, height } = fetches ? { width: 0, height: 0 } : await this.check(recipe, owner);
+    return { url: await this.urlOf(recipe, terms), width, height };
+  }
+
+  async deliverSet(given: DeliverSetRequest, owner: TaskOwner): Promise<DeliverSetResponse> {
+    const { recipes, limits } = this.parts;
+    const terms = this.termsOf(given);
+    checkLimit(limits, "variants", given.widths.length, "the number of widths");
+    for (const width of given.widths) checkRange(width, "widths", 1, limits.side_pixels);
+    for (const field of ["sizes", "alt"] as const) checkCharacters(given[field], field, 2000);
+    const { request } = await this.admit(given, owner);
+    const siteId = owner.caller.site.id;
+    const { shape, placeholder } = await this.describe(
+      recipes.recipeOf(siteId, { ...request, output: undefined }),
+      owner,
+    );
+
+    const wanted = (given.widths.length ? given.widths : DEFAULT_WIDTHS).map((width) => Math.min(width, shape.width));
+    const widths = [...new Set(wanted)].sort((a, b) => a - b);
+    const images = await inTurn(widths, async (width) => {
+      const resize = width < shape.width ? [Step.create({ kind: { $case: "resize", value: { width } } })] : [];
+      const recipe = recipes.recipeOf(siteId, { ...request, steps: [...request.steps, ...resize] });
+      if (width === widths.at(-1)) await this.check(recipe, owner);
+      return { url: await this.urlOf(recipe, terms), ...scaleToWidth(shape, width) };
+    });
+    const sizes = given.sizes || "100vw";
+    const htmlAttributes = imgAttributes(
+      images,
+      { ...given, sizes },
+      hasAlpha(shape.channels) ? undefined : placeholder,
+    );
+    return { images, srcset: srcsetOf(images), sizes, placeholder, htmlAttributes };
+  }
+
+  deliverSets(requests: DeliverSetRequest[], owner: TaskOwner): Promise<DeliverSetResponse[]> {
+    checkLimit(this.parts.limits, "named_images", requests.length, "the number of requests");
+    return inTurn(requests, async (request, index) => {
+      owner.signal.throwIfAborted();
+      return this.deliverSet(request, owner).catch((error) => {
+        throw error instanceof PlinthError ? failureAt(error, `requests[${index}]`) : error;
+      });
+    });
+  }
+
+  /** The recipe of one of the site's own URLs, under whatever host it is now served. */
+  async recipeAt(url: string, siteId: number): Promise<TransformSpec> {
+    const token = tokenIn(required(url.trim(), "url"));
+    const recipe = token && (await this.parts.recipes.open(token))?.recipe;
+    if (!recipe || recipe.siteId !== siteId) throw notFound("url", url);
+    return recipe;
+  }
+
+  /** The stored picture that one of the site's own URLs is made from. Undefined for any other text. */
+  async imageAt(url: string, siteId: number, within: Sql): Promise<string | undefined> {
+    const token = url.includes(PICTURES_PATH) ? tokenIn(url) : undefined;
+    const recipe = token ? (await this.parts.recipes.open(token, within))?.recipe : undefined;
+    const kind = recipe?.siteId === siteId ? recipe.request.source?.kind : undefined;
+    return kind?.$case === "imageId" ? kind.value : undefined;
+  }
+
+  private async urlOf(recipe: TransformSpec & { bytes: Uint8Array }, terms: Terms): Promise<string> {
+    const token = await this.parts.recipes.seal(recipe, terms);
+    return `${this.parts.publicUrl()}${PICTURES_PATH}${token}${extensionOf(recipe)}`;
+  }
+
+  private termsOf({ expireTime, maxAge, publicCache }: DeliverRequest): Terms {
+    if (expireTime && expireTime.getTime() <= Date.now()) {
+      throw invalidField("expire_time", `must be in the future, not ${expireTime.toISOString()}`);
+    }
+    const seconds = maxAge && checkRange(milliseconds(maxAge) / 1000, "max_age", 0, this.parts.maxAgeSeconds);
+    return {
+      expires: expireTime?.getTime(),
+      maxAgeSeconds: seconds === undefined ? undefined : Math.floor(seconds),
+      publicCache,
+    };
+  }
+
+  /** Checks what the key may do, and keeps the pictures that came as bytes, putting their ids in their place. */
+  private async admit({ source, steps, output }: DeliverRequest, owner: TaskOwner) {
+    const { limits, fetcher, intake } = this.parts;
+    const request: TransformRequest = { source: required(source, "source"), steps, output };
+    checkLimit(limits, "steps", steps.length, "the number of steps");
+    const { sources } = referencesIn(request);
+    const ofKind = (...kinds: string[]) => sources.filter((found) => kinds.includes(found.source.kind?.$case ?? ""));
+    const inline = ofKind("data", "raw");
+    for (const { field } of inline) requireScope(owner.caller, "images:write", `keeping the bytes of ${field}`);
+    const named = namedImages(sources, owner, limits).size;
+    checkLimit(limits, "named_images", named + inline.length, "the number of pictures");
+    for (const found of ofKind("url")) fetcher.check(fetchRequestFor(found));
+    for (const found of inline)
+      found.source.kind = { $case: "imageId", value: await intake.keepInline(found.source, owner) };
+    return {
+      request,
+      fetches: ofKind("url").length > 0,
+      ids: ofKind("imageId").map((found) => String(found.source.kind?.value)),
+    };
+  }
+
+  private async check(recipe: TransformSpec, owner: TaskOwner): Promise<Shape> {
+    const { version, trims, run } = await findInputs(recipe, this.parts, owner.signal);
+    const key = `${recipe.siteId} ${version}`;
+    const shape =
+      this.shapes.get(key) ?? (await run(trims ? "heavy" : "quick", "checkResult", recipe.request, owner)).shape;
+    this.shapes.set(key, shape);
+    return shape;
+  }
+
+  private async describe(recipe: TransformSpec, owner: TaskOwner): Promise<Description> {
+    const { version, run } = await findInputs(recipe, this.parts, owner.signal);
+    const key = `${recipe.siteId} ${version}`;
+    const description = this.descriptions.get(key) ?? (await run("heavy", "describeResult", recipe.request, owner));
+    this.descriptions.set(key, description);
+    return description;
+  }
+}

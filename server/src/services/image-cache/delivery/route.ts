@@ -1,0 +1,131 @@
+// The HTTP side of a delivered URL.
+//
+// Many CDNs ignore Vary, and give the first answer that they cached to every browser. So by default a shared cache may
+// store a negotiated URL only in a format that all browsers show: a request that came through one is answered in such a
+// format, and AVIF and WebP are marked private in case a cache did not identify itself.
+import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from "node:http";
+import { pipeline } from "node:stream/promises";
+import { PlinthError, type Reason } from "../../../api/errors.js";
+import { byteRange, isFromSharedCache, matchesEtag, meetsIfMatch, namesType } from "../../../api/http/headers.js";
+import { answerPlainly, clientOf, type Route } from "../../../api/http/route.js";
+import { storageFailed } from "../../../platform/blobs/file-store.js";
+import type { Log } from "../../../platform/telemetry/log.js";
+import { isGone } from "./origins.js";
+import type { Result, Results } from "./results.js";
+
+export const PICTURES_PATH = "/i/";
+
+const NEWER_FORMATS = [
+  ["IMAGE_FORMAT_AVIF", "image/avif"],
+  ["IMAGE_FORMAT_WEBP", "image/webp"],
+] as const;
+
+const METHODS = "GET, HEAD, OPTIONS";
+
+/** Any page may show the image, draw it on a canvas, and read an error. */
+const CORS = {
+  "access-control-allow-origin": "*",
+  "access-control-expose-headers": "*",
+  "cross-origin-resource-policy": "cross-origin",
+};
+
+const PREFLIGHT = {
+  ...CORS,
+  allow: METHODS,
+  "access-control-allow-methods": METHODS,
+  "access-control-allow-headers": "*",
+  "access-control-max-age": "86400",
+};
+
+interface CachePolicy {
+  cacheMaxAgeSeconds: number;
+  /** Every cache in front of the server keys on Accept, so none of the care above is needed. */
+  cdnHonorsVary: boolean;
+}
+
+const refuse = (response: ServerResponse, status: number, headers?: OutgoingHttpHeaders) =>
+  answerPlainly(response, status, { ...CORS, ...headers });
+
+const STATUSES: Partial<Record<Reason, number>> = {
+  NOT_FOUND: 404,
+  FIELD_INVALID: 422,
+  LIMIT_EXCEEDED: 422,
+  IMAGE_UNREADABLE: 422,
+  FETCH_FORBIDDEN: 502,
+  FETCH_FAILED: 502,
+  OVERLOADED: 503,
+  STORAGE_UNAVAILABLE: 503,
+  WORKER_FAILED: 503,
+  SHUTTING_DOWN: 503,
+};
+
+export function pictureRoute(results: Results, policy: CachePolicy, log: Log): Route {
+  /** False if the result went before it could be read. */
+  async function answer(name: string, request: IncomingMessage, response: ServerResponse): Promise<boolean> {
+    const { headers, method } = request;
+    const readsAccept = policy.cdnHonorsVary || !isFromSharedCache(headers);
+    const accept = readsAccept ? headers.accept : undefined;
+    const accepted = NEWER_FORMATS.flatMap(([format, type]) => (namesType(accept, type) ? format : []));
+    const result = await results.find(name, accepted, clientOf(response));
+    if (result === "expired") return refuse(response, 410).writableEnded;
+    const etag = `"${result.digest.slice(0, 32)}"`;
+    if (!meetsIfMatch(headers["if-match"], etag)) return refuse(response, 412).writableEnded;
+    const common: OutgoingHttpHeaders = {
+      etag,
+      "cache-control": cacheControl(result, policy),
+      ...(result.isNegotiated && readsAccept && { vary: "Accept" }),
+      "accept-ranges": "bytes",
+      "x-content-type-options": "nosniff",
+      ...CORS,
+    };
+    if (matchesEtag(headers["if-none-match"], etag)) return response.writeHead(304, common).end().writableEnded;
+
+    const isRanged = method === "GET" && (headers["if-range"] ?? etag) === etag;
+    const range = isRanged ? byteRange(headers.range, result.size) : undefined;
+    if (range === "outside") return refuse(response, 416, { "content-range": `bytes */${result.size}` }).writableEnded;
+    const { start, end } = range ?? { start: 0, end: result.size };
+    const body = method === "HEAD" ? new Uint8Array() : await results.read(result, start, end);
+    if (!body) return false;
+    if (range) common["content-range"] = `bytes ${start}-${end - 1}/${result.size}`;
+    response.writeHead(range ? 206 : 200, {
+      ...common,
+      "content-type": result.mimeType,
+      "content-length": end - start,
+    });
+    if (body instanceof Uint8Array) response.end(body);
+    // The browser has gone, or sees the answer end early.
+    else await pipeline(body, response).catch(() => {});
+    return true;
+  }
+
+  return async (name, request, response) => {
+    const { method } = request;
+    if (method === "OPTIONS") return void response.writeHead(204, PREFLIGHT).end();
+    if (method !== "GET" && method !== "HEAD") return void refuse(response, 405, { allow: METHODS });
+    try {
+      if (await answer(name, request, response)) return;
+      if (!(await answer(name, request, response))) throw storageFailed(new Error("a new result's file is gone"));
+    } catch (error) {
+      if (response.closed && error instanceof Error && error.name === "AbortError") return;
+      const known = error instanceof PlinthError ? error : undefined;
+      const status = known && isGone(known) ? 404 : ((known && STATUSES[known.reason]) ?? 500);
+      // A visitor learns nothing of the source, so the operator must.
+      if (status === 500) log.error({ err: error }, "a picture failed");
+      else if (status !== 404)
+        log.warn({ status, reason: known?.reason, ...known?.metadata, err: known?.cause }, "a picture failed");
+      refuse(response, status, status === 503 ? { "retry-after": "1" } : {});
+    }
+  };
+}
+
+function cacheControl(result: Result, { cacheMaxAgeSeconds, cdnHonorsVary }: CachePolicy): string {
+  const end = Math.min(result.freshUntil, result.expires ?? Number.POSITIVE_INFINITY);
+  const seconds = Math.min(
+    result.maxAgeSeconds ?? cacheMaxAgeSeconds,
+    cacheMaxAgeSeconds,
+    Math.floor((end - Date.now()) / 1000),
+  );
+  const needsVary = result.isNegotiated && NEWER_FORMATS.some(([, type]) => type === result.mimeType);
+  const isPrivate = (result.expires && !result.publicCache) || (needsVary && !cdnHonorsVary);
+  return `${isPrivate ? "private" : "public"}, max-age=${Math.max(seconds, 0)}`;
+}
