@@ -1,7 +1,7 @@
 import { EventEmitter, on } from "node:events";
 import type { HealthCheckResponse, HealthDefinition } from "#grpc/health/v1/health.js";
-import type { Handlers } from "../api/context.js";
 import { notFound } from "../api/errors.js";
+import type { Handlers } from "../api/service.js";
 
 const WATCH_MS = 500;
 

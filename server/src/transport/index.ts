@@ -1,5 +1,5 @@
 // Opens the listeners: gRPC on the API address, the services' routes on the public HTTP address, and metrics.
-import type { Authenticator } from "../api/context.js";
+import type { Authenticator } from "../api/caller.js";
 import type { Platform } from "../platform/index.js";
 import { drainSeconds } from "../platform/lifecycle.js";
 import type { Address } from "../platform/settings/reader.js";

@@ -19,8 +19,8 @@ export function readCommonSettings(reader: SettingsReader) {
 }
 
 function readLimits(reader: SettingsReader): Limits {
-  const values = Object.entries<{ default: number; most?: number }>(LIMITS).map(([name, limit]) => {
-    const max = limit.most ?? (name.endsWith("_bytes") ? undefined : MAX_COUNT);
+  const values = Object.entries<{ default: number; max?: number }>(LIMITS).map(([name, limit]) => {
+    const max = limit.max ?? (name.endsWith("_bytes") ? undefined : MAX_COUNT);
     return [name, reader.integer(`PLINTH_MAX_${name.toUpperCase()}`, limit.default, 1, max)];
   });
   return Object.fromEntries(values);

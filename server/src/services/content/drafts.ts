@@ -1,6 +1,6 @@
 import { sql } from "kysely";
 import type { ContentRef, ContentVersion, RestoreDraftRequest, RevertRequest, SaveDraftRequest } from "#gen/content.js";
-import type { Context } from "../../api/context.js";
+import type { Context } from "../../api/caller.js";
 import { notFound, PlinthError, quote, required } from "../../api/errors.js";
 import { discardVersions, findEarlierDraft } from "./earlier-drafts.js";
 import { chosenItems, putItem, resolveItems, touchItems } from "./items.js";

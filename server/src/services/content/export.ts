@@ -1,6 +1,6 @@
 import { sql } from "kysely";
 import { ExportContentResponse } from "#gen/content.js";
-import type { Context } from "../../api/context.js";
+import type { Context } from "../../api/caller.js";
 import { readBatches } from "../../platform/db/cursor.js";
 import type { Tx } from "../../platform/db/database.js";
 import { earlierDraftColumns, ITEMS_AND_EARLIER_DRAFTS } from "./earlier-drafts.js";

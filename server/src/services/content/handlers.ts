@@ -1,6 +1,6 @@
 import type { ContentDefinition } from "#gen/content.js";
-import type { Handlers } from "../../api/context.js";
 import { required } from "../../api/errors.js";
+import type { Handlers } from "../../api/service.js";
 import { discardDraft, restoreDraft, revert, saveDraft } from "./drafts.js";
 import { listEarlierDrafts, purgeEarlierDrafts } from "./earlier-drafts.js";
 import { exportContent } from "./export.js";

@@ -1,6 +1,6 @@
 import { sql } from "kysely";
 import type { ImportContentRequest, ImportContentResponse } from "#gen/content.js";
-import type { Context } from "../../api/context.js";
+import type { Context } from "../../api/caller.js";
 import { alreadyExists, invalidField, quote } from "../../api/errors.js";
 import { checkLimit } from "../../api/limits.js";
 import { liftTimeLimit } from "../../platform/db/database.js";

@@ -1,7 +1,7 @@
 // Items as lists and editors see them: with the version that a view holds, and their state.
 import { sql } from "kysely";
 import { ContentItem, type ItemState, type ListItemsRequest, type ListItemsResponse } from "#gen/content.js";
-import type { Caller } from "../../api/context.js";
+import type { Caller } from "../../api/caller.js";
 import { invalidField, notFound } from "../../api/errors.js";
 import { requireScope } from "../../api/scopes.js";
 import { countFitting } from "../../api/wire-size.js";

@@ -1,7 +1,7 @@
 // A token is sealed and not stored, so making one writes nothing. Each use asks the database whether it was revoked.
 import { sql } from "kysely";
 import type { CreatePreviewTokenRequest, CreatePreviewTokenResponse } from "#gen/content.js";
-import type { Caller } from "../../api/context.js";
+import type { Caller } from "../../api/caller.js";
 import { milliseconds } from "../../api/duration.js";
 import { invalidField, PlinthError, siteDeleted } from "../../api/errors.js";
 import type { ContentRepository } from "./repository.js";

@@ -10,7 +10,7 @@ import type {
   ListVersionsRequest,
   ListVersionsResponse,
 } from "#gen/content.js";
-import type { Caller, Context } from "../../api/context.js";
+import type { Caller, Context } from "../../api/caller.js";
 import { invalidField, notFound, required } from "../../api/errors.js";
 import { checkLimit } from "../../api/limits.js";
 import { countFitting } from "../../api/wire-size.js";

@@ -1,6 +1,6 @@
 import { sql } from "kysely";
 import type { ListReleasesRequest, ListReleasesResponse, Release } from "#gen/content.js";
-import type { Caller } from "../../api/context.js";
+import type { Caller } from "../../api/caller.js";
 import { notFound, required } from "../../api/errors.js";
 import { countFitting } from "../../api/wire-size.js";
 import type { Sql } from "../../platform/db/database.js";

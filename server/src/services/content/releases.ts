@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { sql } from "kysely";
 import type { CancelReleaseRequest, PublishRequest, Release, RollBackRequest, UnpublishRequest } from "#gen/content.js";
-import type { Context } from "../../api/context.js";
+import type { Context } from "../../api/caller.js";
 import { invalidField, notFound, PlinthError, quote, required } from "../../api/errors.js";
 import { liftTimeLimit } from "../../platform/db/database.js";
 import type { Fragment } from "../../platform/db/fragments.js";

@@ -1,5 +1,5 @@
 import { detached } from "../../api/call-scope.js";
-import type { Context } from "../../api/context.js";
+import type { Context } from "../../api/caller.js";
 import type { Limits } from "../../api/limits.js";
 import type { Pager } from "../../api/paging.js";
 import { KeyedMutex } from "../../lib/concurrency/keyed-mutex.js";

@@ -1,6 +1,6 @@
 import { sql } from "kysely";
 import type { ContentView } from "#gen/content.js";
-import type { Caller } from "../../api/context.js";
+import type { Caller } from "../../api/caller.js";
 import { requireScope } from "../../api/scopes.js";
 import type { Fragment } from "../../platform/db/fragments.js";
 import type { View } from "./look-up.js";

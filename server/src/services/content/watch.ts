@@ -1,7 +1,7 @@
 // A site's timeline as a log of the event feed. An event's position is its time in milliseconds.
 import { sql } from "kysely";
 import type { Release, WatchReleasesResponse } from "#gen/content.js";
-import type { Context } from "../../api/context.js";
+import type { Context } from "../../api/caller.js";
 import { prepared } from "../../platform/db/database.js";
 import { epochMs } from "../../platform/db/fragments.js";
 import type { EventLog, FeedEvent, LogState } from "../../platform/feed/log.js";

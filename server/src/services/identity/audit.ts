@@ -1,6 +1,6 @@
 import { sql } from "kysely";
 import type { AuditEvent, AuditKind, ListAuditEventsRequest } from "#gen/identity.js";
-import type { Caller } from "../../api/context.js";
+import type { Caller } from "../../api/caller.js";
 import type { Sql } from "../../platform/db/database.js";
 import type { Realm, Visitor } from "./realm.js";
 

@@ -1,6 +1,7 @@
 import type { IdentityDefinition } from "#gen/identity.js";
-import type { Context, Handlers } from "../../api/context.js";
+import type { Context } from "../../api/caller.js";
 import { required } from "../../api/errors.js";
+import type { Handlers } from "../../api/service.js";
 import { listEvents } from "./audit.js";
 import { changePassword, login, loginAs, reauthenticate } from "./login.js";
 import { sendRecoveryMail, sendVerificationMail } from "./mail/send.js";

@@ -1,5 +1,5 @@
 import type { GetUserTypeResponse, PutUserTypeRequest, PutUserTypeResponse } from "#gen/identity.js";
-import type { Context } from "../../api/context.js";
+import type { Context } from "../../api/caller.js";
 import { invalidField, notFound, PlinthError, quote, required } from "../../api/errors.js";
 import { checkLimit } from "../../api/limits.js";
 import { etagOf } from "../../api/replacing.js";

@@ -1,4 +1,4 @@
-import type { Context } from "../../api/context.js";
+import type { Context } from "../../api/caller.js";
 import type { Limits } from "../../api/limits.js";
 import { KeyedMutex } from "../../lib/concurrency/keyed-mutex.js";
 import { batchLoader } from "../../platform/db/batch-loader.js";

@@ -2,7 +2,7 @@
 // users. So once a key has had `max_client_failures` such failures, the answer to each further one is delayed.
 // The wait holds no hashing permit, name mutex or database connection, so correct logins pass it by.
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Context } from "../../api/context.js";
+import type { Context } from "../../api/caller.js";
 import { FairShareQuota } from "../../platform/queue/fair-share-quota.js";
 
 const DELAY_STEP_MS = 250;

@@ -1,6 +1,6 @@
 import type { ImageCacheDefinition, PurgeCacheRequest } from "#gen/image_cache.js";
-import type { Handlers } from "../../api/context.js";
 import { invalidField, notFound, required } from "../../api/errors.js";
+import type { Handlers } from "../../api/service.js";
 import { storageFailed } from "../../platform/blobs/file-store.js";
 import { visibleInfo } from "../image-ops/index.js";
 import type { ResultDetails } from "./delivery/renders.js";

@@ -1,6 +1,6 @@
 // The ImageCache service: stored originals, their delivery over HTTP, and the grabs, mirrors and spools that fetch them.
 import { ImageCacheDefinition } from "#gen/image_cache.js";
-import type { Authenticator } from "../../api/context.js";
+import type { Authenticator } from "../../api/caller.js";
 import { withTraceIds } from "../../platform/telemetry/telemetry.js";
 import type { ServiceHost } from "../host.js";
 import { imageCacheHandlers } from "./handlers.js";

@@ -1,10 +1,10 @@
 import type { ImageSource } from "#gen/image_files.js";
 import type { ImageOpsDefinition, Variant } from "#gen/image_ops.js";
 import type { FormatInfo } from "#gen/image_pages.js";
-import type { Handlers } from "../../api/context.js";
 import { invalidField, required } from "../../api/errors.js";
 import { checkLimit } from "../../api/limits.js";
 import type { Pager } from "../../api/paging.js";
+import type { Handlers } from "../../api/service.js";
 import { sniffFormat } from "../../graphics/codecs/formats.js";
 import { visibleInfo } from "./location-tags.js";
 import { referencesIn } from "./references.js";

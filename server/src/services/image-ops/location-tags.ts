@@ -1,5 +1,5 @@
 import type { ImageInfo } from "#gen/image_files.js";
-import type { Caller } from "../../api/context.js";
+import type { Caller } from "../../api/caller.js";
 
 /** A PNG's numbered texts are among them, as they can hold a whole block of XMP or EXIF. */
 const LOCATION_TAG = /^(exif_gps_|iptc_(city|sublocation|state|country)|png_text\d)/;

@@ -1,8 +1,8 @@
 // Pictures larger than one message. They pass through scratch files.
 import { type ImageInfo, ImageSource } from "#gen/image_files.js";
 import type { InspectStreamRequest, TransformStreamRequest, TransformStreamResponse } from "#gen/image_ops.js";
+import type { Context } from "../../api/caller.js";
 import { CHUNK_BYTES, openUpload } from "../../api/chunks.js";
-import type { Context } from "../../api/context.js";
 import { invalidField, required } from "../../api/errors.js";
 import type { Limits } from "../../api/limits.js";
 import { headerIsComplete } from "../../graphics/codecs/formats.js";

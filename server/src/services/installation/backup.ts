@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import type { BackupRequest } from "#gen/installation.js";
-import type { Context } from "../../api/context.js";
+import type { Context } from "../../api/caller.js";
 import { PlinthError } from "../../api/errors.js";
 import { VERSION } from "../../api/version.js";
 import type { Blobs } from "../../platform/blobs/blobs.js";

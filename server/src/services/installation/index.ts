@@ -1,7 +1,7 @@
 // The Installation service: backups of the whole server or of one site, and the rotation of its secret.
 import { InstallationDefinition } from "#gen/installation.js";
 import { CHUNK_BYTES } from "../../api/chunks.js";
-import type { Handlers } from "../../api/context.js";
+import type { Handlers } from "../../api/service.js";
 import { keepResealing } from "../../platform/secrets/rotation.js";
 import type { SealedValues } from "../../platform/secrets/sealed-values.js";
 import { listSecrets, type SecretParts } from "../../platform/secrets/uses.js";

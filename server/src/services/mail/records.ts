@@ -1,6 +1,6 @@
 import { sql } from "kysely";
 import { type ListMailRequest, type ListMailResponse, Mail } from "#gen/mail.js";
-import type { Caller } from "../../api/context.js";
+import type { Caller } from "../../api/caller.js";
 import { invalidField, notFound, required } from "../../api/errors.js";
 import type { Pager } from "../../api/paging.js";
 import type { Database, Sql } from "../../platform/db/database.js";

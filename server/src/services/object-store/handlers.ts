@@ -1,7 +1,8 @@
 import { CollectionDefinition, type ObjectStoreDefinition } from "#gen/object_store.js";
-import type { Context, Handlers } from "../../api/context.js";
+import type { Context } from "../../api/caller.js";
 import { notFound } from "../../api/errors.js";
 import { checkLimit } from "../../api/limits.js";
+import type { Handlers } from "../../api/service.js";
 import { countFitting } from "../../api/wire-size.js";
 import type { DiskBuffers } from "../../platform/files/disk-buffers.js";
 import { checkDefinition } from "./definitions/check.js";

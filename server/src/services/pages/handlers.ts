@@ -1,6 +1,6 @@
 import type { PagesDefinition } from "#gen/pages.js";
-import type { Handlers } from "../../api/context.js";
 import type { Pager } from "../../api/paging.js";
+import type { Handlers } from "../../api/service.js";
 import type { Database } from "../../platform/db/database.js";
 import type { Outbox } from "../mail/index.js";
 import { AccountMailer } from "./mail/account-mailer.js";

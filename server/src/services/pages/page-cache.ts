@@ -1,6 +1,6 @@
 import { LRUCache } from "lru-cache";
 import type { RenderPageRequest, RenderPageResponse } from "#gen/pages.js";
-import type { Caller } from "../../api/context.js";
+import type { Caller } from "../../api/caller.js";
 import { milliseconds } from "../../api/duration.js";
 import { invalidField } from "../../api/errors.js";
 import { canonicalJson, digest } from "../../lib/json/canonical.js";

@@ -1,6 +1,6 @@
 import { LRUCache } from "lru-cache";
 import { type RenderPageRequest, RenderPageResponse } from "#gen/pages.js";
-import type { Context } from "../../api/context.js";
+import type { Context } from "../../api/caller.js";
 import { invalidField, notFound, PlinthError, type Reason } from "../../api/errors.js";
 import { checkLimit } from "../../api/limits.js";
 import { requireScope } from "../../api/scopes.js";

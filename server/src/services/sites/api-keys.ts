@@ -1,7 +1,7 @@
 import { hash, randomBytes } from "node:crypto";
 import type { Selectable } from "kysely";
 import type { ApiKey, CreateApiKeyRequest, CreateApiKeyResponse, RevokeApiKeyRequest } from "#gen/sites.js";
-import type { Caller } from "../../api/context.js";
+import type { Caller } from "../../api/caller.js";
 import {
   checkCharacters,
   invalidField,

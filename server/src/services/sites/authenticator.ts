@@ -1,4 +1,4 @@
-import type { Authenticator, Caller } from "../../api/context.js";
+import type { Authenticator, Caller } from "../../api/caller.js";
 import { notFound, PlinthError, quote } from "../../api/errors.js";
 import { GRANTABLE_SCOPES } from "../../api/scopes.js";
 import { TtlCache } from "../../lib/ttl-cache.js";

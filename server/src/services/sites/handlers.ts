@@ -1,9 +1,9 @@
 import type { SitesDefinition } from "#gen/sites.js";
-import type { Handlers } from "../../api/context.js";
 import { required } from "../../api/errors.js";
 import { checkSafeNumbers } from "../../api/exact-numbers.js";
 import type { Limits } from "../../api/limits.js";
 import type { Pager } from "../../api/paging.js";
+import type { Handlers } from "../../api/service.js";
 import { VERSION } from "../../api/version.js";
 import { countFitting } from "../../api/wire-size.js";
 import type { Database } from "../../platform/db/database.js";

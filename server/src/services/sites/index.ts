@@ -1,6 +1,6 @@
 // The Sites service: sites, their config and quotas, and the API keys that admission checks.
 import { SitesDefinition } from "#gen/sites.js";
-import type { Caller } from "../../api/context.js";
+import type { Caller } from "../../api/caller.js";
 import { GATEKEEPING } from "../../platform/queue/fair-queue.js";
 import type { ServiceHost } from "../host.js";
 import { Allowances } from "./allowances.js";

@@ -1,4 +1,4 @@
-import type { Caller } from "../../api/context.js";
+import type { Caller } from "../../api/caller.js";
 import { requireScope } from "../../api/scopes.js";
 import { canonicalJson, isRecord } from "../../lib/json/canonical.js";
 

@@ -1,6 +1,6 @@
 import type { Selectable } from "kysely";
 import type { SetSiteConfigRequest, Site, Storage } from "#gen/sites.js";
-import type { Caller } from "../../api/context.js";
+import type { Caller } from "../../api/caller.js";
 import { alreadyExists, checkIdentifier, notFound } from "../../api/errors.js";
 import { checkSafeNumbers } from "../../api/exact-numbers.js";
 import { checkLimit, type Limits } from "../../api/limits.js";

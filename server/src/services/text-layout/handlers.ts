@@ -1,6 +1,6 @@
 import { FlowTextResponse, type TextBlock, type TextLayoutDefinition } from "#gen/text_layout.js";
-import type { Handlers } from "../../api/context.js";
 import { checkLimit, type Limits } from "../../api/limits.js";
+import type { Handlers } from "../../api/service.js";
 import type { Scratch } from "../../platform/files/scratch.js";
 import type { SiteRunner } from "../../platform/workers/site-tasks.js";
 import type { FontRegistry } from "./font-registry.js";

@@ -1,6 +1,6 @@
-import type { CallLocally, Handlers, ServiceDefinition } from "../../api/context.js";
 import type { Route } from "../../api/http/route.js";
 import type { Limits } from "../../api/limits.js";
+import type { CallLocally, Handlers, ServiceDefinition } from "../../api/service.js";
 import { freeingSpace } from "../../platform/db/reserve-access.js";
 import type { Endpoints } from "../../services/host.js";
 import { loadRules } from "./descriptors.js";

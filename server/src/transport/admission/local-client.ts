@@ -1,6 +1,6 @@
-import type { CallLocally } from "../../api/context.js";
 import { checkLimit, type Limits } from "../../api/limits.js";
 import { requireScope } from "../../api/scopes.js";
+import type { CallLocally } from "../../api/service.js";
 import type { Method } from "./method.js";
 import { checkRequest } from "./request-check.js";
 

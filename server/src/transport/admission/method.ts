@@ -1,4 +1,4 @@
-import type { Context } from "../../api/context.js";
+import type { Context } from "../../api/caller.js";
 import type { MethodRules } from "./descriptors.js";
 
 export interface Method {

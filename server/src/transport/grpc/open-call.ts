@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { Metadata, type ServerInterceptingCallInterface, status } from "@grpc/grpc-js";
 import { inCallScope } from "../../api/call-scope.js";
-import type { Authenticator, Caller, Context } from "../../api/context.js";
+import type { Authenticator, Caller, Context } from "../../api/caller.js";
 import { PlinthError, siteDeleted } from "../../api/errors.js";
 import type { Limits } from "../../api/limits.js";
 import { requireScope } from "../../api/scopes.js";

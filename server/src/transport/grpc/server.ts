@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
 import { logVerbosity, Server, ServerInterceptingCall, type ServerInterceptor, setLogVerbosity } from "@grpc/grpc-js";
 import { HealthDefinition } from "#grpc/health/v1/health.js";
-import type { Authenticator, Caller } from "../../api/context.js";
+import type { Authenticator, Caller } from "../../api/caller.js";
 import { StartupError, shuttingDown } from "../../api/errors.js";
 import { drainSeconds } from "../../platform/lifecycle.js";
 import type { Address } from "../../platform/settings/reader.js";

@@ -1,5 +1,5 @@
 import type { Mailbox } from "#gen/mail.js";
-import type { Context } from "../../../api/context.js";
+import type { Context } from "../../../api/caller.js";
 import type { Tx } from "../../../platform/db/database.js";
 
 /** Gives a rendered message its recipient and its token. What it returns puts it in the outbox. */

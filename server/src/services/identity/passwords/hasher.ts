@@ -1,6 +1,6 @@
 import { createHmac } from "node:crypto";
 import bcrypt from "bcrypt";
-import type { Context } from "../../../api/context.js";
+import type { Context } from "../../../api/caller.js";
 import { overloaded } from "../../../api/errors.js";
 import { digest } from "../../../lib/json/canonical.js";
 import { FairQueue } from "../../../platform/queue/fair-queue.js";

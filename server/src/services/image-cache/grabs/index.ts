@@ -1,8 +1,9 @@
 import type { ImageCacheDefinition } from "#gen/image_cache.js";
 import type { GrabRequest, PageImage } from "#gen/image_grabs.js";
-import type { Context, Handlers } from "../../../api/context.js";
+import type { Context } from "../../../api/caller.js";
 import { PlinthError, quote } from "../../../api/errors.js";
 import type { Listing } from "../../../api/paging.js";
+import type { Handlers } from "../../../api/service.js";
 import { hashOf } from "../../../platform/blobs/file-store.js";
 import type { Fetched } from "../../../platform/fetch/messages.js";
 import { httpTime, mimeTypeOf } from "../../../platform/fetch/response-headers.js";

@@ -1,6 +1,6 @@
 import type { GrabRequest } from "#gen/image_grabs.js";
 import { checkCharacters, checkRange, invalidField } from "../../../api/errors.js";
-import { strftime } from "../../../api/strftime.js";
+import { strftime } from "../../../lib/text/strftime.js";
 import { parseUrl, withoutCredentials } from "../../../platform/fetch/urls.js";
 import type { Start } from "./visit.js";
 
@@ -15,7 +15,7 @@ export function readRequest(request: GrabRequest, now: Date): { start: Start; pa
   const expand = (text: string, field: string) => {
     if (!request.expandTime) return text;
     checkCharacters(text, field, TEMPLATE_CHARACTERS);
-    return strftime(text, time, { field });
+    return strftime(text, time, { invalid: (problem) => invalidField(field, problem) });
   };
   const retries = request.maxAttempts
     ? checkRange(request.maxAttempts, "max_attempts", 1, MAX_ATTEMPTS) - 1

@@ -1,8 +1,8 @@
 import { sql } from "kysely";
 import type { ImageCacheDefinition } from "#gen/image_cache.js";
-import type { Handlers } from "../../../api/context.js";
 import { invalidField, quote, required } from "../../../api/errors.js";
 import { requireScope } from "../../../api/scopes.js";
+import type { Handlers } from "../../../api/service.js";
 import { parsePath } from "../../object-store/index.js";
 import { roomFor } from "../page-room.js";
 import type { UpkeepParts } from "../upkeep.js";

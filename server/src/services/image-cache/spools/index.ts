@@ -1,6 +1,7 @@
 import type { ImageCacheDefinition } from "#gen/image_cache.js";
-import type { Caller, Handlers } from "../../../api/context.js";
+import type { Caller } from "../../../api/caller.js";
 import { timeLimitExceeded } from "../../../api/limits.js";
+import type { Handlers } from "../../../api/service.js";
 import { Deadlines } from "../../../platform/fetch/deadlines.js";
 import type { UpkeepParts } from "../upkeep.js";
 import { Pool } from "./pool.js";

@@ -1,7 +1,7 @@
 import { sql } from "kysely";
 import { StoredImage } from "#gen/image_cache.js";
 import type { SpoolImage } from "#gen/image_spools.js";
-import type { Caller } from "../../../api/context.js";
+import type { Caller } from "../../../api/caller.js";
 import { limitExceeded } from "../../../api/limits.js";
 import type { PageRequest } from "../../../api/paging.js";
 import { checkRequestId } from "../../../api/request-id.js";

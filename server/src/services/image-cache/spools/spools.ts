@@ -1,6 +1,6 @@
 import { sql } from "kysely";
 import { type PutSpoolRequest, Spool, type SpoolSource, type SpoolStatus } from "#gen/image_spools.js";
-import type { Caller, Context } from "../../../api/context.js";
+import type { Caller, Context } from "../../../api/caller.js";
 import { toDuration } from "../../../api/duration.js";
 import { required } from "../../../api/errors.js";
 import { checkLimit } from "../../../api/limits.js";

@@ -6,7 +6,7 @@ import {
   AggregationResult,
   type ValueCount,
 } from "#gen/object_store.js";
-import type { Context } from "../../../api/context.js";
+import type { Context } from "../../../api/caller.js";
 import { invalidField, quote } from "../../../api/errors.js";
 import { isRounded } from "../../../api/exact-numbers.js";
 import { checkLimit, type Limits } from "../../../api/limits.js";

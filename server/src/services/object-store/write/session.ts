@@ -1,5 +1,5 @@
 import { randomBytes, randomUUID } from "node:crypto";
-import type { Caller } from "../../../api/context.js";
+import type { Caller } from "../../../api/caller.js";
 import { invalidField, notFound, PlinthError } from "../../../api/errors.js";
 import { checkLimit, type Limits } from "../../../api/limits.js";
 import type { Tx } from "../../../platform/db/database.js";

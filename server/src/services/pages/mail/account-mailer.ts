@@ -1,5 +1,5 @@
 import type { Mailbox } from "#gen/mail.js";
-import type { Context } from "../../../api/context.js";
+import type { Context } from "../../../api/caller.js";
 import { checkMailbox, isAddress, type Message, type Outbox } from "../../mail/index.js";
 import { templateFault } from "../faults.js";
 import type { Renderer } from "../renderer.js";

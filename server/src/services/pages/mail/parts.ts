@@ -1,4 +1,4 @@
-import type { Context } from "../../../api/context.js";
+import type { Context } from "../../../api/caller.js";
 import { notFound } from "../../../api/errors.js";
 import { templateFault } from "../faults.js";
 import { asVariables, type Renderer } from "../renderer.js";

@@ -1,6 +1,6 @@
 import { detectMimeType } from "nodemailer/lib/mime-funcs";
 import { type Mail, SendMailRequest } from "#gen/mail.js";
-import type { Context } from "../../../api/context.js";
+import type { Context } from "../../../api/caller.js";
 import { invalidField } from "../../../api/errors.js";
 import { checkLimit, type Limits } from "../../../api/limits.js";
 import { checkRequestId } from "../../../api/request-id.js";

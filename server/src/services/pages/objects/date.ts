@@ -1,5 +1,5 @@
-import { quote } from "../../../api/errors.js";
-import { strftime } from "../../../api/strftime.js";
+import { invalidField, quote } from "../../../api/errors.js";
+import { strftime } from "../../../lib/text/strftime.js";
 import { fault } from "../faults.js";
 import type { PageObject } from "../run/render.js";
 import { derived } from "../text/text.js";
@@ -17,8 +17,11 @@ export const date: PageObject = (call) => {
   const style = call.isOn("style");
   const format = style ? STYLES.get(call.string("style") as string) : shortString(call, "format", LONGEST_FORMAT);
   if (style && !format) refuseIfEscaping(call, "style", `one of ${[...STYLES.keys()].join(", ")}`);
-  const options = { zone: shortString(call, "timezone", 100), zoneField: "timezone" };
-  const text = strftime(format || "%c", timeOf(call.string("gmtime")?.trim()), options);
+  const zone = shortString(call, "timezone", 100);
+  const text = strftime(format || "%c", timeOf(call.string("gmtime")?.trim()), {
+    zone,
+    invalid: (problem, argument) => invalidField(argument === "zone" ? "timezone" : argument, problem),
+  });
   return derived(text, style ? undefined : call.args.get("format"));
 };
 

@@ -1,7 +1,8 @@
 import type { LRUCache } from "lru-cache";
 import type { ContentView } from "#gen/content.js";
-import type { CallLocally, Context, LocalClient, ServiceDefinition } from "../../../api/context.js";
+import type { Context } from "../../../api/caller.js";
 import { checkLimit, type Limits, timeLimitExceeded } from "../../../api/limits.js";
+import type { CallLocally, LocalClient, ServiceDefinition } from "../../../api/service.js";
 import { fault } from "../faults.js";
 import type { Parsed } from "../syntax/template.js";
 import type { TemplateSet } from "../templates/sets.js";

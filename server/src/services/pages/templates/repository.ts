@@ -7,7 +7,7 @@ import type {
   ReplaceTemplatesRequest,
   Template,
 } from "#gen/pages.js";
-import type { Caller } from "../../../api/context.js";
+import type { Caller } from "../../../api/caller.js";
 import { alreadyExists, invalidField, notFound, PlinthError, quote } from "../../../api/errors.js";
 import { checkLimit, type Limits } from "../../../api/limits.js";
 import type { Pager } from "../../../api/paging.js";

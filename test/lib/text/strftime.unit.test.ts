@@ -1,7 +1,10 @@
 import { spawnSync } from "node:child_process";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { strftime } from "../../server/dist/api/strftime.js";
+import { strftime as formatTime } from "../../../server/dist/lib/text/strftime.js";
+
+const invalid = (problem, argument) => new Error(`${argument} ${problem}`);
+const strftime = (text, time, options = {}) => formatTime(text, time, { ...options, invalid });
 
 const times = fc.date({ min: new Date("1975-01-01"), max: new Date("2024-12-31"), noInvalidDate: true });
 const hasGnuDate = /GNU/.test(spawnSync("date", ["--version"], { encoding: "utf8" }).stdout ?? "");
@@ -33,5 +36,5 @@ test("zones are named, and unknown codes and zones are refused", () => {
     "30 EDT",
   ]);
   for (const format of ["%Q", "100%", "a%20.gif"]) expect(() => strftime(format, time)).toThrow(/no time code/);
-  expect(() => strftime("%Y", time, { zone: "Mars/Olympus" })).toThrow(/time_zone must be an IANA/);
+  expect(() => strftime("%Y", time, { zone: "Mars/Olympus" })).toThrow(/zone must be an IANA/);
 });

@@ -1,30 +1,6 @@
+// The types of a service's handlers and of its in-process client, derived from the service's generated definition.
 import type { BinaryWriter } from "@bufbuild/protobuf/wire";
-import type { ApiKey, RateLimit } from "#gen/sites.js";
-
-export interface Caller {
-  site: { id: number; name: string };
-  /** With the implied ones. */
-  scopes: ReadonlySet<string>;
-  /** Unset for the root key. */
-  key: ApiKey | undefined;
-  /** The key's own, and those of the keys that made it. */
-  rateLimits?: readonly RateLimit[];
-}
-
-export interface Authenticator {
-  /** Throws unless the key is valid now, for that site. */
-  authenticate(key: string, siteName: string | undefined): Promise<Caller>;
-  /** Throws if the key is over its rate. */
-  countCall(caller: Caller): void;
-  /** Calls `listener` whenever this replica has revoked a key or deleted a site. */
-  onAccessEnded(listener: () => void): void;
-}
-
-export interface Context {
-  readonly caller: Caller;
-  /** Aborted when the call has ended early: cancelled, past its deadline, or its key revoked. */
-  readonly signal: AbortSignal;
-}
+import type { Context } from "./caller.js";
 
 /** A service as ts-proto describes it. */
 export interface ServiceDefinition {
@@ -54,7 +30,7 @@ type Handler<Method extends MethodDefinition> = (
   context: Context,
 ) => Method["responseStream"] extends true ? AsyncIterable<Response<Method>> : Promise<Response<Method>>;
 
-/** The methods of a service. Each gets a checked request. */
+/** The implementation of a service. Each handler gets a request that admission has checked. */
 export type Handlers<Service extends ServiceDefinition> = {
   [Name in keyof Service["methods"]]: Handler<Service["methods"][Name]>;
 };
@@ -66,7 +42,7 @@ export type LocalClient<Service extends ServiceDefinition> = {
   ) => Promise<ReturnType<Service["methods"][Name]["responseType"]["fromPartial"]>>;
 };
 
-/** `admit` sees each call first, and may throw. */
+/** Creates a local client that acts as the caller of `context`. `admit` sees each call first, and throws to refuse it. */
 export type CallLocally = <Service extends ServiceDefinition>(
   service: Service,
   context: Context,

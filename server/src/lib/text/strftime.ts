@@ -1,5 +1,4 @@
-// strftime in the C locale, with GNU's flags and widths.
-import { invalidField, quote } from "./errors.js";
+// Formats a time as strftime does in the C locale, with GNU's flags and widths.
 
 const DAY_MS = 86_400_000;
 const DAYS = "Sunday Monday Tuesday Wednesday Thursday Friday Saturday".split(" ");
@@ -8,7 +7,7 @@ const CODE = /%([-_0^]*)([1-9]\d?)?[EO]?(:z|.|$)/gsu;
 
 interface Moment {
   instant: Date;
-  /** Its UTC fields are what a clock in the zone shows. */
+  /** The UTC fields of this date are what a clock in the zone shows. */
   clock: Date;
   offsetSeconds: number;
   zoneName(): string;
@@ -16,7 +15,7 @@ interface Moment {
 
 type Padded = [value: number, width: number, pad?: string];
 
-/** Each gives text or a number. A string is the format that the code stands for. */
+/** Each code is either a shorthand for another format, or a function that returns text or a number to pad. */
 const CODES: Record<string, string | ((clock: Date, moment: Moment) => string | Padded)> = {
   a: (clock) => String(DAYS[clock.getUTCDay()]).slice(0, 3),
   A: (clock) => String(DAYS[clock.getUTCDay()]),
@@ -62,25 +61,27 @@ const CODES: Record<string, string | ((clock: Date, moment: Moment) => string | 
   "%": () => "%",
 };
 
-export interface TimeOptions {
-  /** An IANA name, such as Europe/Paris. Default: UTC. */
+interface TimeOptions {
+  /** The zone's IANA name, such as Europe/Paris. The default is UTC. */
   zone?: string | undefined;
-  /** The names of the format and of the zone in errors. */
-  field?: string;
-  zoneField?: string;
+  /** Creates the error for an unknown code or zone. `problem` continues a sentence that starts with the argument's name. */
+  invalid(problem: string, argument: "format" | "zone"): Error;
 }
 
-/** Refuses an unknown code or zone. `%Z` is the name in American English, or else like "GMT+1". */
-export function strftime(format: string, time: Date, options: TimeOptions = {}): string {
-  const { zone, field = "format", zoneField = "time_zone" } = options;
-  return expand(format, momentIn(zone, time, zoneField), field);
+/** `%Z` gives the zone's abbreviation in American English, or a name such as "GMT+1" if it has none. */
+export function strftime(format: string, time: Date, options: TimeOptions): string {
+  return expand(format, momentOf(time, options), options);
 }
 
-function expand(format: string, moment: Moment, field: string): string {
-  return format.replace(CODE, (whole, flags: string, width: string | undefined, letter: string) => {
+function expand(format: string, moment: Moment, options: TimeOptions): string {
+  return format.replace(CODE, (match, flags: string, width: string | undefined, letter: string) => {
     const code = CODES[letter];
-    if (!code) throw invalidField(field, `has ${quote(whole)}, which is no time code; write %% for a percent sign`);
-    const value = typeof code === "string" ? expand(code, moment, field) : code(moment.clock, moment);
+    if (!code)
+      throw options.invalid(
+        `has ${JSON.stringify(match)}, which is no time code; write %% for a percent sign`,
+        "format",
+      );
+    const value = typeof code === "string" ? expand(code, moment, options) : code(moment.clock, moment);
     const [shown, ownWidth, ownPad = "0"] = typeof value === "string" ? [value, 0, " "] : value;
     const pad = { "-": "", _: " ", "0": "0" }[flags.replaceAll("^", "").slice(-1)] ?? ownPad;
     const text = String(shown).padStart(Number(width ?? ownWidth), pad);
@@ -88,14 +89,17 @@ function expand(format: string, moment: Moment, field: string): string {
   });
 }
 
-function momentIn(zone: string | undefined, instant: Date, field: string): Moment {
+function momentOf(instant: Date, { zone, invalid }: TimeOptions): Moment {
   if (!zone) return { instant, clock: instant, offsetSeconds: 0, zoneName: () => "UTC" };
   const nameAs = (timeZoneName: "longOffset" | "short") => {
     try {
       const parts = new Intl.DateTimeFormat("en-US", { timeZone: zone, timeZoneName }).formatToParts(instant);
       return parts.find(({ type }) => type === "timeZoneName")?.value ?? "";
     } catch {
-      throw invalidField(field, `must be an IANA time zone, such as Europe/Paris, not ${quote(zone)}`);
+      throw invalid(
+        `must be an IANA time zone, such as Europe/Paris, not ${JSON.stringify(zone.slice(0, 120))}`,
+        "zone",
+      );
     }
   };
   const [, sign, hours = 0, minutes = 0, seconds = 0] = /([+-])(\d+):(\d+)(?::(\d+))?/.exec(nameAs("longOffset")) ?? [];

@@ -1,0 +1,28 @@
+// Who makes a call. Admission finds the caller by the API key, and passes it to the handler in the call's context.
+import type { ApiKey, RateLimit } from "#gen/sites.js";
+
+export interface Caller {
+  site: { id: number; name: string };
+  /** The key's scopes, including those that they imply. */
+  scopes: ReadonlySet<string>;
+  /** The API key that made the call. It is undefined for the root key. */
+  key: ApiKey | undefined;
+  /** The rate limits of the key, and of the keys that created it. */
+  rateLimits?: readonly RateLimit[];
+}
+
+export interface Authenticator {
+  /** Returns the key's caller, or throws if the key is not valid now for that site. */
+  authenticate(key: string, siteName: string | undefined): Promise<Caller>;
+  /** Counts a call against the caller's rate limits, and throws if one is exceeded. */
+  countCall(caller: Caller): void;
+  /** Calls `listener` whenever this replica has revoked a key or deleted a site. */
+  onAccessEnded(listener: () => void): void;
+}
+
+/** The second argument of every handler. */
+export interface Context {
+  readonly caller: Caller;
+  /** The signal aborts when the call ends early: it is cancelled, its deadline passes, or its key is revoked. */
+  readonly signal: AbortSignal;
+}
