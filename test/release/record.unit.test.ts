@@ -4,7 +4,7 @@ import { shownInDocs } from "../../scripts/release/sdk.mjs";
 
 test.each(Object.keys(RECORD))("%s has lost nothing, and lacks nothing", async (path) => {
   const { gone, added } = await compare(path);
-  expect(gone, "these have been released; see Releases in docs/contributing/developing.md").toEqual([]);
+  expect(gone, "these have been released; see Releases in docs/contributing/testing.md").toEqual([]);
   expect(added, "run npm run record").toEqual([]);
 });
 
