@@ -1,7 +1,7 @@
 import { setFlagsFromString } from "node:v8";
 import { VERSION } from "../api/version.js";
 import { readSettings, type Settings } from "../config/settings.js";
-import { endStartup } from "../platform/db/reserve-access.js";
+import { endStartup } from "../platform/db/embedded/reserve-access.js";
 import { exitAfterMs } from "../platform/lifecycle.js";
 import { createLog, type Log } from "../platform/telemetry/log.js";
 import type { HttpServer } from "../transport/http/server.js";

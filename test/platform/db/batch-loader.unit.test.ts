@@ -1,11 +1,9 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { expect, onTestFinished, test, vi } from "vitest";
-import { batchLoader, byPlace } from "../../../server/dist/platform/db/batch-loader.js";
+import { expect, test } from "vitest";
+import { batchLoader, byOrdinal } from "../../../server/dist/platform/db/sql/batch-loader.js";
 
-/** Its queries end when the test says so, with the table as it was at their start. Time stands still. */
+/** Its queries end when the test says so, with the table as it was at their start. */
 function setUp(table = { a: 1, b: 2, c: 3 }) {
-  vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
-  onTestFinished(() => void vi.useRealTimers());
   const queries = [];
   const lookUp = batchLoader((keys) => {
     const values = keys.map((key) => table[key]);
@@ -44,34 +42,21 @@ test("a failure reaches all who shared the query, and nobody else", async () => 
   expect(await later).toBe(3);
 });
 
-test("those who ask during a query gather for the next, and so never get a stale result", async () => {
+test("a look-up during a query neither waits for it nor gets its stale result", async () => {
   const { table, queries, lookUp, asked } = setUp();
   const before = lookUp("a");
   await nextTurn();
   table.a = 10;
-  const after = [lookUp("a")];
+  const after = lookUp("a");
   await nextTurn();
-  after.push(lookUp("b"));
-  expect(asked()).toEqual(["a"]);
+  expect(asked()).toEqual(["a", "a"]);
+  queries[1].end();
+  expect(await after).toBe(10);
   queries[0].end();
-  await nextTurn();
-  expect(asked()).toEqual(["a", "ab"]);
-  queries[1].end();
-  expect(await Promise.all([before, ...after])).toEqual([1, 10, 2]);
-  expect(vi.getTimerCount()).toBe(0);
+  expect(await before).toBe(1);
 });
 
-test("a slow query does not hold up the next", async () => {
-  const { queries, lookUp, asked } = setUp();
-  void lookUp("a");
-  await nextTurn();
-  const next = lookUp("b");
-  vi.advanceTimersByTime(2);
-  expect(asked()).toEqual(["a", "b"]);
-  queries[1].end();
-  expect(await next).toBe(2);
-});
-
-test("rows go to their places, and keys that found nothing leave gaps", () => {
-  expect([...byPlace([{ place: 3 }, { place: 1 }], 4)]).toEqual([{ place: 1 }, undefined, { place: 3 }, undefined]);
+test("rows are ordered by their ordinals, and keys that found nothing leave gaps", () => {
+  const [first, third] = [{ ordinal: 1 }, { ordinal: 3 }];
+  expect([...byOrdinal([third, first], 4)]).toEqual([first, undefined, third, undefined]);
 });

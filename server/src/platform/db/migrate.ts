@@ -3,7 +3,6 @@ import pg from "pg";
 import { StartupError } from "../../api/errors.js";
 import type { Log } from "../telemetry/log.js";
 import { type Database, liftTimeLimit, type Tx } from "./database.js";
-import { revokeGrants } from "./grants.js";
 import { schemaLock } from "./locks.js";
 import { sites } from "./migrations/001-sites.js";
 import { store } from "./migrations/002-store.js";
@@ -26,7 +25,8 @@ import { earlierDrafts } from "./migrations/018-earlier-drafts.js";
 import { keyMakers } from "./migrations/019-key-makers.js";
 import { sharedDatabase } from "./migrations/020-shared-database.js";
 import { logSizes } from "./migrations/021-log-sizes.js";
-import { nameTaken, prepareSchema, schemaOf } from "./schema.js";
+import { revokeGrants } from "./postgres/grants.js";
+import { nameTaken, prepareSchema, schemaOf } from "./postgres/schema.js";
 import type { DatabaseSettings } from "./settings.js";
 
 /**

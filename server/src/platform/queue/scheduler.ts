@@ -6,7 +6,7 @@ import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { sql } from "kysely";
 import type { Database } from "../db/database.js";
-import { freeingSpace } from "../db/reserve-access.js";
+import { freeingSpace } from "../db/embedded/reserve-access.js";
 import type { Log } from "../telemetry/log.js";
 
 const STOP_WAIT_MS = 5000;

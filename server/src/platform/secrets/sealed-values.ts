@@ -1,6 +1,6 @@
 import { sql } from "kysely";
 import { type Database, liftTimeLimit, type Sql } from "../db/database.js";
-import type { Fragment } from "../db/fragments.js";
+import type { Fragment } from "../db/sql/fragments.js";
 import { type Keyring, secretId } from "./keyring.js";
 
 export interface ResealParts {

@@ -5,7 +5,7 @@ import type { ListEarlierDraftsRequest, ListEarlierDraftsResponse, PurgeEarlierD
 import { notFound } from "../../api/errors.js";
 import { countFitting } from "../../api/wire-size.js";
 import type { Sql } from "../../platform/db/database.js";
-import type { Fragment } from "../../platform/db/fragments.js";
+import type { Fragment } from "../../platform/db/sql/fragments.js";
 import { chosenItems } from "./items.js";
 import { checkItemName, label } from "./names.js";
 import type { ContentRepository, Editing } from "./repository.js";

@@ -1,8 +1,8 @@
 import { sql } from "kysely";
 import { ExportContentResponse } from "#gen/content.js";
 import type { Context } from "../../api/caller.js";
-import { readBatches } from "../../platform/db/cursor.js";
 import type { Tx } from "../../platform/db/database.js";
+import { readBatches } from "../../platform/db/sql/cursor.js";
 import { earlierDraftColumns, ITEMS_AND_EARLIER_DRAFTS } from "./earlier-drafts.js";
 import type { ItemName } from "./names.js";
 import type { ReleaseRow } from "./release-log.js";

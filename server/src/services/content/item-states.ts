@@ -7,7 +7,7 @@ import { requireScope } from "../../api/scopes.js";
 import { countFitting } from "../../api/wire-size.js";
 import { UNSPACED } from "../../lib/text/folding.js";
 import type { Sql } from "../../platform/db/database.js";
-import type { Fragment } from "../../platform/db/fragments.js";
+import type { Fragment } from "../../platform/db/sql/fragments.js";
 import { checkLocale, type ItemName, label } from "./names.js";
 import type { ContentRepository } from "./repository.js";
 import { DRAFT, liveAt, toVersion, type VersionRow, versionColumns, viewed } from "./versions.js";

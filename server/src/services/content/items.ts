@@ -3,7 +3,7 @@ import { sql } from "kysely";
 import type { ContentRef, UpdateItemRequest } from "#gen/content.js";
 import { invalidField, notFound, PlinthError, quote } from "../../api/errors.js";
 import { checkLimit } from "../../api/limits.js";
-import type { Fragment } from "../../platform/db/fragments.js";
+import type { Fragment } from "../../platform/db/sql/fragments.js";
 import { checkItemName, checkNotes, type ItemName, label } from "./names.js";
 import type { Editing } from "./repository.js";
 import { noteHistoryChange } from "./timeline.js";

@@ -1,8 +1,8 @@
 // Each look-up is one statement, and so one snapshot and one present: it cannot show half of a release.
 
 import { checkLimit, type Limits } from "../../api/limits.js";
-import { byPlace } from "../../platform/db/batch-loader.js";
 import { prepared, type Sql } from "../../platform/db/database.js";
+import { byOrdinal } from "../../platform/db/sql/batch-loader.js";
 import type { ItemName } from "./names.js";
 import { ITEM_ETAG, liveAt, VERSION_COLUMNS, type VersionRow, viewed } from "./versions.js";
 
@@ -29,21 +29,21 @@ const firstFallback = (version: string, etag: string) => `lateral (
 ) found`;
 
 // What visitors ask for. It does without the draft, the item's etag and the sum of the sizes.
-const selectLive = prepared<VersionRow & { place: number }>(
+const selectLive = prepared<VersionRow & { ordinal: number }>(
   "select_live_versions",
-  `select place::int, found.*
-  from unnest($1::int[], $2::text[], $3::text[]) with ordinality as wanted (site_id, name, locale, place),
+  `select ordinal::int, found.*
+  from unnest($1::int[], $2::text[], $3::text[]) with ordinality as wanted (site_id, name, locale, ordinal),
     ${firstFallback(liveAt("now()"), "''")}`,
 );
 
-const selectViewed = prepared<VersionRow & { place: number; total: number }>(
+const selectViewed = prepared<VersionRow & { ordinal: number; total: number }>(
   "select_viewed_versions",
-  `select place::int, id, name, locale, withdrawn, mime_type, comment, author, update_time, publish_time, etag, release_id, total,
+  `select ordinal::int, id, name, locale, withdrawn, mime_type, comment, author, update_time, publish_time, etag, release_id, total,
     case when total <= $6 then text end as text
   from (
-    select place, found.*, sum(octet_length(found.text)) over () as total
+    select ordinal, found.*, sum(octet_length(found.text)) over () as total
     from unnest($1::int[], $2::text[], $3::text[], $4::timestamptz[], $5::boolean[])
-      with ordinality as wanted (site_id, name, locale, as_of, drafts, place),
+      with ordinality as wanted (site_id, name, locale, as_of, drafts, ordinal),
       ${firstFallback(viewed("coalesce(wanted.as_of, now())", "wanted.drafts"), ITEM_ETAG)}
   ) all_found`,
 );
@@ -53,7 +53,7 @@ export async function lookUpVersions(sql: Sql, wanted: Wanted[], limits?: Limits
   const column = (read: (one: Wanted) => unknown) => wanted.map(read);
   const items = [column(({ siteId }) => siteId), column(({ name }) => name), column(({ locale }) => locale)];
   if (!limits && wanted.every(({ view }) => !view.asOf && !view.showsEdits))
-    return byPlace(await selectLive(sql, items), wanted.length);
+    return byOrdinal(await selectLive(sql, items), wanted.length);
 
   const rows = await selectViewed(sql, [
     ...items,
@@ -62,5 +62,5 @@ export async function lookUpVersions(sql: Sql, wanted: Wanted[], limits?: Limits
     limits?.batch_bytes ?? Number.MAX_SAFE_INTEGER,
   ]);
   if (limits) checkLimit(limits, "batch_bytes", rows[0]?.total ?? 0, "the size of the texts");
-  return byPlace(rows, wanted.length);
+  return byOrdinal(rows, wanted.length);
 }

@@ -4,7 +4,7 @@ import type { Caller } from "../../api/caller.js";
 import { notFound, required } from "../../api/errors.js";
 import { countFitting } from "../../api/wire-size.js";
 import type { Sql } from "../../platform/db/database.js";
-import type { Fragment } from "../../platform/db/fragments.js";
+import type { Fragment } from "../../platform/db/sql/fragments.js";
 import type { ItemName } from "./names.js";
 import type { ContentRepository } from "./repository.js";
 import { ITEMS_AND_VERSIONS } from "./versions.js";

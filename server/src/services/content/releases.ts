@@ -4,7 +4,7 @@ import type { CancelReleaseRequest, PublishRequest, Release, RollBackRequest, Un
 import type { Context } from "../../api/caller.js";
 import { invalidField, notFound, PlinthError, quote, required } from "../../api/errors.js";
 import { liftTimeLimit } from "../../platform/db/database.js";
-import type { Fragment } from "../../platform/db/fragments.js";
+import type { Fragment } from "../../platform/db/sql/fragments.js";
 import { discardVersions } from "./earlier-drafts.js";
 import { chosenItems } from "./items.js";
 import { checkNotes, type ItemName, label } from "./names.js";

@@ -2,7 +2,7 @@
 import { sql } from "kysely";
 import type { ScheduledVersions } from "#gen/content.js";
 import { PlinthError, quote } from "../../api/errors.js";
-import type { Fragment } from "../../platform/db/fragments.js";
+import type { Fragment } from "../../platform/db/sql/fragments.js";
 import { discardVersions } from "./earlier-drafts.js";
 import { touchItems } from "./items.js";
 import { type ItemName, label } from "./names.js";

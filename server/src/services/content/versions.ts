@@ -2,7 +2,7 @@ import { sql } from "kysely";
 import type { ContentVersion } from "#gen/content.js";
 import { invalidField, quote } from "../../api/errors.js";
 import { checkLimit, type Limits } from "../../api/limits.js";
-import type { Fragment } from "../../platform/db/fragments.js";
+import type { Fragment } from "../../platform/db/sql/fragments.js";
 
 export interface VersionRow {
   id: string;

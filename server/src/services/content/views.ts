@@ -2,7 +2,7 @@ import { sql } from "kysely";
 import type { ContentView } from "#gen/content.js";
 import type { Caller } from "../../api/caller.js";
 import { requireScope } from "../../api/scopes.js";
-import type { Fragment } from "../../platform/db/fragments.js";
+import type { Fragment } from "../../platform/db/sql/fragments.js";
 import type { View } from "./look-up.js";
 import { checkPreviewToken } from "./preview-tokens.js";
 import type { ContentRepository } from "./repository.js";

@@ -3,7 +3,7 @@ import { sql } from "kysely";
 import type { Release, WatchReleasesResponse } from "#gen/content.js";
 import type { Context } from "../../api/caller.js";
 import { prepared } from "../../platform/db/database.js";
-import { epochMs } from "../../platform/db/fragments.js";
+import { epochMs } from "../../platform/db/sql/fragments.js";
 import type { EventLog, FeedEvent, LogState } from "../../platform/feed/log.js";
 import { readReleases } from "./release-log.js";
 import type { ContentRepository } from "./repository.js";

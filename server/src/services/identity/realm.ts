@@ -1,8 +1,8 @@
 import type { Context } from "../../api/caller.js";
 import type { Limits } from "../../api/limits.js";
 import { KeyedMutex } from "../../lib/concurrency/keyed-mutex.js";
-import { batchLoader } from "../../platform/db/batch-loader.js";
 import type { Database, Sql } from "../../platform/db/database.js";
+import { batchLoader } from "../../platform/db/sql/batch-loader.js";
 import type { DiskBuffers } from "../../platform/files/disk-buffers.js";
 import { SingleFlight } from "../../platform/queue/single-flight.js";
 import type { Keyring } from "../../platform/secrets/keyring.js";

@@ -1,7 +1,7 @@
 // The tables as PostgreSQL knows them, so that a new one is backed up without being named here.
 import { sql } from "kysely";
 import type { Sql } from "../../platform/db/database.js";
-import type { Fragment } from "../../platform/db/fragments.js";
+import type { Fragment } from "../../platform/db/sql/fragments.js";
 
 export interface Table {
   name: string;

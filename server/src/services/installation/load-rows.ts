@@ -1,8 +1,8 @@
 import { inflateRawSync } from "node:zlib";
 import { sql } from "kysely";
 import type { Tx } from "../../platform/db/database.js";
-import type { Fragment } from "../../platform/db/fragments.js";
 import { migrateTo } from "../../platform/db/migrate.js";
+import type { Fragment } from "../../platform/db/sql/fragments.js";
 import { carriedTables, listOf, OWN_RELATIONS, type Table, usePortableText } from "./catalog.js";
 import { jsonOf, type Manifest, type TableHead } from "./contents.js";
 import { BadBackup, type Frame } from "./frames.js";

@@ -1,9 +1,9 @@
 import { promisify } from "node:util";
 import { deflateRaw } from "node:zlib";
 import { sql } from "kysely";
-import { readBatches } from "../../platform/db/cursor.js";
 import type { Tx } from "../../platform/db/database.js";
-import type { Fragment } from "../../platform/db/fragments.js";
+import { readBatches } from "../../platform/db/sql/cursor.js";
+import type { Fragment } from "../../platform/db/sql/fragments.js";
 import { carriedTables, OWN_RELATIONS, rowsOfSite, type Table, usePortableText } from "./catalog.js";
 import type { BlobHead, Manifest, TableHead } from "./contents.js";
 

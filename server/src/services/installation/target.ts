@@ -3,8 +3,8 @@ import { sql } from "kysely";
 import { StartupError } from "../../api/errors.js";
 import { Database, type Sql } from "../../platform/db/database.js";
 import { schemaLock } from "../../platform/db/locks.js";
+import { createSchema, findInstallation, schemaOf } from "../../platform/db/postgres/schema.js";
 import { reachUnwatched } from "../../platform/db/postgres/server.js";
-import { createSchema, findInstallation, schemaOf } from "../../platform/db/schema.js";
 import type { PlatformSettings } from "../../platform/settings/index.js";
 import type { Log } from "../../platform/telemetry/log.js";
 

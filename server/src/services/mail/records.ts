@@ -4,7 +4,7 @@ import type { Caller } from "../../api/caller.js";
 import { invalidField, notFound, required } from "../../api/errors.js";
 import type { Pager } from "../../api/paging.js";
 import type { Database, Sql } from "../../platform/db/database.js";
-import type { Fragment } from "../../platform/db/fragments.js";
+import type { Fragment } from "../../platform/db/sql/fragments.js";
 
 /** What makes a retry safe. The digest is of the whole request. */
 export interface RequestMark {

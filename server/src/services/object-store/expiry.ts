@@ -2,7 +2,7 @@
 // housekeeping deletes it, so every query that shows objects must test this. A row holds only its own time, which keeps
 // the renewal of a parent one write; the objects above are looked up by the SQL function `lies_beneath_expired`.
 import { sql } from "kysely";
-import type { Fragment } from "../../platform/db/fragments.js";
+import type { Fragment } from "../../platform/db/sql/fragments.js";
 import type { Path } from "./paths.js";
 
 const ownTime = (table: string, now: string) => `(${table}.expire_time is null or ${table}.expire_time > ${now})`;

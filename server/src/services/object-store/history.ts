@@ -1,8 +1,8 @@
 // Erases the earlier values of deleted objects from the change feed. The deletions themselves stay, so a watcher that
 // resumes from an old token still ends up with the right state.
 import { sql } from "kysely";
-import { deleteInSlices } from "../../platform/db/cursor.js";
 import { liftTimeLimit } from "../../platform/db/database.js";
+import { deleteInSlices } from "../../platform/db/sql/cursor.js";
 import { beneath, startsAs } from "./path-sql.js";
 import { ANY_ID, KEY_CHARACTERS, Path } from "./paths.js";
 import { eraseResults } from "./write/once.js";

@@ -5,7 +5,7 @@
 import { sql } from "kysely";
 import { isSiteDeleted } from "../../api/errors.js";
 import type { Sql } from "../../platform/db/database.js";
-import type { Fragment } from "../../platform/db/fragments.js";
+import type { Fragment } from "../../platform/db/sql/fragments.js";
 import { Path } from "./paths.js";
 import type { Store } from "./store.js";
 import { REQUEST_LIFETIME_MS } from "./write/once.js";

@@ -1,7 +1,7 @@
 import { sql } from "kysely";
 import type { Tx } from "../../platform/db/database.js";
-import type { Fragment } from "../../platform/db/fragments.js";
-import { SliceSize } from "../../platform/db/slice-size.js";
+import { AdaptiveSliceSize } from "../../platform/db/sql/adaptive-slice-size.js";
+import type { Fragment } from "../../platform/db/sql/fragments.js";
 import { beneath } from "./path-sql.js";
 import { KEY_CHARACTERS, type Path } from "./paths.js";
 
@@ -15,7 +15,7 @@ export async function* rangesBeneath(
   path: Path,
   direction: "asc" | "desc",
 ): AsyncIterable<Fragment> {
-  const size = new SliceSize();
+  const size = new AdaptiveSliceSize();
   const all = sql`site_id = ${siteId} and ${beneath("o", sql`${path.prefix}::text`)}`;
   // Keys that share their first KEY_CHARACTERS do not sort as their paths do, so a bound never parts them.
   const start = sql`left(key, ${sql.lit(KEY_CHARACTERS)})`;

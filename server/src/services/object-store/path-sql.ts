@@ -1,6 +1,6 @@
 // Conditions on the key and the path of a table's rows.
 import { sql } from "kysely";
-import type { Fragment } from "../../platform/db/fragments.js";
+import type { Fragment } from "../../platform/db/sql/fragments.js";
 import { ANY_ID, KEY_CHARACTERS, Path } from "./paths.js";
 
 /** `Path.key` in SQL. */

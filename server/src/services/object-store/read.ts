@@ -1,18 +1,18 @@
 import { sql } from "kysely";
 import type { BatchGetObjectsResponse } from "#gen/object_store.js";
 import { checkLimit, type Limits } from "../../api/limits.js";
-import { byPlace } from "../../platform/db/batch-loader.js";
-import { readBatches } from "../../platform/db/cursor.js";
 import { prepared, type Sql, type Tx } from "../../platform/db/database.js";
+import { byOrdinal } from "../../platform/db/sql/batch-loader.js";
+import { readBatches } from "../../platform/db/sql/cursor.js";
 import { isLive, isLiveRow } from "./expiry.js";
 import { type Fields, type ObjectRow, toStoredObject, UNWRITTEN_ROOT } from "./objects.js";
 import { beneath, inCollection } from "./path-sql.js";
 import type { Path } from "./paths.js";
 
-const selectEach = prepared<ObjectRow & { place: number }>(
+const selectEach = prepared<ObjectRow & { ordinal: number }>(
   "select_each_object",
-  `select place::int, path, fields, etag, create_time, update_time
-  from unnest($1::int[], $2::text[]) with ordinality as wanted (site_id, key, place),
+  `select ordinal::int, path, fields, etag, create_time, update_time
+  from unnest($1::int[], $2::text[]) with ordinality as wanted (site_id, key, ordinal),
     lateral (select * from objects where site_id = wanted.site_id and key = wanted.key limit 1) o
   where ${isLiveRow("o")}`,
 );
@@ -23,7 +23,7 @@ export async function lookUpObjects(
   wanted: { siteId: number; path: Path }[],
 ): Promise<(ObjectRow | undefined)[]> {
   const rows = await selectEach(database, [wanted.map(({ siteId }) => siteId), wanted.map(({ path }) => path.key)]);
-  return byPlace(rows, wanted.length);
+  return byOrdinal(rows, wanted.length);
 }
 
 const selectWithin = prepared<ObjectRow & { live: boolean; total: number }>(

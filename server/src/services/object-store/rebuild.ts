@@ -1,6 +1,6 @@
 import { sql } from "kysely";
-import { readBatches } from "../../platform/db/cursor.js";
 import { liftTimeLimit } from "../../platform/db/database.js";
+import { readBatches } from "../../platform/db/sql/cursor.js";
 import type { ObjectRow } from "./objects.js";
 import { Path } from "./paths.js";
 import type { Store } from "./store.js";

@@ -1,7 +1,7 @@
 import { sql } from "kysely";
 import { invalidField, notFound } from "../../api/errors.js";
-import { deleteInSlices } from "../../platform/db/cursor.js";
 import { type Database, liftTimeLimit } from "../../platform/db/database.js";
+import { deleteInSlices } from "../../platform/db/sql/cursor.js";
 import { DEFAULT_SITE } from "./sites.js";
 
 /** The tables that have a `site_id` and whose rows go with their site, each before the tables that it refers to. */

@@ -1,7 +1,7 @@
 import type { Route } from "../../api/http/route.js";
 import type { Limits } from "../../api/limits.js";
 import type { CallLocally, Handlers, ServiceDefinition } from "../../api/service.js";
-import { freeingSpace } from "../../platform/db/reserve-access.js";
+import { freeingSpace } from "../../platform/db/embedded/reserve-access.js";
 import type { Endpoints } from "../../services/host.js";
 import { loadRules } from "./descriptors.js";
 import { localCaller } from "./local-client.js";

@@ -9,7 +9,7 @@ import { hasCode, syncFolder, syncTree } from "../../files/durable-files.js";
 import type { Log } from "../../telemetry/log.js";
 import type { Backend } from "../database.js";
 import { QUERY_TIME_LIMIT_MS } from "../failures.js";
-import { beginStartup, currentAccess } from "../reserve-access.js";
+import { beginStartup, currentAccess } from "./reserve-access.js";
 import { Supervisor } from "./supervisor.js";
 import { Switches } from "./switches.js";
 import type { ThreadOptions } from "./thread.js";

@@ -7,7 +7,7 @@
 import { randomBytes } from "node:crypto";
 import { constants, fstatSync, ftruncateSync, openSync, writeSync } from "node:fs";
 import { join } from "node:path";
-import { Access } from "../reserve-access.js";
+import { Access } from "./reserve-access.js";
 
 const MiB = 2 ** 20;
 const BASE_BYTES = 64 * MiB;

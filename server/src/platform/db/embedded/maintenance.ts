@@ -2,8 +2,8 @@
 // run is a series of single statements, between which the calls that wait are served.
 import type { PGlite } from "@electric-sql/pglite";
 import { hasCode } from "../../files/durable-files.js";
-import { Access } from "../reserve-access.js";
 import type { DiskReserve } from "./disk-reserve.js";
+import { Access } from "./reserve-access.js";
 import type { FromThread } from "./thread.js";
 
 const IN_FAILED_TRANSACTION = "25P02";

@@ -4,11 +4,11 @@ import type { Log } from "../../telemetry/log.js";
 import type { Backend } from "../database.js";
 import { QUERY_TIME_LIMIT_MS } from "../failures.js";
 import { Pool } from "../pool.js";
-import { schemaOf } from "../schema.js";
 import type { DatabaseSettings } from "../settings.js";
 import { sendCancelRequest } from "./cancel-request.js";
 import { sharesSessions } from "./pooler.js";
 import { checkWritable } from "./read-only.js";
+import { schemaOf } from "./schema.js";
 import { readTls } from "./tls.js";
 import { Watchdog } from "./watchdog.js";
 

@@ -1,6 +1,6 @@
-import { byPlace } from "../../../platform/db/batch-loader.js";
 import { prepared, type Sql } from "../../../platform/db/database.js";
-import { epochMs } from "../../../platform/db/fragments.js";
+import { byOrdinal } from "../../../platform/db/sql/batch-loader.js";
+import { epochMs } from "../../../platform/db/sql/fragments.js";
 import { type Fields, isLiveRow } from "../../object-store/index.js";
 
 export interface SessionKey {
@@ -39,10 +39,10 @@ export interface SessionRow {
 const rowOf = (table: string, site: string, column: string, value: string) =>
   `(select * from ${table} where site_id = ${site} and ${column} between ${value} and ${value} order by ${column} limit 1)`;
 
-const selectEach = prepared<{ place: number; session: SessionRow }>(
+const selectEach = prepared<{ ordinal: number; session: SessionRow }>(
   "select_each_session",
-  `select place::int, to_json(found) as session
-  from unnest($1::int[], $2::bytea[]) with ordinality as wanted (site_id, digest, place), lateral (
+  `select ordinal::int, to_json(found) as session
+  from unnest($1::int[], $2::bytea[]) with ordinality as wanted (site_id, digest, ordinal), lateral (
     select s.id, user_type, name, extended, impersonated, ${epochMs("create_time")} as created, ${epochMs("seen_time")} as seen,
       ${epochMs("verified_until")} as verified_until, ${epochMs("expire_time")} as expires, data, data_version,
       s.account_id is not null as has_account, (
@@ -59,5 +59,5 @@ const selectEach = prepared<{ place: number; session: SessionRow }>(
 /** One result for each key, of any sites, in order. The session of a user who has expired is not found. */
 export async function lookUpSessions(sql: Sql, keys: SessionKey[]): Promise<(SessionRow | undefined)[]> {
   const rows = await selectEach(sql, [keys.map(({ siteId }) => siteId), keys.map(({ digest }) => digest)]);
-  return byPlace(rows, keys.length).map((row) => row?.session);
+  return byOrdinal(rows, keys.length).map((row) => row?.session);
 }

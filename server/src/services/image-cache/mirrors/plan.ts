@@ -1,7 +1,7 @@
 import { sql } from "kysely";
 import { Mirror, type MirrorTarget } from "#gen/image_mirrors.js";
 import { etagOf } from "../../../api/replacing.js";
-import type { Fragment } from "../../../platform/db/fragments.js";
+import type { Fragment } from "../../../platform/db/sql/fragments.js";
 import { withoutLogin, withoutSecrets } from "../../../platform/fetch/secrets.js";
 import type { Keyring } from "../../../platform/secrets/keyring.js";
 import { referencesIn } from "../../image-ops/index.js";

@@ -3,8 +3,8 @@ import type { MirrorError } from "#gen/image_mirrors.js";
 import { milliseconds } from "../../../api/duration.js";
 import { PlinthError } from "../../../api/errors.js";
 import { digest } from "../../../lib/json/canonical.js";
-import { batchLoader, byPlace } from "../../../platform/db/batch-loader.js";
 import { prepared } from "../../../platform/db/database.js";
+import { batchLoader, byOrdinal } from "../../../platform/db/sql/batch-loader.js";
 import { SingleFlight } from "../../../platform/queue/single-flight.js";
 import { type Copy, download } from "./download.js";
 import { retryMs, toFault } from "./faults.js";
@@ -27,13 +27,13 @@ export interface Source extends State {
   checkTime: Date;
 }
 
-type Row = { place: number; state: State; check_time: Date; is_lost: boolean; now: Date };
+type Row = { ordinal: number; state: State; check_time: Date; is_lost: boolean; now: Date };
 
 const selectSources = prepared<Row>(
   "select_mirror_sources",
-  `select place::int, state, check_time, now(), state #>> '{copy,picture,imageId}' is not null
+  `select ordinal::int, state, check_time, now(), state #>> '{copy,picture,imageId}' is not null
     and (select id from images where site_id = $2 and id = state #>> '{copy,picture,imageId}') is null as is_lost
-  from unnest($3::text[]) with ordinality as wanted (key, place),
+  from unnest($3::text[]) with ordinality as wanted (key, ordinal),
     lateral (select * from mirror_sources where mirror_id = $1 and key = wanted.key limit 1) source`,
 );
 
@@ -48,7 +48,7 @@ export class Sources {
   constructor(private readonly shift: Shift) {
     const { database, plan } = shift;
     this.lookUp = batchLoader(async (keys: string[]) =>
-      byPlace(await selectSources(database.sql, [plan.id, plan.siteId, keys]), keys.length),
+      byOrdinal(await selectSources(database.sql, [plan.id, plan.siteId, keys]), keys.length),
     );
     this.save = batchLoader((sources: { key: string; state: State }[]) => this.record(sources));
   }

@@ -11,7 +11,7 @@ import { invalidField, quote } from "../../../api/errors.js";
 import { isRounded } from "../../../api/exact-numbers.js";
 import { checkLimit, type Limits } from "../../../api/limits.js";
 import type { Sql } from "../../../platform/db/database.js";
-import type { Fragment } from "../../../platform/db/fragments.js";
+import type { Fragment } from "../../../platform/db/sql/fragments.js";
 import { comparisonOf, type Definition } from "../definitions/definition.js";
 import { parseOwnField } from "../field-names.js";
 import type { Path } from "../paths.js";

@@ -1,5 +1,5 @@
 import { sql } from "kysely";
-import type { Fragment } from "../../../platform/db/fragments.js";
+import type { Fragment } from "../../../platform/db/sql/fragments.js";
 import { ALPHABETICAL, type Comparison, RANKS } from "../comparison.js";
 import type { Field } from "../field-names.js";
 import { INSTANT_FORMAT } from "../times.js";

@@ -1,6 +1,6 @@
 import { sql } from "kysely";
 import { markWords } from "../../../lib/text/folding.js";
-import { type Fragment, INTERRUPTIBLE } from "../../../platform/db/fragments.js";
+import { type Fragment, INTERRUPTIBLE } from "../../../platform/db/sql/fragments.js";
 import { isScalar, sortable } from "../comparison.js";
 import { isLive, isUnexpired } from "../expiry.js";
 import { beneath, inCollection, keyOf, startsAs } from "../path-sql.js";

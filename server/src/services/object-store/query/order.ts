@@ -1,6 +1,6 @@
 // A search's order in SQL, and how a page continues after a cursor: by sort columns, or in an index.
 import { sql } from "kysely";
-import type { Fragment } from "../../../platform/db/fragments.js";
+import type { Fragment } from "../../../platform/db/sql/fragments.js";
 import { comparable, isScalar, rankOf, sortable } from "../comparison.js";
 import type { SortField } from "../definitions/definition.js";
 import { soleValue } from "../field-names.js";

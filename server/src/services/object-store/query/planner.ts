@@ -1,7 +1,7 @@
 // Picks what a search reads. PostgreSQL cannot: it knows nothing of what the entries and the JSON hold.
 
 import { sql } from "kysely";
-import { type Fragment, INTERRUPTIBLE } from "../../../platform/db/fragments.js";
+import { type Fragment, INTERRUPTIBLE } from "../../../platform/db/sql/fragments.js";
 import type { Index, SortField } from "../definitions/definition.js";
 import { entryPrefix } from "../index-entries.js";
 import type { Predicate, Test } from "./filter.js";

@@ -1,6 +1,6 @@
 // One page of a search's matches, in order: through an index that has the order, or by sorting.
 import { sql } from "kysely";
-import type { Fragment } from "../../../platform/db/fragments.js";
+import type { Fragment } from "../../../platform/db/sql/fragments.js";
 import type { SortField } from "../definitions/definition.js";
 import type { ObjectRow } from "../objects.js";
 import { soleValueOf } from "./field-sql.js";

@@ -2,7 +2,7 @@ import { sql } from "kysely";
 import type { SearchDefaults, SearchRequest, SearchResponse } from "#gen/object_store.js";
 import type { Context } from "../../../api/caller.js";
 import { countFitting, RESPONSE_BYTES, wireSize } from "../../../api/wire-size.js";
-import type { Fragment } from "../../../platform/db/fragments.js";
+import type { Fragment } from "../../../platform/db/sql/fragments.js";
 import { type ObjectRow, toStoredObject } from "../objects.js";
 import type { Path } from "../paths.js";
 import type { Store } from "../store.js";

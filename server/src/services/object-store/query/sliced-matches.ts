@@ -1,6 +1,6 @@
 // Finds the keys of a query's matches in slices (see slices.ts).
 import { sql } from "kysely";
-import type { Fragment } from "../../../platform/db/fragments.js";
+import type { Fragment } from "../../../platform/db/sql/fragments.js";
 import { inCollection } from "../path-sql.js";
 import { Path } from "../paths.js";
 import { EVERYTHING, type Predicate } from "./filter.js";

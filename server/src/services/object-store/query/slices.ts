@@ -8,8 +8,8 @@ import { type KyselyPlugin, sql } from "kysely";
 import { detached } from "../../../api/call-scope.js";
 import { type Database, limitTime, type Sql } from "../../../platform/db/database.js";
 import { isTimeout, QUERY_TIME_LIMIT_MS, queryTimedOut } from "../../../platform/db/failures.js";
-import type { Fragment } from "../../../platform/db/fragments.js";
-import { SliceSize } from "../../../platform/db/slice-size.js";
+import { AdaptiveSliceSize } from "../../../platform/db/sql/adaptive-slice-size.js";
+import type { Fragment } from "../../../platform/db/sql/fragments.js";
 import type { Catalog } from "../definitions/catalog.js";
 
 export const QUICK_MS = 200;
@@ -45,7 +45,7 @@ export class Slices {
   ) {}
 
   /** Runs a statement, and gives undefined if it was stopped after `limitMs`. */
-  async attempt<Row>(statement: Fragment, limitMs: number, size?: SliceSize): Promise<Row[] | undefined> {
+  async attempt<Row>(statement: Fragment, limitMs: number, size?: AdaptiveSliceSize): Promise<Row[] | undefined> {
     try {
       return await this.run<Row>(statement, limitMs, size);
     } catch (error) {
@@ -54,7 +54,7 @@ export class Slices {
     }
   }
 
-  async run<Row>(statement: Fragment, limitMs = QUERY_TIME_LIMIT_MS, size?: SliceSize): Promise<Row[]> {
+  async run<Row>(statement: Fragment, limitMs = QUERY_TIME_LIMIT_MS, size?: AdaptiveSliceSize): Promise<Row[]> {
     if (this.remainingMs <= 0) throw queryTimedOut();
     return this.database.transaction(async (tx) => {
       await limitTime(tx, Math.min(limitMs, this.remainingMs));
@@ -70,7 +70,7 @@ export class Slices {
     statement: (slice: Item[]) => Fragment,
     alone = (item: Item) => this.run<Row>(statement([item])),
   ): AsyncIterable<Row[]> {
-    const size = new SliceSize(1);
+    const size = new AdaptiveSliceSize(1);
     for await (const items of batches) {
       for (let at = 0; at < items.length; ) {
         const slice = items.slice(at, at + size.items);

@@ -1,7 +1,7 @@
 // How the word index serves a condition.
 import { sql } from "kysely";
 import { wordsOf } from "../../../lib/text/folding.js";
-import type { Fragment } from "../../../platform/db/fragments.js";
+import type { Fragment } from "../../../platform/db/sql/fragments.js";
 import type { Definition } from "../definitions/definition.js";
 import { lexemeTag, overflowLexeme, trigramLexemes, wordLexeme } from "../search-terms.js";
 import type { Predicate, Test } from "./filter.js";

@@ -1,7 +1,7 @@
 import { sql } from "kysely";
 import { PlinthError, quote } from "../../../api/errors.js";
 import { liftTimeLimit } from "../../../platform/db/database.js";
-import type { Fragment } from "../../../platform/db/fragments.js";
+import type { Fragment } from "../../../platform/db/sql/fragments.js";
 import { isLive } from "../expiry.js";
 import { rangesBeneath } from "../key-ranges.js";
 import { beneath } from "../path-sql.js";

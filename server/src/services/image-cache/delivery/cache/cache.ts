@@ -4,7 +4,7 @@ import { PlinthError, siteDeleted } from "../../../../api/errors.js";
 import type { Blobs } from "../../../../platform/blobs/blobs.js";
 import type { Borrowed } from "../../../../platform/blobs/file-store.js";
 import type { Sql } from "../../../../platform/db/database.js";
-import type { Fragment } from "../../../../platform/db/fragments.js";
+import type { Fragment } from "../../../../platform/db/sql/fragments.js";
 import type { Log } from "../../../../platform/telemetry/log.js";
 import { type Entry, type NewEntry, selectEntry, writeEntries } from "./entries.js";
 import type { Evictor } from "./evictor.js";

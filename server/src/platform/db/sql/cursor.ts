@@ -1,7 +1,7 @@
 import { sql } from "kysely";
-import { liftTimeLimit, type Tx } from "./database.js";
+import { liftTimeLimit, type Tx } from "../database.js";
+import { AdaptiveSliceSize } from "./adaptive-slice-size.js";
 import type { Fragment } from "./fragments.js";
-import { SliceSize } from "./slice-size.js";
 
 const BATCH_ROWS = 1000;
 export const BATCH_BYTES = 2 ** 20;
@@ -46,7 +46,7 @@ export async function* readBatches<Row>(
 export async function deleteInSlices(tx: Tx, table: string, condition: Fragment): Promise<void> {
   await liftTimeLimit(tx);
   await sql`declare doomed no scroll cursor for select ctid from ${sql.id(table)} where ${condition}`.execute(tx);
-  const size = new SliceSize();
+  const size = new AdaptiveSliceSize();
   for (let isDone = false; !isDone; ) {
     const { rows } = await sql<{ ctid: string }>`fetch ${sql.lit(size.items)} from doomed`.execute(tx);
     isDone = rows.length < size.items;

@@ -4,7 +4,7 @@ const MAX_ITEMS = 5000;
 const MAX_GROWTH = 4;
 
 /** Finds how many items one statement can take and stay short, from the times of the statements before it. */
-export class SliceSize {
+export class AdaptiveSliceSize {
   items: number;
   /** The shortest time so far. Planning a large filter takes as long for one item as for many. */
   private fixedMs: number | undefined;

@@ -5,12 +5,12 @@
 // and a view named `migrations` is left in its place. Release 0.1.0 reads the view and refuses to start, where it would
 // otherwise create an empty installation, and later releases learn from it where the data went.
 import { sql } from "kysely";
-import { StartupError } from "../../api/errors.js";
-import { givenKeyring } from "../secrets/credentials.js";
-import type { Log } from "../telemetry/log.js";
-import type { Tx } from "./database.js";
+import { StartupError } from "../../../api/errors.js";
+import { givenKeyring } from "../../secrets/credentials.js";
+import type { Log } from "../../telemetry/log.js";
+import type { Tx } from "../database.js";
+import type { DatabaseSettings } from "../settings.js";
 import { revokeGrants } from "./grants.js";
-import type { DatabaseSettings } from "./settings.js";
 
 /** What 0.1.0 made. Its table `migrations` names its tables and sequences, but not its functions. */
 const FIRST_RELEASE = {

@@ -1,5 +1,5 @@
 import { sql } from "kysely";
-import type { Tx } from "./database.js";
+import type { Tx } from "../database.js";
 
 interface Objects {
   /** Whether the schema itself is meant too. */
