@@ -2,11 +2,10 @@ import assert from "node:assert/strict";
 import { once } from "node:events";
 import { Agent, get } from "node:http";
 import { json } from "node:stream/consumers";
-import { betterAuth } from "better-auth";
-import { getMigrations } from "better-auth/db/migration";
 import pg from "pg";
 import { IdentityDefinition } from "../../sdk/dist/index.js";
 import { compare, report, reportRatio } from "./measure.mjs";
+import { betterAuth, getMigrations } from "./peers/libraries.mjs";
 
 const IN_FLIGHT = 32;
 const USERS = 100;

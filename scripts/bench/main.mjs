@@ -1,6 +1,7 @@
 // npm run bench -- [--rounds N] [--photo FILE] [--objects N] [--mirrored N] [--busy-objects N] [NAME…]
 import { availableParallelism, cpus } from "node:os";
 import { parseArgs } from "node:util";
+import { install } from "../install.mjs";
 import { Stage } from "./stage.mjs";
 
 const BENCHMARKS = [
@@ -35,6 +36,7 @@ const { values, positionals } = parseArgs({
 const unknown = positionals.find((name) => !BENCHMARKS.includes(name));
 if (unknown) throw new Error(`There is no benchmark "${unknown}"; there are ${BENCHMARKS.join(", ")}.`);
 
+install("scripts/bench/peers");
 console.log(
   `${availableParallelism()} cores of ${cpus()[0].model}, Node ${process.versions.node}; medians of ${values.rounds} rounds`,
 );

@@ -8,7 +8,7 @@ const name = "photos";
 
 export async function run(stage, { mirrored }) {
   const count = Number(mirrored);
-  const host = `127.0.0.1:${await stage.peer("pictures")}`;
+  const host = `127.0.0.1:${await stage.peer("image-origin")}`;
   const downloads = async () => Number(await (await fetch(`http://${host}/downloads`)).text());
   const database = await stage.postgres();
   console.log(

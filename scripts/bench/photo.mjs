@@ -20,3 +20,11 @@ export async function generatePhoto(size = { width: 3000, height: 2000 }) {
     .jpeg({ quality: 85 })
     .toBuffer();
 }
+
+/** Returns the photo at a width that is usual on the web. */
+export async function generateWebPhoto() {
+  return sharp(await generatePhoto())
+    .resize(1500)
+    .jpeg({ quality: 90 })
+    .toBuffer();
+}

@@ -1,10 +1,9 @@
 import assert from "node:assert/strict";
 import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { Resvg } from "@resvg/resvg-js";
-import satori from "satori";
 import sharp from "sharp";
 import { compare, report, reportRatio, seededRandom } from "./measure.mjs";
+import { Resvg, satori } from "./peers/libraries.mjs";
 
 const WIDTH = 600;
 const DEJAVU = "/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf";
