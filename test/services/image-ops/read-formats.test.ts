@@ -1,8 +1,9 @@
 import fc from "fast-check";
 import sharp from "sharp";
 import { describe, expect, test } from "vitest";
-import { headerIsComplete, unreadable } from "../../../server/dist/graphics/codecs/formats.js";
+import { unreadable } from "../../../server/dist/graphics/codecs/formats.js";
 import { openFile } from "../../../server/dist/graphics/codecs/read/open-file.js";
+import { headerIsComplete } from "../../../server/dist/graphics/codecs/sniff.js";
 import {
   as,
   BLUE,

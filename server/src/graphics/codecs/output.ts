@@ -5,11 +5,11 @@ import type { LazyImage } from "../raster/lazy-image.js";
 import { type Bits, byteCount, pixelCount, type Shape } from "../raster/raster.js";
 import { checkSize } from "../raster/size-limits.js";
 import { MIME_TYPES } from "./formats.js";
-import type { OpenedImage, Timing } from "./source.js";
+import type { OpenedImage, Timing } from "./opened-image.js";
 import { screenOf } from "./write/animation.js";
 import { writeWithin } from "./write/budget.js";
-import { CAPABILITIES, type Written } from "./write/capabilities.js";
-import type { Contents, Page } from "./write/encoding.js";
+import { CAPABILITIES, type WritableFormat } from "./write/capabilities.js";
+import type { Contents, OutputFrame } from "./write/encoding.js";
 import { keptMetadata, type Metadata } from "./write/metadata/keep.js";
 import { planEncoding } from "./write/plan-encoding.js";
 import { readTags, type Tags, tagField } from "./write/tags.js";
@@ -17,7 +17,7 @@ import { WRITERS } from "./write/writers.js";
 
 /** A checked ImageOutput. */
 export interface Output {
-  format: Written;
+  format: WritableFormat;
   /** The depth to work at. */
   bits: Bits;
   holdsAnimation: boolean;
@@ -26,14 +26,14 @@ export interface Output {
   /** Checks the result's size against the limits, and returns an estimate of the encoder's memory in bytes. */
   check(shape: Shape, frames: number): number;
   /** The same for one page of several, with tags of its own in the message `field`. */
-  checkPage(shape: Shape, tags: Record<string, string>, field: string): { tags: Tags; memoryBytes: number };
+  checkFrame(shape: Shape, tags: Record<string, string>, field: string): { tags: Tags; memoryBytes: number };
   /** The same for the area that such pages lie in, as an animation's frames. */
   checkScreen(shape: Shape, frames: number): number;
-  encodeStill(picture: LazyImage): Promise<EncodedImage>;
+  encodeStill(image: LazyImage): Promise<EncodedImage>;
   /** The frames are all of one shape. */
   encodeAnimation(frames: LazyImage[], timing: Timing): Promise<EncodedImage>;
   /** `plays` is set for an animation. */
-  encodePages(pages: Page[], plays?: number): Promise<EncodedImage>;
+  encodeFrames(pages: OutputFrame[], plays?: number): Promise<EncodedImage>;
 }
 
 /** For the pixels, their indexes, and the copies that reducing colours makes. */
@@ -79,10 +79,10 @@ export function planOutput(
     return (bytesPerPixel * pixelCount(shape) * bits) / 8;
   }
 
-  async function encodePages(pages: Page[], plays?: number): Promise<EncodedImage> {
+  async function encodeFrames(pages: OutputFrame[], plays?: number): Promise<EncodedImage> {
     if (output.keepMetadata && source) metadata ??= keptMetadata(source, output.keepLocation);
     const contents = { pages: pages as Contents["pages"], plays, metadata: (await metadata) ?? {} };
-    const { width, height } = contents.pages[0].picture.shape;
+    const { width, height } = contents.pages[0].image.shape;
     const file = await (output.maxBytes
       ? writeWithin(output.maxBytes, writer, contents, encoding)
       : writer.write(contents, encoding));
@@ -97,16 +97,16 @@ export function planOutput(
     holdsAnimation: capabilities.pages === "animation",
     check: (shape, frames) => check(shape, frames, tags, () => field),
     checkScreen: (shape, frames) => check(shape, frames, {}, () => field),
-    checkPage(shape, own, pageField) {
+    checkFrame(shape, own, pageField) {
       const pageTags = { ...tags, ...readTags(own, format, pageField, "frame") };
       return { tags: pageTags, memoryBytes: check(shape, 1, pageTags, (name) => (name in own ? pageField : field)) };
     },
-    encodeStill: (picture) => encodePages([{ picture, tags }]),
+    encodeStill: (image) => encodeFrames([{ image, tags }]),
     encodeAnimation: (frames, { delays, loop }) =>
-      encodePages(
-        frames.map((picture, index) => ({ picture, tags, delay: delays[index] })),
+      encodeFrames(
+        frames.map((image, index) => ({ image, tags, delay: delays[index] })),
         loop,
       ),
-    encodePages,
+    encodeFrames,
   };
 }

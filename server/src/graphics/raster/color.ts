@@ -1,6 +1,6 @@
 import { parse, rgb } from "culori";
 import { invalidField, quote } from "../../api/errors.js";
-import { type Channels, clamp, fullSample, hasAlpha, type PixelKind, withAlpha } from "./raster.js";
+import { type Channels, clamp, hasAlpha, maxSample, type PixelFormat, withAlpha } from "./raster.js";
 
 /** Each from 0 to 255. */
 export interface Color {
@@ -36,10 +36,10 @@ function readCss(text: string) {
 export const GRAY_WEIGHTS = [222 / 1000, 707 / 1000, 71 / 1000] as const;
 
 /** The colour as one pixel of a picture. On a gray one it turns gray. */
-export function toSamples({ r, g, b, alpha }: Color, { channels, bits }: PixelKind): number[] {
+export function toSamples({ r, g, b, alpha }: Color, { channels, bits }: PixelFormat): number[] {
   const colors = channels < 3 ? [GRAY_WEIGHTS[0] * r + GRAY_WEIGHTS[1] * g + GRAY_WEIGHTS[2] * b] : [r, g, b];
   const samples = hasAlpha(channels) ? [...colors, alpha] : colors;
-  return samples.map((sample) => Math.round((sample * fullSample(bits)) / 255));
+  return samples.map((sample) => Math.round((sample * maxSample(bits)) / 255));
 }
 
 /** The channels that a picture needs when it grows onto a background. */

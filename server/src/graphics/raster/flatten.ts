@@ -1,12 +1,12 @@
 import type { Color } from "./color.js";
 import { LazyImage } from "./lazy-image.js";
-import { colorChannels, createRaster, fullSample, hasAlpha, type Raster } from "./raster.js";
+import { colorChannels, createRaster, hasAlpha, maxSample, type Raster } from "./raster.js";
 
 /** Lays the picture on a colour. A translucent one shows white behind it. */
 export function flatten(raster: Raster, color: Color): Raster {
   const { channels, bits, data } = raster;
   if (!hasAlpha(channels)) return raster;
-  const full = fullSample(bits);
+  const full = maxSample(bits);
   const isGray = color.r === color.g && color.g === color.b;
   const result = createRaster({ ...raster, channels: isGray ? colorChannels(channels) : 3 });
   const { data: flat, channels: stride } = result;
@@ -22,6 +22,6 @@ export function flatten(raster: Raster, color: Color): Raster {
 }
 
 /** A picture without alpha stays in its pipeline. */
-export async function opaque(picture: LazyImage, background: Color): Promise<LazyImage> {
-  return hasAlpha(picture.shape.channels) ? LazyImage.of(flatten(await picture.pixels(), background)) : picture;
+export async function flattenImage(image: LazyImage, background: Color): Promise<LazyImage> {
+  return hasAlpha(image.shape.channels) ? LazyImage.of(flatten(await image.pixels(), background)) : image;
 }

@@ -58,7 +58,7 @@ export class LazyImage {
   }
 
   /** By 1 to 3 quarter turns, clockwise. */
-  turn(quarters: number): Promise<LazyImage> {
+  rotate(quarters: number): Promise<LazyImage> {
     const { width, height } = this.shape;
     const turned = quarters % 2 ? { width: height, height: width } : {};
     return this.fuse("turn", turned, (pipeline) => pipeline.rotate(quarters * 90));

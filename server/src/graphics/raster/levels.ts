@@ -1,9 +1,9 @@
 // Changes to each pixel by itself.
-import { type Bits, type Channels, clamp, colorChannels, createRaster, fullSample, type Raster } from "./raster.js";
+import { type Bits, type Channels, clamp, colorChannels, createRaster, maxSample, type Raster } from "./raster.js";
 
 /** A table from every sample to what `curve` makes of it. The curve works on 0 to 1. */
-export function tableOf(bits: Bits, curve: (level: number) => number): Uint16Array {
-  const full = fullSample(bits);
+export function lookupTable(bits: Bits, curve: (level: number) => number): Uint16Array {
+  const full = maxSample(bits);
   const table = new Uint16Array(full + 1);
   for (let sample = 0; sample <= full; sample++) table[sample] = clamp(curve(sample / full), 0, 1) * full + 0.5;
   return table;
@@ -14,14 +14,14 @@ export function mapChannel({ data, channels }: Raster, channel: number, table: U
 }
 
 export function mapColors(raster: Raster, curve: (level: number) => number): void {
-  const table = tableOf(raster.bits, curve);
+  const table = lookupTable(raster.bits, curve);
   for (let channel = 0; channel < colorChannels(raster.channels); channel++) mapChannel(raster, channel, table);
 }
 
 /** Each row makes a new channel: a weight for each old one, then a constant from 0 to 1. */
 export function mixChannels(source: Raster, rows: number[][], rounding: "nearest" | "down"): Raster {
   const { data, channels } = source;
-  const full = fullSample(source.bits);
+  const full = maxSample(source.bits);
   const result = createRaster({ ...source, channels: rows.length as Channels });
   const samples = result.data;
   for (const [channel, row] of rows.entries()) {

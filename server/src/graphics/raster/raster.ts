@@ -14,12 +14,12 @@ export type Bits = 8 | 16;
 export type Samples = Uint8Array | Uint16Array;
 
 /** What a pixel is made of. */
-export interface PixelKind {
+export interface PixelFormat {
   channels: Channels;
   bits: Bits;
 }
 
-export interface Shape extends Size, PixelKind {}
+export interface Shape extends Size, PixelFormat {}
 
 /** Samples, pixel by pixel and row by row; alpha is not premultiplied. */
 export interface Raster extends Shape {
@@ -35,7 +35,7 @@ export const sameSize = (a: Size, b: Size): boolean => a.width === b.width && a.
 export const hasAlpha = (channels: number): boolean => channels % 2 === 0;
 export const withAlpha = (channels: Channels): Channels => (channels < 3 ? 2 : 4);
 export const colorChannels = (channels: Channels): 1 | 3 => (channels < 3 ? 1 : 3);
-export const fullSample = (bits: Bits): number => (bits === 8 ? 255 : 65_535);
+export const maxSample = (bits: Bits): number => (bits === 8 ? 255 : 65_535);
 export const clamp = (value: number, least: number, most: number): number => Math.min(Math.max(value, least), most);
 /** The remainder, never negative. */
 export const wrap = (value: number, period: number): number => ((value % period) + period) % period;
@@ -65,7 +65,7 @@ export const copyRaster = (raster: Raster): Raster => ({ ...raster, data: raster
 /** Picks channels by their index in the old pixel; undefined gives a full one. */
 export function pickChannels(raster: WideRaster, picks: (number | undefined)[]): Raster {
   const { channels, data } = raster;
-  const result = createRaster({ ...raster, channels: picks.length as Channels }, [fullSample(raster.bits)]);
+  const result = createRaster({ ...raster, channels: picks.length as Channels }, [maxSample(raster.bits)]);
   const samples = result.data;
   for (const [channel, pick] of picks.entries()) {
     if (pick === undefined) continue;
@@ -88,7 +88,7 @@ export function withChannels(raster: WideRaster, channels: Channels): Raster {
 export function withBits(raster: Raster, bits: Bits): Raster {
   if (raster.bits === bits) return raster;
   const result = createRaster({ ...raster, bits });
-  const factor = fullSample(bits) / fullSample(raster.bits);
+  const factor = maxSample(bits) / maxSample(raster.bits);
   for (let at = 0; at < result.data.length; at++) result.data[at] = (raster.data[at] as number) * factor + 0.5;
   return result;
 }

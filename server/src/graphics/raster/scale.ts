@@ -4,13 +4,13 @@ import { type Size, sameSize } from "./raster.js";
 import { resampleArea, resampleNearest } from "./resample.js";
 
 export async function scale(
-  picture: LazyImage,
+  image: LazyImage,
   { width, height }: Size,
   kernel: Kernel = "KERNEL_LANCZOS",
 ): Promise<LazyImage> {
   const size = { width, height };
-  if (sameSize(picture.shape, size)) return picture;
-  if (kernel === "KERNEL_NEAREST") return LazyImage.of(resampleNearest(await picture.pixels(), size));
-  if (kernel === "KERNEL_AREA") return LazyImage.of(resampleArea(await picture.pixels(), size));
-  return picture.fuse("resize", size, (pipeline) => pipeline.resize({ ...size, fit: "fill" }));
+  if (sameSize(image.shape, size)) return image;
+  if (kernel === "KERNEL_NEAREST") return LazyImage.of(resampleNearest(await image.pixels(), size));
+  if (kernel === "KERNEL_AREA") return LazyImage.of(resampleArea(await image.pixels(), size));
+  return image.fuse("resize", size, (pipeline) => pipeline.resize({ ...size, fit: "fill" }));
 }

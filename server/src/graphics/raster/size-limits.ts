@@ -1,5 +1,4 @@
 import { checkLimit, type LimitName, type Limits } from "../../api/limits.js";
-import type { OpenedImage } from "../codecs/source.js";
 import { pixelCount, type Size } from "./raster.js";
 
 /** `what` names the picture: "the source". */
@@ -8,17 +7,4 @@ export function checkSize(size: Size, frames: number, limit: LimitName, what: st
   checkLimit(limits, limit, pixelCount(size) * frames, `the number of pixels in ${described}`);
   checkLimit(limits, "side_pixels", Math.max(size.width, size.height), `the longer side of ${described}`);
   checkLimit(limits, "frames", frames, `the number of frames in ${what}`);
-}
-
-/** Checks what decoding the picked page, or with `animated` every frame, would read. */
-export function checkSource(source: OpenedImage, animated: boolean, what: string, limits: Limits): void {
-  const frames = animated ? source.pages : source.framesToPicked;
-  checkSize(source.shape, frames, "source_pixels", what, limits);
-  checkLimit(
-    limits,
-    "source_pixels",
-    source.embeddedPixels ?? 0,
-    `the number of pixels in the pictures within ${what}`,
-  );
-  if (source.pixelLimit) checkSize(source.shape, frames, source.pixelLimit, what, limits);
 }

@@ -9,7 +9,7 @@ import {
 import type { TransformRequest } from "#gen/image_ops.js";
 import type { Placeholder } from "#gen/image_reading.js";
 import { PlinthError } from "../../api/errors.js";
-import type { OpenedImage } from "../../graphics/codecs/source.js";
+import type { OpenedImage } from "../../graphics/codecs/opened-image.js";
 import { hasAlpha, type Shape } from "../../graphics/raster/raster.js";
 import {
   infoOf,

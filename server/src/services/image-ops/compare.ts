@@ -6,8 +6,8 @@ import { LazyImage } from "../../graphics/raster/lazy-image.js";
 import {
   type Channels,
   createRaster,
-  fullSample,
   hasAlpha,
+  maxSample,
   pixelCount,
   type Raster,
   type Size,
@@ -58,7 +58,7 @@ export async function compare(request: CompareRequest, tools: TaskTools): Promis
 /** Also copies the pixels of `other` that differ into `changes`. */
 function measure(one: Raster, other: Raster, tolerance: number, changes: Raster | undefined) {
   const { channels } = one;
-  const full = fullSample(one.bits);
+  const full = maxSample(one.bits);
   let squares = 0;
   let differingPixelCount = 0;
   for (let pixel = 0; pixel < pixelCount(one); pixel++) {

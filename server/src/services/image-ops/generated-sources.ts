@@ -1,7 +1,7 @@
 // The sources that are no files.
 import type { BlankImage, RawImage } from "#gen/image_files.js";
 import { checkRange, invalidField } from "../../api/errors.js";
-import type { OpenedImage } from "../../graphics/codecs/source.js";
+import type { OpenedImage } from "../../graphics/codecs/opened-image.js";
 import { parseColor, toSamples } from "../../graphics/raster/color.js";
 import { LazyImage } from "../../graphics/raster/lazy-image.js";
 import {

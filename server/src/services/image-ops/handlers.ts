@@ -5,7 +5,7 @@ import { invalidField, required } from "../../api/errors.js";
 import { checkLimit } from "../../api/limits.js";
 import type { Pager } from "../../api/paging.js";
 import type { Handlers } from "../../api/service.js";
-import { sniffFormat } from "../../graphics/codecs/formats.js";
+import { sniffFormat } from "../../graphics/codecs/sniff.js";
 import { visibleInfo } from "./location-tags.js";
 import { referencesIn } from "./references.js";
 import { inspectStream, type StreamParts, transformStream } from "./streams.js";

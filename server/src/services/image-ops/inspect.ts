@@ -2,7 +2,7 @@
 import type { ImageInfo, ImageSource } from "#gen/image_files.js";
 import type { PredictSizeRequest, PredictSizeResponse } from "#gen/image_reading.js";
 import { MIME_TYPES } from "../../graphics/codecs/formats.js";
-import type { OpenedImage } from "../../graphics/codecs/source.js";
+import type { OpenedImage } from "../../graphics/codecs/opened-image.js";
 import { planImage } from "./plan.js";
 import { openSource, withUpload } from "./source.js";
 import type { TaskTools } from "./steps/step.js";

@@ -1,6 +1,6 @@
 import type { FormatInfo } from "#gen/image_pages.js";
 import { type Format, MIME_TYPES } from "../../graphics/codecs/formats.js";
-import { CAPABILITIES, writtenAs } from "../../graphics/codecs/write/capabilities.js";
+import { CAPABILITIES, writableFormat } from "../../graphics/codecs/write/capabilities.js";
 import { tagNames } from "../../graphics/codecs/write/tags.js";
 import type { TaskSettings } from "../../platform/workers/protocol.js";
 
@@ -9,7 +9,7 @@ export async function listFormats(_: object, { refusesHeic }: TaskSettings): Pro
     (format) => !refusesHeic || format !== "IMAGE_FORMAT_HEIC",
   );
   return formats.map((format) => {
-    const written = writtenAs(format);
+    const written = writableFormat(format);
     const can = written && CAPABILITIES[written];
     return {
       format,

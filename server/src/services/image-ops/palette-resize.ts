@@ -1,7 +1,7 @@
 // Smoothing a sharp pattern of few colours makes a beat across it, which no palette brings back to the source's size.
 import type { EncodedImage } from "#gen/image_files.js";
 import type { Step } from "#gen/image_steps.js";
-import type { OpenedImage } from "../../graphics/codecs/source.js";
+import type { OpenedImage } from "../../graphics/codecs/opened-image.js";
 
 const MAX_GROWTH = 4;
 /** Up to this share of a side, dropping or repeating lines looks as good as smoothing. */

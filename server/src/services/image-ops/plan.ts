@@ -1,10 +1,10 @@
 import type { ImageSource } from "#gen/image_files.js";
 import type { Step } from "#gen/image_steps.js";
 import { checkLimit } from "../../api/limits.js";
-import { type OpenedImage, pixelsRead } from "../../graphics/codecs/source.js";
+import { checkSource, type OpenedImage, pixelsRead } from "../../graphics/codecs/opened-image.js";
 import { LazyImage } from "../../graphics/raster/lazy-image.js";
 import { type Bits, byteCount, pixelCount, type Raster, type Shape, type Size } from "../../graphics/raster/raster.js";
-import { checkSize, checkSource } from "../../graphics/raster/size-limits.js";
+import { checkSize } from "../../graphics/raster/size-limits.js";
 import { inTurn } from "../../lib/concurrency/keyed-mutex.js";
 import { openSource } from "./source.js";
 import type { InnerImage, PlannedStep, StepTools, TaskTools } from "./steps/step.js";

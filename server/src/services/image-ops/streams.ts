@@ -5,7 +5,7 @@ import type { Context } from "../../api/caller.js";
 import { CHUNK_BYTES, openUpload } from "../../api/chunks.js";
 import { invalidField, required } from "../../api/errors.js";
 import type { Limits } from "../../api/limits.js";
-import { headerIsComplete } from "../../graphics/codecs/formats.js";
+import { headerIsComplete } from "../../graphics/codecs/sniff.js";
 import type { Scratch, ScratchFile } from "../../platform/files/scratch.js";
 import type { SiteRunner } from "../../platform/workers/site-tasks.js";
 import type { ImageTasks } from "./tasks.js";

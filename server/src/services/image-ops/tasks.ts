@@ -1,7 +1,7 @@
 // What ImageOps does in the child processes.
 import { readFile } from "node:fs/promises";
 import type { TaskContext, Tasks } from "../../platform/workers/protocol.js";
-import { type FaceCache, Fonts, type RenderTools, Stamps } from "../text-layout/tasks.js";
+import { type FaceCache, Fonts, GlyphCache, type RenderTools } from "../text-layout/tasks.js";
 import { compare } from "./compare.js";
 import { assemble } from "./frames/assemble.js";
 import { split } from "./frames/split.js";
@@ -42,7 +42,7 @@ export function withSiteTools(
   tasks: Record<string, (request: never, tools: TaskTools & RenderTools) => Promise<unknown>>,
   faces: FaceCache,
 ): Tasks {
-  const stamps = new Stamps();
+  const glyphCache = new GlyphCache();
   const entries = Object.entries(tasks).map(([name, work]) => [
     name,
     async ({ request, fonts, files }: TaskInput<never>, context: TaskContext) => {
@@ -50,7 +50,7 @@ export function withSiteTools(
       const read = new Map<string, Promise<Buffer>>();
       const tools: TaskTools & RenderTools = {
         ...context,
-        stamps,
+        glyphCache,
         fonts: new Fonts(faces, fonts, context.limits),
         readNamed(picture) {
           if (!read.has(picture)) read.set(picture, readFile(files.get(picture) as string));

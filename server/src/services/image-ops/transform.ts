@@ -9,8 +9,8 @@ import type {
 } from "#gen/image_ops.js";
 import { Frame } from "#gen/image_pages.js";
 import { checkLimit } from "../../api/limits.js";
+import type { OpenedImage, Timing } from "../../graphics/codecs/opened-image.js";
 import { type Output, planOutput } from "../../graphics/codecs/output.js";
-import type { OpenedImage, Timing } from "../../graphics/codecs/source.js";
 import { LazyImage } from "../../graphics/raster/lazy-image.js";
 import { pixelCount, type Size } from "../../graphics/raster/raster.js";
 import { scale } from "../../graphics/raster/scale.js";

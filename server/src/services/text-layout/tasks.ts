@@ -5,8 +5,8 @@ import type * as Work from "./work.js";
 
 export { FaceCache } from "../../graphics/text/fonts/face-cache.js";
 export { Fonts } from "../../graphics/text/fonts/fonts.js";
-export { checkLook, type Styled } from "../../graphics/text/render/look.js";
-export { Stamps } from "../../graphics/text/render/stamps.js";
+export { checkAppearance, type Styled } from "../../graphics/text/render/appearance.js";
+export { GlyphCache } from "../../graphics/text/render/glyph-cache.js";
 export type { RenderTools };
 
 /** On first use: it is a fifth of a child's start, and many children never see a text. */

@@ -11,8 +11,8 @@ import {
 import { required } from "../../api/errors.js";
 import { checkLimit } from "../../api/limits.js";
 import { measureLine, typesetBlock } from "../../graphics/text/layout/index.js";
+import { checkAppearance } from "../../graphics/text/render/appearance.js";
 import { flowText } from "../../graphics/text/render/flow-text.js";
-import { checkLook } from "../../graphics/text/render/look.js";
 import type { RenderTools } from "../../graphics/text/render/tools.js";
 import type { LayoutTools } from "../../graphics/text/typeset.js";
 import { diskFailed } from "../../platform/files/scratch.js";
@@ -23,13 +23,13 @@ export { planDrawing } from "../../graphics/text/render/draw.js";
 export { renderText } from "../../graphics/text/render/render-text.js";
 
 export async function measureText(request: MeasureTextRequest, tools: LayoutTools): Promise<MeasureTextResponse> {
-  checkLook({ style: request.style, spans: [] }, "");
+  checkAppearance({ style: request.style, spans: [] }, "");
   return measureLine(request, tools);
 }
 
 export async function wrapText(request: WrapTextRequest, tools: LayoutTools): Promise<WrapTextResponse> {
   const block = required(request.block, "block");
-  checkLook(block, "block");
+  checkAppearance(block, "block");
   return { layout: (await typesetBlock(block, "block", tools)).layout };
 }
 

@@ -1,12 +1,12 @@
 import { type Bitmap, FILE_HEADER_BYTES, readBitmap, rowBytes } from "./bmp-header.js";
 import { atLeast, endsEarly } from "./bytes.js";
-import type { GivenFile, Page } from "./page.js";
+import type { InputFile, OpenedFrame } from "./frame.js";
 import { resolutionTags, type Tag } from "./tags.js";
 import { decodeWithMagick } from "./with-magick.js";
 
 const COMPRESSIONS = ["BI_RGB", "BI_RLE8", "BI_RLE4", "BI_BITFIELDS", "BI_JPEG", "BI_PNG", "BI_ALPHABITFIELDS"];
 
-export function bmpPage({ data, allowPartial }: GivenFile): Page {
+export function bmpPage({ data, allowPartial }: InputFile): OpenedFrame {
   const header = data.subarray(FILE_HEADER_BYTES);
   const bitmap = readBitmap(header);
   const { width, height, bitCount, compression } = bitmap;

@@ -1,14 +1,14 @@
 import sharp from "sharp";
-import { checkPage } from "../source.js";
+import { checkPage } from "../opened-image.js";
 import { exifTags } from "./exif.js";
-import type { GivenFile, Page } from "./page.js";
+import type { InputFile, OpenedFrame } from "./frame.js";
 import { decodeWithMagick } from "./with-magick.js";
 
 /** A colour box that names Display P3's primaries by their number, in place of a profile. */
 const P3_BOX = Buffer.from("colrnclx\0\x0c", "latin1");
 
 /** libvips reads the header, but has no decoder for HEVC. Page 0 is the primary picture, wherever it is stored. */
-export async function heicPage({ data, page = 0, field }: GivenFile): Promise<Page> {
+export async function heicPage({ data, page = 0, field }: InputFile): Promise<OpenedFrame> {
   const readHeader = (index?: number) => sharp(data, { page: index, limitInputPixels: false }).metadata();
   const primary = await readHeader();
   const { pages = 1, pagePrimary = 0 } = primary;

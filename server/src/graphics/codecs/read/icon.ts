@@ -1,7 +1,7 @@
-import { checkPage, type OpenedImage } from "../source.js";
+import { checkPage, type OpenedImage } from "../opened-image.js";
 import { type Bitmap, readBitmap, rowBytes } from "./bmp-header.js";
 import { atLeast } from "./bytes.js";
-import type { GivenFile, Page } from "./page.js";
+import type { InputFile, OpenedFrame } from "./frame.js";
 import { pngPalette } from "./png.js";
 import { collectTags, LONGEST_TAG, type Tag } from "./tags.js";
 import { openWithVips } from "./vips.js";
@@ -10,7 +10,7 @@ import { decodeWithMagick } from "./with-magick.js";
 const [HEADER_BYTES, ENTRY_BYTES] = [6, 16];
 
 /** ICO and CUR: each page is a PNG, or a bitmap with a mask below it. */
-export async function openIcon(file: GivenFile): Promise<OpenedImage | Page> {
+export async function openIcon(file: InputFile): Promise<OpenedImage | OpenedFrame> {
   const { data, page = 0 } = file;
   const pages = data.readUInt16LE(4);
   checkPage(page, pages, file.field);

@@ -1,14 +1,15 @@
 import { PlinthError } from "../../../api/errors.js";
 import { LazyImage } from "../../raster/lazy-image.js";
 import { bytesOf, withBits } from "../../raster/raster.js";
-import { formatName, sniffFormat, unreadable } from "../formats.js";
-import { checkPage, type OpenedImage } from "../source.js";
+import { formatName, unreadable } from "../formats.js";
+import { checkPage, type OpenedImage } from "../opened-image.js";
+import { sniffFormat } from "../sniff.js";
 import { bmpPage } from "./bmp.js";
 import { endsEarly } from "./bytes.js";
 import { xbmPage, xpmPage } from "./c-source.js";
+import type { InputFile, OpenedFrame } from "./frame.js";
 import { heicPage } from "./heic.js";
 import { openIcon } from "./icon.js";
-import type { GivenFile, Page } from "./page.js";
 import { pnmPage } from "./pnm.js";
 import { sgiPage } from "./sgi.js";
 import { openSvg } from "./svg.js";
@@ -17,7 +18,7 @@ import { tgaPage } from "./tga.js";
 import { openTiff } from "./tiff.js";
 import { openWithVips } from "./vips.js";
 
-type Reader = (file: GivenFile) => OpenedImage | Page | Promise<OpenedImage | Page>;
+type Reader = (file: InputFile) => OpenedImage | OpenedFrame | Promise<OpenedImage | OpenedFrame>;
 
 /** libvips reads the others. */
 const READERS: Record<string, Reader> = {
@@ -59,7 +60,7 @@ export async function openFile(
   };
 }
 
-function sourceOf(page: Page, file: GivenFile): OpenedImage {
+function sourceOf(page: OpenedFrame, file: InputFile): OpenedImage {
   const { shape, bitsPerSample = 8, pages = 1, framesToPicked = 1, palette } = page;
   if (!(shape.width >= 1 && shape.height >= 1 && Math.max(shape.width, shape.height) < 2 ** 31)) {
     throw new Error(`its size is given as ${shape.width}×${shape.height}`);
@@ -79,7 +80,7 @@ function sourceOf(page: Page, file: GivenFile): OpenedImage {
   };
 }
 
-async function blaming<Result>({ format, field }: GivenFile, read: () => Promise<Result>): Promise<Result> {
+async function blaming<Result>({ format, field }: InputFile, read: () => Promise<Result>): Promise<Result> {
   try {
     return await read();
   } catch (error) {

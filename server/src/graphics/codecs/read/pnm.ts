@@ -6,19 +6,19 @@ import {
   bytesOf,
   type Channels,
   createRaster,
-  fullSample,
+  maxSample,
   pixelCount,
   type Raster,
 } from "../../raster/raster.js";
 import { endsEarly } from "./bytes.js";
-import type { GivenFile, Page } from "./page.js";
+import type { InputFile, OpenedFrame } from "./frame.js";
 
 const [HASH, ZERO, LETTER_P, LF, CR] = [0x23, 0x30, 0x50, 0x0a, 0x0d];
 
 interface Header {
   /** 1 to 3 are text; 4 to 6 are the same in bytes; 7 is PAM. */
   type: number;
-  shape: Page["shape"];
+  shape: OpenedFrame["shape"];
   maxval: number;
   start: number;
 }
@@ -77,13 +77,13 @@ function* pictures(data: Buffer): Generator<{ at: number; header: Header }> {
 }
 
 /** Each picture as a file of its own. Picking each from the whole would take time by the square of their number. */
-export function pnmParts(file: Uint8Array): Buffer[] {
+export function splitPnm(file: Uint8Array): Buffer[] {
   const data = bytesOf(file);
   const starts = Array.from(pictures(data), ({ at }) => at);
   return starts.map((start, index) => data.subarray(start, starts[index + 1]));
 }
 
-export function pnmPage({ data, page = 0, allowPartial }: GivenFile): Page {
+export function pnmPage({ data, page = 0, allowPartial }: InputFile): OpenedFrame {
   let picked = readHeader(new Scanner(data));
   let pages = 0;
   for (const { header } of pictures(data)) if (pages++ === page) picked = header;
@@ -139,7 +139,7 @@ function decode(data: Buffer, header: Header, bits: Bits, allowPartial: boolean)
   const raster = createRaster({ ...shape, bits });
   const scanner = new Scanner(data, header.start);
   const sampleAt = sampleReader(scanner, header);
-  const full = fullSample(bits);
+  const full = maxSample(bits);
   const levels = Uint16Array.from({ length: maxval + 1 }, (_, level) => Math.round((level * full) / maxval));
   if (isBilevel(header)) levels.reverse();
   const samples = raster.data;

@@ -1,12 +1,12 @@
 // Decoded here, since ImageMagick's build would cut 16-bit samples to 8.
-import { type Channels, createRaster, fullSample, type Raster } from "../../raster/raster.js";
+import { type Channels, createRaster, maxSample, type Raster } from "../../raster/raster.js";
 import { endsEarly } from "./bytes.js";
-import type { GivenFile, Page } from "./page.js";
+import type { InputFile, OpenedFrame } from "./frame.js";
 import type { Tag } from "./tags.js";
 
 export const SGI_HEADER_BYTES = 512;
 
-export function sgiPage(file: GivenFile): Page {
+export function sgiPage(file: InputFile): OpenedFrame {
   const { data } = file;
   if (data.length < SGI_HEADER_BYTES) throw endsEarly();
   if (data.readUInt32BE(104)) throw new Error("it holds a colour map or indexes to one, which are not read");
@@ -73,7 +73,7 @@ function readRow(data: Buffer, raster: Raster, channel: number, y: number): bool
 /** From the header's range to the full one; but some writers give a range that their samples are not in. */
 function stretch(raster: Raster, least: number, most: number): Raster {
   const { data } = raster;
-  const full = fullSample(raster.bits);
+  const full = maxSample(raster.bits);
   if (most <= least || most > full || most - least === full || data.some((sample) => sample > most)) return raster;
   for (let at = 0; at < data.length; at++) {
     data[at] = (Math.max((data[at] as number) - least, 0) * full) / (most - least) + 0.5;

@@ -1,15 +1,15 @@
 import { createRequire } from "node:module";
 import sharp from "sharp";
-import type { OpenedImage } from "../source.js";
-import type { GivenFile } from "./page.js";
-import { embeddedPixels } from "./svg-pictures.js";
+import type { OpenedImage } from "../opened-image.js";
+import type { InputFile } from "./frame.js";
+import { embeddedPixels } from "./svg-images.js";
 import { svgText } from "./svg-text.js";
 import { openWithVips } from "./vips.js";
 
 const FACES = ["400Regular", "700Bold", "400Regular_Italic", "700Bold_Italic"];
 
 /** librsvg gets a buffer with no address of its own, and then follows no reference but `data:` and `#`. */
-export async function openSvg(file: GivenFile): Promise<OpenedImage> {
+export async function openSvg(file: InputFile): Promise<OpenedImage> {
   const text = svgText(file.data);
   if (/[<:]text[\s>]/.test(text)) await registerFonts();
   const source = await openWithVips({ ...file, data: Buffer.from(text) });

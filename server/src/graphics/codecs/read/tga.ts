@@ -1,12 +1,12 @@
 import type { Color } from "../../raster/color.js";
 import type { Channels } from "../../raster/raster.js";
 import { atLeast, endsEarly } from "./bytes.js";
-import type { GivenFile, Page } from "./page.js";
+import type { InputFile, OpenedFrame } from "./frame.js";
 import type { Tag } from "./tags.js";
 import { GRAY, HEADER_BYTES, type Header, INDEXED, readHeader } from "./tga-header.js";
 import { decodeWithMagick } from "./with-magick.js";
 
-export function tgaPage({ data, allowPartial }: GivenFile): Page {
+export function tgaPage({ data, allowPartial }: InputFile): OpenedFrame {
   const header = readHeader(data);
   const { kind, width, height, pixelBits, start } = header;
   const colorBits = kind === INDEXED ? header.entryBits : pixelBits;

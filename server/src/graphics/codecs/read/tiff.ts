@@ -1,9 +1,9 @@
 import sharp from "sharp";
 import { type Channels, clamp, createRaster, type Raster } from "../../raster/raster.js";
 import { unreadable } from "../formats.js";
-import { checkPage, type OpenedImage } from "../source.js";
+import { checkPage, type OpenedImage } from "../opened-image.js";
 import { endsEarly } from "./bytes.js";
-import type { GivenFile, Page } from "./page.js";
+import type { InputFile, OpenedFrame } from "./frame.js";
 import { collectTags } from "./tags.js";
 import { type Directory, TiffStructure } from "./tiff-directory.js";
 import { FIELD, PHOTOMETRIC, tiffPalette, tiffTags } from "./tiff-tags.js";
@@ -15,7 +15,7 @@ const [UNSIGNED, FLOAT] = [1, 3];
 const JPEG_COMPRESSIONS = [6, 7];
 
 /** libvips streams the usual kinds. The others are decoded whole. */
-export async function openTiff(file: GivenFile): Promise<OpenedImage | Page> {
+export async function openTiff(file: InputFile): Promise<OpenedImage | OpenedFrame> {
   const structure = new TiffStructure(file.data);
   const { offsets, isCut } = structure.pages(MAX_PAGES);
   if (!offsets.length) throw endsEarly();
@@ -87,7 +87,7 @@ function layoutOf(fields: Directory) {
 }
 
 /** libvips loads 32-bit and floating-point samples, but would not scale them. */
-async function decodeWide(file: GivenFile, { shape, full }: ReturnType<typeof layoutOf>): Promise<Raster> {
+async function decodeWide(file: InputFile, { shape, full }: ReturnType<typeof layoutOf>): Promise<Raster> {
   const { data, page, allowPartial } = file;
   const failOn = allowPartial ? "none" : "error";
   const limitInputPixels = shape.width * shape.height;

@@ -2,12 +2,12 @@ import sharp, { type Metadata, type Sharp, type SharpOptions } from "sharp";
 import { LazyImage, SPACES } from "../../raster/lazy-image.js";
 import { type Channels, pixelCount, type Shape, withBits } from "../../raster/raster.js";
 import { type Format, unreadable } from "../formats.js";
-import { checkPage, type OpenedImage } from "../source.js";
+import { checkPage, type OpenedImage } from "../opened-image.js";
 import { exifTags } from "./exif.js";
+import type { InputFile } from "./frame.js";
 import { gifEndsEarly, gifPalette, gifTags } from "./gif.js";
 import { iptcTags } from "./iptc.js";
 import { jpegTags } from "./jpeg.js";
-import type { GivenFile } from "./page.js";
 import { pngExif, pngPalette, pngTags } from "./png.js";
 import { collectTags, type Tag } from "./tags.js";
 
@@ -24,7 +24,7 @@ const UPRIGHT: [mirror: boolean, quarters: number][] = [
 ];
 
 /** `knownPages` spares reading the first page's header, which in a TIFF may be of a kind that libvips refuses. */
-export async function openWithVips(file: GivenFile, knownPages?: number): Promise<OpenedImage> {
+export async function openWithVips(file: InputFile, knownPages?: number): Promise<OpenedImage> {
   const { data, format, page, allowPartial, field } = file;
   const blame = (error: unknown) => unreadable(format, `${field}.data`, error);
   // "warning" would refuse the stray bytes that many cameras leave in good files.
@@ -76,7 +76,7 @@ export async function openWithVips(file: GivenFile, knownPages?: number): Promis
       // sharp cannot turn the frames of an animation, so they are set upright one by one.
       let frame = LazyImage.of({ ...strip, height, data: strip.data.subarray(at, at + bytes) });
       if (mirror) frame = await frame.flip(true, false);
-      frames.push(quarters ? await frame.turn(quarters) : frame);
+      frames.push(quarters ? await frame.rotate(quarters) : frame);
     }
     return frames;
   }
@@ -112,7 +112,7 @@ export async function openWithVips(file: GivenFile, knownPages?: number): Promis
   };
 }
 
-function ownTags({ format, data, page = 0 }: GivenFile): Iterable<Tag> {
+function ownTags({ format, data, page = 0 }: InputFile): Iterable<Tag> {
   if (format === "IMAGE_FORMAT_JPEG") return jpegTags(data);
   if (format === "IMAGE_FORMAT_PNG") return pngTags(data);
   return format === "IMAGE_FORMAT_GIF" ? gifTags(data, page) : [];

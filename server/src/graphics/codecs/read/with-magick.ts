@@ -2,7 +2,7 @@ import type { IMagickImage, MagickFormat } from "@imagemagick/magick-wasm";
 import sharp from "sharp";
 import { type Raster, sameSize } from "../../raster/raster.js";
 import { type Magick, withMagick } from "../magick.js";
-import type { Page } from "./page.js";
+import type { OpenedFrame } from "./frame.js";
 
 const SAMPLE_ORDERS = { 1: "R", 2: "RA", 3: "RGB", 4: "RGBA" };
 
@@ -16,7 +16,7 @@ interface Options {
 export function decodeWithMagick(
   data: Uint8Array,
   format: MagickFormat,
-  shape: Page["shape"],
+  shape: OpenedFrame["shape"],
   { frameIndex = 0, profile }: Options = {},
 ): Promise<Raster> {
   return withMagick(async (magick) => {

@@ -30,13 +30,13 @@ export async function renderFrames(
   { pages, plays }: Contents,
   encode: (pipeline: Sharp, timing?: { delay: number[]; loop: number }) => Sharp,
 ): Promise<Buffer> {
-  if (plays === undefined) return (await pages[0].picture.render((to) => encode(to.toColourspace("srgb")))).data;
-  const screen = screenOf(pages.map(({ picture, tags }) => ({ shape: picture.shape, tags })));
-  const needsAlpha = pages.some(({ picture: { shape } }) => hasAlpha(shape.channels) || !sameSize(shape, screen));
+  if (plays === undefined) return (await pages[0].image.render((to) => encode(to.toColourspace("srgb")))).data;
+  const screen = screenOf(pages.map(({ image, tags }) => ({ shape: image.shape, tags })));
+  const needsAlpha = pages.some(({ image: { shape } }) => hasAlpha(shape.channels) || !sameSize(shape, screen));
   const channels: Channels = needsAlpha ? 4 : 3;
   const strip = createRaster({ width: screen.width, height: screen.height * pages.length, channels, bits: 8 });
-  for (const [index, { picture }] of pages.entries()) {
-    paste(strip, withChannels(await picture.pixels(), channels), 0, index * screen.height);
+  for (const [index, { image }] of pages.entries()) {
+    paste(strip, withChannels(await image.pixels(), channels), 0, index * screen.height);
   }
   const delay = pages.map((page) => Math.min(page.delay ?? 0, MAX_TIMING));
   return encode(openRaster(strip, screen.height), { delay, loop: Math.min(plays, MAX_TIMING) }).toBuffer();

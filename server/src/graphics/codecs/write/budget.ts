@@ -24,7 +24,7 @@ export async function writeWithin(
   // Decoded once for all the attempts.
   const pages = await inTurn(given.pages, async (page) => ({
     ...page,
-    picture: LazyImage.of(await page.picture.pixels()),
+    image: LazyImage.of(await page.image.pixels()),
   }));
   const ceiling = encoding.tags.jpegquality ?? encoding.tags.tiff_jpegquality ?? encoding.quality ?? 100;
   let best: WrittenFile | undefined;

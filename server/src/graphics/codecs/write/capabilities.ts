@@ -77,17 +77,17 @@ const TABLE = {
 } satisfies Record<string, Capabilities>;
 
 /** A format that is written, by its bare name. */
-export type Written = keyof typeof TABLE;
-export const CAPABILITIES: Record<Written, Capabilities> = TABLE;
+export type WritableFormat = keyof typeof TABLE;
+export const CAPABILITIES: Record<WritableFormat, Capabilities> = TABLE;
 
-export function writtenAs(format: Format): Written | undefined {
+export function writableFormat(format: Format): WritableFormat | undefined {
   const name = formatName(format);
-  return name in TABLE ? (name as Written) : undefined;
+  return name in TABLE ? (name as WritableFormat) : undefined;
 }
 
 /** For a message: "JPEG, PNG, GIF". */
 export function formatsThat(can: (capabilities: Capabilities) => unknown): string {
   return Object.keys(TABLE)
-    .filter((name) => can(CAPABILITIES[name as Written]))
+    .filter((name) => can(CAPABILITIES[name as WritableFormat]))
     .join(", ");
 }

@@ -1,11 +1,11 @@
 // An option of ImageOutput either changes the file or is refused.
 import type { ImageOutput } from "#gen/image_files.js";
 import { invalidField } from "../../../api/errors.js";
-import { CAPABILITIES, formatsThat, type Option, type Written } from "./capabilities.js";
+import { CAPABILITIES, formatsThat, type Option, type WritableFormat } from "./capabilities.js";
 import type { Encoding } from "./encoding.js";
 import { type Tags, tagField } from "./tags.js";
 
-export function checkOptions(output: ImageOutput, format: Written, field: string): void {
+export function checkOptions(output: ImageOutput, format: WritableFormat, field: string): void {
   const asked: [Option, unknown][] = [
     ["keep_metadata", output.keepMetadata],
     ["palette", output.palette],

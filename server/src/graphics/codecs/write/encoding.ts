@@ -3,14 +3,14 @@ import type { LimitName } from "../../../api/limits.js";
 import type { Color } from "../../raster/color.js";
 import type { LazyImage } from "../../raster/lazy-image.js";
 import type { Shape, Size } from "../../raster/raster.js";
-import type { Written } from "./capabilities.js";
+import type { WritableFormat } from "./capabilities.js";
 import type { Metadata } from "./metadata/keep.js";
 import type { PalettePlan } from "./palette/plan.js";
 import type { Tags } from "./tags.js";
 
 /** What an ImageOutput asks for, checked against its format. */
 export interface Encoding {
-  format: Written;
+  format: WritableFormat;
   /** The ImageOutput's name, for errors. */
   field: string;
   quality: number | undefined;
@@ -27,8 +27,8 @@ export interface Encoding {
   tags: Tags;
 }
 
-export interface Page {
-  picture: LazyImage;
+export interface OutputFrame {
+  image: LazyImage;
   /** The file's, with the page's own over them. */
   tags: Tags;
   /** Milliseconds, in an animation. */
@@ -37,7 +37,7 @@ export interface Page {
 
 /** What goes into one file. */
 export interface Contents {
-  pages: [Page, ...Page[]];
+  pages: [OutputFrame, ...OutputFrame[]];
   /** Set for an animation; 0 is for ever. */
   plays?: number;
   metadata: Metadata;

@@ -3,8 +3,8 @@ import { checkRange, invalidField } from "../../../api/errors.js";
 import { parseColor } from "../../raster/color.js";
 import { pixelCount } from "../../raster/raster.js";
 import { formatName } from "../formats.js";
-import type { OpenedImage } from "../source.js";
-import { CAPABILITIES, formatsThat, type Written, writtenAs } from "./capabilities.js";
+import type { OpenedImage } from "../opened-image.js";
+import { CAPABILITIES, formatsThat, type WritableFormat, writableFormat } from "./capabilities.js";
 import { checkOptions, checkTogether, checkTwins } from "./check-options.js";
 import type { Encoding } from "./encoding.js";
 import { planPalette } from "./palette/plan.js";
@@ -51,11 +51,13 @@ export function planEncoding(
   return encoding;
 }
 
-function chooseFormat(format: ImageFormat, field: string, source: OpenedImage | undefined): Written {
+function chooseFormat(format: ImageFormat, field: string, source: OpenedImage | undefined): WritableFormat {
   if (format === "IMAGE_FORMAT_UNSPECIFIED" || format === "UNRECOGNIZED") {
-    return source?.format === "IMAGE_FORMAT_HEIC" ? "JPEG" : ((source?.format && writtenAs(source.format)) ?? "PNG");
+    return source?.format === "IMAGE_FORMAT_HEIC"
+      ? "JPEG"
+      : ((source?.format && writableFormat(source.format)) ?? "PNG");
   }
-  const written = writtenAs(format);
+  const written = writableFormat(format);
   if (written) return written;
   const others = formatsThat(() => true);
   throw invalidField(`${field}.format`, `is ${formatName(format)}, which is only read; use one of ${others}`);

@@ -1,25 +1,25 @@
 import { invalidField, quote } from "../../../api/errors.js";
 import { parseColor } from "../../raster/color.js";
-import type { Written } from "./capabilities.js";
+import type { WritableFormat } from "./capabilities.js";
 import { dateTime, decimal, flag, iconMask, integer, oneOf, pngKeyword, type Reader, words } from "./tag-values.js";
 
 interface Tag<Value> {
-  formats: Written[];
+  formats: WritableFormat[];
   read: Reader<Value>;
   /** It is about the file, so one frame cannot have its own. */
   wholeFile?: boolean;
 }
 
-const tag = <Value>(formats: Written | Written[], read: Reader<Value>): Tag<Value> => ({
+const tag = <Value>(formats: WritableFormat | WritableFormat[], read: Reader<Value>): Tag<Value> => ({
   formats: [formats].flat(),
   read,
 });
-const fileTag = <Value>(format: Written, read: Reader<Value>): Tag<Value> => ({
+const fileTag = <Value>(format: WritableFormat, read: Reader<Value>): Tag<Value> => ({
   ...tag(format, read),
   wholeFile: true,
 });
 
-const WITH_RESOLUTION: Written[] = ["JPEG", "PNG", "TIFF", "BMP"];
+const WITH_RESOLUTION: WritableFormat[] = ["JPEG", "PNG", "TIFF", "BMP"];
 const PNG_TEXT = tag("PNG", words(2 ** 20));
 const PNG_FLAG = tag("PNG", flag);
 const PNG_CHROMA = tag("PNG", decimal(0, 1));
@@ -134,11 +134,16 @@ const MAX_TAGS = 1000;
 export const tagField = (field: string, name: string): string =>
   `${field}.tags.${/^\w{1,100}$/.test(name) ? name : quote(name)}`;
 
-export const tagNames = (format: Written): string[] =>
+export const tagNames = (format: WritableFormat): string[] =>
   Object.entries(TAGS).flatMap(([name, { formats }]) => (formats.includes(format) ? [name] : []));
 
 /** `field` is the message that holds them. */
-export function readTags(given: Record<string, string>, format: Written, field: string, of: "file" | "frame"): Tags {
+export function readTags(
+  given: Record<string, string>,
+  format: WritableFormat,
+  field: string,
+  of: "file" | "frame",
+): Tags {
   // Sorted, as a map's order is no part of a request.
   const names = Object.keys(given).sort();
   if (names.length > MAX_TAGS)

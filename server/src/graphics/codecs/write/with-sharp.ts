@@ -3,10 +3,10 @@ import { type LazyImage, SPACES } from "../../raster/lazy-image.js";
 import type { WrittenFile } from "./encoding.js";
 
 /** Ends the picture's pipeline with one of sharp's encoders that holds gray. */
-export async function render(picture: LazyImage, encode: (pipeline: Sharp) => Sharp): Promise<WrittenFile> {
-  const { channels, bits } = picture.shape;
+export async function render(image: LazyImage, encode: (pipeline: Sharp) => Sharp): Promise<WrittenFile> {
+  const { channels, bits } = image.shape;
   const space = SPACES[bits][channels < 3 ? "gray" : "color"];
-  const { data, info } = await picture.render((pipeline) => encode(pipeline.toColourspace(space)));
+  const { data, info } = await image.render((pipeline) => encode(pipeline.toColourspace(space)));
   return { data, channels: info.channels };
 }
 

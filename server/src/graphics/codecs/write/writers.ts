@@ -1,4 +1,4 @@
-import type { Written } from "./capabilities.js";
+import type { WritableFormat } from "./capabilities.js";
 import type { Writer } from "./encoding.js";
 import { avif } from "./formats/avif.js";
 import { bmp } from "./formats/bmp.js";
@@ -13,7 +13,7 @@ import { tga } from "./formats/tga.js";
 import { tiff } from "./formats/tiff.js";
 import { webp } from "./formats/webp.js";
 
-export const WRITERS: Record<Written, Writer> = {
+export const WRITERS: Record<WritableFormat, Writer> = {
   JPEG: jpeg,
   PNG: png,
   WEBP: webp,

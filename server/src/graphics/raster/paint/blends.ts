@@ -1,11 +1,11 @@
 import type { Blend } from "#gen/drawing.js";
-import { clamp, colorChannels, fullSample, hasAlpha, type Raster } from "../raster.js";
-import { scatter } from "../scatter.js";
+import { unitNoise } from "../noise.js";
+import { clamp, colorChannels, hasAlpha, maxSample, type Raster } from "../raster.js";
 import { hsvBlender } from "./hsv-blends.js";
 import type { Blender } from "./shader.js";
 
 export function blenderOn(target: Raster, blend: Blend): Blender {
-  const full = fullSample(target.bits);
+  const full = maxSample(target.bits);
   switch (blend) {
     case "BLEND_REPLACE":
       return replacing(target);
@@ -39,7 +39,7 @@ export function blenderOn(target: Raster, blend: Blend): Blender {
 const layoutOf = ({ data, channels, bits }: Raster) => ({
   data,
   colors: colorChannels(channels),
-  full: fullSample(bits),
+  full: maxSample(bits),
   isTranslucent: hasAlpha(channels),
 });
 
@@ -97,7 +97,7 @@ function replacing(target: Raster): Blender {
 function dissolving(target: Raster): Blender {
   const { data, colors, full, isTranslucent } = layoutOf(target);
   return (at, inks, from, strength) => {
-    if ((inks[from + 3] as number) * strength <= scatter(at / target.channels)) return;
+    if ((inks[from + 3] as number) * strength <= unitNoise(at / target.channels)) return;
     for (let channel = 0; channel < colors; channel++) data[at + channel] = (inks[from + channel] as number) + 0.5;
     if (isTranslucent) data[at + colors] = full;
   };

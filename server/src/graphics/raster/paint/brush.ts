@@ -1,12 +1,12 @@
 import type { Blend } from "#gen/drawing.js";
 import { checkRange, invalidField } from "../../../api/errors.js";
 import type { Brush } from "../mask.js";
-import { colorChannels, createRaster, fullSample, hasAlpha, type PixelKind, type Raster } from "../raster.js";
+import { colorChannels, createRaster, hasAlpha, maxSample, type PixelFormat, type Raster } from "../raster.js";
 import { blenderOn } from "./blends.js";
 import { type Ink, plainShader, type Shader } from "./shader.js";
 
 /** How inks meet the picture. */
-export interface Mixing {
+export interface Compositing {
   blend: Blend;
   opacity: number;
   /** Those that may change; if empty, all. */
@@ -18,17 +18,17 @@ const BATCH = 256;
 /** Shorter runs are painted sooner than they are copied. */
 const SHORTEST_COPY = 12;
 
-export function checkMixing(
-  { blend, opacity = 1, channelIndexes }: Omit<Mixing, "opacity"> & { opacity?: number | undefined },
+export function checkCompositing(
+  { blend, opacity = 1, channelIndexes }: Omit<Compositing, "opacity"> & { opacity?: number | undefined },
   field: string,
-  kind: PixelKind,
-): Mixing {
+  kind: PixelFormat,
+): Compositing {
   checkChannels(channelIndexes, field, kind);
   return { blend, opacity: checkRange(opacity, `${field}.opacity`, 0, 1), channelIndexes };
 }
 
 /** `owner` is the message that holds them. */
-export function checkChannels(channels: number[], owner: string, kind: PixelKind): void {
+export function checkChannels(channels: number[], owner: string, kind: PixelFormat): void {
   const field = `${owner}.channel_indexes`;
   for (const [index, channel] of channels.entries()) {
     checkRange(channel, `${field}[${index}]`, 0, kind.channels - 1);
@@ -36,14 +36,14 @@ export function checkChannels(channels: number[], owner: string, kind: PixelKind
   }
 }
 
-export function brushOn(target: Raster, source: Ink | Shader, mixing: Mixing): Brush {
+export function brushOn(target: Raster, source: Ink | Shader, mixing: Compositing): Brush {
   if (mixing.opacity === 0) return () => {};
   const brush =
     typeof source === "function" ? shadingBrush(target, source, mixing) : plainBrush(target, source, mixing);
   return mixing.channelIndexes.length ? keepingOthers(target, mixing.channelIndexes, brush) : brush;
 }
 
-function shadingBrush(target: Raster, shader: Shader, { blend, opacity }: Mixing): Brush {
+function shadingBrush(target: Raster, shader: Shader, { blend, opacity }: Compositing): Brush {
   const { width, channels } = target;
   const blender = blenderOn(target, blend);
   const inks = new Float64Array(4 * BATCH);
@@ -59,11 +59,11 @@ function shadingBrush(target: Raster, shader: Shader, { blend, opacity }: Mixing
 }
 
 /** One colour, blended normally, is most of all drawing. */
-function plainBrush(target: Raster, ink: Ink, mixing: Mixing): Brush {
+function plainBrush(target: Raster, ink: Ink, mixing: Compositing): Brush {
   const { blend, opacity } = mixing;
   if (blend !== "BLEND_UNSPECIFIED" && blend !== "BLEND_NORMAL") return shadingBrush(target, plainShader(ink), mixing);
   const { data, width, channels, bits } = target;
-  const full = fullSample(bits);
+  const full = maxSample(bits);
   const colors = colorChannels(channels);
   const isTranslucent = hasAlpha(channels);
   const [red, green, blue, alpha] = ink;

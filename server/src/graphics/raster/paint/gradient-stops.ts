@@ -1,7 +1,7 @@
 import type { GradientCurve, GradientStop } from "#gen/drawing.js";
 import { checkRange, invalidField } from "../../../api/errors.js";
 import { type Color, parseColor } from "../color.js";
-import { type PixelKind, wrap } from "../raster.js";
+import { type PixelFormat, wrap } from "../raster.js";
 import { type Ink, inkOf, putInk } from "./shader.js";
 
 /** Writes the ink that lies at an offset. */
@@ -21,7 +21,7 @@ const CURVES: Partial<Record<GradientCurve, (share: number) => number>> = {
   GRADIENT_CURVE_EASE_IN: (share) => 1 - Math.sqrt(1 - share ** 2),
 };
 
-export function rampOf(given: GradientStop[], field: string, kind: PixelKind): Ramp {
+export function rampOf(given: GradientStop[], field: string, kind: PixelFormat): Ramp {
   const checked = given.map((stop, index) => checkStop(stop, `${field}[${index}]`)).sort((a, b) => a.offset - b.offset);
   const stops = checked.map((stop, index) => ({
     offset: stop.offset,
@@ -47,7 +47,7 @@ function checkStop(stop: GradientStop, field: string): Checked {
   return { ...stop, field, color: parseColor(stop.color, `${field}.color`) };
 }
 
-function segment(from: Checked, to: Checked | undefined, kind: PixelKind): Ramp {
+function segment(from: Checked, to: Checked | undefined, kind: PixelFormat): Ramp {
   const { middle, curve, hueTurn } = from;
   const isPlain = middle === undefined && curve === "GRADIENT_CURVE_UNSPECIFIED";
   const turns = hueTurn !== "HUE_TURN_UNSPECIFIED";
@@ -76,17 +76,21 @@ function straight(from: Ink, to: Ink): Ramp {
   };
 }
 
-function byHue({ color, hueTurn }: Checked, next: Color, kind: PixelKind): Ramp {
+function byHue({ color, hueTurn }: Checked, next: Color, kind: PixelFormat): Ramp {
   const [from, to] = [hsvOf(color), hsvOf(next)];
   const turn = hueTurn === "HUE_TURN_INCREASING" ? wrap(to.hue - from.hue, 6) : -wrap(from.hue - to.hue, 6);
   return (share, inks, at) => {
-    const between = (first: number, last: number) => first + (last - first) * share;
-    const [saturation, value] = [between(from.saturation, to.saturation), between(from.value, to.value)];
+    const interpolate = (first: number, last: number) => first + (last - first) * share;
+    const [saturation, value] = [interpolate(from.saturation, to.saturation), interpolate(from.value, to.value)];
     const level = (shift: number) => {
       const sixths = wrap(from.hue + turn * share + shift, 6);
       return value * (1 - saturation * Math.max(0, Math.min(sixths, 4 - sixths, 1)));
     };
-    putInk(inks, at, inkOf({ r: level(5), g: level(3), b: level(1), alpha: between(color.alpha, next.alpha) }, kind));
+    putInk(
+      inks,
+      at,
+      inkOf({ r: level(5), g: level(3), b: level(1), alpha: interpolate(color.alpha, next.alpha) }, kind),
+    );
   };
 }
 

@@ -1,6 +1,6 @@
 import { type Gradient, GradientStop } from "#gen/drawing.js";
 import { checkRange, invalidField, required } from "../../../api/errors.js";
-import type { PixelKind } from "../raster.js";
+import type { PixelFormat } from "../raster.js";
 import { checkPoint } from "../shapes/contour.js";
 import { rampOf } from "./gradient-stops.js";
 import type { Shader } from "./shader.js";
@@ -15,7 +15,7 @@ const BLACK_TO_WHITE = ["black", "white"].map((color, offset) => GradientStop.cr
 const SHORTEST = 1e-6;
 const fraction = (value: number) => value - Math.floor(value);
 
-export function gradientShader(gradient: Gradient, field: string, kind: PixelKind): Shader {
+export function gradientShader(gradient: Gradient, field: string, kind: PixelFormat): Shader {
   const start = checkPoint(gradient.start ?? { x: 0, y: 0 }, `${field}.start`);
   const end = checkPoint(required(gradient.end, `${field}.end`), `${field}.end`);
   const length = Math.hypot(end.x - start.x, end.y - start.y);

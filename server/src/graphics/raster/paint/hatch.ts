@@ -1,7 +1,7 @@
 import type { Hatch } from "#gen/drawing.js";
 import { invalidField, quote } from "../../../api/errors.js";
 import { parseColor } from "../color.js";
-import type { PixelKind } from "../raster.js";
+import type { PixelFormat } from "../raster.js";
 import { inkOf, putInk, type Shader } from "./shader.js";
 
 /** Eight rows each, in hex. */
@@ -40,7 +40,7 @@ const HATCHES: Record<string, string> = {
   weave: "55fd05fd55df50df",
 };
 
-export function hatchShader(hatch: Hatch, field: string, kind: PixelKind): Shader {
+export function hatchShader(hatch: Hatch, field: string, kind: PixelFormat): Shader {
   const rows = rowsOf(hatch, field);
   const foreground = inkOf(parseColor(hatch.foreground || "black", `${field}.foreground`), kind);
   const background = inkOf(parseColor(hatch.background || "white", `${field}.background`), kind);

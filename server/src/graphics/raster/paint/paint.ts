@@ -4,12 +4,12 @@ import { invalidField } from "../../../api/errors.js";
 import { parseColor } from "../color.js";
 import type { Region } from "../mask.js";
 import { checkMatrix } from "../matrix.js";
-import type { PixelKind, Raster } from "../raster.js";
-import { brushOn, checkMixing } from "./brush.js";
+import type { PixelFormat, Raster } from "../raster.js";
+import { brushOn, checkCompositing } from "./brush.js";
 import { gradientShader } from "./gradient.js";
 import { hatchShader } from "./hatch.js";
 import { type Ink, inkOf, type Shader } from "./shader.js";
-import { shifted, tileShader, transformed } from "./tiles.js";
+import { tileShader, transformed, translated } from "./tiles.js";
 
 /** Paints a region, such as a `maskRegion`, of a picture with the planned kind of pixel. No other pixel is touched. */
 export type Painter = (target: Raster, region: Region) => Promise<void>;
@@ -21,12 +21,12 @@ export type OpenImage = (source: ImageSource, field: string) => Promise<{ pixels
 export async function planPaint(
   given: Paint | undefined,
   field: string,
-  kind: PixelKind,
+  kind: PixelFormat,
   openImage: OpenImage,
 ): Promise<Painter> {
   const paint = given ?? Paint.create();
   checkFields(paint, field);
-  const mixing = checkMixing(paint, field, kind);
+  const mixing = checkCompositing(paint, field, kind);
   const source = await planSource(paint, field, kind, openImage);
   return async (target, region) => region(brushOn(target, await source(), mixing));
 }
@@ -41,22 +41,22 @@ function checkFields({ kind, offsetX, offsetY, matrix }: Paint, field: string): 
 async function planSource(
   { kind: source, blend, offsetX, offsetY, matrix }: Paint,
   field: string,
-  kind: PixelKind,
+  kind: PixelFormat,
   openImage: OpenImage,
 ): Promise<() => Ink | Shader | Promise<Shader>> {
   const ready = (value: Ink | Shader) => () => value;
   switch (source?.$case) {
     case "hatch":
-      return ready(shifted(hatchShader(source.value, `${field}.hatch`, kind), offsetX, offsetY));
+      return ready(translated(hatchShader(source.value, `${field}.hatch`, kind), offsetX, offsetY));
     case "gradient":
       return ready(gradientShader(source.value, `${field}.gradient`, kind));
     case "image": {
       const moved = matrix.length ? checkMatrix(matrix, `${field}.matrix`) : undefined;
-      const picture = await openImage(source.value, `${field}.image`);
+      const image = await openImage(source.value, `${field}.image`);
       return async () => {
-        const tile = await picture.pixels();
+        const tile = await image.pixels();
         const tiles = tileShader(tile, kind, blend);
-        return shifted(moved ? transformed(tiles, tile, moved) : tiles, offsetX, offsetY);
+        return translated(moved ? transformed(tiles, tile, moved) : tiles, offsetX, offsetY);
       };
     }
     default:

@@ -1,5 +1,5 @@
 import { type Color, toSamples } from "../color.js";
-import { colorChannels, type PixelKind } from "../raster.js";
+import { colorChannels, type PixelFormat } from "../raster.js";
 
 /** Red, green and blue as the target's samples (on a gray one, only the first counts), then alpha from 0 to 1. */
 export type Ink = [number, number, number, number];
@@ -10,7 +10,7 @@ export type Shader = (y: number, left: number, right: number, inks: Float64Array
 /** Blends the ink at `from` into the pixel whose samples start at `at`. `strength` is coverage times opacity. */
 export type Blender = (at: number, inks: Float64Array, from: number, strength: number) => void;
 
-export function inkOf(color: Color, { channels, bits }: PixelKind): Ink {
+export function inkOf(color: Color, { channels, bits }: PixelFormat): Ink {
   const [first = 0, second = first, third = first] = toSamples(color, { channels: colorChannels(channels), bits });
   return [first, second, third, color.alpha / 255];
 }

@@ -1,13 +1,13 @@
 import type { Blend } from "#gen/drawing.js";
 import { GRAY_WEIGHTS } from "../color.js";
 import { inverse, type Matrix } from "../matrix.js";
-import { fullSample, hasAlpha, type PixelKind, type Raster, type Size, wrap } from "../raster.js";
+import { hasAlpha, maxSample, type PixelFormat, type Raster, type Size, wrap } from "../raster.js";
 import type { Shader } from "./shader.js";
 
 /** Repeats a picture of the target's depth from the origin, every `period`. What lies between tiles is undefined. */
-export function tileShader(tile: Raster, target: PixelKind, blend: Blend, period: Size = tile): Shader {
+export function tileShader(tile: Raster, target: PixelFormat, blend: Blend, period: Size = tile): Shader {
   const { data, width, channels } = tile;
-  const full = fullSample(tile.bits);
+  const full = maxSample(tile.bits);
   const step = channels < 3 ? 0 : 1;
   const turnsGray = target.channels < 3 && channels >= 3;
   const isTranslucent = hasAlpha(channels);
@@ -34,7 +34,7 @@ export function tileShader(tile: Raster, target: PixelKind, blend: Blend, period
 }
 
 /** Moves a pattern right and down. */
-export function shifted(shader: Shader, dx: number, dy: number): Shader {
+export function translated(shader: Shader, dx: number, dy: number): Shader {
   return (y, left, right, inks) => shader(y - dy, left - dx, right - dx, inks);
 }
 

@@ -9,9 +9,9 @@ const WORK = {
 };
 
 /** Counts the work that a shape takes, and throws once it passes the limit. */
-export type Budget = (work: keyof typeof WORK, amount: number) => void;
+export type ShapeBudget = (work: keyof typeof WORK, amount: number) => void;
 
-export function shapeBudget(limits: Limits, field: string): Budget {
+export function shapeBudget(limits: Limits, field: string): ShapeBudget {
   const spent = { points: 0, dashes: 0, pieces: 0, pixels: 0 };
   return (work, amount) => {
     spent[work] += amount;

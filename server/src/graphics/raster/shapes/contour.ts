@@ -8,11 +8,12 @@ export interface Contour {
 }
 
 /** Products of two such numbers are still exact. */
-export const FARTHEST = 10_000_000;
+export const MAX_COORDINATE = 10_000_000;
 /** How far, in pixels, the straight pieces of a curve may stray from it. */
 export const FLATNESS = 0.03;
 
-export const checkCoordinate = (value: number, field: string): number => checkRange(value, field, -FARTHEST, FARTHEST);
+export const checkCoordinate = (value: number, field: string): number =>
+  checkRange(value, field, -MAX_COORDINATE, MAX_COORDINATE);
 
 export function checkPoint(point: Point, field: string): Point {
   checkCoordinate(point.x, `${field}.x`);
@@ -23,7 +24,7 @@ export function checkPoint(point: Point, field: string): Point {
 export const distance = (a: Point, b: Point): number => Math.sqrt((b.x - a.x) ** 2 + (b.y - a.y) ** 2);
 
 /** `share` of the way from `a` to `b`. */
-export const between = (a: Point, b: Point, share: number): Point => ({
+export const interpolate = (a: Point, b: Point, share: number): Point => ({
   x: a.x + (b.x - a.x) * share,
   y: a.y + (b.y - a.y) * share,
 });

@@ -1,13 +1,13 @@
 import type { Point } from "#gen/drawing.js";
 import { wrap } from "../raster.js";
-import type { Budget } from "./budget.js";
-import { between, type Contour, distance, eachSegment } from "./contour.js";
+import type { ShapeBudget } from "./budget.js";
+import { type Contour, distance, eachSegment, interpolate } from "./contour.js";
 
 /** A dash of no length still needs a direction, for its caps. */
 const SHORTEST_DASH = 1e-4;
 
 /** Cuts contours into dashes. `lengths` are drawn and left out in turn, and their sum is above 0. */
-export function dashed(contours: Contour[], lengths: number[], offset: number, budget: Budget): Contour[] {
+export function dashContours(contours: Contour[], lengths: number[], offset: number, budget: ShapeBudget): Contour[] {
   const pattern = lengths.length % 2 ? [...lengths, ...lengths] : lengths;
   const period = pattern.reduce((sum, length) => sum + length);
   let first = 0;
@@ -18,7 +18,7 @@ export function dashed(contours: Contour[], lengths: number[], offset: number, b
   return contours.flatMap((contour) => cut(contour, pattern, first, skipped, budget));
 }
 
-function cut(contour: Contour, pattern: number[], first: number, skipped: number, budget: Budget): Contour[] {
+function cut(contour: Contour, pattern: number[], first: number, skipped: number, budget: ShapeBudget): Contour[] {
   let index = first;
   let left = (pattern[index] as number) - skipped;
   let dash: Point[] | undefined = index % 2 ? undefined : contour.points.slice(0, 1);
@@ -31,10 +31,10 @@ function cut(contour: Contour, pattern: number[], first: number, skipped: number
       budget("dashes", 0.5);
       done += left;
       if (dash) {
-        dash.push(between(from, to, (done + (pattern[index] ? 0 : SHORTEST_DASH)) / length));
+        dash.push(interpolate(from, to, (done + (pattern[index] ? 0 : SHORTEST_DASH)) / length));
         dash = undefined;
       } else {
-        dash = [between(from, to, done / length)];
+        dash = [interpolate(from, to, done / length)];
         dashes.push(dash);
       }
       index = (index + 1) % pattern.length;

@@ -2,7 +2,7 @@ import type { Point } from "#gen/drawing.js";
 import type { Brush, Region } from "../mask.js";
 import type { Size } from "../raster.js";
 import { addBand, addCrowdedBand, crossWithin, type Edge, type FillRule, orderAt, THINNEST_BAND } from "./bands.js";
-import type { Budget } from "./budget.js";
+import type { ShapeBudget } from "./budget.js";
 import { eachSegment } from "./contour.js";
 import { CoverageRow } from "./coverage-row.js";
 
@@ -11,7 +11,7 @@ const FEWEST_IN_CROWD = 256;
 const snap = (y: number) => Math.round(y / THINNEST_BAND) * THINNEST_BAND;
 
 /** The inside of closed rings. Without anti-aliasing, the pixels whose middles are inside. */
-export function fillRings(rings: Point[][], rule: FillRule, size: Size, budget: Budget): Region {
+export function fillRings(rings: Point[][], rule: FillRule, size: Size, budget: ShapeBudget): Region {
   const edges: Edge[] = [];
   const addEdge = (from: Point, to: Point) => {
     const fromY = rule.antialias ? snap(from.y) : from.y;

@@ -6,7 +6,7 @@ import type { Raster } from "../raster.js";
  * The pixels joined to the seed that have its samples, or that lack those of `border`. A pixel is not read again
  * once it is taken, so the brush may paint this very picture.
  */
-export function flooded({ data, width, height, channels }: Raster, seed: Point, border?: number[]): Region {
+export function floodRegion({ data, width, height, channels }: Raster, seed: Point, border?: number[]): Region {
   return (brush) => {
     const origin = seed.y * width + seed.x;
     const samples = border ?? [...data.subarray(origin * channels, (origin + 1) * channels)];

@@ -2,13 +2,13 @@
 import type { Point } from "#gen/drawing.js";
 import type { Region } from "../mask.js";
 import type { Size } from "../raster.js";
-import type { Budget } from "./budget.js";
+import type { ShapeBudget } from "./budget.js";
 import { type Contour, eachSegment } from "./contour.js";
 
 export type Plot = (x: number, y: number) => void;
 
 /** The pixels that `trace` plots, however often and wherever it does. */
-export function plotted({ width, height }: Size, trace: (plot: Plot) => void): Region {
+export function plotRegion({ width, height }: Size, trace: (plot: Plot) => void): Region {
   return (brush) => {
     const listed: number[] = [];
     trace((x, y) => {
@@ -29,7 +29,7 @@ export function plotted({ width, height }: Size, trace: (plot: Plot) => void): R
 }
 
 /** Joins the pixels in which the points lie. With `skipEnd`, the last segment stops short of its end. */
-export function hairlines(contours: Contour[], skipEnd: boolean, size: Size, budget: Budget): Region {
+export function hairlines(contours: Contour[], skipEnd: boolean, size: Size, budget: ShapeBudget): Region {
   const pixelOf = ({ x, y }: Point) => ({ x: Math.floor(x), y: Math.floor(y) });
   const segments: [Point, Point][] = [];
   for (const contour of contours) eachSegment(contour, (from, to) => segments.push([pixelOf(from), pixelOf(to)]));
@@ -37,7 +37,7 @@ export function hairlines(contours: Contour[], skipEnd: boolean, size: Size, bud
     const span = Math.max(Math.abs(to.x - from.x), Math.abs(to.y - from.y));
     budget("pixels", Math.min(span, Math.max(size.width, size.height)));
   }
-  return plotted(size, (plot) => {
+  return plotRegion(size, (plot) => {
     for (const [index, [from, to]] of segments.entries()) {
       traceSegment(from, to, size, plot);
       if (!skipEnd || index < segments.length - 1) plot(to.x, to.y);

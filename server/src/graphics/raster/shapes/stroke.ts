@@ -1,8 +1,8 @@
 import type { LineCap, LineJoin, Point } from "#gen/drawing.js";
-import type { Budget } from "./budget.js";
+import type { ShapeBudget } from "./budget.js";
 import { arcPoints, type Contour, distance, distinctPoints } from "./contour.js";
 
-export interface Nib {
+export interface StrokeStyle {
   width: number;
   cap: LineCap;
   join: LineJoin;
@@ -12,7 +12,7 @@ export interface Nib {
 const LONGEST_MITER = 4;
 
 /** Rings that, filled by the nonzero rule, give the line that a nib leaves along a contour. */
-export function strokeRings(contour: Contour, nib: Nib, budget: Budget): Point[][] {
+export function strokeRings(contour: Contour, nib: StrokeStyle, budget: ShapeBudget): Point[][] {
   const points = distinctPoints(contour.points);
   const first = points[0];
   if (!first) return [];
@@ -25,7 +25,7 @@ export function strokeRings(contour: Contour, nib: Nib, budget: Budget): Point[]
 }
 
 /** An open side starts after its first point, where the other side's cap ends, and includes its own cap. */
-function leftSide(points: Point[], closed: boolean, nib: Nib, budget: Budget): Point[] {
+function leftSide(points: Point[], closed: boolean, nib: StrokeStyle, budget: ShapeBudget): Point[] {
   const side: Point[] = [];
   for (let index = closed ? 0 : 1; index < points.length; index++) {
     const before = points.at(index - 1) as Point;
@@ -47,20 +47,20 @@ const moved = (at: Point, way: Point, left: number, ahead = 0): Point => ({
   y: at.y - way.x * left + way.y * ahead,
 });
 
-function rounding(at: Point, way: Point, radius: number, sweep: number, budget: Budget): Point[] {
+function rounding(at: Point, way: Point, radius: number, sweep: number, budget: ShapeBudget): Point[] {
   const points = arcPoints(at, radius, Math.atan2(-way.x, way.y), sweep);
   budget("pieces", points.length);
   return points;
 }
 
-function cap(at: Point, way: Point, nib: Nib, budget: Budget): Point[] {
+function cap(at: Point, way: Point, nib: StrokeStyle, budget: ShapeBudget): Point[] {
   const half = nib.width / 2;
   if (nib.cap === "LINE_CAP_ROUND") return rounding(at, way, half, Math.PI, budget);
   const ahead = nib.cap === "LINE_CAP_SQUARE" ? half : 0;
   return [moved(at, way, half, ahead), moved(at, way, -half, ahead)];
 }
 
-function join(before: Point, at: Point, after: Point, nib: Nib, budget: Budget): Point[] {
+function join(before: Point, at: Point, after: Point, nib: StrokeStyle, budget: ShapeBudget): Point[] {
   const half = nib.width / 2;
   const wayIn = heading(before, at);
   const wayOut = heading(at, after);

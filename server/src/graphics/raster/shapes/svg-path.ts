@@ -1,8 +1,8 @@
 import svgpath from "svgpath";
 import type { Point } from "#gen/drawing.js";
 import { invalidField, quote } from "../../../api/errors.js";
-import type { Budget } from "./budget.js";
-import { between, type Contour, distance, FARTHEST, FLATNESS } from "./contour.js";
+import type { ShapeBudget } from "./budget.js";
+import { type Contour, distance, FLATNESS, interpolate, MAX_COORDINATE } from "./contour.js";
 
 /** What each command takes: n for a number, f for a flag. */
 const ARGUMENTS: Record<string, string> = {
@@ -19,15 +19,15 @@ const ARGUMENTS: Record<string, string> = {
 };
 
 /** SVG path data, with its curves cut into straight pieces. */
-export function pathContours(data: string, field: string, budget: Budget): Contour[] {
+export function pathContours(data: string, field: string, budget: ShapeBudget): Contour[] {
   const contours: Contour[] = [];
   const path = svgpath(spellOut(data, field, budget))
     .abs()
     .unshort()
     .unarc();
   path.iterate(([command, ...numbers], _index, x, y) => {
-    if (!numbers.every((value) => Math.abs(value) <= FARTHEST)) {
-      throw invalidField(field, `must stay within ${FARTHEST} of the origin`);
+    if (!numbers.every((value) => Math.abs(value) <= MAX_COORDINATE)) {
+      throw invalidField(field, `must stay within ${MAX_COORDINATE} of the origin`);
     }
     const given = pointsOf(command === "H" ? [...numbers, y] : command === "V" ? [x, ...numbers] : numbers);
     if (command === "M" || contours.at(-1)?.closed) {
@@ -45,7 +45,7 @@ export function pathContours(data: string, field: string, budget: Budget): Conto
  * Checks the syntax, and gives every segment its letter. svgpath's own parser refuses "09", takes "." and "R",
  * and is quadratic in the numbers that follow one letter.
  */
-function spellOut(data: string, field: string, budget: Budget): string {
+function spellOut(data: string, field: string, budget: ShapeBudget): string {
   const tokens = { space: /\s*/y, comma: /,\s*/y, n: /[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?/iy, f: /[01]/y };
   let at = 0;
   const read = (token: RegExp) => {
@@ -63,7 +63,7 @@ function spellOut(data: string, field: string, budget: Budget): string {
     const place = at;
     const value = Number(read(kind === "f" ? tokens.f : tokens.n));
     if (Number.isNaN(value)) throw malformed(kind === "f" ? "a flag, 0 or 1," : "a number");
-    if (Math.abs(value) > FARTHEST) throw malformed(`a number within ${FARTHEST} of 0`, place);
+    if (Math.abs(value) > MAX_COORDINATE) throw malformed(`a number within ${MAX_COORDINATE} of 0`, place);
     read(tokens.space);
     return value;
   };
@@ -91,17 +91,20 @@ function pointsOf(numbers: number[]): Point[] {
 }
 
 /** A Bézier curve of any degree, in as many equal steps as its sharpest bend needs. */
-function addCurve(controls: Point[], points: Point[], budget: Budget): void {
+function addCurve(controls: Point[], points: Point[], budget: ShapeBudget): void {
   const degree = controls.length - 1;
   const bends = controls
     .slice(2)
-    .map((third, index) => 2 * distance(between(controls[index] as Point, third, 0.5), controls[index + 1] as Point));
+    .map(
+      (third, index) => 2 * distance(interpolate(controls[index] as Point, third, 0.5), controls[index + 1] as Point),
+    );
   const steps = Math.ceil(Math.sqrt((degree * (degree - 1) * Math.max(...bends)) / (8 * FLATNESS))) || 1;
   budget("pieces", steps);
   for (let step = 1; step <= steps; step++) {
     const mixed = [...controls];
     for (let count = degree; count > 0; count--) {
-      for (let at = 0; at < count; at++) mixed[at] = between(mixed[at] as Point, mixed[at + 1] as Point, step / steps);
+      for (let at = 0; at < count; at++)
+        mixed[at] = interpolate(mixed[at] as Point, mixed[at + 1] as Point, step / steps);
     }
     points.push(mixed[0] as Point);
   }

@@ -1,9 +1,9 @@
 import { checkLimit, type Limits } from "../../../api/limits.js";
 import { type Area, pixelCount } from "../../raster/raster.js";
 import { areaOf, boundsOf, shared } from "./areas.js";
+import { KEPT_STAMP_PIXELS } from "./glyph-cache.js";
 import { blurArea } from "./rasterize.js";
 import { placeOf, type Scene } from "./scene.js";
-import { KEPT_STAMP_PIXELS } from "./stamps.js";
 
 /** How many times `result_pixels` the boxes of a text's glyphs may cover, and a flow's pages hold. */
 const TIMES_A_RESULT = 5;

@@ -4,10 +4,10 @@ import { invalidField, required } from "../../../api/errors.js";
 import { type Area, pixelCount } from "../../raster/raster.js";
 import { typesetPages } from "../layout/index.js";
 import type { Typeset } from "../typeset.js";
+import { checkAppearance } from "./appearance.js";
 import { boundsOf } from "./areas.js";
 import { checkWork, costOf } from "./cost.js";
 import { Figures } from "./figures.js";
-import { checkLook } from "./look.js";
 import { planPress } from "./press.js";
 import { textOf } from "./render-text.js";
 import { stage } from "./scene.js";
@@ -16,15 +16,15 @@ import type { RenderTools } from "./tools.js";
 export async function* flowText(request: FlowTextRequest, tools: RenderTools): AsyncIterable<FlowTextResponse> {
   const { limits } = tools;
   const block = required(request.block, "block");
-  const look = checkLook(block, "block");
-  const press = await planPress({ ...request, background: request.background || "white" }, look, tools);
+  const appearance = checkAppearance(block, "block");
+  const press = await planPress({ ...request, background: request.background || "white" }, appearance, tools);
   const pages = await typesetPages(block, "block", tools);
   const window = pageOf(request, block);
   const pageBytes = press.check(window);
 
   const figures = new Figures("block");
   // Made anew when it is needed: the marks of a whole book would fill the memory.
-  const sceneOf = (page: Typeset) => stage(page, look, figures, boundsOf(window));
+  const sceneOf = (page: Typeset) => stage(page, appearance, figures, boundsOf(window));
   let [covered, drawingBytes] = [0, 0];
   if (press.drawsPixels) {
     checkWork(pages.length * pixelCount(window), `in the ${pages.length} pages`, limits);

@@ -1,20 +1,20 @@
 import type { Paint, Point } from "#gen/drawing.js";
 import { type OpenImage, type Painter, planPaint } from "../../raster/paint/paint.js";
-import type { Area, PixelKind } from "../../raster/raster.js";
-import type { Fill, Look } from "./look.js";
+import type { Area, PixelFormat } from "../../raster/raster.js";
+import type { Appearance, Fill } from "./appearance.js";
 
 /** A paint stays where it is in the layout's terms. `window` is the part of the layout that the target shows. */
 export type Painters = (fill: Fill, window: Area) => Promise<Painter>;
 
 /** Checks every paint, and opens each picture once. */
-export async function planPainters(look: Look, kind: PixelKind, openImage: OpenImage): Promise<Painters> {
+export async function planPainters(appearance: Appearance, kind: PixelFormat, openImage: OpenImage): Promise<Painters> {
   const pictures = new Map<string, ReturnType<OpenImage>>();
   const openOnce: OpenImage = (source, field) => {
     const picture = pictures.get(field) ?? openImage(source, field);
     pictures.set(field, picture);
     return picture;
   };
-  for (const { paint, field } of look.fills) await planPaint(paint, field, kind, openOnce);
+  for (const { paint, field } of appearance.fills) await planPaint(paint, field, kind, openOnce);
   return ({ paint, field }, window) => planPaint(seenFrom(paint, window), field, kind, openOnce);
 }
 

@@ -6,13 +6,13 @@ import { checkLimit } from "../../../api/limits.js";
 import { planOutput } from "../../codecs/output.js";
 import { channelsOn, parseColor, toSamples } from "../../raster/color.js";
 import { LazyImage } from "../../raster/lazy-image.js";
-import { type Area, byteCount, createRaster, type PixelKind, pixelCount, type Size } from "../../raster/raster.js";
+import { type Area, byteCount, createRaster, type PixelFormat, pixelCount, type Size } from "../../raster/raster.js";
 import { checkSize } from "../../raster/size-limits.js";
+import type { Appearance } from "./appearance.js";
 import { Pdf } from "./documents/pdf.js";
 import { checkForDocument, Sheets } from "./documents/sheet.js";
 import { writeSvg } from "./documents/svg.js";
 import { drawScene } from "./draw.js";
-import type { Look } from "./look.js";
 import { planPainters } from "./painters.js";
 import type { Scene } from "./scene.js";
 import type { RenderTools } from "./tools.js";
@@ -37,13 +37,13 @@ export interface Press {
 /** For a picture within a document: its pixels, and their copies on the way into the file. */
 const EMBEDDED_BYTES_PER_PIXEL = 12;
 
-export async function planPress(order: Order, look: Look, tools: RenderTools): Promise<Press> {
+export async function planPress(order: Order, appearance: Appearance, tools: RenderTools): Promise<Press> {
   const { documentFormat: format } = order;
-  const { limits, stamps } = tools;
+  const { limits, glyphCache } = tools;
   const background = parseColor(order.background, "background");
   let [paintPixels, paintBytes] = [0, 0];
-  const paintersFor = (kind: PixelKind) =>
-    planPainters(look, kind, async (source, field) => {
+  const paintersFor = (kind: PixelFormat) =>
+    planPainters(appearance, kind, async (source, field) => {
       const picture = await tools.openImage(source, field, kind.bits);
       paintPixels += pixelCount(picture.shape);
       paintBytes += picture.memoryBytes;
@@ -60,7 +60,7 @@ export async function planPress(order: Order, look: Look, tools: RenderTools): P
       check: (size) => output.check({ ...size, ...kind }, 1) + byteCount({ ...size, ...kind }) + paintBytes,
       async print(scene, window) {
         const target = createRaster({ ...window, ...kind }, toSamples(background, kind));
-        await drawScene(scene, target, window, painters, stamps);
+        await drawScene(scene, target, window, painters, glyphCache);
         return { image: await output.encodeStill(LazyImage.of(target)) };
       },
     };
@@ -68,9 +68,9 @@ export async function planPress(order: Order, look: Look, tools: RenderTools): P
 
   if (order.output) throw invalidField("output", "cannot go with document_format");
   const pdf = format === "DOCUMENT_FORMAT_PDF" ? new Pdf() : undefined;
-  checkForDocument(look, pdf ? "PDF" : "SVG");
-  const sheets = new Sheets(background, await paintersFor({ channels: 4, bits: 8 }), stamps);
-  const drawsPixels = Boolean(look.shadow?.blur) || look.fills.some((fill) => !fill.color);
+  checkForDocument(appearance, pdf ? "PDF" : "SVG");
+  const sheets = new Sheets(background, await paintersFor({ channels: 4, bits: 8 }), glyphCache);
+  const drawsPixels = Boolean(appearance.shadow?.blur) || appearance.fills.some((fill) => !fill.color);
   const described = (data: Buffer, mimeType: string, { width, height }: Size, pages: number): Document => ({
     data,
     format,

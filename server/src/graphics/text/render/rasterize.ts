@@ -4,8 +4,8 @@ import { emptyMask, type Mask, mergeMask } from "../../raster/mask.js";
 import { type Area, createRaster, pixelCount } from "../../raster/raster.js";
 import { areaOf, around, boundsOf, grown, shared } from "./areas.js";
 import { blurMask, blurReach } from "./blur.js";
+import type { GlyphBitmap, GlyphCache } from "./glyph-cache.js";
 import { extentOf, type Layer, type Mark, placeOf } from "./scene.js";
-import type { Stamp, Stamps } from "./stamps.js";
 
 const TILE = 512;
 /** Less than half, so that thin strokes between two pixels keep one. */
@@ -17,10 +17,15 @@ interface Tile {
 }
 
 /** The pieces lie within `window`. Only those of colour glyphs may overlap. */
-export function* rasterize(layer: Layer, window: Area, antialias: boolean, stamps: Stamps): Iterable<Stamp> {
-  if (layer.isColored) yield* colorPieces(layer, window, antialias, stamps);
-  else if (layer.blur) yield* blurred(layer, window, antialias, stamps);
-  else yield* masks(layer, window, antialias, stamps);
+export function* rasterize(
+  layer: Layer,
+  window: Area,
+  antialias: boolean,
+  glyphCache: GlyphCache,
+): Iterable<GlyphBitmap> {
+  if (layer.isColored) yield* colorPieces(layer, window, antialias, glyphCache);
+  else if (layer.blur) yield* blurred(layer, window, antialias, glyphCache);
+  else yield* masks(layer, window, antialias, glyphCache);
 }
 
 /** What a blurred layer must be drawn on, for its part in `window` to be right. */
@@ -29,43 +34,53 @@ export function blurArea(layer: Layer, window: Area, antialias: boolean): Area |
   return bounds && areaOf(bounds);
 }
 
-function* masks({ marks, holes, spread }: Layer, window: Area, antialias: boolean, stamps: Stamps): Iterable<Mask> {
+function* masks(
+  { marks, holes, spread }: Layer,
+  window: Area,
+  antialias: boolean,
+  glyphCache: GlyphCache,
+): Iterable<Mask> {
   const holesByTile = tilesOf(holes, 0, window, antialias);
   for (const [key, tile] of tilesOf(marks, spread, window, antialias)) {
     const mask = emptyMask(areaOf(tile.bounds));
     for (const mark of tile.marks) {
-      const { stamp, dx, dy } = stamps.of(mark, mask, { spread, isColored: false, antialias });
-      mergeMask(mask, stamp, dx, dy, spread ? "unite" : "add");
+      const { bitmap, dx, dy } = glyphCache.of(mark, mask, { spread, isColored: false, antialias });
+      mergeMask(mask, bitmap, dx, dy, spread ? "unite" : "add");
     }
     for (const mark of holesByTile.get(key)?.marks ?? []) {
-      const { stamp, dx, dy } = stamps.of(mark, mask, { spread: 0, isColored: false, antialias });
-      mergeMask(mask, stamp, dx, dy, "remove");
+      const { bitmap, dx, dy } = glyphCache.of(mark, mask, { spread: 0, isColored: false, antialias });
+      mergeMask(mask, bitmap, dx, dy, "remove");
     }
     yield antialias ? mask : hardened(mask);
   }
 }
 
-function* blurred(layer: Layer, window: Area, antialias: boolean, stamps: Stamps): Iterable<Mask> {
+function* blurred(layer: Layer, window: Area, antialias: boolean, glyphCache: GlyphCache): Iterable<Mask> {
   const area = blurArea(layer, window, antialias);
   const seen = area && shared(boundsOf(area), boundsOf(window));
   if (!area || !seen) return;
   const whole = emptyMask(area);
-  for (const mask of masks(layer, area, antialias, stamps)) mergeMask(whole, mask, 0, 0, "add");
+  for (const mask of masks(layer, area, antialias, glyphCache)) mergeMask(whole, mask, 0, 0, "add");
   blurMask(whole, layer.blur);
   const start = (seen.top - area.top) * whole.stride + seen.left - area.left;
   yield { ...areaOf(seen), data: whole.data.subarray(start), stride: whole.stride };
 }
 
-function* colorPieces({ marks }: Layer, window: Area, antialias: boolean, stamps: Stamps): Iterable<Stamp> {
+function* colorPieces(
+  { marks }: Layer,
+  window: Area,
+  antialias: boolean,
+  glyphCache: GlyphCache,
+): Iterable<GlyphBitmap> {
   for (const mark of marks) {
     for (const { bounds } of tilesOf([mark], 0, window, antialias).values()) {
       const mask = emptyMask(areaOf(bounds));
-      const { stamp, dx, dy } = stamps.of(mark, mask, { spread: 0, isColored: true, antialias });
-      mergeMask(mask, stamp, dx, dy, "add");
+      const { bitmap, dx, dy } = glyphCache.of(mark, mask, { spread: 0, isColored: true, antialias });
+      mergeMask(mask, bitmap, dx, dy, "add");
       const colors = createRaster({ ...mask, channels: 3, bits: 8 });
       for (let y = 0; y < mask.height; y++) {
-        const from = 3 * ((mask.top + y - stamp.top - dy) * stamp.width + mask.left - stamp.left - dx);
-        colors.data.set(stamp.colors?.data.subarray(from, from + 3 * mask.width) ?? [], 3 * y * mask.width);
+        const from = 3 * ((mask.top + y - bitmap.top - dy) * bitmap.width + mask.left - bitmap.left - dx);
+        colors.data.set(bitmap.colors?.data.subarray(from, from + 3 * mask.width) ?? [], 3 * y * mask.width);
       }
       yield { ...(antialias ? mask : hardened(mask)), colors };
     }

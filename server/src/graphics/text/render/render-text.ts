@@ -3,25 +3,25 @@ import type { Layout, RenderTextRequest, RenderTextResponse, TextBlock } from "#
 import { required } from "../../../api/errors.js";
 import { checkLimit } from "../../../api/limits.js";
 import { typesetBlock } from "../layout/index.js";
+import { checkAppearance } from "./appearance.js";
 import { areaOf, around, grown } from "./areas.js";
 import { checkWork, costOf } from "./cost.js";
 import { Figures } from "./figures.js";
-import { checkLook } from "./look.js";
 import { planPress } from "./press.js";
 import { extentOf, stage } from "./scene.js";
 import type { RenderTools } from "./tools.js";
 
 export async function renderText(request: RenderTextRequest, tools: RenderTools): Promise<RenderTextResponse> {
   const block = required(request.block, "block");
-  const look = checkLook(block, "block");
-  const press = await planPress({ ...request, background: request.background || "transparent" }, look, tools);
+  const appearance = checkAppearance(block, "block");
+  const press = await planPress({ ...request, background: request.background || "transparent" }, appearance, tools);
   const typeset = await typesetBlock(block, "block", tools);
   const { layout } = typeset;
   const box = boxOf(block, layout);
   // A box that is too large is refused before its glyphs are gathered.
   press.check(areaOf(box));
-  const scene = stage(typeset, look, new Figures("block"));
-  const extent = scene.layers.reduce((bounds, layer) => around(bounds, extentOf(layer, look.antialias)), box);
+  const scene = stage(typeset, appearance, new Figures("block"));
+  const extent = scene.layers.reduce((bounds, layer) => around(bounds, extentOf(layer, appearance.antialias)), box);
   const window = areaOf(grown(extent, request.padding));
   const pageBytes = press.check(window);
   const cost = press.drawsPixels ? costOf(scene, window) : { pixels: 0, memoryBytes: 0 };

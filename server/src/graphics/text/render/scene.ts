@@ -1,10 +1,10 @@
 // What is to be drawn, the same for pictures and documents. Coordinates are the layout's.
 import type { Bounds } from "#gen/drawing.js";
 import type { Rule, Typeset } from "../typeset.js";
+import type { Appearance, Fill } from "./appearance.js";
 import { around, grown, shared } from "./areas.js";
 import { blurReach } from "./blur.js";
 import { type Figure, type Figures, ruleFigure } from "./figures.js";
-import type { Fill, Look } from "./look.js";
 
 export interface Mark {
   figure: Figure;
@@ -47,12 +47,12 @@ export const placeOf = ({ figure, x, y }: Mark, spread: number, antialias: boole
   grown(figure.ink as Bounds, spread, snap(x, antialias), snap(y, antialias));
 
 /** Leaves out what cannot show within `window`. */
-export function stage(typeset: Typeset, look: Look, figures: Figures, window?: Bounds): Scene {
-  const { outline, shadow, antialias } = look;
+export function stage(typeset: Typeset, appearance: Appearance, figures: Figures, window?: Bounds): Scene {
+  const { outline, shadow, antialias } = appearance;
   const spread = outline?.width ?? 0;
   const near = window && grown(window, spread + 1);
   const reach = near && shadow ? around(near, grown(near, blurReach(shadow.blur), -shadow.x, -shadow.y)) : near;
-  const marks = marksOf(typeset, look, figures, reach);
+  const marks = marksOf(typeset, appearance, figures, reach);
   const inked = marks.filter(({ figure }) => figure.ink);
 
   const plain = { spread: 0, blur: 0, holes: [], isColored: false };
@@ -86,11 +86,11 @@ export function extentOf({ marks, spread, blur }: Layer, antialias: boolean): Bo
   return grown(extent as Bounds, blurReach(blur));
 }
 
-function marksOf(typeset: Typeset, look: Look, figures: Figures, reach: Bounds | undefined): Mark[] {
+function marksOf(typeset: Typeset, appearance: Appearance, figures: Figures, reach: Bounds | undefined): Mark[] {
   const { runs, rules } = typeset.marks();
   const marks: Mark[] = [];
   for (const run of runs) {
-    const fill = look.fillOf(run.span);
+    const fill = appearance.fillOf(run.span);
     const figureOf = figures.of(run, fill.color);
     for (const { id, x, y, text } of run.glyphs) {
       const figure = figureOf(id);
@@ -99,10 +99,10 @@ function marksOf(typeset: Typeset, look: Look, figures: Figures, reach: Bounds |
   }
   for (const rule of rules) {
     // canvas could not hold the length of a whole rule.
-    const box = shared(look.antialias ? rule : inWholePixels(rule), reach ?? grown(rule, 2));
+    const box = shared(appearance.antialias ? rule : inWholePixels(rule), reach ?? grown(rule, 2));
     if (!box) continue;
     const figure = ruleFigure(box.right - box.left, box.bottom - box.top);
-    marks.push({ figure, x: box.left, y: box.top, fill: look.fillOf(rule.span), text: "" });
+    marks.push({ figure, x: box.left, y: box.top, fill: appearance.fillOf(rule.span), text: "" });
   }
   return marks;
 }

@@ -2,10 +2,10 @@ import type { ImageSource } from "#gen/image_files.js";
 import type { TaskContext } from "../../../platform/workers/protocol.js";
 import type { Bits, Raster, Shape } from "../../raster/raster.js";
 import type { LayoutTools } from "../typeset.js";
-import type { Stamps } from "./stamps.js";
+import type { GlyphCache } from "./glyph-cache.js";
 
 export interface RenderTools extends LayoutTools, TaskContext {
-  stamps: Stamps;
+  glyphCache: GlyphCache;
   /** Checks a paint's picture, within the limits. */
   openImage(
     source: ImageSource,

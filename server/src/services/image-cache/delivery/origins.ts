@@ -1,5 +1,5 @@
 import { PlinthError } from "../../../api/errors.js";
-import { sniffFormat } from "../../../graphics/codecs/formats.js";
+import { sniffFormat } from "../../../graphics/codecs/sniff.js";
 import { digest } from "../../../lib/json/canonical.js";
 import { digestOf, writeTookTooLong } from "../../../platform/blobs/blobs.js";
 import type { Borrowed } from "../../../platform/blobs/file-store.js";

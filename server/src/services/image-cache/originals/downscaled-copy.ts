@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import sharp from "sharp";
 import type { ImageInfo } from "#gen/image_files.js";
 import type { Format } from "../../../graphics/codecs/formats.js";
-import type { OpenedImage } from "../../../graphics/codecs/source.js";
+import type { OpenedImage } from "../../../graphics/codecs/opened-image.js";
 import { type FileInput, LazyImage } from "../../../graphics/raster/lazy-image.js";
 import { type Channels, hasAlpha, type Size } from "../../../graphics/raster/raster.js";
 import { type PlannedVariant, scale } from "../../image-ops/tasks.js";

@@ -3,8 +3,8 @@ import type { AssembleRequest, AssembleResponse, Frame } from "#gen/image_pages.
 import { milliseconds } from "../../../api/duration.js";
 import { checkRange, invalidField } from "../../../api/errors.js";
 import { checkLimit } from "../../../api/limits.js";
+import type { OpenedImage } from "../../../graphics/codecs/opened-image.js";
 import { type Output, planOutput } from "../../../graphics/codecs/output.js";
-import type { OpenedImage } from "../../../graphics/codecs/source.js";
 import { MAX_TIMING, screenOf } from "../../../graphics/codecs/write/animation.js";
 import { CAPABILITIES, formatsThat } from "../../../graphics/codecs/write/capabilities.js";
 import { LazyImage } from "../../../graphics/raster/lazy-image.js";
@@ -75,7 +75,7 @@ export async function assembleSources(
   sources.length = 0;
   const made = [];
   for (let frame = planned.shift(); frame; frame = planned.shift()) made.push(await frame.make());
-  return output.encodePages(made, output.holdsAnimation ? playCount : undefined);
+  return output.encodeFrames(made, output.holdsAnimation ? playCount : undefined);
 }
 
 async function planFrame(
@@ -90,12 +90,12 @@ async function planFrame(
   if (delayMs !== undefined && "gif_delay" in frame.tags)
     throw invalidField(`${prefix}delay`, "cannot go with the tag gif_delay");
   const { shape, apply, memoryBytes } = await planSteps({ source, steps, prefix, bits: output.bits, usage }, tools);
-  const { tags, memoryBytes: encoderBytes } = output.checkPage(shape, frame.tags, prefix.slice(0, -1));
+  const { tags, memoryBytes: encoderBytes } = output.checkFrame(shape, frame.tags, prefix.slice(0, -1));
   // The frame's own delay outranks the file's tag.
   if (delayMs !== undefined) delete tags.gif_delay;
   async function make() {
     const result = await apply((await source.frames(false, output.bits))[0] as LazyImage);
-    return { picture: LazyImage.of(await result.pixels()), tags, delay: delayMs ?? DEFAULT_DELAY_MS };
+    return { image: LazyImage.of(await result.pixels()), tags, delay: delayMs ?? DEFAULT_DELAY_MS };
   }
   return { shape, tags, make, encoderBytes, memoryBytes: memoryBytes + decoderBytes(source) };
 }

@@ -2,10 +2,10 @@ import type { EncodedImage, ImageSource } from "#gen/image_files.js";
 import type { SplitRequest, SplitResponse } from "#gen/image_pages.js";
 import { toDuration } from "../../../api/duration.js";
 import { checkLimit } from "../../../api/limits.js";
+import type { OpenedImage } from "../../../graphics/codecs/opened-image.js";
 import { planOutput } from "../../../graphics/codecs/output.js";
-import { pnmParts } from "../../../graphics/codecs/read/pnm.js";
-import { singlePageView } from "../../../graphics/codecs/read/tiff-pages.js";
-import type { OpenedImage } from "../../../graphics/codecs/source.js";
+import { splitPnm } from "../../../graphics/codecs/read/pnm.js";
+import { singleFrameView } from "../../../graphics/codecs/read/tiff-frames.js";
 import { byteCount } from "../../../graphics/raster/raster.js";
 import { inTurn } from "../../../lib/concurrency/keyed-mutex.js";
 import { decoderBytes, newUsage, planSteps } from "../plan.js";
@@ -67,19 +67,19 @@ export function openPages(
   const { format, file, pages: count } = whole;
   checkLimit(tools.limits, "frames", count, "the number of pages in the source");
   checkLimit(tools.limits, "steps", steps.length * count, "the number of steps for all pages");
-  const view = format === "IMAGE_FORMAT_TIFF" && file && singlePageView(file, count);
+  const view = format === "IMAGE_FORMAT_TIFF" && file && singleFrameView(file, count);
   const open = (changes: Partial<ImageSource>) => openSource(given && { ...given, ...changes }, "source", tools);
   if (format === "IMAGE_FORMAT_PNM" && file) {
-    return inTurn(pnmParts(file), (value) => open({ kind: { $case: "data", value } }));
+    return inTurn(splitPnm(file), (value) => open({ kind: { $case: "data", value } }));
   }
   return inTurn(Array.from({ length: count }), async (_, page): Promise<OpenedImage> => {
     if (!view) return open({ page });
-    view.turnTo(page);
+    view.select(page);
     const source = await open({ kind: { $case: "data", value: view.data } });
     return {
       ...source,
       frames(animated, bits) {
-        view.turnTo(page);
+        view.select(page);
         return source.frames(animated, bits);
       },
     };

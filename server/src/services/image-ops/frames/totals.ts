@@ -1,5 +1,5 @@
 import { checkLimit, type Limits } from "../../../api/limits.js";
-import { type OpenedImage, pixelsRead } from "../../../graphics/codecs/source.js";
+import { type OpenedImage, pixelsRead } from "../../../graphics/codecs/opened-image.js";
 import { pixelCount, type Shape } from "../../../graphics/raster/raster.js";
 
 export const sum = (values: number[]) => values.reduce((total, value) => total + value, 0);

@@ -2,7 +2,7 @@ import type { Adjust } from "#gen/image_filters.js";
 import { checkRange, invalidField } from "../../../api/errors.js";
 import { GRAY_WEIGHTS } from "../../../graphics/raster/color.js";
 import { mapColors } from "../../../graphics/raster/levels.js";
-import { clamp, fullSample, type Raster } from "../../../graphics/raster/raster.js";
+import { clamp, maxSample, type Raster } from "../../../graphics/raster/raster.js";
 import { inPlace, type Planner } from "./step.js";
 
 export const adjust: Planner<Adjust> = (step, shape, field) => {
@@ -21,7 +21,7 @@ export const adjust: Planner<Adjust> = (step, shape, field) => {
 };
 
 function saturate({ data, channels, bits }: Raster, factor: number): void {
-  const full = fullSample(bits);
+  const full = maxSample(bits);
   const [red, green, blue] = GRAY_WEIGHTS;
   for (let pixel = 0; pixel < data.length; pixel += channels) {
     const gray =

@@ -1,7 +1,7 @@
 import type { AutoLevels } from "#gen/image_filters.js";
 import { checkRange } from "../../../api/errors.js";
-import { mapChannel, tableOf } from "../../../graphics/raster/levels.js";
-import { colorChannels, fullSample, hasAlpha, type Raster } from "../../../graphics/raster/raster.js";
+import { lookupTable, mapChannel } from "../../../graphics/raster/levels.js";
+import { colorChannels, hasAlpha, maxSample, type Raster } from "../../../graphics/raster/raster.js";
 import { inPlace, type Planner } from "./step.js";
 
 export const autoLevels: Planner<AutoLevels> = (step, shape, field) => {
@@ -12,14 +12,14 @@ export const autoLevels: Planner<AutoLevels> = (step, shape, field) => {
     for (const group of groups) {
       const [low, high] = range(histogram(raster, group), clip);
       if (high <= low) continue;
-      const table = tableOf(shape.bits, (level) => (level - low) / (high - low));
+      const table = lookupTable(shape.bits, (level) => (level - low) / (high - low));
       for (const channel of group) mapChannel(raster, channel, table);
     }
   });
 };
 
 function histogram({ data, channels, bits }: Raster, group: number[]): Uint32Array {
-  const counts = new Uint32Array(fullSample(bits) + 1);
+  const counts = new Uint32Array(maxSample(bits) + 1);
   for (const channel of group) {
     for (let at = 0; at < data.length; at += channels) {
       if (!hasAlpha(channels) || data[at + channels - 1]) (counts[data[at + channel] as number] as number)++;

@@ -5,8 +5,8 @@ import {
   clamp,
   colorChannels,
   createRaster,
-  fullSample,
   hasAlpha,
+  maxSample,
   pixelCount,
   type Raster,
 } from "../../../graphics/raster/raster.js";
@@ -30,7 +30,7 @@ export const convolve: Planner<Convolve> = ({ weights }, shape, field) => {
 function pass(source: Raster, shares: Float64Array, direction: "across" | "down"): Raster {
   const { width, height, channels, data } = source;
   const result = createRaster(source);
-  const full = fullSample(source.bits);
+  const full = maxSample(source.bits);
   const colors = colorChannels(channels);
   const isWeighted = hasAlpha(channels);
   const sums = new Float64Array(width * channels);

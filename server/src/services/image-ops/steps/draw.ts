@@ -6,7 +6,7 @@ import type { Region } from "../../../graphics/raster/mask.js";
 import { planPaint } from "../../../graphics/raster/paint/paint.js";
 import { pixelCount, type Raster, type Shape } from "../../../graphics/raster/raster.js";
 import { shapeBudget } from "../../../graphics/raster/shapes/budget.js";
-import { flooded } from "../../../graphics/raster/shapes/flood.js";
+import { floodRegion } from "../../../graphics/raster/shapes/flood.js";
 import { checkFields, type DrawnShape } from "./draw/fields.js";
 import { FIGURES } from "./draw/figures.js";
 import { Pen } from "./draw/pen.js";
@@ -45,5 +45,5 @@ function planFlood(flood: FloodFill, field: string, input: Shape): (target: Rast
     y: checkRange(Math.round(given.y), `${field}.seed.y`, 0, input.height - 1),
   };
   const border = flood.border ? toSamples(parseColor(flood.border, `${field}.border`), input) : undefined;
-  return (target) => flooded(target, seed, border);
+  return (target) => floodRegion(target, seed, border);
 }

@@ -1,7 +1,7 @@
 import type { Flatten } from "#gen/image_filters.js";
 import { invalidField, quote } from "../../../api/errors.js";
 import { parseColor, toSamples } from "../../../graphics/raster/color.js";
-import { opaque } from "../../../graphics/raster/flatten.js";
+import { flattenImage } from "../../../graphics/raster/flatten.js";
 import { colorChannels, hasAlpha } from "../../../graphics/raster/raster.js";
 import { type Planner, unchanged } from "./step.js";
 
@@ -11,5 +11,5 @@ export const flatten: Planner<Flatten> = (step, input, field) => {
   if (!hasAlpha(input.channels)) return unchanged(input);
   const shape = { ...input, channels: colorChannels(input.channels) };
   const [r = 0, g = r, b = r] = toSamples(color, { channels: shape.channels, bits: 8 });
-  return { shape, apply: (picture) => opaque(picture, { r, g, b, alpha: 255 }) };
+  return { shape, apply: (picture) => flattenImage(picture, { r, g, b, alpha: 255 }) };
 };

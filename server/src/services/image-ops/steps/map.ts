@@ -1,6 +1,6 @@
 import type { MapChannels, Numbers } from "#gen/image_filters.js";
 import { invalidField } from "../../../api/errors.js";
-import { mapChannel, tableOf } from "../../../graphics/raster/levels.js";
+import { lookupTable, mapChannel } from "../../../graphics/raster/levels.js";
 import { type Bits, clamp } from "../../../graphics/raster/raster.js";
 import { inPlace, type Planner } from "./step.js";
 
@@ -24,7 +24,7 @@ function checkTable({ values }: Numbers, field: string): void {
 
 function interpolate(entries: number[], bits: Bits): Uint16Array {
   const entry = (index: number) => clamp(entries[index] as number, 0, 255) / 255;
-  return tableOf(bits, (level) => {
+  return lookupTable(bits, (level) => {
     const below = Math.min(Math.floor(level * 255), 254);
     return entry(below) + (level * 255 - below) * (entry(below + 1) - entry(below));
   });

@@ -2,11 +2,11 @@ import type { Overlay } from "#gen/image_steps.js";
 import { checkRange, invalidField } from "../../../api/errors.js";
 import { LazyImage } from "../../../graphics/raster/lazy-image.js";
 import type { Brush, Region } from "../../../graphics/raster/mask.js";
-import { brushOn, checkMixing } from "../../../graphics/raster/paint/brush.js";
-import { shifted, tileShader } from "../../../graphics/raster/paint/tiles.js";
+import { brushOn, checkCompositing } from "../../../graphics/raster/paint/brush.js";
+import { tileShader, translated } from "../../../graphics/raster/paint/tiles.js";
 import {
   type Area,
-  fullSample,
+  maxSample,
   pixelCount,
   type Raster,
   type Size,
@@ -21,7 +21,7 @@ import { type InnerImage, inPlace, type Planner } from "./step.js";
 
 export const overlay: Planner<Overlay> = async (step, input, field, { planInner, limits }) => {
   checkFields(step, field);
-  const mixing = checkMixing(step, field, input);
+  const mixing = checkCompositing(step, field, input);
   const source = await planInner(step.source, `${field}.source`, { steps: step.steps, prefix: `${field}.` });
   const factor = step.relativeWidth ? (step.relativeWidth * input.width) / source.shape.width : 1;
   const planScaled = (picture: InnerImage, name: string) => {
@@ -39,7 +39,7 @@ export const overlay: Planner<Overlay> = async (step, input, field, { planInner,
 
   async function lay(target: Raster): Promise<void> {
     const [tile, stencil] = await Promise.all([layer.pixels(), mask?.pixels()]);
-    const brush = brushOn(target, shifted(tileShader(tile, target, step.blend, period), left, top), mixing);
+    const brush = brushOn(target, translated(tileShader(tile, target, step.blend, period), left, top), mixing);
     const region = step.tile ? tiled(area, period, input) : clipped(area, input);
     region(stencil ? through(stencil, area, period, brush) : brush);
   }
@@ -98,7 +98,7 @@ function tiled(area: Area, period: Size, picture: Size): Region {
 /** Scales the coverage by the first channel of a mask, which starts at the corner of each tile. */
 function through(mask: Raster, { left, top }: Area, period: Size, brush: Brush): Brush {
   const { data, width, channels } = mask;
-  const full = fullSample(mask.bits);
+  const full = maxSample(mask.bits);
   return (y, from, to, coverage) => {
     const row = wrap(y - top, period.height) * width;
     let column = wrap(from - left, period.width);

@@ -11,7 +11,7 @@ export const rotate: Planner<Rotate> = (step, input, field) => {
   if (degrees === 0) return unchanged(input);
   if (degrees % 90 === 0) {
     const shape = degrees === 180 ? input : { ...input, width: input.height, height: input.width };
-    return { shape, apply: (picture) => picture.turn(degrees / 90) };
+    return { shape, apply: (picture) => picture.rotate(degrees / 90) };
   }
 
   const cos = Math.cos(radians(degrees));

@@ -1,11 +1,11 @@
 import type { Sharpen } from "#gen/image_filters.js";
 import { checkRange } from "../../../api/errors.js";
-import { clamp, colorChannels, fullSample, pixelCount, type Raster } from "../../../graphics/raster/raster.js";
+import { clamp, colorChannels, maxSample, pixelCount, type Raster } from "../../../graphics/raster/raster.js";
 import { blurred, checkSigma } from "./blur.js";
 import { inPlace, type Planner } from "./step.js";
 
 export const sharpen: Planner<Sharpen> = (step, shape, field) => {
-  const full = fullSample(shape.bits);
+  const full = maxSample(shape.bits);
   const sigma = checkSigma(step.sigma || 1, field);
   const amount = checkRange(step.amount ?? 1, `${field}.amount`, 0, 100);
   const threshold = checkRange(step.threshold, `${field}.threshold`, 0, 1) * full;

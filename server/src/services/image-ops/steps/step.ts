@@ -5,11 +5,11 @@ import type { LimitName } from "../../../api/limits.js";
 import { LazyImage } from "../../../graphics/raster/lazy-image.js";
 import type { Raster, Shape, Size } from "../../../graphics/raster/raster.js";
 import type { TaskContext } from "../../../platform/workers/protocol.js";
-import type { Fonts, Stamps } from "../../text-layout/tasks.js";
+import type { Fonts, GlyphCache } from "../../text-layout/tasks.js";
 
 export interface TaskTools extends TaskContext {
   fonts: Fonts;
-  stamps: Stamps;
+  glyphCache: GlyphCache;
   /** The file of a `url` or `image_id` source, by its `nameOfPicture`. */
   readNamed(name: string): Promise<Buffer>;
   /** On the bytes of the results. Default: that of a message. */

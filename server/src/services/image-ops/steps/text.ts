@@ -1,6 +1,6 @@
 import type { TextBlock } from "#gen/text_layout.js";
 import type { Shape } from "../../../graphics/raster/raster.js";
-import { checkLook, planDrawing, type Styled, typesetBlock } from "../../text-layout/tasks.js";
+import { checkAppearance, planDrawing, type Styled, typesetBlock } from "../../text-layout/tasks.js";
 import { inPlace, type PlannedStep, type Planner, type StepTools } from "./step.js";
 
 /** A box that starts beyond the picture's edge has no room, and draws nothing that shows. */
@@ -18,12 +18,12 @@ export async function planText(
   typeset: Parameters<typeof planDrawing>[0],
   shape: Shape,
   field: string,
-  { limits, stamps, planInner, layouts }: StepTools,
+  { limits, glyphCache, planInner, layouts }: StepTools,
 ): Promise<PlannedStep> {
   layouts?.push({ step: field, layout: typeset.layout });
-  const drawing = await planDrawing(typeset, checkLook(styled, field), shape, {
+  const drawing = await planDrawing(typeset, checkAppearance(styled, field), shape, {
     limits,
-    stamps,
+    glyphCache,
     openImage: planInner,
   });
   return inPlace(shape, (raster) => drawing.draw(raster), Math.ceil(drawing.memoryBytes / 4));

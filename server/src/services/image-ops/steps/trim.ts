@@ -1,11 +1,11 @@
 import type { Trim } from "#gen/image_steps.js";
 import { checkRange } from "../../../api/errors.js";
 import { parseColor, toSamples } from "../../../graphics/raster/color.js";
-import { fullSample, hasAlpha, type Raster, sameSize } from "../../../graphics/raster/raster.js";
+import { hasAlpha, maxSample, type Raster, sameSize } from "../../../graphics/raster/raster.js";
 import { type Planner, unchanged } from "./step.js";
 
 export const trim: Planner<Trim> = async (step, input, field, { preview }) => {
-  const tolerance = checkRange(step.tolerance, `${field}.tolerance`, 0, 1) * fullSample(input.bits);
+  const tolerance = checkRange(step.tolerance, `${field}.tolerance`, 0, 1) * maxSample(input.bits);
   const color = step.color ? parseColor(step.color, `${field}.color`) : undefined;
   const frames = await preview();
   // No pixel of an opaque picture is translucent.
@@ -32,7 +32,7 @@ export const trim: Planner<Trim> = async (step, input, field, { preview }) => {
 /** Colours count by their alpha. */
 function differenceFrom(border: number[], { data, width, channels, bits }: Raster, tolerance: number) {
   const alpha = hasAlpha(channels) ? channels - 1 : -1;
-  const full = fullSample(bits);
+  const full = maxSample(bits);
   const wanted = border.map((sample, channel) =>
     channel === alpha ? sample : sample * ((border[alpha] ?? full) / full),
   );

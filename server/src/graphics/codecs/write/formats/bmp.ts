@@ -14,9 +14,9 @@ export interface Bitmap extends Size {
 }
 
 export const bmp: Writer = {
-  async write({ pages: [{ picture, tags }] }, encoding) {
-    const indexed = await indexedFor(picture, encoding);
-    const bitmap = indexed ? indexedBitmap(indexed) : directBitmap(await picture.pixels());
+  async write({ pages: [{ image, tags }] }, encoding) {
+    const indexed = await indexedFor(image, encoding);
+    const bitmap = indexed ? indexedBitmap(indexed) : directBitmap(await image.pixels());
     const header = bitmap.bits === 32 ? alphaHeader(bitmap, tags) : infoHeader(bitmap, tags);
     const start = FILE_HEADER_BYTES + header.length + bitmap.table.length;
     const fileHeader = fields("LE", [2, 0x4d42], [4, start + bitmap.rows.length], [4, 0], [4, start]);

@@ -12,7 +12,7 @@ import {
 } from "../../../raster/raster.js";
 import { screenOf } from "../animation.js";
 import { fields } from "../bytes.js";
-import type { Contents, Encoding, Page } from "../encoding.js";
+import type { Contents, Encoding, OutputFrame } from "../encoding.js";
 import { type Indexed, indexBits } from "../palette/indexed.js";
 import { impliedPalette } from "../palette/plan.js";
 import { reduce, reduceAll } from "../palette/reduce.js";
@@ -26,9 +26,9 @@ const HAS_TABLE = 0x80;
 export async function writeFrames({ pages, plays }: Contents, encoding: Encoding): Promise<Buffer> {
   const { tags } = encoding;
   const plan = encoding.palette ?? impliedPalette("GIF", {});
-  const screen = screenOf(pages.map(({ picture, tags }) => ({ shape: picture.shape, tags })));
+  const screen = screenOf(pages.map(({ image, tags }) => ({ shape: image.shape, tags })));
   const frames = await inTurn(pages, async (page) => {
-    const raster = await page.picture.pixels();
+    const raster = await page.image.pixels();
     // Viewers differ on what lies around a small frame, so it is given transparency there.
     const standsAlone = pages.length > 1 && !isPlaced(page) && !("gif_disposal" in page.tags);
     return { ...page, raster: standsAlone ? padded(raster, screen) : raster };
@@ -74,7 +74,7 @@ export async function writeFrames({ pages, plays }: Contents, encoding: Encoding
 }
 
 function* frameBlocks(
-  { tags, delay = 0 }: Page,
+  { tags, delay = 0 }: OutputFrame,
   indexed: Indexed,
   disposal: number,
   encoding: Encoding,
@@ -102,7 +102,7 @@ function* frameBlocks(
   yield* [Buffer.of(codeBits), subBlocks(compress(isInterlaced ? interlaced(indexed) : indexed.indexes, codeBits))];
 }
 
-const isPlaced = ({ tags }: Page) => "gif_left" in tags || "gif_top" in tags;
+const isPlaced = ({ tags }: OutputFrame) => "gif_left" in tags || "gif_top" in tags;
 
 function padded(raster: Raster, screen: Size): Raster {
   if (sameSize(raster, screen)) return raster;

@@ -1,5 +1,5 @@
 import { MAX_TIMING, renderFrames } from "../animation.js";
-import type { Contents, Encoding, Page, Writer } from "../encoding.js";
+import type { Contents, Encoding, OutputFrame, Writer } from "../encoding.js";
 import { readBack } from "../with-sharp.js";
 import { writeFrames } from "./gif-frames.js";
 
@@ -16,7 +16,7 @@ function suitsSharp({ pages, plays }: Contents, { palette }: Encoding): boolean 
     pages.length > 1 &&
     (name === "gif_delay" || name === "gif_loop") &&
     10 * Number(value) <= MAX_TIMING;
-  const isPlain = ({ tags }: Page) => Object.entries(tags).every(isTiming);
+  const isPlain = ({ tags }: OutputFrame) => Object.entries(tags).every(isTiming);
   return !palette && pages.every(isPlain);
 }
 

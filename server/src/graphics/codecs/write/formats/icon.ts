@@ -1,7 +1,7 @@
 import { inTurn } from "../../../../lib/concurrency/keyed-mutex.js";
 import { clamp, pickChannels, withChannels } from "../../../raster/raster.js";
 import { fields } from "../bytes.js";
-import type { Encoding, Page, Writer } from "../encoding.js";
+import type { Encoding, OutputFrame, Writer } from "../encoding.js";
 import { mapIndexes } from "../palette/indexed.js";
 import { reduce } from "../palette/reduce.js";
 import { type Bitmap, bottomUp, directBitmap, indexedBitmap, infoHeader } from "./bmp.js";
@@ -43,8 +43,11 @@ export const icon: Writer = {
 };
 
 /** The mask has a 1 where the screen shows through. */
-async function bitmapOf({ picture, tags }: Page, encoding: Encoding): Promise<{ bitmap: Bitmap; mask: Uint8Array }> {
-  const raster = await picture.pixels();
+async function bitmapOf(
+  { image, tags }: OutputFrame,
+  encoding: Encoding,
+): Promise<{ bitmap: Bitmap; mask: Uint8Array }> {
+  const raster = await image.pixels();
   const marks = tags.ico_mask ?? tags.cur_mask;
   const given = marks && Uint8Array.from(marks.flat(), Number);
   if (encoding.palette) {

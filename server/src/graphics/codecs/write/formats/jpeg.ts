@@ -1,5 +1,5 @@
 import { invalidField } from "../../../../api/errors.js";
-import { opaque } from "../../../raster/flatten.js";
+import { flattenImage } from "../../../raster/flatten.js";
 import { fields } from "../bytes.js";
 import type { Writer } from "../encoding.js";
 import { asPhotoshopBlock } from "../metadata/iptc.js";
@@ -20,7 +20,7 @@ export const jpeg: Writer = {
       refuse("jpeg_optimize", "must be 1 for a progressive JPEG");
     }
   },
-  async write({ pages: [{ picture, tags }], metadata }, encoding) {
+  async write({ pages: [{ image, tags }], metadata }, encoding) {
     const { quality = 80, effort = 5 } = encoding;
     const options = {
       quality: Math.max(1, tags.jpegquality ?? quality),
@@ -30,7 +30,7 @@ export const jpeg: Writer = {
       trellisQuantisation: effort > 7,
       overshootDeringing: effort > 7,
     };
-    const file = await render(await opaque(picture, encoding.background), (to) => to.jpeg(options));
+    const file = await render(await flattenImage(image, encoding.background), (to) => to.jpeg(options));
     const added = segments(tags, metadata, encoding.field);
     if (!added.length) return file;
     // After the start marker. sharp writes no JFIF header of its own.

@@ -21,20 +21,20 @@ const FLAT_LEVEL = 4;
 
 export const png: Writer = {
   check: ({ tags }, _, refuse) => checkPngTags(tags, refuse),
-  async write({ pages: [{ picture, tags }], metadata }, encoding) {
+  async write({ pages: [{ image, tags }], metadata }, encoding) {
     const options = {
       progressive: tags.png_interlace ?? encoding.progressive,
       compressionLevel: tags.png_compression_level ?? (encoding.effort && Math.min(encoding.effort, 9)),
     };
-    const file = await writePixels(picture, options, encoding);
+    const file = await writePixels(image, options, encoding);
     return { ...file, data: withChunks(file.data, tags, metadata) };
   },
 };
 
-async function writePixels(picture: LazyImage, options: PngOptions, encoding: Encoding): Promise<WrittenFile> {
+async function writePixels(image: LazyImage, options: PngOptions, encoding: Encoding): Promise<WrittenFile> {
   const { palette, paletteSource } = encoding;
-  if (!palette && !paletteSource) return writeDirect(picture, options);
-  const raster = await picture.pixels();
+  if (!palette && !paletteSource) return writeDirect(image, options);
+  const raster = await image.pixels();
   if (palette) {
     const indexed = reduce(raster, palette, encoding);
     return writeIndexedPng(indexed, options, palette.isMono && isBilevel(indexed) ? 1 : undefined);
@@ -46,10 +46,10 @@ async function writePixels(picture: LazyImage, options: PngOptions, encoding: En
   return backToPalette(raster, options, encoding);
 }
 
-function writeDirect(picture: LazyImage, { progressive, compressionLevel }: PngOptions): Promise<WrittenFile> {
-  const flat = picture.ready !== undefined && isFlat(picture.ready);
+function writeDirect(image: LazyImage, { progressive, compressionLevel }: PngOptions): Promise<WrittenFile> {
+  const flat = image.ready !== undefined && isFlat(image.ready);
   const options = { progressive, compressionLevel: compressionLevel ?? (flat ? FLAT_LEVEL : undefined) };
-  return render(picture, (to) => to.png({ ...options, adaptiveFiltering: !flat }));
+  return render(image, (to) => to.png({ ...options, adaptiveFiltering: !flat }));
 }
 
 /** Text and drawings, which are mostly runs of one colour, are no smaller for filtering, and it triples their time. */

@@ -1,5 +1,5 @@
 import { flatten } from "../../../raster/flatten.js";
-import { fullSample } from "../../../raster/raster.js";
+import { maxSample } from "../../../raster/raster.js";
 import { bigEndian, packRow } from "../bytes.js";
 import type { Writer } from "../encoding.js";
 import { expand, type Indexed, isBilevel, mapIndexes } from "../palette/indexed.js";
@@ -10,13 +10,13 @@ export const pnm: Writer = {
     if (tags.pnm_write_wide_data === (bitsPerSample === 8))
       refuse("pnm_write_wide_data", "contradicts bits_per_sample");
   },
-  async write({ pages: [{ picture }] }, encoding) {
-    const indexed = await indexedFor(picture, encoding);
+  async write({ pages: [{ image }] }, encoding) {
+    const indexed = await indexedFor(image, encoding);
     if (indexed && isBilevel(indexed)) return { data: bitmapFile(indexed), channels: 1 };
     const { width, height, channels, bits, data } = indexed
       ? expand(indexed)
-      : flatten(await picture.pixels(), encoding.background);
-    const header = `P${channels === 1 ? 5 : 6}\n${width} ${height}\n${fullSample(bits)}\n`;
+      : flatten(await image.pixels(), encoding.background);
+    const header = `P${channels === 1 ? 5 : 6}\n${width} ${height}\n${maxSample(bits)}\n`;
     return { data: Buffer.concat([Buffer.from(header), bigEndian(data)]), channels };
   },
 };

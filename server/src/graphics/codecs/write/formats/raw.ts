@@ -5,15 +5,15 @@ import { expand } from "../palette/indexed.js";
 import { reduce } from "../palette/reduce.js";
 
 export const raw: Writer = {
-  async write({ pages: [{ picture, tags }] }, encoding) {
-    const raster = await samplesFor(picture, encoding);
+  async write({ pages: [{ image, tags }] }, encoding) {
+    const raster = await samplesFor(image, encoding);
     return { data: bytesOf((tags.raw_interleave ? byLines(raster) : raster).data), channels: raster.channels };
   },
 };
 
 /** For a format that stores a palette's colours, having no indexes. */
-export async function samplesFor(picture: LazyImage, encoding: Encoding): Promise<Raster> {
-  const raster = await picture.pixels();
+export async function samplesFor(image: LazyImage, encoding: Encoding): Promise<Raster> {
+  const raster = await image.pixels();
   return encoding.palette ? expand(reduce(raster, encoding.palette, encoding)) : raster;
 }
 

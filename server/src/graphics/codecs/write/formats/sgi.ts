@@ -1,6 +1,6 @@
 import {
   createRaster,
-  fullSample,
+  maxSample,
   pickChannels,
   type Raster,
   type Samples,
@@ -18,14 +18,14 @@ export const sgi: Writer = {
     const bytes = Buffer.byteLength(i_comment);
     if (bytes > MAX_NAME_BYTES) refuse("i_comment", `must have at most ${MAX_NAME_BYTES} bytes for SGI, not ${bytes}`);
   },
-  async write({ pages: [{ picture, tags }] }, encoding) {
-    const samples = await samplesFor(picture, encoding);
+  async write({ pages: [{ image, tags }] }, encoding) {
+    const samples = await samplesFor(image, encoding);
     // ImageMagick, for one, misreads gray with alpha.
     const raster = samples.channels === 2 ? withChannels(samples, 4) : samples;
     const { width, height, channels, bits } = raster;
     const header = Buffer.alloc(512);
     fields("BE", [2, 474], [1, tags.sgi_rle ? 1 : 0], [1, bits / 8], [2, channels === 1 ? 2 : 3]).copy(header);
-    fields("BE", [2, width], [2, height], [2, channels], [4, 0], [4, fullSample(bits)]).copy(header, 6);
+    fields("BE", [2, width], [2, height], [2, channels], [4, 0], [4, maxSample(bits)]).copy(header, 6);
     header.write(tags.i_comment ?? "", 24);
     const rows = [...rowsOf(raster)].map((row) => bigEndian(tags.sgi_rle ? compress(row, raster) : row));
     const tables = tags.sgi_rle ? [rowTables(rows, header.length)] : [];

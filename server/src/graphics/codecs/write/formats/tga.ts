@@ -21,12 +21,12 @@ export const tga: Writer = {
     if ("idstring" in tags && "tga_idstring" in tags) refuse("idstring", "cannot go with tga_idstring, its other name");
     if (tags.wierdpack && (palette || lossless)) refuse("wierdpack", "cannot go with a palette or lossless");
   },
-  async write({ pages: [{ picture, tags }] }, encoding) {
-    const { width, height } = picture.shape;
-    const indexed = tags.wierdpack ? undefined : await indexedFor(picture, encoding);
+  async write({ pages: [{ image, tags }] }, encoding) {
+    const { width, height } = image.shape;
+    const indexed = tags.wierdpack ? undefined : await indexedFor(image, encoding);
     const { kind, pixels, alphaBits }: Stored = indexed
       ? { kind: "indexed", pixels: indexed.indexes, alphaBits: 0 }
-      : (tags.wierdpack ? packed : direct)(await picture.pixels());
+      : (tags.wierdpack ? packed : direct)(await image.pixels());
     const size = pixels.length / (width * height);
     const colors = indexed?.colors ?? [];
     const id = Buffer.from(tags.idstring ?? tags.tga_idstring ?? "");

@@ -1,9 +1,9 @@
 import type { TiffOptions } from "sharp";
-import { opaque } from "../../../raster/flatten.js";
+import { flattenImage } from "../../../raster/flatten.js";
 import { LazyImage } from "../../../raster/lazy-image.js";
 import { withMagick } from "../../magick.js";
 import { FIELD, PHOTOMETRIC } from "../../read/tiff-tags.js";
-import type { Encoding, Page, WrittenFile } from "../encoding.js";
+import type { Encoding, OutputFrame, WrittenFile } from "../encoding.js";
 import { type Directory, numbers } from "../metadata/directory.js";
 import { type Indexed, isBilevel, mapIndexes } from "../palette/indexed.js";
 import { impliedPalette } from "../palette/plan.js";
@@ -31,7 +31,7 @@ export const compressionOf = (tags: Tags, { fax }: Encoding): number =>
 
 /** A TIFF of one page, and what must change in its directory. */
 export async function compressPage(
-  { picture, tags }: Page,
+  { image, tags }: OutputFrame,
   encoding: Encoding,
 ): Promise<WrittenFile & { changes: Directory }> {
   const code = compressionOf(tags, encoding);
@@ -41,13 +41,13 @@ export async function compressPage(
     changes,
   });
   if (code === COMPRESSION.jpeg) {
-    return write(await opaque(picture, encoding.background), {
+    return write(await flattenImage(image, encoding.background), {
       quality: tags.tiff_jpegquality ?? encoding.quality ?? 80,
     });
   }
   const palette = encoding.palette ?? (encoding.fax && impliedPalette("TIFF", { named: "NAMED_PALETTE_MONO" }));
-  const indexed = await indexedFor(picture, { ...encoding, palette });
-  if (!indexed) return write(picture, {});
+  const indexed = await indexedFor(image, { ...encoding, palette });
+  if (!indexed) return write(image, {});
 
   const plane = (data: Uint8Array) =>
     LazyImage.of({ width: indexed.width, height: indexed.height, channels: 1, bits: 8, data });

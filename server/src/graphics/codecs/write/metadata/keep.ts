@@ -1,9 +1,9 @@
 import sharp from "sharp";
 import { bytesOf } from "../../../raster/raster.js";
 import type { Format } from "../../formats.js";
+import type { OpenedImage } from "../../opened-image.js";
 import { pngExif } from "../../read/png.js";
 import { FIELD } from "../../read/tiff-tags.js";
-import type { OpenedImage } from "../../source.js";
 import { type Directory, numbers, writeDirectories } from "./directory.js";
 import { keptExif } from "./exif.js";
 import { keptIptc } from "./iptc.js";

@@ -1,7 +1,7 @@
 import type { Dither } from "#gen/image_files.js";
 import type { Color } from "../../../raster/color.js";
+import { unitNoise } from "../../../raster/noise.js";
 import { clamp, pixelCount, type Raster } from "../../../raster/raster.js";
-import { scatter } from "../../../raster/scatter.js";
 import { keyAt } from "./indexed.js";
 import { nearestAmong } from "./nearest.js";
 import { dithers } from "./plan.js";
@@ -20,7 +20,7 @@ const PATTERNS: Partial<Record<Dither, (x: number, y: number) => number>> = {
     for (let bit = 0; bit < 3; bit++) rank = (rank << 2) | ((((x ^ y) >> bit) & 1) << 1) | ((y >> bit) & 1);
     return (rank + 0.5) / 64;
   },
-  DITHER_NOISE: (x, y) => (Math.floor(64 * scatter(x + (y << 15))) + 0.5) / 64,
+  DITHER_NOISE: (x, y) => (Math.floor(64 * unitNoise(x + (y << 15))) + 0.5) / 64,
 };
 
 type Translate = (raster: Raster) => Uint8Array;

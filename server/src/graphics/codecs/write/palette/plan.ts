@@ -1,7 +1,7 @@
 import { type Dither, Palette } from "#gen/image_files.js";
 import { checkRange, invalidField } from "../../../../api/errors.js";
 import { type Color, gray, parseColor } from "../../../raster/color.js";
-import { CAPABILITIES, type Written } from "../capabilities.js";
+import { CAPABILITIES, type WritableFormat } from "../capabilities.js";
 
 /** A checked Palette. */
 export interface PalettePlan {
@@ -42,10 +42,10 @@ const NAMED: Record<string, Color[]> = {
 export const dithers = (dither: Dither): boolean => dither !== "DITHER_UNSPECIFIED" && dither !== "DITHER_NONE";
 
 /** For a writer that needs a palette where none was asked for. */
-export const impliedPalette = (format: Written, palette: Partial<Palette>): PalettePlan =>
+export const impliedPalette = (format: WritableFormat, palette: Partial<Palette>): PalettePlan =>
   planPalette(Palette.create(palette), format, "palette");
 
-export function planPalette(palette: Palette, format: Written, field: string): PalettePlan {
+export function planPalette(palette: Palette, format: WritableFormat, field: string): PalettePlan {
   const named = NAMED[palette.named];
   if (named && palette.colors.length) throw invalidField(`${field}.colors`, "cannot go with named");
   if (palette.colors.length > 256)

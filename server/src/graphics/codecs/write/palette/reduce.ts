@@ -32,9 +32,9 @@ export const reduce = (raster: Raster, plan: PalettePlan, encoding: Encoding): I
   reduceAll([raster], plan, encoding)[0] as Indexed;
 
 /** The palette that was asked for, or else a palette source's opaque colours if they are still few. */
-export async function indexedFor(picture: LazyImage, encoding: Encoding): Promise<Indexed | undefined> {
-  if (encoding.palette) return reduce(await picture.pixels(), encoding.palette, encoding);
-  return encoding.paletteSource && !hasAlpha(picture.shape.channels) ? indexExactly(await picture.pixels()) : undefined;
+export async function indexedFor(image: LazyImage, encoding: Encoding): Promise<Indexed | undefined> {
+  if (encoding.palette) return reduce(await image.pixels(), encoding.palette, encoding);
+  return encoding.paletteSource && !hasAlpha(image.shape.channels) ? indexExactly(await image.pixels()) : undefined;
 }
 
 function hasClearPixel({ data, channels }: Raster): boolean {

@@ -3,17 +3,17 @@ import type { Blend, Bounds } from "#gen/drawing.js";
 import { invalidField } from "../../../../api/errors.js";
 import type { Color } from "../../../raster/color.js";
 import { type Area, createRaster, type Raster } from "../../../raster/raster.js";
+import { type Appearance, blendsNormally } from "../appearance.js";
 import { areaOf, boundsOf, grown, shared } from "../areas.js";
 import { drawArtwork } from "../color/draw.js";
 import type { Artwork } from "../color/record.js";
 import { finely } from "../color/silhouette.js";
 import { drawScene } from "../draw.js";
 import type { Figure } from "../figures.js";
-import { blendsNormally, type Look } from "../look.js";
+import type { GlyphCache } from "../glyph-cache.js";
 import type { Painters } from "../painters.js";
 import { scaling } from "../path.js";
 import { extentOf, type Layer, type Scene } from "../scene.js";
-import type { Stamps } from "../stamps.js";
 
 /** RGBA pixels, stretched over a box. */
 export interface Inset {
@@ -48,7 +48,7 @@ const RGBA = { channels: 4, bits: 8 } as const;
 
 export const decimal = (value: number, places = 3): string => String(Number(value.toFixed(places)));
 
-export function checkForDocument({ fills, antialias, field }: Look, format: "SVG" | "PDF"): void {
+export function checkForDocument({ fills, antialias, field }: Appearance, format: "SVG" | "PDF"): void {
   for (const { paint, field } of fills) {
     if (paint.channelIndexes.length)
       throw invalidField(`${field}.channel_indexes`, `cannot go with ${format}, which has no channels`);
@@ -76,7 +76,7 @@ export class Sheets {
   constructor(
     private readonly background: Color,
     private readonly painters: Painters,
-    private readonly stamps: Stamps,
+    private readonly glyphCache: GlyphCache,
   ) {}
 
   of(scene: Scene, window: Area): Sheet {
@@ -101,7 +101,7 @@ export class Sheets {
   private async picture(scene: Scene, layer: Layer, box: Area): Promise<Inset> {
     const { r = 0, g = 0, b = 0 } = layer.fill.color ?? {};
     const pixels = createRaster({ ...box, ...RGBA }, [r, g, b, 0]);
-    await drawScene({ ...scene, layers: [layer] }, pixels, box, this.painters, this.stamps);
+    await drawScene({ ...scene, layers: [layer] }, pixels, box, this.painters, this.glyphCache);
     return { pixels, box };
   }
 

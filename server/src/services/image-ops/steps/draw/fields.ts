@@ -1,6 +1,6 @@
 import type { Draw } from "#gen/drawing.js";
 import { checkRange, invalidField } from "../../../../api/errors.js";
-import { checkCoordinate, FARTHEST } from "../../../../graphics/raster/shapes/contour.js";
+import { checkCoordinate, MAX_COORDINATE } from "../../../../graphics/raster/shapes/contour.js";
 
 export type DrawnShape = NonNullable<Draw["shape"]>;
 
@@ -33,7 +33,7 @@ export function checkFields(step: Draw, shape: DrawnShape, field: string): void 
   checkCoordinate(step.dashOffset, `${field}.dash_offset`);
   let period = 0;
   for (const [index, dash] of step.dashes.entries())
-    period += checkRange(dash, `${field}.dashes[${index}]`, 0, FARTHEST);
+    period += checkRange(dash, `${field}.dashes[${index}]`, 0, MAX_COORDINATE);
   if (step.dashes.length && period < SHORTEST_DASHES) {
     throw invalidField(`${field}.dashes`, `must add up to at least ${SHORTEST_DASHES}, not ${period}`);
   }

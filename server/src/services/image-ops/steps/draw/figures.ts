@@ -3,16 +3,16 @@ import { checkRange, invalidField } from "../../../../api/errors.js";
 import type { Region } from "../../../../graphics/raster/mask.js";
 import { radians } from "../../../../graphics/raster/matrix.js";
 import { wrap } from "../../../../graphics/raster/raster.js";
+import { aliasedArc, aliasedSlice } from "../../../../graphics/raster/shapes/aliased-arcs.js";
 import {
   arcPoints,
-  between,
   checkPoint,
   distance,
   distinctPoints,
-  FARTHEST,
+  interpolate,
+  MAX_COORDINATE,
 } from "../../../../graphics/raster/shapes/contour.js";
-import { hairlines, plotted } from "../../../../graphics/raster/shapes/hairlines.js";
-import { hardCurve, hardSlice } from "../../../../graphics/raster/shapes/hard-arcs.js";
+import { hairlines, plotRegion } from "../../../../graphics/raster/shapes/hairlines.js";
 import { pathContours } from "../../../../graphics/raster/shapes/svg-path.js";
 import { hasButtCap } from "./fields.js";
 import type { Pen } from "./pen.js";
@@ -33,7 +33,8 @@ function toPixelEdges(middles: Point[], skipEnd: boolean): Point[] {
   const points = distinctPoints(middles);
   const first = points[0] as Point;
   if (points.length === 1) return skipEnd ? [] : [-0.5, 0.5].map((dx) => ({ x: first.x + dx, y: first.y }));
-  const beyond = (from: Point, end: Point, by: number) => between(from, end, Math.max(1 + by / distance(from, end), 0));
+  const beyond = (from: Point, end: Point, by: number) =>
+    interpolate(from, end, Math.max(1 + by / distance(from, end), 0));
   const last = beyond(points.at(-2) as Point, points.at(-1) as Point, skipEnd ? -0.5 : 0.5);
   return [beyond(points[1] as Point, first, 0.5), ...points.slice(1, -1), last];
 }
@@ -46,7 +47,7 @@ function box(given: Box, field: string, pen: Pen): Region {
   };
   checkOrder("left", "right");
   checkOrder("top", "bottom");
-  checkRange(given.cornerRadius, `${field}.corner_radius`, 0, FARTHEST);
+  checkRange(given.cornerRadius, `${field}.corner_radius`, 0, MAX_COORDINATE);
   const toMiddle = Math.min(right - left, bottom - top) / 2;
   if (toMiddle <= 0) return NOWHERE;
 
@@ -70,14 +71,14 @@ function box(given: Box, field: string, pen: Pen): Region {
 function arc(given: Arc, field: string, pen: Pen): Region {
   const { width, height } = pen.size;
   const center = checkPoint(given.center ?? { x: width / 2, y: height / 2 }, `${field}.center`);
-  const radius = checkRange(given.radius ?? Math.min(width, height) / 3, `${field}.radius`, 0, FARTHEST);
+  const radius = checkRange(given.radius ?? Math.min(width, height) / 3, `${field}.radius`, 0, MAX_COORDINATE);
   const { startDegrees, endDegrees = 360 } = given;
   const start = wrap(startDegrees, 360);
   const sweep = endDegrees - startDegrees >= 360 ? 360 : wrap(wrap(endDegrees, 360) - start, 360);
   if (!radius || !sweep) return NOWHERE;
   const { outline } = pen.step;
-  if (outline && pen.isHairline) return hardCurve({ center, radius, start, sweep }, pen.size);
-  if (!outline && !pen.antialias) return hardSlice({ center, radius, start, sweep }, pen.size);
+  if (outline && pen.isHairline) return aliasedArc({ center, radius, start, sweep }, pen.size);
+  if (!outline && !pen.antialias) return aliasedSlice({ center, radius, start, sweep }, pen.size);
   const points = arcPoints(center, radius, radians(start), radians(sweep));
   if (outline) return pen.stroke([{ points, closed: sweep === 360 }]);
   return pen.fill([sweep === 360 ? points : [center, ...points]], true);
@@ -92,7 +93,7 @@ function polygon({ rings, nonzero }: Polygon, field: string, pen: Pen): Region {
 
 function pixels({ points }: Points, field: string, pen: Pen): Region {
   pen.checkPoints(points, `${field}.points`, 1);
-  return plotted(pen.size, (plot) => {
+  return plotRegion(pen.size, (plot) => {
     for (const { x, y } of points) plot(Math.round(x), Math.round(y));
   });
 }

@@ -2,9 +2,9 @@ import type { Draw, Point } from "#gen/drawing.js";
 import { invalidField } from "../../../../api/errors.js";
 import type { Region } from "../../../../graphics/raster/mask.js";
 import type { Size } from "../../../../graphics/raster/raster.js";
-import type { Budget } from "../../../../graphics/raster/shapes/budget.js";
-import { type Contour, checkPoint, FARTHEST } from "../../../../graphics/raster/shapes/contour.js";
-import { dashed } from "../../../../graphics/raster/shapes/dashes.js";
+import type { ShapeBudget } from "../../../../graphics/raster/shapes/budget.js";
+import { type Contour, checkPoint, MAX_COORDINATE } from "../../../../graphics/raster/shapes/contour.js";
+import { dashContours } from "../../../../graphics/raster/shapes/dashes.js";
 import { fillRings } from "../../../../graphics/raster/shapes/fill.js";
 import { hairlines } from "../../../../graphics/raster/shapes/hairlines.js";
 import { strokeRings } from "../../../../graphics/raster/shapes/stroke.js";
@@ -19,7 +19,7 @@ export class Pen {
   constructor(
     readonly step: Draw,
     readonly size: Size,
-    readonly budget: Budget,
+    readonly budget: ShapeBudget,
   ) {
     this.antialias = step.antialias ?? true;
     // A thinner hard line would fall between the middles of pixels.
@@ -30,7 +30,7 @@ export class Pen {
   checkPoints(points: Point[], field: string, fewest: number): Point[] {
     if (points.length < fewest) throw invalidField(field, `must have at least ${fewest}, not ${points.length}`);
     this.budget("points", points.length);
-    const stray = points.findIndex(({ x, y }) => Math.abs(x) > FARTHEST || Math.abs(y) > FARTHEST);
+    const stray = points.findIndex(({ x, y }) => Math.abs(x) > MAX_COORDINATE || Math.abs(y) > MAX_COORDINATE);
     if (stray >= 0) checkPoint(points[stray] as Point, `${field}[${stray}]`);
     return points;
   }
@@ -42,7 +42,7 @@ export class Pen {
   stroke(contours: Contour[], width = this.width): Region {
     const { step, budget } = this;
     if (this.isHairline) return hairlines(contours, false, this.size, budget);
-    const parts = step.dashes.length ? dashed(contours, step.dashes, step.dashOffset, budget) : contours;
+    const parts = step.dashes.length ? dashContours(contours, step.dashes, step.dashOffset, budget) : contours;
     const nib = { width, cap: step.lineCap, join: step.lineJoin };
     const rings = parts.flatMap((part) => strokeRings(part, nib, budget));
     return this.fill(rings, true);

@@ -2,7 +2,7 @@ import type { SampleBlock } from "#gen/drawing.js";
 import { checkRange, invalidField } from "../../../../api/errors.js";
 import { parseColor, toSamples } from "../../../../graphics/raster/color.js";
 import { checkChannels } from "../../../../graphics/raster/paint/brush.js";
-import { fullSample, type PixelKind, type Raster } from "../../../../graphics/raster/raster.js";
+import { maxSample, type PixelFormat, type Raster } from "../../../../graphics/raster/raster.js";
 
 const LARGEST_PALETTE = 256;
 const DEPTHS = {
@@ -20,7 +20,7 @@ interface Pixels {
 }
 
 /** Checks a block of samples, and gives what writes it. */
-export function planSamples(block: SampleBlock, field: string, kind: PixelKind): (target: Raster) => void {
+export function planSamples(block: SampleBlock, field: string, kind: PixelFormat): (target: Raster) => void {
   const { left, top, samples, colors, channelIndexes } = block;
   checkChannels(channelIndexes, field, kind);
   const channels = channelIndexes.length ? channelIndexes : [0, 1, 2, 3].slice(0, kind.channels);
@@ -46,14 +46,14 @@ export function planSamples(block: SampleBlock, field: string, kind: PixelKind):
   };
 }
 
-function fromNumbers(samples: Direct, field: string, { bits }: PixelKind, channels: number[]): Pixels {
+function fromNumbers(samples: Direct, field: string, { bits }: PixelFormat, channels: number[]): Pixels {
   const { name, most } = DEPTHS[samples.$case];
   const values = samples.$case === "eightBit" ? samples.value : samples.value.values;
   if (values.length % channels.length) {
     throw invalidField(`${field}.${name}`, `must have ${channels.length} samples a pixel, not ${values.length} in all`);
   }
   checkValues(values, `${field}.${name}`, most);
-  const factor = fullSample(bits) / most;
+  const factor = maxSample(bits) / most;
   return {
     count: values.length / channels.length,
     sample: (pixel, slot) => Math.round((values[pixel * channels.length + slot] as number) * factor),
@@ -64,7 +64,7 @@ function fromPalette(
   indexes: Uint8Array,
   colors: string[],
   field: string,
-  kind: PixelKind,
+  kind: PixelFormat,
   channels: number[],
 ): Pixels {
   if (!colors.length || colors.length > LARGEST_PALETTE) {

@@ -3,7 +3,7 @@ import type { Point } from "#gen/drawing.js";
 import type { Region } from "../mask.js";
 import { radians } from "../matrix.js";
 import type { Size } from "../raster.js";
-import { plotted } from "./hairlines.js";
+import { plotRegion } from "./hairlines.js";
 
 /** Angles are in degrees: `start` from 0 up to 360, and `sweep` up to 360. */
 export interface Slice {
@@ -14,7 +14,7 @@ export interface Slice {
 }
 
 /** Every pixel that the circle touches, between the slice's two sides. */
-export function hardSlice(slice: Slice, size: Size): Region {
+export function aliasedSlice(slice: Slice, size: Size): Region {
   const { center, radius } = slice;
   const isWithin = slice.sweep < 360 ? sidesOf(slice) : undefined;
   return (brush) => {
@@ -52,7 +52,7 @@ function sidesOf({ radius, start, sweep }: Slice): (x: number, y: number) => boo
 }
 
 /** The curve alone: around each of the four axes, one pixel for each row or column. */
-export function hardCurve({ center, radius, start, sweep }: Slice, size: Size): Region {
+export function aliasedArc({ center, radius, start, sweep }: Slice, size: Size): Region {
   // A place on the curve is counted in pixels from the nearest axis, and the axes are this far apart.
   const quarter = 2 * (radius + 1);
   const placeOf = (degrees: number) => {
@@ -63,7 +63,7 @@ export function hardCurve({ center, radius, start, sweep }: Slice, size: Size): 
   const isDrawn = (place: number) =>
     sweep === 360 || [0, 4, 8].some((turns) => place + turns * quarter >= first && place + turns * quarter <= last);
 
-  return plotted(size, (plot) => {
+  return plotRegion(size, (plot) => {
     for (let axis = 0; axis < 4; axis++) {
       const byRows = axis % 2 === 0;
       const [middle, base, count] = byRows ? [center.y, center.x, size.height] : [center.x, center.y, size.width];

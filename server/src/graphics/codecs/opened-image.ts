@@ -1,8 +1,9 @@
 import { invalidField } from "../../api/errors.js";
-import type { LimitName } from "../../api/limits.js";
+import { checkLimit, type LimitName, type Limits } from "../../api/limits.js";
 import type { Color } from "../raster/color.js";
 import type { LazyImage } from "../raster/lazy-image.js";
 import { type Bits, pixelCount, type Shape } from "../raster/raster.js";
+import { checkSize } from "../raster/size-limits.js";
 import type { Format } from "./formats.js";
 
 export interface Timing {
@@ -50,4 +51,17 @@ export function checkPage(page: number | undefined, pages: number, field: string
   if (page !== undefined && page >= pages) {
     throw invalidField(`${field}.page`, `is ${page}, but the picture's pages are numbered from 0 to ${pages - 1}`);
   }
+}
+
+/** Checks what decoding the picked page, or with `animated` every frame, would read. */
+export function checkSource(source: OpenedImage, animated: boolean, what: string, limits: Limits): void {
+  const frames = animated ? source.pages : source.framesToPicked;
+  checkSize(source.shape, frames, "source_pixels", what, limits);
+  checkLimit(
+    limits,
+    "source_pixels",
+    source.embeddedPixels ?? 0,
+    `the number of pixels in the pictures within ${what}`,
+  );
+  if (source.pixelLimit) checkSize(source.shape, frames, source.pixelLimit, what, limits);
 }

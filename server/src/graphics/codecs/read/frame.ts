@@ -3,7 +3,7 @@ import type { Bits, Raster, Shape } from "../../raster/raster.js";
 import type { Format } from "../formats.js";
 import type { Tag } from "./tags.js";
 
-export interface GivenFile {
+export interface InputFile {
   data: Buffer;
   format: Format;
   page: number | undefined;
@@ -13,7 +13,7 @@ export interface GivenFile {
 }
 
 /** The picked page of a file that libvips does not decode. Whatever is thrown about it is the file's fault. */
-export interface Page {
+export interface OpenedFrame {
   shape: Omit<Shape, "bits">;
   /** Default 8. */
   bitsPerSample?: number;

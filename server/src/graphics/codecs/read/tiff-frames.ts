@@ -4,7 +4,7 @@ import { TiffStructure } from "./tiff-directory.js";
  * A copy of a TIFF that seems to have one page: the one last turned to. libtiff walks all the pages whenever a file
  * is opened, so reading each from the whole file would take time by the square of their number.
  */
-export function singlePageView(file: Uint8Array, pages: number): { data: Buffer; turnTo(page: number): void } {
+export function singleFrameView(file: Uint8Array, pages: number): { data: Buffer; select(page: number): void } {
   const data = Buffer.from(file);
   const structure = new TiffStructure(data);
   const { offsets, isCut } = structure.pages(pages + 1);
@@ -14,7 +14,7 @@ export function singlePageView(file: Uint8Array, pages: number): { data: Buffer;
   for (const at of isCut ? links.slice(0, -1) : links) data.subarray(at, at + word).fill(0);
   return {
     data,
-    turnTo(page) {
+    select(page) {
       const pointer = Buffer.alloc(word);
       pointer.writeUInt32LE(offsets[page] ?? 0);
       (isLittleEndian ? pointer : pointer.reverse()).copy(data, word);

@@ -10,7 +10,7 @@ import { scaling, tracePath } from "./path.js";
 import { type Mark, snap } from "./scene.js";
 
 /** What a figure covers; and the RGB of those pixels, if it has colours of its own. */
-export interface Stamp extends Mask {
+export interface GlyphBitmap extends Mask {
   colors?: Raster;
 }
 
@@ -20,9 +20,9 @@ const ENTRY_PIXELS = 200;
 export const KEPT_STAMP_PIXELS = 4_000_000;
 
 /** Has canvas draw each small figure once for each place within a pixel. A child process keeps one for all its jobs. */
-export class Stamps {
+export class GlyphCache {
   /** A plain glyph's are kept by its font, so that the next text finds them; any other's by the figure itself. */
-  private kept = new WeakMap<Face | Figure, Map<string, Stamp>>();
+  private kept = new WeakMap<Face | Figure, Map<string, GlyphBitmap>>();
   private keptPixels = 0;
 
   /** Gives at least what lies within `area`, and the whole pixels by which to move it. */
@@ -34,27 +34,27 @@ export class Stamps {
     const glyph = figure.artwork ? undefined : figure.glyph;
     const owner = glyph?.face ?? figure;
     const key = `${glyph?.id} ${glyph?.size} ${glyph?.widthScale} ${x - dx} ${y - dy} ${spread} ${isColored}`;
-    let stamp = this.kept.get(owner)?.get(key);
-    if (!stamp) {
+    let bitmap = this.kept.get(owner)?.get(key);
+    if (!bitmap) {
       const ink = grown(figure.ink as Bounds, spread, x - dx, y - dy);
       const whole = areaOf(ink);
       const isKept = pixelCount(whole) <= LARGEST_KEPT;
       const part = isKept ? whole : areaOf(shared(ink, grown(boundsOf(area), 0, -dx, -dy)) ?? boundsOf(area));
-      stamp = isColored ? inColor(figure, part, x - dx, y - dy) : covered(figure, part, x - dx, y - dy, spread);
-      if (isKept) this.keep(owner, key, stamp);
+      bitmap = isColored ? inColor(figure, part, x - dx, y - dy) : covered(figure, part, x - dx, y - dy, spread);
+      if (isKept) this.keep(owner, key, bitmap);
     }
-    return { stamp, dx, dy };
+    return { bitmap, dx, dy };
   }
 
-  private keep(owner: Face | Figure, key: string, stamp: Stamp): void {
-    const pixels = pixelCount(stamp) + ENTRY_PIXELS;
+  private keep(owner: Face | Figure, key: string, bitmap: GlyphBitmap): void {
+    const pixels = pixelCount(bitmap) + ENTRY_PIXELS;
     this.keptPixels += pixels;
     if (this.keptPixels > KEPT_STAMP_PIXELS) [this.kept, this.keptPixels] = [new WeakMap(), pixels];
-    this.kept.set(owner, (this.kept.get(owner) ?? new Map<string, Stamp>()).set(key, stamp));
+    this.kept.set(owner, (this.kept.get(owner) ?? new Map<string, GlyphBitmap>()).set(key, bitmap));
   }
 }
 
-function covered(figure: Figure, area: Area, x: number, y: number, spread: number): Stamp {
+function covered(figure: Figure, area: Area, x: number, y: number, spread: number): GlyphBitmap {
   return drawMask(area, (context) => {
     context.translate(x, y);
     tracePath(context, figure.path());
@@ -66,7 +66,7 @@ function covered(figure: Figure, area: Area, x: number, y: number, spread: numbe
   });
 }
 
-function inColor({ artwork }: Figure, area: Area, x: number, y: number): Stamp {
+function inColor({ artwork }: Figure, area: Area, x: number, y: number): GlyphBitmap {
   const pixels = drawArtwork(artwork as NonNullable<Figure["artwork"]>, area, scaling(1, 1, x, y));
   const data = bytesOf(pickChannels(pixels, [3]).data);
   return { ...area, data, stride: area.width, colors: pickChannels(pixels, [0, 1, 2]) };

@@ -14,7 +14,7 @@ export interface Fill {
   isOpaque: boolean;
 }
 
-export interface Look {
+export interface Appearance {
   /** Of the block or label. */
   field: string;
   /** Each once, with the outline's and the shadow's. */
@@ -33,7 +33,7 @@ export interface Styled {
 const FARTHEST_SHADOW = 10_000;
 
 /** `field` is empty if they are the request's own fields. */
-export function checkLook({ style = TextStyle.create(), spans }: Styled, field: string): Look {
+export function checkAppearance({ style = TextStyle.create(), spans }: Styled, field: string): Appearance {
   const fills = new Map<unknown, Fill>();
   const once = (key: unknown, make: () => Fill) => fills.get(key) ?? (fills.set(key, make()).get(key) as Fill);
   function own({ color, paint }: TextStyle | TextSpan, owner: string): Fill {
