@@ -3,16 +3,14 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join, posix, sep } from "node:path";
 import { parseSync } from "oxc-parser";
 
-/** For each source file of a folder, its imports: `to` is a path from that folder, or a package's name. */
-export function readGraph(folder) {
+/** The code of each source file of a folder, by its path from that folder. */
+export function readSources(folder) {
   const files = readdirSync(folder, { recursive: true }).filter((file) => file.endsWith(".ts"));
-  return new Map(
-    files.map((file) => {
-      const path = file.replaceAll(sep, "/");
-      return [path, importsOf(path, readFileSync(join(folder, file), "utf8"))];
-    }),
-  );
+  return new Map(files.map((file) => [file.replaceAll(sep, "/"), readFileSync(join(folder, file), "utf8")]));
 }
+
+/** For each source file, its imports: `to` is another file's path, or a package's name. */
+export const graphOf = (sources) => new Map([...sources].map(([path, code]) => [path, importsOf(path, code)]));
 
 export function importsOf(path, code) {
   const { staticImports, staticExports, dynamicImports } = parseSync(path, code).module;

@@ -1,10 +1,12 @@
-// Fails if an import in server/src breaks a rule.
+// Fails if a file in server/src breaks a rule on imports, or names a table that is not its own.
 import { join } from "node:path";
 import { root } from "../run.mjs";
-import { readGraph } from "./graph.mjs";
+import { graphOf, readSources } from "./graph.mjs";
 import { brokenRules } from "./rules.mjs";
+import { brokenTableRules } from "./tables.mjs";
 
-for (const problem of brokenRules(readGraph(join(root, "server/src")))) {
+const sources = readSources(join(root, "server/src"));
+for (const problem of [...brokenRules(graphOf(sources)), ...brokenTableRules(sources)]) {
   console.error(problem);
   process.exitCode = 1;
 }

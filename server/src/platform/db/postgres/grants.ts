@@ -18,7 +18,7 @@ export async function revokeGrants(tx: Tx, schema: string, objects: Objects): Pr
   const { ofSchema = false, relations = [], functions = [] } = objects;
   const { rows } = await sql<{ statement: string }>`
     with namespace as (select oid as id, nspname, nspowner, nspacl from pg_namespace where nspname = ${schema}),
-    objects (name, owner, acl) as (
+    securables (name, owner, acl) as (
       select format('schema %I', nspname), nspowner, nspacl from namespace where ${ofSchema}
       union all
       select format('table %I.%I', nspname, relname), relowner, acl
@@ -32,7 +32,7 @@ export async function revokeGrants(tx: Tx, schema: string, objects: Objects): Pr
     )
     select distinct format('revoke all on %s from %s cascade', name,
       case grantee when 0 then 'public' else grantee::regrole::text end) as statement
-    from objects, aclexplode(acl) where grantee <> owner
+    from securables, aclexplode(acl) where grantee <> owner
   `.execute(tx);
   if (rows.length) await sql.raw(rows.map(({ statement }) => statement).join(";")).execute(tx);
 }
