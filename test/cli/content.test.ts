@@ -1,13 +1,13 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { newWorkplace } from "../support/cli.ts";
+import { newWorkspace } from "../support/cli.ts";
 import { asOf, inMs, PREVIEW, textOf } from "../support/content.ts";
 
 const LATER = asOf(inMs(86_400_000));
 
 test("publish and push --delete must be told what to do with a scheduled version", async () => {
-  const { cli, plinth, folder, write } = await newWorkplace({ "f/a.txt": "planned", "f/b.txt": "planned" });
+  const { cli, plinth, folder, write } = await newWorkspace({ "f/a.txt": "planned", "f/b.txt": "planned" });
   await cli("content push f");
   await cli("content publish --all --at 12h");
   write("f/a.txt", "correction");
@@ -23,7 +23,7 @@ test("publish and push --delete must be told what to do with a scheduled version
 });
 
 test("a pull takes a live item whose withdrawal is scheduled", async () => {
-  const { cli, plinth } = await newWorkplace({ "f/a.txt": "offer" });
+  const { cli, plinth } = await newWorkspace({ "f/a.txt": "offer" });
   await cli("content push f");
   await cli("content publish --all");
   await plinth.content.unpublish({ items: [{ name: "a" }], publishTime: inMs(3_600_000) });
@@ -31,7 +31,7 @@ test("a pull takes a live item whose withdrawal is scheduled", async () => {
 });
 
 test("an earlier draft is listed, shown, restored and purged", async () => {
-  const { cli, plinth } = await newWorkplace({});
+  const { cli, plinth } = await newWorkspace({});
   for (const text of ["mine", "theirs"])
     await plinth.content.saveDraft({ name: "a", locale: "de", text, author: text });
   const list = async () => (await cli("content drafts list a --locale de --json")).json;

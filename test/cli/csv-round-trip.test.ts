@@ -1,7 +1,7 @@
 import { parse } from "csv-parse/sync";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { newWorkplace } from "../support/cli.ts";
+import { newWorkspace } from "../support/cli.ts";
 
 const TRICKY = [
   ...["", " ", "007", "1.234", "1,5", "-5", "1e3", "true", "TRUE", "null", "[1]", "{", "'", "'a", "''", '"', '"a,\n'],
@@ -52,7 +52,7 @@ const rows = fc
 const styles = ["jsonl", "csv", "csv --decimal comma", "csv --delimiter tab", "csv --decimal comma --delimiter comma"];
 
 test("an export comes back exactly, and none of its cells is a formula", async () => {
-  const [from, to] = [await newWorkplace(), await newWorkplace()];
+  const [from, to] = [await newWorkspace(), await newWorkspace()];
   let run = 0;
   const property = fc.asyncProperty(rows, fc.constantFrom(...styles), async (all, style) => {
     const path = `/C${run++}`;
@@ -76,7 +76,7 @@ test("an export comes back exactly, and none of its cells is a formula", async (
 });
 
 test("an export that is split at another delimiter has no formula either, and still comes back", async () => {
-  const { cli, plinth } = await newWorkplace();
+  const { cli, plinth } = await newWorkspace();
   const fields = { a: "x;=SUM(1);y", b: ["x;+SUM(1)", -1], c: "x\n@SUM(1)", "d;=SUM(1)": 1 };
   await plinth.objectStore.putObject({ path: "/A/a", fields });
   const { stdout } = await cli("objects export /A --format csv");
@@ -85,7 +85,7 @@ test("an export that is split at another delimiter has no formula either, and st
 });
 
 test("marks only the cells that need it", async () => {
-  const { cli, plinth } = await newWorkplace();
+  const { cli, plinth } = await newWorkspace();
   const fields = { "=a": "=1+1", b: -1.5, c: "007", d: "Café", e: "2024-01-31", f: [1, 2], g: 1.234, h: "" };
   await plinth.objectStore.putObject({ path: "/A/a", fields });
   const [header, row] = (await cli("objects export /A --format csv")).stdout.split("\r\n");

@@ -7,7 +7,7 @@ import { isHidden } from "../../server/dist/cli/folders/file-names.js";
 import { leftoverPattern } from "../../server/dist/cli/folders/leftovers.js";
 import { TemplateRemote } from "../../server/dist/cli/folders/template-remote.js";
 import { Progress } from "../../server/dist/cli/shell/progress.js";
-import { newWorkplace } from "../support/cli.ts";
+import { newWorkspace } from "../support/cli.ts";
 import { filesUnder, newFolder, newSite, refused } from "../support/plinth.ts";
 
 const PREVIEW = { kind: { $case: "preview", value: true } };
@@ -29,7 +29,7 @@ const KINDS = {
 
 /** A folder "f" that has been pulled from a site with the texts a and b. */
 async function pulled(kind) {
-  const place = await newWorkplace();
+  const place = await newWorkspace();
   const put = (name, text) => KINDS[kind].put(place.plinth, name, text);
   const run = (direction, flags = "") => place.cli(`${kind} ${direction} f ${flags}`.trim());
   await Promise.all([put("a", "one\né\n"), put("b", "two")]);
@@ -73,7 +73,7 @@ test("any name has a portable file inside the folder, which leads back to it", (
 });
 
 test("content goes through a folder to another site exactly", async () => {
-  const { plinth, cli, folder } = await newWorkplace();
+  const { plinth, cli, folder } = await newWorkspace();
   const items = [
     { name: "../../out", text: "", locale: "", mimeType: "text/plain" },
     { name: "/a//b@de", text: "\uFEFFa\r\nb\n", locale: "", mimeType: "text/x-odd" },
@@ -91,7 +91,7 @@ test("content goes through a folder to another site exactly", async () => {
 });
 
 test("templates go through a folder to another site exactly", async () => {
-  const { plinth, cli } = await newWorkplace();
+  const { plinth, cli } = await newWorkspace();
   const templates = [
     { path: "/a", text: "::x::\r\n", syntax: "TEMPLATE_SYNTAX_CAM" },
     { path: "/a/b:c", text: "<$X$>", escaping: "ESCAPING_EXPLICIT" },
@@ -125,7 +125,7 @@ kinds("%s: a push leaves out what editors and tools leave behind, and says so", 
 });
 
 test("a template that is named like a leftover still goes through a folder", async () => {
-  const { plinth, cli } = await newWorkplace();
+  const { plinth, cli } = await newWorkspace();
   for (const file of LEFTOVERS) await plinth.pages.putTemplate({ path: `/${file}`, text: "wanted" });
   await cli("templates pull f");
   expect((await cli("templates push f")).stderr).toBe(`0 pushed, ${LEFTOVERS.length} unchanged, 0 failed.\n`);
@@ -228,7 +228,7 @@ kinds("%s: a link is not followed, and a dry run makes no folder", async (kind) 
 });
 
 test("a template that does not parse is named, and the others are stored", async () => {
-  const { cli, plinth } = await newWorkplace({ "f/bad.html": "<%Page", "f/good.html": "ok", "f/.git/x": "" });
+  const { cli, plinth } = await newWorkspace({ "f/bad.html": "<%Page", "f/good.html": "ok", "f/.git/x": "" });
   expect(await cli("templates push f --syntax xao")).toMatchObject({
     code: 1,
     stderr: expect.stringMatching(/bad.html: .*\n1 pushed/),
@@ -249,7 +249,7 @@ test("a new type renames the file, and a new extension changes the type", async 
 });
 
 test("publish takes names or all, now or later", async () => {
-  const { cli, plinth } = await newWorkplace({ "f/a.txt": "a", "f/a@de.txt": "de", "f/ab.txt": "ab", "f/x.png": "" });
+  const { cli, plinth } = await newWorkspace({ "f/a.txt": "a", "f/a@de.txt": "de", "f/ab.txt": "ab", "f/x.png": "" });
   const live = async () => (await plinth.content.listItems({})).items.map(({ name, locale }) => name + locale);
   expect((await cli("content push f")).stderr).toContain("x.png is left out");
   expect((await cli("content publish")).code).toBe(2);

@@ -2,10 +2,10 @@ import { readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import sharp from "sharp";
 import { expect, test } from "vitest";
-import { newWorkplace } from "../support/cli.ts";
+import { newWorkspace } from "../support/cli.ts";
+import { as, BLUE, file, quadrants, RED } from "../support/images.ts";
 import { newMirror, png } from "../support/mirrors.ts";
 import { startOrigin } from "../support/origin.ts";
-import { as, BLUE, file, quadrants, RED } from "../support/pictures.ts";
 import { ownServer } from "../support/plinth.ts";
 
 const FILES = {
@@ -20,7 +20,7 @@ const sizeOf = async (...path) => {
 };
 
 test("inspect keeps the order, and goes on after a bad file", async () => {
-  const { cli } = await newWorkplace(FILES);
+  const { cli } = await newWorkspace(FILES);
   const { code, json, errors } = await cli("images inspect b.png bad.jpg gone.jpg a.jpg --json");
   expect(code).toBe(1);
   expect(json).toMatchObject([
@@ -31,7 +31,7 @@ test("inspect keeps the order, and goes on after a bad file", async () => {
 });
 
 test("a folder stands for the pictures in it", async () => {
-  const { cli, folder } = await newWorkplace({
+  const { cli, folder } = await newWorkspace({
     ...FILES,
     "sub/B.JPG": FILES["a.jpg"],
     "sub/._B.JPG": "",
@@ -44,7 +44,7 @@ test("a folder stands for the pictures in it", async () => {
 });
 
 test("convert does the others when one fails, and can go on later", async () => {
-  const { cli, folder } = await newWorkplace(FILES);
+  const { cli, folder } = await newWorkspace(FILES);
   const command = "images convert a.jpg bad.jpg b.png --width 20 --format webp -d out";
   expect(await cli(command)).toMatchObject({ code: 1, stderr: expect.stringMatching(/^plinth: bad.jpg: .*\n1 of 3/) });
   expect(readdirSync(join(folder, "out"))).toEqual(["a.webp", "b.webp"]);
@@ -62,14 +62,14 @@ test.each([
   ["--resize 50% --format gif", "a.gif", "gif 40x20"],
   ['--steps [{"rotate":{"degrees":90}},{"round_corners":{"radius":3}}] --width 10 -o o.png', "o.png", "png 10x20"],
 ])("convert %s", async (flags, output, size) => {
-  const { cli, folder } = await newWorkplace(FILES);
+  const { cli, folder } = await newWorkspace(FILES);
   expect(await cli(`images convert a.jpg ${flags}`)).toMatchObject({ code: 0, stderr: "" });
   expect(await sizeOf(folder, output)).toBe(size);
 });
 
 test("steps from a file may lay a picture over, and quality counts", async () => {
   const overlay = { source: { data: FILES["sub/a.png"].toString("base64") }, steps: [{ resize: { factor: 4 } }] };
-  const { cli, folder } = await newWorkplace({ ...FILES, steps: `\uFEFF${JSON.stringify([{ overlay }])}` });
+  const { cli, folder } = await newWorkspace({ ...FILES, steps: `\uFEFF${JSON.stringify([{ overlay }])}` });
   await cli("images convert b.png --steps @steps -o o.png");
   expect([...(await sharp(join(folder, "o.png")).raw().toBuffer()).subarray(0, 3)]).toEqual(BLUE);
   const bytesAt = async (quality) =>
@@ -78,7 +78,7 @@ test("steps from a file may lay a picture over, and quality counts", async () =>
 });
 
 test("quality and background go to the pictures that use them", async () => {
-  const { cli } = await newWorkplace(FILES);
+  const { cli } = await newWorkspace(FILES);
   const codeOf = async (flags) => (await cli(`images convert ${flags}`)).code;
   expect(await codeOf("a.jpg b.png --quality 50 --background red -d mixed")).toBe(0);
   expect(await codeOf("a.jpg --width 9 --height 9 --fit pad --background red -o padded.png")).toBe(0);
@@ -98,7 +98,7 @@ test.each([
   ['a.jpg -o o.png --steps [{"rotat":{}}]', "rotat"],
   ["a.jpg -o o.png --steps [{}]", "empty step"],
 ])("convert %s is refused, and writes nothing", async (flags, message) => {
-  const { cli, folder } = await newWorkplace(FILES);
+  const { cli, folder } = await newWorkspace(FILES);
   symlinkSync("a.jpg", join(folder, "link.jpg"));
   const before = readdirSync(folder);
   expect(await cli(`images convert ${flags}`)).toMatchObject({ code: 2, stderr: expect.stringContaining(message) });
@@ -106,7 +106,7 @@ test.each([
 });
 
 test("a refused key is said once, and a bar shows only on a terminal", async () => {
-  const { cli } = await newWorkplace(FILES);
+  const { cli } = await newWorkspace(FILES);
   expect(await cli("images inspect a.jpg b.png --key wrong")).toMatchObject({
     code: 4,
     stderr: expect.stringMatching(/^.*\n$/),
@@ -120,7 +120,7 @@ test("a mirror's run shows its progress, and names the objects that failed", asy
   const origin = await startOrigin({ "/red": await png(RED) });
   const { address } = await ownServer({ PLINTH_FETCH_ALLOW: origin.host, PLINTH_WORKERS: "1" });
   const mirror = await newMirror(address, { good: origin.url("/red"), bad: origin.url("/gone") });
-  const { cli } = await newWorkplace();
+  const { cli } = await newWorkspace();
   const run = (args, tty) => cli(`mirrors ${args} --address ${address} --site ${mirror.site.site}`, { tty });
   expect((await run("list")).stdout).toMatch(/photos +\/P +never/);
   const { code, stdout, stderr } = await run("run photos", true);
@@ -133,7 +133,7 @@ test("a mirror's run shows its progress, and names the objects that failed", asy
 });
 
 test("convert warns of characters that no font has", async () => {
-  const { cli } = await newWorkplace(FILES);
+  const { cli } = await newWorkspace(FILES);
   const convert = (text, ...rest) =>
     cli(["images", "convert", "a.jpg", "--steps", JSON.stringify({ label: { text, at: { y: 20 } } }), ...rest]);
   expect(await convert("Hi", "-o", "1.png")).toMatchObject({ code: 0, stderr: "" });
@@ -147,7 +147,7 @@ test("convert warns of characters that no font has", async () => {
 });
 
 test("convert keeps every page and frame, or stops and names the choice", async () => {
-  const { cli, folder, plinth, write } = await newWorkplace();
+  const { cli, folder, plinth, write } = await newWorkspace();
   const frames = await Promise.all(
     [RED, BLUE, RED].map(async (color, at) => ({ source: file(await png(color, 40, 20 * (at + 1))) })),
   );

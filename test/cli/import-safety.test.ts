@@ -2,14 +2,14 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import bcrypt from "bcrypt";
 import { expect, test } from "vitest";
-import { newWorkplace } from "../support/cli.ts";
+import { newWorkspace } from "../support/cli.ts";
 import { take } from "../support/store.ts";
 
 const HASH = bcrypt.hashSync("hidden words", 4);
 const stopped = (message) => ({ code: 1, stderr: expect.stringMatching(message) });
 
 async function newImporter() {
-  const { cli, plinth } = await newWorkplace();
+  const { cli, plinth } = await newWorkspace();
   const importer =
     (command) =>
     (file, flags = "") =>
@@ -116,7 +116,7 @@ test("a hash among passwords in plain text is found before anything is stored", 
 });
 
 test.each(["export /T", "search /T"])("objects %s replaces a file only with --overwrite", async (command) => {
-  const { cli, folder } = await newWorkplace({ "out.jsonl": "earlier" });
+  const { cli, folder } = await newWorkspace({ "out.jsonl": "earlier" });
   await cli("objects put /T/a {}");
   const text = () => readFileSync(join(folder, "out.jsonl"), "utf8");
   expect(await cli(`objects ${command} --out out.jsonl`)).toMatchObject(stopped(/exists.*--overwrite/));

@@ -1,12 +1,12 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { newWorkplace } from "../support/cli.ts";
+import { newWorkspace } from "../support/cli.ts";
 
 const count = async (cli, collection) => Number((await cli(`objects search ${collection} --count`)).stdout);
 
 test("puts, gets and deletes", async () => {
-  const { cli } = await newWorkplace();
+  const { cli } = await newWorkspace();
   expect((await cli(["objects", "put", "/A/a", '{"x": 1, "y": 2}'])).stdout).toBe("/A/a\n");
   const [{ etag }] = (await cli("objects put /A/a --increment x=-3 --remove y --json")).json;
   expect(JSON.parse((await cli("objects get /A/a")).stdout)).toMatchObject({ etag, fields: { x: -2 } });
@@ -26,7 +26,7 @@ test("puts, gets and deletes", async () => {
 });
 
 test("searches, as a table, JSON or CSV", async () => {
-  const { cli } = await newWorkplace();
+  const { cli } = await newWorkspace();
   const rows = Array.from({ length: 120 }, (_, n) => `p${n},${n},${n % 2 ? "odd" : "even"}`);
   await cli("objects import - /P", { stdin: `id,n,kind\n${rows.join("\n")}` });
   const table = await cli("objects search /P");
@@ -40,7 +40,7 @@ test("searches, as a table, JSON or CSV", async () => {
 });
 
 test("takes names, types and rules from the definition, and checks all before it stores any", async () => {
-  const { cli, plinth } = await newWorkplace();
+  const { cli, plinth } = await newWorkspace();
   await plinth.objectStore.defineCollection({
     collection: "/Shops",
     fields: [
@@ -66,7 +66,7 @@ test("takes names, types and rules from the definition, and checks all before it
 });
 
 test("says which rows a failed import stored, and a second run adds only the rest", async () => {
-  const { cli, plinth } = await newWorkplace();
+  const { cli, plinth } = await newWorkspace();
   const fields = [{ name: "code", type: "FIELD_TYPE_TEXT", unique: true }];
   await plinth.objectStore.defineCollection({ collection: "/P", fields });
   await plinth.objectStore.putObject({ path: "/P/old", fields: { code: "taken" } });
@@ -83,7 +83,7 @@ test("says which rows a failed import stored, and a second run adds only the res
 });
 
 test("skips, replaces or refuses what exists, and a dry run stores nothing", async () => {
-  const { cli, plinth } = await newWorkplace({ "a.csv": "sku,n\n007,1", "b.csv": "sku,n\n007,2" });
+  const { cli, plinth } = await newWorkspace({ "a.csv": "sku,n\n007,1", "b.csv": "sku,n\n007,2" });
   const run = (more) => cli(`objects import ${more} /P --id-column sku --json`);
   expect((await run("a.csv --dry-run")).json).toEqual([{ path: "/P/007", fields: { sku: "007", n: 1 } }]);
   expect((await run("a.csv")).json).toEqual([{ stored: 1, skipped: 0 }]);
@@ -97,7 +97,7 @@ test("skips, replaces or refuses what exists, and a dry run stores nothing", asy
 });
 
 test("imports an export under another name, with its children", async () => {
-  const { cli } = await newWorkplace();
+  const { cli } = await newWorkspace();
   for (const path of ["/A/a", "/A/a/B/b"]) await cli(`objects put ${path} {"n":1}`);
   await cli("objects export /A --out new/a.jsonl");
   await cli("objects import new/a.jsonl /Old");
@@ -105,7 +105,7 @@ test("imports an export under another name, with its children", async () => {
 });
 
 test("a failed export leaves the earlier file, and no other", async () => {
-  const { cli, folder } = await newWorkplace({ "out.csv": "earlier" });
+  const { cli, folder } = await newWorkspace({ "out.csv": "earlier" });
   expect((await cli("objects export /A/none --out out.csv --overwrite")).code).toBe(5);
   expect(readdirSync(folder)).toEqual(["out.csv"]);
   expect(readFileSync(join(folder, "out.csv"), "utf8")).toBe("earlier");

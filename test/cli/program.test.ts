@@ -8,7 +8,7 @@ import { expect, onTestFinished, test, vi } from "vitest";
 import { connectOptions } from "../../server/dist/cli/shell/connection.js";
 import { Interruption } from "../../server/dist/cli/shell/interruption.js";
 import { hasOpenssl, selfSigned } from "../support/certificates.ts";
-import { newWorkplace, runCli } from "../support/cli.ts";
+import { newWorkspace, runCli } from "../support/cli.ts";
 import { ROOT_KEY, sharedAddress, uniqueName } from "../support/plinth.ts";
 import { MAIN } from "../support/server-process.mjs";
 
@@ -81,7 +81,7 @@ test.runIf(hasOpenssl)("an unreachable server's likely cause is named", async ()
 });
 
 test("the root key is found on disk, for a loopback address only", async () => {
-  const { cli, folder } = await newWorkplace({ "plinth-data/root-key": `${ROOT_KEY}\n`, "other/root-key": "wrong" });
+  const { cli, folder } = await newWorkspace({ "plinth-data/root-key": `${ROOT_KEY}\n`, "other/root-key": "wrong" });
   expect((await cli("keys current", { env: NO_KEY })).stdout).toContain("the root key");
   expect((await cli("keys current", { env: { ...NO_KEY, PLINTH_DATA_DIR: "other" } })).code).toBe(4);
   expect((await cli("keys current", { env: { ...NO_KEY, PLINTH_DATA_DIR: "none" } })).stderr).toContain("PLINTH_KEY");
@@ -104,7 +104,7 @@ test.runIf(hasOpenssl)("it reaches a TLS proxy that asks for a certificate", asy
   });
   await once(proxy.listen(0, "localhost"), "listening");
   onTestFinished(() => proxy.close());
-  const { cli } = await newWorkplace({ ca: own.cert, cert: visitor.cert, key: visitor.key });
+  const { cli } = await newWorkspace({ ca: own.cert, cert: visitor.cert, key: visitor.key });
   const create = `keys create --scope images:use --address localhost:${proxy.address().port}`;
   expect((await cli(`${create} --tls-ca ca --tls-cert cert --tls-key key`)).code).toBe(0);
   expect((await cli(`${create} --tls --tls-cert cert --tls-key key --retries 0`)).code).toBe(3);
@@ -132,7 +132,7 @@ test("a site is created, configured and deleted", async () => {
 });
 
 test("a key is created, used and revoked", async () => {
-  const { cli, write, plinth } = await newWorkplace();
+  const { cli, write, plinth } = await newWorkspace();
   write("key", (await cli("keys create --scope images:use,content:read --expires 2d")).stdout);
   const [{ site, apiKey }] = (await cli("keys current --key-file key --json")).json;
   expect([site, apiKey.scopes.toSorted()]).toEqual([plinth.site, ["content:read", "images:use"]]);
@@ -145,7 +145,7 @@ test("a key is created, used and revoked", async () => {
 });
 
 test("`keys revoke` asks what becomes of the keys that a key made", async () => {
-  const { cli, plinth } = await newWorkplace();
+  const { cli, plinth } = await newWorkspace();
   const { apiKey, secret } = await plinth.sites.createApiKey({ scopes: ["*"] });
   await cli("keys create --scope images:use", { env: { PLINTH_KEY: secret } });
   const made = (await cli("keys list --json")).json[1].id;
@@ -162,7 +162,7 @@ test("a selected site need not exist for `sites create` and `sites list`", async
 });
 
 test("PLINTH_SITE is for the root key, and --site must agree with a site's key", async () => {
-  const { cli, plinth } = await newWorkplace();
+  const { cli, plinth } = await newWorkspace();
   const { secret } = await plinth.sites.createApiKey({ scopes: ["images:use"] });
   const env = { PLINTH_KEY: secret, PLINTH_SITE: "default" };
   expect((await cli("keys current --json", { env })).json).toMatchObject([{ site: plinth.site }]);
@@ -174,7 +174,7 @@ test.each([
   ["objects import - /P", { stored: 1000, done: [2, 1001] }, { stored: 1, skipped: 1000 }, 1001],
   ["users import -", { stored: 200, done: [2, 201] }, { stored: 1, skipped: 200 }, 201],
 ])("Ctrl-C in `%s` says what was stored", async (command, account, rest, length) => {
-  const { cli } = await newWorkplace();
+  const { cli } = await newWorkspace();
   const stdin = ["email", ...Array.from({ length }, (_, at) => `u${at}@example.com`)].join("\n");
   // It comes once the first batch is on its way.
   const signals = new EventEmitter();
@@ -194,7 +194,7 @@ test.each([
 });
 
 test("stored text cannot steer a terminal", async () => {
-  const { cli, plinth } = await newWorkplace();
+  const { cli, plinth } = await newWorkspace();
   const label = "a\x1b]0;title\x07\x9b2J\r\n\u202eb";
   await plinth.sites.createApiKey({ scopes: ["images:use"], label });
   await plinth.sites.setSiteConfig({ config: { [label]: label } });

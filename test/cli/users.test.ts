@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import bcrypt from "bcrypt";
 import { expect, test } from "vitest";
-import { newWorkplace } from "../support/cli.ts";
+import { newWorkspace } from "../support/cli.ts";
 import { PASSWORD } from "../support/identity.ts";
 import { newKey } from "../support/plinth.ts";
 import { take } from "../support/store.ts";
@@ -12,7 +12,7 @@ const exported = async ({ identity }) => (await take(identity.exportUsers({}))).
 
 test("users from a spreadsheet log in, and a second run adds none", async () => {
   const csv = `E-Mail;Password Hash;zip;Disabled;Email verified\r\nzoë@example.com;${HASH};01234;0;yes\r\nbo@example.com;${HASH};99999;1;no\r\n`;
-  const { cli, plinth } = await newWorkplace({ "u.csv": Buffer.from(`\uFEFF${csv}`, "utf16le") });
+  const { cli, plinth } = await newWorkspace({ "u.csv": Buffer.from(`\uFEFF${csv}`, "utf16le") });
   await plinth.identity.putUserType({ replace: true, userType: { password: { bcryptCost: 4 } } });
   const { key } = await newKey(plinth, ["identity:admin"]);
   expect((await cli("users import u.csv --dry-run")).stdout).toBe("Read 2 users, and stored nothing.\n");
@@ -33,7 +33,7 @@ test("users from a spreadsheet log in, and a second run adds none", async () => 
 
 test("a legacy hash comes from a named column, and defined fields keep their types", async () => {
   const md5 = createHash("md5").update(PASSWORD).digest("base64").replaceAll("=", "");
-  const { cli, plinth } = await newWorkplace({
+  const { cli, plinth } = await newWorkspace({
     "u.csv": `id,email,password,salt,Phone\n7,a@example.com,${md5},x,555\n`,
   });
   const password = { bcryptCost: 4, legacySchemes: ["PASSWORD_SCHEME_MD5"] };
@@ -51,7 +51,7 @@ test("a legacy hash comes from a named column, and defined fields keep their typ
 });
 
 test("a password in plain text is not trimmed without asking", async () => {
-  const { cli, plinth } = await newWorkplace({
+  const { cli, plinth } = await newWorkspace({
     "u.csv": 'email,password\r\na@example.com, hidden words \r\nb@example.com,"hidden, too "\r\n',
   });
   const password = { bcryptCost: 4, legacySchemes: ["PASSWORD_SCHEME_PLAINTEXT"] };
@@ -70,7 +70,7 @@ test("a password in plain text is not trimmed without asking", async () => {
 
 test("a failed import says what it stored, and goes on once the file is mended", async () => {
   const users = Array.from({ length: 210 }, (_, at) => ({ email: `u${at}@example.com`, passwordHash: HASH }));
-  const { cli, plinth } = await newWorkplace();
+  const { cli, plinth } = await newWorkspace();
   const stdin = lines(users.with(204, { ...users[204], totpSecret: "hidden words" }));
   const { code, stderr } = await cli("users import -", { stdin });
   expect([code, stderr]).toEqual([1, expect.stringMatching(/line 205: totp_secret .* Stored: lines 1 to 200 /)]);
@@ -80,7 +80,7 @@ test("a failed import says what it stored, and goes on once the file is mended",
 });
 
 test("what ExportUsers gives is imported as it was", async () => {
-  const [from, to] = [await newWorkplace(), await newWorkplace()];
+  const [from, to] = [await newWorkspace(), await newWorkspace()];
   const user = { id: 1, email: "a@example.com", password_hash: HASH, totp_secret: "A".repeat(16), tags: ["x"] };
   await from.cli("users import -", { stdin: lines([user]) });
   const users = await exported(from.plinth);
@@ -99,7 +99,7 @@ test.each([
   [{ email: "b@example.com", password_hash: 5 }, "password_hash must be text"],
   [{ email: "b@example.com", password_hash: "hidden" }, "password_hash is in no known form"],
 ])("%j is refused, and nothing is stored", async (user, message) => {
-  const { cli, plinth } = await newWorkplace();
+  const { cli, plinth } = await newWorkspace();
   const { code, stderr } = await cli("users import -", { stdin: lines([{ email: "a@example.com" }, user]) });
   expect([code, stderr]).toEqual([1, expect.stringContaining("line 2: ")]);
   expect(stderr).toContain(message);
@@ -108,7 +108,7 @@ test.each([
 });
 
 test("--id-column keeps the old ids, and without it a note says that they are made", async () => {
-  const { cli, plinth } = await newWorkplace({ "u.csv": "customer_id,email,id\n007,a@example.com,x\n" });
+  const { cli, plinth } = await newWorkspace({ "u.csv": "customer_id,email,id\n007,a@example.com,x\n" });
   const users = async () => (await exported(plinth)).map(({ user }) => [user.path, user.fields]);
   expect((await cli("users import u.csv --drop id -n")).stderr).toContain(
     "for 1 user. To keep old ids, pass --id-column",
@@ -130,7 +130,7 @@ test("a user type is put, shown as put takes it, and deleted", async () => {
     userFilter: { expression: { text: "banned != true" } },
     recoveryTokenFor: "90s",
   };
-  const { cli } = await newWorkplace({ "t.json": JSON.stringify(type) });
+  const { cli } = await newWorkspace({ "t.json": JSON.stringify(type) });
   expect((await cli("user-types put t.json")).stdout).toBe("Stored the user type member.\n");
   const { stdout } = await cli("user-types get member");
   expect(JSON.parse(stdout)).toMatchObject(type);

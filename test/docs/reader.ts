@@ -2,7 +2,7 @@ import { execFile, spawnSync } from "node:child_process";
 import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { delimiter, dirname, join, resolve } from "node:path";
 import { expect } from "vitest";
-import { quadrants } from "../support/pictures.ts";
+import { quadrants } from "../support/images.ts";
 import { newFolder, ROOT_KEY } from "../support/plinth.ts";
 import { MAIN } from "../support/server-process.mjs";
 import { patternOf } from "./markdown.ts";

@@ -2,7 +2,7 @@ import { mkdirSync, readdirSync, rmSync, symlinkSync, writeFileSync } from "node
 import { join, resolve } from "node:path";
 import sharp from "sharp";
 import { expect, test } from "vitest";
-import { quadrants } from "../support/pictures.ts";
+import { quadrants } from "../support/images.ts";
 import { newFolder, newKey, newSite, sharedAddress } from "../support/plinth.ts";
 import { sample, shell } from "./support.ts";
 

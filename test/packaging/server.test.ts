@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import sharp from "sharp";
 import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import { quadrants } from "../support/pictures.ts";
+import { quadrants } from "../support/images.ts";
 import { client, filesUnder } from "../support/plinth.ts";
 import { launchServer } from "../support/server-process.mjs";
 import { NPM_SETTINGS, projectAfter, sample, shell } from "./support.ts";

@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { ApiKey, PlinthError, Status } from "plinth-sdk";
 import { expect, test } from "vitest";
-import { as, blank, raw, transform } from "../support/pictures.ts";
+import { as, blank, raw, transform } from "../support/images.ts";
 import { client, refused } from "../support/plinth.ts";
 import { freePort } from "../support/postgres.mjs";
 

@@ -4,8 +4,8 @@ import { Readable } from "node:stream";
 import sharp from "sharp";
 import { expect, test } from "vitest";
 import { noisePng, visit } from "../support/delivery.ts";
+import { BLUE, expectNear, GREEN, quadrants, RED, rgbaOf, WHITE } from "../support/images.ts";
 import { startOrigin } from "../support/origin.ts";
-import { BLUE, expectNear, GREEN, look, quadrants, RED, WHITE } from "../support/pictures.ts";
 import { newFolder, newSite, refused } from "../support/plinth.ts";
 
 const plinth = await newSite();
@@ -26,7 +26,7 @@ test.each([
   ["a stored picture", () => plinth.picture(png).store()],
 ])("%s can be the start of several results", async (_, input) => {
   const flipped = plinth.picture(await input()).flip({ horizontal: true });
-  expectNear((await look(await flipped.toImage())).corners(), [GREEN, RED, WHITE, BLUE]);
+  expectNear((await rgbaOf(await flipped.toImage())).corners(), [GREEN, RED, WHITE, BLUE]);
   expect(await flipped.resize({ width: 10 }).output("webp", { lossless: true }).toImage()).toMatchObject({
     width: 10,
     mimeType: "image/webp",
@@ -84,7 +84,7 @@ test("an overlay may have steps of its own, and a result can be stored or delive
   const card = plinth
     .picture({ blank: { width: 30, height: 30, color: "white" } })
     .overlay(plinth.picture(png).crop({ right: 5, bottom: 5 }), { left: 20 });
-  expectNear((await look(await visit(await card.toUrl()))).at(22, 2), RED);
+  expectNear((await rgbaOf(await visit(await card.toUrl()))).at(22, 2), RED);
   expect((await card.toSrcset({ widths: [10] })).images).toMatchObject([{ width: 10 }]);
   expect((await card.resize({ width: 6 }).store()).info.width).toBe(6);
 });

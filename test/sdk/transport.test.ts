@@ -5,7 +5,7 @@ import { Metadata, PlinthError, watchReleases } from "plinth-sdk";
 import { expect, onTestFinished, test } from "vitest";
 import { hasOpenssl, selfSigned } from "../support/certificates.ts";
 import { noisePng } from "../support/delivery.ts";
-import { endlessJob } from "../support/pictures.ts";
+import { endlessTask } from "../support/images.ts";
 import { client, newKey, newSite, refused, sharedAddress } from "../support/plinth.ts";
 import { fieldsAt, streamOf, take } from "../support/store.ts";
 
@@ -144,7 +144,7 @@ test("a stream is not repeated for a failure of its input, though that be a call
 
 test("a deadline ends a call, and a stream that is given one", async () => {
   const impatient = client({ timeoutMs: 300 });
-  await refused(impatient.imageOps.transform(endlessJob), "DEADLINE_EXCEEDED");
+  await refused(impatient.imageOps.transform(endlessTask), "DEADLINE_EXCEEDED");
   await refused(take(impatient.objectStore.watch({ path: "/Nothing" }, { timeoutMs: 100 })), "DEADLINE_EXCEEDED");
 });
 

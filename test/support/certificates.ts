@@ -5,7 +5,7 @@ import { newFolder } from "./plinth.ts";
 
 export const hasOpenssl = !spawnSync("openssl", ["version"]).error;
 
-/** `name` is as "IP:127.0.0.1". */
+/** Creates a self-signed certificate for a subject alternative name, such as "IP:127.0.0.1". */
 export function selfSigned(name) {
   const path = join(newFolder(), "both.pem");
   const request = `req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2 -subj /O=${name.slice(0, 2)}`;

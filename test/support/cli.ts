@@ -17,7 +17,7 @@ function collector(isTTY) {
 
 /**
  * Runs the command line in this process, by default with the root key on the shared server.
- * `args` is a list, or a string that is split at spaces. Gives `code`, `stdout`, `stderr`, standard output as `bytes`,
+ * `args` is a list, or a string that is split at spaces. Returns `code`, `stdout`, `stderr`, standard output as `bytes`,
  * and both streams as JSON Lines: `json` and `errors`.
  */
 export async function runCli(args, { env = {}, cwd = scratch, stdin = "", tty = false, ...streams } = {}) {
@@ -44,8 +44,8 @@ export async function runCli(args, { env = {}, cwd = scratch, stdin = "", tty = 
   });
 }
 
-/** A new site and a new folder with these files: `plinth` is the site's client, and `cli` runs a command in both. */
-export async function newWorkplace(files = {}) {
+/** Creates a site, and a folder with these files. `plinth` is the site's client, and `cli` runs a command on both. */
+export async function newWorkspace(files = {}) {
   const [plinth, folder] = [await newSite(), newFolder()];
   const write = (name, data) => {
     mkdirSync(dirname(join(folder, name)), { recursive: true });

@@ -8,7 +8,7 @@ export const KEEP = { scheduled: "SCHEDULED_VERSIONS_KEEP" };
 export const DROP = { scheduled: "SCHEDULED_VERSIONS_DROP" };
 export const inMs = (ms) => new Date(Date.now() + ms);
 
-/** A site's content: `editor` has the root key, and `visitor` only content:read. */
+/** Creates a site with two Content clients: `editor` has the root key, and `visitor` only content:read. */
 export async function newContent(address = undefined) {
   const site = await newSite(address);
   const editor = site.content;
@@ -21,7 +21,7 @@ export async function newContent(address = undefined) {
     editor,
     visitor: (await newKey(site, ["content:read"])).content,
     save,
-    /** Saves and publishes them, and returns the release. */
+    /** Saves and publishes the texts, and returns the release. */
     async release(texts, more = {}) {
       await save(texts);
       return (await editor.publish({ items: Object.keys(texts).map(ref), ...more })).release;
@@ -34,14 +34,14 @@ export function ref(key) {
   return { name, locale };
 }
 
-/** Undefined if the view holds none. */
+/** Returns an item's text, or undefined if the view has no version of it. */
 export const textOf = (content, key, view = undefined) =>
   content.getContent({ ...ref(key), view }).then(
     ({ version }) => version.text,
     (error) => (error.status === "NOT_FOUND" ? undefined : Promise.reject(error)),
   );
 
-/** The texts of an item's earlier drafts, newest first, read in pages of 60. */
+/** Returns the texts of an item's earlier drafts, newest first, read in pages of 60. */
 export async function earlierTexts(content, key, pageToken = "") {
   const { drafts, nextPageToken } = await content.listEarlierDrafts({ ...ref(key), pageSize: 60, pageToken });
   const texts = await Promise.all(drafts.map(async ({ id }) => (await content.getVersion({ id })).version.text));

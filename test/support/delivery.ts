@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
 import sharp from "sharp";
-import { file, step } from "./pictures.ts";
+import { file, step } from "./images.ts";
 
 export const stored = (id, more = {}) => ({ kind: { $case: "imageId", value: id }, ...more });
 export const fetched = (url, more = {}) => ({ kind: { $case: "url", value: url }, ...more });
@@ -11,7 +11,7 @@ export async function deliver({ imageCache }, source, steps = [], more = {}) {
   return (await imageCache.deliver({ source, steps: steps.map(step), ...more })).url;
 }
 
-/** A browser's request. */
+/** Requests a URL as a browser would. */
 export async function visit(url, headers = {}, method = "GET") {
   const response = await fetch(url, { headers, method });
   const data = Buffer.from(await response.arrayBuffer());
@@ -21,7 +21,7 @@ export async function visit(url, headers = {}, method = "GET") {
 export const cachedTypes = async ({ imageCache }, url) =>
   (await imageCache.getCacheStatus({ url })).results.map(({ mimeType }) => mimeType);
 
-/** A PNG of about 3 × side × side bytes. */
+/** Returns a PNG of about 3 × side × side bytes. */
 export const noisePng = (side) =>
   sharp(randomBytes(3 * side * side), { raw: { width: side, height: side, channels: 3 } })
     .png({ compressionLevel: 0 })

@@ -3,13 +3,13 @@ import { createRequire } from "node:module";
 
 const { resolve } = createRequire(import.meta.url);
 
-/** A Noto font's file: `noto("Serif", "700Bold")`. */
+/** Reads a Noto font's file, as in `noto("Serif", "700Bold")`. */
 export function noto(family, style = "400Regular") {
   const folder = `noto-${family.toLowerCase().replaceAll(" ", "-")}`;
   return readFileSync(resolve(`@expo-google-fonts/${folder}/${style}/Noto${family.replaceAll(" ", "")}_${style}.ttf`));
 }
 
-/** The tables of a TTF, each with the place of its entry in the directory. */
+/** Returns the tables of a TTF, each with the offset of its entry in the directory. */
 export function tablesOf(font) {
   return Array.from({ length: font.readUInt16BE(4) }, (_, index) => {
     const entry = 12 + 16 * index;

@@ -11,7 +11,7 @@ export const byName = (value) => ({ user: { $case: "name", value } });
 export const byToken = (value) => ({ user: { $case: "token", value } });
 
 /**
- * A site whose type "user" hashes cheaply and has the given settings, with the user "ann".
+ * Creates a site whose type "user" hashes cheaply and has the given settings, with the user "ann".
  * `admin` has the root key, and `bff` only identity:login.
  */
 export async function withAnn(type = {}, { address = undefined, fields = {} } = {}) {
@@ -28,7 +28,7 @@ export async function withAnn(type = {}, { address = undefined, fields = {} } = 
     bff,
     /** Logs Ann in, and returns the token. */
     logIn: async (more = {}) => (await bff.login({ ...ANN, ...more })).token,
-    /** As an administrator sees it. */
+    /** Returns a user's account as an administrator sees it. */
     accountOf: async (id = "ann") => (await admin.getUser(byUserId(id))).account,
     levelOf: async (token, userType = "") =>
       (await bff.checkSession({ token, userType })).session.level.slice("IDENTITY_LEVEL_".length),

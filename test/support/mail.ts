@@ -11,7 +11,7 @@ export const reply = (responseCode, text) => Object.assign(new Error(text), { re
 export const newAddress = () => `${uniqueName()}@example.com`;
 export const boxes = (...addresses) => addresses.map((address) => ({ address }));
 
-/** A SendMail request, from one that has its parts and attachments flat, as in JSON. Of a value and a path, the path is taken. */
+/** Builds a SendMail request from flat fields, as in JSON. If a part has both a value and a path, the path wins. */
 export function mailRequest({ subject, subjectPath, text, textPath, html, htmlPath, attachments = [], ...rest }) {
   function oneOf(members) {
     const [$case, value] = Object.entries(members).find(([, given]) => given !== undefined) ?? [];
@@ -27,8 +27,8 @@ export function mailRequest({ subject, subjectPath, text, textPath, html, htmlPa
 }
 
 /**
- * An SMTP server on loopback. A function in `rules`, under an address, gets the stage ("from", "to" or "data") and
- * the message, and may wait, or throw a `reply`. `seen` has every message that arrived, and `taken` those accepted.
+ * Starts an SMTP server on loopback. `rules` maps an address to a function that gets the stage ("from", "to" or
+ * "data") and the message, and may wait or throw a `reply`. `seen` has every message that arrived, accepted or not.
  */
 export async function startSmtp(options = {}) {
   const [seen, taken, rules] = [[], [], new Map()];
@@ -81,7 +81,7 @@ export async function startSmtp(options = {}) {
   };
 }
 
-/** An SMTP server, and a Plinth that uses it, for a whole file. */
+/** Starts an SMTP server, and a Plinth that uses it, for a whole test file. */
 export async function mailingServer(env = {}) {
   const smtp = await startSmtp();
   const server = await launchServer({ ...(await newStorage({ forFile: true })), ...smtp.settings, ...env });
@@ -92,7 +92,7 @@ export async function mailingServer(env = {}) {
   return { smtp, server };
 }
 
-/** Waits until a message has been sent or has failed, and gives its record. */
+/** Waits until a message has been sent or has failed, and returns its record. */
 export function ended({ pages }, { mail: { id } }) {
   const ifEnded = ({ mail }) => mail.state !== "MAIL_STATE_QUEUED" && mail;
   return vi.waitUntil(() => pages.getMail({ id }).then(ifEnded), { timeout: 30_000 });

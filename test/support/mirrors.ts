@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { visit } from "./delivery.ts";
-import { look, paint } from "./pictures.ts";
+import { paint, rgbaOf } from "./images.ts";
 import { newSite } from "./plinth.ts";
 import { fieldsAt, take } from "./store.ts";
 
@@ -9,7 +9,7 @@ export const png = (color, width = 40, height = 20) =>
     .png()
     .toBuffer();
 
-/** A route that has an ETag and heeds it. `sent` counts the bodies that it has sent. */
+/** Returns a route that sends an ETag and honors If-None-Match. `sent` counts the bodies that it has sent. */
 export function versioned(body) {
   const etag = `"${createHash("sha256").update(body).digest("hex")}"`;
   const route = ({ method, headers }, response) => {
@@ -21,7 +21,7 @@ export function versioned(body) {
   return route;
 }
 
-/** A route that answers once `open` is called. */
+/** Returns a route that answers once `open` is called. */
 export function gated(route) {
   let open = () => {};
   const opened = new Promise((resolve) => {
@@ -30,11 +30,11 @@ export function gated(route) {
   return Object.assign((request, response) => opened.then(() => route(request, response)), { open });
 }
 
-export const seen = async (url) => look(await visit(url));
+export const seen = async (url) => rgbaOf(await visit(url));
 
 export const PHOTOS = { name: "photos", collection: "/P", sourceField: "src", image: { urlField: "url" } };
 
-/** The calls of a site's mirror "photos". */
+/** Returns shortcuts for the calls on a site's mirror "photos". */
 export function mirrorOf(site) {
   const { imageCache, objectStore: store } = site;
   const { name } = PHOTOS;
@@ -52,7 +52,7 @@ export function mirrorOf(site) {
   };
 }
 
-/** A new site with that mirror, and an object in /P for each of `sources`. */
+/** Creates a site with the mirror "photos", and an object in /P for each of `sources`. */
 export async function newMirror(address, sources, more = {}) {
   const mirror = mirrorOf(await newSite(address));
   await Promise.all(Object.entries(sources).map(([id, src]) => mirror.set(id, { src })));

@@ -3,7 +3,7 @@ import { createServer } from "node:http";
 import { createServer as createSecureServer } from "node:https";
 import { onTestFinished } from "vitest";
 
-/** A route that answers with a body. */
+/** Returns a route that answers with a body. */
 export const reply =
   (body, headers = {}, status = 200) =>
   (_request, response) =>
@@ -13,10 +13,10 @@ export const status = (code, headers = {}) => reply("", headers, code);
 
 export const redirect = (location, code = 302) => status(code, { location });
 
-/** A route that answers with each of `routes` in turn, and then keeps to the last. */
+/** Returns a route that answers with each of `routes` in order, and then repeats the last. */
 export function inOrder(...routes) {
-  let turn = 0;
-  return (request, response) => serve(routes[Math.min(turn++, routes.length - 1)], request, response);
+  let count = 0;
+  return (request, response) => serve(routes[Math.min(count++, routes.length - 1)], request, response);
 }
 
 function serve(route, request, response) {
@@ -24,9 +24,9 @@ function serve(route, request, response) {
 }
 
 /**
- * An HTTP origin on loopback. `routes`, which may be changed later, has a body or a `(request, response)` handler for
- * each path as it is sent, with or without its query. Other paths get 404. It stops with the test; with `forFile`, call
- * `close`. `tls` is a key and a certificate.
+ * Starts an HTTP origin on loopback. `routes`, which may be changed later, has a body or a `(request, response)`
+ * handler for each path as it is sent, with or without its query. Other paths get 404. The origin stops with the test,
+ * unless `forFile` is set; then the caller must call `close`. `tls` is a key and a certificate.
  */
 export async function startOrigin(
   routes = {},

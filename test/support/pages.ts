@@ -5,7 +5,7 @@ export async function put({ pages }, templates, more = {}) {
   for (const [path, text] of Object.entries(templates)) await pages.putTemplate({ path, text, ...more });
 }
 
-/** Renders a template's own text, and gives the whole response. */
+/** Renders a template's own text, and returns the whole response. */
 export const respond = ({ pages }, template, more = {}) =>
   pages.renderPage({ source: { $case: "template", value: template }, ...more });
 

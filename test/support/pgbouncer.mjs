@@ -26,7 +26,7 @@ export async function startPgbouncer(url, settings = {}) {
     ...Object.entries(all).map(([name, value]) => `${name} = ${value}`),
   ];
   writeFileSync(join(folder, "pgbouncer.ini"), lines.join("\n"));
-  // It refuses to run as root.
+  // PgBouncer refuses to run as root.
   const user = process.getuid?.() === 0 ? ["-u", "nobody"] : [];
   const child = spawn(program, [...user, "pgbouncer.ini"], { cwd: folder, stdio: "ignore" });
   const exited = once(child, "exit");

@@ -12,7 +12,7 @@ export { ROOT_KEY };
 export const { address: sharedAddress, settings: sharedSettings, scratch, postgresUrl, s3Url } = inject("stage");
 if (s3Url) await untilWritable(s3Url);
 
-/** An SDK client; by default the root key's, on the shared server. */
+/** Returns an SDK client, by default with the root key on the shared server. */
 export function client(options = {}) {
   const settings = { address: sharedAddress, key: ROOT_KEY, retries: 0, ...options };
   const plinth = { ...connect(settings), ...settings };
@@ -41,10 +41,10 @@ export function newFolder() {
   return folder;
 }
 
-/** Settings for an empty prefix on S3; none where the blobs under test are on disk, and `s3Url` is undefined. */
+/** Returns the settings for an empty prefix on S3, or no settings if this run keeps its blobs on disk. */
 export const newS3Prefix = () => (s3Url ? newPrefix(s3Url) : {});
 
-/** The `key` and `size` of each file that a server with these settings has stored, on disk or on S3, by key. */
+/** Lists the `key` and `size` of each blob of a server with these settings, on disk or on S3, sorted by key. */
 export async function storedFiles(settings = sharedSettings) {
   const files = settings.PLINTH_S3_URL
     ? await listObjects(s3Url, `${settings.PLINTH_S3_URL.split("/").at(-1)}/`)
@@ -59,7 +59,7 @@ export function filesUnder(folder) {
   });
 }
 
-/** Settings for an empty database and blob storage of the kind under test. `forFile` lets it outlast one test. */
+/** Returns the settings for an empty database and blob storage. With `forFile`, they outlast the current test. */
 export async function newStorage({ forFile = false } = {}) {
   const folder = forFile ? mkdtempSync(join(scratch, "file-")) : newFolder();
   if (postgresUrl)
@@ -68,7 +68,7 @@ export async function newStorage({ forFile = false } = {}) {
   return { PLINTH_DATA_DIR: folder };
 }
 
-/** A server for this test alone, with `root` as its client. Pass another's `settings` to share its data. */
+/** Starts a server for this test alone, with `root` as its client. Pass another server's `settings` to share its data. */
 export async function ownServer(env = {}, options = {}) {
   const storage = env.PLINTH_DATA_DIR ? {} : await newStorage();
   const server = await launchServer({ PLINTH_LOG_LEVEL: "debug", ...storage, ...env }, options);

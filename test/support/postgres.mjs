@@ -8,7 +8,7 @@ import { delimiter, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import pg from "pg";
 
-/** How a real PostgreSQL can be had here: `{ docker: true }`, `{ binaries }`, or undefined. */
+/** Finds a way to run PostgreSQL on this machine, and returns `{ docker: true }`, `{ binaries }`, or undefined. */
 export async function findPostgres() {
   const { getContainerRuntimeClient } = await import("testcontainers");
   if (await getContainerRuntimeClient().catch(() => undefined)) return { docker: true };
@@ -16,7 +16,7 @@ export async function findPostgres() {
   return binaries && { binaries };
 }
 
-/** The folder of an installed PostgreSQL 15 or later, or undefined. */
+/** Returns the folder of an installed PostgreSQL 15 or later, or undefined. */
 export function findBinaries() {
   const debian = "/usr/lib/postgresql";
   const installed = existsSync(debian) ? readdirSync(debian).map((version) => join(debian, version, "bin")) : [];
@@ -27,7 +27,7 @@ export function findBinaries() {
   );
 }
 
-/** Starts a throw-away server. Returns its URL and `stop`, or undefined if there is none to be had. */
+/** Starts a throw-away server. Returns its URL and `stop`, or undefined if PostgreSQL is not available. */
 export async function startPostgres({ durable = false } = {}) {
   const found = await findPostgres();
   if (!found) return undefined;
@@ -64,7 +64,10 @@ export async function freePort() {
   return port;
 }
 
-/** Besides `url` and `stop`, gives `halt(signal)`, which keeps the data, and `resume`, which does nothing if it runs. */
+/**
+ * Starts an installed PostgreSQL. Besides `url` and `stop`, it returns `halt(signal)`, which stops the server but keeps
+ * its data, and `resume`, which starts the server again unless it is running.
+ */
 export async function startLocal(binaries, { durable, parent = tmpdir(), port: wantedPort }) {
   const folder = mkdtempSync(join(parent, "plinth-postgres-"));
   // PostgreSQL refuses to run as root.

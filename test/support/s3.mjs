@@ -54,7 +54,7 @@ export async function startS3() {
     "s3.localSocket": join(folder, "s3.sock"),
     "s3.port.iceberg": 0,
   }).map(([name, value]) => `-${name}=${value}`);
-  // With none of the user's environment, it finds no proxy, credentials or settings of theirs.
+  // With none of the user's environment, SeaweedFS finds no proxy, credentials or settings of theirs.
   const env = { HOME: folder, TMPDIR: folder, WEED_MASTER_VOLUME_GROWTH_COPY_1: "1" };
   const options = { cwd: folder, env, stdio: ["ignore", "ignore", "pipe"] };
   const server = spawn(weed, ["-logtostderr", "server", ...flags], options);
@@ -67,7 +67,7 @@ export async function startS3() {
     server.kill("SIGKILL");
     await exited;
     rmSync(folder, { recursive: true, force: true });
-    // No flag moves these.
+    // No flag changes where SeaweedFS puts these sockets.
     for (const part of PARTS) rmSync(`/tmp/seaweedfs-${part}-grpc-${ports[`${part}.port.grpc`]}.sock`, { force: true });
   }
 
@@ -89,14 +89,14 @@ export async function untilWritable(bucketUrl) {
   if (!response.ok) throw new Error(`S3 takes no writes: ${await response.text()}`);
 }
 
-/** A server's settings for a new, empty prefix of the bucket. */
+/** Returns a server's settings for a new, empty prefix of the bucket. */
 export const newPrefix = (bucketUrl) => ({
   PLINTH_S3_URL: `${bucketUrl}/${randomBytes(6).toString("hex")}`,
   PLINTH_S3_ACCESS_KEY_ID: ACCESS_KEY,
   PLINTH_S3_SECRET_ACCESS_KEY: SECRET_KEY,
 });
 
-/** The key, without the prefix, and the size of each object under a prefix of the bucket. */
+/** Lists the key, without the prefix, and the size of each object under a prefix of the bucket. */
 export async function listObjects(bucketUrl, prefix) {
   const objects = [];
   for (let more = {}; more; ) {

@@ -46,7 +46,7 @@ export async function launchServer(env, { keepLog = true, wrapper = [] } = {}) {
     settings,
     banner,
     exited,
-    /** The log so far. It throws if a line is not JSON. */
+    /** Returns the log so far, and throws if a line is not JSON. */
     log: () => lines.map((line) => JSON.parse(line)),
     /** Returns the exit code, or the signal. */
     stop(signal = "SIGTERM") {

@@ -17,7 +17,7 @@ export async function fill(store, objects) {
 
 export const fieldsAt = async (store, path) => (await store.getObject({ path })).object.fields;
 
-/** Every page of a search. `between` runs after each but the last. */
+/** Returns the objects of all result pages of a search. `between` runs after each page but the last. */
 export async function searchAll(store, request, between = undefined) {
   const objects = [];
   for (let pageToken = ""; ; await between?.()) {
@@ -41,7 +41,7 @@ export async function* streamOf(...requests) {
   yield* requests;
 }
 
-/** The reasons of calls made at once, sorted; "OK" for a success. */
+/** Makes `count` calls at once, and returns their error reasons, sorted, with "OK" for a success. */
 export async function outcomes(count, call) {
   const settled = await Promise.allSettled(Array.from({ length: count }, (_, index) => call(index)));
   return settled

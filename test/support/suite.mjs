@@ -1,13 +1,13 @@
 import { fileURLToPath } from "node:url";
 import { findPostgres } from "./postgres.mjs";
 
-/** Tests of whole installations: they kill, restart and flood servers, run several, or run the manual. */
+/** These tests cover whole installations: they kill, restart and flood servers, run several, or run the manual. */
 export const SYSTEM = [
   "test/{system/*,docs,services/installation}/!(*.unit).test.ts",
   "test/**/*.system.?(embedded.|postgres.)test.ts",
 ];
 
-/** These touch no data, or only the embedded database's. */
+/** These tests touch no data, or only the embedded database's. */
 const EMBEDDED_ONLY = [
   "test/{services/image-ops,platform/workers,sdk,cli}/**",
   "test/services/pages/{grammar,escaping,limits,objects*}.test.ts",
@@ -28,7 +28,7 @@ export const COMMON = {
   },
 };
 
-/** A vitest configuration that runs the files on each database that can be had. */
+/** Returns a vitest configuration that runs the files on each available database. */
 export async function onBothDatabases({ include, exclude = [], ...options }) {
   const postgres = await findPostgres();
   if (!postgres && process.env.REQUIRE_POSTGRES)

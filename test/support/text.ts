@@ -20,7 +20,7 @@ export const layoutTools = ({ limits, cache = faces, site = new Map() } = {}) =>
   limits: { ...defaults, ...limits },
 });
 
-/** The engine itself, with the built-in fonts, for what no response shows: single glyphs. */
+/** Calls the layout engine directly, with the built-in fonts, for tests of single glyphs, which no response shows. */
 export const engine = {
   block: (block, limits) => typesetBlock(TextBlock.fromPartial(block), "block", layoutTools({ limits })),
   pages: (block, limits) => typesetPages(TextBlock.fromPartial(block), "block", layoutTools({ limits })),
@@ -29,7 +29,7 @@ export const engine = {
 
 export const glyphsOf = (typeset) => typeset.marks().runs.flatMap((run) => run.glyphs);
 
-/** Each line's characters from left to right. */
+/** Returns each line's characters from left to right. */
 export const asSeen = (typeset) =>
   typeset.layout.lines.map(({ bounds }) =>
     glyphsOf(typeset)

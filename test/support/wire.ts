@@ -1,4 +1,4 @@
-// Calls below the SDK, for what it would never send.
+// These helpers make gRPC calls over plain HTTP/2, for requests that the SDK would never send.
 import { readFileSync } from "node:fs";
 import { connect } from "node:http2";
 import { createFileRegistry, fromBinary, getOption, toJson } from "@bufbuild/protobuf";
@@ -23,7 +23,7 @@ export const methods = services.flatMap((service) =>
   })),
 );
 
-/** A length-delimited field around text, bytes or other fields. */
+/** Encodes a length-delimited field around text, bytes or other fields. */
 export const field = (number, ...parts) =>
   new BinaryWriter()
     .tag(number, WireType.LengthDelimited)

@@ -2,9 +2,9 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { seeded } from "../random.mjs";
 import { content } from "./content.mjs";
 import { identity } from "./identity.mjs";
+import { pictures } from "./images.mjs";
 import { mail } from "./mail.mjs";
 import { objects } from "./objects.mjs";
-import { pictures } from "./pictures.mjs";
 import { watch } from "./watch.mjs";
 
 /** The mean pause between a caller's steps. With one step under way for each, the load is bounded. */

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { noto } from "../../support/fonts.ts";
-import { blank, file, transform } from "../../support/pictures.ts";
+import { blank, file, transform } from "../../support/images.ts";
 import { newStorage, ownServer, refused, s3Url, storedFiles } from "../../support/plinth.ts";
 import { answer, faultyS3, reset } from "./support.ts";
 

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { expect, test } from "vitest";
 import { store } from "../../support/delivery.ts";
-import { quadrants } from "../../support/pictures.ts";
+import { quadrants } from "../../support/images.ts";
 import { newFolder, newSite, ownServer } from "../../support/plinth.ts";
 import { mockS3, serveOnLoopback } from "./mock-s3.ts";
 

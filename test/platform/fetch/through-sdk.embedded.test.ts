@@ -2,8 +2,8 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { hasOpenssl, selfSigned } from "../../support/certificates.ts";
+import { quadrants } from "../../support/images.ts";
 import { redirect, startOrigin } from "../../support/origin.ts";
-import { quadrants } from "../../support/pictures.ts";
 import { newFolder, newSite, ownServer, refused } from "../../support/plinth.ts";
 import { basic, startProxy } from "./support.ts";
 

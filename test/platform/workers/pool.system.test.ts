@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { TransformRequest } from "#gen/image_ops.js";
-import { blank, endlessJob, transform } from "../../support/pictures.ts";
+import { blank, endlessTask, transform } from "../../support/images.ts";
 import { ownServer, refused } from "../../support/plinth.ts";
 import { rawCall } from "../../support/wire.ts";
 
@@ -19,7 +19,7 @@ function isRunning(pid) {
 async function occupy(server) {
   const known = workers(server).length;
   const controller = new AbortController();
-  const call = server.root.imageOps.transform(endlessJob, { signal: controller.signal });
+  const call = server.root.imageOps.transform(endlessTask, { signal: controller.signal });
   call.catch(() => {});
   await expect.poll(() => workers(server).length).toBe(known + 1);
   return { call, pid: workers(server).at(-1), cancel: () => controller.abort() };
@@ -52,7 +52,7 @@ test("a full queue answers OVERLOADED, while Inspect and refusals do not wait; c
 
 test("a passed deadline kills the child", async () => {
   const server = await ownServer({ PLINTH_WORKERS: "1" });
-  const request = TransformRequest.encode(TransformRequest.create(endlessJob)).finish();
+  const request = TransformRequest.encode(TransformRequest.create(endlessTask)).finish();
   const call = rawCall(server.root, "/plinth.v1.ImageOps/Transform", request, { "grpc-timeout": "2S" });
   expect((await refused(call, "DEADLINE_EXCEEDED")).code).toBe(4);
   await expect.poll(() => workers(server).map(isRunning)).toEqual([false]);

@@ -2,7 +2,7 @@ import { expect, onTestFinished, test } from "vitest";
 import { readSettings } from "../../../server/dist/config/settings.js";
 import { Workers } from "../../../server/dist/platform/workers/workers.js";
 import { deliver, store, stored, visit } from "../../support/delivery.ts";
-import { as, blank, transform } from "../../support/pictures.ts";
+import { as, blank, transform } from "../../support/images.ts";
 import { ownServer, refused } from "../../support/plinth.ts";
 
 const BUDGET = { PLINTH_WORKER_MEMORY_BYTES: String(512 * 2 ** 20) };

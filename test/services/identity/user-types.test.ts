@@ -3,7 +3,7 @@ import bcrypt from "bcrypt";
 import { CommitResponse, UserType } from "plinth-sdk";
 import { describe, expect, test } from "vitest";
 import { Keyring } from "../../../server/dist/platform/secrets/keyring.js";
-import { newWorkplace } from "../../support/cli.ts";
+import { newWorkspace } from "../../support/cli.ts";
 import { ANN, PASSWORD, password, seconds, withAnn } from "../../support/identity.ts";
 import { client, newKey, newSite, ownServer, ROOT_KEY, refused } from "../../support/plinth.ts";
 import { SECRET } from "../../support/server-process.mjs";
@@ -84,7 +84,7 @@ describe("PutUserType", () => {
   });
 
   test("is guarded on the command line too", async () => {
-    const { cli } = await newWorkplace();
+    const { cli } = await newWorkspace();
     const put = (type, flags = "") => cli(`user-types put -${flags}`, { stdin: JSON.stringify(type) });
     const refusal = await put({});
     expect(refusal).toMatchObject({ code: 1, stderr: expect.stringMatching(/open_signup.*--replace/s) });

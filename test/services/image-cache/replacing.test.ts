@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
+import { step } from "../../support/images.ts";
 import { PHOTOS } from "../../support/mirrors.ts";
-import { step } from "../../support/pictures.ts";
 import { newSite, refused } from "../../support/plinth.ts";
 import { fetchingServer } from "./support.ts";
 

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { as, blank, file, paint, pixels, raw, step, transform } from "../../support/pictures.ts";
+import { as, blank, file, paint, pixels, raw, step, transform } from "../../support/images.ts";
 import { client, refused } from "../../support/plinth.ts";
 
 const plinth = client();

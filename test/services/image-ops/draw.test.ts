@@ -12,7 +12,7 @@ import {
   sketch,
   WHITE_PAINT,
 } from "../../support/drawing.ts";
-import { as, blank, expectNear, raw, transform } from "../../support/pictures.ts";
+import { as, blank, expectNear, raw, transform } from "../../support/images.ts";
 import { client, refused } from "../../support/plinth.ts";
 
 const plinth = client();

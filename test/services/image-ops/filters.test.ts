@@ -6,15 +6,15 @@ import {
   blank,
   expectNear,
   file,
-  look,
   paint,
   pixels,
   RED,
+  rgbaOf,
   rowsAfter,
   step,
   transform,
   WHITE,
-} from "../../support/pictures.ts";
+} from "../../support/images.ts";
 import { client, refused } from "../../support/plinth.ts";
 
 const plinth = client();
@@ -224,7 +224,7 @@ test("padding a 16-bit RGBA picture keeps its look, and on request its very samp
   const raw = { width: 1, height: 1, channels: 4 };
   const data = await sharp(Uint16Array.from(samples), { raw }).toColourspace("rgb16").png().toBuffer();
   const pad = { pad: { left: 1, background: "blue" } };
-  const { at } = await look(await transform(plinth, data, [pad]));
+  const { at } = await rgbaOf(await transform(plinth, data, [pad]));
   expect([at(0, 0), at(1, 0)]).toEqual([
     [...BLUE, 255],
     [200, 100, 50, 128],

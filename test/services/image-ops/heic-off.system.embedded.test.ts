@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { deliver, store, stored, visit } from "../../support/delivery.ts";
-import { file, quadrants, transform } from "../../support/pictures.ts";
+import { file, quadrants, transform } from "../../support/images.ts";
 import { ownServer, refused } from "../../support/plinth.ts";
 import { convert, hasMagick } from "./read-fixtures.ts";
 

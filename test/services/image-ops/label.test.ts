@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { as, blank, transform } from "../../support/pictures.ts";
+import { as, blank, transform } from "../../support/images.ts";
 import { client, refused } from "../../support/plinth.ts";
 
 const plinth = client();

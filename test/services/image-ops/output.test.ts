@@ -7,14 +7,14 @@ import {
   expectNear,
   file,
   GREEN,
-  look,
   paint,
   quadrants,
   RED,
+  rgbaOf,
   step,
   transform,
   WHITE,
-} from "../../support/pictures.ts";
+} from "../../support/images.ts";
 import { client, refused } from "../../support/plinth.ts";
 
 const plinth = client();
@@ -29,21 +29,21 @@ describe("transparency", () => {
   ])("to JPEG goes on the background %j", async (background, clear, translucent) => {
     const image = await transform(plinth, await halfHidden.toBuffer(), [], as("JPEG", { background, quality: 100 }));
     expect(image.channels).toBe(3);
-    expectNear((await look(image)).corners(), [clear, translucent], 3);
+    expectNear((await rgbaOf(image)).corners(), [clear, translucent], 3);
   });
 
   test("that a step made goes on white too", async () => {
     const steps = [{ rotate: { degrees: 45 } }];
     const image = await transform(plinth, blank({ width: 60, height: 60, channels: 1 }), steps, as("JPEG"));
     expect(image.channels).toBe(1);
-    expectNear((await look(image)).at(1, 1), WHITE, 2);
+    expectNear((await rgbaOf(image)).at(1, 1), WHITE, 2);
   });
 
   test.each([{ resize: { width: 23 } }, { resize: { width: 23, kernel: "KERNEL_AREA" } }, { rotate: { degrees: 20 } }])(
     "%j leaves no dark fringe",
     async (change) => {
       const disc = paint(100, 100, (x, y) => (Math.hypot(x - 50, y - 50) < 35 ? [...WHITE, 255] : [0, 0, 0, 0]));
-      const { data } = await look(await transform(plinth, await disc.png().toBuffer(), [change]));
+      const { data } = await rgbaOf(await transform(plinth, await disc.png().toBuffer(), [change]));
       const edge = data.filter((_, at) => at % 4 === 0 && data[at + 3] > 8 && data[at + 3] < 250);
       expect(edge.length).toBeGreaterThan(10);
       expect(Math.min(...edge)).toBeGreaterThanOrEqual(250);
@@ -64,7 +64,7 @@ test.each(["PNG", "TIFF"])("%s is lossless, for nearly transparent pixels too", 
   const data = await paint(16, 16, (x, y) => [200, x * 16, y * 16, x])
     .png()
     .toBuffer();
-  expect((await look(await transform(plinth, data, [], as(name)))).data).toEqual((await look({ data })).data);
+  expect((await rgbaOf(await transform(plinth, data, [], as(name)))).data).toEqual((await rgbaOf({ data })).data);
 });
 
 test.each(["JPEG", "WEBP", "AVIF"])("a lower quality gives a smaller %s", async (name) => {
@@ -110,16 +110,16 @@ describe("an animation", () => {
     expect(image).toMatchObject({ width: 40, height: 80, pages: 3 });
     expect(await sharp(image.data).metadata()).toMatchObject({ ...TIMING, loop, pages: 3 });
     for (const [page, color] of COLORS.entries())
-      expectNear((await look(image, { page })).corners(), [color, WHITE], 12);
+      expectNear((await rgbaOf(image, { page })).corners(), [color, WHITE], 12);
   });
 
   test("gives its first frame where the format holds one, or the frame asked for", async () => {
     const data = await animation("gif");
     expect((await plinth.imageOps.inspect({ source: file(data) })).info).toMatchObject({ height: 20, pages: 3 });
-    expectNear((await look(await transform(plinth, data))).at(0, 0), RED);
+    expectNear((await rgbaOf(await transform(plinth, data))).at(0, 0), RED);
     const third = await transform(plinth, file(data, { page: 2 }), [], {});
     expect(third).toMatchObject({ format: "IMAGE_FORMAT_GIF", pages: 1 });
-    expectNear((await look(third)).at(0, 0), BLUE);
+    expectNear((await rgbaOf(third)).at(0, 0), BLUE);
     await refused(transform(plinth, file(data, { page: 3 })), "FIELD_INVALID", { field: "source.page" });
   });
 
@@ -135,7 +135,7 @@ describe("an animation", () => {
     const data = await frames.withMetadata({ orientation }).toBuffer();
     const animated = await transform(plinth, data, [], { lossless: true });
     const still = await transform(plinth, file(data, { page: 1 }));
-    expect([...(await look(animated, { page: 1 })).data]).toEqual([...(await look(still)).data]);
+    expect([...(await rgbaOf(animated, { page: 1 })).data]).toEqual([...(await rgbaOf(still)).data]);
   });
 
   test("gives stills and animations in one TransformMany", async () => {
@@ -163,7 +163,7 @@ describe("TransformMany", () => {
   ])("gives what Transform gives, in order: %j", async (lists) => {
     const data = await quadrants(1001, 667).jpeg().toBuffer();
     for (const [index, image] of (await many(file(data), ...lists)).entries()) {
-      const [together, alone] = [await look(image), await look(await transform(plinth, data, lists[index]))];
+      const [together, alone] = [await rgbaOf(image), await rgbaOf(await transform(plinth, data, lists[index]))];
       expect([together.width, together.height]).toEqual([alone.width, alone.height]);
       const gap =
         together.data.reduce((sum, sample, at) => sum + Math.abs(sample - alone.data[at]), 0) / alone.data.length;

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { black, row, samplesAfter, sketch } from "../../support/drawing.ts";
-import { as, BLUE, blank, expectNear, file, look, paint, RED, step, transform } from "../../support/pictures.ts";
+import { as, BLUE, blank, expectNear, file, paint, RED, rgbaOf, step, transform } from "../../support/images.ts";
 import { client, refused } from "../../support/plinth.ts";
 
 const plinth = client();
@@ -59,7 +59,7 @@ test("every frame of an animation is marked", async () => {
     .gif()
     .toBuffer();
   const overlay = { source: white(4, 4), relativeWidth: 0.25 };
-  const { at } = await look(await transform(plinth, gif, [{ overlay }], as("GIF")), { animated: true });
+  const { at } = await rgbaOf(await transform(plinth, gif, [{ overlay }], as("GIF")), { animated: true });
   expectNear([at(1, 1), at(2, 2), at(1, 9), at(2, 10)], [[255, 255, 255], RED, [255, 255, 255], BLUE], 4);
 });
 

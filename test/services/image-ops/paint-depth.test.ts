@@ -4,7 +4,7 @@ import { LazyImage } from "../../../server/dist/graphics/raster/lazy-image.js";
 import { createRaster, withBits } from "../../../server/dist/graphics/raster/raster.js";
 import { draw as planDraw } from "../../../server/dist/services/image-ops/steps/draw.js";
 import { draw, paintOf, samples } from "../../support/drawing.ts";
-import { expectNear } from "../../support/pictures.ts";
+import { expectNear } from "../../support/images.ts";
 
 async function drawnOn(raster, step) {
   const tile = withBits(createRaster({ width: 1, height: 1, channels: 4, bits: 8 }, [30, 90, 220, 170]), raster.bits);

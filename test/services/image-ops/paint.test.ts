@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { black, draw, paintOf, points, row, samplesAfter, sketch } from "../../support/drawing.ts";
-import { blank, expectNear, raw, transform } from "../../support/pictures.ts";
+import { blank, expectNear, raw, transform } from "../../support/images.ts";
 import { client, refused } from "../../support/plinth.ts";
 
 const plinth = client();

@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { readSettings } from "../../../server/dist/config/settings.js";
 import { planSteps } from "../../../server/dist/services/image-ops/plan.js";
 import { openSource } from "../../../server/dist/services/image-ops/source.js";
-import { blank, step } from "../../support/pictures.ts";
+import { blank, step } from "../../support/images.ts";
 
 const tools = { limits: readSettings({}).limits, reserveMemory: async () => {} };
 

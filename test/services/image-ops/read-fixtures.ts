@@ -1,5 +1,5 @@
 import { execFileSync, spawnSync } from "node:child_process";
-import { quadrants } from "../../support/pictures.ts";
+import { quadrants } from "../../support/images.ts";
 
 export const hasMagick = Boolean(process.env.REQUIRE_MAGICK) || spawnSync("convert", ["-version"]).status === 0;
 

@@ -10,14 +10,14 @@ import {
   expectNear,
   file,
   GREEN,
-  look,
   paint,
   pixels,
   quadrants,
   RED,
+  rgbaOf,
   transform,
   WHITE,
-} from "../../support/pictures.ts";
+} from "../../support/images.ts";
 import { client, refused } from "../../support/plinth.ts";
 import { convert, hasMagick, KINDS, phoneHeic, QUADRANTS } from "./read-fixtures.ts";
 
@@ -50,7 +50,7 @@ describe.skipIf(!hasMagick).each(KINDS)("%s written with %s", (name, args, chann
   const data = hasMagick && convert(QUADRANTS, args);
 
   test("has its size, channels and colours", async () => {
-    const grays = channels === 1 && (await look({ data: convert(QUADRANTS, args.replace(/\w+$/, "png32")) }));
+    const grays = channels === 1 && (await rgbaOf({ data: convert(QUADRANTS, args.replace(/\w+$/, "png32")) }));
     const [width, height] = name === "HEIC" ? [72, 48] : [36, 24];
     expect(await inspect(file(data))).toMatchObject({
       format: `IMAGE_FORMAT_${name}`,
@@ -60,7 +60,7 @@ describe.skipIf(!hasMagick).each(KINDS)("%s written with %s", (name, args, chann
       pages: 1,
     });
     expectNear(
-      (await look(await transform(plinth, data))).corners(),
+      (await rgbaOf(await transform(plinth, data))).corners(),
       grays ? grays.corners() : [RED, GREEN, BLUE, WHITE].map((color) => [...color, 255]),
       name === "HEIC" ? 8 : 1,
     );
@@ -96,7 +96,7 @@ describe.skipIf(!hasMagick)("files from ImageMagick", () => {
     const data = convert(QUADRANTS, args);
     const cut = data.subarray(0, data.length - 60);
     await refused(transform(plinth, cut), "IMAGE_UNREADABLE");
-    const seen = await look(await transform(plinth, file(cut, { allowPartial: true })));
+    const seen = await rgbaOf(await transform(plinth, file(cut, { allowPartial: true })));
     expectNear(seen.corners()[corner], corner ? BLUE : RED);
   });
 
@@ -106,7 +106,7 @@ describe.skipIf(!hasMagick)("files from ImageMagick", () => {
       const data = convert(QUADRANTS, `( +clone -crop 8x6+20+0 +repage ) -type truecolor ${args}`);
       expect(await inspect(file(data))).toMatchObject({ width: 36, pages: 2 });
       expect(await inspect(file(data, { page: 1 }))).toMatchObject({ width: 8, height: 6 });
-      expectNear((await look(await transform(plinth, file(data, { page: 1 })))).at(1, 1), GREEN);
+      expectNear((await rgbaOf(await transform(plinth, file(data, { page: 1 })))).at(1, 1), GREEN);
       await refused(inspect(file(data, { page: 2 })), "FIELD_INVALID", { field: "source.page" });
     },
   );
@@ -119,7 +119,7 @@ describe.skipIf(!hasMagick)("files from ImageMagick", () => {
 
   test.each(["-depth 8", "-depth 32", "-depth 12"])("a TIFF of %s is set upright", async (depth) => {
     const data = convert(QUADRANTS, `-rotate 270 -orient right-top -type truecolor ${depth} tiff`);
-    const seen = await look(await transform(plinth, data));
+    const seen = await rgbaOf(await transform(plinth, data));
     expect(seen.width).toBe(36);
     expectNear(seen.corners(), [RED, GREEN, BLUE, WHITE]);
   });
@@ -136,7 +136,7 @@ describe.skipIf(!hasMagick)("files from ImageMagick", () => {
         way === "a profile" ? ["prof", (await sharp(tile).metadata()).icc] : ["nclx", [0, 12, 0, 13, 0, 6, 0x80]];
       const data = phoneHeic(tile, { side: 64, columns: 8, rows: 6, width: 504, height: 378, color });
       expect(await inspect(file(data))).toMatchObject({ width: 378, height: 504, pages: 1 });
-      expectNear((await look(await transform(plinth, data))).corners().slice(0, 2), [WHITE, teal], 4);
+      expectNear((await rgbaOf(await transform(plinth, data))).corners().slice(0, 2), [WHITE, teal], 4);
     },
   );
 
@@ -195,7 +195,7 @@ test("a cursor may hold a PNG, and has a hot spot", async () => {
   const data = Buffer.concat([header, QUADRANTS]);
   const tags = { i_format: "cur", cur_hotspotx: "3", cur_hotspoty: "5" };
   expect(await inspect(file(data))).toMatchObject({ format: "IMAGE_FORMAT_CUR", width: 36, tags });
-  expectNear((await look(await transform(plinth, data))).corners(), [RED, GREEN, BLUE, WHITE]);
+  expectNear((await rgbaOf(await transform(plinth, data))).corners(), [RED, GREEN, BLUE, WHITE]);
 });
 
 test.each([

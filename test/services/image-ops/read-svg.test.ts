@@ -4,7 +4,7 @@ import { createServer } from "node:http";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { expect, onTestFinished, test } from "vitest";
-import { BLUE, expectNear, file, look, paint, pngClaiming, RED, step, transform } from "../../support/pictures.ts";
+import { BLUE, expectNear, file, paint, pngClaiming, RED, rgbaOf, step, transform } from "../../support/images.ts";
 import { client, newFolder, refused } from "../../support/plinth.ts";
 
 const plinth = client();
@@ -12,7 +12,7 @@ const NAMESPACES = 'xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w
 const svg = (body, size = 'width="20" height="10"') => `<svg ${NAMESPACES} ${size}>${body}</svg>`;
 const BOX = '<rect id="box" width="10" height="10" fill="blue"/>';
 const PLAIN = svg(`<title>Café</title>${BOX}`);
-const draw = async (text, steps = []) => look(await transform(plinth, Buffer.from(text), steps));
+const draw = async (text, steps = []) => rgbaOf(await transform(plinth, Buffer.from(text), steps));
 const utf16 = (text) => Buffer.from(`\ufeff<?xml version="1.0" encoding="UTF-16"?>${text}`, "utf16le");
 
 test("an SVG that is not UTF-8 and declares nothing is refused with the cause", async () => {
@@ -55,7 +55,7 @@ test("an enlarged SVG is drawn at its new size", async () => {
 test("so is each variant of it", async () => {
   const variants = [800, 400].map((width) => ({ steps: [step({ resize: { width } })] }));
   const { images } = await plinth.imageOps.transformMany({ source: file(Buffer.from(PLAIN)), variants });
-  const seen = await look(images[1]);
+  const seen = await rgbaOf(images[1]);
   expect([seen.at(199, 100)[3], seen.at(200, 100)[3]]).toEqual([255, 0]);
 });
 

@@ -2,7 +2,7 @@ import { crc32, deflateSync } from "node:zlib";
 import fc from "fast-check";
 import sharp from "sharp";
 import { expect, test } from "vitest";
-import { file, quadrants, transform } from "../../support/pictures.ts";
+import { file, quadrants, transform } from "../../support/images.ts";
 import { client } from "../../support/plinth.ts";
 import { convert, hasMagick, QUADRANTS } from "./read-fixtures.ts";
 

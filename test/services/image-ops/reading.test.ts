@@ -8,15 +8,15 @@ import {
   expectNear,
   file,
   GREEN,
-  look,
   paint,
   pixels,
   quadrants,
   RED,
+  rgbaOf,
   step,
   transform,
   WHITE,
-} from "../../support/pictures.ts";
+} from "../../support/images.ts";
 import { client, refused } from "../../support/plinth.ts";
 
 const plinth = client();
@@ -187,7 +187,7 @@ describe("MakePlaceholder", () => {
     expectNear([r, g, b], [0.5, 0.5, 0.5], 0.05);
     expect(dataUrl.length).toBeLessThan(600);
     const data = Buffer.from(await (await fetch(dataUrl)).arrayBuffer());
-    const { at } = await look({ data: await sharp(data).resize(4, 4, { fit: "fill" }).png().toBuffer() });
+    const { at } = await rgbaOf({ data: await sharp(data).resize(4, 4, { fit: "fill" }).png().toBuffer() });
     const purest = (pixel) => pixel.slice(0, 3).map((sample) => (sample < 128 ? 0 : 255));
     expect([at(0, 0), at(3, 0), at(0, 3), at(3, 3)].map(purest)).toEqual([RED, GREEN, BLUE, WHITE]);
   });

@@ -7,15 +7,15 @@ import {
   expectNear,
   file,
   GREEN,
-  look,
   paint,
   pngClaiming,
   quadrants,
   RED,
   raw,
+  rgbaOf,
   transform,
   WHITE,
-} from "../../support/pictures.ts";
+} from "../../support/images.ts";
 import { client, refused } from "../../support/plinth.ts";
 
 const plinth = client();
@@ -44,7 +44,7 @@ describe.each(FORMATS)("%s", (name) => {
     });
     const image = await transform(plinth, data, [{ resize: { width: 48 } }], {});
     expect(image).toMatchObject({ ...described, width: 48, height: 32 });
-    expectNear((await look(image)).corners(), [RED, GREEN, BLUE, WHITE], 24);
+    expectNear((await rgbaOf(image)).corners(), [RED, GREEN, BLUE, WHITE], 24);
   });
 
   test.each([0.5, 0.9])("cut at %d of its length is refused", async (share) => {
@@ -74,7 +74,7 @@ describe("a phone photo", () => {
       [[{ flip: { horizontal: true } }], [160, 120], [GREEN, RED, WHITE, BLUE]],
       [[{ rotate: { degrees: 90 } }], [120, 160], [BLUE, RED, WHITE, GREEN]],
     ]) {
-      const seen = await look(await transform(plinth, data, steps));
+      const seen = await rgbaOf(await transform(plinth, data, steps));
       expect([seen.width, seen.height]).toEqual(size);
       expectNear(seen.corners(), corners, 6);
     }
@@ -112,13 +112,13 @@ describe("colours keep their look in sRGB", () => {
     const data = await make().toBuffer();
     for (const steps of [[], [{ resize: { width: 16 } }], [{ resize: { width: 16, height: 20, fit: "FIT_PAD" } }]]) {
       const image = await transform(plinth, data, steps);
-      expectNear((await look(image)).at(8, 8), TEAL, tolerance);
+      expectNear((await rgbaOf(image)).at(8, 8), TEAL, tolerance);
       expect(await sharp(image.data).metadata()).toMatchObject({ space: "srgb", depth: "uchar", hasProfile: false });
     }
   });
 
   test("the Display P3 fixture really holds other numbers", async () => {
-    const stored = (await look({ data: await flat().withIccProfile("p3").png().toBuffer() })).at(0, 0);
+    const stored = (await rgbaOf({ data: await flat().withIccProfile("p3").png().toBuffer() })).at(0, 0);
     expect(Math.abs(stored[0] - TEAL[0])).toBeGreaterThan(8);
   });
 
@@ -161,7 +161,7 @@ describe("what is no picture", () => {
 test("allow_partial accepts a file that ends early", async () => {
   const data = await noise.clone().jpeg().toBuffer();
   const image = await transform(plinth, file(data.subarray(0, data.length / 2), { allowPartial: true }));
-  expect((await look(image)).at(5, 5)).toEqual((await look({ data })).at(5, 5));
+  expect((await rgbaOf(image)).at(5, 5)).toEqual((await rgbaOf({ data })).at(5, 5));
 });
 
 test("stray bytes between a JPEG's segments do no harm", async () => {
@@ -171,7 +171,7 @@ test("stray bytes between a JPEG's segments do no harm", async () => {
     plinth,
     Buffer.concat([data.subarray(0, scan), Buffer.from([1, 2, 3]), data.subarray(scan)]),
   );
-  expectNear((await look(image)).at(2, 2), RED, 8);
+  expectNear((await rgbaOf(image)).at(2, 2), RED, 8);
 });
 
 test.each([
@@ -230,7 +230,7 @@ test.each([
     .toColourspace(space)
     .tiff({ compression: "none" })
     .toBuffer();
-  const seen = (await look(await transform(plinth, data, [{ resize: { width: 20 } }]))).at(9, 9);
+  const seen = (await rgbaOf(await transform(plinth, data, [{ resize: { width: 20 } }]))).at(9, 9);
   expectNear(seen, pixel.slice(0, -1), 2);
   expect(seen[3]).toBe(255);
 });

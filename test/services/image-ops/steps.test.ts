@@ -5,14 +5,14 @@ import {
   blank,
   expectNear,
   GREEN,
-  look,
   paint,
   quadrants,
   RED,
   raw,
+  rgbaOf,
   transform,
   WHITE,
-} from "../../support/pictures.ts";
+} from "../../support/images.ts";
 import { client, refused } from "../../support/plinth.ts";
 
 const plinth = client();
@@ -99,7 +99,7 @@ describe("resize", () => {
   test.each([30, 370])("cover by attention finds the subject at %d", async (at) => {
     const scene = paint(400, 100, (x, y) => (Math.hypot(x - at, y - 50) < 20 ? [230, 60, 30] : [120, 120, 120]));
     const resize = { width: 50, height: 50, fit: "FIT_COVER", gravity: "GRAVITY_ATTENTION" };
-    const { data } = await look(await transform(plinth, await scene.png().toBuffer(), [{ resize }]));
+    const { data } = await rgbaOf(await transform(plinth, await scene.png().toBuffer(), [{ resize }]));
     // The whole disc is about 314 pixels.
     expect(data.filter((sample, index) => index % 4 === 0 && sample > 200).length).toBeGreaterThan(250);
   });
@@ -109,7 +109,8 @@ describe("resize", () => {
     const scenes = paint(160, 80, (x, y) => (isSubject(x, y) ? [230, 60, 30] : [120, 120, 120]), 40);
     const resize = { width: 40, height: 40, fit: "FIT_COVER", gravity: "GRAVITY_ATTENTION" };
     const image = await transform(plinth, await scenes.gif({ effort: 1 }).toBuffer(), [{ resize }], {});
-    const hasSubject = async (page) => (await look(image, { page })).data.some((red, at) => at % 4 === 0 && red > 200);
+    const hasSubject = async (page) =>
+      (await rgbaOf(image, { page })).data.some((red, at) => at % 4 === 0 && red > 200);
     expect([await hasSubject(0), await hasSubject(1)]).toEqual([true, false]);
   });
 
@@ -172,9 +173,9 @@ describe("rotate and flip", () => {
     const data = await quadrants(100, 100).png().toBuffer();
     const image = await transform(plinth, data, [{ rotate: { degrees: 45 } }]);
     expect(image).toMatchObject({ width: 142, height: 142, channels: 4 });
-    const { at } = await look(image);
+    const { at } = await rgbaOf(image);
     expectNear([at(71, 20), at(120, 71), at(20, 71), at(71, 120), at(0, 0)], [RED, GREEN, BLUE, WHITE, [0, 0, 0, 0]]);
     const onNavy = await transform(plinth, data, [{ rotate: { degrees: 45, background: "navy" } }]);
-    expect([onNavy.channels, (await look(onNavy)).at(0, 0)]).toEqual([3, [0, 0, 128, 255]]);
+    expect([onNavy.channels, (await rgbaOf(onNavy)).at(0, 0)]).toEqual([3, [0, 0, 128, 255]]);
   });
 });

@@ -7,7 +7,7 @@ import { readSettings } from "../../../server/dist/config/settings.js";
 import { Scratch } from "../../../server/dist/platform/files/scratch.js";
 import { transformStream } from "../../../server/dist/services/image-ops/streams.js";
 import { transformFile } from "../../../server/dist/services/image-ops/transform.js";
-import { as, blank, quadrants, raw, step } from "../../support/pictures.ts";
+import { as, blank, quadrants, raw, step } from "../../support/images.ts";
 import { client, newFolder, refused } from "../../support/plinth.ts";
 
 const { imageOps } = client();

@@ -2,7 +2,7 @@ import { inflateSync } from "node:zlib";
 import fc from "fast-check";
 import sharp from "sharp";
 import { describe, expect, test } from "vitest";
-import { as, blank, file, paint, raw, transform } from "../../support/pictures.ts";
+import { as, blank, file, paint, raw, transform } from "../../support/images.ts";
 import { client, refused } from "../../support/plinth.ts";
 import {
   convert,

@@ -1,6 +1,6 @@
 import sharp from "sharp";
 import { describe, expect, test } from "vitest";
-import { as, BLUE, blank, expectNear, file, GREEN, look, pngClaiming, RED, step } from "../../support/pictures.ts";
+import { as, BLUE, blank, expectNear, file, GREEN, pngClaiming, RED, rgbaOf, step } from "../../support/images.ts";
 import { client, refused } from "../../support/plinth.ts";
 import { convert, hasMagick, identify, magickRgba, rgba, varied } from "./write-support.ts";
 
@@ -31,14 +31,15 @@ describe.each([
     const { images, ...timing } = await split(image, { steps: [step({ resize: { width: 8 } })] });
     expect(timing).toEqual({ delays: [ms(50), ms(100), { seconds: 1, nanos: 3e8 }], playCount });
     expect(images).toMatchObject(Array(3).fill({ width: 8, pages: 1 }));
-    for (const [index, color] of [RED, GREEN, BLUE].entries()) expectNear((await look(images[index])).at(4, 4), color);
+    for (const [index, color] of [RED, GREEN, BLUE].entries())
+      expectNear((await rgbaOf(images[index])).at(4, 4), color);
   });
 
   test("takes frames of differing sizes and channels, and shows each alone", async () => {
     const gray = { source: blank({ width: 8, height: 20, channels: 1, color: "white" }) };
     const image = await assemble([square("red"), gray], as(name, options));
     expect(image).toMatchObject({ width: 16, height: 20, channels: 4, pages: 2 });
-    const [first, second] = [await look(image), await look(image, { page: 1 })];
+    const [first, second] = [await rgbaOf(image), await rgbaOf(image, { page: 1 })];
     expect([first.at(12, 2), second.at(2, 18)]).toEqual([
       [...RED, 255],
       [255, 255, 255, 255],
@@ -51,7 +52,7 @@ test("a GIF's frames have tags of their own, and one with a place is drawn over 
   const patch = square("blue", 4, { tags: { gif_left: "10", gif_top: "2", gif_delay: "25", gif_comment: "patch" } });
   const image = await assemble([square("red"), patch], as("GIF", { tags: { gif_delay: "5", gif_loop: "2" } }));
   expect(await sharp(image.data).metadata()).toMatchObject({ delay: [50, 250], loop: 3 });
-  const second = await look(image, { page: 1 });
+  const second = await rgbaOf(image, { page: 1 });
   expectNear([second.at(0, 0), second.at(11, 3)], [RED, BLUE]);
   if (hasMagick) expect(identify(image, "%wx%h%O %c;")).toBe("16x16+0+0 ;4x4+10+2 patch;");
 });
@@ -89,7 +90,7 @@ test.runIf(hasMagick).each(["TIFF", "TIFF64"])("Split reads the pages of a big-e
   const made = await assemble([square("red", 3), square("lime", 4), square("blue", 5)], as("TIFF"));
   const { images } = await split({ data: convert(made, ["-define", "tiff:endian=msb", `${name}:-`]) });
   expect(images.map(({ width }) => width)).toEqual([3, 4, 5]);
-  expectNear((await look(images[2])).at(0, 0), BLUE);
+  expectNear((await rgbaOf(images[2])).at(0, 0), BLUE);
 });
 
 test.each([
@@ -148,7 +149,7 @@ test("Split keeps every colour of a page that follows one with a palette", async
   const header = Buffer.from("P1 2 1 01\nP6 141 9 255\n");
   const { images } = await split({ data: Buffer.concat([header, colors.filter((_, at) => at % 4 < 3)]) });
   expect(images.map(({ width }) => width)).toEqual([2, 141]);
-  expect((await look(images[1])).data.equals(colors)).toBe(true);
+  expect((await rgbaOf(images[1])).data.equals(colors)).toBe(true);
 });
 
 test("each page of a TIFF keeps its own metadata", async () => {

@@ -1,6 +1,6 @@
 import sharp from "sharp";
 import { describe, expect, test } from "vitest";
-import { as, file, paint, transform } from "../../support/pictures.ts";
+import { as, file, paint, transform } from "../../support/images.ts";
 import { client } from "../../support/plinth.ts";
 import { colorsOf, drawn, hasMagick, magickRgbaOfAll, meanGap, ramp, rgba, spread, varied } from "./write-support.ts";
 

@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { as, raw, transform } from "../../support/pictures.ts";
+import { as, raw, transform } from "../../support/images.ts";
 import { newFolder } from "../../support/plinth.ts";
 
 export { hasMagick } from "./read-fixtures.ts";

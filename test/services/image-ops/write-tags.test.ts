@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import sharp from "sharp";
 import { describe, expect, test } from "vitest";
-import { as, file, quadrants, transform } from "../../support/pictures.ts";
+import { as, file, quadrants, transform } from "../../support/images.ts";
 import { client, refused } from "../../support/plinth.ts";
 import { convert, drawn, hasMagick, identify, rgba, varied } from "./write-support.ts";
 

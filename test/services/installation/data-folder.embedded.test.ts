@@ -4,8 +4,8 @@ import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { runCli } from "../../support/cli.ts";
 import { store, stored } from "../../support/delivery.ts";
+import { RED, transform } from "../../support/images.ts";
 import { png } from "../../support/mirrors.ts";
-import { RED, transform } from "../../support/pictures.ts";
 import { client, newFolder, newKey, newStorage, ownServer, refused, storedFiles } from "../../support/plinth.ts";
 import { newTarget, restoreInto, withSql } from "./support.ts";
 

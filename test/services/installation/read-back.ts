@@ -2,7 +2,7 @@ import { URI } from "otpauth";
 import { expect } from "vitest";
 import { PREVIEW } from "../../support/content.ts";
 import { visit } from "../../support/delivery.ts";
-import { look } from "../../support/pictures.ts";
+import { rgbaOf } from "../../support/images.ts";
 import { client, refused } from "../../support/plinth.ts";
 import { fieldsAt, ids, take, where } from "../../support/store.ts";
 import { ANN, AWKWARD, BO, SITE, sha256 } from "./sample.mjs";
@@ -11,7 +11,7 @@ import { ANN, AWKWARD, BO, SITE, sha256 } from "./sample.mjs";
 export async function pictureAt({ httpUrl }, url) {
   const response = await visit(httpUrl + new URL(url, httpUrl).pathname);
   expect(response.status).toBe(200);
-  return look(response);
+  return rgbaOf(response);
 }
 
 /**

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import * as sdk from "plinth-sdk";
 import { expect, test } from "vitest";
-import { newWorkplace } from "../../support/cli.ts";
+import { newWorkspace } from "../../support/cli.ts";
 import { newSite, refused } from "../../support/plinth.ts";
 import { fieldsAt, fill, ids, newStore, put, where } from "../../support/store.ts";
 
@@ -52,7 +52,7 @@ test("a path that cannot be followed, or that contradicts another, is refused", 
 });
 
 test("the SDK's helper and the command line change nested fields", async () => {
-  const { cli, plinth } = await newWorkplace();
+  const { cli, plinth } = await newWorkspace();
   const items = plinth.collection("/A");
   await items.put("1", { a: { gone: 1 } });
   const odd = sdk.fieldPath("a", "x.`/#");

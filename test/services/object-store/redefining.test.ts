@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { newWorkplace } from "../../support/cli.ts";
+import { newWorkspace } from "../../support/cli.ts";
 import { newSite, refused } from "../../support/plinth.ts";
 import { fill, ids, newStore, where } from "../../support/store.ts";
 
@@ -48,7 +48,7 @@ test("the SDK's helper adds and changes rules freely, and drops them only when t
 });
 
 test("the command line reads a definition, and stores it by the same rule", async () => {
-  const { cli } = await newWorkplace({ "a.json": JSON.stringify({ fields: [code] }), "none.json": "{}" });
+  const { cli } = await newWorkspace({ "a.json": JSON.stringify({ fields: [code] }), "none.json": "{}" });
   expect((await cli("objects define /A a.json")).code).toBe(0);
   const refusal = await cli("objects define /A none.json");
   expect([refusal.code, refusal.stderr]).toEqual([1, expect.stringContaining("would lose fields")]);

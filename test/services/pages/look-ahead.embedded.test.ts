@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { newContent } from "../../support/content.ts";
 import { store } from "../../support/delivery.ts";
+import { quadrants } from "../../support/images.ts";
 import { render } from "../../support/pages.ts";
-import { quadrants } from "../../support/pictures.ts";
 import { newSite } from "../../support/plinth.ts";
 import { fill } from "../../support/store.ts";
 import { ownRenderer } from "./own-renderer.ts";

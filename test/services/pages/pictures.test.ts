@@ -1,8 +1,8 @@
 import sharp from "sharp";
 import { expect, test } from "vitest";
 import { store, visit } from "../../support/delivery.ts";
+import { quadrants } from "../../support/images.ts";
 import { EXPLICIT, put, render, renderPath } from "../../support/pages.ts";
-import { quadrants } from "../../support/pictures.ts";
 import { newKey, newSite, refused } from "../../support/plinth.ts";
 
 const site = await newSite();

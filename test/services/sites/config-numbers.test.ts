@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
-import { newWorkplace } from "../../support/cli.ts";
+import { newWorkspace } from "../../support/cli.ts";
 import { refused } from "../../support/plinth.ts";
 
 test("a config refuses an integer that a double may have rounded", async () => {
-  const { plinth, cli } = await newWorkplace();
+  const { plinth, cli } = await newWorkspace();
   const config = { shop: { ids: [1, 2 ** 53] } };
   const field = "config.shop.ids[1]";
   await refused(plinth.sites.setSiteConfig({ config }), "FIELD_INVALID", { field });

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { as, look } from "../../support/pictures.ts";
+import { as, rgbaOf } from "../../support/images.ts";
 import { client, refused } from "../../support/plinth.ts";
 import { lacksPoppler, lookAtPdf, PDF, paintOf, SVG, textOfPdf } from "./render-support.ts";
 
@@ -30,13 +30,13 @@ function difference(png, other) {
 }
 
 for (const [name, format, view, skip] of [
-  ["SVG", SVG, look, false],
+  ["SVG", SVG, rgbaOf, false],
   ["PDF", PDF, lookAtPdf, lacksPoppler],
 ]) {
   test.skipIf(skip).each(Object.keys(STYLES))(`${name} shows %s as PNG does`, async (style) => {
     const block = { text: `${TYPED}\n🦊 بِسم`, style: { size: 36, weight: 700, ...STYLES[style] } };
     const [{ image }, { document }, again] = await Promise.all([{}, format, format].map((one) => render(block, one)));
-    expect(difference(await look(image), await view(document))).toBeLessThan(0.06);
+    expect(difference(await rgbaOf(image), await view(document))).toBeLessThan(0.06);
     expect(Buffer.compare(document.data, again.document.data)).toBe(0);
   });
 }
@@ -45,7 +45,7 @@ test("an SVG has its text as an escaped title, and each glyph once", async () =>
   const { document, image } = await render({ text: `${TYPED}\u0001\uffff` }, SVG);
   expect([image, document.mimeType, document.pages]).toEqual([undefined, "image/svg+xml", 1]);
   expect(`${Buffer.from(document.data)}`).toContain("<title>Tom &amp; Jerry &lt;b&gt;</title>");
-  expect((await look(document)).width).toBe(document.width);
+  expect((await rgbaOf(document)).width).toBe(document.width);
   const svg = `${Buffer.from((await render({ text: "abab ab" }, SVG)).document.data)}`;
   expect([svg.match(/<path/g).length, svg.match(/<use/g).length]).toEqual([2, 6]);
 });

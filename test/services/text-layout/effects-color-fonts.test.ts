@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import * as hb from "harfbuzzjs";
 import { test } from "vitest";
-import { blank, expectNear, look, quadrants, transform } from "../../support/pictures.ts";
+import { blank, expectNear, quadrants, rgbaOf, transform } from "../../support/images.ts";
 import { newSite, refused } from "../../support/plinth.ts";
 
 const MONO = "@expo-google-fonts/noto-sans-mono/400Regular/NotoSansMono_400Regular.ttf";
@@ -37,7 +37,7 @@ async function draw(tables) {
   const site = await newSite();
   await site.textLayout.registerFont({ data: fontWith(tables), family: "Own" });
   const label = { text: "█", at: { x: 0, y: 120 }, style: { font: "Own", size: 100, color: "lime" } };
-  return look(await transform(site, blank({ width: 80, height: 160, color: "white" }), [{ label }]));
+  return rgbaOf(await transform(site, blank({ width: 80, height: 160, color: "white" }), [{ label }]));
 }
 
 /** The block, filled from red to blue by a gradient of COLR version 1. */

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { as, blank, expectNear, look, pixels, transform } from "../../support/pictures.ts";
+import { as, blank, expectNear, pixels, rgbaOf, transform } from "../../support/images.ts";
 import { client } from "../../support/plinth.ts";
 import { boxOf, count, paintOf, where } from "./render-support.ts";
 
@@ -12,7 +12,7 @@ const inked = (pixel) => pixel[3] > 0;
 
 async function draw(text, style, color = "transparent", more = {}) {
   const block = { text, left: 20, top: 10, style: { size: 60, ...style }, ...more };
-  return look(await transform(plinth, blank({ width: 240, height: 120, channels: 4, color }), [{ text: block }]));
+  return rgbaOf(await transform(plinth, blank({ width: 240, height: 120, channels: 4, color }), [{ text: block }]));
 }
 
 test("a translucent colour is painted once where letters join and rules cross them", async () => {
@@ -80,7 +80,7 @@ test("a paint lies in the layout's terms, wherever the picture starts", async ()
   const paint = paintOf({ gradient: { start: { x: 100, y: 0 }, end: { x: 160, y: 0 }, stops } });
   const block = { text: "———", left: 100, width: 200, style: { size: 40, paint } };
   const { image, origin } = await plinth.textLayout.renderText({ block, padding: 13 });
-  expect(boxOf(where(await look(image), (pixel) => pixel[2] === 255)).left + origin.x).toBe(130);
+  expect(boxOf(where(await rgbaOf(image), (pixel) => pixel[2] === 255)).left + origin.x).toBe(130);
 });
 
 test("text drawn into one channel leaves the others, with its outline and emoji too", async () => {

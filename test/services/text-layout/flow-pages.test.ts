@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { expect, test } from "vitest";
-import { as, look, raw } from "../../support/pictures.ts";
+import { as, raw, rgbaOf } from "../../support/images.ts";
 import { client, refused } from "../../support/plinth.ts";
 import { lacksPoppler, PDF, paintOf, SVG, textOfPdf } from "./render-support.ts";
 
@@ -25,7 +25,7 @@ test("each page is a picture of its own lines, with the box's margins", async ()
   const [alone] = await flow({ text: linesOf(pages[3]).join(" ") });
   expect(Buffer.compare(alone.image.data, pages[3].image.data)).toBe(0);
   expect(Buffer.compare(pages[2].image.data, pages[3].image.data)).not.toBe(0);
-  expect((await look(alone.image)).at(0, 0)).toEqual([255, 255, 255, 255]);
+  expect((await rgbaOf(alone.image)).at(0, 0)).toEqual([255, 255, 255, 255]);
 });
 
 test("pages take a size, a background and a format", async () => {
@@ -33,7 +33,7 @@ test("pages take a size, a background and a format", async () => {
   const [{ image }] = await flow({ text: "" }, { ...page, output: as("GIF") });
   const [, { document, layout }] = await flow({}, { ...page, ...SVG });
   expect([image.mimeType, document.mimeType]).toEqual(["image/gif", "image/svg+xml"]);
-  for (const { width, height, at } of [await look(image), await look(document)])
+  for (const { width, height, at } of [await rgbaOf(image), await rgbaOf(document)])
     expect([width, height, at(299, 149)]).toEqual([300, 150, [0, 0, 255, 255]]);
   expect(`${Buffer.from(document.data)}`).toContain(`<title>${layout.lines[0].text}\n`);
 });

@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { compress } from "woff2-encoder";
 import { advanceOf, noto, tablesOf } from "../../support/fonts.ts";
-import { blank, transform } from "../../support/pictures.ts";
+import { blank, transform } from "../../support/images.ts";
 import { newSite, refused } from "../../support/plinth.ts";
 
 const HEBREW = noto("Sans Hebrew");

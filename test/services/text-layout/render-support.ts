@@ -1,6 +1,6 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import sharp from "sharp";
-import { look } from "../../support/pictures.ts";
+import { rgbaOf } from "../../support/images.ts";
 
 export const lacksPoppler = Boolean(spawnSync("pdftotext", ["-v"]).error) && !process.env.REQUIRE_POPPLER;
 export const SVG = { documentFormat: "DOCUMENT_FORMAT_SVG" };
@@ -19,7 +19,7 @@ export const textOfPdf = (input) =>
 export async function lookAtPdf({ data }) {
   const large = execFileSync("pdftoppm", ["-r", "288", "-png", "-singlefile", "-"], { input: data });
   const { width } = await sharp(large).metadata();
-  return look({
+  return rgbaOf({
     data: await sharp(large)
       .resize(width / 4)
       .png()

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { as, blank, file, look, paint, step, transform } from "../../support/pictures.ts";
+import { as, blank, file, paint, rgbaOf, step, transform } from "../../support/images.ts";
 import { client, refused } from "../../support/plinth.ts";
 import { count, paintOf } from "./render-support.ts";
 
@@ -12,18 +12,18 @@ test("the picture is the box of the lines, with its padding", async () => {
   const { image, origin, layout } = await render({ text: "one\ntwo", left: 30, top: 40 }, { padding: 5 });
   expect(origin).toEqual({ x: 25, y: 35 });
   expect(image).toMatchObject({ mimeType: "image/png", width: 210, height: Math.ceil(layout.bounds.bottom) - 30 });
-  expect((await look(image)).at(0, 0)[3]).toBe(0);
+  expect((await rgbaOf(image)).at(0, 0)[3]).toBe(0);
   const aligned = await render({ text: "one", height: 90, verticalAlign: "VERTICAL_ALIGN_BOTTOM" });
   expect([aligned.origin.y, aligned.image.height]).toEqual([0, 90]);
 });
 
 test("empty text gives a picture, in any format and on any background", async () => {
   const { image } = await render({ text: "" }, { background: "red", output: as("WEBP", { lossless: true }) });
-  expect([image.mimeType, image.width, (await look(image)).at(0, 0)]).toEqual(["image/webp", 200, [255, 0, 0, 255]]);
+  expect([image.mimeType, image.width, (await rgbaOf(image)).at(0, 0)]).toEqual(["image/webp", 200, [255, 0, 0, 255]]);
 });
 
 test("markup is drawn as typed", async () => {
-  const inkOf = async (text) => sum((await look((await render({ text })).image)).data);
+  const inkOf = async (text) => sum((await rgbaOf((await render({ text })).image)).data);
   const text = "Tom & Jerry <b>";
   expect((await render({ text })).layout.lines[0].text).toBe(text);
   const pieces = await Promise.all(["Tom", "&", "Jerry", "<", "b", ">"].map(inkOf));
@@ -80,7 +80,7 @@ test.each([1, 2, 3, 4])("text and emoji look the same on %i channels at either d
   const steps = [{ text: { text: "A🦊", style: { size: 30, color: "#4080c0", outline: { width: 1 } } } }];
   const source = blank({ width: 70, height: 45, channels, color: "white" });
   const [shallow, deep] = await Promise.all(
-    [8, 16].map(async (bitsPerSample) => look(await transform(plinth, source, steps, as("PNG", { bitsPerSample })))),
+    [8, 16].map(async (bitsPerSample) => rgbaOf(await transform(plinth, source, steps, as("PNG", { bitsPerSample })))),
   );
   expect(Math.max(...shallow.data.map((sample, at) => Math.abs(sample - deep.data[at])))).toBeLessThanOrEqual(2);
   expect(count(shallow, channels < 3 ? [118, 118, 118] : [64, 128, 192])).toBeGreaterThan(20);
@@ -92,7 +92,9 @@ test("every frame of an animation gets the same text", async () => {
     .toBuffer();
   const steps = [{ text: { text: "Hi", left: 8, style: { size: 28, color: "red", shadow: { x: 2, y: 2, blur: 1 } } } }];
   const frames = await transform(plinth, file(gif), steps, as("WEBP", { lossless: true }));
-  const counts = await Promise.all([0, 1, 2, 3].map(async (page) => count(await look(frames, { page }), [255, 0, 0])));
+  const counts = await Promise.all(
+    [0, 1, 2, 3].map(async (page) => count(await rgbaOf(frames, { page }), [255, 0, 0])),
+  );
   expect(counts[0]).toBeGreaterThan(30);
   expect(counts).toEqual(Array(4).fill(counts[0]));
 });

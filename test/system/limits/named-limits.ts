@@ -3,8 +3,8 @@
 //   fixed    the maximum of a limit that is no setting
 //   actual   from the maximum, the value that the refusal gives, if that is not `over`
 import { noto } from "../../support/fonts.ts";
+import { pngClaiming } from "../../support/images.ts";
 import { redirect } from "../../support/origin.ts";
-import { pngClaiming } from "../../support/pictures.ts";
 import { newKey } from "../../support/plinth.ts";
 import { field, openCall, prefix, rawCall, varint } from "../../support/wire.ts";
 import { base64 } from "./calls.ts";

@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { readSettings } from "../../../server/dist/config/settings.js";
 import { warnOfExposure } from "../../../server/dist/transport/tls/exposure.js";
 import { deliver, store, stored, visit } from "../../support/delivery.ts";
-import { quadrants } from "../../support/pictures.ts";
+import { quadrants } from "../../support/images.ts";
 import { newFolder, ownServer } from "../../support/plinth.ts";
 import { startCollector } from "./support.ts";
 

@@ -2,7 +2,7 @@ import { randomBytes } from "node:crypto";
 import { expect, test } from "vitest";
 import { deliver, store, visit } from "../../support/delivery.ts";
 import { password } from "../../support/identity.ts";
-import { endlessJob, quadrants } from "../../support/pictures.ts";
+import { endlessTask, quadrants } from "../../support/images.ts";
 import { client, ownServer, postgresUrl, ROOT_KEY, refused } from "../../support/plinth.ts";
 import { openCall, rawCall } from "../../support/wire.ts";
 import { scrape, startCollector } from "./support.ts";
@@ -47,7 +47,7 @@ test("metrics count calls, deliveries and queues, on an address of their own, wi
   expect((await visit(new URL(new URL(url).pathname, server.metricsUrl))).status).toBe(404);
 
   const giveUp = new AbortController();
-  const jobs = [1, 2, 3].map(() => root.imageOps.transform(endlessJob, { signal: giveUp.signal }).catch(() => {}));
+  const jobs = [1, 2, 3].map(() => root.imageOps.transform(endlessTask, { signal: giveUp.signal }).catch(() => {}));
   const load = (count) => ({ 'plinth_worker_jobs{lane="heavy"}': count, plinth_grpc_open_calls: count });
   await expect.poll(() => scrape(server)).toMatchObject({ ...load(3), plinth_workers_max: 1 });
   giveUp.abort();

@@ -2,7 +2,7 @@ import { getPriority } from "node:os";
 import pg from "pg";
 import { expect, onTestFinished, test } from "vitest";
 import { withAnn } from "../../support/identity.ts";
-import { blank, endlessJob, transform } from "../../support/pictures.ts";
+import { blank, endlessTask, transform } from "../../support/images.ts";
 import { client, newKey, newSite, ownServer, postgresUrl, refused } from "../../support/plinth.ts";
 import { fill, where } from "../../support/store.ts";
 import { openCall, prefix, rawCall } from "../../support/wire.ts";
@@ -29,11 +29,11 @@ test("another site's picture gets into a full queue and goes next, in a worker o
   const other = await newSite(server.address);
   const worker = () => server.log().find(({ msg }) => msg === "worker started")?.worker;
   const first = new AbortController();
-  server.root.imageOps.transform(endlessJob, first).catch(() => {});
+  server.root.imageOps.transform(endlessTask, first).catch(() => {});
   await expect.poll(worker).toBeDefined();
   expect(getPriority(worker())).toBe(Math.min(getPriority(server.pid) + 1, 19));
 
-  const endless = flood(40, () => server.root.imageOps.transform(endlessJob));
+  const endless = flood(40, () => server.root.imageOps.transform(endlessTask));
   await endless.until("OVERLOADED", 36);
   const small = transform(other, blank({ width: 8, height: 8 }));
   await endless.until("OVERLOADED", 37);

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { noto } from "../../support/fonts.ts";
 import { ANN, withAnn } from "../../support/identity.ts";
-import { blank, file, transform } from "../../support/pictures.ts";
+import { blank, file, transform } from "../../support/images.ts";
 import {
   client,
   newKey,

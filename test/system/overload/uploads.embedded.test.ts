@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { expect, test } from "vitest";
 import { noisePng } from "../../support/delivery.ts";
-import { endlessJob, file } from "../../support/pictures.ts";
+import { endlessTask, file } from "../../support/images.ts";
 import { ownServer, ROOT_KEY, refused } from "../../support/plinth.ts";
 import { field, frame, openCall, prefix } from "../../support/wire.ts";
 
@@ -34,7 +34,7 @@ test("once a full queue has refused a file, the site's next ones are refused unr
   const { root, log } = await ownServer({ PLINTH_WORKERS: "1", PLINTH_WORKER_QUEUE: "0" });
   const upload = { source: file(await noisePng(200)) };
   const leave = new AbortController();
-  const occupying = root.imageOps.transform(endlessJob, { signal: leave.signal }).catch(() => {});
+  const occupying = root.imageOps.transform(endlessTask, { signal: leave.signal }).catch(() => {});
   await expect.poll(() => log().some(({ msg }) => msg === "worker started")).toBe(true);
   const isUnread = async () => (await refused(root.imageOps.transform(upload), "OVERLOADED")).neverStarted;
   expect(await isUnread()).toBe(false);

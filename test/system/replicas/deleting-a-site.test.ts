@@ -6,11 +6,11 @@ import { expect, onTestFinished, test } from "vitest";
 import { deliver, fetched, noisePng, store, stored, visit } from "../../support/delivery.ts";
 import { advanceOf, noto } from "../../support/fonts.ts";
 import { ANN, withAnn } from "../../support/identity.ts";
+import { quadrants } from "../../support/images.ts";
 import { boxes, newAddress, reply, startSmtp } from "../../support/mail.ts";
 import { mirrorOf, png } from "../../support/mirrors.ts";
 import { startOrigin, status } from "../../support/origin.ts";
 import { put, renderPath } from "../../support/pages.ts";
-import { quadrants } from "../../support/pictures.ts";
 import {
   client,
   filesUnder,

@@ -4,7 +4,7 @@ import { watchReleases } from "plinth-sdk";
 import { afterAll, expect, onTestFinished, test } from "vitest";
 import { deliver, noisePng, store, stored, visit } from "../../support/delivery.ts";
 import { ANN, PASSWORD, password } from "../../support/identity.ts";
-import { blank, transform } from "../../support/pictures.ts";
+import { blank, transform } from "../../support/images.ts";
 import { client } from "../../support/plinth.ts";
 import { query } from "../../support/postgres.mjs";
 import { fieldsAt, fill, streamOf, take } from "../../support/store.ts";

@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
-import { blank, step } from "../../support/pictures.ts";
+import { blank, step } from "../../support/images.ts";
 import { client, newSite, ownServer, refused } from "../../support/plinth.ts";
 import { field, frame, methods, openCall, prefix, rawCall, varint } from "../../support/wire.ts";
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { as, blank, endlessJob, transform } from "../../support/pictures.ts";
+import { as, blank, endlessTask, transform } from "../../support/images.ts";
 import { client, newKey, ownServer, ROOT_KEY, refused } from "../../support/plinth.ts";
 import { SECRET } from "../../support/server-process.mjs";
 import { frame, openCall } from "../../support/wire.ts";
@@ -53,7 +53,7 @@ test("a signal lets running calls finish, tells health watchers, and exits with 
 
 test("a call that outlasts the grace period is told why it ends", async () => {
   const server = await ownServer({ PLINTH_SHUTDOWN_SECONDS: "1" });
-  const running = refused(server.root.imageOps.transform(endlessJob), "SHUTTING_DOWN");
+  const running = refused(server.root.imageOps.transform(endlessTask), "SHUTTING_DOWN");
   await workerStarted(server);
   expect(await server.stop("SIGINT")).toBe(0);
   expect((await running).status).toBe("UNAVAILABLE");

@@ -1,8 +1,8 @@
 import { get } from "node:http";
 import { expect, test } from "vitest";
 import { deliver, fetched, visit } from "../../../support/delivery.ts";
+import { blank, endlessTask } from "../../../support/images.ts";
 import { startOrigin } from "../../../support/origin.ts";
-import { blank, endlessJob } from "../../../support/pictures.ts";
 import { ownServer } from "../../../support/plinth.ts";
 
 const workers = (server) => server.log().flatMap(({ msg, worker }) => (msg === "worker started" ? [worker] : []));
@@ -28,7 +28,7 @@ async function settle({ root }) {
 
 test("a shared render runs until its last visitor has left, and a later visitor starts it anew", async () => {
   const server = await ownServer({ PLINTH_WORKERS: "1", PLINTH_MAX_JOB_SECONDS: "600" });
-  const { url } = await server.root.imageCache.deliver(endlessJob);
+  const { url } = await server.root.imageCache.deliver(endlessTask);
   const small = await deliver(server.root, blank({ width: 8, height: 8 }));
   const known = workers(server).length;
   const [leaveFirst, leaveSecond] = [await arrive(url), await arrive(url)];

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import { expect, onTestFinished, test } from "vitest";
 import { cachedTypes, deliver, store, stored, visit } from "../../../support/delivery.ts";
-import { as, blank, quadrants } from "../../../support/pictures.ts";
+import { as, blank, quadrants } from "../../../support/images.ts";
 import { newSite, ownServer } from "../../../support/plinth.ts";
 
 const site = await newSite();

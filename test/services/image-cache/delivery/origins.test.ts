@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { cachedTypes, deliver, fetched, store, stored, visit } from "../../../support/delivery.ts";
+import { BLUE, blank, expectNear, paint, quadrants, RED, rgbaOf, transform } from "../../../support/images.ts";
 import { reply, startOrigin, status } from "../../../support/origin.ts";
-import { BLUE, blank, expectNear, look, paint, quadrants, RED, transform } from "../../../support/pictures.ts";
 import { client, newKey, refused } from "../../../support/plinth.ts";
 import { fetchingServer } from "../support.ts";
 
@@ -15,7 +15,7 @@ const [red, blue] = await Promise.all(
   ),
 );
 const requestsFor = (path) => origin.requests.filter((request) => request.path === path);
-const colorAt = async (url) => (await look(await visit(url))).at(0, 0);
+const colorAt = async (url) => (await rgbaOf(await visit(url))).at(0, 0);
 
 test("a url source, at any depth, needs images:fetch", async () => {
   origin.routes["/scope"] = red;
@@ -28,7 +28,7 @@ test("a url source, at any depth, needs images:fetch", async () => {
   const image = await transform(await newKey(root, ["images:fetch"]), source, steps);
   expect([image.width, requestsFor("/scope").length]).toEqual([8, 1]);
   const { imageId } = await root.imageCache.storeImage({ source });
-  expectNear((await look(await transform(root, stored(imageId)))).at(0, 0), RED);
+  expectNear((await rgbaOf(await transform(root, stored(imageId)))).at(0, 0), RED);
 });
 
 test("an origin that is not allowed gets no URL, and no request", async () => {

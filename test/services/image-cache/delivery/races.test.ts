@@ -5,8 +5,8 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { cachedTypes, deliver, fetched, noisePng, store, stored, visit } from "../../../support/delivery.ts";
 import { noto } from "../../../support/fonts.ts";
+import { as, BLUE, blank, expectNear, paint, RED, rgbaOf } from "../../../support/images.ts";
 import { inOrder, reply, status } from "../../../support/origin.ts";
-import { as, BLUE, blank, expectNear, look, paint, RED } from "../../../support/pictures.ts";
 import { client, newSite, refused, s3Url, storedFiles } from "../../../support/plinth.ts";
 import { fetchingServer } from "../support.ts";
 
@@ -22,7 +22,7 @@ const square = (color) =>
     .png()
     .toBuffer();
 const [red, blue] = await Promise.all([RED, BLUE].map(square));
-const colorAt = async (url) => (await look(await visit(url))).at(0, 0);
+const colorAt = async (url) => (await rgbaOf(await visit(url))).at(0, 0);
 const requestsFor = (path) => origin.requests.filter((request) => request.path === path).length;
 
 /** Resolves once the origin is asked for `path`, with a function that answers. */

@@ -4,7 +4,7 @@ import { parseFragment } from "parse5";
 import sharp from "sharp";
 import { describe, expect, test } from "vitest";
 import { cachedTypes, deliver, noisePng, store, stored, visit } from "../../../support/delivery.ts";
-import { as, BLUE, blank, expectNear, look, paint, quadrants, RED, step } from "../../../support/pictures.ts";
+import { as, BLUE, blank, expectNear, paint, quadrants, RED, rgbaOf, step } from "../../../support/images.ts";
 import { client, newKey, newSite, refused } from "../../../support/plinth.ts";
 
 const site = await newSite();
@@ -187,7 +187,7 @@ test("a long list of steps still gives a short URL", async () => {
   }));
   const url = await deliver(site, blank({ width: 999, height: 2 }), dots);
   expect(url.length).toBeLessThan(130);
-  expectNear((await look(await visit(url))).at(300, 0), [0, 44, 255]);
+  expectNear((await rgbaOf(await visit(url))).at(300, 0), [0, 44, 255]);
 });
 
 test("the cache tells what it holds, and drops one result or all of a source", async () => {

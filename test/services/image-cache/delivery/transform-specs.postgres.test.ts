@@ -2,7 +2,7 @@ import { randomBytes } from "node:crypto";
 import pg from "pg";
 import { expect, onTestFinished, test } from "vitest";
 import { deliver } from "../../../support/delivery.ts";
-import { as, blank } from "../../../support/pictures.ts";
+import { as, blank } from "../../../support/images.ts";
 import { newSite, sharedSettings } from "../../../support/plinth.ts";
 
 test("a request that is too long for its URL is kept until the last of its URLs expires", async () => {

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { expect, test } from "vitest";
+import { quadrants } from "../../../support/images.ts";
 import { inOrder, redirect, reply, startOrigin, status } from "../../../support/origin.ts";
-import { quadrants } from "../../../support/pictures.ts";
 import { client, refused } from "../../../support/plinth.ts";
 import { fetchingServer } from "../support.ts";
 

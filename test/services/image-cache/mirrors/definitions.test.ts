@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
+import { step } from "../../../support/images.ts";
 import { mirrorOf, newMirror, PHOTOS } from "../../../support/mirrors.ts";
-import { step } from "../../../support/pictures.ts";
 import { newKey, newSite, refused, sharedAddress } from "../../../support/plinth.ts";
 import { put, take } from "../../../support/store.ts";
 

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
+import { RED } from "../../../support/images.ts";
 import { gated, mirrorOf, png } from "../../../support/mirrors.ts";
 import { reply, startOrigin } from "../../../support/origin.ts";
-import { RED } from "../../../support/pictures.ts";
 import { ownServer } from "../../../support/plinth.ts";
 import { take } from "../../../support/store.ts";
 

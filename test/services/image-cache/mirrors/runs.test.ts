@@ -1,8 +1,8 @@
 import { describe, test } from "vitest";
 import { cachedTypes, visit } from "../../../support/delivery.ts";
+import { BLUE, file, RED, step } from "../../../support/images.ts";
 import { gated, newMirror, png, seen, versioned } from "../../../support/mirrors.ts";
 import { inOrder, reply, status } from "../../../support/origin.ts";
-import { BLUE, file, RED, step } from "../../../support/pictures.ts";
 import { put, take } from "../../../support/store.ts";
 import { fetchingServer } from "../support.ts";
 

@@ -2,7 +2,7 @@ import sharp from "sharp";
 import { expect, test } from "vitest";
 import { generatePhoto } from "../../../../scripts/bench/photo.mjs";
 import { deliver, store, stored, visit } from "../../../support/delivery.ts";
-import { as, file, transform } from "../../../support/pictures.ts";
+import { as, file, transform } from "../../../support/images.ts";
 import { newSite } from "../../../support/plinth.ts";
 
 // As wide as a photograph of 6 MP, and so low that SSIM is taken of the results at their full size.

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { deliver, store, stored, visit } from "../../../support/delivery.ts";
-import { as, file, quadrants, step } from "../../../support/pictures.ts";
+import { as, file, quadrants, step } from "../../../support/images.ts";
 import { newKey, newSite, refused } from "../../../support/plinth.ts";
 import { take } from "../../../support/store.ts";
 

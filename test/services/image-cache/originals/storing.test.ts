@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { basename, dirname, join, relative } from "node:path";
 import { expect, test } from "vitest";
 import { deliver, noisePng, store, stored, visit } from "../../../support/delivery.ts";
-import { as, BLUE, blank, expectNear, file, look, quadrants, RED, transform } from "../../../support/pictures.ts";
+import { as, BLUE, blank, expectNear, file, quadrants, RED, rgbaOf, transform } from "../../../support/images.ts";
 import { filesUnder, newKey, newSite, refused, sharedSettings } from "../../../support/plinth.ts";
 
 const photo = await quadrants(200, 100)
@@ -39,7 +39,7 @@ test("a picture is stored as it came, and can be read, listed, used and deleted"
   const second = await imageCache.listImages({ pageSize: 2, pageToken: first.nextPageToken });
   expect([...first.images, ...second.images].map((one) => one.imageId)).toEqual([imageId, copy, drawn]);
   const overlaid = await transform(site, stored(copy), [{ overlay: { source: stored(drawn) } }]);
-  expectNear((await look(overlaid)).at(1, 1), BLUE);
+  expectNear((await rgbaOf(overlaid)).at(1, 1), BLUE);
 
   await imageCache.deleteImage({ imageId });
   for (const call of [
@@ -90,7 +90,7 @@ test("delivering bytes, at any depth, needs images:write and keeps them once", a
 
   const url = await deliver(site, stored(id), steps, { output: as("PNG") });
   expect(await deliver(site, stored(id), steps, { output: as("PNG") })).toBe(url);
-  expectNear((await look(await visit(url))).at(1, 1), RED);
+  expectNear((await rgbaOf(await visit(url))).at(1, 1), RED);
   const { images } = await site.imageCache.listImages({});
   expect(images.map(({ sizeBytes }) => sizeBytes)).toEqual([photo.length, mark.length]);
   await site.imageCache.deleteImage({ imageId: images[1].imageId });
@@ -118,7 +118,7 @@ test("a stored SVG can read no other blob, and is served only as pixels", async 
   const answer = await visit(await deliver(site, stored(await store(site, Buffer.from(svg)))), {
     accept: "image/svg+xml",
   });
-  expect([answer.headers["content-type"], Math.max(...(await look(answer)).data)]).toEqual(["image/png", 0]);
+  expect([answer.headers["content-type"], Math.max(...(await rgbaOf(answer)).data)]).toEqual(["image/png", 0]);
 });
 
 test("a key for text alone cannot paint with a stored picture", async () => {

@@ -1,6 +1,6 @@
 // See examples.ts.
 import { base64 } from "../calls.ts";
-import { block, output, source, steps, style } from "./pictures.ts";
+import { block, output, source, steps, style } from "./images.ts";
 import { FONT, GIF, mirror, PNG, spool } from "./site.ts";
 
 const picture = (world) => ({ source: source(world), steps: steps(world.dice) });

@@ -1,7 +1,7 @@
 // A site with something of everything, for requests to name.
 import { noisePng } from "../../../support/delivery.ts";
 import { noto } from "../../../support/fonts.ts";
-import { paint, quadrants } from "../../../support/pictures.ts";
+import { paint, quadrants } from "../../../support/images.ts";
 import { uniqueName } from "../../../support/plinth.ts";
 import { base64 } from "../calls.ts";
 

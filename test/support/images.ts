@@ -7,7 +7,7 @@ export const GREEN = [0, 255, 0];
 export const BLUE = [0, 0, 255];
 export const WHITE = [255, 255, 255];
 
-/** A sharp pipeline of a picture whose samples come from `pixel(x, y)`. */
+/** Returns a sharp pipeline of an image whose samples come from `pixel(x, y)`. */
 export function paint(width, height, pixel, pageHeight = undefined) {
   const channels = pixel(0, 0).length;
   const data = Buffer.alloc(width * height * channels);
@@ -15,14 +15,14 @@ export function paint(width, height, pixel, pageHeight = undefined) {
   return sharp(data, { raw: { width, height, channels, pageHeight } }).toColourspace(channels < 3 ? "b-w" : "srgb");
 }
 
-/** Red and green above, blue and white below. */
+/** Paints an image that is red and green above, and blue and white below. */
 export const quadrants = (width, height) =>
   paint(width, height, (x, y) => [RED, GREEN, BLUE, WHITE][(x < width / 2 ? 0 : 1) + (y < height / 2 ? 0 : 2)]);
 
 export const file = (data, more = {}) => ({ kind: { $case: "data", value: data }, ...more });
 export const blank = (value) => ({ kind: { $case: "blank", value } });
 export const raw = (value, more = {}) => ({ kind: { $case: "raw", value }, ...more });
-/** From `{ resize: {…} }`. */
+/** Builds a step from a short form, such as `{ resize: {…} }`. */
 export const step = (given) => ({ kind: Object.entries(given).map(([$case, value]) => ({ $case, value }))[0] });
 export const as = (format, more = {}) => ({ format: `IMAGE_FORMAT_${format}`, ...more });
 
@@ -33,7 +33,7 @@ export async function transform(plinth, source, steps = [], output = as("PNG"), 
 }
 
 /** Decodes to RGBA as a browser without colour management would. */
-export async function look(image, options = {}) {
+export async function rgbaOf(image, options = {}) {
   const decoded = sharp(image.data, { ignoreIcc: true, ...options })
     .toColourspace("srgb")
     .ensureAlpha();
@@ -44,7 +44,7 @@ export async function look(image, options = {}) {
   return { data, width, height, at, corners };
 }
 
-/** Compares as many samples as `wanted` has; lists of pixels too. */
+/** Compares as many samples as `wanted` has. Both arguments may also be lists of pixels. */
 export function expectNear(actual, wanted, tolerance = 0) {
   if (Array.isArray(wanted[0]))
     for (const [index, pixel] of wanted.entries()) expectNear(actual[index], pixel, tolerance);
@@ -54,7 +54,7 @@ export function expectNear(actual, wanted, tolerance = 0) {
   }
 }
 
-/** A small PNG whose header claims another size. */
+/** Returns a small PNG whose header claims another size. */
 export async function pngClaiming(width, height) {
   const png = await paint(8, 8, () => RED)
     .png()
@@ -65,8 +65,8 @@ export async function pngClaiming(width, height) {
   return png;
 }
 
-/** A request that is small to send and keeps a worker busy for minutes. */
-export const endlessJob = {
+/** This request is small to send and keeps a worker busy for minutes. */
+export const endlessTask = {
   source: blank({ width: 3000, height: 3000, color: "red" }),
   steps: Array.from({ length: 500 }, () => [
     step({ rotate: { degrees: 10 } }),
@@ -74,13 +74,13 @@ export const endlessJob = {
   ]).flat(),
 };
 
-/** A source from rows of pixels; a bare number is a gray pixel. */
+/** Builds a source from rows of pixels; a bare number is a gray pixel. */
 export function pixels(rows) {
   const channels = [rows[0][0]].flat().length;
   return raw({ data: Buffer.from(rows.flat(2)), width: rows[0].length, height: rows.length, channels });
 }
 
-/** The reverse of `pixels`, after some steps. */
+/** Applies the steps, and returns the result as rows of pixels, in the form that `pixels` takes. */
 export async function rowsAfter(plinth, source, ...steps) {
   const { data, width, height, channels } = await transform(plinth, source, steps, as("RAW"));
   const pixel = (at) => (channels === 1 ? data[at] : [...data.subarray(at * channels, (at + 1) * channels)]);
