@@ -14,8 +14,8 @@ export interface Listing<Row, Cursor> {
   /** Up to `count` rows that follow the cursor. */
   fetch(after: Cursor | undefined, count: number): Promise<Row[]>;
   cursor(row: Row): Cursor;
-  /** How many of the fetched rows a response has room for, if they can be large. At least one. */
-  room?(rows: Row[]): number;
+  /** Where rows can be large, this says how many of them fit one response. See api/wire-size.ts. */
+  countFitting?(rows: Row[]): number;
 }
 
 /** Encrypts page tokens, so that a caller can neither read nor forge one. The keyring implements it. */
@@ -44,7 +44,7 @@ export class Pager {
     }
     // One row more tells whether another page follows.
     const fetched = await listing.fetch(after, wanted + 1);
-    const size = Math.min(wanted, listing.room?.(fetched) ?? wanted);
+    const size = Math.min(wanted, listing.countFitting?.(fetched) ?? wanted);
     const last = fetched.length > size ? fetched[size - 1] : undefined;
     const nextPageToken = last ? this.sealer.seal("page token", listing.cursor(last), listing.boundTo) : "";
     return { rows: fetched.slice(0, size), nextPageToken };

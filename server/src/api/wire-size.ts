@@ -1,18 +1,20 @@
+// The one byte budget for responses. Result pages and streamed batches end early where their items would exceed it.
 import { isRecord } from "../lib/json/canonical.js";
 
-/** Most gRPC clients refuse a message of more than 4 MiB, so lists are cut at this. */
+/** Most gRPC clients refuse a message of more than 4 MiB, so a list is cut at 3 MiB. */
 export const RESPONSE_BYTES = 3 * 2 ** 20;
 
-/** At least the bytes that a value takes as a Struct or a message. A digit takes 2 in JSON, and 11 here. */
+/** Gives an upper bound on a value's size as a Struct or a message. A one-digit number takes 2 bytes in JSON, but 11 there. */
 export function wireSize(value: unknown): number {
   const framing = 12;
   if (typeof value === "string") return framing + Buffer.byteLength(value);
+  if (value instanceof Uint8Array) return framing + value.length;
   if (Array.isArray(value)) return value.reduce((sum: number, element) => sum + wireSize(element), framing);
   if (!isRecord(value)) return framing;
   return Object.entries(value).reduce((sum, [key, inner]) => sum + wireSize(key) + wireSize(inner), framing);
 }
 
-/** How many of the first items fit a response. The first always does. `after` is what must follow the last one. */
+/** Counts the leading items that fit one response, always at least one. `after` gives the bytes that follow the last. */
 export function countFitting<Item>(
   items: Item[],
   sizeOf: (item: Item) => number = wireSize,
@@ -26,7 +28,7 @@ export function countFitting<Item>(
   return full < 0 ? items.length : full;
 }
 
-/** At least one list, which may be empty. */
+/** Splits items into lists that each fit one response. No items give one empty list. */
 export function* splitToFit<Item>(items: Item[]): Iterable<Item[]> {
   let rest = items;
   do {

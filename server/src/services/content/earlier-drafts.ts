@@ -73,7 +73,7 @@ export async function listEarlierDrafts(
       return rows;
     },
     cursor: ({ number }) => number,
-    room: countFitting,
+    countFitting,
   });
   if (!rows.length) {
     const found = await sql`select from content_items i where ${isItem}`.execute(database.of(siteId).sql);

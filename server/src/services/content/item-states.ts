@@ -110,7 +110,7 @@ export async function listItems(
       );
     },
     cursor: ({ name, locale }) => ({ name, locale, now: now.getTime() }),
-    room: countFitting,
+    countFitting,
   });
   const counted = request.count
     ? await sql<{ count: number }>`select count(*) from ${matches()}`.execute(repository.database.of(siteId).sql)

@@ -97,7 +97,7 @@ export async function listVersions(
       return rows;
     },
     cursor: (row) => row.publish_time?.toISOString() ?? "infinity",
-    room: countFitting,
+    countFitting,
   });
   return { versions: rows.map((row) => toVersion(row, mayPreview(caller))), nextPageToken };
 }

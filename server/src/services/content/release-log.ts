@@ -91,7 +91,7 @@ export async function listReleases(
       return hasMore ? [...releases, undefined] : releases;
     },
     cursor: (release) => release?.publishTime?.toISOString() ?? "",
-    room: (fetched) => countFitting(fetched.filter(Boolean)),
+    countFitting: (fetched) => countFitting(fetched.filter(Boolean)),
   });
   return { releases: rows.filter((release) => release !== undefined), nextPageToken };
 }

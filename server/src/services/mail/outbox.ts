@@ -4,11 +4,12 @@ import { PlinthError } from "../../api/errors.js";
 import { checkLimit, type Limits } from "../../api/limits.js";
 import type { Database, Sql, Tx } from "../../platform/db/database.js";
 import { lockUntilCommit } from "../../platform/db/locks.js";
+import { type IdempotencyKey, runOnce } from "../../platform/idempotency.js";
 import type { Keyring } from "../../platform/secrets/keyring.js";
 import { BODY_PURPOSE } from "./attempt.js";
 import { compose, type Message } from "./compose.js";
 import type { MailWorker } from "./mail-worker.js";
-import { MAIL_COLUMNS, type Records, type RequestMark } from "./records.js";
+import { MAIL_COLUMNS, type Records } from "./records.js";
 import type { MailSettings } from "./settings.js";
 
 interface Parts {
@@ -38,16 +39,16 @@ export class Outbox {
     return sender;
   }
 
-  async send(siteId: number, message: Message, request: RequestMark | undefined): Promise<Mail> {
+  async send(siteId: number, message: Message, request: IdempotencyKey | undefined): Promise<Mail> {
     const enqueue = await this.prepare(siteId, message, { request });
     const mail = await this.parts.database.of(siteId).transaction(async (tx) => {
       await lockUntilCommit(tx, "mail", siteId);
-      // A call with the same request id may have come first.
-      const earlier = request && (await this.records.earlier(siteId, request, tx));
-      if (earlier) return earlier;
-      const added = await enqueue(tx);
-      await this.checkRoom(tx, siteId, false);
-      return added;
+      const findEarlier = (id: string) => this.records.findByRequestId(siteId, id, tx);
+      return runOnce(request, findEarlier, async () => {
+        const added = await enqueue(tx);
+        await this.checkRoom(tx, siteId, false);
+        return added;
+      });
     });
     this.wake();
     return mail;
@@ -57,7 +58,7 @@ export class Outbox {
   async prepare(
     siteId: number,
     message: Message,
-    { request, tokenExpireTime }: { request?: RequestMark | undefined; tokenExpireTime?: Date },
+    { request, tokenExpireTime }: { request?: IdempotencyKey | undefined; tokenExpireTime?: Date },
   ): Promise<(tx: Tx) => Promise<Mail>> {
     this.requireServer();
     const { keyring, settings } = this.parts;

@@ -1,16 +1,11 @@
 import { sql } from "kysely";
 import { type ListMailRequest, type ListMailResponse, Mail } from "#gen/mail.js";
 import type { Caller } from "../../api/caller.js";
-import { invalidField, notFound, required } from "../../api/errors.js";
+import { notFound, required } from "../../api/errors.js";
 import type { Pager } from "../../api/paging.js";
 import type { Database, Sql } from "../../platform/db/database.js";
 import type { Fragment } from "../../platform/db/sql/fragments.js";
-
-/** What makes a retry safe. The digest is of the whole request. */
-export interface RequestMark {
-  id: string;
-  digest: Buffer;
-}
+import type { IdempotencyRecord } from "../../platform/idempotency.js";
 
 export const MAIL_COLUMNS = sql`
   id, state, message_id as "messageId", sender as "senderAddress", recipients, subject, attempts as "attemptCount",
@@ -63,15 +58,14 @@ export class Records {
     return { mails: rows.map((row) => Mail.fromPartial(row)), nextPageToken };
   }
 
-  /** The message of an earlier call with this request id. */
-  async earlier(
+  /** A message is the idempotency record of the call that sent it, so a repeat gets its current state. */
+  async findByRequestId(
     siteId: number,
-    { id, digest }: RequestMark,
+    requestId: string,
     database = this.database.of(siteId).sql,
-  ): Promise<Mail | undefined> {
-    const [row] = await select(database, sql`site_id = ${siteId} and request_id = ${id}`, 1);
-    if (row && !row.request_digest?.equals(digest)) throw invalidField("request_id", "has been used for other mail");
-    return row && Mail.fromPartial(row);
+  ): Promise<IdempotencyRecord<Mail> | undefined> {
+    const [row] = await select(database, sql`site_id = ${siteId} and request_id = ${requestId}`, 1);
+    return row && { digest: row.request_digest, result: () => Mail.fromPartial(row) };
   }
 
   async forgetOld(retentionSeconds: number, signal: AbortSignal): Promise<void> {
@@ -84,7 +78,7 @@ export class Records {
 }
 
 async function select(database: Sql, condition: Fragment, count: number) {
-  const { rows } = await sql<Mail & { number: number; request_digest: Buffer | null }>`
+  const { rows } = await sql<Mail & { number: number; request_digest: Buffer }>`
     select number, request_digest, ${MAIL_COLUMNS} from mail where ${condition} order by number desc limit ${count}
   `.execute(database);
   return rows;

@@ -20,7 +20,7 @@ import { watch } from "./watch.js";
 import { applyWrites, checkCommit, checkDelete, checkPut } from "./write/commit.js";
 import { unblamed } from "./write/error-locator.js";
 import { checkImport } from "./write/import.js";
-import { once } from "./write/once.js";
+import { applyWritesOnce } from "./write/request-records.js";
 
 const writerOf = ({ caller, signal }: Context) => ({ siteId: caller.site.id, signal, caller });
 
@@ -48,7 +48,7 @@ export function objectStoreHandlers(store: Store, diskBuffers: DiskBuffers): Han
         boundTo: ["definitions", site.id],
         fetch: (after: string | undefined, count) => listDefinitions(sql, site.id, after ?? "", count),
         cursor: (row) => row.key,
-        room: (fetched) => countFitting(fetched, (row) => row.definition.length),
+        countFitting: (fetched) => countFitting(fetched, (row) => row.definition.length),
       });
       return { definitions: rows.map((row) => withEtag(CollectionDefinition.decode(row.definition))), nextPageToken };
     },
@@ -91,9 +91,7 @@ export function objectStoreHandlers(store: Store, diskBuffers: DiskBuffers): Han
 
     async putObject(request, context) {
       const writes = [checkPut(request, limits, unblamed)];
-      const [object] = await store.write(writerOf(context), (session) =>
-        once(session, request.requestId, request, () => applyWrites(session, writes)),
-      );
+      const [object] = await store.write(writerOf(context), (session) => applyWritesOnce(session, request, writes));
       return { object };
     },
     async deleteObject(request, context) {
@@ -103,9 +101,7 @@ export function objectStoreHandlers(store: Store, diskBuffers: DiskBuffers): Han
     },
     async commit(request, context) {
       const writes = checkCommit(request.writes, limits);
-      const objects = await store.write(writerOf(context), (session) =>
-        once(session, request.requestId, request, () => applyWrites(session, writes)),
-      );
+      const objects = await store.write(writerOf(context), (session) => applyWritesOnce(session, request, writes));
       return { objects };
     },
 

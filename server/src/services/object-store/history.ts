@@ -5,7 +5,7 @@ import { liftTimeLimit } from "../../platform/db/database.js";
 import { deleteInSlices } from "../../platform/db/sql/cursor.js";
 import { beneath, startsAs } from "./path-sql.js";
 import { ANY_ID, KEY_CHARACTERS, Path } from "./paths.js";
-import { eraseResults } from "./write/once.js";
+import { eraseResults } from "./write/request-records.js";
 import type { WriteSession } from "./write/session.js";
 
 /** Erases the values at and beneath an object that is being deleted, from the feed and from stored request results. */

@@ -8,7 +8,7 @@ import type { Sql } from "../../platform/db/database.js";
 import type { Fragment } from "../../platform/db/sql/fragments.js";
 import { Path } from "./paths.js";
 import type { Store } from "./store.js";
-import { REQUEST_LIFETIME_MS } from "./write/once.js";
+import { REQUEST_LIFETIME_MS } from "./write/request-records.js";
 import type { WriteSession } from "./write/session.js";
 
 /** Small, so that a site's other writers get their turns. */

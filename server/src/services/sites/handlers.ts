@@ -45,7 +45,7 @@ export function sitesHandlers({
         boundTo: ["sites"],
         fetch: (after: string | undefined, count) => listSites(sql, after ?? "", count),
         cursor: (site) => site.name,
-        room: countFitting,
+        countFitting,
       });
       return { sites: rows, nextPageToken };
     },

@@ -3,8 +3,8 @@ import type { ImageCacheDefinition } from "#gen/image_cache.js";
 import { invalidField, quote, required } from "../../../api/errors.js";
 import { requireScope } from "../../../api/scopes.js";
 import type { Handlers } from "../../../api/service.js";
+import { countFitting } from "../../../api/wire-size.js";
 import { parsePath } from "../../object-store/index.js";
-import { roomFor } from "../page-room.js";
 import type { UpkeepParts } from "../upkeep.js";
 import { checkMirror, checkTarget } from "./check.js";
 import { findMirror, listMirrors, putMirror } from "./definitions.js";
@@ -56,7 +56,7 @@ export function startMirrors(parts: UpkeepParts): MirrorHandlers {
         boundTo: ["mirrors", site.id],
         fetch: (after: string | undefined, count) => listMirrors(database, site.id, after, count),
         cursor: (row) => row.name,
-        room: roomFor,
+        countFitting,
       });
       return { mirrors: rows.map((row) => Plan.open(keyring, row).shown), nextPageToken };
     },
@@ -83,7 +83,7 @@ export function startMirrors(parts: UpkeepParts): MirrorHandlers {
         boundTo: ["mirror items", id, request.failedOnly],
         fetch: (after: string | undefined, count) => listItems(database, id, request.failedOnly, after ?? "", count),
         cursor: (row) => row.key,
-        room: roomFor,
+        countFitting,
       });
       return { items: rows.map(toMirrorItem), nextPageToken };
     },

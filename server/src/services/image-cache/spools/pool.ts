@@ -4,10 +4,10 @@ import type { SpoolImage } from "#gen/image_spools.js";
 import type { Caller } from "../../../api/caller.js";
 import { limitExceeded } from "../../../api/limits.js";
 import type { PageRequest } from "../../../api/paging.js";
-import { checkRequestId } from "../../../api/request-id.js";
 import { digest } from "../../../lib/json/canonical.js";
 import type { Sql, Tx } from "../../../platform/db/database.js";
 import type { ScratchFile } from "../../../platform/files/scratch.js";
+import { idempotencyKey, runOnce } from "../../../platform/idempotency.js";
 import type { Examined } from "../stored-images.js";
 import type { UpkeepParts } from "../upkeep.js";
 import { settingsOf } from "./definition.js";
@@ -83,16 +83,20 @@ export class Pool {
   }
 
   async take(key: SpoolKey, requestId: string): Promise<SpoolImage | undefined> {
-    checkRequestId(requestId);
+    const request = idempotencyKey(requestId);
     const row = await this.parts.database.transaction(async (tx) => {
       await lockSpool(tx, key);
-      const earlier = requestId && (await oldestFirst(tx, key).where("taken_by", "=", requestId).executeTakeFirst());
-      if (earlier) return earlier;
-      const oldest = await oldestFirst(tx, key).where("taken_by", "is", null).limit(1).executeTakeFirst();
-      if (!oldest) return undefined;
-      const change = requestId ? sql`update spool_images set taken_by = ${requestId}` : sql`delete from spool_images`;
-      await sql`${change} where site_id = ${key.site_id} and image_id = ${oldest.image_id}`.execute(tx);
-      return oldest;
+      const findEarlier = async (id: string) => {
+        const taken = await oldestFirst(tx, key).where("taken_by", "=", id).executeTakeFirst();
+        return taken && { result: () => taken };
+      };
+      return runOnce(request, findEarlier, async () => {
+        const oldest = await oldestFirst(tx, key).where("taken_by", "is", null).limit(1).executeTakeFirst();
+        if (!oldest) return undefined;
+        const change = request ? sql`update spool_images set taken_by = ${request.id}` : sql`delete from spool_images`;
+        await sql`${change} where site_id = ${key.site_id} and image_id = ${oldest.image_id}`.execute(tx);
+        return oldest;
+      });
     });
     return row && this.toImage(row, true);
   }

@@ -6,10 +6,10 @@ import { required } from "../../../api/errors.js";
 import { checkLimit } from "../../../api/limits.js";
 import type { PageRequest } from "../../../api/paging.js";
 import { etagOf } from "../../../api/replacing.js";
+import { countFitting } from "../../../api/wire-size.js";
 import { liftTimeLimit, type Tx } from "../../../platform/db/database.js";
 import { lockUntilCommit } from "../../../platform/db/locks.js";
 import type { GrabTasks } from "../grabs/tasks.js";
-import { roomFor } from "../page-room.js";
 import type { UpkeepParts } from "../upkeep.js";
 import { counterColumns, type Definition, settingsOf, withDefaults } from "./definition.js";
 import { evict, type Pool } from "./pool.js";
@@ -84,7 +84,7 @@ export class Spools {
           .limit(count)
           .execute(),
       cursor: (row) => row.name,
-      room: roomFor,
+      countFitting,
     });
     return { spools: rows.map((row) => this.shown(row)), nextPageToken };
   }

@@ -34,7 +34,7 @@ export function search(
         fetch: (after, count) =>
           fetchPage(snapshot, planner, query, { after, count, skip: after ? 0 : request.skip, bytes }),
         cursor: (row) => cursorAt(row as ObjectRow, query.order),
-        room: (fetched) => roomFor(fetched, query),
+        countFitting: (fetched) => countFittingRows(fetched, query),
       },
     );
     const objects = rows.map((row) => toStoredObject(row as ObjectRow, query.project));
@@ -79,7 +79,7 @@ export async function countMatches({ tx }: QuerySnapshot, planner: Planner, { di
 }
 
 /** The database has left out what surely has no room. The page's token holds its last sort values, in base64. */
-function roomFor(rows: PageRow[], { project, order }: Query): number {
+function countFittingRows(rows: PageRow[], { project, order }: Query): number {
   const fetched = rows.filter((row): row is ObjectRow => row.fields !== null);
   return countFitting(
     fetched,

@@ -3,8 +3,8 @@ import { type Mail, SendMailRequest } from "#gen/mail.js";
 import type { Context } from "../../../api/caller.js";
 import { invalidField } from "../../../api/errors.js";
 import { checkLimit, type Limits } from "../../../api/limits.js";
-import { checkRequestId } from "../../../api/request-id.js";
-import { canonicalJson, digest } from "../../../lib/json/canonical.js";
+import { digest } from "../../../lib/json/canonical.js";
+import { idempotencyKey, runOnce } from "../../../platform/idempotency.js";
 import { checkCounts, type Message, type Outbox } from "../../mail/index.js";
 import type { Renderer } from "../renderer.js";
 import type { Engine } from "../run/render.js";
@@ -25,13 +25,14 @@ export class MailSender {
     const { site } = context.caller;
     this.outbox.requireServer();
     checkCounts(request, this.limits);
-    const mark = markOf(request);
-    // Before the templates run, as they may have changed since.
-    const earlier = mark && (await this.outbox.records.earlier(site.id, mark));
-    if (earlier) return earlier;
-    const message = withSiteRules(await this.render(request, context), await this.readConfig(site));
-    context.signal.throwIfAborted();
-    return this.outbox.send(site.id, message, mark);
+    const key = idempotencyKey(request.requestId, () => digestedContent(request));
+    // A repeat must not run the templates, which may have changed since. The outbox looks again under its lock.
+    const findEarlier = (id: string) => this.outbox.records.findByRequestId(site.id, id);
+    return runOnce(key, findEarlier, async () => {
+      const message = withSiteRules(await this.render(request, context), await this.readConfig(site));
+      context.signal.throwIfAborted();
+      return this.outbox.send(site.id, message, key);
+    });
   }
 
   private async render(request: SendMailRequest, context: Context): Promise<Message> {
@@ -73,11 +74,11 @@ function refuseVariables({ params, data = {} }: SendMailRequest): void {
     if (Object.keys(variables).length) throw invalidField(field, "is for templates, and no part has a path");
 }
 
-function markOf(request: SendMailRequest) {
-  if (!request.requestId) return undefined;
-  checkRequestId(request.requestId);
-  // As encoded, in which a field that a later release adds takes no room. Maps come in any order.
-  const { params, data, ...rest } = request;
+/**
+ * The request is digested in its encoded form, which a field added by a later release does not change while it is unset.
+ * Its maps are digested as JSON, because their entries may be encoded in any order.
+ */
+function digestedContent({ params, data, ...rest }: SendMailRequest) {
   const encoded = SendMailRequest.encode({ ...rest, params: {}, data: undefined }).finish();
-  return { id: request.requestId, digest: digest(canonicalJson([digest(encoded).toString("hex"), params, data])) };
+  return [digest(encoded).toString("hex"), params, data];
 }

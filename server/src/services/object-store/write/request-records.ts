@@ -5,13 +5,12 @@
 // whose records are at their limit is refused new request ids.
 import { sql } from "kysely";
 import { CommitResponse, type StoredObject } from "#gen/object_store.js";
-import { invalidField } from "../../../api/errors.js";
 import { checkLimit } from "../../../api/limits.js";
-import { checkRequestId } from "../../../api/request-id.js";
-import { canonicalJson, digest } from "../../../lib/json/canonical.js";
 import { prepared } from "../../../platform/db/database.js";
+import { type IdempotencyKey, idempotencyKey, runOnce } from "../../../platform/idempotency.js";
 import type { Fields } from "../objects.js";
 import { Path } from "../paths.js";
+import { applyWrites, type CheckedWrite } from "./commit.js";
 import type { WriteSession } from "./session.js";
 
 export const REQUEST_LIFETIME_MS = 24 * 3600 * 1000;
@@ -54,43 +53,49 @@ const ERASED_AT_ONCE = 10;
 /** The trees whose values a session has erased, by path. */
 const erasedTrees = new WeakMap<WriteSession, Set<string>>();
 
-/** Does the work unless a request of this id has been done; then it returns that one's result. */
-export async function once(
+/** Applies the writes of a request, or returns the result of an earlier request with its id. */
+export async function applyWritesOnce(
   session: WriteSession,
-  requestId: string,
-  request: unknown,
-  work: () => Promise<Results>,
+  request: { requestId: string },
+  writes: CheckedWrite[],
 ): Promise<Results> {
-  if (!requestId) return work();
-  checkRequestId(requestId);
-  const { tx, siteId, now, limits } = session;
-  const requestDigest = digest(canonicalJson(request));
-  const [found] = await findRecord(tx, [siteId, requestId]);
-  const earlier = found?.time ? found : undefined;
-  const usedBytes = found?.request_bytes ?? 0;
-  if (earlier && earlier.time.getTime() > now.getTime() - REQUEST_LIFETIME_MS) {
-    if (!earlier.digest.equals(requestDigest)) throw invalidField("request_id", "has been used for other writes");
-    return recall(session, earlier);
-  }
-  checkLimit(limits, "request_record_bytes", usedBytes, "the size of the records of the last day's request ids");
+  const key = idempotencyKey(request.requestId, () => request);
+  if (!key) return applyWrites(session, writes);
+  const [found] = await findRecord(session.tx, [session.siteId, key.id]);
+  const isLive = found?.time && found.time.getTime() > session.now.getTime() - REQUEST_LIFETIME_MS;
+  return runOnce(
+    key,
+    async () => (isLive ? { digest: found.digest, result: () => readResult(session, found) } : undefined),
+    () => applyAndRecord(session, key, writes, found?.request_bytes ?? 0, found?.size ?? 0),
+  );
+}
 
+/** `usedBytes` is the size of all the site's records, and `replacedBytes` that of an expired record with this id. */
+async function applyAndRecord(
+  session: WriteSession,
+  { id, digest }: IdempotencyKey,
+  writes: CheckedWrite[],
+  usedBytes: number,
+  replacedBytes: number,
+): Promise<Results> {
+  const { tx, siteId, now, limits } = session;
+  checkLimit(limits, "request_record_bytes", usedBytes, "the size of the records of the last day's request ids");
   const afterChange = session.lastChange;
-  const objects = await work();
-  const hasRoom = usedBytes < limits.request_record_bytes * INLINE_SHARE;
-  const isInline = hasRoom && Buffer.byteLength(JSON.stringify(objects)) <= MAX_INLINE_BYTES;
+  const objects = await applyWrites(session, writes);
+  const mayInline = usedBytes < limits.request_record_bytes * INLINE_SHARE;
+  const isInline = mayInline && Buffer.byteLength(JSON.stringify(objects)) <= MAX_INLINE_BYTES;
   if (!isInline) await session.flush();
   const { result, tree_keys } = toColumns(
     isInline ? withoutErased(session, objects) : objects.map((object) => ({ ...object, fields: undefined })),
   );
-  const size = ROW_BYTES + result.length + Buffer.byteLength(requestId + tree_keys.join(""));
+  const size = ROW_BYTES + result.length + Buffer.byteLength(id + tree_keys.join(""));
   const changes = isInline ? [null, null] : [afterChange, session.lastChange];
-  const growth = size - (earlier?.size ?? 0);
-  await saveRecord(tx, [siteId, requestId, requestDigest, result, tree_keys, now, size, ...changes, growth]);
+  await saveRecord(tx, [siteId, id, digest, result, tree_keys, now, size, ...changes, size - replacedBytes]);
   return objects;
 }
 
 /** The stored result. Where neither the change log nor the object has a version any more, it comes without fields. */
-async function recall({ tx, siteId }: WriteSession, record: RequestRecord): Promise<Results> {
+async function readResult({ tx, siteId }: WriteSession, record: RequestRecord): Promise<Results> {
   const { objects } = CommitResponse.decode(record.result);
   if (record.after_change === null) return objects;
   const keys = objects.map(({ path }) => Path.trusted(path).key);
