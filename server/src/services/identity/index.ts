@@ -1,14 +1,20 @@
 // The Identity service: users, passwords, sessions and second factors. A user is an object of the store.
 import { IdentityDefinition } from "#gen/identity.js";
+import { KeyedMutex } from "../../lib/concurrency/keyed-mutex.js";
+import { batchLoader } from "../../platform/db/sql/batch-loader.js";
+import { SingleFlight } from "../../platform/queue/single-flight.js";
 import type { ServiceHost } from "../host.js";
 import type { Store } from "../object-store/index.js";
 import { identityHandlers } from "./handlers.js";
 import { forgetExpired } from "./housekeeping.js";
 import { loginNamesHook } from "./login-names-hook.js";
 import type { Mailer } from "./mail/mailer.js";
-import { createIdentity } from "./realm.js";
+import { Hasher } from "./passwords/hasher.js";
+import type { Identity } from "./realm.js";
 import { rebuildUsers } from "./rebuild.js";
+import { lookUpSessions, type SessionKey } from "./sessions/look-up.js";
 import type { IdentitySettings } from "./settings.js";
+import { FailureDelays } from "./slow-failures.js";
 import { UserTypes } from "./user-types.js";
 
 export { SEALED_BY_IDENTITY } from "./sealed.js";
@@ -25,7 +31,17 @@ export function startIdentity(
     forgetExpired(database.sql, settings.auditRetentionSeconds, signal),
   );
 
-  const identity = createIdentity({ ...host, store, userTypes, mailer });
+  const identity: Identity = {
+    store,
+    userTypes,
+    diskBuffers: host.diskBuffers,
+    mailer,
+    hasher: new Hasher(settings, host.log),
+    loginMutex: new KeyedMutex(),
+    failureDelays: new FailureDelays(settings.openCalls),
+    sessionTouches: new SingleFlight(),
+    lookUpSession: batchLoader((keys: SessionKey[]) => lookUpSessions(database.sql, keys)),
+  };
   telemetry?.metrics?.sample("hashing_jobs", "Passwords that are being hashed, or wait", () => identity.hasher.load);
   telemetry?.metrics?.sample("hashing_threads", "The passwords hashed at once", () => settings.hashingThreads);
   host.endpoints.addService(IdentityDefinition, identityHandlers(identity));

@@ -1,17 +1,16 @@
 // Only identity:admin may write the fields that decide what a user may do: a type's `protected_fields`, and what its
 // filters read. The guards compare values inside the store's write path, so they hold for every call that writes.
-import { sql } from "kysely";
 import { quote } from "../../api/errors.js";
 import type { Limits } from "../../api/limits.js";
 import { requireScope } from "../../api/scopes.js";
 import { canonicalJson } from "../../lib/json/canonical.js";
 import {
   blamed,
+  collectionHasObjects,
   defaultFields,
   type FieldRead,
   type Fields,
   fieldsRead,
-  inCollection,
   Path,
   parseStoredFilter,
   reachedValues,
@@ -96,8 +95,7 @@ export async function guardProtectedDeletion(session: WriteSession, kind: Kind, 
     const { parts } = read.source;
     const isAbove = new Path(parts.slice(0, path.parts.length)).covers(path);
     const within = new Path([...path.parts, ...parts.slice(path.parts.length)]);
-    const beneath = sql`select from objects o where site_id = ${session.siteId} and ${inCollection("o", within)} limit 1`;
-    if (read.source.covers(path.up) || (isAbove && (await beneath.execute(session.tx)).rows.length))
+    if (read.source.covers(path.up) || (isAbove && (await collectionHasObjects(session, within))))
       requireScope(caller, "identity:admin", `deleting ${quote(path.text)}, which holds ${describe(read)},`);
   }
 }

@@ -1,45 +1,36 @@
 import type { Context } from "../../api/caller.js";
 import type { Limits } from "../../api/limits.js";
-import { KeyedMutex } from "../../lib/concurrency/keyed-mutex.js";
+import type { KeyedMutex } from "../../lib/concurrency/keyed-mutex.js";
 import type { Database, Sql } from "../../platform/db/database.js";
-import { batchLoader } from "../../platform/db/sql/batch-loader.js";
 import type { DiskBuffers } from "../../platform/files/disk-buffers.js";
-import { SingleFlight } from "../../platform/queue/single-flight.js";
+import type { SingleFlight } from "../../platform/queue/single-flight.js";
 import type { Keyring } from "../../platform/secrets/keyring.js";
-import type { Log } from "../../platform/telemetry/log.js";
 import type { Store, WriteSession } from "../object-store/index.js";
 import type { Mailer } from "./mail/mailer.js";
-import { Hasher } from "./passwords/hasher.js";
-import { lookUpSessions, type SessionKey } from "./sessions/look-up.js";
-import type { IdentitySettings } from "./settings.js";
-import { FailureDelays } from "./slow-failures.js";
-import { MANAGE_USERS } from "./store-guard.js";
+import type { Hasher } from "./passwords/hasher.js";
+import type { SessionKey, SessionRow } from "./sessions/look-up.js";
+import type { FailureDelays } from "./slow-failures.js";
 import type { Kind } from "./user-type.js";
 import type { UserTypes } from "./user-types.js";
 
-export type Identity = ReturnType<typeof createIdentity>;
+/**
+ * Identity's own writes carry this scope, which no key can have. It allows what `requireAdmin` guards, since Identity
+ * has checked that the caller acts for the user, but it does not open the protected fields.
+ */
+export const MANAGE_USERS = "identity:internal";
 
-export function createIdentity(parts: {
+/** All calls to Identity share these parts. */
+export interface Identity {
   store: Store;
   userTypes: UserTypes;
   diskBuffers: DiskBuffers;
   mailer: Mailer;
-  settings: IdentitySettings & { openCalls: number };
-  log: Log;
-}) {
-  const { store, userTypes, diskBuffers, mailer, settings, log } = parts;
-  return {
-    store,
-    userTypes,
-    diskBuffers,
-    mailer,
-    hasher: new Hasher(settings, log),
-    /** Of the logins with one name. */
-    loginMutex: new KeyedMutex<string>(),
-    failureDelays: new FailureDelays(settings.openCalls),
-    sessionTouches: new SingleFlight<unknown>(),
-    lookUpSession: batchLoader((keys: SessionKey[]) => lookUpSessions(store.database.sql, keys)),
-  };
+  hasher: Hasher;
+  /** This mutex serialises the logins with one name. */
+  loginMutex: KeyedMutex<string>;
+  failureDelays: FailureDelays;
+  sessionTouches: SingleFlight<unknown>;
+  lookUpSession(key: SessionKey): Promise<SessionRow | undefined>;
 }
 
 /** The visitor behind a call, as far as the caller tells. */

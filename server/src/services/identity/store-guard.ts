@@ -2,27 +2,23 @@
 import { sql } from "kysely";
 import { quote } from "../../api/errors.js";
 import { requireScope } from "../../api/scopes.js";
+import type { Fragment } from "../../platform/db/sql/fragments.js";
 import {
   blamed,
   type ErrorLocator,
   eraseHistory,
-  inTree,
   type Path,
   type SavedObject,
   soleValue,
+  treeHasObjects,
   unblamed,
   type WriteSession,
 } from "../object-store/index.js";
 import { recordEvents } from "./audit.js";
+import { MANAGE_USERS } from "./realm.js";
 import type { Kind } from "./user-type.js";
 
 type Held = "user" | "users" | "name" | undefined;
-
-/**
- * Identity's own writes carry this scope, which no key can have. It allows what `requireAdmin` guards, since Identity
- * has checked that the caller acts for the user, but it does not open the protected fields.
- */
-export const MANAGE_USERS = "identity:internal";
 
 export function requireAdmin({ caller }: WriteSession, purpose: string, blame: ErrorLocator = unblamed): void {
   try {
@@ -59,12 +55,11 @@ export async function guardExpiry(
 }
 
 /** What of the type would go with an object. */
-async function heldBy({ tx, siteId }: WriteSession, { collection, name }: Kind, path: Path): Promise<Held> {
+async function heldBy(session: WriteSession, { collection, name }: Kind, path: Path): Promise<Held> {
   if (path.up.text === collection.text) return "user";
-  const isAbove = collection.text.startsWith(path.prefix);
-  if (!isAbove && !path.text.startsWith(collection.prefix)) return undefined;
-  const holdsName = sql`exists (select from login_names where site_id = ${siteId} and source_key = o.key and user_type = ${name})`;
-  const guarded = isAbove ? inTree("o", collection) : sql`${inTree("o", path)} and ${holdsName}`;
-  const { rows } = await sql`select from objects o where site_id = ${siteId} and ${guarded} limit 1`.execute(tx);
-  return rows.length ? (isAbove ? "users" : "name") : undefined;
+  if (collection.text.startsWith(path.prefix)) return (await treeHasObjects(session, collection)) ? "users" : undefined;
+  if (!path.text.startsWith(collection.prefix)) return undefined;
+  const holdsName = (key: Fragment) =>
+    sql`exists (select from login_names where site_id = ${session.siteId} and source_key = ${key} and user_type = ${name})`;
+  return (await treeHasObjects(session, path, holdsName)) ? "name" : undefined;
 }

@@ -10,17 +10,24 @@ import type { ObjectStoreSettings } from "./settings.js";
 import { Store } from "./store.js";
 
 export { defaultFields } from "./definitions/rules.js";
-export { isLiveKey, isLiveRow } from "./expiry.js";
+export { isLiveKey } from "./expiry.js";
 export { type Field, member, parseField, parseOwnField, projection, reachedValues, soleValue } from "./field-names.js";
 export { eraseHistory, eraseHistoryOfDeleted } from "./history.js";
 export { type Fields, idOf, type ObjectRow, toStoredObject } from "./objects.js";
-export { inCollection, inTree } from "./path-sql.js";
+export { inCollection } from "./path-sql.js";
 export { ANY_ID, checkName, Path, parsePath } from "./paths.js";
 export { readFilter } from "./query/filter.js";
 export { type FieldRead, fieldsRead, parseStoredFilter } from "./query/filter-fields.js";
 export { matchingKeys } from "./query/match.js";
 export { search } from "./query/search.js";
 export { scanCollection } from "./read.js";
+export {
+  collectionHasObjects,
+  liveObjectByKey,
+  lockedObjectKey,
+  readLiveObject,
+  treeHasObjects,
+} from "./references.js";
 export { readChanges } from "./watch.js";
 export { applyWrites, checkPut, newId } from "./write/commit.js";
 export { blamed, blameItem, type ErrorLocator, unblamed } from "./write/error-locator.js";

@@ -8,7 +8,6 @@ import { placed } from "./faults.js";
 import { OBJECTS } from "./objects/table.js";
 import { PageCache } from "./page-cache.js";
 import { Interpreter } from "./run/interpreter.js";
-import { Pacer } from "./run/pacer.js";
 import { type Engine, Render, type RenderRequest } from "./run/render.js";
 import { startOf } from "./syntax/template.js";
 import { HTML, isFragment, pageAt, typeOf } from "./templates/paths.js";
@@ -20,8 +19,6 @@ import { outside, type Variables } from "./text/text.js";
 
 const ERROR_TEMPLATE = "/bits/error";
 const INLINE_TEMPLATE_BYTES = 8 * 2 ** 20;
-/** All renderers share it, as they share the event loop. */
-const pacer = new Pacer();
 /** The failures that are the page's own. Any other, such as a busy server, is the caller's to handle. */
 const PAGE_FAILURES: Partial<Record<Reason, number>> = { NOT_FOUND: 404, TEMPLATE_INVALID: 500, LIMIT_EXCEEDED: 500 };
 
@@ -39,9 +36,6 @@ export class Renderer {
   ) {
     this.engine = {
       ...parts,
-      objects: new Map(Object.entries(OBJECTS)),
-      pacer,
-      guesses: { underWay: 0 },
       inlineTemplates: new LRUCache({
         maxSize: INLINE_TEMPLATE_BYTES,
         sizeCalculation: (_, text) => text.length + 200,
@@ -75,7 +69,7 @@ export class Renderer {
   async finish(render: Render, template: StoredTemplate, variables: Variables): Promise<RenderPageResponse> {
     const { limits, reply } = render;
     try {
-      const pieces = await new Interpreter(render).run(template.ready(limits), variables);
+      const pieces = await new Interpreter(render, OBJECTS).run(template.ready(limits), variables);
       const checkSize = (size: number) => checkLimit(limits, "render_bytes", size, "the size of the page");
       const text = await assemble(reply.redirectUrl ? [] : pieces, reply.mimeType, (size) => {
         checkSize(size);

@@ -8,3 +8,11 @@ export const epochMs = (column: string) => `(extract(epoch from ${column}) * 100
 
 /** Is always true. The embedded database can stop a statement wherever it tests this (see embedded/interrupts.ts). */
 export const INTERRUPTIBLE: Fragment = sql`clock_timestamp() is not null`;
+
+/**
+ * Returns a subquery for a table's row by its primary key, which is the site and `column`. With `=` and no statistics
+ * yet, the planner may take another index that starts with the site, and read all of the site's rows. Only the primary
+ * key gives the order that this asks for.
+ */
+export const rowByKey = (table: string, site: string, column: string, value: string) =>
+  `(select * from ${table} where site_id = ${site} and ${column} between ${value} and ${value} order by ${column} limit 1)`;

@@ -1,7 +1,7 @@
 import { prepared, type Sql } from "../../../platform/db/database.js";
 import { byOrdinal } from "../../../platform/db/sql/batch-loader.js";
-import { epochMs } from "../../../platform/db/sql/fragments.js";
-import { type Fields, isLiveRow } from "../../object-store/index.js";
+import { epochMs, rowByKey } from "../../../platform/db/sql/fragments.js";
+import { type Fields, liveObjectByKey } from "../../object-store/index.js";
 
 export interface SessionKey {
   siteId: number;
@@ -32,13 +32,6 @@ export interface SessionRow {
   } | null;
 }
 
-/**
- * A table's row by its primary key. Asked with `=` before the table has statistics, the planner may as well
- * take another index that starts with the site, and read all the site's rows. Only this one gives the order.
- */
-const rowOf = (table: string, site: string, column: string, value: string) =>
-  `(select * from ${table} where site_id = ${site} and ${column} between ${value} and ${value} order by ${column} limit 1)`;
-
 const selectEach = prepared<{ ordinal: number; session: SessionRow }>(
   "select_each_session",
   `select ordinal::int, to_json(found) as session
@@ -48,11 +41,10 @@ const selectEach = prepared<{ ordinal: number; session: SessionRow }>(
       s.account_id is not null as has_account, (
         select to_json(holder) from (
           select a.id as account_id, verified_email, path, fields, etag, ${epochMs("o.create_time")} as created, ${epochMs("o.update_time")} as updated
-          from ${rowOf("accounts", "s.site_id", "id", "s.account_id")} a, lateral ${rowOf("objects", "a.site_id", "key", "a.object_key")} o
-          where ${isLiveRow("o")}
+          from ${rowByKey("accounts", "s.site_id", "id", "s.account_id")} a, lateral ${liveObjectByKey("a.site_id", "a.object_key")} o
         ) holder
       ) as user
-    from ${rowOf("sessions", "wanted.site_id", "digest", "wanted.digest")} s limit 1
+    from ${rowByKey("sessions", "wanted.site_id", "digest", "wanted.digest")} s limit 1
   ) found where found.user is not null or not has_account`,
 );
 

@@ -3,7 +3,14 @@ import type { GetUserRequest } from "#gen/identity.js";
 import { notFound, required } from "../../../api/errors.js";
 import type { Sql, Tx } from "../../../platform/db/database.js";
 import type { Tables } from "../../../platform/db/tables.js";
-import { checkName, idOf, isLiveRow, type ObjectRow, type Path } from "../../object-store/index.js";
+import {
+  checkName,
+  idOf,
+  lockedObjectKey,
+  type ObjectRow,
+  type Path,
+  readLiveObject,
+} from "../../object-store/index.js";
 import { findByName } from "../login-names.js";
 import type { Realm } from "../realm.js";
 
@@ -22,16 +29,13 @@ export const userPath = ({ kind }: Realm, id: string, field = "user_id"): Path =
 
 /** Both queries run whether or not there is such a user, so that the time tells nothing. */
 export async function loadUser(realm: Realm, database: Sql, key: string): Promise<User | undefined> {
-  const { rows } = await sql<ObjectRow>`
-    select path, fields, etag, create_time, update_time from objects o
-    where site_id = ${realm.siteId} and key = ${key} and ${sql.raw(isLiveRow("o"))}
-  `.execute(database);
+  const object = await readLiveObject(database, realm.siteId, key);
   const account = await database
     .selectFrom("accounts")
     .selectAll()
     .where((row) => row.and({ ...realm.own, object_key: key }))
     .executeTakeFirst();
-  return rows[0] && { id: idOf(rows[0].path), key, object: rows[0], account };
+  return object && { id: idOf(object.path), key, object, account };
 }
 
 export async function userById(realm: Realm, id: string): Promise<User> {
@@ -83,7 +87,7 @@ export async function lockAccount(realm: Realm, tx: Tx, { key, account }: User):
       .executeTakeFirst();
   const { rows } = await sql<Account>`
     insert into accounts (site_id, user_type, object_key)
-    select site_id, ${realm.kind.name}, key from objects where site_id = ${realm.siteId} and key = ${key} for key share
+    select ${realm.siteId}, ${realm.kind.name}, key from ${lockedObjectKey(realm.siteId, key)} object
     on conflict (site_id, object_key, user_type) do update set disabled = accounts.disabled returning *
   `.execute(tx);
   return rows[0];

@@ -1,5 +1,4 @@
-import type { Call } from "../run/call.js";
-import type { PageObject } from "../run/render.js";
+import type { Call, PageObject } from "../run/call.js";
 import { fromVisitor, outside, type Piece, slices, type Text, trusted } from "../text/text.js";
 import { trimmed } from "./parts/pieces.js";
 

@@ -1,7 +1,6 @@
 import { checkLength } from "../faults.js";
-import type { Call } from "../run/call.js";
+import type { Call, PageObject } from "../run/call.js";
 import { type Clip, textOf } from "../run/clipboard.js";
-import type { PageObject } from "../run/render.js";
 import { sizeOf, type Text, trusted, type Variables } from "../text/text.js";
 import { showItems } from "./parts/items.js";
 

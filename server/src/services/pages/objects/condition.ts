@@ -1,8 +1,7 @@
 import { fault } from "../faults.js";
 import { exactNumber, leadingNumber } from "../numbers.js";
-import type { Call } from "../run/call.js";
+import type { Call, PageObject } from "../run/call.js";
 import { type Clip, fromJson, textOf } from "../run/clipboard.js";
-import type { PageObject } from "../run/render.js";
 import { isTrue, plain, type Text, trusted } from "../text/text.js";
 import { decimalNumber } from "./parts/arguments.js";
 import { showBranch } from "./parts/branch.js";

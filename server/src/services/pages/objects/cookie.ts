@@ -1,7 +1,6 @@
 import { quote } from "../../../api/errors.js";
 import { fault } from "../faults.js";
-import type { Call } from "../run/call.js";
-import type { PageObject } from "../run/render.js";
+import type { Call, PageObject } from "../run/call.js";
 import { isToken, LONGEST_HEADER } from "../run/reply.js";
 import { fromVisitor, outside } from "../text/text.js";
 import { refuseIfEscaping, shortString } from "./parts/arguments.js";

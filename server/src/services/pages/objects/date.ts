@@ -1,7 +1,7 @@
 import { invalidField, quote } from "../../../api/errors.js";
 import { strftime } from "../../../lib/text/strftime.js";
 import { fault } from "../faults.js";
-import type { PageObject } from "../run/render.js";
+import type { PageObject } from "../run/call.js";
 import { derived } from "../text/text.js";
 import { refuseIfEscaping, shortString } from "./parts/arguments.js";
 

@@ -1,5 +1,5 @@
 import { VERSION } from "../../../api/version.js";
-import type { PageObject } from "../run/render.js";
+import type { PageObject } from "../run/call.js";
 import { ESCAPES } from "../text/flags.js";
 import { trusted } from "../text/text.js";
 

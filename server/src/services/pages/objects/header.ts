@@ -1,7 +1,6 @@
 import { quote } from "../../../api/errors.js";
 import { fault } from "../faults.js";
-import type { Call } from "../run/call.js";
-import type { PageObject } from "../run/render.js";
+import type { Call, PageObject } from "../run/call.js";
 import { checkValue } from "../run/reply.js";
 import { guarded, type Text, trusted } from "../text/text.js";
 

@@ -1,7 +1,6 @@
 import { fault } from "../faults.js";
 import { numberText, sprintf } from "../numbers.js";
-import type { Call } from "../run/call.js";
-import type { PageObject } from "../run/render.js";
+import type { Call, PageObject } from "../run/call.js";
 import { derived, trusted } from "../text/text.js";
 import { shortString } from "./parts/arguments.js";
 import { calculate, FUNCTIONS, type Token, tokensOf } from "./parts/arithmetic.js";

@@ -1,6 +1,5 @@
 import { leadingNumber } from "../numbers.js";
-import type { Call } from "../run/call.js";
-import type { PageObject } from "../run/render.js";
+import type { Call, PageObject } from "../run/call.js";
 import { plain, trusted, type Variables } from "../text/text.js";
 import { wholeNumber } from "./parts/arguments.js";
 

@@ -1,5 +1,5 @@
 import { fault } from "../faults.js";
-import type { PageObject } from "../run/render.js";
+import type { PageObject } from "../run/call.js";
 import { trusted } from "../text/text.js";
 
 export const page: PageObject = (call) => {

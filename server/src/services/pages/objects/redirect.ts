@@ -1,7 +1,7 @@
 import { quote } from "../../../api/errors.js";
 import { fault } from "../faults.js";
-import type { Call } from "../run/call.js";
-import type { PageObject, Render } from "../run/render.js";
+import type { Call, PageObject } from "../run/call.js";
+import type { Render } from "../run/render.js";
 import { checkValue, LONGEST_HEADER } from "../run/reply.js";
 import { isDistrusted, plain, type Text } from "../text/text.js";
 import { asSecure, baseUrl, extraUrls, findTop, pagePath, wantsSecure } from "./parts/addresses.js";

@@ -1,6 +1,6 @@
 import { checkLength } from "../faults.js";
+import type { PageObject } from "../run/call.js";
 import { LONGEST_VARIABLE } from "../run/pass.js";
-import type { PageObject } from "../run/render.js";
 import { sizeOf, trusted } from "../text/text.js";
 
 export const setArg: PageObject = (call) => {

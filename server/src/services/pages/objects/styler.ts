@@ -1,6 +1,5 @@
 import { numberText, sprintf } from "../numbers.js";
-import type { Call } from "../run/call.js";
-import type { PageObject } from "../run/render.js";
+import type { Call, PageObject } from "../run/call.js";
 import { derived, type Text, trusted } from "../text/text.js";
 import { decimalNumber } from "./parts/arguments.js";
 

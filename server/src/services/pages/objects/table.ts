@@ -1,4 +1,4 @@
-import type { PageObject } from "../run/render.js";
+import type { PageObject } from "../run/call.js";
 import { cgiParam } from "./cgi-param.js";
 import { clipboard } from "./clipboard.js";
 import { condition } from "./condition.js";
@@ -23,27 +23,29 @@ import { url } from "./url.js";
 import { utility } from "./utility.js";
 
 /** The built-in objects. End is part of the grammar. */
-export const OBJECTS: Record<string, PageObject> = {
-  CgiParam: cgiParam,
-  Clipboard: clipboard,
-  Condition: condition,
-  Content: content,
-  Cookie: cookie,
-  Date: date,
-  Footer: footer,
-  FS: fs,
-  Header: header,
-  IdentifyUser: identifyUser,
-  Image: image,
-  Mailer: mailer,
-  Math: math,
-  MultiPageNav: multiPageNav,
-  Page: page,
-  Redirect: redirect,
-  SetArg: setArg,
-  Styler: styler,
-  TextImage: textImage,
-  TextTable: textTable,
-  URL: url,
-  Utility: utility,
-};
+export const OBJECTS = new Map<string, PageObject>(
+  Object.entries({
+    CgiParam: cgiParam,
+    Clipboard: clipboard,
+    Condition: condition,
+    Content: content,
+    Cookie: cookie,
+    Date: date,
+    Footer: footer,
+    FS: fs,
+    Header: header,
+    IdentifyUser: identifyUser,
+    Image: image,
+    Mailer: mailer,
+    Math: math,
+    MultiPageNav: multiPageNav,
+    Page: page,
+    Redirect: redirect,
+    SetArg: setArg,
+    Styler: styler,
+    TextImage: textImage,
+    TextTable: textTable,
+    URL: url,
+    Utility: utility,
+  }),
+);

@@ -1,8 +1,7 @@
 import { quote } from "../../../api/errors.js";
 import { countCodePoints } from "../../../lib/json/canonical.js";
 import { checkLength, fault } from "../faults.js";
-import type { Call } from "../run/call.js";
-import type { PageObject } from "../run/render.js";
+import type { Call, PageObject } from "../run/call.js";
 import { derived, plain, sizeOf, type Text, trusted } from "../text/text.js";
 import { shortString, wholeNumber } from "./parts/arguments.js";
 import { showBranch } from "./parts/branch.js";

@@ -1,5 +1,4 @@
-import type { Call } from "../run/call.js";
-import type { PageObject } from "../run/render.js";
+import type { Call, PageObject } from "../run/call.js";
 import { plain, type Text, trusted } from "../text/text.js";
 import { asSecure, extraUrls, pageUrl, topOf, wantsSecure } from "./parts/addresses.js";
 import { cutter } from "./parts/pieces.js";

@@ -1,7 +1,6 @@
 import { posix } from "node:path";
-import type { Call } from "../run/call.js";
+import type { Call, PageObject } from "../run/call.js";
 import { fromJson, textOf } from "../run/clipboard.js";
-import type { PageObject } from "../run/render.js";
 import { outside, type Text, trusted } from "../text/text.js";
 import { pagePath, pageUrl, topOf } from "./parts/addresses.js";
 import { decimalNumber } from "./parts/arguments.js";

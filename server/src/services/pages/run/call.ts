@@ -27,6 +27,9 @@ export interface Scope {
   rows?: Map<string, Clip>[] | undefined;
 }
 
+/** A page object is the function behind a tag such as `<%Name%>`. */
+export type PageObject = (call: Call) => Text | Promise<Text>;
+
 /** The interpreter, which objects call back. */
 export interface Runner {
   run(template: Template, variables: Variables, outer: Scope): Promise<Text>;

@@ -5,13 +5,16 @@ import { placeIn, type Template } from "../syntax/template.js";
 import type { Node, Tag } from "../syntax/xao.js";
 import { asArgument } from "../text/argument.js";
 import { guarded, type Piece, sizeOf, type Text, type Variables } from "../text/text.js";
-import { Call, type Runner, type Scope } from "./call.js";
+import { Call, type PageObject, type Runner, type Scope } from "./call.js";
 import { runCam } from "./cam.js";
 import type { Render } from "./render.js";
 
 /** Runs the templates of one render. */
 export class Interpreter implements Runner {
-  constructor(private readonly render: Render) {}
+  constructor(
+    private readonly render: Render,
+    private readonly builtIns: ReadonlyMap<string, PageObject>,
+  ) {}
 
   async run(template: Template, variables: Variables, outer?: Scope): Promise<Text> {
     const depth = (outer?.depth ?? 0) + 1;
@@ -33,9 +36,9 @@ export class Interpreter implements Runner {
   }
 
   async invoke(name: string, call: Call): Promise<Text> {
-    const { templates, engine, limits } = this.render;
+    const { templates, limits } = this.render;
     checkLimit(limits, "render_depth", call.scope.depth, "the depth of templates within templates");
-    const builtIn = engine.objects.get(name.replace(/^(XAO::DO::)?Web::/, ""));
+    const builtIn = this.builtIns.get(name.replace(/^(XAO::DO::)?Web::/, ""));
     const own = builtIn && call.scope.within.includes(name) ? undefined : templates.find(`/objects/${name}`);
     if (own)
       return this.run(own.ready(limits), call.variables(call.args), {

@@ -8,22 +8,14 @@ import type { Parsed } from "../syntax/template.js";
 import type { TemplateSet } from "../templates/sets.js";
 import { applyFlag } from "../text/flags.js";
 import { SLICE, sizeOf, slices, type Text, TextBuilder } from "../text/text.js";
-import type { Call } from "./call.js";
 import { type Clip, Clipboard, fromJson, jsonAt } from "./clipboard.js";
-import type { Pacer } from "./pacer.js";
+import { Pacer } from "./pacer.js";
 import { Reply } from "./reply.js";
 import { Visitor, type VisitorRequest } from "./visitor.js";
-
-/** What <%Name%> runs. */
-export type PageObject = (call: Call) => Text | Promise<Text>;
 
 /** What all renders share. */
 export interface Engine {
   limits: Limits;
-  objects: ReadonlyMap<string, PageObject>;
-  pacer: Pacer;
-  /** The calls that have been made for rows still to come. */
-  guesses: { underWay: number };
   /** Templates that are written in arguments, by their text. */
   inlineTemplates: LRUCache<string, Parsed>;
   callLocally: CallLocally;
@@ -35,6 +27,9 @@ export interface RenderRequest extends VisitorRequest {
   view: ContentView | undefined;
   allowWrites: boolean;
 }
+
+/** All renders share one time slicer, as they share the event loop. */
+const pacer = new Pacer();
 
 /** Though they are not marked as reading only, showing a page needs them. */
 const HARMLESS_CALLS = ["CheckSession", "Deliver", "DeliverSet"];
@@ -78,7 +73,7 @@ export class Render {
     this.context.signal.throwIfAborted();
     const now = performance.now();
     if (now > this.deadline) throw timeLimitExceeded("render_seconds", this.limits.render_seconds, "the render");
-    return this.engine.pacer.pause(now)?.then(() => this.context.signal.throwIfAborted());
+    return pacer.pause(now)?.then(() => this.context.signal.throwIfAborted());
   }
 
   builder(): TextBuilder {

@@ -1,4 +1,4 @@
-import type { PageObject } from "../../run/render.js";
+import type { PageObject } from "../../run/call.js";
 import { add } from "./add.js";
 import { publish, publishAll, revert, revertAll, store } from "./edit.js";
 import { Edition } from "./edition.js";

@@ -1,6 +1,5 @@
 import { fault } from "../../faults.js";
-import type { Call } from "../../run/call.js";
-import type { PageObject } from "../../run/render.js";
+import type { Call, PageObject } from "../../run/call.js";
 import type { Text } from "../../text/text.js";
 import { deleteObject, deleteProperty } from "./delete.js";
 import { showList } from "./list.js";

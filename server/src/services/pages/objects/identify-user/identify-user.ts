@@ -1,5 +1,5 @@
 import { fault } from "../../faults.js";
-import type { PageObject } from "../../run/render.js";
+import type { PageObject } from "../../run/call.js";
 import { addMessage, showData, showMessages } from "./session.js";
 import { check, login, logout } from "./status.js";
 import { Visit } from "./visit.js";

@@ -9,6 +9,8 @@ const MAX_UNUSED = 64;
 const MAX_UNDER_WAY = 32;
 const LONGEST_KEPT = 256 * 1024;
 
+let underWay = 0;
+
 interface Guesses<Answer> {
   /** By their requests. */
   answers: Map<string, Answer>;
@@ -51,16 +53,15 @@ export async function askWithRows<Request, Answer>(
     return known;
   }
 
-  const all = render.engine.guesses;
   const asked = new Set([ownKey, ...guesses.answers.keys()]);
   async function askAhead(tag: Call): Promise<void> {
     const other = await guess(tag);
     const key = JSON.stringify(other);
-    if (!other || asked.has(key) || all.underWay >= MAX_UNDER_WAY) return;
+    if (!other || asked.has(key) || underWay >= MAX_UNDER_WAY) return;
     asked.add(key);
     guesses.unused++;
-    all.underWay++;
-    const answer = await ask(other).finally(() => all.underWay--);
+    underWay++;
+    const answer = await ask(other).finally(() => underWay--);
     if (key.length + JSON.stringify(answer).length <= LONGEST_KEPT) guesses.answers.set(key, answer);
   }
   const answer = ask(request);

@@ -3,8 +3,7 @@ import { type DeliverRequest, ImageCacheDefinition } from "#gen/image_cache.js";
 import { ImageSource } from "#gen/image_files.js";
 import { Justify, type Layout, TextBlock, TextLayoutDefinition } from "#gen/text_layout.js";
 import { checkRange } from "../../../../api/errors.js";
-import type { Call } from "../../run/call.js";
-import type { PageObject } from "../../run/render.js";
+import type { Call, PageObject } from "../../run/call.js";
 import { plain, trusted } from "../../text/text.js";
 import { askOnce, attributeOf, choiceOf, numberOf, outputOf, singleImgTag, wantsUrl } from "./tag.js";
 

@@ -1,0 +1,42 @@
+// Queries for the services whose own tables refer to objects by key. With these, no other service names the store's tables.
+import { sql } from "kysely";
+import type { Sql } from "../../platform/db/database.js";
+import { type Fragment, rowByKey } from "../../platform/db/sql/fragments.js";
+import { isLiveRow } from "./expiry.js";
+import type { ObjectRow } from "./objects.js";
+import { inCollection, inTree } from "./path-sql.js";
+import type { Path } from "./paths.js";
+import type { WriteSession } from "./write/session.js";
+
+const COLUMNS = "path, fields, etag, create_time, update_time";
+
+/** Returns a subquery for a live object's `ObjectRow`, as text for a prepared statement. Both arguments are SQL. */
+export const liveObjectByKey = (siteId: string, key: string): string =>
+  `(select ${COLUMNS} from ${rowByKey("objects", siteId, "key", key)} o where ${isLiveRow("o")})`;
+
+export async function readLiveObject(database: Sql, siteId: number, key: string): Promise<ObjectRow | undefined> {
+  const { rows } = await sql<ObjectRow>`
+    select ${sql.raw(COLUMNS)} from objects o where site_id = ${siteId} and key = ${key} and ${sql.raw(isLiveRow("o"))}
+  `.execute(database);
+  return rows[0];
+}
+
+/** Returns a subquery for the object's `key`, which also keeps the object from being deleted until the commit. */
+export const lockedObjectKey = (siteId: number, key: string): Fragment =>
+  sql`(select key from objects where site_id = ${siteId} and key = ${key} for key share)`;
+
+/** Tells whether a collection, or any collection of a pattern, holds an object. Expired objects count. */
+export const collectionHasObjects = (session: WriteSession, collection: Path): Promise<boolean> =>
+  hasObjects(session, inCollection("o", collection));
+
+/** Tells whether an object at or beneath a path has a key that passes `condition`. Expired objects count. */
+export const treeHasObjects = (
+  session: WriteSession,
+  path: Path,
+  condition = (_key: Fragment): Fragment => sql`true`,
+) => hasObjects(session, sql`${inTree("o", path)} and ${condition(sql`o.key`)}`);
+
+async function hasObjects({ tx, siteId }: WriteSession, condition: Fragment): Promise<boolean> {
+  const { rows } = await sql`select from objects o where site_id = ${siteId} and ${condition} limit 1`.execute(tx);
+  return rows.length > 0;
+}
