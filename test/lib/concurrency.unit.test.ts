@@ -26,15 +26,15 @@ test("a key's tasks take turns, also after one has failed, and other keys do not
   const turns = new KeyedMutex();
   const started = [];
   let fail = () => {};
-  const first = turns.take(
+  const first = turns.run(
     "a",
     () =>
       new Promise((_, reject) => {
         fail = reject;
       }),
   );
-  const second = turns.take("a", async () => started.push("a"));
-  await turns.take("b", async () => started.push("b"));
+  const second = turns.run("a", async () => started.push("a"));
+  await turns.run("b", async () => started.push("b"));
   expect(started).toEqual(["b"]);
   fail("failed");
   await Promise.allSettled([first, second]);

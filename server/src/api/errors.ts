@@ -1,5 +1,5 @@
 import type { ErrorReason } from "#gen/errors.js";
-import { countCodePoints } from "../lib/json/canonical.js";
+import { countCodePoints } from "../lib/text/code-points.js";
 
 type Unprefixed<Name> = Name extends `ERROR_REASON_${infer Rest}` ? Rest : never;
 export type Reason = Exclude<Unprefixed<ErrorReason>, "UNSPECIFIED">;

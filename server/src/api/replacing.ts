@@ -1,7 +1,10 @@
 // The one rule for a call that replaces a stored thing as a whole, such as a definition or a site's config.
 // A caller who sends only what they want to change would erase the rest. So a call that would drop something fails,
 // unless it shows that the caller has read the present state (by its etag) or means to drop it (by `replace`).
-import { canonicalJson, digest, isRecord } from "../lib/json/canonical.js";
+
+import { digest } from "../lib/digest.js";
+import { canonicalJson } from "../lib/json/canonical.js";
+import { isRecord } from "../lib/json/is-record.js";
 import { PlinthError, quote } from "./errors.js";
 
 export interface Replacement {

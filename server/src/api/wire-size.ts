@@ -1,5 +1,5 @@
 // The one byte budget for responses. Result pages and streamed batches end early where their items would exceed it.
-import { isRecord } from "../lib/json/canonical.js";
+import { isRecord } from "../lib/json/is-record.js";
 
 /** Most gRPC clients refuse a message of more than 4 MiB, so a list is cut at 3 MiB. */
 export const RESPONSE_BYTES = 3 * 2 ** 20;

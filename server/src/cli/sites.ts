@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError } from "commander";
 import { hasReason, paginate } from "#sdk";
-import { isRecord } from "../lib/json/canonical.js";
+import { isRecord } from "../lib/json/is-record.js";
 import { onSite } from "./shell/connection.js";
 import type { Cli } from "./shell/context.js";
 import { UsageError } from "./shell/failures.js";

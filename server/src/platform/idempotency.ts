@@ -6,7 +6,8 @@
 // need no second mechanism: the object store in `write_requests` for a day, mail in the message's row, and a spool in
 // the row of the image that was taken.
 import { invalidField } from "../api/errors.js";
-import { canonicalJson, digest } from "../lib/json/canonical.js";
+import { digest } from "../lib/digest.js";
+import { canonicalJson } from "../lib/json/canonical.js";
 
 const MAX_REQUEST_ID_BYTES = 200;
 

@@ -2,7 +2,7 @@
 import { expect, test } from "vitest";
 import { CollectionDefinition } from "../../../sdk/dist/gen/plinth/v1/object_store.js";
 import { readSettings } from "../../../server/dist/config/settings.js";
-import { digest } from "../../../server/dist/lib/json/canonical.js";
+import { digest } from "../../../server/dist/lib/digest.js";
 import { Keyring } from "../../../server/dist/platform/secrets/keyring.js";
 import { parsePath } from "../../../server/dist/services/object-store/offline.js";
 import { PREVIEW } from "../../support/content.ts";

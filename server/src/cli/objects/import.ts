@@ -1,7 +1,8 @@
 import { Readable } from "node:stream";
 import { quote } from "../../api/errors.js";
 import { RESPONSE_BYTES, wireSize } from "../../api/wire-size.js";
-import { canonicalJson, digest } from "../../lib/json/canonical.js";
+import { digest } from "../../lib/digest.js";
+import { canonicalJson } from "../../lib/json/canonical.js";
 import { parsePath } from "../../services/object-store/offline.js";
 import { blaming } from "../records/fault.js";
 import { type Expectation, FileFault, type ReadOptions, type Records, withRecords } from "../records/index.js";

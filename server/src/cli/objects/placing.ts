@@ -1,7 +1,9 @@
 // Makes objects of a file's records: finds each one's path, fields and times.
 
 import { invalidField, quote } from "../../api/errors.js";
-import { canonicalJson, digest, isRecord } from "../../lib/json/canonical.js";
+import { digest } from "../../lib/digest.js";
+import { canonicalJson } from "../../lib/json/canonical.js";
+import { isRecord } from "../../lib/json/is-record.js";
 import type { Fields } from "../../services/object-store/offline.js";
 import { checkName, type Path, parsePath, toInstant } from "../../services/object-store/offline.js";
 import { blaming } from "../records/fault.js";

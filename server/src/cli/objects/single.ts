@@ -1,6 +1,6 @@
 import { hasReason, type WriteMode } from "#sdk";
 import { quote } from "../../api/errors.js";
-import { isRecord } from "../../lib/json/canonical.js";
+import { isRecord } from "../../lib/json/is-record.js";
 import { parseJson } from "../records/json-reader.js";
 import type { Cli } from "../shell/context.js";
 import { reportFailure, UsageError } from "../shell/failures.js";

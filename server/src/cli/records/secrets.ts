@@ -2,7 +2,7 @@
 import { Option } from "commander";
 import { LRUCache } from "lru-cache";
 import { invalidField } from "../../api/errors.js";
-import { isRecord } from "../../lib/json/canonical.js";
+import { isRecord } from "../../lib/json/is-record.js";
 import { repeated } from "../shell/options.js";
 
 type Fields = Record<string, unknown>;

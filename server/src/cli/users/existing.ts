@@ -1,6 +1,7 @@
 // Compares a file's users with the stored ones, before anything is written.
 import { type FieldDefinition, type PortableUser, paginate } from "#sdk";
-import { canonicalJson, digest } from "../../lib/json/canonical.js";
+import { digest } from "../../lib/digest.js";
+import { canonicalJson } from "../../lib/json/canonical.js";
 import { FileFault } from "../records/index.js";
 import { EXISTING_CHOICE } from "../records/storing.js";
 import type { Cli } from "../shell/context.js";

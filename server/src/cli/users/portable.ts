@@ -1,7 +1,7 @@
 // A file's record as a user to import.
 import { createHash } from "node:crypto";
 import { type FieldDefinition, PortableUser, type UserType } from "#sdk";
-import { isRecord } from "../../lib/json/canonical.js";
+import { isRecord } from "../../lib/json/is-record.js";
 import { COLUMN_TYPE_OF, type Expectation, FileFault, type FileRecord } from "../records/index.js";
 import { bareName as bare, isAmong, isPasswordName, SecretFilter, type SecretFlags } from "../records/secrets.js";
 import { isAccessColumn, shutsOut } from "./shut-out.js";

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { hasReason, PutUserTypeRequest, paginate, type UserType } from "#sdk";
-import { isRecord } from "../../lib/json/canonical.js";
+import { isRecord } from "../../lib/json/is-record.js";
 import { parseJson } from "../records/json-reader.js";
 import type { Cli } from "../shell/context.js";
 import { CliError, explain, UsageError } from "../shell/failures.js";

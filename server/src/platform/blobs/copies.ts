@@ -47,7 +47,7 @@ export class Copies {
     // Someone may have emptied the folder.
     if (!copy.filled || (copy.isWhole && !existsSync(path))) {
       copy.isWhole = false;
-      copy.filled = this.turns.take(key, () => this.fill(key, copy));
+      copy.filled = this.turns.run(key, () => this.fill(key, copy));
     }
     try {
       await copy.filled;
@@ -87,7 +87,7 @@ export class Copies {
     this.copies.delete(key);
     this.bytes -= copy.size;
     // A file that stays fails no call, and goes with the folder.
-    return this.turns.take(key, () => rm(this.pathOf(key), { force: true })).catch(() => {});
+    return this.turns.run(key, () => rm(this.pathOf(key), { force: true })).catch(() => {});
   }
 
   private pathOf(key: string): string {

@@ -18,7 +18,7 @@ export class DiskBuffers {
 
   /** For a `fill` that holds a database connection: a site's take turns. */
   ofSnapshot<Batch>(siteId: number, fill: Fill<Batch>): AsyncIterable<Batch> {
-    return this.through(siteId, (add) => this.fills.take(siteId, () => fill(add)));
+    return this.through(siteId, (add) => this.fills.run(siteId, () => fill(add)));
   }
 
   /** Runs `fill`, which adds batches, and then yields them. */

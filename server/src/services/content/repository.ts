@@ -67,7 +67,7 @@ export class ContentRepository {
   /** A site's writers take turns, here first, so that they use one connection between them. */
   async write<T>({ caller, signal }: Context, work: (editing: Editing) => Promise<T>): Promise<T> {
     const siteId = caller.site.id;
-    const result = await this.writers.take(siteId, () => {
+    const result = await this.writers.run(siteId, () => {
       signal.throwIfAborted();
       return this.database
         .of(siteId)
@@ -87,7 +87,7 @@ export class ContentRepository {
   settledNow(siteId: number): Promise<Date> {
     const next =
       this.nextSettled.get(siteId) ??
-      this.settlers.take(siteId, async () => {
+      this.settlers.run(siteId, async () => {
         this.nextSettled.delete(siteId);
         return nowOf(await detached(() => waitForWriters(this.database.of(siteId).sql, [siteId])));
       });

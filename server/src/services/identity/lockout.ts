@@ -1,7 +1,7 @@
 import { sql } from "kysely";
 import { milliseconds } from "../../api/duration.js";
 import { PlinthError } from "../../api/errors.js";
-import { digest } from "../../lib/json/canonical.js";
+import { digest } from "../../lib/digest.js";
 import type { Sql, Tx } from "../../platform/db/database.js";
 import { namesOfUser } from "./login-names.js";
 import { network } from "./network.js";

@@ -34,7 +34,7 @@ export async function prove<Result, Found extends User>(realm: Realm, claim: Cla
   const { hasher, loginMutex, failureDelays } = realm.identity;
   const name = realm.kind.nameDigest(claim.name);
   const inTurn = (work: () => Promise<Outcome<Result>>) =>
-    loginMutex.take(`${realm.siteId} ${realm.kind.name} ${name.toString("hex")}`, work);
+    loginMutex.run(`${realm.siteId} ${realm.kind.name} ${name.toString("hex")}`, work);
   const outcome = await hasher.admit(realm.siteId, () =>
     inTurn(() => hasher.attempt(realm.context, () => detached(() => attemptClaim(realm, name, claim)))),
   );

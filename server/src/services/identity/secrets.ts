@@ -1,5 +1,5 @@
 import { randomBytes } from "node:crypto";
-import { digest } from "../../lib/json/canonical.js";
+import { digest } from "../../lib/digest.js";
 
 /** It has 256 random bits, so a fast hash is as good as a slow one. */
 export const tokenDigest = (token: string): Buffer => digest(token, 32);

@@ -1,7 +1,7 @@
 import { Secret, TOTP } from "otpauth";
 import type { ConfirmTotpRequest, DisableTotpRequest, StartTotpRequest, StartTotpResponse } from "#gen/identity.js";
 import { checkCharacters, invalidField, notFound } from "../../api/errors.js";
-import { digest } from "../../lib/json/canonical.js";
+import { digest } from "../../lib/digest.js";
 import type { Tx } from "../../platform/db/database.js";
 import { audit } from "./audit.js";
 import { unlockCodes } from "./lockout.js";

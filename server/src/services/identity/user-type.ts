@@ -2,7 +2,7 @@ import { domainToUnicode } from "node:url";
 import { LockoutPolicy, MailPolicy, PasswordPolicy, SessionPolicy, UserType } from "#gen/identity.js";
 import type { Filter } from "#gen/object_store.js";
 import type { Duration } from "#google/protobuf/duration.js";
-import { digest } from "../../lib/json/canonical.js";
+import { digest } from "../../lib/digest.js";
 import { foldCase, foldCaseAndAccents } from "../../lib/text/folding.js";
 import { ANY_ID, type Field, Path, parseField } from "../object-store/index.js";
 

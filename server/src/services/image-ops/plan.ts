@@ -5,7 +5,7 @@ import { checkSource, type OpenedImage, pixelsRead } from "../../graphics/codecs
 import { LazyImage } from "../../graphics/raster/lazy-image.js";
 import { type Bits, byteCount, pixelCount, type Raster, type Shape, type Size } from "../../graphics/raster/raster.js";
 import { checkSize } from "../../graphics/raster/size-limits.js";
-import { inTurn } from "../../lib/concurrency/keyed-mutex.js";
+import { mapSeries } from "../../lib/concurrency/map-series.js";
 import { openSource } from "./source.js";
 import type { InnerImage, PlannedStep, StepTools, TaskTools } from "./steps/step.js";
 import { planStep } from "./steps/table.js";
@@ -140,7 +140,7 @@ async function planAtDepth(request: PlanRequest, tools: TaskTools, tally: Tally,
       await tools.reserveMemory(decoderBytes(source) + framesBytes + memoryBytes() + tally.innerBytes);
       const from = seen?.rasters.map((raster) => LazyImage.of(raster)) ?? (await source.frames(frames > 1, bits));
       const rest = planned.slice(seen?.steps);
-      const rasters = await inTurn(from, async (frame) => (await applySteps(rest, frame)).pixels());
+      const rasters = await mapSeries(from, async (frame) => (await applySteps(rest, frame)).pixels());
       seen = { rasters, steps: planned.length };
       return rasters;
     },

@@ -14,7 +14,7 @@ import { type Output, planOutput } from "../../graphics/codecs/output.js";
 import { LazyImage } from "../../graphics/raster/lazy-image.js";
 import { pixelCount, type Size } from "../../graphics/raster/raster.js";
 import { scale } from "../../graphics/raster/scale.js";
-import { inTurn } from "../../lib/concurrency/keyed-mutex.js";
+import { mapSeries } from "../../lib/concurrency/map-series.js";
 import { diskFailed } from "../../platform/files/scratch.js";
 import { assembleSources } from "./frames/assemble.js";
 import { openPages } from "./frames/split.js";
@@ -50,7 +50,7 @@ export async function transform(
   const hasPages = source.pages > 1 && !source.timing && request.source?.page === undefined;
   const outputs = hasPages ? request.variants.map((variant) => outputOf(source, variant, tools)) : [];
   if (!outputs.some(({ format }) => format === "TIFF")) {
-    const plans = await inTurn(request.variants, (variant) => planVariant(source, variant, recording));
+    const plans = await mapSeries(request.variants, (variant) => planVariant(source, variant, recording));
     return { images: await makeVariants(source, plans, tools), layouts };
   }
 
@@ -95,7 +95,7 @@ export async function makeVariants(
   let bytes = 0;
   for (const bits of depths) {
     let frames = await source.frames(animated, bits);
-    if (sharedSize) frames = await inTurn(frames, (frame) => share(frame, sharedSize));
+    if (sharedSize) frames = await mapSeries(frames, (frame) => share(frame, sharedSize));
     for (const [index, plan] of plans.entries()) {
       if (plan.output.bits !== bits) continue;
       let image = await render(frames, plan);
@@ -143,7 +143,7 @@ export async function planVariant(
 async function render(frames: LazyImage[], { apply, output, timing }: PlannedVariant): Promise<EncodedImage> {
   if (!timing) return output.encodeStill(await apply(frames[0] as LazyImage));
   // Each frame is finished before the next, so that only one frame's intermediate pixels are held.
-  const results = await inTurn(frames, async (frame) => LazyImage.of(await (await apply(frame)).pixels()));
+  const results = await mapSeries(frames, async (frame) => LazyImage.of(await (await apply(frame)).pixels()));
   return output.encodeAnimation(results, timing);
 }
 

@@ -1,4 +1,4 @@
-import { isRecord } from "../../lib/json/canonical.js";
+import { isRecord } from "../../lib/json/is-record.js";
 import { foldCase, foldCaseAndAccents, foldForSearch } from "../../lib/text/folding.js";
 import { sortKey } from "./collation/sort-key.js";
 import { toInstant } from "./times.js";

@@ -1,6 +1,6 @@
 import { invalidField, quote } from "../../api/errors.js";
 import { checkLimit, type Limits } from "../../api/limits.js";
-import { isRecord } from "../../lib/json/canonical.js";
+import { isRecord } from "../../lib/json/is-record.js";
 import { type Fields, idOf, type ObjectRow } from "./objects.js";
 import { checkName } from "./paths.js";
 

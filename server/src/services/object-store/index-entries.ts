@@ -1,5 +1,7 @@
 // A declared index is rows of bytes that sort as the values do: the index, the parent or none, and each field.
-import { canonicalJson, digest } from "../../lib/json/canonical.js";
+
+import { digest } from "../../lib/digest.js";
+import { canonicalJson } from "../../lib/json/canonical.js";
 import { comparable, isScalar, RANKS, rankOf, sortable } from "./comparison.js";
 import type { Index } from "./definitions/definition.js";
 import { reachedValues, soleValue } from "./field-names.js";

@@ -1,6 +1,6 @@
 import { invalidField, quote } from "../../api/errors.js";
 import { checkLimit, type Limits } from "../../api/limits.js";
-import { digest } from "../../lib/json/canonical.js";
+import { digest } from "../../lib/digest.js";
 
 const MAX_NAME_BYTES = 200;
 /** A path can be longer than an index allows. Past this many characters, a digest stands for the rest. */

@@ -1,5 +1,5 @@
 // What is stored beside an object's fields so that the database can search them as bytes.
-import { digest } from "../../lib/json/canonical.js";
+import { digest } from "../../lib/digest.js";
 import { foldForSearch, markWords, wordsOf } from "../../lib/text/folding.js";
 import { sortKey } from "./collation/sort-key.js";
 import { ALPHABETICAL, comparable, mapTexts } from "./comparison.js";

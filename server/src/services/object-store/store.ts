@@ -84,7 +84,7 @@ export class Store {
     } catch (error) {
       if (!isTimeout(error)) throw error;
     }
-    return this.writers.take(siteId, async () => {
+    return this.writers.run(siteId, async () => {
       const database = this.database.of(siteId);
       const catalog = await this.read(siteId, async (snapshot) => snapshot.catalog);
       const slices = new Slices(database, siteId, startTime);
@@ -108,7 +108,7 @@ export class Store {
    * here first, so that they take one connection between them and never starve its readers.
    */
   write<T>(writer: Writer, work: (session: WriteSession) => Promise<T>): Promise<T> {
-    return this.writers.take(writer.siteId, () => {
+    return this.writers.run(writer.siteId, () => {
       writer.signal.throwIfAborted();
       return this.transact(writer, work);
     });

@@ -3,7 +3,8 @@ import type { RenderPageRequest, RenderPageResponse } from "#gen/pages.js";
 import type { Caller } from "../../api/caller.js";
 import { milliseconds } from "../../api/duration.js";
 import { invalidField } from "../../api/errors.js";
-import { canonicalJson, digest } from "../../lib/json/canonical.js";
+import { digest } from "../../lib/digest.js";
+import { canonicalJson } from "../../lib/json/canonical.js";
 
 const MEMORY_BYTES = 64 * 2 ** 20;
 const LONGEST_LIFETIME_MS = 86_400_000;

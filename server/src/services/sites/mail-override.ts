@@ -1,6 +1,7 @@
 import type { Caller } from "../../api/caller.js";
 import { requireScope } from "../../api/scopes.js";
-import { canonicalJson, isRecord } from "../../lib/json/canonical.js";
+import { canonicalJson } from "../../lib/json/canonical.js";
+import { isRecord } from "../../lib/json/is-record.js";
 
 /** The part of a config that diverts mail, as text, or undefined if it diverts none. */
 function overrideIn(config: unknown): string | undefined {

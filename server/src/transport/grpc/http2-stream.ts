@@ -106,5 +106,5 @@ export function boundInflation(
   inflater.decompressMessage = (message, encoding) =>
     encoding === "identity"
       ? inflate(message, encoding)
-      : turns.take("inflation", async () => inflate(message, encoding));
+      : turns.run("inflation", async () => inflate(message, encoding));
 }

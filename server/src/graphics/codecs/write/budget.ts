@@ -1,5 +1,5 @@
 import { invalidField } from "../../../api/errors.js";
-import { inTurn } from "../../../lib/concurrency/keyed-mutex.js";
+import { mapSeries } from "../../../lib/concurrency/map-series.js";
 import { LazyImage } from "../../raster/lazy-image.js";
 import type { Contents, Encoding, Writer, WrittenFile } from "./encoding.js";
 
@@ -22,7 +22,7 @@ export async function writeWithin(
     return file;
   }
   // Decoded once for all the attempts.
-  const pages = await inTurn(given.pages, async (page) => ({
+  const pages = await mapSeries(given.pages, async (page) => ({
     ...page,
     image: LazyImage.of(await page.image.pixels()),
   }));

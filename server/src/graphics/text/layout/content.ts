@@ -2,7 +2,7 @@
 import { type Hyphenation, type TextSpan, TextStyle } from "#gen/text_layout.js";
 import { checkRange, invalidField, quote } from "../../../api/errors.js";
 import { checkLimit } from "../../../api/limits.js";
-import { countCodePoints } from "../../../lib/json/canonical.js";
+import { countCodePoints } from "../../../lib/text/code-points.js";
 import type { FontStack } from "../fonts/fonts.js";
 import type { LayoutTools } from "../typeset.js";
 import { firstIndex } from "./flags.js";

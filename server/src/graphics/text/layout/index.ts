@@ -7,7 +7,7 @@ import {
 } from "#gen/text_layout.js";
 import { checkRange, invalidField, required } from "../../../api/errors.js";
 import { checkLimit } from "../../../api/limits.js";
-import { countCodePoints } from "../../../lib/json/canonical.js";
+import { countCodePoints } from "../../../lib/text/code-points.js";
 import type { LayoutTools, Typeset } from "../typeset.js";
 import { FARTHEST, readBox } from "./box.js";
 import { type Content, readContent } from "./content.js";

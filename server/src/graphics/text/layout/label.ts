@@ -1,7 +1,7 @@
 // One line, pinned to a point.
 import type { Bounds } from "#gen/drawing.js";
 import type { TextLabel } from "#gen/text_layout.js";
-import { countCodePoints } from "../../../lib/json/canonical.js";
+import { countCodePoints } from "../../../lib/text/code-points.js";
 import type { Typeset } from "../typeset.js";
 import { asOneLine, type Content } from "./content.js";
 import { placeRow, toTypeset } from "./place.js";

@@ -1,7 +1,7 @@
 // How much mail a client, a user and a mailbox may cause in an hour.
 import { sql } from "kysely";
 import { PlinthError } from "../../../api/errors.js";
-import { digest } from "../../../lib/json/canonical.js";
+import { digest } from "../../../lib/digest.js";
 import type { Sql, Tx } from "../../../platform/db/database.js";
 import { network } from "../network.js";
 import type { Realm } from "../realm.js";

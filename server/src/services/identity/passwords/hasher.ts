@@ -2,7 +2,7 @@ import { createHmac } from "node:crypto";
 import bcrypt from "bcrypt";
 import type { Context } from "../../../api/caller.js";
 import { overloaded } from "../../../api/errors.js";
-import { digest } from "../../../lib/json/canonical.js";
+import { digest } from "../../../lib/digest.js";
 import { FairQueue } from "../../../platform/queue/fair-queue.js";
 import { FairShareQuota } from "../../../platform/queue/fair-share-quota.js";
 import type { Log } from "../../../platform/telemetry/log.js";

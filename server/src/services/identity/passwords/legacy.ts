@@ -2,7 +2,7 @@ import { createHash, timingSafeEqual } from "node:crypto";
 import { saslprep } from "@mongodb-js/saslprep";
 import bcrypt from "bcrypt";
 import crypt from "unix-crypt-td-js";
-import { digest } from "../../../lib/json/canonical.js";
+import { digest } from "../../../lib/digest.js";
 import type { Cut, LegacyHash, Normalization } from "./stored-hash.js";
 
 const CRYPT_BYTES = 8;

@@ -1,5 +1,5 @@
 import { PlinthError } from "../../../api/errors.js";
-import { countCodePoints } from "../../../lib/json/canonical.js";
+import { countCodePoints } from "../../../lib/text/code-points.js";
 import { foldCase } from "../../../lib/text/folding.js";
 
 export const MAX_PASSWORD_BYTES = 1024;

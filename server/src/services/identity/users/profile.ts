@@ -4,7 +4,7 @@ import type { CreateUserRequest, UpdateProfileRequest } from "#gen/identity.js";
 import { PutObjectRequest, type StoredObject } from "#gen/object_store.js";
 import { invalidField, quote } from "../../../api/errors.js";
 import { requireScope } from "../../../api/scopes.js";
-import { isRecord } from "../../../lib/json/canonical.js";
+import { isRecord } from "../../../lib/json/is-record.js";
 import {
   applyWrites,
   checkPut,

@@ -15,7 +15,7 @@ import {
 import { checkLimit } from "../../../api/limits.js";
 import { requireScope } from "../../../api/scopes.js";
 import { hasAlpha, type Shape } from "../../../graphics/raster/raster.js";
-import { inTurn } from "../../../lib/concurrency/keyed-mutex.js";
+import { mapSeries } from "../../../lib/concurrency/map-series.js";
 import type { Sql } from "../../../platform/db/database.js";
 import type { Fetcher } from "../../../platform/fetch/fetcher.js";
 import type { TaskOwner } from "../../../platform/workers/site-tasks.js";
@@ -83,7 +83,7 @@ export class Deliveries {
 
     const wanted = (given.widths.length ? given.widths : DEFAULT_WIDTHS).map((width) => Math.min(width, shape.width));
     const widths = [...new Set(wanted)].sort((a, b) => a - b);
-    const images = await inTurn(widths, async (width) => {
+    const images = await mapSeries(widths, async (width) => {
       const resize = width < shape.width ? [Step.create({ kind: { $case: "resize", value: { width } } })] : [];
       const recipe = recipes.recipeOf(siteId, { ...request, steps: [...request.steps, ...resize] });
       if (width === widths.at(-1)) await this.check(recipe, owner);
@@ -100,7 +100,7 @@ export class Deliveries {
 
   deliverSets(requests: DeliverSetRequest[], owner: TaskOwner): Promise<DeliverSetResponse[]> {
     checkLimit(this.parts.limits, "named_images", requests.length, "the number of requests");
-    return inTurn(requests, async (request, index) => {
+    return mapSeries(requests, async (request, index) => {
       owner.signal.throwIfAborted();
       return this.deliverSet(request, owner).catch((error) => {
         throw error instanceof PlinthError ? failureAt(error, `requests[${index}]`) : error;

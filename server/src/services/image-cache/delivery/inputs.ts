@@ -1,5 +1,5 @@
 import { notFound, PlinthError } from "../../../api/errors.js";
-import { digest } from "../../../lib/json/canonical.js";
+import { digest } from "../../../lib/digest.js";
 import type { Blobs } from "../../../platform/blobs/blobs.js";
 import type { SiteRunner, SiteTasks } from "../../../platform/workers/site-tasks.js";
 import { type LendPicture, nameOfImage, type RunnerParts, referencesIn, siteRunner } from "../../image-ops/index.js";

@@ -1,6 +1,6 @@
 import { PlinthError } from "../../../api/errors.js";
 import { sniffFormat } from "../../../graphics/codecs/sniff.js";
-import { digest } from "../../../lib/json/canonical.js";
+import { digest } from "../../../lib/digest.js";
 import { digestOf, writeTookTooLong } from "../../../platform/blobs/blobs.js";
 import type { Borrowed } from "../../../platform/blobs/file-store.js";
 import type { Fetcher } from "../../../platform/fetch/fetcher.js";

@@ -3,7 +3,8 @@ import { deflateRawSync, inflateRawSync } from "node:zlib";
 import { sql } from "kysely";
 import { TransformRequest } from "#gen/image_ops.js";
 import { checkLimit, type Limits } from "../../../api/limits.js";
-import { canonicalJson, digest } from "../../../lib/json/canonical.js";
+import { digest } from "../../../lib/digest.js";
+import { canonicalJson } from "../../../lib/json/canonical.js";
 import type { Sql } from "../../../platform/db/database.js";
 import type { Keyring } from "../../../platform/secrets/keyring.js";
 

@@ -2,8 +2,9 @@
 import { DeliverRequest } from "#gen/image_cache.js";
 import type { Mirror, MirrorError } from "#gen/image_mirrors.js";
 import { invalidField, PlinthError, quote } from "../../../api/errors.js";
-import { inTurn } from "../../../lib/concurrency/keyed-mutex.js";
-import { canonicalJson, digest } from "../../../lib/json/canonical.js";
+import { mapSeries } from "../../../lib/concurrency/map-series.js";
+import { digest } from "../../../lib/digest.js";
+import { canonicalJson } from "../../../lib/json/canonical.js";
 import { parseUrl } from "../../../platform/fetch/urls.js";
 import { type Fields, member, type ObjectRow, soleValue } from "../../object-store/index.js";
 import type { Copy } from "./download.js";
@@ -83,7 +84,7 @@ export async function prepare(
       return { ...wish, fault, failures, retryTime: wait ? item.now.getTime() + wait : wish.retryTime };
     }
   }
-  return { item, wishes: await inTurn(targets, wishFor) };
+  return { item, wishes: await mapSeries(targets, wishFor) };
 }
 
 function urlOf({ baseUrl }: Mirror, value: unknown, field: string): URL {

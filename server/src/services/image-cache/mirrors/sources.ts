@@ -2,7 +2,7 @@ import { sql } from "kysely";
 import type { MirrorError } from "#gen/image_mirrors.js";
 import { milliseconds } from "../../../api/duration.js";
 import { PlinthError } from "../../../api/errors.js";
-import { digest } from "../../../lib/json/canonical.js";
+import { digest } from "../../../lib/digest.js";
 import { prepared } from "../../../platform/db/database.js";
 import { batchLoader, byOrdinal } from "../../../platform/db/sql/batch-loader.js";
 import { SingleFlight } from "../../../platform/queue/single-flight.js";

@@ -2,7 +2,7 @@
 import type { SpoolDictionary } from "#gen/image_spools.js";
 import { invalidField, quote } from "../../../api/errors.js";
 import { checkLimit } from "../../../api/limits.js";
-import { digest } from "../../../lib/json/canonical.js";
+import { digest } from "../../../lib/digest.js";
 import { decodeText, EncodingError } from "../../../lib/text/decode.js";
 import type { TaskContext } from "../../../platform/workers/protocol.js";
 import { shuffled, WORDS_IN_PART, type Words } from "./words.js";

@@ -4,7 +4,7 @@ import type { SpoolImage } from "#gen/image_spools.js";
 import type { Caller } from "../../../api/caller.js";
 import { limitExceeded } from "../../../api/limits.js";
 import type { PageRequest } from "../../../api/paging.js";
-import { digest } from "../../../lib/json/canonical.js";
+import { digest } from "../../../lib/digest.js";
 import type { Sql, Tx } from "../../../platform/db/database.js";
 import type { ScratchFile } from "../../../platform/files/scratch.js";
 import { idempotencyKey, runOnce } from "../../../platform/idempotency.js";

@@ -1,6 +1,6 @@
 // A dictionary is stored shuffled, so consuming a word only moves a counter.
 import { randomInt } from "node:crypto";
-import { digest } from "../../../lib/json/canonical.js";
+import { digest } from "../../../lib/digest.js";
 import type { Tx } from "../../../platform/db/database.js";
 import { lockSpool, type SpoolKey, type SpoolRow, tables, updateSpool } from "./tables.js";
 

@@ -9,7 +9,7 @@ import { MAX_TIMING, screenOf } from "../../../graphics/codecs/write/animation.j
 import { CAPABILITIES, formatsThat } from "../../../graphics/codecs/write/capabilities.js";
 import { LazyImage } from "../../../graphics/raster/lazy-image.js";
 import { byteCount, type Shape } from "../../../graphics/raster/raster.js";
-import { inTurn } from "../../../lib/concurrency/keyed-mutex.js";
+import { mapSeries } from "../../../lib/concurrency/map-series.js";
 import { decoderBytes, newUsage, type PlanRequest, planSteps } from "../plan.js";
 import { openSource } from "../source.js";
 import type { TaskTools } from "../steps/step.js";
@@ -25,7 +25,7 @@ export async function assemble(
   if (!frames.length) throw invalidField("frames", "must hold at least one frame");
   checkLimit(limits, "frames", frames.length, "the number of frames");
   checkLimit(limits, "steps", sum(frames.map(({ steps }) => steps.length)), "the number of steps in all frames");
-  const sources = await inTurn(frames, ({ source }, index) => openSource(source, `frames[${index}].source`, tools));
+  const sources = await mapSeries(frames, ({ source }, index) => openSource(source, `frames[${index}].source`, tools));
   const output = planOutput(request.output, "output", limits, { source: sources[0] });
   const { pages } = CAPABILITIES[output.format];
   if (!pages)
@@ -59,7 +59,7 @@ export async function assembleSources(
   const { limits } = tools;
   checkSources(sources, limits);
   const usage = newUsage();
-  const planned = await inTurn(frames, (frame, index) =>
+  const planned = await mapSeries(frames, (frame, index) =>
     planFrame(frame, { source: sources[index] as OpenedImage, usage }, output, tools),
   );
   checkResults(planned, limits);

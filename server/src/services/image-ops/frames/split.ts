@@ -7,7 +7,7 @@ import { planOutput } from "../../../graphics/codecs/output.js";
 import { splitPnm } from "../../../graphics/codecs/read/pnm.js";
 import { singleFrameView } from "../../../graphics/codecs/read/tiff-frames.js";
 import { byteCount } from "../../../graphics/raster/raster.js";
-import { inTurn } from "../../../lib/concurrency/keyed-mutex.js";
+import { mapSeries } from "../../../lib/concurrency/map-series.js";
 import { decoderBytes, newUsage, planSteps } from "../plan.js";
 import { openSource } from "../source.js";
 import type { TaskTools } from "../steps/step.js";
@@ -25,7 +25,7 @@ export async function split(request: SplitRequest, tools: TaskTools): Promise<Sp
   const count = timing ? source.pages : 1;
   checkSources(pages, limits);
   const usage = newUsage();
-  const plans = await inTurn(pages, async (page) => {
+  const plans = await mapSeries(pages, async (page) => {
     // Each page has its own metadata, and may or may not have a palette.
     const output = planOutput(request.output, "output", limits, { source: page });
     const { bits } = output;
@@ -70,9 +70,9 @@ export function openPages(
   const view = format === "IMAGE_FORMAT_TIFF" && file && singleFrameView(file, count);
   const open = (changes: Partial<ImageSource>) => openSource(given && { ...given, ...changes }, "source", tools);
   if (format === "IMAGE_FORMAT_PNM" && file) {
-    return inTurn(splitPnm(file), (value) => open({ kind: { $case: "data", value } }));
+    return mapSeries(splitPnm(file), (value) => open({ kind: { $case: "data", value } }));
   }
-  return inTurn(Array.from({ length: count }), async (_, page): Promise<OpenedImage> => {
+  return mapSeries(Array.from({ length: count }), async (_, page): Promise<OpenedImage> => {
     if (!view) return open({ page });
     view.select(page);
     const source = await open({ kind: { $case: "data", value: view.data } });

@@ -2,14 +2,14 @@ import type { Combine } from "#gen/image_steps.js";
 import { checkRange, invalidField } from "../../../api/errors.js";
 import { LazyImage } from "../../../graphics/raster/lazy-image.js";
 import { type Channels, createRaster, type Raster } from "../../../graphics/raster/raster.js";
-import { inTurn } from "../../../lib/concurrency/keyed-mutex.js";
+import { mapSeries } from "../../../lib/concurrency/map-series.js";
 import type { Planner } from "./step.js";
 
 export const combine: Planner<Combine> = async ({ channelSources }, input, field, { planInner }) => {
   if (!channelSources.length || channelSources.length > 4) {
     throw invalidField(`${field}.channel_sources`, `must have 1 to 4 entries, not ${channelSources.length}`);
   }
-  const parts = await inTurn(channelSources, async ({ source, steps, channelIndex }, index) => {
+  const parts = await mapSeries(channelSources, async ({ source, steps, channelIndex }, index) => {
     const prefix = `${field}.channel_sources[${index}].`;
     if (steps.length && !source) throw invalidField(`${prefix}steps`, "needs a source");
     const inner = source && (await planInner(source, `${prefix}source`, { steps, prefix }));

@@ -1,6 +1,7 @@
 import type { CollectionDefinition, FieldDefinition, IndexDefinition } from "#gen/object_store.js";
 import { invalidField, quote } from "../../../api/errors.js";
-import { canonicalJson, digest } from "../../../lib/json/canonical.js";
+import { digest } from "../../../lib/digest.js";
+import { canonicalJson } from "../../../lib/json/canonical.js";
 import { isTurkic } from "../collation/letters.js";
 import { resolveLocale } from "../collation/sort-key.js";
 import { type Comparison, comparable, DEFAULT_COMPARISON, EXACT, TIME } from "../comparison.js";

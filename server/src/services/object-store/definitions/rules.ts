@@ -1,6 +1,8 @@
 import type { FieldType } from "#gen/object_store.js";
 import { quote } from "../../../api/errors.js";
-import { canonicalJson, countCodePoints, isRecord } from "../../../lib/json/canonical.js";
+import { canonicalJson } from "../../../lib/json/canonical.js";
+import { isRecord } from "../../../lib/json/is-record.js";
+import { countCodePoints } from "../../../lib/text/code-points.js";
 import { comparable } from "../comparison.js";
 import { reachedValues, soleValue } from "../field-names.js";
 import type { Fields, ObjectRow } from "../objects.js";

@@ -3,7 +3,7 @@ import { PlinthError, quote } from "../../../api/errors.js";
 import { isRounded } from "../../../api/exact-numbers.js";
 import { checkLimit, type Limits } from "../../../api/limits.js";
 import { OPERATOR_NAMES } from "../../../api/operator-names.js";
-import { countCodePoints } from "../../../lib/json/canonical.js";
+import { countCodePoints } from "../../../lib/text/code-points.js";
 import { member, parseField } from "../field-names.js";
 
 const OPERATORS = new Map<string, Operator>([

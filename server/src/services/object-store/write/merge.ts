@@ -2,7 +2,7 @@ import type { PutObjectRequest } from "#gen/object_store.js";
 import { invalidField, quote } from "../../../api/errors.js";
 import { addDecimals, isUnsafe, SAFE_RANGE } from "../../../api/exact-numbers.js";
 import { checkLimit, type Limits } from "../../../api/limits.js";
-import { isRecord } from "../../../lib/json/canonical.js";
+import { isRecord } from "../../../lib/json/is-record.js";
 import { depthOf, member, parseOwnField } from "../field-names.js";
 import type { Fields } from "../objects.js";
 

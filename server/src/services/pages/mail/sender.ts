@@ -3,7 +3,7 @@ import { type Mail, SendMailRequest } from "#gen/mail.js";
 import type { Context } from "../../../api/caller.js";
 import { invalidField } from "../../../api/errors.js";
 import { checkLimit, type Limits } from "../../../api/limits.js";
-import { digest } from "../../../lib/json/canonical.js";
+import { digest } from "../../../lib/digest.js";
 import { idempotencyKey, runOnce } from "../../../platform/idempotency.js";
 import { checkCounts, type Message, type Outbox } from "../../mail/index.js";
 import type { Renderer } from "../renderer.js";

@@ -1,7 +1,7 @@
 // What a site's config says of its mail, under "mailer", by XAO's names.
 import type { Mailbox } from "#gen/mail.js";
 import { PlinthError } from "../../../api/errors.js";
-import { isRecord } from "../../../lib/json/canonical.js";
+import { isRecord } from "../../../lib/json/is-record.js";
 import { checkMailbox, isAddress, type Message, parseMailbox } from "../../mail/index.js";
 import { trusted } from "../text/text.js";
 import { mailboxesIn } from "./mailboxes.js";

@@ -1,5 +1,5 @@
 import { quote } from "../../../api/errors.js";
-import { countCodePoints } from "../../../lib/json/canonical.js";
+import { countCodePoints } from "../../../lib/text/code-points.js";
 import { checkLength, fault } from "../faults.js";
 import type { Call, PageObject } from "../run/call.js";
 import { derived, plain, sizeOf, type Text, trusted } from "../text/text.js";

@@ -1,4 +1,4 @@
-import { isRecord } from "../../../lib/json/canonical.js";
+import { isRecord } from "../../../lib/json/is-record.js";
 import { outside, type Text } from "../text/text.js";
 
 /** What an object keeps on the clipboard for another, such as a stored object. It stands for a record. */

@@ -1,7 +1,7 @@
 // A template between the API and its table.
 import type { PutTemplateRequest, Template } from "#gen/pages.js";
 import { checkLimit, type Limits } from "../../../api/limits.js";
-import { digest } from "../../../lib/json/canonical.js";
+import { digest } from "../../../lib/digest.js";
 import type { Syntax } from "../syntax/template.js";
 
 export interface TemplateRow {

@@ -1,5 +1,5 @@
 // Writes a GIF block by block, for what sharp cannot be told: a palette, and each frame's place and tags.
-import { inTurn } from "../../../../lib/concurrency/keyed-mutex.js";
+import { mapSeries } from "../../../../lib/concurrency/map-series.js";
 import type { Color } from "../../../raster/color.js";
 import {
   createRaster,
@@ -27,7 +27,7 @@ export async function writeFrames({ pages, plays }: Contents, encoding: Encoding
   const { tags } = encoding;
   const plan = encoding.palette ?? impliedPalette("GIF", {});
   const screen = screenOf(pages.map(({ image, tags }) => ({ shape: image.shape, tags })));
-  const frames = await inTurn(pages, async (page) => {
+  const frames = await mapSeries(pages, async (page) => {
     const raster = await page.image.pixels();
     // Viewers differ on what lies around a small frame, so it is given transparency there.
     const standsAlone = pages.length > 1 && !isPlaced(page) && !("gif_disposal" in page.tags);

@@ -1,4 +1,4 @@
-import { inTurn } from "../../../../lib/concurrency/keyed-mutex.js";
+import { mapSeries } from "../../../../lib/concurrency/map-series.js";
 import { clamp, pickChannels, withChannels } from "../../../raster/raster.js";
 import { fields } from "../bytes.js";
 import type { Encoding, OutputFrame, Writer } from "../encoding.js";
@@ -21,7 +21,7 @@ export const icon: Writer = {
     const isCursor = encoding.format === "CUR";
     const directory = [fields("LE", [2, 0], [2, isCursor ? 2 : 1], [2, pages.length])];
     let start = 6 + 16 * pages.length;
-    const bodies = await inTurn(pages, async (page) => {
+    const bodies = await mapSeries(pages, async (page) => {
       const { bitmap, mask } = await bitmapOf(page, encoding);
       const { width, height, bits, table } = bitmap;
       // The height counts the mask's rows too.

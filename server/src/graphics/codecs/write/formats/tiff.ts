@@ -1,5 +1,5 @@
 // sharp writes one page and no text, so each page's strips are moved into a file made here.
-import { inTurn } from "../../../../lib/concurrency/keyed-mutex.js";
+import { mapSeries } from "../../../../lib/concurrency/map-series.js";
 import { FIELD, TEXT_FIELDS } from "../../read/tiff-tags.js";
 import type { Encoding, Writer } from "../encoding.js";
 import {
@@ -35,7 +35,7 @@ export const tiff: Writer = {
     }
   },
   async write({ pages, metadata }, encoding) {
-    const written = await inTurn(pages, async (page, index) => {
+    const written = await mapSeries(pages, async (page, index) => {
       const { data, channels, changes } = await compressPage(page, encoding);
       const read = readDirectory(data);
       const directory: Directory = new Map([

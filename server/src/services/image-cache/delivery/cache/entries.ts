@@ -1,7 +1,7 @@
 // The rows of the cache, each with a file of its own.
 import { randomUUID } from "node:crypto";
 import type { ImageSource } from "#gen/image_files.js";
-import { digest } from "../../../../lib/json/canonical.js";
+import { digest } from "../../../../lib/digest.js";
 import { type Blobs, IS_STILL_LOOSE } from "../../../../platform/blobs/blobs.js";
 import { type Contents, sizeOf } from "../../../../platform/blobs/file-store.js";
 import { prepared, type Sql } from "../../../../platform/db/database.js";

@@ -1,6 +1,6 @@
 import type { StoredObject } from "#gen/object_store.js";
 import { checkLimit } from "../../../../api/limits.js";
-import { isRecord } from "../../../../lib/json/canonical.js";
+import { isRecord } from "../../../../lib/json/is-record.js";
 import type { Call } from "../../run/call.js";
 import { jsonAt } from "../../run/clipboard.js";
 import { outside, type Variables } from "../../text/text.js";

@@ -1,4 +1,4 @@
-import { isRecord } from "../../../../lib/json/canonical.js";
+import { isRecord } from "../../../../lib/json/is-record.js";
 import { exactNumber, leadingNumber } from "../../numbers.js";
 import type { Call } from "../../run/call.js";
 import { isTrue, type Text, trusted, type Variables } from "../../text/text.js";

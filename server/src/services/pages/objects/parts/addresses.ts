@@ -1,5 +1,5 @@
 // The site's own addresses: from its config, which is trusted, and from the request, which is not.
-import { isRecord } from "../../../../lib/json/canonical.js";
+import { isRecord } from "../../../../lib/json/is-record.js";
 import { fault } from "../../faults.js";
 import type { Call } from "../../run/call.js";
 import type { Render } from "../../run/render.js";

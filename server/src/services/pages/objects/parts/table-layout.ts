@@ -1,5 +1,5 @@
 // The widths of a text table's columns, and the lines of its cells. Widths are in code points.
-import { countCodePoints } from "../../../../lib/json/canonical.js";
+import { countCodePoints } from "../../../../lib/text/code-points.js";
 import { plain, type Text } from "../../text/text.js";
 import { cutter } from "./pieces.js";
 
