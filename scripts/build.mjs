@@ -1,6 +1,22 @@
 // Compiles the SDK and the server, and the descriptor sets: one for reflection, and one for scopes and request checks.
-import { buf, run } from "./run.mjs";
+import { existsSync, readdirSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { buf, root, run } from "./run.mjs";
+
+const DESCRIPTORS = "server/dist/transport/descriptors.binpb";
+const RULES = "server/dist/transport/rules.binpb";
+
+// The compiler keeps the output of a source file that has been moved or deleted, and `npm pack` would ship it.
+for (const part of ["sdk", "server"]) {
+  const dist = join(root, part, "dist");
+  for (const name of existsSync(dist) ? readdirSync(dist, { recursive: true }) : []) {
+    const output = join(dist, name);
+    const hasSource = existsSync(join(root, part, "src", name.replace(/\.(js|d\.ts)$/, ".ts")));
+    const isKept = name === ".tsbuildinfo" || [DESCRIPTORS, RULES].some((path) => join(root, path) === output);
+    if (!hasSource && !isKept) rmSync(output, { recursive: true, force: true });
+  }
+}
 
 run(process.execPath, ["node_modules/typescript/bin/tsc", "--build", "server"]);
-buf("build", "--as-file-descriptor-set", "--output", "server/dist/transport/descriptors.binpb");
-buf("build", "--as-file-descriptor-set", "--exclude-source-info", "--output", "server/dist/transport/rules.binpb");
+buf("build", "--as-file-descriptor-set", "--output", DESCRIPTORS);
+buf("build", "--as-file-descriptor-set", "--exclude-source-info", "--output", RULES);

@@ -13,7 +13,7 @@ const run = promisify(execFile);
 const isRoot = process.getuid() === 0;
 const linesOf = (file) => readFileSync(file, "utf8").match(/^[^#\s].*/gm);
 
-/** Gives the last stage: its folder, and what its instructions said. */
+/** Carries out the Dockerfile, and returns the last stage's folder and instructions. */
 async function build(folder) {
   const [all, ...admitted] = linesOf(".dockerignore");
   expect(all).toBe("*");
@@ -59,7 +59,7 @@ test("what the Dockerfile builds serves as an unprivileged user, passes its heal
   expect(existsSync(join(image.cwd, "node_modules/typescript"))).toBe(false);
   expect(image.env.PLINTH_DATA_DIR).toBe(join(image.root, image.VOLUME));
 
-  // The user may have no way to this machine's own Node.
+  // The container's user may not be allowed to read this machine's Node.
   cpSync(process.execPath, join(folder, "bin/node"));
   const [uid, gid] = image.USER.split(":").map(Number);
   expect(uid).toBeGreaterThan(0);

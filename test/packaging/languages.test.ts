@@ -50,6 +50,6 @@ test.each(["Python", "Go"])("the %s example resizes, stores and reads a reason",
   expect(stored.fields).toEqual({ file: "small.jpg", width: 720, height: 480 });
 });
 
-test.each(["Python", "Go"])("the %s example fails with the reason if its file is no picture", async (language) => {
-  await expect(runExample(language, newFolder(), "no picture")).rejects.toThrow(/ERROR_REASON_IMAGE_UNREADABLE: \w/);
+test.each(["Python", "Go"])("the %s example fails with the reason if its file is not an image", async (language) => {
+  await expect(runExample(language, newFolder(), "not an image")).rejects.toThrow(/ERROR_REASON_IMAGE_UNREADABLE: \w/);
 });

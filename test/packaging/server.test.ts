@@ -1,11 +1,11 @@
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync, readFileSync, symlinkSync } from "node:fs";
+import { join, resolve } from "node:path";
 import sharp from "sharp";
 import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { quadrants } from "../support/images.ts";
 import { client, filesUnder } from "../support/plinth.ts";
 import { launchServer } from "../support/server-process.mjs";
-import { NPM_SETTINGS, projectAfter, sample, shell } from "./support.ts";
+import { freshClone, NPM_SETTINGS, projectAfter, sample, shell } from "./support.ts";
 
 const namesUnder = (folder) => filesUnder(folder).map(({ key }) => key);
 
@@ -15,7 +15,7 @@ async function serve(project) {
   const server = await launchServer(
     // Were the command missing, npx would fetch a package of that name.
     { PLINTH_ROOT_KEY: "", PLINTH_SECRET: "", npm_config_yes: "false" },
-    // The shell ignores the checkout's command, which follows these words. In a group of its own, all of it can be stopped.
+    // The shell ignores the checkout's command, which follows these words. A process group of its own lets the test stop all of it.
     { wrapper: ["setsid", "sh", "-c", command] },
   );
   onTestFinished(async () => {
@@ -24,6 +24,16 @@ async function serve(project) {
   });
   return client({ address: server.address, key: readFileSync(join(project, "plinth-data/root-key"), "utf8").trim() });
 }
+
+test("a build removes the output of source files that have been moved or deleted", async () => {
+  const clone = await freshClone();
+  symlinkSync(resolve("node_modules"), join(clone, "node_modules"));
+  await shell("mkdir -p server/dist/old server/dist/cli sdk/dist", clone);
+  const stale = ["server/dist/old/rules.binpb", "server/dist/cli/gone.js", "sdk/dist/gone.js", "sdk/dist/gone.d.ts"];
+  await shell(`touch ${stale.join(" ")}; node scripts/build.mjs`, clone);
+  expect(stale.filter((name) => existsSync(join(clone, name)))).toEqual([]);
+  expect(existsSync(join(clone, "server/dist/cli/program.js"))).toBe(true);
+});
 
 describe.each(["From a package file", "From git"])("%s", (heading) => {
   let project: string;

@@ -16,13 +16,13 @@ export async function shell(script, cwd = ".", env = {}) {
   }
 }
 
-/** The first code sample under a heading of a page. */
+/** Returns the first code sample under a heading of a page. */
 export function sample(page, heading, language = "sh") {
   const section = readFileSync(page, "utf8").split(`# ${heading}\n`)[1];
   return section.split(`\`\`\`${language}\n`)[1].split("```")[0];
 }
 
-/** A git repository of the working tree as it is now, with nothing installed or built. */
+/** Creates a git repository of the working tree as it is now, with nothing installed or built. */
 export async function freshClone() {
   const clone = mkdtempSync(join(scratch, "clone-"));
   const files = (await shell("git ls-files -z --cached --others --exclude-standard")).split("\0");
@@ -31,7 +31,7 @@ export async function freshClone() {
   return clone;
 }
 
-/** An empty project outside the checkout, after the commands under a heading of docs/start/installing.md. */
+/** Creates an empty project outside the checkout, and runs the commands under a heading of docs/start/installing.md. */
 export async function projectAfter(heading) {
   const project = mkdtempSync(join(scratch, "project-"));
   writeFileSync(join(project, "package.json"), '{ "private": true }');

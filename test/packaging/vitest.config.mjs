@@ -1,4 +1,4 @@
-// The slow checks of `npm run test:packaging`. They fail, and do not skip, where a tool is missing.
+// Configures the slow checks of `npm run test:packaging`. They fail, and do not skip, where a tool is missing.
 import { defineConfig } from "vitest/config";
 import { COMMON } from "../support/suite.mjs";
 
