@@ -1,12 +1,13 @@
-// Writes server/src/services/object-store/collation/alphabets.ts: each language's order of letters, as this Node's ICU has it from CLDR.
-// Stored sort keys rest on that file, so run this only beside a migration that asks for the "search terms" rebuild.
+// Writes server/src/services/object-store/collation/alphabets.ts, which holds each language's order of letters. The orders
+// come from CLDR, through this Node's ICU.
+// Stored sort keys depend on that file, so run this only beside a migration that asks for the "search terms" rebuild.
 import { writeFileSync } from "node:fs";
 import { EXPANDS, lettersOf, RANGE, SAME } from "../server/dist/services/object-store/collation/letters.js";
 
-/** The orders that a language has beside its usual one. */
+/** These locales name the orders that a language has besides its usual one. */
 const VARIANTS = ["bs-Cyrl", "sr-Latn", "zh-Hant", "de-u-co-phonebk", "es-u-co-trad", "fi-u-co-trad", "sv-u-co-trad"];
 const CHINESE = ["pinyin", "stroke"].map((order) => `zh-u-co-${order}`);
-/** CLDR sorts it after every letter. */
+/** CLDR sorts this character after every letter. */
 const LAST = "\uffff";
 
 const pairsOf = (firsts, seconds) => firsts.flatMap((first) => seconds.map((second) => first + second));
@@ -21,7 +22,7 @@ const isHan = (character) => /\p{Unified_Ideograph}/u.test(character);
 const HAN = CHARACTERS.filter(isHan);
 const OTHERS = CHARACTERS.filter((character) => !isHan(character));
 
-/** The runs of letters that sort as one, such as Czech "ch". Such a run does not sort among those that start like it. */
+/** Finds the runs of letters that sort as one letter, such as Czech "ch", which sorts after every other run that starts with "c". */
 function contractionsOf(compare) {
   const followers = [...LATIN, "z\u030c"];
   const contracts = (start, run) => compare(run, start + LAST) > 0 || compare(run, start) < 0;
@@ -54,12 +55,12 @@ function entriesOf(locale) {
 }
 
 const root = entriesOf("en");
-const placeInRoot = new Map(root.map((entry, at) => [entry, at]));
+const indexInRoot = new Map(root.map((entry, at) => [entry, at]));
 
 function relativeToRoot(entries) {
   const parts = [];
   for (const entry of entries) {
-    const at = placeInRoot.get(entry);
+    const at = indexInRoot.get(entry);
     if (at === undefined) parts.push(entry);
     else if (Array.isArray(parts.at(-1)) && parts.at(-1)[1] === at - 1) parts.at(-1)[1] = at;
     else parts.push([at, at]);

@@ -1,4 +1,4 @@
-// What only the SDK's own package needs: a second build, for `require`, and the licence.
+// Adds what only the SDK's own package needs: a second build, for `require`, and the licence.
 import { copyFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { root, run } from "./run.mjs";

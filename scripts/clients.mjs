@@ -35,7 +35,7 @@ const LANGUAGES = {
             `${plugin} is not on the PATH. Run "go install ${source}@latest", and add Go's bin folder to it.`,
         ),
     generate(folder) {
-      // The API is one Go package, which imports nothing of its own, so it fits into any module.
+      // The API is one Go package, which imports no other package of Plinth's, so it fits into any module.
       const out = join(folder, "plinthv1");
       const plugins = Object.keys(GO_PLUGINS).map((local) => ({ local, out, opt: "module=plinth/v1" }));
       buf("generate", "proto", "--template", JSON.stringify({ version: "v2", plugins }));

@@ -1,4 +1,4 @@
-// From proto/, writes docs/api and sdk/src/gen, where it corrects the faults of ts-proto's output.
+// Generates docs/api and sdk/src/gen from proto/, and corrects the bugs in ts-proto's output.
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";

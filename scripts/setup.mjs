@@ -1,4 +1,4 @@
-// Installs and builds, each only if something changed. It runs before node_modules exists, so it imports no package.
+// Installs and builds, each only if something changed. This runs before node_modules exists, so it imports no package.
 import { install } from "./install.mjs";
 
 const [major, minor] = process.versions.node.split(".").map(Number);

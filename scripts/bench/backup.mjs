@@ -1,4 +1,4 @@
-// A backup and a restore of 100,000 objects and 200 MB of pictures, on each database. Memory is read from Linux's /proc.
+// Times a backup and a restore of 100,000 objects and 200 MB of images, on each database. Memory is read from /proc.
 import { execFile } from "node:child_process";
 import { randomBytes } from "node:crypto";
 import { readFileSync, statSync, writeFileSync } from "node:fs";
@@ -8,7 +8,7 @@ import sharp from "sharp";
 import { MAIN, ROOT_KEY } from "../../test/support/server-process.mjs";
 
 const OBJECTS = 100_000;
-const PICTURES = 200;
+const IMAGES = 200;
 const SIDE = 577;
 const REPORT_PEAK = "process.on('exit', () => console.error(process.resourceUsage().maxRSS))";
 
@@ -33,7 +33,7 @@ async function fill({ objectStore, imageCache }) {
     });
     await objectStore.commit({ writes });
   }
-  for (let count = 0; count < PICTURES; count++) {
+  for (let count = 0; count < IMAGES; count++) {
     const noise = sharp(randomBytes(3 * SIDE * SIDE), { raw: { width: SIDE, height: SIDE, channels: 3 } });
     const value = await noise.png({ compressionLevel: 0 }).toBuffer();
     await imageCache.storeImage({ source: { kind: { $case: "data", value } } });

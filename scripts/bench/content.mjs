@@ -35,6 +35,6 @@ export async function run(stage, { rounds }) {
   report("an empty call to a bare grpc-js server", rates.empty, "/s");
   report("GetContent, 10 versions", rates.short, "/s");
   report("GetContent, 10,000 versions", rates.long, "/s");
-  reportRatio("GetContent against the empty call", rates.short / rates.empty, { least: 0.75 });
-  reportRatio("time with 10,000 versions against 10", rates.short / rates.long, { most: 1.5 });
+  reportRatio("GetContent against the empty call", rates.short / rates.empty, { min: 0.75 });
+  reportRatio("time with 10,000 versions against 10", rates.short / rates.long, { max: 1.5 });
 }

@@ -8,13 +8,13 @@ import { compare, report, reportRatio } from "./measure.mjs";
 import { generatePhoto } from "./photo.mjs";
 
 const CALLERS = 4;
-/** More than a round can use. */
+/** This is more URLs than a round can use. */
 const NEW_URLS_A_ROUND = 200;
 
-/** The first comes from the stored picture's reduction, and the second from its file. `least` is against ipx. */
+/** The first size is made from the downscaled copy, and the second from the original. `min` is the target ratio to ipx. */
 const SIZES = [
-  { width: 720, least: 2 },
-  { width: 750, least: 0.9 },
+  { width: 720, min: 2 },
+  { width: 750, min: 0.9 },
 ];
 
 export async function run(stage, { rounds }) {
@@ -27,11 +27,11 @@ export async function run(stage, { rounds }) {
   for (const size of SIZES) await deliverAt(size, { stage, rounds, ipxPort, imageCache, imageId });
 }
 
-async function deliverAt({ width, least }, { stage, rounds, ipxPort, imageCache, imageId }) {
+async function deliverAt({ width, min }, { stage, rounds, ipxPort, imageCache, imageId }) {
   console.log(`A stored 6 MP JPEG to ${width} wide at quality 80, over HTTP; ${CALLERS} callers`);
   const ipxUrl = `http://127.0.0.1:${ipxPort}/w_${width},q_80/photo.jpg`;
 
-  // A box of another height makes another URL, with the same picture to render.
+  // A box of another height makes another URL, with the same image to render.
   const urls = [];
   for (let height = 1000; urls.length <= (rounds + 1) * NEW_URLS_A_ROUND; height++) {
     const steps = [{ kind: { $case: "resize", value: { width, height } } }];
@@ -61,6 +61,6 @@ async function deliverAt({ width, least }, { stage, rounds, ipxPort, imageCache,
   report("ipx, read from disk", rates.ipx, "/s");
   report("Plinth, a first render", rates.first, "/s");
   report("Plinth, a cached one", rates.cached, "/s");
-  reportRatio("a first render against ipx", rates.first / rates.ipx, { least });
-  reportRatio("a cached one against ipx", rates.cached / rates.ipx, { least: 50 });
+  reportRatio("a first render against ipx", rates.first / rates.ipx, { min });
+  reportRatio("a cached one against ipx", rates.cached / rates.ipx, { min: 50 });
 }

@@ -13,7 +13,7 @@ export async function run(stage, { rounds }) {
   const plinth = await stage.plinth();
   const assertAlike = async (one, other) => {
     const { ssim } = await plinth.imageOps.compare({ first: file(one), second: file(other) });
-    assert.ok(ssim > 0.95, `the contenders' pictures differ: SSIM ${ssim}`);
+    assert.ok(ssim > 0.95, `the contenders' images differ: SSIM ${ssim}`);
   };
   await watermark(plinth, assertAlike, rounds);
   await shapes(stage, plinth, assertAlike, rounds);
@@ -41,7 +41,7 @@ async function watermark(plinth, assertAlike, rounds) {
   const rates = await compare(contenders, { callers: CALLERS, rounds });
   report("sharp in process", rates.sharp, "/s");
   report("Plinth over gRPC, both uploaded", rates.plinth, "/s");
-  reportRatio("Plinth against sharp", rates.plinth / rates.sharp, { least: 0.6 });
+  reportRatio("Plinth against sharp", rates.plinth / rates.sharp, { min: 0.6 });
 }
 
 async function shapes(stage, plinth, assertAlike, rounds) {
@@ -72,7 +72,7 @@ async function shapes(stage, plinth, assertAlike, rounds) {
   report("Imager, in processes that stay running", rates.imager, "/s");
   report("Plinth over gRPC, uploaded", rates.plinth, "/s");
   report("Plinth with one shape: a decode and an encode", rates.one, "/s");
-  reportRatio("Plinth against Imager", rates.plinth / rates.imager, { least: 1 });
+  reportRatio("Plinth against Imager", rates.plinth / rates.imager, { min: 1 });
 }
 
 function toStep({ kind, color, x, y, w, h }) {

@@ -39,14 +39,14 @@ export async function run(stage, { rounds }) {
   report("better-auth's getSession, in process", rates.peer, "/s");
   report("better-auth's get-session over HTTP", rates.servedPeer, "/s");
   report("CheckSession over gRPC", rates.plinth, "/s");
-  reportRatio("CheckSession against better-auth in process", rates.plinth / rates.peer, { least: 8 });
-  reportRatio("CheckSession against better-auth over HTTP", rates.plinth / rates.servedPeer, { least: 8 });
-  reportRatio("or else against the empty call", rates.plinth / rates.empty, { least: 0.75 });
+  reportRatio("CheckSession against better-auth in process", rates.plinth / rates.peer, { min: 8 });
+  reportRatio("CheckSession against better-auth over HTTP", rates.plinth / rates.servedPeer, { min: 8 });
+  reportRatio("or else against the empty call", rates.plinth / rates.empty, { min: 0.75 });
   await plinth.identity.logout({ token: tokens[0] });
   assert.equal(await levelOf(0), "IDENTITY_LEVEL_ANONYMOUS");
 }
 
-/** With its defaults, which like Plinth ask the database at every check, on the same PostgreSQL server. */
+/** Runs better-auth on the same PostgreSQL server with its defaults, which, like Plinth, query the database at every check. */
 async function betterAuthChecks(stage) {
   const { PLINTH_DATABASE_URL: connectionString } = await stage.postgres();
   const database = new pg.Pool({ connectionString });
@@ -69,7 +69,7 @@ async function betterAuthChecks(stage) {
     cookies.push(new Headers({ cookie: headers.getSetCookie()[0].split(";")[0] }));
   }
   const port = await stage.peer("better-auth", connectionString, JSON.stringify(options));
-  // node:http, which costs the caller less than fetch.
+  // node:http costs the caller less than fetch.
   const agent = new Agent({ keepAlive: true });
   stage.defer(() => agent.destroy());
   async function overHttp(headers) {

@@ -31,7 +31,7 @@ export async function run(stage, { rounds, photo: path }) {
   report("720 wide: sharp in process", one.sharp, "/s");
   report("720 wide: ipx over HTTP, read from disk", one.ipx, "/s");
   report("720 wide: Plinth over gRPC, uploaded", one.plinth, "/s");
-  reportRatio("Plinth against sharp", one.plinth / one.sharp, { least: 0.75 });
+  reportRatio("Plinth against sharp", one.plinth / one.sharp, { min: 0.75 });
 
   const four = await compare(
     {
@@ -42,7 +42,7 @@ export async function run(stage, { rounds, photo: path }) {
   );
   report(`${WIDTHS.join(", ")} wide: four Transforms`, four.apart, "/s");
   report(`${WIDTHS.join(", ")} wide: one TransformMany`, four.together, "/s");
-  reportRatio("TransformMany against four Transforms", four.together / four.apart, { least: 1.5 });
+  reportRatio("TransformMany against four Transforms", four.together / four.apart, { min: 1.5 });
 
   const samples = [];
   for (let batch = 0; batch < 40; batch++) {
@@ -52,5 +52,5 @@ export async function run(stage, { rounds, photo: path }) {
   const [early, late] = [median(samples.slice(0, 10)), median(samples.slice(-10))];
   report("memory, workers included: jobs 1 to 500", early, " MB");
   report("memory, workers included: jobs 1,501 to 2,000", late, " MB");
-  reportRatio("late against early", late / early, { most: 1.1 });
+  reportRatio("late against early", late / early, { max: 1.1 });
 }

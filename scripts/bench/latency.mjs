@@ -1,14 +1,13 @@
 import { fork } from "node:child_process";
 import { once } from "node:events";
-import { cpus } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import { ObjectStoreDefinition } from "../../sdk/dist/index.js";
 import { ROOT_KEY } from "../../test/support/server-process.mjs";
-import { median, rate, report, reportRatio } from "./measure.mjs";
+import { measureCpuLoad, median, rate, report, reportRatio } from "./measure.mjs";
 
 const CALLS_A_ROUND = 200;
 const PAUSE_MS = 3;
-/** For the uploads to fill the workers. */
+/** The uploads get this long to fill the workers. */
 const RAMP_MS = 200;
 const PATH = "/Products/lamp";
 
@@ -22,7 +21,7 @@ async function measure(label, stage, plinth, rounds) {
   await plinth.objectStore.putObject({ path: PATH, fields: { name: "brass lamp", price: 120 } });
   const getObject = await stage.method(plinth, ObjectStoreDefinition, "getObject", "objects:read");
   const get = () => getObject({ path: PATH });
-  // A process of its own, so that the timed caller does not wait for the uploads' encoding.
+  // The uploader is a process of its own, so that the timed caller does not wait for the uploads' encoding.
   const uploader = fork(new URL("peers/uploader.mjs", import.meta.url), [plinth.address, ROOT_KEY]);
   stage.defer(() => uploader.kill());
   await once(uploader, "message");
@@ -33,24 +32,24 @@ async function measure(label, stage, plinth, rounds) {
     const alone = await timeEach(get);
     uploader.send(true);
     await sleep(round ? RAMP_MS : 3000);
-    const before = processorTimes();
+    const cpuLoad = measureCpuLoad();
     const beside = await timeEach(get);
-    const after = processorTimes();
+    const busyPercent = cpuLoad();
     uploader.send(false);
     const [uploadRate] = await once(uploader, "message");
     if (!round) continue;
     idle.push(...alone);
     loaded.push(...beside);
     uploads.push(uploadRate);
-    busy.push(1 - (after.idle - before.idle) / (after.all - before.all));
+    busy.push(busyPercent);
   }
   report(`${label}: GetObject's median, idle`, median(idle), " ms");
   report(`${label}: its 99th percentile, idle`, p99(idle), " ms");
-  report(`${label}: its median beside pictures`, median(loaded), " ms");
-  report(`${label}: its 99th percentile beside pictures`, p99(loaded), " ms");
-  report(`${label}: pictures resized meanwhile`, median(uploads), "/s");
-  report(`${label}: the cores were busy for`, 100 * median(busy), "%");
-  reportRatio(`${label}: the 99th percentile against the idle one`, p99(loaded) / p99(idle), { most: 10 });
+  report(`${label}: its median beside images`, median(loaded), " ms");
+  report(`${label}: its 99th percentile beside images`, p99(loaded), " ms");
+  report(`${label}: images resized meanwhile`, median(uploads), "/s");
+  report(`${label}: the cores were busy for`, median(busy), "%");
+  reportRatio(`${label}: the 99th percentile against the idle one`, p99(loaded) / p99(idle), { max: 10 });
 }
 
 async function timeEach(work) {
@@ -65,11 +64,3 @@ async function timeEach(work) {
 }
 
 const p99 = (times) => times.toSorted((a, b) => a - b)[Math.floor(times.length * 0.99)];
-
-function processorTimes() {
-  const sum = (pick) => cpus().reduce((total, { times }) => total + pick(times), 0);
-  return {
-    idle: sum(({ idle }) => idle),
-    all: sum(({ user, nice, sys, idle, irq }) => user + nice + sys + idle + irq),
-  };
-}

@@ -1,4 +1,4 @@
-// What long work on one site does to another site's calls, and how soon it stops when it is abandoned, on each database.
+// Measures how long work on one site delays another site's calls, and how soon it stops when it is abandoned.
 import { setTimeout as sleep } from "node:timers/promises";
 import pg from "pg";
 import { connect } from "../../sdk/dist/index.js";
@@ -35,7 +35,7 @@ async function* imported(count) {
   }
 }
 
-/** In an order in which each leaves what the next needs. */
+/** The order matters: each kind of work leaves the data that the next one needs. */
 function kindsOfWork({ objectStore, installation, sites }, count) {
   const search = (request) => (options) => objectStore.search({ collection: ITEMS, ...request }, options);
   const aggregations = [{ kind: { $case: "sum", value: "price" } }, { kind: { $case: "countBy", value: "title" } }];
@@ -69,7 +69,7 @@ async function timed(call) {
   return performance.now() - start;
 }
 
-/** The longest time of `call`, repeated until `work` has ended. */
+/** Repeats `call` until `work` has ended, and returns its longest time. */
 async function longestDuring(work, call) {
   let isRunning = true;
   work.then(() => (isRunning = false));
@@ -78,7 +78,7 @@ async function longestDuring(work, call) {
   return longest;
 }
 
-/** Gives a function that waits until PostgreSQL runs no statement and has no open transaction. */
+/** Returns a function that waits until PostgreSQL runs no statement and has no open transaction. */
 async function idleWaiter(stage, connectionString) {
   const client = new pg.Client({ connectionString });
   await client.connect();

@@ -1,4 +1,5 @@
 import { execFileSync } from "node:child_process";
+import { cpus } from "node:os";
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
@@ -26,7 +27,7 @@ export async function compare(contenders, { callers, rounds, roundMs = 1000 }) {
   return Object.fromEntries(Object.entries(rates).map(([name, values]) => [name, median(values)]));
 }
 
-/** The resident memory of a process and its children, in megabytes. */
+/** Returns the resident memory of a process and its children, in megabytes. */
 export function residentMegabytes(pid) {
   const rows = execFileSync("ps", ["-A", "-o", "pid=,ppid=,rss="], { encoding: "utf8" }).trim().split("\n");
   const own = rows
@@ -35,17 +36,31 @@ export function residentMegabytes(pid) {
   return own.reduce((sum, [, , kilobytes]) => sum + kilobytes, 0) / 1024;
 }
 
+/** Starts to measure the machine's load. The function that it returns gives the percentage of time that the cores were busy. */
+export function measureCpuLoad() {
+  const total = (pick) => cpus().reduce((sum, { times }) => sum + pick(times), 0);
+  const read = () => [
+    total(({ idle }) => idle),
+    total(({ user, nice, sys, idle, irq }) => user + nice + sys + idle + irq),
+  ];
+  const [idleBefore, allBefore] = read();
+  return () => {
+    const [idle, all] = read();
+    return 100 * (1 - (idle - idleBefore) / (all - allBefore));
+  };
+}
+
 export function report(label, value, unit) {
   console.log(`  ${label.padEnd(62)}${value.toFixed(value < 10 ? 2 : value < 100 ? 1 : 0).padStart(9)}${unit}`);
 }
 
-/** Reports a ratio beside its target, `{ least }` or `{ most }`. */
-export function reportRatio(label, ratio, { least, most }) {
-  const met = least === undefined ? ratio <= most : ratio >= least;
-  report(label, ratio, `×  (target ${least === undefined ? `≤ ${most}` : `≥ ${least}`}×: ${met ? "met" : "MISSED"})`);
+/** Reports a ratio beside its target, `{ min }` or `{ max }`. */
+export function reportRatio(label, ratio, { min, max }) {
+  const met = min === undefined ? ratio <= max : ratio >= min;
+  report(label, ratio, `×  (target ${min === undefined ? `≤ ${max}` : `≥ ${min}`}×: ${met ? "met" : "MISSED"})`);
 }
 
-/** Gives the same whole numbers, from 0 to below `end`, in every run. */
+/** Returns a generator of whole numbers from 0 to below `end`, which are the same in every run. */
 export function seededRandom(seed = 1) {
   let state = seed;
   return (end) => {

@@ -1,8 +1,7 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { cpus } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
-import { median, report, reportRatio, residentMegabytes } from "./measure.mjs";
+import { measureCpuLoad, median, report, reportRatio, residentMegabytes } from "./measure.mjs";
 
 const name = "photos";
 
@@ -19,11 +18,11 @@ export async function run(stage, { mirrored }) {
 
   // Memory is compared within one process, so the kill has a mirror of its own.
   const samples = [];
-  const before = machineTime();
+  const cpuLoad = measureCpuLoad();
   const first = await runMirror(plinth, name, (done) => {
     if (done > count / 10) samples.push({ megabytes: residentMegabytes(plinth.pid), busy: busyWorkers(plinth.pid) });
   });
-  const after = machineTime();
+  const busyPercent = cpuLoad();
   assert.equal(first.updatedCount, count);
   report("the first run", rateOf(first), " objects/s");
   const memory = (part) => median(part.map(({ megabytes }) => megabytes));
@@ -31,15 +30,15 @@ export async function run(stage, { mirrored }) {
   const [early, late] = [memory(samples.slice(0, quarter)), memory(samples.slice(-quarter))];
   report("memory with the workers', early", early, " MB");
   report("the same, late", late, " MB");
-  reportRatio("late against early", late / early, { most: 1.25 });
+  reportRatio("late against early", late / early, { max: 1.25 });
   const busy = samples.reduce((sum, sample) => sum + sample.busy, 0) / samples.length;
   if (!Number.isNaN(busy)) report("workers running or waiting for a core, on average", busy, "");
-  report("the machine's cores were busy", 100 - (100 * (after.idle - before.idle)) / (after.all - before.all), "%");
+  report("the machine's cores were busy", busyPercent, "%");
 
   const downloaded = await downloads();
   const second = await runMirror(plinth, name);
   report("a second run", rateOf(second), " objects/s");
-  report("pictures that it downloaded", (await downloads()) - downloaded, "");
+  report("images that it downloaded", (await downloads()) - downloaded, "");
   assert.deepEqual([second.unchangedCount, await downloads()], [count, downloaded]);
 
   await plinth.imageCache.putMirror({ mirror: mirrorTo("again") });
@@ -90,13 +89,7 @@ async function runMirror({ imageCache }, mirror, onProgress) {
 
 const rateOf = ({ totalCount, startTime, endTime }) => (totalCount * 1000) / (endTime - startTime);
 
-function machineTime() {
-  const times = cpus().map((core) => core.times);
-  const sum = (values) => values.reduce((total, value) => total + value, 0);
-  return { idle: sum(times.map(({ idle }) => idle)), all: sum(times.flatMap(Object.values)) };
-}
-
-/** The children that have a thread at work. NaN where `ps` is not Linux's. */
+/** Counts the child processes that have a running thread. The count is NaN on systems other than Linux. */
 function busyWorkers(pid) {
   if (process.platform !== "linux") return Number.NaN;
   const states = execFileSync("ps", ["-L", "--ppid", String(pid), "-o", "pid=,state="], { encoding: "utf8" });

@@ -31,7 +31,7 @@ export async function run(stage, { rounds }) {
   }
 }
 
-/** Gives the function that times another site's logins for so many milliseconds. */
+/** Returns a function that times another site's logins for a given number of milliseconds. */
 async function otherSite(stage, { sites, address }) {
   await sites.createSite({ name: "other" });
   const thread = new Worker(new URL("peers/logins.mjs", import.meta.url), {
@@ -50,12 +50,12 @@ async function loads(stage, plinth, photo) {
       yield { objects: Array.from({ length: 1000 }, (_, n) => ({ path: `/Things/t${at + n}`, fields: { n } })) };
   }
   for await (const _ of plinth.objectStore.import(batches()));
-  const picture = {
+  const resize = {
     source: { kind: { $case: "data", value: photo } },
     steps: [{ kind: { $case: "resize", value: { width: 720 } } }],
   };
   const scan = { collection: "/Things", filter: { kind: { $case: "expression", value: { text: "n < 0" } } } };
-  const transform = await repeatCall(stage, plinth, ImageOpsDefinition, "transform", "images:use", picture);
+  const transform = await repeatCall(stage, plinth, ImageOpsDefinition, "transform", "images:use", resize);
   const search = await repeatCall(stage, plinth, ObjectStoreDefinition, "search", "objects:read", scan);
   return {
     "A 6 MP JPEG to 720 wide": transform,
@@ -87,7 +87,7 @@ async function measure({ pid }, call, timeLogins, ms) {
   report(`another site's login: failed, of ${loaded.times.length}`, loaded.failed, "");
 }
 
-/** Starts calls on a timetable, whatever becomes of them. Only successes within the time are goodput. */
+/** Starts calls at a fixed rate, without waiting for answers. Only the successes within `ms` count as goodput. */
 async function offer(call, perSecond, ms) {
   const counts = { offered: 0, good: 0, refused: 0, failed: 0, failure: "" };
   const unanswered = new Set();

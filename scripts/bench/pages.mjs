@@ -23,7 +23,7 @@ const TEMPLATES = {
   "/bits/line": "<li><$TEXT$></li>",
 };
 
-/** Stands between Plinth and its PostgreSQL, and counts the statements that pass, BEGIN and COMMIT among them. */
+/** Starts a proxy between Plinth and PostgreSQL that counts statements, including BEGIN and COMMIT. */
 async function countingProxy(stage, databaseUrl) {
   const url = new URL(databaseUrl);
   const target = { host: url.hostname, port: Number(url.port) };
@@ -100,17 +100,17 @@ export async function run(stage, { rounds }) {
   ]) {
     const counts = [];
     for (const rows of ROW_COUNTS) {
-      // The least of several, as the server's own jobs query too.
-      let least = Infinity;
+      // The minimum of several rounds is taken, as the server's own jobs run queries too.
+      let min = Infinity;
       for (let round = 0; round < 5; round++) {
         const before = counter.statements;
         await renderCounted(path, rows);
-        least = Math.min(least, counter.statements - before);
+        min = Math.min(min, counter.statements - before);
       }
-      report(`${label}, ${rows} rows`, least, " queries");
-      counts.push(least);
+      report(`${label}, ${rows} rows`, min, " queries");
+      counts.push(min);
     }
-    reportRatio("queries for 500 rows against 5", counts.at(-1) / counts[0], { most: 1 });
+    reportRatio("queries for 500 rows against 5", counts.at(-1) / counts[0], { max: 1 });
   }
 
   const contenders = { plain: () => render("/plain.html", 50), busy: () => render("/busy.html", 50) };
@@ -130,5 +130,5 @@ export async function run(stage, { rounds }) {
   const medians = times.map(median);
   for (const [at, count] of LINE_COUNTS.entries())
     report(`a page of ${count.toLocaleString("en")} lines`, medians[at], " ms");
-  reportRatio("time for a line among 100,000 against 10,000", medians[2] / medians[1] / 10, { most: 1.5 });
+  reportRatio("time for a line among 100,000 against 10,000", medians[2] / medians[1] / 10, { max: 1.5 });
 }

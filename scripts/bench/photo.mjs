@@ -1,7 +1,7 @@
 import sharp from "sharp";
 import { seededRandom } from "./measure.mjs";
 
-/** Seeded noise at several scales, which a JPEG codec finds about as hard as a photograph. */
+/** Returns seeded noise at several scales, which a JPEG codec finds about as hard as a photograph. */
 export async function generatePhoto(size = { width: 3000, height: 2000 }) {
   const random = seededRandom();
   const sums = new Float32Array(size.width * size.height * 3).fill(128);

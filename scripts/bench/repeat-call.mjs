@@ -3,8 +3,8 @@ import { connect } from "node:http2";
 const CONNECTIONS = 8;
 
 /**
- * Gives a function that makes the same call again, as cheaply as can be: through grpc-js, ten times the server's
- * capacity in uploads takes the cores from the server. A failure has `isRefusal` if it is OVERLOADED with a RetryInfo.
+ * Returns a function that repeats one call over plain HTTP/2. Through grpc-js, uploads at ten times the server's capacity
+ * would take the cores from the server. An error has `isRefusal` if it is OVERLOADED with a RetryInfo.
  */
 export async function repeatCall(stage, plinth, service, name, scope, request) {
   const { secret } = await plinth.sites.createApiKey({ scopes: [scope] });

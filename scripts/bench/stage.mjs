@@ -10,7 +10,7 @@ import { connect } from "../../sdk/dist/index.js";
 import { createDatabase, startPostgres } from "../../test/support/postgres.mjs";
 import { launchServer, ROOT_KEY } from "../../test/support/server-process.mjs";
 
-/** What a benchmark starts, all on loopback, and stops again in the reverse order. */
+/** Starts a benchmark's servers and peers, all on loopback, and stops them again in the reverse order. */
 export class Stage {
   #stops = [];
   #postgres;
@@ -25,7 +25,7 @@ export class Stage {
     return folder;
   }
 
-  /** A server with default settings, and its SDK client. */
+  /** Starts a server with default settings, and returns it together with its SDK client. */
   async plinth(env = {}) {
     const server = await launchServer({ PLINTH_DATA_DIR: this.folder(), ...env }, { keepLog: false });
     const client = connect({ address: server.address, key: ROOT_KEY });
@@ -34,7 +34,7 @@ export class Stage {
     return { ...server, ...client };
   }
 
-  /** Settings for an empty database on a PostgreSQL that syncs its commits. Undefined if there is none to be had. */
+  /** Returns the settings for an empty database on a PostgreSQL that syncs its commits, or undefined without PostgreSQL. */
   async postgres() {
     if (!this.#postgres) {
       this.#postgres = await startPostgres({ durable: true });
@@ -44,7 +44,7 @@ export class Stage {
     return { PLINTH_DATABASE_URL: await createDatabase(this.#postgres.url) };
   }
 
-  /** A call through grpc-js alone, so that the caller costs as little beside Plinth as beside the empty call. */
+  /** Returns a function that calls through grpc-js alone, so that the caller costs the same for Plinth and for the empty call. */
   bareCall(address, path, key, { requestType, responseType } = {}) {
     const client = new Client(address, credentials.createInsecure());
     this.defer(() => client.close());
@@ -60,7 +60,7 @@ export class Stage {
       });
   }
 
-  /** One of Plinth's methods as a bare call, with a site's key of one scope. */
+  /** Returns one of Plinth's methods as a bare call, with a site key that has one scope. */
   async method(plinth, service, name, scope) {
     const { secret } = await plinth.sites.createApiKey({ scopes: [scope] });
     const method = service.methods[name];
@@ -80,8 +80,8 @@ export class Stage {
   }
 
   /**
-   * Keeps `count` processes of a Perl script of peers/ running. The result sends one of them a line, and gives its
-   * answer. Undefined if Perl's Imager is not installed.
+   * Keeps `count` processes of a Perl script of peers/ running. Returns a function that sends one of them a line and
+   * resolves to its answer, or undefined if Perl's Imager is not installed.
    */
   imager(name, count, ...args) {
     if (spawnSync("perl", ["-MImager", "-e1"]).status !== 0) {

@@ -20,8 +20,8 @@ export async function measureStore(stage, { rounds, objects }, storage) {
   const many = size.toLocaleString("en");
   const [small, large] = [await stage.plinth(await storage()), await stage.plinth(await storage())];
   await load(small, SMALL);
-  await inLevelMemory(`Import of ${many}`, large, size, (onProgress) => load(large, size, onProgress));
-  await inLevelMemory(`Export of ${many}`, large, size, async (onProgress) => {
+  await measureMemory(`Import of ${many}`, large, size, (onProgress) => load(large, size, onProgress));
+  await measureMemory(`Export of ${many}`, large, size, async (onProgress) => {
     for await (const { exportedCount } of large.objectStore.export({ path: COLLECTION })) onProgress(exportedCount);
   });
 
@@ -33,14 +33,14 @@ export async function measureStore(stage, { rounds, objects }, storage) {
   );
   report("an empty call to a bare grpc-js server", calls.empty, "/s");
   report(`GetObject, at random among ${many}`, calls.get, "/s");
-  reportRatio("GetObject against the empty call", calls.get / calls.empty, { least: 0.75 });
+  reportRatio("GetObject against the empty call", calls.get / calls.empty, { min: 0.75 });
 
   const [few, lots] = [await searches(small, SMALL), await searches(large, size)];
   for (const name of Object.keys(few)) {
     const rates = await compare({ few: few[name], lots: lots[name] }, { callers: IN_FLIGHT, rounds, roundMs: 500 });
     report(`${name}, among 10,000`, rates.few, "/s");
     report(`${name}, among ${many}`, rates.lots, "/s");
-    reportRatio("time at the larger size", rates.few / rates.lots, { most: 1.5 });
+    reportRatio("time at the larger size", rates.few / rates.lots, { max: 1.5 });
   }
 
   const increment = () => large.objectStore.putObject({ path: path(), increments: { stock: 1 } });
@@ -69,7 +69,7 @@ async function load({ objectStore }, size, onProgress = undefined) {
   for await (const { importedCount } of objectStore.import(batches())) onProgress?.(importedCount);
 }
 
-async function inLevelMemory(label, server, size, work) {
+async function measureMemory(label, server, size, work) {
   const samples = [];
   let done = 0;
   const start = performance.now();
@@ -82,7 +82,7 @@ async function inLevelMemory(label, server, size, work) {
   const quarter = samples.length >> 2;
   const [early, late] = [median(samples.slice(quarter, 2 * quarter)), median(samples.slice(-quarter))];
   report("memory in its second quarter", early, " MB");
-  reportRatio("memory in its last quarter", late / early, { most: 1.1 });
+  reportRatio("memory in its last quarter", late / early, { max: 1.1 });
 }
 
 async function searches({ objectStore }, size) {

@@ -7,13 +7,13 @@ import { Resvg, satori } from "./peers/libraries.mjs";
 
 const WIDTH = 600;
 const DEJAVU = "/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf";
-/** More than a round can use. */
+/** This is more texts than a round can use. */
 const TEXTS_A_ROUND = 1000;
 const fontPath = (style) =>
   createRequire(import.meta.url).resolve(`@expo-google-fonts/noto-sans/${style}/NotoSans_${style}.ttf`);
 const random = seededRandom();
 const letters = (count) => Array.from({ length: count }, () => String.fromCharCode(97 + random(26))).join("");
-/** No cache can help with these. */
+/** The words are random, so that no cache can help. */
 const words = (count) => Array.from({ length: count }, () => letters(2 + random(8))).join(" ");
 
 export async function run(stage, { rounds }) {
@@ -45,7 +45,7 @@ async function againstImager(stage, wrap, { font, path, rounds }) {
   );
   report("Imager::Font::Wrap, in a process that stays running", 1000 / rates.imager, " ms");
   report("WrapText over gRPC", 1000 / rates.plinth, " ms");
-  reportRatio("WrapText against Imager", rates.plinth / rates.imager, { least: 40 });
+  reportRatio("WrapText against Imager", rates.plinth / rates.imager, { min: 40 });
 }
 
 async function growth(wrap, rounds) {
@@ -59,7 +59,7 @@ async function growth(wrap, rounds) {
       { callers: 1, rounds, roundMs: 300 },
     );
     report(`${name}, 60,000 characters`, 1000 / rates.short, " ms");
-    reportRatio("600,000 characters against that", rates.short / rates.long, { most: 12 });
+    reportRatio("600,000 characters against that", rates.short / rates.long, { max: 12 });
   }
 }
 
@@ -99,5 +99,5 @@ async function titleCard(plinth, rounds) {
   const rates = await compare(contenders, { callers: 1, rounds });
   report("satori and resvg, in process", 1000 / rates.satori, " ms");
   report("Plinth over gRPC", 1000 / rates.plinth, " ms");
-  reportRatio("Plinth against satori", rates.plinth / rates.satori, { least: 1 });
+  reportRatio("Plinth against satori", rates.plinth / rates.satori, { min: 1 });
 }

@@ -1,4 +1,4 @@
-// What 10,000 idle watchers cost a server, beside the same server with none.
+// Measures what 10,000 idle watchers cost a server, beside the same server with none.
 import assert from "node:assert/strict";
 import { setTimeout as sleep } from "node:timers/promises";
 import { connect } from "../../sdk/dist/index.js";
@@ -7,7 +7,7 @@ import { compare, median, report, reportRatio, residentMegabytes } from "./measu
 
 const WATCHERS = 10_000;
 const CONNECTIONS = 20;
-/** Longer than the interval of heartbeats, so that one of each watcher falls into it. */
+/** This is longer than the heartbeat interval, so that it includes one heartbeat of each watcher. */
 const IDLE_MS = 35_000;
 const WRITERS = 8;
 const SETTINGS = { PLINTH_METRICS_ADDRESS: "127.0.0.1:0", PLINTH_OPEN_STREAMS: String(3 * WATCHERS) };
@@ -43,7 +43,7 @@ async function measure(stage, label, newStorage, rounds) {
   );
   report("unrelated puts with 10,000 watchers", rates.watched, "/s");
   report("unrelated puts with none", rates.unwatched, "/s");
-  reportRatio("puts with watchers against none", rates.watched / rates.unwatched, { least: 0.8 });
+  reportRatio("puts with watchers against none", rates.watched / rates.unwatched, { min: 0.8 });
 
   const delays = [];
   for (const [at, watcher] of first.watchers.slice(0, 50).entries()) {

@@ -2,13 +2,13 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { appendFileSync, mkdirSync, rmSync, statfsSync } from "node:fs";
 import { join } from "node:path";
 
-const ROOMY = "size=2g";
+const NORMAL_SIZE = "size=2g";
 const SLACK_BYTES = 8 * 2 ** 20;
 
 /** Makes `path` a file system of its own, in memory. Where mounting is refused it is a folder, and `refusal` says why. */
 export function makeDisk(path) {
   mkdirSync(path, { recursive: true });
-  const { status, stderr, error } = spawnSync("mount", ["-t", "tmpfs", "-o", `${ROOMY},mode=755`, "tmpfs", path]);
+  const { status, stderr, error } = spawnSync("mount", ["-t", "tmpfs", "-o", `${NORMAL_SIZE},mode=755`, "tmpfs", path]);
   if (status !== 0) return { path, refusal: String(error ?? stderr).split("\n")[0], close() {} };
 
   const filler = join(path, "filler");
@@ -22,7 +22,7 @@ export function makeDisk(path) {
       if (error.code !== "ENOSPC") throw error;
     }
   }
-  /** Shrinks the disk until only so many bytes are free. */
+  /** Shrinks the disk until only `bytes` bytes are free. */
   function leave(bytes) {
     const { blocks, bfree, bsize } = statfsSync(path);
     resize(`size=${(blocks - bfree) * bsize + bytes}`);
@@ -38,7 +38,7 @@ export function makeDisk(path) {
     free() {
       clearInterval(timer);
       rmSync(filler);
-      resize(ROOMY);
+      resize(NORMAL_SIZE);
     },
     close() {
       clearInterval(timer);
@@ -49,5 +49,5 @@ export function makeDisk(path) {
 
 export const canLimitFiles = () => spawnSync("prlimit", ["--version"]).status === 0;
 
-/** With 0, every write of a running process to a file fails; "unlimited" ends that. It needs no privilege. */
+/** Limits the size of a process's files, which needs no privilege. With 0 every write fails, and "unlimited" undoes that. */
 export const limitFiles = (pid, bytes) => spawnSync("prlimit", ["--pid", pid, `--fsize=${bytes}:`]);

@@ -3,22 +3,17 @@ import { canLimitFiles, limitFiles } from "./disks.mjs";
 import { fullRestart } from "./full-restart.mjs";
 import { childrenOf } from "./server.mjs";
 
-/**
- * A fault lasts from `begin` until a call has failed, or each step in `fails` has, or `isFelt`; then `end` mends it.
- * With `repeats`, `begin` is run again and again meanwhile. `spares` are steps that must succeed while it lasts.
- * `on` is the only database that it applies to, and `lacks` gives a reason why it cannot be had on this machine.
- */
-const WRITES = ["put", "commit", "increment", "release", "user", "picture", "mail"];
+const WRITES = ["put", "commit", "increment", "release", "user", "image", "mail"];
 const noS3 = ({ proxies }) => !proxies.s3 && "SeaweedFS's weed is not on the PATH";
 
 const network = (name, how, more) => ({
   begin: ({ proxies }) => proxies[name][how](),
-  end: ({ proxies }) => proxies[name].mend(),
+  end: ({ proxies }) => proxies[name].restore(),
   ...more,
 });
 
 const full = (name, more) => ({
-  lacks: ({ disks }) => disks[name].refusal && `no tmpfs can be mounted (${disks[name].refusal})`,
+  skipReason: ({ disks }) => disks[name].refusal && `no tmpfs can be mounted (${disks[name].refusal})`,
   begin: ({ disks }) => disks[name].fill(),
   end: ({ disks }) => disks[name].free(),
   ...more,
@@ -40,43 +35,53 @@ function killWorkers({ server }) {
     try {
       process.kill(pid, "SIGKILL");
     } catch {
-      // It has just ended.
+      // The worker has just exited.
     }
   }
 }
 
+/**
+ * `begin` injects a fault, and `end` removes it once it has had an effect: a call has failed, and so has each step in
+ * `fails`, or else `hasEffect` says so. With `repeats`, `begin` runs repeatedly until then. The steps in `spares` must
+ * succeed during the fault. `on` limits a fault to one database, and `skipReason` says why this machine cannot inject it.
+ */
 export const FAULTS = {
-  workers: { begin: killWorkers, repeats: true, fails: ["picture", "transform"], spares: ["put", "user"] },
+  workers: { begin: killWorkers, repeats: true, fails: ["image", "transform"], spares: ["put", "user"] },
   "postgres-restart": halted("SIGINT"),
   "postgres-crash": halted("SIGQUIT"),
   "postgres-cut": network("postgres", "cut", { on: "postgres", repeats: true }),
   "postgres-silent": network("postgres", "silence", { on: "postgres", fails: WRITES }),
   // The dead connections stay dead, and their sessions keep their locks.
   "postgres-stranded": network("postgres", "strand", { on: "postgres", spares: WRITES }),
-  "s3-away": network("s3", "away", { on: "postgres", lacks: noS3, fails: ["picture"], spares: ["put", "transform"] }),
-  "s3-silent": network("s3", "silence", { on: "postgres", lacks: noS3, fails: ["picture"], spares: ["put"] }),
-  "smtp-away": network("smtp", "away", { isFelt: ({ proxies }) => proxies.smtp.turnedAway, spares: ["mail"] }),
+  "s3-away": network("s3", "away", {
+    on: "postgres",
+    skipReason: noS3,
+    fails: ["image"],
+    spares: ["put", "transform"],
+  }),
+  "s3-silent": network("s3", "silence", { on: "postgres", skipReason: noS3, fails: ["image"], spares: ["put"] }),
+  "smtp-away": network("smtp", "away", { hasEffect: ({ proxies }) => proxies.smtp.turnedAway, spares: ["mail"] }),
   "full-database": full("data", { on: "embedded", fails: ["put"] }),
   "full-restart": full("data", { on: "embedded", fails: ["put"], ...fullRestart }),
-  "full-blobs": full("blobs", { on: "embedded", fails: ["picture"], spares: ["put", "transform"] }),
-  "full-scratch": full("scratch", { fails: ["picture", "transform"], spares: ["put"] }),
+  "full-blobs": full("blobs", { on: "embedded", fails: ["image"], spares: ["put", "transform"] }),
+  "full-scratch": full("scratch", { fails: ["image", "transform"], spares: ["put"] }),
   "full-exports": full("exports", { fails: ["export"], spares: ["put"] }),
   "full-postgres": full("postgres", {
     on: "postgres",
     fails: ["put"],
     async end({ disks, postgres }) {
       disks.postgres.free();
-      // It stops if it cannot write its log.
+      // PostgreSQL stops if it cannot write its log.
       await postgres.resume();
     },
   }),
   "failing-disk": {
-    lacks: () => !canLimitFiles() && "prlimit is not on the PATH",
-    fails: ["picture", "transform", "export"],
+    skipReason: () => !canLimitFiles() && "prlimit is not on the PATH",
+    fails: ["image", "transform", "export"],
     begin: (stage) => limitServer(stage, 0),
     async end(stage) {
       limitServer(stage, "unlimited");
-      // For a worker that was being started just then.
+      // A worker that was starting at that moment has inherited the limit.
       await sleep(100);
       limitServer(stage, "unlimited");
     },

@@ -1,13 +1,13 @@
-import { PATIENCE_MS } from "./wait.mjs";
+import { CALL_TIMEOUT_MS } from "./wait.mjs";
 
 const isRetryable = (error) => error.status === "UNAVAILABLE" || error.reason === "ERROR_REASON_OVERLOADED";
 
-/** What was asked of the server, what it answered, and what it did wrong. */
+/** Records the calls to the server, their outcomes, and the problems that were found. */
 export class Ledger {
-  /** By kind, then by id: `{ id, value, sentAt, acknowledgedAt, result }`. Without `acknowledgedAt` it is in doubt. */
+  /** Maps kind and id to `{ id, value, sentAt, acknowledgedAt, result }`. A write without `acknowledgedAt` is in doubt. */
   writes = new Map();
   problems = [];
-  /** The calls that have ended since it was last emptied: `{ kind, sentAt, ms, error }`. */
+  /** Lists the calls that have ended during the current fault, as `{ kind, sentAt, ms, error }`. */
   calls = [];
 
   of(kind) {
@@ -23,12 +23,12 @@ export class Ledger {
     return result && Object.assign(entry, { acknowledgedAt: performance.now(), result });
   }
 
-  /** Returns the result, or undefined after a failure. The server is told of no deadline. */
+  /** Returns the result, or undefined after a failure. The call carries no deadline, so that a hang shows. */
   async call(kind, send) {
     const call = { kind, sentAt: performance.now() };
     let timer;
     const hang = new Promise((_, reject) => {
-      timer = setTimeout(() => reject(new Error(`no answer in ${PATIENCE_MS / 1000} s`)), PATIENCE_MS);
+      timer = setTimeout(() => reject(new Error(`no answer in ${CALL_TIMEOUT_MS / 1000} s`)), CALL_TIMEOUT_MS);
     });
     try {
       return await Promise.race([send(), hang]);

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { connect, createServer } from "node:net";
 
-/** A way to a port on loopback that can fail as a network does. */
+/** Starts a TCP proxy to a loopback port that can simulate network failures. */
 export async function startProxy(targetPort) {
   const links = new Set();
   let mode = "open";
@@ -22,14 +22,14 @@ export async function startProxy(targetPort) {
 
   const proxy = {
     port: server.address().port,
-    /** The connections that came while it was away or silent. */
+    /** Counts the connections that arrived while the proxy was away or silent. */
     turnedAway: 0,
     /** Resets the open connections. */
     cut() {
       for (const { ends } of links) for (const end of ends) end.connecting ? end.destroy() : end.resetAndDestroy();
       links.clear();
     },
-    /** Resets new ones too. */
+    /** Resets the open connections, and every new one. */
     away() {
       mode = "away";
       proxy.cut();
@@ -42,7 +42,7 @@ export async function startProxy(targetPort) {
     holdNew() {
       mode = "silent";
     },
-    /** Does both. */
+    /** Passes nothing on open or new connections. */
     silence() {
       proxy.holdNew();
       proxy.strand();
@@ -51,8 +51,8 @@ export async function startProxy(targetPort) {
     leadTo(port) {
       targetPort = port;
     },
-    /** What was held back arrives late. */
-    mend() {
+    /** Ends the fault, and delivers the data that was held back. */
+    restore() {
       mode = "open";
       for (const link of links) {
         const { held = [] } = link;

@@ -1,11 +1,11 @@
 import { createHash } from "node:crypto";
 
-/** Numbers that follow from a seed and a name, so that each user's are the same however the users interleave. */
+/** Returns a random generator for a seed and a name, so that each caller gets the same numbers however the callers interleave. */
 export function seeded(seed, name) {
   let count = 0;
   const bytes = (outputLength) =>
     createHash("shake128", { outputLength }).update(`${seed} ${name} ${count++}`).digest();
-  /** A whole number from `least` up to, and not including, `end`. */
-  const between = (least, end) => least + Math.floor((bytes(4).readUInt32BE() / 2 ** 32) * (end - least));
+  /** Returns a whole number from `min` up to, and not including, `end`. */
+  const between = (min, end) => min + Math.floor((bytes(4).readUInt32BE() / 2 ** 32) * (end - min));
   return { bytes, between };
 }

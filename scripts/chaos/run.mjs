@@ -3,17 +3,17 @@ import { FAULTS } from "./faults.mjs";
 import { Ledger } from "./ledger.mjs";
 import { Load } from "./load/index.mjs";
 import { seeded } from "./random.mjs";
-import { PATIENCE_MS, until } from "./wait.mjs";
+import { CALL_TIMEOUT_MS, until } from "./wait.mjs";
 
-/** One in so many kills comes while the server starts, and its database recovers. */
+/** One in this many kills comes while the server starts, and its database recovers. */
 const EARLY_KILLS = 4;
-/** The call that is under way has to end, and then a new one. */
-const RECOVERY_MS = 2 * PATIENCE_MS;
+/** Recovery has time for the call that is in flight to end, and for one new call. */
+const RECOVERY_MS = 2 * CALL_TIMEOUT_MS;
 
-/** One database's run: the load, the faults in turn, and the check. */
+/** Runs the load on one database, injects the faults one after another, and then checks what is stored. */
 export class Run {
   ledger = new Ledger();
-  /** For each fault, `{ name, skipped }` or `{ name, failed, longestMs, recoveryMs }`. */
+  /** Each fault adds `{ name, skipped }` or `{ name, failed, longestMs, recoveryMs }`. */
   rows = [];
 
   constructor(stage, database, options) {
@@ -51,16 +51,16 @@ export class Run {
   }
 
   async #measure(name) {
-    const skipped = FAULTS[name]?.lacks?.(this.stage);
+    const skipped = FAULTS[name]?.skipReason?.(this.stage);
     if (skipped) return { name, skipped };
     const random = seeded(this.options.seed, name);
     this.ledger.calls = [];
     const { problems } = this.ledger;
     const known = problems.length;
-    const more = await (name === "kill" ? this.#kills(random) : this.#suffer(FAULTS[name], random));
+    const more = await (name === "kill" ? this.#kills(random) : this.#inject(FAULTS[name], random));
     problems.push(...problems.splice(known).map((problem) => `${name}: ${problem}`));
     const failed = this.ledger.calls.filter(({ error }) => error).length;
-    return { name, failed, longestMs: this.ledger.calls.reduce((most, { ms }) => Math.max(most, ms), 0), ...more };
+    return { name, failed, longestMs: this.ledger.calls.reduce((max, { ms }) => Math.max(max, ms), 0), ...more };
   }
 
   async #kills(random) {
@@ -89,7 +89,7 @@ export class Run {
     for (const pid of await this.server.kill()) this.ledger.problems.push(`worker ${pid} outlived the server`);
   }
 
-  async #suffer({ begin, end, repeats, fails, spares = [], isFelt }, random) {
+  async #inject({ begin, end, repeats, fails, spares = [], hasEffect }, random) {
     const { stage, load, ledger } = this;
     await sleep(random.between(0, 500));
     const began = performance.now();
@@ -101,20 +101,20 @@ export class Run {
         return condition();
       });
 
-    const unfelt = () => load.lacking(began, load.failedAt, fails ?? []);
+    const notYetFailed = () => load.lacking(began, load.failedAt, fails ?? []);
     const anyFailed = () => ledger.calls.some(({ error }) => error);
-    if (!(await holdsFor(() => (isFelt ? isFelt(stage) : anyFailed() && !unfelt().length))))
-      ledger.problems.push(`${unfelt().join(", ") || "the load"} met no failure`);
-    const felt = performance.now();
-    const heldUp = () => load.lacking(felt, load.succeededAt, spares);
-    const lastsUntil = felt + this.options.holdMs;
+    if (!(await holdsFor(() => (hasEffect ? hasEffect(stage) : anyFailed() && !notYetFailed().length))))
+      ledger.problems.push(`${notYetFailed().join(", ") || "the load"} met no failure`);
+    const tookEffectAt = performance.now();
+    const heldUp = () => load.lacking(tookEffectAt, load.succeededAt, spares);
+    const lastsUntil = tookEffectAt + this.options.holdMs;
     if (!(await holdsFor(() => performance.now() > lastsUntil && !heldUp().length)))
       ledger.problems.push(`${heldUp().join(", ")} should have gone on working`);
     await end?.(stage);
     return { recoveryMs: await this.#recovery() };
   }
 
-  /** The time until these steps, or all, have succeeded again, in the same process. */
+  /** Returns the time until these steps (by default, all) have succeeded again, without a restart of the server. */
   async #recovery(names) {
     const began = performance.now();
     const lacking = () => this.load.lacking(began, this.load.succeededAt, names);

@@ -9,7 +9,7 @@ const START_MS = 120_000;
 const ORPHAN_MS = 5000;
 const KEPT_LINES = 15;
 
-/** Undefined once the process has ended. */
+/** Returns a process's parent, or undefined once the process has ended. */
 export function parentOf(pid) {
   try {
     const [state, parent] = readFileSync(`/proc/${pid}/stat`, "utf8").split(") ").at(-1).split(" ");
@@ -24,12 +24,12 @@ export const childrenOf = (pid) =>
     .map(Number)
     .filter((other) => other && parentOf(other) === pid);
 
-/** `plinth serve`, which can be killed at any moment of its life, and started again with the same settings. */
+/** Runs `plinth serve`, which can be killed at any moment and started again with the same settings. */
 export class Server {
-  /** The last errors of its log, and whatever else it printed there. */
-  complaints = [];
+  /** Holds the last unexpected lines of the server's standard error. */
+  errorLines = [];
   isServing = false;
-  /** How long its last whole start took. */
+  /** This is how long the last completed start took. */
   startMs = 2000;
   #child;
   #exited;
@@ -59,7 +59,7 @@ export class Server {
     });
     createInterface({ input: this.#child.stderr }).on("line", (line) => {
       const isExpected = /STORAGE_UNAVAILABLE|WORKER_FAILED|"job failed"|"worker died"/.test(line);
-      if (!isExpected) this.complaints = [...this.complaints, line.slice(0, 1000)].slice(-KEPT_LINES);
+      if (!isExpected) this.errorLines = [...this.errorLines, line.slice(0, 1000)].slice(-KEPT_LINES);
     });
   }
 
@@ -79,7 +79,7 @@ export class Server {
     if (code !== 0) throw new Error(`the server did not stop cleanly: ${code}`);
   }
 
-  /** Returns the workers that outlived it, which are then ended too. */
+  /** Kills the server, and then kills and returns the workers that have outlived it. */
   async kill() {
     if (!this.isAlive) return [];
     const workers = childrenOf(this.pid);

@@ -12,7 +12,7 @@ import { startInbox } from "./load/mail.mjs";
 import { startProxy } from "./proxy.mjs";
 import { Server } from "./server.mjs";
 
-/** Below the ports that the system hands out, so that nothing else gets it while its owner is down. */
+/** Finds a free port below the ephemeral range, so that nothing else gets it while its owner is down. */
 async function lastingPort() {
   for (;;) {
     const port = randomInt(20_000, 32_000);
@@ -23,7 +23,7 @@ async function lastingPort() {
   }
 }
 
-/** A server and all that it stands on, in one temporary folder and on loopback. */
+/** Sets up a server and its dependencies, in one temporary folder and on loopback. */
 export class Stage {
   disks = {};
   proxies = {};
@@ -47,9 +47,9 @@ export class Stage {
       PLINTH_SMTP_URL: await this.#through("smtp", `smtp://127.0.0.1:${this.inbox.port}?tls=none`),
       PLINTH_MAIL_FROM: "shop@example.com",
       PLINTH_LOG_LEVEL: "error",
-      // Or other work on the machine could make a worker look hung.
+      // Otherwise, other work on the machine could make a worker look hung.
       PLINTH_WORKER_NICENESS: "0",
-      // So that upkeep, leases and further attempts fall within the run.
+      // Short intervals make maintenance, lease expiry and retries happen within the run.
       PLINTH_MAINTENANCE_SECONDS: "2",
       PLINTH_MAIL_LEASE_SECONDS: "3",
       PLINTH_MAIL_RETRY_SECONDS: "1",

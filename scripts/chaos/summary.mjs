@@ -1,4 +1,4 @@
-// What a run prints. The tables are Markdown.
+// Formats a run's results as Markdown tables.
 const SHOWN_PROBLEMS = 20;
 
 const seconds = (ms) => `${(ms / 1000).toFixed(1)} s`;
@@ -32,7 +32,7 @@ export function verdict({ database, ledger, load, stage, rows }, ms) {
     ),
     "",
     ...problems.slice(0, SHOWN_PROBLEMS).map((problem) => `PROBLEM: ${problem}`),
-    ...(problems.length ? ["The server's last errors:", ...stage.server.complaints] : []),
+    ...(problems.length ? ["The server's last errors:", ...stage.server.errorLines] : []),
     `${database}: ${problems.length ? "FAILED" : "passed"}${skipped ? `, with ${skipped} faults skipped` : ""}`,
   ].join("\n");
 }

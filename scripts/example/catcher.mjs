@@ -1,4 +1,4 @@
-// An SMTP server that delivers nothing, and a page that shows what it was sent.
+// Runs an SMTP server that delivers nothing, and a web page that shows the mail that it has received.
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { html } from "hono/html";

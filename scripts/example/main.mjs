@@ -69,7 +69,7 @@ try {
 Ctrl-C ends it, and deletes its data.`);
   await unlessInterrupted(failed);
 } catch (error) {
-  // Ctrl-C also reaches the servers, so whatever then fails is no news.
+  // Ctrl-C also reaches the servers, so the errors that follow it are expected.
   if (!interrupt.signal.aborted) {
     console.error(error.message);
     process.exitCode = 1;

@@ -1,7 +1,7 @@
-// Made-up products, and pictures drawn of them.
+// Makes up the shop's products, and draws an image of each.
 const SIDE = 1000;
 
-/** On a square of 1,000, standing at y = 780. `handle` is a line, and `rim` the opening: centre x, y and radius. */
+/** Each shape stands at y = 780 on a square of 1,000 pixels. `handle` is a line, and `rim` is the opening's x, y and radius. */
 const KINDS = {
   mug: {
     cents: 1800,
@@ -29,7 +29,7 @@ const KINDS = {
   beaker: { cents: 1400, body: "M330 380H670L620 755Q616 780 590 780H410Q384 780 380 755Z", rim: [500, 380, 170] },
 };
 
-/** Light, full and dark tones; and the wall behind. */
+/** Each glaze has a light, a full and a dark tone, and the color of the wall behind it. */
 const GLAZES = {
   amber: ["#f2c56b", "#d8952b", "#8c5712", "#f3e9d6"],
   celadon: ["#c3dcc8", "#86b096", "#4b735d", "#eef0e6"],

@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { pottery } from "./pottery.mjs";
 
-/** By name: what it is, the page that shows it, and its text. */
+/** Each content item has a description, the page that shows it, and its text. */
 const TEXTS = {
   banner: ["The strip at the top of every page", "/", "Free delivery from €60"],
   headline: ["The front page's title", "/", "Pottery for every day"],

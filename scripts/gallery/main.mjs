@@ -1,4 +1,4 @@
-// npm run gallery -- [NAME…]: draws the manual's pictures, with Plinth itself.
+// npm run gallery -- [NAME…]: draws the manual's images, with Plinth itself.
 import { mkdirSync, writeFileSync } from "node:fs";
 import { Stage } from "../bench/stage.mjs";
 
@@ -10,8 +10,8 @@ try {
   const plinth = await stage.plinth();
   mkdirSync(folder, { recursive: true });
   for (const gallery of process.argv.length > 2 ? process.argv.slice(2) : GALLERIES) {
-    const pictures = await (await import(`./${gallery}.mjs`)).draw(plinth);
-    for (const [name, data] of Object.entries(pictures)) writeFileSync(new URL(`${name}.webp`, folder), data);
+    const images = await (await import(`./${gallery}.mjs`)).draw(plinth);
+    for (const [name, data] of Object.entries(images)) writeFileSync(new URL(`${name}.webp`, folder), data);
   }
 } finally {
   await stage.close();

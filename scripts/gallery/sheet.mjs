@@ -7,7 +7,7 @@ export const shape = (given, paint, more = {}) => ({ draw: { shape: oneOf(given)
 const MARGIN = 12;
 const CAPTION = 26;
 
-/** Lays out tiles, each `{ source, steps }` by its caption, on a checked ground that shows their transparency. */
+/** Lays out tiles, each `{ source, steps }` by its caption, on a checkerboard that shows their transparency. */
 export async function sheet(plinth, tiles, { width, height, columns }) {
   const checks = paint({ hatch: { pattern: oneOf({ name: "check4x4" }), foreground: "#e4e4e4" } });
   const steps = Object.entries(tiles).flatMap(([text, tile], index) => {

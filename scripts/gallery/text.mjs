@@ -9,7 +9,7 @@ const PROSE = "Typesetting is the unglamorous craft of arranging characters comf
 const TITLE = "A title that runs on to a second line";
 const CENTERED = { justify: "JUSTIFY_CENTER", verticalAlign: "VERTICAL_ALIGN_CENTER" };
 
-/** The box is shown, so that one sees how the text fills it. */
+/** The box is drawn too, to show how the text fills it. */
 function tile(text, style = {}, more = {}, color = "#f3f0e8") {
   const { left, top, width, height } = BOX;
   const box = { left, top, right: left + width, bottom: top + height };

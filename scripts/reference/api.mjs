@@ -1,8 +1,8 @@
-// Reads what the reference tells of from a descriptor set that has its source comments.
+// Reads the services, types and comments for the API reference from a descriptor set that has its source comments.
 import { createFileRegistry, fromBinary, getOption } from "@bufbuild/protobuf";
 import { FileDescriptorSetSchema } from "@bufbuild/protobuf/wkt";
 
-/** The page for the types of each file that has neither a service nor its requests. */
+/** This table names the page for each proto file that declares neither a service nor its requests. */
 const PAGE_OF_FILE = {
   "plinth/v1/drawing": "image-ops.md",
   "plinth/v1/errors": "errors.md",
@@ -22,7 +22,7 @@ export function readApi(descriptorSet) {
   const comments = new Map([...registry.files].flatMap((file) => [...commentsOf(file)]));
   const scopeOption = registry.getExtension("plinth.v1.scope");
 
-  /** The call that a message is the request or the response of, if any. */
+  /** Returns the call that a message is the request or the response of, if any. */
   const methodOf = (type) => methods.find(({ input, output }) => input === type || output === type);
 
   function pageOf({ file }) {
@@ -44,7 +44,7 @@ export function readApi(descriptorSet) {
   };
 }
 
-/** The lists of declarations in each kind of descriptor, by their field numbers in descriptor.proto. */
+/** This table names the lists of declarations in each kind of descriptor, by their field numbers in descriptor.proto. */
 const LISTS = {
   "google.protobuf.FileDescriptorProto": { 4: "messageType", 5: "enumType", 6: "service", 7: "extension" },
   "google.protobuf.DescriptorProto": { 2: "field", 3: "nestedType", 4: "enumType", 8: "oneofDecl" },
@@ -52,7 +52,7 @@ const LISTS = {
   "google.protobuf.ServiceDescriptorProto": { 2: "method" },
 };
 
-/** Each declaration that has a comment, with it. A location's path alternates lists and places in them. */
+/** Yields each commented declaration with its comment. A location's path alternates field numbers and list indexes. */
 function* commentsOf(file) {
   for (const { path, leadingComments, trailingComments } of file.proto.sourceCodeInfo?.location ?? []) {
     let declaration = file.proto;

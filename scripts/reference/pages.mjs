@@ -1,6 +1,6 @@
-// The pages of docs/api.
+// Builds the pages of docs/api.
 import { pageOfService, readApi } from "./api.mjs";
-import { blocks, inline, shaped, table } from "./markdown.mjs";
+import { blocks, inline, paragraphs, table } from "./markdown.mjs";
 import { servicePage } from "./service.mjs";
 import { typeSection } from "./types.mjs";
 
@@ -13,7 +13,7 @@ const TERMS = `- **Safe to retry** tells whether a call may be sent again when i
 - Of the fields of a **oneof**, a message has at most one.
 - Names are as in the protos. In JSON and in the SDK, \`page_size\` is \`pageSize\`.`;
 
-/** Each page's text, by its file's name. */
+/** Returns each page's text by its file name. */
 export function referencePages(descriptorSet) {
   const api = readApi(descriptorSet);
   const pages = [
@@ -37,7 +37,7 @@ function indexPage(api) {
     "## Terms",
     TERMS,
     "## Scopes",
-    shaped(api.commentOf(api.scopeOption)),
+    paragraphs(api.commentOf(api.scopeOption)),
   );
 }
 

@@ -1,7 +1,7 @@
-// A service's page: its calls, and then the types that they use.
+// Builds a service's page: its calls, and then the types that they use.
 import { MethodOptions_IdempotencyLevel as Idempotency } from "@bufbuild/protobuf/wkt";
 import { pageOfService } from "./api.mjs";
-import { blocks, code, shaped, table } from "./markdown.mjs";
+import { blocks, code, paragraphs, table } from "./markdown.mjs";
 import { typeBody, typeSection } from "./types.mjs";
 
 const STREAMS = {
@@ -28,7 +28,7 @@ export function servicePage(api, service) {
   ]);
   return blocks(
     `# ${service.name}`,
-    shaped(api.commentOf(service)),
+    paragraphs(api.commentOf(service)),
     `${code(service.typeName)}, from ${sources}. [The index](README.md) explains the terms.`,
     table(["Call", "Scope", "Streams", "Safe to retry"], rows),
     "## Calls",
@@ -49,7 +49,7 @@ function methodSection(api, method) {
   ];
   return blocks(
     `### ${method.name}`,
-    shaped(comment),
+    paragraphs(comment),
     facts.filter(Boolean).join(" · "),
     typeBody(api, method.input, "Request field"),
     typeBody(api, method.output, "Response field"),

@@ -1,13 +1,13 @@
-// Messages and enums as tables.
+// Renders messages and enums as tables.
 import { ScalarType } from "@bufbuild/protobuf";
-import { blocks, code, inline, shaped, table } from "./markdown.mjs";
+import { blocks, code, inline, paragraphs, table } from "./markdown.mjs";
 
 const WELL_KNOWN_TYPES = "https://protobuf.dev/reference/protobuf/google.protobuf/";
 
 export const typeSection = (api, type) => blocks(`### ${type.name}`, typeBody(api, type));
 
 export function typeBody(api, type, fieldsHead = "Field") {
-  const comment = shaped(api.commentOf(type));
+  const comment = paragraphs(api.commentOf(type));
   if (type.kind === "enum") {
     const rows = type.values.map((value) => [code(value.name), String(value.number), inline(api.commentOf(value))]);
     return blocks(comment, table(["Value", "Number", "Notes"], rows));

@@ -1,6 +1,6 @@
 import { readApi } from "../reference/api.mjs";
 
-/** Each call with its scope, and each field and enum value. `buf breaking` compares their numbers and types. */
+/** Lists each call with its scope, and each field and enum value. `buf breaking` compares their numbers and types. */
 export function apiLines(descriptorSet) {
   const { services, types, scopeOf } = readApi(descriptorSet);
   return [

@@ -1,7 +1,7 @@
 import { PassThrough } from "node:stream";
 import { createProgram } from "../../server/dist/cli/program.js";
 
-/** Each command, with its arguments, its flags and their choices. */
+/** Lists each command, with its arguments, its flags and their choices. */
 export function cliLines() {
   return linesOf(createProgram({ stdout: new PassThrough(), stderr: new PassThrough() }).program, []);
 }

@@ -1,5 +1,5 @@
-// Adds what is new to released/. It writes nothing if anything recorded is gone, unless `--breaking` accepts that and
-// CHANGELOG.md names each thing that goes.
+// Adds new API names to released/. If a recorded name has been removed, the script writes nothing, unless `--breaking`
+// is given and CHANGELOG.md names each removal.
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseArgs } from "node:util";

@@ -1,4 +1,4 @@
-// What has been released, beside what there is now.
+// Compares the names that are recorded in released/ with those that exist now.
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { root } from "../run.mjs";
@@ -11,7 +11,7 @@ export const IMAGE = "released/api.binpb";
 const read = (path) => readFileSync(join(root, path));
 const linesIn = (bytes) => String(bytes).split(/\r?\n/).filter(Boolean);
 
-/** For each file of the record: the lines of today, how to read the recorded ones, and which new ones to record. */
+/** For each file, `now` lists the current lines, `parse` reads the recorded ones, and `promised` picks the new ones to record. */
 export const RECORD = {
   [IMAGE]: { now: () => apiLines(read("server/dist/transport/descriptors.binpb")), parse: apiLines },
   "released/sdk.txt": { now: sdkLines, parse: linesIn, promised: shownInDocs },
@@ -32,7 +32,7 @@ export async function compare(path) {
   };
 }
 
-/** The removed lines whose name, such as a flag or a field, is in no code span of the changelog's newest section. */
+/** Returns the removed lines whose name, such as a flag or a field, is in no code span of the changelog's newest section. */
 export function unannounced(lines, changelog) {
   const [, newest = ""] = changelog.split(/^## /m);
   const named = new Set(newest.match(/`[^`]+`/g)?.flatMap((span) => span.match(/[\w-]+/g) ?? []));

@@ -1,4 +1,4 @@
-// The SDK's names, each written as the path by which a program reaches it: "connect().collection().put(3).etag" is the
+// Lists the SDK's names, each as the path by which a program reaches it: "connect().collection().put(3).etag" is the
 // option `etag` in the third argument of `put`. So a type that the docs do not name can be renamed freely.
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
@@ -7,9 +7,9 @@ import { root } from "../run.mjs";
 
 const SDK = join(root, "sdk");
 /** The generated reference is covered by the API's own record, and the other pages are for contributors. */
-const NOT_USER_DOCS = /^api\b|(architecture|internals|developing)\.md$/;
+const NOT_USER_DOCS = /^(api|contributing)\b|^architecture\.md$/;
 
-/** The hand-written exports of each entry point, and their members. The generated ones follow the protos. */
+/** Lists the hand-written exports of each entry point, and their members. The generated ones follow the protos. */
 export function sdkLines() {
   const { name, exports } = JSON.parse(readFileSync(join(SDK, "package.json"), "utf8"));
   const config = join(SDK, "tsconfig.json");
@@ -26,7 +26,7 @@ export function sdkLines() {
   }
 }
 
-/** Gives a test for a line: whether each of its names stands in a sample or a code span of the user docs. */
+/** Returns a predicate that tells whether each name of a line appears in a sample or a code span of the user docs. */
 export function shownInDocs() {
   const pages = readdirSync(join(root, "docs"), { recursive: true })
     .filter((page) => page.endsWith(".md") && !NOT_USER_DOCS.test(page))

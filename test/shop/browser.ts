@@ -14,7 +14,7 @@ if (!executablePath) throw new Error("These tests need chromium on the PATH, or 
 const browser = await chromium.launch({ executablePath });
 afterAll(() => browser.close());
 
-/** Someone with a browser of their own, which runs no JavaScript. */
+/** Creates a visitor with a browser context of their own, which runs no JavaScript. */
 export async function newVisitor(device = { viewport: { width: 1200, height: 800 } }) {
   const context = await browser.newContext({ ...device, baseURL: example.shop, javaScriptEnabled: false });
   onTestFinished(() => context.close());
@@ -44,8 +44,8 @@ export async function newVisitor(device = { viewport: { width: 1200, height: 800
       await submit("Sign up", { Name: name, "E-mail": email, Password: PASSWORD });
       return email;
     },
-    /** Also checks that nothing sticks out sideways. SCREENSHOTS names a folder to keep the pictures in. */
-    async look(name) {
+    /** Checks that nothing overflows sideways, and saves a screenshot if SCREENSHOTS names a folder. */
+    async checkLayout(name) {
       const { width } = page.viewportSize();
       expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(width);
       const { SCREENSHOTS } = process.env;

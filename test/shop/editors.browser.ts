@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { example, newEditor, newVisitor, PHONE } from "./browser.ts";
 
-/** As a datetime-local field takes it. */
+/** Formats a time for a datetime-local field. */
 const typed = (ms) => new Date(ms).toISOString().slice(0, 19).replace(/:00$/, "");
 
 test("a text is edited, compared, previewed, published and rolled back", async () => {
@@ -14,7 +14,7 @@ test("a text is edited, compared, previewed, published and rolled back", async (
   await editor.submit("Save draft", { "The note": changed });
   expect(await editor.text("del")).toBe("two");
   expect((await editor.page.locator("ins").allInnerTexts()).join("")).toBe("<b>three</b>");
-  await editor.look("edit");
+  await editor.checkLayout("edit");
 
   await editor.submit("Preview on the page");
   expect([await editor.text("h1"), await editor.text(".note"), await live()]).toEqual(["Cobalt teapot", changed, old]);
@@ -42,7 +42,7 @@ test("a release is scheduled, seen as of a date, cancelled, and goes live by its
   expect(await editor.text("[role=alert]")).toContain("publish_time");
   await editor.page.goto("/edit");
   await editor.submit("Publish all drafts", { "Now, or at": typed(Date.now() + day) });
-  await editor.look("content");
+  await editor.checkLayout("content");
   expect(await titleAsOf(Date.now() - day)).toBe("Pottery");
   expect(await titleAsOf(Date.now() + day / 2)).toBe("Pottery for every day");
   expect(await titleAsOf(Date.now() + 2 * day)).toBe("Winter sale");
@@ -66,7 +66,7 @@ test("of two editors who save at once, the second gets a conflict and keeps the 
   expect(await second.text("[role=alert]")).toContain("Someone else has changed this");
   expect(await second.page.locator("form blockquote").innerText()).toBe("First");
   expect(await second.page.locator("textarea").inputValue()).toBe("\nSecond\n</textarea>");
-  await second.look("conflict");
+  await second.checkLayout("conflict");
 
   await second.submit("Save draft");
   await first.submit("Publish");

@@ -34,16 +34,16 @@ test("search narrows by words and facets, and pages", async () => {
 test.each([
   [undefined, 240],
   [PHONE, 480],
-])("pictures have placeholders, and the size that the screen needs (%#)", async (device, width) => {
-  const { page, follow, look } = await newVisitor(device);
+])("images have placeholders, and the size that the screen needs (%#)", async (device, width) => {
+  const { page, follow, checkLayout } = await newVisitor(device);
   await page.goto("/", { waitUntil: "networkidle" });
-  const picture = page.locator(".grid img").first();
-  expect(await picture.getAttribute("style")).toContain("url(");
-  await expect.poll(() => picture.evaluate((img) => img.naturalWidth)).toBeGreaterThan(0);
-  expect((await sharp(await download(await picture.evaluate((img) => img.currentSrc))).metadata()).width).toBe(width);
-  await look("front");
+  const image = page.locator(".grid img").first();
+  expect(await image.getAttribute("style")).toContain("url(");
+  await expect.poll(() => image.evaluate((img) => img.naturalWidth)).toBeGreaterThan(0);
+  expect((await sharp(await download(await image.evaluate((img) => img.currentSrc))).metadata()).width).toBe(width);
+  await checkLayout("front");
   await follow("Amber teapot");
-  await look("product");
+  await checkLayout("product");
 });
 
 test("each product has a social card of its own", async () => {
@@ -60,14 +60,14 @@ test("each product has a social card of its own", async () => {
 });
 
 test("a cart survives sign-up and login, and a merely identified visitor must log in to check out", async () => {
-  const { page, text, submit, follow, signUp, look } = await newVisitor(PHONE);
+  const { page, text, submit, follow, signUp, checkLayout } = await newVisitor(PHONE);
   for (const id of ["amber-mug", "amber-mug", "plum-vase", "rust-jug"]) {
     await page.goto(`/products/${id}`);
     await submit("Add to cart");
   }
   await page.locator("tr", { hasText: "Rust jug" }).getByRole("button").click();
   await page.getByText("Removed: Rust jug").waitFor();
-  await look("cart");
+  await checkLayout("cart");
   await signUp("<i>Zoë & co</i>");
   expect(await text("nav")).toMatch(/Hello, <i>Zoë & co<\/i>\s+Cart \(3\)/);
 
@@ -78,7 +78,7 @@ test("a cart survives sign-up and login, and a merely identified visitor must lo
   await follow("Check out");
   await submit("Log in", { Password: "not the password" });
   expect(await text("[role=alert]")).toBe("That address or password is wrong.");
-  await look("login");
+  await checkLayout("login");
   await submit("Log in", { Password: PASSWORD });
   expect(await text("table")).toMatch(/2 × Amber mug\s+€36.00.*Total\s+€81.00/s);
   await submit("Place order", { "Deliver to": "1 <u>Kiln</u> Lane" });
@@ -138,14 +138,14 @@ test("a mailed link confirms the address only with the account's session or pass
   const email = await owner.signUp();
   await owner.page.goto("/account");
   await owner.submit("Confirm my address");
-  const { page, text, read, submit, follow, signUp, look } = await newVisitor(PHONE);
+  const { page, text, read, submit, follow, signUp, checkLayout } = await newVisitor(PHONE);
   await signUp();
   await expect.poll(() => read(example.mail, "body")).toContain(email);
   await follow("/confirm?token=");
   const link = page.url();
   await submit("Confirm");
   expect(await text("[role=alert]")).toBe("Please give the password of that account.");
-  await look("confirm");
+  await checkLayout("confirm");
   expect(await owner.read("/account", "main")).toContain("Confirm my address");
   await submit("Confirm", { Password: PASSWORD });
   expect(await text("main")).toContain(`${email} is confirmed.`);
@@ -157,12 +157,12 @@ test("a mailed link confirms the address only with the account's session or pass
 });
 
 test("a phone's photo becomes an upright avatar that does not tell where it was taken", async () => {
-  const { page, text, submit, signUp, look } = await newVisitor(PHONE);
+  const { page, text, submit, signUp, checkLayout } = await newVisitor(PHONE);
   const upload = async (buffer) => {
     await page.getByLabel("Your photo").setInputFiles({ name: "IMG_1.jpg", mimeType: "image/jpeg", buffer });
     await submit("Upload");
   };
-  // Red on the left, which its orientation turns to the top.
+  // The photo is red on the left, which its EXIF orientation turns to the top.
   const photo = await sharp({ create: { width: 2016, height: 3024, channels: 3, background: "red" } })
     .extend({ right: 2016, background: "blue" })
     .withMetadata({ orientation: 6 })
@@ -171,8 +171,8 @@ test("a phone's photo becomes an upright avatar that does not tell where it was 
     .toBuffer();
   await signUp();
   await page.goto("/account");
-  await upload(Buffer.from("no picture"));
-  expect(await text("[role=alert]")).toContain("not a picture");
+  await upload(Buffer.from("not an image"));
+  expect(await text("[role=alert]")).toContain("not an image");
   await upload(photo);
   const url = await page.locator(".avatar").getAttribute("src");
   const avatar = sharp(await download(url));
@@ -180,7 +180,7 @@ test("a phone's photo becomes an upright avatar that does not tell where it was 
   expect([width, height, exif]).toEqual([256, 256, undefined]);
   const [red, , blue] = await avatar.extract({ left: 250, top: 5, width: 1, height: 1 }).raw().toBuffer();
   expect(red - blue).toBeGreaterThan(200);
-  await look("account");
+  await checkLayout("account");
   await upload(photo);
   expect((await fetch(url)).status).toBe(404);
 });

@@ -1,4 +1,4 @@
-// The shop in Chromium. `npm test` leaves these out, so that it needs no browser.
+// These tests run the shop in Chromium. `npm test` leaves them out, so that it needs no browser.
 import { defineConfig } from "vitest/config";
 
 export default defineConfig({

@@ -1,4 +1,4 @@
-// better-auth as a service of its own, over node:http.
+// Runs better-auth as a service of its own, over node:http.
 import { createServer } from "node:http";
 import { betterAuth } from "better-auth";
 import { toNodeHandler } from "better-auth/node";

@@ -1,4 +1,4 @@
-// Times a site's logins in a thread of its own, which the making of the load does not hold up.
+// Times a site's logins in a thread of its own, so that generating the load does not delay them.
 import { setTimeout as sleep } from "node:timers/promises";
 import { parentPort, workerData } from "node:worker_threads";
 import { connect } from "../../../sdk/dist/index.js";

@@ -1,4 +1,4 @@
-// Keeps a server's workers busy with uploads while it is told `true`. When told `false`, answers with their rate.
+// Keeps a server's workers busy with uploads from the message `true` to the message `false`, and then sends their rate.
 import { availableParallelism } from "node:os";
 import { connect } from "../../../sdk/dist/index.js";
 import { rate } from "../measure.mjs";

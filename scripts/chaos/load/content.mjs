@@ -1,4 +1,4 @@
-// Three drafts, and then one release of them all.
+// This load saves three drafts, and then publishes them as one release.
 const PARTS = ["title", "body", "footer"];
 const NAMES_AT_ONCE = 100;
 

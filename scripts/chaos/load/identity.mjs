@@ -1,4 +1,4 @@
-// A sign-up, a login, and for every other user a logout.
+// This load signs users up and logs them in, and logs every second one out.
 import { exportAll } from "./objects.mjs";
 
 const VERIFIED = "IDENTITY_LEVEL_VERIFIED";
@@ -22,7 +22,7 @@ export function identity({ plinth, ledger }) {
     const [opens, isLoggedIn] = [new Map(), new Map()];
     for (const { id, result } of ledger.of("login"))
       if (result) isLoggedIn.set(id, (await identity.checkSession({ token: result.token })).session.level === VERIFIED);
-    // A user whose password does not open it is half made.
+    // A stored user who cannot log in was only half created.
     for (const path of (await exportAll(plinth, "/Users")).keys()) {
       const id = path.split("/").at(-1);
       const refused = (error) => (error.reason === "ERROR_REASON_LOGIN_FAILED" ? false : Promise.reject(error));

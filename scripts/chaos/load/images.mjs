@@ -1,4 +1,4 @@
-// Pictures that are stored whole or as a stream and then fetched as a browser would, and streamed transforms.
+// This load stores images, in one message or as a stream, fetches them as a browser would, and streams transforms.
 import { createHash } from "node:crypto";
 import sharp from "sharp";
 import { paginate } from "#sdk";
@@ -23,23 +23,23 @@ async function joined(stream) {
   return Buffer.concat(chunks);
 }
 
-export function pictures({ plinth: { imageCache, imageOps }, ledger }) {
+export function images({ plinth: { imageCache, imageOps }, ledger }) {
   async function browse(imageId) {
     const { url } = await imageCache.deliver({ source: { kind: { $case: "imageId", value: imageId } }, steps: RESIZE });
     const away = ({ message }) => Promise.reject(Object.assign(new Error(message), { status: "UNAVAILABLE" }));
     const answer = await fetch(url).catch(away);
     const bytes = Buffer.from(await answer.arrayBuffer().catch(away));
     if (answer.status === 503) await away(new Error("503"));
-    if (!answer.ok) throw Object.assign(new Error("a picture's URL failed"), { status: answer.status });
+    if (!answer.ok) throw Object.assign(new Error("an image's URL failed"), { status: answer.status });
     return sharp(bytes).raw().toBuffer();
   }
 
   const steps = {
-    async picture(number, random) {
+    async image(number, random) {
       const file = await noise(random);
       const send = () =>
         number % 2 ? imageCache.storeImage({ source: inline(file) }) : imageCache.uploadImage(only({ chunk: file }));
-      const stored = await ledger.write("picture", number, digestOf(file), send);
+      const stored = await ledger.write("image", number, digestOf(file), send);
       return stored && ledger.call("delivery", () => browse(stored.result.imageId));
     },
     async transform(_, random) {
@@ -54,12 +54,12 @@ export function pictures({ plinth: { imageCache, imageOps }, ledger }) {
 
   async function check() {
     const digests = new Map();
-    // Those in doubt too: no row may lack its file.
+    // The images in doubt are checked too, as no row may lack its file.
     for await (const { imageId, sha256 } of paginate(imageCache.listImages, {}, "images")) {
       digests.set(imageId, await joined(imageCache.downloadImage({ imageId })).then(digestOf, () => "unreadable"));
-      if (digests.get(imageId) !== sha256) ledger.problems.push(`the file of picture ${imageId} is missing or torn`);
+      if (digests.get(imageId) !== sha256) ledger.problems.push(`the file of image ${imageId} is missing or torn`);
     }
-    ledger.compare("picture", ({ result }) => digests.get(result?.imageId));
+    ledger.compare("image", ({ result }) => digests.get(result?.imageId));
   }
 
   return { steps, check };

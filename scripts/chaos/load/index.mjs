@@ -2,18 +2,18 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { seeded } from "../random.mjs";
 import { content } from "./content.mjs";
 import { identity } from "./identity.mjs";
-import { pictures } from "./images.mjs";
+import { images } from "./images.mjs";
 import { mail } from "./mail.mjs";
 import { objects } from "./objects.mjs";
 import { watch } from "./watch.mjs";
 
-/** The mean pause between a caller's steps. With one step under way for each, the load is bounded. */
+/** These are the mean pauses between a caller's steps. Each caller has one step in flight, so the load is bounded. */
 const PAUSES_MS = { put: 40, commit: 40, increment: 40 };
 const USUAL_PAUSE_MS = 200;
 
-/** One caller for each kind of step. A step resolves to something if all its calls succeeded. */
+/** Runs one caller for each kind of step. A step resolves to a truthy value if all its calls succeeded. */
 export class Load {
-  /** By step, when the last one that succeeded, and the last one that failed, began. */
+  /** These hold, for each step, the start time of its last success and of its last failure. */
   succeededAt = {};
   failedAt = {};
   #callers = [];
@@ -22,7 +22,7 @@ export class Load {
   constructor({ seed, ...stage }) {
     this.seed = seed;
     this.watch = watch(stage);
-    this.parts = [...[objects, content, identity, pictures, mail].map((part) => part(stage)), this.watch];
+    this.parts = [...[objects, content, identity, images, mail].map((part) => part(stage)), this.watch];
     this.steps = Object.assign({}, ...this.parts.map(({ steps }) => steps));
   }
 
@@ -36,7 +36,7 @@ export class Load {
     this.#callers = Object.keys(this.steps).map((name) => this.#keepCalling(name));
   }
 
-  /** The steps of which none has succeeded, or with `failedAt` failed, that began after `time`. */
+  /** Returns the steps that have had no success since `time`, or no failure if `outcomes` is `failedAt`. */
   lacking(time, outcomes = this.succeededAt, names = Object.keys(this.steps)) {
     return names.filter((name) => !(outcomes[name] > time));
   }

@@ -1,10 +1,10 @@
-// Queued mail, which must arrive at least once.
+// This load queues mail, which must arrive at least once.
 import { once } from "node:events";
 import { text } from "node:stream/consumers";
 import { SMTPServer } from "smtp-server";
-import { PATIENCE_MS, until } from "../wait.mjs";
+import { CALL_TIMEOUT_MS, until } from "../wait.mjs";
 
-/** An SMTP server on loopback. `arrivals` has the subject of each message that it has taken. */
+/** Starts an SMTP server on loopback. `arrivals` has the subject of each message that it has accepted. */
 export async function startInbox() {
   const arrivals = [];
   const server = new SMTPServer({
@@ -35,7 +35,7 @@ export function mail({ plinth: { pages }, ledger, inbox }) {
   async function check() {
     const isEmpty = async () => !(await pages.listMail({ state: "MAIL_STATE_QUEUED", pageSize: 1 })).mails.length;
     // The wait between attempts doubles, so it may be as long as the longest fault was.
-    if (!(await until(isEmpty, 4 * PATIENCE_MS))) ledger.problems.push("the outbox does not empty");
+    if (!(await until(isEmpty, 4 * CALL_TIMEOUT_MS))) ledger.problems.push("the outbox does not empty");
     const arrived = new Set(inbox.arrivals);
     ledger.compare("mail", ({ id }) => arrived.has(id) || undefined);
   }

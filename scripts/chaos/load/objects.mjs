@@ -1,4 +1,4 @@
-// Single puts, transfers between accounts, a counter, and exports that must always find the accounts in balance.
+// This load makes puts, transfers between accounts and increments, and exports that must find the accounts in balance.
 const ACCOUNTS = 8;
 
 export async function exportAll({ objectStore }, path) {
@@ -30,7 +30,7 @@ export function objects({ plinth, ledger }) {
       const writes = [add(`/Accounts/${from}`, -fields.amount), record, add(`/Accounts/${fields.to}`, fields.amount)];
       return ledger.write("commit", path, fields.amount, () => store.commit({ writes }));
     },
-    // Repeated under its request id until it is acknowledged, so the count must be exact.
+    // An increment is retried with its request id until it is acknowledged, so the count must be exact.
     increment: (number) => increment(inDoubt() ?? `increment-${number}`),
     async export() {
       const accounts = await ledger.call("export", () => exportAll(plinth, "/Accounts"));

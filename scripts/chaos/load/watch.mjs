@@ -1,4 +1,4 @@
-// One Watch of the whole site, resumed after every failure.
+// This load watches the whole site, and resumes the Watch after every failure.
 import { setTimeout as sleep } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
 import { until } from "../wait.mjs";
@@ -32,13 +32,13 @@ export function watch({ plinth, ledger }) {
   async function check() {
     const { object: last } = await plinth.objectStore.putObject({ path: "/Marks/end", increments: { n: 1 } });
     if (!(await until(() => changes.at(-1)?.etag === last.etag))) ledger.problems.push("the Watch did not catch up");
-    ledger.problems.push(...faultsOfWatch(changes, await exportAll(plinth, "/"), ledger));
+    ledger.problems.push(...problemsOfWatch(changes, await exportAll(plinth, "/"), ledger));
   }
 
   return { steps: {}, prepare, check, changes, close: () => closing.abort() };
 }
 
-function* faultsOfWatch(changes, stored, ledger) {
+function* problemsOfWatch(changes, stored, ledger) {
   const [replayed, versions] = [new Map(), new Set()];
   let [latestSentAt, count, accountChanges] = [0, 0, 0];
   for (const { path, etag, fields } of changes) {

@@ -18,7 +18,7 @@ import (
 	"plinth-example/plinthv1"
 )
 
-// errorInfo is the server's ErrorInfo, or nil if the error did not come from the server.
+// errorInfo returns the server's ErrorInfo, or nil if the error did not come from the server.
 func errorInfo(err error) *errdetails.ErrorInfo {
 	for _, detail := range status.Convert(err).Details() {
 		if info, ok := detail.(*errdetails.ErrorInfo); ok {

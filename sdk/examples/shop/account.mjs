@@ -6,7 +6,7 @@ export const account = new Hono();
 
 const email = (value) => field("E-mail", "email", { type: "email", value, autocomplete: "username" });
 const password = (age) => field("Password", "password", { type: "password", autocomplete: `${age}-password` });
-/** Only a path of ours, so that a link cannot send people elsewhere after they log in. */
+/** Only a path on this site is accepted, so that a link cannot send people elsewhere after they log in. */
 const onward = (c) => /^\/[a-z]+$/.exec(c.req.query("next"))?.[0] ?? "/";
 
 formPage(
@@ -114,7 +114,7 @@ formPage(
     const { plinth, visit } = c.var;
     if (!(photo instanceof File)) return done(c, "/account", "Please choose a photo.");
     const old = visit.user.fields.avatar;
-    // Only the small result is kept: upright, and without the place where it was taken.
+    // Only the small result is kept: it is upright, and has no GPS location.
     const { imageId } = await plinth
       .picture(photo)
       .resize({ width: 256, height: 256, fit: "FIT_COVER" })

@@ -52,7 +52,7 @@ catalog.get("/", async (c) => {
   );
 });
 
-/** What a shared link shows. Plinth draws it when someone first asks for it. */
+/** The social card is the image that a shared link shows. Plinth draws it when someone first asks for it. */
 const socialCard = (plinth, { name, cents }, picture) =>
   plinth
     .picture(picture)

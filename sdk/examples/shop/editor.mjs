@@ -18,11 +18,11 @@ const SCHEDULED = new Map([
   ["drop", "SCHEDULED_VERSIONS_DROP"],
 ]);
 
-/** The drafts, or the date, that an editor has chosen to see the shop with. */
+/** Returns the view in which an editor has chosen to see the shop: with the drafts, or as of a date. */
 export function editorsView(c) {
   const chosen = isEditor(c.var.visit) && getCookie(c, "view");
   if (chosen === "drafts") return { preview: true };
-  // A date that Plinth refuses would break every page, even the one with the way back.
+  // A date that Plinth refuses would break every page, even the one that ends the preview.
   if (/^2\d{3}-/.test(chosen) && Date.parse(chosen)) return { asOf: new Date(chosen) };
 }
 

@@ -20,7 +20,7 @@ export async function done(c, path, message) {
   return c.redirect(path, 303);
 }
 
-/** A page with a form. If Plinth refuses, or `submit` returns a problem as text, it is shown again with what was typed. */
+/** Serves a form. If Plinth refuses it, or `submit` returns an error text, it is shown again with what was typed. */
 export function formPage(routes, path, title, show, submit) {
   routes.get(path, async (c) => page(c, { title }, await show(c, {})));
   routes.post(path, async (c) => {
@@ -31,7 +31,7 @@ export function formPage(routes, path, title, show, submit) {
   });
 }
 
-/** Sends whoever does not pass to the login. If that has lapsed while they were typing, their form is kept. */
+/** Sends visitors who fail the check to the login. If their session expired while they were typing, their form is kept. */
 export const loginUnless = (passes, back, problem) => async (c, next) => {
   if (passes(c.var.visit)) return next();
   if (c.req.method !== "POST") return done(c, `/login?next=${back}`, problem);

@@ -6,13 +6,13 @@ const WORDING = {
   ERROR_REASON_ALREADY_EXISTS: "That address has an account already.",
   ERROR_REASON_TOKEN_INVALID: "That link has expired, or has been used.",
   ERROR_REASON_SESSION_INSUFFICIENT: "Please give the password of that account.",
-  ERROR_REASON_IMAGE_UNREADABLE: "That file is not a picture that we can read.",
+  ERROR_REASON_IMAGE_UNREADABLE: "That file is not an image that we can read.",
   ERROR_REASON_ETAG_MISMATCH: "Someone else has changed this meanwhile, so nothing was done.",
   ERROR_REASON_OVERLOADED: "That was too much at once. Please try again later.",
 };
 const VISITORS_FAULTS = ["INVALID_ARGUMENT", "FAILED_PRECONDITION", "NOT_FOUND"];
 
-/** What to tell the visitor of a call that Plinth refused. Undefined for a fault of ours. */
+/** Returns the visitor's message for a call that Plinth refused, or undefined if the error is the shop's own. */
 export function explain(error) {
   if (!(error instanceof PlinthError)) return undefined;
   return WORDING[error.reason] ?? (VISITORS_FAULTS.includes(error.status) ? error.message : undefined);

@@ -1,4 +1,4 @@
-// The shop's web server. Its settings are in README.md.
+// This is the shop's web server. Its settings are in README.md.
 import { readFile } from "node:fs/promises";
 import { serve } from "@hono/node-server";
 import { getConnInfo } from "@hono/node-server/conninfo";

@@ -1,9 +1,9 @@
-// What the shop needs of a site. Run it with the root key; the shop itself never sees that key.
+// Prepares a site for the shop. Run it with the root key; the shop itself never sees that key.
 export async function setUp(plinth, shopUrl) {
   await plinth.identity.putUserType({
     userType: {
       openSignup: true,
-      // `editor` is not among them, so nobody can make themselves one.
+      // `editor` is not among the sign-up fields, so nobody can make themselves one.
       selfServiceFields: ["name", "avatar"],
       session: { identifiedFields: ["name"] },
       mail: { recoveryUrl: `${shopUrl}/reset`, verificationUrl: `${shopUrl}/confirm` },

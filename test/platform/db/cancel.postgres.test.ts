@@ -23,7 +23,7 @@ test("a cancel request that arrives late does not hit the next caller's statemen
 
   const second = run("select pg_backend_pid() as pid from pg_sleep(1)");
   await sleep(300);
-  proxy.mend();
+  proxy.restore();
   expect((await second)[0].pid).not.toBe(pid);
 });
 

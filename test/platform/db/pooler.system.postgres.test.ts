@@ -74,7 +74,7 @@ describe.runIf(hasPgbouncer)("behind PgBouncer", () => {
     const { run, far } = await pooled();
     far.silence();
     await expect(run("select 1")).rejects.toMatchObject(UNAVAILABLE);
-    far.mend();
+    far.restore();
     await expect.poll(() => run("select 1 as n")).toEqual([{ n: 1 }]);
   });
 
@@ -103,7 +103,7 @@ describe.runIf(hasPgbouncer)("behind PgBouncer", () => {
       return (await others[0].query("select pg_backend_pid() as pid")).rows[0].pid;
     };
     await expect.poll(pidOfNewClient, { interval: 500 }).toBe(pid);
-    near.mend();
+    near.restore();
     await expect.poll(() => run("select 1 as n")).toEqual([{ n: 1 }]);
     expect((await others[0].query("select pg_backend_pid() as pid")).rows).toEqual([{ pid }]);
   });

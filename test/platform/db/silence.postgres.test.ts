@@ -21,7 +21,7 @@ test.concurrent("a silent database is UNAVAILABLE until it answers again", async
   await expect(run("select 1")).rejects.toMatchObject(UNAVAILABLE);
   // One after another, as a site's writers come. If each waited, the test would run out of time.
   for (let count = 0; count < 100; count++) await expect(run("select 1")).rejects.toMatchObject(UNAVAILABLE);
-  proxy.mend();
+  proxy.restore();
   await expect.poll(() => run("select 1 as n")).toEqual([{ n: 1 }]);
 });
 

@@ -1,4 +1,4 @@
-// Stands for a server and, with an argument, for its worker in a job that yields only after a minute.
+// This script stands in for a server or, given an argument, for its worker in a task that yields only after a minute.
 import { fork } from "node:child_process";
 import { writeSync } from "node:fs";
 import { startMonitor } from "../../../server/dist/platform/workers/monitor.js";

@@ -68,7 +68,7 @@ test("each kind of loss or half-applied write is found", async () => {
   await identity.logout({ token: ledger.of("login")[1].result.token });
   ledger.of("login")[0].result = await identity.login({ name: "u0@example.com", password: "marble otter u0" });
   await objectStore.deleteObject({ path: "/Users/u2" });
-  await imageCache.deleteImage({ imageId: ledger.of("picture")[0].result.imageId });
+  await imageCache.deleteImage({ imageId: ledger.of("image")[0].result.imageId });
   const blobs = join(server.settings.PLINTH_DATA_DIR, "blobs");
   for (const { key } of filesUnder(blobs)) writeFileSync(join(blobs, key), readFileSync(join(blobs, key)).reverse());
   inbox.arrivals.splice(inbox.arrivals.indexOf("order-1"), 1);
@@ -85,8 +85,8 @@ test("each kind of loss or half-applied write is found", async () => {
       "login u1 is lost",
       "logout u0 is lost",
       "sign-up u2 is lost",
-      "picture 0 is lost",
-      "picture 1 is damaged",
+      "image 0 is lost",
+      "image 1 is damaged",
       expect.stringContaining("is missing or torn"),
       "mail order-1 is lost",
     ]),

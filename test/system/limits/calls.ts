@@ -4,9 +4,9 @@ import { fromBinary, fromJson, toBinary, toJson } from "@bufbuild/protobuf";
 import { ROOT_KEY } from "../../support/plinth.ts";
 import { frame, registry, services } from "../../support/wire.ts";
 
-/** Longer than any limit on time. */
+/** This is longer than any of the server's time limits. */
 const HUNG_MS = 45_000;
-/** A watch never ends, so it is left once it has answered and fallen silent. */
+/** A watch never ends, so it is cancelled once it has answered and fallen silent. */
 const WATCH_MS = 20;
 const DEEP = { registry, recursionLimit: 1000 };
 
@@ -14,7 +14,7 @@ export const methodNamed = (name) => services.flatMap(({ methods }) => methods).
 export const base64 = (data) => Buffer.from(data).toString("base64");
 
 /**
- * One connection, with the root key. `send` takes a request, or a list for a stream, and gives the status's `code`,
+ * Opens a connection with the root key. `send` takes a request, or a list for a stream, and returns the status's `code`,
  * `reason`, `message` and `metadata`, with the `responses`. A call that gets no status has the reason HUNG or CUT_OFF.
  */
 export function dial(address) {
@@ -57,7 +57,7 @@ export function dial(address) {
     });
   }
 
-  /** A site's `call(name, request)`, which gives the first response, or throws as the SDK does. */
+  /** Returns a site's `call(name, request)`, which resolves to the first response, or throws as the SDK does. */
   const callerFor = (site) => async (name, requests) => {
     const { reason, message, metadata, responses } = await send(site, methodNamed(name), requests ?? {});
     if (reason === "OK") return responses()[0];

@@ -29,9 +29,9 @@ const server = await launchServer({
   PLINTH_MAIL_FROM: "shop@localhost",
   PLINTH_FETCH_ALLOW: `${origin.host},${outsider.host}`,
   PLINTH_WORKERS: "2",
-  // On a busy machine, polite workers would run out of time.
+  // On a busy machine, low-priority workers would run out of time.
   PLINTH_WORKER_NICENESS: "0",
-  // What is allowed must be quick, and what piles up must not be refused.
+  // These limits keep every allowed request quick, and let stored data pile up without being refused.
   PLINTH_MAX_SOURCE_PIXELS: "600000",
   PLINTH_MAX_RESULT_PIXELS: "600000",
   PLINTH_MAX_TEXT_CHARACTERS: "80000",
@@ -52,7 +52,7 @@ const brief = (_, value) => {
   return Array.isArray(value) && value.length > 6 ? [...value.slice(0, 3), `… (${value.length})`] : value;
 };
 
-/** Each kind gives a request, or a list for a stream, and may start from a valid one. */
+/** Each kind of generator returns a request, or a list for a stream, and may start from a valid one. */
 const KINDS = {
   empty: () => ({}),
   none: () => [],
@@ -87,7 +87,7 @@ async function exercise(service) {
     async function send(target, request) {
       const outcome = await connection.send(site.name, target, request, { "x-request-id": id });
       sent.push(`${target.name} ${JSON.stringify(request, brief).slice(0, 1500)}`);
-      // A job that runs out of time costs its worker.
+      // A task that runs out of time has its worker killed.
       if (FAULTS.includes(outcome.reason) || outcome.metadata?.limit === "job_seconds")
         faults.push({ id, fault: `${outcome.reason}: ${outcome.message}`, sent: [...new Set([sent[0], sent.at(-1)])] });
       return outcome;

@@ -1,4 +1,4 @@
-// Every limit, passed by the least amount, on servers that have too little memory to do the work first.
+// Exceeds every limit by the smallest amount, on servers that have too little memory to do the work first.
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { afterAll, describe, expect, test } from "vitest";
@@ -13,12 +13,12 @@ import { MAIL, NAMED_LIMITS } from "./named-limits.ts";
 import { COSTLY_MAXIMA, STATED_MAXIMA } from "./stated-maxima.ts";
 
 const hasPrlimit = !spawnSync("prlimit", ["--version"]).error;
-/** An idle process with one more thread, as each of ours has. Newer Nodes reserve half a GiB a thread, and never touch it. */
+/** This is the size of an idle process with a second thread, like ours. Newer Nodes reserve half a GiB for each thread. */
 const IDLE = `new worker_threads.Worker("setInterval(() => {}, 1000)", { eval: true }).on("online", () => {
   fs.writeSync(1, /VmData:\\s+(\\d+)/.exec(fs.readFileSync("/proc/self/status", "utf8"))[1]);
   process.exit();
 })`;
-/** For each process. The second is all writable memory, stacks and the embedded database included. */
+/** These caps apply to each process. The second covers all writable memory, stacks and the embedded database included. */
 const HEAP_MIB = 160;
 const DATA_MIB = 776 + (hasPrlimit ? Math.ceil(Number(spawnSync(process.execPath, ["-e", IDLE]).stdout) / 1024) : 0);
 
@@ -29,7 +29,7 @@ const cases = Object.entries(NAMED_LIMITS).map(([limit, given]) => {
 
 const origin = await startOrigin(ROUTES, { forFile: true });
 const smtp = await startSmtp();
-// So that mail stays in the queue.
+// This keeps mail in the queue.
 smtp.rules.set(MAIL.to[0].address, () => Promise.reject(reply(451, "later")));
 
 async function cappedServer(isTime) {
@@ -42,7 +42,7 @@ async function cappedServer(isTime) {
     PLINTH_MAIL_RETRY_SECONDS: "3600",
     PLINTH_FETCH_ALLOW: origin.host,
     PLINTH_WORKERS: "1",
-    // On a busy machine, polite workers would run out of time.
+    // On a busy machine, low-priority workers would run out of time.
     PLINTH_WORKER_NICENESS: "0",
     PLINTH_LOG_LEVEL: "debug",
     NODE_OPTIONS: `--max-old-space-size=${HEAP_MIB}`,

@@ -1,4 +1,4 @@
-// A case for each limit that has a name. It gets a new site's `call`, and `over`, which is the maximum plus one.
+// Each named limit has a case here. A case gets a new site's `call`, and `over`, which is the maximum plus one.
 //   lowered  the maximum to test with, where the default needs much stored data or time
 //   fixed    the maximum of a limit that is no setting
 //   actual   from the maximum, the value that the refusal gives, if that is not `over`
@@ -18,7 +18,7 @@ export const x = (length) => "x".repeat(length);
 export const times = (length, make) =>
   Array.from({ length }, (_, at) => (typeof make === "function" ? make(at) : make));
 const nested = (depth, wrap, core) => times(depth).reduce(wrap, core);
-/** An object whose JSON has this many bytes. */
+/** Returns an object whose JSON has this many bytes. */
 const jsonOf = (bytes) => ({ a: x(bytes - '{"a":""}'.length) });
 
 async function inTurn(count, act) {
@@ -32,9 +32,9 @@ function announce(site, path, bytes) {
   return outcome;
 }
 
-/** The smallest picture with more than `most` pixels whose sides are within every other limit. */
-function sizePast(most) {
-  for (let pixels = most + 1; ; pixels++)
+/** Returns the smallest image with more than `max` pixels whose sides are within every other limit. */
+function sizePast(max) {
+  for (let pixels = max + 1; ; pixels++)
     for (let height = Math.floor(Math.sqrt(pixels)); pixels / height <= 16_383; height--)
       if (pixels % height === 0) return { width: pixels / height, height };
 }
@@ -58,7 +58,7 @@ const argon2 = (cost) => async (site) => {
   return site.call("CreateUser", { fields: { email: "ann@localhost" }, passwordHash });
 };
 const seconds = (lowered, send) => ({ lowered, send, actual: (maximum) => maximum, isTime: true });
-/** For a size that counts more than what the caller sends. */
+/** This suits a size that counts more than what the caller sends. */
 const UNFORESEEN = () => undefined;
 
 export const NAMED_LIMITS = {
@@ -67,7 +67,7 @@ export const NAMED_LIMITS = {
   keyless_message_bytes: { fixed: 4096, send: (site) => announce(site, "/grpc.health.v1.Health/Check", site.over) },
   upload_seconds: seconds(1, (site) => announce(site, TRANSFORM, 20_000)),
   message_values(site) {
-    // The config, its one entry and that list's elements.
+    // The values are the config, its one entry, and that list's elements.
     const list = field(6, Buffer.alloc(4 * (site.over - 2), field(1, varint(4, 1))));
     return rawCall(site, SET_CONFIG, field(1, field(1, field(1, "a"), field(2, list))));
   },
@@ -201,7 +201,7 @@ export const NAMED_LIMITS = {
     send: ({ call, maximum }) => call("ReadPixels", { source: { blank: { ...sizePast(maximum), channels: 1 } } }),
   },
   variants: ({ call, over }) => call("TransformMany", { source: DOT, variants: times(over, {}) }),
-  // Long enough for the other cases to start a worker.
+  // This is long enough for the other cases to start a worker.
   job_seconds: seconds(4, ({ call }) => {
     const turn = [{ rotate: { degrees: 10 } }, { crop: { width: 1500, height: 1500 } }];
     return call("Transform", { source: { blank: { width: 1500, height: 1500 } }, steps: times(500, turn).flat() });

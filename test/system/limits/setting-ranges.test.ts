@@ -103,7 +103,7 @@ async function expectAllToWork({ server, connection }, { origin, smtp }) {
   return site;
 }
 
-test("all works with every setting at its most, and limits at their least refuse calls cleanly", async () => {
+test("all works with every setting at its maximum, and limits at their minimum refuse calls cleanly", async () => {
   const stage = await setUp();
   const site = await expectAllToWork(await stage.serve(() => "most"), stage);
 
@@ -118,7 +118,7 @@ test("all works with every setting at its most, and limits at their least refuse
   }
 }, 300_000);
 
-test("all works for one caller with every setting but the limits at its least", async () => {
+test("all works for one caller with every setting but the limits at its minimum", async () => {
   const stage = await setUp();
   await expectAllToWork(await stage.serve((name) => !isLimit(name) && "least"), stage);
 }, 300_000);

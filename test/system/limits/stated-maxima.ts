@@ -1,5 +1,5 @@
-// The maxima that the manual and the API's comments state, and that are no settings. A row is what it limits, the
-// maximum, a call with that amount, and the step to just past it if that is not 1.
+// Lists the maxima that the manual and the API's comments state, and that are not settings. A row has what is limited,
+// the maximum, a call with a given amount, and the step to just past the maximum if that is not 1.
 import { noto } from "../../support/fonts.ts";
 import { base64 } from "./calls.ts";
 import { DOT, MAIL, times, x } from "./named-limits.ts";
@@ -10,9 +10,9 @@ const names = (count) => times(count, (at) => `n${at}`);
 const entries = (count) => Object.fromEntries(names(count).map((name) => [name, "a"]));
 const urlOf = (origin, length) => origin.url().padEnd(length, "x");
 
-/** From a method, and its request for an amount. */
+/** Builds a row's call from a method, and a function that returns its request for an amount. */
 const sending = (method, request) => (amount, site) => site.call(method, request(amount, site));
-/** For a part of a request: `part(make)` is a call with the part that `make` gives. */
+/** Builds calls that vary one part of a request: `part(make)` is a call with the part that `make` returns. */
 const within = (method, request) => (make) => sending(method, (amount, site) => request(make(amount, site), site));
 
 const step = within("PredictSize", (given) => ({ source: DOT, steps: [given] }));
@@ -182,7 +182,7 @@ export const STATED_MAXIMA = [
   ["a text picture's density", 4, page((n) => `<%TextImage text="a" density="${n}"%>`)],
 ];
 
-/** Too much work to be sent at the maximum as well. */
+/** These cases are only sent past the maximum, as a request at the maximum would be too much work. */
 export const COSTLY_MAXIMA = [
   ["a dictionary's words", 500_000, spool((n) => ({ dictionary: { text: names(n).join("\n") } }))],
 ];

@@ -8,7 +8,7 @@ import { scrape } from "./support.ts";
 
 const [SERVING, NOT_SERVING] = [1, 2];
 
-/** Stands before PostgreSQL. Its `mode` is "open", "silent" or "closed". */
+/** Starts a proxy in front of PostgreSQL. Its `mode` is "open", "silent" or "closed". */
 async function startRelay(databaseUrl) {
   const url = new URL(databaseUrl);
   const [host, port] = [url.hostname, Number(url.port)];
@@ -64,7 +64,7 @@ test("readiness follows a database that is away or silent, but not a pool that i
   const blocked = [1, 2, 3, 4].map((count) => server.root.sites.setSiteConfig({ config: { count } }));
   await expect.poll(() => scrape(server)).toMatchObject({ plinth_database_connections_in_use: 1 });
   await expect.poll(async () => (await scrape(server)).plinth_database_waiting).toBeGreaterThanOrEqual(1);
-  // Past the time for which an answer is kept.
+  // Wait until the cached answer has expired.
   await holder.query("select pg_sleep(1.1)");
   expect(await state()).toEqual(ready);
   await holder.end();

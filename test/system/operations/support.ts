@@ -4,13 +4,13 @@ import { buffer } from "node:stream/consumers";
 import { BinaryReader, WireType } from "@bufbuild/protobuf/wire";
 import { onTestFinished } from "vitest";
 
-/** A scrape, as an object from each series, written as Prometheus does, to its value. */
+/** Parses a scrape into an object that maps each series, in Prometheus's notation, to its value. */
 export const seriesOf = (text) =>
   Object.fromEntries([...text.matchAll(/^([^#\s].*) (\S+)$/gm)].map(([, series, value]) => [series, Number(value)]));
 
 export const scrape = async ({ metricsUrl }) => seriesOf(await (await fetch(metricsUrl)).text());
 
-/** A message's values by field number, each a list. */
+/** Decodes a message into a list of values for each field number. */
 function fieldsOf(bytes = new Uint8Array()) {
   const fields = {};
   for (const reader = new BinaryReader(bytes); reader.pos < reader.len; ) {
@@ -22,7 +22,7 @@ function fieldsOf(bytes = new Uint8Array()) {
   return fields;
 }
 
-/** Text and whole numbers; anything else stays bytes. */
+/** Text and whole numbers are decoded, and anything else stays bytes. */
 const attributesOf = (pairs = []) =>
   Object.fromEntries(
     pairs.map(fieldsOf).map(({ 1: [key], 2: [value] }) => {
@@ -54,7 +54,7 @@ function spansOf(body) {
   });
 }
 
-/** Takes OTLP over HTTP, and keeps the `requests` and their `spans`. It answers with `status`. */
+/** Starts a collector for OTLP over HTTP, which keeps the `requests` and their `spans`. It answers with `status`. */
 export async function startCollector() {
   const collector = { url: "", status: 200, requests: [], spans: [] };
   const server = createServer(async (request, response) => {

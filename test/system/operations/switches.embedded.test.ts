@@ -47,7 +47,7 @@ test.each([
   expect(warned).toEqual(listeners);
 });
 
-/** Node's options, with which a server logs at its exit the telemetry packages that it loaded. */
+/** With these Node options, a server logs at its exit the telemetry packages that it loaded. */
 function reportingPackages() {
   const script = join(newFolder(), "report.cjs");
   writeFileSync(
@@ -68,7 +68,7 @@ test("with metrics and traces off, their packages are not loaded", async () => {
   expect(packagesOf(server)).toEqual([]);
 });
 
-test("a failed picture's log line names its trace, and a collector that refuses costs only a warning", async () => {
+test("a failed image's log line names its trace, and a collector that refuses costs only a warning", async () => {
   const collector = Object.assign(await startCollector(), { status: 400 });
   const server = await ownServer({
     ...reportingPackages(),

@@ -8,7 +8,7 @@ import { openCall, rawCall } from "../../support/wire.ts";
 import { scrape, startCollector } from "./support.ts";
 
 const photo = await quadrants(60, 40).png().toBuffer();
-const pictureUrl = async ({ root }) =>
+const imageUrl = async ({ root }) =>
   deliver(root, { kind: { $case: "imageId", value: await store(root, photo) } }, [{ resize: { width: 30 } }]);
 const calls = (method, status, reason = "") =>
   `plinth_grpc_calls_total{method="plinth.v1.${method}",status="${status}",reason="${reason}"}`;
@@ -24,7 +24,7 @@ test("metrics count calls, deliveries and queues, on an address of their own, wi
   for (let count = 0; count < 3; count++) await root.sites.getSite({});
   await refused(client({ address: server.address, key: "chosen-by-the-caller" }).sites.getSite({}), "API_KEY_INVALID");
   await expect(rawCall(root, "/plinth.v1.Sites/chosen-by-the-caller", "")).rejects.toMatchObject({ code: 12 });
-  const url = await pictureUrl(server);
+  const url = await imageUrl(server);
   for (const path of [url, url, `${httpUrl}/i/chosen-by-the-caller`, `${httpUrl}/chosen-by-the-caller`])
     await visit(path);
 
@@ -86,7 +86,7 @@ test("traces continue the caller's, through gRPC and HTTP, and hold nothing of a
   await refused(root.sites.createSite({ name: "private words" }, { metadata: refusal.metadata }), "FIELD_INVALID");
   await root.sites.getSite({}, { metadata: unsampled.metadata });
   await root.sites.getCaller({}, { metadata: { traceparent: "private words" } });
-  const url = await pictureUrl(server);
+  const url = await imageUrl(server);
   expect((await visit(url, delivery.metadata)).status).toBe(200);
   const headers = { ...late.metadata, "grpc-timeout": "1m" };
   const { stream, outcome } = openCall(root, "/plinth.v1.Sites/GetSite", headers);

@@ -21,7 +21,7 @@ import { seriesOf } from "./support.ts";
 
 const TRANSFORM = "/plinth.v1.ImageOps/Transform";
 
-/** Writes a server's files, and gives the settings that name them for these listeners. */
+/** Writes a server's files, and returns the settings that name them for these listeners. */
 function newFiles(listeners, { cert, key }, clientCa = undefined) {
   const folder = newFolder();
   const write = (name, text) => {

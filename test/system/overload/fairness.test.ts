@@ -24,7 +24,7 @@ function flood(count, call) {
   };
 }
 
-test("another site's picture gets into a full queue and goes next, in a worker of low priority", async () => {
+test("another site's image gets into a full queue and goes next, in a worker of low priority", async () => {
   const server = await ownServer({ PLINTH_WORKERS: "1", PLINTH_WORKER_QUEUE: "4", PLINTH_WORKER_NICENESS: "1" });
   const other = await newSite(server.address);
   const worker = () => server.log().find(({ msg }) => msg === "worker started")?.worker;
@@ -134,7 +134,7 @@ test("calls without a valid key keep out neither a health check nor a site", asy
   const ends = [];
   for (let n = 0; n < 10; n++) openCall({ address }, check).outcome.catch(({ reason }) => ends.push(reason));
   await expect.poll(() => ends).toEqual(Array(8).fill("ERROR_REASON_OVERLOADED"));
-  // The message that says SERVING.
+  // This is the encoded response SERVING.
   expect([...(await rawCall({ address }, check, "")).body]).toEqual([8, 1]);
   const keyed = flood(6, () => root.sites.getSite({}));
   await keyed.done;

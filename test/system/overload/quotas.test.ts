@@ -18,12 +18,12 @@ import { outcomes, put, remove } from "../../support/store.ts";
 const QUOTA = { limit: "site_quota_bytes" };
 const storageOf = async (site) => (await site.sites.getSite({})).site.storage;
 const text = (length) => ({ t: "x".repeat(length) });
-/** An object's row, its path of four characters, and `{"t":""}`. */
+/** This size covers an object's row, its path of four characters, and `{"t":""}`. */
 const AROUND = 100 + 4 + 8;
-const picture = async (site) => (await transform(site, blank({ width: 9, height: 9 }))).data;
+const smallPng = async (site) => (await transform(site, blank({ width: 9, height: 9 }))).data;
 
 async function storeEachKind(site) {
-  const [font, png] = [noto("Sans"), await picture(site)];
+  const [font, png] = [noto("Sans"), await smallPng(site)];
   await site.objectStore.putObject({ path: "/A/a", fields: text(10) });
   for (const text of ["€", "€€"]) await site.content.saveDraft({ name: "é", text });
   await site.content.publish({ items: [{ name: "é" }] });

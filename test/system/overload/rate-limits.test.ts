@@ -5,7 +5,7 @@ import { query } from "../../support/postgres.mjs";
 import { outcomes } from "../../support/store.ts";
 import { openCall } from "../../support/wire.ts";
 
-/** So slow that no call is earned while a test runs. */
+/** This rate is so slow that no call is earned while a test runs. */
 const only = (burst) => ({ rateLimit: { callsPerSecond: 0.001, burst } });
 const call = (key) => key.sites.getCaller({});
 const passing = async (key, count) => (await outcomes(count, () => call(key))).filter((one) => one === "OK").length;

@@ -36,7 +36,7 @@ async function siteWithAnn() {
   return site;
 }
 
-test("they have started together on an empty database without a fault", () => {
+test("they have started together on an empty database without an error", () => {
   expect(pair.servers.flatMap((server) => server.log().filter(({ err }) => err))).toEqual([]);
 });
 
@@ -186,7 +186,7 @@ test("a watch that hops between them, while both write, has every change once an
   expect(counts).toEqual(await times(60, (n) => n + 1));
 });
 
-test("a new picture that is asked of both is rendered once", async () => {
+test("a new image that is asked of both is rendered once", async () => {
   const { on, a } = await pair.newSite();
   const source = stored(await store(a, await noisePng(300)));
   const urls = await times(4, (n) => deliver(on(n), source, [{ blur: { sigma: 2 + n } }]));
@@ -200,17 +200,20 @@ test("a new picture that is asked of both is rendered once", async () => {
   await expect.poll(() => query(pair.databaseUrl, "select * from render_leases")).toEqual([]);
 });
 
-test.runIf(s3Url)("a photograph's file is downloaded only for a result that its reduction cannot give", async () => {
-  const { a } = await pair.newSite();
-  const source = stored(await store(a, await quadrants(2000, 20).jpeg().toBuffer()));
-  const copies = () => filesUnder(join(pair.servers[1].settings.PLINTH_DATA_DIR, "copies")).length;
-  const before = copies();
-  async function downloadsAfter(resize) {
-    expect((await visit(pair.urlAt(1, await deliver(a, source, [{ resize }])))).status).toBe(200);
-    return copies() - before;
-  }
-  expect([await downloadsAfter({ width: 720 }), await downloadsAfter({ width: 721 })]).toEqual([1, 2]);
-});
+test.runIf(s3Url)(
+  "a photograph's file is downloaded only for a result that its downscaled copy cannot give",
+  async () => {
+    const { a } = await pair.newSite();
+    const source = stored(await store(a, await quadrants(2000, 20).jpeg().toBuffer()));
+    const copies = () => filesUnder(join(pair.servers[1].settings.PLINTH_DATA_DIR, "copies")).length;
+    const before = copies();
+    async function downloadsAfter(resize) {
+      expect((await visit(pair.urlAt(1, await deliver(a, source, [{ resize }])))).status).toBe(200);
+      return copies() - before;
+    }
+    expect([await downloadsAfter({ width: 720 }), await downloadsAfter({ width: 721 })]).toEqual([1, 2]);
+  },
+);
 
 describe("jobs run once:", () => {
   test("each message is sent once", async () => {

@@ -24,9 +24,9 @@ import {
 import { query } from "../../support/postgres.mjs";
 import { outcomes } from "../../support/store.ts";
 
-/** These hold nothing of any site. */
+/** These tables hold nothing of any site. */
 const OF_THE_INSTALLATION = /^(migrations|installation|recurring_jobs|running_backups|secrets|secret_holders)$/;
-/** These hold a site's rows only for a moment, or after a crash. */
+/** These tables hold a site's rows only for a moment, or after a crash. */
 const PASSING = ["loose_files", "pending_rebuilds", "render_leases", "storage_changes"];
 const CACHING = { caching: { lifetime: { seconds: 600 } } };
 
@@ -37,7 +37,7 @@ async function withDatabase({ PLINTH_DATABASE_URL: url, PLINTH_DATA_DIR: folder 
   return work(async (text) => (await database.query(text)).rows).finally(() => database.close());
 }
 
-/** For each table, its rows that are not the default site's. */
+/** Counts each table's rows that are not the default site's. */
 async function countRows(ask) {
   const tables = await ask(`
     select relname as name,
@@ -79,7 +79,7 @@ async function fillSite(address, origin, smtp) {
   const photo = stored(await store(site, await quadrants(2000, 20).jpeg().toBuffer()));
   const urls = [
     await deliver(site, photo, [{ resize: { width: 40 } }]),
-    // Too long for the URL to hold.
+    // This request is too long for the URL to hold.
     await deliver(site, fetched(origin.url(`/red?${randomBytes(700).toString("hex")}`))),
   ];
 
@@ -122,10 +122,10 @@ test("deleting a site leaves no row, file or job of it, and no replica serves it
   const { name, key, urls } = await fillSite(server.address, origin, smtp);
   const others = second ? [await second] : [];
 
-  /** What each server answers, which also fills its caches. */
+  /** Returns what each server answers, which also fills its caches. */
   async function answers() {
     const all = [];
-    // In turn: of two copies of a source that are fetched at once, the spare one would be kept for five minutes.
+    // The servers are asked one at a time. Of two copies of a source that are fetched at once, the spare one would be kept for five minutes.
     for (const { address, httpUrl } of [server, ...others]) {
       const plinth = client({ address, key });
       const calls = [
@@ -133,8 +133,8 @@ test("deleting a site leaves no row, file or job of it, and no replica serves it
         () => advanceOf(plinth, { font: "House" }),
         () => client({ address, site: name }).sites.getCaller({}),
       ];
-      const pictures = await Promise.all(urls.map((url) => visit(httpUrl + new URL(url).pathname)));
-      all.push(...(await outcomes(calls.length, (n) => calls[n]())), ...pictures.map(({ status }) => status));
+      const images = await Promise.all(urls.map((url) => visit(httpUrl + new URL(url).pathname)));
+      all.push(...(await outcomes(calls.length, (n) => calls[n]())), ...images.map(({ status }) => status));
     }
     return new Set(all);
   }

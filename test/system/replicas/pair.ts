@@ -36,16 +36,16 @@ export async function startPair(env = {}) {
     servers,
     databaseUrl: storage.PLINTH_DATABASE_URL,
     stop,
-    /** Of both logs, the lines with this message. */
+    /** Returns the lines of both logs that have this message. */
     logged: (message) => servers.flatMap((server) => server.log().filter(({ msg }) => msg === message)),
-    /** A delivered URL as a load balancer would send it to one of them. */
+    /** Points a delivered URL at one replica, as a load balancer would. */
     urlAt: (n, url) => servers[n % 2].httpUrl + new URL(url).pathname,
     async start(n) {
       servers[n] = await launchServer(servers[n].settings);
     },
-    /** A new site's clients: `a` and `b` call one replica each, and `on(n)` takes turns. */
+    /** Creates a site. Its clients `a` and `b` call one replica each, and `on(n)` alternates between them. */
     async newSite() {
-      // A new client shares the pause between dials with those that saw a replica away.
+      // A new client shares its reconnection back-off with the clients that saw a replica go down.
       for (const { address } of servers) await client({ address, retries: 8 }).sites.getCaller({});
       const a = await newSite(servers[0].address);
       const b = client({ address: servers[1].address, site: a.site });

@@ -19,7 +19,7 @@ test("restarts of both in turn fail no call, and apply none twice", async () => 
   await a.identity.createUser({ id: "ann", fields: { email: ANN.name }, credential: password(PASSWORD) });
   const plinth = client({ address: pair.servers.map(({ address }) => address), site: a.site, retries: undefined });
   const { identity, content, objectStore, imageCache } = plinth;
-  const picture = await noisePng(16);
+  const png = await noisePng(16);
   const [path, name] = ["/Counters/c", "home"];
   await objectStore.putObject({ path, fields: { n: 0 } });
 
@@ -53,9 +53,8 @@ test("restarts of both in turn fail no call, and apply none twice", async () => 
       await content.saveDraft({ name, text: `edition ${n}` });
       await content.publish({ all: true, comment: String(n) });
     },
-    storeImage: () => store(plinth, picture),
-    uploadImage: () =>
-      imageCache.uploadImage(streamOf({ chunk: picture.subarray(0, 99) }, { chunk: picture.subarray(99) })),
+    storeImage: () => store(plinth, png),
+    uploadImage: () => imageCache.uploadImage(streamOf({ chunk: png.subarray(0, 99) }, { chunk: png.subarray(99) })),
     import: (n) => take(objectStore.import(streamOf({ objects: [{ path: `/Imported/i${n}` }] }))),
     export: () => take(objectStore.export({ path: "/Counters" })),
     transform: () => transform(plinth, blank({ width: 8, height: 8 })),
@@ -108,18 +107,18 @@ test("restarts of both in turn fail no call, and apply none twice", async () => 
 
 test("an upload and an export under way finish on a replica that is stopping", async () => {
   const { a, b } = await pair.newSite();
-  // More than the buffers on the way hold.
+  // This is more data than the buffers on the way can hold.
   const objects = await times(40, (n) => [`/Large/o${n}`, { text: "x".repeat(500_000) }]);
   for (let at = 0; at < 40; at += 4) await fill(b.objectStore, Object.fromEntries(objects.slice(at, at + 4)));
-  const picture = await noisePng(64);
+  const png = await noisePng(64);
   const watch = a.objectStore.watch({ path: "/Nothing" })[Symbol.asyncIterator]();
   await watch.next();
   const isStopping = watch.next().catch(({ reason }) => reason);
   const upload = a.imageCache.uploadImage(
     (async function* () {
-      yield { chunk: picture.subarray(0, 99) };
+      yield { chunk: png.subarray(0, 99) };
       await isStopping;
-      yield { chunk: picture.subarray(99) };
+      yield { chunk: png.subarray(99) };
     })(),
   );
   const exported = a.objectStore.export({ path: "/Large" })[Symbol.asyncIterator]();
@@ -131,11 +130,11 @@ test("an upload and an export under way finish on a replica that is stopping", a
   const rest = await take({ [Symbol.asyncIterator]: () => exported });
   expect([first, ...rest].flatMap((message) => message.objects)).toHaveLength(40);
   expect(await exited).toBe(0);
-  expect((await b.imageCache.getImage({ imageId })).image.sizeBytes).toBe(picture.length);
+  expect((await b.imageCache.getImage({ imageId })).image.sizeBytes).toBe(png.length);
   await pair.start(0);
 });
 
-test("a picture waits for the replica that is making it, and is taken over if that is killed", async () => {
+test("a request for an image waits for the replica that is making it, and is taken over if that is killed", async () => {
   const { b } = await pair.newSite();
   const leases = () => query(pair.databaseUrl, "select holder, expire_time from render_leases");
   const url = await deliver(b, stored(await store(b, await noisePng(16))));

@@ -1,4 +1,4 @@
-// In one process, as processes that are started together reach each step at different times.
+// The replicas start in one process, as separate processes would reach each step at different times.
 import { readdirSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
 import { readSettings } from "../../../server/dist/config/settings.js";

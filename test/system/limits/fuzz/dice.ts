@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 
-/** Choices that follow from `seed` alone. */
+/** Returns a random generator whose choices depend on `seed` alone. */
 export function newDice(seed) {
   let throws = 0;
   const bytes = (outputLength) => createHash("shake128", { outputLength }).update(`${seed} ${throws++}`).digest();

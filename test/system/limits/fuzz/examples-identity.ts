@@ -1,4 +1,4 @@
-// See examples.ts.
+// These are the fuzzer's examples for Identity. examples.ts describes their form.
 import { createHash } from "node:crypto";
 import { URI } from "otpauth";
 import { PASSWORD, userType } from "./site.ts";

@@ -1,16 +1,16 @@
-// See examples.ts.
+// These are the fuzzer's examples for images and text. examples.ts describes their form.
 import { base64 } from "../calls.ts";
 import { block, output, source, steps, style } from "./images.ts";
 import { FONT, GIF, mirror, PNG, spool } from "./site.ts";
 
-const picture = (world) => ({ source: source(world), steps: steps(world.dice) });
-const transformed = (world) => ({ ...picture(world), output: output(world.dice) });
+const withSteps = (world) => ({ source: source(world), steps: steps(world.dice) });
+const transformed = (world) => ({ ...withSteps(world), output: output(world.dice) });
 const sourceOnly = (world) => ({ source: source(world) });
 const upload = (head) => {
   const bytes = Buffer.from(PNG, "base64");
   return [{ ...head, chunk: base64(bytes.subarray(0, 30)) }, { chunk: base64(bytes.subarray(30)) }];
 };
-const delivered = (world) => ({ ...picture(world), maxAge: "60s" });
+const delivered = (world) => ({ ...withSteps(world), maxAge: "60s" });
 const deliveredSet = (world) => ({ ...delivered(world), widths: [4, 8], sizes: "50vw", alt: "A" });
 const deliveredUrl = async ({ call, known }) => (await call("Deliver", { source: { imageId: known.imageId } })).url;
 const grab = ({ known, dice }) => ({ pageUrl: known.pageUrl, pattern: "a\\.png", expandTime: dice.oneIn(2) });
@@ -52,12 +52,12 @@ export const MEDIA_EXAMPLES = {
   }),
   Split: ({ dice }) => ({ source: { data: GIF }, steps: steps(dice), output: output(dice) }),
   ReadPixels: (world) => ({
-    ...picture(world),
+    ...withSteps(world),
     ...world.dice.pick([{ area: { width: 2, height: 2 } }, { points: { points: [{ x: 1, y: 1 }] } }]),
   }),
   Compare: () => ({ first: { data: PNG }, second: { data: PNG }, secondSteps: [{ invert: {} }], differenceOutput: {} }),
-  PredictSize: picture,
-  MakePlaceholder: picture,
+  PredictSize: withSteps,
+  MakePlaceholder: withSteps,
 
   StoreImage: sourceOnly,
   UploadImage: () => upload({ source: {} }),

@@ -1,5 +1,6 @@
-// Valid requests to start from, by method. Each gets the site's `call` and `known`, the `dice`, and a `fresh` name, and
-// makes what its request uses up. A method that is not here starts from the known values that have its fields' names.
+// An example is a valid request for a method, which the fuzzer starts from. It gets the site's `call` and `known`, the
+// `dice` and a `fresh` name, and creates whatever its request consumes. A method without an example starts from the
+// known values that have its fields' names.
 // A sequel uses what a request has stored, as a value can be accepted and do its harm later.
 import { base64 } from "../calls.ts";
 import { IDENTITY_EXAMPLES, IDENTITY_SEQUELS } from "./examples-identity.ts";

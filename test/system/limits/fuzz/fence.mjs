@@ -1,5 +1,5 @@
-// Loaded into a server before its own code. It can then connect only to the "host:port"s that this file's URL lists
-// as `open`, and look up no other name. Each attempt is logged as an error.
+// This file is loaded into a server before its own code. The server can then connect only to the "host:port"s that this
+// file's URL lists as `open`, and look up no other name. Each attempt is logged as an error.
 import dns from "node:dns";
 import { syncBuiltinESMExports } from "node:module";
 import { Socket } from "node:net";

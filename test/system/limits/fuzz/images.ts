@@ -1,4 +1,4 @@
-// Valid parts of requests for pictures and text, of every kind.
+// These functions make valid parts of image and text requests, of every kind.
 import { base64 } from "../calls.ts";
 import { GIF, JPEG, PNG } from "./site.ts";
 

@@ -12,7 +12,7 @@ function set(message, field, value) {
   else message[field.jsonName] = value;
 }
 
-/** One value of a field's type: the field's own, or an element's. */
+/** Returns one value of a field's type, or of its elements' type. */
 function oddElement(field, world, old, depth) {
   if (field.enum) return world.dice.oneIn(20) ? 9999 : world.dice.pick(field.enum.values).name;
   if (isPlain(field)) return randomMessage(field.message, world, 3, depth + 1);
@@ -55,14 +55,14 @@ function realValue(field, known) {
   return ODD[field.scalar] === oddText ? known[field.jsonName] : undefined;
 }
 
-/** The best guess at a valid request, for a method that has no example. */
+/** Guesses a valid request, for a method that has no example. */
 export function guessedMessage(type, known) {
   const message = {};
   for (const field of type.fields) if (realValue(field, known)) set(message, field, realValue(field, known));
   return message;
 }
 
-/** Every field, set or not, of a message and of those that it holds. */
+/** Lists every field, set or not, of a message and of those that it holds. */
 function placesIn(type, message) {
   return type.fields.flatMap((field) => {
     const value = message[field.jsonName];
@@ -75,7 +75,7 @@ function placesIn(type, message) {
   });
 }
 
-/** The fields that lead from a type back to itself, if any do. */
+/** Returns the fields that lead from a type back to itself, if any do. */
 function cycleOf(type, dice) {
   const ways = [[]];
   for (const way of ways) {
@@ -113,7 +113,7 @@ export function mutate(type, request, world) {
   } else set(message, field, oddField(field, world, old));
 }
 
-/** How many fields a request can hold, by type. */
+/** Counts the fields that a message of this type can hold, including nested ones. */
 export function breadthOf(type, seen = new Set()) {
   if (seen.has(type)) return 0;
   seen.add(type);

@@ -1,4 +1,4 @@
-// A site with something of everything, for requests to name.
+// Seeds a site with one of everything, so that requests have something to refer to.
 import { noisePng } from "../../../support/delivery.ts";
 import { noto } from "../../../support/fonts.ts";
 import { paint, quadrants } from "../../../support/images.ts";
@@ -59,7 +59,7 @@ export const spool = (name, url) => ({
   consume: false,
 });
 
-/** Gives the site's `name`, its `call`, and what is `known`: values by field name, and messages by type. */
+/** Returns the site's `name`, its `call`, and what is `known`: values by field name, and messages by type. */
 export async function seedSite(connection, origin) {
   const name = uniqueName();
   await connection.callerFor("")("CreateSite", { name });

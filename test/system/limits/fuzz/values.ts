@@ -1,4 +1,4 @@
-// Extreme and odd values of each type, in protobuf's JSON form. `known` has the site's real values, by field name.
+// Makes extreme and odd values of each type, in protobuf's JSON form. `known` has the site's real values by field name.
 import { ScalarType } from "@bufbuild/protobuf";
 import { base64 } from "../calls.ts";
 
@@ -143,7 +143,7 @@ function oddBytes({ dice }, old = "") {
   return base64(bytes.fill(dice.pick([0, 0x7f, 0x80, 0xff]), at, Math.min(bytes.length, at + 1 + dice.below(4))));
 }
 
-/** Any JSON value: `old` with one part changed, or a new one. */
+/** Returns any JSON value: `old` with one part changed, or a new one. */
 export function oddJson(world, old = undefined) {
   const { dice } = world;
   const keys = old && typeof old === "object" ? Object.keys(old) : [];
@@ -173,7 +173,7 @@ function oddStruct(world, old = {}) {
 
 const from = (list) => (world) => world.dice.pick(list);
 
-/** By scalar type, or by the name of a message that has a JSON form of its own. */
+/** The generators are keyed by scalar type, or by the name of a message that has a JSON form of its own. */
 export const ODD = {
   [ScalarType.STRING]: oddText,
   [ScalarType.BYTES]: oddBytes,

@@ -1,4 +1,4 @@
-// What goes wrong around the shop's forms. These need no browser, and change products and sessions behind the shop's back.
+// These tests cover errors around the shop's forms. They need no browser, and change products and sessions directly.
 import { execFile, spawn } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import { once } from "node:events";
@@ -17,7 +17,7 @@ const shop = spawn(process.execPath, ["sdk/examples/shop/server.mjs"], { env, st
 const origin = `http://127.0.0.1:${/\d+/.exec(await once(shop.stdout, "data"))}`;
 afterAll(() => shop.kill());
 
-/** Logged in. `go` gets a page, or posts a form, and follows redirects; `hidden` is the page's hidden fields. */
+/** Returns a logged-in visitor. `go` gets a page, or posts a form, and follows redirects; `hidden` is the page's hidden fields. */
 async function newUser(fields = {}) {
   const email = `${randomUUID()}@example.com`;
   const credential = { $case: "password", value: password };
@@ -69,7 +69,7 @@ test("a product that is deleted leaves the cart, and its count", async () => {
   expect((await go("/cart", { remove: gone })).status).toBe(200);
 });
 
-test("a product with no picture yet is shown", async () => {
+test("a product with no image yet is shown", async () => {
   const [{ go }, id] = [await newUser(), await newProduct(100)];
   for (const path of ["/", `/products/${id}`]) {
     const [, src] = /<img [^>]*?\bsrc="(.*?)"/.exec((await go(path)).text);
