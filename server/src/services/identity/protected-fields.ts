@@ -5,12 +5,12 @@ import type { Limits } from "../../api/limits.js";
 import { requireScope } from "../../api/scopes.js";
 import { canonicalJson } from "../../lib/json/canonical.js";
 import {
-  blamed,
   collectionHasObjects,
   defaultFields,
   type FieldRead,
   type Fields,
   fieldsRead,
+  locateError,
   Path,
   parseStoredFilter,
   reachedValues,
@@ -66,7 +66,7 @@ const describe = ({ source, field }: FieldRead) =>
 export function guardProtectedWrite(session: WriteSession, kind: Kind, object: SavedObject): void {
   const caller = restrained(session);
   if (!caller) return;
-  const { path, stored, row, blame } = object;
+  const { path, stored, row, locate } = object;
   const definition = session.catalog.covering(path.up);
   const expiry = definition?.expiryField;
   // To move an object's expiry is to remove its fields, or to keep them for longer.
@@ -83,7 +83,7 @@ export function guardProtectedWrite(session: WriteSession, kind: Kind, object: S
   try {
     if (changed) requireScope(caller, "identity:admin", `changing ${describe(changed)} at ${quote(path.text)}`);
   } catch (error) {
-    throw blamed(error, blame);
+    throw locateError(error, locate);
   }
 }
 

@@ -1,7 +1,7 @@
 // Keeps login names unique and current as objects are written.
 import { sql } from "kysely";
 import { alreadyExists, quote } from "../../api/errors.js";
-import { isLiveKey, type Path, type SavedObject, type WriteSession } from "../object-store/index.js";
+import { isLiveKey, locateError, type Path, type SavedObject, type WriteSession } from "../object-store/index.js";
 import { recordEvents } from "./audit.js";
 import { insertNames, type LoginName, namesIn, spelling, userOf } from "./login-names.js";
 import { requireAdmin } from "./store-guard.js";
@@ -24,7 +24,7 @@ export async function keepNames(session: WriteSession, kind: Kind, objects: Save
     .filter(({ object, old, names }) => spelling(old) !== spelling(names) || changesAddress(kind, object));
   const first = renamings[0]?.object;
   if (!first) return;
-  requireAdmin(session, `changing the login name or the address in ${quote(first.path.text)}`, first.blame);
+  requireAdmin(session, `changing the login name or the address in ${quote(first.path.text)}`, first.locate);
   await rename(session, kind, renamings);
 }
 
@@ -101,6 +101,7 @@ function checkUnique(kind: Kind, renamings: Renaming[], others: Pick<LoginName, 
   });
   for (const name of [...others, ...claims.filter(({ isNew }) => !isNew).map(({ name }) => name)]) hold(name);
   const added = claims.filter(({ isNew }) => isNew);
-  for (const { object, name } of added) if (hold(name) > 1) throw object.blame(alreadyExists("login name", name.name));
+  for (const { object, name } of added)
+    if (hold(name) > 1) throw locateError(alreadyExists("login name", name.name), object.locate);
   return added.map(({ name }) => name.digest);
 }

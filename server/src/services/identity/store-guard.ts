@@ -4,14 +4,13 @@ import { quote } from "../../api/errors.js";
 import { requireScope } from "../../api/scopes.js";
 import type { Fragment } from "../../platform/db/sql/fragments.js";
 import {
-  blamed,
   type ErrorLocator,
   eraseHistory,
+  locateError,
   type Path,
   type SavedObject,
   soleValue,
   treeHasObjects,
-  unblamed,
   type WriteSession,
 } from "../object-store/index.js";
 import { recordEvents } from "./audit.js";
@@ -20,11 +19,11 @@ import type { Kind } from "./user-type.js";
 
 type Held = "user" | "users" | "name" | undefined;
 
-export function requireAdmin({ caller }: WriteSession, purpose: string, blame: ErrorLocator = unblamed): void {
+export function requireAdmin({ caller }: WriteSession, purpose: string, locate?: ErrorLocator): void {
   try {
     if (caller && !caller.scopes.has(MANAGE_USERS)) requireScope(caller, "identity:admin", purpose);
   } catch (error) {
-    throw blamed(error, blame);
+    throw locateError(error, locate);
   }
 }
 
@@ -44,14 +43,14 @@ export async function guardDeletion(session: WriteSession, kind: Kind, path: Pat
 export async function guardExpiry(
   session: WriteSession,
   kind: Kind,
-  { path, stored, row, blame }: SavedObject,
+  { path, stored, row, locate }: SavedObject,
 ): Promise<void> {
   const { caller, catalog } = session;
   const field = catalog.covering(path.up)?.expiryField;
   if (!caller || caller.scopes.has("identity:admin") || !field || !stored) return;
   const time = soleValue(row, field);
   if (!time || time === soleValue(stored, field) || !(await heldBy(session, kind, path))) return;
-  requireAdmin(session, `letting ${quote(path.text)} expire, which holds a user or a login name,`, blame);
+  requireAdmin(session, `letting ${quote(path.text)} expire, which holds a user or a login name,`, locate);
 }
 
 /** What of the type would go with an object. */

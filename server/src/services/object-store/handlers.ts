@@ -18,7 +18,6 @@ import { batchGet, listCollections } from "./read.js";
 import type { Store } from "./store.js";
 import { watch } from "./watch.js";
 import { applyWrites, checkCommit, checkDelete, checkPut } from "./write/commit.js";
-import { unblamed } from "./write/error-locator.js";
 import { checkImport } from "./write/import.js";
 import { applyWritesOnce } from "./write/request-records.js";
 
@@ -90,12 +89,12 @@ export function objectStoreHandlers(store: Store, diskBuffers: DiskBuffers): Han
     aggregate: async (request, context) => aggregate(store, context, collectionPattern(request.collection), request),
 
     async putObject(request, context) {
-      const writes = [checkPut(request, limits, unblamed)];
+      const writes = [checkPut(request, limits)];
       const [object] = await store.write(writerOf(context), (session) => applyWritesOnce(session, request, writes));
       return { object };
     },
     async deleteObject(request, context) {
-      const writes = [checkDelete(request, limits, unblamed)];
+      const writes = [checkDelete(request, limits)];
       await store.write(writerOf(context), (session) => applyWrites(session, writes));
       return {};
     },

@@ -25,7 +25,7 @@ export interface ChangeRetention {
   graceSeconds: number;
 }
 
-export async function keepHouse(store: Store, retention: ChangeRetention, signal: AbortSignal): Promise<void> {
+export async function runHousekeeping(store: Store, retention: ChangeRetention, signal: AbortSignal): Promise<void> {
   const failures = [];
   // Sites take turns, a batch each, until none has work left.
   for (let due = await sitesWithWork(store.database.sql, retention); due.length && !signal.aborted; ) {

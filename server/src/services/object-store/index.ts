@@ -4,7 +4,7 @@ import { ObjectStoreDefinition } from "#gen/object_store.js";
 import { runRebuilds } from "../../platform/db/rebuilds.js";
 import type { ServiceHost } from "../host.js";
 import { objectStoreHandlers } from "./handlers.js";
-import { keepHouse } from "./housekeeping.js";
+import { runHousekeeping } from "./housekeeping.js";
 import { rebuildSearchTerms } from "./rebuild.js";
 import type { ObjectStoreSettings } from "./settings.js";
 import { Store } from "./store.js";
@@ -30,7 +30,7 @@ export {
 } from "./references.js";
 export { readChanges } from "./watch.js";
 export { applyWrites, checkPut, newId } from "./write/commit.js";
-export { blamed, blameItem, type ErrorLocator, unblamed } from "./write/error-locator.js";
+export { type ErrorLocator, itemLocator, locateError } from "./write/error-locator.js";
 export { checkImport } from "./write/import.js";
 export { merge } from "./write/merge.js";
 export type { SavedObject, WriteHook, WriteSession } from "./write/session.js";
@@ -43,7 +43,7 @@ export function startObjectStore(host: ServiceHost<ObjectStoreSettings>): Store 
     runRebuilds(database, host.log, "search terms", (siteId) => rebuildSearchTerms(store, siteId)),
   );
   host.jobs.repeat("store-housekeeping", settings.maintenanceSeconds, (signal) =>
-    keepHouse(store, settings.changeRetention, signal),
+    runHousekeeping(store, settings.changeRetention, signal),
   );
   host.endpoints.addService(ObjectStoreDefinition, objectStoreHandlers(store, host.diskBuffers));
   return store;

@@ -4,7 +4,6 @@ import { readBatches } from "../../platform/db/sql/cursor.js";
 import type { ObjectRow } from "./objects.js";
 import { Path } from "./paths.js";
 import type { Store } from "./store.js";
-import { unblamed } from "./write/error-locator.js";
 import { flushObjects } from "./write/flush.js";
 
 /**
@@ -22,7 +21,7 @@ export function rebuildSearchTerms(store: Store, siteId: number): Promise<void> 
       const objects = rows.map(({ size, ...row }) => {
         const path = Path.trusted(row.path);
         const [json, definition] = [JSON.stringify(row.fields), catalog.covering(path.up)];
-        return { path, row, json, size, definition, stored: row, isIndexed: false, blame: unblamed };
+        return { path, row, json, size, definition, stored: row, isIndexed: false };
       });
       await flushObjects(session, objects, [], { checksUnique: false });
     }

@@ -126,8 +126,8 @@ export class Store {
       const [state] = await lockSite(tx, [siteId]);
       if (!state) throw new Error("the lock returned no row");
       const catalog = await this.catalogs.at(tx, siteId, state.definitions_version);
-      const start = { tx, siteId, catalog, limits: this.limits, now: state.now, lastChange: state.last_change };
-      const session = new WriteSession(start, caller, state.definitions_version, this.hooks);
+      const start = { tx, siteId, limits: this.limits, now: state.now, lastChange: state.last_change };
+      const session = new WriteSession(start, catalog, caller, state.definitions_version, this.hooks);
       const result = await work(session);
       await session.flush();
       return result;

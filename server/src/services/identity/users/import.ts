@@ -2,7 +2,7 @@ import { sql } from "kysely";
 import type { ImportUsersRequest, PortableUser } from "#gen/identity.js";
 import { invalidField, quote, required } from "../../../api/errors.js";
 import { checkLimit } from "../../../api/limits.js";
-import { applyWrites, blamed, blameItem, checkImport } from "../../object-store/index.js";
+import { applyWrites, checkImport, itemLocator, locateError } from "../../object-store/index.js";
 import { audit } from "../audit.js";
 import { checkGivenHash } from "../passwords/credential.js";
 import type { Realm } from "../realm.js";
@@ -18,11 +18,11 @@ export async function importUsers(realm: Realm, { users, mode }: ImportUsersRequ
     try {
       return checkUser(realm, user);
     } catch (error) {
-      throw blamed(error, blameItem("users", index));
+      throw locateError(error, itemLocator("users", index));
     }
   });
   const writes = checkImport({ objects: checked.map(({ object }) => object), mode }, limits, (index) =>
-    blameItem("users", index, ".user"),
+    itemLocator("users", index, ".user"),
   );
   for (const { account, isPlaintext } of checked) {
     if (isPlaintext) account.password_hash = await identity.hasher.hashOld(account.password_hash ?? "", kind, context);

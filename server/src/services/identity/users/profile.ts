@@ -5,15 +5,7 @@ import { PutObjectRequest, type StoredObject } from "#gen/object_store.js";
 import { invalidField, quote } from "../../../api/errors.js";
 import { requireScope } from "../../../api/scopes.js";
 import { isRecord } from "../../../lib/json/is-record.js";
-import {
-  applyWrites,
-  checkPut,
-  type Fields,
-  member,
-  newId,
-  parseOwnField,
-  unblamed,
-} from "../../object-store/index.js";
+import { applyWrites, checkPut, type Fields, member, newId, parseOwnField } from "../../object-store/index.js";
 import { audit } from "../audit.js";
 import { type LoginName, namesIn, spelling } from "../login-names.js";
 import { hashToStore } from "../passwords/credential.js";
@@ -48,7 +40,6 @@ export async function createUser(realm: Realm, request: CreateUserRequest): Prom
   const write = checkPut(
     PutObjectRequest.fromPartial({ path: path.text, fields, mode: "WRITE_MODE_CREATE" }),
     realm.limits,
-    unblamed,
   );
   const hash = credential && (await hashToStore(realm, credential, names));
   return realm.write(async (session) => {
@@ -82,7 +73,6 @@ export async function updateProfile(
   const write = checkPut(
     PutObjectRequest.fromPartial({ path, fields, removeFields, etag, mode: "WRITE_MODE_UPDATE" }),
     realm.limits,
-    unblamed,
   );
   return realm.write(
     async (writing) => {

@@ -6,7 +6,7 @@ import type {
 } from "#gen/identity.js";
 import { invalidField } from "../../../api/errors.js";
 import type { Tx } from "../../../platform/db/database.js";
-import { Path, unblamed } from "../../object-store/index.js";
+import { Path } from "../../object-store/index.js";
 import { audit } from "../audit.js";
 import { checkPassword } from "../login.js";
 import type { Realm } from "../realm.js";
@@ -66,7 +66,7 @@ export async function confirmEmail(realm: Realm, request: ConfirmEmailRequest): 
     await updateAccount(tx, account, { verified_email: email });
     await audit(realm, tx, "EMAIL_VERIFIED", user.id);
     if (email !== replaces)
-      await session.save(Path.trusted(path), { ...fields, [realm.kind.settings.emailField]: email }, unblamed);
+      await session.save(Path.trusted(path), { ...fields, [realm.kind.settings.emailField]: email });
     // A change of address deletes the account's tokens at the flush. This one is stored again, for a second click.
     await session.flush();
     await storeToken(tx, account, { purpose: "email", digest: tokenDigest(emailToken), expireTime }, email, email);

@@ -1,5 +1,5 @@
 import { sql } from "kysely";
-import { member, Path, unblamed } from "../../object-store/index.js";
+import { member, Path } from "../../object-store/index.js";
 import type { UpkeepParts } from "../upkeep.js";
 import { listItems } from "./items.js";
 import type { Plan } from "./plan.js";
@@ -49,7 +49,7 @@ export async function removePictures(parts: UpkeepParts, plan: Plan, signal: Abo
         const fields = { ...before };
         for (const { name, written } of item.fields)
           if (await heldBy({ plan, imageCache }, session, member(fields, name), written)) delete fields[name];
-        if (Object.keys(fields).length < Object.keys(before).length) await session.save(path, fields, unblamed);
+        if (Object.keys(fields).length < Object.keys(before).length) await session.save(path, fields);
       }
     });
     after = items.at(-1)?.key;

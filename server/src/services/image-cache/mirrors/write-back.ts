@@ -2,7 +2,7 @@ import { sql } from "kysely";
 import type { MirrorError } from "#gen/image_mirrors.js";
 import { PlinthError } from "../../../api/errors.js";
 import { expandScopes } from "../../../api/scopes.js";
-import { type Fields, member, Path, unblamed, type WriteSession } from "../../object-store/index.js";
+import { type Fields, member, Path, type WriteSession } from "../../object-store/index.js";
 import { toFault } from "./faults.js";
 import type { FieldState } from "./items.js";
 import type { Plan } from "./plan.js";
@@ -94,7 +94,7 @@ async function settle(
   const isChanged = [...states, ...item.fields].some(
     ({ name }) => member(fields, name) !== member(object.fields, name),
   );
-  if (isChanged) await session.save(path, fields, unblamed);
+  if (isChanged) await session.save(path, fields);
 
   const error = refusal ?? wishes.find(({ fault }) => fault)?.fault;
   const retryTimes = wishes.flatMap(({ retryTime }) => retryTime ?? []);

@@ -5,7 +5,7 @@ import { liftTimeLimit } from "../../../platform/db/database.js";
 import type { Keyring } from "../../../platform/secrets/keyring.js";
 import { isUnderOtherSecret, type ResealParts, type SealedValues } from "../../../platform/secrets/sealed-values.js";
 import type { Log } from "../../../platform/telemetry/log.js";
-import { member, Path, type Store, unblamed, type WriteSession } from "../../object-store/index.js";
+import { member, Path, type Store, type WriteSession } from "../../object-store/index.js";
 import { tokenIn } from "../delivery/deliveries.js";
 import { PICTURE_URL_PURPOSE } from "../delivery/transform-specs.js";
 import type { FieldState } from "./items.js";
@@ -80,6 +80,6 @@ async function rewriteItem(session: WriteSession, keyring: Keyring, mirrorId: st
     if (fields && member(fields, name) === written.url && url !== written.url) changed[name] = url;
     written.url = url;
   }
-  if (Object.keys(changed).length) await session.save(path, { ...fields, ...changed }, unblamed);
+  if (Object.keys(changed).length) await session.save(path, { ...fields, ...changed });
   await sql`update mirror_items set fields = ${JSON.stringify(item.fields)} where ${isItem}`.execute(session.tx);
 }

@@ -4,25 +4,25 @@ import { alreadyExists, invalidField, notFound, PlinthError, quote } from "../..
 import { checkLimit, type Limits } from "../../../api/limits.js";
 import { type ObjectRow, toStoredObject } from "../objects.js";
 import { type Path, parsePath } from "../paths.js";
-import { blamed, blameItem, checkUnder, type ErrorLocator } from "./error-locator.js";
+import { type ErrorLocator, itemLocator, locateError, withLocator } from "./error-locator.js";
 import { merge } from "./merge.js";
 import type { WriteSession } from "./session.js";
 
 /** A write whose form has been checked, before the transaction. */
 export interface CheckedWrite {
   path: Path;
-  blame: ErrorLocator;
+  locate?: ErrorLocator;
   apply(session: WriteSession): Promise<Partial<StoredObject>>;
 }
 
 export function checkCommit(writes: Write[], limits: Limits): CheckedWrite[] {
   checkLimit(limits, "batch_objects", writes.length, "the number of writes");
   return writes.map(({ kind }, index) =>
-    checkUnder(blameItem("writes", index, kind ? `.${kind.$case}` : ""), (blame) => {
+    withLocator(itemLocator("writes", index, kind ? `.${kind.$case}` : ""), (locate) => {
       if (!kind) throw invalidField("kind", "must be put or delete");
-      if (kind.$case === "delete") return checkDelete(kind.value, limits, blame);
+      if (kind.$case === "delete") return checkDelete(kind.value, limits, locate);
       if (kind.value.requestId) throw invalidField("request_id", "must be empty inside a Commit, which has its own");
-      return checkPut(kind.value, limits, blame);
+      return checkPut(kind.value, limits, locate);
     }),
   );
 }
@@ -30,13 +30,13 @@ export function checkCommit(writes: Write[], limits: Limits): CheckedWrite[] {
 export async function applyWrites(session: WriteSession, writes: CheckedWrite[]): Promise<Partial<StoredObject>[]> {
   await session.preload(writes.map(({ path }) => path));
   const results = [];
-  for (const { apply, blame } of writes) {
-    results.push(await apply(session).catch((error) => Promise.reject(blamed(error, blame))));
+  for (const { apply, locate } of writes) {
+    results.push(await apply(session).catch((error) => Promise.reject(locateError(error, locate))));
   }
   return results;
 }
 
-export function checkPut(request: PutObjectRequest, limits: Limits, blame: ErrorLocator): CheckedWrite {
+export function checkPut(request: PutObjectRequest, limits: Limits, locate?: ErrorLocator): CheckedWrite {
   const { mode, fields = {} } = request;
   const given = parsePath(request.path, "path", limits, mode === "WRITE_MODE_CREATE" ? {} : { kind: "object" });
   const path = given.isObject ? given : given.child(newId());
@@ -48,15 +48,15 @@ export function checkPut(request: PutObjectRequest, limits: Limits, blame: Error
     if (!before && mode === "WRITE_MODE_UPDATE") throw notFound("object", path.text);
     checkEtag(before, request.etag, path);
     const merged = merge(mode === "WRITE_MODE_REPLACE" ? undefined : before?.fields, request, limits);
-    return toStoredObject(await session.save(path, merged, blame));
+    return toStoredObject(await session.save(path, merged, { locate }));
   }
-  return { path, blame, apply };
+  return { path, locate, apply };
 }
 
 export function checkDelete(
   { path: text, etag, recursive }: DeleteObjectRequest,
   limits: Limits,
-  blame: ErrorLocator,
+  locate?: ErrorLocator,
 ): CheckedWrite {
   const path = parsePath(text, "path", limits, { kind: "object" });
   if (path.isRoot) throw invalidField("path", "is the root object, which cannot be deleted");
@@ -68,7 +68,7 @@ export function checkDelete(
     await session.delete(path, recursive);
     return { path: path.text };
   }
-  return { path, blame, apply };
+  return { path, locate, apply };
 }
 
 function checkEtag(object: ObjectRow | undefined, etag: string, path: Path): void {

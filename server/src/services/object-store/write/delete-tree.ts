@@ -6,10 +6,10 @@ import { isLive } from "../expiry.js";
 import { rangesBeneath } from "../key-ranges.js";
 import { beneath } from "../path-sql.js";
 import type { Path } from "../paths.js";
-import type { SessionStart } from "./session.js";
+import type { WriteContext } from "./context.js";
 
 /** Deletes an object and all beneath it, logs a change for each, children first, and returns their number. */
-export async function deleteTree(session: SessionStart, path: Path, recursive: boolean): Promise<number> {
+export async function deleteTree(session: WriteContext, path: Path, recursive: boolean): Promise<number> {
   const { tx, siteId } = session;
   const children = sql`from objects o where site_id = ${siteId} and ${beneath("o", sql`${path.prefix}::text`)}`;
   const found = await sql<{ first: string | null; live: string | null }>`
@@ -33,7 +33,7 @@ export async function deleteTree(session: SessionStart, path: Path, recursive: b
 }
 
 async function deleteWhere(
-  { tx, siteId, now }: SessionStart,
+  { tx, siteId, now }: WriteContext,
   condition: Fragment,
   lastChange: number,
 ): Promise<number> {

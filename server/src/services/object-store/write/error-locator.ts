@@ -1,26 +1,26 @@
+// An error locator adds to an error which item of a batch it is about, such as "writes[3].put". It travels with each
+// staged object, because some errors, such as a duplicate unique value, are found only when the session flushes.
 import { failureAt, PlinthError } from "../../../api/errors.js";
 
-/** Says in an error which part of the request it is about. */
 export type ErrorLocator = (error: PlinthError) => PlinthError;
 
-export const unblamed: ErrorLocator = (error) => error;
-
-/** Names the item of a list that failed; `item` leads its fields' names. */
-export function blameItem(list: string, index: number, item = ""): ErrorLocator {
-  return (error) => failureAt(error, `${list}[${index}]`, `${list}[${index}]${item}`, { write: String(index) });
+/** Makes the locator for an item of a list. `member` goes between the item and its fields' names, as ".put" does. */
+export function itemLocator(list: string, index: number, member = ""): ErrorLocator {
+  return (error) => failureAt(error, `${list}[${index}]`, `${list}[${index}]${member}`, { write: String(index) });
 }
 
-/** Failures of the server, such as a lost database, are no write's fault. */
-export function blamed(error: unknown, blame: ErrorLocator): unknown {
-  return error instanceof PlinthError && error.retryAfterMs === undefined && !error.metadata.write
-    ? blame(error)
+/** Applies the locator, unless the error has a location already or is the server's own, such as a lost database. */
+export function locateError(error: unknown, locate: ErrorLocator | undefined): unknown {
+  return locate && error instanceof PlinthError && error.retryAfterMs === undefined && !error.metadata.write
+    ? locate(error)
     : error;
 }
 
-export function checkUnder<Checked>(blame: ErrorLocator, check: (blame: ErrorLocator) => Checked): Checked {
+/** Runs `work`, and applies the locator to what it throws. */
+export function withLocator<Result>(locate: ErrorLocator, work: (locate: ErrorLocator) => Result): Result {
   try {
-    return check(blame);
+    return work(locate);
   } catch (error) {
-    throw blamed(error, blame);
+    throw locateError(error, locate);
   }
 }

@@ -8,8 +8,8 @@ import type { ObjectRow } from "../objects.js";
 import type { Path } from "../paths.js";
 import { lexemesOf, termsOf } from "../search-terms.js";
 import { toInstant } from "../times.js";
-import type { ErrorLocator } from "./error-locator.js";
-import type { SessionStart } from "./session.js";
+import type { WriteContext } from "./context.js";
+import { type ErrorLocator, locateError } from "./error-locator.js";
 
 /** The most that one statement writes, as other calls wait for it on the embedded database. */
 const SLICE_OBJECTS = 250;
@@ -30,7 +30,7 @@ export interface PendingObject extends Omit<PendingChange, "created"> {
   /** The version that the database holds, and whether it holds its index entries. */
   stored: ObjectRow | undefined;
   isIndexed: boolean;
-  blame: ErrorLocator;
+  locate?: ErrorLocator;
 }
 
 type NewEntry = Entry & { object: PendingObject; key: string };
@@ -73,7 +73,7 @@ const findTaken = prepared<{ entry: Buffer }>(
 
 /** Writes objects with their changes and index entries: a few in at most three statements, and many in short ones. */
 export async function flushObjects(
-  session: SessionStart,
+  session: WriteContext,
   objects: PendingObject[],
   changes: PendingChange[],
   { checksUnique = true } = {},
@@ -161,7 +161,7 @@ const record = (row: ObjectRow, fieldsJson: string, more: object) =>
   `${JSON.stringify({ ...row, fields: undefined, ...more }).slice(0, -1)},"fields":${fieldsJson}}`;
 
 /** The site's write lock makes this exact. */
-async function checkUnique({ tx, siteId, now }: SessionStart, claims: NewEntry[]): Promise<void> {
+async function checkUnique({ tx, siteId, now }: WriteContext, claims: NewEntry[]): Promise<void> {
   const taken = new Set<string>();
   for (let at = 0; at < claims.length; at += SLICE_ENTRIES) {
     const wanted = claims.slice(at, at + SLICE_ENTRIES).map(({ bytes }) => bytes);
@@ -172,13 +172,8 @@ async function checkUnique({ tx, siteId, now }: SessionStart, claims: NewEntry[]
     if (taken.has(entry) && uniqueIn) {
       const values = uniqueIn.fields.map(({ field }) => quote(soleValue(object.row, field))).join(", ");
       const metadata = { kind: "unique value", name: values, field: `fields.${uniqueIn.label}` };
-      throw object.blame(
-        new PlinthError(
-          "ALREADY_EXISTS",
-          `${uniqueIn.label} must be unique, and another object has ${values}`,
-          metadata,
-        ),
-      );
+      const message = `${uniqueIn.label} must be unique, and another object has ${values}`;
+      throw locateError(new PlinthError("ALREADY_EXISTS", message, metadata), object.locate);
     }
     taken.add(entry);
   }

@@ -4,18 +4,18 @@ import { checkLimit, type Limits } from "../../../api/limits.js";
 import { UNWRITTEN_ROOT } from "../objects.js";
 import { parsePath } from "../paths.js";
 import type { CheckedWrite } from "./commit.js";
-import { blameItem, checkUnder } from "./error-locator.js";
+import { itemLocator, withLocator } from "./error-locator.js";
 import type { WriteSession } from "./session.js";
 
 /** Each write's result has a path if the object was stored, and none if it was skipped. */
 export function checkImport(
   { objects, mode }: ImportRequest,
   limits: Limits,
-  blameFor = (index: number) => blameItem("objects", index),
+  locatorAt = (index: number) => itemLocator("objects", index),
 ): CheckedWrite[] {
   checkLimit(limits, "batch_objects", objects.length, "the number of objects");
   return objects.map((object, index) =>
-    checkUnder(blameFor(index), (blame) => {
+    withLocator(locatorAt(index), (locate) => {
       const path = parsePath(object.path, "path", limits, { kind: "object" });
       if (object.id && object.id !== path.last)
         throw invalidField("id", `is ${quote(object.id)}, which the path does not end in`);
@@ -28,10 +28,10 @@ export function checkImport(
         }
         const times = { create: object.createTime, update: object.updateTime };
         // An export may hold objects that have expired since, with their children.
-        await session.save(path, object.fields ?? {}, blame, { times, allowExpiredParent: true });
+        await session.save(path, object.fields ?? {}, { locate, times, allowExpiredParent: true });
         return { path: path.text };
       }
-      return { path, blame, apply };
+      return { path, locate, apply };
     }),
   );
 }

@@ -1,6 +1,6 @@
 import { randomBytes, randomUUID } from "node:crypto";
 import type { Caller } from "../../../api/caller.js";
-import { invalidField, notFound, PlinthError } from "../../../api/errors.js";
+import { invalidField, notFound } from "../../../api/errors.js";
 import { checkLimit, type Limits } from "../../../api/limits.js";
 import type { Tx } from "../../../platform/db/database.js";
 import type { Catalog } from "../definitions/catalog.js";
@@ -8,8 +8,9 @@ import { brokenRule, withDefaults, withStoredTimes } from "../definitions/rules.
 import { type Fields, type ObjectRow, UNWRITTEN_ROOT } from "../objects.js";
 import { Path } from "../paths.js";
 import { loadObjects } from "../read.js";
+import type { WriteContext } from "./context.js";
 import { deleteTree } from "./delete-tree.js";
-import type { ErrorLocator } from "./error-locator.js";
+import { type ErrorLocator, withLocator } from "./error-locator.js";
 import { expiryOf, flushObjects, type PendingChange, type PendingObject } from "./flush.js";
 
 /** Lets another service guard and follow objects, inside the transaction of every write. */
@@ -22,7 +23,7 @@ export interface WriteHook {
   redefining(session: WriteSession, catalog: Catalog): Promise<void>;
 }
 
-export type SavedObject = Pick<PendingObject, "path" | "row" | "stored" | "blame">;
+export type SavedObject = Pick<PendingObject, "path" | "row" | "stored" | "locate">;
 
 /** Who writes. Without a caller it is the server itself, which no scope restrains. */
 export interface Writer {
@@ -32,31 +33,21 @@ export interface Writer {
 }
 
 interface SaveOptions {
+  locate?: ErrorLocator;
   times?: { create?: Date; update?: Date };
   /** The object is then stored as expired, and deleted with its parent. */
   allowExpiredParent?: boolean;
-}
-
-export interface SessionStart {
-  tx: Tx;
-  siteId: number;
-  limits: Limits;
-  catalog: Catalog;
-  /** By the database's clock, which all replicas share. */
-  now: Date;
-  lastChange: number;
 }
 
 /**
  * The one way that objects are written. It holds its site's write lock, so what it has read stays true.
  * Saves are collected and reach the database together, at `flush`.
  */
-export class WriteSession implements SessionStart {
+export class WriteSession implements WriteContext {
   readonly tx: Tx;
   readonly siteId: number;
   readonly limits: Limits;
   readonly now: Date;
-  catalog: Catalog;
   lastChange: number;
   /** By path. "exists" stands for a parent, whose fields are not needed, and "expired" for a row that is not live. */
   private known = new Map<string, ObjectRow | "exists" | "expired" | undefined>();
@@ -65,20 +56,14 @@ export class WriteSession implements SessionStart {
   private writtenBytes = 0;
 
   constructor(
-    start: SessionStart,
+    start: WriteContext,
+    public catalog: Catalog,
     public caller: Caller | undefined,
     /** Changes whenever the site's definitions do, or what a hook derives its rules from. */
     public rulesVersion: string,
     private readonly hooks: readonly WriteHook[],
   ) {
-    ({
-      tx: this.tx,
-      siteId: this.siteId,
-      limits: this.limits,
-      now: this.now,
-      catalog: this.catalog,
-      lastChange: this.lastChange,
-    } = start);
+    ({ tx: this.tx, siteId: this.siteId, limits: this.limits, now: this.now, lastChange: this.lastChange } = start);
   }
 
   /** Reads objects, and whether their parents exist, in one query. */
@@ -108,8 +93,7 @@ export class WriteSession implements SessionStart {
   async save(
     path: Path,
     fields: Fields,
-    blame: ErrorLocator,
-    { times = {}, allowExpiredParent = false }: SaveOptions = {},
+    { locate, times = {}, allowExpiredParent = false }: SaveOptions = {},
   ): Promise<ObjectRow> {
     const before = await this.get(path);
     const parent = path.up.up;
@@ -124,22 +108,18 @@ export class WriteSession implements SessionStart {
       create_time: times.create ?? created,
       update_time: times.update ?? this.now,
     };
-    this.writtenBytes += this.stage(path, row, before, blame, { isChange: true, isIndexed: true });
+    this.writtenBytes += this.stage(path, row, before, locate, { isChange: true, isIndexed: true });
     checkLimit(this.limits, "batch_bytes", this.writtenBytes, "the size of the objects written");
     return row;
   }
 
   /** Checks and indexes a stored object under a new definition. Only a default that it lacks changes it. */
-  conform(stored: ObjectRow, blame: ErrorLocator): void {
+  conform(stored: ObjectRow, locate: ErrorLocator): void {
     const path = Path.trusted(stored.path);
     const fields = withDefaults(stored.fields, this.catalog.covering(path.up));
     const isChange = fields !== stored.fields;
     const row = isChange ? { ...stored, fields, etag: newEtag(), update_time: this.now } : stored;
-    try {
-      this.stage(path, row, stored, blame, { isChange, isIndexed: false });
-    } catch (error) {
-      throw error instanceof PlinthError ? blame(error) : error;
-    }
+    withLocator(locate, () => this.stage(path, row, stored, locate, { isChange, isIndexed: false }));
   }
 
   /** Deletes an object that exists, and with `recursive` all beneath it. */
@@ -213,7 +193,7 @@ export class WriteSession implements SessionStart {
     path: Path,
     row: ObjectRow,
     before: ObjectRow | undefined,
-    blame: ErrorLocator,
+    locate: ErrorLocator | undefined,
     flags: { isChange: boolean; isIndexed: boolean },
   ): number {
     const definition = this.catalog.covering(path.up);
@@ -225,9 +205,9 @@ export class WriteSession implements SessionStart {
 
     const earlier = this.pending.get(path.text);
     const stored = earlier ? earlier.stored : before;
-    // Moved to the end, so that of two writes with one unique value the later is blamed.
+    // Moved to the end, so that of two writes with one unique value the later one is refused.
     this.pending.delete(path.text);
-    this.pending.set(path.text, { path, row, json, size, definition, stored, isIndexed: flags.isIndexed, blame });
+    this.pending.set(path.text, { path, row, json, size, definition, stored, isIndexed: flags.isIndexed, locate });
     if (flags.isChange) this.changes.push({ row, json, size, created: !before });
     this.known.set(path.text, row);
     return size;
