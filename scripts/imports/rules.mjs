@@ -21,13 +21,14 @@ const SERVICES = {
   sites: [],
   "object-store": [],
   content: [],
-  "text-layout": [],
+  assets: [],
   installation: [],
   mail: [],
   identity: ["object-store"],
   pages: ["sites", "mail"],
-  "image-ops": ["text-layout"],
-  "image-cache": ["object-store", "image-ops"],
+  "image-ops": ["assets"],
+  "text-layout": ["assets", "image-ops"],
+  "image-cache": ["object-store", "assets", "image-ops"],
 };
 
 /** The entry files of a service that each floor may import. */

@@ -10,17 +10,17 @@ const OWNERS = {
   "platform/db": "migrations pending_rebuilds",
   "platform/queue": "recurring_jobs",
   "platform/secrets": "secrets secret_holders",
+  "services/assets": "fonts images image_reductions",
   "services/content": "content_items content_releases content_versions content_earlier_drafts content_history_changes",
   "services/identity":
     "user_types accounts login_names sessions replaced_tokens account_tokens login_failures audit_events mail_counts",
-  "services/image-cache": `images image_reductions recipes cache_entries render_leases spools spool_words spool_images
+  "services/image-cache": `recipes cache_entries render_leases spools spool_words spool_images
     mirrors mirror_runs mirror_items mirror_sources mirror_leftovers mirror_pauses`,
   "services/installation": "running_backups unfinished_restore",
   "services/mail": "mail",
   "services/object-store": "store_state definitions objects index_entries changes write_requests",
   "services/pages": "template_sets templates",
   "services/sites": "installation sites api_keys key_allowances storage_usage storage_changes",
-  "services/text-layout": "fonts",
 };
 
 /** Any code may read these, as rows refer to them. Only the owner may write them. */

@@ -3,14 +3,9 @@
 import { configureSharp } from "./graphics/raster/sharp-setup.js";
 import { serveTasks } from "./platform/workers/serve-tasks.js";
 import { contentTasks } from "./services/content/tasks.js";
-import { cacheTasks, grabTasks } from "./services/image-cache/tasks.js";
-import { imageTasks, withSiteTools } from "./services/image-ops/tasks.js";
-import { FaceCache, textTasks } from "./services/text-layout/tasks.js";
+import { imageCacheTasks } from "./services/image-cache/tasks.js";
+import { imageOpsTasks } from "./services/image-ops/tasks.js";
+import { textLayoutTasks } from "./services/text-layout/tasks.js";
 
 configureSharp();
-const faces = new FaceCache();
-serveTasks({
-  ...withSiteTools({ ...imageTasks, ...textTasks(faces), ...cacheTasks }, faces),
-  ...contentTasks,
-  ...grabTasks,
-});
+serveTasks({ ...contentTasks, ...imageOpsTasks, ...textLayoutTasks, ...imageCacheTasks });

@@ -43,7 +43,7 @@ test.each([
     'import { a } from "../object-store/index.js"; import { b } from "../../platform/db/any.js";',
   ],
   ["services/image-ops/index.ts", 'import type { Sharp } from "sharp"; export type { Canvas } from "canvas";'],
-  ["services/image-ops/tasks.ts", 'import sharp from "sharp"; import { a } from "../text-layout/tasks.js";'],
+  ["services/image-ops/tasks.ts", 'import sharp from "sharp"; import { a } from "../assets/tasks.js";'],
 ])("%s may say %s", (file, code) => {
   expect(problemsWith(file, code)).toEqual([]);
 });

@@ -1,4 +1,5 @@
-// What ImageCache does in the child processes.
+// ImageCache's tasks.
+
 import {
   type EncodedImage,
   type ImageFormat,
@@ -11,6 +12,7 @@ import type { Placeholder } from "#gen/image_reading.js";
 import { PlinthError } from "../../api/errors.js";
 import type { OpenedImage } from "../../graphics/codecs/opened-image.js";
 import { hasAlpha, type Shape } from "../../graphics/raster/raster.js";
+import { withAssets } from "../assets/tasks.js";
 import {
   infoOf,
   makeVariants,
@@ -22,27 +24,28 @@ import {
   type TaskTools,
   withUpload,
 } from "../image-ops/tasks.js";
+import { grabTasks } from "./grabs/tasks.js";
 import { type DownscaledCopy, isEnough, openDownscaledCopy, reduce } from "./originals/downscaled-copy.js";
 
-export { grabTasks } from "./grabs/tasks.js";
+export type CacheTasks = typeof tasks;
 
-export type CacheTasks = typeof cacheTasks;
+const tasks = { examineImage, toPng, describeResult, checkResult, renderResult, renderDownscaled };
 
-export const cacheTasks = { examineImage, toPng, describeResult, checkResult, renderResult, renderReduced };
+export const imageCacheTasks = { ...withAssets(tasks), ...grabTasks };
 
 /** The formats of photographs, which a browser without WebP gets as JPEG. */
 const PHOTO_FORMATS = ["JPEG", "HEIC", "WEBP", "AVIF", "TIFF"].map((name) => `IMAGE_FORMAT_${name}`);
 
 /** Decodes a picture that is to be kept, so that a damaged one is refused now. */
 async function examineImage(
-  request: { source: ImageSource; upload: string | undefined; reduces?: boolean },
+  request: { source: ImageSource; upload: string | undefined; downscales?: boolean },
   tools: TaskTools,
 ): Promise<{ info: ImageInfo; placeholder: Placeholder; downscaled?: Uint8Array }> {
   const source = await withUpload(request.source, request.upload);
   const plan = await planImage({ source, field: "source", prefix: "", bits: 8 }, tools);
   await tools.reserveMemory(plan.memoryBytes);
   const whole = await plan.picture();
-  const reduced = request.reduces ? await reduce(plan.source, whole) : undefined;
+  const reduced = request.downscales ? await reduce(plan.source, whole) : undefined;
   const placeholder = await placeholderOf(reduced?.picture ?? whole);
   return { placeholder, info: await infoOf(plan.source), downscaled: reduced?.file };
 }
@@ -80,7 +83,7 @@ async function renderResult(
 }
 
 /** The same, from the source's reduction. Undefined if that is too small. */
-async function renderReduced(
+async function renderDownscaled(
   request: Omit<TransformRequest, "source"> & { accepted: ImageFormat[]; downscaled: DownscaledCopy },
   tools: TaskTools,
 ): Promise<EncodedImage | undefined> {

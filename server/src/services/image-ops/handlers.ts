@@ -6,8 +6,8 @@ import { checkLimit } from "../../api/limits.js";
 import type { Pager } from "../../api/paging.js";
 import type { Handlers } from "../../api/service.js";
 import { sniffFormat } from "../../graphics/codecs/sniff.js";
+import { referencesIn } from "../assets/index.js";
 import { visibleInfo } from "./location-tags.js";
-import { referencesIn } from "./references.js";
 import { inspectStream, type StreamParts, transformStream } from "./streams.js";
 import type { NamedVariant } from "./transform.js";
 

@@ -5,8 +5,8 @@ import { limitExceeded } from "../../api/limits.js";
 import { checkPage, type OpenedImage } from "../../graphics/codecs/opened-image.js";
 import { openFile } from "../../graphics/codecs/read/open-file.js";
 import { pixelCount } from "../../graphics/raster/raster.js";
+import { keyOfImage } from "../assets/tasks.js";
 import { openBlank, openRaw } from "./generated-sources.js";
-import { nameOfImage } from "./references.js";
 import type { TaskTools } from "./steps/step.js";
 
 /** Reads a source's header, or what stands for one. No pixels are made yet. */
@@ -42,10 +42,10 @@ async function open(source: ImageSource, field: string, { refusesHeic }: TaskToo
 }
 
 /** Puts the bytes that the main process has found for a `url` or an `image_id` in their place. */
-async function withNamedFile(source: ImageSource, field: string, { readNamed }: TaskTools): Promise<ImageSource> {
+async function withNamedFile(source: ImageSource, field: string, { readImage }: TaskTools): Promise<ImageSource> {
   if (source.fetch && source.kind?.$case !== "url") throw invalidField(`${field}.fetch`, "needs a url");
-  const name = nameOfImage(source);
-  return name ? { ...source, kind: { $case: "data", value: await readNamed(name) } } : source;
+  const name = keyOfImage(source);
+  return name ? { ...source, kind: { $case: "data", value: await readImage(name) } } : source;
 }
 
 /** Puts the bytes of a streamed file in their place. */

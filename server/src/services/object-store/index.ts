@@ -28,6 +28,7 @@ export {
   readLiveObject,
   treeHasObjects,
 } from "./references.js";
+export { CHANGE_POSITIONS, objectsInCollection, objectWithKey } from "./subqueries.js";
 export { readChanges } from "./watch.js";
 export { applyWrites, checkPut, newId } from "./write/commit.js";
 export { type ErrorLocator, itemLocator, locateError } from "./write/error-locator.js";

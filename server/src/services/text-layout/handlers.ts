@@ -1,31 +1,25 @@
 import { FlowTextResponse, type TextBlock, type TextLayoutDefinition } from "#gen/text_layout.js";
-import { checkLimit, type Limits } from "../../api/limits.js";
+import { checkLimit } from "../../api/limits.js";
 import type { Handlers } from "../../api/service.js";
-import type { Scratch } from "../../platform/files/scratch.js";
-import type { SiteRunner } from "../../platform/workers/site-tasks.js";
-import type { FontRegistry } from "./font-registry.js";
+import type { Assets } from "../assets/index.js";
+import type { ServiceHost } from "../host.js";
 import type { TextTasks } from "./tasks.js";
 
 /** A longer text could hold up the lane that short jobs share. */
 const QUICK_UNITS = 20_000;
 
-interface Parts {
-  registry: FontRegistry;
-  run: SiteRunner<TextTasks>;
-  scratch: Scratch;
-  limits: Limits;
-}
-
-export function textLayoutHandlers({ registry, run, scratch, limits }: Parts): Handlers<TextLayoutDefinition> {
+export function textLayoutHandlers({ scratch, limits }: ServiceHost, assets: Assets): Handlers<TextLayoutDefinition> {
+  const { fonts } = assets;
+  const run = assets.runner<TextTasks>();
   return {
     async registerFont(request, context) {
       checkLimit(limits, "font_bytes", request.data.length, "the font's size in bytes");
       const file = await run("heavy", "examineFont", { data: request.data }, context);
-      return registry.register(context.caller.site.id, request, file);
+      return fonts.register(context.caller.site.id, request, file);
     },
-    getFont: (request, { caller }) => registry.get(caller.site.id, request),
-    listFonts: (request, { caller }) => registry.list(caller.site.id, request),
-    deleteFont: async (request, { caller }) => ({ deletedCount: await registry.delete(caller.site.id, request) }),
+    getFont: (request, { caller }) => fonts.get(caller.site.id, request),
+    listFonts: (request, { caller }) => fonts.list(caller.site.id, request),
+    deleteFont: async (request, { caller }) => ({ deletedCount: await fonts.delete(caller.site.id, request) }),
     measureText: (request, context) => run(laneFor(request), "measureText", request, context),
     wrapText: (request, context) => run(laneFor(request.block), "wrapText", request, context),
     renderText: (request, context) => run("heavy", "renderText", request, context),

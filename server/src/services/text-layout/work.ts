@@ -1,26 +1,38 @@
-// The code behind jobs.ts, which loads it when a text first needs it.
+// The code of TextLayout's tasks, which services/text-layout/tasks.ts loads on first use.
+
 import { open } from "node:fs/promises";
 import {
   type FlowTextRequest,
   FlowTextResponse,
   type MeasureTextRequest,
   type MeasureTextResponse,
+  type RenderTextRequest,
   type WrapTextRequest,
   type WrapTextResponse,
 } from "#gen/text_layout.js";
 import { required } from "../../api/errors.js";
 import { checkLimit } from "../../api/limits.js";
+import { examineFont as examine } from "../../graphics/text/fonts/examine.js";
 import { measureLine, typesetBlock } from "../../graphics/text/layout/index.js";
 import { checkAppearance } from "../../graphics/text/render/appearance.js";
-import { flowText } from "../../graphics/text/render/flow-text.js";
+import { flowText as flow } from "../../graphics/text/render/flow-text.js";
+import { renderText as render } from "../../graphics/text/render/render-text.js";
 import type { RenderTools } from "../../graphics/text/render/tools.js";
 import type { LayoutTools } from "../../graphics/text/typeset.js";
 import { diskFailed } from "../../platform/files/scratch.js";
+import type { AssetTools } from "../assets/tasks.js";
+import { planImage } from "../image-ops/tasks.js";
 
-export { examineFont } from "../../graphics/text/fonts/examine.js";
-export { typesetBlock, typesetLabel } from "../../graphics/text/layout/index.js";
-export { planDrawing } from "../../graphics/text/render/draw.js";
-export { renderText } from "../../graphics/text/render/render-text.js";
+/** A text can be painted with an image, which ImageOps' planner opens. */
+const withImages = (tools: AssetTools): RenderTools => ({
+  ...tools,
+  openImage: (source, field, bits) => planImage({ source, field, prefix: "", bits }, tools),
+});
+
+export const examineFont = ({ data }: { data: Uint8Array }, { faces, limits }: AssetTools) =>
+  examine(data, faces, limits);
+
+export const renderText = (request: RenderTextRequest, tools: AssetTools) => render(request, withImages(tools));
 
 export async function measureText(request: MeasureTextRequest, tools: LayoutTools): Promise<MeasureTextResponse> {
   checkAppearance({ style: request.style, spans: [] }, "");
@@ -34,12 +46,12 @@ export async function wrapText(request: WrapTextRequest, tools: LayoutTools): Pr
 }
 
 /** Writes the responses one after another to the file `result`, and returns their lengths. */
-export async function flowToFile({ result, ...request }: FlowTextRequest & { result: string }, tools: RenderTools) {
+export async function flowText({ result, ...request }: FlowTextRequest & { result: string }, tools: AssetTools) {
   const file = await open(result, "r+");
   try {
     const lengths: number[] = [];
     let bytes = 0;
-    for await (const response of flowText(request, tools)) {
+    for await (const response of flow(request, withImages(tools))) {
       const message = FlowTextResponse.encode(response).finish();
       checkLimit(tools.limits, "file_message_bytes", message.length, `the size in bytes of page ${response.page}`);
       checkLimit(tools.limits, "stream_bytes", bytes + message.length, "the size in bytes of the pages so far");

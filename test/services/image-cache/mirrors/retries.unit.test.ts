@@ -8,11 +8,10 @@ test("an object that meets a busy server is tried ten times, ever more rarely", 
   const { signal } = new AbortController();
   const shift = {
     plan: new Plan("id", 1, { collection: "/P", sourceField: "src", image, thumbnails: [], minWidth: 1 }),
-    imageCache: {},
     checks: { run: () => Promise.reject(overloaded("too many jobs")) },
     owner: { signal },
     closing: signal,
-    publicUrl: () => "",
+    endpoints: { publicUrl: () => "" },
   };
   const sources = { get: async () => ({ copy: { picture: { imageId: "a", width: 20, height: 20 } } }) };
   let item = { path: "/P/a", object: { src: "https://example.com/a" }, fields: [], now: new Date(0) };

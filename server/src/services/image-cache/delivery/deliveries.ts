@@ -17,16 +17,16 @@ import { requireScope } from "../../../api/scopes.js";
 import { hasAlpha, type Shape } from "../../../graphics/raster/raster.js";
 import { mapSeries } from "../../../lib/concurrency/map-series.js";
 import type { Sql } from "../../../platform/db/database.js";
-import type { Fetcher } from "../../../platform/fetch/fetcher.js";
 import type { TaskOwner } from "../../../platform/workers/site-tasks.js";
-import { namedImages, referencesIn, scaleToWidth } from "../../image-ops/index.js";
-import { fetchRequestFor } from "../lend.js";
+import { checkExternalImages, fetchRequestFor, referencesIn } from "../../assets/index.js";
+import { scaleToWidth } from "../../image-ops/index.js";
+import { findImageFiles } from "../originals/files.js";
 import type { Intake } from "../originals/intake.js";
 import type { CacheTasks } from "../tasks.js";
 import { imgAttributes, srcsetOf } from "./img-attributes.js";
 import { findInputs, type InputParts } from "./inputs.js";
-import { PICTURES_PATH } from "./route.js";
-import type { Terms, TransformSpec, TransformSpecs } from "./transform-specs.js";
+import { IMAGES_PATH } from "./route.js";
+import type { TransformSpec, TransformSpecs, UrlOptions } from "./transform-specs.js";
 import { extensionOf } from "./url-names.js";
 
 const DEFAULT_WIDTHS = [320, 640, 960, 1280, 1920];
@@ -39,12 +39,8 @@ export const tokenIn = (url: string) =>
 type Description = Awaited<ReturnType<CacheTasks["describeResult"]>>;
 
 interface Parts extends InputParts {
-  recipes: TransformSpecs;
+  specs: TransformSpecs;
   intake: Intake;
-  fetcher: Fetcher;
-  maxAgeSeconds: number;
-  /** Without a slash at its end. */
-  publicUrl(): string;
 }
 
 /** Checks requests for pictures, and gives their URLs. */
@@ -59,35 +55,32 @@ export class Deliveries {
     const terms = this.termsOf(given);
     const { request, fetches, ids } = await this.admit(given, owner);
     const siteId = owner.caller.site.id;
-    const recipe = this.parts.recipes.recipeOf(siteId, request);
+    const spec = this.parts.specs.specOf(siteId, request);
     if (fetches) {
-      const stored = await this.parts.images.files(siteId, ids);
+      const stored = await findImageFiles(this.parts.database.sql, siteId, ids);
       for (const id of ids) if (!stored.has(id)) throw notFound("image", id);
     }
-    const { width, height } = fetches ? { width: 0, height: 0 } : await this.check(recipe, owner);
-    return { url: await this.urlOf(recipe, terms), width, height };
+    const { width, height } = fetches ? { width: 0, height: 0 } : await this.check(spec, owner);
+    return { url: await this.urlOf(spec, terms), width, height };
   }
 
   async deliverSet(given: DeliverSetRequest, owner: TaskOwner): Promise<DeliverSetResponse> {
-    const { recipes, limits } = this.parts;
+    const { specs, limits } = this.parts;
     const terms = this.termsOf(given);
     checkLimit(limits, "variants", given.widths.length, "the number of widths");
     for (const width of given.widths) checkRange(width, "widths", 1, limits.side_pixels);
     for (const field of ["sizes", "alt"] as const) checkCharacters(given[field], field, 2000);
     const { request } = await this.admit(given, owner);
     const siteId = owner.caller.site.id;
-    const { shape, placeholder } = await this.describe(
-      recipes.recipeOf(siteId, { ...request, output: undefined }),
-      owner,
-    );
+    const { shape, placeholder } = await this.describe(specs.specOf(siteId, { ...request, output: undefined }), owner);
 
     const wanted = (given.widths.length ? given.widths : DEFAULT_WIDTHS).map((width) => Math.min(width, shape.width));
     const widths = [...new Set(wanted)].sort((a, b) => a - b);
     const images = await mapSeries(widths, async (width) => {
       const resize = width < shape.width ? [Step.create({ kind: { $case: "resize", value: { width } } })] : [];
-      const recipe = recipes.recipeOf(siteId, { ...request, steps: [...request.steps, ...resize] });
-      if (width === widths.at(-1)) await this.check(recipe, owner);
-      return { url: await this.urlOf(recipe, terms), ...scaleToWidth(shape, width) };
+      const spec = specs.specOf(siteId, { ...request, steps: [...request.steps, ...resize] });
+      if (width === widths.at(-1)) await this.check(spec, owner);
+      return { url: await this.urlOf(spec, terms), ...scaleToWidth(shape, width) };
     });
     const sizes = given.sizes || "100vw";
     const htmlAttributes = imgAttributes(
@@ -109,31 +102,32 @@ export class Deliveries {
   }
 
   /** The recipe of one of the site's own URLs, under whatever host it is now served. */
-  async recipeAt(url: string, siteId: number): Promise<TransformSpec> {
+  async specAt(url: string, siteId: number): Promise<TransformSpec> {
     const token = tokenIn(required(url.trim(), "url"));
-    const recipe = token && (await this.parts.recipes.open(token))?.recipe;
-    if (!recipe || recipe.siteId !== siteId) throw notFound("url", url);
-    return recipe;
+    const spec = token && (await this.parts.specs.open(token))?.spec;
+    if (!spec || spec.siteId !== siteId) throw notFound("url", url);
+    return spec;
   }
 
   /** The stored picture that one of the site's own URLs is made from. Undefined for any other text. */
   async imageAt(url: string, siteId: number, within: Sql): Promise<string | undefined> {
-    const token = url.includes(PICTURES_PATH) ? tokenIn(url) : undefined;
-    const recipe = token ? (await this.parts.recipes.open(token, within))?.recipe : undefined;
-    const kind = recipe?.siteId === siteId ? recipe.request.source?.kind : undefined;
+    const token = url.includes(IMAGES_PATH) ? tokenIn(url) : undefined;
+    const spec = token ? (await this.parts.specs.open(token, within))?.spec : undefined;
+    const kind = spec?.siteId === siteId ? spec.request.source?.kind : undefined;
     return kind?.$case === "imageId" ? kind.value : undefined;
   }
 
-  private async urlOf(recipe: TransformSpec & { bytes: Uint8Array }, terms: Terms): Promise<string> {
-    const token = await this.parts.recipes.seal(recipe, terms);
-    return `${this.parts.publicUrl()}${PICTURES_PATH}${token}${extensionOf(recipe)}`;
+  private async urlOf(spec: TransformSpec & { bytes: Uint8Array }, terms: UrlOptions): Promise<string> {
+    const token = await this.parts.specs.seal(spec, terms);
+    return `${this.parts.endpoints.publicUrl()}${IMAGES_PATH}${token}${extensionOf(spec)}`;
   }
 
-  private termsOf({ expireTime, maxAge, publicCache }: DeliverRequest): Terms {
+  private termsOf({ expireTime, maxAge, publicCache }: DeliverRequest): UrlOptions {
     if (expireTime && expireTime.getTime() <= Date.now()) {
       throw invalidField("expire_time", `must be in the future, not ${expireTime.toISOString()}`);
     }
-    const seconds = maxAge && checkRange(milliseconds(maxAge) / 1000, "max_age", 0, this.parts.maxAgeSeconds);
+    const seconds =
+      maxAge && checkRange(milliseconds(maxAge) / 1000, "max_age", 0, this.parts.settings.cacheMaxAgeSeconds);
     return {
       expires: expireTime?.getTime(),
       maxAgeSeconds: seconds === undefined ? undefined : Math.floor(seconds),
@@ -150,7 +144,7 @@ export class Deliveries {
     const ofKind = (...kinds: string[]) => sources.filter((found) => kinds.includes(found.source.kind?.$case ?? ""));
     const inline = ofKind("data", "raw");
     for (const { field } of inline) requireScope(owner.caller, "images:write", `keeping the bytes of ${field}`);
-    const named = namedImages(sources, owner, limits).size;
+    const named = checkExternalImages(sources, owner, limits).size;
     checkLimit(limits, "named_images", named + inline.length, "the number of pictures");
     for (const found of ofKind("url")) fetcher.check(fetchRequestFor(found));
     for (const found of inline)
@@ -162,19 +156,19 @@ export class Deliveries {
     };
   }
 
-  private async check(recipe: TransformSpec, owner: TaskOwner): Promise<Shape> {
-    const { version, trims, run } = await findInputs(recipe, this.parts, owner.signal);
-    const key = `${recipe.siteId} ${version}`;
+  private async check(spec: TransformSpec, owner: TaskOwner): Promise<Shape> {
+    const { version, trims, run } = await findInputs(spec, this.parts, owner.signal);
+    const key = `${spec.siteId} ${version}`;
     const shape =
-      this.shapes.get(key) ?? (await run(trims ? "heavy" : "quick", "checkResult", recipe.request, owner)).shape;
+      this.shapes.get(key) ?? (await run(trims ? "heavy" : "quick", "checkResult", spec.request, owner)).shape;
     this.shapes.set(key, shape);
     return shape;
   }
 
-  private async describe(recipe: TransformSpec, owner: TaskOwner): Promise<Description> {
-    const { version, run } = await findInputs(recipe, this.parts, owner.signal);
-    const key = `${recipe.siteId} ${version}`;
-    const description = this.descriptions.get(key) ?? (await run("heavy", "describeResult", recipe.request, owner));
+  private async describe(spec: TransformSpec, owner: TaskOwner): Promise<Description> {
+    const { version, run } = await findInputs(spec, this.parts, owner.signal);
+    const key = `${spec.siteId} ${version}`;
+    const description = this.descriptions.get(key) ?? (await run("heavy", "describeResult", spec.request, owner));
     this.descriptions.set(key, description);
     return description;
   }

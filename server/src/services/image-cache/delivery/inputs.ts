@@ -1,9 +1,10 @@
 import { notFound, PlinthError } from "../../../api/errors.js";
 import { digest } from "../../../lib/digest.js";
-import type { Blobs } from "../../../platform/blobs/blobs.js";
 import type { SiteRunner, SiteTasks } from "../../../platform/workers/site-tasks.js";
-import { type LendPicture, nameOfImage, type RunnerParts, referencesIn, siteRunner } from "../../image-ops/index.js";
-import type { ImageFile, StoredImages } from "../stored-images.js";
+import { type Assets, keyOfImage, type ResolveImage, referencesIn } from "../../assets/index.js";
+import type { ServiceHost } from "../../host.js";
+import { findImageFiles, type ImageFile } from "../originals/files.js";
+import type { ImageCacheSettings } from "../settings.js";
 import type { CacheTasks } from "../tasks.js";
 import { sourceTag } from "./cache/entries.js";
 import type { Copy, Origins } from "./origins.js";
@@ -31,10 +32,9 @@ export interface Inputs {
   run: SiteRunner<CacheTasks>;
 }
 
-export interface InputParts extends RunnerParts {
-  images: StoredImages;
+export interface InputParts extends ServiceHost<ImageCacheSettings> {
+  assets: Assets;
   origins: Origins;
-  blobs: Blobs;
 }
 
 /** Throws if a stored picture is gone, or a URL cannot be fetched. */
@@ -46,7 +46,7 @@ export async function findInputs(
   const { sources, families, trims } = referencesIn(request);
   const ids = sources.flatMap(({ source: { kind } }) => (kind?.$case === "imageId" ? kind.value : []));
   async function checkStored() {
-    const found = await parts.images.files(siteId, ids, key);
+    const found = await findImageFiles(parts.database.sql, siteId, ids, key);
     const missing = ids.find((id) => !found.has(id));
     if (missing !== undefined) throw notFound("image", missing);
     return found;
@@ -55,10 +55,10 @@ export async function findInputs(
 
   const files = new Map<string, ImageFile | Copy>();
   const tags = new Set<string>();
-  const versions = [key, ...(await parts.registry.idsOf(siteId, families))];
+  const versions = [key, ...(await parts.assets.fonts.versionsOf(siteId, families))];
   let freshUntil = Number.POSITIVE_INFINITY;
   for (const found of sources) {
-    const name = nameOfImage(found.source);
+    const name = keyOfImage(found.source);
     if (!name || files.has(name)) continue;
     const { kind } = found.source;
     tags.add(sourceTag(siteId, kind));
@@ -71,14 +71,14 @@ export async function findInputs(
     }
   }
 
-  const lend: LendPicture = async ({ source }) => {
-    const file = files.get(nameOfImage(source) as string) as ImageFile | Copy;
-    const loan = await ("blobId" in file ? parts.blobs.borrow(siteId, file.blobId) : parts.origins.borrow(file));
-    return { ...loan, size: file.size };
+  const resolveImage: ResolveImage = async ({ source }) => {
+    const file = files.get(keyOfImage(source) as string) as ImageFile | Copy;
+    const borrowed = await ("blobId" in file ? parts.blobs.borrow(siteId, file.blobId) : parts.origins.borrow(file));
+    return { ...borrowed, size: file.size };
   };
-  const runJob = siteRunner<SiteTasks>(parts, lend);
-  const run: SiteRunner<SiteTasks> = (...job) =>
-    runJob(...job).catch(async (error: unknown) => {
+  const runTask = parts.assets.runner<SiteTasks>(resolveImage);
+  const run: SiteRunner<SiteTasks> = (...task) =>
+    runTask(...task).catch(async (error: unknown) => {
       // The origin may have sent a file that was still being written.
       if (error instanceof PlinthError && error.reason === "IMAGE_UNREADABLE")
         for (const file of files.values()) if (!("blobId" in file)) await parts.origins.doubt(file);

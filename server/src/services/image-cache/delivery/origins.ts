@@ -6,8 +6,7 @@ import type { Borrowed } from "../../../platform/blobs/file-store.js";
 import type { Fetcher } from "../../../platform/fetch/fetcher.js";
 import type { Fetched, Validators } from "../../../platform/fetch/messages.js";
 import { SingleFlight } from "../../../platform/queue/single-flight.js";
-import { type FoundSource, nameOfImage } from "../../image-ops/index.js";
-import { fetchRequestFor } from "../lend.js";
+import { type FoundSource, fetchRequestFor, keyOfImage } from "../../assets/index.js";
 import type { Cache } from "./cache/cache.js";
 import { type Entry, sourceTag } from "./cache/entries.js";
 
@@ -38,7 +37,7 @@ export class Origins {
   async copyOf(siteId: number, found: FoundSource, callerSignal: AbortSignal): Promise<Copy> {
     // The settings may have changed since the copy was made.
     this.fetcher.check(fetchRequestFor(found));
-    const key = `source ${digest(nameOfImage(found.source) as string).toString("hex")}`;
+    const key = `source ${digest(keyOfImage(found.source) as string).toString("hex")}`;
     const tag = sourceTag(siteId, found.source.kind);
     const drops = this.cache.dropsOf(tag);
     const findOrFetch = async (signal: AbortSignal) => {
@@ -52,7 +51,7 @@ export class Origins {
       return { ...renewed, details: { ...renewed.details, freshUntil: 0 } };
     };
     const copy = await this.flights.join(`${siteId} ${key} ${drops}`, findOrFetch, callerSignal);
-    this.cache.room.noteUse(copy);
+    this.cache.evictor.recordHit(copy);
     return copy;
   }
 

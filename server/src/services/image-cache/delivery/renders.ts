@@ -20,7 +20,7 @@ export interface ResultDetails {
 }
 
 /** A finished picture, in memory or else in the cache's file. */
-export interface Made {
+export interface Rendered {
   key: string;
   mimeType: string;
   digest: string;
@@ -31,7 +31,7 @@ export interface Made {
 }
 
 interface Wanted {
-  recipe: TransformSpec;
+  spec: TransformSpec;
   inputs: Inputs;
   accepted: ImageFormat[];
 }
@@ -46,15 +46,15 @@ export interface RenderParts {
 
 /** Finds a result in the cache, or makes it once, however many ask. The work stops when all of them have left. */
 export class Renders {
-  private readonly flights = new SingleFlight<Made>();
+  private readonly flights = new SingleFlight<Rendered>();
   private readonly failures = new FailedRenders();
 
   constructor(private readonly parts: RenderParts) {}
 
   /** `last` spares reading the file, if that is still the same. */
-  get(wanted: Wanted, last: Made | undefined, callerSignal: AbortSignal): Promise<Made> {
-    const { recipe, inputs, accepted } = wanted;
-    const { siteId } = recipe;
+  get(wanted: Wanted, last: Rendered | undefined, callerSignal: AbortSignal): Promise<Rendered> {
+    const { spec, inputs, accepted } = wanted;
+    const { siteId } = spec;
     const key = [inputs.version, ...accepted.map((format) => format.slice("IMAGE_FORMAT_".length))].join(" ");
     const find = () => this.cached(siteId, key, last);
     const findOrMake = async (signal: AbortSignal) => {
@@ -65,7 +65,7 @@ export class Renders {
     return this.flights.join(`${siteId} ${key}`, findOrMake, callerSignal);
   }
 
-  private async cached(siteId: number, key: string, last: Made | undefined): Promise<Made | undefined> {
+  private async cached(siteId: number, key: string, last: Rendered | undefined): Promise<Rendered | undefined> {
     const entry = await this.parts.cache.find<ResultDetails>(siteId, key);
     if (!entry) return undefined;
     const { digest, size } = entry;
@@ -77,10 +77,10 @@ export class Renders {
     return body && (await digestOf(body)) === digest ? { ...made, body } : undefined;
   }
 
-  private async make(wanted: Wanted, key: string, signal: AbortSignal): Promise<Made> {
-    const { recipe, inputs } = wanted;
+  private async make(wanted: Wanted, key: string, signal: AbortSignal): Promise<Rendered> {
+    const { spec, inputs } = wanted;
     const { cache, log } = this.parts;
-    const { siteId } = recipe;
+    const { siteId } = spec;
     const { version, imageIds, sources } = inputs;
     // A stored picture goes with its site, so to have found one is proof enough.
     if (!imageIds.length) await cache.checkSite(siteId);
@@ -91,17 +91,17 @@ export class Renders {
 
     const digest = await digestOf(data);
     const made = { key, mimeType, digest, size, body: data };
-    const madeBy = { recipe: recipe.key, version, imageIds };
+    const madeBy = { specKey: spec.key, version, imageIds };
     const entry = { key, contents: data, digest, sources, details: { mimeType }, madeBy };
     if (size <= LARGEST_IN_MEMORY) return { ...made, ...(await cache.addSoon(siteId, { ...entry, durable: false })) };
     // A large result is served from its file, unless the eviction that it causes may take that.
-    const hasRoom = cache.room.hasRoomFor(size);
+    const hasRoom = cache.evictor.hasCapacityFor(size);
     const [added] = await cache.tryToAdd(siteId, [{ ...entry, durable: true }]);
     return added && hasRoom ? { ...made, body: added } : made;
   }
 
-  private async render({ recipe, inputs, accepted }: Wanted, signal: AbortSignal): Promise<EncodedImage> {
-    const { siteId, request } = recipe;
+  private async render({ spec, inputs, accepted }: Wanted, signal: AbortSignal): Promise<EncodedImage> {
+    const { siteId, request } = spec;
     const owner = { caller: { site: { id: siteId }, scopes: MAKER_SCOPES }, signal };
     const { source, steps, output } = request;
     // These need the file itself, or its very pixels. For the rest the planner, in the worker, has the say.
@@ -109,8 +109,8 @@ export class Renders {
       source?.limits || source?.page !== undefined || source?.fetch || output?.keepMetadata || inputs.trims;
     if (inputs.downscaled && steps[0]?.kind?.$case === "resize" && !needsFile) {
       const { path, release } = await this.parts.blobs.borrow(siteId, inputs.downscaled.blobId);
-      const job = { steps, output, accepted, downscaled: { path, of: inputs.downscaled.describeOriginal() } };
-      const image = await inputs.run("heavy", "renderReduced", job, owner).finally(release);
+      const task = { steps, output, accepted, downscaled: { path, of: inputs.downscaled.describeOriginal() } };
+      const image = await inputs.run("heavy", "renderDownscaled", task, owner).finally(release);
       if (image) return image;
     }
     return inputs.run("heavy", "renderResult", { ...request, accepted }, owner);

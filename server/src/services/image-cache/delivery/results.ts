@@ -6,8 +6,8 @@ import { notFound } from "../../../api/errors.js";
 import { SingleFlight } from "../../../platform/queue/single-flight.js";
 import { sourceTag } from "./cache/entries.js";
 import { findInputs, type InputParts } from "./inputs.js";
-import { LARGEST_IN_MEMORY, type Made, type RenderParts, Renders } from "./renders.js";
-import type { Terms, TransformSpec, TransformSpecs } from "./transform-specs.js";
+import { LARGEST_IN_MEMORY, type Rendered, type RenderParts, Renders } from "./renders.js";
+import type { TransformSpec, TransformSpecs, UrlOptions } from "./transform-specs.js";
 import { extensionOf, splitName } from "./url-names.js";
 
 /** As BriefCache's: so long may another replica's deletion go unnoticed. */
@@ -15,7 +15,7 @@ const TRUSTED_MS = 3000;
 const MEMORY_BYTES = 64 * 2 ** 20;
 
 /** The answer to a delivered URL. */
-export interface Result extends Made, Terms {
+export interface Result extends Rendered, UrlOptions {
   siteId: number;
   /** Another Accept header may get another format. */
   isNegotiated: boolean;
@@ -23,7 +23,7 @@ export interface Result extends Made, Terms {
   freshUntil: number;
 }
 
-type Parts = InputParts & RenderParts & { recipes: TransformSpecs };
+type Parts = InputParts & RenderParts & { specs: TransformSpecs };
 
 /** Finds the picture for a URL, and holds the small ones in memory. */
 export class Results {
@@ -47,7 +47,7 @@ export class Results {
       known && known.until > Date.now()
         ? known.result
         : await this.renew(asked, name, accepted, known?.result, visitor.signal);
-    if (result !== "expired") this.parts.cache.room.noteUse(result);
+    if (result !== "expired") this.parts.cache.evictor.recordHit(result);
     return result;
   }
 
@@ -55,7 +55,7 @@ export class Results {
     asked: string,
     name: string,
     accepted: ImageFormat[],
-    last: Made | undefined,
+    last: Rendered | undefined,
     visitorSignal: AbortSignal,
   ): Promise<Result | "expired"> {
     const lookUpAndKeep = async (signal: AbortSignal) => {
@@ -77,21 +77,23 @@ export class Results {
     const stream = await this.parts.blobs.read(body.siteId, body.fileId, start, end);
     if (stream) return stream;
     await this.parts.cache.dropEntry(body);
-    this.forget();
+    this.invalidate();
     return undefined;
   }
 
   /** These two drop results from the cache and from memory, and return how many. */
-  purgeRecipe({ siteId, key }: TransformSpec): Promise<number> {
-    return this.parts.cache.dropRecipe(siteId, key).finally(() => this.forget());
+  purgeSpec({ siteId, key }: TransformSpec): Promise<number> {
+    return this.parts.cache.dropSpec(siteId, key).finally(() => this.invalidate());
   }
 
   purgeSource(siteId: number, kind: ImageSource["kind"]): Promise<number> {
-    return detached(() => this.parts.cache.dropSource(siteId, sourceTag(siteId, kind))).finally(() => this.forget());
+    return detached(() => this.parts.cache.dropSource(siteId, sourceTag(siteId, kind))).finally(() =>
+      this.invalidate(),
+    );
   }
 
   /** Call it after anything that a URL's answer depends on has changed. */
-  forget(): void {
+  invalidate(): void {
     this.changes++;
     this.recent.clear();
     this.lookUps.closeAll();
@@ -100,18 +102,18 @@ export class Results {
   private async lookUp(
     name: string,
     taken: ImageFormat[],
-    last: Made | undefined,
+    last: Rendered | undefined,
     signal: AbortSignal,
   ): Promise<Result | "expired"> {
     const { token, extension } = splitName(name);
-    const { terms, recipe } = (await this.parts.recipes.open(token)) ?? {};
+    const { terms, spec } = (await this.parts.specs.open(token)) ?? {};
     if (terms?.expires && terms.expires <= Date.now()) return "expired";
-    if (!terms || !recipe || (extension && extension !== extensionOf(recipe))) throw notFound("url", name);
-    const isNegotiated = (recipe.request.output?.format ?? "IMAGE_FORMAT_UNSPECIFIED") === "IMAGE_FORMAT_UNSPECIFIED";
+    if (!terms || !spec || (extension && extension !== extensionOf(spec))) throw notFound("url", name);
+    const isNegotiated = (spec.request.output?.format ?? "IMAGE_FORMAT_UNSPECIFIED") === "IMAGE_FORMAT_UNSPECIFIED";
     const { changes } = this;
-    const inputs = await findInputs(recipe, this.parts, signal);
-    const made = await this.renders.get({ recipe, inputs, accepted: isNegotiated ? taken : [] }, last, signal);
+    const inputs = await findInputs(spec, this.parts, signal);
+    const made = await this.renders.get({ spec, inputs, accepted: isNegotiated ? taken : [] }, last, signal);
     if (changes !== this.changes) await inputs.checkStored();
-    return { ...made, ...terms, siteId: recipe.siteId, isNegotiated, freshUntil: inputs.freshUntil };
+    return { ...made, ...terms, siteId: spec.siteId, isNegotiated, freshUntil: inputs.freshUntil };
   }
 }

@@ -13,7 +13,7 @@ import type { Log } from "../../../platform/telemetry/log.js";
 import { isGone } from "./origins.js";
 import type { Result, Results } from "./results.js";
 
-export const PICTURES_PATH = "/i/";
+export const IMAGES_PATH = "/i/";
 
 const NEWER_FORMATS = [
   ["IMAGE_FORMAT_AVIF", "image/avif"],
@@ -59,7 +59,7 @@ const STATUSES: Partial<Record<Reason, number>> = {
   SHUTTING_DOWN: 503,
 };
 
-export function pictureRoute(results: Results, policy: CachePolicy, log: Log): Route {
+export function imageRoute(results: Results, policy: CachePolicy, log: Log): Route {
   /** False if the result went before it could be read. */
   async function answer(name: string, request: IncomingMessage, response: ServerResponse): Promise<boolean> {
     const { headers, method } = request;

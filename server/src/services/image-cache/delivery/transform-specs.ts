@@ -8,7 +8,7 @@ import { canonicalJson } from "../../../lib/json/canonical.js";
 import type { Sql } from "../../../platform/db/database.js";
 import type { Keyring } from "../../../platform/secrets/keyring.js";
 
-export const PICTURE_URL_PURPOSE = "picture URL";
+export const IMAGE_URL_PURPOSE = "picture URL";
 /** Keeps a URL under a thousand characters. */
 const LONGEST_INLINE = 600;
 /** The first byte of a token says how the rest of it gives the recipe. */
@@ -28,7 +28,7 @@ export interface TransformSpec {
 }
 
 /** What may differ between URLs that share their results. */
-export interface Terms {
+export interface UrlOptions {
   /** In milliseconds. */
   expires: number | undefined;
   maxAgeSeconds: number | undefined;
@@ -43,7 +43,7 @@ export class TransformSpecs {
     private readonly limits: Limits,
   ) {}
 
-  recipeOf(siteId: number, request: TransformRequest): TransformSpec & { bytes: Uint8Array } {
+  specOf(siteId: number, request: TransformRequest): TransformSpec & { bytes: Uint8Array } {
     const bytes = TransformRequest.encode(withSortedMaps(request)).finish();
     checkLimit(this.limits, "delivery_bytes", bytes.length, "the size in bytes of the steps and the output");
     return { siteId, request, bytes, key: keyOf(bytes) };
@@ -51,7 +51,7 @@ export class TransformSpecs {
 
   async seal(
     { siteId, bytes }: { siteId: number; bytes: Uint8Array },
-    { expires, maxAgeSeconds, publicCache }: Terms,
+    { expires, maxAgeSeconds, publicCache }: UrlOptions,
   ): Promise<string> {
     const deflated = bytes.length > 100 && bytes.length < 20 * LONGEST_INLINE ? deflateRawSync(bytes) : bytes;
     let [form, body] = deflated.length < bytes.length ? [DEFLATED, deflated] : [PLAIN, bytes];
@@ -61,15 +61,15 @@ export class TransformSpecs {
     header.writeUInt32BE(siteId, 1);
     header.writeUIntBE(expires ?? 0, 5, 6);
     header.writeUInt32BE(maxAgeSeconds ?? NO_MAX_AGE, 11);
-    return this.keyring.sealAlike(PICTURE_URL_PURPOSE, Buffer.concat([header, body]));
+    return this.keyring.sealAlike(IMAGE_URL_PURPOSE, Buffer.concat([header, body]));
   }
 
   /** Undefined if the token is not ours. `recipe` is unset if it was stored, and is gone. */
   async open(
     token: string,
     within = this.sql,
-  ): Promise<{ siteId: number; terms: Terms; recipe: TransformSpec | undefined } | undefined> {
-    const plain = this.keyring.openBytes(PICTURE_URL_PURPOSE, token);
+  ): Promise<{ siteId: number; terms: UrlOptions; spec: TransformSpec | undefined } | undefined> {
+    const plain = this.keyring.openBytes(IMAGE_URL_PURPOSE, token);
     if (!plain) return undefined;
     const siteId = plain.readUInt32BE(1);
     const maxAge = plain.readUInt32BE(11);
@@ -82,10 +82,10 @@ export class TransformSpecs {
     const form = plain.readUInt8() & ~PUBLIC_CACHE;
     const bytes =
       form === STORED ? await this.load(within, siteId, body) : form === DEFLATED ? inflateRawSync(body) : body;
-    return { siteId, terms, recipe: bytes && { siteId, request: TransformRequest.decode(bytes), key: keyOf(bytes) } };
+    return { siteId, terms, spec: bytes && { siteId, request: TransformRequest.decode(bytes), key: keyOf(bytes) } };
   }
 
-  async forgetExpired(): Promise<void> {
+  async deleteExpired(): Promise<void> {
     await this.sql.deleteFrom("recipes").where("expire_time", "<", new Date()).execute();
   }
 

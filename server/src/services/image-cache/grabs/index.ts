@@ -9,15 +9,13 @@ import type { Fetched } from "../../../platform/fetch/messages.js";
 import { httpTime, mimeTypeOf } from "../../../platform/fetch/response-headers.js";
 import { withoutCredentials } from "../../../platform/fetch/urls.js";
 import type { ScratchFile } from "../../../platform/files/scratch.js";
-import type { UpkeepParts } from "../upkeep.js";
+import type { ImageCacheHost } from "../host.js";
 import { readRequest } from "./request.js";
 import { checkPattern, Visit } from "./visit.js";
 
-export type GrabHandlers = Pick<Handlers<ImageCacheDefinition>, "grab" | "resolveGrab" | "listPageImages">;
-
 const YEAR_10000 = Date.UTC(10_000);
 
-export function grabHandlers(parts: UpkeepParts): GrabHandlers {
+export function grabHandlers(parts: ImageCacheHost) {
   async function begin(request: GrabRequest, context: Context, now = new Date()) {
     const { start, pattern } = readRequest(request, now);
     await checkPattern(parts, pattern, "pattern", context);
@@ -70,7 +68,7 @@ export function grabHandlers(parts: UpkeepParts): GrabHandlers {
       const { rows, nextPageToken } = await parts.pager.page({ pageSize, pageToken }, listing);
       return { images: rows, pageUrl: finalUrl, nextPageToken };
     },
-  };
+  } satisfies Partial<Handlers<ImageCacheDefinition>>;
 }
 
 function noSuchPicture(pattern: string, index: number, matches: number): PlinthError {

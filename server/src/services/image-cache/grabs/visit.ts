@@ -5,9 +5,8 @@ import { Cookies } from "../../../platform/fetch/cookies.js";
 import type { Fetched, FetchRequest } from "../../../platform/fetch/messages.js";
 import type { ScratchFile } from "../../../platform/files/scratch.js";
 import type { TaskOwner } from "../../../platform/workers/site-tasks.js";
-import { siteRunner } from "../../image-ops/index.js";
+import type { ImageCacheHost } from "../host.js";
 import type { CacheTasks } from "../tasks.js";
-import type { UpkeepParts } from "../upkeep.js";
 import type { Query } from "./find.js";
 import type { GrabTasks } from "./tasks.js";
 
@@ -19,7 +18,7 @@ export interface Start extends Pick<FetchRequest, "field" | "options" | "headers
   url: URL;
 }
 
-export async function checkPattern({ workers }: UpkeepParts, pattern: string, field: string, owner: TaskOwner) {
+export async function checkPattern({ workers }: ImageCacheHost, pattern: string, field: string, owner: TaskOwner) {
   checkCharacters(pattern, field, PATTERN_CHARACTERS);
   if (pattern) await workers.runner<GrabTasks>("heavy")("checkPattern", { pattern, field }, owner);
 }
@@ -30,7 +29,7 @@ export class Visit {
   private shownOn: string | undefined;
 
   constructor(
-    private readonly parts: UpkeepParts,
+    private readonly parts: ImageCacheHost,
     private readonly start: Start,
     private readonly owner: TaskOwner,
   ) {
@@ -69,13 +68,13 @@ export class Visit {
   }
 
   /** Decodes a fetched picture, so that a damaged one is refused. `name` is what errors call it. */
-  async examine(file: ScratchFile, name: string, { reduces = false } = {}) {
-    const run = siteRunner<CacheTasks>(this.parts, this.parts.imageCache.lend);
+  async examine(file: ScratchFile, name: string, { downscales = false } = {}) {
+    const run = this.parts.assets.runner<CacheTasks>();
     try {
       return await run(
         "heavy",
         "examineImage",
-        { source: ImageSource.create(), upload: file.path, reduces },
+        { source: ImageSource.create(), upload: file.path, downscales },
         this.owner,
       );
     } catch (error) {

@@ -9,9 +9,9 @@ import { checkLimit, type Limits } from "../../../api/limits.js";
 import { callersHeaders } from "../../../platform/fetch/request-headers.js";
 import { parseUrl } from "../../../platform/fetch/urls.js";
 import type { TaskOwner } from "../../../platform/workers/site-tasks.js";
-import { referencesIn } from "../../image-ops/index.js";
+import { referencesIn } from "../../assets/index.js";
 import { parseOwnField, parsePath } from "../../object-store/index.js";
-import type { ImageCache } from "../image-cache.js";
+import type { ImageCacheHost } from "../host.js";
 import { type Target, targetsOf } from "./plan.js";
 
 const DAY = 86_400;
@@ -85,7 +85,11 @@ function checkCredentials({ fetch, credentialOrigins }: Mirror): string[] {
 }
 
 /** Pictures that the steps hold as bytes are stored, and replaced by their ids. */
-export async function checkTarget(target: Target, { deliveries, intake }: ImageCache, owner: TaskOwner): Promise<void> {
+export async function checkTarget(
+  target: Target,
+  { deliveries, intake }: ImageCacheHost,
+  owner: TaskOwner,
+): Promise<void> {
   await tryTarget(target, deliveries, owner);
   // The trial has done so only as far as it went.
   for (const { source } of referencesIn(target.steps).sources)
@@ -94,7 +98,7 @@ export async function checkTarget(target: Target, { deliveries, intake }: ImageC
 }
 
 /** Refuses steps that fail in one way on pictures of all sorts; other faults are an object's own. */
-async function tryTarget(target: Target, deliveries: ImageCache["deliveries"], owner: TaskOwner): Promise<void> {
+async function tryTarget(target: Target, deliveries: ImageCacheHost["deliveries"], owner: TaskOwner): Promise<void> {
   // What follows a trim depends on the pixels.
   const trim = target.steps.findIndex((step) => referencesIn(step).trims);
   const steps = trim < 0 ? target.steps : target.steps.slice(0, trim);

@@ -6,7 +6,8 @@ import { checkLimit } from "../../../api/limits.js";
 import { canonicalJson } from "../../../lib/json/canonical.js";
 import type { Sql } from "../../../platform/db/database.js";
 import type { WriteSession } from "../../object-store/index.js";
-import type { UpkeepParts } from "../upkeep.js";
+import { CHANGE_POSITIONS } from "../../object-store/index.js";
+import type { ImageCacheHost } from "../host.js";
 import { type MirrorRow, namesRead, Plan } from "./plan.js";
 import { checkMirrorReplacement } from "./replacement.js";
 import { openRun, restartRun } from "./runs.js";
@@ -30,7 +31,7 @@ export async function listMirrors(database: Sql, siteId: number, after = "", cou
 
 /** Under the site's write lock, so that two definitions cannot slip past each other. */
 export async function putMirror(
-  parts: UpkeepParts,
+  parts: ImageCacheHost,
   session: WriteSession,
   mirror: Mirror,
   request: PutMirrorRequest,
@@ -56,7 +57,7 @@ export async function putMirror(
     insert into mirrors (site_id, name, definition, grace, followed, epoch)
     select site_id, ${mirror.name}, ${Plan.seal(parts.keyring, siteId, mirror)},
       make_interval(secs => ${milliseconds(mirror.keepUnusedFor) / 1000}), ${mirror.followChanges ? lastChange : null}, epoch
-    from store_state where site_id = ${siteId}
+    from ${sql.raw(CHANGE_POSITIONS)} latest where site_id = ${siteId}
     on conflict (site_id, name) do update set (definition, grace, followed, epoch, next_run_time, deleting, lease, lease_time)
       = (excluded.definition, excluded.grace, excluded.followed, excluded.epoch, null, false, null, now())
     returning id
@@ -87,7 +88,7 @@ function checkApart(plan: Plan, others: Plan[]): void {
 }
 
 /** For a clear error now. Identity's hook refuses the writes themselves, also for a type that comes later. */
-async function checkNoLoginField({ userTypes }: UpkeepParts, session: WriteSession, plan: Plan): Promise<void> {
+async function checkNoLoginField({ userTypes }: ImageCacheHost, session: WriteSession, plan: Plan): Promise<void> {
   for (const [type, { collection, nameFields, settings }] of await userTypes.during(session)) {
     const address = { source: collection, field: { names: [settings.emailField] } };
     const guarded = [...nameFields, address].filter(({ source }) => source.overlaps(plan.collection));

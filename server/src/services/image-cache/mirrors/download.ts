@@ -5,6 +5,7 @@ import { PlinthError } from "../../../api/errors.js";
 import { digestOf } from "../../../platform/blobs/blobs.js";
 import type { Fetched, FetchRequest, Validators } from "../../../platform/fetch/messages.js";
 import type { ScratchFile } from "../../../platform/files/scratch.js";
+import { imageWithId } from "../../assets/index.js";
 import { toFault } from "./faults.js";
 import type { Turn } from "./origin-throttle.js";
 import { isStop, type Shift } from "./shift.js";
@@ -66,18 +67,18 @@ function ask(shift: Shift, url: URL, turn: Turn, request: Omit<FetchRequest, "ur
 
 /** The id follows from the bytes, so the URLs change only when the picture does. */
 async function keep(shift: Shift, file: ScratchFile): Promise<NonNullable<Copy["picture"]>> {
-  const { plan, imageCache, database, decodes, owner } = shift;
+  const { plan, assets, intake, database, decodes, owner } = shift;
   const imageId = plan.imagePrefix + (await digestOf(file)).slice(0, 32);
   // Noted first, so that a crash leaves no picture for ever.
   const { rows } = await sql<{ is_kept: boolean }>`
     insert into mirror_leftovers select id, ${imageId}, now() + grace + interval '1 hour' from mirrors where id = ${plan.id} for key share
     on conflict (mirror_id, hold) do update set delete_time = excluded.delete_time
-    returning exists (select from images where site_id = ${plan.siteId} and id = ${imageId}) as is_kept
+    returning exists ${sql.raw(imageWithId(String(plan.siteId), "hold"))} as is_kept
   `.execute(database.sql);
   const { info } = rows[0]?.is_kept
-    ? (await imageCache.images.get(plan.siteId, imageId)).image
+    ? (await assets.images.get(plan.siteId, imageId)).image
     : await decodes.run(String(plan.siteId), owner.signal, () =>
-        imageCache.intake.keep(file, ImageSource.create(), owner, imageId),
+        intake.keep(file, ImageSource.create(), owner, imageId),
       );
   return { imageId, width: info?.width ?? 0, height: info?.height ?? 0 };
 }

@@ -2,7 +2,7 @@
 import { sql } from "kysely";
 import type { Sql } from "../../../platform/db/database.js";
 import { readChanges } from "../../object-store/index.js";
-import type { UpkeepParts } from "../upkeep.js";
+import type { ImageCacheHost } from "../host.js";
 import { markChanged } from "./items.js";
 import { type MirrorRow, Plan } from "./plan.js";
 import { restartRun } from "./runs.js";
@@ -37,7 +37,7 @@ export async function follow({ store, database, lease, plan }: Shift): Promise<"
  * This counts as their turn in the scheduler's order.
  */
 export async function skipUnrelatedChanges(
-  { store, database, keyring }: UpkeepParts,
+  { store, database, keyring }: ImageCacheHost,
   ids: string[],
 ): Promise<string[]> {
   if (!ids.length) return [];

@@ -5,7 +5,7 @@ import { requireScope } from "../../../api/scopes.js";
 import type { Handlers } from "../../../api/service.js";
 import { countFitting } from "../../../api/wire-size.js";
 import { parsePath } from "../../object-store/index.js";
-import type { UpkeepParts } from "../upkeep.js";
+import type { ImageCacheHost } from "../host.js";
 import { checkMirror, checkTarget } from "./check.js";
 import { findMirror, listMirrors, putMirror } from "./definitions.js";
 import { listItems, toMirrorItem } from "./items.js";
@@ -14,16 +14,12 @@ import { removePictures } from "./removal.js";
 import { followRun, latestRun, toMirrorRun } from "./runs.js";
 import { Scheduler } from "./scheduler.js";
 
-export type MirrorHandlers = Pick<
-  Handlers<ImageCacheDefinition>,
-  "putMirror" | "getMirror" | "listMirrors" | "deleteMirror" | "runMirror" | "listMirrorItems"
->;
-
-export function startMirrors(parts: UpkeepParts): MirrorHandlers {
-  const { keyring, pager, limits, store, imageCache } = parts;
+export function startMirrors(parts: ImageCacheHost) {
+  const { keyring, pager, limits, store, lifecycle } = parts;
   const database = parts.database.sql;
   const scheduler = new Scheduler(parts);
-  parts.inBackground({ start: () => scheduler.wake(), stop: () => scheduler.stop() });
+  lifecycle.onStart(() => scheduler.wake());
+  lifecycle.onStop(() => scheduler.stop());
 
   async function describe(siteId: number, name: string) {
     const row = await findMirror(database, siteId, name);
@@ -43,7 +39,7 @@ export function startMirrors(parts: UpkeepParts): MirrorHandlers {
       const { caller, signal } = context;
       requireScope(caller, "objects:write", "defining a mirror");
       const mirror = checkMirror(required(request.mirror, "mirror"), limits);
-      for (const target of targetsOf(mirror)) await checkTarget(target, imageCache, context);
+      for (const target of targetsOf(mirror)) await checkTarget(target, parts, context);
       await store.write({ siteId: caller.site.id, signal, caller }, (session) =>
         putMirror(parts, session, mirror, request),
       );
@@ -87,5 +83,5 @@ export function startMirrors(parts: UpkeepParts): MirrorHandlers {
       });
       return { items: rows.map(toMirrorItem), nextPageToken };
     },
-  };
+  } satisfies Partial<Handlers<ImageCacheDefinition>>;
 }

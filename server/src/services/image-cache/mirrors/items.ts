@@ -1,8 +1,9 @@
 // A mirror's items are its queue: runs and the store's changes make them due.
+
 import { sql } from "kysely";
 import type { MirrorError, MirrorItem } from "#gen/image_mirrors.js";
 import type { Sql, Tx } from "../../../platform/db/database.js";
-import { type Fields, inCollection, Path } from "../../object-store/index.js";
+import { type Fields, inCollection, objectsInCollection, objectWithKey, Path } from "../../object-store/index.js";
 import type { Plan } from "./plan.js";
 import type { Run } from "./runs.js";
 
@@ -40,8 +41,8 @@ export async function scan(tx: Tx, plan: Plan, run: Run, after: string): Promise
   const only = run.options.path ? sql`key = ${Path.trusted(run.options.path).key}` : sql`true`;
   const { rows } = await sql<{ scanned: string | null }>`
     with found as (
-      select key, path from objects o where site_id = ${plan.siteId} and ${inCollection("o", plan.collection)}
-        and key > ${after} and ${only} order by key limit ${MARKED_AT_ONCE}
+      select key, path from ${objectsInCollection(plan.siteId, plan.collection)} o
+      where key > ${after} and ${only} order by key limit ${MARKED_AT_ONCE}
     ), batch as (
       select count(*) as size, case when count(*) = ${MARKED_AT_ONCE} then max(key) end as last from found
     ), marked as (
@@ -65,9 +66,8 @@ export async function markChanged(tx: Tx, plan: Plan, paths: string[]): Promise<
   await sql`
     with changed as (
       select given.key, found.path, found.seen from unnest(${keys}::text[]) given (key) left join lateral (
-        select path, ${plan.fingerprint} as seen from (
-          select * from objects where site_id = ${plan.siteId} and key = given.key limit 1
-        ) o where ${inCollection("o", plan.collection)}
+        select path, ${plan.fingerprint} as seen from ${objectWithKey(plan.siteId, sql`given.key`)} o
+        where ${inCollection("o", plan.collection)}
       ) found on true
     ), dropped as (
       delete from mirror_items where mirror_id = ${plan.id} and key = any(array(select key from changed where path is null))
@@ -83,7 +83,7 @@ export async function markChanged(tx: Tx, plan: Plan, paths: string[]): Promise<
 export async function dueItems(database: Sql, plan: Plan, withRun: boolean, taken: string[], count: number) {
   const { rows } = await sql<DueItem>`
     select key, path, in_run, due_time, check_time, fields, error, now(),
-      (select ${plan.ownFields} from objects o where site_id = ${plan.siteId} and key = item.key) as object
+      (select ${plan.ownFields} from ${objectWithKey(plan.siteId, sql`item.key`)} o) as object
     from mirror_items item
     where mirror_id = ${plan.id} and in_run <= ${withRun} and due_time <= now()::timestamptz(3) and key <> all(${taken}::text[])
     order by in_run, due_time, key limit ${count}

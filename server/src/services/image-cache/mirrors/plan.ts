@@ -4,7 +4,7 @@ import { etagOf } from "../../../api/replacing.js";
 import type { Fragment } from "../../../platform/db/sql/fragments.js";
 import { withoutLogin, withoutSecrets } from "../../../platform/fetch/secrets.js";
 import type { Keyring } from "../../../platform/secrets/keyring.js";
-import { referencesIn } from "../../image-ops/index.js";
+import { referencesIn } from "../../assets/index.js";
 import { type Field, Path, parseOwnField } from "../../object-store/index.js";
 
 export const DEFINITION_PURPOSE = "mirror definition";

@@ -103,17 +103,16 @@ function tooSmall({ plan, log }: Shift, picture: Copy["picture"], field: string)
 }
 
 async function deliver(
-  { imageCache, checks, owner, plan, publicUrl }: Shift,
+  { deliveries, results, endpoints, checks, owner, plan }: Shift,
   { steps, output }: Target,
   imageId: string,
   before: FieldState | undefined,
   run: RunOptions | undefined,
 ): Promise<FieldState["written"]> {
-  const recipe = digestOfValue([imageId, steps, output, publicUrl()]);
+  const recipe = digestOfValue([imageId, steps, output, endpoints.publicUrl()]);
   if (before?.written?.recipe === recipe && !run?.forceScale) return before.written;
   const request = DeliverRequest.create({ source: { kind: { $case: "imageId", value: imageId } }, steps, output });
-  const { deliveries, results } = imageCache;
   const { url } = await checks.run(String(plan.siteId), owner.signal, () => deliveries.deliver(request, owner));
-  if (run?.forceScale) await results.purgeRecipe(await deliveries.recipeAt(url, plan.siteId));
+  if (run?.forceScale) await results.purgeSpec(await deliveries.specAt(url, plan.siteId));
   return { url, imageId, recipe };
 }

@@ -1,6 +1,6 @@
 import type { Mirror, MirrorTarget, PutMirrorRequest } from "#gen/image_mirrors.js";
 import { checkReplacement, droppedFields } from "../../../api/replacing.js";
-import { referencesIn } from "../../image-ops/index.js";
+import { referencesIn } from "../../assets/index.js";
 import { checkSecretsKept, secretNames } from "../dropped-secrets.js";
 import type { Plan } from "./plan.js";
 

@@ -3,7 +3,8 @@ import { detached } from "../../../api/call-scope.js";
 import { shuttingDown } from "../../../api/errors.js";
 import { expandScopes } from "../../../api/scopes.js";
 import { prepared } from "../../../platform/db/database.js";
-import type { UpkeepParts } from "../upkeep.js";
+import { CHANGE_POSITIONS } from "../../object-store/index.js";
+import type { ImageCacheHost } from "../host.js";
 import { skipUnrelatedChanges } from "./follow.js";
 import { Lease, LeaseLost, RENEW_MS } from "./lease.js";
 import { Plan } from "./plan.js";
@@ -31,7 +32,7 @@ const selectDue = prepared<{ id: string | null; site_id: number; has_work: boole
         or (select min(due_time) from mirror_items where mirror_id = m.id and not in_run) <= now()
         or (select min(delete_time) from mirror_leftovers where mirror_id = m.id) <= now() as has_work
     ) own where not deleting and (lease is null or lease_time <= now()) and (
-      has_work or (select (followed, m.epoch) <> (last_change, epoch) from store_state where site_id = m.site_id and followed is not null)
+      has_work or (select (followed, m.epoch) <> (number, epoch) from ${CHANGE_POSITIONS} latest where site_id = m.site_id and followed is not null)
     ) order by row_number() over (partition by site_id order by lease_time), lease_time limit 200
   ) due on true`,
 );
@@ -53,7 +54,7 @@ export class Scheduler {
   private looksAgain = false;
   private isStopped = false;
 
-  constructor(private readonly parts: UpkeepParts) {
+  constructor(private readonly parts: ImageCacheHost) {
     this.shares = createShares(parts);
   }
 

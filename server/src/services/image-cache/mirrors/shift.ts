@@ -1,12 +1,12 @@
 import { Slots } from "../../../platform/fetch/slots.js";
 import type { TaskOwner } from "../../../platform/workers/site-tasks.js";
-import type { UpkeepParts } from "../upkeep.js";
+import type { ImageCacheHost } from "../host.js";
 import type { Lease } from "./lease.js";
 import { OriginThrottle } from "./origin-throttle.js";
 import type { Plan } from "./plan.js";
 
 /** One replica's stretch of work on one mirror. */
-export interface Shift extends UpkeepParts, Shares {
+export interface Shift extends ImageCacheHost, Shares {
   plan: Plan;
   lease: Lease;
   owner: TaskOwner;
@@ -17,7 +17,7 @@ export interface Shift extends UpkeepParts, Shares {
 export type Shares = ReturnType<typeof createShares>;
 
 /** What all mirrors of a replica may take between them, so that other calls find room. The keys are sites. */
-export function createShares({ settings, database }: UpkeepParts) {
+export function createShares({ settings, database }: ImageCacheHost) {
   const slots = (total: number, forKey = total) => new Slots({ total, forKey, waiting: Number.POSITIVE_INFINITY });
   const connections = settings.fetch.atOnce;
   return {

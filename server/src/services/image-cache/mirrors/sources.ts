@@ -6,6 +6,8 @@ import { digest } from "../../../lib/digest.js";
 import { prepared } from "../../../platform/db/database.js";
 import { batchLoader, byOrdinal } from "../../../platform/db/sql/batch-loader.js";
 import { SingleFlight } from "../../../platform/queue/single-flight.js";
+import { imageWithId } from "../../assets/index.js";
+import { deleteImage } from "../originals/delete.js";
 import { type Copy, download } from "./download.js";
 import { retryMs, toFault } from "./faults.js";
 import { LeaseLost } from "./lease.js";
@@ -32,7 +34,7 @@ type Row = { ordinal: number; state: State; check_time: Date; is_lost: boolean; 
 const selectSources = prepared<Row>(
   "select_mirror_sources",
   `select ordinal::int, state, check_time, now(), state #>> '{copy,picture,imageId}' is not null
-    and (select id from images where site_id = $2 and id = state #>> '{copy,picture,imageId}') is null as is_lost
+    and (select blob_id from ${imageWithId("$2", "state #>> '{copy,picture,imageId}'")} image) is null as is_lost
   from unnest($3::text[]) with ordinality as wanted (key, ordinal),
     lateral (select * from mirror_sources where mirror_id = $1 and key = wanted.key limit 1) source`,
 );
@@ -108,11 +110,11 @@ export class Sources {
 
   /** A picture that came just too late for DeleteMirror to see. Objects may have the same one from another URL. */
   private async dropIfDeleting(imageId: string): Promise<void> {
-    const { database, plan, imageCache } = this.shift;
+    const { database, plan } = this.shift;
     const { rows } = await sql`
       select from mirrors where id = ${plan.id} and deleting
         and (select count(*) from mirror_items where holds @> array[${imageId}::text]) = 0
     `.execute(database.sql);
-    if (rows.length) await imageCache.deleteImage(plan.siteId, imageId);
+    if (rows.length) await deleteImage(this.shift, plan.siteId, imageId);
   }
 }

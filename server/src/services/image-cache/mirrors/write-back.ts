@@ -2,7 +2,7 @@ import { sql } from "kysely";
 import type { MirrorError } from "#gen/image_mirrors.js";
 import { PlinthError } from "../../../api/errors.js";
 import { expandScopes } from "../../../api/scopes.js";
-import { type Fields, member, Path, type WriteSession } from "../../object-store/index.js";
+import { type Fields, member, objectWithKey, Path, type WriteSession } from "../../object-store/index.js";
 import { toFault } from "./faults.js";
 import type { FieldState } from "./items.js";
 import type { Plan } from "./plan.js";
@@ -111,14 +111,14 @@ async function settle(
 
 /** Set if the value is a URL of this mirror's: the last that it wrote, or one that came with a stale or copied object. */
 export async function heldBy(
-  { plan, imageCache }: Pick<Shift, "plan" | "imageCache">,
+  { plan, deliveries }: Pick<Shift, "plan" | "deliveries">,
   { tx }: WriteSession,
   value: unknown,
   last: FieldState["written"],
 ): Promise<FieldState["written"]> {
   if (typeof value !== "string") return undefined;
   if (value === last?.url) return last;
-  const imageId = await imageCache.deliveries.imageAt(value, plan.siteId, tx);
+  const imageId = await deliveries.imageAt(value, plan.siteId, tx);
   return imageId?.startsWith(plan.imagePrefix) ? { url: value, imageId, recipe: "" } : undefined;
 }
 
@@ -135,7 +135,7 @@ async function record({ tx }: WriteSession, plan: Plan, settled: Settled[], runI
     insert into mirror_items as item (mirror_id, key, path, in_run, due_time, check_time, seen, fields, holds, error)
     select ${plan.id}, given.key, o.path, false, due_time, now(), ${plan.fingerprint}, given.fields, holds, error
     from jsonb_to_recordset(${JSON.stringify(settled)}) as given (key text, fields jsonb, holds text[], error jsonb, due_time timestamptz),
-      lateral (select path, fields from objects where site_id = ${plan.siteId} and key = given.key limit 1) o
+      lateral ${objectWithKey(plan.siteId, sql`given.key`)} o
     on conflict (mirror_id, key) do update set (in_run, due_time, check_time, seen, fields, holds, error) =
       (${isOwed}, case when ${isOwed} then item.due_time else excluded.due_time end, excluded.check_time, excluded.seen, excluded.fields, excluded.holds, excluded.error)
   `.execute(tx);

@@ -7,7 +7,7 @@ import { isUnderOtherSecret, type ResealParts, type SealedValues } from "../../.
 import type { Log } from "../../../platform/telemetry/log.js";
 import { member, Path, type Store, type WriteSession } from "../../object-store/index.js";
 import { tokenIn } from "../delivery/deliveries.js";
-import { PICTURE_URL_PURPOSE } from "../delivery/transform-specs.js";
+import { IMAGE_URL_PURPOSE } from "../delivery/transform-specs.js";
 import type { FieldState } from "./items.js";
 import { writerFor } from "./write-back.js";
 
@@ -76,7 +76,7 @@ async function rewriteItem(session: WriteSession, keyring: Keyring, mirrorId: st
   for (const { name, written } of item.fields) {
     if (!written) continue;
     const token = tokenIn(written.url) ?? "";
-    const url = written.url.replace(token, keyring.reseal(PICTURE_URL_PURPOSE, token) ?? token);
+    const url = written.url.replace(token, keyring.reseal(IMAGE_URL_PURPOSE, token) ?? token);
     if (fields && member(fields, name) === written.url && url !== written.url) changed[name] = url;
     written.url = url;
   }

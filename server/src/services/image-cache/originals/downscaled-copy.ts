@@ -6,7 +6,8 @@ import type { Format } from "../../../graphics/codecs/formats.js";
 import type { OpenedImage } from "../../../graphics/codecs/opened-image.js";
 import { type FileInput, LazyImage } from "../../../graphics/raster/lazy-image.js";
 import { type Channels, hasAlpha, type Size } from "../../../graphics/raster/raster.js";
-import { type PlannedVariant, scale } from "../../image-ops/tasks.js";
+import { scale } from "../../../graphics/raster/scale.js";
+import type { PlannedVariant } from "../../image-ops/tasks.js";
 
 /** A result is at most this share of the reduction's sides, so that scaling averages its coding noise away. */
 const LARGEST_RESULT = 3 / 4;

@@ -3,26 +3,14 @@ import type { Caller } from "../../../api/caller.js";
 import { timeLimitExceeded } from "../../../api/limits.js";
 import type { Handlers } from "../../../api/service.js";
 import { Deadlines } from "../../../platform/fetch/deadlines.js";
-import type { UpkeepParts } from "../upkeep.js";
+import type { ImageCacheHost } from "../host.js";
 import { Pool } from "./pool.js";
 import { Run } from "./run.js";
 import { Spools } from "./spools.js";
 
-export type SpoolHandlers = Pick<
-  Handlers<ImageCacheDefinition>,
-  | "putSpool"
-  | "getSpool"
-  | "listSpools"
-  | "listSpoolWords"
-  | "deleteSpool"
-  | "runSpool"
-  | "listSpoolImages"
-  | "takeFromSpool"
->;
-
 const keyOf = (caller: Caller, name: string) => ({ site_id: caller.site.id, name });
 
-export function spoolHandlers(parts: UpkeepParts): SpoolHandlers {
+export function spoolHandlers(parts: ImageCacheHost) {
   const pool = new Pool(parts);
   const spools = new Spools(parts, pool);
   const deadlines = new Deadlines();
@@ -48,5 +36,5 @@ export function spoolHandlers(parts: UpkeepParts): SpoolHandlers {
     takeFromSpool: async ({ name, requestId }, { caller }) => ({
       image: await pool.take(keyOf(caller, name), requestId),
     }),
-  };
+  } satisfies Partial<Handlers<ImageCacheDefinition>>;
 }

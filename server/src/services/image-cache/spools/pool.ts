@@ -8,14 +8,14 @@ import { digest } from "../../../lib/digest.js";
 import type { Sql, Tx } from "../../../platform/db/database.js";
 import type { ScratchFile } from "../../../platform/files/scratch.js";
 import { idempotencyKey, runOnce } from "../../../platform/idempotency.js";
-import type { Examined } from "../stored-images.js";
-import type { UpkeepParts } from "../upkeep.js";
+import { type ExaminedImage, imageWithId } from "../../assets/index.js";
+import type { ImageCacheHost } from "../host.js";
 import { settingsOf } from "./definition.js";
 import { findSpool, lockSpool, pooled, type SpoolKey, type SpoolRow, tables, updateSpool } from "./tables.js";
 
 export const URL_PURPOSE = "spool picture URL";
 
-export interface Find extends Examined {
+export interface Find extends ExaminedImage {
   file: ScratchFile;
   url: string;
   word: string;
@@ -25,7 +25,7 @@ export const digestOfUrl = (sealed: string): string => digest(sealed).toString("
 
 /** The pictures in spools. Each is a stored picture, which its spool may delete until it is taken. */
 export class Pool {
-  constructor(private readonly parts: UpkeepParts) {}
+  constructor(private readonly parts: ImageCacheHost) {}
 
   /** Those of the URLs that pictures in the pool came from. */
   async known(key: SpoolKey, urls: string[]): Promise<Set<string>> {
@@ -39,7 +39,7 @@ export class Pool {
   /** Undefined if the pool has it already. It is stored, pooled and counted in one commit, so a crash leaves no stray. */
   async add(key: SpoolKey, { file, url, word, ...examined }: Find) {
     const { site_id, name } = key;
-    const { blob, insert } = await this.parts.imageCache.images.stage(site_id, file, examined);
+    const { blob, insert } = await this.parts.assets.images.stage(site_id, file, examined);
     const { size } = blob;
     const entry = { site_id, spool: name, size, digest: blob.digest, word, ...this.sealed(url) };
 
@@ -50,7 +50,7 @@ export class Pool {
       const digests = { digest: [blob.digest], url_digest: this.digestsOf(url) };
       for (const column of ["digest", "url_digest"] as const)
         if (await pooled(tx, key).select("image_id").where(column, "in", digests[column]).executeTakeFirst()) return;
-      const evicted = await evict(tx, spool, maxUsedBytes - size);
+      const evicted = await this.evict(tx, spool, maxUsedBytes - size);
       const image_id = await insert(tx);
       await tables(tx)
         .insertInto("spool_images")
@@ -101,9 +101,29 @@ export class Pool {
     return row && this.toImage(row, true);
   }
 
+  /** Deletes the oldest images of a locked spool until the rest fit in `maxBytes`, and returns their ids. */
+  async evict(tx: Tx, spool: SpoolRow, maxBytes: number): Promise<string[]> {
+    const ids: string[] = [];
+    const oldest = pooled(tx, spool).select(["image_id", "number", "size"]).orderBy("number");
+    for (let excess = spool.used_bytes - maxBytes, after = 0; excess > 0; ) {
+      const rows = await oldest
+        .where("number", ">", after)
+        .limit(ids.length + 1)
+        .execute();
+      if (!rows.length) break;
+      for (const { image_id, number, size } of rows) {
+        if (excess > 0) ids.push(image_id);
+        excess -= size;
+        after = number;
+      }
+    }
+    if (ids.length) await this.parts.assets.images.delete(tx, spool.site_id, ids);
+    return ids;
+  }
+
   /** Drops what was made from pictures that have been evicted. */
   async dropResults(siteId: number, ids: string[]): Promise<void> {
-    for (const value of ids) await this.parts.imageCache.results.purgeSource(siteId, { $case: "imageId", value });
+    for (const value of ids) await this.parts.results.purgeSource(siteId, { $case: "imageId", value });
   }
 
   private sealed(plain: string) {
@@ -129,29 +149,10 @@ type Shown = { image_id: string; word: string; url: string; summary: Buffer; cre
 const oldestFirst = (database: Sql, { site_id, name }: SpoolKey) =>
   tables(database)
     .selectFrom("spool_images as s")
-    .innerJoin("images as i", (join) => join.onRef("i.site_id", "=", "s.site_id").onRef("i.id", "=", "s.image_id"))
+    .crossJoinLateral(
+      sql<Pick<Shown, "summary" | "create_time">>`${sql.raw(imageWithId("s.site_id", "s.image_id"))}`.as("i"),
+    )
     .select(["s.number", "s.image_id", "s.word", "s.url", "i.summary", "i.create_time"])
     .where("s.site_id", "=", site_id)
     .where("s.spool", "=", name)
     .orderBy("s.number");
-
-/** Deletes the oldest pictures of a locked spool until the rest fit, and gives their ids. */
-export async function evict(tx: Tx, spool: SpoolRow, maxBytes: number): Promise<string[]> {
-  const ids: string[] = [];
-  const oldest = pooled(tx, spool).select(["image_id", "number", "size"]).orderBy("number");
-  for (let excess = spool.used_bytes - maxBytes, after = 0; excess > 0; ) {
-    const rows = await oldest
-      .where("number", ">", after)
-      .limit(ids.length + 1)
-      .execute();
-    if (!rows.length) break;
-    for (const { image_id, number, size } of rows) {
-      if (excess > 0) ids.push(image_id);
-      excess -= size;
-      after = number;
-    }
-  }
-  if (ids.length)
-    await sql`delete from images where site_id = ${spool.site_id} and id = any(${ids}::text[])`.execute(tx);
-  return ids;
-}

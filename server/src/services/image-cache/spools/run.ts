@@ -5,7 +5,7 @@ import { pauseMs } from "../../../platform/fetch/retries.js";
 import type { ScratchFile } from "../../../platform/files/scratch.js";
 import type { TaskOwner } from "../../../platform/workers/site-tasks.js";
 import { Visit } from "../grabs/visit.js";
-import type { UpkeepParts } from "../upkeep.js";
+import type { ImageCacheHost } from "../host.js";
 import type { Definition } from "./definition.js";
 import type { Pool } from "./pool.js";
 import { jsonPathOf, searchFor } from "./source.js";
@@ -39,7 +39,7 @@ export class Run {
   private readonly key: SpoolKey;
 
   constructor(
-    private readonly parts: UpkeepParts,
+    private readonly parts: ImageCacheHost,
     private readonly pool: Pool,
     private readonly spool: Definition,
     private readonly owner: TaskOwner,
@@ -110,7 +110,7 @@ export class Run {
         : { bytes: maxUsedBytes, name: "spool.max_used_bytes" };
     const file = (await visit.fetchPicture(url, { field: "the result", most })).body as ScratchFile;
     try {
-      const examined = await visit.examine(file, "the result", { reduces: true });
+      const examined = await visit.examine(file, "the result", { downscales: true });
       const { width, height } = examined.info;
       if (width < minWidth || height < minHeight)
         return this.skip(

@@ -6,14 +6,14 @@ import { withoutLogin, withoutSecrets } from "../../../platform/fetch/secrets.js
 import { parseUrl } from "../../../platform/fetch/urls.js";
 import type { TaskOwner } from "../../../platform/workers/site-tasks.js";
 import { checkPattern, type Start } from "../grabs/visit.js";
-import type { UpkeepParts } from "../upkeep.js";
+import type { ImageCacheHost } from "../host.js";
 
 const FIELD = "spool.source.url_template";
 const PATH_FIELD = "spool.source.json_path";
 const PATH_CHARACTERS = 1024;
 const MAX_NAMES = 32;
 
-export async function checkSource(parts: UpkeepParts, source: SpoolSource, owner: TaskOwner): Promise<void> {
+export async function checkSource(parts: ImageCacheHost, source: SpoolSource, owner: TaskOwner): Promise<void> {
   const start = searchFor("word", 1, source);
   const empty = Object.entries(start.headers ?? {}).find(([, value]) => !value)?.[0];
   if (empty)

@@ -10,9 +10,9 @@ import { countFitting } from "../../../api/wire-size.js";
 import { liftTimeLimit, type Tx } from "../../../platform/db/database.js";
 import { lockUntilCommit } from "../../../platform/db/locks.js";
 import type { GrabTasks } from "../grabs/tasks.js";
-import type { UpkeepParts } from "../upkeep.js";
+import type { ImageCacheHost } from "../host.js";
 import { counterColumns, type Definition, settingsOf, withDefaults } from "./definition.js";
-import { evict, type Pool } from "./pool.js";
+import type { Pool } from "./pool.js";
 import { checkSpoolReplacement } from "./replacement.js";
 import { checkSource, shownSource } from "./source.js";
 import { findSpool, lockSpool, type SpoolKey, type SpoolRow, selectSpool, tables, updateSpool } from "./tables.js";
@@ -23,7 +23,7 @@ export const SOURCE_PURPOSE = "spool source";
 /** The definitions of spools, and their counters. */
 export class Spools {
   constructor(
-    private readonly parts: UpkeepParts,
+    private readonly parts: ImageCacheHost,
     private readonly pool: Pool,
   ) {}
 
@@ -59,7 +59,7 @@ export class Spools {
       const row = await findSpool(tx, key);
       if (words) await replaceWords(tx, row, words);
       await liftTimeLimit(tx);
-      return evict(tx, row, spool.maxUsedBytes);
+      return this.pool.evict(tx, row, spool.maxUsedBytes);
     });
     await this.pool.dropResults(key.site_id, evicted);
     return this.get(key);
@@ -105,7 +105,7 @@ export class Spools {
     const evicted = await this.parts.database.transaction(async (tx) => {
       const row = await lockSpool(tx, key);
       await liftTimeLimit(tx);
-      const ids = await evict(tx, row, 0);
+      const ids = await this.pool.evict(tx, row, 0);
       await tables(tx).deleteFrom("spools").where("site_id", "=", key.site_id).where("name", "=", key.name).execute();
       return ids;
     });

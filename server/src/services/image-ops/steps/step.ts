@@ -4,14 +4,9 @@ import type { Step } from "#gen/image_steps.js";
 import type { LimitName } from "../../../api/limits.js";
 import { LazyImage } from "../../../graphics/raster/lazy-image.js";
 import type { Raster, Shape, Size } from "../../../graphics/raster/raster.js";
-import type { TaskContext } from "../../../platform/workers/protocol.js";
-import type { Fonts, GlyphCache } from "../../text-layout/tasks.js";
+import type { AssetTools } from "../../assets/tasks.js";
 
-export interface TaskTools extends TaskContext {
-  fonts: Fonts;
-  glyphCache: GlyphCache;
-  /** The file of a `url` or `image_id` source, by its `nameOfPicture`. */
-  readNamed(name: string): Promise<Buffer>;
+export interface TaskTools extends AssetTools {
   /** On the bytes of the results. Default: that of a message. */
   resultLimit?: LimitName;
   /** Text steps add theirs, if the response has a place for them. */

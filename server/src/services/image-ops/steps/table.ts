@@ -1,6 +1,6 @@
 import type { Step } from "#gen/image_steps.js";
 import { invalidField } from "../../../api/errors.js";
-import { protoName } from "../references.js";
+import { protoName } from "../../assets/tasks.js";
 import { adjust } from "./adjust.js";
 import { affine } from "./affine.js";
 import { autoLevels } from "./auto-levels.js";
@@ -13,7 +13,6 @@ import { draw } from "./draw.js";
 import { flatten } from "./flatten.js";
 import { flip } from "./flip.js";
 import { invert } from "./invert.js";
-import { label } from "./label.js";
 import { map } from "./map.js";
 import { mosaic } from "./mosaic.js";
 import { noise } from "./noise.js";
@@ -24,7 +23,6 @@ import { rotate } from "./rotate.js";
 import { roundCorners } from "./round-corners.js";
 import { sharpen } from "./sharpen.js";
 import type { Planner } from "./step.js";
-import { text } from "./text.js";
 import { trim } from "./trim.js";
 
 type Kind = NonNullable<Step["kind"]>;
@@ -36,8 +34,9 @@ const PLANNERS: { [One in Kind as One["$case"]]: Planner<One["value"]> } = {
   flip,
   overlay,
   draw,
-  text,
-  label,
+  // The text code is loaded on first use, as it takes a fifth of a worker's start-up time.
+  text: async (...args) => (await import("./text.js")).text(...args),
+  label: async (...args) => (await import("./text.js")).label(...args),
   convert,
   map,
   blur,

@@ -1,6 +1,8 @@
-import type { TextBlock } from "#gen/text_layout.js";
+import type { TextBlock, TextLabel } from "#gen/text_layout.js";
 import type { Shape } from "../../../graphics/raster/raster.js";
-import { checkAppearance, planDrawing, type Styled, typesetBlock } from "../../text-layout/tasks.js";
+import { typesetBlock, typesetLabel } from "../../../graphics/text/layout/index.js";
+import { checkAppearance, type Styled } from "../../../graphics/text/render/appearance.js";
+import { planDrawing } from "../../../graphics/text/render/draw.js";
 import { inPlace, type PlannedStep, type Planner, type StepTools } from "./step.js";
 
 /** A box that starts beyond the picture's edge has no room, and draws nothing that shows. */
@@ -13,7 +15,10 @@ export const text: Planner<TextBlock> = async (block, input, field, tools) => {
   return planText(block, await typesetBlock({ ...block, width, height }, field, tools), input, field, tools);
 };
 
-export async function planText(
+export const label: Planner<TextLabel> = async (step, input, field, tools) =>
+  planText(step, await typesetLabel(step, field, tools), input, field, tools);
+
+async function planText(
   styled: Styled,
   typeset: Parameters<typeof planDrawing>[0],
   shape: Shape,

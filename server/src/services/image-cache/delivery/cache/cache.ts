@@ -24,7 +24,7 @@ export class Cache {
   constructor(
     private readonly sql: Sql,
     private readonly blobs: Blobs,
-    readonly room: Evictor,
+    readonly evictor: Evictor,
     private readonly log: Log,
   ) {}
 
@@ -33,13 +33,13 @@ export class Cache {
   }
 
   async find<Details>(siteId: number, key: string): Promise<Entry<Details> | undefined> {
-    if (this.isUnwritten(siteId, key)) await this.settle(siteId);
+    if (this.isUnwritten(siteId, key)) await this.flush(siteId);
     return (await selectEntry(this.sql, [siteId, key]))[0];
   }
 
   async add<Details>(siteId: number, entries: NewEntry<Details>[]): Promise<Entry<Details>[]> {
     const added = await writeEntries({ sql: this.sql, blobs: this.blobs }, siteId, entries);
-    this.room.noteAdded(added.reduce((sum, { size }) => sum + size, 0));
+    this.evictor.recordAdded(added.reduce((sum, { size }) => sum + size, 0));
     return added;
   }
 
@@ -55,13 +55,13 @@ export class Cache {
   /** The same, in a batch with the site's next ones. `written` never rejects. */
   async addSoon(siteId: number, entry: NewEntry<unknown>): Promise<{ written: Promise<void> }> {
     const written = this.writeBuffer.add(siteId, entry);
-    if (this.writeBuffer.itemsOf().length > MAX_UNWRITTEN) await this.settle(siteId);
+    if (this.writeBuffer.itemsOf().length > MAX_UNWRITTEN) await this.flush(siteId);
     return { written };
   }
 
   /** Writes what `addSoon` has been given, for one site or all. */
-  settle(siteId?: number): Promise<void> {
-    return this.writeBuffer.settle(siteId);
+  flush(siteId?: number): Promise<void> {
+    return this.writeBuffer.flush(siteId);
   }
 
   /** Ask before work for a new entry: a URL outlasts its site. */
@@ -87,23 +87,23 @@ export class Cache {
     `.execute(this.sql);
   }
 
-  async resultsOf<Details>(siteId: number, recipe: string) {
-    await this.settle(siteId);
+  async resultsOf<Details>(siteId: number, spec: string) {
+    await this.flush(siteId);
     const { rows } = await sql<{ details: Details; size: number; create_time: Date }>`
-      select details, size, create_time from cache_entries where site_id = ${siteId} and recipe = ${recipe} order by create_time, key
+      select details, size, create_time from cache_entries where site_id = ${siteId} and recipe = ${spec} order by create_time, key
     `.execute(this.sql);
     return rows;
   }
 
   /** These two return how many results they dropped. */
-  async dropRecipe(siteId: number, recipe: string): Promise<number> {
-    await this.settle(siteId);
-    return this.drop(sql`site_id = ${siteId} and recipe = ${recipe}`);
+  async dropSpec(siteId: number, spec: string): Promise<number> {
+    await this.flush(siteId);
+    return this.drop(sql`site_id = ${siteId} and recipe = ${spec}`);
   }
 
   async dropSource(siteId: number, tag: string): Promise<number> {
     this.sourceDrops.set(tag, this.dropsOf(tag) + 1);
-    await this.settle(siteId);
+    await this.flush(siteId);
     return this.drop(sql`sources @> array[${tag}]::text[]`);
   }
 

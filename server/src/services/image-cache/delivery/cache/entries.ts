@@ -1,10 +1,12 @@
 // The rows of the cache, each with a file of its own.
+
 import { randomUUID } from "node:crypto";
 import type { ImageSource } from "#gen/image_files.js";
 import { digest } from "../../../../lib/digest.js";
 import { type Blobs, IS_STILL_LOOSE } from "../../../../platform/blobs/blobs.js";
 import { type Contents, sizeOf } from "../../../../platform/blobs/file-store.js";
 import { prepared, type Sql } from "../../../../platform/db/database.js";
+import { lockAndCountImages } from "../../../assets/index.js";
 
 export interface Entry<Details> {
   siteId: number;
@@ -27,7 +29,7 @@ export interface NewEntry<Details> {
   details: Details;
   /** Unset for the copy of a fetched source. */
   madeBy?: {
-    recipe: string;
+    specKey: string;
     /** The start of the key. The recipe's results of other versions are dropped. */
     version: string;
     /** The different stored pictures that were used. */
@@ -51,11 +53,9 @@ export const selectEntry = prepared<Entry<never>>(
 const insertEntries = prepared<Entry<never>>(
   "insert_cache_entries",
   `with given as materialized (
-    select *, cardinality("imageIds") = (
-      select count(*) from (select from images where site_id = $1 and id = any("imageIds") for key share skip locked) held
-    ) as is_wanted
+    select *, cardinality("imageIds") = ${lockAndCountImages("$1", '"imageIds"')} as is_wanted
     from jsonb_to_recordset($2) as given (
-      id uuid, key text, recipe text, version text, "imageIds" text[], sources text[], size bigint, digest text, details jsonb
+      id uuid, key text, "specKey" text, version text, "imageIds" text[], sources text[], size bigint, digest text, details jsonb
     )
   ), unwanted as (
     update loose_files set delete_time = now() where id = any(array(select id from given where not is_wanted))
@@ -63,12 +63,12 @@ const insertEntries = prepared<Entry<never>>(
     delete from loose_files where id = any(array(select id from given where is_wanted)) and ${IS_STILL_LOOSE} returning id
   ), outdated as (
     delete from cache_entries where site_id = $1 and key = any(array(
-      select old.key from given, lateral (select key from cache_entries where site_id = $1 and recipe = given.recipe offset 0) old
+      select old.key from given, lateral (select key from cache_entries where site_id = $1 and recipe = given."specKey" offset 0) old
       where not starts_with(old.key, version)
     ))
   )
   insert into cache_entries (site_id, key, recipe, sources, file_id, size, digest, details)
-  select $1, key, recipe, sources, id, size, digest, details from given join kept using (id)
+  select $1, key, "specKey", sources, id, size, digest, details from given join kept using (id)
   on conflict (site_id, key) do update set (file_id, size, digest, details, create_time, keep_time) =
     (excluded.file_id, excluded.size, excluded.digest, excluded.details, now(), greatest(cache_entries.keep_time, now()))
   returning site_id as "siteId", key, file_id as "fileId", size, digest, details`,
@@ -83,9 +83,9 @@ export async function writeEntries<Details>(
   siteId: number,
   entries: NewEntry<Details>[],
 ): Promise<Entry<Details>[]> {
-  const versions = new Map(entries.map(({ madeBy }) => [madeBy?.recipe, madeBy?.version]));
+  const versions = new Map(entries.map(({ madeBy }) => [madeBy?.specKey, madeBy?.version]));
   const files = entries
-    .filter(({ madeBy }) => versions.get(madeBy?.recipe) === madeBy?.version)
+    .filter(({ madeBy }) => versions.get(madeBy?.specKey) === madeBy?.version)
     .map((entry) => ({ ...entry, id: randomUUID() }));
   await blobs.writeLoose(siteId, files);
   const rows = files.map(({ contents, madeBy, ...row }) => ({

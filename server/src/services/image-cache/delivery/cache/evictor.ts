@@ -24,26 +24,26 @@ export class Evictor {
     private readonly onFull: () => void,
   ) {}
 
-  noteUse({ siteId, key }: { siteId: number; key: string }): void {
+  recordHit({ siteId, key }: { siteId: number; key: string }): void {
     const hits = (this.used.get(`${siteId} ${key}`)?.hits ?? 0) + 1;
     this.used.set(`${siteId} ${key}`, { siteId, key, hits, time: performance.now() });
   }
 
-  noteAdded(bytes: number): void {
+  recordAdded(bytes: number): void {
     this.knownBytes += bytes;
     this.addedBytes += bytes;
-    if (!this.hasRoomFor(0)) this.onFull();
+    if (!this.hasCapacityFor(0)) this.onFull();
   }
 
-  hasRoomFor(bytes: number): boolean {
+  hasCapacityFor(bytes: number): boolean {
     return this.knownBytes + bytes <= this.capacity;
   }
 
   /** Writes the uses down, counts what all replicas have cached, and evicts what is over the limit. */
-  tidy(signal: AbortSignal): Promise<void> {
+  run(signal: AbortSignal): Promise<void> {
     return this.eviction.join("", async () => {
       do {
-        await this.writeUses();
+        await this.flushHits();
         const addedBefore = this.addedBytes;
         const { rows } = await sql<{
           bytes: number;
@@ -52,12 +52,12 @@ export class Evictor {
         const freed = bytes > this.capacity ? await this.evict(Math.ceil(bytes - KEPT_SHARE * this.capacity)) : 0;
         this.knownBytes = bytes - freed + this.addedBytes - addedBefore;
         if (freed) await this.blobs.collect(signal);
-      } while (!this.hasRoomFor(0) && !signal.aborted);
+      } while (!this.hasCapacityFor(0) && !signal.aborted);
     });
   }
 
   /** Each doubling of an entry's uses keeps it as long as a use ten minutes later would. */
-  async writeUses(): Promise<void> {
+  async flushHits(): Promise<void> {
     const uses = [...this.used.values()];
     this.used = new Map();
     if (!uses.length) return;

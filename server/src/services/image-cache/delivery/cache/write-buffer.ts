@@ -32,7 +32,7 @@ export class WriteBuffer<Item> {
   }
 
   /** Writes those now. */
-  async settle(siteId?: number): Promise<void> {
+  async flush(siteId?: number): Promise<void> {
     const batches = this.batchesOf(siteId);
     for (const { start } of batches) start();
     await Promise.all(batches.map(({ written }) => written));

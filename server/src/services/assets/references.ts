@@ -1,5 +1,9 @@
 import type { ImageSource } from "#gen/image_files.js";
+import { checkLimit, type Limits } from "../../api/limits.js";
+import { requireScope } from "../../api/scopes.js";
 import { canonicalJson } from "../../lib/json/canonical.js";
+import type { FetchRequest } from "../../platform/fetch/messages.js";
+import type { TaskOwner } from "../../platform/workers/site-tasks.js";
 
 export interface FoundSource {
   source: ImageSource;
@@ -18,9 +22,29 @@ export interface References {
 }
 
 /** Tells apart the pictures that lie outside a request. Undefined for the other kinds of source. */
-export function nameOfImage({ kind, fetch }: ImageSource): string | undefined {
+export function keyOfImage({ kind, fetch }: ImageSource): string | undefined {
   if (kind?.$case === "imageId") return `id ${kind.value}`;
   return kind?.$case === "url" ? `url ${canonicalJson([kind.value, fetch ?? null])}` : undefined;
+}
+
+export function fetchRequestFor({ source, field }: FoundSource): FetchRequest {
+  const url = String(source.kind?.value);
+  return { url, field: `${field}.url`, options: source.fetch, optionsField: `${field}.fetch` };
+}
+
+/** Checks that the caller may use the `url` and `image_id` sources among these, and returns them by `keyOfImage`. */
+export function checkExternalImages(sources: FoundSource[], { caller }: TaskOwner, limits: Limits) {
+  const external = new Map<string, FoundSource>();
+  for (const found of sources) {
+    const key = keyOfImage(found.source);
+    if (key && !external.has(key)) external.set(key, found);
+    if (found.source.kind?.$case === "url") requireScope(caller, "images:fetch", `${found.field}.url`);
+    if (found.source.kind?.$case !== "imageId") continue;
+    requireScope(caller, "images:use", `${found.field}.image_id`);
+    if (found.keepsLocation) requireScope(caller, "images:write", `keep_location with ${found.field}.image_id`);
+  }
+  checkLimit(limits, "named_images", external.size, "the number of url and image_id sources");
+  return external;
 }
 
 /** What a request uses, at any depth. */

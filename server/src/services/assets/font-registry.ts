@@ -10,19 +10,17 @@ import type {
   RegisterFontResponse,
 } from "#gen/text_layout.js";
 import { checkCharacters, checkRange, invalidField, notFound, required } from "../../api/errors.js";
-import { checkLimit, type Limits } from "../../api/limits.js";
-import type { Pager } from "../../api/paging.js";
+import { checkLimit } from "../../api/limits.js";
 import { checkReplacement } from "../../api/replacing.js";
 import { builtInFamilies, describeBuiltIn } from "../../graphics/text/fonts/built-in.js";
 import type { ExaminedFont } from "../../graphics/text/fonts/examine.js";
 import { familyKey } from "../../graphics/text/fonts/font-file.js";
 import type { SiteFonts } from "../../graphics/text/fonts/fonts.js";
 import { TtlCache } from "../../lib/ttl-cache.js";
-import type { Blobs } from "../../platform/blobs/blobs.js";
 import type { Borrowed } from "../../platform/blobs/file-store.js";
-import type { Database } from "../../platform/db/database.js";
 import { lockUntilCommit } from "../../platform/db/locks.js";
 import type { Tables } from "../../platform/db/tables.js";
+import type { Platform } from "../../platform/index.js";
 
 type Row = Selectable<Tables["fonts"]> & { size: number };
 
@@ -31,12 +29,7 @@ export class FontRegistry {
   private readonly bySite = new TtlCache<number, Row[]>();
   private readonly builtIn = builtInFamilies();
 
-  constructor(
-    private readonly database: Database,
-    private readonly blobs: Blobs,
-    private readonly pager: Pager,
-    private readonly limits: Limits,
-  ) {}
+  constructor(private readonly platform: Platform) {}
 
   async register(siteId: number, request: RegisterFontRequest, file: ExaminedFont): Promise<RegisterFontResponse> {
     const family = request.family.trim() || file.family;
@@ -45,10 +38,10 @@ export class FontRegistry {
     if (/\p{Cc}/u.test(family)) throw invalidField("family", "must have no control characters");
     const weight = checkRange(request.weight || file.weight, "weight", 100, 900);
     const weights = (!request.weight && file.weights) || { least: weight, most: weight };
-    const blob = await this.blobs.put(siteId, file.data);
+    const blob = await this.platform.blobs.put(siteId, file.data);
     const key = { site_id: siteId, name: familyKey(family), weight, italic: request.italic ?? file.italic };
     const values = { family, least_weight: weights.least, most_weight: weights.most, blob_id: blob.id };
-    const row = await this.database.transaction(async (tx) => {
+    const row = await this.platform.database.transaction(async (tx) => {
       // So that the count is exact.
       await lockUntilCommit(tx, "fonts", siteId);
       const before = await tx
@@ -66,7 +59,7 @@ export class FontRegistry {
         .returningAll()
         .executeTakeFirstOrThrow();
       const all = await tx.selectFrom("fonts").select("weight").where("site_id", "=", siteId).execute();
-      checkLimit(this.limits, "fonts", all.length, "the number of the site's fonts");
+      checkLimit(this.platform.limits, "fonts", all.length, "the number of the site's fonts");
       return stored;
     });
     this.bySite.clear();
@@ -86,14 +79,14 @@ export class FontRegistry {
       (one) => one.name === name && one.weight === weight && one.italic === italic,
     );
     if (!row) throw notFound("font", family);
-    const loan = await this.blobs.borrow(siteId, row.blob_id);
+    const loan = await this.platform.blobs.borrow(siteId, row.blob_id);
     return this.withFile(toFont(row), loan.path).finally(() => loan.release());
   }
 
   async list(siteId: number, request: ListFontsRequest) {
     const fonts = request.builtIn ? await this.builtInFonts() : (await this.read(siteId)).map(toFont);
     const placeOf = ({ family, weight, italic }: Font) => `${familyKey(family)}\0${weight}${Number(italic)}`;
-    const { rows, nextPageToken } = await this.pager.page(request, {
+    const { rows, nextPageToken } = await this.platform.pager.page(request, {
       boundTo: ["fonts", siteId, request.builtIn],
       fetch: async (after: string | undefined, count) =>
         fonts
@@ -107,7 +100,7 @@ export class FontRegistry {
 
   async delete(siteId: number, { family, weight, italic }: DeleteFontRequest): Promise<number> {
     const name = familyKey(required(family, "family"));
-    let query = this.database.sql.deleteFrom("fonts").where("site_id", "=", siteId).where("name", "=", name);
+    let query = this.platform.database.sql.deleteFrom("fonts").where("site_id", "=", siteId).where("name", "=", name);
     if (weight) query = query.where("weight", "=", checkRange(weight, "weight", 100, 900));
     if (italic !== undefined) query = query.where("italic", "=", italic);
     const deleted = Number((await query.executeTakeFirst()).numDeletedRows);
@@ -117,11 +110,11 @@ export class FontRegistry {
   }
 
   /** The site's fonts of these families, as local files. `hold` is given each loan, to end it after the job. */
-  async lend(siteId: number, families: Iterable<string>, hold: (loan: Borrowed) => void): Promise<SiteFonts> {
+  async resolve(siteId: number, families: Iterable<string>, borrowed: Borrowed[]): Promise<SiteFonts> {
     const fonts: SiteFonts = new Map();
     for (const row of await this.rowsOf(siteId, families)) {
-      const loan = await this.blobs.borrow(siteId, row.blob_id);
-      hold(loan);
+      const loan = await this.platform.blobs.borrow(siteId, row.blob_id);
+      borrowed.push(loan);
       const { blob_id: id, least_weight: minWeight, most_weight: maxWeight, italic } = row;
       fonts.set(row.name, [...(fonts.get(row.name) ?? []), { id, path: loan.path, minWeight, maxWeight, italic }]);
     }
@@ -129,7 +122,7 @@ export class FontRegistry {
   }
 
   /** Changes when what `lend` would give does. */
-  async idsOf(siteId: number, families: Iterable<string>): Promise<string[]> {
+  async versionsOf(siteId: number, families: Iterable<string>): Promise<string[]> {
     return (await this.rowsOf(siteId, families))
       .map((row) => `${row.name} ${row.weight} ${row.italic} ${row.least_weight} ${row.most_weight} ${row.blob_id}`)
       .sort();
@@ -150,12 +143,12 @@ export class FontRegistry {
     const { rows } = await sql<Row>`
       select fonts.*, blobs.size::integer from fonts join blobs on blobs.id = blob_id
       where fonts.site_id = ${siteId} order by most_weight - least_weight, weight
-    `.execute(this.database.sql);
+    `.execute(this.platform.database.sql);
     return rows;
   }
 
   private async withFile(font: Font, path: string): Promise<GetFontResponse> {
-    checkLimit(this.limits, "file_message_bytes", font.sizeBytes, "the font's size in bytes");
+    checkLimit(this.platform.limits, "file_message_bytes", font.sizeBytes, "the font's size in bytes");
     const data = await readFile(path);
     return { font, data, mimeType: data.toString("latin1", 0, 4) === "OTTO" ? "font/otf" : "font/ttf" };
   }

@@ -1,0 +1,34 @@
+import { StoredImage } from "#gen/image_cache.js";
+import { ImageInfo } from "#gen/image_files.js";
+import { prepared, type Sql } from "../../../platform/db/database.js";
+import { imageWithId } from "../../assets/index.js";
+
+/** The blobs of a stored image. */
+export interface ImageFile {
+  blobId: string;
+  size: number;
+  downscaled: { blobId: string; describeOriginal(): ImageInfo } | undefined;
+  /** Whether the cache has results of the given transform spec. Reading it here saves a first render one query. */
+  hasResults: boolean;
+}
+
+const selectFiles = prepared<
+  Omit<ImageFile, "downscaled"> & { id: string; downscaledId: string | null; summary: Buffer }
+>(
+  "select_image_files",
+  `select wanted.id, blob_id as "blobId", summary, (select size from blobs where id = blob_id),
+    downscaled_id as "downscaledId",
+    exists (select from cache_entries where site_id = $1 and recipe = $3) as "hasResults"
+  from unnest($2::text[]) as wanted (id), lateral ${imageWithId("$1", "wanted.id")} found`,
+);
+
+/** Returns the files by image id. An id that does not exist is left out. */
+export async function findImageFiles(sql: Sql, siteId: number, ids: string[], specKey?: string) {
+  const rows = ids.length ? await selectFiles(sql, [siteId, ids, specKey ?? null]) : [];
+  return new Map<string, ImageFile>(
+    rows.map(({ id, downscaledId, summary, ...file }) => {
+      const describeOriginal = () => StoredImage.decode(summary).info ?? ImageInfo.create();
+      return [id, { ...file, downscaled: downscaledId ? { blobId: downscaledId, describeOriginal } : undefined }];
+    }),
+  );
+}
