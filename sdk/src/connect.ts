@@ -2,10 +2,10 @@ import { type Clients, createClients } from "./clients.js";
 import { readTexts, type ViewOptions } from "./content.js";
 import type { WebRequest } from "./cookies.js";
 import type { DeliverSetResponse } from "./gen/plinth/v1/image_cache.js";
-import type { Options } from "./iterate.js";
+import type { Options } from "./paginate.js";
 import { Collection, type CollectionOptions } from "./objects/collection.js";
-import { PictureBuilder, type SrcsetOrder } from "./pictures/builder.js";
-import type { PictureInput } from "./pictures/input.js";
+import { PictureBuilder, type SrcsetOrder } from "./images/builder.js";
+import type { PictureInput } from "./images/input.js";
 import { Connection, type ConnectOptions } from "./transport/connection.js";
 import { Visit, type VisitOptions } from "./visit.js";
 

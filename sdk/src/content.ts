@@ -1,5 +1,5 @@
 import { type ContentClient, type ContentView, Release } from "./gen/plinth/v1/content.js";
-import type { Options } from "./iterate.js";
+import type { Options } from "./paginate.js";
 import { checkOptions } from "./options.js";
 import type { RetryOptions } from "./transport/connection.js";
 

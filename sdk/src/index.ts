@@ -24,7 +24,7 @@ export * from "./gen/plinth/v1/object_store.js";
 export * from "./gen/plinth/v1/pages.js";
 export * from "./gen/plinth/v1/sites.js";
 export * from "./gen/plinth/v1/text_layout.js";
-export { type Options as PlinthCallOptions, paginate } from "./iterate.js";
+export { type Options as PlinthCallOptions, paginate } from "./paginate.js";
 export type { Collection, CollectionOptions, Doc, DocChange, Page, Query } from "./objects/collection.js";
 export type { Choices } from "./objects/facets.js";
 export {
@@ -38,11 +38,11 @@ export {
   not,
   where,
 } from "./objects/filter.js";
-export type { PictureBuilder, SrcsetOrder } from "./pictures/builder.js";
-export type { Drawing } from "./pictures/drawing.js";
-export type { FormatName } from "./pictures/formats.js";
-export type { Given } from "./pictures/given.js";
-export type { PictureInput } from "./pictures/input.js";
+export type { PictureBuilder, SrcsetOrder } from "./images/builder.js";
+export type { Drawing } from "./images/drawing.js";
+export type { FormatName } from "./images/formats.js";
+export type { Given } from "./images/deep-partial.js";
+export type { PictureInput } from "./images/input.js";
 export type { ConnectOptions, RetryOptions } from "./transport/connection.js";
 export type { TlsOptions } from "./transport/tls.js";
 export type { Credentials, DataChange, Visit, VisitOptions } from "./visit.js";

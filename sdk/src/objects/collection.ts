@@ -9,7 +9,7 @@ import type {
   StoredObject,
   ValueCount,
 } from "../gen/plinth/v1/object_store.js";
-import { type Options, paginate } from "../iterate.js";
+import { type Options, paginate } from "../paginate.js";
 import { checkOptions } from "../options.js";
 import type { RetryOptions } from "../transport/connection.js";
 import { pause } from "../transport/retries.js";

@@ -1,7 +1,7 @@
 import { Client, connectivityState } from "@grpc/grpc-js";
 import { type Channel, ChannelCredentials, type ChannelOptions, createChannel, Metadata } from "nice-grpc";
 import { checkOptions } from "../options.js";
-import { withHealthyConnections } from "./connection-health.js";
+import { withHealthyConnections } from "./grpc-internals.js";
 import { secure, type TlsOptions } from "./tls.js";
 
 /** These may be given to `connect`, and to any call. */

@@ -6,7 +6,7 @@ import { CALL_OPTIONS, checkOptions } from "../options.js";
 import type { Connection, Replica, RetryOptions } from "./connection.js";
 import { deadlineOf } from "./deadline.js";
 import { Replay } from "./replay.js";
-import { checkEach, checkRequest, refuseUnencodable } from "./request.js";
+import { checkEach, checkRequest, refuseUnencodable } from "./request-check.js";
 import { DEFAULT_RETRIES, following, isIdempotent, mayRepeat, pause, pauseAfter } from "./retries.js";
 
 /** nice-grpc's method, on one replica. */

@@ -4,7 +4,7 @@ import { callFailure, type PlinthError } from "../error.js";
 import { CALL_OPTIONS, checkOptions } from "../options.js";
 import type { Connection, RetryOptions } from "./connection.js";
 import { isTimeLimit } from "./deadline.js";
-import { checkRequest, refuseUnencodable } from "./request.js";
+import { checkRequest, refuseUnencodable } from "./request-check.js";
 import { DEFAULT_RETRIES, following, isIdempotent, mayRepeat, pause, pauseAfter } from "./retries.js";
 
 type Outcome = { error: ServiceError | null; response: unknown };

@@ -5,20 +5,18 @@ import type { Handlers } from "../api/service.js";
 
 const WATCH_MS = 500;
 
-/** Whether this server should be sent calls: its database answers, and it is not stopping. */
+/** Implements gRPC health checks. The server is ready while its database answers and it is not stopping. */
 export class Health {
-  private readonly services = new Set([""]);
-  private readonly findings = new EventEmitter().setMaxListeners(0);
-  private lastFinding: boolean | undefined;
+  private readonly events = new EventEmitter().setMaxListeners(0);
+  private wasReady: boolean | undefined;
   private isDraining = false;
 
-  constructor(private readonly databaseAnswers: () => Promise<boolean>) {}
+  constructor(
+    private readonly serviceNames: readonly string[],
+    private readonly databaseAnswers: () => Promise<boolean>,
+  ) {}
 
-  add(service: string): void {
-    this.services.add(service);
-  }
-
-  /** From now on the server is not ready. */
+  /** Marks the server as not ready from now on. */
   drain(): void {
     this.isDraining = true;
     this.report(false);
@@ -33,7 +31,7 @@ export class Health {
   handlers(): Handlers<HealthDefinition> {
     return {
       check: async ({ service }) => {
-        if (!this.services.has(service)) throw notFound("service", service);
+        if (!this.knows(service)) throw notFound("service", service);
         return this.answer(service, await this.isReady());
       },
       watch: ({ service }, { signal }) => this.watch(service, signal),
@@ -42,24 +40,29 @@ export class Health {
 
   private async *watch(service: string, signal: AbortSignal): AsyncIterable<HealthCheckResponse> {
     await this.isReady();
-    const changes = on(this.findings, "change", { signal });
+    const changes = on(this.events, "change", { signal });
     const timer = setInterval(() => this.isReady(), WATCH_MS);
     try {
-      yield this.answer(service, this.lastFinding);
-      for await (const [isReady] of changes) if (this.services.has(service)) yield this.answer(service, isReady);
+      yield this.answer(service, this.wasReady);
+      for await (const [isReady] of changes) if (this.knows(service)) yield this.answer(service, isReady);
     } finally {
       clearInterval(timer);
       await changes.return?.();
     }
   }
 
+  /** The empty name stands for the server as a whole. */
+  private knows(service: string): boolean {
+    return !service || this.serviceNames.includes(service);
+  }
+
   private answer(service: string, isReady: boolean | undefined): HealthCheckResponse {
-    return { status: !this.services.has(service) ? "SERVICE_UNKNOWN" : isReady ? "SERVING" : "NOT_SERVING" };
+    return { status: !this.knows(service) ? "SERVICE_UNKNOWN" : isReady ? "SERVING" : "NOT_SERVING" };
   }
 
   private report(isReady: boolean): void {
-    if (isReady === this.lastFinding) return;
-    this.lastFinding = isReady;
-    this.findings.emit("change", isReady);
+    if (isReady === this.wasReady) return;
+    this.wasReady = isReady;
+    this.events.emit("change", isReady);
   }
 }

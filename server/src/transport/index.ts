@@ -1,11 +1,14 @@
 // Opens the listeners: gRPC on the API address, the services' routes on the public HTTP address, and metrics.
+
+import { HealthDefinition } from "#grpc/health/v1/health.js";
 import type { Authenticator } from "../api/caller.js";
 import type { Platform } from "../platform/index.js";
 import { drainSeconds } from "../platform/lifecycle.js";
 import type { Address } from "../platform/settings/reader.js";
 import { DatabaseProbe } from "../platform/telemetry/database-probe.js";
+import { Admission } from "./admission/admission.js";
 import type { EndpointTable } from "./admission/endpoints.js";
-import { RpcServer } from "./grpc/server.js";
+import { GrpcServer } from "./grpc/server.js";
 import { Health } from "./health.js";
 import { serveMetrics } from "./http/metrics-server.js";
 import { observeRoutes } from "./http/route-telemetry.js";
@@ -31,10 +34,10 @@ export async function listen(
 ): Promise<Listeners> {
   const { settings, endpoints, lifecycle, telemetry, log } = host;
   const probe = new DatabaseProbe(host.database, settings.databaseUrl, log);
-  const health = new Health(() => probe.answers());
+  const health = new Health(endpoints.serviceNames, () => probe.answers());
+  endpoints.addService(HealthDefinition, health.handlers());
   const isReady = () => health.isReady();
-  const rpc = new RpcServer(settings, endpoints, authenticator, log, health, telemetry);
-  authenticator.onAccessEnded(() => rpc.recheckKeys());
+  const secondsToDrain = drainSeconds(settings.shutdownSeconds);
 
   const metrics =
     settings.metricsAddress &&
@@ -44,9 +47,14 @@ export async function listen(
 
   const listener = { address: settings.httpAddress, variable: "PLINTH_HTTP_ADDRESS", certificate: certificates.http };
   const routes = observeRoutes(endpoints.routes, telemetry);
-  const http = await listenHttp(listener, routes, isReady, drainSeconds(settings.shutdownSeconds));
+  const http = await listenHttp(listener, routes, isReady, secondsToDrain);
   endpoints.baseUrl = settings.publicUrl ?? urlOf(http);
-  // Both listeners drain at the same time.
-  lifecycle.onStop(async () => void (await Promise.all([rpc.stop(), http.stop()])));
-  return { grpcAddress: await rpc.listen(certificates.grpc), http, metrics };
+
+  const admission = new Admission(settings, authenticator, host);
+  const grpc = new GrpcServer(settings, endpoints, admission);
+  lifecycle.onStop(async () => {
+    health.drain();
+    await Promise.all([admission.drain([grpc], secondsToDrain), http.stop()]);
+  });
+  return { grpcAddress: await grpc.listen(certificates.grpc), http, metrics };
 }

@@ -1,6 +1,6 @@
 import { readdirSync, statSync } from "node:fs";
 import { extname, join } from "node:path";
-import { formatOf } from "#sdk/pictures/formats.js";
+import { formatOf } from "#sdk/images/formats.js";
 import type { Cli } from "../shell/context.js";
 import { CliError } from "../shell/failures.js";
 import { counted } from "../shell/terminal.js";

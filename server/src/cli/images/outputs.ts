@@ -1,7 +1,7 @@
 // Names every output, and checks the names, before any picture is sent.
 import { statSync } from "node:fs";
 import { extname, isAbsolute, join, normalize, parse, resolve } from "node:path";
-import { extensionOf, FORMATS, type FormatName, formatOf } from "#sdk/pictures/formats.js";
+import { extensionOf, FORMATS, type FormatName, formatOf } from "#sdk/images/formats.js";
 import { CliError, UsageError } from "../shell/failures.js";
 
 export interface OutputFlags {

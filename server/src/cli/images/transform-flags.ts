@@ -3,8 +3,8 @@ import {
   type Fit,
   type FormatName,
   type Gravity,
-  type PictureBuilder,
-  type PictureInput,
+  type ImageBuilder,
+  type ImageInput,
   type Plinth,
   type Step,
   TransformRequest,
@@ -34,7 +34,7 @@ export interface TransformFlags {
 export async function recipeOf(
   cli: Cli,
   flags: TransformFlags,
-): Promise<(path: string, format: FormatName) => PictureBuilder> {
+): Promise<(path: string, format: FormatName) => ImageBuilder> {
   const { page, quality, background, maxBytes, lossless, progressive, keepMetadata } = flags;
   const resize = resizeOf(flags);
   const steps = flags.steps === undefined ? [] : await parseSteps(jsonOption("--steps", flags.steps, cli.host.cwd));
@@ -73,7 +73,7 @@ async function parseSteps(json: unknown): Promise<Step[]> {
   }
 }
 
-function withSteps(plinth: Plinth, start: PictureBuilder, steps: Step[]): PictureBuilder {
+function withSteps(plinth: Plinth, start: ImageBuilder, steps: Step[]): ImageBuilder {
   return steps.reduce((picture, { kind }) => {
     if (!kind) throw new UsageError('--steps has an empty step. One reads like {"rotate": {"degrees": 90}}.');
     if (kind.$case !== "overlay") return picture[kind.$case](kind.value as never);
@@ -85,6 +85,6 @@ function withSteps(plinth: Plinth, start: PictureBuilder, steps: Step[]): Pictur
       throw new UsageError(`--steps: "${from.value}" is not a URL.`);
     const input =
       from.$case === "data" ? from.value : from.$case === "url" ? new URL(from.value) : { [from.$case]: from.value };
-    return picture.overlay(withSteps(plinth, plinth.picture(input as PictureInput).read(reading), inner), fields);
+    return picture.overlay(withSteps(plinth, plinth.picture(input as ImageInput).read(reading), inner), fields);
   }, start);
 }

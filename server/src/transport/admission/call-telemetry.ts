@@ -1,5 +1,6 @@
 import type { Telemetry } from "../../platform/telemetry/telemetry.js";
-import type { HeaderReader, ServerSpan } from "../../platform/telemetry/tracing.js";
+import type { ServerSpan } from "../../platform/telemetry/tracing.js";
+import type { TransportCall } from "./transport-call.js";
 
 /** The statuses that OpenTelemetry counts as the server's fault. */
 const FAILURES = ["UNKNOWN", "DEADLINE_EXCEEDED", "UNIMPLEMENTED", "INTERNAL", "UNAVAILABLE", "DATA_LOSS"];
@@ -16,13 +17,14 @@ export interface ObservedCall {
   end(outcome: Outcome, code: number): void;
 }
 
-/** `path` is a registered method's: grpc-js answers the others itself. */
-export function observeCall({ metrics, tracing }: Telemetry, path: string, header: HeaderReader): ObservedCall {
+/** Starts a call's span and timer. `path` is always that of a registered method, so callers cannot add label values. */
+export function observeCall({ metrics, tracing }: Telemetry, path: string, call: TransportCall): ObservedCall {
   const method = path.slice(1);
   const [service, name] = method.split("/");
-  // Health and reflection calls would drown the others.
+  const attributes = { "rpc.system": call.protocol, "rpc.service": service, "rpc.method": name };
+  // Health and reflection calls get no spans, which would drown the others.
   const span = service?.startsWith("plinth.")
-    ? tracing?.serve(method, { "rpc.system": "grpc", "rpc.service": service, "rpc.method": name }, header)
+    ? tracing?.serve(method, attributes, (header) => call.header(header))
     : undefined;
   const stopTimer = metrics?.callSeconds.startTimer({ method });
   metrics?.openCalls.inc();

@@ -1,48 +1,47 @@
 import { overloaded } from "../../api/errors.js";
 import { FairShareQuota } from "../../platform/queue/fair-share-quota.js";
+import type { CallListener } from "./transport-call.js";
 
-/** Calls without a key have so many places, of their own, for each of the sites'. */
+/** Calls without a key have permits of their own, which number this fraction of the sites' permits. */
 const KEYLESS_SHARE = 0.25;
 
-interface Call {
-  fail(error: unknown): void;
-}
+type Call = Pick<CallListener, "fail">;
 
-/** Bounds the calls in flight. Streams are counted apart, since a watch holds its place for hours, and costs little. */
+/** Bounds the calls in flight. Streams are counted apart, since a watch holds its permit for hours and costs little. */
 export class ConcurrencyLimiter {
   private readonly calls: FairShareQuota;
   private readonly streams: FairShareQuota;
-  /** Oldest first. */
+  /** The open calls that have no key, oldest first. */
   private readonly keyless = { calls: new Set<Call>(), streams: new Set<Call>() };
-  private unidentified = 0;
+  private pendingLookups = 0;
 
   constructor({ openCalls, openStreams }: { openCalls: number; openStreams: number }) {
     this.calls = new FairShareQuota(openCalls);
     this.streams = new FairShareQuota(openStreams);
   }
 
-  /** Until its key has been looked up, a call has no site to count against. */
-  async identify<T>(lookUp: () => Promise<T>): Promise<T> {
-    if (this.unidentified >= this.calls.capacity + this.streams.capacity)
+  /** Bounds the pending key lookups, since a call has no site to count against until its lookup is done. */
+  async limitLookup<T>(lookUp: () => Promise<T>): Promise<T> {
+    if (this.pendingLookups >= this.calls.capacity + this.streams.capacity)
       throw overloaded("too many calls are waiting for their keys to be checked");
-    this.unidentified++;
+    this.pendingLookups++;
     try {
       return await lookUp();
     } finally {
-      this.unidentified--;
+      this.pendingLookups--;
     }
   }
 
-  /** Gives the function that frees the place. */
-  take(siteId: number, isStream: boolean): () => void {
-    const places = isStream ? this.streams : this.calls;
-    if (!places.hasRoom(siteId)) throw overloaded(`too many ${isStream ? "streams are open" : "calls are in flight"}`);
-    places.add(siteId, 1);
-    return () => places.add(siteId, -1);
+  /** Takes a permit or throws, and returns the function that releases it. */
+  acquire(siteId: number, isStream: boolean): () => void {
+    const permits = isStream ? this.streams : this.calls;
+    if (!permits.hasRoom(siteId)) throw overloaded(`too many ${isStream ? "streams are open" : "calls are in flight"}`);
+    permits.add(siteId, 1);
+    return () => permits.add(siteId, -1);
   }
 
-  /** The oldest makes way for the newest, so that calls which stall cannot keep a health check out. */
-  takeKeyless(call: Call, isStream: boolean): () => void {
+  /** The oldest call is evicted for the newest, so that calls which stall cannot keep a health check out. */
+  acquireKeyless(call: Call, isStream: boolean): () => void {
     const kind = isStream ? "streams" : "calls";
     const held = this.keyless[kind];
     const [oldest] = held;

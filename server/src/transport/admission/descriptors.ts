@@ -9,21 +9,22 @@ import {
 } from "@bufbuild/protobuf";
 import { FileDescriptorSetSchema, MethodOptions_IdempotencyLevel } from "@bufbuild/protobuf/wkt";
 
-/** What the edge knows of one of Plinth's own methods. */
+/** What admission reads from the descriptor of one of Plinth's own methods. */
 export interface MethodRules {
   scope: string;
   input: DescMessage;
   onlyReads: boolean;
-  /** It is about all sites, so the one that the metadata selects need not exist. */
+  /** Whether the method is about all sites, so that the site named in the metadata need not exist. */
   ignoresSite: boolean;
-  sizeLimit: "file_message_bytes" | "message_bytes";
+  /** Whether the request can hold bytes, which gives it the larger size limit. */
+  carriesFiles: boolean;
 }
 
 const INSTALLATION_METHODS = ["CreateSite", "ListSites", "DeleteSite", "ListSecrets"];
 
-/** By path: "/plinth.v1.Sites/GetSite". */
+/** Returns the rules by method path, such as "/plinth.v1.Sites/GetSite". */
 export function loadRules(): Map<string, MethodRules> {
-  // The descriptors without their comments, which would take most of the time to read.
+  // This file holds the descriptors without their comments, which would take most of the time to read.
   const bytes = readFileSync(new URL("../rules.binpb", import.meta.url));
   const registry = createFileRegistry(fromBinary(FileDescriptorSetSchema, bytes));
   const scopeOption = registry.getExtension("plinth.v1.scope") as DescExtension;
@@ -33,13 +34,12 @@ export function loadRules(): Map<string, MethodRules> {
     for (const method of service.methods) {
       const scope = String(getOption(method, scopeOption));
       if (!scope) throw new Error(`${service.typeName}.${method.name} has no scope option`);
-      const sizeLimit = carriesFiles(method.input) ? "file_message_bytes" : "message_bytes";
       methods.set(`/${service.typeName}/${method.name}`, {
         scope,
         input: method.input,
         onlyReads: method.idempotency === MethodOptions_IdempotencyLevel.NO_SIDE_EFFECTS,
         ignoresSite: INSTALLATION_METHODS.includes(method.name),
-        sizeLimit,
+        carriesFiles: carriesFiles(method.input),
       });
     }
   }

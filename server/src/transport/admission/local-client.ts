@@ -1,25 +1,27 @@
-import { checkLimit, type Limits } from "../../api/limits.js";
+import type { Limits } from "../../api/limits.js";
 import { requireScope } from "../../api/scopes.js";
 import type { CallLocally } from "../../api/service.js";
-import type { Method } from "./method.js";
-import { checkRequest } from "./request-check.js";
+import { decodeRequest, type Method, sizeExceeded, sizeLimitOf } from "./method.js";
 
-/** Such a call passes the same checks of its scope and its request as one from the network. */
+/**
+ * A local call passes the same scope, size and request checks as one from the network. It runs within the call that
+ * makes it, and so needs no key, permit or log line of its own.
+ */
 export function localCaller(methods: ReadonlyMap<string, Method>, limits: Limits): CallLocally {
   return (service, context, admit) => {
     const calls = Object.entries(service.methods).map(([key, { name, requestType, responseType }]) => [
       key,
       async (request: never) => {
-        const { rules, handle, decode, requestStream, responseStream } = methods.get(
-          `/${service.fullName}/${name}`,
-        ) as Method;
+        const method = methods.get(`/${service.fullName}/${name}`) as Method;
+        const { rules, requestStream, responseStream } = method;
         if (!rules || requestStream || responseStream) throw new Error(`${name} cannot be called locally`);
         admit({ name, onlyReads: rules.onlyReads });
         requireScope(context.caller, rules.scope, name);
         const bytes = Buffer.from(requestType.encode(requestType.fromPartial(request) as never).finish());
-        checkLimit(limits, rules.sizeLimit, bytes.length, `the size in bytes of the request to ${name}`);
-        checkRequest(rules.input, bytes, limits);
-        return responseType.fromPartial((await handle(decode(bytes) as never, context)) as never);
+        const sizeLimit = sizeLimitOf(method, limits);
+        if (bytes.length > sizeLimit.bytes) throw sizeExceeded(sizeLimit, bytes.length, `the request to ${name}`);
+        const response = await method.handle(decodeRequest(method, bytes, limits) as never, context);
+        return responseType.fromPartial(response as never);
       },
     ]);
     return Object.fromEntries(calls);

@@ -4,17 +4,20 @@ import { BinaryReader, WireType } from "@bufbuild/protobuf/wire";
 import { invalidField, PlinthError } from "../../api/errors.js";
 import { checkLimit, type Limits, limitExceeded } from "../../api/limits.js";
 
-/** Of messages within messages, JSON aside. It guards the stack; the services have tighter limits of their own. */
+/** This limit on nested messages does not count JSON. It guards the stack; the services have tighter limits of their own. */
 const MAX_NESTING = 100;
 const JSON_CONTAINERS = ["google.protobuf.Struct", "google.protobuf.ListValue"];
 const JSON_VALUE = "google.protobuf.Value";
-/** The years 1 to 9999, and 10,000 years either way. */
+/** A Timestamp spans the years 1 to 9999, and a Duration 10,000 years in either direction. */
 const TIME_RANGES: Record<string, { seconds: [number, number]; nanos: [number, number] } | undefined> = {
   "google.protobuf.Timestamp": { seconds: [-62_135_596_800, 253_402_300_799], nanos: [0, 999_999_999] },
   "google.protobuf.Duration": { seconds: [-315_576_000_000, 315_576_000_000], nanos: [-999_999_999, 999_999_999] },
 };
 
-/** A visitor's stray %00 must not fail a page. If a template passes it on to be stored, that request is checked too. */
+/**
+ * These fields may hold U+0000, as a visitor's stray %00 must not fail a page. If a template passes it on to be stored,
+ * that request is checked too.
+ */
 const MAY_HOLD_NUL: Record<string, string[]> = {
   "plinth.v1.RenderPageRequest": ["query", "repeated_query", "cookies"],
 };
@@ -26,16 +29,16 @@ const MAY_HOLD_NUL: Record<string, string[]> = {
  */
 export function checkRequest(type: DescMessage, bytes: Buffer, limits: Limits): void {
   try {
-    new Walk(bytes, limits, MAY_HOLD_NUL[type.typeName] ?? []).message(type, bytes.length);
+    new RequestWalker(bytes, limits, MAY_HOLD_NUL[type.typeName] ?? []).message(type, bytes.length);
   } catch (error) {
     if (error instanceof PlinthError) throw error;
     throw new PlinthError("REQUEST_MALFORMED", `the request is not a well-formed ${type.typeName}`);
   }
 }
 
-class Walk {
+class RequestWalker {
   private readonly reader: BinaryReader;
-  /** Names, list indexes and map keys, from the request down to the value being read. */
+  /** The field names, list indexes and map keys, from the request down to the value being read. */
   private readonly path: (string | number | Buffer)[] = [];
   private nesting = 0;
   private jsonDepth = 0;
@@ -88,12 +91,12 @@ class Walk {
       this.value(field, wireType);
       return 1;
     }
-    const own = wireTypeOf(field);
-    const packedEnd = wireType === own ? undefined : this.lengthDelimited(wireType);
+    const itemWireType = wireTypeOf(field);
+    const packedEnd = wireType === itemWireType ? undefined : this.lengthDelimited(wireType);
     let count = 0;
     while (packedEnd === undefined ? count === 0 : this.reader.pos < packedEnd) {
       this.path.push(index + count++);
-      this.value(field, own);
+      this.value(field, itemWireType);
       this.path.pop();
     }
     if (packedEnd !== undefined && this.reader.pos !== packedEnd) throw new RangeError("a value overruns its list");
@@ -142,11 +145,11 @@ class Walk {
     }
     // Every integer in the API is a plain varint.
     const value = field.scalar === ScalarType.INT32 ? this.reader.int32() : Number(this.reader.int64());
-    const [least, most] = TIME_RANGES[field.parent.typeName]?.[field.name === "seconds" ? "seconds" : "nanos"] ?? [
+    const [min, max] = TIME_RANGES[field.parent.typeName]?.[field.name === "seconds" ? "seconds" : "nanos"] ?? [
       field.scalar === ScalarType.UINT32 || field.scalar === ScalarType.UINT64 ? 0 : Number.MIN_SAFE_INTEGER,
       field.scalar === ScalarType.UINT32 ? 2 ** 32 - 1 : Number.MAX_SAFE_INTEGER,
     ];
-    if (value < least || value > most) this.refuse(`must be from ${least} to ${most}, not ${value}`);
+    if (value < min || value > max) this.refuse(`must be from ${min} to ${max}, not ${value}`);
   }
 
   private text(wireType: WireType, subject = ""): Buffer {
@@ -167,7 +170,7 @@ class Walk {
     return end;
   }
 
-  /** Decoding costs by the value, not by the byte: a few megabytes of tiny ones would stall the server. */
+  /** The cost of decoding grows with the number of values, so a few megabytes of tiny ones would stall the server. */
   private count(): void {
     checkLimit(this.limits, "message_values", ++this.values, "the number of values read from the request");
   }

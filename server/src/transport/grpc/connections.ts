@@ -1,4 +1,4 @@
-// The life of the gRPC listener's HTTP/2 connections.
+// Tracks and retires the gRPC server's HTTP/2 connections.
 //
 // A connection is retired with a GOAWAY: its client opens a new one for further calls, and the streams that are open
 // run on for as long as they like. That happens at a maximum age, so that clients find new replicas, and after many
@@ -6,11 +6,11 @@
 // unless a GOAWAY has been sent. Retiring defends against a flood of resets as well, since no more streams can be opened.
 import { constants, type Http2Server, type ServerHttp2Session, type ServerHttp2Stream } from "node:http2";
 
-/** Far below nghttp2's limit, which also counts the cancellations that arrive after their call has ended. */
+/** This is far below nghttp2's limit, which also counts the cancellations that arrive after their call has ended. */
 const MAX_CANCELLATIONS = 250;
 /** How long a retired connection stays open even if idle, so that a request that crosses the GOAWAY meets no reset. */
 const LINGER_MS = 2000;
-/** The age varies by this share, so that clients do not all reconnect together. */
+/** The age varies by this fraction, so that clients do not all reconnect together. */
 const AGE_JITTER = 0.1;
 
 export class Connections {
@@ -19,18 +19,16 @@ export class Connections {
   /** With an age of 0, connections have no maximum age. */
   constructor(private readonly maxAgeSeconds: number) {}
 
-  /** Whether some response has not been sent in full. That can outlast its call, if the client reads slowly. */
-  get isAnswering(): boolean {
+  get hasUnsentResponses(): boolean {
     for (const stream of this.streams) if (!stream.writableFinished) return true;
     return false;
   }
 
-  manage(listener: Http2Server): void {
-    listener.on("session", (session) => this.adopt(session));
+  manage(server: Http2Server): void {
+    server.on("session", (session) => this.track(session));
   }
 
-  private adopt(session: ServerHttp2Session): void {
-    keepPingsWorking(session);
+  private track(session: ServerHttp2Session): void {
     if (this.maxAgeSeconds) {
       const ms = this.maxAgeSeconds * 1000 * (1 - AGE_JITTER * Math.random());
       const timer = setTimeout(retire, ms, session).unref();
@@ -52,17 +50,4 @@ function retire(session: ServerHttp2Session): void {
   if (session.closed || session.destroyed) return;
   session.goaway(constants.NGHTTP2_NO_ERROR);
   setTimeout(() => session.close(), LINGER_MS).unref();
-}
-
-/**
- * Node fails every ping after a GOAWAY, and grpc-js's keepalive then drops the connection with the calls that were to
- * finish on it. An empty SETTINGS frame is still sent, and must be acknowledged just as a ping is.
- */
-function keepPingsWorking(session: ServerHttp2Session): void {
-  const ping = session.ping.bind(session);
-  session.ping = ((onAnswer: (error: Error | null) => void) => {
-    if (!session.closed) return ping(onAnswer);
-    session.settings({}, onAnswer);
-    return true;
-  }) as typeof session.ping;
 }

@@ -3,7 +3,7 @@ import type { Method } from "../admission/method.js";
 
 type Reflection = Awaited<ReturnType<typeof load>>;
 
-/** The methods by which tools ask for the API. Their library loads at the first call, as most servers never get one. */
+/** Returns the methods by which tools ask for the API. Their library loads at the first call, as most servers never get one. */
 export function reflectionMethods(serviceNames: string[]): Method[] {
   let loaded: Reflection;
   // The two versions differ only in name, and older tools ask for v1alpha.
@@ -12,7 +12,7 @@ export function reflectionMethods(serviceNames: string[]): Method[] {
     requestStream: true,
     responseStream: true,
     rules: undefined,
-    // A stream's messages are decoded as its handler pulls them, so not before the library is here.
+    // A stream's messages are decoded as its handler pulls them, which is after the library has loaded.
     decode: (bytes) => loaded.requestDeserialize(bytes),
     encode: (response) => loaded.responseSerialize(response),
     async *handle(requests, context) {

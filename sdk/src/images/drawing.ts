@@ -1,6 +1,6 @@
 // A drawing step with its oneofs written as plain fields, as JSON writes them.
 import type { Draw, Paint } from "../gen/plinth/v1/drawing.js";
-import type { Given } from "./given.js";
+import type { Given } from "./deep-partial.js";
 
 type Choice = { $case: string; value: unknown };
 type AsFields<Oneof> = { [Member in Extract<Oneof, Choice> as Member["$case"]]?: Given<Member["value"]> };

@@ -13,11 +13,11 @@ import type {
 import type { EncodedImage, ImageFormat, ImageInfo, ImageOutput, ImageSource } from "../gen/plinth/v1/image_files.js";
 import type { StepLayout, TransformResponse } from "../gen/plinth/v1/image_ops.js";
 import type { Overlay, Step } from "../gen/plinth/v1/image_steps.js";
-import type { Options } from "../iterate.js";
+import type { Options } from "../paginate.js";
 import { whileReading } from "../transport/deadline.js";
 import { type Drawing, drawOf } from "./drawing.js";
 import { type FormatName, formatOf } from "./formats.js";
-import type { Given } from "./given.js";
+import type { Given } from "./deep-partial.js";
 import { asStream, localPathOf, type Opened, opener, type PictureInput, type SourceOptions } from "./input.js";
 import { refuseOwnInput } from "./own-input.js";
 
