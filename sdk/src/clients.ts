@@ -9,11 +9,10 @@ import { type PagesClient, PagesDefinition } from "./gen/plinth/v1/pages.js";
 import { type SitesClient, SitesDefinition } from "./gen/plinth/v1/sites.js";
 import { type TextLayoutClient, TextLayoutDefinition } from "./gen/plinth/v1/text_layout.js";
 import type { Connection, RetryOptions } from "./transport/connection.js";
-import { withReusedWriter } from "./transport/encoding.js";
 import { type OpenStream, streamMethod } from "./transport/streams.js";
 import { unaryMethod } from "./transport/unary.js";
 
-/** The generated clients: one method for each RPC. */
+/** The generated clients, which have one method for each RPC. */
 export interface Clients {
   sites: SitesClient<RetryOptions>;
   objectStore: ObjectStoreClient<RetryOptions>;
@@ -40,16 +39,15 @@ export function createClients(connection: Connection): Clients {
   };
 }
 
-function clientOf<Client>(definition: TsProtoServiceDefinition, connection: Connection): Client {
-  const service = withReusedWriter(definition);
-  type Streamer = Record<string, (...args: unknown[]) => unknown>;
-  const streamers = new Map(
-    connection.replicas.map((replica) => [replica, createClient(service, replica.channel) as Streamer]),
+function clientOf<Client>(service: TsProtoServiceDefinition, connection: Connection): Client {
+  type StreamClient = Record<string, (...args: unknown[]) => unknown>;
+  const streamClients = new Map(
+    connection.replicas.map((replica) => [replica, createClient(service, replica.channel) as StreamClient]),
   );
   const methods = Object.entries(service.methods).map(([name, method]) => {
     if (!method.requestStream && !method.responseStream)
       return [name, unaryMethod(connection, `/${service.fullName}/${method.name}`, method)];
-    const open: OpenStream = (replica, ...args) => streamers.get(replica)?.[name]?.(...args);
+    const open: OpenStream = (replica, ...args) => streamClients.get(replica)?.[name]?.(...args);
     return [name, streamMethod(connection, method, open)];
   });
   return Object.fromEntries(methods);

@@ -1,18 +1,18 @@
 import { type ContentClient, type ContentView, Release } from "./gen/plinth/v1/content.js";
-import type { Options } from "./paginate.js";
 import { checkOptions } from "./options.js";
+import type { Options } from "./paginate.js";
 import type { RetryOptions } from "./transport/connection.js";
 
-/** By default, what is live now. */
+/** Selects a view of Content. The default view shows what is live now. */
 export interface ViewOptions {
-  /** Each item's draft, or else its last scheduled text, or else what is live. */
+  /** Shows each item's draft, or else its last scheduled text, or else what is live. */
   preview?: boolean;
-  /** What was live then, or will be. */
+  /** Shows what was live at that time, or will be. */
   asOf?: Date;
   previewToken?: string;
 }
 
-/** For the `view` of Content's calls. */
+/** Builds the `view` field of Content's calls. */
 export function contentView({ preview, asOf, previewToken = "", ...others }: ViewOptions): ContentView {
   checkOptions(others);
   if (preview && asOf) throw new TypeError("a view takes preview or asOf, not both");
@@ -31,8 +31,8 @@ export async function readTexts<Name extends string>(
 }
 
 /**
- * Each release as it goes live, with no gap or repeat across restarts of the server. An import or a purge comes as an
- * entry with `historyChanged` and a `publishTime`, but no id or items: any item may have changed.
+ * Yields each release as it goes live, with no gap or repeat across restarts of the server. An import or a purge comes as
+ * an entry with `historyChanged` and a `publishTime`, but no id or items: any item may have changed.
  */
 export async function* watchReleases(
   { content }: { content: ContentClient<RetryOptions> },

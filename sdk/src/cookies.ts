@@ -16,7 +16,10 @@ export function headerOf(request: WebRequest, name: keyof NodeHeaders): string {
   );
 }
 
-/** Decoded, as RenderPage takes them. Of two with one name the first counts, which a browser sends for the longer path. */
+/**
+ * Returns a request's cookies, decoded, as RenderPage takes them. If two have the same name, the first wins, since a
+ * browser sends the one with the longer path first.
+ */
 export function cookiesOf(request: WebRequest): Record<string, string> {
   const cookies = new Map<string, string>();
   for (const pair of headerOf(request, "cookie").split(";")) {
@@ -36,7 +39,7 @@ function decoded(text: string): string {
   }
 }
 
-/** Adds the `setCookies` of a visit or an answer to Fetch Headers, a Fetch Response or a response of node:http, and returns that. */
+/** Adds the `setCookies` of a visit or a response to Fetch Headers, a Fetch Response or a node:http response, and returns it. */
 export function withCookies<Target extends CookieTarget>(
   target: Target,
   { setCookies }: { setCookies: string[] },

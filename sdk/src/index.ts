@@ -24,8 +24,12 @@ export * from "./gen/plinth/v1/object_store.js";
 export * from "./gen/plinth/v1/pages.js";
 export * from "./gen/plinth/v1/sites.js";
 export * from "./gen/plinth/v1/text_layout.js";
-export { type Options as PlinthCallOptions, paginate } from "./paginate.js";
-export type { Collection, CollectionOptions, Doc, DocChange, Page, Query } from "./objects/collection.js";
+export type { ImageBuilder, SrcsetRequest } from "./images/builder.js";
+export type { DeepPartial } from "./images/deep-partial.js";
+export type { Drawing } from "./images/drawing.js";
+export type { FormatName } from "./images/formats.js";
+export type { ImageInput } from "./images/input.js";
+export type { Collection, CollectionOptions, Doc, DocChange, Query, ResultPage as Page } from "./objects/collection.js";
 export type { Choices } from "./objects/facets.js";
 export {
   allOf,
@@ -38,11 +42,7 @@ export {
   not,
   where,
 } from "./objects/filter.js";
-export type { PictureBuilder, SrcsetOrder } from "./images/builder.js";
-export type { Drawing } from "./images/drawing.js";
-export type { FormatName } from "./images/formats.js";
-export type { Given } from "./images/deep-partial.js";
-export type { PictureInput } from "./images/input.js";
+export { type Options as PlinthCallOptions, paginate } from "./paginate.js";
 export type { ConnectOptions, RetryOptions } from "./transport/connection.js";
 export type { TlsOptions } from "./transport/tls.js";
 export type { Credentials, DataChange, Visit, VisitOptions } from "./visit.js";

@@ -1,4 +1,3 @@
-// Lists as async iterators.
 import type { CallOptions } from "nice-grpc";
 import type { RetryOptions } from "./transport/connection.js";
 
@@ -6,7 +5,7 @@ export type Options = CallOptions & RetryOptions;
 
 type Lists<Response> = { [Name in keyof Response]: Response[Name] extends unknown[] ? Name : never }[keyof Response];
 
-/** Every item of a list call, a page at a time: `paginate(plinth.imageCache.listImages, {}, "images")`. */
+/** Yields every item of a list call, fetching one result page at a time: `paginate(plinth.imageCache.listImages, {}, "images")`. */
 export async function* paginate<
   Request extends { pageToken?: string },
   Response extends { nextPageToken: string },

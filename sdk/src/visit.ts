@@ -12,11 +12,11 @@ import { checkOptions } from "./options.js";
 import type { RetryOptions } from "./transport/connection.js";
 
 export interface VisitOptions extends RetryOptions {
-  /** Default "user". */
+  /** The name of the user type. The default is "user". */
   userType?: string;
-  /** If the user type has one of its own. */
+  /** The session cookie's name, if the user type sets one of its own. */
   cookieName?: string;
-  /** The visitor's. Give it, so that guessing passwords and asking for mail are slowed. */
+  /** The visitor's IP address. Pass it, so that password guesses and requests for mail are throttled. */
   clientAddress?: string;
   signal?: AbortSignal;
 }
@@ -26,13 +26,13 @@ export type Credentials = Pick<LoginRequest, "name" | "password"> &
 
 export type DataChange = Partial<Omit<UpdateSessionDataRequest, "userType" | "token">>;
 
-interface Answer {
+interface SessionResponse {
   session: Session | undefined;
   token?: string;
   setCookies: string[];
 }
 
-/** Whether a call failed without an answer that says what became of it. */
+/** Whether a call failed without a response that says whether it took effect. */
 const isOutcomeUnknown = (error: unknown) =>
   error instanceof PlinthError &&
   !error.neverStarted &&
@@ -41,12 +41,12 @@ const isOutcomeUnknown = (error: unknown) =>
 /** One request's visitor. It follows the session through logins and logouts; send its `setCookies` back at the end. */
 export class Visit {
   session!: Session;
-  /** Ready values for Set-Cookie headers. */
+  /** The values to send as Set-Cookie headers. */
   setCookies: string[] = [];
 
   private constructor(
     private readonly identity: IdentityClient<RetryOptions>,
-    /** For Identity's other calls: `plinth.identity.startTotp(visit.ref)`. */
+    /** Names the session in Identity's other calls: `plinth.identity.startTotp(visit.ref)`. */
     public ref: { userType: string; token: string },
     private readonly origin: { clientAddress: string | undefined; userAgent: string },
     private readonly options: Pick<VisitOptions, "signal" | keyof RetryOptions>,
@@ -55,44 +55,46 @@ export class Visit {
   static async open(
     identity: IdentityClient<RetryOptions>,
     request: WebRequest,
-    given: VisitOptions = {},
+    visitOptions: VisitOptions = {},
   ): Promise<Visit> {
-    const { userType = "user", cookieName = `plinth_${userType}`, clientAddress, ...options } = given;
+    const { userType = "user", cookieName = `plinth_${userType}`, clientAddress, ...options } = visitOptions;
     const cookies = cookiesOf(request);
     const cookie = Object.hasOwn(cookies, cookieName) ? (cookies[cookieName] as string) : "";
     // A mangled cookie is no session, rather than a request that is refused.
     const ref = { userType, token: /^[!-~]{1,200}$/.test(cookie) ? cookie : "" };
     const visit = new Visit(identity, ref, { clientAddress, userAgent: headerOf(request, "user-agent") }, options);
-    visit.adopt(await identity.checkSession(ref, options));
+    visit.applySession(await identity.checkSession(ref, options));
     return visit;
   }
 
-  /** Set if the visitor is known, even if only well enough to greet. */
+  /** The user, if the visitor is identified or verified. */
   get user(): Session["user"] {
     return this.session.user;
   }
 
-  /** For the calls that take a token or a user's id: `plinth.identity.listSessions(visit.userRef)`. */
+  /** Names the user in the calls that take a token or a user's id: `plinth.identity.listSessions(visit.userRef)`. */
   get userRef(): { userType: string; user: { $case: "token"; value: string } } {
     return { userType: this.ref.userType, user: { $case: "token", value: this.ref.token } };
   }
 
-  /** Logged in, and active since. */
+  /** Whether the visitor has logged in, and has stayed active since. */
   get isVerified(): boolean {
     return this.session.level === "IDENTITY_LEVEL_VERIFIED";
   }
 
-  /** Whether the password was given so recently, as a payment should ask. */
+  /** Whether the visitor gave the password within that time. Ask this before a payment, for example. */
   loggedInWithin({ minutes, ...others }: { minutes: number }): boolean {
     checkOptions(others);
     const { loginTime, impersonated } = this.session;
     return this.isVerified && !impersonated && Date.now() - (loginTime?.getTime() ?? 0) <= minutes * 60_000;
   }
 
-  /** The data of the session so far, such as a cart, carries over. */
+  /** Logs in. The data of the session so far, such as a cart, carries over. */
   async login(credentials: Credentials): Promise<void> {
     const { userType, token: previousToken } = this.ref;
-    this.adopt(await this.identity.login({ ...credentials, ...this.origin, userType, previousToken }, this.options));
+    this.applySession(
+      await this.identity.login({ ...credentials, ...this.origin, userType, previousToken }, this.options),
+    );
   }
 
   /**
@@ -100,9 +102,9 @@ export class Visit {
    * If the user is created but cannot be logged in, as when they await approval, it succeeds with a `loginError`.
    */
   async signUp(
-    given: Omit<Credentials, "name"> & { name?: string; fields: Record<string, unknown> },
+    request: Omit<Credentials, "name"> & { name?: string; fields: Record<string, unknown> },
   ): Promise<{ loginError?: unknown }> {
-    const { fields, name = fields.email, ...credentials } = given;
+    const { fields, name = fields.email, ...credentials } = request;
     checkOptions(credentials, ["password", "extended", "oneTimeCode"]);
     if (name === undefined) throw invalidField("name", "is required, as fields has no email to log in by");
     const logIn = () => this.login({ ...credentials, name: String(name) });
@@ -111,7 +113,7 @@ export class Visit {
       await this.identity.createUser({ userType: this.ref.userType, fields: toJson(fields), credential }, this.options);
     } catch (error) {
       if (!isOutcomeUnknown(error)) throw error;
-      // Only the answer may have been lost. If so, the login works.
+      // Only the response may have been lost. If so, the login works.
       await logIn().catch(() => Promise.reject(error));
       return {};
     }
@@ -123,12 +125,12 @@ export class Visit {
 
   /** Proves the password of a visitor who is known already. */
   async reauthenticate(proof: Pick<Credentials, "password" | "oneTimeCode">): Promise<void> {
-    this.adopt(await this.identity.reauthenticate({ ...proof, ...this.ref, ...this.origin }, this.options));
+    this.applySession(await this.identity.reauthenticate({ ...proof, ...this.ref, ...this.origin }, this.options));
   }
 
-  /** With `soft`, the visitor stays identified. */
+  /** Logs out. With `soft`, the visitor stays identified. */
   async logout(options: { soft?: boolean } = {}): Promise<void> {
-    this.adopt(await this.identity.logout({ ...options, ...this.ref }, this.options));
+    this.applySession(await this.identity.logout({ ...options, ...this.ref }, this.options));
   }
 
   async updateProfile(fields: Record<string, unknown>): Promise<void> {
@@ -145,7 +147,7 @@ export class Visit {
   async confirmEmail(emailToken: string, proof: { password?: string } = {}): Promise<ConfirmEmailResponse> {
     const request = { ...proof, ...this.ref, ...this.origin, emailToken };
     const confirmed = await this.identity.confirmEmail(request, this.options);
-    if (this.user) this.adopt(await this.identity.checkSession(this.ref, this.options));
+    if (this.user) this.applySession(await this.identity.checkSession(this.ref, this.options));
     return confirmed;
   }
 
@@ -153,7 +155,7 @@ export class Visit {
     await this.identity.sendRecoveryMail({ userType: this.ref.userType, name, ...this.origin }, this.options);
   }
 
-  /** It ends all of that user's sessions, and logs nobody in. */
+  /** Sets a new password. This ends all of that user's sessions, and logs nobody in. */
   async resetPassword(recoveryToken: string, newPassword: string): Promise<void> {
     const { userType } = this.ref;
     await this.identity.resetPassword({ userType, recoveryToken, newPassword, ...this.origin }, this.options);
@@ -183,11 +185,11 @@ export class Visit {
     } catch (error) {
       if (!hasReason(error, "SESSION_INSUFFICIENT")) throw error;
     }
-    this.adopt(await this.identity.startSession({ userType: this.ref.userType }, this.options));
+    this.applySession(await this.identity.startSession({ userType: this.ref.userType }, this.options));
     return call();
   }
 
-  private adopt({ session, token = this.ref.token, setCookies }: Answer): void {
+  private applySession({ session, token = this.ref.token, setCookies }: SessionResponse): void {
     this.session = session as Session;
     this.ref = { ...this.ref, token };
     if (setCookies.length) this.setCookies = setCookies;

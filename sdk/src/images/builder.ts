@@ -15,19 +15,21 @@ import type { StepLayout, TransformResponse } from "../gen/plinth/v1/image_ops.j
 import type { Overlay, Step } from "../gen/plinth/v1/image_steps.js";
 import type { Options } from "../paginate.js";
 import { whileReading } from "../transport/deadline.js";
+import type { DeepPartial } from "./deep-partial.js";
 import { type Drawing, drawOf } from "./drawing.js";
 import { type FormatName, formatOf } from "./formats.js";
-import type { Given } from "./deep-partial.js";
-import { asStream, localPathOf, type Opened, opener, type PictureInput, type SourceOptions } from "./input.js";
+import { asStream, type ImageInput, localPathOf, type OpenedInput, opener, type SourceOptions } from "./input.js";
 import { refuseOwnInput } from "./own-input.js";
 
 type StepKind = NonNullable<Step["kind"]>;
 type PlainStep = Exclude<StepKind, { $case: "overlay" | "draw" }>;
 
-/** One method for each step, which takes that step's message. */
-export type StepMethods = { [Kind in PlainStep as Kind["$case"]]: (fields?: Given<Kind["value"]>) => PictureBuilder };
+/** The builder has one method for each step, which takes that step's message. */
+export type StepMethods = {
+  [Kind in PlainStep as Kind["$case"]]: (fields?: DeepPartial<Kind["value"]>) => ImageBuilder;
+};
 
-/** A record, so that the compiler notices a step that is missing. */
+/** This is a record, so that the compiler notices a step that is missing. */
 const STEPS: Record<keyof StepMethods, true> = {
   adjust: true,
   affine: true,
@@ -54,51 +56,51 @@ const STEPS: Record<keyof StepMethods, true> = {
 };
 
 interface TransformSpec {
-  open(options: SourceOptions): Promise<Opened>;
+  open(options: SourceOptions): Promise<OpenedInput>;
   sourceOptions: SourceOptions;
-  /** An overlay's picture is read when the request is made. */
-  steps: (() => Given<Step> | Promise<Given<Step>>)[];
-  output: Given<ImageOutput>;
+  /** Steps are functions, so that an overlay's image is read only when the request is made. */
+  steps: (() => DeepPartial<Step> | Promise<DeepPartial<Step>>)[];
+  output: DeepPartial<ImageOutput>;
   /** The local files that the source and the overlays are read from. */
   inputPaths: (PathLike | undefined)[];
 }
 
-type SrcsetFields = Given<Omit<DeliverSetRequest, "source" | "steps" | "output">>;
-export type SrcsetOrder = SrcsetFields & { picture: PictureInput | PictureBuilder };
+type SrcsetFields = DeepPartial<Omit<DeliverSetRequest, "source" | "steps" | "output">>;
+export type SrcsetRequest = SrcsetFields & { picture: ImageInput | ImageBuilder };
 
-export type PictureBuilder = Builder & StepMethods;
-export const PictureBuilder = {
-  of: (clients: Clients, input: PictureInput) =>
+export type ImageBuilder = Builder & StepMethods;
+export const ImageBuilder = {
+  of: (clients: Clients, input: ImageInput) =>
     new Builder(clients, {
       open: opener(input),
       sourceOptions: {},
       steps: [],
       output: {},
       inputPaths: [localPathOf(input)],
-    }) as PictureBuilder,
-  srcsets: (clients: Clients, orders: SrcsetOrder[], options?: Options) => Builder.srcsets(clients, orders, options),
+    }) as ImageBuilder,
+  srcsets: (clients: Clients, images: SrcsetRequest[], options?: Options) => Builder.srcsets(clients, images, options),
 };
 
-/** Each method gives a new builder, so one can be the start of several results. Nothing is sent until a result is asked for. */
+/** Each method returns a new builder, so one can be the start of several results. Nothing is sent until a result is asked for. */
 class Builder {
   constructor(
     private readonly clients: Clients,
-    private readonly recipe: TransformSpec,
+    private readonly spec: TransformSpec,
   ) {}
 
   static {
     for (const $case of Object.keys(STEPS)) {
       Object.defineProperty(Builder.prototype, $case, {
         value(this: Builder, value: object = {}) {
-          return this.with({ steps: [...this.recipe.steps, () => ({ kind: { $case, value } }) as Step] });
+          return this.with({ steps: [...this.spec.steps, () => ({ kind: { $case, value } }) as Step] });
         },
       });
     }
   }
 
-  static async srcsets(clients: Clients, orders: SrcsetOrder[], options?: Options): Promise<DeliverSetResponse[]> {
+  static async srcsets(clients: Clients, images: SrcsetRequest[], options?: Options): Promise<DeliverSetResponse[]> {
     const requests = await Promise.all(
-      orders.map(async ({ picture, ...fields }) => ({
+      images.map(async ({ picture, ...fields }) => ({
         ...fields,
         ...(await builderOf(clients, picture).request(options)),
       })),
@@ -106,36 +108,36 @@ class Builder {
     return (await clients.imageCache.batchDeliverSet({ requests }, options)).responses;
   }
 
-  /** How to read the source: its `page`, `limits`, `allowPartial` and `fetch`. */
-  read(options: Given<SourceOptions>): PictureBuilder {
-    return this.with({ sourceOptions: { ...this.recipe.sourceOptions, ...options } as SourceOptions });
+  /** Sets how to read the source: its `page`, `limits`, `allowPartial` and `fetch`. */
+  read(options: DeepPartial<SourceOptions>): ImageBuilder {
+    return this.with({ sourceOptions: { ...this.spec.sourceOptions, ...options } as SourceOptions });
   }
 
-  draw(drawing: Drawing): PictureBuilder {
-    const step: Given<Step> = { kind: { $case: "draw", value: drawOf(drawing) } };
-    return this.with({ steps: [...this.recipe.steps, () => step] });
+  draw(drawing: Drawing): ImageBuilder {
+    const step: DeepPartial<Step> = { kind: { $case: "draw", value: drawOf(drawing) } };
+    return this.with({ steps: [...this.spec.steps, () => step] });
   }
 
-  /** `picture` may be another builder, whose steps then apply to it first. It must fit a message. */
-  overlay(
-    picture: PictureInput | PictureBuilder,
-    fields: Given<Omit<Overlay, "source" | "steps">> = {},
-  ): PictureBuilder {
-    const inner = builderOf(this.clients, picture);
-    const step = async (): Promise<Given<Step>> => ({
-      kind: { $case: "overlay", value: { ...fields, source: await inner.whole(), steps: await inner.steps() } },
+  /** Draws another image, which must fit one message, on top. If `image` is a builder, its own steps apply first. */
+  overlay(image: ImageInput | ImageBuilder, fields: DeepPartial<Omit<Overlay, "source" | "steps">> = {}): ImageBuilder {
+    const inner = builderOf(this.clients, image);
+    const step = async (): Promise<DeepPartial<Step>> => ({
+      kind: {
+        $case: "overlay",
+        value: { ...fields, source: await inner.bufferedSource(), steps: await inner.steps() },
+      },
     });
-    const inputPaths = [...this.recipe.inputPaths, ...inner.recipe.inputPaths];
-    return this.with({ steps: [...this.recipe.steps, step], inputPaths });
+    const inputPaths = [...this.spec.inputPaths, ...inner.spec.inputPaths];
+    return this.with({ steps: [...this.spec.steps, step], inputPaths });
   }
 
-  /** `format` may be left out, to give only options. */
-  output(format: FormatName | undefined, options: Given<Omit<ImageOutput, "format">> = {}): PictureBuilder {
+  /** Sets the output format and its options. Pass undefined as `format` to set only options. */
+  output(format: FormatName | undefined, options: DeepPartial<Omit<ImageOutput, "format">> = {}): ImageBuilder {
     const name = format && (`IMAGE_FORMAT_${format.toUpperCase()}` as ImageFormat);
-    return this.with({ output: { ...this.recipe.output, ...options, ...(name && { format: name }) } });
+    return this.with({ output: { ...this.spec.output, ...options, ...(name && { format: name }) } });
   }
 
-  /** Of the source. */
+  /** Describes the source image, before any step. */
   async inspect(options?: Options): Promise<ImageInfo> {
     const { imageOps } = this.clients;
     const { info } = await this.send(
@@ -150,10 +152,10 @@ class Builder {
     return (await this.toImageWithLayouts(options)).image;
   }
 
-  /** With the layout of each `text` and `label` step. */
+  /** Returns the image with the layout of each `text` and `label` step. */
   async toImageWithLayouts(options?: Options): Promise<{ image: EncodedImage; layouts: StepLayout[] }> {
     const { imageOps } = this.clients;
-    const rest = { steps: await whileReading(this.steps(), options), output: this.recipe.output };
+    const rest = { steps: await whileReading(this.steps(), options), output: this.spec.output };
     const { image, layouts } = await this.send(
       options,
       (source) => imageOps.transform({ source, ...rest }, options),
@@ -181,68 +183,68 @@ class Builder {
     return Buffer.from(data.buffer, data.byteOffset, data.length);
   }
 
-  /** Unless a format has been given, the name's extension gives it. To replace one of its own inputs, it needs `overwrite`. */
+  /** Writes a file, by default in the format of its extension. Replacing one of the image's own inputs needs `overwrite`. */
   async toFile(path: string, { overwrite, ...options }: Options & { overwrite?: boolean } = {}): Promise<EncodedImage> {
     const format = formatOf(extname(path).slice(1));
-    if (!format && !this.recipe.output.format)
+    if (!format && !this.spec.output.format)
       throw new TypeError(`the name ${JSON.stringify(path)} tells no format that is written; call output()`);
-    if (!overwrite) await refuseOwnInput(path, this.recipe.inputPaths);
-    const image = await (this.recipe.output.format ? this : this.output(format)).toImage(options);
+    if (!overwrite) await refuseOwnInput(path, this.spec.inputPaths);
+    const image = await (this.spec.output.format ? this : this.output(format)).toImage(options);
     await writeFile(path, image.data);
     return image;
   }
 
-  /** Keeps the picture in ImageCache: as it is, or after its steps if it has any. */
+  /** Stores the image in ImageCache: as it is, or after its steps if it has any. */
   async store(options?: Options): Promise<StoreImageResponse> {
     const { imageCache } = this.clients;
-    const { steps, output } = this.recipe;
+    const { steps, output } = this.spec;
     const isChanged = steps.length || Object.keys(output).length;
-    const picture = isChanged ? PictureBuilder.of(this.clients, await this.toBuffer(options)) : this;
-    return picture.send(
+    const builder = isChanged ? ImageBuilder.of(this.clients, await this.toBuffer(options)) : this;
+    return builder.send(
       options,
       (source) => imageCache.storeImage({ source }, options),
       ({ source, chunks }) => imageCache.uploadImage(messages({ source }, chunks), options),
     );
   }
 
-  /** For an <img>. The result is made when a browser first asks. */
+  /** Returns a URL for an <img>. The result is rendered when a browser first asks for it. */
   async toUrl(
-    terms: Given<Pick<DeliverRequest, "expireTime" | "maxAge" | "publicCache">> = {},
+    fields: DeepPartial<Pick<DeliverRequest, "expireTime" | "maxAge" | "publicCache">> = {},
     options?: Options,
   ): Promise<string> {
-    return (await this.clients.imageCache.deliver({ ...terms, ...(await this.request(options)) }, options)).url;
+    return (await this.clients.imageCache.deliver({ ...fields, ...(await this.request(options)) }, options)).url;
   }
 
   async toSrcset(fields: SrcsetFields = {}, options?: Options): Promise<DeliverSetResponse> {
     return this.clients.imageCache.deliverSet({ ...fields, ...(await this.request(options)) }, options);
   }
 
-  private with(changes: Partial<TransformSpec>): PictureBuilder {
-    return new Builder(this.clients, { ...this.recipe, ...changes }) as PictureBuilder;
+  private with(changes: Partial<TransformSpec>): ImageBuilder {
+    return new Builder(this.clients, { ...this.spec, ...changes }) as ImageBuilder;
   }
 
-  private steps(): Promise<Given<Step>[]> {
-    return Promise.all(this.recipe.steps.map((step) => step()));
+  private steps(): Promise<DeepPartial<Step>[]> {
+    return Promise.all(this.spec.steps.map((step) => step()));
   }
 
   private async request(options: Options | undefined) {
-    const [source, steps] = await whileReading(Promise.all([this.whole(), this.steps()]), options);
-    return { source, steps, output: this.recipe.output };
+    const [source, steps] = await whileReading(Promise.all([this.bufferedSource(), this.steps()]), options);
+    return { source, steps, output: this.spec.output };
   }
 
-  /** For the calls that have no stream. */
-  private async whole(): Promise<ImageSource> {
-    const { source, chunks } = await this.recipe.open(this.recipe.sourceOptions);
+  /** Reads the whole source into memory, for the calls that cannot stream it. */
+  private async bufferedSource(): Promise<ImageSource> {
+    const { source, chunks } = await this.spec.open(this.spec.sourceOptions);
     return chunks ? { ...source, kind: { $case: "data", value: await buffer(chunks) } } : source;
   }
 
-  /** In one message, which can be retried, unless the source or the result proves too large for that. */
+  /** Sends a unary call, which can be retried, or a stream if the source or the result is too large for one message. */
   private async send<Result>(
     options: Options | undefined,
-    whole: (source: ImageSource) => Promise<Result>,
-    streamed: (opened: Opened) => Promise<Result>,
+    unary: (source: ImageSource) => Promise<Result>,
+    streamed: (opened: OpenedInput) => Promise<Result>,
   ): Promise<Result> {
-    const opening = this.recipe.open(this.recipe.sourceOptions);
+    const opening = this.spec.open(this.spec.sourceOptions);
     const close = () =>
       void opening.then(
         ({ chunks }) => chunks?.close?.(),
@@ -254,7 +256,7 @@ class Builder {
     });
     if (opened.chunks) return streamed(opened).finally(close);
     try {
-      return await whole(opened.source);
+      return await unary(opened.source);
     } catch (error) {
       if (hasReason(error, "LIMIT_EXCEEDED") && error.metadata.limit === "file_message_bytes")
         return streamed(asStream(opened));
@@ -263,8 +265,8 @@ class Builder {
   }
 }
 
-const builderOf = (clients: Clients, picture: PictureInput | PictureBuilder): Builder =>
-  picture instanceof Builder ? picture : PictureBuilder.of(clients, picture);
+const builderOf = (clients: Clients, image: ImageInput | ImageBuilder): Builder =>
+  image instanceof Builder ? image : ImageBuilder.of(clients, image);
 
 async function* messages<Head>(
   head: Head,

@@ -1,15 +1,15 @@
 // A drawing step with its oneofs written as plain fields, as JSON writes them.
 import type { Draw, Paint } from "../gen/plinth/v1/drawing.js";
-import type { Given } from "./deep-partial.js";
+import type { DeepPartial } from "./deep-partial.js";
 
 type Choice = { $case: string; value: unknown };
-type AsFields<Oneof> = { [Member in Extract<Oneof, Choice> as Member["$case"]]?: Given<Member["value"]> };
+type AsFields<Oneof> = { [Member in Extract<Oneof, Choice> as Member["$case"]]?: DeepPartial<Member["value"]> };
 
 /** One shape, and a colour or one other kind of paint: `{ box: {}, paint: { gradient: {…}, opacity: 0.5 } }`. */
-export type Drawing = Given<Omit<Draw, "shape" | "paint">> &
-  AsFields<Draw["shape"]> & { paint?: string | (Given<Omit<Paint, "kind">> & AsFields<Paint["kind"]>) };
+export type Drawing = DeepPartial<Omit<Draw, "shape" | "paint">> &
+  AsFields<Draw["shape"]> & { paint?: string | (DeepPartial<Omit<Paint, "kind">> & AsFields<Paint["kind"]>) };
 
-/** Records, so that the compiler notices a member that is missing. */
+/** These are records, so that the compiler notices a member that is missing. */
 const SHAPES: Record<keyof AsFields<Draw["shape"]>, true> = {
   line: true,
   box: true,
@@ -22,7 +22,7 @@ const SHAPES: Record<keyof AsFields<Draw["shape"]>, true> = {
 };
 const PAINTS: Record<keyof AsFields<Paint["kind"]>, true> = { color: true, hatch: true, gradient: true, image: true };
 
-export function drawOf({ paint, ...fields }: Drawing): Given<Draw> {
+export function drawOf({ paint, ...fields }: Drawing): DeepPartial<Draw> {
   const paintFields = typeof paint === "string" ? { color: paint } : paint;
   return { ...withOneof(fields, SHAPES, "shape"), paint: paintFields && withOneof(paintFields, PAINTS, "kind") };
 }

@@ -20,9 +20,9 @@ const EXTENSIONS: Record<FormatName, [string, ...string[]]> = {
 };
 export const FORMATS = Object.keys(EXTENSIONS) as FormatName[];
 
-/** The usual one, without its dot. */
+/** Returns a format's usual extension, without the dot. */
 export const extensionOf = (format: FormatName): string => EXTENSIONS[format][0];
 
-/** `extension` is without its dot. */
+/** Returns the format of an extension, which is given without the dot. */
 export const formatOf = (extension: string): FormatName | undefined =>
   FORMATS.find((name) => EXTENSIONS[name].includes(extension.toLowerCase()));

@@ -6,7 +6,7 @@ import { checkOptions } from "../options.js";
  * A file's bytes, whole or as a stream; a Blob or a form's File; a local file; a URL for the server to fetch; a stored
  * image; or a blank one. A bare string is refused, because a visitor can send one in place of a form's file.
  */
-export type PictureInput =
+export type ImageInput =
   | Uint8Array
   | AsyncIterable<Uint8Array>
   | Blob
@@ -18,77 +18,77 @@ export type PictureInput =
 const EXPECTED_INPUT =
   "an image must be bytes, a stream, a Blob, a URL object, { path }, { imageId } or { blank }; a bare string is none of these";
 
-/** More than this is streamed. */
-const LARGEST_MESSAGE = 16 * 2 ** 20;
+/** A file larger than this is streamed. */
+const MAX_MESSAGE_BYTES = 16 * 2 ** 20;
 const CHUNK_BYTES = 2 ** 20;
 
-/** A source that one message holds; or a source without a kind, and its file's chunks. */
-export interface Opened {
+/** An opened input is a source that fits one message, or a source without a `kind` together with its file's chunks. */
+export interface OpenedInput {
   source: ImageSource;
   chunks?: Chunks;
 }
 
 interface Chunks extends AsyncIterable<Uint8Array> {
-  /** Lets go of the file, even if no chunk was asked for. */
+  /** Closes the file, even if no chunk was asked for. */
   close?(): void;
 }
 
 export type SourceOptions = Partial<Omit<ImageSource, "kind">>;
 
-/** Gives a function that opens the input. A stream is read once: a small one is then kept, and a large one is spent. */
-export function opener(input: PictureInput): (options: SourceOptions) => Promise<Opened> {
+/** Returns a function that opens the input. A stream is read only once, so only a small one can be opened again. */
+export function opener(input: ImageInput): (options: SourceOptions) => Promise<OpenedInput> {
   if (typeof input !== "object" || input === null) throw new TypeError(EXPECTED_INPUT);
   const named = kindOf(input);
   if (named) return async (options) => ({ source: sourceOf(options, named) });
   if (isLocalFile(input)) checkOptions(input, ["path"]);
   const isStream = Symbol.asyncIterator in input;
-  let kept: Promise<Buffer | Chunks> | undefined;
-  let isSpent = false;
+  let streamStart: Promise<Buffer | Chunks> | undefined;
+  let isConsumed = false;
   return async (options) => {
-    if (isStream) kept ??= readStart(input);
-    const file = await (kept ?? readStart(bytesOf(input)));
+    if (isStream) streamStart ??= readStart(input);
+    const file = await (streamStart ?? readStart(bytesOf(input)));
     if (Buffer.isBuffer(file)) return { source: sourceOf(options, { $case: "data", value: file }) };
-    if (isStream && isSpent)
-      throw new TypeError("a large stream can be used only once; store the picture, or give its path");
-    isSpent = true;
+    if (isStream && isConsumed)
+      throw new TypeError("a large stream can be used only once; store the image, or give its path");
+    isConsumed = true;
     return { source: sourceOf(options, undefined), chunks: file };
   };
 }
 
-/** The same picture as a stream, for when a message was too small after all. */
-export function asStream({ source, chunks }: Opened): Opened {
+/** Turns an input into a stream, for when it has proved too large for one message. */
+export function asStream({ source, chunks }: OpenedInput): OpenedInput {
   if (source.kind?.$case !== "data") return { source, chunks };
   return { source: { ...source, kind: undefined }, chunks: inChunks([source.kind.value]) };
 }
 
-/** The local file that the input reads, if that can be told. */
-export const localPathOf = (input: PictureInput): PathLike | undefined =>
+/** Returns the local file that the input reads, if that is known. */
+export const localPathOf = (input: ImageInput): PathLike | undefined =>
   input instanceof ReadStream || isLocalFile(input) ? input.path : undefined;
 
-const isLocalFile = (input: PictureInput): input is { path: string } =>
+const isLocalFile = (input: ImageInput): input is { path: string } =>
   "path" in input && !(Symbol.asyncIterator in input || input instanceof Blob);
 
 /** The call fills in the defaults, and refuses an option that it does not know. */
 const sourceOf = (options: SourceOptions, kind: ImageSource["kind"]) => ({ ...options, kind }) as ImageSource;
 
-function kindOf(input: PictureInput): ImageSource["kind"] {
+function kindOf(input: ImageInput): ImageSource["kind"] {
   if (input instanceof URL) return { $case: "url", value: String(input) };
   if ("imageId" in input) return { $case: "imageId", value: input.imageId };
   return "blank" in input ? { $case: "blank", value: input.blank as BlankImage } : undefined;
 }
 
-function bytesOf(input: PictureInput): Iterable<Uint8Array> | AsyncIterable<Uint8Array> {
+function bytesOf(input: ImageInput): Iterable<Uint8Array> | AsyncIterable<Uint8Array> {
   if (isLocalFile(input)) return createReadStream(input.path, { highWaterMark: CHUNK_BYTES });
   if (input instanceof Uint8Array) return [input];
   if (input instanceof Blob) return input.stream();
   throw new TypeError(EXPECTED_INPUT);
 }
 
-/** The whole file if it is small; or else all its chunks, of which the first have been read. */
+/** Returns the whole file if it is small, or else all its chunks, of which the first have been read. */
 async function readStart(file: Iterable<Uint8Array> | AsyncIterable<Uint8Array>): Promise<Buffer | Chunks> {
   const rest = inChunks(file);
   const start: Uint8Array[] = [];
-  for (let bytes = 0; bytes <= LARGEST_MESSAGE; ) {
+  for (let bytes = 0; bytes <= MAX_MESSAGE_BYTES; ) {
     const { done, value } = await rest.next();
     if (done) return Buffer.concat(start);
     start.push(value);
@@ -99,14 +99,14 @@ async function readStart(file: Iterable<Uint8Array> | AsyncIterable<Uint8Array>)
       yield* start.splice(0);
       yield* rest;
     },
-    // Not awaited, as it waits for a read that is under way.
+    // This is not awaited, as `return` waits for a pending read.
     close: () => void rest.return(undefined).catch(() => {}),
   };
 }
 
 async function* inChunks(file: Iterable<Uint8Array> | AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
   for await (const piece of file) {
-    if (!(piece instanceof Uint8Array)) throw new TypeError("a picture's stream must give bytes, not text");
+    if (!(piece instanceof Uint8Array)) throw new TypeError("an image's stream must give bytes, not text");
     for (let at = 0; at < piece.length; at += CHUNK_BYTES) yield piece.subarray(at, at + CHUNK_BYTES);
   }
 }

@@ -14,7 +14,7 @@ export async function refuseOwnInput(path: string, inputs: (PathLike | undefined
   );
 }
 
-/** The device and inode of a file, or undefined if there is none. */
+/** Returns the device and inode of a file, or undefined if there is none. */
 async function identityOf(path: PathLike | undefined): Promise<string | undefined> {
   const stats = path && (await stat(path, { bigint: true }).catch(() => undefined));
   return stats ? `${stats.dev}:${stats.ino}` : undefined;

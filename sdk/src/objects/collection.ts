@@ -9,21 +9,22 @@ import type {
   StoredObject,
   ValueCount,
 } from "../gen/plinth/v1/object_store.js";
-import { type Options, paginate } from "../paginate.js";
 import { checkOptions } from "../options.js";
+import { type Options, paginate } from "../paginate.js";
 import type { RetryOptions } from "../transport/connection.js";
-import { pause } from "../transport/retries.js";
+import { type Backoff, backoffMs, pause } from "../transport/retries.js";
 import { DateFields } from "./dates.js";
 import { type Choices, countFacets, narrowed } from "./facets.js";
 
-const UPDATE_ATTEMPTS = 20;
+const MAX_UPDATE_ATTEMPTS = 20;
+const UPDATE_BACKOFF: Backoff = { initialMs: 5, maxMs: 1000, jitter: [0, 1] };
 const MAX_ID_BYTES = 200;
 
-/** The server's rule for an id. It also keeps an id that a visitor gave from reaching another object. */
+/** This is the server's rule for an id. It also keeps an id that a visitor gave from reaching another object. */
 const isId = (id: unknown): id is string =>
   typeof id === "string" && !/^(\*|\.{0,2})$|[\p{Cc}\p{Cs}/]/u.test(id) && Buffer.byteLength(id) <= MAX_ID_BYTES;
 
-/** A number may stand for an id that exists, so it is an error to pass one, where a missing form field finds nothing. */
+/** A number may stand for an id that exists, so passing one is an error. Any other non-id, such as null, finds nothing. */
 const isMistyped = (id: unknown) => typeof id === "number" || typeof id === "bigint";
 
 /** A stored object, with fields of your type. They are not checked against it: a definition does that. */
@@ -37,7 +38,7 @@ export interface Doc<Fields> {
 }
 
 export interface CollectionOptions<Fields> {
-  /** The fields that are read as Dates; "address.since" for one inside another. They are stored as text in UTC. */
+  /** The fields that are read as Dates, such as "born" or "address.since". They are stored as text in UTC. */
   dates?: readonly ((keyof Fields & string) | `${keyof Fields & string}.${string}`)[];
 }
 
@@ -48,12 +49,12 @@ type PathChanges = Partial<Pick<PutObjectRequest, "setFields" | "removeFields" |
 
 type Rules = Omit<Parameters<ObjectStoreClient["defineCollection"]>[0], "collection">;
 
-export interface Page<Fields, Facet extends string = never> {
+export interface ResultPage<Fields, Facet extends string = never> {
   docs: Doc<Fields>[];
   nextPageToken: string;
-  /** With `count`. */
+  /** The number of all matches, if the query set `count`. */
   totalSize: number | undefined;
-  /** By field, how many objects hold each value, commonest first. */
+  /** For each facet, how many objects hold each value, with the most common first. */
   facets: Record<Facet, ValueCount[]>;
 }
 
@@ -62,7 +63,7 @@ export type DocChange<Fields> = { resumeToken: string; commitTime: Date } & (
   | { kind: "deleted"; id: string; path: string }
 );
 
-/** Every write has a request id, so it is retried safely. */
+/** A typed view of one collection. Every write has a request id, so it is retried safely. */
 export class Collection<Fields extends object> {
   private readonly dates: DateFields;
 
@@ -70,14 +71,14 @@ export class Collection<Fields extends object> {
     private readonly store: ObjectStoreClient<RetryOptions>,
     readonly path: string,
     { dates = [], ...others }: CollectionOptions<Fields> = {},
-    /** False beneath an id that no object can have. Reads then find nothing, and the server refuses the path in writes. */
+    /** This is false beneath an id that no object can have. Reads then find nothing, and the server refuses writes. */
     private readonly canExist = true,
   ) {
     checkOptions(others);
     this.dates = new DateFields(dates);
   }
 
-  /** A collection within one of this one's objects. */
+  /** Returns a collection within one of this one's objects. */
   child<Inner extends object = Record<string, unknown>>(
     id: string,
     name: string,
@@ -93,7 +94,7 @@ export class Collection<Fields extends object> {
     return definition as CollectionDefinition;
   }
 
-  /** The definition that was stored for this very path. */
+  /** Returns the definition that was stored for exactly this path. */
   async definition(options?: Options): Promise<CollectionDefinition | undefined> {
     if (!this.canExist) return undefined;
     try {
@@ -108,14 +109,14 @@ export class Collection<Fields extends object> {
     return (await this.getMany([id], options))[0];
   }
 
-  /** Those that exist, in the order asked for. */
+  /** Returns the objects that exist, in the order of `ids`. */
   async getMany(ids: readonly string[], options?: Options): Promise<Doc<Fields>[]> {
     const paths = ids.filter((id) => this.canExist && (isId(id) || isMistyped(id))).map((id) => this.pathOf(id));
     const { objects } = await this.store.batchGetObjects({ paths }, options);
     return objects.map((object) => this.toDoc(object));
   }
 
-  /** Fails if the id is taken. Without one, it is generated. */
+  /** Creates an object, or fails if its id is taken. Without an `id`, the server generates one. */
   async create(fields: Fields, { id, ...options }: Options & { id?: string } = {}): Promise<Doc<Fields>> {
     return this.write(
       { path: id === undefined ? this.path : this.pathOf(id), fields, mode: "WRITE_MODE_CREATE" },
@@ -155,8 +156,8 @@ export class Collection<Fields extends object> {
       try {
         return await this.put(id, changed, { ...options, etag });
       } catch (error) {
-        if (!hasReason(error, "ETAG_MISMATCH") || attempt === UPDATE_ATTEMPTS) throw error;
-        await pause(Math.random() * Math.min(5 * 2 ** attempt, 1000), options.signal);
+        if (!hasReason(error, "ETAG_MISMATCH") || attempt === MAX_UPDATE_ATTEMPTS) throw error;
+        await pause(backoffMs(attempt, error, UPDATE_BACKOFF), options.signal);
       }
     }
   }
@@ -169,18 +170,18 @@ export class Collection<Fields extends object> {
     await this.store.commit({ writes: [{ kind: { $case: "delete", value } }], requestId: randomUUID() }, options);
   }
 
-  /** Every match, fetched a page at a time. */
+  /** Yields every match, fetching one result page at a time. */
   async *search(query: Query = {}, options?: Options): AsyncGenerator<Doc<Fields>> {
     if (!this.canExist) return;
     for await (const object of paginate(this.store.search, this.scoped(query), "objects", options))
       yield this.toDoc(object);
   }
 
-  /** One page, for a list with a "next" link. The values chosen in `facets` narrow the filter. */
+  /** Returns one result page, for a list with a "next" link. The values chosen in `facets` narrow the filter. */
   async page<Facet extends string = never>(
     { facets: choices, ...query }: Query & { facets?: Choices<Facet> } = {},
     options?: Options,
-  ): Promise<Page<Fields, Facet>> {
+  ): Promise<ResultPage<Fields, Facet>> {
     const chosen = choices ?? ({} as Choices<Facet>);
     if (!this.canExist) {
       const none = Object.keys(chosen).map((field) => [field, []]);
@@ -207,8 +208,8 @@ export class Collection<Fields extends object> {
   }
 
   /**
-   * The changes to its own objects, in order, with no gap or repeat across restarts of the server.
-   * `onStart` is called once it is listening, with the token of that moment.
+   * Yields the changes to the collection's own objects, in order, with no gap or repeat across restarts of the server.
+   * `onStart` is called once the watch is listening, with the token of that moment.
    */
   async *watch({
     resumeToken: from,

@@ -6,10 +6,10 @@ import { isPlain, toJson } from "./json.js";
 type Json = Record<string, unknown>;
 
 const TIME = /^(\d{4}-\d\d-\d\d)(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:?\d\d))?$/i;
-/** What toISOString writes for a year that has no four digits. */
+/** Matches what toISOString writes for a year that does not have four digits. */
 const DISTANT_TIME = /^[+-]\d{6}-\d\d-\d\dT[\d:.]{12}Z$/;
 const NAME = /`((?:[^`]|``)*)`|[^.]+/g;
-/** In a filter's text: a quoted text, a parameter or a word. */
+/** Matches a quoted text, a parameter or a word in a filter's text. */
 const TOKEN = /"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|:\w+|(?:`[^`]*`|[^\s()[\],=!<>"':`])+/gs;
 
 /** Reads a time with its zone, or a day, which starts at midnight UTC. Date itself would guess at much else. */
@@ -68,7 +68,7 @@ export class DateFields {
     );
   }
 
-  /** Gives the times that a filter compares with these fields the stored form. A malformed filter is left to be refused. */
+  /** Converts the times that a filter compares with these fields to the stored form. A malformed filter passes unchanged. */
   filter(filter: Filter | undefined): Filter | undefined {
     const kind = filter?.kind;
     if (!kind?.value || !this.paths.length) return filter;
@@ -92,10 +92,10 @@ export class DateFields {
   }
 
   /** A condition's first word is its field. Its values follow, up to the next "and" or "or". */
-  private expression(given: string, givenParams: Json | undefined) {
-    let params = givenParams;
+  private expression(source: string, sourceParams: Json | undefined) {
+    let params = sourceParams;
     let comparesTimes: boolean | undefined;
-    const text = given.replace(TOKEN, (token) => {
+    const text = source.replace(TOKEN, (token) => {
       if (/^(and|or|not)$/i.test(token)) comparesTimes = undefined;
       else if (/^(wq|ws|cs|sw)$/i.test(token)) comparesTimes = false;
       else comparesTimes ??= this.has(token);

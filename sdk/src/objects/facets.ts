@@ -7,10 +7,10 @@ import type {
 } from "../gen/plinth/v1/object_store.js";
 import { allOf, type FilterValue, where } from "./filter.js";
 
-/** By field, the values that the visitor has chosen. With none, the field narrows nothing. */
+/** The values that the visitor has chosen for each field. A field without any does not narrow the filter. */
 export type Choices<Field extends string> = Record<Field, readonly FilterValue[] | undefined>;
 
-/** Matches one of the chosen values of each field. */
+/** Narrows a filter to the objects that have one of the chosen values in each field, apart from `except`. */
 export const narrowed = (filter: Filter | undefined, choices: Choices<string>, except?: string): Filter =>
   allOf(
     filter,

@@ -27,14 +27,14 @@ export type Comparisons = Record<keyof typeof COMPARISONS, (value: FilterValue) 
 /** A filter that a search form left empty. */
 type Absent = undefined | null | false | "";
 
-/** The path of a nested field, whatever its names hold: `fieldPath("prices", "v1.2")`. */
+/** Returns the path of a nested field, whatever its names hold: `fieldPath("prices", "v1.2")`. */
 export const fieldPath = (...names: string[]): string =>
   names.map((name) => (/^\w+$/.test(name) ? name : `\`${name.replaceAll("`", "``")}\``)).join(".");
 
-/** A condition on a field: `where("price").lt(10)`. */
+/** Starts a condition on a field: `where("price").lt(10)`. */
 export function where(field: string): Comparisons {
   const condition = (operator: Operator, values: readonly FilterValue[]): Filter => {
-    // As null, it would quietly match other objects than were meant.
+    // Sent as null, undefined would silently match other objects than were meant.
     if (values.includes(undefined as never)) throw new TypeError(`where(${JSON.stringify(field)}) was given undefined`);
     return { kind: { $case: "condition", value: { field, operator, values: toJson([...values]) } } };
   };
@@ -55,23 +55,23 @@ const present = (filters: (Filter | Absent)[]) => ({
   filters: filters.filter((filter): filter is Filter => Boolean(filter)),
 });
 
-/** Skips what is absent, as in `allOf(words && where("name").word(words))`. With nothing left, it matches everything. */
+/** Skips absent filters, as in `allOf(words && where("name").word(words))`. With none left, it matches everything. */
 export function allOf(...filters: (Filter | Absent)[]): Filter {
   const value = present(filters);
   return value.filters.length ? { kind: { $case: "all", value } } : where("#id").exists();
 }
 
-/** With nothing left, it matches nothing. */
+/** Skips absent filters too. With none left, it matches nothing. */
 export const anyOf = (...filters: (Filter | Absent)[]): Filter => ({ kind: { $case: "any", value: present(filters) } });
 
 export const not = (filter: Filter): Filter => ({ kind: { $case: "negate", value: filter } });
 
-/** One and the same object of a child collection passes the filter. */
+/** Matches the objects that have a child in `collection` which passes the whole filter. */
 export const hasChild = (collection: string, filter: Filter): Filter => ({
   kind: { $case: "child", value: { collection, filter } },
 });
 
-/** A filter as text. What is put into it is passed as a parameter, and never read as part of the text. */
+/** A template tag for a filter as text. Each interpolated value is passed as a parameter, and never read as part of the text. */
 export function expression(parts: TemplateStringsArray, ...values: (FilterValue | readonly FilterValue[])[]): Filter {
   const text = parts.map((part, index) => (index ? ` :p${index} ${part}` : part)).join("");
   const params = Object.fromEntries(values.map((value, index) => [`p${index + 1}`, toJson(value)]));

@@ -3,7 +3,7 @@ type Json = Record<string, unknown>;
 
 export const isPlain = (value: unknown): value is Json => Object.prototype.toString.call(value) === "[object Object]";
 
-/** What else JSON cannot hold is left for the request's check to refuse by name. */
+/** Converts Dates and drops undefined fields. Other values that JSON cannot hold are left for the request check to refuse. */
 export function toJson<Value>(value: Value): Value {
   if (value instanceof Date) return (Number.isNaN(value.getTime()) ? value : value.toISOString()) as Value;
   if (Array.isArray(value)) return value.map(toJson) as Value;

@@ -4,23 +4,26 @@ import { checkOptions } from "../options.js";
 import { withHealthyConnections } from "./grpc-internals.js";
 import { secure, type TlsOptions } from "./tls.js";
 
-/** These may be given to `connect`, and to any call. */
+/** These options may be given to `connect`, and to any call. */
 export interface RetryOptions {
-  /** For a whole call, retries included; 0 is none. A stream has only the one that it is given itself. Default: none. */
+  /**
+   * The time limit of a whole call, retries included. The default, 0, means none. A stream does not inherit the
+   * connection's.
+   */
   timeoutMs?: number;
-  /** How often a call is repeated while the server is away or busy, if that is safe. Default 5. */
+  /** How often a call is repeated while the server is unavailable or busy, if that is safe. The default is 5. */
   retries?: number;
 }
 
 export interface ConnectOptions extends RetryOptions {
-  /** "host:port", or "https://host:port" for TLS; or several, for replicas. Default "127.0.0.1:50051". */
+  /** The server's "host:port", or "https://host:port" for TLS, or a list of replicas. The default is "127.0.0.1:50051". */
   address?: string | string[];
   /** A site's key, or the root key. Surrounding white space, as from a file, is dropped. */
   key: string;
-  /** The site that the root key acts on. Default "default". */
+  /** The site that the root key acts on. The default is "default". */
   site?: string;
   tls?: TlsOptions;
-  /** In place of `tls`. */
+  /** Channel credentials of your own, in place of `tls`. */
   credentials?: ChannelCredentials;
   channelOptions?: ChannelOptions;
 }
@@ -31,12 +34,12 @@ export interface Replica {
 }
 
 const CHANNEL_DEFAULTS = {
-  // The server's limits decide; gRPC's own 4 MiB would refuse many a picture.
+  // The server's limits decide; gRPC's own 4 MiB would refuse many images.
   "grpc.max_receive_message_length": -1,
   // The defaults let a restarted server go unnoticed for up to two minutes.
   "grpc.initial_reconnect_backoff_ms": 200,
   "grpc.max_reconnect_backoff_ms": 2000,
-  // A name with several addresses is several replicas.
+  // Calls are balanced over every address that a host name resolves to.
   "grpc.service_config": JSON.stringify({ loadBalancingConfig: [{ round_robin: {} }] }),
   // Only a ping shows that the network has dropped a connection silently. Idle ones are pinged too, so that a dead one
   // is replaced before a call is sent on it.
@@ -45,12 +48,12 @@ const CHANNEL_DEFAULTS = {
   "grpc.keepalive_permit_without_calls": 1,
 } satisfies ChannelOptions;
 
-/** What the calls of one `connect` share. */
+/** The channels to all replicas, which the clients of one `connect` share. */
 export class Connection {
   readonly replicas: Replica[];
   isClosed = false;
-  private callsUnderWay = 0;
-  private turn = 0;
+  private activeCalls = 0;
+  private nextReplica = 0;
 
   constructor(readonly options: ConnectOptions) {
     const { address = "127.0.0.1:50051", key, site, tls, credentials, channelOptions, ...others } = options;
@@ -73,34 +76,34 @@ export class Connection {
     });
   }
 
-  /** The replicas that are connected take turns; if none is, those that may yet be. */
+  /** Picks round-robin among the connected replicas or, if there are none, among those that have not failed. */
   pick(): Replica {
     const { replicas } = this;
     if (replicas.length === 1) return replicas[0] as Replica;
     const states = replicas.map(({ channel }) => channel.getConnectivityState(true));
     const ready = replicas.filter((_, index) => states[index] === connectivityState.READY);
-    const hopeful = replicas.filter((_, index) => states[index] !== connectivityState.TRANSIENT_FAILURE);
-    const choice = ready.length ? ready : hopeful.length ? hopeful : replicas;
-    return choice[this.turn++ % choice.length] as Replica;
+    const connecting = replicas.filter((_, index) => states[index] !== connectivityState.TRANSIENT_FAILURE);
+    const candidates = ready.length ? ready : connecting.length ? connecting : replicas;
+    return candidates[this.nextReplica++ % candidates.length] as Replica;
   }
 
-  /** The caller's metadata, with the key and the site. */
-  sign(given: Metadata | undefined): Metadata {
+  /** Returns the caller's metadata with the key and the site. */
+  withAuth(own: Metadata | undefined): Metadata {
     const { key, site } = this.options;
-    const metadata = Metadata(given).set("authorization", `Bearer ${key.trim()}`);
+    const metadata = Metadata(own).set("authorization", `Bearer ${key.trim()}`);
     return site && !metadata.has("plinth-site") ? metadata.set("plinth-site", site) : metadata;
   }
 
-  began(): void {
-    this.callsUnderWay++;
+  callStarted(): void {
+    this.activeCalls++;
   }
 
-  ended(): void {
-    if (--this.callsUnderWay === 0 && this.isClosed) this.close();
+  callEnded(): void {
+    if (--this.activeCalls === 0 && this.isClosed) this.close();
   }
 
   close(): void {
     this.isClosed = true;
-    if (!this.callsUnderWay) for (const { channel } of this.replicas) channel.close();
+    if (!this.activeCalls) for (const { channel } of this.replicas) channel.close();
   }
 }

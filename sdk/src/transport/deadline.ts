@@ -1,20 +1,20 @@
 // Deadlines for what gRPC's own do not cover: streams, and the reading of a caller's input.
 import { Status } from "nice-grpc-common";
-import { callFailure } from "../error.js";
+import { callFailure } from "./failure.js";
 
 /** A timer cannot wait longer than these 24.8 days. */
-const LONGEST_MS = 2 ** 31 - 1;
+const MAX_TIMER_MS = 2 ** 31 - 1;
 
 /** A timeout of 0 means none, and so does one that is too long for a timer. */
 export const isTimeLimit = (timeoutMs: number | undefined): timeoutMs is number =>
-  Boolean(timeoutMs && timeoutMs <= LONGEST_MS);
+  Boolean(timeoutMs && timeoutMs <= MAX_TIMER_MS);
 
 export interface Deadline {
   signal: AbortSignal;
   release(): void;
 }
 
-/** A signal that ends with the caller's reason, or with DEADLINE_EXCEEDED. Release it when the work is over. */
+/** Creates a signal that aborts with the caller's reason, or with DEADLINE_EXCEEDED. Release it when the work is over. */
 export function deadlineOf(
   what: string,
   { signal, timeoutMs }: { signal?: AbortSignal; timeoutMs?: number },
@@ -43,7 +43,7 @@ export async function whileReading<Result>(
   options: { signal?: AbortSignal; timeoutMs?: number } | undefined,
 ): Promise<Result> {
   if (!options?.signal && !options?.timeoutMs) return reading;
-  const { signal, release } = deadlineOf("reading the picture", options);
+  const { signal, release } = deadlineOf("reading the image", options);
   return new Promise<Result>((resolve, reject) => {
     if (signal.aborted) reject(signal.reason);
     signal.addEventListener("abort", () => reject(signal.reason));

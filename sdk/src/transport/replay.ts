@@ -1,14 +1,14 @@
 import { serialize } from "node:v8";
 
-/** Either is more than grpc-js takes from a stream that no server is reading. */
-const KEPT_MESSAGES = 32;
-const KEPT_BYTES = 4 * 2 ** 20;
+/** The buffer is discarded once it passes both limits. Each is more than grpc-js takes from a stream that no server reads. */
+const MAX_MESSAGES = 32;
+const MAX_BYTES = 4 * 2 ** 20;
 
-/** A caller's stream of requests, which can be read only once, with its start kept for another attempt. */
-export class Replay<Message> {
+/** Buffers the start of a caller's request stream, which can be read only once, so that a retry can send it again. */
+export class ReplayBuffer<Message> {
   private readonly source: AsyncIterator<Message>;
-  /** Promises, as an attempt may fail while it waits for the caller. */
-  private kept: Promise<IteratorResult<Message>>[] | undefined = [];
+  /** The buffer holds promises, as an attempt may fail while it waits for the caller. */
+  private buffer: Promise<IteratorResult<Message>>[] | undefined = [];
   private bytes = 0;
   private attempts = 0;
 
@@ -16,27 +16,27 @@ export class Replay<Message> {
     this.source = source[Symbol.asyncIterator]();
   }
 
-  get isWhole(): boolean {
-    return this.kept !== undefined;
+  get canReplay(): boolean {
+    return this.buffer !== undefined;
   }
 
-  /** From the first message. It ends the attempt before. */
+  /** Returns the stream from its first message, and ends the previous attempt's stream. */
   open(): AsyncIterable<Message> {
-    return this.read(++this.attempts, [...(this.kept ?? [])]);
+    return this.read(++this.attempts, [...(this.buffer ?? [])]);
   }
 
-  forget(): void {
-    this.kept = undefined;
+  discard(): void {
+    this.buffer = undefined;
   }
 
-  /** Not awaited, as it waits for a read that is under way. */
+  /** The source is not awaited, as its `return` waits for a pending read. */
   close(): void {
     this.source.return?.().catch(() => {});
   }
 
-  private async *read(attempt: number, writeBuffer: Promise<IteratorResult<Message>>[]): AsyncIterable<Message> {
+  private async *read(attempt: number, backlog: Promise<IteratorResult<Message>>[]): AsyncIterable<Message> {
     while (attempt === this.attempts) {
-      const { done, value } = await (writeBuffer.shift() ?? this.pull());
+      const { done, value } = await (backlog.shift() ?? this.pull());
       if (done) return;
       yield value;
     }
@@ -44,14 +44,14 @@ export class Replay<Message> {
 
   private async pull(): Promise<IteratorResult<Message>> {
     const next = this.source.next();
-    this.kept?.push(next);
+    this.buffer?.push(next);
     const { value } = await next.catch((error) => {
       // The caller's failure may be another call's, and must not pass for one of this call that allows a repeat.
-      this.forget();
+      this.discard();
       throw error;
     });
-    if (this.kept && this.bytes <= KEPT_BYTES) this.bytes += serialize(value).length;
-    if (this.kept && this.bytes > KEPT_BYTES && this.kept.length > KEPT_MESSAGES) this.forget();
+    if (this.buffer && this.bytes <= MAX_BYTES) this.bytes += serialize(value).length;
+    if (this.buffer && this.bytes > MAX_BYTES && this.buffer.length > MAX_MESSAGES) this.discard();
     return next;
   }
 }

@@ -5,7 +5,7 @@ export interface RequestType {
   encode(message: unknown): unknown;
 }
 
-/** The API's names for a JSON object, which the encoder would make of a list too. */
+/** These fields of the API hold a JSON object. The encoder would turn a list there into an object. */
 const STRUCT_FIELDS = /(^|\.)(config|fields|params|data)$/;
 
 /**
@@ -14,62 +14,62 @@ const STRUCT_FIELDS = /(^|\.)(config|fields|params|data)$/;
  * Returns the request with its defaults filled in.
  */
 export function checkRequest<Request>(type: RequestType, request: Request): Request {
-  let kept: unknown;
+  let normalized: unknown;
   try {
-    kept = type.fromPartial?.(request);
+    normalized = type.fromPartial?.(request);
   } catch {
     refuseUnencodable(type, request);
   }
-  compare(request, kept, "");
-  return kept as Request;
+  compare(request, normalized, "");
+  return normalized as Request;
 }
 
 export async function* checkEach<Request>(type: RequestType, requests: AsyncIterable<Request>): AsyncIterable<Request> {
   for await (const request of requests) yield checkRequest(type, request);
 }
 
-/** For a request that the encoder has thrown on: finds the value at fault, by encoding each on its own. */
+/** Finds the value that made the encoder throw, by encoding each value on its own, and names it in an error. */
 export function refuseUnencodable(type: RequestType, request: unknown): never {
-  function search(value: unknown, field: string, alone: (value: unknown) => unknown): void {
+  function search(value: unknown, field: string, wrapInRequest: (value: unknown) => unknown): void {
     try {
-      type.encode(type.fromPartial?.(alone(value)));
+      type.encode(type.fromPartial?.(wrapInRequest(value)));
       return;
     } catch {}
-    const isContainer = Array.isArray(value) || kindOf(value) === "Object";
+    const isContainer = Array.isArray(value) || typeOf(value) === "Object";
     for (const [key, inner] of isContainer ? Object.entries(value as object) : []) {
       const { $case } = value as { $case?: string };
-      const wrap = (part: unknown) => alone(Array.isArray(value) ? [part] : { $case, [key]: part });
+      const wrap = (part: unknown) => wrapInRequest(Array.isArray(value) ? [part] : { $case, [key]: part });
       search(inner, childField(field, value, key), wrap);
     }
     refuse(
       field || "request",
-      `is of the wrong type or out of range: ${isContainer ? kindOf(value) : String(value).slice(0, 40)}`,
+      `is of the wrong type or out of range: ${isContainer ? typeOf(value) : String(value).slice(0, 40)}`,
     );
   }
   search(request, "", (value) => value);
   refuse("request", "cannot be encoded");
 }
 
-const kindOf = (value: unknown) => Object.prototype.toString.call(value).slice(8, -1);
+const typeOf = (value: unknown) => Object.prototype.toString.call(value).slice(8, -1);
 
 const isEmptyCase = ({ $case, value }: { $case?: unknown; value?: unknown }) => $case && (value ?? null) === null;
 
-function compare(given: unknown, kept: unknown, field: string): void {
-  if (given === undefined || given === null) return;
-  if (kept === undefined && isEmptyCase(given)) refuse(`${field}.value`, "is missing");
-  if (kept === undefined) refuse(field, "is not a known field or oneof case");
-  if (typeof given === "string") checkText(given, field);
-  if (typeof given !== "object" || given instanceof Uint8Array) return;
-  if (given instanceof Date) {
-    if (Number.isNaN(given.getTime())) refuse(field, "is an invalid Date");
-  } else if (given === kept) {
+function compare(original: unknown, normalized: unknown, field: string): void {
+  if (original === undefined || original === null) return;
+  if (normalized === undefined && isEmptyCase(original)) refuse(`${field}.value`, "is missing");
+  if (normalized === undefined) refuse(field, "is not a known field or oneof case");
+  if (typeof original === "string") checkText(original, field);
+  if (typeof original !== "object" || original instanceof Uint8Array) return;
+  if (original instanceof Date) {
+    if (Number.isNaN(original.getTime())) refuse(field, "is an invalid Date");
+  } else if (original === normalized) {
     // fromPartial copies messages and maps, and passes JSON on as it is.
-    if (Array.isArray(given) && STRUCT_FIELDS.test(field)) refuse(field, "must be an object, not a list");
-    checkJson(given, field);
+    if (Array.isArray(original) && STRUCT_FIELDS.test(field)) refuse(field, "must be an object, not a list");
+    checkJson(original, field);
   } else {
-    for (const [key, value] of Object.entries(given)) {
-      const inner = childField(field, given, key);
-      compare(value, Object.getOwnPropertyDescriptor(kept, key)?.value, inner);
+    for (const [key, value] of Object.entries(original)) {
+      const inner = childField(field, original, key);
+      compare(value, Object.getOwnPropertyDescriptor(normalized, key)?.value, inner);
     }
   }
 }
@@ -77,8 +77,8 @@ function compare(given: unknown, kept: unknown, field: string): void {
 function checkJson(value: unknown, field: string): void {
   if (typeof value === "string") checkText(value, field);
   if (value === null || ["string", "number", "boolean", "undefined"].includes(typeof value)) return;
-  const kind = kindOf(value);
-  if (kind !== "Object" && kind !== "Array") refuse(field, `is a ${kind}, which JSON cannot hold; convert it first`);
+  const type = typeOf(value);
+  if (type !== "Object" && type !== "Array") refuse(field, `is a ${type}, which JSON cannot hold; convert it first`);
   for (const [key, inner] of Object.entries(value as object)) checkJson(inner, childField(field, value, key));
 }
 

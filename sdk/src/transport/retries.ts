@@ -3,31 +3,40 @@ import type { TsProtoServiceDefinition } from "nice-grpc";
 import { PlinthError } from "../error.js";
 
 export const DEFAULT_RETRIES = 5;
-const FIRST_PAUSE_MS = 100;
-const LONGEST_PAUSE_MS = 5000;
+
+/** An exponential back-off. Each delay is multiplied by a random factor within `jitter`, so that clients spread out. */
+export interface Backoff {
+  initialMs: number;
+  maxMs: number;
+  jitter: [min: number, max: number];
+}
+
+const CALL_BACKOFF: Backoff = { initialMs: 100, maxMs: 5000, jitter: [1, 1.5] };
 
 export const isIdempotent = ({ options }: TsProtoServiceDefinition["methods"][string]): boolean =>
   Boolean((options as { idempotencyLevel?: string }).idempotencyLevel);
 
-/** The server is away or busy, and the call either does no harm twice, or has not been run once. */
-export function mayRepeat(error: unknown, isHarmless: boolean): error is PlinthError {
-  // A picture that has killed a worker would kill the next one too.
+/** A call is retried if the server is unavailable or busy, and the call is either safe to repeat or never started. */
+export function isRetryable(error: unknown, isSafeToRepeat: boolean): error is PlinthError {
+  // An image that has killed a worker would kill the next one too.
   if (!(error instanceof PlinthError) || error.reason === "ERROR_REASON_WORKER_FAILED") return false;
-  if (!isHarmless && !error.neverStarted) return false;
+  if (!isSafeToRepeat && !error.neverStarted) return false;
   return error.status === "UNAVAILABLE" || error.reason === "ERROR_REASON_OVERLOADED";
 }
 
-/** An attempt's failure, as the whole call's: that has never started only if none of its attempts has. */
-export function following(earlier: PlinthError | undefined, failure: PlinthError): PlinthError {
+/** Makes an attempt's failure that of the whole call, which counts as never started only if no attempt has started. */
+export function afterAttempts(earlier: PlinthError | undefined, failure: PlinthError): PlinthError {
   return earlier && !earlier.neverStarted ? Object.assign(failure, { neverStarted: false }) : failure;
 }
 
-/** Doubles with each failure, and varies, so that clients do not all come back at once. */
-export function pauseAfter(failures: number, { retryAfterMs = 0 }: { retryAfterMs?: number | undefined } = {}): number {
-  return Math.max(Math.min(FIRST_PAUSE_MS * 2 ** failures, LONGEST_PAUSE_MS), retryAfterMs) * (1 + Math.random() / 2);
+/** Returns the delay before the next attempt. It doubles with each retry, and follows the server's `retryAfterMs`. */
+export function backoffMs(retries: number, error?: PlinthError, backoff = CALL_BACKOFF): number {
+  const [min, max] = backoff.jitter;
+  const ms = Math.max(Math.min(backoff.initialMs * 2 ** retries, backoff.maxMs), error?.retryAfterMs ?? 0);
+  return ms * (min + Math.random() * (max - min));
 }
 
-/** Throws the signal's own reason, as a call does. */
+/** Waits for `ms`. If the signal aborts, it throws the signal's own reason, as a call does. */
 export async function pause(ms: number, signal: AbortSignal | undefined): Promise<void> {
   await sleep(ms, undefined, { signal }).catch(() => signal?.throwIfAborted());
 }

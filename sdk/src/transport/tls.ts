@@ -3,9 +3,9 @@ import { checkServerIdentity } from "node:tls";
 import { ChannelCredentials, type ChannelOptions } from "nice-grpc";
 
 export interface TlsOptions {
-  /** In PEM. Default: the system's authorities. */
+  /** The certificate authorities to trust, in PEM. The default is the system's. */
   ca?: string | Buffer;
-  /** With `key`, for a server or proxy that asks for the client's certificate. */
+  /** The client's certificate, with its `key`, for a server or proxy that asks for one. */
   cert?: string | Buffer;
   key?: string | Buffer;
 }
@@ -16,7 +16,7 @@ const NO_NAME = "unnamed.invalid";
 
 const pem = (text: string | Buffer | undefined) => (text === undefined ? null : Buffer.from(text));
 
-/** The credentials and options of a channel with TLS. The certificate of an IP address must name that address. */
+/** Returns the credentials and options of a TLS channel. The certificate of an IP address must name that address. */
 export function secure(
   address: string,
   { ca, key, cert }: TlsOptions,

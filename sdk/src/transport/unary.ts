@@ -1,28 +1,29 @@
 import { Metadata as GrpcMetadata, type ServiceError } from "@grpc/grpc-js";
 import { type CallOptions, Metadata, type TsProtoServiceDefinition } from "nice-grpc";
-import { callFailure, type PlinthError } from "../error.js";
+import type { PlinthError } from "../error.js";
 import { CALL_OPTIONS, checkOptions } from "../options.js";
 import type { Connection, RetryOptions } from "./connection.js";
 import { isTimeLimit } from "./deadline.js";
+import { callFailure } from "./failure.js";
 import { checkRequest, refuseUnencodable } from "./request-check.js";
-import { DEFAULT_RETRIES, following, isIdempotent, mayRepeat, pause, pauseAfter } from "./retries.js";
+import { afterAttempts, backoffMs, DEFAULT_RETRIES, isIdempotent, isRetryable, pause } from "./retries.js";
 
 type Outcome = { error: ServiceError | null; response: unknown };
 
 /**
- * A method with one request and one response, which behaves as nice-grpc's does. It goes to grpc-js
+ * Creates a method with one request and one response, which behaves as nice-grpc's does. It goes to grpc-js
  * directly, as generators, an AbortController and copies of the metadata are much of a small call's cost.
  */
 export function unaryMethod(connection: Connection, path: string, method: TsProtoServiceDefinition["methods"][string]) {
   const { requestType, responseType } = method;
-  // grpc-js copies it before it adds to it.
-  const usualMetadata = toGrpc(connection.sign(undefined));
+  // Calls can share this metadata, as grpc-js copies it before it adds anything.
+  const defaultMetadata = toGrpc(connection.withAuth(undefined));
 
   function encode(request: unknown): Buffer {
     const message = checkRequest(requestType, request);
     try {
-      // With `withReusedWriter` this is an ArrayBuffer, which is not copied.
-      return Buffer.from(requestType.encode(message).finish());
+      const bytes: Uint8Array = requestType.encode(message).finish();
+      return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
     } catch {
       refuseUnencodable(requestType, request);
     }
@@ -34,14 +35,22 @@ export function unaryMethod(connection: Connection, path: string, method: TsProt
     { metadata, signal, onHeader, onTrailer }: CallOptions,
   ): Promise<Outcome> {
     return new Promise((resolve) => {
-      const headers = metadata ? toGrpc(connection.sign(metadata)) : usualMetadata;
+      const headers = metadata ? toGrpc(connection.withAuth(metadata)) : defaultMetadata;
       const cancel = () => call.cancel();
       const call = connection
         .pick()
-        .client.makeUnaryRequest(path, asItIs, responseType.decode, bytes, headers, { deadline }, (error, response) => {
-          signal?.removeEventListener("abort", cancel);
-          resolve({ error, response });
-        });
+        .client.makeUnaryRequest(
+          path,
+          identity,
+          responseType.decode,
+          bytes,
+          headers,
+          { deadline },
+          (error, response) => {
+            signal?.removeEventListener("abort", cancel);
+            resolve({ error, response });
+          },
+        );
       signal?.addEventListener("abort", cancel);
       if (onHeader) call.on("metadata", (received) => onHeader(fromGrpc(received)));
       if (onTrailer) call.on("status", (status) => onTrailer(fromGrpc(status.metadata)));
@@ -57,27 +66,27 @@ export function unaryMethod(connection: Connection, path: string, method: TsProt
     } = options;
     const deadline = isTimeLimit(timeoutMs) ? Date.now() + timeoutMs : Number.POSITIVE_INFINITY;
     const bytes = encode(request);
-    const isHarmless = isIdempotent(method) || Boolean(request.requestId);
+    const isSafeToRepeat = isIdempotent(method) || Boolean(request.requestId);
     signal?.throwIfAborted();
     let failure: PlinthError | undefined;
-    connection.began();
+    connection.callStarted();
     try {
       for (let failures = 0; ; failures++) {
         const { error, response } = await send(bytes, deadline, options);
         signal?.throwIfAborted();
         if (!error) return response;
-        failure = following(failure, callFailure(error, fromGrpc(error.metadata)));
-        const ms = pauseAfter(failures, failure);
-        if (!(failures < retries) || !mayRepeat(failure, isHarmless) || Date.now() + ms > deadline) throw failure;
+        failure = afterAttempts(failure, callFailure(error, fromGrpc(error.metadata)));
+        const ms = backoffMs(failures, failure);
+        if (!(failures < retries) || !isRetryable(failure, isSafeToRepeat) || Date.now() + ms > deadline) throw failure;
         await pause(ms, signal);
       }
     } finally {
-      connection.ended();
+      connection.callEnded();
     }
   };
 }
 
-const asItIs = (bytes: Buffer) => bytes;
+const identity = (bytes: Buffer) => bytes;
 
 function toGrpc(metadata: Metadata): GrpcMetadata {
   const converted = new GrpcMetadata();

@@ -60,7 +60,7 @@ export function limitDecompression(call: ServerInterceptingCallInterface, maxByt
   internals.decompressMessage = (message, encoding) =>
     encoding === "identity"
       ? decompress(message, encoding)
-      : decompression.take(undefined, async () => decompress(message, encoding));
+      : decompression.run(undefined, async () => decompress(message, encoding));
 }
 
 /**
