@@ -93,11 +93,11 @@ export class Lending {
         (error) => Promise.reject(translateFailure(error)),
       );
     const read = async (text: string, values: unknown[]) => {
-      this.switches.hidesOwnWrites = true;
+      this.switches.set("hideOwnWrites", true);
       try {
         return await lent.query(withOwnClock(text), values);
       } finally {
-        this.switches.hidesOwnWrites = false;
+        this.switches.set("hideOwnWrites", false);
       }
     };
 

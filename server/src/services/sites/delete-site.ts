@@ -4,7 +4,7 @@ import { type Database, liftTimeLimit } from "../../platform/db/database.js";
 import { deleteInSlices } from "../../platform/db/sql/cursor.js";
 import { DEFAULT_SITE } from "./sites.js";
 
-/** The tables that have a `site_id` and whose rows go with their site, each before the tables that it refers to. */
+/** Lists the tables that have a `site_id` and cascade from `sites`, each before the tables that it refers to. */
 const SITE_TABLES = sql<{ name: string }>`
   with recursive owned (id, depth) as (
     select 'sites'::regclass::oid, 0
@@ -15,7 +15,7 @@ const SITE_TABLES = sql<{ name: string }>`
     join pg_attribute on attrelid = id and attname = 'site_id'
   group by relname order by max(depth) desc, relname`;
 
-/** Foreign keys would delete all of the site's rows in one long statement, so they are left only what slices miss. */
+/** Deletes a site. A cascade is one long statement, so on the embedded database the rows are first deleted in slices. */
 export async function deleteSite(database: Database, name: string): Promise<void> {
   if (name === DEFAULT_SITE) throw invalidField("name", `is "${DEFAULT_SITE}", the site that cannot be deleted`);
   await database.transaction(async (tx) => {
@@ -26,9 +26,11 @@ export async function deleteSite(database: Database, name: string): Promise<void
     if (database.isEmbedded) {
       const { rows } = await SITE_TABLES.execute(tx);
       for (const table of rows) await deleteInSlices(tx, table.name, sql`site_id = ${id}`);
-      // While the site's row exists, `loosen_cache_file` keeps fetched copies five minutes for waiting jobs, which end too.
+      // The site's row still existed, so a trigger gave its cached files a grace period for waiting tasks, which end too.
+      // `xmin` picks the rows of this transaction, and spares those of files that are still being written.
       await sql`
-        update loose_files set delete_time = now() where site_id = ${id} and delete_time = now() + interval '5 minutes'
+        update loose_files set delete_time = now()
+        where site_id = ${id} and delete_time > now() and xmin = pg_current_xact_id()::xid
       `.execute(tx);
     }
     await tx.deleteFrom("sites").where("id", "=", id).execute();

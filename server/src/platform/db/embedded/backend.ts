@@ -1,3 +1,5 @@
+// The embedded database is PGlite in a thread. The ordinary pg driver talks to it, so values and errors are the same as
+// on PostgreSQL. A pool of one is the mutex for its single connection.
 import { closeSync, existsSync, mkdirSync, openSync, renameSync, rmSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
@@ -9,29 +11,24 @@ import { hasCode, syncFolder, syncTree } from "../../files/durable-files.js";
 import type { Log } from "../../telemetry/log.js";
 import type { Backend } from "../database.js";
 import { QUERY_TIME_LIMIT_MS } from "../failures.js";
-import { beginStartup, currentAccess } from "./reserve-access.js";
+import { wasmUrl } from "./pglite-internals.js";
+import { beginStartup, currentReserveAccess } from "./reserve-access.js";
 import { Supervisor } from "./supervisor.js";
 import { Switches } from "./switches.js";
-import type { ThreadOptions } from "./thread.js";
+import type { ThreadOptions } from "./thread-messages.js";
 import { ThreadSocket } from "./thread-socket.js";
 
-/**
- * Runs PGlite in a thread, and lets the ordinary pg driver talk to it, so that values and errors
- * are the same on both databases. A pool of one is the mutex for its single connection.
- */
 export async function startEmbedded(dataDir: string, maintenanceSeconds: number, log: Log): Promise<Backend> {
   const lock = lockFolder(dataDir);
   const folder = join(dataDir, "database");
-  const access = new Int32Array(new SharedArrayBuffer(4));
-  const switches = new Switches();
+  const flags = new Switches();
   const options = {
     folder,
     maintenanceSeconds,
     durable: true,
-    program: await compileProgram(),
-    access,
+    wasm: await compileWasm(),
     timeLimitMs: QUERY_TIME_LIMIT_MS,
-    switchMemory: switches.memory,
+    flagCells: flags.cells,
   };
   beginStartup();
   const supervisor = new Supervisor(options, log);
@@ -45,15 +42,15 @@ export async function startEmbedded(dataDir: string, maintenanceSeconds: number,
   return {
     pool: {
       max: 1,
-      Client: clientReporting(access),
+      Client: reserveAwareClient(flags),
       idleTimeoutMillis: 0,
-      stream: () => new ThreadSocket(supervisor.thread, switches),
-      // Given, so that the PG… variables of the environment have no say.
+      stream: () => new ThreadSocket(supervisor.thread, flags),
+      // These are explicit, so that the PG… variables of the environment have no effect.
       user: "postgres",
       database: "postgres",
       ssl: false,
     },
-    switches,
+    switches: flags,
     async close() {
       await supervisor.close();
       closeSync(lock);
@@ -61,24 +58,24 @@ export async function startEmbedded(dataDir: string, maintenanceSeconds: number,
   };
 }
 
-/** A client that tells the database's thread, with each query, what access that query has to the disk reserve. */
-function clientReporting(access: Int32Array): typeof pg.Client {
+/** Returns a client class that tells the database's thread, with each query, what access that query has to the disk reserve. */
+function reserveAwareClient(flags: Switches): typeof pg.Client {
   return class extends pg.Client {
     override query(...args: unknown[]): never {
-      Atomics.store(access, 0, currentAccess());
+      flags.set("reserveAccess", currentReserveAccess());
       return Reflect.apply(super.query, this, args) as never;
     }
   };
 }
 
-/** Once, for all the threads that will run it. */
-async function compileProgram(): Promise<WebAssembly.Module> {
+/** Compiles PGlite once, for all the threads that will run it. */
+async function compileWasm(): Promise<WebAssembly.Module> {
   // By default V8 optimises code that runs only at the start, which costs more than the start itself.
   setFlagsFromString("--wasm-tiering-budget=50000000");
-  return WebAssembly.compile(await readFile(new URL("pglite.wasm", import.meta.resolve("@electric-sql/pglite"))));
+  return WebAssembly.compile(await readFile(wasmUrl()));
 }
 
-/** PGlite has no lock, and two processes on one folder lose rows. This one ends with the process, however that ends. */
+/** PGlite has no lock, and two processes on one folder lose rows. This lock ends with the process, even in a crash. */
 function lockFolder(dataDir: string): number {
   mkdirSync(dataDir, { recursive: true, mode: 0o700 });
   // Windows locks only a file that is open for reading or writing, and appending counts as neither.
@@ -95,7 +92,7 @@ function lockFolder(dataDir: string): number {
   );
 }
 
-/** Aside and then renamed, so that a crash leaves no half of one; in a thread of its own, which returns the memory. */
+/** Creates the cluster under another name, so that a crash leaves no partial one. Its own thread frees the memory. */
 async function createCluster(dataDir: string, options: ThreadOptions, log: Log): Promise<void> {
   const { folder } = options;
   const draft = `${folder}.new`;

@@ -4,14 +4,14 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Worker } from "node:worker_threads";
 import type { Log } from "../../telemetry/log.js";
-import type { FromThread, ThreadOptions } from "./thread.js";
+import type { ThreadMessage, ThreadOptions } from "./thread-messages.js";
 
 const FIRST_PAUSE_MS = 500;
 const LONGEST_PAUSE_MS = 4000;
 
 /** Keeps the database's thread running. PostgreSQL stops when it cannot write its log, and recovers at its next start. */
 export class Supervisor {
-  /** Undefined while the database is being opened again. */
+  /** This is undefined while the database is being reopened. */
   thread: Worker | undefined;
   private reopening: Promise<void> | undefined;
   private readonly closing = new AbortController();
@@ -28,12 +28,12 @@ export class Supervisor {
       cause = error;
     });
     await new Promise<void>((resolve, reject) => {
-      thread.on("message", (message: FromThread) => {
+      thread.on("message", (message: ThreadMessage) => {
         if (message.kind === "ready") {
           this.thread = thread;
           resolve();
         } else if (message.kind === "crashed") cause = new Error(message.cause);
-        else if (message.kind === "maintained") this.log.debug(message.done, "database maintained");
+        else if (message.kind === "maintained") this.log.debug({ vacuumed: message.vacuumed }, "database maintained");
         else if (message.kind === "maintenanceFailed")
           this.log.error({ err: message.error }, "database maintenance failed");
       });

@@ -1,28 +1,21 @@
-/** What the main thread tells the database's thread, through shared memory, as a busy thread receives no messages. */
+const FLAGS = ["cancelRequested", "hideOwnWrites", "reserveAccess"] as const;
+type Flag = (typeof FLAGS)[number];
+
+/**
+ * What the main thread tells the database's thread about the running statement. The flags are in shared memory, because
+ * a busy thread receives no messages.
+ */
 export class Switches {
-  private readonly cells: Int32Array;
+  constructor(readonly cells: Int32Array = new Int32Array(new SharedArrayBuffer(4 * FLAGS.length))) {}
 
-  constructor(readonly memory = new SharedArrayBuffer(2 * Int32Array.BYTES_PER_ELEMENT)) {
-    this.cells = new Int32Array(memory);
+  get(flag: Flag): number {
+    return Atomics.load(this.cells, FLAGS.indexOf(flag));
   }
 
-  /** Whether the running statement is to stop. Sending the next one resets it. */
-  get cancelled(): boolean {
-    return Atomics.load(this.cells, 0) === 1;
+  set(flag: Flag, value: number | boolean): void {
+    Atomics.store(this.cells, FLAGS.indexOf(flag), Number(value));
   }
 
-  readonly cancel = (): void => void Atomics.store(this.cells, 0, 1);
-
-  resetCancellation(): void {
-    Atomics.store(this.cells, 0, 0);
-  }
-
-  /** Whether statements are blind to what their own transaction has written. */
-  get hidesOwnWrites(): boolean {
-    return Atomics.load(this.cells, 1) === 1;
-  }
-
-  set hidesOwnWrites(value: boolean) {
-    Atomics.store(this.cells, 1, Number(value));
-  }
+  /** Stops the running statement. Sending the next statement resets the flag. */
+  readonly cancel = (): void => this.set("cancelRequested", true);
 }

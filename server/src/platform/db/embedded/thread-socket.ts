@@ -1,13 +1,13 @@
-import { Duplex } from "node:stream";
 import type { Worker } from "node:worker_threads";
+import { PgSocket } from "../postgres/pg-internals.js";
 import type { Switches } from "./switches.js";
-import type { FromThread } from "./thread.js";
+import type { ThreadMessage } from "./thread-messages.js";
 
-/** As much of a socket as pg needs, leading to the database's thread. */
-export class ThreadSocket extends Duplex {
+/** Connects a pg client to the database's thread. */
+export class ThreadSocket extends PgSocket {
   constructor(
     private readonly thread: Worker | undefined,
-    private readonly switches: Switches,
+    private readonly flags: Switches,
   ) {
     super();
     thread?.on("message", this.receive).on("exit", this.fail);
@@ -17,19 +17,11 @@ export class ThreadSocket extends Duplex {
     process.nextTick(() => (this.thread ? this.emit("connect") : this.fail()));
   }
 
-  setNoDelay(): void {}
-
-  ref(): void {}
-
-  override _read(): void {}
-
-  /** pg corks the messages of one query, so they travel, and run, as one. */
-  override _writev(chunks: { chunk: Buffer }[], done: () => void): void {
-    // A copy that owns its memory can be handed over; a Buffer would drag its whole pool along.
-    const bytes = new Uint8Array(Buffer.concat(chunks.map(({ chunk }) => chunk)));
-    this.switches.resetCancellation();
+  protected send(messages: Buffer): void {
+    // A copy that owns its memory can be transferred, whereas a Buffer would take its whole pool along.
+    const bytes = new Uint8Array(messages);
+    this.flags.set("cancelRequested", false);
     this.thread?.postMessage(bytes, [bytes.buffer]);
-    done();
   }
 
   override _final(done: () => void): void {
@@ -44,7 +36,7 @@ export class ThreadSocket extends Duplex {
 
   private readonly fail = () => this.destroy(new Error("the embedded database has stopped, and is being opened again"));
 
-  private readonly receive = (message: FromThread) => {
+  private readonly receive = (message: ThreadMessage) => {
     if (message.kind === "reply") this.push(message.bytes);
   };
 }

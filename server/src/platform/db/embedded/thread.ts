@@ -1,79 +1,64 @@
-// The embedded database's thread: PostgreSQL's wire protocol in, and out.
+// The embedded database's thread. It runs PGlite, and answers messages of PostgreSQL's wire protocol one at a time.
 import { parentPort, workerData } from "node:worker_threads";
 import { PGlite } from "@electric-sql/pglite";
-import { onCrash } from "./crashes.js";
+import { NodeFS } from "@electric-sql/pglite/nodefs";
 import { DiskReserve } from "./disk-reserve.js";
+import { fileHooks } from "./file-hooks.js";
 import { Interrupts } from "./interrupts.js";
 import { Maintenance, repayReserve } from "./maintenance.js";
-import { ownWritesSwitch } from "./own-writes.js";
+import { cancelStatement, clockExtension, fileExtension, onCrash, ownWritesToggle } from "./pglite-internals.js";
 import { Switches } from "./switches.js";
-import { SyncingFs } from "./syncing-fs.js";
+import type { ThreadMessage, ThreadOptions } from "./thread-messages.js";
 
-export interface ThreadOptions {
-  folder: string;
-  maintenanceSeconds: number;
-  durable: boolean;
-  program: WebAssembly.Module;
-  timeLimitMs: number;
-  switchMemory: SharedArrayBuffer;
-  /** Holds the access that the next query has to the disk reserve. */
-  access: Int32Array;
-}
+const { folder, maintenanceSeconds, durable, wasm, timeLimitMs, flagCells } = workerData as ThreadOptions;
+const send = (message: ThreadMessage) => parentPort?.postMessage(message);
+const flags = new Switches(flagCells);
+const interrupts = new Interrupts(() => {
+  if (flags.get("cancelRequested")) cancelStatement(pglite);
+});
 
-export type FromThread =
-  | { kind: "ready" }
-  | { kind: "crashed"; cause: string }
-  | { kind: "reply"; bytes: Uint8Array }
-  | { kind: "maintained"; done: { vacuumed: string[] } }
-  | { kind: "maintenanceFailed"; error: unknown };
-
-const { folder, maintenanceSeconds, durable, program, access, timeLimitMs, switchMemory } = workerData as ThreadOptions;
-const send = (message: FromThread) => parentPort?.postMessage(message);
-const switches = new Switches(switchMemory);
-const interrupts = new Interrupts(switches);
-
-// The buffers are all written to at the start, and the operating system caches the same pages anyway.
+// The buffer pool is small, as all of it is touched at the start, and the operating system caches the same pages anyway.
 const settings = ["shared_buffers=32MB", `statement_timeout=${timeLimitMs}`, "track_io_timing=on"];
 const params = [...PGlite.defaultStartParams, ...settings.flatMap((setting) => ["-c", setting])];
 // -F turns fsync off, and of the ways to sync, only fsync() reaches the file system.
 const durableParams = [...params.filter((param) => param !== "-F"), "-c", "wal_sync_method=fsync"];
 const reserve = durable ? new DiskReserve(folder) : undefined;
-let lastComplaint: string | undefined;
+let lastFatalMessage: string | undefined;
 const pglite = await PGlite.create({
-  fs: new SyncingFs(folder, reserve),
+  fs: new NodeFS(folder),
   startParams: durable ? durableParams : params,
-  pgliteWasmModule: program,
-  extensions: { interrupts: interrupts.extension },
+  pgliteWasmModule: wasm,
+  extensions: { clock: clockExtension(interrupts), files: fileExtension(fileHooks(reserve)) },
   onStderr(line) {
-    lastComplaint = /\b(?:PANIC|FATAL): +(.*)/.exec(line)?.[1] ?? lastComplaint;
+    lastFatalMessage = /\b(?:PANIC|FATAL): +(.*)/.exec(line)?.[1] ?? lastFatalMessage;
     return false;
   },
 }).catch(crash);
 onCrash(pglite, crash);
-const hideOwnWrites = ownWritesSwitch(pglite);
+const hideOwnWrites = ownWritesToggle(pglite);
 
 let queue = Promise.resolve();
-const inTurn = (task: () => Promise<void>) => {
+const enqueue = (task: () => Promise<void>) => {
   queue = queue.then(task);
 };
 
-const maintenance = new Maintenance({ pglite, reserve, seconds: maintenanceSeconds, inTurn, send });
+const maintenance = new Maintenance({ pglite, reserve, seconds: maintenanceSeconds, enqueue, send });
 
 parentPort?.on("message", (message: Uint8Array | "close") =>
-  inTurn(message === "close" ? close : () => answer(message)),
+  enqueue(message === "close" ? close : () => answer(message)),
 );
 send({ kind: "ready" });
 
 async function answer(message: Uint8Array): Promise<void> {
-  // A new connection gets the one session there is, so what the last one left must go.
+  // A new connection gets PGlite's only session, so the state that the previous one left is discarded.
   const isStartup = message[0] === 0;
   if (isStartup) {
     await pglite.exec("rollback");
     await pglite.exec("discard all");
   }
   const chunks: Uint8Array[] = [];
-  reserve?.beginQuery(Atomics.load(access, 0));
-  hideOwnWrites(switches.hidesOwnWrites);
+  reserve?.beginQuery(flags.get("reserveAccess"));
+  hideOwnWrites(Boolean(flags.get("hideOwnWrites")));
   await interrupts.during(() =>
     pglite.execProtocolRawStream(message, { syncToFs: false, onRawData: (bytes) => chunks.push(bytes.slice()) }),
   );
@@ -84,9 +69,9 @@ async function answer(message: Uint8Array): Promise<void> {
   await maintenance.stepIfDue();
 }
 
-/** Ends this thread alone, with nothing more written. */
+/** Ends this thread, not the process, without writing anything more. */
 function crash(error: unknown): never {
-  send({ kind: "crashed", cause: lastComplaint ?? (error as Error).message ?? String(error) });
+  send({ kind: "crashed", cause: lastFatalMessage ?? (error as Error).message ?? String(error) });
   process.exit(1);
 }
 

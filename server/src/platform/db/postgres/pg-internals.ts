@@ -1,11 +1,32 @@
-// What Plinth needs from a pg client beyond its documented API. The PostgreSQL tests in test/db fail if it changes.
+// Every use of the pg driver beyond its documented API. test/platform/db/pg-internals.unit.test.ts fails if it changes.
 import type { Socket } from "node:net";
+import { Duplex } from "node:stream";
 import type pg from "pg";
+
+/** The message of pg's error when the server answers that it has no TLS. That error has no code. */
+export const NO_TLS_MESSAGE = "The server does not support SSL connections";
 
 export const socketOf = (client: pg.ClientBase) => (client as pg.Client).connection.stream as Socket;
 
-/** What the server, or a pooler in its place, gave the client to cancel its statements with. */
-export function cancelKeyOf(client: pg.ClientBase): { processID: number; secretKey: number } {
-  const { processID, secretKey } = client as unknown as { processID: number; secretKey: number };
-  return { processID, secretKey };
+/** Returns the key that the server, or a pooler in its place, gave the client for cancelling its statements. */
+export const cancelKeyOf = (client: pg.ClientBase) => client as unknown as { processID: number; secretKey: number };
+
+/** The part of `net.Socket` that pg calls on a custom `stream`. A subclass pushes the server's replies. */
+export abstract class PgSocket extends Duplex {
+  /** Must emit "connect", or destroy the stream. */
+  abstract connect(): void;
+
+  /** pg corks the messages of one query, so they arrive here together. */
+  protected abstract send(messages: Buffer): void;
+
+  setNoDelay(): void {}
+
+  ref(): void {}
+
+  override _read(): void {}
+
+  override _writev(chunks: { chunk: Buffer }[], done: () => void): void {
+    this.send(Buffer.concat(chunks.map(({ chunk }) => chunk)));
+    done();
+  }
 }

@@ -6,30 +6,26 @@ import { join } from "node:path";
 import type { ConnectionOptions } from "node:tls";
 import pg from "pg";
 import { quote, StartupError } from "../../../api/errors.js";
+import { NO_TLS_MESSAGE } from "./pg-internals.js";
 
 export type TlsChoice = Pick<pg.ClientConfig, "ssl" | "sslnegotiation">;
 
 const MODES = ["disable", "allow", "prefer", "require", "verify-ca", "verify-full"];
 const TLS_PARAMETER = /^(ssl\w*|uselibpqcompat)=/;
-/** What pg says when the server answers that it has no TLS. */
-const NO_TLS = "The server does not support SSL connections";
 
 /** Returns the URL without its TLS parameters, and the ways to connect that they allow, in the order to try them. */
 export function readTls(url: string, env = process.env): { connectionString: string; tlsChoices: TlsChoice[] } {
   const [, base = "", query = ""] = /^([^?]*)\??(.*)$/s.exec(url) ?? [];
   const others = query.split("&").filter((pair) => pair && !TLS_PARAMETER.test(pair));
   const connectionString = others.length ? `${base}?${others.join("&")}` : base;
-  const given = new URLSearchParams(query);
-  const parameter = (name: string) => given.get(name) || env[`PG${name.toUpperCase()}`] || undefined;
-  const file = (name: string, usual: string) => readTlsFile(name, parameter(name), usual);
+  const search = new URLSearchParams(query);
+  const parameter = (name: string) => search.get(name) || env[`PG${name.toUpperCase()}`] || undefined;
+  const file = (name: string, defaultName: string) => readTlsFile(name, parameter(name), defaultName);
 
   const trustsSystem = parameter("sslrootcert") === "system";
-  const byFlag = given.has("ssl")
-    ? given.get("ssl") === "true"
-      ? "require"
-      : invalid('has an "ssl" that is not true')
-    : "";
-  const mode = given.get("sslmode") || byFlag || parameter("sslmode") || (trustsSystem ? "verify-full" : "prefer");
+  if (search.has("ssl") && search.get("ssl") !== "true") invalid('has an "ssl" that is not true');
+  const byFlag = search.has("ssl") && "require";
+  const mode = search.get("sslmode") || byFlag || parameter("sslmode") || (trustsSystem ? "verify-full" : "prefer");
   if (!MODES.includes(mode)) invalid(`has the sslmode ${quote(mode)}, which is not one of ${MODES.join(", ")}`);
   if (trustsSystem && mode !== "verify-full") invalid("has sslrootcert=system, which needs sslmode=verify-full");
   const isDirect = parameter("sslnegotiation") === "direct";
@@ -46,7 +42,7 @@ export function readTls(url: string, env = process.env): { connectionString: str
     ca,
     cert,
     key: cert && file("sslkey", "postgresql.key"),
-    passphrase: given.get("sslpassword") ?? undefined,
+    passphrase: search.get("sslpassword") ?? undefined,
     crl: ca && file("sslcrl", "root.crl"),
     // Given an authority, every mode checks the chain. Only `verify-full` checks the name.
     rejectUnauthorized: mode === "verify-full" || Boolean(ca),
@@ -67,7 +63,9 @@ export async function firstThatConnects<Choice, Client>(
   } catch (error) {
     if (!rest.length || !mayDependOnTls(error as Error)) throw error;
     return firstThatConnects(rest, connect).catch((next: Error) => {
-      const messages = new Set([(error as Error).message, next.message].filter((message) => message !== NO_TLS));
+      const messages = new Set(
+        [(error as Error).message, next.message].filter((message) => message !== NO_TLS_MESSAGE),
+      );
       throw Object.assign(next, { message: [...messages].join("; ") });
     });
   }
@@ -79,9 +77,9 @@ function mayDependOnTls(error: NodeJS.ErrnoException): boolean {
   return !error.syscall && /SSL|TLS|CERT|CRL|SIGNATURE/.test(`${error.code} ${error.message}`);
 }
 
-/** A file that is named must exist. Otherwise it is the usual one in ~/.postgresql, if that exists. */
-function readTlsFile(parameter: string, named: string | undefined, usual: string): Buffer | undefined {
-  const path = named ?? join(homedir(), ".postgresql", usual);
+/** A file that is named must exist. Otherwise it is the default one in ~/.postgresql, if that exists. */
+function readTlsFile(parameter: string, named: string | undefined, defaultName: string): Buffer | undefined {
+  const path = named ?? join(homedir(), ".postgresql", defaultName);
   if (!named && !existsSync(path)) return undefined;
   try {
     return readFileSync(path);
