@@ -32,9 +32,9 @@ export async function startApp(settings: Settings, log: Log): Promise<RunningSer
 
     const sites = startSites(host);
     const store = startObjectStore(host);
-    const outbox = startMail(host);
-    const { mailer } = startPages(host, { sites, outbox });
-    const { userTypes } = startIdentity(host, { store, mailer });
+    const outbox = startMail(host, { sites });
+    const { renderAccountMail } = startPages(host, { sites, outbox });
+    const { userTypes } = startIdentity(host, { store, outbox, renderAccountMail });
     startContent(host);
     const assets = new Assets(host);
     startImageOps(host, { assets });

@@ -4,11 +4,9 @@ import { KeyedMutex } from "../../lib/concurrency/keyed-mutex.js";
 import { batchLoader } from "../../platform/db/sql/batch-loader.js";
 import { SingleFlight } from "../../platform/queue/single-flight.js";
 import type { ServiceHost } from "../host.js";
-import type { Store } from "../object-store/index.js";
 import { identityHandlers } from "./handlers.js";
 import { forgetExpired } from "./housekeeping.js";
 import { loginNamesHook } from "./login-names-hook.js";
-import type { Mailer } from "./mail/mailer.js";
 import { Hasher } from "./passwords/hasher.js";
 import type { Identity } from "./realm.js";
 import { rebuildUsers } from "./rebuild.js";
@@ -19,10 +17,9 @@ import { UserTypes } from "./user-types.js";
 
 export { SEALED_BY_IDENTITY } from "./sealed.js";
 
-export function startIdentity(
-  host: ServiceHost<IdentitySettings>,
-  { store, mailer }: { store: Store; mailer: Mailer },
-) {
+type Dependencies = Pick<Identity, "store" | "outbox" | "renderAccountMail">;
+
+export function startIdentity(host: ServiceHost<IdentitySettings>, { store, outbox, renderAccountMail }: Dependencies) {
   const { database, settings, telemetry } = host;
   const userTypes = new UserTypes(database.sql, host.keyring);
   store.addWriteHook(loginNamesHook(userTypes));
@@ -35,7 +32,8 @@ export function startIdentity(
     store,
     userTypes,
     diskBuffers: host.diskBuffers,
-    mailer,
+    outbox,
+    renderAccountMail,
     hasher: new Hasher(settings, host.log),
     loginMutex: new KeyedMutex(),
     failureDelays: new FailureDelays(settings.openCalls),

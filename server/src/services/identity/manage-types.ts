@@ -29,7 +29,7 @@ export async function putUserType(
   const { userTypes, store } = identity;
   const given = required(request.userType, "user_type");
   const checked = checkUserType(given, store.limits);
-  checkMailPolicy(checked.settings.mail, identity.mailer);
+  checkMailPolicy(checked.settings.mail);
   await new Realm(identity, context, checked, {}).write(async (session) => {
     const kinds = await userTypes.during(session);
     const old = kinds.get(checked.name);

@@ -5,8 +5,9 @@ import type { Database, Sql } from "../../platform/db/database.js";
 import type { DiskBuffers } from "../../platform/files/disk-buffers.js";
 import type { SingleFlight } from "../../platform/queue/single-flight.js";
 import type { Keyring } from "../../platform/secrets/keyring.js";
+import type { Outbox } from "../mail/index.js";
 import type { Store, WriteSession } from "../object-store/index.js";
-import type { Mailer } from "./mail/mailer.js";
+import type { RenderAccountMail } from "./mail/render.js";
 import type { Hasher } from "./passwords/hasher.js";
 import type { SessionKey, SessionRow } from "./sessions/look-up.js";
 import type { FailureDelays } from "./slow-failures.js";
@@ -24,7 +25,8 @@ export interface Identity {
   store: Store;
   userTypes: UserTypes;
   diskBuffers: DiskBuffers;
-  mailer: Mailer;
+  outbox: Outbox;
+  renderAccountMail: RenderAccountMail;
   hasher: Hasher;
   /** This mutex serialises the logins with one name. */
   loginMutex: KeyedMutex<string>;

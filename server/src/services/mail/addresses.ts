@@ -1,4 +1,5 @@
 import { domainToASCII } from "node:url";
+import addressparser from "nodemailer/lib/addressparser";
 import type { Mailbox } from "#gen/mail.js";
 import { checkCharacters, invalidField, quote } from "../../api/errors.js";
 
@@ -34,4 +35,14 @@ export function checkMailbox({ address: given, name }: Mailbox, field: string): 
 export function parseMailbox(text: string): Mailbox {
   const [, name = "", address = text] = /^([^<>]*)<([^<>]*)>$/.exec(text.trim()) ?? [];
   return { address: address.trim(), name: name.trim().replace(/^"(.*)"$/, "$1") };
+}
+
+/** Callers check a list against this length before they parse it. */
+export const MAX_ADDRESS_LIST_LENGTH = 64 * 1024;
+
+/** Reads a list such as `Ann <ann@example.com>, bo@example.com`. `decode` is applied to each parsed name and address. */
+export function parseMailboxes(list: string, decode = (part: string) => part): Mailbox[] {
+  return addressparser(list, { flatten: true }).map(({ name, address }) =>
+    address ? { name: decode(name), address: decode(address) } : parseMailbox(decode(name)),
+  );
 }

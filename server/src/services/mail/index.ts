@@ -1,22 +1,23 @@
 // Mail: an outbox in the database, and the worker that delivers it over SMTP.
 import type { ServiceHost } from "../host.js";
+import type { Sites } from "../sites/index.js";
 import { Leases } from "./leases.js";
 import { MailWorker } from "./mail-worker.js";
 import { Outbox } from "./outbox.js";
 import { Records } from "./records.js";
 import type { MailSettings } from "./settings.js";
 
-export { checkMailbox, isAddress, parseMailbox } from "./addresses.js";
+export { checkMailbox, isAddress, MAX_ADDRESS_LIST_LENGTH, parseMailboxes } from "./addresses.js";
 export { checkCounts, type Message } from "./compose.js";
 export { SEALED_BY_MAIL } from "./sealed.js";
 export type { Outbox };
 
 /** Without an SMTP server, no background work starts and the outbox refuses messages. */
-export function startMail(host: ServiceHost<{ mail: MailSettings }>): Outbox {
+export function startMail(host: ServiceHost<{ mail: MailSettings }>, { sites }: { sites: Sites }): Outbox {
   const { database, settings, lifecycle } = host;
   const { server, leaseSeconds, retentionSeconds } = settings.mail;
   const records = new Records(database, host.pager);
-  if (!server) return new Outbox(host, records, undefined);
+  if (!server) return new Outbox(host, sites, records, undefined);
   host.jobs.repeat("mail-housekeeping", settings.maintenanceSeconds, (signal) =>
     records.forgetOld(retentionSeconds, signal),
   );
@@ -28,5 +29,5 @@ export function startMail(host: ServiceHost<{ mail: MailSettings }>): Outbox {
   );
   lifecycle.onStart(() => worker.wake());
   lifecycle.onStop(() => worker.stop());
-  return new Outbox(host, records, worker);
+  return new Outbox(host, sites, records, worker);
 }

@@ -1,16 +1,19 @@
 import { sql } from "kysely";
 import { Mail, type Mailbox } from "#gen/mail.js";
+import type { Caller } from "../../api/caller.js";
 import { PlinthError } from "../../api/errors.js";
 import { checkLimit, type Limits } from "../../api/limits.js";
 import type { Database, Sql, Tx } from "../../platform/db/database.js";
 import { lockUntilCommit } from "../../platform/db/locks.js";
 import { type IdempotencyKey, runOnce } from "../../platform/idempotency.js";
 import type { Keyring } from "../../platform/secrets/keyring.js";
+import type { Sites } from "../sites/index.js";
 import { BODY_PURPOSE } from "./attempt.js";
 import { compose, type Message } from "./compose.js";
 import type { MailWorker } from "./mail-worker.js";
 import { MAIL_COLUMNS, type Records } from "./records.js";
 import type { MailSettings } from "./settings.js";
+import { recipientOverride, withSiteRules } from "./site-rules.js";
 
 interface Parts {
   database: Database;
@@ -25,6 +28,7 @@ const notConfigured = (setting: string, problem: string) =>
 export class Outbox {
   constructor(
     private readonly parts: Parts,
+    private readonly sites: Pick<Sites, "readConfig">,
     readonly records: Records,
     private readonly mailWorker: MailWorker | undefined,
   ) {}
@@ -37,6 +41,15 @@ export class Outbox {
     const sender = given ?? this.parts.settings.mail.from;
     if (!sender) throw notConfigured("PLINTH_MAIL_FROM", "it names no sender");
     return sender;
+  }
+
+  async applySiteRules(site: Caller["site"], message: Message): Promise<Message> {
+    return withSiteRules(message, await this.sites.readConfig(site));
+  }
+
+  /** Returns only the site's recipient override, for mail to which its other rules must not apply. */
+  async recipientOverride(site: Caller["site"]) {
+    return recipientOverride(await this.sites.readConfig(site));
   }
 
   async send(siteId: number, message: Message, request: IdempotencyKey | undefined): Promise<Mail> {

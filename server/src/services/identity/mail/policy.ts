@@ -1,11 +1,11 @@
 import type { MailPolicy } from "#gen/identity.js";
 import { invalidField, quote } from "../../../api/errors.js";
-import type { Mailer } from "./mailer.js";
+import { checkMailbox } from "../../mail/index.js";
 
 const SLOT = "{token}";
 
-export function checkMailPolicy({ recoveryUrl, verificationUrl, sender }: MailPolicy, mailer: Mailer): void {
-  if (sender) mailer.checkMailbox(sender, "user_type.mail.sender");
+export function checkMailPolicy({ recoveryUrl, verificationUrl, sender }: MailPolicy): void {
+  if (sender) checkMailbox(sender, "user_type.mail.sender");
   for (const [field, url] of Object.entries({ recovery_url: recoveryUrl, verification_url: verificationUrl })) {
     // A token in the host's name would be told to every resolver.
     const isUsable = url.length <= 500 && /^https?:\/\/[^\s/?#{]+([/?#]\S*)?$/i.test(url) && URL.canParse(url);

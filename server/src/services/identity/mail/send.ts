@@ -1,17 +1,16 @@
 // Recovery and verification by Plinth's own mail, so that the caller never holds the token.
 import { setTimeout as sleep } from "node:timers/promises";
 import type { SendVerificationMailRequest } from "#gen/identity.js";
-import { invalidField, PlinthError, quote } from "../../../api/errors.js";
+import { invalidField, quote } from "../../../api/errors.js";
+import { isAddress } from "../../mail/index.js";
 import type { Realm } from "../realm.js";
-import { newToken } from "../secrets.js";
 import { userByName } from "../users/accounts.js";
 import { emailOf, isEmailVerified } from "../users/email.js";
-import { issue, lifetimeOf, mint, type Purpose } from "../users/mailed-tokens.js";
+import { issue, mint, type Purpose } from "../users/mailed-tokens.js";
 import { type Subject, withSubject } from "../users/subject.js";
 import { addressToVerify } from "../users/verification.js";
-import type { Draft } from "./mailer.js";
-import { inWords, linkTo } from "./policy.js";
-import { chargeClient, chargeUser, QuotaSpent } from "./quotas.js";
+import { type Draft, draftFor } from "./draft.js";
+import { chargeUser, QuotaSpent } from "./quotas.js";
 
 /** Many times what finding a user and committing a message take. */
 const ANSWER_MS = 250;
@@ -22,24 +21,24 @@ export async function sendVerificationMail(
   realm: Realm,
   { user, newEmail }: SendVerificationMailRequest,
 ): Promise<void> {
-  const { mailer } = realm.identity;
+  const { outbox } = realm.identity;
   if (user?.$case === "name") {
     if (newEmail) throw invalidField("new_email", "cannot be given with name");
     return sendByName(realm, "email", user.value);
   }
-  mailer.requireServer();
+  outbox.requireServer();
   const { subject, email } = await addressToVerify(realm, user, newEmail);
-  if (!mailer.isAddress(email))
+  if (!isAddress(email))
     throw invalidField("new_email", `is required, as mail cannot go to the user's ${quote(email)}`);
   const isChange = email !== emailOf(realm.kind, subject.user.object.fields);
   await post(realm, await draftFor(realm, "email", isChange), "email", subject, email);
-  mailer.wake();
+  outbox.wake();
 }
 
 /** All that can fail for a reason of the site's comes before the name is looked up. */
 async function sendByName(realm: Realm, purpose: Purpose, name: string): Promise<void> {
-  const { mailer } = realm.identity;
-  mailer.requireServer();
+  const { outbox } = realm.identity;
+  outbox.requireServer();
   const draft = await draftFor(realm, purpose, false);
   const answerTime = sleep(ANSWER_MS);
   const user = await userByName(realm, name);
@@ -47,34 +46,14 @@ async function sendByName(realm: Realm, purpose: Purpose, name: string): Promise
     const { fields } = user.object;
     const email = emailOf(realm.kind, fields);
     const isNeedless = purpose === "email" && isEmailVerified(realm.kind, fields, user.account?.verified_email);
-    if (mailer.isAddress(email) && !user.account?.disabled && !isNeedless) {
+    if (isAddress(email) && !user.account?.disabled && !isNeedless) {
       await post(realm, draft, purpose, { user, session: undefined }, email).catch((error) => {
         if (!(error instanceof QuotaSpent)) throw error;
       });
     }
   }
   await answerTime;
-  mailer.wake();
-}
-
-async function draftFor(realm: Realm, purpose: Purpose, isChange: boolean): Promise<Draft> {
-  const { identity, kind, context } = realm;
-  const { recoveryUrl, verificationUrl, sender } = kind.settings.mail;
-  const flow = purpose === "recovery" ? "recovery" : "verification";
-  const page = purpose === "recovery" ? recoveryUrl : verificationUrl;
-  if (!page) {
-    const setting = `mail.${flow}_url`;
-    throw new PlinthError("MAIL_NOT_CONFIGURED", `the user type ${quote(kind.name)} has no ${setting}`, { setting });
-  }
-  await chargeClient(realm);
-  const standIn = newToken().token;
-  const params = {
-    LINK: linkTo(page, standIn),
-    HOST: new URL(page).hostname,
-    LIFETIME: inWords(lifetimeOf(realm, purpose)),
-    USER_TYPE: kind.name,
-  };
-  return identity.mailer.draft({ template: isChange ? "address-change" : flow, sender, params, standIn }, context);
+  outbox.wake();
 }
 
 /** The token and its message are committed together. Past a quota, the earlier token stays good. */

@@ -1,6 +1,6 @@
 import { invalidField, quote } from "../../../api/errors.js";
+import { isAddress } from "../../mail/index.js";
 import { type Fields, member } from "../../object-store/index.js";
-import type { Realm } from "../realm.js";
 import type { Kind } from "../user-type.js";
 
 /** Empty if the user has none. */
@@ -18,7 +18,7 @@ export function isEmailVerified(kind: Kind, fields: Fields, verified: string | n
 /** Whether Plinth mails recovery or verification links to the type's users. */
 export const mailsLinks = ({ settings: { mail } }: Kind): boolean => !!(mail.recoveryUrl || mail.verificationUrl);
 
-export function checkEmail({ identity }: Realm, email: unknown, field: string): void {
-  if (typeof email !== "string" || !identity.mailer.isAddress(email))
+export function checkEmail(email: unknown, field: string): void {
+  if (typeof email !== "string" || !isAddress(email))
     throw invalidField(field, `must be an e-mail address, not ${quote(email)}`);
 }

@@ -118,7 +118,7 @@ function checkNewEmail(realm: Realm, fields: Fields, old: Fields = {}): void {
   const emailsIn = (some: Fields) =>
     [member(some, emailField) ?? ""].flat().map((email) => (typeof email === "string" ? email.trim() : email));
   const known = new Set(["", ...emailsIn(old)]);
-  for (const email of emailsIn(fields)) if (!known.has(email)) checkEmail(realm, email, `fields.${emailField}`);
+  for (const email of emailsIn(fields)) if (!known.has(email)) checkEmail(email, `fields.${emailField}`);
 }
 
 function isSelfService({ kind }: Realm, name: string): boolean {

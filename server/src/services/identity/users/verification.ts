@@ -33,7 +33,7 @@ export async function addressToVerify(
   user: TokenOrId,
   newEmail: string,
 ): Promise<{ subject: Subject; email: string }> {
-  if (newEmail) checkEmail(realm, newEmail, "new_email");
+  if (newEmail) checkEmail(newEmail, "new_email");
   const subject = await subjectOf(realm, user, { idScope: "identity:recover", recent: !!newEmail });
   const email = newEmail.trim() || emailOf(realm.kind, subject.user.object.fields);
   if (!email) throw invalidField("new_email", `is required, as the user has no ${realm.kind.settings.emailField}`);

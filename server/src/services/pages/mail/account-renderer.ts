@@ -1,19 +1,22 @@
 // Any text in a message can carry its link away: an unclosed `<img src="` before the link is enough. So Identity's mail
 // has a renderer of its own, which can reach nothing that a key without identity:admin can write: no other template,
 // no site config and no service.
+import type { Context } from "../../../api/caller.js";
 import { quote } from "../../../api/errors.js";
 import type { Limits } from "../../../api/limits.js";
 import { fault } from "../faults.js";
 import { Renderer } from "../renderer.js";
-import { ACCOUNT_MAIL_FOLDERS, isAccountMail } from "../templates/paths.js";
+import { ACCOUNT_MAIL_FOLDERS, HTML, isAccountMail } from "../templates/paths.js";
 import type { TemplateSet, TemplateSets } from "../templates/sets.js";
+import { PartRenderer, TEXT } from "./parts.js";
 
 function refuse(what: string): never {
   const folders = ACCOUNT_MAIL_FOLDERS.join(", ");
   throw fault(`Identity's mail cannot read ${what}, which other keys can change; keep all its text in ${folders}`);
 }
 
-export function accountRenderer(sets: TemplateSets, limits: Limits): Renderer {
+/** Returns the function that renders the subject, the text and the HTML in a folder of templates. */
+export function accountMailRenderer(sets: TemplateSets, limits: Limits) {
   async function current(siteId: number): Promise<TemplateSet> {
     const all = await sets.current(siteId);
     function find(path: string) {
@@ -23,8 +26,17 @@ export function accountRenderer(sets: TemplateSets, limits: Limits): Renderer {
     }
     return { ...all, find };
   }
-  return new Renderer(
+  const renderer = new Renderer(
     { current },
     { limits, callLocally: ({ fullName }) => refuse(fullName), readConfig: () => refuse("the site's config") },
   );
+  return async (folder: string, params: Record<string, string>, context: Context) => {
+    const parts = await PartRenderer.start(renderer, { params }, context);
+    const render = (name: string, mimeType: string) => parts.part(`${folder}/${name}`, mimeType, "template");
+    return {
+      subject: await render("subject", TEXT),
+      text: await render("text", TEXT),
+      html: await render("html", HTML),
+    };
+  };
 }

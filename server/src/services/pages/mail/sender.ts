@@ -7,10 +7,8 @@ import { digest } from "../../../lib/digest.js";
 import { idempotencyKey, runOnce } from "../../../platform/idempotency.js";
 import { checkCounts, type Message, type Outbox } from "../../mail/index.js";
 import type { Renderer } from "../renderer.js";
-import type { Engine } from "../run/render.js";
 import { HTML } from "../templates/paths.js";
 import { PartRenderer, TEXT } from "./parts.js";
-import { withSiteRules } from "./site-rules.js";
 
 /** From a SendMail request to the outbox. */
 export class MailSender {
@@ -18,7 +16,6 @@ export class MailSender {
     private readonly renderer: Renderer,
     private readonly outbox: Outbox,
     private readonly limits: Limits,
-    private readonly readConfig: Engine["readConfig"],
   ) {}
 
   async send(request: SendMailRequest, context: Context): Promise<Mail> {
@@ -29,7 +26,7 @@ export class MailSender {
     // A repeat must not run the templates, which may have changed since. The outbox looks again under its lock.
     const findEarlier = (id: string) => this.outbox.records.findByRequestId(site.id, id);
     return runOnce(key, findEarlier, async () => {
-      const message = withSiteRules(await this.render(request, context), await this.readConfig(site));
+      const message = await this.outbox.applySiteRules(site, await this.render(request, context));
       context.signal.throwIfAborted();
       return this.outbox.send(site.id, message, key);
     });

@@ -1,10 +1,10 @@
-// What a site's config says of its mail, under "mailer", by XAO's names.
+// A site's config has rules for its mail under "mailer", by XAO's names: a recipient override, sender aliases, and a
+// prefix and a suffix for subjects.
 import type { Mailbox } from "#gen/mail.js";
-import { PlinthError } from "../../../api/errors.js";
-import { isRecord } from "../../../lib/json/is-record.js";
-import { checkMailbox, isAddress, type Message, parseMailbox } from "../../mail/index.js";
-import { trusted } from "../text/text.js";
-import { mailboxesIn } from "./mailboxes.js";
+import { PlinthError } from "../../api/errors.js";
+import { isRecord } from "../../lib/json/is-record.js";
+import { checkMailbox, isAddress, MAX_ADDRESS_LIST_LENGTH, parseMailbox, parseMailboxes } from "./addresses.js";
+import type { Message } from "./compose.js";
 
 type Recipients = Pick<Message, "to" | "cc" | "bcc">;
 
@@ -18,19 +18,19 @@ export function withSiteRules(message: Message, config: unknown): Message {
   return { ...message, ...recipientOverride(config)(message), subject, sender: senderOf(message.sender, rules) };
 }
 
-function senderOf(given: Mailbox | undefined, rules: Record<string, unknown>): Mailbox | undefined {
+function senderOf(input: Mailbox | undefined, rules: Record<string, unknown>): Mailbox | undefined {
   if (rules.override_from) return configured(rules.override_from, "override_from")[0];
   const aliases = isRecord(rules.from) ? rules.from : { default: rules.from };
-  const alias = given?.address || "default";
-  if (!Object.hasOwn(aliases, alias) || !aliases[alias]) return given;
+  const alias = input?.address || "default";
+  if (!Object.hasOwn(aliases, alias) || !aliases[alias]) return input;
   const [sender] = configured(aliases[alias], "from");
-  return sender && { ...sender, name: given?.name || sender.name };
+  return sender && { ...sender, name: input?.name || sender.name };
 }
 
-/** Gives the function that keeps a test copy of a site from writing to its real customers. */
-export function recipientOverride(config: unknown): (given: Recipients) => Recipients {
+/** Returns the function that keeps a test copy of a site from writing to its real customers. */
+export function recipientOverride(config: unknown): (input: Recipients) => Recipients {
   const rules = rulesOf(config);
-  if (!rules.override_to) return (given) => given;
+  if (!rules.override_to) return (input) => input;
   const substitutes = configured(rules.override_to, "override_to");
   const exceptions = String(rules.override_except ?? "")
     .toLowerCase()
@@ -42,15 +42,16 @@ export function recipientOverride(config: unknown): (given: Recipients) => Recip
       return exceptions.some((part) => mailbox.address.toLowerCase().includes(part));
     });
   return ({ to, cc, bcc }) => {
-    const kept = { to: passing(to, "to"), cc: passing(cc, "cc"), bcc: passing(bcc, "bcc") };
-    const keepsAll = Object.values(kept).flat().length === to.length + cc.length + bcc.length;
-    return keepsAll ? kept : { ...kept, to: [...kept.to, ...substitutes] };
+    const allowed = { to: passing(to, "to"), cc: passing(cc, "cc"), bcc: passing(bcc, "bcc") };
+    const allowsAll = Object.values(allowed).flat().length === to.length + cc.length + bcc.length;
+    return allowsAll ? allowed : { ...allowed, to: [...allowed.to, ...substitutes] };
   };
 }
 
 function configured(value: unknown, name: string): Mailbox[] {
   const text = String(value);
-  const mailboxes = name === "override_to" ? mailboxesIn(trusted(text)) : [parseMailbox(text)];
+  const mailboxes =
+    name === "override_to" && text.length <= MAX_ADDRESS_LIST_LENGTH ? parseMailboxes(text) : [parseMailbox(text)];
   if (mailboxes.length && mailboxes.every(({ address }) => isAddress(address))) return mailboxes;
   const setting = `mailer/${name}`;
   throw new PlinthError("MAIL_NOT_CONFIGURED", `${setting} in the site's config is no e-mail address`, { setting });

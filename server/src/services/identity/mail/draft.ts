@@ -1,0 +1,52 @@
+// Composes Identity's mail. The templates are rendered with a placeholder for the token, so nothing that they do or fail
+// at can reveal the real one. Of the site's mail rules only the recipient override applies, which needs identity:admin.
+import { PlinthError, quote } from "../../../api/errors.js";
+import type { Realm } from "../realm.js";
+import { newToken } from "../secrets.js";
+import { lifetimeOf, type Purpose } from "../users/mailed-tokens.js";
+import { inWords, linkTo } from "./policy.js";
+import { chargeClient } from "./quotas.js";
+
+/** A draft gives a rendered message its recipient and its token, and returns the function that enqueues it. */
+export type Draft = Awaited<ReturnType<typeof draftFor>>;
+
+export async function draftFor(realm: Realm, purpose: Purpose, isAddressChange: boolean) {
+  const { identity, kind, context, siteId } = realm;
+  const { outbox } = identity;
+  const policy = kind.settings.mail;
+  const flow = purpose === "recovery" ? "recovery" : "verification";
+  const url = policy[`${flow}Url`];
+  if (!url) {
+    const setting = `mail.${flow}_url`;
+    throw new PlinthError("MAIL_NOT_CONFIGURED", `the user type ${quote(kind.name)} has no ${setting}`, { setting });
+  }
+  await chargeClient(realm);
+  const sender = outbox.senderFor(policy.sender);
+  await outbox.checkRoomForToken(siteId);
+  const override = await outbox.recipientOverride(context.caller.site);
+
+  const placeholder = newToken().token;
+  const folder = `/bits/mail/${isAddressChange ? "address-change" : flow}`;
+  const params = {
+    LINK: linkTo(url, placeholder),
+    HOST: new URL(url).hostname,
+    LIFETIME: inWords(lifetimeOf(realm, purpose)),
+    USER_TYPE: kind.name,
+  };
+  const { subject, text, html } = await identity.renderAccountMail(folder, params, context);
+  if (!text.includes(placeholder) && !html.includes(placeholder)) {
+    const location = { path: `${folder}/text`, line: "1", column: "1" };
+    const message = `${location.path}, line 1, column 1: the text or the HTML must show LINK`;
+    throw new PlinthError("TEMPLATE_INVALID", message, location);
+  }
+
+  const draft = (address: string, token: string, tokenExpireTime: Date) => {
+    const recipients = override({ to: [{ address, name: "" }], cc: [], bcc: [] });
+    const body = { text: text.replaceAll(placeholder, token), html: html.replaceAll(placeholder, token) };
+    const message = { sender, ...recipients, replyTo: [], subject, ...body, attachments: [], headerTime: undefined };
+    return outbox.prepare(siteId, message, { tokenExpireTime });
+  };
+  // An invalid message must fail the call whether or not there is anyone to send it to.
+  await draft(sender.address, placeholder, new Date());
+  return draft;
+}
