@@ -1,4 +1,4 @@
-import type { Route } from "../api/http/route.js";
+import type { Route } from "../api/route.js";
 import type { CallLocally, Handlers, ServiceDefinition } from "../api/service.js";
 import type { Platform } from "../platform/index.js";
 import type { PlatformSettings } from "../platform/settings/index.js";

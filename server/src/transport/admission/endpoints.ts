@@ -1,5 +1,5 @@
-import type { Route } from "../../api/http/route.js";
 import type { Limits } from "../../api/limits.js";
+import type { Route } from "../../api/route.js";
 import type { CallLocally, Handlers, ServiceDefinition } from "../../api/service.js";
 import { freeingSpace } from "../../platform/db/embedded/reserve-access.js";
 import type { Endpoints } from "../../services/host.js";

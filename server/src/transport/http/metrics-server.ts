@@ -1,4 +1,4 @@
-import { answerPlainly, type Route } from "../../api/http/route.js";
+import { answerPlainly, type Route } from "../../api/route.js";
 import type { Address } from "../../platform/settings/reader.js";
 import type { Log } from "../../platform/telemetry/log.js";
 import type { Metrics } from "../../platform/telemetry/metrics.js";

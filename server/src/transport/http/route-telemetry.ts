@@ -1,4 +1,4 @@
-import type { Route } from "../../api/http/route.js";
+import type { Route } from "../../api/route.js";
 import type { Telemetry } from "../../platform/telemetry/telemetry.js";
 
 /** As nginx logs a client that left before its answer. */

@@ -3,7 +3,7 @@ import { createServer, type IncomingMessage, type Server, type ServerResponse } 
 import { createServer as createSecureServer } from "node:https";
 import type { AddressInfo, Socket } from "node:net";
 import { StartupError } from "../../api/errors.js";
-import { answerPlainly, type Route } from "../../api/http/route.js";
+import { answerPlainly, type Route } from "../../api/route.js";
 import type { Address } from "../../platform/settings/reader.js";
 import type { Certificate } from "../tls/certificate.js";
 

@@ -6,8 +6,8 @@
 import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from "node:http";
 import { pipeline } from "node:stream/promises";
 import { PlinthError, type Reason } from "../../../api/errors.js";
-import { byteRange, isFromSharedCache, matchesEtag, meetsIfMatch, namesType } from "../../../api/http/headers.js";
-import { answerPlainly, clientOf, type Route } from "../../../api/http/route.js";
+import { answerPlainly, clientOf, type Route } from "../../../api/route.js";
+import { byteRange, isFromSharedCache, matchesEtag, meetsIfMatch, namesType } from "../../../lib/http-headers.js";
 import { storageFailed } from "../../../platform/blobs/file-store.js";
 import type { Log } from "../../../platform/telemetry/log.js";
 import { isGone } from "./origins.js";

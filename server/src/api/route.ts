@@ -6,17 +6,17 @@ export type Route = (rest: string, request: IncomingMessage, response: ServerRes
 export function answerPlainly(
   response: ServerResponse,
   status: number,
-  more: OutgoingHttpHeaders = {},
+  extraHeaders: OutgoingHttpHeaders = {},
 ): ServerResponse {
   const headers = {
     "content-type": "text/plain; charset=utf-8",
     "cache-control": "no-store",
     "x-content-type-options": "nosniff",
   };
-  return response.writeHead(status, { ...headers, ...more }).end(`${STATUS_CODES[status]?.toLowerCase()}\n`);
+  return response.writeHead(status, { ...headers, ...extraHeaders }).end(`${STATUS_CODES[status]?.toLowerCase()}\n`);
 }
 
-/** The client of a response. Its signal aborts when it leaves, and is made on demand, as most responses need none. */
+/** Returns a signal that aborts when the response's client leaves. It is created on demand, as most responses need none. */
 export function clientOf(response: ServerResponse): { readonly signal: AbortSignal } {
   return {
     get signal() {

@@ -1,4 +1,4 @@
-// Reading a browser's request.
+// Reads the headers of an HTTP request for content negotiation, caching and ranges.
 import type { IncomingHttpHeaders } from "node:http";
 
 /** Whether an Accept header names the type itself. Browsers send wildcards for formats that they cannot show. */
@@ -9,14 +9,14 @@ export function namesType(accept: string | undefined, type: string): boolean {
   });
 }
 
-/** For If-None-Match, where a proxy may have made the tag weak. */
+/** Evaluates If-None-Match, in which a proxy may have made the tag weak. */
 export function matchesEtag(header: string | undefined, etag: string): boolean {
-  return (header ?? "").split(",").some((given) => ["*", etag, `W/${etag}`].includes(given.trim()));
+  return (header ?? "").split(",").some((tag) => ["*", etag, `W/${etag}`].includes(tag.trim()));
 }
 
-/** For If-Match, which a weak tag never meets. A request without the header passes. */
+/** Evaluates If-Match, which a weak tag never meets. A request without the header passes. */
 export function meetsIfMatch(header: string | undefined, etag: string): boolean {
-  return (header ?? "*").split(",").some((given) => ["*", etag].includes(given.trim()));
+  return (header ?? "*").split(",").some((tag) => ["*", etag].includes(tag.trim()));
 }
 
 /**
@@ -28,7 +28,7 @@ export function isFromSharedCache(headers: IncomingHttpHeaders): boolean {
   return headers.via?.split(",").some((hop) => !hop.endsWith(" Caddy")) ?? false;
 }
 
-/** The one range that is asked for, with an exclusive end. Undefined means the whole, as for several ranges. */
+/** Returns the one range that is asked for, with an exclusive end. Undefined means the whole file, as for several ranges. */
 export function byteRange(
   header: string | undefined,
   size: number,
