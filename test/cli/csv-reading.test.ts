@@ -23,7 +23,7 @@ test.each(
     "with a byte-order mark": `\ufeff${CLEAN}`,
     "in UTF-16 LE": utf16(`\ufeff${CLEAN}`),
     "in UTF-16 BE": utf16(`\ufeff${CLEAN}`).swap16(),
-    "with parted accents": CLEAN.normalize("NFD"),
+    "with decomposed accents": CLEAN.normalize("NFD"),
     "with CR": CLEAN.replaceAll("\n", "\r"),
     "from a German Excel": GERMAN,
     "with tabs": GERMAN.replaceAll(";", "\t"),
@@ -39,9 +39,15 @@ test.each(
     "with an accountant's numbers": CLEAN.replace("1234.5", "1'234.50").replace(",-2,", ",(2.00),"),
     "as JSON Lines from Windows": utf16(`\ufeff${LINES.join("\r\n\r\n")}\r\n`),
     "as a JSON array": JSON.stringify(OBJECTS, null, 2),
+    "as JSON objects with commas between them": `${LINES.join(",\n")},\n`,
+    "as JSON Lines in a code fence, with a comment": ["```json", LINES[0], "// The second", LINES[1], "```"].join("\n"),
   }),
 )("reads a file %s", async (_, file) => {
   expect(await read(file)).toEqual(OBJECTS);
+});
+
+test("keeps U+FEFF at the start of a JSON string", async () => {
+  expect(await read('{"a":"\ufeffb"}')).toEqual([{ a: "\ufeffb" }]);
 });
 
 test("keeps as text what a number would spoil, and what only resembles a type", async () => {
@@ -110,7 +116,7 @@ test.each([
   ["a\nSmith, John\nDoe, Jane", /--header-row 1 or --header-row 2/, "--header-row 1", "Smith, John"],
   ["a;b,c\nx;y,z", /--delimiter comma or --delimiter semicolon/, "--delimiter semicolon", "x"],
   [Buffer.from("a\n\xc8\xe2\xe0\xed", "latin1"), /line 2.*--encoding/, "--encoding windows-1251", "Иван"],
-])("stops at the doubt in %j, which a flag settles", async (file, message, flags, first) => {
+])("stops at the ambiguity in %j, which a flag settles", async (file, message, flags, first) => {
   expect(await run(file)).toMatchObject({ code: 1, stdout: "", stderr: expect.stringMatching(message) });
   expect((await read(file, flags))[0].a).toEqual(first);
 });

@@ -6,7 +6,7 @@ import { PlinthError, Status } from "plinth-sdk";
 import { expect, onTestFinished, test } from "vitest";
 import { readDate } from "../../server/dist/cli/records/dates.js";
 import { writeOutput } from "../../server/dist/cli/records/output.js";
-import { storeAll } from "../../server/dist/cli/records/storing.js";
+import { storeAll } from "../../server/dist/cli/records/batch-import.js";
 import { Cli } from "../../server/dist/cli/shell/context.js";
 import { fillWhole } from "../../server/dist/cli/shell/write-file.js";
 
@@ -50,7 +50,7 @@ test.each([
     yield { importedCount: batch.length, skippedCount: 0 };
   }
   const rows = [1, 2, 3, 4, 5].map((at) => ({ at }));
-  const job = { unit: "row", existing: "skip", most: { items: 9, bytes: 20 }, sizeOf: () => 10, send };
+  const job = { unit: "row", existing: "skip", maxBatch: { items: 9, bytes: 20 }, sizeOf: () => 10, send };
   const { details } = await storeAll(inNewFolder().cli, rows, job).catch((error) => error);
   expect(details).toMatchObject({ stored: 2, done: [1, 2], inDoubt });
 });

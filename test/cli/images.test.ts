@@ -12,7 +12,7 @@ const FILES = {
   "a.jpg": await quadrants(80, 40).jpeg().toBuffer(),
   "b.png": await png(RED, 30, 60),
   "sub/a.png": await png(BLUE),
-  "bad.jpg": "no picture",
+  "bad.jpg": "not an image",
 };
 const sizeOf = async (...path) => {
   const { format, width, height } = await sharp(readFileSync(join(...path))).metadata();
@@ -30,7 +30,7 @@ test("inspect keeps the order, and goes on after a bad file", async () => {
   expect(errors.map(({ error }) => error.subject).sort()).toEqual(["bad.jpg", "gone.jpg"]);
 });
 
-test("a folder stands for the pictures in it", async () => {
+test("a folder stands for the images in it", async () => {
   const { cli, folder } = await newWorkspace({
     ...FILES,
     "sub/B.JPG": FILES["a.jpg"],
@@ -67,7 +67,7 @@ test.each([
   expect(await sizeOf(folder, output)).toBe(size);
 });
 
-test("steps from a file may lay a picture over, and quality counts", async () => {
+test("steps from a file may overlay an image, and quality counts", async () => {
   const overlay = { source: { data: FILES["sub/a.png"].toString("base64") }, steps: [{ resize: { factor: 4 } }] };
   const { cli, folder } = await newWorkspace({ ...FILES, steps: `\uFEFF${JSON.stringify([{ overlay }])}` });
   await cli("images convert b.png --steps @steps -o o.png");
@@ -77,7 +77,7 @@ test("steps from a file may lay a picture over, and quality counts", async () =>
   expect(await bytesAt(5)).toBeLessThan(await bytesAt(99));
 });
 
-test("quality and background go to the pictures that use them", async () => {
+test("quality and background go to the images that use them", async () => {
   const { cli } = await newWorkspace(FILES);
   const codeOf = async (flags) => (await cli(`images convert ${flags}`)).code;
   expect(await codeOf("a.jpg b.png --quality 50 --background red -d mixed")).toBe(0);

@@ -3,7 +3,7 @@ export async function setUp(plinth, shopUrl) {
   await plinth.identity.putUserType({
     userType: {
       openSignup: true,
-      // `editor` is not among the sign-up fields, so nobody can make themselves one.
+      // `editor` is not a self-service field, so nobody can make themselves one.
       selfServiceFields: ["name", "avatar"],
       session: { identifiedFields: ["name"] },
       mail: { recoveryUrl: `${shopUrl}/reset`, verificationUrl: `${shopUrl}/confirm` },

@@ -26,9 +26,9 @@ export function addBackup(program: Command, cli: Cli): void {
     .argument("<file>")
     .option("--no-secrets", "leave out the secret")
     .option("--skip-lost-files", "go on if the storage has lost a file")
-    .option("--overwrite", "replace the file, once the new backup is whole")
+    .option("--overwrite", "replace the file, once the new backup is complete")
     .addHelpText("after", examples("backup monday.plinth", "backup --site bakery bakery.plinth"))
-    // PLINTH_SITE is not heeded: a variable that is left set must not cut the nightly backup down to one site.
+    // PLINTH_SITE is ignored here: a variable that is left set must not cut the nightly backup down to one site.
     .action((name: string, flags: BackupFlags) => backUp(cli, name, flags, program.opts().site !== undefined));
 }
 
@@ -37,7 +37,7 @@ export function addRestore(program: Command, cli: Cli): void {
     .command("restore")
     .description("fill a new installation from a backup; run it with the server's settings, before the server")
     .argument("<file>")
-    .option("--check", "only read the file, and say whether it is whole")
+    .option("--check", "only read the file, and say whether it is intact")
     .configureHelp({ showGlobalOptions: false })
     .addHelpText("after", examples("restore monday.plinth", "restore --check monday.plinth"))
     .action(async (name: string, { check }: { check?: boolean }) => {
@@ -89,7 +89,7 @@ async function restoreHere(cli: Cli, file: FileHandle, manifest: Manifest): Prom
   ]);
   const { env } = cli.host;
   const settings = readSettings({ ...env, PLINTH_DATA_DIR: cli.path(env.PLINTH_DATA_DIR?.trim() || "plinth-data") });
-  // What a server would log and try again, fails a restore.
+  // No log is needed, as an error that a server would log and retry makes the restore fail.
   return restore(file, manifest, settings, pino({ enabled: false })).catch((error) => {
     if (!(error instanceof PlinthError && error.cause instanceof Error)) throw error;
     const { message, code } = error.cause as NodeJS.ErrnoException;

@@ -29,14 +29,14 @@ export function addKeys(program: Command, cli: Cli): void {
       "what it may do, such as objects:read; repeat it, or join several by commas",
       repeated,
     )
-    .option("--label <text>", "a note for people")
-    .option("--expires <time>", "a time with its zone, or a span such as 30d (default: with the calling key)", instant)
+    .option("--label <text>", "a description of the key")
+    .option("--expires <time>", "a time with its zone, or a span such as 30d (default: when the calling key expires)", instant)
     .option(
       "--rate <calls>",
       "its rate limit, such as 50/s, 30/m or 100/h (default: the calling key's, or the server's)",
       callsPerSecond,
     )
-    .option("--burst <calls>", "how many may come at once (default: a second's worth)", wholeNumber(1))
+    .option("--burst <calls>", "how many calls may come at once (default: a second's worth)", wholeNumber(1))
     .addHelpText("after", examples("keys create --site shop --scope images:use,content:read --expires 30d > shop.key"))
     .action(async ({ scope, label, expires, rate, burst }: CreateFlags) => {
       if (burst && !rate) throw new UsageError("--burst needs --rate.");
@@ -50,7 +50,7 @@ export function addKeys(program: Command, cli: Cli): void {
   keys
     .command("list")
     .description("list the site's keys, oldest first")
-    .option("--all", "revoked and expired ones too")
+    .option("--all", "include revoked and expired keys")
     .addHelpText("after", examples("keys list --site shop --all"))
     .action(({ all }: { all?: boolean }) =>
       cli.printTable(paginate(cli.plinth.sites.listApiKeys, { includeEnded: all }, "apiKeys"), {
@@ -90,10 +90,10 @@ export function addKeys(program: Command, cli: Cli): void {
 
   keys
     .command("revoke")
-    .description("end a key")
+    .description("revoke a key")
     .argument("<id>", "as `keys list` shows it")
     .addOption(
-      new Option("--made-keys <choice>", "what becomes of the keys that it made; required if there are any").choices(
+      new Option("--made-keys <choice>", "what to do with the keys that it created; required if there are any").choices(
         Object.keys(MADE_KEYS),
       ),
     )

@@ -14,7 +14,7 @@ interface RunFlags {
 export function addMirrors(program: Command, cli: Cli): void {
   const mirrors = program
     .command("mirrors")
-    .description("list and run the mirrors that copy a collection's pictures")
+    .description("list and run the mirrors that copy a collection's images")
     .addHelpText("after", examples("mirrors run photos"));
 
   mirrors
@@ -34,10 +34,10 @@ export function addMirrors(program: Command, cli: Cli): void {
 
   mirrors
     .command("run")
-    .description("run a mirror and wait for it; the run goes on if you leave")
+    .description("run a mirror and wait for it; the run continues if you interrupt the command")
     .argument("<name>", "the mirror")
     .option("--path <path>", "only this object")
-    .option("--force-download", "download unchanged pictures too, even within the mirror's min_period")
+    .option("--force-download", "download unchanged images too, even within the mirror's min_period")
     .option("--force-scale", "make the cached results again")
     .addHelpText("after", examples("mirrors run photos", "mirrors run photos --path /Products/p1 --force-download"))
     .action((name: string, flags: RunFlags) => runMirror(cli, name, flags));

@@ -1,23 +1,23 @@
 import { Command } from "commander";
 import { VERSION } from "../api/version.js";
 import { addBackup, addRestore } from "./backup.js";
-import { addContent } from "./content.js";
-import { addImages } from "./images/index.js";
+import { addContent } from "./content/commands.js";
+import { addImages } from "./images/commands.js";
 import { addKeys } from "./keys.js";
 import { addMirrors } from "./mirrors.js";
 import { addObjects } from "./objects/commands.js";
 import { addSecrets } from "./secrets.js";
 import { addConnectionOptions } from "./shell/connection.js";
-import { Cli, type Host } from "./shell/context.js";
+import { Cli, type CliHost } from "./shell/context.js";
 import { EXIT_CODES_HELP, reportFailure, UsageError } from "./shell/failures.js";
 import { examples } from "./shell/options.js";
 import { printableLines } from "./shell/terminal.js";
 import { addSites } from "./sites.js";
 import { addTemplates } from "./templates.js";
-import { addUsers } from "./users/index.js";
+import { addUsers } from "./users/commands.js";
 import { addUserTypes } from "./users/types.js";
 
-/** Each adds one group of commands. */
+/** Each function adds one group of commands. */
 const GROUPS: ((program: Command, cli: Cli) => void)[] = [
   addServe,
   addObjects,
@@ -35,7 +35,7 @@ const GROUPS: ((program: Command, cli: Cli) => void)[] = [
 ];
 
 /** Runs one command line, and returns its exit code. It touches the process only through `host`. */
-export async function run(host: Host): Promise<number> {
+export async function run(host: CliHost): Promise<number> {
   const { program, cli } = createProgram(host);
   try {
     await program.parseAsync(host.args, { from: "user" });
@@ -47,11 +47,11 @@ export async function run(host: Host): Promise<number> {
   }
 }
 
-export function createProgram(host: Host): { program: Command; cli: Cli } {
+export function createProgram(host: CliHost): { program: Command; cli: Cli } {
   const program = new Command("plinth");
   const cli = new Cli(host, () => program.opts());
   program
-    .description("Runs a Plinth server, or works on one.")
+    .description("Runs a Plinth server, or manages a running one.")
     .version(VERSION)
     .option("--json", "print JSON Lines, and errors as JSON")
     .exitOverride()
@@ -59,7 +59,7 @@ export function createProgram(host: Host): { program: Command; cli: Cli } {
     .configureOutput({
       writeOut: (text) => host.stdout.write(text),
       writeErr: (text) => host.stderr.write(printableLines(text)),
-      // It is thrown as well, and reported like any other failure.
+      // Commander also throws the error, which is then reported like any other failure.
       outputError: () => {},
     })
     .addHelpText(
@@ -71,7 +71,7 @@ export function createProgram(host: Host): { program: Command; cli: Cli } {
   return { program, cli };
 }
 
-/** Only for the help: main.ts runs a plain `plinth serve` itself. */
+/** This command exists only for the help text: main.ts runs a plain `plinth serve` itself. */
 function addServe(program: Command): void {
   program
     .command("serve")

@@ -6,7 +6,7 @@ import { examples } from "./shell/options.js";
 export function addSecrets(program: Command, cli: Cli): void {
   program
     .command("secrets")
-    .description("show how the server's secrets are used, and whether an old one can go")
+    .description("show how the server's secrets are used, and whether an old one can be removed")
     .addHelpText("after", examples("secrets"))
     .action(() =>
       cli.printTable(paginate(cli.plinth.installation.listSecrets, {}, "secrets"), {

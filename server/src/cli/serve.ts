@@ -24,7 +24,7 @@ export async function serve(startApp: (settings: Settings, log: Log) => Promise<
   const signalled = new Promise((resolve) => process.on("SIGINT", resolve).on("SIGTERM", resolve));
   void signalled.then((signal) => {
     log.info({ signal }, "stopping");
-    // This also ends a start that is still under way.
+    // This also ends a start that is still in progress.
     setTimeout(() => {
       log.warn("the time for stopping is over; exiting without waiting for the rest");
       process.exit();
@@ -48,7 +48,7 @@ export async function serve(startApp: (settings: Settings, log: Log) => Promise<
 
 function banner({ grpcAddress: grpc, http, metrics, rootKeyFile }: RunningServer, settings: Settings): string {
   const key = rootKeyFile ? `$(cat '${rootKeyFile.replaceAll("'", "'\\''")}')` : "$PLINTH_ROOT_KEY";
-  const dialled = ["0.0.0.0", "[::]"].includes(grpc.host) ? "localhost" : grpc.host;
+  const host = ["0.0.0.0", "[::]"].includes(grpc.host) ? "localhost" : grpc.host;
   const tls = settings.tls.grpc;
   const [note, flags] = tls?.clientCa
     ? [" (mutual TLS)", "-cacert ca.pem -cert client.pem -key client-key.pem"]
@@ -64,6 +64,6 @@ Plinth ${VERSION} is serving.
   Root key  in ${rootKeyFile ?? "PLINTH_ROOT_KEY"}
 
 Try it:
-  grpcurl ${flags} -H "authorization: Bearer ${key}" ${dialled}:${grpc.port} plinth.v1.Sites/GetCaller
+  grpcurl ${flags} -H "authorization: Bearer ${key}" ${host}:${grpc.port} plinth.v1.Sites/GetCaller
 `;
 }

@@ -7,13 +7,13 @@ import { UsageError } from "./shell/failures.js";
 import { examples } from "./shell/options.js";
 import { jsonOption } from "./shell/text-files.js";
 
-/** `bytes` is unset for the server's default. */
+/** A quota whose `bytes` is undefined stands for the server's default. */
 interface Quota {
   bytes: number | undefined;
 }
 
 const MERGE_ATTEMPTS = 10;
-const QUOTA_HELP = 'the most that it may store: a size such as 500MB or 2GiB, "none", or "default" for the server\'s';
+const QUOTA_HELP = 'the storage quota: a size such as 500MB or 2GiB, "none", or "default" for the server\'s';
 
 export function addSites(program: Command, cli: Cli): void {
   const sites = program
@@ -85,7 +85,7 @@ export function addSites(program: Command, cli: Cli): void {
       const config = flags.config === undefined ? undefined : configOf(flags.config);
       if (!config && flags.replace) throw new UsageError("--replace needs --config.");
       if (!config && !flags.quota) throw new UsageError("Give --config, --quota, or both.");
-      // The quota first: a key that may not set it then changes nothing.
+      // The quota is set first, so that a key that may not set it changes nothing.
       const limited =
         flags.quota && (await cli.plinth.sites.setSiteQuota({ quotaBytes: flags.quota.bytes }, onSite(name)));
       await cli.printObject(config ? await configure(name, config, flags.replace) : limited?.site);
@@ -104,7 +104,7 @@ export function addSites(program: Command, cli: Cli): void {
     });
 }
 
-/** A JSON Merge Patch (RFC 7396): objects are merged, a null removes its key, and any other value replaces. */
+/** Applies a JSON Merge Patch (RFC 7396): objects are merged, a null removes its key, and any other value replaces. */
 function mergePatch(stored: unknown, patch: Record<string, unknown>): Record<string, unknown> {
   const merged = new Map(isRecord(stored) ? Object.entries(stored) : []);
   for (const [key, value] of Object.entries(patch)) {

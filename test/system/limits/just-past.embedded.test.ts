@@ -13,7 +13,10 @@ import { MAIL, NAMED_LIMITS } from "./named-limits.ts";
 import { COSTLY_MAXIMA, STATED_MAXIMA } from "./stated-maxima.ts";
 
 const hasPrlimit = !spawnSync("prlimit", ["--version"]).error;
-/** This is the size of an idle process with a second thread, like ours. Newer Nodes reserve half a GiB for each thread. */
+/**
+ * This script prints the size of an idle process with a second thread, as each of ours has. Newer Nodes reserve half a
+ * GiB for each thread, and never touch it.
+ */
 const IDLE = `new worker_threads.Worker("setInterval(() => {}, 1000)", { eval: true }).on("online", () => {
   fs.writeSync(1, /VmData:\\s+(\\d+)/.exec(fs.readFileSync("/proc/self/status", "utf8"))[1]);
   process.exit();

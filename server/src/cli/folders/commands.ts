@@ -7,12 +7,12 @@ export function folderCommand(group: Command, direction: "pull" | "push", delete
   const command = group
     .command(direction)
     .argument("<folder>", "one file for each text")
-    .option("-n, --dry-run", "say what would be done, and do nothing")
+    .option("-n, --dry-run", "show what would be done, and change nothing")
     .option("--delete", deletes)
     .option("--force", `overwrite what has been changed ${target}`)
     .option("--only <path>", "just this file or subfolder; may be repeated", repeated);
   if (direction === "pull") return command;
   return command
     .option("--keep-crlf", "send CRLF line ends as they are, not as LF")
-    .option("--encoding <name>", "of files without a byte-order mark (default: UTF-8)", encoding);
+    .option("--encoding <name>", "the encoding of files without a byte-order mark (default: UTF-8)", encoding);
 }

@@ -1,4 +1,4 @@
-// Sets a folder beside the server, and decides what a pull or a push does with each document.
+// Compares a folder with the server, and decides what a pull or a push does with each document.
 import { existsSync } from "node:fs";
 import { join, posix } from "node:path";
 import { CliError } from "../shell/failures.js";
@@ -12,13 +12,13 @@ export interface Pair {
   file: string;
   local?: Document;
   stored?: Document;
-  /** Why its file could not be read. */
+  /** This is set if the file could not be read. */
   error?: unknown;
 }
 
 export type Action = "none" | "create" | "update" | "delete" | "keep" | "conflict";
 
-/** By the digests of the side that is copied from, of the side that is copied to, and of what both last had. */
+/** Makes a three-way comparison of the digests of the source, the target, and the version that both last had. */
 export function decide(
   { source, target, base }: Record<"source" | "target" | "base", string | undefined>,
   flags: { delete?: boolean; force?: boolean },
@@ -30,22 +30,25 @@ export function decide(
   return target ? "update" : "create";
 }
 
-/** Every document of either side, by file. `strangers` are the files that are no document, besides the `leftovers` of tools. */
+/**
+ * Pairs each document of either side with its counterpart, sorted by file. `leftovers` are the files that tools have left
+ * behind, and `unsupported` are the other files that are not documents.
+ */
 export async function pairUp(
   folder: string,
   remote: Remote,
   state: State,
   { keepCrlf, ...options }: TextOptions & { keepCrlf?: boolean },
-): Promise<{ pairs: Pair[]; strangers: string[]; leftovers: string[] }> {
+): Promise<{ pairs: Pair[]; unsupported: string[]; leftovers: string[] }> {
   const leftovers: string[] = [];
   const files = existsSync(folder) ? [...filesIn(folder, leftovers)] : [];
   const onServer = await remote.readAll();
   const pairs = new Map<string, Pair>();
-  const strangers: string[] = [];
+  const unsupported: string[] = [];
   for (const file of files) {
     const key = remote.keyOf(file);
     if (key === undefined) {
-      strangers.push(file);
+      unsupported.push(file);
       continue;
     }
     const twin = pairs.get(key);
@@ -67,7 +70,7 @@ export async function pairUp(
   // The server may have both "a" and "a/b". The file then takes another spelling.
   for (const pair of absent) if (folders.has(pair.file)) pair.file = respelled(pair.file);
   for (const key of state.bases.keys()) if (!pairs.has(key) && !onServer.has(key)) state.bases.delete(key);
-  return { pairs: all.sort((a, b) => (a.file < b.file ? -1 : 1)), strangers, leftovers };
+  return { pairs: all.sort((a, b) => (a.file < b.file ? -1 : 1)), unsupported, leftovers };
 }
 
 function foldersOf(file: string): string[] {
@@ -75,5 +78,5 @@ function foldersOf(file: string): string[] {
   return parent === "." ? [] : [parent, ...foldersOf(parent)];
 }
 
-/** With the first character of its name escaped. */
+/** Escapes the first character of the file's name. */
 const respelled = (file: string) => file.replace(/(?<=^|\/)[^%/](?=[^/]*$)/u, percent);

@@ -1,13 +1,13 @@
-// Content as files: the item "home/intro" in German and HTML is home/intro@de.html.
+// Maps content to files: the item "home/intro" in German and HTML is home/intro@de.html.
 import { posix } from "node:path";
 import { type ContentItem, paginate } from "#sdk";
 import { checkLocale } from "../../services/content/offline.js";
-import { type ScheduledChoice, withChoice } from "../content-scheduled.js";
+import { type ScheduledChoice, withChoice } from "../content/scheduled.js";
 import { inParallel } from "../shell/batch.js";
 import type { Cli } from "../shell/context.js";
 import { CliError } from "../shell/failures.js";
 import { fromFileName, toFileName } from "./file-names.js";
-import { CHANGED_MEANWHILE, type Document, JOBS, type Remote, type Traits, unlessChanged } from "./remote.js";
+import { CHANGED_MEANWHILE, type Document, CONCURRENCY, type Remote, type Traits, unlessChanged } from "./remote.js";
 
 const TYPES = new Map([
   [".txt", "text/plain"],
@@ -64,16 +64,16 @@ export class ContentRemote implements Remote {
     return suits ? known : { mimeType: typeOf(file) as string };
   }
 
-  /** Each item's newest text: its draft, or else what is scheduled, or else what is live. */
+  /** Reads each item's newest text: its draft, or else what is scheduled, or else what is live. */
   async readAll(): Promise<Map<string, Document>> {
     const request = { view: { kind: { $case: "preview", value: true } }, state: "ITEM_STATE_ANY" } as const;
     for await (const item of paginate(this.content.listItems, request, "items")) this.items.set(keyOfItem(item), item);
     const documents = new Map<string, Document>();
     const progress = this.cli.progress("Reading", this.items.size);
-    await inParallel([...this.items], JOBS, async ([key, { version }]) => {
+    await inParallel([...this.items], CONCURRENCY, async ([key, { version }]) => {
       if (version) {
-        const { version: whole } = await this.content.getVersion({ id: version.id });
-        documents.set(key, { text: whole?.text ?? "", traits: { mimeType: version.mimeType } });
+        const { version: full } = await this.content.getVersion({ id: version.id });
+        documents.set(key, { text: full?.text ?? "", traits: { mimeType: version.mimeType } });
       }
       progress.advance();
     });
@@ -81,7 +81,7 @@ export class ContentRemote implements Remote {
   }
 
   async save(key: string, { text, traits }: Document): Promise<void> {
-    const { etag } = this.items.get(key) ?? (await this.claim(key));
+    const { etag } = this.items.get(key) ?? (await this.createItem(key));
     await unlessChanged(
       this.content.saveDraft({ ...itemOf(key), ...this.notes, text, mimeType: traits.mimeType, etag }),
     );
@@ -104,8 +104,8 @@ export class ContentRemote implements Remote {
     await unlessChanged(this.content.discardDraft({ item: { name, locale, etag } }));
   }
 
-  /** Makes a new item without a text, to have an etag for its first draft. */
-  private async claim(key: string): Promise<ContentItem> {
+  /** Creates an item without a text, to get an etag for its first draft. */
+  private async createItem(key: string): Promise<ContentItem> {
     const { item } = await this.content.updateItem(itemOf(key));
     if (!item || item.hasDraft || item.live || item.nextPublishTime) throw new CliError(CHANGED_MEANWHILE);
     return item;

@@ -1,4 +1,4 @@
-// Any name on the server has a path inside the folder, on any system, that leads back to it.
+// Percent-encodes any name on the server as a path that stays inside the folder, is valid on any system, and can be decoded.
 import { isUtf8 } from "node:buffer";
 import { leftoverPattern } from "./leftovers.js";
 
@@ -8,7 +8,7 @@ const isDeviceOnWindows = (part: string) => /^(con|prn|aux|nul|com\d|lpt\d)(\.|$
 
 export const percent = (text: string): string => Buffer.from(text).toString("hex").toUpperCase().replace(/../g, "%$&");
 
-/** Slashes make folders. `suffix` is added to the file's name; `reserved` matches what else is to be escaped. */
+/** Slashes become folders. `suffix` is appended to the file's name, and `reserved` matches more characters to escape. */
 export function toFileName(name: string, suffix = "", reserved?: RegExp): string {
   // Some file systems change how accents are spelled.
   const unsafe = name === name.normalize("NFC") ? /[%\\:*?"<>|\p{Cc}]/gu : /[%\\:*?"<>|\p{Cc}\P{ASCII}]/gu;
@@ -17,14 +17,14 @@ export function toFileName(name: string, suffix = "", reserved?: RegExp): string
     .split("/")
     .map((part) => part.replace(/[. ~]$/, percent))
     .map((part) => (isHidden(part) || isDeviceOnWindows(part) ? part.replace(/^./, percent) : part))
-    .map(unlikeLeftover)
+    .map(escapeLeftover)
     .join("/");
 }
 
-/** A text that the server has under such a name is wanted, so its file must not be left out. */
-function unlikeLeftover(part: string): string {
+/** Escapes a name that looks like a leftover. The server has a text of that name, so a push must not ignore its file. */
+function escapeLeftover(part: string): string {
   const pattern = leftoverPattern(part);
-  return pattern ? unlikeLeftover(part.replace(pattern, (found) => found.replace(/^./, percent))) : part;
+  return pattern ? escapeLeftover(part.replace(pattern, (found) => found.replace(/^./, percent))) : part;
 }
 
 /** A percent sign that begins no escape stands for itself. */
@@ -33,7 +33,7 @@ export function fromFileName(file: string): string {
     const bytes = Buffer.from(run.replaceAll("%", ""), "hex");
     return isUtf8(bytes) ? bytes.toString() : run;
   };
-  // The escapes are at the odd places. An accent must not join the last letter of one.
+  // The escapes are at the odd indexes. An accent must not join the last letter of one.
   const pieces = file.split(/((?:%[\dA-F]{2})+)/);
   return pieces.map((piece, at) => (at % 2 ? unescaped(piece) : piece.normalize("NFC"))).join("");
 }

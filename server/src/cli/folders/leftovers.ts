@@ -1,5 +1,5 @@
-// The names of what editors and tools leave beside a file. A push must not publish those.
-// A pattern matches from the character that gives the name away, so that escaping that character makes an ordinary name.
+// Leftovers are the files that editors and tools leave beside a user's files. A push must not publish them.
+// Each match starts at the character that marks the name as a leftover, so escaping that character makes it ordinary.
 const PATTERNS = [
   // Backups, as people, sed, patch and Git name them: a.html.bak, a.html.bak-20310607, a.orig.html.
   /\.(bak|backup|bkp|orig)(?=$|[\d._-])/i,
@@ -15,5 +15,5 @@ const PATTERNS = [
   /^(thumbs\.db|ehthumbs\.db|desktop\.ini|icon\r|__macosx|__pycache__|node_modules|\$recycle\.bin|@eadir)$/i,
 ];
 
-/** The pattern that marks the name of a file or a folder as a leftover, if any does. */
+/** Returns the pattern that marks the name of a file or a folder as a leftover, if any does. */
 export const leftoverPattern = (name: string): RegExp | undefined => PATTERNS.find((pattern) => pattern.test(name));

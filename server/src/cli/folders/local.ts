@@ -1,4 +1,4 @@
-// The folder's side.
+// Reads the local side of a sync.
 import { isAscii, isUtf8 } from "node:buffer";
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
@@ -9,8 +9,8 @@ import { leftoverPattern } from "./leftovers.js";
 import type { Form } from "./state.js";
 
 /**
- * Paths from the folder, with slashes. Those of leftovers go to `leftovers` instead. A link is refused, as reading or
- * writing through it could leave the folder.
+ * Yields the files' relative paths, with slashes, and adds those of leftovers to `leftovers` instead. A link is refused,
+ * as reading or writing through it could leave the folder.
  */
 export function* filesIn(folder: string, leftovers: string[], prefix = ""): Generator<string> {
   for (const entry of readdirSync(join(folder, prefix), { withFileTypes: true })) {
@@ -24,9 +24,9 @@ export function* filesIn(folder: string, leftovers: string[], prefix = ""): Gene
 }
 
 export interface TextOptions {
-  /** The largest text that the server takes. */
+  /** This is the size of the largest text that the server accepts. */
   maxBytes: number;
-  /** The encoding of a file that has no byte-order mark. By default it is UTF-8. */
+  /** Files without a byte-order mark are read in this encoding, by default UTF-8. */
   encoding?: string | undefined;
 }
 

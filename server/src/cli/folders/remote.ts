@@ -1,7 +1,7 @@
 import { hasReason } from "#sdk";
 import { CliError } from "../shell/failures.js";
 
-/** What the server keeps beside a text, such as its type. */
+/** Traits are the metadata that the server stores with a text, such as its MIME type. */
 export type Traits = Record<string, string>;
 
 export interface Document {
@@ -9,24 +9,23 @@ export interface Document {
   traits: Traits;
 }
 
-/** The server's side of a folder. A key names one document, however its file's name is spelled. */
+/** A remote is the server's side of a sync. A key names one document, however its file's name is spelled. */
 export interface Remote {
-  /** "content" or "templates". */
-  kind: string;
-  /** Undefined for a file that is none of its business. */
+  kind: "content" | "templates";
+  /** Returns undefined for a file that cannot be a document of this kind. */
   keyOf(file: string): string | undefined;
   fileOf(key: string, traits: Traits): string;
-  /** Of a local file. `known` are those that it was last seen with. */
+  /** Returns a local file's traits. `known` are the traits that it had at the last sync. */
   traitsOf(file: string, known: Traits | undefined): Traits;
   readAll(): Promise<Map<string, Document>>;
-  /** This and `remove` fail if the server no longer has what `readAll` found. */
+  /** `save` and `remove` fail if the server no longer has what `readAll` found. */
   save(key: string, document: Document): Promise<void>;
   remove(key: string): Promise<void>;
 }
 
 export const CHANGED_MEANWHILE = "It was changed on the server during the push. Pull, and push again.";
-/** Calls under way at once. */
-export const JOBS = 8;
+/** A sync keeps this many calls in flight. */
+export const CONCURRENCY = 8;
 
 export function unlessChanged(call: Promise<unknown>): Promise<unknown> {
   return call.catch((error) => {

@@ -1,4 +1,5 @@
-// Pulls and pushes. Neither overwrites a change that the other side has not seen.
+// Pulls and pushes a folder. A state file records the digest that each document had at the last sync, so a three-way
+// comparison shows which side has changed it. Neither direction overwrites a change that the other side has not seen.
 import { existsSync } from "node:fs";
 import { rm } from "node:fs/promises";
 import { join, relative, sep } from "node:path";
@@ -8,7 +9,7 @@ import { CliError, EXIT, reportFailure } from "../shell/failures.js";
 import { counted } from "../shell/terminal.js";
 import { writeWhole } from "../shell/write-file.js";
 import { type Action, decide, type Pair, pairUp } from "./compare.js";
-import { JOBS, type Remote } from "./remote.js";
+import { CONCURRENCY, type Remote } from "./remote.js";
 import { digestOf, State } from "./state.js";
 
 export interface SyncFlags {
@@ -40,10 +41,10 @@ export async function sync(
   const state = new State(folder, remote.kind, `${cli.address}/${site}`);
   const maxBytes = limits[remote.kind === "content" ? "content_bytes" : "template_bytes"] ?? Number.POSITIVE_INFINITY;
   const { keepCrlf, encoding } = flags;
-  const { pairs, strangers, leftovers } = await pairUp(folder, remote, state, { keepCrlf, encoding, maxBytes });
+  const { pairs, unsupported, leftovers } = await pairUp(folder, remote, state, { keepCrlf, encoding, maxBytes });
   if (isPush) {
     for (const file of leftovers) cli.note(`${file} is left out: it is named like a backup or a tool's own file.`);
-    for (const file of strangers) cli.note(`${file} is left out: its extension is not one of a text.`);
+    for (const file of unsupported) cli.note(`${file} is left out: its extension is not one of a text.`);
   }
 
   const changes: Change[] = [];
@@ -70,7 +71,7 @@ export async function sync(
   let done = 0;
   try {
     const label = isPush ? "Pushing" : "Pulling";
-    await forEachFile(cli, { label, items: changes, jobs: JOBS }, async (change) => {
+    await forEachFile(cli, { label, items: changes, jobs: CONCURRENCY }, async (change) => {
       const { key, action, file, local, stored } = change;
       if (!flags.dryRun) {
         if (!isPush) await writeLocal(folder, remote, change);
@@ -88,12 +89,12 @@ export async function sync(
   }
 }
 
-/** `only` holds paths as the shell completes them, or from the folder. */
+/** Applies --only, whose paths may be relative to the working directory or to the folder. */
 function chosen(cli: Cli, folder: string, pairs: Pair[], only: string[] | undefined): Pair[] {
   if (!only) return pairs;
   const found = only.flatMap((given) => {
-    const places = [cli.path(given), join(folder, given)].map((path) => relative(folder, path).split(sep).join("/"));
-    const within = pairs.filter(({ file }) => places.some((place) => !place || `${file}/`.startsWith(`${place}/`)));
+    const prefixes = [cli.path(given), join(folder, given)].map((path) => relative(folder, path).split(sep).join("/"));
+    const within = pairs.filter(({ file }) => prefixes.some((prefix) => !prefix || `${file}/`.startsWith(`${prefix}/`)));
     if (!within.length)
       throw new CliError(`--only ${given} matches nothing, in the folder or on the server.`, EXIT.notFound);
     return within;

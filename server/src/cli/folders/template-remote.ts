@@ -1,9 +1,9 @@
-// Templates as files: "/bits/row" is bits/row.
+// Maps templates to files: "/bits/row" is bits/row.
 import { type Escaping, hasReason, paginate, type TemplateSyntax } from "#sdk";
 import { inParallel } from "../shell/batch.js";
 import type { Cli } from "../shell/context.js";
 import { fromFileName, toFileName } from "./file-names.js";
-import { type Document, JOBS, type Remote, type Traits, unlessChanged } from "./remote.js";
+import { type Document, CONCURRENCY, type Remote, type Traits, unlessChanged } from "./remote.js";
 
 export interface TemplateFlags {
   escaping?: string;
@@ -41,7 +41,7 @@ export class TemplateRemote implements Remote {
     for await (const { path } of paginate(this.pages.listTemplates, {}, "templates")) paths.push(path);
     const progress = this.cli.progress("Reading", paths.length);
     const documents = new Map<string, Document>();
-    await inParallel(paths, JOBS, async (path) => {
+    await inParallel(paths, CONCURRENCY, async (path) => {
       const document = await this.read(path);
       if (document) documents.set(path, document);
       progress.advance();
@@ -60,7 +60,7 @@ export class TemplateRemote implements Remote {
     await unlessChanged(this.pages.deleteTemplate({ path, etag: this.etags.get(path) }));
   }
 
-  /** The site's own template, not a built-in one. */
+  /** Reads the site's own template. A built-in one counts as missing. */
   private async read(path: string): Promise<Document | undefined> {
     const { template } = await this.pages.getTemplate({ path }).catch((error) => {
       if (hasReason(error, "NOT_FOUND") && error.metadata.kind !== "site") return { template: undefined };

@@ -1,9 +1,9 @@
 import { type Command, Option } from "commander";
 import { addReadFlags, decimalFlag, delimiterFlag, formatFlag } from "../records/flags.js";
 import { dropFlag, keepFlag } from "../records/secrets.js";
-import { existingFlag } from "../records/storing.js";
+import { existingFlag } from "../records/batch-import.js";
 import type { Cli } from "../shell/context.js";
-import { examples, repeated, wholeNumber } from "../shell/options.js";
+import { etag, examples, repeated, wholeNumber } from "../shell/options.js";
 import { define, getDefinition } from "./definitions.js";
 import { exportObjects } from "./export.js";
 import { searchObjects } from "./search.js";
@@ -40,7 +40,7 @@ export function addObjects(program: Command, cli: Cli): void {
     .argument("[fields]", "a JSON object")
     .option("--file <file>", 'read the fields from a JSON file; "-" is standard input')
     .addOption(new Option("--mode <mode>", "default: merge").choices(["merge", "create", "update", "replace"]))
-    .option("--etag <etag>", "only if the object still has this etag")
+    .option("--etag <etag>", "only if the object still has this etag", etag)
     .option("--set <field=json>", 'set a field by its path, as in address.city="Rye"; repeatable', repeated)
     .option("--remove <field>", "delete a field; repeatable", repeated)
     .option("--increment <field=amount>", "add to a number; repeatable", repeated)
@@ -50,8 +50,8 @@ export function addObjects(program: Command, cli: Cli): void {
   objects
     .command("delete <paths...>")
     .description("delete objects, all or none")
-    .option("-r, --recursive", "with all beneath them")
-    .option("--etag <etag>", "only if the object still has this etag")
+    .option("-r, --recursive", "also delete everything beneath them")
+    .option("--etag <etag>", "only if the object still has this etag", etag)
     .addHelpText("after", examples("objects delete /Customers/c1 --recursive"))
     .action((paths, flags) => deleteObjects(cli, paths, flags));
 
@@ -60,7 +60,7 @@ export function addObjects(program: Command, cli: Cli): void {
     .description("store a collection's rules and indexes")
     .argument("<collection>", '"*" stands for any id')
     .argument("<file>", 'a CollectionDefinition in JSON, as grpcurl takes it; "-" is standard input')
-    .option("--etag <etag>", "only if the definition still has this etag (default: the file's)")
+    .option("--etag <etag>", "only if the definition still has this etag (default: the file's)", etag)
     .option("--replace", "drop the rules that the file leaves out")
     .addHelpText("after", examples("objects define /Customers customers.json"))
     .action((collection, file, flags) => define(cli, collection, file, flags));
@@ -80,7 +80,7 @@ export function addObjects(program: Command, cli: Cli): void {
     .option("--order-by <a,-b>", 'fields by priority, "-" for descending', names)
     .addOption(fieldsFlag())
     .option("--distinct <field>", "only the first match for each value")
-    .option("--limit <count>", "at most so many (default: 100 in a table, or else all)", wholeNumber(1))
+    .option("--limit <count>", "the maximum number of objects (default: 100 in a table, or else all)", wholeNumber(1))
     .option("--ignore-defaults", "without the definition's search defaults")
     .addOption(
       new Option("--count", "print only the number of matches").conflicts([
@@ -110,7 +110,7 @@ export function addObjects(program: Command, cli: Cli): void {
     .option("-n, --dry-run", "print the objects as JSON Lines, and store nothing");
   addReadFlags(importing)
     .addHelpText("after", examples("objects import shops.csv /Shops --dry-run", "objects import backup.jsonl"))
-    // It brings the store's own rules, which the other commands need not load.
+    // The import is loaded lazily, as it needs the store's validation code, which the other commands do not.
     .action(async (file, collection, flags) =>
       (await import("./import.js")).importObjects(cli, file, collection, flags),
     );

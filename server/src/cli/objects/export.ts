@@ -43,7 +43,7 @@ export async function writeObjects(cli: Cli, batches: AsyncIterable<StoredObject
   if (out !== "-") await cli.print({ file: out, count }, `Wrote ${counted(count, "object")} to ${out}.`);
 }
 
-/** Without the etag, which an import cannot keep. */
+/** The lines leave out the etag, which an import cannot keep. */
 const toLines = (objects: StoredObject[]) => objects.map(({ etag: _, ...object }) => `${toJson(object)}\n`).join("");
 
 const toEntries = (objects: StoredObject[]) =>

@@ -1,4 +1,4 @@
-// What the server would refuse, found before anything is sent.
+// Applies the server's limits and collection definitions locally, so that an import fails before anything is sent.
 import { hasReason, paginate } from "#sdk";
 import { invalidField } from "../../api/errors.js";
 import { checkLimit, type Limits } from "../../api/limits.js";
@@ -14,7 +14,7 @@ import {
 import { COLUMN_TYPE_OF, type Expectation } from "../records/index.js";
 import type { Cli } from "../shell/context.js";
 
-export class Rules {
+export class StoreRules {
   private constructor(
     readonly limits: Limits,
     /** A key may write without being allowed to read. */
@@ -22,7 +22,7 @@ export class Rules {
     private readonly definitions: Definition[],
   ) {}
 
-  static async load(cli: Cli): Promise<Rules> {
+  static async load(cli: Cli): Promise<StoreRules> {
     const limits = (await cli.plinth.sites.getCaller({})).limits as Limits;
     const definitions: Definition[] = [];
     try {
@@ -31,9 +31,9 @@ export class Rules {
     } catch (error) {
       if (!hasReason(error, "SCOPE_MISSING")) throw error;
       cli.note("The key lacks objects:read, so no definition gives the columns' types or is checked in advance.");
-      return new Rules(limits, false, []);
+      return new StoreRules(limits, false, []);
     }
-    return new Rules(limits, true, definitions);
+    return new StoreRules(limits, true, definitions);
   }
 
   /** A header stands for the declared field of its name, in any letter case. */
@@ -53,12 +53,12 @@ export class Rules {
     return this.covering(collection)?.fields.has(JSON.stringify([name])) ?? false;
   }
 
-  /** The fields as the server would store them. */
+  /** Returns the fields as the server would store them. */
   asStored(path: Path, given: Fields): Fields {
     return withDefaults(given, this.covering(path.up));
   }
 
-  /** Returns the values that no other object may have. */
+  /** Throws if the server would refuse the object. Returns its unique values, which no other object may have. */
   check(path: Path, given: Fields): { value: Buffer; label: string }[] {
     this.checkJson(given, "", 1);
     const definition = this.covering(path.up);
@@ -68,7 +68,7 @@ export class Rules {
     const broken = brokenRule(row, definition);
     if (broken) throw invalidField(broken.name, broken.problem);
     if (!definition) return [];
-    // The times are the server's to give.
+    // Unique indexes on built-in fields are left out, as the server assigns those values.
     return definition.indexes
       .filter((index) => index.unique && !index.fields.some(({ field }) => field.builtIn))
       .flatMap((index) => entriesOf(index, row, path.up, definition.collection))

@@ -27,20 +27,20 @@ export async function searchObjects(cli: Cli, collection: string, text: string |
     return cli.print({ count: totalSize }, String(totalSize));
   }
   if (flags.out || flags.format || flags.delimiter || flags.decimal)
-    return writeObjects(cli, pages(cli, request, flags.limit), flags);
+    return writeObjects(cli, resultPages(cli, request, flags.limit), flags);
 
   const isCapped = !flags.limit && !cli.json;
   let count = 0;
   async function* objects() {
-    // One more shows whether the table is all there is.
-    for await (const page of pages(cli, request, isCapped ? TABLE_ROWS + 1 : flags.limit))
+    // One extra object shows whether there are more than the table holds.
+    for await (const page of resultPages(cli, request, isCapped ? TABLE_ROWS + 1 : flags.limit))
       for (const object of page) if (!isCapped || ++count <= TABLE_ROWS) yield object;
   }
   await cli.printTable(objects(), { PATH: (object) => object.path, FIELDS: (object) => object.fields ?? {} });
   if (count > TABLE_ROWS) cli.note(`These are the first ${TABLE_ROWS}. Pass --limit, --json or --out for more.`);
 }
 
-async function* pages(cli: Cli, request: Partial<SearchRequest>, limit = Infinity): AsyncIterable<StoredObject[]> {
+async function* resultPages(cli: Cli, request: Partial<SearchRequest>, limit = Infinity): AsyncIterable<StoredObject[]> {
   const { limits } = await cli.plinth.sites.getCaller({});
   let pageToken = "";
   let left = limit;

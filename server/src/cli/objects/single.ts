@@ -36,10 +36,10 @@ export async function putObject(cli: Cli, path: string, json: string | undefined
   const isCollection = path !== "/" && path.split("/").length % 2 === 0;
   const { object } = await cli.plinth.objectStore.putObject({
     path,
-    fields: parseObject(text, "The fields"),
+    fields: parseFields(text),
     setFields: onceEach("--set", set.map(parseSetting)),
     mode: `WRITE_MODE_${(flags.mode ?? (isCollection ? "create" : "merge")).toUpperCase()}` as WriteMode,
-    etag: etagOf(flags),
+    etag: flags.etag,
     removeFields: remove,
     increments: onceEach("--increment", increment.map(parseIncrement)),
   });
@@ -47,28 +47,22 @@ export async function putObject(cli: Cli, path: string, json: string | undefined
 }
 
 export async function deleteObjects(cli: Cli, paths: string[], flags: { recursive?: boolean; etag?: string }) {
-  const etag = etagOf(flags);
+  const { etag, recursive } = flags;
   if (etag && paths.length > 1) throw new UsageError("--etag is for one object.");
-  const { recursive } = flags;
   await cli.plinth.objectStore.commit({
     writes: paths.map((path) => ({ kind: { $case: "delete", value: { path, etag, recursive } } })),
   });
   for (const path of paths) await cli.print({ path, deleted: true }, `Deleted ${path}`);
 }
 
-/** An unset variable in a script must not switch the check off. */
-export function etagOf({ etag }: { etag?: string }): string | undefined {
-  if (etag === "") throw new UsageError("--etag is empty.");
-  return etag;
-}
 
-export function parseObject(text: string, subject: string): Record<string, unknown> {
+function parseFields(text: string): Record<string, unknown> {
   try {
     const fields = parseJson(text);
     if (isRecord(fields)) return fields;
     throw new Error(`${quote(fields)} is not one`);
   } catch (error) {
-    throw new UsageError(`${subject} must be a JSON object: ${(error as Error).message}`);
+    throw new UsageError(`The fields must be a JSON object: ${(error as Error).message}`);
   }
 }
 

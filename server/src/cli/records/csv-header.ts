@@ -1,22 +1,22 @@
 import { quote } from "../../api/errors.js";
-import { ESCAPED_MARK, TEXT_MARK, tidy } from "./cells.js";
+import { ESCAPED_MARK, TEXT_MARK, cleanCell } from "./cells.js";
 import { Column } from "./column.js";
 import { isExport } from "./csv-layout.js";
 import type { Row } from "./csv-rows.js";
-import { FileFault } from "./fault.js";
+import { FileError } from "./file-error.js";
 import { BUILT_IN, type BuiltIn, type Expectation, type ReadOptions } from "./types.js";
 
 export interface Heading {
   column: Column;
   builtIn: BuiltIn | undefined;
-  /** Whether a cell that trimming would change stops the import. */
+  /** If this is set, a cell that trimming would change stops the import. */
   asksToTrim?: boolean;
 }
 
-/** By position. A column without a name has no heading. */
+/** Returns the headings by position. A column without a name has no heading. */
 export function readHeader(header: Row, options: ReadOptions, expect: Expectation): (Heading | undefined)[] {
   const exact = isExport(header);
-  const texts = header.cells.map((cell) => tidy(cell).replace(/\s+/g, " "));
+  const texts = header.cells.map((cell) => cleanCell(cell).replace(/\s+/g, " "));
   const types = new Map(options.type?.map(([name, type]) => [positionOf(name, texts), type]));
   const taken = new Map<string, number>();
   return texts.map((text, position) => {
@@ -30,7 +30,7 @@ export function readHeader(header: Row, options: ReadOptions, expect: Expectatio
     const name = written ?? expected?.name ?? text;
     const key = builtIn ?? `field ${name}`;
     if (taken.has(key)) {
-      throw new FileFault(
+      throw new FileError(
         `row ${header.at}: columns ${taken.get(key)} and ${position + 1} are both named ${quote(name)}. Rename one, leave one out with --type ${position + 1}=skip, or name another header with --header-row N`,
       );
     }
@@ -40,7 +40,7 @@ export function readHeader(header: Row, options: ReadOptions, expect: Expectatio
   });
 }
 
-/** The name in an export's header, if the header has a mark. */
+/** Returns the name in an export's header cell, if the cell starts with a mark. */
 function markedName(text: string, at: number, options: ReadOptions): string | undefined {
   if (text.startsWith(`${ESCAPED_MARK}"`)) return String(new Column(text, "json", options).readJson({ at, text }));
   return text.startsWith(TEXT_MARK) ? text.slice(1) : undefined;
@@ -52,6 +52,6 @@ function positionOf(name: string, texts: string[]): number {
     texts.findIndex((text) => text.toLowerCase() === name.toLowerCase()),
     /^\d+$/.test(name) ? Number(name) - 1 : -1,
   ].find((position) => position >= 0 && position < texts.length);
-  if (found === undefined) throw new FileFault(`--type names ${quote(name)}, but the columns are ${quote(texts)}`);
+  if (found === undefined) throw new FileError(`--type names ${quote(name)}, but the columns are ${quote(texts)}`);
   return found;
 }

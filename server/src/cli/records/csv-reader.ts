@@ -1,31 +1,31 @@
 import { quote } from "../../api/errors.js";
-import { isJsonCell, lookOf, NO_RESULT, TEXT_MARK, tidy } from "./cells.js";
+import { isJsonCell, shapeOf, NO_RESULT, TEXT_MARK, cleanCell } from "./cells.js";
 import { type Heading, readHeader } from "./csv-header.js";
-import { isExport, type Layout } from "./csv-layout.js";
+import { isExport, type TableLayout } from "./csv-layout.js";
 import { countFilled, isFilled, type Row, showRow, untrimmed } from "./csv-rows.js";
-import { FileFault } from "./fault.js";
-import { agreedWay, type Cell } from "./spelling.js";
-import type { Expectation, FileRecord, ReadOptions, Records } from "./types.js";
+import { FileError } from "./file-error.js";
+import { agreedConvention, type Cell } from "./convention.js";
+import type { Expectation, FileRecord, ReadOptions, RecordFile } from "./types.js";
 
 const TOTAL =
   /^((grand |sub-? ?)?total(s|e|es)?( général)?|sum|(zwischen|gesamt)?summe|gesamt(ergebnis)?|somme|suma|totaal|итого|всего|合計|合计)\s*:?$/i;
 
-/** A table's rows, from the top with each call. */
+/** Each call yields a table's rows from the top. */
 type Rows = () => AsyncIterable<Row> | Iterable<Row>;
 
 /** Reads the table once, to learn what each column holds. */
 export async function openTable(
   rows: Rows,
-  layout: Layout,
+  layout: TableLayout,
   options: ReadOptions,
   expect: Expectation,
-): Promise<Records> {
+): Promise<RecordFile> {
   const table = new Table(rows, layout, readHeader(layout.header, options, expect), options);
   await table.survey();
   return table;
 }
 
-class Table implements Records {
+class Table implements RecordFile {
   readonly unit = "row";
   readonly notes: string[];
   private readonly leftOut: Set<number>;
@@ -34,37 +34,37 @@ class Table implements Records {
 
   constructor(
     private readonly allRows: Rows,
-    private readonly layout: Layout,
+    private readonly layout: TableLayout,
     private readonly headings: (Heading | undefined)[],
     private readonly options: ReadOptions,
   ) {
     this.leftOut = new Set(options.skipRows);
     this.exact = isExport(layout.header);
-    this.names = layout.header.cells.map(tidy);
+    this.names = layout.header.cells.map(cleanCell);
     this.notes = layout.above.map((row) => `Left out ${showRow(row)}, above the header.`);
   }
 
   async survey(): Promise<void> {
-    let held: Row | undefined;
+    let pending: Row | undefined;
     let previous = this.layout.header;
     let allFull = true;
     const take = (row: Row, isLast: boolean) => {
       const isShort = row.cells.length <= this.headings.findLastIndex(Boolean);
       const isKept = this.options.keepRows?.includes(row.at);
-      if (!isKept && this.mayBeTotals(row, isLast)) throw this.doubt(row, "may be a row of totals");
+      if (!isKept && this.mayBeTotals(row, isLast)) throw this.ambiguity(row, "may be a row of totals");
       const isNote = countFilled(row) === 1 && (isShort || (row.at > previous.at + 1 && this.names.length > 2));
-      if (!isKept && isNote) throw this.doubt(row, "has one cell, and may be a note");
+      if (!isKept && isNote) throw this.ambiguity(row, "has one cell, and may be a note");
       if (!isKept && isLast && isShort && allFull && previous !== this.layout.header)
-        throw this.doubt(row, "has fewer cells than all above it, so the file may be cut short");
-      for (const [{ column }, cell] of this.cellsOf(row)) if (!this.isExact(cell)) column.see(cell);
+        throw this.ambiguity(row, "has fewer cells than all above it, so the file may be cut short");
+      for (const [{ column }, cell] of this.cellsOf(row)) if (!this.isExact(cell)) column.observe(cell);
       allFull &&= !isShort;
       previous = row;
     };
     for await (const row of this.rows()) {
-      if (held) take(held, false);
-      held = row;
+      if (pending) take(pending, false);
+      pending = row;
     }
-    if (held) take(held, true);
+    if (pending) take(pending, true);
     this.settle();
   }
 
@@ -85,14 +85,14 @@ class Table implements Records {
 
   private settle(): void {
     const columns = this.headings.flatMap((heading) => heading?.column ?? []);
-    if (!this.exact) for (const column of columns) column.checkDisguise();
+    if (!this.exact) for (const column of columns) column.checkCellFormats();
     for (const column of columns) column.settleType();
     if (!this.exact) for (const column of columns) column.checkZones();
-    const mark = agreedWay(columns.filter((column) => column.holdsNumbers).map(({ marks }) => marks));
-    const order = agreedWay(columns.filter((column) => column.holdsDates).map(({ orders }) => orders));
+    const mark = agreedConvention(columns.filter((column) => column.holdsNumbers).map(({ marks }) => marks));
+    const order = agreedConvention(columns.filter((column) => column.holdsDates).map(({ orders }) => orders));
     // Semicolons go with decimal commas. Where the file says otherwise, one column cannot speak for another.
     const isUsual = this.layout.delimiter !== (mark === "point" ? ";" : ",");
-    for (const column of columns) column.settleSpelling({ mark: isUsual ? mark : undefined, order });
+    for (const column of columns) column.settleConventions({ mark: isUsual ? mark : undefined, order });
     if (!this.exact) this.notes.push(`Columns: ${columns.map(({ name, type }) => `${name} (${type})`).join(", ")}.`);
   }
 
@@ -101,7 +101,7 @@ class Table implements Records {
       const isDelimiterLine = row.at === 1 && /^sep=.?$/i.test(row.cells[0] ?? "");
       if (row.at <= this.layout.header.at || this.leftOut.has(row.at) || isDelimiterLine) continue;
       // Files that were joined repeat their header.
-      const isHeader = this.names.length > 1 && this.names.every((name, at) => tidy(row.cells[at] ?? "") === name);
+      const isHeader = this.names.length > 1 && this.names.every((name, at) => cleanCell(row.cells[at] ?? "") === name);
       if (!isHeader || this.options.keepRows?.includes(row.at)) yield row;
     }
   }
@@ -110,16 +110,16 @@ class Table implements Records {
     const { at, cells } = row;
     let whole: string[] | undefined;
     for (const [position, cell] of cells.entries()) {
-      let text = this.exact && /^\s*['[{]/.test(cell) ? cell.trimStart() : tidy(cell);
+      let text = this.exact && /^\s*['[{]/.test(cell) ? cell.trimStart() : cleanCell(cell);
       const heading = this.headings[position];
       if (heading?.asksToTrim || heading?.column.type === "verbatim") {
         whole ??= untrimmed(row, this.layout.delimiter);
-        if (heading.asksToTrim && whole[position] !== text) throw heading.column.doubtPassword(at);
+        if (heading.asksToTrim && whole[position] !== text) throw heading.column.paddedPasswordError(at);
         text = whole[position] ?? text;
       }
       if (!text || heading?.column.type === "skip" || this.options.empty?.includes(text)) continue;
       if (heading && row.numbers && text === NO_RESULT)
-        throw new FileFault(
+        throw new FileError(
           `row ${at}, column ${quote(heading.column.name)}: the formula has no saved result. Open the workbook in a spreadsheet and save it, or pass --skip-rows ${at}`,
         );
       if (heading) yield [heading, { at, text, stored: row.numbers && { number: row.numbers[position] } }];
@@ -129,7 +129,7 @@ class Table implements Records {
             ? `Name the column, or leave it out with --type ${position + 1}=skip`
             : `A cell that holds ${quote(this.layout.delimiter)} needs quotes; --delimiter and --header-row set another layout`;
         const header = `the header (row ${this.layout.header.at})`;
-        throw new FileFault(
+        throw new FileError(
           `row ${at}: ${quote(text)} is in column ${position + 1}, which ${header} does not name. ${remedy}`,
         );
       }
@@ -140,17 +140,17 @@ class Table implements Records {
     return this.exact && (text.startsWith(TEXT_MARK) || isJsonCell(text));
   }
 
-  /** Whether the row is labelled as totals, or is the last one, has no label and adds up. */
+  /** Returns whether the row is labelled as totals, or is the last one, has no label and adds up. */
   private mayBeTotals(row: Row, isLast: boolean): boolean {
-    const [label = "", ...others] = row.cells.filter(isFilled).map(tidy);
+    const [label = "", ...others] = row.cells.filter(isFilled).map(cleanCell);
     const isLabelled = TOTAL.test(label);
     if (!isLabelled && (!isLast || isFilled(row.cells[0]))) return false;
     const figures = isLabelled ? others : [label, ...others];
-    if (!figures.length || figures.some((cell) => !/\d/.test(cell) || lookOf(cell).kind === "date")) return false;
-    return isLabelled || row.cells.some((cell, at) => this.headings[at]?.column.addsUpTo(tidy(cell)));
+    if (!figures.length || figures.some((cell) => !/\d/.test(cell) || shapeOf(cell).kind === "date")) return false;
+    return isLabelled || row.cells.some((cell, at) => this.headings[at]?.column.addsUpTo(cleanCell(cell)));
   }
 
-  private doubt(row: Row, cause: string): FileFault {
-    return new FileFault(`${showRow(row)} ${cause}. Pass --skip-rows ${row.at} or --keep-rows ${row.at}`);
+  private ambiguity(row: Row, cause: string): FileError {
+    return new FileError(`${showRow(row)} ${cause}. Pass --skip-rows ${row.at} or --keep-rows ${row.at}`);
   }
 }

@@ -2,17 +2,17 @@ import { pipeline, Readable } from "node:stream";
 import { CsvError, parse } from "csv-parse";
 import { parse as parseWhole } from "csv-parse/sync";
 import { quote } from "../../api/errors.js";
-import type { Text } from "./encoding.js";
-import { FileFault } from "./fault.js";
+import type { FileText } from "./encoding.js";
+import { FileError } from "./file-error.js";
 import { MAX_RECORD_BYTES } from "./types.js";
 
 export interface Row {
-  /** From 1, as a spreadsheet counts: empty rows too, and a row of several lines once. */
+  /** Rows are numbered from 1, as in a spreadsheet: empty rows count, and a row of several lines counts once. */
   at: number;
   cells: string[];
-  /** As it is in the file. */
+  /** This is the row's text in the file. */
   raw?: string;
-  /** Only in a workbook: the values of the cells that it stores as numbers. */
+  /** In a workbook, these are the values of the cells that are stored as numbers. */
   numbers?: (number | undefined)[];
 }
 
@@ -25,27 +25,27 @@ const QUOTE_ADVICE = 'A cell that starts with " ends with one, and each " inside
 const DIALECT = {
   record_delimiter: ["\r\n", "\n", "\r"],
   relax_column_count: true,
-  // For inches: 5" disk.
+  // This allows a quote within a cell, as in: 5" disk.
   relax_quotes: true,
   max_record_size: MAX_RECORD_BYTES,
 };
 
-/** The row's cells with the spaces at their ends. Those around a cell's quotes are no part of it. */
+/** Returns the row's cells with their leading and trailing spaces. Spaces outside a cell's quotes are not part of it. */
 export function untrimmed({ cells, raw }: Row, delimiter: string): string[] {
   if (raw === undefined) return cells;
   const [whole = []] = parseWhole(raw, { ...DIALECT, delimiter, skip_records_with_error: true });
   return cells.map((cell, at) => (whole[at]?.trim() === cell.trim() ? whole[at] : cell));
 }
 
-/** The rows that hold anything. */
-export async function* readRows(text: Text, delimiter: string): AsyncIterable<Row> {
+/** Yields the rows that are not empty. */
+export async function* readRows(text: FileText, delimiter: string): AsyncIterable<Row> {
   const parser = parse({ ...DIALECT, delimiter, trim: true, raw: true });
   let at = 0;
   try {
     for await (const { record, raw } of pipeline(Readable.from(text()), parser, () => {})) {
       const row: Row = { at: ++at, cells: record, raw };
       if (row.cells.some((cell) => hasSwallowed(cell, raw, delimiter)))
-        throw new FileFault(`row ${at}: a quote is not closed. ${QUOTE_ADVICE}`);
+        throw new FileError(`row ${at}: a quote is not closed. ${QUOTE_ADVICE}`);
       const isFence = record.length === 1 && /^```\w*$/.test(record[0]);
       if (row.cells.some(isFilled) && !isFence) yield row;
     }
@@ -55,11 +55,11 @@ export async function* readRows(text: Text, delimiter: string): AsyncIterable<Ro
       error.code === "CSV_MAX_RECORD_SIZE"
         ? `it is longer than ${MAX_RECORD_BYTES} bytes`
         : `a quote is not closed where its cell ends. ${QUOTE_ADVICE}`;
-    throw new FileFault(`row ${Number(error.records) + 1}: ${problem}`);
+    throw new FileError(`row ${Number(error.records) + 1}: ${problem}`);
   }
 }
 
-/** With relaxed quotes, one that is not closed takes in the cells and rows up to the next. */
+/** With relaxed quotes, an unclosed quote swallows the cells and rows up to the next quote. */
 function hasSwallowed(cell: string, raw: string, delimiter: string): boolean {
   if (!cell.startsWith('"') || !(cell.includes(delimiter) || /[\r\n]/.test(cell))) return false;
   return !raw.includes(`"${cell.replaceAll('"', '""')}"`);

@@ -1,13 +1,13 @@
 import { createInterface } from "node:readline";
 import { stringify } from "csv-stringify/sync";
 import { CliError } from "../shell/failures.js";
-import { ESCAPED_MARK, isJsonCell, lookOf, TEXT_MARK, tidy } from "./cells.js";
+import { ESCAPED_MARK, isJsonCell, shapeOf, TEXT_MARK, cleanCell } from "./cells.js";
 import { readDate } from "./dates.js";
-import { isDoubtful, writeNumber } from "./numbers.js";
-import { spool } from "./source.js";
+import { isAmbiguousNumber, writeNumber } from "./numbers.js";
+import { spool } from "./input-file.js";
 import type { BuiltIn, DecimalMark, FileRecord } from "./types.js";
 
-/** A sheet of Excel has no more. */
+/** This is Excel's limit on the columns of a sheet. */
 const MAX_COLUMNS = 16_384;
 const OWN_COLUMNS: BuiltIn[] = ["#path", "#create_time", "#update_time"];
 
@@ -18,7 +18,7 @@ export interface CsvStyle {
 type Entry = Omit<FileRecord, "at">;
 type Contents = { hasNumbers: boolean; hasOnlyDates: boolean };
 
-/** The lines of a file that the reader gives back exactly. The header needs every record, so they wait on the disk. */
+/** Yields CSV that imports back exactly. The header depends on every record, so the records are first spooled to disk. */
 export async function* writeCsv(entries: AsyncIterable<Entry[]>, style: CsvStyle): AsyncIterable<string> {
   const { decimal = "point", delimiter = decimal === "comma" ? ";" : "," } = style;
   const lines = (rows: string[][]) =>
@@ -64,7 +64,7 @@ function cellOf(value: unknown, { hasNumbers, hasOnlyDates }: Contents, decimal:
   return hasOnlyDates ? value : textCell(value);
 }
 
-/** Whether a spreadsheet that splits the file at another delimiter would find a cell in the text that calls something. */
+/** Returns whether a spreadsheet that splits the file at another delimiter would find a formula in the text that runs code. */
 function hidesFormula(text: string): boolean {
   const plain = text.normalize("NFKC");
   const start = plain.search(/[,;|\t\r\n][ "]*[=+\-@]/);
@@ -82,8 +82,8 @@ function jsonCell(value: unknown): string {
 function textCell(text: string): string {
   if (hidesFormula(text)) return ESCAPED_MARK + jsonCell(text);
   // A spreadsheet makes dates of "1-2" and "12:30".
-  const isFigures = isDoubtful(text) || /^[\d\s.,:/%-]+$/.test(text);
-  return needsMark(text) || isFigures || isJsonCell(text) || lookOf(text).kind !== "text" ? TEXT_MARK + text : text;
+  const isFigures = isAmbiguousNumber(text) || /^[\d\s.,:/%-]+$/.test(text);
+  return needsMark(text) || isFigures || isJsonCell(text) || shapeOf(text).kind !== "text" ? TEXT_MARK + text : text;
 }
 
 function headerOf(name: string): string {
@@ -91,9 +91,9 @@ function headerOf(name: string): string {
   return needsMark(name) || name.startsWith(ESCAPED_MARK) || /^#|[^\S ]| {2}/.test(name) ? TEXT_MARK + name : name;
 }
 
-/** It would run as a formula, in its plain or its full-width form, or the reader would not give it back. */
+/** Text needs a mark if it would run as a formula, in its plain or its full-width form, or would not import back exactly. */
 const needsMark = (text: string) =>
-  !text || tidy(text) !== text || /^[=+\-@'−\p{Cc}\p{Cf}]/u.test(text.slice(0, 2).normalize("NFKC"));
+  !text || cleanCell(text) !== text || /^[=+\-@'−\p{Cc}\p{Cf}]/u.test(text.slice(0, 2).normalize("NFKC"));
 
 function isCanonicalDate(text: string): boolean {
   const date = readDate(text);

@@ -1,6 +1,6 @@
 import type { DateOrder } from "./types.js";
 
-/** The months in English, German, French, Spanish, Italian, Dutch and Portuguese. */
+/** These are the months in English, German, French, Spanish, Italian, Dutch and Portuguese. */
 const MONTHS = [
   "jan|january|januar|januari|janv|janvier|janeiro|jän|jänner|ene|enero|gen|gennaio",
   "feb|february|februar|februari|févr|février|febrero|febbraio|fev|fevereiro",
@@ -18,7 +18,7 @@ const MONTHS = [
 
 const CLOCK =
   /(?:T|,? +(?:at )?)(\d\d?):([0-5]\d)(?::([0-5]\d)([.,]\d+)?)? ?(?:([ap])\.? ?m\.?)? ?(Z|UTC|GMT|[+-](?:[01]\d|2[0-3])(?::?[0-5]\d)?)?$/i;
-/** As in Finland and Denmark. */
+/** Finland and Denmark write times with dots. */
 const DOTTED_CLOCK = /(?<=\d )\d\d?(\.\d\d){1,2}$/;
 const WEEKDAY = /^(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?,? /i;
 const YEAR_FIRST = /^(\d{4})(?:([-/]|\. ?)(\d\d?)\2(\d\d?)\.?|年(\d\d?)月(\d\d?)日)$/;
@@ -27,10 +27,10 @@ const DAY_THEN_NAME = /^(\d\d?)(?:st|nd|rd|th|er|\.)?[ /-](?:de )?(\p{L}+)\.?,?[
 const NAME_THEN_DAY = /^(\p{L}+)\.?[ -](\d\d?)(?:st|nd|rd|th)?,?[ -](\d{4})$/u;
 
 export interface DateReadings {
-  /** As 2024-01-31, under each order with which the text is a date. */
+  /** This holds the day, such as "2024-01-31", for each order in which the text is a valid date. */
   days: Partial<Record<DateOrder, string>>;
   hasShortYear: boolean;
-  /** As T12:00:00, with the zone if there is one. Empty for a whole day. */
+  /** This is the time of day, such as "T12:00:00", with its zone if it has one. It is empty for a date without a time. */
   clock: string;
 }
 
@@ -57,7 +57,7 @@ export function readDate(cell: string, firstYear = 2000, given?: DateOrder): Dat
   return Object.keys(readings.days).length ? readings : undefined;
 }
 
-/** Year, month and day, under each order that the spelling allows; under none if the order does not matter. */
+/** Returns year, month and day for each order that the spelling allows. The order is undefined if it does not matter. */
 function splitDay(text: string, given?: DateOrder): [DateOrder | undefined, (string | undefined)[]][] {
   const month = (name = "") => String(MONTHS.findIndex((names) => names.includes(name.toLowerCase())) + 1);
   const iso = YEAR_FIRST.exec(text);
@@ -86,7 +86,7 @@ function readClock([, hours, minutes, seconds = "00", fraction = "", half, zone 
   return `T${twoDigits(hour)}:${minutes}:${seconds}${fraction.replace(",", ".")}${offset}`;
 }
 
-/** A spreadsheet's count of days, which is what a date becomes in a cell that has lost its format. */
+/** Reads a spreadsheet's serial day number, which is what a date becomes in a cell that has lost its format. */
 export function readSerialDate(cell: string): DateReadings | undefined {
   if (!/^[1-9]\d{4}([.,]\d+)?$/.test(cell)) return undefined;
   const seconds = Math.round(Number(cell.replace(",", ".")) * 86_400);
@@ -96,10 +96,10 @@ export function readSerialDate(cell: string): DateReadings | undefined {
 
 export const hasZone = (clock: string): boolean => /[Z+-]/.test(clock);
 
-/** The one form in which a time with a zone is stored, so that times sort as text: that of `toISOString`. */
+/** Every time with a zone is stored in the form of `toISOString`, so that times sort as text. */
 export const toUtc = (time: string): string => new Date(time).toISOString();
 
-/** Gives the instants at which the zone's clocks show a time: none or two where they are put forward or back. */
+/** Returns a function that finds the instants of a local time. Where the clocks change, there may be none or two. */
 export function zoneClock(timeZone: string): (local: string) => string[] {
   const format = new Intl.DateTimeFormat("en-US", { timeZone, timeZoneName: "longOffset" });
   function offsetAt(time: number): number {

@@ -49,18 +49,18 @@ const csvFlags = () => [
   new Option("--type <column=type>", `${COLUMN_TYPES.join(", ")}; repeatable`).argParser(columnType),
   new Option("--empty <text>", "a text that stands for no value, such as n/a; repeatable").argParser(repeated),
   decimalFlag(),
-  new Option("--date-order <order>", "of day, month and year").choices(["dmy", "mdy", "ymd"]),
+  new Option("--date-order <order>", "the order of day, month and year").choices(["dmy", "mdy", "ymd"]),
   new Option("--first-year <year>", "the earliest year that two digits may mean").argParser(year),
-  new Option("--time-zone <zone>", "of times that have none, such as Europe/Paris").argParser(timeZone),
+  new Option("--time-zone <zone>", "the zone of times that have none, such as Europe/Paris").argParser(timeZone),
 ];
 
-/** The command's options then hold a ReadOptions. */
+/** Adds the flags that make up ReadOptions. */
 export function addReadFlags(command: Command): Command {
   command.addOption(formatFlag("the file's format (default: by its name or its start)"));
   command.option("--encoding <name>", "the file's encoding (default: by its byte-order mark, or else UTF-8)", encoding);
   command.option("--sheet <name>", "the sheet to read, where an .xlsx workbook has several");
   for (const flag of csvFlags())
-    command.addOption(flag.helpGroup("For CSV and workbooks, where the file leaves a doubt:"));
+    command.addOption(flag.helpGroup("For CSV and workbooks, where the file is ambiguous:"));
   return command;
 }
 

@@ -3,41 +3,41 @@ import type { Cli } from "../shell/context.js";
 import { findLayout, findSheetLayout } from "./csv-layout.js";
 import { openTable } from "./csv-reader.js";
 import { readRows } from "./csv-rows.js";
-import { openText, type Text } from "./encoding.js";
-import { FileFault } from "./fault.js";
+import { openText, type FileText } from "./encoding.js";
+import { FileError } from "./file-error.js";
 import { csvFlagsIn } from "./flags.js";
 import { readJson } from "./json-reader.js";
-import { openSource, type Source } from "./source.js";
-import type { Expectation, Format, ReadOptions, Records } from "./types.js";
+import { openInput, type InputFile } from "./input-file.js";
+import type { Expectation, Format, ReadOptions, RecordFile } from "./types.js";
 import { readWorkbook } from "./workbook.js";
 
-export { FileFault } from "./fault.js";
+export { FileError } from "./file-error.js";
 export { addReadFlags } from "./flags.js";
-export type { Expectation, FileRecord, Format, ReadOptions, Records } from "./types.js";
+export type { Expectation, FileRecord, Format, ReadOptions, RecordFile } from "./types.js";
 export { COLUMN_TYPE_OF } from "./types.js";
 
-export interface Reading {
-  /** As the user gave it. "-" is standard input. */
+export interface ReadRequest {
+  /** This is the file's name as the user gave it, or "-" for standard input. */
   file: string;
   options: ReadOptions;
   expect?: Expectation;
 }
 
-/** Opens a CSV, JSON or .xlsx file for as long as `use` takes. A FileFault from either comes out with the file's name. */
+/** Opens a CSV, JSON or .xlsx file while `use` runs, and adds the file's name to any FileError. */
 export async function withRecords<Result>(
   cli: Cli,
-  { file, options, expect = () => undefined }: Reading,
-  use: (records: Records) => Promise<Result>,
+  { file, options, expect = () => undefined }: ReadRequest,
+  use: (records: RecordFile) => Promise<Result>,
 ): Promise<Result> {
   try {
-    const source = await openSource(file === "-" ? file : cli.path(file), cli.host.stdin);
+    const input = await openInput(file === "-" ? file : cli.path(file), cli.host.stdin);
     try {
-      return await use(await openRecords(source, { file, options, expect }));
+      return await use(await openRecords(input, { file, options, expect }));
     } finally {
-      await source.close();
+      await input.close();
     }
   } catch (error) {
-    if (error instanceof FileFault) error.message = `${file === "-" ? "standard input" : file}: ${error.message}`;
+    if (error instanceof FileError) error.message = `${file === "-" ? "standard input" : file}: ${error.message}`;
     throw error;
   }
 }
@@ -49,24 +49,24 @@ const OTHER_FILES: [start: RegExp, kind: string][] = [
   [/^(fffe0000|0000feff)/, "in UTF-32. Save it as UTF-8"],
 ];
 
-async function openRecords(source: Source, { file, options, expect }: Required<Reading>): Promise<Records> {
-  const start = await firstBytes(source);
-  for (const [pattern, kind] of OTHER_FILES) if (pattern.test(start)) throw new FileFault(`it is ${kind}`);
+async function openRecords(input: InputFile, { file, options, expect }: Required<ReadRequest>): Promise<RecordFile> {
+  const start = await firstBytes(input);
+  for (const [pattern, kind] of OTHER_FILES) if (pattern.test(start)) throw new FileError(`it is ${kind}`);
   if (start === ZIP_START) {
     const flag = (["format", "encoding", "delimiter"] as const).find((name) => options[name]);
-    if (flag) throw new FileFault(`it is read as a workbook, to which --${flag} does not apply`);
-    const rows = await readWorkbook(source, options.sheet);
+    if (flag) throw new FileError(`it is read as a workbook, to which --${flag} does not apply`);
+    const rows = await readWorkbook(input, options.sheet);
     return openTable(() => rows, findSheetLayout(rows, options), options, expect);
   }
-  if (options.sheet !== undefined) throw new FileFault("it is no .xlsx workbook, so --sheet does not apply");
-  const text = await openText(source, options.encoding);
+  if (options.sheet !== undefined) throw new FileError("it is not an .xlsx workbook, so --sheet does not apply");
+  const text = await openText(input, options.encoding);
   if ((options.format ?? formatByName(file) ?? (await formatByStart(text))) !== "csv") return openJson(text, options);
   const layout = await findLayout(text, options);
   return openTable(() => readRows(text, layout.delimiter), layout, options, expect);
 }
 
-async function firstBytes(source: Source): Promise<string> {
-  for await (const chunk of source.bytes()) return chunk.toString("hex", 0, 4);
+async function firstBytes(input: InputFile): Promise<string> {
+  for await (const chunk of input.bytes()) return chunk.toString("hex", 0, 4);
   return "";
 }
 
@@ -75,14 +75,14 @@ export function formatByName(file: string): Format | undefined {
   return /^\.(jsonl?|ndjson)$/i.test(extname(file)) ? "jsonl" : undefined;
 }
 
-async function formatByStart(text: Text): Promise<Format> {
+async function formatByStart(text: FileText): Promise<Format> {
   for await (const chunk of text())
     return /^\s*((\/\/|```).*[\r\n]\s*)?(\{|\[\s*[{\]]|$)/.test(chunk) ? "jsonl" : "csv";
   return "jsonl";
 }
 
-function openJson(text: Text, options: ReadOptions): Records {
+function openJson(text: FileText, options: ReadOptions): RecordFile {
   const [flag] = csvFlagsIn(options);
-  if (flag) throw new FileFault(`it is read as JSON, and ${flag} is for CSV`);
+  if (flag) throw new FileError(`it is read as JSON, and ${flag} is for CSV`);
   return { unit: "line", notes: [], records: () => readJson(text) };
 }

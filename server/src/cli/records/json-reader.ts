@@ -1,12 +1,12 @@
 import { quote } from "../../api/errors.js";
 import { isRounded } from "../../api/exact-numbers.js";
-import type { Text } from "./encoding.js";
-import { FileFault } from "./fault.js";
+import type { FileText } from "./encoding.js";
+import { FileError } from "./file-error.js";
 import { type FileRecord, MAX_RECORD_BYTES } from "./types.js";
 
 const TEXT_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
 
-/** As JSON.parse, but it refuses a number that would silently become another. */
+/** Works like JSON.parse, but refuses a number that would be rounded silently. */
 export function parseJson(text: string): unknown {
   const value = JSON.parse(text);
   if (!/[\d.]{16}|\d[eE]\+?\d{3}/.test(text)) return value;
@@ -17,14 +17,17 @@ export function parseJson(text: string): unknown {
   return value;
 }
 
-/** Objects one after another, on one line each or on several, alone or in an array. */
-export async function* readJson(text: Text): AsyncIterable<FileRecord> {
+/** Reads JSON Lines, concatenated objects of any number of lines, or an array of objects. */
+export async function* readJson(text: FileText): AsyncIterable<FileRecord> {
   const splitter = new Splitter();
   for await (const chunk of text()) yield* splitter.take(chunk);
   splitter.end();
 }
 
-/** Finds where each object ends, so that an array need not be held whole. */
+/**
+ * Finds where each object ends and passes it to JSON.parse, so that an array need not fit in memory. The streaming parsers
+ * are not used, as @streamparser/json drops U+FEFF at the start of a string, and neither it nor stream-json names lines.
+ */
 class Splitter {
   private line = 1;
   private previous = "";
@@ -34,7 +37,7 @@ class Splitter {
   private escaped = false;
   private depth = 0;
   private startLine = 0;
-  private held = "";
+  private pending = "";
 
   *take(chunk: string): Iterable<FileRecord> {
     let start = 0;
@@ -43,20 +46,20 @@ class Splitter {
       if (character === "\r" || (character === "\n" && this.previous !== "\r")) this.endLine();
       this.previous = character;
       if (this.depth) {
-        if (this.closes(character)) yield this.parse(this.held + chunk.slice(start, at + 1));
+        if (this.closes(character)) yield this.parse(this.pending + chunk.slice(start, at + 1));
       } else if (this.opens(character, chunk, at)) start = at;
     }
-    if (this.depth) this.held += chunk.slice(start);
-    if (this.held.length > MAX_RECORD_BYTES) throw this.fault(`is longer than ${MAX_RECORD_BYTES} characters`);
+    if (this.depth) this.pending += chunk.slice(start);
+    if (this.pending.length > MAX_RECORD_BYTES) throw this.error(`is longer than ${MAX_RECORD_BYTES} characters`);
   }
 
   end(): void {
-    if (this.depth) throw this.fault('lacks its closing "}". Is the file cut short?');
-    if (this.inArray) throw new FileFault(`line ${this.line}: the array lacks its closing "]". Is the file cut short?`);
+    if (this.depth) throw this.error('lacks its closing "}". Is the file cut short?');
+    if (this.inArray) throw new FileError(`line ${this.line}: the array lacks its closing "]". Is the file cut short?`);
   }
 
   private endLine(): void {
-    if (this.inText) throw this.fault(`has a text that is not closed by the end of line ${this.line}`);
+    if (this.inText) throw this.error(`has a text that is not closed by the end of line ${this.line}`);
     this.inComment = false;
     this.line++;
   }
@@ -69,11 +72,11 @@ class Splitter {
       return true;
     }
     if (character === (this.inArray ? "]" : "[")) this.inArray = !this.inArray;
-    // A comment, or the fence that came along from a README. Either may be cut by the chunk's end.
+    // Comments and Markdown code fences are skipped. The end of the chunk may cut either marker in two.
     else if (/^(\/(\/|$)|`(`|$))/.test(chunk.slice(at, at + 2))) this.inComment = true;
     else {
       const found = quote(chunk.slice(at, at + 40).split(/[\r\n]/)[0]);
-      throw new FileFault(`line ${this.line}: ${found} is not a JSON object. If the file is CSV, pass --format csv`);
+      throw new FileError(`line ${this.line}: ${found} is not a JSON object. If the file is CSV, pass --format csv`);
     }
     return false;
   }
@@ -88,15 +91,15 @@ class Splitter {
   }
 
   private parse(text: string): FileRecord {
-    this.held = "";
+    this.pending = "";
     try {
       return { at: this.startLine, values: parseJson(text) as FileRecord["values"], builtIn: {} };
     } catch (error) {
-      throw this.fault(`cannot be read as JSON: ${(error as Error).message}`);
+      throw this.error(`cannot be read as JSON: ${(error as Error).message}`);
     }
   }
 
-  private fault(problem: string): FileFault {
-    return new FileFault(`line ${this.startLine}: the record ${problem}`);
+  private error(problem: string): FileError {
+    return new FileError(`line ${this.startLine}: the record ${problem}`);
   }
 }

@@ -1,7 +1,7 @@
 import { isRounded } from "../../api/exact-numbers.js";
 import type { DecimalMark } from "./types.js";
 
-/** A number under each decimal mark with which the text is one. */
+/** This holds a text's value for each decimal mark with which it is a valid number. */
 export type NumberReadings = Partial<Record<DecimalMark, number>>;
 
 function pattern(mark: string, separator: string): RegExp {
@@ -14,10 +14,10 @@ const PATTERNS = [
   ["point", pattern(".", ",")],
   ["comma", pattern(",", ".")],
 ] as const;
-const LONGEST = 400;
+const MAX_LENGTH = 400;
 
 export function readNumber(cell: string): NumberReadings | undefined {
-  if (cell.length > LONGEST) return undefined;
+  if (cell.length > MAX_LENGTH) return undefined;
   const text = cell
     .replace(/[\uff01-\uff5e\xa0\u2009\u202f]/g, (wide) => wide.normalize("NFKC"))
     .replace(/[−–]/g, "-")
@@ -45,17 +45,17 @@ export function withoutCurrency(text: string): string {
   return amount === "-" && text !== "-" ? "0" : amount;
 }
 
-/** How Excel saves a number of 12 digits or more, such as a bar code, from a cell with no format. */
+/** Excel saves a number of 12 digits or more, such as a bar code, in this form if its cell has no format. */
 export const SHORTENED = /^\d([.,]\d{1,5})?E\+(1[1-9]|2\d)$/;
 
-/** Digits that a number would spoil: leading zeros, a phone number's "+", more than a spreadsheet keeps, an address. */
+/** Codes would be damaged as numbers. They have leading zeros, a phone number's "+" or over 15 digits, or are IP addresses. */
 export const isCode = (cell: string): boolean =>
   /^(0\d+([.,]\d+)?|\+\d[\d ()-]*|-?\d{16,}|\d{1,3}(\.[0-2]?\d?\d){3})$/.test(cell);
 
-/** As likely a label as a number, unless the column is said to hold numbers: "12E3", "555 123 456", "(12)". */
-export const isDoubtful = (cell: string): boolean => /^(\d+e\d+|\d+( \d+)+|\(\d+\)|\d+-)$/i.test(cell);
+/** These cells are as likely labels as numbers, unless the column is declared to hold numbers: "12E3", "555 123 456", "(12)". */
+export const isAmbiguousNumber = (cell: string): boolean => /^(\d+e\d+|\d+( \d+)+|\(\d+\)|\d+-)$/i.test(cell);
 
-/** Spelled so that it reads back as this number whatever else is in its column. */
+/** Formats a number so that it reads back exactly, whatever else is in its column. */
 export function writeNumber(value: number, mark: DecimalMark): string {
   const plain = Math.abs(value) >= 1e15 ? value.toExponential() : String(value);
   // "1.234" could be over a thousand, and "1.2340" cannot.

@@ -6,15 +6,15 @@ import { writeWhole } from "../shell/write-file.js";
 
 const CHUNK_CHARACTERS = 64 * 1024;
 
-/** To standard output, or to a file that gets its name only once it is whole. */
+/** Writes to standard output if `file` is "-", and otherwise replaces or creates the file atomically. */
 export async function writeOutput(
   cli: Cli,
-  file: string | undefined,
+  file: string,
   texts: AsyncIterable<string>,
   overwrite = false,
 ): Promise<void> {
-  if (file !== undefined && file !== "-") return writeTo(cli.path(file), gather(texts), overwrite);
-  for await (const text of gather(texts)) {
+  if (file !== "-") return writeTo(cli.path(file), coalesce(texts), overwrite);
+  for await (const text of coalesce(texts)) {
     await cli.write(cli.host.stdout.isTTY ? printableLines(text.replaceAll("\r\n", "\n")) : text);
     if (cli.isOutputClosed) return;
   }
@@ -28,13 +28,13 @@ async function writeTo(given: string, texts: AsyncIterable<string>, overwrite: b
   await writeWhole(existing ? await realpath(given) : given, texts, { replace: overwrite, mode: existing?.mode });
 }
 
-async function* gather(texts: AsyncIterable<string>): AsyncIterable<string> {
-  let held = "";
+async function* coalesce(texts: AsyncIterable<string>): AsyncIterable<string> {
+  let pending = "";
   for await (const text of texts) {
-    held += text;
-    if (held.length < CHUNK_CHARACTERS) continue;
-    yield held;
-    held = "";
+    pending += text;
+    if (pending.length < CHUNK_CHARACTERS) continue;
+    yield pending;
+    pending = "";
   }
-  if (held) yield held;
+  if (pending) yield pending;
 }

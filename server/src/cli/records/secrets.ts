@@ -25,7 +25,7 @@ export const keepFlag = (): Option =>
 /** "Password Hash", "passwordHash" and "password_hash" are one name. */
 export const bareName = (name: string): string => name.toLowerCase().replace(/[\s_-]/g, "");
 
-export const isAmong = (names: string[] | undefined, name: string): boolean =>
+export const includesName = (names: string[] | undefined, name: string): boolean =>
   Boolean(names?.some((one) => bareName(one) === bareName(name)));
 
 // These patterns match a name's words in lower case, joined by single spaces.
@@ -42,7 +42,7 @@ const CREDENTIAL = new RegExp(
 /** A name such as "password_changed_at" or "has_token" says something about a secret, and holds none. */
 const ABOUT_A_SECRET =
   /^(has|is|must|needs|requires?) | (at|on|date|time|count|type|status|algorithm|length|enabled|required|changed|updated|expires|expires in|expiry|expiration)$/;
-/** The hashes that name their scheme: crypt's family, PHC strings, Django's, Werkzeug's and LDAP's. */
+/** This matches the hashes that name their scheme: crypt's family, PHC strings, Django's, Werkzeug's and LDAP's. */
 const PASSWORD_HASH =
   /^((\$(wp\$)?(2[abxy]?|[1567yPHS]|apr1|argon2\w*|scrypt|pbkdf2[\w-]*|plinth|md5|sha\d+|bcrypt)\$|(pbkdf2|scrypt|argon2|bcrypt)\w*[$:])\S{20,}|\{(S?SHA\d*|S?MD5|CRYPT|bcrypt)\}\S{13,})$/;
 
@@ -58,7 +58,7 @@ export const isPasswordName = (name: string): boolean =>
   PASSWORD.test(wordsOf(name)) && !ABOUT_A_SECRET.test(wordsOf(name));
 
 export class SecretFilter {
-  /** The verdicts on the names so far, as most records repeat them. */
+  /** The verdict on each name is cached, as most records have the same names. */
   private readonly verdicts = new LRUCache<string, boolean>({ max: 20_000 });
 
   /** Among users' fields, any name that ends in "hash" or "salt" is taken for a secret too. */
@@ -67,13 +67,13 @@ export class SecretFilter {
     private readonly of: "objects" | "users",
   ) {}
 
-  /** The fields without those that --drop names. */
+  /** Returns the fields without those that --drop names. */
   drop(fields: Fields): Fields {
     const without = (value: unknown, prefix: string): unknown => {
       if (!this.flags.drop?.some((path) => bareName(path).startsWith(bareName(prefix)))) return value;
       if (Array.isArray(value)) return value.map((item) => without(item, prefix));
       if (!isRecord(value)) return value;
-      const kept = Object.entries(value).filter(([name]) => !isAmong(this.flags.drop, prefix + name));
+      const kept = Object.entries(value).filter(([name]) => !includesName(this.flags.drop, prefix + name));
       return Object.fromEntries(kept.map(([name, inner]) => [name, without(inner, `${prefix}${name}.`)]));
     };
     return without(fields, "") as Fields;
@@ -101,7 +101,7 @@ export class SecretFilter {
     else if (isRecord(value))
       for (const [name, inner] of Object.entries(value)) {
         const innerPath = path ? `${path}.${name}` : name;
-        if (isAmong(this.flags.keep, innerPath)) continue;
+        if (includesName(this.flags.keep, innerPath)) continue;
         if (this.isSecretName(name) && mayBeSecret(name, inner)) yield innerPath;
         else yield* this.find(inner, innerPath);
       }

@@ -3,13 +3,13 @@
 import { unzipSync, zipSync } from "fflate";
 import { NO_RESULT } from "./cells.js";
 
-/** The start tag of an error cell, up to the value of its type. */
+/** This matches the start tag of an error cell, up to the value of its type. */
 const ERROR_TYPE = /(<(?:\w+:)?c\s(?:[^<>]*\s)?t=)["']e["']/g;
-/** A cell with a formula, and a value that is empty or missing. */
+/** This matches a cell with a formula, and a value that is empty or missing. */
 const BARE_FORMULA =
   /<((?:\w+:)?)c(\s[^<>]*)?(?<!\/)>\s*<\1f\b[^<>]*(?:\/>|>[^<]*<\/\1f>)\s*(<\1v\s*(?:\/>|><\/\1v>)\s*)?<\/\1c>/g;
 
-/** The workbook, with each error as its text and NO_RESULT for each formula that was not calculated. */
+/** Returns the workbook with each error as its text and NO_RESULT for each formula that was not calculated. */
 export function withErrorsAsText(workbook: Buffer): Buffer {
   const parts = unzipSync(workbook, { filter: ({ name }) => /\.(xml|rels)$/i.test(name) });
   let isChanged = false;

@@ -4,8 +4,8 @@ import type { CellValue, Sheet } from "read-excel-file/node";
 import { quote } from "../../api/errors.js";
 import { isRounded } from "../../api/exact-numbers.js";
 import { isFilled, type Row } from "./csv-rows.js";
-import { FileFault } from "./fault.js";
-import type { Source } from "./source.js";
+import { FileError } from "./file-error.js";
+import type { InputFile } from "./input-file.js";
 import { withErrorsAsText } from "./workbook-errors.js";
 
 /** A workbook is unpacked and held in memory. */
@@ -15,16 +15,16 @@ const DAY_ZERO = Date.UTC(1899, 11, 30);
 /** Spreadsheets disagree on the dates before this day, so an earlier value is taken as a duration. */
 const FIRST_DATE = Date.UTC(1900, 2, 1);
 
-/** A number cell, as the file spells it. */
+/** A number cell keeps the digits that the file has. */
 type Digits = { digits: string };
 type Value = CellValue<Digits> | null;
 
-/** The rows that hold anything. Without a `sheetName`, only one sheet may hold anything. */
-export async function readWorkbook(source: Source, sheetName: string | undefined): Promise<Row[]> {
-  if (source.size > MAX_WORKBOOK_MIB * 2 ** 20)
-    throw new FileFault(`the workbook is larger than ${MAX_WORKBOOK_MIB} MiB. Save the sheet as CSV UTF-8`);
-  const sheets = await readSheets(await buffer(source.bytes())).catch((error) => {
-    throw new FileFault(`it cannot be read as an .xlsx workbook (${error.message}). Save it as .xlsx or CSV UTF-8`);
+/** Returns the rows that are not empty. Without a `sheetName`, all sheets but one must be empty. */
+export async function readWorkbook(input: InputFile, sheetName: string | undefined): Promise<Row[]> {
+  if (input.size > MAX_WORKBOOK_MIB * 2 ** 20)
+    throw new FileError(`the workbook is larger than ${MAX_WORKBOOK_MIB} MiB. Save the sheet as CSV UTF-8`);
+  const sheets = await readSheets(await buffer(input.bytes())).catch((error) => {
+    throw new FileError(`it cannot be read as an .xlsx workbook (${error.message}). Save it as .xlsx or CSV UTF-8`);
   });
   const { data } = pickSheet(sheets, sheetName);
   // In a column that has times of day, midnight is one too.
@@ -47,9 +47,9 @@ function pickSheet(sheets: Sheet<Digits>[], name: string | undefined): Sheet<Dig
   const filled = sheets.filter(({ data }) => data.length);
   const [found, other] = name === undefined ? filled : sheets.filter(({ sheet }) => sheet === name);
   if (found && !other) return found;
-  if (!filled.length) throw new FileFault("it is empty");
+  if (!filled.length) throw new FileError("it is empty");
   const problem = name === undefined ? "several sheets" : `no sheet ${quote(name)}`;
-  throw new FileFault(
+  throw new FileError(
     `it has ${problem}. Pass --sheet with one of ${filled.map(({ sheet }) => quote(sheet)).join(", ")}`,
   );
 }

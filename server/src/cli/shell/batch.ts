@@ -1,5 +1,5 @@
 import type { Cli } from "./context.js";
-import { EXIT, reportFailure, stopsEverything } from "./failures.js";
+import { EXIT, reportFailure, isFatal } from "./failures.js";
 
 /** Works on `jobs` items at a time. After a failure no more are begun, and it is thrown once the others have ended. */
 export async function inParallel<Item>(
@@ -29,7 +29,7 @@ export async function forEachFile<Item extends { file: string }>(
     try {
       await work(item);
     } catch (error) {
-      if (stopsEverything(error)) throw error;
+      if (isFatal(error)) throw error;
       reportFailure(cli, error, item.file);
       cli.exitCode = EXIT.failed;
       failed++;

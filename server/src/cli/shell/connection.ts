@@ -19,7 +19,7 @@ export interface ConnectionFlags {
   tlsKey?: string;
 }
 
-interface Surroundings {
+interface Environment {
   env: NodeJS.ProcessEnv;
   cwd: string;
 }
@@ -37,22 +37,22 @@ export function addConnectionOptions(program: Command): void {
     .option("--site <name>", "the site that the root key acts on (default: PLINTH_SITE, or default)")
     .option(
       "--retries <count>",
-      "how often a call is repeated while the server is away or busy (default: 5)",
+      "how often a call is retried while the server is unavailable or busy (default: 5)",
       wholeNumber(0),
     )
     .option("--tls", "use TLS, as an https:// address and the other --tls options also do")
-    .option("--tls-ca <file>", "the authorities to trust, in PEM")
+    .option("--tls-ca <file>", "the certificate authorities to trust, in PEM")
     .option("--tls-cert <file>", "a client certificate, in PEM")
     .option("--tls-key <file>", "the client certificate's key, in PEM");
 }
 
-export function connectOptions(flags: ConnectionFlags, around: Surroundings): ConnectOptions & { address: string } {
-  const { env, cwd } = around;
+export function connectOptions(flags: ConnectionFlags, environment: Environment): ConnectOptions & { address: string } {
+  const { env, cwd } = environment;
   const { host, port, isHttps } = parseAddress(flags.address ?? (env.PLINTH_GRPC_ADDRESS || "127.0.0.1:50051"));
   const isLoopback = host === "localhost" || host === "[::1]" || (isIPv4(host) && host.startsWith("127."));
-  const key = findKey(flags, around, isLoopback).trim();
+  const key = findKey(flags, environment, isLoopback).trim();
   if (!/^[!-~]+$/.test(key)) throw new UsageError("The key is empty, or holds more than printable ASCII characters.");
-  // A site's key needs no name. Given one with --site, the server checks that they agree.
+  // A site's key needs no site name. If --site gives one, the server checks that it matches the key.
   const isSiteKey = key !== env.PLINTH_ROOT_KEY && /^plinth_[\da-f]{64}$/.test(key);
   const site = flags.site ?? (isSiteKey ? undefined : env.PLINTH_SITE || undefined);
   if (!flags.tlsCert !== !flags.tlsKey) throw new UsageError("--tls-cert and --tls-key go together.");
@@ -69,12 +69,12 @@ export function connectOptions(flags: ConnectionFlags, around: Surroundings): Co
   };
 }
 
-/** Call options that name another site than the selected one. */
+/** Returns the call options that address a site other than the selected one. */
 export function onSite(name: string | undefined) {
   return name === undefined ? {} : { metadata: Metadata({ "plinth-site": checkSiteName(name) }) };
 }
 
-/** An empty one is refused too: a script's unset variable must not come to mean the default site. */
+/** An empty name is refused too: a script's unset variable must not come to mean the default site. */
 function checkSiteName(name: string): string {
   if (/^\w+$/.test(name)) return name;
   throw new UsageError(`"${name}" is not a site's name.`);
@@ -86,7 +86,7 @@ function parseAddress(address: string) {
   const port = Number(given ?? (scheme === "https" ? 443 : scheme ? 80 : 50051));
   if (!host || port < 1 || port > 65535)
     throw new UsageError(`The address "${address}" is not host:port or https://host:port.`);
-  // The server's own setting may say "every interface".
+  // The server shares this setting, and may listen on every interface. The client then dials loopback.
   return {
     host: host === "0.0.0.0" ? "127.0.0.1" : host === "[::]" ? "[::1]" : host,
     port,
@@ -94,7 +94,7 @@ function parseAddress(address: string) {
   };
 }
 
-function findKey(flags: ConnectionFlags, { env, cwd }: Surroundings, isLoopback: boolean): string {
+function findKey(flags: ConnectionFlags, { env, cwd }: Environment, isLoopback: boolean): string {
   const read = (file: string) => decodeText(readFileSync(resolve(cwd, file)));
   if (flags.keyFile !== undefined) return read(flags.keyFile);
   const given = flags.key ?? (env.PLINTH_KEY || env.PLINTH_ROOT_KEY || undefined);

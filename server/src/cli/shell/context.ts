@@ -8,25 +8,25 @@ import { printable, table, toJson } from "./terminal.js";
 
 export type Output = Writable & { isTTY?: boolean; columns?: number };
 
-/** All that a command may know of its process. */
-export interface Host {
+/** Commands reach their process only through this interface, so that tests can run them in their own process. */
+export interface CliHost {
   args: string[];
   env: NodeJS.ProcessEnv;
   cwd: string;
   stdin: Readable;
   stdout: Output;
   stderr: Output;
-  /** Emits SIGINT and SIGTERM. */
+  /** This emitter delivers SIGINT and SIGTERM. */
   signals?: EventEmitter;
 }
 
-/** What every command works with. Results go to standard output; notes, progress and errors to standard error. */
+/** This is every command's context. Results go to standard output, and notes, progress and errors to standard error. */
 export class Cli {
-  /** For a command that goes on after a failure. */
+  /** A command that continues after a failure sets this exit code. */
   exitCode = 0;
-  /** Whether the reader of standard output has gone, as `| head` does. What is printed then is dropped. */
+  /** This is set once the reader has closed standard output, as `| head` does. Later output is dropped. */
   isOutputClosed = false;
-  /** Known once `plinth` has been used. */
+  /** The address is known once `plinth` has been used. */
   address: string | undefined;
   usesTls = false;
   private connection: Plinth | undefined;
@@ -34,7 +34,7 @@ export class Cli {
   private outputFailure: Error | undefined;
 
   constructor(
-    readonly host: Host,
+    readonly host: CliHost,
     private readonly flags: () => ConnectionFlags & { json?: boolean },
   ) {
     host.stdout.on("error", (error) => this.outputFailed(error));
@@ -45,7 +45,7 @@ export class Cli {
     return Boolean(this.flags().json);
   }
 
-  /** The SDK's client, made at its first use. */
+  /** The SDK's client is created on first use. */
   get plinth(): Plinth {
     if (!this.connection) {
       const options = connectOptions(this.flags(), this.host);
@@ -56,7 +56,7 @@ export class Cli {
     return this.connection;
   }
 
-  /** A path as the user gave it, made absolute. */
+  /** Resolves a path that the user gave against the working directory. */
   path(given: string): string {
     return resolve(this.host.cwd, given);
   }
@@ -71,17 +71,17 @@ export class Cli {
     if (this.outputFailure) throw this.outputFailure;
   }
 
-  /** One result: a line of JSON with --json, or else `text`, which is one line or a list of them. */
+  /** Prints one result: a line of JSON with --json, or else `text`, which is one line or a list of them. */
   print(value: unknown, text: string | string[]): Promise<void> {
     return this.write(`${this.json ? toJson(value) : [text].flat().map(printable).join("\n")}\n`);
   }
 
-  /** One result as JSON, which without --json is indented. */
+  /** Prints one result as JSON, which is indented unless --json is given. */
   printObject(value: unknown): Promise<void> {
     return this.print(value, toJson(value, 2).split("\n"));
   }
 
-  /** A list of results: a line of JSON for each with --json, or else a table. */
+  /** Prints a list of results: a line of JSON for each with --json, or else a table. */
   async printTable<Item>(
     items: AsyncIterable<Item> | Iterable<Item>,
     columns: Record<string, (item: Item) => unknown>,
@@ -95,7 +95,7 @@ export class Cli {
     if (!this.json) await this.write(table(rows));
   }
 
-  /** One line on standard error; with --json, `value`, which is by default `{ note: text }`. */
+  /** Prints one line on standard error. With --json, it prints `value` in place of the text. */
   note(text: string, value: unknown = { note: text }): void {
     this.bar?.clear();
     this.host.stderr.write(`${this.json ? toJson(value) : printable(text)}\n`);

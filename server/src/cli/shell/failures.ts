@@ -10,7 +10,7 @@ Exit codes:
   0 done, 1 failed in whole or in part, 2 wrong usage, 3 the server is unavailable, 4 the key is refused, 5 not found,
   130 interrupted`;
 
-/** A failure that the message explains. With --json, `details` are printed beside it. */
+/** This error's message is written for the user. With --json, `details` are printed beside it. */
 export class CliError extends Error {
   constructor(
     message: string,
@@ -28,17 +28,17 @@ export class UsageError extends CliError {
   }
 }
 
-interface Dialled {
+interface ServerInfo {
   address: string | undefined;
   usesTls: boolean;
 }
 
-interface Reporter extends Dialled {
+interface Reporter extends ServerInfo {
   note(text: string, value?: unknown): void;
 }
 
-/** Any exception as a CliError. `server` is named if it was not reached. */
-export function explain(error: unknown, server?: Dialled): CliError {
+/** Converts any exception to a CliError. The message names `server` if it could not be reached. */
+export function explain(error: unknown, server?: ServerInfo): CliError {
   if (error instanceof CliError) return error;
   if (error instanceof CommanderError) {
     const message = error.message.replace(/^error: /, "").replace("\n(Did you mean", " (did you mean");
@@ -47,11 +47,17 @@ export function explain(error: unknown, server?: Dialled): CliError {
   if (!(error instanceof PlinthError)) return new CliError(error instanceof Error ? error.message : String(error));
   const { status, reason, metadata, requestId } = error;
   const isUnreached = status === "UNAVAILABLE" && reason === "ERROR_REASON_UNSPECIFIED";
-  const place = server?.address ? ` at ${server.address}` : "";
+  const where = server?.address ? ` at ${server.address}` : "";
   const message = isUnreached
-    ? `Cannot reach Plinth${place}. ${whyUnreachable(error.message, Boolean(server?.usesTls))}`
+    ? `Cannot reach Plinth${where}. ${whyUnreachable(error.message, Boolean(server?.usesTls))}`
     : error.message;
   return new CliError(message.trim(), exitCodeOf(error), { status, reason, metadata, requestId });
+}
+
+/** Replaces the message of a server's error with one that names the command's flags, and keeps its exit code and details. */
+export function withMessage(error: PlinthError, message: string): CliError {
+  const { exitCode, details } = explain(error);
+  return new CliError(message, exitCode, details);
 }
 
 function exitCodeOf({ status, reason }: PlinthError): number {
@@ -60,8 +66,8 @@ function exitCodeOf({ status, reason }: PlinthError): number {
   return status === "NOT_FOUND" ? EXIT.notFound : EXIT.failed;
 }
 
-/** Whether the next file or row would fail in the same way, so that going on is of no use. */
-export function stopsEverything(error: unknown): boolean {
+/** Returns whether the next file or row would fail in the same way, so that the command should stop. */
+export function isFatal(error: unknown): boolean {
   const { exitCode } = explain(error);
   const isSiteMissing = error instanceof PlinthError && error.metadata.kind === "site";
   return isSiteMissing || exitCode === EXIT.unreachable || exitCode === EXIT.denied || exitCode === EXIT.usage;

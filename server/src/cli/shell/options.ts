@@ -1,32 +1,39 @@
-// Parts of a command's definition.
+// These are the option parsers and help texts that the commands share.
 import { InvalidArgumentError } from "commander";
 import { encodingNamed } from "../../lib/text/decode.js";
+import { UsageError } from "./failures.js";
 
-/** For `.addHelpText("after", …)`. Each line is what follows "plinth". */
+/** Formats examples for `.addHelpText("after", …)`. Each line is the part of a command that follows "plinth". */
 export const examples = (...lines: string[]): string =>
   `\nExample${lines.length > 1 ? "s" : ""}:\n${lines.map((line) => `  plinth ${line}`).join("\n")}`;
 
-/** The parser of an option that is a whole number. */
+/** Returns a parser for an option that is a whole number. */
 export const wholeNumber =
-  (least: number, most = 2 ** 31 - 1) =>
+  (min: number, max = 2 ** 31 - 1) =>
   (text: string): number => {
-    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
-    throw new InvalidArgumentError(`It must be a whole number from ${least} to ${most}.`);
+    if (/^\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text);
+    throw new InvalidArgumentError(`It must be a whole number from ${min} to ${max}.`);
   };
 
-/** The parser of an option that may be given several times. */
+/** Collects the values of an option that may be given several times. */
 export const repeated = (text: string, earlier: string[] = []): string[] => [...earlier, text];
 
-/** The parser of an option that names a text encoding. */
+/** Parses an option that names a text encoding. */
 export function encoding(text: string): string {
   const name = encodingNamed(text);
   if (name) return name;
   throw new InvalidArgumentError("Give an encoding, such as windows-1251.");
 }
 
+/** Parses an etag. An empty one is refused, as an unset variable in a script must not switch the check off. */
+export function etag(text: string): string {
+  if (text === "") throw new UsageError("--etag is empty.");
+  return text;
+}
+
 const UNIT_MS = { s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 };
 
-/** The parser of a time: one with its zone, or a span from now, such as "30d". */
+/** Parses a time with its zone, or a duration from now, such as "30d". */
 export function instant(text: string): Date {
   const [, count, unit] = /^(\d{1,6})([smhd])$/.exec(text) ?? [];
   if (unit) return new Date(Date.now() + Number(count) * UNIT_MS[unit as keyof typeof UNIT_MS]);

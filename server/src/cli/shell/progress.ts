@@ -5,10 +5,10 @@ const BAR_CELLS = 24;
 const REDRAW_MS = 80;
 const ERASE_LINE = "\r\x1b[K";
 
-/** A bar on one line of a terminal, or a count while the total is unknown. Without a terminal it draws nothing. */
+/** Draws a bar on one line of a terminal, or a count while the total is unknown. Without a terminal it draws nothing. */
 export class Progress {
   private done = 0;
-  /** Unset while nothing is on the screen. */
+  /** This time is undefined while the bar is not on the screen. */
   private drawnAt: number | undefined;
 
   constructor(

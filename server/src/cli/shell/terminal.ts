@@ -3,16 +3,16 @@ const CONTROLS = /[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu;
 
 const escaped = (character: string) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
 
-/** One line, with each control character spelled as JSON would. */
+/** Makes text safe to print on one line, by escaping each control character as JSON would. */
 export const printable = (text: string): string => text.replace(CONTROLS, escaped);
 
-/** As `printable`, but the line ends stay. */
+/** Works like `printable`, but keeps the line breaks. */
 export const printableLines = (text: string): string => text.split("\n").map(printable).join("\n");
 
-/** JSON that is safe on a terminal: `JSON.stringify` alone lets DEL and the C1 controls through. */
+/** Returns JSON that is safe on a terminal: `JSON.stringify` alone lets DEL and the C1 controls through. */
 export const toJson = (value: unknown, indent?: number): string => printableLines(JSON.stringify(value, null, indent));
 
-/** Rows as lines of aligned columns. */
+/** Formats rows as lines of aligned columns. */
 export function table(rows: unknown[][]): string {
   const cells = rows.map((row) => row.map((cell) => printable(cellText(cell))));
   const widths: number[] = [];
@@ -27,5 +27,5 @@ function cellText(cell: unknown): string {
   return typeof cell === "object" && cell ? JSON.stringify(cell) : String(cell ?? "");
 }
 
-/** "1 file", "2 files". */
+/** Formats a count with its noun, as in "1 file" and "2 files". */
 export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;

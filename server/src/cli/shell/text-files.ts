@@ -6,7 +6,7 @@ import { decodeText as decodeBytes, EncodingError } from "../../lib/text/decode.
 import { parseJson } from "../records/json-reader.js";
 import { CliError, UsageError } from "./failures.js";
 
-/** A text file's text. A byte-order mark gives its encoding, and is dropped. Without one it is `encoding`, or else UTF-8. */
+/** Decodes a text file by its byte-order mark, which is dropped, or else as `encoding`, or else as UTF-8. */
 export function decodeText(bytes: Uint8Array, encoding?: string, advice = "Save it as UTF-8"): string {
   let text: string;
   try {
@@ -18,12 +18,12 @@ export function decodeText(bytes: Uint8Array, encoding?: string, advice = "Save 
   return text;
 }
 
-/** The text of a file that the user named. "-" is standard input. */
+/** Reads a text file that the user named. The name "-" stands for standard input. */
 export async function readText(file: string, host: { cwd: string; stdin: NodeJS.ReadableStream }): Promise<string> {
   return decodeText(await (file === "-" ? buffer(host.stdin) : readFile(resolve(host.cwd, file))));
 }
 
-/** The value of an option that holds JSON, or "@" and the name of a file that does. */
+/** Parses an option that holds JSON, or "@" and the name of a file that does. */
 export function jsonOption(option: string, given: string, cwd: string): unknown {
   try {
     return parseJson(given.startsWith("@") ? decodeText(readFileSync(resolve(cwd, given.slice(1)))) : given);

@@ -1,4 +1,4 @@
-/** Why a server was not reached, in plain words. grpc-js tells the cause only in its message. */
+/** Explains in plain words why a server could not be reached. grpc-js reports the cause only in its message. */
 export function whyUnreachable(message: string, usesTls: boolean): string {
   if (/^(Name resolution failed|No addresses resolved)/.test(message)) return "The host's name was not found.";
   if (!message.includes("No connection established")) return message;

@@ -2,18 +2,18 @@
 import { type FieldDefinition, type PortableUser, paginate } from "#sdk";
 import { digest } from "../../lib/digest.js";
 import { canonicalJson } from "../../lib/json/canonical.js";
-import { FileFault } from "../records/index.js";
-import { EXISTING_CHOICE } from "../records/storing.js";
+import { FileError } from "../records/index.js";
+import { EXISTING_CHOICE } from "../records/batch-import.js";
 import type { Cli } from "../shell/context.js";
 
-export interface Summary {
-  /** The row or line. */
+export interface UserSummary {
+  /** This is the user's row or line. */
   at: number;
   digest: string;
   isPlaintext: boolean;
 }
 
-/** A digest of a user's fields and account, as they would be stored. */
+/** Returns a digest of a user's fields and account, as they would be stored. */
 export function digestOf({ user, totpSecret, ...account }: PortableUser, defined: FieldDefinition[]): string {
   const defaults = Object.fromEntries(defined.map(({ name, defaultValue }) => [name, defaultValue]));
   const parts = [{ ...defaults, ...user?.fields }, totpSecret.replace(/[\s=]/g, "").toUpperCase(), account];
@@ -23,7 +23,7 @@ export function digestOf({ user, totpSecret, ...account }: PortableUser, defined
 /** Returns the ids of the file's users that are stored already, and stops at one that is stored with other values. */
 export async function findStored(
   cli: Cli,
-  inFile: Map<string, Summary>,
+  inFile: Map<string, UserSummary>,
   { userType, unit, defined }: { userType: string; unit: string; defined: FieldDefinition[] },
 ): Promise<Set<string>> {
   const identical = new Set<string>();
@@ -38,14 +38,14 @@ export async function findStored(
         const problem = given.isPlaintext
           ? "is stored, and a password in plain text cannot be compared with its hash"
           : "is stored with other values";
-        throw new FileFault(`${unit} ${given.at}: the user ${problem}. ${EXISTING_CHOICE}`);
+        throw new FileError(`${unit} ${given.at}: the user ${problem}. ${EXISTING_CHOICE}`);
       }
       identical.add(id);
     }
   return identical;
 }
 
-async function hasAny(cli: Cli, userType: string, inFile: Map<string, Summary>): Promise<boolean> {
+async function hasAny(cli: Cli, userType: string, inFile: Map<string, UserSummary>): Promise<boolean> {
   for await (const { user } of paginate(cli.plinth.identity.listUsers, { userType }, "accounts"))
     if (inFile.has(user?.id ?? "")) return true;
   return false;

@@ -2,15 +2,15 @@ import { Readable } from "node:stream";
 import { type FieldDefinition, hasReason, PortableUser, type UserType } from "#sdk";
 import type { Limits } from "../../api/limits.js";
 import { classifyImport, type Kind } from "../../services/identity/offline.js";
-import { blaming } from "../records/fault.js";
-import { FileFault, type ReadOptions, type Records, withRecords } from "../records/index.js";
-import { type Existing, storeAll } from "../records/storing.js";
+import { locateErrors } from "../records/file-error.js";
+import { FileError, type ReadOptions, type RecordFile, withRecords } from "../records/index.js";
+import { type Existing, storeAll } from "../records/batch-import.js";
 import type { Cli } from "../shell/context.js";
 import { UsageError } from "../shell/failures.js";
 import { counted } from "../shell/terminal.js";
-import { digestOf, findStored, type Summary } from "./existing.js";
+import { digestOf, findStored, type UserSummary } from "./existing.js";
 import { type UserFlags, UserReader } from "./portable.js";
-import { isAccessColumn } from "./shut-out.js";
+import { isAccessColumn } from "./access-columns.js";
 
 export interface ImportFlags extends UserFlags, ReadOptions {
   userType: string;
@@ -37,7 +37,7 @@ export async function importUsers(cli: Cli, file: string, flags: ImportFlags): P
     const { seen, hashless, idless } = await check(cli, records, { reader, type, defined, limits });
     const total = seen.size;
     if (flags.hashField && total && hashless === total)
-      throw new FileFault(`no user has a value for --hash-field ${flags.hashField}`);
+      throw new FileError(`no user has a value for --hash-field ${flags.hashField}`);
     if (hashless) cli.note(`No password hash is given for ${counted(hashless, "user")}.`);
     if (idless)
       cli.note(`Ids are made from the login names for ${counted(idless, "user")}. To keep old ids, pass --id-column.`);
@@ -50,7 +50,7 @@ export async function importUsers(cli: Cli, file: string, flags: ImportFlags): P
       total,
       existing,
       isStored: ({ user }) => Boolean(stored?.has(user.user?.id ?? "")),
-      most: { items: Math.min(BATCH_USERS, limits.batch_objects), bytes: BATCH_BYTES },
+      maxBatch: { items: Math.min(BATCH_USERS, limits.batch_objects), bytes: BATCH_BYTES },
       sizeOf: ({ user }) => PortableUser.encode(user).finish().length,
       send(batch, mode, signal) {
         const request = { userType, users: batch.map(({ user }) => user), mode };
@@ -60,7 +60,7 @@ export async function importUsers(cli: Cli, file: string, flags: ImportFlags): P
   });
 }
 
-/** They give a CSV file's columns their types. A key that may not read them does without. */
+/** Returns the declared fields, which give a CSV file's columns their types, or none if the key may not read them. */
 async function definedFields(cli: Cli, { collection }: UserType) {
   try {
     return (await cli.plinth.objectStore.getDefinition({ collection })).definition?.fields ?? [];
@@ -78,27 +78,26 @@ interface Checks {
 }
 
 /** Reads the whole file before anything is stored, and counts its users. */
-async function check(cli: Cli, records: Records, { reader, type, defined, limits }: Checks) {
+async function check(cli: Cli, records: RecordFile, { reader, type, defined, limits }: Checks) {
   const progress = cli.progress("Checking");
-  const seen = new Map<string, Summary>();
+  const seen = new Map<string, UserSummary>();
   let hashless = 0;
   let idless = 0;
   for await (const record of records.records()) {
-    const place = `${records.unit} ${record.at}`;
-    const portable = blaming(records, record.at, () => reader.read(record, place));
+    const portable = locateErrors(records, record.at, () => reader.read(record));
     const id = portable.user?.id ?? "";
     const classify = () => classifyImport(portable.passwordHash, { settings: type } as Kind, limits, "password_hash");
-    const isPlaintext = !!portable.passwordHash && blaming(records, record.at, classify) === "plaintext";
+    const isPlaintext = !!portable.passwordHash && locateErrors(records, record.at, classify) === "plaintext";
     if (!portable.passwordHash) hashless++;
     if (reader.hasMadeId(portable)) idless++;
-    if (seen.has(id)) throw new FileFault(`${place}: it is the same user as in ${records.unit} ${seen.get(id)?.at}`);
+    if (seen.has(id)) throw new FileError(`${records.unit} ${record.at}: it is the same user as in ${records.unit} ${seen.get(id)?.at}`);
     seen.set(id, { at: record.at, digest: digestOf(portable, defined), isPlaintext });
     progress.advance();
   }
   return { seen, hashless, idless };
 }
 
-async function* usersOf(records: Records, reader: UserReader) {
+async function* usersOf(records: RecordFile, reader: UserReader) {
   for await (const record of records.records())
-    yield { at: record.at, user: reader.read(record, `${records.unit} ${record.at}`) };
+    yield { at: record.at, user: reader.read(record) };
 }

@@ -1,10 +1,10 @@
-// A file's record as a user to import.
+// Turns a file's record into a user to import.
 import { createHash } from "node:crypto";
 import { type FieldDefinition, PortableUser, type UserType } from "#sdk";
 import { isRecord } from "../../lib/json/is-record.js";
-import { COLUMN_TYPE_OF, type Expectation, FileFault, type FileRecord } from "../records/index.js";
-import { bareName as bare, isAmong, isPasswordName, SecretFilter, type SecretFlags } from "../records/secrets.js";
-import { isAccessColumn, shutsOut } from "./shut-out.js";
+import { COLUMN_TYPE_OF, type Expectation, FileError, type FileRecord } from "../records/index.js";
+import { bareName as bare, includesName, isPasswordName, SecretFilter, type SecretFlags } from "../records/secrets.js";
+import { isAccessColumn, blocksLogin } from "./access-columns.js";
 
 type Fields = Record<string, unknown>;
 
@@ -14,7 +14,7 @@ export interface UserFlags extends SecretFlags {
   disableBy?: string[];
 }
 
-/** The values that are about the account, and are none of its fields. */
+/** These columns belong to the account, and are not stored as the user's fields. */
 const ACCOUNT = {
   id: "text",
   password_hash: "text",
@@ -24,6 +24,10 @@ const ACCOUNT = {
   backup_code_digests: "json",
 } as const;
 type AccountName = keyof typeof ACCOUNT;
+
+function refuse(problem: string): never {
+  throw new FileError(problem);
+}
 
 export class UserReader {
   private readonly loginFields: string[];
@@ -39,7 +43,7 @@ export class UserReader {
   }
 
   readonly expect: Expectation = (header) => {
-    if (isAmong(this.flags.drop, header)) return { type: "text" };
+    if (includesName(this.flags.drop, header)) return { type: "text" };
     const account = this.accountName(header);
     const takesPlainText = this.type.password?.legacySchemes.includes("PASSWORD_SCHEME_PLAINTEXT");
     if (account) return { type: ACCOUNT[account], isPassword: account === "password_hash" && takesPlainText };
@@ -50,11 +54,8 @@ export class UserReader {
     return this.isIdColumn(header) || isPasswordName(header) ? { type: "text" } : undefined;
   };
 
-  /** `place` names the record in a fault. No fault repeats a value, which may be a password. */
-  read({ values, builtIn }: FileRecord, place: string): PortableUser {
-    const refuse = (problem: string): never => {
-      throw new FileFault(`${place}: ${problem}`);
-    };
+  /** No error repeats a value, which may be a password. */
+  read({ values, builtIn }: FileRecord): PortableUser {
     // ExportUsers gives the user as an object of its own.
     const { user: exported, ...beside } = values;
     const stored = isRecord(exported) && isRecord(exported.fields) ? exported : undefined;
@@ -69,7 +70,7 @@ export class UserReader {
     const account = new Map<AccountName, unknown>([["id", id]]);
     const entries = Object.entries(stored?.fields ?? {});
     for (const [name, value] of Object.entries(stored ? beside : values)) {
-      if (isAmong(this.flags.drop, name)) continue;
+      if (includesName(this.flags.drop, name)) continue;
       const special = this.accountName(name);
       if (special && account.get(special) !== undefined) refuse(`${special} is given twice. Leave one out with --drop`);
       if (special) account.set(special, value ?? undefined);
@@ -78,7 +79,7 @@ export class UserReader {
     const fields = this.secrets.drop(Object.fromEntries(entries));
     if (Array.isArray(values.users) && Object.keys(values).length === 1)
       refuse('the users are inside "users". Give that list alone, as jq .users prints it');
-    // An export, which has its times, brings back only what was stored before.
+    // A record with both times is from an export, and only restores what was stored before.
     const isExported = Boolean(stored?.createTime && stored.updateTime);
     if (!isExported) {
       this.secrets.check(fields);
@@ -87,10 +88,9 @@ export class UserReader {
           `the user has no ${this.loginFields.join(" or ")}, and so could not log in. Rename the column that holds it, or choose a --user-type with other login_fields`,
         );
     }
-    const isShutOut = this.isShutOut(
+    const isBlocked = this.isBlocked(
       stored ? (stored.fields as Fields) : values,
       isExported || !!account.get("disabled"),
-      refuse,
     );
 
     const text = (name: AccountName) => {
@@ -123,7 +123,7 @@ export class UserReader {
         updateTime: time("updateTime", stored?.updateTime ?? builtIn["#update_time"]),
       },
       passwordHash: text("password_hash"),
-      disabled: flag("disabled") || isShutOut,
+      disabled: flag("disabled") || isBlocked,
       emailVerified: flag("email_verified"),
       totpSecret: text("totp_secret"),
       backupCodeDigests: digests as string[],
@@ -134,19 +134,19 @@ export class UserReader {
     return user?.id === this.idFor(user?.fields ?? {});
   }
 
-  /** Whether a column of --disable-by bars the user. Unless that `isSettled`, any other such column stops the import. */
-  private isShutOut(values: Fields, isSettled: boolean, refuse: (problem: string) => never): boolean {
+  /** Returns whether a --disable-by column blocks the user. Unless `isSettled`, any other blocking column is an error. */
+  private isBlocked(values: Fields, isSettled: boolean): boolean {
     const { disableBy, keep, drop } = this.flags;
-    const barring = Object.keys(values).filter((name) => isAccessColumn(name) && shutsOut(name, values[name]));
-    if (barring.some((name) => isAmong(disableBy, name))) return true;
-    const unasked = barring.find((name) => !this.accountName(name) && !isAmong(keep, name) && !isAmong(drop, name));
-    if (!unasked || isSettled) return false;
+    const blocking = Object.keys(values).filter((name) => isAccessColumn(name) && blocksLogin(name, values[name]));
+    if (blocking.some((name) => includesName(disableBy, name))) return true;
+    const unhandled = blocking.find((name) => !this.accountName(name) && !includesName(keep, name) && !includesName(drop, name));
+    if (!unhandled || isSettled) return false;
     return refuse(
-      `"${unasked}" seems to bar the user from logging in, which a field does not. Pass --disable-by with that name to disable such users, or --keep to let them in`,
+      `"${unhandled}" seems to bar the user from logging in, which a field does not. Pass --disable-by with that name to disable such users, or --keep to let them in`,
     );
   }
 
-  /** Made from the login name, so that a second run finds the users of the first. */
+  /** The id is derived from the login name, so that a second run finds the users of the first. */
   private idFor(fields: Fields): string | undefined {
     const name = this.loginFields.map((field) => fields[field]).find(Boolean);
     if (!name) return undefined;

@@ -1,12 +1,9 @@
 import type { Command } from "commander";
 import { hasReason, PutUserTypeRequest, paginate, type UserType } from "#sdk";
-import { isRecord } from "../../lib/json/is-record.js";
-import { parseJson } from "../records/json-reader.js";
 import type { Cli } from "../shell/context.js";
-import { CliError, explain, UsageError } from "../shell/failures.js";
-import { examples } from "../shell/options.js";
-import { requestJson } from "../shell/proto-json.js";
-import { readText } from "../shell/text-files.js";
+import { withMessage } from "../shell/failures.js";
+import { etag, examples } from "../shell/options.js";
+import { readRequest, requestJson } from "../shell/proto-json.js";
 
 const PUT = "Identity/PutUserType";
 
@@ -18,7 +15,7 @@ interface PutFlags {
 export function addUserTypes(program: Command, cli: Cli): void {
   const types = program
     .command("user-types")
-    .description("list, get, put and delete the kinds of user")
+    .description("list, get, put and delete user types")
     .addHelpText("after", examples("user-types get user > user.json", "user-types put user.json"));
 
   types
@@ -43,7 +40,7 @@ export function addUserTypes(program: Command, cli: Cli): void {
     .description("create a user type, or replace all its settings")
     .argument("<file>", 'a UserType in JSON, as grpcurl takes it; "-" is standard input')
     .option("--replace", "drop the settings that the file leaves out")
-    .option("--etag <etag>", "drop them only if the type still has this etag")
+    .option("--etag <etag>", "drop them only if the type still has this etag", etag)
     .addHelpText("after", examples("user-types put member.json"))
     .action((file: string, flags: PutFlags) => putType(cli, file, flags));
 
@@ -79,38 +76,25 @@ async function listTypes(cli: Cli): Promise<void> {
 }
 
 async function putType(cli: Cli, file: string, { replace, etag }: PutFlags): Promise<void> {
-  if (etag === "") throw new UsageError("--etag is empty.");
-  const request = { ...(await readRequest(cli, file)), replace, etag };
+  const bytes = await readRequest(cli, file, { method: PUT, what: "a user type", field: "userType" });
+  const request = { ...PutUserTypeRequest.decode(bytes), replace, etag };
   const { userType } = await cli.plinth.identity.putUserType(request).catch((error: unknown) => {
     if (!hasReason(error, "WOULD_LOSE_DATA") || !error.metadata.dropped) throw error;
-    const { exitCode, details } = explain(error);
     const { name, dropped } = error.metadata;
     const message = `The user type ${name} would lose ${dropped}. Keep that in the file, or add --replace to drop it.`;
-    throw new CliError(message, exitCode, details);
+    throw withMessage(error, message);
   });
   await cli.print((await jsonWriter())(userType), `Stored the user type ${userType?.name}.`);
 }
 
-async function readRequest(cli: Cli, file: string): Promise<PutUserTypeRequest> {
-  const text = await readText(file, cli.host);
-  const { toBytes } = await requestJson(PUT);
-  try {
-    const userType: unknown = parseJson(text);
-    if (!isRecord(userType)) throw new Error("it must be a JSON object");
-    return PutUserTypeRequest.decode(toBytes({ userType }));
-  } catch (error) {
-    throw new UsageError(`${file === "-" ? "Standard input" : file} is not a user type: ${(error as Error).message}`);
-  }
-}
 
 async function deleteType(cli: Cli, name: string, deleteCredentials: boolean | undefined): Promise<void> {
   try {
     await cli.plinth.identity.deleteUserType({ name, deleteCredentials });
   } catch (error) {
     if (!hasReason(error, "WOULD_LOSE_DATA")) throw error;
-    const { exitCode, details } = explain(error);
     const message = `The user type ${name} has users, who would lose their passwords. Add --delete-credentials to do so.`;
-    throw new CliError(message, exitCode, details);
+    throw withMessage(error, message);
   }
   const text = name === "user" ? "The user type user has its built-in settings." : `Deleted the user type ${name}.`;
   await cli.print({ deleted: name }, text);

@@ -1,7 +1,7 @@
-// The --scheduled option, which `content publish` and `content push` share.
+// Defines the --scheduled option, which `content publish` and `content push` share.
 import { Option } from "commander";
 import { hasReason, type PlinthError } from "#sdk";
-import { CliError, explain } from "./shell/failures.js";
+import { withMessage } from "../shell/failures.js";
 
 const CHOICES = { keep: "SCHEDULED_VERSIONS_KEEP", drop: "SCHEDULED_VERSIONS_DROP" } as const;
 export type ScheduledChoice = keyof typeof CHOICES;
@@ -11,14 +11,13 @@ export const scheduledOption = (): Option =>
     Object.keys(CHOICES),
   );
 
-/** Makes a call with the choice as its field `scheduled`. A refusal for the lack of one names the option. */
+/** Makes a call with the choice as its field `scheduled`. If the server needs a choice, the error names the option. */
 export async function withChoice<Response>(
   choice: ScheduledChoice | undefined,
   call: (scheduled: (typeof CHOICES)[ScheduledChoice] | undefined) => Promise<Response>,
 ): Promise<Response> {
   return call(choice && CHOICES[choice]).catch((error: PlinthError) => {
     if (!hasReason(error, "WOULD_LOSE_DATA")) throw error;
-    const { message, exitCode, details } = explain(error);
-    throw new CliError(`${message}: add --scheduled keep or --scheduled drop.`, exitCode, details);
+    throw withMessage(error, `${error.message}: add --scheduled keep or --scheduled drop.`);
   });
 }

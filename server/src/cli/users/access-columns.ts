@@ -3,14 +3,14 @@ import { readBoolean } from "../records/cells.js";
 import { bareName } from "../records/secrets.js";
 
 const ALLOWING = /^(is)?(active|enabled)$/;
-const BARRING =
+const BLOCKING =
   /^(is)?(blocked|banned|suspended|locked|lockedout|deleted|deactivated|disabled|inactive)(at|until)?$|^lockoutend$/;
 
-/** Whether the column's name says that it decides who may log in. */
-export const isAccessColumn = (name: string): boolean => ALLOWING.test(bareName(name)) || BARRING.test(bareName(name));
+/** Returns whether the column's name says that it decides who may log in. */
+export const isAccessColumn = (name: string): boolean => ALLOWING.test(bareName(name)) || BLOCKING.test(bareName(name));
 
-/** Whether the value bars its user: false under a name such as "is_active", and true or a time under one such as "banned". */
-export function shutsOut(name: string, value: unknown): boolean {
+/** A user is blocked by false in a column such as "is_active", and by true or a time in a column such as "banned". */
+export function blocksLogin(name: string, value: unknown): boolean {
   if (value === undefined || value === null || /^(|null|\\N)$/i.test(String(value))) return false;
   const isSet = readBoolean(String(value)) ?? true;
   if (ALLOWING.test(bareName(name))) return !isSet;

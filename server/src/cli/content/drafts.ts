@@ -1,10 +1,10 @@
 import type { Command } from "commander";
 import { type ContentVersion, paginate } from "#sdk";
-import { label } from "../services/content/offline.js";
-import type { Cli } from "./shell/context.js";
-import { UsageError } from "./shell/failures.js";
-import { examples } from "./shell/options.js";
-import { counted } from "./shell/terminal.js";
+import { label } from "../../services/content/offline.js";
+import type { Cli } from "../shell/context.js";
+import { UsageError } from "../shell/failures.js";
+import { examples } from "../shell/options.js";
+import { counted } from "../shell/terminal.js";
 
 const ID = ["<id>", "as `content drafts list` gives it"] as const;
 const LOCALE = ["--locale <tag>", "the item's locale; default: none"] as const;

@@ -14,26 +14,26 @@ const FITS = ["inside", "outside", "cover", "pad", "stretch"];
 const GRAVITIES = "center top top-right right bottom-right bottom bottom-left left top-left attention".split(" ");
 
 const jobsOption = () =>
-  new Option("-j, --jobs <count>", "files under way at once").argParser(wholeNumber(1, 64)).default(4);
+  new Option("-j, --jobs <count>", "how many files to process at once").argParser(wholeNumber(1, 64)).default(4);
 
 export function addImages(program: Command, cli: Cli): void {
   const images = program
     .command("images")
-    .description("inspect and convert pictures, many at once")
+    .description("inspect and convert images, many at once")
     .addHelpText("after", examples("images convert *.jpg --width 720 --out-dir small"));
 
   images
     .command("inspect")
-    .description("show each picture's format and size; --json adds its tags")
-    .argument("<files...>", "the pictures, or folders of them")
+    .description("show each image's format and size; --json adds its tags")
+    .argument("<files...>", "the images, or folders of them")
     .addOption(jobsOption())
     .addHelpText("after", examples("images inspect *.jpg"))
     .action((files: string[], { jobs }: { jobs: number }) => inspect(cli, pictureFiles(cli, files), jobs));
 
   images
     .command("convert")
-    .description("resize pictures, change their format, or apply any steps")
-    .argument("<files...>", "the pictures, or folders of them; none is ever overwritten")
+    .description("resize images, change their format, or apply any steps")
+    .argument("<files...>", "the images, or folders of them; none is ever overwritten")
     .optionsGroup("Steps:")
     .option("--steps <json>", "a list of steps as grpcurl takes them, or @FILE; they come before the resize")
     .option("--width <pixels>", "resize to this width", wholeNumber(1))
@@ -58,10 +58,10 @@ export function addImages(program: Command, cli: Cli): void {
     .option("--max-bytes <bytes>", "lower the quality until the file fits", wholeNumber(1))
     .option("--lossless", "for WebP and AVIF")
     .option("--progressive", "for JPEG, PNG and GIF")
-    .option("--keep-metadata", "keep EXIF, IPTC and XMP, less the location")
+    .option("--keep-metadata", "keep EXIF, IPTC and XMP, but not the GPS location")
     .option("--background <color>", "for padding, and behind transparency where the format has none")
     .optionsGroup("Files:")
-    .addOption(new Option("-o, --out <file>", "the output, for one picture").conflicts(["outDir", "name"]))
+    .addOption(new Option("-o, --out <file>", "the output, for one image").conflicts(["outDir", "name"]))
     .option("-d, --out-dir <folder>", "where the outputs go (default: here)")
     .option(
       "--name <pattern>",
@@ -69,7 +69,7 @@ export function addImages(program: Command, cli: Cli): void {
     )
     .option("--overwrite", "replace outputs that exist")
     .addOption(
-      new Option("--skip-existing", "leave outputs that exist, to go on with a broken run").conflicts("overwrite"),
+      new Option("--skip-existing", "skip outputs that exist, to resume an interrupted run").conflicts("overwrite"),
     )
     .addOption(jobsOption())
     .addHelpText(
@@ -107,19 +107,19 @@ async function convert(
   flags: TransformFlags & OutputFlags & { jobs: number },
 ): Promise<void> {
   const items = planOutputs(cli.host.cwd, files, flags);
-  const recipe = await recipeOf(cli, flags);
+  const transform = await recipeOf(cli, flags);
   const failed = await forEachFile(cli, { label: "Converting", items, jobs: flags.jobs }, async (item) => {
     const { file, output } = item;
     if (item.isSkipped) return cli.print({ file, output, skipped: true }, `${file} -> ${output} exists, skipped`);
-    const result = await recipe(cli.path(file), item.format).toImageWithLayouts();
+    const result = await transform(cli.path(file), item.format).toImageWithLayouts();
     const { data, ...image } = result.image;
     if (flags.page === undefined && image.pages === 1) await checkSinglePage(cli, file, output);
     await writeWhole(cli.path(output), data, { replace: Boolean(flags.overwrite) });
     const text = `${file} -> ${output}  ${image.width}x${image.height}, ${data.length} bytes`;
     await cli.print({ file, output, ...image, sizeBytes: data.length }, text);
-    warnOfBoxes(cli, file, result.layouts);
+    warnOfMissingGlyphs(cli, file, result.layouts);
   });
-  if (failed && items.length > 1) cli.note(`${failed} of ${counted(items.length, "picture")} failed.`);
+  if (failed && items.length > 1) cli.note(`${failed} of ${counted(items.length, "image")} failed.`);
 }
 
 async function checkSinglePage(cli: Cli, file: string, output: string): Promise<void> {
@@ -131,7 +131,7 @@ async function checkSinglePage(cli: Cli, file: string, output: string): Promise<
   );
 }
 
-function warnOfBoxes(cli: Cli, file: string, layouts: StepLayout[]): void {
+function warnOfMissingGlyphs(cli: Cli, file: string, layouts: StepLayout[]): void {
   for (const { step, layout } of layouts) {
     const missingCharacters = layout?.missingCharacters;
     if (!missingCharacters) continue;

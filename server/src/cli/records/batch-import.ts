@@ -26,22 +26,21 @@ const REFUSALS: PlinthError["status"][] = [
   "NOT_FOUND",
 ];
 
-/** `at` is its row or line. */
+/** `at` is an item's row or line. */
 type Numbered = { at: number };
 type Range = [first: number, last: number];
 
-export interface Storing<Item> {
-  /** What an item is: "object". */
+export interface BatchImport<Item> {
+  /** This noun, such as "object", names an item in messages. */
   noun: string;
-  /** What `at` counts: "row". */
+  /** This noun, such as "row", names what `at` counts. */
   unit: string;
   total: number;
-  /** Without it, an item that exists is an error, unless `isStored` says so. */
+  /** If this is undefined, an item that exists is an error, unless `isStored` says so. */
   existing: Existing | undefined;
-  /** Whether the item was found stored and identical, so that it is not sent. `index` counts from 0. */
+  /** Returns whether the item was found stored and identical, so that it is not sent. `index` counts from 0. */
   isStored?(item: Item, index: number): boolean;
-  /** Of one batch. */
-  most: { items: number; bytes: number };
+  maxBatch: { items: number; bytes: number };
   sizeOf(item: Item): number;
   /** Stores a batch in one transaction. */
   send(batch: Item[], mode: ImportMode, signal: AbortSignal): AsyncIterable<{ importedCount: number }>;
@@ -50,15 +49,15 @@ export interface Storing<Item> {
 interface Outcome {
   stored: number;
   skipped: number;
-  /** The rows or lines that are in the store. */
+  /** These rows or lines are in the store. */
   done?: Range;
 }
 
-/** One transaction at a time, so that after a failure at most one is in doubt. */
+/** Sends one transaction at a time, so that after a failure at most one is in doubt. */
 export async function storeAll<Item extends Numbered>(
   cli: Cli,
   items: AsyncIterable<Item>,
-  job: Storing<Item>,
+  job: BatchImport<Item>,
 ): Promise<void> {
   const bar = cli.progress("Storing", job.total);
   const outcome: Outcome = { stored: 0, skipped: 0 };
@@ -82,7 +81,7 @@ export async function storeAll<Item extends Numbered>(
       }
     }
   } catch (error) {
-    throw account(cli, error, sent, outcome, job);
+    throw importError(cli, error, sent, outcome, job);
   } finally {
     interruption.release();
   }
@@ -95,13 +94,13 @@ const rangeOf = (batch: Numbered[]): Range => [batch[0]?.at ?? 0, batch.at(-1)?.
 
 export async function* batches<Item>(
   items: AsyncIterable<Item>,
-  { most, sizeOf }: Pick<Storing<Item>, "most" | "sizeOf">,
+  { maxBatch, sizeOf }: Pick<BatchImport<Item>, "maxBatch" | "sizeOf">,
 ): AsyncIterable<Item[]> {
   let batch: Item[] = [];
   let bytes = 0;
   for await (const item of items) {
     const size = sizeOf(item);
-    if (batch.length && (batch.length === most.items || bytes + size > most.bytes)) {
+    if (batch.length && (batch.length === maxBatch.items || bytes + size > maxBatch.bytes)) {
       yield batch;
       [batch, bytes] = [[], 0];
     }
@@ -111,13 +110,13 @@ export async function* batches<Item>(
   if (batch.length) yield batch;
 }
 
-/** The failure, with what is stored, what is not, and what cannot be known. */
-function account(
+/** Builds the error of a failed import, which says which rows are stored, which are not, and which are in doubt. */
+function importError(
   cli: Cli,
   error: unknown,
   sent: Numbered[],
   outcome: Outcome,
-  { unit, existing }: Pick<Storing<unknown>, "unit" | "existing">,
+  { unit, existing }: Pick<BatchImport<unknown>, "unit" | "existing">,
 ): CliError {
   const { message, exitCode, details } = explain(error, cli);
   const culprit = error instanceof PlinthError ? sent[Number(error.metadata.write)] : undefined;

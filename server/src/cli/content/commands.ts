@@ -1,15 +1,15 @@
 import type { Command } from "commander";
 import { type ContentItem, paginate } from "#sdk";
-import { label } from "../services/content/offline.js";
-import { addDrafts } from "./content-drafts.js";
-import { type ScheduledChoice, scheduledOption, withChoice } from "./content-scheduled.js";
-import { folderCommand } from "./folders/commands.js";
-import { ContentRemote } from "./folders/content-remote.js";
-import { type SyncFlags, sync } from "./folders/sync.js";
-import type { Cli } from "./shell/context.js";
-import { CliError, EXIT, UsageError } from "./shell/failures.js";
-import { examples, instant } from "./shell/options.js";
-import { counted } from "./shell/terminal.js";
+import { label } from "../../services/content/offline.js";
+import { addDrafts } from "./drafts.js";
+import { type ScheduledChoice, scheduledOption, withChoice } from "./scheduled.js";
+import { folderCommand } from "../folders/commands.js";
+import { ContentRemote } from "../folders/content-remote.js";
+import { type SyncFlags, sync } from "../folders/sync.js";
+import type { Cli } from "../shell/context.js";
+import { CliError, EXIT, UsageError } from "../shell/failures.js";
+import { examples, instant } from "../shell/options.js";
+import { counted } from "../shell/terminal.js";
 
 interface ReleaseFlags {
   comment?: string;
@@ -26,8 +26,8 @@ interface PublishFlags extends ReleaseFlags {
 
 const withReleaseFlags = (command: Command) =>
   command
-    .option("-m, --comment <text>", "for the history")
-    .option("--author <name>", "for the history")
+    .option("-m, --comment <text>", "a comment for the version history")
+    .option("--author <name>", "the author to record in the version history")
     .addOption(scheduledOption());
 
 export function addContent(program: Command, cli: Cli): void {
@@ -82,14 +82,14 @@ async function publish(cli: Cli, names: string[], flags: PublishFlags): Promise<
   await cli.print(release, [summary, ...release.items.map(label)]);
 }
 
-/** Those of the named items that have a draft; with no names, of all. */
+/** Returns the named items that have a draft, or all items with a draft if there are no names. */
 async function draftsOf({ plinth }: Cli, names: string[], locale: string | undefined) {
   const found: ContentItem[] = [];
   for (const name of names.length ? new Set(names) : [undefined]) {
     const before = found.length;
     const state = name === undefined ? "ITEM_STATE_DRAFT" : "ITEM_STATE_ANY";
     for await (const item of paginate(plinth.content.listItems, { prefix: name, locale, state }, "items")) {
-      // They come by name, so the longer ones are last.
+      // Items are sorted by name, so the longer names with this prefix come last.
       if (name !== undefined && item.name !== name) break;
       found.push(item);
     }

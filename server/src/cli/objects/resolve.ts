@@ -1,4 +1,4 @@
-// Makes objects of a file's records: finds each one's path, fields and times.
+// Turns a file's records into objects, by resolving each one's path, fields and times.
 
 import { invalidField, quote } from "../../api/errors.js";
 import { digest } from "../../lib/digest.js";
@@ -6,14 +6,14 @@ import { canonicalJson } from "../../lib/json/canonical.js";
 import { isRecord } from "../../lib/json/is-record.js";
 import type { Fields } from "../../services/object-store/offline.js";
 import { checkName, type Path, parsePath, toInstant } from "../../services/object-store/offline.js";
-import { blaming } from "../records/fault.js";
-import type { FileRecord, Records } from "../records/index.js";
+import { locateErrors } from "../records/file-error.js";
+import type { FileRecord, RecordFile } from "../records/index.js";
 import type { SecretFilter } from "../records/secrets.js";
-import type { Rules } from "./rules.js";
+import type { StoreRules } from "./rules.js";
 
 const OBJECT_KEYS = ["path", "id", "fields", "etag", "createTime", "updateTime"];
 
-export interface Placed {
+export interface ResolvedObject {
   at: number;
   path: Path;
   fields: Fields;
@@ -23,55 +23,55 @@ export interface Placed {
   hasDigestId?: boolean;
 }
 
-export interface Target {
+export interface ImportTarget {
   collection: Path | undefined;
   idColumn: string | undefined;
-  /** Starts the ids of records that have none, and so sets them apart from those of other imports. */
+  /** The label starts the ids of records that have none, and so sets them apart from those of other imports. */
   label: string | undefined;
-  rules: Rules;
+  rules: StoreRules;
   secrets: SecretFilter;
 }
 
 /** Each pass over one file gives the same paths. */
-export async function* placeAll(file: Records, target: Target): AsyncIterable<Placed> {
-  const placer = new Placer(target);
-  for await (const record of file.records()) yield blaming(file, record.at, () => placer.place(record));
+export async function* resolveObjects(file: RecordFile, target: ImportTarget): AsyncIterable<ResolvedObject> {
+  const resolver = new ObjectResolver(target);
+  for await (const record of file.records()) yield locateErrors(file, record.at, () => resolver.resolve(record));
 }
 
 export const isIdColumn = (name: string, idColumn = "id"): boolean => name.toLowerCase() === idColumn.toLowerCase();
 
-/** Whether an import made the id, under the label if one is given. */
+/** Returns whether an import generated the id, and did so under `label` if that is given. */
 export function isDigestId(id: string, label: string | undefined): boolean {
   const found = /^(?:(.+)-)?[\da-f]{24}(?:-\d+)?$/.exec(id);
   return !!found && (label === undefined || found[1] === label);
 }
 
-class Placer {
-  /** How often each set of values has come, among records without an id. */
+class ObjectResolver {
+  /** This map counts how often each set of values has occurred among the records without an id. */
   private readonly repeats = new Map<string, number>();
-  /** The collection of an export's first object. */
+  /** This is the collection of an export's first object. */
   private origin: Path | undefined;
   private hasIds: boolean | undefined;
 
-  constructor(private readonly target: Target) {}
+  constructor(private readonly target: ImportTarget) {}
 
-  place({ at, values, builtIn }: FileRecord): Placed {
-    const isWhole =
+  resolve({ at, values, builtIn }: FileRecord): ResolvedObject {
+    const isExported =
       typeof values.path === "string" &&
       isRecord(values.fields) &&
       Object.keys(values).every((key) => OBJECT_KEYS.includes(key));
-    const written = isWhole ? (values.path as string) : builtIn["#path"];
-    const given = isWhole ? (values.fields as Fields) : values;
-    const placed =
+    const written = isExported ? (values.path as string) : builtIn["#path"];
+    const given = isExported ? (values.fields as Fields) : values;
+    const resolved =
       written === undefined ? this.identify(given, builtIn["#id"]) : { path: this.move(written), fields: given };
-    if (this.target.label !== undefined && !("hasDigestId" in placed))
+    if (this.target.label !== undefined && !("hasDigestId" in resolved))
       throw invalidField("--append", "does not apply to a record that has an id or a path");
     return {
       at,
-      ...placed,
-      fields: this.target.secrets.drop(placed.fields),
-      createTime: timeOf(isWhole ? values.createTime : builtIn["#create_time"], "createTime"),
-      updateTime: timeOf(isWhole ? values.updateTime : builtIn["#update_time"], "updateTime"),
+      ...resolved,
+      fields: this.target.secrets.drop(resolved.fields),
+      createTime: timeOf(isExported ? values.createTime : builtIn["#create_time"], "createTime"),
+      updateTime: timeOf(isExported ? values.updateTime : builtIn["#update_time"], "updateTime"),
     };
   }
 
@@ -88,7 +88,7 @@ class Placer {
     return parsePath(collection.child(...path.parts.slice(this.origin.parts.length)).text, "the path", rules.limits);
   }
 
-  private identify(values: Fields, ownId: string | undefined): Omit<Placed, "at"> {
+  private identify(values: Fields, ownId: string | undefined): Omit<ResolvedObject, "at"> {
     const { collection, idColumn, rules } = this.target;
     if (!collection)
       throw invalidField("the record", "has no path. Name a collection after the file, such as /Customers");
@@ -108,7 +108,7 @@ class Placer {
     return { path: collection.child(checkName(String(id), "the record")), fields };
   }
 
-  /** By the values and not the row, so that a second run finds its objects though other rows were mended or moved. */
+  /** The id depends on the values and not on the row, so a second run finds its objects after other rows were fixed or moved. */
   private idFrom(values: Fields): string {
     const { label, secrets } = this.target;
     const id = (label ? `${label}-` : "") + digest(canonicalJson(secrets.drop(values)), 12).toString("hex");
