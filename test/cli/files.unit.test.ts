@@ -4,9 +4,9 @@ import { join } from "node:path";
 import { PassThrough } from "node:stream";
 import { PlinthError, Status } from "plinth-sdk";
 import { expect, onTestFinished, test } from "vitest";
+import { storeAll } from "../../server/dist/cli/records/batch-import.js";
 import { readDate } from "../../server/dist/cli/records/dates.js";
 import { writeOutput } from "../../server/dist/cli/records/output.js";
-import { storeAll } from "../../server/dist/cli/records/batch-import.js";
 import { Cli } from "../../server/dist/cli/shell/context.js";
 import { fillWhole } from "../../server/dist/cli/shell/write-file.js";
 

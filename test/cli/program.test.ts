@@ -176,7 +176,7 @@ test.each([
 ])("Ctrl-C in `%s` says what was stored", async (command, account, rest, length) => {
   const { cli } = await newWorkspace();
   const stdin = ["email", ...Array.from({ length }, (_, at) => `u${at}@example.com`)].join("\n");
-  // It comes once the first batch is on its way.
+  // The signal comes once the first batch is on its way.
   const signals = new EventEmitter();
   const { check } = Interruption.prototype;
   const spy = vi.spyOn(Interruption.prototype, "check").mockImplementationOnce(function () {

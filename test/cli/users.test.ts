@@ -68,7 +68,7 @@ test("a password in plain text is not trimmed without asking", async () => {
   expect((await login("a@example.com", "hidden words")).session).toBeDefined();
 });
 
-test("a failed import says what it stored, and goes on once the file is mended", async () => {
+test("a failed import says what it stored, and continues once the file is fixed", async () => {
   const users = Array.from({ length: 210 }, (_, at) => ({ email: `u${at}@example.com`, passwordHash: HASH }));
   const { cli, plinth } = await newWorkspace();
   const stdin = lines(users.with(204, { ...users[204], totpSecret: "hidden words" }));

@@ -30,7 +30,11 @@ export function addKeys(program: Command, cli: Cli): void {
       repeated,
     )
     .option("--label <text>", "a description of the key")
-    .option("--expires <time>", "a time with its zone, or a span such as 30d (default: when the calling key expires)", instant)
+    .option(
+      "--expires <time>",
+      "a time with its zone, or a span such as 30d (default: when the calling key expires)",
+      instant,
+    )
     .option(
       "--rate <calls>",
       "its rate limit, such as 50/s, 30/m or 100/h (default: the calling key's, or the server's)",

@@ -18,7 +18,9 @@ export function addTemplates(program: Command, cli: Cli): void {
 
   folderCommand(templates, "push", "delete the templates whose files were removed")
     .description("store a folder's changed files as templates, which are live at once")
-    .addOption(new Option("--escaping <mode>", "default: each template's current one, or auto").choices(["auto", "explicit"]))
+    .addOption(
+      new Option("--escaping <mode>", "default: each template's current one, or auto").choices(["auto", "explicit"]),
+    )
     .addOption(new Option("--syntax <syntax>", "default: each template's current one, or xao").choices(["xao", "cam"]))
     .addHelpText("after", examples("templates push site/templates --dry-run", "templates push old --escaping explicit"))
     .action((folder: string, flags: SyncFlags & TemplateFlags) =>

@@ -1,8 +1,6 @@
 import type { Command } from "commander";
 import { type ContentItem, paginate } from "#sdk";
 import { label } from "../../services/content/offline.js";
-import { addDrafts } from "./drafts.js";
-import { type ScheduledChoice, scheduledOption, withChoice } from "./scheduled.js";
 import { folderCommand } from "../folders/commands.js";
 import { ContentRemote } from "../folders/content-remote.js";
 import { type SyncFlags, sync } from "../folders/sync.js";
@@ -10,6 +8,8 @@ import type { Cli } from "../shell/context.js";
 import { CliError, EXIT, UsageError } from "../shell/failures.js";
 import { examples, instant } from "../shell/options.js";
 import { counted } from "../shell/terminal.js";
+import { addDrafts } from "./drafts.js";
+import { type ScheduledChoice, scheduledOption, withChoice } from "./scheduled.js";
 
 interface ReleaseFlags {
   comment?: string;

@@ -7,7 +7,7 @@ import { inParallel } from "../shell/batch.js";
 import type { Cli } from "../shell/context.js";
 import { CliError } from "../shell/failures.js";
 import { fromFileName, toFileName } from "./file-names.js";
-import { CHANGED_MEANWHILE, type Document, CONCURRENCY, type Remote, type Traits, unlessChanged } from "./remote.js";
+import { CHANGED_MEANWHILE, CONCURRENCY, type Document, type Remote, type Traits, unlessChanged } from "./remote.js";
 
 const TYPES = new Map([
   [".txt", "text/plain"],

@@ -94,7 +94,9 @@ function chosen(cli: Cli, folder: string, pairs: Pair[], only: string[] | undefi
   if (!only) return pairs;
   const found = only.flatMap((given) => {
     const prefixes = [cli.path(given), join(folder, given)].map((path) => relative(folder, path).split(sep).join("/"));
-    const within = pairs.filter(({ file }) => prefixes.some((prefix) => !prefix || `${file}/`.startsWith(`${prefix}/`)));
+    const within = pairs.filter(({ file }) =>
+      prefixes.some((prefix) => !prefix || `${file}/`.startsWith(`${prefix}/`)),
+    );
     if (!within.length)
       throw new CliError(`--only ${given} matches nothing, in the folder or on the server.`, EXIT.notFound);
     return within;

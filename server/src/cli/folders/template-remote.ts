@@ -3,7 +3,7 @@ import { type Escaping, hasReason, paginate, type TemplateSyntax } from "#sdk";
 import { inParallel } from "../shell/batch.js";
 import type { Cli } from "../shell/context.js";
 import { fromFileName, toFileName } from "./file-names.js";
-import { type Document, CONCURRENCY, type Remote, type Traits, unlessChanged } from "./remote.js";
+import { CONCURRENCY, type Document, type Remote, type Traits, unlessChanged } from "./remote.js";
 
 export interface TemplateFlags {
   escaping?: string;

@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
+import { existingFlag } from "../records/batch-import.js";
 import { addReadFlags, decimalFlag, delimiterFlag, formatFlag } from "../records/flags.js";
 import { dropFlag, keepFlag } from "../records/secrets.js";
-import { existingFlag } from "../records/batch-import.js";
 import type { Cli } from "../shell/context.js";
 import { etag, examples, repeated, wholeNumber } from "../shell/options.js";
 import { define, getDefinition } from "./definitions.js";

@@ -6,10 +6,10 @@
 import { hasReason, paginate, type StoredObject } from "#sdk";
 import { quote } from "../../api/errors.js";
 import { canonicalJson } from "../../lib/json/canonical.js";
-import { FileError } from "../records/index.js";
 import { EXISTING_CHOICE, type Existing } from "../records/batch-import.js";
+import { FileError } from "../records/index.js";
 import type { Cli } from "../shell/context.js";
-import { isDigestId, type ResolvedObject, type ImportTarget } from "./resolve.js";
+import { type ImportTarget, isDigestId, type ResolvedObject } from "./resolve.js";
 
 const DIGEST_CHOICE =
   "Pass --append with a new label, such as a date, to add every row, or --existing skip to add only the rows that equal no stored one. To update rows, import them with ids (--id-column)";
@@ -76,7 +76,11 @@ async function fetchObjects(cli: Cli, paths: string[]): Promise<Map<string, Stor
   }
 }
 
-async function hasMoreDigestIds(cli: Cli, { collection, label, rules }: ImportTarget, expected: number): Promise<boolean> {
+async function hasMoreDigestIds(
+  cli: Cli,
+  { collection, label, rules }: ImportTarget,
+  expected: number,
+): Promise<boolean> {
   // Only the ids matter, so the request asks for a field that is unlikely to exist.
   const request = {
     collection: collection?.text,

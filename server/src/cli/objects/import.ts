@@ -4,16 +4,16 @@ import { RESPONSE_BYTES, wireSize } from "../../api/wire-size.js";
 import { digest } from "../../lib/digest.js";
 import { canonicalJson } from "../../lib/json/canonical.js";
 import { parsePath } from "../../services/object-store/offline.js";
+import { batches, type Existing, storeAll } from "../records/batch-import.js";
 import { locateErrors } from "../records/file-error.js";
 import { type Expectation, FileError, type ReadOptions, type RecordFile, withRecords } from "../records/index.js";
 import { writeOutput } from "../records/output.js";
 import { includesName, isPasswordName, SecretFilter, type SecretFlags } from "../records/secrets.js";
-import { batches, type Existing, storeAll } from "../records/batch-import.js";
 import type { Cli } from "../shell/context.js";
 import { UsageError } from "../shell/failures.js";
 import { counted, toJson } from "../shell/terminal.js";
 import { findStored } from "./existing.js";
-import { isIdColumn, type ResolvedObject, resolveObjects, type ImportTarget } from "./resolve.js";
+import { type ImportTarget, isIdColumn, type ResolvedObject, resolveObjects } from "./resolve.js";
 import { StoreRules } from "./rules.js";
 
 /** A JavaScript Map cannot hold many more entries than this. */
@@ -53,7 +53,11 @@ export async function importObjects(cli: Cli, file: string, into: string | undef
     };
     const { unit } = records;
     if (flags.dryRun) await writeOutput(cli, "-", lines(records, target));
-    const stored = await findStored(cli, batches(resolveObjects(records, target), batching), { target, unit, existing });
+    const stored = await findStored(cli, batches(resolveObjects(records, target), batching), {
+      target,
+      unit,
+      existing,
+    });
     if (flags.dryRun) return cli.note(`Checked ${counted(total, "object")}, and stored nothing.`);
     await storeAll(cli, resolveObjects(records, target), {
       noun: "object",

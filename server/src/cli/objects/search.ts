@@ -40,7 +40,11 @@ export async function searchObjects(cli: Cli, collection: string, text: string |
   if (count > TABLE_ROWS) cli.note(`These are the first ${TABLE_ROWS}. Pass --limit, --json or --out for more.`);
 }
 
-async function* resultPages(cli: Cli, request: Partial<SearchRequest>, limit = Infinity): AsyncIterable<StoredObject[]> {
+async function* resultPages(
+  cli: Cli,
+  request: Partial<SearchRequest>,
+  limit = Infinity,
+): AsyncIterable<StoredObject[]> {
   const { limits } = await cli.plinth.sites.getCaller({});
   let pageToken = "";
   let left = limit;

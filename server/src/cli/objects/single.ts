@@ -55,7 +55,6 @@ export async function deleteObjects(cli: Cli, paths: string[], flags: { recursiv
   for (const path of paths) await cli.print({ path, deleted: true }, `Deleted ${path}`);
 }
 
-
 function parseFields(text: string): Record<string, unknown> {
   try {
     const fields = parseJson(text);

@@ -1,6 +1,6 @@
 // Classifies single cells by their appearance. A cell's type is decided by its whole column, in column.ts.
 import { type DateReadings, readDate } from "./dates.js";
-import { isCode, isAmbiguousNumber, type NumberReadings, readNumber } from "./numbers.js";
+import { isAmbiguousNumber, isCode, type NumberReadings, readNumber } from "./numbers.js";
 import type { ReadOptions } from "./types.js";
 
 /** Spreadsheets write booleans in the user's language. */

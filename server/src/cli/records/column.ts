@@ -1,10 +1,10 @@
 import { quote } from "../../api/errors.js";
-import { ESCAPED_MARK, type CellShape, shapeOf, readBoolean } from "./cells.js";
+import { type CellShape, ESCAPED_MARK, readBoolean, shapeOf } from "./cells.js";
+import { type Cell, ConventionDetector } from "./convention.js";
 import { hasZone, readDate, readSerialDate, toUtc, zoneClock } from "./dates.js";
 import { FileError } from "./file-error.js";
 import { parseJson } from "./json-reader.js";
 import { readNumber, SHORTENED, withoutCurrency } from "./numbers.js";
-import { type Cell, ConventionDetector } from "./convention.js";
 import type { ColumnType, DateOrder, DecimalMark, ReadOptions } from "./types.js";
 
 /** These texts stand for a missing number or date. */

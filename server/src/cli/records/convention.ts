@@ -40,7 +40,9 @@ export class ConventionDetector<Convention extends string> {
 }
 
 /** Returns the convention that some columns prove and none contradicts. */
-export function agreedConvention<Convention extends string>(spellings: ConventionDetector<Convention>[]): Convention | undefined {
+export function agreedConvention<Convention extends string>(
+  spellings: ConventionDetector<Convention>[],
+): Convention | undefined {
   const [convention, other] = new Set(spellings.flatMap(({ proofs }) => [...proofs.keys()]));
   return other ? undefined : convention;
 }

@@ -1,5 +1,5 @@
 import { quote } from "../../api/errors.js";
-import { ESCAPED_MARK, TEXT_MARK, cleanCell } from "./cells.js";
+import { cleanCell, ESCAPED_MARK, TEXT_MARK } from "./cells.js";
 import { Column } from "./column.js";
 import { isExport } from "./csv-layout.js";
 import type { Row } from "./csv-rows.js";

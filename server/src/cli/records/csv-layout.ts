@@ -107,7 +107,8 @@ function findHeader(rows: Row[]): Row {
   const common = [...widest.cells.keys()].filter((column) => column > 0 && isCommon(column));
   const minFilled = Math.min(2, countFilled(widest));
   const header =
-    rows.find((row) => countFilled(row) >= minFilled && common.every((column) => isFilled(row.cells[column]))) ?? widest;
+    rows.find((row) => countFilled(row) >= minFilled && common.every((column) => isFilled(row.cells[column]))) ??
+    widest;
 
   const isValue = (cell: string | undefined) => isFilled(cell) && shapeOf(cell.trim()).kind !== "text";
   const value = header.cells.find((cell) => isValue(cell) || /^\S+@\S+\.\w+$/.test(cell));

@@ -1,10 +1,10 @@
 import { quote } from "../../api/errors.js";
-import { isJsonCell, shapeOf, NO_RESULT, TEXT_MARK, cleanCell } from "./cells.js";
+import { cleanCell, isJsonCell, NO_RESULT, shapeOf, TEXT_MARK } from "./cells.js";
+import { agreedConvention, type Cell } from "./convention.js";
 import { type Heading, readHeader } from "./csv-header.js";
 import { isExport, type TableLayout } from "./csv-layout.js";
 import { countFilled, isFilled, type Row, showRow, untrimmed } from "./csv-rows.js";
 import { FileError } from "./file-error.js";
-import { agreedConvention, type Cell } from "./convention.js";
 import type { Expectation, FileRecord, ReadOptions, RecordFile } from "./types.js";
 
 const TOTAL =

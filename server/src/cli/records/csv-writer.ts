@@ -1,10 +1,10 @@
 import { createInterface } from "node:readline";
 import { stringify } from "csv-stringify/sync";
 import { CliError } from "../shell/failures.js";
-import { ESCAPED_MARK, isJsonCell, shapeOf, TEXT_MARK, cleanCell } from "./cells.js";
+import { cleanCell, ESCAPED_MARK, isJsonCell, shapeOf, TEXT_MARK } from "./cells.js";
 import { readDate } from "./dates.js";
-import { isAmbiguousNumber, writeNumber } from "./numbers.js";
 import { spool } from "./input-file.js";
+import { isAmbiguousNumber, writeNumber } from "./numbers.js";
 import type { BuiltIn, DecimalMark, FileRecord } from "./types.js";
 
 /** This is Excel's limit on the columns of a sheet. */

@@ -9,6 +9,8 @@ export function locateErrors<Result>({ unit }: RecordFile, at: number, work: () 
   try {
     return work();
   } catch (error) {
-    throw error instanceof PlinthError || error instanceof FileError ? new FileError(`${unit} ${at}: ${error.message}`) : error;
+    throw error instanceof PlinthError || error instanceof FileError
+      ? new FileError(`${unit} ${at}: ${error.message}`)
+      : error;
   }
 }

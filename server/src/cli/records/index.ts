@@ -3,11 +3,11 @@ import type { Cli } from "../shell/context.js";
 import { findLayout, findSheetLayout } from "./csv-layout.js";
 import { openTable } from "./csv-reader.js";
 import { readRows } from "./csv-rows.js";
-import { openText, type FileText } from "./encoding.js";
+import { type FileText, openText } from "./encoding.js";
 import { FileError } from "./file-error.js";
 import { csvFlagsIn } from "./flags.js";
+import { type InputFile, openInput } from "./input-file.js";
 import { readJson } from "./json-reader.js";
-import { openInput, type InputFile } from "./input-file.js";
 import type { Expectation, Format, ReadOptions, RecordFile } from "./types.js";
 import { readWorkbook } from "./workbook.js";
 

@@ -1,5 +1,5 @@
 import type { Cli } from "./context.js";
-import { EXIT, reportFailure, isFatal } from "./failures.js";
+import { EXIT, isFatal, reportFailure } from "./failures.js";
 
 /** Works on `jobs` items at a time. After a failure no more are begun, and it is thrown once the others have ended. */
 export async function inParallel<Item>(

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
+import { existingFlag } from "../records/batch-import.js";
 import { addReadFlags } from "../records/index.js";
 import { dropFlag, keepFlag } from "../records/secrets.js";
-import { existingFlag } from "../records/batch-import.js";
 import type { Cli } from "../shell/context.js";
 import { examples, repeated } from "../shell/options.js";
 import { type ImportFlags, importUsers } from "./import.js";

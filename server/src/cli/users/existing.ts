@@ -2,8 +2,8 @@
 import { type FieldDefinition, type PortableUser, paginate } from "#sdk";
 import { digest } from "../../lib/digest.js";
 import { canonicalJson } from "../../lib/json/canonical.js";
-import { FileError } from "../records/index.js";
 import { EXISTING_CHOICE } from "../records/batch-import.js";
+import { FileError } from "../records/index.js";
 import type { Cli } from "../shell/context.js";
 
 export interface UserSummary {

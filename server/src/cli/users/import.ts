@@ -2,15 +2,15 @@ import { Readable } from "node:stream";
 import { type FieldDefinition, hasReason, PortableUser, type UserType } from "#sdk";
 import type { Limits } from "../../api/limits.js";
 import { classifyImport, type Kind } from "../../services/identity/offline.js";
+import { type Existing, storeAll } from "../records/batch-import.js";
 import { locateErrors } from "../records/file-error.js";
 import { FileError, type ReadOptions, type RecordFile, withRecords } from "../records/index.js";
-import { type Existing, storeAll } from "../records/batch-import.js";
 import type { Cli } from "../shell/context.js";
 import { UsageError } from "../shell/failures.js";
 import { counted } from "../shell/terminal.js";
+import { isAccessColumn } from "./access-columns.js";
 import { digestOf, findStored, type UserSummary } from "./existing.js";
 import { type UserFlags, UserReader } from "./portable.js";
-import { isAccessColumn } from "./access-columns.js";
 
 export interface ImportFlags extends UserFlags, ReadOptions {
   userType: string;
@@ -90,7 +90,10 @@ async function check(cli: Cli, records: RecordFile, { reader, type, defined, lim
     const isPlaintext = !!portable.passwordHash && locateErrors(records, record.at, classify) === "plaintext";
     if (!portable.passwordHash) hashless++;
     if (reader.hasMadeId(portable)) idless++;
-    if (seen.has(id)) throw new FileError(`${records.unit} ${record.at}: it is the same user as in ${records.unit} ${seen.get(id)?.at}`);
+    if (seen.has(id))
+      throw new FileError(
+        `${records.unit} ${record.at}: it is the same user as in ${records.unit} ${seen.get(id)?.at}`,
+      );
     seen.set(id, { at: record.at, digest: digestOf(portable, defined), isPlaintext });
     progress.advance();
   }
@@ -98,6 +101,5 @@ async function check(cli: Cli, records: RecordFile, { reader, type, defined, lim
 }
 
 async function* usersOf(records: RecordFile, reader: UserReader) {
-  for await (const record of records.records())
-    yield { at: record.at, user: reader.read(record) };
+  for await (const record of records.records()) yield { at: record.at, user: reader.read(record) };
 }

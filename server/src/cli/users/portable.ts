@@ -4,7 +4,7 @@ import { type FieldDefinition, PortableUser, type UserType } from "#sdk";
 import { isRecord } from "../../lib/json/is-record.js";
 import { COLUMN_TYPE_OF, type Expectation, FileError, type FileRecord } from "../records/index.js";
 import { bareName as bare, includesName, isPasswordName, SecretFilter, type SecretFlags } from "../records/secrets.js";
-import { isAccessColumn, blocksLogin } from "./access-columns.js";
+import { blocksLogin, isAccessColumn } from "./access-columns.js";
 
 type Fields = Record<string, unknown>;
 
@@ -139,7 +139,9 @@ export class UserReader {
     const { disableBy, keep, drop } = this.flags;
     const blocking = Object.keys(values).filter((name) => isAccessColumn(name) && blocksLogin(name, values[name]));
     if (blocking.some((name) => includesName(disableBy, name))) return true;
-    const unhandled = blocking.find((name) => !this.accountName(name) && !includesName(keep, name) && !includesName(drop, name));
+    const unhandled = blocking.find(
+      (name) => !this.accountName(name) && !includesName(keep, name) && !includesName(drop, name),
+    );
     if (!unhandled || isSettled) return false;
     return refuse(
       `"${unhandled}" seems to bar the user from logging in, which a field does not. Pass --disable-by with that name to disable such users, or --keep to let them in`,

@@ -87,7 +87,6 @@ async function putType(cli: Cli, file: string, { replace, etag }: PutFlags): Pro
   await cli.print((await jsonWriter())(userType), `Stored the user type ${userType?.name}.`);
 }
 
-
 async function deleteType(cli: Cli, name: string, deleteCredentials: boolean | undefined): Promise<void> {
   try {
     await cli.plinth.identity.deleteUserType({ name, deleteCredentials });
