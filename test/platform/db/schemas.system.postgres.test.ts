@@ -10,10 +10,10 @@ import { openFileStore } from "../../../server/dist/platform/blobs/open.js";
 import { Database } from "../../../server/dist/platform/db/database.js";
 import { openDatabase } from "../../../server/dist/platform/db/open.js";
 import { createLog } from "../../../server/dist/platform/telemetry/log.js";
-import { checkBackup } from "../../../server/dist/services/installation/contents.js";
 import { readFrames } from "../../../server/dist/services/installation/frames.js";
-import { beginAfresh, loadFiles } from "../../../server/dist/services/installation/load-files.js";
-import { loadRows } from "../../../server/dist/services/installation/load-rows.js";
+import { checkBackup } from "../../../server/dist/services/installation/payloads.js";
+import { beginRestore, loadFiles } from "../../../server/dist/services/installation/restore-files.js";
+import { loadRows } from "../../../server/dist/services/installation/restore-rows.js";
 import { expectSample } from "../../services/installation/read-back.ts";
 import { backUp, restoreInto, serveWithMail } from "../../services/installation/support.ts";
 import { runCli } from "../../support/cli.ts";
@@ -64,7 +64,7 @@ async function installRelease(settings) {
   const database = new Database({ pool: { connectionString: settings.PLINTH_DATABASE_URL } });
   await database.transaction(async (tx) => {
     const parts = { connection: tx, files, storage: "" };
-    await beginAfresh(parts);
+    await beginRestore(parts);
     await loadFiles(parts, readFrames(file));
     await loadRows(tx, manifest, readFrames(file));
   });

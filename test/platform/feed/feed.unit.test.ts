@@ -4,7 +4,7 @@ import { expect, onTestFinished, test } from "vitest";
 import { seededRandom } from "../../../scripts/bench/measure.mjs";
 import { overloaded } from "../../../server/src/api/errors.ts";
 import { Feed } from "../../../server/src/platform/feed/feed.ts";
-import { PageCache } from "../../../server/src/platform/feed/page-cache.ts";
+import { SegmentCache } from "../../../server/src/platform/feed/segment-cache.ts";
 
 const SITE = 1;
 const BATCH = 20;
@@ -26,7 +26,7 @@ function newFeed({ cacheBytes = undefined, beforeQuery = async (_kind) => {} } =
         return { events, through };
       },
     },
-    new PageCache(cacheBytes),
+    new SegmentCache(cacheBytes),
   );
   const ending = new AbortController();
   onTestFinished(() => ending.abort());

@@ -1,3 +1,4 @@
+// Translates the errors of PostgreSQL and its driver into the errors that callers get.
 import pg from "pg";
 import { PlinthError, siteDeleted } from "../../api/errors.js";
 import { limitExceeded } from "../../api/limits.js";
@@ -5,20 +6,20 @@ import { limitExceeded } from "../../api/limits.js";
 /** How long one query may run, unless its transaction has called `liftTimeLimit`. */
 export const QUERY_TIME_LIMIT_MS = 30_000;
 
-/** Connection, resources (disk full), operator intervention, system error, a standby, a session's time-out. */
+/** These codes mean a lost connection, no resources, an operator's action, a system error, a standby or a session time-out. */
 const UNAVAILABLE = /^(080|53|57P|58|25006|25P03)/;
-/** PostgreSQL's sources that read and write its files. A quota or a read-only disk has no code that tells so. */
+/** These source files of PostgreSQL access the disk. They identify a disk quota or a read-only disk, which have no code. */
 const FILE_ACCESS = /^(md|fd|buffile|slru|xlog)\.c$/;
 const STATEMENT_TIMED_OUT = "57014";
 const DISK_FULL = "53100";
 const FOREIGN_KEY_VIOLATION = "23503";
-/** Raised by check_storage_quota, with the quota and the bytes wanted as its detail. */
+/** `check_storage_quota` raises this, with the quota and the bytes wanted as its detail. */
 const QUOTA_EXCEEDED = "PLQ01";
 
-const isOfDisk = ({ code, file = "" }: pg.DatabaseError) => code === DISK_FULL || FILE_ACCESS.test(file);
+const isDiskError = ({ code, file = "" }: pg.DatabaseError) => code === DISK_FULL || FILE_ACCESS.test(file);
 
 export function unavailable(cause: unknown): PlinthError {
-  const isDisk = cause instanceof pg.DatabaseError && isOfDisk(cause);
+  const isDisk = cause instanceof pg.DatabaseError && isDiskError(cause);
   const message = isDisk ? "the database's disk failed or is full" : "the database cannot be reached";
   return new PlinthError("STORAGE_UNAVAILABLE", message, {}, { cause, retryAfterMs: 1000 });
 }
@@ -35,11 +36,11 @@ export function queryTimedOut(): PlinthError {
 export const isTimeout = (error: unknown): boolean =>
   error instanceof PlinthError && error.reason === "DEADLINE_EXCEEDED";
 
-/** Turns the failures that are no fault of the code into errors for the caller. */
+/** Turns a failure that is not a bug into an error for the caller, and returns any other unchanged. */
 export function translateFailure(error: unknown): unknown {
   // Whatever else the driver throws is about its socket.
   if (!(error instanceof pg.DatabaseError)) return error instanceof TypeError ? error : unavailable(error);
-  if (UNAVAILABLE.test(error.code ?? "") || isOfDisk(error)) return unavailable(error);
+  if (UNAVAILABLE.test(error.code ?? "") || isDiskError(error)) return unavailable(error);
   if (error.code === STATEMENT_TIMED_OUT) return queryTimedOut();
   if (error.code === QUOTA_EXCEEDED) {
     const [quota = 0, wanted = 0] = String(error.detail).split(" ").map(Number);
@@ -49,7 +50,7 @@ export function translateFailure(error: unknown): unknown {
   return error;
 }
 
-/** A deadlock or a serialization failure: the same transaction can succeed when it is run again. */
+/** Tells whether the error is a deadlock or a serialization failure, after which the transaction can be retried. */
 export function isRetryable(error: unknown): boolean {
   return error instanceof pg.DatabaseError && (error.code === "40P01" || error.code === "40001");
 }

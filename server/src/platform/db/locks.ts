@@ -2,7 +2,7 @@
 import { sql } from "kysely";
 import type { Tx } from "./database.js";
 
-/** The SQL for the key of this installation's lock of that name, which must be a constant. */
+/** Returns the SQL for the key of this installation's lock of that name, which must be a constant. */
 export const lockKey = (name: string) => `hashtext('plinth:' || current_schema() || ':${name}')`;
 
 /** Whoever holds the lock with this key may create or change the schema. */

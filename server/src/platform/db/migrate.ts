@@ -63,16 +63,16 @@ const MIGRATIONS = [
   { statements: logSizes, breaking: true },
 ];
 
-/** The schema that this release makes, and the least that a release must know to run on it. */
+/** The schema version that this release creates, and the minimum that a release must know to run on it. */
 export const SCHEMA = MIGRATIONS.length;
 export const MIN_SCHEMA = MIGRATIONS.findLastIndex(({ breaking }) => breaking) + 1;
 
-/** The names of the schema's tables and sequences. */
+/** Selects the names of the schema's tables and sequences. */
 const RELATIONS = sql`
   select relname::text from pg_class
   where relnamespace = to_regnamespace(quote_ident(current_schema())) and relkind in ('r', 'p', 'S')`;
 
-/** The schema's functions, each with its argument types. */
+/** Selects the schema's functions, each with its argument types. */
 const FUNCTIONS = sql<{ oid: number; signature: string }>`
   select oid, format('%I(%s)', proname, oidvectortypes(proargtypes)) as signature from pg_proc
   where pronamespace = to_regnamespace(quote_ident(current_schema()))`;
@@ -80,7 +80,7 @@ const FUNCTIONS = sql<{ oid: number; signature: string }>`
 const DUPLICATE_OBJECT = /^(42P07|42723|42710)$/;
 const INSUFFICIENT_PRIVILEGE = "42501";
 
-/** Brings the schema up to date in one transaction. Replicas that start together take turns. */
+/** Brings the schema up to date in one transaction. A lock serializes replicas that start together. */
 export async function migrate(database: Database, settings: DatabaseSettings, log: Log): Promise<void> {
   const schema = schemaOf(settings);
   try {
@@ -103,7 +103,7 @@ export async function migrate(database: Database, settings: DatabaseSettings, lo
   }
 }
 
-/** Applies the migrations that the database lacks, up to `schema`, and keeps what they make from other roles. */
+/** Applies the migrations that the database lacks, up to `schema`, and revokes other roles' rights on what they create. */
 export async function migrateTo(tx: Tx, schema: number): Promise<void> {
   await sql`
     create table if not exists migrations (version integer primary key, breaking boolean not null, relations text[])
@@ -123,7 +123,7 @@ export async function migrateTo(tx: Tx, schema: number): Promise<void> {
       .insertInto("migrations")
       .values({ version: index + 1, breaking })
       .execute();
-    // What it makes is noted, so that a backup can tell Plinth's tables from another program's.
+    // The relations that it creates are recorded, so that a backup can tell Plinth's tables from another program's.
     const before = await sql<{ relname: string }>`${RELATIONS}`.execute(tx);
     await sql.raw(statements).execute(tx);
     await sql`

@@ -3,13 +3,15 @@ import { PlinthError, StartupError } from "../../api/errors.js";
 import type { Log } from "../telemetry/log.js";
 import { type Backend, Database } from "./database.js";
 import { migrate } from "./migrate.js";
-import { cannotUse, reachPostgres } from "./postgres/server.js";
+import { cannotUse, postgresBackend } from "./postgres/server.js";
 import type { DatabaseSettings } from "./settings.js";
 
 /** Connects to PostgreSQL, or starts the embedded database, and brings the schema up to date. */
 export async function openDatabase(settings: DatabaseSettings, log: Log): Promise<Database> {
   const database = new Database(
-    settings.databaseUrl ? await reachPostgres(settings.databaseUrl, settings, log) : await embedded(settings, log),
+    settings.databaseUrl
+      ? await postgresBackend(settings.databaseUrl, settings, log)
+      : await embeddedBackend(settings, log),
     settings.databaseQueue,
   );
   try {
@@ -22,8 +24,8 @@ export async function openDatabase(settings: DatabaseSettings, log: Log): Promis
   }
 }
 
-/** Loaded only when it is used: its lock is native code that not every platform has. */
-async function embedded({ dataDir, maintenanceSeconds }: DatabaseSettings, log: Log): Promise<Backend> {
+/** Loads the embedded database only when it is used, because its lock is native code that not every platform has. */
+export async function embeddedBackend({ dataDir, maintenanceSeconds }: DatabaseSettings, log: Log): Promise<Backend> {
   const { startEmbedded } = await import("./embedded/backend.js");
   return startEmbedded(dataDir, maintenanceSeconds, log);
 }

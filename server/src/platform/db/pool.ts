@@ -1,9 +1,9 @@
 import pg from "pg";
 import { firstThatConnects, type TlsChoice } from "./postgres/tls.js";
 
-/** Opens connections, and keeps them for reuse. It does not bound their number: its user does. */
+/** Opens connections, and keeps them for reuse. It does not bound their number: `Database` does. */
 export class Pool {
-  /** One for each way to connect, as `sslmode=prefer` has two. */
+  /** There is one pool for each way to connect, as `sslmode=prefer` has two. */
   private readonly pools: pg.Pool[];
   private current = new WeakSet<pg.ClientBase>();
 
@@ -12,7 +12,7 @@ export class Pool {
     types.setTypeParser(pg.types.builtins.INT8, Number);
     const onConnect = (client: pg.ClientBase) => {
       this.current.add(client);
-      // The query that meets a broken connection reports it. Unheard, these events would end the process.
+      // The query that meets a broken connection reports it. Without a listener, these events would end the process.
       client.on("error", () => {});
       return config.onConnect?.(client);
     };
@@ -32,7 +32,7 @@ export class Pool {
     for (const pool of this.pools) pool.on("release", (_, client) => listener(client));
   }
 
-  /** The connections that are open now are not handed out again. New ones look the host up anew. */
+  /** The connections that are open now are not handed out again. New ones resolve the host name again. */
   retireConnections(): void {
     this.current = new WeakSet();
   }

@@ -30,12 +30,12 @@ const SETTINGS = {
 };
 
 /**
- * They are set by a statement, as a pooler refuses them as startup parameters. A setting is skipped if this version of
+ * Applies the settings by a statement, as a pooler refuses them as startup parameters. A setting is skipped if this version of
  * PostgreSQL lacks it, or if it has the value already: only a superuser may set some of them.
  */
-export async function applySessionSettings(client: pg.ClientBase, more: Record<string, string> = {}): Promise<void> {
+export async function applySessionSettings(client: pg.ClientBase, extra: Record<string, string> = {}): Promise<void> {
   await client.query(
     "select set_config(key, value, false) from json_each_text($1) where current_setting(key, true) <> value",
-    [JSON.stringify({ ...SETTINGS, ...more })],
+    [JSON.stringify({ ...SETTINGS, ...extra })],
   );
 }

@@ -1,10 +1,10 @@
 import type { ColumnType, Generated } from "kysely";
 import type { RateLimit } from "#gen/sites.js";
 
-/** Read as a value, written as JSON text: pg would send an array as a PostgreSQL array. */
+/** A `jsonb` column is read as a value but written as JSON text, because pg would send an array as a PostgreSQL array. */
 type Jsonb<T> = ColumnType<T, string, string>;
 
-/** The tables that the query builder reaches. The rest are reached by SQL of their own, which types its rows. */
+/** The tables that Kysely's query builder is used on. The others are queried by raw SQL, which declares its row types. */
 export interface Tables {
   migrations: { version: number; breaking: boolean };
   secrets: { fingerprint: string; seal_time: Generated<Date>; open_time: Date | null };

@@ -2,43 +2,43 @@
 //
 // One poll reads the states of all sites that have subscribers. When a site's log has grown, its reader loads the new
 // events once, and wakes the subscribers that they concern. A subscriber holds only a position, and takes one event at a
-// time from pages that all share. If it is slow, or resumes from long ago, the page that it needs is loaded again. So a
-// subscriber costs no query and no buffer, and erasing events from memory only takes dropping their site's pages.
+// time from segments of the log that all share. If it is slow, or resumes from long ago, the segment that it needs is
+// loaded again. So a subscriber costs no query and no buffer, and dropping a site's segments erases its events from memory.
 //
 // Replicas poll because NOTIFY would make the commits of all sites share a lock.
 import { detached } from "../../api/call-scope.js";
 import { siteDeleted } from "../../api/errors.js";
 import type { Batch, EventLog, FeedEvent, Interest, LogState } from "./log.js";
-import { PageCache } from "./page-cache.js";
 import { isTransient, retrying } from "./retry.js";
+import { SegmentCache } from "./segment-cache.js";
 import { SiteReader } from "./site-reader.js";
 
 /** How soon another replica's commit is noticed. */
 const POLL_MS = 250;
 /** This replica's commits and new subscribers bring a poll forward, but no closer than this to the one before. */
 const MIN_POLL_GAP_MS = 50;
-/** How long a site's reader and pages outlast its last subscriber, which may be about to reconnect. */
+/** How long a site's reader and segments outlast its last subscriber, which may be about to reconnect. */
 const LINGER_MS = 5000;
 
 export interface Subscription<Event> extends Interest<Event> {
   signal: AbortSignal;
-  /** Gives the position to start after. */
+  /** Returns the position to start after. */
   start(state: LogState): number | Promise<number>;
   /** Throws if the log cannot be followed from a position. It runs before every step. */
   check?(state: LogState, position: number): void;
-  /** After so long without an event, the subscriber gets its position alone. */
+  /** After this long without an event, the subscriber gets its position alone. */
   heartbeatMs?: number;
 }
 
 interface Site<Event extends FeedEvent> {
   id: number;
-  users: number;
+  refCount: number;
   lastUsed: number;
   opening?: Promise<void> | undefined;
-  /** Made by the first poll. */
+  /** The first poll creates the reader. */
   reader?: SiteReader<Event>;
-  /** Those who wait for a poll that has not started yet. */
-  joiners: { resolve(reader: SiteReader<Event>): void; reject(error: unknown): void }[];
+  /** These callers wait for a poll that has not started yet. */
+  pollWaiters: { resolve(reader: SiteReader<Event>): void; reject(error: unknown): void }[];
 }
 
 export class Feed<Event extends FeedEvent> {
@@ -52,13 +52,13 @@ export class Feed<Event extends FeedEvent> {
 
   constructor(
     private readonly log: EventLog<Event>,
-    private readonly cache = new PageCache<Event>(),
+    private readonly cache = new SegmentCache<Event>(),
   ) {}
 
-  /** Tells of a commit on this replica, so that its events need not wait for the regular poll. */
+  /** Reports a commit on this replica, so that its events need not wait for the regular poll. */
   notify(siteId: number): void {
     const site = this.sites.get(siteId);
-    if (site?.reader && site.users) this.pollSoon(site);
+    if (site?.reader && site.refCount) this.pollSoon(site);
   }
 
   /**
@@ -70,7 +70,7 @@ export class Feed<Event extends FeedEvent> {
     subscription: Subscription<Event>,
   ): AsyncIterable<{ position: number; event?: Event | undefined }> {
     const { signal, check, heartbeatMs = Infinity } = subscription;
-    const site = this.enter(siteId);
+    const site = this.retain(siteId);
     try {
       const reader = await retrying(() => this.refresh(site), signal);
       let position = await retrying(() => subscription.start(reader.state), signal);
@@ -90,20 +90,20 @@ export class Feed<Event extends FeedEvent> {
         heartbeat = performance.now() + heartbeatMs;
       }
     } finally {
-      this.leave(site);
+      this.release(site);
     }
   }
 
   /**
-   * For a consumer that stores its own position: the log's present state, and the next events of interest after the
-   * position that `start` picks. It must not be called inside a transaction.
+   * Serves a consumer that stores its own position. Returns the log's current state, and the next events of interest after
+   * the position that `start` picks. It must not be called inside a transaction.
    */
   async read(
     siteId: number,
     interest: Interest<Event>,
     start: (state: LogState) => number,
   ): Promise<Batch<Event> & { state: LogState }> {
-    const site = this.enter(siteId);
+    const site = this.retain(siteId);
     try {
       const reader = await this.refresh(site);
       const { state } = reader;
@@ -111,21 +111,21 @@ export class Feed<Event extends FeedEvent> {
       if (after >= state.head) return { state, events: [], through: after };
       return { state, ...(await reader.read(after, interest, Infinity)) };
     } finally {
-      this.leave(site);
+      this.release(site);
     }
   }
 
-  private enter(id: number): Site<Event> {
-    const site = this.sites.get(id) ?? { id, users: 0, lastUsed: 0, joiners: [] };
+  private retain(id: number): Site<Event> {
+    const site = this.sites.get(id) ?? { id, refCount: 0, lastUsed: 0, pollWaiters: [] };
     this.sites.set(id, site);
-    site.users++;
+    site.refCount++;
     return site;
   }
 
-  private leave(site: Site<Event>): void {
-    site.users--;
+  private release(site: Site<Event>): void {
+    site.refCount--;
     site.lastUsed = performance.now();
-    if (!site.users && !site.reader) this.sites.delete(site.id);
+    if (!site.refCount && !site.reader) this.sites.delete(site.id);
   }
 
   /** Waits for a poll that starts after this call, so that the caller sees every commit and erasure before it. */
@@ -136,7 +136,7 @@ export class Feed<Event extends FeedEvent> {
     });
     await site.opening;
     return new Promise((resolve, reject) => {
-      site.joiners.push({ resolve, reject });
+      site.pollWaiters.push({ resolve, reject });
       this.pollSoon(site);
     });
   }
@@ -171,7 +171,7 @@ export class Feed<Event extends FeedEvent> {
   }
 
   private async readStates(sites: Site<Event>[]): Promise<void> {
-    const polled = sites.map((site) => ({ site, joiners: site.joiners.splice(0) }));
+    const polled = sites.map((site) => ({ site, pollWaiters: site.pollWaiters.splice(0) }));
     let states = new Map<number, LogState>();
     let failure: unknown;
     try {
@@ -179,26 +179,26 @@ export class Feed<Event extends FeedEvent> {
     } catch (error) {
       failure = error;
     }
-    for (const { site, joiners } of polled) {
+    for (const { site, pollWaiters } of polled) {
       const state = states.get(site.id);
       if (state) {
         site.reader ??= new SiteReader(this.log, this.cache, site.id, state);
         site.reader.update(state);
-        for (const { resolve } of joiners) resolve(site.reader);
+        for (const { resolve } of pollWaiters) resolve(site.reader);
       } else {
         const error = failure ?? siteDeleted();
         if (!isTransient(error)) site.reader?.failWaiters(error);
-        for (const { reject } of joiners) reject(error);
+        for (const { reject } of pollWaiters) reject(error);
       }
     }
   }
 
   private dropUnused(): void {
     for (const site of this.sites.values()) {
-      if (site.users || performance.now() - site.lastUsed < LINGER_MS) continue;
-      site.reader?.forget();
+      if (site.refCount || performance.now() - site.lastUsed < LINGER_MS) continue;
+      site.reader?.invalidate();
       this.sites.delete(site.id);
     }
-    this.cache.evict();
+    this.cache.evictExpired();
   }
 }

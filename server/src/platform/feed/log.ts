@@ -1,8 +1,8 @@
-// What a service gives the feed: a log for each site, whose events have rising whole numbers as positions.
+// The interface that a service implements for the feed: a log for each site, with rising integers as positions.
 
 export interface FeedEvent {
   position: number;
-  /** Roughly the memory that the event takes. */
+  /** An estimate of the memory that the event takes. */
   bytes: number;
   /** The event is offered only to subscribers of these topics. */
   topics: readonly string[];
@@ -15,11 +15,11 @@ export interface LogState {
   prunedThrough: number;
   /** No event lies beyond this position. */
   head: number;
-  /** Changes whenever events are erased or rewritten, which outdates the copies in memory. */
+  /** This changes whenever events are erased or rewritten, which invalidates the copies in memory. */
   revision: number;
 }
 
-/** All events after some position, up to and including `through`, in order. */
+/** A batch holds all events after some position, up to and including `through`, in order. */
 export interface Batch<Event> {
   events: Event[];
   through: number;
@@ -34,7 +34,7 @@ export interface EventLog<Event extends FeedEvent> {
   read(siteId: number, after: number, until: number): Promise<Batch<Event>>;
 }
 
-/** Which events a subscriber wants: those of a topic that it accepts. */
+/** A subscriber wants the events of its topic for which `accepts` returns true. */
 export interface Interest<Event> {
   topic: string;
   accepts?(event: Event): boolean;

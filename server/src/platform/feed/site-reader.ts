@@ -1,37 +1,37 @@
 import { detached } from "../../api/call-scope.js";
 import type { Batch, EventLog, FeedEvent, Interest, LogState } from "./log.js";
-import { Page, type PageCache } from "./page-cache.js";
 import { isTransient } from "./retry.js";
+import { Segment, type SegmentCache } from "./segment-cache.js";
 
-/** A subscriber that has had every event so far. */
+/** A subscriber that is up to date, and waits for the next event. */
 interface Waiter<Event> {
   after: number;
   interest: Interest<Event>;
-  /** Nothing of interest lies between `after` and the position given. */
+  /** Resumes the subscriber. Nothing of interest may lie between `after` and `position`. */
   wake(position: number): void;
   fail(error: unknown): void;
 }
 
-interface PageRequest<Event extends FeedEvent> {
+interface SegmentRequest<Event extends FeedEvent> {
   after: number;
-  resolve(page: Page<Event>): void;
+  resolve(segment: Segment<Event>): void;
   reject(error: unknown): void;
 }
 
-/** Reads one site's log for all of its subscribers on this replica, with one query for new events and one for old at a time. */
+/** Reads one site's log for all of its subscribers on this replica. It runs at most two queries: for new events, and for old. */
 export class SiteReader<Event extends FeedEvent> {
   /** The waiters have been offered every event up to here. */
   position: number;
   private readonly waiters = new Map<string, Set<Waiter<Event>>>();
-  private requests: PageRequest<Event>[] = [];
+  private requests: SegmentRequest<Event>[] = [];
   private isTailing = false;
   private isLoading = false;
-  /** Counts how often the cached pages were outdated, so that a read that was under way then is not cached. */
+  /** Counts how often the cached segments were invalidated, so that a read in flight at that time is not cached. */
   private generation = 0;
 
   constructor(
     private readonly log: EventLog<Event>,
-    private readonly cache: PageCache<Event>,
+    private readonly cache: SegmentCache<Event>,
     private readonly siteId: number,
     public state: LogState,
   ) {
@@ -40,7 +40,7 @@ export class SiteReader<Event extends FeedEvent> {
 
   update(state: LogState): void {
     const isRewound = state.epoch !== this.state.epoch || state.head < this.state.head;
-    if (isRewound || state.revision !== this.state.revision) this.forget();
+    if (isRewound || state.revision !== this.state.revision) this.invalidate();
     this.state = state;
     if (isRewound) {
       for (const waiter of this.allWaiters()) waiter.wake(this.position);
@@ -50,7 +50,7 @@ export class SiteReader<Event extends FeedEvent> {
   }
 
   /** Drops the site's events from memory. */
-  forget(): void {
+  invalidate(): void {
     this.cache.clear(this.siteId);
     this.generation++;
   }
@@ -59,20 +59,20 @@ export class SiteReader<Event extends FeedEvent> {
     for (const waiter of this.allWaiters()) waiter.fail(error);
   }
 
-  /** Up to `count` events of interest, for a subscriber that is behind `position`. */
+  /** Returns up to `count` events of interest, for a subscriber that is behind `position`. */
   async read(after: number, interest: Interest<Event>, count: number): Promise<Batch<Event>> {
-    const page =
+    const segment =
       this.cache.find(this.siteId, after) ??
-      (await new Promise<Page<Event>>((resolve, reject) => {
+      (await new Promise<Segment<Event>>((resolve, reject) => {
         this.requests.push({ after, resolve, reject });
         if (!this.isLoading) void detached(() => this.serveRequests());
       }));
-    return page.select(after, interest, count);
+    return segment.select(after, interest, count);
   }
 
   /**
-   * For a subscriber that is not behind `position`. Resolves with the position to go on from, once there is an event of
-   * interest, `timeoutMs` has passed, or the signal is aborted.
+   * Waits on behalf of a subscriber that is not behind `position`. Resolves with the position to continue from, once there
+   * is an event of interest, `timeoutMs` has passed, or the signal is aborted.
    */
   wait(after: number, interest: Interest<Event>, timeoutMs: number, signal: AbortSignal): Promise<number> {
     return new Promise((resolve, reject) => {
@@ -132,7 +132,7 @@ export class SiteReader<Event extends FeedEvent> {
     this.position = through;
   }
 
-  /** Serves the requests in rounds, each from the oldest position on, so that one page answers many. */
+  /** Serves the requests in rounds, each from the oldest position on, so that one segment answers many. */
   private async serveRequests(): Promise<void> {
     this.isLoading = true;
     while (this.requests.length) {
@@ -143,7 +143,7 @@ export class SiteReader<Event extends FeedEvent> {
         try {
           if (failure && (failure.after === after || isTransient(failure.error))) throw failure.error;
           const until = Math.min(this.cache.nextStart(this.siteId, after), Math.max(this.state.head, after + 1));
-          resolve(this.cache.find(this.siteId, after) ?? (await this.load(after, until)).page);
+          resolve(this.cache.find(this.siteId, after) ?? (await this.load(after, until)).segment);
         } catch (error) {
           failure = { after, error };
           reject(error);
@@ -153,10 +153,13 @@ export class SiteReader<Event extends FeedEvent> {
     this.isLoading = false;
   }
 
-  private async load(after: number, until: number): Promise<{ batch: Batch<Event>; page: Page<Event> }> {
+  private async load(after: number, until: number): Promise<{ batch: Batch<Event>; segment: Segment<Event> }> {
     const { generation } = this;
     const batch = await this.log.read(this.siteId, after, until);
     const isCurrent = generation === this.generation;
-    return { batch, page: isCurrent ? this.cache.add(this.siteId, after, batch) : new Page(after, batch) };
+    return {
+      batch,
+      segment: isCurrent ? this.cache.add(this.siteId, after, batch) : new Segment<Event>(after).append(batch),
+    };
   }
 }

@@ -10,27 +10,27 @@ import type { SecretSettings } from "./settings.js";
 
 export interface Credentials {
   rootKey: string;
-  /** Unset if the key comes from the environment. */
+  /** This is undefined if the key comes from the environment. */
   rootKeyFile: string | undefined;
   keyring: Keyring;
 }
 
 type FileName = "secret" | "root-key";
 
-/** Takes the root key and the secrets from the settings or the data folder, making them at the first start. */
+/** Takes the root key and the secrets from the settings or the data folder, and creates them at the first start. */
 export async function loadCredentials(settings: SecretSettings, database: Database): Promise<Credentials> {
   const { dataDir } = settings;
   const newValue = () => [randomBytes(32).toString("hex")];
-  let keyring = givenKeyring(settings);
+  let keyring = configuredKeyring(settings);
   if (!keyring) {
     // A new secret could never match, and its file would be taken for the lost one.
     if (await database.sql.selectFrom("secrets").selectAll().executeTakeFirst()) throw wrongSecret(settings);
-    keepCredential(dataDir, "secret", newValue());
-    keyring = givenKeyring(settings) as Keyring;
+    writeCredential(dataDir, "secret", newValue());
+    keyring = configuredKeyring(settings) as Keyring;
   }
   if (settings.rootKey) return { rootKey: settings.rootKey, rootKeyFile: undefined, keyring };
 
-  keepCredential(dataDir, "root-key", newValue());
+  writeCredential(dataDir, "root-key", newValue());
   const rootKeyFile = join(dataDir, "root-key");
   return { rootKey: checked(rootKeyFile, textOf(rootKeyFile)), rootKeyFile, keyring };
 }
@@ -41,27 +41,27 @@ export const wrongSecret = ({ dataDir }: SecretSettings) =>
       "To change the secret, name the one before in PLINTH_OTHER_SECRETS.",
   );
 
-/** Undefined if neither the settings nor the data folder have a secret. The file has one a line, the sealing one first. */
-export function givenKeyring({ secret, otherSecrets, dataDir }: SecretSettings): Keyring | undefined {
+/** Returns undefined if neither the settings nor the data folder have a secret. The file has one per line, sealing first. */
+export function configuredKeyring({ secret, otherSecrets, dataDir }: SecretSettings): Keyring | undefined {
   const file = join(dataDir, "secret");
   const lines = () => textOf(file).split(/\s*\n\s*/);
   const [first, ...more] = secret ? [secret] : existsSync(file) ? lines().map((line) => checked(file, line)) : [];
   if (!first) return undefined;
   const keyring = new Keyring(first, [...more, ...otherSecrets]);
-  if (new Set(keyring.secrets.map(({ fingerprint }) => secretId(fingerprint))).size < keyring.secrets.length)
+  if (new Set(keyring.fingerprints.map(secretId)).size < keyring.secrets.length)
     throw new StartupError("By a rare chance, two of the secrets have the same id. Choose another new secret.");
   return keyring;
 }
 
-/** Writes a file of the data folder, unless it is there. Returns whether it did. */
-export function keepCredential(dataDir: string, name: FileName, lines: string[]): boolean {
+/** Writes a file of the data folder, unless it exists. Returns whether it did. */
+export function writeCredential(dataDir: string, name: FileName, lines: string[]): boolean {
   if (existsSync(join(dataDir, name))) return false;
   mkdirSync(dataDir, { recursive: true, mode: 0o700 });
   createPrivateFile(join(dataDir, name), `${lines.join("\n")}\n`);
   return true;
 }
 
-/** An editor may have added a byte-order mark or a line end; trim() takes both. */
+/** An editor may have added a byte-order mark or a line end; trim() removes both. */
 const textOf = (file: string) => readFileSync(file, "utf8").trim();
 
 function checked(file: string, value: string): string {

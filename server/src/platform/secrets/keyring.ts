@@ -1,3 +1,5 @@
+// To seal a value is to encrypt and authenticate it with AES-256-GCM, under a key that is derived from a secret for one
+// purpose. A sealed value is base64url text: a header that names the secret, the nonce, the ciphertext and the tag.
 import { createCipheriv, createDecipheriv, createHmac, hkdfSync, randomBytes } from "node:crypto";
 import { canonicalJson } from "../../lib/json/canonical.js";
 
@@ -8,11 +10,11 @@ const TAG_BYTES = 16;
 
 /** One secret, and the key that it gives for each purpose. */
 export class Secret {
-  /** Tells one secret from another, and reveals nothing of it. */
+  /** The fingerprint identifies the secret without revealing it. */
   readonly fingerprint: string;
-  /** Starts every sealed value: the format, and the secret's id. */
+  /** The header starts every sealed value, and holds the format and the secret's id. */
   readonly header: Buffer;
-  /** When this process last opened something with it, in milliseconds. */
+  /** The time at which this process last opened a value with the secret, in milliseconds. */
   openedAt: number | undefined;
   private readonly keys = new Map<string, Buffer>();
 
@@ -31,13 +33,13 @@ export class Secret {
   }
 }
 
-/** How sealed values, and messages, name a secret. */
+/** Returns the short id by which sealed values and messages name a secret. */
 export const secretId = (fingerprint: string): string => fingerprint.slice(0, 2 * (HEADER_BYTES - 1));
 
-/** Encrypts and authenticates values under the server's secret, and opens those of its other secrets too. */
+/** Seals values under the server's current secret, and opens those of its other secrets too. */
 export class Keyring {
   readonly sealing: Secret;
-  /** The sealing one comes first. */
+  /** The sealing secret comes first. */
   readonly secrets: Secret[];
 
   constructor(secret: string, others: string[] = []) {
@@ -45,20 +47,24 @@ export class Keyring {
     this.secrets = [this.sealing, ...[...new Set(others)].flatMap((text) => (text === secret ? [] : new Secret(text)))];
   }
 
-  /** URL-safe text that `open` reads only with the same purpose and `boundTo`. */
+  get fingerprints(): string[] {
+    return this.secrets.map(({ fingerprint }) => fingerprint);
+  }
+
+  /** Returns URL-safe text that `open` reads only with the same purpose and `boundTo`. */
   seal(purpose: string, value: unknown, boundTo: unknown): string {
     return encrypt(this.sealing, purpose, randomBytes(NONCE_BYTES), Buffer.from(JSON.stringify(value)), boundTo);
   }
 
-  /** Undefined if the text was altered, or sealed for something else. */
+  /** Returns undefined if the text was altered, or sealed for something else. */
   open<T>(purpose: string, sealed: string, boundTo: unknown): T | undefined {
     const bytes = this.openBytes(purpose, sealed, boundTo);
     return bytes && JSON.parse(bytes.toString());
   }
 
   /**
-   * Equal bytes give equal text, which is all that it reveals: the nonce is made from them. That holds under one secret,
-   * so whoever looks for such text must try each of `secrets`.
+   * Seals with a nonce that is derived from the bytes, so equal bytes give equal text, and nothing else is revealed. That
+   * holds only under one secret, so a search for such text must try each of `secrets`.
    */
   sealAlike(purpose: string, bytes: Uint8Array, secret = this.sealing): string {
     const nonce = createHmac("sha256", secret.key(`${purpose} nonce`))
@@ -74,7 +80,7 @@ export class Keyring {
     return opened?.plain;
   }
 
-  /** The same value under the sealing secret, or undefined if it cannot be opened. No `boundTo` is for `sealAlike`. */
+  /** Returns the value under the sealing secret, or undefined if it cannot be opened. Without `boundTo` it is deterministic. */
   reseal(purpose: string, sealed: string, boundTo?: unknown): string | undefined {
     const plain = this.decrypt(purpose, sealed, boundTo ?? null)?.plain;
     if (!plain) return undefined;
@@ -86,7 +92,7 @@ export class Keyring {
   private decrypt(purpose: string, sealed: string, boundTo: unknown): { secret: Secret; plain: Buffer } | undefined {
     const bytes = Buffer.from(sealed, "base64url");
     const bodyStart = HEADER_BYTES + NONCE_BYTES;
-    // The decoder skips stray characters and spare bits.
+    // The decoder skips stray characters and spare bits, so the text must be the canonical one.
     if (bytes.toString("base64url") !== sealed || bytes.length < bodyStart + TAG_BYTES) return undefined;
     const secret = this.secrets.find(({ header }) => !header.compare(bytes, 0, HEADER_BYTES));
     if (!secret) return undefined;

@@ -5,11 +5,10 @@ import { secretId } from "./keyring.js";
 import { runningRegistrations } from "./registration.js";
 import type { ResealParts, SealedValues } from "./sealed-values.js";
 
-/** Seals stored values anew under this server's secret, once no running server seals with another. */
-export function keepResealing<Parts extends ResealParts & { jobs: JobScheduler; settings: CommonSettings; log: Log }>(
-  parts: Parts,
-  kinds: SealedValues<NoInfer<Parts>>[],
-): void {
+/** Schedules the job that reseals stored values under this server's secret, once no running server seals with another. */
+export function scheduleResealing<
+  Parts extends ResealParts & { jobs: JobScheduler; settings: CommonSettings; log: Log },
+>(parts: Parts, kinds: SealedValues<NoInfer<Parts>>[]): void {
   const { database, keyring, jobs, settings, log } = parts;
   if (keyring.secrets.length === 1) return;
   const { fingerprint } = keyring.sealing;
@@ -23,7 +22,7 @@ export function keepResealing<Parts extends ResealParts & { jobs: JobScheduler; 
     if (state === finishedFor) return;
     let found = 0;
     for (const kind of kinds) found += await kind.reseal(parts, signal);
-    if (found) log.info({ found, secret: secretId(fingerprint) }, "stored values are being sealed anew");
+    if (found) log.info({ found, secret: secretId(fingerprint) }, "stored values are being resealed");
     else finishedFor = state;
   });
 }

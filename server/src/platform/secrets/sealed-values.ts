@@ -8,24 +8,24 @@ export interface ResealParts {
   keyring: Keyring;
 }
 
-/** One kind of value that is stored sealed. A secret can go only when no kind has a value under it. */
+/** One kind of value that is stored sealed. A secret can be removed only when no kind has a value under it. */
 export interface SealedValues<Parts = ResealParts> {
-  /** For people: a plural. */
+  /** The plural name that operators see, such as "second factors". */
   name: string;
-  /** A query with a row for each value, whose column `sealed` is at least its first characters. */
+  /** This query has a row for each value, whose column `sealed` is at least its first characters. */
   all: Fragment;
-  /** Seals those of other secrets anew, and returns how many it found. */
+  /** Reseals the values that are under other secrets, and returns how many it found. */
   reseal(parts: Parts, signal: AbortSignal): Promise<number>;
 }
 
-/** The id in a sealed value's header. */
+/** Returns the SQL for the secret's id in a sealed value's header. */
 const idIn = (sealed: Fragment) =>
   sql`encode(substring(decode(translate(left(${sealed}, 8), '-_', '+/'), 'base64') from 2 for 3), 'hex')`;
 
 export const isUnderOtherSecret = (sealed: Fragment, { sealing }: Keyring): Fragment =>
   sql`${idIn(sealed)} <> ${secretId(sealing.fingerprint)}`;
 
-/** For each secret's id, how many values there are of each kind. */
+/** Counts the values of each kind, by the id of their secret. */
 export async function countSealed(database: Sql, kinds: SealedValues<never>[]) {
   const counts = new Map<string, Record<string, number>>();
   for (const { name, all } of kinds) {
@@ -37,26 +37,26 @@ export async function countSealed(database: Sql, kinds: SealedValues<never>[]) {
   return counts;
 }
 
-interface Column<Row> {
+interface SealedColumn<Row> {
   name: string;
   table: string;
   column: string;
   /** A unique index's columns, which must hold all that `boundTo` reads. */
   key: (keyof Row & string)[];
   purpose: string;
-  /** Unset for a value that is sealed alike. */
+  /** Omit this for a value that is sealed deterministically. */
   boundTo?(row: Row): unknown;
-  /** The other columns that are made from the sealed text. */
+  /** Returns the other columns that are derived from the sealed text. */
   derived?(sealed: string): Record<string, string>;
-  /** How many fit in memory. */
+  /** How many values are read into memory at once. Default: 100. */
   atOnce?: number;
 }
 
-/** Values that are a column of their own. */
-export function sealedColumn<Row>(given: Column<Row>): SealedValues {
-  const { name, column, purpose, boundTo, derived, atOnce = 100 } = given;
-  const [table, value, key] = [sql.id(given.table), sql.id(column), sql.join(given.key.map((one) => sql.id(one)))];
-  const keyOf = (row: Row) => sql.join(given.key.map((one) => row[one]));
+/** Describes sealed values that fill a column of their own. */
+export function sealedColumn<Row>(options: SealedColumn<Row>): SealedValues {
+  const { name, column, purpose, boundTo, derived, atOnce = 100 } = options;
+  const [table, value, key] = [sql.id(options.table), sql.id(column), sql.join(options.key.map((one) => sql.id(one)))];
+  const keyOf = (row: Row) => sql.join(options.key.map((one) => row[one]));
 
   const resealAfter = ({ database, keyring }: ResealParts, last: Row | undefined) =>
     database.transaction(async (tx) => {

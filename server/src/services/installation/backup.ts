@@ -5,36 +5,24 @@ import { PlinthError } from "../../api/errors.js";
 import { VERSION } from "../../api/version.js";
 import type { Blobs } from "../../platform/blobs/blobs.js";
 import { storageFailed } from "../../platform/blobs/file-store.js";
-import type { Database } from "../../platform/db/database.js";
-import type { DiskBuffers } from "../../platform/files/disk-buffers.js";
-import type { Keyring } from "../../platform/secrets/keyring.js";
-import type { Log } from "../../platform/telemetry/log.js";
+import type { Platform } from "../../platform/index.js";
 import { holdBlobs } from "./blob-hold.js";
-import { type BlobHead, jsonFrame, type Totals } from "./contents.js";
 import type { Frame } from "./frames.js";
+import { type BlobHead, jsonFrame, type Totals } from "./payloads.js";
 import { type Batch, readSnapshot } from "./snapshot.js";
 
-export interface BackupParts {
-  database: Database;
-  blobs: Blobs;
-  diskBuffers: DiskBuffers;
-  keyring: Keyring;
-  log: Log;
-}
-
-/** The rows are spooled at the database's pace. Files never change, and are read at the caller's. */
+/** Yields a backup. Its rows are buffered on disk at the database's pace. Files never change, and go at the caller's. */
 export async function* backupFrames(
-  parts: BackupParts,
+  { database, blobs, diskBuffers, keyring, log }: Platform,
   { thisSiteOnly, omitSecrets, skipLostFiles }: BackupRequest,
   { caller: { site }, signal }: Context,
 ): AsyncIterable<Frame> {
-  const { database, diskBuffers, keyring } = parts;
   const totals: Totals = { rows: 0, files: 0, fileBytes: 0, lostFiles: 0, snapshotMs: 0 };
   const about = {
     release: VERSION,
     site: thisSiteOnly ? site.name : undefined,
-    fingerprints: keyring.secrets.map(({ fingerprint }) => fingerprint),
-    // They open the other sites too.
+    fingerprints: keyring.fingerprints,
+    // The secrets would open the other sites' data too, so a backup of one site omits them.
     ...(!omitSecrets && !thisSiteOnly && { secrets: keyring.secrets.map(({ text }) => text) }),
   };
   const fill = (add: (batch: Batch) => Promise<void>) =>
@@ -47,7 +35,7 @@ export async function* backupFrames(
       totals.snapshotMs = Math.round(performance.now() - start);
     });
 
-  const release = await holdBlobs(database, parts.log);
+  const release = await holdBlobs(database, log);
   try {
     for await (const batch of diskBuffers.ofSnapshot(site.id, fill)) {
       if ("state" in batch) yield jsonFrame("M", { ...about, ...batch.state });
@@ -55,7 +43,7 @@ export async function* backupFrames(
       else if ("rows" in batch) {
         totals.rows += batch.count;
         yield { kind: "R", payload: Buffer.from(batch.rows, "base64") };
-      } else for (const blob of batch.blobs) yield* blobFrames(parts.blobs, blob, skipLostFiles, totals);
+      } else for (const blob of batch.blobs) yield* blobFrames(blobs, blob, skipLostFiles, totals);
     }
   } finally {
     await release();

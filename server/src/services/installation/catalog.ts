@@ -1,18 +1,18 @@
-// The tables as PostgreSQL knows them, so that a new one is backed up without being named here.
+// Reads the tables from PostgreSQL's catalog, so that a new one is backed up without being named here.
 import { sql } from "kysely";
 import type { Sql } from "../../platform/db/database.js";
 import type { Fragment } from "../../platform/db/sql/fragments.js";
 
 export interface Table {
   name: string;
-  /** Without the generated ones. */
+  /** Generated columns are left out. */
   columns: { name: string; type: string }[];
   primaryKey: string[] | null;
   foreignKeys: { name: string; definition: string; columns: string[]; parent: string; parentColumns: string[] }[];
 }
 
-/** These belong to one installation's run: the picture cache, leases, and when jobs last ran. */
-const LEFT_OUT = [
+/** These tables hold only transient state: the image cache, leases, and when jobs last ran. */
+const EXCLUDED_TABLES = [
   "cache_entries",
   "loose_files",
   "render_leases",
@@ -21,15 +21,15 @@ const LEFT_OUT = [
   "recurring_jobs",
 ];
 
-/** The names of the tables and sequences that migrations made. Another program may share the schema. */
+/** Selects the names of the tables and sequences that migrations created. Another program may share the schema. */
 export const OWN_RELATIONS = sql`(select unnest(relations) from migrations)`;
 
 const namesOf = (table: Fragment, numbers: Fragment) => sql`(
-  select json_agg(attname order by place) from unnest(${numbers}) with ordinality given (number, place)
+  select json_agg(attname order by ordinal) from unnest(${numbers}) with ordinality listed (number, ordinal)
   join pg_attribute on attrelid = ${table} and attnum = number)`;
 
-/** The tables whose rows a backup carries. */
-export async function carriedTables(database: Sql): Promise<Table[]> {
+/** Returns the tables whose rows a backup holds. */
+export async function backedUpTables(database: Sql): Promise<Table[]> {
   const { rows } = await sql<Table>`
     select relname as name,
       (select coalesce(json_agg(json_build_object('name', attname, 'type', format_type(atttypid, atttypmod)) order by attnum), '[]')
@@ -41,7 +41,7 @@ export async function carriedTables(database: Sql): Promise<Table[]> {
         ) order by c.oid), '[]') from pg_constraint c where conrelid = t.oid and contype = 'f') as "foreignKeys"
     from pg_class t
     where relnamespace = to_regnamespace(quote_ident(current_schema())) and relkind in ('r', 'p') and not relispartition
-      and relname in ${OWN_RELATIONS} and relname <> all(${LEFT_OUT}::text[])
+      and relname in ${OWN_RELATIONS} and relname <> all(${EXCLUDED_TABLES}::text[])
     order by t.oid
   `.execute(database);
   return rows;
@@ -49,7 +49,7 @@ export async function carriedTables(database: Sql): Promise<Table[]> {
 
 export const listOf = (names: string[]): Fragment => sql.join(names.map((name) => sql.id(name)));
 
-/** Which of a table's rows are a site's, by its `site_id` or through a foreign key. Undefined if they are no site's. */
+/** Returns the condition for a site's rows, by `site_id` or through a foreign key, or undefined if no site owns them. */
 export function rowsOfSite(table: Table, tables: Table[], siteId: number): Fragment | undefined {
   if (table.name === "sites") return sql`id = ${sql.lit(siteId)}`;
   if (table.columns.some(({ name }) => name === "site_id")) return sql`site_id = ${sql.lit(siteId)}`;
@@ -61,12 +61,4 @@ export function rowsOfSite(table: Table, tables: Table[], siteId: number): Fragm
       return sql`(${listOf(columns)}) in (select ${listOf(parentColumns)} from ${sql.id(parent)} where ${ofParent})`;
   }
   return undefined;
-}
-
-/** Values travel as PostgreSQL's own text, which these settings make the same on every server. */
-export async function usePortableText(tx: Sql): Promise<void> {
-  await sql`
-    set local datestyle = 'ISO, YMD'; set local intervalstyle = postgres; set local timezone = 'UTC';
-    set local bytea_output = hex; set local extra_float_digits = 3
-  `.execute(tx);
 }

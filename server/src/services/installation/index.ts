@@ -1,33 +1,37 @@
 // The Installation service: backups of the whole server or of one site, and the rotation of its secret.
-import { InstallationDefinition } from "#gen/installation.js";
+import { InstallationDefinition, type SecretUse } from "#gen/installation.js";
 import { CHUNK_BYTES } from "../../api/chunks.js";
-import type { Handlers } from "../../api/service.js";
-import { keepResealing } from "../../platform/secrets/rotation.js";
+import { scheduleResealing } from "../../platform/secrets/rotation.js";
 import type { SealedValues } from "../../platform/secrets/sealed-values.js";
-import { listSecrets, type SecretParts } from "../../platform/secrets/uses.js";
+import { readSecretUsage } from "../../platform/secrets/usage.js";
 import type { ServiceHost } from "../host.js";
-import { type BackupParts, backupFrames } from "./backup.js";
+import { backupFrames } from "./backup.js";
 import { writeFrames } from "./frames.js";
 
-/** `parts` holds what the sealed kinds need, beyond the platform, to seal their values again. */
+/** `parts` holds what the sealed kinds need, beyond the platform, to reseal their values. */
 export function startInstallation<Parts>(
   host: ServiceHost,
   sealedKinds: SealedValues<ServiceHost & NoInfer<Parts>>[],
   parts: Parts,
 ): void {
-  keepResealing({ ...host, ...parts }, sealedKinds);
-  host.endpoints.addService(InstallationDefinition, installationHandlers(host, sealedKinds));
-}
-
-function installationHandlers(
-  parts: BackupParts & SecretParts,
-  sealedKinds: SealedValues<never>[],
-): Handlers<InstallationDefinition> {
-  return {
+  const { database, pager, registration } = host;
+  scheduleResealing({ ...host, ...parts }, sealedKinds);
+  host.endpoints.addService(InstallationDefinition, {
     async *backup(request, context) {
-      for await (const bytes of writeFrames(backupFrames(parts, request, context)))
+      for await (const bytes of writeFrames(backupFrames(host, request, context)))
         for (let at = 0; at < bytes.length; at += CHUNK_BYTES) yield { chunk: bytes.subarray(at, at + CHUNK_BYTES) };
     },
-    listSecrets: (request) => listSecrets(parts, sealedKinds, request),
-  };
+    async listSecrets(request) {
+      const { rows, nextPageToken } = await pager.page<SecretUse, string>(request, {
+        boundTo: ["ListSecrets"],
+        async fetch(after = "", count) {
+          await registration.report(database.sql);
+          const usage = await database.snapshot((tx) => readSecretUsage(tx, sealedKinds));
+          return usage.filter(({ id }) => id > after).slice(0, count);
+        },
+        cursor: ({ id }) => id,
+      });
+      return { secrets: rows, nextPageToken };
+    },
+  });
 }

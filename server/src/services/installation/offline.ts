@@ -1,2 +1,2 @@
-// Checks a backup's file, without loading the server.
-export { checkBackup, type Manifest, type Totals } from "./contents.js";
+// This entry file lets the command line check a backup without loading the server.
+export { checkBackup, type Manifest, type Totals } from "./payloads.js";

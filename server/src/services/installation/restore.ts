@@ -10,12 +10,12 @@ import { ignoreDataInGit } from "../../platform/files/data-gitignore.js";
 import { Scratch } from "../../platform/files/scratch.js";
 import type { PlatformSettings } from "../../platform/settings/index.js";
 import type { Log } from "../../platform/telemetry/log.js";
-import type { Manifest } from "./contents.js";
 import { BadBackup, readFrames } from "./frames.js";
-import { checkSecrets, keepSecrets } from "./keep-secrets.js";
-import { beginAfresh, loadFiles } from "./load-files.js";
-import { loadRows } from "./load-rows.js";
-import { checkEmpty, claim, openTarget } from "./target.js";
+import type { Manifest } from "./payloads.js";
+import { beginRestore, loadFiles } from "./restore-files.js";
+import { loadRows } from "./restore-rows.js";
+import { checkSecrets, restoreSecrets } from "./restore-secrets.js";
+import { checkEmpty, openTarget, withRestoreLock } from "./restore-target.js";
 
 /**
  * Restores a backup that has been checked. The files come first; all rows then come in one transaction, whose commit
@@ -36,7 +36,7 @@ export async function restore(
   ignoreDataInGit(settings.dataDir, log);
   const database = await openTarget(settings, log);
   try {
-    // A server would refuse it, but only after all the work.
+    // A server would refuse an unsuitable database too, but only after all the work.
     await checkServer(database);
     await checkEmpty(database.sql, settings);
     const notes = await fill(database, file, manifest, settings, log);
@@ -51,16 +51,16 @@ async function fill(database: Database, file: FileHandle, manifest: Manifest, se
   const files = await openFileStore(settings, log);
   const scratch = new Scratch(join(settings.dataDir, "scratch"), Number.POSITIVE_INFINITY);
   try {
-    return await claim(database, settings, async (connection) => {
-      const parts = { connection, files, scratch, storage: settings.s3?.url ?? settings.dataDir };
-      await beginAfresh(parts);
-      await loadFiles(parts, readFrames(file));
+    return await withRestoreLock(database, settings, async (connection) => {
+      const target = { connection, files, scratch, storage: settings.s3?.url ?? settings.dataDir };
+      await beginRestore(target);
+      await loadFiles(target, readFrames(file));
       return connection.transaction().execute(async (tx) => {
         await loadRows(tx, manifest, readFrames(file));
         await migrateTo(tx, SCHEMA);
-        await beginNewHistory(tx);
+        await startNewEpoch(tx);
         await sql`drop table unfinished_restore`.execute(tx);
-        return keepSecrets(manifest, settings);
+        return restoreSecrets(manifest, settings);
       });
     });
   } finally {
@@ -68,14 +68,14 @@ async function fill(database: Database, file: FileHandle, manifest: Manifest, se
   }
 }
 
-/** A watcher may have seen changes that the backup lacks. A mirror's place came with the backup, and stays good. */
-async function beginNewHistory(tx: Tx): Promise<void> {
+/** Starts a new epoch, as a watcher may have seen changes that the backup lacks. A mirror's position stays valid. */
+async function startNewEpoch(tx: Tx): Promise<void> {
   await sql`
     with renewed as (update store_state set epoch = gen_random_uuid() returning site_id, epoch)
     update mirrors m set epoch = renewed.epoch from renewed join store_state earlier using (site_id)
     where m.site_id = renewed.site_id and m.epoch = earlier.epoch
   `.execute(tx);
-  // The backup of one site lacks it.
+  // The backup of one site lacks the default site.
   await sql`
     insert into sites (name, config) select 'default', '{}' where not exists (select from sites where name = 'default')
   `.execute(tx);

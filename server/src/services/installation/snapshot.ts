@@ -4,10 +4,10 @@ import { sql } from "kysely";
 import type { Tx } from "../../platform/db/database.js";
 import { readBatches } from "../../platform/db/sql/cursor.js";
 import type { Fragment } from "../../platform/db/sql/fragments.js";
-import { carriedTables, OWN_RELATIONS, rowsOfSite, type Table, usePortableText } from "./catalog.js";
-import type { BlobHead, Manifest, TableHead } from "./contents.js";
+import { backedUpTables, OWN_RELATIONS, rowsOfSite, type Table } from "./catalog.js";
+import type { BlobHead, Manifest, TableHead } from "./payloads.js";
 
-/** What is read from the database, in the order of the file. Rows are deflated, in base 64. */
+/** A snapshot yields these, in the order of the file. Rows are deflated, and in base64. */
 export type Batch =
   | { state: Pick<Manifest, "schema" | "time" | "sequences"> }
   | { blobs: BlobHead[] }
@@ -18,14 +18,13 @@ const deflate = promisify(deflateRaw);
 
 /** Reads all that a backup holds but the files' bytes. `tx` must be a snapshot that has run no query. */
 export async function* readSnapshot(tx: Tx, siteId: number | undefined): AsyncIterable<Batch> {
-  await usePortableText(tx);
   // A table that a migration rewrites after the snapshot's instant would seem empty. Each migration first writes its row,
   // so this waits for one and keeps the next out. It must come before the first query, which fixes the instant.
   await sql`lock table migrations in share mode`.execute(tx);
-  const tables = await carriedTables(tx);
+  const tables = await backedUpTables(tx);
   const whereOf = (table: Table) => (siteId !== undefined && rowsOfSite(table, tables, siteId)) || sql`true`;
 
-  // Sequences know no snapshot, but they only grow.
+  // Sequences are not part of a snapshot, but they only grow.
   const { rows } = await sql<Pick<Manifest, "schema" | "time" | "sequences">>`
     select (select max(version) from migrations) as schema, to_json(now()::timestamptz(3)) as time,
       (select coalesce(json_object_agg(sequencename, last_value::text), '{}') from pg_sequences
@@ -40,6 +39,7 @@ export async function* readSnapshot(tx: Tx, siteId: number | undefined): AsyncIt
   for (const table of tables) yield* readTable(tx, table, whereOf(table));
 }
 
+/** Values travel as PostgreSQL's own text, which the session settings make the same on every server. */
 async function* readTable(tx: Tx, { name, columns, primaryKey }: Table, where: Fragment): AsyncIterable<Batch> {
   yield { table: { name, columns: columns.map((column) => column.name) } };
   const values = columns.map((column) => sql.id(column.name));
@@ -53,7 +53,7 @@ async function* readTable(tx: Tx, { name, columns, primaryKey }: Table, where: F
   const source = sql`from ${sql.id(name)} where ${where} order by ${order}`;
   for await (const rows of readBatches<{ row_as_line: string }>(tx, line, sql`0${sql.join(sizes, sql``)}`, source)) {
     const text = `[${rows.map((row) => row.row_as_line).join(",\n")}]`;
-    // The quickest level, as the database is being held.
+    // This is the quickest level, as the snapshot is open meanwhile.
     yield { rows: (await deflate(text, { level: 1, chunkSize: 2 ** 18 })).toString("base64"), count: rows.length };
   }
 }

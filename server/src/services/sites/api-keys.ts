@@ -15,9 +15,9 @@ import { expandScopes, GRANTABLE_SCOPES, requireScope } from "../../api/scopes.j
 import type { Sql, Tx } from "../../platform/db/database.js";
 import { lockUntilCommit } from "../../platform/db/locks.js";
 import type { Tables } from "../../platform/db/tables.js";
-import { descend, limitsOf } from "./rate-limits.js";
+import { limitsOf, lineageOfNewKey } from "./key-rate-limits.js";
 
-/** Lets secret scanners, and people, know a key when they see one. */
+/** The prefix lets secret scanners and people recognise a key. */
 export const KEY_PREFIX = "plinth_";
 const MAX_LABEL_CHARACTERS = 200;
 const MAX_NAMED_KEYS = 20;
@@ -29,7 +29,7 @@ export const digestKey = (secret: string): string => hash("sha256", secret, "bas
 
 const keysOf = (sql: Sql, siteId: number) => sql.selectFrom("api_keys").selectAll().where("site_id", "=", siteId);
 
-/** Serializes making and revoking a site's keys, so that no key is made unseen while its maker is revoked. */
+/** Serializes making and revoking a site's keys, so that revoking a key cannot miss one that it is making. */
 const lockKeys = (tx: Tx, siteId: number) => lockUntilCommit(tx, "keys", siteId);
 
 export async function createApiKey(
@@ -56,7 +56,7 @@ export async function createApiKey(
       maker_id: maker?.id,
       scopes: grantedScopes(caller, request.scopes),
       expire_time: expiry(caller, request.expireTime),
-      ...descend(maker, id, request.rateLimit, defaultRate),
+      ...lineageOfNewKey(maker, id, request.rateLimit, defaultRate),
     })
     .returningAll()
     .executeTakeFirstOrThrow();
@@ -65,7 +65,7 @@ export async function createApiKey(
 
 export type KeyCaller = Caller & { key: ApiKey };
 
-/** Those of the digests that are known. All digests are in base64. */
+/** Returns the callers of those digests that belong to a key. All digests are in base64. */
 export async function findApiKeys(sql: Sql, digests: string[], defaultRate: number): Promise<Map<string, KeyCaller>> {
   const wanted = digests.map((digest) => Buffer.from(digest, "base64"));
   const rows = await sql
@@ -111,7 +111,7 @@ export async function listApiKeys(
   return rows.map((row) => ({ ...toApiKey(row, defaultRate), number: row.number }));
 }
 
-/** Returns the ids of the valid keys that descend from it. */
+/** Revokes a key, and returns the ids of the valid keys that descend from it. */
 export async function revokeApiKey(tx: Tx, siteId: number, { id, madeKeys }: RevokeApiKeyRequest): Promise<string[]> {
   await lockKeys(tx, siteId);
   const query = keysOf(tx, siteId).where("id", "=", required(id, "id"));
@@ -132,7 +132,7 @@ export async function revokeApiKey(tx: Tx, siteId: number, { id, madeKeys }: Rev
   return made;
 }
 
-/** The line of descent also runs through keys that have ended. */
+/** Finds a key's valid descendants, also those that descend through revoked or expired keys. */
 async function validDescendants(tx: Tx, key: KeyRow): Promise<string[]> {
   const relatives = await keysOf(tx, key.site_id)
     .where("first_key_id", "=", key.first_key_id ?? key.id)
@@ -149,7 +149,7 @@ async function validDescendants(tx: Tx, key: KeyRow): Promise<string[]> {
   return valid;
 }
 
-/** Release 0.1.0 recorded no maker, but only the first key of the line and the ancestors that have rate limits. */
+/** Release 0.1.0 recorded no maker, but only the key's first ancestor and the ancestors that have rate limits. */
 const makerOf = ({ id, maker_id, rate_limits, first_key_id }: KeyRow): string =>
   maker_id ?? rate_limits.findLast(({ apiKeyId }) => apiKeyId !== id)?.apiKeyId ?? first_key_id ?? "";
 

@@ -3,9 +3,9 @@ import { notFound, PlinthError, quote } from "../../api/errors.js";
 import { GRANTABLE_SCOPES } from "../../api/scopes.js";
 import { TtlCache } from "../../lib/ttl-cache.js";
 import type { Sql } from "../../platform/db/database.js";
-import type { Allowances } from "./allowances.js";
 import { digestKey, KEY_PREFIX, type KeyCaller } from "./api-keys.js";
-import { KeyFinder } from "./key-finder.js";
+import { keyFinder } from "./key-finder.js";
+import type { RateLimiter } from "./rate-limiter.js";
 import { DEFAULT_SITE, findSite } from "./sites.js";
 
 const ROOT_SCOPES: ReadonlySet<string> = new Set([...GRANTABLE_SCOPES, "root"]);
@@ -13,28 +13,28 @@ const ROOT_SCOPES: ReadonlySet<string> = new Set([...GRANTABLE_SCOPES, "root"]);
 export class KeyAuthenticator implements Authenticator {
   private readonly rootDigest: string;
   private readonly keys = new TtlCache<string, KeyCaller>();
-  private readonly finder: KeyFinder;
+  private readonly findKey: (digest: string) => Promise<KeyCaller | undefined>;
   private readonly sites = new TtlCache<string, Caller["site"]>();
   private readonly listeners: (() => void)[] = [];
 
   constructor(
     private readonly sql: Sql,
     rootKey: string,
-    private readonly allowances: Allowances,
+    private readonly rateLimiter: RateLimiter,
     defaultRate: number,
   ) {
     this.rootDigest = digestKey(rootKey);
-    this.finder = new KeyFinder(sql, defaultRate);
+    this.findKey = keyFinder(sql, defaultRate);
   }
 
   authenticate(secret: string, siteName: string | undefined): Promise<Caller> {
     const digest = digestKey(secret);
-    // The time that digests take to compare tells nothing of the keys.
+    // Comparing digests need not take constant time, as its duration reveals nothing about the keys.
     return digest === this.rootDigest ? this.root(siteName) : this.siteKey(secret, digest, siteName);
   }
 
   countCall({ site, rateLimits }: Caller): void {
-    if (rateLimits?.length) this.allowances.spend(site.id, rateLimits);
+    if (rateLimits?.length) this.rateLimiter.consume(site.id, rateLimits);
   }
 
   onAccessEnded(listener: () => void): void {
@@ -55,9 +55,7 @@ export class KeyAuthenticator implements Authenticator {
   }
 
   private async siteKey(secret: string, digest: string, siteName: string | undefined): Promise<Caller> {
-    const caller = secret.startsWith(KEY_PREFIX)
-      ? await this.keys.get(digest, () => this.finder.find(digest))
-      : undefined;
+    const caller = secret.startsWith(KEY_PREFIX) ? await this.keys.get(digest, () => this.findKey(digest)) : undefined;
     if (!caller) throw new PlinthError("API_KEY_INVALID", "the API key is not known");
     const { revokeTime, expireTime } = caller.key;
     if (revokeTime) throw new PlinthError("API_KEY_INVALID", "the API key has been revoked");

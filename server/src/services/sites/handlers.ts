@@ -1,34 +1,23 @@
 import type { SitesDefinition } from "#gen/sites.js";
 import { required } from "../../api/errors.js";
 import { checkSafeNumbers } from "../../api/exact-numbers.js";
-import type { Limits } from "../../api/limits.js";
-import type { Pager } from "../../api/paging.js";
 import type { Handlers } from "../../api/service.js";
 import { VERSION } from "../../api/version.js";
 import { countFitting } from "../../api/wire-size.js";
-import type { Database } from "../../platform/db/database.js";
+import type { ServiceHost } from "../host.js";
 import { createApiKey, getApiKey, listApiKeys, revokeApiKey } from "./api-keys.js";
+import type { KeyAuthenticator } from "./authenticator.js";
 import { deleteSite } from "./delete-site.js";
+import type { SitesSettings } from "./settings.js";
 import { createSite, getSite, listSites, serializeConfig, setSiteConfig, setSiteQuota } from "./sites.js";
 
-interface Parts {
-  database: Database;
-  pager: Pager;
-  limits: Limits;
-  /** The rate limit of a key that was given none, or 0. */
-  defaultRate: number;
-  /** Called once a key has been revoked or a site deleted. */
-  onAccessEnded(): void;
-}
-
-export function sitesHandlers({
-  database,
-  pager,
-  limits,
-  defaultRate,
-  onAccessEnded,
-}: Parts): Handlers<SitesDefinition> {
+export function sitesHandlers(
+  host: ServiceHost<SitesSettings>,
+  authenticator: KeyAuthenticator,
+): Handlers<SitesDefinition> {
+  const { database, pager, limits } = host;
   const { sql } = database;
+  const defaultRate = host.settings.keyCallsPerSecond;
   return {
     async getCaller(_, { caller }) {
       return { site: caller.site.name, apiKey: caller.key, scopes: [...caller.scopes], serverVersion: VERSION, limits };
@@ -51,7 +40,7 @@ export function sitesHandlers({
     },
     async deleteSite({ name }) {
       await deleteSite(database, required(name, "name"));
-      onAccessEnded();
+      authenticator.endAccess();
       return {};
     },
     async setSiteConfig(request, { caller }) {
@@ -75,7 +64,7 @@ export function sitesHandlers({
     },
     async revokeApiKey(request, { caller }) {
       const madeKeyIds = await database.transaction((tx) => revokeApiKey(tx, caller.site.id, request));
-      onAccessEnded();
+      authenticator.endAccess();
       return { madeKeyIds };
     },
   };

@@ -3,23 +3,22 @@ import { SitesDefinition } from "#gen/sites.js";
 import type { Caller } from "../../api/caller.js";
 import { GATEKEEPING } from "../../platform/queue/fair-queue.js";
 import type { ServiceHost } from "../host.js";
-import { Allowances } from "./allowances.js";
 import { KeyAuthenticator } from "./authenticator.js";
 import { sitesHandlers } from "./handlers.js";
+import { RateLimiter } from "./rate-limiter.js";
 import type { SitesSettings } from "./settings.js";
 import { getSite } from "./sites.js";
-import { setDefaultQuota } from "./storage.js";
+import { setDefaultQuota } from "./storage-quota.js";
 
 export type Sites = ReturnType<typeof startSites>;
 
 export function startSites(host: ServiceHost<SitesSettings>) {
   const { database, settings, lifecycle } = host;
   lifecycle.onPrepare(() => setDefaultQuota(database.sql, settings.siteQuotaBytes));
-  const allowances = new Allowances(database.sql, host.log);
-  lifecycle.onStop(() => allowances.stop());
+  const rateLimiter = new RateLimiter(database.sql, host.log);
+  lifecycle.onStop(() => rateLimiter.stop());
   const defaultRate = settings.keyCallsPerSecond;
-  const authenticator = new KeyAuthenticator(database.of(GATEKEEPING).sql, host.rootKey, allowances, defaultRate);
-  const onAccessEnded = () => authenticator.endAccess();
-  host.endpoints.addService(SitesDefinition, sitesHandlers({ ...host, defaultRate, onAccessEnded }));
+  const authenticator = new KeyAuthenticator(database.of(GATEKEEPING).sql, host.rootKey, rateLimiter, defaultRate);
+  host.endpoints.addService(SitesDefinition, sitesHandlers(host, authenticator));
   return { authenticator, readConfig: async (site: Caller["site"]) => (await getSite(database.sql, site)).config };
 }

@@ -2,29 +2,15 @@ import type { Sql } from "../../platform/db/database.js";
 import { findApiKeys, type KeyCaller } from "./api-keys.js";
 
 /**
- * Looks keys up by one query at a time, which takes all that have come since the last began. Anyone can send made-up
- * keys, so their number must not decide how many connections are in use.
+ * Returns a function that looks up a key by its digest. Only one query runs at a time, with all the digests that have
+ * arrived since the last began. Anyone can send made-up keys, so their number must not decide how many connections are used.
  */
-export class KeyFinder {
-  private last: Promise<unknown> = Promise.resolve();
-  private next: { digests: string[]; found: Promise<Map<string, KeyCaller>> } | undefined;
-
-  constructor(
-    private readonly sql: Sql,
-    private readonly defaultRate: number,
-  ) {}
-
-  async find(digest: string): Promise<KeyCaller | undefined> {
-    if (!this.next) {
-      const digests: string[] = [];
-      const found = this.last.then(() => {
-        this.next = undefined;
-        return findApiKeys(this.sql, digests, this.defaultRate);
-      });
-      this.next = { digests, found };
-      this.last = found.catch(() => {});
-    }
-    this.next.digests.push(digest);
-    return (await this.next.found).get(digest);
-  }
+export function keyFinder(sql: Sql, defaultRate: number): (digest: string) => Promise<KeyCaller | undefined> {
+  const pending: string[] = [];
+  let latest = Promise.resolve(new Map<string, KeyCaller>());
+  const query = () => findApiKeys(sql, pending.splice(0), defaultRate);
+  return async (digest) => {
+    if (pending.push(digest) === 1) latest = latest.then(query, query);
+    return (await latest).get(digest);
+  };
 }

@@ -1,5 +1,5 @@
 import type { SettingsReader } from "../../platform/settings/reader.js";
-import { MAX_CALLS } from "./rate-limits.js";
+import { MAX_CALLS } from "./key-rate-limits.js";
 
 export type SitesSettings = ReturnType<typeof readSitesSettings>;
 

@@ -8,7 +8,7 @@ import { checkReplacement, droppedKeys, etagOf } from "../../api/replacing.js";
 import type { Database, Sql } from "../../platform/db/database.js";
 import type { Tables } from "../../platform/db/tables.js";
 import { checkMailOverride } from "./mail-override.js";
-import { STORAGE } from "./storage.js";
+import { STORAGE_USAGE } from "./storage-quota.js";
 
 export const DEFAULT_SITE = "default";
 
@@ -19,7 +19,7 @@ export async function createSite(sql: Sql, name: string, config: string, quota: 
     .values({ name, config, storage_quota: quota })
     .onConflict((conflict) => conflict.doNothing())
     .returningAll()
-    .returning(STORAGE)
+    .returning(STORAGE_USAGE)
     .executeTakeFirstOrThrow(() => alreadyExists("site", name));
   return toSite(row);
 }
@@ -29,7 +29,7 @@ export function findSite(sql: Sql, name: string): Promise<Caller["site"] | undef
 }
 
 export async function getSite(sql: Sql, site: Caller["site"]): Promise<Site> {
-  const query = sql.selectFrom("sites").selectAll().select(STORAGE).where("id", "=", site.id);
+  const query = sql.selectFrom("sites").selectAll().select(STORAGE_USAGE).where("id", "=", site.id);
   return toSite(await query.executeTakeFirstOrThrow(() => notFound("site", site.name)));
 }
 
@@ -37,7 +37,7 @@ export async function listSites(sql: Sql, after: string, count: number): Promise
   const rows = await sql
     .selectFrom("sites")
     .selectAll()
-    .select(STORAGE)
+    .select(STORAGE_USAGE)
     .where("name", ">", after)
     .orderBy("name")
     .limit(count)
@@ -46,7 +46,7 @@ export async function listSites(sql: Sql, after: string, count: number): Promise
 }
 
 const updating = (sql: Sql, site: Caller["site"]) =>
-  sql.updateTable("sites").where("id", "=", site.id).returningAll().returning(STORAGE);
+  sql.updateTable("sites").where("id", "=", site.id).returningAll().returning(STORAGE_USAGE);
 
 export function setSiteConfig(
   database: Database,
@@ -55,16 +55,16 @@ export function setSiteConfig(
   limits: Limits,
 ): Promise<Site> {
   const { site } = caller;
-  const given = request.config ?? {};
-  const config = serializeConfig(given, limits);
+  const requested = request.config ?? {};
+  const config = serializeConfig(requested, limits);
   return database.transaction(async (tx) => {
     const query = tx.selectFrom("sites").select("config").where("id", "=", site.id).forNoKeyUpdate();
     const { config: stored } = await query.executeTakeFirstOrThrow(() => notFound("site", site.name));
-    checkMailOverride(caller, stored, given);
-    checkSafeNumbers(given, "config", stored);
+    checkMailOverride(caller, stored, requested);
+    checkSafeNumbers(requested, "config", stored);
     const etag = etagOf(stored);
-    const isUnchanged = etag === etagOf(given);
-    const dropped = droppedKeys(stored, given);
+    const isUnchanged = etag === etagOf(requested);
+    const dropped = droppedKeys(stored, requested);
     checkReplacement({ kind: "config of the site", name: site.name, etag, isUnchanged, dropped }, request);
     return toSite(await updating(tx, site).set({ config }).executeTakeFirstOrThrow());
   });

@@ -8,8 +8,8 @@ import { Timestamp } from "../../google/protobuf/timestamp.js";
 
 export interface BackupRequest {
   /**
-   * Only the call's site, which restores as an installation of its own. Such a
-   * backup never holds the secrets, which all sites share.
+   * Backs up only the call's site, which restores as an installation of its own.
+   * Such a backup never holds the secrets, which all sites share.
    */
   thisSiteOnly: boolean;
   /**
@@ -18,7 +18,7 @@ export interface BackupRequest {
    */
   omitSecrets: boolean;
   /**
-   * Goes on when the storage has lost a file, and records its loss. By default
+   * Continues when the storage has lost a file, and records its loss. By default
    * that fails the backup with ERROR_REASON_NOT_FOUND.
    */
   skipLostFiles: boolean;
@@ -31,19 +31,19 @@ export interface BackupResponse {
 
 /** How one secret is used. What other servers did in the last 10 seconds may not show yet. */
 export interface SecretUse {
-  /** Six hexadecimal digits that reveal nothing of the secret. */
+  /** The id is six hexadecimal digits that reveal nothing of the secret. */
   id: string;
-  /** The running servers whose PLINTH_SECRET it is. */
+  /** The number of running servers whose PLINTH_SECRET it is. */
   sealingServerCount: number;
-  /** Those that have it at all. */
+  /** The number of running servers that have it, also in PLINTH_OTHER_SECRETS. */
   openingServerCount: number;
   /** How many stored values are sealed with it, by their kind, such as "second factors". */
   storedValueCounts: { [key: string]: number };
-  /** When a server last ran with it as PLINTH_SECRET. Unset if none has. */
+  /** The last time that a server ran with it as PLINTH_SECRET. It is unset if none has. */
   lastSealTime:
     | Date
     | undefined;
-  /** When it last opened an image's URL, a token or a stored value. */
+  /** The last time that it opened an image's URL, a token or a stored value. */
   lastOpenTime:
     | Date
     | undefined;
@@ -62,14 +62,14 @@ export interface SecretUse_StoredValueCountsEntry {
 export interface ListSecretsRequest {
   /** Default 100. */
   pageSize: number;
-  /** From the page before. */
+  /** The `next_page_token` of the previous response. */
   pageToken: string;
 }
 
 export interface ListSecretsResponse {
-  /** In the order of their ids. */
+  /** The secrets, ordered by id. */
   secrets: SecretUse[];
-  /** Empty on the last page. */
+  /** This is empty on the last page. */
   nextPageToken: string;
 }
 
@@ -553,8 +553,8 @@ export const ListSecretsResponse: MessageFns<ListSecretsResponse> = {
 };
 
 /**
- * Backups, and the state of the server's secrets. These are about all sites at
- * once, and only the root key may ask.
+ * Backups, and the state of the server's secrets. These calls concern all sites
+ * at once, and need the root key.
  */
 export type InstallationDefinition = typeof InstallationDefinition;
 export const InstallationDefinition = {
@@ -562,10 +562,10 @@ export const InstallationDefinition = {
   fullName: "plinth.v1.Installation",
   methods: {
     /**
-     * A file that `plinth restore` reads, with every row and stored file as of one
-     * instant. The embedded database serves no other call while its rows are read.
-     * It never holds the root key.
-     * The file is whole only if the stream ends without an error.
+     * Streams a file that `plinth restore` reads, with every row and stored file as
+     * of one instant. The embedded database serves no other call while its rows are read.
+     * The file never holds the root key. It is complete only if the stream ends
+     * without an error.
      */
     backup: {
       name: "Backup",
@@ -578,7 +578,7 @@ export const InstallationDefinition = {
         _unknownFields: { 400010: [new Uint8Array([4, 114, 111, 111, 116]) as Uint8Array] },
       },
     },
-    /** The secrets that running servers have, and what each is still needed for. */
+    /** Lists the secrets that running servers have, and what each is still needed for. */
     listSecrets: {
       name: "ListSecrets",
       requestType: ListSecretsRequest as typeof ListSecretsRequest,
@@ -595,16 +595,16 @@ export const InstallationDefinition = {
 
 export interface InstallationServiceImplementation<CallContextExt = {}> {
   /**
-   * A file that `plinth restore` reads, with every row and stored file as of one
-   * instant. The embedded database serves no other call while its rows are read.
-   * It never holds the root key.
-   * The file is whole only if the stream ends without an error.
+   * Streams a file that `plinth restore` reads, with every row and stored file as
+   * of one instant. The embedded database serves no other call while its rows are read.
+   * The file never holds the root key. It is complete only if the stream ends
+   * without an error.
    */
   backup(
     request: BackupRequest,
     context: CallContext & CallContextExt,
   ): ServerStreamingMethodResult<DeepPartial<BackupResponse>>;
-  /** The secrets that running servers have, and what each is still needed for. */
+  /** Lists the secrets that running servers have, and what each is still needed for. */
   listSecrets(
     request: ListSecretsRequest,
     context: CallContext & CallContextExt,
@@ -613,13 +613,13 @@ export interface InstallationServiceImplementation<CallContextExt = {}> {
 
 export interface InstallationClient<CallOptionsExt = {}> {
   /**
-   * A file that `plinth restore` reads, with every row and stored file as of one
-   * instant. The embedded database serves no other call while its rows are read.
-   * It never holds the root key.
-   * The file is whole only if the stream ends without an error.
+   * Streams a file that `plinth restore` reads, with every row and stored file as
+   * of one instant. The embedded database serves no other call while its rows are read.
+   * The file never holds the root key. It is complete only if the stream ends
+   * without an error.
    */
   backup(request: DeepPartial<BackupRequest>, options?: CallOptions & CallOptionsExt): AsyncIterable<BackupResponse>;
-  /** The secrets that running servers have, and what each is still needed for. */
+  /** Lists the secrets that running servers have, and what each is still needed for. */
   listSecrets(
     request: DeepPartial<ListSecretsRequest>,
     options?: CallOptions & CallOptionsExt,

@@ -64,36 +64,36 @@ export function madeKeysToNumber(object: MadeKeys): number {
 
 export interface Site {
   /**
-   * A lowercase letter, then lowercase letters, digits or underscores.
-   * At most 63 characters.
+   * The name is a lowercase letter followed by lowercase letters, digits or
+   * underscores, and has at most 63 characters.
    */
   name: string;
-  /** Free-form values that templates can read, such as base_url. Not for secrets. */
+  /** Free-form values that templates can read, such as base_url. Do not put secrets here. */
   config: { [key: string]: any } | undefined;
   createTime: Date | undefined;
   storage:
     | Storage
     | undefined;
-  /** Changes with `config`. For SetSiteConfig's `etag`. */
+  /** This changes whenever `config` does. Pass it as SetSiteConfig's `etag`. */
   configEtag: string;
 }
 
 /**
- * What a site holds, and may. A write that would grow it past its quota fails
+ * A site's storage usage and quota. A write that would exceed the quota fails
  * with ERROR_REASON_LIMIT_EXCEEDED and the limit "site_quota_bytes".
  */
 export interface Storage {
-  /** 0 if there is none. */
+  /** The quota, or 0 if there is none. */
   quotaBytes: number;
-  /** The site has no quota of its own, and follows the server's. */
+  /** Whether the site has no quota of its own, and follows the server's. */
   quotaIsDefault: boolean;
-  /** The sum of the next five. */
+  /** The sum of the next five fields. */
   usedBytes: number;
-  /** Objects, users among them. */
+  /** The size of the objects, including users. */
   objectBytes: number;
-  /** Content, with its drafts and history. */
+  /** The size of the content, with its drafts and history. */
   contentBytes: number;
-  /** Stored images, but not the cache. */
+  /** The size of the stored images. The cache does not count. */
   imageBytes: number;
   fontBytes: number;
   templateBytes: number;
@@ -104,7 +104,7 @@ export interface Storage {
  * whose RetryInfo says when the next one can pass. A stream is one call.
  */
 export interface RateLimit {
-  /** From 0.001 to 1,000,000. */
+  /** The sustained rate, from 0.001 to 1,000,000. */
   callsPerSecond: number;
   /**
    * The calls that may come at once after a pause, at most 1,000,000.
@@ -113,7 +113,7 @@ export interface RateLimit {
   burst: number;
   /**
    * Output only. The key whose limit this is: this one, or one from which it
-   * descends. That key and all that descend from it share the allowance.
+   * descends. That key and all that descend from it share the limit.
    */
   apiKeyId: string;
 }
@@ -121,20 +121,20 @@ export interface RateLimit {
 export interface ApiKey {
   id: string;
   label: string;
-  /** Such as "objects:read"; the `scope` option in options.proto lists them. */
+  /** The key's scopes, such as "objects:read". The `scope` option in options.proto lists them. */
   scopes: string[];
   createTime:
     | Date
     | undefined;
-  /** Unset if the key never expires. */
+  /** This is unset if the key never expires. */
   expireTime:
     | Date
     | undefined;
-  /** Set once the key is revoked. */
+  /** This is set once the key is revoked. */
   revokeTime:
     | Date
     | undefined;
-  /** The tightest limit that it is under. Unset if there is none. */
+  /** The tightest limit that applies to the key. It is unset if there is none. */
   rateLimit:
     | RateLimit
     | undefined;
@@ -151,14 +151,14 @@ export interface GetCallerRequest {
 export interface GetCallerResponse {
   /** The name of the call's site. */
   site: string;
-  /** Unset for the root key. */
+  /** The calling key. It is unset for the root key. */
   apiKey:
     | ApiKey
     | undefined;
   /** Every scope that the caller has, implied ones too; "root" for the root key. */
   scopes: string[];
   serverVersion: string;
-  /** By the names that ERROR_REASON_LIMIT_EXCEEDED gives in its metadata. */
+  /** The server's limits, by the names that ERROR_REASON_LIMIT_EXCEEDED gives in its metadata. */
   limits: { [key: string]: number };
 }
 
@@ -167,13 +167,13 @@ export interface GetCallerResponse_LimitsEntry {
   value: number;
 }
 
-/** The name and config are Site's. */
+/** `name` and `config` follow the rules of the same fields in Site. */
 export interface CreateSiteRequest {
   name: string;
   config:
     | { [key: string]: any }
     | undefined;
-  /** As in SetSiteQuotaRequest. */
+  /** The storage quota, as in SetSiteQuotaRequest. */
   quotaBytes?: number | undefined;
 }
 
@@ -196,7 +196,7 @@ export interface ListSitesRequest {
 
 export interface ListSitesResponse {
   sites: Site[];
-  /** Empty on the last page. */
+  /** This is empty on the last page. */
   nextPageToken: string;
 }
 
@@ -208,7 +208,7 @@ export interface DeleteSiteResponse {
 }
 
 export interface SetSiteConfigRequest {
-  /** As Site's. Default: empty. */
+  /** The new configuration, as in Site. Default: empty. */
   config:
     | { [key: string]: any }
     | undefined;
@@ -226,7 +226,7 @@ export interface SetSiteConfigResponse {
 }
 
 export interface SetSiteQuotaRequest {
-  /** 0 is no quota. Unset, the site follows the server's default. */
+  /** The quota, or 0 for none. If it is unset, the site follows the server's default. */
   quotaBytes?: number | undefined;
 }
 
@@ -237,15 +237,18 @@ export interface SetSiteQuotaResponse {
 export interface CreateApiKeyRequest {
   /** A note for people, of at most 200 characters. */
   label: string;
-  /** At least one. */
+  /** The key's scopes. At least one is required. */
   scopes: string[];
-  /** In the future, and no later than the calling key's own, which is the default. */
+  /**
+   * The expiry must be in the future, and no later than the calling key's own,
+   * which is the default.
+   */
   expireTime:
     | Date
     | undefined;
   /**
-   * No higher than the calling key's own, against which the new key's calls
-   * count as well. For a key made by the root key, the default is the server's.
+   * The limit must not exceed the calling key's own, against which the new key's
+   * calls count as well. For a key made by the root key, the default is the server's.
    */
   rateLimit: RateLimit | undefined;
 }
@@ -254,7 +257,7 @@ export interface CreateApiKeyResponse {
   apiKey:
     | ApiKey
     | undefined;
-  /** Shown once; the server keeps only its digest. */
+  /** The key itself. It is shown only once, as the server stores only its digest. */
   secret: string;
 }
 
@@ -276,13 +279,16 @@ export interface ListApiKeysRequest {
 
 export interface ListApiKeysResponse {
   apiKeys: ApiKey[];
-  /** Empty on the last page. */
+  /** This is empty on the last page. */
   nextPageToken: string;
 }
 
 export interface RevokeApiKeyRequest {
   id: string;
-  /** Required if a key that it made, directly or through others, is still valid. */
+  /**
+   * This is required if a key that the revoked key made, directly or through
+   * others, is still valid.
+   */
   madeKeys: MadeKeys;
 }
 
@@ -2263,7 +2269,7 @@ export const SitesDefinition = {
   name: "Sites",
   fullName: "plinth.v1.Sites",
   methods: {
-    /** Who the caller is, and the server's version and limits. */
+    /** Returns who the caller is, and the server's version and limits. */
     getCaller: {
       name: "GetCaller",
       requestType: GetCallerRequest as typeof GetCallerRequest,
@@ -2275,7 +2281,7 @@ export const SitesDefinition = {
         _unknownFields: { 400010: [new Uint8Array([3, 97, 110, 121]) as Uint8Array] },
       },
     },
-    /** Makes an empty site. */
+    /** Creates an empty site. */
     createSite: {
       name: "CreateSite",
       requestType: CreateSiteRequest as typeof CreateSiteRequest,
@@ -2284,7 +2290,7 @@ export const SitesDefinition = {
       responseStream: false,
       options: { _unknownFields: { 400010: [new Uint8Array([4, 114, 111, 111, 116]) as Uint8Array] } },
     },
-    /** The call's site. */
+    /** Returns the call's site. */
     getSite: {
       name: "GetSite",
       requestType: GetSiteRequest as typeof GetSiteRequest,
@@ -2298,7 +2304,7 @@ export const SitesDefinition = {
         },
       },
     },
-    /** The server's sites, by name. */
+    /** Lists the server's sites, ordered by name. */
     listSites: {
       name: "ListSites",
       requestType: ListSitesRequest as typeof ListSitesRequest,
@@ -2342,7 +2348,7 @@ export const SitesDefinition = {
       },
     },
     /**
-     * Sets the storage quota of the call's site. One below what the site holds
+     * Sets the storage quota of the call's site. A quota below what the site holds
      * deletes nothing, and refuses the writes that would add to it.
      */
     setSiteQuota: {
@@ -2356,7 +2362,7 @@ export const SitesDefinition = {
         _unknownFields: { 400010: [new Uint8Array([4, 114, 111, 111, 116]) as Uint8Array] },
       },
     },
-    /** Makes a key for the call's site, with no scope that the caller lacks. */
+    /** Creates a key for the call's site. It can have only scopes that the caller has. */
     createApiKey: {
       name: "CreateApiKey",
       requestType: CreateApiKeyRequest as typeof CreateApiKeyRequest,
@@ -2369,7 +2375,7 @@ export const SitesDefinition = {
         },
       },
     },
-    /** One key of the call's site, also if it is revoked or expired. Never its secret. */
+    /** Returns a key of the call's site, even a revoked or expired one, without its secret. */
     getApiKey: {
       name: "GetApiKey",
       requestType: GetApiKeyRequest as typeof GetApiKeyRequest,
@@ -2383,7 +2389,7 @@ export const SitesDefinition = {
         },
       },
     },
-    /** The keys of the call's site, oldest first. */
+    /** Lists the keys of the call's site, oldest first. */
     listApiKeys: {
       name: "ListApiKeys",
       requestType: ListApiKeysRequest as typeof ListApiKeysRequest,
@@ -2398,7 +2404,7 @@ export const SitesDefinition = {
       },
     },
     /**
-     * Ends a key and its open streams: at once on this replica, and within 5
+     * Revokes a key and ends its open streams: at once on this replica, and within 5
      * seconds on the others. Its preview tokens end too. If it made keys that are
      * still valid, `made_keys` must say whether they end with it.
      */
@@ -2419,16 +2425,16 @@ export const SitesDefinition = {
 } as const;
 
 export interface SitesServiceImplementation<CallContextExt = {}> {
-  /** Who the caller is, and the server's version and limits. */
+  /** Returns who the caller is, and the server's version and limits. */
   getCaller(request: GetCallerRequest, context: CallContext & CallContextExt): Promise<DeepPartial<GetCallerResponse>>;
-  /** Makes an empty site. */
+  /** Creates an empty site. */
   createSite(
     request: CreateSiteRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<CreateSiteResponse>>;
-  /** The call's site. */
+  /** Returns the call's site. */
   getSite(request: GetSiteRequest, context: CallContext & CallContextExt): Promise<DeepPartial<GetSiteResponse>>;
-  /** The server's sites, by name. */
+  /** Lists the server's sites, ordered by name. */
   listSites(request: ListSitesRequest, context: CallContext & CallContextExt): Promise<DeepPartial<ListSitesResponse>>;
   /**
    * Deletes a site with all that it holds, keys included. A later site of the
@@ -2449,27 +2455,27 @@ export interface SitesServiceImplementation<CallContextExt = {}> {
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<SetSiteConfigResponse>>;
   /**
-   * Sets the storage quota of the call's site. One below what the site holds
+   * Sets the storage quota of the call's site. A quota below what the site holds
    * deletes nothing, and refuses the writes that would add to it.
    */
   setSiteQuota(
     request: SetSiteQuotaRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<SetSiteQuotaResponse>>;
-  /** Makes a key for the call's site, with no scope that the caller lacks. */
+  /** Creates a key for the call's site. It can have only scopes that the caller has. */
   createApiKey(
     request: CreateApiKeyRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<CreateApiKeyResponse>>;
-  /** One key of the call's site, also if it is revoked or expired. Never its secret. */
+  /** Returns a key of the call's site, even a revoked or expired one, without its secret. */
   getApiKey(request: GetApiKeyRequest, context: CallContext & CallContextExt): Promise<DeepPartial<GetApiKeyResponse>>;
-  /** The keys of the call's site, oldest first. */
+  /** Lists the keys of the call's site, oldest first. */
   listApiKeys(
     request: ListApiKeysRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<ListApiKeysResponse>>;
   /**
-   * Ends a key and its open streams: at once on this replica, and within 5
+   * Revokes a key and ends its open streams: at once on this replica, and within 5
    * seconds on the others. Its preview tokens end too. If it made keys that are
    * still valid, `made_keys` must say whether they end with it.
    */
@@ -2480,16 +2486,16 @@ export interface SitesServiceImplementation<CallContextExt = {}> {
 }
 
 export interface SitesClient<CallOptionsExt = {}> {
-  /** Who the caller is, and the server's version and limits. */
+  /** Returns who the caller is, and the server's version and limits. */
   getCaller(request: DeepPartial<GetCallerRequest>, options?: CallOptions & CallOptionsExt): Promise<GetCallerResponse>;
-  /** Makes an empty site. */
+  /** Creates an empty site. */
   createSite(
     request: DeepPartial<CreateSiteRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<CreateSiteResponse>;
-  /** The call's site. */
+  /** Returns the call's site. */
   getSite(request: DeepPartial<GetSiteRequest>, options?: CallOptions & CallOptionsExt): Promise<GetSiteResponse>;
-  /** The server's sites, by name. */
+  /** Lists the server's sites, ordered by name. */
   listSites(request: DeepPartial<ListSitesRequest>, options?: CallOptions & CallOptionsExt): Promise<ListSitesResponse>;
   /**
    * Deletes a site with all that it holds, keys included. A later site of the
@@ -2510,27 +2516,27 @@ export interface SitesClient<CallOptionsExt = {}> {
     options?: CallOptions & CallOptionsExt,
   ): Promise<SetSiteConfigResponse>;
   /**
-   * Sets the storage quota of the call's site. One below what the site holds
+   * Sets the storage quota of the call's site. A quota below what the site holds
    * deletes nothing, and refuses the writes that would add to it.
    */
   setSiteQuota(
     request: DeepPartial<SetSiteQuotaRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<SetSiteQuotaResponse>;
-  /** Makes a key for the call's site, with no scope that the caller lacks. */
+  /** Creates a key for the call's site. It can have only scopes that the caller has. */
   createApiKey(
     request: DeepPartial<CreateApiKeyRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<CreateApiKeyResponse>;
-  /** One key of the call's site, also if it is revoked or expired. Never its secret. */
+  /** Returns a key of the call's site, even a revoked or expired one, without its secret. */
   getApiKey(request: DeepPartial<GetApiKeyRequest>, options?: CallOptions & CallOptionsExt): Promise<GetApiKeyResponse>;
-  /** The keys of the call's site, oldest first. */
+  /** Lists the keys of the call's site, oldest first. */
   listApiKeys(
     request: DeepPartial<ListApiKeysRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<ListApiKeysResponse>;
   /**
-   * Ends a key and its open streams: at once on this replica, and within 5
+   * Revokes a key and ends its open streams: at once on this replica, and within 5
    * seconds on the others. Its preview tokens end too. If it made keys that are
    * still valid, `made_keys` must say whether they end with it.
    */

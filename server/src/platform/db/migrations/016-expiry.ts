@@ -1,6 +1,6 @@
 export const expiry = `
   -- Whether an object above the path, which is an object's or a collection's, has expired by the given time.
-  -- A key is made as in store/paths.ts. It is asked for as an ordered range, which only the primary key can serve.
+  -- A key is made as in services/object-store/paths.ts. It is asked for as an ordered range, which only the primary key can serve.
   create function lies_beneath_expired(site integer, inner_path text, moment timestamptz) returns boolean
   language plpgsql stable as $$
   declare

@@ -1,5 +1,5 @@
 export const sharedDatabase = `
-  -- When each job of jobs/jobs.ts last started.
+  -- The time at which each job of the JobScheduler last started.
   create table recurring_jobs (
     name text collate "C" primary key,
     start_time timestamptz not null
@@ -13,7 +13,7 @@ export const sharedDatabase = `
   -- A publication of all tables forbids deleting from one that has neither this nor a primary key.
   alter table storage_changes replica identity full;
 
-  -- The key is that of lockUntilCommit(tx, "backups") in db/locks.ts.
+  -- The key is that of lockUntilCommit(tx, "backups") in platform/db/sql/advisory-locks.ts.
   create or replace function keep_blob_for_backups() returns trigger language plpgsql as $$
   begin
     perform pg_advisory_xact_lock_shared(hashtext('plinth:' || tg_table_schema || ':backups'), 0);

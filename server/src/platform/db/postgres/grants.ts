@@ -1,9 +1,9 @@
 import { sql } from "kysely";
 import type { Tx } from "../database.js";
 
-interface Objects {
-  /** Whether the schema itself is meant too. */
-  ofSchema?: boolean;
+interface Securables {
+  /** Whether the grants on the schema itself are revoked too. */
+  includeSchema?: boolean;
   /** The names of tables, views and sequences. */
   relations?: string[];
   /** Each is a name with its argument types, such as `f(integer)`. */
@@ -11,15 +11,15 @@ interface Objects {
 }
 
 /**
- * Leaves these objects of a schema to their owner alone. A database's default privileges can open every new object to
+ * Revokes all but the owner's rights on these objects. A database's default privileges can open every new object to
  * other roles, as Supabase's do to `anon`, and PostgreSQL lets everyone call a new function.
  */
-export async function revokeGrants(tx: Tx, schema: string, objects: Objects): Promise<void> {
-  const { ofSchema = false, relations = [], functions = [] } = objects;
+export async function revokeGrants(tx: Tx, schema: string, objects: Securables): Promise<void> {
+  const { includeSchema = false, relations = [], functions = [] } = objects;
   const { rows } = await sql<{ statement: string }>`
     with namespace as (select oid as id, nspname, nspowner, nspacl from pg_namespace where nspname = ${schema}),
     securables (name, owner, acl) as (
-      select format('schema %I', nspname), nspowner, nspacl from namespace where ${ofSchema}
+      select format('schema %I', nspname), nspowner, nspacl from namespace where ${includeSchema}
       union all
       select format('table %I.%I', nspname, relname), relowner, acl
       from namespace join pg_class c on relnamespace = id,

@@ -2,17 +2,17 @@ import pg from "pg";
 import type { Pool } from "../pool.js";
 import { cancelKeyOf } from "./pg-internals.js";
 
-/** Other clients of a busy pooler can hide the sharing in one trial. */
+/** One trial is not enough, as the other clients of a busy pooler can hide the sharing. */
 const TRIALS = 5;
 
 const pidOf = async (client: pg.ClientBase): Promise<number> =>
   (await client.query("select pg_backend_pid() as pid")).rows[0].pid;
 
-/** A pooler gives each client a process id of its own making. */
+/** A pooler gives each client a made-up process id. */
 export const isPooled = (client: pg.ClientBase, backendPid: number) => cancelKeyOf(client).processID !== backendPid;
 
 /**
- * Tells whether a pooler moves its clients between sessions, which none announces. While a second client holds a
+ * Tells whether a pooler moves its clients between sessions, which no pooler announces. While a second client holds a
  * transaction open, such a pooler has either given it the first client's session, or gives the first another one.
  */
 export async function sharesSessions(pool: Pool): Promise<boolean> {

@@ -14,7 +14,7 @@ export async function checkWritable(client: pg.ClientBase): Promise<void> {
   if (rows[0]?.transaction_read_only === "on") throw new ReadOnlyServer();
 }
 
-/** Whether the failure shows that the server takes no writes. */
+/** Tells whether an error shows that the server takes no writes. */
 export function meansReadOnly(error: unknown): boolean {
   return error instanceof ReadOnlyServer || (error instanceof pg.DatabaseError && error.code === READ_ONLY_TRANSACTION);
 }

@@ -1,4 +1,4 @@
-// Where an installation lives in a PostgreSQL database that others may use too.
+// Finds, creates or moves an installation's schema in a PostgreSQL database that others may use too.
 //
 // Its tables and functions are in one schema, which every connection has as its whole search path. Release 0.1.0 used the
 // first schema of the connection's own search path, usually `public`. Such an installation is moved when it is upgraded,
@@ -6,13 +6,13 @@
 // otherwise create an empty installation, and later releases learn from it where the data went.
 import { sql } from "kysely";
 import { StartupError } from "../../../api/errors.js";
-import { givenKeyring } from "../../secrets/credentials.js";
+import { configuredKeyring } from "../../secrets/credentials.js";
 import type { Log } from "../../telemetry/log.js";
 import type { Tx } from "../database.js";
 import type { DatabaseSettings } from "../settings.js";
 import { revokeGrants } from "./grants.js";
 
-/** What 0.1.0 made. Its table `migrations` names its tables and sequences, but not its functions. */
+/** This describes what 0.1.0 created. Its table `migrations` names its tables and sequences, but not its functions. */
 const FIRST_RELEASE = {
   version: 13,
   functions: [
@@ -46,7 +46,7 @@ interface Installation {
   version: number;
 }
 
-/** The installation that a server with these settings uses, if there is one yet. Throws if that is in doubt. */
+/** Returns the installation that a server with these settings uses, if there is one yet. Throws if that is ambiguous. */
 export async function findInstallation(tx: Tx, settings: DatabaseSettings): Promise<Installation | undefined> {
   const schema = schemaOf(settings);
   const own = await installationAt(tx, schema);
@@ -67,7 +67,7 @@ export async function findInstallation(tx: Tx, settings: DatabaseSettings): Prom
   );
 }
 
-/** Makes sure that the installation's schema exists, and holds the data of 0.1.0 if there is any. Hold `schemaLock`. */
+/** Creates the installation's schema if needed, and moves the data of 0.1.0 into it. The caller must hold `schemaLock`. */
 export async function prepareSchema(tx: Tx, settings: DatabaseSettings, log: Log): Promise<void> {
   const schema = schemaOf(settings);
   let found = await findInstallation(tx, settings);
@@ -102,7 +102,7 @@ export async function createSchema(tx: Tx, schema: string): Promise<void> {
     if (taken) throw nameTaken(schema, 'relation "migrations" already exists');
     if (exists) return;
     await sql`create schema ${sql.id(schema)}`.execute(tx);
-    await revokeGrants(tx, schema, { ofSchema: true });
+    await revokeGrants(tx, schema, { includeSchema: true });
   }
 }
 
@@ -170,8 +170,8 @@ async function upgradeFirstRelease(tx: Tx, from: string, settings: DatabaseSetti
 /** A new installation's first server must not take the data of one that still runs on 0.1.0. */
 async function checkSecret(tx: Tx, schema: string, settings: DatabaseSettings): Promise<void> {
   const { rows } = await sql<{ fingerprint: string }>`select fingerprint from ${sql.id(schema, "secrets")}`.execute(tx);
-  const given = givenKeyring(settings)?.secrets.map(({ fingerprint }) => fingerprint) ?? [];
-  if (!rows.length || rows.some(({ fingerprint }) => given.includes(fingerprint))) return;
+  const configured = configuredKeyring(settings)?.fingerprints;
+  if (!rows.length || rows.some(({ fingerprint }) => configured?.includes(fingerprint))) return;
   throw new StartupError(
     `The schema "${schema}" holds an installation of Plinth 0.1.0 with another secret. To upgrade it, set PLINTH_SECRET ` +
       "to its secret. To make a new one beside it, upgrade it first, or take it off the connection's search_path.",

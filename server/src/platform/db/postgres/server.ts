@@ -1,4 +1,4 @@
-// How Plinth reaches a PostgreSQL server, directly or through a pooler.
+// The backend for a PostgreSQL server, which is reached directly or through a pooler.
 import { StartupError } from "../../../api/errors.js";
 import type { Log } from "../../telemetry/log.js";
 import type { Backend } from "../database.js";
@@ -23,21 +23,21 @@ export function cannotUse({ message, code }: NodeJS.ErrnoException): StartupErro
   return new StartupError(`Cannot use the database at PLINTH_DATABASE_URL: ${message || code}`);
 }
 
-/** For a server's calls. */
-export async function reachPostgres(url: string, settings: DatabaseSettings, log: Log): Promise<Backend> {
+/** Returns the backend that a running server uses, which has a watchdog. */
+export async function postgresBackend(url: string, settings: DatabaseSettings, log: Log): Promise<Backend> {
   const timeoutMs = 1000 * settings.databaseTimeoutSeconds;
-  const backend = await reachUnwatched(url, schemaOf(settings), "plinth", settings.databaseConnections, timeoutMs);
+  const backend = await unwatchedBackend(url, schemaOf(settings), "plinth", settings.databaseConnections, timeoutMs);
   return { ...backend, watchdog: new Watchdog(backend.pool, backend.tlsChoices, timeoutMs, log) };
 }
 
-export async function reachUnwatched(url: string, schema: string, name: string, max: number, timeoutMs: number) {
+export async function unwatchedBackend(url: string, schema: string, name: string, max: number, timeoutMs: number) {
   const { connectionString, tlsChoices } = readTls(url);
   const pool = { connectionString, max, application_name: name, keepAlive: true, connectionTimeoutMillis: timeoutMs };
   // This comes before any session is set up, as the settings would reach the pooler's other clients.
-  const trial = new Pool({ ...pool, max: 2, query_timeout: timeoutMs }, tlsChoices);
-  const isShared = await sharesSessions(trial)
+  const probe = new Pool({ ...pool, max: 2, query_timeout: timeoutMs }, tlsChoices);
+  const isShared = await sharesSessions(probe)
     .catch((error) => Promise.reject(cannotUse(error)))
-    .finally(() => trial.end());
+    .finally(() => probe.end());
   if (isShared) {
     throw new StartupError(
       "PLINTH_DATABASE_URL leads to a connection pooler in transaction or statement mode, and Plinth needs a session " +

@@ -1,9 +1,9 @@
-// Ends the wait for a PostgreSQL that has fallen silent.
+// The watchdog fails the queries of a PostgreSQL server that has stopped responding.
 //
-// A time limit would not do, as some queries rightly take minutes. So when a query has waited for a while, the
-// watchdog asks on a connection of its own whether PostgreSQL is there, and whether it is working on that query. If
-// nothing answers, every connection is cut. If only that query's connection is dead, it is cut, and its session is
-// ended on the server so that its locks are freed.
+// A time limit would not do, as some queries legitimately take minutes. So when a query has waited for a while, the
+// watchdog asks on its own connection, the monitor, whether PostgreSQL is up and working on that query. If nothing
+// answers, every connection is dropped. If only that query's connection is dead, it is dropped, and its session is
+// terminated on the server so that its locks are freed.
 import { randomBytes } from "node:crypto";
 import type { Socket } from "node:net";
 import pg from "pg";
@@ -26,28 +26,28 @@ interface Watched {
   socket: Socket;
   session?: string;
   isInPool: boolean;
-  /** When the query under way was sent. */
+  /** The time at which the running query was sent. */
   waitingSince?: number;
-  /** The bytes that it had read when PostgreSQL last said that it was doing nothing for it. */
-  unattendedAt?: number;
+  /** The socket's `bytesRead` when PostgreSQL last reported the session as idle although a query was waiting. */
+  bytesReadWhenIdle?: number;
 }
 
 export class Watchdog {
-  /** While it is set, calls fail at once. Else each of a site's waiting writers would find out in its turn. */
-  private silence: Error | undefined;
+  /** While it is set, calls fail at once. Otherwise each of a site's waiting writers would time out one after another. */
+  private outage: Error | undefined;
   private readonly connections = new Map<pg.ClientBase, Watched>();
   private readonly connecting = new Set<{ since: number }>();
-  /** Sessions that were cut here, and may still hold locks there. */
+  /** These sessions were dropped by this process, and may still hold locks on the server. */
   private readonly abandoned = new Set<string>();
   private readonly timer: NodeJS.Timeout;
   private monitor: pg.Client | undefined;
-  /** Behind a pooler the monitor stays connected: waiting for a full pooler would look like silence. */
+  /** Behind a pooler the monitor stays connected: waiting for a full pooler would look like an outage. */
   private keepsMonitor = false;
   private isChecking = false;
   private checkedAt = Number.NEGATIVE_INFINITY;
   private answeredAt = 0;
 
-  /** A caller waits for less than `timeoutMs`: a quarter of it before the question, and half for the answer. */
+  /** A caller waits for less than `timeoutMs`: a quarter of it before the check, and half for the check itself. */
   constructor(
     private readonly config: pg.ClientConfig,
     private readonly tlsChoices: TlsChoice[],
@@ -75,7 +75,7 @@ export class Watchdog {
   }
 
   async connect(pool: Pool): Promise<pg.PoolClient> {
-    if (this.silence) throw this.silence;
+    if (this.outage) throw this.outage;
     const wait = { since: performance.now() };
     this.connecting.add(wait);
     const client = await pool.connect().finally(() => this.connecting.delete(wait));
@@ -98,7 +98,7 @@ export class Watchdog {
       this.answeredAt = performance.now();
       return result;
     } finally {
-      watched.waitingSince = watched.unattendedAt = undefined;
+      watched.waitingSince = watched.bytesReadWhenIdle = undefined;
     }
   }
 
@@ -106,19 +106,19 @@ export class Watchdog {
     clearInterval(this.timer);
     this.keepsMonitor = false;
     if (!this.isChecking) this.closeMonitor();
-    // A silent server would never answer their goodbye.
+    // A silent server would never acknowledge their closing.
     for (const { socket } of this.connections.values()) socket.unref();
   }
 
   private checkIfDue(): void {
     const now = performance.now();
-    const longAgo = now - this.timeoutMs / 4;
-    const late = [...this.connections.values()].filter(({ waitingSince = Infinity }) => waitingSince < longAgo);
+    const threshold = now - this.timeoutMs / 4;
+    const late = [...this.connections.values()].filter(({ waitingSince = Infinity }) => waitingSince < threshold);
     const [longest] = this.connecting;
-    const isWanted = late.length || this.abandoned.size || (longest && longest.since < longAgo);
-    // A kept connection is used now and then, so that no firewall forgets it.
+    const isWanted = late.length || this.abandoned.size || (longest && longest.since < threshold);
+    // A kept connection is used now and then, so that no firewall drops it as idle.
     const isMonitorIdle = this.keepsMonitor && this.checkedAt < now - this.timeoutMs;
-    if (this.isChecking || !(this.silence || isMonitorIdle || (isWanted && this.checkedAt < longAgo))) return;
+    if (this.isChecking || !(this.outage || isMonitorIdle || (isWanted && this.checkedAt < threshold))) return;
     this.isChecking = true;
     void this.check(late).finally(() => {
       this.isChecking = false;
@@ -128,43 +128,43 @@ export class Watchdog {
   private async check(late: Watched[]): Promise<void> {
     this.checkedAt = performance.now();
     try {
-      const working = await this.askWhoIsWorking();
-      this.heard();
-      for (const watched of late) this.judge(watched, working);
+      const working = await this.findWorkingSessions();
+      this.endOutage();
+      for (const watched of late) this.dropIfDead(watched, working);
     } catch (error) {
-      // A refusal is an answer too, and so is what another connection has had meanwhile.
-      if (error instanceof pg.DatabaseError || this.answeredAt > this.checkedAt) return this.heard();
-      if (!this.silence) this.log.error({ err: error }, "the database does not answer");
-      this.silence = error as Error;
-      for (const watched of this.connections.values()) this.cut(watched);
+      // A refusal is an answer too, and so is any reply that another connection has had meanwhile.
+      if (error instanceof pg.DatabaseError || this.answeredAt > this.checkedAt) return this.endOutage();
+      if (!this.outage) this.log.error({ err: error }, "the database does not answer");
+      this.outage = error as Error;
+      for (const watched of this.connections.values()) this.drop(watched);
     }
   }
 
-  private heard(): void {
-    if (this.silence) this.log.info("the database answers again");
-    this.silence = undefined;
+  private endOutage(): void {
+    if (this.outage) this.log.info("the database answers again");
+    this.outage = undefined;
   }
 
-  /** It takes two checks with no byte between them, as an answer may have been on its way at the first. */
-  private judge(watched: Watched, working: Set<string | undefined>): void {
-    const isUnattended = (watched.waitingSince ?? Infinity) < this.checkedAt && !working.has(watched.session);
-    if (!isUnattended || watched.unattendedAt !== watched.socket.bytesRead) {
-      watched.unattendedAt = isUnattended ? watched.socket.bytesRead : undefined;
+  /** A connection is dead after two checks with no byte between them, as an answer may have been on its way at the first. */
+  private dropIfDead(watched: Watched, working: Set<string | undefined>): void {
+    const isIdle = (watched.waitingSince ?? Infinity) < this.checkedAt && !working.has(watched.session);
+    if (!isIdle || watched.bytesReadWhenIdle !== watched.socket.bytesRead) {
+      watched.bytesReadWhenIdle = isIdle ? watched.socket.bytesRead : undefined;
       return;
     }
     this.log.warn("a connection to the database has gone dead");
     // Whatever has lost this one has probably lost the idle ones too.
-    for (const other of this.connections.values()) if (other === watched || other.isInPool) this.cut(other);
+    for (const other of this.connections.values()) if (other === watched || other.isInPool) this.drop(other);
   }
 
-  private cut({ socket, session }: Watched): void {
+  private drop({ socket, session }: Watched): void {
     if (session) this.abandoned.add(session);
     socket.destroy(new Error("no answer came in time"));
   }
 
-  /** Also ends the abandoned sessions. */
-  private async askWhoIsWorking(): Promise<Set<string>> {
-    // The deadline counts ticks and not the clock. A stall of this process costs one tick, and does not pass for silence.
+  /** Asks the server which sessions are working, and terminates the abandoned ones. */
+  private async findWorkingSessions(): Promise<Set<string>> {
+    // The deadline counts ticks and not the clock. A stall of this process costs one tick, and does not pass for an outage.
     let ticks = 0;
     const deadline = setInterval(
       () => {

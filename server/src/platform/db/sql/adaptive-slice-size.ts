@@ -1,4 +1,4 @@
-/** About how long one statement of long work takes, beyond its fixed cost. */
+/** One statement of long work should take about this long, beyond its fixed cost. */
 const SLICE_MS = 60;
 const MAX_ITEMS = 5000;
 const MAX_GROWTH = 4;
@@ -6,7 +6,7 @@ const MAX_GROWTH = 4;
 /** Finds how many items one statement can take and stay short, from the times of the statements before it. */
 export class AdaptiveSliceSize {
   items: number;
-  /** The shortest time so far. Planning a large filter takes as long for one item as for many. */
+  /** The shortest time so far stands for the fixed cost: planning a large filter takes as long for one item as for many. */
   private fixedMs: number | undefined;
 
   constructor(firstItems = 16) {
@@ -30,7 +30,7 @@ export class AdaptiveSliceSize {
     this.items = Math.min(Math.ceil(this.items * Math.min(MAX_GROWTH, this.targetMs / elapsedMs)), MAX_ITEMS);
   }
 
-  /** Call it after a statement was stopped for taking too long. */
+  /** Call this after a statement was stopped for taking too long. */
   shrink(): void {
     this.items = Math.ceil(this.items / MAX_GROWTH ** 2);
   }

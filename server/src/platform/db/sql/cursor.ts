@@ -42,16 +42,16 @@ export async function* readBatches<Row>(
   await sql`close sizes; close contents`.execute(tx);
 }
 
-/** Deletes a table's rows that pass a condition, in short statements. It may miss a row that another transaction changes. */
+/** Deletes the rows that match a condition, in short statements. It may miss a row that another transaction changes. */
 export async function deleteInSlices(tx: Tx, table: string, condition: Fragment): Promise<void> {
   await liftTimeLimit(tx);
-  await sql`declare doomed no scroll cursor for select ctid from ${sql.id(table)} where ${condition}`.execute(tx);
+  await sql`declare to_delete no scroll cursor for select ctid from ${sql.id(table)} where ${condition}`.execute(tx);
   const size = new AdaptiveSliceSize();
   for (let isDone = false; !isDone; ) {
-    const { rows } = await sql<{ ctid: string }>`fetch ${sql.lit(size.items)} from doomed`.execute(tx);
+    const { rows } = await sql<{ ctid: string }>`fetch ${sql.lit(size.items)} from to_delete`.execute(tx);
     isDone = rows.length < size.items;
     const deletion = sql`delete from ${sql.id(table)} where ctid = any(${rows.map(({ ctid }) => ctid)}::tid[])`;
     if (rows.length) await size.measure(() => deletion.execute(tx));
   }
-  await sql`close doomed`.execute(tx);
+  await sql`close to_delete`.execute(tx);
 }

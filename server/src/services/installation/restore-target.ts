@@ -1,37 +1,37 @@
-// The database that a restore fills.
+// Opens and locks the database that a restore fills.
 import { sql } from "kysely";
 import { StartupError } from "../../api/errors.js";
 import { Database, type Sql } from "../../platform/db/database.js";
 import { schemaLock } from "../../platform/db/locks.js";
+import { embeddedBackend } from "../../platform/db/open.js";
 import { createSchema, findInstallation, schemaOf } from "../../platform/db/postgres/schema.js";
-import { reachUnwatched } from "../../platform/db/postgres/server.js";
+import { unwatchedBackend } from "../../platform/db/postgres/server.js";
 import type { PlatformSettings } from "../../platform/settings/index.js";
 import type { Log } from "../../platform/telemetry/log.js";
 
-/** Unlike a server's, it is not migrated, and its statements have no time limit. */
+/** Opens the database without migrating it, and without a watchdog. */
 export async function openTarget(settings: PlatformSettings, log: Log): Promise<Database> {
-  const { databaseUrl, dataDir, maintenanceSeconds } = settings;
+  const { databaseUrl } = settings;
   if (databaseUrl)
-    return new Database(await reachUnwatched(databaseUrl, schemaOf(settings), "plinth restore", 2, 10_000));
-  const { startEmbedded } = await import("../../platform/db/embedded/backend.js");
-  return new Database(await startEmbedded(dataDir, maintenanceSeconds, log));
+    return new Database(await unwatchedBackend(databaseUrl, schemaOf(settings), "plinth restore", 2, 10_000));
+  return new Database(await embeddedBackend(settings, log));
 }
 
 export async function checkEmpty(database: Sql, settings: PlatformSettings): Promise<void> {
   const found = await database.transaction().execute((tx) => findInstallation(tx, settings));
   if (!found) return;
   const { databaseUrl, dataDir } = settings;
-  const [place, advice] = databaseUrl
+  const [location, advice] = databaseUrl
     ? [
         `The schema "${found.schema}" at PLINTH_DATABASE_URL`,
         "Restore into another database, or another PLINTH_DATABASE_SCHEMA.",
       ]
     : [`The data folder ${dataDir}`, "Set PLINTH_DATA_DIR to a new folder."];
-  throw new StartupError(`${place} holds an installation already, and a restore overwrites nothing. ${advice}`);
+  throw new StartupError(`${location} holds an installation already, and a restore overwrites nothing. ${advice}`);
 }
 
-/** Runs `work` on a connection that keeps other restores out. A server that starts meanwhile waits for the outcome. */
-export function claim<T>(
+/** Runs `work` on a connection that has no time limits and locks other restores out. A starting server waits for it. */
+export function withRestoreLock<T>(
   database: Database,
   settings: PlatformSettings,
   work: (connection: Sql) => Promise<T>,

@@ -3,19 +3,18 @@ import { sql } from "kysely";
 import type { Tx } from "../../platform/db/database.js";
 import { migrateTo } from "../../platform/db/migrate.js";
 import type { Fragment } from "../../platform/db/sql/fragments.js";
-import { carriedTables, listOf, OWN_RELATIONS, type Table, usePortableText } from "./catalog.js";
-import { jsonOf, type Manifest, type TableHead } from "./contents.js";
+import { backedUpTables, listOf, OWN_RELATIONS, type Table } from "./catalog.js";
 import { BadBackup, type Frame } from "./frames.js";
+import { jsonOf, type Manifest, type TableHead } from "./payloads.js";
 
-/** Makes the backup's own schema, and fills it. */
+/** Migrates to the backup's schema version, and loads its rows. */
 export async function loadRows(tx: Tx, manifest: Manifest, frames: AsyncIterable<Frame>): Promise<void> {
   await migrateTo(tx, manifest.schema);
-  await usePortableText(tx);
   await sql`set local enable_seqscan = on`.execute(tx);
-  const tables = await carriedTables(tx);
+  const tables = await backedUpTables(tx);
   const names = tables.map(({ name }) => name);
 
-  await withoutRules(tx, tables, async () => {
+  await withoutTriggersOrForeignKeys(tx, tables, async () => {
     // Migrations add rows, such as the default site, which the backup has too.
     await sql`truncate ${listOf(names)} cascade`.execute(tx);
     let insert: ((rows: string) => Fragment) | undefined;
@@ -24,7 +23,7 @@ export async function loadRows(tx: Tx, manifest: Manifest, frames: AsyncIterable
       if (frame.kind !== "T") continue;
       const head = jsonOf<TableHead>(frame);
       const table = tables.find(({ name }) => name === head.name);
-      if (!table) throw new BadBackup(`The backup has a table ${head.name}, which its schema has not.`);
+      if (!table) throw new BadBackup(`The backup has a table ${head.name}, which its schema lacks.`);
       insert = inserter(table, head);
     }
   });
@@ -37,10 +36,10 @@ export async function loadRows(tx: Tx, manifest: Manifest, frames: AsyncIterable
 }
 
 /**
- * Triggers would count again what the rows have counted. Foreign keys are checked once, when all tables are full.
- * A table's owner may do both, where `session_replication_role` needs a superuser.
+ * Triggers would add to counts that the rows already include. Foreign keys are checked once, when all tables are full.
+ * A table's owner may turn both off, whereas `session_replication_role` needs a superuser.
  */
-async function withoutRules(tx: Tx, tables: Table[], load: () => Promise<void>): Promise<void> {
+async function withoutTriggersOrForeignKeys(tx: Tx, tables: Table[], load: () => Promise<void>): Promise<void> {
   const alter = ({ name }: Table, changes: Fragment[]) =>
     sql`alter table ${sql.id(name)} ${sql.join(changes)}`.execute(tx);
   for (const table of tables) {
@@ -58,7 +57,7 @@ async function withoutRules(tx: Tx, tables: Table[], load: () => Promise<void>):
 function inserter(table: Table, { columns }: TableHead): (rows: string) => Fragment {
   const values = columns.map((name, at) => {
     const type = table.columns.find((column) => column.name === name)?.type;
-    if (!type) throw new BadBackup(`The backup's table ${table.name} has a column ${name}, which its schema has not.`);
+    if (!type) throw new BadBackup(`The backup's table ${table.name} has a column ${name}, which its schema lacks.`);
     return sql`(line->>${sql.lit(at)})::${sql.raw(type)}`;
   });
   return (rows) => sql`

@@ -1,29 +1,29 @@
-// A restore's files. `unfinished_restore` lists each before it is written, and no server starts while that table exists.
+// Restores the files. `unfinished_restore` lists each before it is written, and no server starts while that table exists.
 import { sql } from "kysely";
 import { StartupError } from "../../api/errors.js";
 import { keyOf } from "../../platform/blobs/blobs.js";
 import type { Contents, FileStore } from "../../platform/blobs/file-store.js";
 import type { Sql } from "../../platform/db/database.js";
 import type { Scratch } from "../../platform/files/scratch.js";
-import { type BlobHead, jsonOf } from "./contents.js";
 import { BadBackup, type Frame } from "./frames.js";
+import { type BlobHead, jsonOf } from "./payloads.js";
 
 /** A larger file passes through the scratch folder. */
 const IN_MEMORY_BYTES = 8 * 2 ** 20;
 
-export interface FileParts {
+export interface FileTarget {
   connection: Sql;
   files: FileStore;
-  /** Where `files` lie: the bucket's URL, or the data folder. */
+  /** The location of `files`, which is the bucket's URL or the data folder. */
   storage: string;
   scratch: Scratch;
 }
 
 /**
- * Marks the database, and deletes the files that an earlier attempt wrote to this storage. In another, files of the same
- * keys may be those of the installation that was backed up.
+ * Marks the restore as unfinished, and deletes the files that an earlier attempt wrote to this storage. In another storage,
+ * files with the same keys may be those of the installation that was backed up.
  */
-export async function beginAfresh({ connection, files, storage }: FileParts): Promise<void> {
+export async function beginRestore({ connection, files, storage }: FileTarget): Promise<void> {
   await sql`
     create table if not exists unfinished_restore (storage text, key text, primary key (storage, key))
   `.execute(connection);
@@ -37,13 +37,13 @@ export async function beginAfresh({ connection, files, storage }: FileParts): Pr
 }
 
 /** Stores the blobs, which come before the first table. */
-export async function loadFiles(parts: FileParts, frames: AsyncGenerator<Frame, void>): Promise<void> {
+export async function loadFiles(target: FileTarget, frames: AsyncGenerator<Frame, void>): Promise<void> {
   for await (const frame of frames) {
     if (frame.kind === "T") return;
     if (frame.kind !== "B") continue;
     const blob = jsonOf<BlobHead>(frame);
     if (blob.isLost) continue;
-    const staged = blob.size > IN_MEMORY_BYTES ? await parts.scratch.create() : undefined;
+    const staged = blob.size > IN_MEMORY_BYTES ? await target.scratch.create() : undefined;
     try {
       const pieces: Buffer[] = [];
       for (let left = blob.size; left > 0; ) {
@@ -53,15 +53,15 @@ export async function loadFiles(parts: FileParts, frames: AsyncGenerator<Frame, 
         if (staged) await staged.append(data.payload);
         else pieces.push(data.payload);
       }
-      await store(parts, blob, staged ?? Buffer.concat(pieces));
+      await store(target, blob, staged ?? Buffer.concat(pieces));
     } finally {
       await staged?.remove();
     }
   }
 }
 
-async function store(parts: FileParts, { siteId, id }: BlobHead, contents: Contents): Promise<void> {
-  const { connection, files, storage } = parts;
+async function store(target: FileTarget, { siteId, id }: BlobHead, contents: Contents): Promise<void> {
+  const { connection, files, storage } = target;
   const key = keyOf(siteId, id);
   if (!/^\d+\/[\da-f]{2}\/[\da-f-]{36}$/.test(key))
     throw new BadBackup("The backup is damaged: a file has no valid id.");

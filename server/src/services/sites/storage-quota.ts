@@ -1,10 +1,10 @@
-// A site's quota is counted and enforced by the database: see the migration that makes storage_usage.
-import { sql as text } from "kysely";
+// Triggers count and enforce a site's storage quota (platform/db/migrations/012-quotas.ts). This file reads and sets it.
+import { sql } from "kysely";
 import type { Storage } from "#gen/sites.js";
 import type { Sql } from "../../platform/db/database.js";
 
-/** Of a row of `sites`. */
-export const STORAGE = text<Storage>`(
+/** Selects the quota and the usage for a row of `sites`. */
+export const STORAGE_USAGE = sql<Storage>`(
   select json_build_object(
     'quotaBytes', coalesce(sites.storage_quota, (select storage_quota from installation where only_row)),
     'quotaIsDefault', sites.storage_quota is null, 'usedBytes', coalesce(total, 0),
@@ -13,9 +13,7 @@ export const STORAGE = text<Storage>`(
   ) from (select) one left join storage_usage on site_id = sites.id
 )`.as("storage");
 
-/** The default lives in the database, so that all replicas have the same: that of the last to start. */
-export async function setDefaultQuota(sql: Sql, bytes: number): Promise<void> {
-  await text`update installation set storage_quota = ${bytes} where only_row and storage_quota <> ${bytes}`.execute(
-    sql,
-  );
+/** The default is stored in the database, so that all replicas use that of the last one to start. */
+export async function setDefaultQuota(db: Sql, bytes: number): Promise<void> {
+  await sql`update installation set storage_quota = ${bytes} where only_row and storage_quota <> ${bytes}`.execute(db);
 }

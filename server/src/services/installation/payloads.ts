@@ -1,24 +1,24 @@
-// What the frames of a backup hold.
+// The JSON payloads of a backup's frames.
 import type { FileHandle } from "node:fs/promises";
 import { BadBackup, type Frame, type Kind, readFrames } from "./frames.js";
 
 export interface Manifest {
   release: string;
-  /** How many migrations the rows have been through. */
+  /** The number of migrations that the rows have been through. */
   schema: number;
   time: string;
-  /** Set if it holds only that site. */
+  /** This is set if the backup holds only that site. */
   site?: string | undefined;
-  /** Of the server's secrets, the sealing one first. */
+  /** The fingerprints of the server's secrets, with the sealing secret first. */
   fingerprints: string[];
   secrets?: string[] | undefined;
   /** Only backups of release 0.1.0 have it. */
   rootKey?: string | undefined;
-  /** The last number that each has given. */
+  /** The last value of each sequence. */
   sequences: Record<string, string>;
 }
 
-/** Frames with its `size` bytes follow, unless it is lost. */
+/** Announces a blob. Frames with its `size` bytes follow, unless it is lost. */
 export interface BlobHead {
   siteId: number;
   id: string;
@@ -27,7 +27,7 @@ export interface BlobHead {
   isLost?: boolean;
 }
 
-/** Frames with its rows follow. */
+/** Announces a table. Frames with its rows follow. */
 export interface TableHead {
   name: string;
   columns: string[];
@@ -38,7 +38,7 @@ export interface Totals {
   files: number;
   fileBytes: number;
   lostFiles: number;
-  /** How long the database was read for. */
+  /** How long reading the database took. */
   snapshotMs: number;
 }
 
