@@ -1,11 +1,11 @@
 import { sql } from "kysely";
 import type { ContentRef, ContentVersion, RestoreDraftRequest, RevertRequest, SaveDraftRequest } from "#gen/content.js";
 import type { Context } from "../../api/caller.js";
-import { notFound, PlinthError, quote, required } from "../../api/errors.js";
+import { notFound, required } from "../../api/errors.js";
 import { discardVersions, findEarlierDraft } from "./earlier-drafts.js";
-import { chosenItems, putItem, resolveItems, touchItems } from "./items.js";
-import { checkItemName, checkNotes, type ItemName, label } from "./names.js";
-import type { ContentRepository, Editing } from "./repository.js";
+import { itemSelection, putItem, resolveItems, touchItems, wouldLoseData } from "./items.js";
+import { checkItemName, checkNotes, type ItemName } from "./names.js";
+import type { ContentRepository, ContentSession } from "./repository.js";
 import {
   checkText,
   ITEMS_AND_VERSIONS,
@@ -28,11 +28,11 @@ export async function saveDraft(
   const { text, comment, author } = request;
   const item = checkItemName(request);
   checkNotes({ comment, author });
-  const mimeType = request.mimeType || (await presentType(repository, context.caller.site.id, item));
+  const mimeType = request.mimeType || (await currentMimeType(repository, context.caller.site.id, item));
   checkText(text, mimeType, repository.limits);
   const [version] = await withWords(repository, context, [{ text, mime_type: mimeType }]);
-  return repository.write(context, (editing) =>
-    putDraft(editing, { ...request, ...item, mimeType }, version?.words ?? ""),
+  return repository.write(context, (session) =>
+    putDraft(session, { ...request, ...item, mimeType }, version?.words ?? ""),
   );
 }
 
@@ -47,17 +47,17 @@ export async function restoreDraft(
   return saveDraft(repository, context, { ...toVersion(earlier, true), etag });
 }
 
-async function putDraft(editing: Editing, draft: Draft, words: string): Promise<ContentVersion> {
-  const { tx, siteId, now } = editing;
+async function putDraft(session: ContentSession, draft: Draft, words: string): Promise<ContentVersion> {
+  const { tx, siteId, now } = session;
   const { name, locale, text, mimeType, comment, author, etag } = draft;
-  if (etag) await resolveItems(editing, [{ name, locale, etag }], () => "");
-  const id = await putItem(editing, { name, locale });
+  if (etag) await resolveItems(session, [{ name, locale, etag }], () => "");
+  const id = await putItem(session, { name, locale });
   // An equal draft is not kept, or an editor's autosave would push out the ones that differ.
   await sql`
     delete from content_versions where site_id = ${siteId} and item_id = ${id} and publish_time is null
       and (text, mime_type, comment, author) = (${text}, ${mimeType}, ${comment}, ${author})
   `.execute(tx);
-  await dropDrafts(editing, [id]);
+  await dropDrafts(session, [id]);
   await sql`
     insert into content_versions (site_id, item_id, update_time, mime_type, comment, author, text, words)
     values (${siteId}, ${id}, ${now}, ${mimeType}, ${comment}, ${author}, ${text}, ${words})
@@ -68,7 +68,7 @@ async function putDraft(editing: Editing, draft: Draft, words: string): Promise<
   return toVersion({ ...(rows[0] as VersionRow), text }, true);
 }
 
-async function presentType(
+async function currentMimeType(
   { database }: ContentRepository,
   siteId: number,
   { name, locale }: ItemName,
@@ -81,18 +81,18 @@ async function presentType(
   return rows[0]?.mime_type ?? "text/plain";
 }
 
-export async function discardDraft(editing: Editing, item: ContentRef): Promise<void> {
-  await dropDrafts(editing, await resolveItems(editing, [item], () => "item."));
+export async function discardDraft(session: ContentSession, item: ContentRef): Promise<void> {
+  await dropDrafts(session, await resolveItems(session, [item], () => "item."));
 }
 
-async function dropDrafts(editing: Editing, ids: number[]): Promise<void> {
-  await discardVersions(editing, sql`v.item_id = any(${ids}) and v.publish_time is null`);
-  await touchItems(editing, ids);
+async function dropDrafts(session: ContentSession, ids: number[]): Promise<void> {
+  await discardVersions(session, sql`v.item_id = any(${ids}) and v.publish_time is null`);
+  await touchItems(session, ids);
 }
 
 /** An item needs no draft if its old text is the live one and no other is scheduled, so it only loses the one that it has. */
-export async function revert(editing: Editing, request: RevertRequest): Promise<ItemName[]> {
-  const { tx, siteId, now } = editing;
+export async function revert(session: ContentSession, request: RevertRequest): Promise<ItemName[]> {
+  const { tx, siteId, now } = session;
   const time = required(request.time, "time");
   checkNotes({ author: request.author });
   const { rows } = await sql<ItemName & { id: number; old_id: string; has_draft: boolean; needs_draft: boolean }>`
@@ -103,21 +103,15 @@ export async function revert(editing: Editing, request: RevertRequest): Promise<
       left join lateral ${sql.raw(liveAt("given.now"))} live on true
       left join lateral ${sql.raw(scheduledAfter("given.now"))} scheduled on true
       cross join lateral ${sql.raw(viewed("given.now", "true"))} preview
-    where ${await chosenItems(editing, request)}
+    where ${await itemSelection(session, request)}
       and (earlier.text, earlier.mime_type) is distinct from (preview.text, preview.mime_type)
     order by i.name, i.locale
   `.execute(tx);
   const replaced = rows.find((row) => row.has_draft);
-  if (replaced && !request.overwriteDrafts) {
-    const name = label(replaced);
-    throw new PlinthError(
-      "WOULD_LOSE_DATA",
-      `${quote(name)} has an unpublished draft; set overwrite_drafts to replace it`,
-      { name },
-    );
-  }
+  if (replaced && !request.overwriteDrafts)
+    throw wouldLoseData(replaced, "has an unpublished draft; set overwrite_drafts to replace it");
   await dropDrafts(
-    editing,
+    session,
     rows.map(({ id }) => id),
   );
   await sql`

@@ -6,9 +6,9 @@ import { notFound } from "../../api/errors.js";
 import { countFitting } from "../../api/wire-size.js";
 import type { Sql } from "../../platform/db/database.js";
 import type { Fragment } from "../../platform/db/sql/fragments.js";
-import { chosenItems } from "./items.js";
+import { itemSelection } from "./items.js";
 import { checkItemName, label } from "./names.js";
-import type { ContentRepository, Editing } from "./repository.js";
+import type { ContentRepository, ContentSession } from "./repository.js";
 import { ITEM_ETAG, toVersion, type VersionRow } from "./versions.js";
 
 /** How many earlier drafts each item keeps. */
@@ -23,19 +23,19 @@ export const earlierDraftColumns = (withText: boolean): Fragment =>
   sql.raw(`d.id, i.name, i.locale, false as withdrawn, d.mime_type, d.comment, d.author, d.update_time, d.discard_time,
     null as publish_time, null as release_id, ${ITEM_ETAG} as etag, ${withText ? "d.text" : "null"} as text`);
 
-/** Appends the `rows` of a query to their items' earlier drafts, in the order of their column `place`. */
+/** Appends the `rows` of a query to their items' earlier drafts, in the order of their column `ordinal`. */
 export const appendEarlierDrafts = (siteId: number, rows: Fragment): Fragment => sql`
   insert into content_earlier_drafts (site_id, item_id, number, id, update_time, discard_time, mime_type, comment, author, text)
   select ${siteId}, item_id,
     (select coalesce(max(number), 0) from content_earlier_drafts where site_id = ${siteId} and item_id = appended.item_id)
-      + row_number() over (partition by item_id order by place),
+      + row_number() over (partition by item_id order by ordinal),
     id, update_time, discard_time, mime_type, comment, author, text
   from (${rows}) appended
   returning item_id, number`;
 
 /** Removes the versions `v` that pass a condition, and keeps their texts as earlier drafts. */
-export async function discardVersions({ tx, siteId, now }: Editing, condition: Fragment): Promise<void> {
-  const texts = sql`select *, publish_time as place, ${now}::timestamptz as discard_time from removed where text is not null`;
+export async function discardVersions({ tx, siteId, now }: ContentSession, condition: Fragment): Promise<void> {
+  const texts = sql`select *, publish_time as ordinal, ${now}::timestamptz as discard_time from removed where text is not null`;
   const { rows } = await sql<{ item_id: number; number: number }>`
     with removed as (delete from content_versions v where v.site_id = ${siteId} and ${condition} returning *)
     ${appendEarlierDrafts(siteId, texts)}
@@ -83,10 +83,10 @@ export async function listEarlierDrafts(
 }
 
 /** Returns how many it deleted. */
-export async function purgeEarlierDrafts(editing: Editing, request: PurgeEarlierDraftsRequest): Promise<number> {
+export async function purgeEarlierDrafts(session: ContentSession, request: PurgeEarlierDraftsRequest): Promise<number> {
   const { numAffectedRows } = await sql`
     delete from content_earlier_drafts d using content_items i
-    where d.site_id = i.site_id and d.item_id = i.id and ${await chosenItems(editing, request)}
-  `.execute(editing.tx);
+    where d.site_id = i.site_id and d.item_id = i.id and ${await itemSelection(session, request)}
+  `.execute(session.tx);
   return Number(numAffectedRows ?? 0);
 }

@@ -1,6 +1,7 @@
 import type { ContentDefinition } from "#gen/content.js";
 import { required } from "../../api/errors.js";
 import type { Handlers } from "../../api/service.js";
+import type { Feed } from "../../platform/feed/feed.js";
 import { discardDraft, restoreDraft, revert, saveDraft } from "./drafts.js";
 import { listEarlierDrafts, purgeEarlierDrafts } from "./earlier-drafts.js";
 import { exportContent } from "./export.js";
@@ -11,11 +12,11 @@ import { checkItemName } from "./names.js";
 import { createPreviewToken, revokePreviewTokens } from "./preview-tokens.js";
 import { batchGetContent, diff, getContent, getVersion, listVersions } from "./read.js";
 import { getRelease, listReleases } from "./release-log.js";
-import { cancelRelease, publish, rollBack, unpublish } from "./releases.js";
+import { cancelRelease, createRelease, planPublish, planRollBack, planUnpublish } from "./releases.js";
 import type { ContentRepository } from "./repository.js";
-import { watchReleases } from "./watch.js";
+import { type TimelineEvent, watchReleases } from "./watch.js";
 
-export function contentHandlers(repository: ContentRepository): Handlers<ContentDefinition> {
+export function contentHandlers(repository: ContentRepository, feed: Feed<TimelineEvent>): Handlers<ContentDefinition> {
   return {
     getContent: async (request, { caller }) => ({ version: await getContent(repository, caller, request) }),
     batchGetContent: (request, { caller }) => batchGetContent(repository, caller, request),
@@ -31,47 +32,50 @@ export function contentHandlers(repository: ContentRepository): Handlers<Content
     listItems: (request, { caller }) => listItems(repository, caller, request),
     async getItem(request, { caller: { site } }) {
       return {
-        item: await getItem(repository.sql, site.id, checkItemName(request), await repository.settledNow(site.id)),
+        item: await getItem(
+          repository.database.sql,
+          site.id,
+          checkItemName(request),
+          await repository.settledNow(site.id),
+        ),
       };
     },
     async updateItem(request, context) {
       const notes = checkItemNotes(request);
-      return repository.write(context, async (editing) => {
-        await putItem(editing, notes);
-        return { item: await getItem(editing.tx, editing.siteId, notes, editing.now) };
+      return repository.write(context, async (session) => {
+        await putItem(session, notes);
+        return { item: await getItem(session.tx, session.siteId, notes, session.now) };
       });
     },
     async purgeItem({ item }, context) {
-      await repository.write(context, (editing) => purgeItem(editing, required(item, "item")));
+      await repository.write(context, (session) => purgeItem(session, required(item, "item")));
       return {};
     },
 
     saveDraft: async (request, context) => ({ version: await saveDraft(repository, context, request) }),
     async discardDraft({ item }, context) {
-      await repository.write(context, (editing) => discardDraft(editing, required(item, "item")));
+      await repository.write(context, (session) => discardDraft(session, required(item, "item")));
       return {};
     },
     listEarlierDrafts: (request, { caller }) => listEarlierDrafts(repository, caller.site.id, request),
-    restoreDraft: async (request, context) => ({
-      version: await restoreDraft(repository, context, request),
-    }),
+    restoreDraft: async (request, context) => ({ version: await restoreDraft(repository, context, request) }),
     purgeEarlierDrafts: async (request, context) => ({
-      draftCount: await repository.write(context, (editing) => purgeEarlierDrafts(editing, request)),
+      draftCount: await repository.write(context, (session) => purgeEarlierDrafts(session, request)),
     }),
     revert: async (request, context) => ({
-      items: await repository.write(context, (editing) => revert(editing, request)),
+      items: await repository.write(context, (session) => revert(session, request)),
     }),
 
-    publish: async (request, context) => ({ release: await publish(repository, context, request) }),
-    unpublish: async (request, context) => ({ release: await unpublish(repository, context, request) }),
-    rollBack: async (request, context) => ({ release: await rollBack(repository, context, request) }),
+    publish: (request, context) => createRelease(repository, context, request, planPublish),
+    unpublish: (request, context) => createRelease(repository, context, request, planUnpublish),
+    rollBack: (request, context) => createRelease(repository, context, request, planRollBack),
     async cancelRelease(request, context) {
-      await repository.write(context, (editing) => cancelRelease(editing, request));
+      await repository.write(context, (session) => cancelRelease(session, request));
       return {};
     },
     getRelease: async ({ id }, { caller }) => ({ release: await getRelease(repository, caller, id) }),
     listReleases: (request, { caller }) => listReleases(repository, caller.site.id, request),
-    watchReleases: ({ resumeTime }, context) => watchReleases(repository, context, resumeTime),
+    watchReleases: ({ resumeTime }, context) => watchReleases(repository, feed, context, resumeTime),
 
     exportContent: (_, context) => exportContent(repository, context),
     importContent: (requests, context) => importContent(repository, context, requests),

@@ -6,7 +6,7 @@ const INLINE = new Set(
   tspan tt u var wbr`.split(/\s+/),
 );
 /** The elements whose text is never shown. They hold no tags, so the next tag ends them. */
-const UNSHOWN = new Set(["script", "style", "iframe", "noembed", "noframes"]);
+const HIDDEN = new Set(["script", "style", "iframe", "noembed", "noframes"]);
 
 export interface Markup {
   source: string;
@@ -19,7 +19,7 @@ export function textOfMarkup({ source, isXml }: Markup): string {
   let isShown = true;
   readTags(source, isXml, {
     open(name, attributes) {
-      isShown = !UNSHOWN.has(name);
+      isShown = !HIDDEN.has(name);
       if (!INLINE.has(name)) parts.push(` ${attributes.get("alt") ?? ""} `);
     },
     close(name) {

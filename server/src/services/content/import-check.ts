@@ -6,7 +6,7 @@ import { checkItemName, checkNotes } from "./names.js";
 import { checkText } from "./versions.js";
 
 /** One request of an import, checked, and in a form that JSON keeps. */
-export type Batch = ReturnType<typeof checkBatch>;
+export type ImportBatch = ReturnType<typeof checkBatch>;
 
 export function checkBatch({ items, releases, versions, earlierDrafts }: ImportContentRequest, limits: Limits) {
   checkLimit(
@@ -49,8 +49,8 @@ export function checkBatch({ items, releases, versions, earlierDrafts }: ImportC
 }
 
 function refuseDerived(fields: Record<string, unknown>, prefix: string): void {
-  const given = Object.keys(fields).find((name) => fields[name]);
-  if (given) throw invalidField(prefix + given, "must be unset, as it follows from the versions");
+  const input = Object.keys(fields).find((name) => fields[name]);
+  if (input) throw invalidField(prefix + input, "must be unset, as it follows from the versions");
 }
 
 function checkVersion(version: ContentVersion, limits: Limits, prefix: string) {

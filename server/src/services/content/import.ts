@@ -5,15 +5,15 @@ import { alreadyExists, invalidField, quote } from "../../api/errors.js";
 import { checkLimit } from "../../api/limits.js";
 import { liftTimeLimit } from "../../platform/db/database.js";
 import { appendEarlierDrafts, MAX_EARLIER_DRAFTS } from "./earlier-drafts.js";
-import { type Batch, checkBatch } from "./import-check.js";
+import { checkBatch, type ImportBatch } from "./import-check.js";
 import { putItem, touchItems } from "./items.js";
 import { type ItemName, label } from "./names.js";
 import type { ReleaseRow } from "./release-log.js";
-import type { ContentRepository, Editing } from "./repository.js";
-import { noteHistoryChange } from "./timeline.js";
+import type { ContentRepository, ContentSession } from "./repository.js";
+import { recordHistoryChange } from "./timeline.js";
 import { withWords } from "./words.js";
 
-type SpooledBatch = Batch & { versions: { words: string }[] };
+type BufferedBatch = ImportBatch & { versions: { words: string }[] };
 
 /** The stream is checked and spooled first, so that one transaction can store it without waiting for the client. */
 export async function importContent(
@@ -22,8 +22,8 @@ export async function importContent(
   requests: AsyncIterable<ImportContentRequest>,
 ): Promise<ImportContentResponse> {
   const { limits } = repository;
-  const spooled = repository.diskBuffers
-    .through<SpooledBatch>(context.caller.site.id, async (add) => {
+  const buffered = repository.diskBuffers
+    .through<BufferedBatch>(context.caller.site.id, async (add) => {
       let bytes = 0;
       for await (const request of requests) {
         const batch = checkBatch(request, limits);
@@ -34,52 +34,52 @@ export async function importContent(
     })
     [Symbol.asyncIterator]();
   try {
-    const first = await spooled.next();
+    const first = await buffered.next();
     let hasBegun = false;
-    return await repository.write(context, async (editing) => {
+    return await repository.write(context, async (session) => {
       // The spool can be read only once. Content's writers share one lock, so none is ever run again for a deadlock.
       if (hasBegun) throw new Error("a content import cannot be repeated");
       hasBegun = true;
-      await liftTimeLimit(editing.tx);
+      await liftTimeLimit(session.tx);
       const itemIds = new Map<string, number>();
       const releaseTimes = new Set<number>();
       let versionCount = 0;
-      for (let next = first; !next.done; next = await spooled.next()) {
+      for (let next = first; !next.done; next = await buffered.next()) {
         context.signal.throwIfAborted();
-        await storeBatch(editing, next.value, itemIds, releaseTimes);
+        await storeBatch(session, next.value, itemIds, releaseTimes);
         versionCount += next.value.versions.length;
       }
-      await touchItems(editing, [...itemIds.values()]);
-      await refuseEmptyRelease(editing);
-      await noteHistoryChange(editing, [...itemIds.values()]);
+      await touchItems(session, [...itemIds.values()]);
+      await refuseEmptyRelease(session);
+      await recordHistoryChange(session, [...itemIds.values()]);
       return { itemCount: itemIds.size, versionCount };
     });
   } finally {
-    await spooled.return?.();
+    await buffered.return?.();
   }
 }
 
 /** `itemIds` holds the items that this import has begun, and `releaseTimes` the releases that it has made. */
 async function storeBatch(
-  editing: Editing,
-  { items, releases, versions, earlierDrafts }: SpooledBatch,
+  session: ContentSession,
+  { items, releases, versions, earlierDrafts }: BufferedBatch,
   itemIds: Map<string, number>,
   releaseTimes: Set<number>,
 ): Promise<void> {
-  const { tx, siteId, now } = editing;
+  const { tx, siteId, now } = session;
   const keyOf = ({ name, locale }: ItemName) => `${locale} ${name}`;
   const named = [...versions, ...earlierDrafts].map(({ name, locale }) => ({ name, locale }));
   for (const [at, item] of [...items, ...named].entries()) {
     const isNew = !itemIds.has(keyOf(item));
-    if (isNew || at < items.length) itemIds.set(keyOf(item), await putItem(editing, item));
+    if (isNew || at < items.length) itemIds.set(keyOf(item), await putItem(session, item));
     const history = sql`select from content_versions where site_id = ${siteId} and item_id = ${itemIds.get(keyOf(item))} limit 1`;
     if (isNew && (await history.execute(tx)).rows.length) throw alreadyExists("a version of", label(item));
   }
 
   if (earlierDrafts.length)
     await storeEarlierDrafts(
-      editing,
-      earlierDrafts.map((draft, place) => ({ ...draft, place, item_id: itemIds.get(keyOf(draft)) })),
+      session,
+      earlierDrafts.map((draft, ordinal) => ({ ...draft, ordinal, item_id: itemIds.get(keyOf(draft)) })),
     );
 
   const records = versions.map((version) => ({ ...version, item_id: itemIds.get(keyOf(version)) }));
@@ -89,7 +89,7 @@ async function storeBatch(
     ...versions.flatMap(({ publish_time }) => (publish_time ? { publish_time, comment: "", author: "" } : [])),
   ];
   const own = releases.map(({ publish_time }) => publish_time).filter((time) => releaseTimes.has(Date.parse(time)));
-  const made = await sql<{ publish_time: Date }>`
+  const created = await sql<{ publish_time: Date }>`
     insert into content_releases as r (site_id, publish_time, comment, author)
     select ${siteId}, publish_time, max(comment), max(author)
     from jsonb_to_recordset(${JSON.stringify(times)}) as given (publish_time timestamptz, comment text, author text) group by publish_time
@@ -97,7 +97,7 @@ async function storeBatch(
       where r.publish_time = any(${own}::timestamptz[]) and r.comment = '' and r.author = ''
     returning publish_time
   `.execute(tx);
-  for (const { publish_time } of made.rows) releaseTimes.add(publish_time.getTime());
+  for (const { publish_time } of created.rows) releaseTimes.add(publish_time.getTime());
   const { rows } = await sql<{ item_id: number }>`
     insert into content_versions (site_id, item_id, publish_time, update_time, mime_type, comment, author, text, words)
     select ${siteId}, item_id, publish_time, coalesce(update_time, ${now}), mime_type, comment, author, text, words
@@ -115,22 +115,22 @@ async function storeBatch(
 
 /** An import that would push out an earlier draft is refused. */
 async function storeEarlierDrafts(
-  { tx, siteId, now }: Editing,
-  records: (Batch["earlierDrafts"][number] & { place: number; item_id: number | undefined })[],
+  { tx, siteId, now }: ContentSession,
+  records: (ImportBatch["earlierDrafts"][number] & { ordinal: number; item_id: number | undefined })[],
 ): Promise<void> {
-  const given = sql`
-    select item_id, place, replace(gen_random_uuid()::text, '-', '') as id, coalesce(update_time, ${now}) as update_time,
+  const input = sql`
+    select item_id, ordinal, replace(gen_random_uuid()::text, '-', '') as id, coalesce(update_time, ${now}) as update_time,
       coalesce(discard_time, ${now}) as discard_time, mime_type, comment, author, text
-    from jsonb_to_recordset(${JSON.stringify(records)}) as given (item_id bigint, place integer, update_time timestamptz,
+    from jsonb_to_recordset(${JSON.stringify(records)}) as given (item_id bigint, ordinal integer, update_time timestamptz,
       discard_time timestamptz, mime_type text, comment text, author text, text text)`;
-  const { rows } = await sql<{ item_id: number; number: number }>`${appendEarlierDrafts(siteId, given)}`.execute(tx);
+  const { rows } = await sql<{ item_id: number; number: number }>`${appendEarlierDrafts(siteId, input)}`.execute(tx);
   // An item's numbers start at 1 unless it already has as many as it can keep.
   const full = rows.find(({ number }) => number > MAX_EARLIER_DRAFTS);
   const item = full && records.find(({ item_id }) => item_id === full.item_id);
   if (item) throw invalidField("earlier_drafts", `would give ${quote(label(item))} more than ${MAX_EARLIER_DRAFTS}`);
 }
 
-async function refuseEmptyRelease({ tx, siteId }: Editing): Promise<void> {
+async function refuseEmptyRelease({ tx, siteId }: ContentSession): Promise<void> {
   const { rows } = await sql<ReleaseRow>`
     select * from content_releases r where site_id = ${siteId}
       and not exists (select from content_versions where site_id = r.site_id and publish_time = r.publish_time) limit 1

@@ -1,15 +1,18 @@
 // The Content service: named texts with drafts, locales and releases.
 import { ContentDefinition } from "#gen/content.js";
 import { runRebuilds } from "../../platform/db/rebuilds.js";
+import { Feed } from "../../platform/feed/feed.js";
 import type { ServiceHost } from "../host.js";
 import { contentHandlers } from "./handlers.js";
-import { ContentRepository } from "./repository.js";
+import { createRepository } from "./repository.js";
+import { type TimelineEvent, timelineLog } from "./watch.js";
 import { rebuildWords } from "./words.js";
 
 export function startContent(host: ServiceHost): void {
-  const repository = new ContentRepository(host);
+  const repository = createRepository(host, (siteId) => feed.notify(siteId));
+  const feed: Feed<TimelineEvent> = new Feed(timelineLog(repository));
   host.lifecycle.onPrepare(() =>
     runRebuilds(host.database, host.log, "content words", (siteId) => rebuildWords(repository, siteId)),
   );
-  host.endpoints.addService(ContentDefinition, contentHandlers(repository));
+  host.endpoints.addService(ContentDefinition, contentHandlers(repository, feed));
 }

@@ -68,7 +68,7 @@ function toItem(row: ItemRow, isEditor: boolean, showsEdits: boolean): ContentIt
 }
 
 /** A condition on the version `v`. A word in an unspaced script may stand anywhere, and such a script ends any other word. */
-function holdsWord(word: string): Fragment {
+function containsWord(word: string): Fragment {
   const anywhere = sql`strpos(v.words, ${word}) > 0`;
   if (new RegExp(UNSPACED, "u").test(word)) return anywhere;
   const whole = (words: Fragment) => sql`strpos(${words}, ${` ${word} `}) > 0`;
@@ -91,7 +91,7 @@ export async function listItems(
     sql.raw(STATES[state as keyof typeof STATES]),
     sql`i.name >= ${prefix} and starts_with(i.name, ${prefix})`,
     ...(locale === undefined ? [] : [sql`i.locale = ${locale}`]),
-    ...words.map(holdsWord),
+    ...words.map(containsWord),
     // Signs alone are no word, and so match nothing.
     ...(request.words.trim() && !words.length ? [sql`false`] : []),
   ];

@@ -5,14 +5,14 @@ import { invalidField, notFound, PlinthError, quote } from "../../api/errors.js"
 import { checkLimit } from "../../api/limits.js";
 import type { Fragment } from "../../platform/db/sql/fragments.js";
 import { checkItemName, checkNotes, type ItemName, label } from "./names.js";
-import type { Editing } from "./repository.js";
-import { noteHistoryChange } from "./timeline.js";
+import type { ContentSession } from "./repository.js";
+import { recordHistoryChange } from "./timeline.js";
 import { ITEM_ETAG } from "./versions.js";
 
 type ItemNotes = Pick<UpdateItemRequest, "name" | "locale" | "description" | "instruction" | "previewUrl">;
 
-export function checkItemNotes(given: ItemNotes, prefix = ""): ItemNotes {
-  const { description, instruction, previewUrl } = given;
+export function checkItemNotes(input: ItemNotes, prefix = ""): ItemNotes {
+  const { description, instruction, previewUrl } = input;
   checkNotes({ description, instruction, preview_url: previewUrl }, prefix);
   // An editor's page makes a link of it.
   if (previewUrl && !/^(https?:\/\/(?=[^\s/])|\/(?![/\\]))[^\p{Cc}]*$/iu.test(previewUrl)) {
@@ -21,12 +21,12 @@ export function checkItemNotes(given: ItemNotes, prefix = ""): ItemNotes {
       `must be an http or https URL, or start with one "/", not ${quote(previewUrl)}`,
     );
   }
-  return { ...checkItemName(given, prefix), description, instruction, previewUrl };
+  return { ...checkItemName(input, prefix), description, instruction, previewUrl };
 }
 
 /** Creates the item if it is missing, sets the notes that are given, and returns its id. */
 export async function putItem(
-  { tx, siteId }: Editing,
+  { tx, siteId }: ContentSession,
   { name, locale, description, instruction, previewUrl }: ItemNotes,
 ): Promise<number> {
   const { rows } = await sql<{ id: number }>`
@@ -41,7 +41,7 @@ export async function putItem(
 
 /** The ids of the items that a write names. Each must exist, and still have its etag if one is given. */
 export async function resolveItems(
-  { tx, siteId, limits }: Editing,
+  { tx, siteId, limits }: ContentSession,
   refs: ContentRef[],
   field: (index: number) => string,
 ): Promise<number[]> {
@@ -50,13 +50,13 @@ export async function resolveItems(
   const { rows } = await sql<{ id: number | null; etag: string; newest: string | null }>`
     select i.id, ${sql.raw(ITEM_ETAG)} as etag,
       (select id from content_versions where site_id = i.site_id and item_id = i.id order by publish_time desc limit 1) as newest
-    from unnest(${items.map(({ name }) => name)}::text[], ${items.map(({ locale }) => locale)}::text[]) with ordinality as wanted (name, locale, place)
+    from unnest(${items.map(({ name }) => name)}::text[], ${items.map(({ locale }) => locale)}::text[]) with ordinality as wanted (name, locale, ordinal)
     left join lateral (select * from content_items where site_id = ${siteId} and name = wanted.name and locale = wanted.locale limit 1) i on true
-    order by place
+    order by ordinal
   `.execute(tx);
   const ids = rows.map(({ id, etag, newest }, at) => {
-    const [name, given] = [label(items[at] as ItemName), refs[at]?.etag];
-    if (given && given !== etag && given !== newest)
+    const [name, input] = [label(items[at] as ItemName), refs[at]?.etag];
+    if (input && input !== etag && input !== newest)
       throw new PlinthError("ETAG_MISMATCH", `${quote(name)} has changed since it was read; read it again`, { name });
     if (id === null) throw notFound("content", name);
     return id;
@@ -65,27 +65,30 @@ export async function resolveItems(
 }
 
 /** For a request that gives items or `all`: a condition on the item `i`. */
-export async function chosenItems(
-  editing: Editing,
+export async function itemSelection(
+  session: ContentSession,
   { items, all }: { items: ContentRef[]; all: boolean },
 ): Promise<Fragment> {
   if (!items.length === !all) throw invalidField("items", "or all must be given, and not both");
-  const ids = all ? undefined : await resolveItems(editing, items, (at) => `items[${at}].`);
-  return sql`i.site_id = ${editing.siteId} and ${ids ? sql`i.id = any(${ids})` : sql`true`}`;
+  const ids = all ? undefined : await resolveItems(session, items, (at) => `items[${at}].`);
+  return sql`i.site_id = ${session.siteId} and ${ids ? sql`i.id = any(${ids})` : sql`true`}`;
 }
 
+export const wouldLoseData = (item: ItemName, problem: string): PlinthError =>
+  new PlinthError("WOULD_LOSE_DATA", `${quote(label(item))} ${problem}`, { name: label(item) });
+
 /** Gives the items new etags. */
-export async function touchItems({ tx, siteId }: Editing, ids: number[]): Promise<void> {
+export async function touchItems({ tx, siteId }: ContentSession, ids: number[] | Fragment): Promise<void> {
   await sql`
     update content_items set revision = gen_random_uuid() where site_id = ${siteId} and id = any(${ids})
   `.execute(tx);
 }
 
 /** Its releases go too, where they held nothing else. */
-export async function purgeItem(editing: Editing, item: ContentRef): Promise<void> {
-  const { tx, siteId } = editing;
-  const [id] = await resolveItems(editing, [item], () => "item.");
-  await noteHistoryChange(editing, [id as number]);
+export async function purgeItem(session: ContentSession, item: ContentRef): Promise<void> {
+  const { tx, siteId } = session;
+  const [id] = await resolveItems(session, [item], () => "item.");
+  await recordHistoryChange(session, [id as number]);
   await sql`
     delete from content_releases r where site_id = ${siteId}
       and publish_time in (select publish_time from content_versions where site_id = ${siteId} and item_id = ${id})

@@ -15,7 +15,7 @@ export interface View {
   showsEdits: boolean;
 }
 
-export interface Wanted extends ItemName {
+export interface VersionLookup extends ItemName {
   siteId: number;
   view: View;
 }
@@ -49,8 +49,12 @@ const selectViewed = prepared<VersionRow & { ordinal: number; total: number }>(
 );
 
 /** One result for each, in order. With `limits`, their texts together are bounded. */
-export async function lookUpVersions(sql: Sql, wanted: Wanted[], limits?: Limits): Promise<(VersionRow | undefined)[]> {
-  const column = (read: (one: Wanted) => unknown) => wanted.map(read);
+export async function lookUpVersions(
+  sql: Sql,
+  wanted: VersionLookup[],
+  limits?: Limits,
+): Promise<(VersionRow | undefined)[]> {
+  const column = (read: (one: VersionLookup) => unknown) => wanted.map(read);
   const items = [column(({ siteId }) => siteId), column(({ name }) => name), column(({ locale }) => locale)];
   if (!limits && wanted.every(({ view }) => !view.asOf && !view.showsEdits))
     return byOrdinal(await selectLive(sql, items), wanted.length);

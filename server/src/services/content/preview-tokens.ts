@@ -8,9 +8,9 @@ import type { ContentRepository } from "./repository.js";
 
 const PURPOSE = "preview token";
 const DEFAULT_LIFETIME_MS = 3_600_000;
-const LONGEST_LIFETIME_MS = 7 * 86_400_000;
+const MAX_LIFETIME_MS = 7 * 86_400_000;
 
-interface Grant {
+interface TokenClaims {
   expiry: number;
   generation: number;
   /** Of the key that made it; null for the root key. */
@@ -23,13 +23,13 @@ export async function createPreviewToken(
   { lifetime }: CreatePreviewTokenRequest,
 ): Promise<CreatePreviewTokenResponse> {
   const ms = lifetime ? milliseconds(lifetime) : DEFAULT_LIFETIME_MS;
-  if (ms <= 0 || ms > LONGEST_LIFETIME_MS) throw invalidField("lifetime", "must be from a millisecond to 7 days");
+  if (ms <= 0 || ms > MAX_LIFETIME_MS) throw invalidField("lifetime", "must be from a millisecond to 7 days");
   const query = sql<{ generation: number }>`select preview_generation as generation from sites where id = ${site.id}`;
-  const [present] = (await query.execute(database.of(site.id).sql)).rows;
-  if (!present) throw siteDeleted();
+  const [current] = (await query.execute(database.of(site.id).sql)).rows;
+  if (!current) throw siteDeleted();
   const expiry = Math.min(Date.now() + ms, key?.expireTime?.getTime() ?? Infinity);
-  const grant: Grant = { expiry, generation: present.generation, keyId: key?.id ?? null };
-  return { previewToken: keyring.seal(PURPOSE, grant, site.id), expireTime: new Date(expiry) };
+  const claims: TokenClaims = { expiry, generation: current.generation, keyId: key?.id ?? null };
+  return { previewToken: keyring.seal(PURPOSE, claims, site.id), expireTime: new Date(expiry) };
 }
 
 export async function checkPreviewToken(
@@ -37,12 +37,12 @@ export async function checkPreviewToken(
   siteId: number,
   token: string,
 ): Promise<void> {
-  const grant = keyring.open<Grant>(PURPOSE, token, siteId);
-  if (!grant || grant.expiry <= Date.now())
+  const claims = keyring.open<TokenClaims>(PURPOSE, token, siteId);
+  if (!claims || claims.expiry <= Date.now())
     throw new PlinthError("TOKEN_INVALID", "the preview token is unknown or has expired");
   const { rows } = await sql`
-    select from sites where id = ${siteId} and preview_generation = ${grant.generation}
-      and not exists (select from api_keys where site_id = ${siteId} and id = ${grant.keyId} and revoke_time is not null)
+    select from sites where id = ${siteId} and preview_generation = ${claims.generation}
+      and not exists (select from api_keys where site_id = ${siteId} and id = ${claims.keyId} and revoke_time is not null)
   `.execute(database.of(siteId).sql);
   if (!rows.length) throw new PlinthError("TOKEN_INVALID", "the preview token, or the key that made it, was revoked");
 }

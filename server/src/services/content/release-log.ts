@@ -11,7 +11,7 @@ import { ITEMS_AND_VERSIONS } from "./versions.js";
 import { publishTimeVisibleTo } from "./views.js";
 
 /** Releases are read until they hold this many items between them. */
-const ITEMS_AT_ONCE = 20_000;
+const MAX_ITEMS_PER_READ = 20_000;
 
 export interface ReleaseRow {
   id: string;
@@ -51,13 +51,13 @@ export async function readReleases(
       select *, (select count(*) from content_versions where site_id = r.site_id and publish_time = r.publish_time) as size
       from content_releases r where site_id = ${siteId} and ${condition} order by publish_time ${direction} limit ${count}
     `.execute(tx);
-    const whole = [];
+    const complete = [];
     let items = 0;
     for (const row of rows) {
-      if (items < ITEMS_AT_ONCE) whole.push(row);
+      if (items < MAX_ITEMS_PER_READ) complete.push(row);
       items += row.size;
     }
-    return { releases: await withItems(tx, siteId, whole), hasMore: whole.length < rows.length };
+    return { releases: await withItems(tx, siteId, complete), hasMore: complete.length < rows.length };
   });
 }
 
@@ -80,13 +80,8 @@ export async function listReleases(
   const { rows, nextPageToken } = await repository.pager.page<Release | undefined, string>(request, {
     boundTo: ["releases", siteId, name],
     async fetch(before, count) {
-      const { releases, hasMore } = await readReleases(
-        repository,
-        siteId,
-        sql`publish_time < ${before ?? "infinity"} and ${holdsName}`,
-        sql`desc`,
-        count,
-      );
+      const condition = sql`publish_time < ${before ?? "infinity"} and ${holdsName}`;
+      const { releases, hasMore } = await readReleases(repository, siteId, condition, sql`desc`, count);
       // A blank stands for those that were not read, so that the page gets a token.
       return hasMore ? [...releases, undefined] : releases;
     },

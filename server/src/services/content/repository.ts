@@ -1,21 +1,19 @@
+// Content's lock. A writer holds its site's advisory lock, and gives each release a time later than the one at which it
+// got the lock. A reader that needs a past that cannot change takes the same lock shared, through `settledNow`.
+// Plain reads of what is live take no lock.
 import { detached } from "../../api/call-scope.js";
 import type { Context } from "../../api/caller.js";
 import type { Limits } from "../../api/limits.js";
-import type { Pager } from "../../api/paging.js";
 import { KeyedMutex } from "../../lib/concurrency/keyed-mutex.js";
-import { type Database, prepared, type Sql, type Tx } from "../../platform/db/database.js";
+import { prepared, type Tx } from "../../platform/db/database.js";
 import { lockKey } from "../../platform/db/locks.js";
 import { batchLoader } from "../../platform/db/sql/batch-loader.js";
-import { Feed } from "../../platform/feed/feed.js";
-import type { DiskBuffers } from "../../platform/files/disk-buffers.js";
-import type { Keyring } from "../../platform/secrets/keyring.js";
-import type { Runner, Workers } from "../../platform/workers/workers.js";
-import { lookUpVersions, type Wanted } from "./look-up.js";
+import type { Platform } from "../../platform/index.js";
+import { lookUpVersions, type VersionLookup } from "./look-up.js";
 import type { contentTasks } from "./tasks.js";
-import { timelineLog } from "./watch.js";
 
 /** A transaction that holds its site's content lock. `now` was read once it had it. */
-export interface Editing {
+export interface ContentSession {
   tx: Tx;
   siteId: number;
   now: Date;
@@ -27,73 +25,48 @@ const clockAfter = (lock: string) =>
 const lockForWriting = prepared<{ now: Date }>("lock_content", clockAfter("pg_advisory_xact_lock"));
 const waitForWriters = prepared<{ now: Date }>("settle_content", clockAfter("pg_advisory_xact_lock_shared"));
 
-/** Content's parts, and the two sides of its lock. */
-export class ContentRepository {
-  readonly database: Database;
-  readonly sql: Sql;
-  readonly keyring: Keyring;
-  readonly pager: Pager;
-  readonly limits: Limits;
-  readonly diskBuffers: DiskBuffers;
-  readonly runTask: Runner<typeof contentTasks>;
-  readonly runQuickTask: Runner<typeof contentTasks>;
-  readonly lookUp = batchLoader((wanted: Wanted[]) => lookUpVersions(this.sql, wanted));
-  readonly feed = new Feed(timelineLog(this));
-  private readonly writers = new KeyedMutex<number>();
-  private readonly settlers = new KeyedMutex<number>();
-  /** By site, the `settledNow` whose query has not started yet. */
-  private readonly nextSettled = new Map<number, Promise<Date>>();
+export type ContentRepository = ReturnType<typeof createRepository>;
 
-  constructor(parts: {
-    database: Database;
-    keyring: Keyring;
-    pager: Pager;
-    limits: Limits;
-    diskBuffers: DiskBuffers;
-    workers: Workers;
-  }) {
-    ({
-      database: this.database,
-      keyring: this.keyring,
-      pager: this.pager,
-      limits: this.limits,
-      diskBuffers: this.diskBuffers,
-    } = parts);
-    this.sql = this.database.sql;
-    this.runTask = parts.workers.runner("heavy");
-    this.runQuickTask = parts.workers.runner("quick");
-  }
+/** Gathers what Content's calls use. `onCommit` is called after each write. */
+export function createRepository(platform: Platform, onCommit: (siteId: number) => void) {
+  const { database, keyring, pager, limits, diskBuffers, workers } = platform;
+  const writers = new KeyedMutex<number>();
+  const settlers = new KeyedMutex<number>();
+  /** Holds each site's `settledNow` whose query has not started yet. */
+  const nextSettled = new Map<number, Promise<Date>>();
 
-  /** A site's writers take turns, here first, so that they use one connection between them. */
-  async write<T>({ caller, signal }: Context, work: (editing: Editing) => Promise<T>): Promise<T> {
+  /** Runs `work` under the lock. A site's writers queue in memory first, so that they use one connection at a time. */
+  async function write<T>({ caller, signal }: Context, work: (session: ContentSession) => Promise<T>): Promise<T> {
     const siteId = caller.site.id;
-    const result = await this.writers.run(siteId, () => {
+    const result = await writers.run(siteId, () => {
       signal.throwIfAborted();
-      return this.database
+      return database
         .of(siteId)
-        .transaction(async (tx) =>
-          work({ tx, siteId, now: nowOf(await lockForWriting(tx, [siteId])), limits: this.limits }),
-        );
+        .transaction(async (tx) => work({ tx, siteId, limits, now: nowOf(await lockForWriting(tx, [siteId])) }));
     });
-    this.feed.notify(siteId);
+    onCommit(siteId);
     return result;
   }
 
   /**
-   * The present, once any publish that is committing has done so. A release always gets a later time
-   * than its writer's `now`, so what was live up to the time returned can no longer change.
-   * A site's callers share queries, so that those behind a long write hold one connection between them.
+   * Returns the current time once no write is committing, so what was live up to that time can no longer change.
+   * A site's callers share queries, so that those behind a long write hold only one connection.
    */
-  settledNow(siteId: number): Promise<Date> {
+  function settledNow(siteId: number): Promise<Date> {
     const next =
-      this.nextSettled.get(siteId) ??
-      this.settlers.run(siteId, async () => {
-        this.nextSettled.delete(siteId);
-        return nowOf(await detached(() => waitForWriters(this.database.of(siteId).sql, [siteId])));
+      nextSettled.get(siteId) ??
+      settlers.run(siteId, async () => {
+        nextSettled.delete(siteId);
+        return nowOf(await detached(() => waitForWriters(database.of(siteId).sql, [siteId])));
       });
-    this.nextSettled.set(siteId, next);
+    nextSettled.set(siteId, next);
     return next;
   }
+
+  const runTask = workers.runner<typeof contentTasks>("heavy");
+  const runQuickTask = workers.runner<typeof contentTasks>("quick");
+  const lookUp = batchLoader((wanted: VersionLookup[]) => lookUpVersions(database.sql, wanted));
+  return { database, keyring, pager, limits, diskBuffers, runTask, runQuickTask, lookUp, write, settledNow };
 }
 
 const nowOf = (rows: { now: Date }[]) => (rows[0] as { now: Date }).now;

@@ -1,10 +1,10 @@
 // Watchers resume by time, so each release of a site, and each change of its history, has a millisecond of its own.
 import { sql } from "kysely";
 import type { Sql } from "../../platform/db/database.js";
-import type { Editing } from "./repository.js";
+import type { ContentSession } from "./repository.js";
 
 /** The first millisecond that is free, after the writer's `now` and no earlier than `wanted`. */
-export async function freeTime({ tx, siteId, now }: Editing, wanted?: Date): Promise<Date> {
+export async function nextFreeTime({ tx, siteId, now }: ContentSession, wanted?: Date): Promise<Date> {
   const earliest = new Date(Math.max(wanted?.getTime() ?? 0, now.getTime() + 1));
   const { rows } = await sql<{ time: Date }>`
     with recursive tried (time) as (
@@ -18,10 +18,10 @@ export async function freeTime({ tx, siteId, now }: Editing, wanted?: Date): Pro
 }
 
 /** Tells watchers of an import or a purge, unless none of its items has been live: they may not learn of drafts. */
-export async function noteHistoryChange(editing: Editing, itemIds: number[]): Promise<void> {
-  const { tx, siteId } = editing;
+export async function recordHistoryChange(session: ContentSession, itemIds: number[]): Promise<void> {
+  const { tx, siteId } = session;
   await sql`
-    insert into content_history_changes (site_id, change_time) select ${siteId}, ${await freeTime(editing)}
+    insert into content_history_changes (site_id, change_time) select ${siteId}, ${await nextFreeTime(session)}
     where exists (
       select from content_versions where site_id = ${siteId} and item_id = any(${itemIds}) and publish_time <= clock_timestamp())
     on conflict (site_id) do update set change_time = excluded.change_time

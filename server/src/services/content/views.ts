@@ -17,9 +17,9 @@ export const publishTimeVisibleTo = (caller: Caller, table: string): Fragment =>
 export async function checkView(
   repository: ContentRepository,
   caller: Caller,
-  given: ContentView | undefined,
+  input: ContentView | undefined,
 ): Promise<View> {
-  const { kind, previewToken = "" } = given ?? {};
+  const { kind, previewToken = "" } = input ?? {};
   if (previewToken) await checkPreviewToken(repository, caller.site.id, previewToken);
   const needPreview = (purpose: string) => previewToken || requireScope(caller, "content:preview", purpose);
   if (kind?.$case === "asOf") {

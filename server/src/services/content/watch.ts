@@ -4,6 +4,7 @@ import type { Release, WatchReleasesResponse } from "#gen/content.js";
 import type { Context } from "../../api/caller.js";
 import { prepared } from "../../platform/db/database.js";
 import { epochMs } from "../../platform/db/sql/fragments.js";
+import type { Feed } from "../../platform/feed/feed.js";
 import type { EventLog, FeedEvent, LogState } from "../../platform/feed/log.js";
 import { readReleases } from "./release-log.js";
 import type { ContentRepository } from "./repository.js";
@@ -11,7 +12,7 @@ import { findHistoryChange } from "./timeline.js";
 
 const BATCH_RELEASES = 100;
 /** No release can have so early a time. */
-const BEGINNING = Date.parse("0001-01-01T00:00:00Z") - 1;
+const MIN_TIME = Date.parse("0001-01-01T00:00:00Z") - 1;
 const TOPIC = "releases";
 
 /** Without a release, it is a change of history. */
@@ -20,16 +21,16 @@ export type TimelineEvent = FeedEvent & { release?: Release };
 /** A scheduled release moves the head when its time comes. An import or a purge rewrites the past, and so is a revision. */
 const readStates = prepared<LogState & { siteId: number }>(
   "read_timeline_states",
-  `select id as "siteId", '' as epoch, ${BEGINNING}::bigint as "prunedThrough", coalesce(${epochMs("change_time")}, 0) as revision,
+  `select id as "siteId", '' as epoch, ${MIN_TIME}::bigint as "prunedThrough", coalesce(${epochMs("change_time")}, 0) as revision,
     coalesce(${epochMs(`greatest(
       (select max(publish_time) from content_releases where site_id = sites.id and publish_time <= now()),
-      case when change_time <= now() then change_time end)`)}, ${BEGINNING}) as head
+      case when change_time <= now() then change_time end)`)}, ${MIN_TIME}) as head
   from sites left join content_history_changes on site_id = id where id = any($1)`,
 );
 
 export function timelineLog(repository: ContentRepository): EventLog<TimelineEvent> {
   return {
-    states: (siteIds) => readStates(repository.sql, [siteIds]),
+    states: (siteIds) => readStates(repository.database.sql, [siteIds]),
     async read(siteId, after, until) {
       // A publish that is still committing may have an earlier time than the head.
       await repository.settledNow(siteId);
@@ -51,10 +52,11 @@ function toEvent(position: number, release?: Release): TimelineEvent {
 
 export async function* watchReleases(
   repository: ContentRepository,
+  feed: Feed<TimelineEvent>,
   { caller: { site }, signal }: Context,
   resumeTime: Date | undefined,
 ): AsyncIterable<WatchReleasesResponse> {
   const start = async () => (resumeTime ?? (await repository.settledNow(site.id))).getTime();
-  for await (const { position, event } of repository.feed.subscribe(site.id, { topic: TOPIC, signal, start }))
+  for await (const { position, event } of feed.subscribe(site.id, { topic: TOPIC, signal, start }))
     yield { release: event?.release, resumeTime: new Date(position), historyChanged: Boolean(event && !event.release) };
 }

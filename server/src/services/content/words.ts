@@ -72,13 +72,13 @@ export async function rebuildWords(repository: ContentRepository, siteId: number
         select *, sum(octet_length(text)) over (order by id) - octet_length(text) as bytes_before from content_versions
         where site_id = ${siteId} and id > ${after} and text is not null order by id limit ${REBUILD_ROWS}
       ) batch where bytes_before < ${REBUILD_BYTES} order by id
-    `.execute(repository.sql);
+    `.execute(repository.database.sql);
     const versions: { id: string; words: string }[] = await withWords(repository, owner, rows);
     await sql`
       update content_versions v set words = given.words
       from unnest(${versions.map(({ id }) => id)}::text[], ${versions.map(({ words }) => words)}::text[]) as given (id, words)
       where v.site_id = ${siteId} and v.id = given.id and v.words <> given.words
-    `.execute(repository.sql);
+    `.execute(repository.database.sql);
     after = versions.at(-1)?.id;
   }
 }

@@ -11,7 +11,7 @@ const BATCH_BYTES = 512 * 1024;
 const EVENT_OVERHEAD_BYTES = 500;
 
 /** A place in a site's changes. The epoch tells a restored history from the one that the position was taken in. */
-export interface Position {
+export interface ChangePosition {
   epoch: string;
   number: number;
 }
@@ -89,13 +89,13 @@ const expired = (cause: string) =>
   new PlinthError("RESUME_TOKEN_EXPIRED", `${cause}; read the present state again, and watch from there`);
 
 /** The error for a position from which the log cannot be followed, or undefined. */
-export function expiryError(state: LogState, { epoch, number }: Position): PlinthError | undefined {
+export function expiryError(state: LogState, { epoch, number }: ChangePosition): PlinthError | undefined {
   if (state.epoch !== epoch || number > state.head) return expired(RESTORED);
   return number < state.prunedThrough ? expired(PRUNED) : undefined;
 }
 
 /** The end of the site's changes. Its row must exist: see `ensureState`. */
-export function presentPosition(database: Sql, siteId: number): Promise<Position> {
+export function currentPosition(database: Sql, siteId: number): Promise<ChangePosition> {
   return database
     .selectFrom("store_state")
     .select(["epoch", "last_change as number"])

@@ -6,7 +6,7 @@ import type { Tx } from "../../platform/db/database.js";
 import { BATCH_BYTES, readBatches } from "../../platform/db/sql/cursor.js";
 import { epochMs, type Fragment } from "../../platform/db/sql/fragments.js";
 import type { DiskBuffers } from "../../platform/files/disk-buffers.js";
-import { ensureState, presentPosition } from "./change-log.js";
+import { currentPosition, ensureState } from "./change-log.js";
 import { isLive } from "./expiry.js";
 import { rangesBeneath } from "./key-ranges.js";
 import { toStoredObject } from "./objects.js";
@@ -36,7 +36,7 @@ export async function* exportObjects(
   const progress = { exportedCount: 0, totalCount: 0, resumeToken: "" };
   const batches = diskBuffers.ofSnapshot<Row[]>(siteId, (add) =>
     store.database.of(siteId).snapshot(async (tx) => {
-      progress.resumeToken = resumeToken(store, siteId, path, await presentPosition(tx, siteId));
+      progress.resumeToken = resumeToken(store, siteId, path, await currentPosition(tx, siteId));
       for await (const rows of readTree(tx, siteId, path, store.limits.batch_objects)) {
         signal.throwIfAborted();
         progress.totalCount += rows.length;

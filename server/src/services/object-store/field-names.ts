@@ -32,11 +32,11 @@ export function parseField(text: string, where: string): { hops: string[]; field
       continue;
     }
     SEGMENT.lastIndex = at;
-    const [whole, quoted, bare = ""] = SEGMENT.exec(text) ?? [];
-    if (!whole) throw refuse(`lacks a name, or a closing backquote, at character ${at + 1}`);
+    const [segment, quoted, bare = ""] = SEGMENT.exec(text) ?? [];
+    if (!segment) throw refuse(`lacks a name, or a closing backquote, at character ${at + 1}`);
     const name = quoted?.replaceAll("``", "`") ?? bare;
-    const separator = text[at + whole.length];
-    at += whole.length + 1;
+    const separator = text[at + segment.length];
+    at += segment.length + 1;
     if (separator === "/" && !names.length) hops.push(checkName(name, where));
     else if (bare.startsWith("#") && !names.length) {
       const builtIn = BUILT_IN.find((known) => known === bare);
@@ -82,7 +82,7 @@ export function reachedValues(fields: Fields, names: string[]): unknown[] {
 /** The levels of objects and lists in a JSON value. */
 export function depthOf(value: unknown): number {
   return typeof value === "object" && value
-    ? 1 + Object.values(value).reduce((most: number, inner) => Math.max(most, depthOf(inner)), 0)
+    ? 1 + Object.values(value).reduce((max: number, inner) => Math.max(max, depthOf(inner)), 0)
     : 0;
 }
 
@@ -91,8 +91,10 @@ export function projection(texts: string[], where: string, limits: Limits): (fie
   checkLimit(limits, "named_fields", texts.length, `the number of ${where}`);
   if (!texts.length) return (fields) => fields;
   const literal = new Set(texts);
-  const ways = texts.map((text, index) => (/[.`]/.test(text) ? parseOwnField(text, `${where}[${index}]`).names : []));
-  const nested = ways.filter((names) => names.length);
+  const namePaths = texts.map((text, index) =>
+    /[.`]/.test(text) ? parseOwnField(text, `${where}[${index}]`).names : [],
+  );
+  const nested = namePaths.filter((names) => names.length);
   return (fields) => ({
     ...(pick(fields, nested) as Fields | undefined),
     ...Object.fromEntries(Object.entries(fields).filter(([name]) => literal.has(name))),
@@ -100,14 +102,14 @@ export function projection(texts: string[], where: string, limits: Limits): (fie
 }
 
 /** A copy of `value` with only what the ways lead to; undefined if that is nothing. */
-export function pick(value: unknown, ways: string[][]): unknown {
-  if (ways.some((names) => !names.length)) return value;
-  if (Array.isArray(value)) return value.map((element) => (isRecord(element) && pick(element, ways)) || {});
-  const entries = [...new Set(ways.map(([name]) => name as string))].flatMap((name) => {
-    const rest = ways.filter(([first]) => first === name).map((names) => names.slice(1));
+export function pick(value: unknown, namePaths: string[][]): unknown {
+  if (namePaths.some((names) => !names.length)) return value;
+  if (Array.isArray(value)) return value.map((element) => (isRecord(element) && pick(element, namePaths)) || {});
+  const entries = [...new Set(namePaths.map(([name]) => name as string))].flatMap((name) => {
+    const rest = namePaths.filter(([first]) => first === name).map((names) => names.slice(1));
     const inner = member(value, name);
-    const kept = inner === undefined ? undefined : pick(inner, rest);
-    return kept === undefined ? [] : [[name, kept]];
+    const picked = inner === undefined ? undefined : pick(inner, rest);
+    return picked === undefined ? [] : [[name, picked]];
   });
   return entries.length ? Object.fromEntries(entries) : undefined;
 }

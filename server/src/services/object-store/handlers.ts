@@ -6,7 +6,7 @@ import type { Handlers } from "../../api/service.js";
 import { countFitting } from "../../api/wire-size.js";
 import type { DiskBuffers } from "../../platform/files/disk-buffers.js";
 import { checkDefinition } from "./definitions/check.js";
-import { defineCollection, deleteDefinition, getDefinition, listDefinitions } from "./definitions/manage.js";
+import { defineCollection, deleteDefinition, listDefinitions } from "./definitions/manage.js";
 import { withEtag } from "./definitions/replacement.js";
 import { exportObjects } from "./export.js";
 import { projection } from "./field-names.js";
@@ -20,32 +20,33 @@ import { watch } from "./watch.js";
 import { applyWrites, checkCommit, checkDelete, checkPut } from "./write/commit.js";
 import { checkImport } from "./write/import.js";
 import { applyWritesOnce } from "./write/request-records.js";
-
-const writerOf = ({ caller, signal }: Context) => ({ siteId: caller.site.id, signal, caller });
+import type { WriteSession } from "./write/session.js";
 
 export function objectStoreHandlers(store: Store, diskBuffers: DiskBuffers): Handlers<ObjectStoreDefinition> {
   const { limits, pager } = store;
-  const { sql } = store.database;
+  const write = <T>({ caller, signal }: Context, work: (session: WriteSession) => Promise<T>) =>
+    store.write({ siteId: caller.site.id, signal, caller }, work);
   const objectPath = (text: string, field = "path") => parsePath(text, field, limits, { kind: "object" });
   const collectionPattern = (text: string) =>
     parsePath(text, "collection", limits, { kind: "collection", pattern: true });
   const treePattern = (text: string) => parsePath(text, "path", limits, { pattern: true });
 
   return {
-    async defineCollection({ etag, replace, ...given }, context) {
-      const definition = checkDefinition({ ...given, etag: "" }, limits);
-      await store.write(writerOf(context), (session) =>
-        defineCollection(session, definition, { etag, replace }, context.signal),
-      );
-      return { definition: withEtag(definition.given) };
+    async defineCollection({ etag, replace, ...spec }, context) {
+      const definition = checkDefinition({ ...spec, etag: "" }, limits);
+      await write(context, (session) => defineCollection(session, definition, { etag, replace }, context.signal));
+      return { definition: withEtag(definition.spec) };
     },
     async getDefinition({ collection }, { caller }) {
-      return { definition: withEtag(await getDefinition(sql, caller.site.id, collectionPattern(collection))) };
+      const path = collectionPattern(collection);
+      const definition = await store.read(caller.site.id, async ({ catalog }) => catalog.get(path));
+      if (!definition) throw notFound("definition", path.text);
+      return { definition: withEtag(definition.spec) };
     },
     async listDefinitions(request, { caller: { site } }) {
       const { rows, nextPageToken } = await pager.page(request, {
         boundTo: ["definitions", site.id],
-        fetch: (after: string | undefined, count) => listDefinitions(sql, site.id, after ?? "", count),
+        fetch: (after: string | undefined, count) => listDefinitions(store.database.sql, site.id, after ?? "", count),
         cursor: (row) => row.key,
         countFitting: (fetched) => countFitting(fetched, (row) => row.definition.length),
       });
@@ -53,7 +54,7 @@ export function objectStoreHandlers(store: Store, diskBuffers: DiskBuffers): Han
     },
     async deleteDefinition({ collection }, context) {
       const path = collectionPattern(collection);
-      await store.write(writerOf(context), (session) => deleteDefinition(session, path, context.signal));
+      await write(context, (session) => deleteDefinition(session, path, context.signal));
       return {};
     },
 
@@ -63,16 +64,10 @@ export function objectStoreHandlers(store: Store, diskBuffers: DiskBuffers): Han
       if (!row) throw notFound("object", path);
       return { object: toStoredObject(row, project) };
     },
-    async batchGetObjects({ paths, fields }, { caller }) {
+    async batchGetObjects({ paths, fields }, { caller: { site } }) {
       checkLimit(limits, "batch_objects", paths.length, "the number of paths");
       const checked = paths.map((path, at) => objectPath(path, `paths[${at}]`));
-      return batchGet(
-        store.database.of(caller.site.id).sql,
-        caller.site.id,
-        checked,
-        projection(fields, "fields", limits),
-        limits,
-      );
+      return batchGet(store.database.of(site.id).sql, site.id, checked, projection(fields, "fields", limits), limits);
     },
     async listCollections(request, { caller: { site } }) {
       const parent = objectPath(request.path);
@@ -90,17 +85,17 @@ export function objectStoreHandlers(store: Store, diskBuffers: DiskBuffers): Han
 
     async putObject(request, context) {
       const writes = [checkPut(request, limits)];
-      const [object] = await store.write(writerOf(context), (session) => applyWritesOnce(session, request, writes));
+      const [object] = await write(context, (session) => applyWritesOnce(session, request, writes));
       return { object };
     },
     async deleteObject(request, context) {
       const writes = [checkDelete(request, limits)];
-      await store.write(writerOf(context), (session) => applyWrites(session, writes));
+      await write(context, (session) => applyWrites(session, writes));
       return {};
     },
     async commit(request, context) {
       const writes = checkCommit(request.writes, limits);
-      const objects = await store.write(writerOf(context), (session) => applyWritesOnce(session, request, writes));
+      const objects = await write(context, (session) => applyWritesOnce(session, request, writes));
       return { objects };
     },
 
@@ -112,7 +107,7 @@ export function objectStoreHandlers(store: Store, diskBuffers: DiskBuffers): Han
       const totals = { importedCount: 0, skippedCount: 0 };
       for await (const request of requests) {
         const writes = checkImport(request, limits);
-        const results = await store.write(writerOf(context), (session) => applyWrites(session, writes));
+        const results = await write(context, (session) => applyWrites(session, writes));
         for (const { path } of results) totals[path ? "importedCount" : "skippedCount"]++;
         yield { ...totals };
       }

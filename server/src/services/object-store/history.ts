@@ -11,14 +11,14 @@ import type { WriteSession } from "./write/session.js";
 /** Erases the values at and beneath an object that is being deleted, from the feed and from stored request results. */
 export async function eraseHistory(session: WriteSession, path: Path, through = session.lastChange): Promise<void> {
   const { tx, siteId } = session;
-  const most = sql.lit(KEY_CHARACTERS);
+  const max = sql.lit(KEY_CHARACTERS);
   // `key` is the expression that the index changes_by_path has.
-  const kept = sql`(
-    select number, path, left(path, ${most}) as key from changes where site_id = ${siteId} and fields is not null
+  const logged = sql`(
+    select number, path, left(path, ${max}) as key from changes where site_id = ${siteId} and fields is not null
   ) c`;
   const numbers = sql`select number from (
-    select number from ${kept} where key = left(${path.text}, ${most}) and path = ${path.text}
-    union all select number from ${kept} where ${beneath("c", sql`${path.prefix}::text`)} offset 0
+    select number from ${logged} where key = left(${path.text}, ${max}) and path = ${path.text}
+    union all select number from ${logged} where ${beneath("c", sql`${path.prefix}::text`)} offset 0
   ) found where number <= ${through}`;
   await deleteInSlices(tx, "changes", sql`site_id = ${siteId} and number = any(array(${numbers}))`);
   await eraseResults(session, path);

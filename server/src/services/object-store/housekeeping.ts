@@ -12,10 +12,10 @@ import { REQUEST_LIFETIME_MS } from "./write/request-records.js";
 import type { WriteSession } from "./write/session.js";
 
 /** Small, so that a site's other writers get their turns. */
-const EXPIRED_AT_ONCE = 100;
-const COUNTED_AT_ONCE = 20_000;
-const PRUNED_AT_ONCE = 5000;
-const PRUNED_BYTES_AT_ONCE = 16 * 2 ** 20;
+const EXPIRY_BATCH_SIZE = 100;
+const COUNT_BATCH_SIZE = 20_000;
+const PRUNE_BATCH_SIZE = 5000;
+const PRUNE_BATCH_BYTES = 16 * 2 ** 20;
 
 export interface ChangeRetention {
   seconds: number;
@@ -32,7 +32,7 @@ export async function runHousekeeping(store: Store, retention: ChangeRetention, 
     const unfinished = [];
     for (const siteId of due) {
       try {
-        if (await store.write({ siteId, signal }, (session) => tidy(session, retention))) unfinished.push(siteId);
+        if (await store.write({ siteId, signal }, (session) => runBatch(session, retention))) unfinished.push(siteId);
       } catch (error) {
         if (!isSiteDeleted(error)) failures.push(error);
       }
@@ -61,12 +61,12 @@ async function sitesWithWork(database: Sql, retention: ChangeRetention): Promise
 }
 
 /** Does a batch of each kind of work. Like those below, it returns whether there may be more. */
-async function tidy(session: WriteSession, retention: ChangeRetention): Promise<boolean> {
+async function runBatch(session: WriteSession, retention: ChangeRetention): Promise<boolean> {
   const unfinished = [
     await deleteExpired(session),
     await countChanges(session),
     await pruneChanges(session, retention),
-    await forgetRequests(session),
+    await pruneRequestRecords(session),
   ];
   return unfinished.includes(true);
 }
@@ -74,14 +74,14 @@ async function tidy(session: WriteSession, retention: ChangeRetention): Promise<
 async function deleteExpired(session: WriteSession): Promise<boolean> {
   const { tx, siteId, now } = session;
   const expired = await sql<{ path: string }>`
-    select path from objects where site_id = ${siteId} and expire_time <= ${now} order by expire_time limit ${EXPIRED_AT_ONCE}
+    select path from objects where site_id = ${siteId} and expire_time <= ${now} order by expire_time limit ${EXPIRY_BATCH_SIZE}
   `.execute(tx);
   for (const { path } of expired.rows) await session.delete(Path.trusted(path), true);
-  return expired.rows.length === EXPIRED_AT_ONCE;
+  return expired.rows.length === EXPIRY_BATCH_SIZE;
 }
 
 async function countChanges({ tx, siteId }: WriteSession): Promise<boolean> {
-  const through = sql`least(last_change, greatest(counted_through, pruned_through) + ${COUNTED_AT_ONCE})`;
+  const through = sql`least(last_change, greatest(counted_through, pruned_through) + ${COUNT_BATCH_SIZE})`;
   const { rows } = await sql<{ has_more: boolean }>`
     update store_state set counted_through = ${through}, change_bytes = change_bytes + (
       select coalesce(sum(change_size(size, path)), 0) from changes
@@ -96,12 +96,12 @@ async function pruneChanges({ tx, siteId }: WriteSession, retention: ChangeReten
     with oldest as (
       select number, commit_time, bytes, sum(bytes) over (order by number) - bytes as bytes_before from (
         select number, commit_time, change_size(size, path) as bytes from changes
-        where site_id = ${siteId} order by number limit ${PRUNED_AT_ONCE}
+        where site_id = ${siteId} order by number limit ${PRUNE_BATCH_SIZE}
       ) batch
     ), bound as (
-      select max(number) as through, count(*) = ${PRUNED_AT_ONCE} or sum(bytes) >= ${PRUNED_BYTES_AT_ONCE} as has_more
+      select max(number) as through, count(*) = ${PRUNE_BATCH_SIZE} or sum(bytes) >= ${PRUNE_BATCH_BYTES} as has_more
       from oldest join store_state on site_id = ${siteId}
-      where bytes_before < ${PRUNED_BYTES_AT_ONCE} and commit_time < ${cutoff(retention, sql`change_bytes - bytes_before`)}
+      where bytes_before < ${PRUNE_BATCH_BYTES} and commit_time < ${cutoff(retention, sql`change_bytes - bytes_before`)}
     ), pruned as (
       delete from changes where site_id = ${siteId} and number <= (select through from bound)
     )
@@ -110,16 +110,16 @@ async function pruneChanges({ tx, siteId }: WriteSession, retention: ChangeReten
   return rows[0]?.has_more ?? false;
 }
 
-async function forgetRequests({ tx, siteId, now }: WriteSession): Promise<boolean> {
+async function pruneRequestRecords({ tx, siteId, now }: WriteSession): Promise<boolean> {
   const { rows } = await sql<{ count: number }>`
     with forgotten as (
       delete from write_requests where site_id = ${siteId} and request_id = any(array(
         select request_id from write_requests
-        where site_id = ${siteId} and time < ${new Date(now.getTime() - REQUEST_LIFETIME_MS)} limit ${PRUNED_AT_ONCE}
+        where site_id = ${siteId} and time < ${new Date(now.getTime() - REQUEST_LIFETIME_MS)} limit ${PRUNE_BATCH_SIZE}
       )) returning size
     )
     update store_state set request_bytes = request_bytes - bytes
     from (select count(*), sum(size) as bytes from forgotten) gone where site_id = ${siteId} and count > 0 returning count
   `.execute(tx);
-  return rows[0]?.count === PRUNED_AT_ONCE;
+  return rows[0]?.count === PRUNE_BATCH_SIZE;
 }

@@ -11,7 +11,7 @@ import type { Path } from "./paths.js";
 /** With an object's key, an entry must fit a third of a database page. */
 export const MAX_ENTRY_BYTES = 800;
 
-export interface Entry {
+export interface IndexEntry {
   bytes: Buffer;
   irregular: boolean;
   /** Set if no other object may have the entry. */
@@ -51,27 +51,27 @@ export function entryPrefix(index: Index, collection: Path): Buffer {
   return Buffer.concat(isOneParent ? [index.id, Buffer.of(1), digest(collection.text)] : [index.id, Buffer.of(0)]);
 }
 
-export function entriesOf(index: Index, row: ObjectRow, collection: Path, defined: Path): Entry[] {
+export function entriesOf(index: Index, row: ObjectRow, collection: Path, defined: Path): IndexEntry[] {
   const scopes = index.spansParents ? [defined, collection] : [collection];
   const uniqueScope = index.unique && (index.unique === "parent" ? collection : scopes[0]);
-  return valuesOf(index, row).flatMap(({ bytes, irregular, counts }) =>
+  return valuesOf(index, row).flatMap(({ bytes, irregular, isConstrained }) =>
     scopes.map((scope) => {
-      const whole = Buffer.concat([entryPrefix(index, scope), bytes]);
-      const uniqueIn = counts && scope === uniqueScope ? index : undefined;
-      return { bytes: shorten(whole), irregular: irregular || whole.length > MAX_ENTRY_BYTES, uniqueIn };
+      const full = Buffer.concat([entryPrefix(index, scope), bytes]);
+      const uniqueIn = isConstrained && scope === uniqueScope ? index : undefined;
+      return { bytes: shorten(full), irregular: irregular || full.length > MAX_ENTRY_BYTES, uniqueIn };
     }),
   );
 }
 
-interface Item {
+interface IndexedValue {
   bytes: Buffer;
   irregular: boolean;
   /** Whether uniqueness applies to it. */
-  counts: boolean;
+  isConstrained: boolean;
 }
 
 /** One item, unless a list is involved. */
-function valuesOf({ fields }: Index, row: ObjectRow): Item[] {
+function valuesOf({ fields }: Index, row: ObjectRow): IndexedValue[] {
   const sole = fields.map(({ field, comparison }) =>
     sortable(comparable(soleValue(row, field), comparison), comparison),
   );
@@ -80,9 +80,11 @@ function valuesOf({ fields }: Index, row: ObjectRow): Item[] {
   // Only an index of one field can meet a list, or an object.
   const reached = only && fields.length === 1 ? reachedValues(row.fields, only.field.names) : [];
   if (!only || only.field.builtIn || isScalar(sole[0]) || !reached.length) {
-    return [{ bytes: encoded, irregular: false, counts: sole.every((value) => value !== undefined && value !== null) }];
+    return [
+      { bytes: encoded, irregular: false, isConstrained: sole.every((value) => value !== undefined && value !== null) },
+    ];
   }
-  const items = new Map<string, Item>([["", { bytes: encoded, irregular: true, counts: false }]]);
+  const items = new Map<string, IndexedValue>([["", { bytes: encoded, irregular: true, isConstrained: false }]]);
   for (const element of reached.flat()) {
     const value = comparable(element, only.comparison);
     const json = canonicalJson(value);
@@ -90,7 +92,7 @@ function valuesOf({ fields }: Index, row: ObjectRow): Item[] {
     items.set(json, {
       bytes: isScalar(value) ? bytes : Buffer.concat([bytes, digest(json)]),
       irregular: true,
-      counts: value !== null,
+      isConstrained: value !== null,
     });
   }
   return [...items.values()];

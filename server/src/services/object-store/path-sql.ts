@@ -5,17 +5,17 @@ import { ANY_ID, KEY_CHARACTERS, Path } from "./paths.js";
 
 /** `Path.key` in SQL. */
 export function keyOf(path: Fragment): Fragment {
-  const most = sql.lit(KEY_CHARACTERS);
-  return sql`case when length(${path}) <= ${most} then ${path}
-    else left(${path}, ${most}) || left(encode(sha256(convert_to(${path}, 'UTF8')), 'hex'), 32) end`;
+  const max = sql.lit(KEY_CHARACTERS);
+  return sql`case when length(${path}) <= ${max} then ${path}
+    else left(${path}, ${max}) || left(encode(sha256(convert_to(${path}, 'UTF8')), 'hex'), 32) end`;
 }
 
 /** The rows of `table` whose path starts with `prefix`, as a range of keys that an index can use. */
 export function beneath(table: string, prefix: Fragment): Fragment {
-  const most = sql.lit(KEY_CHARACTERS);
+  const max = sql.lit(KEY_CHARACTERS);
   // No name has 51 of the last character, and a digest is ASCII.
-  const end = sql`left(${prefix} || repeat(chr(1114111), 51), ${most}) || chr(127)`;
-  return sql`${sql.ref(`${table}.key`)} between left(${prefix}, ${most}) and ${end}
+  const end = sql`left(${prefix} || repeat(chr(1114111), 51), ${max}) || chr(127)`;
+  return sql`${sql.ref(`${table}.key`)} between left(${prefix}, ${max}) and ${end}
     and left(${sql.ref(`${table}.path`)}, length(${prefix})) = ${prefix}`;
 }
 

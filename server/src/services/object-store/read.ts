@@ -28,9 +28,9 @@ export async function lookUpObjects(
 
 const selectWithin = prepared<ObjectRow & { live: boolean; total: number }>(
   "select_objects_within",
-  `select path, case when whole and live and total <= $4 then fields end as fields, etag, create_time, update_time, live, total from (
-    select o.*, whole, coalesce(sum(size) filter (where whole and live) over (), 0) as total
-    from (select key, bool_or(whole) as whole from unnest($2::text[], $3::boolean[]) as given (key, whole) group by key) wanted,
+  `select path, case when with_fields and live and total <= $4 then fields end as fields, etag, create_time, update_time, live, total from (
+    select o.*, with_fields, coalesce(sum(size) filter (where with_fields and live) over (), 0) as total
+    from (select key, bool_or(with_fields) as with_fields from unnest($2::text[], $3::boolean[]) as given (key, with_fields) group by key) wanted,
       lateral (select *, ${isLiveRow("o", "coalesce($5::timestamptz, now())")} as live
         from objects o where site_id = $1 and key = wanted.key limit 1) o
   ) found`,

@@ -2,25 +2,18 @@ import { siteDeleted } from "../../api/errors.js";
 import type { Limits } from "../../api/limits.js";
 import type { Pager } from "../../api/paging.js";
 import { KeyedMutex } from "../../lib/concurrency/keyed-mutex.js";
-import { type Database, prepared, type Tx } from "../../platform/db/database.js";
+import { type Database, prepared } from "../../platform/db/database.js";
 import { isTimeout } from "../../platform/db/failures.js";
 import { batchLoader } from "../../platform/db/sql/batch-loader.js";
 import { Feed } from "../../platform/feed/feed.js";
 import type { Keyring } from "../../platform/secrets/keyring.js";
 import { type ChangeEvent, changeLog } from "./change-log.js";
-import { type Catalog, Catalogs } from "./definitions/catalog.js";
+import { CatalogCache } from "./definitions/catalog.js";
 import { type ObjectRow, UNWRITTEN_ROOT } from "./objects.js";
 import type { Path } from "./paths.js";
 import { noStatementAfter, QUICK_MS, type QuerySnapshot, Slices } from "./query/slices.js";
 import { lookUpObjects } from "./read.js";
 import { type WriteHook, type Writer, WriteSession } from "./write/session.js";
-
-/** One instant of a site's store. */
-export interface Snapshot {
-  tx: Tx;
-  siteId: number;
-  catalog: Catalog;
-}
 
 const lockSite = prepared<{ last_change: number; definitions_version: string; now: Date }>(
   "lock_store",
@@ -44,7 +37,7 @@ const readVersionQuickly = prepared<{ definitions_version: string }>(
 /** The ways into the objects: a look-up, a snapshot, a query and a write. */
 export class Store {
   readonly feed: Feed<ChangeEvent>;
-  private readonly catalogs = new Catalogs();
+  private readonly catalogs = new CatalogCache();
   private readonly writers = new KeyedMutex<number>();
   private readonly hooks: WriteHook[] = [];
   private readonly lookUp;
@@ -69,7 +62,7 @@ export class Store {
   }
 
   /** For a few short statements. */
-  read<T>(siteId: number, work: (snapshot: Snapshot) => Promise<T>): Promise<T> {
+  read<T>(siteId: number, work: (snapshot: QuerySnapshot) => Promise<T>): Promise<T> {
     return this.snapshot(siteId, readVersion, work);
   }
 
@@ -107,32 +100,28 @@ export class Store {
    * Runs `work` in a transaction that holds the site's write lock. A site's writers wait in line
    * here first, so that they take one connection between them and never starve its readers.
    */
-  write<T>(writer: Writer, work: (session: WriteSession) => Promise<T>): Promise<T> {
-    return this.writers.run(writer.siteId, () => {
-      writer.signal.throwIfAborted();
-      return this.transact(writer, work);
+  write<T>({ siteId, caller, signal }: Writer, work: (session: WriteSession) => Promise<T>): Promise<T> {
+    return this.writers.run(siteId, async () => {
+      signal.throwIfAborted();
+      const committed = await this.database.of(siteId).transaction(async (tx) => {
+        const [state] = await lockSite(tx, [siteId]);
+        if (!state) throw new Error("the lock returned no row");
+        const catalog = await this.catalogs.at(tx, siteId, state.definitions_version);
+        const context = { tx, siteId, limits: this.limits, now: state.now, lastChange: state.last_change };
+        const session = new WriteSession(context, catalog, caller, state.definitions_version, this.hooks);
+        const result = await work(session);
+        await session.flush();
+        return result;
+      });
+      this.feed.notify(siteId);
+      return committed;
     });
   }
 
-  private snapshot<T>(siteId: number, begin: typeof readVersion, work: (snapshot: Snapshot) => Promise<T>): Promise<T> {
+  private snapshot<T>(siteId: number, begin: typeof readVersion, work: (snapshot: QuerySnapshot) => Promise<T>) {
     return this.database.briefSnapshot(siteId, async (tx) => {
       const [state] = await begin(tx, [siteId]);
       return work({ tx, siteId, catalog: await this.catalogs.at(tx, siteId, state?.definitions_version) });
     });
-  }
-
-  private async transact<T>({ siteId, caller }: Writer, work: (session: WriteSession) => Promise<T>): Promise<T> {
-    const outcome = await this.database.of(siteId).transaction(async (tx) => {
-      const [state] = await lockSite(tx, [siteId]);
-      if (!state) throw new Error("the lock returned no row");
-      const catalog = await this.catalogs.at(tx, siteId, state.definitions_version);
-      const start = { tx, siteId, limits: this.limits, now: state.now, lastChange: state.last_change };
-      const session = new WriteSession(start, catalog, caller, state.definitions_version, this.hooks);
-      const result = await work(session);
-      await session.flush();
-      return result;
-    });
-    this.feed.notify(siteId);
-    return outcome;
   }
 }

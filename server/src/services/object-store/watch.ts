@@ -1,7 +1,7 @@
 import { type Change, StoredObject, type WatchResponse } from "#gen/object_store.js";
 import { invalidField } from "../../api/errors.js";
 import type { LogState } from "../../platform/feed/log.js";
-import { type ChangeEvent, expiryError, interestIn, type Position } from "./change-log.js";
+import { type ChangeEvent, type ChangePosition, expiryError, interestIn } from "./change-log.js";
 import { idOf, toStoredObject } from "./objects.js";
 import { Path } from "./paths.js";
 import type { Store } from "./store.js";
@@ -9,7 +9,7 @@ import type { Store } from "./store.js";
 /** A watcher of a quiet path gets a fresh token this often, so that its last one does not fall out of retention. */
 const HEARTBEAT_MS = 30_000;
 
-export const resumeToken = ({ keyring }: Store, siteId: number, path: Path, position: Position): string =>
+export const resumeToken = ({ keyring }: Store, siteId: number, path: Path, position: ChangePosition): string =>
   keyring.seal("resume token", position, [siteId, path.text]);
 
 export async function* watch(
@@ -19,7 +19,7 @@ export async function* watch(
   token: string,
   signal: AbortSignal,
 ): AsyncIterable<WatchResponse> {
-  const resumed = token ? store.keyring.open<Position>("resume token", token, [siteId, path.text]) : undefined;
+  const resumed = token ? store.keyring.open<ChangePosition>("resume token", token, [siteId, path.text]) : undefined;
   if (token && !resumed) throw invalidField("resume_token", "is damaged, or belongs to another path or site");
   let epoch = "";
   const changes = store.feed.subscribe(siteId, {
@@ -46,10 +46,10 @@ export async function* watch(
  * The paths of the next changes directly in a collection, for a consumer that stores its own position. With `isLost`,
  * the changes since `from` cannot be read, and `position` is the present. It must not be called inside a transaction.
  */
-export async function readChanges(store: Store, siteId: number, collection: Path, from: Position) {
+export async function readChanges(store: Store, siteId: number, collection: Path, from: ChangePosition) {
   const isLost = (state: LogState) => Boolean(expiryError(state, from));
-  const { state, events, through } = await store.feed.read(siteId, interestIn(collection), (present) =>
-    isLost(present) ? present.head : from.number,
+  const { state, events, through } = await store.feed.read(siteId, interestIn(collection), (current) =>
+    isLost(current) ? current.head : from.number,
   );
   return {
     paths: events.map(({ path }) => path).filter((path) => collection.covers(Path.trusted(path).up)),

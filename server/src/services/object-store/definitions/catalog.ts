@@ -13,6 +13,11 @@ export class Catalog {
     return this.all.find((definition) => definition.collection.covers(collection));
   }
 
+  /** Returns the definition that was made for exactly this collection or pattern. */
+  get(collection: Path): Definition | undefined {
+    return this.all.find((definition) => definition.collection.text === collection.text);
+  }
+
   /** With `definition` in place of the collection's own, or with none. */
   replacing(collection: Path, definition: Definition | undefined): Catalog {
     const others = this.all.filter((other) => other.collection.text !== collection.text);
@@ -21,7 +26,7 @@ export class Catalog {
 }
 
 /** Each transaction reads its site's version first, so what it gets here is never stale. */
-export class Catalogs {
+export class CatalogCache {
   private readonly cache = new TtlCache<string, { catalog?: Catalog }>();
 
   /** Without a version, the site has never been written to. */

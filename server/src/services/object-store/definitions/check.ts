@@ -7,32 +7,28 @@ import { type DeclaredField, Definition } from "./definition.js";
 import { elementProblem, valueProblem } from "./rules.js";
 
 /** Refuses a definition that no object could meet, or that has a rule which could never apply. */
-export function checkDefinition(given: CollectionDefinition, limits: Limits): Definition {
-  parsePath(given.collection, "collection", limits, { kind: "collection", pattern: true });
-  checkLimit(limits, "object_bytes", CollectionDefinition.encode(given).finish().length, "the size of the definition");
-  checkLimit(limits, "named_fields", given.fields.length, "the number of fields");
-  checkLimit(limits, "definition_indexes", given.indexes.length, "the number of indexes");
-  for (const [at, { fields }] of given.indexes.entries()) {
+export function checkDefinition(spec: CollectionDefinition, limits: Limits): Definition {
+  parsePath(spec.collection, "collection", limits, { kind: "collection", pattern: true });
+  checkLimit(limits, "object_bytes", CollectionDefinition.encode(spec).finish().length, "the size of the definition");
+  checkLimit(limits, "named_fields", spec.fields.length, "the number of fields");
+  checkLimit(limits, "definition_indexes", spec.indexes.length, "the number of indexes");
+  for (const [at, { fields }] of spec.indexes.entries()) {
     checkLimit(limits, "sort_fields", fields.length, `the number of indexes[${at}].fields`);
   }
-  const definition = new Definition(given);
+  const definition = new Definition(spec);
   checkLimit(limits, "definition_indexes", definition.indexes.length, "the number of indexes and indexed fields");
   for (const [at, declared] of [...definition.fields.values()].entries()) checkField(declared, `fields[${at}]`);
-  for (const [at, { defaultValue }] of given.fields.entries()) {
-    checkLimit(
-      limits,
-      "json_depth",
-      1 + depthOf(defaultValue),
-      `the depth of an object with fields[${at}].default_value`,
-    );
+  for (const [at, { defaultValue }] of spec.fields.entries()) {
+    const depth = 1 + depthOf(defaultValue);
+    checkLimit(limits, "json_depth", depth, `the depth of an object with fields[${at}].default_value`);
   }
   return definition;
 }
 
 function checkField(declared: DeclaredField, where: string): void {
   const { rules, field } = declared;
-  const refuseIf = (fault: unknown, name: string, problem: string | undefined) => {
-    if (fault) throw invalidField(`${where}.${name}`, problem ?? "");
+  const refuseIf = (isBroken: unknown, name: string, problem: string | undefined) => {
+    if (isBroken) throw invalidField(`${where}.${name}`, problem ?? "");
   };
   const mayBeText = rules.type === "FIELD_TYPE_UNSPECIFIED" || rules.type === "FIELD_TYPE_TEXT";
   const mayBeNumber = ["FIELD_TYPE_UNSPECIFIED", "FIELD_TYPE_INTEGER", "FIELD_TYPE_REAL"].includes(rules.type);

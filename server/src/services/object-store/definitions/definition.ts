@@ -41,18 +41,18 @@ export class Definition {
   readonly expiryField: Field | undefined;
 
   /** It throws on names that do not parse or do not resolve; `checkDefinition` finds the other faults. */
-  constructor(readonly given: CollectionDefinition) {
-    this.collection = Path.trusted(given.collection);
-    for (const [at, rules] of given.fields.entries()) this.declare(rules, `fields[${at}]`);
-    for (const [at, index] of given.indexes.entries())
+  constructor(readonly spec: CollectionDefinition) {
+    this.collection = Path.trusted(spec.collection);
+    for (const [at, rules] of spec.fields.entries()) this.declare(rules, `fields[${at}]`);
+    for (const [at, index] of spec.indexes.entries())
       this.addIndex(this.indexFields(index, `indexes[${at}]`), index.fields, index, `indexes[${at}]`);
-    if (given.expiryField) {
-      this.expiryField = parseOwnField(given.expiryField, "expiry_field");
+    if (spec.expiryField) {
+      this.expiryField = parseOwnField(spec.expiryField, "expiry_field");
       const rules = this.fields.get(this.expiryField.id)?.rules;
       if (rules?.type !== "FIELD_TYPE_TIME" || rules.list) {
         throw invalidField(
           "expiry_field",
-          `must name a declared field of FIELD_TYPE_TIME, not ${quote(given.expiryField)}`,
+          `must name a declared field of FIELD_TYPE_TIME, not ${quote(spec.expiryField)}`,
         );
       }
     }

@@ -11,32 +11,32 @@ import { readQuery } from "../query/query.js";
 import { scanCollection } from "../read.js";
 import type { WriteSession } from "../write/session.js";
 import type { Definition } from "./definition.js";
-import { type Consent, checkRedefinition } from "./replacement.js";
+import { checkRedefinition, type ReplaceOptions } from "./replacement.js";
 
 export async function defineCollection(
   session: WriteSession,
   definition: Definition,
-  consent: Consent,
+  options: ReplaceOptions,
   signal: AbortSignal,
 ): Promise<void> {
   const { tx, siteId, limits } = session;
-  const { collection, given } = definition;
+  const { collection, spec } = definition;
   const catalog = session.catalog.replacing(collection, definition);
   checkLimit(limits, "definitions", catalog.all.length, "the number of definitions");
-  const rival = catalog.all.find((other) => other !== definition && other.collection.overlaps(collection));
-  if (rival)
+  const overlapping = catalog.all.find((other) => other !== definition && other.collection.overlaps(collection));
+  if (overlapping)
     throw invalidField(
       "collection",
-      `overlaps the definition of ${quote(rival.collection.text)}; delete that one first`,
+      `overlaps the definition of ${quote(overlapping.collection.text)}; delete that one first`,
     );
-  if (given.searchDefaults) {
-    checkLimit(limits, "page_size", given.searchDefaults.pageSize, "search_defaults.page_size");
-    readQuery(collection, given.searchDefaults, catalog, limits, "search_defaults.");
+  if (spec.searchDefaults) {
+    checkLimit(limits, "page_size", spec.searchDefaults.pageSize, "search_defaults.page_size");
+    readQuery(collection, spec.searchDefaults, catalog, limits, "search_defaults.");
   }
 
-  const old = definitionOf(session, collection);
-  checkRedefinition(old?.given, given, consent);
-  const stored = { definition: Buffer.from(CollectionDefinition.encode(given).finish()) };
+  const old = session.catalog.get(collection);
+  checkRedefinition(old?.spec, spec, options);
+  const stored = { definition: Buffer.from(CollectionDefinition.encode(spec).finish()) };
   await tx
     .insertInto("definitions")
     .values({ site_id: siteId, key: collection.key, ...stored })
@@ -45,11 +45,11 @@ export async function defineCollection(
   await session.switchCatalog(catalog);
   // An application may define its collections at every start.
   const rulesOf = (one?: CollectionDefinition) => canonicalJson({ ...one, searchDefaults: undefined });
-  if (rulesOf(old?.given) !== rulesOf(given)) await conform(session, collection, old, signal);
+  if (rulesOf(old?.spec) !== rulesOf(spec)) await revalidate(session, collection, old, signal);
 }
 
 export async function deleteDefinition(session: WriteSession, collection: Path, signal: AbortSignal): Promise<void> {
-  const old = definitionOf(session, collection);
+  const old = session.catalog.get(collection);
   if (!old) throw notFound("definition", collection.text);
   await session.tx
     .deleteFrom("definitions")
@@ -57,18 +57,7 @@ export async function deleteDefinition(session: WriteSession, collection: Path, 
     .where("key", "=", collection.key)
     .execute();
   await session.switchCatalog(session.catalog.replacing(collection, undefined));
-  await conform(session, collection, old, signal);
-}
-
-export async function getDefinition(database: Sql, siteId: number, collection: Path): Promise<CollectionDefinition> {
-  const query = database
-    .selectFrom("definitions")
-    .select("definition")
-    .where("site_id", "=", siteId)
-    .where("key", "=", collection.key);
-  return CollectionDefinition.decode(
-    (await query.executeTakeFirstOrThrow(() => notFound("definition", collection.text))).definition,
-  );
+  await revalidate(session, collection, old, signal);
 }
 
 export function listDefinitions(database: Sql, siteId: number, after: string, count: number) {
@@ -76,11 +65,8 @@ export function listDefinitions(database: Sql, siteId: number, after: string, co
   return query.where("key", ">", after).orderBy("key").limit(count).execute();
 }
 
-const definitionOf = ({ catalog }: WriteSession, collection: Path) =>
-  catalog.all.find((one) => one.collection.text === collection.text);
-
 /** Takes every object of the collection through the write path, which checks it and indexes it anew. */
-async function conform(
+async function revalidate(
   session: WriteSession,
   collection: Path,
   old: Definition | undefined,
@@ -92,9 +78,9 @@ async function conform(
   }
   for await (const rows of scanCollection(tx, siteId, collection)) {
     signal.throwIfAborted();
-    for (const row of rows) session.conform(row, (error) => conflict(row.path, error));
+    for (const row of rows) session.revalidate(row, (error) => conflict(row.path, error));
     await session.flush();
-    session.forget();
+    session.clearCache();
   }
 }
 

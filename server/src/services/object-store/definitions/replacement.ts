@@ -3,7 +3,7 @@ import { checkReplacement, droppedFields, etagOf } from "../../../api/replacing.
 
 const WHOLE_VALUES = ["defaultValue", "minLength", "maxLength", "minValue", "maxValue", "filter", "orderBy"];
 
-export type Consent = Parameters<typeof checkReplacement>[1];
+export type ReplaceOptions = Parameters<typeof checkReplacement>[1];
 
 /** The etag is not stored. It is a digest of the definition as the database gives it back. */
 export function withEtag(definition: CollectionDefinition): CollectionDefinition {
@@ -13,14 +13,14 @@ export function withEtag(definition: CollectionDefinition): CollectionDefinition
 
 export function checkRedefinition(
   old: CollectionDefinition | undefined,
-  given: CollectionDefinition,
-  consent: Consent,
+  spec: CollectionDefinition,
+  options: ReplaceOptions,
 ): void {
   const etag = old && withEtag(old).etag;
-  const sent = withNamedIndexes(given);
+  const sent = withNamedIndexes(spec);
   const dropped = droppedFields(old && withNamedIndexes(old), sent, sent, WHOLE_VALUES);
-  const isUnchanged = etag === withEtag(given).etag;
-  checkReplacement({ kind: "definition", name: given.collection, etag, isUnchanged, dropped }, consent);
+  const isUnchanged = etag === withEtag(spec).etag;
+  checkReplacement({ kind: "definition", name: spec.collection, etag, isUnchanged, dropped }, options);
 }
 
 /** `droppedFields` matches the items of a list by their `name`, and names each part of the defaults that goes. */

@@ -71,7 +71,7 @@ function fieldProblem(row: ObjectRow, declared: DeclaredField): string | undefin
     if (rules.list) return valueProblem(values.flat(), declared);
     if (TYPES[rules.type]) return "lies inside a list, and is not declared as one";
   }
-  return firstProblem(values, (value) => valueProblem(value, declared));
+  return values.map((value) => valueProblem(value, declared)).find(Boolean);
 }
 
 export function valueProblem(value: unknown, declared: DeclaredField): string | undefined {
@@ -79,7 +79,7 @@ export function valueProblem(value: unknown, declared: DeclaredField): string | 
   if (value === null) return undefined;
   if (list && !Array.isArray(value)) return `must be a list, not ${quote(value)}`;
   const elements = Array.isArray(value) && (list || !TYPES[type]) ? value : [value];
-  return firstProblem(elements, (element) => elementProblem(element, declared));
+  return elements.map((element) => elementProblem(element, declared)).find(Boolean);
 }
 
 export function elementProblem(value: unknown, { rules, allowed, comparison }: DeclaredField): string | undefined {
@@ -95,14 +95,6 @@ export function elementProblem(value: unknown, { rules, allowed, comparison }: D
   if (typeof value === "number" && value > (maxValue ?? value)) return `must be at most ${maxValue}, not ${value}`;
   if (allowed.size && !allowed.has(canonicalJson(comparable(value, comparison)))) {
     return `must be one of ${quote(rules.allowedValues)}, not ${quote(value)}`;
-  }
-  return undefined;
-}
-
-function firstProblem(values: unknown[], problemOf: (value: unknown) => string | undefined): string | undefined {
-  for (const value of values) {
-    const problem = problemOf(value);
-    if (problem) return problem;
   }
   return undefined;
 }

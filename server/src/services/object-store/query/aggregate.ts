@@ -20,14 +20,13 @@ import { elementsOf, orderForm, sortColumns } from "./field-sql.js";
 import { Planner } from "./planner.js";
 import { readQuery, withDefaultFilters } from "./query.js";
 import { countMatches } from "./search.js";
-import type { QuerySnapshot } from "./slices.js";
 
 const MAX_AGGREGATIONS = 20;
-const DEFAULT_VALUES = 100;
+const DEFAULT_FACET_VALUES = 100;
 /** The values of a facet, together. */
-const FACET_BYTES = 2 ** 20;
+const MAX_FACET_BYTES = 2 ** 20;
 
-type Run = (tx: Sql, planner: Planner) => Promise<Partial<AggregationResult>>;
+type Aggregator = (tx: Sql, planner: Planner) => Promise<Partial<AggregationResult>>;
 
 export function aggregate(
   store: Store,
@@ -38,8 +37,7 @@ export function aggregate(
   if (request.aggregations.length > MAX_AGGREGATIONS) {
     throw invalidField("aggregations", `must be at most ${MAX_AGGREGATIONS}, not ${request.aggregations.length}`);
   }
-  const siteId = context.caller.site.id;
-  async function read(snapshot: QuerySnapshot) {
+  return store.query(context.caller.site.id, async (snapshot) => {
     const own = readQuery(collection, { filter: request.filter }, snapshot.catalog, store.limits);
     const query = request.ignoreDefaults ? own : withDefaultFilters(own, snapshot.catalog, store.limits);
     const runs = request.aggregations.map((one, at) =>
@@ -48,9 +46,8 @@ export function aggregate(
     const planner = await Planner.for(snapshot, query);
     const results = [];
     for (const run of runs) results.push(AggregationResult.create(await run(snapshot.tx, planner)));
-    return { objectCount: await countMatches(snapshot, planner, query), results };
-  }
-  return store.query(siteId, read);
+    return { objectCount: await countMatches(planner), results };
+  });
 }
 
 function readAggregation(
@@ -58,7 +55,7 @@ function readAggregation(
   definition: Definition | undefined,
   limits: Limits,
   where: string,
-): Run {
+): Aggregator {
   if (!kind) throw invalidField(where, "must be a sum, a minimum, a maximum or a count_by");
   if (maxValues && kind.$case !== "countBy") throw invalidField(`${where}.max_values`, "needs count_by");
   checkLimit(limits, "page_size", maxValues, `${where}.max_values`);
@@ -73,24 +70,24 @@ function readAggregation(
     sql.join(sortColumns(sql`compared`, sql`ordered`, comparison).map((column) => sql`${column} ${direction}`));
 
   if (kind.$case === "countBy") {
-    const most = maxValues || DEFAULT_VALUES;
+    const max = maxValues || DEFAULT_FACET_VALUES;
     const counts = (matches: Fragment) => sql`
       select compared, ordered, count(distinct key), min(written::text collate "C") as written from (${values(matches)}) found
       group by compared, ordered`;
     const sums = (rows: Fragment) => sql`
       select compared, ordered, sum(count)::bigint as count, min(written) as written from (${rows}) parts
       group by compared, ordered`;
-    const commonest = (rows: Fragment) =>
-      sql`select * from (${rows}) counted order by count desc, ${sorted(sql`asc`)} limit ${most + 1}`;
-    const groups = { by: "compared", ofSlice: counts, ofGroups: (rows: Fragment) => commonest(sums(rows)) };
+    const mostCommon = (rows: Fragment) =>
+      sql`select * from (${rows}) counted order by count desc, ${sorted(sql`asc`)} limit ${max + 1}`;
+    const groups = { by: "compared", ofSlice: counts, ofGroups: (rows: Fragment) => mostCommon(sums(rows)) };
     return async (tx, planner) => {
-      const found = await planner.reduce((matches) => commonest(counts(matches)), commonest, groups);
+      const found = await planner.reduce((matches) => mostCommon(counts(matches)), mostCommon, groups);
       const { rows } = await sql<ValueCount>`
-        select count as "objectCount", case when row_number() over running = 1 or sum(length(written)) over running <= ${FACET_BYTES} then written::jsonb end as value
+        select count as "objectCount", case when row_number() over running = 1 or sum(length(written)) over running <= ${MAX_FACET_BYTES} then written::jsonb end as value
         from (${found}) commonest window running as (order by count desc, ${sorted(sql`asc`)} rows unbounded preceding)
         order by row_number() over running
       `.execute(tx);
-      const valueCounts = rows.slice(0, most).filter(({ value }) => value !== null);
+      const valueCounts = rows.slice(0, max).filter(({ value }) => value !== null);
       return { valueCounts, moreValues: valueCounts.length < rows.length };
     };
   }

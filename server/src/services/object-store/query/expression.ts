@@ -69,9 +69,9 @@ class Parser {
     return this.series("or", "any", () => this.series("and", "all", () => this.term()));
   }
 
-  private series(joint: "and" | "or", $case: "all" | "any", next: () => Filter): Filter {
+  private series(keyword: "and" | "or", $case: "all" | "any", next: () => Filter): Filter {
     const filters = [next()];
-    while (this.take(joint)) filters.push(next());
+    while (this.take(keyword)) filters.push(next());
     return filters.length === 1 ? (filters[0] as Filter) : { kind: { $case, value: { filters } } };
   }
 

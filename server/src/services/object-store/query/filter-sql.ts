@@ -6,7 +6,7 @@ import { isLive, isUnexpired } from "../expiry.js";
 import { beneath, inCollection, keyOf, startsAs } from "../path-sql.js";
 import type { Path } from "../paths.js";
 import { allOf, anyOf, documentOf, elementsOf, jsonPath, orderForm, sortText, unmarked } from "./field-sql.js";
-import type { Predicate, Range, Test } from "./filter.js";
+import type { FieldTest, Predicate, Range } from "./filter.js";
 
 /** Whether the row `o` is a live object of the collection that passes the filter. */
 export function matchSql(siteId: number, collection: Path, predicate: Predicate): Fragment {
@@ -53,7 +53,7 @@ function joinContains(alternatives: Predicate[]): Predicate[] {
   return [...others, ...byField.values()];
 }
 
-function testSql(test: Test, table: string): Fragment {
+function testSql(test: FieldTest, table: string): Fragment {
   const { field, comparison } = test;
   const document = documentOf(table, field, comparison.form);
   // JSON paths compare text by code point, and never match values of different types.

@@ -18,7 +18,7 @@ export interface Bound {
 export type Range = { low?: Bound; high?: Bound };
 
 /** A test of one field. Its values have been converted as the field's own are. */
-export type Test = { field: Field; comparison: Comparison } & (
+export type FieldTest = { field: Field; comparison: Comparison } & (
   | { kind: "equal"; values: unknown[] }
   | { kind: "range"; ranges: Range[] }
   | { kind: "prefix" | "word" | "wordStart" | "contains"; values: string[] }
@@ -27,7 +27,7 @@ export type Test = { field: Field; comparison: Comparison } & (
 
 /** A checked filter. */
 export type Predicate =
-  | Test
+  | FieldTest
   | { kind: "all" | "any"; parts: Predicate[] }
   | { kind: "within"; collection: Path }
   | { kind: "not"; part: Predicate }

@@ -3,19 +3,19 @@ import { ALPHABETICAL, isScalar, RANKS, sortable } from "../comparison.js";
 import type { Index, SortField } from "../definitions/definition.js";
 import { encodeValue, entryPrefix, invert, MAX_ENTRY_BYTES, shorten, successor } from "../index-entries.js";
 import type { Path } from "../paths.js";
-import type { Bound, Predicate, Test } from "./filter.js";
+import type { Bound, FieldTest, Predicate } from "./filter.js";
 
 /** Index entries from `from` up to, but without, `to`. */
-export interface Span {
+export interface IndexSpan {
   from: Buffer;
   to: Buffer;
 }
 
 /** How an index serves conditions that must all hold. Its spans hold every match, and perhaps more. */
 export interface IndexAccess {
-  spans: Span[];
+  spans: IndexSpan[];
   /** The conditions that narrow it. */
-  used: Test[];
+  used: FieldTest[];
   /** The entry's start, as far as single values fix it, and the fields that follow. */
   fixed: Buffer;
   free: SortField[];
@@ -24,10 +24,10 @@ export interface IndexAccess {
 /** `isRegular` is whether each object has one whole entry, so that two conditions must hold for the same one. */
 export function accessBy(index: Index, collection: Path, conditions: Predicate[], isRegular: boolean): IndexAccess {
   let fixed = entryPrefix(index, collection);
-  const used: Test[] = [];
+  const used: FieldTest[] = [];
   for (const [at, sort] of index.fields.entries()) {
     const tests = conditions.filter(
-      (one): one is Test => "field" in one && one.field.id === sort.field.id && one.comparison === sort.comparison,
+      (one): one is FieldTest => "field" in one && one.field.id === sort.field.id && one.comparison === sort.comparison,
     );
     const single = tests.find((test) => test.kind === "equal" && test.values.length === 1 && isScalar(test.values[0]));
     if (single?.kind === "equal") {
@@ -49,10 +49,10 @@ export function accessBy(index: Index, collection: Path, conditions: Predicate[]
   return { spans: [{ from: entry, to: Buffer.concat([entry, Buffer.of(0)]) }], used, fixed: entry, free: [] };
 }
 
-export const startingWith = (bytes: Buffer): Span => ({ from: bytes, to: successor(bytes) });
+export const startingWith = (bytes: Buffer): IndexSpan => ({ from: bytes, to: successor(bytes) });
 
 /** Undefined if an index cannot serve the test. */
-function spansOf(test: Test, fixed: Buffer, descending: boolean): Span[] | undefined {
+function spansOf(test: FieldTest, fixed: Buffer, descending: boolean): IndexSpan[] | undefined {
   const around = (bytes: Buffer) => startingWith(Buffer.concat([fixed, descending ? invert(bytes) : bytes]));
   const { order } = test.comparison;
   const encode = (value: unknown) => encodeValue(sortable(value, test.comparison));
@@ -80,12 +80,12 @@ function spansOf(test: Test, fixed: Buffer, descending: boolean): Span[] | undef
   });
 }
 
-function intersect(a: Span, b: Span): Span {
+function intersect(a: IndexSpan, b: IndexSpan): IndexSpan {
   return { from: a.from.compare(b.from) > 0 ? a.from : b.from, to: a.to.compare(b.to) < 0 ? a.to : b.to };
 }
 
 /** Past their start, long entries are a digest, which may sort anywhere. */
-function widenToFit({ from, to }: Span): Span {
+function widenToFit({ from, to }: IndexSpan): IndexSpan {
   return {
     from: from.subarray(0, MAX_ENTRY_BYTES),
     to: to.length > MAX_ENTRY_BYTES ? successor(to.subarray(0, MAX_ENTRY_BYTES)) : to,

@@ -54,18 +54,18 @@ export function follows({ order }: Query, cursor: Cursor | undefined, columnsOf 
 }
 
 /** A row of an index. */
-export interface Position {
+export interface IndexPosition {
   entry: Buffer;
   key: string;
 }
 
 /** Consecutive rows of an index, under the name `found`. */
-interface Stretch {
+interface IndexScan {
   condition: Fragment;
   order: Fragment;
 }
 
-export function positionOf({ fixed, free }: OrderedAccess, query: Query, cursor: Cursor): Position {
+export function positionOf({ fixed, free }: OrderedAccess, query: Query, cursor: Cursor): IndexPosition {
   const parts = free.map((sort) => {
     const at = query.order.findIndex(({ field }) => field.id === sort.field.id);
     return encodeValue(cursorValue(cursor, at, sort), sort.descending);
@@ -77,7 +77,7 @@ export const indexOrder = ({ backwards }: OrderedAccess, table: string): Fragmen
   sql`${sql.id(table, "entry")} ${backwards ? sql`desc` : sql`asc`}, ${sql.id(table, "key")}`;
 
 /** What follows a position: the rest of its tie, and then what lies beyond. */
-export function stretchesOf(access: OrderedAccess, after: Position | undefined): Stretch[] {
+export function scansAfter(access: OrderedAccess, after: IndexPosition | undefined): IndexScan[] {
   const inSpan = sql`entry >= ${access.span.from} and entry < ${access.span.to}`;
   const order = indexOrder(access, "found");
   if (!after) return [{ condition: inSpan, order }];
@@ -87,5 +87,5 @@ export function stretchesOf(access: OrderedAccess, after: Position | undefined):
   ];
 }
 
-export const entriesIn = (siteId: number, { condition, order }: Stretch): Fragment =>
+export const entriesIn = (siteId: number, { condition, order }: IndexScan): Fragment =>
   sql`select entry, key from index_entries found where site_id = ${siteId} and ${condition} order by ${order}`;

@@ -4,40 +4,40 @@ import { sql } from "kysely";
 import { type Fragment, INTERRUPTIBLE } from "../../../platform/db/sql/fragments.js";
 import type { Index, SortField } from "../definitions/definition.js";
 import { entryPrefix } from "../index-entries.js";
-import type { Predicate, Test } from "./filter.js";
+import type { FieldTest, Predicate } from "./filter.js";
 import { matchSql } from "./filter-sql.js";
-import { accessBy, type IndexAccess, type Span, startingWith } from "./index-access.js";
+import { accessBy, type IndexAccess, type IndexSpan, startingWith } from "./index-access.js";
 import type { Query } from "./query.js";
 import { SlicedMatches } from "./sliced-matches.js";
 import { QUICK_MS, type QuerySnapshot } from "./slices.js";
 import { hasFewTexts, keysByWords } from "./word-access.js";
 
 /** Up to this many candidates are fetched and sorted. With more, reading in order soon fills a page. */
-const FEW = 5000;
+const FEW_CANDIDATES = 5000;
 const MAX_PROBES = 4;
 /** A sliced query with more candidates than this reads the whole collection. */
 const MAX_SLICED_CANDIDATES = 20_000;
 
 /** A query for the keys of objects among which are all the matches. */
-interface Source {
+interface CandidateSource {
   keys: Fragment;
   used: Predicate[];
 }
 
 /** An index that gives the matches in the order asked for. */
 export interface OrderedAccess extends IndexAccess {
-  span: Span;
+  span: IndexSpan;
   backwards: boolean;
 }
 
 /** Makes a query of the rows of another. */
-type Reduction = (rows: Fragment) => Fragment;
+type QueryStage = (rows: Fragment) => Fragment;
 
 /** For results that need whole groups: `ofSlice` makes rows of matches, and `ofGroups` gets all that agree in `by`. */
-interface Groups {
+interface GroupedStages {
   by: string;
-  ofSlice: Reduction;
-  ofGroups: Reduction;
+  ofSlice: QueryStage;
+  ofGroups: QueryStage;
 }
 
 export class Planner {
@@ -46,11 +46,11 @@ export class Planner {
   private slicedKeys: Promise<string[]> | undefined;
   private readonly conditions: Predicate[];
   private readonly usesWordIndex: boolean;
-  private probed: Promise<{ source: Source; count: number } | undefined> | undefined;
+  private probed: Promise<{ source: CandidateSource; count: number } | undefined> | undefined;
 
   private constructor(
-    private readonly snapshot: QuerySnapshot,
-    private readonly query: Query,
+    readonly snapshot: QuerySnapshot,
+    readonly query: Query,
     private readonly regular: Set<Index>,
   ) {
     this.sliced = snapshot.slices && new SlicedMatches(snapshot.slices, snapshot.siteId);
@@ -73,11 +73,11 @@ export class Planner {
   async page(): Promise<{ ordered: OrderedAccess } | { matches: Fragment }> {
     const ordered = this.orderedAccess();
     const narrowsMore = this.sources(this.conditions).some(({ used }) =>
-      used.some((one) => !ordered?.used.includes(one as Test)),
+      used.some((one) => !ordered?.used.includes(one as FieldTest)),
     );
     if (ordered && !narrowsMore) return { ordered };
     const best = await this.smallestSource();
-    if (best && best.count <= FEW) return { matches: this.matchesAmong(best.source) };
+    if (best && best.count <= FEW_CANDIDATES) return { matches: this.matchesAmong(best.source) };
     if (ordered) return { ordered };
     return { matches: this.matchesAmong(this.query.order.length ? best?.source : undefined) };
   }
@@ -97,7 +97,7 @@ export class Planner {
   }
 
   async hasFewCandidates(): Promise<boolean> {
-    return ((await this.smallestSource())?.count ?? Infinity) <= FEW;
+    return ((await this.smallestSource())?.count ?? Infinity) <= FEW_CANDIDATES;
   }
 
   /** The keys among which an index finds all the matches, unless they are many or slow to find. */
@@ -112,7 +112,7 @@ export class Planner {
    * A query for the rows that `select` makes of all the matches. A sliced query applies it to each slice of the matches,
    * and then `merge` to all the results. With `groups`, their two rounds take the place of the first step.
    */
-  async reduce(select: Reduction, merge: Reduction, groups?: Groups): Promise<Fragment> {
+  async reduce(select: QueryStage, merge: QueryStage, groups?: GroupedStages): Promise<Fragment> {
     const { sliced } = this;
     if (!sliced) return select(await this.allMatches());
     const { slices } = sliced;
@@ -128,7 +128,7 @@ export class Planner {
     return sql`(select * from (select * from objects where site_id = ${this.snapshot.siteId} and key = ${key} offset 0) o where ${this.matching()})`;
   }
 
-  private matchesAmong(source: Source | undefined): Fragment {
+  private matchesAmong(source: CandidateSource | undefined): Fragment {
     if (!source) return sql`select * from objects o where site_id = ${this.snapshot.siteId} and ${this.matching()}`;
     return sql`select o.* from (select distinct key from (${source.keys}) keys) candidate, lateral ${this.matchAt(sql`candidate.key`)} o`;
   }
@@ -142,7 +142,8 @@ export class Planner {
       const sources = this.sources(this.conditions).slice(0, MAX_PROBES);
       if (!sources.length) return undefined;
       const counts = sources.map(
-        ({ keys }) => sql`(select count(*)::int from (select from (${keys}) keys limit ${sql.lit(FEW + 1)}) few)`,
+        ({ keys }) =>
+          sql`(select count(*)::int from (select from (${keys}) keys limit ${sql.lit(FEW_CANDIDATES + 1)}) few)`,
       );
       const { rows } = await sql<{ counts: number[] }>`select array[${sql.join(counts)}] as counts`.execute(
         this.snapshot.tx,
@@ -181,7 +182,7 @@ export class Planner {
     return undefined;
   }
 
-  private sources(conditions: Predicate[]): Source[] {
+  private sources(conditions: Predicate[]): CandidateSource[] {
     const indexed = this.accesses(conditions).filter(({ used }) => used.length);
     const ofSpans = indexed.map(({ spans, used }) => ({
       used,
@@ -219,5 +220,5 @@ export class Planner {
 const conjuncts = (predicate: Predicate): Predicate[] =>
   predicate.kind === "all" ? predicate.parts.flatMap(conjuncts) : [predicate];
 
-const spanRows = (spans: Span[]): Fragment =>
+const spanRows = (spans: IndexSpan[]): Fragment =>
   sql`unnest(${spans.map(({ from }) => from)}::bytea[], ${spans.map(({ to }) => to)}::bytea[]) as span (low, high)`;

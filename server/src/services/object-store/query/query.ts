@@ -21,12 +21,12 @@ export interface Query {
 /** `prefix` leads the names of the fields in errors. */
 export function readQuery(
   collection: Path,
-  given: Partial<SearchDefaults>,
+  spec: Partial<SearchDefaults>,
   catalog: Catalog,
   limits: Limits,
   prefix = "",
 ): Query {
-  const { filter, orderBy = [], distinct, fields = [] } = given;
+  const { filter, orderBy = [], distinct, fields = [] } = spec;
   const definition = catalog.covering(collection);
   checkLimit(limits, "sort_fields", orderBy.length, `the number of ${prefix}order_by fields`);
   const order = orderBy.map((text, at) => parseSortField(text, `${prefix}order_by[${at}]`));
@@ -47,8 +47,8 @@ export function readQuery(
 
 /** ANDs in the default filter of each definition that the query reaches. Each applies to its own objects only. */
 export function withDefaultFilters(query: Query, catalog: Catalog, limits: Limits): Query {
-  const defaults = catalog.all.flatMap(({ collection, given }): Predicate[] => {
-    const filter = given.searchDefaults?.filter;
+  const defaults = catalog.all.flatMap(({ collection, spec }): Predicate[] => {
+    const filter = spec.searchDefaults?.filter;
     if (!filter || !collection.overlaps(query.collection)) return [];
     const predicate = readFilter(filter, collection, catalog, limits, "search_defaults.filter");
     if (collection.covers(query.collection)) return [predicate];

@@ -9,115 +9,90 @@ import {
   type Cursor,
   entriesIn,
   follows,
+  type IndexPosition,
   indexOrder,
   orderOf,
-  type Position,
   positionOf,
+  scansAfter,
   sortColumnsOf,
-  stretchesOf,
 } from "./order.js";
 import type { OrderedAccess, Planner } from "./planner.js";
 import type { Query } from "./query.js";
-import { CANDIDATES_AT_ONCE, type Candidates, type SlicedMatches } from "./sliced-matches.js";
-import type { QuerySnapshot } from "./slices.js";
+import { CANDIDATE_BATCH_SIZE, type SlicedMatches } from "./sliced-matches.js";
 
 /** A query for rows of the objects table, and their order. */
-interface Ordered {
+interface OrderedRows {
   rows: Fragment;
   order: Fragment;
 }
 
 /** The fields are null once the page has no room left. */
-export type PageRow = Omit<ObjectRow, "fields"> & { fields: ObjectRow["fields"] | null };
+export type ResultRow = Omit<ObjectRow, "fields"> & { fields: ObjectRow["fields"] | null };
 
-interface Wanted {
+interface PageWindow {
   after: Cursor | undefined;
   count: number;
   skip: number;
 }
 
-export async function fetchPage(
-  { tx, siteId }: QuerySnapshot,
-  planner: Planner,
-  query: Query,
-  { bytes, ...wanted }: Wanted & { bytes: number },
-): Promise<PageRow[]> {
-  const { rows, order } = planner.sliced
-    ? await inSlices(siteId, planner, planner.sliced, query, wanted)
-    : await atOnce(siteId, planner, query, wanted);
-  const page = await sql<PageRow>`
-    select path, etag, create_time, update_time, case when place = 1 or bytes <= ${bytes} then fields end as fields from (
-      select *, row_number() over running as place, sum(size) over running as bytes
+export async function fetchResultPage(planner: Planner, wanted: PageWindow, maxBytes: number): Promise<ResultRow[]> {
+  const { rows, order } = await (planner.sliced
+    ? inSlices(planner, planner.sliced, wanted)
+    : inOneSnapshot(planner, wanted));
+  const page = await sql<ResultRow>`
+    select path, etag, create_time, update_time, case when ordinal = 1 or bytes <= ${maxBytes} then fields end as fields from (
+      select *, row_number() over running as ordinal, sum(size) over running as bytes
       from (select * from (${rows}) o order by ${order} limit ${wanted.count} offset ${planner.sliced ? 0 : wanted.skip}) o
       window running as (order by ${order} rows unbounded preceding)
-    ) page order by place
-  `.execute(tx);
+    ) page order by ordinal
+  `.execute(planner.snapshot.tx);
   return page.rows;
 }
 
-async function atOnce(
-  siteId: number,
-  planner: Planner,
-  query: Query,
-  { after, count, skip }: Wanted,
-): Promise<Ordered> {
-  const way = query.distinct
+async function inOneSnapshot(planner: Planner, { after, count, skip }: PageWindow): Promise<OrderedRows> {
+  const { query } = planner;
+  const plan = query.distinct
     ? { matches: firstOfEach(await planner.allMatches(), query.distinct, query) }
     : await planner.page();
-  return "ordered" in way
-    ? throughIndex(siteId, planner, way.ordered, query, after, skip + count)
-    : bySorting(way.matches, query, after);
+  return "ordered" in plan
+    ? throughIndex(planner, plan.ordered, after, skip + count)
+    : bySorting(plan.matches, query, after);
 }
 
 /** Gives the page's own rows, without those that are skipped. */
-async function inSlices(
-  siteId: number,
-  planner: Planner,
-  sliced: SlicedMatches,
-  query: Query,
-  wanted: Wanted,
-): Promise<Ordered> {
+async function inSlices(planner: Planner, sliced: SlicedMatches, wanted: PageWindow): Promise<OrderedRows> {
+  const { collection, predicate } = planner.query;
   const { after, count, skip } = wanted;
-  const candidates = await candidatesInOrder(siteId, planner, sliced, query, after);
+  const candidates = await candidatesInOrder(planner, sliced, after);
   const keys = candidates
-    ? (await sliced.find(query.collection, query.predicate, candidates, skip + count)).slice(skip)
-    : await sortInSlices(planner, sliced, query, wanted);
+    ? (await sliced.find(collection, predicate, candidates, skip + count)).slice(skip)
+    : await sortInSlices(planner, sliced, wanted);
   return {
-    rows: sql`select path, etag, create_time, update_time, size, fields, place as rank from (${sliced.objectsAt(keys)}) o`,
+    rows: sql`select path, etag, create_time, update_time, size, fields, ordinal as rank from (${sliced.objectsAt(keys)}) o`,
     order: sql`o.rank`,
   };
 }
 
 /** The candidates after the cursor, if they can be read in the page's order, so that the search can stop early. */
-async function candidatesInOrder(
-  siteId: number,
-  planner: Planner,
-  sliced: SlicedMatches,
-  query: Query,
-  after: Cursor | undefined,
-): Promise<Candidates | undefined> {
+async function candidatesInOrder(planner: Planner, sliced: SlicedMatches, after: Cursor | undefined) {
+  const { query } = planner;
   if (query.distinct) return undefined;
-  const way = await planner.page();
-  if ("ordered" in way) return indexKeys(siteId, sliced, way.ordered, after && positionOf(way.ordered, query, after));
+  const plan = await planner.page();
+  if ("ordered" in plan) return indexKeys(sliced, plan.ordered, after && positionOf(plan.ordered, query, after));
   if ((query.order.length && !isInKeyOrder(query)) || (await planner.hasFewCandidates())) return undefined;
   return sliced.keysIn(query.collection, { after: after?.key, descending: query.order[0]?.descending });
 }
 
-async function* indexKeys(
-  siteId: number,
-  { slices }: SlicedMatches,
-  access: OrderedAccess,
-  start: Position | undefined,
-) {
+async function* indexKeys({ slices, siteId }: SlicedMatches, access: OrderedAccess, start: IndexPosition | undefined) {
   for (let after = start; ; ) {
-    const parts = stretchesOf(access, after).map(
-      (stretch) => sql`(${entriesIn(siteId, stretch)} limit ${CANDIDATES_AT_ONCE})`,
+    const parts = scansAfter(access, after).map(
+      (scan) => sql`(${entriesIn(siteId, scan)} limit ${CANDIDATE_BATCH_SIZE})`,
     );
-    const rows = await slices.run<Position>(
-      sql`select * from (${sql.join(parts, sql` union all `)}) o order by ${indexOrder(access, "o")} limit ${CANDIDATES_AT_ONCE}`,
+    const rows = await slices.run<IndexPosition>(
+      sql`select * from (${sql.join(parts, sql` union all `)}) o order by ${indexOrder(access, "o")} limit ${CANDIDATE_BATCH_SIZE}`,
     );
     yield rows.map(({ key }) => key);
-    if (rows.length < CANDIDATES_AT_ONCE) return;
+    if (rows.length < CANDIDATE_BATCH_SIZE) return;
     after = rows.at(-1);
   }
 }
@@ -126,9 +101,9 @@ async function* indexKeys(
 async function sortInSlices(
   planner: Planner,
   { slices }: SlicedMatches,
-  query: Query,
-  { after, count, skip }: Wanted,
+  { after, count, skip }: PageWindow,
 ): Promise<string[]> {
+  const { query } = planner;
   const named: ColumnsOf = (sort, at) => sortColumnsOf(sort, at).map((_, part) => sql.id(`sort_${at}_${part}`));
   const columns = query.order.flatMap((sort, at) =>
     sortColumnsOf(sort, at).map((column, part) => sql`, ${column} as ${named(sort, at)[part]}`),
@@ -156,7 +131,7 @@ async function sortInSlices(
 /** Within one collection, ids sort as keys do, and keys have an index. */
 const isInKeyOrder = ({ order, collection }: Query) => order[0]?.field.builtIn === "#id" && collection.hasPlainKeys;
 
-function bySorting(matches: Fragment, query: Query, after: Cursor | undefined): Ordered {
+function bySorting(matches: Fragment, query: Query, after: Cursor | undefined): OrderedRows {
   if (!isInKeyOrder(query))
     return { rows: sql`select * from (${matches}) o where ${follows(query, after)}`, order: orderOf(query) };
   const descending = query.order[0]?.descending;
@@ -164,18 +139,12 @@ function bySorting(matches: Fragment, query: Query, after: Cursor | undefined): 
   return { rows: sql`select * from (${matches}) o where ${rest}`, order: descending ? sql`o.key desc` : sql`o.key` };
 }
 
-function throughIndex(
-  siteId: number,
-  planner: Planner,
-  access: OrderedAccess,
-  query: Query,
-  after: Cursor | undefined,
-  most: number,
-): Ordered {
-  const parts = stretchesOf(access, after && positionOf(access, query, after)).map(
-    (stretch) => sql`(
-      select o.*, found.entry from (${entriesIn(siteId, stretch)} offset 0) found, lateral ${planner.matchAt(sql`found.key`)} o
-      order by ${stretch.order} limit ${most})`,
+function throughIndex(planner: Planner, access: OrderedAccess, after: Cursor | undefined, limit: number): OrderedRows {
+  const { query, snapshot } = planner;
+  const parts = scansAfter(access, after && positionOf(access, query, after)).map(
+    (scan) => sql`(
+      select o.*, found.entry from (${entriesIn(snapshot.siteId, scan)} offset 0) found, lateral ${planner.matchAt(sql`found.key`)} o
+      order by ${scan.order} limit ${limit})`,
   );
   return { rows: sql.join(parts, sql` union all `), order: indexOrder(access, "o") };
 }

@@ -10,7 +10,7 @@ import { soleValueOf } from "./field-sql.js";
 import { type Cursor, cursorAt } from "./order.js";
 import { Planner } from "./planner.js";
 import { type Query, readQuery, withDefaultFilters } from "./query.js";
-import { fetchPage, type PageRow } from "./result-page.js";
+import { fetchResultPage, type ResultRow } from "./result-page.js";
 import type { QuerySnapshot } from "./slices.js";
 
 export function search(
@@ -20,35 +20,29 @@ export function search(
   request: SearchRequest,
 ): Promise<SearchResponse> {
   const siteId = context.caller.site.id;
-  async function read(snapshot: QuerySnapshot) {
-    const given = withDefaults(request, snapshot, collection);
-    const own = readQuery(collection, given, snapshot.catalog, store.limits);
+  return store.query(siteId, async (snapshot) => {
+    const spec = withDefaults(request, snapshot, collection);
+    const own = readQuery(collection, spec, snapshot.catalog, store.limits);
     const query = request.ignoreDefaults ? own : withDefaultFilters(own, snapshot.catalog, store.limits);
     const planner = await Planner.for(snapshot, query);
     // What is cut from the objects does not count against the page.
-    const bytes = given.fields.length ? store.limits.batch_bytes : RESPONSE_BYTES;
-    const { rows, nextPageToken } = await store.pager.page<PageRow, Cursor>(
-      { pageSize: given.pageSize, pageToken: request.pageToken },
+    const maxBytes = spec.fields.length ? store.limits.batch_bytes : RESPONSE_BYTES;
+    const { rows, nextPageToken } = await store.pager.page<ResultRow, Cursor>(
+      { pageSize: spec.pageSize, pageToken: request.pageToken },
       {
-        boundTo: ["search", siteId, collection.text, given.filter, given.orderBy, given.distinct],
-        fetch: (after, count) =>
-          fetchPage(snapshot, planner, query, { after, count, skip: after ? 0 : request.skip, bytes }),
+        boundTo: ["search", siteId, collection.text, spec.filter, spec.orderBy, spec.distinct],
+        fetch: (after, count) => fetchResultPage(planner, { after, count, skip: after ? 0 : request.skip }, maxBytes),
         cursor: (row) => cursorAt(row as ObjectRow, query.order),
         countFitting: (fetched) => countFittingRows(fetched, query),
       },
     );
     const objects = rows.map((row) => toStoredObject(row as ObjectRow, query.project));
-    return {
-      objects,
-      nextPageToken,
-      totalSize: request.count ? await countMatches(snapshot, planner, query) : undefined,
-    };
-  }
-  return store.query(siteId, read);
+    return { objects, nextPageToken, totalSize: request.count ? await countMatches(planner) : undefined };
+  });
 }
 
 function withDefaults(request: SearchRequest, { catalog }: QuerySnapshot, collection: Path): SearchDefaults {
-  const defaults = request.ignoreDefaults ? undefined : catalog.covering(collection)?.given.searchDefaults;
+  const defaults = request.ignoreDefaults ? undefined : catalog.covering(collection)?.spec.searchDefaults;
   if (!defaults) return request;
   return {
     filter: request.filter,
@@ -59,7 +53,8 @@ function withDefaults(request: SearchRequest, { catalog }: QuerySnapshot, collec
   };
 }
 
-export async function countMatches({ tx }: QuerySnapshot, planner: Planner, { distinct }: Query): Promise<number> {
+export async function countMatches(planner: Planner): Promise<number> {
+  const { distinct } = planner.query;
   if (planner.sliced && !distinct) return (await planner.matchingKeys(planner.sliced)).length;
   const counted = distinct
     ? sql`distinct ${soleValueOf("o", distinct.field, distinct.comparison.form)} as value`
@@ -74,12 +69,12 @@ export async function countMatches({ tx }: QuerySnapshot, planner: Planner, { di
       ofGroups: (rows) => sql`select count(*) from (select distinct value from (${rows}) found) counted`,
     },
   );
-  const { rows } = await sql<{ count: number }>`${count}`.execute(tx);
+  const { rows } = await sql<{ count: number }>`${count}`.execute(planner.snapshot.tx);
   return rows[0]?.count ?? 0;
 }
 
 /** The database has left out what surely has no room. The page's token holds its last sort values, in base64. */
-function countFittingRows(rows: PageRow[], { project, order }: Query): number {
+function countFittingRows(rows: ResultRow[], { project, order }: Query): number {
   const fetched = rows.filter((row): row is ObjectRow => row.fields !== null);
   return countFitting(
     fetched,

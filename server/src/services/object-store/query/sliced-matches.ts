@@ -7,20 +7,20 @@ import { EVERYTHING, type Predicate } from "./filter.js";
 import { matchSql } from "./filter-sql.js";
 import type { Slices } from "./slices.js";
 
-export const CANDIDATES_AT_ONCE = 5000;
+export const CANDIDATE_BATCH_SIZE = 5000;
 
 /** The keys of objects that may match, in batches. */
-export type Candidates = AsyncIterable<string[]> | string[][];
+type Candidates = AsyncIterable<string[]> | string[][];
 
 export class SlicedMatches {
   constructor(
     readonly slices: Slices,
-    private readonly siteId: number,
+    readonly siteId: number,
   ) {}
 
-  /** A query for the objects of these keys, each with its `place` among them. */
+  /** A query for the objects of these keys, each with its `ordinal` among them. */
   objectsAt(keys: string[]): Fragment {
-    return sql`select o.*, place from unnest(${keys}::text[]) with ordinality as wanted (key, place),
+    return sql`select o.*, ordinal from unnest(${keys}::text[]) with ordinality as wanted (key, ordinal),
       lateral (select * from objects where site_id = ${this.siteId} and key = wanted.key offset 0) o`;
   }
 
@@ -30,9 +30,9 @@ export class SlicedMatches {
       const rest = last === undefined ? sql`true` : sql`key ${descending ? sql`<` : sql`>`} ${last}`;
       const rows = await this.slices.run<{ key: string }>(sql`
         select key from objects o where site_id = ${this.siteId} and ${inCollection("o", collection)} and ${rest}
-        order by key ${descending ? sql`desc` : sql`asc`} limit ${CANDIDATES_AT_ONCE}`);
+        order by key ${descending ? sql`desc` : sql`asc`} limit ${CANDIDATE_BATCH_SIZE}`);
       yield rows.map(({ key }) => key);
-      if (rows.length < CANDIDATES_AT_ONCE) return;
+      if (rows.length < CANDIDATE_BATCH_SIZE) return;
       last = rows.at(-1)?.key;
     }
   }
@@ -40,13 +40,13 @@ export class SlicedMatches {
   /** The first `limit` candidates that match, in their order. */
   async find(collection: Path, predicate: Predicate, candidates: Candidates, limit = Infinity): Promise<string[]> {
     const select = (keys: string[], test = predicate) =>
-      sql`select key, path from (${this.objectsAt(keys)}) o where ${matchSql(this.siteId, collection, test)} order by place`;
-    const alone = async (key: string) => {
+      sql`select key, path from (${this.objectsAt(keys)}) o where ${matchSql(this.siteId, collection, test)} order by ordinal`;
+    const fallback = async (key: string) => {
       const rows = await this.slices.run<{ key: string; path: string }>(select([key], EVERYTHING));
       return rows[0] && (await this.holds(Path.trusted(rows[0].path), predicate)) ? rows : [];
     };
     const found: string[] = [];
-    for await (const rows of this.slices.over(candidates, select, alone)) {
+    for await (const rows of this.slices.over(candidates, select, fallback)) {
       if (found.push(...rows.map(({ key }) => key)) >= limit) break;
     }
     return found.slice(0, limit);

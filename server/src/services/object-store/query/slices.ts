@@ -68,7 +68,7 @@ export class Slices {
   async *over<Item, Row>(
     batches: AsyncIterable<Item[]> | Item[][],
     statement: (slice: Item[]) => Fragment,
-    alone = (item: Item) => this.run<Row>(statement([item])),
+    fallback = (item: Item) => this.run<Row>(statement([item])),
   ): AsyncIterable<Row[]> {
     const size = new AdaptiveSliceSize(1);
     for await (const items of batches) {
@@ -77,7 +77,7 @@ export class Slices {
         const rows = await this.attempt<Row>(statement(slice), MAX_OVERRUN * size.targetMs, size);
         if (!rows) size.shrink();
         if (!rows && slice.length > 1) continue;
-        yield rows ?? (await alone(slice[0] as Item));
+        yield rows ?? (await fallback(slice[0] as Item));
         at += slice.length;
       }
     }

@@ -4,13 +4,13 @@ import { wordsOf } from "../../../lib/text/folding.js";
 import type { Fragment } from "../../../platform/db/sql/fragments.js";
 import type { Definition } from "../definitions/definition.js";
 import { lexemeTag, overflowLexeme, trigramLexemes, wordLexeme } from "../search-terms.js";
-import type { Predicate, Test } from "./filter.js";
+import type { FieldTest, Predicate } from "./filter.js";
 
 /** The word index slows with the square of the lexemes asked for, so a filter with more texts does without it. */
 const MAX_TEXTS = 32;
-const LEXEMES_A_TEXT = 8;
+const MAX_LEXEMES_PER_TEXT = 8;
 
-type WordTest = Test & { kind: "word" | "wordStart" | "contains"; values: string[] };
+type WordTest = FieldTest & { kind: "word" | "wordStart" | "contains"; values: string[] };
 
 const isWordTest = (predicate: Predicate): predicate is WordTest =>
   ["word", "wordStart", "contains"].includes(predicate.kind);
@@ -33,7 +33,7 @@ function lexemeQuery(tag: string, { kind, values }: WordTest): string | undefine
       return spread([...trigramLexemes(tag, value.slice(0, 200).replace(/[\ud800-\udbff]$/, ""))]).map(quoted);
     const words = wordsOf(value);
     return words
-      .slice(0, LEXEMES_A_TEXT)
+      .slice(0, MAX_LEXEMES_PER_TEXT)
       .map((word, at) => quoted(wordLexeme(tag, word)) + (kind === "wordStart" && at === words.length - 1 ? ":*" : ""));
   });
   if (alternatives.some((lexemes) => !lexemes.length)) return undefined;
@@ -45,4 +45,5 @@ function countTexts(predicate: Predicate): number {
   return isWordTest(predicate) ? predicate.values.length : 0;
 }
 
-const spread = (lexemes: string[]) => lexemes.filter((_, at) => at % Math.ceil(lexemes.length / LEXEMES_A_TEXT) === 0);
+const spread = (lexemes: string[]) =>
+  lexemes.filter((_, at) => at % Math.ceil(lexemes.length / MAX_LEXEMES_PER_TEXT) === 0);

@@ -38,8 +38,8 @@ export async function applyWrites(session: WriteSession, writes: CheckedWrite[])
 
 export function checkPut(request: PutObjectRequest, limits: Limits, locate?: ErrorLocator): CheckedWrite {
   const { mode, fields = {} } = request;
-  const given = parsePath(request.path, "path", limits, mode === "WRITE_MODE_CREATE" ? {} : { kind: "object" });
-  const path = given.isObject ? given : given.child(newId());
+  const parsed = parsePath(request.path, "path", limits, mode === "WRITE_MODE_CREATE" ? {} : { kind: "object" });
+  const path = parsed.isObject ? parsed : parsed.child(newId());
   checkLimit(limits, "object_bytes", Buffer.byteLength(JSON.stringify(fields)), "the size of fields as JSON");
 
   async function apply(session: WriteSession): Promise<StoredObject> {
@@ -73,8 +73,8 @@ export function checkDelete(
 
 function checkEtag(object: ObjectRow | undefined, etag: string, path: Path): void {
   if (!etag || etag === object?.etag) return;
-  const fate = object ? "has changed since it was read" : "no longer exists";
-  throw new PlinthError("ETAG_MISMATCH", `${quote(path.text)} ${fate}; read it again`, { name: path.text });
+  const problem = object ? "has changed since it was read" : "no longer exists";
+  throw new PlinthError("ETAG_MISMATCH", `${quote(path.text)} ${problem}; read it again`, { name: path.text });
 }
 
 /** Starts with the time, so that new objects list last and lie together in the indexes; 80 random bits follow. */

@@ -3,7 +3,7 @@ import { prepared } from "../../../platform/db/database.js";
 import type { Definition } from "../definitions/definition.js";
 import { isLiveRow } from "../expiry.js";
 import { soleValue } from "../field-names.js";
-import { type Entry, entriesOf } from "../index-entries.js";
+import { entriesOf, type IndexEntry } from "../index-entries.js";
 import type { ObjectRow } from "../objects.js";
 import type { Path } from "../paths.js";
 import { lexemesOf, termsOf } from "../search-terms.js";
@@ -33,7 +33,7 @@ export interface PendingObject extends Omit<PendingChange, "created"> {
   locate?: ErrorLocator;
 }
 
-type NewEntry = Entry & { object: PendingObject; key: string };
+type NewEntry = IndexEntry & { object: PendingObject; key: string };
 
 const storeObjects = prepared(
   "store_objects",
@@ -62,7 +62,7 @@ const storeEntries = prepared(
   `insert into index_entries (site_id, key, entry, irregular) select $1, * from unnest($2::text[], $3::bytea[], $4::boolean[])`,
 );
 
-const findTaken = prepared<{ entry: Buffer }>(
+const findTakenEntries = prepared<{ entry: Buffer }>(
   "find_taken_entries",
   `select wanted.entry from unnest($2::bytea[]) as wanted (entry),
     lateral (
@@ -152,7 +152,7 @@ export function expiryOf({ row, definition }: Pick<PendingObject, "row" | "defin
   return typeof time === "string" ? new Date(`${toInstant(time)?.slice(0, 23)}Z`) : null;
 }
 
-function indexEntries({ path, definition }: PendingObject, row: ObjectRow | undefined): Entry[] {
+function indexEntries({ path, definition }: PendingObject, row: ObjectRow | undefined): IndexEntry[] {
   return (row && definition?.indexes.flatMap((index) => entriesOf(index, row, path.up, definition.collection))) ?? [];
 }
 
@@ -165,7 +165,7 @@ async function checkUnique({ tx, siteId, now }: WriteContext, claims: NewEntry[]
   const taken = new Set<string>();
   for (let at = 0; at < claims.length; at += SLICE_ENTRIES) {
     const wanted = claims.slice(at, at + SLICE_ENTRIES).map(({ bytes }) => bytes);
-    for (const { entry } of await findTaken(tx, [siteId, wanted, now])) taken.add(entry.toString("latin1"));
+    for (const { entry } of await findTakenEntries(tx, [siteId, wanted, now])) taken.add(entry.toString("latin1"));
   }
   for (const { bytes, uniqueIn, object } of claims) {
     const entry = bytes.toString("latin1");

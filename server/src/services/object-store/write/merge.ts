@@ -34,7 +34,7 @@ export function merge(before: Fields | undefined, changes: Changes, limits: Limi
   }));
   checkOverlaps(fields, sets, additions, removals);
 
-  const draft = new Draft({ ...before, ...fields });
+  const draft = new CopyOnWriteFields({ ...before, ...fields });
   for (const set of sets) draft.change(set, () => set.value);
   for (const removal of removals) draft.remove(removal);
   for (const addition of additions) draft.change(addition, (value = 0) => add(value, addition.amount, addition.where));
@@ -66,14 +66,14 @@ function checkOverlaps(fields: Fields, sets: Target[], additions: Target[], remo
 }
 
 /** A copy-on-write view of an object's fields, which copies each nested object at most once. */
-class Draft {
+class CopyOnWriteFields {
   private readonly copies = new Set<unknown>();
 
   constructor(readonly fields: Fields) {}
 
   change(target: Target, next: (value: unknown) => unknown): void {
-    const [holder, name] = this.open(target);
-    holder[name] = next(member(holder, name));
+    const [container, name] = this.open(target);
+    container[name] = next(member(container, name));
   }
 
   remove(target: Target): void {
@@ -81,22 +81,22 @@ class Draft {
       .slice(0, -1)
       .reduce<unknown>((value, name) => (Array.isArray(value) ? value : member(value, name)), this.fields);
     if (typeof reached !== "object" || !reached) return;
-    const [holder, name] = this.open(target);
-    delete holder[name];
+    const [container, name] = this.open(target);
+    delete container[name];
   }
 
   /** Returns the object that holds the field, and the field's name in it. Missing objects on the way are created. */
   private open({ names, where }: Target): [Fields, string] {
-    let holder = this.fields;
+    let container = this.fields;
     for (const name of names.slice(0, -1)) {
-      const inner = member(holder, name) ?? {};
+      const inner = member(container, name) ?? {};
       if (!isRecord(inner))
         throw invalidField(where, `leads through ${quote(name)}, which is ${quote(inner)} and not an object`);
       const copy = this.copies.has(inner) ? inner : { ...inner };
       this.copies.add(copy);
-      holder[name] = copy;
-      holder = copy;
+      container[name] = copy;
+      container = copy;
     }
-    return [holder, names.at(-1) as string];
+    return [container, names.at(-1) as string];
   }
 }

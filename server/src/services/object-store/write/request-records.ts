@@ -49,9 +49,7 @@ const saveRecord = prepared(
 );
 
 /** A result can be as large as a commit, so few are held at once. */
-const ERASED_AT_ONCE = 10;
-/** The trees whose values a session has erased, by path. */
-const erasedTrees = new WeakMap<WriteSession, Set<string>>();
+const ERASE_BATCH_SIZE = 10;
 
 /** Applies the writes of a request, or returns the result of an earlier request with its id. */
 export async function applyWritesOnce(
@@ -115,7 +113,7 @@ async function readResult({ tx, siteId }: WriteSession, record: RequestRecord): 
 /** Empties the fields at and beneath `path` in the stored results. The requests stay known, so a retry writes nothing. */
 export async function eraseResults(session: WriteSession, path: Path): Promise<void> {
   const { tx, siteId } = session;
-  erasedTrees.set(session, (erasedTrees.get(session) ?? new Set<string>()).add(path.text));
+  session.erasedTrees.add(path.text);
   // The offset keeps the planner from reading all of the site's results by their primary key.
   const holding = await sql<{ request_id: string }>`
     select request_id from (
@@ -123,9 +121,9 @@ export async function eraseResults(session: WriteSession, path: Path): Promise<v
     ) holding where site_id = ${siteId}
   `.execute(tx);
   const ids = holding.rows.map((row) => row.request_id);
-  for (let at = 0; at < ids.length; at += ERASED_AT_ONCE) {
+  for (let at = 0; at < ids.length; at += ERASE_BATCH_SIZE) {
     const own = tx.selectFrom("write_requests").select(["request_id", "result"]).where("site_id", "=", siteId);
-    for (const row of await own.where("request_id", "in", ids.slice(at, at + ERASED_AT_ONCE)).execute()) {
+    for (const row of await own.where("request_id", "in", ids.slice(at, at + ERASE_BATCH_SIZE)).execute()) {
       const objects = CommitResponse.decode(row.result).objects.map((object) =>
         treesOf(object).some(({ text }) => text === path.text) ? emptied(object) : object,
       );
@@ -139,11 +137,10 @@ export async function eraseResults(session: WriteSession, path: Path): Promise<v
 }
 
 /** Empties the objects that the request itself erased after it had written them. Only a deletion has no etag. */
-function withoutErased(session: WriteSession, objects: Results): Results {
-  const erased = erasedTrees.get(session);
-  if (!erased) return objects;
+function withoutErased({ erasedTrees }: WriteSession, objects: Results): Results {
+  if (!erasedTrees.size) return objects;
   const erasedAt = new Map(
-    objects.flatMap(({ path = "", etag }, at) => (!etag && erased.has(path) ? [[path, at]] : [])),
+    objects.flatMap(({ path = "", etag }, at) => (!etag && erasedTrees.has(path) ? [[path, at]] : [])),
   );
   return objects.map((object, at) =>
     treesOf(object).some(({ text }) => (erasedAt.get(text) ?? -1) > at) ? emptied(object) : object,

@@ -49,6 +49,8 @@ export class WriteSession implements WriteContext {
   readonly limits: Limits;
   readonly now: Date;
   lastChange: number;
+  /** The paths beneath which this session has erased history. A request record must not bring their values back. */
+  readonly erasedTrees = new Set<string>();
   /** By path. "exists" stands for a parent, whose fields are not needed, and "expired" for a row that is not live. */
   private known = new Map<string, ObjectRow | "exists" | "expired" | undefined>();
   private pending = new Map<string, PendingObject>();
@@ -56,14 +58,14 @@ export class WriteSession implements WriteContext {
   private writtenBytes = 0;
 
   constructor(
-    start: WriteContext,
+    context: WriteContext,
     public catalog: Catalog,
     public caller: Caller | undefined,
     /** Changes whenever the site's definitions do, or what a hook derives its rules from. */
     public rulesVersion: string,
     private readonly hooks: readonly WriteHook[],
   ) {
-    ({ tx: this.tx, siteId: this.siteId, limits: this.limits, now: this.now, lastChange: this.lastChange } = start);
+    ({ tx: this.tx, siteId: this.siteId, limits: this.limits, now: this.now, lastChange: this.lastChange } = context);
   }
 
   /** Reads objects, and whether their parents exist, in one query. */
@@ -114,7 +116,7 @@ export class WriteSession implements WriteContext {
   }
 
   /** Checks and indexes a stored object under a new definition. Only a default that it lacks changes it. */
-  conform(stored: ObjectRow, locate: ErrorLocator): void {
+  revalidate(stored: ObjectRow, locate: ErrorLocator): void {
     const path = Path.trusted(stored.path);
     const fields = withDefaults(stored.fields, this.catalog.covering(path.up));
     const isChange = fields !== stored.fields;
@@ -142,7 +144,7 @@ export class WriteSession implements WriteContext {
   }
 
   /** After a flush, lets go of the objects read and written so far. */
-  forget(): void {
+  clearCache(): void {
     this.known = new Map();
     this.writtenBytes = 0;
   }
