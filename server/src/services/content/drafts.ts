@@ -52,7 +52,7 @@ async function putDraft(session: ContentSession, draft: Draft, words: string): P
   const { name, locale, text, mimeType, comment, author, etag } = draft;
   if (etag) await resolveItems(session, [{ name, locale, etag }], () => "");
   const id = await putItem(session, { name, locale });
-  // An equal draft is not kept, or an editor's autosave would push out the ones that differ.
+  // An identical draft is not kept as an earlier draft, or autosaves would push out the ones that differ.
   await sql`
     delete from content_versions where site_id = ${siteId} and item_id = ${id} and publish_time is null
       and (text, mime_type, comment, author) = (${text}, ${mimeType}, ${comment}, ${author})
@@ -90,7 +90,7 @@ async function dropDrafts(session: ContentSession, ids: number[]): Promise<void>
   await touchItems(session, ids);
 }
 
-/** An item needs no draft if its old text is the live one and no other is scheduled, so it only loses the one that it has. */
+/** Copies old texts into drafts. If the old text is live and no other is scheduled, the item only loses its draft. */
 export async function revert(session: ContentSession, request: RevertRequest): Promise<ItemName[]> {
   const { tx, siteId, now } = session;
   const time = required(request.time, "time");

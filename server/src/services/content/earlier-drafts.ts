@@ -11,14 +11,13 @@ import { checkItemName, label } from "./names.js";
 import type { ContentRepository, ContentSession } from "./repository.js";
 import { ITEM_ETAG, toVersion, type VersionRow } from "./versions.js";
 
-/** How many earlier drafts each item keeps. */
 export const MAX_EARLIER_DRAFTS = 100;
 
 export const ITEMS_AND_EARLIER_DRAFTS = sql.raw(
   "content_items i join content_earlier_drafts d on d.site_id = i.site_id and d.item_id = i.id",
 );
 
-/** The columns of a `VersionRow`, for an item `i` and its earlier draft `d`. */
+/** Selects the columns of a `VersionRow` for an item `i` and its earlier draft `d`. */
 export const earlierDraftColumns = (withText: boolean): Fragment =>
   sql.raw(`d.id, i.name, i.locale, false as withdrawn, d.mime_type, d.comment, d.author, d.update_time, d.discard_time,
     null as publish_time, null as release_id, ${ITEM_ETAG} as etag, ${withText ? "d.text" : "null"} as text`);
@@ -82,7 +81,7 @@ export async function listEarlierDrafts(
   return { drafts: rows.map((row) => toVersion(row, true)), nextPageToken };
 }
 
-/** Returns how many it deleted. */
+/** Deletes the selected items' earlier drafts, and returns their number. */
 export async function purgeEarlierDrafts(session: ContentSession, request: PurgeEarlierDraftsRequest): Promise<number> {
   const { numAffectedRows } = await sql`
     delete from content_earlier_drafts d using content_items i

@@ -13,7 +13,7 @@ export async function* exportContent(
   { diskBuffers, database, limits }: ContentRepository,
   { caller: { site }, signal }: Context,
 ): AsyncIterable<ExportContentResponse> {
-  // Buffered as they will be sent, in base64.
+  // The responses are buffered in their encoded form, as base64.
   const responses = diskBuffers.ofSnapshot<string>(site.id, (add) =>
     database.of(site.id).snapshot(async (tx) => {
       for await (const response of readHistory(tx, site.id, limits.batch_objects)) {

@@ -1,11 +1,11 @@
 import { readTags } from "../../lib/text/html-tags.js";
 
-/** The elements that lie within a line, and so may lie within a word. Any other tag ends a word. */
+/** Inline elements may lie within a word. Any other tag ends a word. */
 const INLINE = new Set(
   `a abbr b bdi bdo big cite code data del dfn em font i ins kbd mark nobr s samp small span strike strong sub sup time
   tspan tt u var wbr`.split(/\s+/),
 );
-/** The elements whose text is never shown. They hold no tags, so the next tag ends them. */
+/** The text of these elements is never shown. They hold no tags, so the next tag ends them. */
 const HIDDEN = new Set(["script", "style", "iframe", "noembed", "noframes"]);
 
 export interface Markup {
@@ -13,7 +13,7 @@ export interface Markup {
   isXml: boolean;
 }
 
-/** The text of HTML or XML, with its images' descriptions. */
+/** Extracts the text of HTML or XML, including the alt texts of images. */
 export function textOfMarkup({ source, isXml }: Markup): string {
   const parts: string[] = [];
   let isShown = true;

@@ -5,7 +5,7 @@ import { checkItemNotes } from "./items.js";
 import { checkItemName, checkNotes } from "./names.js";
 import { checkText } from "./versions.js";
 
-/** One request of an import, checked, and in a form that JSON keeps. */
+/** One checked request of an import, in a form that survives a round trip through JSON. */
 export type ImportBatch = ReturnType<typeof checkBatch>;
 
 export function checkBatch({ items, releases, versions, earlierDrafts }: ImportContentRequest, limits: Limits) {

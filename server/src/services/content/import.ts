@@ -15,7 +15,7 @@ import { withWords } from "./words.js";
 
 type BufferedBatch = ImportBatch & { versions: { words: string }[] };
 
-/** The stream is checked and spooled first, so that one transaction can store it without waiting for the client. */
+/** The stream is checked and buffered on disk first, so that the transaction never waits for the client. */
 export async function importContent(
   repository: ContentRepository,
   context: Context,
@@ -37,7 +37,7 @@ export async function importContent(
     const first = await buffered.next();
     let hasBegun = false;
     return await repository.write(context, async (session) => {
-      // The spool can be read only once. Content's writers share one lock, so none is ever run again for a deadlock.
+      // The buffer can be read only once. Content's writers share one lock, so no deadlock makes a transaction repeat.
       if (hasBegun) throw new Error("a content import cannot be repeated");
       hasBegun = true;
       await liftTimeLimit(session.tx);

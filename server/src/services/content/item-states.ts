@@ -35,7 +35,7 @@ const STATES: Record<Exclude<ItemState, "UNRECOGNIZED">, string> = {
   ITEM_STATE_NOT_LIVE: "not live",
 };
 
-/** Every item `i` of a site, with its state and the version `v` that a view has for it. */
+/** Joins every item `i` of a site with its state and its version `v` in a view. */
 const itemsInView = (siteId: number, now: Date, asOf: Date, drafts: boolean) => sql`
   content_items i cross join (select ${now}::timestamptz as now, ${asOf}::timestamptz as as_of, ${drafts}::boolean as drafts) view
   left join lateral ${sql.raw(viewed("view.as_of", "view.drafts"))} v on v.text is not null
@@ -67,7 +67,7 @@ function toItem(row: ItemRow, isEditor: boolean, showsEdits: boolean): ContentIt
   };
 }
 
-/** A condition on the version `v`. A word in an unspaced script may stand anywhere, and such a script ends any other word. */
+/** Tests the version `v` for a word. Text in a script without spaces matches anywhere, and also ends any other word. */
 function containsWord(word: string): Fragment {
   const anywhere = sql`strpos(v.words, ${word}) > 0`;
   if (new RegExp(UNSPACED, "u").test(word)) return anywhere;
@@ -92,7 +92,7 @@ export async function listItems(
     sql`i.name >= ${prefix} and starts_with(i.name, ${prefix})`,
     ...(locale === undefined ? [] : [sql`i.locale = ${locale}`]),
     ...words.map(containsWord),
-    // Signs alone are no word, and so match nothing.
+    // Punctuation alone is no word, and so matches nothing.
     ...(request.words.trim() && !words.length ? [sql`false`] : []),
   ];
 

@@ -1,4 +1,4 @@
-// What writes do to items themselves: create, find, touch and purge them.
+// Writes to the items themselves: creating, resolving, touching and purging them.
 import { sql } from "kysely";
 import type { ContentRef, UpdateItemRequest } from "#gen/content.js";
 import { invalidField, notFound, PlinthError, quote } from "../../api/errors.js";
@@ -14,7 +14,7 @@ type ItemNotes = Pick<UpdateItemRequest, "name" | "locale" | "description" | "in
 export function checkItemNotes(input: ItemNotes, prefix = ""): ItemNotes {
   const { description, instruction, previewUrl } = input;
   checkNotes({ description, instruction, preview_url: previewUrl }, prefix);
-  // An editor's page makes a link of it.
+  // An editor's interface renders the URL as a link, so other schemes are unsafe.
   if (previewUrl && !/^(https?:\/\/(?=[^\s/])|\/(?![/\\]))[^\p{Cc}]*$/iu.test(previewUrl)) {
     throw invalidField(
       `${prefix}preview_url`,
@@ -39,7 +39,7 @@ export async function putItem(
   return (rows[0] as { id: number }).id;
 }
 
-/** The ids of the items that a write names. Each must exist, and still have its etag if one is given. */
+/** Returns the ids of the items that a write names. Each must exist, and match its etag if one is given. */
 export async function resolveItems(
   { tx, siteId, limits }: ContentSession,
   refs: ContentRef[],
@@ -64,7 +64,7 @@ export async function resolveItems(
   return [...new Set(ids)];
 }
 
-/** For a request that gives items or `all`: a condition on the item `i`. */
+/** Turns a request's `items` or `all` into a condition on the item `i`. */
 export async function itemSelection(
   session: ContentSession,
   { items, all }: { items: ContentRef[]; all: boolean },
@@ -77,14 +77,14 @@ export async function itemSelection(
 export const wouldLoseData = (item: ItemName, problem: string): PlinthError =>
   new PlinthError("WOULD_LOSE_DATA", `${quote(label(item))} ${problem}`, { name: label(item) });
 
-/** Gives the items new etags. */
+/** Gives the items new etags. `ids` is a list, or SQL for an array. */
 export async function touchItems({ tx, siteId }: ContentSession, ids: number[] | Fragment): Promise<void> {
   await sql`
     update content_items set revision = gen_random_uuid() where site_id = ${siteId} and id = any(${ids})
   `.execute(tx);
 }
 
-/** Its releases go too, where they held nothing else. */
+/** Deletes an item, and the releases that held nothing else. */
 export async function purgeItem(session: ContentSession, item: ContentRef): Promise<void> {
   const { tx, siteId } = session;
   const [id] = await resolveItems(session, [item], () => "item.");

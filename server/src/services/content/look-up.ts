@@ -1,4 +1,4 @@
-// Each look-up is one statement, and so one snapshot and one present: it cannot show half of a release.
+// Each look-up is one statement, with one snapshot and one current time, so it cannot show half of a release.
 
 import { checkLimit, type Limits } from "../../api/limits.js";
 import { prepared, type Sql } from "../../platform/db/database.js";
@@ -6,12 +6,12 @@ import { byOrdinal } from "../../platform/db/sql/batch-loader.js";
 import type { ItemName } from "./names.js";
 import { ITEM_ETAG, liveAt, VERSION_COLUMNS, type VersionRow, viewed } from "./versions.js";
 
-/** A view that the caller may have. */
+/** A view that `checkView` has allowed. */
 export interface View {
-  /** Unset for the present. */
+  /** This is unset for a view of the present. */
   asOf: Date | undefined;
   drafts: boolean;
-  /** Whether its etags follow the item's edits. */
+  /** This says whether the view's etags change with the item's drafts. */
   showsEdits: boolean;
 }
 
@@ -20,7 +20,7 @@ export interface VersionLookup extends ItemName {
   view: View;
 }
 
-/** Tries "de-CH", "de" and "" in turn. Each sorts before the last, so one backward walk of the index meets them all. */
+/** Falls back from "de-CH" to "de" to "". Each sorts before the previous one, so one backward index scan meets them all. */
 const firstFallback = (version: string, etag: string) => `lateral (
   select ${VERSION_COLUMNS}, ${etag} as etag, v.text from content_items i, lateral ${version} v
   where i.site_id = wanted.site_id and i.name = wanted.name and i.locale <= wanted.locale
@@ -28,7 +28,7 @@ const firstFallback = (version: string, etag: string) => `lateral (
   order by i.locale desc limit 1
 ) found`;
 
-// What visitors ask for. It does without the draft, the item's etag and the sum of the sizes.
+// This is the fast path for visitors. It reads no draft, computes no etag and sums no sizes.
 const selectLive = prepared<VersionRow & { ordinal: number }>(
   "select_live_versions",
   `select ordinal::int, found.*
@@ -48,7 +48,7 @@ const selectViewed = prepared<VersionRow & { ordinal: number; total: number }>(
   ) all_found`,
 );
 
-/** One result for each, in order. With `limits`, their texts together are bounded. */
+/** Returns one result for each look-up, in order. With `limits`, the total size of the texts is checked. */
 export async function lookUpVersions(
   sql: Sql,
   wanted: VersionLookup[],

@@ -8,7 +8,7 @@ export interface ItemName {
   locale: string;
 }
 
-/** `prefix` leads the fields' names in errors. */
+/** Checks a name and a locale. `prefix` is put before their field names in errors. */
 export function checkItemName({ name, locale }: ItemName, prefix = ""): ItemName {
   return { name: checkName(name, `${prefix}name`), locale: checkLocale(locale, `${prefix}locale`) };
 }
@@ -18,7 +18,7 @@ export function checkName(name: string, field: string): string {
   throw invalidField(field, `must have 1 to ${MAX_NAME_BYTES} bytes and no control character, not ${quote(name)}`);
 }
 
-/** In BCP 47's usual letter case: "zh-Hant-TW". Intl would also replace aliases, differently from one Node to the next. */
+/** Returns the tag in its usual case, as "zh-Hant-TW". Intl would also replace aliases, which vary with Node's version. */
 export function checkLocale(locale: string, field: string): string {
   if (!locale) return locale;
   if (locale.length > 64 || !/^[a-z]{2,8}(-[a-z\d]{1,8})*$/i.test(locale)) {
@@ -33,7 +33,7 @@ export function checkLocale(locale: string, field: string): string {
 
 export const label = ({ name, locale }: ItemName): string => (locale ? `${name} (${locale})` : name);
 
-/** Comments, authors and the like, by their fields' names. */
+/** Checks the length of comments, authors and other notes, which are keyed by their field names. */
 export function checkNotes(notes: Record<string, string | undefined>, prefix = ""): void {
   for (const [field, text = ""] of Object.entries(notes)) checkCharacters(text, prefix + field, MAX_NOTE_CHARACTERS);
 }

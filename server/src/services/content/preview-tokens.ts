@@ -13,7 +13,7 @@ const MAX_LIFETIME_MS = 7 * 86_400_000;
 interface TokenClaims {
   expiry: number;
   generation: number;
-  /** Of the key that made it; null for the root key. */
+  /** This is the id of the key that made the token, or null for the root key. */
   keyId: string | null;
 }
 

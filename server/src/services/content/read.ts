@@ -63,7 +63,7 @@ export async function batchGetContent(
   };
 }
 
-/** The versions `v` that the caller may know of. */
+/** Matches the versions `v` that the caller may know of. */
 const visibleTo = (caller: Caller) => sql`v.site_id = ${caller.site.id} and ${publishTimeVisibleTo(caller, "v")}`;
 
 export async function getVersion(repository: ContentRepository, caller: Caller, id: string): Promise<ContentVersion> {

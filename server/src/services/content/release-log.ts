@@ -10,7 +10,7 @@ import type { ContentRepository } from "./repository.js";
 import { ITEMS_AND_VERSIONS } from "./versions.js";
 import { publishTimeVisibleTo } from "./views.js";
 
-/** Releases are read until they hold this many items between them. */
+/** One read stops once its releases hold this many items in total. */
 const MAX_ITEMS_PER_READ = 20_000;
 
 export interface ReleaseRow {
@@ -38,7 +38,7 @@ export async function withItems(database: Sql, siteId: number, releases: Release
   return [...byTime.values()];
 }
 
-/** Up to `count` releases that pass a condition. `hasMore` tells that some were left out for their size. */
+/** Reads up to `count` releases that pass a condition. `hasMore` says that some were left out because of their size. */
 export async function readReleases(
   { database }: ContentRepository,
   siteId: number,
@@ -82,7 +82,7 @@ export async function listReleases(
     async fetch(before, count) {
       const condition = sql`publish_time < ${before ?? "infinity"} and ${holdsName}`;
       const { releases, hasMore } = await readReleases(repository, siteId, condition, sql`desc`, count);
-      // A blank stands for those that were not read, so that the page gets a token.
+      // A placeholder stands for the releases that were not read, so that the result page gets a token.
       return hasMore ? [...releases, undefined] : releases;
     },
     cursor: (release) => release?.publishTime?.toISOString() ?? "",

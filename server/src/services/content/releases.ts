@@ -14,15 +14,15 @@ import { resolveScheduled } from "./scheduled.js";
 import { nextFreeTime } from "./timeline.js";
 import { DRAFT, ITEMS_AND_VERSIONS, liveAt } from "./versions.js";
 
-/** The last that a Timestamp can hold. */
+/** This is the latest time that a protobuf Timestamp can hold. */
 const MAX_TIME = Date.parse("9999-12-31T23:59:59.999Z");
 
 type ReleaseRequest = Pick<PublishRequest, "comment" | "author" | "scheduled"> & { publishTime?: Date };
 
 interface ReleasePlan {
-  /** A condition on the items `i` that the release is meant to change. */
+  /** This condition selects the items `i` that the release is meant to change. */
   items: Fragment;
-  /** Gives their versions the release's time. */
+  /** This statement gives their versions the release's time. */
   statement: Fragment;
 }
 
@@ -99,11 +99,11 @@ export async function cancelRelease(
     update content_versions set publish_time = null where site_id = ${siteId} and publish_time = ${time}
   `.execute(tx);
   await sql`delete from content_releases where site_id = ${siteId} and publish_time = ${time}`.execute(tx);
-  // Plain reads take no lock, so they have shown it if its time came meanwhile.
+  // Plain reads take no lock, so they may have shown the release if it became due during this transaction.
   if ((await sql`select where clock_timestamp() >= ${time}`.execute(tx)).rows.length) throw tooLate();
 }
 
-/** Makes a release of the versions that a statement gives its time, if there are any. Nothing flips it live: readers go by the time. */
+/** Creates a release, unless its plan changes no version. No job makes it live, as every read compares times. */
 export async function createRelease<Request extends ReleaseRequest>(
   repository: ContentRepository,
   context: Context,
@@ -129,7 +129,7 @@ export async function createRelease<Request extends ReleaseRequest>(
     `.execute(tx);
     return { release: (await withItems(tx, siteId, rows))[0], aheadMs: time.getTime() - now.getTime() };
   });
-  // Its time is a millisecond or so ahead, and the very next read must see it.
+  // The release's time is about a millisecond ahead, and the caller's next read must see it.
   if (created && !publishTime) await sleep(created.aheadMs + 1);
   return { release: created?.release };
 }
@@ -141,7 +141,7 @@ async function timeOf({ tx, siteId }: ContentSession, id: string): Promise<Date>
   return rows[0].publish_time;
 }
 
-/** Names an item of the release that has an `other` version such as the condition says. */
+/** Throws if an item of the release has an `other` version that passes the condition. */
 async function refuseIfAny(
   { tx, siteId }: ContentSession,
   time: Date,

@@ -12,7 +12,7 @@ import type { Platform } from "../../platform/index.js";
 import { lookUpVersions, type VersionLookup } from "./look-up.js";
 import type { contentTasks } from "./tasks.js";
 
-/** A transaction that holds its site's content lock. `now` was read once it had it. */
+/** A session is a transaction that holds its site's content lock. `now` was read after the lock was taken. */
 export interface ContentSession {
   tx: Tx;
   siteId: number;

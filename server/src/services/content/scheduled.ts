@@ -1,4 +1,4 @@
-// The latest release that has come wins, so a text that is scheduled for later would undo a release that is made now.
+// The latest release that is due wins, so a text that is scheduled for later would undo a release that is made now.
 import { sql } from "kysely";
 import type { ScheduledVersions } from "#gen/content.js";
 import type { Fragment } from "../../platform/db/sql/fragments.js";

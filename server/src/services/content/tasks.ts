@@ -1,8 +1,8 @@
-// What Content does in the child processes.
+// Content's tasks for the worker processes.
 import type { DiffPart } from "#gen/content.js";
 import { type Markup, textOfMarkup } from "./html-text.js";
 
-/** The time grows with the square of the changes. Past this, the old text counts as removed and the new as added. */
+/** A diff's time is quadratic in its edits. Past this many, the old text counts as removed and the new as added. */
 const MAX_EDITS = 5000;
 
 export const contentTasks = {

@@ -3,7 +3,7 @@ import { sql } from "kysely";
 import type { Sql } from "../../platform/db/database.js";
 import type { ContentSession } from "./repository.js";
 
-/** The first millisecond that is free, after the writer's `now` and no earlier than `wanted`. */
+/** Returns the first unused millisecond that is after the writer's `now` and no earlier than `wanted`. */
 export async function nextFreeTime({ tx, siteId, now }: ContentSession, wanted?: Date): Promise<Date> {
   const earliest = new Date(Math.max(wanted?.getTime() ?? 0, now.getTime() + 1));
   const { rows } = await sql<{ time: Date }>`
@@ -17,7 +17,7 @@ export async function nextFreeTime({ tx, siteId, now }: ContentSession, wanted?:
   return rows[0]?.time ?? earliest;
 }
 
-/** Tells watchers of an import or a purge, unless none of its items has been live: they may not learn of drafts. */
+/** Tells watchers of an import or a purge, unless none of its items was ever live, as they must not learn of drafts. */
 export async function recordHistoryChange(session: ContentSession, itemIds: number[]): Promise<void> {
   const { tx, siteId } = session;
   await sql`
@@ -28,7 +28,7 @@ export async function recordHistoryChange(session: ContentSession, itemIds: numb
   `.execute(tx);
 }
 
-/** The time of the site's last change of history, if that is later than `after` and no later than `until`. */
+/** Returns the time of the site's last import or purge, if it is later than `after` and no later than `until`. */
 export async function findHistoryChange(
   database: Sql,
   siteId: number,

@@ -8,7 +8,7 @@ export interface VersionRow {
   id: string;
   name: string;
   locale: string;
-  /** Null where it was not asked for. */
+  /** The text is null if the query did not select it. */
   text: string | null;
   withdrawn: boolean;
   mime_type: string;
@@ -17,39 +17,39 @@ export interface VersionRow {
   update_time: Date;
   publish_time: Date | null;
   release_id: string | null;
-  /** Only an earlier draft has one. */
+  /** Only an earlier draft has a discard time. */
   discard_time?: Date;
-  /** The item's. */
+  /** This is the item's etag. */
   etag: string;
 }
 
-// SQL that several queries share. An item is `i`, and a version `v`.
-// Where a range and an order stand for an equality, only the right index can give that order. A plan made while the
-// tables were small would otherwise walk the site's whole history, through another index.
+// The SQL below is shared by several queries, in which an item is `i` and a version is `v`. Some of it uses a range and
+// an order instead of an equality, because only the right index can give that order. A plan made while the tables were
+// small would otherwise scan the site's whole history through another index.
 
-/** The item's version that is live at a time, or the one that withdrew it. */
+/** Selects the item's version that is live at a time, or the one that withdrew it. */
 export const liveAt = (time: string) =>
   `(select * from content_versions where site_id = i.site_id and item_id >= i.id and (item_id, publish_time) <= (i.id, ${time})
     order by item_id desc, publish_time desc limit 1)`;
 export const DRAFT =
   "(select * from content_versions where site_id = i.site_id and item_id = i.id and publish_time is null limit 1)";
 
-/** The last text that is scheduled for the item after a time. */
+/** Selects the last text that is scheduled for the item after a time. */
 export const scheduledAfter = (time: string) =>
   `(select * from content_versions where site_id = i.site_id and item_id = i.id and publish_time > ${time} and text is not null
     order by publish_time desc limit 1)`;
 
-/** The one version that a view has for the item. With drafts, that is its draft, or else its last scheduled text. */
+/** Selects the item's version in a view. With drafts, its draft comes first, and then its last scheduled text. */
 export const viewed = (time: string, withDrafts: string) =>
   `(select * from (select * from ${DRAFT} draft where ${withDrafts}
       union all select * from ${scheduledAfter(time)} scheduled where ${withDrafts}
       union all select * from ${liveAt(time)} live) candidates
     order by publish_time desc nulls first limit 1)`;
 
-/** It covers the live version, since a scheduled one goes live with no write. */
+/** The etag includes the live version's id, because a scheduled version goes live without a write. */
 export const ITEM_ETAG = `left(md5(i.revision || coalesce((select id from ${liveAt("clock_timestamp()")} live), '')), 20)`;
 
-/** Those of a `VersionRow`, but for the text and the etag. */
+/** These are the columns of a `VersionRow`, except for the text and the etag. */
 export const VERSION_COLUMNS = `v.id, i.name, i.locale, v.text is null as withdrawn, v.mime_type, v.comment, v.author,
   v.update_time, v.publish_time,
   (select id from content_releases where site_id = v.site_id and publish_time between v.publish_time and v.publish_time
@@ -62,7 +62,7 @@ export const ITEMS_AND_VERSIONS = sql.raw(
   "content_items i join content_versions v on v.site_id = i.site_id and v.item_id = i.id",
 );
 
-/** Without `showsEdits`, the etag is the version's id, which neither tells of a draft nor changes. */
+/** Without `showsEdits`, the etag is the version's id, which never changes and so reveals no draft. */
 export function toVersion(row: VersionRow, showsEdits: boolean): ContentVersion {
   const { id, name, locale, comment, author, withdrawn } = row;
   return {

@@ -9,11 +9,11 @@ import type { ContentRepository } from "./repository.js";
 
 export const mayPreview = (caller: Caller): boolean => caller.scopes.has("content:preview");
 
-/** A condition on a table of versions or releases: those that the caller may know of. */
+/** Returns a condition for the versions or releases that the caller may know of. */
 export const publishTimeVisibleTo = (caller: Caller, table: string): Fragment =>
   mayPreview(caller) ? sql`true` : sql`${sql.ref(`${table}.publish_time`)} <= now()`;
 
-/** The one place that decides whether drafts and the future may be seen. */
+/** Checks a view. Only this function decides whether a caller may see drafts and the future. */
 export async function checkView(
   repository: ContentRepository,
   caller: Caller,

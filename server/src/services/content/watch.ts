@@ -11,14 +11,17 @@ import type { ContentRepository } from "./repository.js";
 import { findHistoryChange } from "./timeline.js";
 
 const BATCH_RELEASES = 100;
-/** No release can have so early a time. */
+/** No release can have a time as early as this. */
 const MIN_TIME = Date.parse("0001-01-01T00:00:00Z") - 1;
 const TOPIC = "releases";
 
-/** Without a release, it is a change of history. */
+/** An event without a release stands for an import or a purge. */
 export type TimelineEvent = FeedEvent & { release?: Release };
 
-/** A scheduled release moves the head when its time comes. An import or a purge rewrites the past, and so is a revision. */
+/**
+ * The head moves when a scheduled release becomes due. An import or a purge rewrites the past, so it changes the
+ * revision.
+ */
 const readStates = prepared<LogState & { siteId: number }>(
   "read_timeline_states",
   `select id as "siteId", '' as epoch, ${MIN_TIME}::bigint as "prunedThrough", coalesce(${epochMs("change_time")}, 0) as revision,

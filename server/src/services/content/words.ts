@@ -15,7 +15,7 @@ interface TypedText {
   mime_type: string;
 }
 
-/** A text's distinct words, folded. */
+/** Returns a text's distinct words, folded for search. */
 export const distinctWords = (text: string): string[] => [...new Set(letterRunsOf(foldForSearch(text)))];
 
 /** Adds to each version the value of its column `words`, in which each word stands between spaces. */
@@ -33,7 +33,7 @@ export async function withWords<Version extends TypedText>(
   });
 }
 
-/** What is read of a version: plain texts, and markup. */
+/** Splits a version into the plain texts and the markup from which its words come. */
 function partsOf({ text, mime_type: type }: TypedText): (string | Markup)[] {
   if (!text) return [];
   if (isJson(type)) return valuesOf(parseJson(text)).map((value) => (HAS_TAGS.test(value) ? markupOf(value) : value));
@@ -47,7 +47,10 @@ const HAS_TAGS = /<\/[a-z][a-z\d]*>|<br ?\/?>/i;
 
 const markupOf = (source: string, isXml = false): string | Markup => (/[<&]/.test(source) ? { source, isXml } : source);
 
-/** The strings and numbers of JSON, without its keys. JSON may be nested deeper than the stack, so this is a loop. */
+/**
+ * Collects the strings and numbers of JSON, without its keys. It does not recurse, as deep JSON would overflow the
+ * stack.
+ */
 function valuesOf(json: unknown): string[] {
   const all = [json];
   for (const value of all)
@@ -55,7 +58,7 @@ function valuesOf(json: unknown): string[] {
   return all.filter((value) => typeof value === "string" || typeof value === "number").map(String);
 }
 
-/** Markdown's other signs are no part of a word, so only code, autolinks, link targets and underscores need care. */
+/** Prepares Markdown for the HTML parser. Only code, autolinks, link targets and underscores can affect the words. */
 function markdownAsHtml(markdown: string): string {
   return markdown
     .replace(/`[^`]+`|<[^\s<>:@]+[:@][^\s<>]*>/g, (literal) => literal.replaceAll("<", "&lt;"))

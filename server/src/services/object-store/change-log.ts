@@ -5,12 +5,12 @@ import { type Database, prepared, type Sql } from "../../platform/db/database.js
 import type { EventLog, FeedEvent, Interest, LogState } from "../../platform/feed/log.js";
 import { ANY_ID, Path } from "./paths.js";
 
-/** One read takes at most so many changes, and stops after the one that reaches so many bytes. */
+/** One read takes at most this many changes, and stops after the change that reaches this many bytes. */
 const BATCH_CHANGES = 500;
 const BATCH_BYTES = 512 * 1024;
 const EVENT_OVERHEAD_BYTES = 500;
 
-/** A place in a site's changes. The epoch tells a restored history from the one that the position was taken in. */
+/** A position in a site's change log. A restore changes the epoch, which invalidates earlier positions. */
 export interface ChangePosition {
   epoch: string;
   number: number;
@@ -24,7 +24,7 @@ interface ChangeRow {
   etag: string;
   create_time: Date;
   update_time: Date;
-  /** The fields as JSON, which is null for a deletion. */
+  /** This holds the fields as JSON, and is null for a deletion. */
   json: string | null;
 }
 
@@ -36,7 +36,7 @@ const readStates = prepared<LogState & { siteId: number }>(
   from store_state where site_id = any($1)`,
 );
 
-/** One statement, so that pruning cannot come between the check and the read. */
+/** This is one statement, so that pruning cannot come between the check and the read. */
 const readBatch = prepared<ChangeRow & { pruned_through: number; last_change: number; total: number }>(
   "read_changes",
   `select pruned_through, last_change, number as position, created, commit_time, path, etag, create_time, update_time,
@@ -73,7 +73,7 @@ function toEvent(row: ChangeRow): ChangeEvent {
   return { ...row, bytes, topics: [...new Set(["/", ...above, path])] };
 }
 
-/** The changes at and beneath a path, in which an id may be "*". */
+/** Subscribes to the changes at and beneath a path, in which an id may be "*". */
 export function interestIn(pattern: Path): Interest<ChangeEvent> {
   if (!pattern.isPattern) return { topic: pattern.text };
   const { parts } = pattern;
@@ -88,13 +88,13 @@ const RESTORED = "the data has been restored since this token";
 const expired = (cause: string) =>
   new PlinthError("RESUME_TOKEN_EXPIRED", `${cause}; read the present state again, and watch from there`);
 
-/** The error for a position from which the log cannot be followed, or undefined. */
+/** Returns an error if the log cannot be followed from a position. */
 export function expiryError(state: LogState, { epoch, number }: ChangePosition): PlinthError | undefined {
   if (state.epoch !== epoch || number > state.head) return expired(RESTORED);
   return number < state.prunedThrough ? expired(PRUNED) : undefined;
 }
 
-/** The end of the site's changes. Its row must exist: see `ensureState`. */
+/** Returns the end of the site's change log. Call `ensureState` first. */
 export function currentPosition(database: Sql, siteId: number): Promise<ChangePosition> {
   return database
     .selectFrom("store_state")
@@ -103,7 +103,7 @@ export function currentPosition(database: Sql, siteId: number): Promise<ChangePo
     .executeTakeFirstOrThrow(siteDeleted);
 }
 
-/** Gives a site that was never written to its epoch, without waiting for a writer that holds its row. */
+/** Creates the state row of a site that was never written to. It does not wait for a writer that has the row locked. */
 export async function ensureState(database: Sql, siteId: number): Promise<void> {
   await sql`
     insert into store_state (site_id) select ${siteId} where not exists (select from store_state where site_id = ${siteId})

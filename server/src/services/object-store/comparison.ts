@@ -3,15 +3,15 @@ import { foldCase, foldCaseAndAccents, foldForSearch } from "../../lib/text/fold
 import { sortKey } from "./collation/sort-key.js";
 import { toInstant } from "./times.js";
 
-/** How a field's text is compared, byte by byte. */
+/** Says how a field's texts are converted before they are compared byte by byte. */
 export interface Comparison {
-  /** Texts are equal if they are in this form. */
+  /** Two texts are equal if they are identical in this form. */
   form: "exact" | "case" | "turkic case" | "accents" | "time";
-  /** `ALPHABETICAL` or a locale. Without it, the forms are in the order of their code points. */
+  /** The order is `ALPHABETICAL` or a locale. Without one, the forms sort by code point. */
   order?: string;
 }
 
-/** The order of the texts as a search folds them. Every text is stored so, and so it needs no definition. */
+/** This order sorts texts as a search folds them. Every object stores its folded texts, so it needs no definition. */
 export const ALPHABETICAL = "alphabetical";
 
 export const EXACT: Comparison = { form: "exact" };
@@ -35,8 +35,9 @@ export function comparable<Value>(value: Value, { form }: Comparison): Value {
 }
 
 /**
- * A comparable value as it sorts. A text becomes its key, and then itself to break ties, so that two results are equal
- * only if the values are, and one index serves order, equality and uniqueness. `sortText` is the same in SQL.
+ * Converts a comparable value to the form in which it sorts. A text becomes its key, and then itself to break ties, so
+ * that two results are equal only if the values are, and one index serves order, equality and uniqueness. `sortText` is
+ * the same in SQL.
  */
 export function sortable(value: unknown, { order }: Comparison): unknown {
   if (!order || typeof value !== "string") return value;
@@ -44,7 +45,7 @@ export function sortable(value: unknown, { order }: Comparison): unknown {
   return key === value ? key : `${key}\x01${value}`;
 }
 
-/** The same JSON with each text converted. */
+/** Copies a JSON value with each string converted. */
 export function mapTexts(value: unknown, convert: (text: string) => string): unknown {
   if (typeof value === "string") return convert(value);
   if (Array.isArray(value)) return value.map((element) => mapTexts(element, convert));
@@ -52,7 +53,7 @@ export function mapTexts(value: unknown, convert: (text: string) => string): unk
   return Object.fromEntries(Object.entries(value).map(([name, inner]) => [name, mapTexts(inner, convert)]));
 }
 
-/** The order of the kinds of value. Lists and objects all tie. */
+/** The JSON types sort by these ranks. All lists and objects tie. */
 export const RANKS = { missing: 1, null: 2, false: 3, true: 4, number: 5, string: 6, container: 7 };
 
 export function rankOf(value: unknown): number {

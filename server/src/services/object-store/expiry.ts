@@ -9,14 +9,14 @@ const ownTime = (table: string, now: string) => `(${table}.expire_time is null o
 const ancestors = (table: string, now: string) =>
   `(${table}.path not like '/%/%/%' or not lies_beneath_expired(${table}.site_id, ${table}.path, ${now}))`;
 
-/** For look-ups of single rows, as text that a prepared statement can hold. */
+/** Tests a single row. It is plain text, so that a prepared statement can hold it. */
 export const isLiveRow = (table: string, now = "now()"): string =>
   `(${ownTime(table, now)} and ${ancestors(table, now)})`;
 
-/** For rows whose parent is known to be live. */
+/** Tests a row whose parent is known to be live. */
 export const isUnexpired = (table: string): Fragment => sql.raw(ownTime(table, "now()"));
 
-/** For scans. Nothing is looked up for each row if they share one `collection`, or if the site holds nothing expired. */
+/** Tests the rows of a scan. It skips the look-up for each row if they share a parent, or if nothing has expired. */
 export function isLive(table: string, siteId: number, collection?: Path): Fragment {
   if (collection?.up.isRoot) return isUnexpired(table);
   const hasLiveParent =
@@ -27,6 +27,6 @@ export function isLive(table: string, siteId: number, collection?: Path): Fragme
   return sql`(${isUnexpired(table)} and ${hasLiveParent})`;
 }
 
-/** Whether the object of a key is live, for other tables that refer to objects. */
+/** Tests the object with a key, for other tables that refer to objects. */
 export const isLiveKey = (siteId: number, key: Fragment) =>
   sql<boolean>`(select ${sql.raw(isLiveRow("held"))} from objects held where held.site_id = ${siteId} and held.key = ${key} limit 1)`;

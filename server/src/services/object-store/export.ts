@@ -60,7 +60,7 @@ export async function* exportObjects(
   }
 }
 
-/** Yields at least one batch. Each is full, wherever the ranges end, unless it is the last or has BATCH_BYTES. */
+/** Yields at least one batch. Batches span ranges, so only the last has fewer than `maxRows` rows and BATCH_BYTES. */
 async function* readTree(tx: Tx, siteId: number, pattern: Path, maxRows: number): AsyncIterable<Row[]> {
   const columns = sql`path, fields::text, etag, ${sql.raw(epochMs("create_time"))} as created,
     ${sql.raw(epochMs("update_time"))} as updated`;
@@ -82,7 +82,7 @@ async function* readTree(tx: Tx, siteId: number, pattern: Path, maxRows: number)
   yield batch;
 }
 
-/** Conditions on the table `o` that together give the objects at and beneath a pattern, in the order of their paths. */
+/** Yields conditions on the table `o` that together cover the objects at and beneath a pattern, in path order. */
 async function* rangesOfTree(tx: Tx, siteId: number, pattern: Path): AsyncIterable<Fragment> {
   // The root's own path is its prefix, so it lies in the first range.
   if (!pattern.isPattern && !pattern.isRoot) yield sql`site_id = ${siteId} and key = ${pattern.key}`;

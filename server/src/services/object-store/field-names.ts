@@ -6,20 +6,20 @@ import { checkName } from "./paths.js";
 
 const BUILT_IN = ["#id", "#create_time", "#update_time"] as const;
 const MAX_NAME_CHARACTERS = 2000;
-/** No JSON is deeper, whatever its limit is set to. */
+/** No stored JSON is deeper than this, whatever the limit `json_depth` is set to. */
 const MAX_NAMES = 100;
 const SEGMENT = /`((?:[^`]|``)*)`|([^`./]+)/y;
 
-/** A field of one object: a way into its JSON, or one of those that every object has. */
+/** A field is either a path into an object's JSON, or one of the built-in fields that every object has. */
 export interface Field {
-  /** The same for every spelling of the field. */
+  /** The id is the same for every spelling of the field. */
   id: string;
-  /** Empty for a built-in field. */
+  /** These are the keys along the path. A built-in field has none. */
   names: string[];
   builtIn?: (typeof BUILT_IN)[number];
 }
 
-/** `hops` lead to other objects first: a child collection's name, or ".." for the parent. */
+/** Parses a field's name. Each hop before it leads to a related object: a child collection, or ".." for the parent. */
 export function parseField(text: string, where: string): { hops: string[]; field: Field } {
   const refuse = (problem: string) => invalidField(where, `${problem}: ${quote(text)}`);
   if (text.length > MAX_NAME_CHARACTERS) throw refuse(`is longer than ${MAX_NAME_CHARACTERS} characters`);
@@ -55,16 +55,16 @@ export function parseOwnField(text: string, where: string): Field {
   return field;
 }
 
-/** "name", "+name" or "-name". */
+/** Parses "name", "+name" or "-name". */
 export function parseSortField(text: string, where: string): { field: Field; descending: boolean } {
   return { field: parseOwnField(text.replace(/^[-+]/, ""), where), descending: text.startsWith("-") };
 }
 
-/** Not `value[name]`, which would find "constructor" in every object. */
+/** Reads an own property. `value[name]` would find "constructor" in every object. */
 export const member = (value: unknown, name: string): unknown =>
   isRecord(value) && Object.hasOwn(value, name) ? value[name] : undefined;
 
-/** The field's one value, as it is sorted. A way through a list leads to none. */
+/** Returns the single value by which a field sorts. A path that leads through a list has none. */
 export function soleValue(row: ObjectRow, { names, builtIn }: Field): unknown {
   if (!builtIn) return names.reduce<unknown>(member, row.fields);
   return builtIn === "#id"
@@ -72,21 +72,21 @@ export function soleValue(row: ObjectRow, { names, builtIn }: Field): unknown {
     : row[builtIn === "#create_time" ? "create_time" : "update_time"].toISOString();
 }
 
-/** What the names lead to, through the elements of any list on the way. */
+/** Returns all values at a path, following every element of the lists along it. */
 export function reachedValues(fields: Fields, names: string[]): unknown[] {
   let values: unknown[] = [fields];
   for (const name of names) values = values.flat().map((value) => member(value, name));
   return values.filter((value) => value !== undefined);
 }
 
-/** The levels of objects and lists in a JSON value. */
+/** Counts the nesting levels of objects and lists in a JSON value. */
 export function depthOf(value: unknown): number {
   return typeof value === "object" && value
     ? 1 + Object.values(value).reduce((max: number, inner) => Math.max(max, depthOf(inner)), 0)
     : 0;
 }
 
-/** Keeps only the named fields, and tells what a name means by the object: a key of that very name comes first. */
+/** Makes a function that keeps only the named fields. A name selects a top-level key as well as a nested path. */
 export function projection(texts: string[], where: string, limits: Limits): (fields: Fields) => Fields {
   checkLimit(limits, "named_fields", texts.length, `the number of ${where}`);
   if (!texts.length) return (fields) => fields;
@@ -101,7 +101,7 @@ export function projection(texts: string[], where: string, limits: Limits): (fie
   });
 }
 
-/** A copy of `value` with only what the ways lead to; undefined if that is nothing. */
+/** Copies the parts of `value` that the paths lead to, or returns undefined if there are none. */
 export function pick(value: unknown, namePaths: string[][]): unknown {
   if (namePaths.some((names) => !names.length)) return value;
   if (Array.isArray(value)) return value.map((element) => (isRecord(element) && pick(element, namePaths)) || {});

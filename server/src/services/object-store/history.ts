@@ -24,7 +24,7 @@ export async function eraseHistory(session: WriteSession, path: Path, through = 
   await eraseResults(session, path);
 }
 
-/** Does the same for every deletion from a collection that the feed still holds. */
+/** Erases the history of each deleted object of a collection whose deletion is still in the change log. */
 export async function eraseHistoryOfDeleted(session: WriteSession, collection: Path): Promise<void> {
   await liftTimeLimit(session.tx);
   const { rows } = await sql<{ path: string; number: number }>`

@@ -11,7 +11,7 @@ import type { Store } from "./store.js";
 import { REQUEST_LIFETIME_MS } from "./write/request-records.js";
 import type { WriteSession } from "./write/session.js";
 
-/** Small, so that a site's other writers get their turns. */
+/** The batch is small, so that the site's other writers do not wait long. */
 const EXPIRY_BATCH_SIZE = 100;
 const COUNT_BATCH_SIZE = 20_000;
 const PRUNE_BATCH_SIZE = 5000;
@@ -19,15 +19,15 @@ const PRUNE_BATCH_BYTES = 16 * 2 ** 20;
 
 export interface ChangeRetention {
   seconds: number;
-  /** For each site. Past it, the oldest changes go early. */
+  /** When a site's log is larger than this, its oldest changes are pruned early. */
   bytes: number;
-  /** No change goes early before it is this old, so that watchers on all replicas, and retries, can still read it. */
+  /** No change is pruned before it is this old, so that retries and the watchers of all replicas can still read it. */
   graceSeconds: number;
 }
 
 export async function runHousekeeping(store: Store, retention: ChangeRetention, signal: AbortSignal): Promise<void> {
   const failures = [];
-  // Sites take turns, a batch each, until none has work left.
+  // Sites are served round-robin, a batch each, until none has work left.
   for (let due = await sitesWithWork(store.database.sql, retention); due.length && !signal.aborted; ) {
     const unfinished = [];
     for (const siteId of due) {
@@ -44,7 +44,7 @@ export async function runHousekeeping(store: Store, retention: ChangeRetention, 
 
 const ago = (seconds: number) => sql`now() - make_interval(secs => ${seconds})`;
 
-/** The changes that were committed before this time are pruned, if the log has `bytes` from them on. */
+/** Gives the commit time before which a change is pruned, if the log from that change on has the size `bytes`. */
 const cutoff = ({ seconds, graceSeconds, bytes: maxBytes }: ChangeRetention, bytes: Fragment) =>
   sql`case when ${bytes} > ${maxBytes} then ${ago(Math.min(graceSeconds, seconds))} else ${ago(seconds)} end`;
 
@@ -60,7 +60,7 @@ async function sitesWithWork(database: Sql, retention: ChangeRetention): Promise
   return rows.map((row) => row.site_id);
 }
 
-/** Does a batch of each kind of work. Like those below, it returns whether there may be more. */
+/** Runs one batch of each kind of work. Like the functions below, it returns whether there may be more. */
 async function runBatch(session: WriteSession, retention: ChangeRetention): Promise<boolean> {
   const unfinished = [
     await deleteExpired(session),

@@ -1,4 +1,5 @@
-// A declared index is rows of bytes that sort as the values do: the index, the parent or none, and each field.
+// A declared index is stored as rows of `index_entries`, so no call runs DDL. An entry is bytes that sort as the values
+// do: the index's id, optionally a digest of the parent, and then each field's value.
 
 import { digest } from "../../lib/digest.js";
 import { canonicalJson } from "../../lib/json/canonical.js";
@@ -13,12 +14,13 @@ export const MAX_ENTRY_BYTES = 800;
 
 export interface IndexEntry {
   bytes: Buffer;
+  /** An irregular entry stands for a list, an object or an overlong value, so it does not give the object's order. */
   irregular: boolean;
-  /** Set if no other object may have the entry. */
+  /** This is the unique index, if no other object may have the same entry. */
   uniqueIn?: Index;
 }
 
-/** No value's bytes are the start of another's, so they can be joined, and inverted to sort backwards. */
+/** Encodes a value so that no encoding is a prefix of another. Encodings can thus be joined, or inverted to descend. */
 export function encodeValue(value: unknown, descending = false): Buffer {
   let bytes = Buffer.of(rankOf(value));
   if (typeof value === "string") bytes = Buffer.from(`${String.fromCharCode(RANKS.string)}${value}\0`);
@@ -33,19 +35,19 @@ export function encodeValue(value: unknown, descending = false): Buffer {
 
 export const invert = (bytes: Buffer): Buffer<ArrayBuffer> => Buffer.from(bytes.map((byte) => ~byte));
 
-/** The first bytes that sort after all that start with these. */
+/** Returns the smallest byte string that sorts after all those that start with `bytes`. */
 export function successor(bytes: Buffer): Buffer {
   const next = Buffer.from(bytes.subarray(0, bytes.findLastIndex((byte) => byte < 255) + 1));
   next[next.length - 1] = (next.at(-1) as number) + 1;
   return next;
 }
 
-/** A long entry becomes its start and a digest, which keeps equality and loses order. */
+/** Replaces the end of a long entry by a digest, which keeps equality and loses order. */
 export function shorten(bytes: Buffer): Buffer {
   return bytes.length > MAX_ENTRY_BYTES ? Buffer.concat([bytes.subarray(0, MAX_ENTRY_BYTES), digest(bytes)]) : bytes;
 }
 
-/** An index of a pattern holds each object twice: among all, and among its parent's. */
+/** An index of a pattern holds each object twice: once among all objects, and once among those of its parent. */
 export function entryPrefix(index: Index, collection: Path): Buffer {
   const isOneParent = index.spansParents && !collection.isPattern;
   return Buffer.concat(isOneParent ? [index.id, Buffer.of(1), digest(collection.text)] : [index.id, Buffer.of(0)]);
@@ -66,11 +68,11 @@ export function entriesOf(index: Index, row: ObjectRow, collection: Path, define
 interface IndexedValue {
   bytes: Buffer;
   irregular: boolean;
-  /** Whether uniqueness applies to it. */
+  /** A unique index enforces uniqueness only on the values that have this set. */
   isConstrained: boolean;
 }
 
-/** One item, unless a list is involved. */
+/** Returns an object's indexed value, or one for each element if the field holds a list. */
 function valuesOf({ fields }: Index, row: ObjectRow): IndexedValue[] {
   const sole = fields.map(({ field, comparison }) =>
     sortable(comparable(soleValue(row, field), comparison), comparison),

@@ -7,7 +7,8 @@ import { KEY_CHARACTERS, type Path } from "./paths.js";
 
 /**
  * Divides the objects beneath a path into ranges that one short statement can sort or delete, and yields a condition on
- * the table `o` for each, in the order of their paths. It sizes each by the time that the caller spent on the last.
+ * the table `o` for each, in the order of their paths. Each range is sized by the time that the caller spent on the one
+ * before.
  */
 export async function* rangesBeneath(
   tx: Tx,
@@ -17,7 +18,7 @@ export async function* rangesBeneath(
 ): AsyncIterable<Fragment> {
   const size = new AdaptiveSliceSize();
   const all = sql`site_id = ${siteId} and ${beneath("o", sql`${path.prefix}::text`)}`;
-  // Keys that share their first KEY_CHARACTERS do not sort as their paths do, so a bound never parts them.
+  // Keys that share their first KEY_CHARACTERS do not sort as their paths do, so a bound never separates them.
   const start = sql`left(key, ${sql.lit(KEY_CHARACTERS)})`;
   const bound = direction === "asc" ? sql`${start} || case when ${start} = key then chr(1) else chr(127) end` : start;
   const [before, beyond] = direction === "asc" ? [sql`<`, sql`>=`] : [sql`>=`, sql`<`];

@@ -2,7 +2,7 @@ import type { StoredObject } from "#gen/object_store.js";
 
 export type Fields = Record<string, unknown>;
 
-/** An object as the tables hold it. */
+/** An object as it is stored in the table `objects`. */
 export interface ObjectRow {
   path: string;
   fields: Fields;

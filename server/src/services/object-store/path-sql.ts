@@ -1,25 +1,25 @@
-// Conditions on the key and the path of a table's rows.
+// SQL conditions on the `key` and `path` columns of a table's rows.
 import { sql } from "kysely";
 import type { Fragment } from "../../platform/db/sql/fragments.js";
 import { ANY_ID, KEY_CHARACTERS, Path } from "./paths.js";
 
-/** `Path.key` in SQL. */
+/** Computes `Path.key` in SQL. */
 export function keyOf(path: Fragment): Fragment {
   const max = sql.lit(KEY_CHARACTERS);
   return sql`case when length(${path}) <= ${max} then ${path}
     else left(${path}, ${max}) || left(encode(sha256(convert_to(${path}, 'UTF8')), 'hex'), 32) end`;
 }
 
-/** The rows of `table` whose path starts with `prefix`, as a range of keys that an index can use. */
+/** Matches the rows whose path starts with `prefix`, as a range of keys that an index can use. */
 export function beneath(table: string, prefix: Fragment): Fragment {
   const max = sql.lit(KEY_CHARACTERS);
-  // No name has 51 of the last character, and a digest is ASCII.
+  // No name is long enough to hold the highest code point 51 times, and a digest is ASCII.
   const end = sql`left(${prefix} || repeat(chr(1114111), 51), ${max}) || chr(127)`;
   return sql`${sql.ref(`${table}.key`)} between left(${prefix}, ${max}) and ${end}
     and left(${sql.ref(`${table}.path`)}, length(${prefix})) = ${prefix}`;
 }
 
-/** The rows whose path has the pattern's names and ids, and perhaps more after them. */
+/** Matches the rows whose path starts with the pattern's names and ids. */
 export function startsAs(table: string, pattern: Path): Fragment {
   const path = sql.ref(`${table}.path`);
   const tests = pattern.parts.map((part, index) =>
@@ -30,7 +30,7 @@ export function startsAs(table: string, pattern: Path): Fragment {
   return sql.join([sql`true`, ...tests], sql` and `);
 }
 
-/** The objects at and beneath a pattern. */
+/** Matches the objects at and beneath a path or a pattern. */
 export function inTree(table: string, pattern: Path): Fragment {
   if (pattern.isRoot) return sql`true`;
   if (pattern.isPattern)
@@ -38,13 +38,13 @@ export function inTree(table: string, pattern: Path): Fragment {
   return sql`(${sql.ref(`${table}.key`)} = ${pattern.key} or ${beneath(table, sql`${pattern.prefix}::text`)})`;
 }
 
-/** The objects directly in a collection, or in those of a pattern. */
+/** Matches the objects directly in a collection, or in the collections of a pattern. */
 export function inCollection(table: string, collection: Path): Fragment {
   const start = beneath(table, sql`${fixedStart(collection).prefix}::text`);
   return sql`${sql.ref(`${table}.shape`)} = ${collection.shape} and ${start} and ${collection.isPattern ? startsAs(table, collection) : sql`true`}`;
 }
 
-/** The part of a pattern before its first wildcard. */
+/** Returns the part of a pattern before its first wildcard. */
 export function fixedStart(pattern: Path): Path {
   return pattern.isPattern ? new Path(pattern.parts.slice(0, pattern.parts.indexOf(ANY_ID))) : pattern;
 }

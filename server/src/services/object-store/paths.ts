@@ -7,7 +7,7 @@ const MAX_NAME_BYTES = 200;
 export const KEY_CHARACTERS = 400;
 export const ANY_ID = "*";
 
-/** Collection names and ids in turn. In a pattern, an id may be "*". */
+/** A path alternates collection names and ids. In a pattern, an id may be "*". */
 export class Path {
   readonly text: string;
 
@@ -15,7 +15,7 @@ export class Path {
     this.text = `/${parts.join("/")}`;
   }
 
-  /** For a path that was checked when it was stored. */
+  /** Parses a path without checks, because it was checked when it was stored. */
   static trusted(text: string): Path {
     return new Path(text === "/" ? [] : text.slice(1).split("/"));
   }
@@ -32,17 +32,17 @@ export class Path {
     return this.parts.includes(ANY_ID);
   }
 
-  /** The id, or the collection's name. */
+  /** The last part is an object's id or a collection's name. */
   get last(): string {
     return this.parts.at(-1) ?? "";
   }
 
-  /** An object's collection, or a collection's object. */
+  /** One level up is an object's collection, or a collection's parent object. */
   get up(): Path {
     return new Path(this.parts.slice(0, -1));
   }
 
-  /** What every path beneath it starts with. */
+  /** Every path beneath this one starts with the prefix. */
   get prefix(): string {
     return this.isRoot ? "/" : `${this.text}/`;
   }
@@ -54,12 +54,12 @@ export class Path {
     return characters.slice(0, KEY_CHARACTERS).join("") + digest(this.text).toString("hex");
   }
 
-  /** The same for all objects whose collections have the same names, and for those collections. */
+  /** The shape is a digest of the collection names alone, so all collections and objects of one pattern share it. */
   get shape(): Buffer {
     return digest(this.parts.filter((_, index) => index % 2 === 0).join("/"));
   }
 
-  /** Whether each key directly beneath it is the whole path, so that keys sort as ids do. */
+  /** Tells whether each key directly beneath this path is a full path, so that the keys sort as the ids do. */
   get hasPlainKeys(): boolean {
     return !this.isPattern && this.prefix.length + MAX_NAME_BYTES < KEY_CHARACTERS;
   }
@@ -68,7 +68,7 @@ export class Path {
     return new Path([...this.parts, ...parts]);
   }
 
-  /** Whether everything that `other` names, this names too. */
+  /** Tells whether this path or pattern matches everything that `other` does. */
   covers(other: Path): boolean {
     return this.agrees(other, (own, its) => own === ANY_ID || own === its);
   }
@@ -105,7 +105,7 @@ export function parsePath(
   return path;
 }
 
-/** A collection's name or an object's id. */
+/** Checks a collection's name or an object's id. */
 export function checkName(name: string, field: string): string {
   const bytes = Buffer.byteLength(name);
   if (bytes === 0 || bytes > MAX_NAME_BYTES) {

@@ -17,7 +17,7 @@ const selectEach = prepared<ObjectRow & { ordinal: number }>(
   where ${isLiveRow("o")}`,
 );
 
-/** One result for each look-up, of any sites, in order. */
+/** Returns one result for each look-up, in order. The look-ups may be of different sites. */
 export async function lookUpObjects(
   database: Sql,
   wanted: { siteId: number; path: Path }[],
@@ -36,7 +36,7 @@ const selectWithin = prepared<ObjectRow & { live: boolean; total: number }>(
   ) found`,
 );
 
-/** By path, as of one instant. The `withoutFields` are only looked for. */
+/** Reads objects in one statement, and returns them by path. For `withoutFields`, it checks only that they exist. */
 export async function loadObjects(
   database: Sql,
   siteId: number,
@@ -74,7 +74,7 @@ export async function batchGet(
   };
 }
 
-/** In the order of their paths, in which a name is followed by "/". */
+/** Lists collection names in the order of their paths, in which each name is followed by "/". */
 export async function listCollections(
   database: Sql,
   siteId: number,
@@ -100,7 +100,7 @@ export async function listCollections(
   return (await query.execute(database)).rows.map((row) => row.name);
 }
 
-/** Every live object of a collection or a pattern, in batches of bounded size. It needs a snapshot, or the site's write lock. */
+/** Yields a collection's or a pattern's live objects in bounded batches. It needs a snapshot or the write lock. */
 export function scanCollection(tx: Tx, siteId: number, collection: Path): AsyncIterable<ObjectRow[]> {
   const objects = sql`from objects o where site_id = ${siteId} and ${inCollection("o", collection)}
     and ${isLive("o", siteId, collection)} order by key`;

@@ -7,8 +7,8 @@ import type { Store } from "./store.js";
 import { flushObjects } from "./write/flush.js";
 
 /**
- * Derives a site's search terms and index entries from its objects again. It goes beneath the write session, so no rule
- * or hook runs, and it records no change: fields, sizes, etags and times stay, and so does the use of the quota.
+ * Derives a site's search terms and index entries from its objects again. It bypasses staging, so no rule or hook runs,
+ * and it records no change: fields, sizes, etags and times stay, and so does the use of the quota.
  */
 export function rebuildSearchTerms(store: Store, siteId: number): Promise<void> {
   return store.write({ siteId, signal: new AbortController().signal }, async (session) => {

@@ -1,4 +1,4 @@
-// What is stored beside an object's fields so that the database can search them as bytes.
+// Derives the columns `terms` and `words`, which let the database search and sort an object's texts as plain bytes.
 import { digest } from "../../lib/digest.js";
 import { foldForSearch, markWords, wordsOf } from "../../lib/text/folding.js";
 import { sortKey } from "./collation/sort-key.js";
@@ -14,8 +14,8 @@ const MAX_LEXEME_BYTES = 500_000;
 const marked = (text: string) => markWords(foldForSearch(text));
 
 /**
- * `marked` mirrors the fields, and `id` the id, for the word operators and the default order.
- * `compared` mirrors each field whose definition does not compare it exactly, and `ordered` each that has a locale.
+ * `marked` and `id` are folded copies of the fields and the id, for the word operators and the default order.
+ * `compared` has a copy of each field that is not compared exactly, and `ordered` of each field that has a locale.
  */
 export function termsOf({ path, fields }: ObjectRow, definition: Definition | undefined): object {
   const compared: Record<string, unknown> = {};
@@ -31,17 +31,17 @@ export function termsOf({ path, fields }: ObjectRow, definition: Definition | un
   return { id: marked(idOf(path)), marked: mapTexts(fields, marked), compared, ordered };
 }
 
-/** Sets a field's lexemes apart in the one word index that all sites share. A clash costs only time. */
+/** The tag sets a field's lexemes apart in the word index that all sites share. A collision costs only time. */
 export const lexemeTag = (siteId: number, definition: Definition, field: Field): string =>
   digest(`${siteId}${definition.collection.text}${field.id}`, 3).toString("base64url");
 
 export const wordLexeme = (tag: string, word: string): string =>
   `${tag}w${word.length > INDEXED_WORD_CHARACTERS ? [...word].slice(0, INDEXED_WORD_CHARACTERS).join("") : word}`;
 
-/** Stands for every lexeme, in an object that has too many. */
+/** An object with too many lexemes gets only this one, which every word search includes. */
 export const overflowLexeme = (tag: string): string => `${tag}*`;
 
-/** Each run of three characters. Made here, since pg_trgm depends on the database's locale. */
+/** Yields each run of three characters. pg_trgm is not used, because it depends on the database's locale. */
 export function* trigramLexemes(tag: string, folded: string): Iterable<string> {
   let [first, second] = ["", ""];
   for (const third of folded) {
@@ -50,7 +50,7 @@ export function* trigramLexemes(tag: string, folded: string): Iterable<string> {
   }
 }
 
-/** Null if no field has a word index. */
+/** Returns an object's lexemes, or null if no field has a word index. */
 export function lexemesOf(siteId: number, { fields }: ObjectRow, definition: Definition | undefined): string[] | null {
   const indexed = [...(definition?.fields.values() ?? [])].filter(({ rules }) => rules.wordsIndexed);
   if (!definition || !indexed.length) return null;

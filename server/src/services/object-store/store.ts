@@ -34,7 +34,7 @@ const readVersionQuickly = prepared<{ definitions_version: string }>(
   from store_state where site_id = $1`,
 );
 
-/** The ways into the objects: a look-up, a snapshot, a query and a write. */
+/** All access to objects starts here: a look-up, a snapshot, a query or a write. */
 export class Store {
   readonly feed: Feed<ChangeEvent>;
   private readonly catalogs = new CatalogCache();
@@ -61,12 +61,12 @@ export class Store {
     return (await this.lookUp({ siteId, path })) ?? (path.isRoot ? UNWRITTEN_ROOT : undefined);
   }
 
-  /** For a few short statements. */
+  /** Runs a few short statements in one snapshot. */
   read<T>(siteId: number, work: (snapshot: QuerySnapshot) => Promise<T>): Promise<T> {
     return this.snapshot(siteId, readVersion, work);
   }
 
-  /** For a search or an aggregation, which may take long. `work` may run twice (see query/slices.ts). */
+  /** Runs a search or an aggregation, which may take long. `work` may run twice (see query/slices.ts). */
   async query<T>(siteId: number, work: (snapshot: QuerySnapshot) => Promise<T>): Promise<T> {
     if (!this.database.isEmbedded) return this.read(siteId, work);
     const startTime = performance.now();
@@ -83,7 +83,7 @@ export class Store {
       const slices = new Slices(database, siteId, startTime);
       try {
         const result = await work({ tx: database.sql, siteId, catalog, slices });
-        // Only the deletion of the site does not wait with its writers.
+        // Holding back the site's writers does not keep the site itself from being deleted.
         await database.sql
           .selectFrom("sites")
           .select("id")
@@ -97,8 +97,8 @@ export class Store {
   }
 
   /**
-   * Runs `work` in a transaction that holds the site's write lock. A site's writers wait in line
-   * here first, so that they take one connection between them and never starve its readers.
+   * Runs `work` in a transaction that holds the site's write lock (see write/session.ts). A site's writers queue in
+   * memory first, so that they use one connection at a time and never starve its readers.
    */
   write<T>({ siteId, caller, signal }: Writer, work: (session: WriteSession) => Promise<T>): Promise<T> {
     return this.writers.run(siteId, async () => {

@@ -43,8 +43,8 @@ export async function* watch(
 }
 
 /**
- * The paths of the next changes directly in a collection, for a consumer that stores its own position. With `isLost`,
- * the changes since `from` cannot be read, and `position` is the present. It must not be called inside a transaction.
+ * Reads the paths of the next changes directly in a collection, for a consumer that stores its own position. If
+ * `isLost` is set, the changes since `from` are gone, and `position` is the log's end. Do not call it in a transaction.
  */
 export async function readChanges(store: Store, siteId: number, collection: Path, from: ChangePosition) {
   const isLost = (state: LogState) => Boolean(expiryError(state, from));

@@ -11,7 +11,7 @@ export const [SAME, EXPANDS, RANGE] = ["＝", "＞", "～"];
 /** In these languages, the lower case of I is ı. */
 export const isTurkic = (locale: string): boolean => /^(tr|az)(-|$)/i.test(locale);
 
-/** A text as the alphabets spell it: in lower case, decomposed, and with Thai and Lao vowels after their consonant. */
+/** Spells a text as the alphabets do: in lower case, decomposed, and with Thai and Lao vowels after their consonant. */
 export function lettersOf(text: string): string {
   return foldCase(normalize(text, "NFKD"))
     .normalize("NFD")

@@ -1,6 +1,6 @@
 // A sort key is a text whose code points sort as a language sorts the original. No library gives such keys to
-// JavaScript, and PGlite's ICU has no languages, so they are made here: each letter becomes its place in the language's
-// alphabet. The alphabets are committed data, so stored keys hold whichever ICU Node or the database has.
+// JavaScript, and PGlite's ICU has no languages, so they are made here: each letter becomes its position in the
+// language's alphabet. The alphabets are committed data, so stored keys hold whichever ICU Node or the database has.
 import { invalidField, quote } from "../../../api/errors.js";
 import { ALPHABETS } from "./alphabets.js";
 import { EXPANDS, isTurkic, lettersOf, RANGE, SAME } from "./letters.js";
@@ -13,7 +13,7 @@ const ALPHABET_OF = new Map(
 );
 const sortKeys = new Map<string, (text: string) => string>();
 
-/** The name of the alphabet for a BCP 47 tag: "de-AT" is "de", and "zh-TW" is "zh-Hant". */
+/** Returns the name of the alphabet for a BCP 47 tag: "de-AT" gives "de", and "zh-TW" gives "zh-Hant". */
 export function resolveLocale(tag: string, where: string): string {
   let locale: Intl.Locale;
   try {

@@ -4,11 +4,11 @@ import type { Sql } from "../../../platform/db/database.js";
 import type { Path } from "../paths.js";
 import { Definition } from "./definition.js";
 
-/** A site's definitions. No two overlap. */
+/** A catalog holds a site's definitions, no two of which overlap. */
 export class Catalog {
   constructor(readonly all: Definition[]) {}
 
-  /** The definition that applies to all of a collection or a pattern. */
+  /** Returns the definition that applies to all of a collection or a pattern. */
   covering(collection: Path): Definition | undefined {
     return this.all.find((definition) => definition.collection.covers(collection));
   }
@@ -18,21 +18,21 @@ export class Catalog {
     return this.all.find((definition) => definition.collection.text === collection.text);
   }
 
-  /** With `definition` in place of the collection's own, or with none. */
+  /** Returns a copy in which the collection's definition is replaced or removed. */
   replacing(collection: Path, definition: Definition | undefined): Catalog {
     const others = this.all.filter((other) => other.collection.text !== collection.text);
     return new Catalog(definition ? [...others, definition] : others);
   }
 }
 
-/** Each transaction reads its site's version first, so what it gets here is never stale. */
+/** Caches catalogs by version. Each transaction reads its site's version first, so it never gets a stale one. */
 export class CatalogCache {
   private readonly cache = new TtlCache<string, { catalog?: Catalog }>();
 
-  /** Without a version, the site has never been written to. */
+  /** A site that has never been written to has no version. */
   async at(sql: Sql, siteId: number, version: string | undefined): Promise<Catalog> {
     if (!version) return new Catalog([]);
-    // A load under way is not shared, as its transaction may have lent its connection to this very read.
+    // A load in progress is not shared, because this very read may be running on that transaction's connection.
     const entry = await this.cache.get(version, async (): Promise<{ catalog?: Catalog }> => ({}));
     if (!entry.catalog) {
       const rows = await sql.selectFrom("definitions").select("definition").where("site_id", "=", siteId).execute();

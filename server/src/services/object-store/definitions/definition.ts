@@ -12,7 +12,7 @@ export interface DeclaredField {
   field: Field;
   rules: FieldDefinition;
   comparison: Comparison;
-  /** `allowed_values`, comparable and as JSON. */
+  /** This holds the `allowed_values` in comparable form, as canonical JSON. */
   allowed: Set<string>;
 }
 
@@ -23,24 +23,24 @@ export interface SortField {
 }
 
 export interface Index {
-  /** Starts each of its entries. */
+  /** Each of the index's entries starts with this id. */
   id: Buffer;
-  /** For errors. */
+  /** The label names the index in errors. */
   label: string;
   fields: SortField[];
   unique: "site" | "parent" | undefined;
   spansParents: boolean;
 }
 
-/** A collection's definition, ready for use. */
+/** A collection's definition, with its field names parsed and its indexes worked out. */
 export class Definition {
   readonly collection: Path;
-  /** By the field's id. */
+  /** The keys are the fields' ids. */
   readonly fields = new Map<string, DeclaredField>();
   readonly indexes: Index[] = [];
   readonly expiryField: Field | undefined;
 
-  /** It throws on names that do not parse or do not resolve; `checkDefinition` finds the other faults. */
+  /** Throws if a name does not parse or resolve. `checkDefinition` makes the other checks. */
   constructor(readonly spec: CollectionDefinition) {
     this.collection = Path.trusted(spec.collection);
     for (const [at, rules] of spec.fields.entries()) this.declare(rules, `fields[${at}]`);

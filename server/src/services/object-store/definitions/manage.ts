@@ -43,7 +43,7 @@ export async function defineCollection(
     .onConflict((conflict) => conflict.columns(["site_id", "key"]).doUpdateSet(stored))
     .execute();
   await session.switchCatalog(catalog);
-  // An application may define its collections at every start.
+  // An application may define its collections at every start, so unchanged rules must cost no scan.
   const rulesOf = (one?: CollectionDefinition) => canonicalJson({ ...one, searchDefaults: undefined });
   if (rulesOf(old?.spec) !== rulesOf(spec)) await revalidate(session, collection, old, signal);
 }

@@ -23,7 +23,7 @@ export function checkRedefinition(
   checkReplacement({ kind: "definition", name: spec.collection, etag, isUnchanged, dropped }, options);
 }
 
-/** `droppedFields` matches the items of a list by their `name`, and names each part of the defaults that goes. */
+/** Prepares a definition for `droppedFields`, which matches list items by `name` and should name each dropped default. */
 const withNamedIndexes = (definition: CollectionDefinition): object => ({
   ...definition,
   indexes: definition.indexes.map((index) => ({ ...index, name: index.fields.join(", ") })),

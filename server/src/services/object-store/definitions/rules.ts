@@ -20,7 +20,7 @@ const TYPES: Partial<Record<FieldType, [description: string, test: (value: unkno
   ],
 };
 
-/** The same object if no default applies. */
+/** Adds the missing defaults. It returns the same object if none applies. */
 export function withDefaults(fields: Fields, definition: Definition | undefined): Fields {
   const defaults = [...(definition?.fields.values() ?? [])].flatMap(({ field, rules }) => {
     const [name = ""] = field.names;
@@ -29,11 +29,11 @@ export function withDefaults(fields: Fields, definition: Definition | undefined)
   return defaults.length ? { ...fields, ...Object.fromEntries(defaults) } : fields;
 }
 
-/** The fields of an object that is written with none. */
+/** Returns the fields that an object gets if it is written with none. */
 export const defaultFields = (definition: Definition | undefined): Fields =>
   withStoredTimes(withDefaults({}, definition), definition);
 
-/** Puts declared times into their stored form. A field that is as it was `before` is left, so no write changes it unasked. */
+/** Converts declared times to their stored form, except in fields that the write leaves as they were `before`. */
 export function withStoredTimes(fields: Fields, definition: Definition | undefined, before: Fields = {}): Fields {
   let result = fields;
   for (const { field, rules } of definition?.fields.values() ?? []) {
@@ -51,7 +51,7 @@ function storeTimes(value: unknown, names: string[]): unknown {
   return isRecord(value) && Object.hasOwn(value, name) ? { ...value, [name]: storeTimes(value[name], rest) } : value;
 }
 
-/** The first rule that the object breaks. `problem` continues a sentence that starts with the field's name. */
+/** Returns the first rule that the object breaks. `problem` continues a sentence that starts with the field's name. */
 export function brokenRule(
   row: ObjectRow,
   definition: Definition | undefined,

@@ -23,7 +23,7 @@ import { countMatches } from "./search.js";
 
 const MAX_AGGREGATIONS = 20;
 const DEFAULT_FACET_VALUES = 100;
-/** The values of a facet, together. */
+/** This limits the total size of one facet's values. */
 const MAX_FACET_BYTES = 2 ** 20;
 
 type Aggregator = (tx: Sql, planner: Planner) => Promise<Partial<AggregationResult>>;
@@ -61,7 +61,7 @@ function readAggregation(
   checkLimit(limits, "page_size", maxValues, `${where}.max_values`);
   const field = parseOwnField(kind.value, `${where}.${kind.$case === "countBy" ? "count_by" : kind.$case}`);
   const comparison = comparisonOf(field, definition);
-  // Each value three times, side by side: as it compares, as it is ordered, and as it was written.
+  // Each value is read in three forms: for equality, for order, and as it was written.
   const forms = [comparison.form, orderForm(comparison), "exact" as const].map((form) => elementsOf("o", field, form));
   const values = (matches: Fragment) => sql`
     select o.key, value.* from (${matches}) o, rows from (${sql.join(forms)}) as value (compared, ordered, written)

@@ -38,7 +38,7 @@ const TOKENS = {
   space: /\s*/y,
 };
 
-/** Turns a filter's text into the filter. "not" binds tightest, then "and", then "or". */
+/** Parses a filter expression by recursive descent. "not" binds tightest, then "and", then "or". */
 export function parseExpression(expression: Expression, where: string, limits: Limits): Filter {
   return new Parser(expression, `${where}.text`, limits).parse();
 }
@@ -104,7 +104,7 @@ class Parser {
     return { kind: { $case: "condition", value: { field, operator, values } } };
   }
 
-  /** One value or a bracketed list. A parameter that is a list gives its elements. */
+  /** Reads one value or a bracketed list. A parameter that is a list gives its elements. */
   private list(): unknown[] {
     const opening = this.take("openList");
     if (!opening) return this.value();

@@ -11,11 +11,11 @@ export const anyOf = (parts: Fragment[]): Fragment =>
 
 type Form = Comparison["form"] | "marked" | "ordered";
 
-/** The form from which a field's texts take their order. */
+/** Returns the form by which a field's texts sort. */
 export const orderForm = ({ form, order }: Comparison): Form =>
   order ? (order === ALPHABETICAL ? "marked" : "ordered") : form;
 
-/** The JSON in which a field's names are looked up: the fields themselves, or a mirror of them (see search-terms.ts). */
+/** Returns the JSON that holds a field in some form: the fields themselves, or a copy of them (see search-terms.ts). */
 export function documentOf(table: string, field: Field, form: Form): Fragment {
   const column = (name: string) => sql.ref(`${table}.${name}`);
   if (form === "marked")
@@ -28,29 +28,29 @@ export function documentOf(table: string, field: Field, form: Form): Fragment {
   return sql`coalesce(${column("terms")} -> ${mirror} -> ${field.id}::text, '{}')`;
 }
 
-/** A JSON path to the field, which passes through lists. It travels as a parameter, and its names are quoted. */
+/** Returns a JSON path to the field, which passes through lists. It is sent as a parameter, with its names quoted. */
 export const jsonPath = ({ names }: Field, rest = ""): Fragment =>
   sql`${`lax $${names.map((name) => `.${JSON.stringify(name)}`).join("")}${rest}`}::jsonpath`;
 
-/** A row for each of the field's values, or elements. */
+/** Gives a row for each of the field's values or list elements. */
 export const elementsOf = (table: string, field: Field, form: Form): Fragment =>
   sql`jsonb_path_query(${documentOf(table, field, form)}, ${jsonPath(field, "[*]")})`;
 
-/** `soleValue` in SQL. */
+/** Computes `soleValue` in SQL. */
 export const soleValueOf = (table: string, field: Field, form: Form): Fragment =>
   field.names.reduce((value, name) => sql`(${value} -> ${name}::text)`, documentOf(table, field, form));
 
 /** Undoes `markWords`. */
 export const unmarked = (text: Fragment): Fragment => sql`replace(replace(${text}, 'A', ''), 'Z', '')`;
 
-/** `sortable` in SQL, for a JSON string. `ordered` is the same string in the comparison's `orderForm`. */
+/** Computes `sortable` in SQL, for a JSON string. `ordered` is the same string in the comparison's `orderForm`. */
 export function sortText(value: Fragment, ordered: Fragment, { order }: Comparison): Fragment {
   const [text, stored] = [sql`(${value} #>> '{}')`, sql`(${ordered} #>> '{}')`];
   const key = order === ALPHABETICAL ? unmarked(stored) : stored;
   return order ? sql`(${key} || coalesce(chr(1) || nullif(${text}, ${key}), ''))` : text;
 }
 
-/** Three columns that sort a JSON value: its kind, its number and its text. jsonb's own order follows the locale. */
+/** Returns three columns that sort a JSON value: its type, number and text. jsonb's own order depends on the locale. */
 export function sortColumns(
   value: Fragment,
   ordered: Fragment,

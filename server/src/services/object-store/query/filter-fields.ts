@@ -6,9 +6,9 @@ import type { Path } from "../paths.js";
 import { type Predicate, readFilter } from "./filter.js";
 
 export interface FieldRead {
-  /** The collection, or the pattern, of the objects that hold the field. */
+  /** This is the collection or pattern of the objects that hold the field. */
   source: Path;
-  /** Unset where the mere existence of such an object can change the filter's result. */
+  /** The field is unset if the mere existence of such an object can change the filter's result. */
   field: Field | undefined;
 }
 
@@ -18,7 +18,7 @@ export function parseStoredFilter(filter: Filter | undefined, collection: Path, 
   return readFilter(filter, collection, new Catalog([]), unlimited, "filter");
 }
 
-/** The stored fields on which a filter's result depends, those of children and parents included. */
+/** Lists the stored fields on which a filter's result depends, including those of children and parents. */
 export function fieldsRead(predicate: Predicate, source: Path): FieldRead[] {
   if ("field" in predicate) return predicate.field.builtIn ? [] : [{ source, field: predicate.field }];
   if ("parts" in predicate) return predicate.parts.flatMap((part) => fieldsRead(part, source));

@@ -8,12 +8,12 @@ import type { Path } from "../paths.js";
 import { allOf, anyOf, documentOf, elementsOf, jsonPath, orderForm, sortText, unmarked } from "./field-sql.js";
 import type { FieldTest, Predicate, Range } from "./filter.js";
 
-/** Whether the row `o` is a live object of the collection that passes the filter. */
+/** Tests whether the row `o` is a live object of the collection that passes the filter. */
 export function matchSql(siteId: number, collection: Path, predicate: Predicate): Fragment {
   return sql`${INTERRUPTIBLE} and ${inCollection("o", collection)} and ${isLive("o", siteId, collection)} and ${filterSql(predicate, "o")}`;
 }
 
-/** What a filter means, as a condition on the objects table under the name `table`. Indexes only narrow it. */
+/** Compiles a filter to a condition on `objects` under the alias `table`. This alone defines what a filter means. */
 export function filterSql(predicate: Predicate, table: string): Fragment {
   switch (predicate.kind) {
     case "all":
@@ -42,7 +42,7 @@ export function filterSql(predicate: Predicate, table: string): Fragment {
   }
 }
 
-/** Makes one test of the alternatives that look for texts in the same field, which is then read only once. */
+/** Merges the alternatives that look for texts in the same field, so that the field is read only once. */
 function joinContains(alternatives: Predicate[]): Predicate[] {
   const byField = new Map<string, Predicate & { values: string[] }>();
   const others = [];
@@ -79,7 +79,7 @@ function testSql(test: FieldTest, table: string): Fragment {
       const [collated, plain] = [test.ranges.filter(isCollated), test.ranges.filter((range) => !isCollated(range))];
       const bounds = (ranges: Range[], side: keyof Range) =>
         ranges.map((range) => sortable(range[side]?.value, comparison));
-      // Several ranges are all of one side and one sign.
+      // If a test has several ranges, they all have the same side and the same operator.
       const signs = Object.entries(test.ranges[0] ?? {}).map(([side, { inclusive }]) => ({
         side,
         sign: `${side === "low" ? ">" : "<"}${inclusive ? "=" : ""}`,
@@ -101,7 +101,7 @@ function testSql(test: FieldTest, table: string): Fragment {
     case "contains":
       return someText(elementsOf(table, field, "marked"), test.values, "strpos", unmarked);
     default: {
-      // No word is empty, and every word starts with nothing.
+      // An empty value matches no whole word, but is the start of every word.
       const needles =
         test.kind === "word"
           ? test.values.filter(Boolean).map(markWords)
@@ -123,7 +123,7 @@ function someText(
   const holds = (haystack: Fragment, needle: unknown) => sql`${sql.raw(search)}(${haystack}, ${needle})::boolean`;
   const texts = sql`from ${elements} value where jsonb_typeof(value) = 'string'`;
   if (needles.length === 1) return sql`exists (select ${texts} and ${holds(text, needles[0])})`;
-  // The offset has each text prepared once, and not for every needle.
+  // The offset makes PostgreSQL prepare each text once, and not for every needle.
   return sql`exists (select from (select ${text} as text ${texts} offset 0) texts
     where exists (select from unnest(${needles}::text[]) needle where ${holds(sql`text`, sql`needle`)} offset 0))`;
 }

@@ -25,7 +25,7 @@ export type FieldTest = { field: Field; comparison: Comparison } & (
   | { kind: "exists" }
 );
 
-/** A checked filter. */
+/** A predicate is a filter that has been parsed and checked. */
 export type Predicate =
   | FieldTest
   | { kind: "all" | "any"; parts: Predicate[] }

@@ -5,23 +5,23 @@ import { encodeValue, entryPrefix, invert, MAX_ENTRY_BYTES, shorten, successor }
 import type { Path } from "../paths.js";
 import type { Bound, FieldTest, Predicate } from "./filter.js";
 
-/** Index entries from `from` up to, but without, `to`. */
+/** A span holds the index entries from `from` (inclusive) to `to` (exclusive). */
 export interface IndexSpan {
   from: Buffer;
   to: Buffer;
 }
 
-/** How an index serves conditions that must all hold. Its spans hold every match, and perhaps more. */
+/** Describes how an index serves a conjunction. Its spans hold every match, and perhaps more. */
 export interface IndexAccess {
   spans: IndexSpan[];
-  /** The conditions that narrow it. */
+  /** These conditions narrow the spans. */
   used: FieldTest[];
-  /** The entry's start, as far as single values fix it, and the fields that follow. */
+  /** `fixed` is the prefix of the entries that equality tests determine, and `free` lists the remaining fields. */
   fixed: Buffer;
   free: SortField[];
 }
 
-/** `isRegular` is whether each object has one whole entry, so that two conditions must hold for the same one. */
+/** `isRegular` says that each object has exactly one full entry. Only then can two conditions' spans be intersected. */
 export function accessBy(index: Index, collection: Path, conditions: Predicate[], isRegular: boolean): IndexAccess {
   let fixed = entryPrefix(index, collection);
   const used: FieldTest[] = [];
@@ -51,7 +51,7 @@ export function accessBy(index: Index, collection: Path, conditions: Predicate[]
 
 export const startingWith = (bytes: Buffer): IndexSpan => ({ from: bytes, to: successor(bytes) });
 
-/** Undefined if an index cannot serve the test. */
+/** Returns the spans that hold a test's matches, or undefined if an index cannot serve the test. */
 function spansOf(test: FieldTest, fixed: Buffer, descending: boolean): IndexSpan[] | undefined {
   const around = (bytes: Buffer) => startingWith(Buffer.concat([fixed, descending ? invert(bytes) : bytes]));
   const { order } = test.comparison;
@@ -60,7 +60,7 @@ function spansOf(test: FieldTest, fixed: Buffer, descending: boolean): IndexSpan
     return test.values.every(isScalar) ? test.values.map((value) => around(encode(value))) : undefined;
   // A locale's order scatters the texts that start alike, as "a1", "a2" and "a10" show.
   if (test.kind === "prefix" && (!order || order === ALPHABETICAL)) {
-    // Without the byte that ends a text.
+    // The prefix is encoded without the byte that ends a text.
     return test.values.map((value) => around(encodeValue(order ? foldedStart(value) : value).subarray(0, -1)));
   }
   if (test.kind !== "range") return undefined;
@@ -84,7 +84,7 @@ function intersect(a: IndexSpan, b: IndexSpan): IndexSpan {
   return { from: a.from.compare(b.from) > 0 ? a.from : b.from, to: a.to.compare(b.to) < 0 ? a.to : b.to };
 }
 
-/** Past their start, long entries are a digest, which may sort anywhere. */
+/** Widens a span to cover shortened entries, whose digest may sort anywhere. */
 function widenToFit({ from, to }: IndexSpan): IndexSpan {
   return {
     from: from.subarray(0, MAX_ENTRY_BYTES),

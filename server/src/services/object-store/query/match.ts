@@ -6,7 +6,7 @@ import type { Store } from "../store.js";
 import { readFilter } from "./filter.js";
 import { filterSql } from "./filter-sql.js";
 
-/** Those of the keys whose objects, which are in `collection`, match the filter. */
+/** Returns the keys whose objects match the filter. All of the keys must be in `collection`. */
 export function matchingKeys(
   store: Store,
   siteId: number,

@@ -1,4 +1,4 @@
-// A search's order in SQL, and how a page continues after a cursor: by sort columns, or in an index.
+// A search's order in SQL, and keyset paging after a cursor, either by sort columns or within an index.
 import { sql } from "kysely";
 import type { Fragment } from "../../../platform/db/sql/fragments.js";
 import { comparable, isScalar, rankOf, sortable } from "../comparison.js";
@@ -11,7 +11,10 @@ import { orderForm, soleValueOf, sortColumns } from "./field-sql.js";
 import type { OrderedAccess } from "./planner.js";
 import type { Query } from "./query.js";
 
-/** The last object of a page: its key, and each sort value in a list of one, or none if it is missing. */
+/**
+ * A cursor holds the last result's key and sort values. Each value is wrapped in a list, which is empty if it is
+ * missing.
+ */
 export interface Cursor {
   key: string;
   values: unknown[][];
@@ -29,7 +32,7 @@ export function cursorAt(row: ObjectRow, order: SortField[]): Cursor {
 const cursorValue = (cursor: Cursor, at: number, { comparison }: SortField) =>
   sortable(comparable(cursor.values[at]?.[0], comparison), comparison);
 
-/** The columns of the row `o` by which the field at a place in the order sorts. */
+/** Gives the columns of the row `o` by which the sort field at index `at` sorts. */
 export type ColumnsOf = (sort: SortField, at: number) => Fragment[];
 
 export const sortColumnsOf: ColumnsOf = ({ field, comparison }) =>
@@ -42,7 +45,7 @@ export function orderOf({ order }: Query, columnsOf = sortColumnsOf): Fragment {
   return sql.join([...columns, sql`o.key`]);
 }
 
-/** Whether the row `o` comes after the cursor. */
+/** Tests whether the row `o` comes after the cursor. */
 export function follows({ order }: Query, cursor: Cursor | undefined, columnsOf = sortColumnsOf): Fragment {
   if (!cursor) return sql`true`;
   return order.reduceRight((tieBreak, sort, at) => {
@@ -53,13 +56,12 @@ export function follows({ order }: Query, cursor: Cursor | undefined, columnsOf 
   }, sql`o.key > ${cursor.key}`);
 }
 
-/** A row of an index. */
 export interface IndexPosition {
   entry: Buffer;
   key: string;
 }
 
-/** Consecutive rows of an index, under the name `found`. */
+/** A scan reads consecutive rows of an index, under the alias `found`. */
 interface IndexScan {
   condition: Fragment;
   order: Fragment;
@@ -76,7 +78,7 @@ export function positionOf({ fixed, free }: OrderedAccess, query: Query, cursor:
 export const indexOrder = ({ backwards }: OrderedAccess, table: string): Fragment =>
   sql`${sql.id(table, "entry")} ${backwards ? sql`desc` : sql`asc`}, ${sql.id(table, "key")}`;
 
-/** What follows a position: the rest of its tie, and then what lies beyond. */
+/** Returns the scans that continue after a position: first the rest of its equal entries, and then the later ones. */
 export function scansAfter(access: OrderedAccess, after: IndexPosition | undefined): IndexScan[] {
   const inSpan = sql`entry >= ${access.span.from} and entry < ${access.span.to}`;
   const order = indexOrder(access, "found");

@@ -1,4 +1,6 @@
-// Picks what a search reads. PostgreSQL cannot: it knows nothing of what the entries and the JSON hold.
+// The query planner picks the index through which a search reads. PostgreSQL cannot, as it knows nothing of what the
+// entries and the JSON hold. A plan only narrows the candidates, and the full filter is applied to each of them. The
+// planner prefers an index that has the order, and otherwise the one with the fewest candidates, which it counts.
 
 import { sql } from "kysely";
 import { type Fragment, INTERRUPTIBLE } from "../../../platform/db/sql/fragments.js";
@@ -18,7 +20,7 @@ const MAX_PROBES = 4;
 /** A sliced query with more candidates than this reads the whole collection. */
 const MAX_SLICED_CANDIDATES = 20_000;
 
-/** A query for the keys of objects among which are all the matches. */
+/** A query for a superset of the matches' keys, with the conditions that narrow it. */
 interface CandidateSource {
   keys: Fragment;
   used: Predicate[];
@@ -30,10 +32,10 @@ export interface OrderedAccess extends IndexAccess {
   backwards: boolean;
 }
 
-/** Makes a query of the rows of another. */
+/** A stage builds a query over the rows of another query. */
 type QueryStage = (rows: Fragment) => Fragment;
 
-/** For results that need whole groups: `ofSlice` makes rows of matches, and `ofGroups` gets all that agree in `by`. */
+/** These stages aggregate by group. `ofSlice` reduces matches, and `ofGroups` gets all rows that agree in `by`. */
 interface GroupedStages {
   by: string;
   ofSlice: QueryStage;
@@ -41,7 +43,7 @@ interface GroupedStages {
 }
 
 export class Planner {
-  /** Set if the query runs in slices. */
+  /** This is set if the query runs in slices. */
   readonly sliced: SlicedMatches | undefined;
   private slicedKeys: Promise<string[]> | undefined;
   private readonly conditions: Predicate[];
@@ -69,7 +71,7 @@ export class Planner {
     return new Planner(snapshot, query, new Set(indexes.filter((_, at) => rows[at]?.regular)));
   }
 
-  /** The best way to a page of matches. */
+  /** Picks the cheapest plan for one result page. */
   async page(): Promise<{ ordered: OrderedAccess } | { matches: Fragment }> {
     const ordered = this.orderedAccess();
     const narrowsMore = this.sources(this.conditions).some(({ used }) =>
@@ -82,12 +84,12 @@ export class Planner {
     return { matches: this.matchesAmong(this.query.order.length ? best?.source : undefined) };
   }
 
-  /** A query for all the matching rows of the objects table. */
+  /** Returns a query for all the matching rows of `objects`. */
   async allMatches(): Promise<Fragment> {
     return this.matchesAmong((await this.smallestSource())?.source);
   }
 
-  /** For a sliced query: the keys of all the matches. */
+  /** Returns the keys of all the matches of a sliced query. */
   matchingKeys(sliced: SlicedMatches): Promise<string[]> {
     const { collection, predicate } = this.query;
     this.slicedKeys ??= this.indexedCandidates(sliced).then((keys) =>
@@ -100,7 +102,7 @@ export class Planner {
     return ((await this.smallestSource())?.count ?? Infinity) <= FEW_CANDIDATES;
   }
 
-  /** The keys among which an index finds all the matches, unless they are many or slow to find. */
+  /** Returns the candidates that an index gives, unless they are many or slow to find. */
   private async indexedCandidates({ slices }: SlicedMatches): Promise<string[] | undefined> {
     const best = await this.smallestSource();
     const keys = best && sql`select key from (${best.source.keys}) keys limit ${MAX_SLICED_CANDIDATES}`;
@@ -109,8 +111,8 @@ export class Planner {
   }
 
   /**
-   * A query for the rows that `select` makes of all the matches. A sliced query applies it to each slice of the matches,
-   * and then `merge` to all the results. With `groups`, their two rounds take the place of the first step.
+   * Returns a query that applies `select` to all the matches. A sliced query applies it to each slice, and then `merge`
+   * to the results. If `groups` is given, a sliced query runs its two stages instead of `select`.
    */
   async reduce(select: QueryStage, merge: QueryStage, groups?: GroupedStages): Promise<Fragment> {
     const { sliced } = this;
@@ -123,7 +125,7 @@ export class Planner {
     );
   }
 
-  /** For a LATERAL join: the object of a key, if it matches. The offset keeps it one look-up for each key. */
+  /** Returns a LATERAL subquery for a key's object, if it matches. The offset keeps it one look-up for each key. */
   matchAt(key: Fragment): Fragment {
     return sql`(select * from (select * from objects where site_id = ${this.snapshot.siteId} and key = ${key} offset 0) o where ${this.matching()})`;
   }

@@ -7,10 +7,10 @@ import type { Fields } from "../objects.js";
 import type { Path } from "../paths.js";
 import { type Predicate, readFilter } from "./filter.js";
 
-/** A checked search. */
+/** A query is a search request that has been parsed and checked. */
 export interface Query {
   collection: Path;
-  /** Set if one covers all of the collection. Otherwise text compares exactly, and no index is used. */
+  /** This is set if one definition covers the whole collection. Otherwise text compares exactly, and no index is used. */
   definition: Definition | undefined;
   predicate: Predicate;
   order: SortField[];
@@ -18,7 +18,7 @@ export interface Query {
   project(fields: Fields): Fields;
 }
 
-/** `prefix` leads the names of the fields in errors. */
+/** Parses a search. `prefix` is put before the names of its fields in errors. */
 export function readQuery(
   collection: Path,
   spec: Partial<SearchDefaults>,

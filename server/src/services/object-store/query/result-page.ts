@@ -1,4 +1,4 @@
-// One page of a search's matches, in order: through an index that has the order, or by sorting.
+// Reads one result page of a search, either through an index that has the order or by sorting.
 import { sql } from "kysely";
 import type { Fragment } from "../../../platform/db/sql/fragments.js";
 import type { SortField } from "../definitions/definition.js";
@@ -26,7 +26,7 @@ interface OrderedRows {
   order: Fragment;
 }
 
-/** The fields are null once the page has no room left. */
+/** The fields are null in the rows that exceed the result page's byte budget. */
 export type ResultRow = Omit<ObjectRow, "fields"> & { fields: ObjectRow["fields"] | null };
 
 interface PageWindow {
@@ -59,7 +59,7 @@ async function inOneSnapshot(planner: Planner, { after, count, skip }: PageWindo
     : bySorting(plan.matches, query, after);
 }
 
-/** Gives the page's own rows, without those that are skipped. */
+/** Gives the result page's own rows, so the skipped ones have been left out already. */
 async function inSlices(planner: Planner, sliced: SlicedMatches, wanted: PageWindow): Promise<OrderedRows> {
   const { collection, predicate } = planner.query;
   const { after, count, skip } = wanted;
@@ -73,7 +73,7 @@ async function inSlices(planner: Planner, sliced: SlicedMatches, wanted: PageWin
   };
 }
 
-/** The candidates after the cursor, if they can be read in the page's order, so that the search can stop early. */
+/** Returns the candidates after the cursor if they can be read in order, so that the search can stop early. */
 async function candidatesInOrder(planner: Planner, sliced: SlicedMatches, after: Cursor | undefined) {
   const { query } = planner;
   if (query.distinct) return undefined;

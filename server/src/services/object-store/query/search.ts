@@ -25,7 +25,7 @@ export function search(
     const own = readQuery(collection, spec, snapshot.catalog, store.limits);
     const query = request.ignoreDefaults ? own : withDefaultFilters(own, snapshot.catalog, store.limits);
     const planner = await Planner.for(snapshot, query);
-    // What is cut from the objects does not count against the page.
+    // The database sees only the size before projection, so a search that names its fields gets a larger budget.
     const maxBytes = spec.fields.length ? store.limits.batch_bytes : RESPONSE_BYTES;
     const { rows, nextPageToken } = await store.pager.page<ResultRow, Cursor>(
       { pageSize: spec.pageSize, pageToken: request.pageToken },
@@ -73,7 +73,7 @@ export async function countMatches(planner: Planner): Promise<number> {
   return rows[0]?.count ?? 0;
 }
 
-/** The database has left out what surely has no room. The page's token holds its last sort values, in base64. */
+/** Counts the rows that fit a response, together with the page token, which holds the last sort values in base64. */
 function countFittingRows(rows: ResultRow[], { project, order }: Query): number {
   const fetched = rows.filter((row): row is ObjectRow => row.fields !== null);
   return countFitting(

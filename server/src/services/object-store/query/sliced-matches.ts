@@ -18,13 +18,13 @@ export class SlicedMatches {
     readonly siteId: number,
   ) {}
 
-  /** A query for the objects of these keys, each with its `ordinal` among them. */
+  /** Returns a query for the objects with these keys, each with its `ordinal` among them. */
   objectsAt(keys: string[]): Fragment {
     return sql`select o.*, ordinal from unnest(${keys}::text[]) with ordinality as wanted (key, ordinal),
       lateral (select * from objects where site_id = ${this.siteId} and key = wanted.key offset 0) o`;
   }
 
-  /** The keys of all of a collection's objects, in order. */
+  /** Yields the keys of all of a collection's objects, in order. */
   async *keysIn(collection: Path, { after, descending }: { after?: string; descending?: boolean } = {}) {
     for (let last = after; ; ) {
       const rest = last === undefined ? sql`true` : sql`key ${descending ? sql`<` : sql`>`} ${last}`;
@@ -37,7 +37,7 @@ export class SlicedMatches {
     }
   }
 
-  /** The first `limit` candidates that match, in their order. */
+  /** Returns the first `limit` candidates that match, in their order. */
   async find(collection: Path, predicate: Predicate, candidates: Candidates, limit = Infinity): Promise<string[]> {
     const select = (keys: string[], test = predicate) =>
       sql`select key, path from (${this.objectsAt(keys)}) o where ${matchSql(this.siteId, collection, test)} order by ordinal`;
@@ -52,7 +52,7 @@ export class SlicedMatches {
     return found.slice(0, limit);
   }
 
-  /** Tests one object a condition at a time, for when it is so large, or has so many children, that it overruns a slice. */
+  /** Tests an object one condition at a time, because its size or its many children made it overrun a slice. */
   private async holds(path: Path, predicate: Predicate): Promise<boolean> {
     switch (predicate.kind) {
       case "all":

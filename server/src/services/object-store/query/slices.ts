@@ -17,7 +17,7 @@ export const QUICK_MS = 200;
 const MAX_OVERRUN = 4;
 const BUCKETS = Array.from({ length: 2 ** 14 }, (_, bucket) => bucket);
 
-/** One state of a site's store. With `slices`, each statement on `tx` is a transaction of its own, and must be short. */
+/** A consistent view of a site's store. With `slices`, each statement on `tx` is its own transaction, and must be short. */
 export interface QuerySnapshot {
   tx: Sql;
   siteId: number;
@@ -25,7 +25,7 @@ export interface QuerySnapshot {
   slices?: Slices;
 }
 
-/** Ends a quick attempt that consists of many short statements. */
+/** This plugin times out a quick attempt that consists of many short statements. */
 export const noStatementAfter = (time: number): KyselyPlugin => ({
   transformQuery({ node }) {
     if (performance.now() > time) throw queryTimedOut();
@@ -64,7 +64,7 @@ export class Slices {
     });
   }
 
-  /** Runs `statement` on slices of the items, and yields its rows. `alone` stands in for it if one item is too much. */
+  /** Runs `statement` on slices of the items, and yields its rows. `fallback` handles an item that overruns by itself. */
   async *over<Item, Row>(
     batches: AsyncIterable<Item[]> | Item[][],
     statement: (slice: Item[]) => Fragment,
@@ -83,7 +83,7 @@ export class Slices {
     }
   }
 
-  /** A query for all the rows that `select` gives for the slices of the items. */
+  /** Runs `select` on slices of the items, and returns a query for all the resulting rows. */
   async collect<Item>(items: Item[], select: (slice: Item[]) => Fragment): Promise<Fragment> {
     const table = await this.createTable(select([]));
     await this.fill(table, items, select);
@@ -109,7 +109,7 @@ export class Slices {
     );
   }
 
-  /** A table that cannot be dropped now goes when the site's next query needs its name. */
+  /** Drops the temporary tables. If that fails, the site's next query drops them before it reuses their names. */
   async close(): Promise<void> {
     if (!this.tables.length) return;
     const drop = sql`drop table if exists ${sql.join(this.tables)}`;

@@ -1,4 +1,4 @@
-// How the word index serves a condition.
+// Turns word and substring conditions into queries of the word index.
 import { sql } from "kysely";
 import { wordsOf } from "../../../lib/text/folding.js";
 import type { Fragment } from "../../../platform/db/sql/fragments.js";
@@ -17,15 +17,15 @@ const isWordTest = (predicate: Predicate): predicate is WordTest =>
 
 export const hasFewTexts = (predicate: Predicate): boolean => countTexts(predicate) <= MAX_TEXTS;
 
-/** A query for keys among which are all the matches; undefined if the index cannot serve the condition. */
+/** Returns a query for a superset of the matches' keys, or undefined if the index cannot serve the condition. */
 export function keysByWords(siteId: number, definition: Definition, condition: Predicate): Fragment | undefined {
   if (!isWordTest(condition) || !definition.fields.get(condition.field.id)?.rules.wordsIndexed) return undefined;
   const search = lexemeQuery(lexemeTag(siteId, definition, condition.field), condition);
-  // The tag stands for the site. Naming the site too would invite a walk through all of its objects.
+  // The tag implies the site. A condition on the site would tempt PostgreSQL to scan all of its objects.
   return search ? sql`select key from objects where words @@ ${search}::tsquery` : undefined;
 }
 
-/** Undefined if some value has nothing that the word index holds: no word, or fewer than three characters. */
+/** Builds a tsquery, or returns undefined if some value has no lexemes: no word, or fewer than three characters. */
 function lexemeQuery(tag: string, { kind, values }: WordTest): string | undefined {
   const quoted = (lexeme: string) => `'${lexeme.replace(/['\\]/g, "$&$&")}'`;
   const alternatives = values.map((value) => {

@@ -8,7 +8,7 @@ import { type ErrorLocator, itemLocator, locateError, withLocator } from "./erro
 import { merge } from "./merge.js";
 import type { WriteSession } from "./session.js";
 
-/** A write whose form has been checked, before the transaction. */
+/** A write that has been checked as far as is possible before the transaction. */
 export interface CheckedWrite {
   path: Path;
   locate?: ErrorLocator;
@@ -77,5 +77,5 @@ function checkEtag(object: ObjectRow | undefined, etag: string, path: Path): voi
   throw new PlinthError("ETAG_MISMATCH", `${quote(path.text)} ${problem}; read it again`, { name: path.text });
 }
 
-/** Starts with the time, so that new objects list last and lie together in the indexes; 80 random bits follow. */
+/** An id is the time and 80 random bits, so that new objects list last and lie together in the indexes. */
 export const newId = () => Date.now().toString(36).padStart(9, "0") + randomBytes(10).toString("hex");

@@ -8,7 +8,7 @@ import { beneath } from "../path-sql.js";
 import type { Path } from "../paths.js";
 import type { WriteContext } from "./context.js";
 
-/** Deletes an object and all beneath it, logs a change for each, children first, and returns their number. */
+/** Deletes a subtree, logs a change for each object with children first, and returns the number of objects. */
 export async function deleteTree(session: WriteContext, path: Path, recursive: boolean): Promise<number> {
   const { tx, siteId } = session;
   const children = sql`from objects o where site_id = ${siteId} and ${beneath("o", sql`${path.prefix}::text`)}`;

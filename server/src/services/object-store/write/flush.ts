@@ -11,14 +11,14 @@ import { toInstant } from "../times.js";
 import type { WriteContext } from "./context.js";
 import { type ErrorLocator, locateError } from "./error-locator.js";
 
-/** The most that one statement writes, as other calls wait for it on the embedded database. */
+/** These limit what one statement writes, because other calls wait for it on the embedded database. */
 const SLICE_OBJECTS = 250;
 const SLICE_BYTES = 2 ** 17;
 const SLICE_ENTRIES = 2000;
 
 export interface PendingChange {
   row: ObjectRow;
-  /** The fields, and their size in bytes. */
+  /** `json` holds the serialized fields, and `size` its length in bytes. */
   json: string;
   size: number;
   created: boolean;
@@ -27,7 +27,7 @@ export interface PendingChange {
 export interface PendingObject extends Omit<PendingChange, "created"> {
   path: Path;
   definition: Definition | undefined;
-  /** The version that the database holds, and whether it holds its index entries. */
+  /** `stored` is the version in the database, and `isIndexed` says whether its index entries are there too. */
   stored: ObjectRow | undefined;
   isIndexed: boolean;
   locate?: ErrorLocator;
@@ -71,7 +71,7 @@ const findTakenEntries = prepared<{ entry: Buffer }>(
     ) taken`,
 );
 
-/** Writes objects with their changes and index entries: a few in at most three statements, and many in short ones. */
+/** Stores objects with their changes and index entries. A small batch takes at most three statements. */
 export async function flushObjects(
   session: WriteContext,
   objects: PendingObject[],
@@ -146,7 +146,7 @@ function objectRecord(siteId: number, { path, row, json, size, definition }: Pen
   });
 }
 
-/** Cut to the milliseconds that the column holds, as rounding could pass the year 9999. */
+/** Returns an object's expiry time, truncated to milliseconds because rounding could pass the year 9999. */
 export function expiryOf({ row, definition }: Pick<PendingObject, "row" | "definition">): Date | null {
   const time = definition?.expiryField && soleValue(row, definition.expiryField);
   return typeof time === "string" ? new Date(`${toInstant(time)?.slice(0, 23)}Z`) : null;
@@ -156,11 +156,11 @@ function indexEntries({ path, definition }: PendingObject, row: ObjectRow | unde
   return (row && definition?.indexes.flatMap((index) => entriesOf(index, row, path.up, definition.collection))) ?? [];
 }
 
-/** The fields are JSON already. */
+/** Serializes a row around its fields, which are JSON already. */
 const record = (row: ObjectRow, fieldsJson: string, more: object) =>
   `${JSON.stringify({ ...row, fields: undefined, ...more }).slice(0, -1)},"fields":${fieldsJson}}`;
 
-/** The site's write lock makes this exact. */
+/** Refuses a duplicate unique value. The site's write lock rules out a concurrent insert. */
 async function checkUnique({ tx, siteId, now }: WriteContext, claims: NewEntry[]): Promise<void> {
   const taken = new Set<string>();
   for (let at = 0; at < claims.length; at += SLICE_ENTRIES) {

@@ -7,7 +7,7 @@ import type { CheckedWrite } from "./commit.js";
 import { itemLocator, withLocator } from "./error-locator.js";
 import type { WriteSession } from "./session.js";
 
-/** Each write's result has a path if the object was stored, and none if it was skipped. */
+/** Checks a batch of an import. A write's result has a path if the object was stored, and none if it was skipped. */
 export function checkImport(
   { objects, mode }: ImportRequest,
   limits: Limits,

@@ -8,7 +8,7 @@ import type { Fields } from "../objects.js";
 
 type Changes = Pick<PutObjectRequest, "fields" | "removeFields" | "increments"> & { setFields?: Fields };
 
-/** A field that a write names by its path. `where` is its place in the request, for errors. */
+/** A field that a write names by its path. `where` names that part of the request in errors. */
 interface Target {
   names: string[];
   where: string;
@@ -49,7 +49,7 @@ function add(value: unknown, amount: number, where: string): number {
   return sum;
 }
 
-/** Refuses a write in which one part would undo another. The entries of a map have no order that could decide. */
+/** Refuses a write in which one part would undo another, since a map's entries have no order to decide by. */
 function checkOverlaps(fields: Fields, sets: Target[], additions: Target[], removals: Target[]): void {
   const keyOf = (names: string[]) => names.join("\0");
   const outerKeys = ({ names }: Target) => names.slice(1).map((_, at) => keyOf(names.slice(0, at + 1)));

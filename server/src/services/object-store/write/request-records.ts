@@ -1,8 +1,8 @@
-// A write with a request id leaves a record for a day, so that a retry writes nothing and gets the same answer.
+// The store's idempotency records (see platform/idempotency.ts), which are kept for a day.
 //
-// A small result is stored whole. A larger one is stored without its objects' fields, which the change log has already,
-// and with the numbers of its changes. No record is dropped early, as its retry would then be applied again: a site
-// whose records are at their limit is refused new request ids.
+// A small result is stored inline. A larger one is stored without its objects' fields, and with the range of its
+// changes, from which the fields are read back. No record is deleted early, because its retry would then be applied
+// again. A site whose records have reached their limit is refused new request ids.
 import { sql } from "kysely";
 import { CommitResponse, type StoredObject } from "#gen/object_store.js";
 import { checkLimit } from "../../../api/limits.js";
@@ -16,9 +16,9 @@ import type { WriteSession } from "./session.js";
 export const REQUEST_LIFETIME_MS = 24 * 3600 * 1000;
 
 const MAX_INLINE_BYTES = 2048;
-/** Results are stored whole only while a site's records take less than this share of their limit. */
+/** Results are stored inline only while a site's records take less than this share of their limit. */
 const INLINE_SHARE = 0.1;
-/** What a row and its index entries take beyond their values. */
+/** A row and its index entries take about this much beyond their values. */
 const ROW_BYTES = 150;
 
 type Results = Partial<StoredObject>[];
@@ -28,7 +28,7 @@ interface RequestRecord {
   result: Buffer;
   time: Date;
   size: number;
-  /** Both are null if the result is stored whole. */
+  /** Both are null if the result is stored inline. */
   after_change: number | null;
   through_change: number | null;
 }
@@ -48,7 +48,7 @@ const saveRecord = prepared(
   set (digest, result, tree_keys, time, size, after_change, through_change) = ($3, $4, $5, $6, $7, $8, $9)`,
 );
 
-/** A result can be as large as a commit, so few are held at once. */
+/** A result can be as large as a commit, so an erasure holds few in memory. */
 const ERASE_BATCH_SIZE = 10;
 
 /** Applies the writes of a request, or returns the result of an earlier request with its id. */
@@ -92,7 +92,7 @@ async function applyAndRecord(
   return objects;
 }
 
-/** The stored result. Where neither the change log nor the object has a version any more, it comes without fields. */
+/** Reads a stored result. An object whose version is neither current nor in the change log comes without fields. */
 async function readResult({ tx, siteId }: WriteSession, record: RequestRecord): Promise<Results> {
   const { objects } = CommitResponse.decode(record.result);
   if (record.after_change === null) return objects;
@@ -149,7 +149,7 @@ function withoutErased({ erasedTrees }: WriteSession, objects: Results): Results
 
 const emptied = (object: Results[number]) => ({ ...object, fields: object.fields && {} });
 
-/** The object's path, and those of the objects above it. */
+/** Returns the object's path and the paths of its ancestors. */
 function treesOf({ path = "/" }: Results[number]): Path[] {
   const { parts } = Path.trusted(path);
   return Array.from({ length: parts.length / 2 }, (_, depth) => new Path(parts.slice(0, 2 * depth + 2)));

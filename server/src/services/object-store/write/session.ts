@@ -1,3 +1,16 @@
+// The write path. Every change to an object, from any service, takes these steps.
+//
+// 1. Check. Before any transaction, commit.ts or import.ts turns the request into `CheckedWrite`s.
+// 2. Lock. `Store.write` queues the site's writers in memory, begins a transaction and locks the site's row of
+//    `store_state`. That one lock numbers the changes in commit order, and makes etags, unique values, subtree deletes
+//    and new definitions exact. Its price is one write transaction at a time for each site.
+// 3. Stage. The writes run against a `WriteSession`. `get` reads through the session's cache, so it sees earlier
+//    writes. `save` applies the definition's defaults and rules, and stages the object and its change in memory.
+// 4. Flush. flush.ts stores the staged objects with their changes and index entries, and checks unique values. The
+//    `saved` hooks then run. A session flushes before a deletion, which is never staged, and when its work ends.
+// 5. Commit. The feed is then notified. Any error rolls back the whole session.
+//
+// A request with an id also leaves an idempotency record in the same transaction (request-records.ts).
 import { randomBytes, randomUUID } from "node:crypto";
 import type { Caller } from "../../../api/caller.js";
 import { invalidField, notFound } from "../../../api/errors.js";
@@ -15,17 +28,17 @@ import { expiryOf, flushObjects, type PendingChange, type PendingObject } from "
 
 /** Lets another service guard and follow objects, inside the transaction of every write. */
 export interface WriteHook {
-  /** These have just been written. */
+  /** Is called after a flush, with the objects that it stored. */
   saved(session: WriteSession, objects: SavedObject[]): Promise<void>;
-  /** This, and all beneath it, is about to go. */
+  /** Is called before an object and everything beneath it is deleted. */
   deleting(session: WriteSession, path: Path): Promise<void>;
-  /** `catalog` is about to replace the session's definitions. */
+  /** Is called before `catalog` replaces the session's definitions. */
   redefining(session: WriteSession, catalog: Catalog): Promise<void>;
 }
 
 export type SavedObject = Pick<PendingObject, "path" | "row" | "stored" | "locate">;
 
-/** Who writes. Without a caller it is the server itself, which no scope restrains. */
+/** Says on whose behalf a write is made. Without a caller, the server itself writes, and no scope is checked. */
 export interface Writer {
   siteId: number;
   signal: AbortSignal;
@@ -35,14 +48,11 @@ export interface Writer {
 interface SaveOptions {
   locate?: ErrorLocator;
   times?: { create?: Date; update?: Date };
-  /** The object is then stored as expired, and deleted with its parent. */
+  /** Lets the object be stored beneath an expired parent. It then counts as expired, and is deleted with the parent. */
   allowExpiredParent?: boolean;
 }
 
-/**
- * The one way that objects are written. It holds its site's write lock, so what it has read stays true.
- * Saves are collected and reach the database together, at `flush`.
- */
+/** A session holds its site's write lock, so what it has read stays true. */
 export class WriteSession implements WriteContext {
   readonly tx: Tx;
   readonly siteId: number;
@@ -51,7 +61,7 @@ export class WriteSession implements WriteContext {
   lastChange: number;
   /** The paths beneath which this session has erased history. A request record must not bring their values back. */
   readonly erasedTrees = new Set<string>();
-  /** By path. "exists" stands for a parent, whose fields are not needed, and "expired" for a row that is not live. */
+  /** Caches objects by path. "exists" marks a parent whose fields were not read, and "expired" a row that is not live. */
   private known = new Map<string, ObjectRow | "exists" | "expired" | undefined>();
   private pending = new Map<string, PendingObject>();
   private changes: PendingChange[] = [];
@@ -61,7 +71,7 @@ export class WriteSession implements WriteContext {
     context: WriteContext,
     public catalog: Catalog,
     public caller: Caller | undefined,
-    /** Changes whenever the site's definitions do, or what a hook derives its rules from. */
+    /** This version changes whenever the site's definitions do, or anything that a hook derives its rules from. */
     public rulesVersion: string,
     private readonly hooks: readonly WriteHook[],
   ) {
@@ -91,7 +101,7 @@ export class WriteSession implements WriteContext {
     return typeof row === "object" ? row : undefined;
   }
 
-  /** Gives an object these fields and no others. The times are the present unless given. */
+  /** Stages an object with exactly these fields. Its times default to the session's `now`. */
   async save(
     path: Path,
     fields: Fields,
@@ -115,7 +125,7 @@ export class WriteSession implements WriteContext {
     return row;
   }
 
-  /** Checks and indexes a stored object under a new definition. Only a default that it lacks changes it. */
+  /** Checks and indexes a stored object under a new definition. It changes the object only to add a missing default. */
   revalidate(stored: ObjectRow, locate: ErrorLocator): void {
     const path = Path.trusted(stored.path);
     const fields = withDefaults(stored.fields, this.catalog.covering(path.up));
@@ -124,7 +134,7 @@ export class WriteSession implements WriteContext {
     withLocator(locate, () => this.stage(path, row, stored, locate, { isChange, isIndexed: false }));
   }
 
-  /** Deletes an object that exists, and with `recursive` all beneath it. */
+  /** Deletes an existing object and, with `recursive`, everything beneath it. */
   async delete(path: Path, recursive: boolean): Promise<void> {
     await this.flush();
     await this.deleteStored(path, recursive);
@@ -143,7 +153,7 @@ export class WriteSession implements WriteContext {
     if (objects.some((object) => (expiryOf(object) ?? Infinity) <= this.now)) this.known = new Map();
   }
 
-  /** After a flush, lets go of the objects read and written so far. */
+  /** Frees the cached objects and resets the `batch_bytes` count. Call it only after a flush. */
   clearCache(): void {
     this.known = new Map();
     this.writtenBytes = 0;
@@ -172,7 +182,7 @@ export class WriteSession implements WriteContext {
     return state === "expired" ? allowExpired : Boolean(state);
   }
 
-  /** Clears the way for a new object at the path. The deletion is the server's own, whatever the caller may delete. */
+  /** Deletes an expired object whose path is reused. The server deletes it, so the caller's scopes do not matter. */
   private async deleteExpired(path: Path): Promise<void> {
     const { caller } = this;
     this.caller = undefined;
@@ -190,7 +200,7 @@ export class WriteSession implements WriteContext {
     this.known.set(path.text, undefined);
   }
 
-  /** Returns the object's size. `isIndexed` is whether the index entries of `before` are in the database. */
+  /** Validates and stages a row, and returns its size. `isIndexed` says whether `before` has its index entries stored. */
   private stage(
     path: Path,
     row: ObjectRow,
@@ -207,7 +217,7 @@ export class WriteSession implements WriteContext {
 
     const earlier = this.pending.get(path.text);
     const stored = earlier ? earlier.stored : before;
-    // Moved to the end, so that of two writes with one unique value the later one is refused.
+    // The object moves to the end, so that of two writes with one unique value the later one is refused.
     this.pending.delete(path.text);
     this.pending.set(path.text, { path, row, json, size, definition, stored, isIndexed: flags.isIndexed, locate });
     if (flags.isChange) this.changes.push({ row, json, size, created: !before });
