@@ -66,15 +66,15 @@ export function scheduledVersionsToNumber(object: ScheduledVersions): number {
 }
 
 export const ItemState = {
-  /** ITEM_STATE_UNSPECIFIED - The view holds a version of it. */
+  /** ITEM_STATE_UNSPECIFIED - The view holds a version of the item. */
   ITEM_STATE_UNSPECIFIED: "ITEM_STATE_UNSPECIFIED",
   ITEM_STATE_ANY: "ITEM_STATE_ANY",
-  /** ITEM_STATE_DRAFT - It has a draft. */
+  /** ITEM_STATE_DRAFT - The item has a draft. */
   ITEM_STATE_DRAFT: "ITEM_STATE_DRAFT",
   ITEM_STATE_LIVE: "ITEM_STATE_LIVE",
-  /** ITEM_STATE_SCHEDULED - A release that has not come yet holds it. */
+  /** ITEM_STATE_SCHEDULED - The item is in a release that is still scheduled. */
   ITEM_STATE_SCHEDULED: "ITEM_STATE_SCHEDULED",
-  /** ITEM_STATE_NOT_LIVE - It was never published, or has been withdrawn. */
+  /** ITEM_STATE_NOT_LIVE - The item was never published, or has been withdrawn. */
   ITEM_STATE_NOT_LIVE: "ITEM_STATE_NOT_LIVE",
   UNRECOGNIZED: "UNRECOGNIZED",
 } as const;
@@ -210,23 +210,23 @@ export interface ContentVersion {
   updateTime:
     | Date
     | undefined;
-  /** Unset on a draft. */
+  /** A draft has no publish time. */
   publishTime:
     | Date
     | undefined;
   /**
-   * Changes whenever the item's draft or live version does.
-   * Under `as_of`, and without content:preview, it tells nothing of drafts, and
-   * holds for a write only while this version is the item's newest.
+   * The etag changes whenever the item's draft or live version does. With `as_of`, or
+   * without content:preview, it reveals nothing about drafts, and a write accepts it
+   * only while this version is the item's newest.
    */
   etag: string;
   locale: string;
   author: string;
-  /** Empty on a draft. */
+  /** A draft has no release id. */
   releaseId: string;
-  /** It has no text, and marks in the history when the item was unpublished. */
+  /** A withdrawn version has no text, and marks when the item was unpublished. */
   withdrawn: boolean;
-  /** Set only on an earlier draft: when it was replaced or discarded. */
+  /** When an earlier draft was replaced or discarded. Other versions leave it unset. */
   discardTime: Date | undefined;
 }
 
@@ -235,40 +235,46 @@ export interface ContentView {
   kind:
     | //
     /**
-     * If true, an item's draft, or else its last scheduled text, or else what is live.
-     * Needs content:preview.
+     * If true, the view holds an item's draft, or else its last scheduled text, or else
+     * its live version. This needs content:preview.
      */
     { $case: "preview"; value: boolean }
     | //
-    /** What was live at that instant. A future one needs content:preview. */
+    /**
+     * The view holds what was live at this instant. A future instant needs
+     * content:preview.
+     */
     { $case: "asOf"; value: Date }
     | undefined;
-  /** From CreatePreviewToken, in place of content:preview. Alone, it is a preview. */
+  /**
+   * A token from CreatePreviewToken, which stands in for content:preview. If no kind is
+   * set, it implies `preview`.
+   */
   previewToken: string;
 }
 
 export interface Release {
   id: string;
   /**
-   * Whole milliseconds, so that any language can pass it back as `as_of`. No two
-   * releases of a site share one, and the latest that has come wins.
+   * The time is in whole milliseconds, so that any language can pass it back as
+   * `as_of`. No two releases of a site share one, and the latest that is due wins.
    */
   publishTime: Date | undefined;
   items: ContentRef[];
   comment: string;
   author: string;
-  /** Those of `items` that it unpublishes. */
+  /** The subset of `items` that the release unpublishes. */
   withdrawnItems: ContentRef[];
 }
 
 export interface SaveDraftRequest {
   name: string;
-  /** Kept exactly as given. */
+  /** The text is stored exactly as it is sent. */
   text: string;
-  /** Default: the item's present type, or text/plain. */
+  /** Default: the item's current type, or text/plain. */
   mimeType: string;
   comment: string;
-  /** If set, fails when someone else has saved since that version was read. */
+  /** If set, the call fails if someone else has saved since that version was read. */
   etag: string;
   locale: string;
   author: string;
@@ -301,7 +307,7 @@ export interface PublishRequest {
 }
 
 export interface PublishResponse {
-  /** Unset if there was nothing to publish. */
+  /** The release is unset if there was nothing to publish. */
   release: Release | undefined;
 }
 
@@ -315,17 +321,17 @@ export interface RevertRequest {
     | undefined;
   /** Required if an unpublished draft would be replaced. */
   overwriteDrafts: boolean;
-  /** Of the new drafts. */
+  /** The author of the new drafts. */
   author: string;
 }
 
 export interface RevertResponse {
-  /** Those whose draft changed. */
+  /** The items whose draft changed. */
   items: ContentRef[];
 }
 
 export interface ListReleasesRequest {
-  /** Only releases that hold an item of this name. */
+  /** If set, only the releases that hold an item of this name are listed. */
   name: string;
   /** Default 100. */
   pageSize: number;
@@ -349,37 +355,40 @@ export interface GetReleaseResponse {
 export interface ContentItem {
   name: string;
   locale: string;
-  /** The one that the view holds, without its text. */
+  /** The item's version in the view, without its text. */
   version:
     | ContentVersion
     | undefined;
   /** This and the following are set only for a key with content:preview. */
   description: string;
-  /** For the editor. */
+  /** An instruction for the person who edits the item. */
   instruction: string;
   /** A page that shows the item. */
   previewUrl: string;
   hasDraft: boolean;
   live: boolean;
-  /** Of its next scheduled release. */
+  /** The time of the item's next scheduled release. */
   nextPublishTime:
     | Date
     | undefined;
   /**
-   * For SaveDraft or a ContentRef, as a version's is. It follows the draft and the live
-   * version, and not what UpdateItem sets.
+   * An etag for SaveDraft or a ContentRef, like a version's. It changes with the draft
+   * and the live version, but not with UpdateItem.
    */
   etag: string;
 }
 
-/** By default, what is live now. */
+/** One side of a diff. By default, it is the version that is live now. */
 export interface DiffSide {
   kind: { $case: "versionId"; value: string } | //
-  /** The version that it holds of the request's item. */
+  /** The side is this view's version of the request's item. */
   { $case: "view"; value: ContentView } | undefined;
 }
 
-/** Without the added parts they spell the old text; without the removed ones, the new. */
+/**
+ * Joined without the added parts, the parts give the old text, and without the removed
+ * ones the new text.
+ */
 export interface DiffPart {
   kind: DiffKind;
   text: string;
@@ -392,7 +401,7 @@ export interface BatchGetContentRequest {
 }
 
 export interface BatchGetContentResponse {
-  /** Those that the view holds, each once, in the order asked for. */
+  /** The versions that the view holds, each once, in the order of the request. */
   versions: ContentVersion[];
   missingNames: string[];
 }
@@ -401,17 +410,18 @@ export interface ListItemsRequest {
   view:
     | ContentView
     | undefined;
-  /** Of the name. */
+  /** Only the items whose name starts with this are listed. */
   prefix: string;
-  /** Exactly this one. Default: all. */
+  /** Only the items with exactly this locale are listed. Default: all locales. */
   locale?:
     | string
     | undefined;
   /** Needs content:preview. Default: the items of which the view holds a version. */
   state: ItemState;
   /**
-   * The view's text holds each of them, whatever the case and accents. At most 32.
-   * Of HTML, XML, Markdown and JSON, only what a reader sees is searched.
+   * The item's text in the view must hold each of these words, ignoring case and
+   * accents. There may be at most 32. In HTML, XML, Markdown and JSON, only what a
+   * reader sees is searched.
    */
   words: string;
   /** Also counts all matches. */
@@ -425,7 +435,7 @@ export interface ListItemsResponse {
   items: ContentItem[];
   /** Empty on the last page. */
   nextPageToken: string;
-  /** Of all the matches. Set only with `count`. */
+  /** The number of all matches. It is set only with `count`. */
   totalSize?: number | undefined;
 }
 
@@ -476,7 +486,7 @@ export interface GetVersionResponse {
 }
 
 export interface DiffRequest {
-  /** For a side that is a view. */
+  /** The name and locale of the item, for a side that is a view. */
   name: string;
   locale: string;
   before: DiffSide | undefined;
@@ -489,7 +499,7 @@ export interface DiffRequest {
 
 export interface DiffResponse {
   parts: DiffPart[];
-  /** Both without their texts; unset if the view holds none. */
+  /** Both versions come without their texts. One is unset if its view holds no version. */
   before: ContentVersion | undefined;
   after: ContentVersion | undefined;
 }
@@ -517,7 +527,7 @@ export interface ListEarlierDraftsResponse {
 }
 
 export interface RestoreDraftRequest {
-  /** Of the earlier draft. */
+  /** The id of the earlier draft. */
   id: string;
   /** If set, the call fails unless the item is still as it was read. */
   etag: string;
@@ -530,7 +540,7 @@ export interface RestoreDraftResponse {
 
 export interface UnpublishRequest {
   items: ContentRef[];
-  /** Schedules it. A past time is refused. Default: now. */
+  /** Schedules the withdrawal. A past time is refused. Default: now. */
   publishTime: Date | undefined;
   comment: string;
   author: string;
@@ -539,7 +549,7 @@ export interface UnpublishRequest {
 }
 
 export interface UnpublishResponse {
-  /** Unset if none of them is live at that time. */
+  /** The release is unset if none of the items is live at that time. */
   release: Release | undefined;
 }
 
@@ -572,7 +582,7 @@ export interface CreatePreviewTokenRequest {
 }
 
 export interface CreatePreviewTokenResponse {
-  /** For ContentView. */
+  /** The token to send in a ContentView. */
   previewToken: string;
   expireTime: Date | undefined;
 }
@@ -592,11 +602,11 @@ export interface WatchReleasesRequest {
 }
 
 export interface WatchReleasesResponse {
-  /** Unset in the first response, and with `history_changed`. */
+  /** The release is unset in the first response, and when `history_changed` is set. */
   release:
     | Release
     | undefined;
-  /** For a new request, to go on with no gap or repeat. */
+  /** Send this in a new request to continue with no gap or repeat. */
   resumeTime:
     | Date
     | undefined;
@@ -611,34 +621,40 @@ export interface ExportContentRequest {
 }
 
 export interface ExportContentResponse {
-  /** Their names, locales, descriptions, instructions and preview URLs. */
+  /** The items' names, locales, descriptions, instructions and preview URLs. */
   items: ContentItem[];
-  /** Without their items. */
+  /** The releases come without their lists of items. */
   releases: Release[];
-  /** One without a publish_time is a draft. */
+  /** A version without a publish_time is a draft. */
   versions: ContentVersion[];
-  /** Each item's come oldest first. */
+  /** Each item's earlier drafts come oldest first. */
   earlierDrafts: ContentVersion[];
 }
 
-/** An ExportContentResponse is one. */
+/** An ExportContentResponse has the same fields, and can be sent as it is. */
 export interface ImportContentRequest {
-  /** Their names, locales, descriptions, instructions and preview URLs. Their state is refused. */
+  /**
+   * The items' names, locales, descriptions, instructions and preview URLs. Fields that
+   * describe an item's state are refused.
+   */
   items: ContentItem[];
   /**
-   * Their times, comments and authors. Each needs a version of its time somewhere in
-   * the stream; lists of items are refused.
+   * The releases' times, comments and authors. Each needs a version of its time
+   * somewhere in the stream; lists of items are refused.
    */
   releases: Release[];
-  /** One without a publish_time is a draft. */
+  /** A version without a publish_time is a draft. */
   versions: ContentVersion[];
-  /** Oldest first, and with no publish_time. An item may have at most 100. */
+  /**
+   * Earlier drafts must come oldest first, and have no publish_time. An item may have
+   * at most 100.
+   */
   earlierDrafts: ContentVersion[];
 }
 
 export interface ImportContentResponse {
   itemCount: number;
-  /** Without the earlier drafts. */
+  /** The number of versions stored, not counting earlier drafts. */
   versionCount: number;
 }
 
@@ -656,7 +672,7 @@ export interface PurgeEarlierDraftsRequest {
 }
 
 export interface PurgeEarlierDraftsResponse {
-  /** How many were deleted. */
+  /** The number of earlier drafts that were deleted. */
   draftCount: number;
 }
 
@@ -5238,8 +5254,8 @@ export const ContentDefinition = {
       },
     },
     /**
-     * An item's text, as a view holds it. It falls back from "de-CH" to "de" to no locale;
-     * NOT_FOUND if the view holds none.
+     * Returns an item's text in a view. The locale falls back from "de-CH" to "de" to
+     * none. It fails with NOT_FOUND if the view holds no version.
      */
     getContent: {
       name: "GetContent",
@@ -5285,7 +5301,7 @@ export const ContentDefinition = {
         },
       },
     },
-    /** The site's releases, newest first. */
+    /** Lists the site's releases, newest first. */
     listReleases: {
       name: "ListReleases",
       requestType: ListReleasesRequest as typeof ListReleasesRequest,
@@ -5301,7 +5317,10 @@ export const ContentDefinition = {
         },
       },
     },
-    /** One release. Without content:preview, one that has not come yet is NOT_FOUND. */
+    /**
+     * Returns one release. Without content:preview, one that is still scheduled is
+     * NOT_FOUND.
+     */
     getRelease: {
       name: "GetRelease",
       requestType: GetReleaseRequest as typeof GetReleaseRequest,
@@ -5315,7 +5334,7 @@ export const ContentDefinition = {
         },
       },
     },
-    /** Several items under one view and at one instant, each with its fallbacks. */
+    /** Returns several items in one view and at one instant, each with locale fallback. */
     batchGetContent: {
       name: "BatchGetContent",
       requestType: BatchGetContentRequest as typeof BatchGetContentRequest,
@@ -5330,8 +5349,8 @@ export const ContentDefinition = {
       },
     },
     /**
-     * Lists or searches the items, by name, then locale. All pages show the first one's
-     * instant.
+     * Lists or searches the items, ordered by name and then locale. All result pages show
+     * the state at the time of the first.
      */
     listItems: {
       name: "ListItems",
@@ -5346,7 +5365,10 @@ export const ContentDefinition = {
         },
       },
     },
-    /** What editors are told of an item, with the version of the preview view. */
+    /**
+     * Returns an item's notes and state for editors, with its version in the preview
+     * view.
+     */
     getItem: {
       name: "GetItem",
       requestType: GetItemRequest as typeof GetItemRequest,
@@ -5363,8 +5385,8 @@ export const ContentDefinition = {
       },
     },
     /**
-     * Sets what editors are told of an item, creating it if it is missing. These are
-     * not versioned. What is unset stays.
+     * Sets an item's notes for editors, and creates the item if it is missing. Notes are
+     * not versioned. A field that is unset keeps its value.
      */
     updateItem: {
       name: "UpdateItem",
@@ -5380,7 +5402,7 @@ export const ContentDefinition = {
       },
     },
     /**
-     * An item's history, newest first, without the texts. With content:preview, it
+     * Lists an item's history, newest first, without the texts. With content:preview, it
      * starts with the draft and the scheduled versions.
      */
     listVersions: {
@@ -5397,8 +5419,8 @@ export const ContentDefinition = {
       },
     },
     /**
-     * One version or earlier draft, with its text. Without content:preview, one that has
-     * never been live is NOT_FOUND.
+     * Returns one version or earlier draft, with its text. Without content:preview, one
+     * that has never been live is NOT_FOUND.
      */
     getVersion: {
       name: "GetVersion",
@@ -5414,7 +5436,7 @@ export const ContentDefinition = {
       },
     },
     /**
-     * How two versions' texts differ. A view that holds no version counts as an empty
+     * Compares the texts of two versions. A view that holds no version counts as an empty
      * text.
      */
     diff: {
@@ -5445,7 +5467,7 @@ export const ContentDefinition = {
       },
     },
     /**
-     * An item's last 100 drafts that were replaced or discarded, with the scheduled
+     * Lists an item's last 100 drafts that were replaced or discarded, with the scheduled
      * versions that were dropped. They come newest first, without their texts.
      */
     listEarlierDrafts: {
@@ -5494,7 +5516,7 @@ export const ContentDefinition = {
         },
       },
     },
-    /** Removes a release that has not come yet. Its versions become drafts again. */
+    /** Removes a release that is still scheduled. Its versions become drafts again. */
     cancelRelease: {
       name: "CancelRelease",
       requestType: CancelReleaseRequest as typeof CancelReleaseRequest,
@@ -5510,8 +5532,8 @@ export const ContentDefinition = {
       },
     },
     /**
-     * A new release that puts back what was live before an earlier one, and withdraws
-     * the items that it introduced. It touches no draft.
+     * Creates a release that restores what was live before an earlier release, and
+     * withdraws the items which that one introduced. It changes no draft.
      */
     rollBack: {
       name: "RollBack",
@@ -5528,8 +5550,8 @@ export const ContentDefinition = {
       },
     },
     /**
-     * A token for ContentView that lets a content:read key preview. It ends early if
-     * the calling key expires or is revoked.
+     * Creates a token for ContentView that lets a content:read key preview. It ends early
+     * if the calling key expires or is revoked.
      */
     createPreviewToken: {
       name: "CreatePreviewToken",
@@ -5545,7 +5567,7 @@ export const ContentDefinition = {
         },
       },
     },
-    /** Ends all of the site's preview tokens, at once and on every replica. */
+    /** Revokes all of the site's preview tokens, at once and on every replica. */
     revokePreviewTokens: {
       name: "RevokePreviewTokens",
       requestType: RevokePreviewTokensRequest as typeof RevokePreviewTokensRequest,
@@ -5559,8 +5581,8 @@ export const ContentDefinition = {
       },
     },
     /**
-     * Each release as it goes live, scheduled ones too, in order. It also tells of an
-     * import or a purge that changes what is or was live.
+     * Streams each release as it goes live, in order and including scheduled ones. It
+     * also reports an import or a purge that changes what is or was live.
      */
     watchReleases: {
       name: "WatchReleases",
@@ -5576,8 +5598,8 @@ export const ContentDefinition = {
       },
     },
     /**
-     * The whole history as of one instant, with drafts, earlier drafts and scheduled
-     * releases.
+     * Streams the whole history as of one instant, with drafts, earlier drafts and
+     * scheduled releases.
      */
     exportContent: {
       name: "ExportContent",
@@ -5647,8 +5669,8 @@ export interface ContentServiceImplementation<CallContextExt = {}> {
    */
   saveDraft(request: SaveDraftRequest, context: CallContext & CallContextExt): Promise<DeepPartial<SaveDraftResponse>>;
   /**
-   * An item's text, as a view holds it. It falls back from "de-CH" to "de" to no locale;
-   * NOT_FOUND if the view holds none.
+   * Returns an item's text in a view. The locale falls back from "de-CH" to "de" to
+   * none. It fails with NOT_FOUND if the view holds no version.
    */
   getContent(
     request: GetContentRequest,
@@ -5661,38 +5683,44 @@ export interface ContentServiceImplementation<CallContextExt = {}> {
    * An item that was not live then is left alone.
    */
   revert(request: RevertRequest, context: CallContext & CallContextExt): Promise<DeepPartial<RevertResponse>>;
-  /** The site's releases, newest first. */
+  /** Lists the site's releases, newest first. */
   listReleases(
     request: ListReleasesRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<ListReleasesResponse>>;
-  /** One release. Without content:preview, one that has not come yet is NOT_FOUND. */
+  /**
+   * Returns one release. Without content:preview, one that is still scheduled is
+   * NOT_FOUND.
+   */
   getRelease(
     request: GetReleaseRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<GetReleaseResponse>>;
-  /** Several items under one view and at one instant, each with its fallbacks. */
+  /** Returns several items in one view and at one instant, each with locale fallback. */
   batchGetContent(
     request: BatchGetContentRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<BatchGetContentResponse>>;
   /**
-   * Lists or searches the items, by name, then locale. All pages show the first one's
-   * instant.
+   * Lists or searches the items, ordered by name and then locale. All result pages show
+   * the state at the time of the first.
    */
   listItems(request: ListItemsRequest, context: CallContext & CallContextExt): Promise<DeepPartial<ListItemsResponse>>;
-  /** What editors are told of an item, with the version of the preview view. */
+  /**
+   * Returns an item's notes and state for editors, with its version in the preview
+   * view.
+   */
   getItem(request: GetItemRequest, context: CallContext & CallContextExt): Promise<DeepPartial<GetItemResponse>>;
   /**
-   * Sets what editors are told of an item, creating it if it is missing. These are
-   * not versioned. What is unset stays.
+   * Sets an item's notes for editors, and creates the item if it is missing. Notes are
+   * not versioned. A field that is unset keeps its value.
    */
   updateItem(
     request: UpdateItemRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<UpdateItemResponse>>;
   /**
-   * An item's history, newest first, without the texts. With content:preview, it
+   * Lists an item's history, newest first, without the texts. With content:preview, it
    * starts with the draft and the scheduled versions.
    */
   listVersions(
@@ -5700,15 +5728,15 @@ export interface ContentServiceImplementation<CallContextExt = {}> {
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<ListVersionsResponse>>;
   /**
-   * One version or earlier draft, with its text. Without content:preview, one that has
-   * never been live is NOT_FOUND.
+   * Returns one version or earlier draft, with its text. Without content:preview, one
+   * that has never been live is NOT_FOUND.
    */
   getVersion(
     request: GetVersionRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<GetVersionResponse>>;
   /**
-   * How two versions' texts differ. A view that holds no version counts as an empty
+   * Compares the texts of two versions. A view that holds no version counts as an empty
    * text.
    */
   diff(request: DiffRequest, context: CallContext & CallContextExt): Promise<DeepPartial<DiffResponse>>;
@@ -5718,7 +5746,7 @@ export interface ContentServiceImplementation<CallContextExt = {}> {
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<DiscardDraftResponse>>;
   /**
-   * An item's last 100 drafts that were replaced or discarded, with the scheduled
+   * Lists an item's last 100 drafts that were replaced or discarded, with the scheduled
    * versions that were dropped. They come newest first, without their texts.
    */
   listEarlierDrafts(
@@ -5735,40 +5763,40 @@ export interface ContentServiceImplementation<CallContextExt = {}> {
   ): Promise<DeepPartial<RestoreDraftResponse>>;
   /** Withdraws items, as one release. Their history and their drafts stay. */
   unpublish(request: UnpublishRequest, context: CallContext & CallContextExt): Promise<DeepPartial<UnpublishResponse>>;
-  /** Removes a release that has not come yet. Its versions become drafts again. */
+  /** Removes a release that is still scheduled. Its versions become drafts again. */
   cancelRelease(
     request: CancelReleaseRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<CancelReleaseResponse>>;
   /**
-   * A new release that puts back what was live before an earlier one, and withdraws
-   * the items that it introduced. It touches no draft.
+   * Creates a release that restores what was live before an earlier release, and
+   * withdraws the items which that one introduced. It changes no draft.
    */
   rollBack(request: RollBackRequest, context: CallContext & CallContextExt): Promise<DeepPartial<RollBackResponse>>;
   /**
-   * A token for ContentView that lets a content:read key preview. It ends early if
-   * the calling key expires or is revoked.
+   * Creates a token for ContentView that lets a content:read key preview. It ends early
+   * if the calling key expires or is revoked.
    */
   createPreviewToken(
     request: CreatePreviewTokenRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<CreatePreviewTokenResponse>>;
-  /** Ends all of the site's preview tokens, at once and on every replica. */
+  /** Revokes all of the site's preview tokens, at once and on every replica. */
   revokePreviewTokens(
     request: RevokePreviewTokensRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<RevokePreviewTokensResponse>>;
   /**
-   * Each release as it goes live, scheduled ones too, in order. It also tells of an
-   * import or a purge that changes what is or was live.
+   * Streams each release as it goes live, in order and including scheduled ones. It
+   * also reports an import or a purge that changes what is or was live.
    */
   watchReleases(
     request: WatchReleasesRequest,
     context: CallContext & CallContextExt,
   ): ServerStreamingMethodResult<DeepPartial<WatchReleasesResponse>>;
   /**
-   * The whole history as of one instant, with drafts, earlier drafts and scheduled
-   * releases.
+   * Streams the whole history as of one instant, with drafts, earlier drafts and
+   * scheduled releases.
    */
   exportContent(
     request: ExportContentRequest,
@@ -5799,8 +5827,8 @@ export interface ContentClient<CallOptionsExt = {}> {
    */
   saveDraft(request: DeepPartial<SaveDraftRequest>, options?: CallOptions & CallOptionsExt): Promise<SaveDraftResponse>;
   /**
-   * An item's text, as a view holds it. It falls back from "de-CH" to "de" to no locale;
-   * NOT_FOUND if the view holds none.
+   * Returns an item's text in a view. The locale falls back from "de-CH" to "de" to
+   * none. It fails with NOT_FOUND if the view holds no version.
    */
   getContent(
     request: DeepPartial<GetContentRequest>,
@@ -5813,38 +5841,44 @@ export interface ContentClient<CallOptionsExt = {}> {
    * An item that was not live then is left alone.
    */
   revert(request: DeepPartial<RevertRequest>, options?: CallOptions & CallOptionsExt): Promise<RevertResponse>;
-  /** The site's releases, newest first. */
+  /** Lists the site's releases, newest first. */
   listReleases(
     request: DeepPartial<ListReleasesRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<ListReleasesResponse>;
-  /** One release. Without content:preview, one that has not come yet is NOT_FOUND. */
+  /**
+   * Returns one release. Without content:preview, one that is still scheduled is
+   * NOT_FOUND.
+   */
   getRelease(
     request: DeepPartial<GetReleaseRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<GetReleaseResponse>;
-  /** Several items under one view and at one instant, each with its fallbacks. */
+  /** Returns several items in one view and at one instant, each with locale fallback. */
   batchGetContent(
     request: DeepPartial<BatchGetContentRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<BatchGetContentResponse>;
   /**
-   * Lists or searches the items, by name, then locale. All pages show the first one's
-   * instant.
+   * Lists or searches the items, ordered by name and then locale. All result pages show
+   * the state at the time of the first.
    */
   listItems(request: DeepPartial<ListItemsRequest>, options?: CallOptions & CallOptionsExt): Promise<ListItemsResponse>;
-  /** What editors are told of an item, with the version of the preview view. */
+  /**
+   * Returns an item's notes and state for editors, with its version in the preview
+   * view.
+   */
   getItem(request: DeepPartial<GetItemRequest>, options?: CallOptions & CallOptionsExt): Promise<GetItemResponse>;
   /**
-   * Sets what editors are told of an item, creating it if it is missing. These are
-   * not versioned. What is unset stays.
+   * Sets an item's notes for editors, and creates the item if it is missing. Notes are
+   * not versioned. A field that is unset keeps its value.
    */
   updateItem(
     request: DeepPartial<UpdateItemRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<UpdateItemResponse>;
   /**
-   * An item's history, newest first, without the texts. With content:preview, it
+   * Lists an item's history, newest first, without the texts. With content:preview, it
    * starts with the draft and the scheduled versions.
    */
   listVersions(
@@ -5852,15 +5886,15 @@ export interface ContentClient<CallOptionsExt = {}> {
     options?: CallOptions & CallOptionsExt,
   ): Promise<ListVersionsResponse>;
   /**
-   * One version or earlier draft, with its text. Without content:preview, one that has
-   * never been live is NOT_FOUND.
+   * Returns one version or earlier draft, with its text. Without content:preview, one
+   * that has never been live is NOT_FOUND.
    */
   getVersion(
     request: DeepPartial<GetVersionRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<GetVersionResponse>;
   /**
-   * How two versions' texts differ. A view that holds no version counts as an empty
+   * Compares the texts of two versions. A view that holds no version counts as an empty
    * text.
    */
   diff(request: DeepPartial<DiffRequest>, options?: CallOptions & CallOptionsExt): Promise<DiffResponse>;
@@ -5870,7 +5904,7 @@ export interface ContentClient<CallOptionsExt = {}> {
     options?: CallOptions & CallOptionsExt,
   ): Promise<DiscardDraftResponse>;
   /**
-   * An item's last 100 drafts that were replaced or discarded, with the scheduled
+   * Lists an item's last 100 drafts that were replaced or discarded, with the scheduled
    * versions that were dropped. They come newest first, without their texts.
    */
   listEarlierDrafts(
@@ -5887,40 +5921,40 @@ export interface ContentClient<CallOptionsExt = {}> {
   ): Promise<RestoreDraftResponse>;
   /** Withdraws items, as one release. Their history and their drafts stay. */
   unpublish(request: DeepPartial<UnpublishRequest>, options?: CallOptions & CallOptionsExt): Promise<UnpublishResponse>;
-  /** Removes a release that has not come yet. Its versions become drafts again. */
+  /** Removes a release that is still scheduled. Its versions become drafts again. */
   cancelRelease(
     request: DeepPartial<CancelReleaseRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<CancelReleaseResponse>;
   /**
-   * A new release that puts back what was live before an earlier one, and withdraws
-   * the items that it introduced. It touches no draft.
+   * Creates a release that restores what was live before an earlier release, and
+   * withdraws the items which that one introduced. It changes no draft.
    */
   rollBack(request: DeepPartial<RollBackRequest>, options?: CallOptions & CallOptionsExt): Promise<RollBackResponse>;
   /**
-   * A token for ContentView that lets a content:read key preview. It ends early if
-   * the calling key expires or is revoked.
+   * Creates a token for ContentView that lets a content:read key preview. It ends early
+   * if the calling key expires or is revoked.
    */
   createPreviewToken(
     request: DeepPartial<CreatePreviewTokenRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<CreatePreviewTokenResponse>;
-  /** Ends all of the site's preview tokens, at once and on every replica. */
+  /** Revokes all of the site's preview tokens, at once and on every replica. */
   revokePreviewTokens(
     request: DeepPartial<RevokePreviewTokensRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<RevokePreviewTokensResponse>;
   /**
-   * Each release as it goes live, scheduled ones too, in order. It also tells of an
-   * import or a purge that changes what is or was live.
+   * Streams each release as it goes live, in order and including scheduled ones. It
+   * also reports an import or a purge that changes what is or was live.
    */
   watchReleases(
     request: DeepPartial<WatchReleasesRequest>,
     options?: CallOptions & CallOptionsExt,
   ): AsyncIterable<WatchReleasesResponse>;
   /**
-   * The whole history as of one instant, with drafts, earlier drafts and scheduled
-   * releases.
+   * Streams the whole history as of one instant, with drafts, earlier drafts and
+   * scheduled releases.
    */
   exportContent(
     request: DeepPartial<ExportContentRequest>,

@@ -11,7 +11,7 @@ export const FieldType = {
   /** FIELD_TYPE_UNSPECIFIED - Any JSON value. */
   FIELD_TYPE_UNSPECIFIED: "FIELD_TYPE_UNSPECIFIED",
   FIELD_TYPE_TEXT: "FIELD_TYPE_TEXT",
-  /** FIELD_TYPE_INTEGER - Up to 2^53 - 1 either way; larger ones are refused. */
+  /** FIELD_TYPE_INTEGER - A whole number within ±(2^53 - 1). Larger ones are refused. */
   FIELD_TYPE_INTEGER: "FIELD_TYPE_INTEGER",
   FIELD_TYPE_REAL: "FIELD_TYPE_REAL",
   FIELD_TYPE_BOOLEAN: "FIELD_TYPE_BOOLEAN",
@@ -146,7 +146,7 @@ export function collationToNumber(object: Collation): number {
 }
 
 export const WriteMode = {
-  /** WRITE_MODE_UNSPECIFIED - As WRITE_MODE_MERGE. */
+  /** WRITE_MODE_UNSPECIFIED - The same as WRITE_MODE_MERGE. */
   WRITE_MODE_UNSPECIFIED: "WRITE_MODE_UNSPECIFIED",
   /**
    * WRITE_MODE_MERGE - Sets the given top-level fields and keeps the others, creating the object
@@ -218,7 +218,7 @@ export function writeModeToNumber(object: WriteMode): number {
 export const Operator = {
   OPERATOR_UNSPECIFIED: "OPERATOR_UNSPECIFIED",
   OPERATOR_EQ: "OPERATOR_EQ",
-  /** OPERATOR_NE - The one comparison that a missing field matches. */
+  /** OPERATOR_NE - This is the only comparison that a missing field matches. */
   OPERATOR_NE: "OPERATOR_NE",
   OPERATOR_LT: "OPERATOR_LT",
   OPERATOR_LE: "OPERATOR_LE",
@@ -230,20 +230,20 @@ export const Operator = {
   OPERATOR_GE_LT: "OPERATOR_GE_LT",
   OPERATOR_GE_LE: "OPERATOR_GE_LE",
   /**
-   * OPERATOR_WORD - Holds the value as a whole word, or whole words in a row. This and the next
-   * two ignore letter case, accents and invisible characters. A word is a run of
-   * letters, digits and underscores, or one letter of a script without spaces,
-   * such as Chinese or Thai. Punctuation in the value must be there too, but any
-   * apostrophe, quotation mark, dash or space matches another of its kind.
+   * OPERATOR_WORD - The field holds the value as a whole word, or whole words in a row. This and the
+   * next two ignore letter case, accents and invisible characters. A word is a run of
+   * letters, digits and underscores, or one letter of a script without spaces, such as
+   * Chinese or Thai. Punctuation in the value must be there too, but any apostrophe,
+   * quotation mark, dash or space matches another of its kind.
    */
   OPERATOR_WORD: "OPERATOR_WORD",
-  /** OPERATOR_WORD_START - Holds a word that starts with the value. */
+  /** OPERATOR_WORD_START - The field holds a word that starts with the value. */
   OPERATOR_WORD_START: "OPERATOR_WORD_START",
-  /** OPERATOR_CONTAINS - Holds the value anywhere. */
+  /** OPERATOR_CONTAINS - The field holds the value anywhere in its text. */
   OPERATOR_CONTAINS: "OPERATOR_CONTAINS",
-  /** OPERATOR_STARTS_WITH - By the field's collation. */
+  /** OPERATOR_STARTS_WITH - The field starts with the value, compared by the field's collation. */
   OPERATOR_STARTS_WITH: "OPERATOR_STARTS_WITH",
-  /** OPERATOR_EXISTS - Has the field, and it is not null. Takes no value. */
+  /** OPERATOR_EXISTS - The field is present and not null. This operator takes no value. */
   OPERATOR_EXISTS: "OPERATOR_EXISTS",
   UNRECOGNIZED: "UNRECOGNIZED",
 } as const;
@@ -424,13 +424,13 @@ export function changeKindToNumber(object: ChangeKind): number {
 
 /** What Import does with an object that exists. */
 export const ImportMode = {
-  /** IMPORT_MODE_UNSPECIFIED - As IMPORT_MODE_CREATE. */
+  /** IMPORT_MODE_UNSPECIFIED - The same as IMPORT_MODE_CREATE. */
   IMPORT_MODE_UNSPECIFIED: "IMPORT_MODE_UNSPECIFIED",
-  /** IMPORT_MODE_CREATE - Fails. */
+  /** IMPORT_MODE_CREATE - The import fails. */
   IMPORT_MODE_CREATE: "IMPORT_MODE_CREATE",
-  /** IMPORT_MODE_SKIP - Leaves it, so that a broken import can be run again. */
+  /** IMPORT_MODE_SKIP - The object is left as it is, so that an interrupted import can be run again. */
   IMPORT_MODE_SKIP: "IMPORT_MODE_SKIP",
-  /** IMPORT_MODE_REPLACE - Replaces its fields and times. Its children stay. */
+  /** IMPORT_MODE_REPLACE - The object's fields and times are replaced. Its children stay. */
   IMPORT_MODE_REPLACE: "IMPORT_MODE_REPLACE",
   UNRECOGNIZED: "UNRECOGNIZED",
 } as const;
@@ -489,42 +489,51 @@ export interface StoredObject {
   fields:
     | { [key: string]: any }
     | undefined;
-  /** Changes with every write. */
+  /** The etag changes with every write. */
   etag: string;
-  /** The server sets both times, but for an import that gives them. */
+  /** The server sets both times, unless an import supplies them. */
   createTime: Date | undefined;
   updateTime: Date | undefined;
 }
 
 export interface FieldDefinition {
-  /** As in a Condition: "name", or "address.city" inside a JSON value. */
+  /**
+   * The field's name, written as in a Condition: "name", or "address.city" inside a
+   * JSON value.
+   */
   name: string;
   /** Default: any JSON value. */
   type: FieldType;
-  /** Present and not null. Any other field may be null, whatever its type. */
+  /**
+   * The field must be present and not null. A field that is not required may be null,
+   * whatever its type.
+   */
   required: boolean;
-  /** Stored whenever a write would leave the field missing. For top-level fields. */
+  /**
+   * This value is stored whenever a write would leave the field missing. Only a
+   * top-level field can have one.
+   */
   defaultValue:
     | any
     | undefined;
   /** No two objects that the definition covers share a value. Implies `indexed`. */
   unique: boolean;
-  /** Speeds up comparing and ordering. */
+  /** Builds an index that speeds up comparisons and ordering. */
   indexed: boolean;
-  /** Speeds up the word and substring operators. */
+  /** Builds an index that speeds up the word and substring operators. */
   wordsIndexed: boolean;
   /** Default: exact equality, and alphabetical order. */
   collation: Collation;
-  /** As `unique`, but only among the objects of one parent. */
+  /** This works like `unique`, but only among the objects of one parent. */
   uniquePerParent: boolean;
   /** The field holds a list, and the other rules apply to each element. */
   list: boolean;
-  /** Of text, in code points. */
+  /** The bounds on a text's length, in code points. */
   minLength?: number | undefined;
   maxLength?:
     | number
     | undefined;
-  /** Of numbers, inclusive. */
+  /** The inclusive bounds on a number. */
   minValue?: number | undefined;
   maxValue?:
     | number
@@ -546,22 +555,20 @@ export interface FieldDefinition {
  */
 export interface IndexDefinition {
   /**
-   * As in `order_by`: ["status", "-#create_time"]. Each is declared with a type
-   * and is no list, or is "#id", "#create_time" or "#update_time".
+   * The indexed fields, written as in `order_by`: ["status", "-#create_time"]. Each
+   * must be declared with a type and not as a list, or be "#id", "#create_time" or
+   * "#update_time".
    */
   fields: string[];
   /** No two objects share all of the values. One that lacks any is exempt. */
   unique: boolean;
-  /** As `unique`, but only among the objects of one parent. */
+  /** This works like `unique`, but only among the objects of one parent. */
   uniquePerParent: boolean;
 }
 
-/**
- * Each but the filter stands in for the same field of a SearchRequest that
- * leaves it unset.
- */
+/** Each field except the filter is the default for the same field of a SearchRequest. */
 export interface SearchDefaults {
-  /** The objects of a search or an aggregation must pass this and its own filter. */
+  /** A search or an aggregation applies this filter as well as its own. */
   filter: Filter | undefined;
   orderBy: string[];
   distinct: string;
@@ -569,14 +576,14 @@ export interface SearchDefaults {
   pageSize: number;
 }
 
-/** What DefineCollection was given. */
+/** A stored definition. DefineCollectionRequest describes its fields. */
 export interface CollectionDefinition {
   collection: string;
   fields: FieldDefinition[];
   indexes: IndexDefinition[];
   searchDefaults: SearchDefaults | undefined;
   expiryField: string;
-  /** Changes whenever the definition does. */
+  /** The etag changes whenever the definition does. */
   etag: string;
 }
 
@@ -589,9 +596,9 @@ export interface DefineCollectionRequest {
     | SearchDefaults
     | undefined;
   /**
-   * A field of FIELD_TYPE_TIME. From that time on, the object and all beneath it
-   * are gone for every read and write. A Watch gets their deletion when a job
-   * removes them, by default within about a minute.
+   * The name of a field of FIELD_TYPE_TIME. From that time on, the object and all
+   * beneath it are gone for every read and write. A Watch gets their deletion when a
+   * job removes them, by default within about a minute.
    */
   expiryField: string;
   /**
@@ -608,7 +615,7 @@ export interface DefineCollectionResponse {
 }
 
 export interface GetDefinitionRequest {
-  /** As it was defined. */
+  /** The collection's path or pattern, exactly as it was defined. */
   collection: string;
 }
 
@@ -629,7 +636,7 @@ export interface ListDefinitionsResponse {
 }
 
 export interface DeleteDefinitionRequest {
-  /** As it was defined. */
+  /** The collection's path or pattern, exactly as it was defined. */
   collection: string;
 }
 
@@ -653,7 +660,7 @@ export interface BatchGetObjectsRequest {
 }
 
 export interface BatchGetObjectsResponse {
-  /** Those that exist, each once, in the order asked for. */
+  /** The objects that exist, each once, in the order of the request. */
   objects: StoredObject[];
   missingPaths: string[];
 }
@@ -674,8 +681,8 @@ export interface ListCollectionsResponse {
 
 export interface PutObjectRequest {
   /**
-   * An object's path; with WRITE_MODE_CREATE, a collection's to have an id
-   * generated. The parent object must exist.
+   * An object's path. With WRITE_MODE_CREATE, it may be a collection's path, and an id
+   * is then generated. The parent object must exist.
    */
   path: string;
   fields:
@@ -696,7 +703,10 @@ export interface PutObjectRequest {
    * sum beyond 2^53 - 1 either way is refused.
    */
   increments: { [key: string]: number };
-  /** As a Commit's. Inside a Commit it must be empty. */
+  /**
+   * Makes the call safe to repeat, like the `request_id` of a CommitRequest. Inside a
+   * Commit it must be empty.
+   */
   requestId: string;
   /**
    * Values to set, by paths as in `remove_fields`: {"address.city": "Rye"} keeps
@@ -716,7 +726,7 @@ export interface PutObjectResponse {
 
 export interface DeleteObjectRequest {
   path: string;
-  /** If set, it is deleted only while it still has this etag. */
+  /** If set, the object is deleted only while it still has this etag. */
   etag: string;
   /** Required if the object has objects beneath it. */
   recursive: boolean;
@@ -741,24 +751,25 @@ export interface CommitRequest {
 }
 
 export interface CommitResponse {
-  /** One for each write, in order; only the path is set for a deletion. */
+  /** One object for each write, in order. For a deletion, only the path is set. */
   objects: StoredObject[];
 }
 
 export interface Condition {
   /**
-   * "name"; "address.city" inside a JSON value; "Orders/total" for any object
-   * of a child collection (each condition may find another); "#id",
-   * "#create_time", "#update_time". A list matches if any element does.
-   * "../name" is a field of the parent object.
-   * Backquotes enclose a name that holds one of . / # -; a backquote is doubled.
+   * The field to test: "name", or "address.city" inside a JSON value, or one of the
+   * built-in "#id", "#create_time" and "#update_time". A list matches if any element
+   * does. "Orders/total" tests any object of a child collection, and each condition may
+   * find a different one. "../name" is a field of the parent object. Backquotes enclose
+   * a name that holds one of . / # -; a backquote is doubled.
    */
   field: string;
   /** Required. */
   operator: Operator;
   /**
-   * Matches if any one of them does (OPERATOR_NE: if none is equal), so EQ with
-   * no values matches nothing. Values of another JSON type never match.
+   * The condition matches if any one of the values does (OPERATOR_NE: if none is
+   * equal), so EQ with no values matches nothing. Values of another JSON type never
+   * match.
    */
   values: any[];
 }
@@ -769,7 +780,7 @@ export interface Filter {
     | { $case: "condition"; value: Condition }
     | { $case: "all"; value: Filters }
     | //
-    /** With no filters, matches nothing. */
+    /** An empty list of filters matches nothing. */
     { $case: "any"; value: Filters }
     | { $case: "negate"; value: Filter }
     | { $case: "expression"; value: Expression }
@@ -779,7 +790,7 @@ export interface Filter {
 
 /** Matches if one and the same object of a child collection passes the filter. */
 export interface ChildFilter {
-  /** "Orders". */
+  /** The name of the child collection, such as "Orders". */
   collection: string;
   /** Default: any object passes. */
   filter: Filter | undefined;
@@ -797,15 +808,18 @@ export interface Filters {
 }
 
 export interface SearchRequest {
-  /** "*" in place of an id searches across parents: "/Customers/* /Orders". */
+  /**
+   * A collection's path. "*" in place of an id searches across parents:
+   * "/Customers/* /Orders".
+   */
   collection: string;
   /** Default: every object. A definition's default filter applies as well. */
   filter:
     | Filter
     | undefined;
   /**
-   * Fields by priority, "-" for descending: ["age", "-name"]. A missing field
-   * sorts lowest; ties go by path.
+   * The fields to sort by, with "-" for descending: ["age", "-name"]. A missing field
+   * sorts lowest, and ties are ordered by path.
    */
   orderBy: string[];
   /** Keeps the first match for each value of this field. */
@@ -815,11 +829,11 @@ export interface SearchRequest {
   /** Default 100. A page of large objects ends early, at about 3 MiB. */
   pageSize: number;
   /**
-   * Continues after the previous page's last object, whatever was written since.
-   * Refused with another collection, filter or order.
+   * The search continues after the previous page's last object, whatever was written
+   * since. The token is refused with another collection, filter or order.
    */
   pageToken: string;
-  /** Matches to pass over first. Ignored with a page token. */
+  /** The number of matches to skip. It is ignored with a page token. */
   skip: number;
   /** Also counts all matches. */
   count: boolean;
@@ -831,36 +845,45 @@ export interface SearchResponse {
   objects: StoredObject[];
   /** Empty on the last page. */
   nextPageToken: string;
-  /** Of all the matches. Set only with `count`. */
+  /** The number of all matches. It is set only with `count`. */
   totalSize?: number | undefined;
 }
 
-/** One figure over the matches. Each element of a list counts as a value. */
+/**
+ * An aggregation computes one result over the matches. Each element of a list counts as
+ * a value.
+ */
 export interface Aggregation {
   /** Each names a field of the object itself. */
   kind:
     | //
     /**
-     * Of its numbers, added as decimals. An integer that a double would round is
-     * refused.
+     * The sum of the field's numbers, added as decimals. An integer sum that a double
+     * would round is refused.
      */
     { $case: "sum"; value: string }
     | //
-    /** Of its booleans, numbers and texts, in the order of `order_by`. */
+    /**
+     * The minimum or maximum of the field's booleans, numbers and texts, in the order
+     * of `order_by`.
+     */
     { $case: "minimum"; value: string }
     | { $case: "maximum"; value: string }
     | //
-    /** How many objects hold each of those values: a facet. */
+    /**
+     * A facet, which counts the objects that hold each of the field's booleans, numbers
+     * and texts.
+     */
     { $case: "countBy"; value: string }
     | undefined;
-  /** For `count_by`: how many of the commonest values to return. Default 100. */
+  /** How many of the most common values `count_by` returns. Default 100. */
   maxValues: number;
 }
 
 export interface AggregateRequest {
-  /** "*" in place of an id spans parents. */
+  /** A collection's path. "*" in place of an id aggregates across parents. */
   collection: string;
-  /** As in a search. */
+  /** The filter works as in a SearchRequest. */
   filter:
     | Filter
     | undefined;
@@ -871,7 +894,10 @@ export interface AggregateRequest {
 }
 
 export interface ValueCount {
-  /** Of texts that the field's collation holds equal, the first by code point. */
+  /**
+   * If the field's collation treats several texts as equal, this is the first of them
+   * by code point.
+   */
   value: any | undefined;
   objectCount: number;
 }
@@ -881,21 +907,21 @@ export interface AggregationResult {
   value:
     | any
     | undefined;
-  /** For `count_by`, commonest first. */
+  /** The result of `count_by`, with the most common value first. */
   valueCounts: ValueCount[];
   /** Whether there are more values than `value_counts` holds. */
   moreValues: boolean;
 }
 
 export interface AggregateResponse {
-  /** Of the objects that match. */
+  /** The number of objects that match. */
   objectCount: number;
-  /** One for each aggregation, in order. */
+  /** One result for each aggregation, in order. */
   results: AggregationResult[];
 }
 
 export interface WatchRequest {
-  /** An object's or a collection's; "*" stands for any id. */
+  /** An object's or a collection's path, in which "*" stands for any id. */
   path: string;
   /**
    * Continues after the response that had this token, which was for the same
@@ -907,29 +933,35 @@ export interface WatchRequest {
 
 export interface Change {
   kind: ChangeKind;
-  /** As the change left it; only the path and the id for a deletion. */
+  /** The object after the change. For a deletion, only the path and the id are set. */
   object: StoredObject | undefined;
   commitTime: Date | undefined;
 }
 
 export interface WatchResponse {
-  /** Unset in the first response, and in those that only keep the token fresh. */
+  /**
+   * The change is unset in the first response, and in those that only keep the token
+   * fresh.
+   */
   change: Change | undefined;
   resumeToken: string;
 }
 
 export interface ExportRequest {
-  /** An object's or a collection's; "*" stands for any id; "/" is everything. */
+  /**
+   * An object's or a collection's path, in which "*" stands for any id. "/" exports
+   * everything.
+   */
   path: string;
 }
 
-/** There is at least one. */
+/** An export sends at least one response. */
 export interface ExportResponse {
-  /** Few enough for one ImportRequest. */
+  /** The objects of one response fit one ImportRequest. */
   objects: StoredObject[];
-  /** So far, these included. */
+  /** The number of objects sent so far, including these. */
   exportedCount: number;
-  /** Of the whole export. */
+  /** The number of objects in the whole export. */
   totalCount: number;
   /** Lets a Watch of the same path continue from the instant of the export. */
   resumeToken: string;
@@ -937,8 +969,8 @@ export interface ExportResponse {
 
 export interface ImportRequest {
   /**
-   * Parents before their children. A missing time is the present; every object
-   * gets a new etag. An error has the object's index as the metadata `write`.
+   * Parents must come before their children. A missing time defaults to now, and every
+   * object gets a new etag. An error has the object's index as the metadata `write`.
    */
   objects: StoredObject[];
   /** Default IMPORT_MODE_CREATE. */
@@ -4807,7 +4839,7 @@ export const ObjectStoreDefinition = {
         },
       },
     },
-    /** What DefineCollection was given for a collection. */
+    /** Returns a collection's definition, as it was sent to DefineCollection. */
     getDefinition: {
       name: "GetDefinition",
       requestType: GetDefinitionRequest as typeof GetDefinitionRequest,
@@ -4821,7 +4853,7 @@ export const ObjectStoreDefinition = {
         },
       },
     },
-    /** The site's definitions, by collection. */
+    /** Lists the site's definitions, ordered by collection. */
     listDefinitions: {
       name: "ListDefinitions",
       requestType: ListDefinitionsRequest as typeof ListDefinitionsRequest,
@@ -4835,7 +4867,7 @@ export const ObjectStoreDefinition = {
         },
       },
     },
-    /** Drops the rules and indexes. The objects stay. */
+    /** Deletes a definition's rules and indexes. The objects stay. */
     deleteDefinition: {
       name: "DeleteDefinition",
       requestType: DeleteDefinitionRequest as typeof DeleteDefinitionRequest,
@@ -4848,7 +4880,10 @@ export const ObjectStoreDefinition = {
         },
       },
     },
-    /** One object, without those beneath it. NOT_FOUND if there is none. */
+    /**
+     * Returns one object, without those beneath it. It fails with NOT_FOUND if there is
+     * none.
+     */
     getObject: {
       name: "GetObject",
       requestType: GetObjectRequest as typeof GetObjectRequest,
@@ -4862,7 +4897,7 @@ export const ObjectStoreDefinition = {
         },
       },
     },
-    /** Several objects, as of one instant. */
+    /** Returns several objects, all as of one instant. */
     batchGetObjects: {
       name: "BatchGetObjects",
       requestType: BatchGetObjectsRequest as typeof BatchGetObjectsRequest,
@@ -4876,7 +4911,7 @@ export const ObjectStoreDefinition = {
         },
       },
     },
-    /** The names of the collections that an object has objects in. */
+    /** Lists the names of an object's child collections that hold objects. */
     listCollections: {
       name: "ListCollections",
       requestType: ListCollectionsRequest as typeof ListCollectionsRequest,
@@ -4903,7 +4938,10 @@ export const ObjectStoreDefinition = {
         },
       },
     },
-    /** Deletes one object; with `recursive`, also all beneath it. NOT_FOUND if there is none. */
+    /**
+     * Deletes one object and, with `recursive`, everything beneath it. It fails with
+     * NOT_FOUND if there is none.
+     */
     deleteObject: {
       name: "DeleteObject",
       requestType: DeleteObjectRequest as typeof DeleteObjectRequest,
@@ -4946,7 +4984,10 @@ export const ObjectStoreDefinition = {
         },
       },
     },
-    /** Counts, sums, extremes and facets of the objects that match a filter. */
+    /**
+     * Computes counts, sums, minima, maxima and facets over the objects that match a
+     * filter.
+     */
     aggregate: {
       name: "Aggregate",
       requestType: AggregateRequest as typeof AggregateRequest,
@@ -4960,7 +5001,7 @@ export const ObjectStoreDefinition = {
         },
       },
     },
-    /** The changes at and beneath a path, in the order of their commits. */
+    /** Streams the changes at and beneath a path, in the order of their commits. */
     watch: {
       name: "Watch",
       requestType: WatchRequest as typeof WatchRequest,
@@ -4974,7 +5015,7 @@ export const ObjectStoreDefinition = {
         },
       },
     },
-    /** The objects at and beneath a path as of one instant, parents first. */
+    /** Streams the objects at and beneath a path as of one instant, parents first. */
     export: {
       name: "Export",
       requestType: ExportRequest as typeof ExportRequest,
@@ -5020,36 +5061,42 @@ export interface ObjectStoreServiceImplementation<CallContextExt = {}> {
     request: DefineCollectionRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<DefineCollectionResponse>>;
-  /** What DefineCollection was given for a collection. */
+  /** Returns a collection's definition, as it was sent to DefineCollection. */
   getDefinition(
     request: GetDefinitionRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<GetDefinitionResponse>>;
-  /** The site's definitions, by collection. */
+  /** Lists the site's definitions, ordered by collection. */
   listDefinitions(
     request: ListDefinitionsRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<ListDefinitionsResponse>>;
-  /** Drops the rules and indexes. The objects stay. */
+  /** Deletes a definition's rules and indexes. The objects stay. */
   deleteDefinition(
     request: DeleteDefinitionRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<DeleteDefinitionResponse>>;
-  /** One object, without those beneath it. NOT_FOUND if there is none. */
+  /**
+   * Returns one object, without those beneath it. It fails with NOT_FOUND if there is
+   * none.
+   */
   getObject(request: GetObjectRequest, context: CallContext & CallContextExt): Promise<DeepPartial<GetObjectResponse>>;
-  /** Several objects, as of one instant. */
+  /** Returns several objects, all as of one instant. */
   batchGetObjects(
     request: BatchGetObjectsRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<BatchGetObjectsResponse>>;
-  /** The names of the collections that an object has objects in. */
+  /** Lists the names of an object's child collections that hold objects. */
   listCollections(
     request: ListCollectionsRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<ListCollectionsResponse>>;
   /** Creates or changes one object. By default it merges the fields into those stored. */
   putObject(request: PutObjectRequest, context: CallContext & CallContextExt): Promise<DeepPartial<PutObjectResponse>>;
-  /** Deletes one object; with `recursive`, also all beneath it. NOT_FOUND if there is none. */
+  /**
+   * Deletes one object and, with `recursive`, everything beneath it. It fails with
+   * NOT_FOUND if there is none.
+   */
   deleteObject(
     request: DeleteObjectRequest,
     context: CallContext & CallContextExt,
@@ -5061,14 +5108,17 @@ export interface ObjectStoreServiceImplementation<CallContextExt = {}> {
   commit(request: CommitRequest, context: CallContext & CallContextExt): Promise<DeepPartial<CommitResponse>>;
   /** Lists a collection, or the part of it that matches a filter. */
   search(request: SearchRequest, context: CallContext & CallContextExt): Promise<DeepPartial<SearchResponse>>;
-  /** Counts, sums, extremes and facets of the objects that match a filter. */
+  /**
+   * Computes counts, sums, minima, maxima and facets over the objects that match a
+   * filter.
+   */
   aggregate(request: AggregateRequest, context: CallContext & CallContextExt): Promise<DeepPartial<AggregateResponse>>;
-  /** The changes at and beneath a path, in the order of their commits. */
+  /** Streams the changes at and beneath a path, in the order of their commits. */
   watch(
     request: WatchRequest,
     context: CallContext & CallContextExt,
   ): ServerStreamingMethodResult<DeepPartial<WatchResponse>>;
-  /** The objects at and beneath a path as of one instant, parents first. */
+  /** Streams the objects at and beneath a path as of one instant, parents first. */
   export(
     request: ExportRequest,
     context: CallContext & CallContextExt,
@@ -5096,36 +5146,42 @@ export interface ObjectStoreClient<CallOptionsExt = {}> {
     request: DeepPartial<DefineCollectionRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<DefineCollectionResponse>;
-  /** What DefineCollection was given for a collection. */
+  /** Returns a collection's definition, as it was sent to DefineCollection. */
   getDefinition(
     request: DeepPartial<GetDefinitionRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<GetDefinitionResponse>;
-  /** The site's definitions, by collection. */
+  /** Lists the site's definitions, ordered by collection. */
   listDefinitions(
     request: DeepPartial<ListDefinitionsRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<ListDefinitionsResponse>;
-  /** Drops the rules and indexes. The objects stay. */
+  /** Deletes a definition's rules and indexes. The objects stay. */
   deleteDefinition(
     request: DeepPartial<DeleteDefinitionRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<DeleteDefinitionResponse>;
-  /** One object, without those beneath it. NOT_FOUND if there is none. */
+  /**
+   * Returns one object, without those beneath it. It fails with NOT_FOUND if there is
+   * none.
+   */
   getObject(request: DeepPartial<GetObjectRequest>, options?: CallOptions & CallOptionsExt): Promise<GetObjectResponse>;
-  /** Several objects, as of one instant. */
+  /** Returns several objects, all as of one instant. */
   batchGetObjects(
     request: DeepPartial<BatchGetObjectsRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<BatchGetObjectsResponse>;
-  /** The names of the collections that an object has objects in. */
+  /** Lists the names of an object's child collections that hold objects. */
   listCollections(
     request: DeepPartial<ListCollectionsRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<ListCollectionsResponse>;
   /** Creates or changes one object. By default it merges the fields into those stored. */
   putObject(request: DeepPartial<PutObjectRequest>, options?: CallOptions & CallOptionsExt): Promise<PutObjectResponse>;
-  /** Deletes one object; with `recursive`, also all beneath it. NOT_FOUND if there is none. */
+  /**
+   * Deletes one object and, with `recursive`, everything beneath it. It fails with
+   * NOT_FOUND if there is none.
+   */
   deleteObject(
     request: DeepPartial<DeleteObjectRequest>,
     options?: CallOptions & CallOptionsExt,
@@ -5137,11 +5193,14 @@ export interface ObjectStoreClient<CallOptionsExt = {}> {
   commit(request: DeepPartial<CommitRequest>, options?: CallOptions & CallOptionsExt): Promise<CommitResponse>;
   /** Lists a collection, or the part of it that matches a filter. */
   search(request: DeepPartial<SearchRequest>, options?: CallOptions & CallOptionsExt): Promise<SearchResponse>;
-  /** Counts, sums, extremes and facets of the objects that match a filter. */
+  /**
+   * Computes counts, sums, minima, maxima and facets over the objects that match a
+   * filter.
+   */
   aggregate(request: DeepPartial<AggregateRequest>, options?: CallOptions & CallOptionsExt): Promise<AggregateResponse>;
-  /** The changes at and beneath a path, in the order of their commits. */
+  /** Streams the changes at and beneath a path, in the order of their commits. */
   watch(request: DeepPartial<WatchRequest>, options?: CallOptions & CallOptionsExt): AsyncIterable<WatchResponse>;
-  /** The objects at and beneath a path as of one instant, parents first. */
+  /** Streams the objects at and beneath a path as of one instant, parents first. */
   export(request: DeepPartial<ExportRequest>, options?: CallOptions & CallOptionsExt): AsyncIterable<ExportResponse>;
   /**
    * Stores objects with their ids and times. Each request is one transaction,
