@@ -1,6 +1,6 @@
 // The entry of the child processes: what app.ts is to the main one.
 
-import { configureSharp } from "./graphics/raster/sharp-setup.js";
+import { configureSharp } from "./graphics/codecs/sharp-setup.js";
 import { serveTasks } from "./platform/workers/serve-tasks.js";
 import { contentTasks } from "./services/content/tasks.js";
 import { imageCacheTasks } from "./services/image-cache/tasks.js";

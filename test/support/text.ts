@@ -27,7 +27,7 @@ export const engine = {
   label: (label) => typesetLabel(TextLabel.fromPartial(label), "label", layoutTools()),
 };
 
-export const glyphsOf = (typeset) => typeset.marks().runs.flatMap((run) => run.glyphs);
+export const glyphsOf = (typeset) => typeset.positionedRuns().runs.flatMap((run) => run.glyphs);
 
 /** Returns each line's characters from left to right. */
 export const asSeen = (typeset) =>

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { pairRules } from "../../../server/dist/graphics/text/fonts/pair-rules.js";
+import { pairRules } from "../../../server/dist/graphics/text/pair-shaper/rules.js";
 
 /** The rules for the glyphs 1 and 2, in a font whose one feature for Latin has one subtable. All are 16-bit numbers. */
 function rulesOf(tag, type, subtable, flags = 0) {

@@ -138,7 +138,7 @@ test("pages split no grapheme, and their glyphs stand for their lines' text", ()
     for (const page of await engine.pages({ ...block, ellipsis: "", minSize: 0, height: 40 })) {
       used += [...text.slice(used)].slice(0, page.layout.consumed).join("").length;
       expect(edges.has(used)).toBe(true);
-      const drawn = page.marks().runs.flatMap((run) => run.glyphs.map((glyph) => glyph.text));
+      const drawn = page.positionedRuns().runs.flatMap((run) => run.glyphs.map((glyph) => glyph.text));
       expect(sorted(drawn)).toEqual(sorted(textsOf(page.layout)));
     }
     expect(used).toBe(text.length);

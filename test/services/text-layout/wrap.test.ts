@@ -133,7 +133,7 @@ test("spans wrap as one text, and keep their kerning", async () => {
 
 test("a span's edge parts a ligature, and no other", async () => {
   const typeset = await engine.block({ spans: [{ text: "fi f" }, { text: "" }, { text: "i" }], width: 90 });
-  expect(typeset.marks().runs.map(({ span, glyphs }) => [span, glyphs.map(({ text }) => text)])).toEqual([
+  expect(typeset.positionedRuns().runs.map(({ span, glyphs }) => [span, glyphs.map(({ text }) => text)])).toEqual([
     [0, ["fi", " ", "f"]],
     [2, ["i"]],
   ]);
@@ -143,7 +143,7 @@ test("rules run under and through their own spans", async () => {
   const spans = [{ text: "one " }, { text: "two three", underline: true }, { text: "four", strikeThrough: true }];
   const typeset = await engine.block({ spans, width: 80 });
   const [first, second] = typeset.layout.lines;
-  const { rules } = typeset.marks();
+  const { decorations: rules } = typeset.positionedRuns();
   expect(textsOf(typeset.layout)).toEqual(["one two", "threefour"]);
   expect(rules.map(({ span, left, right }) => [span, left, right])).toEqual([
     [1, expect.closeTo(await widthOf("one ")), first.width],

@@ -49,7 +49,7 @@ export const pixelsRead = (source: OpenedImage): number =>
 
 export function checkPage(page: number | undefined, pages: number, field: string): void {
   if (page !== undefined && page >= pages) {
-    throw invalidField(`${field}.page`, `is ${page}, but the picture's pages are numbered from 0 to ${pages - 1}`);
+    throw invalidField(`${field}.page`, `is ${page}, but the image's pages are numbered from 0 to ${pages - 1}`);
   }
 }
 
@@ -57,11 +57,6 @@ export function checkPage(page: number | undefined, pages: number, field: string
 export function checkSource(source: OpenedImage, animated: boolean, what: string, limits: Limits): void {
   const frames = animated ? source.pages : source.framesToPicked;
   checkSize(source.shape, frames, "source_pixels", what, limits);
-  checkLimit(
-    limits,
-    "source_pixels",
-    source.embeddedPixels ?? 0,
-    `the number of pixels in the pictures within ${what}`,
-  );
+  checkLimit(limits, "source_pixels", source.embeddedPixels ?? 0, `the number of pixels in the images within ${what}`);
   if (source.pixelLimit) checkSize(source.shape, frames, source.pixelLimit, what, limits);
 }

@@ -7,10 +7,10 @@ import { checkSize } from "../raster/size-limits.js";
 import { MIME_TYPES } from "./formats.js";
 import type { OpenedImage, Timing } from "./opened-image.js";
 import { screenOf } from "./write/animation.js";
-import { writeWithin } from "./write/budget.js";
 import { CAPABILITIES, type WritableFormat } from "./write/capabilities.js";
 import type { Contents, OutputFrame } from "./write/encoding.js";
-import { keptMetadata, type Metadata } from "./write/metadata/keep.js";
+import { writeWithinBytes } from "./write/max-bytes.js";
+import { filterMetadata, type Metadata } from "./write/metadata/keep.js";
 import { planEncoding } from "./write/plan-encoding.js";
 import { readTags, type Tags, tagField } from "./write/tags.js";
 import { WRITERS } from "./write/writers.js";
@@ -25,21 +25,21 @@ export interface Output {
   keepsPalette: boolean;
   /** Checks the result's size against the limits, and returns an estimate of the encoder's memory in bytes. */
   check(shape: Shape, frames: number): number;
-  /** The same for one page of several, with tags of its own in the message `field`. */
+  /** The same for one frame of several, with tags of its own in the message `field`. */
   checkFrame(shape: Shape, tags: Record<string, string>, field: string): { tags: Tags; memoryBytes: number };
-  /** The same for the area that such pages lie in, as an animation's frames. */
+  /** The same for the area that such frames lie in, as an animation's frames. */
   checkScreen(shape: Shape, frames: number): number;
   encodeStill(image: LazyImage): Promise<EncodedImage>;
   /** The frames are all of one shape. */
   encodeAnimation(frames: LazyImage[], timing: Timing): Promise<EncodedImage>;
   /** `plays` is set for an animation. */
-  encodeFrames(pages: OutputFrame[], plays?: number): Promise<EncodedImage>;
+  encodeFrames(frames: OutputFrame[], plays?: number): Promise<EncodedImage>;
 }
 
 /** For the pixels, their indexes, and the copies that reducing colours makes. */
 const PALETTE_BYTES_PER_PIXEL = 12;
 
-interface Circumstances {
+interface OutputContext {
   /** Gives the defaults, and the metadata to keep. */
   source?: OpenedImage;
   /** In place of the source's, if the output names none. */
@@ -49,12 +49,12 @@ interface Circumstances {
 }
 
 export function planOutput(
-  given: ImageOutput | undefined,
+  input: ImageOutput | undefined,
   field: string,
   limits: Limits,
-  { source, defaultFormat, resultLimit = "file_message_bytes" }: Circumstances = {},
+  { source, defaultFormat, resultLimit = "file_message_bytes" }: OutputContext = {},
 ): Output {
-  const output = given ?? ImageOutput.create();
+  const output = input ?? ImageOutput.create();
   const encoding = planEncoding(output, field, source, defaultFormat);
   const { format, tags } = encoding;
   const { longestSide = Number.POSITIVE_INFINITY, ...capabilities } = CAPABILITIES[format];
@@ -62,16 +62,16 @@ export function planOutput(
   const bits = encoding.bitsPerSample > 8 ? 16 : 8;
   let metadata: Promise<Metadata> | undefined;
 
-  function check(shape: Shape, frames: number, pageTags: Tags, fieldOf: (tag: string) => string): number {
+  function check(shape: Shape, frames: number, frameTags: Tags, fieldOf: (tag: string) => string): number {
     const what = `the ${format} result`;
-    const size = screenOf([{ shape, tags: pageTags }]);
+    const size = screenOf([{ shape, tags: frameTags }]);
     checkSize(size, frames, "result_pixels", what, limits);
-    const pixelLimit = capabilities.pixelLimit ?? writer.pixelLimit?.(pageTags, encoding);
+    const pixelLimit = capabilities.pixelLimit ?? writer.pixelLimit?.(frameTags, encoding);
     if (pixelLimit) checkSize(size, frames, pixelLimit, what, limits);
     const side = Math.max(size.width, size.height);
     if (side > longestSide) throw limitExceeded("format_side_pixels", longestSide, side, `the longer side of ${what}`);
     if (format === "RAW") checkLimit(limits, resultLimit, byteCount(shape), `the size in bytes of ${what}`);
-    writer.check?.({ shape, tags: pageTags }, encoding, (name, problem) => {
+    writer.check?.({ shape, tags: frameTags }, encoding, (name, problem) => {
       throw invalidField(tagField(fieldOf(name), name), problem);
     });
     const holdsPixels = encoding.palette || encoding.paletteSource || encoding.fax || output.maxBytes;
@@ -79,15 +79,15 @@ export function planOutput(
     return (bytesPerPixel * pixelCount(shape) * bits) / 8;
   }
 
-  async function encodeFrames(pages: OutputFrame[], plays?: number): Promise<EncodedImage> {
-    if (output.keepMetadata && source) metadata ??= keptMetadata(source, output.keepLocation);
-    const contents = { pages: pages as Contents["pages"], plays, metadata: (await metadata) ?? {} };
-    const { width, height } = contents.pages[0].image.shape;
+  async function encodeFrames(frames: OutputFrame[], plays?: number): Promise<EncodedImage> {
+    if (output.keepMetadata && source) metadata ??= filterMetadata(source, output.keepLocation);
+    const contents = { frames: frames as Contents["frames"], plays, metadata: (await metadata) ?? {} };
+    const { width, height } = contents.frames[0].image.shape;
     const file = await (output.maxBytes
-      ? writeWithin(output.maxBytes, writer, contents, encoding)
+      ? writeWithinBytes(output.maxBytes, writer, contents, encoding)
       : writer.write(contents, encoding));
     const name = `IMAGE_FORMAT_${format}` as const;
-    return { format: name, mimeType: MIME_TYPES[name], width, height, pages: pages.length, ...file };
+    return { format: name, mimeType: MIME_TYPES[name], width, height, pages: frames.length, ...file };
   }
 
   return {
@@ -97,9 +97,9 @@ export function planOutput(
     holdsAnimation: capabilities.pages === "animation",
     check: (shape, frames) => check(shape, frames, tags, () => field),
     checkScreen: (shape, frames) => check(shape, frames, {}, () => field),
-    checkFrame(shape, own, pageField) {
-      const pageTags = { ...tags, ...readTags(own, format, pageField, "frame") };
-      return { tags: pageTags, memoryBytes: check(shape, 1, pageTags, (name) => (name in own ? pageField : field)) };
+    checkFrame(shape, own, frameField) {
+      const frameTags = { ...tags, ...readTags(own, format, frameField, "frame") };
+      return { tags: frameTags, memoryBytes: check(shape, 1, frameTags, (name) => (name in own ? frameField : field)) };
     },
     encodeStill: (image) => encodeFrames([{ image, tags }]),
     encodeAnimation: (frames, { delays, loop }) =>

@@ -4,18 +4,18 @@ import { bmpHeaderIsComplete } from "./read/bmp-header.js";
 import { jpegHeaderIsComplete } from "./read/jpeg.js";
 import { pngHeaderIsComplete } from "./read/png.js";
 import { SGI_HEADER_BYTES } from "./read/sgi.js";
-import { binaryNameOfFile, nameOfFile } from "./read/signatures.js";
+import { sniffBinaryName, sniffName } from "./read/signatures.js";
 import { tgaHeaderIsComplete } from "./read/tga-header.js";
 
 /** Tells a file's format from its first bytes. It decodes nothing, so the main process may call it. */
 export function sniffFormat(data: Uint8Array, field: string): Format {
-  const name = nameOfFile(data);
+  const name = sniffName(data);
   const format = `IMAGE_FORMAT_${name}`;
   if (format in MIME_TYPES) return format as Format;
   const problem = name
     ? `is ${name}, which is not read`
     : data.length
-      ? "is not a picture in a known format"
+      ? "is not an image in a known format"
       : "is empty";
   const message = `${field} ${problem}; send JPEG, PNG, WebP, AVIF, GIF, TIFF or another ImageFormat`;
   throw new PlinthError("IMAGE_UNREADABLE", message, { format: name ?? "" });
@@ -26,7 +26,7 @@ export function sniffFormat(data: Uint8Array, field: string): Format {
  * pixels. It is never so where pages are counted, or tags may lie, at the end. No pixel data is looked at.
  */
 export function headerIsComplete(start: Uint8Array): boolean {
-  switch (binaryNameOfFile(start)) {
+  switch (sniffBinaryName(start)) {
     case "JPEG":
       return jpegHeaderIsComplete(start);
     case "PNG":

@@ -7,7 +7,7 @@ import { type Area, pixelCount, type Raster, type Size, samplesOf } from "./rast
 export type Context = CanvasRenderingContext2D;
 
 /** Larger surfaces are freed at once, as the collector cannot free one before the event loop turns. */
-const LEFT_TO_COLLECTOR = 1024;
+const MAX_UNFREED_PIXELS = 1024;
 
 /** Loaded on first use: most jobs draw no text. */
 const library = (): typeof import("canvas") => createRequire(import.meta.url)("canvas");
@@ -27,7 +27,7 @@ export function drawMask(area: Area, draw: (context: Context) => void): Mask {
 export const openLayer = ({ width, height }: Size): Context => library().createCanvas(width, height).getContext("2d");
 
 export function closeLayer({ canvas }: Context): void {
-  if (pixelCount(canvas) > LEFT_TO_COLLECTOR) canvas.width = 1;
+  if (pixelCount(canvas) > MAX_UNFREED_PIXELS) canvas.width = 1;
 }
 
 export function pixelsOfLayer(layer: Context): Raster {

@@ -12,7 +12,7 @@ export interface Color {
 
 export const gray = (level: number): Color => ({ r: level, g: level, b: level, alpha: 255 });
 
-const LONGEST_COLOR = 200;
+const MAX_COLOR_LENGTH = 200;
 
 /** A CSS colour, or bare hex digits. */
 export function parseColor(text: string, field: string): Color {
@@ -26,7 +26,7 @@ function readCss(text: string) {
   // culori throws on some malformed functions, and looks names up in a plain object.
   try {
     const name = text.trim().toLowerCase();
-    return name.length > LONGEST_COLOR || name in Object.prototype ? undefined : rgb(parse(name));
+    return name.length > MAX_COLOR_LENGTH || name in Object.prototype ? undefined : rgb(parse(name));
   } catch {
     return undefined;
   }

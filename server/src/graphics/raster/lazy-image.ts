@@ -5,7 +5,7 @@ import { type Area, copyRaster, type Raster, type Shape, samplesOf, shapeOf, wit
  * sharp does these operations in this order, whatever the order of the calls. It can also crop last,
  * but then it sets a phone's photo upright at full size, where it could have shrunk it on load.
  */
-const STAGES = ["crop", "resize", "flip", "turn", "blur"] as const;
+const STAGES = ["crop", "resize", "flip", "rotate", "blur"] as const;
 type Stage = (typeof STAGES)[number];
 type Operation = (pipeline: Sharp) => Sharp;
 
@@ -61,7 +61,7 @@ export class LazyImage {
   rotate(quarters: number): Promise<LazyImage> {
     const { width, height } = this.shape;
     const turned = quarters % 2 ? { width: height, height: width } : {};
-    return this.fuse("turn", turned, (pipeline) => pipeline.rotate(quarters * 90));
+    return this.fuse("rotate", turned, (pipeline) => pipeline.rotate(quarters * 90));
   }
 
   /** The pixels, if there is nothing left to do to get them. */

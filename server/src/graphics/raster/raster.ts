@@ -36,7 +36,7 @@ export const hasAlpha = (channels: number): boolean => channels % 2 === 0;
 export const withAlpha = (channels: Channels): Channels => (channels < 3 ? 2 : 4);
 export const colorChannels = (channels: Channels): 1 | 3 => (channels < 3 ? 1 : 3);
 export const maxSample = (bits: Bits): number => (bits === 8 ? 255 : 65_535);
-export const clamp = (value: number, least: number, most: number): number => Math.min(Math.max(value, least), most);
+export const clamp = (value: number, min: number, max: number): number => Math.min(Math.max(value, min), max);
 /** The remainder, never negative. */
 export const wrap = (value: number, period: number): number => ((value % period) + period) % period;
 export const shapeOf = ({ width, height, channels, bits }: Shape): Shape => ({ width, height, channels, bits });

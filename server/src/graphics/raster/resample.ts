@@ -30,20 +30,20 @@ export function resampleArea(source: Raster, size: Size): Raster {
   let to = 0;
   for (const rows of coverage(source.height, size.height)) {
     line.fill(0);
-    for (const [index, share] of rows.shares.entries()) {
+    for (const [index, fraction] of rows.fractions.entries()) {
       const row = (rows.first + index) * line.length;
       for (let at = 0; at < line.length; at += channels) {
-        const weight = alpha < 0 ? share : share * (data[row + at + alpha] as number);
+        const weight = alpha < 0 ? fraction : fraction * (data[row + at + alpha] as number);
         for (let channel = 0; channel < channels; channel++) {
           (line[at + channel] as number) += channel === alpha ? weight : weight * (data[row + at + channel] as number);
         }
       }
     }
-    for (const { first, shares } of columns) {
+    for (const { first, fractions } of columns) {
       sums.fill(0);
-      for (let index = 0, at = first * channels; index < shares.length; index++) {
+      for (let index = 0, at = first * channels; index < fractions.length; index++) {
         for (let channel = 0; channel < channels; channel++) {
-          (sums[channel] as number) += (shares[index] as number) * (line[at++] as number);
+          (sums[channel] as number) += (fractions[index] as number) * (line[at++] as number);
         }
       }
       storePremultiplied(sums, alpha, result.data, to);
@@ -62,13 +62,13 @@ export function storePremultiplied(sums: Float64Array, alpha: number, data: Samp
 }
 
 /** For each new pixel along one axis: the first old one that it covers, and the share of each. */
-function coverage(from: number, to: number): { first: number; shares: Float64Array }[] {
+function coverage(from: number, to: number): { first: number; fractions: Float64Array }[] {
   return Array.from({ length: to }, (_, index) => {
     const start = (index * from) / to;
     const end = ((index + 1) * from) / to;
     const first = Math.floor(start);
-    const share = (_: unknown, step: number) =>
+    const fraction = (_: unknown, step: number) =>
       (Math.min(end, first + step + 1) - Math.max(start, first + step)) / (end - start);
-    return { first, shares: Float64Array.from({ length: Math.ceil(end) - first }, share) };
+    return { first, fractions: Float64Array.from({ length: Math.ceil(end) - first }, fraction) };
   });
 }

@@ -14,11 +14,11 @@ export function warp(source: Raster, matrix: Matrix, size: Size, background: num
   const sums = new Float64Array(channels);
   const { a, b, c, d, e, f } = inverse(matrix);
 
-  function add(x: number, y: number, share: number): void {
+  function add(x: number, y: number, fraction: number): void {
     const inside = x >= 0 && y >= 0 && x < width && y < height;
     const samples = inside ? data : outside;
     const at = inside ? (y * width + x) * channels : 0;
-    const weight = alpha < 0 ? share : share * (samples[at + alpha] as number);
+    const weight = alpha < 0 ? fraction : fraction * (samples[at + alpha] as number);
     for (let channel = 0; channel < channels; channel++) {
       (sums[channel] as number) += channel === alpha ? weight : weight * (samples[at + channel] as number);
     }

@@ -31,12 +31,12 @@ export interface GlyphRun {
 }
 
 /** An underline or a strike-through. */
-export interface Rule extends Bounds {
+export interface Decoration extends Bounds {
   span: number | undefined;
 }
 
 export interface Typeset {
   layout: Layout;
   /** Worked out when asked for, line by line. */
-  marks(): { runs: GlyphRun[]; rules: Rule[] };
+  positionedRuns(): { runs: GlyphRun[]; decorations: Decoration[] };
 }

@@ -37,10 +37,10 @@ export class FontRegistry {
     checkCharacters(family, "family", 200);
     if (/\p{Cc}/u.test(family)) throw invalidField("family", "must have no control characters");
     const weight = checkRange(request.weight || file.weight, "weight", 100, 900);
-    const weights = (!request.weight && file.weights) || { least: weight, most: weight };
+    const weights = (!request.weight && file.weights) || { min: weight, max: weight };
     const blob = await this.platform.blobs.put(siteId, file.data);
     const key = { site_id: siteId, name: familyKey(family), weight, italic: request.italic ?? file.italic };
-    const values = { family, least_weight: weights.least, most_weight: weights.most, blob_id: blob.id };
+    const values = { family, least_weight: weights.min, most_weight: weights.max, blob_id: blob.id };
     const row = await this.platform.database.transaction(async (tx) => {
       // So that the count is exact.
       await lockUntilCommit(tx, "fonts", siteId);

@@ -5,7 +5,7 @@ import { colorTable } from "./bytes.js";
 export const FILE_HEADER_BYTES = 14;
 
 /** The header that BMP files and icons share. */
-export interface Bitmap {
+export interface BitmapHeader {
   width: number;
   height: number;
   bitCount: number;
@@ -17,7 +17,7 @@ export interface Bitmap {
 
 export const rowBytes = (width: number, bitCount: number): number => Math.ceil((width * bitCount) / 32) * 4;
 
-export function readBitmap(header: Buffer): Bitmap {
+export function readBitmapHeader(header: Buffer): BitmapHeader {
   const length = header.readUInt32LE(0);
   const isOs2 = length === 12;
   const bitCount = header.readUInt16LE(isOs2 ? 10 : 14);

@@ -1,14 +1,14 @@
-import { type Bitmap, FILE_HEADER_BYTES, readBitmap, rowBytes } from "./bmp-header.js";
-import { atLeast, endsEarly } from "./bytes.js";
+import { type BitmapHeader, FILE_HEADER_BYTES, readBitmapHeader, rowBytes } from "./bmp-header.js";
+import { endsEarly, requireLength } from "./bytes.js";
 import type { InputFile, OpenedFrame } from "./frame.js";
 import { resolutionTags, type Tag } from "./tags.js";
 import { decodeWithMagick } from "./with-magick.js";
 
 const COMPRESSIONS = ["BI_RGB", "BI_RLE8", "BI_RLE4", "BI_BITFIELDS", "BI_JPEG", "BI_PNG", "BI_ALPHABITFIELDS"];
 
-export function bmpPage({ data, allowPartial }: InputFile): OpenedFrame {
+export function openBmp({ data, allowPartial }: InputFile): OpenedFrame {
   const header = data.subarray(FILE_HEADER_BYTES);
-  const bitmap = readBitmap(header);
+  const bitmap = readBitmapHeader(header);
   const { width, height, bitCount, compression } = bitmap;
   if (![0, 1, 2, 3, 6].includes(compression)) {
     throw new Error(`its compression, ${COMPRESSIONS[compression] ?? compression}, is not read`);
@@ -23,16 +23,21 @@ export function bmpPage({ data, allowPartial }: InputFile): OpenedFrame {
     decode() {
       if (start > data.length) throw endsEarly();
       const isRle = compression === 1 || compression === 2;
-      const whole = isRle
-        ? wholeRuns(data, start, bitmap, allowPartial)
-        : atLeast(data, start + rowBytes(width, bitCount) * height, allowPartial);
-      return decodeWithMagick(whole, "BMP", shape);
+      const complete = isRle
+        ? completeRuns(data, start, bitmap, allowPartial)
+        : requireLength(data, start + rowBytes(width, bitCount) * height, allowPartial);
+      return decodeWithMagick(complete, "BMP", shape);
     },
   };
 }
 
 /** The file's whole runs, and an end for each row that they leave out, which ImageMagick insists on. */
-function wholeRuns(data: Buffer, start: number, { width, height, bitCount }: Bitmap, allowPartial: boolean): Buffer {
+function completeRuns(
+  data: Buffer,
+  start: number,
+  { width, height, bitCount }: BitmapHeader,
+  allowPartial: boolean,
+): Buffer {
   let [at, x, y] = [start, 0, 0];
   let hasEndMark = false;
   while (at + 2 <= data.length) {
@@ -49,7 +54,7 @@ function wholeRuns(data: Buffer, start: number, { width, height, bitCount }: Bit
   return Buffer.concat([data.subarray(0, at), Buffer.alloc(2 * Math.max(height - y, 0)), Buffer.from([0, 1])]);
 }
 
-function* bmpTags(data: Buffer, { bitCount, compression }: Bitmap): Generator<Tag> {
+function* bmpTags(data: Buffer, { bitCount, compression }: BitmapHeader): Generator<Tag> {
   yield ["bmp_filesize", data.readUInt32LE(2)];
   yield ["bmp_bit_count", bitCount];
   yield ["bmp_compression", compression];

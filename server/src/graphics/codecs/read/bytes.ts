@@ -11,7 +11,7 @@ export function colorTable(table: Uint8Array, stride: number, order: "rgb" | "bg
 export const endsEarly = (): Error => new Error("the file ends early");
 
 /** The file, if it has `length` bytes; with `allowPartial`, those that it lacks are 0. */
-export function atLeast(data: Buffer, length: number, allowPartial: boolean): Buffer {
+export function requireLength(data: Buffer, length: number, allowPartial: boolean): Buffer {
   if (data.length >= length) return data;
   if (!allowPartial) throw endsEarly();
   return Buffer.concat([data], length);

@@ -8,7 +8,7 @@ import { decodeWithMagick } from "./with-magick.js";
 const MAX_COLORS = 65_536;
 const COMMENT = /\/\*.*?(?:\*\/|$)/gs;
 
-export function xbmPage({ data }: InputFile): OpenedFrame {
+export function openXbm({ data }: InputFile): OpenedFrame {
   const text = data.toString("latin1").replace(COMMENT, " ");
   const defined = (name: string) =>
     Number(new RegExp(`#define[ \t]+\\S{0,200}${name}[ \t]+(\\d+)`).exec(text)?.[1] ?? 0);
@@ -28,7 +28,7 @@ export function xbmPage({ data }: InputFile): OpenedFrame {
   };
 }
 
-export async function xpmPage({ data }: InputFile): Promise<OpenedFrame> {
+export async function openXpm({ data }: InputFile): Promise<OpenedFrame> {
   const strings: string[] = [];
   for (const [token] of data.toString("latin1").matchAll(/"[^"]*"|\/\*.*?(?:\*\/|$)/gs)) {
     if (token.startsWith('"')) strings.push(token.slice(1, -1));

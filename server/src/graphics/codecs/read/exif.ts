@@ -1,7 +1,7 @@
 import { meaningOf } from "./exif-meanings.js";
 import { type FieldNames, GPS_FIELDS, MAIN_FIELDS, PHOTO_FIELDS } from "./exif-names.js";
 import { decodeTag, numberText, type Tag } from "./tags.js";
-import { type Directory, TiffStructure } from "./tiff-directory.js";
+import { type DirectoryReader, TiffStructure } from "./tiff-directory.js";
 
 export const [EXIF_DIRECTORY, GPS_DIRECTORY, USER_COMMENT] = [34_665, 34_853, 37_510];
 const MAX_NUMBERS = 8;
@@ -11,10 +11,10 @@ export function* exifTags(block: Buffer | undefined): Generator<Tag> {
   const start = block?.toString("latin1", 0, 32).search(/II\*\0|MM\0\*/) ?? -1;
   if (!block || start < 0) return;
   const structure = new TiffStructure(block.subarray(start));
-  for (const offset of structure.pages(1).offsets) yield* exifDirectoryTags(structure, structure.directory(offset));
+  for (const offset of structure.chain(1).offsets) yield* exifDirectoryTags(structure, structure.directory(offset));
 }
 
-export function* exifDirectoryTags(structure: TiffStructure, main: Directory): Generator<Tag> {
+export function* exifDirectoryTags(structure: TiffStructure, main: DirectoryReader): Generator<Tag> {
   yield* fieldTags(main, MAIN_FIELDS);
   const [photoOffset, gpsOffset] = [main.number(EXIF_DIRECTORY), main.number(GPS_DIRECTORY)];
   if (photoOffset) {
@@ -25,7 +25,7 @@ export function* exifDirectoryTags(structure: TiffStructure, main: Directory): G
   if (gpsOffset) yield* fieldTags(structure.directory(gpsOffset), GPS_FIELDS);
 }
 
-function* fieldTags(directory: Directory, { texts, numbers }: FieldNames): Generator<Tag> {
+function* fieldTags(directory: DirectoryReader, { texts, numbers }: FieldNames): Generator<Tag> {
   for (const [name, id] of Object.entries(texts)) yield [`exif_${name}`, directory.bytes(id)];
   for (const [name, id] of Object.entries(numbers)) {
     const values = directory.numbers(id, MAX_NUMBERS);

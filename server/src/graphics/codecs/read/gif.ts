@@ -1,7 +1,7 @@
 import { type Color, toHex } from "../../raster/color.js";
 import { bytesOf } from "../../raster/raster.js";
 import { colorTable } from "./bytes.js";
-import { LONGEST_TAG, type Tag } from "./tags.js";
+import { MAX_TAG_LENGTH, type Tag } from "./tags.js";
 
 const [EXTENSION, FRAME] = [0x21, 0x2c];
 const [CONTROL, COMMENT, APPLICATION] = [0xf9, 0xfe, 0xff];
@@ -94,7 +94,7 @@ export function* gifTags(file: Uint8Array, page: number): Generator<Tag> {
 /** A comment is split into sub-blocks of up to 255 bytes, perhaps within a character. */
 function commentOf(block: Buffer): Buffer {
   const parts = [];
-  for (let at = 2; block[at] && parts.length < LONGEST_TAG; at += 1 + block.readUInt8(at))
+  for (let at = 2; block[at] && parts.length < MAX_TAG_LENGTH; at += 1 + block.readUInt8(at))
     parts.push(block.subarray(at + 1, at + 1 + block.readUInt8(at)));
   return Buffer.concat(parts);
 }

@@ -8,7 +8,7 @@ import { decodeWithMagick } from "./with-magick.js";
 const P3_BOX = Buffer.from("colrnclx\0\x0c", "latin1");
 
 /** libvips reads the header, but has no decoder for HEVC. Page 0 is the primary picture, wherever it is stored. */
-export async function heicPage({ data, page = 0, field }: InputFile): Promise<OpenedFrame> {
+export async function openHeic({ data, page = 0, field }: InputFile): Promise<OpenedFrame> {
   const readHeader = (index?: number) => sharp(data, { page: index, limitInputPixels: false }).metadata();
   const primary = await readHeader();
   const { pages = 1, pagePrimary = 0 } = primary;

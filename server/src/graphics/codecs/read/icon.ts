@@ -1,9 +1,9 @@
 import { checkPage, type OpenedImage } from "../opened-image.js";
-import { type Bitmap, readBitmap, rowBytes } from "./bmp-header.js";
-import { atLeast } from "./bytes.js";
+import { type BitmapHeader, readBitmapHeader, rowBytes } from "./bmp-header.js";
+import { requireLength } from "./bytes.js";
 import type { InputFile, OpenedFrame } from "./frame.js";
 import { pngPalette } from "./png.js";
-import { collectTags, LONGEST_TAG, type Tag } from "./tags.js";
+import { collectTags, MAX_TAG_LENGTH, type Tag } from "./tags.js";
 import { openWithVips } from "./vips.js";
 import { decodeWithMagick } from "./with-magick.js";
 
@@ -30,7 +30,7 @@ export async function openIcon(file: InputFile): Promise<OpenedImage | OpenedFra
     return { ...png, pages, palette: () => palette, tags: async () => collectTags(tags(bits)) };
   }
 
-  const stored = readBitmap(body);
+  const stored = readBitmapHeader(body);
   const bitmap = { ...stored, height: Math.floor(stored.height / 2) };
   const { width, height, bitCount } = bitmap;
   const shape = { width, height, channels: 4 } as const;
@@ -45,14 +45,14 @@ export async function openIcon(file: InputFile): Promise<OpenedImage | OpenedFra
     palette: () => (mask.some(Boolean) ? bitmap.palette?.concat({ r: 0, g: 0, b: 0, alpha: 0 }) : bitmap.palette),
     decode() {
       // A bitmap with alpha may do without a mask.
-      const whole = atLeast(body, end, file.allowPartial || (bitCount === 32 && body.length === maskStart));
-      return decodeWithMagick(iconOf(whole.subarray(0, end), bitmap), "ICO", shape);
+      const complete = requireLength(body, end, file.allowPartial || (bitCount === 32 && body.length === maskStart));
+      return decodeWithMagick(iconOf(complete.subarray(0, end), bitmap), "ICO", shape);
     },
   };
 }
 
 /** An icon of this page alone, so that no other is decoded. */
-function iconOf(body: Buffer, { width, height, bitCount }: Bitmap): Buffer {
+function iconOf(body: Buffer, { width, height, bitCount }: BitmapHeader): Buffer {
   const header = Buffer.alloc(HEADER_BYTES + ENTRY_BYTES);
   header.set([0, 0, 1, 0, 1, 0, width < 256 ? width : 0, height < 256 ? height : 0, 0, 0, 1, 0, bitCount]);
   header.writeUInt32LE(body.length, 14);
@@ -61,8 +61,8 @@ function iconOf(body: Buffer, { width, height, bitCount }: Bitmap): Buffer {
 }
 
 /** A line that names the two characters, then one for each row. */
-function* maskTag(name: string, mask: Buffer, { width, height }: Bitmap): Generator<Tag> {
-  if ((width + 1) * height + 2 > LONGEST_TAG) return;
+function* maskTag(name: string, mask: Buffer, { width, height }: BitmapHeader): Generator<Tag> {
+  if ((width + 1) * height + 2 > MAX_TAG_LENGTH) return;
   const isSet = (x: number, y: number) =>
     mask.readUInt8((height - 1 - y) * rowBytes(width, 1) + (x >> 3)) & (0x80 >> (x & 7));
   const row = (y: number) => Array.from({ length: width }, (_, x) => (isSet(x, y) ? "*" : ".")).join("");

@@ -4,17 +4,17 @@ import { bytesOf, withBits } from "../../raster/raster.js";
 import { formatName, unreadable } from "../formats.js";
 import { checkPage, type OpenedImage } from "../opened-image.js";
 import { sniffFormat } from "../sniff.js";
-import { bmpPage } from "./bmp.js";
+import { openBmp } from "./bmp.js";
 import { endsEarly } from "./bytes.js";
-import { xbmPage, xpmPage } from "./c-source.js";
+import { openXbm, openXpm } from "./c-source.js";
 import type { InputFile, OpenedFrame } from "./frame.js";
-import { heicPage } from "./heic.js";
+import { openHeic } from "./heic.js";
 import { openIcon } from "./icon.js";
-import { pnmPage } from "./pnm.js";
-import { sgiPage } from "./sgi.js";
+import { openPnm } from "./pnm.js";
+import { openSgi } from "./sgi.js";
 import { openSvg } from "./svg.js";
 import { collectTags } from "./tags.js";
-import { tgaPage } from "./tga.js";
+import { openTga } from "./tga.js";
 import { openTiff } from "./tiff.js";
 import { openWithVips } from "./vips.js";
 
@@ -22,17 +22,17 @@ type Reader = (file: InputFile) => OpenedImage | OpenedFrame | Promise<OpenedIma
 
 /** libvips reads the others. */
 const READERS: Record<string, Reader> = {
-  BMP: bmpPage,
+  BMP: openBmp,
   CUR: openIcon,
-  HEIC: heicPage,
+  HEIC: openHeic,
   ICO: openIcon,
-  PNM: pnmPage,
-  SGI: sgiPage,
+  PNM: openPnm,
+  SGI: openSgi,
   SVG: openSvg,
-  TGA: tgaPage,
+  TGA: openTga,
   TIFF: openTiff,
-  XBM: xbmPage,
-  XPM: xpmPage,
+  XBM: openXbm,
+  XPM: openXpm,
 };
 
 /** Reads a file's header. `data` may be only the file's start, if `headerIsComplete` says so. */
@@ -48,7 +48,7 @@ export async function openFile(
     throw new PlinthError("IMAGE_UNREADABLE", message, { format: name });
   }
   const file = { data: bytesOf(data), format, page, allowPartial, field };
-  const source = await blaming(file, async () => {
+  const source = await asUnreadable(file, async () => {
     const opened = await (READERS[name] ?? openWithVips)(file);
     return "decode" in opened ? sourceOf(opened, file) : opened;
   });
@@ -60,8 +60,8 @@ export async function openFile(
   };
 }
 
-function sourceOf(page: OpenedFrame, file: InputFile): OpenedImage {
-  const { shape, bitsPerSample = 8, pages = 1, framesToPicked = 1, palette } = page;
+function sourceOf(frame: OpenedFrame, file: InputFile): OpenedImage {
+  const { shape, bitsPerSample = 8, pages = 1, framesToPicked = 1, palette } = frame;
   if (!(shape.width >= 1 && shape.height >= 1 && Math.max(shape.width, shape.height) < 2 ** 31)) {
     throw new Error(`its size is given as ${shape.width}×${shape.height}`);
   }
@@ -74,13 +74,13 @@ function sourceOf(page: OpenedFrame, file: InputFile): OpenedImage {
     framesToPicked,
     bytesPerPixel: 19,
     pixelLimit: "magick_pixels",
-    tags: async () => collectTags(...(page.tags?.() ?? [])),
+    tags: async () => collectTags(...(frame.tags?.() ?? [])),
     palette,
-    frames: (_, bits) => blaming(file, async () => [LazyImage.of(withBits(await page.decode(bits), bits))]),
+    frames: (_, bits) => asUnreadable(file, async () => [LazyImage.of(withBits(await frame.decode(bits), bits))]),
   };
 }
 
-async function blaming<Result>({ format, field }: InputFile, read: () => Promise<Result>): Promise<Result> {
+async function asUnreadable<Result>({ format, field }: InputFile, read: () => Promise<Result>): Promise<Result> {
   try {
     return await read();
   } catch (error) {

@@ -2,7 +2,7 @@ import { inflateSync } from "node:zlib";
 import { type Color, gray, toHex } from "../../raster/color.js";
 import { bytesOf } from "../../raster/raster.js";
 import { colorTable } from "./bytes.js";
-import { decodeTag, LONGEST_TAG, resolutionTags, type Tag } from "./tags.js";
+import { decodeTag, MAX_TAG_LENGTH, resolutionTags, type Tag } from "./tags.js";
 
 const [GRAY, INDEXED] = [0, 3];
 const MAX_TEXTS = 200;
@@ -98,7 +98,7 @@ function textOf(type: string, rest: Buffer): Buffer | undefined {
   // iTXt names a language and a translated keyword first.
   const text = rest.subarray(type === "zTXt" ? 1 : rest.indexOf(0, rest.indexOf(0, 2) + 1) + 1);
   try {
-    return type === "zTXt" || rest[0] ? inflateSync(text, { maxOutputLength: LONGEST_TAG }) : text;
+    return type === "zTXt" || rest[0] ? inflateSync(text, { maxOutputLength: MAX_TAG_LENGTH }) : text;
   } catch {
     return undefined;
   }

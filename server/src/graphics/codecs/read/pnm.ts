@@ -52,7 +52,7 @@ class Scanner {
     return value;
   }
 
-  get fault(): Error {
+  get error(): Error {
     return this.at < this.data.length ? new Error(`byte ${this.at} should be a digit`) : endsEarly();
   }
 }
@@ -61,7 +61,7 @@ const isBilevel = ({ type }: { type: number }) => type === 1 || type === 4;
 const sampleCount = ({ shape }: Header) => pixelCount(shape) * shape.channels;
 
 /** A file may hold several pictures, one after another. */
-function* pictures(data: Buffer): Generator<{ at: number; header: Header }> {
+function* images(data: Buffer): Generator<{ at: number; header: Header }> {
   const scanner = new Scanner(data);
   let header = readHeader(scanner);
   yield { at: 0, header };
@@ -79,14 +79,14 @@ function* pictures(data: Buffer): Generator<{ at: number; header: Header }> {
 /** Each picture as a file of its own. Picking each from the whole would take time by the square of their number. */
 export function splitPnm(file: Uint8Array): Buffer[] {
   const data = bytesOf(file);
-  const starts = Array.from(pictures(data), ({ at }) => at);
+  const starts = Array.from(images(data), ({ at }) => at);
   return starts.map((start, index) => data.subarray(start, starts[index + 1]));
 }
 
-export function pnmPage({ data, page = 0, allowPartial }: InputFile): OpenedFrame {
+export function openPnm({ data, page = 0, allowPartial }: InputFile): OpenedFrame {
   let picked = readHeader(new Scanner(data));
   let pages = 0;
-  for (const { header } of pictures(data)) if (pages++ === page) picked = header;
+  for (const { header } of images(data)) if (pages++ === page) picked = header;
   const { shape, type, maxval } = picked;
   return {
     shape,
@@ -103,7 +103,7 @@ function readHeader(scanner: Scanner): Header {
   scanner.at += 2;
   const next = () => {
     const value = scanner.number();
-    if (value === undefined) throw scanner.fault;
+    if (value === undefined) throw scanner.error;
     return value;
   };
   const [width = 0, height = 0, maxval = 0, channels = 0] =
@@ -147,7 +147,7 @@ function decode(data: Buffer, header: Header, bits: Bits, allowPartial: boolean)
     const sample = sampleAt(index);
     if (sample === undefined) {
       if (allowPartial) break;
-      throw header.type <= 3 ? scanner.fault : endsEarly();
+      throw header.type <= 3 ? scanner.error : endsEarly();
     }
     samples[index] = levels[Math.min(sample, maxval)] as number;
   }

@@ -6,7 +6,7 @@ import type { Tag } from "./tags.js";
 
 export const SGI_HEADER_BYTES = 512;
 
-export function sgiPage(file: InputFile): OpenedFrame {
+export function openSgi(file: InputFile): OpenedFrame {
   const { data } = file;
   if (data.length < SGI_HEADER_BYTES) throw endsEarly();
   if (data.readUInt32BE(104)) throw new Error("it holds a colour map or indexes to one, which are not read");
@@ -19,10 +19,10 @@ export function sgiPage(file: InputFile): OpenedFrame {
     channels: Math.min(planes, 4) as Channels,
   };
   const bits = data[3] === 2 ? 16 : 8;
-  const [least, most] = [data.readUInt32BE(12), data.readUInt32BE(16)];
+  const [min, max] = [data.readUInt32BE(12), data.readUInt32BE(16)];
   const tags: Tag[] = [
-    ["sgi_pixmin", least],
-    ["sgi_pixmax", most],
+    ["sgi_pixmin", min],
+    ["sgi_pixmax", max],
     ["sgi_bpc", data[3]],
     ["sgi_rle", data[2]],
     ["i_comment", data[24] ? data.subarray(24, 104) : undefined],
@@ -38,7 +38,7 @@ export function sgiPage(file: InputFile): OpenedFrame {
           if (!readRow(data, raster, channel, y) && !file.allowPartial) throw endsEarly();
         }
       }
-      return stretch(raster, least, most);
+      return stretch(raster, min, max);
     },
   };
 }
@@ -71,12 +71,12 @@ function readRow(data: Buffer, raster: Raster, channel: number, y: number): bool
 }
 
 /** From the header's range to the full one; but some writers give a range that their samples are not in. */
-function stretch(raster: Raster, least: number, most: number): Raster {
+function stretch(raster: Raster, min: number, max: number): Raster {
   const { data } = raster;
   const full = maxSample(raster.bits);
-  if (most <= least || most > full || most - least === full || data.some((sample) => sample > most)) return raster;
+  if (max <= min || max > full || max - min === full || data.some((sample) => sample > max)) return raster;
   for (let at = 0; at < data.length; at++) {
-    data[at] = (Math.max((data[at] as number) - least, 0) * full) / (most - least) + 0.5;
+    data[at] = (Math.max((data[at] as number) - min, 0) * full) / (max - min) + 0.5;
   }
   return raster;
 }

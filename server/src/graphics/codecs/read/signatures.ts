@@ -70,8 +70,8 @@ function match(signatures: typeof SIGNATURES, data: Uint8Array, length: number):
 }
 
 /** TGA has no signature, so it comes last. */
-export const binaryNameOfFile = (data: Uint8Array): string | undefined =>
+export const sniffBinaryName = (data: Uint8Array): string | undefined =>
   match(SIGNATURES, data, 256) ?? (looksLikeTga(data) ? "TGA" : undefined);
 
-export const nameOfFile = (data: Uint8Array): string | undefined =>
-  binaryNameOfFile(data) ?? (looksLikeSvg(data) ? "SVG" : match(SOURCE_SIGNATURES, data, 4096));
+export const sniffName = (data: Uint8Array): string | undefined =>
+  sniffBinaryName(data) ?? (looksLikeSvg(data) ? "SVG" : match(SOURCE_SIGNATURES, data, 4096));

@@ -2,7 +2,7 @@ import { constants, gunzipSync } from "node:zlib";
 import { decodeText, EncodingError } from "../../../lib/text/decode.js";
 import { bytesOf } from "../../raster/raster.js";
 
-const LONGEST_PROLOG = 1_048_576;
+const MAX_PROLOG_BYTES = 1_048_576;
 const MAX_INFLATED_MIB = 32;
 
 const isGzip = (data: Uint8Array) => data[0] === 0x1f && data[1] === 0x8b;
@@ -11,7 +11,7 @@ const isGzip = (data: Uint8Array) => data[0] === 0x1f && data[1] === 0x8b;
 export function looksLikeSvg(data: Uint8Array): boolean {
   const markupOf = (start: Uint8Array) => decodeText(start, undefined, { lenient: true });
   try {
-    if (!isGzip(data)) return hasSvgRoot(markupOf(data.subarray(0, LONGEST_PROLOG)));
+    if (!isGzip(data)) return hasSvgRoot(markupOf(data.subarray(0, MAX_PROLOG_BYTES)));
     return /^\s*</.test(markupOf(gunzipSync(data.subarray(0, 1024), { finishFlush: constants.Z_SYNC_FLUSH })));
   } catch {
     return false;

@@ -3,9 +3,9 @@ import { EncodingError, textDecoder } from "../../../lib/text/decode.js";
 /** A tag's name and value. Bytes are text of no stated encoding, which is read as UTF-8. */
 export type Tag = [name: string, value: string | number | boolean | Uint8Array | undefined];
 
-export const LONGEST_TAG = 100_000;
+export const MAX_TAG_LENGTH = 100_000;
 const MAX_TAGS = 1000;
-const LONGEST_IN_ALL = 1_048_576;
+const MAX_TOTAL_LENGTH = 1_048_576;
 
 /** Damaged metadata is no reason to refuse a picture: a reader that throws keeps what it gave. The first of a name wins. */
 export function collectTags(...readers: Iterable<Tag>[]): Record<string, string> {
@@ -15,10 +15,10 @@ export function collectTags(...readers: Iterable<Tag>[]): Record<string, string>
     try {
       for (const [name, value] of reader) {
         if (value === undefined || tags.has(name)) continue;
-        const text = tagText(value)?.slice(0, LONGEST_TAG).toWellFormed();
+        const text = tagText(value)?.slice(0, MAX_TAG_LENGTH).toWellFormed();
         if (text === undefined) continue;
         length += text.length;
-        if (tags.size === MAX_TAGS || length > LONGEST_IN_ALL) break;
+        if (tags.size === MAX_TAGS || length > MAX_TOTAL_LENGTH) break;
         tags.set(name, text);
       }
     } catch {
@@ -40,10 +40,10 @@ export const numberText = (value: number): string =>
 /** The text up to its first NUL, or undefined if it is not valid in the encoding, which by default is UTF-8. */
 export function decodeTag(bytes: Uint8Array, encoding?: string): string | undefined {
   const end = encoding?.startsWith("utf-16") ? -1 : bytes.indexOf(0);
-  const start = bytes.subarray(0, Math.min(end < 0 ? bytes.length : end, 4 * LONGEST_TAG));
+  const start = bytes.subarray(0, Math.min(end < 0 ? bytes.length : end, 4 * MAX_TAG_LENGTH));
   try {
     // The cut through a long tag may split a character.
-    return textDecoder(start, encoding)(start, { stream: start.length === 4 * LONGEST_TAG }).split("\0", 1)[0];
+    return textDecoder(start, encoding)(start, { stream: start.length === 4 * MAX_TAG_LENGTH }).split("\0", 1)[0];
   } catch (error) {
     if (error instanceof EncodingError) return undefined;
     throw error;

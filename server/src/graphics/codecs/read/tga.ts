@@ -1,12 +1,12 @@
 import type { Color } from "../../raster/color.js";
 import type { Channels } from "../../raster/raster.js";
-import { atLeast, endsEarly } from "./bytes.js";
+import { endsEarly, requireLength } from "./bytes.js";
 import type { InputFile, OpenedFrame } from "./frame.js";
 import type { Tag } from "./tags.js";
 import { GRAY, HEADER_BYTES, type Header, INDEXED, readHeader } from "./tga-header.js";
 import { decodeWithMagick } from "./with-magick.js";
 
-export function tgaPage({ data, allowPartial }: InputFile): OpenedFrame {
+export function openTga({ data, allowPartial }: InputFile): OpenedFrame {
   const header = readHeader(data);
   const { kind, width, height, pixelBits, start } = header;
   const colorBits = kind === INDEXED ? header.entryBits : pixelBits;
@@ -25,14 +25,16 @@ export function tgaPage({ data, allowPartial }: InputFile): OpenedFrame {
     palette: () => (kind === INDEXED ? readPalette(data, header, hasAlpha) : undefined),
     decode() {
       const end = start + (pixelBits === 1 ? Math.ceil(width / 8) : width * Math.ceil(pixelBits / 8)) * height;
-      const whole = header.isRle ? wholePackets(data, header, allowPartial) : atLeast(data, end, allowPartial);
-      return decodeWithMagick(whole, "TGA", shape);
+      const complete = header.isRle
+        ? completePackets(data, header, allowPartial)
+        : requireLength(data, end, allowPartial);
+      return decodeWithMagick(complete, "TGA", shape);
     },
   };
 }
 
 /** The file; with `allowPartial`, runs of 0 stand for the packets that it lacks. */
-function wholePackets(data: Buffer, { width, height, pixelBits, start }: Header, allowPartial: boolean): Buffer {
+function completePackets(data: Buffer, { width, height, pixelBits, start }: Header, allowPartial: boolean): Buffer {
   const pixelBytes = Math.ceil(pixelBits / 8);
   let [at, missing] = [start, width * height];
   while (missing > 0 && at < data.length) {
@@ -55,8 +57,8 @@ function readPalette(data: Buffer, { tableStart, start, entryBits }: Header, has
   return Array.from({ length: Math.floor(table.length / stride) }, (_, index) => {
     const value = table.readUIntLE(index * stride, stride);
     const bits = stride === 2 ? 5 : 8;
-    const most = 2 ** bits - 1;
-    const part = (place: number) => Math.round((((value >>> (place * bits)) & most) * 255) / most);
+    const max = 2 ** bits - 1;
+    const part = (position: number) => Math.round((((value >>> (position * bits)) & max) * 255) / max);
     const alpha = !hasAlpha ? 255 : stride === 2 ? (value >>> 15) * 255 : part(3);
     return { r: part(2), g: part(1), b: part(0), alpha };
   });

@@ -4,12 +4,12 @@ const [RATIONAL, SIGNED_RATIONAL] = [5, 10];
 const SIGNED = [6, 8, 9];
 
 /** The fields of one page, or of one part of EXIF. A field that is absent, or lies outside the file, is empty. */
-export interface Directory {
+export interface DirectoryReader {
   /** Each field's type, by its id. */
   types: Map<number, number>;
   bytes(id: number): Buffer | undefined;
   /** The first `most` of them. */
-  numbers(id: number, most: number): number[];
+  numbers(id: number, max: number): number[];
   number(id: number): number | undefined;
 }
 
@@ -26,16 +26,16 @@ export class TiffStructure {
   }
 
   /** Where the pages' directories are, as far as the chain is sound, and whether it leads out of the file. */
-  pages(most: number): { offsets: number[]; isCut: boolean } {
+  chain(max: number): { offsets: number[]; isTruncated: boolean } {
     const offsets = new Set<number>();
     let at = this.unsigned(this.word, this.word);
-    while (at && at + this.countBytes <= this.data.length && !offsets.has(at) && offsets.size < most) {
+    while (at && at + this.countBytes <= this.data.length && !offsets.has(at) && offsets.size < max) {
       const end = this.linkAt(at);
       if (end > this.data.length) break;
       offsets.add(at);
       at = end + this.word <= this.data.length ? this.unsigned(end, this.word) : 0;
     }
-    return { offsets: [...offsets], isCut: at > 0 && !offsets.has(at) && offsets.size < most };
+    return { offsets: [...offsets], isTruncated: at > 0 && !offsets.has(at) && offsets.size < max };
   }
 
   /** Where a directory's offset to the next one lies. */
@@ -43,7 +43,7 @@ export class TiffStructure {
     return this.entryAt(directory, this.unsigned(directory, this.countBytes));
   }
 
-  directory(offset: number): Directory {
+  directory(offset: number): DirectoryReader {
     const { data, word } = this;
     const fields = new Map<number, { type: number; size: number; start: number; count: number }>();
     const entries = offset + this.countBytes > data.length ? 0 : Math.min(this.unsigned(offset, this.countBytes), 4096);
@@ -54,9 +54,9 @@ export class TiffStructure {
       const start = size * count > word ? this.unsigned(at + 4 + word, word) : at + 4 + word;
       if (size && start + size * count <= data.length) fields.set(this.unsigned(at, 2), { type, size, start, count });
     }
-    const numbers = (id: number, most: number) => {
+    const numbers = (id: number, max: number) => {
       const { type = 0, size = 0, start = 0, count = 0 } = fields.get(id) ?? {};
-      return Array.from({ length: Math.min(count, most) }, (_, index) => this.value(start + index * size, type, size));
+      return Array.from({ length: Math.min(count, max) }, (_, index) => this.value(start + index * size, type, size));
     };
     return {
       types: new Map([...fields].map(([id, { type }]) => [id, type])),

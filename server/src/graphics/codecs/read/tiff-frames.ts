@@ -7,11 +7,11 @@ import { TiffStructure } from "./tiff-directory.js";
 export function singleFrameView(file: Uint8Array, pages: number): { data: Buffer; select(page: number): void } {
   const data = Buffer.from(file);
   const structure = new TiffStructure(data);
-  const { offsets, isCut } = structure.pages(pages + 1);
+  const { offsets, isTruncated } = structure.chain(pages + 1);
   const { isLittleEndian, word } = structure;
   const links = offsets.map((at) => structure.linkAt(at));
   // The last page of a file that ends early still shows that it does.
-  for (const at of isCut ? links.slice(0, -1) : links) data.subarray(at, at + word).fill(0);
+  for (const at of isTruncated ? links.slice(0, -1) : links) data.subarray(at, at + word).fill(0);
   return {
     data,
     select(page) {

@@ -2,7 +2,7 @@ import { type Color, gray } from "../../raster/color.js";
 import { exifDirectoryTags } from "./exif.js";
 import { iptcTags } from "./iptc.js";
 import { resolutionTags, type Tag } from "./tags.js";
-import type { Directory, TiffStructure } from "./tiff-directory.js";
+import type { DirectoryReader, TiffStructure } from "./tiff-directory.js";
 
 export const FIELD = {
   subfileType: 254,
@@ -60,11 +60,11 @@ const UNITS: Record<number, [name: string, perInch?: number]> = {
   3: ["centimeter", 2.54],
 };
 
-export function tiffTags(structure: TiffStructure, fields: Directory): Iterable<Tag>[] {
-  return [pageTags(fields), exifDirectoryTags(structure, fields), iptcTags(fields.bytes(FIELD.iptc))];
+export function tiffTags(structure: TiffStructure, fields: DirectoryReader): Iterable<Tag>[] {
+  return [frameTags(fields), exifDirectoryTags(structure, fields), iptcTags(fields.bytes(FIELD.iptc))];
 }
 
-function* pageTags(fields: Directory): Generator<Tag> {
+function* frameTags(fields: DirectoryReader): Generator<Tag> {
   const compression = fields.number(FIELD.compression) ?? 1;
   yield ["tiff_compression", COMPRESSIONS[compression] ?? compression];
   yield ["tiff_bitspersample", fields.number(FIELD.bits) ?? 1];
@@ -79,7 +79,7 @@ function* pageTags(fields: Directory): Generator<Tag> {
   yield* resolutionTags(x ?? y ?? 0, y ?? x ?? 0, perInch);
 }
 
-export function tiffPalette(fields: Directory): Color[] | undefined {
+export function tiffPalette(fields: DirectoryReader): Color[] | undefined {
   const photometric = fields.number(FIELD.photometric);
   if ((fields.number(FIELD.bits) ?? 1) === 1 && (fields.number(FIELD.samples) ?? 1) === 1) {
     if (photometric === PHOTOMETRIC.whiteIsZero) return [gray(255), gray(0)];

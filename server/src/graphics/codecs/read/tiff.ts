@@ -5,19 +5,19 @@ import { checkPage, type OpenedImage } from "../opened-image.js";
 import { endsEarly } from "./bytes.js";
 import type { InputFile, OpenedFrame } from "./frame.js";
 import { collectTags } from "./tags.js";
-import { type Directory, TiffStructure } from "./tiff-directory.js";
+import { type DirectoryReader, TiffStructure } from "./tiff-directory.js";
 import { FIELD, PHOTOMETRIC, tiffPalette, tiffTags } from "./tiff-tags.js";
 import { openWithVips } from "./vips.js";
 import { decodeWithMagick } from "./with-magick.js";
 
-const MAX_PAGES = 100_000;
+const MAX_FRAMES = 100_000;
 const [UNSIGNED, FLOAT] = [1, 3];
 const JPEG_COMPRESSIONS = [6, 7];
 
 /** libvips streams the usual kinds. The others are decoded whole. */
 export async function openTiff(file: InputFile): Promise<OpenedImage | OpenedFrame> {
   const structure = new TiffStructure(file.data);
-  const { offsets, isCut } = structure.pages(MAX_PAGES);
+  const { offsets, isTruncated } = structure.chain(MAX_FRAMES);
   if (!offsets.length) throw endsEarly();
   checkPage(file.page, offsets.length, file.field);
   const fields = structure.directory(offsets[file.page ?? 0] as number);
@@ -26,10 +26,10 @@ export async function openTiff(file: InputFile): Promise<OpenedImage | OpenedFra
   const palette = () => tiffPalette(fields);
 
   /** The decoders would count fewer pages, show indexes as gray, or make up pixels. */
-  function checkWhole(): void {
+  function checkComplete(): void {
     const lacksColors = fields.number(FIELD.photometric) === PHOTOMETRIC.palette && !fields.bytes(FIELD.colorMap);
     const lacksPixels = layout.decoder === "magick" && pixelsEnd(fields) > file.data.length;
-    if (file.allowPartial || !(isCut || lacksColors || lacksPixels)) return;
+    if (file.allowPartial || !(isTruncated || lacksColors || lacksPixels)) return;
     throw unreadable(file.format, `${file.field}.data`, endsEarly());
   }
 
@@ -40,7 +40,7 @@ export async function openTiff(file: InputFile): Promise<OpenedImage | OpenedFra
       palette,
       tags: async () => collectTags(...tags()),
       async frames(animated, bits) {
-        checkWhole();
+        checkComplete();
         return source.frames(animated, bits);
       },
     };
@@ -52,14 +52,14 @@ export async function openTiff(file: InputFile): Promise<OpenedImage | OpenedFra
     tags,
     palette,
     decode() {
-      checkWhole();
+      checkComplete();
       if (layout.decoder === "wide") return decodeWide(file, layout);
       return decodeWithMagick(file.data, "TIFF", layout.shape, { frameIndex: file.page });
     },
   };
 }
 
-function layoutOf(fields: Directory) {
+function layoutOf(fields: DirectoryReader) {
   const number = (name: keyof typeof FIELD, fallback = 1) => fields.number(FIELD[name]) ?? fallback;
   const [bits, samples, type, photometric] = [number("bits"), number("samples"), number("type"), number("photometric")];
   const isGray = photometric <= PHOTOMETRIC.blackIsZero;
@@ -102,7 +102,7 @@ async function decodeWide(file: InputFile, { shape, full }: ReturnType<typeof la
   return raster;
 }
 
-function pixelsEnd(fields: Directory): number {
+function pixelsEnd(fields: DirectoryReader): number {
   const isTiled = fields.number(FIELD.tileOffsets) !== undefined;
   const starts = fields.numbers(isTiled ? FIELD.tileOffsets : FIELD.stripOffsets, 1e6);
   const lengths = fields.numbers(isTiled ? FIELD.tileBytes : FIELD.stripBytes, 1e6);

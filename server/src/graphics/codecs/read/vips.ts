@@ -1,4 +1,5 @@
 import sharp, { type Metadata, type Sharp, type SharpOptions } from "sharp";
+import type { Color } from "../../raster/color.js";
 import { LazyImage, SPACES } from "../../raster/lazy-image.js";
 import { type Channels, pixelCount, type Shape, withBits } from "../../raster/raster.js";
 import { type Format, unreadable } from "../formats.js";
@@ -22,22 +23,29 @@ const UPRIGHT: [mirror: boolean, quarters: number][] = [
   [true, 1],
   [false, 3],
 ];
+type ByFormat<Result> = Partial<Record<Format, (data: Buffer, page: number) => Result>>;
+const PALETTES: ByFormat<Color[] | undefined> = { IMAGE_FORMAT_PNG: pngPalette, IMAGE_FORMAT_GIF: gifPalette };
+const FORMAT_TAGS: ByFormat<Iterable<Tag>> = {
+  IMAGE_FORMAT_JPEG: jpegTags,
+  IMAGE_FORMAT_PNG: pngTags,
+  IMAGE_FORMAT_GIF: gifTags,
+};
 
 /** `knownPages` spares reading the first page's header, which in a TIFF may be of a kind that libvips refuses. */
 export async function openWithVips(file: InputFile, knownPages?: number): Promise<OpenedImage> {
   const { data, format, page, allowPartial, field } = file;
-  const blame = (error: unknown) => unreadable(format, `${field}.data`, error);
+  const toError = (error: unknown) => unreadable(format, `${field}.data`, error);
   // "warning" would refuse the stray bytes that many cameras leave in good files.
   const open = (options: SharpOptions) =>
     sharp(data, { failOn: allowPartial ? "none" : "error", limitInputPixels: false, ...options });
   const readHeader = (options: SharpOptions) =>
     open(options)
       .metadata()
-      .catch((error) => Promise.reject(blame(error)));
+      .catch((error) => Promise.reject(toError(error)));
 
   let header = await readHeader(knownPages ? { page } : {});
   // A system's libvips may have an HEVC decoder, which a HEIC with AVIF's brand would reach despite PLINTH_HEIC.
-  if (header.compression === "hevc") throw blame("its pixels are coded as HEVC");
+  if (header.compression === "hevc") throw toError("its pixels are coded as HEVC");
   const pages = knownPages ?? header.pages ?? 1;
   checkPage(page, pages, field);
   if (page && !knownPages) header = await readHeader({ page });
@@ -59,8 +67,8 @@ export async function openWithVips(file: InputFile, knownPages?: number): Promis
       start.on("warning", (warning: string) => {
         if (!allowPartial) endsEarly ??= /.*premature end.*/.exec(warning)?.[0];
       });
-      const result = await pipe(start).catch((error) => Promise.reject(blame(error)));
-      if (endsEarly) throw blame(endsEarly);
+      const result = await pipe(start).catch((error) => Promise.reject(toError(error)));
+      if (endsEarly) throw toError(endsEarly);
       return result;
     }
     return LazyImage.reading({ run }, shape);
@@ -90,18 +98,13 @@ export async function openWithVips(file: InputFile, knownPages?: number): Promis
     timing: isAnimation && page === undefined ? { delays: header.delay ?? [], loop: header.loop ?? 0 } : undefined,
     framesToPicked: isAnimation ? (page ?? 0) + 1 : 1,
     bytesPerPixel: decoderBytesPerPixel(format, header, sampleBits),
-    palette: () =>
-      format === "IMAGE_FORMAT_PNG"
-        ? pngPalette(data)
-        : format === "IMAGE_FORMAT_GIF"
-          ? gifPalette(data, page ?? 0)
-          : undefined,
+    palette: () => PALETTES[format]?.(data, page ?? 0),
     async tags() {
       const exif = format === "IMAGE_FORMAT_PNG" ? (header.exif ?? pngExif(data)) : header.exif;
-      return collectTags(ownTags(file), exifTags(exif), iptcTags(header.iptc));
+      return collectTags(FORMAT_TAGS[format]?.(data, page ?? 0) ?? [], exifTags(exif), iptcTags(header.iptc));
     },
     async frames(animated, bits) {
-      if (format === "IMAGE_FORMAT_GIF" && !allowPartial && gifEndsEarly(data)) throw blame("the file ends early");
+      if (format === "IMAGE_FORMAT_GIF" && !allowPartial && gifEndsEarly(data)) throw toError("the file ends early");
       // A drawing is left undecoded, so that it is drawn at the size of the first resize.
       const isDrawing = format === "IMAGE_FORMAT_SVG";
       const decoded = { ...shape, bits: sampleBits > 8 || isDrawing ? bits : 8 };
@@ -110,12 +113,6 @@ export async function openWithVips(file: InputFile, knownPages?: number): Promis
       return Promise.all(frames.map(async (frame) => LazyImage.of(withBits(await frame.pixels(), bits))));
     },
   };
-}
-
-function ownTags({ format, data, page = 0 }: InputFile): Iterable<Tag> {
-  if (format === "IMAGE_FORMAT_JPEG") return jpegTags(data);
-  if (format === "IMAGE_FORMAT_PNG") return pngTags(data);
-  return format === "IMAGE_FORMAT_GIF" ? gifTags(data, page) : [];
 }
 
 /** As the picture arrives: CMYK becomes RGB. */

@@ -1,7 +1,7 @@
 import type { IMagickImage, MagickFormat } from "@imagemagick/magick-wasm";
 import sharp from "sharp";
 import { type Raster, sameSize } from "../../raster/raster.js";
-import { type Magick, withMagick } from "../magick.js";
+import type { Magick } from "../magick.js";
 import type { OpenedFrame } from "./frame.js";
 
 const SAMPLE_ORDERS = { 1: "R", 2: "RA", 3: "RGB", 4: "RGBA" };
@@ -13,37 +13,36 @@ interface Options {
 }
 
 /** Decodes one page, upright and in sRGB or gray. It must have the shape that the limits were checked for. */
-export function decodeWithMagick(
+export async function decodeWithMagick(
   data: Uint8Array,
   format: MagickFormat,
   shape: OpenedFrame["shape"],
   { frameIndex = 0, profile }: Options = {},
 ): Promise<Raster> {
-  return withMagick(async (magick) => {
-    const image = magick.MagickImage.create();
-    try {
-      const settings = new magick.MagickReadSettings({ format, frameIndex, frameCount: 1 });
-      // Many writers get this field wrong.
-      settings.setDefine("bmp:ignore-filesize", "true");
-      // HEIC is coded in blocks, which may be larger than the picture, and is turned by its decoder.
-      if (format === "HEIC") image.read(data, settings);
-      else {
-        withLongestSide(magick, Math.max(shape.width, shape.height), () => image.read(data, settings));
-        if (image.orientation > magick.Orientation.TopLeft) image.autoOrient();
-      }
-      if (!sameSize(image, shape)) throw new Error("its pixels do not have the size that its header gives");
-      if (shape.channels > 2) await toSrgb(magick, image, profile);
-      const order = SAMPLE_ORDERS[shape.channels];
-      const samples = image.getPixels((pixels) => pixels.toByteArray(0, 0, shape.width, shape.height, order));
-      if (!samples) throw new Error("it has no pixels");
-      return { ...shape, bits: 8, data: samples };
-    } catch (error) {
-      // The rest of ImageMagick's message is a place in its source.
-      throw error instanceof magick.MagickError ? new Error(error.message.replace(/( [`'].*)? @ .*/s, "")) : error;
-    } finally {
-      image.dispose();
+  const { magick } = await import("../magick.js");
+  const image = magick.MagickImage.create();
+  try {
+    const settings = new magick.MagickReadSettings({ format, frameIndex, frameCount: 1 });
+    // Many writers get this field wrong.
+    settings.setDefine("bmp:ignore-filesize", "true");
+    // HEIC is coded in blocks, which may be larger than the picture, and is turned by its decoder.
+    if (format === "HEIC") image.read(data, settings);
+    else {
+      withLongestSide(magick, Math.max(shape.width, shape.height), () => image.read(data, settings));
+      if (image.orientation > magick.Orientation.TopLeft) image.autoOrient();
     }
-  });
+    if (!sameSize(image, shape)) throw new Error("its pixels do not have the size that its header gives");
+    if (shape.channels > 2) await toSrgb(magick, image, profile);
+    const order = SAMPLE_ORDERS[shape.channels];
+    const samples = image.getPixels((pixels) => pixels.toByteArray(0, 0, shape.width, shape.height, order));
+    if (!samples) throw new Error("it has no pixels");
+    return { ...shape, bits: 8, data: samples };
+  } catch (error) {
+    // The rest of ImageMagick's message is a place in its source.
+    throw error instanceof magick.MagickError ? new Error(error.message.replace(/( [`'].*)? @ .*/s, "")) : error;
+  } finally {
+    image.dispose();
+  }
 }
 
 /** In case ImageMagick finds another size in the header than was found here. */

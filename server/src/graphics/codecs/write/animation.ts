@@ -27,17 +27,17 @@ export function screenOf(frames: { shape: Size; tags: Tags }[]): Size {
 
 /** Encodes a still, or frames of any sizes and channels, with one of sharp's encoders of animations. */
 export async function renderFrames(
-  { pages, plays }: Contents,
+  { frames, plays }: Contents,
   encode: (pipeline: Sharp, timing?: { delay: number[]; loop: number }) => Sharp,
 ): Promise<Buffer> {
-  if (plays === undefined) return (await pages[0].image.render((to) => encode(to.toColourspace("srgb")))).data;
-  const screen = screenOf(pages.map(({ image, tags }) => ({ shape: image.shape, tags })));
-  const needsAlpha = pages.some(({ image: { shape } }) => hasAlpha(shape.channels) || !sameSize(shape, screen));
+  if (plays === undefined) return (await frames[0].image.render((to) => encode(to.toColourspace("srgb")))).data;
+  const screen = screenOf(frames.map(({ image, tags }) => ({ shape: image.shape, tags })));
+  const needsAlpha = frames.some(({ image: { shape } }) => hasAlpha(shape.channels) || !sameSize(shape, screen));
   const channels: Channels = needsAlpha ? 4 : 3;
-  const strip = createRaster({ width: screen.width, height: screen.height * pages.length, channels, bits: 8 });
-  for (const [index, { image }] of pages.entries()) {
+  const strip = createRaster({ width: screen.width, height: screen.height * frames.length, channels, bits: 8 });
+  for (const [index, { image }] of frames.entries()) {
     paste(strip, withChannels(await image.pixels(), channels), 0, index * screen.height);
   }
-  const delay = pages.map((page) => Math.min(page.delay ?? 0, MAX_TIMING));
+  const delay = frames.map((frame) => Math.min(frame.delay ?? 0, MAX_TIMING));
   return encode(openRaster(strip, screen.height), { delay, loop: Math.min(plays, MAX_TIMING) }).toBuffer();
 }

@@ -23,7 +23,7 @@ export function checkOptions(output: ImageOutput, format: WritableFormat, field:
   if (output.keepLocation && !output.keepMetadata) throw invalidField(`${field}.keep_location`, "needs keep_metadata");
 }
 
-export function checkTogether({ format, field, palette, fax, lossless, chroma, bitsPerSample }: Encoding): void {
+export function checkCombinations({ format, field, palette, fax, lossless, chroma, bitsPerSample }: Encoding): void {
   const reducer = fax ? "fax" : palette && "palette";
   if (reducer && lossless) throw invalidField(`${field}.lossless`, `cannot go with ${reducer}, which drops colours`);
   if (reducer && bitsPerSample > 8) throw invalidField(`${field}.bits_per_sample`, `must be 8 with ${reducer}`);
@@ -35,16 +35,19 @@ export function checkTogether({ format, field, palette, fax, lossless, chroma, b
 }
 
 /** Some of Imager's tags mean what a field does, and only one of the two could count. */
-export function checkTwins({ quality, progressive, effort, fax }: ImageOutput, { field, tags }: Encoding): void {
-  const twins: [string, unknown, (keyof Tags)[]][] = [
+export function checkEquivalentTags(
+  { quality, progressive, effort, fax }: ImageOutput,
+  { field, tags }: Encoding,
+): void {
+  const equivalents: [string, unknown, (keyof Tags)[]][] = [
     ["quality", quality, ["jpegquality", "tiff_jpegquality"]],
     ["progressive", progressive, ["jpeg_progressive", "png_interlace", "gif_interlace"]],
     ["effort", effort, ["png_compression_level"]],
     ["fax.group4", fax?.group4, ["tiff_compression"]],
     ["fax.normal_resolution", fax?.normalResolution, ["fax_fine", "i_xres", "i_yres"]],
   ];
-  for (const [name, isSet, names] of twins) {
-    const twin = names.find((tag) => isSet && tag in tags);
-    if (twin) throw invalidField(tagField(field, twin), `cannot go with ${name}, which sets the same`);
+  for (const [name, isSet, names] of equivalents) {
+    const duplicate = names.find((tag) => isSet && tag in tags);
+    if (duplicate) throw invalidField(tagField(field, duplicate), `cannot go with ${name}, which sets the same`);
   }
 }

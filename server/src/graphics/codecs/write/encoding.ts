@@ -37,7 +37,7 @@ export interface OutputFrame {
 
 /** What goes into one file. */
 export interface Contents {
-  pages: [OutputFrame, ...OutputFrame[]];
+  frames: [OutputFrame, ...OutputFrame[]];
   /** Set for an animation; 0 is for ever. */
   plays?: number;
   metadata: Metadata;
@@ -56,7 +56,7 @@ export type RefuseTag = (name: string, problem: string) => never;
 export interface Writer {
   write(contents: Contents, encoding: Encoding): Promise<WrittenFile>;
   /** Checks what no one tag shows alone, before any pixel is read. */
-  check?(page: { shape: Shape; tags: Tags }, encoding: Encoding, refuse: RefuseTag): void;
+  check?(frame: { shape: Shape; tags: Tags }, encoding: Encoding, refuse: RefuseTag): void;
   /** A limit that holds for some pages only. */
   pixelLimit?(tags: Tags, encoding: Encoding): LimitName | undefined;
   /** Whether `quality` changes the file. */

@@ -5,7 +5,7 @@ import { pixelCount } from "../../raster/raster.js";
 import { formatName } from "../formats.js";
 import type { OpenedImage } from "../opened-image.js";
 import { CAPABILITIES, formatsThat, type WritableFormat, writableFormat } from "./capabilities.js";
-import { checkOptions, checkTogether, checkTwins } from "./check-options.js";
+import { checkCombinations, checkEquivalentTags, checkOptions } from "./check-options.js";
 import type { Encoding } from "./encoding.js";
 import { planPalette } from "./palette/plan.js";
 import { readTags } from "./tags.js";
@@ -46,8 +46,8 @@ export function planEncoding(
     effort: output.effort ? checkRange(output.effort, `${field}.effort`, 1, 10) : undefined,
     tags,
   };
-  checkTogether(encoding);
-  checkTwins(output, encoding);
+  checkCombinations(encoding);
+  checkEquivalentTags(output, encoding);
   return encoding;
 }
 

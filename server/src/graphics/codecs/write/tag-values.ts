@@ -3,19 +3,16 @@ import { checkRange, invalidField, quote } from "../../../api/errors.js";
 
 export type Reader<Value> = (text: string, field: string) => Value;
 
-export const decimal =
-  (least: number, most: number): Reader<number> =>
+const numeric =
+  (syntax: RegExp, what: string) =>
+  (min: number, max: number): Reader<number> =>
   (text, field) => {
-    if (!/^-?\d+(\.\d+)?$/.test(text.trim())) throw invalidField(field, `must be a number, not ${quote(text)}`);
-    return checkRange(Number(text), field, least, most);
+    if (!syntax.test(text.trim())) throw invalidField(field, `must be ${what}, not ${quote(text)}`);
+    return checkRange(Number(text), field, min, max);
   };
 
-export const integer =
-  (least: number, most: number): Reader<number> =>
-  (text, field) => {
-    if (!/^-?\d+$/.test(text.trim())) throw invalidField(field, `must be a whole number, not ${quote(text)}`);
-    return checkRange(Number(text), field, least, most);
-  };
+export const decimal = numeric(/^-?\d+(\.\d+)?$/, "a number");
+export const integer = numeric(/^-?\d+$/, "a whole number");
 
 export const oneOf =
   <const Value>(values: Record<string, Value>): Reader<Value> =>
@@ -27,7 +24,7 @@ export const oneOf =
 
 export const flag = oneOf<boolean>({ 0: false, 1: true, false: false, true: true });
 
-export const words =
+export const boundedText =
   (maxBytes: number): Reader<string> =>
   (text, field) => {
     const bytes = Buffer.byteLength(text);
@@ -54,7 +51,7 @@ export const pngKeyword: Reader<string> = (text, field) => {
 
 /** A line of the two characters that stand for 0 and 1, then a line for each row. */
 export const iconMask: Reader<boolean[][]> = (text, field) => {
-  const [key = "", ...rows] = words(2 ** 18)(text, field)
+  const [key = "", ...rows] = boundedText(2 ** 18)(text, field)
     .replace(/^\ufeff/, "")
     .split(/\r\n?|\n/);
   while (rows.at(-1) === "") rows.pop();

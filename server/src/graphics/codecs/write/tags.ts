@@ -1,7 +1,17 @@
 import { invalidField, quote } from "../../../api/errors.js";
 import { parseColor } from "../../raster/color.js";
 import type { WritableFormat } from "./capabilities.js";
-import { dateTime, decimal, flag, iconMask, integer, oneOf, pngKeyword, type Reader, words } from "./tag-values.js";
+import {
+  boundedText,
+  dateTime,
+  decimal,
+  flag,
+  iconMask,
+  integer,
+  oneOf,
+  pngKeyword,
+  type Reader,
+} from "./tag-values.js";
 
 interface Tag<Value> {
   formats: WritableFormat[];
@@ -20,10 +30,10 @@ const fileTag = <Value>(format: WritableFormat, read: Reader<Value>): Tag<Value>
 });
 
 const WITH_RESOLUTION: WritableFormat[] = ["JPEG", "PNG", "TIFF", "BMP"];
-const PNG_TEXT = tag("PNG", words(2 ** 20));
+const PNG_TEXT = tag("PNG", boundedText(2 ** 20));
 const PNG_FLAG = tag("PNG", flag);
 const PNG_CHROMA = tag("PNG", decimal(0, 1));
-const TIFF_TEXT = tag("TIFF", words(65_535));
+const TIFF_TEXT = tag("TIFF", boundedText(65_535));
 /** To TIFF's own numbers, which are taken too. */
 const COMPRESSIONS = {
   none: 1,
@@ -44,10 +54,10 @@ const TAGS = {
   i_xres: tag(WITH_RESOLUTION, decimal(1, 65_535)),
   i_yres: tag(WITH_RESOLUTION, decimal(1, 65_535)),
   i_aspect_only: tag(WITH_RESOLUTION, flag),
-  i_comment: tag(["PNG", "SGI"], words(2 ** 20)),
+  i_comment: tag(["PNG", "SGI"], boundedText(2 ** 20)),
 
   jpegquality: tag("JPEG", integer(0, 100)),
-  jpeg_comment: tag("JPEG", words(65_533)),
+  jpeg_comment: tag("JPEG", boundedText(65_533)),
   jpeg_density_unit: tag("JPEG", integer(0, 2)),
   jpeg_progressive: tag("JPEG", flag),
   jpeg_optimize: tag("JPEG", flag),
@@ -85,7 +95,7 @@ const TAGS = {
   gif_user_input: tag("GIF", flag),
   gif_interlace: tag("GIF", flag),
   gif_local_map: tag("GIF", flag),
-  gif_comment: tag("GIF", words(65_535)),
+  gif_comment: tag("GIF", boundedText(65_535)),
   gif_trans_color: fileTag("GIF", parseColor),
   gif_loop: fileTag("GIF", integer(0, 65_535)),
   gif_background: fileTag("GIF", integer(0, 255)),
@@ -117,8 +127,8 @@ const TAGS = {
   pnm_write_wide_data: tag("PNM", flag),
   compress: tag("TGA", flag),
   wierdpack: tag("TGA", flag),
-  idstring: tag("TGA", words(255)),
-  tga_idstring: tag("TGA", words(255)),
+  idstring: tag("TGA", boundedText(255)),
+  tga_idstring: tag("TGA", boundedText(255)),
   sgi_rle: tag("SGI", flag),
   raw_interleave: tag("RAW", flag),
 };
@@ -139,13 +149,13 @@ export const tagNames = (format: WritableFormat): string[] =>
 
 /** `field` is the message that holds them. */
 export function readTags(
-  given: Record<string, string>,
+  input: Record<string, string>,
   format: WritableFormat,
   field: string,
   of: "file" | "frame",
 ): Tags {
   // Sorted, as a map's order is no part of a request.
-  const names = Object.keys(given).sort();
+  const names = Object.keys(input).sort();
   if (names.length > MAX_TAGS)
     throw invalidField(`${field}.tags`, `must hold at most ${MAX_TAGS} tags, not ${names.length}`);
   const entries = names.map((name) => {
@@ -157,7 +167,7 @@ export function readTags(
     const { formats, read, wholeFile } = TAGS[listed as keyof typeof TAGS];
     if (!formats.includes(format)) throw invalidField(at, `is for ${formats.join(", ")}, not ${format}`);
     if (wholeFile && of === "frame") throw invalidField(at, "is about the whole file; put it in output.tags");
-    return [name, read(given[name] as string, at)];
+    return [name, read(input[name] as string, at)];
   });
   return Object.fromEntries(entries);
 }

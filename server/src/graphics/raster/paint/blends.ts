@@ -16,13 +16,13 @@ export function blenderOn(target: Raster, blend: Blend): Blender {
     case "BLEND_SUBTRACT":
       return adding(target, -1);
     case "BLEND_MULTIPLY":
-      return mixing(target, (ink, old) => (ink * old) / full);
+      return blending(target, (ink, old) => (ink * old) / full);
     case "BLEND_DIFFERENCE":
-      return mixing(target, (ink, old) => Math.abs(ink - old));
+      return blending(target, (ink, old) => Math.abs(ink - old));
     case "BLEND_LIGHTEN":
-      return mixing(target, Math.max);
+      return blending(target, Math.max);
     case "BLEND_DARKEN":
-      return mixing(target, Math.min);
+      return blending(target, Math.min);
     case "BLEND_HUE":
       return hsvBlender(target, { hue: true });
     case "BLEND_SATURATION":
@@ -32,7 +32,7 @@ export function blenderOn(target: Raster, blend: Blend): Blender {
     case "BLEND_COLOR":
       return hsvBlender(target, { hue: true, saturation: true });
     default:
-      return mixing(target);
+      return blending(target);
   }
 }
 
@@ -44,19 +44,19 @@ const layoutOf = ({ data, channels, bits }: Raster) => ({
 });
 
 /** W3C compositing: `mix` gives the colour where both are opaque. Without it, the ink lies over the pixel. */
-function mixing(target: Raster, mix?: (ink: number, old: number) => number): Blender {
+function blending(target: Raster, mix?: (ink: number, old: number) => number): Blender {
   const { data, colors, full, isTranslucent } = layoutOf(target);
   return (at, inks, from, strength) => {
     const over = (inks[from + 3] as number) * strength;
     if (over === 0) return;
     const under = isTranslucent ? (data[at + colors] as number) / full : 1;
     const alpha = over + under * (1 - over);
-    const share = over / alpha;
+    const fraction = over / alpha;
     for (let channel = 0; channel < colors; channel++) {
       const ink = inks[from + channel] as number;
       const old = data[at + channel] as number;
       const color = mix ? ink + (mix(ink, old) - ink) * under : ink;
-      data[at + channel] = old + (color - old) * share + 0.5;
+      data[at + channel] = old + (color - old) * fraction + 0.5;
     }
     if (isTranslucent) data[at + colors] = alpha * full + 0.5;
   };
@@ -80,16 +80,16 @@ function adding(target: Raster, sign: 1 | -1): Blender {
 function replacing(target: Raster): Blender {
   const { data, colors, full, isTranslucent } = layoutOf(target);
   return (at, inks, from, strength) => {
-    let share = strength;
+    let fraction = strength;
     if (isTranslucent) {
       const over = (inks[from + 3] as number) * strength;
       const alpha = over + ((data[at + colors] as number) / full) * (1 - strength);
-      if (alpha > 0) share = over / alpha;
+      if (alpha > 0) fraction = over / alpha;
       data[at + colors] = alpha * full + 0.5;
     }
     for (let channel = 0; channel < colors; channel++) {
       const old = data[at + channel] as number;
-      data[at + channel] = old + ((inks[from + channel] as number) - old) * share + 0.5;
+      data[at + channel] = old + ((inks[from + channel] as number) - old) * fraction + 0.5;
     }
   };
 }

@@ -3,7 +3,7 @@ import { checkRange, invalidField } from "../../../api/errors.js";
 import type { Brush } from "../mask.js";
 import { colorChannels, createRaster, hasAlpha, maxSample, type PixelFormat, type Raster } from "../raster.js";
 import { blenderOn } from "./blends.js";
-import { type Ink, plainShader, type Shader } from "./shader.js";
+import { type Ink, type Shader, solidShader } from "./shader.js";
 
 /** How inks meet the picture. */
 export interface Compositing {
@@ -16,31 +16,31 @@ export interface Compositing {
 /** Pixels that are shaded at a time. */
 const BATCH = 256;
 /** Shorter runs are painted sooner than they are copied. */
-const SHORTEST_COPY = 12;
+const MIN_COPY_LENGTH = 12;
 
 export function checkCompositing(
   { blend, opacity = 1, channelIndexes }: Omit<Compositing, "opacity"> & { opacity?: number | undefined },
   field: string,
-  kind: PixelFormat,
+  format: PixelFormat,
 ): Compositing {
-  checkChannels(channelIndexes, field, kind);
+  checkChannels(channelIndexes, field, format);
   return { blend, opacity: checkRange(opacity, `${field}.opacity`, 0, 1), channelIndexes };
 }
 
 /** `owner` is the message that holds them. */
-export function checkChannels(channels: number[], owner: string, kind: PixelFormat): void {
+export function checkChannels(channels: number[], owner: string, format: PixelFormat): void {
   const field = `${owner}.channel_indexes`;
   for (const [index, channel] of channels.entries()) {
-    checkRange(channel, `${field}[${index}]`, 0, kind.channels - 1);
+    checkRange(channel, `${field}[${index}]`, 0, format.channels - 1);
     if (channels.indexOf(channel) < index) throw invalidField(field, `names channel ${channel} twice`);
   }
 }
 
-export function brushOn(target: Raster, source: Ink | Shader, mixing: Compositing): Brush {
-  if (mixing.opacity === 0) return () => {};
+export function brushOn(target: Raster, source: Ink | Shader, compositing: Compositing): Brush {
+  if (compositing.opacity === 0) return () => {};
   const brush =
-    typeof source === "function" ? shadingBrush(target, source, mixing) : plainBrush(target, source, mixing);
-  return mixing.channelIndexes.length ? keepingOthers(target, mixing.channelIndexes, brush) : brush;
+    typeof source === "function" ? shadingBrush(target, source, compositing) : solidBrush(target, source, compositing);
+  return compositing.channelIndexes.length ? channelMasked(target, compositing.channelIndexes, brush) : brush;
 }
 
 function shadingBrush(target: Raster, shader: Shader, { blend, opacity }: Compositing): Brush {
@@ -59,9 +59,10 @@ function shadingBrush(target: Raster, shader: Shader, { blend, opacity }: Compos
 }
 
 /** One colour, blended normally, is most of all drawing. */
-function plainBrush(target: Raster, ink: Ink, mixing: Compositing): Brush {
-  const { blend, opacity } = mixing;
-  if (blend !== "BLEND_UNSPECIFIED" && blend !== "BLEND_NORMAL") return shadingBrush(target, plainShader(ink), mixing);
+function solidBrush(target: Raster, ink: Ink, compositing: Compositing): Brush {
+  const { blend, opacity } = compositing;
+  if (blend !== "BLEND_UNSPECIFIED" && blend !== "BLEND_NORMAL")
+    return shadingBrush(target, solidShader(ink), compositing);
   const { data, width, channels, bits } = target;
   const full = maxSample(bits);
   const colors = colorChannels(channels);
@@ -73,28 +74,28 @@ function plainBrush(target: Raster, ink: Ink, mixing: Compositing): Brush {
     const over = coverage * opacity * alpha;
     const start = (y * width + left) * channels;
     const end = start + (right - left) * channels;
-    if (over === 1 && right - left >= SHORTEST_COPY) {
+    if (over === 1 && right - left >= MIN_COPY_LENGTH) {
       opaqueRow ??= createRaster({ width, height: 1, channels, bits }, pixel);
       data.set(opaqueRow.data.subarray(0, end - start), start);
       return;
     }
     for (let at = start; over > 0 && at < end; at += channels) {
-      let share = over;
+      let fraction = over;
       if (isTranslucent && data[at + colors] !== full) {
         const result = over + ((data[at + colors] as number) / full) * (1 - over);
         data[at + colors] = result * full + 0.5;
-        share = over / result;
+        fraction = over / result;
       }
-      const kept = 1 - share;
-      data[at] = (data[at] as number) * kept + red * share + 0.5;
+      const kept = 1 - fraction;
+      data[at] = (data[at] as number) * kept + red * fraction + 0.5;
       if (colors === 1) continue;
-      data[at + 1] = (data[at + 1] as number) * kept + green * share + 0.5;
-      data[at + 2] = (data[at + 2] as number) * kept + blue * share + 0.5;
+      data[at + 1] = (data[at + 1] as number) * kept + green * fraction + 0.5;
+      data[at + 2] = (data[at + 2] as number) * kept + blue * fraction + 0.5;
     }
   };
 }
 
-function keepingOthers(target: Raster, written: number[], brush: Brush): Brush {
+function channelMasked(target: Raster, written: number[], brush: Brush): Brush {
   const { data, width, channels } = target;
   const kept = [0, 1, 2, 3].filter((channel) => channel < channels && !written.includes(channel));
   const before = createRaster({ ...target, height: 1 }).data;

@@ -12,18 +12,18 @@ type Measure = (along: number, across: number) => number;
 type Sampler = (x: number, y: number, inks: Float64Array, at: number) => void;
 
 const BLACK_TO_WHITE = ["black", "white"].map((color, offset) => GradientStop.create({ offset, color }));
-const SHORTEST = 1e-6;
+const MIN_LENGTH = 1e-6;
 const fraction = (value: number) => value - Math.floor(value);
 
-export function gradientShader(gradient: Gradient, field: string, kind: PixelFormat): Shader {
+export function gradientShader(gradient: Gradient, field: string, format: PixelFormat): Shader {
   const start = checkPoint(gradient.start ?? { x: 0, y: 0 }, `${field}.start`);
   const end = checkPoint(required(gradient.end, `${field}.end`), `${field}.end`);
   const length = Math.hypot(end.x - start.x, end.y - start.y);
-  if (length < SHORTEST) throw invalidField(`${field}.end`, "must differ from the start");
+  if (length < MIN_LENGTH) throw invalidField(`${field}.end`, "must differ from the start");
   const dx = (end.x - start.x) / length ** 2;
   const dy = (end.y - start.y) / length ** 2;
   const measure = repeated(measureOf(gradient, field), gradient, field);
-  const ramp = rampOf(gradient.stops.length ? gradient.stops : BLACK_TO_WHITE, `${field}.stops`, kind);
+  const ramp = rampOf(gradient.stops.length ? gradient.stops : BLACK_TO_WHITE, `${field}.stops`, format);
   const atPoint: Sampler = (x, y, inks, at) =>
     ramp(measure((x - start.x) * dx + (y - start.y) * dy, (y - start.y) * dx - (x - start.x) * dy), inks, at);
   const side = checkRange(gradient.superSample || 1, `${field}.super_sample`, 1, 4);

@@ -40,10 +40,10 @@ const HATCHES: Record<string, string> = {
   weave: "55fd05fd55df50df",
 };
 
-export function hatchShader(hatch: Hatch, field: string, kind: PixelFormat): Shader {
+export function hatchShader(hatch: Hatch, field: string, format: PixelFormat): Shader {
   const rows = rowsOf(hatch, field);
-  const foreground = inkOf(parseColor(hatch.foreground || "black", `${field}.foreground`), kind);
-  const background = inkOf(parseColor(hatch.background || "white", `${field}.background`), kind);
+  const foreground = inkOf(parseColor(hatch.foreground || "black", `${field}.foreground`), format);
+  const background = inkOf(parseColor(hatch.background || "white", `${field}.background`), format);
   return (y, left, right, inks) => {
     const row = rows[y & 7] as number;
     for (let x = left; x < right; x++) putInk(inks, 4 * (x - left), row & (128 >> (x & 7)) ? foreground : background);

@@ -32,17 +32,17 @@ class HsvColor {
   constructor(private readonly colors: number) {}
 
   read(samples: Samples | Float64Array, at: number): void {
-    let most = 0;
-    let least = Number.POSITIVE_INFINITY;
+    let max = 0;
+    let min = Number.POSITIVE_INFINITY;
     for (let channel = 0; channel < this.colors; channel++) {
-      most = Math.max(most, samples[at + channel] as number);
-      least = Math.min(least, samples[at + channel] as number);
+      max = Math.max(max, samples[at + channel] as number);
+      min = Math.min(min, samples[at + channel] as number);
     }
     for (let channel = 0; channel < this.colors; channel++) {
-      const dip = most - (samples[at + channel] as number);
-      this.dips[channel] = most > least ? dip / (most - least) : Math.sign(channel);
+      const dip = max - (samples[at + channel] as number);
+      this.dips[channel] = max > min ? dip / (max - min) : Math.sign(channel);
     }
-    this.saturation = most > least ? (most - least) / most : 0;
-    this.value = most;
+    this.saturation = max > min ? (max - min) / max : 0;
+    this.value = max;
   }
 }

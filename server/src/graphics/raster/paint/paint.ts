@@ -19,16 +19,16 @@ export type OpenImage = (source: ImageSource, field: string) => Promise<{ pixels
 
 /** Checks a paint, and decodes nothing until it is used. */
 export async function planPaint(
-  given: Paint | undefined,
+  requested: Paint | undefined,
   field: string,
-  kind: PixelFormat,
+  format: PixelFormat,
   openImage: OpenImage,
 ): Promise<Painter> {
-  const paint = given ?? Paint.create();
+  const paint = requested ?? Paint.create();
   checkFields(paint, field);
-  const mixing = checkCompositing(paint, field, kind);
-  const source = await planSource(paint, field, kind, openImage);
-  return async (target, region) => region(brushOn(target, await source(), mixing));
+  const compositing = checkCompositing(paint, field, format);
+  const source = await planSource(paint, field, format, openImage);
+  return async (target, region) => region(brushOn(target, await source(), compositing));
 }
 
 function checkFields({ kind, offsetX, offsetY, matrix }: Paint, field: string): void {
@@ -41,25 +41,25 @@ function checkFields({ kind, offsetX, offsetY, matrix }: Paint, field: string): 
 async function planSource(
   { kind: source, blend, offsetX, offsetY, matrix }: Paint,
   field: string,
-  kind: PixelFormat,
+  format: PixelFormat,
   openImage: OpenImage,
 ): Promise<() => Ink | Shader | Promise<Shader>> {
   const ready = (value: Ink | Shader) => () => value;
   switch (source?.$case) {
     case "hatch":
-      return ready(translated(hatchShader(source.value, `${field}.hatch`, kind), offsetX, offsetY));
+      return ready(translated(hatchShader(source.value, `${field}.hatch`, format), offsetX, offsetY));
     case "gradient":
-      return ready(gradientShader(source.value, `${field}.gradient`, kind));
+      return ready(gradientShader(source.value, `${field}.gradient`, format));
     case "image": {
       const moved = matrix.length ? checkMatrix(matrix, `${field}.matrix`) : undefined;
       const image = await openImage(source.value, `${field}.image`);
       return async () => {
         const tile = await image.pixels();
-        const tiles = tileShader(tile, kind, blend);
+        const tiles = tileShader(tile, format, blend);
         return translated(moved ? transformed(tiles, tile, moved) : tiles, offsetX, offsetY);
       };
     }
     default:
-      return ready(inkOf(parseColor(source?.value ?? "black", `${field}.color`), kind));
+      return ready(inkOf(parseColor(source?.value ?? "black", `${field}.color`), format));
   }
 }

@@ -22,7 +22,7 @@ export function putInk(inks: Float64Array, at: number, ink: Ink): void {
   inks[at + 3] = ink[3];
 }
 
-export function plainShader(ink: Ink): Shader {
+export function solidShader(ink: Ink): Shader {
   return (_y, left, right, inks) => {
     for (let x = left; x < right; x++) putInk(inks, 4 * (x - left), ink);
   };

@@ -20,10 +20,10 @@ export function tileShader(tile: Raster, target: PixelFormat, blend: Blend, peri
     for (let to = 0; to < 4 * (right - left); to += 4) {
       const from = (row + x) * channels;
       const alpha = isTranslucent ? (data[from + channels - 1] as number) / full : 1;
-      const share = liesOnBlack ? alpha : 1;
-      const red = (data[from] as number) * share;
-      const green = (data[from + step] as number) * share;
-      const blue = (data[from + 2 * step] as number) * share;
+      const fraction = liesOnBlack ? alpha : 1;
+      const red = (data[from] as number) * fraction;
+      const green = (data[from + step] as number) * fraction;
+      const blue = (data[from + 2 * step] as number) * fraction;
       inks[to] = turnsGray ? redWeight * red + greenWeight * green + blueWeight * blue : red;
       inks[to + 1] = green;
       inks[to + 2] = blue;

@@ -55,13 +55,14 @@ function sidesOf({ radius, start, sweep }: Slice): (x: number, y: number) => boo
 export function aliasedArc({ center, radius, start, sweep }: Slice, size: Size): Region {
   // A place on the curve is counted in pixels from the nearest axis, and the axes are this far apart.
   const quarter = 2 * (radius + 1);
-  const placeOf = (degrees: number) => {
+  const positionOf = (degrees: number) => {
     const axis = Math.round(degrees / 90);
     return Math.floor(quarter * (axis + Math.sin(radians(degrees - 90 * axis)) / 2));
   };
-  const [first, last] = [placeOf(start), placeOf(start + sweep)];
-  const isDrawn = (place: number) =>
-    sweep === 360 || [0, 4, 8].some((turns) => place + turns * quarter >= first && place + turns * quarter <= last);
+  const [first, last] = [positionOf(start), positionOf(start + sweep)];
+  const isDrawn = (position: number) =>
+    sweep === 360 ||
+    [0, 4, 8].some((turns) => position + turns * quarter >= first && position + turns * quarter <= last);
 
   return plotRegion(size, (plot) => {
     for (let axis = 0; axis < 4; axis++) {

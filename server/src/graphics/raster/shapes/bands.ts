@@ -18,7 +18,7 @@ export interface Edge {
 }
 
 /** Corners are moved up or down to a multiple of this, which bounds the number of bands in a row. */
-export const THINNEST_BAND = 1 / 16;
+export const MIN_BAND_HEIGHT = 1 / 16;
 
 const isInside = (winding: number, nonzero: boolean) => (nonzero ? winding : winding & 1) !== 0;
 
@@ -28,10 +28,11 @@ export function orderAt(edges: Edge[], y: number): void {
   let movesLeft = 16 * edges.length;
   for (let index = 1; index < edges.length && movesLeft > 0; index++) {
     const edge = edges[index] as Edge;
-    let place = index;
-    for (; place > 0 && (edges[place - 1] as Edge).x > edge.x; place--) edges[place] = edges[place - 1] as Edge;
-    edges[place] = edge;
-    movesLeft -= index - place;
+    let position = index;
+    for (; position > 0 && (edges[position - 1] as Edge).x > edge.x; position--)
+      edges[position] = edges[position - 1] as Edge;
+    edges[position] = edge;
+    movesLeft -= index - position;
   }
   if (movesLeft <= 0) edges.sort((a, b) => a.x - b.x);
 }
@@ -49,7 +50,7 @@ export function addBand(row: CoverageRow, edges: Edge[], height: number, { nonze
   let winding = 0;
   let wasInside = false;
   // Edges that cross in a band too thin to divide count as upright, or a trapezoid would turn inside out.
-  const slant = antialias && !(height === THINNEST_BAND && crossWithin(edges, height)) ? height / 2 : 0;
+  const slant = antialias && !(height === MIN_BAND_HEIGHT && crossWithin(edges, height)) ? height / 2 : 0;
   for (const edge of edges) {
     winding += edge.winding;
     if (isInside(winding, nonzero) === wasInside) continue;
@@ -62,17 +63,17 @@ export function addBand(row: CoverageRow, edges: Edge[], height: number, { nonze
 
 /** Counts the winding at evenly spaced places, which needs no order: a scribble's edges would be sorted anew each time. */
 export function addCrowdedBand(row: CoverageRow, edges: Edge[], top: number, bottom: number, rule: FillRule): void {
-  const placesInPixel = rule.antialias ? 16 : 1;
-  const turns = new Int32Array(row.width * placesInPixel);
+  const samplesPerPixel = rule.antialias ? 16 : 1;
+  const turns = new Int32Array(row.width * samplesPerPixel);
   const y = (top + bottom) / 2;
   for (const { origin, slope, winding } of edges) {
-    const place = Math.max(Math.ceil((origin + slope * y) * placesInPixel - 0.5), 0);
-    if (place < turns.length) turns[place] = (turns[place] as number) + winding;
+    const position = Math.max(Math.ceil((origin + slope * y) * samplesPerPixel - 0.5), 0);
+    if (position < turns.length) turns[position] = (turns[position] as number) + winding;
   }
-  for (let place = 0, winding = 0, wasInside = false; place < turns.length; place++) {
-    winding += turns[place] as number;
+  for (let position = 0, winding = 0, wasInside = false; position < turns.length; position++) {
+    winding += turns[position] as number;
     if (isInside(winding, rule.nonzero) === wasInside) continue;
     wasInside = !wasInside;
-    row.addEdge(place / placesInPixel, place / placesInPixel, wasInside ? bottom - top : top - bottom);
+    row.addEdge(position / samplesPerPixel, position / samplesPerPixel, wasInside ? bottom - top : top - bottom);
   }
 }

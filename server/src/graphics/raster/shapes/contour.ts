@@ -24,9 +24,9 @@ export function checkPoint(point: Point, field: string): Point {
 export const distance = (a: Point, b: Point): number => Math.sqrt((b.x - a.x) ** 2 + (b.y - a.y) ** 2);
 
 /** `share` of the way from `a` to `b`. */
-export const interpolate = (a: Point, b: Point, share: number): Point => ({
-  x: a.x + (b.x - a.x) * share,
-  y: a.y + (b.y - a.y) * share,
+export const interpolate = (a: Point, b: Point, fraction: number): Point => ({
+  x: a.x + (b.x - a.x) * fraction,
+  y: a.y + (b.y - a.y) * fraction,
 });
 
 /** Without the points that are too near the one before to give a direction. */
@@ -43,8 +43,8 @@ export function eachSegment({ points, closed }: Contour, visit: (from: Point, to
 
 /** With both ends. Angles are in radians; a positive sweep is clockwise. */
 export function arcPoints(center: Point, radius: number, start: number, sweep: number): Point[] {
-  const widestStep = Math.min(Math.sqrt((8 * FLATNESS) / radius), Math.PI / 8);
-  const steps = Math.max(Math.ceil(Math.abs(sweep) / widestStep), 1);
+  const maxStep = Math.min(Math.sqrt((8 * FLATNESS) / radius), Math.PI / 8);
+  const steps = Math.max(Math.ceil(Math.abs(sweep) / maxStep), 1);
   const points: Point[] = [];
   for (let step = 0; step <= steps; step++) {
     const angle = start + (sweep * step) / steps;

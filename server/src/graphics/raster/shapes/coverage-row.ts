@@ -1,7 +1,7 @@
 import type { Brush } from "../mask.js";
 
 /** Less is the rounding of sums. */
-const NOTHING = 1e-6;
+const EPSILON = 1e-6;
 
 /** One row's coverage, kept as its changes from pixel to pixel, so that only the pixels on an edge cost time. */
 export class CoverageRow {
@@ -18,16 +18,16 @@ export class CoverageRow {
 
   /** Adds `height` to all that lies right of an edge which runs from `left` to `right`. */
   addEdge(left: number, right: number, height: number): void {
-    if (right - left < NOTHING) {
-      this.addUpright(Math.max(left, 0), height);
+    if (right - left < EPSILON) {
+      this.addVertical(Math.max(left, 0), height);
       return;
     }
     const slope = height / (right - left);
-    if (left < 0) this.addUpright(0, (Math.min(right, 0) - left) * slope);
+    if (left < 0) this.addVertical(0, (Math.min(right, 0) - left) * slope);
     const end = Math.min(right, this.width);
     for (let x = Math.max(left, 0); x < end; ) {
       const next = Math.min(Math.floor(x) + 1, end);
-      this.addUpright((x + next) / 2, (next - x) * slope);
+      this.addVertical((x + next) / 2, (next - x) * slope);
       x = next;
     }
   }
@@ -43,12 +43,12 @@ export class CoverageRow {
       changes[x] = 0;
       this.isListed[x] = 0;
       const end = index + 1 < count ? (columns[index + 1] as number) : this.width;
-      if (coverage > NOTHING) brush(y, x, end, coverage > 1 - NOTHING ? 1 : coverage);
+      if (coverage > EPSILON) brush(y, x, end, coverage > 1 - EPSILON ? 1 : coverage);
     }
     this.count = 0;
   }
 
-  private addUpright(x: number, height: number): void {
+  private addVertical(x: number, height: number): void {
     if (x >= this.width) return;
     const column = x | 0;
     this.change(column, height * (column + 1 - x));

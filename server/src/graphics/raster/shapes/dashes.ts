@@ -4,7 +4,7 @@ import type { ShapeBudget } from "./budget.js";
 import { type Contour, distance, eachSegment, interpolate } from "./contour.js";
 
 /** A dash of no length still needs a direction, for its caps. */
-const SHORTEST_DASH = 1e-4;
+const MIN_DASH = 1e-4;
 
 /** Cuts contours into dashes. `lengths` are drawn and left out in turn, and their sum is above 0. */
 export function dashContours(contours: Contour[], lengths: number[], offset: number, budget: ShapeBudget): Contour[] {
@@ -31,7 +31,7 @@ function cut(contour: Contour, pattern: number[], first: number, skipped: number
       budget("dashes", 0.5);
       done += left;
       if (dash) {
-        dash.push(interpolate(from, to, (done + (pattern[index] ? 0 : SHORTEST_DASH)) / length));
+        dash.push(interpolate(from, to, (done + (pattern[index] ? 0 : MIN_DASH)) / length));
         dash = undefined;
       } else {
         dash = [interpolate(from, to, done / length)];

@@ -1,14 +1,14 @@
 import type { Point } from "#gen/drawing.js";
 import type { Brush, Region } from "../mask.js";
 import type { Size } from "../raster.js";
-import { addBand, addCrowdedBand, crossWithin, type Edge, type FillRule, orderAt, THINNEST_BAND } from "./bands.js";
+import { addBand, addCrowdedBand, crossWithin, type Edge, type FillRule, MIN_BAND_HEIGHT, orderAt } from "./bands.js";
 import type { ShapeBudget } from "./budget.js";
 import { eachSegment } from "./contour.js";
 import { CoverageRow } from "./coverage-row.js";
 
 /** A band with more edges than this, and than pixels, is not sorted. */
-const FEWEST_IN_CROWD = 256;
-const snap = (y: number) => Math.round(y / THINNEST_BAND) * THINNEST_BAND;
+const MIN_CROWDED_EDGES = 256;
+const snap = (y: number) => Math.round(y / MIN_BAND_HEIGHT) * MIN_BAND_HEIGHT;
 
 /** The inside of closed rings. Without anti-aliasing, the pixels whose middles are inside. */
 export function fillRings(rings: Point[][], rule: FillRule, size: Size, budget: ShapeBudget): Region {
@@ -41,13 +41,13 @@ function sweep(edges: Edge[], rule: FillRule, size: Size, brush: Brush): void {
     while (waiting.length && (waiting.at(-1) as Edge).top <= top) active.push(waiting.pop() as Edge);
     let bottom = Math.min(y + 1, waiting.at(-1)?.top ?? size.height);
     for (const edge of active) bottom = Math.min(bottom, edge.bottom);
-    if (active.length > Math.max(size.width, FEWEST_IN_CROWD)) {
-      if (rule.antialias) bottom = top + THINNEST_BAND;
+    if (active.length > Math.max(size.width, MIN_CROWDED_EDGES)) {
+      if (rule.antialias) bottom = top + MIN_BAND_HEIGHT;
       addCrowdedBand(row, active, top, bottom, rule);
     } else {
       orderAt(active, (top + bottom) / 2);
-      if (rule.antialias && bottom - top > THINNEST_BAND && crossWithin(active, bottom - top)) {
-        bottom = top + THINNEST_BAND;
+      if (rule.antialias && bottom - top > MIN_BAND_HEIGHT && crossWithin(active, bottom - top)) {
+        bottom = top + MIN_BAND_HEIGHT;
         orderAt(active, (top + bottom) / 2);
       }
       addBand(row, active, bottom - top, rule);

@@ -21,7 +21,7 @@ const ARGUMENTS: Record<string, string> = {
 /** SVG path data, with its curves cut into straight pieces. */
 export function pathContours(data: string, field: string, budget: ShapeBudget): Contour[] {
   const contours: Contour[] = [];
-  const path = svgpath(spellOut(data, field, budget))
+  const path = svgpath(normalizePath(data, field, budget))
     .abs()
     .unshort()
     .unarc();
@@ -29,14 +29,14 @@ export function pathContours(data: string, field: string, budget: ShapeBudget): 
     if (!numbers.every((value) => Math.abs(value) <= MAX_COORDINATE)) {
       throw invalidField(field, `must stay within ${MAX_COORDINATE} of the origin`);
     }
-    const given = pointsOf(command === "H" ? [...numbers, y] : command === "V" ? [x, ...numbers] : numbers);
+    const requested = pointsOf(command === "H" ? [...numbers, y] : command === "V" ? [x, ...numbers] : numbers);
     if (command === "M" || contours.at(-1)?.closed) {
-      contours.push({ points: command === "M" ? given : [{ x, y }], closed: false });
+      contours.push({ points: command === "M" ? requested : [{ x, y }], closed: false });
     }
     const contour = contours.at(-1) as Contour;
     if (command.toUpperCase() === "Z") contour.closed = true;
-    else if (given.length > 1) addCurve([{ x, y }, ...given], contour.points, budget);
-    else if (command !== "M") contour.points.push(...given);
+    else if (requested.length > 1) addCurve([{ x, y }, ...requested], contour.points, budget);
+    else if (command !== "M") contour.points.push(...requested);
   });
   return contours.filter(({ points, closed }) => closed || points.length > 1);
 }
@@ -45,7 +45,7 @@ export function pathContours(data: string, field: string, budget: ShapeBudget): 
  * Checks the syntax, and gives every segment its letter. svgpath's own parser refuses "09", takes "." and "R",
  * and is quadratic in the numbers that follow one letter.
  */
-function spellOut(data: string, field: string, budget: ShapeBudget): string {
+function normalizePath(data: string, field: string, budget: ShapeBudget): string {
   const tokens = { space: /\s*/y, comma: /,\s*/y, n: /[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?/iy, f: /[01]/y };
   let at = 0;
   const read = (token: RegExp) => {
@@ -54,16 +54,16 @@ function spellOut(data: string, field: string, budget: ShapeBudget): string {
     at += text?.length ?? 0;
     return text;
   };
-  const malformed = (wanted: string, place = at) => {
-    const found = place < data.length ? quote(data.slice(place, place + 12)) : "the end";
-    return invalidField(field, `needs ${wanted} at character ${place + 1}, not ${found}`);
+  const malformed = (wanted: string, position = at) => {
+    const found = position < data.length ? quote(data.slice(position, position + 12)) : "the end";
+    return invalidField(field, `needs ${wanted} at character ${position + 1}, not ${found}`);
   };
   const readArgument = (kind: string, mayFollowComma: boolean) => {
     if (mayFollowComma) read(tokens.comma);
-    const place = at;
+    const position = at;
     const value = Number(read(kind === "f" ? tokens.f : tokens.n));
     if (Number.isNaN(value)) throw malformed(kind === "f" ? "a flag, 0 or 1," : "a number");
-    if (Math.abs(value) > MAX_COORDINATE) throw malformed(`a number within ${MAX_COORDINATE} of 0`, place);
+    if (Math.abs(value) > MAX_COORDINATE) throw malformed(`a number within ${MAX_COORDINATE} of 0`, position);
     read(tokens.space);
     return value;
   };

@@ -1,7 +1,7 @@
 import { stat } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
-import type { Font } from "#gen/text_layout.js";
+import { Font } from "#gen/text_layout.js";
 import { type FontFile, familyKey } from "./font-file.js";
 
 const WEIGHT_NAMES = ["Thin", "ExtraLight", "Light", "Regular", "Medium", "SemiBold", "Bold", "ExtraBold", "Black"];
@@ -47,14 +47,5 @@ export function builtInFamilies(): Map<string, BuiltInFamily> {
 
 export async function describeBuiltIn(family: string, { minWeight: weight, italic, path }: FontFile): Promise<Font> {
   const { size } = await stat(path);
-  return {
-    family,
-    weight,
-    italic,
-    updateTime: undefined,
-    minWeight: weight,
-    maxWeight: weight,
-    sizeBytes: size,
-    etag: "",
-  };
+  return Font.create({ family, weight, italic, minWeight: weight, maxWeight: weight, sizeBytes: size });
 }

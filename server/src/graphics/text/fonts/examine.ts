@@ -1,5 +1,6 @@
 import type * as hb from "harfbuzzjs";
 import type { Limits } from "../../../api/limits.js";
+import { bytesOf, clamp } from "../../raster/raster.js";
 import { Face } from "./face.js";
 import type { FaceCache } from "./face-cache.js";
 import { readTables } from "./tables.js";
@@ -13,20 +14,20 @@ export interface ExaminedFont {
   weight: number;
   italic: boolean;
   /** Set if it is variable. */
-  weights: { least: number; most: number } | undefined;
+  weights: { min: number; max: number } | undefined;
 }
 
 const MIN_BYTES = { head: 54, hhea: 36, maxp: 6, hmtx: 4, cmap: 4 };
-const [FAMILY, WIDER_FAMILY] = [1, 16];
+const [FAMILY, TYPOGRAPHIC_FAMILY] = [1, 16];
 
 /** Refuses a file that would not draw, and reads what it says of itself. */
-export async function examineFont(given: Uint8Array, cache: FaceCache, limits: Limits): Promise<ExaminedFont> {
-  const data = await unpackFont(Buffer.from(given.buffer, given.byteOffset, given.length), limits);
+export async function examineFont(input: Uint8Array, cache: FaceCache, limits: Limits): Promise<ExaminedFont> {
+  const data = await unpackFont(bytesOf(input), limits);
   const loaded = cache.open(data);
   const { file } = loaded;
   const table = readTables(data, [...Object.keys(MIN_BYTES), "OS/2"]);
-  for (const [tag, least] of Object.entries(MIN_BYTES)) {
-    if (table(tag).length < least) throw damagedFont(`it has no ${tag} table`);
+  for (const [tag, min] of Object.entries(MIN_BYTES)) {
+    if (table(tag).length < min) throw damagedFont(`it has no ${tag} table`);
   }
   const head = table("head");
   if (head.readUInt32BE(12) !== 0x5f0f_3cf5 || head.readUInt16BE(18) !== file.upem)
@@ -41,24 +42,22 @@ export async function examineFont(given: Uint8Array, cache: FaceCache, limits: L
   const axis = file.getAxisInfos().wght;
   return {
     data,
-    family: nameOf(file, WIDER_FAMILY) || nameOf(file, FAMILY),
+    family: nameOf(file, TYPOGRAPHIC_FAMILY) || nameOf(file, FAMILY),
     // Old fonts count from 1 to 9.
     weight: inRange(weight < 10 ? weight * 100 || 400 : weight),
     italic: Boolean(macStyle & 2 || (os2.length >= 64 && os2.readUInt16BE(62) & 0x201)),
-    weights: axis && { least: inRange(axis.min), most: inRange(axis.max) },
+    weights: axis && { min: inRange(axis.min), max: inRange(axis.max) },
   };
 }
 
-const inRange = (weight: number) => Math.min(Math.max(Math.round(weight), 100), 900);
+const inRange = (weight: number) => clamp(Math.round(weight), 100, 900);
 
 function nameOf(file: hb.Face, id: number): string {
   const names = file.listNames().filter(({ nameId }) => nameId === id);
   const name = names.find(({ language }) => language.startsWith("en")) ?? names[0];
-  return name
-    ? file
-        .getName(id, name.language)
-        .replace(/\p{Cc}/gu, "")
-        .toWellFormed()
-        .trim()
-    : "";
+  const text = name ? file.getName(id, name.language) : "";
+  return text
+    .replace(/\p{Cc}/gu, "")
+    .toWellFormed()
+    .trim();
 }

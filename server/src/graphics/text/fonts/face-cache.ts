@@ -1,21 +1,21 @@
 import { readFileSync } from "node:fs";
 import { setImmediate as nextTurn } from "node:timers/promises";
+import { PairShaperCache } from "../pair-shaper/cache.js";
 import { builtInFamilies } from "./built-in.js";
 import { Face, type LoadedFont, loadFont } from "./face.js";
 import type { FontFile } from "./font-file.js";
-import { PairStore } from "./pair-store.js";
 
-const KEPT_BYTES = 96 * 2 ** 20;
+const MAX_BYTES = 96 * 2 ** 20;
 /** Of one file. A variable font has a face for each weight, which remembers what it has measured. */
-const KEPT_FACES = 32;
+const MAX_FACES_PER_FILE = 32;
 
 /** The fonts that one child process has loaded, for all sites. They are found by their bytes' id, never by a name. */
 export class FaceCache {
   readonly builtIn = builtInFamilies();
   /** The last used is last. */
   private readonly loaded = new Map<string, LoadedFont & { bytes: number; faces: Map<string, Face> }>();
-  private readonly pairStore = new PairStore();
-  private droppedBytes = 0;
+  private readonly pairShapers = new PairShaperCache();
+  private evictedBytes = 0;
 
   face(font: FontFile, wantedWeight: number, italic: boolean): Face {
     const entry = this.loaded.get(font.id) ?? this.load(readFileSync(font.path));
@@ -24,31 +24,31 @@ export class FaceCache {
     const weight = Math.min(Math.max(wantedWeight, font.minWeight), font.maxWeight);
     const isSlanted = italic && !font.italic;
     const key = `${weight} ${isSlanted}`;
-    const face = entry.faces.get(key) ?? new Face(entry, weight, isSlanted, this.pairStore);
+    const face = entry.faces.get(key) ?? new Face(entry, weight, isSlanted, this.pairShapers);
     entry.faces.set(key, face);
     return face;
   }
 
   /** A file that is not to be kept. */
   open(data: Uint8Array): LoadedFont {
-    this.droppedBytes += data.length;
+    this.evictedBytes += data.length;
     return loadFont(data);
   }
 
   /** Call it between jobs. */
   async trim(): Promise<void> {
-    this.pairStore.trim();
-    for (const { faces } of this.loaded.values()) if (faces.size > KEPT_FACES) faces.clear();
+    this.pairShapers.trim();
+    for (const { faces } of this.loaded.values()) if (faces.size > MAX_FACES_PER_FILE) faces.clear();
     let bytes = [...this.loaded.values()].reduce((sum, entry) => sum + entry.bytes, 0);
     for (const [id, entry] of this.loaded) {
-      if (bytes <= KEPT_BYTES) break;
+      if (bytes <= MAX_BYTES) break;
       this.loaded.delete(id);
       bytes -= entry.bytes;
-      this.droppedBytes += entry.bytes;
+      this.evictedBytes += entry.bytes;
     }
-    if (this.droppedBytes < KEPT_BYTES / 2) return;
+    if (this.evictedBytes < MAX_BYTES / 2) return;
     // HarfBuzz frees a font only once its handle is collected, and the collector cannot see the font's size.
-    this.droppedBytes = 0;
+    this.evictedBytes = 0;
     await nextTurn();
     globalThis.gc?.();
     await nextTurn();

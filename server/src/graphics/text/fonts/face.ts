@@ -1,18 +1,18 @@
 import * as hb from "harfbuzzjs";
 import type { Bounds } from "#gen/drawing.js";
-import { RULE_TABLES } from "./pair-rules.js";
-import { PairStore } from "./pair-store.js";
-import type { Pairs } from "./pairs.js";
+import { PairShaperCache } from "../pair-shaper/cache.js";
+import type { PairShaper } from "../pair-shaper/pair-shaper.js";
+import { LAYOUT_TABLES } from "../pair-shaper/rules.js";
 import { pngGlyph } from "./png-glyph.js";
 import { readTables, type Tables } from "./tables.js";
 
 /** How far italic leans where a family has none of its own: 12°. */
-const MADE_SLANT = 0.21;
+const SYNTHETIC_SLANT = 0.21;
 /** An array is slow if it starts with a gap. */
-const FIRST_GLYPHS = 2048;
+const PREALLOCATED_GLYPHS = 2048;
 
 /** A line along the text. In ems; `top` is measured down from the baseline. */
-export interface Stroke {
+export interface DecorationMetrics {
   top: number;
   thickness: number;
 }
@@ -26,7 +26,7 @@ export interface LoadedFont {
 export function loadFont(data: Uint8Array): LoadedFont {
   return {
     file: new hb.Face(new hb.Blob(data)),
-    table: readTables(data, ["hhea", "sbix", "CBDT", "CBLC", ...RULE_TABLES]),
+    table: readTables(data, ["hhea", "sbix", "CBDT", "CBLC", ...LAYOUT_TABLES]),
   };
 }
 
@@ -37,30 +37,30 @@ export class Face {
   /** In ems, both positive, from the hhea table. */
   readonly ascent: number;
   readonly descent: number;
-  readonly underline: Stroke;
-  readonly strikeThrough: Stroke;
+  readonly underline: DecorationMetrics;
+  readonly strikeThrough: DecorationMetrics;
   /** It has glyphs with colours of their own. */
   readonly isColored: boolean;
   /** Whoever draws a glyph adds this much x for each y above the baseline. */
   readonly slant: number;
-  private readonly hasPictures: boolean;
+  private readonly hasBitmaps: boolean;
   private readonly table: Tables;
   /** By glyph. Null for a blank one. */
-  private readonly inks: (Bounds | null | undefined)[] = new Array(FIRST_GLYPHS).fill(undefined);
+  private readonly inks: (Bounds | null | undefined)[] = new Array(PREALLOCATED_GLYPHS).fill(undefined);
 
   constructor(
     { file, table }: LoadedFont,
     weight: number,
     isSlanted: boolean,
-    private readonly pairStore = new PairStore(),
+    private readonly pairShapers = new PairShaperCache(),
   ) {
     this.table = table;
     this.font = new hb.Font(file);
     this.font.setVariations([new hb.Variation("wght", weight)]);
     this.unitsPerEm = file.upem;
-    this.hasPictures = file.hasColorPng();
-    this.isColored = file.hasColorPaint() || file.hasColorLayers() || this.hasPictures;
-    this.slant = isSlanted && !this.isColored ? MADE_SLANT : 0;
+    this.hasBitmaps = file.hasColorPng();
+    this.isColored = file.hasColorPaint() || file.hasColorLayers() || this.hasBitmaps;
+    this.slant = isSlanted && !this.isColored ? SYNTHETIC_SLANT : 0;
 
     const header = table("hhea");
     const { ascender, descender } = this.font.hExtents();
@@ -69,12 +69,12 @@ export class Face {
       : [ascender, descender];
     this.ascent = Math.abs(above) / file.upem;
     this.descent = Math.abs(below) / file.upem;
-    const stroke = (offset: hb.MetricsTag, size: hb.MetricsTag, defaultTop: number) => ({
+    const decoration = (offset: hb.MetricsTag, size: hb.MetricsTag, defaultTop: number) => ({
       top: -(this.font.getMetricPosition(offset) ?? 0) / file.upem || defaultTop,
       thickness: Math.abs(this.font.getMetricPosition(size) ?? 0) / file.upem || 0.05,
     });
-    this.underline = stroke(hb.MetricsTag.UNDERLINE_OFFSET, hb.MetricsTag.UNDERLINE_SIZE, 0.1);
-    this.strikeThrough = stroke(hb.MetricsTag.STRIKEOUT_OFFSET, hb.MetricsTag.STRIKEOUT_SIZE, -0.3);
+    this.underline = decoration(hb.MetricsTag.UNDERLINE_OFFSET, hb.MetricsTag.UNDERLINE_SIZE, 0.1);
+    this.strikeThrough = decoration(hb.MetricsTag.STRIKEOUT_OFFSET, hb.MetricsTag.STRIKEOUT_SIZE, -0.3);
   }
 
   has(codePoint: number): boolean {
@@ -88,17 +88,17 @@ export class Face {
   }
 
   /** The quick way to shape Latin text, if the font allows it. */
-  get pairs(): Pairs | undefined {
-    return this.pairStore.of(this.font, this.table);
+  get pairShaper(): PairShaper | undefined {
+    return this.pairShapers.of(this.font, this.table);
   }
 
   /** Its PNG, if the font has pictures for glyphs. */
-  picture(glyph: number): ReturnType<typeof pngGlyph> {
-    return this.hasPictures ? pngGlyph(this.font, this.table, glyph) : undefined;
+  bitmap(glyph: number): ReturnType<typeof pngGlyph> {
+    return this.hasBitmaps ? pngGlyph(this.font, this.table, glyph) : undefined;
   }
 
   private measure(glyph: number): Bounds | undefined {
-    const box = this.picture(glyph)?.box ?? this.font.glyphExtents(glyph);
+    const box = this.bitmap(glyph)?.box ?? this.font.glyphExtents(glyph);
     if (!box?.width || !box.height) return undefined;
     const [top, bottom] = [-box.yBearing / this.unitsPerEm, -(box.yBearing + box.height) / this.unitsPerEm];
     const [left, right] = [box.xBearing / this.unitsPerEm, (box.xBearing + box.width) / this.unitsPerEm];

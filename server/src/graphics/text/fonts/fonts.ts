@@ -51,19 +51,19 @@ export class Fonts {
   }
 
   private build(families: string[], weight: number, italic: boolean): FontStack {
-    const loader = (files: FontFile[] | undefined, name: string, isOwn = false) => {
+    const loader = (files: FontFile[] | undefined, name: string, isRegistered = false) => {
       if (!files) throw notFound("font", name);
       let face: Face | undefined;
       const load = () => {
         const file = nearestFont(files, weight, italic);
-        if (isOwn) this.count(file);
+        if (isRegistered) this.count(file);
         return this.cache.face(file, weight, italic);
       };
       return () => (face ??= load());
     };
     const builtIn = (name: string) => loader(this.cache.builtIn.get(familyKey(name))?.files, name);
-    const named = families.map((given) => {
-      const name = given || "sans-serif";
+    const named = families.map((input) => {
+      const name = input || "sans-serif";
       const own = this.site.get(familyKey(name));
       return own ? loader(own, name, true) : builtIn(name);
     });
@@ -84,8 +84,8 @@ export class Fonts {
       const visible = grapheme.replace(INVISIBLE, "");
       // HarfBuzz composes and decomposes to suit the font.
       const forms = [visible, visible.normalize("NFC"), visible.normalize("NFD")].map(having);
-      const whole = candidates.find((load) => forms.some((isIn) => isIn(load)));
-      return (whole ?? candidates.find(having([...visible][0] ?? "")))?.();
+      const complete = candidates.find((load) => forms.some((isIn) => isIn(load)));
+      return (complete ?? candidates.find(having([...visible][0] ?? "")))?.();
     }
 
     const chosen = new Map<string, Face | undefined>();

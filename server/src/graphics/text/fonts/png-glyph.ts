@@ -3,7 +3,7 @@ import type * as hb from "harfbuzzjs";
 import type { Tables } from "./tables.js";
 
 /** In the pixels of a strike with `ppem` to the em, and with y upwards. */
-interface Placing {
+interface BitmapMetrics {
   left: number;
   top: number;
   ppem: number;
@@ -21,10 +21,10 @@ export function pngGlyph(
   if (file.length <= PNG_HEADER_BYTES) return undefined;
   const [width, height] = [file.readUInt32BE(16), file.readUInt32BE(20)];
   try {
-    const placing = table("sbix").length ? inSbix(table("sbix"), glyph, height) : inCbdt(table, glyph);
-    if (!placing?.ppem) return undefined;
-    const unit = font.face.upem / placing.ppem;
-    const [xBearing, yBearing] = [placing.left * unit, placing.top * unit];
+    const metrics = table("sbix").length ? inSbix(table("sbix"), glyph, height) : inCbdt(table, glyph);
+    if (!metrics?.ppem) return undefined;
+    const unit = font.face.upem / metrics.ppem;
+    const [xBearing, yBearing] = [metrics.left * unit, metrics.top * unit];
     return { file, box: { xBearing, yBearing, width: width * unit, height: -height * unit } };
   } catch (error) {
     // An offset points outside its table.
@@ -39,14 +39,14 @@ function largest(count: number, offsetOf: (index: number) => number, ppemAt: (of
   return best;
 }
 
-function inSbix(sbix: Buffer, glyph: number, height: number): Placing {
+function inSbix(sbix: Buffer, glyph: number, height: number): BitmapMetrics {
   const ppemAt = (offset: number) => sbix.readUInt16BE(offset);
   const strike = largest(sbix.readUInt32BE(4), (index) => sbix.readUInt32BE(8 + 4 * index), ppemAt);
   const data = strike + sbix.readUInt32BE(strike + 4 + 4 * glyph);
   return { left: sbix.readInt16BE(data), top: sbix.readInt16BE(data + 2) + height, ppem: ppemAt(strike) };
 }
 
-function inCbdt(table: Tables, glyph: number): Placing | undefined {
+function inCbdt(table: Tables, glyph: number): BitmapMetrics | undefined {
   const [cbdt, cblc] = [table("CBDT"), table("CBLC")];
   const ppemAt = (offset: number) => cblc.readUInt8(offset + 45);
   const strike = largest(cblc.readUInt32BE(4), (index) => 8 + 48 * index, ppemAt);

@@ -5,7 +5,7 @@ import { checkLimit, type Limits } from "../../../api/limits.js";
 
 const PLAIN = ["\0\x01\0\0", "OTTO", "true"];
 /** Tools patch the other tables without renewing their checksums. */
-const SUMMED = ["glyf", "loca", "CFF ", "CFF2", "cmap", "hmtx", "GSUB", "GPOS"];
+const CHECKSUMMED = ["glyf", "loca", "CFF ", "CFF2", "cmap", "hmtx", "GSUB", "GPOS"];
 
 export const damagedFont = (detail: string) => invalidField("data", `is a damaged font: ${detail}`);
 
@@ -59,7 +59,7 @@ function checkTables(font: Buffer): void {
     const tag = font.toString("latin1", at, at + 4);
     const [start, length] = [font.readUInt32BE(at + 8), font.readUInt32BE(at + 12)];
     if (start + length > font.length) throw damagedFont("it ends early");
-    if (!SUMMED.includes(tag) || sums.has(tag)) continue;
+    if (!CHECKSUMMED.includes(tag) || sums.has(tag)) continue;
     sums.set(tag, checksumOf(font.subarray(start, start + length)) === font.readUInt32BE(at + 4));
   }
   // Some tools write no checksums at all.

@@ -7,9 +7,9 @@ const bidi = (bidiModule as unknown as () => Bidi)();
 
 /** How far a bracket's partner or a neutral's neighbour is looked for beyond the stretch. */
 const CONTEXT = 512;
-const DEEPEST = 125;
+const MAX_DEPTH = 125;
 /** With a few others. \uD802, \uD803, \uD83A and \uD83B start the right-to-left scripts of the higher planes. */
-const MAY_TURN = /[\u0590-\u08FF\u200F\u202A-\u202E\u2066-\u2069\uFB1D-\uFDFF\uFE70-\uFEFC\uD802\uD803\uD83A\uD83B]/;
+const MAY_BE_RTL = /[\u0590-\u08FF\u200F\u202A-\u202E\u2066-\u2069\uFB1D-\uFDFF\uFE70-\uFEFC\uD802\uD803\uD83A\uD83B]/;
 const CONTROLS = /[\u202A-\u202E\u2066-\u2069]/g;
 const ISOLATES = "\u2066\u2067\u2068";
 const [END_OF_EMBEDDING, END_OF_ISOLATE] = ["\u202C", "\u2069"];
@@ -18,7 +18,7 @@ const STAND_INS: Partial<Record<BidiCharTypeName, string>> = { L: "a", R: "א", 
 
 /** By its first letter outside isolates. */
 export function startsRightToLeft(paragraph: string): boolean {
-  if (!MAY_TURN.test(paragraph)) return false;
+  if (!MAY_BE_RTL.test(paragraph)) return false;
   let depth = 0;
   for (const character of paragraph) {
     if (ISOLATES.includes(character)) depth++;
@@ -30,7 +30,7 @@ export function startsRightToLeft(paragraph: string): boolean {
 }
 
 /** The levels of one paragraph, to be asked for in order. */
-export class Levels {
+export class BidiLevels {
   /** The embeddings and isolates that are open at `passed`. */
   private readonly open: string[] = [];
   private passed: number;
@@ -48,10 +48,10 @@ export class Levels {
     const from = Math.max(paragraph.start, start - CONTEXT);
     const window = text.slice(from, Math.min(paragraph.end, end + CONTEXT));
     this.pass(from);
-    if (!paragraph.isRightToLeft && !this.open.length && !MAY_TURN.test(window)) return undefined;
+    if (!paragraph.isRightToLeft && !this.open.length && !MAY_BE_RTL.test(window)) return undefined;
 
     let short = this.open.join("");
-    const places = new Uint32Array(window.length);
+    const offsets = new Uint32Array(window.length);
     let [at, previous] = [0, ""];
     for (const character of window) {
       const type = bidi.getBidiCharTypeName(character);
@@ -62,11 +62,11 @@ export class Levels {
         if (!standIn || type !== previous) short += standIn ?? (character.length > 1 ? "!" : character);
         previous = type;
       }
-      places[at] = Math.max(short.length - 1, 0);
+      offsets[at] = Math.max(short.length - 1, 0);
       at += character.length;
     }
     const { levels } = bidi.getEmbeddingLevels(short || " ", paragraph.isRightToLeft ? "rtl" : "ltr");
-    return new Uint8Array(end - start).map((_, index) => levels[places[start - from + index] as number] as number);
+    return new Uint8Array(end - start).map((_, index) => levels[offsets[start - from + index] as number] as number);
   }
 
   private pass(to: number): void {
@@ -78,7 +78,7 @@ export class Levels {
         if (isolate >= 0) open.length = isolate;
       } else if (control === END_OF_EMBEDDING) {
         if (!ISOLATES.includes(open.at(-1) ?? "")) open.pop();
-      } else if (open.length < DEEPEST) open.push(control);
+      } else if (open.length < MAX_DEPTH) open.push(control);
     }
     this.passed = to;
   }
@@ -86,8 +86,8 @@ export class Levels {
 
 /** From the order of reading to that from left to right, in place. */
 export function reorder(items: { level: number }[]): void {
-  const highest = items.reduce((most, { level }) => Math.max(most, level), 0);
-  const lowest = items.reduce((least, { level }) => Math.min(least, level), highest);
+  const highest = items.reduce((max, { level }) => Math.max(max, level), 0);
+  const lowest = items.reduce((min, { level }) => Math.min(min, level), highest);
   // The levels that all share turn the whole line round, so that pairs of them cancel.
   if (lowest % 2) items.reverse();
   for (let level = highest; level > lowest; level--) {

@@ -4,26 +4,26 @@ import { checkCharacters, checkRange, invalidField, required } from "../../../ap
 import { MIN_SIZE } from "./content.js";
 
 /** In pixels. */
-export const FARTHEST = 1e9;
+export const MAX_COORDINATE = 1e9;
 const MAX_TAB_STOPS = 1000;
 
 export interface Box extends TextBlock {
   isVertical: boolean;
   /** The room along a line. */
-  length: number;
+  inlineSize: number;
   /** The room for lines; may be infinite. */
-  depth: number;
+  blockSize: number;
 }
 
 /** `size` is the style's. */
 export function readBox(block: TextBlock, field: string, size: number): Box {
   const { width, height, tabStops } = block;
   const isVertical = block.direction === "TEXT_DIRECTION_TOP_TO_BOTTOM";
-  checkRange(block.left, `${field}.left`, -FARTHEST, FARTHEST);
-  checkRange(block.top, `${field}.top`, -FARTHEST, FARTHEST);
+  checkRange(block.left, `${field}.left`, -MAX_COORDINATE, MAX_COORDINATE);
+  checkRange(block.top, `${field}.top`, -MAX_COORDINATE, MAX_COORDINATE);
   checkLength(width, `${field}.width`);
   if (isVertical) checkLength(required(height, `${field}.height`), `${field}.height`);
-  checkRange(height ?? 0, `${field}.height`, 0, FARTHEST);
+  checkRange(height ?? 0, `${field}.height`, 0, MAX_COORDINATE);
   checkRange(block.lineGap, `${field}.line_gap`, -100_000, 100_000);
   if (block.lineHeight) checkRange(block.lineHeight, `${field}.line_height`, 0.1, 100);
   if (block.minSize) checkRange(block.minSize, `${field}.min_size`, MIN_SIZE, size);
@@ -35,14 +35,14 @@ export function readBox(block: TextBlock, field: string, size: number): Box {
   for (const [index, stop] of tabStops.entries()) {
     const before = tabStops[index - 1] ?? 0;
     if (stop <= before) throw invalidField(`${field}.tab_stops[${index}]`, `must be more than ${before}, not ${stop}`);
-    checkRange(stop, `${field}.tab_stops[${index}]`, 0, FARTHEST);
+    checkRange(stop, `${field}.tab_stops[${index}]`, 0, MAX_COORDINATE);
   }
-  const [length, depth] = isVertical ? [height as number, width] : [width, height ?? Number.POSITIVE_INFINITY];
-  return { ...block, isVertical, length, depth };
+  const [inlineSize, blockSize] = isVertical ? [height as number, width] : [width, height ?? Number.POSITIVE_INFINITY];
+  return { ...block, isVertical, inlineSize, blockSize };
 }
 
 function checkLength(length: number, field: string): void {
   if (!length) throw invalidField(field, "is required, and must be more than 0");
-  if (length < 0 || length > FARTHEST)
-    throw invalidField(field, `must be more than 0, up to ${FARTHEST}, not ${length}`);
+  if (length < 0 || length > MAX_COORDINATE)
+    throw invalidField(field, `must be more than 0, up to ${MAX_COORDINATE}, not ${length}`);
 }

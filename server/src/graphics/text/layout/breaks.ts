@@ -1,13 +1,13 @@
 // Where a line may end: Unicode's rules (UAX #14), dictionaries, and hyphenation.
 import { LineBreaker } from "linebreak";
-import { type Content, lookAt, SOFT_HYPHEN } from "./content.js";
+import { type Content, SOFT_HYPHEN, styleAt } from "./content.js";
 import { BREAK, type Flags, GRAPHEME, HYPHEN, type Range } from "./flags.js";
 import { wordStarts } from "./segments.js";
 
 /** How far the rules may look past a stretch of text. */
 const CONTEXT = 96;
 /** A longer one is not hyphenated. */
-const LONGEST_WORD = 64;
+const MAX_WORD_LENGTH = 64;
 /** The letters and marks of Thai, Lao, Myanmar and Khmer. */
 const UNSPACED = /(?:(?=[\u0E00-\u0EFF\u1000-\u109F\u1780-\u17FF])[\p{L}\p{M}])+/gu;
 const MAY_BE_UNSPACED = /[\u0E00-\u17FF]/;
@@ -66,7 +66,7 @@ export function markBreaks(content: Content, range: Range, paragraph: Range, fla
 
   if (!content.base.hyphenate) return;
   for (const { 0: word, index } of window.matchAll(WORD)) {
-    if (word.length > LONGEST_WORD || word.includes(SOFT_HYPHEN)) continue;
-    for (const at of lookAt(content, from + index).hyphenate?.(word) ?? []) mark(from + index + at, HYPHEN);
+    if (word.length > MAX_WORD_LENGTH || word.includes(SOFT_HYPHEN)) continue;
+    for (const at of styleAt(content, from + index).hyphenate?.(word) ?? []) mark(from + index + at, HYPHEN);
   }
 }

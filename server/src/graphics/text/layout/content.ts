@@ -6,8 +6,8 @@ import { countCodePoints } from "../../../lib/text/code-points.js";
 import type { FontStack } from "../fonts/fonts.js";
 import type { LayoutTools } from "../typeset.js";
 import { firstIndex } from "./flags.js";
+import { GraphemeClassifier } from "./graphemes.js";
 import { type Hyphenate, hyphenatorFor } from "./hyphenation.js";
-import { Letters } from "./letters.js";
 
 export const SOFT_HYPHEN = "\u00AD";
 export const [MIN_SIZE, MAX_SIZE] = [0.1, 4096];
@@ -15,12 +15,12 @@ const MAX_FALLBACKS = 16;
 const MAX_SPACING = 10_000;
 
 /** The style of a span, or of the whole text. */
-export interface Look {
+export interface ResolvedStyle {
   span: number | undefined;
   /** Where its text ends. */
   end: number;
   stack: FontStack;
-  letters: Letters;
+  classifier: GraphemeClassifier;
   size: number;
   letterSpacing: number;
   language: string;
@@ -31,16 +31,16 @@ export interface Look {
 
 export interface Content {
   text: string;
-  base: Look;
+  base: ResolvedStyle;
   /** In order; together they cover the text. */
-  looks: Look[];
+  styles: ResolvedStyle[];
   widthScale: number;
   breaksAtSoftHyphens: boolean;
   /** Throws past the limit on lines. */
   checkLines(count: number): void;
 }
 
-interface Given {
+interface TextInput {
   text: string;
   style: TextStyle | undefined;
   spans?: TextSpan[];
@@ -48,60 +48,66 @@ interface Given {
 }
 
 /** `prefix` starts the names of fields: "block.". */
-export function readContent(given: Given, prefix: string, { fonts, limits }: LayoutTools): Content {
-  const { style = TextStyle.create(), spans = [], hyphenation } = given;
-  if (given.text && spans.length) throw invalidField(`${prefix}spans`, "cannot be given together with text");
+export function readContent(input: TextInput, prefix: string, { fonts, limits }: LayoutTools): Content {
+  const { style: textStyle = TextStyle.create(), spans = [], hyphenation } = input;
+  if (input.text && spans.length) throw invalidField(`${prefix}spans`, "cannot be given together with text");
   checkLimit(limits, "text_spans", spans.length, `the number of ${prefix}spans`);
-  const text = given.text || spans.map((span) => span.text).join("");
+  const text = input.text || spans.map((span) => span.text).join("");
   if (text.length > limits.text_characters) {
     const what = `the number of characters in ${prefix}${spans.length ? "spans" : "text"}`;
     checkLimit(limits, "text_characters", countCodePoints(text), what);
   }
-  if (style.fallbacks.length > MAX_FALLBACKS) {
-    const problem = `must name at most ${MAX_FALLBACKS} families, not ${style.fallbacks.length}`;
+  if (textStyle.fallbacks.length > MAX_FALLBACKS) {
+    const problem = `must name at most ${MAX_FALLBACKS} families, not ${textStyle.fallbacks.length}`;
     throw invalidField(`${prefix}style.fallbacks`, problem);
   }
-  const widthScale = checkRange(style.widthScale || 1, `${prefix}style.width_scale`, 0.1, 10);
+  const widthScale = checkRange(textStyle.widthScale || 1, `${prefix}style.width_scale`, 0.1, 10);
 
-  const letters = new Map<FontStack, Letters>();
+  const classifiers = new Map<FontStack, GraphemeClassifier>();
   const hyphenators = new Map<string, Hyphenate>();
-  function readLook(own: TextStyle | TextSpan, field: string, span: number | undefined, end: number): Look {
-    const size = checkRange(own.size || style.size || 16, `${field}.size`, MIN_SIZE, MAX_SIZE);
-    const weight = checkRange(own.weight || style.weight || 400, `${field}.weight`, 100, 900);
-    const letterSpacing = own.letterSpacing ?? style.letterSpacing;
+  function resolveStyle(
+    own: TextStyle | TextSpan,
+    field: string,
+    span: number | undefined,
+    end: number,
+  ): ResolvedStyle {
+    const size = checkRange(own.size || textStyle.size || 16, `${field}.size`, MIN_SIZE, MAX_SIZE);
+    const weight = checkRange(own.weight || textStyle.weight || 400, `${field}.weight`, 100, 900);
+    const letterSpacing = own.letterSpacing ?? textStyle.letterSpacing;
     checkRange(letterSpacing, `${field}.letter_spacing`, -MAX_SPACING, MAX_SPACING);
-    const language = readLanguage(own.language || style.language, `${field}.language`);
+    const language = readLanguage(own.language || textStyle.language, `${field}.language`);
     if (hyphenation === "HYPHENATION_AUTO" && !hyphenators.has(language))
       hyphenators.set(language, hyphenatorFor(language, `${field}.language`));
-    const stack = fonts.stack([own.font || style.font, ...style.fallbacks], weight, own.italic ?? style.italic);
-    if (!letters.has(stack)) letters.set(stack, new Letters(stack));
+    const families = [own.font || textStyle.font, ...textStyle.fallbacks];
+    const stack = fonts.stack(families, weight, own.italic ?? textStyle.italic);
+    if (!classifiers.has(stack)) classifiers.set(stack, new GraphemeClassifier(stack));
     return {
       span,
       end,
       stack,
-      letters: letters.get(stack) as Letters,
+      classifier: classifiers.get(stack) as GraphemeClassifier,
       size,
       letterSpacing,
       language,
       hyphenate: hyphenators.get(language),
-      underline: own.underline ?? style.underline,
-      strikeThrough: own.strikeThrough ?? style.strikeThrough,
+      underline: own.underline ?? textStyle.underline,
+      strikeThrough: own.strikeThrough ?? textStyle.strikeThrough,
     };
   }
 
-  const base = readLook(style, `${prefix}style`, undefined, text.length);
+  const base = resolveStyle(textStyle, `${prefix}style`, undefined, text.length);
   let end = 0;
-  const looks = spans
+  const styles = spans
     .map((span, index) => {
       end += span.text.length;
-      return readLook(span, `${prefix}spans[${index}]`, index, end);
+      return resolveStyle(span, `${prefix}spans[${index}]`, index, end);
     })
     .filter((_, index) => spans[index]?.text);
   const breaksAtSoftHyphens = hyphenation !== "HYPHENATION_NONE";
   return {
     text,
     base,
-    looks: looks.length ? looks : [base],
+    styles: styles.length ? styles : [base],
     widthScale,
     checkLines: (count) => checkLimit(limits, "text_lines", count, "the number of lines so far"),
     breaksAtSoftHyphens,
@@ -116,10 +122,11 @@ function readLanguage(tag: string, field: string): string {
   }
 }
 
-export const lookIndexAt = ({ looks }: Content, offset: number): number =>
-  looks.length === 1 ? 0 : firstIndex(looks.length - 1, (index) => (looks[index] as Look).end > offset);
+export const styleIndexAt = ({ styles }: Content, offset: number): number =>
+  styles.length === 1 ? 0 : firstIndex(styles.length - 1, (index) => (styles[index] as ResolvedStyle).end > offset);
 
-export const lookAt = (content: Content, offset: number): Look => content.looks[lookIndexAt(content, offset)] as Look;
+export const styleAt = (content: Content, offset: number): ResolvedStyle =>
+  content.styles[styleIndexAt(content, offset)] as ResolvedStyle;
 
 /** With spaces for tabs and line ends. Every offset stays as it was. */
 export const asOneLine = (content: Content): Content => ({

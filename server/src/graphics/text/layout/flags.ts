@@ -7,14 +7,14 @@ export const BREAK = 2;
 /** A line may start here, if the one before gets a hyphen. */
 export const HYPHEN = 4;
 /** The glyphs on either side do not depend on each other. */
-export const CLEAN_CUT = 8;
+export const SAFE_TO_BREAK = 8;
 /** It takes no room at the end of a line. */
 export const HANGS = 16;
 /** It has no glyph. */
 export const INVISIBLE = 32;
 export const TAB = 64;
 /** It takes a share of a filled line's spare room. */
-export const STRETCHES = 128;
+export const EXPANDS = 128;
 /** It is of a script whose letters touch. */
 export const JOINS = 256;
 

@@ -24,7 +24,7 @@ export function hyphenatorFor(language: string, field: string): Hyphenate {
   );
   const create: CreateHyphenator = require("hyphen/hyphen.js");
   const divide = create([levels, trie, exceptions], { html: false, hyphenChar: "-" });
-  const shortestEnd = /^(en|fr)\b/.test(language) ? 3 : 2;
+  const minSuffix = /^(en|fr)\b/.test(language) ? 3 : 2;
 
   return (word) => {
     // The patterns are of composed letters.
@@ -34,7 +34,7 @@ export function hyphenatorFor(language: string, field: string): Hyphenate {
     const offsets: number[] = [];
     let [inWord, inDivided] = [0, 0];
     for (const [index, letter] of letters.entries()) {
-      if (divided[inDivided] === "-" && index <= letters.length - shortestEnd) offsets.push(inWord);
+      if (divided[inDivided] === "-" && index <= letters.length - minSuffix) offsets.push(inWord);
       for (let left = (composed[index] as string).length; left; ) if (divided[inDivided++] !== "-") left--;
       inWord += letter.length;
     }

@@ -9,11 +9,11 @@ import { checkRange, invalidField, required } from "../../../api/errors.js";
 import { checkLimit } from "../../../api/limits.js";
 import { countCodePoints } from "../../../lib/text/code-points.js";
 import type { LayoutTools, Typeset } from "../typeset.js";
-import { FARTHEST, readBox } from "./box.js";
+import { BlockLayout, firstVisible } from "./block-layout.js";
+import { MAX_COORDINATE, readBox } from "./box.js";
 import { type Content, readContent } from "./content.js";
-import { Filler, firstVisible } from "./filler.js";
-import { setLabel } from "./label.js";
-import { placeInBox, toTypeset } from "./place.js";
+import { layOutLabel } from "./label.js";
+import { placeInBox, toTypeset } from "./position.js";
 import { ShapedText } from "./shaped-text.js";
 
 /** `field` is the block's name in errors. */
@@ -21,21 +21,21 @@ export async function typesetBlock(block: TextBlock, field: string, tools: Layou
   const content = readContent(block, `${field}.`, tools);
   const box = readBox(block, field, content.base.size);
   const shaped = new ShapedText(content, block.direction);
-  const filler = Filler.shrunk(shaped, box);
-  const { rows, bounds } = placeInBox(filler.fill(0), shaped, box, filler.scale);
-  const next = rows.at(-1)?.line.next ?? 0;
-  return toTypeset(rows, content, {
+  const blockLayout = BlockLayout.shrinkToFit(shaped, box);
+  const { lineBoxes, bounds } = placeInBox(blockLayout.fill(0), shaped, box, blockLayout.scale);
+  const next = lineBoxes.at(-1)?.line.next ?? 0;
+  return toTypeset(lineBoxes, content, {
     bounds,
-    size: filler.size,
+    size: blockLayout.size,
     consumed: countCodePoints(content.text.slice(0, next)),
     remainingText: content.text.slice(next),
     remainingSpans: spansFrom(next, block.spans, content),
-    boxTooSmall: !rows.length && content.text !== "",
+    boxTooSmall: !lineBoxes.length && content.text !== "",
   });
 }
 
-function spansFrom(offset: number, spans: TextSpan[], { looks }: Content): TextSpan[] {
-  return looks.flatMap(({ span: index = -1, end }) => {
+function spansFrom(offset: number, spans: TextSpan[], { styles }: Content): TextSpan[] {
+  return styles.flatMap(({ span: index = -1, end }) => {
     const span = spans[index];
     return span && end > offset ? { ...span, text: span.text.slice(offset - end) } : [];
   });
@@ -51,23 +51,23 @@ export async function typesetPages(block: TextBlock, field: string, tools: Layou
   if (block.maxLines === 0) throw invalidField(`${field}.max_lines`, "must be at least 1 for pages");
   const { text, base } = content;
   const shaped = new ShapedText(content, block.direction);
-  const filler = new Filler(shaped, box, base.size);
+  const blockLayout = new BlockLayout(shaped, box, base.size);
   const pages: Typeset[] = [];
   let [start, visibleAt] = [0, 0];
   do {
     checkLimit(tools.limits, "frames", pages.length + 1, "the number of pages so far");
-    const { rows, bounds } = placeInBox(filler.fill(start), shaped, box, 1);
-    if (text && !rows.length)
+    const { lineBoxes, bounds } = placeInBox(blockLayout.fill(start), shaped, box, 1);
+    if (text && !lineBoxes.length)
       throw invalidField(
         `${field}.${box.isVertical ? "width" : "height"}`,
         `has no room for one line on page ${pages.length}`,
       );
-    let next = rows.at(-1)?.line.next ?? 0;
+    let next = lineBoxes.at(-1)?.line.next ?? 0;
     if (visibleAt <= next) visibleAt = firstVisible(shaped, next);
     // Blank lines at the end get no page of their own.
     if (visibleAt === text.length) next = text.length;
     pages.push(
-      toTypeset(rows, content, { bounds, size: base.size, consumed: countCodePoints(text.slice(start, next)) }),
+      toTypeset(lineBoxes, content, { bounds, size: base.size, consumed: countCodePoints(text.slice(start, next)) }),
     );
     start = next;
   } while (start < text.length);
@@ -75,14 +75,14 @@ export async function typesetPages(block: TextBlock, field: string, tools: Layou
 }
 
 export async function typesetLabel(label: TextLabel, field: string, tools: LayoutTools): Promise<Typeset> {
-  checkRange(label.at?.x ?? 0, `${field}.at.x`, -FARTHEST, FARTHEST);
-  checkRange(label.at?.y ?? 0, `${field}.at.y`, -FARTHEST, FARTHEST);
-  return setLabel(readContent(label, `${field}.`, tools), label);
+  checkRange(label.at?.x ?? 0, `${field}.at.x`, -MAX_COORDINATE, MAX_COORDINATE);
+  checkRange(label.at?.y ?? 0, `${field}.at.y`, -MAX_COORDINATE, MAX_COORDINATE);
+  return layOutLabel(readContent(label, `${field}.`, tools), label);
 }
 
 export function measureLine(request: MeasureTextRequest, tools: LayoutTools): MeasureTextResponse {
   const content = readContent(request, "", tools);
-  const { lines, ink, missingCharacters, size } = setLabel(content, TextLabel.create()).layout;
+  const { lines, ink, missingCharacters, size } = layOutLabel(content, TextLabel.create()).layout;
   const { ascent, descent } = content.base.stack.primary;
   return { advance: lines[0]?.width ?? 0, ink, ascent: ascent * size, descent: descent * size, missingCharacters };
 }

@@ -4,27 +4,27 @@ import type { TextLabel } from "#gen/text_layout.js";
 import { countCodePoints } from "../../../lib/text/code-points.js";
 import type { Typeset } from "../typeset.js";
 import { asOneLine, type Content } from "./content.js";
-import { placeRow, toTypeset } from "./place.js";
-import { rowOf } from "./rows.js";
+import { lineBoxOf } from "./line-boxes.js";
+import { LineWrapper } from "./line-wrapper.js";
+import { placeLineBox, toTypeset } from "./position.js";
 import { ShapedText } from "./shaped-text.js";
-import { Wrapper } from "./wrapper.js";
 
-export function setLabel(content: Content, label: TextLabel): Typeset {
+export function layOutLabel(content: Content, label: TextLabel): Typeset {
   const shaped = new ShapedText(asOneLine(content), label.direction);
-  const row = rowOf(new Wrapper(shaped, (pen) => pen).whole(), shaped, 1, 0);
-  const facts = { consumed: countCodePoints(content.text), size: content.base.size };
+  const lineBox = lineBoxOf(new LineWrapper(shaped, (pen) => pen).whole(), shaped, 1, 0);
+  const fields = { consumed: countCodePoints(content.text), size: content.base.size };
   /** With the left end of its baseline, or the middle of its top, at a point. */
-  function setAt(x: number, y: number): Typeset {
-    const [along, across] = shaped.isVertical ? [y, x + (row.above + row.below) / 2] : [x, y - row.above];
-    const placed = placeRow(row, shaped, 1, along, across);
-    return toTypeset([placed], content, { ...facts, bounds: placed.described.bounds });
+  function placeAt(x: number, y: number): Typeset {
+    const [along, across] = shaped.isVertical ? [y, x + (lineBox.above + lineBox.below) / 2] : [x, y - lineBox.above];
+    const placed = placeLineBox(lineBox, shaped, 1, along, across);
+    return toTypeset([placed], content, { ...fields, bounds: placed.textLine.bounds });
   }
 
-  const atOrigin = setAt(0, 0);
+  const atOrigin = placeAt(0, 0);
   const ink = atOrigin.layout.ink ?? (atOrigin.layout.bounds as Bounds);
-  const x = (label.at?.x ?? 0) - anchorX(label, ink, shaped.isVertical ? 0 : row.line.width);
+  const x = (label.at?.x ?? 0) - anchorX(label, ink, shaped.isVertical ? 0 : lineBox.line.width);
   const y = (label.at?.y ?? 0) - anchorY(label, ink);
-  return x || y ? setAt(x, y) : atOrigin;
+  return x || y ? placeAt(x, y) : atOrigin;
 }
 
 function anchorX({ horizontal, direction }: TextLabel, ink: Bounds, advance: number): number {

@@ -3,7 +3,7 @@ import { type Flags, GRAPHEME, type Range } from "./flags.js";
 
 const WINDOW = 256;
 /** A dictionary's last words in a window may depend on what follows. */
-const UNSURE_UNITS = 48;
+const LOOKAHEAD = 48;
 
 const GRAPHEMES = new Intl.Segmenter("en", { granularity: "grapheme" });
 const WORDS = new Intl.Segmenter("en", { granularity: "word" });
@@ -66,11 +66,11 @@ export function* wordStarts(run: string): Generator<number> {
     const isLast = start + WINDOW >= run.length;
     let last = 0;
     for (const { index } of WORDS.segment(run.slice(start, start + WINDOW))) {
-      if (!isLast && index > WINDOW - UNSURE_UNITS) break;
+      if (!isLast && index > WINDOW - LOOKAHEAD) break;
       if (index) yield start + index;
       last = index;
     }
     if (isLast) return;
-    start += last || WINDOW - UNSURE_UNITS;
+    start += last || WINDOW - LOOKAHEAD;
   }
 }

@@ -30,7 +30,7 @@ export interface Styled {
   spans: TextSpan[];
 }
 
-const FARTHEST_SHADOW = 10_000;
+const MAX_SHADOW_OFFSET = 10_000;
 
 /** `field` is empty if they are the request's own fields. */
 export function checkAppearance({ style = TextStyle.create(), spans }: Styled, field: string): Appearance {
@@ -53,8 +53,8 @@ export function checkAppearance({ style = TextStyle.create(), spans }: Styled, f
     fill: effect(style.outline.color || "black", `${name}.outline`),
   };
   const shadow = style.shadow && {
-    x: checkRange(style.shadow.x, `${name}.shadow.x`, -FARTHEST_SHADOW, FARTHEST_SHADOW),
-    y: checkRange(style.shadow.y, `${name}.shadow.y`, -FARTHEST_SHADOW, FARTHEST_SHADOW),
+    x: checkRange(style.shadow.x, `${name}.shadow.x`, -MAX_SHADOW_OFFSET, MAX_SHADOW_OFFSET),
+    y: checkRange(style.shadow.y, `${name}.shadow.y`, -MAX_SHADOW_OFFSET, MAX_SHADOW_OFFSET),
     blur: checkRange(style.shadow.blur, `${name}.shadow.blur`, 0, 100),
     fill: effect(style.shadow.color || "#00000080", `${name}.shadow`),
   };

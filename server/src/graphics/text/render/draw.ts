@@ -6,16 +6,16 @@ import { tileShader, translated } from "../../raster/paint/tiles.js";
 import { type Area, pixelCount, type Raster, type Shape, withBits } from "../../raster/raster.js";
 import type { Typeset } from "../typeset.js";
 import type { Appearance } from "./appearance.js";
-import { boundsOf } from "./areas.js";
+import { boundsOf } from "./bounds.js";
 import { checkWork, costOf } from "./cost.js";
-import { Figures } from "./figures.js";
+import { DrawableCache } from "./drawables.js";
 import type { GlyphBitmap, GlyphCache } from "./glyph-cache.js";
 import { type Painters, planPainters } from "./painters.js";
 import { rasterize } from "./rasterize.js";
-import { type Layer, type Scene, stage } from "./scene.js";
+import { buildScene, type Layer, type Scene } from "./scene.js";
 
 /** The most pixels of masks that a text keeps from one frame to the next. */
-const KEPT_PIXELS = 1_000_000;
+const MAX_CACHED_PIXELS = 1_000_000;
 
 export interface TextDrawing {
   /** Besides the target. */
@@ -33,20 +33,20 @@ export async function planDrawing(
 ): Promise<TextDrawing> {
   const painters = await planPainters(appearance, shape, openImage);
   const window = { left: 0, top: 0, width: shape.width, height: shape.height };
-  const scene = stage(typeset, appearance, new Figures(appearance.field), boundsOf(window));
+  const scene = buildScene(typeset, appearance, new DrawableCache(appearance.field), boundsOf(window));
   const { pixels, memoryBytes } = costOf(scene, window);
   checkWork(pixels, `that the glyphs of ${appearance.field} cover`, limits);
 
-  const kept = new Map<Layer, GlyphBitmap[]>();
+  const cached = new Map<Layer, GlyphBitmap[]>();
   let [frames, drawnPixels] = [0, 0];
   return {
     memoryBytes,
     async draw(target) {
       // A still picture keeps nothing: it may have a thousand texts.
-      const keeps = frames++ > 0 && drawnPixels <= KEPT_PIXELS;
+      const caches = frames++ > 0 && drawnPixels <= MAX_CACHED_PIXELS;
       drawnPixels = await paintLayers(scene, target, window, painters, (layer) => {
-        const pieces = kept.get(layer) ?? rasterize(layer, window, scene.antialias, glyphCache);
-        return keeps ? (kept.set(layer, [...pieces]).get(layer) as GlyphBitmap[]) : pieces;
+        const bitmaps = cached.get(layer) ?? rasterize(layer, window, scene.antialias, glyphCache);
+        return caches ? (cached.set(layer, [...bitmaps]).get(layer) as GlyphBitmap[]) : bitmaps;
       });
     },
   };
@@ -69,27 +69,27 @@ async function paintLayers(
   target: Raster,
   window: Area,
   painters: Painters,
-  piecesOf: (layer: Layer) => Iterable<GlyphBitmap>,
+  bitmapsOf: (layer: Layer) => Iterable<GlyphBitmap>,
 ): Promise<number> {
   let pixels = 0;
   function* onTarget(layer: Layer): Iterable<GlyphBitmap> {
-    for (const piece of piecesOf(layer)) {
-      pixels += pixelCount(piece);
-      yield { ...piece, left: piece.left - window.left, top: piece.top - window.top };
+    for (const bitmap of bitmapsOf(layer)) {
+      pixels += pixelCount(bitmap);
+      yield { ...bitmap, left: bitmap.left - window.left, top: bitmap.top - window.top };
     }
   }
   for (const layer of layers) {
     const { fill } = layer;
     if (layer.isColored) {
-      const mixing = checkCompositing(fill.paint, fill.field, target);
-      for (const piece of onTarget(layer)) {
-        const colors = tileShader(withBits(piece.colors as Raster, target.bits), target, mixing.blend);
-        maskRegion(piece)(brushOn(target, translated(colors, piece.left, piece.top), mixing));
+      const compositing = checkCompositing(fill.paint, fill.field, target);
+      for (const bitmap of onTarget(layer)) {
+        const colors = tileShader(withBits(bitmap.colors as Raster, target.bits), target, compositing.blend);
+        maskRegion(bitmap)(brushOn(target, translated(colors, bitmap.left, bitmap.top), compositing));
       }
     } else {
       const paint = await painters(fill, window);
       await paint(target, (brush) => {
-        for (const piece of onTarget(layer)) maskRegion(piece)(brush);
+        for (const bitmap of onTarget(layer)) maskRegion(bitmap)(brush);
       });
     }
   }

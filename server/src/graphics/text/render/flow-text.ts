@@ -5,28 +5,28 @@ import { type Area, pixelCount } from "../../raster/raster.js";
 import { typesetPages } from "../layout/index.js";
 import type { Typeset } from "../typeset.js";
 import { checkAppearance } from "./appearance.js";
-import { boundsOf } from "./areas.js";
+import { boundsOf } from "./bounds.js";
 import { checkWork, costOf } from "./cost.js";
-import { Figures } from "./figures.js";
-import { planPress } from "./press.js";
+import { DrawableCache } from "./drawables.js";
+import { planPageRenderer } from "./page-renderer.js";
 import { textOf } from "./render-text.js";
-import { stage } from "./scene.js";
+import { buildScene } from "./scene.js";
 import type { RenderTools } from "./tools.js";
 
 export async function* flowText(request: FlowTextRequest, tools: RenderTools): AsyncIterable<FlowTextResponse> {
   const { limits } = tools;
   const block = required(request.block, "block");
   const appearance = checkAppearance(block, "block");
-  const press = await planPress({ ...request, background: request.background || "white" }, appearance, tools);
+  const renderer = await planPageRenderer({ ...request, background: request.background || "white" }, appearance, tools);
   const pages = await typesetPages(block, "block", tools);
   const window = pageOf(request, block);
-  const pageBytes = press.check(window);
+  const pageBytes = renderer.check(window);
 
-  const figures = new Figures("block");
+  const drawables = new DrawableCache("block");
   // Made anew when it is needed: the marks of a whole book would fill the memory.
-  const sceneOf = (page: Typeset) => stage(page, appearance, figures, boundsOf(window));
+  const sceneOf = (page: Typeset) => buildScene(page, appearance, drawables, boundsOf(window));
   let [covered, drawingBytes] = [0, 0];
-  if (press.drawsPixels) {
+  if (renderer.drawsPixels) {
     checkWork(pages.length * pixelCount(window), `in the ${pages.length} pages`, limits);
     for (const page of pages) {
       const { pixels, memoryBytes } = costOf(sceneOf(page), window);
@@ -39,19 +39,19 @@ export async function* flowText(request: FlowTextRequest, tools: RenderTools): A
 
   for (const [index, page] of pages.entries()) {
     const { layout } = page;
-    const { image, document } = await press.print(sceneOf(page), window, textOf(layout));
+    const { image, document } = await renderer.render(sceneOf(page), window, textOf(layout));
     yield { page: index, layout, image, document };
   }
-  const pdf = press.finish?.(window);
+  const pdf = renderer.finish?.(window);
   for (let at = 0; pdf && at < pdf.data.length; at += CHUNK_BYTES) {
     yield { ...FlowTextResponse.create(), document: { ...pdf, data: pdf.data.subarray(at, at + CHUNK_BYTES) } };
   }
 }
 
 function pageOf({ pageWidth, pageHeight }: FlowTextRequest, { left, top, width, height = 0 }: TextBlock): Area {
-  function side(given: number, field: string, margin: number, length: number): number {
-    if (!given && margin < 0) throw invalidField(field, "is required for a box that starts outside the page");
-    return given || Math.max(Math.ceil(length + 2 * margin), 1);
+  function side(requested: number, field: string, margin: number, length: number): number {
+    if (!requested && margin < 0) throw invalidField(field, "is required for a box that starts outside the page");
+    return requested || Math.max(Math.ceil(length + 2 * margin), 1);
   }
   return {
     left: 0,

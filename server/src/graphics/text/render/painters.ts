@@ -7,18 +7,22 @@ import type { Appearance, Fill } from "./appearance.js";
 export type Painters = (fill: Fill, window: Area) => Promise<Painter>;
 
 /** Checks every paint, and opens each picture once. */
-export async function planPainters(appearance: Appearance, kind: PixelFormat, openImage: OpenImage): Promise<Painters> {
-  const pictures = new Map<string, ReturnType<OpenImage>>();
+export async function planPainters(
+  appearance: Appearance,
+  format: PixelFormat,
+  openImage: OpenImage,
+): Promise<Painters> {
+  const images = new Map<string, ReturnType<OpenImage>>();
   const openOnce: OpenImage = (source, field) => {
-    const picture = pictures.get(field) ?? openImage(source, field);
-    pictures.set(field, picture);
-    return picture;
+    const image = images.get(field) ?? openImage(source, field);
+    images.set(field, image);
+    return image;
   };
-  for (const { paint, field } of appearance.fills) await planPaint(paint, field, kind, openOnce);
-  return ({ paint, field }, window) => planPaint(seenFrom(paint, window), field, kind, openOnce);
+  for (const { paint, field } of appearance.fills) await planPaint(paint, field, format, openOnce);
+  return ({ paint, field }, window) => planPaint(relativeTo(paint, window), field, format, openOnce);
 }
 
-function seenFrom(paint: Paint, { left, top }: Area): Paint {
+function relativeTo(paint: Paint, { left, top }: Area): Paint {
   const { kind } = paint;
   if (!kind || kind.$case === "color") return paint;
   if (kind.$case !== "gradient") return { ...paint, offsetX: paint.offsetX - left, offsetY: paint.offsetY - top };

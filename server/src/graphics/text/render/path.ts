@@ -4,28 +4,14 @@ import type { Context } from "../../raster/canvas.js";
 import type { Matrix } from "../../raster/matrix.js";
 
 /** A closed contour: its start, then lines (two numbers each) and cubic curves (six). */
-export type Contour = number[][];
+export type Subpath = number[][];
 /** Filled by the nonzero rule. */
-export type Path = Contour[];
-
-export const scaling = (a: number, d: number, e = 0, f = 0): Matrix => ({ a, b: 0, c: 0, d, e, f });
-
-/** Does `inner` first. */
-export function product({ a, b, c, d, e, f }: Matrix, inner: Matrix): Matrix {
-  return {
-    a: a * inner.a + c * inner.b,
-    b: b * inner.a + d * inner.b,
-    c: a * inner.c + c * inner.d,
-    d: b * inner.c + d * inner.d,
-    e: a * inner.e + c * inner.f + e,
-    f: b * inner.e + d * inner.f + f,
-  };
-}
+export type Path = Subpath[];
 
 export function transformPath(path: Path, { a, b, c, d, e, f }: Matrix): Path {
   const move = (value: number, at: number, values: number[]) =>
     at % 2 ? b * (values[at - 1] as number) + d * value + f : a * value + c * (values[at + 1] as number) + e;
-  return path.map((contour) => contour.map((segment) => segment.map(move)));
+  return path.map((subpath) => subpath.map((segment) => segment.map(move)));
 }
 
 export function boxPath({ left, top, right, bottom }: Bounds): Path {
@@ -37,20 +23,20 @@ export function boxPath({ left, top, right, bottom }: Bounds): Path {
 export function glyphPath(font: hb.Font, glyph: number): Path {
   const path: Path = [];
   for (const { type, values } of font.glyphToJson(glyph)) {
-    const contour = path.at(-1) ?? [];
+    const subpath = path.at(-1) ?? [];
     if (type === "M") path.push([values]);
     else if (type === "Q") {
-      const ends = [...(contour.at(-1) ?? []).slice(-2), ...values.slice(2)];
-      contour.push([...ends.map((end, at) => (end + 2 * (values[at % 2] as number)) / 3), ...values.slice(2)]);
-    } else if (type !== "Z") contour.push(values);
+      const ends = [...(subpath.at(-1) ?? []).slice(-2), ...values.slice(2)];
+      subpath.push([...ends.map((end, at) => (end + 2 * (values[at % 2] as number)) / 3), ...values.slice(2)]);
+    } else if (type !== "Z") subpath.push(values);
   }
   return path;
 }
 
 export function tracePath(context: Context, path: Path): void {
   context.beginPath();
-  for (const contour of path) {
-    for (const [index, segment] of contour.entries()) {
+  for (const subpath of path) {
+    for (const [index, segment] of subpath.entries()) {
       const [x = 0, y = 0] = segment;
       if (index === 0) context.moveTo(x, y);
       else if (segment.length === 2) context.lineTo(x, y);

@@ -1,13 +1,13 @@
 // What is to be drawn, the same for pictures and documents. Coordinates are the layout's.
 import type { Bounds } from "#gen/drawing.js";
-import type { Rule, Typeset } from "../typeset.js";
+import type { Decoration, Typeset } from "../typeset.js";
 import type { Appearance, Fill } from "./appearance.js";
-import { around, grown, shared } from "./areas.js";
 import { blurReach } from "./blur.js";
-import { type Figure, type Figures, ruleFigure } from "./figures.js";
+import { intersection, outset, union } from "./bounds.js";
+import { type Drawable, type DrawableCache, decorationDrawable } from "./drawables.js";
 
-export interface Mark {
-  figure: Figure;
+export interface DisplayItem {
+  drawable: Drawable;
   x: number;
   y: number;
   fill: Fill;
@@ -17,20 +17,20 @@ export interface Mark {
 
 /** Marks that are painted as one shape, so that none darkens another. None is blank. */
 export interface Layer {
-  marks: Mark[];
+  items: DisplayItem[];
   fill: Fill;
   /** Pixels by which each mark grows. */
   spread: number;
   blur: number;
   /** Left out of the shape, lest it show through them. */
-  holes: Mark[];
+  holes: DisplayItem[];
   /** Its marks are colour glyphs, which take only the mixing of the fill. */
   isColored: boolean;
 }
 
 export interface Scene {
   /** In the text's order, blank ones too. */
-  marks: Mark[];
+  items: DisplayItem[];
   /** From the lowest up. */
   layers: Layer[];
   antialias: boolean;
@@ -43,73 +43,84 @@ export const snap = (value: number, antialias: boolean): number =>
   antialias ? Math.round(value * 4) / 4 : Math.round(value);
 
 /** Where a mark of a layer lies on a picture, before any blur. */
-export const placeOf = ({ figure, x, y }: Mark, spread: number, antialias: boolean): Bounds =>
-  grown(figure.ink as Bounds, spread, snap(x, antialias), snap(y, antialias));
+export const itemBounds = ({ drawable, x, y }: DisplayItem, spread: number, antialias: boolean): Bounds =>
+  outset(drawable.ink as Bounds, spread, snap(x, antialias), snap(y, antialias));
 
 /** Leaves out what cannot show within `window`. */
-export function stage(typeset: Typeset, appearance: Appearance, figures: Figures, window?: Bounds): Scene {
+export function buildScene(typeset: Typeset, appearance: Appearance, drawables: DrawableCache, window?: Bounds): Scene {
   const { outline, shadow, antialias } = appearance;
   const spread = outline?.width ?? 0;
-  const near = window && grown(window, spread + 1);
-  const reach = near && shadow ? around(near, grown(near, blurReach(shadow.blur), -shadow.x, -shadow.y)) : near;
-  const marks = marksOf(typeset, appearance, figures, reach);
-  const inked = marks.filter(({ figure }) => figure.ink);
+  const near = window && outset(window, spread + 1);
+  const reach = near && shadow ? union(near, outset(near, blurReach(shadow.blur), -shadow.x, -shadow.y)) : near;
+  const items = itemsOf(typeset, appearance, drawables, reach);
+  const inked = items.filter(({ drawable }) => drawable.ink);
 
   const plain = { spread: 0, blur: 0, holes: [], isColored: false };
   const layers: Layer[] = [];
   if (shadow) {
-    const moved = inked.map((mark) => ({ ...mark, x: mark.x + shadow.x, y: mark.y + shadow.y }));
-    layers.push({ ...plain, marks: moved, fill: shadow.fill, spread, blur: shadow.blur });
+    const moved = inked.map((item) => ({ ...item, x: item.x + shadow.x, y: item.y + shadow.y }));
+    layers.push({ ...plain, items: moved, fill: shadow.fill, spread, blur: shadow.blur });
   }
   if (outline) {
-    const holes = inked.filter(({ figure, fill }) => (figure.artwork ? (fill.paint.opacity ?? 1) < 1 : !fill.isOpaque));
-    layers.push({ ...plain, marks: inked, fill: outline.fill, spread, holes });
+    const holes = inked.filter(({ drawable, fill }) =>
+      drawable.colorGlyph ? (fill.paint.opacity ?? 1) < 1 : !fill.isOpaque,
+    );
+    layers.push({ ...plain, items: inked, fill: outline.fill, spread, holes });
   }
   for (const isColored of [false, true]) {
-    const byFill = new Map<Fill, Mark[]>();
-    for (const mark of inked) {
-      if (Boolean(mark.figure.artwork) !== isColored) continue;
-      if (!byFill.get(mark.fill)?.push(mark)) byFill.set(mark.fill, [mark]);
+    const byFill = new Map<Fill, DisplayItem[]>();
+    for (const item of inked) {
+      if (Boolean(item.drawable.colorGlyph) !== isColored) continue;
+      if (!byFill.get(item.fill)?.push(item)) byFill.set(item.fill, [item]);
     }
-    for (const [fill, own] of byFill) layers.push({ ...plain, marks: own, fill, isColored });
+    for (const [fill, own] of byFill) layers.push({ ...plain, items: own, fill, isColored });
   }
-  return { marks, layers: inked.length ? layers : [], antialias };
+  return { items, layers: inked.length ? layers : [], antialias };
 }
 
 /** Around all that a layer paints, on a picture or in a document. */
-export function extentOf({ marks, spread, blur }: Layer, antialias: boolean): Bounds {
+export function extentOf({ items, spread, blur }: Layer, antialias: boolean): Bounds {
   let extent: Bounds | undefined;
-  for (const mark of marks) {
-    const exact = grown(mark.figure.ink as Bounds, spread, mark.x, mark.y);
-    extent = around(extent, around(exact, placeOf(mark, spread, antialias)));
+  for (const item of items) {
+    const exact = outset(item.drawable.ink as Bounds, spread, item.x, item.y);
+    extent = union(extent, union(exact, itemBounds(item, spread, antialias)));
   }
-  return grown(extent as Bounds, blurReach(blur));
+  return outset(extent as Bounds, blurReach(blur));
 }
 
-function marksOf(typeset: Typeset, appearance: Appearance, figures: Figures, reach: Bounds | undefined): Mark[] {
-  const { runs, rules } = typeset.marks();
-  const marks: Mark[] = [];
+function itemsOf(
+  typeset: Typeset,
+  appearance: Appearance,
+  drawables: DrawableCache,
+  reach: Bounds | undefined,
+): DisplayItem[] {
+  const { runs, decorations } = typeset.positionedRuns();
+  const items: DisplayItem[] = [];
   for (const run of runs) {
     const fill = appearance.fillOf(run.span);
-    const figureOf = figures.of(run, fill.color);
+    const drawableOf = drawables.of(run, fill.color);
     for (const { id, x, y, text } of run.glyphs) {
-      const figure = figureOf(id);
-      if (!reach || shared(grown(figure.ink ?? NO_INK, 1, x, y), reach)) marks.push({ figure, x, y, fill, text });
+      const drawable = drawableOf(id);
+      if (!reach || intersection(outset(drawable.ink ?? NO_INK, 1, x, y), reach))
+        items.push({ drawable, x, y, fill, text });
     }
   }
-  for (const rule of rules) {
+  for (const decoration of decorations) {
     // canvas could not hold the length of a whole rule.
-    const box = shared(appearance.antialias ? rule : inWholePixels(rule), reach ?? grown(rule, 2));
+    const box = intersection(
+      appearance.antialias ? decoration : snapToPixels(decoration),
+      reach ?? outset(decoration, 2),
+    );
     if (!box) continue;
-    const figure = ruleFigure(box.right - box.left, box.bottom - box.top);
-    marks.push({ figure, x: box.left, y: box.top, fill: appearance.fillOf(rule.span), text: "" });
+    const drawable = decorationDrawable(box.right - box.left, box.bottom - box.top);
+    items.push({ drawable, x: box.left, y: box.top, fill: appearance.fillOf(decoration.span), text: "" });
   }
-  return marks;
+  return items;
 }
 
 /** A thin rule between two rows would vanish. */
-function inWholePixels(rule: Rule): Bounds {
-  const [left, top] = [Math.round(rule.left), Math.round(rule.top)];
-  const height = Math.max(Math.round(rule.bottom - rule.top), 1);
-  return { left, top, right: Math.max(Math.round(rule.right), left + 1), bottom: top + height };
+function snapToPixels(decoration: Decoration): Bounds {
+  const [left, top] = [Math.round(decoration.left), Math.round(decoration.top)];
+  const height = Math.max(Math.round(decoration.bottom - decoration.top), 1);
+  return { left, top, right: Math.max(Math.round(decoration.right), left + 1), bottom: top + height };
 }

@@ -7,7 +7,7 @@ import { withChunks } from "./png-chunks.js";
 export const avif: Writer = {
   isLossy: (_, { lossless }) => !lossless,
   // sharp's default effort takes nine times as long, for files a fifth smaller.
-  async write({ pages: [{ image }], metadata: { exif, xmp } }, { quality = 50, effort = 3, ...encoding }) {
+  async write({ frames: [{ image }], metadata: { exif, xmp } }, { quality = 50, effort = 3, ...encoding }) {
     const { lossless, chroma: chromaSubsampling } = encoding;
     const options = { quality, lossless, chromaSubsampling, effort: effort - 1, bitdepth: encoding.bitsPerSample as 8 };
     const encode = (pipeline: Sharp) => pipeline.toColourspace(SPACES[image.shape.bits].color).avif(options);

@@ -14,7 +14,7 @@ export interface Bitmap extends Size {
 }
 
 export const bmp: Writer = {
-  async write({ pages: [{ image, tags }] }, encoding) {
+  async write({ frames: [{ image, tags }] }, encoding) {
     const indexed = await indexedFor(image, encoding);
     const bitmap = indexed ? indexedBitmap(indexed) : directBitmap(await image.pixels());
     const header = bitmap.bits === 32 ? alphaHeader(bitmap, tags) : infoHeader(bitmap, tags);

@@ -23,23 +23,23 @@ const DEPTHS = [1, 2, 3, 4, 5, 6, 7, 8];
 const DISPOSALS = { keep: 1, clear: 2 };
 const HAS_TABLE = 0x80;
 
-export async function writeFrames({ pages, plays }: Contents, encoding: Encoding): Promise<Buffer> {
+export async function writeFrames({ frames, plays }: Contents, encoding: Encoding): Promise<Buffer> {
   const { tags } = encoding;
   const plan = encoding.palette ?? impliedPalette("GIF", {});
-  const screen = screenOf(pages.map(({ image, tags }) => ({ shape: image.shape, tags })));
-  const frames = await mapSeries(pages, async (page) => {
-    const raster = await page.image.pixels();
+  const screen = screenOf(frames.map(({ image, tags }) => ({ shape: image.shape, tags })));
+  const decoded = await mapSeries(frames, async (frame) => {
+    const raster = await frame.image.pixels();
     // Viewers differ on what lies around a small frame, so it is given transparency there.
-    const standsAlone = pages.length > 1 && !isPlaced(page) && !("gif_disposal" in page.tags);
-    return { ...page, raster: standsAlone ? padded(raster, screen) : raster };
+    const standsAlone = frames.length > 1 && !isPlaced(frame) && !("gif_disposal" in frame.tags);
+    return { ...frame, raster: standsAlone ? padded(raster, screen) : raster };
   });
-  const sharing = frames.filter((frame) => !frame.tags.gif_local_map);
+  const sharing = decoded.filter((frame) => !frame.tags.gif_local_map);
   const shared = reduceAll(
     sharing.map(({ raster }) => raster),
     plan,
     encoding,
   );
-  const background = tags.gif_background ?? Math.max(0, clearIndex(shared[0]));
+  const background = tags.gif_background ?? Math.max(0, transparentIndex(shared[0]));
   const tableBits = Math.max(shared[0] ? indexBits(shared[0], DEPTHS) : 1, Math.ceil(Math.log2(background + 1)));
 
   const blocks = [
@@ -60,11 +60,11 @@ export async function writeFrames({ pages, plays }: Contents, encoding: Encoding
     blocks.push(Buffer.from("\x21\xff\x0bNETSCAPE2.0", "latin1"), subBlocks(fields("LE", [1, 1], [2, repeats])));
 
   let sharedSoFar = 0;
-  for (const [index, frame] of frames.entries()) {
+  for (const [index, frame] of decoded.entries()) {
     const indexed = frame.tags.gif_local_map
       ? reduce(frame.raster, plan, encoding)
       : (shared[sharedSoFar++] as Indexed);
-    const next = frames[index + 1] ?? frame;
+    const next = decoded[index + 1] ?? frame;
     const isPatch = next !== frame && isPlaced(next);
     const showsThrough = hasAlpha(next.raster.channels) || !sameSize(next.raster, screen);
     const disposal = frame.tags.gif_disposal ?? DISPOSALS[showsThrough && !isPatch ? "clear" : "keep"];
@@ -80,7 +80,7 @@ function* frameBlocks(
   encoding: Encoding,
 ): Generator<Buffer> {
   if (tags.gif_comment) yield* [Buffer.of(0x21, 0xfe), subBlocks(Buffer.from(tags.gif_comment))];
-  const clear = clearIndex(indexed);
+  const clear = transparentIndex(indexed);
   const control = (disposal << 2) | (tags.gif_user_input ? 2 : 0) | (clear < 0 ? 0 : 1);
   const hundredths = tags.gif_delay ?? Math.min(delay / 10, 65_535);
   yield* [Buffer.of(0x21, 0xf9), subBlocks(fields("LE", [1, control], [2, hundredths], [1, Math.max(clear, 0)]))];
@@ -111,7 +111,7 @@ function padded(raster: Raster, screen: Size): Raster {
   return result;
 }
 
-const clearIndex = (indexed: Indexed | undefined) => indexed?.colors.findIndex(({ alpha }) => !alpha) ?? -1;
+const transparentIndex = (indexed: Indexed | undefined) => indexed?.colors.findIndex(({ alpha }) => !alpha) ?? -1;
 
 function colorTable(colors: Color[], bits: number, tags: Tags): Buffer {
   const shown = colors.map((color) => (color.alpha ? color : (tags.gif_trans_color ?? color)));

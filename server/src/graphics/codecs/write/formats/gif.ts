@@ -10,25 +10,25 @@ export const gif: Writer = {
 };
 
 /** sharp is preferred, as it stores only what changes from frame to frame. */
-function suitsSharp({ pages, plays }: Contents, { palette }: Encoding): boolean {
+function suitsSharp({ frames, plays }: Contents, { palette }: Encoding): boolean {
   const isTiming = ([name, value]: [string, unknown]) =>
     plays !== undefined &&
-    pages.length > 1 &&
+    frames.length > 1 &&
     (name === "gif_delay" || name === "gif_loop") &&
     10 * Number(value) <= MAX_TIMING;
   const isPlain = ({ tags }: OutputFrame) => Object.entries(tags).every(isTiming);
-  return !palette && pages.every(isPlain);
+  return !palette && frames.every(isPlain);
 }
 
 function writeWithSharp(contents: Contents, { progressive, effort, tags: { gif_loop } }: Encoding): Promise<Buffer> {
-  const pages = contents.pages.map((page) => ({
-    ...page,
-    delay: 10 * (page.tags.gif_delay ?? Math.round((page.delay ?? 0) / 10)),
+  const frames = contents.frames.map((frame) => ({
+    ...frame,
+    delay: 10 * (frame.tags.gif_delay ?? Math.round((frame.delay ?? 0) / 10)),
   }));
   const plays = gif_loop === undefined ? contents.plays : gif_loop && gif_loop + 1;
   // Without `reuse`, so that colours that the steps brought in are not forced into a source's palette.
   const options = { keepDuplicateFrames: true, reuse: false, progressive, effort };
-  return renderFrames({ ...contents, pages: pages as Contents["pages"], plays }, (to, timing) =>
+  return renderFrames({ ...contents, frames: frames as Contents["frames"], plays }, (to, timing) =>
     to.gif({ ...options, ...timing }),
   );
 }

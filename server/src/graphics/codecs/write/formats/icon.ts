@@ -13,21 +13,21 @@ export const icon: Writer = {
     if (mask && (mask.length !== height || mask.some((row) => row.length !== width))) {
       refuse(
         tags.ico_mask ? "ico_mask" : "cur_mask",
-        `must have ${height} rows of ${width} characters, as the picture has`,
+        `must have ${height} rows of ${width} characters, as the image has`,
       );
     }
   },
-  async write({ pages }, encoding) {
+  async write({ frames }, encoding) {
     const isCursor = encoding.format === "CUR";
-    const directory = [fields("LE", [2, 0], [2, isCursor ? 2 : 1], [2, pages.length])];
-    let start = 6 + 16 * pages.length;
-    const bodies = await mapSeries(pages, async (page) => {
-      const { bitmap, mask } = await bitmapOf(page, encoding);
+    const directory = [fields("LE", [2, 0], [2, isCursor ? 2 : 1], [2, frames.length])];
+    let start = 6 + 16 * frames.length;
+    const bodies = await mapSeries(frames, async (frame) => {
+      const { bitmap, mask } = await bitmapOf(frame, encoding);
       const { width, height, bits, table } = bitmap;
       // The height counts the mask's rows too.
       const rows = Buffer.concat([bitmap.rows, bottomUp(mask, height, 1)]);
       const body = Buffer.concat([infoHeader({ ...bitmap, height: 2 * height, rows }, {}), table, rows]);
-      const { cur_hotspotx: x = 0, cur_hotspoty: y = 0 } = page.tags;
+      const { cur_hotspotx: x = 0, cur_hotspoty: y = 0 } = frame.tags;
       directory.push(
         Buffer.of(width % 256, height % 256, (table.length / 4) % 256, 0),
         isCursor
@@ -49,16 +49,16 @@ async function bitmapOf(
 ): Promise<{ bitmap: Bitmap; mask: Uint8Array }> {
   const raster = await image.pixels();
   const marks = tags.ico_mask ?? tags.cur_mask;
-  const given = marks && Uint8Array.from(marks.flat(), Number);
+  const input = marks && Uint8Array.from(marks.flat(), Number);
   if (encoding.palette) {
     const indexed = reduce(raster, encoding.palette, encoding);
-    return { bitmap: indexedBitmap(indexed), mask: given ?? mapIndexes(indexed, ({ alpha }) => Number(!alpha)) };
+    return { bitmap: indexedBitmap(indexed), mask: input ?? mapIndexes(indexed, ({ alpha }) => Number(!alpha)) };
   }
   // Viewers heed a mask only where there is no alpha channel.
-  if (given && raster.channels % 2) return { bitmap: directBitmap(withChannels(raster, 3)), mask: given };
+  if (input && raster.channels % 2) return { bitmap: directBitmap(withChannels(raster, 3)), mask: input };
   const rgba = withChannels(raster, 4);
   return {
     bitmap: directBitmap(rgba),
-    mask: given ?? Uint8Array.from(pickChannels(rgba, [3]).data, (alpha) => Number(!alpha)),
+    mask: input ?? Uint8Array.from(pickChannels(rgba, [3]).data, (alpha) => Number(!alpha)),
   };
 }

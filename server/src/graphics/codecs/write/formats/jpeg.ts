@@ -20,7 +20,7 @@ export const jpeg: Writer = {
       refuse("jpeg_optimize", "must be 1 for a progressive JPEG");
     }
   },
-  async write({ pages: [{ image, tags }], metadata }, encoding) {
+  async write({ frames: [{ image, tags }], metadata }, encoding) {
     const { quality = 80, effort = 5 } = encoding;
     const options = {
       quality: Math.max(1, tags.jpegquality ?? quality),

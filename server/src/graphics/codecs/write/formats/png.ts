@@ -2,7 +2,7 @@ import { LazyImage } from "../../../raster/lazy-image.js";
 import { pixelCount, type Raster } from "../../../raster/raster.js";
 import type { Encoding, Writer, WrittenFile } from "../encoding.js";
 import { colorOfKey, type Indexed, indexExactly, isBilevel, keyAt } from "../palette/indexed.js";
-import { distance, type Point, pointOf } from "../palette/nearest.js";
+import { type ColorVector, distance, vectorOf } from "../palette/nearest.js";
 import { impliedPalette } from "../palette/plan.js";
 import { reduce } from "../palette/reduce.js";
 import { render } from "../with-sharp.js";
@@ -21,7 +21,7 @@ const FLAT_LEVEL = 4;
 
 export const png: Writer = {
   check: ({ tags }, _, refuse) => checkPngTags(tags, refuse),
-  async write({ pages: [{ image, tags }], metadata }, encoding) {
+  async write({ frames: [{ image, tags }], metadata }, encoding) {
     const options = {
       progressive: tags.png_interlace ?? encoding.progressive,
       compressionLevel: tags.png_compression_level ?? (encoding.effort && Math.min(encoding.effort, 9)),
@@ -66,10 +66,10 @@ function isFlat({ data, channels }: Raster): boolean {
 
 /** Resampling gives a palette picture thousands of colours along its edges, and a file many times the size. */
 function backToPalette(raster: Raster, options: PngOptions, encoding: Encoding): WrittenFile {
-  const roomyBytes = MAX_GROWTH * (encoding.paletteSource?.bytesPerPixel ?? 1) * pixelCount(raster);
+  const allowedBytes = MAX_GROWTH * (encoding.paletteSource?.bytesPerPixel ?? 1) * pixelCount(raster);
   const reduced = (maxColors: number) => reduce(raster, impliedPalette("PNG", { maxColors }), encoding);
   let file = writeIndexedPng(reduced(256), options, raster.channels);
-  for (let count = 128; count >= 4 && file.data.length > roomyBytes; count /= 2) {
+  for (let count = 128; count >= 4 && file.data.length > allowedBytes; count /= 2) {
     const indexed = reduced(count);
     if (errorOf(indexed, raster) > MAX_ERROR) break;
     file = writeIndexedPng(indexed, options, raster.channels);
@@ -78,10 +78,10 @@ function backToPalette(raster: Raster, options: PngOptions, encoding: Encoding):
 }
 
 function errorOf({ colors, indexes }: Indexed, raster: Raster): number {
-  const points = colors.map(pointOf);
+  const vectors = colors.map(vectorOf);
   let [sum, samples] = [0, 0];
   for (let pixel = 0; pixel < indexes.length; pixel += 7, samples += 3) {
-    sum += distance(points[indexes[pixel] as number] as Point, pointOf(colorOfKey(keyAt(raster, pixel))));
+    sum += distance(vectors[indexes[pixel] as number] as ColorVector, vectorOf(colorOfKey(keyAt(raster, pixel))));
   }
   return Math.sqrt(sum / samples);
 }

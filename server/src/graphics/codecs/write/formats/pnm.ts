@@ -10,7 +10,7 @@ export const pnm: Writer = {
     if (tags.pnm_write_wide_data === (bitsPerSample === 8))
       refuse("pnm_write_wide_data", "contradicts bits_per_sample");
   },
-  async write({ pages: [{ image }] }, encoding) {
+  async write({ frames: [{ image }] }, encoding) {
     const indexed = await indexedFor(image, encoding);
     if (indexed && isBilevel(indexed)) return { data: bitmapFile(indexed), channels: 1 };
     const { width, height, channels, bits, data } = indexed

@@ -5,7 +5,7 @@ import { expand } from "../palette/indexed.js";
 import { reduce } from "../palette/reduce.js";
 
 export const raw: Writer = {
-  async write({ pages: [{ image, tags }] }, encoding) {
+  async write({ frames: [{ image, tags }] }, encoding) {
     const raster = await samplesFor(image, encoding);
     return { data: bytesOf((tags.raw_interleave ? byLines(raster) : raster).data), channels: raster.channels };
   },

@@ -8,7 +8,7 @@ import {
 } from "../../../raster/raster.js";
 import { bigEndian, fields } from "../bytes.js";
 import type { Writer } from "../encoding.js";
-import { forEachRun } from "../runs.js";
+import { forEachRun } from "../run-length.js";
 import { samplesFor } from "./raw.js";
 
 const MAX_NAME_BYTES = 79;
@@ -18,7 +18,7 @@ export const sgi: Writer = {
     const bytes = Buffer.byteLength(i_comment);
     if (bytes > MAX_NAME_BYTES) refuse("i_comment", `must have at most ${MAX_NAME_BYTES} bytes for SGI, not ${bytes}`);
   },
-  async write({ pages: [{ image, tags }] }, encoding) {
+  async write({ frames: [{ image, tags }] }, encoding) {
     const samples = await samplesFor(image, encoding);
     // ImageMagick, for one, misreads gray with alpha.
     const raster = samples.channels === 2 ? withChannels(samples, 4) : samples;

@@ -2,7 +2,7 @@ import { bytesOf, hasAlpha, pixelCount, type Raster, withChannels } from "../../
 import { blueFirst, fields } from "../bytes.js";
 import type { Writer } from "../encoding.js";
 import { indexedFor } from "../palette/reduce.js";
-import { forEachRun } from "../runs.js";
+import { forEachRun } from "../run-length.js";
 
 const KINDS = { indexed: 1, color: 2, gray: 3 };
 const COMPRESSED = 8;
@@ -21,7 +21,7 @@ export const tga: Writer = {
     if ("idstring" in tags && "tga_idstring" in tags) refuse("idstring", "cannot go with tga_idstring, its other name");
     if (tags.wierdpack && (palette || lossless)) refuse("wierdpack", "cannot go with a palette or lossless");
   },
-  async write({ pages: [{ image, tags }] }, encoding) {
+  async write({ frames: [{ image, tags }] }, encoding) {
     const { width, height } = image.shape;
     const indexed = tags.wierdpack ? undefined : await indexedFor(image, encoding);
     const { kind, pixels, alphaBits }: Stored = indexed

@@ -1,7 +1,6 @@
 import type { TiffOptions } from "sharp";
 import { flattenImage } from "../../../raster/flatten.js";
 import { LazyImage } from "../../../raster/lazy-image.js";
-import { withMagick } from "../../magick.js";
 import { FIELD, PHOTOMETRIC } from "../../read/tiff-tags.js";
 import type { Encoding, OutputFrame, WrittenFile } from "../encoding.js";
 import { type Directory, numbers } from "../metadata/directory.js";
@@ -30,14 +29,14 @@ export const compressionOf = (tags: Tags, { fax }: Encoding): number =>
   tags.tiff_compression ?? COMPRESSION[fax ? (fax.group4 ? "fax4" : "fax3") : "deflate"];
 
 /** A TIFF of one page, and what must change in its directory. */
-export async function compressPage(
+export async function compressFrame(
   { image, tags }: OutputFrame,
   encoding: Encoding,
 ): Promise<WrittenFile & { changes: Directory }> {
   const code = compressionOf(tags, encoding);
   const changes: Directory = new Map([[FIELD.compression, numbers("short", [code])]]);
-  const write = async (given: LazyImage, options: TiffOptions) => ({
-    ...(await render(given, (to) => to.tiff({ compression: SHARP_NAMES[code], ...options }))),
+  const write = async (input: LazyImage, options: TiffOptions) => ({
+    ...(await render(input, (to) => to.tiff({ compression: SHARP_NAMES[code], ...options }))),
     changes,
   });
   if (code === COMPRESSION.jpeg) {
@@ -63,12 +62,11 @@ export async function compressPage(
 }
 
 /** sharp has only Group 4. */
-function group3(indexed: Indexed): Promise<Buffer> {
-  return withMagick(({ ImageMagick, MagickFormat, CompressionMethod }) =>
-    ImageMagick.read(bitmapFile(indexed), MagickFormat.Pbm, (image) => {
-      image.settings.compression = CompressionMethod.Fax;
-      image.settings.setDefine("quantum:polarity", "min-is-white");
-      return image.write(MagickFormat.Tiff, (data) => Buffer.from(data));
-    }),
-  );
+async function group3(indexed: Indexed): Promise<Buffer> {
+  const { ImageMagick, MagickFormat, CompressionMethod } = (await import("../../magick.js")).magick;
+  return ImageMagick.read(bitmapFile(indexed), MagickFormat.Pbm, (image) => {
+    image.settings.compression = CompressionMethod.Fax;
+    image.settings.setDefine("quantum:polarity", "min-is-white");
+    return image.write(MagickFormat.Tiff, (data) => Buffer.from(data));
+  });
 }

@@ -1,4 +1,4 @@
-// sharp writes one page and no text, so each page's strips are moved into a file made here.
+// sharp writes one frame and no text, so each frame's strips are moved into a file made here.
 import { mapSeries } from "../../../../lib/concurrency/map-series.js";
 import { FIELD, TEXT_FIELDS } from "../../read/tiff-tags.js";
 import type { Encoding, Writer } from "../encoding.js";
@@ -13,7 +13,7 @@ import {
 } from "../metadata/directory.js";
 import type { Metadata } from "../metadata/keep.js";
 import { resolutionOf, type Tags } from "../tags.js";
-import { COMPRESSION, compressionOf, compressPage, isFaxCoding } from "./tiff-pixels.js";
+import { COMPRESSION, compressFrame, compressionOf, isFaxCoding } from "./tiff-pixels.js";
 
 export const tiff: Writer = {
   isLossy: (tags, encoding) => compressionOf(tags, encoding) === COMPRESSION.jpeg,
@@ -34,20 +34,20 @@ export const tiff: Writer = {
       refuse("tiff_resolutionunit", "must be 1 with i_aspect_only");
     }
   },
-  async write({ pages, metadata }, encoding) {
-    const written = await mapSeries(pages, async (page, index) => {
-      const { data, channels, changes } = await compressPage(page, encoding);
+  async write({ frames, metadata }, encoding) {
+    const written = await mapSeries(frames, async (frame, index) => {
+      const { data, channels, changes } = await compressFrame(frame, encoding);
       const read = readDirectory(data);
       const directory: Directory = new Map([
         ...read,
         ...changes,
         ...(index ? [] : metadataTags(metadata)),
-        ...described(page.tags, encoding),
+        ...descriptiveTags(frame.tags, encoding),
       ]);
-      if (pages.length > 1 || encoding.fax) {
+      if (frames.length > 1 || encoding.fax) {
         directory
           .set(FIELD.subfileType, numbers("long", [2]))
-          .set(FIELD.pageNumber, numbers("short", [index, pages.length]));
+          .set(FIELD.pageNumber, numbers("short", [index, frames.length]));
       }
       return { directory, strips: stripsOf(data, read), channels };
     });
@@ -55,7 +55,7 @@ export const tiff: Writer = {
   },
 };
 
-function described(tags: Tags, { fax }: Encoding): Directory {
+function descriptiveTags(tags: Tags, { fax }: Encoding): Directory {
   const directory: Directory = new Map();
   for (const [name, tag] of Object.entries(TEXT_FIELDS)) {
     const text = tags[name as keyof typeof TEXT_FIELDS];

@@ -41,14 +41,14 @@ export function readDirectory(file: Buffer, page = 0): Directory {
   // Entries may all point at the same bytes.
   let unread = file.length;
 
-  function readAt(start: number | undefined, isPage: boolean): Directory {
+  function readAt(start: number | undefined, isTopLevel: boolean): Directory {
     const directory: Directory = new Map();
     if (!start || !Number.isInteger(start) || start < 0) return directory;
     const found = structure.directory(start);
     for (const [tag, type] of found.types) {
       const stored = found.bytes(tag);
       if (tag === EXIF_DIRECTORY || tag === GPS_DIRECTORY) {
-        if (isPage) directory.set(tag, readAt(found.number(tag), false));
+        if (isTopLevel) directory.set(tag, readAt(found.number(tag), false));
       } else if (stored?.length && stored.length <= unread && type <= LAST_TYPE) {
         unread -= stored.length;
         directory.set(tag, { type, bytes: structure.isLittleEndian ? stored : swapped(Buffer.from(stored), type) });
@@ -56,7 +56,7 @@ export function readDirectory(file: Buffer, page = 0): Directory {
     }
     return directory;
   }
-  return readAt(structure.pages(page + 1).offsets[page], true);
+  return readAt(structure.chain(page + 1).offsets[page], true);
 }
 
 function swapped(bytes: Buffer, type: number): Buffer {

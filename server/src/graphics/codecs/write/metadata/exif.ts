@@ -13,7 +13,7 @@ const isExifTag = (tag: number) => (tag >= 33434 && tag <= 33437) || (tag >= 348
 const COLOR_SPACE = 40961;
 
 /** `block` is an EXIF block, or a TIFF file with pages. EXIF's thumbnail, in its second directory, is never read. */
-export function keptExif(block: Buffer, keepLocation: boolean, page = 0): Directory | undefined {
+export function filterExif(block: Buffer, keepLocation: boolean, page = 0): Directory | undefined {
   const tiff = block.toString("latin1", 0, 4) === "Exif" ? block.subarray(6) : block;
   const first = readDirectory(tiff, page);
   const kept: Directory = new Map([...first].filter(([tag]) => DESCRIPTIVE.includes(tag)));

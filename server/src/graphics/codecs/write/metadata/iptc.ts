@@ -2,17 +2,17 @@ import { APPLICATION_RECORD, IPTC_RESOURCE, iptcDataSets } from "../../read/iptc
 import { fields } from "../bytes.js";
 
 /** In record 2: location code and name, city, sub-location, state, and country code and name. */
-const PLACES = [26, 27, 90, 92, 95, 100, 101];
+const LOCATION_DATASETS = [26, 27, 90, 92, 95, 100, 101];
 const FIRST_PREVIEW = 200;
 const CHARACTER_SET = 90;
 const PHOTOSHOP = "Photoshop 3.0\0";
 
 /** `block` is IPTC's datasets, bare or among Photoshop's resources, which also hold thumbnails and copies of EXIF. */
-export function keptIptc(block: Buffer, keepLocation: boolean): Buffer | undefined {
+export function filterIptc(block: Buffer, keepLocation: boolean): Buffer | undefined {
   const kept = [];
   for (const { record, number, bytes } of iptcDataSets(block)) {
     const isText =
-      record === APPLICATION_RECORD && number < FIRST_PREVIEW && (keepLocation || !PLACES.includes(number));
+      record === APPLICATION_RECORD && number < FIRST_PREVIEW && (keepLocation || !LOCATION_DATASETS.includes(number));
     if (isText || (record === 1 && number === CHARACTER_SET)) kept.push(bytes);
   }
   return kept.length ? Buffer.concat(kept) : undefined;

@@ -5,9 +5,9 @@ import type { OpenedImage } from "../../opened-image.js";
 import { pngExif } from "../../read/png.js";
 import { FIELD } from "../../read/tiff-tags.js";
 import { type Directory, numbers, writeDirectories } from "./directory.js";
-import { keptExif } from "./exif.js";
-import { keptIptc } from "./iptc.js";
-import { keptXmp } from "./xmp.js";
+import { filterExif } from "./exif.js";
+import { filterIptc } from "./iptc.js";
+import { filterXmp } from "./xmp.js";
 
 /** Rebuilt from what is known to be safe, never copied whole. */
 export interface Metadata {
@@ -19,7 +19,7 @@ export interface Metadata {
 
 const WITH_METADATA = ["JPEG", "PNG", "WEBP", "AVIF", "HEIC", "TIFF"].map((name) => `IMAGE_FORMAT_${name}` as Format);
 
-export async function keptMetadata(
+export async function filterMetadata(
   { file, format, page: picked }: OpenedImage,
   keepLocation: boolean,
 ): Promise<Metadata> {
@@ -40,9 +40,9 @@ export async function keptMetadata(
   const iptc = header?.iptc ?? header?.tifftagPhotoshop ?? rawProfile("iptc", "8bim");
   const xmp = header?.xmp ?? rawProfile("xmp");
   return {
-    exif: exif && keptExif(exif, keepLocation, page),
-    iptc: iptc && keptIptc(iptc, keepLocation),
-    xmp: xmp && keptXmp(xmp, keepLocation),
+    exif: exif && filterExif(exif, keepLocation, page),
+    iptc: iptc && filterIptc(iptc, keepLocation),
+    xmp: xmp && filterXmp(xmp, keepLocation),
   };
 }
 

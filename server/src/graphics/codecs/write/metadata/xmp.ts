@@ -1,7 +1,7 @@
 import { DOMParser, type Element, type Node, onErrorStopParsing, XMLSerializer } from "@xmldom/xmldom";
 
 /** By name in any namespace, as drones and photo managers have their own. */
-const PLACE =
+const LOCATION =
   /gps|location|latitude|longt?itude|altitude|^geo|^(city|state|provincestate|country(code|name)?|worldregion|lat|lon|lng)$/i;
 /** What was true of the old file only: its orientation, size, profile, previews and attached pictures. */
 const STALE = /^(Orientation|Image(Width|Length)|Pixel[XY]Dimension|ICCProfile|Thumbnails|HasExtendedXMP|MakerNote)$/;
@@ -10,13 +10,13 @@ const ATTACHMENTS =
 const MAX_BYTES = 4 * 2 ** 20;
 
 /** A packet that cannot be parsed cannot be cleaned, and is dropped. */
-export function keptXmp(packet: Buffer, keepLocation: boolean): string | undefined {
+export function filterXmp(packet: Buffer, keepLocation: boolean): string | undefined {
   if (packet.length > MAX_BYTES) return undefined;
   const isDropped = ({ localName, namespaceURI, nodeName }: Node) =>
     !nodeName.startsWith("xmlns") &&
     (STALE.test(localName ?? "") ||
       ATTACHMENTS.test(namespaceURI ?? "") ||
-      (!keepLocation && PLACE.test(localName ?? "")));
+      (!keepLocation && LOCATION.test(localName ?? "")));
 
   function clean(element: Element): void {
     for (const attribute of [...element.attributes]) if (isDropped(attribute)) element.removeAttributeNode(attribute);

@@ -2,10 +2,10 @@
 import type { Color } from "../../../raster/color.js";
 import { clamp, pixelCount, type Raster } from "../../../raster/raster.js";
 import { colorKey, colorOfKey, keyAt } from "./indexed.js";
-import { type Point, pointOf, searchAmong } from "./nearest.js";
+import { type ColorVector, searchAmong, vectorOf } from "./nearest.js";
 
 interface Sample {
-  point: Point;
+  vector: ColorVector;
   weight: number;
 }
 
@@ -18,12 +18,12 @@ export function chooseColors(rasters: Raster[], fixed: Color[], count: number, r
   if (count < 1) return [];
   const weights = countColors(rasters, fixed);
   if (weights.size <= count) return [...weights.keys()].map(colorOfKey);
-  const samples = [...weights].map(([key, weight]) => ({ point: pointOf(colorOfKey(key)), weight }));
+  const samples = [...weights].map(([key, weight]) => ({ vector: vectorOf(colorOfKey(key)), weight }));
   let centres = split(samples, count).map(meanOf);
   for (let round = 0; round < rounds; round++) {
-    const search = searchAmong([...centres, ...fixed.map(pointOf)]);
+    const search = searchAmong([...centres, ...fixed.map(vectorOf)]);
     const groups = centres.map((): Sample[] => []);
-    for (const sample of samples) groups[search(sample.point)]?.push(sample);
+    for (const sample of samples) groups[search(sample.vector)]?.push(sample);
     centres = centres.map((centre, index) => (groups[index]?.length ? centreOf(groups[index]) : centre));
   }
   // Neighbouring pixels then have near indexes, which compress better.
@@ -55,8 +55,8 @@ function split(samples: Sample[], count: number): Sample[][] {
     const { members, axis, middle, spread } = widest;
     if (spread < 1e-6) break;
     const halves = [
-      members.filter(({ point }) => point[axis] <= middle),
-      members.filter(({ point }) => point[axis] > middle),
+      members.filter(({ vector }) => vector[axis] <= middle),
+      members.filter(({ vector }) => vector[axis] > middle),
     ];
     groups.splice(groups.indexOf(widest), 1, ...halves.map(measure));
   }
@@ -66,25 +66,27 @@ function split(samples: Sample[], count: number): Sample[][] {
 function measure(members: Sample[]) {
   const mean = meanOf(members);
   const byAxis = AXES.map((axis) => {
-    const spread = members.reduce((sum, { point, weight }) => sum + weight * (point[axis] - mean[axis]) ** 2, 0);
+    const spread = members.reduce((sum, { vector, weight }) => sum + weight * (vector[axis] - mean[axis]) ** 2, 0);
     return { members, axis, middle: mean[axis], spread };
   });
   return byAxis.reduce((a, b) => (b.spread > a.spread ? b : a));
 }
 
 /** A colour that is most of its group stays itself, so that a white page stays white. */
-function centreOf(samples: Sample[]): Point {
+function centreOf(samples: Sample[]): ColorVector {
   const total = samples.reduce((sum, { weight }) => sum + weight, 0);
-  return samples.find(({ weight }) => 2 * weight > total)?.point ?? meanOf(samples);
+  return samples.find(({ weight }) => 2 * weight > total)?.vector ?? meanOf(samples);
 }
 
-function meanOf(samples: Sample[]): Point {
+function meanOf(samples: Sample[]): ColorVector {
   const total = samples.reduce((sum, { weight }) => sum + weight, 0);
-  return AXES.map((axis) => samples.reduce((sum, { point, weight }) => sum + weight * point[axis], 0) / total) as Point;
+  return AXES.map(
+    (axis) => samples.reduce((sum, { vector, weight }) => sum + weight * vector[axis], 0) / total,
+  ) as ColorVector;
 }
 
 /** The reverse of `pointOf`. */
-function colorAt([r, g, b, level]: Point): Color {
+function colorAt([r, g, b, level]: ColorVector): Color {
   const alpha = level > 750 ? 255 : clamp(Math.round(level / 2), 1, 254);
   const straight = (sample: number) => Math.min(255, Math.round((sample * 255) / alpha));
   return { r: straight(r), g: straight(g), b: straight(b), alpha };

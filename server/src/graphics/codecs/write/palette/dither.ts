@@ -23,10 +23,10 @@ const PATTERNS: Partial<Record<Dither, (x: number, y: number) => number>> = {
   DITHER_NOISE: (x, y) => (Math.floor(64 * unitNoise(x + (y << 15))) + 0.5) / 64,
 };
 
-type Translate = (raster: Raster) => Uint8Array;
+type Indexer = (raster: Raster) => Uint8Array;
 
 /** Returns what gives each pixel of a picture its index into `colors`. */
-export function translator(colors: Color[], dither: Dither): Translate {
+export function indexer(colors: Color[], dither: Dither): Indexer {
   const nearest = nearestAmong(colors);
   const pattern = PATTERNS[dither];
   if (dithers(dither) && !pattern) return (raster) => diffuse(raster, colors, nearest, DIFFUSIONS[dither] ?? []);
@@ -59,15 +59,15 @@ function spacing(colors: Color[]): number {
   return visible.reduce((sum, a) => sum + Math.min(...visible.map((b) => gap(a, b))) / visible.length, 0);
 }
 
-function diffuse(raster: Raster, colors: Color[], nearest: (key: number) => number, shares: number[]): Uint8Array {
+function diffuse(raster: Raster, colors: Color[], nearest: (key: number) => number, weights: number[]): Uint8Array {
   const { width, height } = raster;
   const indexes = new Uint8Array(pixelCount(raster));
   // The errors of this row and the next two, with a margin of two pixels.
   const rowLength = (width + 4) * 3;
   const errors = new Float32Array(rowLength * 3);
-  const total = shares.reduce((sum, share) => sum + share);
-  const spread = shares.flatMap((share, at) =>
-    share ? [{ offset: Math.floor(at / 5) * rowLength + ((at % 5) - 2) * 3, part: share / total }] : [],
+  const total = weights.reduce((sum, weight) => sum + weight);
+  const spread = weights.flatMap((weight, at) =>
+    weight ? [{ offset: Math.floor(at / 5) * rowLength + ((at % 5) - 2) * 3, part: weight / total }] : [],
   );
   for (let y = 0, pixel = 0; y < height; y++) {
     for (let x = 0, at = 6; x < width; x++, pixel++, at += 3) {

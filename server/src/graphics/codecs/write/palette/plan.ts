@@ -12,16 +12,16 @@ export interface PalettePlan {
   chooses: boolean;
   isMono: boolean;
   dither: Dither;
-  alpha: "full" | "none" | AlphaCut;
+  alpha: "full" | "none" | BinaryAlpha;
 }
 
 /** How pixels are made either transparent or opaque. */
-export interface AlphaCut {
+export interface BinaryAlpha {
   threshold: number;
   dither: Dither;
 }
 
-const HALFWAY: AlphaCut = { threshold: 127, dither: "DITHER_NONE" };
+const HALFWAY: BinaryAlpha = { threshold: 127, dither: "DITHER_NONE" };
 
 const grays = (count: number) => Array.from({ length: count }, (_, index) => gray((index * 255) / (count - 1)));
 const webLevel = (index: number) => (Math.floor(index) % 6) * 51;
@@ -57,10 +57,10 @@ export function planPalette(palette: Palette, format: WritableFormat, field: str
 
   const { transparency } = palette;
   const isOpaque = isMono || (transparency?.$case === "opaque" && transparency.value);
-  const hasRoom = fixed.length < size || fixed.some(({ alpha }) => alpha < 255);
-  const held = isOpaque || !hasRoom ? undefined : CAPABILITIES[format].paletteAlpha;
-  const why = isOpaque || !hasRoom ? "the palette is opaque" : `a ${format} palette cannot hold that`;
-  const cut = cutOf(transparency, field);
+  const hasFreeEntry = fixed.length < size || fixed.some(({ alpha }) => alpha < 255);
+  const held = isOpaque || !hasFreeEntry ? undefined : CAPABILITIES[format].paletteAlpha;
+  const why = isOpaque || !hasFreeEntry ? "the palette is opaque" : `a ${format} palette cannot hold that`;
+  const cut = binaryAlphaOf(transparency, field);
   if (cut && !held) throw invalidField(cut.field, `asks for transparency, but ${why}`);
   const unheld = fixed.findIndex(({ alpha }) => alpha < 255 && (!held || (held === "binary" && alpha > 0)));
   if (unheld >= 0) throw invalidField(`${field}.colors[${unheld}]`, `is not opaque, but ${why}`);
@@ -70,9 +70,9 @@ export function planPalette(palette: Palette, format: WritableFormat, field: str
   return { fixed, size, chooses, isMono, dither: palette.dither, alpha };
 }
 
-function cutOf(given: Palette["transparency"], palette: string): (AlphaCut & { field: string }) | undefined {
-  if (given?.$case === "alphaDither") return { ...HALFWAY, dither: given.value, field: `${palette}.alpha_dither` };
-  if (given?.$case !== "alphaThreshold") return undefined;
+function binaryAlphaOf(input: Palette["transparency"], palette: string): (BinaryAlpha & { field: string }) | undefined {
+  if (input?.$case === "alphaDither") return { ...HALFWAY, dither: input.value, field: `${palette}.alpha_dither` };
+  if (input?.$case !== "alphaThreshold") return undefined;
   const field = `${palette}.alpha_threshold`;
-  return { ...HALFWAY, threshold: checkRange(given.value, field, 0, 254), field };
+  return { ...HALFWAY, threshold: checkRange(input.value, field, 0, 254), field };
 }

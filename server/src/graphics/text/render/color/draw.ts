@@ -1,9 +1,9 @@
 import { type Context, closeLayer, decodePng, openLayer, pixelsOfLayer } from "../../../raster/canvas.js";
-import type { Matrix } from "../../../raster/matrix.js";
+import { type Matrix, product, scaling } from "../../../raster/matrix.js";
 import type { Area, Raster } from "../../../raster/raster.js";
-import { product, scaling, tracePath, transformPath } from "../path.js";
+import { tracePath, transformPath } from "../path.js";
 import { css, fillLinear, fillRadial, fillSweep } from "./gradients.js";
-import type { Artwork, Source } from "./record.js";
+import type { ColorGlyph, PaintSource } from "./record.js";
 
 /** canvas's names, in the order of HarfBuzz's numbers. */
 const MODES = `clear copy destination source-over destination-over source-in destination-in source-out destination-out
@@ -11,14 +11,14 @@ const MODES = `clear copy destination source-over destination-over source-in des
   difference exclusion multiply hue saturation color luminosity`.split(/\s+/) as Context["globalCompositeOperation"][];
 const GRADIENTS = { linear: fillLinear, radial: fillRadial, sweep: fillSweep };
 const PNG_START = Buffer.from("89504e470d0a1a0a0000000d49484452", "hex");
-const LONGEST_PNG_SIDE = 2048;
+const MAX_PNG_SIDE = 2048;
 
 /** The pixels of `area`, once the glyph has been moved by `placing`. */
-export function drawArtwork(artwork: Artwork, area: Area, placing: Matrix): Raster {
-  const toLayer = product(scaling(1, 1, -area.left, -area.top), placing);
+export function drawColorGlyph(colorGlyph: ColorGlyph, area: Area, transform: Matrix): Raster {
+  const toLayer = product(scaling(1, 1, -area.left, -area.top), transform);
   const beneath: Context[] = [];
   let layer = openLayer(area);
-  for (const operation of artwork.operations()) {
+  for (const operation of colorGlyph.operations()) {
     switch (operation.kind) {
       case "clip":
         layer.save();
@@ -29,7 +29,7 @@ export function drawArtwork(artwork: Artwork, area: Area, placing: Matrix): Rast
         layer.restore();
         break;
       case "fill":
-        fill(layer, operation.source, product(toLayer, operation.matrix), artwork);
+        fill(layer, operation.source, product(toLayer, operation.matrix), colorGlyph);
         break;
       case "group":
         beneath.push(layer);
@@ -51,7 +51,7 @@ export function drawArtwork(artwork: Artwork, area: Area, placing: Matrix): Rast
 }
 
 /** Fills all that the clips leave. */
-function fill(layer: Context, source: Source, { a, b, c, d, e, f }: Matrix, { refuse }: Artwork): void {
+function fill(layer: Context, source: PaintSource, { a, b, c, d, e, f }: Matrix, { refuse }: ColorGlyph): void {
   // After a matrix that has no inverse, canvas would draw nothing more.
   if (!(Math.abs(a * d - b * c) > 1e-20)) return;
   layer.save();
@@ -64,9 +64,9 @@ function fill(layer: Context, source: Source, { a, b, c, d, e, f }: Matrix, { re
   } else if (source.kind === "png") {
     const { file, box } = source;
     const isPng = file.length > 24 && PNG_START.equals(file.subarray(0, 16));
-    if (isPng && Math.max(file.readUInt32BE(16), file.readUInt32BE(20)) > LONGEST_PNG_SIDE)
-      refuse(`is a picture of more than ${LONGEST_PNG_SIDE} pixels a side`);
-    const image = (isPng ? decodePng(file) : undefined) ?? refuse("is a damaged picture");
+    if (isPng && Math.max(file.readUInt32BE(16), file.readUInt32BE(20)) > MAX_PNG_SIDE)
+      refuse(`is an image of more than ${MAX_PNG_SIDE} pixels a side`);
+    const image = (isPng ? decodePng(file) : undefined) ?? refuse("is a damaged image");
     layer.transform(box.width / image.width, 0, 0, box.height / image.height, box.xBearing, box.yBearing);
     layer.fillStyle = layer.createPattern(image, "no-repeat");
     layer.fill();

@@ -17,8 +17,8 @@ export function fillLinear(context: Context, line: hb.ColorLine, numbers: number
   const [x0 = 0, y0 = 0, x1 = 0, y1 = 0, x2 = 0, y2 = 0] = numbers;
   // Lines of one colour run from the first point towards the third.
   const [nx, ny] = [y2 - y0, x0 - x2];
-  const share = ((x1 - x0) * nx + (y1 - y0) * ny) / (nx * nx + ny * ny);
-  const [dx, dy] = Number.isFinite(share) ? [nx * share, ny * share] : [x1 - x0, y1 - y0];
+  const fraction = ((x1 - x0) * nx + (y1 - y0) * ny) / (nx * nx + ny * ny);
+  const [dx, dy] = Number.isFinite(fraction) ? [nx * fraction, ny * fraction] : [x1 - x0, y1 - y0];
   fillWith(context, stopsOf(line), (from, to) =>
     context.createLinearGradient(x0 + dx * from, y0 + dy * from, x0 + dx * to, y0 + dy * to),
   );
@@ -43,7 +43,7 @@ export function fillSweep(context: Context, line: hb.ColorLine, [x = 0, y = 0, s
   // Smooth edges would leave seams between the wedges.
   context.antialias = "none";
   for (let wedge = 0; wedge < WEDGES; wedge++) {
-    const angle = (share: number) => (2 * Math.PI * (wedge + share)) / WEDGES;
+    const angle = (fraction: number) => (2 * Math.PI * (wedge + fraction)) / WEDGES;
     context.beginPath();
     context.moveTo(x, y);
     for (const side of [angle(0), angle(1)]) context.lineTo(x + FAR * Math.cos(side), y + FAR * Math.sin(side));
@@ -84,7 +84,7 @@ function colorAt(stops: Stop[], offset: number): hb.Color {
   const next = stops.findIndex((stop) => stop.offset > offset);
   if (next <= 0) return (stops.at(next) as Stop).color;
   const [from, to] = [stops[next - 1] as Stop, stops[next] as Stop];
-  const share = (offset - from.offset) / (to.offset - from.offset);
-  const mix = (name: keyof hb.Color) => from.color[name] + (to.color[name] - from.color[name]) * share;
+  const fraction = (offset - from.offset) / (to.offset - from.offset);
+  const mix = (name: keyof hb.Color) => from.color[name] + (to.color[name] - from.color[name]) * fraction;
   return { red: mix("red"), green: mix("green"), blue: mix("blue"), alpha: mix("alpha") };
 }

@@ -2,11 +2,11 @@ import * as hb from "harfbuzzjs";
 import type { Bounds } from "#gen/drawing.js";
 import { invalidField } from "../../../../api/errors.js";
 import type { Color } from "../../../raster/color.js";
-import type { Matrix } from "../../../raster/matrix.js";
+import { type Matrix, product, scaling } from "../../../raster/matrix.js";
 import type { Face } from "../../fonts/face.js";
-import { boxPath, glyphPath, type Path, product, scaling, transformPath } from "../path.js";
+import { boxPath, glyphPath, type Path, transformPath } from "../path.js";
 
-export type Source =
+export type PaintSource =
   | { kind: "color"; color: hb.Color }
   | { kind: "linear" | "radial" | "sweep"; line: hb.ColorLine; numbers: number[] }
   | { kind: "png"; file: Buffer; box: hb.GlyphExtents };
@@ -14,12 +14,12 @@ export type Source =
 type Operation =
   | { kind: "clip"; path: Path }
   | { kind: "unclip" }
-  | { kind: "fill"; source: Source; matrix: Matrix }
+  | { kind: "fill"; source: PaintSource; matrix: Matrix }
   | { kind: "group" }
   | { kind: "ungroup"; mode: hb.PaintCompositeMode };
 
 /** How to draw a colour glyph, in pixels from its origin. */
-export interface Artwork {
+export interface ColorGlyph {
   /** Not kept: a text may have thousands of emoji, each with thousands of points. */
   operations(): Operation[];
   /** Set for a picture, which HarfBuzz does not measure. */
@@ -37,10 +37,10 @@ export class Recorder {
   }
 
   /** Undefined if the glyph has only an outline. */
-  record(face: Face, glyph: number, toPixels: Matrix, { r, g, b }: Color): Artwork | undefined {
+  record(face: Face, glyph: number, toPixels: Matrix, { r, g, b }: Color): ColorGlyph | undefined {
     const { font } = face;
     const isLayered = font.face.glyphHasColorPaint(glyph) || font.face.getGlyphColorLayers(glyph).length > 0;
-    const box = isLayered ? undefined : face.picture(glyph)?.box;
+    const box = isLayered ? undefined : face.bitmap(glyph)?.box;
     if (!isLayered && !box) return undefined;
     const { a, d } = toPixels;
     return {
@@ -51,11 +51,11 @@ export class Recorder {
         bottom: d * (box.yBearing + box.height),
       },
       operations: () => {
-        const tape = new Tape(toPixels);
-        const png = box && face.picture(glyph);
-        if (png) tape.fill({ kind: "png", ...png });
-        else font.paintGlyph(glyph, this.funcs, tape, 0, { red: r, green: g, blue: b, alpha: 255 });
-        return tape.operations;
+        const recording = new Recording(toPixels);
+        const png = box && face.bitmap(glyph);
+        if (png) recording.fill({ kind: "png", ...png });
+        else font.paintGlyph(glyph, this.funcs, recording, 0, { red: r, green: g, blue: b, alpha: 255 });
+        return recording.operations;
       },
       refuse: (problem) => {
         throw invalidField(this.field, `uses a font whose glyph ${glyph} ${problem}`);
@@ -64,7 +64,7 @@ export class Recorder {
   }
 }
 
-class Tape {
+class Recording {
   readonly operations: Operation[] = [];
   readonly outer: Matrix[] = [];
 
@@ -74,17 +74,17 @@ class Tape {
     this.operations.push({ kind: "clip", path: transformPath(path, this.matrix) });
   }
 
-  fill(source: Source): void {
+  fill(source: PaintSource): void {
     this.operations.push({ kind: "fill", source, matrix: this.matrix });
   }
 }
 
 function listen(funcs: hb.PaintFuncs): void {
-  const on = (data: unknown) => data as Tape;
+  const on = (data: unknown) => data as Recording;
   funcs.setPushTransformFunc((a, b, c, d, e, f, data) => {
-    const tape = on(data);
-    tape.outer.push(tape.matrix);
-    tape.matrix = product(tape.matrix, { a, b, c, d, e, f });
+    const recording = on(data);
+    recording.outer.push(recording.matrix);
+    recording.matrix = product(recording.matrix, { a, b, c, d, e, f });
   });
   funcs.setPopTransformFunc((data) => {
     on(data).matrix = on(data).outer.pop() ?? scaling(1, 1);

@@ -1,10 +1,12 @@
 import type { Bounds } from "#gen/drawing.js";
-import type { Area, Raster } from "../../../raster/raster.js";
-import { areaOf } from "../areas.js";
-import { type Contour, type Path, scaling, transformPath } from "../path.js";
+import { scaling } from "../../../raster/matrix.js";
+import { areaOf } from "../bounds.js";
+import { type Path, type Subpath, transformPath } from "../path.js";
+import { drawColorGlyph } from "./draw.js";
+import type { ColorGlyph } from "./record.js";
 
-const FINENESS = 4;
-const LONGEST_SIDE = 1024;
+const SUPERSAMPLING = 4;
+const MAX_SIDE = 1024;
 /** Right, down, left, up. */
 const [STEP_X, STEP_Y] = [
   [1, 0, -1, 0],
@@ -12,26 +14,24 @@ const [STEP_X, STEP_Y] = [
 ] as const;
 type Heading = 0 | 1 | 2 | 3;
 
-/** A scale at which a colour glyph stays sharp when it is enlarged, and its pixels at that scale. */
-export function finely({ left, top, right, bottom }: Bounds): { area: Area; scale: number } {
-  const scale = Math.min(FINENESS, LONGEST_SIDE / Math.max(right - left, bottom - top));
-  return {
-    area: areaOf({ left: left * scale, top: top * scale, right: right * scale, bottom: bottom * scale }),
-    scale,
-  };
+/** Rasterises a colour glyph at a scale at which it stays sharp when enlarged. `area` is in the scaled pixels. */
+export function supersample(glyph: ColorGlyph, { left, top, right, bottom }: Bounds) {
+  const scale = Math.min(SUPERSAMPLING, MAX_SIDE / Math.max(right - left, bottom - top));
+  const area = areaOf({ left: left * scale, top: top * scale, right: right * scale, bottom: bottom * scale });
+  return { pixels: drawColorGlyph(glyph, area, scaling(scale, scale)), area, scale };
 }
 
-/** The edge of what a colour glyph covers, for its outline and its shadow. */
-export function silhouette(ink: Bounds, draw: (area: Area, scale: number) => Raster): Path {
-  const { area, scale } = finely(ink);
-  const { data, width, height } = draw(area, scale);
+/** Traces the edge of what a colour glyph covers, for its outline and its shadow. */
+export function silhouette(glyph: ColorGlyph, ink: Bounds): Path {
+  const { pixels, area, scale } = supersample(glyph, ink);
+  const { data, width, height } = pixels;
   const covers = (x: number, y: number) =>
     x >= 0 && x < width && y >= 0 && y < height && (data[4 * (y * width + x) + 3] as number) >= 128;
   const passedTops = new Set<number>();
 
   /** Walks along the sides of pixels, keeping the covered ones on its right, and joins the sides' middles. */
-  function walk(startX: number, startY: number): Contour {
-    const points: Contour = [];
+  function walk(startX: number, startY: number): Subpath {
+    const points: Subpath = [];
     let [x, y, heading, last] = [startX, startY, 0 as Heading, -1];
     do {
       const [dx, dy] = [STEP_X[heading], STEP_Y[heading]];

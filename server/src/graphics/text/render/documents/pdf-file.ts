@@ -1,6 +1,6 @@
 import { deflateSync } from "node:zlib";
 import type { Path } from "../path.js";
-import { decimal } from "./sheet.js";
+import { decimal } from "./vector-page.js";
 
 /** The second line tells programs that the file is not text. */
 const HEADER = Buffer.from("%PDF-1.4\n%\xe2\xe3\xcf\xd3\n", "latin1");
@@ -49,7 +49,7 @@ export const numbers = (values: number[], places?: number): string =>
 export function pathOperators(path: Path, places?: number): string {
   const segment = (values: number[], index: number) =>
     `${numbers(values, places)} ${index === 0 ? "m" : values.length === 2 ? "l" : "c"}`;
-  return path.map((contour) => `${contour.map(segment).join(" ")} h`).join("\n");
+  return path.map((subpath) => `${subpath.map(segment).join(" ")} h`).join("\n");
 }
 
 /** What one stream of operators uses. Each object's name is made of its number. */

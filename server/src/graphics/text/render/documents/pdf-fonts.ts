@@ -1,6 +1,8 @@
 // Type 3 fonts, made of the outlines that were used. Unlike a subset of the file, they serve any font at any weight.
+
+import { scaling } from "../../../raster/matrix.js";
 import type { Face } from "../../fonts/face.js";
-import { glyphPath, scaling, transformPath } from "../path.js";
+import { glyphPath, transformPath } from "../path.js";
 import { numbers, type PdfFile, pathOperators } from "./pdf-file.js";
 
 /** Glyphs are drawn in thousandths of an em. */
@@ -8,10 +10,10 @@ export const EM = 1000;
 const CODES = 256;
 const MAPPINGS_PER_SECTION = 100;
 /** What a code may stand for, in UTF-16 units. */
-const LONGEST_TEXT = 256;
+const MAX_TEXT_LENGTH = 256;
 const RIGHT_TO_LEFT = /^[\u0590-\u08FF\uFB1D-\uFDFF\uFE70-\uFEFC]/;
 
-export interface Letter {
+export interface PdfCharacter {
   /** The number of its font's object. */
   font: number;
   /** Two hex digits. */
@@ -27,32 +29,35 @@ interface Entry {
 }
 
 /** Readers guess a Type 3 font's size from its first glyph, which they take to be half an em wide. */
-const YARDSTICK: Entry = { glyph: undefined, text: " ", width: EM / 2 };
+const REFERENCE_GLYPH: Entry = { glyph: undefined, text: " ", width: EM / 2 };
 
 const hexOf = (code: number) => code.toString(16).padStart(2, "0");
 
 export class PdfFonts {
-  private readonly faces = new Map<Face, { letters: Map<string, Letter>; fonts: { id: number; entries: Entry[] }[] }>();
+  private readonly faces = new Map<
+    Face,
+    { characters: Map<string, PdfCharacter>; fonts: { id: number; entries: Entry[] }[] }
+  >();
 
   constructor(private readonly file: PdfFile) {}
 
   /** One that is not `shown` only holds the text's place. */
-  letter(face: Face, glyph: number, text: string, shown: boolean): Letter {
-    const own = this.faces.get(face) ?? { letters: new Map<string, Letter>(), fonts: [] };
+  character(face: Face, glyph: number, text: string, shown: boolean): PdfCharacter {
+    const own = this.faces.get(face) ?? { characters: new Map<string, PdfCharacter>(), fonts: [] };
     this.faces.set(face, own);
     const key = `${glyph} ${shown} ${text}`;
-    const known = own.letters.get(key);
+    const known = own.characters.get(key);
     if (known) return known;
     let font = own.fonts.at(-1);
     if (!font || font.entries.length === CODES) {
-      font = { id: this.file.reserve(), entries: [YARDSTICK] };
+      font = { id: this.file.reserve(), entries: [REFERENCE_GLYPH] };
       own.fonts.push(font);
     }
     const width = Math.round((face.font.glyphHAdvance(glyph) * EM) / face.unitsPerEm);
-    const letter = { font: font.id, code: hexOf(font.entries.length), width };
+    const character = { font: font.id, code: hexOf(font.entries.length), width };
     font.entries.push({ glyph: shown ? glyph : undefined, text, width });
-    own.letters.set(key, letter);
-    return letter;
+    own.characters.set(key, character);
+    return character;
   }
 
   finish(): void {
@@ -84,7 +89,7 @@ function toUnicode(entries: Entry[]): string {
   const mappings = entries.map(({ text }, code) => {
     // Readers turn a right-to-left line around character by character, within a ligature too.
     const inDrawnOrder = RIGHT_TO_LEFT.test(text) ? [...text].reverse().join("") : text;
-    const units = Buffer.from(inDrawnOrder.slice(0, LONGEST_TEXT).toWellFormed(), "utf16le").swap16();
+    const units = Buffer.from(inDrawnOrder.slice(0, MAX_TEXT_LENGTH).toWellFormed(), "utf16le").swap16();
     return `<${hexOf(code)}> <${units.toString("hex")}>`;
   });
   const sections = [];

@@ -1,24 +1,24 @@
 import type { Color } from "../../../raster/color.js";
-import type { Mark } from "../scene.js";
+import type { DisplayItem } from "../scene.js";
 import { numbers, type Resources } from "./pdf-file.js";
 import { EM, type PdfFonts } from "./pdf-fonts.js";
 
 /** Whether a font draws the mark. Any other is drawn as a shape, beneath a blank letter that has its text. */
-export const isLettered = ({ figure, fill, text }: Mark): boolean =>
-  Boolean(text && figure.glyph && !figure.artwork && fill.color && fill.isOpaque);
+export const isDrawnByFont = ({ drawable, fill, text }: DisplayItem): boolean =>
+  Boolean(text && drawable.glyph && !drawable.colorGlyph && fill.color && fill.isOpaque);
 
 export const rgbOf = ({ r, g, b }: Color): string => numbers([r / 255, g / 255, b / 255], 4);
 
 /** The operators that write all of a page's text once, in order. */
-export function textOperators(marks: Mark[], fonts: PdfFonts, resources: Resources): string {
+export function textOperators(items: DisplayItem[], fonts: PdfFonts, resources: Resources): string {
   const parts: string[] = [];
   let pen: { font: number; size: number; across: number; x: number; y: number; color: Color | undefined } | undefined;
-  for (const mark of marks) {
-    const { figure, text, x, y } = mark;
-    if (!text || !figure.glyph) continue;
-    const { face, id, size, widthScale } = figure.glyph;
-    const { font, code, width } = fonts.letter(face, id, text, isLettered(mark));
-    const { color } = mark.fill;
+  for (const item of items) {
+    const { drawable, text, x, y } = item;
+    if (!text || !drawable.glyph) continue;
+    const { face, id, size, widthScale } = drawable.glyph;
+    const { font, code, width } = fonts.character(face, id, text, isDrawnByFont(item));
+    const { color } = item.fill;
     const across = size * widthScale;
     if (!pen || pen.font !== font || pen.y !== y || pen.size !== size || pen.across !== across || pen.color !== color) {
       if (pen) parts.push(">]TJ\n");

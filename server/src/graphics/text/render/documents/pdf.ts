@@ -1,12 +1,12 @@
 import type { Bounds } from "#gen/drawing.js";
 import { type Area, pickChannels } from "../../../raster/raster.js";
-import { boundsOf, grown } from "../areas.js";
-import type { Figure } from "../figures.js";
-import type { Mark } from "../scene.js";
+import { boundsOf, outset } from "../bounds.js";
+import type { Drawable } from "../drawables.js";
+import type { DisplayItem } from "../scene.js";
 import { numbers, PdfFile, pathOperators, Resources } from "./pdf-file.js";
 import { PdfFonts } from "./pdf-fonts.js";
-import { isLettered, rgbOf, textOperators } from "./pdf-text.js";
-import { type Coat, decimal, type Inset, insetOf, type Sheet } from "./sheet.js";
+import { isDrawnByFont, rgbOf, textOperators } from "./pdf-text.js";
+import { colorGlyphImage, decimal, type EmbeddedImage, type VectorLayer, type VectorPage } from "./vector-page.js";
 
 type Drawing = (resources: Resources) => string;
 
@@ -20,21 +20,23 @@ export class Pdf {
   private readonly fonts = new PdfFonts(this.file);
   private readonly tree = this.file.reserve();
   private readonly kids: number[] = [];
-  private readonly forms = new Map<Figure, Map<number | "colors", number>>();
+  private readonly forms = new Map<Drawable, Map<number | "colors", number>>();
 
   get pages(): number {
     return this.kids.length;
   }
 
-  async addPage({ scene, window, background, coats }: Sheet): Promise<void> {
+  async addPage({ scene, window, background, layers }: VectorPage): Promise<void> {
     const resources = new Resources();
     const content = [`1 0 0 -1 ${-window.left} ${window.top + window.height} cm`];
     if (background.alpha) {
       const ground = () => `${rgbOf(background)} rg ${rectangle(window)}`;
-      content.push(this.mixed(ground, { box: window, opacity: background.alpha / 255, blend: undefined }, resources));
+      content.push(
+        this.composited(ground, { box: window, opacity: background.alpha / 255, blend: undefined }, resources),
+      );
     }
-    for await (const coat of coats) content.push(this.mixed(this.drawingOf(coat), coat, resources));
-    content.push(textOperators(scene.marks, this.fonts, resources));
+    for await (const vector of layers) content.push(this.composited(this.drawingOf(vector), vector, resources));
+    content.push(textOperators(scene.items, this.fonts, resources));
     const contents = this.file.addStream("", content.join("\n"));
     const page = `/Parent ${this.tree} 0 R/MediaBox[0 0 ${window.width} ${window.height}]${resources}`;
     this.kids.push(this.file.add(`<</Type/Page${page}/Contents ${contents} 0 R>>`));
@@ -48,59 +50,63 @@ export class Pdf {
   }
 
   /** As a group, so that its parts do not show through each other. */
-  private mixed(drawing: Drawing, coat: Pick<Coat, "box" | "opacity" | "blend">, resources: Resources): string {
-    const { box, opacity, blend = "Normal" } = coat;
+  private composited(
+    drawing: Drawing,
+    vector: Pick<VectorLayer, "box" | "opacity" | "blend">,
+    resources: Resources,
+  ): string {
+    const { box, opacity, blend = "Normal" } = vector;
     if (opacity === 1 && blend === "Normal") return `q ${drawing(resources)} Q`;
     const state = this.file.add(`<</ca ${decimal(opacity)}/CA ${decimal(opacity)}/BM/${blend}>>`);
     const group = this.form(boundsOf(box), drawing, GROUP);
     return `q ${resources.name("ExtGState", state)} gs ${resources.name("XObject", group)} Do Q`;
   }
 
-  private drawingOf(coat: Coat): Drawing {
-    const { marks, holes, spread, fill } = coat.layer;
+  private drawingOf(vector: VectorLayer): Drawing {
+    const { items, holes, spread, fill } = vector.layer;
     const through = (drawing: Drawing) => (resources: Resources) => {
       const shape: Drawing = (own) =>
-        `${inColor("1 1 1")}\n${this.place(marks, spread, own)}\n0 g\n${this.place(holes, 0, own)}`;
-      const state = this.file.add(`<</SMask<</S/Luminosity/G ${this.form(boundsOf(coat.box), shape, GROUP)} 0 R>>>>`);
+        `${inColor("1 1 1")}\n${this.place(items, spread, own)}\n0 g\n${this.place(holes, 0, own)}`;
+      const state = this.file.add(`<</SMask<</S/Luminosity/G ${this.form(boundsOf(vector.box), shape, GROUP)} 0 R>>>>`);
       // In a group, as a picture's own alpha would take the mask's place.
-      const content = this.form(boundsOf(coat.box), drawing, GROUP);
+      const content = this.form(boundsOf(vector.box), drawing, GROUP);
       return `${resources.name("ExtGState", state)} gs ${resources.name("XObject", content)} Do`;
     };
-    switch (coat.kind) {
+    switch (vector.kind) {
       case "colorGlyphs":
-        return (resources) => this.place(marks, "colors", resources);
-      case "picture":
-        return this.picture(coat.inset);
+        return (resources) => this.place(items, "colors", resources);
+      case "image":
+        return this.image(vector.embedded);
       case "paint":
-        return through(this.picture(coat.inset));
+        return through(this.image(vector.embedded));
       case "color": {
-        const color = inColor(rgbOf(coat.color));
-        if (holes.length) return through(() => `${color} ${rectangle(coat.box)}`);
-        const shapes = marks.filter((mark) => mark.fill !== fill || !isLettered(mark));
+        const color = inColor(rgbOf(vector.color));
+        if (holes.length) return through(() => `${color} ${rectangle(vector.box)}`);
+        const shapes = items.filter((item) => item.fill !== fill || !isDrawnByFont(item));
         return (resources) => `${color}\n${this.place(shapes, spread, resources)}`;
       }
     }
   }
 
   /** `way` is the pixels to grow by, or else the figures' own colours. */
-  private place(marks: Mark[], way: number | "colors", resources: Resources): string {
-    const placed = ({ figure, x, y }: Mark) =>
-      `q 1 0 0 1 ${numbers([x, y])} cm ${resources.name("XObject", this.figure(figure, way))} Do Q`;
-    return marks.map(placed).join("\n");
+  private place(items: DisplayItem[], variant: number | "colors", resources: Resources): string {
+    const placed = ({ drawable, x, y }: DisplayItem) =>
+      `q 1 0 0 1 ${numbers([x, y])} cm ${resources.name("XObject", this.drawable(drawable, variant))} Do Q`;
+    return items.map(placed).join("\n");
   }
 
-  private figure(figure: Figure, way: number | "colors"): number {
-    const ways = this.forms.get(figure) ?? new Map<number | "colors", number>();
-    if (!ways.has(way)) {
-      const spread = way === "colors" ? 0 : way;
+  private drawable(drawable: Drawable, variant: number | "colors"): number {
+    const variants = this.forms.get(drawable) ?? new Map<number | "colors", number>();
+    if (!variants.has(variant)) {
+      const spread = variant === "colors" ? 0 : variant;
       const shape = () =>
         spread
-          ? `${decimal(2 * spread)} w 1 j\n${pathOperators(figure.path())} B`
-          : `${pathOperators(figure.path())} f`;
-      const drawing = way === "colors" ? this.picture(insetOf(figure)) : shape;
-      this.forms.set(figure, ways.set(way, this.form(grown(figure.ink as Bounds, spread + 1), drawing)));
+          ? `${decimal(2 * spread)} w 1 j\n${pathOperators(drawable.path())} B`
+          : `${pathOperators(drawable.path())} f`;
+      const drawing = variant === "colors" ? this.image(colorGlyphImage(drawable)) : shape;
+      this.forms.set(drawable, variants.set(variant, this.form(outset(drawable.ink as Bounds, spread + 1), drawing)));
     }
-    return ways.get(way) as number;
+    return variants.get(variant) as number;
   }
 
   private form({ left, top, right, bottom }: Bounds, drawing: Drawing, entries = ""): number {
@@ -110,11 +116,11 @@ export class Pdf {
     return this.file.addStream(`/Subtype/Form/BBox[${box}]${entries}${resources}`, content);
   }
 
-  private picture({ pixels, box }: Inset): Drawing {
-    const image = `/Subtype/Image/Width ${pixels.width}/Height ${pixels.height}/BitsPerComponent 8`;
-    const alpha = this.file.addStream(`${image}/ColorSpace/DeviceGray`, pickChannels(pixels, [3]).data as Uint8Array);
+  private image({ pixels, box }: EmbeddedImage): Drawing {
+    const entries = `/Subtype/Image/Width ${pixels.width}/Height ${pixels.height}/BitsPerComponent 8`;
+    const alpha = this.file.addStream(`${entries}/ColorSpace/DeviceGray`, pickChannels(pixels, [3]).data as Uint8Array);
     const colors = pickChannels(pixels, [0, 1, 2]).data as Uint8Array;
-    const id = this.file.addStream(`${image}/ColorSpace/DeviceRGB/SMask ${alpha} 0 R`, colors);
+    const id = this.file.addStream(`${entries}/ColorSpace/DeviceRGB/SMask ${alpha} 0 R`, colors);
     const matrix = numbers([box.width, 0, 0, -box.height, box.left, box.top + box.height]);
     return (resources) => `${matrix} cm ${resources.name("XObject", id)} Do`;
   }

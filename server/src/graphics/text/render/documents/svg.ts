@@ -2,23 +2,23 @@ import { createHash } from "node:crypto";
 import { type Color, toHex } from "../../../raster/color.js";
 import { openRaster } from "../../../raster/lazy-image.js";
 import type { Area } from "../../../raster/raster.js";
-import type { Figure } from "../figures.js";
+import type { Drawable } from "../drawables.js";
 import type { Path } from "../path.js";
-import type { Layer, Mark } from "../scene.js";
-import { type Coat, decimal, type Inset, insetOf, type Sheet } from "./sheet.js";
+import type { DisplayItem, Layer } from "../scene.js";
+import { colorGlyphImage, decimal, type EmbeddedImage, type VectorLayer, type VectorPage } from "./vector-page.js";
 
 /** Starts every id until the file is whole. No text can hold it. */
 const ID = "\0";
 
 /** Each glyph is defined once, as an outline. `text` is for those who cannot see it. */
-export async function writeSvg({ scene, window, background, coats }: Sheet, text: string): Promise<Buffer> {
+export async function writeSvg({ scene, window, background, layers }: VectorPage, text: string): Promise<Buffer> {
   const definitions = new Definitions();
   const body = background.alpha
     ? [`<rect ${placed(window)} fill="${hex(background)}"${opacityOf(background.alpha / 255)}/>`]
     : [];
-  for await (const coat of coats) {
-    const blend = coat.blend ? ` style="mix-blend-mode:${coat.blend.toLowerCase()}"` : "";
-    body.push(`<g${opacityOf(coat.opacity)}${blend}>${await contentOf(coat, definitions)}</g>`);
+  for await (const vector of layers) {
+    const blend = vector.blend ? ` style="mix-blend-mode:${vector.blend.toLowerCase()}"` : "";
+    body.push(`<g${opacityOf(vector.opacity)}${blend}>${await contentOf(vector, definitions)}</g>`);
   }
   const { left, top, width, height } = window;
   const file = [
@@ -36,8 +36,8 @@ export async function writeSvg({ scene, window, background, coats }: Sheet, text
 
 class Definitions {
   readonly elements: string[] = [];
-  private readonly outlines = new Map<Figure, string>();
-  private readonly pictures = new Map<Figure, string>();
+  private readonly outlines = new Map<Drawable, string>();
+  private readonly images = new Map<Drawable, string>();
 
   add(tag: string, rest: string): string {
     const id = ID + this.elements.length.toString(36);
@@ -45,45 +45,45 @@ class Definitions {
     return id;
   }
 
-  outline(figure: Figure): string {
-    const id = this.outlines.get(figure) ?? this.add("path", `d="${pathData(figure.path())}"/>`);
-    this.outlines.set(figure, id);
+  outline(drawable: Drawable): string {
+    const id = this.outlines.get(drawable) ?? this.add("path", `d="${pathData(drawable.path())}"/>`);
+    this.outlines.set(drawable, id);
     return id;
   }
 
-  async picture(figure: Figure): Promise<string> {
-    const id = this.pictures.get(figure) ?? this.add("image", `${await embedded(insetOf(figure))}/>`);
-    this.pictures.set(figure, id);
+  async image(drawable: Drawable): Promise<string> {
+    const id = this.images.get(drawable) ?? this.add("image", `${await imageAttributes(colorGlyphImage(drawable))}/>`);
+    this.images.set(drawable, id);
     return id;
   }
 }
 
-async function contentOf(coat: Coat, definitions: Definitions): Promise<string> {
-  const { layer, box } = coat;
-  const uses = (marks: Mark[]) => marks.map((mark) => use(definitions.outline(mark.figure), mark)).join("");
-  const shape = (color: string) => `<g fill="${color}"${strokeOf(layer, color)}>${uses(layer.marks)}</g>`;
+async function contentOf(vector: VectorLayer, definitions: Definitions): Promise<string> {
+  const { layer, box } = vector;
+  const uses = (items: DisplayItem[]) => items.map((item) => use(definitions.outline(item.drawable), item)).join("");
+  const shape = (color: string) => `<g fill="${color}"${strokeOf(layer, color)}>${uses(layer.items)}</g>`;
   function masked(): string {
     const content = `${shape("#fff")}<g fill="#000">${uses(layer.holes)}</g>`;
     return `mask="url(#${definitions.add("mask", `maskUnits="userSpaceOnUse" ${placed(box)}>${content}</mask>`)})"`;
   }
-  switch (coat.kind) {
+  switch (vector.kind) {
     case "color":
       return layer.holes.length
-        ? `<rect ${placed(box)} fill="${hex(coat.color)}" ${masked()}/>`
-        : shape(hex(coat.color));
+        ? `<rect ${placed(box)} fill="${hex(vector.color)}" ${masked()}/>`
+        : shape(hex(vector.color));
     case "paint":
-      return `<image ${masked()} ${await embedded(coat.inset)}/>`;
-    case "picture":
-      return `<image ${await embedded(coat.inset)}/>`;
+      return `<image ${masked()} ${await imageAttributes(vector.embedded)}/>`;
+    case "image":
+      return `<image ${await imageAttributes(vector.embedded)}/>`;
     case "colorGlyphs": {
       let content = "";
-      for (const mark of layer.marks) content += use(await definitions.picture(mark.figure), mark);
+      for (const item of layer.items) content += use(await definitions.image(item.drawable), item);
       return content;
     }
   }
 }
 
-const use = (id: string, { x, y }: Mark) => `<use xlink:href="#${id}" x="${decimal(x)}" y="${decimal(y)}"/>`;
+const use = (id: string, { x, y }: DisplayItem) => `<use xlink:href="#${id}" x="${decimal(x)}" y="${decimal(y)}"/>`;
 const hex = ({ r, g, b }: Color) => toHex([r, g, b]);
 const opacityOf = (opacity: number) => (opacity < 1 ? ` opacity="${decimal(opacity)}"` : "");
 const strokeOf = ({ spread }: Layer, color: string) =>
@@ -94,10 +94,10 @@ const placed = ({ left, top, width, height }: Area) =>
 function pathData(path: Path): string {
   const segment = (numbers: number[], index: number) =>
     (index === 0 ? "M" : numbers.length === 2 ? "L" : "C") + numbers.map((value) => decimal(value)).join(" ");
-  return path.map((contour) => `${contour.map(segment).join("")}Z`).join("");
+  return path.map((subpath) => `${subpath.map(segment).join("")}Z`).join("");
 }
 
-async function embedded({ pixels, box }: Inset): Promise<string> {
+async function imageAttributes({ pixels, box }: EmbeddedImage): Promise<string> {
   const png = await openRaster(pixels).png({ adaptiveFiltering: true }).toBuffer();
   return `${placed(box)} preserveAspectRatio="none" xlink:href="data:image/png;base64,${png.toString("base64")}"`;
 }

@@ -1,46 +1,46 @@
 // Divides text wherever its font, size, script or direction changes.
-import { type Look, lookAt } from "./content.js";
+import { type ResolvedStyle, styleAt } from "./content.js";
 import { GRAPHEME, type Range, TAB } from "./flags.js";
-import type { Item, Source } from "./shape.js";
+import type { Item, ShapingContext } from "./shape.js";
 
 /** HarfBuzz takes quadratic time to stack marks, so a longer grapheme is shaped in parts. */
-const LONGEST_GRAPHEME = 128;
+const MAX_GRAPHEME_LENGTH = 128;
 
-const shapesAlike = (a: Look, b: Look) =>
+const shapesAlike = (a: ResolvedStyle, b: ResolvedStyle) =>
   a === b ||
   (a.stack === b.stack && a.size === b.size && a.letterSpacing === b.letterSpacing && a.language === b.language);
 
 /** The second could have been shaped with the first. */
-export const continues = (a: Item, b: Item, { flags }: Source): boolean =>
+export const continues = (a: Item, b: Item, { flags }: ShapingContext): boolean =>
   a.end === b.start &&
   a.face === b.face &&
   a.level === b.level &&
   (a.script === b.script || !a.script || !b.script) &&
-  shapesAlike(a.look, b.look) &&
+  shapesAlike(a.style, b.style) &&
   flags.has(b.start, GRAPHEME) &&
   !flags.has(a.start, TAB) &&
   !flags.has(b.start, TAB);
 
 /** Also gives each grapheme its letter's flags. `levels` start with the range. */
-export function itemize({ content, flags }: Source, range: Range, levels: Uint8Array | undefined): Item[] {
+export function itemize({ content, flags }: ShapingContext, range: Range, levels: Uint8Array | undefined): Item[] {
   const { text } = content;
   const items: Item[] = [];
-  let look = lookAt(content, range.start);
+  let style = styleAt(content, range.start);
   let item: Item | undefined;
   for (let start = range.start, end = start + 1; start < range.end; start = end++) {
     while (!flags.has(end, GRAPHEME)) end++;
-    if (start >= look.end) look = lookAt(content, start);
-    const letter = look.letters.of(text, start, end);
-    const { script } = letter;
-    const face = letter.face ?? item?.face ?? look.stack.primary;
+    if (start >= style.end) style = styleAt(content, start);
+    const info = style.classifier.of(text, start, end);
+    const { script } = info;
+    const face = info.face ?? item?.face ?? style.stack.primary;
     const level = levels ? (levels[start - range.start] as number) : 0;
-    flags.add(start, letter.flags);
+    flags.add(start, info.flags);
 
-    if (letter.flags & TAB || end - start > LONGEST_GRAPHEME) {
+    if (info.flags & TAB || end - start > MAX_GRAPHEME_LENGTH) {
       for (let at = start; at < end; ) {
-        const cut = at + LONGEST_GRAPHEME;
+        const cut = at + MAX_GRAPHEME_LENGTH;
         const to = Math.min(end, (text.codePointAt(cut - 1) ?? 0) > 0xffff ? cut + 1 : cut);
-        items.push({ start: at, end: to, face, look, script, level });
+        items.push({ start: at, end: to, face, style, script, level });
         at = to;
       }
       item = undefined;
@@ -48,12 +48,12 @@ export function itemize({ content, flags }: Source, range: Range, levels: Uint8A
       item?.face === face &&
       item.level === level &&
       (item.script === script || !script || !item.script) &&
-      shapesAlike(item.look, look)
+      shapesAlike(item.style, style)
     ) {
       item.end = end;
       item.script ||= script;
     } else {
-      item = { start, end, face, look, script, level };
+      item = { start, end, face, style, script, level };
       items.push(item);
     }
   }

@@ -1,16 +1,17 @@
 // Proves, from a font's tables, that it does no more to some glyphs than join them in ligatures and kern them in pairs.
-import { RuleTable, type Subtable } from "./rule-table.js";
-import type { Tables } from "./tables.js";
+
+import type { Tables } from "../fonts/tables.js";
+import { LayoutTable, type Subtable } from "./layout-table.js";
 
 /** Apple's own ways of shaping. */
 const APPLE_TABLES = ["morx", "mort", "kerx", "trak"];
-export const RULE_TABLES = ["GSUB", "GPOS", "kern", ...APPLE_TABLES];
+export const LAYOUT_TABLES = ["GSUB", "GPOS", "kern", ...APPLE_TABLES];
 
 /** The types of lookups in GSUB, and in GPOS. */
 const SUBSTITUTION = { ligature: 4, context: 5, chain: 6, extension: 7 };
 const POSITIONING = { single: 1, pair: 2, context: 7, chain: 8, extension: 9 };
 /** The flags of a lookup that passes over letters or ligatures. */
-const SKIPS = 0b110;
+const IGNORES_LETTERS = 0b110;
 export const MAX_LIGATURES = 64;
 
 export interface PairRules {
@@ -33,80 +34,81 @@ export function pairRules(table: Tables, glyphs: Set<number>): PairRules | undef
 }
 
 function prove(table: Tables, plain: Set<number>): PairRules | undefined {
-  const [gsub, gpos] = [new RuleTable(table("GSUB")), new RuleTable(table("GPOS"))];
+  const [gsub, gpos] = [new LayoutTable(table("GSUB")), new LayoutTable(table("GPOS"))];
   if (gsub.varies || gpos.varies || APPLE_TABLES.some((tag) => table(tag).length)) return undefined;
   const substitutions = gsub.latinRules(SUBSTITUTION.extension);
   const positions = gpos.latinRules(POSITIONING.extension);
   // HarfBuzz then kerns by the older table, which moves both glyphs.
   if (table("kern").length && !positions.features.includes("kern")) return undefined;
 
-  const joins = ({ type, flags }: Subtable) => type === SUBSTITUTION.ligature && !(flags & SKIPS);
-  const { glyphs, parts } = ligaturesOf(gsub, substitutions.subtables.filter(joins), plain);
+  const isLigature = ({ type, flags }: Subtable) => type === SUBSTITUTION.ligature && !(flags & IGNORES_LETTERS);
+  const { glyphs, components } = ligaturesOf(gsub, substitutions.subtables.filter(isLigature), plain);
   // A pair that moves its second glyph uses it up, so that it starts no pair of its own.
-  const kerns = ({ type, flags, at }: Subtable) =>
-    type === POSITIONING.single || (type === POSITIONING.pair && !(flags & SKIPS) && !gpos.number(at + 6));
-  if (substitutions.subtables.some((one) => !joins(one) && mayMatch(gsub, one, SUBSTITUTION, glyphs))) return undefined;
-  if (positions.subtables.some((one) => !kerns(one) && mayMatch(gpos, one, POSITIONING, glyphs))) return undefined;
+  const isKerning = ({ type, flags, at }: Subtable) =>
+    type === POSITIONING.single || (type === POSITIONING.pair && !(flags & IGNORES_LETTERS) && !gpos.uint16(at + 6));
+  if (substitutions.subtables.some((one) => !isLigature(one) && mayMatch(gsub, one, SUBSTITUTION, glyphs)))
+    return undefined;
+  if (positions.subtables.some((one) => !isKerning(one) && mayMatch(gpos, one, POSITIONING, glyphs))) return undefined;
 
   // In a ligature of ligatures, any part may meet any other.
-  const isNested = parts.flat().some((glyph) => !plain.has(glyph));
+  const isNested = components.flat().some((glyph) => !plain.has(glyph));
   return {
-    leading: new Set(parts.flatMap((some) => (isNested ? some : some.slice(0, -1)))),
-    following: new Set(parts.flatMap((some) => (isNested ? some : some.slice(1)))),
+    leading: new Set(components.flatMap((some) => (isNested ? some : some.slice(0, -1)))),
+    following: new Set(components.flatMap((some) => (isNested ? some : some.slice(1)))),
     ligatures: new Set([...glyphs].filter((glyph) => !plain.has(glyph))),
     languages: [...substitutions.languages, ...positions.languages],
   };
 }
 
 /** All the glyphs that can arise, and the parts of each ligature among them. */
-function ligaturesOf(gsub: RuleTable, subtables: Subtable[], plain: Set<number>) {
+function ligaturesOf(gsub: LayoutTable, subtables: Subtable[], plain: Set<number>) {
   const glyphs = new Set(plain);
   for (;;) {
     const { size } = glyphs;
-    const parts: number[][] = [];
+    const components: number[][] = [];
     for (const { at } of subtables) {
-      const sets = gsub.parts(at, at + 4);
-      for (const [first, index] of gsub.covered(at + gsub.number(at + 2), glyphs)) {
+      const sets = gsub.offsets(at, at + 4);
+      for (const [first, index] of gsub.coverage(at + gsub.uint16(at + 2), glyphs)) {
         for (const ligature of rulesIn(gsub, sets[index])) {
-          const rest = gsub.list(ligature + 2, 1);
+          const rest = gsub.array(ligature + 2, 1);
           if (!rest.every((glyph) => glyphs.has(glyph))) continue;
-          if (plain.has(gsub.number(ligature))) throw new RangeError("a ligature cannot be told from a letter");
-          glyphs.add(gsub.number(ligature));
+          if (plain.has(gsub.uint16(ligature))) throw new RangeError("a ligature cannot be told from a letter");
+          glyphs.add(gsub.uint16(ligature));
           if (glyphs.size > plain.size + MAX_LIGATURES) throw new RangeError("there are too many ligatures");
-          parts.push([first, ...rest]);
+          components.push([first, ...rest]);
         }
       }
     }
-    if (glyphs.size === size) return { glyphs, parts };
+    if (glyphs.size === size) return { glyphs, components };
   }
 }
 
-const rulesIn = (table: RuleTable, set: number | undefined): number[] =>
-  set === undefined ? [] : table.list(set).map((offset) => set + offset);
+const rulesIn = (table: LayoutTable, set: number | undefined): number[] =>
+  set === undefined ? [] : table.array(set).map((offset) => set + offset);
 
 /** False only if no text of these glyphs can set it off. */
 function mayMatch(
-  table: RuleTable,
+  table: LayoutTable,
   { type, at }: Subtable,
   types: { context: number; chain: number },
   glyphs: Set<number>,
 ) {
-  const format = table.number(at);
-  const covered = (offset: number) => table.covered(at + offset, glyphs);
-  if (format === 3 && type === types.context) return covered(table.number(at + 6)).size > 0;
+  const format = table.uint16(at);
+  const covered = (offset: number) => table.coverage(at + offset, glyphs);
+  if (format === 3 && type === types.context) return covered(table.uint16(at + 6)).size > 0;
   if (format === 3 && type === types.chain)
     return sequencesOf(table, at + 2, 0).every((offsets) => offsets.every((offset) => covered(offset).size));
-  const firsts = covered(table.number(at + 2));
+  const firsts = covered(table.uint16(at + 2));
   if (!firsts.size || type !== types.chain) return firsts.size > 0;
 
   // The rules of format 1 name glyphs, and those of format 2 classes of them: one set of classes for each sequence.
   const names = [4, 6, 8].map((field) => {
     if (format === 1) return (glyph: number) => glyph;
-    const offset = table.number(at + field);
+    const offset = table.uint16(at + field);
     return table.classes(offset ? at + offset : undefined, glyphs);
   });
   const present = names.map((nameOf) => new Set([...glyphs].map(nameOf)));
-  const sets = table.parts(at, at + (format === 1 ? 4 : 10));
+  const sets = table.offsets(at, at + (format === 1 ? 4 : 10));
   const indexes = new Set(format === 1 ? firsts.values() : [...firsts.keys()].map((glyph) => names[1]?.(glyph) ?? 0));
   return [...indexes]
     .flatMap((index) => rulesIn(table, sets[index]))
@@ -114,8 +116,8 @@ function mayMatch(
 }
 
 /** What a chained rule needs before its glyphs, of them (but for the first `leftOut`), and after them. */
-function sequencesOf(table: RuleTable, at: number, leftOut: number): number[][] {
-  const before = table.list(at);
-  const own = table.list(at + 2 + 2 * before.length, leftOut);
-  return [before, own, table.list(at + 4 + 2 * (before.length + own.length))];
+function sequencesOf(table: LayoutTable, at: number, omitted: number): number[][] {
+  const before = table.array(at);
+  const own = table.array(at + 2 + 2 * before.length, omitted);
+  return [before, own, table.array(at + 4 + 2 * (before.length + own.length))];
 }

@@ -2,19 +2,19 @@ import type { Bounds } from "#gen/drawing.js";
 import type { Area } from "../../raster/raster.js";
 
 /** Rounding errors must not cost a row of pixels. */
-const SLACK = 1e-6;
+const EPSILON = 1e-6;
 
-export function grown({ left, top, right, bottom }: Bounds, by: number, dx = 0, dy = 0): Bounds {
+export function outset({ left, top, right, bottom }: Bounds, by: number, dx = 0, dy = 0): Bounds {
   return { left: left - by + dx, top: top - by + dy, right: right + by + dx, bottom: bottom + by + dy };
 }
 
-export function around(a: Bounds | undefined, b: Bounds): Bounds {
+export function union(a: Bounds | undefined, b: Bounds): Bounds {
   if (!a) return b;
   const [left, top] = [Math.min(a.left, b.left), Math.min(a.top, b.top)];
   return { left, top, right: Math.max(a.right, b.right), bottom: Math.max(a.bottom, b.bottom) };
 }
 
-export function shared(a: Bounds, b: Bounds): Bounds | undefined {
+export function intersection(a: Bounds, b: Bounds): Bounds | undefined {
   const [left, top] = [Math.max(a.left, b.left), Math.max(a.top, b.top)];
   const [right, bottom] = [Math.min(a.right, b.right), Math.min(a.bottom, b.bottom)];
   return left < right && top < bottom ? { left, top, right, bottom } : undefined;
@@ -22,8 +22,8 @@ export function shared(a: Bounds, b: Bounds): Bounds | undefined {
 
 /** The whole pixels that the bounds touch; at least one. */
 export function areaOf(bounds: Bounds): Area {
-  const [left, top] = [Math.floor(bounds.left + SLACK), Math.floor(bounds.top + SLACK)];
-  const [right, bottom] = [Math.ceil(bounds.right - SLACK), Math.ceil(bounds.bottom - SLACK)];
+  const [left, top] = [Math.floor(bounds.left + EPSILON), Math.floor(bounds.top + EPSILON)];
+  const [right, bottom] = [Math.ceil(bounds.right - EPSILON), Math.ceil(bounds.bottom - EPSILON)];
   return { left, top, width: Math.max(right - left, 1), height: Math.max(bottom - top, 1) };
 }
 

@@ -1,7 +1,7 @@
 /** Cuts `count` items into runs of equal ones and stretches of others, none longer than `longest`. */
 export function forEachRun(
   count: number,
-  longest: number,
+  maxLength: number,
   equalsNext: (at: number) => boolean,
   emit: (start: number, length: number, repeats: boolean) => void,
 ): void {
@@ -9,7 +9,7 @@ export function forEachRun(
   const startsRun = (at: number) => at + 2 < count && equalsNext(at) && equalsNext(at + 1);
   for (let start = 0, end = 1; start < count; start = end++) {
     const repeats = startsRun(start);
-    const limit = Math.min(count, start + longest);
+    const limit = Math.min(count, start + maxLength);
     while (end < limit && (repeats ? equalsNext(end - 1) : !startsRun(end))) end++;
     emit(start, end - start, repeats);
   }

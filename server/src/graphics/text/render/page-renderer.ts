@@ -1,6 +1,6 @@
 // Makes pages of scenes, in the format that a request asks for.
 import type { EncodedImage, ImageOutput } from "#gen/image_files.js";
-import type { Document, DocumentFormat } from "#gen/text_layout.js";
+import { Document, type DocumentFormat } from "#gen/text_layout.js";
 import { invalidField } from "../../../api/errors.js";
 import { checkLimit } from "../../../api/limits.js";
 import { planOutput } from "../../codecs/output.js";
@@ -10,26 +10,26 @@ import { type Area, byteCount, createRaster, type PixelFormat, pixelCount, type 
 import { checkSize } from "../../raster/size-limits.js";
 import type { Appearance } from "./appearance.js";
 import { Pdf } from "./documents/pdf.js";
-import { checkForDocument, Sheets } from "./documents/sheet.js";
 import { writeSvg } from "./documents/svg.js";
+import { checkForDocument, vectorLayersOf } from "./documents/vector-page.js";
 import { drawScene } from "./draw.js";
 import { planPainters } from "./painters.js";
 import type { Scene } from "./scene.js";
 import type { RenderTools } from "./tools.js";
 
-export interface Order {
+export interface PageOptions {
   background: string;
   output?: ImageOutput | undefined;
   documentFormat: DocumentFormat;
 }
 
-export interface Press {
+export interface PageRenderer {
   /** Whether its work grows with the pages' pixels. */
   drawsPixels: boolean;
   /** Checks a page's size, and returns an estimate of the memory for one. */
   check(size: Size): number;
   /** `text` describes the page. A PDF's pages give nothing. */
-  print(scene: Scene, window: Area, text: string): Promise<{ image?: EncodedImage; document?: Document }>;
+  render(scene: Scene, window: Area, text: string): Promise<{ image?: EncodedImage; document?: Document }>;
   /** Set for a PDF: the file of all the pages. */
   finish?(size: Size): Document;
 }
@@ -37,48 +37,48 @@ export interface Press {
 /** For a picture within a document: its pixels, and their copies on the way into the file. */
 const EMBEDDED_BYTES_PER_PIXEL = 12;
 
-export async function planPress(order: Order, appearance: Appearance, tools: RenderTools): Promise<Press> {
-  const { documentFormat: format } = order;
+export async function planPageRenderer(
+  options: PageOptions,
+  appearance: Appearance,
+  tools: RenderTools,
+): Promise<PageRenderer> {
+  const { documentFormat: format } = options;
   const { limits, glyphCache } = tools;
-  const background = parseColor(order.background, "background");
+  const background = parseColor(options.background, "background");
   let [paintPixels, paintBytes] = [0, 0];
-  const paintersFor = (kind: PixelFormat) =>
-    planPainters(appearance, kind, async (source, field) => {
-      const picture = await tools.openImage(source, field, kind.bits);
-      paintPixels += pixelCount(picture.shape);
-      paintBytes += picture.memoryBytes;
+  const paintersFor = (pixelFormat: PixelFormat) =>
+    planPainters(appearance, pixelFormat, async (source, field) => {
+      const image = await tools.openImage(source, field, pixelFormat.bits);
+      paintPixels += pixelCount(image.shape);
+      paintBytes += image.memoryBytes;
       checkLimit(limits, "source_pixels", paintPixels, `the number of pixels in the paints, up to ${field},`);
-      return picture;
+      return image;
     });
 
   if (format === "DOCUMENT_FORMAT_UNSPECIFIED") {
-    const output = planOutput(order.output, "output", limits);
-    const kind = { channels: channelsOn(background, 3), bits: output.bits };
-    const painters = await paintersFor(kind);
+    const output = planOutput(options.output, "output", limits);
+    const pixelFormat = { channels: channelsOn(background, 3), bits: output.bits };
+    const painters = await paintersFor(pixelFormat);
     return {
       drawsPixels: true,
-      check: (size) => output.check({ ...size, ...kind }, 1) + byteCount({ ...size, ...kind }) + paintBytes,
-      async print(scene, window) {
-        const target = createRaster({ ...window, ...kind }, toSamples(background, kind));
+      check: (size) =>
+        output.check({ ...size, ...pixelFormat }, 1) + byteCount({ ...size, ...pixelFormat }) + paintBytes,
+      async render(scene, window) {
+        const target = createRaster({ ...window, ...pixelFormat }, toSamples(background, pixelFormat));
         await drawScene(scene, target, window, painters, glyphCache);
         return { image: await output.encodeStill(LazyImage.of(target)) };
       },
     };
   }
 
-  if (order.output) throw invalidField("output", "cannot go with document_format");
+  if (options.output) throw invalidField("output", "cannot go with document_format");
   const pdf = format === "DOCUMENT_FORMAT_PDF" ? new Pdf() : undefined;
   checkForDocument(appearance, pdf ? "PDF" : "SVG");
-  const sheets = new Sheets(background, await paintersFor({ channels: 4, bits: 8 }), glyphCache);
+  const painters = await paintersFor({ channels: 4, bits: 8 });
   const drawsPixels = Boolean(appearance.shadow?.blur) || appearance.fills.some((fill) => !fill.color);
-  const described = (data: Buffer, mimeType: string, { width, height }: Size, pages: number): Document => ({
-    data,
-    format,
-    mimeType,
-    width,
-    height,
-    pages,
-  });
+  const mimeType = pdf ? "application/pdf" : "image/svg+xml";
+  const toDocument = (data: Buffer, { width, height }: Size, pages: number) =>
+    Document.create({ data, format, mimeType, width, height, pages });
   return {
     drawsPixels,
     check(size) {
@@ -86,12 +86,12 @@ export async function planPress(order: Order, appearance: Appearance, tools: Ren
       checkLimit(limits, "side_pixels", Math.max(size.width, size.height), "the longer side of the page");
       return paintBytes + (drawsPixels ? EMBEDDED_BYTES_PER_PIXEL * pixelCount(size) : 0);
     },
-    async print(scene, window, text) {
-      const sheet = sheets.of(scene, window);
-      if (!pdf) return { document: described(await writeSvg(sheet, text), "image/svg+xml", window, 1) };
-      await pdf.addPage(sheet);
+    async render(scene, window, text) {
+      const page = { scene, window, background, layers: vectorLayersOf(scene, window, painters, glyphCache) };
+      if (!pdf) return { document: toDocument(await writeSvg(page, text), window, 1) };
+      await pdf.addPage(page);
       return {};
     },
-    finish: pdf && ((size) => described(pdf.finish(), "application/pdf", size, pdf.pages)),
+    finish: pdf && ((size) => toDocument(pdf.finish(), size, pdf.pages)),
   };
 }

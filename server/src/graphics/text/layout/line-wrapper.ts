@@ -1,7 +1,7 @@
 import { reorder } from "./bidi.js";
-import { asOneLine, type Look, lookAt } from "./content.js";
+import { asOneLine, type ResolvedStyle, styleAt } from "./content.js";
 import { BREAK, GRAPHEME, HANGS, HYPHEN, type Range, TAB } from "./flags.js";
-import { type NextTabStop, type Part, partsOf, widthOf } from "./parts.js";
+import { type NextTabStop, type RunSlice, slicesOf, widthOf } from "./run-slices.js";
 import { type Paragraph, ShapedText } from "./shaped-text.js";
 
 /** Sums of the same advances in another order must still fit. */
@@ -15,7 +15,7 @@ export interface Line extends Range {
   next: number;
   paragraph: Paragraph;
   /** From left to right. */
-  parts: Part[];
+  slices: RunSlice[];
   width: number;
   /** A hyphen or an ellipsis. */
   ending: string;
@@ -25,39 +25,39 @@ export interface Line extends Range {
 
 export interface Ending {
   text: string;
-  parts: Part[];
+  slices: RunSlice[];
 }
 
 /** Makes lines of a text, each as long as there is room for. */
-export class Wrapper {
+export class LineWrapper {
   private readonly slack: number;
-  private readonly hyphens = new Map<Look, Ending>();
+  private readonly hyphens = new Map<ResolvedStyle, Ending>();
 
   constructor(
     private readonly shaped: ShapedText,
     private readonly nextTabStop: NextTabStop,
   ) {
-    const { looks, widthScale } = shaped.content;
-    const slackOf = ({ size, letterSpacing }: Look) => SLACK * size * widthScale + Math.max(letterSpacing, 0);
-    this.slack = looks.reduce((most, look) => Math.max(most, slackOf(look)), 0);
+    const { styles, widthScale } = shaped.content;
+    const slackOf = ({ size, letterSpacing }: ResolvedStyle) => SLACK * size * widthScale + Math.max(letterSpacing, 0);
+    this.slack = styles.reduce((max, style) => Math.max(max, slackOf(style)), 0);
   }
 
   /** It has at least one grapheme, even if that is too wide. */
-  lineFrom(start: number, room: number, ellipsis?: Ending): Line {
+  lineFrom(start: number, maxWidth: number, ellipsis?: Ending): Line {
     const paragraph = this.shaped.paragraphAt(start);
-    const most = room + this.slack - (ellipsis ? widthOf(ellipsis.parts) : 0);
-    const { breaks, reached } = this.scan(start, paragraph.end, most, !ellipsis);
+    const max = maxWidth + this.slack - (ellipsis ? widthOf(ellipsis.slices) : 0);
+    const { breaks, reached } = this.scan(start, paragraph.end, max, !ellipsis);
     const whole = (next: number) => this.lineTo(start, next, paragraph, ellipsis ?? this.hyphenBefore(next));
     const split = (next: number) => ({
       ...this.lineTo(start, next, paragraph, ellipsis),
       isSplit: next < paragraph.end,
     });
     const line =
-      lastThatFits(breaks, whole, room) ??
-      lastThatFits(this.graphemesIn(start + 1, Math.min(reached + 1, paragraph.end)), split, room) ??
+      lastThatFits(breaks, whole, maxWidth) ??
+      lastThatFits(this.graphemesIn(start + 1, Math.min(reached + 1, paragraph.end)), split, maxWidth) ??
       split(this.graphemeAfter(start, paragraph.end));
     // An indent that leaves no room for the first word is given up.
-    return line.end === start && line.next < paragraph.end ? this.lineFrom(line.next, room, ellipsis) : line;
+    return line.end === start && line.next < paragraph.end ? this.lineFrom(line.next, maxWidth, ellipsis) : line;
   }
 
   /** All of a text that has no line ends, with the spaces at its end. */
@@ -66,43 +66,43 @@ export class Wrapper {
     return this.assemble(paragraph, paragraph.next, paragraph, undefined);
   }
 
-  ending(text: string, look: Look, isRightToLeft: boolean): Ending {
-    const content = asOneLine({ ...this.shaped.content, text, looks: [{ ...look, end: text.length }] });
+  ending(text: string, style: ResolvedStyle, isRightToLeft: boolean): Ending {
+    const content = asOneLine({ ...this.shaped.content, text, styles: [{ ...style, end: text.length }] });
     const across = isRightToLeft ? "TEXT_DIRECTION_RIGHT_TO_LEFT" : "TEXT_DIRECTION_LEFT_TO_RIGHT";
     const shaped = new ShapedText(content, this.shaped.isVertical ? "TEXT_DIRECTION_TOP_TO_BOTTOM" : across);
-    return { text: content.text, parts: partsOf(shaped, { start: 0, end: text.length }, this.nextTabStop) };
+    return { text: content.text, slices: slicesOf(shaped, { start: 0, end: text.length }, this.nextTabStop) };
   }
 
   /** The places where the next line could start, by the widths in the unbroken paragraph. */
-  private scan(start: number, end: number, most: number, hyphenates: boolean) {
+  private scan(start: number, end: number, max: number, hyphenates: boolean) {
     const { shaped } = this;
     const { flags, advances } = shaped;
     const breaks: number[] = [];
     let pen = 0;
     let mayBreak = false;
     for (let at = start; at < end; at++) {
-      shaped.reach(at);
+      shaped.analyzeTo(at);
       const flag = flags.at(at);
       pen = flag & TAB ? this.nextTabStop(pen) : pen + (advances[at] as number);
       mayBreak ||= at > start && (flag & BREAK) !== 0;
       if ((flag & (GRAPHEME | HANGS)) !== GRAPHEME) continue;
       if (mayBreak || (hyphenates && flag & HYPHEN && at > start)) breaks.push(at);
       mayBreak = false;
-      if (pen > most) return { breaks, reached: at };
+      if (pen > max) return { breaks, reached: at };
     }
     breaks.push(end);
     return { breaks, reached: end };
   }
 
   private startsLine(at: number): boolean {
-    this.shaped.reach(at);
+    this.shaped.analyzeTo(at);
     return (this.shaped.flags.at(at) & (GRAPHEME | HANGS)) === GRAPHEME;
   }
 
   private graphemesIn(start: number, end: number): number[] {
-    const places: number[] = [];
-    for (let at = start; at < end; at++) if (this.startsLine(at)) places.push(at);
-    return places;
+    const offsets: number[] = [];
+    for (let at = start; at < end; at++) if (this.startsLine(at)) offsets.push(at);
+    return offsets;
   }
 
   private graphemeAfter(start: number, end: number): number {
@@ -115,9 +115,9 @@ export class Wrapper {
     const { flags, content } = this.shaped;
     const isAfterSpace = /\s/.test(content.text.charAt(next - 2)) && flags.has(next - 1, HANGS);
     if (!flags.has(next, HYPHEN) || flags.has(next, BREAK) || isAfterSpace) return undefined;
-    const look = lookAt(content, next - 1);
-    if (!this.hyphens.has(look)) this.hyphens.set(look, this.ending("-", look, false));
-    return this.hyphens.get(look);
+    const style = styleAt(content, next - 1);
+    if (!this.hyphens.has(style)) this.hyphens.set(style, this.ending("-", style, false));
+    return this.hyphens.get(style);
   }
 
   private lineTo(start: number, next: number, paragraph: Paragraph, ending: Ending | undefined): Line {
@@ -127,20 +127,20 @@ export class Wrapper {
   }
 
   private assemble({ start, end }: Range, next: number, paragraph: Paragraph, ending: Ending | undefined): Line {
-    const parts = partsOf(this.shaped, { start, end }, this.nextTabStop);
+    const slices = slicesOf(this.shaped, { start, end }, this.nextTabStop);
     // A hyphen goes with its word, and an ellipsis with the paragraph.
-    const wordLevel = ending?.text === "-" ? parts.at(-1)?.level : undefined;
-    for (const part of ending?.parts ?? []) parts.push({ ...part, level: wordLevel ?? part.level });
-    reorder(parts);
-    return { start, end, next, paragraph, parts, width: widthOf(parts), ending: ending?.text ?? "", isSplit: false };
+    const wordLevel = ending?.text === "-" ? slices.at(-1)?.level : undefined;
+    for (const slice of ending?.slices ?? []) slices.push({ ...slice, level: wordLevel ?? slice.level });
+    reorder(slices);
+    return { start, end, next, paragraph, slices, width: widthOf(slices), ending: ending?.text ?? "", isSplit: false };
   }
 }
 
 /** After a few tries the steps grow, so that a long row of glyphs without width is soon passed. */
-function lastThatFits(places: number[], lineTo: (next: number) => Line, room: number): Line | undefined {
-  for (let index = places.length - 1, tries = 0; index >= 0; tries++) {
-    const line = lineTo(places[index] as number);
-    if (line.width <= room + TOLERANCE) return line;
+function lastThatFits(offsets: number[], lineTo: (next: number) => Line, maxWidth: number): Line | undefined {
+  for (let index = offsets.length - 1, tries = 0; index >= 0; tries++) {
+    const line = lineTo(offsets[index] as number);
+    if (line.width <= maxWidth + TOLERANCE) return line;
     index = index ? Math.max(index - 2 ** Math.max(tries - 8, 0), 0) : -1;
   }
   return undefined;

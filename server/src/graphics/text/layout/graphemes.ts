@@ -1,9 +1,9 @@
 // What a grapheme is: its script, its font, and how it behaves in a line.
 import type { Face } from "../fonts/face.js";
 import type { FontStack } from "../fonts/fonts.js";
-import { HANGS, INVISIBLE, JOINS, STRETCHES, TAB } from "./flags.js";
+import { EXPANDS, HANGS, INVISIBLE, JOINS, TAB } from "./flags.js";
 
-export interface Letter {
+export interface GraphemeInfo {
   /** Undefined if any will do. */
   face: Face | undefined;
   /** ISO 15924. Empty for what all scripts share. */
@@ -24,48 +24,44 @@ const SCRIPT = new RegExp(
   "u",
 );
 
-const UNSEEN = /^(?:\p{Cc}|(?=\p{Cf})\p{Default_Ignorable_Code_Point})$/u;
+const NO_GLYPH = /^(?:\p{Cc}|(?=\p{Cf})\p{Default_Ignorable_Code_Point})$/u;
 /** Not the marks of direction, which belong to the text that follows them. */
 const HANGING = /^[\p{Cc} \u00AD\u1680\u2000-\u2006\u2008-\u200B\u205F\u3000\uFEFF]$/u;
 /** Spaces, and the scripts that have none. */
-const STRETCHING = /^[ \u00A0\u0E00-\u0EFF\u1000-\u109F\u1780-\u17FF\u3000-\u30FF\uFF00-\uFF60\p{sc=Hani}]/u;
+const EXPANDING = /^[ \u00A0\u0E00-\u0EFF\u1000-\u109F\u1780-\u17FF\u3000-\u30FF\uFF00-\uFF60\p{sc=Hani}]/u;
 /** Enough to choose a font by. */
-const LONGEST = 32;
+const MAX_KEY_LENGTH = 32;
 
 /** The letters that one job has met in one stack of fonts. */
-export class Letters {
-  private readonly ascii: (Letter | undefined)[] = new Array(128).fill(undefined);
-  private readonly others = new Map<string, Letter>();
+export class GraphemeClassifier {
+  private readonly ascii: (GraphemeInfo | undefined)[] = new Array(128).fill(undefined);
+  private readonly others = new Map<string, GraphemeInfo>();
 
   constructor(private readonly stack: FontStack) {}
 
-  of(text: string, start: number, end: number): Letter {
+  of(text: string, start: number, end: number): GraphemeInfo {
     const unit = text.charCodeAt(start);
-    if (end > start + 1 || unit >= 128) return this.other(text.slice(start, Math.min(end, start + LONGEST)));
+    if (end > start + 1 || unit >= 128) return this.other(text.slice(start, Math.min(end, start + MAX_KEY_LENGTH)));
     this.ascii[unit] ??= this.describe(text.charAt(start));
     return this.ascii[unit];
   }
 
-  private other(grapheme: string): Letter {
-    let letter = this.others.get(grapheme);
-    if (!letter) {
-      letter = this.describe(grapheme);
-      this.others.set(grapheme, letter);
-    }
-    return letter;
+  private other(grapheme: string): GraphemeInfo {
+    if (!this.others.has(grapheme)) this.others.set(grapheme, this.describe(grapheme));
+    return this.others.get(grapheme) as GraphemeInfo;
   }
 
-  private describe(grapheme: string): Letter {
+  private describe(grapheme: string): GraphemeInfo {
     const { stack } = this;
     if (/^[a-z]$/i.test(grapheme)) return { face: stack.faceFor(grapheme) ?? stack.primary, script: "Latn", flags: 0 };
     if (grapheme === "\t") return { face: stack.faceFor(" "), script: "", flags: TAB | HANGS };
     const hangs = HANGING.test(grapheme) ? HANGS : 0;
-    if (grapheme.length === 1 && UNSEEN.test(grapheme))
+    if (grapheme.length === 1 && NO_GLYPH.test(grapheme))
       return { face: undefined, script: "", flags: INVISIBLE | hangs };
     const group = SCRIPT.exec(grapheme)?.findIndex((match, index) => index && match);
     const script = group ? (SCRIPTS[group - 2] ?? "") : OTHER_SCRIPT;
     const joins = grapheme === "\u0640" || (JOINING.includes(script) && /^\p{L}/u.test(grapheme));
-    const flags = hangs | (joins ? JOINS : 0) | (STRETCHING.test(grapheme) ? STRETCHES : 0);
+    const flags = hangs | (joins ? JOINS : 0) | (EXPANDING.test(grapheme) ? EXPANDS : 0);
     return { face: stack.faceFor(grapheme) ?? stack.primary, script, flags };
   }
 }

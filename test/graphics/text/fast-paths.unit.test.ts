@@ -18,8 +18,8 @@ afterAll(() => rmSync(folder, { recursive: true }));
 
 /** Leaves all shaping to HarfBuzz. */
 class WithoutPairs extends FaceCache {
-  face(...given) {
-    return Object.defineProperty(super.face(...given), "pairs", { value: undefined });
+  face(...input) {
+    return Object.defineProperty(super.face(...input), "pairShaper", { value: undefined });
   }
 }
 const [quick, full] = [new FaceCache(), new WithoutPairs()];
@@ -28,8 +28,8 @@ const [quick, full] = [new FaceCache(), new WithoutPairs()];
 function shaped(block, cache, site) {
   const content = readContent(TextBlock.fromPartial(block), "", layoutTools({ cache, site }));
   const shaped = new ShapedText(content, "TEXT_DIRECTION_UNSPECIFIED");
-  shaped.reach(content.text.length);
-  return shaped.pieces.map(({ glyphs }) => glyphs.join()).join("|");
+  shaped.analyzeTo(content.text.length);
+  return shaped.runs.map(({ glyphs }) => glyphs.join()).join("|");
 }
 
 const textOf = (pieces, minLength) =>
@@ -70,7 +70,7 @@ test.each([
   ["fractions", "frac", false],
 ])("a font with %s is shaped as by HarfBuzz", (_, feature, hasPairs) => {
   const data = withFeature(feature);
-  expect(Boolean(new Face(loadFont(data), 400, false).pairs)).toBe(hasPairs);
+  expect(Boolean(new Face(loadFont(data), 400, false).pairShaper)).toBe(hasPairs);
   const path = join(folder, feature);
   writeFileSync(path, data);
   const site = new Map([["own", [{ id: feature, path, minWeight: 400, maxWeight: 400, italic: false }]]]);
@@ -82,7 +82,7 @@ test("pairs serve neither a font whose kerning they cannot follow, nor one with 
   function pairsAfter(change) {
     const font = noto("Sans");
     change(font, (name) => tablesOf(font).find(({ tag }) => tag === name));
-    return new Face(loadFont(font), 400, false).pairs;
+    return new Face(loadFont(font), 400, false).pairShaper;
   }
   expect(pairsAfter((font, table) => font.write("kern", table("GPOS").entry))).toBeUndefined();
   expect(pairsAfter((font, table) => font.write("trak", table("post").entry))).toBeUndefined();
@@ -106,7 +106,7 @@ test("only so many faces keep their pairs, and a later job has room again", asyn
   const path = join(folder, "variable");
   writeFileSync(path, noto("Sans Hebrew"));
   const cache = new FaceCache();
-  const pairsAt = (weight) => cache.face({ id: path, path, minWeight: 1, maxWeight: 1000 }, weight, false).pairs;
+  const pairsAt = (weight) => cache.face({ id: path, path, minWeight: 1, maxWeight: 1000 }, weight, false).pairShaper;
   const found = Array.from({ length: 70 }, (_, index) => pairsAt(index + 1));
   expect(found.filter(Boolean).length).toBe(64);
   expect(pairsAt(1) === found[0]).toBe(true);

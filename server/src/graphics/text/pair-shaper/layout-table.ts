@@ -27,77 +27,77 @@ export interface LatinRules {
 }
 
 /** Throws a RangeError where the table is broken, or too much work. */
-export class RuleTable {
+export class LayoutTable {
   private steps = 0;
 
   constructor(private readonly data: Buffer) {}
 
   /** Its rules depend on the weight. */
   get varies(): boolean {
-    return this.data.length > 0 && this.number(2) > 0 && this.data.readUInt32BE(10) > 0;
+    return this.data.length > 0 && this.uint16(2) > 0 && this.data.readUInt32BE(10) > 0;
   }
 
   /** `extension` is the type of the lookups that only point to others. */
   latinRules(extension: number): LatinRules {
     const rules: LatinRules = { features: [], subtables: [], languages: [] };
     if (!this.data.length) return rules;
-    const scripts = this.records(this.number(4), this.number(4));
+    const scripts = this.records(this.uint16(4), this.uint16(4));
     const script = SCRIPTS.flatMap((wanted) => scripts.filter(({ tag }) => tag === wanted))[0]?.at;
     if (script === undefined) return rules;
     rules.languages = this.records(script, script + 2).map(({ tag }) => tag);
-    if (!this.number(script)) return rules;
-    const system = script + this.number(script);
-    const required = this.number(system + 2);
-    const features = this.records(this.number(6), this.number(6));
-    const lookups = this.parts(this.number(8), this.number(8));
+    if (!this.uint16(script)) return rules;
+    const system = script + this.uint16(script);
+    const required = this.uint16(system + 2);
+    const features = this.records(this.uint16(6), this.uint16(6));
+    const lookups = this.offsets(this.uint16(8), this.uint16(8));
     const used = new Set<number | undefined>();
-    for (const index of [required, ...this.list(system + 4)]) {
+    for (const index of [required, ...this.array(system + 4)]) {
       const feature = features[index];
       if (!feature || !(index === required || FEATURES.has(feature.tag))) continue;
       rules.features.push(feature.tag);
-      for (const lookup of this.list(feature.at + 2)) used.add(lookups[lookup]);
+      for (const lookup of this.array(feature.at + 2)) used.add(lookups[lookup]);
     }
     rules.subtables = [...used].flatMap((lookup) => (lookup === undefined ? [] : this.subtables(lookup, extension)));
     return rules;
   }
 
-  number(at: number): number {
+  uint16(at: number): number {
     this.step();
     return this.data.readUInt16BE(at);
   }
 
   /** The numbers that follow their count, which may include some that are not there. */
-  list(at: number, leftOut = 0): number[] {
-    return Array.from({ length: this.number(at) - leftOut }, (_, index) => this.number(at + 2 + 2 * index));
+  array(at: number, omitted = 0): number[] {
+    return Array.from({ length: this.uint16(at) - omitted }, (_, index) => this.uint16(at + 2 + 2 * index));
   }
 
   /** The places that a list of offsets from `base` points to. Undefined for a part that is left out. */
-  parts(base: number, at: number): (number | undefined)[] {
-    return this.list(at).map((offset) => (offset ? base + offset : undefined));
+  offsets(base: number, at: number): (number | undefined)[] {
+    return this.array(at).map((offset) => (offset ? base + offset : undefined));
   }
 
   /** Those of `glyphs` that a coverage has, each with its index there. */
-  covered(at: number, glyphs: Set<number>): Map<number, number> {
-    if (this.number(at) === 2) return this.ranges(at + 2, glyphs, 1);
-    return new Map(this.list(at + 2).flatMap((glyph, index) => (glyphs.has(glyph) ? [[glyph, index]] : [])));
+  coverage(at: number, glyphs: Set<number>): Map<number, number> {
+    if (this.uint16(at) === 2) return this.ranges(at + 2, glyphs, 1);
+    return new Map(this.array(at + 2).flatMap((glyph, index) => (glyphs.has(glyph) ? [[glyph, index]] : [])));
   }
 
   /** Gives the class of each of `glyphs`. */
   classes(at: number | undefined, glyphs: Set<number>): (glyph: number) => number {
     if (at === undefined) return () => 0;
-    if (this.number(at) === 2) {
+    if (this.uint16(at) === 2) {
       const classes = this.ranges(at + 2, glyphs, 0);
       return (glyph) => classes.get(glyph) ?? 0;
     }
-    const [first, classes] = [this.number(at + 2), this.list(at + 4)];
+    const [first, classes] = [this.uint16(at + 2), this.array(at + 4)];
     return (glyph) => classes[glyph - first] ?? 0;
   }
 
   /** A range's value grows by `growth` with each glyph. */
   private ranges(at: number, glyphs: Set<number>, growth: number): Map<number, number> {
     const values = new Map<number, number>();
-    for (let range = at + 2; range < at + 2 + 6 * this.number(at); range += 6) {
-      const [first, last, value] = [this.number(range), this.number(range + 2), this.number(range + 4)];
+    for (let range = at + 2; range < at + 2 + 6 * this.uint16(at); range += 6) {
+      const [first, last, value] = [this.uint16(range), this.uint16(range + 2), this.uint16(range + 4)];
       for (let glyph = first; glyph <= last; glyph++) {
         this.step();
         if (glyphs.has(glyph)) values.set(glyph, value + growth * (glyph - first));
@@ -107,18 +107,18 @@ export class RuleTable {
   }
 
   private records(base: number, at: number): { tag: string; at: number }[] {
-    return Array.from({ length: this.number(at) }, (_, index) => {
+    return Array.from({ length: this.uint16(at) }, (_, index) => {
       const record = at + 2 + 6 * index;
-      return { tag: this.data.toString("latin1", record, record + 4), at: base + this.number(record + 4) };
+      return { tag: this.data.toString("latin1", record, record + 4), at: base + this.uint16(record + 4) };
     });
   }
 
   private subtables(lookup: number, extension: number): Subtable[] {
-    const [type, flags] = [this.number(lookup), this.number(lookup + 2)];
-    return this.list(lookup + 4).map((offset) => {
+    const [type, flags] = [this.uint16(lookup), this.uint16(lookup + 2)];
+    return this.array(lookup + 4).map((offset) => {
       const at = lookup + offset;
       if (type !== extension) return { type, flags, at };
-      return { type: this.number(at + 2), flags, at: at + this.data.readUInt32BE(at + 4) };
+      return { type: this.uint16(at + 2), flags, at: at + this.data.readUInt32BE(at + 4) };
     });
   }
 

@@ -1,9 +1,9 @@
 import type { Box } from "./box.js";
-import { lookAt } from "./content.js";
+import { styleAt } from "./content.js";
 import { firstIndex } from "./flags.js";
-import { depthOf, pitchOf, type Row, rowOf } from "./rows.js";
+import { blockSizeOf, type LineBox, lineBoxOf, pitchOf } from "./line-boxes.js";
+import { type Line, LineWrapper, TOLERANCE } from "./line-wrapper.js";
 import type { ShapedText } from "./shaped-text.js";
-import { type Line, TOLERANCE, Wrapper } from "./wrapper.js";
 
 const SPACES_IN_TAB = 8;
 /** Halvings of the width in search of the narrowest that adds no line. */
@@ -12,12 +12,12 @@ const BALANCE_STEPS = 12;
 const SIZE_STEPS = 4;
 
 /** Fills a box with lines at one size. */
-export class Filler {
+export class BlockLayout {
   /** The size, as a part of the style's. */
   readonly scale: number;
-  private readonly wrapper: Wrapper;
+  private readonly wrapper: LineWrapper;
   /** Along a line, before shrinking. */
-  private readonly room: number;
+  private readonly maxWidth: number;
   /** In all the boxes that it has filled. */
   private lines = 0;
 
@@ -31,9 +31,9 @@ export class Filler {
     const space = font.glyphHAdvance(font.nominalGlyph(32) ?? 0) / unitsPerEm || 0.25;
     const tab = SPACES_IN_TAB * space * base.size * (box.isVertical ? 1 : widthScale);
     this.scale = size / base.size;
-    this.room = box.length / this.scale;
+    this.maxWidth = box.inlineSize / this.scale;
     const stops = box.tabStops.map((stop) => stop / this.scale);
-    this.wrapper = new Wrapper(shaped, (pen) => {
+    this.wrapper = new LineWrapper(shaped, (pen) => {
       const past = pen + 1e-4;
       return (
         stops[firstIndex(stops.length, (at) => (stops[at] as number) > past)] ?? (Math.floor(past / tab) + 1) * tab
@@ -42,96 +42,96 @@ export class Filler {
   }
 
   /** At the largest size at which the text fits, or else the least. */
-  static shrunk(shaped: ShapedText, box: Box): Filler {
+  static shrinkToFit(shaped: ShapedText, box: Box): BlockLayout {
     const { size } = shaped.content.base;
-    const full = new Filler(shaped, box, size);
-    if (!box.minSize || full.holdsAll()) return full;
+    const full = new BlockLayout(shaped, box, size);
+    if (!box.minSize || full.fitsAll()) return full;
     const largest = Math.ceil(size * SIZE_STEPS) - 1;
     const count = Math.max(largest - Math.floor(box.minSize * SIZE_STEPS), 0);
-    const filler = (step: number) =>
-      new Filler(shaped, box, step < count ? (largest - step) / SIZE_STEPS : box.minSize);
-    return filler(firstIndex(count, (step) => filler(step).holdsAll()));
+    const blockLayout = (step: number) =>
+      new BlockLayout(shaped, box, step < count ? (largest - step) / SIZE_STEPS : box.minSize);
+    return blockLayout(firstIndex(count, (step) => blockLayout(step).fitsAll()));
   }
 
-  fill(start: number): Row[] {
+  fill(start: number): LineBox[] {
     const { box } = this;
-    let rows: Row[] = [];
-    for (const row of this.rowsFrom(start)) {
+    let lineBoxes: LineBox[] = [];
+    for (const lineBox of this.lineBoxesFrom(start)) {
       this.shaped.content.checkLines(++this.lines);
-      rows.push(row);
+      lineBoxes.push(lineBox);
     }
     if (box.balance) {
-      const balanced = this.balanced(rows);
+      const balanced = this.balanced(lineBoxes);
       // Large spans may have moved to more lines.
-      if (depthOf(balanced, box.lineGap) <= box.depth + TOLERANCE) rows = balanced;
+      if (blockSizeOf(balanced, box.lineGap) <= box.blockSize + TOLERANCE) lineBoxes = balanced;
     }
-    const last = rows.at(-1);
+    const last = lineBoxes.at(-1);
     if (last && box.ellipsis && !isBlankFrom(this.shaped, last.line.next)) last.line = this.withEllipsis(last.line);
-    return rows;
+    return lineBoxes;
   }
 
-  private *rowsFrom(start: number): Generator<Row> {
+  private *lineBoxesFrom(start: number): Generator<LineBox> {
     const { box, shaped } = this;
-    const most = box.maxLines ?? Number.POSITIVE_INFINITY;
-    for (let at = start, top = 0, count = 0; at < shaped.content.text.length && count < most; count++) {
-      const row = this.rowOf(this.wrapper.lineFrom(at, this.room));
-      if (top + row.above + row.below > box.depth + TOLERANCE) return;
-      yield row;
-      top += pitchOf(row, box.lineGap);
-      at = row.line.next;
+    const max = box.maxLines ?? Number.POSITIVE_INFINITY;
+    for (let at = start, top = 0, count = 0; at < shaped.content.text.length && count < max; count++) {
+      const lineBox = this.lineBoxOf(this.wrapper.lineFrom(at, this.maxWidth));
+      if (top + lineBox.above + lineBox.below > box.blockSize + TOLERANCE) return;
+      yield lineBox;
+      top += pitchOf(lineBox, box.lineGap);
+      at = lineBox.line.next;
     }
   }
 
-  private rowOf(line: Line): Row {
-    return rowOf(line, this.shaped, this.scale, this.box.lineHeight);
+  private lineBoxOf(line: Line): LineBox {
+    return lineBoxOf(line, this.shaped, this.scale, this.box.lineHeight);
   }
 
-  private holdsAll(): boolean {
+  private fitsAll(): boolean {
     let next = 0;
-    for (const { line } of this.rowsFrom(0)) {
-      if (line.isSplit || line.width > this.room + TOLERANCE) return false;
+    for (const { line } of this.lineBoxesFrom(0)) {
+      if (line.isSplit || line.width > this.maxWidth + TOLERANCE) return false;
       next = line.next;
     }
     return isBlankFrom(this.shaped, next);
   }
 
   /** A paragraph that goes on beyond the box stays as it is. */
-  private balanced(rows: Row[]): Row[] {
+  private balanced(lineBoxes: LineBox[]): LineBox[] {
     const paragraphs: Line[][] = [];
-    for (const { line } of rows) {
+    for (const { line } of lineBoxes) {
       if (paragraphs.at(-1)?.[0]?.paragraph === line.paragraph) paragraphs.at(-1)?.push(line);
       else paragraphs.push([line]);
     }
-    return paragraphs.flatMap((lines) => this.evened(lines)).map((line) => this.rowOf(line));
+    return paragraphs.flatMap((lines) => this.balanceParagraph(lines)).map((line) => this.lineBoxOf(line));
   }
 
-  private evened(lines: Line[]): Line[] {
+  private balanceParagraph(lines: Line[]): Line[] {
     const { start, paragraph } = lines[0] as Line;
     if (lines.length < 2 || lines.at(-1)?.next !== paragraph.next) return lines;
     const splitsOf = (some: Line[]) => some.filter(({ isSplit }) => isSplit).length;
-    let [best, tooNarrow, enough] = [lines, 0, this.room];
+    let [best, tooNarrow, enough] = [lines, 0, this.maxWidth];
     for (let step = 0; step < BALANCE_STEPS; step++) {
-      const room = (tooNarrow + enough) / 2;
+      const maxWidth = (tooNarrow + enough) / 2;
       const tried: Line[] = [];
       let at = start;
       while (at < paragraph.next && tried.length < lines.length) {
-        const line = this.wrapper.lineFrom(at, room);
+        const line = this.wrapper.lineFrom(at, maxWidth);
         tried.push(line);
         at = line.next;
       }
       const isAsGood = at === paragraph.next && tried[0]?.start === start && splitsOf(tried) <= splitsOf(lines);
-      if (isAsGood) [best, enough] = [tried, room];
-      else tooNarrow = room;
+      if (isAsGood) [best, enough] = [tried, maxWidth];
+      else tooNarrow = maxWidth;
     }
     return best;
   }
 
   /** It is left out where not even one grapheme fits beside it. */
   private withEllipsis(line: Line): Line {
-    const look = lookAt(this.shaped.content, Math.max(line.start, line.end - 1));
-    const ellipsis = this.wrapper.ending(this.box.ellipsis, look, line.paragraph.isRightToLeft);
-    const shortened = this.wrapper.lineFrom(line.start, this.room, ellipsis);
-    return shortened.width <= this.room + TOLERANCE ? shortened : line;
+    const style = styleAt(this.shaped.content, Math.max(line.start, line.end - 1));
+    const ellipsis = this.wrapper.ending(this.box.ellipsis, style, line.paragraph.isRightToLeft);
+    const shortened = this.wrapper.lineFrom(line.start, this.maxWidth, ellipsis);
+    return shortened.width <= this.maxWidth + TOLERANCE ? shortened : line;
   }
 }
 

@@ -1,59 +1,59 @@
 import type { Bounds } from "#gen/drawing.js";
 import type { Color } from "../../raster/color.js";
+import { scaling } from "../../raster/matrix.js";
 import type { Face } from "../fonts/face.js";
 import type { GlyphRun } from "../typeset.js";
-import { drawArtwork } from "./color/draw.js";
-import { type Artwork, Recorder } from "./color/record.js";
+import { type ColorGlyph, Recorder } from "./color/record.js";
 import { silhouette } from "./color/silhouette.js";
-import { boxPath, glyphPath, type Path, scaling, transformPath } from "./path.js";
+import { boxPath, glyphPath, type Path, transformPath } from "./path.js";
 
 /** A glyph at one size, or a rule. In pixels from its origin. */
-export interface Figure {
+export interface Drawable {
   /** Undefined if it is blank. */
   ink: Bounds | undefined;
   /** Of a colour glyph, its silhouette. */
   path(): Path;
   /** Set for a colour glyph. */
-  artwork?: Artwork | undefined;
+  colorGlyph?: ColorGlyph | undefined;
   glyph?: { face: Face; id: number; size: number; widthScale: number };
 }
 
 const BLACK = { r: 0, g: 0, b: 0, alpha: 255 };
 
-export function ruleFigure(width: number, height: number): Figure {
+export function decorationDrawable(width: number, height: number): Drawable {
   const ink = { left: 0, top: 0, right: width, bottom: height };
   return { ink, path: () => boxPath(ink) };
 }
 
 /** Gives equal glyphs one figure, so that what is made of one can be used again. */
-export class Figures {
-  private readonly faces = new Map<Face, Map<string, Map<number, Figure>>>();
+export class DrawableCache {
+  private readonly faces = new Map<Face, Map<string, Map<number, Drawable>>>();
   private recorder: Recorder | undefined;
 
   /** `field` names the text in errors. */
   constructor(private readonly field: string) {}
 
   /** A colour glyph may have parts in the text's `color`. */
-  of(run: GlyphRun, color: Color = BLACK): (id: number) => Figure {
+  of(run: GlyphRun, color: Color = BLACK): (id: number) => Drawable {
     const { face, size, widthScale } = run;
     const key = `${size} ${widthScale} ${face.isColored ? Object.values(color) : ""}`;
-    const sizes = this.faces.get(face) ?? new Map<string, Map<number, Figure>>();
-    const figures = sizes.get(key) ?? new Map<number, Figure>();
-    this.faces.set(face, sizes.set(key, figures));
-    return (id) => figures.get(id) ?? (figures.set(id, this.make(run, id, color)).get(id) as Figure);
+    const sizes = this.faces.get(face) ?? new Map<string, Map<number, Drawable>>();
+    const drawables = sizes.get(key) ?? new Map<number, Drawable>();
+    this.faces.set(face, sizes.set(key, drawables));
+    return (id) => drawables.get(id) ?? (drawables.set(id, this.make(run, id, color)).get(id) as Drawable);
   }
 
-  private make({ face, size, widthScale }: GlyphRun, id: number, color: Color): Figure {
+  private make({ face, size, widthScale }: GlyphRun, id: number, color: Color): Drawable {
     const [across, down] = [(size * widthScale) / face.unitsPerEm, size / face.unitsPerEm];
     const toPixels = { ...scaling(across, -down), c: face.slant * across };
-    let artwork: Artwork | undefined;
+    let colorGlyph: ColorGlyph | undefined;
     if (face.isColored) {
       this.recorder ??= new Recorder(this.field);
-      artwork = this.recorder.record(face, id, toPixels, color);
+      colorGlyph = this.recorder.record(face, id, toPixels, color);
     }
     const ems = face.ink(id);
     const ink =
-      artwork?.ink ??
+      colorGlyph?.ink ??
       (ems && {
         left: ems.left * size * widthScale,
         top: ems.top * size,
@@ -62,10 +62,10 @@ export class Figures {
       });
     let edge: Path | undefined;
     function path(): Path {
-      if (!ink || !artwork) return transformPath(glyphPath(face.font, id), toPixels);
-      edge ??= silhouette(ink, (area, scale) => drawArtwork(artwork as Artwork, area, scaling(scale, scale)));
+      if (!ink || !colorGlyph) return transformPath(glyphPath(face.font, id), toPixels);
+      edge ??= silhouette(colorGlyph, ink);
       return edge;
     }
-    return { ink, artwork, glyph: { face, id, size, widthScale }, path };
+    return { ink, colorGlyph, glyph: { face, id, size, widthScale }, path };
   }
 }

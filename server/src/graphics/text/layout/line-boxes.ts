@@ -1,0 +1,46 @@
+// How much room lines take across their direction.
+import { type ResolvedStyle, styleIndexAt } from "./content.js";
+import { type Line, TOLERANCE } from "./line-wrapper.js";
+import type { ShapingContext } from "./shape.js";
+
+/** A line with its room on either side of the baseline, in pixels as drawn. */
+export interface LineBox {
+  line: Line;
+  above: number;
+  below: number;
+}
+
+/** The style gives the least room, and the line's spans may ask for more. `lineHeight` is 0 for the fonts' own. */
+export function lineBoxOf(
+  line: Line,
+  { content, isVertical }: ShapingContext,
+  scale: number,
+  lineHeight: number,
+): LineBox {
+  const lineBox = { line, above: Number.NEGATIVE_INFINITY, below: Number.NEGATIVE_INFINITY };
+  function include(style: ResolvedStyle) {
+    const size = style.size * scale * (isVertical ? content.widthScale : 1);
+    const [ascent, descent] = [style.stack.primary.ascent * size, style.stack.primary.descent * size];
+    const freeSpace = (lineHeight * size - ascent - descent) / 2;
+    lineBox.above = Math.max(lineBox.above, lineHeight ? ascent + freeSpace : Math.ceil(ascent - TOLERANCE));
+    lineBox.below = Math.max(lineBox.below, lineHeight ? descent + freeSpace : Math.ceil(descent - TOLERANCE));
+  }
+  include(content.base);
+  const last = styleIndexAt(content, Math.max(line.start, line.end - 1));
+  for (let index = styleIndexAt(content, line.start); index <= last; index++)
+    include(content.styles[index] as ResolvedStyle);
+  return lineBox;
+}
+
+/** From a row's top to the next one's. No gap makes lines go backwards. */
+export const pitchOf = ({ above, below }: LineBox, gap: number): number => Math.max(above + below + gap, 0);
+
+/** The last row's gap does not count. */
+export function blockSizeOf(lineBoxes: LineBox[], gap: number): number {
+  let [top, depth] = [0, 0];
+  for (const lineBox of lineBoxes) {
+    depth = Math.max(depth, top + lineBox.above + lineBox.below);
+    top += pitchOf(lineBox, gap);
+  }
+  return depth;
+}
