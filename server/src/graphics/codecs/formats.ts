@@ -25,10 +25,10 @@ export const MIME_TYPES: Record<Format, string> = {
 
 export const formatName = (format: Format): string => format.slice("IMAGE_FORMAT_".length);
 
-/** The words of V8, C++, libjpeg and libvips. Other talk of allocation is of the sizes in a damaged header. */
+/** These are the out-of-memory errors of V8, C++, libjpeg and libvips. Other allocation errors mean a bad header. */
 const NO_MEMORY = /Array buffer allocation failed|std::bad_alloc|Insufficient memory \(case|out of memory -+ size/;
 
-/** For a decoder's complaint. A lack of memory is no fault of the file, and stays the error that it is. */
+/** Converts a decoder's error to IMAGE_UNREADABLE. An out-of-memory error is not the file's fault, and is kept. */
 export function unreadable(format: Format, field: string, error: unknown): Error {
   if (error instanceof Error && NO_MEMORY.test(error.message)) return error;
   const [detail] = String(error instanceof Error ? error.message : error).split("\n");

@@ -7,43 +7,43 @@ import { checkSize } from "../raster/size-limits.js";
 import type { Format } from "./formats.js";
 
 export interface Timing {
-  /** Milliseconds, for each frame. */
+  /** Each frame is shown for this many milliseconds. */
   delays: number[];
-  /** How often it plays; 0 is for ever. */
+  /** The animation plays this many times; 0 means for ever. */
   loop: number;
 }
 
-/** A picture of which only the header has been read. */
+/** An opened image has had only its header read, so that limits can be checked before it is decoded. */
 export interface OpenedImage {
   format: Format | undefined;
-  /** The file, if it is one. */
+  /** A generated image has no file. */
   file?: Uint8Array;
-  /** Set if one was picked. */
+  /** This is the index of the frame that the request picked, if it picked one. */
   page?: number;
-  /** Upright, of one page. */
+  /** The shape is that of one frame, after the EXIF orientation has been applied. */
   shape: Omit<Shape, "bits">;
-  /** As stored. */
+  /** This is the depth in the file, which may differ from the decoded depth. */
   bitsPerSample: number;
   pages: number;
-  /** Set if it is an animation and no one frame was picked. */
+  /** The timing is set for an animation of which no single frame was picked. */
   timing?: Timing;
-  /** How many frames must be decoded to reach the picked one. */
+  /** This many frames must be decoded to reach the picked one. */
   framesToPicked: number;
-  /** Of the pictures that an SVG holds, which are decoded with it. */
+  /** This counts the pixels of the images embedded in an SVG, which are decoded with it. */
   embeddedPixels?: number;
-  /** The decoder's own memory. */
+  /** This estimates the decoder's working memory. */
   bytesPerPixel: number;
-  /** The decoder's own limit, which holds as well as `source_pixels`. */
+  /** This limit of the decoder applies in addition to `source_pixels`. */
   pixelLimit?: LimitName;
-  /** Of the picked page. */
+  /** Reads the tags of the picked frame. */
   tags?(): Promise<Record<string, string>>;
-  /** The picked page's colours in the file's order, if it stores indexes. */
+  /** Returns the picked frame's palette in the file's order, if the frame stores indexes. */
   palette?(): Color[] | undefined;
-  /** The picked page, or with `animated` every frame. */
+  /** Returns the picked frame, or with `animated` every frame. */
   frames(animated: boolean, bits: Bits): Promise<LazyImage[]>;
 }
 
-/** What decoding the picked page reads. */
+/** Counts the pixels that are decoded to reach the picked frame. */
 export const pixelsRead = (source: OpenedImage): number =>
   pixelCount(source.shape) * source.framesToPicked + (source.embeddedPixels ?? 0);
 
@@ -53,7 +53,7 @@ export function checkPage(page: number | undefined, pages: number, field: string
   }
 }
 
-/** Checks what decoding the picked page, or with `animated` every frame, would read. */
+/** Checks the limits for decoding the picked frame, or with `animated` every frame. */
 export function checkSource(source: OpenedImage, animated: boolean, what: string, limits: Limits): void {
   const frames = animated ? source.pages : source.framesToPicked;
   checkSize(source.shape, frames, "source_pixels", what, limits);

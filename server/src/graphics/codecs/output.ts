@@ -15,36 +15,36 @@ import { planEncoding } from "./write/plan-encoding.js";
 import { readTags, type Tags, tagField } from "./write/tags.js";
 import { WRITERS } from "./write/writers.js";
 
-/** A checked ImageOutput. */
+/** An `Output` is an ImageOutput that has been checked against its format's capabilities, and can encode images. */
 export interface Output {
   format: WritableFormat;
-  /** The depth to work at. */
+  /** The steps must work at this depth. */
   bits: Bits;
   holdsAnimation: boolean;
-  /** It is a PNG that may give up new colours to stay near its palette source's size. */
+  /** If set, the result is a PNG that may be quantised again, to stay near the size of its indexed source. */
   keepsPalette: boolean;
   /** Checks the result's size against the limits, and returns an estimate of the encoder's memory in bytes. */
   check(shape: Shape, frames: number): number;
-  /** The same for one frame of several, with tags of its own in the message `field`. */
+  /** Works like `check` for one frame of several, which has its own tags in the message `field`. */
   checkFrame(shape: Shape, tags: Record<string, string>, field: string): { tags: Tags; memoryBytes: number };
-  /** The same for the area that such frames lie in, as an animation's frames. */
+  /** Works like `check` for the logical screen on which an animation's frames lie. */
   checkScreen(shape: Shape, frames: number): number;
   encodeStill(image: LazyImage): Promise<EncodedImage>;
-  /** The frames are all of one shape. */
+  /** All the frames must have the same shape. */
   encodeAnimation(frames: LazyImage[], timing: Timing): Promise<EncodedImage>;
-  /** `plays` is set for an animation. */
+  /** `plays` must be set for an animation. */
   encodeFrames(frames: OutputFrame[], plays?: number): Promise<EncodedImage>;
 }
 
-/** For the pixels, their indexes, and the copies that reducing colours makes. */
+/** Quantising needs this much memory for the pixels, their indexes and its copies. */
 const PALETTE_BYTES_PER_PIXEL = 12;
 
 interface OutputContext {
-  /** Gives the defaults, and the metadata to keep. */
+  /** The source provides the defaults, and the metadata to keep. */
   source?: OpenedImage;
-  /** In place of the source's, if the output names none. */
+  /** If the output names no format, this one is used in place of the source's. */
   defaultFormat?: ImageFormat;
-  /** On the size in bytes. Default: that of a message. */
+  /** This limit applies to the result's size in bytes. It defaults to that of a message. */
   resultLimit?: LimitName;
 }
 

@@ -22,8 +22,8 @@ export function sniffFormat(data: Uint8Array, field: string): Format {
 }
 
 /**
- * Whether these first bytes of a file tell its size, channels, depth, pages and tags, but for a PNG's text after its
- * pixels. It is never so where pages are counted, or tags may lie, at the end. No pixel data is looked at.
+ * Tells whether these first bytes of a file give its size, channels, depth, frame count and tags, except for a PNG's
+ * text after its pixels. It is false for formats that count frames, or may keep tags, at the end. It reads no pixels.
  */
 export function headerIsComplete(start: Uint8Array): boolean {
   switch (sniffBinaryName(start)) {

@@ -1,4 +1,4 @@
-// The only module that imports canvas. It premultiplies, which ruins translucent pixels, so it never sees a user's picture.
+// Only this module imports canvas. It premultiplies, which ruins translucent pixels, so it never gets a user's image.
 import { createRequire } from "node:module";
 import type { CanvasRenderingContext2D, Image } from "canvas";
 import type { Mask } from "./mask.js";
@@ -6,13 +6,13 @@ import { type Area, pixelCount, type Raster, type Size, samplesOf } from "./rast
 
 export type Context = CanvasRenderingContext2D;
 
-/** Larger surfaces are freed at once, as the collector cannot free one before the event loop turns. */
+/** Larger surfaces are freed at once, as the garbage collector cannot free one within a turn of the event loop. */
 const MAX_UNFREED_PIXELS = 1024;
 
-/** Loaded on first use: most jobs draw no text. */
+/** The library is loaded on first use, since most tasks draw no text. */
 const library = (): typeof import("canvas") => createRequire(import.meta.url)("canvas");
 
-/** Coordinates are the area's own: its corner is at (left, top). */
+/** `draw` works in the area's coordinates, in which the mask's corner is at (left, top). */
 export function drawMask(area: Area, draw: (context: Context) => void): Mask {
   const canvas = library().createCanvas(area.width, area.height);
   const context = canvas.getContext("2d", { pixelFormat: "A8" });
@@ -23,7 +23,7 @@ export function drawMask(area: Area, draw: (context: Context) => void): Mask {
   return mask;
 }
 
-/** A transparent surface in colour. */
+/** Creates a transparent RGBA surface. */
 export const openLayer = ({ width, height }: Size): Context => library().createCanvas(width, height).getContext("2d");
 
 export function closeLayer({ canvas }: Context): void {
@@ -36,7 +36,7 @@ export function pixelsOfLayer(layer: Context): Raster {
   return { width, height, channels: 4, bits: 8, data: samplesOf(new Uint8Array(buffer), 8) };
 }
 
-/** Undefined if the file is damaged. */
+/** Returns undefined if the file is damaged. */
 export function decodePng(file: Buffer): Image | undefined {
   const image = new (library().Image)();
   image.onerror = () => {};

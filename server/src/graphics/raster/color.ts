@@ -2,7 +2,7 @@ import { parse, rgb } from "culori";
 import { invalidField, quote } from "../../api/errors.js";
 import { type Channels, clamp, hasAlpha, maxSample, type PixelFormat, withAlpha } from "./raster.js";
 
-/** Each from 0 to 255. */
+/** Each component is from 0 to 255. */
 export interface Color {
   r: number;
   g: number;
@@ -14,7 +14,7 @@ export const gray = (level: number): Color => ({ r: level, g: level, b: level, a
 
 const MAX_COLOR_LENGTH = 200;
 
-/** A CSS colour, or bare hex digits. */
+/** Parses a CSS colour, or bare hex digits. */
 export function parseColor(text: string, field: string): Color {
   const color = readCss(text);
   if (!color) throw invalidField(field, `must be a CSS colour or hex digits, not ${quote(text)}`);
@@ -32,21 +32,21 @@ function readCss(text: string) {
   }
 }
 
-/** How much red, green and blue count when a colour turns gray. */
+/** These are the weights of red, green and blue in a conversion to gray. */
 export const GRAY_WEIGHTS = [222 / 1000, 707 / 1000, 71 / 1000] as const;
 
-/** The colour as one pixel of a picture. On a gray one it turns gray. */
+/** Converts a colour to the samples of one pixel. For a gray format, it converts the colour to gray. */
 export function toSamples({ r, g, b, alpha }: Color, { channels, bits }: PixelFormat): number[] {
   const colors = channels < 3 ? [GRAY_WEIGHTS[0] * r + GRAY_WEIGHTS[1] * g + GRAY_WEIGHTS[2] * b] : [r, g, b];
   const samples = hasAlpha(channels) ? [...colors, alpha] : colors;
   return samples.map((sample) => Math.round((sample * maxSample(bits)) / 255));
 }
 
-/** The channels that a picture needs when it grows onto a background. */
+/** Returns the channels that an image needs when it is extended with this background. */
 export function channelsOn(background: Color, channels: Channels): Channels {
   return background.alpha < 255 ? withAlpha(channels) : channels;
 }
 
-/** "#rrggbb" for three samples, "#rrggbbaa" for four. */
+/** Formats three samples as "#rrggbb", and four as "#rrggbbaa". */
 export const toHex = (samples: ArrayLike<number>): string =>
   `#${Buffer.from(Uint8Array.from(samples)).toString("hex")}`;

@@ -2,7 +2,7 @@ import type { Color } from "./color.js";
 import { LazyImage } from "./lazy-image.js";
 import { colorChannels, createRaster, hasAlpha, maxSample, type Raster } from "./raster.js";
 
-/** Lays the picture on a colour. A translucent one shows white behind it. */
+/** Composites the image over a colour. A translucent colour is first composited over white. */
 export function flatten(raster: Raster, color: Color): Raster {
   const { channels, bits, data } = raster;
   if (!hasAlpha(channels)) return raster;
@@ -21,7 +21,7 @@ export function flatten(raster: Raster, color: Color): Raster {
   return result;
 }
 
-/** A picture without alpha stays in its pipeline. */
+/** An image without alpha is returned as it is, so its pipeline is not run. */
 export async function flattenImage(image: LazyImage, background: Color): Promise<LazyImage> {
   return hasAlpha(image.shape.channels) ? LazyImage.of(flatten(await image.pixels(), background)) : image;
 }

@@ -2,28 +2,28 @@ import sharp, { type OutputInfo, type Sharp } from "sharp";
 import { type Area, copyRaster, type Raster, type Shape, samplesOf, shapeOf, withChannels } from "./raster.js";
 
 /**
- * sharp does these operations in this order, whatever the order of the calls. It can also crop last,
- * but then it sets a phone's photo upright at full size, where it could have shrunk it on load.
+ * sharp runs these operations in this order, whatever the order of the calls. It can also crop last, but then it
+ * orients a phone's photo at full size, where it could have shrunk it on load.
  */
 const STAGES = ["crop", "resize", "flip", "rotate", "blur"] as const;
 type Stage = (typeof STAGES)[number];
 type Operation = (pipeline: Sharp) => Sharp;
 
-/** sharp's colour spaces, by bits. */
+/** These are sharp's names for colour spaces, by depth. */
 export const SPACES = { 8: { gray: "b-w", color: "srgb" }, 16: { gray: "grey16", color: "rgb16" } } as const;
 
-/** A file that has not been decoded yet. */
+/** A file input has not been decoded yet. */
 export interface FileInput {
   /** Hands a new pipeline to `pipe`, and throws the caller's error if decoding fails. */
   run<Result>(pipe: (start: Sharp) => Promise<Result>): Promise<Result>;
 }
 
-/** `shared` pixels belong to another picture too, and are copied before they are drawn on. */
+/** `shared` pixels belong to another image too, and are copied before they are drawn on. */
 type Input = FileInput | { raster: Raster; shared: boolean };
 
 /**
- * A picture, and the operations that libvips has yet to do to it. Operations that come in sharp's own order
- * join one pipeline, so that a JPEG shrinks while it is decoded; any other waits for the pixels so far.
+ * A lazy image is an input with the operations that libvips has yet to run on it. Operations that come in sharp's own
+ * order join one pipeline, so that a JPEG shrinks while it is decoded. Any other first runs the pipeline so far.
  */
 export class LazyImage {
   private constructor(
@@ -57,19 +57,19 @@ export class LazyImage {
     return this.fuse("flip", {}, (pipeline) => pipeline.flop(horizontal).flip(vertical));
   }
 
-  /** By 1 to 3 quarter turns, clockwise. */
+  /** Rotates clockwise by 1 to 3 quarter turns. */
   rotate(quarters: number): Promise<LazyImage> {
     const { width, height } = this.shape;
     const turned = quarters % 2 ? { width: height, height: width } : {};
     return this.fuse("rotate", turned, (pipeline) => pipeline.rotate(quarters * 90));
   }
 
-  /** The pixels, if there is nothing left to do to get them. */
+  /** The pixels are ready if the input is decoded and no operation is pending. */
   get ready(): Raster | undefined {
     return "raster" in this.input && !this.pending.length ? this.input.raster : undefined;
   }
 
-  /** To read, not to change. */
+  /** The caller must not modify the result; see `writablePixels`. */
   async pixels(): Promise<Raster> {
     if (this.ready) return this.ready;
     const { channels, bits } = this.shape;
@@ -95,7 +95,7 @@ export class LazyImage {
   }
 }
 
-/** With `pageHeight`, the raster is an animation's frames, one below another. */
+/** With `pageHeight`, the raster holds an animation's frames, one below another. */
 export function openRaster({ data, width, height, channels }: Raster, pageHeight?: number): Sharp {
   return sharp(data, { raw: { width, height, channels, pageHeight }, limitInputPixels: false });
 }

@@ -1,7 +1,7 @@
-// Changes to each pixel by itself.
+// These are point operations, which change each pixel independently of its neighbours.
 import { type Bits, type Channels, clamp, colorChannels, createRaster, maxSample, type Raster } from "./raster.js";
 
-/** A table from every sample to what `curve` makes of it. The curve works on 0 to 1. */
+/** Tabulates `curve`, which works on levels from 0 to 1, for every sample of this depth. */
 export function lookupTable(bits: Bits, curve: (level: number) => number): Uint16Array {
   const full = maxSample(bits);
   const table = new Uint16Array(full + 1);
@@ -18,7 +18,7 @@ export function mapColors(raster: Raster, curve: (level: number) => number): voi
   for (let channel = 0; channel < colorChannels(raster.channels); channel++) mapChannel(raster, channel, table);
 }
 
-/** Each row makes a new channel: a weight for each old one, then a constant from 0 to 1. */
+/** Each row defines a new channel: a weight for each old channel, and then a constant from 0 to 1. */
 export function mixChannels(source: Raster, rows: number[][], rounding: "nearest" | "down"): Raster {
   const { data, channels } = source;
   const full = maxSample(source.bits);

@@ -1,19 +1,19 @@
 import { type Area, pixelCount } from "./raster.js";
 
-/** Paints the pixels from `left` up to `right` in one row of a picture. `coverage` is above 0, and at most 1. */
+/** Paints the pixels from `left` up to `right` in one row of an image. `coverage` is above 0, and at most 1. */
 export type Brush = (y: number, left: number, right: number, coverage: number) => void;
 
-/** Hands a shape's pixels to a brush: each once, and only those within the picture. */
+/** A region passes a shape's pixels to a brush. It passes each once, and only those within the image. */
 export type Region = (brush: Brush) => void;
 
-/** How much of each pixel of an area a shape covers, from 0 to 255. */
+/** A mask holds a shape's coverage of each pixel of an area, from 0 to 255. */
 export interface Mask extends Area {
   data: Buffer;
-  /** Bytes from one row to the next. */
+  /** This many bytes lie between the starts of two rows. */
   stride: number;
 }
 
-/** The mask must lie within the picture. */
+/** The mask must lie within the image. */
 export function maskRegion({ left, top, width, height, data, stride }: Mask): Region {
   return (brush) => {
     for (let y = 0; y < height; y++) {
@@ -30,10 +30,10 @@ export function maskRegion({ left, top, width, height, data, stride }: Mask): Re
 
 export const emptyMask = (area: Area): Mask => ({ ...area, data: Buffer.alloc(pixelCount(area)), stride: area.width });
 
-/** Adding leaves no seam between shapes that touch; uniting leaves smooth the edges that they share. */
+/** "add" leaves no seam between shapes that touch, and "unite" keeps the edges that they share smooth. */
 export type Merge = "add" | "unite" | "remove";
 
-/** Merges in what of `source`, moved right and down, lies within `target`. */
+/** Moves `source` by (dx, dy), and merges the part that lies within `target`. */
 export function mergeMask(target: Mask, source: Mask, dx: number, dy: number, merge: Merge): void {
   const [left, top] = [source.left + dx - target.left, source.top + dy - target.top];
   const [first, end] = [Math.max(left, 0), Math.min(left + source.width, target.width)];

@@ -1,6 +1,6 @@
 import { checkRange, invalidField } from "../../api/errors.js";
 
-/** Moves (x, y) to (ax + cy + e, bx + dy + f), as in CSS and SVG. */
+/** A matrix moves (x, y) to (ax + cy + e, bx + dy + f), as in CSS and SVG. */
 export type Matrix = Record<"a" | "b" | "c" | "d" | "e" | "f", number>;
 
 export const radians = (degrees: number): number => (degrees * Math.PI) / 180;
@@ -27,7 +27,7 @@ export function inverse({ a, b, c, d, e, f }: Matrix): Matrix {
 
 export const scaling = (a: number, d: number, e = 0, f = 0): Matrix => ({ a, b: 0, c: 0, d, e, f });
 
-/** Does `inner` first. */
+/** Multiplies two matrices. The result applies `inner` first. */
 export function product({ a, b, c, d, e, f }: Matrix, inner: Matrix): Matrix {
   return {
     a: a * inner.a + c * inner.b,

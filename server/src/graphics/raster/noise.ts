@@ -1,11 +1,11 @@
-// Numbers that look random, so that equal requests still give equal results.
+// Noise comes from a hash and not from a random generator, so that equal requests give equal results.
 
-/** An evenly spread signed 32-bit number for each whole number. */
+/** Hashes an integer to an evenly distributed signed 32-bit integer. */
 export function hash32(index: number): number {
   const once = Math.imul(index ^ (index >>> 16), 0x85eb_ca6b);
   const twice = Math.imul(once ^ (once >>> 13), 0xc2b2_ae35);
   return twice ^ (twice >>> 16);
 }
 
-/** From 0 up to 1. */
+/** Hashes an integer to a number from 0 up to 1. */
 export const unitNoise = (index: number): number => (hash32(Math.imul(index + 1, 0x9e37_79b1)) >>> 0) / 2 ** 32;

@@ -8,12 +8,11 @@ export interface Area extends Size {
   top: number;
 }
 
-/** Gray, gray and alpha, RGB, RGBA. */
+/** The channel counts stand for gray, gray with alpha, RGB and RGBA. */
 export type Channels = 1 | 2 | 3 | 4;
 export type Bits = 8 | 16;
 export type Samples = Uint8Array | Uint16Array;
 
-/** What a pixel is made of. */
 export interface PixelFormat {
   channels: Channels;
   bits: Bits;
@@ -21,12 +20,12 @@ export interface PixelFormat {
 
 export interface Shape extends Size, PixelFormat {}
 
-/** Samples, pixel by pixel and row by row; alpha is not premultiplied. */
+/** A raster holds interleaved samples, row by row. Its alpha is not premultiplied. */
 export interface Raster extends Shape {
   data: Samples;
 }
 
-/** A raster that may have more than four channels. */
+/** A wide raster may have more than four channels. */
 type WideRaster = Omit<Raster, "channels"> & { channels: number };
 
 export const pixelCount = ({ width, height }: Size): number => width * height;
@@ -37,22 +36,22 @@ export const withAlpha = (channels: Channels): Channels => (channels < 3 ? 2 : 4
 export const colorChannels = (channels: Channels): 1 | 3 => (channels < 3 ? 1 : 3);
 export const maxSample = (bits: Bits): number => (bits === 8 ? 255 : 65_535);
 export const clamp = (value: number, min: number, max: number): number => Math.min(Math.max(value, min), max);
-/** The remainder, never negative. */
+/** Returns the modulus, which is never negative. */
 export const wrap = (value: number, period: number): number => ((value % period) + period) % period;
 export const shapeOf = ({ width, height, channels, bits }: Shape): Shape => ({ width, height, channels, bits });
 
-/** The same memory; 16-bit samples are in the machine's byte order. */
+/** Views samples as bytes, without a copy. 16-bit samples are in the machine's byte order. */
 export const bytesOf = (data: Samples): Buffer => Buffer.from(data.buffer, data.byteOffset, data.byteLength);
 
-/** The reverse of `bytesOf`. */
+/** Inverts `bytesOf`. */
 export function samplesOf(bytes: Uint8Array, bits: Bits): Samples {
   const aligned = bits === 16 && bytes.byteOffset % 2 ? new Uint8Array(bytes) : bytes;
-  // Never a Buffer: its slice() does not copy, and loops are faster over fewer kinds of array.
+  // The result is never a Buffer, whose slice() does not copy. Loops are also faster over fewer array types.
   const Type = bits === 8 ? Uint8Array : Uint16Array;
   return new Type(aligned.buffer as ArrayBuffer, aligned.byteOffset, aligned.length / Type.BYTES_PER_ELEMENT);
 }
 
-/** Every pixel gets the samples of `fill`; by default 0. */
+/** Every pixel gets the samples of `fill`, or else zeros. */
 export function createRaster(shape: Shape, fill?: number[]): Raster {
   const Type = shape.bits === 8 ? Uint8Array : Uint16Array;
   const data = new Type(pixelCount(shape) * shape.channels);
@@ -62,7 +61,7 @@ export function createRaster(shape: Shape, fill?: number[]): Raster {
 
 export const copyRaster = (raster: Raster): Raster => ({ ...raster, data: raster.data.slice() });
 
-/** Picks channels by their index in the old pixel; undefined gives a full one. */
+/** Picks channels by their index in the old pixel. An undefined index gives a channel at its maximum. */
 export function pickChannels(raster: WideRaster, picks: (number | undefined)[]): Raster {
   const { channels, data } = raster;
   const result = createRaster({ ...raster, channels: picks.length as Channels }, [maxSample(raster.bits)]);
@@ -76,7 +75,7 @@ export function pickChannels(raster: WideRaster, picks: (number | undefined)[]):
   return result;
 }
 
-/** Adds or drops alpha, and spreads gray over RGB. Colour becomes gray by its first channel, so it must be gray already. */
+/** Adds or drops alpha, and expands gray to RGB. RGB becomes gray by its first channel, so it must look gray. */
 export function withChannels(raster: WideRaster, channels: Channels): Raster {
   if (raster.channels === channels) return { ...raster, channels };
   const isGray = raster.channels < 3;
@@ -93,7 +92,7 @@ export function withBits(raster: Raster, bits: Bits): Raster {
   return result;
 }
 
-/** Copies `source` into `target`, which has its kind of pixel and room for it. */
+/** Copies `source` into `target`, which must have the same pixel format and be large enough. */
 export function paste(target: Raster, source: Raster, left: number, top: number): void {
   const rowLength = source.width * source.channels;
   for (let y = 0; y < source.height; y++) {

@@ -1,4 +1,4 @@
-// The two kernels that libvips lacks: its "nearest" premultiplies and shrinks on load, and it has no area mean.
+// libvips lacks these two kernels: its "nearest" premultiplies and shrinks on load, and it has no area mean.
 import { createRaster, hasAlpha, type Raster, type Samples, type Size } from "./raster.js";
 
 /** Each new pixel is the old one under its top left corner. */
@@ -19,7 +19,7 @@ export function resampleNearest(source: Raster, size: Size): Raster {
   return result;
 }
 
-/** Each new pixel is the mean of the area that it covers. Colours count by their alpha. */
+/** Each new pixel is the mean of the area that it covers. Colours are weighted by their alpha. */
 export function resampleArea(source: Raster, size: Size): Raster {
   const { channels, data } = source;
   const result = createRaster({ ...source, ...size });
@@ -53,7 +53,7 @@ export function resampleArea(source: Raster, size: Size): Raster {
   return result;
 }
 
-/** Stores a pixel whose colour samples were each multiplied by the alpha at index `alpha`; -1 if it has none. */
+/** Stores a premultiplied pixel with straight alpha. `alpha` is the alpha channel's index, or -1 for none. */
 export function storePremultiplied(sums: Float64Array, alpha: number, data: Samples, at: number): void {
   const divisor = alpha < 0 ? 1 : (sums[alpha] as number) || 1;
   for (let channel = 0; channel < sums.length; channel++) {
@@ -61,7 +61,7 @@ export function storePremultiplied(sums: Float64Array, alpha: number, data: Samp
   }
 }
 
-/** For each new pixel along one axis: the first old one that it covers, and the share of each. */
+/** For each new pixel along one axis, returns the first old pixel that it covers and the weight of each. */
 function coverage(from: number, to: number): { first: number; fractions: Float64Array }[] {
   return Array.from({ length: to }, (_, index) => {
     const start = (index * from) / to;

@@ -3,7 +3,7 @@ import { resampleArea } from "./resample.js";
 
 const WINDOW = 11;
 
-/** Of two pictures of one size. As in the method's reference code, they are first reduced to about 256 on the shorter side. */
+/** The images must have one size. As in SSIM's reference code, the shorter side is first scaled to about 256. */
 export async function structuralSimilarity(one: Raster, other: Raster): Promise<number> {
   const { ssim } = await import("ssim.js");
   const factor = Math.max(1, Math.round(Math.min(one.width, one.height) / 256));
@@ -11,7 +11,7 @@ export async function structuralSimilarity(one: Raster, other: Raster): Promise<
 
   function prepare(raster: Raster) {
     const { data } = withChannels(withBits(resampleArea(raster, size), 8), 4);
-    // ssim.js ignores alpha. On middle gray, both white and black shapes show.
+    // ssim.js ignores alpha, so the image is laid on middle gray, where both white and black shapes show.
     const shown = Uint8ClampedArray.from(data, (sample, at) => 128 + ((sample - 128) * (data[at | 3] as number)) / 255);
     return { ...size, data: shown };
   }

@@ -3,8 +3,8 @@ import { createRaster, hasAlpha, type Raster, type Size } from "./raster.js";
 import { storePremultiplied } from "./resample.js";
 
 /**
- * Moves a picture onto one of the given size, sampling bilinearly. `background` is a pixel
- * of the same kind. libvips picks the size itself, and may cut the corners.
+ * Applies an affine transform onto an image of the given size, sampling bilinearly. `background` is a pixel of the same
+ * format. libvips is not used because it picks the size itself, and may cut the corners.
  */
 export function warp(source: Raster, matrix: Matrix, size: Size, background: number[]): Raster {
   const { width, height, channels, data } = source;

@@ -1,4 +1,4 @@
-// What the layout hands to the renderers. Lengths are pixels, with y downwards.
+// The layout hands these types to the renderers. Lengths are pixels, with y downwards.
 import type { Bounds } from "#gen/drawing.js";
 import type { Layout } from "#gen/text_layout.js";
 import type { Limits } from "../../api/limits.js";
@@ -12,31 +12,31 @@ export interface LayoutTools {
 
 export interface Glyph {
   id: number;
-  /** Where its outline's origin goes. */
+  /** This is the position of the glyph's origin. */
   x: number;
   y: number;
-  /** What it stands for. Of several glyphs for one piece of text, only one has it. */
+  /** This is the text that the glyph stands for. In a cluster of several glyphs, only one has it. */
   text: string;
 }
 
-/** Glyphs of one line that share a font and a look. */
+/** A glyph run holds glyphs of one line that share a font and a style. */
 export interface GlyphRun {
   face: Face;
   size: number;
   widthScale: number;
-  /** The index of its span; undefined if the text has no spans. */
+  /** This is the index of the run's span, or undefined if the text has no spans. */
   span: number | undefined;
-  /** From left to right, or downwards. Spaces are among them. */
+  /** The glyphs are in visual order, and include spaces. */
   glyphs: Glyph[];
 }
 
-/** An underline or a strike-through. */
+/** A decoration is an underline or a strike-through. */
 export interface Decoration extends Bounds {
   span: number | undefined;
 }
 
 export interface Typeset {
   layout: Layout;
-  /** Worked out when asked for, line by line. */
+  /** The runs are computed on demand, line by line. */
   positionedRuns(): { runs: GlyphRun[]; decorations: Decoration[] };
 }

@@ -4,13 +4,13 @@ import { colorTable } from "./bytes.js";
 
 export const FILE_HEADER_BYTES = 14;
 
-/** The header that BMP files and icons share. */
+/** BMP files and icons share this header, the DIB header. */
 export interface BitmapHeader {
   width: number;
   height: number;
   bitCount: number;
   compression: number;
-  /** Where the colour table ends. */
+  /** The colour table ends at this offset. */
   tableEnd: number;
   palette: Color[] | undefined;
 }
@@ -36,6 +36,6 @@ export function readBitmapHeader(header: Buffer): BitmapHeader {
   };
 }
 
-/** Up to the pixels, and past the longest header. */
+/** The header is complete once the bytes reach the pixels, and cover the longest DIB header. */
 export const bmpHeaderIsComplete = (start: Uint8Array): boolean =>
   start.length >= Math.max(bytesOf(start).readUInt32LE(10), FILE_HEADER_BYTES + 124);

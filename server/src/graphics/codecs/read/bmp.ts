@@ -31,7 +31,7 @@ export function openBmp({ data, allowPartial }: InputFile): OpenedFrame {
   };
 }
 
-/** The file's whole runs, and an end for each row that they leave out, which ImageMagick insists on. */
+/** Keeps the file's complete runs, and adds an end marker for each missing row, which ImageMagick requires. */
 function completeRuns(
   data: Buffer,
   start: number,

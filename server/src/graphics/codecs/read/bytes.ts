@@ -1,6 +1,6 @@
 import type { Color } from "../../raster/color.js";
 
-/** Opaque colours that are `stride` bytes apart, with red first or last. */
+/** Reads opaque colours that are `stride` bytes apart. */
 export function colorTable(table: Uint8Array, stride: number, order: "rgb" | "bgr"): Color[] {
   return Array.from({ length: Math.floor(table.length / stride) }, (_, index) => {
     const [first = 0, g = 0, last = 0] = table.subarray(index * stride);
@@ -10,7 +10,7 @@ export function colorTable(table: Uint8Array, stride: number, order: "rgb" | "bg
 
 export const endsEarly = (): Error => new Error("the file ends early");
 
-/** The file, if it has `length` bytes; with `allowPartial`, those that it lacks are 0. */
+/** Throws if the file is shorter than `length`, or with `allowPartial` pads it with zeros. */
 export function requireLength(data: Buffer, length: number, allowPartial: boolean): Buffer {
   if (data.length >= length) return data;
   if (!allowPartial) throw endsEarly();

@@ -1,4 +1,4 @@
-// XBM and XPM, which are C source. ImageMagick is given them as its own writer would lay them out.
+// XBM and XPM files are C source. They are rewritten in the layout of ImageMagick's own writer before it reads them.
 
 import { gray } from "../../raster/color.js";
 import { endsEarly } from "./bytes.js";
@@ -44,7 +44,7 @@ export async function openXpm({ data }: InputFile): Promise<OpenedFrame> {
     const lines = [`${rowWidth} ${rows.length} ${colors} ${keyLength}`, ...table, ...rows].map((line) => `"${line}"`);
     return Buffer.from(`/* XPM */\nstatic char *a[] = {\n${lines.join(",\n")}\n};\n`, "latin1");
   }
-  // The colours have X11's names, which only the decoder knows.
+  // The colours have X11 names that only the decoder knows, so the palette is decoded as an image of its own.
   const swatchShape = { width: 1, height: colors, channels: 4 } as const;
   const swatch = colors <= MAX_COLORS ? await decodeWithMagick(withRows(1, keys), "XPM", swatchShape) : undefined;
   return {

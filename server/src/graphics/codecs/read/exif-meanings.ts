@@ -1,6 +1,6 @@
 const UNITS = { 1: "none", 2: "inches", 3: "centimeters" };
 
-/** The EXIF standard's words for the values of its enumerated fields. */
+/** These are the EXIF standard's descriptions of the values of its enumerated fields. */
 const MEANINGS: Record<string, Record<number, string>> = {
   resolution_unit: UNITS,
   focal_plane_resolution_unit: UNITS,
@@ -76,7 +76,7 @@ export function meaningOf(name: string, value: number): string | undefined {
   return name === "flash" ? flashMeaning(value) : MEANINGS[name]?.[value];
 }
 
-/** The other values are put together from their bits. */
+/** A value that is not in `PLAIN_FLASHES` is described by its bits. */
 function flashMeaning(value: number): string | undefined {
   if (value in PLAIN_FLASHES || value & ~0x5f) return PLAIN_FLASHES[value];
   const mode = ["", "compulsory flash mode", "compulsory flash mode", "auto mode"][(value >> 3) & 3];

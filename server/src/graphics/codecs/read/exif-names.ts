@@ -1,4 +1,4 @@
-/** The fields of each EXIF directory, by their tags' names without "exif_". */
+/** These map tag names, without "exif_", to the field ids of one EXIF directory. */
 export interface FieldNames {
   texts: Record<string, number>;
   numbers: Record<string, number>;
@@ -17,7 +17,7 @@ export const MAIN_FIELDS: FieldNames = {
   numbers: { orientation: 274, x_resolution: 282, y_resolution: 283, resolution_unit: 296 },
 };
 
-/** Two have a second name, since Imager's manual and its code differ. */
+/** Two fields have a second name, since Imager's manual and its code differ. */
 export const PHOTO_FIELDS: FieldNames = {
   texts: {
     spectral_sensitivity: 34852,

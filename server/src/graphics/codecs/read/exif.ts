@@ -1,3 +1,5 @@
+// EXIF is read through graphics/codecs/read/tiff-directory.ts, which TIFF needs anyway. The EXIF libraries cannot read
+// BigTIFF, and they alter or lose values in damaged blocks.
 import { meaningOf } from "./exif-meanings.js";
 import { type FieldNames, GPS_FIELDS, MAIN_FIELDS, PHOTO_FIELDS } from "./exif-names.js";
 import { decodeTag, numberText, type Tag } from "./tags.js";
@@ -6,7 +8,7 @@ import { type DirectoryReader, TiffStructure } from "./tiff-directory.js";
 export const [EXIF_DIRECTORY, GPS_DIRECTORY, USER_COMMENT] = [34_665, 34_853, 37_510];
 const MAX_NUMBERS = 8;
 
-/** `block` is a TIFF structure, with or without the "Exif" that leads it in a JPEG. */
+/** `block` is a TIFF structure, with or without the "Exif" prefix that it has in a JPEG. */
 export function* exifTags(block: Buffer | undefined): Generator<Tag> {
   const start = block?.toString("latin1", 0, 32).search(/II\*\0|MM\0\*/) ?? -1;
   if (!block || start < 0) return;
@@ -35,7 +37,7 @@ function* fieldTags(directory: DirectoryReader, { texts, numbers }: FieldNames):
   }
 }
 
-/** Its first eight bytes name its encoding. */
+/** The first eight bytes of a user comment name its encoding. */
 function userComment(field: Buffer | undefined, isLittleEndian: boolean): string | undefined {
   if (!field) return undefined;
   const utf16 = isLittleEndian ? "utf-16le" : "utf-16be";

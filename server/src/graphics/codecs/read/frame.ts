@@ -8,21 +8,21 @@ export interface InputFile {
   format: Format;
   page: number | undefined;
   allowPartial: boolean;
-  /** The source's name in errors. */
+  /** Errors name the source by this field. */
   field: string;
 }
 
-/** The picked page of a file that libvips does not decode. Whatever is thrown about it is the file's fault. */
+/** This is the picked frame of a file that libvips does not decode. Any error from it becomes IMAGE_UNREADABLE. */
 export interface OpenedFrame {
   shape: Omit<Shape, "bits">;
-  /** Default 8. */
+  /** The default is 8. */
   bitsPerSample?: number;
-  /** In the file; default 1. */
+  /** The file has this many frames; the default is 1. */
   pages?: number;
-  /** Default 1. */
+  /** The default is 1. */
   framesToPicked?: number;
   tags?: () => Iterable<Tag>[];
   palette?: () => Color[] | undefined;
-  /** `bits` is a wish; the result is converted if need be. */
+  /** `bits` is only a hint; the caller converts a result of another depth. */
   decode(bits: Bits): Raster | Promise<Raster>;
 }

@@ -8,7 +8,7 @@ const [CONTROL, COMMENT, APPLICATION] = [0xf9, 0xfe, 0xff];
 
 const tableBytes = (flags = 0) => (flags & 0x80 ? 3 << ((flags & 7) + 1) : 0);
 
-/** Extensions and frames. Anything else ends the file: a trailer, though many good files lack one. */
+/** Yields extensions and frames. Any other byte ends the file, since many good files lack the trailer. */
 function* blocks(data: Uint8Array): Generator<{ start: number; end: number }> {
   let at = 13 + tableBytes(data[10]);
   while (data[at] === EXTENSION || data[at] === FRAME) {
@@ -19,7 +19,7 @@ function* blocks(data: Uint8Array): Generator<{ start: number; end: number }> {
   }
 }
 
-/** Whether a GIF stops in the middle of a block. libvips would just count fewer frames. */
+/** Tells whether a GIF stops in the middle of a block. libvips would just count fewer frames. */
 export function gifEndsEarly(data: Uint8Array): boolean {
   for (const { end } of blocks(data)) if (end > data.length) return true;
   return false;
@@ -74,7 +74,7 @@ export function* gifTags(file: Uint8Array, page: number): Generator<Tag> {
   yield ["gif_top", descriptor.readUInt16LE(3)];
   yield ["gif_interlace", Boolean(flags & 0x40)];
   yield ["gif_local_map", Boolean(flags & 0x80)];
-  // Imager's manual has the name above, and its code this one.
+  // Imager's manual calls the tag gif_local_map, and its code gif_localmap.
   yield flags & 0x80 ? ["gif_localmap", 1] : ["gif_background", data[11]];
   yield ["gif_colormap_size", table.length / 3];
   yield ["gif_loop", frame.loop];

@@ -4,10 +4,10 @@ import { exifTags } from "./exif.js";
 import type { InputFile, OpenedFrame } from "./frame.js";
 import { decodeWithMagick } from "./with-magick.js";
 
-/** A colour box that names Display P3's primaries by their number, in place of a profile. */
+/** This colour box names Display P3's primaries by their number, in place of a profile. */
 const P3_BOX = Buffer.from("colrnclx\0\x0c", "latin1");
 
-/** libvips reads the header, but has no decoder for HEVC. Page 0 is the primary picture, wherever it is stored. */
+/** libvips reads the header, but has no HEVC decoder. Frame 0 is the primary image, wherever it is stored. */
 export async function openHeic({ data, page = 0, field }: InputFile): Promise<OpenedFrame> {
   const readHeader = (index?: number) => sharp(data, { page: index, limitInputPixels: false }).metadata();
   const primary = await readHeader();

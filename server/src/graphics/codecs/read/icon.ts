@@ -9,7 +9,7 @@ import { decodeWithMagick } from "./with-magick.js";
 
 const [HEADER_BYTES, ENTRY_BYTES] = [6, 16];
 
-/** ICO and CUR: each page is a PNG, or a bitmap with a mask below it. */
+/** Opens an ICO or CUR file, in which each frame is a PNG, or a bitmap followed by a mask. */
 export async function openIcon(file: InputFile): Promise<OpenedImage | OpenedFrame> {
   const { data, page = 0 } = file;
   const pages = data.readUInt16LE(4);
@@ -41,17 +41,17 @@ export async function openIcon(file: InputFile): Promise<OpenedImage | OpenedFra
     shape,
     pages,
     tags: () => [tags(bitCount), maskTag(`${kind}_mask`, mask, bitmap)],
-    // The pixels that the mask hides get an entry after the file's own.
+    // The pixels that the mask hides get a palette entry after the file's own.
     palette: () => (mask.some(Boolean) ? bitmap.palette?.concat({ r: 0, g: 0, b: 0, alpha: 0 }) : bitmap.palette),
     decode() {
-      // A bitmap with alpha may do without a mask.
+      // A bitmap with alpha may omit the mask.
       const complete = requireLength(body, end, file.allowPartial || (bitCount === 32 && body.length === maskStart));
       return decodeWithMagick(iconOf(complete.subarray(0, end), bitmap), "ICO", shape);
     },
   };
 }
 
-/** An icon of this page alone, so that no other is decoded. */
+/** Builds an icon file of this frame alone, so that no other frame is decoded. */
 function iconOf(body: Buffer, { width, height, bitCount }: BitmapHeader): Buffer {
   const header = Buffer.alloc(HEADER_BYTES + ENTRY_BYTES);
   header.set([0, 0, 1, 0, 1, 0, width < 256 ? width : 0, height < 256 ? height : 0, 0, 0, 1, 0, bitCount]);
@@ -60,7 +60,7 @@ function iconOf(body: Buffer, { width, height, bitCount }: BitmapHeader): Buffer
   return Buffer.concat([header, body]);
 }
 
-/** A line that names the two characters, then one for each row. */
+/** The tag has a line that names the characters for 0 and 1, then a line for each row. */
 function* maskTag(name: string, mask: Buffer, { width, height }: BitmapHeader): Generator<Tag> {
   if ((width + 1) * height + 2 > MAX_TAG_LENGTH) return;
   const isSet = (x: number, y: number) =>

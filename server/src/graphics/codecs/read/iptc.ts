@@ -1,6 +1,6 @@
 import { decodeTag, type Tag } from "./tags.js";
 
-/** The data sets of the application record, by number. */
+/** These are the datasets of the application record, by number. */
 const NAMES: Record<number, string> = {
   5: "object_name",
   15: "category",
@@ -25,18 +25,18 @@ const NAMES: Record<number, string> = {
 export const IPTC_RESOURCE = "8BIM\x04\x04";
 export const APPLICATION_RECORD = 2;
 const [ENVELOPE_RECORD, CHARACTER_SET] = [1, 90];
-/** The parts of ISO 8859, by the last letter of the ISO 2022 escape sequence that selects them. */
+/** This maps the last letter of an ISO 2022 escape sequence to the part of ISO 8859 that it selects. */
 const ISO_8859_PARTS: Record<string, number> = { A: 1, B: 2, C: 3, D: 4, L: 5, G: 6, F: 7, H: 8, M: 9, b: 15 };
 const MARKER = 0x1c;
 const MAX_DATA_SETS = 2000;
 
-/** `block` holds them bare, or among Photoshop's resources. `bytes` start with a header of five. */
+/** `block` holds the datasets bare, or among Photoshop's resources. `bytes` includes the five-byte header. */
 export function* iptcDataSets(block: Buffer): Generator<{ record: number; number: number; bytes: Buffer }> {
   const data = block[0] === MARKER ? block : resourceIn(block);
   for (let at = 0, count = 0; count < MAX_DATA_SETS && data[at] === MARKER && at + 5 <= data.length; count++) {
     const length = data.readUInt16BE(at + 3);
     const end = at + 5 + length;
-    // The top bit marks a long data set, which only previews need, and they come last.
+    // The top bit marks an extended dataset. Only previews need those, and they come last.
     if (length & 0x8000 || end > data.length) return;
     yield { record: data.readUInt8(at + 1), number: data.readUInt8(at + 2), bytes: data.subarray(at, end) };
     at = end;

@@ -5,7 +5,7 @@ const [JFIF, COMMENT, SCAN] = [0xe0, 0xfe, 0xda];
 const PROGRESSIVE_FRAMES = [0xc2, 0xc6, 0xca, 0xce];
 const UNITS: [name: string, perInch?: number][] = [["none"], ["inch", 1], ["centimeter", 2.54]];
 
-/** The whole segments, up to the first scan's own. Stray bytes between them are skipped, as libjpeg does. */
+/** Yields the complete segments up to the first scan. Stray bytes between them are skipped, as libjpeg does. */
 function* segments(file: Uint8Array): Generator<{ marker: number; body: Buffer }> {
   const data = bytesOf(file);
   for (let at = data.indexOf(0xff, 2); at >= 0 && at + 4 <= data.length; at = data.indexOf(0xff, at)) {

@@ -1,3 +1,5 @@
+// Each format has a reader, which parses the header and returns a way to decode the pixels later. libvips decodes the
+// web's formats, and ImageMagick most of the others.
 import { PlinthError } from "../../../api/errors.js";
 import { LazyImage } from "../../raster/lazy-image.js";
 import { bytesOf, withBits } from "../../raster/raster.js";
@@ -20,7 +22,7 @@ import { openWithVips } from "./vips.js";
 
 type Reader = (file: InputFile) => OpenedImage | OpenedFrame | Promise<OpenedImage | OpenedFrame>;
 
-/** libvips reads the others. */
+/** libvips reads the formats that are not listed here. */
 const READERS: Record<string, Reader> = {
   BMP: openBmp,
   CUR: openIcon,

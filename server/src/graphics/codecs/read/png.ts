@@ -7,10 +7,10 @@ import { decodeTag, MAX_TAG_LENGTH, resolutionTags, type Tag } from "./tags.js";
 const [GRAY, INDEXED] = [0, 3];
 const MAX_TEXTS = 200;
 const CHROMATICITIES = ["white", "red", "green", "blue"].flatMap((name) => [`${name}_x`, `${name}_y`]);
-/** The keywords that have tags of their own, besides Comment. */
+/** These keywords, and Comment, have tags of their own. */
 const KEYWORDS = /^(Author|Copyright|Creation Time|Description|Disclaimer|Software|Source|Title|Warning)$/;
 
-/** Whole ones; but the pixels may be cut short. */
+/** Yields the complete chunks. Only an IDAT chunk may be truncated. */
 function* chunks(file: Uint8Array): Generator<{ type: string; body: Buffer }> {
   const data = bytesOf(file);
   for (let at = 8; at + 8 <= data.length; ) {
@@ -27,7 +27,7 @@ export function pngHeaderIsComplete(start: Uint8Array): boolean {
   return false;
 }
 
-/** libvips misses it after the pixels, where ImageMagick puts it. */
+/** libvips misses an eXIf chunk that follows the pixels, which is where ImageMagick puts it. */
 export function pngExif(data: Uint8Array): Buffer | undefined {
   for (const { type, body } of chunks(data)) if (type === "eXIf") return body;
   return undefined;
@@ -84,7 +84,7 @@ export function* pngTags(data: Uint8Array): Generator<Tag> {
   }
 }
 
-/** An index, or one or three samples of the picture's depth. */
+/** A bKGD chunk holds a palette index, or one or three samples of the image's depth. */
 function backgroundOf(data: Uint8Array, body: Buffer): string | undefined {
   const level = (at: number) => Math.round((body.readUInt16BE(at % body.length) * 255) / (2 ** (data[24] ?? 8) - 1));
   const isDirect = body.length === 2 || body.length === 6;
@@ -92,7 +92,7 @@ function backgroundOf(data: Uint8Array, body: Buffer): string | undefined {
   return color && toHex([color.r, color.g, color.b]);
 }
 
-/** From what follows the keyword. Text that is damaged, or inflates past a tag's size, is left out. */
+/** `rest` is what follows the keyword. Text that is damaged, or inflates past a tag's size, is left out. */
 function textOf(type: string, rest: Buffer): Buffer | undefined {
   if (type === "tEXt") return rest;
   // iTXt names a language and a translated keyword first.

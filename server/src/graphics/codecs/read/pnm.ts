@@ -1,4 +1,4 @@
-// Decoded here, since ImageMagick's build would cut 16-bit samples to 8.
+// PNM is decoded here, since ImageMagick's build would cut 16-bit samples to 8.
 
 import { gray } from "../../raster/color.js";
 import {
@@ -16,7 +16,7 @@ import type { InputFile, OpenedFrame } from "./frame.js";
 const [HASH, ZERO, LETTER_P, LF, CR] = [0x23, 0x30, 0x50, 0x0a, 0x0d];
 
 interface Header {
-  /** 1 to 3 are text; 4 to 6 are the same in bytes; 7 is PAM. */
+  /** Types 1 to 3 are text, 4 to 6 are their binary forms, and 7 is PAM. */
   type: number;
   shape: OpenedFrame["shape"];
   maxval: number;
@@ -40,7 +40,7 @@ class Scanner {
     for (this.skipComment(); (this.data[this.at] ?? 255) <= 32; this.skipComment()) this.at++;
   }
 
-  /** Undefined at the end, or at anything but a digit. */
+  /** Returns undefined at the end of the file, or at anything but a digit. */
   number(maxDigits = 12): number | undefined {
     this.skipSpace();
     let value: number | undefined;
@@ -60,7 +60,7 @@ class Scanner {
 const isBilevel = ({ type }: { type: number }) => type === 1 || type === 4;
 const sampleCount = ({ shape }: Header) => pixelCount(shape) * shape.channels;
 
-/** A file may hold several pictures, one after another. */
+/** A file may hold several images, one after another. */
 function* images(data: Buffer): Generator<{ at: number; header: Header }> {
   const scanner = new Scanner(data);
   let header = readHeader(scanner);
@@ -76,7 +76,7 @@ function* images(data: Buffer): Generator<{ at: number; header: Header }> {
   }
 }
 
-/** Each picture as a file of its own. Picking each from the whole would take time by the square of their number. */
+/** Returns each image as a file of its own. Picking each from the whole file would take quadratic time. */
 export function splitPnm(file: Uint8Array): Buffer[] {
   const data = bytesOf(file);
   const starts = Array.from(images(data), ({ at }) => at);
@@ -123,7 +123,7 @@ function readPamFields(scanner: Scanner): number[] {
   return ["WIDTH", "HEIGHT", "MAXVAL", "DEPTH"].map(field);
 }
 
-/** Whether another picture follows this one. */
+/** Skips this image's samples, and tells whether another image follows. */
 function skipToNext(scanner: Scanner, header: Header): boolean {
   const { type, shape, maxval } = header;
   if (type <= 3) while (scanner.number() !== undefined);
@@ -154,7 +154,7 @@ function decode(data: Buffer, header: Header, bits: Bits, allowPartial: boolean)
   return raster;
 }
 
-/** To be called for each sample in turn; undefined where there is none. */
+/** The result must be called for each sample in order. It returns undefined for a missing sample. */
 function sampleReader(scanner: Scanner, { type, shape, maxval, start }: Header): (index: number) => number | undefined {
   const { data } = scanner;
   if (type <= 3) return () => scanner.number(type === 1 ? 1 : undefined);

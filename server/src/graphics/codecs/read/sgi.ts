@@ -1,4 +1,4 @@
-// Decoded here, since ImageMagick's build would cut 16-bit samples to 8.
+// SGI is decoded here, since ImageMagick's build would cut 16-bit samples to 8.
 import { type Channels, createRaster, maxSample, type Raster } from "../../raster/raster.js";
 import { endsEarly } from "./bytes.js";
 import type { InputFile, OpenedFrame } from "./frame.js";
@@ -43,7 +43,7 @@ export function openSgi(file: InputFile): OpenedFrame {
   };
 }
 
-/** Rows count from the bottom. False if the file ends first. */
+/** Rows count from the bottom. Returns false if the file ends before the row does. */
 function readRow(data: Buffer, raster: Raster, channel: number, y: number): boolean {
   const { width, height, channels, data: samples } = raster;
   const size = raster.bits / 8;
@@ -70,7 +70,7 @@ function readRow(data: Buffer, raster: Raster, channel: number, y: number): bool
   return true;
 }
 
-/** From the header's range to the full one; but some writers give a range that their samples are not in. */
+/** Scales samples from the header's range to the full one, unless they exceed it, as with some writers. */
 function stretch(raster: Raster, min: number, max: number): Raster {
   const { data } = raster;
   const full = maxSample(raster.bits);

@@ -4,7 +4,7 @@ import { bytesOf } from "../../raster/raster.js";
 import { looksLikeSvg } from "./svg-text.js";
 import { looksLikeTga } from "./tga-header.js";
 
-/** How each kind of file starts, read as Latin-1. Those that are no ImageFormat are refused by name. */
+/** The signatures are matched against Latin-1 text. One that is no ImageFormat lets an error name the format. */
 const SIGNATURES: [name: string, start: RegExp][] = [
   ["JPEG", /^\xff\xd8\xff/],
   ["PNG", /^\x89PNG\r\n/],
@@ -58,7 +58,7 @@ const SIGNATURES: [name: string, start: RegExp][] = [
   ["PCX", /^\x0a[\0\x02-\x05]\x01[\x01\x02\x04\x08]/],
 ];
 
-/** C source may start with a licence. */
+/** These may match anywhere near the start, since C source may begin with a licence. */
 const SOURCE_SIGNATURES: typeof SIGNATURES = [
   ["XPM", /\/\* ?XPM ?\*\//],
   ["XBM", /^(\xef\xbb\xbf)?[ \t]*#define[ \t]+\S{0,200}width[ \t]+\d/m],
@@ -69,7 +69,7 @@ function match(signatures: typeof SIGNATURES, data: Uint8Array, length: number):
   return signatures.find(([, signature]) => signature.test(start))?.[0];
 }
 
-/** TGA has no signature, so it comes last. */
+/** TGA has no signature, so it is tried last. */
 export const sniffBinaryName = (data: Uint8Array): string | undefined =>
   match(SIGNATURES, data, 256) ?? (looksLikeTga(data) ? "TGA" : undefined);
 

@@ -5,9 +5,9 @@ const MAX_DEPTH = 4;
 const MAX_NESTED_MIB = 32;
 const DATA_REFERENCE = /href\s*=\s*(?:"\s*(data:[^"]*)|'\s*(data:[^']*))/gi;
 
-/** The pixels of the pictures that an SVG holds as `data:` URLs. librsvg decodes each whole, however small it is drawn. */
+/** Counts the pixels of an SVG's `data:` images. librsvg decodes each in full, however small it is drawn. */
 export function embeddedPixels(document: string): Promise<number> {
-  // Compressed ones could each inflate to far more than the file.
+  // Nested SVGs are limited together, since each could inflate to far more than the file.
   let nestedLength = 0;
 
   async function within(text: string, depth: number): Promise<number> {
@@ -33,7 +33,7 @@ function contentOf(attribute: string): Buffer {
   return Buffer.from(body, /base64\s*$/i.test(url.slice(0, comma)) ? "base64" : "latin1");
 }
 
-/** What is no picture is not drawn. */
+/** Data that is not an image is not drawn, and counts as 0. */
 async function pixelsOf(data: Buffer): Promise<number> {
   try {
     const { width, height } = await sharp(data, { failOn: "none", limitInputPixels: false }).metadata();

@@ -7,7 +7,7 @@ const MAX_INFLATED_MIB = 32;
 
 const isGzip = (data: Uint8Array) => data[0] === 0x1f && data[1] === 0x8b;
 
-/** Of a gzip file only the first kilobyte is inflated, which shows whether it holds markup. */
+/** Only the first kilobyte of a gzip file is inflated, which shows whether it holds markup. */
 export function looksLikeSvg(data: Uint8Array): boolean {
   const markupOf = (start: Uint8Array) => decodeText(start, undefined, { lenient: true });
   try {
@@ -18,7 +18,7 @@ export function looksLikeSvg(data: Uint8Array): boolean {
   }
 }
 
-/** The document as libvips wants it: in UTF-8, and with "<svg" among its first bytes. */
+/** Returns the document as libvips needs it: in UTF-8, and with "<svg" among its first bytes. */
 export function svgText(data: Uint8Array): string {
   const text = decodeXml(isGzip(data) ? inflate(data) : data);
   if (!hasSvgRoot(text)) throw new Error("its root element is not svg");

@@ -8,7 +8,7 @@ import { openWithVips } from "./vips.js";
 
 const FACES = ["400Regular", "700Bold", "400Regular_Italic", "700Bold_Italic"];
 
-/** librsvg gets a buffer with no address of its own, and then follows no reference but `data:` and `#`. */
+/** librsvg gets a buffer with no base URL, and so follows no reference but `data:` and `#`. */
 export async function openSvg(file: InputFile): Promise<OpenedImage> {
   const text = svgText(file.data);
   if (/[<:]text[\s>]/.test(text)) await registerFonts();
@@ -16,7 +16,7 @@ export async function openSvg(file: InputFile): Promise<OpenedImage> {
   return { ...source, embeddedPixels: await embeddedPixels(text) };
 }
 
-/** The machine's fonts are hidden. Setting text in a font file is the only way to tell libvips of another. */
+/** The machine's fonts are hidden. Rendering text with a font file is the only way to register it with libvips. */
 async function registerFonts(): Promise<void> {
   const { resolve } = createRequire(import.meta.url);
   for (const face of FACES) {

@@ -1,13 +1,13 @@
 import { EncodingError, textDecoder } from "../../../lib/text/decode.js";
 
-/** A tag's name and value. Bytes are text of no stated encoding, which is read as UTF-8. */
+/** A tag is a name and a value. A value in bytes is text of no stated encoding, which is read as UTF-8. */
 export type Tag = [name: string, value: string | number | boolean | Uint8Array | undefined];
 
 export const MAX_TAG_LENGTH = 100_000;
 const MAX_TAGS = 1000;
 const MAX_TOTAL_LENGTH = 1_048_576;
 
-/** Damaged metadata is no reason to refuse a picture: a reader that throws keeps what it gave. The first of a name wins. */
+/** Damaged metadata never fails an image: a reader that throws keeps its tags so far. A name's first value wins. */
 export function collectTags(...readers: Iterable<Tag>[]): Record<string, string> {
   const tags = new Map<string, string>();
   let length = 0;
@@ -22,7 +22,7 @@ export function collectTags(...readers: Iterable<Tag>[]): Record<string, string>
         tags.set(name, text);
       }
     } catch {
-      // The next reader may fare better.
+      // The next reader may still succeed.
     }
   }
   return Object.fromEntries(tags);
@@ -37,12 +37,12 @@ function tagText(value: NonNullable<Tag[1]>): string | undefined {
 export const numberText = (value: number): string =>
   String(Number.isInteger(value) ? value : Number(value.toPrecision(6)));
 
-/** The text up to its first NUL, or undefined if it is not valid in the encoding, which by default is UTF-8. */
+/** Decodes the text up to its first NUL, by default as UTF-8. Returns undefined if it is not valid. */
 export function decodeTag(bytes: Uint8Array, encoding?: string): string | undefined {
   const end = encoding?.startsWith("utf-16") ? -1 : bytes.indexOf(0);
   const start = bytes.subarray(0, Math.min(end < 0 ? bytes.length : end, 4 * MAX_TAG_LENGTH));
   try {
-    // The cut through a long tag may split a character.
+    // Truncating a long tag may split a character.
     return textDecoder(start, encoding)(start, { stream: start.length === 4 * MAX_TAG_LENGTH }).split("\0", 1)[0];
   } catch (error) {
     if (error instanceof EncodingError) return undefined;
@@ -50,7 +50,7 @@ export function decodeTag(bytes: Uint8Array, encoding?: string): string | undefi
   }
 }
 
-/** `unitsPerInch` is undefined where the numbers give only the pixels' shape. */
+/** `unitsPerInch` is undefined if the numbers give only the pixels' aspect ratio. */
 export function* resolutionTags(x: number, y: number, unitsPerInch: number | undefined): Generator<Tag> {
   if (!(x > 0 && y > 0 && Number.isFinite(x + y))) return;
   yield ["i_xres", x * (unitsPerInch ?? 1)];

@@ -3,7 +3,7 @@ import { bytesOf } from "../../raster/raster.js";
 export const HEADER_BYTES = 18;
 export const [INDEXED, GRAY] = [1, 3];
 const COLOR_BITS = [15, 16, 24, 32];
-/** The bits of a pixel, for each kind of picture. */
+/** These are the valid pixel depths, indexed by the image type. */
 const PIXEL_BITS = [[], [8, 16], COLOR_BITS, [1, 8, 16]];
 
 export function readHeader(data: Buffer) {

@@ -33,7 +33,7 @@ export function openTga({ data, allowPartial }: InputFile): OpenedFrame {
   };
 }
 
-/** The file; with `allowPartial`, runs of 0 stand for the packets that it lacks. */
+/** Throws if packets are missing, or with `allowPartial` replaces them with runs of zeros. */
 function completePackets(data: Buffer, { width, height, pixelBits, start }: Header, allowPartial: boolean): Buffer {
   const pixelBytes = Math.ceil(pixelBits / 8);
   let [at, missing] = [start, width * height];

@@ -1,22 +1,22 @@
-/** The bytes of one value, for each type of field. */
+/** These are the sizes in bytes of one value, indexed by the field type. */
 export const SIZES = [0, 1, 1, 2, 4, 8, 1, 1, 2, 4, 8, 4, 8, 4, 0, 0, 8, 8, 8];
 const [RATIONAL, SIGNED_RATIONAL] = [5, 10];
 const SIGNED = [6, 8, 9];
 
-/** The fields of one page, or of one part of EXIF. A field that is absent, or lies outside the file, is empty. */
+/** Reads one image file directory (IFD). A field that is absent, or lies outside the file, reads as empty. */
 export interface DirectoryReader {
-  /** Each field's type, by its id. */
+  /** This maps each field's id to its type. */
   types: Map<number, number>;
   bytes(id: number): Buffer | undefined;
-  /** The first `most` of them. */
+  /** Returns the field's first `max` numbers. */
   numbers(id: number, max: number): number[];
   number(id: number): number | undefined;
 }
 
-/** The structure that TIFF, BigTIFF and EXIF share. */
+/** Reads the structure that TIFF, BigTIFF and EXIF share. It gives offsets and raw bytes, which the writers need. */
 export class TiffStructure {
   readonly isLittleEndian: boolean;
-  /** The bytes of an offset, and of a directory's count. */
+  /** These are the sizes in bytes of an offset, and of a directory's entry count. */
   readonly word: number;
   private readonly countBytes: number;
 
@@ -25,7 +25,7 @@ export class TiffStructure {
     [this.word, this.countBytes] = this.unsigned(2, 2) === 43 ? [8, 8] : [4, 2];
   }
 
-  /** Where the pages' directories are, as far as the chain is sound, and whether it leads out of the file. */
+  /** Follows the chain of frame directories while it is sound. `isTruncated` means that it leads out of the file. */
   chain(max: number): { offsets: number[]; isTruncated: boolean } {
     const offsets = new Set<number>();
     let at = this.unsigned(this.word, this.word);
@@ -38,7 +38,7 @@ export class TiffStructure {
     return { offsets: [...offsets], isTruncated: at > 0 && !offsets.has(at) && offsets.size < max };
   }
 
-  /** Where a directory's offset to the next one lies. */
+  /** Returns the position of a directory's link to the next directory. */
   linkAt(directory: number): number {
     return this.entryAt(directory, this.unsigned(directory, this.countBytes));
   }

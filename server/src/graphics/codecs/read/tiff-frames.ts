@@ -1,8 +1,8 @@
 import { TiffStructure } from "./tiff-directory.js";
 
 /**
- * A copy of a TIFF that seems to have one page: the one last turned to. libtiff walks all the pages whenever a file
- * is opened, so reading each from the whole file would take time by the square of their number.
+ * Returns a copy of a TIFF that appears to have only the frame last selected. libtiff walks all the frames whenever a
+ * file is opened, so reading each from the whole file would take quadratic time.
  */
 export function singleFrameView(file: Uint8Array, pages: number): { data: Buffer; select(page: number): void } {
   const data = Buffer.from(file);
@@ -10,7 +10,7 @@ export function singleFrameView(file: Uint8Array, pages: number): { data: Buffer
   const { offsets, isTruncated } = structure.chain(pages + 1);
   const { isLittleEndian, word } = structure;
   const links = offsets.map((at) => structure.linkAt(at));
-  // The last page of a file that ends early still shows that it does.
+  // The last frame of a truncated file keeps its broken link, so that reading it still fails.
   for (const at of isTruncated ? links.slice(0, -1) : links) data.subarray(at, at + word).fill(0);
   return {
     data,

@@ -86,7 +86,7 @@ export function tiffPalette(fields: DirectoryReader): Color[] | undefined {
     if (photometric === PHOTOMETRIC.blackIsZero) return [gray(0), gray(255)];
   }
   if (photometric !== PHOTOMETRIC.palette) return undefined;
-  // All the reds, then the greens, then the blues. Old writers gave 8 bits where 16 are due.
+  // The map holds all the reds, then the greens, then the blues. Old writers stored 8 bits in place of 16.
   const map = fields.numbers(FIELD.colorMap, 3 * 65_536);
   const shift = map.some((sample) => sample > 255) ? 8 : 0;
   const length = Math.floor(map.length / 3);

@@ -14,7 +14,7 @@ const MAX_FRAMES = 100_000;
 const [UNSIGNED, FLOAT] = [1, 3];
 const JPEG_COMPRESSIONS = [6, 7];
 
-/** libvips streams the usual kinds. The others are decoded whole. */
+/** libvips streams the common kinds of TIFF. The others are decoded in full. */
 export async function openTiff(file: InputFile): Promise<OpenedImage | OpenedFrame> {
   const structure = new TiffStructure(file.data);
   const { offsets, isTruncated } = structure.chain(MAX_FRAMES);
@@ -25,7 +25,7 @@ export async function openTiff(file: InputFile): Promise<OpenedImage | OpenedFra
   const tags = () => tiffTags(structure, fields);
   const palette = () => tiffPalette(fields);
 
-  /** The decoders would count fewer pages, show indexes as gray, or make up pixels. */
+  /** The decoders would silently count fewer frames, show indexes as gray, or make up pixels. */
   function checkComplete(): void {
     const lacksColors = fields.number(FIELD.photometric) === PHOTOMETRIC.palette && !fields.bytes(FIELD.colorMap);
     const lacksPixels = layout.decoder === "magick" && pixelsEnd(fields) > file.data.length;

@@ -13,7 +13,7 @@ import { pngExif, pngPalette, pngTags } from "./png.js";
 import { collectTags, type Tag } from "./tags.js";
 
 const BITS: Record<string, number> = { uchar: 8, char: 8, ushort: 16, short: 16, double: 64 };
-/** For EXIF orientations 2 to 8: whether to mirror, then how many quarter turns make the picture upright. */
+/** For EXIF orientations 2 to 8, these mirrorings and then quarter turns make the image upright. */
 const UPRIGHT: [mirror: boolean, quarters: number][] = [
   [true, 0],
   [false, 2],
@@ -31,11 +31,11 @@ const FORMAT_TAGS: ByFormat<Iterable<Tag>> = {
   IMAGE_FORMAT_GIF: gifTags,
 };
 
-/** `knownPages` spares reading the first page's header, which in a TIFF may be of a kind that libvips refuses. */
+/** `knownPages` avoids reading the first frame's header, which in a TIFF may be of a kind that libvips refuses. */
 export async function openWithVips(file: InputFile, knownPages?: number): Promise<OpenedImage> {
   const { data, format, page, allowPartial, field } = file;
   const toError = (error: unknown) => unreadable(format, `${field}.data`, error);
-  // "warning" would refuse the stray bytes that many cameras leave in good files.
+  // Failing on "warning" would refuse the stray bytes that many cameras leave in good files.
   const open = (options: SharpOptions) =>
     sharp(data, { failOn: allowPartial ? "none" : "error", limitInputPixels: false, ...options });
   const readHeader = (options: SharpOptions) =>
@@ -60,9 +60,9 @@ export async function openWithVips(file: InputFile, knownPages?: number): Promis
       // In these spaces sharp skips the profile, or goes wrong when it premultiplies.
       if (isLab) start.pipelineColourspace(SPACES[shape.bits].color);
       else if (header.space === "grey16" && shape.bits === 8) start.pipelineColourspace("b-w");
-      // sharp works on such a picture in Display P3, and would leave it so.
+      // sharp processes such an image in Display P3, and would not convert it back.
       if (shape.bits === 16 && header.space === "rgb16" && header.hasProfile) start.withIccProfile("srgb");
-      // A JPEG whose data stops before its end marker is only warned of.
+      // libvips only warns of a JPEG whose data stops before its end marker.
       let endsEarly: string | undefined;
       start.on("warning", (warning: string) => {
         if (!allowPartial) endsEarly ??= /.*premature end.*/.exec(warning)?.[0];
@@ -81,7 +81,7 @@ export async function openWithVips(file: InputFile, knownPages?: number): Promis
     const [mirror, quarters] = UPRIGHT[(header.orientation ?? 1) - 2] ?? [false, 0];
     const frames = [];
     for (let at = 0; at < strip.data.length; at += bytes) {
-      // sharp cannot turn the frames of an animation, so they are set upright one by one.
+      // sharp cannot rotate the frames of an animation, so they are oriented one by one.
       let frame = LazyImage.of({ ...strip, height, data: strip.data.subarray(at, at + bytes) });
       if (mirror) frame = await frame.flip(true, false);
       frames.push(quarters ? await frame.rotate(quarters) : frame);
@@ -105,7 +105,7 @@ export async function openWithVips(file: InputFile, knownPages?: number): Promis
     },
     async frames(animated, bits) {
       if (format === "IMAGE_FORMAT_GIF" && !allowPartial && gifEndsEarly(data)) throw toError("the file ends early");
-      // A drawing is left undecoded, so that it is drawn at the size of the first resize.
+      // An SVG is left undecoded, so that it is drawn at the size of the first resize.
       const isDrawing = format === "IMAGE_FORMAT_SVG";
       const decoded = { ...shape, bits: sampleBits > 8 || isDrawing ? bits : 8 };
       const frames = animated ? await readFrames() : [read({ page, autoOrient: true }, decoded)];
@@ -115,7 +115,7 @@ export async function openWithVips(file: InputFile, knownPages?: number): Promis
   };
 }
 
-/** As the picture arrives: CMYK becomes RGB. */
+/** Counts the channels after decoding, which converts CMYK to RGB. */
 function channelsOf({ space, hasAlpha, channels }: Metadata): Channels {
   const isGray = space === "b-w" || space === "grey16" || channels < 3;
   return ((isGray ? 1 : 3) + (hasAlpha ? 1 : 0)) as Channels;

@@ -8,11 +8,11 @@ const SAMPLE_ORDERS = { 1: "R", 2: "RA", 3: "RGB", 4: "RGBA" };
 
 interface Options {
   frameIndex?: number;
-  /** The ICC profile to assume if the file has none. */
+  /** This ICC profile is assumed if the file has none. */
   profile?: "p3";
 }
 
-/** Decodes one page, upright and in sRGB or gray. It must have the shape that the limits were checked for. */
+/** Decodes one frame, upright and in sRGB or gray. It must have the shape that the limits were checked for. */
 export async function decodeWithMagick(
   data: Uint8Array,
   format: MagickFormat,
@@ -25,7 +25,7 @@ export async function decodeWithMagick(
     const settings = new magick.MagickReadSettings({ format, frameIndex, frameCount: 1 });
     // Many writers get this field wrong.
     settings.setDefine("bmp:ignore-filesize", "true");
-    // HEIC is coded in blocks, which may be larger than the picture, and is turned by its decoder.
+    // HEIC is coded in blocks, which may be larger than the image, and its decoder applies the rotation.
     if (format === "HEIC") image.read(data, settings);
     else {
       withLongestSide(magick, Math.max(shape.width, shape.height), () => image.read(data, settings));
@@ -38,14 +38,14 @@ export async function decodeWithMagick(
     if (!samples) throw new Error("it has no pixels");
     return { ...shape, bits: 8, data: samples };
   } catch (error) {
-    // The rest of ImageMagick's message is a place in its source.
+    // The rest of ImageMagick's message is a location in its source code.
     throw error instanceof magick.MagickError ? new Error(error.message.replace(/( [`'].*)? @ .*/s, "")) : error;
   } finally {
     image.dispose();
   }
 }
 
-/** In case ImageMagick finds another size in the header than was found here. */
+/** Limits the size while reading, in case ImageMagick finds a larger size in the header than was checked. */
 function withLongestSide({ ResourceLimits: limits }: Magick, side: number, read: () => void): void {
   const { width, height } = limits;
   // TIFF tiles are held to the same limit.
@@ -68,7 +68,7 @@ async function toSrgb(magick: Magick, image: IMagickImage, assumed: Options["pro
   image.colorSpace = magick.ColorSpace.sRGB;
 }
 
-/** sharp gives its profiles out only within a file. */
+/** sharp exposes its built-in profiles only by embedding them in a file. */
 async function builtInProfile(name: string): Promise<Buffer> {
   const pixel = sharp({ create: { width: 1, height: 1, channels: 3, background: "black" } });
   return (await sharp(await pixel.withIccProfile(name).png().toBuffer()).metadata()).icc as Buffer;

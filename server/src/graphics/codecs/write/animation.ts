@@ -12,10 +12,10 @@ import {
 import type { Contents } from "./encoding.js";
 import type { Tags } from "./tags.js";
 
-/** The most that sharp takes as a delay or a loop count. */
+/** sharp takes no larger delay or loop count. */
 export const MAX_TIMING = 65_535;
 
-/** The area that an animation's frames lie in. */
+/** Returns the logical screen, which is the area that holds all the frames of an animation. */
 export function screenOf(frames: { shape: Size; tags: Tags }[]): Size {
   const screen = { width: 0, height: 0 };
   for (const { shape, tags } of frames) {
@@ -25,7 +25,7 @@ export function screenOf(frames: { shape: Size; tags: Tags }[]): Size {
   return screen;
 }
 
-/** Encodes a still, or frames of any sizes and channels, with one of sharp's encoders of animations. */
+/** Encodes a still image, or frames of any sizes and channels, with one of sharp's animation encoders. */
 export async function renderFrames(
   { frames, plays }: Contents,
   encode: (pipeline: Sharp, timing?: { delay: number[]; loop: number }) => Sharp,

@@ -1,7 +1,6 @@
-// How samples and numbers are laid out in files.
 import { bytesOf, pickChannels, type Raster, type Samples } from "../../raster/raster.js";
 
-/** RGB or RGBA in the order that BMP and TGA store. */
+/** Reorders RGB or RGBA to the BGR or BGRA that BMP and TGA store. */
 export const blueFirst = (raster: Raster): Raster => pickChannels(raster, [2, 1, 0, 3].slice(0, raster.channels));
 
 export function bigEndian(samples: Samples): Buffer {
@@ -20,7 +19,7 @@ export function packRow(values: Uint8Array, bits: number, target: Uint8Array, st
   }
 }
 
-/** A header's fields, each as its size in bytes and its value. */
+/** Encodes a header's fields, each given as its size in bytes and its value. */
 export function fields(order: "LE" | "BE", ...list: [bytes: number, value: number][]): Buffer {
   const header = Buffer.alloc(list.reduce((sum, [bytes]) => sum + bytes, 0));
   let at = 0;

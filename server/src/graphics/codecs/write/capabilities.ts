@@ -1,18 +1,18 @@
 import type { LimitName } from "../../../api/limits.js";
 import { type Format, formatName } from "../formats.js";
 
-/** The fields of ImageOutput that only some formats honour. */
+/** Only some formats honour these fields of ImageOutput. */
 export type Option = "keep_metadata" | "palette" | "fax" | "progressive" | "lossless" | "chroma_subsampling" | "effort";
 
 export interface Capabilities {
   options: Option[];
-  /** The depths beyond 8 bits. */
+  /** The format supports these depths besides 8 bits. */
   deepBits?: number[];
-  /** What transparency it keeps, of direct colours and with a palette. */
+  /** The format keeps this transparency with direct colours, and with a palette. */
   alpha?: "full" | "binary";
   paletteAlpha?: "full" | "binary";
   pages?: "animation" | "separate";
-  /** The encoder's own memory. */
+  /** This estimates the encoder's working memory. */
   bytesPerPixel: number;
   pixelLimit?: LimitName;
   longestSide?: number;
@@ -76,7 +76,7 @@ const TABLE = {
   RAW: { options: ["palette", "lossless"], deepBits: [16], alpha: "full", paletteAlpha: "full", bytesPerPixel: 4 },
 } satisfies Record<string, Capabilities>;
 
-/** A format that is written, by its bare name. */
+/** These are the formats that can be written, without the prefix IMAGE_FORMAT_. */
 export type WritableFormat = keyof typeof TABLE;
 export const CAPABILITIES: Record<WritableFormat, Capabilities> = TABLE;
 
@@ -85,7 +85,7 @@ export function writableFormat(format: Format): WritableFormat | undefined {
   return name in TABLE ? (name as WritableFormat) : undefined;
 }
 
-/** For a message: "JPEG, PNG, GIF". */
+/** Lists the formats that pass a test, for a message: "JPEG, PNG, GIF". */
 export function formatsThat(can: (capabilities: Capabilities) => unknown): string {
   return Object.keys(TABLE)
     .filter((name) => can(CAPABILITIES[name as WritableFormat]))

@@ -34,7 +34,7 @@ export function checkCombinations({ format, field, palette, fax, lossless, chrom
   }
 }
 
-/** Some of Imager's tags mean what a field does, and only one of the two could count. */
+/** Some of Imager's tags set the same thing as a field, so giving both is refused. */
 export function checkEquivalentTags(
   { quality, progressive, effort, fax }: ImageOutput,
   { field, tags }: Encoding,

@@ -8,16 +8,16 @@ import type { Metadata } from "./metadata/keep.js";
 import type { PalettePlan } from "./palette/plan.js";
 import type { Tags } from "./tags.js";
 
-/** What an ImageOutput asks for, checked against its format. */
+/** An encoding is what an ImageOutput asks for, checked against its format. */
 export interface Encoding {
   format: WritableFormat;
-  /** The ImageOutput's name, for errors. */
+  /** Errors name the ImageOutput by this field. */
   field: string;
   quality: number | undefined;
   background: Color;
   bitsPerSample: number;
   palette: PalettePlan | undefined;
-  /** Set if the source stored few colours, and so should the result. */
+  /** This is set if the source stored few colours, in which case the result should too. */
   paletteSource: { bytesPerPixel: number } | undefined;
   fax: Fax | undefined;
   progressive: boolean;
@@ -29,36 +29,35 @@ export interface Encoding {
 
 export interface OutputFrame {
   image: LazyImage;
-  /** The file's, with the page's own over them. */
+  /** These are the file's tags, overridden by the frame's own. */
   tags: Tags;
-  /** Milliseconds, in an animation. */
+  /** In an animation, the frame is shown for this many milliseconds. */
   delay?: number;
 }
 
-/** What goes into one file. */
 export interface Contents {
   frames: [OutputFrame, ...OutputFrame[]];
-  /** Set for an animation; 0 is for ever. */
+  /** An animation plays this many times; 0 means for ever. It is undefined for other files. */
   plays?: number;
   metadata: Metadata;
 }
 
-/** The size and the number of pages are given where they may not be the first page's and all. */
+/** A writer sets the size and `pages` only if they may differ from the first frame's size and the frame count. */
 export interface WrittenFile extends Partial<Size> {
   data: Buffer;
   channels: number;
   pages?: number;
 }
 
-/** Refuses a page's tag; `problem` continues a sentence that starts with its name. */
+/** Refuses a frame's tag; `problem` continues a sentence that starts with the tag's name. */
 export type RefuseTag = (name: string, problem: string) => never;
 
 export interface Writer {
   write(contents: Contents, encoding: Encoding): Promise<WrittenFile>;
-  /** Checks what no one tag shows alone, before any pixel is read. */
+  /** Checks the combination of tags, before any pixel is read. */
   check?(frame: { shape: Shape; tags: Tags }, encoding: Encoding, refuse: RefuseTag): void;
-  /** A limit that holds for some pages only. */
+  /** Returns a limit that applies only to some frames. */
   pixelLimit?(tags: Tags, encoding: Encoding): LimitName | undefined;
-  /** Whether `quality` changes the file. */
+  /** Tells whether `quality` changes the file. */
   isLossy?(tags: Tags, encoding: Encoding): boolean;
 }

@@ -3,7 +3,7 @@ import { mapSeries } from "../../../lib/concurrency/map-series.js";
 import { LazyImage } from "../../raster/lazy-image.js";
 import type { Contents, Encoding, Writer, WrittenFile } from "./encoding.js";
 
-/** Writes at the best quality that fits, found by halving. */
+/** Writes at the best quality that fits in `maxBytes`, which it finds by binary search. */
 export async function writeWithinBytes(
   maxBytes: number,
   writer: Writer,
@@ -21,7 +21,7 @@ export async function writeWithinBytes(
     if (file.data.length > maxBytes) throw tooLarge(file, "and has no quality to lower");
     return file;
   }
-  // Decoded once for all the attempts.
+  // The frames are decoded once for all the attempts.
   const frames = await mapSeries(input.frames, async (frame) => ({
     ...frame,
     image: LazyImage.of(await frame.image.pixels()),

@@ -1,4 +1,4 @@
-/** Cuts `count` items into runs of equal ones and stretches of others, none longer than `longest`. */
+/** Splits `count` items into runs of equal ones and literal runs of others, none longer than `maxLength`. */
 export function forEachRun(
   count: number,
   maxLength: number,

@@ -1,4 +1,4 @@
-// How a tag's text is read. Each reader refuses a bad value by the field's name.
+// These readers parse a tag's text. Each refuses a bad value with an error that names the field.
 import { checkRange, invalidField, quote } from "../../../api/errors.js";
 
 export type Reader<Value> = (text: string, field: string) => Value;
@@ -33,7 +33,7 @@ export const boundedText =
     return text;
   };
 
-/** Gives the year, month, day, hour, minute and second. `form` has a letter for each digit. */
+/** Reads the year, month, day, hour, minute and second. `form` has a letter for each digit. */
 export const dateTime =
   (form: string): Reader<number[]> =>
   (text, field) => {
@@ -49,7 +49,7 @@ export const pngKeyword: Reader<string> = (text, field) => {
   throw invalidField(field, `must be 1 to 79 Latin-1 characters with single spaces between words, not ${quote(text)}`);
 };
 
-/** A line of the two characters that stand for 0 and 1, then a line for each row. */
+/** A mask has a line with the two characters that stand for 0 and 1, and then a line for each row. */
 export const iconMask: Reader<boolean[][]> = (text, field) => {
   const [key = "", ...rows] = boundedText(2 ** 18)(text, field)
     .replace(/^\ufeff/, "")

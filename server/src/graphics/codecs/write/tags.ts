@@ -16,7 +16,7 @@ import {
 interface Tag<Value> {
   formats: WritableFormat[];
   read: Reader<Value>;
-  /** It is about the file, so one frame cannot have its own. */
+  /** If set, the tag applies to the whole file, so a frame cannot have its own. */
   wholeFile?: boolean;
 }
 
@@ -34,7 +34,7 @@ const PNG_TEXT = tag("PNG", boundedText(2 ** 20));
 const PNG_FLAG = tag("PNG", flag);
 const PNG_CHROMA = tag("PNG", decimal(0, 1));
 const TIFF_TEXT = tag("TIFF", boundedText(65_535));
-/** To TIFF's own numbers, which are taken too. */
+/** The names map to TIFF's own numbers, which are accepted too. */
 const COMPRESSIONS = {
   none: 1,
   fax3: 3,
@@ -49,7 +49,7 @@ const COMPRESSIONS = {
   packbits: 32773,
 };
 
-/** Imager's names. N stands for a number. */
+/** The tags have Imager's names. N stands for a number. */
 const TAGS = {
   i_xres: tag(WITH_RESOLUTION, decimal(1, 65_535)),
   i_yres: tag(WITH_RESOLUTION, decimal(1, 65_535)),
@@ -147,14 +147,14 @@ export const tagField = (field: string, name: string): string =>
 export const tagNames = (format: WritableFormat): string[] =>
   Object.entries(TAGS).flatMap(([name, { formats }]) => (formats.includes(format) ? [name] : []));
 
-/** `field` is the message that holds them. */
+/** `field` names the message that holds the tags. */
 export function readTags(
   input: Record<string, string>,
   format: WritableFormat,
   field: string,
   of: "file" | "frame",
 ): Tags {
-  // Sorted, as a map's order is no part of a request.
+  // The names are sorted, as a map's order is not part of a request.
   const names = Object.keys(input).sort();
   if (names.length > MAX_TAGS)
     throw invalidField(`${field}.tags`, `must hold at most ${MAX_TAGS} tags, not ${names.length}`);
@@ -172,7 +172,7 @@ export function readTags(
   return Object.fromEntries(entries);
 }
 
-/** In dots an inch. One alone stands for both. */
+/** Returns the resolution in dots an inch. If only one axis is given, it applies to both. */
 export function resolutionOf({ i_xres, i_yres }: Tags): [x: number, y: number] | undefined {
   const either = i_xres ?? i_yres;
   return either === undefined ? undefined : [either, i_yres ?? either];

@@ -43,7 +43,7 @@ const layoutOf = ({ data, channels, bits }: Raster) => ({
   isTranslucent: hasAlpha(channels),
 });
 
-/** W3C compositing: `mix` gives the colour where both are opaque. Without it, the ink lies over the pixel. */
+/** Composites as the W3C specifies. `mix` is the blend function, and without it the mode is source-over. */
 function blending(target: Raster, mix?: (ink: number, old: number) => number): Blender {
   const { data, colors, full, isTranslucent } = layoutOf(target);
   return (at, inks, from, strength) => {

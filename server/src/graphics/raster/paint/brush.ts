@@ -5,17 +5,17 @@ import { colorChannels, createRaster, hasAlpha, maxSample, type PixelFormat, typ
 import { blenderOn } from "./blends.js";
 import { type Ink, type Shader, solidShader } from "./shader.js";
 
-/** How inks meet the picture. */
+/** These settings say how an ink is combined with the pixels beneath it. */
 export interface Compositing {
   blend: Blend;
   opacity: number;
-  /** Those that may change; if empty, all. */
+  /** Only these channels change. If the list is empty, all do. */
   channelIndexes: number[];
 }
 
-/** Pixels that are shaded at a time. */
+/** This many pixels are shaded at a time. */
 const BATCH = 256;
-/** Shorter runs are painted sooner than they are copied. */
+/** Painting a shorter run is faster than copying it. */
 const MIN_COPY_LENGTH = 12;
 
 export function checkCompositing(
@@ -27,7 +27,7 @@ export function checkCompositing(
   return { blend, opacity: checkRange(opacity, `${field}.opacity`, 0, 1), channelIndexes };
 }
 
-/** `owner` is the message that holds them. */
+/** `owner` names the message that holds the channel indexes. */
 export function checkChannels(channels: number[], owner: string, format: PixelFormat): void {
   const field = `${owner}.channel_indexes`;
   for (const [index, channel] of channels.entries()) {
@@ -58,7 +58,7 @@ function shadingBrush(target: Raster, shader: Shader, { blend, opacity }: Compos
   };
 }
 
-/** One colour, blended normally, is most of all drawing. */
+/** This is the fast path for one colour that is blended normally, which covers most drawing. */
 function solidBrush(target: Raster, ink: Ink, compositing: Compositing): Brush {
   const { blend, opacity } = compositing;
   if (blend !== "BLEND_UNSPECIFIED" && blend !== "BLEND_NORMAL")

@@ -10,7 +10,7 @@ export type Ramp = (offset: number, inks: Float64Array, at: number) => void;
 
 interface Stop {
   offset: number;
-  /** Writes the ink at a share of the way to the next stop. */
+  /** Writes the ink at a fraction of the way to the next stop. */
   toNext: Ramp;
 }
 
@@ -64,7 +64,7 @@ function segment(from: Checked, to: Checked | undefined, format: PixelFormat): R
   return (fraction, inks, at) => mix(bend(centred(fraction, middle ?? 0.5)), inks, at);
 }
 
-/** Stretches the two sides of `middle` to a half each. */
+/** Maps `middle` to 0.5, and scales each side of it linearly. */
 function centred(fraction: number, middle: number): number {
   if (fraction === 0) return 0;
   return fraction < middle ? fraction / middle / 2 : 0.5 + (fraction - middle) / (1 - middle) / 2;

@@ -5,7 +5,7 @@ import { checkPoint } from "../shapes/contour.js";
 import { rampOf } from "./gradient-stops.js";
 import type { Shader } from "./shader.js";
 
-/** The offset at a pixel, in a frame where the start is (0, 0) and the end (1, 0). */
+/** Gives the gradient's offset at a point, in coordinates where the start is (0, 0) and the end (1, 0). */
 type Measure = (along: number, across: number) => number;
 
 /** Writes the ink at a point. */
@@ -72,7 +72,7 @@ function repeated(measure: Measure, { repeat, shape }: Gradient, field: string):
   if (shape === "GRADIENT_SHAPE_REVOLUTION" || shape === "GRADIENT_SHAPE_CONICAL") {
     throw invalidField(`${field}.repeat`, `cannot go with ${shape}`);
   }
-  // Rounding must not leave a pixel that starts a tooth at the end of the one before.
+  // The epsilon keeps rounding from moving the first pixel of a period to the end of the previous one.
   if (repeat === "GRADIENT_REPEAT_SAWTOOTH") return (along, across) => fraction(measure(along, across) + 1e-10);
   return (along, across) => 1 - Math.abs(2 * fraction(measure(along, across) / 2) - 1);
 }

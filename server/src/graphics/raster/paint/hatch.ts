@@ -4,7 +4,7 @@ import { parseColor } from "../color.js";
 import type { PixelFormat } from "../raster.js";
 import { inkOf, putInk, type Shader } from "./shader.js";
 
-/** Eight rows each, in hex. */
+/** Each pattern is eight rows of eight bits, in hex. */
 const HATCHES: Record<string, string> = {
   check1x1: "aa55aa55aa55aa55",
   check2x2: "cccc3333cccc3333",

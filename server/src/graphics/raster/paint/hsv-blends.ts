@@ -1,7 +1,7 @@
 import { colorChannels, hasAlpha, type Raster, type Samples } from "../raster.js";
 import type { Blender } from "./shader.js";
 
-/** Gives the pixel the named parts of the ink's HSV. It keeps its alpha. */
+/** Replaces the named HSV components of a pixel with the ink's. The pixel keeps its alpha. */
 export function hsvBlender(target: Raster, takes: { hue?: true; saturation?: true; value?: true }): Blender {
   const { data, channels } = target;
   const colors = colorChannels(channels);
@@ -24,7 +24,7 @@ export function hsvBlender(target: Raster, takes: { hue?: true; saturation?: tru
 }
 
 class HsvColor {
-  /** The hue, as where each channel lies from the highest (0) to the lowest (1). That of gray is red. */
+  /** The hue is held as each channel's position from the highest (0) to the lowest (1). Gray counts as red. */
   readonly dips = new Float64Array(3);
   saturation = 0;
   value = 0;

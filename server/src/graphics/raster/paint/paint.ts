@@ -11,10 +11,10 @@ import { hatchShader } from "./hatch.js";
 import { type Ink, inkOf, type Shader } from "./shader.js";
 import { tileShader, transformed, translated } from "./tiles.js";
 
-/** Paints a region, such as a `maskRegion`, of a picture with the planned kind of pixel. No other pixel is touched. */
+/** Paints a region, such as a `maskRegion`, on an image of the planned pixel format. No other pixel is touched. */
 export type Painter = (target: Raster, region: Region) => Promise<void>;
 
-/** Checks a picture, whose pixels must come at the target's depth. */
+/** Opens and checks an image. Its pixels must come at the target's depth. */
 export type OpenImage = (source: ImageSource, field: string) => Promise<{ pixels(): Promise<Raster> }>;
 
 /** Checks a paint, and decodes nothing until it is used. */

@@ -1,7 +1,7 @@
 import { type Color, toSamples } from "../color.js";
 import { colorChannels, type PixelFormat } from "../raster.js";
 
-/** Red, green and blue as the target's samples (on a gray one, only the first counts), then alpha from 0 to 1. */
+/** An ink is red, green and blue as the target's samples (gray uses only the first), and alpha from 0 to 1. */
 export type Ink = [number, number, number, number];
 
 /** Writes the inks of the pixels from `left` up to `right`, one after another. */

@@ -4,14 +4,14 @@ import { inverse, type Matrix } from "../matrix.js";
 import { hasAlpha, maxSample, type PixelFormat, type Raster, type Size, wrap } from "../raster.js";
 import type { Shader } from "./shader.js";
 
-/** Repeats a picture of the target's depth from the origin, every `period`. What lies between tiles is undefined. */
+/** Tiles an image of the target's depth from the origin, every `period`. What lies between tiles is undefined. */
 export function tileShader(tile: Raster, target: PixelFormat, blend: Blend, period: Size = tile): Shader {
   const { data, width, channels } = tile;
   const full = maxSample(tile.bits);
   const step = channels < 3 ? 0 : 1;
   const turnsGray = target.channels < 3 && channels >= 3;
   const isTranslucent = hasAlpha(channels);
-  // Dropping the alpha would bare the colour of invisible pixels.
+  // Dropping the alpha would expose the colour of invisible pixels.
   const liesOnBlack = blend === "BLEND_REPLACE" && !hasAlpha(target.channels);
   const [redWeight, greenWeight, blueWeight] = GRAY_WEIGHTS;
   return (y, left, right, inks) => {
@@ -33,12 +33,11 @@ export function tileShader(tile: Raster, target: PixelFormat, blend: Blend, peri
   };
 }
 
-/** Moves a pattern right and down. */
 export function translated(shader: Shader, dx: number, dy: number): Shader {
   return (y, left, right, inks) => shader(y - dy, left - dx, right - dx, inks);
 }
 
-/** Mixes the four pixels around each place that the matrix gives, weighted by their alpha. */
+/** Samples a tile through a matrix, with bilinear interpolation that is weighted by alpha. */
 export function transformed(shader: Shader, tile: Size, matrix: Matrix): Shader {
   const { a, b, c, d, e, f } = inverse(matrix);
   const pair = new Float64Array(8);

@@ -1,4 +1,4 @@
-// Circles and their slices without anti-aliasing, by Imager's rules.
+// Draws circles and pie slices without anti-aliasing, on the same pixels as Imager.
 import type { Point } from "#gen/drawing.js";
 import type { Region } from "../mask.js";
 import { radians } from "../matrix.js";
@@ -13,7 +13,7 @@ export interface Slice {
   sweep: number;
 }
 
-/** Every pixel that the circle touches, between the slice's two sides. */
+/** Fills every pixel that the circle touches between the slice's two sides. */
 export function aliasedSlice(slice: Slice, size: Size): Region {
   const { center, radius } = slice;
   const isWithin = slice.sweep < 360 ? sidesOf(slice) : undefined;
@@ -32,7 +32,7 @@ export function aliasedSlice(slice: Slice, size: Size): Region {
   };
 }
 
-/** Whether a pixel, given from the centre, lies between the sides or on the hairline of one. */
+/** Returns a test of whether a pixel, relative to the centre, lies between the sides or on one of them. */
 function sidesOf({ radius, start, sweep }: Slice): (x: number, y: number) => boolean {
   const tip = (degrees: number) => {
     const x = Math.round(Math.max(radius, 1) * Math.cos(radians(degrees)));
@@ -51,9 +51,9 @@ function sidesOf({ radius, start, sweep }: Slice): (x: number, y: number) => boo
   };
 }
 
-/** The curve alone: around each of the four axes, one pixel for each row or column. */
+/** Draws only the curve. Around each of the four axes, it plots one pixel for each row or column. */
 export function aliasedArc({ center, radius, start, sweep }: Slice, size: Size): Region {
-  // A place on the curve is counted in pixels from the nearest axis, and the axes are this far apart.
+  // A position on the curve is counted in pixels from the nearest axis, and the axes are this far apart.
   const quarter = 2 * (radius + 1);
   const positionOf = (degrees: number) => {
     const axis = Math.round(degrees / 90);

@@ -9,22 +9,22 @@ export interface FillRule {
 export interface Edge {
   top: number;
   bottom: number;
-  /** Where its line meets y = 0. */
+  /** The edge's line meets y = 0 at this x. */
   origin: number;
   slope: number;
   winding: number;
-  /** In the middle of the band at hand. */
+  /** This is the edge's x in the middle of the current band. */
   x: number;
 }
 
-/** Corners are moved up or down to a multiple of this, which bounds the number of bands in a row. */
+/** Each vertex's y is rounded to a multiple of this, which bounds the number of bands in a row. */
 export const MIN_BAND_HEIGHT = 1 / 16;
 
 const isInside = (winding: number, nonzero: boolean) => (nonzero ? winding : winding & 1) !== 0;
 
 export function orderAt(edges: Edge[], y: number): void {
   for (const edge of edges) edge.x = edge.origin + edge.slope * y;
-  // Few edges change places from one band to the next, so insertion is quickest, until it proves otherwise.
+  // Few edges change order between bands, so insertion sort is tried first, with a limit on its moves.
   let movesLeft = 16 * edges.length;
   for (let index = 1; index < edges.length && movesLeft > 0; index++) {
     const edge = edges[index] as Edge;
@@ -49,7 +49,7 @@ export function crossWithin(edges: Edge[], height: number): boolean {
 export function addBand(row: CoverageRow, edges: Edge[], height: number, { nonzero, antialias }: FillRule): void {
   let winding = 0;
   let wasInside = false;
-  // Edges that cross in a band too thin to divide count as upright, or a trapezoid would turn inside out.
+  // Edges that cross in a band too thin to divide count as vertical, or a trapezoid would turn inside out.
   const slant = antialias && !(height === MIN_BAND_HEIGHT && crossWithin(edges, height)) ? height / 2 : 0;
   for (const edge of edges) {
     winding += edge.winding;
@@ -61,7 +61,7 @@ export function addBand(row: CoverageRow, edges: Edge[], height: number, { nonze
   }
 }
 
-/** Counts the winding at evenly spaced places, which needs no order: a scribble's edges would be sorted anew each time. */
+/** Samples the winding number at even intervals. This avoids sorting a scribble's edges again for each band. */
 export function addCrowdedBand(row: CoverageRow, edges: Edge[], top: number, bottom: number, rule: FillRule): void {
   const samplesPerPixel = rule.antialias ? 16 : 1;
   const turns = new Int32Array(row.width * samplesPerPixel);

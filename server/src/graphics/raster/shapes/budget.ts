@@ -1,6 +1,6 @@
 import { checkLimit, type Limits } from "../../../api/limits.js";
 
-/** How much of each kind of work counts as one point. Each kind has the whole limit. */
+/** `each` units of a kind of work count as one point. The limit applies to each kind separately. */
 const WORK = {
   points: { each: 1, what: (field: string) => `the number of points in ${field}` },
   dashes: { each: 1, what: (field: string) => `the number of dashes in ${field}` },

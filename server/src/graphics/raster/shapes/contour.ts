@@ -1,15 +1,15 @@
 import type { Point } from "#gen/drawing.js";
 import { checkRange } from "../../../api/errors.js";
 
-/** Points joined by straight lines. A pixel's middle is at x.5. */
+/** A contour is a polyline. A pixel's centre is at x.5. */
 export interface Contour {
   points: Point[];
   closed: boolean;
 }
 
-/** Products of two such numbers are still exact. */
+/** The product of two such coordinates is still exact. */
 export const MAX_COORDINATE = 10_000_000;
-/** How far, in pixels, the straight pieces of a curve may stray from it. */
+/** A flattened curve stays within this many pixels of the true curve. */
 export const FLATNESS = 0.03;
 
 export const checkCoordinate = (value: number, field: string): number =>
@@ -23,13 +23,12 @@ export function checkPoint(point: Point, field: string): Point {
 
 export const distance = (a: Point, b: Point): number => Math.sqrt((b.x - a.x) ** 2 + (b.y - a.y) ** 2);
 
-/** `share` of the way from `a` to `b`. */
 export const interpolate = (a: Point, b: Point, fraction: number): Point => ({
   x: a.x + (b.x - a.x) * fraction,
   y: a.y + (b.y - a.y) * fraction,
 });
 
-/** Without the points that are too near the one before to give a direction. */
+/** Drops the points that are too near the previous one to give a direction. */
 export function distinctPoints(points: Point[]): Point[] {
   const kept = points.slice(0, 1);
   for (const point of points) if (distance(kept.at(-1) as Point, point) > 1e-6) kept.push(point);
@@ -41,7 +40,7 @@ export function eachSegment({ points, closed }: Contour, visit: (from: Point, to
   if (closed && points.length) visit(points.at(-1) as Point, points[0] as Point);
 }
 
-/** With both ends. Angles are in radians; a positive sweep is clockwise. */
+/** Flattens an arc, including both ends. Angles are in radians, and a positive sweep is clockwise. */
 export function arcPoints(center: Point, radius: number, start: number, sweep: number): Point[] {
   const maxStep = Math.min(Math.sqrt((8 * FLATNESS) / radius), Math.PI / 8);
   const steps = Math.max(Math.ceil(Math.abs(sweep) / maxStep), 1);

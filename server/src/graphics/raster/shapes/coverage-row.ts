@@ -1,9 +1,9 @@
 import type { Brush } from "../mask.js";
 
-/** Less is the rounding of sums. */
+/** Anything smaller is a rounding error. */
 const EPSILON = 1e-6;
 
-/** One row's coverage, kept as its changes from pixel to pixel, so that only the pixels on an edge cost time. */
+/** Holds one row's coverage as differences between pixels, so that only the pixels on an edge cost time. */
 export class CoverageRow {
   private readonly changes: Float64Array;
   private readonly isListed: Uint8Array;
@@ -62,7 +62,7 @@ export class CoverageRow {
     this.columns[this.count++] = column;
   }
 
-  /** They mostly come in order. */
+  /** The columns usually arrive in order, so that is checked first. */
   private sortColumns(): void {
     const { columns, count } = this;
     for (let index = 1; index < count; index++) {

@@ -6,7 +6,7 @@ import { type Contour, distance, eachSegment, interpolate } from "./contour.js";
 /** A dash of no length still needs a direction, for its caps. */
 const MIN_DASH = 1e-4;
 
-/** Cuts contours into dashes. `lengths` are drawn and left out in turn, and their sum is above 0. */
+/** Cuts contours into dashes. `lengths` alternate between dashes and gaps, and their sum must be above 0. */
 export function dashContours(contours: Contour[], lengths: number[], offset: number, budget: ShapeBudget): Contour[] {
   const pattern = lengths.length % 2 ? [...lengths, ...lengths] : lengths;
   const period = pattern.reduce((sum, length) => sum + length);
@@ -45,7 +45,7 @@ function cut(contour: Contour, pattern: number[], first: number, skipped: number
   });
   if (contour.closed && dash && opening) {
     if (dash === opening) return [contour];
-    // A dash goes on around the corner where a ring starts.
+    // A dash continues around the corner where a ring starts.
     dashes[0] = [...(dashes.pop() as Point[]), ...opening];
   }
   return dashes.map((points) => ({ points, closed: false }));

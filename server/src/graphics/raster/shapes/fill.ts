@@ -6,11 +6,11 @@ import type { ShapeBudget } from "./budget.js";
 import { eachSegment } from "./contour.js";
 import { CoverageRow } from "./coverage-row.js";
 
-/** A band with more edges than this, and than pixels, is not sorted. */
+/** A band is crowded, and is not sorted, if it has more edges than this and than it has pixels. */
 const MIN_CROWDED_EDGES = 256;
 const snap = (y: number) => Math.round(y / MIN_BAND_HEIGHT) * MIN_BAND_HEIGHT;
 
-/** The inside of closed rings. Without anti-aliasing, the pixels whose middles are inside. */
+/** Fills closed rings. Without anti-aliasing, it takes the pixels whose centres are inside. */
 export function fillRings(rings: Point[][], rule: FillRule, size: Size, budget: ShapeBudget): Region {
   const edges: Edge[] = [];
   const addEdge = (from: Point, to: Point) => {
@@ -29,8 +29,8 @@ export function fillRings(rings: Point[][], rule: FillRule, size: Size, budget: 
 }
 
 /**
- * Goes down in bands within which no edge starts, ends or crosses another. There the inside is a row of trapezoids,
- * whose areas are exact however the rings overlap. Most rows are one band.
+ * Scans downwards in bands within which no edge starts, ends or crosses another. In a band, the inside is a row of
+ * trapezoids, whose areas are exact however the rings overlap. Most rows are one band.
  */
 function sweep(edges: Edge[], rule: FillRule, size: Size, brush: Brush): void {
   const waiting = edges.toSorted((a, b) => b.top - a.top);

@@ -3,8 +3,8 @@ import type { Region } from "../mask.js";
 import type { Raster } from "../raster.js";
 
 /**
- * The pixels joined to the seed that have its samples, or that lack those of `border`. A pixel is not read again
- * once it is taken, so the brush may paint this very picture.
+ * Flood-fills the pixels connected to the seed that have its samples, or that lack those of `border`. A pixel is not
+ * read again once it is taken, so the brush may paint the same image.
  */
 export function floodRegion({ data, width, height, channels }: Raster, seed: Point, border?: number[]): Region {
   return (brush) => {
@@ -18,7 +18,7 @@ export function floodRegion({ data, width, height, channels }: Raster, seed: Poi
       return border ? channel < channels : channel === channels;
     };
 
-    // One pixel of each run that is still to be painted.
+    // The stack holds one pixel of each run that is still to be painted.
     let pending = new Int32Array(1024);
     let count = 0;
     const take = (pixel: number) => {

@@ -1,4 +1,4 @@
-// Lines one pixel wide, without anti-aliasing. They take the same pixels as Imager's.
+// A hairline is one pixel wide, without anti-aliasing. It takes the same pixels as Imager's lines.
 import type { Point } from "#gen/drawing.js";
 import type { Region } from "../mask.js";
 import type { Size } from "../raster.js";
@@ -7,7 +7,7 @@ import { type Contour, eachSegment } from "./contour.js";
 
 export type Plot = (x: number, y: number) => void;
 
-/** The pixels that `trace` plots, however often and wherever it does. */
+/** Returns the pixels that `trace` plots, clipped to the image and without duplicates. */
 export function plotRegion({ width, height }: Size, trace: (plot: Plot) => void): Region {
   return (brush) => {
     const listed: number[] = [];
@@ -45,7 +45,7 @@ export function hairlines(contours: Contour[], skipEnd: boolean, size: Size, bud
   });
 }
 
-/** One pixel for each step along the longer axis, up to but without `to`; only the steps within the picture. */
+/** Plots one pixel for each step along the longer axis, excluding `to` and the steps outside the image. */
 function traceSegment(from: Point, to: Point, size: Size, plot: Plot): void {
   const isFlat = Math.abs(to.x - from.x) > Math.abs(to.y - from.y);
   const turned = (point: Point) => (isFlat ? point : { x: point.y, y: point.x });

@@ -8,10 +8,10 @@ export interface StrokeStyle {
   join: LineJoin;
 }
 
-/** In line widths, as in SVG. */
+/** The limit is in line widths, as in SVG. */
 const MITER_LIMIT = 4;
 
-/** Rings that, filled by the nonzero rule, give the line that a nib leaves along a contour. */
+/** Returns rings that give a contour's stroke when they are filled by the nonzero rule. */
 export function strokeRings(contour: Contour, style: StrokeStyle, budget: ShapeBudget): Point[][] {
   const points = distinctPoints(contour.points);
   const first = points[0];
@@ -41,7 +41,7 @@ function heading(from: Point, to: Point): Point {
   return { x: (to.x - from.x) / length, y: (to.y - from.y) / length };
 }
 
-/** From `at`, facing along `way`. */
+/** Moves from `at` to the left and ahead, as seen when facing along `direction`. */
 const moved = (at: Point, direction: Point, left: number, ahead = 0): Point => ({
   x: at.x + direction.y * left + direction.x * ahead,
   y: at.y - direction.x * left + direction.y * ahead,

@@ -4,7 +4,7 @@ import { invalidField, quote } from "../../../api/errors.js";
 import type { ShapeBudget } from "./budget.js";
 import { type Contour, distance, FLATNESS, interpolate, MAX_COORDINATE } from "./contour.js";
 
-/** What each command takes: n for a number, f for a flag. */
+/** In each command's arguments, n is a number and f is a flag. */
 const ARGUMENTS: Record<string, string> = {
   m: "nn",
   l: "nn",
@@ -18,7 +18,7 @@ const ARGUMENTS: Record<string, string> = {
   z: "",
 };
 
-/** SVG path data, with its curves cut into straight pieces. */
+/** Parses SVG path data, and flattens its curves. */
 export function pathContours(data: string, field: string, budget: ShapeBudget): Contour[] {
   const contours: Contour[] = [];
   const path = svgpath(normalizePath(data, field, budget))
@@ -90,7 +90,7 @@ function pointsOf(numbers: number[]): Point[] {
   return numbers.flatMap((x, index) => (index % 2 ? [] : [{ x, y: numbers[index + 1] as number }]));
 }
 
-/** A Bézier curve of any degree, in as many equal steps as its sharpest bend needs. */
+/** Flattens a Bézier curve of any degree, in as many equal steps as its sharpest bend needs. */
 function addCurve(controls: Point[], points: Point[], budget: ShapeBudget): void {
   const degree = controls.length - 1;
   const bends = controls

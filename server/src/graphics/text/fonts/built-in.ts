@@ -7,7 +7,7 @@ import { type FontFile, familyKey } from "./font-file.js";
 const WEIGHT_NAMES = ["Thin", "ExtraLight", "Light", "Regular", "Medium", "SemiBold", "Bold", "ExtraBold", "Black"];
 export const EMOJI_FAMILY = "Noto Color Emoji";
 
-/** Each is an npm package with a file for each weight. */
+/** Each family is an npm package with a file for each weight. */
 const FAMILIES = [
   { name: "Noto Sans", generic: "sans-serif", hasItalic: true },
   { name: "Noto Serif", generic: "serif", hasItalic: true },
@@ -18,7 +18,7 @@ const FAMILIES = [
   { name: EMOJI_FAMILY, weights: [400] },
 ];
 
-/** Tried last, in this order. The monospace font has many signs that the others lack. */
+/** These are tried last, in this order. The monospace font has many symbols that the others lack. */
 export const LAST_FALLBACKS = ["Noto Sans", "Noto Sans Arabic", "Noto Sans Hebrew", "Noto Sans Thai", "Noto Sans Mono"];
 
 export interface BuiltInFamily {
@@ -26,7 +26,7 @@ export interface BuiltInFamily {
   files: FontFile[];
 }
 
-/** By their names, the generic ones too. */
+/** Returns the families by `familyKey`, including the generic names. */
 export function builtInFamilies(): Map<string, BuiltInFamily> {
   const { resolve } = createRequire(import.meta.url);
   const families = new Map<string, BuiltInFamily>();

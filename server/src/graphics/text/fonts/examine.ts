@@ -7,20 +7,20 @@ import { readTables } from "./tables.js";
 import { damagedFont, unpackFont } from "./unpack.js";
 
 export interface ExaminedFont {
-  /** Unpacked. */
+  /** This is the font as a plain TTF or OTF file. */
   data: Uint8Array;
-  /** Empty if it has no name. */
+  /** The family is empty if the font has no name. */
   family: string;
   weight: number;
   italic: boolean;
-  /** Set if it is variable. */
+  /** Only a variable font has a range of weights. */
   weights: { min: number; max: number } | undefined;
 }
 
 const MIN_BYTES = { head: 54, hhea: 36, maxp: 6, hmtx: 4, cmap: 4 };
 const [FAMILY, TYPOGRAPHIC_FAMILY] = [1, 16];
 
-/** Refuses a file that would not draw, and reads what it says of itself. */
+/** Refuses a file that would not draw, and reads its family, weight and slant. */
 export async function examineFont(input: Uint8Array, cache: FaceCache, limits: Limits): Promise<ExaminedFont> {
   const data = await unpackFont(bytesOf(input), limits);
   const loaded = cache.open(data);
@@ -43,7 +43,7 @@ export async function examineFont(input: Uint8Array, cache: FaceCache, limits: L
   return {
     data,
     family: nameOf(file, TYPOGRAPHIC_FAMILY) || nameOf(file, FAMILY),
-    // Old fonts count from 1 to 9.
+    // Old fonts give weights from 1 to 9.
     weight: inRange(weight < 10 ? weight * 100 || 400 : weight),
     italic: Boolean(macStyle & 2 || (os2.length >= 64 && os2.readUInt16BE(62) & 0x201)),
     weights: axis && { min: inRange(axis.min), max: inRange(axis.max) },

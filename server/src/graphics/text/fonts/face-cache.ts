@@ -6,13 +6,13 @@ import { Face, type LoadedFont, loadFont } from "./face.js";
 import type { FontFile } from "./font-file.js";
 
 const MAX_BYTES = 96 * 2 ** 20;
-/** Of one file. A variable font has a face for each weight, which remembers what it has measured. */
+/** A variable font has a face for each weight, and each face caches its glyphs' bounds. */
 const MAX_FACES_PER_FILE = 32;
 
-/** The fonts that one child process has loaded, for all sites. They are found by their bytes' id, never by a name. */
+/** This LRU cache holds one worker process's fonts, for all sites. It finds them by content id, never by name. */
 export class FaceCache {
   readonly builtIn = builtInFamilies();
-  /** The last used is last. */
+  /** The most recently used font is last. */
   private readonly loaded = new Map<string, LoadedFont & { bytes: number; faces: Map<string, Face> }>();
   private readonly pairShapers = new PairShaperCache();
   private evictedBytes = 0;
@@ -29,13 +29,13 @@ export class FaceCache {
     return face;
   }
 
-  /** A file that is not to be kept. */
+  /** Loads a file without caching it. */
   open(data: Uint8Array): LoadedFont {
     this.evictedBytes += data.length;
     return loadFont(data);
   }
 
-  /** Call it between jobs. */
+  /** Evicts what exceeds the limits. Call it between tasks. */
   async trim(): Promise<void> {
     this.pairShapers.trim();
     for (const { faces } of this.loaded.values()) if (faces.size > MAX_FACES_PER_FILE) faces.clear();

@@ -6,18 +6,18 @@ import { LAYOUT_TABLES } from "../pair-shaper/rules.js";
 import { pngGlyph } from "./png-glyph.js";
 import { readTables, type Tables } from "./tables.js";
 
-/** How far italic leans where a family has none of its own: 12°. */
+/** A family with no italic is slanted by 12°. */
 const SYNTHETIC_SLANT = 0.21;
-/** An array is slow if it starts with a gap. */
+/** An array is slow if it starts with a hole. */
 const PREALLOCATED_GLYPHS = 2048;
 
-/** A line along the text. In ems; `top` is measured down from the baseline. */
+/** The metrics are in ems, and `top` is measured down from the baseline. */
 export interface DecorationMetrics {
   top: number;
   thickness: number;
 }
 
-/** A font's file in memory, for all its weights. */
+/** A loaded font is one file in memory, which all its weights share. */
 export interface LoadedFont {
   file: hb.Face;
   table: Tables;
@@ -30,22 +30,22 @@ export function loadFont(data: Uint8Array): LoadedFont {
   };
 }
 
-/** One font at one weight and slant. HarfBuzz works in its units, with y upwards. */
+/** A face is one font at one weight and slant. HarfBuzz works in font units, with y upwards. */
 export class Face {
   readonly font: hb.Font;
   readonly unitsPerEm: number;
-  /** In ems, both positive, from the hhea table. */
+  /** The ascent and the descent are in ems, are both positive, and come from the hhea table. */
   readonly ascent: number;
   readonly descent: number;
   readonly underline: DecorationMetrics;
   readonly strikeThrough: DecorationMetrics;
-  /** It has glyphs with colours of their own. */
+  /** If set, the font has colour glyphs. */
   readonly isColored: boolean;
-  /** Whoever draws a glyph adds this much x for each y above the baseline. */
+  /** A renderer must add this much x for each unit of y above the baseline. */
   readonly slant: number;
   private readonly hasBitmaps: boolean;
   private readonly table: Tables;
-  /** By glyph. Null for a blank one. */
+  /** This caches each glyph's ink bounds, or null for a blank glyph. */
   private readonly inks: (Bounds | null | undefined)[] = new Array(PREALLOCATED_GLYPHS).fill(undefined);
 
   constructor(
@@ -81,18 +81,18 @@ export class Face {
     return Boolean(this.font.nominalGlyph(codePoint));
   }
 
-  /** In ems from the glyph's origin, with y downwards and the slant applied. Undefined for a blank glyph. */
+  /** Returns the ink bounds in ems from the origin, slanted and with y downwards, or undefined for a blank glyph. */
   ink(glyph: number): Bounds | undefined {
     if (this.inks[glyph] === undefined) this.inks[glyph] = this.measure(glyph) ?? null;
     return this.inks[glyph] ?? undefined;
   }
 
-  /** The quick way to shape Latin text, if the font allows it. */
+  /** This is the fast path for shaping Latin text, if the font allows it. */
   get pairShaper(): PairShaper | undefined {
     return this.pairShapers.of(this.font, this.table);
   }
 
-  /** Its PNG, if the font has pictures for glyphs. */
+  /** Returns the glyph's PNG, if the font has bitmap glyphs. */
   bitmap(glyph: number): ReturnType<typeof pngGlyph> {
     return this.hasBitmaps ? pngGlyph(this.font, this.table, glyph) : undefined;
   }

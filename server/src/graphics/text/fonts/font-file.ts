@@ -1,18 +1,18 @@
-/** A font that a child process can load. */
+/** A font file is what a worker process needs to load a font. */
 export interface FontFile {
-  /** The same only for the same bytes. */
+  /** Two files have the same id only if they have the same bytes. */
   id: string;
   path: string;
-  /** Equal, unless the font is variable. */
+  /** The two weights are equal unless the font is variable. */
   minWeight: number;
   maxWeight: number;
   italic: boolean;
 }
 
-/** Families are told apart by this. */
+/** Family names are compared by this key. */
 export const familyKey = (family: string): string => family.normalize("NFC").trim().replace(/\s+/g, " ").toLowerCase();
 
-/** As CSS chooses: by slant, then the nearest weight, leaning away from 450. Of equals, the first. */
+/** Matches as CSS does: by slant, and then by the nearest weight, leaning away from 450. The first wins a tie. */
 export function nearestFont(family: FontFile[], weight: number, italic: boolean): FontFile {
   function distance(font: FontFile): number {
     const gap = Math.min(Math.max(weight, font.minWeight), font.maxWeight) - weight;

@@ -6,14 +6,14 @@ import type { Face } from "./face.js";
 import type { FaceCache } from "./face-cache.js";
 import { type FontFile, familyKey, nearestFont } from "./font-file.js";
 
-/** Those of a site's registered families that a request names, by `familyKey`. */
+/** These are the site's registered families that a request names, by `familyKey`. */
 export type SiteFonts = Map<string, FontFile[]>;
 
-/** The fonts for one style. */
+/** A font stack is one style's font, followed by its fallbacks. */
 export interface FontStack {
-  /** It gives the metrics. */
+  /** The primary face provides the line metrics. */
   primary: Face;
-  /** The first font that has all of a grapheme; or else its first character; or else none. */
+  /** Returns the first face that has the whole grapheme, or else the first that has its first character. */
   faceFor(grapheme: string): Face | undefined;
 }
 
@@ -22,7 +22,7 @@ const ASKS_FOR_COLOR =
 const IS_ASCII = /^[ -~]$/;
 const INVISIBLE = /[\p{Default_Ignorable_Code_Point}\p{Cc}]/gu;
 
-/** The fonts that one job may use. */
+/** Resolves family names for one task, among the site's fonts and the built-in ones. */
 export class Fonts {
   private readonly stacks = new Map<string, FontStack>();
   private readonly counted = new Set<string>();
@@ -42,7 +42,7 @@ export class Fonts {
     return stack;
   }
 
-  /** A job holds all the fonts that it has used, and HarfBuzz does not survive running out of memory. */
+  /** The total is limited, since a task holds every font that it has used and HarfBuzz crashes without memory. */
   private count({ id, path }: FontFile): void {
     if (this.counted.has(id)) return;
     this.counted.add(id);

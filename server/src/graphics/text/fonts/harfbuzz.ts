@@ -2,7 +2,7 @@ import * as hb from "harfbuzzjs";
 
 export interface Shaping {
   direction: hb.Direction;
-  /** ISO 15924. Undefined to have it found. */
+  /** The script is an ISO 15924 tag. If it is undefined, HarfBuzz guesses it. */
   script: string | undefined;
   language: string;
   features: hb.Feature[];
@@ -13,10 +13,10 @@ export interface Shaped {
   positions: hb.GlyphPosition[];
 }
 
-// One for all jobs, emptied before each use: only the garbage collector frees a buffer, and it cannot see its size.
+// All tasks share one buffer, since only the garbage collector frees a buffer, and it cannot see its size.
 const buffer = new hb.Buffer();
 
-/** Shapes `length` units from `start`. The rest of `text` is what they may join to. */
+/** Shapes `length` code units from `start`. The rest of `text` is context, to which letters may join. */
 export function runHarfBuzz(font: hb.Font, text: string, start: number, length: number, shaping: Shaping): Shaped {
   buffer.clearContents();
   buffer.setFlags(hb.BufferFlag.REMOVE_DEFAULT_IGNORABLES);

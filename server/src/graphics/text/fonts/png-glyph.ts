@@ -2,7 +2,7 @@
 import type * as hb from "harfbuzzjs";
 import type { Tables } from "./tables.js";
 
-/** In the pixels of a strike with `ppem` to the em, and with y upwards. */
+/** The metrics are in the pixels of a strike with `ppem` pixels to the em, with y upwards. */
 interface BitmapMetrics {
   left: number;
   top: number;
@@ -11,7 +11,7 @@ interface BitmapMetrics {
 
 const PNG_HEADER_BYTES = 24;
 
-/** A glyph's picture in the largest strike of the sbix or CBDT table, and its box in the font's units. */
+/** Returns a glyph's PNG from the largest strike of the sbix or CBDT table, and its box in font units. */
 export function pngGlyph(
   font: hb.Font,
   table: Tables,
@@ -57,7 +57,7 @@ function inCbdt(table: Tables, glyph: number): BitmapMetrics | undefined {
     const header = ranges + cblc.readUInt32BE(range + 4);
     const offsetBytes = cblc.readUInt16BE(header) === 1 ? 4 : 2;
     const data = cblc.readUInt32BE(header + 4) + cblc.readUIntBE(header + 8 + offsetBytes * index, offsetBytes);
-    // Format 19 has no metrics beside its picture.
+    // Format 19 stores no metrics with its bitmap.
     if (cblc.readUInt16BE(header + 2) === 19) return undefined;
     return { left: cbdt.readInt8(data + 2), top: cbdt.readInt8(data + 3), ppem: ppemAt(strike) };
   }

@@ -1,10 +1,10 @@
-// From a font file as it is shipped to a plain, checked TrueType or OpenType one.
+// Converts a font file, which may be WOFF or WOFF2, to a plain TrueType or OpenType file, and checks it.
 import { inflateSync } from "node:zlib";
 import { invalidField } from "../../../api/errors.js";
 import { checkLimit, type Limits } from "../../../api/limits.js";
 
 const PLAIN = ["\0\x01\0\0", "OTTO", "true"];
-/** Tools patch the other tables without renewing their checksums. */
+/** Only these tables are verified, since tools patch the others without updating their checksums. */
 const CHECKSUMMED = ["glyf", "loca", "CFF ", "CFF2", "cmap", "hmtx", "GSUB", "GPOS"];
 
 export const damagedFont = (detail: string) => invalidField("data", `is a damaged font: ${detail}`);
@@ -50,7 +50,7 @@ function fromWoff(woff: Buffer): Buffer {
   return font;
 }
 
-/** HarfBuzz is safe with any bytes, but it passes over a broken table without a word. */
+/** HarfBuzz is safe with any bytes, but it silently ignores a broken table. */
 function checkTables(font: Buffer): void {
   const count = font.readUInt16BE(4);
   if (12 + 16 * count > font.length) throw damagedFont("it ends early");

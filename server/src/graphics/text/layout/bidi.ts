@@ -1,22 +1,22 @@
-// Embedding levels (UAX #9), a stretch at a time, as bidi-js is quadratic in places and misreads surrogate pairs.
+// Bidi levels (UAX #9) are resolved a chunk at a time, as bidi-js is quadratic in places and misreads surrogate pairs.
 import bidiModule, { type Bidi, type BidiCharTypeName } from "bidi-js";
 import type { Range } from "./flags.js";
 
-// Its types describe an ES module, but Node loads the CommonJS one.
+// The package's types describe an ES module, but Node loads the CommonJS one.
 const bidi = (bidiModule as unknown as () => Bidi)();
 
-/** How far a bracket's partner or a neutral's neighbour is looked for beyond the stretch. */
+/** The search for a bracket's partner or a neutral's neighbour goes this far beyond the chunk. */
 const CONTEXT = 512;
 const MAX_DEPTH = 125;
-/** With a few others. \uD802, \uD803, \uD83A and \uD83B start the right-to-left scripts of the higher planes. */
+/** This matches a few other characters too. \uD802, \uD803, \uD83A and \uD83B start the astral RTL scripts. */
 const MAY_BE_RTL = /[\u0590-\u08FF\u200F\u202A-\u202E\u2066-\u2069\uFB1D-\uFDFF\uFE70-\uFEFC\uD802\uD803\uD83A\uD83B]/;
 const CONTROLS = /[\u202A-\u202E\u2066-\u2069]/g;
 const ISOLATES = "\u2066\u2067\u2068";
 const [END_OF_EMBEDDING, END_OF_ISOLATE] = ["\u202C", "\u2069"];
-/** A run of one of these types acts as one character does. */
+/** A run of one of these types acts as one character does, so it is collapsed to this stand-in. */
 const STAND_INS: Partial<Record<BidiCharTypeName, string>> = { L: "a", R: "א", AL: "ا", EN: "1", AN: "١", WS: " " };
 
-/** By its first letter outside isolates. */
+/** A paragraph's direction is that of its first strong character outside isolates. */
 export function startsRightToLeft(paragraph: string): boolean {
   if (!MAY_BE_RTL.test(paragraph)) return false;
   let depth = 0;
@@ -29,9 +29,9 @@ export function startsRightToLeft(paragraph: string): boolean {
   return false;
 }
 
-/** The levels of one paragraph, to be asked for in order. */
+/** Resolves the levels of one paragraph. Its ranges must be requested in order. */
 export class BidiLevels {
-  /** The embeddings and isolates that are open at `passed`. */
+  /** These embeddings and isolates are open at the offset `passed`. */
   private readonly open: string[] = [];
   private passed: number;
 
@@ -42,7 +42,7 @@ export class BidiLevels {
     this.passed = paragraph.start;
   }
 
-  /** One for each unit of the range; undefined if all are 0. */
+  /** Returns a level for each code unit of the range, or undefined if all are 0. */
   of({ start, end }: Range): Uint8Array | undefined {
     const { text, paragraph } = this;
     const from = Math.max(paragraph.start, start - CONTEXT);
@@ -55,7 +55,7 @@ export class BidiLevels {
     let [at, previous] = [0, ""];
     for (const character of window) {
       const type = bidi.getBidiCharTypeName(character);
-      // Marks and controls go with what they follow.
+      // Marks and controls take the level of the character that they follow.
       const follows = type === "NSM" || type === "BN" || type === "B" || (type === "S" && character !== "\t");
       if (!follows) {
         const standIn = STAND_INS[type];
@@ -84,11 +84,11 @@ export class BidiLevels {
   }
 }
 
-/** From the order of reading to that from left to right, in place. */
+/** Reorders items from logical to visual order, in place. */
 export function reorder(items: { level: number }[]): void {
   const highest = items.reduce((max, { level }) => Math.max(max, level), 0);
   const lowest = items.reduce((min, { level }) => Math.min(min, level), highest);
-  // The levels that all share turn the whole line round, so that pairs of them cancel.
+  // Each level that all items share reverses the whole line, so pairs of them cancel.
   if (lowest % 2) items.reverse();
   for (let level = highest; level > lowest; level--) {
     for (let start = 0; start < items.length; start++) {

@@ -6,19 +6,19 @@ import { type Line, LineWrapper, TOLERANCE } from "./line-wrapper.js";
 import type { ShapedText } from "./shaped-text.js";
 
 const SPACES_IN_TAB = 8;
-/** Halvings of the width in search of the narrowest that adds no line. */
+/** Balancing bisects the width this many times, to find the narrowest that adds no line. */
 const BALANCE_STEPS = 12;
-/** Sizes that shrinking tries, for each pixel. */
+/** Shrinking tries this many font sizes for each pixel. */
 const SIZE_STEPS = 4;
 
-/** Fills a box with lines at one size. */
+/** Fills a box with lines at one font size. */
 export class BlockLayout {
-  /** The size, as a part of the style's. */
+  /** This is the ratio of `size` to the style's size. */
   readonly scale: number;
   private readonly wrapper: LineWrapper;
-  /** Along a line, before shrinking. */
+  /** A line may be this long, in pixels before shrinking. */
   private readonly maxWidth: number;
-  /** In all the boxes that it has filled. */
+  /** This counts the lines of all the boxes filled so far. */
   private lines = 0;
 
   constructor(
@@ -41,7 +41,7 @@ export class BlockLayout {
     });
   }
 
-  /** At the largest size at which the text fits, or else the least. */
+  /** Returns a layout at the largest size at which the text fits, or else at the minimum size. */
   static shrinkToFit(shaped: ShapedText, box: Box): BlockLayout {
     const { size } = shaped.content.base;
     const full = new BlockLayout(shaped, box, size);
@@ -95,7 +95,7 @@ export class BlockLayout {
     return isBlankFrom(this.shaped, next);
   }
 
-  /** A paragraph that goes on beyond the box stays as it is. */
+  /** Evens out the lines of each paragraph, except one that continues beyond the box. */
   private balanced(lineBoxes: LineBox[]): LineBox[] {
     const paragraphs: Line[][] = [];
     for (const { line } of lineBoxes) {
@@ -126,7 +126,7 @@ export class BlockLayout {
     return best;
   }
 
-  /** It is left out where not even one grapheme fits beside it. */
+  /** The ellipsis is left out if not even one grapheme fits beside it. */
   private withEllipsis(line: Line): Line {
     const style = styleAt(this.shaped.content, Math.max(line.start, line.end - 1));
     const ellipsis = this.wrapper.ending(this.box.ellipsis, style, line.paragraph.isRightToLeft);
@@ -135,7 +135,7 @@ export class BlockLayout {
   }
 }
 
-/** The next character that is not blank; or else the text's end. */
+/** Returns the offset of the next character that is not blank, or else the text's length. */
 export function firstVisible({ content: { text } }: ShapedText, start: number): number {
   const visible = /[^\s\p{Cc}\p{Default_Ignorable_Code_Point}]/gu;
   visible.lastIndex = start;

@@ -1,21 +1,20 @@
-// A block's own fields, checked, and in terms that suit lines and columns alike.
+// Checks a block's own fields, and expresses its size in CSS's logical terms, which suit lines and columns alike.
 import type { TextBlock } from "#gen/text_layout.js";
 import { checkCharacters, checkRange, invalidField, required } from "../../../api/errors.js";
 import { MIN_SIZE } from "./content.js";
 
-/** In pixels. */
 export const MAX_COORDINATE = 1e9;
 const MAX_TAB_STOPS = 1000;
 
 export interface Box extends TextBlock {
   isVertical: boolean;
-  /** The room along a line. */
+  /** This is the space along a line. */
   inlineSize: number;
-  /** The room for lines; may be infinite. */
+  /** This is the space in which lines are stacked. It may be infinite. */
   blockSize: number;
 }
 
-/** `size` is the style's. */
+/** `size` is the style's font size. */
 export function readBox(block: TextBlock, field: string, size: number): Box {
   const { width, height, tabStops } = block;
   const isVertical = block.direction === "TEXT_DIRECTION_TOP_TO_BOTTOM";

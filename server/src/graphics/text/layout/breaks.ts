@@ -1,14 +1,14 @@
-// Where a line may end: Unicode's rules (UAX #14), dictionaries, and hyphenation.
+// Finds line break opportunities by Unicode's rules (UAX #14), dictionaries and hyphenation.
 import { LineBreaker } from "linebreak";
 import { type Content, SOFT_HYPHEN, styleAt } from "./content.js";
 import { BREAK, type Flags, GRAPHEME, HYPHEN, type Range } from "./flags.js";
 import { wordStarts } from "./segments.js";
 
-/** How far the rules may look past a stretch of text. */
+/** The rules may look this far beyond a chunk of text. */
 const CONTEXT = 96;
-/** A longer one is not hyphenated. */
+/** A longer word is not hyphenated. */
 const MAX_WORD_LENGTH = 64;
-/** The letters and marks of Thai, Lao, Myanmar and Khmer. */
+/** This matches the letters and marks of Thai, Lao, Myanmar and Khmer, which have no spaces between words. */
 const UNSPACED = /(?:(?=[\u0E00-\u0EFF\u1000-\u109F\u1780-\u17FF])[\p{L}\p{M}])+/gu;
 const MAY_BE_UNSPACED = /[\u0E00-\u17FF]/;
 const WORD = /[\p{L}\p{M}\u00AD]+/gu;
@@ -16,7 +16,7 @@ const SPACE = 32;
 
 const isLetter = (unit: number) => (unit | 32) >= 97 && (unit | 32) <= 122;
 
-/** By UAX #14. A space between two ASCII letters always is one, and no rule looks across it: plain words need no rules. */
+/** A space between ASCII letters is always a break, and no rule looks across it, so plain words skip UAX #14. */
 export function breaksIn(text: string): number[] {
   const breaks: number[] = [];
   let [start, isPlain, isAfterLetter] = [0, true, false];
@@ -39,7 +39,7 @@ export function breaksIn(text: string): number[] {
   return breaks;
 }
 
-/** Marks the places in `range`, whose graphemes are marked already. */
+/** Flags the break opportunities in `range`, whose graphemes must be flagged already. */
 export function markBreaks(content: Content, range: Range, paragraph: Range, flags: Flags): void {
   const { text } = content;
   let from = Math.max(paragraph.start, range.start - CONTEXT);
@@ -56,7 +56,7 @@ export function markBreaks(content: Content, range: Range, paragraph: Range, fla
   }
 
   if (MAY_BE_UNSPACED.test(window)) {
-    // A dictionary must set out from the start of a word.
+    // Dictionary segmentation must begin at the start of a word.
     let skipped = 0;
     while (from > paragraph.start && from + skipped < range.start && !flags.has(from + skipped, BREAK)) skipped++;
     for (const run of window.slice(skipped).matchAll(UNSPACED)) {

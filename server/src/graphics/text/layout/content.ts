@@ -1,4 +1,4 @@
-// A request's text and styles, checked, and with their defaults.
+// Checks a request's text and styles, and applies their defaults.
 import { type Hyphenation, type TextSpan, TextStyle } from "#gen/text_layout.js";
 import { checkRange, invalidField, quote } from "../../../api/errors.js";
 import { checkLimit } from "../../../api/limits.js";
@@ -14,10 +14,10 @@ export const [MIN_SIZE, MAX_SIZE] = [0.1, 4096];
 const MAX_FALLBACKS = 16;
 const MAX_SPACING = 10_000;
 
-/** The style of a span, or of the whole text. */
+/** A resolved style is that of a span, or of the whole text, with all inherited values filled in. */
 export interface ResolvedStyle {
   span: number | undefined;
-  /** Where its text ends. */
+  /** The style's text ends at this offset. */
   end: number;
   stack: FontStack;
   classifier: GraphemeClassifier;
@@ -32,11 +32,11 @@ export interface ResolvedStyle {
 export interface Content {
   text: string;
   base: ResolvedStyle;
-  /** In order; together they cover the text. */
+  /** The styles are in text order, and together cover the text. */
   styles: ResolvedStyle[];
   widthScale: number;
   breaksAtSoftHyphens: boolean;
-  /** Throws past the limit on lines. */
+  /** Throws if `count` exceeds the limit on lines. */
   checkLines(count: number): void;
 }
 
@@ -47,7 +47,7 @@ interface TextInput {
   hyphenation?: Hyphenation;
 }
 
-/** `prefix` starts the names of fields: "block.". */
+/** `prefix` starts the field names in errors, as in "block.". */
 export function readContent(input: TextInput, prefix: string, { fonts, limits }: LayoutTools): Content {
   const { style: textStyle = TextStyle.create(), spans = [], hyphenation } = input;
   if (input.text && spans.length) throw invalidField(`${prefix}spans`, "cannot be given together with text");
@@ -128,11 +128,11 @@ export const styleIndexAt = ({ styles }: Content, offset: number): number =>
 export const styleAt = (content: Content, offset: number): ResolvedStyle =>
   content.styles[styleIndexAt(content, offset)] as ResolvedStyle;
 
-/** With spaces for tabs and line ends. Every offset stays as it was. */
+/** Replaces tabs and line ends with spaces. Every offset stays as it was. */
 export const asOneLine = (content: Content): Content => ({
   ...content,
   text: content.text.replaceAll("\r\n", " \uFEFF").replace(/[\t-\r\u0085\u2028\u2029]/g, " "),
 });
 
-/** Without the characters that neither show nor change their neighbours. */
+/** Removes the characters that neither show nor change their neighbours. */
 export const asDrawn = (text: string): string => text.replace(/[^\P{Cc}\t]|[\u00AD\u200B\u2060\uFEFF]/gu, "");

@@ -1,21 +1,21 @@
-// What is known of each place in a text, as bits.
+// The layout keeps these bit flags for each offset in a text.
 
 /** A grapheme starts here. The other flags count only with this one. */
 export const GRAPHEME = 1;
 /** A line may start here. */
 export const BREAK = 2;
-/** A line may start here, if the one before gets a hyphen. */
+/** A line may start here, if the previous line gets a hyphen. */
 export const HYPHEN = 4;
 /** The glyphs on either side do not depend on each other. */
 export const SAFE_TO_BREAK = 8;
-/** It takes no room at the end of a line. */
+/** The grapheme takes no space at the end of a line. */
 export const HANGS = 16;
-/** It has no glyph. */
+/** The grapheme has no glyph. */
 export const INVISIBLE = 32;
 export const TAB = 64;
-/** It takes a share of a filled line's spare room. */
+/** The grapheme is an expansion opportunity, which takes a part of a justified line's free space. */
 export const EXPANDS = 128;
-/** It is of a script whose letters touch. */
+/** The grapheme belongs to a cursive script, whose letters join. */
 export const JOINS = 256;
 
 export class Flags {
@@ -38,13 +38,13 @@ export class Flags {
   }
 }
 
-/** Offsets into a text, in UTF-16 units; `end` is not included. */
+/** A range has offsets in UTF-16 code units, and excludes `end`. */
 export interface Range {
   start: number;
   end: number;
 }
 
-/** The first index below `length` that passes a test which all later ones pass too; or else `length`. */
+/** Finds by binary search the first index below `length` that passes the test, or else returns `length`. */
 export function firstIndex(length: number, passes: (index: number) => boolean): number {
   let [low, high] = [0, length];
   while (low < high) {

@@ -1,4 +1,4 @@
-// What lines leave on the page, once they have their places.
+// Turns positioned lines into glyph runs, decorations and ink bounds.
 import type { Bounds } from "#gen/drawing.js";
 import type { Decoration, GlyphRun } from "../typeset.js";
 import { asDrawn, type ResolvedStyle, styleAt } from "./content.js";
@@ -9,18 +9,18 @@ import { ADVANCE, CLUSTER, DX, DY, ID, STRIDE } from "./shape.js";
 
 export interface PlacedLine {
   line: Line;
-  /** The left end of the baseline, or the middle of a column's top. */
+  /** The origin is the left end of the baseline, or the middle of a column's top. */
   x: number;
   y: number;
   scale: number;
-  /** The pixels that each stretching grapheme gains, from the offset `from` on. */
+  /** In a justified line, each expansion opportunity from the offset `from` on gains `by` pixels. */
   expansion: { by: number; from: number } | undefined;
 }
 
-/** `glyph` is an index into the piece's glyphs. The pen goes from `pen` to `nextPen` along the line. */
+/** `glyph` is an index into the run's glyphs. The pen moves from `pen` to `nextPen` along the line. */
 type Visit = (slice: RunSlice, glyph: number, x: number, y: number, pen: number, nextPen: number) => void;
 
-/** The last glyph of a grapheme that stretches, unless it ends the line. */
+/** Space is added after the last glyph of a grapheme that expands, unless it ends the line. */
 export function expandsAfter({ slices }: Line, slice: RunSlice, glyph: number, from: number): boolean {
   const { glyphs, context } = slice.run;
   const at = glyphs[glyph + CLUSTER] as number;
@@ -46,7 +46,7 @@ function walk({ line, x, y, scale, expansion }: PlacedLine, visit: Visit): void 
 const styleOf = ({ run }: RunSlice, glyph: number) =>
   styleAt(run.context.content, run.glyphs[glyph + CLUSTER] as number);
 
-/** The text of a glyph that is the first of its cluster to be read. */
+/** Returns a cluster's text for its logically first glyph, and "" for its other glyphs. */
 function textOf({ run, from, to, end }: RunSlice, glyph: number): string {
   const { glyphs, level, context } = run;
   const step = level % 2 ? -STRIDE : STRIDE;
@@ -73,7 +73,7 @@ export function runsOf(placed: PlacedLine): GlyphRun[] {
   return glyphRuns;
 }
 
-/** `length` is the line's. A column is underlined on its right. */
+/** `length` is the line's length. A column is underlined on its right. */
 export function decorationsOf(placed: PlacedLine, length: number): Decoration[] {
   const { x, y, scale, line } = placed;
   const extents: { style: ResolvedStyle; from: number; to: number }[] = [];
@@ -98,7 +98,7 @@ export function decorationsOf(placed: PlacedLine, length: number): Decoration[] 
   );
 }
 
-/** The ink of lines and rules, and the characters that were drawn as boxes. */
+/** Returns the ink bounds of lines and decorations, and the characters that were drawn as missing glyphs. */
 export function measureInk(
   lines: PlacedLine[],
   decorations: Decoration[],

@@ -1,17 +1,17 @@
-// What a grapheme is: its script, its font, and how it behaves in a line.
+// Classifies a grapheme by its script, its font and its behaviour in a line.
 import type { Face } from "../fonts/face.js";
 import type { FontStack } from "../fonts/fonts.js";
 import { EXPANDS, HANGS, INVISIBLE, JOINS, TAB } from "./flags.js";
 
 export interface GraphemeInfo {
-  /** Undefined if any will do. */
+  /** The face is undefined if any face will do. */
   face: Face | undefined;
-  /** ISO 15924. Empty for what all scripts share. */
+  /** The script is an ISO 15924 tag, or empty for the characters that all scripts share. */
   script: string;
   flags: number;
 }
 
-/** For the scripts that are not listed; HarfBuzz then finds the name. */
+/** This stands for any script that is not listed, which HarfBuzz then guesses. */
 export const OTHER_SCRIPT = "Zzzz";
 const JOINING = "Arab Syrc Mong Nkoo Adlm Mand Rohg Phag".split(" ");
 const SCRIPTS = [
@@ -25,14 +25,14 @@ const SCRIPT = new RegExp(
 );
 
 const NO_GLYPH = /^(?:\p{Cc}|(?=\p{Cf})\p{Default_Ignorable_Code_Point})$/u;
-/** Not the marks of direction, which belong to the text that follows them. */
+/** Direction marks do not hang, since they belong to the text that follows them. */
 const HANGING = /^[\p{Cc} \u00AD\u1680\u2000-\u2006\u2008-\u200B\u205F\u3000\uFEFF]$/u;
-/** Spaces, and the scripts that have none. */
+/** Justification expands spaces, and the scripts that have none. */
 const EXPANDING = /^[ \u00A0\u0E00-\u0EFF\u1000-\u109F\u1780-\u17FF\u3000-\u30FF\uFF00-\uFF60\p{sc=Hani}]/u;
-/** Enough to choose a font by. */
+/** This much of a grapheme is enough to choose its font. */
 const MAX_KEY_LENGTH = 32;
 
-/** The letters that one job has met in one stack of fonts. */
+/** Classifies graphemes for one font stack, and caches the results for one task. */
 export class GraphemeClassifier {
   private readonly ascii: (GraphemeInfo | undefined)[] = new Array(128).fill(undefined);
   private readonly others = new Map<string, GraphemeInfo>();

@@ -1,7 +1,9 @@
+// This module relies on the hyphen package's undocumented pattern format. test/graphics/libraries.unit.test.ts checks
+// it.
 import { createRequire } from "node:module";
 import { invalidField, quote } from "../../../api/errors.js";
 
-/** The offsets at which a word may be divided. */
+/** Returns the offsets at which a word may be hyphenated. */
 export type Hyphenate = (word: string) => number[];
 
 type Patterns = [levels: unknown, trie: unknown, exceptions?: Record<string, number[]>];
@@ -12,7 +14,7 @@ type CreateHyphenator = (
 
 const require = createRequire(import.meta.url);
 
-/** `language` is a valid tag. The result remembers its words, so it should not outlive the job. */
+/** `language` must be a valid tag. The result caches its words, so it should not outlive the task. */
 export function hyphenatorFor(language: string, field: string): Hyphenate {
   if (!language) throw invalidField(field, "is required for HYPHENATION_AUTO");
   const patterns = patternsFor(language.toLowerCase());
@@ -27,7 +29,7 @@ export function hyphenatorFor(language: string, field: string): Hyphenate {
   const minSuffix = /^(en|fr)\b/.test(language) ? 3 : 2;
 
   return (word) => {
-    // The patterns are of composed letters.
+    // The patterns expect precomposed letters.
     const letters = word.match(/.\p{M}*/gu) ?? [];
     const composed = letters.map((letter) => letter.normalize("NFC"));
     const divided = divide(composed.join(""));

@@ -1,3 +1,6 @@
+// Text is laid out in stages. content.ts resolves the styles. shaped-text.ts finds graphemes, breaks and bidi levels,
+// and shapes the items. line-wrapper.ts breaks lines, block-layout.ts fits them into a box, and position.ts aligns
+// them.
 import {
   type MeasureTextRequest,
   type MeasureTextResponse,
@@ -16,7 +19,7 @@ import { layOutLabel } from "./label.js";
 import { placeInBox, toTypeset } from "./position.js";
 import { ShapedText } from "./shaped-text.js";
 
-/** `field` is the block's name in errors. */
+/** Errors name the block by `field`. */
 export async function typesetBlock(block: TextBlock, field: string, tools: LayoutTools): Promise<Typeset> {
   const content = readContent(block, `${field}.`, tools);
   const box = readBox(block, field, content.base.size);
@@ -41,7 +44,7 @@ function spansFrom(offset: number, spans: TextSpan[], { styles }: Content): Text
   });
 }
 
-/** The whole text, in the same box on page after page. The layouts have no remaining text. */
+/** Lays out the whole text in the same box on page after page. The layouts have no remaining text. */
 export async function typesetPages(block: TextBlock, field: string, tools: LayoutTools): Promise<Typeset[]> {
   const content = readContent(block, `${field}.`, tools);
   const box = readBox(block, field, content.base.size);

@@ -1,4 +1,4 @@
-// Divides text wherever its font, size, script or direction changes.
+// Splits text into items wherever its font, size, script or direction changes.
 import { type ResolvedStyle, styleAt } from "./content.js";
 import { GRAPHEME, type Range, TAB } from "./flags.js";
 import type { Item, ShapingContext } from "./shape.js";
@@ -10,7 +10,7 @@ const shapesAlike = (a: ResolvedStyle, b: ResolvedStyle) =>
   a === b ||
   (a.stack === b.stack && a.size === b.size && a.letterSpacing === b.letterSpacing && a.language === b.language);
 
-/** The second could have been shaped with the first. */
+/** Tells whether `b` could have been shaped together with `a`. */
 export const continues = (a: Item, b: Item, { flags }: ShapingContext): boolean =>
   a.end === b.start &&
   a.face === b.face &&
@@ -21,7 +21,7 @@ export const continues = (a: Item, b: Item, { flags }: ShapingContext): boolean 
   !flags.has(a.start, TAB) &&
   !flags.has(b.start, TAB);
 
-/** Also gives each grapheme its letter's flags. `levels` start with the range. */
+/** This also sets each grapheme's flags. `levels` is indexed from the start of the range. */
 export function itemize({ content, flags }: ShapingContext, range: Range, levels: Uint8Array | undefined): Item[] {
   const { text } = content;
   const items: Item[] = [];

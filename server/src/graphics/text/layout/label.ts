@@ -1,4 +1,4 @@
-// One line, pinned to a point.
+// A label is one line of text that is anchored to a point.
 import type { Bounds } from "#gen/drawing.js";
 import type { TextLabel } from "#gen/text_layout.js";
 import { countCodePoints } from "../../../lib/text/code-points.js";
@@ -13,7 +13,7 @@ export function layOutLabel(content: Content, label: TextLabel): Typeset {
   const shaped = new ShapedText(asOneLine(content), label.direction);
   const lineBox = lineBoxOf(new LineWrapper(shaped, (pen) => pen).whole(), shaped, 1, 0);
   const fields = { consumed: countCodePoints(content.text), size: content.base.size };
-  /** With the left end of its baseline, or the middle of its top, at a point. */
+  /** Puts the left end of the baseline, or the middle of a column's top, at a point. */
   function placeAt(x: number, y: number): Typeset {
     const [along, across] = shaped.isVertical ? [y, x + (lineBox.above + lineBox.below) / 2] : [x, y - lineBox.above];
     const placed = placeLineBox(lineBox, shaped, 1, along, across);
@@ -31,7 +31,7 @@ function anchorX({ horizontal, direction }: TextLabel, ink: Bounds, advance: num
   if (horizontal === "HORIZONTAL_ANCHOR_LEFT") return ink.left;
   if (horizontal === "HORIZONTAL_ANCHOR_CENTER") return (ink.left + ink.right) / 2;
   if (horizontal === "HORIZONTAL_ANCHOR_RIGHT") return ink.right;
-  // Only a stated direction turns the pen round, so that a label keeps its side of the point whatever its text.
+  // Only an explicit direction swaps start and end, so that a label keeps its side of the point whatever its text.
   return (horizontal === "HORIZONTAL_ANCHOR_END") === (direction === "TEXT_DIRECTION_RIGHT_TO_LEFT") ? 0 : advance;
 }
 

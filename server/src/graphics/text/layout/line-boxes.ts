@@ -1,16 +1,15 @@
-// How much room lines take across their direction.
 import { type ResolvedStyle, styleIndexAt } from "./content.js";
 import { type Line, TOLERANCE } from "./line-wrapper.js";
 import type { ShapingContext } from "./shape.js";
 
-/** A line with its room on either side of the baseline, in pixels as drawn. */
+/** A line box is a line with its extent on either side of the baseline, in pixels as drawn. */
 export interface LineBox {
   line: Line;
   above: number;
   below: number;
 }
 
-/** The style gives the least room, and the line's spans may ask for more. `lineHeight` is 0 for the fonts' own. */
+/** The base style sets the minimum extent, and spans may add to it. A `lineHeight` of 0 means the fonts' own. */
 export function lineBoxOf(
   line: Line,
   { content, isVertical }: ShapingContext,
@@ -32,10 +31,10 @@ export function lineBoxOf(
   return lineBox;
 }
 
-/** From a row's top to the next one's. No gap makes lines go backwards. */
+/** Returns the distance from a line box's top to the next one's. No gap makes it negative. */
 export const pitchOf = ({ above, below }: LineBox, gap: number): number => Math.max(above + below + gap, 0);
 
-/** The last row's gap does not count. */
+/** The gap after the last line does not count. */
 export function blockSizeOf(lineBoxes: LineBox[], gap: number): number {
   let [top, depth] = [0, 0];
   for (const lineBox of lineBoxes) {

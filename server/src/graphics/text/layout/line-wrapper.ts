@@ -4,22 +4,22 @@ import { BREAK, GRAPHEME, HANGS, HYPHEN, type Range, TAB } from "./flags.js";
 import { type NextTabStop, type RunSlice, slicesOf, widthOf } from "./run-slices.js";
 import { type Paragraph, ShapedText } from "./shaped-text.js";
 
-/** Sums of the same advances in another order must still fit. */
+/** The tolerance lets the same advances still fit when they are summed in another order. */
 export const TOLERANCE = 1e-7;
-/** In ems: the most that a line is expected to lose when it is shaped by itself. */
+/** A line is expected to lose at most this many ems when it is reshaped by itself. */
 const SLACK = 0.3;
 
-/** Its range leaves out the spaces that it broke at. Lengths are those before any shrinking. */
+/** A line's range excludes the spaces at which it broke. Its lengths are those before any shrinking. */
 export interface Line extends Range {
-  /** Where the next line starts. */
+  /** The next line starts at this offset. */
   next: number;
   paragraph: Paragraph;
-  /** From left to right. */
+  /** The slices are in visual order. */
   slices: RunSlice[];
   width: number;
-  /** A hyphen or an ellipsis. */
+  /** This is a hyphen, an ellipsis or empty. */
   ending: string;
-  /** It ends inside a word, for lack of room. */
+  /** If set, the line ends inside a word that was too long for it. */
   isSplit: boolean;
 }
 
@@ -28,7 +28,7 @@ export interface Ending {
   slices: RunSlice[];
 }
 
-/** Makes lines of a text, each as long as there is room for. */
+/** Breaks a text into lines greedily, so that each is as long as fits. */
 export class LineWrapper {
   private readonly slack: number;
   private readonly hyphens = new Map<ResolvedStyle, Ending>();
@@ -42,7 +42,7 @@ export class LineWrapper {
     this.slack = styles.reduce((max, style) => Math.max(max, slackOf(style)), 0);
   }
 
-  /** It has at least one grapheme, even if that is too wide. */
+  /** The line has at least one grapheme, even if that is too wide. */
   lineFrom(start: number, maxWidth: number, ellipsis?: Ending): Line {
     const paragraph = this.shaped.paragraphAt(start);
     const max = maxWidth + this.slack - (ellipsis ? widthOf(ellipsis.slices) : 0);
@@ -56,11 +56,11 @@ export class LineWrapper {
       lastThatFits(breaks, whole, maxWidth) ??
       lastThatFits(this.graphemesIn(start + 1, Math.min(reached + 1, paragraph.end)), split, maxWidth) ??
       split(this.graphemeAfter(start, paragraph.end));
-    // An indent that leaves no room for the first word is given up.
+    // An indent that leaves no space for the first word is dropped.
     return line.end === start && line.next < paragraph.end ? this.lineFrom(line.next, maxWidth, ellipsis) : line;
   }
 
-  /** All of a text that has no line ends, with the spaces at its end. */
+  /** Returns a text without line ends as one line, including its trailing spaces. */
   whole(): Line {
     const paragraph = this.shaped.paragraphAt(0);
     return this.assemble(paragraph, paragraph.next, paragraph, undefined);
@@ -73,7 +73,7 @@ export class LineWrapper {
     return { text: content.text, slices: slicesOf(shaped, { start: 0, end: text.length }, this.nextTabStop) };
   }
 
-  /** The places where the next line could start, by the widths in the unbroken paragraph. */
+  /** Finds the offsets where the next line could start, by the advances in the unbroken paragraph. */
   private scan(start: number, end: number, max: number, hyphenates: boolean) {
     const { shaped } = this;
     const { flags, advances } = shaped;
@@ -128,7 +128,7 @@ export class LineWrapper {
 
   private assemble({ start, end }: Range, next: number, paragraph: Paragraph, ending: Ending | undefined): Line {
     const slices = slicesOf(this.shaped, { start, end }, this.nextTabStop);
-    // A hyphen goes with its word, and an ellipsis with the paragraph.
+    // A hyphen takes the direction of its word, and an ellipsis that of the paragraph.
     const wordLevel = ending?.text === "-" ? slices.at(-1)?.level : undefined;
     for (const slice of ending?.slices ?? []) slices.push({ ...slice, level: wordLevel ?? slice.level });
     reorder(slices);
@@ -136,7 +136,7 @@ export class LineWrapper {
   }
 }
 
-/** After a few tries the steps grow, so that a long row of glyphs without width is soon passed. */
+/** The steps double after a few tries, so that a long run of zero-width glyphs is passed quickly. */
 function lastThatFits(offsets: number[], lineTo: (next: number) => Line, maxWidth: number): Line | undefined {
   for (let index = offsets.length - 1, tries = 0; index >= 0; tries++) {
     const line = lineTo(offsets[index] as number);

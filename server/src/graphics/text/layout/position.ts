@@ -1,4 +1,4 @@
-// Gives lines their places, and describes the result.
+// Aligns and positions lines, and describes them as a Layout message.
 import type { Bounds } from "#gen/drawing.js";
 import type { Layout, TextLine } from "#gen/text_layout.js";
 import type { Typeset } from "../typeset.js";
@@ -15,7 +15,7 @@ export interface PlacedLineBox extends PlacedLine {
   textLine: TextLine;
 }
 
-/** `along` and `across` are the page's coordinates of the row's start and of its top, or of a column's right edge. */
+/** `along` is the page coordinate of the line's start, and `across` that of its top or a column's right edge. */
 export function placeLineBox(
   lineBox: LineBox,
   shaped: ShapedText,
@@ -67,7 +67,7 @@ function alignmentFactor({ justify }: Box, { paragraph }: Line): number {
   return justify === "JUSTIFY_RIGHT" || (justify !== "JUSTIFY_LEFT" && paragraph.isRightToLeft) ? 1 : 0;
 }
 
-/** An indent, and all before a tab, stays where it is. */
+/** Justification does not move an indent, or anything before a tab. */
 function expansionOf(line: Line, { flags }: ShapedText, freeSpace: number): PlacedLine["expansion"] {
   const hasEllipsis = line.ending !== "" && line.ending !== "-";
   if (line.next === line.paragraph.next || hasEllipsis || freeSpace < 0) return undefined;

@@ -1,23 +1,23 @@
-// The glyphs of one line, cut from those of its paragraph.
+// Cuts the glyphs of one line from the shaped runs of its paragraph.
 import { firstIndex, type Range, SAFE_TO_BREAK, TAB } from "./flags.js";
 import { continues } from "./itemize.js";
 import { ADVANCE, CLUSTER, type ShapedRun, SPACING, STRIDE, shape } from "./shape.js";
 import { CHUNK_LENGTH, type ShapedText } from "./shaped-text.js";
 
-/** Some glyphs of a piece, and the range of their text. */
+/** A slice holds some glyphs of a shaped run, and the range of their text. */
 export interface RunSlice extends Range {
   run: ShapedRun;
   level: number;
-  /** Indexes into the piece's `glyphs`. */
+  /** `from` and `to` are indexes into the run's `glyphs`. */
   from: number;
   to: number;
   width: number;
 }
 
-/** From the pen's place before a tab to that after it. */
+/** Maps the pen's position before a tab to its position after it. */
 export type NextTabStop = (pen: number) => number;
 
-/** In the order of reading. What depended on text beyond the line's ends is shaped again. */
+/** Returns the slices in logical order. What depended on text beyond the line's ends is shaped again. */
 export function slicesOf(text: ShapedText, line: Range, nextTabStop: NextTabStop): RunSlice[] {
   const { runs, flags } = text;
   const slices: RunSlice[] = [];
@@ -29,7 +29,7 @@ export function slicesOf(text: ShapedText, line: Range, nextTabStop: NextTabStop
     const start = Math.max(run.start, line.start);
     let { script } = run;
     let last = run;
-    // Where one stretch of study ended, a pair may lack its kerning.
+    // Runs that were split only at a chunk boundary are joined, as the pair there may lack its kerning.
     for (let next = runs[index + 1]; next && next.start < line.end; next = runs[++index + 1]) {
       if (line.end - line.start > CHUNK_LENGTH || !continues(last, next, text)) break;
       last = next;
@@ -69,7 +69,7 @@ function cut(run: ShapedRun, start: number, end: number): RunSlice {
   return { run, level, start, end, from, to, width };
 }
 
-/** Of parts from left to right. Letter spacing lies between letters, and not after the last. */
+/** The slices must be in visual order. Letter spacing lies between letters, and not after the last. */
 export function widthOf(slices: RunSlice[]): number {
   const last = slices.findLast(({ from, to }) => to > from);
   const spacing = last?.run.glyphs[last.to - STRIDE + SPACING] ?? 0;

@@ -1,14 +1,14 @@
-// The only user of Intl.Segmenter, which is quadratic on Node 20, and so is given short windows.
+// Only this module uses Intl.Segmenter, which is quadratic on Node 20, and so is given short windows.
 import { type Flags, GRAPHEME, type Range } from "./flags.js";
 
 const WINDOW = 256;
-/** A dictionary's last words in a window may depend on what follows. */
+/** The words in this last part of a window may depend on what follows, so they are segmented again. */
 const LOOKAHEAD = 48;
 
 const GRAPHEMES = new Intl.Segmenter("en", { granularity: "grapheme" });
 const WORDS = new Intl.Segmenter("en", { granularity: "word" });
 
-/** Between two of these there is always a boundary: most of Latin, Greek, Cyrillic, punctuation and CJK. */
+/** A grapheme boundary always lies between two of these: most of Latin, Greek, Cyrillic, punctuation and CJK. */
 const standsAlone = (unit: number) =>
   unit < 0x300 ||
   (unit >= 0x370 && unit < 0x483) ||
@@ -54,13 +54,13 @@ function endOfLongGrapheme(text: string, start: number, end: number): number {
   }
 }
 
-/** It never ends in half a surrogate pair. */
+/** The window never ends inside a surrogate pair. */
 function windowOf(text: string, start: number, size: number, end: number): string {
   const isInPair = (text.codePointAt(start + size - 1) ?? 0) > 0xffff;
   return text.slice(start, Math.min(start + size + Number(isInPair), end));
 }
 
-/** Where words start inside a run of a script that has no spaces. */
+/** Yields the word starts inside a run of a script that has no spaces. */
 export function* wordStarts(run: string): Generator<number> {
   for (let start = 0; start < run.length; ) {
     const isLast = start + WINDOW >= run.length;

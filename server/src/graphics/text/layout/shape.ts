@@ -1,4 +1,4 @@
-// From characters to glyphs, by HarfBuzz.
+// Shapes an item, which turns its characters into positioned glyphs.
 import * as hb from "harfbuzzjs";
 import type { Face } from "../fonts/face.js";
 import { runHarfBuzz, type Shaped } from "../fonts/harfbuzz.js";
@@ -13,29 +13,29 @@ export interface ShapingContext {
   isVertical: boolean;
 }
 
-/** Text that is shaped as one. Its spans differ only in what does not move a glyph. */
+/** An item is text that is shaped as a unit. Its spans differ only in properties that move no glyph. */
 export interface Item extends Range {
   face: Face;
   style: ResolvedStyle;
   script: string;
-  /** Odd from right to left. */
+  /** The bidi level is odd for right-to-left text. */
   level: number;
 }
 
 export interface ShapedRun extends Item {
   context: ShapingContext;
-  /** From left to right, or downwards: `STRIDE` numbers for each, in pixels before any shrinking. */
+  /** The glyphs are in visual order, with `STRIDE` numbers each. Lengths are pixels before any shrinking. */
   glyphs: Float64Array;
 }
 
-/** `AT` is the offset of the glyph's text. `ADVANCE` includes `SPACING`. `IS_TIED` if it depends on the text before. */
+/** These are a glyph's fields. `CLUSTER` is the offset of its text, and `ADVANCE` includes `SPACING`. */
 export const [ID, CLUSTER, ADVANCE, SPACING, DX, DY, UNSAFE_TO_BREAK, STRIDE] = [0, 1, 2, 3, 4, 5, 6, 7];
 
-/** As much as HarfBuzz looks at on either side. */
+/** HarfBuzz looks at no more context than this on either side. */
 const CONTEXT = 10;
 const LIGATURES = ["liga", "clig"];
 const MAX_RANGES = 16;
-/** A shorter text does not repay the study of a font. */
+/** A shorter text does not repay the analysis of a font's tables. */
 const MIN_FOR_PAIRS = 32;
 
 /** Letters join to their neighbours as far as `within` reaches. */
@@ -46,7 +46,7 @@ export function shape(context: ShapingContext, item: Item, within: Range): Shape
   return { start, end, face, style, script, level, context, glyphs };
 }
 
-/** Gives just what HarfBuzz would, many times faster; or else nothing. */
+/** Returns exactly the glyphs that HarfBuzz would, or undefined if the pair shaper cannot shape this item. */
 function shapeByPairs({ content, isVertical }: ShapingContext, item: Item): Float64Array | undefined {
   const { start, end, face, style, script, level } = item;
   if (end - start < MIN_FOR_PAIRS || script !== "Latn" || isVertical || level % 2 || style.letterSpacing)
@@ -77,7 +77,7 @@ function shapeWithHarfBuzz(context: ShapingContext, item: Item, within: Range): 
   const { start, end, face, style, level } = item;
   const from = Math.max(within.start, start - CONTEXT);
   const text = context.content.text.slice(from, Math.min(within.end, end + CONTEXT));
-  // Fonts draw control characters as boxes.
+  // Control characters are replaced, since fonts draw them as boxes.
   const shown = text.replace(/\p{Cc}/gu, (control) => (control === "\t" ? " " : "\u2060"));
   const direction = context.isVertical ? hb.Direction.TTB : level % 2 ? hb.Direction.RTL : hb.Direction.LTR;
   const script = item.script === OTHER_SCRIPT ? undefined : item.script;
@@ -110,7 +110,7 @@ function readGlyphs(
     const info = infos[index] as hb.GlyphInfo;
     const position = positions[index] as hb.GlyphPosition;
     let at = from + info.cluster;
-    // A glyph may have taken over the place of a character that has none.
+    // A glyph's cluster may start at a character that has no glyph.
     while (flags.has(at, INVISIBLE) && at + 1 < end) at++;
     glyphs[glyph + ID] = info.codepoint;
     glyphs[glyph + CLUSTER] = at;
@@ -122,7 +122,7 @@ function readGlyphs(
   return glyphs;
 }
 
-/** One glyph cannot have two colours. */
+/** Finds the span boundaries inside ligatures. Those ligatures must go, as one glyph cannot have two colours. */
 function spanEdgesInLigatures(
   { content, flags }: ShapingContext,
   { start, end }: Item,
@@ -138,7 +138,7 @@ function spanEdgesInLigatures(
   return [...edges];
 }
 
-/** After the last glyph of each grapheme. However tight, the pen never goes back. */
+/** Adds letter spacing after the last glyph of each grapheme. Negative spacing never moves the pen backwards. */
 function addSpacing(
   { flags, isVertical }: ShapingContext,
   { start, end, level, style }: Item,

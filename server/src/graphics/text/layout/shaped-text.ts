@@ -7,23 +7,23 @@ import { continues, itemize } from "./itemize.js";
 import { markGraphemes } from "./segments.js";
 import { ADVANCE, CLUSTER, type ShapedRun, type ShapingContext, STRIDE, shape, UNSAFE_TO_BREAK } from "./shape.js";
 
-/** How many units are studied at a time. */
+/** This many code units are analysed and shaped at a time. */
 export const CHUNK_LENGTH = 1024;
 
-/** `end` is before its line end, and `next` after it. */
+/** `end` is the offset before the paragraph's line end, and `next` the offset after it. */
 export interface Paragraph extends Range {
   next: number;
   isRightToLeft: boolean;
 }
 
-/** A text that is studied and shaped only as far as it is asked for, and only once. */
+/** A shaped text is analysed and shaped lazily, a chunk at a time, and each chunk only once. */
 export class ShapedText implements ShapingContext {
   readonly flags: Flags;
   readonly isVertical: boolean;
-  /** The room that each unit takes in an unbroken paragraph. */
+  /** This holds the advance of each code unit in an unbroken paragraph. */
   readonly advances: Float32Array;
   readonly runs: ShapedRun[] = [];
-  /** All before this is known. */
+  /** The text before this offset has been analysed. */
   private analyzed = 0;
   private readonly paragraphs: Paragraph[] = [];
   private levels: BidiLevels | undefined;
@@ -38,7 +38,7 @@ export class ShapedText implements ShapingContext {
     this.isVertical = direction === "TEXT_DIRECTION_TOP_TO_BOTTOM";
   }
 
-  /** Makes all up to this offset known, itself included. */
+  /** Analyses and shapes the text up to and including this offset. */
   analyzeTo(offset: number): void {
     while (this.analyzed <= offset && this.analyzed < this.content.text.length) this.analyzeChunk();
   }
@@ -89,7 +89,7 @@ export class ShapedText implements ShapingContext {
     if (!before || !(isJoined || continues(before, run, this))) flags.add(start, SAFE_TO_BREAK);
     this.runs.push(run);
 
-    // In the order of reading.
+    // The glyphs are visited in logical order.
     const step = run.level % 2 ? -STRIDE : STRIDE;
     let width = 0;
     for (let glyph = step > 0 ? 0 : glyphs.length - STRIDE; glyph >= 0 && glyph < glyphs.length; glyph += step) {
@@ -105,7 +105,7 @@ export class ShapedText implements ShapingContext {
     }
   }
 
-  /** Among the graphemes of a ligature. */
+  /** Divides a ligature's advance evenly among its graphemes. */
   private share(width: number, start: number, end: number): void {
     const offsets = [start];
     for (let at = start + 1; at < end; at++) {

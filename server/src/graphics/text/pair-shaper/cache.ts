@@ -2,10 +2,10 @@ import type * as hb from "harfbuzzjs";
 import type { Tables } from "../fonts/tables.js";
 import { PairShaper } from "./pair-shaper.js";
 
-/** A face's pairs can grow to 700 KB however small its file, and a variable font has a face for every weight. */
+/** A shaper can grow to 700 KB however small its font, and a variable font has a face for every weight. */
 const MAX_FACES = 64;
 
-/** Holds the pairs of a few faces. The others are shaped in full, with the same result. */
+/** Holds the pair shapers of a few faces. HarfBuzz shapes the other faces, with the same result. */
 export class PairShaperCache {
   private shapers = new WeakMap<hb.Font, PairShaper | undefined>();
   private count = 0;
@@ -18,7 +18,7 @@ export class PairShaperCache {
     return this.shapers.get(font);
   }
 
-  /** When it is full, it starts again. */
+  /** Empties the cache if it is full. */
   trim(): void {
     if (this.count < MAX_FACES) return;
     this.shapers = new WeakMap();

@@ -1,43 +1,43 @@
-// Reads GSUB and GPOS as far as it takes to tell which of their rules can match some glyphs. Only HarfBuzz applies them.
+// Reads GSUB and GPOS far enough to tell which of their lookups can match some glyphs. Only HarfBuzz applies them.
 
-/** A table's parts may be shared, so its size does not bound the work. */
+/** Subtables may be shared, so a table's size does not bound the work. */
 const MAX_STEPS = 2_000_000;
-/** Those that HarfBuzz turns on for Latin letters in a line. */
+/** HarfBuzz enables these features by default for horizontal Latin text. */
 const FEATURES = new Set(
   "rvrn ltra ltrm rand trak Harf HARF Buzz BUZZ abvm blwm ccmp locl mark mkmk rlig calt clig curs dist kern liga rclt".split(
     " ",
   ),
 );
-/** In the order in which HarfBuzz looks for them. */
+/** HarfBuzz looks for the script tags in this order. */
 const SCRIPTS = ["latn", "DFLT", "dflt"];
 
 export interface Subtable {
   type: number;
-  /** Its lookup's. */
+  /** These are the flags of the subtable's lookup. */
   flags: number;
   at: number;
 }
 
-/** What applies to Latin letters in no particular language. */
+/** These rules apply to Latin text in the default language system. */
 export interface LatinRules {
   features: string[];
   subtables: Subtable[];
-  /** The tags of the languages that have other rules. */
+  /** The languages with these tags have their own rules. */
   languages: string[];
 }
 
-/** Throws a RangeError where the table is broken, or too much work. */
+/** Reads an OpenType layout table. It throws a RangeError if the table is broken, or takes too much work. */
 export class LayoutTable {
   private steps = 0;
 
   constructor(private readonly data: Buffer) {}
 
-  /** Its rules depend on the weight. */
+  /** A table with feature variations has rules that depend on the weight. */
   get varies(): boolean {
     return this.data.length > 0 && this.uint16(2) > 0 && this.data.readUInt32BE(10) > 0;
   }
 
-  /** `extension` is the type of the lookups that only point to others. */
+  /** `extension` is the table's type number for extension lookups, which only point to other lookups. */
   latinRules(extension: number): LatinRules {
     const rules: LatinRules = { features: [], subtables: [], languages: [] };
     if (!this.data.length) return rules;
@@ -66,23 +66,23 @@ export class LayoutTable {
     return this.data.readUInt16BE(at);
   }
 
-  /** The numbers that follow their count, which may include some that are not there. */
+  /** Reads the numbers that follow a count. The count includes `omitted` numbers that are not stored. */
   array(at: number, omitted = 0): number[] {
     return Array.from({ length: this.uint16(at) - omitted }, (_, index) => this.uint16(at + 2 + 2 * index));
   }
 
-  /** The places that a list of offsets from `base` points to. Undefined for a part that is left out. */
+  /** Reads an array of offsets from `base` as positions in the table. A null offset gives undefined. */
   offsets(base: number, at: number): (number | undefined)[] {
     return this.array(at).map((offset) => (offset ? base + offset : undefined));
   }
 
-  /** Those of `glyphs` that a coverage has, each with its index there. */
+  /** Returns those of `glyphs` that a coverage table has, each with its coverage index. */
   coverage(at: number, glyphs: Set<number>): Map<number, number> {
     if (this.uint16(at) === 2) return this.ranges(at + 2, glyphs, 1);
     return new Map(this.array(at + 2).flatMap((glyph, index) => (glyphs.has(glyph) ? [[glyph, index]] : [])));
   }
 
-  /** Gives the class of each of `glyphs`. */
+  /** Returns a function that gives the class of each of `glyphs`. */
   classes(at: number | undefined, glyphs: Set<number>): (glyph: number) => number {
     if (at === undefined) return () => 0;
     if (this.uint16(at) === 2) {

@@ -1,29 +1,29 @@
-// Proves, from a font's tables, that it does no more to some glyphs than join them in ligatures and kern them in pairs.
+// Proves from a font's tables that it only forms ligatures and kerns pairs among some glyphs. See pair-shaper.ts.
 
 import type { Tables } from "../fonts/tables.js";
 import { LayoutTable, type Subtable } from "./layout-table.js";
 
-/** Apple's own ways of shaping. */
+/** These tables belong to Apple Advanced Typography, which is not analysed. */
 const APPLE_TABLES = ["morx", "mort", "kerx", "trak"];
 export const LAYOUT_TABLES = ["GSUB", "GPOS", "kern", ...APPLE_TABLES];
 
-/** The types of lookups in GSUB, and in GPOS. */
+/** These are the lookup types of GSUB, and of GPOS. */
 const SUBSTITUTION = { ligature: 4, context: 5, chain: 6, extension: 7 };
 const POSITIONING = { single: 1, pair: 2, context: 7, chain: 8, extension: 9 };
-/** The flags of a lookup that passes over letters or ligatures. */
+/** These are the lookup flags IgnoreBaseGlyphs and IgnoreLigatures. */
 const IGNORES_LETTERS = 0b110;
 export const MAX_LIGATURES = 64;
 
 export interface PairRules {
-  /** Two glyphs can be parts of one ligature only if the first leads and the second follows. */
+  /** Two glyphs can be components of one ligature only if the first is leading and the second following. */
   leading: Set<number>;
   following: Set<number>;
   ligatures: Set<number>;
-  /** The OpenType tags of the languages for which this does not hold. */
+  /** The proof does not hold for the languages with these OpenType tags. */
   languages: string[];
 }
 
-/** For Latin text of these glyphs alone, none of which is a mark. Undefined unless it is certain. */
+/** `glyphs` must include no mark. Returns undefined unless the proof holds for all Latin text of these glyphs. */
 export function pairRules(table: Tables, glyphs: Set<number>): PairRules | undefined {
   try {
     return prove(table, glyphs);
@@ -38,19 +38,19 @@ function prove(table: Tables, plain: Set<number>): PairRules | undefined {
   if (gsub.varies || gpos.varies || APPLE_TABLES.some((tag) => table(tag).length)) return undefined;
   const substitutions = gsub.latinRules(SUBSTITUTION.extension);
   const positions = gpos.latinRules(POSITIONING.extension);
-  // HarfBuzz then kerns by the older table, which moves both glyphs.
+  // HarfBuzz then uses the legacy kern table, which moves both glyphs.
   if (table("kern").length && !positions.features.includes("kern")) return undefined;
 
   const isLigature = ({ type, flags }: Subtable) => type === SUBSTITUTION.ligature && !(flags & IGNORES_LETTERS);
   const { glyphs, components } = ligaturesOf(gsub, substitutions.subtables.filter(isLigature), plain);
-  // A pair that moves its second glyph uses it up, so that it starts no pair of its own.
+  // A pair adjustment that moves its second glyph consumes it, so that it starts no pair of its own.
   const isKerning = ({ type, flags, at }: Subtable) =>
     type === POSITIONING.single || (type === POSITIONING.pair && !(flags & IGNORES_LETTERS) && !gpos.uint16(at + 6));
   if (substitutions.subtables.some((one) => !isLigature(one) && mayMatch(gsub, one, SUBSTITUTION, glyphs)))
     return undefined;
   if (positions.subtables.some((one) => !isKerning(one) && mayMatch(gpos, one, POSITIONING, glyphs))) return undefined;
 
-  // In a ligature of ligatures, any part may meet any other.
+  // In a ligature of ligatures, any component may meet any other.
   const isNested = components.flat().some((glyph) => !plain.has(glyph));
   return {
     leading: new Set(components.flatMap((some) => (isNested ? some : some.slice(0, -1)))),
@@ -60,7 +60,7 @@ function prove(table: Tables, plain: Set<number>): PairRules | undefined {
   };
 }
 
-/** All the glyphs that can arise, and the parts of each ligature among them. */
+/** Returns the closure of the glyphs under ligature substitution, and the components of each ligature. */
 function ligaturesOf(gsub: LayoutTable, subtables: Subtable[], plain: Set<number>) {
   const glyphs = new Set(plain);
   for (;;) {
@@ -86,7 +86,7 @@ function ligaturesOf(gsub: LayoutTable, subtables: Subtable[], plain: Set<number
 const rulesIn = (table: LayoutTable, set: number | undefined): number[] =>
   set === undefined ? [] : table.array(set).map((offset) => set + offset);
 
-/** False only if no text of these glyphs can set it off. */
+/** Returns false only if no text of these glyphs can trigger the subtable. */
 function mayMatch(
   table: LayoutTable,
   { type, at }: Subtable,
@@ -101,7 +101,7 @@ function mayMatch(
   const firsts = covered(table.uint16(at + 2));
   if (!firsts.size || type !== types.chain) return firsts.size > 0;
 
-  // The rules of format 1 name glyphs, and those of format 2 classes of them: one set of classes for each sequence.
+  // Format 1 rules name glyphs. Format 2 rules name classes, with one class definition for each sequence.
   const names = [4, 6, 8].map((field) => {
     if (format === 1) return (glyph: number) => glyph;
     const offset = table.uint16(at + field);
@@ -115,7 +115,7 @@ function mayMatch(
     .some((rule) => sequencesOf(table, rule, 1).every((some, side) => some.every((name) => present[side]?.has(name))));
 }
 
-/** What a chained rule needs before its glyphs, of them (but for the first `leftOut`), and after them. */
+/** Reads a chained rule's backtrack, input and lookahead sequences. The input lacks its first `omitted` glyphs. */
 function sequencesOf(table: LayoutTable, at: number, omitted: number): number[][] {
   const before = table.array(at);
   const own = table.array(at + 2 + 2 * before.length, omitted);

@@ -1,4 +1,4 @@
-// The part of a style that the layout does not read.
+// A text's appearance is the part of its style that does not affect the layout: fills, outline and shadow.
 import { Paint } from "#gen/drawing.js";
 import { type TextSpan, TextStyle } from "#gen/text_layout.js";
 import { checkRange, invalidField } from "../../../api/errors.js";
@@ -6,18 +6,18 @@ import { type Color, parseColor } from "../../raster/color.js";
 
 export interface Fill {
   paint: Paint;
-  /** The paint's name in errors. */
+  /** Errors name the paint by this field. */
   field: string;
-  /** Set if the paint is one colour. */
+  /** This is set if the paint is one colour. */
   color: Color | undefined;
-  /** It is known to hide what lies beneath. */
+  /** If set, the fill is known to hide what lies beneath it. */
   isOpaque: boolean;
 }
 
 export interface Appearance {
-  /** Of the block or label. */
+  /** Errors name the block or label by this field. */
   field: string;
-  /** Each once, with the outline's and the shadow's. */
+  /** Each fill is listed once, including those of the outline and the shadow. */
   fills: Fill[];
   fillOf(span: number | undefined): Fill;
   outline: { width: number; fill: Fill } | undefined;
@@ -32,7 +32,7 @@ export interface Styled {
 
 const MAX_SHADOW_OFFSET = 10_000;
 
-/** `field` is empty if they are the request's own fields. */
+/** `field` is empty if the style and the spans are the request's own fields. */
 export function checkAppearance({ style = TextStyle.create(), spans }: Styled, field: string): Appearance {
   const fills = new Map<unknown, Fill>();
   const once = (key: unknown, make: () => Fill) => fills.get(key) ?? (fills.set(key, make()).get(key) as Fill);
@@ -40,7 +40,7 @@ export function checkAppearance({ style = TextStyle.create(), spans }: Styled, f
     if (color && paint) throw invalidField(`${owner}.paint`, "cannot go with color");
     return once(paint ?? color, () => fillOf(paint ?? plain(color || "black"), paint ? `${owner}.paint` : owner));
   }
-  // Text that is drawn into some channels leaves the others alone with its outline and shadow too.
+  // If text is drawn into only some channels, so are its outline and its shadow.
   const effect = (color: string, owner: string) =>
     once(Symbol(), () => fillOf(plain(color, style.paint?.channelIndexes), owner));
 

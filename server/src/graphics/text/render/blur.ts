@@ -1,11 +1,11 @@
-// Three box blurs with fractional ends, which have a Gaussian's variance. They cost the same at any sigma, and end
-// at a known distance, so that a picture can be made to hold all of a shadow.
+// A Gaussian blur is approximated by three box blurs with fractional ends, which have its variance. They cost the same
+// at any sigma, and end at a known distance, so that an image can be sized to hold all of a shadow.
 import type { Mask } from "../../raster/mask.js";
 
 const PASSES = 3;
 const radiusOf = (sigma: number) => Math.floor(Math.sqrt((12 * sigma ** 2) / PASSES + 1) / 2 - 0.5);
 
-/** How many pixels a blur spreads by. */
+/** Returns the number of pixels by which a blur spreads. */
 export const blurReach = (sigma: number): number => (sigma ? PASSES * (radiusOf(sigma) + 1) : 0);
 
 /** What lies outside the mask counts as empty. */

@@ -20,7 +20,7 @@ export function intersection(a: Bounds, b: Bounds): Bounds | undefined {
   return left < right && top < bottom ? { left, top, right, bottom } : undefined;
 }
 
-/** The whole pixels that the bounds touch; at least one. */
+/** Returns the whole pixels that the bounds touch, and at least one. */
 export function areaOf(bounds: Bounds): Area {
   const [left, top] = [Math.floor(bounds.left + EPSILON), Math.floor(bounds.top + EPSILON)];
   const [right, bottom] = [Math.ceil(bounds.right - EPSILON), Math.ceil(bounds.bottom - EPSILON)];

@@ -5,11 +5,11 @@ import { GLYPH_CACHE_PIXELS } from "./glyph-cache.js";
 import { blurArea } from "./rasterize.js";
 import { itemBounds, type Scene } from "./scene.js";
 
-/** How many times `result_pixels` the boxes of a text's glyphs may cover, and a flow's pages hold. */
+/** A text's glyph boxes may cover, and a flow's pages may hold, this many times `result_pixels`. */
 const MAX_OVERDRAW = 5;
 
 export interface Cost {
-  /** In the boxes of the marks that show. Wide outlines and tight lines cover a pixel many times. */
+  /** This counts the pixels in the visible items' boxes. Wide outlines and tight lines cover a pixel many times. */
   pixels: number;
   memoryBytes: number;
 }
@@ -29,7 +29,7 @@ export function costOf({ layers, antialias }: Scene, window: Area): Cost {
   return { pixels: pixels + blurredPixels, memoryBytes: blurredPixels + 4 * Math.min(pixels, GLYPH_CACHE_PIXELS) };
 }
 
-/** `what` continues "the number of pixels". */
+/** `what` continues the phrase "the number of pixels". */
 export function checkWork(pixels: number, what: string, limits: Limits): void {
   checkLimit(limits, "result_pixels", Math.ceil(pixels / MAX_OVERDRAW), `a fifth of the number of pixels ${what}`);
 }

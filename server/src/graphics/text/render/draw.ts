@@ -14,17 +14,17 @@ import { type Painters, planPainters } from "./painters.js";
 import { rasterize } from "./rasterize.js";
 import { buildScene, type Layer, type Scene } from "./scene.js";
 
-/** The most pixels of masks that a text keeps from one frame to the next. */
+/** A text caches at most this many pixels of masks from one frame to the next. */
 const MAX_CACHED_PIXELS = 1_000_000;
 
 export interface TextDrawing {
-  /** Besides the target. */
+  /** The estimate excludes the target. */
   memoryBytes: number;
-  /** Called for each frame. */
+  /** This is called once for each frame. */
   draw(target: Raster): Promise<void>;
 }
 
-/** Checks the drawing of a text on pictures of one shape, whose corner is the layout's origin. */
+/** Plans and checks the drawing of a text on images of one shape, whose corner is the layout's origin. */
 export async function planDrawing(
   typeset: Typeset,
   appearance: Appearance,
@@ -42,7 +42,7 @@ export async function planDrawing(
   return {
     memoryBytes,
     async draw(target) {
-      // A still picture keeps nothing: it may have a thousand texts.
+      // Nothing is cached for a still image, which may have a thousand texts.
       const caches = frames++ > 0 && drawnPixels <= MAX_CACHED_PIXELS;
       drawnPixels = await paintLayers(scene, target, window, painters, (layer) => {
         const bitmaps = cached.get(layer) ?? rasterize(layer, window, scene.antialias, glyphCache);
@@ -63,7 +63,7 @@ export async function drawScene(
   await paintLayers(scene, target, window, painters, (layer) => rasterize(layer, window, scene.antialias, glyphCache));
 }
 
-/** Returns the number of pixels in the pieces. */
+/** Returns the number of pixels in the bitmaps. */
 async function paintLayers(
   { layers }: Scene,
   target: Raster,

@@ -7,13 +7,12 @@ import { type ColorGlyph, Recorder } from "./color/record.js";
 import { silhouette } from "./color/silhouette.js";
 import { boxPath, glyphPath, type Path, transformPath } from "./path.js";
 
-/** A glyph at one size, or a rule. In pixels from its origin. */
+/** A drawable is a glyph at one size, or a decoration. Its coordinates are pixels from its origin. */
 export interface Drawable {
-  /** Undefined if it is blank. */
+  /** The ink bounds are undefined for a blank glyph. */
   ink: Bounds | undefined;
-  /** Of a colour glyph, its silhouette. */
+  /** The path of a colour glyph is its silhouette. */
   path(): Path;
-  /** Set for a colour glyph. */
   colorGlyph?: ColorGlyph | undefined;
   glyph?: { face: Face; id: number; size: number; widthScale: number };
 }
@@ -25,7 +24,7 @@ export function decorationDrawable(width: number, height: number): Drawable {
   return { ink, path: () => boxPath(ink) };
 }
 
-/** Gives equal glyphs one figure, so that what is made of one can be used again. */
+/** Gives equal glyphs the same drawable, so that whatever is derived from one can be reused. */
 export class DrawableCache {
   private readonly faces = new Map<Face, Map<string, Map<number, Drawable>>>();
   private recorder: Recorder | undefined;

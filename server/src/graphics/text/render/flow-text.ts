@@ -23,7 +23,7 @@ export async function* flowText(request: FlowTextRequest, tools: RenderTools): A
   const pageBytes = renderer.check(window);
 
   const drawables = new DrawableCache("block");
-  // Made anew when it is needed: the marks of a whole book would fill the memory.
+  // Scenes are rebuilt when they are needed, as those of a whole book would fill the memory.
   const sceneOf = (page: Typeset) => buildScene(page, appearance, drawables, boundsOf(window));
   let [covered, drawingBytes] = [0, 0];
   if (renderer.drawsPixels) {

@@ -11,23 +11,23 @@ import type { Drawable } from "./drawables.js";
 import { tracePath } from "./path.js";
 import { type DisplayItem, snap } from "./scene.js";
 
-/** What a figure covers; and the RGB of those pixels, if it has colours of its own. */
+/** A glyph bitmap is a drawable's coverage mask, and for a colour glyph also the RGB of those pixels. */
 export interface GlyphBitmap extends Mask {
   colors?: Raster;
 }
 
 const MAX_ENTRY_PIXELS = 256 * 256;
-/** What keeping one costs besides its pixels. */
+/** An entry's overhead counts as this many pixels. */
 const OVERHEAD_PIXELS = 200;
 export const GLYPH_CACHE_PIXELS = 4_000_000;
 
-/** Has canvas draw each small figure once for each place within a pixel. A child process keeps one for all its jobs. */
+/** Rasterises each small drawable once for each subpixel position. All tasks of a worker process share one cache. */
 export class GlyphCache {
-  /** A plain glyph's are kept by its font, so that the next text finds them; any other's by the figure itself. */
+  /** Plain glyphs are keyed by their face, so that the next text finds them. Others are keyed by the drawable. */
   private cached = new WeakMap<Face | Drawable, Map<string, GlyphBitmap>>();
   private cachedPixels = 0;
 
-  /** Gives at least what lies within `area`, and the whole pixels by which to move it. */
+  /** Returns a bitmap of at least the part within `area`, and the whole pixels by which to move it. */
   of(item: DisplayItem, area: Area, options: { spread: number; isColored: boolean; antialias: boolean }) {
     const { drawable } = item;
     const { spread, isColored, antialias } = options;

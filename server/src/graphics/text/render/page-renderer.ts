@@ -1,4 +1,4 @@
-// Makes pages of scenes, in the format that a request asks for.
+// A page renderer turns scenes into images, SVG or PDF, as the request asks.
 import type { EncodedImage, ImageOutput } from "#gen/image_files.js";
 import { Document, type DocumentFormat } from "#gen/text_layout.js";
 import { invalidField } from "../../../api/errors.js";
@@ -24,17 +24,17 @@ export interface PageOptions {
 }
 
 export interface PageRenderer {
-  /** Whether its work grows with the pages' pixels. */
+  /** If set, the work grows with the number of pixels in the pages. */
   drawsPixels: boolean;
   /** Checks a page's size, and returns an estimate of the memory for one. */
   check(size: Size): number;
-  /** `text` describes the page. A PDF's pages give nothing. */
+  /** `text` describes the page. For a PDF, the result is empty until `finish`. */
   render(scene: Scene, window: Area, text: string): Promise<{ image?: EncodedImage; document?: Document }>;
-  /** Set for a PDF: the file of all the pages. */
+  /** Only a PDF has this method, which returns the file of all the pages. */
   finish?(size: Size): Document;
 }
 
-/** For a picture within a document: its pixels, and their copies on the way into the file. */
+/** An image within a document needs this much memory for its pixels and their copies on the way into the file. */
 const EMBEDDED_BYTES_PER_PIXEL = 12;
 
 export async function planPageRenderer(

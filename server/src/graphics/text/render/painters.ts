@@ -3,10 +3,10 @@ import { type OpenImage, type Painter, planPaint } from "../../raster/paint/pain
 import type { Area, PixelFormat } from "../../raster/raster.js";
 import type { Appearance, Fill } from "./appearance.js";
 
-/** A paint stays where it is in the layout's terms. `window` is the part of the layout that the target shows. */
+/** A paint is fixed in the layout's coordinates. `window` is the part of the layout that the target shows. */
 export type Painters = (fill: Fill, window: Area) => Promise<Painter>;
 
-/** Checks every paint, and opens each picture once. */
+/** Checks every paint, and opens each image once. */
 export async function planPainters(
   appearance: Appearance,
   format: PixelFormat,

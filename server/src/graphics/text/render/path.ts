@@ -3,9 +3,9 @@ import type { Bounds } from "#gen/drawing.js";
 import type { Context } from "../../raster/canvas.js";
 import type { Matrix } from "../../raster/matrix.js";
 
-/** A closed contour: its start, then lines (two numbers each) and cubic curves (six). */
+/** A subpath is closed. It holds its start, and then lines (two numbers each) and cubic curves (six). */
 export type Subpath = number[][];
-/** Filled by the nonzero rule. */
+/** A path is filled by the nonzero rule. */
 export type Path = Subpath[];
 
 export function transformPath(path: Path, { a, b, c, d, e, f }: Matrix): Path {
@@ -19,7 +19,7 @@ export function boxPath({ left, top, right, bottom }: Bounds): Path {
   return [corners];
 }
 
-/** In the font's units. PDF has no quadratic curves, and canvas bends one that starts at the origin. */
+/** The path is in font units. It is cubic, as PDF has no quadratic curves and canvas bends one from the origin. */
 export function glyphPath(font: hb.Font, glyph: number): Path {
   const path: Path = [];
   for (const { type, values } of font.glyphToJson(glyph)) {

@@ -1,4 +1,4 @@
-// Turns a layer into masks, a tile at a time, so that work and memory follow the ink that shows.
+// Turns a layer into masks, a tile at a time, so that work and memory are proportional to the visible ink.
 import type { Bounds } from "#gen/drawing.js";
 import { emptyMask, type Mask, mergeMask } from "../../raster/mask.js";
 import { type Area, createRaster, pixelCount } from "../../raster/raster.js";
@@ -8,7 +8,7 @@ import type { GlyphBitmap, GlyphCache } from "./glyph-cache.js";
 import { type DisplayItem, extentOf, itemBounds, type Layer } from "./scene.js";
 
 const TILE = 512;
-/** Less than half, so that thin strokes between two pixels keep one. */
+/** The threshold is less than half, so that a thin stroke between two pixels keeps one of them. */
 const ALIASED_THRESHOLD = 104;
 
 interface Tile {
@@ -16,7 +16,7 @@ interface Tile {
   items: DisplayItem[];
 }
 
-/** The pieces lie within `window`. Only those of colour glyphs may overlap. */
+/** The bitmaps lie within `window`. Only those of colour glyphs may overlap. */
 export function* rasterize(
   layer: Layer,
   window: Area,
@@ -28,7 +28,7 @@ export function* rasterize(
   else yield* masks(layer, window, antialias, glyphCache);
 }
 
-/** What a blurred layer must be drawn on, for its part in `window` to be right. */
+/** Returns the area that a blurred layer must be drawn on for its part in `window` to be correct. */
 export function blurArea(layer: Layer, window: Area, antialias: boolean): Area | undefined {
   const bounds = intersection(extentOf(layer, antialias), outset(boundsOf(window), blurReach(layer.blur)));
   return bounds && areaOf(bounds);
@@ -87,7 +87,7 @@ function* colorBitmaps(
   }
 }
 
-/** Each tile is cut down to its marks. */
+/** Each tile is cropped to its items. */
 function tilesOf(items: DisplayItem[], spread: number, window: Area, antialias: boolean): Map<number, Tile> {
   const tiles = new Map<number, Tile>();
   const whole = boundsOf(window);

@@ -40,7 +40,7 @@ export async function renderText(request: RenderTextRequest, tools: RenderTools)
 
 export const textOf = ({ lines }: Layout): string => lines.map((line) => line.text).join("\n");
 
-/** The room that lines leave in a box counts only if they were aligned in it. */
+/** The space that lines leave free in a box counts only if they were aligned in it. */
 function boxOf({ left, top, width, height = 0, verticalAlign }: TextBlock, { bounds }: Layout): Bounds {
   const whole = { left, top, right: left + width, bottom: top + height };
   return bounds && verticalAlign === "VERTICAL_ALIGN_UNSPECIFIED" ? bounds : union(bounds, whole);

@@ -1,4 +1,5 @@
-// What is to be drawn, the same for pictures and documents. Coordinates are the layout's.
+// A scene is the display list of a text, which images and documents are both drawn from. Its layers are the shadow, the
+// outline, and one for each fill. Its coordinates are the layout's.
 import type { Bounds } from "#gen/drawing.js";
 import type { Decoration, Typeset } from "../typeset.js";
 import type { Appearance, Fill } from "./appearance.js";
@@ -11,38 +12,38 @@ export interface DisplayItem {
   x: number;
   y: number;
   fill: Fill;
-  /** What it stands for, if anything. */
+  /** This is the text that the item stands for, if any. */
   text: string;
 }
 
-/** Marks that are painted as one shape, so that none darkens another. None is blank. */
+/** A layer's items are painted as one shape, so that none darkens another. None of them is blank. */
 export interface Layer {
   items: DisplayItem[];
   fill: Fill;
-  /** Pixels by which each mark grows. */
+  /** Each item grows by this many pixels. */
   spread: number;
   blur: number;
-  /** Left out of the shape, lest it show through them. */
+  /** These items are cut out of the shape, which would otherwise show through them. */
   holes: DisplayItem[];
-  /** Its marks are colour glyphs, which take only the mixing of the fill. */
+  /** If set, the items are colour glyphs, which take only the fill's compositing settings. */
   isColored: boolean;
 }
 
 export interface Scene {
-  /** In the text's order, blank ones too. */
+  /** The items are in text order, and include blank ones. */
   items: DisplayItem[];
-  /** From the lowest up. */
+  /** The layers are ordered from the bottom up. */
   layers: Layer[];
   antialias: boolean;
 }
 
 const NO_INK = { left: 0, top: 0, right: 0, bottom: 0 };
 
-/** On a picture, glyphs lie at quarters of a pixel, so that few masks serve a long text. */
+/** On an image, glyphs are snapped to quarter pixels, so that few masks serve a long text. */
 export const snap = (value: number, antialias: boolean): number =>
   antialias ? Math.round(value * 4) / 4 : Math.round(value);
 
-/** Where a mark of a layer lies on a picture, before any blur. */
+/** Returns an item's bounds on an image, before any blur. */
 export const itemBounds = ({ drawable, x, y }: DisplayItem, spread: number, antialias: boolean): Bounds =>
   outset(drawable.ink as Bounds, spread, snap(x, antialias), snap(y, antialias));
 
@@ -78,7 +79,7 @@ export function buildScene(typeset: Typeset, appearance: Appearance, drawables: 
   return { items, layers: inked.length ? layers : [], antialias };
 }
 
-/** Around all that a layer paints, on a picture or in a document. */
+/** Returns the bounds of all that a layer paints, on an image or in a document. */
 export function extentOf({ items, spread, blur }: Layer, antialias: boolean): Bounds {
   let extent: Bounds | undefined;
   for (const item of items) {
@@ -106,7 +107,7 @@ function itemsOf(
     }
   }
   for (const decoration of decorations) {
-    // canvas could not hold the length of a whole rule.
+    // The decoration is clipped, as it may be longer than canvas can draw.
     const box = intersection(
       appearance.antialias ? decoration : snapToPixels(decoration),
       reach ?? outset(decoration, 2),
@@ -118,7 +119,7 @@ function itemsOf(
   return items;
 }
 
-/** A thin rule between two rows would vanish. */
+/** Without anti-aliasing, a thin decoration between two rows would vanish. */
 function snapToPixels(decoration: Decoration): Bounds {
   const [left, top] = [Math.round(decoration.left), Math.round(decoration.top)];
   const height = Math.max(Math.round(decoration.bottom - decoration.top), 1);

@@ -6,7 +6,7 @@ import type { GlyphCache } from "./glyph-cache.js";
 
 export interface RenderTools extends LayoutTools, TaskContext {
   glyphCache: GlyphCache;
-  /** Checks a paint's picture, within the limits. */
+  /** Opens a paint's image, and checks it against the limits. */
   openImage(
     source: ImageSource,
     field: string,

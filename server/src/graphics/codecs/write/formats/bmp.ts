@@ -6,7 +6,7 @@ import { type Indexed, indexBits, indexExactly } from "../palette/indexed.js";
 import { indexedFor } from "../palette/reduce.js";
 import { resolutionOf, type Tags } from "../tags.js";
 
-/** What a BMP and an icon's page have in common. */
+/** A BMP file and an icon's frame store their pixels in the same way. */
 export interface Bitmap extends Size {
   bits: number;
   table: Buffer;
@@ -35,13 +35,13 @@ export function indexedBitmap(indexed: Indexed): Bitmap {
 }
 
 export function directBitmap(raster: Raster): Bitmap {
-  // BMP has no gray but a palette.
+  // BMP can store gray only through a palette.
   if (raster.channels === 1) return indexedBitmap(indexExactly(raster) as Indexed);
   const { width, height, channels, data } = blueFirst(withChannels(raster, hasAlpha(raster.channels) ? 4 : 3));
   return { width, height, bits: 8 * channels, table: Buffer.alloc(0), rows: bottomUp(data as Uint8Array, height, 8) };
 }
 
-/** Rows of values of `bits` bits, last first, each padded to four bytes. */
+/** Packs rows of `bits`-bit values from the bottom up, and pads each row to four bytes. */
 export function bottomUp(values: Uint8Array, height: number, bits: number): Buffer {
   const length = values.length / height;
   const stride = rowBytes(length, bits);
@@ -65,7 +65,7 @@ export function infoHeader(
   ]);
 }
 
-/** Version 4, with masks for red, green, blue and alpha, and then the colour space "sRGB". */
+/** Builds a version 4 header, with masks for red, green, blue and alpha, and the colour space "sRGB". */
 function alphaHeader(bitmap: Bitmap, tags: Tags): Buffer {
   const masks = fields("LE", [4, 0xff0000], [4, 0xff00], [4, 0xff], [4, 0xff000000], [4, 0x73524742]);
   return Buffer.concat([infoHeader(bitmap, tags, { size: 108, compression: 3 }), masks], 108);

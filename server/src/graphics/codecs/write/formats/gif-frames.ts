@@ -1,4 +1,4 @@
-// Writes a GIF block by block, for what sharp cannot be told: a palette, and each frame's place and tags.
+// Writes a GIF block by block, for the options that sharp lacks: a palette, and each frame's position and tags.
 import { mapSeries } from "../../../../lib/concurrency/map-series.js";
 import type { Color } from "../../../raster/color.js";
 import {
@@ -131,7 +131,7 @@ function interlaced({ width, height, indexes }: Indexed): Uint8Array {
   return Buffer.concat(rows);
 }
 
-/** Pieces of up to 255 bytes, each after its length, and then an empty one. */
+/** Splits data into sub-blocks of up to 255 bytes, each after its length, and ends with an empty one. */
 function subBlocks(data: Buffer): Buffer {
   const blocks = Buffer.alloc(data.length + Math.ceil(data.length / 255) + 1);
   for (let from = 0, to = 0; from < data.length; from += 255, to += 256)

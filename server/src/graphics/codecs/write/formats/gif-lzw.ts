@@ -1,9 +1,9 @@
 const MAX_CODES = 4096;
 
-/** GIF's variant of LZW, over indexes of `indexBits` bits (2 to 8). */
+/** Compresses indexes of `indexBits` bits (2 to 8) with GIF's variant of LZW. */
 export function compress(indexes: Uint8Array, indexBits: number): Buffer {
   const clear = 1 << indexBits;
-  // By a string's code and the next index, the code of the longer string.
+  // This maps a string's code and the next index to the code of the longer string.
   const longer = new Uint16Array(MAX_CODES << indexBits);
   const slots = new Uint32Array(MAX_CODES);
   const output = Buffer.alloc(Math.ceil(indexes.length * 1.51) + 16);

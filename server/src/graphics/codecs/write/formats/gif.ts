@@ -26,7 +26,7 @@ function writeWithSharp(contents: Contents, { progressive, effort, tags: { gif_l
     delay: 10 * (frame.tags.gif_delay ?? Math.round((frame.delay ?? 0) / 10)),
   }));
   const plays = gif_loop === undefined ? contents.plays : gif_loop && gif_loop + 1;
-  // Without `reuse`, so that colours that the steps brought in are not forced into a source's palette.
+  // `reuse` is off, so that colours which the steps added are not forced into the source's palette.
   const options = { keepDuplicateFrames: true, reuse: false, progressive, effort };
   return renderFrames({ ...contents, frames: frames as Contents["frames"], plays }, (to, timing) =>
     to.gif({ ...options, ...timing }),

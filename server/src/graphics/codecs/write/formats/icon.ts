@@ -6,7 +6,7 @@ import { mapIndexes } from "../palette/indexed.js";
 import { reduce } from "../palette/reduce.js";
 import { type Bitmap, bottomUp, directBitmap, indexedBitmap, infoHeader } from "./bmp.js";
 
-/** ICO and CUR. */
+/** Writes ICO and CUR files. */
 export const icon: Writer = {
   check({ shape: { width, height }, tags }, _, refuse) {
     const mask = tags.ico_mask ?? tags.cur_mask;

@@ -33,7 +33,7 @@ export const jpeg: Writer = {
     const file = await render(await flattenImage(image, encoding.background), (to) => to.jpeg(options));
     const added = segments(tags, metadata, encoding.field);
     if (!added.length) return file;
-    // After the start marker. sharp writes no JFIF header of its own.
+    // The segments go after the start marker. sharp writes no JFIF header of its own.
     return { ...file, data: Buffer.concat([file.data.subarray(0, 2), ...added, file.data.subarray(2)]) };
   },
 };

@@ -20,7 +20,7 @@ const KEYWORDS = {
 const CHROMAS = (["white", "red", "green", "blue"] as const).flatMap(
   (name) => [`png_chroma_${name}_x`, `png_chroma_${name}_y`] as const,
 );
-/** The signature and IHDR. */
+/** The header consists of the signature and the IHDR chunk. */
 const HEADER_BYTES = 33;
 
 export function chunk(type: string, ...parts: Uint8Array[]): Buffer {
@@ -82,7 +82,7 @@ function* metadataChunks({ exif, xmp, iptc }: Metadata, tags: Tags): Generator<B
   if (exif) yield chunk("eXIf", exifBlock(exif, resolutionOf(tags)));
   if (xmp) yield unicodeChunk("XML:com.adobe.xmp", xmp, false);
   if (iptc) {
-    // PNG has no place for IPTC. This is ImageMagick's, which ExifTool reads too.
+    // PNG has no chunk for IPTC. This is ImageMagick's convention, which ExifTool reads too.
     const resources = asPhotoshopBlock(iptc);
     const block = resources.subarray(resources.indexOf("8BIM"));
     const lines = block.toString("hex").replace(/.{1,72}/g, "$&\n");

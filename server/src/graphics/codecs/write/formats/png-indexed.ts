@@ -1,4 +1,4 @@
-// sharp always quantises to write a palette, so it cannot be given one.
+// Indexed PNGs are written here, since sharp always quantises and cannot be given a palette.
 import { deflateSync } from "node:zlib";
 import { fields, packRow } from "../bytes.js";
 import type { WrittenFile } from "../encoding.js";
@@ -7,7 +7,7 @@ import { chunk } from "./png-chunks.js";
 
 export interface PngOptions {
   progressive: boolean;
-  /** Default 6. */
+  /** The default is 6. */
   compressionLevel: number | undefined;
 }
 
@@ -44,7 +44,7 @@ export function writeIndexedPng(indexed: Indexed, options: PngOptions, channels?
   return { data, channels: grayBits ? 1 : alphaCount ? 4 : 3 };
 }
 
-/** Each starts with a 0 for "unfiltered", which suits indexes best. */
+/** Each scan line starts with the filter type 0, "none", which suits indexes best. */
 function scanLines({ width, height, indexes }: Indexed, bits: number, [left, top, across, down]: Pass): Uint8Array {
   const row = new Uint8Array(Math.ceil((width - left) / across));
   const rowBytes = row.length && 1 + Math.ceil((row.length * bits) / 8);

@@ -9,14 +9,14 @@ import { render } from "../with-sharp.js";
 import { checkPngTags, withChunks } from "./png-chunks.js";
 import { type PngOptions, writeIndexedPng } from "./png-indexed.js";
 
-/** How many times a palette source's bytes a pixel its result may take before fewer colours are tried. */
+/** Fewer colours are tried once the result takes this many times the bytes per pixel of its indexed source. */
 const MAX_GROWTH = 3;
-/** The root-mean-square error of a sample beyond which fewer colours are not worth it. */
+/** Fewer colours are not used if the root-mean-square error of a sample would exceed this. */
 const MAX_ERROR = 5;
 const SAMPLED_PIXELS = 1000;
-/** Longer than the steps of a gradient, which filtering does help. */
+/** A run counts as flat from this length, which is longer than the steps of a gradient, where filtering helps. */
 const FLAT_RUN = 16;
-/** For a flat picture, the usual level of 6 takes half as long again, to save a twentieth. */
+/** For a flat image, the usual level of 6 takes half as long again, to save a twentieth. */
 const FLAT_LEVEL = 4;
 
 export const png: Writer = {
@@ -52,7 +52,7 @@ function writeDirect(image: LazyImage, { progressive, compressionLevel }: PngOpt
   return render(image, (to) => to.png({ ...options, adaptiveFiltering: !flat }));
 }
 
-/** Text and drawings, which are mostly runs of one colour, are no smaller for filtering, and it triples their time. */
+/** Filtering does not shrink text and drawings, which are mostly runs of one colour, and it triples their time. */
 function isFlat({ data, channels }: Raster): boolean {
   const stride = channels * (Math.ceil(data.length / channels / SAMPLED_PIXELS) | 1);
   let [equal, all] = [0, 0];
@@ -64,7 +64,7 @@ function isFlat({ data, channels }: Raster): boolean {
   return equal > 0.6 * all;
 }
 
-/** Resampling gives a palette picture thousands of colours along its edges, and a file many times the size. */
+/** Resampling gives a palette image thousands of colours along its edges, and a file many times the size. */
 function backToPalette(raster: Raster, options: PngOptions, encoding: Encoding): WrittenFile {
   const allowedBytes = MAX_GROWTH * (encoding.paletteSource?.bytesPerPixel ?? 1) * pixelCount(raster);
   const reduced = (maxColors: number) => reduce(raster, impliedPalette("PNG", { maxColors }), encoding);

@@ -21,7 +21,7 @@ export const pnm: Writer = {
   },
 };
 
-/** A PBM, of a bi-level picture. */
+/** Writes a black-and-white image as a PBM file. */
 export function bitmapFile(indexed: Indexed): Buffer {
   const { width, height } = indexed;
   const ink = mapIndexes(indexed, ({ r }) => Number(!r));

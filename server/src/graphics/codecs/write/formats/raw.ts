@@ -11,13 +11,13 @@ export const raw: Writer = {
   },
 };
 
-/** For a format that stores a palette's colours, having no indexes. */
+/** Returns samples with any requested palette applied, for a format that cannot store indexes. */
 export async function samplesFor(image: LazyImage, encoding: Encoding): Promise<Raster> {
   const raster = await image.pixels();
   return encoding.palette ? expand(reduce(raster, encoding.palette, encoding)) : raster;
 }
 
-/** Each row holds one channel after another. */
+/** Interleaves by line, so that each row holds one channel after another. */
 function byLines(raster: Raster): Raster {
   const { width, channels, data } = raster;
   const result = createRaster(raster);

@@ -33,7 +33,7 @@ export const sgi: Writer = {
   },
 };
 
-/** One channel after another, each from the bottom up. */
+/** Yields the rows of one channel after another, each from the bottom up. */
 function* rowsOf(raster: Raster): Generator<Samples> {
   for (let channel = 0; channel < raster.channels; channel++) {
     const { data, width, height } = pickChannels(raster, [channel]);
@@ -57,7 +57,7 @@ function compress(row: Samples, { bits }: Raster): Samples {
   return data.subarray(0, length + 1);
 }
 
-/** Where each row starts, and then how long each is. */
+/** Builds the table of the rows' offsets, followed by the table of their lengths. */
 function rowTables(rows: Buffer[], headerBytes: number): Buffer {
   const tables = Buffer.alloc(8 * rows.length);
   let start = headerBytes + tables.length;

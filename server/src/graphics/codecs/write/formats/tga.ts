@@ -43,14 +43,14 @@ export const tga: Writer = {
   },
 };
 
-/** Gray with alpha becomes RGBA, as few readers know it. */
+/** Gray with alpha becomes RGBA, as few readers support it. */
 function direct(raster: Raster): Stored {
   if (raster.channels === 1) return { kind: "gray", pixels: bytesOf(raster.data), alphaBits: 0 };
   const alphaBits = hasAlpha(raster.channels) ? 8 : 0;
   return { kind: "color", pixels: bytesOf(blueFirst(withChannels(raster, alphaBits ? 4 : 3)).data), alphaBits };
 }
 
-/** Five bits for each colour, and one for alpha. */
+/** Packs each pixel into five bits for each colour and one for alpha. */
 function packed(raster: Raster): Stored {
   const { data } = withChannels(raster, 4);
   const top = (at: number, bits: number) => (data[at] as number) >> (8 - bits);

@@ -28,7 +28,7 @@ export const isFaxCoding = (compression: number): boolean =>
 export const compressionOf = (tags: Tags, { fax }: Encoding): number =>
   tags.tiff_compression ?? COMPRESSION[fax ? (fax.group4 ? "fax4" : "fax3") : "deflate"];
 
-/** A TIFF of one page, and what must change in its directory. */
+/** Returns a TIFF of one frame, and the changes to make to its directory. */
 export async function compressFrame(
   { image, tags }: OutputFrame,
   encoding: Encoding,
@@ -53,7 +53,7 @@ export async function compressFrame(
   if (code === COMPRESSION.fax3) return { data: await group3(indexed), channels: 1, changes };
   if (isBilevel(indexed))
     return write(plane(mapIndexes(indexed, ({ r }) => r)), { bitdepth: 1, miniswhite: true, predictor: "none" });
-  // Indexes compress as gray does.
+  // The indexes are written as gray samples, and the directory is then changed to declare a palette.
   const table = (["r", "g", "b"] as const).flatMap((part) =>
     Array.from({ length: 256 }, (_, at) => 257 * (indexed.colors[at]?.[part] ?? 0)),
   );
@@ -61,7 +61,7 @@ export async function compressFrame(
   return { ...(await write(plane(indexed.indexes), { predictor: "none" })), channels: 3 };
 }
 
-/** sharp has only Group 4. */
+/** ImageMagick writes Group 3 faxes, since sharp has only Group 4. */
 async function group3(indexed: Indexed): Promise<Buffer> {
   const { ImageMagick, MagickFormat, CompressionMethod } = (await import("../../magick.js")).magick;
   return ImageMagick.read(bitmapFile(indexed), MagickFormat.Pbm, (image) => {

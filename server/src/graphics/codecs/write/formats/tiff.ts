@@ -1,4 +1,4 @@
-// sharp writes one frame and no text, so each frame's strips are moved into a file made here.
+// sharp writes only one frame and no text tags, so each frame's strips are moved into a file that is built here.
 import { mapSeries } from "../../../../lib/concurrency/map-series.js";
 import { FIELD, TEXT_FIELDS } from "../../read/tiff-tags.js";
 import type { Encoding, Writer } from "../encoding.js";
@@ -62,7 +62,7 @@ function descriptiveTags(tags: Tags, { fax }: Encoding): Directory {
     if (text !== undefined) directory.set(tag, ascii(text));
   }
   const [x, y] = resolutionOf(tags) ?? (fax ? [204, (tags.fax_fine ?? !fax.normalResolution) ? 196 : 98] : [72, 72]);
-  // 1 for a bare ratio, 2 for inches and 3 for centimetres.
+  // The unit is 1 for a bare ratio, 2 for inches and 3 for centimetres.
   const unit = tags.i_aspect_only ? 1 : (tags.tiff_resolutionunit ?? 2);
   const rational = (dots: number) => numbers("rational", [Math.round(dots * 1000), unit === 3 ? 2540 : 1000]);
   return directory
@@ -74,7 +74,7 @@ function descriptiveTags(tags: Tags, { fax }: Encoding): Directory {
 function metadataTags({ exif, xmp, iptc }: Metadata): Directory {
   const directory: Directory = new Map(exif);
   if (xmp) directory.set(FIELD.xmp, { type: TYPES.byte, bytes: Buffer.from(xmp) });
-  // By custom its type is long.
+  // By convention, the IPTC field has the type LONG.
   if (iptc)
     directory.set(FIELD.iptc, { type: TYPES.long, bytes: Buffer.concat([iptc], Math.ceil(iptc.length / 4) * 4) });
   return directory;

@@ -1,21 +1,21 @@
-// TIFF's directories of tags, which EXIF uses too.
+// Edits and writes the image file directories (IFDs) of TIFF, which EXIF uses too.
 
 import { EXIF_DIRECTORY, GPS_DIRECTORY } from "../../read/exif.js";
 import { SIZES, TiffStructure } from "../../read/tiff-directory.js";
 import { FIELD } from "../../read/tiff-tags.js";
 import { fields } from "../bytes.js";
 
-/** Values are held low byte first. */
+/** A value's bytes are little-endian. */
 export interface Value {
   type: number;
   bytes: Buffer;
 }
 
-/** By tag: a value, or a directory that the tag points to. */
+/** A directory maps each tag to a value, or to the directory that the tag points to. */
 export type Directory = Map<number, Value | Directory>;
 
 export const TYPES = { byte: 1, ascii: 2, short: 3, long: 4, rational: 5, undefined: 7 } as const;
-/** Later types are BigTIFF's, which is not written. */
+/** Later types belong to BigTIFF, which is not written. */
 const LAST_TYPE = 13;
 const isRational = (type: number) => type === 5 || type === 10;
 
@@ -34,11 +34,11 @@ function numbersIn(value: Value | Directory | undefined): number[] {
   return Array.from({ length: value.bytes.length / size }, (_, index) => value.bytes.readUIntLE(index * size, size));
 }
 
-/** A page's directory, with its EXIF and GPS ones. Damaged entries are left out. */
+/** Reads a frame's directory, with its EXIF and GPS directories. Damaged entries are left out. */
 export function readDirectory(file: Buffer, page = 0): Directory {
   if (!/^(II|MM).{14}/s.test(file.toString("latin1", 0, 16))) return new Map();
   const structure = new TiffStructure(file);
-  // Entries may all point at the same bytes.
+  // The total that is copied is limited, since all entries may point at the same bytes.
   let unread = file.length;
 
   function readAt(start: number | undefined, isTopLevel: boolean): Directory {
@@ -70,7 +70,7 @@ export function stripsOf(file: Buffer, directory: Directory): Buffer[] {
   return numbersIn(directory.get(FIELD.stripOffsets)).map((at, index) => file.subarray(at, at + (lengths[index] ?? 0)));
 }
 
-/** A TIFF file; with one page and no strips, an EXIF block. Each directory comes before its pixels. */
+/** Writes a TIFF file, or with one directory and no strips an EXIF block. Each directory precedes its pixels. */
 export function writeDirectories(pages: { directory: Directory; strips?: Buffer[] }[]): Buffer {
   const parts: Buffer[] = [];
   let length = 0;
@@ -94,7 +94,7 @@ export function writeDirectories(pages: { directory: Directory; strips?: Buffer[
     return { at, table };
   }
 
-  // Its last four bytes point to the next directory, as a table's do.
+  // The header's last four bytes link to the next directory, just as a table's do.
   let previous: Buffer = Buffer.from("II*\0\0\0\0\0", "latin1");
   append(previous);
   for (const { directory, strips = [] } of pages) {
@@ -105,7 +105,7 @@ export function writeDirectories(pages: { directory: Directory; strips?: Buffer[
     const located: Directory = strips.length ? new Map([...directory, [FIELD.stripOffsets, offsets]]) : directory;
     const { at, table } = appendDirectory(located);
     for (const [index, strip] of strips.entries()) offsets.bytes.writeUInt32LE(append(strip), 4 * index);
-    // A lone offset lies in the table itself.
+    // A single offset is stored in the table itself.
     if (strips.length === 1)
       offsets.bytes.copy(table, 10 + 12 * [...located.keys()].filter((tag) => tag < FIELD.stripOffsets).length);
     previous.writeUInt32LE(at, previous.length - 4);

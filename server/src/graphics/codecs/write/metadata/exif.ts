@@ -2,17 +2,17 @@ import { EXIF_DIRECTORY, GPS_DIRECTORY, USER_COMMENT } from "../../read/exif.js"
 import { FIELD } from "../../read/tiff-tags.js";
 import { type Directory, numbers, readDirectory } from "./directory.js";
 
-/** Of the first directory, the tags that describe the picture and not its file: names, times, rights and ratings. */
+/** These tags of the first directory describe the image and not its file: names, times, rights and ratings. */
 const DESCRIPTIVE = [
   269, 270, 271, 272, 285, 305, 306, 315, 316, 18246, 18249, 33432, 40091, 40092, 40093, 40094, 40095,
 ];
-/** The maker's note, which can hold a location or a preview; a pointer; and sizes and places in the old pixels. */
+/** These are the maker note (which can hold a location or a preview), a pointer, and old sizes and positions. */
 const DROPPED = [37500, 40965, 37396, 40962, 40963, 41492];
-/** EXIF's own tags. Others, such as an XMP packet, have no business in its directory. */
+/** Tags from outside the EXIF standard, such as an XMP packet, do not belong in the EXIF directory. */
 const isExifTag = (tag: number) => (tag >= 33434 && tag <= 33437) || (tag >= 34850 && tag <= 42240);
 const COLOR_SPACE = 40961;
 
-/** `block` is an EXIF block, or a TIFF file with pages. EXIF's thumbnail, in its second directory, is never read. */
+/** `block` is an EXIF block or a TIFF file. EXIF's thumbnail, in its second directory, is never read. */
 export function filterExif(block: Buffer, keepLocation: boolean, page = 0): Directory | undefined {
   const tiff = block.toString("latin1", 0, 4) === "Exif" ? block.subarray(6) : block;
   const first = readDirectory(tiff, page);

@@ -9,10 +9,10 @@ import { filterExif } from "./exif.js";
 import { filterIptc } from "./iptc.js";
 import { filterXmp } from "./xmp.js";
 
-/** Rebuilt from what is known to be safe, never copied whole. */
+/** Metadata is rebuilt from the parts that are known to be safe, and never copied whole. */
 export interface Metadata {
   exif?: Directory;
-  /** Bare datasets. */
+  /** The datasets are not wrapped in a Photoshop resource. */
   iptc?: Buffer;
   xmp?: string;
 }
@@ -30,7 +30,7 @@ export async function filterMetadata(
   const header = await sharp(file, { page, failOn: "none", limitInputPixels: false })
     .metadata()
     .catch(() => undefined);
-  /** ImageMagick's way to put a block in a PNG: a name, a length, then hex digits. */
+  /** ImageMagick stores a block in a PNG as text: a name, a length, and then hex digits. */
   function rawProfile(...names: string[]): Buffer | undefined {
     const found = header?.comments?.find(({ keyword }) => names.some((name) => keyword === `Raw profile type ${name}`));
     return found && Buffer.from(found.text.trim().split(/\s+/).slice(2).join(""), "hex");
@@ -46,7 +46,7 @@ export async function filterMetadata(
   };
 }
 
-/** With the resolution that EXIF requires: by default 72 dots an inch. */
+/** Serialises EXIF with the resolution that the standard requires, by default 72 dots an inch. */
 export function exifBlock(exif: Directory, [x, y] = [72, 72]): Buffer {
   const directory: Directory = new Map(exif);
   directory.set(FIELD.xResolution, numbers("rational", [Math.round(x * 100), 100]));

@@ -1,9 +1,9 @@
 import { DOMParser, type Element, type Node, onErrorStopParsing, XMLSerializer } from "@xmldom/xmldom";
 
-/** By name in any namespace, as drones and photo managers have their own. */
+/** Location properties are matched by name in any namespace, as drones and photo managers have their own. */
 const LOCATION =
   /gps|location|latitude|longt?itude|altitude|^geo|^(city|state|provincestate|country(code|name)?|worldregion|lat|lon|lng)$/i;
-/** What was true of the old file only: its orientation, size, profile, previews and attached pictures. */
+/** These were true only of the old file: its orientation, size, profile, previews and attached images. */
 const STALE = /^(Orientation|Image(Width|Length)|Pixel[XY]Dimension|ICCProfile|Thumbnails|HasExtendedXMP|MakerNote)$/;
 const ATTACHMENTS =
   /^http:\/\/ns\.(google\.com\/photos\/(1\.0\/(image|depthmap|container|camera)|dd)|adobe\.com\/hdr-gain-map)/;

@@ -1,4 +1,4 @@
-// sharp's quantiser takes only some powers of two as a count, and no fixed colours.
+// Chooses a palette by median cut and k-means. sharp's quantiser takes only some powers of two, and no fixed colours.
 import type { Color } from "../../../raster/color.js";
 import { clamp, pixelCount, type Raster } from "../../../raster/raster.js";
 import { colorKey, colorOfKey, keyAt } from "./indexed.js";
@@ -9,11 +9,11 @@ interface Sample {
   weight: number;
 }
 
-/** Once there are more colours than a palette holds, about this many pixels are looked at. */
+/** Once there are more colours than a palette holds, about this many pixels are sampled. */
 const MAX_SAMPLES = 60_000;
 const AXES = [0, 1, 2, 3] as const;
 
-/** Up to `count` colours that, with `fixed`, suit the visible pixels. `rounds` of k-means refine them. */
+/** Chooses up to `count` colours that, with `fixed`, suit the visible pixels. `rounds` of k-means refine them. */
 export function chooseColors(rasters: Raster[], fixed: Color[], count: number, rounds: number): Color[] {
   if (count < 1) return [];
   const weights = countColors(rasters, fixed);
@@ -26,7 +26,7 @@ export function chooseColors(rasters: Raster[], fixed: Color[], count: number, r
     for (const sample of samples) groups[search(sample.vector)]?.push(sample);
     centres = centres.map((centre, index) => (groups[index]?.length ? centreOf(groups[index]) : centre));
   }
-  // Neighbouring pixels then have near indexes, which compress better.
+  // After sorting, neighbouring pixels have close indexes, which compress better.
   return centres.map(colorAt).sort((a, b) => a.alpha - b.alpha || a.r + a.g + a.b - (b.r + b.g + b.b));
 }
 
@@ -37,7 +37,7 @@ function countColors(rasters: Raster[], fixed: Color[]): Map<number, number> {
   let seed = 1;
   for (const raster of rasters) {
     for (let pixel = 0, step = 1; pixel < pixelCount(raster); pixel += step) {
-      // Uneven steps, which no pattern in the picture can hide between.
+      // The steps are pseudo-random, so that they cannot align with a pattern in the image.
       seed = (seed * 48_271) % 0x7fffffff;
       if (weights.size > 256) step = 1 + (seed % (2 * stride - 1));
       const key = keyAt(raster, pixel);
@@ -47,7 +47,7 @@ function countColors(rasters: Raster[], fixed: Color[]): Map<number, number> {
   return weights;
 }
 
-/** Cuts the group that varies most, across its widest axis, until there are `count`. */
+/** Splits the group with the most variance along its widest axis, until there are `count` groups. */
 function split(samples: Sample[], count: number): Sample[][] {
   const groups = [measure(samples)];
   while (groups.length < count) {
@@ -72,7 +72,7 @@ function measure(members: Sample[]) {
   return byAxis.reduce((a, b) => (b.spread > a.spread ? b : a));
 }
 
-/** A colour that is most of its group stays itself, so that a white page stays white. */
+/** A colour that makes up most of its group is kept exactly, so that a white page stays white. */
 function centreOf(samples: Sample[]): ColorVector {
   const total = samples.reduce((sum, { weight }) => sum + weight, 0);
   return samples.find(({ weight }) => 2 * weight > total)?.vector ?? meanOf(samples);
@@ -85,7 +85,7 @@ function meanOf(samples: Sample[]): ColorVector {
   ) as ColorVector;
 }
 
-/** The reverse of `pointOf`. */
+/** Inverts `vectorOf`. */
 function colorAt([r, g, b, level]: ColorVector): Color {
   const alpha = level > 750 ? 255 : clamp(Math.round(level / 2), 1, 254);
   const straight = (sample: number) => Math.min(255, Math.round((sample * 255) / alpha));

@@ -6,14 +6,14 @@ import { keyAt } from "./indexed.js";
 import { nearestAmong } from "./nearest.js";
 import { dithers } from "./plan.js";
 
-/** Shares of a pixel's error, in rows of five with the pixel in the middle of the first. */
+/** These are the error diffusion kernels, in rows of five, with the pixel in the middle of the first row. */
 const DIFFUSIONS: Partial<Record<Dither, number[]>> = {
   DITHER_FLOYD: [0, 0, 0, 7, 0, 0, 3, 5, 1, 0],
   DITHER_JARVIS: [0, 0, 0, 7, 5, 3, 5, 7, 5, 3, 1, 3, 5, 3, 1],
   DITHER_STUCKI: [0, 0, 0, 8, 4, 2, 4, 8, 4, 2, 1, 2, 4, 2, 1],
 };
 
-/** From 0 to 1, for each place. */
+/** These give an ordered dither's threshold at each position, from 0 to 1. */
 const PATTERNS: Partial<Record<Dither, (x: number, y: number) => number>> = {
   DITHER_ORDERED(x, y) {
     let rank = 0;
@@ -25,7 +25,7 @@ const PATTERNS: Partial<Record<Dither, (x: number, y: number) => number>> = {
 
 type Indexer = (raster: Raster) => Uint8Array;
 
-/** Returns what gives each pixel of a picture its index into `colors`. */
+/** Returns a function that maps each pixel of an image to an index into `colors`. */
 export function indexer(colors: Color[], dither: Dither): Indexer {
   const nearest = nearestAmong(colors);
   const pattern = PATTERNS[dither];
@@ -52,7 +52,7 @@ const shifted = (key: number, r: number, g: number, b: number): number =>
   (byte(((key >> 16) & 255) + b) << 16) |
   (key & 0xff000000);
 
-/** How far a colour is, on average, from the next. */
+/** Returns the mean distance from a colour to its nearest neighbour. */
 function spacing(colors: Color[]): number {
   const visible = colors.filter(({ alpha }) => alpha);
   const gap = (a: Color, b: Color) => Math.max(Math.abs(a.r - b.r), Math.abs(a.g - b.g), Math.abs(a.b - b.b)) || 255;
@@ -62,7 +62,7 @@ function spacing(colors: Color[]): number {
 function diffuse(raster: Raster, colors: Color[], nearest: (key: number) => number, weights: number[]): Uint8Array {
   const { width, height } = raster;
   const indexes = new Uint8Array(pixelCount(raster));
-  // The errors of this row and the next two, with a margin of two pixels.
+  // The buffer holds the errors of this row and the next two, with a margin of two pixels.
   const rowLength = (width + 4) * 3;
   const errors = new Float32Array(rowLength * 3);
   const total = weights.reduce((sum, weight) => sum + weight);

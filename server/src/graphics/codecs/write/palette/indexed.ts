@@ -1,7 +1,7 @@
 import type { Color } from "../../../raster/color.js";
 import { type Channels, createRaster, hasAlpha, pixelCount, type Raster, type Size } from "../../../raster/raster.js";
 
-/** A picture as indexes into at most 256 colours. */
+/** An indexed image has a palette of at most 256 colours. */
 export interface Indexed extends Size {
   colors: Color[];
   indexes: Uint8Array;
@@ -18,7 +18,7 @@ export const colorOfKey = (key: number): Color => ({
   alpha: key >>> 24,
 });
 
-/** The `colorKey` of an 8-bit pixel. */
+/** Returns the `colorKey` of an 8-bit pixel. */
 export function keyAt({ data, channels }: Raster, pixel: number): number {
   const at = pixel * channels;
   const first = data[at] as number;
@@ -27,7 +27,7 @@ export function keyAt({ data, channels }: Raster, pixel: number): number {
   return rgb | ((hasAlpha(channels) ? (data[at + channels - 1] as number) : 255) << 24);
 }
 
-/** The picture with no colour changed, unless it has more than 256. */
+/** Indexes an image without changing a colour. Returns undefined if it has more than 256. */
 export function indexExactly(raster: Raster): Indexed | undefined {
   const indexes = new Uint8Array(pixelCount(raster));
   const found = new Map<number, number>();
@@ -45,13 +45,13 @@ export function indexExactly(raster: Raster): Indexed | undefined {
   return { width: raster.width, height: raster.height, colors: [...found.keys()].map(colorOfKey), indexes };
 }
 
-/** One value for each pixel, from its colour. */
+/** Maps each pixel's colour to one byte. */
 export function mapIndexes({ colors, indexes }: Indexed, value: (color: Color) => number): Uint8Array {
   const values = Uint8Array.from(colors, value);
   return indexes.map((index) => values[index] as number);
 }
 
-/** Back to samples, in as few channels as the colours need. */
+/** Converts indexes back to samples, in as few channels as the colours need. */
 export function expand(indexed: Indexed): Raster {
   const { width, height, colors, indexes } = indexed;
   const parts: (keyof Color)[] = colors.every(isGray) ? ["r"] : ["r", "g", "b"];
@@ -64,6 +64,6 @@ export function expand(indexed: Indexed): Raster {
   return raster;
 }
 
-/** The first of `depths` that can number the colours. */
+/** Returns the first of `depths` that can index all the colours. */
 export const indexBits = ({ colors }: Indexed, depths: number[]): number =>
   depths.find((bits) => colors.length <= 2 ** bits) ?? 8;

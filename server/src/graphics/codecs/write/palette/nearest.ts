@@ -1,10 +1,10 @@
 import type { Color } from "../../../raster/color.js";
 import { colorKey, colorOfKey } from "./indexed.js";
 
-/** Where a colour lies when distances are measured. */
+/** Distances between colours are measured between these vectors. */
 export type ColorVector = [number, number, number, number];
 
-/** Premultiplied, with gaps in alpha that keep clear, translucent and opaque colours from standing for each other. */
+/** The vector is premultiplied. Gaps on the alpha axis keep transparent, translucent and opaque colours apart. */
 export function vectorOf({ r, g, b, alpha }: Color): ColorVector {
   const weight = alpha / 255;
   return [r * weight, g * weight, b * weight, alpha === 255 ? 1000 : alpha === 0 ? -500 : 2 * alpha];
@@ -15,7 +15,7 @@ export const distance = (a: ColorVector, b: ColorVector): number =>
 
 const brightness = (vector: ColorVector) => vector[0] + vector[1] + vector[2];
 
-/** Returns a search for the index of the closest of `points`. */
+/** Returns a function that finds the index of the closest of `vectors`. */
 export function searchAmong(vectors: ColorVector[]): (vector: ColorVector) => number {
   const sorted = vectors
     .map((vector, index) => ({ vector, index, level: brightness(vector) }))
@@ -29,7 +29,7 @@ export function searchAmong(vectors: ColorVector[]): (vector: ColorVector) => nu
     const start = starts[Math.round(level)] as number;
     let best = 0;
     let min = Number.POSITIVE_INFINITY;
-    // Outwards from the same brightness, until that alone puts the rest too far.
+    // The search moves outwards from the same brightness, until brightness alone puts the rest too far away.
     for (let step = -1; step <= 1; step += 2) {
       for (let at = step < 0 ? start - 1 : start; at >= 0 && at < sorted.length; at += step) {
         const entry = sorted[at] as (typeof sorted)[number];
@@ -46,7 +46,7 @@ export function searchAmong(vectors: ColorVector[]): (vector: ColorVector) => nu
 
 const CACHE_BITS = 16;
 
-/** The same by `colorKey`, remembering recent answers. A colour that is there is always found as itself. */
+/** Works like `searchAmong` on a `colorKey`, with a cache. A colour of the palette always maps to itself. */
 export function nearestAmong(colors: Color[]): (key: number) => number {
   const search = searchAmong(colors.map(vectorOf));
   const exact = new Map(colors.map((color, index) => [colorKey(color), index] as const).reverse());

@@ -3,19 +3,19 @@ import { checkRange, invalidField } from "../../../../api/errors.js";
 import { type Color, gray, parseColor } from "../../../raster/color.js";
 import { CAPABILITIES, type WritableFormat } from "../capabilities.js";
 
-/** A checked Palette. */
+/** A palette plan is a Palette message that has been checked. */
 export interface PalettePlan {
   fixed: Color[];
-  /** How many entries there may be, with a transparent one. */
+  /** The palette may have this many entries, including a transparent one. */
   size: number;
-  /** Whether colours are chosen to fill it. */
+  /** If set, colours are chosen from the image to fill the palette. */
   chooses: boolean;
   isMono: boolean;
   dither: Dither;
   alpha: "full" | "none" | BinaryAlpha;
 }
 
-/** How pixels are made either transparent or opaque. */
+/** This says how each pixel is made either transparent or opaque. */
 export interface BinaryAlpha {
   threshold: number;
   dither: Dither;
@@ -41,7 +41,7 @@ const NAMED: Record<string, Color[]> = {
 
 export const dithers = (dither: Dither): boolean => dither !== "DITHER_UNSPECIFIED" && dither !== "DITHER_NONE";
 
-/** For a writer that needs a palette where none was asked for. */
+/** Plans a palette for a writer that needs one where the request asked for none. */
 export const impliedPalette = (format: WritableFormat, palette: Partial<Palette>): PalettePlan =>
   planPalette(Palette.create(palette), format, "palette");
 

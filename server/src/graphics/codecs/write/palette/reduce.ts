@@ -12,7 +12,7 @@ import { type BinaryAlpha, dithers, type PalettePlan } from "./plan.js";
 const TRANSPARENT: Color = { r: 0, g: 0, b: 0, alpha: 0 };
 const BLACK_AND_WHITE = [gray(0), gray(255)];
 
-/** Gives 8-bit pictures one palette. */
+/** Quantises 8-bit images to one shared palette. */
 export function reduceAll(input: Raster[], plan: PalettePlan, { background, effort = 6 }: Encoding): Indexed[] {
   const { fixed, size, alpha } = plan;
   const hasTransparent = fixed.some((color) => !color.alpha);
@@ -32,7 +32,7 @@ export function reduceAll(input: Raster[], plan: PalettePlan, { background, effo
 export const reduce = (raster: Raster, plan: PalettePlan, encoding: Encoding): Indexed =>
   reduceAll([raster], plan, encoding)[0] as Indexed;
 
-/** The palette that was asked for, or else a palette source's opaque colours if they are still few. */
+/** Applies the requested palette, or else indexes an indexed source's opaque colours if they are still few. */
 export async function indexedFor(image: LazyImage, encoding: Encoding): Promise<Indexed | undefined> {
   if (encoding.palette) return reduce(await image.pixels(), encoding.palette, encoding);
   return encoding.paletteSource && !hasAlpha(image.shape.channels) ? indexExactly(await image.pixels()) : undefined;

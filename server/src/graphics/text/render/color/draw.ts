@@ -5,7 +5,7 @@ import { tracePath, transformPath } from "../path.js";
 import { css, fillLinear, fillRadial, fillSweep } from "./gradients.js";
 import type { ColorGlyph, PaintSource } from "./record.js";
 
-/** canvas's names, in the order of HarfBuzz's numbers. */
+/** These are canvas's composite modes, indexed by HarfBuzz's numbers for them. */
 const MODES = `clear copy destination source-over destination-over source-in destination-in source-out destination-out
   source-atop destination-atop xor lighter screen overlay darken lighten color-dodge color-burn hard-light soft-light
   difference exclusion multiply hue saturation color luminosity`.split(/\s+/) as Context["globalCompositeOperation"][];
@@ -13,7 +13,7 @@ const GRADIENTS = { linear: fillLinear, radial: fillRadial, sweep: fillSweep };
 const PNG_START = Buffer.from("89504e470d0a1a0a0000000d49484452", "hex");
 const MAX_PNG_SIDE = 2048;
 
-/** The pixels of `area`, once the glyph has been moved by `placing`. */
+/** Returns the pixels of `area`, after `transform` has been applied to the glyph. */
 export function drawColorGlyph(colorGlyph: ColorGlyph, area: Area, transform: Matrix): Raster {
   const toLayer = product(scaling(1, 1, -area.left, -area.top), transform);
   const beneath: Context[] = [];
@@ -50,7 +50,7 @@ export function drawColorGlyph(colorGlyph: ColorGlyph, area: Area, transform: Ma
   return pixels;
 }
 
-/** Fills all that the clips leave. */
+/** Fills the current clip region. */
 function fill(layer: Context, source: PaintSource, { a, b, c, d, e, f }: Matrix, { refuse }: ColorGlyph): void {
   // After a matrix that has no inverse, canvas would draw nothing more.
   if (!(Math.abs(a * d - b * c) > 1e-20)) return;

@@ -1,13 +1,13 @@
-// The gradients of COLR version 1, on canvas, which has no sweeps and repeats nothing.
+// Draws the gradients of COLR version 1 on canvas, which has neither sweep gradients nor repetition.
 import * as hb from "harfbuzzjs";
 import type { Context } from "../../../raster/canvas.js";
 
 type Stop = Pick<hb.ColorStop, "offset" | "color">;
 
-/** On each side of a repeating gradient's own stops. */
+/** A repeating gradient's stops are copied this many times on each side. */
 const REPEATS = 16;
 const WEDGES = 360;
-/** Beyond any glyph, in a font's units. */
+/** This distance in font units lies beyond any glyph. */
 const FAR = 40_000;
 
 export const css = ({ red, green, blue, alpha }: hb.Color): string =>
@@ -66,7 +66,7 @@ function fillWith(
   context.fill();
 }
 
-/** In order, with their repeats. */
+/** Returns the stops in order, including their repeats. */
 function stopsOf({ colorStops, extend }: hb.ColorLine): Stop[] {
   const stops = colorStops.toSorted((a, b) => a.offset - b.offset);
   const [first, last] = [stops[0]?.offset ?? 0, stops.at(-1)?.offset ?? 0];

@@ -18,17 +18,17 @@ type Operation =
   | { kind: "group" }
   | { kind: "ungroup"; mode: hb.PaintCompositeMode };
 
-/** How to draw a colour glyph, in pixels from its origin. */
+/** A colour glyph is a list of paint operations, in pixels from its origin. */
 export interface ColorGlyph {
-  /** Not kept: a text may have thousands of emoji, each with thousands of points. */
+  /** The operations are not cached, as a text may have thousands of emoji, each with thousands of points. */
   operations(): Operation[];
-  /** Set for a picture, which HarfBuzz does not measure. */
+  /** The ink bounds are set for a bitmap glyph, which HarfBuzz does not measure. */
   ink: Bounds | undefined;
   /** Throws the error for a glyph that cannot be drawn. */
   refuse(problem: string): never;
 }
 
-/** Asks HarfBuzz how COLR glyphs are painted. */
+/** Records the operations with which HarfBuzz paints COLR glyphs. */
 export class Recorder {
   private readonly funcs = new hb.PaintFuncs();
 
@@ -36,7 +36,7 @@ export class Recorder {
     listen(this.funcs);
   }
 
-  /** Undefined if the glyph has only an outline. */
+  /** Returns undefined if the glyph has only an outline. */
   record(face: Face, glyph: number, toPixels: Matrix, { r, g, b }: Color): ColorGlyph | undefined {
     const { font } = face;
     const isLayered = font.face.glyphHasColorPaint(glyph) || font.face.getGlyphColorLayers(glyph).length > 0;

@@ -7,7 +7,7 @@ import type { ColorGlyph } from "./record.js";
 
 const SUPERSAMPLING = 4;
 const MAX_SIDE = 1024;
-/** Right, down, left, up. */
+/** The headings are right, down, left and up. */
 const [STEP_X, STEP_Y] = [
   [1, 0, -1, 0],
   [0, 1, 0, -1],

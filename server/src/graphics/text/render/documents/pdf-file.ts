@@ -5,7 +5,7 @@ import { decimal } from "./vector-page.js";
 /** The second line tells programs that the file is not text. */
 const HEADER = Buffer.from("%PDF-1.4\n%\xe2\xe3\xcf\xd3\n", "latin1");
 
-/** The numbered objects of a PDF. It holds no date, so equal objects give equal bytes. */
+/** Collects the numbered objects of a PDF. The file holds no date, so equal objects give equal bytes. */
 export class PdfFile {
   private readonly objects: Buffer[] = [];
 
@@ -23,7 +23,7 @@ export class PdfFile {
     return this.set(this.reserve(), body);
   }
 
-  /** `entries` go into its dictionary. */
+  /** `entries` go into the stream's dictionary. */
   addStream(entries: string, content: string | Uint8Array): number {
     const data = deflateSync(content);
     const head = `<<${entries}/Filter/FlateDecode/Length ${data.length}>>\nstream\n`;
@@ -52,7 +52,7 @@ export function pathOperators(path: Path, places?: number): string {
   return path.map((subpath) => `${subpath.map(segment).join(" ")} h`).join("\n");
 }
 
-/** What one stream of operators uses. Each object's name is made of its number. */
+/** Collects the resources that one content stream uses. Each is named after its object number. */
 export class Resources {
   private readonly used = { Font: new Set<number>(), XObject: new Set<number>(), ExtGState: new Set<number>() };
 

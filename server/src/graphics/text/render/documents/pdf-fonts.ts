@@ -1,4 +1,4 @@
-// Type 3 fonts, made of the outlines that were used. Unlike a subset of the file, they serve any font at any weight.
+// Text is embedded as Type 3 fonts of the outlines in use. Unlike a subset, these work for any font at any weight.
 
 import { scaling } from "../../../raster/matrix.js";
 import type { Face } from "../../fonts/face.js";
@@ -9,26 +9,26 @@ import { numbers, type PdfFile, pathOperators } from "./pdf-file.js";
 export const EM = 1000;
 const CODES = 256;
 const MAPPINGS_PER_SECTION = 100;
-/** What a code may stand for, in UTF-16 units. */
+/** A character code maps to at most this many UTF-16 code units. */
 const MAX_TEXT_LENGTH = 256;
 const RIGHT_TO_LEFT = /^[\u0590-\u08FF\uFB1D-\uFDFF\uFE70-\uFEFC]/;
 
 export interface PdfCharacter {
-  /** The number of its font's object. */
+  /** This is the object number of the character's font. */
   font: number;
-  /** Two hex digits. */
+  /** The code is two hex digits. */
   code: string;
   width: number;
 }
 
 interface Entry {
-  /** Undefined if it draws nothing. */
+  /** The glyph is undefined if the entry draws nothing. */
   glyph: number | undefined;
   text: string;
   width: number;
 }
 
-/** Readers guess a Type 3 font's size from its first glyph, which they take to be half an em wide. */
+/** Viewers guess a Type 3 font's size from its first glyph, which they take to be half an em wide. */
 const REFERENCE_GLYPH: Entry = { glyph: undefined, text: " ", width: EM / 2 };
 
 const hexOf = (code: number) => code.toString(16).padStart(2, "0");
@@ -41,7 +41,7 @@ export class PdfFonts {
 
   constructor(private readonly file: PdfFile) {}
 
-  /** One that is not `shown` only holds the text's place. */
+  /** A character that is not `shown` is blank, and only carries the text. */
   character(face: Face, glyph: number, text: string, shown: boolean): PdfCharacter {
     const own = this.faces.get(face) ?? { characters: new Map<string, PdfCharacter>(), fonts: [] };
     this.faces.set(face, own);
@@ -87,7 +87,7 @@ function procedure(face: Face, { glyph, width }: Entry): string {
 
 function toUnicode(entries: Entry[]): string {
   const mappings = entries.map(({ text }, code) => {
-    // Readers turn a right-to-left line around character by character, within a ligature too.
+    // Viewers reverse a right-to-left line character by character, even within a ligature.
     const inDrawnOrder = RIGHT_TO_LEFT.test(text) ? [...text].reverse().join("") : text;
     const units = Buffer.from(inDrawnOrder.slice(0, MAX_TEXT_LENGTH).toWellFormed(), "utf16le").swap16();
     return `<${hexOf(code)}> <${units.toString("hex")}>`;

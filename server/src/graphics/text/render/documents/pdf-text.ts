@@ -3,13 +3,13 @@ import type { DisplayItem } from "../scene.js";
 import { numbers, type Resources } from "./pdf-file.js";
 import { EM, type PdfFonts } from "./pdf-fonts.js";
 
-/** Whether a font draws the mark. Any other is drawn as a shape, beneath a blank letter that has its text. */
+/** An item that no font can draw is drawn as a shape, beneath a blank character that carries its text. */
 export const isDrawnByFont = ({ drawable, fill, text }: DisplayItem): boolean =>
   Boolean(text && drawable.glyph && !drawable.colorGlyph && fill.color && fill.isOpaque);
 
 export const rgbOf = ({ r, g, b }: Color): string => numbers([r / 255, g / 255, b / 255], 4);
 
-/** The operators that write all of a page's text once, in order. */
+/** Returns the operators that write all of a page's text once, in order. */
 export function textOperators(items: DisplayItem[], fonts: PdfFonts, resources: Resources): string {
   const parts: string[] = [];
   let pen: { font: number; size: number; across: number; x: number; y: number; color: Color | undefined } | undefined;

@@ -14,7 +14,7 @@ const GROUP = "/Group<</S/Transparency/CS/DeviceRGB/I true>>";
 const rectangle = ({ left, top, width, height }: Area) => `${numbers([left, top, width, height])} re f`;
 const inColor = (rgb: string) => `${rgb} rg ${rgb} RG`;
 
-/** Pages share their fonts and shapes. They are drawn in the layout's terms, with y downwards. */
+/** Builds a PDF whose pages share their fonts and shapes. It draws in the layout's coordinates, with y downwards. */
 export class Pdf {
   private readonly file = new PdfFile();
   private readonly fonts = new PdfFonts(this.file);
@@ -49,7 +49,7 @@ export class Pdf {
     return this.file.finish(this.file.add(`<</Type/Catalog/Pages ${this.tree} 0 R>>`));
   }
 
-  /** As a group, so that its parts do not show through each other. */
+  /** Applies opacity and blend mode to a transparency group, so that its parts do not show through each other. */
   private composited(
     drawing: Drawing,
     vector: Pick<VectorLayer, "box" | "opacity" | "blend">,
@@ -68,7 +68,7 @@ export class Pdf {
       const shape: Drawing = (own) =>
         `${inColor("1 1 1")}\n${this.place(items, spread, own)}\n0 g\n${this.place(holes, 0, own)}`;
       const state = this.file.add(`<</SMask<</S/Luminosity/G ${this.form(boundsOf(vector.box), shape, GROUP)} 0 R>>>>`);
-      // In a group, as a picture's own alpha would take the mask's place.
+      // The content is a group, as an image's own alpha would otherwise replace the soft mask.
       const content = this.form(boundsOf(vector.box), drawing, GROUP);
       return `${resources.name("ExtGState", state)} gs ${resources.name("XObject", content)} Do`;
     };
@@ -88,7 +88,7 @@ export class Pdf {
     }
   }
 
-  /** `way` is the pixels to grow by, or else the figures' own colours. */
+  /** `variant` is the number of pixels by which the shapes grow, or "colors" for colour glyphs. */
   private place(items: DisplayItem[], variant: number | "colors", resources: Resources): string {
     const placed = ({ drawable, x, y }: DisplayItem) =>
       `q 1 0 0 1 ${numbers([x, y])} cm ${resources.name("XObject", this.drawable(drawable, variant))} Do Q`;

@@ -7,10 +7,10 @@ import type { Path } from "../path.js";
 import type { DisplayItem, Layer } from "../scene.js";
 import { colorGlyphImage, decimal, type EmbeddedImage, type VectorLayer, type VectorPage } from "./vector-page.js";
 
-/** Starts every id until the file is whole. No text can hold it. */
+/** This placeholder starts every id until the file is complete. No text can contain it. */
 const ID = "\0";
 
-/** Each glyph is defined once, as an outline. `text` is for those who cannot see it. */
+/** Each glyph is defined once, as an outline. `text` becomes the title, for screen readers. */
 export async function writeSvg({ scene, window, background, layers }: VectorPage, text: string): Promise<Buffer> {
   const definitions = new Definitions();
   const body = background.alpha
@@ -29,7 +29,7 @@ export async function writeSvg({ scene, window, background, layers }: VectorPage
     ...body,
     "</svg>\n",
   ].join("\n");
-  // Files that are pasted into one web page share their ids.
+  // The ids get a unique prefix, since files that are pasted into one web page share a namespace.
   const digest = createHash("sha256").update(file).digest("base64url").slice(0, 6);
   return Buffer.from(file.replaceAll(ID, `t${digest}`));
 }

@@ -1,4 +1,4 @@
-// A page as SVG and PDF both need it. What neither holds as shapes is made a picture here.
+// A vector page is the form of a scene that the SVG and PDF writers share. What they cannot express is rasterised.
 import type { Blend, Bounds } from "#gen/drawing.js";
 import { invalidField } from "../../../../api/errors.js";
 import type { Color } from "../../../raster/color.js";
@@ -13,17 +13,17 @@ import type { GlyphCache } from "../glyph-cache.js";
 import type { Painters } from "../painters.js";
 import { extentOf, type Layer, type Scene } from "../scene.js";
 
-/** RGBA pixels, stretched over a box. */
+/** The RGBA pixels are stretched over the box. */
 export interface EmbeddedImage {
   pixels: Raster;
   box: Area;
 }
 
-/** A layer, laid on the page as one group. */
+/** A vector layer is composited onto the page as one group. */
 export type VectorLayer = { layer: Layer; box: Area; opacity: number; blend: string | undefined } & (
   | { kind: "color"; color: Color }
   | { kind: "colorGlyphs" }
-  // A paint, which shows through the layer's shape; and a blurred layer, whole.
+  // A "paint" shows through the layer's shape. An "image" is a whole blurred layer.
   | { kind: "paint" | "image"; embedded: EmbeddedImage }
 );
 
@@ -31,11 +31,11 @@ export interface VectorPage {
   scene: Scene;
   window: Area;
   background: Color;
-  /** From the lowest up. One picture at a time is in memory. */
+  /** The layers come from the bottom up, so that only one image is in memory at a time. */
   layers: AsyncIterable<VectorLayer>;
 }
 
-/** The blends that both formats have, by their names in PDF. */
+/** Both formats have these blend modes. The names are PDF's. */
 const BLENDS: Partial<Record<Blend, string>> = {
   BLEND_MULTIPLY: "Multiply",
   BLEND_DIFFERENCE: "Difference",
@@ -58,7 +58,7 @@ export function checkForDocument({ fills, antialias, field }: Appearance, format
     throw invalidField(`${field}.style.antialias`, "cannot be false in PDF, whose reader decides that");
 }
 
-/** A colour glyph, from its origin. */
+/** Rasterises a colour glyph. The box is relative to its origin. */
 export function colorGlyphImage({ ink, colorGlyph }: Drawable): EmbeddedImage {
   const { pixels, area, scale } = supersample(colorGlyph as ColorGlyph, ink as Bounds);
   const { left, top, width, height } = area;
