@@ -22,9 +22,9 @@ class WithoutPairs extends FaceCache {
     return Object.defineProperty(super.face(...input), "pairShaper", { value: undefined });
   }
 }
-const [quick, full] = [new FaceCache(), new WithoutPairs()];
+const [fast, full] = [new FaceCache(), new WithoutPairs()];
 
-/** Each glyph with its offset, advance, displacement, and whether a line may be cut before it. */
+/** Lists each glyph with its offset, advance, displacement, and whether a line may be cut before it. */
 function shaped(block, cache, site) {
   const content = readContent(TextBlock.fromPartial(block), "", layoutTools({ cache, site }));
   const shaped = new ShapedText(content, "TEXT_DIRECTION_UNSPECIFIED");
@@ -36,7 +36,7 @@ const textOf = (pieces, minLength) =>
   fc.array(fc.constantFrom(...pieces), { minLength, maxLength: 60, size: "max" }).map((some) => some.join(""));
 const LATIN = [..."ffffiiljtsaoAVTWYr    .,-'/(1)2éłİ·’“—…\u00A0", "ffi", "1/2", "No.", "1a", "l·l", "(j"];
 
-test("Latin text gets from pairs just the glyphs that HarfBuzz gives", () => {
+test("the pair shaper gives Latin text exactly the glyphs that HarfBuzz gives", () => {
   const text = fc.oneof({ weight: 4, arbitrary: textOf(LATIN, 32) }, textOf([...LATIN, ..."\u0301\u00ADя⁄\t"], 32));
   const blocks = fc.record({
     spans: fc.array(fc.record({ text }), { minLength: 1, maxLength: 3 }),
@@ -49,11 +49,11 @@ test("Latin text gets from pairs just the glyphs that HarfBuzz gives", () => {
       language: fc.constantFrom("", "", "en", "tr", "ca", "ro"),
     }),
   });
-  const property = fc.property(blocks, (block) => void expect(shaped(block, quick)).toBe(shaped(block, full)));
+  const property = fc.property(blocks, (block) => void expect(shaped(block, fast)).toBe(shaped(block, full)));
   fc.assert(property, { seed: 7, numRuns: 120 });
 });
 
-/** Noto Sans, with a feature that is off by default under the name of one that is on. */
+/** Returns Noto Sans, with a feature that is off by default under the name of one that is on. */
 function withFeature(feature) {
   const font = noto("Sans");
   const { data } = tablesOf(font).find(({ tag }) => tag === "GSUB");
@@ -75,10 +75,10 @@ test.each([
   writeFileSync(path, data);
   const site = new Map([["own", [{ id: feature, path, minWeight: 400, maxWeight: 400, italic: false }]]]);
   const block = { text: `A ${LATIN.join("")} ${LATIN.join(" ")}`, style: { font: "own" } };
-  expect(shaped(block, quick, site)).toBe(shaped(block, full, site));
+  expect(shaped(block, fast, site)).toBe(shaped(block, full, site));
 });
 
-test("pairs serve neither a font whose kerning they cannot follow, nor one with a broken table", () => {
+test("the pair shaper takes neither a font whose kerning it cannot follow, nor one with a broken table", () => {
   function pairsAfter(change) {
     const font = noto("Sans");
     change(font, (name) => tablesOf(font).find(({ tag }) => tag === name));
@@ -102,7 +102,7 @@ test("plain words break where Unicode's rules break them", () => {
   fc.assert(property, { seed: 7, numRuns: 1500 });
 });
 
-test("only so many faces keep their pairs, and a later job has room again", async () => {
+test("only so many faces keep a pair shaper, and a later task can add more", async () => {
   const path = join(folder, "variable");
   writeFileSync(path, noto("Sans Hebrew"));
   const cache = new FaceCache();

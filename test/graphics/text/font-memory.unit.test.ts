@@ -35,7 +35,7 @@ test("a worker frees the fonts that it has examined or no longer keeps", async (
   expect(harfBuzzMemory.byteLength).toBeLessThan(320 * MIB);
 });
 
-test("one job's registered fonts are limited together, each counted once", () => {
+test("one task's registered fonts are limited together, each counted once", () => {
   const site = new Map(["a", "b", "c"].map((name) => [name, [fontFile(name)]]));
   const fonts = new Fonts(new FaceCache(), site, { ...limits, stream_bytes: 16 * MIB });
   for (const weight of [400, 700]) for (const name of ["a", "b", "serif"]) fonts.stack([name], weight, false);

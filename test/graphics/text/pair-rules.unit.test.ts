@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { pairRules } from "../../../server/dist/graphics/text/pair-shaper/rules.js";
 
-/** The rules for the glyphs 1 and 2, in a font whose one feature for Latin has one subtable. All are 16-bit numbers. */
+/** Proves the rules for the glyphs 1 and 2, in a font whose one Latin feature has this subtable of 16-bit numbers. */
 function rulesOf(tag, type, subtable, flags = 0) {
   const scripts = [1, 0x6c61, 0x746e, 8, 4, 0, 0, 0xffff, 1, 0];
   const features = [1, 0x6361, 0x6c74, 8, 0, 1, 0];
@@ -11,7 +11,7 @@ function rulesOf(tag, type, subtable, flags = 0) {
 }
 
 const coverage = (glyph) => [1, 1, glyph];
-/** A set of one chained rule, which needs this after its glyph. */
+/** Builds a set of one chained rule, whose lookahead is `next`. */
 const before = (next) => [1, 4, 0, 1, 1, next, 0];
 
 test.each([

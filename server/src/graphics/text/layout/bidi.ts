@@ -94,16 +94,8 @@ export function reorder(items: { level: number }[]): void {
     for (let start = 0; start < items.length; start++) {
       let end = start;
       while (end < items.length && (items[end] as { level: number }).level >= level) end++;
-      if (end > start + 1) reverse(items, start, end - 1);
+      if (end > start + 1) for (const [index, item] of items.slice(start, end).entries()) items[end - 1 - index] = item;
       start = end;
     }
-  }
-}
-
-function reverse(items: unknown[], first: number, last: number): void {
-  for (let [low, high] = [first, last]; low < high; low++, high--) {
-    const item = items[low];
-    items[low] = items[high];
-    items[high] = item;
   }
 }

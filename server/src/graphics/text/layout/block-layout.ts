@@ -14,7 +14,7 @@ const SIZE_STEPS = 4;
 /** Fills a box with lines at one font size. */
 export class BlockLayout {
   /** This is the ratio of `size` to the style's size. */
-  readonly scale: number;
+  private readonly scale: number;
   private readonly wrapper: LineWrapper;
   /** A line may be this long, in pixels before shrinking. */
   private readonly maxWidth: number;

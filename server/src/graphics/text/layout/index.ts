@@ -25,7 +25,7 @@ export async function typesetBlock(block: TextBlock, field: string, tools: Layou
   const box = readBox(block, field, content.base.size);
   const shaped = new ShapedText(content, block.direction);
   const blockLayout = BlockLayout.shrinkToFit(shaped, box);
-  const { lineBoxes, bounds } = placeInBox(blockLayout.fill(0), shaped, box, blockLayout.scale);
+  const { lineBoxes, bounds } = placeInBox(blockLayout.fill(0), shaped, box);
   const next = lineBoxes.at(-1)?.line.next ?? 0;
   return toTypeset(lineBoxes, content, {
     bounds,
@@ -59,7 +59,7 @@ export async function typesetPages(block: TextBlock, field: string, tools: Layou
   let [start, visibleAt] = [0, 0];
   do {
     checkLimit(tools.limits, "frames", pages.length + 1, "the number of pages so far");
-    const { lineBoxes, bounds } = placeInBox(blockLayout.fill(start), shaped, box, 1);
+    const { lineBoxes, bounds } = placeInBox(blockLayout.fill(start), shaped, box);
     if (text && !lineBoxes.length)
       throw invalidField(
         `${field}.${box.isVertical ? "width" : "height"}`,

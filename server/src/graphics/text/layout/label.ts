@@ -16,7 +16,7 @@ export function layOutLabel(content: Content, label: TextLabel): Typeset {
   /** Puts the left end of the baseline, or the middle of a column's top, at a point. */
   function placeAt(x: number, y: number): Typeset {
     const [along, across] = shaped.isVertical ? [y, x + (lineBox.above + lineBox.below) / 2] : [x, y - lineBox.above];
-    const placed = placeLineBox(lineBox, shaped, 1, along, across);
+    const placed = placeLineBox(lineBox, shaped, along, across);
     return toTypeset([placed], content, { ...fields, bounds: placed.textLine.bounds });
   }
 

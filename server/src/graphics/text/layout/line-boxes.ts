@@ -5,6 +5,7 @@ import type { ShapingContext } from "./shape.js";
 /** A line box is a line with its extent on either side of the baseline, in pixels as drawn. */
 export interface LineBox {
   line: Line;
+  scale: number;
   above: number;
   below: number;
 }
@@ -16,7 +17,7 @@ export function lineBoxOf(
   scale: number,
   lineHeight: number,
 ): LineBox {
-  const lineBox = { line, above: Number.NEGATIVE_INFINITY, below: Number.NEGATIVE_INFINITY };
+  const lineBox = { line, scale, above: Number.NEGATIVE_INFINITY, below: Number.NEGATIVE_INFINITY };
   function include(style: ResolvedStyle) {
     const size = style.size * scale * (isVertical ? content.widthScale : 1);
     const [ascent, descent] = [style.stack.primary.ascent * size, style.stack.primary.descent * size];

@@ -16,14 +16,8 @@ export interface PlacedLineBox extends PlacedLine {
 }
 
 /** `along` is the page coordinate of the line's start, and `across` that of its top or a column's right edge. */
-export function placeLineBox(
-  lineBox: LineBox,
-  shaped: ShapedText,
-  scale: number,
-  along: number,
-  across: number,
-): PlacedLineBox {
-  const { line, above, below } = lineBox;
+export function placeLineBox(lineBox: LineBox, shaped: ShapedText, along: number, across: number): PlacedLineBox {
+  const { line, scale, above, below } = lineBox;
   const text = asDrawn(shaped.content.text.slice(line.start, line.end) + line.ending);
   const [width, depth] = [line.width * scale, above + below];
   const [x, y] = shaped.isVertical ? [across - depth / 2, along] : [along, across + above];
@@ -33,25 +27,21 @@ export function placeLineBox(
   return { line, x, y, scale, expansion: undefined, textLine: { text, left: x, baseline: y, width, bounds } };
 }
 
-export function placeInBox(
-  lineBoxes: LineBox[],
-  shaped: ShapedText,
-  box: Box,
-  scale: number,
-): { lineBoxes: PlacedLineBox[]; bounds: Bounds } {
+export function placeInBox(lineBoxes: LineBox[], shaped: ShapedText, box: Box) {
   const { left, top, inlineSize, isVertical } = box;
   const depth = blockSizeOf(lineBoxes, box.lineGap);
-  const share =
+  const factor =
     box.verticalAlign === "VERTICAL_ALIGN_BOTTOM" ? 1 : box.verticalAlign === "VERTICAL_ALIGN_CENTER" ? 0.5 : 0;
-  const lead = share && share * (box.blockSize - depth);
+  const lead = factor && factor * (box.blockSize - depth);
   const first = isVertical ? left + box.blockSize - lead : top + lead;
   let across = first;
   const placed = lineBoxes.map((lineBox) => {
-    const freeSpace = inlineSize - lineBox.line.width * scale;
-    const expansion = box.justify === "JUSTIFY_FILL" ? expansionOf(lineBox.line, shaped, freeSpace) : undefined;
-    const along = (isVertical ? top : left) + (expansion ? 0 : freeSpace * alignmentFactor(box, lineBox.line));
-    const filled = expansion ? { ...lineBox, line: { ...lineBox.line, width: inlineSize / scale } } : lineBox;
-    const one = placeLineBox(filled, shaped, scale, along, across);
+    const { line, scale } = lineBox;
+    const freeSpace = inlineSize - line.width * scale;
+    const expansion = box.justify === "JUSTIFY_FILL" ? expansionOf(line, shaped, freeSpace) : undefined;
+    const along = (isVertical ? top : left) + (expansion ? 0 : freeSpace * alignmentFactor(box, line));
+    const filled = expansion ? { ...lineBox, line: { ...line, width: inlineSize / scale } } : lineBox;
+    const one = placeLineBox(filled, shaped, along, across);
     one.expansion = expansion;
     across += pitchOf(lineBox, box.lineGap) * (isVertical ? -1 : 1);
     return one;
@@ -85,19 +75,11 @@ type LayoutFields = Pick<Layout, "bounds" | "consumed" | "size"> & Partial<Layou
 
 export function toTypeset(lineBoxes: PlacedLineBox[], { styles }: Content, fields: LayoutFields): Typeset {
   const hasDecorations = styles.some((style) => style.underline || style.strikeThrough);
-  const decorations = hasDecorations
-    ? lineBoxes.flatMap((lineBox) => decorationsOf(lineBox, lineBox.textLine.width))
-    : [];
+  const decorations = hasDecorations ? lineBoxes.flatMap((one) => decorationsOf(one, one.textLine.width)) : [];
   const lines = lineBoxes.map((lineBox) => lineBox.textLine);
+  const ink = measureInk(lineBoxes, decorations);
   return {
-    layout: {
-      lines,
-      remainingText: "",
-      remainingSpans: [],
-      boxTooSmall: false,
-      ...measureInk(lineBoxes, decorations),
-      ...fields,
-    },
+    layout: { lines, remainingText: "", remainingSpans: [], boxTooSmall: false, ...ink, ...fields },
     positionedRuns: () => ({ runs: lineBoxes.flatMap(runsOf), decorations }),
   };
 }

@@ -19,7 +19,6 @@ const LAST_UNIT = "€".charCodeAt(0);
 const [MAX_RUN_LENGTH, MAX_RUNS] = [6, 500];
 /** A row's entry is one of the first two, or else `KNOWN` plus the result of `packedAdvance`. */
 const [UNKNOWN, UNSUPPORTED, KNOWN] = [0, 1, 2];
-const UNSAFE_TO_BREAK = 1;
 
 /** A pair glyph is the glyph of one character or ligature, with its cached advance before each other glyph. */
 export interface PairGlyph {
@@ -100,9 +99,8 @@ export class PairShaper {
     const position = positions[0];
     const isPair = infos.length <= 2 && infos[0]?.codepoint === first.glyph && infos[1]?.codepoint === second?.glyph;
     if (!isPair || !position || position.xOffset || position.yOffset || position.xAdvance < 0) return UNSUPPORTED;
-    return (
-      KNOWN + 2 * position.xAdvance + ((infos[1]?.flags ?? 0) & hb.GlyphFlag.UNSAFE_TO_BREAK ? UNSAFE_TO_BREAK : 0)
-    );
+    const isUnsafeToBreak = (infos[1]?.flags ?? 0) & hb.GlyphFlag.UNSAFE_TO_BREAK;
+    return KNOWN + 2 * position.xAdvance + (isUnsafeToBreak ? 1 : 0);
   }
 
   private mayJoin(text: string, at: number): boolean {

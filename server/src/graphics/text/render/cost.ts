@@ -17,7 +17,7 @@ export interface Cost {
 export function costOf({ layers, antialias }: Scene, window: Area): Cost {
   let [pixels, blurredPixels] = [0, 0];
   for (const layer of layers) {
-    const area = layer.blur ? blurArea(layer, window, antialias) : window;
+    const area = layer.blur ? blurArea(layer, window) : window;
     if (!area) continue;
     if (layer.blur) blurredPixels += pixelCount(area);
     const bounds = boundsOf(area);

@@ -37,43 +37,31 @@ export async function planDrawing(
   const { pixels, memoryBytes } = costOf(scene, window);
   checkWork(pixels, `that the glyphs of ${appearance.field} cover`, limits);
 
-  const cached = new Map<Layer, GlyphBitmap[]>();
+  let layerCache: Map<Layer, GlyphBitmap[]> | undefined;
   let [frames, drawnPixels] = [0, 0];
   return {
     memoryBytes,
     async draw(target) {
       // Nothing is cached for a still image, which may have a thousand texts.
-      const caches = frames++ > 0 && drawnPixels <= MAX_CACHED_PIXELS;
-      drawnPixels = await paintLayers(scene, target, window, painters, (layer) => {
-        const bitmaps = cached.get(layer) ?? rasterize(layer, window, scene.antialias, glyphCache);
-        return caches ? (cached.set(layer, [...bitmaps]).get(layer) as GlyphBitmap[]) : bitmaps;
-      });
+      if (frames++ > 0 && drawnPixels <= MAX_CACHED_PIXELS) layerCache ??= new Map();
+      drawnPixels = await drawScene(scene, target, window, painters, glyphCache, layerCache);
     },
   };
 }
 
-/** `window` is the part of the layout that `target` shows. */
+/** Paints the part `window` of the layout on `target`, and returns the number of pixels in the bitmaps. */
 export async function drawScene(
-  scene: Scene,
-  target: Raster,
-  window: Area,
-  painters: Painters,
-  glyphCache: GlyphCache,
-) {
-  await paintLayers(scene, target, window, painters, (layer) => rasterize(layer, window, scene.antialias, glyphCache));
-}
-
-/** Returns the number of pixels in the bitmaps. */
-async function paintLayers(
   { layers }: Scene,
   target: Raster,
   window: Area,
   painters: Painters,
-  bitmapsOf: (layer: Layer) => Iterable<GlyphBitmap>,
+  glyphCache: GlyphCache,
+  layerCache?: Map<Layer, GlyphBitmap[]>,
 ): Promise<number> {
   let pixels = 0;
   function* onTarget(layer: Layer): Iterable<GlyphBitmap> {
-    for (const bitmap of bitmapsOf(layer)) {
+    if (layerCache && !layerCache.has(layer)) layerCache.set(layer, [...rasterize(layer, window, glyphCache)]);
+    for (const bitmap of layerCache?.get(layer) ?? rasterize(layer, window, glyphCache)) {
       pixels += pixelCount(bitmap);
       yield { ...bitmap, left: bitmap.left - window.left, top: bitmap.top - window.top };
     }

@@ -17,29 +17,19 @@ interface Tile {
 }
 
 /** The bitmaps lie within `window`. Only those of colour glyphs may overlap. */
-export function* rasterize(
-  layer: Layer,
-  window: Area,
-  antialias: boolean,
-  glyphCache: GlyphCache,
-): Iterable<GlyphBitmap> {
-  if (layer.isColored) yield* colorBitmaps(layer, window, antialias, glyphCache);
-  else if (layer.blur) yield* blurred(layer, window, antialias, glyphCache);
-  else yield* masks(layer, window, antialias, glyphCache);
+export function* rasterize(layer: Layer, window: Area, glyphCache: GlyphCache): Iterable<GlyphBitmap> {
+  if (layer.isColored) yield* colorBitmaps(layer, window, glyphCache);
+  else if (layer.blur) yield* blurred(layer, window, glyphCache);
+  else yield* masks(layer, window, glyphCache);
 }
 
 /** Returns the area that a blurred layer must be drawn on for its part in `window` to be correct. */
-export function blurArea(layer: Layer, window: Area, antialias: boolean): Area | undefined {
-  const bounds = intersection(extentOf(layer, antialias), outset(boundsOf(window), blurReach(layer.blur)));
+export function blurArea(layer: Layer, window: Area): Area | undefined {
+  const bounds = intersection(extentOf(layer), outset(boundsOf(window), blurReach(layer.blur)));
   return bounds && areaOf(bounds);
 }
 
-function* masks(
-  { items, holes, spread }: Layer,
-  window: Area,
-  antialias: boolean,
-  glyphCache: GlyphCache,
-): Iterable<Mask> {
+function* masks({ items, holes, spread, antialias }: Layer, window: Area, glyphCache: GlyphCache): Iterable<Mask> {
   const holesByTile = tilesOf(holes, 0, window, antialias);
   for (const [key, tile] of tilesOf(items, spread, window, antialias)) {
     const mask = emptyMask(areaOf(tile.bounds));
@@ -55,23 +45,18 @@ function* masks(
   }
 }
 
-function* blurred(layer: Layer, window: Area, antialias: boolean, glyphCache: GlyphCache): Iterable<Mask> {
-  const area = blurArea(layer, window, antialias);
+function* blurred(layer: Layer, window: Area, glyphCache: GlyphCache): Iterable<Mask> {
+  const area = blurArea(layer, window);
   const visible = area && intersection(boundsOf(area), boundsOf(window));
   if (!area || !visible) return;
   const whole = emptyMask(area);
-  for (const mask of masks(layer, area, antialias, glyphCache)) mergeMask(whole, mask, 0, 0, "add");
+  for (const mask of masks(layer, area, glyphCache)) mergeMask(whole, mask, 0, 0, "add");
   blurMask(whole, layer.blur);
   const start = (visible.top - area.top) * whole.stride + visible.left - area.left;
   yield { ...areaOf(visible), data: whole.data.subarray(start), stride: whole.stride };
 }
 
-function* colorBitmaps(
-  { items }: Layer,
-  window: Area,
-  antialias: boolean,
-  glyphCache: GlyphCache,
-): Iterable<GlyphBitmap> {
+function* colorBitmaps({ items, antialias }: Layer, window: Area, glyphCache: GlyphCache): Iterable<GlyphBitmap> {
   for (const item of items) {
     for (const { bounds } of tilesOf([item], 0, window, antialias).values()) {
       const mask = emptyMask(areaOf(bounds));
@@ -95,12 +80,9 @@ function tilesOf(items: DisplayItem[], spread: number, window: Area, antialias: 
   for (const item of items) {
     const visible = intersection(boundsOf(areaOf(itemBounds(item, spread, antialias))), whole);
     if (!visible) continue;
-    for (let row = Math.floor((visible.top - whole.top) / TILE); whole.top + row * TILE < visible.bottom; row++) {
-      for (
-        let column = Math.floor((visible.left - whole.left) / TILE);
-        whole.left + column * TILE < visible.right;
-        column++
-      ) {
+    const [firstRow, firstColumn] = [(visible.top - whole.top) / TILE, (visible.left - whole.left) / TILE];
+    for (let row = Math.floor(firstRow); whole.top + row * TILE < visible.bottom; row++) {
+      for (let column = Math.floor(firstColumn); whole.left + column * TILE < visible.right; column++) {
         const square = { left: whole.left + column * TILE, top: whole.top + row * TILE, width: TILE, height: TILE };
         const bounds = intersection(visible, boundsOf(square)) as Bounds;
         const tile = tiles.get(row * columns + column) ?? { bounds, items: [] };

@@ -25,7 +25,7 @@ export async function renderText(request: RenderTextRequest, tools: RenderTools)
   // A box that is too large is refused before its glyphs are gathered.
   renderer.check(areaOf(box));
   const scene = buildScene(typeset, appearance, new DrawableCache("block"));
-  const extent = scene.layers.reduce((bounds, layer) => union(bounds, extentOf(layer, appearance.antialias)), box);
+  const extent = scene.layers.reduce((bounds, layer) => union(bounds, extentOf(layer)), box);
   const window = areaOf(outset(extent, request.padding));
   const pageBytes = renderer.check(window);
   const cost = renderer.drawsPixels ? costOf(scene, window) : { pixels: 0, memoryBytes: 0 };

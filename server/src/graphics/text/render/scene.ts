@@ -27,6 +27,7 @@ export interface Layer {
   holes: DisplayItem[];
   /** If set, the items are colour glyphs, which take only the fill's compositing settings. */
   isColored: boolean;
+  antialias: boolean;
 }
 
 export interface Scene {
@@ -56,7 +57,7 @@ export function buildScene(typeset: Typeset, appearance: Appearance, drawables: 
   const items = itemsOf(typeset, appearance, drawables, reach);
   const inked = items.filter(({ drawable }) => drawable.ink);
 
-  const plain = { spread: 0, blur: 0, holes: [], isColored: false };
+  const plain = { spread: 0, blur: 0, holes: [], isColored: false, antialias };
   const layers: Layer[] = [];
   if (shadow) {
     const moved = inked.map((item) => ({ ...item, x: item.x + shadow.x, y: item.y + shadow.y }));
@@ -80,7 +81,7 @@ export function buildScene(typeset: Typeset, appearance: Appearance, drawables: 
 }
 
 /** Returns the bounds of all that a layer paints, on an image or in a document. */
-export function extentOf({ items, spread, blur }: Layer, antialias: boolean): Bounds {
+export function extentOf({ items, spread, blur, antialias }: Layer): Bounds {
   let extent: Bounds | undefined;
   for (const item of items) {
     const exact = outset(item.drawable.ink as Bounds, spread, item.x, item.y);

@@ -6,7 +6,14 @@ import type { DisplayItem } from "../scene.js";
 import { numbers, PdfFile, pathOperators, Resources } from "./pdf-file.js";
 import { PdfFonts } from "./pdf-fonts.js";
 import { isDrawnByFont, rgbOf, textOperators } from "./pdf-text.js";
-import { colorGlyphImage, decimal, type EmbeddedImage, type VectorLayer, type VectorPage } from "./vector-page.js";
+import {
+  colorGlyphImage,
+  decimal,
+  type EmbeddedImage,
+  type Group,
+  type VectorLayer,
+  type VectorPage,
+} from "./vector-page.js";
 
 type Drawing = (resources: Resources) => string;
 
@@ -31,9 +38,7 @@ export class Pdf {
     const content = [`1 0 0 -1 ${-window.left} ${window.top + window.height} cm`];
     if (background.alpha) {
       const ground = () => `${rgbOf(background)} rg ${rectangle(window)}`;
-      content.push(
-        this.composited(ground, { box: window, opacity: background.alpha / 255, blend: undefined }, resources),
-      );
+      content.push(this.composited(ground, { box: window, opacity: background.alpha / 255 }, resources));
     }
     for await (const vector of layers) content.push(this.composited(this.drawingOf(vector), vector, resources));
     content.push(textOperators(scene.items, this.fonts, resources));
@@ -50,12 +55,7 @@ export class Pdf {
   }
 
   /** Applies opacity and blend mode to a transparency group, so that its parts do not show through each other. */
-  private composited(
-    drawing: Drawing,
-    vector: Pick<VectorLayer, "box" | "opacity" | "blend">,
-    resources: Resources,
-  ): string {
-    const { box, opacity, blend = "Normal" } = vector;
+  private composited(drawing: Drawing, { box, opacity, blend = "Normal" }: Group, resources: Resources): string {
     if (opacity === 1 && blend === "Normal") return `q ${drawing(resources)} Q`;
     const state = this.file.add(`<</ca ${decimal(opacity)}/CA ${decimal(opacity)}/BM/${blend}>>`);
     const group = this.form(boundsOf(box), drawing, GROUP);

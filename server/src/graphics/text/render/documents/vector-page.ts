@@ -19,13 +19,15 @@ export interface EmbeddedImage {
   box: Area;
 }
 
+export type Group = { box: Area; opacity: number; blend?: string };
+
 /** A vector layer is composited onto the page as one group. */
-export type VectorLayer = { layer: Layer; box: Area; opacity: number; blend: string | undefined } & (
-  | { kind: "color"; color: Color }
-  | { kind: "colorGlyphs" }
-  // A "paint" shows through the layer's shape. An "image" is a whole blurred layer.
-  | { kind: "paint" | "image"; embedded: EmbeddedImage }
-);
+export type VectorLayer = Group & { layer: Layer } & (
+    | { kind: "color"; color: Color }
+    | { kind: "colorGlyphs" }
+    // A "paint" shows through the layer's shape. An "image" is a whole blurred layer.
+    | { kind: "paint" | "image"; embedded: EmbeddedImage }
+  );
 
 export interface VectorPage {
   scene: Scene;
@@ -73,7 +75,7 @@ export async function* vectorLayersOf(
 ): AsyncIterable<VectorLayer> {
   for (const layer of scene.layers) {
     // The box has a margin, as viewers fade an image's edge.
-    const visible = intersection(outset(extentOf(layer, scene.antialias), 1), boundsOf(window));
+    const visible = intersection(outset(extentOf(layer), 1), boundsOf(window));
     if (!visible) continue;
     const { paint, color } = layer.fill;
     const box = areaOf(visible);
