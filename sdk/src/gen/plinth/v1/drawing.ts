@@ -6,16 +6,19 @@ import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
 import { ImageSource } from "./image_files.js";
 import { Numbers } from "./image_filters.js";
 
-/** How new pixels meet those beneath them. */
+/** A blend mode says how new pixels are combined with those beneath them. */
 export const Blend = {
-  /** BLEND_UNSPECIFIED - As BLEND_NORMAL. */
+  /** BLEND_UNSPECIFIED - The same as BLEND_NORMAL. */
   BLEND_UNSPECIFIED: "BLEND_UNSPECIFIED",
-  /** BLEND_NORMAL - Over, by the new pixel's alpha. */
+  /** BLEND_NORMAL - Composites the new pixel over the old one, by its alpha. */
   BLEND_NORMAL: "BLEND_NORMAL",
   /** BLEND_REPLACE - Replaces the pixel, alpha too. An opacity or a mask fades from the old pixel to the new. */
   BLEND_REPLACE: "BLEND_REPLACE",
   BLEND_MULTIPLY: "BLEND_MULTIPLY",
-  /** BLEND_DISSOLVE - Paints a share of the pixels fully, by the alpha. Their positions alone decide which. */
+  /**
+   * BLEND_DISSOLVE - Paints a fraction of the pixels fully, in proportion to the alpha. Their positions alone decide
+   * which.
+   */
   BLEND_DISSOLVE: "BLEND_DISSOLVE",
   BLEND_ADD: "BLEND_ADD",
   BLEND_SUBTRACT: "BLEND_SUBTRACT",
@@ -138,15 +141,15 @@ export function blendToNumber(object: Blend): number {
 }
 
 export const GradientShape = {
-  /** GRADIENT_SHAPE_UNSPECIFIED - Straight from `start` to `end`, or circles with `radial`. */
+  /** GRADIENT_SHAPE_UNSPECIFIED - Runs straight from `start` to `end`, or in circles with `radial`. */
   GRADIENT_SHAPE_UNSPECIFIED: "GRADIENT_SHAPE_UNSPECIFIED",
-  /** GRADIENT_SHAPE_BILINEAR - Straight, and mirrored behind `start`. */
+  /** GRADIENT_SHAPE_BILINEAR - Runs straight, and is mirrored behind `start`. */
   GRADIENT_SHAPE_BILINEAR: "GRADIENT_SHAPE_BILINEAR",
-  /** GRADIENT_SHAPE_SQUARE - Squares around `start`; `end` is the middle of a side. */
+  /** GRADIENT_SHAPE_SQUARE - Draws squares around `start`; `end` is the middle of a side. */
   GRADIENT_SHAPE_SQUARE: "GRADIENT_SHAPE_SQUARE",
-  /** GRADIENT_SHAPE_REVOLUTION - Once around `start`, clockwise from the direction of `end`. */
+  /** GRADIENT_SHAPE_REVOLUTION - Runs once around `start`, clockwise from the direction of `end`. */
   GRADIENT_SHAPE_REVOLUTION: "GRADIENT_SHAPE_REVOLUTION",
-  /** GRADIENT_SHAPE_CONICAL - Both ways around `start` from the direction of `end`, meeting opposite it. */
+  /** GRADIENT_SHAPE_CONICAL - Runs both ways around `start` from the direction of `end`, meeting opposite it. */
   GRADIENT_SHAPE_CONICAL: "GRADIENT_SHAPE_CONICAL",
   UNRECOGNIZED: "UNRECOGNIZED",
 } as const;
@@ -204,15 +207,15 @@ export function gradientShapeToNumber(object: GradientShape): number {
   }
 }
 
-/** What lies before `start` and beyond `end`. */
+/** Says what is painted before `start` and beyond `end`. */
 export const GradientRepeat = {
-  /** GRADIENT_REPEAT_UNSPECIFIED - As GRADIENT_REPEAT_NONE. */
+  /** GRADIENT_REPEAT_UNSPECIFIED - The same as GRADIENT_REPEAT_NONE. */
   GRADIENT_REPEAT_UNSPECIFIED: "GRADIENT_REPEAT_UNSPECIFIED",
-  /** GRADIENT_REPEAT_NONE - The nearest stop's colour. */
+  /** GRADIENT_REPEAT_NONE - Extends the nearest stop's colour. */
   GRADIENT_REPEAT_NONE: "GRADIENT_REPEAT_NONE",
-  /** GRADIENT_REPEAT_SAWTOOTH - The gradient again. */
+  /** GRADIENT_REPEAT_SAWTOOTH - Repeats the gradient. */
   GRADIENT_REPEAT_SAWTOOTH: "GRADIENT_REPEAT_SAWTOOTH",
-  /** GRADIENT_REPEAT_TRIANGLE - The gradient backwards, then forwards. */
+  /** GRADIENT_REPEAT_TRIANGLE - Repeats the gradient, backwards and forwards in turn. */
   GRADIENT_REPEAT_TRIANGLE: "GRADIENT_REPEAT_TRIANGLE",
   UNRECOGNIZED: "UNRECOGNIZED",
 } as const;
@@ -265,13 +268,13 @@ export function gradientRepeatToNumber(object: GradientRepeat): number {
 }
 
 export const GradientCurve = {
-  /** GRADIENT_CURVE_UNSPECIFIED - At an even pace. */
+  /** GRADIENT_CURVE_UNSPECIFIED - Changes linearly. */
   GRADIENT_CURVE_UNSPECIFIED: "GRADIENT_CURVE_UNSPECIFIED",
-  /** GRADIENT_CURVE_SINE - Slowly at both ends. */
+  /** GRADIENT_CURVE_SINE - Changes slowly at both ends. */
   GRADIENT_CURVE_SINE: "GRADIENT_CURVE_SINE",
-  /** GRADIENT_CURVE_EASE_IN - Slowly at first, along a quarter circle. */
+  /** GRADIENT_CURVE_EASE_IN - Changes slowly at first, along a quarter circle. */
   GRADIENT_CURVE_EASE_IN: "GRADIENT_CURVE_EASE_IN",
-  /** GRADIENT_CURVE_EASE_OUT - Slowly at last, along a quarter circle. */
+  /** GRADIENT_CURVE_EASE_OUT - Changes slowly at the end, along a quarter circle. */
   GRADIENT_CURVE_EASE_OUT: "GRADIENT_CURVE_EASE_OUT",
   UNRECOGNIZED: "UNRECOGNIZED",
 } as const;
@@ -324,11 +327,11 @@ export function gradientCurveToNumber(object: GradientCurve): number {
 }
 
 export const HueTurn = {
-  /** HUE_TURN_UNSPECIFIED - Mixes red, green and blue. */
+  /** HUE_TURN_UNSPECIFIED - Interpolates in RGB. */
   HUE_TURN_UNSPECIFIED: "HUE_TURN_UNSPECIFIED",
-  /** HUE_TURN_INCREASING - Mixes in HSV, going from red by yellow to green. */
+  /** HUE_TURN_INCREASING - Interpolates in HSV, from red through yellow to green. */
   HUE_TURN_INCREASING: "HUE_TURN_INCREASING",
-  /** HUE_TURN_DECREASING - Mixes in HSV, going from red by magenta to blue. */
+  /** HUE_TURN_DECREASING - Interpolates in HSV, from red through magenta to blue. */
   HUE_TURN_DECREASING: "HUE_TURN_DECREASING",
   UNRECOGNIZED: "UNRECOGNIZED",
 } as const;
@@ -375,12 +378,12 @@ export function hueTurnToNumber(object: HueTurn): number {
 }
 
 export const LineCap = {
-  /** LINE_CAP_UNSPECIFIED - As LINE_CAP_BUTT. */
+  /** LINE_CAP_UNSPECIFIED - The same as LINE_CAP_BUTT. */
   LINE_CAP_UNSPECIFIED: "LINE_CAP_UNSPECIFIED",
-  /** LINE_CAP_BUTT - Cut off at the end; a Polyline, after its end pixel. */
+  /** LINE_CAP_BUTT - The line is cut off at its end point. A Polyline includes its end pixel. */
   LINE_CAP_BUTT: "LINE_CAP_BUTT",
   LINE_CAP_ROUND: "LINE_CAP_ROUND",
-  /** LINE_CAP_SQUARE - Goes on for half the line's width. */
+  /** LINE_CAP_SQUARE - The line extends by half its width. */
   LINE_CAP_SQUARE: "LINE_CAP_SQUARE",
   UNRECOGNIZED: "UNRECOGNIZED",
 } as const;
@@ -433,9 +436,9 @@ export function lineCapToNumber(object: LineCap): number {
 }
 
 export const LineJoin = {
-  /** LINE_JOIN_UNSPECIFIED - As LINE_JOIN_MITER. */
+  /** LINE_JOIN_UNSPECIFIED - The same as LINE_JOIN_MITER. */
   LINE_JOIN_UNSPECIFIED: "LINE_JOIN_UNSPECIFIED",
-  /** LINE_JOIN_MITER - Pointed, but bevelled where the point would be over 4 line widths long. */
+  /** LINE_JOIN_MITER - The corner is pointed, but bevelled where the point would be over 4 line widths long. */
   LINE_JOIN_MITER: "LINE_JOIN_MITER",
   LINE_JOIN_ROUND: "LINE_JOIN_ROUND",
   LINE_JOIN_BEVEL: "LINE_JOIN_BEVEL",
@@ -503,45 +506,45 @@ export interface Bounds {
   bottom: number;
 }
 
-/** What a shape is painted with. Default: opaque black. */
+/** A paint is what a shape is filled or stroked with. Default: opaque black. */
 export interface Paint {
   kind:
     | { $case: "color"; value: string }
     | { $case: "hatch"; value: Hatch }
     | { $case: "gradient"; value: Gradient }
     | //
-    /** Tiled from the origin. */
+    /** The image is tiled from the origin. */
     { $case: "image"; value: ImageSource }
     | undefined;
   /** Default BLEND_NORMAL. */
   blend: Blend;
-  /** 0 to 1. Default 1. */
+  /** The opacity is from 0 to 1. Default 1. */
   opacity?:
     | number
     | undefined;
-  /** Only these channels of the picture change, numbered from 0. Default: all. */
+  /** Only these channels of the image change, numbered from 0. Default: all. */
   channelIndexes: number[];
   /** Moves a hatch or an image to the right and down. */
   offsetX: number;
   offsetY: number;
   /**
-   * Scales, turns or shears an image, before the offset. As the `affine` step's:
-   * a, b, c, d and optionally e, f move (x, y) to (ax + cy + e, bx + dy + f).
+   * Scales, rotates or shears an image, before the offset. As in the `affine` step, a, b, c, d and
+   * optionally e, f move (x, y) to (ax + cy + e, bx + dy + f).
    */
   matrix: number[];
 }
 
-/** An 8 by 8 pattern, tiled from the origin. */
+/** A hatch is an 8 by 8 pattern that is tiled from the origin. */
 export interface Hatch {
   pattern:
     | //
-    /** "check1x1", "stipple", "cross2" and so on. */
+    /** Names a built-in pattern, such as "check1x1", "stipple" or "cross2". */
     { $case: "name"; value: string }
     | //
-    /** Eight rows; the high bit is the left pixel. */
+    /** Each of the eight bytes is a row, whose high bit is the left pixel. */
     { $case: "rows"; value: Uint8Array }
     | undefined;
-  /** Defaults: black on white. */
+  /** The default colours are black on white. */
   foreground: string;
   background: string;
 }
@@ -552,17 +555,17 @@ export interface Gradient {
   start:
     | Point
     | undefined;
-  /** Must differ from `start`. */
+  /** The end must differ from `start`. */
   end:
     | Point
     | undefined;
-  /** Two at one offset make a sharp edge. Default: black to white. */
+  /** Two stops at one offset make a sharp edge. Default: black to white. */
   stops: GradientStop[];
-  /** Circles around `start`, reaching the last stop at `end`. */
+  /** Draws circles around `start`, which reach the last stop at `end`. */
   radial: boolean;
-  /** Not with `radial`. Default: straight. */
+  /** A shape cannot be combined with `radial`. Default: straight. */
   shape: GradientShape;
-  /** Not for the shapes that go around `start`. Default: none. */
+  /** The revolution and conical shapes cannot repeat. Default: none. */
   repeat: GradientRepeat;
   /**
    * Averages this many points along each side of a pixel, which smooths sharp
@@ -572,23 +575,22 @@ export interface Gradient {
 }
 
 export interface GradientStop {
-  /** 0 to 1. */
+  /** The offset is from 0 to 1. */
   offset: number;
   color: string;
   /**
-   * This and the following shape the way to the next stop, so the last stop
-   * takes none. Where on that way the mix is half done: 0 to 1; default 0.5.
+   * `middle`, `curve` and `hue_turn` control the transition to the next stop, so the last stop
+   * takes none of them. `middle` is where the colours are mixed equally: 0 to 1; default 0.5.
    */
   middle?: number | undefined;
   curve: GradientCurve;
-  /** Default: it mixes red, green and blue. */
+  /** By default, the colours are interpolated in RGB. */
   hueTurn: HueTurn;
 }
 
 /**
- * Draws one shape. What falls outside the picture is clipped. No pixel is
- * painted twice, and the picture keeps its channels. Coordinates and radii lie
- * within 10,000,000 of 0.
+ * Draws one shape. What falls outside the image is clipped. No pixel is painted twice, and the
+ * image keeps its channels. Coordinates and radii lie within 10,000,000 of 0.
  */
 export interface Draw {
   shape:
@@ -598,11 +600,11 @@ export interface Draw {
     | { $case: "polygon"; value: Polygon }
     | { $case: "flood"; value: FloodFill }
     | //
-    /** Each is rounded to the nearest pixel. */
+    /** Each point is rounded to the nearest pixel. */
     { $case: "pixels"; value: Points }
     | { $case: "path"; value: SvgPath }
     | //
-    /** Takes no paint. */
+    /** A sample block takes no paint. */
     { $case: "samples"; value: SampleBlock }
     | undefined;
   paint:
@@ -614,18 +616,18 @@ export interface Draw {
     | undefined;
   /** Draws a box's, arc's, polygon's or path's edge instead of filling it. */
   outline: boolean;
-  /** Of lines and outlines. Default 1; at most 32,767. */
+  /** Sets the width of lines and outlines. Default 1; at most 32,767. */
   lineWidth: number;
-  /** Of lines, open outlines and dashes. Default: butt. */
+  /** Shapes the ends of lines, open outlines and dashes. Default: butt. */
   lineCap: LineCap;
-  /** Of lines, and the outlines of polygons and paths. Default: miter. */
+  /** Shapes the corners of lines, and of the outlines of polygons and paths. Default: miter. */
   lineJoin: LineJoin;
   /**
-   * Lengths in pixels that are drawn and left out in turn. An odd number of them
-   * is taken twice. Default: a solid line.
+   * These lengths in pixels alternate between dashes and gaps. A list of odd length is repeated
+   * once. Default: a solid line.
    */
   dashes: number[];
-  /** How far into `dashes` the line starts. */
+  /** The line starts this far into the dash pattern. */
   dashOffset: number;
 }
 
@@ -635,15 +637,15 @@ export interface Points {
 
 /** Whole coordinates name pixels. */
 export interface Polyline {
-  /** At least two. */
+  /** A line needs at least two points. */
   points: Point[];
   /** Leaves the last pixel out. */
   skipEnd: boolean;
 }
 
 /**
- * Right and bottom are exclusive, as everywhere. A missing edge is the picture's.
- * Its outline lies inside it.
+ * Right and bottom are exclusive, as everywhere. A missing edge is the image's. Its outline lies
+ * inside it.
  */
 export interface Box {
   left?: number | undefined;
@@ -652,32 +654,32 @@ export interface Box {
   bottom?:
     | number
     | undefined;
-  /** More than half the shorter side counts as that. */
+  /** The radius is reduced to at most half the shorter side. */
   cornerRadius: number;
 }
 
 /**
- * A circle, or a slice of one. Its outline is the curve alone. Filled without
+ * An arc is a circle, or a slice of one. Its outline is the curve alone. Filled without
  * anti-aliasing, it takes every pixel that it touches.
  */
 export interface Arc {
-  /** A pixel's middle is at x.5. Default: the picture's centre. */
+  /** A pixel's middle is at x.5. Default: the image's centre. */
   center:
     | Point
     | undefined;
-  /** Default: a third of the picture's shorter side. */
+  /** Default: a third of the image's shorter side. */
   radius?:
     | number
     | undefined;
-  /** Clockwise from the x axis. Default 0. */
+  /** The angle is clockwise from the x axis. Default 0. */
   startDegrees: number;
-  /** Default 360. Less than `start_degrees` passes through 0. */
+  /** Default 360. If it is less than `start_degrees`, the arc passes through 0. */
   endDegrees?: number | undefined;
 }
 
 /** Whole coordinates name the corners between pixels. */
 export interface Polygon {
-  /** Each has at least three points, and is closed. */
+  /** Each ring has at least three points, and is closed. */
   rings: Points[];
   /** Fill by the nonzero winding rule instead of even-odd. */
   nonzero: boolean;
@@ -685,17 +687,17 @@ export interface Polygon {
 
 /** Spreads up, down, left and right over the seed's colour, or up to a border colour. */
 export interface FloodFill {
-  /** A pixel of the picture. */
+  /** The seed must be a pixel of the image. */
   seed:
     | Point
     | undefined;
-  /** The colour at which it stops. Default: it stops at any but the seed's. */
+  /** The fill stops at this colour. By default, it stops at any colour but the seed's. */
   border: string;
 }
 
 /** Whole coordinates name the corners between pixels. */
 export interface SvgPath {
-  /** As the `d` attribute of SVG: "M10 10h80a40 40 0 0 1-80 0z". */
+  /** The syntax is that of SVG's `d` attribute: "M10 10h80a40 40 0 0 1-80 0z". */
   commands: string;
   /** Fill by the nonzero winding rule instead of even-odd. Default true, as in SVG. */
   nonzero?: boolean | undefined;
@@ -705,27 +707,27 @@ export interface SvgPath {
 export interface SampleBlock {
   left: number;
   top: number;
-  /** Pixels in a row. Default: all are in one row. */
+  /** A row has this many pixels. Default: all are in one row. */
   width: number;
   /**
-   * The channels that each pixel's samples go to, numbered from 0; with `indexes`,
-   * those that change. Default: all, in order.
+   * Each pixel's samples go to these channels, numbered from 0. With `indexes`, only these channels
+   * change. Default: all, in order.
    */
   channelIndexes: number[];
-  /** Not empty. They are scaled to the picture's depth. */
+  /** The samples must not be empty. They are scaled to the image's depth. */
   samples:
     | { $case: "eightBit"; value: Uint8Array }
     | //
-    /** 0 to 65,535. */
+    /** Each sample is from 0 to 65,535. */
     { $case: "sixteenBit"; value: Numbers }
     | //
-    /** 0 to 1. */
+    /** Each sample is from 0 to 1. */
     { $case: "floats"; value: Numbers }
     | //
-    /** One byte a pixel, which picks one of `colors`. */
+    /** Each pixel has one byte, which picks one of `colors`. */
     { $case: "indexes"; value: Uint8Array }
     | undefined;
-  /** For `indexes`: 1 to 256 colours. */
+  /** The palette for `indexes` has 1 to 256 colours. */
   colors: string[];
 }
 

@@ -9,13 +9,13 @@ import { Bounds, Paint, Point } from "./drawing.js";
 import { EncodedImage, ImageOutput } from "./image_files.js";
 
 export const TextDirection = {
-  /** TEXT_DIRECTION_UNSPECIFIED - Each paragraph's first letter decides between the next two. */
+  /** TEXT_DIRECTION_UNSPECIFIED - Each paragraph is left-to-right or right-to-left, as its first letter is. */
   TEXT_DIRECTION_UNSPECIFIED: "TEXT_DIRECTION_UNSPECIFIED",
   TEXT_DIRECTION_LEFT_TO_RIGHT: "TEXT_DIRECTION_LEFT_TO_RIGHT",
   TEXT_DIRECTION_RIGHT_TO_LEFT: "TEXT_DIRECTION_RIGHT_TO_LEFT",
   /**
-   * TEXT_DIRECTION_TOP_TO_BOTTOM - Upright letters in columns, which follow each other from right to left. A
-   * box's `height` is then the length of a line, and its `width` the room for lines.
+   * TEXT_DIRECTION_TOP_TO_BOTTOM - Sets upright letters in columns, which follow each other from right to left. A box's `height`
+   * is then the length of a line, and its `width` the space for lines.
    */
   TEXT_DIRECTION_TOP_TO_BOTTOM: "TEXT_DIRECTION_TOP_TO_BOTTOM",
   UNRECOGNIZED: "UNRECOGNIZED",
@@ -69,13 +69,13 @@ export function textDirectionToNumber(object: TextDirection): number {
 }
 
 export const Hyphenation = {
-  /** HYPHENATION_UNSPECIFIED - As HYPHENATION_SOFT. */
+  /** HYPHENATION_UNSPECIFIED - The same as HYPHENATION_SOFT. */
   HYPHENATION_UNSPECIFIED: "HYPHENATION_UNSPECIFIED",
-  /** HYPHENATION_SOFT - At soft hyphens (U+00AD). */
+  /** HYPHENATION_SOFT - Hyphenates at soft hyphens (U+00AD). */
   HYPHENATION_SOFT: "HYPHENATION_SOFT",
   /**
-   * HYPHENATION_AUTO - Also by the rules of the style's `language`, in words that have no soft hyphen.
-   * A language without rules is refused.
+   * HYPHENATION_AUTO - Also hyphenates by the rules of the style's `language`, in words that have no soft hyphen. A
+   * language without rules is refused.
    */
   HYPHENATION_AUTO: "HYPHENATION_AUTO",
   HYPHENATION_NONE: "HYPHENATION_NONE",
@@ -129,9 +129,9 @@ export function hyphenationToNumber(object: Hyphenation): number {
   }
 }
 
-/** Where lines lie in a box that they do not fill. For columns, the top is the right edge. */
+/** Says where lines lie in a box that they do not fill. For columns, the top is the right edge. */
 export const VerticalAlign = {
-  /** VERTICAL_ALIGN_UNSPECIFIED - As VERTICAL_ALIGN_TOP. */
+  /** VERTICAL_ALIGN_UNSPECIFIED - The same as VERTICAL_ALIGN_TOP. */
   VERTICAL_ALIGN_UNSPECIFIED: "VERTICAL_ALIGN_UNSPECIFIED",
   VERTICAL_ALIGN_TOP: "VERTICAL_ALIGN_TOP",
   VERTICAL_ALIGN_CENTER: "VERTICAL_ALIGN_CENTER",
@@ -187,9 +187,9 @@ export function verticalAlignToNumber(object: VerticalAlign): number {
 }
 
 export const Justify = {
-  /** JUSTIFY_UNSPECIFIED - As JUSTIFY_START. */
+  /** JUSTIFY_UNSPECIFIED - The same as JUSTIFY_START. */
   JUSTIFY_UNSPECIFIED: "JUSTIFY_UNSPECIFIED",
-  /** JUSTIFY_START - Left, or right in a right-to-left paragraph. */
+  /** JUSTIFY_START - Aligns left, or right in a right-to-left paragraph. */
   JUSTIFY_START: "JUSTIFY_START",
   JUSTIFY_LEFT: "JUSTIFY_LEFT",
   JUSTIFY_RIGHT: "JUSTIFY_RIGHT",
@@ -262,18 +262,18 @@ export function justifyToNumber(object: Justify): number {
 }
 
 export const HorizontalAnchor = {
-  /** HORIZONTAL_ANCHOR_UNSPECIFIED - As HORIZONTAL_ANCHOR_START. */
+  /** HORIZONTAL_ANCHOR_UNSPECIFIED - The same as HORIZONTAL_ANCHOR_START. */
   HORIZONTAL_ANCHOR_UNSPECIFIED: "HORIZONTAL_ANCHOR_UNSPECIFIED",
   /**
-   * HORIZONTAL_ANCHOR_START - The pen's start: on the left, unless `direction` is TEXT_DIRECTION_RIGHT_TO_LEFT.
-   * For a column, both the start and the end are its middle.
+   * HORIZONTAL_ANCHOR_START - Anchors the pen's start, which is on the left, unless `direction` is
+   * TEXT_DIRECTION_RIGHT_TO_LEFT. For a column, both the start and the end are its middle.
    */
   HORIZONTAL_ANCHOR_START: "HORIZONTAL_ANCHOR_START",
-  /** HORIZONTAL_ANCHOR_LEFT - Left, centre and right are the ink's. */
+  /** HORIZONTAL_ANCHOR_LEFT - Left, centre and right refer to the ink bounds. */
   HORIZONTAL_ANCHOR_LEFT: "HORIZONTAL_ANCHOR_LEFT",
   HORIZONTAL_ANCHOR_CENTER: "HORIZONTAL_ANCHOR_CENTER",
   HORIZONTAL_ANCHOR_RIGHT: "HORIZONTAL_ANCHOR_RIGHT",
-  /** HORIZONTAL_ANCHOR_END - The pen's end. */
+  /** HORIZONTAL_ANCHOR_END - Anchors the pen's end. */
   HORIZONTAL_ANCHOR_END: "HORIZONTAL_ANCHOR_END",
   UNRECOGNIZED: "UNRECOGNIZED",
 } as const;
@@ -338,11 +338,11 @@ export function horizontalAnchorToNumber(object: HorizontalAnchor): number {
 }
 
 export const VerticalAnchor = {
-  /** VERTICAL_ANCHOR_UNSPECIFIED - As VERTICAL_ANCHOR_BASELINE. */
+  /** VERTICAL_ANCHOR_UNSPECIFIED - The same as VERTICAL_ANCHOR_BASELINE. */
   VERTICAL_ANCHOR_UNSPECIFIED: "VERTICAL_ANCHOR_UNSPECIFIED",
-  /** VERTICAL_ANCHOR_BASELINE - For a column, the pen's start at its top. */
+  /** VERTICAL_ANCHOR_BASELINE - For a column, this anchors the pen's start at its top. */
   VERTICAL_ANCHOR_BASELINE: "VERTICAL_ANCHOR_BASELINE",
-  /** VERTICAL_ANCHOR_TOP - Top, centre and bottom are the ink's. */
+  /** VERTICAL_ANCHOR_TOP - Top, centre and bottom refer to the ink bounds. */
   VERTICAL_ANCHOR_TOP: "VERTICAL_ANCHOR_TOP",
   VERTICAL_ANCHOR_CENTER: "VERTICAL_ANCHOR_CENTER",
   VERTICAL_ANCHOR_BOTTOM: "VERTICAL_ANCHOR_BOTTOM",
@@ -402,9 +402,9 @@ export function verticalAnchorToNumber(object: VerticalAnchor): number {
   }
 }
 
-/** Formats that keep the glyphs' outlines. They need no font to be shown. */
+/** These formats keep the glyphs' outlines, and need no font to be shown. */
 export const DocumentFormat = {
-  /** DOCUMENT_FORMAT_UNSPECIFIED - No document, but an image. */
+  /** DOCUMENT_FORMAT_UNSPECIFIED - The result is an image, and not a document. */
   DOCUMENT_FORMAT_UNSPECIFIED: "DOCUMENT_FORMAT_UNSPECIFIED",
   DOCUMENT_FORMAT_SVG: "DOCUMENT_FORMAT_SVG",
   /** DOCUMENT_FORMAT_PDF - A pixel is a point. Its text can be searched and copied. */
@@ -454,30 +454,33 @@ export function documentFormatToNumber(object: DocumentFormat): number {
 }
 
 export interface TextStyle {
-  /** A family's name. Default "sans-serif". An unknown one is NOT_FOUND. */
+  /** Names a font family. Default "sans-serif". An unknown family is NOT_FOUND. */
   font: string;
-  /** The em, in pixels: 0.1 to 4,096. Default 16. */
+  /** The font size is the em, in pixels: 0.1 to 4,096. Default 16. */
   size: number;
   /** Default black. */
   color: string;
-  /** 100 to 900. Default 400. The family's nearest is used. */
+  /** The weight is from 100 to 900. Default 400. The family's nearest weight is used. */
   weight: number;
   /** If the family has no italic, its upright is slanted. */
   italic: boolean;
   /** Stretches the glyphs sideways: 0.1 to 10. Default 1. */
   widthScale: number;
-  /** BCP 47. It chooses the rules of hyphenation, and a font's local letter forms. */
+  /** This BCP 47 tag chooses the rules of hyphenation, and a font's local letter forms. */
   language: string;
-  /** Up to 16 families for the characters that `font` lacks, in order. The built-in ones follow. */
+  /**
+   * Up to 16 families are tried in order for the characters that `font` lacks. The built-in ones
+   * follow.
+   */
   fallbacks: string[];
   underline: boolean;
   strikeThrough: boolean;
   /**
-   * Pixels between letters: -10,000 to 10,000. It turns ligatures off. Letters
-   * that join, as Arabic's do, get none.
+   * Adds pixels between letters: -10,000 to 10,000. It turns ligatures off. Letters that join, as
+   * Arabic's do, get none.
    */
   letterSpacing: number;
-  /** In place of `color`. Its `channel_indexes` draw into some channels alone. */
+  /** A paint is given in place of `color`. Its `channel_indexes` draw into only some channels. */
   paint: Paint | undefined;
   outline: TextOutline | undefined;
   shadow:
@@ -487,26 +490,29 @@ export interface TextStyle {
   antialias?: boolean | undefined;
 }
 
-/** A line around the glyphs, outside them. It takes no room in the layout. */
+/** An outline is drawn around the outside of the glyphs. It takes no space in the layout. */
 export interface TextOutline {
-  /** In pixels: more than 0, up to 1,000. */
+  /** The width is in pixels: more than 0, up to 1,000. */
   width: number;
   /** Default black. */
   color: string;
 }
 
-/** Of the glyphs and their outline. It takes no room in the layout. */
+/** The glyphs and their outline cast the shadow. It takes no space in the layout. */
 export interface TextShadow {
-  /** Pixels to the right and down, within 10,000 of 0. */
+  /** The offset is in pixels to the right and down, within 10,000 of 0. */
   x: number;
   y: number;
-  /** The Gaussian's sigma, in pixels: 0 to 100. */
+  /** The blur is the Gaussian's sigma, in pixels: 0 to 100. */
   blur: number;
   /** Default: black at half opacity. */
   color: string;
 }
 
-/** A piece of text with a look of its own. What is not set is the surrounding TextStyle's. */
+/**
+ * A span is a piece of text with a style of its own. It inherits unset fields from the surrounding
+ * TextStyle.
+ */
 export interface TextSpan {
   text: string;
   font: string;
@@ -520,49 +526,49 @@ export interface TextSpan {
   letterSpacing?:
     | number
     | undefined;
-  /** In place of `color`. */
+  /** A paint is given in place of `color`. */
   paint: Paint | undefined;
 }
 
 /**
- * Text wrapped into a box. LF, CR, CRLF, VT, FF, U+0085, U+2028 and U+2029 each
- * end a paragraph. A word wider than the box is split between graphemes.
- * Places and lengths may be up to 1,000,000,000 pixels.
+ * A block is text wrapped into a box. LF, CR, CRLF, VT, FF, U+0085, U+2028 and U+2029 each end a
+ * paragraph. A word wider than the box is split between graphemes. Coordinates and lengths may be
+ * up to 1,000,000,000 pixels.
  */
 export interface TextBlock {
   text: string;
   style:
     | TextStyle
     | undefined;
-  /** The box's top left corner, in pixels. Default 0. */
+  /** `left` and `top` give the box's top left corner, in pixels. Default 0. */
   left: number;
   top: number;
-  /** Required, except on a picture, where it defaults to the room up to the right edge. */
+  /** The width is required, except on an image, where it defaults to the space up to the right edge. */
   width: number;
   /** Only whole lines that fit are laid out. Default: no limit. Columns need it. */
   height?: number | undefined;
   justify: Justify;
-  /** Added between lines: -100,000 to 100,000. It never moves a line above the one before. */
+  /** Adds pixels between lines: -100,000 to 100,000. It never moves a line above the one before. */
   lineGap: number;
   /** Default: no limit. */
   maxLines?:
     | number
     | undefined;
   /**
-   * Ends the last line when more than blanks is left over: "…". Up to 100
-   * characters. Words give way to it; it is left out if no grapheme fits beside it.
+   * This text, such as "…", ends the last line when visible text is left over. It has up to 100
+   * characters. Words are dropped to make it fit; it is left out if no grapheme fits beside it.
    */
   ellipsis: string;
-  /** In place of `text`. They wrap as one text. */
+  /** Spans are given in place of `text`, and wrap as one text. */
   spans: TextSpan[];
   /**
-   * From one baseline to the next, as a multiple of the size: 0.1 to 100. Default:
-   * the font's ascent and descent, each rounded up. Larger spans make a line taller.
+   * Sets the distance between baselines, as a multiple of the size: 0.1 to 100. Default: the font's
+   * ascent and descent, each rounded up. Larger spans make a line taller.
    */
   lineHeight: number;
   /**
-   * Up to 1,000, in pixels from a line's start, rising. Past the last, tabs stop
-   * at every eighth space.
+   * Up to 1,000 stops are given in ascending order, in pixels from a line's start. Past the last,
+   * tabs stop at every eighth space.
    */
   tabStops: number[];
   hyphenation: Hyphenation;
@@ -582,7 +588,7 @@ export interface TextBlock {
   minSize: number;
 }
 
-/** One line of text pinned to a point. Tabs and line ends count as spaces. */
+/** A label is one line of text anchored to a point. Tabs and line ends count as spaces. */
 export interface TextLabel {
   text: string;
   style:
@@ -592,10 +598,10 @@ export interface TextLabel {
   at:
     | Point
     | undefined;
-  /** Which part of the text lies at the point. Default: the start of the baseline. */
+  /** The anchors say which part of the text lies at the point. Default: the start of the baseline. */
   horizontal: HorizontalAnchor;
   vertical: VerticalAnchor;
-  /** In place of `text`. */
+  /** Spans are given in place of `text`. */
   spans: TextSpan[];
   direction: TextDirection;
 }
@@ -603,50 +609,56 @@ export interface TextLabel {
 /** For a column, `left` is its middle, `baseline` its top and `width` its length. */
 export interface TextLine {
   /**
-   * As drawn, in the order of reading: with its hyphen or ellipsis, and without the
-   * space or line end that it broke at, control characters or unused soft hyphens.
+   * The text is as drawn, in logical order: with its hyphen or ellipsis, and without the space or
+   * line end that it broke at, control characters or unused soft hyphens.
    */
   text: string;
   left: number;
   baseline: number;
   width: number;
-  /** The line's own box: its width by its height. */
+  /** The line box is as wide and as high as the line. */
   bounds: Bounds | undefined;
 }
 
 export interface Layout {
   lines: TextLine[];
-  /** The box's width by the lines' height. */
+  /** The bounds have the box's width and the lines' total height. */
   bounds:
     | Bounds
     | undefined;
-  /** Unicode code points of the text that were used. */
+  /** This many Unicode code points of the text were laid out. */
   consumed: number;
-  /** What did not fit: the next box's text. */
+  /** This text did not fit, and can be passed to the next box. */
   remainingText: string;
-  /** The same with its looks, if the text came as spans. Pass on one of the two. */
+  /** If the text came as spans, this is the remaining text with its styles. Pass on one of the two. */
   remainingSpans: TextSpan[];
-  /** The style's size, after any shrinking. */
+  /** This is the style's font size, after any shrinking. */
   size: number;
-  /** Around the glyphs and their underlines, without outline or shadow. Unset if nothing shows. */
+  /**
+   * The ink bounds enclose the glyphs and their underlines, without outline or shadow. They are
+   * unset if nothing shows.
+   */
   ink:
     | Bounds
     | undefined;
-  /** Each character of the lines that no font has, once. They are drawn as boxes. */
+  /** Lists once each character of the lines that no font has. They are drawn as boxes. */
   missingCharacters: string;
-  /** The box has no room for one line, so nothing was consumed. */
+  /** If true, the box has no space for one line, so nothing was consumed. */
   boxTooSmall: boolean;
 }
 
 export interface RegisterFontRequest {
-  /** TTF, OTF, WOFF or WOFF2. */
+  /** The file may be TTF, OTF, WOFF or WOFF2. */
   data: Uint8Array;
   /**
-   * Up to 200 characters. Default: the name inside the file. Case does not count.
+   * The name has up to 200 characters, and is case-insensitive. Default: the name inside the file.
    * It may hide a built-in family.
    */
   family: string;
-  /** 100 to 900. Default: the file's own; a variable font then serves every weight that it has. */
+  /**
+   * The weight is from 100 to 900. Default: the file's own; a variable font then serves every
+   * weight that it has.
+   */
   weight: number;
   /** Default: the file's own. */
   italic?:
@@ -662,7 +674,7 @@ export interface RegisterFontResponse {
   family: string;
   weight: number;
   italic: boolean;
-  /** As ListFonts gives it. The fields above repeat its own. */
+  /** This is the font as ListFonts returns it. The fields above repeat some of its fields. */
   font: Font | undefined;
 }
 
@@ -670,23 +682,26 @@ export interface Font {
   family: string;
   weight: number;
   italic: boolean;
-  /** When it was registered, or last replaced. Unset for a built-in font. */
+  /** The font was registered or last replaced at this time. It is unset for a built-in font. */
   updateTime:
     | Date
     | undefined;
-  /** The weights that it serves. Both are `weight`, unless the font is variable. */
+  /** The font covers this range of weights. Both are `weight`, unless the font is variable. */
   minWeight: number;
   maxWeight: number;
-  /** Of the file, unpacked. */
+  /** This is the size of the unpacked file. */
   sizeBytes: number;
-  /** For RegisterFont's `etag`. Empty for a built-in font. */
+  /** Pass this as RegisterFont's `etag`. It is empty for a built-in font. */
   etag: string;
 }
 
-/** Names a font as ListFonts does. NOT_FOUND if there is none with just this weight and slant. */
+/**
+ * Names a font as ListFonts does. The call fails with NOT_FOUND if there is none with exactly this
+ * weight and slant.
+ */
 export interface GetFontRequest {
   family: string;
-  /** 100 to 900. Default 400. */
+  /** The weight is from 100 to 900. Default 400. */
   weight: number;
   italic: boolean;
   /** Reads one of the fonts that every site has, in place of the site's own. */
@@ -697,9 +712,9 @@ export interface GetFontResponse {
   font:
     | Font
     | undefined;
-  /** TTF or OTF: what came as WOFF or WOFF2 was unpacked. */
+  /** The file is TTF or OTF, since WOFF and WOFF2 files are unpacked when they are registered. */
   data: Uint8Array;
-  /** "font/ttf" or "font/otf". */
+  /** The type is "font/ttf" or "font/otf". */
   mimeType: string;
 }
 
@@ -713,14 +728,14 @@ export interface ListFontsRequest {
 
 export interface ListFontsResponse {
   fonts: Font[];
-  /** Empty on the last page. */
+  /** The token is empty on the last page. */
   nextPageToken: string;
 }
 
-/** NOT_FOUND if no font matches. */
+/** The call fails with NOT_FOUND if no font matches. */
 export interface DeleteFontRequest {
   family: string;
-  /** 100 to 900. Default: every weight. */
+  /** The weight is from 100 to 900. Default: every weight. */
   weight: number;
   /** Default: both. */
   italic?: boolean | undefined;
@@ -737,16 +752,16 @@ export interface MeasureTextRequest {
 }
 
 export interface MeasureTextResponse {
-  /** How far the pen moves. */
+  /** The pen moves this many pixels. */
   advance: number;
-  /** Relative to the left end of the baseline. Unset if nothing shows. */
+  /** The ink bounds are relative to the left end of the baseline. They are unset if nothing shows. */
   ink:
     | Bounds
     | undefined;
-  /** The font's, both positive. */
+  /** The ascent and the descent are the font's, and are both positive. */
   ascent: number;
   descent: number;
-  /** As Layout's. */
+  /** Lists once each character that no font has, as in Layout. */
   missingCharacters: string;
 }
 
@@ -768,9 +783,9 @@ export interface RenderTextRequest {
   output:
     | ImageOutput
     | undefined;
-  /** In place of `output`: the two together are refused. */
+  /** A document format is given in place of `output`; the two together are refused. */
   documentFormat: DocumentFormat;
-  /** Pixels to add on every side. Default 0. */
+  /** Adds this many pixels on every side. Default 0. */
   padding: number;
 }
 
@@ -779,11 +794,11 @@ export interface RenderTextResponse {
   layout:
     | Layout
     | undefined;
-  /** In place of `image`. */
+  /** With `document_format`, this is set in place of `image`. */
   document:
     | Document
     | undefined;
-  /** The point, in the layout's terms, that is the picture's top left corner. */
+  /** This is the image's top left corner, in the layout's coordinates. */
   origin: Point | undefined;
 }
 
@@ -791,20 +806,23 @@ export interface Document {
   data: Uint8Array;
   format: DocumentFormat;
   mimeType: string;
-  /** Of one page, in pixels. */
+  /** The width and the height are those of one page, in pixels. */
   width: number;
   height: number;
   pages: number;
 }
 
 export interface FlowTextRequest {
-  /** Where the text lies on each page. It needs a `height`, and takes no `ellipsis` or `min_size`. */
+  /**
+   * The block says where the text lies on each page. It needs a `height`, and takes no `ellipsis`
+   * or `min_size`.
+   */
   block:
     | TextBlock
     | undefined;
   /** Default: the box, with its `left` as a margin on both sides. */
   pageWidth: number;
-  /** Default: likewise, by its `top`. */
+  /** Default: the box, with its `top` as a margin above and below. */
   pageHeight: number;
   /** Default: white. */
   background: string;
@@ -812,18 +830,18 @@ export interface FlowTextRequest {
   output:
     | ImageOutput
     | undefined;
-  /** In place of `output`: the two together are refused. */
+  /** A document format is given in place of `output`; the two together are refused. */
   documentFormat: DocumentFormat;
 }
 
 /**
- * One message for each page, with its picture or SVG. For a PDF they have only
- * the layouts, and the one file follows: join the `document.data` of the rest.
+ * The stream has one message for each page, with its image or SVG. For a PDF they have only the
+ * layouts, and the one file follows: join the `document.data` of the rest.
  */
 export interface FlowTextResponse {
-  /** From 0. */
+  /** Pages are numbered from 0. */
   page: number;
-  /** Without the remaining text. */
+  /** The layout has no remaining text. */
   layout: Layout | undefined;
   image: EncodedImage | undefined;
   document: Document | undefined;
@@ -3789,7 +3807,7 @@ export const TextLayoutDefinition = {
         },
       },
     },
-    /** One font, with its file. */
+    /** Returns one font, with its file. */
     getFont: {
       name: "GetFont",
       requestType: GetFontRequest as typeof GetFontRequest,
@@ -3803,7 +3821,7 @@ export const TextLayoutDefinition = {
         },
       },
     },
-    /** The site's fonts, or the built-in ones, by family, weight and slant. */
+    /** Lists the site's fonts, or the built-in ones, ordered by family, weight and slant. */
     listFonts: {
       name: "ListFonts",
       requestType: ListFontsRequest as typeof ListFontsRequest,
@@ -3828,7 +3846,7 @@ export const TextLayoutDefinition = {
         },
       },
     },
-    /** The size of a text as one line, unwrapped. Colours and effects do not count. */
+    /** Measures a text as one unwrapped line. Colours and effects do not count. */
     measureText: {
       name: "MeasureText",
       requestType: MeasureTextRequest as typeof MeasureTextRequest,
@@ -3856,8 +3874,8 @@ export const TextLayoutDefinition = {
       },
     },
     /**
-     * Draws text on a new picture just large enough. To draw on your own, use
-     * the `text` and `label` steps of ImageOps.
+     * Draws text on a new image just large enough. To draw on your own, use the `text` and `label`
+     * steps of ImageOps.
      */
     renderText: {
       name: "RenderText",
@@ -3894,16 +3912,16 @@ export interface TextLayoutServiceImplementation<CallContextExt = {}> {
     request: RegisterFontRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<RegisterFontResponse>>;
-  /** One font, with its file. */
+  /** Returns one font, with its file. */
   getFont(request: GetFontRequest, context: CallContext & CallContextExt): Promise<DeepPartial<GetFontResponse>>;
-  /** The site's fonts, or the built-in ones, by family, weight and slant. */
+  /** Lists the site's fonts, or the built-in ones, ordered by family, weight and slant. */
   listFonts(request: ListFontsRequest, context: CallContext & CallContextExt): Promise<DeepPartial<ListFontsResponse>>;
   /** Removes a registered family, or some of its fonts. */
   deleteFont(
     request: DeleteFontRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<DeleteFontResponse>>;
-  /** The size of a text as one line, unwrapped. Colours and effects do not count. */
+  /** Measures a text as one unwrapped line. Colours and effects do not count. */
   measureText(
     request: MeasureTextRequest,
     context: CallContext & CallContextExt,
@@ -3914,8 +3932,8 @@ export interface TextLayoutServiceImplementation<CallContextExt = {}> {
    */
   wrapText(request: WrapTextRequest, context: CallContext & CallContextExt): Promise<DeepPartial<WrapTextResponse>>;
   /**
-   * Draws text on a new picture just large enough. To draw on your own, use
-   * the `text` and `label` steps of ImageOps.
+   * Draws text on a new image just large enough. To draw on your own, use the `text` and `label`
+   * steps of ImageOps.
    */
   renderText(
     request: RenderTextRequest,
@@ -3937,16 +3955,16 @@ export interface TextLayoutClient<CallOptionsExt = {}> {
     request: DeepPartial<RegisterFontRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<RegisterFontResponse>;
-  /** One font, with its file. */
+  /** Returns one font, with its file. */
   getFont(request: DeepPartial<GetFontRequest>, options?: CallOptions & CallOptionsExt): Promise<GetFontResponse>;
-  /** The site's fonts, or the built-in ones, by family, weight and slant. */
+  /** Lists the site's fonts, or the built-in ones, ordered by family, weight and slant. */
   listFonts(request: DeepPartial<ListFontsRequest>, options?: CallOptions & CallOptionsExt): Promise<ListFontsResponse>;
   /** Removes a registered family, or some of its fonts. */
   deleteFont(
     request: DeepPartial<DeleteFontRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<DeleteFontResponse>;
-  /** The size of a text as one line, unwrapped. Colours and effects do not count. */
+  /** Measures a text as one unwrapped line. Colours and effects do not count. */
   measureText(
     request: DeepPartial<MeasureTextRequest>,
     options?: CallOptions & CallOptionsExt,
@@ -3957,8 +3975,8 @@ export interface TextLayoutClient<CallOptionsExt = {}> {
    */
   wrapText(request: DeepPartial<WrapTextRequest>, options?: CallOptions & CallOptionsExt): Promise<WrapTextResponse>;
   /**
-   * Draws text on a new picture just large enough. To draw on your own, use
-   * the `text` and `label` steps of ImageOps.
+   * Draws text on a new image just large enough. To draw on your own, use the `text` and `label`
+   * steps of ImageOps.
    */
   renderText(
     request: DeepPartial<RenderTextRequest>,

@@ -1,5 +1,4 @@
 // Aligns and positions lines, and describes them as a Layout message.
-import type { Bounds } from "#gen/drawing.js";
 import type { Layout, TextLine } from "#gen/text_layout.js";
 import type { Typeset } from "../typeset.js";
 import type { Box } from "./box.js";
