@@ -24,7 +24,7 @@ import type { Platform } from "../../platform/index.js";
 
 type Row = Selectable<Tables["fonts"]> & { size: number };
 
-/** Each site's fonts: a row, and a blob with the unpacked file. */
+/** A registered font is a row and a blob with the uncompressed font file. */
 export class FontRegistry {
   private readonly bySite = new TtlCache<number, Row[]>();
   private readonly builtIn = builtInFamilies();
@@ -42,7 +42,7 @@ export class FontRegistry {
     const key = { site_id: siteId, name: familyKey(family), weight, italic: request.italic ?? file.italic };
     const values = { family, least_weight: weights.min, most_weight: weights.max, blob_id: blob.id };
     const row = await this.platform.database.transaction(async (tx) => {
-      // So that the count is exact.
+      // The lock keeps the count of the site's fonts exact.
       await lockUntilCommit(tx, "fonts", siteId);
       const before = await tx
         .selectFrom("fonts")
@@ -79,21 +79,21 @@ export class FontRegistry {
       (one) => one.name === name && one.weight === weight && one.italic === italic,
     );
     if (!row) throw notFound("font", family);
-    const loan = await this.platform.blobs.borrow(siteId, row.blob_id);
-    return this.withFile(toFont(row), loan.path).finally(() => loan.release());
+    const file = await this.platform.blobs.borrow(siteId, row.blob_id);
+    return this.withFile(toFont(row), file.path).finally(() => file.release());
   }
 
   async list(siteId: number, request: ListFontsRequest) {
     const fonts = request.builtIn ? await this.builtInFonts() : (await this.read(siteId)).map(toFont);
-    const placeOf = ({ family, weight, italic }: Font) => `${familyKey(family)}\0${weight}${Number(italic)}`;
+    const sortKey = ({ family, weight, italic }: Font) => `${familyKey(family)}\0${weight}${Number(italic)}`;
     const { rows, nextPageToken } = await this.platform.pager.page(request, {
       boundTo: ["fonts", siteId, request.builtIn],
       fetch: async (after: string | undefined, count) =>
         fonts
-          .filter((font) => placeOf(font) > (after ?? ""))
-          .sort((a, b) => (placeOf(a) < placeOf(b) ? -1 : 1))
+          .filter((font) => sortKey(font) > (after ?? ""))
+          .sort((a, b) => (sortKey(a) < sortKey(b) ? -1 : 1))
           .slice(0, count),
-      cursor: placeOf,
+      cursor: sortKey,
     });
     return { fonts: rows, nextPageToken };
   }
@@ -109,19 +109,21 @@ export class FontRegistry {
     return deleted;
   }
 
-  /** The site's fonts of these families, as local files. `hold` is given each loan, to end it after the job. */
+  /**
+   * Resolves the site's fonts of these families to local files. It adds them to `borrowed`, for the caller to release.
+   */
   async resolve(siteId: number, families: Iterable<string>, borrowed: Borrowed[]): Promise<SiteFonts> {
     const fonts: SiteFonts = new Map();
     for (const row of await this.rowsOf(siteId, families)) {
-      const loan = await this.platform.blobs.borrow(siteId, row.blob_id);
-      borrowed.push(loan);
+      const file = await this.platform.blobs.borrow(siteId, row.blob_id);
+      borrowed.push(file);
       const { blob_id: id, least_weight: minWeight, most_weight: maxWeight, italic } = row;
-      fonts.set(row.name, [...(fonts.get(row.name) ?? []), { id, path: loan.path, minWeight, maxWeight, italic }]);
+      fonts.set(row.name, [...(fonts.get(row.name) ?? []), { id, path: file.path, minWeight, maxWeight, italic }]);
     }
     return fonts;
   }
 
-  /** Changes when what `lend` would give does. */
+  /** Returns strings that change whenever the fonts that `resolve` finds do. They are part of cache keys. */
   async versionsOf(siteId: number, families: Iterable<string>): Promise<string[]> {
     return (await this.rowsOf(siteId, families))
       .map((row) => `${row.name} ${row.weight} ${row.italic} ${row.least_weight} ${row.most_weight} ${row.blob_id}`)
@@ -132,13 +134,13 @@ export class FontRegistry {
     const names = new Set(Array.from(families, familyKey));
     if (!names.size) return [];
     let rows = await this.bySite.get(siteId, () => this.read(siteId));
-    // Another replica may just have registered it.
+    // Another replica may have registered the family since the list was cached.
     const isUnknown = (name: string) => !this.builtIn.has(name) && !rows.some((row) => row.name === name);
     if ([...names].some(isUnknown)) rows = await this.read(siteId);
     return rows.filter(({ name }) => names.has(name));
   }
 
-  /** Where two serve a weight the first is used, so a font made for that weight comes before a variable one. */
+  /** The first font that covers a weight is used, so static fonts are sorted before variable ones. */
   private async read(siteId: number): Promise<Row[]> {
     const { rows } = await sql<Row>`
       select fonts.*, blobs.size::integer from fonts join blobs on blobs.id = blob_id

@@ -1,3 +1,4 @@
+// Finds the images and fonts that a request names.
 import type { ImageSource } from "#gen/image_files.js";
 import { checkLimit, type Limits } from "../../api/limits.js";
 import { requireScope } from "../../api/scopes.js";
@@ -7,7 +8,7 @@ import type { TaskOwner } from "../../platform/workers/site-tasks.js";
 
 export interface FoundSource {
   source: ImageSource;
-  /** Its name in errors. */
+  /** The path of the source's field, for error messages. */
   field: string;
   /** An output of the request may carry this source's location. */
   keepsLocation?: boolean;
@@ -15,13 +16,13 @@ export interface FoundSource {
 
 export interface References {
   families: Set<string>;
-  /** Every source with a kind, in the request's order. */
+  /** Lists every source that has a kind, in the request's order. */
   sources: FoundSource[];
-  /** It has a step whose size only the pixels tell. */
+  /** Whether the request has a trim step, whose result size depends on the pixels. */
   trims: boolean;
 }
 
-/** Tells apart the pictures that lie outside a request. Undefined for the other kinds of source. */
+/** Returns a key that identifies a `url` or `image_id` source, and undefined for the other kinds. */
 export function keyOfImage({ kind, fetch }: ImageSource): string | undefined {
   if (kind?.$case === "imageId") return `id ${kind.value}`;
   return kind?.$case === "url" ? `url ${canonicalJson([kind.value, fetch ?? null])}` : undefined;
@@ -47,7 +48,7 @@ export function checkExternalImages(sources: FoundSource[], { caller }: TaskOwne
   return external;
 }
 
-/** What a request uses, at any depth. */
+/** Walks any request message, and collects what it uses at any depth. */
 export function referencesIn(request: unknown): References {
   const found: References = { families: new Set(), sources: [], trims: false };
   const path: (string | number)[] = [];
@@ -63,25 +64,25 @@ export function referencesIn(request: unknown): References {
     }
     path.push(name);
     if (!Array.isArray(value)) {
-      note(message);
-      // The keys of a map are the caller's, and its values only text.
+      collect(message);
+      // These maps have keys that the caller chose, which must not be taken for field names.
       for (const key in message) if (key !== "tags" && key !== "cookies") visit(key, message[key]);
     } else if (typeof value[0] === "object") for (const [index, item] of value.entries()) visit(index, item);
     path.pop();
   }
 
-  function note(message: Record<string, unknown>): void {
+  function collect(message: Record<string, unknown>): void {
     if ("allowPartial" in message && message.kind)
       found.sources.push({ source: message as never, field: fieldAt(path) });
     keepsLocation ||= message.keepLocation === true;
-    // A site may have its own default family, and a text need have no style.
+    // Any text may fall back on the default family, of which a site may have its own version.
     if ("spans" in message || "style" in message) found.families.add("sans-serif");
     if (typeof message.font === "string" && message.font) found.families.add(message.font);
     if (Array.isArray(message.fallbacks)) for (const family of message.fallbacks) found.families.add(family);
   }
 
   visit("", request);
-  // The sources within steps give only their pixels.
+  // A source inside a step contributes only its pixels, never its metadata.
   if (keepsLocation) for (const source of found.sources) source.keepsLocation = !source.field.includes("steps[");
   return found;
 }

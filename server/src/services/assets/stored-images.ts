@@ -10,7 +10,7 @@ import type { Fragment } from "../../platform/db/sql/fragments.js";
 import type { Tables } from "../../platform/db/tables.js";
 import type { Platform } from "../../platform/index.js";
 
-/** What the quota counts for a picture beside its file. */
+/** The quota counts this many bytes for an image's row, besides its file. */
 const ROW_BYTES = 100;
 
 export interface ExaminedImage {
@@ -24,23 +24,25 @@ const selectFile = prepared<{ id: string; size: number }>(
   "select blobs.id, size from images join blobs on blobs.id = blob_id where images.site_id = $1 and images.id = $2",
 );
 
-/** The pictures that sites keep: a row, and a blob with the file as it came. */
+/** A stored image is a row and a blob with the file as it was received. A large photo also has a downscaled copy. */
 export class StoredImages {
   constructor(private readonly platform: Platform) {}
 
-  /** Refuses a file that the site's quota has no room for, before it is decoded and written. The commit checks exactly. */
-  async checkRoom(siteId: number, fileBytes: number): Promise<void> {
+  /** Refuses a file that exceeds the site's quota before it is decoded and written. The commit checks exactly. */
+  async checkQuota(siteId: number, fileBytes: number): Promise<void> {
     await sql`
       select check_storage_quota(${siteId}, ${ROW_BYTES + fileBytes}::bigint + coalesce((select total from storage_usage where site_id = ${siteId}), 0))
     `.execute(this.platform.database.sql);
   }
 
-  /** If `id` is taken, it must be by the same picture. Returns the id. */
+  /** Stores an image and returns its id. If `id` already exists, it must belong to the same file. */
   async add(siteId: number, contents: Contents, examined: ExaminedImage, id?: string): Promise<string> {
     return (await this.stage(siteId, contents, examined, id)).insert(this.platform.database.sql);
   }
 
-  /** Writes the file now, and leaves the row to a transaction. Without the row, the file is collected. */
+  /**
+   * Writes the blobs now, and returns `insert` for a later transaction. Without it, they are collected as unreferenced.
+   */
   async stage(siteId: number, contents: Contents, examined: ExaminedImage, id = randomBytes(16).toString("hex")) {
     const { info, placeholder } = examined;
     const blob = await this.platform.blobs.put(siteId, contents);

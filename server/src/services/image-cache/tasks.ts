@@ -42,7 +42,7 @@ async function examineImage(
   tools: TaskTools,
 ): Promise<{ info: ImageInfo; placeholder: Placeholder; downscaled?: Uint8Array }> {
   const source = await withUpload(request.source, request.upload);
-  const plan = await planImage({ source, field: "source", prefix: "", bits: 8 }, tools);
+  const plan = await planImage({ source }, tools);
   await tools.reserveMemory(plan.memoryBytes);
   const whole = await plan.picture();
   const reduced = request.downscales ? await reduce(plan.source, whole) : undefined;
@@ -60,7 +60,7 @@ async function describeResult(
   request: Omit<TransformRequest, "output">,
   tools: TaskTools,
 ): Promise<{ shape: Shape; placeholder: Placeholder }> {
-  const plan = await planImage({ ...request, field: "source", prefix: "", bits: 8 }, tools);
+  const plan = await planImage(request, tools);
   await tools.reserveMemory(plan.memoryBytes);
   return { shape: plan.shape, placeholder: await placeholderOf(await plan.picture()) };
 }

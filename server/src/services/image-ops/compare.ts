@@ -28,7 +28,7 @@ export async function compare(request: CompareRequest, tools: TaskTools): Promis
     first: await openSource(request.first, "first", tools),
     second: await openSource(request.second, "second", tools),
   };
-  // No deeper than need be, so that steps give the very samples that Transform gave.
+  // The depth is no higher than needed, so that the steps give exactly the samples that Transform gives.
   const bits = Math.max(sources.first.bitsPerSample, sources.second.bitsPerSample, output?.bits ?? 8) > 8 ? 16 : 8;
   const plan = (field: "first" | "second") =>
     planStill({ source: sources[field], steps: request[`${field}Steps`], prefix: `${field}_`, bits }, tools);
@@ -41,8 +41,8 @@ export async function compare(request: CompareRequest, tools: TaskTools): Promis
       `is ${size(second.shape)} and first is ${size(first.shape)}; crop or resize them to one size`,
     );
   }
-  const kinds = [first.shape.channels, second.shape.channels];
-  const channels = ((kinds.some((kind) => kind > 2) ? 3 : 1) + Number(kinds.some(hasAlpha))) as Channels;
+  const counts = [first.shape.channels, second.shape.channels];
+  const channels = ((counts.some((count) => count > 2) ? 3 : 1) + Number(counts.some(hasAlpha))) as Channels;
   const encoderBytes = output?.check({ ...first.shape, channels: withAlpha(channels), bits: output.bits }, 1) ?? 0;
   await tools.reserveMemory(first.memoryBytes + second.memoryBytes + 2 * bits * pixelCount(first.shape) + encoderBytes);
 
@@ -55,20 +55,20 @@ export async function compare(request: CompareRequest, tools: TaskTools): Promis
   return { ...totals, ssim: await structuralSimilarity(one, other), difference };
 }
 
-/** Also copies the pixels of `other` that differ into `changes`. */
+/** Sums up the differences, and copies the pixels of `other` that differ into `changes`. */
 function measure(one: Raster, other: Raster, tolerance: number, changes: Raster | undefined) {
   const { channels } = one;
   const full = maxSample(one.bits);
   let squares = 0;
   let differingPixelCount = 0;
   for (let pixel = 0; pixel < pixelCount(one); pixel++) {
-    let widest = 0;
+    let maxGap = 0;
     for (let at = pixel * channels; at < (pixel + 1) * channels; at++) {
       const gap = Math.abs((one.data[at] as number) - (other.data[at] as number));
       squares += (gap / (full / 255)) ** 2;
-      widest = Math.max(widest, gap);
+      maxGap = Math.max(maxGap, gap);
     }
-    if (widest <= tolerance * full) continue;
+    if (maxGap <= tolerance * full) continue;
     differingPixelCount++;
     for (let channel = 0; changes && channel < changes.channels; channel++) {
       changes.data[pixel * changes.channels + channel] =

@@ -1,4 +1,4 @@
-// The sources that are no files.
+// Opens the `blank` and `raw` sources, which are not image files.
 import type { BlankImage, RawImage } from "#gen/image_files.js";
 import { checkRange, invalidField } from "../../api/errors.js";
 import type { OpenedImage } from "../../graphics/codecs/opened-image.js";
@@ -18,7 +18,7 @@ export function openBlank(blank: BlankImage, field: string): OpenedImage {
   const channels = checkRange(blank.channels || 4, `${field}.channels`, 1, 4) as Channels;
   const shape = { ...sizeOf(blank, field), channels };
   const color = parseColor(blank.color || "transparent", `${field}.color`);
-  return madeBy((bits) => createRaster({ ...shape, bits }, toSamples(color, { channels, bits })), shape);
+  return generated((bits) => createRaster({ ...shape, bits }, toSamples(color, { channels, bits })), shape);
 }
 
 export function openRaw(raw: RawImage, allowPartial: boolean, field: string): OpenedImage {
@@ -47,13 +47,13 @@ export function openRaw(raw: RawImage, allowPartial: boolean, field: string): Op
     );
   }
   return {
-    ...madeBy(read, { width, height, channels: channels as Channels }),
+    ...generated(read, { width, height, channels: channels as Channels }),
     format: "IMAGE_FORMAT_RAW",
     bytesPerPixel: 2 * stored + 4,
   };
 }
 
-/** From rows that hold one channel after another to rows of pixels. */
+/** Converts rows that hold one channel after another into rows of pixels. */
 function interleave(lines: Buffer, width: number, channels: number): Buffer {
   const data = Buffer.allocUnsafe(lines.length);
   for (let row = 0, from = 0; row < lines.length; row += width * channels) {
@@ -69,7 +69,7 @@ function sizeOf({ width, height }: Size, field: string): Size {
   return { width, height };
 }
 
-function madeBy(make: (bits: Bits) => Raster, shape: OpenedImage["shape"]): OpenedImage {
+function generated(make: (bits: Bits) => Raster, shape: OpenedImage["shape"]): OpenedImage {
   return {
     format: undefined,
     shape,

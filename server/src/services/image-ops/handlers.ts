@@ -21,14 +21,14 @@ export function imageOpsHandlers(parts: StreamParts & { pager: Pager }): Handler
 
   return {
     async inspect({ source }, context) {
-      const info = await run("quick", "inspect", { source: checked(source) }, context);
+      const info = await run("quick", "inspect", { source: checkSource(source) }, context);
       return { info: source?.kind?.$case === "imageId" ? visibleInfo(info, context.caller) : info };
     },
     async transform(request, context) {
       const { images, layouts } = await run(
         "heavy",
         "transform",
-        { source: checked(request.source), variants: [named(request, "")] },
+        { source: checkSource(request.source), variants: [named(request, "")] },
         context,
       );
       return { image: images[0], layouts };
@@ -37,7 +37,7 @@ export function imageOpsHandlers(parts: StreamParts & { pager: Pager }): Handler
       if (!request.variants.length) throw invalidField("variants", "must hold at least one variant");
       checkLimit(limits, "variants", request.variants.length, "the number of variants");
       const variants = request.variants.map((variant, index) => named(variant, `variants[${index}].`));
-      return run("heavy", "transform", { source: checked(request.source), variants }, context);
+      return run("heavy", "transform", { source: checkSource(request.source), variants }, context);
     },
     inspectStream: async (messages, context) => ({ info: await inspectStream(messages, context, parts) }),
     transformStream: (messages, context) => transformStream(messages, context, parts),
@@ -62,8 +62,8 @@ export function imageOpsHandlers(parts: StreamParts & { pager: Pager }): Handler
   };
 }
 
-/** What is plainly no picture is refused here, without a place in the queue. */
-function checked(given: ImageSource | undefined): ImageSource {
+/** Refuses data that is clearly not an image here, before the call is queued for a worker. */
+function checkSource(given: ImageSource | undefined): ImageSource {
   const source = required(given, "source");
   if (source.kind?.$case === "data") sniffFormat(source.kind.value, "source.data");
   return source;

@@ -1,4 +1,4 @@
-// What a header tells.
+// The tasks that need only an image's header.
 import type { ImageInfo, ImageSource } from "#gen/image_files.js";
 import type { PredictSizeRequest, PredictSizeResponse } from "#gen/image_reading.js";
 import { MIME_TYPES } from "../../graphics/codecs/formats.js";
@@ -19,7 +19,6 @@ export async function infoOf(source: OpenedImage): Promise<ImageInfo> {
 }
 
 export async function predictSize(request: PredictSizeRequest, tools: TaskTools): Promise<PredictSizeResponse> {
-  const given = { ...request, field: "source", prefix: "", bits: 8 } as const;
-  const { width, height, channels } = (await planImage(given, tools)).shape;
+  const { width, height, channels } = (await planImage(request, tools)).shape;
   return { width, height, channels };
 }

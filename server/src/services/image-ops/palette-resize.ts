@@ -1,4 +1,5 @@
-// Smoothing a sharp pattern of few colours makes a beat across it, which no palette brings back to the source's size.
+// Smoothly resizing a sharp pattern of few colours causes moiré, which makes the file far larger than its source, with
+// any palette.
 import type { EncodedImage } from "#gen/image_files.js";
 import type { Step } from "#gen/image_steps.js";
 import type { OpenedImage } from "../../graphics/codecs/opened-image.js";
@@ -7,7 +8,10 @@ const MAX_GROWTH = 4;
 /** Up to this share of a side, dropping or repeating lines looks as good as smoothing. */
 const SLIGHT_CHANGE = 0.05;
 
-/** The steps with the nearest kernel, if they only resize slightly, by the default kernel, and made the file swell. */
+/**
+ * Returns the steps with the nearest kernel, if they are one slight resize by the default kernel that inflated the
+ * file.
+ */
 export function unsmoothedSteps(steps: Step[], { file, shape }: OpenedImage, result: EncodedImage): Step[] | undefined {
   const isSlight = (side: "width" | "height") =>
     Math.abs(result[side] - shape[side]) <= 1 + SLIGHT_CHANGE * shape[side];

@@ -8,18 +8,18 @@ import { planImage } from "./plan.js";
 import { fitSize, limitSize } from "./steps/geometry.js";
 import type { TaskTools } from "./steps/step.js";
 
-/** The most that ThumbHash takes. */
+/** ThumbHash accepts no larger image. */
 const THUMBNAIL = { width: 100, height: 100 };
 
 export async function makePlaceholder(request: MakePlaceholderRequest, tools: TaskTools): Promise<Placeholder> {
-  const plan = await planImage({ ...request, field: "source", prefix: "", bits: 8 }, tools);
+  const plan = await planImage(request, tools);
   await tools.reserveMemory(plan.memoryBytes);
-  return placeholderOf(await plan.picture());
+  return placeholderOf(await plan.image());
 }
 
-export async function placeholderOf(picture: LazyImage): Promise<Placeholder> {
-  const size = limitSize(fitSize(picture.shape, THUMBNAIL, Math.min), picture.shape, Math.min);
-  const small = withChannels(await (await scale(picture, size)).pixels(), 4);
+export async function placeholderOf(image: LazyImage): Promise<Placeholder> {
+  const size = limitSize(fitSize(image.shape, THUMBNAIL, Math.min), image.shape, Math.min);
+  const small = withChannels(await (await scale(image, size)).pixels(), 4);
   const thumbHash = Buffer.from(rgbaToThumbHash(small.width, small.height, small.data));
   const { w: width, h: height, rgba: data } = thumbHashToRGBA(thumbHash);
   // ThumbHash's own data URL is an uncompressed PNG, twenty times as long.
@@ -33,7 +33,7 @@ export async function placeholderOf(picture: LazyImage): Promise<Placeholder> {
   };
 }
 
-/** The mean of the fullest of 512 bins. sharp's own would count invisible pixels, and give the bin's middle. */
+/** Returns the mean of the fullest of 512 bins. sharp's own would count invisible pixels, and give the bin's centre. */
 function dominantColor({ data }: Raster): string {
   const bins = new Map<number, { weight: number; r: number; g: number; b: number }>();
   for (let at = 0; at < data.length; at += 4) {

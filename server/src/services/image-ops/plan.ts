@@ -1,3 +1,7 @@
+// Plans a list of steps before any pixels are decoded. Planning works out each intermediate size, checks every limit
+// and estimates the memory, so that a task can be refused, or can reserve its memory, first. Only a trim step reads
+// pixels while it is planned. An inner image, such as an overlay, is planned recursively and counts against the same
+// limits.
 import type { ImageSource } from "#gen/image_files.js";
 import type { Step } from "#gen/image_steps.js";
 import { checkLimit } from "../../api/limits.js";
@@ -10,31 +14,30 @@ import { openSource } from "./source.js";
 import type { InnerImage, PlannedStep, StepTools, TaskTools } from "./steps/step.js";
 import { planStep } from "./steps/table.js";
 
-/** How steps will change a source. Every size is known and every limit checked, and only a trim has read pixels. */
 export interface Plan {
-  /** Of the result. */
+  /** The shape of the result. */
   shape: Shape;
-  /** Set if any rendition of the source that is at least this large will do. */
+  /** If this is set, any scaled version of the source that is at least this large can be the input. */
   needs: Size | undefined;
-  /** An estimate, without the source's decoder. */
+  /** The estimated memory, not counting the source's decoder. */
   memoryBytes: number;
-  /** Called once for each frame, in order. */
+  /** Must be called once for each frame, in order. */
   apply(frame: LazyImage): Promise<LazyImage>;
 }
 
 export interface PlanRequest {
   source: OpenedImage;
   steps: Step[];
-  /** Leads the names of the fields in errors: "variants[2].". */
+  /** The prefix of field names in errors, such as "variants[2].". */
   prefix: string;
   bits: Bits;
   /** Whether the steps apply to every frame. */
   animated?: boolean;
-  /** Shared by the pages of one call, which meet the limits together. */
+  /** The frames of one call share this, so that the limits apply to them together. */
   usage?: Usage;
 }
 
-/** What counts against the limits: all steps, and the pixels of the pictures within them. */
+/** The totals that count against the limits: all steps, and the pixels of the inner images. */
 export interface Usage {
   steps: number;
   innerPixels: number;
@@ -42,30 +45,32 @@ export interface Usage {
 
 export const newUsage = (): Usage => ({ steps: 0, innerPixels: 0 });
 
-/** What a result and the pictures within it have used so far. */
+/** Tracks what one result and its inner images have used so far. */
 interface Tally {
   usage: Usage;
-  /** Inner pictures stay in memory from one frame to the next. */
+  /** Inner images stay in memory from one frame to the next. */
   innerBytes: number;
 }
 
 export async function planSteps(request: PlanRequest, tools: TaskTools): Promise<Plan> {
   const plan = await planResult(request, tools);
-  return { ...plan, apply: forgottenAfter(request.animated ? request.source.pages : 1, plan.apply) };
+  return { ...plan, apply: releasedAfter(request.animated ? request.source.pages : 1, plan.apply) };
 }
 
 type Still = InnerImage & { source: OpenedImage; memoryBytes: number };
 
-/** Plans one still picture from its source on, as a step's or a call's input. */
+/** Opens a source and plans its steps, as a still image. */
 export async function planImage(
-  given: { source: ImageSource | undefined; steps?: Step[]; field: string; prefix: string; bits: Bits },
+  given: { source: ImageSource | undefined; steps?: Step[] },
   tools: TaskTools,
+  bits: Bits = 8,
+  field = "source",
 ): Promise<Still> {
-  const source = await openSource(given.source, given.field, tools);
-  return planStill({ source, steps: given.steps ?? [], prefix: given.prefix, bits: given.bits }, tools);
+  const source = await openSource(given.source, field, tools);
+  return planStill({ source, steps: given.steps ?? [], prefix: "", bits }, tools);
 }
 
-/** The same, for a source that is open. */
+/** Plans the steps of a still image whose source is already open. */
 export async function planStill(request: Omit<PlanRequest, "animated">, tools: TaskTools): Promise<Still> {
   const { source } = request;
   const plan = await planResult(request, tools);
@@ -73,7 +78,7 @@ export async function planStill(request: Omit<PlanRequest, "animated">, tools: T
   return { ...stillOf(source, plan), source, memoryBytes };
 }
 
-/** librsvg keeps several copies of each. */
+/** librsvg keeps several copies of each pixel of an image that an SVG embeds. */
 const BYTES_PER_EMBEDDED_PIXEL = 12;
 
 export const decoderBytes = ({ bytesPerPixel, shape, embeddedPixels = 0 }: OpenedImage): number =>
@@ -86,8 +91,8 @@ async function planResult(request: PlanRequest, tools: TaskTools): Promise<Plan>
   return { ...plan, memoryBytes: plan.memoryBytes + tally.innerBytes };
 }
 
-/** Lets the steps go after the last frame, or the inner pictures of a call's variants would add up in memory. */
-function forgottenAfter(frames: number, apply: Plan["apply"] | undefined): Plan["apply"] {
+/** Drops the steps after the last frame. Otherwise the inner images of all variants would stay in memory together. */
+function releasedAfter(frames: number, apply: Plan["apply"] | undefined): Plan["apply"] {
   return (frame) => {
     const run = apply;
     if (!run) throw new Error("a plan was applied to more frames than it has");
@@ -102,12 +107,8 @@ async function planAtDepth(request: PlanRequest, tools: TaskTools, tally: Tally,
   const { usage } = tally;
   const isFirst = !depth && !usage.steps;
   usage.steps += steps.length;
-  checkLimit(
-    limits,
-    "steps",
-    usage.steps,
-    isFirst ? `the number of ${prefix}steps` : `the number of steps, up to ${prefix}steps,`,
-  );
+  const counted = isFirst ? `the number of ${prefix}steps` : `the number of steps, up to ${prefix}steps,`;
+  checkLimit(limits, "steps", usage.steps, counted);
 
   const frames = request.animated ? source.pages : 1;
   const planned: PlannedStep[] = [];
@@ -115,8 +116,8 @@ async function planAtDepth(request: PlanRequest, tools: TaskTools, tally: Tally,
   // For 16 bits a source is decoded whole and then widened, even if the first step shrinks it.
   let heldPixels = bits === 16 ? 1.5 * pixelCount(shape) : 0;
   const memoryBytes = () => (heldPixels * bits) / 2;
-  /** The frames as the first steps leave them, once a step has asked. */
-  let seen: { rasters: Raster[]; steps: number } | undefined;
+  /** The frames after the first `steps` steps, once a step has called `preview`. */
+  let previewed: { rasters: Raster[]; steps: number } | undefined;
 
   const stepTools: StepTools = {
     ...tools,
@@ -125,12 +126,8 @@ async function planAtDepth(request: PlanRequest, tools: TaskTools, tally: Tally,
       const source = await openSource(given, field, tools);
       checkSource(source, false, field, limits);
       usage.innerPixels += pixelsRead(source);
-      checkLimit(
-        limits,
-        "source_pixels",
-        usage.innerPixels,
-        `the number of pixels that the steps read, up to ${field},`,
-      );
+      const counted = `the number of pixels that the steps read, up to ${field},`;
+      checkLimit(limits, "source_pixels", usage.innerPixels, counted);
       const plan = await planAtDepth({ source, ...inner, bits }, tools, tally, depth + 1);
       tally.innerBytes += plan.memoryBytes + decoderBytes(source) + byteCount(plan.shape);
       return stillOf(source, plan);
@@ -138,10 +135,10 @@ async function planAtDepth(request: PlanRequest, tools: TaskTools, tally: Tally,
     async preview() {
       const framesBytes = (frames * (pixelCount(source.shape) + pixelCount(shape)) * bits) / 2;
       await tools.reserveMemory(decoderBytes(source) + framesBytes + memoryBytes() + tally.innerBytes);
-      const from = seen?.rasters.map((raster) => LazyImage.of(raster)) ?? (await source.frames(frames > 1, bits));
-      const rest = planned.slice(seen?.steps);
+      const from = previewed?.rasters.map((raster) => LazyImage.of(raster)) ?? (await source.frames(frames > 1, bits));
+      const rest = planned.slice(previewed?.steps);
       const rasters = await mapSeries(from, async (frame) => (await applySteps(rest, frame)).pixels());
-      seen = { rasters, steps: planned.length };
+      previewed = { rasters, steps: planned.length };
       return rasters;
     },
   };
@@ -150,24 +147,24 @@ async function planAtDepth(request: PlanRequest, tools: TaskTools, tally: Tally,
     const field = `${prefix}steps[${index}]`;
     const next = await planStep(step, shape, field, stepTools);
     checkSize(next.shape, frames, "result_pixels", `the result of ${field}`, limits);
-    // libvips streams a file into a step that can do with a smaller rendition.
+    // libvips streams the file into a first step that scales, so the full-size input is never held.
     const inputPixels = index === 0 && next.needs ? pixelCount(next.needs) : pixelCount(shape);
     heldPixels = Math.max(heldPixels, inputPixels + (next.workingPixels ?? 0) + pixelCount(next.shape));
     shape = next.shape;
     planned.push(next);
   }
-  seen = undefined;
+  previewed = undefined;
   return { shape, needs: planned[0]?.needs, memoryBytes: memoryBytes(), apply: (frame) => applySteps(planned, frame) };
 }
 
 async function applySteps(steps: PlannedStep[], frame: LazyImage): Promise<LazyImage> {
-  let picture = frame;
-  for (const step of steps) picture = await step.apply(picture);
-  return picture;
+  let image = frame;
+  for (const step of steps) image = await step.apply(image);
+  return image;
 }
 
 function stillOf(source: OpenedImage, plan: Plan): InnerImage {
-  const picture = async () => plan.apply((await source.frames(false, plan.shape.bits))[0] as LazyImage);
+  const image = async () => plan.apply((await source.frames(false, plan.shape.bits))[0] as LazyImage);
   let pixels: ReturnType<InnerImage["pixels"]> | undefined;
-  return { shape: plan.shape, picture, pixels: () => (pixels ??= picture().then((result) => result.pixels())) };
+  return { shape: plan.shape, image, pixels: () => (pixels ??= image().then((result) => result.pixels())) };
 }

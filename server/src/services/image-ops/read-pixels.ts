@@ -13,7 +13,7 @@ export async function readPixels(request: ReadPixelsRequest, tools: TaskTools): 
   const { place, type, channelIndexes } = request;
   const isIndex = type === "SAMPLE_TYPE_INDEX";
   const bits = type === "SAMPLE_TYPE_SIXTEEN_BIT" || type === "SAMPLE_TYPE_FLOAT" ? 16 : 8;
-  const plan = await planImage({ ...request, field: "source", prefix: "", bits }, tools);
+  const plan = await planImage(request, tools, bits);
   const { shape } = plan;
 
   const palette = isIndex ? plan.source.palette?.() : undefined;
@@ -27,9 +27,9 @@ export async function readPixels(request: ReadPixelsRequest, tools: TaskTools): 
   checkLimit(tools.limits, "read_samples", width * height * picks.length, "the number of samples");
 
   await tools.reserveMemory(plan.memoryBytes + 8 * width * height * picks.length);
-  const picture = await plan.picture();
-  const whole = await (area ? await picture.crop(area) : picture).pixels();
-  const raster = points ? gather(whole, points) : whole;
+  const image = await plan.image();
+  const pixels = await (area ? await image.crop(area) : image).pixels();
+  const raster = points ? pixelsAt(pixels, points) : pixels;
   return {
     samples: palette ? indexes(raster, palette) : samples(raster, picks, type === "SAMPLE_TYPE_FLOAT" ? 65_535 : 1),
     width,
@@ -42,12 +42,12 @@ export async function readPixels(request: ReadPixelsRequest, tools: TaskTools): 
 function checkPoints(points: Point[], { width, height }: Size): Point[] {
   for (const [index, { x, y }] of points.entries()) {
     if (x >= 0 && y >= 0 && x < width && y < height) continue;
-    throw invalidField(`points.points[${index}]`, `is (${x}, ${y}), outside the picture of ${width}×${height}`);
+    throw invalidField(`points.points[${index}]`, `is (${x}, ${y}), outside the image of ${width}×${height}`);
   }
   return points;
 }
 
-function gather(source: Raster, points: Point[]): Raster {
+function pixelsAt(source: Raster, points: Point[]): Raster {
   const { width, channels, data } = source;
   const row = createRaster({ ...source, width: points.length, height: 1 });
   for (const [index, { x, y }] of points.entries()) {
@@ -68,12 +68,12 @@ function samples({ data, channels }: Raster, picks: number[], divisor: number): 
 const hexOf = ({ r, g, b, alpha }: Color) => toHex([r, g, b, alpha]);
 
 function indexes(raster: Raster, palette: Color[]): number[] {
-  const places = new Map(palette.map((color, index) => [colorKey(color), index] as const).reverse());
+  const indexOfColor = new Map(palette.map((color, index) => [colorKey(color), index] as const).reverse());
   // A decoder need not keep the colour of an invisible pixel.
   const invisible = palette.findIndex(({ alpha }) => alpha === 0);
   return Array.from({ length: pixelCount(raster) }, (_, pixel) => {
     const key = keyAt(raster, pixel);
-    const index = places.get(key) ?? (colorOfKey(key).alpha ? -1 : invisible);
+    const index = indexOfColor.get(key) ?? (colorOfKey(key).alpha ? -1 : invisible);
     if (index >= 0) return index;
     throw invalidField("type", `asks for indexes, but the colour ${hexOf(colorOfKey(key))} is not in the palette`);
   });

@@ -9,17 +9,17 @@ import { keyOfImage } from "../assets/tasks.js";
 import { openBlank, openRaw } from "./generated-sources.js";
 import type { TaskTools } from "./steps/step.js";
 
-/** Reads a source's header, or what stands for one. No pixels are made yet. */
+/** Reads a source's header and checks the request's own limits on it. No pixels are decoded yet. */
 export async function openSource(
   given: ImageSource | undefined,
   field: string,
   tools: TaskTools,
 ): Promise<OpenedImage> {
-  const source = await withNamedFile(required(given, field), field, tools);
+  const source = await withResolvedFile(required(given, field), field, tools);
   const opened = await open(source, field, tools);
   if (!source.limits) return opened;
-  const check = (name: string, most: number, actual: number, what: string) => {
-    if (most && actual > most) throw limitExceeded(`${field}.limits.${name}`, most, actual, `${what} of ${field}`);
+  const check = (name: string, max: number, actual: number, what: string) => {
+    if (max && actual > max) throw limitExceeded(`${field}.limits.${name}`, max, actual, `${what} of ${field}`);
   };
   const { maxWidth, maxHeight, maxPixels, maxBytes } = source.limits;
   const frames = opened.timing ? opened.pages : opened.framesToPicked;
@@ -41,14 +41,14 @@ async function open(source: ImageSource, field: string, { refusesHeic }: TaskToo
   return openRaw(kind.value, source.allowPartial, `${field}.raw`);
 }
 
-/** Puts the bytes that the main process has found for a `url` or an `image_id` in their place. */
-async function withNamedFile(source: ImageSource, field: string, { readImage }: TaskTools): Promise<ImageSource> {
+/** Replaces a `url` or an `image_id` with the bytes that the main process resolved it to. */
+async function withResolvedFile(source: ImageSource, field: string, { readImage }: TaskTools): Promise<ImageSource> {
   if (source.fetch && source.kind?.$case !== "url") throw invalidField(`${field}.fetch`, "needs a url");
-  const name = keyOfImage(source);
-  return name ? { ...source, kind: { $case: "data", value: await readImage(name) } } : source;
+  const key = keyOfImage(source);
+  return key ? { ...source, kind: { $case: "data", value: await readImage(key) } } : source;
 }
 
-/** Puts the bytes of a streamed file in their place. */
+/** Fills in the source's data from an uploaded scratch file, if there is one. */
 export async function withUpload(
   given: ImageSource | undefined,
   path: string | undefined,

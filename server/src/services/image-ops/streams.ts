@@ -1,4 +1,4 @@
-// Pictures larger than one message. They pass through scratch files.
+// The streaming calls, for images larger than one message. The bytes pass through scratch files.
 import { type ImageInfo, ImageSource } from "#gen/image_files.js";
 import type { InspectStreamRequest, TransformStreamRequest, TransformStreamResponse } from "#gen/image_ops.js";
 import type { Context } from "../../api/caller.js";
@@ -10,8 +10,8 @@ import type { Scratch, ScratchFile } from "../../platform/files/scratch.js";
 import type { SiteRunner } from "../../platform/workers/site-tasks.js";
 import type { ImageTasks } from "./tasks.js";
 
-/** A longer header is not looked for: the whole file is taken instead. */
-const LONGEST_HEADER = 2 ** 20;
+/** If the header does not end within this many bytes, the whole file is received. */
+const MAX_HEADER_BYTES = 2 ** 20;
 
 export interface StreamParts {
   run: SiteRunner<ImageTasks>;
@@ -29,14 +29,14 @@ export async function inspectStream(
   if (source.kind) throw invalidField("source", "must have no kind, as the file comes in chunks");
   const upload = await scratch.create();
   try {
-    const start = Buffer.allocUnsafe(LONGEST_HEADER);
-    let known = 0;
+    const start = Buffer.allocUnsafe(MAX_HEADER_BYTES);
+    let buffered = 0;
     for await (const chunk of chunks) {
       await upload.append(chunk);
       // A limit on the file's size needs all of it.
-      if (known === start.length || source.limits?.maxBytes) continue;
-      known += Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length).copy(start, known);
-      if (headerIsComplete(start.subarray(0, known))) break;
+      if (buffered === start.length || source.limits?.maxBytes) continue;
+      buffered += Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length).copy(start, buffered);
+      if (headerIsComplete(start.subarray(0, buffered))) break;
     }
     return await run("quick", "inspect", { source, upload: upload.path }, context);
   } finally {
@@ -57,7 +57,7 @@ export async function* transformStream(
   let result: ScratchFile | undefined;
   try {
     for await (const chunk of chunks) {
-      if (!takesChunks) throw invalidField("chunk", "must be empty, as request.source has a picture of its own");
+      if (!takesChunks) throw invalidField("chunk", "must be empty, as request.source has an image of its own");
       await upload.append(chunk);
     }
     result = await scratch.create();

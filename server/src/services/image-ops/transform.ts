@@ -17,7 +17,7 @@ import { scale } from "../../graphics/raster/scale.js";
 import { mapSeries } from "../../lib/concurrency/map-series.js";
 import { diskFailed } from "../../platform/files/scratch.js";
 import { assembleSources } from "./frames/assemble.js";
-import { openPages } from "./frames/split.js";
+import { openFrames } from "./frames/split.js";
 import { sum } from "./frames/totals.js";
 import { unsmoothedSteps } from "./palette-resize.js";
 import { decoderBytes, type Plan, planSteps } from "./plan.js";
@@ -25,17 +25,17 @@ import { openSource, withUpload } from "./source.js";
 import type { TaskTools } from "./steps/step.js";
 
 export interface NamedVariant extends Variant {
-  /** Leads the names of its fields in errors: "variants[2].". */
+  /** The prefix of field names in errors, such as "variants[2].". */
   prefix: string;
-  /** In place of the source's, if the output names none. */
+  /** The format to use, instead of the source's, if the output names none. */
   defaultFormat?: ImageFormat;
 }
 
 export interface PlannedVariant extends Plan {
   output: Output;
-  /** Set if the result is an animation. */
+  /** The timing is set if the result is an animation. */
   timing: Timing | undefined;
-  /** Another plan, if this one's result shows it to be better. */
+  /** Returns a better plan, if the result of this one shows that there is one. */
   reconsider(result: EncodedImage): Promise<PlannedVariant> | undefined;
 }
 
@@ -47,8 +47,8 @@ export async function transform(
   const layouts: StepLayout[] = [];
   const source = await openSource(request.source, "source", tools);
   const recording = { ...tools, layouts };
-  const hasPages = source.pages > 1 && !source.timing && request.source?.page === undefined;
-  const outputs = hasPages ? request.variants.map((variant) => outputOf(source, variant, tools)) : [];
+  const isMultiPage = source.pages > 1 && !source.timing && request.source?.page === undefined;
+  const outputs = isMultiPage ? request.variants.map((variant) => outputOf(source, variant, tools)) : [];
   if (!outputs.some(({ format }) => format === "TIFF")) {
     const plans = await mapSeries(request.variants, (variant) => planVariant(source, variant, recording));
     return { images: await makeVariants(source, plans, tools), layouts };
@@ -60,7 +60,7 @@ export async function transform(
     const { steps, prefix } = variant;
     const output = outputs[index] as Output;
     if (output.format === "TIFF") {
-      const sources = await openPages({ source: request.source, steps }, source, tools);
+      const sources = await openFrames({ source: request.source, steps }, source, tools);
       const frames = sources.map(() => ({ ...Frame.create(), steps, prefix }));
       images.push(await assembleSources({ sources, frames, output }, recording));
     } else images.push(...(await makeVariants(source, [await planVariant(source, variant, recording)], tools)));
@@ -81,7 +81,7 @@ export async function makeVariants(
   tools: TaskTools,
 ): Promise<EncodedImage[]> {
   const animated = plans.some((plan) => plan.timing);
-  // An SVG is drawn anew at each size, or it would be enlarged from its own.
+  // An SVG is rasterised again at each size, as a shared decoding would be enlarged from its nominal size.
   const isShared = plans.length > 1 && source.format !== "IMAGE_FORMAT_SVG";
   const sharedSize = isShared ? largestNeeded(source, plans) : undefined;
   const depths = [...new Set(plans.map((plan) => plan.output.bits))];
@@ -109,7 +109,7 @@ export async function makeVariants(
   return images;
 }
 
-/** Takes the source from the file `upload`, if there is one, and writes the picture to the file `result`. */
+/** Takes the source from the file `upload`, if there is one, and writes the image to the file `result`. */
 export async function transformFile(
   { source, steps, output, upload, result }: TransformRequest & { upload: string | undefined; result: string },
   tools: TaskTools,
@@ -117,7 +117,7 @@ export async function transformFile(
   const request = { source: await withUpload(source, upload), variants: [{ steps, output, prefix: "" }] };
   const { images, layouts } = await transform(request, { ...tools, resultLimit: "stream_bytes" });
   const { data, ...image } = images[0] as EncodedImage;
-  // Not created here: if the call has ended, nobody would remove it.
+  // The file must not be created here, because nobody would remove it if the call has ended.
   await writeFile(result, data, { flag: "r+" }).catch(diskFailed);
   return { response: { image: { ...image, data: Buffer.alloc(0) }, layouts }, bytes: data.length };
 }
@@ -147,7 +147,7 @@ async function render(frames: LazyImage[], { apply, output, timing }: PlannedVar
   return output.encodeAnimation(results, timing);
 }
 
-/** The smallest rendition of the source from which every variant can start. */
+/** Returns the smallest size of the source from which every variant can start. */
 function largestNeeded({ shape }: OpenedImage, plans: Plan[]): Size {
   const needs = plans.map((plan) => plan.needs ?? shape);
   const largest = (side: keyof Size) => Math.min(shape[side], Math.max(...needs.map((size) => size[side])));

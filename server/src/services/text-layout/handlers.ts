@@ -5,8 +5,8 @@ import type { Assets } from "../assets/index.js";
 import type { ServiceHost } from "../host.js";
 import type { TextTasks } from "./tasks.js";
 
-/** A longer text could hold up the lane that short jobs share. */
-const QUICK_UNITS = 20_000;
+/** A text of more UTF-16 code units than this could block the lane that quick tasks share. */
+const MAX_QUICK_LENGTH = 20_000;
 
 export function textLayoutHandlers({ scratch, limits }: ServiceHost, assets: Assets): Handlers<TextLayoutDefinition> {
   const { fonts } = assets;
@@ -37,5 +37,5 @@ export function textLayoutHandlers({ scratch, limits }: ServiceHost, assets: Ass
 }
 
 function laneFor({ text = "", spans = [] }: Partial<TextBlock> = {}): "quick" | "heavy" {
-  return spans.reduce((units, span) => units + span.text.length, text.length) > QUICK_UNITS ? "heavy" : "quick";
+  return spans.reduce((units, span) => units + span.text.length, text.length) > MAX_QUICK_LENGTH ? "heavy" : "quick";
 }

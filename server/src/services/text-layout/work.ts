@@ -26,7 +26,7 @@ import { planImage } from "../image-ops/tasks.js";
 /** A text can be painted with an image, which ImageOps' planner opens. */
 const withImages = (tools: AssetTools): RenderTools => ({
   ...tools,
-  openImage: (source, field, bits) => planImage({ source, field, prefix: "", bits }, tools),
+  openImage: (source, field, bits) => planImage({ source }, tools, bits, field),
 });
 
 export const examineFont = ({ data }: { data: Uint8Array }, { faces, limits }: AssetTools) =>

@@ -58,7 +58,7 @@ export class Intake {
 
   /** `options` gives the limits to read the file under, and whether it may end early. */
   async keep(contents: Contents, options: ImageSource, owner: TaskOwner, id?: string): Promise<StoreImageResponse> {
-    await this.assets.images.checkRoom(owner.caller.site.id, sizeOf(contents));
+    await this.assets.images.checkQuota(owner.caller.site.id, sizeOf(contents));
     const request =
       contents instanceof Uint8Array
         ? { source: { ...options, kind: { $case: "data", value: contents as Buffer } as const }, upload: undefined }

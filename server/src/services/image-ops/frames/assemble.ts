@@ -1,3 +1,4 @@
+// Assemble, which writes several images as the frames of one file: an animation, a multi-page TIFF or an icon.
 import type { EncodedImage } from "#gen/image_files.js";
 import type { AssembleRequest, AssembleResponse, Frame } from "#gen/image_pages.js";
 import { milliseconds } from "../../../api/duration.js";
@@ -31,7 +32,7 @@ export async function assemble(
   if (!pages)
     throw invalidField(
       "output.format",
-      `must be one of ${formatsThat(({ pages }) => pages)}, as ${output.format} holds one picture`,
+      `must be one of ${formatsThat(({ pages }) => pages)}, as ${output.format} holds one image`,
     );
   if (playCount) checkTiming(playCount, "play_count", MAX_TIMING, output);
   if (playCount && "gif_loop" in (request.output?.tags ?? {}))
@@ -43,7 +44,7 @@ export async function assemble(
   return { image };
 }
 
-/** `prefix` leads the names of its fields in errors. */
+/** `prefix` is the prefix of the frame's field names in errors. */
 type NamedFrame = Frame & { prefix: string };
 
 /** Makes one file with a frame for each of `sources`, which it empties to free their memory. */
@@ -63,19 +64,19 @@ export async function assembleSources(
     planFrame(frame, { source: sources[index] as OpenedImage, usage }, output, tools),
   );
   checkResults(planned, limits);
-  const whole: Shape = { ...screenOf(planned), channels: 4, bits: output.bits };
-  // The frames of an animation are all encoded at the size of the whole, and together.
+  const screen: Shape = { ...screenOf(planned), channels: 4, bits: output.bits };
+  // The frames of an animation are encoded together, all at the size of the screen.
   const encoderBytes = output.holdsAnimation
-    ? output.checkScreen(whole, frames.length) + byteCount(whole) * frames.length
+    ? output.checkScreen(screen, frames.length) + byteCount(screen) * frames.length
     : largest(planned.map((frame) => frame.encoderBytes));
   const heldBytes = 2 * sum(planned.map(({ shape }) => byteCount(shape)));
   await tools.reserveMemory(largest(planned.map(({ memoryBytes }) => memoryBytes)) + heldBytes + encoderBytes);
 
-  // Each is let go once made, and with it whatever its source and steps have decoded.
+  // Each frame's plan is dropped once it has run, and with it whatever its source and steps have decoded.
   sources.length = 0;
-  const made = [];
-  for (let frame = planned.shift(); frame; frame = planned.shift()) made.push(await frame.make());
-  return output.encodeFrames(made, output.holdsAnimation ? playCount : undefined);
+  const rendered = [];
+  for (let frame = planned.shift(); frame; frame = planned.shift()) rendered.push(await frame.render());
+  return output.encodeFrames(rendered, output.holdsAnimation ? playCount : undefined);
 }
 
 async function planFrame(
@@ -93,14 +94,14 @@ async function planFrame(
   const { tags, memoryBytes: encoderBytes } = output.checkFrame(shape, frame.tags, prefix.slice(0, -1));
   // The frame's own delay outranks the file's tag.
   if (delayMs !== undefined) delete tags.gif_delay;
-  async function make() {
+  async function render() {
     const result = await apply((await source.frames(false, output.bits))[0] as LazyImage);
     return { image: LazyImage.of(await result.pixels()), tags, delay: delayMs ?? DEFAULT_DELAY_MS };
   }
-  return { shape, tags, make, encoderBytes, memoryBytes: memoryBytes + decoderBytes(source) };
+  return { shape, tags, render, encoderBytes, memoryBytes: memoryBytes + decoderBytes(source) };
 }
 
-function checkTiming(value: number, field: string, most: number, { holdsAnimation, format }: Output): void {
+function checkTiming(value: number, field: string, max: number, { holdsAnimation, format }: Output): void {
   if (!holdsAnimation) throw invalidField(field, `is for animations, not ${format}`);
-  checkRange(value, field, 0, most);
+  checkRange(value, field, 0, max);
 }

@@ -1,3 +1,4 @@
+// Split, which writes each frame of an animation or a multi-page file as a file of its own.
 import type { EncodedImage, ImageSource } from "#gen/image_files.js";
 import type { SplitRequest, SplitResponse } from "#gen/image_pages.js";
 import { toDuration } from "../../../api/duration.js";
@@ -17,28 +18,28 @@ export async function split(request: SplitRequest, tools: TaskTools): Promise<Sp
   const { limits } = tools;
   const source = await openSource(request.source, "source", tools);
   const { timing } = source;
-  // An animation's frames come from one decoding. Pages differ in size, so each is a source of its own.
-  const pages =
+  // An animation's frames come from one decoding. Those of other files differ in size, so each is its own source.
+  const sources =
     timing || source.pages === 1 || request.source?.page !== undefined
       ? [source]
-      : await openPages(request, source, tools);
+      : await openFrames(request, source, tools);
   const count = timing ? source.pages : 1;
-  checkSources(pages, limits);
+  checkSources(sources, limits);
   const usage = newUsage();
-  const plans = await mapSeries(pages, async (page) => {
-    // Each page has its own metadata, and may or may not have a palette.
-    const output = planOutput(request.output, "output", limits, { source: page });
+  const plans = await mapSeries(sources, async (part) => {
+    // Each source has its own metadata, and may or may not have a palette.
+    const output = planOutput(request.output, "output", limits, { source: part });
     const { bits } = output;
     const plan = await planSteps(
-      { source: page, steps: request.steps, prefix: "", bits, animated: Boolean(timing), usage },
+      { source: part, steps: request.steps, prefix: "", bits, animated: Boolean(timing), usage },
       tools,
     );
-    const framesBytes = timing ? count * byteCount({ ...page.shape, bits }) : 0;
+    const framesBytes = timing ? count * byteCount({ ...part.shape, bits }) : 0;
     return {
       ...plan,
-      page,
+      part,
       output,
-      memoryBytes: plan.memoryBytes + decoderBytes(page) + framesBytes + output.check(plan.shape, count),
+      memoryBytes: plan.memoryBytes + decoderBytes(part) + framesBytes + output.check(plan.shape, count),
     };
   });
   checkResults(plans, limits);
@@ -46,9 +47,9 @@ export async function split(request: SplitRequest, tools: TaskTools): Promise<Sp
 
   const images: EncodedImage[] = [];
   let bytes = 0;
-  pages.length = 0;
+  sources.length = 0;
   for (let plan = plans.shift(); plan; plan = plans.shift()) {
-    for (const frame of await plan.page.frames(Boolean(timing), plan.output.bits)) {
+    for (const frame of await plan.part.frames(Boolean(timing), plan.output.bits)) {
       const image = await plan.output.encodeStill(await plan.apply(frame));
       bytes += image.data.length;
       checkLimit(limits, "file_message_bytes", bytes, "the size of the response in bytes");
@@ -58,13 +59,13 @@ export async function split(request: SplitRequest, tools: TaskTools): Promise<Sp
   return { images, delays: timing?.delays.map(toDuration) ?? [], playCount: timing?.loop ?? 0 };
 }
 
-/** The pages must be decoded one at a time. */
-export function openPages(
+/** Opens each frame of a multi-page file as a source. They share one buffer, so they must be decoded one at a time. */
+export function openFrames(
   { source: given, steps }: Omit<SplitRequest, "output">,
-  whole: OpenedImage,
+  opened: OpenedImage,
   tools: TaskTools,
 ): Promise<OpenedImage[]> {
-  const { format, file, pages: count } = whole;
+  const { format, file, pages: count } = opened;
   checkLimit(tools.limits, "frames", count, "the number of pages in the source");
   checkLimit(tools.limits, "steps", steps.length * count, "the number of steps for all pages");
   const view = format === "IMAGE_FORMAT_TIFF" && file && singleFrameView(file, count);

@@ -1,29 +1,22 @@
-import { checkLimit, type Limits } from "../../../api/limits.js";
+import { checkLimit, type LimitName, type Limits } from "../../../api/limits.js";
 import { type OpenedImage, pixelsRead } from "../../../graphics/codecs/opened-image.js";
 import { pixelCount, type Shape } from "../../../graphics/raster/raster.js";
 
 export const sum = (values: number[]) => values.reduce((total, value) => total + value, 0);
-export const largest = (values: number[]) => values.reduce((most, value) => Math.max(most, value), 0);
+export const largest = (values: number[]) => values.reduce((max, value) => Math.max(max, value), 0);
 
-/** Pages that are each within the limits may pass them together. */
+/** Frames that are each within the limits may exceed them together. */
 export function checkSources(sources: OpenedImage[], limits: Limits): void {
-  const read = (some: OpenedImage[]) => sum(some.map(pixelsRead));
-  checkLimit(limits, "source_pixels", read(sources), "the number of pixels in all sources");
+  const check = (limit: LimitName, some: OpenedImage[]) =>
+    checkLimit(limits, limit, sum(some.map(pixelsRead)), "the number of pixels in all sources");
+  check("source_pixels", sources);
   for (const limit of new Set(sources.flatMap((source) => source.pixelLimit ?? []))) {
-    checkLimit(
-      limits,
-      limit,
-      read(sources.filter((source) => source.pixelLimit === limit)),
-      "the number of pixels in all sources",
-    );
+    const limited = sources.filter((source) => source.pixelLimit === limit);
+    check(limit, limited);
   }
 }
 
 export function checkResults(results: { shape: Shape }[], limits: Limits): void {
-  checkLimit(
-    limits,
-    "result_pixels",
-    sum(results.map(({ shape }) => pixelCount(shape))),
-    "the number of pixels in all results",
-  );
+  const pixels = sum(results.map(({ shape }) => pixelCount(shape)));
+  checkLimit(limits, "result_pixels", pixels, "the number of pixels in all results");
 }

@@ -9,7 +9,7 @@ export const adjust: Planner<Adjust> = (step, shape, field) => {
   if (Object.values(step).every((value) => value === undefined)) {
     throw invalidField(field, "must have a brightness, a contrast, a saturation or a gamma");
   }
-  const factor = (name: keyof Adjust, least = 0) => checkRange(step[name] ?? 1, `${field}.${name}`, least, 100);
+  const factor = (name: keyof Adjust, min = 0) => checkRange(step[name] ?? 1, `${field}.${name}`, min, 100);
   const [brightness, contrast, saturation] = [factor("brightness"), factor("contrast"), factor("saturation")];
   const gamma = factor("gamma", 0.01);
   const light = (level: number) => (Math.min(level * brightness, 1) - 0.5) * contrast + 0.5;

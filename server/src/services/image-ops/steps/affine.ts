@@ -11,17 +11,17 @@ export const affine: Planner<Affine> = ({ matrix, width, height, background }, i
   if (!width !== !height) throw invalidField(field, "must have both a width and a height, or neither");
   const checked = checkMatrix(matrix, `${field}.matrix`);
   if ((checked.e || checked.f) && !width)
-    throw invalidField(`${field}.matrix`, "needs a width and a height to move the picture within");
+    throw invalidField(`${field}.matrix`, "needs a width and a height to move the image within");
   const color = parseColor(background || "transparent", `${field}.background`);
-  return width ? planWarp(input, checked, { width, height }, color) : planWholeWarp(input, checked, color);
+  return width ? planWarp(input, checked, { width, height }, color) : planFittedWarp(input, checked, color);
 };
 
-/** The result is just large enough for the corners, with the picture in its middle. */
-export function planWholeWarp(input: Shape, { a, b, c, d }: Omit<Matrix, "e" | "f">, background: Color): PlannedStep {
+/** Plans a warp whose result is just large enough for the corners, with the image in its centre. */
+export function planFittedWarp(input: Shape, { a, b, c, d }: Omit<Matrix, "e" | "f">, background: Color): PlannedStep {
   // Floating point must not add a pixel to an exact size.
-  const reach = (across: number, down: number) =>
+  const extent = (across: number, down: number) =>
     Math.max(1, Math.ceil(Math.abs(across) * input.width + Math.abs(down) * input.height - 1e-9));
-  const size = { width: reach(a, c), height: reach(b, d) };
+  const size = { width: extent(a, c), height: extent(b, d) };
   const e = (size.width - a * input.width - c * input.height) / 2;
   const f = (size.height - b * input.width - d * input.height) / 2;
   return planWarp(input, { a, b, c, d, e, f }, size, background);
@@ -32,8 +32,8 @@ function planWarp(input: Shape, matrix: Matrix, size: Size, background: Color): 
   return {
     shape,
     workingPixels: pixelCount(input),
-    async apply(picture) {
-      const source = withChannels(await picture.pixels(), shape.channels);
+    async apply(image) {
+      const source = withChannels(await image.pixels(), shape.channels);
       return LazyImage.of(warp(source, matrix, size, toSamples(background, shape)));
     },
   };

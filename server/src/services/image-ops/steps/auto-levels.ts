@@ -28,14 +28,14 @@ function histogram({ data, channels, bits }: Raster, group: number[]): Uint32Arr
   return counts;
 }
 
-/** The darkest and the lightest level, from 0 to 1, once a share is left out at each end. */
+/** Returns the darkest and the lightest level, from 0 to 1, after the share `clip` is left out at each end. */
 function range(counts: Uint32Array, clip: number): [number, number] {
-  const spare = clip * counts.reduce((sum, count) => sum + count, 0);
+  const clipped = clip * counts.reduce((sum, count) => sum + count, 0);
   const firstPast = (ordered: Uint32Array) => {
     let seen = 0;
     const index = ordered.findIndex((count) => {
       seen += count;
-      return seen > spare;
+      return seen > clipped;
     });
     return index < 0 ? 1 : index / (counts.length - 1);
   };

@@ -6,8 +6,8 @@ import { scale } from "../../../graphics/raster/scale.js";
 import { scaleSize } from "./geometry.js";
 import type { Planner } from "./step.js";
 
-/** A wider blur is done on a reduced picture, so that its cost does not grow with sigma. */
-const WIDEST_DIRECT = 8;
+/** A blur of more than twice this sigma runs at this sigma on a downscaled image, so that its cost does not grow. */
+const DOWNSCALED_SIGMA = 8;
 
 export const checkSigma = (sigma: number, field: string): number => checkRange(sigma, `${field}.sigma`, 0.3, 1000);
 
@@ -16,17 +16,17 @@ export const blur: Planner<Blur> = ({ sigma }, shape, field) => {
   return {
     shape,
     workingPixels: 4 * pixelCount(shape),
-    apply: async (picture) => LazyImage.of(await blurred(await picture.pixels(), sigma)),
+    apply: async (image) => LazyImage.of(await blurred(await image.pixels(), sigma)),
   };
 };
 
 export async function blurred(raster: Raster, sigma: number): Promise<Raster> {
-  // sharp premultiplies at the picture's own depth, which at 8 bits ruins faint pixels.
+  // sharp premultiplies at the image's own depth, which at 8 bits ruins faint pixels.
   const start = LazyImage.of(hasAlpha(raster.channels) ? withBits(raster, 16) : raster);
-  const factor = sigma > 2 * WIDEST_DIRECT ? WIDEST_DIRECT / sigma : 1;
-  const reduced = await scale(start, scaleSize(raster, factor));
+  const factor = sigma > 2 * DOWNSCALED_SIGMA ? DOWNSCALED_SIGMA / sigma : 1;
+  const downscaled = await scale(start, scaleSize(raster, factor));
   // The default kernel ends at a fifth of its peak, and looks square.
   const options = { sigma: sigma * factor, minAmplitude: 0.01, precision: "float" } as const;
-  const soft = await reduced.fuse("blur", {}, (pipeline) => pipeline.blur(options));
+  const soft = await downscaled.fuse("blur", {}, (pipeline) => pipeline.blur(options));
   return withBits(await (await scale(soft, raster)).pixels(), raster.bits);
 }

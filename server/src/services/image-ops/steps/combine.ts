@@ -16,15 +16,15 @@ export const combine: Planner<Combine> = async ({ channelSources }, input, field
     const shape = inner?.shape ?? input;
     return { inner, shape, channel: checkRange(channelIndex, `${prefix}channel_index`, 0, shape.channels - 1) };
   });
-  const least = (side: "width" | "height") => Math.min(...parts.map((part) => part.shape[side]));
-  const shape = { ...input, width: least("width"), height: least("height"), channels: parts.length as Channels };
+  const smallest = (side: "width" | "height") => Math.min(...parts.map((part) => part.shape[side]));
+  const shape = { ...input, width: smallest("width"), height: smallest("height"), channels: parts.length as Channels };
   return {
     shape,
-    async apply(picture) {
+    async apply(image) {
       const result = createRaster(shape);
       let own: Raster | undefined;
       for (const [index, { inner, channel }] of parts.entries()) {
-        if (!inner) own ??= await picture.pixels();
+        if (!inner) own ??= await image.pixels();
         copyChannel(inner ? await inner.pixels() : (own as Raster), channel, result, index);
       }
       return LazyImage.of(result);

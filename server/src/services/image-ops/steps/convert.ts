@@ -14,7 +14,7 @@ export const convert: Planner<Convert> = ({ preset, matrix }, input, field) => {
   for (const [index, { values }] of matrix.entries()) {
     const row = `${field}.matrix[${index}].values`;
     if (!values.length || values.length > input.channels + 1) {
-      const wanted = `1 to ${input.channels + 1} numbers for a picture of ${input.channels} channels`;
+      const wanted = `1 to ${input.channels + 1} numbers for an image of ${input.channels} channels`;
       throw invalidField(row, `must have ${wanted}, not ${values.length}`);
     }
     for (const value of values) checkRange(value, row, -1e6, 1e6);
@@ -25,7 +25,7 @@ export const convert: Planner<Convert> = ({ preset, matrix }, input, field) => {
   const rounding = matrix.length ? "down" : "nearest";
   return {
     shape: { ...input, channels: rows.length as Channels },
-    apply: async (picture) => LazyImage.of(mixChannels(await picture.pixels(), rows, rounding)),
+    apply: async (image) => LazyImage.of(mixChannels(await image.pixels(), rows, rounding)),
   };
 };
 
@@ -34,7 +34,7 @@ function presetRows(preset: ChannelPreset, channels: Channels): number[][] {
   const isGray = channels < 3;
   const rgb = [0, 1, 2].map((index) => only(isGray ? 0 : index));
   const colors = isGray ? [only(0)] : rgb;
-  // Past the last channel stands the constant, so a picture without alpha gives a full one.
+  // The constant follows the last channel, so an image without alpha gets a fully opaque one.
   const alpha = only(isGray ? 1 : 3);
   const ownAlpha = hasAlpha(channels) ? [alpha] : [];
   const rows: Partial<Record<ChannelPreset, number[][]>> = {

@@ -18,16 +18,18 @@ export const convolve: Planner<Convolve> = ({ weights }, shape, field) => {
     throw invalidField(name, `must have 1 to 255 numbers, not ${weights.length}`);
   const total = weights.reduce((sum, weight) => sum + checkRange(weight, name, -1e6, 1e6), 0);
   if (Math.abs(total) < 1e-9) throw invalidField(name, "must not add up to 0, as the result is divided by their sum");
-  const shares = Float64Array.from(weights, (weight) => weight / total);
+  const kernel = Float64Array.from(weights, (weight) => weight / total);
   return {
     shape,
     workingPixels: pixelCount(shape),
-    apply: async (picture) => LazyImage.of(pass(pass(await picture.pixels(), shares, "across"), shares, "down")),
+    apply: async (image) => LazyImage.of(pass(pass(await image.pixels(), kernel, "across"), kernel, "down")),
   };
 };
 
-/** Past the edge, the edge's pixel repeats. libvips would not clamp between the passes, and takes no even kernel. */
-function pass(source: Raster, shares: Float64Array, direction: "across" | "down"): Raster {
+/**
+ * Convolves in one direction, repeating edge pixels. libvips neither clamps between passes nor takes an even kernel.
+ */
+function pass(source: Raster, kernel: Float64Array, direction: "across" | "down"): Raster {
   const { width, height, channels, data } = source;
   const result = createRaster(source);
   const full = maxSample(source.bits);
@@ -36,13 +38,13 @@ function pass(source: Raster, shares: Float64Array, direction: "across" | "down"
   const sums = new Float64Array(width * channels);
   for (let y = 0; y < height; y++) {
     sums.fill(0);
-    for (let tap = 0; tap < shares.length; tap++) {
-      const offset = tap - ((shares.length - 1) >> 1);
+    for (let tap = 0; tap < kernel.length; tap++) {
+      const offset = tap - ((kernel.length - 1) >> 1);
       const row = (direction === "down" ? clamp(y + offset, 0, height - 1) : y) * width;
       const shift = direction === "across" ? offset : 0;
       for (let x = 0, to = 0; x < width; x++, to += channels) {
         const from = (row + clamp(x + shift, 0, width - 1)) * channels;
-        const weight = (shares[tap] as number) * (isWeighted ? (data[from + colors] as number) : 1);
+        const weight = (kernel[tap] as number) * (isWeighted ? (data[from + colors] as number) : 1);
         for (let at = 0; at < colors; at++) (sums[to + at] as number) += weight * (data[from + at] as number);
         if (isWeighted) (sums[to + colors] as number) += weight;
       }

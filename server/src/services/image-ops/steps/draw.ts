@@ -33,7 +33,7 @@ export const draw: Planner<Draw> = async (step, input, field, { limits, planInne
 
 function planFigure(step: Draw, { $case, value }: Figure, field: string, input: Shape, limits: Limits): () => Region {
   const trace = () => FIGURES[$case](value as never, field, new Pen(step, input, shapeBudget(limits, field)));
-  // Tracing makes every check. Its edges are not kept: those of a thousand dashed lines would fill the memory.
+  // Tracing once runs every check. The edges are not kept, as those of a thousand dashed lines would fill the memory.
   trace();
   return trace;
 }

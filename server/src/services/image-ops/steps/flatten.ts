@@ -11,5 +11,5 @@ export const flatten: Planner<Flatten> = (step, input, field) => {
   if (!hasAlpha(input.channels)) return unchanged(input);
   const shape = { ...input, channels: colorChannels(input.channels) };
   const [r = 0, g = r, b = r] = toSamples(color, { channels: shape.channels, bits: 8 });
-  return { shape, apply: (picture) => flattenImage(picture, { r, g, b, alpha: 255 }) };
+  return { shape, apply: (image) => flattenImage(image, { r, g, b, alpha: 255 }) };
 };

@@ -3,5 +3,5 @@ import type { Planner } from "./step.js";
 
 export const flip: Planner<Flip> = ({ horizontal, vertical }, shape) => ({
   shape,
-  apply: (picture) => picture.flip(horizontal, vertical),
+  apply: (image) => image.flip(horizontal, vertical),
 });

@@ -10,11 +10,11 @@ export function scaleSize(size: Size, across: number, down = across): Size {
   return { width: wholePixels(size.width * across), height: wholePixels(size.height * down) };
 }
 
-/** Keeps the proportions, inside the box (Math.min) or around it (Math.max). A side of 0 is not given. */
+/** Scales in proportion to fit inside the box (Math.min) or to cover it (Math.max). A box side of 0 is ignored. */
 export function fitSize(size: Size, box: Size, pick: typeof Math.min): Size {
   const sides = (["width", "height"] as const).filter((side) => box[side]);
   const factor = pick(...sides.map((side) => box[side] / size[side]));
-  // Whole numbers are multiplied first, so that an exact half rounds up whatever floating point makes of the factor.
+  // The integers are multiplied first, so that an exact half rounds up despite any floating-point error in the factor.
   const side = sides.find((candidate) => box[candidate] / size[candidate] === factor) ?? "width";
   const scaled = (length: number) => wholePixels((length * box[side]) / size[side]);
   return { width: scaled(size.width), height: scaled(size.height) };
@@ -26,7 +26,7 @@ export function limitSize(size: Size, bound: Size, pick: typeof Math.min): Size 
   return { width: pick(size.width, bound.width), height: pick(size.height, bound.height) };
 }
 
-/** The size that an ImageMagick geometry gives a picture. */
+/** Returns the size that an ImageMagick geometry gives an image. */
 export function sizeByGeometry(size: Size, geometry: string, field: string): Size {
   const [, first, percent, second, rest] = GEOMETRY.exec(geometry.trim()) ?? [];
   const flags = `${percent}${rest}`;
@@ -42,7 +42,7 @@ export function sizeByGeometry(size: Size, geometry: string, field: string): Siz
   if (flags.includes("%")) result = scaleSize(size, (box.width || 100) / 100, (box.height || box.width) / 100);
   else if (flags.includes("@")) {
     const factor = Math.sqrt(((box.width || 1) * (box.height || 1)) / pixelCount(size));
-    // Rounded down, as the area is a ceiling.
+    // The sides are rounded down, because the area is a maximum.
     result = {
       width: wholePixels(Math.floor(size.width * factor)),
       height: wholePixels(Math.floor(size.height * factor)),

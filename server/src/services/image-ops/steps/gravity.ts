@@ -3,7 +3,7 @@ import type { Gravity } from "#gen/image_steps.js";
 import type { LazyImage } from "../../../graphics/raster/lazy-image.js";
 import { type Area, clamp, type Size } from "../../../graphics/raster/raster.js";
 
-/** Where `inner` lies within `outer`. */
+/** Returns the area that `inner` takes within `outer`. */
 export function place(inner: Size, outer: Size, gravity: Gravity): Area {
   const share = (start: string, end: string) => (gravity.includes(start) ? 0 : gravity.includes(end) ? 1 : 0.5);
   return {
@@ -14,7 +14,7 @@ export function place(inner: Size, outer: Size, gravity: Gravity): Area {
   };
 }
 
-/** The same, as nearly centred as it can be on a point given in fractions of `outer`. */
+/** Places an area within `outer`, centred as nearly as possible on a point that is given in fractions of `outer`. */
 export function placeAround({ width, height }: Size, outer: Size, focus: Point): Area {
   return {
     left: clamp(Math.round(focus.x * outer.width - width / 2), 0, outer.width - width),
@@ -24,9 +24,9 @@ export function placeAround({ width, height }: Size, outer: Size, focus: Point):
   };
 }
 
-/** The same, on what libvips finds most striking. */
-export async function placeByAttention({ width, height }: Size, picture: LazyImage): Promise<Area> {
-  const { info } = await picture.render((pipeline) =>
+/** Places an area on the part of the image that libvips' attention strategy picks. */
+export async function placeByAttention({ width, height }: Size, image: LazyImage): Promise<Area> {
+  const { info } = await image.render((pipeline) =>
     pipeline.resize({ width, height, fit: "cover", position: "attention", withoutReduction: true }).raw(),
   );
   return { left: Math.abs(info.cropOffsetLeft ?? 0), top: Math.abs(info.cropOffsetTop ?? 0), width, height };

@@ -24,10 +24,10 @@ export const overlay: Planner<Overlay> = async (step, input, field, { planInner,
   const mixing = checkCompositing(step, field, input);
   const source = await planInner(step.source, `${field}.source`, { steps: step.steps, prefix: `${field}.` });
   const factor = step.relativeWidth ? (step.relativeWidth * input.width) / source.shape.width : 1;
-  const planScaled = (picture: InnerImage, name: string) => {
-    const size = scaleSize(picture.shape, factor, factor);
+  const planScaled = (image: InnerImage, name: string) => {
+    const size = scaleSize(image.shape, factor, factor);
     if (factor > 1) checkSize(size, 1, "result_pixels", `${field}.${name} at its relative_width`, limits);
-    return scaled(picture, size);
+    return scaled(image, size);
   };
   const layer = planScaled(source, "source");
   const mask = step.mask && planScaled(await planInner(step.mask, `${field}.mask`), "mask");
@@ -37,13 +37,13 @@ export const overlay: Planner<Overlay> = async (step, input, field, { planInner,
   const shown = (side: keyof Size) => Math.min(layer.size[side], (mask ?? layer).size[side]);
   const area = { left, top, width: shown("width"), height: shown("height") };
 
-  async function lay(target: Raster): Promise<void> {
+  async function composite(target: Raster): Promise<void> {
     const [tile, stencil] = await Promise.all([layer.pixels(), mask?.pixels()]);
     const brush = brushOn(target, translated(tileShader(tile, target, step.blend, period), left, top), mixing);
     const region = step.tile ? tiled(area, period, input) : clipped(area, input);
-    region(stencil ? through(stencil, area, period, brush) : brush);
+    region(stencil ? masked(stencil, area, period, brush) : brush);
   }
-  return inPlace(input, lay, pixelCount(layer.size) + (mask ? pixelCount(mask.size) : 0));
+  return inPlace(input, composite, pixelCount(layer.size) + (mask ? pixelCount(mask.size) : 0));
 };
 
 function checkFields(step: Overlay, field: string): void {
@@ -52,51 +52,51 @@ function checkFields(step: Overlay, field: string): void {
   if (step.gravity === "GRAVITY_ATTENTION") throw invalidField(`${field}.gravity`, "cannot be GRAVITY_ATTENTION");
 }
 
-/** An enlarged picture is made anew for each frame: only its original is counted as held between steps. */
+/** An enlarged image is scaled again for each frame, as the memory estimate counts only its original as held. */
 function scaled(inner: InnerImage, size: Size): { size: Size; pixels(): Promise<Raster> } {
   if (sameSize(inner.shape, size)) return { size, pixels: inner.pixels };
-  const render = async (picture: LazyImage) => (await scale(picture, size)).pixels();
+  const render = async (image: LazyImage) => (await scale(image, size)).pixels();
   if (pixelCount(size) > pixelCount(inner.shape)) {
     return { size, pixels: async () => render(LazyImage.of(await inner.pixels())) };
   }
-  let kept: Promise<Raster> | undefined;
-  return { size, pixels: () => (kept ??= inner.picture().then(render)) };
+  let cached: Promise<Raster> | undefined;
+  return { size, pixels: () => (cached ??= inner.image().then(render)) };
 }
 
-function position({ gravity, left, top }: Overlay, layer: Size, picture: Size): { left: number; top: number } {
+function position({ gravity, left, top }: Overlay, layer: Size, image: Size): { left: number; top: number } {
   if (gravity === "GRAVITY_UNSPECIFIED") return { left, top };
-  const placed = place(layer, picture, gravity);
+  const placed = place(layer, image, gravity);
   return {
     left: placed.left + (gravity.includes("RIGHT") ? -left : left),
     top: placed.top + (gravity.includes("BOTTOM") ? -top : top),
   };
 }
 
-function clipped(area: Area, picture: Size): Region {
+function clipped(area: Area, image: Size): Region {
   const left = Math.max(area.left, 0);
-  const right = Math.min(area.left + area.width, picture.width);
-  const bottom = Math.min(area.top + area.height, picture.height);
+  const right = Math.min(area.left + area.width, image.width);
+  const bottom = Math.min(area.top + area.height, image.height);
   return (brush) => {
     for (let y = Math.max(area.top, 0); y < bottom && left < right; y++) brush(y, left, right, 1);
   };
 }
 
-function tiled(area: Area, period: Size, picture: Size): Region {
+function tiled(area: Area, period: Size, image: Size): Region {
   const first = -wrap(-area.left, period.width);
-  // Tiles that touch are one run.
+  // Tiles that touch are painted as one run.
   const [length, step] = area.width < period.width ? [area.width, period.width] : [Infinity, Infinity];
   return (brush) => {
-    for (let y = 0; y < picture.height; y++) {
+    for (let y = 0; y < image.height; y++) {
       if (wrap(y - area.top, period.height) >= area.height) continue;
-      for (let left = first; left < picture.width; left += step) {
-        if (left + length > 0) brush(y, Math.max(left, 0), Math.min(left + length, picture.width), 1);
+      for (let left = first; left < image.width; left += step) {
+        if (left + length > 0) brush(y, Math.max(left, 0), Math.min(left + length, image.width), 1);
       }
     }
   };
 }
 
 /** Scales the coverage by the first channel of a mask, which starts at the corner of each tile. */
-function through(mask: Raster, { left, top }: Area, period: Size, brush: Brush): Brush {
+function masked(mask: Raster, { left, top }: Area, period: Size, brush: Brush): Brush {
   const { data, width, channels } = mask;
   const full = maxSample(mask.bits);
   return (y, from, to, coverage) => {

@@ -28,9 +28,9 @@ export function planPadding(
   return {
     shape,
     workingPixels: pixelCount(input),
-    async apply(picture) {
+    async apply(image) {
       const padded = createRaster(shape, toSamples(background, shape));
-      paste(padded, withChannels(await picture.pixels(), shape.channels), at.left, at.top);
+      paste(padded, withChannels(await image.pixels(), shape.channels), at.left, at.top);
       return LazyImage.of(padded);
     },
   };

@@ -19,7 +19,7 @@ export const resize: Planner<Resize> = (step, input, field, { limits }) => {
   return step.width && step.height && step.fit === "FIT_PAD" ? pad(step, scaling, field) : scaling;
 };
 
-/** A field that could have no effect is a mistake. */
+/** Refuses fields that contradict each other or would have no effect. */
 function checkFields(step: Resize, field: string): void {
   const ways = [step.width || step.height, step.factor || step.yFactor, step.geometry].filter(Boolean).length;
   if (ways !== 1) throw invalidField(field, "must have one, and only one, of a size, a factor and a geometry");
@@ -36,7 +36,7 @@ function checkFields(step: Resize, field: string): void {
     needs("gravity", step.fit === "FIT_COVER" || step.fit === "FIT_PAD", "FIT_COVER or FIT_PAD");
   }
   if (step.background || step.focalPoint || step.gravity !== "GRAVITY_UNSPECIFIED") {
-    needs("fit", step.width && step.height, "both a width and a height to place the picture in");
+    needs("fit", step.width && step.height, "both a width and a height to place the image in");
   }
   if (step.focalPoint) {
     needs(
@@ -49,7 +49,7 @@ function checkFields(step: Resize, field: string): void {
   }
 }
 
-/** The size of the whole picture once scaled, before any cutting or padding. */
+/** Returns the size of the scaled image, before any cropping or padding. */
 function scaledSize(step: Resize, input: Size, field: string): Size {
   if (step.geometry) return sizeByGeometry(input, step.geometry, `${field}.geometry`);
   if (step.factor || step.yFactor) return scaleSize(input, step.factor || 1, step.yFactor || step.factor);
@@ -58,40 +58,40 @@ function scaledSize(step: Resize, input: Size, field: string): Size {
 }
 
 function planScaling({ kernel }: Resize, input: Shape, scaled: Size): PlannedStep {
-  // The other kernels promise a result in terms of the very pixels that they are given.
+  // The other kernels define their result by the exact input pixels, so they cannot start from a scaled version.
   const isLanczos = kernel !== "KERNEL_NEAREST" && kernel !== "KERNEL_AREA";
   return {
     shape: { ...input, ...scaled },
     needs: isLanczos ? scaled : undefined,
-    apply: (picture) => scale(picture, scaled, kernel),
+    apply: (image) => scale(image, scaled, kernel),
   };
 }
 
 function cover(step: Resize, input: Shape, scaled: Size, limits: Limits): PlannedStep {
-  const kept = limitSize(step, scaled, Math.min);
-  const shape = { ...input, ...kept };
+  const cropped = limitSize(step, scaled, Math.min);
+  const shape = { ...input, ...cropped };
   let area: Area | undefined;
 
-  /** The first frame decides for all, or an animation would jitter. */
-  async function cut(given: LazyImage, size: Size): Promise<LazyImage> {
+  /** Crops a frame. With GRAVITY_ATTENTION the first frame picks the area for all, or an animation would jitter. */
+  async function crop(given: LazyImage, size: Size): Promise<LazyImage> {
     if (sameSize(given.shape, size)) return given;
     if (step.gravity !== "GRAVITY_ATTENTION") {
       return given.crop(
         step.focalPoint ? placeAround(size, given.shape, step.focalPoint) : place(size, given.shape, step.gravity),
       );
     }
-    const picture = LazyImage.of(await given.pixels());
-    area ??= await placeByAttention(size, picture);
-    return picture.crop(area);
+    const image = LazyImage.of(await given.pixels());
+    area ??= await placeByAttention(size, image);
+    return image.crop(area);
   }
 
-  // Scaling first is exact, and lets a JPEG shrink on load; but a thin strip would swell past every limit.
+  // Scaling before cropping is exact, and lets a JPEG shrink on load. But a thin strip would grow past every limit.
   if (pixelCount(scaled) > limits.result_pixels || Math.max(scaled.width, scaled.height) > limits.side_pixels) {
-    const part = fitSize(kept, input, Math.min);
-    return { shape, apply: async (picture) => scale(await cut(picture, part), kept, step.kernel) };
+    const part = fitSize(cropped, input, Math.min);
+    return { shape, apply: async (image) => scale(await crop(image, part), cropped, step.kernel) };
   }
   const { needs, apply } = planScaling(step, input, scaled);
-  return { shape, needs, workingPixels: pixelCount(scaled), apply: async (picture) => cut(await apply(picture), kept) };
+  return { shape, needs, workingPixels: pixelCount(scaled), apply: async (image) => crop(await apply(image), cropped) };
 }
 
 function pad(step: Resize, scaling: PlannedStep, field: string): PlannedStep {
@@ -101,6 +101,6 @@ function pad(step: Resize, scaling: PlannedStep, field: string): PlannedStep {
     shape,
     needs: scaling.needs,
     workingPixels: 2 * pixelCount(scaling.shape),
-    apply: async (picture) => apply(await scaling.apply(picture)),
+    apply: async (image) => apply(await scaling.apply(image)),
   };
 }

@@ -12,8 +12,8 @@ export const roundCorners: Planner<RoundCorners> = (step, input, field) => {
   const shape = { ...input, channels: channelsOn(background, input.channels) };
   return {
     shape,
-    async apply(picture) {
-      const raster = withChannels(await picture.writablePixels(), shape.channels);
+    async apply(image) {
+      const raster = withChannels(await image.writablePixels(), shape.channels);
       cutCorners(raster, Math.min(step.radius, shape.width / 2, shape.height / 2), toSamples(background, shape));
       return LazyImage.of(raster);
     },

@@ -7,41 +7,43 @@ import type { Raster, Shape, Size } from "../../../graphics/raster/raster.js";
 import type { AssetTools } from "../../assets/tasks.js";
 
 export interface TaskTools extends AssetTools {
-  /** On the bytes of the results. Default: that of a message. */
+  /** The limit on the size of the results. The default is `file_message_bytes`. */
   resultLimit?: LimitName;
-  /** Text steps add theirs, if the response has a place for them. */
+  /** Text steps add their layouts here, if the response returns them. */
   layouts?: StepLayout[];
 }
 
-/** A picture that a step uses, at the depth of the one that it works on. It is decoded when first asked for. */
+/** An image that a step uses, such as an overlay. It has the depth of the main image, and is decoded on first use. */
 export interface InnerImage {
   shape: Shape;
-  /** Decodes anew, and can still be fused with more operations. */
-  picture(): Promise<LazyImage>;
-  /** Decoded once for all frames; to read, not to change. */
+  /** Decodes the image again at each call, so that it can still be fused with more operations. */
+  image(): Promise<LazyImage>;
+  /** Decodes the image once for all frames. The pixels must not be changed. */
   pixels(): Promise<Raster>;
 }
 
 export interface StepTools extends TaskTools {
-  /** Opens another picture and plans its own steps, within the limits on nesting, steps and pixels. */
+  /** Opens another image and plans its own steps, within the limits on nesting, steps and pixels. */
   planInner(
     source: ImageSource | undefined,
     field: string,
     own?: { steps: Step[]; prefix: string },
   ): Promise<InnerImage>;
-  /** Runs the steps so far, for a step whose size depends on the pixels. Gives each frame, to read. */
+  /** Runs the steps so far, for a step whose size depends on the pixels. The returned frames must not be changed. */
   preview(): Promise<Raster[]>;
 }
 
 export interface PlannedStep {
-  /** Of the result. */
+  /** The shape of the result. */
   shape: Shape;
-  /** Set if the step starts by scaling, and so can take any rendition of its input that is at least this large. */
+  /**
+   * A step that starts by scaling sets this, and accepts any scaled version of its input that is at least this large.
+   */
   needs?: Size;
-  /** Of what it holds besides its input and its result. */
+  /** The number of pixels that the step holds in memory besides its input and its result. */
   workingPixels?: number;
-  /** Called for each frame, in order. */
-  apply(picture: LazyImage): Promise<LazyImage>;
+  /** Is called once for each frame, in order. */
+  apply(image: LazyImage): Promise<LazyImage>;
 }
 
 /** Checks a step against the shape of its input. `field` is the step's name in errors. */
@@ -52,7 +54,7 @@ export type Planner<Step> = (
   tools: StepTools,
 ) => PlannedStep | Promise<PlannedStep>;
 
-/** For a step that changes samples where they lie. */
+/** Plans a step that changes the samples in place. */
 export function inPlace(
   shape: Shape,
   change: (raster: Raster) => void | Promise<void>,
@@ -61,12 +63,12 @@ export function inPlace(
   return {
     shape,
     workingPixels,
-    async apply(picture) {
-      const raster = await picture.writablePixels();
+    async apply(image) {
+      const raster = await image.writablePixels();
       await change(raster);
       return LazyImage.of(raster);
     },
   };
 }
 
-export const unchanged = (shape: Shape): PlannedStep => ({ shape, apply: async (picture) => picture });
+export const unchanged = (shape: Shape): PlannedStep => ({ shape, apply: async (image) => image });

@@ -5,13 +5,13 @@ import { checkAppearance, type Styled } from "../../../graphics/text/render/appe
 import { planDrawing } from "../../../graphics/text/render/draw.js";
 import { inPlace, type PlannedStep, type Planner, type StepTools } from "./step.js";
 
-/** A box that starts beyond the picture's edge has no room, and draws nothing that shows. */
-const MIN_ROOM = 1;
+/** A box that starts beyond the image's edge gets this size, and draws nothing visible. */
+const MIN_BOX_SIDE = 1;
 
 export const text: Planner<TextBlock> = async (block, input, field, tools) => {
-  const width = block.width || Math.max(input.width - block.left, MIN_ROOM);
+  const width = block.width || Math.max(input.width - block.left, MIN_BOX_SIDE);
   const isColumns = block.direction === "TEXT_DIRECTION_TOP_TO_BOTTOM";
-  const height = block.height ?? (isColumns ? Math.max(input.height - block.top, MIN_ROOM) : undefined);
+  const height = block.height ?? (isColumns ? Math.max(input.height - block.top, MIN_BOX_SIDE) : undefined);
   return planText(block, await typesetBlock({ ...block, width, height }, field, tools), input, field, tools);
 };
 

@@ -8,7 +8,7 @@ export const trim: Planner<Trim> = async (step, input, field, { preview }) => {
   const tolerance = checkRange(step.tolerance, `${field}.tolerance`, 0, 1) * maxSample(input.bits);
   const color = step.color ? parseColor(step.color, `${field}.color`) : undefined;
   const frames = await preview();
-  // No pixel of an opaque picture is translucent.
+  // No pixel of an opaque image is translucent.
   if (color && color.alpha < 255 && !hasAlpha(input.channels)) return unchanged(input);
   const border = color ? toSamples(color, input) : [...(frames[0] as Raster).data.subarray(0, input.channels)];
 
@@ -26,10 +26,10 @@ export const trim: Planner<Trim> = async (step, input, field, { preview }) => {
   }
   const size = { width: right - left, height: bottom - top };
   if (right === 0 || sameSize(size, input)) return unchanged(input);
-  return { shape: { ...input, ...size }, apply: (picture) => picture.crop({ left, top, ...size }) };
+  return { shape: { ...input, ...size }, apply: (image) => image.crop({ left, top, ...size }) };
 };
 
-/** Colours count by their alpha. */
+/** Returns a test of whether a pixel differs from the border. Colours are compared premultiplied by their alpha. */
 function differenceFrom(border: number[], { data, width, channels, bits }: Raster, tolerance: number) {
   const alpha = hasAlpha(channels) ? channels - 1 : -1;
   const full = maxSample(bits);

@@ -4,10 +4,10 @@ import { checkCoordinate, MAX_COORDINATE } from "../../../../graphics/raster/sha
 
 export type DrawnShape = NonNullable<Draw["shape"]>;
 
-const WIDEST_LINE = 32_767;
-const SHORTEST_DASHES = 0.01;
+const MAX_LINE_WIDTH = 32_767;
+const MIN_DASH_PERIOD = 0.01;
 
-/** A field that could have no effect is a mistake. */
+/** Refuses fields that would have no effect on the shape. */
 export function checkFields(step: Draw, shape: DrawnShape, field: string): void {
   const needs = (name: string, isSet: unknown, condition: unknown, what: string) => {
     if (isSet && !condition) throw invalidField(`${field}.${name}`, `needs ${what}`);
@@ -29,13 +29,13 @@ export function checkFields(step: Draw, shape: DrawnShape, field: string): void 
   if (shape.$case === "path") needs("path.nonzero", shape.value.nonzero !== undefined, !step.outline, "a filled path");
   if (shape.$case === "line") needs("line.skip_end", shape.value.skipEnd, hasButtCap(step), "LINE_CAP_BUTT");
 
-  checkRange(step.lineWidth, `${field}.line_width`, 0, WIDEST_LINE);
+  checkRange(step.lineWidth, `${field}.line_width`, 0, MAX_LINE_WIDTH);
   checkCoordinate(step.dashOffset, `${field}.dash_offset`);
   let period = 0;
   for (const [index, dash] of step.dashes.entries())
     period += checkRange(dash, `${field}.dashes[${index}]`, 0, MAX_COORDINATE);
-  if (step.dashes.length && period < SHORTEST_DASHES) {
-    throw invalidField(`${field}.dashes`, `must add up to at least ${SHORTEST_DASHES}, not ${period}`);
+  if (step.dashes.length && period < MIN_DASH_PERIOD) {
+    throw invalidField(`${field}.dashes`, `must add up to at least ${MIN_DASH_PERIOD}, not ${period}`);
   }
 }
 

@@ -17,20 +17,20 @@ import { pathContours } from "../../../../graphics/raster/shapes/svg-path.js";
 import { hasButtCap } from "./fields.js";
 import type { Pen } from "./pen.js";
 
-const NOWHERE: Region = () => {};
+const EMPTY_REGION: Region = () => {};
 
-/** The shapes that do not depend on the picture's pixels. Each checks its fields. */
+/** These shapes do not depend on the image's pixels. Each function checks its fields and returns the covered region. */
 export const FIGURES = { line, box, arc, polygon, pixels, path };
 
 function line({ points, skipEnd }: Polyline, field: string, pen: Pen): Region {
-  const middles = pen.checkPoints(points, `${field}.points`, 2).map(({ x, y }) => ({ x: x + 0.5, y: y + 0.5 }));
-  if (pen.isHairline) return hairlines([{ points: middles, closed: false }], skipEnd, pen.size, pen.budget);
-  return pen.stroke([{ points: hasButtCap(pen.step) ? toPixelEdges(middles, skipEnd) : middles, closed: false }]);
+  const centers = pen.checkPoints(points, `${field}.points`, 2).map(({ x, y }) => ({ x: x + 0.5, y: y + 0.5 }));
+  if (pen.isHairline) return hairlines([{ points: centers, closed: false }], skipEnd, pen.size, pen.budget);
+  return pen.stroke([{ points: hasButtCap(pen.step) ? toPixelEdges(centers, skipEnd) : centers, closed: false }]);
 }
 
-/** Moves a line's ends from the middles of their pixels to the edges. */
-function toPixelEdges(middles: Point[], skipEnd: boolean): Point[] {
-  const points = distinctPoints(middles);
+/** Moves a line's ends from the centers of their pixels to the edges. */
+function toPixelEdges(centers: Point[], skipEnd: boolean): Point[] {
+  const points = distinctPoints(centers);
   const first = points[0] as Point;
   if (points.length === 1) return skipEnd ? [] : [-0.5, 0.5].map((dx) => ({ x: first.x + dx, y: first.y }));
   const beyond = (from: Point, end: Point, by: number) =>
@@ -49,7 +49,7 @@ function box(given: Box, field: string, pen: Pen): Region {
   checkOrder("top", "bottom");
   checkRange(given.cornerRadius, `${field}.corner_radius`, 0, MAX_COORDINATE);
   const toMiddle = Math.min(right - left, bottom - top) / 2;
-  if (toMiddle <= 0) return NOWHERE;
+  if (toMiddle <= 0) return EMPTY_REGION;
 
   const ring = (inset: number): Point[] => {
     const radius = Math.max(Math.min(given.cornerRadius, toMiddle) - inset, 0);
@@ -75,7 +75,7 @@ function arc(given: Arc, field: string, pen: Pen): Region {
   const { startDegrees, endDegrees = 360 } = given;
   const start = wrap(startDegrees, 360);
   const sweep = endDegrees - startDegrees >= 360 ? 360 : wrap(wrap(endDegrees, 360) - start, 360);
-  if (!radius || !sweep) return NOWHERE;
+  if (!radius || !sweep) return EMPTY_REGION;
   const { outline } = pen.step;
   if (outline && pen.isHairline) return aliasedArc({ center, radius, start, sweep }, pen.size);
   if (!outline && !pen.antialias) return aliasedSlice({ center, radius, start, sweep }, pen.size);

@@ -9,11 +9,11 @@ import { fillRings } from "../../../../graphics/raster/shapes/fill.js";
 import { hairlines } from "../../../../graphics/raster/shapes/hairlines.js";
 import { strokeRings } from "../../../../graphics/raster/shapes/stroke.js";
 
-/** Turns contours into pixels of a picture, as a step's fields say. */
+/** Fills and strokes contours with the line settings of a draw step. */
 export class Pen {
   readonly antialias: boolean;
   readonly width: number;
-  /** Whether lines go from pixel to pixel, and have no shape of their own. */
+  /** Whether lines are plotted pixel by pixel, instead of being filled as outlines. */
   readonly isHairline: boolean;
 
   constructor(
@@ -22,16 +22,16 @@ export class Pen {
     readonly budget: ShapeBudget,
   ) {
     this.antialias = step.antialias ?? true;
-    // A thinner hard line would fall between the middles of pixels.
+    // Without antialiasing, a line thinner than a pixel could miss every pixel's centre.
     this.width = Math.max(step.lineWidth || 1, this.antialias ? 0 : 1);
     this.isHairline = !this.antialias && this.width === 1 && !step.dashes.length;
   }
 
-  checkPoints(points: Point[], field: string, fewest: number): Point[] {
-    if (points.length < fewest) throw invalidField(field, `must have at least ${fewest}, not ${points.length}`);
+  checkPoints(points: Point[], field: string, minCount: number): Point[] {
+    if (points.length < minCount) throw invalidField(field, `must have at least ${minCount}, not ${points.length}`);
     this.budget("points", points.length);
-    const stray = points.findIndex(({ x, y }) => Math.abs(x) > MAX_COORDINATE || Math.abs(y) > MAX_COORDINATE);
-    if (stray >= 0) checkPoint(points[stray] as Point, `${field}[${stray}]`);
+    const outside = points.findIndex(({ x, y }) => Math.abs(x) > MAX_COORDINATE || Math.abs(y) > MAX_COORDINATE);
+    if (outside >= 0) checkPoint(points[outside] as Point, `${field}[${outside}]`);
     return points;
   }
 
@@ -43,8 +43,8 @@ export class Pen {
     const { step, budget } = this;
     if (this.isHairline) return hairlines(contours, false, this.size, budget);
     const parts = step.dashes.length ? dashContours(contours, step.dashes, step.dashOffset, budget) : contours;
-    const nib = { width, cap: step.lineCap, join: step.lineJoin };
-    const rings = parts.flatMap((part) => strokeRings(part, nib, budget));
+    const style = { width, cap: step.lineCap, join: step.lineJoin };
+    const rings = parts.flatMap((part) => strokeRings(part, style, budget));
     return this.fill(rings, true);
   }
 }
