@@ -81,7 +81,9 @@ test("a failed image's log line names its trace, and a collector that refuses co
   const traceId = "ab".repeat(16);
   const { status } = await visit(url, { traceparent: `00-${traceId}-${"cd".repeat(8)}-01` });
   expect(status).toBeGreaterThanOrEqual(500);
-  await expect.poll(server.log).toContainEqual(expect.objectContaining({ msg: "a picture failed", traceId }));
+  await expect
+    .poll(server.log)
+    .toContainEqual(expect.objectContaining({ msg: "an image could not be served", traceId }));
   await expect.poll(server.log).toContainEqual(expect.objectContaining({ level: "warn", msg: "OpenTelemetry" }));
   expect(await server.stop()).toBe(0);
   expect(packagesOf(server)).toEqual(["@opentelemetry"]);

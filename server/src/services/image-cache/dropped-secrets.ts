@@ -1,9 +1,9 @@
-// What PutMirror and PutSpool share in applying the rule of replacing.ts.
+// PutMirror and PutSpool apply the rule of api/replacing.ts to secrets too, although no call returns those.
 import type { FetchOptions } from "#gen/image_files.js";
 import { PlinthError, quote } from "../../api/errors.js";
 import { withoutLogin } from "../../platform/fetch/secrets.js";
 
-/** The names of the secrets that a message has, which no call returns. `prefix` is the message's place. */
+/** Returns the names of the secrets that a message holds. `prefix` is the path of the message's field. */
 export function secretNames(prefix: string, fetch: FetchOptions | undefined, urlField = "", url = ""): string[] {
   return [
     ...(fetch?.password ? [`${prefix}fetch.password`] : []),

@@ -4,7 +4,7 @@ import { WRITTEN_URLS } from "./mirrors/written-urls.js";
 import { digestOfUrl, URL_PURPOSE } from "./spools/pool.js";
 import { SOURCE_PURPOSE } from "./spools/spools.js";
 
-const ofNamed = (table: string, column: string, purpose: string) =>
+const sealedByName = (table: string, column: string, purpose: string) =>
   sealedColumn<{ site_id: number; name: string }>({
     name: table,
     table,
@@ -15,9 +15,9 @@ const ofNamed = (table: string, column: string, purpose: string) =>
   });
 
 export const SEALED_BY_IMAGE_CACHE = [
-  ofNamed("mirrors", "definition", DEFINITION_PURPOSE),
+  sealedByName("mirrors", "definition", DEFINITION_PURPOSE),
   WRITTEN_URLS,
-  ofNamed("spools", "source", SOURCE_PURPOSE),
+  sealedByName("spools", "source", SOURCE_PURPOSE),
   sealedColumn<{ site_id: number; image_id: string }>({
     name: "pictures in spools",
     table: "spool_images",

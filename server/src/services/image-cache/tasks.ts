@@ -1,17 +1,12 @@
 // ImageCache's tasks.
 
-import {
-  type EncodedImage,
-  type ImageFormat,
-  type ImageInfo,
-  ImageOutput,
-  type ImageSource,
-} from "#gen/image_files.js";
+import { type EncodedImage, type ImageFormat, ImageOutput, type ImageSource } from "#gen/image_files.js";
 import type { TransformRequest } from "#gen/image_ops.js";
 import type { Placeholder } from "#gen/image_reading.js";
 import { PlinthError } from "../../api/errors.js";
 import type { OpenedImage } from "../../graphics/codecs/opened-image.js";
 import { hasAlpha, type Shape } from "../../graphics/raster/raster.js";
+import type { ExaminedImage } from "../assets/index.js";
 import { withAssets } from "../assets/tasks.js";
 import {
   infoOf,
@@ -25,7 +20,7 @@ import {
   withUpload,
 } from "../image-ops/tasks.js";
 import { grabTasks } from "./grabs/tasks.js";
-import { type DownscaledCopy, isEnough, openDownscaledCopy, reduce } from "./originals/downscaled-copy.js";
+import { type DownscaledCopy, downscale, isLargeEnough, openDownscaledCopy } from "./originals/downscaled-copy.js";
 
 export type CacheTasks = typeof tasks;
 
@@ -33,23 +28,24 @@ const tasks = { examineImage, toPng, describeResult, checkResult, renderResult, 
 
 export const imageCacheTasks = { ...withAssets(tasks), ...grabTasks };
 
-/** The formats of photographs, which a browser without WebP gets as JPEG. */
+/** These formats usually hold photos, which a browser without WebP gets as JPEG. */
 const PHOTO_FORMATS = ["JPEG", "HEIC", "WEBP", "AVIF", "TIFF"].map((name) => `IMAGE_FORMAT_${name}`);
 
-/** Decodes a picture that is to be kept, so that a damaged one is refused now. */
+/** Decodes an image that is about to be stored, so that a damaged one is refused now. */
 async function examineImage(
   request: { source: ImageSource; upload: string | undefined; downscales?: boolean },
   tools: TaskTools,
-): Promise<{ info: ImageInfo; placeholder: Placeholder; downscaled?: Uint8Array }> {
+): Promise<ExaminedImage> {
   const source = await withUpload(request.source, request.upload);
   const plan = await planImage({ source }, tools);
   await tools.reserveMemory(plan.memoryBytes);
-  const whole = await plan.picture();
-  const reduced = request.downscales ? await reduce(plan.source, whole) : undefined;
-  const placeholder = await placeholderOf(reduced?.picture ?? whole);
-  return { placeholder, info: await infoOf(plan.source), downscaled: reduced?.file };
+  const original = await plan.image();
+  const copy = request.downscales ? await downscale(plan.source, original) : undefined;
+  const placeholder = await placeholderOf(copy?.image ?? original);
+  return { placeholder, info: await infoOf(plan.source), downscaled: copy?.file };
 }
 
+/** Encodes a `raw` or `blank` source, so that it can be stored. */
 async function toPng({ source }: { source: ImageSource }, tools: TaskTools): Promise<Uint8Array> {
   const output = ImageOutput.create({ format: "IMAGE_FORMAT_PNG" });
   return (await renderResult({ source, steps: [], output, accepted: [] }, { ...tools, resultLimit: "stream_bytes" }))
@@ -62,16 +58,16 @@ async function describeResult(
 ): Promise<{ shape: Shape; placeholder: Placeholder }> {
   const plan = await planImage(request, tools);
   await tools.reserveMemory(plan.memoryBytes);
-  return { shape: plan.shape, placeholder: await placeholderOf(await plan.picture()) };
+  return { shape: plan.shape, placeholder: await placeholderOf(await plan.image()) };
 }
 
-/** Finds the faults that a browser's request would, and gives the result's size. */
+/** Throws the errors that a browser's request would meet, and returns the result's shape. */
 async function checkResult(request: TransformRequest, tools: TaskTools): Promise<{ shape: Shape }> {
   const source = await openSource(request.source, "source", tools);
   return { shape: (await planBest(source, request, [], tools)).shape };
 }
 
-/** `accepted` has the newer formats that the browser takes, best first. */
+/** Renders a delivered image. `accepted` lists the newer formats that the browser takes, best first. */
 async function renderResult(
   request: TransformRequest & { accepted: ImageFormat[] },
   tools: TaskTools,
@@ -82,17 +78,19 @@ async function renderResult(
   return image as EncodedImage;
 }
 
-/** The same, from the source's reduction. Undefined if that is too small. */
+/** Renders a delivered image from the source's downscaled copy. Returns undefined if the copy is too small. */
 async function renderDownscaled(
   request: Omit<TransformRequest, "source"> & { accepted: ImageFormat[]; downscaled: DownscaledCopy },
   tools: TaskTools,
 ): Promise<EncodedImage | undefined> {
   const source = openDownscaledCopy(request.downscaled);
   const plan = await planBest(source, request, request.accepted, tools);
-  return isEnough(request.downscaled, plan) ? (await makeVariants(source, [plan], tools))[0] : undefined;
+  return isLargeEnough(request.downscaled, plan) ? (await makeVariants(source, [plan], tools))[0] : undefined;
 }
 
-/** With no format given: the first that can hold the result, with its options. */
+/**
+ * Plans the result. If the output names no format, it picks the first one that can hold the result with its options.
+ */
 async function planBest(
   source: OpenedImage,
   request: Omit<TransformRequest, "source">,
@@ -116,7 +114,7 @@ async function planBest(
       if (format !== jpeg || !hasAlpha(plan.shape.channels)) return plan;
       flattened = plan;
     } catch (error) {
-      if (!isOfOutput(error)) throw error;
+      if (!isOutputError(error)) throw error;
       if (!accepted.includes(format)) failure ??= error;
     }
   }
@@ -124,7 +122,7 @@ async function planBest(
   throw failure;
 }
 
-function isOfOutput(error: unknown): boolean {
+function isOutputError(error: unknown): boolean {
   if (!(error instanceof PlinthError)) return false;
   return /^(output|webp_avif_pixels|format_side_pixels)/.test(error.metadata.field ?? error.metadata.limit ?? "");
 }

@@ -45,7 +45,7 @@ test("a shared render runs until its last visitor has left, and a later visitor 
   await expect.poll(() => workers(server).length).toBe(known + 2);
   leaveThird();
   expect((await visit(small)).status).toBe(200);
-  expect(server.log().filter(({ msg }) => msg === "a picture failed")).toEqual([]);
+  expect(server.log().filter(({ msg }) => msg === "an image could not be served")).toEqual([]);
 });
 
 test("the fetch of a source ends when its last visitor has left", async () => {

@@ -51,7 +51,7 @@ import {
 import { Step } from "./image_steps.js";
 
 export interface StoreImageRequest {
-  /** A file is kept as it is, so `page` is refused. A blank or raw picture is kept as a PNG. */
+  /** A file is stored as it is, so `page` is refused. A blank or raw image is stored as a PNG. */
   source: ImageSource | undefined;
 }
 
@@ -61,7 +61,7 @@ export interface StoreImageResponse {
 }
 
 export interface UploadImageRequest {
-  /** In the first message only, for `limits` and `allow_partial`. It has no `kind`. */
+  /** Only the first message has a source, to give `limits` and `allow_partial`. It has no `kind`. */
   source:
     | ImageSource
     | undefined;
@@ -76,10 +76,10 @@ export interface UploadImageResponse {
 
 export interface StoredImage {
   imageId: string;
-  /** In a list, without its tags. */
+  /** ListImages leaves out its tags. */
   info: ImageInfo | undefined;
   sizeBytes: number;
-  /** Of the file, in hex. */
+  /** The SHA-256 of the file, in hex. */
   sha256: string;
   placeholder: Placeholder | undefined;
   createTime: Date | undefined;
@@ -90,7 +90,7 @@ export interface DownloadImageRequest {
 }
 
 export interface DownloadImageResponse {
-  /** In the first message only. */
+  /** Only the first message has this. */
   image:
     | StoredImage
     | undefined;
@@ -107,14 +107,14 @@ export interface GetImageResponse {
 }
 
 export interface ListImagesRequest {
-  /** Default 100. */
+  /** The maximum number of results to return. Default 100. */
   pageSize: number;
   pageToken: string;
 }
 
 export interface ListImagesResponse {
   images: StoredImage[];
-  /** Empty on the last page. */
+  /** The `page_token` for the next results. It is empty after the last one. */
   nextPageToken: string;
 }
 
@@ -136,72 +136,72 @@ export interface DeliverRequest {
   expireTime:
     | Date
     | undefined;
-  /** How long browsers may keep the picture. Default, and at most: the server's setting. */
+  /** How long browsers may keep the image. Default, and at most: the server's setting. */
   maxAge:
     | Duration
     | undefined;
   /**
-   * Lets CDNs and other shared caches keep the picture although the URL expires.
+   * Lets CDNs and other shared caches keep the image although the URL expires.
    * By default such a URL is `Cache-Control: private`, and any other `public`.
    */
   publicCache: boolean;
 }
 
 export interface DeliverResponse {
-  /** Equal requests give the same one. */
+  /** Equal requests get the same URL. */
   url: string;
-  /** Of the result. 0 if it uses a `url` source, which this call does not fetch. */
+  /** The size of the result. It is 0 if the request has a `url` source, which this call does not fetch. */
   width: number;
   height: number;
 }
 
-/** The fields up to `max_age` are Deliver's. */
+/** The fields up to `max_age` mean the same as in DeliverRequest. */
 export interface DeliverSetRequest {
   source:
     | ImageSource
     | undefined;
-  /** Each width is a resize after these. */
+  /** The resize to each width comes after these steps. */
   steps: Step[];
   output: ImageOutput | undefined;
   expireTime: Date | undefined;
   maxAge:
     | Duration
     | undefined;
-  /** Those past the picture's own width become that. Default: 320, 640, 960, 1280 and 1920. */
+  /** A width above the image's own is reduced to that. Default: 320, 640, 960, 1280 and 1920. */
   widths: number[];
-  /** As HTML's: how wide the picture is shown. Default "100vw". */
+  /** The HTML `sizes` attribute, which says how wide the image is shown. Default "100vw". */
   sizes: string;
-  /** As HTML's: what the picture shows, for `html_attributes`. */
+  /** The alternative text for `html_attributes`. */
   alt: string;
-  /** For a picture at the top of the page, which should not load lazily. */
+  /** Turns lazy loading off, for an image at the top of the web page. */
   eager: boolean;
-  /** As Deliver's. */
+  /** This means the same as in DeliverRequest. */
   publicCache: boolean;
 }
 
 export interface DeliverSetResponse {
-  /** From the narrowest to the widest. */
+  /** The images, from the narrowest to the widest. */
   images: DeliveredImage[];
-  /** The value of the attribute. */
+  /** The value of the HTML `srcset` attribute. */
   srcset: string;
   sizes: string;
   placeholder:
     | Placeholder
     | undefined;
   /**
-   * src, srcset, sizes, width, height, alt, loading and decoding, escaped; and,
-   * if the picture has no alpha, a style that shows the placeholder behind it.
+   * The escaped attributes src, srcset, sizes, width, height, alt, loading and decoding. If the image has no alpha, a
+   * style that shows the placeholder behind it is added.
    */
   htmlAttributes: string;
 }
 
 export interface BatchDeliverSetRequest {
-  /** At most `named_images` (100). */
+  /** The number of requests is limited by `named_images` (100). */
   requests: DeliverSetRequest[];
 }
 
 export interface BatchDeliverSetResponse {
-  /** One for each request, in order. */
+  /** One response for each request, in order. */
   responses: DeliverSetResponse[];
 }
 
@@ -212,12 +212,12 @@ export interface DeliveredImage {
 }
 
 export interface GetCacheStatusRequest {
-  /** As Deliver gave it. */
+  /** A URL that Deliver returned. */
   url: string;
 }
 
 export interface GetCacheStatusResponse {
-  /** One for each kind of browser that has asked. Empty if nothing is cached. */
+  /** One result for each set of formats that browsers have accepted. The list is empty if nothing is cached. */
   results: CachedResult[];
 }
 
@@ -230,19 +230,19 @@ export interface CachedResult {
 export interface PurgeCacheRequest {
   target:
     | //
-    /** As Deliver gave it: its results, in every format. */
+    /** Drops the results of a URL that Deliver returned, in every format. */
     { $case: "url"; value: string }
     | //
-    /** Every result that was made with this stored picture. */
+    /** Drops every result that was made with this stored image. */
     { $case: "imageId"; value: string }
     | //
-    /** Every result that was made with this `url` source, which is then fetched anew. */
+    /** Drops every result that was made with this `url` source, which is then fetched again. */
     { $case: "sourceUrl"; value: string }
     | undefined;
 }
 
 export interface PurgeCacheResponse {
-  /** The results that were dropped. */
+  /** The number of results that were dropped. */
   purgedCount: number;
 }
 
@@ -2128,13 +2128,13 @@ export const PurgeCacheResponse: MessageFns<PurgeCacheResponse> = {
   },
 };
 
-/** Keeps pictures, and serves them and their derivatives to browsers. */
+/** Stores images, and serves them and their derivatives to browsers. */
 export type ImageCacheDefinition = typeof ImageCacheDefinition;
 export const ImageCacheDefinition = {
   name: "ImageCache",
   fullName: "plinth.v1.ImageCache",
   methods: {
-    /** Keeps a picture. Each call makes a new id; equal bytes share storage. */
+    /** Stores an image. Each call makes a new id; equal bytes share storage. */
     storeImage: {
       name: "StoreImage",
       requestType: StoreImageRequest as typeof StoreImageRequest,
@@ -2147,7 +2147,7 @@ export const ImageCacheDefinition = {
         },
       },
     },
-    /** StoreImage, for a file larger than one message. */
+    /** Stores a file that is larger than one message, as StoreImage does. */
     uploadImage: {
       name: "UploadImage",
       requestType: UploadImageRequest as typeof UploadImageRequest,
@@ -2160,7 +2160,7 @@ export const ImageCacheDefinition = {
         },
       },
     },
-    /** The stored file itself, with all its metadata. */
+    /** Returns the stored file itself, with all its metadata. */
     downloadImage: {
       name: "DownloadImage",
       requestType: DownloadImageRequest as typeof DownloadImageRequest,
@@ -2174,7 +2174,7 @@ export const ImageCacheDefinition = {
         },
       },
     },
-    /** What is known of a stored picture. The tags of its location need images:write. */
+    /** Returns what is known about a stored image. Its location tags need images:write. */
     getImage: {
       name: "GetImage",
       requestType: GetImageRequest as typeof GetImageRequest,
@@ -2188,7 +2188,7 @@ export const ImageCacheDefinition = {
         },
       },
     },
-    /** The site's stored pictures, oldest first. */
+    /** Lists the site's stored images, oldest first. */
     listImages: {
       name: "ListImages",
       requestType: ListImagesRequest as typeof ListImagesRequest,
@@ -2202,7 +2202,7 @@ export const ImageCacheDefinition = {
         },
       },
     },
-    /** Deletes a stored picture, and every cached result that was made with it. */
+    /** Deletes a stored image, and every cached result that was made with it. */
     deleteImage: {
       name: "DeleteImage",
       requestType: DeleteImageRequest as typeof DeleteImageRequest,
@@ -2216,12 +2216,12 @@ export const ImageCacheDefinition = {
       },
     },
     /**
-     * A URL for an <img>. It shows nothing of the source or the steps and cannot
-     * be altered to get another picture. The result is made at the first request
+     * Returns a URL for an <img>. It reveals neither the source nor the steps, and cannot
+     * be altered to get another image. The result is made at the first request
      * and cached; a `url` source is checked again when it is stale; deleting a
      * stored source makes its URLs answer 404. The bytes served are always
      * re-encoded, never the upload itself. A source given as bytes, at any depth,
-     * has to be kept, and so needs images:write.
+     * has to be stored, and so needs images:write.
      */
     deliver: {
       name: "Deliver",
@@ -2236,7 +2236,7 @@ export const ImageCacheDefinition = {
         },
       },
     },
-    /** The URLs of one picture at several widths, and all else that an <img> needs. */
+    /** Returns the URLs of one image at several widths, and everything else that an <img> needs. */
     deliverSet: {
       name: "DeliverSet",
       requestType: DeliverSetRequest as typeof DeliverSetRequest,
@@ -2250,10 +2250,7 @@ export const ImageCacheDefinition = {
         },
       },
     },
-    /**
-     * DeliverSet for all the pictures of a page. One failure fails the call, and its
-     * message names the request.
-     */
+    /** Runs DeliverSet for all the images of a web page. One failure fails the call, and its message names the request. */
     batchDeliverSet: {
       name: "BatchDeliverSet",
       requestType: BatchDeliverSetRequest as typeof BatchDeliverSetRequest,
@@ -2267,7 +2264,7 @@ export const ImageCacheDefinition = {
         },
       },
     },
-    /** What the cache holds for a delivered URL. */
+    /** Returns what the cache holds for a delivered URL. */
     getCacheStatus: {
       name: "GetCacheStatus",
       requestType: GetCacheStatusRequest as typeof GetCacheStatusRequest,
@@ -2295,7 +2292,7 @@ export const ImageCacheDefinition = {
         },
       },
     },
-    /** Finds a picture on a web page and fetches it. */
+    /** Finds an image on a web page and fetches it. */
     grab: {
       name: "Grab",
       requestType: GrabRequest as typeof GrabRequest,
@@ -2309,7 +2306,7 @@ export const ImageCacheDefinition = {
         },
       },
     },
-    /** The URL that Grab would fetch. */
+    /** Returns the URL that Grab would fetch. */
     resolveGrab: {
       name: "ResolveGrab",
       requestType: ResolveGrabRequest as typeof ResolveGrabRequest,
@@ -2323,7 +2320,7 @@ export const ImageCacheDefinition = {
         },
       },
     },
-    /** The pictures of a web page, in the document's order. Each call fetches it anew. */
+    /** Lists the images of a web page, in document order. Each call fetches the document again. */
     listPageImages: {
       name: "ListPageImages",
       requestType: ListPageImagesRequest as typeof ListPageImagesRequest,
@@ -2338,7 +2335,7 @@ export const ImageCacheDefinition = {
       },
     },
     /**
-     * Defines a mirror, which keeps copies of the pictures that a collection's objects
+     * Defines a mirror, which keeps copies of the images that a collection's objects
      * name, and writes their URLs back. It also needs objects:write.
      */
     putMirror: {
@@ -2354,7 +2351,7 @@ export const ImageCacheDefinition = {
         },
       },
     },
-    /** A mirror's definition and status. */
+    /** Returns a mirror's definition and status. */
     getMirror: {
       name: "GetMirror",
       requestType: GetMirrorRequest as typeof GetMirrorRequest,
@@ -2368,7 +2365,7 @@ export const ImageCacheDefinition = {
         },
       },
     },
-    /** The site's mirrors, by name. */
+    /** Lists the site's mirrors, by name. */
     listMirrors: {
       name: "ListMirrors",
       requestType: ListMirrorsRequest as typeof ListMirrorsRequest,
@@ -2382,7 +2379,7 @@ export const ImageCacheDefinition = {
         },
       },
     },
-    /** Removes a mirror. Its pictures and their URLs stay, unless asked otherwise. */
+    /** Removes a mirror. Its images and their URLs stay, unless asked otherwise. */
     deleteMirror: {
       name: "DeleteMirror",
       requestType: DeleteMirrorRequest as typeof DeleteMirrorRequest,
@@ -2408,7 +2405,7 @@ export const ImageCacheDefinition = {
         },
       },
     },
-    /** What became of each object, with its error. It also needs objects:read. */
+    /** Lists the outcome for each object, with any error. It also needs objects:read. */
     listMirrorItems: {
       name: "ListMirrorItems",
       requestType: ListMirrorItemsRequest as typeof ListMirrorItemsRequest,
@@ -2422,7 +2419,7 @@ export const ImageCacheDefinition = {
         },
       },
     },
-    /** Defines a spool: a bounded pool of pictures, found by searching for words. */
+    /** Defines a spool: a bounded pool of images, found by searching for words. */
     putSpool: {
       name: "PutSpool",
       requestType: PutSpoolRequest as typeof PutSpoolRequest,
@@ -2436,7 +2433,7 @@ export const ImageCacheDefinition = {
         },
       },
     },
-    /** A spool's definition and status. */
+    /** Returns a spool's definition and status. */
     getSpool: {
       name: "GetSpool",
       requestType: GetSpoolRequest as typeof GetSpoolRequest,
@@ -2450,7 +2447,7 @@ export const ImageCacheDefinition = {
         },
       },
     },
-    /** The site's spools, by name. */
+    /** Lists the site's spools, by name. */
     listSpools: {
       name: "ListSpools",
       requestType: ListSpoolsRequest as typeof ListSpoolsRequest,
@@ -2464,7 +2461,7 @@ export const ImageCacheDefinition = {
         },
       },
     },
-    /** A spool's dictionary, in no particular order. */
+    /** Lists the words of a spool's dictionary, in no particular order. */
     listSpoolWords: {
       name: "ListSpoolWords",
       requestType: ListSpoolWordsRequest as typeof ListSpoolWordsRequest,
@@ -2478,7 +2475,7 @@ export const ImageCacheDefinition = {
         },
       },
     },
-    /** Removes a spool, with the pictures in it. */
+    /** Removes a spool, with the images in it. */
     deleteSpool: {
       name: "DeleteSpool",
       requestType: DeleteSpoolRequest as typeof DeleteSpoolRequest,
@@ -2507,7 +2504,7 @@ export const ImageCacheDefinition = {
         },
       },
     },
-    /** The pictures in a spool, oldest first. */
+    /** Lists the images in a spool, oldest first. */
     listSpoolImages: {
       name: "ListSpoolImages",
       requestType: ListSpoolImagesRequest as typeof ListSpoolImagesRequest,
@@ -2521,7 +2518,7 @@ export const ImageCacheDefinition = {
         },
       },
     },
-    /** Hands a picture to exactly one caller. */
+    /** Hands an image to exactly one caller. */
     takeFromSpool: {
       name: "TakeFromSpool",
       requestType: TakeFromSpoolRequest as typeof TakeFromSpoolRequest,
@@ -2538,56 +2535,53 @@ export const ImageCacheDefinition = {
 } as const;
 
 export interface ImageCacheServiceImplementation<CallContextExt = {}> {
-  /** Keeps a picture. Each call makes a new id; equal bytes share storage. */
+  /** Stores an image. Each call makes a new id; equal bytes share storage. */
   storeImage(
     request: StoreImageRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<StoreImageResponse>>;
-  /** StoreImage, for a file larger than one message. */
+  /** Stores a file that is larger than one message, as StoreImage does. */
   uploadImage(
     request: AsyncIterable<UploadImageRequest>,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<UploadImageResponse>>;
-  /** The stored file itself, with all its metadata. */
+  /** Returns the stored file itself, with all its metadata. */
   downloadImage(
     request: DownloadImageRequest,
     context: CallContext & CallContextExt,
   ): ServerStreamingMethodResult<DeepPartial<DownloadImageResponse>>;
-  /** What is known of a stored picture. The tags of its location need images:write. */
+  /** Returns what is known about a stored image. Its location tags need images:write. */
   getImage(request: GetImageRequest, context: CallContext & CallContextExt): Promise<DeepPartial<GetImageResponse>>;
-  /** The site's stored pictures, oldest first. */
+  /** Lists the site's stored images, oldest first. */
   listImages(
     request: ListImagesRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<ListImagesResponse>>;
-  /** Deletes a stored picture, and every cached result that was made with it. */
+  /** Deletes a stored image, and every cached result that was made with it. */
   deleteImage(
     request: DeleteImageRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<DeleteImageResponse>>;
   /**
-   * A URL for an <img>. It shows nothing of the source or the steps and cannot
-   * be altered to get another picture. The result is made at the first request
+   * Returns a URL for an <img>. It reveals neither the source nor the steps, and cannot
+   * be altered to get another image. The result is made at the first request
    * and cached; a `url` source is checked again when it is stale; deleting a
    * stored source makes its URLs answer 404. The bytes served are always
    * re-encoded, never the upload itself. A source given as bytes, at any depth,
-   * has to be kept, and so needs images:write.
+   * has to be stored, and so needs images:write.
    */
   deliver(request: DeliverRequest, context: CallContext & CallContextExt): Promise<DeepPartial<DeliverResponse>>;
-  /** The URLs of one picture at several widths, and all else that an <img> needs. */
+  /** Returns the URLs of one image at several widths, and everything else that an <img> needs. */
   deliverSet(
     request: DeliverSetRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<DeliverSetResponse>>;
-  /**
-   * DeliverSet for all the pictures of a page. One failure fails the call, and its
-   * message names the request.
-   */
+  /** Runs DeliverSet for all the images of a web page. One failure fails the call, and its message names the request. */
   batchDeliverSet(
     request: BatchDeliverSetRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<BatchDeliverSetResponse>>;
-  /** What the cache holds for a delivered URL. */
+  /** Returns what the cache holds for a delivered URL. */
   getCacheStatus(
     request: GetCacheStatusRequest,
     context: CallContext & CallContextExt,
@@ -2597,31 +2591,31 @@ export interface ImageCacheServiceImplementation<CallContextExt = {}> {
     request: PurgeCacheRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<PurgeCacheResponse>>;
-  /** Finds a picture on a web page and fetches it. */
+  /** Finds an image on a web page and fetches it. */
   grab(request: GrabRequest, context: CallContext & CallContextExt): Promise<DeepPartial<GrabResponse>>;
-  /** The URL that Grab would fetch. */
+  /** Returns the URL that Grab would fetch. */
   resolveGrab(
     request: ResolveGrabRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<ResolveGrabResponse>>;
-  /** The pictures of a web page, in the document's order. Each call fetches it anew. */
+  /** Lists the images of a web page, in document order. Each call fetches the document again. */
   listPageImages(
     request: ListPageImagesRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<ListPageImagesResponse>>;
   /**
-   * Defines a mirror, which keeps copies of the pictures that a collection's objects
+   * Defines a mirror, which keeps copies of the images that a collection's objects
    * name, and writes their URLs back. It also needs objects:write.
    */
   putMirror(request: PutMirrorRequest, context: CallContext & CallContextExt): Promise<DeepPartial<PutMirrorResponse>>;
-  /** A mirror's definition and status. */
+  /** Returns a mirror's definition and status. */
   getMirror(request: GetMirrorRequest, context: CallContext & CallContextExt): Promise<DeepPartial<GetMirrorResponse>>;
-  /** The site's mirrors, by name. */
+  /** Lists the site's mirrors, by name. */
   listMirrors(
     request: ListMirrorsRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<ListMirrorsResponse>>;
-  /** Removes a mirror. Its pictures and their URLs stay, unless asked otherwise. */
+  /** Removes a mirror. Its images and their URLs stay, unless asked otherwise. */
   deleteMirror(
     request: DeleteMirrorRequest,
     context: CallContext & CallContextExt,
@@ -2631,26 +2625,26 @@ export interface ImageCacheServiceImplementation<CallContextExt = {}> {
     request: RunMirrorRequest,
     context: CallContext & CallContextExt,
   ): ServerStreamingMethodResult<DeepPartial<RunMirrorResponse>>;
-  /** What became of each object, with its error. It also needs objects:read. */
+  /** Lists the outcome for each object, with any error. It also needs objects:read. */
   listMirrorItems(
     request: ListMirrorItemsRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<ListMirrorItemsResponse>>;
-  /** Defines a spool: a bounded pool of pictures, found by searching for words. */
+  /** Defines a spool: a bounded pool of images, found by searching for words. */
   putSpool(request: PutSpoolRequest, context: CallContext & CallContextExt): Promise<DeepPartial<PutSpoolResponse>>;
-  /** A spool's definition and status. */
+  /** Returns a spool's definition and status. */
   getSpool(request: GetSpoolRequest, context: CallContext & CallContextExt): Promise<DeepPartial<GetSpoolResponse>>;
-  /** The site's spools, by name. */
+  /** Lists the site's spools, by name. */
   listSpools(
     request: ListSpoolsRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<ListSpoolsResponse>>;
-  /** A spool's dictionary, in no particular order. */
+  /** Lists the words of a spool's dictionary, in no particular order. */
   listSpoolWords(
     request: ListSpoolWordsRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<ListSpoolWordsResponse>>;
-  /** Removes a spool, with the pictures in it. */
+  /** Removes a spool, with the images in it. */
   deleteSpool(
     request: DeleteSpoolRequest,
     context: CallContext & CallContextExt,
@@ -2660,12 +2654,12 @@ export interface ImageCacheServiceImplementation<CallContextExt = {}> {
    * fails, and what it has added stays.
    */
   runSpool(request: RunSpoolRequest, context: CallContext & CallContextExt): Promise<DeepPartial<RunSpoolResponse>>;
-  /** The pictures in a spool, oldest first. */
+  /** Lists the images in a spool, oldest first. */
   listSpoolImages(
     request: ListSpoolImagesRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<ListSpoolImagesResponse>>;
-  /** Hands a picture to exactly one caller. */
+  /** Hands an image to exactly one caller. */
   takeFromSpool(
     request: TakeFromSpoolRequest,
     context: CallContext & CallContextExt,
@@ -2673,56 +2667,53 @@ export interface ImageCacheServiceImplementation<CallContextExt = {}> {
 }
 
 export interface ImageCacheClient<CallOptionsExt = {}> {
-  /** Keeps a picture. Each call makes a new id; equal bytes share storage. */
+  /** Stores an image. Each call makes a new id; equal bytes share storage. */
   storeImage(
     request: DeepPartial<StoreImageRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<StoreImageResponse>;
-  /** StoreImage, for a file larger than one message. */
+  /** Stores a file that is larger than one message, as StoreImage does. */
   uploadImage(
     request: AsyncIterable<DeepPartial<UploadImageRequest>>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<UploadImageResponse>;
-  /** The stored file itself, with all its metadata. */
+  /** Returns the stored file itself, with all its metadata. */
   downloadImage(
     request: DeepPartial<DownloadImageRequest>,
     options?: CallOptions & CallOptionsExt,
   ): AsyncIterable<DownloadImageResponse>;
-  /** What is known of a stored picture. The tags of its location need images:write. */
+  /** Returns what is known about a stored image. Its location tags need images:write. */
   getImage(request: DeepPartial<GetImageRequest>, options?: CallOptions & CallOptionsExt): Promise<GetImageResponse>;
-  /** The site's stored pictures, oldest first. */
+  /** Lists the site's stored images, oldest first. */
   listImages(
     request: DeepPartial<ListImagesRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<ListImagesResponse>;
-  /** Deletes a stored picture, and every cached result that was made with it. */
+  /** Deletes a stored image, and every cached result that was made with it. */
   deleteImage(
     request: DeepPartial<DeleteImageRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<DeleteImageResponse>;
   /**
-   * A URL for an <img>. It shows nothing of the source or the steps and cannot
-   * be altered to get another picture. The result is made at the first request
+   * Returns a URL for an <img>. It reveals neither the source nor the steps, and cannot
+   * be altered to get another image. The result is made at the first request
    * and cached; a `url` source is checked again when it is stale; deleting a
    * stored source makes its URLs answer 404. The bytes served are always
    * re-encoded, never the upload itself. A source given as bytes, at any depth,
-   * has to be kept, and so needs images:write.
+   * has to be stored, and so needs images:write.
    */
   deliver(request: DeepPartial<DeliverRequest>, options?: CallOptions & CallOptionsExt): Promise<DeliverResponse>;
-  /** The URLs of one picture at several widths, and all else that an <img> needs. */
+  /** Returns the URLs of one image at several widths, and everything else that an <img> needs. */
   deliverSet(
     request: DeepPartial<DeliverSetRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<DeliverSetResponse>;
-  /**
-   * DeliverSet for all the pictures of a page. One failure fails the call, and its
-   * message names the request.
-   */
+  /** Runs DeliverSet for all the images of a web page. One failure fails the call, and its message names the request. */
   batchDeliverSet(
     request: DeepPartial<BatchDeliverSetRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<BatchDeliverSetResponse>;
-  /** What the cache holds for a delivered URL. */
+  /** Returns what the cache holds for a delivered URL. */
   getCacheStatus(
     request: DeepPartial<GetCacheStatusRequest>,
     options?: CallOptions & CallOptionsExt,
@@ -2732,31 +2723,31 @@ export interface ImageCacheClient<CallOptionsExt = {}> {
     request: DeepPartial<PurgeCacheRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<PurgeCacheResponse>;
-  /** Finds a picture on a web page and fetches it. */
+  /** Finds an image on a web page and fetches it. */
   grab(request: DeepPartial<GrabRequest>, options?: CallOptions & CallOptionsExt): Promise<GrabResponse>;
-  /** The URL that Grab would fetch. */
+  /** Returns the URL that Grab would fetch. */
   resolveGrab(
     request: DeepPartial<ResolveGrabRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<ResolveGrabResponse>;
-  /** The pictures of a web page, in the document's order. Each call fetches it anew. */
+  /** Lists the images of a web page, in document order. Each call fetches the document again. */
   listPageImages(
     request: DeepPartial<ListPageImagesRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<ListPageImagesResponse>;
   /**
-   * Defines a mirror, which keeps copies of the pictures that a collection's objects
+   * Defines a mirror, which keeps copies of the images that a collection's objects
    * name, and writes their URLs back. It also needs objects:write.
    */
   putMirror(request: DeepPartial<PutMirrorRequest>, options?: CallOptions & CallOptionsExt): Promise<PutMirrorResponse>;
-  /** A mirror's definition and status. */
+  /** Returns a mirror's definition and status. */
   getMirror(request: DeepPartial<GetMirrorRequest>, options?: CallOptions & CallOptionsExt): Promise<GetMirrorResponse>;
-  /** The site's mirrors, by name. */
+  /** Lists the site's mirrors, by name. */
   listMirrors(
     request: DeepPartial<ListMirrorsRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<ListMirrorsResponse>;
-  /** Removes a mirror. Its pictures and their URLs stay, unless asked otherwise. */
+  /** Removes a mirror. Its images and their URLs stay, unless asked otherwise. */
   deleteMirror(
     request: DeepPartial<DeleteMirrorRequest>,
     options?: CallOptions & CallOptionsExt,
@@ -2766,26 +2757,26 @@ export interface ImageCacheClient<CallOptionsExt = {}> {
     request: DeepPartial<RunMirrorRequest>,
     options?: CallOptions & CallOptionsExt,
   ): AsyncIterable<RunMirrorResponse>;
-  /** What became of each object, with its error. It also needs objects:read. */
+  /** Lists the outcome for each object, with any error. It also needs objects:read. */
   listMirrorItems(
     request: DeepPartial<ListMirrorItemsRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<ListMirrorItemsResponse>;
-  /** Defines a spool: a bounded pool of pictures, found by searching for words. */
+  /** Defines a spool: a bounded pool of images, found by searching for words. */
   putSpool(request: DeepPartial<PutSpoolRequest>, options?: CallOptions & CallOptionsExt): Promise<PutSpoolResponse>;
-  /** A spool's definition and status. */
+  /** Returns a spool's definition and status. */
   getSpool(request: DeepPartial<GetSpoolRequest>, options?: CallOptions & CallOptionsExt): Promise<GetSpoolResponse>;
-  /** The site's spools, by name. */
+  /** Lists the site's spools, by name. */
   listSpools(
     request: DeepPartial<ListSpoolsRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<ListSpoolsResponse>;
-  /** A spool's dictionary, in no particular order. */
+  /** Lists the words of a spool's dictionary, in no particular order. */
   listSpoolWords(
     request: DeepPartial<ListSpoolWordsRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<ListSpoolWordsResponse>;
-  /** Removes a spool, with the pictures in it. */
+  /** Removes a spool, with the images in it. */
   deleteSpool(
     request: DeepPartial<DeleteSpoolRequest>,
     options?: CallOptions & CallOptionsExt,
@@ -2795,12 +2786,12 @@ export interface ImageCacheClient<CallOptionsExt = {}> {
    * fails, and what it has added stays.
    */
   runSpool(request: DeepPartial<RunSpoolRequest>, options?: CallOptions & CallOptionsExt): Promise<RunSpoolResponse>;
-  /** The pictures in a spool, oldest first. */
+  /** Lists the images in a spool, oldest first. */
   listSpoolImages(
     request: DeepPartial<ListSpoolImagesRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<ListSpoolImagesResponse>;
-  /** Hands a picture to exactly one caller. */
+  /** Hands an image to exactly one caller. */
   takeFromSpool(
     request: DeepPartial<TakeFromSpoolRequest>,
     options?: CallOptions & CallOptionsExt,

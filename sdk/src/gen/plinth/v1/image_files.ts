@@ -362,17 +362,17 @@ export function ditherToNumber(object: Dither): number {
 }
 
 /**
- * A picture to work on. Its format is told from its bytes, never from a name.
+ * An image to work on. Its format is detected from its bytes, never from a name.
  * It arrives upright (EXIF orientation applied) and in sRGB or gray.
  */
 export interface ImageSource {
   kind:
     | { $case: "data"; value: Uint8Array }
     | //
-    /** Needs images:fetch. http or https; private addresses only where the server's settings allow. */
+    /** An http or https URL, which needs images:fetch. Private addresses work only where the server's settings allow. */
     { $case: "url"; value: string }
     | //
-    /** A picture kept by ImageCache. */
+    /** An image stored by ImageCache. */
     { $case: "imageId"; value: string }
     | { $case: "blank"; value: BlankImage }
     | { $case: "raw"; value: RawImage }
@@ -385,13 +385,13 @@ export interface ImageSource {
   page?:
     | number
     | undefined;
-  /** Accept a file that ends early. */
+  /** Accepts a truncated file. */
   allowPartial: boolean;
-  /** Refuses this picture, from its header, at less than the server would. */
+  /** Stricter limits than the server's for this image. They are checked from its header. */
   limits:
     | SourceLimits
     | undefined;
-  /** For `url`. */
+  /** The options for fetching `url`. */
   fetch: FetchOptions | undefined;
 }
 
@@ -399,11 +399,11 @@ export interface ImageSource {
 export interface FetchOptions {
   /** Default: the server's own. */
   userAgent: string;
-  /** A URL. */
+  /** The URL to send as the referrer. */
   referrer: string;
-  /** By name. */
+  /** The cookies' values, by name. */
   cookies: { [key: string]: string };
-  /** For basic authentication. */
+  /** The user and password for basic authentication. */
   user: string;
   password: string;
 }
@@ -413,21 +413,21 @@ export interface FetchOptions_CookiesEntry {
   value: string;
 }
 
-/** 0 is no limit. None can raise the server's own. */
+/** A limit of 0 is not applied. None can raise the server's own limits. */
 export interface SourceLimits {
   maxWidth: number;
   maxHeight: number;
-  /** Of all an animation's frames; with `page`, of those up to it. */
+  /** This counts the pixels of all an animation's frames, or with `page`, of the frames up to that one. */
   maxPixels: number;
-  /** Of the file. */
+  /** The maximum size of the file. */
   maxBytes: number;
 }
 
 export interface BlankImage {
-  /** In pixels. Both are required. */
+  /** The size in pixels. Both sides are required. */
   width: number;
   height: number;
-  /** 1 gray, 2 gray and alpha, 3 RGB, 4 RGBA (the default). */
+  /** The number of channels: 1 for gray, 2 for gray and alpha, 3 for RGB, 4 for RGBA (the default). */
   channels: number;
   /** Every colour in this API is a CSS colour, or bare hex digits. Default: all samples 0. */
   color: string;
@@ -435,10 +435,10 @@ export interface BlankImage {
 
 export interface RawImage {
   data: Uint8Array;
-  /** In pixels. Both are required. */
+  /** The size in pixels. Both sides are required. */
   width: number;
   height: number;
-  /** Channels in the data. Default 3. */
+  /** The number of channels in the data. Default 3. */
   channels: number;
   /** How many of them to keep. Default: all, up to 4. */
   keepChannels: number;
@@ -453,13 +453,13 @@ export interface RawImage {
 export interface ImageOutput {
   /** Default: the source's format; for HEIC, JPEG; for others that are not written, PNG. */
   format: ImageFormat;
-  /** 1 to 100, for lossy formats. Default 80 (AVIF 50). */
+  /** The quality, 1 to 100, for lossy formats. Default 80 (AVIF 50). */
   quality: number;
-  /** Shows through transparency where the format has none. Default white. */
+  /** The colour that shows through transparency where the format has none. Default white. */
   background: string;
   /**
-   * EXIF, IPTC and XMP, less the location. For JPEG, PNG and TIFF, and for WebP and AVIF,
-   * which have no place for IPTC. Thumbnails and makers' notes are never kept.
+   * Keeps EXIF, IPTC and XMP, without the location. It works for JPEG, PNG and TIFF, and for WebP and AVIF, which
+   * cannot hold IPTC. Thumbnails and maker notes are never kept.
    */
   keepMetadata: boolean;
   /**
@@ -470,15 +470,15 @@ export interface ImageOutput {
   tags: { [key: string]: string };
   /**
    * With keep_metadata, keeps GPS data and the names of places too. Those of a
-   * stored picture need images:write.
+   * stored image need images:write.
    */
   keepLocation: boolean;
   /**
-   * 8 (the default); 16 for PNG, TIFF, PNM, SGI and RAW (low byte first); 10 or 12 for AVIF.
+   * The depth: 8 (the default); 16 for PNG, TIFF, PNM, SGI and RAW (low byte first); 10 or 12 for AVIF.
    * Above 8, every step works on 16-bit samples.
    */
   bitsPerSample: number;
-  /** Reduces the colours. Not for JPEG, WebP or AVIF. */
+  /** Reduces the colours. It is refused for JPEG, WebP and AVIF. */
   palette:
     | Palette
     | undefined;
@@ -486,17 +486,17 @@ export interface ImageOutput {
   fax:
     | Fax
     | undefined;
-  /** A progressive JPEG, or an interlaced PNG or GIF. */
+  /** Writes a progressive JPEG, or an interlaced PNG or GIF. */
   progressive: boolean;
   /**
-   * Keeps every sample: for WebP and AVIF, and for a PNG made from a palette picture, which is
+   * Keeps every sample: for WebP and AVIF, and for a PNG made from a palette image, which is
    * otherwise brought back to a palette. Refused for JPEG and GIF.
    */
   lossless: boolean;
-  /** For JPEG (default 4:2:0) and AVIF (default 4:4:4). Lossy WebP is always 4:2:0. */
+  /** This applies to JPEG (default 4:2:0) and AVIF (default 4:4:4). Lossy WebP is always 4:2:0. */
   chromaSubsampling: ChromaSubsampling;
   /**
-   * 1 (quickest) to 10 (best file), for JPEG, PNG, WebP, AVIF and GIF. Default: JPEG 5, PNG 6
+   * The encoder's effort, 1 (quickest) to 10 (best file), for JPEG, PNG, WebP, AVIF and GIF. Default: JPEG 5, PNG 6
    * (4 for text and drawings), WebP 7, AVIF 3, GIF 7.
    */
   effort: number;
@@ -515,13 +515,13 @@ export interface ImageOutput_TagsEntry {
 /** Which colours a file may use. PNM, SGI and RAW store the colours; other formats store indexes. */
 export interface Palette {
   /**
-   * 2 to 256, counting a transparent one. Those that `colors` leaves free are chosen to suit
-   * the picture. Default: as many as `colors` has, or else 256.
+   * The number of colours, 2 to 256, counting a transparent one. Those that `colors` leaves free are chosen to suit the
+   * image. Default: as many as `colors` has, or else 256.
    */
   maxColors: number;
   /** Up to 256 colours that the palette starts with, in order. Only PNG, SGI and RAW take translucent ones. */
   colors: string[];
-  /** In place of `colors`. */
+  /** A built-in palette, in place of `colors`. */
   named: NamedPalette;
   /** Default: none. */
   dither: Dither;
@@ -532,7 +532,7 @@ export interface Palette {
   transparency:
     | //
     /**
-     * Lays the picture on the background first. Formats with no transparent palette entries
+     * Lays the image on the background first. Formats with no transparent palette entries
      * (BMP, PNM, TGA, TIFF) always do, as does a palette with no room for one.
      */
     { $case: "opaque"; value: boolean }
@@ -547,9 +547,9 @@ export interface Palette {
 
 /** To dither a fax, add the palette NAMED_PALETTE_MONO. */
 export interface Fax {
-  /** CCITT Group 4, which is smaller. Default: Group 3. */
+  /** Uses CCITT Group 4, which is smaller. Default: Group 3. */
   group4: boolean;
-  /** 204×98 dots an inch. Default: fine, 204×196. The pixels are not resized. */
+  /** Uses 204×98 dots an inch. Default: fine, 204×196. The pixels are not resized. */
   normalResolution: boolean;
 }
 
@@ -559,7 +559,7 @@ export interface EncodedImage {
   mimeType: string;
   width: number;
   height: number;
-  /** 1 gray, 2 gray and alpha, 3 RGB, 4 RGBA. */
+  /** The number of channels: 1 for gray, 2 for gray and alpha, 3 for RGB, 4 for RGBA. */
   channels: number;
   /** How many pages or frames the file has. */
   pages: number;
@@ -568,17 +568,17 @@ export interface EncodedImage {
 export interface ImageInfo {
   format: ImageFormat;
   mimeType: string;
-  /** As displayed: after EXIF orientation, of one page. */
+  /** The size of one page as it is displayed, after EXIF orientation. */
   width: number;
   height: number;
-  /** 1 gray, 2 gray and alpha, 3 RGB, 4 RGBA. */
+  /** The number of channels: 1 for gray, 2 for gray and alpha, 3 for RGB, 4 for RGBA. */
   channels: number;
   bitsPerSample: number;
   /** How many pages or frames the file has. */
   pages: number;
-  /** exif_make, gif_delay, tiff_compression, i_xres and so on. */
+  /** The tags by name, such as exif_make, gif_delay, tiff_compression and i_xres. */
   tags: { [key: string]: string };
-  /** `width="60" height="40"`. */
+  /** The size as HTML attributes, such as `width="60" height="40"`. */
   htmlAttributes: string;
 }
 

@@ -6,15 +6,15 @@ import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
 
 export const ChannelPreset = {
   CHANNEL_PRESET_UNSPECIFIED: "CHANNEL_PRESET_UNSPECIFIED",
-  /** CHANNEL_PRESET_GRAY - Weights 0.222, 0.707, 0.071; keeps alpha. */
+  /** CHANNEL_PRESET_GRAY - Converts to gray with the weights 0.222, 0.707 and 0.071, and keeps alpha. */
   CHANNEL_PRESET_GRAY: "CHANNEL_PRESET_GRAY",
-  /** CHANNEL_PRESET_RGB - Gray to colour; keeps alpha. */
+  /** CHANNEL_PRESET_RGB - Converts gray to colour, and keeps alpha. */
   CHANNEL_PRESET_RGB: "CHANNEL_PRESET_RGB",
   CHANNEL_PRESET_ADD_ALPHA: "CHANNEL_PRESET_ADD_ALPHA",
   /** CHANNEL_PRESET_NO_ALPHA - Drops the alpha channel without blending. */
   CHANNEL_PRESET_NO_ALPHA: "CHANNEL_PRESET_NO_ALPHA",
   /**
-   * CHANNEL_PRESET_RED - The last four extract one channel. A gray picture gives its gray for each
+   * CHANNEL_PRESET_RED - The last four extract one channel. A gray image gives its gray for each
    * colour, and one without alpha gives white for it.
    */
   CHANNEL_PRESET_RED: "CHANNEL_PRESET_RED",
@@ -118,29 +118,29 @@ export interface Convert {
 
 /** Look-up tables of 256 entries, clamped to 0..255. For 16-bit samples they are interpolated. */
 export interface MapChannels {
-  /** By channel, up to four; an empty one leaves its channel alone. */
+  /** One table for each channel, up to four. An empty table leaves its channel unchanged. */
   tables: Numbers[];
-  /** For the channels past the end of `tables`, alpha included. */
+  /** The table for the channels past the end of `tables`, alpha included. */
   rest: Numbers | undefined;
 }
 
 export interface Blur {
-  /** Of the Gaussian, in pixels: 0.3 to 1,000. Colours count by their alpha. */
+  /** The standard deviation of the Gaussian, in pixels: 0.3 to 1,000. Colours are weighted by their alpha. */
   sigma: number;
 }
 
 /**
- * Applied across, then down, and divided by the sum of the weights. The first
- * weight is the left or top neighbour's.
+ * The weights are applied horizontally and then vertically, and the result is divided by their sum. The first weight is
+ * the left or top neighbour's.
  */
 export interface Convolve {
-  /** 1 to 255 of them. Colours count by their alpha. */
+  /** Give 1 to 255 weights. Colours are weighted by their alpha. */
   weights: number[];
 }
 
 /** An unsharp mask. Alpha is kept. */
 export interface Sharpen {
-  /** The size of the detail, as Blur's. Default 1. */
+  /** The size of the detail, as in Blur. Default 1. */
   sigma: number;
   /** How much of the detail is added, up to 100. Default 1. */
   amount?:
@@ -168,7 +168,7 @@ export interface Adjust {
   gamma?: number | undefined;
 }
 
-/** The negative. Alpha is kept. */
+/** Inverts the colours. Alpha is kept. */
 export interface Invert {
 }
 
@@ -182,7 +182,7 @@ export interface AutoLevels {
   perChannel: boolean;
 }
 
-/** Adds even noise to the colours. Equal requests give equal results. */
+/** Adds uniform noise to the colours. Equal requests give equal results. */
 export interface Noise {
   /** The most that a sample moves; more than 0, up to 1. */
   amount: number;
@@ -194,11 +194,11 @@ export interface Noise {
 
 /** Fills each square, counted from the top left, with its mean colour. */
 export interface Mosaic {
-  /** In pixels; at least 1. */
+  /** The side of a square in pixels, at least 1. */
   size: number;
 }
 
-/** Lays the picture on a colour, and drops its alpha channel. */
+/** Lays the image on a colour, and drops its alpha channel. */
 export interface Flatten {
   /** An opaque colour. Default white. */
   background: string;

@@ -57,18 +57,18 @@ export function pageImageKindToNumber(object: PageImageKind): number {
 }
 
 /**
- * Names a picture by `url`, or by its place on the page at `page_url`. If the
- * page has no such picture, the call fails with ERROR_REASON_NOT_FOUND.
+ * Names an image by `url`, or by its position in the document at `page_url`. If the
+ * document has no such image, the call fails with ERROR_REASON_NOT_FOUND.
  */
 export interface GrabRequest {
-  /** Searched for pictures, and sent as the referrer. */
+  /** The document that is searched for images. Its URL is sent as the referrer. */
   pageUrl: string;
   /**
-   * A regular expression (RE2) that the picture's absolute URL must match.
-   * It may match any part, and have 1,024 characters. Default: any picture.
+   * A regular expression (RE2) that the image's absolute URL must match.
+   * It may match any part, and have 1,024 characters. Default: any image.
    */
   pattern: string;
-  /** Which of the matches, from 0, in document order. */
+  /** The index of the wanted match, from 0, in document order. */
   index: number;
   /**
    * Expands strftime codes such as %Y in the URL and pattern, in UTC.
@@ -76,50 +76,47 @@ export interface GrabRequest {
    */
   expandTime: boolean;
   /**
-   * The picture itself, in place of `pattern`, `index` and `kinds`. No page is
+   * The image itself, in place of `pattern`, `index` and `kinds`. No page is
    * fetched: `page_url` is then only the referrer, and the base of a relative URL.
    */
   url: string;
-  /**
-   * For the origin of `url`, or else of `page_url`. A picture that the page has
-   * on another origin gets only the user agent.
-   */
+  /** The options for the origin of `url`, or else of `page_url`. An image on another origin gets only the user agent. */
   fetch:
     | FetchOptions
     | undefined;
   /**
-   * For each of the page and the picture, while the failure is temporary: 1 to
-   * 10. Default: the server's PLINTH_FETCH_ATTEMPTS, which is 3 unless set.
+   * How often the document and the image are each tried while the failure is temporary: 1 to 10. Default: the server's
+   * PLINTH_FETCH_ATTEMPTS, which is 3 unless set.
    */
   maxAttempts: number;
   /** The time for `expand_time`. Default: now. */
   referenceTime:
     | Date
     | undefined;
-  /** Only these count. Default: all. */
+  /** Only images of these kinds count. Default: all. */
   kinds: PageImageKind[];
 }
 
 export interface GrabResponse {
-  /** As the page or the request names it, before any redirect. */
+  /** The image's URL as the document or the request gives it, before any redirect. */
   url: string;
   /** The file as it came, up to the limit file_message_bytes. */
   data: Uint8Array;
-  /** Its `mime_type` is told from the bytes. */
+  /** The `mime_type` in it is detected from the bytes. */
   info:
     | ImageInfo
     | undefined;
-  /** Of `data`, in hex. */
+  /** The MD5 of `data`, in hex. */
   md5: string;
-  /** The origin's Last-Modified. Unset if it gave none. */
+  /** The origin's Last-Modified. It is unset if the origin sent none. */
   modifyTime:
     | Date
     | undefined;
-  /** What the origin's Content-Type names, right or wrong. Empty if it gave none. */
+  /** The type in the origin's Content-Type, right or wrong. It is empty if the origin sent none. */
   originMimeType: string;
 }
 
-/** All the fields but `head` are Grab's. */
+/** All the fields but `head` mean the same as in GrabRequest. */
 export interface ResolveGrabRequest {
   pageUrl: string;
   pattern: string;
@@ -131,20 +128,20 @@ export interface ResolveGrabRequest {
   referenceTime: Date | undefined;
   kinds: PageImageKind[];
   /**
-   * Also asks for the picture's headers. By default its origin is not called,
-   * so `fetch` and `max_attempts` bear only on the page.
+   * Also asks for the image's headers. By default its origin is not called,
+   * so `fetch` and `max_attempts` apply only to the document.
    */
   head: boolean;
 }
 
 export interface ResolveGrabResponse {
   url: string;
-  /** With `head`, these two are as Grab's. */
+  /** With `head`, these two fields are set as in GrabResponse. */
   modifyTime: Date | undefined;
   originMimeType: string;
 }
 
-/** The fields up to `kinds` are Grab's. */
+/** The fields up to `kinds` mean the same as in GrabRequest. */
 export interface ListPageImagesRequest {
   pageUrl: string;
   pattern: string;
@@ -154,28 +151,28 @@ export interface ListPageImagesRequest {
   /** Default: the time of the call that had no `page_token`. */
   referenceTime: Date | undefined;
   kinds: PageImageKind[];
-  /** Default 100. */
+  /** The maximum number of results to return. Default 100. */
   pageSize: number;
   pageToken: string;
 }
 
 export interface ListPageImagesResponse {
-  /** Those that match. */
+  /** The images that match. */
   images: PageImage[];
-  /** After any redirects. */
+  /** The document's URL after any redirects. */
   pageUrl: string;
-  /** Empty after the last match. */
+  /** The `page_token` for the next results. It is empty after the last match. */
   nextPageToken: string;
 }
 
 export interface PageImage {
-  /** The largest of its files that matches the pattern. Absolute, and http or https. */
+  /** The absolute http or https URL of the image's largest file that matches the pattern. */
   url: string;
   kind: PageImageKind;
   alt: string;
-  /** Its other files, from srcset, <source> and the like, the largest first. */
+  /** The image's other files, from srcset, <source> and the like, the largest first. */
   otherUrls: string[];
-  /** Grab's, for the same `pattern` and `kinds`. */
+  /** The `index` that picks this image in Grab, with the same `pattern` and `kinds`. */
   index: number;
 }
 

@@ -9,66 +9,66 @@ import { ErrorReason, errorReasonFromJSON, errorReasonToNumber } from "./errors.
 import { FetchOptions, ImageOutput } from "./image_files.js";
 import { Step } from "./image_steps.js";
 
-/** Keeps copies of the pictures that a collection's objects name, and writes their URLs back. */
+/** Keeps copies of the images that a collection's objects name, and writes their URLs back. */
 export interface Mirror {
-  /** A lowercase letter and up to 62 more, or digits or underscores. */
+  /** A name is a lowercase letter and up to 62 more lowercase letters, digits or underscores. */
   name: string;
-  /** Such as "/Products" or "/Shops/* /Products". It cannot be changed later. */
+  /** The collection to mirror, such as "/Products" or "/Shops/* /Products". It cannot be changed later. */
   collection: string;
-  /** The field that holds the picture's URL. It may lie inside JSON: "supplier.photo". */
+  /** The field that holds the image's URL. It may lie inside JSON: "supplier.photo". */
   sourceField: string;
-  /** The picture itself. With no steps it keeps its size. Required unless there are thumbnails. */
+  /** The image itself. With no steps it keeps its size. Required unless there are thumbnails. */
   image:
     | MirrorTarget
     | undefined;
-  /** With no steps, a thumbnail is "50%". With `image`, at most the limit `variants`. */
+  /** A thumbnail with no steps is resized to "50%". Together with `image`, their number is limited by `variants`. */
   thumbnails: MirrorTarget[];
   /** Relative source URLs are resolved against it. Default: they are errors. */
   baseUrl: string;
-  /** A picture is too small if it is below both of these, or has a side of 1. Default 10 each. */
+  /** An image is too small if it is below both of these, or has a side of 1. Default 10 each. */
   minWidth?: number | undefined;
   minHeight?:
     | number
     | undefined;
-  /** A URL that was checked this recently is left alone. Default 0; at most a year. */
+  /** A URL that was checked this recently is not checked again. Default 0; at most a year. */
   minPeriod:
     | Duration
     | undefined;
-  /** Removes the written URL when the source is not a usable URL or picture. Default: the last good one stays. */
+  /** Removes the written URL when the source is not a usable URL or image. Default: the last good one stays. */
   clearOnError: boolean;
-  /** Removes it when the origin answers 404 or 410. */
+  /** Removes the written URL when the origin answers 404 or 410. */
   clearOnMissing: boolean;
   /** The password and the cookies are never returned, so give them at each PutMirror. */
   fetch:
     | FetchOptions
     | undefined;
   /**
-   * The only origins that get the user, password and cookies, such as "https://example.com".
-   * Required with any of those. At most 100.
+   * The only origins that get the user, password and cookies, such as "https://example.com". The list is required if
+   * `fetch` has any of those, and holds at most 100.
    */
   credentialOrigins: string[];
-  /** Requests under way to one origin, 1 to 16. Default 4. */
+  /** The maximum number of concurrent requests to one origin: 1 to 16. Default 4. */
   maxOriginConnections: number;
-  /** Between the starts of two requests to one origin. Default 0; at most a minute. */
+  /** The minimum time between the starts of two requests to one origin. Default 0; at most a minute. */
   originDelay:
     | Duration
     | undefined;
-  /** From the end of one whole run to the start of the next: a second to a year. Default: no schedule. */
+  /** The time from the end of one full run to the start of the next: a second to a year. Default: no schedule. */
   runEvery:
     | Duration
     | undefined;
   /** Handles objects as they are written and deleted. */
   followChanges: boolean;
-  /** How long a picture outlasts its last use by an object. Default a week; at most a year. */
+  /** How long an image outlasts its last use by an object. Default a week; at most a year. */
   keepUnusedFor: Duration | undefined;
 }
 
 /** One URL that a mirror writes. */
 export interface MirrorTarget {
-  /** The top-level field that gets it. No mirror of these objects may read it, and no other write it. */
+  /** The top-level field that gets the URL. No mirror of these objects may read it, and no other may write it. */
   urlField: string;
   /**
-   * Applied to the original. Pictures that they hold as bytes are stored, and become ids.
+   * The steps to apply to the original. Images that they hold as bytes are stored, and replaced by their ids.
    * A `url` source is returned without its password, cookies and the URL's own user, so give them at each PutMirror.
    */
   steps: Step[];
@@ -76,22 +76,22 @@ export interface MirrorTarget {
   output:
     | ImageOutput
     | undefined;
-  /** A source of its own. Where that field is empty, and by default, the mirror's is used. */
+  /** A source field for this target alone. Where that field is empty, and by default, the mirror's is used. */
   sourceField: string;
 }
 
 export interface MirrorStatus {
-  /** The run under way, or else the last. Unset before the first. */
+  /** The current run, or else the last one. It is unset before the first run. */
   run:
     | MirrorRun
     | undefined;
-  /** Unset without a schedule, and until a whole run of this definition has ended. */
+  /** This is unset without a schedule, and until a full run of this definition has ended. */
   nextRunTime:
     | Date
     | undefined;
-  /** What the ids of its stored pictures start with. */
+  /** The prefix of the ids of the mirror's stored images. */
   imageIdPrefix: string;
-  /** A DeleteMirror has begun. If it was cut off, call it again. */
+  /** Whether a DeleteMirror has begun. If it was interrupted, call it again. */
   deleting: boolean;
 }
 
@@ -99,18 +99,18 @@ export interface MirrorRun {
   startTime:
     | Date
     | undefined;
-  /** Unset while it runs. */
+  /** This is unset until the run ends. */
   endTime:
     | Date
     | undefined;
-  /** The objects found so far. At the end, the sum of the next three. */
+  /** The number of objects found so far. At the end, it is the sum of the next three counts. */
   totalCount: number;
-  /** Objects that were written to, with no error. */
+  /** The number of objects that were written to, with no error. */
   updatedCount: number;
   unchangedCount: number;
-  /** ListMirrorItems has their errors. */
+  /** The number of objects that failed. ListMirrorItems has their errors. */
   failedCount: number;
-  /** Files downloaded. */
+  /** The number of files that were downloaded. */
   downloadCount: number;
 }
 
@@ -129,17 +129,17 @@ export interface PutMirrorRequest {
    * then drop what GetMirror shows. A write that changes nothing passes this check.
    */
   etag: string;
-  /** Drops whatever the request leaves out, the secrets that are never returned too. */
+  /** Drops whatever the request leaves out, including the secrets that are never returned. */
   replace: boolean;
 }
 
 export interface PutMirrorResponse {
-  /** With its defaults filled in. */
+  /** The mirror, with its defaults filled in. */
   mirror: Mirror | undefined;
   status:
     | MirrorStatus
     | undefined;
-  /** Changes with `mirror`. For PutMirror's `etag`. */
+  /** A value for the `etag` of PutMirror, which changes whenever `mirror` does. */
   etag: string;
 }
 
@@ -152,27 +152,27 @@ export interface GetMirrorResponse {
   status:
     | MirrorStatus
     | undefined;
-  /** Changes with `mirror`. For PutMirror's `etag`. */
+  /** A value for the `etag` of PutMirror, which changes whenever `mirror` does. */
   etag: string;
 }
 
 export interface ListMirrorsRequest {
-  /** Default 100. */
+  /** The maximum number of results to return. Default 100. */
   pageSize: number;
   pageToken: string;
 }
 
 export interface ListMirrorsResponse {
   mirrors: Mirror[];
-  /** Empty on the last page. */
+  /** The `page_token` for the next results. It is empty after the last one. */
   nextPageToken: string;
 }
 
 export interface DeleteMirrorRequest {
   name: string;
   /**
-   * Also takes its URLs out of the objects, and deletes its pictures at once. Needs objects:write.
-   * By default both stay, the pictures as ordinary stored ones.
+   * Also removes the mirror's URLs from the objects, and deletes its images at once. This needs objects:write. By
+   * default the URLs stay, and the images stay as ordinary stored images.
    */
   deleteImages: boolean;
 }
@@ -180,71 +180,74 @@ export interface DeleteMirrorRequest {
 export interface DeleteMirrorResponse {
 }
 
-/** The call joins a run under way that does all it asks for. Otherwise it waits for that run to end. */
+/**
+ * If a run is in progress and does all that this request asks for, the call joins it. Otherwise the call waits for that
+ * run to end, and starts its own.
+ */
 export interface RunMirrorRequest {
   name: string;
-  /** Only this object; if there is none, the run counts 0. Default: all. */
+  /** Limits the run to this object. If it does not exist, the run counts 0. Default: all objects. */
   path: string;
-  /** Downloads every picture, without asking whether it has changed and whatever min_period says. */
+  /** Downloads every image, without asking whether it has changed and whatever min_period says. */
   forceDownload: boolean;
   /** Drops the cached results, so that each is made again. */
   forceScale: boolean;
 }
 
-/** Sent at the start and as the counts change. The last has an end_time. */
+/** A response is sent at the start, and whenever the counts change. The last one has an end_time. */
 export interface RunMirrorResponse {
   run: MirrorRun | undefined;
 }
 
 export interface ListMirrorItemsRequest {
   name: string;
-  /** Only those with an error. */
+  /** Lists only the items that have an error. */
   failedOnly: boolean;
-  /** Default 100. */
+  /** The maximum number of results to return. Default 100. */
   pageSize: number;
   pageToken: string;
 }
 
 export interface ListMirrorItemsResponse {
-  /** By path. */
+  /** The items, ordered by path. */
   items: MirrorItem[];
-  /** Empty on the last page. */
+  /** The `page_token` for the next results. It is empty after the last one. */
   nextPageToken: string;
 }
 
-/** What became of one object. */
+/** The outcome for one object. */
 export interface MirrorItem {
   path: string;
-  /** The fields that hold a URL of the mirror's. */
+  /** The fields that hold one of the mirror's URLs. */
   fields: MirroredField[];
   /** The fields that are left alone, as someone has put another value there. */
   editedFields: string[];
-  /** The first error of the last try, if it had one. */
+  /** The first error of the last attempt, if it had one. */
   error:
     | MirrorError
     | undefined;
-  /** Of the last try. Unset before the first. */
+  /** The time of the last attempt. It is unset before the first. */
   checkTime:
     | Date
     | undefined;
-  /** Set while it waits for a try. */
+  /** The time of the next attempt, if one is pending. */
   dueTime: Date | undefined;
 }
 
 export interface MirroredField {
   field: string;
   url: string;
-  /** The original, a stored picture. */
+  /** The id of the stored original. */
   imageId: string;
 }
 
 export interface MirrorError {
-  /** IMAGE_UNREADABLE stands for a picture that is too small, too. */
+  /** IMAGE_UNREADABLE also stands for an image that is too small. */
   reason: ErrorReason;
   message: string;
-  /** It may pass by itself, and clears nothing. */
+  /** Whether the error may go away by itself. A temporary error clears no URL. */
   temporary: boolean;
-  /** The origin's, if that was the fault. */
+  /** The origin's HTTP status, if that caused the error. */
   httpStatus: number;
 }
 

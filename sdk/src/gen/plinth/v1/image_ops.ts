@@ -44,14 +44,14 @@ export interface TransformResponse {
   image:
     | EncodedImage
     | undefined;
-  /** One for each `text` and `label` step, in order. */
+  /** One layout for each `text` and `label` step, in order. */
   layouts: StepLayout[];
 }
 
 export interface StepLayout {
-  /** "steps[2].text", "steps[0].overlay.steps[1].label". */
+  /** The step's path, such as "steps[2].text" or "steps[0].overlay.steps[1].label". */
   step: string;
-  /** In the picture that the step drew on. */
+  /** The layout, in the coordinates of the image that the step drew on. */
   layout: Layout | undefined;
 }
 
@@ -66,14 +66,14 @@ export interface TransformManyRequest {
 }
 
 export interface TransformManyResponse {
-  /** One for each variant, in order. */
+  /** One image for each variant, in order. */
   images: EncodedImage[];
-  /** As Transform's, for all the variants: "variants[1].steps[2].text". */
+  /** The layouts of all the variants, with paths such as "variants[1].steps[2].text". */
   layouts: StepLayout[];
 }
 
 export interface InspectStreamRequest {
-  /** In the first message only, for `page` and `allow_partial`. It has no `kind`. */
+  /** Only the first message has a source, to give `page` and `allow_partial`. It has no `kind`. */
   source:
     | ImageSource
     | undefined;
@@ -87,7 +87,7 @@ export interface InspectStreamResponse {
 
 export interface TransformStreamRequest {
   /**
-   * In the first message only. Where the file follows in chunks, the source
+   * Only the first message has this. Where the file follows in chunks, the source
    * has no `kind`, or is `raw` with no `data`.
    */
   request:
@@ -98,7 +98,7 @@ export interface TransformStreamRequest {
 }
 
 export interface TransformStreamResponse {
-  /** In the first message only. The picture's `data` is empty. */
+  /** Only the first message has this. The image's `data` is empty. */
   response:
     | TransformResponse
     | undefined;
@@ -906,16 +906,13 @@ export const TransformStreamResponse: MessageFns<TransformStreamResponse> = {
   },
 };
 
-/** Reads, changes and writes pictures. It keeps nothing; ImageCache does. */
+/** Reads, changes and writes images. It stores nothing; ImageCache does. */
 export type ImageOpsDefinition = typeof ImageOpsDefinition;
 export const ImageOpsDefinition = {
   name: "ImageOps",
   fullName: "plinth.v1.ImageOps",
   methods: {
-    /**
-     * Size, format and tags, from the header alone. For a stored picture, the tags
-     * of its location are given only to a key with images:write.
-     */
+    /** Returns the size, format and tags, from the header alone. The location tags of a stored image need images:write. */
     inspect: {
       name: "Inspect",
       requestType: InspectRequest as typeof InspectRequest,
@@ -929,7 +926,7 @@ export const ImageOpsDefinition = {
         },
       },
     },
-    /** Applies steps to a picture and encodes the result. */
+    /** Applies steps to an image and encodes the result. */
     transform: {
       name: "Transform",
       requestType: TransformRequest as typeof TransformRequest,
@@ -944,7 +941,7 @@ export const ImageOpsDefinition = {
       },
     },
     /**
-     * Several results from one source, such as the sizes of a srcset. The source
+     * Makes several results from one source, such as the sizes of a srcset. The source
      * is decoded once, so a result may differ slightly from Transform's.
      */
     transformMany: {
@@ -961,7 +958,7 @@ export const ImageOpsDefinition = {
       },
     },
     /**
-     * Inspect, for a file of any size. It answers as soon as it has the header,
+     * Inspects a file of any size. It answers as soon as it has the header,
      * and the caller can then stop sending.
      */
     inspectStream: {
@@ -977,7 +974,7 @@ export const ImageOpsDefinition = {
         },
       },
     },
-    /** Transform, for a source or a result larger than one message. */
+    /** Runs Transform for a source or a result that is larger than one message. */
     transformStream: {
       name: "TransformStream",
       requestType: TransformStreamRequest as typeof TransformStreamRequest,
@@ -991,7 +988,7 @@ export const ImageOpsDefinition = {
         },
       },
     },
-    /** Several pictures as one animated GIF or WebP, TIFF of many pages, or icon of many sizes. */
+    /** Writes several images as one animated GIF or WebP, multi-page TIFF, or icon with several sizes. */
     assemble: {
       name: "Assemble",
       requestType: AssembleRequest as typeof AssembleRequest,
@@ -1005,7 +1002,7 @@ export const ImageOpsDefinition = {
         },
       },
     },
-    /** Every page or frame as a file of its own. */
+    /** Writes every page or frame as a file of its own. */
     split: {
       name: "Split",
       requestType: SplitRequest as typeof SplitRequest,
@@ -1019,7 +1016,7 @@ export const ImageOpsDefinition = {
         },
       },
     },
-    /** The samples of single pixels, of a scan line or of an area. */
+    /** Returns the samples of single pixels, of a scan line or of an area. */
     readPixels: {
       name: "ReadPixels",
       requestType: ReadPixelsRequest as typeof ReadPixelsRequest,
@@ -1033,7 +1030,7 @@ export const ImageOpsDefinition = {
         },
       },
     },
-    /** How two pictures of one size differ. */
+    /** Measures how two images of one size differ. */
     compare: {
       name: "Compare",
       requestType: CompareRequest as typeof CompareRequest,
@@ -1048,8 +1045,8 @@ export const ImageOpsDefinition = {
       },
     },
     /**
-     * The size that steps would give, from the header alone: only a `trim` step
-     * reads pixels. A `blank` source stands for a picture whose size you know.
+     * Returns the size that steps would give, from the header alone: only a `trim` step
+     * reads pixels. A `blank` source stands for an image whose size you know.
      */
     predictSize: {
       name: "PredictSize",
@@ -1064,7 +1061,7 @@ export const ImageOpsDefinition = {
         },
       },
     },
-    /** What a page can show while the picture loads. */
+    /** Makes a placeholder that a web page can show while the image loads. */
     makePlaceholder: {
       name: "MakePlaceholder",
       requestType: MakePlaceholderRequest as typeof MakePlaceholderRequest,
@@ -1078,7 +1075,7 @@ export const ImageOpsDefinition = {
         },
       },
     },
-    /** What is read and written. */
+    /** Lists the formats that can be read and written. */
     listFormats: {
       name: "ListFormats",
       requestType: ListFormatsRequest as typeof ListFormatsRequest,
@@ -1096,15 +1093,12 @@ export const ImageOpsDefinition = {
 } as const;
 
 export interface ImageOpsServiceImplementation<CallContextExt = {}> {
-  /**
-   * Size, format and tags, from the header alone. For a stored picture, the tags
-   * of its location are given only to a key with images:write.
-   */
+  /** Returns the size, format and tags, from the header alone. The location tags of a stored image need images:write. */
   inspect(request: InspectRequest, context: CallContext & CallContextExt): Promise<DeepPartial<InspectResponse>>;
-  /** Applies steps to a picture and encodes the result. */
+  /** Applies steps to an image and encodes the result. */
   transform(request: TransformRequest, context: CallContext & CallContextExt): Promise<DeepPartial<TransformResponse>>;
   /**
-   * Several results from one source, such as the sizes of a srcset. The source
+   * Makes several results from one source, such as the sizes of a srcset. The source
    * is decoded once, so a result may differ slightly from Transform's.
    */
   transformMany(
@@ -1112,43 +1106,43 @@ export interface ImageOpsServiceImplementation<CallContextExt = {}> {
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<TransformManyResponse>>;
   /**
-   * Inspect, for a file of any size. It answers as soon as it has the header,
+   * Inspects a file of any size. It answers as soon as it has the header,
    * and the caller can then stop sending.
    */
   inspectStream(
     request: AsyncIterable<InspectStreamRequest>,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<InspectStreamResponse>>;
-  /** Transform, for a source or a result larger than one message. */
+  /** Runs Transform for a source or a result that is larger than one message. */
   transformStream(
     request: AsyncIterable<TransformStreamRequest>,
     context: CallContext & CallContextExt,
   ): ServerStreamingMethodResult<DeepPartial<TransformStreamResponse>>;
-  /** Several pictures as one animated GIF or WebP, TIFF of many pages, or icon of many sizes. */
+  /** Writes several images as one animated GIF or WebP, multi-page TIFF, or icon with several sizes. */
   assemble(request: AssembleRequest, context: CallContext & CallContextExt): Promise<DeepPartial<AssembleResponse>>;
-  /** Every page or frame as a file of its own. */
+  /** Writes every page or frame as a file of its own. */
   split(request: SplitRequest, context: CallContext & CallContextExt): Promise<DeepPartial<SplitResponse>>;
-  /** The samples of single pixels, of a scan line or of an area. */
+  /** Returns the samples of single pixels, of a scan line or of an area. */
   readPixels(
     request: ReadPixelsRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<ReadPixelsResponse>>;
-  /** How two pictures of one size differ. */
+  /** Measures how two images of one size differ. */
   compare(request: CompareRequest, context: CallContext & CallContextExt): Promise<DeepPartial<CompareResponse>>;
   /**
-   * The size that steps would give, from the header alone: only a `trim` step
-   * reads pixels. A `blank` source stands for a picture whose size you know.
+   * Returns the size that steps would give, from the header alone: only a `trim` step
+   * reads pixels. A `blank` source stands for an image whose size you know.
    */
   predictSize(
     request: PredictSizeRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<PredictSizeResponse>>;
-  /** What a page can show while the picture loads. */
+  /** Makes a placeholder that a web page can show while the image loads. */
   makePlaceholder(
     request: MakePlaceholderRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<MakePlaceholderResponse>>;
-  /** What is read and written. */
+  /** Lists the formats that can be read and written. */
   listFormats(
     request: ListFormatsRequest,
     context: CallContext & CallContextExt,
@@ -1156,15 +1150,12 @@ export interface ImageOpsServiceImplementation<CallContextExt = {}> {
 }
 
 export interface ImageOpsClient<CallOptionsExt = {}> {
-  /**
-   * Size, format and tags, from the header alone. For a stored picture, the tags
-   * of its location are given only to a key with images:write.
-   */
+  /** Returns the size, format and tags, from the header alone. The location tags of a stored image need images:write. */
   inspect(request: DeepPartial<InspectRequest>, options?: CallOptions & CallOptionsExt): Promise<InspectResponse>;
-  /** Applies steps to a picture and encodes the result. */
+  /** Applies steps to an image and encodes the result. */
   transform(request: DeepPartial<TransformRequest>, options?: CallOptions & CallOptionsExt): Promise<TransformResponse>;
   /**
-   * Several results from one source, such as the sizes of a srcset. The source
+   * Makes several results from one source, such as the sizes of a srcset. The source
    * is decoded once, so a result may differ slightly from Transform's.
    */
   transformMany(
@@ -1172,43 +1163,43 @@ export interface ImageOpsClient<CallOptionsExt = {}> {
     options?: CallOptions & CallOptionsExt,
   ): Promise<TransformManyResponse>;
   /**
-   * Inspect, for a file of any size. It answers as soon as it has the header,
+   * Inspects a file of any size. It answers as soon as it has the header,
    * and the caller can then stop sending.
    */
   inspectStream(
     request: AsyncIterable<DeepPartial<InspectStreamRequest>>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<InspectStreamResponse>;
-  /** Transform, for a source or a result larger than one message. */
+  /** Runs Transform for a source or a result that is larger than one message. */
   transformStream(
     request: AsyncIterable<DeepPartial<TransformStreamRequest>>,
     options?: CallOptions & CallOptionsExt,
   ): AsyncIterable<TransformStreamResponse>;
-  /** Several pictures as one animated GIF or WebP, TIFF of many pages, or icon of many sizes. */
+  /** Writes several images as one animated GIF or WebP, multi-page TIFF, or icon with several sizes. */
   assemble(request: DeepPartial<AssembleRequest>, options?: CallOptions & CallOptionsExt): Promise<AssembleResponse>;
-  /** Every page or frame as a file of its own. */
+  /** Writes every page or frame as a file of its own. */
   split(request: DeepPartial<SplitRequest>, options?: CallOptions & CallOptionsExt): Promise<SplitResponse>;
-  /** The samples of single pixels, of a scan line or of an area. */
+  /** Returns the samples of single pixels, of a scan line or of an area. */
   readPixels(
     request: DeepPartial<ReadPixelsRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<ReadPixelsResponse>;
-  /** How two pictures of one size differ. */
+  /** Measures how two images of one size differ. */
   compare(request: DeepPartial<CompareRequest>, options?: CallOptions & CallOptionsExt): Promise<CompareResponse>;
   /**
-   * The size that steps would give, from the header alone: only a `trim` step
-   * reads pixels. A `blank` source stands for a picture whose size you know.
+   * Returns the size that steps would give, from the header alone: only a `trim` step
+   * reads pixels. A `blank` source stands for an image whose size you know.
    */
   predictSize(
     request: DeepPartial<PredictSizeRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<PredictSizeResponse>;
-  /** What a page can show while the picture loads. */
+  /** Makes a placeholder that a web page can show while the image loads. */
   makePlaceholder(
     request: DeepPartial<MakePlaceholderRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<MakePlaceholderResponse>;
-  /** What is read and written. */
+  /** Lists the formats that can be read and written. */
   listFormats(
     request: DeepPartial<ListFormatsRequest>,
     options?: CallOptions & CallOptionsExt,

@@ -16,10 +16,10 @@ import { Step } from "./image_steps.js";
 
 /** One frame of an animation, page of a TIFF or size of an icon. */
 export interface Frame {
-  /** Of an animation or a file of many pages, the first or the picked one. */
+  /** From an animation or a multi-page file, the first frame is used, or the one that `page` picks. */
   source: ImageSource | undefined;
   steps: Step[];
-  /** As ImageOutput's, which they override for this frame alone. */
+  /** Tags that override those of ImageOutput for this frame alone. */
   tags: { [key: string]: string };
   /**
    * How long a frame of an animation shows: 0 to 65.535 seconds, in whole milliseconds. Default 0.1.
@@ -35,11 +35,11 @@ export interface Frame_TagsEntry {
 
 export interface AssembleRequest {
   /**
-   * At least one. They may differ in size and channels. An animation is as large as its largest
+   * At least one frame is required. They may differ in size and channels. An animation is as large as its largest
    * frames; smaller ones lie at the top left, with transparency around them.
    */
   frames: Frame[];
-  /** GIF, WebP, TIFF, ICO or CUR. The default format and the metadata are the first frame's. */
+  /** The format must be GIF, WebP, TIFF, ICO or CUR. The default format and the metadata are the first frame's. */
   output:
     | ImageOutput
     | undefined;
@@ -57,14 +57,14 @@ export interface SplitRequest {
   source:
     | ImageSource
     | undefined;
-  /** Applied to each page. */
+  /** The steps to apply to each page. */
   steps: Step[];
-  /** For each file. */
+  /** The output options of each file. */
   output: ImageOutput | undefined;
 }
 
 export interface SplitResponse {
-  /** In the source's order. A frame is whole, as a viewer shows it. */
+  /** The images, in the source's order. Each frame is complete, as a viewer shows it. */
   images: EncodedImage[];
   /** For an animation, how long each of `images` shows. */
   delays: Duration[];
@@ -73,15 +73,15 @@ export interface SplitResponse {
 }
 
 export interface ListFormatsRequest {
-  /** Default 100, which is all of them. */
+  /** The maximum number of results to return. Default 100, which is all of them. */
   pageSize: number;
   pageToken: string;
 }
 
 export interface ListFormatsResponse {
-  /** In the order of ImageFormat. */
+  /** The formats, in the order of ImageFormat. */
   formats: FormatInfo[];
-  /** Empty on the last page. */
+  /** The `page_token` for the next results. It is empty after the last one. */
   nextPageToken: string;
 }
 
@@ -98,7 +98,7 @@ export interface FormatInfo {
   animation: boolean;
   /** The values that ImageOutput.bits_per_sample takes. */
   bitDepths: number[];
-  /** The fields of ImageOutput that it takes, of those that some formats refuse: "progressive". */
+  /** The format-specific fields of ImageOutput that this format accepts, such as "progressive". */
   optionNames: string[];
   /** The names that ImageOutput.tags takes. N stands for a number: "png_textN_key". */
   tagNames: string[];

@@ -8,15 +8,15 @@ import { EncodedImage, ImageOutput, ImageSource } from "./image_files.js";
 import { Crop, Step } from "./image_steps.js";
 
 export const SampleType = {
-  /** SAMPLE_TYPE_UNSPECIFIED - As SAMPLE_TYPE_EIGHT_BIT. */
+  /** SAMPLE_TYPE_UNSPECIFIED - Means SAMPLE_TYPE_EIGHT_BIT. */
   SAMPLE_TYPE_UNSPECIFIED: "SAMPLE_TYPE_UNSPECIFIED",
-  /** SAMPLE_TYPE_EIGHT_BIT - 0 to 255. */
+  /** SAMPLE_TYPE_EIGHT_BIT - Samples run from 0 to 255. */
   SAMPLE_TYPE_EIGHT_BIT: "SAMPLE_TYPE_EIGHT_BIT",
-  /** SAMPLE_TYPE_SIXTEEN_BIT - 0 to 65,535. The steps then work at that depth too. */
+  /** SAMPLE_TYPE_SIXTEEN_BIT - Samples run from 0 to 65,535. The steps then work at that depth too. */
   SAMPLE_TYPE_SIXTEEN_BIT: "SAMPLE_TYPE_SIXTEEN_BIT",
-  /** SAMPLE_TYPE_FLOAT - 0 to 1, as exact as 16 bits. */
+  /** SAMPLE_TYPE_FLOAT - Samples run from 0 to 1, with 16-bit precision. */
   SAMPLE_TYPE_FLOAT: "SAMPLE_TYPE_FLOAT",
-  /** SAMPLE_TYPE_INDEX - One number a pixel: its place in the source's palette. */
+  /** SAMPLE_TYPE_INDEX - Each pixel gives one number: its index in the source's palette. */
   SAMPLE_TYPE_INDEX: "SAMPLE_TYPE_INDEX",
   UNRECOGNIZED: "UNRECOGNIZED",
 } as const;
@@ -77,13 +77,13 @@ export function sampleTypeToNumber(object: SampleType): number {
 export interface ReadPixelsRequest {
   source: ImageSource | undefined;
   steps: Step[];
-  /** Default: the whole picture. */
+  /** Default: the whole image. */
   place:
     | //
-    /** Clipped to the picture. For a scan line, give `top` and a `height` of 1. */
+    /** The area is clipped to the image. For a scan line, give `top` and a `height` of 1. */
     { $case: "area"; value: Crop }
     | //
-    /** Each must lie in the picture. */
+    /** Each point must lie in the image. */
     { $case: "points"; value: Points }
     | undefined;
   /** Default: eight bits. Indexes need a source with a palette, and steps that make no other colours. */
@@ -93,14 +93,14 @@ export interface ReadPixelsRequest {
 }
 
 export interface ReadPixelsResponse {
-  /** Pixel by pixel, row by row. */
+  /** The samples, pixel by pixel, row by row. */
   samples: number[];
-  /** Points come as one row. */
+  /** The size of what was read. Points are returned as one row. */
   width: number;
   height: number;
-  /** Samples to a pixel. */
+  /** The number of samples for each pixel. */
   channels: number;
-  /** With indexes: the source's colours, as "#rrggbbaa". Of two equal ones, the first is named. */
+  /** With indexes, this holds the source's colours as "#rrggbbaa". Of two equal colours, the first one's index is used. */
   colors: string[];
 }
 
@@ -115,15 +115,15 @@ export interface CompareRequest {
   differenceOutput: ImageOutput | undefined;
 }
 
-/** Gray is compared with colour as RGB, and a picture without alpha counts as opaque. */
+/** Gray is compared with colour as RGB, and an image without alpha counts as opaque. */
 export interface CompareResponse {
-  /** Over all samples, alpha too, on a scale of 0 to 255. `tolerance` has no part in it. */
+  /** The sum runs over all samples, including alpha, on a scale of 0 to 255. `tolerance` does not affect it. */
   sumOfSquaredDifferences: number;
-  /** Structural similarity of their gray, seen on middle gray: 1 for equal pictures. */
+  /** The structural similarity of the images in gray, on a middle gray background. It is 1 for equal images. */
   ssim: number;
-  /** Of the pixels that differ by more than `tolerance`. */
+  /** The number of pixels that differ by more than `tolerance`. */
   differingPixelCount: number;
-  /** The second picture's pixels where they differ; transparent elsewhere. */
+  /** The second image's pixels where they differ; transparent elsewhere. */
   difference: EncodedImage | undefined;
 }
 
@@ -135,7 +135,7 @@ export interface PredictSizeRequest {
 export interface PredictSizeResponse {
   width: number;
   height: number;
-  /** Before encoding, which may add or drop some. */
+  /** The number of channels before encoding, which may add or drop some. */
   channels: number;
 }
 
@@ -149,9 +149,9 @@ export interface MakePlaceholderResponse {
 }
 
 export interface Placeholder {
-  /** About 25 bytes, which any ThumbHash library turns into a blurred picture. */
+  /** About 25 bytes, which any ThumbHash library turns into a blurred image. */
   thumbHash: Uint8Array;
-  /** That picture, as a "data:" URL of a few hundred characters. */
+  /** That image, as a "data:" URL of a few hundred characters. */
   dataUrl: string;
   /** The commonest visible colour, as "#rrggbb"; "transparent" if there is none. */
   dominantColor: string;

@@ -9,15 +9,15 @@ import { FetchOptions, ImageInfo } from "./image_files.js";
 
 export const SpoolSkipReason = {
   SPOOL_SKIP_REASON_UNSPECIFIED: "SPOOL_SKIP_REASON_UNSPECIFIED",
-  /** SPOOL_SKIP_REASON_DUPLICATE - The pool has a picture from that URL, or with those bytes. */
+  /** SPOOL_SKIP_REASON_DUPLICATE - The pool has an image from that URL, or with those bytes. */
   SPOOL_SKIP_REASON_DUPLICATE: "SPOOL_SKIP_REASON_DUPLICATE",
-  /** SPOOL_SKIP_REASON_TOO_SMALL - Under `min_width` or `min_height`. */
+  /** SPOOL_SKIP_REASON_TOO_SMALL - The image is under `min_width` or `min_height`. */
   SPOOL_SKIP_REASON_TOO_SMALL: "SPOOL_SKIP_REASON_TOO_SMALL",
-  /** SPOOL_SKIP_REASON_OVER_LIMIT - Over `max_file_bytes`, `max_used_bytes` or one of the server's limits. */
+  /** SPOOL_SKIP_REASON_OVER_LIMIT - The image is over `max_file_bytes`, `max_used_bytes` or one of the server's limits. */
   SPOOL_SKIP_REASON_OVER_LIMIT: "SPOOL_SKIP_REASON_OVER_LIMIT",
-  /** SPOOL_SKIP_REASON_NOT_FETCHED - Its origin failed, or may not be fetched. */
+  /** SPOOL_SKIP_REASON_NOT_FETCHED - The image's origin failed, or may not be fetched. */
   SPOOL_SKIP_REASON_NOT_FETCHED: "SPOOL_SKIP_REASON_NOT_FETCHED",
-  /** SPOOL_SKIP_REASON_UNREADABLE - It is no picture, or a damaged one. */
+  /** SPOOL_SKIP_REASON_UNREADABLE - The file is not an image, or is damaged. */
   SPOOL_SKIP_REASON_UNREADABLE: "SPOOL_SKIP_REASON_UNREADABLE",
   UNRECOGNIZED: "UNRECOGNIZED",
 } as const;
@@ -81,35 +81,35 @@ export function spoolSkipReasonToNumber(object: SpoolSkipReason): number {
   }
 }
 
-/** A pool of pictures, and how it is filled. It is given back with its defaults filled in. */
+/** A pool of images, and how it is filled. It is returned with its defaults filled in. */
 export interface Spool {
-  /** A lowercase letter, and up to 62 more, or digits or underscores. */
+  /** A name is a lowercase letter and up to 62 more lowercase letters, digits or underscores. */
   name: string;
-  /** Required. It is stored encrypted. */
+  /** The source is required, and is stored encrypted. */
   source:
     | SpoolSource
     | undefined;
-  /** The most pictures that one run adds: 1 to 100. Default 3. */
+  /** The maximum number of images that one run adds: 1 to 100. Default 3. */
   maxRunImages: number;
-  /** They are picked at random from this many of the first results: 1 to 1,000. Default 50. */
+  /** Images are picked at random from this many of the first results: 1 to 1,000. Default 50. */
   maxResults: number;
   /** Every word is used once before any is used again. Default true. */
   consume?:
     | boolean
     | undefined;
-  /** The most words that a run tries, and the most rounds of downloads for each: 1 to 10. Default 5. */
+  /** The maximum number of words that a run tries, and of rounds of downloads for each: 1 to 10. Default 5. */
   maxAttempts: number;
-  /** Narrower pictures are left out. Default 160. */
+  /** Narrower images are left out. Default 160. */
   minWidth?:
     | number
     | undefined;
-  /** Lower pictures are left out. Default 120. */
+  /** Shorter images are left out. Default 120. */
   minHeight?:
     | number
     | undefined;
-  /** Of all the files. Past it the oldest are deleted. Up to 64 GiB; default 100 MiB. */
+  /** The maximum total size of the files, past which the oldest are deleted. Up to 64 GiB; default 100 MiB. */
   maxUsedBytes: number;
-  /** Larger files are left out. 0, the default, leaves only `max_used_bytes` and the limit stream_bytes. */
+  /** Larger files are left out. With 0, the default, only `max_used_bytes` and the limit stream_bytes apply. */
   maxFileBytes: number;
 }
 
@@ -127,9 +127,9 @@ export interface SpoolSource {
    * If empty, the answer is a page, and the results are its <img>s.
    */
   jsonPath: string;
-  /** A regular expression (RE2) that a result's absolute URL must match, as Grab's. */
+  /** A regular expression (RE2) that a result's absolute URL must match, as in Grab. */
   pattern: string;
-  /** For the search's origin. A picture on another gets only the user agent. */
+  /** The options for the search's origin. An image on another origin gets only the user agent. */
   fetch:
     | FetchOptions
     | undefined;
@@ -151,18 +151,18 @@ export interface SpoolSource_HeadersEntry {
  */
 export interface SpoolDictionary {
   words: string[];
-  /** A word on each line. */
+  /** A text with one word on each line. */
   text: string;
-  /** The same as a file: UTF-8, or UTF-16 with a byte-order mark. */
+  /** A file with one word on each line: UTF-8, or UTF-16 with a byte-order mark. */
   data: Uint8Array;
 }
 
 export interface SpoolCounters {
-  /** The calls of RunSpool, failed ones too. */
+  /** The number of RunSpool calls, including those that failed. */
   runCount: number;
-  /** The pictures ever added, with those since taken or deleted. */
+  /** The number of images ever added, including those since taken or deleted. */
   addedCount: number;
-  /** When the first and the last run began. Unset before the first. */
+  /** When the first and the last run began. Both are unset before the first run. */
   firstRunTime: Date | undefined;
   lastRunTime: Date | undefined;
 }
@@ -171,29 +171,29 @@ export interface SpoolStatus {
   counters:
     | SpoolCounters
     | undefined;
-  /** From the first run to the last, and from the last until now. Unset before the first. */
+  /** The time from the first run to the last, and from the last until now. Both are unset before the first run. */
   uptime: Duration | undefined;
   lag:
     | Duration
     | undefined;
-  /** Of the pictures in the pool. */
+  /** The number and the total size of the images in the pool. */
   imageCount: number;
   usedBytes: number;
-  /** Of the dictionary. */
+  /** The number of words in the dictionary. */
   wordCount: number;
-  /** With `consume`, the words before it starts over. Otherwise all. */
+  /** With `consume`, the number of words that are left before it starts over. Otherwise it equals `word_count`. */
   unusedWordCount: number;
 }
 
 export interface SpoolImage {
-  /** A stored picture, for any call that takes one. Until it is taken, the spool may delete it. */
+  /** The id of a stored image, which any call can use. Until the image is taken, the spool may delete it. */
   imageId: string;
-  /** Without its tags. */
+  /** The image's info, without its tags. */
   info: ImageInfo | undefined;
   sizeBytes: number;
-  /** The word that found it. */
+  /** The word whose search found the image. */
   word: string;
-  /** Where it came from. Only for a key with images:write, as a search may repeat its key there. */
+  /** The URL that the image came from. It needs images:write, as a search may repeat its API key there. */
   url: string;
   createTime: Date | undefined;
 }
@@ -203,15 +203,18 @@ export interface SpoolImage {
  * ERROR_REASON_WOULD_LOSE_DATA and names it, unless it has an `etag` or `replace`.
  */
 export interface PutSpoolRequest {
-  /** Replaces the definition of that name. The pictures stay, as far as `max_used_bytes` allows. */
+  /** Replaces the definition of that name. The images stay, as far as `max_used_bytes` allows. */
   spool:
     | Spool
     | undefined;
-  /** Required for a new spool; otherwise by default it stays. With other words than before, `consume` starts over. */
+  /**
+   * A new spool needs a dictionary; an existing one keeps its own by default. If the words differ from before,
+   * `consume` starts over.
+   */
   dictionary:
     | SpoolDictionary
     | undefined;
-  /** Replaces all four, to carry them over from elsewhere or to reset them. By default they stay. */
+  /** Replaces all four counters, to carry them over from elsewhere or to reset them. By default they stay. */
   counters:
     | SpoolCounters
     | undefined;
@@ -220,7 +223,7 @@ export interface PutSpoolRequest {
    * then drop what GetSpool or ListSpoolWords shows. A write that changes nothing passes this check.
    */
   etag: string;
-  /** Drops whatever the request leaves out, the secrets that are never returned too. */
+  /** Drops whatever the request leaves out, including the secrets that are never returned. */
   replace: boolean;
 }
 
@@ -229,7 +232,7 @@ export interface PutSpoolResponse {
   status:
     | SpoolStatus
     | undefined;
-  /** Changes with `spool` and with the dictionary. For PutSpool's `etag`. */
+  /** A value for the `etag` of PutSpool, which changes whenever `spool` or the dictionary does. */
   etag: string;
 }
 
@@ -242,33 +245,33 @@ export interface GetSpoolResponse {
   status:
     | SpoolStatus
     | undefined;
-  /** Changes with `spool` and with the dictionary. For PutSpool's `etag`. */
+  /** A value for the `etag` of PutSpool, which changes whenever `spool` or the dictionary does. */
   etag: string;
 }
 
 export interface ListSpoolsRequest {
-  /** Default 100. */
+  /** The maximum number of results to return. Default 100. */
   pageSize: number;
   pageToken: string;
 }
 
 export interface ListSpoolsResponse {
   spools: Spool[];
-  /** Empty on the last page. */
+  /** The `page_token` for the next results. It is empty after the last one. */
   nextPageToken: string;
 }
 
 export interface ListSpoolWordsRequest {
   name: string;
-  /** Default 100. */
+  /** The maximum number of results to return. Default 100. */
   pageSize: number;
-  /** It is refused once the dictionary has other words. */
+  /** A token is refused once the dictionary's words have changed. */
   pageToken: string;
 }
 
 export interface ListSpoolWordsResponse {
   words: string[];
-  /** Empty on the last page. */
+  /** The `page_token` for the next results. It is empty after the last one. */
   nextPageToken: string;
 }
 
@@ -283,59 +286,59 @@ export interface RunSpoolRequest {
   name: string;
 }
 
-/** A run whose searches all fail is an error: the last one's. One that finds nothing new is not. */
+/** If all searches fail, the call fails with the last one's error. A run that finds nothing new is not an error. */
 export interface RunSpoolResponse {
-  /** The pictures that are new in the pool. */
+  /** The images that are new in the pool. */
   added: SpoolImage[];
-  /** One for each word that was tried, in order. */
+  /** One search for each word that was tried, in order. */
   searches: SpoolSearch[];
   /** The first 1,000 results that were tried and not added. */
   skipped: SpoolSkip[];
-  /** How many of the oldest pictures were deleted to make room. */
+  /** How many of the oldest images were deleted to make room. */
   evictedCount: number;
   status: SpoolStatus | undefined;
 }
 
 export interface SpoolSearch {
   word: string;
-  /** How many different URLs it gave, up to `max_results`. */
+  /** How many different URLs the search gave, up to `max_results`. */
   resultCount: number;
-  /** Why it failed, if it did. */
+  /** Why the search failed, if it did. */
   errorMessage: string;
 }
 
 export interface SpoolSkip {
-  /** Up to 1,024 characters of it. */
+  /** The first 1,024 characters of the URL. */
   url: string;
   reason: SpoolSkipReason;
-  /** For people. */
+  /** An explanation for people to read. */
   message: string;
 }
 
 export interface ListSpoolImagesRequest {
   name: string;
-  /** Default 100. */
+  /** The maximum number of results to return. Default 100. */
   pageSize: number;
   pageToken: string;
 }
 
 export interface ListSpoolImagesResponse {
   images: SpoolImage[];
-  /** Empty on the last page. */
+  /** The `page_token` for the next results. It is empty after the last one. */
   nextPageToken: string;
 }
 
 export interface TakeFromSpoolRequest {
   name: string;
   /**
-   * Up to 200 bytes of your own, such as a UUID. A call that repeats it gets
-   * the same picture, for as long as that and the spool exist.
+   * An idempotency key of up to 200 bytes, such as a UUID. A call that repeats it gets the same image, for as long as
+   * the image and the spool exist.
    */
   requestId: string;
 }
 
 export interface TakeFromSpoolResponse {
-  /** The oldest. It has left the pool, and stays stored until you call DeleteImage. Unset if the pool is empty. */
+  /** The oldest image, or unset if the pool is empty. It has left the pool, and stays stored until you call DeleteImage. */
   image: SpoolImage | undefined;
 }
 

@@ -20,9 +20,9 @@ import {
 } from "./image_filters.js";
 import { TextBlock, TextLabel } from "./text_layout.js";
 
-/** How a picture meets a box, when both width and height are given. */
+/** How an image is fitted to a box, when both width and height are given. */
 export const Fit = {
-  /** FIT_UNSPECIFIED - As FIT_INSIDE. */
+  /** FIT_UNSPECIFIED - Means FIT_INSIDE. */
   FIT_UNSPECIFIED: "FIT_UNSPECIFIED",
   /** FIT_INSIDE - The largest size inside the box that keeps the proportions. */
   FIT_INSIDE: "FIT_INSIDE",
@@ -32,7 +32,7 @@ export const Fit = {
   FIT_STRETCH: "FIT_STRETCH",
   /** FIT_COVER - Exactly the box, with the overflow cut off evenly. */
   FIT_COVER: "FIT_COVER",
-  /** FIT_PAD - Exactly the box, with the picture centred and the rest padded. */
+  /** FIT_PAD - Exactly the box, with the image centred and the rest padded. */
   FIT_PAD: "FIT_PAD",
   UNRECOGNIZED: "UNRECOGNIZED",
 } as const;
@@ -97,7 +97,7 @@ export function fitToNumber(object: Fit): number {
 }
 
 export const Kernel = {
-  /** KERNEL_UNSPECIFIED - As KERNEL_LANCZOS. */
+  /** KERNEL_UNSPECIFIED - Means KERNEL_LANCZOS. */
   KERNEL_UNSPECIFIED: "KERNEL_UNSPECIFIED",
   KERNEL_LANCZOS: "KERNEL_LANCZOS",
   KERNEL_NEAREST: "KERNEL_NEAREST",
@@ -153,7 +153,7 @@ export function kernelToNumber(object: Kernel): number {
   }
 }
 
-/** Which part of a picture FIT_COVER keeps, or where FIT_PAD or an overlay puts it. */
+/** Which part of an image FIT_COVER keeps, or where FIT_PAD or an overlay puts it. */
 export const Gravity = {
   /** GRAVITY_UNSPECIFIED - For a resize, as GRAVITY_CENTER; for an overlay, as GRAVITY_TOP_LEFT. */
   GRAVITY_UNSPECIFIED: "GRAVITY_UNSPECIFIED",
@@ -263,7 +263,7 @@ export function gravityToNumber(object: Gravity): number {
   }
 }
 
-/** One change to a picture. Steps take effect in the order given, and any may repeat. */
+/** One change to an image. Steps take effect in the order given, and any may repeat. */
 export interface Step {
   kind:
     | { $case: "resize"; value: Resize }
@@ -310,21 +310,21 @@ export interface Resize {
   noEnlarge: boolean;
   /** Default KERNEL_LANCZOS. */
   kernel: Kernel;
-  /** For FIT_PAD. Default: transparent, which adds an alpha channel. */
+  /** The colour that FIT_PAD pads with. Default: transparent, which adds an alpha channel. */
   background: string;
-  /** For FIT_COVER and FIT_PAD. Default: the centre. */
+  /** This applies to FIT_COVER and FIT_PAD. Default: the centre. */
   gravity: Gravity;
   /**
    * For FIT_COVER, in place of `gravity`: the point to keep as near the middle
-   * as it can be, in fractions (0 to 1) of the picture's width and height.
+   * as it can be, in fractions (0 to 1) of the image's width and height.
    */
   focalPoint: Point | undefined;
 }
 
 /**
- * Right and bottom are exclusive; a missing edge is the picture's. A size with
+ * Right and bottom are exclusive; a missing edge is the image's. A size with
  * neither of its edges is centred, with an odd pixel cut from the left or the top.
- * The area is clipped to the picture, and must not be empty.
+ * The area is clipped to the image, and must not be empty.
  */
 export interface Crop {
   left?: number | undefined;
@@ -333,16 +333,16 @@ export interface Crop {
   bottom?:
     | number
     | undefined;
-  /** Ignored if both left and right are given; `height` likewise. */
+  /** The width is ignored if both left and right are given, and the height if both top and bottom are. */
   width?: number | undefined;
   height?: number | undefined;
 }
 
-/** Multiples of 90 are exact; at other angles the picture grows to hold its corners. */
+/** Multiples of 90 are exact; at other angles the image grows to hold its corners. */
 export interface Rotate {
-  /** Clockwise. */
+  /** The angle, clockwise. */
   degrees: number;
-  /** For the new corners. Default: transparent, which adds an alpha channel. */
+  /** The colour of the new corners. Default: transparent, which adds an alpha channel. */
   background: string;
 }
 
@@ -354,15 +354,15 @@ export interface Flip {
 }
 
 /**
- * Lays another picture over this one, which keeps its size and channels: colour
- * on a gray picture turns gray, as with CHANNEL_PRESET_GRAY.
+ * Lays another image over this one, which keeps its size and channels: colour
+ * on a gray image turns gray, as with CHANNEL_PRESET_GRAY.
  */
 export interface Overlay {
-  /** Of an animation, the first frame or the one that `page` picks. */
+  /** From an animation, the first frame is used, or the one that `page` picks. */
   source:
     | ImageSource
     | undefined;
-  /** Applied to the source first, to crop or scale it. */
+  /** The steps to apply to the source first, to crop or scale it. */
   steps: Step[];
   /**
    * With `gravity`, these are margins: from the edge that it names towards the
@@ -372,11 +372,11 @@ export interface Overlay {
   top: number;
   /** Default BLEND_NORMAL. BLEND_REPLACE pastes. */
   blend: Blend;
-  /** 0 to 1. Default 1. */
+  /** The opacity, from 0 to 1. Default 1. */
   opacity?:
     | number
     | undefined;
-  /** Aligned with the source; its first channel scales the source's alpha. */
+  /** The mask is aligned with the source, and its first channel scales the source's alpha. */
   mask:
     | ImageSource
     | undefined;
@@ -384,43 +384,43 @@ export interface Overlay {
   gravity: Gravity;
   /** Repeats the source in every direction, from where it is placed. */
   tile: boolean;
-  /** Pixels between the tiles. */
+  /** The number of pixels between the tiles. */
   tileGap: number;
   /**
-   * 0 to 1: after its steps, scales the source to this share of the picture's
+   * 0 to 1: after its steps, scales the source to this share of the image's
    * width, so that one watermark suits every size.
    */
   relativeWidth: number;
-  /** Only these channels of the picture change, numbered from 0. Default: all. */
+  /** Only these channels of the image change, numbered from 0. Default: all. */
   channelIndexes: number[];
 }
 
 /**
- * Builds the picture anew from channels of itself and of others. The result is
- * as wide as the narrowest of them and as high as the lowest, from the top left.
+ * Builds a new image from channels of this one and of others. The result is
+ * as wide as the narrowest of them and as high as the shortest, from the top left.
  */
 export interface Combine {
-  /** One for each new channel, so one to four: gray, gray and alpha, RGB or RGBA. */
+  /** One entry for each new channel, so one to four: gray, gray and alpha, RGB or RGBA. */
   channelSources: ChannelSource[];
 }
 
 export interface ChannelSource {
-  /** Default: the picture so far. */
+  /** Default: the image so far. */
   source:
     | ImageSource
     | undefined;
-  /** Applied to `source` first. */
+  /** The steps to apply to `source` first. */
   steps: Step[];
-  /** Which of its channels, from 0. */
+  /** The index of the channel to take, from 0. */
   channelIndex: number;
 }
 
 /**
- * Cuts off a border of one colour. A picture of only that colour stays whole.
+ * Cuts off a border of one colour. An image of only that colour stays whole.
  * An animation loses only what is border in every frame.
  */
 export interface Trim {
-  /** Default: that of the top left pixel. Invisible pixels are all alike. */
+  /** The border's colour. Default: that of the top left pixel. All fully transparent pixels count as equal. */
   color: string;
   /** 0 to 1: how far a sample may be from the colour's. A JPEG needs about 0.05. */
   tolerance: number;
@@ -437,20 +437,20 @@ export interface Pad {
 }
 
 export interface RoundCorners {
-  /** In pixels; at most half the shorter side counts, which makes a square a circle. */
+  /** The radius in pixels. It is capped at half the shorter side, which makes a square a circle. */
   radius: number;
-  /** For what is cut away. Default: transparent, which adds an alpha channel. */
+  /** The colour of what is cut away. Default: transparent, which adds an alpha channel. */
   background: string;
 }
 
 /** Moves each point (x, y) to (ax + cy + e, bx + dy + f), sampling bilinearly. */
 export interface Affine {
-  /** a, b, c, d, and with a size also e and f: the order of CSS and SVG. */
+  /** The numbers a, b, c and d, and with a size also e and f, in the order of CSS and SVG. */
   matrix: number[];
-  /** Of the result; give both or neither. Default: just enough to hold the corners. */
+  /** The size of the result; give both sides or neither. Default: just enough to hold the corners. */
   width: number;
   height: number;
-  /** Where the picture does not reach. Default: transparent, which adds an alpha channel. */
+  /** The colour where the image does not reach. Default: transparent, which adds an alpha channel. */
   background: string;
 }
 

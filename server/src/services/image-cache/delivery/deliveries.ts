@@ -30,9 +30,9 @@ import type { TransformSpec, TransformSpecs, UrlOptions } from "./transform-spec
 import { extensionOf } from "./url-names.js";
 
 const DEFAULT_WIDTHS = [320, 640, 960, 1280, 1920];
-const REMEMBERED = 10_000;
+const MAX_CACHED = 10_000;
 
-/** mirrors/written-urls.ts has the same in SQL. */
+/** Extracts the token of a delivered URL. services/image-cache/mirrors/written-urls.ts does the same in SQL. */
 export const tokenIn = (url: string) =>
   /([\w-]+)(\.[a-z]+)?([?#].*)?$/.exec(url.slice(0, 4000).split("/").at(-1) ?? "")?.[1];
 
@@ -43,16 +43,16 @@ interface Parts extends InputParts {
   intake: Intake;
 }
 
-/** Checks requests for pictures, and gives their URLs. */
+/** Checks delivery requests, and makes their URLs. */
 export class Deliveries {
-  /** By the version of the inputs, so they are never out of date. A page asks for the same ones at every view. */
-  private readonly shapes = new LRUCache<string, Shape>({ max: REMEMBERED });
-  private readonly descriptions = new LRUCache<string, Description>({ max: REMEMBERED });
+  /** A web page asks for the same images at every view. The keys hold the inputs' version, so no entry goes stale. */
+  private readonly shapes = new LRUCache<string, Shape>({ max: MAX_CACHED });
+  private readonly descriptions = new LRUCache<string, Description>({ max: MAX_CACHED });
 
   constructor(private readonly parts: Parts) {}
 
   async deliver(given: DeliverRequest, owner: TaskOwner): Promise<DeliverResponse> {
-    const terms = this.termsOf(given);
+    const options = this.urlOptionsOf(given);
     const { request, fetches, ids } = await this.admit(given, owner);
     const siteId = owner.caller.site.id;
     const spec = this.parts.specs.specOf(siteId, request);
@@ -61,12 +61,12 @@ export class Deliveries {
       for (const id of ids) if (!stored.has(id)) throw notFound("image", id);
     }
     const { width, height } = fetches ? { width: 0, height: 0 } : await this.check(spec, owner);
-    return { url: await this.urlOf(spec, terms), width, height };
+    return { url: await this.urlOf(spec, options), width, height };
   }
 
   async deliverSet(given: DeliverSetRequest, owner: TaskOwner): Promise<DeliverSetResponse> {
     const { specs, limits } = this.parts;
-    const terms = this.termsOf(given);
+    const options = this.urlOptionsOf(given);
     checkLimit(limits, "variants", given.widths.length, "the number of widths");
     for (const width of given.widths) checkRange(width, "widths", 1, limits.side_pixels);
     for (const field of ["sizes", "alt"] as const) checkCharacters(given[field], field, 2000);
@@ -80,7 +80,7 @@ export class Deliveries {
       const resize = width < shape.width ? [Step.create({ kind: { $case: "resize", value: { width } } })] : [];
       const spec = specs.specOf(siteId, { ...request, steps: [...request.steps, ...resize] });
       if (width === widths.at(-1)) await this.check(spec, owner);
-      return { url: await this.urlOf(spec, terms), ...scaleToWidth(shape, width) };
+      return { url: await this.urlOf(spec, options), ...scaleToWidth(shape, width) };
     });
     const sizes = given.sizes || "100vw";
     const htmlAttributes = imgAttributes(
@@ -101,7 +101,7 @@ export class Deliveries {
     });
   }
 
-  /** The recipe of one of the site's own URLs, under whatever host it is now served. */
+  /** Returns the transform spec of one of the site's own URLs, whatever host it is served from. */
   async specAt(url: string, siteId: number): Promise<TransformSpec> {
     const token = tokenIn(required(url.trim(), "url"));
     const spec = token && (await this.parts.specs.open(token))?.spec;
@@ -109,7 +109,7 @@ export class Deliveries {
     return spec;
   }
 
-  /** The stored picture that one of the site's own URLs is made from. Undefined for any other text. */
+  /** Returns the id of the stored image behind one of the site's own URLs, and undefined for any other text. */
   async imageAt(url: string, siteId: number, within: Sql): Promise<string | undefined> {
     const token = url.includes(IMAGES_PATH) ? tokenIn(url) : undefined;
     const spec = token ? (await this.parts.specs.open(token, within))?.spec : undefined;
@@ -117,12 +117,12 @@ export class Deliveries {
     return kind?.$case === "imageId" ? kind.value : undefined;
   }
 
-  private async urlOf(spec: TransformSpec & { bytes: Uint8Array }, terms: UrlOptions): Promise<string> {
-    const token = await this.parts.specs.seal(spec, terms);
+  private async urlOf(spec: TransformSpec & { bytes: Uint8Array }, options: UrlOptions): Promise<string> {
+    const token = await this.parts.specs.seal(spec, options);
     return `${this.parts.endpoints.publicUrl()}${IMAGES_PATH}${token}${extensionOf(spec)}`;
   }
 
-  private termsOf({ expireTime, maxAge, publicCache }: DeliverRequest): UrlOptions {
+  private urlOptionsOf({ expireTime, maxAge, publicCache }: DeliverRequest): UrlOptions {
     if (expireTime && expireTime.getTime() <= Date.now()) {
       throw invalidField("expire_time", `must be in the future, not ${expireTime.toISOString()}`);
     }
@@ -135,7 +135,9 @@ export class Deliveries {
     };
   }
 
-  /** Checks what the key may do, and keeps the pictures that came as bytes, putting their ids in their place. */
+  /**
+   * Checks the caller's scopes and the limits. It stores the sources that came as bytes, and replaces them with ids.
+   */
   private async admit({ source, steps, output }: DeliverRequest, owner: TaskOwner) {
     const { limits, fetcher, intake } = this.parts;
     const request: TransformRequest = { source: required(source, "source"), steps, output };
@@ -143,12 +145,12 @@ export class Deliveries {
     const { sources } = referencesIn(request);
     const ofKind = (...kinds: string[]) => sources.filter((found) => kinds.includes(found.source.kind?.$case ?? ""));
     const inline = ofKind("data", "raw");
-    for (const { field } of inline) requireScope(owner.caller, "images:write", `keeping the bytes of ${field}`);
-    const named = checkExternalImages(sources, owner, limits).size;
-    checkLimit(limits, "named_images", named + inline.length, "the number of pictures");
+    for (const { field } of inline) requireScope(owner.caller, "images:write", `storing the bytes of ${field}`);
+    const external = checkExternalImages(sources, owner, limits).size;
+    checkLimit(limits, "named_images", external + inline.length, "the number of images");
     for (const found of ofKind("url")) fetcher.check(fetchRequestFor(found));
     for (const found of inline)
-      found.source.kind = { $case: "imageId", value: await intake.keepInline(found.source, owner) };
+      found.source.kind = { $case: "imageId", value: await intake.storeInline(found.source, owner) };
     return {
       request,
       fetches: ofKind("url").length > 0,

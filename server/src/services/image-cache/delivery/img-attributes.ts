@@ -5,7 +5,7 @@ import { escapeHtml } from "../../../lib/text/escape-html.js";
 export const srcsetOf = (images: DeliveredImage[]): string =>
   images.map(({ url, width }) => `${url} ${width}w`).join(", ");
 
-/** The widest of `images` is last. A `placeholder` is shown behind the picture. */
+/** Returns the attributes of an <img>. `images` must end with the widest. A `placeholder` is shown behind the image. */
 export function imgAttributes(
   images: DeliveredImage[],
   { sizes, alt, eager }: { sizes: string; alt: string; eager: boolean },

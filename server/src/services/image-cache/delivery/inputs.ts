@@ -7,28 +7,31 @@ import { findImageFiles, type ImageFile } from "../originals/files.js";
 import type { ImageCacheSettings } from "../settings.js";
 import type { CacheTasks } from "../tasks.js";
 import { sourceTag } from "./cache/entries.js";
-import type { Copy, Origins } from "./origins.js";
+import type { OriginCopy, Origins } from "./origins.js";
 import type { TransformSpec } from "./transform-specs.js";
 
-/** What a recipe is made with at this moment. */
+/**
+ * The images and fonts that a transform spec refers to at this moment. A result's cache key starts with their
+ * `version`, so nothing has to be invalidated when one of them changes.
+ */
 export interface Inputs {
-  /** Changes with the recipe, and with any of its pictures and fonts. */
+  /** A digest that changes with the spec, and with any of its images and fonts. */
   version: string;
-  /** By `sourceTag`. */
+  /** The `sourceTag` of each source. */
   sources: string[];
-  /** Its different stored pictures. */
+  /** The distinct stored images among the sources. */
   imageIds: string[];
-  /** When the first of its fetched sources goes stale. */
+  /** The time at which the first of the fetched sources goes stale. */
   freshUntil: number;
-  /** It has a step whose size only the pixels tell. */
+  /** Whether the spec has a trim step, whose result size depends on the pixels. */
   trims: boolean;
-  /** Throws if one of its stored pictures has been deleted since. */
+  /** Throws if one of the stored images has been deleted since. */
   checkStored(): Promise<unknown>;
-  /** The cache was seen to have no result of the recipe, a moment ago. */
+  /** Whether the cache had no result of the spec when the inputs were read. */
   isNew: boolean;
-  /** That of the main source, if it has one. */
+  /** The main source's downscaled copy, if it has one. */
   downscaled: ImageFile["downscaled"];
-  /** Runs jobs on these very pictures. */
+  /** Runs tasks on exactly these files. */
   run: SiteRunner<CacheTasks>;
 }
 
@@ -37,7 +40,7 @@ export interface InputParts extends ServiceHost<ImageCacheSettings> {
   origins: Origins;
 }
 
-/** Throws if a stored picture is gone, or a URL cannot be fetched. */
+/** Throws if a stored image is gone, or a URL cannot be fetched. */
 export async function findInputs(
   { siteId, request, key }: TransformSpec,
   parts: InputParts,
@@ -53,26 +56,26 @@ export async function findInputs(
   }
   const stored = await checkStored();
 
-  const files = new Map<string, ImageFile | Copy>();
+  const files = new Map<string, ImageFile | OriginCopy>();
   const tags = new Set<string>();
   const versions = [key, ...(await parts.assets.fonts.versionsOf(siteId, families))];
   let freshUntil = Number.POSITIVE_INFINITY;
   for (const found of sources) {
-    const name = keyOfImage(found.source);
-    if (!name || files.has(name)) continue;
+    const imageKey = keyOfImage(found.source);
+    if (!imageKey || files.has(imageKey)) continue;
     const { kind } = found.source;
     tags.add(sourceTag(siteId, kind));
-    if (kind?.$case === "imageId") files.set(name, stored.get(kind.value) as ImageFile);
+    if (kind?.$case === "imageId") files.set(imageKey, stored.get(kind.value) as ImageFile);
     else {
       const copy = await parts.origins.copyOf(siteId, found, signal);
-      files.set(name, copy);
+      files.set(imageKey, copy);
       versions.push(copy.digest);
       freshUntil = Math.min(freshUntil, copy.details.freshUntil);
     }
   }
 
   const resolveImage: ResolveImage = async ({ source }) => {
-    const file = files.get(keyOfImage(source) as string) as ImageFile | Copy;
+    const file = files.get(keyOfImage(source) as string) as ImageFile | OriginCopy;
     const borrowed = await ("blobId" in file ? parts.blobs.borrow(siteId, file.blobId) : parts.origins.borrow(file));
     return { ...borrowed, size: file.size };
   };
@@ -81,7 +84,7 @@ export async function findInputs(
     runTask(...task).catch(async (error: unknown) => {
       // The origin may have sent a file that was still being written.
       if (error instanceof PlinthError && error.reason === "IMAGE_UNREADABLE")
-        for (const file of files.values()) if (!("blobId" in file)) await parts.origins.doubt(file);
+        for (const file of files.values()) if (!("blobId" in file)) await parts.origins.markStale(file);
       throw error;
     });
   const main = request.source?.kind;

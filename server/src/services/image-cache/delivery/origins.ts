@@ -10,22 +10,22 @@ import { type FoundSource, fetchRequestFor, keyOfImage } from "../../assets/inde
 import type { Cache } from "./cache/cache.js";
 import { type Entry, sourceTag } from "./cache/entries.js";
 
-/** How long an old copy serves before an origin that is failing is asked again. */
+/** While an origin is failing, a stale copy is served for this long before the origin is asked again. */
 const RETRY_SECONDS = 30;
-/** Enough to tell any format. */
+/** This many bytes are enough to recognise any format. */
 const SNIFFED_BYTES = 2 ** 20;
 
 interface CopyDetails extends Validators {
   freshUntil: number;
-  /** As the origin last said. */
+  /** The freshness lifetime that the origin last stated. */
   freshSeconds?: number;
 }
 
-export type Copy = Entry<CopyDetails>;
+export type OriginCopy = Entry<CopyDetails>;
 
-/** Cached copies of the `url` sources of deliveries. */
+/** Caches copies of the `url` sources of deliveries, and revalidates them when they are stale. */
 export class Origins {
-  private readonly flights = new SingleFlight<Copy>();
+  private readonly flights = new SingleFlight<OriginCopy>();
 
   constructor(
     private readonly cache: Cache,
@@ -33,65 +33,65 @@ export class Origins {
     private readonly maxFreshSeconds: number,
   ) {}
 
-  /** Asks the origin again if the copy is stale. Callers share the fetch, which ends when all have left. */
-  async copyOf(siteId: number, found: FoundSource, callerSignal: AbortSignal): Promise<Copy> {
+  /** Returns a fresh copy. Concurrent callers share one fetch, which is aborted when all of them have left. */
+  async copyOf(siteId: number, found: FoundSource, callerSignal: AbortSignal): Promise<OriginCopy> {
     // The settings may have changed since the copy was made.
     this.fetcher.check(fetchRequestFor(found));
     const key = `source ${digest(keyOfImage(found.source) as string).toString("hex")}`;
     const tag = sourceTag(siteId, found.source.kind);
     const drops = this.cache.dropsOf(tag);
     const findOrFetch = async (signal: AbortSignal) => {
-      const known: Copy | undefined = await this.cache.find(siteId, key);
+      const known: OriginCopy | undefined = await this.cache.find(siteId, key);
       if (known && known.details.freshUntil > Date.now()) return known;
       if (!known) await this.cache.checkSite(siteId);
-      const renewed = await this.renew(siteId, key, found, known, signal);
-      if (drops === this.cache.dropsOf(tag)) return renewed;
-      // It was purged during the fetch, which may have brought the old picture. That serves only those who waited.
-      await this.cache.dropEntry(renewed);
-      return { ...renewed, details: { ...renewed.details, freshUntil: 0 } };
+      const fetched = await this.revalidate(siteId, key, found, known, signal);
+      if (drops === this.cache.dropsOf(tag)) return fetched;
+      // The source was purged during the fetch, which may have brought the old image. Only the waiting callers get it.
+      await this.cache.dropEntry(fetched);
+      return { ...fetched, details: { ...fetched.details, freshUntil: 0 } };
     };
     const copy = await this.flights.join(`${siteId} ${key} ${drops}`, findOrFetch, callerSignal);
     this.cache.evictor.recordHit(copy);
     return copy;
   }
 
-  borrow(copy: Copy): Promise<Borrowed> {
+  borrow(copy: OriginCopy): Promise<Borrowed> {
     return this.cache.borrow(copy);
   }
 
-  /** Has the origin asked again at the next use. */
-  async doubt(copy: Copy): Promise<void> {
-    await this.amend(copy, { freshUntil: 0 });
+  /** Makes the next use ask the origin again. */
+  async markStale(copy: OriginCopy): Promise<void> {
+    await this.update(copy, { freshUntil: 0 });
   }
 
-  private async renew(
+  private async revalidate(
     siteId: number,
     key: string,
     found: FoundSource,
-    known: Copy | undefined,
+    known: OriginCopy | undefined,
     signal: AbortSignal,
-  ): Promise<Copy> {
+  ): Promise<OriginCopy> {
     const tag = sourceTag(siteId, found.source.kind);
     let fetched: Fetched | undefined;
     try {
       fetched = await this.fetcher.fetch({ ...fetchRequestFor(found), validators: known?.details }, signal);
       const { body, url, etag, lastModified } = fetched;
-      // What a 304 leaves unsaid stays as it was.
+      // A 304 that states no freshness lifetime keeps the earlier one.
       const freshSeconds = fetched.freshSeconds ?? (body ? undefined : known?.details.freshSeconds);
-      const freshUntil = this.after(freshSeconds ?? this.maxFreshSeconds);
-      if (!body) return await this.amend(known as Copy, { freshSeconds, freshUntil });
+      const freshUntil = this.expiryIn(freshSeconds ?? this.maxFreshSeconds);
+      if (!body) return await this.update(known as OriginCopy, { freshSeconds, freshUntil });
       const details = { url, etag, lastModified, freshSeconds, freshUntil };
       const entry = { key, contents: body, digest: await digestOf(body), durable: true, sources: [tag], details };
-      if (known?.digest === entry.digest) return await this.amend(known, details);
+      if (known?.digest === entry.digest) return await this.update(known, details);
       sniffFormat(await body.read(Math.min(body.size, SNIFFED_BYTES)), `${found.field}.url`);
       const [copy] = await this.cache.add(siteId, [entry]);
       if (!copy) throw writeTookTooLong();
       return copy;
     } catch (error) {
       if (!known || !(error instanceof PlinthError)) throw error;
-      // An error page in place of the picture is as passing as a status that says so.
+      // An error page in place of the image is treated as a temporary failure too.
       if (error.metadata.temporary === "true" || error.reason === "IMAGE_UNREADABLE")
-        return this.amend(known, { freshUntil: this.after(RETRY_SECONDS) });
+        return this.update(known, { freshUntil: this.expiryIn(RETRY_SECONDS) });
       if (isGone(error)) await this.cache.dropSource(siteId, tag);
       throw error;
     } finally {
@@ -99,13 +99,13 @@ export class Origins {
     }
   }
 
-  private async amend(copy: Copy, changes: CopyDetails): Promise<Copy> {
+  private async update(copy: OriginCopy, changes: CopyDetails): Promise<OriginCopy> {
     const details = { ...copy.details, ...changes };
     await this.cache.setDetails(copy, details);
     return { ...copy, details };
   }
 
-  private after(seconds: number): number {
+  private expiryIn(seconds: number): number {
     return Date.now() + Math.min(seconds, this.maxFreshSeconds) * 1000;
   }
 }

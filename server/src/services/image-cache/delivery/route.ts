@@ -60,7 +60,7 @@ const STATUSES: Partial<Record<Reason, number>> = {
 };
 
 export function imageRoute(results: Results, policy: CachePolicy, log: Log): Route {
-  /** False if the result went before it could be read. */
+  /** Sends the answer. Returns false, having sent nothing, if the result was evicted before it could be read. */
   async function answer(name: string, request: IncomingMessage, response: ServerResponse): Promise<boolean> {
     const { headers, method } = request;
     const readsAccept = policy.cdnHonorsVary || !isFromSharedCache(headers);
@@ -93,7 +93,7 @@ export function imageRoute(results: Results, policy: CachePolicy, log: Log): Rou
       "content-length": end - start,
     });
     if (body instanceof Uint8Array) response.end(body);
-    // The browser has gone, or sees the answer end early.
+    // If this fails, the browser has gone or sees a truncated answer.
     else await pipeline(body, response).catch(() => {});
     return true;
   }
@@ -109,10 +109,13 @@ export function imageRoute(results: Results, policy: CachePolicy, log: Log): Rou
       if (response.closed && error instanceof Error && error.name === "AbortError") return;
       const known = error instanceof PlinthError ? error : undefined;
       const status = known && isGone(known) ? 404 : ((known && STATUSES[known.reason]) ?? 500);
-      // A visitor learns nothing of the source, so the operator must.
-      if (status === 500) log.error({ err: error }, "a picture failed");
+      // The visitor is told nothing about the source, so the cause goes to the log.
+      if (status === 500) log.error({ err: error }, "an image could not be served");
       else if (status !== 404)
-        log.warn({ status, reason: known?.reason, ...known?.metadata, err: known?.cause }, "a picture failed");
+        log.warn(
+          { status, reason: known?.reason, ...known?.metadata, err: known?.cause },
+          "an image could not be served",
+        );
       refuse(response, status, status === 503 ? { "retry-after": "1" } : {});
     }
   };

@@ -1,4 +1,8 @@
-// A delivered URL is an encrypted recipe, so that making one writes nothing.
+// A delivered URL's token is its transform spec, encrypted, so making a URL writes nothing. Only a spec that is too
+// long for a URL is stored, in the table `recipes`, and the token then holds its digest.
+//
+// Before encryption, a token is a header and a body. The header has the form and flags (1 byte), the site (4), the
+// expiry time (6) and the max-age (4).
 import { deflateRawSync, inflateRawSync } from "node:zlib";
 import { sql } from "kysely";
 import { TransformRequest } from "#gen/image_ops.js";
@@ -8,28 +12,29 @@ import { canonicalJson } from "../../../lib/json/canonical.js";
 import type { Sql } from "../../../platform/db/database.js";
 import type { Keyring } from "../../../platform/secrets/keyring.js";
 
+/** Tokens are encrypted for this purpose, so changing the text would break every URL. */
 export const IMAGE_URL_PURPOSE = "picture URL";
-/** Keeps a URL under a thousand characters. */
-const LONGEST_INLINE = 600;
-/** The first byte of a token says how the rest of it gives the recipe. */
+/** This limit keeps a URL under a thousand characters. */
+const MAX_INLINE_BYTES = 600;
+/** The forms in which a token's body gives the spec. */
 const [PLAIN, DEFLATED, STORED] = [1, 2, 3];
-/** A flag in that byte. */
+/** This flag shares the first byte with the form. */
 const PUBLIC_CACHE = 0x80;
 const HEADER_BYTES = 15;
 const NO_MAX_AGE = 0xffff_ffff;
 const NEVER = new Date("9999-12-31");
 
-/** How a result is made. It holds no picture's bytes. */
+/** Describes how a result is made. It holds no image's bytes. */
 export interface TransformSpec {
   siteId: number;
   request: TransformRequest;
-  /** The same for equal requests. */
+  /** A digest that is the same for equal requests. */
   key: string;
 }
 
-/** What may differ between URLs that share their results. */
+/** The options that may differ between URLs that share their results. */
 export interface UrlOptions {
-  /** In milliseconds. */
+  /** The expiry time, in milliseconds since the epoch. */
   expires: number | undefined;
   maxAgeSeconds: number | undefined;
   /** Shared caches may keep the result although the URL expires. */
@@ -53,9 +58,9 @@ export class TransformSpecs {
     { siteId, bytes }: { siteId: number; bytes: Uint8Array },
     { expires, maxAgeSeconds, publicCache }: UrlOptions,
   ): Promise<string> {
-    const deflated = bytes.length > 100 && bytes.length < 20 * LONGEST_INLINE ? deflateRawSync(bytes) : bytes;
+    const deflated = bytes.length > 100 && bytes.length < 20 * MAX_INLINE_BYTES ? deflateRawSync(bytes) : bytes;
     let [form, body] = deflated.length < bytes.length ? [DEFLATED, deflated] : [PLAIN, bytes];
-    if (body.length > LONGEST_INLINE) [form, body] = [STORED, await this.store(siteId, bytes, expires)];
+    if (body.length > MAX_INLINE_BYTES) [form, body] = [STORED, await this.store(siteId, bytes, expires)];
     const header = Buffer.alloc(HEADER_BYTES);
     header.writeUInt8(publicCache ? form | PUBLIC_CACHE : form);
     header.writeUInt32BE(siteId, 1);
@@ -64,16 +69,16 @@ export class TransformSpecs {
     return this.keyring.sealAlike(IMAGE_URL_PURPOSE, Buffer.concat([header, body]));
   }
 
-  /** Undefined if the token is not ours. `recipe` is unset if it was stored, and is gone. */
+  /** Returns undefined if the token is not valid. `spec` is undefined if it was stored and has since been deleted. */
   async open(
     token: string,
     within = this.sql,
-  ): Promise<{ siteId: number; terms: UrlOptions; spec: TransformSpec | undefined } | undefined> {
+  ): Promise<{ siteId: number; options: UrlOptions; spec: TransformSpec | undefined } | undefined> {
     const plain = this.keyring.openBytes(IMAGE_URL_PURPOSE, token);
     if (!plain) return undefined;
     const siteId = plain.readUInt32BE(1);
     const maxAge = plain.readUInt32BE(11);
-    const terms = {
+    const options = {
       expires: plain.readUIntBE(5, 6) || undefined,
       maxAgeSeconds: maxAge === NO_MAX_AGE ? undefined : maxAge,
       publicCache: Boolean(plain.readUInt8() & PUBLIC_CACHE),
@@ -82,7 +87,7 @@ export class TransformSpecs {
     const form = plain.readUInt8() & ~PUBLIC_CACHE;
     const bytes =
       form === STORED ? await this.load(within, siteId, body) : form === DEFLATED ? inflateRawSync(body) : body;
-    return { siteId, terms, spec: bytes && { siteId, request: TransformRequest.decode(bytes), key: keyOf(bytes) } };
+    return { siteId, options, spec: bytes && { siteId, request: TransformRequest.decode(bytes), key: keyOf(bytes) } };
   }
 
   async deleteExpired(): Promise<void> {

@@ -7,7 +7,7 @@ export function extensionOf({ request }: TransformSpec): string {
   return format === "unspecified" || format === "jpeg" ? ".jpg" : `.${format}`;
 }
 
-/** The extension includes its dot, and is empty if the name has none. */
+/** Splits a URL's last segment. The extension includes its dot, and is empty if the name has none. */
 export function splitName(name: string): { token: string; extension: string } {
   const [token = ""] = name.split(".", 1);
   return { token, extension: name.slice(token.length) };

@@ -1,4 +1,4 @@
-// Finds what a page says of its pictures. The links are still as they were written.
+// Finds the image references in an HTML document. The links are returned as they were written.
 import { isUtf8 } from "node:buffer";
 import type { PageImageKind } from "#gen/image_grabs.js";
 import { invalidField, quote } from "../../../api/errors.js";
@@ -12,51 +12,51 @@ import { type Candidate, largestFirst, parseSrcset } from "./srcset.js";
 const LAZY_SRC = ["data-src", "data-lazy-src", "data-original", "data-lazy", "data-echo"];
 const LAZY_SRCSET = ["data-srcset", "data-lazy-srcset", "data-original-set"];
 const META_NAME = /^(og:image(:url|:secure_url)?|twitter:image(:src)?)$/;
-const READ_TYPES = new Set<string>(Object.values(MIME_TYPES));
+const READABLE_TYPES = new Set<string>(Object.values(MIME_TYPES));
 
-export interface Mention {
+export interface ImageReference {
   kind: PageImageKind;
-  /** The files of one picture, the best first. */
+  /** The alternative files of one image, the best first. */
   links: string[];
   alt: string;
   inNoscript?: boolean;
 }
 
-export interface Page {
-  mentions: Mention[];
+export interface ParsedDocument {
+  references: ImageReference[];
   base: string | undefined;
   encoding: string;
 }
 
-export function readPage(bytes: Uint8Array, contentType: string | undefined, field: string): Page {
+export function readDocument(bytes: Uint8Array, contentType: string | undefined, field: string): ParsedDocument {
   const type = mimeTypeOf(contentType);
   const stated = statedEncoding(bytes, contentType);
-  // HTML's specification has a stray byte replaced, so that it does not spoil the page.
+  // The HTML specification replaces an invalid byte, so that it does not spoil the document.
   const decode = (encoding?: string) => decodeText(bytes, encoding, { lenient: true });
   const html = decode(stated);
   if (type && !type.includes("html") && !/^\s*</.test(html))
     throw invalidField(field, `must lead to a web page, not to ${quote(type)}`);
 
   const read = (text: string) => {
-    const reader = new PageReader();
+    const reader = new DocumentReader();
     readTags(text, type.endsWith("xml"), reader);
     return reader;
   };
   let reader = read(html);
   const declared = reader.charset ?? encodingNamed(/^<\?xml[^>]*encoding=["']([\w-]+)/.exec(html)?.[1]);
-  // A declaration that could be read without UTF-16 is wrong to name it, and HTML takes it for UTF-8.
+  // A declaration that was readable without UTF-16 cannot be right in naming it, and HTML then uses UTF-8.
   const encoding = stated ?? declared?.replace(/^utf-16.*/, "utf-8") ?? "utf-8";
   if (!stated && !declared && !isUtf8(bytes))
     throw invalidField(field, "leads to a page that declares no charset, and is not valid UTF-8");
   if (!stated && encoding !== "utf-8") reader = read(decode(encoding));
-  return { mentions: reader.mentions, base: reader.base, encoding };
+  return { references: reader.references, base: reader.base, encoding };
 }
 
-class PageReader implements TagReader {
-  readonly mentions: Mention[] = [];
+class DocumentReader implements TagReader {
+  readonly references: ImageReference[] = [];
   base: string | undefined;
   charset: string | undefined;
-  /** Of the <picture> that is open. */
+  /** The <source> elements of the <picture> that is open. */
   private sources: Attributes[] | undefined;
   private inNoscript = false;
 
@@ -65,7 +65,7 @@ class PageReader implements TagReader {
     else if (name === "meta") this.meta(attributes);
     else if (name === "noscript") this.inNoscript = true;
     else if (name === "picture") this.sources = [];
-    else if (name === "source" && isRead(attributes.get("type"))) this.sources?.push(attributes);
+    else if (name === "source" && isReadable(attributes.get("type"))) this.sources?.push(attributes);
     else if (name === "img") this.img(attributes);
   }
 
@@ -81,12 +81,12 @@ class PageReader implements TagReader {
       const plain = srcs.map((name): Candidate => ({ url: attributes.get(name) ?? "", width: 0, density: 1 }));
       return [...setsOf(attributes), ...plain, ...sources.flatMap(setsOf)].sort(largestFirst);
     };
-    // Beside a lazy attribute, the plain ones hold a placeholder.
+    // If there is a lazy-loading attribute, the plain ones hold a placeholder.
     const candidates = [...ranked(LAZY_SRCSET, LAZY_SRC), ...ranked(["srcset"], ["src"])];
     const links = candidates.map(({ url }) => url).filter(Boolean);
     if (!links.length) return;
     const alt = (attributes.get("alt") ?? "").replace(/\s+/g, " ").trim();
-    this.mentions.push({ kind: "PAGE_IMAGE_KIND_IMG", links, alt, inNoscript: this.inNoscript });
+    this.references.push({ kind: "PAGE_IMAGE_KIND_IMG", links, alt, inNoscript: this.inNoscript });
   }
 
   private meta(attributes: Attributes): void {
@@ -96,12 +96,12 @@ class PageReader implements TagReader {
     if (lowercase("http-equiv") === "content-type") this.charset ??= charsetOf(content);
 
     const names = [lowercase("property"), lowercase("name")];
-    const last = this.mentions.at(-1)?.kind === "PAGE_IMAGE_KIND_META" ? this.mentions.at(-1) : undefined;
+    const last = this.references.at(-1)?.kind === "PAGE_IMAGE_KIND_META" ? this.references.at(-1) : undefined;
     if (last && names.some((name) => /^(og|twitter):image:alt$/.test(name))) last.alt = content.trim();
     else if (last && names.includes("og:image:secure_url")) last.links = [content, ...last.links.slice(-1)];
     else if (names.some((name) => META_NAME.test(name)))
-      this.mentions.push({ kind: "PAGE_IMAGE_KIND_META", links: [content], alt: "" });
+      this.references.push({ kind: "PAGE_IMAGE_KIND_META", links: [content], alt: "" });
   }
 }
 
-const isRead = (type = "") => !type.trim() || READ_TYPES.has(mimeTypeOf(type));
+const isReadable = (type = "") => !type.trim() || READABLE_TYPES.has(mimeTypeOf(type));

@@ -1,54 +1,54 @@
 import { readFile } from "node:fs/promises";
 import type { PageImage, PageImageKind } from "#gen/image_grabs.js";
 import type { TaskContext } from "../../../platform/workers/protocol.js";
-import { readPage } from "./document.js";
+import { readDocument } from "./document.js";
 import { readJson } from "./json-links.js";
-import { compilePattern, picturesOf } from "./links.js";
+import { compilePattern, imagesOf } from "./links.js";
 
 /** The tokenizer builds its strings a character at a time. */
 const MEMORY_PER_BYTE = 60;
 
-export interface Query {
-  /** It has been checked. */
+export interface ImageQuery {
+  /** The pattern must have passed `checkPattern`. */
   pattern: string;
-  /** Empty for all. */
+  /** An empty list allows all kinds. */
   kinds: PageImageKind[];
-  /** Set if the answer is JSON. */
+  /** The path is set if the document is JSON. */
   jsonPath?: string[] | undefined;
-  /** Leaves out a URL that has been found already. */
+  /** Whether to leave out a URL that has already been found. */
   distinct?: boolean;
-  /** Stops at so many. */
-  most: number;
+  /** The search stops after this many images. */
+  maxImages: number;
 }
 
-export interface Answer {
+export interface DocumentFile {
   path: string;
   size: number;
   url: string;
   contentType: string | undefined;
-  /** The name in errors of the URL that led to it. */
+  /** The field that held the document's URL, for error messages. */
   field: string;
 }
 
-export async function findPictures(answer: Answer, query: Query, context: TaskContext): Promise<PageImage[]> {
-  const { contentType, field } = answer;
-  await context.reserveMemory(answer.size * MEMORY_PER_BYTE);
-  const bytes = await readFile(answer.path);
-  const page = query.jsonPath
+export async function findImages(file: DocumentFile, query: ImageQuery, context: TaskContext): Promise<PageImage[]> {
+  const { contentType, field } = file;
+  await context.reserveMemory(file.size * MEMORY_PER_BYTE);
+  const bytes = await readFile(file.path);
+  const document = query.jsonPath
     ? readJson(bytes, contentType, query.jsonPath, field)
-    : readPage(bytes, contentType, field);
+    : readDocument(bytes, contentType, field);
   const matches = compilePattern(query.pattern, "pattern");
   const kinds = new Set(query.kinds);
   const seen = new Set<string>();
   const found: PageImage[] = [];
-  for (const picture of picturesOf(page, answer.url, context.limits)) {
-    if (kinds.size && !kinds.has(picture.kind)) continue;
-    const urls = [picture.url, ...picture.otherUrls];
+  for (const image of imagesOf(document, file.url, context.limits)) {
+    if (kinds.size && !kinds.has(image.kind)) continue;
+    const urls = [image.url, ...image.otherUrls];
     const url = urls.find(matches);
     if (!url || seen.has(url)) continue;
     if (query.distinct) seen.add(url);
     const otherUrls = urls.filter((other) => other !== url);
-    if (found.push({ ...picture, url, otherUrls, index: found.length }) === query.most) break;
+    if (found.push({ ...image, url, otherUrls, index: found.length }) === query.maxImages) break;
   }
   return found;
 }

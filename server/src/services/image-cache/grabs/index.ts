@@ -1,3 +1,4 @@
+// Grab, ResolveGrab and ListPageImages, which find images in a fetched HTML document. A worker parses the document.
 import type { ImageCacheDefinition } from "#gen/image_cache.js";
 import type { GrabRequest, PageImage } from "#gen/image_grabs.js";
 import type { Context } from "../../../api/caller.js";
@@ -28,16 +29,16 @@ export function grabHandlers(parts: ImageCacheHost) {
       parts.fetcher.check({ ...start, url: start.url.href });
       return { visit, url: withoutCredentials(start.url).href, field: "url" };
     }
-    const { images } = await visit.readPage({ ...query, most: request.index + 1 });
+    const { images } = await visit.readDocument({ ...query, maxImages: request.index + 1 });
     const url = images[request.index]?.url;
-    if (!url) throw noSuchPicture(query.pattern, request.index, images.length);
-    return { visit, url, field: "the page's picture" };
+    if (!url) throw noSuchImage(query.pattern, request.index, images.length);
+    return { visit, url, field: "the page's image" };
   }
 
   return {
     async grab(request, context) {
       const { visit, url, field } = await resolve(request, context);
-      const fetched = await visit.fetchPicture(url, { field, limit: "file_message_bytes" });
+      const fetched = await visit.fetchImage(url, { field, limit: "file_message_bytes" });
       const file = fetched.body as ScratchFile;
       try {
         const { info } = await visit.examine(file, `${field} ${quote(url)}`);
@@ -48,7 +49,7 @@ export function grabHandlers(parts: ImageCacheHost) {
     },
     async resolveGrab(request, context) {
       const { visit, url, field } = await resolve(request, context);
-      return { url, ...(request.head && headersOf(await visit.fetchPicture(url, { field, head: true }))) };
+      return { url, ...(request.head && headersOf(await visit.fetchImage(url, { field, head: true }))) };
     },
     async listPageImages({ pageSize, pageToken, ...request }, context) {
       const { pageUrl, pattern, kinds, expandTime, referenceTime } = request;
@@ -59,9 +60,9 @@ export function grabHandlers(parts: ImageCacheHost) {
           time = after?.time ?? time;
           const start = after ? after.index + 1 : 0;
           const { visit, query } = await begin({ ...request, url: "", index: 0 }, context, new Date(time));
-          const page = await visit.readPage({ ...query, most: start + count });
-          finalUrl = page.pageUrl;
-          return page.images.slice(start);
+          const document = await visit.readDocument({ ...query, maxImages: start + count });
+          finalUrl = document.pageUrl;
+          return document.images.slice(start);
         },
         cursor: ({ index }) => ({ index, time }),
       };
@@ -71,8 +72,8 @@ export function grabHandlers(parts: ImageCacheHost) {
   } satisfies Partial<Handlers<ImageCacheDefinition>>;
 }
 
-function noSuchPicture(pattern: string, index: number, matches: number): PlinthError {
-  const counted = `the page has ${matches} ${matches === 1 ? "picture" : "pictures"}`;
+function noSuchImage(pattern: string, index: number, matches: number): PlinthError {
+  const counted = `the page has ${matches} ${matches === 1 ? "image" : "images"}`;
   const message = `${counted}${pattern && ` matching ${quote(pattern)}`}, so none at index ${index}`;
   return new PlinthError("NOT_FOUND", message, { kind: "image", name: String(index), matches: String(matches) });
 }

@@ -1,11 +1,11 @@
-// Turns what a page or a JSON answer names into URLs, and picks among them.
+// Resolves a document's image references to absolute URLs, and compiles the pattern that picks among them.
 import { RE2JS, RE2JSException } from "re2js";
 import type { PageImage } from "#gen/image_grabs.js";
 import { invalidField, PlinthError } from "../../../api/errors.js";
 import { checkLimit, type Limits } from "../../../api/limits.js";
 import { parseUrl, withoutCredentials } from "../../../platform/fetch/urls.js";
 import { withEncodedQuery } from "./charsets.js";
-import type { Page } from "./document.js";
+import type { ParsedDocument } from "./document.js";
 
 export function compilePattern(pattern: string, field: string): (url: string) => boolean {
   if (!pattern) return () => true;
@@ -18,20 +18,20 @@ export function compilePattern(pattern: string, field: string): (url: string) =>
   }
 }
 
-/** A page's pictures, as far as they are asked for. `url` is where it was found. */
-export function* picturesOf(page: Page, url: string, limits: Limits): Generator<Omit<PageImage, "index">> {
-  const base = (page.base && absolute(page.base, url, page.encoding)) || url;
+/** Yields a document's images lazily. `url` is the document's own. */
+export function* imagesOf(document: ParsedDocument, url: string, limits: Limits): Generator<Omit<PageImage, "index">> {
+  const base = (document.base && absolute(document.base, url, document.encoding)) || url;
   const inMeta = new Set<string>();
   let previous: string[] = [];
   let bytes = 0;
-  for (const { kind, links, alt, inNoscript } of page.mentions) {
+  for (const { kind, links, alt, inNoscript } of document.references) {
     const urls = new Set<string>();
     bytes += Buffer.byteLength(alt);
     for (const link of links) {
-      // Such a link is the page itself.
+      // Such a link names the document itself, or holds its data inline.
       if (/^\s*(#|$|data:)/i.test(link)) continue;
-      const found = absolute(link, base, page.encoding);
-      // A long base would make a small page into gigabytes of URLs.
+      const found = absolute(link, base, document.encoding);
+      // A long base URL could turn a small document into gigabytes of URLs.
       bytes += (found ?? base).length;
       checkLimit(limits, "message_bytes", bytes, "the size in bytes of the URLs that the page names");
       if (found) urls.add(found);
@@ -48,7 +48,7 @@ export function* picturesOf(page: Page, url: string, limits: Limits): Generator<
   }
 }
 
-/** Undefined if the link is no URL that could be fetched. */
+/** Returns undefined if the link is not a URL that could be fetched. */
 function absolute(link: string, base: string, encoding: string): string | undefined {
   const url = URL.parse(withEncodedQuery(link.trim(), encoding), base);
   if (!url?.protocol.startsWith("http")) return undefined;

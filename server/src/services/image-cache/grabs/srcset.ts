@@ -1,11 +1,11 @@
 export interface Candidate {
   url: string;
-  /** 0 if it is not stated. */
+  /** The width is 0 if it is not stated. */
   width: number;
   density: number;
 }
 
-/** HTML's own algorithm: a URL ends at white space, so it may hold commas. Faulty candidates are dropped. */
+/** Parses by HTML's algorithm: a URL ends at white space, so it may hold commas. Invalid candidates are dropped. */
 export function parseSrcset(text: string): Candidate[] {
   const nextUrl = /[^\t\n\f\r ,][^\t\n\f\r ]*/g;
   const candidates: Candidate[] = [];

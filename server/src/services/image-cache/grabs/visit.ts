@@ -7,53 +7,54 @@ import type { ScratchFile } from "../../../platform/files/scratch.js";
 import type { TaskOwner } from "../../../platform/workers/site-tasks.js";
 import type { ImageCacheHost } from "../host.js";
 import type { CacheTasks } from "../tasks.js";
-import type { Query } from "./find.js";
+import type { ImageQuery } from "./find.js";
 import type { GrabTasks } from "./tasks.js";
 
-const PATTERN_CHARACTERS = 1024;
-const PAGES = "text/html, application/xhtml+xml, */*;q=0.5";
+const MAX_PATTERN_CHARACTERS = 1024;
+const ACCEPT_HTML = "text/html, application/xhtml+xml, */*;q=0.5";
 
 /** The URL that a caller has named, and what is to be sent to its origin. */
-export interface Start extends Pick<FetchRequest, "field" | "options" | "headers" | "retries" | "secret" | "shownOn"> {
+export interface VisitStart
+  extends Pick<FetchRequest, "field" | "options" | "headers" | "retries" | "secret" | "shownOn"> {
   url: URL;
 }
 
 export async function checkPattern({ workers }: ImageCacheHost, pattern: string, field: string, owner: TaskOwner) {
-  checkCharacters(pattern, field, PATTERN_CHARACTERS);
+  checkCharacters(pattern, field, MAX_PATTERN_CHARACTERS);
   if (pattern) await workers.runner<GrabTasks>("heavy")("checkPattern", { pattern, field }, owner);
 }
 
-/** One call's look at a page and its pictures, as a browser with no history would take it. */
+/** Fetches a document and its images for one call, with cookies and referrers as a browser with no history would. */
 export class Visit {
   private readonly cookies = new Cookies();
   private shownOn: string | undefined;
 
   constructor(
     private readonly parts: ImageCacheHost,
-    private readonly start: Start,
+    private readonly start: VisitStart,
     private readonly owner: TaskOwner,
   ) {
     this.shownOn = start.shownOn;
   }
 
-  async readPage(query: Query): Promise<{ pageUrl: string; images: PageImage[] }> {
+  async readDocument(query: ImageQuery): Promise<{ pageUrl: string; images: PageImage[] }> {
     const { start, cookies, owner } = this;
-    const accept = query.jsonPath ? "application/json, */*;q=0.5" : PAGES;
+    const accept = query.jsonPath ? "application/json, */*;q=0.5" : ACCEPT_HTML;
     const request = { ...start, url: start.url.href, accept, cookies, limit: "message_bytes" } as const;
     const { url, contentType, body } = await this.parts.fetcher.fetch(request, owner.signal);
     const file = body as ScratchFile;
     try {
       this.shownOn = start.secret ? new URL("/", url).href : url;
-      const answer = { path: file.path, size: file.size, url, contentType, field: start.field };
+      const document = { path: file.path, size: file.size, url, contentType, field: start.field };
       const run = this.parts.workers.runner<GrabTasks>("heavy");
-      return { pageUrl: url, images: await run("findPictures", { answer, query }, owner) };
+      return { pageUrl: url, images: await run("findImages", { file: document, query }, owner) };
     } finally {
       await file.remove();
     }
   }
 
-  /** `url` has no credentials. The caller removes the body. */
-  fetchPicture(url: string, more: Pick<FetchRequest, "field" | "head" | "limit" | "most">): Promise<Fetched> {
+  /** Fetches an image, with the credentials only if it has the start's origin. The caller must remove the body. */
+  fetchImage(url: string, more: Pick<FetchRequest, "field" | "head" | "limit" | "most">): Promise<Fetched> {
     const { cookies, shownOn } = this;
     const { url: home, options = FetchOptions.create(), headers, ...rest } = this.start;
     const own =
@@ -67,7 +68,7 @@ export class Visit {
     return this.parts.fetcher.fetch({ ...rest, ...own, ...more, cookies, shownOn }, this.owner.signal);
   }
 
-  /** Decodes a fetched picture, so that a damaged one is refused. `name` is what errors call it. */
+  /** Decodes a fetched image, so that a damaged one is refused. `name` is what errors call it. */
   async examine(file: ScratchFile, name: string, { downscales = false } = {}) {
     const run = this.parts.assets.runner<CacheTasks>();
     try {
@@ -79,7 +80,7 @@ export class Visit {
       );
     } catch (error) {
       if (!(error instanceof PlinthError && ["IMAGE_UNREADABLE", "LIMIT_EXCEEDED"].includes(error.reason))) throw error;
-      // The job speaks of a source that was sent to it.
+      // The task's message names a `source` field, which this caller did not send.
       const message = error.message.replace(/; send .*/, "").replace(/\bsource(\.data)?(?= )/, () => name);
       throw new PlinthError(error.reason, message, error.metadata);
     }

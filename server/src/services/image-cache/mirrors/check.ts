@@ -94,7 +94,7 @@ export async function checkTarget(
   // The trial has done so only as far as it went.
   for (const { source } of referencesIn(target.steps).sources)
     if (source.kind?.$case === "data" || source.kind?.$case === "raw")
-      source.kind = { $case: "imageId", value: await intake.keepInline(source, owner) };
+      source.kind = { $case: "imageId", value: await intake.storeInline(source, owner) };
 }
 
 /** Refuses steps that fail in one way on pictures of all sorts; other faults are an object's own. */

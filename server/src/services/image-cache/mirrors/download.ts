@@ -78,7 +78,7 @@ async function keep(shift: Shift, file: ScratchFile): Promise<NonNullable<Copy["
   const { info } = rows[0]?.is_kept
     ? (await assets.images.get(plan.siteId, imageId)).image
     : await decodes.run(String(plan.siteId), owner.signal, () =>
-        intake.keep(file, ImageSource.create(), owner, imageId),
+        intake.storeFile(file, ImageSource.create(), owner, imageId),
       );
   return { imageId, width: info?.width ?? 0, height: info?.height ?? 0 };
 }

@@ -4,12 +4,12 @@ import type { Limits } from "../../../api/limits.js";
 import type { SpoolRow } from "./tables.js";
 
 const MiB = 2 ** 20;
-/** Leaves room to count on. */
+/** A counter that starts here can still grow without losing precision. */
 const MAX_COUNT = 2 ** 50;
 
-export type Definition = Spool & { source: SpoolSource };
+export type SpoolDefinition = Spool & { source: SpoolSource };
 
-export function withDefaults(given: Spool | undefined, limits: Limits): Definition {
+export function withDefaults(given: Spool | undefined, limits: Limits): SpoolDefinition {
   const spool = required(given, "spool");
   checkIdentifier(spool.name, "spool.name");
   return {
@@ -25,7 +25,7 @@ export function withDefaults(given: Spool | undefined, limits: Limits): Definiti
   };
 }
 
-/** A stored definition, but for its source. */
+/** Returns a stored definition without its source, which is sealed in a column of its own. */
 export const settingsOf = (row: SpoolRow): Spool => Spool.decode(row.definition);
 
 export function counterColumns({ runCount, addedCount, firstRunTime, lastRunTime }: SpoolCounters) {

@@ -1,4 +1,4 @@
-// Runs in a child process, as half a million words take a while.
+// Parses a spool's dictionary. This runs in a worker, as half a million words take a while.
 import type { SpoolDictionary } from "#gen/image_spools.js";
 import { invalidField, quote } from "../../../api/errors.js";
 import { checkLimit } from "../../../api/limits.js";
@@ -8,7 +8,7 @@ import type { TaskContext } from "../../../platform/workers/protocol.js";
 import { shuffled, WORDS_IN_PART, type Words } from "./words.js";
 
 const MAX_WORDS = 500_000;
-const WORD_CHARACTERS = 200;
+const MAX_WORD_CHARACTERS = 200;
 /** Ctrl-Z ends the files of some old editors. */
 const LINE_END = new RegExp(`\\r\\n|[\\n\\r\\f\\x85\\u2028\\u2029${"\x1a"}]`);
 
@@ -18,15 +18,15 @@ export async function readDictionary({ words, text, data }: SpoolDictionary, con
   await context.reserveMemory(20 * bytes);
 
   const found = new Set<string>();
-  function add(lines: string[], field: string, place: (index: number) => string): void {
+  function add(lines: string[], field: string, locate: (index: number) => string): void {
     for (const [index, line] of lines.entries()) {
-      // \s takes in the byte order mark, which joined files have in their middle.
+      // \s matches the byte order mark, which concatenated files have in their middle.
       const word = line
         .replace(/[\s\u200b]+/g, " ")
         .trim()
         .normalize();
       const problem = problemOf(word);
-      if (problem) throw invalidField(field, `has ${problem} ${place(index)}: ${quote(word)}`);
+      if (problem) throw invalidField(field, `has ${problem} ${locate(index)}: ${quote(word)}`);
       if (word) found.add(word);
     }
   }
@@ -54,7 +54,7 @@ function textOf(data: Uint8Array): string {
 }
 
 function problemOf(word: string): string | undefined {
-  if (word.length > WORD_CHARACTERS && [...word].length > WORD_CHARACTERS)
-    return `more than ${WORD_CHARACTERS} characters`;
+  if (word.length > MAX_WORD_CHARACTERS && [...word].length > MAX_WORD_CHARACTERS)
+    return `more than ${MAX_WORD_CHARACTERS} characters`;
   return /[\p{Cc}\ufffd]/u.test(word) ? "a control character, or bytes that are not text," : undefined;
 }

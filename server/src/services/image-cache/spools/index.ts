@@ -1,3 +1,5 @@
+// A spool is a bounded pool of images that it finds by searching for the words of a dictionary. Every change first
+// locks the spool's row, which keeps its words, counters and pool exact among replicas.
 import type { ImageCacheDefinition } from "#gen/image_cache.js";
 import type { Caller } from "../../../api/caller.js";
 import { timeLimitExceeded } from "../../../api/limits.js";
@@ -5,7 +7,7 @@ import type { Handlers } from "../../../api/service.js";
 import { Deadlines } from "../../../platform/fetch/deadlines.js";
 import type { ImageCacheHost } from "../host.js";
 import { Pool } from "./pool.js";
-import { Run } from "./run.js";
+import { SpoolRun } from "./run.js";
 import { Spools } from "./spools.js";
 
 const keyOf = (caller: Caller, name: string) => ({ site_id: caller.site.id, name });
@@ -23,13 +25,13 @@ export function spoolHandlers(parts: ImageCacheHost) {
       await spools.delete(keyOf(caller, name));
       return {};
     },
-    async runSpool({ name }, { caller, signal: left }) {
+    async runSpool({ name }, { caller, signal: callSignal }) {
       const key = keyOf(caller, name);
       const spool = await spools.beginRun(key);
       const seconds = parts.limits.spool_run_seconds;
       const late = () => timeLimitExceeded("spool_run_seconds", seconds, "the run");
-      const perform = (signal: AbortSignal) => new Run(parts, pool, spool, { caller, signal }).perform();
-      const report = await deadlines.run(seconds * 1000, late, perform, left);
+      const perform = (signal: AbortSignal) => new SpoolRun(parts, pool, spool, { caller, signal }).perform();
+      const report = await deadlines.run(seconds * 1000, late, perform, callSignal);
       return { ...report, status: (await spools.get(key)).status };
     },
     listSpoolImages: (request, { caller }) => pool.list(keyOf(caller, request.name), request, caller),

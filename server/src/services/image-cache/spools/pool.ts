@@ -13,9 +13,10 @@ import type { ImageCacheHost } from "../host.js";
 import { settingsOf } from "./definition.js";
 import { findSpool, lockSpool, pooled, type SpoolKey, type SpoolRow, tables, updateSpool } from "./tables.js";
 
+/** Stored URLs are encrypted for this purpose, so the text cannot change. */
 export const URL_PURPOSE = "spool picture URL";
 
-export interface Find extends ExaminedImage {
+export interface FoundImage extends ExaminedImage {
   file: ScratchFile;
   url: string;
   word: string;
@@ -23,11 +24,11 @@ export interface Find extends ExaminedImage {
 
 export const digestOfUrl = (sealed: string): string => digest(sealed).toString("hex");
 
-/** The pictures in spools. Each is a stored picture, which its spool may delete until it is taken. */
+/** Manages the images in spools. Each is a stored image, which its spool may delete until it is taken. */
 export class Pool {
   constructor(private readonly parts: ImageCacheHost) {}
 
-  /** Those of the URLs that pictures in the pool came from. */
+  /** Returns those of the URLs from which the pool already has an image. */
   async known(key: SpoolKey, urls: string[]): Promise<Set<string>> {
     if (!urls.length) return new Set();
     const byDigest = new Map(urls.flatMap((url) => this.digestsOf(url).map((one) => [one, url] as const)));
@@ -36,8 +37,8 @@ export class Pool {
     return new Set(rows.flatMap((row) => byDigest.get(row.url_digest) ?? []));
   }
 
-  /** Undefined if the pool has it already. It is stored, pooled and counted in one commit, so a crash leaves no stray. */
-  async add(key: SpoolKey, { file, url, word, ...examined }: Find) {
+  /** Stores, pools and counts an image in one commit. Returns undefined if the pool already has it. */
+  async add(key: SpoolKey, { file, url, word, ...examined }: FoundImage) {
     const { site_id, name } = key;
     const { blob, insert } = await this.parts.assets.images.stage(site_id, file, examined);
     const { size } = blob;
@@ -121,7 +122,7 @@ export class Pool {
     return ids;
   }
 
-  /** Drops what was made from pictures that have been evicted. */
+  /** Drops the cached results of evicted images. */
   async dropResults(siteId: number, ids: string[]): Promise<void> {
     for (const value of ids) await this.parts.results.purgeSource(siteId, { $case: "imageId", value });
   }
@@ -131,26 +132,26 @@ export class Pool {
     return { url, url_digest: digestOfUrl(url) };
   }
 
-  /** One for each secret, as the pool may have the URL from before a rotation. */
+  /** Returns a digest for each secret, as the pool may have the URL from before a rotation. */
   private digestsOf(plain: string): string[] {
     const { keyring } = this.parts;
     return keyring.secrets.map((secret) => digestOfUrl(keyring.sealAlike(URL_PURPOSE, Buffer.from(plain), secret)));
   }
 
-  private toImage(row: Shown, withUrl: boolean): SpoolImage {
+  private toImage(row: PoolRow, withUrl: boolean): SpoolImage {
     const { info, sizeBytes } = StoredImage.decode(row.summary);
     const url = withUrl ? (this.parts.keyring.openBytes(URL_PURPOSE, row.url)?.toString() ?? "") : "";
     return { imageId: row.image_id, info, sizeBytes, word: row.word, url, createTime: row.create_time };
   }
 }
 
-type Shown = { image_id: string; word: string; url: string; summary: Buffer; create_time: Date };
+type PoolRow = { image_id: string; word: string; url: string; summary: Buffer; create_time: Date };
 
 const oldestFirst = (database: Sql, { site_id, name }: SpoolKey) =>
   tables(database)
     .selectFrom("spool_images as s")
     .crossJoinLateral(
-      sql<Pick<Shown, "summary" | "create_time">>`${sql.raw(imageWithId("s.site_id", "s.image_id"))}`.as("i"),
+      sql<Pick<PoolRow, "summary" | "create_time">>`${sql.raw(imageWithId("s.site_id", "s.image_id"))}`.as("i"),
     )
     .select(["s.number", "s.image_id", "s.word", "s.url", "i.summary", "i.create_time"])
     .where("s.site_id", "=", site_id)

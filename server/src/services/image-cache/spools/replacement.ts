@@ -3,21 +3,22 @@ import { quote } from "../../../api/errors.js";
 import { checkReplacement, droppedFields, droppedKeys } from "../../../api/replacing.js";
 import { canonicalJson } from "../../../lib/json/canonical.js";
 import { checkSecretsKept, secretNames } from "../dropped-secrets.js";
-import type { Definition } from "./definition.js";
+import type { SpoolDefinition } from "./definition.js";
 
 interface StoredSpool {
-  definition: Definition;
+  definition: SpoolDefinition;
   counters: SpoolCounters | undefined;
   etag: string;
-  /** Whether the request has a dictionary with other words, and those of the stored words that it lacks. */
+  /** Whether the request has a dictionary with other words. */
   wordsChange: boolean;
+  /** The stored words that the request's dictionary lacks. */
   droppedWords: string[];
 }
 
-/** Throws if `next`, which is the request's spool with its defaults, may not take the place of `stored`. */
+/** Throws if `next`, which is the request's spool with its defaults, may not replace `stored`. */
 export function checkSpoolReplacement(
   stored: StoredSpool | undefined,
-  next: Definition,
+  next: SpoolDefinition,
   request: PutSpoolRequest,
 ): void {
   const identity = { kind: "spool", name: next.name, etag: stored?.etag };
@@ -33,7 +34,7 @@ export function checkSpoolReplacement(
 
 function droppedParts(
   { definition, counters, droppedWords }: StoredSpool,
-  next: Definition,
+  next: SpoolDefinition,
   request: PutSpoolRequest,
 ): string[] {
   const [before, given, after] = [definition, request.spool, next].map((one) => one && comparable(one));

@@ -6,18 +6,18 @@ import type { ScratchFile } from "../../../platform/files/scratch.js";
 import type { TaskOwner } from "../../../platform/workers/site-tasks.js";
 import { Visit } from "../grabs/visit.js";
 import type { ImageCacheHost } from "../host.js";
-import type { Definition } from "./definition.js";
+import type { SpoolDefinition } from "./definition.js";
 import type { Pool } from "./pool.js";
 import { jsonPathOf, searchFor } from "./source.js";
 import type { SpoolKey } from "./tables.js";
 import { drawWord, shuffled } from "./words.js";
 
-const DOWNLOADS_AT_ONCE = 4;
+const DOWNLOAD_CONCURRENCY = 4;
 const MAX_SKIPS = 1000;
-const SHOWN_URL_CHARACTERS = 1024;
+const MAX_REPORTED_URL_CHARACTERS = 1024;
 const DUPLICATE = "SPOOL_SKIP_REASON_DUPLICATE";
 
-/** The failures that lie with one search or picture. Any other is the server's own, and ends the run. */
+/** These failures concern one search or image, which is skipped. Any other is the server's own, and ends the run. */
 const SKIPS: Partial<Record<Reason, SpoolSkipReason>> = {
   FETCH_FAILED: "SPOOL_SKIP_REASON_NOT_FETCHED",
   FETCH_FORBIDDEN: "SPOOL_SKIP_REASON_NOT_FETCHED",
@@ -34,28 +34,28 @@ interface Search {
 }
 
 /** One call of RunSpool. */
-export class Run {
+export class SpoolRun {
   private readonly report: Omit<RunSpoolResponse, "status"> = { added: [], searches: [], skipped: [], evictedCount: 0 };
   private readonly key: SpoolKey;
 
   constructor(
     private readonly parts: ImageCacheHost,
     private readonly pool: Pool,
-    private readonly spool: Definition,
+    private readonly spool: SpoolDefinition,
     private readonly owner: TaskOwner,
   ) {
     this.key = { site_id: owner.caller.site.id, name: spool.name };
   }
 
-  /** Tries words until one gives a picture. */
+  /** Tries words until one gives an image. */
   async perform() {
     const { report, spool } = this;
     let failure: PlinthError | undefined;
     while (report.searches.length < spool.maxAttempts && !report.added.length) {
-      if (failure && isTemporary(failure) && !(await this.pause(0, failure))) break;
+      if (failure && isTemporary(failure) && !(await this.backOff(0, failure))) break;
       this.owner.signal.throwIfAborted();
       const word = await this.parts.database.transaction((tx) => drawWord(tx, this.key, spool.consume ?? true));
-      const found = await this.search(word).catch((error) => this.passOver(error));
+      const found = await this.search(word).catch((error) => this.skippable(error));
       failure = found instanceof PlinthError ? found : undefined;
       if (found instanceof PlinthError) report.searches.push({ word, resultCount: 0, errorMessage: found.message });
       else {
@@ -68,24 +68,24 @@ export class Run {
   }
 
   private async search(word: string): Promise<Search> {
-    const { source, maxResults: most } = this.spool;
-    const visit = new Visit(this.parts, searchFor(word, most, source), this.owner);
-    const query = { pattern: source.pattern, jsonPath: jsonPathOf(source), most, distinct: true };
-    // A results page's og:image is the engine's own logo.
-    const { images } = await visit.readPage({ ...query, kinds: ["PAGE_IMAGE_KIND_IMG"] });
+    const { source, maxResults } = this.spool;
+    const visit = new Visit(this.parts, searchFor(word, maxResults, source), this.owner);
+    const query = { pattern: source.pattern, jsonPath: jsonPathOf(source), maxImages: maxResults, distinct: true };
+    // The og:image of a search's results is the search engine's own logo.
+    const { images } = await visit.readDocument({ ...query, kinds: ["PAGE_IMAGE_KIND_IMG"] });
     return { word, visit, urls: images.map(({ url }) => url) };
   }
 
-  /** Each round tries as many results as are still wanted. One that failed for now goes to the end of the line. */
+  /** Each round tries as many results as are still wanted. One that failed temporarily goes to the end of the queue. */
   private async download(search: Search): Promise<void> {
     const known = await this.pool.known(this.key, search.urls);
-    for (const url of known) this.skip(url, DUPLICATE, "the pool has a picture from this URL");
+    for (const url of known) this.skip(url, DUPLICATE, "the pool has an image from this URL");
     const waiting = shuffled(search.urls.filter((url) => !known.has(url)));
     const failed = new Map<string, PlinthError>();
     const attempt = async (url: string, round: number) => {
       const before = failed.get(url);
-      if (before && !(await this.pause(round - 1, before))) return;
-      const failure = await this.keep(search, url).catch((error) => this.passOver(error));
+      if (before && !(await this.backOff(round - 1, before))) return;
+      const failure = await this.addImage(search, url).catch((error) => this.skippable(error));
       if (!failure) return;
       this.skip(url, SKIPS[failure.reason] as SpoolSkipReason, failure.message);
       failed.set(url, failure);
@@ -94,21 +94,21 @@ export class Run {
     for (let round = 0; round < this.spool.maxAttempts; round++) {
       const picked = waiting.splice(0, this.spool.maxRunImages - this.report.added.length);
       while (picked.length) {
-        const attempts = picked.splice(0, DOWNLOADS_AT_ONCE).map((url) => attempt(url, round));
-        // All are waited for, so that none is added after the call has failed.
+        const attempts = picked.splice(0, DOWNLOAD_CONCURRENCY).map((url) => attempt(url, round));
+        // A failure waits for the rest of its batch, so that no image is added after the call has failed.
         for (const outcome of await Promise.allSettled(attempts))
           if (outcome.status === "rejected") throw outcome.reason;
       }
     }
   }
 
-  private async keep({ visit, word }: Search, url: string): Promise<void> {
+  private async addImage({ visit, word }: Search, url: string): Promise<void> {
     const { minWidth = 0, minHeight = 0, maxUsedBytes, maxFileBytes } = this.spool;
     const most =
       maxFileBytes && maxFileBytes < maxUsedBytes
         ? { bytes: maxFileBytes, name: "spool.max_file_bytes" }
         : { bytes: maxUsedBytes, name: "spool.max_used_bytes" };
-    const file = (await visit.fetchPicture(url, { field: "the result", most })).body as ScratchFile;
+    const file = (await visit.fetchImage(url, { field: "the result", most })).body as ScratchFile;
     try {
       const examined = await visit.examine(file, "the result", { downscales: true });
       const { width, height } = examined.info;
@@ -119,7 +119,7 @@ export class Run {
           `it is ${width}×${height}, under ${minWidth}×${minHeight}`,
         );
       const added = await this.pool.add(this.key, { ...examined, file, url, word });
-      if (!added) return this.skip(url, DUPLICATE, "the pool has this picture");
+      if (!added) return this.skip(url, DUPLICATE, "the pool has this image");
       this.report.added.push(added.image);
       this.report.evictedCount += added.evicted.length;
     } finally {
@@ -127,8 +127,9 @@ export class Run {
     }
   }
 
-  private passOver(error: unknown): PlinthError {
-    // The run's own time limit is no fault of a result's.
+  /** Returns the error if it only skips one search or image, and throws it otherwise. */
+  private skippable(error: unknown): PlinthError {
+    // The run's own time limit must not count as the failure of one result.
     this.owner.signal.throwIfAborted();
     if (error instanceof PlinthError && SKIPS[error.reason]) return error;
     throw error;
@@ -136,11 +137,11 @@ export class Run {
 
   private skip(url: string, reason: SpoolSkipReason, message: string): void {
     const { skipped } = this.report;
-    if (skipped.length < MAX_SKIPS) skipped.push({ url: url.slice(0, SHOWN_URL_CHARACTERS), reason, message });
+    if (skipped.length < MAX_SKIPS) skipped.push({ url: url.slice(0, MAX_REPORTED_URL_CHARACTERS), reason, message });
   }
 
-  /** False if the origin has asked for a longer pause than a caller would wait. */
-  private async pause(retried: number, { retryAfterMs }: PlinthError): Promise<boolean> {
+  /** Waits before a retry. Returns false at once if the origin asks for a longer wait than a caller would accept. */
+  private async backOff(retried: number, { retryAfterMs }: PlinthError): Promise<boolean> {
     const { signal } = this.owner;
     const ms = pauseMs(retried, retryAfterMs);
     if (ms !== undefined) await sleep(ms, undefined, { signal }).catch(() => signal.throwIfAborted());

@@ -5,12 +5,12 @@ import { checkHeaders } from "../../../platform/fetch/request-headers.js";
 import { withoutLogin, withoutSecrets } from "../../../platform/fetch/secrets.js";
 import { parseUrl } from "../../../platform/fetch/urls.js";
 import type { TaskOwner } from "../../../platform/workers/site-tasks.js";
-import { checkPattern, type Start } from "../grabs/visit.js";
+import { checkPattern, type VisitStart } from "../grabs/visit.js";
 import type { ImageCacheHost } from "../host.js";
 
 const FIELD = "spool.source.url_template";
 const PATH_FIELD = "spool.source.json_path";
-const PATH_CHARACTERS = 1024;
+const MAX_PATH_CHARACTERS = 1024;
 const MAX_NAMES = 32;
 
 export async function checkSource(parts: ImageCacheHost, source: SpoolSource, owner: TaskOwner): Promise<void> {
@@ -23,7 +23,7 @@ export async function checkSource(parts: ImageCacheHost, source: SpoolSource, ow
   await checkPattern(parts, source.pattern, "spool.source.pattern", owner);
 }
 
-export function shownSource(source: SpoolSource): SpoolSource {
+export function redactedSource(source: SpoolSource): SpoolSource {
   return {
     ...source,
     urlTemplate: withoutLogin(source.urlTemplate),
@@ -32,15 +32,15 @@ export function shownSource(source: SpoolSource): SpoolSource {
   };
 }
 
-/** The request that searches for a word. It is tried once, as the spool has attempts of its own. */
-export function searchFor(word: string, count: number, source: SpoolSource): Start {
+/** Returns the request that searches for a word. It is not retried, as the run has its own attempts. */
+export function searchFor(word: string, count: number, source: SpoolSource): VisitStart {
   const headers = checkHeaders(source.headers, "spool.source.headers");
   const url = fillIn(source.urlTemplate, word, count);
   return { url, field: FIELD, options: source.fetch, headers, retries: 0, secret: true };
 }
 
 export function jsonPathOf({ jsonPath }: SpoolSource): string[] | undefined {
-  checkCharacters(jsonPath, PATH_FIELD, PATH_CHARACTERS);
+  checkCharacters(jsonPath, PATH_FIELD, MAX_PATH_CHARACTERS);
   if (!jsonPath) return undefined;
   if (jsonPath === "$") return [];
   const names = jsonPath.replace(/^\$\./, "").split(".");
@@ -51,16 +51,16 @@ export function jsonPathOf({ jsonPath }: SpoolSource): string[] | undefined {
   return names;
 }
 
-/** Errors never repeat the template, which may hold a key. */
+/** Fills in the URL template. Errors never quote the template, which may hold an API key. */
 function fillIn(template: string, word: string, count: number): URL {
-  // Marks that no escape can swallow show where the URL's parser puts the blanks.
+  // Markers that survive percent-encoding show in which parts of the URL the placeholders lie.
   const mark = `x${randomUUID()}`;
   const marked = template.trim().replace(/\{(word|count)\}/g, (_, name) => mark + name);
   if (!URL.canParse(marked)) throw invalidField(FIELD, "must be a whole URL, such as https://example.com/?q={word}");
   const shape = parseUrl(marked, FIELD);
   const { pathname, search } = shape;
   if (`${shape.username}${shape.password}${shape.host}`.includes(mark) || !(pathname + search).includes(`${mark}word`))
-    throw invalidField(FIELD, "must have {word} in its path or its query, and no blank before them");
+    throw invalidField(FIELD, "must have {word} in its path or its query, and no placeholder before them");
 
   const encoded = encodeURIComponent(word).replace(
     /[!'()*]/g,
@@ -68,7 +68,7 @@ function fillIn(template: string, word: string, count: number): URL {
   );
   const fill = (text: string) => text.replaceAll(`${mark}word`, encoded).replaceAll(`${mark}count`, String(count));
   const url = parseUrl(fill(shape.href), FIELD);
-  // No escape keeps "." and ".." from being steps.
+  // The words "." and ".." act as path segments, however they are encoded.
   if (url.pathname !== fill(pathname)) throw invalidField(FIELD, `cannot have the word ${quote(word)} in its path`);
   return url;
 }

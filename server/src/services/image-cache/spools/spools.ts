@@ -11,16 +11,16 @@ import { liftTimeLimit, type Tx } from "../../../platform/db/database.js";
 import { lockUntilCommit } from "../../../platform/db/locks.js";
 import type { GrabTasks } from "../grabs/tasks.js";
 import type { ImageCacheHost } from "../host.js";
-import { counterColumns, type Definition, settingsOf, withDefaults } from "./definition.js";
+import { counterColumns, type SpoolDefinition, settingsOf, withDefaults } from "./definition.js";
 import type { Pool } from "./pool.js";
 import { checkSpoolReplacement } from "./replacement.js";
-import { checkSource, shownSource } from "./source.js";
+import { checkSource, redactedSource } from "./source.js";
 import { findSpool, lockSpool, type SpoolKey, type SpoolRow, selectSpool, tables, updateSpool } from "./tables.js";
 import { droppedWords, readWords, replaceWords, type Words } from "./words.js";
 
 export const SOURCE_PURPOSE = "spool source";
 
-/** The definitions of spools, and their counters. */
+/** Manages the definitions of spools, and their counters. */
 export class Spools {
   constructor(
     private readonly parts: ImageCacheHost,
@@ -50,7 +50,7 @@ export class Spools {
       if (stored) await updateSpool(tx, key).set(columns).execute();
       else {
         required(words, "dictionary");
-        await this.checkRoom(tx, key.site_id);
+        await this.checkCount(tx, key.site_id);
         await tables(tx)
           .insertInto("spools")
           .values({ ...key, ...columns })
@@ -67,7 +67,7 @@ export class Spools {
 
   async get(key: SpoolKey): Promise<{ spool: Spool; status: SpoolStatus; etag: string }> {
     const row = await findSpool(this.parts.database.sql, key);
-    return { spool: this.shown(row), status: statusOf(row), etag: this.etagOf(row) };
+    return { spool: this.redacted(row), status: statusOf(row), etag: this.etagOf(row) };
   }
 
   async list(request: PageRequest, caller: Caller) {
@@ -86,7 +86,7 @@ export class Spools {
       cursor: (row) => row.name,
       countFitting,
     });
-    return { spools: rows.map((row) => this.shown(row)), nextPageToken };
+    return { spools: rows.map((row) => this.redacted(row)), nextPageToken };
   }
 
   async listWords(key: SpoolKey, request: PageRequest) {
@@ -95,7 +95,7 @@ export class Spools {
       pager.page(request, {
         boundTo: ["spool words", key.site_id, key.name, (await findSpool(tx, key)).words_digest],
         fetch: (after: number | undefined, count) => readWords(tx, key, (after ?? -1) + 1, count),
-        cursor: ({ place }) => place,
+        cursor: ({ index }) => index,
       }),
     );
     return { words: rows.map(({ word }) => word), nextPageToken };
@@ -112,8 +112,8 @@ export class Spools {
     await this.pool.dropResults(key.site_id, evicted);
   }
 
-  /** Counts a run, and gives the definition that it goes by. */
-  async beginRun(key: SpoolKey): Promise<Definition> {
+  /** Counts a run, and returns the definition that it uses. */
+  async beginRun(key: SpoolKey): Promise<SpoolDefinition> {
     const row = await this.parts.database.transaction(async (tx) => {
       const found = await lockSpool(tx, key);
       const now = new Date();
@@ -138,23 +138,23 @@ export class Spools {
     };
   }
 
-  /** Leaves out the secrets, which could otherwise be guessed against it. */
+  /** The etag leaves out the secrets, because guesses could otherwise be checked against it. */
   private etagOf(row: SpoolRow): string {
-    return etagOf([this.shown(row), row.words_digest]);
+    return etagOf([this.redacted(row), row.words_digest]);
   }
 
-  private definitionOf(row: SpoolRow): Definition {
+  private definitionOf(row: SpoolRow): SpoolDefinition {
     return { ...settingsOf(row), source: this.sourceOf(row) };
   }
 
-  private async checkRoom(tx: Tx, siteId: number): Promise<void> {
+  private async checkCount(tx: Tx, siteId: number): Promise<void> {
     const query = tables(tx).selectFrom("spools").select(sql<number>`count(*)`.as("count"));
     const { count } = await query.where("site_id", "=", siteId).executeTakeFirstOrThrow();
     checkLimit(this.parts.limits, "spools", count + 1, "the number of the site's spools");
   }
 
-  private shown(row: SpoolRow): Spool {
-    return { ...settingsOf(row), source: shownSource(this.sourceOf(row)) };
+  private redacted(row: SpoolRow): Spool {
+    return { ...settingsOf(row), source: redactedSource(this.sourceOf(row)) };
   }
 
   private sourceOf(row: SpoolRow): SpoolSource {

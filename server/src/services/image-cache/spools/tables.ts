@@ -55,13 +55,13 @@ export const updateSpool = (sql: Sql, { site_id, name }: SpoolKey) =>
 export const findSpool = (sql: Sql, key: SpoolKey): Promise<SpoolRow> =>
   selectSpool(sql, key).executeTakeFirstOrThrow(() => notFound("spool", key.name));
 
-/** Every change of a spool starts here, which makes its words, counters and pool exact among replicas. */
+/** Locks the spool's row until the commit. Every change of a spool starts here. */
 export const lockSpool = (tx: Sql, key: SpoolKey): Promise<SpoolRow> =>
   selectSpool(tx, key)
     .forUpdate()
     .executeTakeFirstOrThrow(() => notFound("spool", key.name));
 
-/** The pictures that have not been taken. */
+/** Selects the images that have not been taken. */
 export const pooled = (sql: Sql, { site_id, name }: SpoolKey) =>
   tables(sql)
     .selectFrom("spool_images")

@@ -9,21 +9,21 @@ export const WORDS_IN_PART = 500;
 export interface Words {
   parts: string[];
   count: number;
-  /** The same for the same words in any order. */
+  /** A digest that is the same for the same words in any order. */
   digest: string;
 }
 
 export function shuffled<T>(items: T[]): T[] {
   const result: T[] = [];
   for (const item of items) {
-    const place = randomInt(result.length + 1);
-    result.push(result[place] as T);
-    result[place] = item;
+    const index = randomInt(result.length + 1);
+    result.push(result[index] as T);
+    result[index] = item;
   }
   return result;
 }
 
-/** `spool` is locked. */
+/** Replaces the dictionary. The caller must have locked the spool. */
 export async function replaceWords(tx: Tx, spool: SpoolRow, words: Words): Promise<void> {
   if (spool.words_digest === words.digest) return;
   const { site_id, name } = spool;
@@ -33,7 +33,7 @@ export async function replaceWords(tx: Tx, spool: SpoolRow, words: Words): Promi
   await updateSpool(tx, spool).set({ words_digest: words.digest, word_count: words.count, drawn: 0 }).execute();
 }
 
-/** The words of the stored dictionary that `words` lacks. */
+/** Returns the words of the stored dictionary that `words` lacks. */
 export async function droppedWords(tx: Tx, spool: SpoolRow, words: Words): Promise<string[]> {
   const kept = new Set(words.parts.flatMap((part) => part.split("\n")));
   return (await readWords(tx, spool, 0, spool.word_count)).flatMap(({ word }) => (kept.has(word) ? [] : word));
@@ -45,12 +45,12 @@ export async function drawWord(tx: Tx, key: SpoolKey, consume: boolean): Promise
     await updateSpool(tx, key)
       .set({ drawn: drawn + 1 })
       .execute();
-  const [found] = await readWords(tx, key, consume ? placeOf(drawn, count) : randomInt(count), 1);
+  const [found] = await readWords(tx, key, consume ? indexOf(drawn, count) : randomInt(count), 1);
   if (!found) throw new Error(`the spool ${key.name} has lost a part of its dictionary`);
   return found.word;
 }
 
-/** Up to `count` words from the place `start` on. */
+/** Reads up to `count` words, from the index `start` on. */
 export async function readWords(tx: Tx, key: SpoolKey, start: number, count: number) {
   const parts = await tables(tx)
     .selectFrom("spool_words")
@@ -62,15 +62,15 @@ export async function readWords(tx: Tx, key: SpoolKey, start: number, count: num
     .orderBy("part")
     .execute();
   const words = parts.flatMap((part) => part.words.split("\n")).slice(start % WORDS_IN_PART);
-  return words.slice(0, count).map((word, at) => ({ word, place: start + at }));
+  return words.slice(0, count).map((word, at) => ({ word, index: start + at }));
 }
 
-/** Each pass has a start and a stride of its own. A stride with no factor of the count meets every word once. */
-function placeOf(drawn: number, count: number): number {
+/** Each pass over the dictionary has its own start and stride. A stride coprime to the count visits every word once. */
+function indexOf(drawn: number, count: number): number {
   const seed = digest(String(Math.floor(drawn / count)));
   let stride = seed.readUInt32BE(0) % count;
-  while (commonDivisor(stride, count) !== 1) stride++;
+  while (gcd(stride, count) !== 1) stride++;
   return (seed.readUInt32BE(4) + stride * (drawn % count)) % count;
 }
 
-const commonDivisor = (a: number, b: number): number => (b ? commonDivisor(b, a % b) : a);
+const gcd = (a: number, b: number): number => (b ? gcd(b, a % b) : a);

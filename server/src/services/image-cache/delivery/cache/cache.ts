@@ -11,10 +11,13 @@ import type { Evictor } from "./evictor.js";
 import { WriteBuffer } from "./write-buffer.js";
 
 const BATCH_MS = 200;
-/** Past this, the storage is not keeping up, and those who add must wait for it. */
+/** With more unwritten entries than this, the storage is falling behind, and `addBuffered` waits for it. */
 const MAX_UNWRITTEN = 64;
 
-/** The files that can be made or fetched again. Whatever reads or drops entries first writes those that it might miss. */
+/**
+ * Caches the files that can be made again: rendered results, and copies of `url` sources. Small results are written in
+ * batches, so a method that reads or deletes entries first flushes the buffered ones that it might miss.
+ */
 export class Cache {
   private readonly sourceDrops = new LRUCache<string, number>({ max: 10_000 });
   private readonly writeBuffer = new WriteBuffer<NewEntry<unknown>>(BATCH_MS, async (siteId, entries) => {
@@ -43,7 +46,7 @@ export class Cache {
     return added;
   }
 
-  /** For results, which can be served though the storage is away or their site has just gone. */
+  /** Adds results, and adds nothing if the storage is unavailable or the site is gone: they can still be served. */
   tryToAdd<Details>(siteId: number, entries: NewEntry<Details>[]): Promise<Entry<Details>[]> {
     return this.add(siteId, entries).catch((error) => {
       if (!(error instanceof PlinthError)) throw error;
@@ -52,24 +55,26 @@ export class Cache {
     });
   }
 
-  /** The same, in a batch with the site's next ones. `written` never rejects. */
-  async addSoon(siteId: number, entry: NewEntry<unknown>): Promise<{ written: Promise<void> }> {
+  /** Adds a result in a batch with the site's next ones. `written` never rejects. */
+  async addBuffered(siteId: number, entry: NewEntry<unknown>): Promise<{ written: Promise<void> }> {
     const written = this.writeBuffer.add(siteId, entry);
     if (this.writeBuffer.itemsOf().length > MAX_UNWRITTEN) await this.flush(siteId);
     return { written };
   }
 
-  /** Writes what `addSoon` has been given, for one site or all. */
+  /** Writes the buffered entries of one site, or of all. */
   flush(siteId?: number): Promise<void> {
     return this.writeBuffer.flush(siteId);
   }
 
-  /** Ask before work for a new entry: a URL outlasts its site. */
+  /** Throws if the site is deleted. Call it before working on a new entry, because a URL outlives its site. */
   async checkSite(siteId: number): Promise<void> {
     await this.sql.selectFrom("sites").select("id").where("id", "=", siteId).executeTakeFirstOrThrow(siteDeleted);
   }
 
-  /** An entry whose file is lost, as after a restore, is dropped, so that the next try fares better. */
+  /**
+   * Borrows an entry's file. If the file is lost, as after a restore, the entry is dropped so that a retry succeeds.
+   */
   async borrow(entry: Entry<unknown>): Promise<Borrowed> {
     try {
       return await this.blobs.borrow(entry.siteId, entry.fileId);
@@ -87,27 +92,28 @@ export class Cache {
     `.execute(this.sql);
   }
 
-  async resultsOf<Details>(siteId: number, spec: string) {
+  async resultsOf<Details>(siteId: number, specKey: string) {
     await this.flush(siteId);
     const { rows } = await sql<{ details: Details; size: number; create_time: Date }>`
-      select details, size, create_time from cache_entries where site_id = ${siteId} and recipe = ${spec} order by create_time, key
+      select details, size, create_time from cache_entries where site_id = ${siteId} and recipe = ${specKey} order by create_time, key
     `.execute(this.sql);
     return rows;
   }
 
-  /** These two return how many results they dropped. */
-  async dropSpec(siteId: number, spec: string): Promise<number> {
+  /** Drops the results of a transform spec, and returns their number. */
+  async dropSpec(siteId: number, specKey: string): Promise<number> {
     await this.flush(siteId);
-    return this.drop(sql`site_id = ${siteId} and recipe = ${spec}`);
+    return this.drop(sql`site_id = ${siteId} and recipe = ${specKey}`);
   }
 
+  /** Drops a source's copy and all results that were made from it, and returns the number of results. */
   async dropSource(siteId: number, tag: string): Promise<number> {
     this.sourceDrops.set(tag, this.dropsOf(tag) + 1);
     await this.flush(siteId);
     return this.drop(sql`sources @> array[${tag}]::text[]`);
   }
 
-  /** Changes when this replica drops the source, so that work under way can tell. */
+  /** Returns a count that changes when this replica drops the source, so that a fetch in progress can notice. */
   dropsOf(tag: string): number {
     return this.sourceDrops.get(tag) ?? 0;
   }

@@ -13,7 +13,7 @@ export interface Entry<Details> {
   key: string;
   fileId: string;
   size: number;
-  /** Of the file. */
+  /** The SHA-256 of the file. */
   digest: string;
   details: Details;
 }
@@ -22,22 +22,22 @@ export interface NewEntry<Details> {
   key: string;
   contents: Contents;
   digest: string;
-  /** False if its readers check the digest, so that a power cut may tear it. */
+  /** This is false if readers check the digest, so that the file needs no fsync: a power cut may then truncate it. */
   durable: boolean;
-  /** By `sourceTag`. */
+  /** The `sourceTag` of each source, by which the entry is purged. */
   sources: string[];
   details: Details;
-  /** Unset for the copy of a fetched source. */
+  /** How a result was made. It is unset for the copy of a `url` source. */
   madeBy?: {
     specKey: string;
-    /** The start of the key. The recipe's results of other versions are dropped. */
+    /** The prefix of the key. The spec's results of other versions are dropped. */
     version: string;
-    /** The different stored pictures that were used. */
+    /** The distinct stored images that were used. */
     imageIds: string[];
   };
 }
 
-/** Names a stored picture, or a URL whatever is sent with it, among all sites'. */
+/** Identifies a stored image, or a URL whatever its fetch options, across all sites. */
 export function sourceTag(siteId: number, kind: ImageSource["kind"]): string {
   const text = String(kind?.value).trim();
   const name = kind?.$case === "url" && URL.canParse(text) ? new URL(text).href : text;
@@ -49,7 +49,7 @@ export const selectEntry = prepared<Entry<never>>(
   `select site_id as "siteId", key, file_id as "fileId", size, digest, details from cache_entries where site_id = $1 and key = $2`,
 );
 
-/** The lock makes a picture's deletion wait for the commit, so that it then finds the results to drop. */
+/** The lock makes an image's deletion wait for the commit, so that it then finds the results to drop. */
 const insertEntries = prepared<Entry<never>>(
   "insert_cache_entries",
   `with given as materialized (
@@ -75,8 +75,8 @@ const insertEntries = prepared<Entry<never>>(
 );
 
 /**
- * Replaces any entries of those keys, and gives those that were written. A result is left out if one of its pictures
- * has been deleted, or if a later one has made it outdated.
+ * Writes the entries, replacing any with the same keys, and returns those that were written. A result is left out if
+ * one of its images has been deleted, or if a later entry has made it outdated.
  */
 export async function writeEntries<Details>(
   { sql, blobs }: { sql: Sql; blobs: Blobs },

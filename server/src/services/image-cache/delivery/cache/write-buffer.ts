@@ -2,20 +2,20 @@ import { detached } from "../../../../api/call-scope.js";
 
 interface Batch<Item> {
   items: Item[];
-  /** Ends its wait. */
+  /** Starts the write without waiting any longer. */
   start(): void;
   written: Promise<void>;
 }
 
 /** Holds each site's items for a moment, so that they are written together. */
 export class WriteBuffer<Item> {
-  /** By site, the batch that still takes items. */
+  /** Maps each site to its batch that still accepts items. */
   private readonly open = new Map<number, Batch<Item>>();
   private readonly unwritten = new Map<Batch<Item>, number>();
 
   constructor(
     private readonly waitMs: number,
-    /** It must not throw. */
+    /** This callback must not throw. */
     private readonly write: (siteId: number, items: Item[]) => Promise<void>,
   ) {}
 
@@ -26,12 +26,12 @@ export class WriteBuffer<Item> {
     return batch.written;
   }
 
-  /** The site's items that are waiting or being written, or all sites'. */
+  /** Returns the items that are waiting or being written, of one site or of all. */
   itemsOf(siteId?: number): Item[] {
     return this.batchesOf(siteId).flatMap(({ items }) => items);
   }
 
-  /** Writes those now. */
+  /** Writes the items of one site, or of all, now. */
   async flush(siteId?: number): Promise<void> {
     const batches = this.batchesOf(siteId);
     for (const { start } of batches) start();
