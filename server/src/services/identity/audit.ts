@@ -13,14 +13,16 @@ export const visitorColumns = ({ clientAddress = "", userAgent = "" }: Visitor) 
   user_agent: userAgent.slice(0, 500).toWellFormed(),
 });
 
+interface EventOrigin {
+  siteId: number;
+  caller: Caller | undefined;
+  userType: string;
+  visitor?: Visitor;
+}
+
 export async function recordEvents(
   database: Sql,
-  {
-    siteId,
-    caller,
-    userType,
-    visitor = {},
-  }: { siteId: number; caller: Caller | undefined; userType: string; visitor?: Visitor },
+  { siteId, caller, userType, visitor = {} }: EventOrigin,
   event: Event,
   userIds: string[],
 ): Promise<void> {
@@ -33,18 +35,14 @@ export async function recordEvents(
 }
 
 /** Pass the transaction of what happened, so that it is recorded if and only if it did. */
-export function audit(
-  { siteId, context, kind, visitor }: Realm,
-  database: Sql,
-  event: Event,
-  userIds: string | string[] = "",
-): Promise<void> {
-  return recordEvents(
-    database,
-    { siteId, caller: context.caller, userType: kind.name, visitor },
-    event,
-    [userIds].flat(),
-  );
+export function audit(realm: Realm, database: Sql, event: Event, userIds: string | string[] = ""): Promise<void> {
+  const origin = {
+    siteId: realm.siteId,
+    caller: realm.context.caller,
+    userType: realm.kind.name,
+    visitor: realm.visitor,
+  };
+  return recordEvents(database, origin, event, [userIds].flat());
 }
 
 export async function listEvents(

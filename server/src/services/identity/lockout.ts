@@ -50,12 +50,8 @@ async function count(
   // Throwing undoes the counts of both: a refused try is no guess.
   if (most && tries > most) {
     const retryAfterMs = expire_time.getTime() - now.getTime();
-    throw new PlinthError(
-      "LOGIN_LOCKED",
-      `too many logins have failed for ${what}; try again later`,
-      {},
-      { retryAfterMs },
-    );
+    const message = `too many logins have failed for ${what}; try again later`;
+    throw new PlinthError("LOGIN_LOCKED", message, {}, { retryAfterMs });
   }
   return tries;
 }
@@ -89,10 +85,7 @@ export async function refundAttempt(
       .execute();
   const oneLess = sql<number>`greatest(count - 1, 0)`;
   if (address) await set(address, oneLess);
-  const isShared = sql`(
-    select count(distinct user_key) > 1 from login_names
-    where site_id = ${realm.siteId} and user_type = ${realm.kind.name} and digest = ${name}
-  )`;
+  const isShared = sql`(select count(distinct user_key) > 1 from login_names where ${realm.ownRows} and digest = ${name})`;
   await set(name, isSuccess ? sql<number>`case when ${isShared} then ${oneLess} else 0 end` : oneLess);
 }
 
@@ -106,18 +99,16 @@ export async function tryCode(realm: Realm, tx: Tx, accountId: number, use: () =
   return isRight;
 }
 
-export async function unlockCodes(realm: Realm, database: Sql, accountId: number): Promise<void> {
-  await database
-    .deleteFrom("login_failures")
-    .where((row) => row.and({ ...realm.own, digest: codeKey(accountId) }))
-    .execute();
+export const unlockCodes = (realm: Realm, database: Sql, accountId: number): Promise<void> =>
+  clearFailures(realm, database, [codeKey(accountId)]);
+
+export async function unlockNames(realm: Realm, database: Sql, userKey: string): Promise<void> {
+  const digests = (await namesOfUser(realm, userKey, database)).map((name) => name.digest);
+  await clearFailures(realm, database, digests);
 }
 
-export async function unlock(realm: Realm, database: Sql, userKey: string): Promise<void> {
-  const digests = (await namesOfUser(realm, database, userKey)).map((name) => name.digest);
-  await sql`delete from login_failures where site_id = ${realm.siteId} and user_type = ${realm.kind.name} and digest = any(${digests})`.execute(
-    database,
-  );
+async function clearFailures(realm: Realm, database: Sql, digests: Buffer[]): Promise<void> {
+  await sql`delete from login_failures where ${realm.ownRows} and digest = any(${digests})`.execute(database);
 }
 
 /** For each user, by its object's key: its recent failed logins, and the end of the longest lock that it is under. */
@@ -127,16 +118,15 @@ export async function failuresOf(
   accounts: Map<string, { id: number }>,
 ): Promise<Map<string, { failureCount: number; lockExpireTime: Date | undefined }>> {
   const { maxFailures } = realm.kind.settings.lockout;
-  const own = sql`site_id = ${realm.siteId} and user_type = ${realm.kind.name}`;
   const codeKeys = [...accounts.values()].map(({ id }) => codeKey(id));
   const { rows } = await sql<{ user_key: string; count: number; until: Date | null }>`
     select user_key, coalesce(sum(count) filter (where is_name), 0) as count,
       max(expire_time) filter (where count >= ${maxFailures} and ${maxFailures}::int > 0) as until
     from (
-      select user_key, digest, true as is_name from login_names where ${own} and user_key = any(${userKeys})
+      select user_key, digest, true as is_name from login_names where ${realm.ownRows} and user_key = any(${userKeys})
       union select *, false from unnest(${[...accounts.keys()]}::text[], ${codeKeys}::bytea[])
     ) counted join login_failures using (digest)
-    where ${own} and expire_time > ${new Date()} group by user_key
+    where ${realm.ownRows} and expire_time > ${new Date()} group by user_key
   `.execute(realm.sql);
   return new Map(
     rows.map((row) => [row.user_key, { failureCount: row.count, lockExpireTime: row.until ?? undefined }]),

@@ -1,6 +1,7 @@
 import type { WriteHook } from "../object-store/index.js";
+import { userOf } from "./login-names.js";
 import { guardProtectedDefinitions, guardProtectedDeletion, guardProtectedWrite } from "./protected-fields.js";
-import { dropName, keepNames } from "./renaming.js";
+import { keepNames, noteRenaming } from "./renaming.js";
 import { guardDeletion, guardExpiry } from "./store-guard.js";
 import type { UserTypes } from "./user-types.js";
 
@@ -18,7 +19,8 @@ export function loginNamesHook(userTypes: UserTypes): WriteHook {
     },
     async deleting(session, path) {
       for (const kind of (await userTypes.during(session)).values()) {
-        if ((await guardDeletion(session, kind, path)) === "name") await dropName(session, kind, path);
+        if ((await guardDeletion(session, kind, path)) === "name")
+          await noteRenaming(session, kind, [userOf(kind, path)], [path.key]);
         await guardProtectedDeletion(session, kind, path);
       }
     },

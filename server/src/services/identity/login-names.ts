@@ -62,11 +62,8 @@ export async function rebuildNames(session: WriteSession, kind: Kind): Promise<v
   await tx.deleteFrom("login_names").where("site_id", "=", siteId).where("user_type", "=", kind.name).execute();
   for (const source of new Set(kind.nameFields.map((field) => field.source.text))) {
     for await (const rows of scanCollection(tx, siteId, Path.trusted(source))) {
-      await insertNames(
-        session,
-        kind,
-        rows.flatMap((row) => namesIn(kind, Path.trusted(row.path), row)),
-      );
+      const names = rows.flatMap((row) => namesIn(kind, Path.trusted(row.path), row));
+      await insertNames(session, kind, names);
     }
   }
 }
@@ -81,9 +78,7 @@ export async function findByName(
   const found = await realm.sql
     .selectFrom("login_names")
     .select(["field", "name", "user_key"])
-    .where("site_id", "=", siteId)
-    .where("user_type", "=", kind.name)
-    .where("digest", "=", kind.nameDigest(name))
+    .where((row) => row.and({ ...realm.own, digest: kind.nameDigest(name) }))
     .where(isLiveKey(siteId, sql`source_key`))
     .limit(MAX_HOLDERS)
     .execute();
@@ -103,11 +98,7 @@ export async function findByName(
   return undefined;
 }
 
-export function namesOfUser(
-  realm: Realm,
-  database: Sql,
-  key: string,
-): Promise<Pick<LoginName, "digest" | "name" | "field">[]> {
+export function namesOfUser(realm: Realm, key: string, database: Sql = realm.sql) {
   return database
     .selectFrom("login_names")
     .select(["digest", "name", "field"])

@@ -49,7 +49,7 @@ export async function reauthenticate(
   if (!session?.user) throw insufficient("session");
   const { extended, user: holder } = session;
   const { key } = Path.trusted(holder.path);
-  const name = presentName(await namesOfUser(realm, realm.sql, key), session.name);
+  const name = presentName(await namesOfUser(realm, key), session.name);
   return prove(realm, {
     name: name || namelessUser(key),
     password,
@@ -64,7 +64,7 @@ export async function reauthenticate(
 
 export async function changePassword(realm: Realm, request: ChangePasswordRequest): Promise<void> {
   const { user, session } = await subjectByToken(realm, request.token);
-  const known = await namesOfUser(realm, realm.sql, user.key);
+  const known = await namesOfUser(realm, user.key);
   const names = known.map(({ name }) => name);
   const hash = await realm.identity.hasher.hashNew(request.newPassword, realm.kind, names, realm.context);
   await prove(realm, {
@@ -83,7 +83,7 @@ export async function changePassword(realm: Realm, request: ChangePasswordReques
 /** Checks a user's password without logging in. Returns the account as it was when the password matched. */
 export async function checkPassword(realm: Realm, user: User, password: string): Promise<Account> {
   return prove(realm, {
-    name: presentName(await namesOfUser(realm, realm.sql, user.key), "") || namelessUser(user.key),
+    name: presentName(await namesOfUser(realm, user.key), "") || namelessUser(user.key),
     password,
     oneTimeCode: undefined,
     ignoresUserFilter: true,
@@ -97,7 +97,7 @@ export async function loginAs(realm: Realm, request: LoginAsRequest): Promise<Lo
   const isAllowed =
     (request.skipConditions || (await meetsACondition(realm, user))) &&
     (await passes(realm, user.key, realm.kind.settings.userFilter));
-  const name = user.name ?? presentName(await namesOfUser(realm, realm.sql, user.key), "");
+  const name = user.name ?? presentName(await namesOfUser(realm, user.key), "");
   return withAccount(realm, user, async (tx, account) => {
     if (account.disabled || !isAllowed)
       throw new PlinthError("LOGIN_FAILED", "the user is disabled, or fails the type's conditions");
@@ -116,7 +116,7 @@ const namelessUser = (key: string) => `\0${key}`;
 
 /** Whether a field by which the user has a name would let them in. Of a user with no name, any field. */
 async function meetsACondition(realm: Realm, user: User): Promise<boolean> {
-  const names = await namesOfUser(realm, realm.sql, user.key);
+  const names = await namesOfUser(realm, user.key);
   for (const [at, { condition }] of realm.kind.nameFields.entries()) {
     const applies = !names.length || names.some(({ field }) => field === at);
     if (applies && (await passes(realm, user.key, condition))) return true;

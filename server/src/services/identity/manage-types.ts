@@ -30,17 +30,16 @@ export async function putUserType(
   const given = required(request.userType, "user_type");
   const checked = checkUserType(given, store.limits);
   checkMailPolicy(checked.settings.mail);
-  await new Realm(identity, context, checked, {}).write(async (session) => {
+  const realm = new Realm(identity, context, checked, {});
+  await realm.write(async (session) => {
     const kinds = await userTypes.during(session);
     const old = kinds.get(checked.name);
     if (!old) checkLimit(store.limits, "user_types", kinds.size + 1, "the number of user types");
     checkFilters(checked, session);
     if (old && old.collection.text !== checked.collection.text)
       await refuseIfInUse(session, old, "moving it to another collection");
-    const kind = new Kind(
-      checked.settings,
-      checked.legacyPeppers.length ? checked.legacyPeppers : (old?.legacyPeppers ?? []),
-    );
+    const peppers = checked.legacyPeppers.length ? checked.legacyPeppers : (old?.legacyPeppers ?? []);
+    const kind = new Kind(checked.settings, peppers);
     checkDropped(old, kind, given, request);
     checkSelfService(old, kind, given, store.limits);
     const rival = newRival(kinds, kind, store.limits);
@@ -50,7 +49,7 @@ export async function putUserType(
     }
     await userTypes.store(session, kind);
     if (naming(old) !== naming(kind)) await reindexNames(session, kind, request.replace);
-    await audit(new Realm(identity, context, kind, {}), session.tx, "USER_TYPE_CHANGED");
+    await audit(realm, session.tx, "USER_TYPE_CHANGED");
   });
   userTypes.forget();
   return { userType: checked.settings, etag: etagOf(checked.settings) };
@@ -97,10 +96,7 @@ export async function deleteUserType(realm: Realm, deleteCredentials: boolean): 
 async function refuseIfInUse({ tx, siteId }: WriteSession, { name }: Kind, action: string): Promise<void> {
   const accounts = tx.selectFrom("accounts").select("id").where("site_id", "=", siteId).where("user_type", "=", name);
   if (await accounts.limit(1).executeTakeFirst()) {
-    throw new PlinthError(
-      "WOULD_LOSE_DATA",
-      `the user type ${quote(name)} has users; ${action} would lose their passwords`,
-      { name },
-    );
+    const message = `the user type ${quote(name)} has users; ${action} would lose their passwords`;
+    throw new PlinthError("WOULD_LOSE_DATA", message, { name });
   }
 }

@@ -1,7 +1,9 @@
+import { sql } from "kysely";
 import type { Context } from "../../api/caller.js";
 import type { Limits } from "../../api/limits.js";
 import type { KeyedMutex } from "../../lib/concurrency/keyed-mutex.js";
 import type { Database, Sql } from "../../platform/db/database.js";
+import type { Fragment } from "../../platform/db/sql/fragments.js";
 import type { DiskBuffers } from "../../platform/files/disk-buffers.js";
 import type { SingleFlight } from "../../platform/queue/single-flight.js";
 import type { Keyring } from "../../platform/secrets/keyring.js";
@@ -34,6 +36,10 @@ export interface Identity {
   sessionTouches: SingleFlight<unknown>;
   lookUpSession(key: SessionKey): Promise<SessionRow | undefined>;
 }
+
+/** Returns the SQL condition for a user type's rows, in any of Identity's tables that has a `user_type`. */
+export const rowsOfType = (siteId: number, { name }: Kind): Fragment =>
+  sql`site_id = ${siteId} and user_type = ${name}`;
 
 /** The visitor behind a call, as far as the caller tells. */
 export interface Visitor {
@@ -71,6 +77,11 @@ export class Realm {
   /** The columns that tie a row to this realm. */
   get own(): { site_id: number; user_type: string } {
     return { site_id: this.siteId, user_type: this.kind.name };
+  }
+
+  /** This SQL condition selects the rows that have the columns of `owner`. */
+  get ownRows(): Fragment {
+    return rowsOfType(this.siteId, this.kind);
   }
 
   /**

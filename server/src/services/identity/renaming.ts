@@ -4,6 +4,7 @@ import { alreadyExists, quote } from "../../api/errors.js";
 import { isLiveKey, locateError, type Path, type SavedObject, type WriteSession } from "../object-store/index.js";
 import { recordEvents } from "./audit.js";
 import { insertNames, type LoginName, namesIn, spelling, userOf } from "./login-names.js";
+import { rowsOfType } from "./realm.js";
 import { requireAdmin } from "./store-guard.js";
 import type { Kind } from "./user-type.js";
 import { emailOf } from "./users/email.js";
@@ -28,11 +29,6 @@ export async function keepNames(session: WriteSession, kind: Kind, objects: Save
   await rename(session, kind, renamings);
 }
 
-/** For a user's child object that holds a name, and is about to go. */
-export function dropName(session: WriteSession, kind: Kind, path: Path): Promise<void> {
-  return noteRenaming(session, kind, [userOf(kind, path)], [path.key]);
-}
-
 /** Recovery goes to the address, whether or not it is a login name. */
 function changesAddress(kind: Kind, { path, stored, row }: SavedObject): boolean {
   return (
@@ -42,19 +38,18 @@ function changesAddress(kind: Kind, { path, stored, row }: SavedObject): boolean
 
 async function rename(session: WriteSession, kind: Kind, renamings: Renaming[]): Promise<void> {
   const { tx, siteId } = session;
-  const own = sql`site_id = ${siteId} and user_type = ${kind.name}`;
+  const ownRows = rowsOfType(siteId, kind);
   const names = renamings.flatMap((one) => one.names);
-  await sql`delete from login_names where ${own} and source_key = any(${renamings.map(({ object }) => object.path.key)})`.execute(
-    tx,
-  );
+  const sourceKeys = renamings.map(({ object }) => object.path.key);
+  await sql`delete from login_names where ${ownRows} and source_key = any(${sourceKeys})`.execute(tx);
   const { rows } = await sql<Pick<LoginName, "digest" | "user_key">>`
-    select digest, user_key from login_names where ${own} and digest = any(${names.map(({ digest }) => digest)})
+    select digest, user_key from login_names where ${ownRows} and digest = any(${names.map(({ digest }) => digest)})
       and ${isLiveKey(siteId, sql`source_key`)}
   `.execute(tx);
   const added = checkUnique(kind, renamings, rows);
   await insertNames(session, kind, names);
   // Guesses at a name that nobody had are no reason to lock out its new owner.
-  await sql`delete from login_failures where ${own} and digest = any(${added})`.execute(tx);
+  await sql`delete from login_failures where ${ownRows} and digest = any(${added})`.execute(tx);
 
   const renamed = renamings.filter(({ object }) => object.stored || object.path.up.text !== kind.collection.text);
   const users = renamed.map(({ object }) => userOf(kind, object.path));
@@ -62,29 +57,25 @@ async function rename(session: WriteSession, kind: Kind, renamings: Renaming[]):
 }
 
 /** Names that come from `leaving` objects are about to go. */
-async function noteRenaming(
+export async function noteRenaming(
   { tx, siteId, caller }: WriteSession,
   kind: Kind,
   users: Path[],
   leaving: string[],
 ): Promise<void> {
-  const own = sql`site_id = ${siteId} and user_type = ${kind.name}`;
-  const renamed = sql`select id, object_key from accounts where ${own} and object_key = any(${users.map(({ key }) => key)})`;
+  const ownRows = rowsOfType(siteId, kind);
+  const renamed = sql`select id, object_key from accounts where ${ownRows} and object_key = any(${users.map(({ key }) => key)})`;
   // They were sent to an address that may no longer be the user's.
   await sql`delete from account_tokens where site_id = ${siteId} and account_id = any(array(select id from (${renamed}) account))`.execute(
     tx,
   );
-  const names = sql`select name from login_names where ${own} and user_key = account.object_key and source_key != all(${leaving}::text[])`;
+  const names = sql`select name from login_names where ${ownRows} and user_key = account.object_key and source_key != all(${leaving}::text[])`;
   await sql`
     update sessions set name = coalesce((${names} order by field, name limit 1), '') from (${renamed}) account
     where site_id = ${siteId} and account_id = account.id and name not in (${names})
   `.execute(tx);
-  await recordEvents(
-    tx,
-    { siteId, caller, userType: kind.name },
-    "LOGIN_NAME_CHANGED",
-    users.map(({ last }) => last),
-  );
+  const userIds = users.map(({ last }) => last);
+  await recordEvents(tx, { siteId, caller, userType: kind.name }, "LOGIN_NAME_CHANGED", userIds);
 }
 
 /** Returns the digests of the names that are new to their users. A name that an object had already is let be. */

@@ -73,7 +73,7 @@ export async function renewBackupCodes(realm: Realm, token: string): Promise<str
 }
 
 export async function disableTotp(realm: Realm, request: DisableTotpRequest): Promise<void> {
-  const subject = await subjectOf(realm, request.user, { idScope: "identity:admin", recent: true });
+  const subject = await subjectOf(realm, request.user, { recent: true });
   await withSubject(realm, subject, async (tx, account) => {
     await updateAccount(tx, account, { totp_secret: null, totp_pending: null, backup_codes: [] });
     if (!account.totp_secret) return;

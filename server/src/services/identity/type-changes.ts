@@ -7,6 +7,7 @@ import { checkReplacement, droppedFields, etagOf } from "../../api/replacing.js"
 import { canonicalJson } from "../../lib/json/canonical.js";
 import { parseStoredFilter, type WriteSession } from "../object-store/index.js";
 import { filteredFields, isOwnField } from "./protected-fields.js";
+import { rowsOfType } from "./realm.js";
 import { DEFAULT_PROTECTED_FIELDS, type Kind } from "./user-type.js";
 
 export function checkDropped(old: Kind | undefined, kind: Kind, given: UserType, request: PutUserTypeRequest): void {
@@ -60,12 +61,12 @@ export function newRival(kinds: Map<string, Kind>, kind: Kind, limits: Limits): 
 }
 
 /** The names that have an account and more than one holder, and so may log nobody in. */
-export async function sharedNames({ tx, siteId }: WriteSession, { name }: Kind): Promise<Set<string>> {
-  const own = sql`site_id = ${siteId} and user_type = ${name}`;
+export async function sharedNames({ tx, siteId }: WriteSession, kind: Kind): Promise<Set<string>> {
+  const ownRows = rowsOfType(siteId, kind);
   const { rows } = await sql<{ name: string }>`
-    select name from login_names n where ${own}
-      and digest = any(array(select digest from login_names where ${own} group by digest having count(distinct user_key) > 1))
-      and exists (select from accounts where ${own} and object_key = n.user_key)
+    select name from login_names n where ${ownRows}
+      and digest = any(array(select digest from login_names where ${ownRows} group by digest having count(distinct user_key) > 1))
+      and exists (select from accounts where ${ownRows} and object_key = n.user_key)
   `.execute(tx);
   return new Set(rows.map((row) => row.name));
 }

@@ -22,10 +22,6 @@ export function placed(error: unknown, place: () => Place): unknown {
   const at = place();
   const reason = error.reason === "FIELD_INVALID" ? "TEMPLATE_INVALID" : error.reason;
   const { cause, retryAfterMs } = error;
-  return new PlinthError(
-    reason,
-    `${describe(at)}: ${error.message}`,
-    { ...error.metadata, ...asMetadata(at) },
-    { cause, retryAfterMs },
-  );
+  const metadata = { ...error.metadata, ...asMetadata(at) };
+  return new PlinthError(reason, `${describe(at)}: ${error.message}`, metadata, { cause, retryAfterMs });
 }

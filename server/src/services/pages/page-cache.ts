@@ -10,8 +10,8 @@ const MEMORY_BYTES = 64 * 2 ** 20;
 const LONGEST_LIFETIME_MS = 86_400_000;
 
 export interface CacheSlot {
-  found: RenderPageResponse | undefined;
-  keep(response: RenderPageResponse): void;
+  hit: RenderPageResponse | undefined;
+  store(response: RenderPageResponse): void;
 }
 
 /** Rendered pages, in this replica's memory. */
@@ -36,6 +36,6 @@ export class PageCache {
       canonicalJson([caller.site.id, [...caller.scopes].sort(), templatesVersion, inputs]),
       32,
     ).toString("base64");
-    return { found: this.pages.get(key), keep: (response) => void this.pages.set(key, response, { ttl }) };
+    return { hit: this.pages.get(key), store: (response) => void this.pages.set(key, response, { ttl }) };
   }
 }

@@ -44,20 +44,20 @@ export class Renderer {
   }
 
   async renderPage(request: RenderPageRequest, context: Context): Promise<RenderPageResponse> {
-    const given = this.givenTemplate(request, context);
+    const inline = this.inlineTemplate(request, context);
     const templates = await this.sets.current(context.caller.site.id);
     const slot = this.cache.slotFor(request, context.caller, templates.version);
-    if (slot?.found) return { ...slot.found, cached: true };
+    if (slot?.hit) return { ...slot.hit, cached: true };
     const path = pageAt(request.source?.value ?? "");
-    const render = this.start(templates, request, given ? HTML : typeOf(path), context);
+    const render = this.start(templates, request, inline ? HTML : typeOf(path), context);
     try {
-      const template = given ?? (isFragment(path) ? undefined : templates.find(path));
+      const template = inline ?? (isFragment(path) ? undefined : templates.find(path));
       if (!template) throw notFound("template", path);
       const response = await this.finish(render, template, asVariables(request.params));
-      if (!render.visitor.hasBeenRead && !render.hasWritten && !response.setCookies.length) slot?.keep(response);
+      if (!render.visitor.hasBeenRead && !render.hasWritten && !response.setCookies.length) slot?.store(response);
       return response;
     } catch (error) {
-      if (given || !(error instanceof PlinthError)) throw error;
+      if (inline || !(error instanceof PlinthError)) throw error;
       return this.errorPage(error, render, request, context);
     }
   }
@@ -90,7 +90,7 @@ export class Renderer {
     }
   }
 
-  private givenTemplate(
+  private inlineTemplate(
     { source, escaping, syntax }: RenderPageRequest,
     { caller }: Context,
   ): StoredTemplate | undefined {

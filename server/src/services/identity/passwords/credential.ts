@@ -3,6 +3,8 @@ import { invalidField } from "../../../api/errors.js";
 import type { Realm } from "../realm.js";
 import { classifyImport, parseHash } from "./stored-hash.js";
 
+type Credential = NonNullable<CreateUserRequest["credential"]>;
+
 /** Checks a `password_hash` from outside, and tells whether it is a password in plain text. */
 export function checkGivenHash({ kind, limits, identity }: Realm, text: string): "hash" | "plaintext" {
   const hash = parseHash(text, kind);
@@ -14,12 +16,8 @@ export function checkGivenHash({ kind, limits, identity }: Realm, text: string):
   return classifyImport(text, kind, limits, "password_hash");
 }
 
-/** A new password's hash, or a hash from outside once it is checked. */
-export async function hashToStore(
-  realm: Realm,
-  { $case, value }: NonNullable<CreateUserRequest["credential"]>,
-  names: string[],
-): Promise<string> {
+/** Returns the hash to store for a credential: a new password's hash, or an imported hash once it is checked. */
+export async function hashToStore(realm: Realm, { $case, value }: Credential, names: string[]): Promise<string> {
   const { identity, kind, context } = realm;
   if ($case === "password") return identity.hasher.hashNew(value, kind, names, context);
   return checkGivenHash(realm, value) === "hash" ? value : identity.hasher.hashOld(value, kind, context);

@@ -63,10 +63,8 @@ async function hashes(input: Buffer, hash: LegacyHash): Promise<boolean> {
     // It throws on parameters that no real hash has.
     return verify(hash.encoded, input).catch(() => false);
   }
-  return sameText(
-    createHash(hash.scheme).update(hash.salt).update(input).digest("base64").replace(/=+$/, ""),
-    hash.digest,
-  );
+  const encoded = createHash(hash.scheme).update(hash.salt).update(input).digest("base64");
+  return sameText(encoded.replace(/=+$/, ""), hash.digest);
 }
 
 const sameText = (a: string, b: string) => timingSafeEqual(digest(a), digest(b));

@@ -23,7 +23,7 @@ export async function updateSessionData(
   realm: Realm,
   request: UpdateSessionDataRequest,
 ): Promise<UpdateSessionDataResponse> {
-  const changed = await change(realm, request.token, (contents) => {
+  const changed = await changeContents(realm, request.token, (contents) => {
     if (request.etag && request.etag !== dataEtag(contents)) {
       throw new PlinthError("ETAG_MISMATCH", "the session's data has changed since it was read; read it again");
     }
@@ -40,22 +40,18 @@ export async function addStatusMessage(realm: Realm, token: string, message: str
     ...contents,
     messages: checkSize(realm, [...contents.messages, message], "messages"),
   });
-  if (!(await change(realm, token, add))) throw insufficient("session");
+  if (!(await changeContents(realm, token, add))) throw insufficient("session");
 }
 
 export async function takeStatusMessages(realm: Realm, token: string): Promise<string[]> {
-  const changed = await change(realm, token, (contents) =>
+  const changed = await changeContents(realm, token, (contents) =>
     contents.messages.length ? { ...contents, messages: [] } : contents,
   );
   return changed?.before.messages ?? [];
 }
 
 /** Reads and writes under the row's lock. Undefined if there is no such session. */
-async function change(
-  realm: Realm,
-  token: string,
-  next: (contents: Contents) => Contents,
-): Promise<{ before: Contents; after: Contents } | undefined> {
+async function changeContents(realm: Realm, token: string, next: (contents: Contents) => Contents) {
   const session = await findSession(realm, token);
   if (!session) return undefined;
   const key = sessionRow(realm, session.digest);
@@ -79,11 +75,7 @@ async function change(
 }
 
 function checkSize<Value>({ limits }: Realm, value: Value, what: string): Value {
-  checkLimit(
-    limits,
-    "session_bytes",
-    Buffer.byteLength(JSON.stringify(value)),
-    `the size of the session's ${what} as JSON`,
-  );
+  const bytes = Buffer.byteLength(JSON.stringify(value));
+  checkLimit(limits, "session_bytes", bytes, `the size of the session's ${what} as JSON`);
   return value;
 }

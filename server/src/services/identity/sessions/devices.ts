@@ -7,7 +7,7 @@ import { subjectOf, withSubject } from "../users/subject.js";
 import { Lifetime } from "./lifetime.js";
 
 export async function listSessions(realm: Realm, request: ListSessionsRequest): Promise<ListSessionsResponse> {
-  const { user, session: own } = await subjectOf(realm, request.user, { idScope: "identity:admin" });
+  const { user, session: own } = await subjectOf(realm, request.user);
   const accountId = user.account?.id ?? 0;
   const now = new Date();
   const { rows, nextPageToken } = await realm.identity.store.pager.page(request, {
@@ -59,7 +59,7 @@ export async function listSessions(realm: Realm, request: ListSessionsRequest): 
 export async function revokeSessions(realm: Realm, request: RevokeSessionsRequest): Promise<number> {
   const which = required(request.sessions, "sessions");
   if (which.value === false) throw invalidField("all", "must be true, if it is given");
-  const subject = await subjectOf(realm, request.user, { idScope: "identity:admin" });
+  const subject = await subjectOf(realm, request.user);
   return withSubject(realm, subject, async (tx, account) => {
     await audit(realm, tx, "SESSIONS_REVOKED", subject.user.id);
     if (which.$case === "all") return endSessions(tx, account, subject.session?.id ?? "");

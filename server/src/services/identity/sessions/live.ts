@@ -45,29 +45,20 @@ export function insufficient(needs: keyof typeof NEEDS): PlinthError {
   return new PlinthError("SESSION_INSUFFICIENT", `this call needs ${NEEDS[needs]}`, { needs });
 }
 
-export async function requireVerified(realm: Realm, token: string, { recent = false } = {}): Promise<UserSession> {
-  const session = await findSession(realm, token);
-  if (!session?.user || !session.verifiedUntil) throw insufficient("verified");
-  if (recent) requireRecent(realm, session);
-  return { ...session, user: session.user };
-}
-
 export function requireRecent({ kind }: Realm, { impersonated, created }: LiveSession): void {
   if (impersonated || Date.now() - created >= milliseconds(kind.settings.session.recentFor))
     throw insufficient("recent_login");
 }
 
-export function enliven(
-  { kind }: Realm,
-  digest: Buffer,
-  row: SessionRow | undefined,
-  now = Date.now(),
-): LiveSession | undefined {
+export function enliven({ kind }: Realm, digest: Buffer, row: SessionRow | undefined, now = Date.now()) {
   if (row?.user_type !== kind.name) return undefined;
   const lifetime = new Lifetime(kind, !!row.user, row.extended);
-  return lifetime.isAlive(row, now)
-    ? Object.assign(row, { digest, lifetime, verifiedUntil: lifetime.verifiedUntil(row, now) })
-    : undefined;
+  if (!lifetime.isAlive(row, now)) return undefined;
+  return Object.assign(row, {
+    digest,
+    lifetime,
+    verifiedUntil: lifetime.verifiedUntil(row, now),
+  }) satisfies LiveSession;
 }
 
 export async function dropToIdentified(realm: Realm, database: Sql, session: LiveSession): Promise<void> {

@@ -1,5 +1,6 @@
 // Records that a session was used. No check waits long for that, as on the embedded database every write waits for a
 // long transaction of any site. The record is then written later, and if it fails the next check tries again.
+import { setTimeout as sleep } from "node:timers/promises";
 import { sql } from "kysely";
 import { PlinthError } from "../../../api/errors.js";
 import type { Realm } from "../realm.js";
@@ -20,12 +21,9 @@ export async function touchSession(realm: Realm, session: LiveSession, now: numb
     .where((row) => row.and(sessionRow(realm, session.digest)))
     .where("seen_time", "=", new Date(session.seen));
   const touch = realm.identity.sessionTouches.join(session.id, () => update.execute());
-  let timer: NodeJS.Timeout | undefined;
   try {
-    await Promise.race([touch, new Promise((resolve) => (timer = setTimeout(resolve, MAX_WAIT_MS)))]);
+    await Promise.race([touch, sleep(MAX_WAIT_MS, undefined, { ref: false })]);
   } catch (error) {
     if (!(error instanceof PlinthError && error.reason === "OVERLOADED")) throw error;
-  } finally {
-    clearTimeout(timer);
   }
 }

@@ -14,7 +14,8 @@ import {
 import { findByName } from "../login-names.js";
 import type { Realm } from "../realm.js";
 
-export type Account = Selectable<Tables["accounts"]>;
+type AccountTable = Tables["accounts"];
+export type Account = Selectable<AccountTable>;
 
 /** Every object of the collection is a user. It gets an account when it first needs one. */
 export interface User {
@@ -69,9 +70,8 @@ export async function userByIdOrName(
 
 /** Those that exist, by their objects' keys. */
 export async function accountsOf(realm: Realm, database: Sql, keys: string[]): Promise<Map<string, Account>> {
-  const { rows } = await sql<Account>`
-    select * from accounts where site_id = ${realm.siteId} and user_type = ${realm.kind.name} and object_key = any(${keys})
-  `.execute(database);
+  const query = sql<Account>`select * from accounts where ${realm.ownRows} and object_key = any(${keys})`;
+  const { rows } = await query.execute(database);
   return new Map(rows.map((account) => [account.object_key, account]));
 }
 
@@ -102,11 +102,7 @@ export function withAccount<T>(realm: Realm, user: User, work: (tx: Tx, account:
   });
 }
 
-export async function updateAccount(
-  tx: Tx,
-  { site_id, id }: Account,
-  changes: Updateable<Tables["accounts"]>,
-): Promise<void> {
+export async function updateAccount(tx: Tx, { site_id, id }: Account, changes: Updateable<AccountTable>) {
   await tx
     .updateTable("accounts")
     .set(changes)
@@ -129,11 +125,7 @@ export async function endAccess(tx: Tx, account: Account, kept = ""): Promise<nu
 }
 
 /** A change of address that one of them began ends with them. */
-export async function endSessions(
-  tx: Tx,
-  { site_id, id }: Pick<Account, "site_id" | "id">,
-  kept: string,
-): Promise<number> {
+export async function endSessions(tx: Tx, { site_id, id }: Account, kept: string): Promise<number> {
   await tx
     .deleteFrom("account_tokens")
     .where((row) => row.and({ site_id, account_id: id }))

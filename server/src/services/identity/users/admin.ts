@@ -1,7 +1,7 @@
 import type { SetPasswordRequest } from "#gen/identity.js";
 import { notFound, required } from "../../../api/errors.js";
 import { audit } from "../audit.js";
-import { unlock, unlockCodes } from "../lockout.js";
+import { unlockCodes, unlockNames } from "../lockout.js";
 import { namesOfUser } from "../login-names.js";
 import { hashToStore } from "../passwords/credential.js";
 import type { Realm } from "../realm.js";
@@ -9,11 +9,11 @@ import { endAccess, replacePassword, updateAccount, userById, userPath, withAcco
 
 export async function setPassword(realm: Realm, { userId, credential }: SetPasswordRequest): Promise<void> {
   const user = await userById(realm, userId);
-  const names = (await namesOfUser(realm, realm.sql, user.key)).map(({ name }) => name);
+  const names = (await namesOfUser(realm, user.key)).map(({ name }) => name);
   const hash = await hashToStore(realm, required(credential, "credential"), names);
   await withAccount(realm, user, async (tx, account) => {
     await replacePassword(tx, account, hash);
-    await unlock(realm, tx, user.key);
+    await unlockNames(realm, tx, user.key);
     await audit(realm, tx, "PASSWORD_SET", userId);
   });
 }
@@ -29,7 +29,7 @@ export async function setUserDisabled(realm: Realm, userId: string, disabled: bo
 export async function unlockUser(realm: Realm, userId: string): Promise<void> {
   const { key, account } = await userById(realm, userId);
   await realm.database.transaction(async (tx) => {
-    await unlock(realm, tx, key);
+    await unlockNames(realm, tx, key);
     if (account) await unlockCodes(realm, tx, account.id);
     await audit(realm, tx, "USER_UNLOCKED", userId);
   });

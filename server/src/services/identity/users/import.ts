@@ -36,20 +36,14 @@ export async function importUsers(realm: Realm, { users, mode }: ImportUsersRequ
     const accounts = [...new Map(stored.map(({ account }) => [account.object_key, account])).values()];
     if (!accounts.length) return 0;
     const keys = accounts.map(({ object_key }) => object_key);
-    await sql`delete from accounts where site_id = ${realm.siteId} and user_type = ${kind.name} and object_key = any(${keys})`.execute(
-      session.tx,
-    );
+    await sql`delete from accounts where ${realm.ownRows} and object_key = any(${keys})`.execute(session.tx);
     await sql`
       insert into accounts (site_id, user_type, object_key, password_hash, disabled, verified_email, totp_secret, backup_codes)
       select ${realm.siteId}, ${kind.name}, * from jsonb_to_recordset(${JSON.stringify(accounts)})
         as given (object_key text, password_hash text, disabled boolean, verified_email text, totp_secret text, backup_codes text[])
     `.execute(session.tx);
-    await audit(
-      realm,
-      session.tx,
-      "USER_IMPORTED",
-      stored.map(({ object }) => object.id),
-    );
+    const userIds = stored.map(({ object }) => object.id);
+    await audit(realm, session.tx, "USER_IMPORTED", userIds);
     return stored.length;
   });
 }

@@ -56,12 +56,7 @@ export async function storeToken(
     .execute();
 }
 
-export async function holderOf(
-  realm: Realm,
-  database: Sql,
-  purpose: Purpose,
-  token: string,
-): Promise<{ user: User; email: string; replaces: string; expireTime: Date }> {
+export async function holderOf(realm: Realm, database: Sql, purpose: Purpose, token: string) {
   const found = await database
     .selectFrom("account_tokens as token")
     .innerJoin("accounts", (join) =>

@@ -1,7 +1,7 @@
 // What a visitor may do to a user object: sign up, and change their own fields.
 
 import type { CreateUserRequest, UpdateProfileRequest } from "#gen/identity.js";
-import { PutObjectRequest, type StoredObject } from "#gen/object_store.js";
+import { PutObjectRequest } from "#gen/object_store.js";
 import { invalidField, quote } from "../../../api/errors.js";
 import { requireScope } from "../../../api/scopes.js";
 import { isRecord } from "../../../lib/json/is-record.js";
@@ -15,7 +15,10 @@ import { type Account, lockAccount, userPath } from "./accounts.js";
 import { checkEmail, emailOf, isEmailVerified, mailsLinks } from "./email.js";
 import { requireStillVerified, subjectByToken } from "./subject.js";
 
-export async function createUser(realm: Realm, request: CreateUserRequest): Promise<Partial<StoredObject> | undefined> {
+const checkedPut = ({ limits }: Realm, put: Partial<PutObjectRequest>) =>
+  checkPut(PutObjectRequest.fromPartial(put), limits);
+
+export async function createUser(realm: Realm, request: CreateUserRequest) {
   const { kind, context } = realm;
   const { credential } = request;
   const needAdmin = (purpose: string) => requireScope(context.caller, "identity:admin", purpose);
@@ -37,10 +40,7 @@ export async function createUser(realm: Realm, request: CreateUserRequest): Prom
   }
   // A user who comes with a hash is an old site's, whose data is as it is.
   if (credential?.$case !== "passwordHash") checkNewEmail(realm, fields);
-  const write = checkPut(
-    PutObjectRequest.fromPartial({ path: path.text, fields, mode: "WRITE_MODE_CREATE" }),
-    realm.limits,
-  );
+  const write = checkedPut(realm, { path: path.text, fields, mode: "WRITE_MODE_CREATE" });
   const hash = credential && (await hashToStore(realm, credential, names));
   return realm.write(async (session) => {
     const [user] = await applyWrites(session, [write]);
@@ -54,10 +54,7 @@ export async function createUser(realm: Realm, request: CreateUserRequest): Prom
   });
 }
 
-export async function updateProfile(
-  realm: Realm,
-  request: UpdateProfileRequest,
-): Promise<Partial<StoredObject> | undefined> {
+export async function updateProfile(realm: Realm, request: UpdateProfileRequest) {
   const { kind } = realm;
   const { token, removeFields, etag } = request;
   const fields = trimNames(realm, request.fields ?? {});
@@ -70,10 +67,7 @@ export async function updateProfile(
 
   const { user: subject, session } = await subjectByToken(realm, token);
   const { path } = session.user;
-  const write = checkPut(
-    PutObjectRequest.fromPartial({ path, fields, removeFields, etag, mode: "WRITE_MODE_UPDATE" }),
-    realm.limits,
-  );
+  const write = checkedPut(realm, { path, fields, removeFields, etag, mode: "WRITE_MODE_UPDATE" });
   return realm.write(
     async (writing) => {
       // Without the lock, a session that a reset is ending could still change the address, and recover the account.

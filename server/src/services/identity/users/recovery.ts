@@ -1,7 +1,7 @@
 import type { CreateRecoveryTokenResponse, ResetPasswordRequest } from "#gen/identity.js";
 import { toStoredObject } from "../../object-store/index.js";
 import { audit } from "../audit.js";
-import { unlock } from "../lockout.js";
+import { unlockNames } from "../lockout.js";
 import { namesOfUser } from "../login-names.js";
 import type { Realm } from "../realm.js";
 import { replacePassword, userByName, withAccount } from "./accounts.js";
@@ -27,11 +27,11 @@ export async function resetPassword(
   // It was sent to an address that is no longer the user's.
   if (email !== emailOf(realm.kind, user.object.fields)) throw tokenInvalid("recovery");
   // Before the token is spent, so that a weak password leaves it for another try.
-  const names = (await namesOfUser(realm, realm.sql, user.key)).map(({ name }) => name);
+  const names = (await namesOfUser(realm, user.key)).map(({ name }) => name);
   const hash = await realm.identity.hasher.hashNew(newPassword, realm.kind, names, realm.context);
   await realm.database.transaction(async (tx) => {
     await replacePassword(tx, await spend(realm, tx, user, "recovery", recoveryToken), hash);
-    await unlock(realm, tx, user.key);
+    await unlockNames(realm, tx, user.key);
     await audit(realm, tx, "PASSWORD_RESET", user.id);
   });
   return user.id;

@@ -4,7 +4,7 @@ import { requireScope } from "../../../api/scopes.js";
 import type { Tx } from "../../../platform/db/database.js";
 import { Path } from "../../object-store/index.js";
 import type { Realm } from "../realm.js";
-import { insufficient, requireVerified, sessionRow, type UserSession } from "../sessions/live.js";
+import { findSession, insufficient, requireRecent, sessionRow, type UserSession } from "../sessions/live.js";
 import { type Account, loadUser, type User, userById, withAccount } from "./accounts.js";
 
 /** The user that a call is about, and the session that proves it, unless the caller's scope does. */
@@ -15,21 +15,19 @@ export interface Subject {
 
 export type TokenOrId = ListSessionsRequest["user"];
 
-export async function subjectByToken(
-  realm: Realm,
-  token: string,
-  { recent = false } = {},
-): Promise<Subject & { session: UserSession }> {
-  const session = await requireVerified(realm, token, { recent });
+export async function subjectByToken(realm: Realm, token: string, { recent = false } = {}) {
+  const session = await findSession(realm, token);
+  if (!session?.user || !session.verifiedUntil) throw insufficient("verified");
+  if (recent) requireRecent(realm, session);
   const user = await loadUser(realm, realm.sql, Path.trusted(session.user.path).key);
   if (user?.account?.id !== session.user.account_id) throw insufficient("verified");
-  return { user, session };
+  return { user, session: { ...session, user: session.user } };
 }
 
 export async function subjectOf(
   realm: Realm,
   given: TokenOrId,
-  { idScope, recent }: { idScope: string; recent?: boolean },
+  { idScope = "identity:admin", recent = false } = {},
 ): Promise<Subject> {
   const { $case, value } = required(given, "user");
   if ($case === "token") return subjectByToken(realm, value, { recent });
@@ -42,7 +40,7 @@ export function withSubject<T>(
   realm: Realm,
   { user, session }: Subject,
   work: (tx: Tx, account: Account) => Promise<T>,
-): Promise<T> {
+) {
   return withAccount(realm, user, async (tx, account) => {
     if (session) await requireStillVerified(realm, tx, session);
     return work(tx, account);

@@ -11,13 +11,8 @@ export const cgiParam: PageObject = async (call) => {
 
   const output = call.render.builder();
   for (const [index, value] of values.entries()) {
-    output.add(
-      await call.show(template, {
-        VALUE: await cleaned(call, fromVisitor(value)),
-        INDEX: trusted(index),
-        SIZE: trusted(values.length),
-      }),
-    );
+    const VALUE = await cleaned(call, fromVisitor(value));
+    output.add(await call.show(template, { VALUE, INDEX: trusted(index), SIZE: trusted(values.length) }));
   }
   return output.finish();
 };

@@ -14,12 +14,12 @@ const MODES: Record<string, Mode> = {
     const { render, args } = call;
     if (clip && "held" in clip) render.hold(-(clip.held ?? 0));
     const value = args.get("value");
-    render.clipboard.set(name, value && { ...kept(call, name), held: sizeOf(value) });
+    render.clipboard.set(name, value && { ...retain(call, name), held: sizeOf(value) });
     return [];
   },
   "array-push"(call, name, clip) {
-    if (Array.isArray(clip)) clip.push(kept(call, ""));
-    else call.render.clipboard.set(name, [kept(call, name)]);
+    if (Array.isArray(clip)) clip.push(retain(call, ""));
+    else call.render.clipboard.set(name, [retain(call, name)]);
     return [];
   },
   "array-pop": (_, __, clip) => (Array.isArray(clip) && textOf(clip.pop())) || [],
@@ -34,7 +34,7 @@ export const clipboard: PageObject = (call) => {
   return mode(call, name, call.render.clipboard.get(name));
 };
 
-function kept(call: Call, name: string): { text: Text } {
+function retain(call: Call, name: string): { text: Text } {
   const text = call.args.get("value") ?? [];
   // Each part of the name may be a new record.
   call.render.hold(sizeOf(text) + 64 * name.split("/").length + name.length);

@@ -5,30 +5,32 @@ import { checkValue } from "../run/reply.js";
 import { guarded, type Text, trusted } from "../text/text.js";
 
 /** A browser or a web server goes where these say, or lets in whom they name. */
-const OBEYED = /^(refresh|link|content-security-policy.*|access-control-.*|x-accel-.*|x-sendfile)$/;
-const FOR_THE_TEMPLATE = ["title", "description", "keywords", "path", "template"];
+const SENSITIVE_HEADERS = /^(refresh|link|content-security-policy.*|access-control-.*|x-accel-.*|x-sendfile)$/;
+const TEMPLATE_ARGUMENTS = ["title", "description", "keywords", "path", "template"];
 
 export const header: PageObject = async (call) => {
   const settings = settingsOf(call);
   for (const [name, argument] of settings) apply(call, name, argument);
   if (call.isOn("type") || call.isOn("http.name")) return [];
-  if (settings.length && !FOR_THE_TEMPLATE.some((name) => call.args.has(name))) return [];
+  if (settings.length && !TEMPLATE_ARGUMENTS.some((name) => call.args.has(name))) return [];
 
   const template = call.template("", "/bits/page-header");
-  const given = (name: string) => call.args.get(name) ?? [];
+  const argument = (name: string) => call.args.get(name) ?? [];
   const meta = async (name: string): Promise<Text> => {
     if (!call.isOn(name.toLowerCase())) return [];
-    const text = given(name.toLowerCase());
+    const text = argument(name.toLowerCase());
     // A template that escapes would do so a second time, unless the text is guarded before it is flagged.
     const content = await call.render.flagged(template?.escapes ? guarded(text, call.placeOf) : text, "f");
     return [...trusted(`<META NAME="${name}" CONTENT="`), ...content, ...trusted('">\n')];
   };
   return call.show(template, {
-    TITLE: call.string("title") ? given("title") : trusted(String((await call.render.setting("default_title")) ?? "")),
-    GIVEN_TITLE: given("title"),
+    TITLE: call.string("title")
+      ? argument("title")
+      : trusted(String((await call.render.setting("default_title")) ?? "")),
+    GIVEN_TITLE: argument("title"),
     META: [...(await meta("Keywords")), ...(await meta("Description"))],
-    KEYWORDS: given("keywords"),
-    DESCRIPTION: given("description"),
+    KEYWORDS: argument("keywords"),
+    DESCRIPTION: argument("description"),
   });
 };
 
@@ -54,5 +56,5 @@ function apply(call: Call, given: string, argument: string): void {
     const status = call.own(argument) ?? "";
     if (!/^[2-5]\d\d( |$)/.test(status)) throw fault(`${argument} must be from 200 to 599, not ${quote(status)}`);
     if (!reply.redirectUrl) reply.status = Number.parseInt(status, 10);
-  } else reply.setHeader(name, (OBEYED.test(name) ? call.own(argument) : call.string(argument)) ?? "");
+  } else reply.setHeader(name, (SENSITIVE_HEADERS.test(name) ? call.own(argument) : call.string(argument)) ?? "");
 }

@@ -17,9 +17,17 @@ export const multiPageNav: PageObject = async (call) => {
   const total = Math.ceil(items / perPage);
   const current = Math.max(1, Math.ceil(Math.min(start, items) / perPage));
 
-  const needed = (prefix: string) => call.required(`${prefix}path`, call.template(prefix));
-  const [whole, numbered, spacer] = [needed(""), needed("numbered_page."), needed("spacer.")];
-  const [previous, here, next] = [needed("previous_page."), needed("current_page."), needed("next_page.")];
+  const requiredTemplate = (prefix: string) => call.required(`${prefix}path`, call.template(prefix));
+  const [layout, numbered, spacer] = [
+    requiredTemplate(""),
+    requiredTemplate("numbered_page."),
+    requiredTemplate("spacer."),
+  ];
+  const [previous, here, next] = [
+    requiredTemplate("previous_page."),
+    requiredTemplate("current_page."),
+    requiredTemplate("next_page."),
+  ];
   const templates = new Map([
     ["PREVIOUS", current > 1 ? previous : call.template("noprevious_page.")],
     ["CURRENT", here],
@@ -27,7 +35,7 @@ export const multiPageNav: PageObject = async (call) => {
   ]);
 
   // A whole that escapes would do so a second time, unless its parts are guarded before they are flagged.
-  const inner = whole.escapes ? call.with({ scope: { ...call.scope, escapes: true } }) : call;
+  const inner = layout.escapes ? call.with({ scope: { ...call.scope, escapes: true } }) : call;
   const TOTAL_PAGES = trusted(total);
   const parts: Variables = new Map([["TOTAL_PAGES", TOTAL_PAGES]]);
   let held = 0;
@@ -46,7 +54,7 @@ export const multiPageNav: PageObject = async (call) => {
     held += output.size;
     call.render.hold(output.size);
   }
-  return call.show(whole, parts).finally(() => call.render.hold(-held));
+  return call.show(layout, parts).finally(() => call.render.hold(-held));
 };
 
 const span = (first: number, last: number) =>
@@ -60,11 +68,11 @@ function layOut(call: Call, current: number, total: number): Record<string, Entr
 
   /** Blocks of pages, spread over the gap between two pages that are shown. */
   function between(before: number, after: number): Entry[] {
-    const room = after - before - 2;
-    const blocks = after - before < 2 * period || room < 2 ? 0 : Math.min(Math.floor(room / period), maxBlocks);
-    const firstBlock = before + 1 + Math.ceil(Math.floor(room / (blocks + 1)) / 2);
+    const gap = after - before - 2;
+    const blocks = after - before < 2 * period || gap < 2 ? 0 : Math.min(Math.floor(gap / period), maxBlocks);
+    const firstBlock = before + 1 + Math.ceil(Math.floor(gap / (blocks + 1)) / 2);
     const pages = span(0, blocks - 1).flatMap((block) => {
-      const first = firstBlock + block * (Math.floor(room / blocks) + Math.floor(blockSize / 2));
+      const first = firstBlock + block * (Math.floor(gap / blocks) + Math.floor(blockSize / 2));
       return span(first, Math.min(first + blockSize - 1, after - 2));
     });
     return [...pages, after]

@@ -145,9 +145,7 @@ export class Call {
   /** Runs another object, as if its tag stood here. `prefix` is what its arguments' names have in this tag. */
   delegate(name: string, args: Variables, prefix = ""): Promise<Text> {
     const placeOf = (argument?: string) => this.placeOf(argument && prefix + argument);
-    return this.runner.invoke(
-      name,
-      new Call(this.render, args, { ...this.scope, depth: this.scope.depth + 1 }, placeOf, this.runner),
-    );
+    const scope = { ...this.scope, depth: this.scope.depth + 1 };
+    return this.runner.invoke(name, new Call(this.render, args, scope, placeOf, this.runner));
   }
 }

@@ -20,7 +20,7 @@ export function fromJson(value: unknown, wrap: (text: string) => Text = outside)
   return new Map(entries.filter((entry): entry is [string, Clip] => entry[1] !== undefined));
 }
 
-const partsOf = (path: string): string[] => path.split("/").filter(Boolean);
+export const partsOf = (path: string): string[] => path.split("/").filter(Boolean);
 
 /** The JSON value at a slash path. */
 export function jsonAt(root: unknown, path: string): unknown {

@@ -39,12 +39,11 @@ export class Interpreter implements Runner {
     const { templates, limits } = this.render;
     checkLimit(limits, "render_depth", call.scope.depth, "the depth of templates within templates");
     const builtIn = this.builtIns.get(name.replace(/^(XAO::DO::)?Web::/, ""));
-    const own = builtIn && call.scope.within.includes(name) ? undefined : templates.find(`/objects/${name}`);
-    if (own)
-      return this.run(own.ready(limits), call.variables(call.args), {
-        ...call.scope,
-        within: [...call.scope.within, name],
-      });
+    const siteObject = builtIn && call.scope.within.includes(name) ? undefined : templates.find(`/objects/${name}`);
+    if (siteObject) {
+      const within = [...call.scope.within, name];
+      return this.run(siteObject.ready(limits), call.variables(call.args), { ...call.scope, within });
+    }
     if (!builtIn) throw fault(`there is no variable or object ${quote(name)}`);
     return builtIn(call);
   }

@@ -44,8 +44,7 @@ export class Render {
   /** No more of any template runs, and the page is what has been written so far. */
   isStopped = false;
   private readonly deadline: number;
-  private readonly context: Context;
-  private readonly kept = new Map<unknown, unknown>();
+  private readonly state = new Map<unknown, unknown>();
   private heldSize = 0;
   private config: Promise<unknown> | undefined;
 
@@ -54,14 +53,13 @@ export class Render {
     readonly templates: TemplateSet,
     readonly request: RenderRequest,
     mimeType: string,
-    context: Context,
+    private readonly context: Context,
   ) {
     this.limits = engine.limits;
     this.visitor = new Visitor(request);
     this.reply = new Reply(mimeType);
     this.clipboard = new Clipboard(fromJson(request.data ?? {}) as Map<string, Clip>);
     this.deadline = performance.now() + this.limits.render_seconds * 1000;
-    this.context = context;
   }
 
   get caller(): Context["caller"] {
@@ -93,17 +91,12 @@ export class Render {
     return output.finish();
   }
 
-  /** Accounts for text that is kept for a while; with a negative size, for its end. */
+  /** Accounts for text that is state for a while; with a negative size, for its end. */
   hold(size: number): void {
     this.heldSize += size;
     // A page's whole text may be an argument, while as much waits around it.
-    if (size > 0)
-      checkLimit(
-        this.limits,
-        "render_bytes",
-        Math.ceil(this.heldSize / 4),
-        "a quarter of all the text that the render holds",
-      );
+    const quarter = Math.ceil(this.heldSize / 4);
+    if (size > 0) checkLimit(this.limits, "render_bytes", quarter, "a quarter of all the text that the render holds");
   }
 
   /** The only way to the other services: with the caller's key, and without writes unless they are allowed. */
@@ -123,8 +116,8 @@ export class Render {
 
   /** An object's own state for this render, made at its first use. */
   once<Value>(key: unknown, make: () => Value): Value {
-    if (!this.kept.has(key)) this.kept.set(key, make());
-    return this.kept.get(key) as Value;
+    if (!this.state.has(key)) this.state.set(key, make());
+    return this.state.get(key) as Value;
   }
 
   /** The JSON at a slash path of the site's config. Its text is trusted, as a template's is. */

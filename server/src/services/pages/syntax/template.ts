@@ -22,7 +22,6 @@ export interface Template {
 }
 
 export const startOf = (path: string): Place => ({ path, line: 1, column: 1 });
-export const withoutByteOrderMark = (text: string): string => text.replace(/^\uFEFF/, "");
 
 export function parseTemplate(text: string, syntax: Syntax, origin: Place, limits: Limits): Parsed {
   const lines = new Lines(text);

@@ -50,14 +50,10 @@ export async function upsertTemplates(tx: Tx, siteId: number, rows: SavedRow[]):
   `.execute(tx);
 }
 
-/** Gives the etag that it had. */
-export async function deleteTemplate(tx: Tx, siteId: number, path: string): Promise<string | undefined> {
+/** Returns the etags that the deleted templates had. */
+export async function deleteTemplates(tx: Tx, siteId: number, paths: string[]): Promise<string[]> {
   const { rows } = await sql<{ etag: string }>`
-    delete from templates where site_id = ${siteId} and path = ${path} returning etag
+    delete from templates where site_id = ${siteId} and path = any(${paths}::text[]) returning etag
   `.execute(tx);
-  return rows[0]?.etag;
-}
-
-export async function deleteTemplates(tx: Tx, siteId: number, paths: string[]): Promise<void> {
-  await sql`delete from templates where site_id = ${siteId} and path = any(${paths}::text[])`.execute(tx);
+  return rows.map(({ etag }) => etag);
 }

@@ -89,7 +89,7 @@ export class TemplateRepository {
     const path = checkPath(request.path, "path");
     checkMayChange(caller, path);
     await this.write(siteId, async (tx) => {
-      const etag = await queries.deleteTemplate(tx, siteId, path);
+      const [etag] = await queries.deleteTemplates(tx, siteId, [path]);
       if (!etag) throw notFound("template", path);
       checkEtag(etag, request.etag, path);
     });

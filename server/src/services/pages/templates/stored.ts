@@ -1,5 +1,5 @@
 import type { Limits } from "../../../api/limits.js";
-import { type Parsed, parseTemplate, startOf, type Template, withoutByteOrderMark } from "../syntax/template.js";
+import { type Parsed, parseTemplate, startOf, type Template } from "../syntax/template.js";
 import { isFragment } from "./paths.js";
 import type { TemplateRow } from "./rows.js";
 
@@ -10,7 +10,7 @@ export class StoredTemplate {
   private parsed: Parsed | undefined;
 
   constructor(readonly row: TemplateRow) {
-    this.text = withoutByteOrderMark(row.text);
+    this.text = row.text.replace(/^\uFEFF/, "");
   }
 
   /** An explicit fragment may be meant for `unparsed` use alone, as an old site's can be; its faults show when it is run. */

@@ -33,29 +33,27 @@ function conditionOf(call: Call, schema: Schema, number: number): Tree {
   if (!operator)
     throw fault(`compare_${number} must be one of ${[...OPERATOR_NAMES.keys()].join(", ")}, not ${quote(compare)}`);
   const { limits } = call.render;
-  const texts = alternatives(
-    call.required(`value_${number}`, call.args.get(`value_${number}`)),
-    limits.filter_values + 1,
-  );
+  const value = call.required(`value_${number}`, call.args.get(`value_${number}`));
+  const texts = alternatives(value, limits.filter_values + 1);
   const isRange = compare.length === 4;
   if (isRange && texts.length !== 2) throw fault(`value_${number} must be "low|high" for ${compare}`);
   const fields = (call.own(`index_${number}`) as string).split("|").map((field) => field.trim());
   checkLimit(limits, "filter_conditions", fields.length, `the number of fields in index_${number}`);
   checkLimit(limits, "filter_values", texts.length, `the number of values read from value_${number}`);
-  const values = ["wq", "ws", "cs", "sw"].includes(compare) && needles(texts, compare, limits.filter_values + 1);
+  const values = ["wq", "ws", "cs", "sw"].includes(compare) && searchTerms(texts, compare, limits.filter_values + 1);
   if (values) checkLimit(limits, "filter_values", values.length, `the number of words read from value_${number}`);
 
   const parts = fields.flatMap((field) => {
     const declared = schema.field(storeField(field));
     if (values) return { field, operator, values };
     // The store finds nothing for a value of another type, whereas XAO searches for 0 or true.
-    const readings = texts.map((text) =>
+    const candidates = texts.map((text) =>
       schema.isStrict || fitsType(text, declared)
-        ? readingsOf(text, declared, compare === "eq" || compare === "ne")
+        ? typedValues(text, declared, compare === "eq" || compare === "ne")
         : [text],
     );
-    if (!isRange) return { field, operator, values: readings.flat() };
-    const [lows = [], highs = []] = readings;
+    if (!isRange) return { field, operator, values: candidates.flat() };
+    const [lows = [], highs = []] = candidates;
     return lows.slice(0, highs.length).map((low, at) => ({ field, operator, values: [low, highs[at]] }));
   });
   return parts.length === 1 ? (parts[0] as Tree) : { join: "any", parts };
@@ -74,7 +72,7 @@ function alternatives(text: Text, most: number): string[] {
 }
 
 /** An empty one counts only if there is no other. Words after the first `most` are not read. */
-function needles(texts: string[], compare: string, most: number): string[] {
+function searchTerms(texts: string[], compare: string, most: number): string[] {
   const given = (compare.startsWith("w") ? texts.join(" ").trim().split(/\s+/, most) : texts).filter(Boolean);
   return given.length || compare === "wq" ? given : [""];
 }
@@ -85,7 +83,7 @@ function fitsType(text: string, declared: FieldDefinition | undefined): boolean 
 }
 
 /** A template has only text, and the store never matches a value of another type. Without a type, each is tried. */
-function readingsOf(text: string, declared: FieldDefinition | undefined, isEquality: boolean): unknown[] {
+function typedValues(text: string, declared: FieldDefinition | undefined, isEquality: boolean): unknown[] {
   const number = Math.max(-Number.MAX_VALUE, Math.min(leadingNumber(text), Number.MAX_VALUE));
   // As a double, it would find the objects that hold a neighbouring number.
   if (/^\s*[+-]?\d+\s*$/.test(text) && isRounded(text) && isEquality) return [text];
@@ -96,7 +94,7 @@ function readingsOf(text: string, declared: FieldDefinition | undefined, isEqual
     const pads = isEquality && declared.collation.includes("IGNORE") && text.endsWith(" ");
     return pads ? [text, text.trimEnd()] : [text];
   }
-  const readings: unknown[] = text.trim() && Number(text) === number ? [text, number] : [text];
-  if (isEquality && ["true", "1", "false", "0"].includes(text)) readings.push(text === "true" || text === "1");
-  return readings;
+  const candidates: unknown[] = text.trim() && Number(text) === number ? [text, number] : [text];
+  if (isEquality && ["true", "1", "false", "0"].includes(text)) candidates.push(text === "true" || text === "1");
+  return candidates;
 }

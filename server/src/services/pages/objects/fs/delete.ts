@@ -38,22 +38,18 @@ export async function deleteProperty(call: Call, parts: Parts): Promise<Text> {
     objects.noteWritten(object as StoredObject);
   } else {
     (await Schema.of(call, parts.slice(0, -1))).field(name);
-    await empty(call, [...parts, name]);
+    await emptyCollection(call, [...parts, name]);
   }
   return [];
 }
 
-async function empty({ render }: Call, collection: Parts): Promise<void> {
+async function emptyCollection({ render }: Call, collection: Parts): Promise<void> {
   const objects = Objects.of(render);
   const pageSize = Math.min(render.limits.page_size, render.limits.batch_objects);
+  const request = { collection: pathOf(collection), fields: ["#id"], pageSize, ignoreDefaults: true };
   for (;;) {
     await render.pause();
-    const page = await objects.store.search({
-      collection: pathOf(collection),
-      fields: ["#id"],
-      pageSize,
-      ignoreDefaults: true,
-    });
+    const page = await objects.store.search(request);
     if (!page.objects.length) return;
     await objects.store.commit({
       writes: page.objects.map(({ path }) => ({ kind: { $case: "delete", value: { path, recursive: true } } })),

@@ -1,6 +1,6 @@
 import { ObjectStoreDefinition, type StoredObject } from "#gen/object_store.js";
 import { notFound } from "../../../../api/errors.js";
-import { type Clip, fromJson, Handle } from "../../run/clipboard.js";
+import { type Clip, fromJson, Handle, partsOf } from "../../run/clipboard.js";
 import type { Render } from "../../run/render.js";
 import { outside, trusted } from "../../text/text.js";
 import { Readings } from "../look-ahead/readings.js";
@@ -8,7 +8,7 @@ import { Readings } from "../look-ahead/readings.js";
 /** Collection names and ids in turn; the last may be a field's name. */
 export type Parts = readonly string[];
 
-export const partsOf = (path: string): string[] => path.split("/").filter(Boolean);
+export { partsOf };
 export const pathOf = (parts: Parts): string => `/${parts.join("/")}`;
 export const isObject = (parts: Parts): boolean => parts.length % 2 === 0;
 export const sizeOfObject = ({ path, fields }: StoredObject): number =>

@@ -14,11 +14,10 @@ async function readDefinitions(render: Render): Promise<Defined[]> {
   // Such a key reads only a session's user.
   if (!render.caller.scopes.has("objects:read")) return [];
   const all: CollectionDefinition[] = [];
+  const { listDefinitions } = render.service(ObjectStoreDefinition);
   let pageToken = "";
   do {
-    const page = await render
-      .service(ObjectStoreDefinition)
-      .listDefinitions({ pageSize: render.limits.page_size, pageToken });
+    const page = await listDefinitions({ pageSize: render.limits.page_size, pageToken });
     all.push(...page.definitions);
     pageToken = page.nextPageToken;
   } while (pageToken);

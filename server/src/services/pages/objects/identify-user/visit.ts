@@ -1,4 +1,4 @@
-import { IdentityDefinition, type Session } from "#gen/identity.js";
+import { type CheckSessionResponse, IdentityDefinition, type Session } from "#gen/identity.js";
 import { checkIdentifier, quote } from "../../../../api/errors.js";
 import { fault } from "../../faults.js";
 import type { Call } from "../../run/call.js";
@@ -7,7 +7,7 @@ import type { Render } from "../../run/render.js";
 import { outside, trusted } from "../../text/text.js";
 import { IdentifiedUser, Objects, partsOf, StoreHandle } from "../fs/objects.js";
 
-export type Status = "anonymous" | "identified" | "verified";
+type Status = "anonymous" | "identified" | "verified";
 
 export const statusOf = ({ level }: Session): Status => level.replace("IDENTITY_LEVEL_", "").toLowerCase() as Status;
 
@@ -20,12 +20,8 @@ export class Visit {
     return render.once(`IdentifyUser ${type}`, async () => {
       const setting = async (name: string, fallback: string) =>
         String((await render.setting(`identify_user/${type}/${name}`)) ?? fallback);
-      return new Visit(
-        render,
-        type,
-        await setting("cookie_name", `plinth_${type}`),
-        await setting("cb_uri", `/IdentifyUser/${type}`),
-      );
+      const cookieName = await setting("cookie_name", `plinth_${type}`);
+      return new Visit(render, type, cookieName, await setting("cb_uri", `/IdentifyUser/${type}`));
     });
   }
 
@@ -59,15 +55,8 @@ export class Visit {
     return this.current ?? this.accept(await this.service.checkSession(this.key));
   }
 
-  accept({
-    session,
-    setCookies,
-    token,
-  }: {
-    session?: Session | undefined;
-    setCookies: string[];
-    token?: string;
-  }): Session {
+  /** Takes over the session, the token and the cookies of an answer from Identity. */
+  accept({ session, setCookies, token }: CheckSessionResponse & { token?: string }): Session {
     for (const header of setCookies) {
       const [, name = "", value] = /^([^=]*)=([^;]*)/.exec(header) ?? [];
       // Only an administrator's key could ask for the name, and a wrong one would make every login seem to be forgotten.

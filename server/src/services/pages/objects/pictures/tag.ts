@@ -60,20 +60,18 @@ export function askOnce<Request, Answer>(
   });
 }
 
-const written = (attributes: Record<string, string | number | undefined>) =>
+const formatAttributes = (attributes: Record<string, string | number | undefined>) =>
   Object.entries(attributes).flatMap(([name, value]) =>
     value === undefined ? [] : `${name}="${escapeHtml(String(value))}"`,
   );
 
 /** `attributes` are escaped already. */
 export const imgTag = (call: Call, ...attributes: string[]): Text =>
-  markup(`<img ${[...attributes, ...written({ class: attributeOf(call, "class") || undefined })].join(" ")}>`);
+  markup(`<img ${[...attributes, ...formatAttributes({ class: attributeOf(call, "class") || undefined })].join(" ")}>`);
 
 /** A size of 0 is not known. */
 export function singleImgTag(call: Call, { url, width, height }: DeliverResponse, alt: string): Text {
   const loading = call.isOn("eager") ? "eager" : "lazy";
-  return imgTag(
-    call,
-    ...written({ src: url, width: width || undefined, height: height || undefined, alt, loading, decoding: "async" }),
-  );
+  const size = { width: width || undefined, height: height || undefined };
+  return imgTag(call, ...formatAttributes({ src: url, ...size, alt, loading, decoding: "async" }));
 }

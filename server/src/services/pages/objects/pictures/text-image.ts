@@ -36,11 +36,8 @@ export const textImage: PageObject = async (call) => {
   };
   const { url } = await askOnce(call, request, call.render.service(ImageCacheDefinition).deliver);
   if (isUrl) return trusted(url);
-  return singleImgTag(
-    call,
-    { url, width: width / density, height: height / density },
-    attributeOf(call, "alt") ?? text,
-  );
+  const size = { width: width / density, height: height / density };
+  return singleImgTag(call, { url, ...size }, attributeOf(call, "alt") ?? text);
 };
 
 function blockOf(call: Call, text: string, density: number): TextBlock {
@@ -67,14 +64,8 @@ async function wrap(call: Call, block: TextBlock): Promise<Layout> {
 }
 
 /** The start and the length that hold all the boxes. The length is a whole number of the page's pixels. */
-function extent(
-  boxes: Bounds[],
-  from: keyof Bounds,
-  to: keyof Bounds,
-  padding: number,
-  density: number,
-): [number, number] {
+function extent(boxes: Bounds[], from: keyof Bounds, to: keyof Bounds, padding: number, density: number) {
   const start = Math.floor(Math.min(...boxes.map((box) => box[from]))) - padding;
   const end = Math.max(...boxes.map((box) => box[to])) + padding;
-  return [start, Math.max(1, Math.ceil((end - start) / density)) * density];
+  return [start, Math.max(1, Math.ceil((end - start) / density)) * density] as const;
 }
