@@ -31,7 +31,7 @@ test("activity keeps a session verified, up to a point", async () => {
   expect(await levelsAfter(1500, 1500, 1500)).toEqual(["VERIFIED", "VERIFIED", "IDENTIFIED"]);
 });
 
-test("activity does not verify a session again, but keeps it from being forgotten", async () => {
+test("activity does not verify a session again, but keeps it from expiring", async () => {
   const { levelsAfter } = await sessionOf({});
   expect(await levelsAfter(1801, 0, 399 * DAY, 399 * DAY)).toEqual(Array(4).fill("IDENTIFIED"));
   expect(await levelsAfter(400 * DAY + 1)).toEqual(["ANONYMOUS"]);

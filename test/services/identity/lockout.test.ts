@@ -38,7 +38,7 @@ test("wrong guesses at once get no more tries than the limit", async () => {
   expect((await admin.listAuditEvents({ kind: "AUDIT_KIND_LOGIN_LOCKED" })).events).toMatchObject([{ userId: "ann" }]);
 });
 
-test("right logins at once lock nobody out, and a success forgets the failures", async () => {
+test("right logins at once lock nobody out, and a success clears the failures", async () => {
   const { logIn } = await withAnn({ lockout: { maxFailures: 2, maxClientFailures: 5 } });
   expect(await outcomes(20, () => logIn({ clientAddress: "192.0.2.1" }))).toEqual(repeat(20, "OK"));
   for (let round = 0; round < 3; round++) {

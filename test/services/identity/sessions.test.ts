@@ -30,9 +30,9 @@ test("idleness drops a session to identified, and ends it", async () => {
   const brief = await withAnn({ session: { verifiedFor: seconds(0.02) } });
   const [plain, extended] = [await brief.logIn(), await brief.logIn({ extended: true })];
   const briefer = await withAnn({ session: { identifiedFor: seconds(0.02) } });
-  const forgotten = await briefer.logIn();
+  const expired = await briefer.logIn();
   await sleep(30);
-  expect([await brief.levelOf(plain), await brief.levelOf(extended), await briefer.levelOf(forgotten)]).toEqual([
+  expect([await brief.levelOf(plain), await brief.levelOf(extended), await briefer.levelOf(expired)]).toEqual([
     "IDENTIFIED",
     "VERIFIED",
     "ANONYMOUS",

@@ -1,7 +1,7 @@
 import { Readable } from "node:stream";
 import { type FieldDefinition, hasReason, PortableUser, type UserType } from "#sdk";
 import type { Limits } from "../../api/limits.js";
-import { classifyImport, type Kind } from "../../services/identity/offline.js";
+import { classifyImport, type ResolvedUserType } from "../../services/identity/offline.js";
 import { type Existing, storeAll } from "../records/batch-import.js";
 import { locateErrors } from "../records/file-error.js";
 import { FileError, type ReadOptions, type RecordFile, withRecords } from "../records/index.js";
@@ -86,7 +86,8 @@ async function check(cli: Cli, records: RecordFile, { reader, type, defined, lim
   for await (const record of records.records()) {
     const portable = locateErrors(records, record.at, () => reader.read(record));
     const id = portable.user?.id ?? "";
-    const classify = () => classifyImport(portable.passwordHash, { settings: type } as Kind, limits, "password_hash");
+    const classify = () =>
+      classifyImport(portable.passwordHash, { settings: type } as ResolvedUserType, limits, "password_hash");
     const isPlaintext = !!portable.passwordHash && locateErrors(records, record.at, classify) === "plaintext";
     if (!portable.passwordHash) hashless++;
     if (reader.hasMadeId(portable)) idless++;

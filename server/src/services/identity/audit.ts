@@ -2,12 +2,12 @@ import { sql } from "kysely";
 import type { AuditEvent, AuditKind, ListAuditEventsRequest } from "#gen/identity.js";
 import type { Caller } from "../../api/caller.js";
 import type { Sql } from "../../platform/db/database.js";
-import type { Realm, Visitor } from "./realm.js";
+import type { IdentityCall, Visitor } from "./call.js";
 
 type Unprefixed<Name> = Name extends `AUDIT_KIND_${infer Rest}` ? Rest : never;
-export type Event = Exclude<Unprefixed<AuditKind>, "UNSPECIFIED">;
+export type AuditEventName = Exclude<Unprefixed<AuditKind>, "UNSPECIFIED">;
 
-/** A header of any length must not fail a login, so it is cut. */
+/** Returns the visitor's columns. Values are truncated, so that a header of any length cannot fail a login. */
 export const visitorColumns = ({ clientAddress = "", userAgent = "" }: Visitor) => ({
   client_address: clientAddress.slice(0, 100).toWellFormed(),
   user_agent: userAgent.slice(0, 500).toWellFormed(),
@@ -23,7 +23,7 @@ interface EventOrigin {
 export async function recordEvents(
   database: Sql,
   { siteId, caller, userType, visitor = {} }: EventOrigin,
-  event: Event,
+  event: AuditEventName,
   userIds: string[],
 ): Promise<void> {
   const { client_address, user_agent } = visitorColumns(visitor);
@@ -34,13 +34,18 @@ export async function recordEvents(
   `.execute(database);
 }
 
-/** Pass the transaction of what happened, so that it is recorded if and only if it did. */
-export function audit(realm: Realm, database: Sql, event: Event, userIds: string | string[] = ""): Promise<void> {
+/** Records an audit event. Pass the transaction of the change, so that both are committed or neither is. */
+export function audit(
+  call: IdentityCall,
+  database: Sql,
+  event: AuditEventName,
+  userIds: string | string[] = "",
+): Promise<void> {
   const origin = {
-    siteId: realm.siteId,
-    caller: realm.context.caller,
-    userType: realm.kind.name,
-    visitor: realm.visitor,
+    siteId: call.siteId,
+    caller: call.context.caller,
+    userType: call.userType.name,
+    visitor: call.visitor,
   };
   return recordEvents(database, origin, event, [userIds].flat());
 }

@@ -4,21 +4,21 @@ import { checkIdentifier, checkRange, invalidField, quote } from "../../api/erro
 import { checkLimit, type Limits } from "../../api/limits.js";
 import { parsePath, projection, readFilter, type WriteSession } from "../object-store/index.js";
 import { MAX_PASSWORD_BYTES } from "./passwords/policy.js";
-import { Kind, withDefaults } from "./user-type.js";
+import { ResolvedUserType, withDefaults } from "./user-type.js";
 
 const MAX_LISTED = 10;
-const LONGEST_MS = 100 * 365 * 86_400_000;
+const MAX_DURATION_MS = 100 * 365 * 86_400_000;
 
-export function checkUserType(given: UserType, limits: Limits): Kind {
-  const type = withDefaults(given);
-  const { password, lockout, session } = type;
+export function checkUserType(input: UserType, limits: Limits): ResolvedUserType {
+  const settings = withDefaults(input);
+  const { password, lockout, session } = settings;
   const refuseUnless = (condition: unknown, field: string, problem: string) => {
     if (!condition) throw invalidField(`user_type.${field}`, problem);
   };
-  checkIdentifier(type.name, "user_type.name");
-  parsePath(type.collection, "user_type.collection", limits, { kind: "collection" });
+  checkIdentifier(settings.name, "user_type.name");
+  parsePath(settings.collection, "user_type.collection", limits, { kind: "collection" });
   const lists = {
-    login_fields: type.loginFields,
+    login_fields: settings.loginFields,
     "password.legacy_schemes": password.legacySchemes,
     "password.legacy_peppers": password.legacyPeppers,
   };
@@ -29,7 +29,7 @@ export function checkUserType(given: UserType, limits: Limits): Kind {
     "password.legacy_schemes",
     "must each name a scheme",
   );
-  checkLimit(limits, "object_bytes", Buffer.byteLength(JSON.stringify(type)), "the size of the user type");
+  checkLimit(limits, "object_bytes", Buffer.byteLength(JSON.stringify(settings)), "the size of the user type");
   checkRange(password.minLength, "user_type.password.min_length", 1, MAX_PASSWORD_BYTES);
   checkLimit(limits, "bcrypt_cost", password.bcryptCost, "user_type.password.bcrypt_cost");
   checkRange(password.bcryptCost, "user_type.password.bcrypt_cost", 4, limits.bcrypt_cost);
@@ -43,12 +43,12 @@ export function checkUserType(given: UserType, limits: Limits): Kind {
     "session.verified_at_most": session.verifiedAtMost,
     "session.recent_for": session.recentFor,
     "session.anonymous_for": session.anonymousFor,
-    recovery_token_for: type.recoveryTokenFor,
-    email_token_for: type.emailTokenFor,
+    recovery_token_for: settings.recoveryTokenFor,
+    email_token_for: settings.emailTokenFor,
   };
   for (const [field, duration] of Object.entries(durations)) {
     refuseUnless(
-      milliseconds(duration) > 0 && milliseconds(duration) <= LONGEST_MS,
+      milliseconds(duration) > 0 && milliseconds(duration) <= MAX_DURATION_MS,
       field,
       "must be from a millisecond to 100 years",
     );
@@ -68,23 +68,23 @@ export function checkUserType(given: UserType, limits: Limits): Kind {
     "session.cookie_domain",
     "must be empty for a __Host- cookie",
   );
-  checkLimit(limits, "named_fields", type.protectedFields.length, "the number of user_type.protected_fields");
-  refuseUnless(type.emailField !== "__proto__", "email_field", "is reserved");
+  checkLimit(limits, "named_fields", settings.protectedFields.length, "the number of user_type.protected_fields");
+  refuseUnless(settings.emailField !== "__proto__", "email_field", "is reserved");
   projection(session.identifiedFields, "user_type.session.identified_fields", limits);
 
-  const kind = new Kind(type, password.legacyPeppers);
-  for (const [at, { field, source }] of kind.nameFields.entries()) {
+  const userType = new ResolvedUserType(settings, password.legacyPeppers);
+  for (const [at, { field, source }] of userType.nameFields.entries()) {
     const isUsable = !source.parts.includes("..") && (field.builtIn ?? "#id") === "#id";
     refuseUnless(isUsable, `login_fields[${at}].field`, 'must be a field of the user or of a child, or "#id"');
   }
-  for (const [at, { field, source }] of kind.protectedFields.entries()) {
+  for (const [at, { field, source }] of userType.protectedFields.entries()) {
     const isUsable = !source.parts.includes("..") && !field.builtIn;
     refuseUnless(isUsable, `protected_fields[${at}]`, "must be a field of the user or of a child");
   }
-  return kind;
+  return userType;
 }
 
-export function checkFilters({ settings, collection }: Kind, { catalog, limits }: WriteSession): void {
+export function checkFilters({ settings, collection }: ResolvedUserType, { catalog, limits }: WriteSession): void {
   readFilter(settings.userFilter, collection, catalog, limits, "user_type.user_filter");
   for (const [at, { condition }] of settings.loginFields.entries()) {
     readFilter(condition, collection, catalog, limits, `user_type.login_fields[${at}].condition`);

@@ -3,10 +3,10 @@ import type { Context } from "../../api/caller.js";
 import { required } from "../../api/errors.js";
 import type { Handlers } from "../../api/service.js";
 import { listEvents } from "./audit.js";
+import { type Identity, IdentityCall, type Visitor } from "./call.js";
 import { changePassword, login, loginAs, reauthenticate } from "./login.js";
 import { sendRecoveryMail, sendVerificationMail } from "./mail/send.js";
 import { deleteUserType, getUserType, putUserType } from "./manage-types.js";
-import { type Identity, Realm, type Visitor } from "./realm.js";
 import { addStatusMessage, startSession, takeStatusMessages, updateSessionData } from "./sessions/data.js";
 import { listSessions, revokeSessions } from "./sessions/devices.js";
 import { checkSession, logout } from "./sessions/sessions.js";
@@ -22,19 +22,22 @@ import { confirmEmail, createEmailToken } from "./users/verification.js";
 export function identityHandlers(identity: Identity): Handlers<IdentityDefinition> {
   const { store, userTypes, hasher } = identity;
 
-  async function realmOf(request: { userType: string } & Visitor, context: Context): Promise<Realm> {
-    return new Realm(identity, context, await userTypes.get(context.caller.site.id, request.userType), request);
+  async function callOf(request: { userType: string } & Visitor, context: Context): Promise<IdentityCall> {
+    return new IdentityCall(identity, context, await userTypes.get(context.caller.site.id, request.userType), request);
   }
 
   /** A handler that acts on the request's kind of user. */
-  const inRealm =
-    <Request extends { userType: string }, Response>(handle: (realm: Realm, request: Request) => Promise<Response>) =>
+  const withUserType =
+    <Request extends { userType: string }, Response>(
+      handle: (call: IdentityCall, request: Request) => Promise<Response>,
+    ) =>
     async (request: Request, context: Context) =>
-      handle(await realmOf(request, context), request);
+      handle(await callOf(request, context), request);
 
   /** The same, for an empty response. */
-  const command = <Request extends { userType: string }>(handle: (realm: Realm, request: Request) => Promise<void>) =>
-    inRealm((realm, request: Request) => handle(realm, request).then(() => ({})));
+  const command = <Request extends { userType: string }>(
+    handle: (call: IdentityCall, request: Request) => Promise<void>,
+  ) => withUserType((call, request: Request) => handle(call, request).then(() => ({})));
 
   return {
     putUserType: (request, context) => putUserType(identity, context, request),
@@ -50,58 +53,58 @@ export function identityHandlers(identity: Identity): Handlers<IdentityDefinitio
       return { userTypes: rows.map(({ settings }) => settings), nextPageToken };
     },
     async deleteUserType({ name, deleteCredentials }, context) {
-      await deleteUserType(await realmOf({ userType: required(name, "name") }, context), deleteCredentials);
+      await deleteUserType(await callOf({ userType: required(name, "name") }, context), deleteCredentials);
       return {};
     },
 
-    createUser: inRealm(async (realm, request) => ({ user: await createUser(realm, request) })),
-    updateProfile: inRealm(async (realm, request) => ({ user: await updateProfile(realm, request) })),
-    login: inRealm(login),
-    reauthenticate: inRealm(reauthenticate),
+    createUser: withUserType(async (call, request) => ({ user: await createUser(call, request) })),
+    updateProfile: withUserType(async (call, request) => ({ user: await updateProfile(call, request) })),
+    login: withUserType(login),
+    reauthenticate: withUserType(reauthenticate),
     changePassword: command(changePassword),
 
-    checkSession: inRealm((realm, { token }) => checkSession(realm, token)),
-    logout: inRealm((realm, { token, soft }) => logout(realm, token, soft)),
-    startSession: inRealm((realm, { data }) => startSession(realm, data)),
-    updateSessionData: inRealm(updateSessionData),
-    addStatusMessage: command((realm, { token, message }) => addStatusMessage(realm, token, message)),
-    takeStatusMessages: inRealm(async (realm, { token }) => ({ messages: await takeStatusMessages(realm, token) })),
-    listSessions: inRealm(listSessions),
-    revokeSessions: inRealm(async (realm, request) => ({ revokedCount: await revokeSessions(realm, request) })),
+    checkSession: withUserType((call, { token }) => checkSession(call, token)),
+    logout: withUserType((call, { token, soft }) => logout(call, token, soft)),
+    startSession: withUserType((call, { data }) => startSession(call, data)),
+    updateSessionData: withUserType(updateSessionData),
+    addStatusMessage: command((call, { token, message }) => addStatusMessage(call, token, message)),
+    takeStatusMessages: withUserType(async (call, { token }) => ({ messages: await takeStatusMessages(call, token) })),
+    listSessions: withUserType(listSessions),
+    revokeSessions: withUserType(async (call, request) => ({ revokedCount: await revokeSessions(call, request) })),
 
-    createRecoveryToken: inRealm((realm, { name }) => createRecoveryToken(realm, name)),
-    sendRecoveryMail: command((realm, { name }) => sendRecoveryMail(realm, name)),
-    resetPassword: inRealm(async (realm, request) => ({ userId: await resetPassword(realm, request) })),
-    createEmailToken: inRealm(createEmailToken),
+    createRecoveryToken: withUserType((call, { name }) => createRecoveryToken(call, name)),
+    sendRecoveryMail: command((call, { name }) => sendRecoveryMail(call, name)),
+    resetPassword: withUserType(async (call, request) => ({ userId: await resetPassword(call, request) })),
+    createEmailToken: withUserType(createEmailToken),
     sendVerificationMail: command(sendVerificationMail),
-    confirmEmail: inRealm(confirmEmail),
+    confirmEmail: withUserType(confirmEmail),
 
-    startTotp: inRealm(startTotp),
-    confirmTotp: inRealm(async (realm, request) => ({ backupCodes: await confirmTotp(realm, request) })),
-    renewBackupCodes: inRealm(async (realm, { token }) => ({ backupCodes: await renewBackupCodes(realm, token) })),
+    startTotp: withUserType(startTotp),
+    confirmTotp: withUserType(async (call, request) => ({ backupCodes: await confirmTotp(call, request) })),
+    renewBackupCodes: withUserType(async (call, { token }) => ({ backupCodes: await renewBackupCodes(call, token) })),
     disableTotp: command(disableTotp),
 
-    getUser: inRealm(async (realm, request) => ({ account: await getUser(realm, request) })),
-    listUsers: inRealm(listUsers),
+    getUser: withUserType(async (call, request) => ({ account: await getUser(call, request) })),
+    listUsers: withUserType(listUsers),
     setPassword: command(setPassword),
-    setUserDisabled: command((realm, { userId, disabled }) => setUserDisabled(realm, userId, disabled)),
-    unlockUser: command((realm, { userId }) => unlockUser(realm, userId)),
-    deleteUser: command((realm, { userId, recursive }) => deleteUser(realm, userId, recursive)),
-    loginAs: inRealm(loginAs),
-    hashPassword: inRealm(async ({ kind, context }, { password }) => ({
-      passwordHash: await hasher.hashNew(password, kind, [], context),
+    setUserDisabled: command((call, { userId, disabled }) => setUserDisabled(call, userId, disabled)),
+    unlockUser: command((call, { userId }) => unlockUser(call, userId)),
+    deleteUser: command((call, { userId, recursive }) => deleteUser(call, userId, recursive)),
+    loginAs: withUserType(loginAs),
+    hashPassword: withUserType(async ({ userType, context }, { password }) => ({
+      passwordHash: await hasher.hashNew(password, userType, [], context),
     })),
     async *importUsers(requests, context) {
       const totals = { importedCount: 0, skippedCount: 0 };
       for await (const request of requests) {
-        const imported = await importUsers(await realmOf(request, context), request);
+        const imported = await importUsers(await callOf(request, context), request);
         totals.importedCount += imported;
         totals.skippedCount += request.users.length - imported;
         yield { ...totals };
       }
     },
     async *exportUsers(request, context) {
-      yield* exportUsers(await realmOf(request, context));
+      yield* exportUsers(await callOf(request, context));
     },
     async listAuditEvents(request, { caller: { site } }) {
       const { rows, nextPageToken } = await store.pager.page(request, {

@@ -1,10 +1,10 @@
 import { sql } from "kysely";
 import type { Sql } from "../../platform/db/database.js";
 
-const AT_ONCE = 5000;
+const BATCH_SIZE = 5000;
 
-/** Frees the space of what has expired. Nothing depends on it: every read checks the time itself. */
-export async function forgetExpired(database: Sql, auditRetentionSeconds: number, signal: AbortSignal): Promise<void> {
+/** Deletes expired rows. This only frees space, as every read checks the expiry time itself. */
+export async function deleteExpired(database: Sql, auditRetentionSeconds: number, signal: AbortSignal): Promise<void> {
   const now = new Date();
   const sweeps = [
     ["sessions", "expire_time", now],
@@ -17,7 +17,7 @@ export async function forgetExpired(database: Sql, auditRetentionSeconds: number
   for (const [table, column, before] of sweeps) {
     const sweep = sql`
       delete from ${sql.table(table)} where ctid = any(array(
-        select ctid from ${sql.table(table)} where ${sql.ref(column)} < ${before} limit ${AT_ONCE} for update skip locked))`;
-    while (!signal.aborted && Number((await sweep.execute(database)).numAffectedRows) === AT_ONCE);
+        select ctid from ${sql.table(table)} where ${sql.ref(column)} < ${before} limit ${BATCH_SIZE} for update skip locked))`;
+    while (!signal.aborted && Number((await sweep.execute(database)).numAffectedRows) === BATCH_SIZE);
   }
 }

@@ -4,16 +4,16 @@ import { KeyedMutex } from "../../lib/concurrency/keyed-mutex.js";
 import { batchLoader } from "../../platform/db/sql/batch-loader.js";
 import { SingleFlight } from "../../platform/queue/single-flight.js";
 import type { ServiceHost } from "../host.js";
+import type { Identity } from "./call.js";
+import { FailureDelays } from "./failure-delays.js";
 import { identityHandlers } from "./handlers.js";
-import { forgetExpired } from "./housekeeping.js";
-import { loginNamesHook } from "./login-names-hook.js";
+import { deleteExpired } from "./housekeeping.js";
 import { Hasher } from "./passwords/hasher.js";
-import type { Identity } from "./realm.js";
 import { rebuildUsers } from "./rebuild.js";
-import { lookUpSessions, type SessionKey } from "./sessions/look-up.js";
+import { lookUpSessions, type SessionKey } from "./sessions/lookup.js";
 import type { IdentitySettings } from "./settings.js";
-import { FailureDelays } from "./slow-failures.js";
 import { UserTypes } from "./user-types.js";
+import { identityWriteHook } from "./write-hook.js";
 
 export { SEALED_BY_IDENTITY } from "./sealed.js";
 
@@ -22,10 +22,10 @@ type Dependencies = Pick<Identity, "store" | "outbox" | "renderAccountMail">;
 export function startIdentity(host: ServiceHost<IdentitySettings>, { store, outbox, renderAccountMail }: Dependencies) {
   const { database, settings, telemetry } = host;
   const userTypes = new UserTypes(database.sql, host.keyring);
-  store.addWriteHook(loginNamesHook(userTypes));
+  store.addWriteHook(identityWriteHook(userTypes));
   host.lifecycle.onPrepare(() => rebuildUsers(store, userTypes, host.log));
   host.jobs.repeat("identity-housekeeping", settings.maintenanceSeconds, (signal) =>
-    forgetExpired(database.sql, settings.auditRetentionSeconds, signal),
+    deleteExpired(database.sql, settings.auditRetentionSeconds, signal),
   );
 
   const identity: Identity = {

@@ -10,13 +10,13 @@ import { requireScope } from "../../api/scopes.js";
 import type { Tx } from "../../platform/db/database.js";
 import { Path } from "../object-store/index.js";
 import { audit } from "./audit.js";
-import { namesOfUser, passes } from "./login-names.js";
-import { prove } from "./prove.js";
-import type { Realm } from "./realm.js";
-import { tokenDigest } from "./secrets.js";
+import { authenticate } from "./authenticate.js";
+import type { IdentityCall } from "./call.js";
+import { matchesFilter, namesOfUser } from "./login-names.js";
 import { findSession, insufficient, sessionRow } from "./sessions/live.js";
-import { heldBySuccessor, noteReplaced } from "./sessions/replaced.js";
+import { recordReplacement, successorContents } from "./sessions/replaced.js";
 import { createSession, type NewSession } from "./sessions/sessions.js";
+import { tokenDigest } from "./tokens.js";
 import {
   type Account,
   loadUser,
@@ -29,133 +29,136 @@ import {
 } from "./users/accounts.js";
 import { requireStillVerified, subjectByToken } from "./users/subject.js";
 
-export async function login(realm: Realm, request: LoginRequest): Promise<LoginResponse> {
+export async function login(call: IdentityCall, request: LoginRequest): Promise<LoginResponse> {
   const { name, password, oneTimeCode, extended, previousToken, skipConditions } = request;
-  if (skipConditions) requireScope(realm.context.caller, "identity:admin", "skip_conditions");
-  return prove(realm, {
+  if (skipConditions) requireScope(call.context.caller, "identity:admin", "skip_conditions");
+  return authenticate(call, {
     name,
     password,
     oneTimeCode,
-    find: () => userByName(realm, name, skipConditions),
-    succeed: (tx, account, user) => enter(realm, tx, account, user, previousToken, { name: user.name, extended }),
+    find: () => userByName(call, name, skipConditions),
+    onSuccess: (tx, account, user) =>
+      startVerifiedSession(call, tx, account, user, previousToken, { name: user.name, extended }),
   });
 }
 
 export async function reauthenticate(
-  realm: Realm,
+  call: IdentityCall,
   { token, password, oneTimeCode }: ReauthenticateRequest,
 ): Promise<LoginResponse> {
-  const session = await findSession(realm, token);
+  const session = await findSession(call, token);
   if (!session?.user) throw insufficient("session");
   const { extended, user: holder } = session;
   const { key } = Path.trusted(holder.path);
-  const name = presentName(await namesOfUser(realm, key), session.name);
-  return prove(realm, {
+  const name = currentName(await namesOfUser(call, key), session.name);
+  return authenticate(call, {
     name: name || namelessUser(key),
     password,
     oneTimeCode,
     async find() {
-      const user = await loadUser(realm, realm.sql, key);
-      return user?.account?.id === holder.account_id && (await meetsACondition(realm, user)) ? user : undefined;
+      const user = await loadUser(call, call.sql, key);
+      return user?.account?.id === holder.account_id && (await meetsLoginCondition(call, user)) ? user : undefined;
     },
-    succeed: (tx, account, user) => enter(realm, tx, account, user, token, { name, extended }),
+    onSuccess: (tx, account, user) => startVerifiedSession(call, tx, account, user, token, { name, extended }),
   });
 }
 
-export async function changePassword(realm: Realm, request: ChangePasswordRequest): Promise<void> {
-  const { user, session } = await subjectByToken(realm, request.token);
-  const known = await namesOfUser(realm, user.key);
+export async function changePassword(call: IdentityCall, request: ChangePasswordRequest): Promise<void> {
+  const { user, session } = await subjectByToken(call, request.token);
+  const known = await namesOfUser(call, user.key);
   const names = known.map(({ name }) => name);
-  const hash = await realm.identity.hasher.hashNew(request.newPassword, realm.kind, names, realm.context);
-  await prove(realm, {
-    name: presentName(known, session.name) || namelessUser(user.key),
+  const hash = await call.identity.hasher.hashNew(request.newPassword, call.userType, names, call.context);
+  await authenticate(call, {
+    name: currentName(known, session.name) || namelessUser(user.key),
     password: request.currentPassword,
     oneTimeCode: undefined,
     find: async () => user,
-    async succeed(tx, account) {
-      await requireStillVerified(realm, tx, session);
+    async onSuccess(tx, account) {
+      await requireStillVerified(call, tx, session);
       await replacePassword(tx, account, hash, session.id);
-      await audit(realm, tx, "PASSWORD_CHANGED", user.id);
+      await audit(call, tx, "PASSWORD_CHANGED", user.id);
     },
   });
 }
 
 /** Checks a user's password without logging in. Returns the account as it was when the password matched. */
-export async function checkPassword(realm: Realm, user: User, password: string): Promise<Account> {
-  return prove(realm, {
-    name: presentName(await namesOfUser(realm, user.key), "") || namelessUser(user.key),
+export async function checkPassword(call: IdentityCall, user: User, password: string): Promise<Account> {
+  return authenticate(call, {
+    name: currentName(await namesOfUser(call, user.key), "") || namelessUser(user.key),
     password,
     oneTimeCode: undefined,
     ignoresUserFilter: true,
     find: async () => user,
-    succeed: async (_, account) => account,
+    onSuccess: async (_, account) => account,
   });
 }
 
-export async function loginAs(realm: Realm, request: LoginAsRequest): Promise<LoginResponse> {
-  const user = await userByIdOrName(realm, request.user, request.skipConditions);
+export async function loginAs(call: IdentityCall, request: LoginAsRequest): Promise<LoginResponse> {
+  const user = await userByIdOrName(call, request.user, request.skipConditions);
   const isAllowed =
-    (request.skipConditions || (await meetsACondition(realm, user))) &&
-    (await passes(realm, user.key, realm.kind.settings.userFilter));
-  const name = user.name ?? presentName(await namesOfUser(realm, user.key), "");
-  return withAccount(realm, user, async (tx, account) => {
+    (request.skipConditions || (await meetsLoginCondition(call, user))) &&
+    (await matchesFilter(call, user.key, call.userType.settings.userFilter));
+  const name = user.name ?? currentName(await namesOfUser(call, user.key), "");
+  return withAccount(call, user, async (tx, account) => {
     if (account.disabled || !isAllowed)
       throw new PlinthError("LOGIN_FAILED", "the user is disabled, or fails the type's conditions");
-    await audit(realm, tx, "LOGIN_AS", user.id);
-    return createSession(realm, tx, { accountId: account.id, name, impersonated: true });
+    await audit(call, tx, "LOGIN_AS", user.id);
+    return createSession(call, tx, { accountId: account.id, name, impersonated: true });
   });
 }
 
-/** A name that the user has given up may be another's by now, whose failures this user must not touch. */
-function presentName(names: { name: string }[], used: string): string {
+/**
+ * Returns `used` if the user still has that name, or else their first: a former name's failures may be another user's.
+ */
+function currentName(names: { name: string }[], used: string): string {
   return (names.find(({ name }) => name === used) ?? names[0])?.name ?? "";
 }
 
-/** No request can hold a NUL, so this is nobody's name. */
+/** Returns the name under which a user without one is throttled. No request can hold a NUL, so it is nobody's name. */
 const namelessUser = (key: string) => `\0${key}`;
 
-/** Whether a field by which the user has a name would let them in. Of a user with no name, any field. */
-async function meetsACondition(realm: Realm, user: User): Promise<boolean> {
-  const names = await namesOfUser(realm, user.key);
-  for (const [at, { condition }] of realm.kind.nameFields.entries()) {
+/** Tells whether the user meets the condition of a login field that holds a name of theirs, or of any if none does. */
+async function meetsLoginCondition(call: IdentityCall, user: User): Promise<boolean> {
+  const names = await namesOfUser(call, user.key);
+  for (const [at, { condition }] of call.userType.nameFields.entries()) {
     const applies = !names.length || names.some(({ field }) => field === at);
-    if (applies && (await passes(realm, user.key, condition))) return true;
+    if (applies && (await matchesFilter(call, user.key, condition))) return true;
   }
   return false;
 }
 
 /** Replaces the browser's session with a verified one. */
-async function enter(
-  realm: Realm,
+async function startVerifiedSession(
+  call: IdentityCall,
   tx: Tx,
   account: Account,
   user: User,
   previousToken: string,
-  given: NewSession,
+  input: NewSession,
 ): Promise<LoginResponse> {
   const digest = tokenDigest(previousToken);
   const previous = await tx
     .deleteFrom("sessions")
-    .where((row) => row.and(sessionRow(realm, digest)))
+    .where((row) => row.and(sessionRow(call, digest)))
     .returning(["account_id", "data", "messages", "expire_time"])
     .executeTakeFirst();
   const carriesOver =
     previous && previous.expire_time > new Date() && (previous.account_id ?? account.id) === account.id;
-  const inherited = !previous && previousToken ? await heldBySuccessor(realm, tx, digest, account.id) : undefined;
-  if (realm.kind.settings.session.singleDevice) {
+  const inherited = !previous && previousToken ? await successorContents(call, tx, digest, account.id) : undefined;
+  if (call.userType.settings.session.singleDevice) {
     await tx
       .updateTable("sessions")
       .set({ verified_until: null })
-      .where((row) => row.and({ site_id: realm.siteId, account_id: account.id }))
+      .where((row) => row.and({ site_id: call.siteId, account_id: account.id }))
       .execute();
   }
   await updateAccount(tx, account, { last_login_time: new Date() });
-  await audit(realm, tx, "LOGIN", user.id);
-  const response = await createSession(realm, tx, {
+  await audit(call, tx, "LOGIN", user.id);
+  const response = await createSession(call, tx, {
     ...(carriesOver ? previous : inherited),
-    ...given,
+    ...input,
     accountId: account.id,
   });
-  if (previous) await noteReplaced(realm, tx, digest, tokenDigest(response.token));
+  if (previous) await recordReplacement(call, tx, digest, tokenDigest(response.token));
   return response;
 }

@@ -1,3 +1,3 @@
-// Identity's rules that need no database, by which the command line checks a file before it sends anything.
+// These rules need no database. The command line checks a file with them before it sends anything.
 export { classifyImport } from "./passwords/stored-hash.js";
-export type { Kind } from "./user-type.js";
+export type { ResolvedUserType } from "./user-type.js";

@@ -18,16 +18,16 @@ import {
   soleValue,
   type WriteSession,
 } from "../object-store/index.js";
-import type { Kind } from "./user-type.js";
+import type { ResolvedUserType } from "./user-type.js";
 
 type Catalog = WriteSession["catalog"];
 
-const protectedByKind = new WeakMap<Kind, FieldRead[]>();
+const protectedByType = new WeakMap<ResolvedUserType, FieldRead[]>();
 
-/** What the type's filters read, except for the names and the address, which have guards of their own. */
-export function filteredFields(kind: Kind, limits: Limits): FieldRead[] {
-  const { collection, settings, nameFields } = kind;
-  const own = namesAndAddress(kind);
+/** Returns the fields that the type's filters read, except login names and the address, which have their own guards. */
+export function filteredFields(userType: ResolvedUserType, limits: Limits): FieldRead[] {
+  const { collection, settings, nameFields } = userType;
+  const own = namesAndAddress(userType);
   return [settings.userFilter, ...nameFields.map(({ condition }) => condition)]
     .flatMap((filter) => fieldsRead(parseStoredFilter(filter, collection, limits), collection))
     .filter(
@@ -35,47 +35,47 @@ export function filteredFields(kind: Kind, limits: Limits): FieldRead[] {
     );
 }
 
-/** Whether it is the user's own top-level field of that name. */
-export const isOwnField = ({ collection }: Kind, { source, field }: FieldRead, name: string): boolean =>
+/** Tells whether the field is the user object's top-level field of that name. */
+export const isOwnField = ({ collection }: ResolvedUserType, { source, field }: FieldRead, name: string): boolean =>
   source.text === collection.text && field?.names.length === 1 && field.names[0] === name;
 
-function protectedFields(kind: Kind, limits: Limits): FieldRead[] {
+function protectedFields(userType: ResolvedUserType, limits: Limits): FieldRead[] {
   const isSelfService = (read: FieldRead) =>
-    kind.settings.selfServiceFields.some((name) => isOwnField(kind, read, name));
-  const fields = protectedByKind.get(kind) ?? [
-    ...kind.protectedFields,
-    ...filteredFields(kind, limits).filter((read) => !isSelfService(read)),
+    userType.settings.selfServiceFields.some((name) => isOwnField(userType, read, name));
+  const fields = protectedByType.get(userType) ?? [
+    ...userType.protectedFields,
+    ...filteredFields(userType, limits).filter((read) => !isSelfService(read)),
   ];
-  protectedByKind.set(kind, fields);
+  protectedByType.set(userType, fields);
   return fields;
 }
 
-function namesAndAddress({ nameFields, collection, settings }: Kind) {
+function namesAndAddress({ nameFields, collection, settings }: ResolvedUserType) {
   const names = [settings.emailField];
   return [...nameFields, { source: collection, field: { id: JSON.stringify(names), names } }];
 }
 
-/** The caller, if these guards apply to it. */
-const restrained = ({ caller }: WriteSession) => (caller?.scopes.has("identity:admin") ? undefined : caller);
+/** Returns the caller if these guards apply to it. */
+const restrictedCaller = ({ caller }: WriteSession) => (caller?.scopes.has("identity:admin") ? undefined : caller);
 
 const valuesOf = (fields: Fields, { field }: FieldRead) => (field ? reachedValues(fields, field.names) : []);
 const describe = ({ source, field }: FieldRead) =>
   field ? `the protected field ${quote(field.names.join("."))}` : `the protected collection ${quote(source.last)}`;
 
 /** A new object may have its definition's defaults, as only identity:admin can define those. */
-export function guardProtectedWrite(session: WriteSession, kind: Kind, object: SavedObject): void {
-  const caller = restrained(session);
+export function guardProtectedWrite(session: WriteSession, userType: ResolvedUserType, object: SavedObject): void {
+  const caller = restrictedCaller(session);
   if (!caller) return;
   const { path, stored, row, locate } = object;
   const definition = session.catalog.covering(path.up);
   const expiry = definition?.expiryField;
-  // To move an object's expiry is to remove its fields, or to keep them for longer.
+  // Changing an object's expiry time removes its fields sooner or later, and so counts as changing them.
   const movesExpiry = !!stored && !!expiry && soleValue(stored, expiry) !== soleValue(row, expiry);
-  const changed = protectedFields(kind, session.limits).find((read) => {
+  const changed = protectedFields(userType, session.limits).find((read) => {
     if (!read.source.covers(path.up)) return false;
     if (!read.field) return !stored || movesExpiry;
     const before = valuesOf(stored?.fields ?? defaultFields(definition), read);
-    const isChild = path.up.text !== kind.collection.text;
+    const isChild = path.up.text !== userType.collection.text;
     return (
       canonicalJson(before) !== canonicalJson(valuesOf(row.fields, read)) || (isChild && movesExpiry && before.length)
     );
@@ -87,11 +87,15 @@ export function guardProtectedWrite(session: WriteSession, kind: Kind, object: S
   }
 }
 
-/** Keeps the objects of a child collection that has protected fields. `guardDeletion` keeps the users themselves. */
-export async function guardProtectedDeletion(session: WriteSession, kind: Kind, path: Path): Promise<void> {
-  const caller = restrained(session);
+/** Guards the objects of a child collection that has protected fields. `guardDeletion` guards the users themselves. */
+export async function guardProtectedDeletion(
+  session: WriteSession,
+  userType: ResolvedUserType,
+  path: Path,
+): Promise<void> {
+  const caller = restrictedCaller(session);
   if (!caller) return;
-  for (const read of protectedFields(kind, session.limits)) {
+  for (const read of protectedFields(userType, session.limits)) {
     const { parts } = read.source;
     const isAbove = new Path(parts.slice(0, path.parts.length)).covers(path);
     const within = new Path([...path.parts, ...parts.slice(path.parts.length)]);
@@ -101,10 +105,10 @@ export async function guardProtectedDeletion(session: WriteSession, kind: Kind, 
 }
 
 /** A definition's default writes to every later user, and its expiry field deletes users. */
-export function guardProtectedDefinitions(session: WriteSession, kind: Kind, catalog: Catalog): void {
-  const caller = restrained(session);
+export function guardProtectedDefinitions(session: WriteSession, userType: ResolvedUserType, catalog: Catalog): void {
+  const caller = restrictedCaller(session);
   if (!caller) return;
-  for (const read of [...protectedFields(kind, session.limits), ...namesAndAddress(kind)]) {
+  for (const read of [...protectedFields(userType, session.limits), ...namesAndAddress(userType)]) {
     if (defaultsOf(session.catalog, read) !== defaultsOf(catalog, read))
       requireScope(caller, "identity:admin", `changing the default of ${describe(read)}`);
     if (expiriesOf(session.catalog, read) !== expiriesOf(catalog, read))
@@ -119,7 +123,7 @@ function defaultsOf({ all }: Catalog, read: FieldRead): string {
   return canonicalJson(Object.fromEntries(defaults.filter(([, values]) => values.length)));
 }
 
-/** An object also goes when one above it expires. */
+/** Includes the collections above the field's, as an object is deleted when one above it expires. */
 function expiriesOf({ all }: Catalog, { source }: FieldRead): string {
   const expiries = all.flatMap(({ collection, expiryField, fields }) =>
     expiryField && collection.overlaps(new Path(source.parts.slice(0, collection.parts.length)))

@@ -8,9 +8,9 @@ import type { UserTypes } from "./user-types.js";
 export function rebuildUsers(store: Store, userTypes: UserTypes, log: Log): Promise<void> {
   return runRebuilds(store.database, log, "users", (siteId) =>
     store.write({ siteId, signal: new AbortController().signal }, async (session) => {
-      for (const kind of (await userTypes.during(session)).values()) {
-        await rebuildNames(session, kind);
-        await eraseHistoryOfDeleted(session, kind.collection);
+      for (const userType of (await userTypes.during(session)).values()) {
+        await rebuildNames(session, userType);
+        await eraseHistoryOfDeleted(session, userType.collection);
       }
     }),
   );

@@ -3,10 +3,10 @@ import { sql } from "kysely";
 import { alreadyExists, quote } from "../../api/errors.js";
 import { isLiveKey, locateError, type Path, type SavedObject, type WriteSession } from "../object-store/index.js";
 import { recordEvents } from "./audit.js";
-import { insertNames, type LoginName, namesIn, spelling, userOf } from "./login-names.js";
-import { rowsOfType } from "./realm.js";
+import { rowsOfType } from "./call.js";
+import { fingerprint, insertNames, type LoginName, namesIn, userOf } from "./login-names.js";
 import { requireAdmin } from "./store-guard.js";
-import type { Kind } from "./user-type.js";
+import type { ResolvedUserType } from "./user-type.js";
 import { emailOf } from "./users/email.js";
 
 interface Renaming {
@@ -15,30 +15,36 @@ interface Renaming {
   names: LoginName[];
 }
 
-export async function keepNames(session: WriteSession, kind: Kind, objects: SavedObject[]): Promise<void> {
+export async function updateLoginNames(
+  session: WriteSession,
+  userType: ResolvedUserType,
+  objects: SavedObject[],
+): Promise<void> {
   const renamings = objects
     .map((object) => ({
       object,
-      old: namesIn(kind, object.path, object.stored),
-      names: namesIn(kind, object.path, object.row),
+      old: namesIn(userType, object.path, object.stored),
+      names: namesIn(userType, object.path, object.row),
     }))
-    .filter(({ object, old, names }) => spelling(old) !== spelling(names) || changesAddress(kind, object));
+    .filter(({ object, old, names }) => fingerprint(old) !== fingerprint(names) || changesAddress(userType, object));
   const first = renamings[0]?.object;
   if (!first) return;
   requireAdmin(session, `changing the login name or the address in ${quote(first.path.text)}`, first.locate);
-  await rename(session, kind, renamings);
+  await rename(session, userType, renamings);
 }
 
-/** Recovery goes to the address, whether or not it is a login name. */
-function changesAddress(kind: Kind, { path, stored, row }: SavedObject): boolean {
+/** A change of address counts even if the address is no login name, as recovery mail goes there. */
+function changesAddress(userType: ResolvedUserType, { path, stored, row }: SavedObject): boolean {
   return (
-    !!stored && path.up.text === kind.collection.text && emailOf(kind, stored.fields) !== emailOf(kind, row.fields)
+    !!stored &&
+    path.up.text === userType.collection.text &&
+    emailOf(userType, stored.fields) !== emailOf(userType, row.fields)
   );
 }
 
-async function rename(session: WriteSession, kind: Kind, renamings: Renaming[]): Promise<void> {
+async function rename(session: WriteSession, userType: ResolvedUserType, renamings: Renaming[]): Promise<void> {
   const { tx, siteId } = session;
-  const ownRows = rowsOfType(siteId, kind);
+  const ownRows = rowsOfType(siteId, userType);
   const names = renamings.flatMap((one) => one.names);
   const sourceKeys = renamings.map(({ object }) => object.path.key);
   await sql`delete from login_names where ${ownRows} and source_key = any(${sourceKeys})`.execute(tx);
@@ -46,26 +52,26 @@ async function rename(session: WriteSession, kind: Kind, renamings: Renaming[]):
     select digest, user_key from login_names where ${ownRows} and digest = any(${names.map(({ digest }) => digest)})
       and ${isLiveKey(siteId, sql`source_key`)}
   `.execute(tx);
-  const added = checkUnique(kind, renamings, rows);
-  await insertNames(session, kind, names);
-  // Guesses at a name that nobody had are no reason to lock out its new owner.
+  const added = checkUnique(userType, renamings, rows);
+  await insertNames(session, userType, names);
+  // Failed logins with a name that nobody had must not lock out its new owner.
   await sql`delete from login_failures where ${ownRows} and digest = any(${added})`.execute(tx);
 
-  const renamed = renamings.filter(({ object }) => object.stored || object.path.up.text !== kind.collection.text);
-  const users = renamed.map(({ object }) => userOf(kind, object.path));
-  if (users.length) await noteRenaming(session, kind, users, []);
+  const renamed = renamings.filter(({ object }) => object.stored || object.path.up.text !== userType.collection.text);
+  const users = renamed.map(({ object }) => userOf(userType, object.path));
+  if (users.length) await recordRenaming(session, userType, users, []);
 }
 
-/** Names that come from `leaving` objects are about to go. */
-export async function noteRenaming(
+/** Updates the tokens, sessions and audit trail of renamed users. `leaving` has the keys of objects being deleted. */
+export async function recordRenaming(
   { tx, siteId, caller }: WriteSession,
-  kind: Kind,
+  userType: ResolvedUserType,
   users: Path[],
   leaving: string[],
 ): Promise<void> {
-  const ownRows = rowsOfType(siteId, kind);
+  const ownRows = rowsOfType(siteId, userType);
   const renamed = sql`select id, object_key from accounts where ${ownRows} and object_key = any(${users.map(({ key }) => key)})`;
-  // They were sent to an address that may no longer be the user's.
+  // The mailed tokens went to an address that may no longer be the user's.
   await sql`delete from account_tokens where site_id = ${siteId} and account_id = any(array(select id from (${renamed}) account))`.execute(
     tx,
   );
@@ -75,11 +81,15 @@ export async function noteRenaming(
     where site_id = ${siteId} and account_id = account.id and name not in (${names})
   `.execute(tx);
   const userIds = users.map(({ last }) => last);
-  await recordEvents(tx, { siteId, caller, userType: kind.name }, "LOGIN_NAME_CHANGED", userIds);
+  await recordEvents(tx, { siteId, caller, userType: userType.name }, "LOGIN_NAME_CHANGED", userIds);
 }
 
-/** Returns the digests of the names that are new to their users. A name that an object had already is let be. */
-function checkUnique(kind: Kind, renamings: Renaming[], others: Pick<LoginName, "digest" | "user_key">[]): Buffer[] {
+/** Returns the digests of the names that are new to their users. An object may keep a duplicate that it already had. */
+function checkUnique(
+  userType: ResolvedUserType,
+  renamings: Renaming[],
+  others: Pick<LoginName, "digest" | "user_key">[],
+): Buffer[] {
   const holders = new Map<string, Set<string>>();
   function hold({ digest, user_key }: (typeof others)[number]): number {
     const keys = holders.get(digest.toString("hex")) ?? new Set();
@@ -87,8 +97,8 @@ function checkUnique(kind: Kind, renamings: Renaming[], others: Pick<LoginName, 
     return keys.size;
   }
   const claims = renamings.flatMap(({ object, old, names }) => {
-    const had = new Set(old.map(({ name }) => kind.collate(name)));
-    return names.map((name) => ({ object, name, isNew: !had.has(kind.collate(name.name)) }));
+    const had = new Set(old.map(({ name }) => userType.collate(name)));
+    return names.map((name) => ({ object, name, isNew: !had.has(userType.collate(name.name)) }));
   });
   for (const name of [...others, ...claims.filter(({ isNew }) => !isNew).map(({ name }) => name)]) hold(name);
   const added = claims.filter(({ isNew }) => isNew);

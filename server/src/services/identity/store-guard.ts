@@ -14,10 +14,10 @@ import {
   type WriteSession,
 } from "../object-store/index.js";
 import { recordEvents } from "./audit.js";
-import { MANAGE_USERS } from "./realm.js";
-import type { Kind } from "./user-type.js";
+import { MANAGE_USERS } from "./call.js";
+import type { ResolvedUserType } from "./user-type.js";
 
-type Held = "user" | "users" | "name" | undefined;
+type UserData = "user" | "users" | "name" | undefined;
 
 export function requireAdmin({ caller }: WriteSession, purpose: string, locate?: ErrorLocator): void {
   try {
@@ -27,34 +27,40 @@ export function requireAdmin({ caller }: WriteSession, purpose: string, locate?:
   }
 }
 
-/** Records the deletion of users, erases their earlier values, and returns what goes with the object. */
-export async function guardDeletion(session: WriteSession, kind: Kind, path: Path): Promise<Held> {
+/** Guards and audits the deletion of users, erases their history, and returns what is deleted with the object. */
+export async function guardDeletion(session: WriteSession, userType: ResolvedUserType, path: Path): Promise<UserData> {
   const { tx, siteId, caller } = session;
-  const held = await heldBy(session, kind, path);
+  const held = await userDataAt(session, userType, path);
   if (held) requireAdmin(session, `deleting ${quote(path.text)}, which holds a user or a login name,`);
   if (held === "user" || held === "users") {
-    await recordEvents(tx, { siteId, caller, userType: kind.name }, "USER_DELETED", [held === "user" ? path.last : ""]);
+    await recordEvents(tx, { siteId, caller, userType: userType.name }, "USER_DELETED", [
+      held === "user" ? path.last : "",
+    ]);
     await eraseHistory(session, path);
   }
   return held;
 }
 
-/** To set a time of expiry is to delete. */
+/** Setting an expiry time needs the same right as deleting. */
 export async function guardExpiry(
   session: WriteSession,
-  kind: Kind,
+  userType: ResolvedUserType,
   { path, stored, row, locate }: SavedObject,
 ): Promise<void> {
   const { caller, catalog } = session;
   const field = catalog.covering(path.up)?.expiryField;
   if (!caller || caller.scopes.has("identity:admin") || !field || !stored) return;
   const time = soleValue(row, field);
-  if (!time || time === soleValue(stored, field) || !(await heldBy(session, kind, path))) return;
+  if (!time || time === soleValue(stored, field) || !(await userDataAt(session, userType, path))) return;
   requireAdmin(session, `letting ${quote(path.text)} expire, which holds a user or a login name,`, locate);
 }
 
-/** What of the type would go with an object. */
-async function heldBy(session: WriteSession, { collection, name }: Kind, path: Path): Promise<Held> {
+/** Tells what a deletion of the object would remove: a user, the collection of users, or a login name. */
+async function userDataAt(
+  session: WriteSession,
+  { collection, name }: ResolvedUserType,
+  path: Path,
+): Promise<UserData> {
   if (path.up.text === collection.text) return "user";
   if (collection.text.startsWith(path.prefix)) return (await treeHasObjects(session, collection)) ? "users" : undefined;
   if (!path.text.startsWith(collection.prefix)) return undefined;

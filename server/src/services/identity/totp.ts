@@ -4,8 +4,8 @@ import { checkCharacters, invalidField, notFound } from "../../api/errors.js";
 import { digest } from "../../lib/digest.js";
 import type { Tx } from "../../platform/db/database.js";
 import { audit } from "./audit.js";
+import type { IdentityCall } from "./call.js";
 import { unlockCodes } from "./lockout.js";
-import type { Realm } from "./realm.js";
 import { insufficient } from "./sessions/live.js";
 import { type Account, endSessions, updateAccount } from "./users/accounts.js";
 import { isEmailVerified, mailsLinks } from "./users/email.js";
@@ -15,83 +15,83 @@ export const TOTP_PURPOSE = "TOTP secret";
 const BACKUP_CODES = 10;
 const STEP_MS = 30_000;
 
-export const sealSecret = ({ keyring, own }: Realm, objectKey: string, base32: string): string =>
-  keyring.seal(TOTP_PURPOSE, base32, [own, objectKey]);
+export const sealSecret = ({ keyring, owner }: IdentityCall, objectKey: string, base32: string): string =>
+  keyring.seal(TOTP_PURPOSE, base32, [owner, objectKey]);
 
-export function openSecret({ keyring, own }: Realm, objectKey: string, sealed: string): string {
-  const base32 = keyring.open<string>(TOTP_PURPOSE, sealed, [own, objectKey]);
+export function openSecret({ keyring, owner }: IdentityCall, objectKey: string, sealed: string): string {
+  const base32 = keyring.open<string>(TOTP_PURPOSE, sealed, [owner, objectKey]);
   if (!base32) throw new Error("a TOTP secret cannot be decrypted");
   return base32;
 }
 
 /** A second factor outlasts a reset, so one on an unconfirmed address could shut that address's owner out. */
-function requireConfirmedAddress({ kind }: Realm, { user }: Subject): void {
-  if (mailsLinks(kind) && !isEmailVerified(kind, user.object.fields, user.account?.verified_email))
+function requireConfirmedAddress({ userType }: IdentityCall, { user }: Subject): void {
+  if (mailsLinks(userType) && !isEmailVerified(userType, user.object.fields, user.account?.verified_email))
     throw insufficient("verified_email");
 }
 
-export async function startTotp(realm: Realm, request: StartTotpRequest): Promise<StartTotpResponse> {
+export async function startTotp(call: IdentityCall, request: StartTotpRequest): Promise<StartTotpResponse> {
   checkCharacters(request.issuer, "issuer", 200);
-  const subject = await subjectByToken(realm, request.token, { recent: true });
-  requireConfirmedAddress(realm, subject);
+  const subject = await subjectByToken(call, request.token, { recent: true });
+  requireConfirmedAddress(call, subject);
   const secret = new Secret({ size: 20 });
-  await withSubject(realm, subject, (tx, account) =>
-    updateAccount(tx, account, { totp_pending: sealSecret(realm, account.object_key, secret.base32) }),
+  await withSubject(call, subject, (tx, account) =>
+    updateAccount(tx, account, { totp_pending: sealSecret(call, account.object_key, secret.base32) }),
   );
   const totp = new TOTP({
-    issuer: request.issuer || realm.context.caller.site.name,
+    issuer: request.issuer || call.context.caller.site.name,
     label: subject.session.name,
     secret,
   });
   return { secret: secret.base32, url: totp.toString() };
 }
 
-export async function confirmTotp(realm: Realm, request: ConfirmTotpRequest): Promise<string[]> {
-  const subject = await subjectByToken(realm, request.token, { recent: true });
-  requireConfirmedAddress(realm, subject);
+export async function confirmTotp(call: IdentityCall, request: ConfirmTotpRequest): Promise<string[]> {
+  const subject = await subjectByToken(call, request.token, { recent: true });
+  requireConfirmedAddress(call, subject);
   const userId = subject.user.id;
-  return withSubject(realm, subject, async (tx, account) => {
+  return withSubject(call, subject, async (tx, account) => {
     if (!account.totp_pending) throw notFound("started TOTP set-up", userId);
-    const step = stepOf(openSecret(realm, account.object_key, account.totp_pending), request.oneTimeCode);
+    const step = stepOf(openSecret(call, account.object_key, account.totp_pending), request.oneTimeCode);
     if (step === undefined) throw invalidField("one_time_code", "is not the present code of the new secret");
     await updateAccount(tx, account, { totp_secret: account.totp_pending, totp_pending: null, totp_step: step });
     await endSessions(tx, account, subject.session.id);
-    await audit(realm, tx, "TOTP_ENABLED", userId);
+    await audit(call, tx, "TOTP_ENABLED", userId);
     return newBackupCodes(tx, account);
   });
 }
 
-export async function renewBackupCodes(realm: Realm, token: string): Promise<string[]> {
-  const subject = await subjectByToken(realm, token, { recent: true });
+export async function renewBackupCodes(call: IdentityCall, token: string): Promise<string[]> {
+  const subject = await subjectByToken(call, token, { recent: true });
   const userId = subject.user.id;
-  return withSubject(realm, subject, async (tx, account) => {
+  return withSubject(call, subject, async (tx, account) => {
     if (!account.totp_secret) throw notFound("second factor", userId);
     await endSessions(tx, account, subject.session.id);
-    await audit(realm, tx, "BACKUP_CODES_RENEWED", userId);
+    await audit(call, tx, "BACKUP_CODES_RENEWED", userId);
     return newBackupCodes(tx, account);
   });
 }
 
-export async function disableTotp(realm: Realm, request: DisableTotpRequest): Promise<void> {
-  const subject = await subjectOf(realm, request.user, { recent: true });
-  await withSubject(realm, subject, async (tx, account) => {
+export async function disableTotp(call: IdentityCall, request: DisableTotpRequest): Promise<void> {
+  const subject = await subjectOf(call, request.user, { recent: true });
+  await withSubject(call, subject, async (tx, account) => {
     await updateAccount(tx, account, { totp_secret: null, totp_pending: null, backup_codes: [] });
     if (!account.totp_secret) return;
     await endSessions(tx, account, subject.session?.id ?? "");
-    await unlockCodes(realm, tx, account.id);
-    await audit(realm, tx, "TOTP_DISABLED", subject.user.id);
+    await unlockCodes(call, tx, account.id);
+    await audit(call, tx, "TOTP_DISABLED", subject.user.id);
   });
 }
 
-/** Spends a code of the app, or a backup code. The account's lock makes each work once. */
+/** Consumes a TOTP code or a backup code. The account's lock makes sure that each works only once. */
 export async function useOneTimeCode(
-  realm: Realm,
+  call: IdentityCall,
   tx: Tx,
   account: Account,
   code: string,
   userId: string,
 ): Promise<boolean> {
-  const step = stepOf(openSecret(realm, account.object_key, account.totp_secret ?? ""), code);
+  const step = stepOf(openSecret(call, account.object_key, account.totp_secret ?? ""), code);
   if (step !== undefined && step > account.totp_step) {
     await updateAccount(tx, account, { totp_step: step });
     return true;
@@ -99,11 +99,13 @@ export async function useOneTimeCode(
   const spent = backupDigest(code);
   if (!account.backup_codes.includes(spent)) return false;
   await updateAccount(tx, account, { backup_codes: account.backup_codes.filter((one) => one !== spent) });
-  await audit(realm, tx, "BACKUP_CODE_USED", userId);
+  await audit(call, tx, "BACKUP_CODE_USED", userId);
   return true;
 }
 
-/** The 30-second step that the code is for: this one, or one beside it for a clock that is off. */
+/**
+ * Returns the code's 30-second time step. The steps before and after the current one count, to allow for clock drift.
+ */
 function stepOf(base32: string, code: string): number | undefined {
   const token = code.replace(/\s/g, "");
   const timestamp = Date.now();
@@ -113,7 +115,7 @@ function stepOf(base32: string, code: string): number | undefined {
   return offset === null ? undefined : Math.floor(timestamp / STEP_MS) + offset;
 }
 
-/** Each has 120 random bits, so a fast hash will do. */
+/** Each backup code has 120 random bits, so a fast hash is enough. */
 async function newBackupCodes(tx: Tx, account: Account): Promise<string[]> {
   const code = () => new Secret({ size: 15 }).base32.toLowerCase().replace(/(.{4})(?=.)/g, "$1-");
   const codes = Array.from({ length: BACKUP_CODES }, code);

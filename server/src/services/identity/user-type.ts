@@ -9,25 +9,25 @@ import { ANY_ID, type Field, Path, parseField } from "../object-store/index.js";
 export const BUILT_IN_NAME = "user";
 const [MINUTE, HOUR, DAY] = [60, 3600, 86_400];
 export const DEFAULT_PROTECTED_FIELDS = ["role", "roles", "admin", "is_admin"];
-/** The domain of an address. It has nothing at which `domainToUnicode` would cut it short, such as "/". */
+/** Matches the domain of an address, unless it has a character such as "/", at which `domainToUnicode` would stop. */
 const DOMAIN = /(?<=@)[\w.\P{ASCII}-]{1,253}$/u;
 
 export const BUILT_IN = UserType.fromPartial({ name: BUILT_IN_NAME, openSignup: true });
 
-/** A user type with every default filled in. It is stored so, and a later release's defaults do not change it. */
-export function withDefaults(given: UserType) {
-  const name = given.name || BUILT_IN_NAME;
-  const password = given.password ?? PasswordPolicy.create();
-  const lockout = given.lockout ?? LockoutPolicy.create();
-  const session = given.session ?? SessionPolicy.create();
-  const mail = given.mail ?? MailPolicy.create();
+/** Fills in every default. A type is stored in this form, so that a later release's defaults do not change it. */
+export function withDefaults(input: UserType) {
+  const name = input.name || BUILT_IN_NAME;
+  const password = input.password ?? PasswordPolicy.create();
+  const lockout = input.lockout ?? LockoutPolicy.create();
+  const session = input.session ?? SessionPolicy.create();
+  const mail = input.mail ?? MailPolicy.create();
   const orElse = (duration: Duration | undefined, seconds: number) => duration ?? { seconds, nanos: 0 };
   return {
-    ...given,
+    ...input,
     name,
-    collection: given.collection || (name === BUILT_IN_NAME ? "/Users" : ""),
-    loginFields: given.loginFields.length ? given.loginFields : [{ field: "email", condition: undefined }],
-    collation: given.collation === "COLLATION_UNSPECIFIED" ? "COLLATION_IGNORE_CASE" : given.collation,
+    collection: input.collection || (name === BUILT_IN_NAME ? "/Users" : ""),
+    loginFields: input.loginFields.length ? input.loginFields : [{ field: "email", condition: undefined }],
+    collation: input.collation === "COLLATION_UNSPECIFIED" ? "COLLATION_IGNORE_CASE" : input.collation,
     password: { ...password, minLength: password.minLength || 8, bcryptCost: password.bcryptCost || 12 },
     lockout: {
       maxFailures: lockout.maxFailures ?? 10,
@@ -44,38 +44,38 @@ export function withDefaults(given: UserType) {
       anonymousFor: orElse(session.anonymousFor, 30 * DAY),
       cookieName: session.cookieName || `plinth_${name}`,
     },
-    protectedFields: given.protectedFields.length
-      ? given.protectedFields
-      : DEFAULT_PROTECTED_FIELDS.filter((field) => !given.selfServiceFields.includes(field)),
-    emailField: given.emailField || "email",
-    recoveryTokenFor: orElse(given.recoveryTokenFor, HOUR),
-    emailTokenFor: orElse(given.emailTokenFor, DAY),
+    protectedFields: input.protectedFields.length
+      ? input.protectedFields
+      : DEFAULT_PROTECTED_FIELDS.filter((field) => !input.selfServiceFields.includes(field)),
+    emailField: input.emailField || "email",
+    recoveryTokenFor: orElse(input.recoveryTokenFor, HOUR),
+    emailTokenFor: orElse(input.emailTokenFor, DAY),
     mail: { ...mail, maxPerUser: mail.maxPerUser || 5, maxPerClient: mail.maxPerClient || 20 },
   } satisfies UserType;
 }
 
 export interface NameField {
   field: Field;
-  /** The objects that hold it: the users, or a pattern of their children. */
+  /** These objects hold the field: the collection of users, or a pattern of their children. */
   source: Path;
   condition: Filter | undefined;
 }
 
-/** A kind of user, ready for use. */
-export class Kind {
+/** This is a user type with its defaults filled in and its fields parsed. */
+export class ResolvedUserType {
   readonly name: string;
-  /** Without the peppers, and so fit to be returned. */
+  /** The settings lack the peppers, so they can be returned to a caller. */
   readonly settings: ReturnType<typeof withDefaults>;
   readonly collection: Path;
   readonly nameFields: NameField[];
-  /** Those that the type lists. What its filters read is protected too. */
+  /** These are the fields that the type lists. The fields that its filters read are protected too. */
   readonly protectedFields: Omit<NameField, "condition">[];
 
   constructor(
-    given: UserType,
+    input: UserType,
     readonly legacyPeppers: string[],
   ) {
-    this.settings = withDefaults(given);
+    this.settings = withDefaults(input);
     this.settings.password.legacyPeppers = [];
     this.name = this.settings.name;
     this.collection = Path.trusted(this.settings.collection);
@@ -90,13 +90,15 @@ export class Kind {
     this.protectedFields = this.settings.protectedFields.map((text, at) => locate(text, `protected_fields[${at}]`));
   }
 
-  /** The login fields that are top-level fields of the user itself. */
+  /** Returns the login fields that are top-level fields of the user object. */
   get ownNameFields(): string[] {
     const own = this.nameFields.filter(({ source, field }) => !source.isPattern && field.names.length === 1);
     return own.flatMap(({ field }) => field.names);
   }
 
-  /** The same for all spellings of one login name, and for both forms of an international domain. */
+  /**
+   * Returns a digest that is equal for all spellings of a login name, and for both forms of an international domain.
+   */
   nameDigest(name: string): Buffer {
     const unified = name
       .trim()
@@ -104,7 +106,7 @@ export class Kind {
     return digest(`name ${this.collate(unified)}`);
   }
 
-  /** A name as the type's collation sees it, with its domain in the form in which it was given. */
+  /** Folds a name by the type's collation. An international domain keeps its form. */
   collate(name: string): string {
     const { collation } = this.settings;
     const trimmed = name.trim();

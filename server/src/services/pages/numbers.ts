@@ -1,31 +1,31 @@
 import { quote } from "../../api/errors.js";
-import { checkLength, fault } from "./faults.js";
+import { checkLength, invalidTag } from "./errors.js";
 
 const numberAtStart = (text: string) =>
   /^\s*[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?/i.exec(text.slice(0, 1000))?.[0] ?? "";
 
-/** As Perl reads a number: what the text starts with, or else 0. */
+/** Reads a number as Perl does: the one that the text starts with, or else 0. */
 export const leadingNumber = (text = ""): number => Number(numberAtStart(text));
 
-/** NaN unless the whole text is a decimal number, or is blank, which is 0. */
+/** Returns NaN unless the whole text is a decimal number. A blank text is 0. */
 export const exactNumber = (text = ""): number => (numberAtStart(text) === text.trimEnd() ? Number(text) : Number.NaN);
 
-const LONGEST_FORMAT = 200;
-const WIDEST_FIELD = 100;
+const MAX_FORMAT_LENGTH = 200;
+const MAX_FIELD_WIDTH = 100;
 const CONVERSION = /%(?:%|([-+ 0#]*)([1-9]\d*)?(?:\.(\d*))?l{0,2}([diufFeEgGsxXob]))/g;
 const RADIXES: Record<string, number> = { d: 10, i: 10, u: 10, x: 16, o: 8, b: 2 };
 
-/** As Perl prints a number: a whole one in full, any other to 15 significant digits. */
+/** Prints a number as Perl does: an integer in full, and any other to 15 significant digits. */
 export const numberText = (value: number): string =>
   Number.isSafeInteger(value) ? String(value) : sprintf("%.15g", value);
 
-/** C's printf for one number. What is no conversion stays as it is. */
+/** Formats one number as C's printf does. Text that is not a conversion stays as it is. */
 export function sprintf(format: string, value: number): string {
-  checkLength(format, "format", LONGEST_FORMAT);
+  checkLength(format, "format", MAX_FORMAT_LENGTH);
   return format.replace(CONVERSION, (whole, flags: string, width = "0", places?: string, letter?: string) => {
     if (!letter) return "%";
-    if (Math.max(Number(width), Number(places ?? 0)) > WIDEST_FIELD)
-      throw fault(`format has ${quote(whole)}; a width or a precision can be at most ${WIDEST_FIELD}`);
+    if (Math.max(Number(width), Number(places ?? 0)) > MAX_FIELD_WIDTH)
+      throw invalidTag(`format has ${quote(whole)}; a width or a precision can be at most ${MAX_FIELD_WIDTH}`);
     const precision = places === undefined ? undefined : Number(places);
     const isNegative = Object.hasOwn(RADIXES, letter.toLowerCase()) ? value <= -1 : value < 0;
     let sign = isNegative ? "-" : flags.includes("+") ? "+" : flags.includes(" ") ? " " : "";
@@ -66,7 +66,7 @@ function scientific(size: number, places: number): string {
   return `${withPoint(digits, places)}e${exponent < 0 ? "-" : "+"}${String(Math.abs(exponent)).padStart(2, "0")}`;
 }
 
-/** The digits of size × 10^power. A tie goes to the even digit, as in C, where toFixed would round it up. */
+/** Returns the digits of size × 10^power. A tie rounds to the even digit, as in C, whereas `toFixed` rounds it up. */
 function scaled(size: number, power: number): string {
   let [whole, halvings] = [size, 0n];
   for (; !Number.isInteger(whole); halvings++) whole *= 2;

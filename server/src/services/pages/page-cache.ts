@@ -7,26 +7,26 @@ import { digest } from "../../lib/digest.js";
 import { canonicalJson } from "../../lib/json/canonical.js";
 
 const MEMORY_BYTES = 64 * 2 ** 20;
-const LONGEST_LIFETIME_MS = 86_400_000;
+const MAX_LIFETIME_MS = 86_400_000;
 
 export interface CacheSlot {
   hit: RenderPageResponse | undefined;
   store(response: RenderPageResponse): void;
 }
 
-/** Rendered pages, in this replica's memory. */
+/** Caches rendered pages in this replica's memory. */
 export class PageCache {
   private readonly pages = new LRUCache<string, RenderPageResponse>({
     maxSize: MEMORY_BYTES,
     sizeCalculation: ({ text, headers }) => 500 + 2 * (text.length + JSON.stringify(headers).length),
   });
 
-  /** Undefined if the request asks for no caching, or is a preview. */
+  /** Returns undefined if the request asks for no caching, or is a preview. */
   slotFor(request: RenderPageRequest, caller: Caller, templatesVersion: string): CacheSlot | undefined {
     const { caching, view, source, params, data, url, escaping, syntax, allowWrites } = request;
     if (!caching) return undefined;
     const ttl = milliseconds(caching.lifetime);
-    if (ttl <= 0 || ttl > LONGEST_LIFETIME_MS)
+    if (ttl <= 0 || ttl > MAX_LIFETIME_MS)
       throw invalidField("caching.lifetime", "must be from a millisecond to a day");
     const shown = view?.kind?.value;
     if (view?.previewToken || shown === true || (shown instanceof Date && shown.getTime() > Date.now()))

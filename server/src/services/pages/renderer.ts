@@ -4,7 +4,7 @@ import type { Context } from "../../api/caller.js";
 import { invalidField, notFound, PlinthError, type Reason } from "../../api/errors.js";
 import { checkLimit } from "../../api/limits.js";
 import { requireScope } from "../../api/scopes.js";
-import { placed } from "./faults.js";
+import { withLocation } from "./errors.js";
 import { OBJECTS } from "./objects/table.js";
 import { PageCache } from "./page-cache.js";
 import { Interpreter } from "./run/interpreter.js";
@@ -19,13 +19,13 @@ import { outside, type Variables } from "./text/text.js";
 
 const ERROR_TEMPLATE = "/bits/error";
 const INLINE_TEMPLATE_BYTES = 8 * 2 ** 20;
-/** The failures that are the page's own. Any other, such as a busy server, is the caller's to handle. */
+/** These failures show the site's error page. The caller handles any other, such as a busy server. */
 const PAGE_FAILURES: Partial<Record<Reason, number>> = { NOT_FOUND: 404, TEMPLATE_INVALID: 500, LIMIT_EXCEEDED: 500 };
 
 export const asVariables = (params: Record<string, string>): Variables =>
   new Map(Object.entries(params).map(([name, value]) => [name, outside(value)]));
 
-/** From a request to a finished text. */
+/** Renders a request's template, with the page cache and the site's error page. */
 export class Renderer {
   private readonly engine: Engine;
   private readonly cache = new PageCache();
@@ -86,7 +86,7 @@ export class Renderer {
         headers: Object.fromEntries(reply.headers),
       });
     } catch (error) {
-      throw placed(error, () => startOf(template.row.path));
+      throw withLocation(error, () => startOf(template.row.path));
     }
   }
 

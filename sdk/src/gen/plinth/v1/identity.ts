@@ -22,9 +22,9 @@ import {
 export const IdentityLevel = {
   IDENTITY_LEVEL_UNSPECIFIED: "IDENTITY_LEVEL_UNSPECIFIED",
   IDENTITY_LEVEL_ANONYMOUS: "IDENTITY_LEVEL_ANONYMOUS",
-  /** IDENTITY_LEVEL_IDENTIFIED - Known, but not proven lately: enough to greet. */
+  /** IDENTITY_LEVEL_IDENTIFIED - The user is known but has not proved it lately, which is enough for a greeting. */
   IDENTITY_LEVEL_IDENTIFIED: "IDENTITY_LEVEL_IDENTIFIED",
-  /** IDENTITY_LEVEL_VERIFIED - Logged in, and active since. */
+  /** IDENTITY_LEVEL_VERIFIED - The user has logged in, and has been active since. */
   IDENTITY_LEVEL_VERIFIED: "IDENTITY_LEVEL_VERIFIED",
   UNRECOGNIZED: "UNRECOGNIZED",
 } as const;
@@ -84,8 +84,8 @@ export const PasswordScheme = {
   PASSWORD_SCHEME_MD5: "PASSWORD_SCHEME_MD5",
   PASSWORD_SCHEME_CRYPT: "PASSWORD_SCHEME_CRYPT",
   /**
-   * PASSWORD_SCHEME_PLAINTEXT - Hashed on import. A value that looks like a hash is never taken as plain text:
-   * it is read as a hash if its scheme is known, and refused otherwise.
+   * PASSWORD_SCHEME_PLAINTEXT - A plain-text password is hashed on import. A value that looks like a hash is never taken as
+   * plain text: it is read as a hash if its scheme is known, and refused otherwise.
    */
   PASSWORD_SCHEME_PLAINTEXT: "PASSWORD_SCHEME_PLAINTEXT",
   UNRECOGNIZED: "UNRECOGNIZED",
@@ -157,7 +157,7 @@ export function passwordSchemeToNumber(object: PasswordScheme): number {
 }
 
 export const PasswordNormalization = {
-  /** PASSWORD_NORMALIZATION_UNSPECIFIED - None. */
+  /** PASSWORD_NORMALIZATION_UNSPECIFIED - Passwords were not normalised. */
   PASSWORD_NORMALIZATION_UNSPECIFIED: "PASSWORD_NORMALIZATION_UNSPECIFIED",
   PASSWORD_NORMALIZATION_NFKC: "PASSWORD_NORMALIZATION_NFKC",
   PASSWORD_NORMALIZATION_SASLPREP: "PASSWORD_NORMALIZATION_SASLPREP",
@@ -215,7 +215,7 @@ export const AuditKind = {
   AUDIT_KIND_USER_UNLOCKED: "AUDIT_KIND_USER_UNLOCKED",
   AUDIT_KIND_LOGIN: "AUDIT_KIND_LOGIN",
   AUDIT_KIND_LOGIN_FAILED: "AUDIT_KIND_LOGIN_FAILED",
-  /** AUDIT_KIND_LOGIN_LOCKED - Of a login name. */
+  /** AUDIT_KIND_LOGIN_LOCKED - Too many logins have failed for a login name. */
   AUDIT_KIND_LOGIN_LOCKED: "AUDIT_KIND_LOGIN_LOCKED",
   AUDIT_KIND_LOGIN_AS: "AUDIT_KIND_LOGIN_AS",
   AUDIT_KIND_LOGOUT: "AUDIT_KIND_LOGOUT",
@@ -226,7 +226,7 @@ export const AuditKind = {
   AUDIT_KIND_RECOVERY_STARTED: "AUDIT_KIND_RECOVERY_STARTED",
   AUDIT_KIND_EMAIL_TOKEN_CREATED: "AUDIT_KIND_EMAIL_TOKEN_CREATED",
   AUDIT_KIND_EMAIL_VERIFIED: "AUDIT_KIND_EMAIL_VERIFIED",
-  /** AUDIT_KIND_LOGIN_NAME_CHANGED - Also of the address, where that is no login name. */
+  /** AUDIT_KIND_LOGIN_NAME_CHANGED - A login name has changed, or the e-mail address, even if that is no login name. */
   AUDIT_KIND_LOGIN_NAME_CHANGED: "AUDIT_KIND_LOGIN_NAME_CHANGED",
   AUDIT_KIND_TOTP_ENABLED: "AUDIT_KIND_TOTP_ENABLED",
   AUDIT_KIND_TOTP_DISABLED: "AUDIT_KIND_TOTP_DISABLED",
@@ -433,15 +433,15 @@ export function auditKindToNumber(object: AuditKind): number {
 
 /** New passwords are normalised (NFKC), and all of their up to 1,024 bytes count. */
 export interface PasswordPolicy {
-  /** In characters, for new passwords. Default 8. */
+  /** New passwords need at least this many characters. Default 8. */
   minLength: number;
-  /** Of new hashes; each one more doubles the work. Default 12. */
+  /** New hashes have this cost; each step doubles the work. Default 12. */
   bcryptCost: number;
-  /** Tried in order on an imported hash that does not name its own scheme. */
+  /** These are tried in order on an imported hash that does not name its own scheme. */
   legacySchemes: PasswordScheme[];
   /**
-   * Tried in order on imported hashes; "" stands for none. Never returned, and
-   * stored encrypted under the server's secret.
+   * These are tried in order on imported hashes; "" stands for no pepper. They are never
+   * returned, and are stored encrypted under the server's secret.
    */
   legacyPeppers: string[];
   /** How the old site normalised passwords, for hashes that do not say. */
@@ -449,7 +449,7 @@ export interface PasswordPolicy {
 }
 
 export interface LockoutPolicy {
-  /** Failed logins in a row that lock the name. Default 10; 0 turns locking off. */
+  /** This many failed logins in a row lock the name. Default 10; 0 turns locking off. */
   maxFailures?:
     | number
     | undefined;
@@ -458,23 +458,23 @@ export interface LockoutPolicy {
     | Duration
     | undefined;
   /**
-   * Failed logins from one client address (for IPv6, one /64) within `duration`
-   * that lock the address for the rest of it. Failures without an address count against
-   * the API key, whose further failures are only slowed. Default 30; 0 turns both off.
+   * This many failed logins from one client address (for IPv6, one /64) within `duration` lock
+   * the address for the rest of it. Failures without an address count against the API key,
+   * whose further failures are only delayed. Default 30; 0 turns both off.
    */
   maxClientFailures?: number | undefined;
 }
 
 export interface SessionPolicy {
-  /** Idle time after which a verified session drops to identified. Default 30 minutes. */
+  /** A verified session drops to identified after this idle time. Default 30 minutes. */
   verifiedFor:
     | Duration
     | undefined;
-  /** The same after a login with `extended`. Default 30 days. */
+  /** This replaces `verified_for` after a login with `extended`. Default 30 days. */
   extendedFor:
     | Duration
     | undefined;
-  /** Idle time after which the session is forgotten. Default 400 days. */
+  /** A user's session expires after this idle time. Default 400 days. */
   identifiedFor:
     | Duration
     | undefined;
@@ -484,9 +484,12 @@ export interface SessionPolicy {
   verifiedAtMost:
     | Duration
     | undefined;
-  /** The user's fields that a merely identified session shows. Default: none. */
+  /** A session that is only identified shows these fields of the user. Default: none. */
   identifiedFields: string[];
-  /** Default "plinth_" and the type's name. It is HttpOnly, Secure, SameSite=Lax, Path=/. */
+  /**
+   * The default name is "plinth_" and the type's name. The cookie is HttpOnly, Secure,
+   * SameSite=Lax and Path=/.
+   */
   cookieName: string;
   /** Default: none, so the cookie is only for the host that set it. */
   cookieDomain: string;
@@ -494,7 +497,7 @@ export interface SessionPolicy {
   recentFor:
     | Duration
     | undefined;
-  /** Idle time after which an anonymous session is forgotten. Default 30 days. */
+  /** An anonymous session expires after this idle time. Default 30 days. */
   anonymousFor: Duration | undefined;
 }
 
@@ -505,7 +508,7 @@ export interface LoginField {
   condition: Filter | undefined;
 }
 
-/** For the mail that Identity sends. */
+/** The settings of the recovery and verification mail that Identity sends. */
 export interface MailPolicy {
   /**
    * Your page that calls ResetPassword: an http or https URL of up to 500
@@ -513,31 +516,41 @@ export interface MailPolicy {
    * "token". SendRecoveryMail needs it.
    */
   recoveryUrl: string;
-  /** Likewise, your page that calls ConfirmEmail. SendVerificationMail needs it. */
+  /**
+   * Your page that calls ConfirmEmail, in the form of `recovery_url`. SendVerificationMail
+   * needs it.
+   */
   verificationUrl: string;
-  /** For the From header. Default: the server's PLINTH_MAIL_FROM. */
+  /** The mailbox in the From header. Default: the server's PLINTH_MAIL_FROM. */
   sender:
     | Mailbox
     | undefined;
   /**
-   * Messages of each of the two kinds in an hour, for one user; and verifications
-   * for one mailbox, whoever asks. Default 5.
+   * A user gets at most this many recovery messages in an hour, and as many verification
+   * messages. It also limits the verifications for one mailbox, whoever asks. Default 5.
    */
   maxPerUser: number;
-  /** Calls in an hour from one client_address (for IPv6, its /64). Default 20. */
+  /** One client_address (for IPv6, its /64) may make this many calls in an hour. Default 20. */
   maxPerClient: number;
 }
 
-/** A kind of user. It is given back with its defaults filled in. */
+/** The settings for one type of user. They are returned with their defaults filled in. */
 export interface UserType {
-  /** A lowercase letter and up to 62 more, or digits or underscores. Default "user". */
+  /**
+   * The name is a lowercase letter and up to 62 more letters, digits or underscores. Default
+   * "user".
+   */
   name: string;
   /**
-   * Where its users live: "/Customers". Required, but for "user", whose default is "/Users".
-   * Types may share one only if each has a `user_filter` of its own.
+   * The collection of the type's users, such as "/Customers". It is required, except that
+   * "user" has the default "/Users". Types may share one only if each has a `user_filter` of
+   * its own.
    */
   collection: string;
-  /** Tried in order; the first that matches exactly one user decides. Default "email". */
+  /**
+   * The fields are tried in order, and the first that matches exactly one user decides. Default
+   * "email".
+   */
   loginFields: LoginField[];
   /** How login names match. Default COLLATION_IGNORE_CASE. */
   collation: Collation;
@@ -579,13 +592,13 @@ export interface UserType {
 
 export interface Session {
   level: IdentityLevel;
-  /** Unset when anonymous. */
+  /** The user is unset in an anonymous session. */
   user:
     | StoredObject
     | undefined;
   /** The name that the user logged in by, as it is stored. */
   name: string;
-  /** When it drops to identified, if it stays idle. */
+  /** The session drops to identified at this time, if it stays idle. */
   verifiedUntil:
     | Date
     | undefined;
@@ -593,17 +606,17 @@ export interface Session {
   loginTime:
     | Date
     | undefined;
-  /** Names the session in lists; it is no secret. Empty if the token is unknown. */
+  /** The id names the session in lists, and is no secret. It is empty if the token is unknown. */
   id: string;
-  /** Yours, such as a cart. */
+  /** Your own data, such as a cart. */
   data:
     | { [key: string]: any }
     | undefined;
-  /** For UpdateSessionData's `etag`. */
+  /** Pass this as UpdateSessionData's `etag`. */
   dataEtag: string;
   /** Whether the user's present address has been confirmed. */
   emailVerified: boolean;
-  /** It was made by LoginAs. */
+  /** The session was started by LoginAs. */
   impersonated: boolean;
 }
 
@@ -612,7 +625,7 @@ export interface PutUserTypeRequest {
     | UserType
     | undefined;
   /**
-   * From GetUserType. The call may then drop settings, and fails with ETAG_MISMATCH
+   * The etag from GetUserType. With it the call may drop settings, and fails with ETAG_MISMATCH
    * if the type has changed since.
    */
   etag: string;
@@ -624,13 +637,13 @@ export interface PutUserTypeResponse {
   userType:
     | UserType
     | undefined;
-  /** For the next PutUserType. */
+  /** Pass this to the next PutUserType. */
   etag: string;
 }
 
 export interface CreateUserRequest {
   userType: string;
-  /** Generated if empty. */
+  /** An id is generated if this is empty. */
   id: string;
   fields: { [key: string]: any } | undefined;
   credential: { $case: "password"; value: string } | //
@@ -649,18 +662,21 @@ export interface LoginRequest {
   userType: string;
   name: string;
   password: string;
-  /** "Remember me". */
+  /** This is "remember me": the session stays verified for the type's `extended_for`. */
   extended: boolean;
   /**
    * The browser's present token, if any. It ends; its session data carries over
    * if it was anonymous or this user's.
    */
   previousToken: string;
-  /** The visitor's, for throttling, the audit trail and the list of sessions. */
+  /**
+   * The visitor's address and user agent are used for throttling, the audit trail and the list
+   * of sessions.
+   */
   clientAddress: string;
   userAgent: string;
   /**
-   * From the user's authenticator app, or a backup code. Only a user with a second
+   * A code from the user's authenticator app, or a backup code. Only a user with a second
    * factor is asked for it.
    */
   oneTimeCode: string;
@@ -672,7 +688,7 @@ export interface LoginResponse {
   session:
     | Session
     | undefined;
-  /** Opaque; the server keeps only its digest. */
+  /** The token is opaque. The server stores only its digest. */
   token: string;
   /** Ready values for Set-Cookie headers. */
   setCookies: string[];
@@ -688,8 +704,8 @@ export interface CheckSessionResponse {
     | Session
     | undefined;
   /**
-   * Set when the cookie is due to be renewed or cleared. For a minute after a
-   * login has replaced a token, that token does not clear the cookie.
+   * This is set when the cookie is due to be renewed or cleared. For a minute after a login has
+   * replaced a token, that token does not clear the cookie.
    */
   setCookies: string[];
 }
@@ -697,7 +713,7 @@ export interface CheckSessionResponse {
 export interface LogoutRequest {
   userType: string;
   token: string;
-  /** Stay identified. By default the session ends. */
+  /** Keeps the session at the level identified. By default the session ends. */
   soft: boolean;
 }
 
@@ -710,14 +726,14 @@ export interface LogoutResponse {
 export interface Account {
   user: StoredObject | undefined;
   hasPassword: boolean;
-  /** It has not been replaced by a current one yet. */
+  /** The password's hash was imported, and no login has replaced it with a current one yet. */
   hasImportedHash: boolean;
   disabled: boolean;
   totpEnabled: boolean;
   emailVerified: boolean;
   /** Recent failed logins in a row, over all of the user's names. */
   failureCount: number;
-  /** Set while one of the user's names, or the second factor, is locked. */
+  /** This is set while one of the user's names, or the second factor, is locked. */
   lockExpireTime: Date | undefined;
   lastLoginTime: Date | undefined;
 }
@@ -729,25 +745,25 @@ export interface SessionInfo {
   createTime:
     | Date
     | undefined;
-  /** To within a minute. */
+  /** The time is accurate to within a minute. */
   lastSeenTime: Date | undefined;
   clientAddress: string;
   userAgent: string;
-  /** It is the request's own. */
+  /** This is the session of the request's token. */
   current: boolean;
   impersonated: boolean;
 }
 
-/** A user with all that logs them in. Guard it as you would the database. */
+/** A user with all their credentials. Guard it as you would the database. */
 export interface PortableUser {
   /** In an import, its id, fields and times are used, and a path must end in the id. */
   user: StoredObject | undefined;
   passwordHash: string;
   disabled: boolean;
   emailVerified: boolean;
-  /** Base 32. Empty without a second factor. */
+  /** The secret is in base 32. It is empty without a second factor. */
   totpSecret: string;
-  /** SHA-256, in hex. Only with `totp_secret`. */
+  /** The digests are SHA-256, in hex. They need a `totp_secret`. */
   backupCodeDigests: string[];
 }
 
@@ -755,9 +771,12 @@ export interface AuditEvent {
   createTime: Date | undefined;
   kind: AuditKind;
   userType: string;
-  /** Empty if the name was unknown. What was typed is never kept. */
+  /** The id is empty if the name was unknown. What was typed is never stored. */
   userId: string;
-  /** Of the calling key; "root" for the root key. Empty if the server acted by itself. */
+  /**
+   * The id of the calling key, or "root" for the root key. It is empty if the server acted by
+   * itself.
+   */
   apiKeyId: string;
   clientAddress: string;
   userAgent: string;
@@ -768,7 +787,7 @@ export interface ReauthenticateRequest {
   token: string;
   password: string;
   oneTimeCode: string;
-  /** The visitor's, as in a login. */
+  /** The visitor's address and user agent, as in LoginRequest. */
   clientAddress: string;
   userAgent: string;
 }
@@ -777,7 +796,7 @@ export interface ReauthenticateResponse {
   session:
     | Session
     | undefined;
-  /** Replaces the old one. */
+  /** This token replaces the request's. */
   token: string;
   setCookies: string[];
 }
@@ -800,9 +819,9 @@ export interface UpdateSessionDataRequest {
   data:
     | { [key: string]: any }
     | undefined;
-  /** By path, as in PutObject: "cart.tea". */
+  /** The paths of the values to remove, as in PutObject: "cart.tea". */
   removeFields: string[];
-  /** By path, as in PutObject. A missing field counts as 0. */
+  /** The amounts to add, by path, as in PutObject. A missing field counts as 0. */
   increments: { [key: string]: number };
   /** If set, the change happens only while the data still has this etag. */
   etag: string;
@@ -842,7 +861,7 @@ export interface ListSessionsRequest {
   userType: string;
   user:
     | //
-    /** A verified session's. */
+    /** The token of a verified session. */
     { $case: "token"; value: string }
     | //
     /** Needs identity:admin. */
@@ -855,7 +874,7 @@ export interface ListSessionsRequest {
 
 export interface ListSessionsResponse {
   sessions: SessionInfo[];
-  /** Empty on the last page. */
+  /** The token is empty on the last result page. */
   nextPageToken: string;
 }
 
@@ -863,14 +882,14 @@ export interface RevokeSessionsRequest {
   userType: string;
   user:
     | //
-    /** A verified session's. */
+    /** The token of a verified session. */
     { $case: "token"; value: string }
     | //
     /** Needs identity:admin. */
     { $case: "userId"; value: string }
     | undefined;
   sessions: { $case: "sessionId"; value: string } | //
-  /** All but that of `token`. It must be true. */
+  /** Ends all sessions except that of `token`. It must be true. */
   { $case: "all"; value: boolean } | undefined;
 }
 
@@ -884,9 +903,9 @@ export interface UpdateProfileRequest {
   fields:
     | { [key: string]: any }
     | undefined;
-  /** By path, as in PutObject. */
+  /** The paths of the fields to remove, as in PutObject. */
   removeFields: string[];
-  /** The user object's, as in PutObject. */
+  /** The etag of the user object, as in PutObject. */
   etag: string;
 }
 
@@ -899,7 +918,7 @@ export interface ChangePasswordRequest {
   token: string;
   currentPassword: string;
   newPassword: string;
-  /** The visitor's, as in a login. */
+  /** The visitor's address and user agent, as in LoginRequest. */
   clientAddress: string;
   userAgent: string;
 }
@@ -909,15 +928,18 @@ export interface ChangePasswordResponse {
 
 export interface CreateRecoveryTokenRequest {
   userType: string;
-  /** As in a login. */
+  /** A login name, as in LoginRequest. */
   name: string;
-  /** The visitor's, for the audit trail. Limiting how much mail a visitor can cause is the caller's job. */
+  /**
+   * The visitor's address and user agent go into the audit trail. The caller must limit how
+   * much mail a visitor can cause.
+   */
   clientAddress: string;
   userAgent: string;
 }
 
 export interface CreateRecoveryTokenResponse {
-  /** Empty, and no error, if no enabled user has the name. */
+  /** The token is empty, and there is no error, if no enabled user has the name. */
   recoveryToken: string;
   user: StoredObject | undefined;
   expireTime: Date | undefined;
@@ -925,9 +947,9 @@ export interface CreateRecoveryTokenResponse {
 
 export interface SendRecoveryMailRequest {
   userType: string;
-  /** As in a login. */
+  /** A login name, as in LoginRequest. */
   name: string;
-  /** The visitor's. Past max_per_client the call is OVERLOADED. */
+  /** The visitor's address and user agent. Past `max_per_client` the call fails with OVERLOADED. */
   clientAddress: string;
   userAgent: string;
 }
@@ -939,7 +961,7 @@ export interface ResetPasswordRequest {
   userType: string;
   recoveryToken: string;
   newPassword: string;
-  /** The visitor's, for the audit trail. */
+  /** The visitor's address and user agent go into the audit trail. */
   clientAddress: string;
   userAgent: string;
 }
@@ -952,7 +974,7 @@ export interface CreateEmailTokenRequest {
   userType: string;
   user:
     | //
-    /** A verified session's. */
+    /** The token of a verified session. */
     { $case: "token"; value: string }
     | { $case: "userId"; value: string }
     | undefined;
@@ -962,7 +984,7 @@ export interface CreateEmailTokenRequest {
 
 export interface CreateEmailTokenResponse {
   emailToken: string;
-  /** Where to send it. */
+  /** Send the token to this address. */
   email: string;
   expireTime: Date | undefined;
 }
@@ -971,24 +993,24 @@ export interface SendVerificationMailRequest {
   userType: string;
   user:
     | //
-    /** A verified session's. Past max_per_user the call is OVERLOADED. */
+    /** The token of a verified session. Past `max_per_user` the call fails with OVERLOADED. */
     { $case: "token"; value: string }
     | //
-    /** Likewise. Needs identity:recover. */
+    /** Needs identity:recover. `max_per_user` applies as it does with `token`. */
     { $case: "userId"; value: string }
     | //
     /**
-     * As in a login, for a user who cannot log in yet. It answers as SendRecoveryMail
+     * A login name, for a user who cannot log in yet. The call then answers as SendRecoveryMail
      * does, and sends nothing to an address that is verified already.
      */
     { $case: "name"; value: string }
     | undefined;
   /**
-   * Replaces the address once it is confirmed. With `token`, it needs a recent
-   * login. Not with `name`.
+   * This replaces the address once it is confirmed. With `token`, it needs a recent login. It
+   * cannot be used with `name`.
    */
   newEmail: string;
-  /** The visitor's. Past max_per_client the call is OVERLOADED. */
+  /** The visitor's address and user agent. Past `max_per_client` the call fails with OVERLOADED. */
   clientAddress: string;
   userAgent: string;
 }
@@ -1002,11 +1024,11 @@ export interface ConfirmEmailRequest {
   /** The visitor's session, if any. An identified one of the link's account is enough. */
   token: string;
   /**
-   * The account's, for a visitor without such a session. A wrong one counts as a failed
-   * login. The user need not pass `user_filter`.
+   * The account's password, for a visitor without such a session. A wrong one counts as a
+   * failed login. The user need not pass `user_filter`.
    */
   password: string;
-  /** The visitor's, as in a login. */
+  /** The visitor's address and user agent, as in LoginRequest. */
   clientAddress: string;
   userAgent: string;
 }
@@ -1024,9 +1046,9 @@ export interface StartTotpRequest {
 }
 
 export interface StartTotpResponse {
-  /** Base 32. */
+  /** The secret is in base 32. */
   secret: string;
-  /** otpauth://, for a QR code. */
+  /** An otpauth:// URL, to show as a QR code. */
   url: string;
 }
 
@@ -1037,7 +1059,7 @@ export interface ConfirmTotpRequest {
 }
 
 export interface ConfirmTotpResponse {
-  /** Shown once. Each stands in for a one-time code, once. */
+  /** The codes are shown only once. Each can be used once in place of a one-time code. */
   backupCodes: string[];
 }
 
@@ -1047,7 +1069,7 @@ export interface RenewBackupCodesRequest {
 }
 
 export interface RenewBackupCodesResponse {
-  /** Shown once. Each stands in for a one-time code, once. */
+  /** The codes are shown only once. Each can be used once in place of a one-time code. */
   backupCodes: string[];
 }
 
@@ -1055,7 +1077,7 @@ export interface DisableTotpRequest {
   userType: string;
   user:
     | //
-    /** A verified session's. */
+    /** The token of a verified session. */
     { $case: "token"; value: string }
     | //
     /** Needs identity:admin. */
@@ -1075,7 +1097,7 @@ export interface GetUserTypeResponse {
   userType:
     | UserType
     | undefined;
-  /** For PutUserType. */
+  /** Pass this to PutUserType. */
   etag: string;
 }
 
@@ -1087,12 +1109,12 @@ export interface ListUserTypesRequest {
 
 export interface ListUserTypesResponse {
   userTypes: UserType[];
-  /** Empty on the last page. */
+  /** The token is empty on the last result page. */
   nextPageToken: string;
 }
 
 export interface DeleteUserTypeRequest {
-  /** Required, also for "user". */
+  /** The name is required, even for "user". */
   name: string;
   /** Required if the type has users with passwords or logins, which are deleted. */
   deleteCredentials: boolean;
@@ -1104,7 +1126,7 @@ export interface DeleteUserTypeResponse {
 export interface GetUserRequest {
   userType: string;
   user: { $case: "userId"; value: string } | //
-  /** As in a login, but whatever the login fields' conditions. */
+  /** A login name. The login fields' conditions are ignored. */
   { $case: "name"; value: string } | undefined;
 }
 
@@ -1114,18 +1136,18 @@ export interface GetUserResponse {
 
 export interface ListUsersRequest {
   userType: string;
-  /** On the users' objects, as in a search. Default: all users. */
+  /** The filter applies to the users' objects, as in a search. Default: all users. */
   filter:
     | Filter
     | undefined;
-  /** Default 100. A page of large users ends early. */
+  /** Default 100. A result page of large users ends early. */
   pageSize: number;
   pageToken: string;
 }
 
 export interface ListUsersResponse {
   accounts: Account[];
-  /** Empty on the last page. */
+  /** The token is empty on the last result page. */
   nextPageToken: string;
 }
 
@@ -1173,12 +1195,12 @@ export interface LoginAsRequest {
   user:
     | { $case: "userId"; value: string }
     | //
-    /** As in a login. */
+    /** A login name, as in LoginRequest. */
     { $case: "name"; value: string }
     | undefined;
   /** Ignores the login fields' conditions. */
   skipConditions: boolean;
-  /** The visitor's, for the audit trail and the list of sessions. */
+  /** The visitor's address and user agent go into the audit trail and the list of sessions. */
   clientAddress: string;
   userAgent: string;
 }
@@ -1220,15 +1242,15 @@ export interface ExportUsersRequest {
 }
 
 export interface ExportUsersResponse {
-  /** Few enough for one ImportUsersRequest. */
+  /** The users of one response fit into one ImportUsersRequest. */
   users: PortableUser[];
-  /** So far, these included. */
+  /** The number of users exported so far, including these. */
   exportedCount: number;
   totalCount: number;
 }
 
 export interface ListAuditEventsRequest {
-  /** This and the next two narrow the list. Here, an empty type is every type. */
+  /** `user_type`, `user_id` and `kind` narrow the list. Here, an empty type means every type. */
   userType: string;
   userId: string;
   /** Default: every kind. */
@@ -1240,7 +1262,7 @@ export interface ListAuditEventsRequest {
 
 export interface ListAuditEventsResponse {
   events: AuditEvent[];
-  /** Empty on the last page. */
+  /** The token is empty on the last result page. */
   nextPageToken: string;
 }
 
@@ -8742,9 +8764,9 @@ export const IdentityDefinition = {
   fullName: "plinth.v1.Identity",
   methods: {
     /**
-     * Creates a kind of user or replaces its settings, but for peppers left empty.
-     * A call that would drop a setting fails with WOULD_LOSE_DATA, unless it carries
-     * `etag` or `replace`.
+     * Creates a user type or replaces its settings. Stored peppers stay if the request has none.
+     * A call that would drop a setting fails with WOULD_LOSE_DATA, unless it carries `etag` or
+     * `replace`.
      */
     putUserType: {
       name: "PutUserType",
@@ -8761,7 +8783,7 @@ export const IdentityDefinition = {
         },
       },
     },
-    /** Makes a user's object and its password. It never takes over an object that exists. */
+    /** Creates a user's object and password. It never takes over an object that exists. */
     createUser: {
       name: "CreateUser",
       requestType: CreateUserRequest as typeof CreateUserRequest,
@@ -8847,7 +8869,7 @@ export const IdentityDefinition = {
         },
       },
     },
-    /** A session for a visitor who has not logged in, to hold a cart or a message. */
+    /** Starts a session for a visitor who has not logged in, to hold a cart or a message. */
     startSession: {
       name: "StartSession",
       requestType: StartSessionRequest as typeof StartSessionRequest,
@@ -8892,7 +8914,7 @@ export const IdentityDefinition = {
         },
       },
     },
-    /** Gives each message to one caller, oldest first. An unknown token has none. */
+    /** Returns and removes the session's messages, oldest first. An unknown token has none. */
     takeStatusMessages: {
       name: "TakeStatusMessages",
       requestType: TakeStatusMessagesRequest as typeof TakeStatusMessagesRequest,
@@ -8907,7 +8929,7 @@ export const IdentityDefinition = {
         },
       },
     },
-    /** A user's sessions, newest first. */
+    /** Lists a user's sessions, newest first. */
     listSessions: {
       name: "ListSessions",
       requestType: ListSessionsRequest as typeof ListSessionsRequest,
@@ -8976,8 +8998,8 @@ export const IdentityDefinition = {
       },
     },
     /**
-     * A token that lets ResetPassword open the account, once. Send it to the user's
-     * stored address, never to one that was typed. It ends the user's earlier ones.
+     * Creates a single-use token for ResetPassword, and ends the user's earlier ones. Send it to
+     * the user's stored address, never to one that was typed.
      */
     createRecoveryToken: {
       name: "CreateRecoveryToken",
@@ -9048,9 +9070,8 @@ export const IdentityDefinition = {
       },
     },
     /**
-     * A token that proves an address: the user's present one, or a new one.
-     * Send it there. It ends the user's earlier ones. A disabled user is refused,
-     * with FIELD_INVALID.
+     * Creates a token that proves the user's current address or a new one, and ends the user's
+     * earlier ones. Send it to that address. A disabled user is refused with FIELD_INVALID.
      */
     createEmailToken: {
       name: "CreateEmailToken",
@@ -9186,7 +9207,7 @@ export const IdentityDefinition = {
         },
       },
     },
-    /** The settings of a kind of user, without its peppers. */
+    /** Returns a user type's settings, without its peppers. */
     getUserType: {
       name: "GetUserType",
       requestType: GetUserTypeRequest as typeof GetUserTypeRequest,
@@ -9202,7 +9223,7 @@ export const IdentityDefinition = {
         },
       },
     },
-    /** The site's kinds of user, by name. */
+    /** Lists the site's user types by name. */
     listUserTypes: {
       name: "ListUserTypes",
       requestType: ListUserTypesRequest as typeof ListUserTypesRequest,
@@ -9219,8 +9240,8 @@ export const IdentityDefinition = {
       },
     },
     /**
-     * Removes a kind of user. The user objects stay. The type "user" returns to its
-     * built-in settings.
+     * Deletes a user type. The user objects stay. The type "user" returns to its built-in
+     * settings.
      */
     deleteUserType: {
       name: "DeleteUserType",
@@ -9236,7 +9257,7 @@ export const IdentityDefinition = {
         },
       },
     },
-    /** A user, with the state of their account. */
+    /** Returns a user with the state of their account. */
     getUser: {
       name: "GetUser",
       requestType: GetUserRequest as typeof GetUserRequest,
@@ -9252,7 +9273,7 @@ export const IdentityDefinition = {
         },
       },
     },
-    /** The users of a type, by id, with the state of their accounts. */
+    /** Lists the users of a type by id, with the state of their accounts. */
     listUsers: {
       name: "ListUsers",
       requestType: ListUsersRequest as typeof ListUsersRequest,
@@ -9305,7 +9326,7 @@ export const IdentityDefinition = {
         },
       },
     },
-    /** Forgets the user's failed logins and wrong one-time codes. */
+    /** Clears the user's failed logins and wrong one-time codes. */
     unlockUser: {
       name: "UnlockUser",
       requestType: UnlockUserRequest as typeof UnlockUserRequest,
@@ -9340,8 +9361,8 @@ export const IdentityDefinition = {
       },
     },
     /**
-     * A login without a password, which the audit trail records. It never counts
-     * as a recent login.
+     * Logs in without a password. The audit trail records it, and it never counts as a recent
+     * login.
      */
     loginAs: {
       name: "LoginAs",
@@ -9357,7 +9378,7 @@ export const IdentityDefinition = {
         },
       },
     },
-    /** A current hash that `password_hash` accepts. Nothing is stored. */
+    /** Returns a current hash that `password_hash` accepts. Nothing is stored. */
     hashPassword: {
       name: "HashPassword",
       requestType: HashPasswordRequest as typeof HashPasswordRequest,
@@ -9391,7 +9412,7 @@ export const IdentityDefinition = {
         },
       },
     },
-    /** All users of a type, as of one instant. The audit trail records each export. */
+    /** Exports all users of a type, as of one instant. The audit trail records each export. */
     exportUsers: {
       name: "ExportUsers",
       requestType: ExportUsersRequest as typeof ExportUsersRequest,
@@ -9407,7 +9428,7 @@ export const IdentityDefinition = {
         },
       },
     },
-    /** The audit trail of logins and changes to accounts, newest first. */
+    /** Lists the audit trail of logins and changes to accounts, newest first. */
     listAuditEvents: {
       name: "ListAuditEvents",
       requestType: ListAuditEventsRequest as typeof ListAuditEventsRequest,
@@ -9428,15 +9449,15 @@ export const IdentityDefinition = {
 
 export interface IdentityServiceImplementation<CallContextExt = {}> {
   /**
-   * Creates a kind of user or replaces its settings, but for peppers left empty.
-   * A call that would drop a setting fails with WOULD_LOSE_DATA, unless it carries
-   * `etag` or `replace`.
+   * Creates a user type or replaces its settings. Stored peppers stay if the request has none.
+   * A call that would drop a setting fails with WOULD_LOSE_DATA, unless it carries `etag` or
+   * `replace`.
    */
   putUserType(
     request: PutUserTypeRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<PutUserTypeResponse>>;
-  /** Makes a user's object and its password. It never takes over an object that exists. */
+  /** Creates a user's object and password. It never takes over an object that exists. */
   createUser(
     request: CreateUserRequest,
     context: CallContext & CallContextExt,
@@ -9464,7 +9485,7 @@ export interface IdentityServiceImplementation<CallContextExt = {}> {
     request: ReauthenticateRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<ReauthenticateResponse>>;
-  /** A session for a visitor who has not logged in, to hold a cart or a message. */
+  /** Starts a session for a visitor who has not logged in, to hold a cart or a message. */
   startSession(
     request: StartSessionRequest,
     context: CallContext & CallContextExt,
@@ -9479,12 +9500,12 @@ export interface IdentityServiceImplementation<CallContextExt = {}> {
     request: AddStatusMessageRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<AddStatusMessageResponse>>;
-  /** Gives each message to one caller, oldest first. An unknown token has none. */
+  /** Returns and removes the session's messages, oldest first. An unknown token has none. */
   takeStatusMessages(
     request: TakeStatusMessagesRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<TakeStatusMessagesResponse>>;
-  /** A user's sessions, newest first. */
+  /** Lists a user's sessions, newest first. */
   listSessions(
     request: ListSessionsRequest,
     context: CallContext & CallContextExt,
@@ -9512,8 +9533,8 @@ export interface IdentityServiceImplementation<CallContextExt = {}> {
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<ChangePasswordResponse>>;
   /**
-   * A token that lets ResetPassword open the account, once. Send it to the user's
-   * stored address, never to one that was typed. It ends the user's earlier ones.
+   * Creates a single-use token for ResetPassword, and ends the user's earlier ones. Send it to
+   * the user's stored address, never to one that was typed.
    */
   createRecoveryToken(
     request: CreateRecoveryTokenRequest,
@@ -9536,9 +9557,8 @@ export interface IdentityServiceImplementation<CallContextExt = {}> {
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<ResetPasswordResponse>>;
   /**
-   * A token that proves an address: the user's present one, or a new one.
-   * Send it there. It ends the user's earlier ones. A disabled user is refused,
-   * with FIELD_INVALID.
+   * Creates a token that proves the user's current address or a new one, and ends the user's
+   * earlier ones. Send it to that address. A disabled user is refused with FIELD_INVALID.
    */
   createEmailToken(
     request: CreateEmailTokenRequest,
@@ -9582,27 +9602,27 @@ export interface IdentityServiceImplementation<CallContextExt = {}> {
     request: DisableTotpRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<DisableTotpResponse>>;
-  /** The settings of a kind of user, without its peppers. */
+  /** Returns a user type's settings, without its peppers. */
   getUserType(
     request: GetUserTypeRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<GetUserTypeResponse>>;
-  /** The site's kinds of user, by name. */
+  /** Lists the site's user types by name. */
   listUserTypes(
     request: ListUserTypesRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<ListUserTypesResponse>>;
   /**
-   * Removes a kind of user. The user objects stay. The type "user" returns to its
-   * built-in settings.
+   * Deletes a user type. The user objects stay. The type "user" returns to its built-in
+   * settings.
    */
   deleteUserType(
     request: DeleteUserTypeRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<DeleteUserTypeResponse>>;
-  /** A user, with the state of their account. */
+  /** Returns a user with the state of their account. */
   getUser(request: GetUserRequest, context: CallContext & CallContextExt): Promise<DeepPartial<GetUserResponse>>;
-  /** The users of a type, by id, with the state of their accounts. */
+  /** Lists the users of a type by id, with the state of their accounts. */
   listUsers(request: ListUsersRequest, context: CallContext & CallContextExt): Promise<DeepPartial<ListUsersResponse>>;
   /**
    * Sets a user's password without the present one, lifts a lock, and ends all of the
@@ -9620,7 +9640,7 @@ export interface IdentityServiceImplementation<CallContextExt = {}> {
     request: SetUserDisabledRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<SetUserDisabledResponse>>;
-  /** Forgets the user's failed logins and wrong one-time codes. */
+  /** Clears the user's failed logins and wrong one-time codes. */
   unlockUser(
     request: UnlockUserRequest,
     context: CallContext & CallContextExt,
@@ -9634,11 +9654,11 @@ export interface IdentityServiceImplementation<CallContextExt = {}> {
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<DeleteUserResponse>>;
   /**
-   * A login without a password, which the audit trail records. It never counts
-   * as a recent login.
+   * Logs in without a password. The audit trail records it, and it never counts as a recent
+   * login.
    */
   loginAs(request: LoginAsRequest, context: CallContext & CallContextExt): Promise<DeepPartial<LoginAsResponse>>;
-  /** A current hash that `password_hash` accepts. Nothing is stored. */
+  /** Returns a current hash that `password_hash` accepts. Nothing is stored. */
   hashPassword(
     request: HashPasswordRequest,
     context: CallContext & CallContextExt,
@@ -9651,12 +9671,12 @@ export interface IdentityServiceImplementation<CallContextExt = {}> {
     request: AsyncIterable<ImportUsersRequest>,
     context: CallContext & CallContextExt,
   ): ServerStreamingMethodResult<DeepPartial<ImportUsersResponse>>;
-  /** All users of a type, as of one instant. The audit trail records each export. */
+  /** Exports all users of a type, as of one instant. The audit trail records each export. */
   exportUsers(
     request: ExportUsersRequest,
     context: CallContext & CallContextExt,
   ): ServerStreamingMethodResult<DeepPartial<ExportUsersResponse>>;
-  /** The audit trail of logins and changes to accounts, newest first. */
+  /** Lists the audit trail of logins and changes to accounts, newest first. */
   listAuditEvents(
     request: ListAuditEventsRequest,
     context: CallContext & CallContextExt,
@@ -9665,15 +9685,15 @@ export interface IdentityServiceImplementation<CallContextExt = {}> {
 
 export interface IdentityClient<CallOptionsExt = {}> {
   /**
-   * Creates a kind of user or replaces its settings, but for peppers left empty.
-   * A call that would drop a setting fails with WOULD_LOSE_DATA, unless it carries
-   * `etag` or `replace`.
+   * Creates a user type or replaces its settings. Stored peppers stay if the request has none.
+   * A call that would drop a setting fails with WOULD_LOSE_DATA, unless it carries `etag` or
+   * `replace`.
    */
   putUserType(
     request: DeepPartial<PutUserTypeRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<PutUserTypeResponse>;
-  /** Makes a user's object and its password. It never takes over an object that exists. */
+  /** Creates a user's object and password. It never takes over an object that exists. */
   createUser(
     request: DeepPartial<CreateUserRequest>,
     options?: CallOptions & CallOptionsExt,
@@ -9701,7 +9721,7 @@ export interface IdentityClient<CallOptionsExt = {}> {
     request: DeepPartial<ReauthenticateRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<ReauthenticateResponse>;
-  /** A session for a visitor who has not logged in, to hold a cart or a message. */
+  /** Starts a session for a visitor who has not logged in, to hold a cart or a message. */
   startSession(
     request: DeepPartial<StartSessionRequest>,
     options?: CallOptions & CallOptionsExt,
@@ -9716,12 +9736,12 @@ export interface IdentityClient<CallOptionsExt = {}> {
     request: DeepPartial<AddStatusMessageRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<AddStatusMessageResponse>;
-  /** Gives each message to one caller, oldest first. An unknown token has none. */
+  /** Returns and removes the session's messages, oldest first. An unknown token has none. */
   takeStatusMessages(
     request: DeepPartial<TakeStatusMessagesRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<TakeStatusMessagesResponse>;
-  /** A user's sessions, newest first. */
+  /** Lists a user's sessions, newest first. */
   listSessions(
     request: DeepPartial<ListSessionsRequest>,
     options?: CallOptions & CallOptionsExt,
@@ -9749,8 +9769,8 @@ export interface IdentityClient<CallOptionsExt = {}> {
     options?: CallOptions & CallOptionsExt,
   ): Promise<ChangePasswordResponse>;
   /**
-   * A token that lets ResetPassword open the account, once. Send it to the user's
-   * stored address, never to one that was typed. It ends the user's earlier ones.
+   * Creates a single-use token for ResetPassword, and ends the user's earlier ones. Send it to
+   * the user's stored address, never to one that was typed.
    */
   createRecoveryToken(
     request: DeepPartial<CreateRecoveryTokenRequest>,
@@ -9773,9 +9793,8 @@ export interface IdentityClient<CallOptionsExt = {}> {
     options?: CallOptions & CallOptionsExt,
   ): Promise<ResetPasswordResponse>;
   /**
-   * A token that proves an address: the user's present one, or a new one.
-   * Send it there. It ends the user's earlier ones. A disabled user is refused,
-   * with FIELD_INVALID.
+   * Creates a token that proves the user's current address or a new one, and ends the user's
+   * earlier ones. Send it to that address. A disabled user is refused with FIELD_INVALID.
    */
   createEmailToken(
     request: DeepPartial<CreateEmailTokenRequest>,
@@ -9819,27 +9838,27 @@ export interface IdentityClient<CallOptionsExt = {}> {
     request: DeepPartial<DisableTotpRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<DisableTotpResponse>;
-  /** The settings of a kind of user, without its peppers. */
+  /** Returns a user type's settings, without its peppers. */
   getUserType(
     request: DeepPartial<GetUserTypeRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<GetUserTypeResponse>;
-  /** The site's kinds of user, by name. */
+  /** Lists the site's user types by name. */
   listUserTypes(
     request: DeepPartial<ListUserTypesRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<ListUserTypesResponse>;
   /**
-   * Removes a kind of user. The user objects stay. The type "user" returns to its
-   * built-in settings.
+   * Deletes a user type. The user objects stay. The type "user" returns to its built-in
+   * settings.
    */
   deleteUserType(
     request: DeepPartial<DeleteUserTypeRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<DeleteUserTypeResponse>;
-  /** A user, with the state of their account. */
+  /** Returns a user with the state of their account. */
   getUser(request: DeepPartial<GetUserRequest>, options?: CallOptions & CallOptionsExt): Promise<GetUserResponse>;
-  /** The users of a type, by id, with the state of their accounts. */
+  /** Lists the users of a type by id, with the state of their accounts. */
   listUsers(request: DeepPartial<ListUsersRequest>, options?: CallOptions & CallOptionsExt): Promise<ListUsersResponse>;
   /**
    * Sets a user's password without the present one, lifts a lock, and ends all of the
@@ -9857,7 +9876,7 @@ export interface IdentityClient<CallOptionsExt = {}> {
     request: DeepPartial<SetUserDisabledRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<SetUserDisabledResponse>;
-  /** Forgets the user's failed logins and wrong one-time codes. */
+  /** Clears the user's failed logins and wrong one-time codes. */
   unlockUser(
     request: DeepPartial<UnlockUserRequest>,
     options?: CallOptions & CallOptionsExt,
@@ -9871,11 +9890,11 @@ export interface IdentityClient<CallOptionsExt = {}> {
     options?: CallOptions & CallOptionsExt,
   ): Promise<DeleteUserResponse>;
   /**
-   * A login without a password, which the audit trail records. It never counts
-   * as a recent login.
+   * Logs in without a password. The audit trail records it, and it never counts as a recent
+   * login.
    */
   loginAs(request: DeepPartial<LoginAsRequest>, options?: CallOptions & CallOptionsExt): Promise<LoginAsResponse>;
-  /** A current hash that `password_hash` accepts. Nothing is stored. */
+  /** Returns a current hash that `password_hash` accepts. Nothing is stored. */
   hashPassword(
     request: DeepPartial<HashPasswordRequest>,
     options?: CallOptions & CallOptionsExt,
@@ -9888,12 +9907,12 @@ export interface IdentityClient<CallOptionsExt = {}> {
     request: AsyncIterable<DeepPartial<ImportUsersRequest>>,
     options?: CallOptions & CallOptionsExt,
   ): AsyncIterable<ImportUsersResponse>;
-  /** All users of a type, as of one instant. The audit trail records each export. */
+  /** Exports all users of a type, as of one instant. The audit trail records each export. */
   exportUsers(
     request: DeepPartial<ExportUsersRequest>,
     options?: CallOptions & CallOptionsExt,
   ): AsyncIterable<ExportUsersResponse>;
-  /** The audit trail of logins and changes to accounts, newest first. */
+  /** Lists the audit trail of logins and changes to accounts, newest first. */
   listAuditEvents(
     request: DeepPartial<ListAuditEventsRequest>,
     options?: CallOptions & CallOptionsExt,

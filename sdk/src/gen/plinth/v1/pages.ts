@@ -21,7 +21,7 @@ import {
 } from "./mail.js";
 
 export const Escaping = {
-  /** ESCAPING_UNSPECIFIED - As ESCAPING_AUTO. */
+  /** ESCAPING_UNSPECIFIED - This means ESCAPING_AUTO. */
   ESCAPING_UNSPECIFIED: "ESCAPING_UNSPECIFIED",
   /**
    * ESCAPING_AUTO - Params, data, query values, cookies, stored fields and content that is not
@@ -29,7 +29,7 @@ export const Escaping = {
    * flag or without; /raw lifts that. It also holds in the templates that it calls.
    */
   ESCAPING_AUTO: "ESCAPING_AUTO",
-  /** ESCAPING_EXPLICIT - Only where the template has a flag, as XAO::Web does it. */
+  /** ESCAPING_EXPLICIT - Text is escaped only where the template has a flag, as in XAO::Web. */
   ESCAPING_EXPLICIT: "ESCAPING_EXPLICIT",
   UNRECOGNIZED: "UNRECOGNIZED",
 } as const;
@@ -76,7 +76,7 @@ export function escapingToNumber(object: Escaping): number {
 }
 
 export const TemplateSyntax = {
-  /** TEMPLATE_SYNTAX_UNSPECIFIED - As TEMPLATE_SYNTAX_XAO. */
+  /** TEMPLATE_SYNTAX_UNSPECIFIED - This means TEMPLATE_SYNTAX_XAO. */
   TEMPLATE_SYNTAX_UNSPECIFIED: "TEMPLATE_SYNTAX_UNSPECIFIED",
   /** TEMPLATE_SYNTAX_XAO - <$NAME$> and <%Object name="value"%>. */
   TEMPLATE_SYNTAX_XAO: "TEMPLATE_SYNTAX_XAO",
@@ -128,26 +128,26 @@ export function templateSyntaxToNumber(object: TemplateSyntax): number {
 
 export interface Template {
   path: string;
-  /** Empty in a list. */
+  /** The text is empty in a list. */
   text: string;
   escaping: Escaping;
   syntax: TemplateSyntax;
-  /** Unset for a built-in template. */
+  /** A built-in template has no update time. */
   updateTime:
     | Date
     | undefined;
-  /** Changes with the text, the escaping or the syntax. */
+  /** The etag changes with the text, the escaping or the syntax. */
   etag: string;
-  /** It ships with Plinth, and is not the site's own. */
+  /** The template ships with Plinth, and is not the site's own. */
   builtIn: boolean;
-  /** Of the text, in UTF-8. */
+  /** The size of the text in UTF-8. */
   sizeBytes: number;
 }
 
 export interface PutTemplateRequest {
   /**
-   * "/index.html", "/bits/row". Its extension gives a page's type; by default HTML.
-   * One at "/objects/Name" can be called as <%Name%>.
+   * A path such as "/index.html" or "/bits/row". Its extension gives a page's type, which is
+   * HTML by default. A template at "/objects/Name" can be called as <%Name%>.
    */
   path: string;
   text: string;
@@ -160,7 +160,7 @@ export interface PutTemplateRequest {
    * A write that changes nothing passes this check and the next, so it can be repeated.
    */
   etag: string;
-  /** ALREADY_EXISTS if the site has a template of its own at the path. */
+  /** Fails with ALREADY_EXISTS if the site has a template of its own at the path. */
   createOnly: boolean;
   /**
    * Lets an omitted `escaping` or `syntax` reset the stored template's to the
@@ -185,7 +185,7 @@ export interface ListTemplatesRequest {
   /** Default 100. */
   pageSize: number;
   pageToken: string;
-  /** Only those beneath it: "/bits". Default: all. */
+  /** Lists only the templates beneath this folder, such as "/bits". Default: all. */
   folder: string;
   /** Lists the templates that every site has, in place of the site's own. */
   builtIn: boolean;
@@ -193,18 +193,18 @@ export interface ListTemplatesRequest {
 
 export interface ListTemplatesResponse {
   templates: Template[];
-  /** Empty on the last page. */
+  /** The token is empty on the last result page. */
   nextPageToken: string;
   /**
-   * Of all the site's templates in the folder, for ReplaceTemplates. It is set on
-   * the first page only, and not with `built_in`.
+   * The etag covers all the site's templates in the folder, for ReplaceTemplates. It is set on
+   * the first result page only, and not with `built_in`.
    */
   etag: string;
 }
 
 export interface DeleteTemplateRequest {
   path: string;
-  /** If set, it is deleted only while it still has this etag. */
+  /** If set, the template is deleted only while it still has this etag. */
   etag: string;
 }
 
@@ -212,16 +212,16 @@ export interface DeleteTemplateResponse {
 }
 
 export interface ReplaceTemplatesRequest {
-  /** If one is refused, as for its etag, nothing changes. */
+  /** If one template is refused, for example for its etag, nothing changes. */
   templates: PutTemplateRequest[];
   /**
-   * All of them must lie beneath it, and no template elsewhere is touched.
-   * Default: the whole site. To delete every template, say "/".
+   * All the templates must lie beneath this folder, and none elsewhere is touched. Default: the
+   * whole site. To delete every template, set it to "/".
    */
   folder: string;
   /**
-   * From ListTemplates of the same folder. If set, the call may drop what it omits,
-   * and is ETAG_MISMATCH if a template there has been added, changed or deleted since.
+   * The etag from ListTemplates for the same folder. With it the call may drop what it omits,
+   * and fails with ETAG_MISMATCH if a template there has been added, changed or deleted since.
    */
   etag: string;
   /** Drops what the request omits: other templates, and a stored `escaping` or `syntax`. */
@@ -229,7 +229,7 @@ export interface ReplaceTemplatesRequest {
 }
 
 export interface ReplaceTemplatesResponse {
-  /** How many of the old ones are gone. */
+  /** The number of templates that were deleted. */
   deletedCount: number;
 }
 
@@ -239,16 +239,16 @@ export interface QueryValues {
 }
 
 /**
- * A result is kept only if its render read no cookie, query value or session,
- * and wrote nothing. A preview is never kept.
+ * A page is cached only if its render read no cookie, query value or session, and wrote
+ * nothing. A preview is never cached.
  */
 export interface PageCaching {
   /**
-   * Yours to change when the data has. The path, params, data, url and view, the
-   * key's scopes and the site's templates count as well.
+   * Change this key when the page's data changes. The path, params, data, url and view, the API
+   * key's scopes and the site's templates are part of the cache key too.
    */
   key: string;
-  /** Required: from a millisecond to a day. */
+  /** The lifetime is required, and can be from a millisecond to a day. */
   lifetime: Duration | undefined;
 }
 
@@ -268,31 +268,31 @@ export interface RenderPageRequest {
   params: { [key: string]: string };
   /** The visitor's query or form values. */
   query: { [key: string]: string };
-  /** The visitor's, decoded. */
+  /** The visitor's cookies, with their values decoded. */
   cookies: { [key: string]: string };
-  /** Of the content that the template reads. Default: what is live. */
+  /** The view of the content that the template reads. Default: what is live. */
   view:
     | ContentView
     | undefined;
-  /** For `template`; a stored template has its own. */
+  /** This applies only to `template`. A stored template has its own setting. */
   escaping: Escaping;
   /** Lets the template write, log in and send mail, as far as the key may. */
   allowWrites: boolean;
   /** The address that the visitor asked for, less the query. */
   url: string;
-  /** For names that have several values. A name may be here or in `query`. */
+  /** The query names that have several values. A name may be here or in `query`. */
   repeatedQuery: { [key: string]: QueryValues };
-  /** Lists and records, for loops. It is what the clipboard starts with. */
+  /** Lists and records for loops. The clipboard starts with this data. */
   data:
     | { [key: string]: any }
     | undefined;
-  /** For `template`; a stored template has its own. */
+  /** This applies only to `template`. A stored template has its own setting. */
   syntax: TemplateSyntax;
-  /** Default: the result is not kept, and none that was kept is given. */
+  /** By default the page is neither cached nor taken from the cache. */
   caching:
     | PageCaching
     | undefined;
-  /** The visitor's, for logins: as in Identity's LoginRequest. */
+  /** The visitor's address and user agent are used for logins, as in Identity's LoginRequest. */
   clientAddress: string;
   userAgent: string;
 }
@@ -322,17 +322,17 @@ export interface RenderPageResponse {
   mimeType: string;
   /** Ready values for Set-Cookie headers. */
   setCookies: string[];
-  /** Set if the template redirects. */
+  /** This is set if the template redirects. */
   redirectUrl: string;
-  /** 200, unless the template says otherwise, redirects or fails. */
+  /** The status is 200, unless the template sets another, redirects or fails. */
   httpStatus: number;
-  /** Those that the template set, by their names in lower case. */
+  /** The headers that the template set, by their names in lower case. */
   headers: { [key: string]: string };
-  /** Set if the page failed, and `text` is the site's error template. */
+  /** This is set if the page failed. `text` is then the site's error template. */
   error:
     | PageError
     | undefined;
-  /** It came from the cache. */
+  /** The page came from the cache. */
   cached: boolean;
 }
 
@@ -341,7 +341,7 @@ export interface RenderPageResponse_HeadersEntry {
   value: string;
 }
 
-/** What the call would have failed with, had the site no error template. */
+/** The error that the call would have failed with if the site had no error template. */
 export interface PageError {
   reason: ErrorReason;
   message: string;
@@ -2240,7 +2240,7 @@ export const PagesDefinition = {
         },
       },
     },
-    /** The site's template at a path, or else the built-in one. */
+    /** Returns the site's template at a path, or else the built-in one. */
     getTemplate: {
       name: "GetTemplate",
       requestType: GetTemplateRequest as typeof GetTemplateRequest,
@@ -2254,7 +2254,7 @@ export const PagesDefinition = {
         },
       },
     },
-    /** The site's templates, or the built-in ones: by path, without their texts. */
+    /** Lists the site's templates or the built-in ones, by path and without their texts. */
     listTemplates: {
       name: "ListTemplates",
       requestType: ListTemplatesRequest as typeof ListTemplatesRequest,
@@ -2300,8 +2300,9 @@ export const PagesDefinition = {
       },
     },
     /**
-     * Runs a template. It is not marked as safe to repeat, since with allow_writes
-     * it may write, and that stays written if it then fails. Without, repeat it freely.
+     * Renders a template. The call is not marked as safe to repeat, since with `allow_writes` it
+     * may write, and those writes stay if it then fails. Without `allow_writes`, repeat it
+     * freely.
      */
     renderPage: {
       name: "RenderPage",
@@ -2331,7 +2332,7 @@ export const PagesDefinition = {
       },
     },
     /**
-     * What has become of a message. Identity's own exist only for a key that also
+     * Returns a message's delivery state. Identity's messages are visible only to a key that also
      * has identity:recover.
      */
     getMail: {
@@ -2345,7 +2346,7 @@ export const PagesDefinition = {
         _unknownFields: { 400010: [new Uint8Array([9, 109, 97, 105, 108, 58, 115, 101, 110, 100]) as Uint8Array] },
       },
     },
-    /** The messages that GetMail would give, newest first. */
+    /** Lists the messages that GetMail would return, newest first. */
     listMail: {
       name: "ListMail",
       requestType: ListMailRequest as typeof ListMailRequest,
@@ -2380,12 +2381,12 @@ export interface PagesServiceImplementation<CallContextExt = {}> {
     request: PutTemplateRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<PutTemplateResponse>>;
-  /** The site's template at a path, or else the built-in one. */
+  /** Returns the site's template at a path, or else the built-in one. */
   getTemplate(
     request: GetTemplateRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<GetTemplateResponse>>;
-  /** The site's templates, or the built-in ones: by path, without their texts. */
+  /** Lists the site's templates or the built-in ones, by path and without their texts. */
   listTemplates(
     request: ListTemplatesRequest,
     context: CallContext & CallContextExt,
@@ -2405,8 +2406,9 @@ export interface PagesServiceImplementation<CallContextExt = {}> {
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<ReplaceTemplatesResponse>>;
   /**
-   * Runs a template. It is not marked as safe to repeat, since with allow_writes
-   * it may write, and that stays written if it then fails. Without, repeat it freely.
+   * Renders a template. The call is not marked as safe to repeat, since with `allow_writes` it
+   * may write, and those writes stay if it then fails. Without `allow_writes`, repeat it
+   * freely.
    */
   renderPage(
     request: RenderPageRequest,
@@ -2419,11 +2421,11 @@ export interface PagesServiceImplementation<CallContextExt = {}> {
    */
   sendMail(request: SendMailRequest, context: CallContext & CallContextExt): Promise<DeepPartial<SendMailResponse>>;
   /**
-   * What has become of a message. Identity's own exist only for a key that also
+   * Returns a message's delivery state. Identity's messages are visible only to a key that also
    * has identity:recover.
    */
   getMail(request: GetMailRequest, context: CallContext & CallContextExt): Promise<DeepPartial<GetMailResponse>>;
-  /** The messages that GetMail would give, newest first. */
+  /** Lists the messages that GetMail would return, newest first. */
   listMail(request: ListMailRequest, context: CallContext & CallContextExt): Promise<DeepPartial<ListMailResponse>>;
   /**
    * Removes a message that GetMail would give, and frees its request_id. One that is
@@ -2441,12 +2443,12 @@ export interface PagesClient<CallOptionsExt = {}> {
     request: DeepPartial<PutTemplateRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<PutTemplateResponse>;
-  /** The site's template at a path, or else the built-in one. */
+  /** Returns the site's template at a path, or else the built-in one. */
   getTemplate(
     request: DeepPartial<GetTemplateRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<GetTemplateResponse>;
-  /** The site's templates, or the built-in ones: by path, without their texts. */
+  /** Lists the site's templates or the built-in ones, by path and without their texts. */
   listTemplates(
     request: DeepPartial<ListTemplatesRequest>,
     options?: CallOptions & CallOptionsExt,
@@ -2466,8 +2468,9 @@ export interface PagesClient<CallOptionsExt = {}> {
     options?: CallOptions & CallOptionsExt,
   ): Promise<ReplaceTemplatesResponse>;
   /**
-   * Runs a template. It is not marked as safe to repeat, since with allow_writes
-   * it may write, and that stays written if it then fails. Without, repeat it freely.
+   * Renders a template. The call is not marked as safe to repeat, since with `allow_writes` it
+   * may write, and those writes stay if it then fails. Without `allow_writes`, repeat it
+   * freely.
    */
   renderPage(
     request: DeepPartial<RenderPageRequest>,
@@ -2480,11 +2483,11 @@ export interface PagesClient<CallOptionsExt = {}> {
    */
   sendMail(request: DeepPartial<SendMailRequest>, options?: CallOptions & CallOptionsExt): Promise<SendMailResponse>;
   /**
-   * What has become of a message. Identity's own exist only for a key that also
+   * Returns a message's delivery state. Identity's messages are visible only to a key that also
    * has identity:recover.
    */
   getMail(request: DeepPartial<GetMailRequest>, options?: CallOptions & CallOptionsExt): Promise<GetMailResponse>;
-  /** The messages that GetMail would give, newest first. */
+  /** Lists the messages that GetMail would return, newest first. */
   listMail(request: DeepPartial<ListMailRequest>, options?: CallOptions & CallOptionsExt): Promise<ListMailResponse>;
   /**
    * Removes a message that GetMail would give, and frees its request_id. One that is

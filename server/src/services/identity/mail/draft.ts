@@ -1,8 +1,8 @@
 // Composes Identity's mail. The templates are rendered with a placeholder for the token, so nothing that they do or fail
 // at can reveal the real one. Of the site's mail rules only the recipient override applies, which needs identity:admin.
 import { PlinthError, quote } from "../../../api/errors.js";
-import type { Realm } from "../realm.js";
-import { newToken } from "../secrets.js";
+import type { IdentityCall } from "../call.js";
+import { newToken } from "../tokens.js";
 import { lifetimeOf, type Purpose } from "../users/mailed-tokens.js";
 import { inWords, linkTo } from "./policy.js";
 import { chargeClient } from "./quotas.js";
@@ -10,17 +10,19 @@ import { chargeClient } from "./quotas.js";
 /** A draft gives a rendered message its recipient and its token, and returns the function that enqueues it. */
 export type Draft = Awaited<ReturnType<typeof draftFor>>;
 
-export async function draftFor(realm: Realm, purpose: Purpose, isAddressChange: boolean) {
-  const { identity, kind, context, siteId } = realm;
+export async function draftFor(call: IdentityCall, purpose: Purpose, isAddressChange: boolean) {
+  const { identity, userType, context, siteId } = call;
   const { outbox } = identity;
-  const policy = kind.settings.mail;
+  const policy = userType.settings.mail;
   const flow = purpose === "recovery" ? "recovery" : "verification";
   const url = policy[`${flow}Url`];
   if (!url) {
     const setting = `mail.${flow}_url`;
-    throw new PlinthError("MAIL_NOT_CONFIGURED", `the user type ${quote(kind.name)} has no ${setting}`, { setting });
+    throw new PlinthError("MAIL_NOT_CONFIGURED", `the user type ${quote(userType.name)} has no ${setting}`, {
+      setting,
+    });
   }
-  await chargeClient(realm);
+  await chargeClient(call);
   const sender = outbox.senderFor(policy.sender);
   await outbox.checkRoomForToken(siteId);
   const override = await outbox.recipientOverride(context.caller.site);
@@ -30,8 +32,8 @@ export async function draftFor(realm: Realm, purpose: Purpose, isAddressChange: 
   const params = {
     LINK: linkTo(url, placeholder),
     HOST: new URL(url).hostname,
-    LIFETIME: inWords(lifetimeOf(realm, purpose)),
-    USER_TYPE: kind.name,
+    LIFETIME: inWords(lifetimeOf(call, purpose)),
+    USER_TYPE: userType.name,
   };
   const { subject, text, html } = await identity.renderAccountMail(folder, params, context);
   if (!text.includes(placeholder) && !html.includes(placeholder)) {

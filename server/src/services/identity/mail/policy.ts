@@ -2,12 +2,12 @@ import type { MailPolicy } from "#gen/identity.js";
 import { invalidField, quote } from "../../../api/errors.js";
 import { checkMailbox } from "../../mail/index.js";
 
-const SLOT = "{token}";
+const TOKEN_SLOT = "{token}";
 
 export function checkMailPolicy({ recoveryUrl, verificationUrl, sender }: MailPolicy): void {
   if (sender) checkMailbox(sender, "user_type.mail.sender");
   for (const [field, url] of Object.entries({ recovery_url: recoveryUrl, verification_url: verificationUrl })) {
-    // A token in the host's name would be told to every resolver.
+    // A token in the host name would leak to every DNS resolver.
     const isUsable = url.length <= 500 && /^https?:\/\/[^\s/?#{]+([/?#]\S*)?$/i.test(url) && URL.canParse(url);
     if (url && !isUsable) {
       throw invalidField(
@@ -19,12 +19,12 @@ export function checkMailPolicy({ recoveryUrl, verificationUrl, sender }: MailPo
 }
 
 export function linkTo(page: string, token: string): string {
-  const url = new URL(page.replaceAll(SLOT, token));
-  if (!page.includes(SLOT)) url.searchParams.set("token", token);
+  const url = new URL(page.replaceAll(TOKEN_SLOT, token));
+  if (!page.includes(TOKEN_SLOT)) url.searchParams.set("token", token);
   return url.href;
 }
 
-/** "1 hour", "90 minutes". */
+/** Formats a duration in English, such as "1 hour" or "90 minutes". */
 export function inWords(ms: number): string {
   const seconds = Math.ceil(ms / 1000);
   const units = Object.entries({ day: 86_400, hour: 3600, minute: 60 });

@@ -1,6 +1,6 @@
 // Recognises the hashes of other systems, which must never be imported as passwords in plain text.
 
-/** The first that matches names the form. No pattern nests its repeats, so long input costs linear time. */
+/** The first match names the format. No pattern has nested repeats, so long input costs linear time. */
 const SHAPES: [description: string, pattern: RegExp][] = [
   ["a Werkzeug hash", /^(pbkdf2|scrypt):[\w:]+\$\S{16,}$/],
   ["a Django hash", /^(pbkdf2_\w+|argon2|bcrypt(_sha256)?|scrypt|sha\d+|md5|crypt|unsalted_\w+)\$\S{14,}$/],
@@ -18,7 +18,7 @@ const SHAPES: [description: string, pattern: RegExp][] = [
   ],
 ];
 
-/** What the text looks like, such as "a Django hash", or undefined if it looks like no hash. */
+/** Returns what the text looks like, such as "a Django hash", or undefined if it looks like no hash. */
 export function hashShapeOf(text: string): string | undefined {
   const trimmed = text.trim();
   return SHAPES.find(([, pattern]) => pattern.test(trimmed))?.[0];

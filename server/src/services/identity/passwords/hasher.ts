@@ -7,18 +7,18 @@ import { FairQueue } from "../../../platform/queue/fair-queue.js";
 import { FairShareQuota } from "../../../platform/queue/fair-share-quota.js";
 import type { Log } from "../../../platform/telemetry/log.js";
 import type { IdentitySettings } from "../settings.js";
-import type { Kind } from "../user-type.js";
-import { applyCut, normalize, verifyLegacy } from "./legacy.js";
+import type { ResolvedUserType } from "../user-type.js";
+import { applyTruncation, normalize, verifyLegacy } from "./legacy.js";
 import { checkNewPassword, loadCommonPasswords } from "./policy.js";
-import { type Cut, formatCurrent, parseHash } from "./stored-hash.js";
+import { formatCurrent, parseHash, type Truncation } from "./stored-hash.js";
 
 /** Nothing longer was ever a password, and normalising it would hold up the process. */
-const LONGEST_TRIED = 4096;
+const MAX_VERIFIED_LENGTH = 4096;
 /** The id and the HMAC's key where no pepper is set. */
 const NO_PEPPER = ["", "plinth"] as const;
 
 /** `upgraded` replaces the stored hash, if that is not what would be made today. */
-export type Verdict = { matches: false } | { matches: true; upgraded: string | undefined };
+export type VerifyResult = { matches: false } | { matches: true; upgraded: string | undefined };
 
 /** Makes and checks password hashes, a few at a time, behind a bounded queue. */
 export class Hasher {
@@ -85,35 +85,38 @@ export class Hasher {
   }
 
   /** `names` are the user's login names. */
-  async hashNew(password: string, kind: Kind, names: string[], context: Context): Promise<string> {
+  async hashNew(password: string, userType: ResolvedUserType, names: string[], context: Context): Promise<string> {
     this.common ??= loadCommonPasswords();
-    checkNewPassword(password, kind.settings.password.minLength, names, await this.common);
-    return this.hashOld(password, kind, context);
+    checkNewPassword(password, userType.settings.password.minLength, names, await this.common);
+    return this.hashExisting(password, userType, context);
   }
 
   /** For a password that is in use already, to which the policy does not apply. */
-  hashOld(password: string, kind: Kind, context: Context): Promise<string> {
+  hashExisting(password: string, userType: ResolvedUserType, context: Context): Promise<string> {
     const siteId = context.caller.site.id;
-    const hash = () => this.inThread(siteId, () => this.hash(password, kind, undefined));
+    const hash = () => this.inThread(siteId, () => this.hash(password, userType, undefined));
     return this.admit(siteId, () => this.attempt(context, hash));
   }
 
   /** A failure takes as long as one against a current hash, whatever is stored, and if nothing is. */
-  async verify(password: string, stored: string | null | undefined, kind: Kind): Promise<Verdict> {
-    const { bcryptCost } = kind.settings.password;
-    const hash = stored && password && password.length <= LONGEST_TRIED ? parseHash(stored, kind) : undefined;
+  async verify(password: string, stored: string | null | undefined, userType: ResolvedUserType): Promise<VerifyResult> {
+    const { bcryptCost } = userType.settings.password;
+    const hash = stored && password && password.length <= MAX_VERIFIED_LENGTH ? parseHash(stored, userType) : undefined;
     let work = 0;
     if (hash?.scheme === "current") {
       const pepper = this.peppers.get(hash.pepperId);
       if (pepper === undefined)
         this.log.error({ pepperId: hash.pepperId }, "a password's pepper is not in PLINTH_PASSWORD_PEPPERS");
-      else if (await bcrypt.compare(prepare(password, pepper, hash.cut), hash.bcrypt)) {
+      else if (await bcrypt.compare(prepare(password, pepper, hash.truncation), hash.bcrypt)) {
         const isCurrent = hash.cost === bcryptCost && hash.pepperId === this.current.id;
-        return { matches: true, upgraded: isCurrent ? undefined : await this.hash(password, kind, hash.cut) };
+        return {
+          matches: true,
+          upgraded: isCurrent ? undefined : await this.hash(password, userType, hash.truncation),
+        };
       } else work = 2 ** hash.cost;
     } else if (hash) {
-      const outcome = await verifyLegacy(password, hash, kind.legacyPeppers);
-      if (outcome.matches) return { matches: true, upgraded: await this.hash(password, kind, outcome.cut) };
+      const outcome = await verifyLegacy(password, hash, userType.legacyPeppers);
+      if (outcome.matches) return { matches: true, upgraded: await this.hash(password, userType, outcome.truncation) };
       ({ work } = outcome);
     }
     for (let cost = bcryptCost, owed = 2 ** cost - work; cost >= 4; cost--) {
@@ -125,19 +128,23 @@ export class Hasher {
   }
 
   /** With a cut, the new hash reads only what the old one did: the rest of what was typed may be wrong. */
-  private async hash(password: string, kind: Kind, cut: Cut | undefined): Promise<string> {
-    const input = prepare(password, this.current.pepper, cut);
+  private async hash(
+    password: string,
+    userType: ResolvedUserType,
+    truncation: Truncation | undefined,
+  ): Promise<string> {
+    const input = prepare(password, this.current.pepper, truncation);
     return formatCurrent(
-      await bcrypt.hash(input, bcrypt.genSaltSync(kind.settings.password.bcryptCost)),
+      await bcrypt.hash(input, bcrypt.genSaltSync(userType.settings.password.bcryptCost)),
       this.current.id,
-      cut,
+      truncation,
     );
   }
 }
 
 /** bcrypt reads 72 bytes, so it is given a digest of them all. */
-function prepare(password: string, pepper: string, cut: Cut | undefined): string {
-  const bytes = cut ? applyCut(password, cut) : normalize(password, "kc");
+function prepare(password: string, pepper: string, truncation: Truncation | undefined): string {
+  const bytes = truncation ? applyTruncation(password, truncation) : normalize(password, "kc");
   return createHmac("sha256", pepper)
     .update(bytes ?? "")
     .digest("base64");

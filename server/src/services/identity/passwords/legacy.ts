@@ -1,23 +1,24 @@
+// Verifies passwords against hashes that were imported from other systems.
 import { createHash, timingSafeEqual } from "node:crypto";
 import { saslprep } from "@mongodb-js/saslprep";
 import bcrypt from "bcrypt";
 import crypt from "unix-crypt-td-js";
 import { digest } from "../../../lib/digest.js";
-import type { Cut, LegacyHash, Normalization } from "./stored-hash.js";
+import type { LegacyHash, Normalization, Truncation } from "./stored-hash.js";
 
 const CRYPT_BYTES = 8;
-/** How many bytes of a password the scheme reads. */
+/** These schemes read only the first bytes of a password. */
 const READ_BYTES: Partial<Record<LegacyHash["scheme"], number>> = { crypt: CRYPT_BYTES, bcrypt: 72 };
 
 export interface LegacyOutcome {
   matches: boolean;
-  /** Set if it matches, and the hash cannot vouch for all that was typed: a tail, top bits, or what SASLprep drops. */
-  cut?: Cut;
-  /** In bcrypt's rounds. Other schemes count as none. */
+  /** This is set on a match if the hash ignores some of what was typed: a tail, high bits, or what SASLprep drops. */
+  truncation?: Truncation;
+  /** The work is counted in bcrypt rounds. Other schemes count as none. */
   work: number;
 }
 
-/** Undefined if SASLprep forbids the password, which then cannot be the one that was hashed. */
+/** Returns undefined if SASLprep forbids the password, which then cannot be the one that was hashed. */
 export function normalize(password: string, normalization: Normalization): Buffer | undefined {
   try {
     if (normalization === "sp") return Buffer.from(saslprep(password, { allowUnassigned: true }));
@@ -27,10 +28,10 @@ export function normalize(password: string, normalization: Normalization): Buffe
   }
 }
 
-/** What of a password counts under a cut. crypt fills up with zeros, and reads seven bits of each byte. */
-export function applyCut(password: string, cut: Cut): Uint8Array | undefined {
-  const bytes = normalize(password, cut.normalization)?.subarray(0, cut.bytes);
-  if (!bytes || cut.bytes !== CRYPT_BYTES) return bytes;
+/** Returns the bytes that remain under a truncation. crypt pads with zeros, and reads seven bits of each byte. */
+export function applyTruncation(password: string, truncation: Truncation): Uint8Array | undefined {
+  const bytes = normalize(password, truncation.normalization)?.subarray(0, truncation.bytes);
+  if (!bytes || truncation.bytes !== CRYPT_BYTES) return bytes;
   return Uint8Array.from({ length: CRYPT_BYTES }, (_, at) => (bytes[at] ?? 0) & 0x7f);
 }
 
@@ -44,23 +45,23 @@ export async function verifyLegacy(password: string, hash: LegacyHash, peppers: 
     tried.add(bytes.toString());
     for (const pepper of peppers.length ? peppers : [""]) {
       work += hash.scheme === "bcrypt" ? 2 ** hash.cost : 0;
-      if (await hashes(Buffer.concat([bytes, Buffer.from(pepper)]).subarray(0, readBytes), hash)) {
+      if (await matchesHash(Buffer.concat([bytes, Buffer.from(pepper)]).subarray(0, readBytes), hash)) {
         // Even a short ASCII password may be the look-alike of one whose top bits crypt dropped.
-        const isInDoubt = hash.scheme === "crypt" || bytes.length >= readBytes;
-        const cut = { normalization, bytes: isInDoubt ? readBytes : Infinity };
-        return { matches: true, cut: isInDoubt || normalization === "sp" ? cut : undefined, work };
+        const isAmbiguous = hash.scheme === "crypt" || bytes.length >= readBytes;
+        const truncation = { normalization, bytes: isAmbiguous ? readBytes : Infinity };
+        return { matches: true, truncation: isAmbiguous || normalization === "sp" ? truncation : undefined, work };
       }
     }
   }
   return { matches: false, work };
 }
 
-async function hashes(input: Buffer, hash: LegacyHash): Promise<boolean> {
+async function matchesHash(input: Buffer, hash: LegacyHash): Promise<boolean> {
   if (hash.scheme === "bcrypt") return bcrypt.compare(input, hash.bcrypt);
   if (hash.scheme === "crypt") return sameText(crypt([...input], hash.encoded.slice(0, 2)), hash.encoded);
   if (hash.scheme === "argon2") {
     const { verify } = await import("@node-rs/argon2");
-    // It throws on parameters that no real hash has.
+    // The library throws on parameters that no real hash has.
     return verify(hash.encoded, input).catch(() => false);
   }
   const encoded = createHash(hash.scheme).update(hash.salt).update(input).digest("base64");

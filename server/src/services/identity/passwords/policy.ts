@@ -4,20 +4,20 @@ import { foldCase } from "../../../lib/text/folding.js";
 
 export const MAX_PASSWORD_BYTES = 1024;
 
-/** About 49,000 of them. They are loaded when the first password is set. */
+/** Loads about 49,000 common passwords. The hasher calls this when the first password is set. */
 export async function loadCommonPasswords(): Promise<ReadonlySet<string>> {
   const { dictionary } = await import("@zxcvbn-ts/language-common");
   return new Set(dictionary["passwords-common"]);
 }
 
-/** The one rule for every new password. No message repeats the password. */
-export function checkNewPassword(given: string, minLength: number, names: string[], common: ReadonlySet<string>): void {
+/** Applies the password policy, which holds for every new password. No message repeats the password. */
+export function checkNewPassword(input: string, minLength: number, names: string[], common: ReadonlySet<string>): void {
   const refuse = (rule: string, problem: string) =>
     new PlinthError("PASSWORD_WEAK", `the password ${problem}`, { rule });
-  const bytes = Buffer.byteLength(given);
+  const bytes = Buffer.byteLength(input);
   if (bytes > MAX_PASSWORD_BYTES)
     throw refuse("max_length", `must have at most ${MAX_PASSWORD_BYTES} bytes, not ${bytes}`);
-  const password = given.normalize("NFKC");
+  const password = input.normalize("NFKC");
   if (countCodePoints(password) < minLength) throw refuse("min_length", `must have at least ${minLength} characters`);
   const folded = foldCase(password);
   if (common.has(folded) || /^(.)\1+$/su.test(folded)) throw refuse("common", "is one of the most common ones");

@@ -1,25 +1,26 @@
-// The forms that a stored hash can have.
+// Parses and formats the password hashes that an account can hold: Plinth's own, and those of other systems.
 import type { PasswordNormalization, PasswordScheme } from "#gen/identity.js";
 import { invalidField } from "../../../api/errors.js";
 import { checkLimit, type Limits } from "../../../api/limits.js";
-import type { Kind } from "../user-type.js";
+import type { ResolvedUserType } from "../user-type.js";
 import { hashShapeOf } from "./hash-shapes.js";
 
 export type Normalization = "none" | "kc" | "sp";
 
-/** What of a password an old hash took in: its bytes after normalising, up to `bytes`. 8 stands for crypt's way. */
-export interface Cut {
+/** An imported hash covered only the first `bytes` of the normalised password. A length of 8 means crypt's rules. */
+export interface Truncation {
   normalization: Normalization;
   bytes: number;
 }
 
-/** `normalizations` are tried in order. */
+/** The `normalizations` of a legacy hash are tried in order. */
 export type StoredHash =
-  { scheme: "current"; bcrypt: string; cost: number; pepperId: string; cut: Cut | undefined } | LegacyHash;
+  | { scheme: "current"; bcrypt: string; cost: number; pepperId: string; truncation: Truncation | undefined }
+  | LegacyHash;
 
 export type LegacyHash = { normalizations: Normalization[] } & (
   | { scheme: "bcrypt"; bcrypt: string; cost: number }
-  | { scheme: "argon2"; encoded: string; kilobytes: number; passes: number; lanes: number }
+  | { scheme: "argon2"; encoded: string; kilobytes: number; matchesFilter: number; lanes: number }
   | { scheme: "md5" | "sha1" | "sha256"; salt: string; digest: string }
   | { scheme: "crypt"; encoded: string }
 );
@@ -47,16 +48,16 @@ const CONFIGURED: Partial<Record<PasswordNormalization, Normalization[]>> = {
   PASSWORD_NORMALIZATION_SASLPREP: ["sp", "none"],
 };
 
-export function formatCurrent(bcrypt: string, pepperId: string, cut: Cut | undefined): string {
-  return `$plinth$v=1${pepperId && `,pepper=${pepperId}`}${cut ? `,cut=${cut.normalization}:${cut.bytes}` : ""}${bcrypt}`;
+export function formatCurrent(bcrypt: string, pepperId: string, truncation: Truncation | undefined): string {
+  return `$plinth$v=1${pepperId && `,pepper=${pepperId}`}${truncation ? `,cut=${truncation.normalization}:${truncation.bytes}` : ""}${bcrypt}`;
 }
 
-/** Undefined if it is in no form that names its scheme, nor shaped like a listed scheme's. */
-export function parseHash(text: string, { settings: { password: policy } }: Kind): StoredHash | undefined {
+/** Returns undefined if the text neither names its scheme nor has the shape of one of the type's `legacy_schemes`. */
+export function parseHash(text: string, { settings: { password: policy } }: ResolvedUserType): StoredHash | undefined {
   const [, pepperId = "", normalization, bytes, bcrypt, cost] = CURRENT.exec(text) ?? [];
   if (bcrypt) {
-    const cut = bytes ? { normalization: normalization as Normalization, bytes: Number(bytes) } : undefined;
-    return { scheme: "current", bcrypt, cost: Number(cost), pepperId, cut };
+    const truncation = bytes ? { normalization: normalization as Normalization, bytes: Number(bytes) } : undefined;
+    return { scheme: "current", bcrypt, cost: Number(cost), pepperId, truncation };
   }
   const normalizations = CONFIGURED[policy.legacyNormalization] ?? ["none"];
   return parseStandard(text, normalizations) ?? parseXao(text) ?? parseBare(text, policy.legacySchemes, normalizations);
@@ -64,13 +65,13 @@ export function parseHash(text: string, { settings: { password: policy } }: Kind
 
 function parseStandard(text: string, normalizations: Normalization[]): LegacyHash | undefined {
   const [, cost] = STANDARD_BCRYPT.exec(text) ?? [];
-  // The three prefixes are one algorithm, and the library reads only this one alike at every length.
+  // The three prefixes name one algorithm, but the library treats only "$2b" correctly at every password length.
   if (cost) return { scheme: "bcrypt", bcrypt: `$2b${text.slice(3)}`, cost: Number(cost), normalizations };
   const [, parameters] = ARGON2.exec(text) ?? [];
   const parameter = (name: string) => Number(new RegExp(`${name}=(\\d+)`).exec(parameters ?? "")?.[1] ?? 0);
-  const [kilobytes, passes, lanes] = [parameter("m"), parameter("t"), parameter("p")];
-  return passes && lanes && kilobytes >= 8 * lanes
-    ? { scheme: "argon2", encoded: text, kilobytes, passes, lanes, normalizations }
+  const [kilobytes, matchesFilter, lanes] = [parameter("m"), parameter("t"), parameter("p")];
+  return matchesFilter && lanes && kilobytes >= 8 * lanes
+    ? { scheme: "argon2", encoded: text, kilobytes, matchesFilter, lanes, normalizations }
     : undefined;
 }
 
@@ -105,10 +106,15 @@ function toBcryptBase64(standard: string): string {
   return standard.replace(/./g, (character) => `./${letters}`.charAt(`${letters}+/`.indexOf(character)));
 }
 
-/** Checks a hash from outside, and tells whether it is a password in plain text. No message repeats it. */
-export function classifyImport(text: string, kind: Kind, limits: Limits, field: string): "hash" | "plaintext" {
-  const schemes = kind.settings.password.legacySchemes;
-  const hash = parseHash(text, kind);
+/** Checks an imported hash, and tells whether it is a password in plain text. No message repeats the text. */
+export function classifyImport(
+  text: string,
+  userType: ResolvedUserType,
+  limits: Limits,
+  field: string,
+): "hash" | "plaintext" {
+  const schemes = userType.settings.password.legacySchemes;
+  const hash = parseHash(text, userType);
   if (!hash) {
     const shape = hashShapeOf(text);
     if (shape) {
@@ -116,7 +122,7 @@ export function classifyImport(text: string, kind: Kind, limits: Limits, field: 
         "Leave it out and let the user recover the account or, if it is a password, give it to SetPassword as one";
       throw invalidField(field, `looks like ${shape}, which this user type cannot check. ${advice}`);
     }
-    // Where the old site also made hashes, what is in XAO's form is a damaged one of those.
+    // If the old site also stored hashes, a text in XAO's format is a damaged hash and not a password.
     const mayBeHash = schemes.length > 1 && XAO.test(text);
     if (text && schemes.includes("PASSWORD_SCHEME_PLAINTEXT") && !mayBeHash) return "plaintext";
     throw invalidField(field, "is in no known form, nor shaped like a hash of one of the type's legacy_schemes");
@@ -127,7 +133,7 @@ export function classifyImport(text: string, kind: Kind, limits: Limits, field: 
   }
   if (hash.scheme === "argon2") {
     checkLimit(limits, "argon2_kilobytes", hash.kilobytes, `the memory of ${field}`);
-    checkLimit(limits, "argon2_passes", hash.passes, `the number of passes of ${field}`);
+    checkLimit(limits, "argon2_passes", hash.matchesFilter, `the number of passes of ${field}`);
   }
   return "hash";
 }

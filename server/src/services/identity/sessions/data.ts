@@ -2,7 +2,7 @@ import type { LoginResponse, UpdateSessionDataRequest, UpdateSessionDataResponse
 import { PlinthError, required } from "../../../api/errors.js";
 import { checkLimit } from "../../../api/limits.js";
 import { type Fields, merge } from "../../object-store/index.js";
-import type { Realm } from "../realm.js";
+import type { IdentityCall } from "../call.js";
 import { dataEtag } from "./describe.js";
 import { findSession, insufficient, sessionRow } from "./live.js";
 import { createSession } from "./sessions.js";
@@ -14,48 +14,48 @@ interface Contents {
   messages: string[];
 }
 
-export function startSession(realm: Realm, data: Fields = {}): Promise<LoginResponse> {
-  checkSize(realm, data, "data");
-  return createSession(realm, realm.sql, { data });
+export function startSession(call: IdentityCall, data: Fields = {}): Promise<LoginResponse> {
+  checkSize(call, data, "data");
+  return createSession(call, call.sql, { data });
 }
 
 export async function updateSessionData(
-  realm: Realm,
+  call: IdentityCall,
   request: UpdateSessionDataRequest,
 ): Promise<UpdateSessionDataResponse> {
-  const changed = await changeContents(realm, request.token, (contents) => {
+  const changed = await changeContents(call, request.token, (contents) => {
     if (request.etag && request.etag !== dataEtag(contents)) {
       throw new PlinthError("ETAG_MISMATCH", "the session's data has changed since it was read; read it again");
     }
-    const data = checkSize(realm, merge(contents.data, { ...request, fields: request.data }, realm.limits), "data");
+    const data = checkSize(call, merge(contents.data, { ...request, fields: request.data }, call.limits), "data");
     return { ...contents, data, data_version: contents.data_version + 1 };
   });
   if (!changed) throw insufficient("session");
   return { data: changed.after.data, etag: dataEtag(changed.after) };
 }
 
-export async function addStatusMessage(realm: Realm, token: string, message: string): Promise<void> {
+export async function addStatusMessage(call: IdentityCall, token: string, message: string): Promise<void> {
   required(message, "message");
   const add = (contents: Contents) => ({
     ...contents,
-    messages: checkSize(realm, [...contents.messages, message], "messages"),
+    messages: checkSize(call, [...contents.messages, message], "messages"),
   });
-  if (!(await changeContents(realm, token, add))) throw insufficient("session");
+  if (!(await changeContents(call, token, add))) throw insufficient("session");
 }
 
-export async function takeStatusMessages(realm: Realm, token: string): Promise<string[]> {
-  const changed = await changeContents(realm, token, (contents) =>
+export async function takeStatusMessages(call: IdentityCall, token: string): Promise<string[]> {
+  const changed = await changeContents(call, token, (contents) =>
     contents.messages.length ? { ...contents, messages: [] } : contents,
   );
   return changed?.before.messages ?? [];
 }
 
-/** Reads and writes under the row's lock. Undefined if there is no such session. */
-async function changeContents(realm: Realm, token: string, next: (contents: Contents) => Contents) {
-  const session = await findSession(realm, token);
+/** Changes a session's contents under its row lock. Returns undefined if there is no such session. */
+async function changeContents(call: IdentityCall, token: string, next: (contents: Contents) => Contents) {
+  const session = await findSession(call, token);
   if (!session) return undefined;
-  const key = sessionRow(realm, session.digest);
-  return realm.database.transaction(async (tx) => {
+  const key = sessionRow(call, session.digest);
+  return call.database.transaction(async (tx) => {
     const before = await tx
       .selectFrom("sessions")
       .select(["id", "data", "data_version", "messages"])
@@ -74,7 +74,7 @@ async function changeContents(realm: Realm, token: string, next: (contents: Cont
   });
 }
 
-function checkSize<Value>({ limits }: Realm, value: Value, what: string): Value {
+function checkSize<Value>({ limits }: IdentityCall, value: Value, what: string): Value {
   const bytes = Buffer.byteLength(JSON.stringify(value));
   checkLimit(limits, "session_bytes", bytes, `the size of the session's ${what} as JSON`);
   return value;

@@ -1,19 +1,19 @@
 import type { ListSessionsRequest, ListSessionsResponse, RevokeSessionsRequest } from "#gen/identity.js";
 import { invalidField, notFound, required } from "../../../api/errors.js";
 import { audit } from "../audit.js";
-import type { Realm } from "../realm.js";
+import type { IdentityCall } from "../call.js";
 import { endSessions } from "../users/accounts.js";
 import { subjectOf, withSubject } from "../users/subject.js";
 import { Lifetime } from "./lifetime.js";
 
-export async function listSessions(realm: Realm, request: ListSessionsRequest): Promise<ListSessionsResponse> {
-  const { user, session: own } = await subjectOf(realm, request.user);
+export async function listSessions(call: IdentityCall, request: ListSessionsRequest): Promise<ListSessionsResponse> {
+  const { user, session: own } = await subjectOf(call, request.user);
   const accountId = user.account?.id ?? 0;
   const now = new Date();
-  const { rows, nextPageToken } = await realm.identity.store.pager.page(request, {
-    boundTo: ["sessions", realm.siteId, accountId],
+  const { rows, nextPageToken } = await call.identity.store.pager.page(request, {
+    boundTo: ["sessions", call.siteId, accountId],
     fetch: (before: number | undefined, count) =>
-      realm.sql
+      call.sql
         .selectFrom("sessions")
         .select([
           "id",
@@ -27,7 +27,7 @@ export async function listSessions(realm: Realm, request: ListSessionsRequest): 
           "client_address",
           "user_agent",
         ])
-        .where((row) => row.and({ site_id: realm.siteId, account_id: accountId }))
+        .where((row) => row.and({ site_id: call.siteId, account_id: accountId }))
         .where("expire_time", ">", now)
         .where("number", "<", before ?? Number.MAX_SAFE_INTEGER)
         .orderBy("number", "desc")
@@ -41,7 +41,7 @@ export async function listSessions(realm: Realm, request: ListSessionsRequest): 
       seen: +row.seen_time,
       verified_until: row.verified_until && +row.verified_until,
     };
-    const isVerified = new Lifetime(realm.kind, true, row.extended).verifiedUntil(times, +now);
+    const isVerified = new Lifetime(call.userType, true, row.extended).verifiedUntil(times, +now);
     return {
       id: row.id,
       level: isVerified ? ("IDENTITY_LEVEL_VERIFIED" as const) : ("IDENTITY_LEVEL_IDENTIFIED" as const),
@@ -56,17 +56,17 @@ export async function listSessions(realm: Realm, request: ListSessionsRequest): 
   return { sessions, nextPageToken };
 }
 
-export async function revokeSessions(realm: Realm, request: RevokeSessionsRequest): Promise<number> {
+export async function revokeSessions(call: IdentityCall, request: RevokeSessionsRequest): Promise<number> {
   const which = required(request.sessions, "sessions");
   if (which.value === false) throw invalidField("all", "must be true, if it is given");
-  const subject = await subjectOf(realm, request.user);
-  return withSubject(realm, subject, async (tx, account) => {
-    await audit(realm, tx, "SESSIONS_REVOKED", subject.user.id);
+  const subject = await subjectOf(call, request.user);
+  return withSubject(call, subject, async (tx, account) => {
+    await audit(call, tx, "SESSIONS_REVOKED", subject.user.id);
     if (which.$case === "all") return endSessions(tx, account, subject.session?.id ?? "");
     const sessionId = required(which.value, "session_id");
     const one = tx
       .deleteFrom("sessions")
-      .where((row) => row.and({ site_id: realm.siteId, account_id: account.id, id: sessionId }));
+      .where((row) => row.and({ site_id: call.siteId, account_id: account.id, id: sessionId }));
     await one.returning("id").executeTakeFirstOrThrow(() => notFound("session", sessionId));
     return 1;
   });

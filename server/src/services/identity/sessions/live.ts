@@ -1,35 +1,35 @@
-// From a token to its session, and what calls require of one.
+// Resolves a token to its session, and checks what calls require of a session.
 
 import { milliseconds } from "../../../api/duration.js";
 import { PlinthError } from "../../../api/errors.js";
 import type { Sql } from "../../../platform/db/database.js";
 import { Path } from "../../object-store/index.js";
-import { passes } from "../login-names.js";
-import type { Realm } from "../realm.js";
-import { tokenDigest } from "../secrets.js";
+import type { IdentityCall } from "../call.js";
+import { matchesFilter } from "../login-names.js";
+import { tokenDigest } from "../tokens.js";
 import { Lifetime } from "./lifetime.js";
-import type { SessionRow } from "./look-up.js";
+import type { SessionRow } from "./lookup.js";
 
-/** A session that is alive, as it stands now. */
+/** A `LiveSession` has not expired, and has its type's current policy applied. */
 export interface LiveSession extends SessionRow {
   digest: Buffer;
   lifetime: Lifetime;
-  /** Unset unless it is verified. */
+  /** This is undefined unless the session is verified. */
   verifiedUntil: number | undefined;
 }
 
 export type UserSession = LiveSession & { user: NonNullable<SessionRow["user"]> };
 
-export const sessionRow = (realm: Realm, digest: Buffer) => ({ ...realm.own, digest });
+export const sessionRow = (call: IdentityCall, digest: Buffer) => ({ ...call.owner, digest });
 
-export async function findSession(realm: Realm, token: string): Promise<LiveSession | undefined> {
+export async function findSession(call: IdentityCall, token: string): Promise<LiveSession | undefined> {
   if (!token) return undefined;
   const digest = tokenDigest(token);
-  const session = enliven(realm, digest, await realm.identity.lookUpSession({ siteId: realm.siteId, digest }));
-  const { userFilter } = realm.kind.settings;
+  const session = toLiveSession(call, digest, await call.identity.lookUpSession({ siteId: call.siteId, digest }));
+  const { userFilter } = call.userType.settings;
   if (!session?.user || !session.verifiedUntil || !userFilter) return session;
-  if (await passes(realm, Path.trusted(session.user.path).key, userFilter)) return session;
-  await dropToIdentified(realm, realm.sql, session);
+  if (await matchesFilter(call, Path.trusted(session.user.path).key, userFilter)) return session;
+  await dropToIdentified(call, call.sql, session);
   return session;
 }
 
@@ -45,14 +45,19 @@ export function insufficient(needs: keyof typeof NEEDS): PlinthError {
   return new PlinthError("SESSION_INSUFFICIENT", `this call needs ${NEEDS[needs]}`, { needs });
 }
 
-export function requireRecent({ kind }: Realm, { impersonated, created }: LiveSession): void {
-  if (impersonated || Date.now() - created >= milliseconds(kind.settings.session.recentFor))
+export function requireRecent({ userType }: IdentityCall, { impersonated, created }: LiveSession): void {
+  if (impersonated || Date.now() - created >= milliseconds(userType.settings.session.recentFor))
     throw insufficient("recent_login");
 }
 
-export function enliven({ kind }: Realm, digest: Buffer, row: SessionRow | undefined, now = Date.now()) {
-  if (row?.user_type !== kind.name) return undefined;
-  const lifetime = new Lifetime(kind, !!row.user, row.extended);
+export function toLiveSession(
+  { userType }: IdentityCall,
+  digest: Buffer,
+  row: SessionRow | undefined,
+  now = Date.now(),
+) {
+  if (row?.user_type !== userType.name) return undefined;
+  const lifetime = new Lifetime(userType, !!row.user, row.extended);
   if (!lifetime.isAlive(row, now)) return undefined;
   return Object.assign(row, {
     digest,
@@ -61,11 +66,11 @@ export function enliven({ kind }: Realm, digest: Buffer, row: SessionRow | undef
   }) satisfies LiveSession;
 }
 
-export async function dropToIdentified(realm: Realm, database: Sql, session: LiveSession): Promise<void> {
+export async function dropToIdentified(call: IdentityCall, database: Sql, session: LiveSession): Promise<void> {
   session.verifiedUntil = undefined;
   await database
     .updateTable("sessions")
     .set({ verified_until: null })
-    .where((row) => row.and(sessionRow(realm, session.digest)))
+    .where((row) => row.and(sessionRow(call, session.digest)))
     .execute();
 }

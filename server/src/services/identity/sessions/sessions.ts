@@ -1,34 +1,34 @@
-// A session's start, its checks and its end.
+// Creates, checks and ends sessions.
 import { randomBytes } from "node:crypto";
 import type { CheckSessionResponse, LoginResponse, LogoutResponse } from "#gen/identity.js";
 import type { Sql } from "../../../platform/db/database.js";
 import { type Fields, idOf } from "../../object-store/index.js";
 import { audit, visitorColumns } from "../audit.js";
-import type { Realm } from "../realm.js";
-import { newToken, tokenDigest } from "../secrets.js";
+import type { IdentityCall } from "../call.js";
+import { newToken, tokenDigest } from "../tokens.js";
 import { clearCookie, setCookie } from "./cookies.js";
-import { ANONYMOUS, describe } from "./describe.js";
+import { ANONYMOUS, toSession } from "./describe.js";
 import { Lifetime } from "./lifetime.js";
-import { dropToIdentified, enliven, findSession, sessionRow } from "./live.js";
-import { lookUpSessions } from "./look-up.js";
+import { dropToIdentified, findSession, sessionRow, toLiveSession } from "./live.js";
+import { lookUpSessions } from "./lookup.js";
 import { wasJustReplaced } from "./replaced.js";
 import { touchSession } from "./touch.js";
 
-export async function checkSession(realm: Realm, token: string): Promise<CheckSessionResponse> {
-  const session = await findSession(realm, token);
+export async function checkSession(call: IdentityCall, token: string): Promise<CheckSessionResponse> {
+  const session = await findSession(call, token);
   if (!session) {
-    const isStale = token && !(await wasJustReplaced(realm, tokenDigest(token)));
-    return { session: ANONYMOUS, setCookies: isStale ? [clearCookie(realm.kind)] : [] };
+    const isStale = token && !(await wasJustReplaced(call, tokenDigest(token)));
+    return { session: ANONYMOUS, setCookies: isStale ? [clearCookie(call.userType)] : [] };
   }
   const { lifetime } = session;
   const now = Date.now();
-  if (!lifetime.isDueForNoting(session, !!session.verifiedUntil, now))
-    return { session: describe(realm, session), setCookies: [] };
+  if (!lifetime.isTouchDue(session, !!session.verifiedUntil, now))
+    return { session: toSession(call, session), setCookies: [] };
 
   session.verifiedUntil &&= lifetime.verifiedFrom(session.created, now);
-  await touchSession(realm, session, now);
-  const setCookies = lifetime.isCookieDue(session, now) ? [setCookie(realm.kind, token, lifetime.idleMs)] : [];
-  return { session: describe(realm, session), setCookies };
+  await touchSession(call, session, now);
+  const setCookies = lifetime.isCookieDue(session, now) ? [setCookie(call.userType, token, lifetime.idleMs)] : [];
+  return { session: toSession(call, session), setCookies };
 }
 
 export interface NewSession {
@@ -40,16 +40,16 @@ export interface NewSession {
   messages?: string[];
 }
 
-export async function createSession(realm: Realm, database: Sql, given: NewSession): Promise<LoginResponse> {
-  const { accountId, name = "", extended = false, impersonated = false, data = {}, messages = [] } = given;
+export async function createSession(call: IdentityCall, database: Sql, input: NewSession): Promise<LoginResponse> {
+  const { accountId, name = "", extended = false, impersonated = false, data = {}, messages = [] } = input;
   const { token, digest } = newToken();
-  const lifetime = new Lifetime(realm.kind, accountId !== undefined, extended);
+  const lifetime = new Lifetime(call.userType, accountId !== undefined, extended);
   const now = Date.now();
   await database
     .insertInto("sessions")
     .values({
-      ...sessionRow(realm, digest),
-      ...visitorColumns(realm.visitor),
+      ...sessionRow(call, digest),
+      ...visitorColumns(call.visitor),
       id: randomBytes(8).toString("hex"),
       account_id: accountId,
       name,
@@ -63,29 +63,29 @@ export async function createSession(realm: Realm, database: Sql, given: NewSessi
       messages,
     })
     .execute();
-  const [row] = await lookUpSessions(database, [{ siteId: realm.siteId, digest }]);
-  const session = enliven(realm, digest, row, now);
+  const [row] = await lookUpSessions(database, [{ siteId: call.siteId, digest }]);
+  const session = toLiveSession(call, digest, row, now);
   return {
-    session: session ? describe(realm, session) : ANONYMOUS,
+    session: session ? toSession(call, session) : ANONYMOUS,
     token,
-    setCookies: [setCookie(realm.kind, token, lifetime.idleMs)],
+    setCookies: [setCookie(call.userType, token, lifetime.idleMs)],
   };
 }
 
-export async function logout(realm: Realm, token: string, soft: boolean): Promise<LogoutResponse> {
-  const session = await findSession(realm, token);
+export async function logout(call: IdentityCall, token: string, soft: boolean): Promise<LogoutResponse> {
+  const session = await findSession(call, token);
   if (session) {
-    await realm.database.transaction(async (tx) => {
-      if (soft) await dropToIdentified(realm, tx, session);
+    await call.database.transaction(async (tx) => {
+      if (soft) await dropToIdentified(call, tx, session);
       else
         await tx
           .deleteFrom("sessions")
-          .where((row) => row.and(sessionRow(realm, session.digest)))
+          .where((row) => row.and(sessionRow(call, session.digest)))
           .execute();
-      if (session.user) await audit(realm, tx, "LOGOUT", idOf(session.user.path));
+      if (session.user) await audit(call, tx, "LOGOUT", idOf(session.user.path));
     });
   }
   return session && soft
-    ? { session: describe(realm, session), setCookies: [] }
-    : { session: ANONYMOUS, setCookies: [clearCookie(realm.kind)] };
+    ? { session: toSession(call, session), setCookies: [] }
+    : { session: ANONYMOUS, setCookies: [clearCookie(call.userType)] };
 }

@@ -3,24 +3,24 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { sql } from "kysely";
 import { PlinthError } from "../../../api/errors.js";
-import type { Realm } from "../realm.js";
+import type { IdentityCall } from "../call.js";
 import { type LiveSession, sessionRow } from "./live.js";
 
 const MAX_WAIT_MS = 200;
 
-export async function touchSession(realm: Realm, session: LiveSession, now: number): Promise<void> {
-  // A logout since the look-up stands: null stays null.
+export async function touchSession(call: IdentityCall, session: LiveSession, now: number): Promise<void> {
+  // A null stays null, so that a soft logout since the look-up is not undone.
   const verifiedUntil = sql<Date | null>`case when verified_until is not null then ${session.verifiedUntil ? new Date(session.verifiedUntil) : null}::timestamptz end`;
-  const update = realm.sql
+  const update = call.sql
     .updateTable("sessions")
     .set({
       seen_time: new Date(now),
       expire_time: new Date(now + session.lifetime.idleMs),
       verified_until: verifiedUntil,
     })
-    .where((row) => row.and(sessionRow(realm, session.digest)))
+    .where((row) => row.and(sessionRow(call, session.digest)))
     .where("seen_time", "=", new Date(session.seen));
-  const touch = realm.identity.sessionTouches.join(session.id, () => update.execute());
+  const touch = call.identity.sessionTouches.join(session.id, () => update.execute());
   try {
     await Promise.race([touch, sleep(MAX_WAIT_MS, undefined, { ref: false })]);
   } catch (error) {

@@ -11,8 +11,8 @@ import {
   type Path,
   readLiveObject,
 } from "../../object-store/index.js";
+import type { IdentityCall } from "../call.js";
 import { findByName } from "../login-names.js";
-import type { Realm } from "../realm.js";
 
 type AccountTable = Tables["accounts"];
 export type Account = Selectable<AccountTable>;
@@ -25,78 +25,82 @@ export interface User {
   account: Account | undefined;
 }
 
-export const userPath = ({ kind }: Realm, id: string, field = "user_id"): Path =>
-  kind.collection.child(checkName(required(id, field), field));
+export const userPath = ({ userType }: IdentityCall, id: string, field = "user_id"): Path =>
+  userType.collection.child(checkName(required(id, field), field));
 
-/** Both queries run whether or not there is such a user, so that the time tells nothing. */
-export async function loadUser(realm: Realm, database: Sql, key: string): Promise<User | undefined> {
-  const object = await readLiveObject(database, realm.siteId, key);
+/** Both queries run whether or not there is such a user, so that the timing reveals nothing. */
+export async function loadUser(call: IdentityCall, database: Sql, key: string): Promise<User | undefined> {
+  const object = await readLiveObject(database, call.siteId, key);
   const account = await database
     .selectFrom("accounts")
     .selectAll()
-    .where((row) => row.and({ ...realm.own, object_key: key }))
+    .where((row) => row.and({ ...call.owner, object_key: key }))
     .executeTakeFirst();
   return object && { id: idOf(object.path), key, object, account };
 }
 
-export async function userById(realm: Realm, id: string): Promise<User> {
-  const user = await loadUser(realm, realm.sql, userPath(realm, id).key);
+export async function userById(call: IdentityCall, id: string): Promise<User> {
+  const user = await loadUser(call, call.sql, userPath(call, id).key);
   if (!user) throw notFound("user", id);
   return user;
 }
 
-/** With the name as it is stored. An unknown name takes as many queries. */
+/** Returns the user with the name as it is stored. An unknown name takes as many queries. */
 export async function userByName(
-  realm: Realm,
+  call: IdentityCall,
   name: string,
   skipConditions = false,
 ): Promise<(User & { name: string }) | undefined> {
-  const found = await findByName(realm, name, skipConditions);
-  const user = await loadUser(realm, realm.sql, found?.key ?? "");
+  const found = await findByName(call, name, skipConditions);
+  const user = await loadUser(call, call.sql, found?.key ?? "");
   return found && user && { ...user, name: found.name };
 }
 
 export async function userByIdOrName(
-  realm: Realm,
-  given: GetUserRequest["user"],
+  call: IdentityCall,
+  input: GetUserRequest["user"],
   skipConditions: boolean,
 ): Promise<User & { name?: string }> {
-  const { $case, value } = required(given, "user");
-  if ($case === "userId") return userById(realm, value);
-  const user = await userByName(realm, required(value, "name"), skipConditions);
+  const { $case, value } = required(input, "user");
+  if ($case === "userId") return userById(call, value);
+  const user = await userByName(call, required(value, "name"), skipConditions);
   if (!user) throw notFound("user", value);
   return user;
 }
 
-/** Those that exist, by their objects' keys. */
-export async function accountsOf(realm: Realm, database: Sql, keys: string[]): Promise<Map<string, Account>> {
-  const query = sql<Account>`select * from accounts where ${realm.ownRows} and object_key = any(${keys})`;
+/** Returns the accounts that exist, by their objects' keys. */
+export async function accountsOf(call: IdentityCall, database: Sql, keys: string[]): Promise<Map<string, Account>> {
+  const query = sql<Account>`select * from accounts where ${call.ownRows} and object_key = any(${keys})`;
   const { rows } = await query.execute(database);
   return new Map(rows.map((account) => [account.object_key, account]));
 }
 
-/** Makes the account if there is none, and holds it until the transaction ends. Undefined if the user has gone. */
-export async function lockAccount(realm: Realm, tx: Tx, { key, account }: User): Promise<Account | undefined> {
-  // By its id, so that a user who was deleted and made anew meanwhile is not taken for the old one.
+/** Creates the account if there is none, and locks it until the commit. Returns undefined if the user is deleted. */
+export async function lockAccount(call: IdentityCall, tx: Tx, { key, account }: User): Promise<Account | undefined> {
+  // The account is found by its id, so that a user who has been deleted and created again is not taken for the old one.
   if (account)
     return tx
       .selectFrom("accounts")
       .selectAll()
-      .where((row) => row.and({ ...realm.own, id: account.id }))
+      .where((row) => row.and({ ...call.owner, id: account.id }))
       .forNoKeyUpdate()
       .executeTakeFirst();
   const { rows } = await sql<Account>`
     insert into accounts (site_id, user_type, object_key)
-    select ${realm.siteId}, ${realm.kind.name}, key from ${lockedObjectKey(realm.siteId, key)} object
+    select ${call.siteId}, ${call.userType.name}, key from ${lockedObjectKey(call.siteId, key)} object
     on conflict (site_id, object_key, user_type) do update set disabled = accounts.disabled returning *
   `.execute(tx);
   return rows[0];
 }
 
-/** Runs `work` in a transaction that holds the user's account. */
-export function withAccount<T>(realm: Realm, user: User, work: (tx: Tx, account: Account) => Promise<T>): Promise<T> {
-  return realm.database.transaction(async (tx) => {
-    const account = await lockAccount(realm, tx, user);
+/** Runs `work` in a transaction that holds the lock on the user's account. */
+export function withAccount<T>(
+  call: IdentityCall,
+  user: User,
+  work: (tx: Tx, account: Account) => Promise<T>,
+): Promise<T> {
+  return call.database.transaction(async (tx) => {
+    const account = await lockAccount(call, tx, user);
     if (!account) throw notFound("user", user.id);
     return work(tx, account);
   });
@@ -111,21 +115,21 @@ export async function updateAccount(tx: Tx, { site_id, id }: Account, changes: U
 }
 
 /**
- * Ends the account's sessions but `kept`, its recovery token and an unfinished TOTP set-up. A link that confirms the
- * present address stays, as it is of no use without a session or the password. Returns the number of sessions.
+ * Ends the account's sessions except one, its recovery token and an unfinished TOTP set-up. A link that confirms the
+ * current address stays, as it is of no use without a session or the password. Returns how many sessions ended.
  */
-export async function endAccess(tx: Tx, account: Account, kept = ""): Promise<number> {
+export async function endAccess(tx: Tx, account: Account, keptSessionId = ""): Promise<number> {
   const { site_id, id } = account;
   await updateAccount(tx, account, { totp_pending: null });
   await tx
     .deleteFrom("account_tokens")
     .where((row) => row.and({ site_id, account_id: id, purpose: "recovery" }))
     .execute();
-  return endSessions(tx, account, kept);
+  return endSessions(tx, account, keptSessionId);
 }
 
-/** A change of address that one of them began ends with them. */
-export async function endSessions(tx: Tx, { site_id, id }: Account, kept: string): Promise<number> {
+/** Ends the account's sessions except one, and any pending change of address, which one of them may have begun. */
+export async function endSessions(tx: Tx, { site_id, id }: Account, keptSessionId: string): Promise<number> {
   await tx
     .deleteFrom("account_tokens")
     .where((row) => row.and({ site_id, account_id: id }))
@@ -134,7 +138,7 @@ export async function endSessions(tx: Tx, { site_id, id }: Account, kept: string
   const query = tx
     .deleteFrom("sessions")
     .where((row) => row.and({ site_id, account_id: id }))
-    .where("id", "!=", kept);
+    .where("id", "!=", keptSessionId);
   return Number((await query.executeTakeFirst()).numDeletedRows);
 }
 

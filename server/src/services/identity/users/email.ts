@@ -1,22 +1,27 @@
 import { invalidField, quote } from "../../../api/errors.js";
 import { isAddress } from "../../mail/index.js";
 import { type Fields, member } from "../../object-store/index.js";
-import type { Kind } from "../user-type.js";
+import type { ResolvedUserType } from "../user-type.js";
 
-/** Empty if the user has none. */
-export function emailOf({ settings }: Kind, fields: Fields): string {
+/** Returns the empty string if the user has no address. */
+export function emailOf({ settings }: ResolvedUserType, fields: Fields): string {
   const email = member(fields, settings.emailField);
   return typeof email === "string" ? email.trim() : "";
 }
 
-export function isEmailVerified(kind: Kind, fields: Fields, verified: string | null | undefined): boolean {
-  // Only ASCII: straße.example and strasse.example are two domains.
+export function isEmailVerified(
+  userType: ResolvedUserType,
+  fields: Fields,
+  verified: string | null | undefined,
+): boolean {
+  // Only ASCII letters are folded, as straße.example and strasse.example are two domains.
   const lower = (email: string) => email.replace(/[A-Z]/g, (letter) => letter.toLowerCase());
-  return !!verified && lower(verified) === lower(emailOf(kind, fields));
+  return !!verified && lower(verified) === lower(emailOf(userType, fields));
 }
 
-/** Whether Plinth mails recovery or verification links to the type's users. */
-export const mailsLinks = ({ settings: { mail } }: Kind): boolean => !!(mail.recoveryUrl || mail.verificationUrl);
+/** Tells whether Plinth mails recovery or verification links to the type's users. */
+export const mailsLinks = ({ settings: { mail } }: ResolvedUserType): boolean =>
+  !!(mail.recoveryUrl || mail.verificationUrl);
 
 export function checkEmail(email: unknown, field: string): void {
   if (typeof email !== "string" || !isAddress(email))

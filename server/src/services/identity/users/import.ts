@@ -4,19 +4,19 @@ import { invalidField, quote, required } from "../../../api/errors.js";
 import { checkLimit } from "../../../api/limits.js";
 import { applyWrites, checkImport, itemLocator, locateError } from "../../object-store/index.js";
 import { audit } from "../audit.js";
-import { checkGivenHash } from "../passwords/credential.js";
-import type { Realm } from "../realm.js";
+import type { IdentityCall } from "../call.js";
+import { checkImportedHash } from "../passwords/credential.js";
 import { sealSecret } from "../totp.js";
 import { userPath } from "./accounts.js";
 import { emailOf } from "./email.js";
 
 /** Stores one request's users in one transaction, and returns how many were not skipped. */
-export async function importUsers(realm: Realm, { users, mode }: ImportUsersRequest): Promise<number> {
-  const { kind, limits, context, identity } = realm;
+export async function importUsers(call: IdentityCall, { users, mode }: ImportUsersRequest): Promise<number> {
+  const { userType, limits, context, identity } = call;
   checkLimit(limits, "batch_objects", users.length, "the number of users");
   const checked = users.map((user, index) => {
     try {
-      return checkUser(realm, user);
+      return checkUser(call, user);
     } catch (error) {
       throw locateError(error, itemLocator("users", index));
     }
@@ -25,46 +25,47 @@ export async function importUsers(realm: Realm, { users, mode }: ImportUsersRequ
     itemLocator("users", index, ".user"),
   );
   for (const { account, isPlaintext } of checked) {
-    if (isPlaintext) account.password_hash = await identity.hasher.hashOld(account.password_hash ?? "", kind, context);
+    if (isPlaintext)
+      account.password_hash = await identity.hasher.hashExisting(account.password_hash ?? "", userType, context);
   }
 
-  return realm.write(async (session) => {
+  return call.write(async (session) => {
     const results = await applyWrites(session, writes);
     await session.flush();
     const stored = checked.filter((_, at) => results[at]?.path);
-    // Of two with one id, the later has replaced the earlier.
+    // If two users have the same id, the later has replaced the earlier.
     const accounts = [...new Map(stored.map(({ account }) => [account.object_key, account])).values()];
     if (!accounts.length) return 0;
     const keys = accounts.map(({ object_key }) => object_key);
-    await sql`delete from accounts where ${realm.ownRows} and object_key = any(${keys})`.execute(session.tx);
+    await sql`delete from accounts where ${call.ownRows} and object_key = any(${keys})`.execute(session.tx);
     await sql`
       insert into accounts (site_id, user_type, object_key, password_hash, disabled, verified_email, totp_secret, backup_codes)
-      select ${realm.siteId}, ${kind.name}, * from jsonb_to_recordset(${JSON.stringify(accounts)})
+      select ${call.siteId}, ${userType.name}, * from jsonb_to_recordset(${JSON.stringify(accounts)})
         as given (object_key text, password_hash text, disabled boolean, verified_email text, totp_secret text, backup_codes text[])
     `.execute(session.tx);
     const userIds = stored.map(({ object }) => object.id);
-    await audit(realm, session.tx, "USER_IMPORTED", userIds);
+    await audit(call, session.tx, "USER_IMPORTED", userIds);
     return stored.length;
   });
 }
 
-function checkUser(realm: Realm, given: PortableUser) {
-  const { passwordHash, disabled, emailVerified, backupCodeDigests } = given;
-  const user = required(given.user, "user");
-  const path = userPath(realm, user.id, "user.id");
+function checkUser(call: IdentityCall, input: PortableUser) {
+  const { passwordHash, disabled, emailVerified, backupCodeDigests } = input;
+  const user = required(input.user, "user");
+  const path = userPath(call, user.id, "user.id");
   if (user.path && !user.path.endsWith(`/${user.id}`))
     throw invalidField("user.path", `is ${quote(user.path)}, which does not end in the id`);
-  const totpSecret = given.totpSecret.replace(/[\s=]/g, "").toUpperCase();
+  const totpSecret = input.totpSecret.replace(/[\s=]/g, "").toUpperCase();
   if (!/^([A-Z2-7]{16,256})?$/.test(totpSecret))
     throw invalidField("totp_secret", "must be 16 to 256 characters of base 32");
   if (backupCodeDigests.length > 100 || !backupCodeDigests.every((digest) => /^[\da-f]{64}$/.test(digest))) {
     throw invalidField("backup_code_digests", "must be at most 100 SHA-256 digests, in lowercase hex");
   }
   if (backupCodeDigests.length && !totpSecret) throw invalidField("backup_code_digests", "need a totp_secret");
-  const email = emailOf(realm.kind, user.fields ?? {});
+  const email = emailOf(call.userType, user.fields ?? {});
   if (emailVerified && !email)
-    throw invalidField("email_verified", `is set, and the user has no ${realm.kind.settings.emailField}`);
-  const isPlaintext = !!passwordHash && checkGivenHash(realm, passwordHash) === "plaintext";
+    throw invalidField("email_verified", `is set, and the user has no ${call.userType.settings.emailField}`);
+  const isPlaintext = !!passwordHash && checkImportedHash(call, passwordHash) === "plaintext";
   // A weak password in plain text may equal a name by chance, so there the field's own name must agree.
   const [copy] =
     Object.entries(user.fields ?? {}).find(
@@ -83,7 +84,7 @@ function checkUser(realm: Realm, given: PortableUser) {
       password_hash: passwordHash || null,
       disabled,
       verified_email: emailVerified ? email : null,
-      totp_secret: totpSecret ? sealSecret(realm, path.key, totpSecret) : null,
+      totp_secret: totpSecret ? sealSecret(call, path.key, totpSecret) : null,
       backup_codes: backupCodeDigests,
     },
   };

@@ -1,11 +1,11 @@
-// Recovery and e-mail tokens: what is sent to an address to prove that it is the user's.
+// Recovery and e-mail tokens are mailed to an address, to prove that it is the user's. Only their digests are stored.
 
 import { milliseconds } from "../../../api/duration.js";
 import { invalidField, PlinthError } from "../../../api/errors.js";
 import type { Sql, Tx } from "../../../platform/db/database.js";
 import { audit } from "../audit.js";
-import type { Realm } from "../realm.js";
-import { newToken, tokenDigest } from "../secrets.js";
+import type { IdentityCall } from "../call.js";
+import { newToken, tokenDigest } from "../tokens.js";
 import { type Account, loadUser, lockAccount, type User } from "./accounts.js";
 import { emailOf } from "./email.js";
 
@@ -17,18 +17,18 @@ interface StoredToken {
   expireTime: Date;
 }
 
-export function lifetimeOf({ kind: { settings } }: Realm, purpose: Purpose): number {
+export function lifetimeOf({ userType: { settings } }: IdentityCall, purpose: Purpose): number {
   return milliseconds(purpose === "recovery" ? settings.recoveryTokenFor : settings.emailTokenFor);
 }
 
-/** It opens nothing until it is issued. */
-export function mint(realm: Realm, purpose: Purpose) {
-  return { ...newToken(), purpose, expireTime: new Date(Date.now() + lifetimeOf(realm, purpose)) };
+/** Generates a token, which is not valid until `issueToken` has stored it. */
+export function mintToken(call: IdentityCall, purpose: Purpose) {
+  return { ...newToken(), purpose, expireTime: new Date(Date.now() + lifetimeOf(call, purpose)) };
 }
 
-/** `email` is where the token goes. */
-export async function issue(
-  realm: Realm,
+/** Stores and audits a token that will be sent to `email`. */
+export async function issueToken(
+  call: IdentityCall,
   tx: Tx,
   { id, object }: User,
   account: Account,
@@ -36,8 +36,8 @@ export async function issue(
   email: string,
 ): Promise<void> {
   if (account.disabled) throw invalidField("user_id", "names a disabled user");
-  await storeToken(tx, account, minted, email, emailOf(realm.kind, object.fields));
-  await audit(realm, tx, minted.purpose === "recovery" ? "RECOVERY_STARTED" : "EMAIL_TOKEN_CREATED", id);
+  await storeToken(tx, account, minted, email, emailOf(call.userType, object.fields));
+  await audit(call, tx, minted.purpose === "recovery" ? "RECOVERY_STARTED" : "EMAIL_TOKEN_CREATED", id);
 }
 
 /** Replaces the account's token of that purpose. `replaces` is the address that the user has now. */
@@ -56,7 +56,7 @@ export async function storeToken(
     .execute();
 }
 
-export async function holderOf(realm: Realm, database: Sql, purpose: Purpose, token: string) {
+export async function findToken(call: IdentityCall, database: Sql, purpose: Purpose, token: string) {
   const found = await database
     .selectFrom("account_tokens as token")
     .innerJoin("accounts", (join) =>
@@ -64,19 +64,25 @@ export async function holderOf(realm: Realm, database: Sql, purpose: Purpose, to
     )
     .select(["object_key", "email", "replaces", "expire_time as expireTime"])
     .where((row) =>
-      row.and({ "token.site_id": realm.siteId, digest: tokenDigest(token), purpose, user_type: realm.kind.name }),
+      row.and({ "token.site_id": call.siteId, digest: tokenDigest(token), purpose, user_type: call.userType.name }),
     )
     .where("expire_time", ">", new Date())
     .executeTakeFirst();
-  const user = found && (await loadUser(realm, database, found.object_key));
+  const user = found && (await loadUser(call, database, found.object_key));
   if (!found || !user) throw tokenInvalid(purpose);
   return { ...found, user };
 }
 
-/** Of calls that race with one token, only one deletes its row. */
-export async function spend(realm: Realm, tx: Tx, user: User, purpose: Purpose, token: string): Promise<Account> {
-  const account = await lockAccount(realm, tx, user);
-  const key = { site_id: realm.siteId, account_id: account?.id ?? 0, digest: tokenDigest(token) };
+/** Consumes a token. If several calls race with one token, only one of them deletes its row and succeeds. */
+export async function consumeToken(
+  call: IdentityCall,
+  tx: Tx,
+  user: User,
+  purpose: Purpose,
+  token: string,
+): Promise<Account> {
+  const account = await lockAccount(call, tx, user);
+  const key = { site_id: call.siteId, account_id: account?.id ?? 0, digest: tokenDigest(token) };
   const spent = await tx
     .deleteFrom("account_tokens")
     .where((row) => row.and(key))

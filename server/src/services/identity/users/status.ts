@@ -1,41 +1,41 @@
-// Users as an administrator sees them.
+// Returns users with the state of their accounts, for administrators.
 import type { Account, GetUserRequest, ListUsersRequest, ListUsersResponse } from "#gen/identity.js";
 import { SearchRequest, type StoredObject } from "#gen/object_store.js";
 import { Path, search, toStoredObject } from "../../object-store/index.js";
+import type { IdentityCall } from "../call.js";
 import { failuresOf } from "../lockout.js";
 import { parseHash } from "../passwords/stored-hash.js";
-import type { Realm } from "../realm.js";
 import { accountsOf, userByIdOrName } from "./accounts.js";
 import { isEmailVerified } from "./email.js";
 
-export async function getUser(realm: Realm, request: GetUserRequest): Promise<Account | undefined> {
-  const { object } = await userByIdOrName(realm, request.user, true);
-  return (await withStatus(realm, [toStoredObject(object)]))[0];
+export async function getUser(call: IdentityCall, request: GetUserRequest): Promise<Account | undefined> {
+  const { object } = await userByIdOrName(call, request.user, true);
+  return (await withStatus(call, [toStoredObject(object)]))[0];
 }
 
-export async function listUsers(realm: Realm, request: ListUsersRequest): Promise<ListUsersResponse> {
-  const { identity, context, kind } = realm;
+export async function listUsers(call: IdentityCall, request: ListUsersRequest): Promise<ListUsersResponse> {
+  const { identity, context, userType } = call;
   const { filter, pageSize, pageToken } = request;
   const query = { ...SearchRequest.create(), filter, pageSize, pageToken, ignoreDefaults: true };
-  const { objects, nextPageToken } = await search(identity.store, context, kind.collection, query);
-  return { accounts: await withStatus(realm, objects), nextPageToken };
+  const { objects, nextPageToken } = await search(identity.store, context, userType.collection, query);
+  return { accounts: await withStatus(call, objects), nextPageToken };
 }
 
-async function withStatus(realm: Realm, users: StoredObject[]): Promise<Account[]> {
+async function withStatus(call: IdentityCall, users: StoredObject[]): Promise<Account[]> {
   const keyOf = ({ path }: StoredObject) => Path.trusted(path).key;
   const keys = users.map(keyOf);
-  const accounts = await accountsOf(realm, realm.sql, keys);
-  const failures = await failuresOf(realm, keys, accounts);
+  const accounts = await accountsOf(call, call.sql, keys);
+  const failures = await failuresOf(call, keys, accounts);
   return users.map((user) => {
     const account = accounts.get(keyOf(user));
     const hash = account?.password_hash;
     return {
       user,
       hasPassword: !!hash,
-      hasImportedHash: !!hash && parseHash(hash, realm.kind)?.scheme !== "current",
+      hasImportedHash: !!hash && parseHash(hash, call.userType)?.scheme !== "current",
       disabled: !!account?.disabled,
       totpEnabled: !!account?.totp_secret,
-      emailVerified: isEmailVerified(realm.kind, user.fields ?? {}, account?.verified_email),
+      emailVerified: isEmailVerified(call.userType, user.fields ?? {}, account?.verified_email),
       lastLoginTime: account?.last_login_time ?? undefined,
       ...(failures.get(keyOf(user)) ?? { failureCount: 0, lockExpireTime: undefined }),
     };

@@ -8,35 +8,35 @@ import { invalidField } from "../../../api/errors.js";
 import type { Tx } from "../../../platform/db/database.js";
 import { Path } from "../../object-store/index.js";
 import { audit } from "../audit.js";
+import type { IdentityCall } from "../call.js";
 import { checkPassword } from "../login.js";
-import type { Realm } from "../realm.js";
-import { tokenDigest } from "../secrets.js";
 import { findSession, insufficient } from "../sessions/live.js";
-import { lookUpSessions } from "../sessions/look-up.js";
+import { lookUpSessions } from "../sessions/lookup.js";
+import { tokenDigest } from "../tokens.js";
 import { type Account, type User, updateAccount } from "./accounts.js";
 import { checkEmail, emailOf, isEmailVerified } from "./email.js";
-import { holderOf, issue, mint, spend, storeToken, tokenInvalid } from "./mailed-tokens.js";
+import { consumeToken, findToken, issueToken, mintToken, storeToken, tokenInvalid } from "./mailed-tokens.js";
 import { type Subject, subjectOf, type TokenOrId, withSubject } from "./subject.js";
 
 export async function createEmailToken(
-  realm: Realm,
+  call: IdentityCall,
   request: CreateEmailTokenRequest,
 ): Promise<CreateEmailTokenResponse> {
-  const { subject, email } = await addressToVerify(realm, request.user, request.newEmail);
-  const minted = mint(realm, "email");
-  await withSubject(realm, subject, (tx, account) => issue(realm, tx, subject.user, account, minted, email));
+  const { subject, email } = await addressToVerify(call, request.user, request.newEmail);
+  const minted = mintToken(call, "email");
+  await withSubject(call, subject, (tx, account) => issueToken(call, tx, subject.user, account, minted, email));
   return { emailToken: minted.token, email, expireTime: minted.expireTime };
 }
 
 export async function addressToVerify(
-  realm: Realm,
+  call: IdentityCall,
   user: TokenOrId,
   newEmail: string,
 ): Promise<{ subject: Subject; email: string }> {
   if (newEmail) checkEmail(newEmail, "new_email");
-  const subject = await subjectOf(realm, user, { idScope: "identity:recover", recent: !!newEmail });
-  const email = newEmail.trim() || emailOf(realm.kind, subject.user.object.fields);
-  if (!email) throw invalidField("new_email", `is required, as the user has no ${realm.kind.settings.emailField}`);
+  const subject = await subjectOf(call, user, { idScope: "identity:recover", recent: !!newEmail });
+  const email = newEmail.trim() || emailOf(call.userType, subject.user.object.fields);
+  if (!email) throw invalidField("new_email", `is required, as the user has no ${call.userType.settings.emailField}`);
   return { subject, email };
 }
 
@@ -44,29 +44,30 @@ export async function addressToVerify(
  * The link proves only the mailbox, and anyone can have one sent there for an account of their own. So the first
  * confirmation also needs a session or the password of the account. Repeating it changes nothing, and needs neither.
  */
-export async function confirmEmail(realm: Realm, request: ConfirmEmailRequest): Promise<ConfirmEmailResponse> {
+export async function confirmEmail(call: IdentityCall, request: ConfirmEmailRequest): Promise<ConfirmEmailResponse> {
   const { emailToken } = request;
-  const { user, email, replaces, expireTime } = await holderOf(realm, realm.sql, "email", emailToken);
+  const { user, email, replaces, expireTime } = await findToken(call, call.sql, "email", emailToken);
   const response = { userId: user.id, email };
   const isDone = ({ object, account }: User) =>
-    email === emailOf(realm.kind, object.fields) && isEmailVerified(realm.kind, object.fields, account?.verified_email);
+    email === emailOf(call.userType, object.fields) &&
+    isEmailVerified(call.userType, object.fields, account?.verified_email);
   if (user.account?.disabled) throw tokenInvalid("email");
   if (isDone(user)) return response;
-  const isStillProven = await proveAccount(realm, user, request);
+  const isStillProven = await proveAccount(call, user, request);
 
-  return realm.write(async (session) => {
+  return call.write(async (session) => {
     const { tx } = session;
-    const { user: present } = await holderOf(realm, tx, "email", emailToken);
-    if (isDone(present)) return response;
-    const { path, fields } = present.object;
+    const { user: current } = await findToken(call, tx, "email", emailToken);
+    if (isDone(current)) return response;
+    const { path, fields } = current.object;
     // The address has been changed in another way since, and this token must not change it back.
-    if (replaces !== emailOf(realm.kind, fields)) throw tokenInvalid("email");
-    const account = await spend(realm, tx, present, "email", emailToken);
+    if (replaces !== emailOf(call.userType, fields)) throw tokenInvalid("email");
+    const account = await consumeToken(call, tx, current, "email", emailToken);
     if (!(await isStillProven(tx, account))) throw insufficient("session_or_password");
     await updateAccount(tx, account, { verified_email: email });
-    await audit(realm, tx, "EMAIL_VERIFIED", user.id);
+    await audit(call, tx, "EMAIL_VERIFIED", user.id);
     if (email !== replaces)
-      await session.save(Path.trusted(path), { ...fields, [realm.kind.settings.emailField]: email });
+      await session.save(Path.trusted(path), { ...fields, [call.userType.settings.emailField]: email });
     // A change of address deletes the account's tokens at the flush. This one is stored again, for a second click.
     await session.flush();
     await storeToken(tx, account, { purpose: "email", digest: tokenDigest(emailToken), expireTime }, email, email);
@@ -76,15 +77,15 @@ export async function confirmEmail(realm: Realm, request: ConfirmEmailRequest): 
 
 /** Checks the request's session, or else its password. Returns a check that no reset has voided that proof since. */
 async function proveAccount(
-  realm: Realm,
+  call: IdentityCall,
   user: User,
   { token, password }: ConfirmEmailRequest,
 ): Promise<(tx: Tx, account: Account) => Promise<boolean>> {
-  const session = await findSession(realm, token);
+  const session = await findSession(call, token);
   if (session?.user && session.user.account_id === user.account?.id) {
-    return async (tx) => !!(await lookUpSessions(tx, [{ siteId: realm.siteId, digest: session.digest }]))[0];
+    return async (tx) => !!(await lookUpSessions(tx, [{ siteId: call.siteId, digest: session.digest }]))[0];
   }
   if (!password) throw insufficient("session_or_password");
-  const { password_version } = await checkPassword(realm, user, password);
+  const { password_version } = await checkPassword(call, user, password);
   return async (_, account) => account.password_version === password_version;
 }

@@ -4,15 +4,15 @@
 import type { Context } from "../../../api/caller.js";
 import { quote } from "../../../api/errors.js";
 import type { Limits } from "../../../api/limits.js";
-import { fault } from "../faults.js";
+import { invalidTag } from "../errors.js";
 import { Renderer } from "../renderer.js";
 import { ACCOUNT_MAIL_FOLDERS, HTML, isAccountMail } from "../templates/paths.js";
 import type { TemplateSet, TemplateSets } from "../templates/sets.js";
-import { PartRenderer, TEXT } from "./parts.js";
+import { PartRenderer, TEXT } from "./part-renderer.js";
 
 function refuse(what: string): never {
   const folders = ACCOUNT_MAIL_FOLDERS.join(", ");
-  throw fault(`Identity's mail cannot read ${what}, which other keys can change; keep all its text in ${folders}`);
+  throw invalidTag(`Identity's mail cannot read ${what}, which other keys can change; keep all its text in ${folders}`);
 }
 
 /** Returns the function that renders the subject, the text and the HTML in a folder of templates. */

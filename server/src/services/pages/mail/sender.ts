@@ -8,9 +8,9 @@ import { idempotencyKey, runOnce } from "../../../platform/idempotency.js";
 import { checkCounts, type Message, type Outbox } from "../../mail/index.js";
 import type { Renderer } from "../renderer.js";
 import { HTML } from "../templates/paths.js";
-import { PartRenderer, TEXT } from "./parts.js";
+import { PartRenderer, TEXT } from "./part-renderer.js";
 
-/** From a SendMail request to the outbox. */
+/** Renders the message of a SendMail request, and puts it in the outbox. */
 export class MailSender {
   constructor(
     private readonly renderer: Renderer,
@@ -65,7 +65,7 @@ export class MailSender {
   }
 }
 
-/** Whoever gives these expects a value to be filled in, and would send its tags to a customer. */
+/** Refuses variables without a template, as their sender expects tags to be filled in and would mail them as text. */
 function refuseVariables({ params, data = {} }: SendMailRequest): void {
   for (const [field, variables] of Object.entries({ params, data }))
     if (Object.keys(variables).length) throw invalidField(field, "is for templates, and no part has a path");

@@ -1,6 +1,6 @@
 import type { Call, PageObject } from "../run/call.js";
 import { fromVisitor, outside, type Piece, slices, type Text, trusted } from "../text/text.js";
-import { trimmed } from "./parts/pieces.js";
+import { trimmed } from "./helpers/pieces.js";
 
 export const cgiParam: PageObject = async (call) => {
   const name = call.required("name", call.string("name") || call.string("param"));
@@ -17,10 +17,10 @@ export const cgiParam: PageObject = async (call) => {
   return output.finish();
 };
 
-/** Where text is escaped, it can keep its angle brackets. */
-async function cleaned(call: Call, given: Text): Promise<Text> {
+/** Cleans a value as XAO does. Under automatic escaping, the value keeps its angle brackets. */
+async function cleaned(call: Call, input: Text): Promise<Text> {
   const pieces: Piece[] = [];
-  for (const piece of slices(given)) {
+  for (const piece of slices(input)) {
     await call.render.pause();
     let text = call.isOn("keep_zeros") ? piece.text : piece.text.replaceAll("\0", " ");
     if (!call.scope.escapes && !call.isOn("dont_sanitize")) text = text.replace(/[<>]/g, " ");

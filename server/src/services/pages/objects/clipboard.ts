@@ -1,12 +1,12 @@
-import { checkLength } from "../faults.js";
+import { checkLength } from "../errors.js";
 import type { Call, PageObject } from "../run/call.js";
-import { type Clip, textOf } from "../run/clipboard.js";
+import { type ClipboardValue, textOf } from "../run/clipboard.js";
 import { sizeOf, type Text, trusted, type Variables } from "../text/text.js";
-import { showItems } from "./parts/items.js";
+import { showItems } from "./helpers/items.js";
 
-const LONGEST_NAME = 1000;
+const MAX_NAME_LENGTH = 1000;
 
-type Mode = (call: Call, name: string, clip: Clip | undefined) => Text | Promise<Text>;
+type Mode = (call: Call, name: string, clip: ClipboardValue | undefined) => Text | Promise<Text>;
 
 const MODES: Record<string, Mode> = {
   show: (call, _, clip) => textOf(clip) ?? call.args.get("default") ?? [],
@@ -30,7 +30,7 @@ const MODES: Record<string, Mode> = {
 export const clipboard: PageObject = (call) => {
   const mode = call.mode(MODES, "show");
   const name = call.required("name", call.path("name"));
-  checkLength(name, "name", LONGEST_NAME);
+  checkLength(name, "name", MAX_NAME_LENGTH);
   return mode(call, name, call.render.clipboard.get(name));
 };
 
@@ -42,8 +42,8 @@ function retain(call: Call, name: string): { text: Text } {
 }
 
 /** A record's fields are variables in capitals, as a stored object's are. `as` puts each item on the clipboard. */
-function list(call: Call, _: string, clip: Clip | undefined): Promise<Text> {
-  const alias = call.own("as");
+function list(call: Call, _: string, clip: ClipboardValue | undefined): Promise<Text> {
+  const alias = call.trusted("as");
   return showItems(call, Array.isArray(clip) ? [...clip] : [], (item) => {
     if (alias) call.render.clipboard.set(alias, item);
     const variables: Variables = new Map([["VALUE", textOf(item) ?? []]]);

@@ -1,15 +1,15 @@
-import { fault } from "../faults.js";
+import { invalidTag } from "../errors.js";
 import { exactNumber, leadingNumber } from "../numbers.js";
 import type { Call, PageObject } from "../run/call.js";
-import { type Clip, fromJson, textOf } from "../run/clipboard.js";
+import { type ClipboardValue, fromJson, textOf } from "../run/clipboard.js";
 import { isTrue, plain, type Text, trusted } from "../text/text.js";
-import { decimalNumber } from "./parts/arguments.js";
-import { showBranch } from "./parts/branch.js";
+import { decimalNumber } from "./helpers/arguments.js";
+import { showBranch } from "./helpers/branch.js";
 
 type Test = (call: Call, key: string) => boolean | Promise<boolean>;
 
-/** A list or a record is true, and equals nothing. */
-const stringOf = (clip: Clip | undefined) => clip && plain(textOf(clip) ?? trusted("[record]"));
+/** A list or a record counts as true, and equals no text. */
+const stringOf = (clip: ClipboardValue | undefined) => clip && plain(textOf(clip) ?? trusted("[record]"));
 const setting = lookingUp(async (call, name) => stringOf(fromJson(await call.render.setting(name))));
 
 const TESTS: Record<string, Test> = {
@@ -44,11 +44,11 @@ function checkBranches(call: Call, keys: string[]): void {
   for (const key of keys) {
     const label = /^(?!default\.)(\w+)\.(template|path|objname)$/.exec(key)?.[1];
     if (label && !tests.some((test) => call.args.has(`${label}.${test}`)))
-      throw fault(`the branch ${label} has no test; the tests are ${tests.join(", ")}`);
+      throw invalidTag(`the branch ${label} has no test; the tests are ${tests.join(", ")}`);
   }
 }
 
-/** For "name", "name=x", "name!x", "name<x" and "name>x". */
+/** Builds a test that accepts "name", "name=x", "name!x", "name<x" and "name>x". */
 function lookingUp(find: (call: Call, name: string) => string | undefined | Promise<string | undefined>): Test {
   return async (call, key) => {
     const { name, operator, wanted } = split(call.args.get(key) as Text);
@@ -61,7 +61,7 @@ function lookingUp(find: (call: Call, name: string) => string | undefined | Prom
   };
 }
 
-/** The operator is the author's: guarded text cannot bring one. */
+/** Splits a test at its operator. Only the author's text can hold the operator, and guarded text cannot. */
 function split(text: Text): { name: Text; operator?: string; wanted?: string } {
   for (const [index, piece] of text.entries()) {
     const at = piece.guard ? -1 : piece.text.search(/[=!<>]/);

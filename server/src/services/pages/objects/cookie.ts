@@ -1,9 +1,9 @@
 import { quote } from "../../../api/errors.js";
-import { fault } from "../faults.js";
+import { invalidTag } from "../errors.js";
 import type { Call, PageObject } from "../run/call.js";
-import { isToken, LONGEST_HEADER } from "../run/reply.js";
+import { isToken, MAX_HEADER_LENGTH } from "../run/reply.js";
 import { fromVisitor, outside } from "../text/text.js";
-import { refuseIfEscaping, shortString } from "./parts/arguments.js";
+import { refuseIfEscaping, shortString } from "./helpers/arguments.js";
 
 const SECONDS: Record<string, number> = { "": 1, s: 1, m: 60, h: 3600, d: 86_400, M: 30 * 86_400, y: 365 * 86_400 };
 
@@ -13,23 +13,23 @@ export const cookie: PageObject = (call) => {
     setCookie(call);
     return [];
   }
-  const name = call.required("name", call.own("name"));
+  const name = call.required("name", call.trusted("name"));
   const value = call.isOn("received") ? render.visitor.cookies.get(name) : render.cookie(name);
   return value === undefined ? (call.args.get("default") ?? outside("")) : fromVisitor(value);
 };
 
 function setCookie(call: Call): void {
-  const name = call.required("name", call.own("name"));
-  if (!isToken(name)) throw fault(`${quote(name)} cannot be a cookie's name`);
-  const value = shortString(call, "value", LONGEST_HEADER) ?? "";
+  const name = call.required("name", call.trusted("name"));
+  if (!isToken(name)) throw invalidTag(`${quote(name)} cannot be a cookie's name`);
+  const value = shortString(call, "value", MAX_HEADER_LENGTH) ?? "";
   const attribute = (argument: string, label: string, fallback?: string) => {
-    const given = call.own(argument) || fallback;
-    if (given?.includes(";")) throw fault(`${argument} cannot hold ";"`);
-    return given && `${label}=${given}`;
+    const input = call.trusted(argument) || fallback;
+    if (input?.includes(";")) throw invalidTag(`${argument} cannot hold ";"`);
+    return input && `${label}=${input}`;
   };
-  if (!/^(strict|lax|none|)$/i.test(call.own("samesite") ?? ""))
+  if (!/^(strict|lax|none|)$/i.test(call.trusted("samesite") ?? ""))
     refuseIfEscaping(call, "samesite", "Strict, Lax or None");
-  const expiry = expiryOf(call.own("expires"));
+  const expiry = expiryOf(call.trusted("expires"));
   const header = [
     `${name}=${encodeURIComponent(value.toWellFormed())}`,
     attribute("path", "Path", "/"),
@@ -46,7 +46,7 @@ function setCookie(call: Call): void {
   );
 }
 
-/** "now", a distance such as "+30m" or "-1d", seconds since 1970, or a date. */
+/** Parses "now", an offset such as "+30m" or "-1d", seconds since 1970, or a date. */
 function expiryOf(text: string | undefined): Date | undefined {
   if (!text) return undefined;
   const [, amount, unit = ""] = /^([+-]?[\d.]{1,12})([smhdMy]?)$/.exec(text === "now" ? "+0" : text) ?? [];
@@ -54,6 +54,6 @@ function expiryOf(text: string | undefined): Date | undefined {
   if (/^\d+$/.test(text)) date = new Date(Number(text) * 1000);
   else if (amount) date = new Date(Date.now() + Number(amount) * (SECONDS[unit] as number) * 1000);
   if (Number.isNaN(date.getTime()))
-    throw fault(`expires must be like "+30m", "+1y", "now" or a date, not ${quote(text)}`);
+    throw invalidTag(`expires must be like "+30m", "+1y", "now" or a date, not ${quote(text)}`);
   return date;
 }

@@ -1,11 +1,11 @@
 import { invalidField, quote } from "../../../api/errors.js";
 import { strftime } from "../../../lib/text/strftime.js";
-import { fault } from "../faults.js";
+import { invalidTag } from "../errors.js";
 import type { PageObject } from "../run/call.js";
 import { derived } from "../text/text.js";
-import { refuseIfEscaping, shortString } from "./parts/arguments.js";
+import { refuseIfEscaping, shortString } from "./helpers/arguments.js";
 
-const LONGEST_FORMAT = 1000;
+const MAX_FORMAT_LENGTH = 1000;
 const STYLES = new Map([
   ["dateonly", "%m/%d/%Y"],
   ["short", "%H:%M:%S %m/%d/%Y"],
@@ -15,7 +15,7 @@ const ISO_TIME = /^\d{4}-\d\d-\d\d(T\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d))?
 
 export const date: PageObject = (call) => {
   const style = call.isOn("style");
-  const format = style ? STYLES.get(call.string("style") as string) : shortString(call, "format", LONGEST_FORMAT);
+  const format = style ? STYLES.get(call.string("style") as string) : shortString(call, "format", MAX_FORMAT_LENGTH);
   if (style && !format) refuseIfEscaping(call, "style", `one of ${[...STYLES.keys()].join(", ")}`);
   const zone = shortString(call, "timezone", 100);
   const text = strftime(format || "%c", timeOf(call.string("gmtime")?.trim()), {
@@ -31,5 +31,5 @@ function timeOf(text: string | undefined): Date {
   // Date takes 30 February for a day in March.
   const overflows = ISO_TIME.test(text) && new Date(text.slice(0, 10)).getUTCDate() !== Number(text.slice(8, 10));
   if (!overflows && time.getUTCFullYear() >= 1 && time.getUTCFullYear() <= 9999) return time;
-  throw fault(`gmtime must be seconds since 1970 or an ISO time, in the years 1 to 9999, not ${quote(text)}`);
+  throw invalidTag(`gmtime must be seconds since 1970 or an ISO time, in the years 1 to 9999, not ${quote(text)}`);
 }

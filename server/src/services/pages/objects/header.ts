@@ -1,10 +1,10 @@
 import { quote } from "../../../api/errors.js";
-import { fault } from "../faults.js";
+import { invalidTag } from "../errors.js";
 import type { Call, PageObject } from "../run/call.js";
 import { checkValue } from "../run/reply.js";
 import { guarded, type Text, trusted } from "../text/text.js";
 
-/** A browser or a web server goes where these say, or lets in whom they name. */
+/** These headers redirect a browser or a web server, or grant access, so their values must be trusted. */
 const SENSITIVE_HEADERS = /^(refresh|link|content-security-policy.*|access-control-.*|x-accel-.*|x-sendfile)$/;
 const TEMPLATE_ARGUMENTS = ["title", "description", "keywords", "path", "template"];
 
@@ -20,7 +20,7 @@ export const header: PageObject = async (call) => {
     if (!call.isOn(name.toLowerCase())) return [];
     const text = argument(name.toLowerCase());
     // A template that escapes would do so a second time, unless the text is guarded before it is flagged.
-    const content = await call.render.flagged(template?.escapes ? guarded(text, call.placeOf) : text, "f");
+    const content = await call.render.flagged(template?.escapes ? guarded(text, call.locationOf) : text, "f");
     return [...trusted(`<META NAME="${name}" CONTENT="`), ...content, ...trusted('">\n')];
   };
   return call.show(template, {
@@ -34,27 +34,27 @@ export const header: PageObject = async (call) => {
   });
 };
 
-/** Each header's name, and the argument that has its value. */
+/** Returns each header's name, with the argument that has its value. */
 function settingsOf(call: Call): [name: string, argument: string][] {
   return [...call.args.keys()].flatMap((key): [string, string][] => {
     if (key === "type" || key === "status") return call.isOn(key) ? [[key, key]] : [];
-    if (key === "http.name") return call.isOn(key) ? [[call.own(key) as string, "http.value"]] : [];
+    if (key === "http.name") return call.isOn(key) ? [[call.trusted(key) as string, "http.value"]] : [];
     return key.startsWith("http.") && key !== "http.value" ? [[key.slice("http.".length), key]] : [];
   });
 }
 
-function apply(call: Call, given: string, argument: string): void {
+function apply(call: Call, input: string, argument: string): void {
   const { reply } = call.render;
   // An argument's name cannot hold a hyphen, and Perl's CGI starts a header's name with one.
-  const name = given.replace(/^-/, "").replaceAll("_", "-").toLowerCase();
+  const name = input.replace(/^-/, "").replaceAll("_", "-").toLowerCase();
   if (name === "type" || name === "content-type") {
-    const type = checkValue(call.own(argument) ?? "", argument);
+    const type = checkValue(call.trusted(argument) ?? "", argument);
     if (!/^[\w.+-]+\/[\w.+-]+ *(;[^,]*)?$/.test(type))
-      throw fault(`${argument} must be like "text/csv", not ${quote(type)}`);
+      throw invalidTag(`${argument} must be like "text/csv", not ${quote(type)}`);
     reply.mimeType = type;
   } else if (name === "status") {
-    const status = call.own(argument) ?? "";
-    if (!/^[2-5]\d\d( |$)/.test(status)) throw fault(`${argument} must be from 200 to 599, not ${quote(status)}`);
+    const status = call.trusted(argument) ?? "";
+    if (!/^[2-5]\d\d( |$)/.test(status)) throw invalidTag(`${argument} must be from 200 to 599, not ${quote(status)}`);
     if (!reply.redirectUrl) reply.status = Number.parseInt(status, 10);
-  } else reply.setHeader(name, (SENSITIVE_HEADERS.test(name) ? call.own(argument) : call.string(argument)) ?? "");
+  } else reply.setHeader(name, (SENSITIVE_HEADERS.test(name) ? call.trusted(argument) : call.string(argument)) ?? "");
 }

@@ -2,7 +2,7 @@ import type { MailAttachment } from "#gen/mail.js";
 import { PagesDefinition } from "#gen/pages.js";
 import { quote } from "../../../api/errors.js";
 import { checkLimit } from "../../../api/limits.js";
-import { fault } from "../faults.js";
+import { invalidTag } from "../errors.js";
 import { mailboxesIn } from "../mail/mailboxes.js";
 import type { Call, PageObject } from "../run/call.js";
 import { HTML } from "../templates/paths.js";
@@ -23,15 +23,15 @@ export const mailer: PageObject = async (call) => {
   }
 
   const [sender, another] = mailboxesIn(args.get("from"));
-  if (another) throw fault("from must be one address");
+  if (another) throw invalidTag("from must be one address");
   const text = await finish(await call.show(call.template("text.") ?? call.template()), "text/plain");
   const html = await finish(await call.show(call.template("html.")), HTML);
   const attachments: Partial<MailAttachment>[] = [];
   for (const prefix of attachmentPrefixes(args)) {
-    const mimeType = call.required(`${prefix}type`, call.own(`${prefix}type`));
-    const disposition = call.own(`${prefix}disposition`) || "attachment";
+    const mimeType = call.required(`${prefix}type`, call.trusted(`${prefix}type`));
+    const disposition = call.trusted(`${prefix}disposition`) || "attachment";
     if (disposition !== "attachment" && disposition !== "inline")
-      throw fault(`${prefix}disposition must be attachment or inline, not ${quote(disposition)}`);
+      throw invalidTag(`${prefix}disposition must be attachment or inline, not ${quote(disposition)}`);
     attachments.push({
       mimeType,
       filename: call.string(`${prefix}filename`) ?? "",
@@ -40,7 +40,7 @@ export const mailer: PageObject = async (call) => {
     });
   }
   // A redirect cuts every template short.
-  if (render.reply.redirectUrl) throw fault("a part of a message cannot redirect");
+  if (render.reply.redirectUrl) throw invalidTag("a part of a message cannot redirect");
   await render.service(PagesDefinition).sendMail({
     sender,
     to: mailboxesIn(args.get("to")),
@@ -64,12 +64,12 @@ function attachmentText(call: Call, prefix: string): Promise<Text> {
   const own = [...call.args].filter(([name]) => name.startsWith(prefix));
   const args = new Map(own.map(([name, text]) => [name.slice(prefix.length), text]));
   args.delete("objname");
-  return call.delegate(call.own(`${prefix}objname`) || "Page", args, prefix);
+  return call.delegate(call.trusted(`${prefix}objname`) || "Page", args, prefix);
 }
 
 function dateOf(text: string | undefined): Date | undefined {
   const date = text ? new Date(text) : undefined;
   if (date && Number.isNaN(date.getTime()))
-    throw fault(`date must be like "Mon, 4 May 2026 10:00:00 +0000", not ${quote(text)}`);
+    throw invalidTag(`date must be like "Mon, 4 May 2026 10:00:00 +0000", not ${quote(text)}`);
   return date;
 }

@@ -1,18 +1,18 @@
 import { leadingNumber } from "../numbers.js";
 import type { Call, PageObject } from "../run/call.js";
 import { plain, trusted, type Variables } from "../text/text.js";
-import { wholeNumber } from "./parts/arguments.js";
+import { wholeNumber } from "./helpers/arguments.js";
 
 const MAX_ITEMS = 1e15;
 const MAX_LINKS = 100;
 
-/** A page's number, or a gap between two. */
+/** An entry is a page's number, or a gap between two. */
 type Entry = number | "spacer";
 
 export const multiPageNav: PageObject = async (call) => {
   const perPage = call.required("items_per_page", wholeNumber(call, "items_per_page", 1, MAX_ITEMS));
   const items = call.required("total_items", wholeNumber(call, "total_items", 0, MAX_ITEMS));
-  // It often comes straight from the query, so it may be anything.
+  // `start_item` often comes straight from the query, so any text is accepted.
   const start = Math.trunc(leadingNumber(plain(call.required("start_item", call.args.get("start_item")))));
   const total = Math.ceil(items / perPage);
   const current = Math.max(1, Math.ceil(Math.min(start, items) / perPage));
@@ -34,7 +34,7 @@ export const multiPageNav: PageObject = async (call) => {
     ["NEXT", current < total ? next : call.template("nonext_page.")],
   ]);
 
-  // A whole that escapes would do so a second time, unless its parts are guarded before they are flagged.
+  // A layout that escapes would do so a second time, unless its parts are guarded before they are flagged.
   const inner = layout.escapes ? call.with({ scope: { ...call.scope, escapes: true } }) : call;
   const TOTAL_PAGES = trusted(total);
   const parts: Variables = new Map([["TOTAL_PAGES", TOTAL_PAGES]]);
@@ -66,7 +66,7 @@ function layOut(call: Call, current: number, total: number): Record<string, Entr
   const [blockSize, maxBlocks] = [count("n_block_pages", 1), count("max_blocks", 3)];
   const period = wholeNumber(call, "min_period", 0, MAX_ITEMS) ?? 3;
 
-  /** Blocks of pages, spread over the gap between two pages that are shown. */
+  /** Spreads blocks of pages over the gap between two pages that are shown. */
   function between(before: number, after: number): Entry[] {
     const gap = after - before - 2;
     const blocks = after - before < 2 * period || gap < 2 ? 0 : Math.min(Math.floor(gap / period), maxBlocks);

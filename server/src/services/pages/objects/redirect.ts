@@ -1,21 +1,21 @@
 import { quote } from "../../../api/errors.js";
-import { fault } from "../faults.js";
+import { invalidTag } from "../errors.js";
 import type { Call, PageObject } from "../run/call.js";
 import type { Render } from "../run/render.js";
-import { checkValue, LONGEST_HEADER } from "../run/reply.js";
+import { checkValue, MAX_HEADER_LENGTH } from "../run/reply.js";
 import { isDistrusted, plain, type Text } from "../text/text.js";
-import { asSecure, baseUrl, extraUrls, findTop, pagePath, wantsSecure } from "./parts/addresses.js";
-import { shortString } from "./parts/arguments.js";
+import { asSecure, baseUrl, extraUrls, findTop, pagePath, wantsSecure } from "./helpers/addresses.js";
+import { shortString } from "./helpers/arguments.js";
 
-/** It starts with a scheme or a host, and so may lead anywhere. */
+/** Such a URL starts with a scheme or a host, and so may lead anywhere. */
 const ABSOLUTE = /^([a-z][a-z\d+.-]*:|\/\/)/i;
 
 export const redirect: PageObject = async (call) => {
   const { reply } = call.render;
   if (reply.redirectUrl) return [];
-  const given = encoded(call.required("url", shortString(call, "url", LONGEST_HEADER)?.trim()));
-  const url = ABSOLUTE.test(given) ? await absolute(call, given) : await onSite(call, given);
-  if (call.isOn("target")) reply.setHeader("Window-Target", call.own("target") as string);
+  const input = encoded(call.required("url", shortString(call, "url", MAX_HEADER_LENGTH)?.trim()));
+  const url = ABSOLUTE.test(input) ? await absolute(call, input) : await onSite(call, input);
+  if (call.isOn("target")) reply.setHeader("Window-Target", call.trusted("target") as string);
   reply.redirectUrl = checkValue(url, "url");
   reply.status = call.isOn("permanent") ? 301 : 302;
   return [];
@@ -29,29 +29,29 @@ function parsed(text: string, secure = true): URL | undefined {
   return URL.canParse(whole) ? new URL(whole) : undefined;
 }
 
-/** Stays relative if the site's address is not known. */
-async function onSite(call: Call, given: string): Promise<string> {
+/** Resolves a URL on the site. It stays relative if the site's address is not known. */
+async function onSite(call: Call, input: string): Promise<string> {
   const { render } = call;
   const top = await findTop(render, !call.isOn("base"), wantsSecure(call));
-  if (!top || !(given.startsWith("/") || render.visitor.url)) return given;
-  const page = parsed(plain(top) + (given.startsWith("/") ? given : await pagePath(render)));
-  if (!page) throw fault(`base_url in the site's config must be a URL, not ${quote(plain(top))}`);
-  return given.startsWith("/") ? page.href : new URL(given, page).href;
+  if (!top || !(input.startsWith("/") || render.visitor.url)) return input;
+  const page = parsed(plain(top) + (input.startsWith("/") ? input : await pagePath(render)));
+  if (!page) throw invalidTag(`base_url in the site's config must be a URL, not ${quote(plain(top))}`);
+  return input.startsWith("/") ? page.href : new URL(input, page).href;
 }
 
-async function absolute(call: Call, given: string): Promise<string> {
+async function absolute(call: Call, input: string): Promise<string> {
   const secure = wantsSecure(call);
-  const target = parsed(given, secure);
-  if (!target) throw fault(`url must be a URL or a path, not ${quote(given)}`);
+  const target = parsed(input, secure);
+  if (!target) throw invalidTag(`url must be a URL or a path, not ${quote(input)}`);
   const text = call.args.get("url") as Text;
   const firstGuarded = text.findIndex(isDistrusted);
   if (firstGuarded < 0) return target.href;
 
-  const authors = encoded(plain(text.slice(0, firstGuarded)).trimStart());
-  const allowed = [authors, ...(await ownUrls(call.render))].map((url) => authorityOf(parsed(url, secure)));
+  const trustedText = encoded(plain(text.slice(0, firstGuarded)).trimStart());
+  const allowed = [trustedText, ...(await ownUrls(call.render))].map((url) => authorityOf(parsed(url, secure)));
   if (target.host && allowed.includes(authorityOf(target))) return target.href;
-  throw fault(
-    `text from outside the templates cannot redirect off the site, to ${quote(given)}; use /raw if you trust it`,
+  throw invalidTag(
+    `text from outside the templates cannot redirect off the site, to ${quote(input)}; use /raw if you trust it`,
   );
 }
 

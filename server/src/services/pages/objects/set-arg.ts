@@ -1,11 +1,11 @@
-import { checkLength } from "../faults.js";
+import { checkLength } from "../errors.js";
 import type { PageObject } from "../run/call.js";
-import { LONGEST_VARIABLE } from "../run/pass.js";
+import { MAX_VARIABLE_LENGTH } from "../run/pass.js";
 import { sizeOf, trusted } from "../text/text.js";
 
 export const setArg: PageObject = (call) => {
-  const name = call.required("name", call.own("name"));
-  checkLength(name, "name", LONGEST_VARIABLE);
+  const name = call.required("name", call.trusted("name"));
+  checkLength(name, "name", MAX_VARIABLE_LENGTH);
   const { variables } = call.scope;
   if (variables.has(name) && !call.isOn("override")) return [];
   const value = call.args.get("value") ?? trusted("on");

@@ -1,10 +1,10 @@
 import { numberText, sprintf } from "../numbers.js";
 import type { Call, PageObject } from "../run/call.js";
 import { derived, type Text, trusted } from "../text/text.js";
-import { decimalNumber } from "./parts/arguments.js";
+import { decimalNumber } from "./helpers/arguments.js";
 
-/** Each by its argument's name. Of those that are given, the last is printed. */
-const KINDS: Record<string, (value: number, format: string | undefined, call: Call) => string> = {
+/** Each formatter has its argument's name. If a tag has several of those arguments, the last one here is printed. */
+const FORMATTERS: Record<string, (value: number, format: string | undefined, call: Call) => string> = {
   number: (value, format) => grouped(format ? sprintf(format, Math.trunc(value)) : numberText(Math.trunc(value))),
   dollars: (value, format) => `$${grouped(format ? sprintf(format, value) : sprintf("%.2f", toCents(value)))}`,
   real: (value, format) => grouped(sprintf(format ?? "%.2f", value)),
@@ -16,11 +16,11 @@ const KINDS: Record<string, (value: number, format: string | undefined, call: Ca
 
 export const styler: PageObject = (call) => {
   const format = call.isOn("format") ? call.string("format") : undefined;
-  const given = (kind: string) => call.string(kind) ?? (kind === "dollars" ? call.string("dollar") : undefined);
+  const input = (kind: string) => call.string(kind) ?? (kind === "dollars" ? call.string("dollar") : undefined);
   const styled = (kind: string): Text =>
-    derived(KINDS[kind]?.(decimalNumber(call, kind, given(kind)), format, call) ?? "", call.args.get("format"));
-  const kinds = Object.keys(KINDS);
-  const shown = kinds.findLast((kind) => given(kind) !== undefined);
+    derived(FORMATTERS[kind]?.(decimalNumber(call, kind, input(kind)), format, call) ?? "", call.args.get("format"));
+  const kinds = Object.keys(FORMATTERS);
+  const shown = kinds.findLast((kind) => input(kind) !== undefined);
   if (shown && !call.isOn("style")) return styled(shown);
 
   const args = call.variables(kinds.map((kind) => [kind.toUpperCase(), styled(kind)] as const));
@@ -30,10 +30,10 @@ export const styler: PageObject = (call) => {
   return call.delegate("Page", args);
 };
 
-/** Half a cent goes away from zero. */
+/** Half a cent is rounded away from zero. */
 const toCents = (value: number) => (Math.sign(value) * Math.trunc((Math.abs(value) + 0.005) * 100)) / 100;
 
-/** A number that its format has put anything around is left alone. */
+/** Adds thousands separators, unless the format has put other text around the number. */
 function grouped(text: string): string {
   const [, whole, fraction = ""] = /^(-?\d+)(\.\d+)?$/.exec(text) ?? [];
   return whole ? whole.replace(/\B(?=(\d{3})+$)/g, ",") + fraction : text;

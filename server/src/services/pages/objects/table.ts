@@ -9,12 +9,12 @@ import { footer } from "./footer.js";
 import { fs } from "./fs/fs.js";
 import { header } from "./header.js";
 import { identifyUser } from "./identify-user/identify-user.js";
+import { image } from "./images/image.js";
+import { textImage } from "./images/text-image.js";
 import { mailer } from "./mailer.js";
 import { math } from "./math.js";
 import { multiPageNav } from "./multi-page-nav.js";
 import { page } from "./page.js";
-import { image } from "./pictures/image.js";
-import { textImage } from "./pictures/text-image.js";
 import { redirect } from "./redirect.js";
 import { setArg } from "./set-arg.js";
 import { styler } from "./styler.js";
@@ -22,7 +22,7 @@ import { textTable } from "./text-table.js";
 import { url } from "./url.js";
 import { utility } from "./utility.js";
 
-/** The built-in objects. End is part of the grammar. */
+/** These are the built-in page objects. `End` is not among them, as it is part of the grammar. */
 export const OBJECTS = new Map<string, PageObject>(
   Object.entries({
     CgiParam: cgiParam,

@@ -1,21 +1,21 @@
 import { quote } from "../../../api/errors.js";
 import { countCodePoints } from "../../../lib/text/code-points.js";
-import { checkLength, fault } from "../faults.js";
+import { checkLength, invalidTag } from "../errors.js";
 import type { Call, PageObject } from "../run/call.js";
 import { derived, plain, sizeOf, type Text, trusted } from "../text/text.js";
-import { shortString, wholeNumber } from "./parts/arguments.js";
-import { showBranch } from "./parts/branch.js";
-import { trimmed } from "./parts/pieces.js";
-import { type Needs, needsOf, shareWidth, wrap } from "./parts/table-layout.js";
+import { shortString, wholeNumber } from "./helpers/arguments.js";
+import { showBranch } from "./helpers/branch.js";
+import { trimmed } from "./helpers/pieces.js";
+import { shareWidth, type WidthRange, widthRangeOf, wrap } from "./helpers/table-layout.js";
 
-const LONGEST_FORMAT = 200;
-const LONGEST_CELL = 20_000;
-const LONGEST_SYMBOL = 8;
-const WIDEST = 10_000;
-/** What a row or a cell costs besides its text. */
+const MAX_FORMAT_LENGTH = 200;
+const MAX_CELL_LENGTH = 20_000;
+const MAX_SYMBOL_LENGTH = 8;
+const MAX_WIDTH = 10_000;
+/** A row or a cell is counted as this much memory besides its text. */
 const OVERHEAD = 64;
 
-interface Column extends Needs {
+interface Column extends WidthRange {
   isFixed: boolean;
   atRight: boolean;
   atBottom: boolean;
@@ -33,12 +33,12 @@ const MODES: Record<string, PageObject> = { start, head: addRow, row: addRow, ru
 
 export const textTable: PageObject = (call) => call.mode(MODES, "row")(call);
 
-/** Those that are started and not yet rendered, the innermost last. */
+/** Returns the tables that are started and not yet rendered, the innermost last. */
 const openTables = (call: Call) => call.render.once(MODES, (): Table[] => []);
 
 function current(call: Call): Table {
   const table = openTables(call).at(-1);
-  if (!table) throw fault('there is no table; start one with mode="start"');
+  if (!table) throw invalidTag('there is no table; start one with mode="start"');
   return table;
 }
 
@@ -48,12 +48,12 @@ function hold(call: Call, table: Table, size: number): void {
 }
 
 function start(call: Call): Text {
-  const given = call.required("format", shortString(call, "format", LONGEST_FORMAT));
-  const format = Array.from(given.matchAll(/(\d{0,4})([lrLR])|./gs), ([part, width, letter]): Column | string => {
+  const input = call.required("format", shortString(call, "format", MAX_FORMAT_LENGTH));
+  const format = Array.from(input.matchAll(/(\d{0,4})([lrLR])|./gs), ([part, width, letter]): Column | string => {
     if (part === "|" || part === " ") return part;
-    if (!letter) throw fault(`format must be made of l, r, L, R, widths, "|" and spaces, not ${quote(given)}`);
+    if (!letter) throw invalidTag(`format must be made of l, r, L, R, widths, "|" and spaces, not ${quote(input)}`);
     const size = Number(width) || 1;
-    return { least: size, most: size, isFixed: Number(width) > 0, atRight: /r/i.test(letter), atBottom: letter < "a" };
+    return { min: size, max: size, isFixed: Number(width) > 0, atRight: /r/i.test(letter), atBottom: letter < "a" };
   });
   const table = { format, columns: format.filter((part) => typeof part !== "string"), rows: [], held: 0 };
   hold(call, table, OVERHEAD * format.length);
@@ -64,7 +64,7 @@ function start(call: Call): Text {
 function ruler(call: Call): Text {
   const table = current(call);
   hold(call, table, OVERHEAD);
-  table.rows.push({ symbol: derived(shortString(call, "symbol", LONGEST_SYMBOL) ?? "-", call.args.get("symbol")) });
+  table.rows.push({ symbol: derived(shortString(call, "symbol", MAX_SYMBOL_LENGTH) ?? "-", call.args.get("symbol")) });
   return [];
 }
 
@@ -72,17 +72,17 @@ async function addRow(call: Call): Promise<Text> {
   const table = current(call);
   const prefixes = [...new Set([...call.args.keys()].flatMap((key) => /^cell\.\w+\./.exec(key) ?? []))].sort();
   if (prefixes.length !== table.columns.length)
-    throw fault(`the row has ${prefixes.length} cells, but the format has ${table.columns.length} columns`);
+    throw invalidTag(`the row has ${prefixes.length} cells, but the format has ${table.columns.length} columns`);
   const cells: Text[] = [];
   for (const [index, column] of table.columns.entries()) {
     await call.render.pause();
     const cell = trimmed(await showBranch(call, prefixes[index] as string));
-    const text = checkLength(plain(cell), "a cell", LONGEST_CELL);
+    const text = checkLength(plain(cell), "a cell", MAX_CELL_LENGTH);
     hold(call, table, sizeOf(cell) + OVERHEAD);
     cells.push(cell);
     if (column.isFixed) continue;
-    const { least, most } = needsOf(text);
-    [column.least, column.most] = [Math.max(column.least, least), Math.max(column.most, most)];
+    const { min, max } = widthRangeOf(text);
+    [column.min, column.max] = [Math.max(column.min, min), Math.max(column.max, max)];
   }
   table.rows.push({ cells });
   return [];
@@ -92,8 +92,8 @@ async function draw(call: Call): Promise<Text> {
   const { format, columns, rows, held } = current(call);
   openTables(call).pop();
   const { render } = call;
-  const room = (wholeNumber(call, "width", 0, WIDEST) || 75) - (format.length - columns.length);
-  const widths = new Map(shareWidth(columns, room).map((width, index) => [columns[index], width]));
+  const available = (wholeNumber(call, "width", 0, MAX_WIDTH) || 75) - (format.length - columns.length);
+  const widths = new Map(shareWidth(columns, available).map((width, index) => [columns[index], width]));
   const widthOf = (column: Column) => widths.get(column) as number;
   const output = render.builder();
   for (const row of rows) {
@@ -105,7 +105,7 @@ async function draw(call: Call): Promise<Text> {
         const text = part === "|" ? crossing : symbol.repeat(typeof part === "string" ? 1 : widthOf(part));
         output.add(derived(text, row.symbol));
       }
-      output.addAuthors("\n");
+      output.addTrusted("\n");
       continue;
     }
     const lines = new Map<Column, Text[]>();
@@ -120,7 +120,7 @@ async function draw(call: Call): Promise<Text> {
         output.add(
           typeof part === "string" ? trusted(part) : padded(part, lines.get(part) ?? [], index, height, widthOf(part)),
         );
-      output.addAuthors("\n");
+      output.addTrusted("\n");
     }
   }
   render.hold(-held);

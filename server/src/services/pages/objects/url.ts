@@ -1,7 +1,7 @@
 import type { Call, PageObject } from "../run/call.js";
 import { plain, type Text, trusted } from "../text/text.js";
-import { asSecure, extraUrls, pageUrl, topOf, wantsSecure } from "./parts/addresses.js";
-import { cutter } from "./parts/pieces.js";
+import { asSecure, extraUrls, pageUrl, topOf, wantsSecure } from "./helpers/addresses.js";
+import { cutter } from "./helpers/pieces.js";
 
 export const url: PageObject = async (call) => {
   const text = await (call.isOn("x") ? extraUrl(call) : call.isOn("top") ? topOf(call) : pageUrl(call));

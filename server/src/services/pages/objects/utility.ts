@@ -2,13 +2,13 @@ import { posix } from "node:path";
 import type { Call, PageObject } from "../run/call.js";
 import { fromJson, textOf } from "../run/clipboard.js";
 import { outside, type Text, trusted } from "../text/text.js";
-import { pagePath, pageUrl, topOf } from "./parts/addresses.js";
-import { decimalNumber } from "./parts/arguments.js";
-import { flagged } from "./parts/pieces.js";
-import { passQuery } from "./parts/query-params.js";
-import { timeRange } from "./parts/time-range.js";
+import { pagePath, pageUrl, topOf } from "./helpers/addresses.js";
+import { decimalNumber } from "./helpers/arguments.js";
+import { flagged } from "./helpers/pieces.js";
+import { passQuery } from "./helpers/query-params.js";
+import { timeRange } from "./helpers/time-range.js";
 
-/** What goes before a parcel's number. */
+/** A parcel's tracking number is appended to its carrier's URL. */
 const CARRIERS = new Map([
   ["usps", "https://tools.usps.com/go/TrackConfirmAction.action?tRef=fullpage&tLc=1&tLabels="],
   ["ups", "http://wwwapps.ups.com/etracking/tracking.cgi?tracknum="],
@@ -42,8 +42,8 @@ function ordinalSuffix(call: Call): Text {
 /** A caller that maps addresses to pages can say more, as `pagedesc` in the request's data. */
 async function pageDescription(call: Call): Promise<Text> {
   const name = call.path("name") || "fullpath";
-  const given = textOf(call.render.clipboard.get(`pagedesc/${name}`));
-  if (given) return given;
+  const input = textOf(call.render.clipboard.get(`pagedesc/${name}`));
+  if (input) return input;
   if (name === "path" || name === "fullpath") return outside(await pagePath(call.render));
   if (name === "prefix") return outside(posix.dirname(`${await pagePath(call.render)}x`).replace(/^\/$/, ""));
   return trusted(name === "type" ? "xaoweb" : name === "objname" ? "Page" : "");

@@ -1,16 +1,16 @@
 // Runs a template in CAM::Template's syntax.
 import { posix } from "node:path";
 import { notFound } from "../../../api/errors.js";
-import { placed } from "../faults.js";
+import { withLocation } from "../errors.js";
 import type { CamNode, CamTemplate } from "../syntax/cam.js";
-import { placeIn, type Template } from "../syntax/template.js";
+import { locationIn, type Template } from "../syntax/template.js";
 import { guarded, isTrue, plain, type Text, trusted } from "../text/text.js";
 import type { Runner, Scope } from "./call.js";
-import { type Clip, fromJson, textOf } from "./clipboard.js";
+import { type ClipboardValue, fromJson, textOf } from "./clipboard.js";
 import type { Render } from "./render.js";
 
-/** The rows of the loops that are running, the innermost first. */
-type Rows = Map<string, Clip>[];
+/** These are the rows of the running loops, the innermost first. */
+type Rows = Map<string, ClipboardValue>[];
 
 export function runCam(
   parsed: CamTemplate,
@@ -19,7 +19,7 @@ export function runCam(
   render: Render,
   runner: Runner,
 ): Promise<Text> {
-  async function lookUp(name: string, rows: Rows): Promise<Clip | undefined> {
+  async function lookUp(name: string, rows: Rows): Promise<ClipboardValue | undefined> {
     const own = scope.variables.get(name);
     const fallback = parsed.defaults.get(name);
     return (
@@ -64,19 +64,19 @@ export function runCam(
     for (const node of nodes) {
       if (render.reply.redirectUrl || render.isStopped) break;
       if (typeof node === "string") {
-        output.addAuthors(node);
+        output.addTrusted(node);
         continue;
       }
-      const place = () => placeIn(template, node.offset);
+      const location = () => locationIn(template, node.offset);
       const pending = output.size;
       try {
         await render.pause();
         render.hold(pending);
         const text = await evaluate(node, rows);
         render.hold(-pending);
-        output.add(scope.escapes ? guarded(text, place) : text);
+        output.add(scope.escapes ? guarded(text, location) : text);
       } catch (error) {
-        throw placed(error, place);
+        throw withLocation(error, location);
       }
     }
     return output.finish();
@@ -84,7 +84,7 @@ export function runCam(
   return expand(parsed.nodes, []);
 }
 
-/** The names under which CAM::App gives the page's own address. */
+/** Returns the page's own address, under the names that CAM::App gives it. */
 function addressPart(name: string, { visitor }: Render): string | undefined {
   const { url } = visitor;
   if (!url) return undefined;

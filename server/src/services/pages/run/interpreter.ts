@@ -1,7 +1,7 @@
 import { quote } from "../../../api/errors.js";
 import { checkLimit } from "../../../api/limits.js";
-import { fault, placed } from "../faults.js";
-import { placeIn, type Template } from "../syntax/template.js";
+import { invalidTag, withLocation } from "../errors.js";
+import { locationIn, type Template } from "../syntax/template.js";
 import type { Node, Tag } from "../syntax/xao.js";
 import { asArgument } from "../text/argument.js";
 import { guarded, type Piece, sizeOf, type Text, type Variables } from "../text/text.js";
@@ -44,7 +44,7 @@ export class Interpreter implements Runner {
       const within = [...call.scope.within, name];
       return this.run(siteObject.ready(limits), call.variables(call.args), { ...call.scope, within });
     }
-    if (!builtIn) throw fault(`there is no variable or object ${quote(name)}`);
+    if (!builtIn) throw invalidTag(`there is no variable or object ${quote(name)}`);
     return builtIn(call);
   }
 
@@ -53,20 +53,20 @@ export class Interpreter implements Runner {
     const output = render.builder();
     for (const node of nodes) {
       if (render.reply.redirectUrl || render.isStopped) break;
-      if (typeof node === "string") output.addAuthors(node);
+      if (typeof node === "string") output.addTrusted(node);
       else if (node.kind === "hole") output.add([template.holes[node.index] as Piece]);
       else {
-        const place = () => placeIn(template, node.offset);
+        const location = () => locationIn(template, node.offset);
         try {
           const waiting = render.pause();
           if (waiting) await waiting;
           let text = scope.variables.get(node.name);
-          if (!text && node.kind === "variable") throw fault(`there is no variable ${quote(node.name)}`);
+          if (!text && node.kind === "variable") throw invalidTag(`there is no variable ${quote(node.name)}`);
           text ??= await this.call(node, template, scope, output.size);
-          if (scope.escapes) text = guarded(text, place);
+          if (scope.escapes) text = guarded(text, location);
           output.add(node.flag ? await render.flagged(text, node.flag) : text);
         } catch (error) {
-          throw placed(error, place);
+          throw withLocation(error, location);
         }
       }
     }
@@ -81,7 +81,7 @@ export class Interpreter implements Runner {
     return this.expand(value, template, hasCalls ? { ...scope, variables: new Map(scope.variables) } : scope);
   }
 
-  /** `pendingSize` is that of the output which waits for this call. */
+  /** `pendingSize` is the size of the output so far, which stays in memory during this call. */
   private async call(tag: Tag, template: Template, scope: Scope, pendingSize: number): Promise<Text> {
     const args: Variables = new Map();
     let held = pendingSize;
@@ -93,11 +93,11 @@ export class Interpreter implements Runner {
         held += sizeOf(text);
         this.render.hold(sizeOf(text));
       }
-      // Its arguments have been cut short.
+      // The render ended while the arguments were expanded, so they are incomplete.
       if (this.render.reply.redirectUrl || this.render.isStopped) return [];
-      const placeOf = (argument?: string) =>
-        placeIn(template, (tag.args.findLast(({ name }) => name === argument) ?? tag).offset);
-      return await this.invoke(tag.name, new Call(this.render, args, scope, placeOf, this));
+      const locationOf = (argument?: string) =>
+        locationIn(template, (tag.args.findLast(({ name }) => name === argument) ?? tag).offset);
+      return await this.invoke(tag.name, new Call(this.render, args, scope, locationOf, this));
     } finally {
       this.render.hold(-held);
     }

@@ -3,21 +3,21 @@ import type { ContentView } from "#gen/content.js";
 import type { Context } from "../../../api/caller.js";
 import { checkLimit, type Limits, timeLimitExceeded } from "../../../api/limits.js";
 import type { CallLocally, LocalClient, ServiceDefinition } from "../../../api/service.js";
-import { fault } from "../faults.js";
-import type { Parsed } from "../syntax/template.js";
+import { invalidTag } from "../errors.js";
+import type { ParsedTemplate } from "../syntax/template.js";
 import type { TemplateSet } from "../templates/sets.js";
 import { applyFlag } from "../text/flags.js";
 import { SLICE, sizeOf, slices, type Text, TextBuilder } from "../text/text.js";
-import { type Clip, Clipboard, fromJson, jsonAt } from "./clipboard.js";
-import { Pacer } from "./pacer.js";
+import { Clipboard, type ClipboardValue, fromJson, jsonAt } from "./clipboard.js";
 import { Reply } from "./reply.js";
+import { TimeSlicer } from "./time-slicer.js";
 import { Visitor, type VisitorRequest } from "./visitor.js";
 
-/** What all renders share. */
+/** All the renders of one `Renderer` share these parts. */
 export interface Engine {
   limits: Limits;
-  /** Templates that are written in arguments, by their text. */
-  inlineTemplates: LRUCache<string, Parsed>;
+  /** This caches the parsed templates that are written in arguments, by their text. */
+  inlineTemplates: LRUCache<string, ParsedTemplate>;
   callLocally: CallLocally;
   readConfig(site: Context["caller"]["site"]): Promise<unknown>;
 }
@@ -29,19 +29,19 @@ export interface RenderRequest extends VisitorRequest {
 }
 
 /** All renders share one time slicer, as they share the event loop. */
-const pacer = new Pacer();
+const timeSlicer = new TimeSlicer();
 
-/** Though they are not marked as reading only, showing a page needs them. */
-const HARMLESS_CALLS = ["CheckSession", "Deliver", "DeliverSet"];
+/** These methods are not marked as read-only, but showing a page needs them. */
+const READ_ONLY_EXCEPTIONS = ["CheckSession", "Deliver", "DeliverSet"];
 
-/** The state of one render. */
+/** A `Render` is the state of one page while it is rendered. */
 export class Render {
   readonly limits: Limits;
   readonly visitor: Visitor;
   readonly reply: Reply;
   readonly clipboard: Clipboard;
   hasWritten = false;
-  /** No more of any template runs, and the page is what has been written so far. */
+  /** Once this is set no more of any template runs, and the page is what has been written so far. */
   isStopped = false;
   private readonly deadline: number;
   private readonly state = new Map<unknown, unknown>();
@@ -58,7 +58,7 @@ export class Render {
     this.limits = engine.limits;
     this.visitor = new Visitor(request);
     this.reply = new Reply(mimeType);
-    this.clipboard = new Clipboard(fromJson(request.data ?? {}) as Map<string, Clip>);
+    this.clipboard = new Clipboard(fromJson(request.data ?? {}) as Map<string, ClipboardValue>);
     this.deadline = performance.now() + this.limits.render_seconds * 1000;
   }
 
@@ -66,12 +66,12 @@ export class Render {
     return this.context.caller;
   }
 
-  /** Call it in every loop, and wait for what it gives. It throws when the render must end. */
+  /** Call this in every loop and await its result, so that other calls can run. It throws when the render must end. */
   pause(): Promise<void> | undefined {
     this.context.signal.throwIfAborted();
     const now = performance.now();
     if (now > this.deadline) throw timeLimitExceeded("render_seconds", this.limits.render_seconds, "the render");
-    return pacer.pause(now)?.then(() => this.context.signal.throwIfAborted());
+    return timeSlicer.pause(now)?.then(() => this.context.signal.throwIfAborted());
   }
 
   builder(): TextBuilder {
@@ -91,7 +91,7 @@ export class Render {
     return output.finish();
   }
 
-  /** Accounts for text that is state for a while; with a negative size, for its end. */
+  /** Counts retained text against the render's memory limit. A negative size releases it. */
   hold(size: number): void {
     this.heldSize += size;
     // A page's whole text may be an argument, while as much waits around it.
@@ -99,34 +99,34 @@ export class Render {
     if (size > 0) checkLimit(this.limits, "render_bytes", quarter, "a quarter of all the text that the render holds");
   }
 
-  /** The only way to the other services: with the caller's key, and without writes unless they are allowed. */
+  /** Returns a client for another service. It has the caller's key, and writes only if the request allows it. */
   service<Service extends ServiceDefinition>(definition: Service): LocalClient<Service> {
     return this.once(definition, () =>
       this.engine.callLocally(definition, this.context, ({ name, onlyReads }) => {
         this.context.signal.throwIfAborted();
-        if (!onlyReads && !HARMLESS_CALLS.includes(name)) this.noteWrite(name);
+        if (!onlyReads && !READ_ONLY_EXCEPTIONS.includes(name)) this.recordWrite(name);
       }),
     );
   }
 
-  noteWrite(what: string): void {
-    if (!this.request.allowWrites) throw fault(`${what} needs allow_writes in the request`);
+  recordWrite(what: string): void {
+    if (!this.request.allowWrites) throw invalidTag(`${what} needs allow_writes in the request`);
     this.hasWritten = true;
   }
 
-  /** An object's own state for this render, made at its first use. */
+  /** Returns a page object's state for this render, which is created at its first use. */
   once<Value>(key: unknown, make: () => Value): Value {
     if (!this.state.has(key)) this.state.set(key, make());
     return this.state.get(key) as Value;
   }
 
-  /** The JSON at a slash path of the site's config. Its text is trusted, as a template's is. */
+  /** Returns the JSON at a slash-separated path of the site's config. Its text is trusted, as a template's is. */
   async setting(path: string): Promise<unknown> {
     this.config ??= this.engine.readConfig(this.caller.site);
     return jsonAt(await this.config, path) ?? undefined;
   }
 
-  /** With those that this render has set or deleted. */
+  /** Returns a cookie's value, including the changes that this render has made. */
   cookie(name: string): string | undefined {
     const received = this.visitor.cookies.get(name);
     return this.reply.cookies.has(name) ? this.reply.cookies.get(name) : received;

@@ -6,10 +6,10 @@ export type VisitorRequest = Pick<
   "query" | "repeatedQuery" | "cookies" | "url" | "clientAddress" | "userAgent"
 >;
 
-/** What the visitor sent. It notes whether the page has asked, and so may differ from one visitor to the next. */
+/** Holds what the visitor sent, and records whether the page has read any of it, which rules out caching the page. */
 export class Visitor {
   hasBeenRead = false;
-  /** Without its query. A cached page is kept by it. */
+  /** The URL has no query. Reading it is not recorded, as it is part of the page cache's key. */
   readonly url: URL | undefined;
   private readonly values: Map<string, string[]>;
   private readonly received: Map<string, string>;
@@ -33,7 +33,7 @@ export class Visitor {
     return this.values;
   }
 
-  /** As received; `Render.cookie` also knows those set since. */
+  /** Returns the cookies as they were received. `Render.cookie` also knows those that were set since. */
   get cookies(): ReadonlyMap<string, string> {
     this.hasBeenRead = true;
     return this.received;

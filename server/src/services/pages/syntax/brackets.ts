@@ -1,18 +1,18 @@
 /** A pair that is closer than this is quicker to find again than to remember. */
 const NEAR = 64;
 
-/** For a mark of one or two characters. A regular expression is ten times slower where marks are many. */
+/** Tests for a delimiter of one or two characters. A regular expression is ten times slower where there are many. */
 export const isAt = (text: string, at: number, mark: string): boolean =>
   text.charCodeAt(at) === mark.charCodeAt(0) && (mark.length === 1 || text.charCodeAt(at + 1) === mark.charCodeAt(1));
 
-/** Pairs up a template's marks that nest. It remembers the inner pairs, so that a value is not read again at each depth. */
+/** Matches nested delimiters. It remembers the inner pairs, so that a value is not scanned again at each depth. */
 export class Brackets {
-  /** Where each closer stands, by the offset after its opener. */
+  /** This maps the offset after each opener to the offset of its closer. */
   private readonly closers = new Map<number, number>();
 
   constructor(private readonly text: string) {}
 
-  /** The closer of the opener that ends at `start`, or -1 if it does not lie before `end`. */
+  /** Returns the offset of the closer for the opener that ends at `start`, or -1 if it does not lie before `end`. */
   closing(start: number, end: number, opener: string, closer: string): number {
     const found = this.closers.get(start) ?? this.scan(start, end, opener, closer);
     return found + closer.length <= end ? found : -1;

@@ -1,5 +1,5 @@
-// CAM::Template's grammar.
-import { SyntaxFault } from "./source.js";
+// Parses CAM::Template's syntax.
+import { ParseError } from "./template-source.js";
 
 export type CamNode =
   | string
@@ -64,7 +64,7 @@ export function parseCam(text: string, maxDepth: number): CamTemplate {
       else if (include) nodes.push({ kind: "include", path: include, offset });
       else if (closer < end) {
         if (depth === maxDepth)
-          throw new SyntaxFault(offset, "the sections are nested deeper than the limit render_depth");
+          throw new ParseError(offset, "the sections are nested deeper than the limit render_depth");
         const kind = loop ? "loop" : not ? "unless" : "if";
         nodes.push({ kind, name: (loop ?? condition) as string, offset, body: nodesOf(index + 1, closer, depth + 1) });
         index = closer;
@@ -75,7 +75,7 @@ export function parseCam(text: string, maxDepth: number): CamTemplate {
   return { nodes: nodesOf(0, tokens.length, 0), defaults };
 }
 
-/** For each mark that could open a section, the one that would close it: a condition's next twin, or a loop's own end. */
+/** Maps each token that could open a section to its closer: the next identical condition, or the loop's end tag. */
 function pairUp(tokens: Token[]): Map<number, number> {
   const closers = new Map<number, number>();
   const lastTwins = new Map<string, number>();

@@ -1,6 +1,6 @@
-// XAO::Web's grammar.
+// Parses XAO::Web's template syntax.
 import { Brackets, isAt } from "./brackets.js";
-import { HOLE, SyntaxFault } from "./source.js";
+import { HOLE, ParseError } from "./template-source.js";
 
 export type Node = string | { kind: "hole"; index: number } | Tag;
 
@@ -14,7 +14,7 @@ export interface Tag {
 
 export interface Argument {
   name: string;
-  /** Where its value starts. */
+  /** The argument's value starts at this offset. */
   offset: number;
   value: Node[];
 }
@@ -31,9 +31,9 @@ export function parseXao(text: string, maxDepth: number): Node[] {
   return new Parser(text, 0, { holes, brackets: new Brackets(text) }, maxDepth).nodes();
 }
 
-/** What is known of the whole template, by offsets in it. */
-interface Whole {
-  /** Their indexes. */
+/** The parsers of a template and of its arguments share this index, whose offsets are in the whole template. */
+interface TemplateIndex {
+  /** This maps each hole's offset to its number. */
   holes: Map<number, number>;
   brackets: Brackets;
 }
@@ -45,7 +45,7 @@ class Parser {
   constructor(
     private readonly text: string,
     private readonly base: number,
-    private readonly whole: Whole,
+    private readonly index: TemplateIndex,
     private readonly depthLeft: number,
   ) {}
 
@@ -72,7 +72,7 @@ class Parser {
   private addText(nodes: Node[], start: number, end: number): void {
     let at = start;
     for (const part of this.text.slice(start, end).split(HOLE)) {
-      if (at > start) nodes.push({ kind: "hole", index: this.whole.holes.get(this.base + at - 1) as number });
+      if (at > start) nodes.push({ kind: "hole", index: this.index.holes.get(this.base + at - 1) as number });
       if (part) nodes.push(part);
       at += part.length + 1;
     }
@@ -91,7 +91,7 @@ class Parser {
       const argument = kind === "call" ? this.read(NAME) : "";
       if (!argument) throw this.unexpected(start, kind === "call" ? 'an argument or "%>"' : '"$>"');
       if (args.length === MAX_ARGUMENTS)
-        throw new SyntaxFault(this.base + start, `a tag can have at most ${MAX_ARGUMENTS} arguments`);
+        throw new ParseError(this.base + start, `a tag can have at most ${MAX_ARGUMENTS} arguments`);
       args.push(
         this.take("=")
           ? { name: argument, ...this.value() }
@@ -109,7 +109,7 @@ class Parser {
     let end: number;
     if (quote.startsWith("{")) end = this.closing(start, quote, quote === "{" ? "}" : "'}");
     else end = quote ? this.find(quote, opening, "the value") : this.bareEnd();
-    if (end < 0) throw new SyntaxFault(this.base + opening, "the value is never closed");
+    if (end < 0) throw new ParseError(this.base + opening, "the value is never closed");
     this.at = end + quote.length;
 
     const offset = this.base + start;
@@ -119,18 +119,18 @@ class Parser {
       return { offset, value };
     }
     if (this.depthLeft === 0)
-      throw new SyntaxFault(offset, "the arguments are nested deeper than the limit render_depth");
-    return { offset, value: new Parser(this.text.slice(start, end), offset, this.whole, this.depthLeft - 1).nodes() };
+      throw new ParseError(offset, "the arguments are nested deeper than the limit render_depth");
+    return { offset, value: new Parser(this.text.slice(start, end), offset, this.index, this.depthLeft - 1).nodes() };
   }
 
-  /** -1 if the opener before `start` is not closed within this text. */
+  /** Returns -1 if the opener before `start` is not closed within this text. */
   private closing(start: number, opener: string, closer: string): number {
     const { base, text } = this;
-    const end = this.whole.brackets.closing(base + start, base + text.length, opener, closer);
+    const end = this.index.brackets.closing(base + start, base + text.length, opener, closer);
     return end < 0 ? end : end - base;
   }
 
-  /** White space or "%>" ends it, but not within a tag of its own. */
+  /** Finds the end of an unquoted value: white space or "%>", unless that is inside a nested tag. */
   private bareEnd(): number {
     const { text } = this;
     for (let at = this.at; at < text.length; at++) {
@@ -144,7 +144,7 @@ class Parser {
 
   private find(mark: string, opening: number, what: string): number {
     const found = this.text.indexOf(mark, this.at);
-    if (found < 0) throw new SyntaxFault(this.base + opening, `${what} is never closed`);
+    if (found < 0) throw new ParseError(this.base + opening, `${what} is never closed`);
     return found;
   }
 
@@ -161,10 +161,10 @@ class Parser {
     return found;
   }
 
-  private unexpected(tagStart: number, wanted: string): SyntaxFault {
+  private unexpected(tagStart: number, wanted: string): ParseError {
     const found = this.text.charAt(this.at);
-    if (!found) return new SyntaxFault(this.base + tagStart, "the tag is never closed");
+    if (!found) return new ParseError(this.base + tagStart, "the tag is never closed");
     const what = found === HOLE ? "text from outside the templates" : JSON.stringify(found.toWellFormed());
-    return new SyntaxFault(this.base + this.at, `${wanted} should be here, not ${what}`);
+    return new ParseError(this.base + this.at, `${wanted} should be here, not ${what}`);
   }
 }

@@ -3,7 +3,7 @@ import { join, relative, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { StoredTemplate } from "./stored.js";
 
-/** The files of server/assets/templates, by their paths there. The line end that closes a file is not part of it. */
+/** Loads the files of server/assets/templates, by their paths there. A file's final line break is dropped. */
 export function builtInTemplates(): Map<string, StoredTemplate> {
   const folder = fileURLToPath(new URL("../../../../assets/templates", import.meta.url));
   const files = readdirSync(folder, { recursive: true, withFileTypes: true }).filter((entry) => entry.isFile());

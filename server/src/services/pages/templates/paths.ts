@@ -1,6 +1,6 @@
 import { invalidField, quote } from "../../../api/errors.js";
 
-const LONGEST_PATH = 500;
+const MAX_PATH_LENGTH = 500;
 
 const TYPES: Record<string, string> = {
   txt: "text/plain",
@@ -17,23 +17,25 @@ const TYPES: Record<string, string> = {
 export const HTML = "text/html";
 
 function isPath(path: string): boolean {
-  return path.length <= LONGEST_PATH && /^(\/[^/\\\p{Cc}]+)+$/u.test(path) && !/\/\.\.?(\/|$)/.test(path);
+  return path.length <= MAX_PATH_LENGTH && /^(\/[^/\\\p{Cc}]+)+$/u.test(path) && !/\/\.\.?(\/|$)/.test(path);
 }
 
-/** The template that a visitor's path means. Normalizing takes quadratic time, and a longer path names none. */
+/**
+ * Returns the template path for a visitor's path. One that is too long is not normalised, which takes quadratic time.
+ */
 export function pageAt(path: string): string {
-  if (path.length > LONGEST_PATH) return `${path.slice(0, LONGEST_PATH).toWellFormed()}…`;
+  if (path.length > MAX_PATH_LENGTH) return `${path.slice(0, MAX_PATH_LENGTH).toWellFormed()}…`;
   return path.normalize("NFC").replace(/\/$/, "/index.html");
 }
 
-/** File systems and browsers spell accents in two ways. */
+/** Checks a path and normalises it, as file systems and browsers encode accents in two ways. */
 export function checkPath(path: string, field: string): string {
   if (isPath(path)) return path.normalize("NFC");
-  const rule = `like "/bits/row", of up to ${LONGEST_PATH} characters, with no empty, "." or ".." part`;
+  const rule = `like "/bits/row", of up to ${MAX_PATH_LENGTH} characters, with no empty, "." or ".." part`;
   throw invalidField(field, `must be a path ${rule}, not ${quote(path)}`);
 }
 
-/** Ends with a slash. */
+/** Returns the folder with a trailing slash. */
 export function checkFolder(folder: string, field: string): string {
   const bare = folder.replace(/\/$/, "");
   return bare ? `${checkPath(bare, field)}/` : "/";
@@ -46,7 +48,7 @@ export function typeOf(path: string): string {
   return Object.hasOwn(TYPES, extension) ? (TYPES[extension] as string) : HTML;
 }
 
-/** The templates of Identity's mail. Their author decides where a token goes, so changing one needs identity:admin. */
+/** These folders hold Identity's mail. Their author decides where a token goes, so a change needs identity:admin. */
 export const ACCOUNT_MAIL_FOLDERS = ["/bits/mail/recovery/", "/bits/mail/verification/", "/bits/mail/address-change/"];
 
 export const isAccountMail = (path: string): boolean => ACCOUNT_MAIL_FOLDERS.some((folder) => path.startsWith(folder));

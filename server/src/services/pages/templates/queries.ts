@@ -1,9 +1,9 @@
-// The SQL that writes and lists templates.
+// These statements write and list templates.
 import { sql } from "kysely";
 import type { Sql, Tx } from "../../../platform/db/database.js";
 import type { SavedRow, Summary } from "./rows.js";
 
-/** Also makes the site's other writers of templates wait. */
+/** Gives the site's templates a new version. The row lock makes the site's other writers of templates wait. */
 export async function renewVersion(tx: Tx, siteId: number): Promise<void> {
   await sql`
     insert into template_sets values (${siteId}) on conflict (site_id) do update set version = gen_random_uuid()
@@ -15,8 +15,8 @@ export async function selectTemplate(db: Sql, siteId: number, path: string): Pro
     .rows[0];
 }
 
-/** Without their texts. */
-export async function selectPage(db: Sql, siteId: number, folder: string, after: string, count: number) {
+/** Returns a result page of templates, without their texts. */
+export async function selectResultPage(db: Sql, siteId: number, folder: string, after: string, count: number) {
   const { rows } = await sql<SavedRow>`
     select path, '' as text, escaping, syntax, size, etag, update_time from templates
     where site_id = ${siteId} and starts_with(path, ${folder}) and path > ${after} order by path limit ${count}
@@ -38,7 +38,7 @@ export async function selectTotals(tx: Tx, siteId: number): Promise<{ count: num
   return rows[0] ?? { count: 0, bytes: 0 };
 }
 
-/** One that has not changed keeps its time. */
+/** A template that has not changed keeps its `update_time`. */
 export async function upsertTemplates(tx: Tx, siteId: number, rows: SavedRow[]): Promise<void> {
   await sql`
     insert into templates (site_id, path, text, escaping, syntax, size, etag)

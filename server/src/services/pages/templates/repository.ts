@@ -26,7 +26,7 @@ interface Put {
 
 /** Writes and lists sites' templates. */
 export class TemplateRepository {
-  /** In the order of their paths. */
+  /** The built-in templates are held in the order of their paths. */
   private readonly builtIn: Map<string, SavedRow>;
 
   constructor(
@@ -102,7 +102,7 @@ export class TemplateRepository {
   async list(siteId: number, request: ListTemplatesRequest): Promise<ListTemplatesResponse> {
     const folder = checkFolder(request.folder, "folder");
     const { sql } = this.database.of(siteId);
-    // It is read before the list, so that it never vouches for a template that the caller has not seen.
+    // The etag is read before the list, so that it never covers a template that the caller has not seen.
     const etag =
       request.builtIn || request.pageToken ? "" : etagOfSet(await queries.selectSummaries(sql, siteId, folder));
     const { rows, nextPageToken } = await this.pager.page<SavedRow, string>(request, {
@@ -110,7 +110,7 @@ export class TemplateRepository {
       fetch: async (after = "", count) =>
         request.builtIn
           ? [...this.builtIn.values()].filter(({ path }) => path.startsWith(folder) && path > after).slice(0, count)
-          : queries.selectPage(sql, siteId, folder, after, count),
+          : queries.selectResultPage(sql, siteId, folder, after, count),
       cursor: (row) => row.path,
     });
     return { templates: rows.map((row) => toTemplate({ ...row, text: "" })), nextPageToken, etag };
@@ -138,7 +138,7 @@ export class TemplateRepository {
   /** Refuses a write that the caller may not make, or that would lose something. `own` is what the site has there. */
   private checkPut(caller: Caller, { row, request }: Put, own: Summary | undefined, mayDrop = false): void {
     const { path } = row;
-    // It may be the repeat of a call whose answer was lost.
+    // A write that changes nothing may be the retry of a call whose response was lost.
     if (own?.etag === row.etag) return;
     checkMayChange(caller, path);
     if (own && request.createOnly) throw alreadyExists("template", path);
@@ -165,8 +165,8 @@ function checkMayChange(caller: Caller, path: string): void {
     requireScope(caller, "identity:admin", `changing ${quote(path)}, a part of Identity's mail,`);
 }
 
-function checkEtag(present: string | undefined, given: string, path: string): void {
-  if (!given || given === present) return;
+function checkEtag(present: string | undefined, input: string, path: string): void {
+  if (!input || input === present) return;
   const fate = present ? "has changed since it was read" : "no longer exists";
   throw new PlinthError("ETAG_MISMATCH", `${quote(path)} ${fate}; read it again`, { name: path });
 }

@@ -1,4 +1,4 @@
-// A template between the API and its table.
+// Converts templates between the API's messages and the table's rows.
 import type { PutTemplateRequest, Template } from "#gen/pages.js";
 import { checkLimit, type Limits } from "../../../api/limits.js";
 import { digest } from "../../../lib/digest.js";
@@ -11,14 +11,14 @@ export interface TemplateRow {
   syntax: Syntax;
 }
 
-/** A built-in template has no time. */
+/** A built-in template has no `update_time`. */
 export interface SavedRow extends TemplateRow {
   size: number;
   etag: string;
   update_time?: Date;
 }
 
-/** What a write needs to know of the template that it replaces. */
+/** A write needs this much of the template that it replaces. */
 export type Summary = Pick<SavedRow, "path" | "etag" | "escaping" | "syntax">;
 
 export function toRow(

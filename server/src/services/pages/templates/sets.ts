@@ -7,12 +7,12 @@ import { builtInTemplates } from "./built-in.js";
 import type { TemplateRow } from "./rows.js";
 import { StoredTemplate } from "./stored.js";
 
-/** All of a site's templates at one instant. */
+/** A template set holds all of a site's templates at one instant. */
 export interface TemplateSet {
   version: string;
-  /** That instant, by the database's clock, which also dates Content's releases. */
+  /** This is that instant by the database's clock, which also dates Content's releases. */
   time: Date;
-  /** The site's own, or else the built-in one. */
+  /** Returns the site's own template, or else the built-in one. */
   find(path: string): StoredTemplate | undefined;
 }
 
@@ -26,7 +26,7 @@ const selectVersion = prepared<{ version: string | null; time: Date }>(
   `select (select version from template_sets where site_id = $1), date_trunc('milliseconds', clock_timestamp()) as time`,
 );
 
-/** Keeps sites' templates parsed. Each render asks for their version, so a change is live at once on every replica. */
+/** Caches sites' parsed templates. Each render reads their version, so a change is live at once on every replica. */
 export class TemplateSets {
   readonly builtIn = builtInTemplates();
   private readonly sites: LRUCache<number, Loaded>;

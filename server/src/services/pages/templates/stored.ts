@@ -1,19 +1,19 @@
 import type { Limits } from "../../../api/limits.js";
-import { type Parsed, parseTemplate, startOf, type Template } from "../syntax/template.js";
+import { type ParsedTemplate, parseTemplate, startOf, type Template } from "../syntax/template.js";
 import { isFragment } from "./paths.js";
 import type { TemplateRow } from "./rows.js";
 
-/** A template's text, parsed when it is first run. */
+/** Holds a template's text, and parses it when it is first run. */
 export class StoredTemplate {
-  /** Without a byte-order mark. */
+  /** The text has no byte-order mark. */
   readonly text: string;
-  private parsed: Parsed | undefined;
+  private parsed: ParsedTemplate | undefined;
 
   constructor(readonly row: TemplateRow) {
     this.text = row.text.replace(/^\uFEFF/, "");
   }
 
-  /** An explicit fragment may be meant for `unparsed` use alone, as an old site's can be; its faults show when it is run. */
+  /** Checks the syntax, except in an explicit fragment, which an old site may only ever include `unparsed`. */
   check(limits: Limits): void {
     if (this.row.escaping === "auto" || !isFragment(this.row.path)) this.ready(limits);
   }

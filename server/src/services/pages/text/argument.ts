@@ -1,19 +1,19 @@
-// What is undone when a text becomes an argument.
+// Decodes the HTML entities of a text that becomes an argument, as XAO does.
 import { derived, type Pause, type Piece, plain, SLICE, type Text } from "./text.js";
 
 const character = (code: number) =>
   code > 0 && code <= 0x10ffff ? String.fromCodePoint(code).toWellFormed() : "\ufffd";
 
-/** In XAO's order. Each entity has an "&" only at its start, so a text can be cut before any. */
+/** The decodings run in XAO's order. An entity has an "&" only at its start, so a text can be cut before any "&". */
 const DECODINGS: ((text: string) => string)[] = [
   (text) => text.replaceAll("&lt;", "<").replaceAll("&gt;", ">").replaceAll("&quot;", '"'),
   (text) => text.replace(/&#(\d+);/g, (_, code) => character(Number(code))),
   (text) => text.replaceAll("&amp;", "&"),
 ];
 
-async function decodeEntities(given: string, pause: Pause): Promise<string> {
-  if (given.length <= SLICE) return DECODINGS.reduce((text, decode) => decode(text), given);
-  let text = given;
+async function decodeEntities(input: string, pause: Pause): Promise<string> {
+  if (input.length <= SLICE) return DECODINGS.reduce((text, decode) => decode(text), input);
+  let text = input;
   for (const decode of DECODINGS) {
     let decoded = "";
     for (let start = 0, end = 0; start < text.length; start = end) {

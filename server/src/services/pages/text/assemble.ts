@@ -1,10 +1,10 @@
-// The one place where guarded text is escaped: when the page is whole, and each piece's context is known.
+// Guarded text is escaped only here, when the page is complete and each piece's context is known.
 import { csvWriter } from "./csv-writer.js";
 import { ESCAPES } from "./flags.js";
 import { htmlWriter } from "./html-writer.js";
 import { OPERAND, ScriptState } from "./script-state.js";
 import { isMarkup, type Piece, slices, type Text } from "./text.js";
-import { flagged, inScript, inStyle, type Output, type Writer } from "./writer.js";
+import { inScript, inStyle, type Output, type Writer, withHtmlFlag } from "./writer.js";
 
 /** `pause` lets other calls run, and is told how much has been written. */
 export async function assemble(
@@ -34,7 +34,7 @@ function writerFor(mimeType: string, output: Output): Writer {
   return htmlWriter(output, type.endsWith("xml"));
 }
 
-function plainWriter(output: Output, write = flagged): Writer {
+function plainWriter(output: Output, write = withHtmlFlag): Writer {
   const addMarkup = (text: string) => {
     output.text += text;
   };

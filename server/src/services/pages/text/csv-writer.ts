@@ -1,16 +1,16 @@
-import { flagged, type Output, type Writer } from "./writer.js";
+import { type Output, type Writer, withHtmlFlag } from "./writer.js";
 
-/** So much of a cell tells whether anything but a quote and spaces stands in it yet. */
+/** This many characters tell whether a cell holds anything but a quote and spaces yet. */
 const CELL_START = 100;
 
 const doubleQuotes = (text: string) => text.replaceAll('"', '""');
 
-/** `doubled` is its text as it would stand between quotes. */
+/** `doubled` is the cell's text as it would stand between quotes. */
 const newCell = () => ({ start: "", text: "", doubled: "", needsQuotes: false });
 
 export function csvWriter(output: Output): Writer {
   let isQuoted = false;
-  /** It is held back until it is whole, as quotes must go around all of it. */
+  /** A cell is buffered until it is complete, as quotes must go around all of it. */
   let cell = newCell();
   function add(text: string): void {
     cell.start += text.slice(0, CELL_START - cell.start.length);
@@ -37,8 +37,8 @@ export function csvWriter(output: Output): Writer {
       }
     },
     addGuarded(piece) {
-      const text = flagged(piece);
-      // A spreadsheet would run it.
+      const text = withHtmlFlag(piece);
+      // A spreadsheet would run such a cell as a formula.
       const isFormula = /^"?\s*$/.test(cell.start) && /^\s*[=+\-@]/.test(text) && !/^[+-]?[\d.]{1,100}$/.test(text);
       add((isFormula ? "'" : "") + (isQuoted ? doubleQuotes(text) : text));
       cell.needsQuotes ||= !isQuoted && /[",;\t\r\n]/.test(text);

@@ -1,4 +1,4 @@
-// What the flags do.
+// Implements the escaping flags, such as the "/h" of `<$NAME/h$>`.
 import { type Piece, type Text, trusted } from "./text.js";
 
 const NAMED: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
@@ -14,7 +14,7 @@ export const ESCAPES = {
   j: (text: string) => text.replace(/[\\"]/g, "\\$&").replace(/['<>]|[^ -\uffff]/g, unicodeEscape),
 };
 
-/** XAO's flags leave these alone, though each can end a script's string. */
+/** For guarded text, these also escape the characters that XAO's flags leave, though each can end a script's string. */
 const STRICTER = {
   q: (text: string) => ESCAPES.q(text).replace(/['`$\\]/g, percent),
   j: (text: string) => ESCAPES.j(text).replace(/[`$\u2028\u2029]/g, unicodeEscape),

@@ -3,7 +3,7 @@ import { ScriptState } from "./script-state.js";
 type State =
   "body" | "tagStart" | "tagName" | "inTag" | "name" | "afterName" | "beforeValue" | "value" | "comment" | "rawText";
 
-/** Where the next character of a page would land. */
+/** A context says where in the markup the next character of a page would land. */
 export type Context =
   | { kind: "body" | "markup" | "style" }
   | { kind: "script"; script: ScriptState }
@@ -11,10 +11,10 @@ export type Context =
 
 const RAW_TEXT = /^(script|style|textarea|title|xmp|iframe|noembed|noframes)$/;
 const LINKS = /^(href|src|action|formaction|poster|cite|background|data|ping|manifest|longdesc|codebase|.*:href)$/;
-/** Their links are run or obeyed, not only shown. */
+/** The links of these elements are run or applied, and not only shown. */
 const LOADERS = /^(script|base|embed|object)$/;
-/** Enough of a name, or of a link's start, to tell what it is. */
-const LONGEST_NAME = 64;
+/** This much of a name, or of a link's start, is enough to classify it. */
+const MAX_NAME_LENGTH = 64;
 const SPACE = /[ \t\n\f\r]/;
 
 /** Follows a page's markup as a browser's tokenizer does. */
@@ -24,14 +24,14 @@ export class HtmlState {
   private isEndTag = false;
   private name = "";
   private quote = "";
-  /** The tag at hand has an attribute that makes the browser obey its `content` or load its `href`. */
-  isObeyed = false;
-  /** Changes with each tag. */
+  /** The current tag is a directive: an attribute makes the browser apply its `content` or load its `href`. */
+  isDirective = false;
+  /** This number changes with each tag. */
   tagNumber = 0;
-  /** The start of the attribute's value, or the last characters of a comment or raw text. */
+  /** This holds the start of the attribute's value, or the last characters of a comment or of raw text. */
   private seen = "";
   private script = new ScriptState();
-  /** The `svg` and `math` elements that are open. */
+  /** This counts the open `svg` and `math` elements. */
   private foreignDepth = 0;
   private isSelfClosing = false;
 
@@ -42,13 +42,13 @@ export class HtmlState {
     return this.isXml || this.foreignDepth > 0;
   }
 
-  /** Of the attribute at hand, in lower case and without spaces. */
+  /** Returns the start of the current attribute's value, in lower case and without spaces. */
   get valueStart(): string {
     return this.seen;
   }
 
-  /** Whether `isObeyed` bears on the attribute at hand. It may be set only later in the tag. */
-  get mayBeObeyed(): boolean {
+  /** Tells whether `isDirective` matters for the current attribute. A later attribute of the tag may still set it. */
+  get mayBeDirective(): boolean {
     return (this.tag === "meta" && this.name === "content") || (this.tag === "link" && this.name === "href");
   }
 
@@ -88,7 +88,7 @@ export class HtmlState {
         (this.quote ? character === this.quote : character === ">" || SPACE.test(character))
       ) {
         this.state = "inTag";
-        this.isObeyed ||=
+        this.isDirective ||=
           this.name === "http-equiv" ||
           (this.tag === "link" && this.name === "rel" && /stylesheet|preload/.test(this.seen));
         return at;
@@ -99,10 +99,10 @@ export class HtmlState {
   }
 
   private step(character: string): void {
-    const add = (name: string) => (name.length < LONGEST_NAME ? name + character.toLowerCase() : name);
+    const add = (name: string) => (name.length < MAX_NAME_LENGTH ? name + character.toLowerCase() : name);
     switch (this.state) {
       case "body":
-        [this.state, this.tag, this.isEndTag, this.isObeyed] = ["tagStart", "", false, false];
+        [this.state, this.tag, this.isEndTag, this.isDirective] = ["tagStart", "", false, false];
         this.tagNumber++;
         break;
       case "tagStart":
@@ -151,7 +151,7 @@ export class HtmlState {
     }
   }
 
-  /** Within a tag, where an attribute may start. */
+  /** Reads a character inside a tag, where an attribute may start. */
   private between(character: string): void {
     if (character === ">") this.endTag();
     else if (/[ \t\n\f\r/"']/.test(character)) this.state = "inTag";

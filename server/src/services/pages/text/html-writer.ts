@@ -4,19 +4,19 @@ import { type Context, HtmlState } from "./html-state.js";
 import { type Link, safeRest } from "./links.js";
 import { OPERAND } from "./script-state.js";
 import type { Piece } from "./text.js";
-import { flagged, inScript, inStyle, type Output, refusal, type Writer } from "./writer.js";
+import { inScript, inStyle, type Output, unsafeText, type Writer, withHtmlFlag } from "./writer.js";
 
 const SCRIPT_END = "</script";
 
 export function htmlWriter(output: Output, isXml: boolean): Writer {
   const state = new HtmlState(isXml);
-  /** A link that guarded text is part of, held back from that text on until it is whole. */
+  /** A link that holds guarded text is buffered from that text on, until it is complete. */
   let link: Link | undefined;
 
-  /** Guarded text that is refused if its tag turns out to be one that the browser obeys. */
-  let doubtful: { piece: Piece; tagNumber: number } | undefined;
+  /** This guarded text is refused if its tag turns out to be a directive to the browser. */
+  let pendingCheck: { piece: Piece; tagNumber: number } | undefined;
 
-  /** The end of the page so far. */
+  /** These are the last characters of the page so far. */
   let tail = "";
   /** Guarded text has left an unquoted value empty, so that the next attribute would be taken for it. */
   let lacksValue = false;
@@ -30,14 +30,14 @@ export function htmlWriter(output: Output, isXml: boolean): Writer {
     if (link) output.text += safeRest(link);
     link = undefined;
   }
-  function addMarkup(given: string): void {
-    const text = lacksValue && /^\s/.test(given) ? `""${given}` : given;
+  function addMarkup(input: string): void {
+    const text = lacksValue && /^\s/.test(input) ? `""${input}` : input;
     if (text) lacksValue = false;
     for (let at = 0; at < text.length; ) {
       const end = state.read(text, at);
       write(text.slice(at, end));
       if (end < text.length) endLink();
-      if (state.isObeyed && doubtful?.tagNumber === state.tagNumber) throw obeyedRefusal(doubtful.piece);
+      if (state.isDirective && pendingCheck?.tagNumber === state.tagNumber) throw unsafeDirective(pendingCheck.piece);
       at = end;
     }
   }
@@ -46,14 +46,14 @@ export function htmlWriter(output: Output, isXml: boolean): Writer {
     addGuarded(piece) {
       const { context } = state;
       if (context.kind === "attribute" && context.holds === "link") link ??= { before: state.valueStart, rest: "" };
-      if (context.kind === "attribute" && state.mayBeObeyed && !isOnePart(piece))
-        doubtful = { piece, tagNumber: state.tagNumber };
+      if (context.kind === "attribute" && state.mayBeDirective && !isOnePart(piece))
+        pendingCheck = { piece, tagNumber: state.tagNumber };
       let escaped = inContext(piece, context);
-      // After the author's "<", it could spell the script's end tag or a comment's start.
+      // After the author's "<", the text could spell the script's end tag or a comment's start.
       if (context.kind === "script" && context.script.isInString && /<(\/[a-z]*|!-?)?$/i.test(tail))
         escaped = escaped.replace(/^[a-z/!\s-]/i, unicodeEscape);
       lacksValue = !escaped && state.awaitsValue;
-      // Escaped text changes no state, but its start may be a value's.
+      // Escaped text changes no state, except that it may start an attribute's value.
       if (context.kind === "script") context.script.read(OPERAND);
       else if (context.kind === "attribute" && escaped)
         state.read(context.holds === "script" ? OPERAND : escaped.slice(0, 64), 0);
@@ -66,20 +66,20 @@ export function htmlWriter(output: Output, isXml: boolean): Writer {
   };
 }
 
-const obeyedRefusal = (piece: Piece) =>
-  refusal(piece, "in an attribute that the browser obeys", "use /q for one part of a URL, or /raw if you trust it");
+const unsafeDirective = (piece: Piece) =>
+  unsafeText(piece, "in an attribute that the browser obeys", "use /q for one part of a URL, or /raw if you trust it");
 
 const isOnePart = ({ encoded, text }: Piece) => encoded === "query" && !/[/:@]/.test(text);
 
 function inContext(piece: Piece, context: Context): string {
-  if (context.kind === "body") return piece.html ? flagged(piece) : escapeHtml(piece.text);
+  if (context.kind === "body") return piece.html ? withHtmlFlag(piece) : escapeHtml(piece.text);
   if (context.kind === "script") return inScript(piece, context.script);
   if (context.kind === "style") return inStyle(piece);
-  if (context.kind !== "attribute") throw refusal(piece, "inside a tag", "put it in an attribute's quoted value");
+  if (context.kind !== "attribute") throw unsafeText(piece, "inside a tag", "put it in an attribute's quoted value");
   const { holds, isQuoted, script } = context;
   if (!isQuoted && !piece.html && !piece.encoded)
-    throw refusal(piece, "in an unquoted attribute", "put quotes around it");
-  if (holds === "code" && !isOnePart(piece)) throw obeyedRefusal(piece);
+    throw unsafeText(piece, "in an unquoted attribute", "put quotes around it");
+  if (holds === "code" && !isOnePart(piece)) throw unsafeDirective(piece);
   let { text } = piece;
   // A javascript: link is percent-decoded before it runs.
   if (holds === "script") text = inScript(piece, script).replaceAll("%", "\\u0025");

@@ -1,17 +1,18 @@
-// What guarded text may make of a link. `before` is the author's start of it, and `rest` all that follows, escaped.
+// Keeps guarded text from giving a link an unsafe scheme or another host.
+/** `before` is the start of the link, which the author wrote, and `rest` is all that follows, escaped. */
 export interface Link {
   before: string;
   rest: string;
 }
 
 const SAFE_SCHEMES = ["http", "https", "mailto", "tel"];
-const HARMLESS_LINK = "about:invalid";
+const INERT_LINK = "about:invalid";
 /** A link that has not shown within so many characters whether it has a scheme is unsafe. */
 const LINK_START = 4096;
 
-/** What is written in place of `rest`. */
+/** Returns the text to write in place of `rest`. */
 export function safeRest(link: Link): string {
-  if (hasUnsafeScheme(link)) return link.before ? "" : HARMLESS_LINK;
+  if (hasUnsafeScheme(link)) return link.before ? "" : INERT_LINK;
   return onSameHost(link);
 }
 
@@ -25,7 +26,7 @@ function onSameHost({ before, rest }: Link): string {
   return slash ? `%2F${rest.slice(start + slash[0].length)}` : rest;
 }
 
-/** Whether the text after the author's start gives the link a scheme that could run something. */
+/** Tells whether the text after the author's start gives the link a scheme that could run code. */
 function hasUnsafeScheme({ before, rest }: Link): boolean {
   if (/[:/?#]/.test(before)) return false;
   // Browsers skip controls and spaces here, and an unquoted value has its colon as an entity.

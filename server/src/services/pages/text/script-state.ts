@@ -2,19 +2,19 @@ const QUOTES = "'\"`";
 /** After these, a slash starts a regular expression and is no division. */
 const BEFORE_PATTERN = /(^|[(,=:[!&|?{;+\-*%<>~^]|\b(return|typeof|case|in|of|void|else))$/;
 
-/** What is read in place of guarded text, which neither starts nor ends a string. */
+/** This is read in place of guarded text, which neither starts nor ends a string. */
 export const OPERAND = "0";
 
 /** Follows a script far enough to tell whether it is inside a string. */
 export class ScriptState {
-  /** Set for the rest of a line with a slash that may be a division or a regular expression. */
+  /** This is set for the rest of a line after a slash that may be a division or start a regular expression. */
   isUnsure = false;
-  /** What will end the string, comment, regular expression or character class at hand. */
+  /** This delimiter will end the current string, comment, regular expression or character class. */
   private end = "";
   private previous = "";
-  /** The last of the code, without white space. */
+  /** These are the last characters of code, without white space. */
   private code = "";
-  /** For each `${` that is open, the braces that are open within it. */
+  /** For each open `${`, this counts the braces that are open within it. */
   private readonly braces: number[] = [];
 
   get isInString(): boolean {

@@ -1,8 +1,10 @@
-// Text that remembers who wrote each piece of it.
+// A template's output is a list of pieces that track their origin, as in taint tracking. A piece is trusted if an
+// author or the server wrote it, and "outside" otherwise. An outside piece becomes "guarded" when a template with
+// automatic escaping handles it. It is then never parsed, cannot control a tag, and is escaped once, in assemble.ts.
 import { checkLimit, type Limits } from "../../../api/limits.js";
 
-/** Where a tag stands in a stored template, counted from 1. */
-export interface Place {
+/** This is a position in a stored template. Lines and columns count from 1. */
+export interface SourceLocation {
   path: string;
   line: number;
   column: number;
@@ -10,39 +12,39 @@ export interface Place {
 
 export interface Piece {
   readonly text: string;
-  /** It is a visitor's, the caller's or the store's, and not a template author's. */
+  /** The piece comes from a visitor, the caller or the store, and not from a template's author. */
   readonly outside?: true;
-  /** It is from the query or a cookie, which anyone can set. */
+  /** The piece comes from the query or a cookie, which anyone can set. */
   readonly visitor?: true;
-  /** Set once an escaping template has handled it: where. It is then escaped when the page is put together. */
-  readonly guard?: Place;
-  /** For a guarded piece: the last flag that encoded it or, with "raw", that vouched for it. "markup" is HTML by right. */
+  /** The piece is guarded, and this is where an escaping template first handled it. */
+  readonly guard?: SourceLocation;
+  /** This is the last flag that encoded a guarded piece or, for "raw", trusted it. "markup" means that it is HTML. */
   readonly encoded?: "query" | "script" | "raw" | "markup" | undefined;
-  /** For a guarded piece: an HTML flag, which waits until its place in the page is known. */
+  /** This HTML flag of a guarded piece is applied once its context in the page is known. */
   readonly html?: "h" | "f" | undefined;
 }
 
 export type Text = readonly Piece[];
 export type Variables = Map<string, Text>;
 
-/** What a piece costs besides its characters, so that empty ones cannot be doubled for nothing. */
+/** Each piece counts as this much besides its characters, so that empty pieces cannot multiply without limit. */
 const PIECE_SIZE = 16;
 
-/** The author's own, or what the server has worked out: a count, a number, a date. */
+/** Marks text that an author wrote or the server computed, such as a count or a date. */
 export const trusted = (text: string | number): Text => (text === "" ? [] : [{ text: String(text) }]);
 
-/** Anything that a visitor, the caller or the store supplied. */
+/** Marks text that a visitor, the caller or the store supplied. */
 export const outside = (text: string): Text => [{ text, outside: true }];
 
-/** Outside text from the query or a cookie. */
+/** Marks outside text from the query or a cookie. */
 export const fromVisitor = (text: string): Text => [{ text, outside: true, visitor: true }];
 
-/** Outside text that is HTML by right. It is not escaped, and is otherwise guarded as any other. */
+/** Marks outside text that is meant to be HTML. It is not escaped, but is otherwise guarded like any other. */
 export const markup = (text: string): Text => [{ text, outside: true, encoded: "markup" }];
 
 export const isMarkup = ({ encoded }: Piece): boolean => encoded === "raw" || encoded === "markup";
 
-/** It is guarded, and no /raw has vouched for it: it may be a value, but must decide nothing. */
+/** Tells whether a piece is guarded and has no /raw. Such a piece may be a value, but must not control a tag. */
 export const isDistrusted = ({ guard, encoded }: Piece): boolean => guard !== undefined && encoded !== "raw";
 
 /** A result that may repeat some of its inputs is no more trusted than they are. */
@@ -58,21 +60,21 @@ export const plain = (text: Text): string =>
 /** Only undefined, the empty text and "0" are false. */
 export const isTrue = (value: string | undefined): boolean => value !== undefined && value !== "" && value !== "0";
 
-export function guarded(text: Text, place: () => Place): Text {
+export function guarded(text: Text, location: () => SourceLocation): Text {
   if (!text.some((piece) => piece.outside && !piece.guard)) return text;
-  const guard = place();
+  const guard = location();
   return text.map((piece) => (piece.outside && !piece.guard ? { ...piece, guard } : piece));
 }
 
 export const sizeOf = (text: Text): number => text.reduce((size, piece) => size + piece.text.length + PIECE_SIZE, 0);
 
-/** So many characters are worked on between two pauses. */
+/** This many characters are processed between two pauses. */
 export const SLICE = 64 * 1024;
 
-/** Lets other calls run, if it gives something to wait for. */
+/** A pause returns a promise to await when other calls should run. */
 export type Pause = () => Promise<void> | undefined;
 
-/** The pieces, with long ones cut between characters. */
+/** Yields the pieces, with long ones cut between code points. */
 export function* slices(text: Text): Generator<Piece> {
   for (const piece of text) {
     if (piece.text.length <= SLICE) yield piece;
@@ -88,19 +90,19 @@ export function* slices(text: Text): Generator<Piece> {
 /** Joins texts, within the limit on their size. */
 export class TextBuilder {
   private readonly pieces: Piece[] = [];
-  private authors = "";
+  private trustedText = "";
   size = 0;
 
   constructor(private readonly limits: Limits) {}
 
-  addAuthors(text: string): void {
+  addTrusted(text: string): void {
     this.grow(text.length);
-    this.authors += text;
+    this.trustedText += text;
   }
 
   add(text: Text): void {
     for (const piece of text) {
-      if (!piece.outside) this.addAuthors(piece.text);
+      if (!piece.outside) this.addTrusted(piece.text);
       else {
         this.grow(piece.text.length + PIECE_SIZE);
         this.flush();
@@ -115,8 +117,8 @@ export class TextBuilder {
   }
 
   private flush(): void {
-    if (this.authors) this.pieces.push({ text: this.authors });
-    this.authors = "";
+    if (this.trustedText) this.pieces.push({ text: this.trustedText });
+    this.trustedText = "";
   }
 
   private grow(size: number): void {

@@ -4,9 +4,9 @@ import { escapeHtml } from "../../../../lib/text/escape-html.js";
 import type { Call } from "../../run/call.js";
 import { markup, outside, type Text, trusted, type Variables } from "../../text/text.js";
 import { ifFound } from "../if-found.js";
-import { Edition } from "./edition.js";
+import { ContentSnapshot } from "./snapshot.js";
 
-/** The form's fields, with their labels. */
+/** These are the form's fields, with their labels. */
 const LABELS = {
   name: "Name",
   description: "Description",
@@ -27,7 +27,7 @@ export async function add(call: Call): Promise<Text> {
   const fields = Object.keys(LABELS) as Field[];
   const form = Object.fromEntries(fields.map((field) => [field, query.get(field)?.[0]?.trim() ?? ""])) as Form;
   // The type decides whether the text is escaped, so a guarded form cannot choose it.
-  form.mime_type = call.own("mime_type") || (call.scope.escapes ? "" : form.mime_type);
+  form.mime_type = call.trusted("mime_type") || (call.scope.escapes ? "" : form.mime_type);
   const [template, success] = [call.required("form.template", call.template("form.")), call.template("success.")];
   const problem = query.has("name") ? await create(call, form) : "";
   if (problem === undefined) return call.show(success, { NAME: outside(form.name) });
@@ -49,25 +49,25 @@ export async function add(call: Call): Promise<Text> {
   return call.show(template, variables);
 }
 
-/** Gives what is wrong with the form, if anything. */
+/** Creates the item, or returns what is wrong with the form. */
 async function create(call: Call, form: Form): Promise<string | undefined> {
   const missing = REQUIRED.find((field) => !form[field]);
   if (missing) return `${LABELS[missing]} is required`;
   const { render } = call;
-  render.noteWrite("content-add");
-  // Before the first of three calls, so that no half of an item is left.
+  render.recordWrite("content-add");
+  // The scope is checked before the first of the three writes, so that no half-created item is left.
   requireScope(render.caller, "content:publish", "content-add");
-  const edition = Edition.of(render);
+  const snapshot = ContentSnapshot.of(render);
   const { name, description, instruction, comment, text } = form;
   const item = { name, locale: call.string("locale") ?? "" };
   const author = call.string("author") ?? "";
   try {
     // A withdrawn item exists too, though no view holds it.
-    if (await ifFound(edition.service.listVersions({ ...item, pageSize: 1 }))) return "An item of that name exists";
-    await edition.service.updateItem({ ...item, description, instruction, previewUrl: form.preview_url });
-    await edition.service.saveDraft({ ...item, text, comment, author, mimeType: form.mime_type || "text/plain" });
-    const { release } = await edition.service.publish({ items: [item], comment, author });
-    edition.noteWrite(release?.publishTime);
+    if (await ifFound(snapshot.service.listVersions({ ...item, pageSize: 1 }))) return "An item of that name exists";
+    await snapshot.service.updateItem({ ...item, description, instruction, previewUrl: form.preview_url });
+    await snapshot.service.saveDraft({ ...item, text, comment, author, mimeType: form.mime_type || "text/plain" });
+    const { release } = await snapshot.service.publish({ items: [item], comment, author });
+    snapshot.recordWrite(release?.publishTime);
     return undefined;
   } catch (error) {
     if (error instanceof PlinthError && error.reason === "FIELD_INVALID") return error.message;

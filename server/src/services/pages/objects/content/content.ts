@@ -1,9 +1,9 @@
 import type { PageObject } from "../../run/call.js";
 import { add } from "./add.js";
 import { publish, publishAll, revert, revertAll, store } from "./edit.js";
-import { Edition } from "./edition.js";
 import { checkPreviewArgument, ifPreview, setPreview } from "./preview.js";
 import { showData, showDates, showVersion } from "./show.js";
+import { ContentSnapshot } from "./snapshot.js";
 
 const MODES: Record<string, PageObject> = {
   "content-show": showVersion,
@@ -21,9 +21,9 @@ const MODES: Record<string, PageObject> = {
 
 export const content: PageObject = async (call) => {
   // XAO's manual also writes "show" and "content_publish_all".
-  const given = call.own("mode") || "show";
-  const spelt = given.replaceAll("_", "-").replace(/^(content-)?/, "content-");
-  await Edition.of(call.render).checkView();
+  const input = call.trusted("mode") || "show";
+  const spelt = input.replaceAll("_", "-").replace(/^(content-)?/, "content-");
+  await ContentSnapshot.of(call.render).checkView();
   checkPreviewArgument(call, "preview");
   return (MODES[spelt] ?? call.mode(MODES))(call);
 };

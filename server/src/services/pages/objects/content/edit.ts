@@ -1,9 +1,9 @@
 import type { ScheduledVersions } from "#gen/content.js";
 import { quote } from "../../../../api/errors.js";
-import { fault } from "../../faults.js";
+import { invalidTag } from "../../errors.js";
 import type { Call } from "../../run/call.js";
 import { outside, type Text, trusted } from "../../text/text.js";
-import { Edition } from "./edition.js";
+import { ContentSnapshot } from "./snapshot.js";
 
 const itemOf = (call: Call) => ({
   name: call.required("name", call.string("name")),
@@ -18,40 +18,40 @@ const SCHEDULED = new Map<string, ScheduledVersions>([
 ]);
 
 function releaseOptionsOf(call: Call) {
-  const given = call.string("scheduled") ?? "";
-  const scheduled = SCHEDULED.get(given);
-  if (!scheduled) throw fault(`scheduled must be keep or drop, not ${quote(given)}`);
+  const input = call.string("scheduled") ?? "";
+  const scheduled = SCHEDULED.get(input);
+  if (!scheduled) throw invalidTag(`scheduled must be keep or drop, not ${quote(input)}`);
   return { ...notesOf(call), scheduled };
 }
 
 export async function store(call: Call): Promise<Text> {
-  const edition = Edition.of(call.render);
+  const snapshot = ContentSnapshot.of(call.render);
   const item = itemOf(call);
   // The type decides whether the text is escaped. Without one, the item keeps its own.
-  const mimeType = call.own("mime_type");
+  const mimeType = call.trusted("mime_type");
   const text = call.string("text")?.trim() ?? "";
-  call.render.noteWrite("content-store");
-  // A save would create a misspelt item.
-  await edition.service.getItem(item);
-  const { version } = await edition.service.saveDraft({ ...item, ...notesOf(call), text, mimeType });
-  edition.noteWrite();
+  call.render.recordWrite("content-store");
+  // This fails for a misspelt name, for which a save would create an item.
+  await snapshot.service.getItem(item);
+  const { version } = await snapshot.service.saveDraft({ ...item, ...notesOf(call), text, mimeType });
+  snapshot.recordWrite();
   return call.show(call.template(), { NAME: outside(item.name), PREVIEW_ID: trusted(version?.id ?? "") });
 }
 
 export async function publish(call: Call): Promise<Text> {
-  const edition = Edition.of(call.render);
+  const snapshot = ContentSnapshot.of(call.render);
   const item = itemOf(call);
-  const { release } = await edition.service.publish({ items: [item], ...releaseOptionsOf(call) });
-  edition.noteWrite(release?.publishTime);
+  const { release } = await snapshot.service.publish({ items: [item], ...releaseOptionsOf(call) });
+  snapshot.recordWrite(release?.publishTime);
   const template = call.template();
-  const live = template && release && (await edition.version(outside(item.name), item.locale, false));
+  const live = template && release && (await snapshot.version(outside(item.name), item.locale, false));
   return call.show(template, { NAME: outside(item.name), CURRENT_ID: trusted(live?.id ?? "") });
 }
 
 export async function publishAll(call: Call): Promise<Text> {
-  const edition = Edition.of(call.render);
-  const { release } = await edition.service.publish({ all: true, ...releaseOptionsOf(call) });
-  edition.noteWrite(release?.publishTime);
+  const snapshot = ContentSnapshot.of(call.render);
+  const { release } = await snapshot.service.publish({ all: true, ...releaseOptionsOf(call) });
+  snapshot.recordWrite(release?.publishTime);
   return call.show(call.template());
 }
 
@@ -59,7 +59,7 @@ export async function revert(call: Call): Promise<Text> {
   const item = itemOf(call);
   await revertTo(call, { items: [item] });
   const template = call.template();
-  const after = template && (await Edition.of(call.render).item(item.name, item.locale));
+  const after = template && (await ContentSnapshot.of(call.render).item(item.name, item.locale));
   return call.show(template, {
     NAME: outside(item.name),
     PREVIEW_ID: trusted((after?.hasDraft && after.version?.id) || ""),
@@ -76,11 +76,11 @@ async function revertTo(
   which: { items: { name: string; locale: string }[] } | { all: true },
 ): Promise<void> {
   const seconds = call.required("time", call.string("time")?.trim());
-  if (!/^\d{1,11}$/.test(seconds)) throw fault(`time must be whole seconds since 1970, not ${quote(seconds)}`);
-  const edition = Edition.of(call.render);
-  // The end of that second, so that an EFFECTIVE_TIME finds its own version.
+  if (!/^\d{1,11}$/.test(seconds)) throw invalidTag(`time must be whole seconds since 1970, not ${quote(seconds)}`);
+  const snapshot = ContentSnapshot.of(call.render);
+  // The end of that second is used, so that an EFFECTIVE_TIME finds its own version.
   const time = new Date(Number(seconds) * 1000 + 999);
   const overwriteDrafts = call.isOn("overwrite_drafts");
-  await edition.service.revert({ ...which, time, overwriteDrafts, author: notesOf(call).author });
-  edition.noteWrite();
+  await snapshot.service.revert({ ...which, time, overwriteDrafts, author: notesOf(call).author });
+  snapshot.recordWrite();
 }

@@ -3,36 +3,36 @@ import { notFound } from "../../../../api/errors.js";
 import type { Call } from "../../run/call.js";
 import { markup, outside, type Text, trusted } from "../../text/text.js";
 import { ifFound } from "../if-found.js";
-import { Edition } from "./edition.js";
 import { isPreview } from "./preview.js";
+import { ContentSnapshot } from "./snapshot.js";
 
 const secondsOf = (time: Date | undefined) => Math.floor((time?.getTime() ?? 0) / 1000);
 const bodyOf = ({ text, mimeType }: ContentVersion) => (/^text\/html *(;|$)/i.test(mimeType) ? markup : outside)(text);
 const hasDefault = (call: Call) => call.args.has("default.template") || Boolean(call.string("default.path"));
 
-/** Undefined only if the tag has a default. */
+/** Returns undefined for missing content if the tag has a default, and throws otherwise. */
 async function versionOf(call: Call): Promise<ContentVersion | undefined> {
   const [name, id] = [call.string("name"), call.string("data_id")];
   // With a default, the name may be empty.
   if (!id && !hasDefault(call)) call.required("name", name);
   const text = id ? [] : call.required("name", call.args.get("name"));
-  const edition = Edition.of(call.render);
+  const snapshot = ContentSnapshot.of(call.render);
   let version: ContentVersion | undefined;
-  if (id) version = await versionById(edition, id, name);
-  else if (name) version = await edition.version(text, call.string("locale") ?? "", await isPreview(call));
+  if (id) version = await versionById(snapshot, id, name);
+  else if (name) version = await snapshot.version(text, call.string("locale") ?? "", await isPreview(call));
   if (!version && !hasDefault(call)) throw id ? notFound("version", id) : notFound("content", name as string);
   return version;
 }
 
 async function versionById(
-  edition: Edition,
+  snapshot: ContentSnapshot,
   id: string,
   name: string | undefined,
 ): Promise<ContentVersion | undefined> {
-  const version = (await ifFound(edition.service.getVersion({ id })))?.version;
+  const version = (await ifFound(snapshot.service.getVersion({ id })))?.version;
   if (!version || version.withdrawn || (name && version.name !== name)) return undefined;
   // The key may be one that can see drafts, on a page that is no preview.
-  return edition.hasDrafts || (version.publishTime && version.publishTime <= edition.time) ? version : undefined;
+  return snapshot.hasDrafts || (version.publishTime && version.publishTime <= snapshot.time) ? version : undefined;
 }
 
 export async function showData(call: Call): Promise<Text> {
@@ -50,10 +50,10 @@ export async function showVersion(call: Call): Promise<Text> {
   if (!template) return showData(call);
   const version = await versionOf(call);
   if (!version) return call.show(call.template("default."));
-  const edition = Edition.of(call.render);
+  const snapshot = ContentSnapshot.of(call.render);
   const name = call.string("data_id") ? outside(version.name) : (call.args.get("name") as Text);
-  const live = await edition.version(name, call.string("locale") ?? version.locale, false);
-  const item = await edition.item(version.name, version.locale);
+  const live = await snapshot.version(name, call.string("locale") ?? version.locale, false);
+  const item = await snapshot.item(version.name, version.locale);
   const draftId = item?.hasDraft ? item.version?.id : !version.publishTime && version.id;
   return call.show(template, {
     COMMENT: outside(version.comment),
@@ -72,11 +72,11 @@ export async function showVersion(call: Call): Promise<Text> {
   });
 }
 
-/** Of releases within one second, only the last. */
+/** Shows the times of publication. Where several fall within one second, only the last is shown. */
 export async function showDates(call: Call): Promise<Text> {
   const { render } = call;
   const template = call.required("template", call.template());
-  const { service, time } = Edition.of(render);
+  const { service, time } = ContentSnapshot.of(render);
   const [name, locale] = [call.string("name"), call.string("locale") ?? ""];
   const output = render.builder();
   const paging = { pageSize: render.limits.page_size, pageToken: "" };

@@ -1,42 +1,51 @@
 import { quote } from "../../../../api/errors.js";
 import { checkLimit, type Limits } from "../../../../api/limits.js";
-import { checkLength, fault } from "../../faults.js";
-import type { Tree } from "./same-child.js";
+import { checkLength, invalidTag } from "../../errors.js";
+import type { ConditionTree } from "./same-child.js";
 
-const LONGEST = 10_000;
+const MAX_LENGTH = 10_000;
 
-/** "[ [1 and 2] or 3 ]". With `inPairs`, as in XAO, brackets cannot hold a chain such as "1 and 2 and 3". */
-export function parseExpression(text: string, conditions: Tree[], inPairs: boolean, limits: Limits): Tree {
-  checkLength(text, "expression", LONGEST);
+/**
+ * Parses an expression such as "[ [1 and 2] or 3 ]". With `inPairs`, as in XAO, "1 and 2 and 3" needs more brackets.
+ */
+export function parseExpression(
+  text: string,
+  conditions: ConditionTree[],
+  inPairs: boolean,
+  limits: Limits,
+): ConditionTree {
+  checkLength(text, "expression", MAX_LENGTH);
   const tokens = text.toLowerCase().match(/\d+|[a-z]+|\S/g) ?? [];
-  const refusal = (problem: string) => fault(`expression ${problem}: ${quote(text)}`);
+  const invalidExpression = (problem: string) => invalidTag(`expression ${problem}: ${quote(text)}`);
   let at = 0;
 
-  function operand(depth: number): Tree {
+  function operand(depth: number): ConditionTree {
     const token = tokens[at++];
     if (token === "[") {
       checkLimit(limits, "filter_depth", depth, "the depth of expression");
       const inner = chain(depth + 1);
-      if (tokens[at++] !== "]") throw refusal('lacks "]"');
+      if (tokens[at++] !== "]") throw invalidExpression('lacks "]"');
       return inner;
     }
-    if (!token || !/^\d/.test(token)) throw refusal(`has ${token ? quote(token) : "its end"} where a number must be`);
+    if (!token || !/^\d/.test(token))
+      throw invalidExpression(`has ${token ? quote(token) : "its end"} where a number must be`);
     const condition = conditions[Number(token) - 1];
-    if (!condition) throw refusal(`names condition ${token}, which is not given`);
+    if (!condition) throw invalidExpression(`names condition ${token}, which is not given`);
     return condition;
   }
 
-  function chain(depth: number): Tree {
+  function chain(depth: number): ConditionTree {
     const parts = [operand(depth)];
     const word = tokens[at];
     while (tokens[at] === "and" || tokens[at] === "or") {
-      if (tokens[at++] !== word || (inPairs && parts.length > 1)) throw refusal("needs brackets around each operator");
+      if (tokens[at++] !== word || (inPairs && parts.length > 1))
+        throw invalidExpression("needs brackets around each operator");
       parts.push(operand(depth));
     }
-    return parts.length === 1 ? (parts[0] as Tree) : { join: word === "and" ? "all" : "any", parts };
+    return parts.length === 1 ? (parts[0] as ConditionTree) : { join: word === "and" ? "all" : "any", parts };
   }
 
   const tree = chain(1);
-  if (at < tokens.length) throw refusal(`has ${quote(tokens[at])} where "and" or "or" must be`);
+  if (at < tokens.length) throw invalidExpression(`has ${quote(tokens[at])} where "and" or "or" must be`);
   return tree;
 }

@@ -6,7 +6,7 @@ import { jsonAt } from "../../run/clipboard.js";
 import { outside, type Variables } from "../../text/text.js";
 import { isNumeric, type Schema } from "./schema.js";
 
-/** "address.city" leads into JSON, unless a field has that very name. Null counts as missing. */
+/** Reads a field. "address.city" is a nested value, unless a field has that exact name. Null counts as missing. */
 export function fieldOf({ fields = {} }: StoredObject, name: string): unknown {
   return (Object.hasOwn(fields, name) ? fields[name] : jsonAt(fields, name.replaceAll(".", "/"))) ?? undefined;
 }
@@ -17,10 +17,10 @@ export function asString(value: unknown): string {
   return value === false || value === null || isRecord(value) ? "" : String(value);
 }
 
-/** What a field shows if the object lacks it. */
+/** Returns the text that a field shows if the object lacks it. */
 export const blankOf = (schema: Schema, name: string): string => (isNumeric(schema.field(name)) ? "0" : "");
 
-/** The `fields` argument. */
+/** Parses the `fields` argument, and reads those fields from objects. */
 export class FieldList {
   readonly isAll: boolean;
   readonly named: string[];
@@ -29,9 +29,9 @@ export class FieldList {
     private readonly call: Call,
     private readonly schema: Schema,
   ) {
-    const given = call.own("fields")?.trim() ?? "";
-    this.isAll = given === "*";
-    this.named = given.split(/[^\p{L}\p{N}_.]+/u).filter(Boolean);
+    const input = call.trusted("fields")?.trim() ?? "";
+    this.isAll = input === "*";
+    this.named = input.split(/[^\p{L}\p{N}_.]+/u).filter(Boolean);
     checkLimit(call.render.limits, "named_fields", this.named.length, "the number of fields");
   }
 
@@ -42,14 +42,14 @@ export class FieldList {
   namesFor(objects: StoredObject[], reserved: string[] = []): string[] {
     if (!this.isAll) return this.named;
     const { call, schema } = this;
-    const passed = call.variables();
+    const passedVariables = call.variables();
     const declared = [...schema.fields.keys(), ...schema.children];
-    const names = declared.filter((name) => schema.isStrict || !passed.has(name.toUpperCase()));
-    const taken = new Set([...passed.keys(), ...reserved, ...declared.map((name) => name.toUpperCase())]);
-    const most = names.length + call.render.limits.named_fields;
+    const names = declared.filter((name) => schema.isStrict || !passedVariables.has(name.toUpperCase()));
+    const taken = new Set([...passedVariables.keys(), ...reserved, ...declared.map((name) => name.toUpperCase())]);
+    const max = names.length + call.render.limits.named_fields;
     for (const { fields = {} } of objects) {
       for (const name of Object.keys(fields)) {
-        if (names.length === most) return names;
+        if (names.length === max) return names;
         if (!/^\w+$/.test(name) || taken.has(name.toUpperCase())) continue;
         taken.add(name.toUpperCase());
         names.push(name);

@@ -1,11 +1,11 @@
 import type { Call } from "../../run/call.js";
 import { isTrue, type Text, trusted } from "../../text/text.js";
-import type { Parts } from "./objects.js";
+import type { PathParts } from "./objects.js";
 import { openRows } from "./rows.js";
 
-export async function showList(call: Call, parts: Parts): Promise<Text> {
+export async function showList(call: Call, parts: PathParts): Promise<Text> {
   // XAO's list has every object, even those that the definition's default filter hides.
-  const ignoreDefaults = !call.scope.escapes || isTrue(call.own("ignore_defaults"));
+  const ignoreDefaults = !call.scope.escapes || isTrue(call.trusted("ignore_defaults"));
   const rows = await openRows(call, parts, {
     requestOf: () => ({ count: true, orderBy: ["#id"], ignoreDefaults }),
     rowVariables: ["NUMBER"],

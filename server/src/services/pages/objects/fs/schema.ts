@@ -1,17 +1,17 @@
 import { type CollectionDefinition, type FieldDefinition, ObjectStoreDefinition } from "#gen/object_store.js";
 import { quote } from "../../../../api/errors.js";
-import { fault } from "../../faults.js";
+import { invalidTag } from "../../errors.js";
 import type { Call } from "../../run/call.js";
 import type { Render } from "../../run/render.js";
-import { type Parts, partsOf, pathOf } from "./objects.js";
+import { type PathParts, partsOf, pathOf } from "./objects.js";
 
-interface Defined {
-  pattern: Parts;
+interface CollectionSchema {
+  pattern: PathParts;
   fields: Map<string, FieldDefinition>;
 }
 
-async function readDefinitions(render: Render): Promise<Defined[]> {
-  // Such a key reads only a session's user.
+async function readDefinitions(render: Render): Promise<CollectionSchema[]> {
+  // A key without this scope reads only a session's user.
   if (!render.caller.scopes.has("objects:read")) return [];
   const all: CollectionDefinition[] = [];
   const { listDefinitions } = render.service(ObjectStoreDefinition);
@@ -27,16 +27,16 @@ async function readDefinitions(render: Render): Promise<Defined[]> {
   }));
 }
 
-const startsWith = (pattern: Parts, parts: Parts) =>
+const startsWith = (pattern: PathParts, parts: PathParts) =>
   parts.every((part, at) => pattern[at] === "*" || pattern[at] === part);
 
 export const isNumeric = (field: FieldDefinition | undefined): boolean =>
   field?.type === "FIELD_TYPE_INTEGER" || field?.type === "FIELD_TYPE_REAL";
 
-/** What is declared of one collection. */
+/** A `Schema` holds what the store's definitions declare about one collection. */
 export class Schema {
-  /** `isStrict` is XAO's way, in which a defined collection has no other fields than the declared ones. */
-  static async of(call: Call, collection: Parts): Promise<Schema> {
+  /** Without automatic escaping the schema is strict, as in XAO: a defined collection has only its declared fields. */
+  static async of(call: Call, collection: PathParts): Promise<Schema> {
     const { render } = call;
     return new Schema(await render.once(Schema, () => readDefinitions(render)), collection, !call.scope.escapes);
   }
@@ -44,15 +44,15 @@ export class Schema {
   readonly fields: ReadonlyMap<string, FieldDefinition>;
 
   private constructor(
-    private readonly all: Defined[],
-    private readonly collection: Parts,
+    private readonly all: CollectionSchema[],
+    private readonly collection: PathParts,
     readonly isStrict: boolean,
   ) {
     const covering = all.find(({ pattern }) => pattern.length === collection.length && startsWith(pattern, collection));
     this.fields = covering?.fields ?? new Map();
   }
 
-  /** The names of the defined collections inside its objects. */
+  /** Returns the names of the defined collections inside this collection's objects. */
   get children(): string[] {
     const { collection } = this;
     const inside = this.all.filter(
@@ -61,7 +61,7 @@ export class Schema {
     return inside.map(({ pattern }) => pattern.at(-1) as string);
   }
 
-  /** Follows "Orders/total" and "../name". Undefined for a field that may be used though it is not declared. */
+  /** Finds a field, also by "Orders/total" or "../name". Returns undefined for an undeclared field that may be used. */
   field(name: string): FieldDefinition | undefined {
     const hops = name.split("/");
     const last = hops.pop() as string;
@@ -76,6 +76,6 @@ export class Schema {
     const declared = this.fields.get(last);
     if (declared || !this.isStrict || !this.fields.size || last.startsWith("#")) return declared;
     if (this.fields.has(last.split(".")[0] as string) || this.children.includes(last)) return undefined;
-    throw fault(`the definition of ${quote(pathOf(this.collection))} has no field ${quote(last)}`);
+    throw invalidTag(`the definition of ${quote(pathOf(this.collection))} has no field ${quote(last)}`);
   }
 }

@@ -2,18 +2,18 @@ import { isRecord } from "../../../../lib/json/is-record.js";
 import { exactNumber, leadingNumber } from "../../numbers.js";
 import type { Call } from "../../run/call.js";
 import { isTrue, type Text, trusted, type Variables } from "../../text/text.js";
-import { refuseIfEscaping } from "../parts/arguments.js";
+import { refuseIfEscaping } from "../helpers/arguments.js";
 import { filterOf } from "./conditions.js";
 import { asString } from "./fields.js";
-import { type Parts, pathOf } from "./objects.js";
+import { type PathParts, pathOf } from "./objects.js";
 import { openRows, type Rows } from "./rows.js";
 import type { Schema } from "./schema.js";
 
-const LARGEST_NUMBER = 1_000_000_000;
+const MAX_NUMBER = 1_000_000_000;
 
-/** 0 if it is missing, negative or no number. */
+/** Returns 0 if the argument is missing, negative or not a number. */
 const lenientCount = (call: Call, name: string) =>
-  Math.min(Math.max(Math.trunc(leadingNumber(call.string(name))), 0), LARGEST_NUMBER);
+  Math.min(Math.max(Math.trunc(leadingNumber(call.string(name))), 0), MAX_NUMBER);
 
 function countOf(call: Call, name: string): number {
   const count = exactNumber(call.string(name));
@@ -21,20 +21,20 @@ function countOf(call: Call, name: string): number {
   return lenientCount(call, name);
 }
 
-export async function search(call: Call, parts: Parts): Promise<Text> {
+export async function search(call: Call, parts: PathParts): Promise<Text> {
   await addDefaultArguments(call, parts);
   const limit = countOf(call, "limit") || Infinity;
-  // It often comes straight from the query. START_ITEM tells the page where the list starts.
+  // `start_item` often comes straight from the query, so any text is accepted. START_ITEM has the value that was used.
   const start = lenientCount(call, "start_item") || 1;
   const perPage = countOf(call, "items_per_page");
-  const most = Math.max(0, Math.min(perPage || Infinity, limit - start + 1));
+  const max = Math.max(0, Math.min(perPage || Infinity, limit - start + 1));
   const [header, footer, fallback] = ["header.", "footer.", "default."].map((prefix) => call.template(prefix));
   // Counting reads every match.
   const count = Boolean(header || footer || fallback || call.template("group.header."));
   const rows = await openRows(call, parts, {
     requestOf: (tag, schema) => ({ ...criteriaOf(tag, schema), skip: start - 1, count }),
     rowVariables: ["COUNT", "MATCH_NUMBER"],
-    most,
+    max,
   });
   const total = Math.min(rows.total, limit);
   const totals = {
@@ -46,12 +46,12 @@ export async function search(call: Call, parts: Parts): Promise<Text> {
   if (!total && fallback) return call.show(fallback, totals);
   const output = call.render.builder();
   output.add(await call.show(header, totals));
-  output.add(await showRows(call, rows, start, Math.min(most, total - start + 1)));
+  output.add(await showRows(call, rows, start, Math.min(max, total - start + 1)));
   output.add(await call.show(footer, totals));
   return output.finish();
 }
 
-async function addDefaultArguments(call: Call, parts: Parts): Promise<void> {
+async function addDefaultArguments(call: Call, parts: PathParts): Promise<void> {
   const all = await call.render.setting("default_search_args");
   if (!isRecord(all)) return;
   const key = [pathOf(parts), call.string("uri") ?? ""].find((one) => Object.hasOwn(all, one));
@@ -64,19 +64,19 @@ async function addDefaultArguments(call: Call, parts: Parts): Promise<void> {
 }
 
 function criteriaOf(call: Call, schema: Schema) {
-  const distinct = call.own("distinct")?.trim() ?? "";
+  const distinct = call.trusted("distinct")?.trim() ?? "";
   if (distinct) schema.field(distinct);
   return {
     filter: filterOf(call, schema),
     orderBy: orderOf(call, schema),
     distinct,
-    ignoreDefaults: isTrue(call.own("ignore_defaults")),
+    ignoreDefaults: isTrue(call.trusted("ignore_defaults")),
   };
 }
 
-/** "-age|+name", or "age+desc". */
+/** Parses `orderby`, which is like "-age|+name" or "age+desc". */
 function orderOf(call: Call, schema: Schema): string[] {
-  const keys = (call.own("orderby") ?? "").split("|").map((key) => key.trim());
+  const keys = (call.trusted("orderby") ?? "").split("|").map((key) => key.trim());
   return keys.filter(Boolean).map((key) => {
     const name = key.replace(/^[+-]|[+ ](asc|desc)$/gi, "").trim();
     schema.field(name);
@@ -84,7 +84,7 @@ function orderOf(call: Call, schema: Schema): string[] {
   });
 }
 
-/** `expected` is how many there are, if they were counted. */
+/** `expected` is the number of rows, if they were counted. */
 async function showRows(call: Call, rows: Rows, start: number, expected: number): Promise<Text> {
   const [row, separator, header, footer] = ["", "separator.", "group.header.", "group.footer."].map((prefix) =>
     call.template(prefix),

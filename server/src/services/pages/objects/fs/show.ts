@@ -1,15 +1,15 @@
 import { quote } from "../../../../api/errors.js";
-import { fault } from "../../faults.js";
+import { invalidTag } from "../../errors.js";
 import type { Call } from "../../run/call.js";
 import { outside, type Text } from "../../text/text.js";
 import { addFields, asString, blankOf, FieldList, fieldOf } from "./fields.js";
-import { type IdentifiedUser, isObject, Objects, type Parts, pathOf, StoreHandle } from "./objects.js";
+import { type IdentifiedUser, isObject, ObjectCache, type PathParts, pathOf, StoreHandle } from "./objects.js";
 import { Schema } from "./schema.js";
 
-export async function showProperty(call: Call, parts: Parts, user?: IdentifiedUser): Promise<Text> {
-  if (isObject(parts)) throw fault(`${quote(pathOf(parts))} is an object's path, and names no field`);
+export async function showProperty(call: Call, parts: PathParts, user?: IdentifiedUser): Promise<Text> {
+  if (isObject(parts)) throw invalidTag(`${quote(pathOf(parts))} is an object's path, and names no field`);
   const [owner, name] = [parts.slice(0, -1), parts.at(-1) as string];
-  const objects = Objects.of(call.render);
+  const objects = ObjectCache.of(call.render);
   const fallback = call.args.get("default");
   // In XAO, `default` does not stand in for a missing object.
   const object = user?.shown ?? (await (fallback && call.scope.escapes ? objects.find(owner) : objects.get(owner)));
@@ -19,16 +19,16 @@ export async function showProperty(call: Call, parts: Parts, user?: IdentifiedUs
   return fallback ?? outside(blank);
 }
 
-export async function showHash(call: Call, parts: Parts, user?: IdentifiedUser): Promise<Text> {
-  if (!isObject(parts)) throw fault(`${quote(pathOf(parts))} is not an object's path`);
+export async function showHash(call: Call, parts: PathParts, user?: IdentifiedUser): Promise<Text> {
+  if (!isObject(parts)) throw invalidTag(`${quote(pathOf(parts))} is not an object's path`);
   const template = call.required("template", call.template());
   const fallback = call.template("default.");
-  const objects = Objects.of(call.render);
+  const objects = ObjectCache.of(call.render);
   const object = user?.shown ?? (await (fallback && call.scope.escapes ? objects.find(parts) : objects.get(parts)));
   if (!object) return call.show(fallback);
   const fields = new FieldList(call, await Schema.of(call, parts.slice(0, -1)));
   const names = fields.namesFor([object]);
-  const alias = call.own("as");
+  const alias = call.trusted("as");
   if (alias) call.render.clipboard.set(alias, user ?? new StoreHandle(objects, parts, object));
   return call.show(template, addFields(new Map(), object, names, fields.valuesOf(object, names)));
 }

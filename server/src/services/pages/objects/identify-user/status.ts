@@ -2,7 +2,7 @@ import type { Session } from "#gen/identity.js";
 import { PlinthError, type Reason } from "../../../../api/errors.js";
 import type { Call } from "../../run/call.js";
 import { isTrue, outside, plain, type Text, trusted } from "../../text/text.js";
-import { statusOf, type Visit } from "./visit.js";
+import { statusOf, type VisitorSession } from "./visitor-session.js";
 
 const PROBLEMS = {
   NO_PASSWORD: "No password given",
@@ -14,23 +14,24 @@ type Problem = keyof typeof PROBLEMS;
 
 const PROBLEM_OF: Partial<Record<Reason, Problem>> = {
   LOGIN_FAILED: "BAD_PASSWORD",
-  // Of a forced login.
+  // A forced login fails with this for an unknown name.
   NOT_FOUND: "BAD_PASSWORD",
   LOGIN_LOCKED: "FAIL_LOCKED",
   SECOND_FACTOR_REQUIRED: "NEEDS_CODE",
 };
 
-export const check = async (call: Call, visit: Visit): Promise<Text> => showStatus(call, visit, await visit.session());
+export const check = async (call: Call, visit: VisitorSession): Promise<Text> =>
+  showStatus(call, visit, await visit.session());
 
-export async function logout(call: Call, visit: Visit): Promise<Text> {
+export async function logout(call: Call, visit: VisitorSession): Promise<Text> {
   // XAO's logout leaves the user identified, which would show them to the next person at the same browser.
   const isHard = call.args.has("hard_logout") ? call.isOn("hard_logout") : call.scope.escapes;
   const response = await visit.service.logout({ ...visit.key, soft: !isHard });
   return showStatus(call, visit, visit.accept(response));
 }
 
-export async function login(call: Call, visit: Visit): Promise<Text> {
-  call.render.noteWrite("a login");
+export async function login(call: Call, visit: VisitorSession): Promise<Text> {
+  call.render.recordWrite("a login");
   const outcome = await tryLogin(call, visit).catch((error) => {
     const isOfUser = error instanceof PlinthError && (error.reason !== "NOT_FOUND" || error.metadata.kind === "user");
     return (isOfUser && PROBLEM_OF[error.reason]) || Promise.reject(error);
@@ -38,11 +39,11 @@ export async function login(call: Call, visit: Visit): Promise<Text> {
   return showStatus(call, visit, outcome);
 }
 
-async function tryLogin(call: Call, visit: Visit): Promise<Session | Problem> {
+async function tryLogin(call: Call, visit: VisitorSession): Promise<Session | Problem> {
   const { userType, token: previousToken } = visit.key;
-  const common = { userType, ...visit.client, skipConditions: isTrue(call.own("skip_user_condition")) };
-  if (isTrue(call.own("force")) && !call.args.has("password")) {
-    const name = call.required("username", call.own("username"));
+  const common = { userType, ...visit.client, skipConditions: isTrue(call.trusted("skip_user_condition")) };
+  if (isTrue(call.trusted("force")) && !call.args.has("password")) {
+    const name = call.required("username", call.trusted("username"));
     return visit.accept(await visit.service.loginAs({ ...common, user: { $case: "name", value: name } }));
   }
   const name = plain(call.required("username", call.args.get("username")));
@@ -53,7 +54,7 @@ async function tryLogin(call: Call, visit: Visit): Promise<Session | Problem> {
   return visit.accept(await visit.service.login({ ...common, ...more, name, password, previousToken }));
 }
 
-async function showStatus(call: Call, visit: Visit, outcome: Session | Problem): Promise<Text> {
+async function showStatus(call: Call, visit: VisitorSession, outcome: Session | Problem): Promise<Text> {
   const { render } = call;
   const [session, problem] = typeof outcome === "string" ? [undefined, outcome] : [outcome, undefined];
   if (session) visit.toClipboard(session, call.scope.escapes);
@@ -74,6 +75,6 @@ async function showStatus(call: Call, visit: Visit, outcome: Session | Problem):
     TYPE: trusted(visit.type),
     VERIFIED: trusted(status === "verified" ? 1 : ""),
   });
-  if (template && isTrue(call.own("stop"))) render.isStopped = true;
+  if (template && isTrue(call.trusted("stop"))) render.isStopped = true;
   return text;
 }

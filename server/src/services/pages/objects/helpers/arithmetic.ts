@@ -1,4 +1,4 @@
-/** A number, an operator, a bracket, a comma or a function's name. */
+/** A token is a number, an operator, a bracket, a comma or a function's name. */
 export type Token = number | string;
 
 const one = (apply: (value: number) => number) => (values: number[]) =>
@@ -17,7 +17,7 @@ export function tokensOf(text: string): Token[] {
   return Array.from(matches, ([token, number]) => (number ? Number(number.replaceAll("_", "")) : token));
 }
 
-/** Undefined if the tokens are no formula, or a step of it has no finite result. */
+/** Returns undefined if the tokens are not a formula, or if a step of it has no finite result. */
 export function calculate(tokens: Token[]): number | undefined {
   let at = 0;
   let hasFailed = false;

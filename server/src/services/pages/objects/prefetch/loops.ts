@@ -1,23 +1,24 @@
-// When one row of a list reads something by one of its own values, the other rows will read theirs.
+// Prefetching avoids one call for each row of a list. When a tag's argument holds a value of the current row, the later
+// rows will probably put their own values there, so their reads can be predicted and made early.
 import type { Render } from "../../run/render.js";
 import type { Text } from "../../text/text.js";
 
-/** A text of more is no name or value that a row has filled in. */
+/** A text with more pieces is not taken for a name or a value that a row has filled in. */
 const MAX_PIECES = 100;
 
 export interface Loop {
-  /** Each row's values, in the same order. */
+  /** Each row has its values in the same order. */
   rows: string[][];
   at: number;
-  /** How often all its rows have been gone through. */
-  guesses: number;
+  /** This counts the predictions, each of which goes through all the rows. */
+  predictions: number;
 }
 
-/** The loops that are running, the innermost first. */
+/** Returns the loops that are running, the innermost first. */
 export const loopsOf = (render: Render): Loop[] => render.once(loopsOf, () => []);
 
 export async function eachRow(render: Render, rows: string[][], show: (at: number) => Promise<void>): Promise<void> {
-  const loop = { rows, at: 0, guesses: 0 };
+  const loop = { rows, at: 0, predictions: 0 };
   const loops = loopsOf(render);
   loops.unshift(loop);
   try {
@@ -30,7 +31,7 @@ export async function eachRow(render: Render, rows: string[][], show: (at: numbe
   }
 }
 
-/** For each piece, which of the present row's values it is, or -1. Undefined if none is one. */
+/** Returns each piece's index among the current row's values, or -1. Returns undefined if no piece is among them. */
 export function columnsOf({ rows, at }: Loop, text: Text): number[] | undefined {
   if (text.length > MAX_PIECES) return undefined;
   const values = rows[at] ?? [];
@@ -38,6 +39,6 @@ export function columnsOf({ rows, at }: Loop, text: Text): number[] | undefined 
   return columns.some((column) => column >= 0) ? columns : undefined;
 }
 
-/** The text as another row will have it. */
+/** Returns the text as another row will have it. */
 export const filledIn = (text: Text, columns: number[], row: string[]): Text =>
   text.map((piece, at) => ({ ...piece, text: row[columns[at] ?? -1] ?? piece.text }));

@@ -1,36 +1,38 @@
-// The widths of a text table's columns, and the lines of its cells. Widths are in code points.
+// Computes the widths of a text table's columns, and wraps its cells. Widths are in code points.
 import { countCodePoints } from "../../../../lib/text/code-points.js";
 import { plain, type Text } from "../../text/text.js";
 import { cutter } from "./pieces.js";
 
-/** A column that has to share is given at least this much, even if the table then grows too wide. */
-const NARROWEST_SHARE = 5;
+/** A column gets a share of at least this width, even if the table then grows too wide. */
+const MIN_SHARED_WIDTH = 5;
 
-/** Of a column: its longest word, and its longest text. */
-export interface Needs {
-  least: number;
-  most: number;
+/** A column's `min` is the length of its longest word, and its `max` that of its longest text. */
+export interface WidthRange {
+  min: number;
+  max: number;
 }
 
-export function needsOf(text: string): Needs {
-  const least = text.split(/\s+/).reduce((longest, word) => Math.max(longest, countCodePoints(word)), 0);
-  return { least, most: countCodePoints(text) };
+export function widthRangeOf(text: string): WidthRange {
+  const min = text.split(/\s+/).reduce((maxLength, word) => Math.max(maxLength, countCodePoints(word)), 0);
+  return { min, max: countCodePoints(text) };
 }
 
-/** If not all fits, room is shared by the logarithms of the longest texts, so that one long text does not take it all. */
-export function shareWidth(columns: Needs[], width: number): number[] {
-  if (columns.reduce((sum, { most }) => sum + most, 0) <= width) return columns.map(({ most }) => most);
-  const settled = new Map<Needs, number>();
-  for (let room = width; ; ) {
+/**
+ * If the columns do not fit, the width is shared by the logarithms of their `max`, so that no long text takes it all.
+ */
+export function shareWidth(columns: WidthRange[], width: number): number[] {
+  if (columns.reduce((sum, { max }) => sum + max, 0) <= width) return columns.map(({ max }) => max);
+  const settled = new Map<WidthRange, number>();
+  for (let remaining = width; ; ) {
     const open = columns.filter((column) => !settled.has(column));
-    room = Math.max(room, open.length * NARROWEST_SHARE);
-    const weights = open.reduce((sum, { most }) => sum + Math.log(most), 0);
-    const shareOf = ({ most }: Needs) => (Math.log(most) * room) / weights || 0;
-    const misfit = open.find((column) => shareOf(column) < column.least || shareOf(column) > column.most);
+    remaining = Math.max(remaining, open.length * MIN_SHARED_WIDTH);
+    const weights = open.reduce((sum, { max }) => sum + Math.log(max), 0);
+    const shareOf = ({ max }: WidthRange) => (Math.log(max) * remaining) / weights || 0;
+    const misfit = open.find((column) => shareOf(column) < column.min || shareOf(column) > column.max);
     if (!misfit) return columns.map((column) => settled.get(column) ?? Math.floor(shareOf(column)));
-    const own = shareOf(misfit) < misfit.least ? misfit.least : misfit.most;
-    settled.set(misfit, own);
-    room -= own;
+    const fixed = shareOf(misfit) < misfit.min ? misfit.min : misfit.max;
+    settled.set(misfit, fixed);
+    remaining -= fixed;
   }
 }
 

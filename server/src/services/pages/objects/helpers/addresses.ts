@@ -1,19 +1,19 @@
-// The site's own addresses: from its config, which is trusted, and from the request, which is not.
+// Finds the site's own URLs. Those from its config are trusted, and those from the request are not.
 import { isRecord } from "../../../../lib/json/is-record.js";
-import { fault } from "../../faults.js";
+import { invalidTag } from "../../errors.js";
 import type { Call } from "../../run/call.js";
 import type { Render } from "../../run/render.js";
 import { outside, type Text, trusted } from "../../text/text.js";
 
 export const asSecure = (url: string): string => url.replace(/^http:/i, "https:");
 
-/** As the arguments say, or else as the request was made. */
+/** Tells whether to use HTTPS: as the arguments say, or else as the request did. */
 export function wantsSecure(call: Call): boolean {
   if (call.string("secure")) return call.isOn("secure");
   return !call.isOn("insecure") && call.render.visitor.url?.protocol === "https:";
 }
 
-/** Without a slash at its end. */
+/** Returns the config's base URL, without a trailing slash. */
 export async function baseUrl(render: Render, secure: boolean): Promise<string | undefined> {
   const own = secure && (await render.setting("base_url_secure"));
   const url = own || (await render.setting("base_url"));
@@ -27,7 +27,7 @@ export async function extraUrls(render: Render): Promise<Map<string, string>> {
   return new Map(entries.filter((entry): entry is [string, string] => typeof entry[1] === "string"));
 }
 
-/** The request's path, parted after the folder that base_url has, if it has one. */
+/** Splits the request's path after the folder of `base_url`, if that has one. */
 async function requestPath(render: Render): Promise<{ folder: string; page: string }> {
   // As a link, two slashes would name another host.
   const path = render.visitor.url?.pathname.replace(/^\/+/, "/") ?? "";
@@ -35,7 +35,7 @@ async function requestPath(render: Render): Promise<{ folder: string; page: stri
   return path.startsWith(`${folder}/`) ? { folder, page: path.slice(folder.length) } : { folder: "", page: path };
 }
 
-/** The base URL or the one that the visitor used. Each stands in for the other. */
+/** Returns the base URL or, with `active`, the one that the visitor used. Each is the fallback for the other. */
 export async function findTop(render: Render, active: boolean, secure: boolean): Promise<Text | undefined> {
   const { url } = render.visitor;
   const base = await baseUrl(render, secure);
@@ -45,13 +45,13 @@ export async function findTop(render: Render, active: boolean, secure: boolean):
 
 export async function topOf(call: Call, active = call.isOn("active")): Promise<Text> {
   const top = await findTop(call.render, active, wantsSecure(call));
-  if (!top) throw fault("the site's address needs base_url in its config, or url in the request");
+  if (!top) throw invalidTag("the site's address needs base_url in its config, or url in the request");
   return top;
 }
 
-/** What follows the top in the page's address. */
+/** Returns the page's path relative to the base URL. */
 export async function pagePath(render: Render): Promise<string> {
-  if (!render.visitor.url) throw fault("the page's address needs url in the request");
+  if (!render.visitor.url) throw invalidTag("the page's address needs url in the request");
   return (await requestPath(render)).page;
 }
 

@@ -5,11 +5,11 @@ import { Justify, type Layout, TextBlock, TextLayoutDefinition } from "#gen/text
 import { checkRange } from "../../../../api/errors.js";
 import type { Call, PageObject } from "../../run/call.js";
 import { plain, trusted } from "../../text/text.js";
-import { askOnce, attributeOf, choiceOf, numberOf, outputOf, singleImgTag, wantsUrl } from "./tag.js";
+import { attributeOf, choiceOf, numberOf, outputOf, requestOnce, singleImgTag, wantsUrl } from "./tag.js";
 
 const DEFAULT_SIZE = 16;
 const DEFAULT_DENSITY = 2;
-/** No line that fits a picture wraps at this. */
+/** No line that fits in an image wraps at this width. */
 const UNWRAPPED = 1_000_000;
 
 export const textImage: PageObject = async (call) => {
@@ -34,7 +34,7 @@ export const textImage: PageObject = async (call) => {
     steps: [{ kind: { $case: "text", value: { ...block, left: -left, top: -top } } }],
     output: outputOf(call),
   };
-  const { url } = await askOnce(call, request, call.render.service(ImageCacheDefinition).deliver);
+  const { url } = await requestOnce(call, request, call.render.service(ImageCacheDefinition).deliver);
   if (isUrl) return trusted(url);
   const size = { width: width / density, height: height / density };
   return singleImgTag(call, { url, ...size }, attributeOf(call, "alt") ?? text);
@@ -60,10 +60,10 @@ function blockOf(call: Call, text: string, density: number): TextBlock {
 }
 
 async function wrap(call: Call, block: TextBlock): Promise<Layout> {
-  return (await askOnce(call, { block }, call.render.service(TextLayoutDefinition).wrapText)).layout as Layout;
+  return (await requestOnce(call, { block }, call.render.service(TextLayoutDefinition).wrapText)).layout as Layout;
 }
 
-/** The start and the length that hold all the boxes. The length is a whole number of the page's pixels. */
+/** Returns the start and the length that enclose all the boxes. The length is a whole number of CSS pixels. */
 function extent(boxes: Bounds[], from: keyof Bounds, to: keyof Bounds, padding: number, density: number) {
   const start = Math.floor(Math.min(...boxes.map((box) => box[from]))) - padding;
   const end = Math.max(...boxes.map((box) => box[to])) + padding;

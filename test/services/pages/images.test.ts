@@ -64,7 +64,7 @@ test.each([
   expect((await refused(show(`<%${tag}%>`), "TEMPLATE_INVALID")).message).toContain(problem);
 });
 
-test("pictures need their scopes", async () => {
+test("images need their scopes", async () => {
   await put(site, { "/url": '<%Image url="https://pictures.example/a.png"%>', "/text": '<%TextImage text="a"%>' });
   const key = await newKey(site, ["pages:render", "images:use"]);
   await refused(renderPath(key, "/url"), "SCOPE_MISSING", { scope: "images:fetch" });
@@ -91,14 +91,14 @@ test("TextImage wraps at a width, and shows nothing for no text", async () => {
   expect(await show('<%TextImage text=" "%>')).toBe("");
 });
 
-test("a picture that is not fetched yet has a size only if the fit decides it", async () => {
+test("an image that is not fetched yet has a size only if the fit decides it", async () => {
   const widthWith = async (args) =>
     attributesOf(await show(`<%Image url="https://pictures.example/a.png" size="30x20" ${args}%>`)).width;
   const widths = await Promise.all(['fit="cover"', 'fit="cover" no_enlarge', ""].map(widthWith));
   expect(widths).toEqual(["30", undefined, undefined]);
 });
 
-test("a visitor cannot choose the host that a picture is fetched from", async () => {
+test("a visitor cannot choose the host that an image is fetched from", async () => {
   const other = "https://other.example/a.png";
   const visitor = {
     query: { u: other, host: ".other.example", name: "a.png" },

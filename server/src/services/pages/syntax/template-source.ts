@@ -1,10 +1,10 @@
-import type { Place } from "../text/text.js";
+import type { SourceLocation } from "../text/text.js";
 
-/** Stands in a template's text for a piece of guarded text, which is never parsed. No template holds one itself. */
+/** This character stands for a piece of guarded text, which is never parsed. No template holds one itself. */
 export const HOLE = "\0";
 
-/** Thrown by a parser, which knows offsets but not which template it reads. */
-export class SyntaxFault extends Error {
+/** A parser throws this, as it knows offsets but not which template it reads. */
+export class ParseError extends Error {
   constructor(
     readonly offset: number,
     problem: string,
@@ -20,14 +20,14 @@ function lineStarts(text: string): number[] {
   return starts;
 }
 
-/** The lines of a template's text. */
-export class Lines {
+/** Converts offsets in a template's text to lines and columns. */
+export class LineIndex {
   private starts: number[] | undefined;
 
   constructor(private readonly text: string) {}
 
   /** `origin` is where the text itself starts. */
-  placeOf(offset: number, origin: Place): Place {
+  locationOf(offset: number, origin: SourceLocation): SourceLocation {
     this.starts ??= lineStarts(this.text);
     let [line, end] = [0, this.starts.length];
     while (end - line > 1) {

@@ -2,22 +2,22 @@ import { ContentDefinition, type ContentItem, type ContentVersion, type ContentV
 import type { Render } from "../../run/render.js";
 import { plain, type Text } from "../../text/text.js";
 import { ifFound } from "../if-found.js";
-import { Readings } from "../look-ahead/readings.js";
+import { ReadCache } from "../prefetch/read-cache.js";
 
-/** After so many items' notes, a page of all items is read in one call. */
-const SINGLE_NOTES = 3;
+/** After this many items have been read one by one, a result page of all items is read in one call. */
+const MAX_SINGLE_READS = 3;
 
-/** The content as one render sees it: at one instant, which only its own releases move. */
-export class Edition {
-  static of(render: Render): Edition {
-    return render.once(Edition, () => new Edition(render));
+/** Reads content for one render, as of one instant. Only the render's own releases move that instant. */
+export class ContentSnapshot {
+  static of(render: Render): ContentSnapshot {
+    return render.once(ContentSnapshot, () => new ContentSnapshot(render));
   }
 
   readonly service;
-  /** The request's view shows drafts. No template can make it so. */
+  /** This is true if the request's view shows drafts. No template can turn it on. */
   readonly hasDrafts: boolean;
   time: Date;
-  private readonly readings = new Map<string, Readings<ContentVersion>>();
+  private readonly cache = new Map<string, ReadCache<ContentVersion>>();
   private readonly items = new Map<string, ContentItem | undefined>();
 
   private constructor(private readonly render: Render) {
@@ -38,45 +38,45 @@ export class Edition {
 
   version(name: Text, locale: string, withDrafts: boolean): Promise<ContentVersion | undefined> {
     const key = `${withDrafts} ${locale}`;
-    const readings =
-      this.readings.get(key) ??
-      new Readings<ContentVersion>(
+    const cache =
+      this.cache.get(key) ??
+      new ReadCache<ContentVersion>(
         this.render,
         (names) => this.load(names, locale, withDrafts),
         ({ text }) => text.length,
       );
-    this.readings.set(key, readings);
-    return readings.get(plain(name), name);
+    this.cache.set(key, cache);
+    return cache.get(plain(name), name);
   }
 
-  /** What editors are told of an item. Undefined too for a key that may not know. */
+  /** Returns an item's metadata for editors, or undefined if it is missing or the key lacks content:preview. */
   async item(name: string, locale: string): Promise<ContentItem | undefined> {
     if (!this.render.caller.scopes.has("content:preview")) return undefined;
     const key = `${locale} ${name}`;
-    if (!this.items.has(key) && this.items.size === SINGLE_NOTES) {
+    if (!this.items.has(key) && this.items.size === MAX_SINGLE_READS) {
       const view: ContentView = { kind: { $case: "preview", value: true }, previewToken: "" };
       const { items } = await this.service.listItems({ view, pageSize: this.render.limits.page_size });
-      for (const item of items) this.keepItem(`${item.locale} ${item.name}`, item);
+      for (const item of items) this.cacheItem(`${item.locale} ${item.name}`, item);
     }
-    if (!this.items.has(key)) this.keepItem(key, (await ifFound(this.service.getItem({ name, locale })))?.item);
+    if (!this.items.has(key)) this.cacheItem(key, (await ifFound(this.service.getItem({ name, locale })))?.item);
     return this.items.get(key);
   }
 
-  noteWrite(releaseTime?: Date): void {
-    for (const readings of this.readings.values()) readings.clear();
+  recordWrite(releaseTime?: Date): void {
+    for (const cache of this.cache.values()) cache.clear();
     this.items.clear();
     if (!releaseTime || this.render.request.view?.kind?.$case === "asOf") return;
     this.time = releaseTime;
   }
 
-  private keepItem(key: string, item: ContentItem | undefined): void {
+  private cacheItem(key: string, item: ContentItem | undefined): void {
     this.render.hold(JSON.stringify(item ?? key).length);
     this.items.set(key, item);
   }
 
   private async load(names: string[], locale: string, withDrafts: boolean): Promise<Map<string, ContentVersion>> {
-    const given = this.render.request.view;
-    const view = withDrafts ? given : { ...given, kind: { $case: "asOf" as const, value: this.time } };
+    const input = this.render.request.view;
+    const view = withDrafts ? input : { ...input, kind: { $case: "asOf" as const, value: this.time } };
     const { versions } = await this.service.batchGetContent({ names, locale, view });
     return new Map(versions.map((version) => [version.name, version]));
   }

@@ -1,32 +1,32 @@
 import { type CheckSessionResponse, IdentityDefinition, type Session } from "#gen/identity.js";
 import { checkIdentifier, quote } from "../../../../api/errors.js";
-import { fault } from "../../faults.js";
+import { invalidTag } from "../../errors.js";
 import type { Call } from "../../run/call.js";
-import { type Clip, fromJson } from "../../run/clipboard.js";
+import { type ClipboardValue, fromJson } from "../../run/clipboard.js";
 import type { Render } from "../../run/render.js";
 import { outside, trusted } from "../../text/text.js";
-import { IdentifiedUser, Objects, partsOf, StoreHandle } from "../fs/objects.js";
+import { IdentifiedUser, ObjectCache, partsOf, StoreHandle } from "../fs/objects.js";
 
 type Status = "anonymous" | "identified" | "verified";
 
 export const statusOf = ({ level }: Session): Status => level.replace("IDENTITY_LEVEL_", "").toLowerCase() as Status;
 
-/** The visitor's session as one type of user, for one render. Its token never becomes a text. */
-export class Visit {
-  static of(call: Call): Promise<Visit> {
+/** Holds the visitor's session for one user type and one render. Its token is never exposed to a template. */
+export class VisitorSession {
+  static of(call: Call): Promise<VisitorSession> {
     const { render } = call;
-    const type = call.own("type") || "user";
+    const type = call.trusted("type") || "user";
     checkIdentifier(type, "type");
     return render.once(`IdentifyUser ${type}`, async () => {
       const setting = async (name: string, fallback: string) =>
         String((await render.setting(`identify_user/${type}/${name}`)) ?? fallback);
       const cookieName = await setting("cookie_name", `plinth_${type}`);
-      return new Visit(render, type, cookieName, await setting("cb_uri", `/IdentifyUser/${type}`));
+      return new VisitorSession(render, type, cookieName, await setting("cb_uri", `/IdentifyUser/${type}`));
     });
   }
 
   readonly service;
-  /** The status messages that this render has taken. */
+  /** This render has taken these status messages. */
   messages: string[] = [];
   private token: string;
   private current: Session | undefined;
@@ -41,7 +41,7 @@ export class Visit {
     this.token = render.visitor.cookies.get(cookieName) ?? "";
   }
 
-  /** What names the session in a request. */
+  /** These fields identify the session in a request. */
   get key(): { userType: string; token: string } {
     return { userType: this.type, token: this.token };
   }
@@ -59,27 +59,27 @@ export class Visit {
   accept({ session, setCookies, token }: CheckSessionResponse & { token?: string }): Session {
     for (const header of setCookies) {
       const [, name = "", value] = /^([^=]*)=([^;]*)/.exec(header) ?? [];
-      // Only an administrator's key could ask for the name, and a wrong one would make every login seem to be forgotten.
+      // Only an administrator's key could look the name up, and a wrong one would silently lose every login.
       if (name !== this.cookieName)
-        throw fault(`the site's config must have ${quote(name)} as identify_user/${this.type}/cookie_name`);
+        throw invalidTag(`the site's config must have ${quote(name)} as identify_user/${this.type}/cookie_name`);
       this.render.reply.setCookie(name, value || undefined, header);
     }
     this.token = token ?? this.token;
-    const objects = Objects.of(this.render);
-    if (this.current?.user) objects.forgetUser(this.current.user.path);
+    const objects = ObjectCache.of(this.render);
+    if (this.current?.user) objects.removeUser(this.current.user.path);
     this.current = session as Session;
-    if (session?.user) objects.noteUser(session.user);
+    if (session?.user) objects.addUser(session.user);
     this.render.hold(JSON.stringify(session).length);
     return this.current;
   }
 
   toClipboard(session: Session, escapes: boolean): void {
     const { user, name, data, emailVerified } = session;
-    const record = new Map<string, Clip>();
-    if (session.id) record.set("data", fromJson(data ?? {}) as Clip);
+    const record = new Map<string, ClipboardValue>();
+    if (session.id) record.set("data", fromJson(data ?? {}) as ClipboardValue);
     if (user) {
       record.set("id", { text: outside(user.id) }).set("name", { text: outside(name) });
-      const objects = Objects.of(this.render);
+      const objects = ObjectCache.of(this.render);
       record.set(
         "object",
         statusOf(session) === "verified"

@@ -48,7 +48,7 @@ test.each([
   expect(await watched(method, eachShop(row))).toEqual([numbers.map((n) => start + n).join(""), rounds]);
 });
 
-test("rows' pictures are asked for side by side, and each gets its own", async () => {
+test("rows' images are asked for side by side, and each gets its own", async () => {
   const row = '<%Image id="<$PHOTO$>" widths="8" alt="<$TITLE$>" default.template="-"%>';
   const [page, rounds] = await watched("DeliverSet", eachShop(row));
   expect(page.replace(/<img .*?alt="Shop (\d)".*?>/g, "$1")).toBe("012-456789");

@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { digest } from "../../lib/digest.js";
 
-/** It has 256 random bits, so a fast hash is as good as a slow one. */
+/** A token has 256 random bits, so a fast hash is as good as a slow one. */
 export const tokenDigest = (token: string): Buffer => digest(token, 32);
 
 export function newToken(): { token: string; digest: Buffer } {

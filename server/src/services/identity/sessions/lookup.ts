@@ -8,7 +8,7 @@ export interface SessionKey {
   digest: Buffer;
 }
 
-/** A session with its user. Times are milliseconds. */
+/** This is a session's row, joined with its user. Times are in milliseconds since 1970. */
 export interface SessionRow {
   id: string;
   user_type: string;
@@ -48,7 +48,7 @@ const selectEach = prepared<{ ordinal: number; session: SessionRow }>(
   ) found where found.user is not null or not has_account`,
 );
 
-/** One result for each key, of any sites, in order. The session of a user who has expired is not found. */
+/** Returns one result for each key, in order. The keys may be of any sites. An expired user's session is not found. */
 export async function lookUpSessions(sql: Sql, keys: SessionKey[]): Promise<(SessionRow | undefined)[]> {
   const rows = await selectEach(sql, [keys.map(({ siteId }) => siteId), keys.map(({ digest }) => digest)]);
   return byOrdinal(rows, keys.length).map((row) => row?.session);

@@ -1,38 +1,38 @@
-// What Image and TextImage share.
+// The Image and TextImage objects share these readers of arguments and this `<img>` markup.
 import type { DeliverResponse } from "#gen/image_cache.js";
 import { ImageFormat, ImageOutput } from "#gen/image_files.js";
 import { quote } from "../../../../api/errors.js";
 import { escapeHtml } from "../../../../lib/text/escape-html.js";
-import { fault } from "../../faults.js";
+import { invalidTag } from "../../errors.js";
 import type { Call } from "../../run/call.js";
 import { markup, type Text } from "../../text/text.js";
-import { shortString } from "../parts/arguments.js";
+import { shortString } from "../helpers/arguments.js";
 
-const LARGEST_NUMBER = 1_000_000;
-const LONGEST_ATTRIBUTE = 2000;
+const MAX_NUMBER = 1_000_000;
+const MAX_ATTRIBUTE_LENGTH = 2000;
 
 export function parseNumber(name: string, text: string, isWhole = true): number {
-  if ((isWhole ? /^\d+$/ : /^\d+(\.\d+)?$/).test(text) && Number(text) <= LARGEST_NUMBER) return Number(text);
-  throw fault(`${name} must be a ${isWhole ? "whole " : ""}number from 0 to ${LARGEST_NUMBER}, not ${quote(text)}`);
+  if ((isWhole ? /^\d+$/ : /^\d+(\.\d+)?$/).test(text) && Number(text) <= MAX_NUMBER) return Number(text);
+  throw invalidTag(`${name} must be a ${isWhole ? "whole " : ""}number from 0 to ${MAX_NUMBER}, not ${quote(text)}`);
 }
 
-/** 0 if it is missing or empty. */
+/** Returns 0 if the argument is missing or empty. */
 export const numberOf = (call: Call, name: string, isWhole = true): number =>
   parseNumber(name, call.string(name)?.trim() || "0", isWhole);
 
-/** The member of one of the API's enums that an argument names, such as "top-left" for GRAVITY_TOP_LEFT. */
+/** Returns the enum member that an argument names, such as GRAVITY_TOP_LEFT for "top-left". */
 export function choiceOf<Name extends string>(
   call: Call,
   name: string,
   members: Record<string, Name>,
   prefix: string,
 ): Name {
-  const given = call.own(name)?.trim().toLowerCase();
-  if (!given) return `${prefix}UNSPECIFIED` as Name;
+  const input = call.trusted(name)?.trim().toLowerCase();
+  if (!input) return `${prefix}UNSPECIFIED` as Name;
   const known = Object.values(members).filter((member) => member.startsWith(prefix) && !member.endsWith("UNSPECIFIED"));
   const spellings = known.map((member) => member.slice(prefix.length).toLowerCase().replaceAll("_", "-"));
-  const chosen = known[spellings.indexOf(given)];
-  if (!chosen) throw fault(`${name} must be one of ${spellings.join(", ")}, not ${quote(given)}`);
+  const chosen = known[spellings.indexOf(input)];
+  if (!chosen) throw invalidTag(`${name} must be one of ${spellings.join(", ")}, not ${quote(input)}`);
   return chosen;
 }
 
@@ -44,19 +44,20 @@ export const outputOf = (call: Call): ImageOutput =>
 
 export const wantsUrl = (call: Call): boolean => call.mode({ img: false, url: true }, "img");
 
-export const attributeOf = (call: Call, name: string): string | undefined => shortString(call, name, LONGEST_ATTRIBUTE);
+export const attributeOf = (call: Call, name: string): string | undefined =>
+  shortString(call, name, MAX_ATTRIBUTE_LENGTH);
 
-/** A picture that a page shows many times is asked for once. The requests of different methods have different fields. */
-export function askOnce<Request, Answer>(
+/** Requests an image once, however often a page shows it. The request is the key, as each method's has other fields. */
+export function requestOnce<Request, Response>(
   { render }: Call,
   request: Request,
-  ask: (request: Request) => Promise<Answer>,
-): Promise<Answer> {
+  send: (request: Request) => Promise<Response>,
+): Promise<Response> {
   const key = JSON.stringify(request);
   return render.once(key, async () => {
-    const answer = await ask(request);
-    render.hold(key.length + JSON.stringify(answer).length);
-    return answer;
+    const response = await send(request);
+    render.hold(key.length + JSON.stringify(response).length);
+    return response;
   });
 }
 
@@ -69,7 +70,7 @@ const formatAttributes = (attributes: Record<string, string | number | undefined
 export const imgTag = (call: Call, ...attributes: string[]): Text =>
   markup(`<img ${[...attributes, ...formatAttributes({ class: attributeOf(call, "class") || undefined })].join(" ")}>`);
 
-/** A size of 0 is not known. */
+/** A width or a height of 0 is unknown, and is left out. */
 export function singleImgTag(call: Call, { url, width, height }: DeliverResponse, alt: string): Text {
   const loading = call.isOn("eager") ? "eager" : "lazy";
   const size = { width: width || undefined, height: height || undefined };

@@ -1,5 +1,5 @@
 import { quote } from "../../../../api/errors.js";
-import { fault } from "../../faults.js";
+import { invalidTag } from "../../errors.js";
 import { leadingNumber } from "../../numbers.js";
 import type { Call } from "../../run/call.js";
 import { type Text, trusted } from "../../text/text.js";
@@ -15,13 +15,14 @@ interface Range {
   option(step: number): [value: string | number, label: string | number];
 }
 
-/** The options of a select element, the latest first unless `ascend` is on. */
+/** Prints the options of a select element, the latest first unless `ascend` is on. */
 export function timeRange(call: Call): Text {
-  const type = call.required("type", call.own("type"));
-  if (type !== "days" && type !== "quarters") throw fault(`type must be days or quarters, not ${quote(type)}`);
+  const type = call.required("type", call.trusted("type"));
+  if (type !== "days" && type !== "quarters") throw invalidTag(`type must be days or quarters, not ${quote(type)}`);
   const { first, last, current, option } = (type === "days" ? days : quarters)(call, new Date());
   const length = last - first + 1;
-  if (length > MAX_OPTIONS) throw fault(`start and end give ${length} options; at most ${MAX_OPTIONS} are allowed`);
+  if (length > MAX_OPTIONS)
+    throw invalidTag(`start and end give ${length} options; at most ${MAX_OPTIONS} are allowed`);
   const options = Array.from({ length }, (_, index) => {
     const step = call.isOn("ascend") ? first + index : last - index;
     const [value, label] = option(step);

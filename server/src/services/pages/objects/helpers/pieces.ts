@@ -1,12 +1,12 @@
-// Cutting and escaping text without losing who wrote it.
+// These functions cut and escape text without losing the origin of its pieces.
 import type { Call } from "../../run/call.js";
 import { guarded, isMarkup, type Piece, plain, type Text } from "../../text/text.js";
 
-/** As if the tag's own template had printed it with the flag, so that it is escaped once. */
+/** Applies a flag as if the tag's own template had printed the text with it, so that it is escaped once. */
 export const flagged = (call: Call, text: Text, flag: string): Promise<Text> =>
-  call.render.flagged(call.scope.escapes ? guarded(text, call.placeOf) : text, flag);
+  call.render.flagged(call.scope.escapes ? guarded(text, call.locationOf) : text, flag);
 
-/** Gives a function that cuts parts out of a text, each after the one before. */
+/** Returns a function that cuts ranges out of a text. Each range must come after the one before. */
 export function cutter(text: Text): (start: number, end: number) => Text {
   let [index, offset] = [0, 0];
   return (start, end) => {
@@ -26,7 +26,7 @@ export function cutter(text: Text): (start: number, end: number) => Text {
 export function trimmed(text: Text): Text {
   const whole = plain(text);
   if (whole.trim() === whole) return text;
-  // What is left of blank outside text must still be known as outside, or it could empty a part of a path.
+  // Blank outside text must keep its marks, or it could empty a part of a path unnoticed.
   if (!whole.trim()) return text.map((piece) => ({ ...piece, text: "" }));
   return cutter(text)(whole.length - whole.trimStart().length, whole.trimEnd().length);
 }

@@ -1,11 +1,11 @@
 const SLICE_MS = 3;
 
-/** Gives all the renders together a few milliseconds in each turn of the event loop, so that other calls go on. */
-export class Pacer {
+/** Gives all renders together a few milliseconds of each event loop iteration, so that other calls are not starved. */
+export class TimeSlicer {
   private sliceEnd: number | undefined;
   private readonly waiting: (() => void)[] = [];
 
-  /** Gives something to wait for only if this turn's time is used up. */
+  /** Returns a promise to wait for only if the current time slice is used up. */
   pause(now: number): Promise<void> | undefined {
     if (this.sliceEnd === undefined) this.startSlice();
     else if (now > this.sliceEnd) return new Promise((resolve) => this.waiting.push(resolve));

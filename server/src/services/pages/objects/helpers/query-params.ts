@@ -1,16 +1,16 @@
 import { quote } from "../../../../api/errors.js";
-import { fault } from "../../faults.js";
+import { invalidTag } from "../../errors.js";
 import type { Call } from "../../run/call.js";
 import { outside, type Piece, type Text, trusted } from "../../text/text.js";
 import { shortString } from "./arguments.js";
 import { flagged } from "./pieces.js";
 
-const LONGEST_LIST = 2000;
+const MAX_LIST_LENGTH = 2000;
 
-/** The visitor's values again, as a link's query or a form's hidden fields. */
+/** Repeats the visitor's query values, as a link's query or as a form's hidden fields. */
 export async function passQuery(call: Call): Promise<Text> {
-  const result = call.own("result") || "query";
-  if (result !== "query" && result !== "form") throw fault(`result must be query or form, not ${quote(result)}`);
+  const result = call.trusted("result") || "query";
+  if (result !== "query" && result !== "form") throw invalidTag(`result must be query or form, not ${quote(result)}`);
   const { render } = call;
   const left = new Set<string>();
   for await (const name of namesIn(call, "except")) left.add(name);
@@ -26,9 +26,9 @@ export async function passQuery(call: Call): Promise<Text> {
   return output.size ? [...(call.args.get("prefix") ?? []), ...output.finish()] : [];
 }
 
-/** A name with a star stands for all that start as it does. */
+/** A name with a star stands for all the names that have its prefix. */
 async function* namesIn(call: Call, argument: string): AsyncGenerator<string> {
-  for (const rule of shortString(call, argument, LONGEST_LIST)?.match(/[^\s,]+/g) ?? []) {
+  for (const rule of shortString(call, argument, MAX_LIST_LENGTH)?.match(/[^\s,]+/g) ?? []) {
     const [start = "", afterStar] = rule.split("*");
     if (afterStar === undefined) yield rule;
     else {

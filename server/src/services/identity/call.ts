@@ -9,11 +9,11 @@ import type { SingleFlight } from "../../platform/queue/single-flight.js";
 import type { Keyring } from "../../platform/secrets/keyring.js";
 import type { Outbox } from "../mail/index.js";
 import type { Store, WriteSession } from "../object-store/index.js";
+import type { FailureDelays } from "./failure-delays.js";
 import type { RenderAccountMail } from "./mail/render.js";
 import type { Hasher } from "./passwords/hasher.js";
-import type { SessionKey, SessionRow } from "./sessions/look-up.js";
-import type { FailureDelays } from "./slow-failures.js";
-import type { Kind } from "./user-type.js";
+import type { SessionKey, SessionRow } from "./sessions/lookup.js";
+import type { ResolvedUserType } from "./user-type.js";
 import type { UserTypes } from "./user-types.js";
 
 /**
@@ -38,17 +38,17 @@ export interface Identity {
 }
 
 /** Returns the SQL condition for a user type's rows, in any of Identity's tables that has a `user_type`. */
-export const rowsOfType = (siteId: number, { name }: Kind): Fragment =>
+export const rowsOfType = (siteId: number, { name }: ResolvedUserType): Fragment =>
   sql`site_id = ${siteId} and user_type = ${name}`;
 
-/** The visitor behind a call, as far as the caller tells. */
+/** This describes the visitor behind a call, as far as the caller reports it. */
 export interface Visitor {
   clientAddress?: string;
   userAgent?: string;
 }
 
-/** One call's view of Identity: its site, and one kind of user. */
-export class Realm {
+/** An `IdentityCall` is the context of one call to Identity: its site, its user type and its visitor. */
+export class IdentityCall {
   readonly siteId: number;
   readonly limits: Limits;
   readonly keyring: Keyring;
@@ -57,14 +57,14 @@ export class Realm {
   constructor(
     readonly identity: Identity,
     readonly context: Context,
-    readonly kind: Kind,
+    readonly userType: ResolvedUserType,
     readonly visitor: Visitor,
   ) {
     this.siteId = context.caller.site.id;
     ({ limits: this.limits, keyring: this.keyring } = identity.store);
   }
 
-  /** Made on demand: most checks of a session never ask for it. */
+  /** The site's database handle is created on demand, as most session checks never need it. */
   get database(): Database {
     this.ownDatabase ??= this.identity.store.database.of(this.siteId);
     return this.ownDatabase;
@@ -74,14 +74,14 @@ export class Realm {
     return this.database.sql;
   }
 
-  /** The columns that tie a row to this realm. */
-  get own(): { site_id: number; user_type: string } {
-    return { site_id: this.siteId, user_type: this.kind.name };
+  /** These columns tie a row to the call's site and user type. */
+  get owner(): { site_id: number; user_type: string } {
+    return { site_id: this.siteId, user_type: this.userType.name };
   }
 
   /** This SQL condition selects the rows that have the columns of `owner`. */
   get ownRows(): Fragment {
-    return rowsOfType(this.siteId, this.kind);
+    return rowsOfType(this.siteId, this.userType);
   }
 
   /**

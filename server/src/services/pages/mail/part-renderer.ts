@@ -1,6 +1,6 @@
 import type { Context } from "../../../api/caller.js";
 import { notFound } from "../../../api/errors.js";
-import { templateFault } from "../faults.js";
+import { invalidTemplate } from "../errors.js";
 import { asVariables, type Renderer } from "../renderer.js";
 import type { Render } from "../run/render.js";
 import { startOf } from "../syntax/template.js";
@@ -32,7 +32,7 @@ export class PartRenderer {
     if (!template) throw notFound("template", path);
     this.render.reply.mimeType = mimeType;
     const { text, redirectUrl } = await this.renderer.finish(this.render, template, asVariables(this.params));
-    if (redirectUrl) throw templateFault(startOf(path), "a part of a message cannot redirect");
+    if (redirectUrl) throw invalidTemplate(startOf(path), "a part of a message cannot redirect");
     return text;
   }
 }

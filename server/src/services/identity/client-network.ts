@@ -1,8 +1,8 @@
 import { isIPv6 } from "node:net";
 
-/** An address without its port; of IPv6, the /64 that one subscriber has. */
-export function network(given: string): string {
-  const address = given
+/** Returns the address without its port. For IPv6 it returns the /64 network, which belongs to one subscriber. */
+export function clientNetwork(input: string): string {
+  const address = input
     .trim()
     .replace(/^\[(.*)\](:\d+)?$/, "$1")
     .replace(/^(::ffff:)?([\d.]+)(:\d+)?$/i, "$2")

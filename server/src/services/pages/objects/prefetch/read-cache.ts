@@ -1,18 +1,18 @@
-// Objects and content items, which are read for all the rows to come in one call.
+// Prefetches stored objects and content items, which are read for all the remaining rows in one call.
 import { PlinthError } from "../../../../api/errors.js";
 import type { Render } from "../../run/render.js";
 import { plain, type Text } from "../../text/text.js";
 import { columnsOf, filledIn, loopsOf } from "./loops.js";
 
-/** Each guess goes through all the rows, so rows that cannot be foreseen must not cause one each. */
-const MAX_GUESSES = 32;
+/** Each prediction goes through all the rows, so unpredictable rows must not cause one each. */
+const MAX_PREDICTIONS = 32;
 const PART_OF_NAME = /^(?!\.\.?$|\*$)[^/\p{Cc}]{1,200}$/u;
 
-/** What `name` will be in the rows to come, if the present row has filled in some of it. */
-function guess(render: Render, name: Text): string[] {
+/** Returns what `name` will be in the remaining rows, if the current row has filled in some of it. */
+function predict(render: Render, name: Text): string[] {
   for (const loop of loopsOf(render)) {
     const columns = columnsOf(loop, name);
-    if (!columns || ++loop.guesses > MAX_GUESSES) continue;
+    if (!columns || ++loop.predictions > MAX_PREDICTIONS) continue;
     return loop.rows
       .slice(loop.at + 1)
       .filter((row) => columns.every((column) => column < 0 || PART_OF_NAME.test(row[column] ?? "")))
@@ -21,29 +21,30 @@ function guess(render: Render, name: Text): string[] {
   return [];
 }
 
-/** What a render has read, by name. When it is full, it starts again. */
-export class Readings<Value> {
+/** Caches what a render has read, by name. It is cleared when it is full. */
+export class ReadCache<Value> {
   private readonly values = new Map<string, Value | undefined>();
   private size = 0;
 
   constructor(
     private readonly render: Render,
-    /** Gives those that exist. */
+    /** This returns the values that exist. */
     private readonly load: (names: string[]) => Promise<Map<string, Value>>,
     private readonly sizeOf: (value: Value) => number,
   ) {}
 
-  /** `pieces` spell the name. */
+  /** `pieces` is the name as a `Text`, from which the other rows' names are predicted. */
   async get(name: string, pieces: Text): Promise<Value | undefined> {
     if (this.values.has(name)) return this.values.get(name);
     const { render } = this;
     if (this.size > render.limits.render_bytes) this.clear();
-    const others = guess(render, pieces).filter((other) => !this.values.has(other));
+    const others = predict(render, pieces).filter((other) => !this.values.has(other));
     let names = [...new Set([name, ...others])].slice(0, render.limits.batch_objects);
     const found = await this.load(names).catch((error) => {
-      // A guess that is too large, or no name at all, must not fail the page.
-      const mayBeGuess = error instanceof PlinthError && ["LIMIT_EXCEEDED", "FIELD_INVALID"].includes(error.reason);
-      if (!mayBeGuess || names.length === 1) throw error;
+      // A predicted batch that is too large, or has an invalid name, must not fail the page.
+      const mayBePrediction =
+        error instanceof PlinthError && ["LIMIT_EXCEEDED", "FIELD_INVALID"].includes(error.reason);
+      if (!mayBePrediction || names.length === 1) throw error;
       names = [name];
       return this.load(names);
     });

@@ -1,0 +1,92 @@
+import { detached } from "../../api/call-scope.js";
+import { PlinthError } from "../../api/errors.js";
+import type { Tx } from "../../platform/db/database.js";
+import { audit } from "./audit.js";
+import type { IdentityCall } from "./call.js";
+import { beginAttempt, countKeyFailure, refundAttempt, tryCode } from "./lockout.js";
+import { matchesFilter } from "./login-names.js";
+import { useOneTimeCode } from "./totp.js";
+import { type Account, lockAccount, type User, updateAccount } from "./users/accounts.js";
+
+/** An `AuthRequest` holds a user's credentials, and what to do if they are right. */
+interface AuthRequest<Result, Found extends User> {
+  /** Failures count against this name. */
+  name: string;
+  password: string;
+  /** The code is undefined if a verified session has already proved the second factor. */
+  oneTimeCode: string | undefined;
+  /** This accepts a user who fails the type's `user_filter`. Set it only if no session is started. */
+  ignoresUserFilter?: boolean;
+  find(): Promise<Found | undefined>;
+  /** This runs in the transaction that holds the account's lock. */
+  onSuccess(tx: Tx, account: Account, user: Found): Promise<Result>;
+}
+
+type Outcome<Result> = { result: Result } | { error: PlinthError; excessFailures: number };
+
+const loginFailed = () => new PlinthError("LOGIN_FAILED", "the name, the password or the one-time code is wrong");
+
+/**
+ * Every password is checked here. An unknown name and a wrong password take the same steps. Attempts with one name run
+ * one at a time, so that concurrent correct ones cannot lock each other out.
+ */
+export async function authenticate<Result, Found extends User>(
+  call: IdentityCall,
+  request: AuthRequest<Result, Found>,
+): Promise<Result> {
+  const { hasher, loginMutex, failureDelays } = call.identity;
+  const name = call.userType.nameDigest(request.name);
+  const withNameLock = (work: () => Promise<Outcome<Result>>) =>
+    loginMutex.run(`${call.siteId} ${call.userType.name} ${name.toString("hex")}`, work);
+  const outcome = await hasher.admit(call.siteId, () =>
+    withNameLock(() => hasher.attempt(call.context, () => detached(() => runAttempt(call, name, request)))),
+  );
+  if ("result" in outcome) return outcome.result;
+  await failureDelays.wait(call.context, outcome.excessFailures);
+  throw outcome.error;
+}
+
+/**
+ * Returns a failure instead of throwing it, so that its record is committed. It runs detached from its call, so that a
+ * wrong password is recorded, and a right one is not counted as a failure, even if the caller has gone.
+ */
+async function runAttempt<Result, Found extends User>(
+  call: IdentityCall,
+  name: Buffer,
+  request: AuthRequest<Result, Found>,
+): Promise<Outcome<Result>> {
+  const { hasher } = call.identity;
+  const attempt = await beginAttempt(call, name);
+  const user = await request.find();
+  const userFilter = request.ignoresUserFilter ? undefined : call.userType.settings.userFilter;
+  const mayLogIn = (await matchesFilter(call, user?.key, userFilter)) && !user?.account?.disabled;
+  // A user who may not log in is checked against no hash, so that not even the timing reveals a right password.
+  const verdict = await hasher.inThread(call.siteId, () =>
+    hasher.verify(request.password, mayLogIn ? user?.account?.password_hash : undefined, call.userType),
+  );
+
+  return call.database.transaction(async (tx): Promise<Outcome<Result>> => {
+    const userId = user?.id ?? "";
+    const account = verdict.matches && user ? await lockAccount(call, tx, user) : undefined;
+    // The password may have been changed while it was being checked.
+    const isRight = account && !account.disabled && account.password_version === user?.account?.password_version;
+    const needsCode = !!account?.totp_secret && request.oneTimeCode !== undefined;
+    if (isRight && needsCode && !request.oneTimeCode) {
+      await refundAttempt(call, tx, attempt, false);
+      const message = "the password is right; repeat the call with one_time_code";
+      return { error: new PlinthError("SECOND_FACTOR_REQUIRED", message), excessFailures: 0 };
+    }
+    const hasRightCode = (held: Account) =>
+      tryCode(call, tx, held.id, () => useOneTimeCode(call, tx, held, request.oneTimeCode ?? "", userId));
+    if (!isRight || (needsCode && !(await hasRightCode(account)))) {
+      await audit(call, tx, "LOGIN_FAILED", userId);
+      if (attempt.isLastOfName) await audit(call, tx, "LOGIN_LOCKED", userId);
+      if (attempt.isLastOfAddress) await audit(call, tx, "CLIENT_ADDRESS_LOCKED");
+      return { error: loginFailed(), excessFailures: await countKeyFailure(call, tx) };
+    }
+    await refundAttempt(call, tx, attempt, true);
+    if (call.context.signal.aborted) return { error: loginFailed(), excessFailures: 0 };
+    if (verdict.matches && verdict.upgraded) await updateAccount(tx, account, { password_hash: verdict.upgraded });
+    return { result: await request.onSuccess(tx, account, user) };
+  });
+}

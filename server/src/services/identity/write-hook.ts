@@ -1,0 +1,32 @@
+import type { WriteHook } from "../object-store/index.js";
+import { userOf } from "./login-names.js";
+import { guardProtectedDefinitions, guardProtectedDeletion, guardProtectedWrite } from "./protected-fields.js";
+import { recordRenaming, updateLoginNames } from "./renaming.js";
+import { guardDeletion, guardExpiry } from "./store-guard.js";
+import type { UserTypes } from "./user-types.js";
+
+/** Returns the hook that runs inside every store write, to guard users and to keep their login names current. */
+export function identityWriteHook(userTypes: UserTypes): WriteHook {
+  return {
+    async saved(session, objects) {
+      for (const userType of (await userTypes.during(session)).values()) {
+        await updateLoginNames(session, userType, objects);
+        for (const object of objects) {
+          guardProtectedWrite(session, userType, object);
+          await guardExpiry(session, userType, object);
+        }
+      }
+    },
+    async deleting(session, path) {
+      for (const userType of (await userTypes.during(session)).values()) {
+        if ((await guardDeletion(session, userType, path)) === "name")
+          await recordRenaming(session, userType, [userOf(userType, path)], [path.key]);
+        await guardProtectedDeletion(session, userType, path);
+      }
+    },
+    async redefining(session, catalog) {
+      for (const userType of (await userTypes.during(session)).values())
+        guardProtectedDefinitions(session, userType, catalog);
+    },
+  };
+}
