@@ -31,8 +31,8 @@ export async function readTexts<Name extends string>(
 }
 
 /**
- * Yields each release as it goes live, with no gap or repeat across restarts of the server. An import or a purge comes as
- * an entry with `historyChanged` and a `publishTime`, but no id or items: any item may have changed.
+ * Yields each release as it goes live, with no gap or repeat across restarts of the server. An import or a purge comes
+ * as an entry with `historyChanged` and a `publishTime`, but no id or items: any item may have changed.
  */
 export async function* watchReleases(
   { content }: { content: ContentClient<RetryOptions> },

@@ -39,7 +39,10 @@ function decoded(text: string): string {
   }
 }
 
-/** Adds the `setCookies` of a visit or a response to Fetch Headers, a Fetch Response or a node:http response, and returns it. */
+/**
+ * Adds the `setCookies` of a visit or a response to Fetch Headers, a Fetch Response or a node:http response, and
+ * returns it.
+ */
 export function withCookies<Target extends CookieTarget>(
   target: Target,
   { setCookies }: { setCookies: string[] },

@@ -50,7 +50,10 @@ export function hasReason<Reason extends Unprefixed<ErrorReason>>(
   return error instanceof PlinthError && error.reason === `ERROR_REASON_${reason}`;
 }
 
-/** Creates the error that the server would give for a wrong field. `problem` continues a sentence that starts with its name. */
+/**
+ * Creates the error that the server would give for a wrong field. `problem` continues a sentence that starts with its
+ * name.
+ */
 export function invalidField(field: string, problem: string): PlinthError {
   const details = { reason: "ERROR_REASON_FIELD_INVALID", metadata: { field } } as const;
   return new PlinthError(Status.INVALID_ARGUMENT, `${field} ${problem}`, details);

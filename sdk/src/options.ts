@@ -1,7 +1,9 @@
 // An option that is ignored fails silently: with `eTag` for `etag`, a write would be unguarded. So each is checked.
 import { invalidField } from "./error.js";
 
-/** The options of any call. A helper takes out its own options, and passes the rest on to the call, which checks them. */
+/**
+ * The options of any call. A helper takes out its own options, and passes the rest on to the call, which checks them.
+ */
 export const CALL_OPTIONS = ["signal", "timeoutMs", "retries", "metadata", "onHeader", "onTrailer"];
 
 /** Throws if `options` has a key that is not in `known`. A helper that has taken out all its options passes the rest. */

@@ -5,7 +5,10 @@ export type Options = CallOptions & RetryOptions;
 
 type Lists<Response> = { [Name in keyof Response]: Response[Name] extends unknown[] ? Name : never }[keyof Response];
 
-/** Yields every item of a list call, fetching one result page at a time: `paginate(plinth.imageCache.listImages, {}, "images")`. */
+/**
+ * Yields every item of a list call, fetching one result page at a time: `paginate(plinth.imageCache.listImages, {},
+ * "images")`.
+ */
 export async function* paginate<
   Request extends { pageToken?: string },
   Response extends { nextPageToken: string },

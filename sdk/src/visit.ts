@@ -143,7 +143,9 @@ export class Visit {
     await this.identity.sendVerificationMail({ ...options, ...this.userRef, ...this.origin }, this.options);
   }
 
-  /** Fails with SESSION_INSUFFICIENT if the visitor has no session of that account: ask for its `password`, and repeat. */
+  /**
+   * Fails with SESSION_INSUFFICIENT if the visitor has no session of that account: ask for its `password`, and repeat.
+   */
   async confirmEmail(emailToken: string, proof: { password?: string } = {}): Promise<ConfirmEmailResponse> {
     const request = { ...proof, ...this.ref, ...this.origin, emailToken };
     const confirmed = await this.identity.confirmEmail(request, this.options);

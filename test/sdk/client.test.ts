@@ -28,7 +28,7 @@ test("so is a server that is not there", async () => {
   });
 });
 
-test("a picture of 30 MB goes in and comes back", async () => {
+test("an image of 30 MB goes in and comes back", async () => {
   const data = randomBytes(4000 * 2500 * 3);
   const image = await transform(root, raw({ data, width: 4000, height: 2500 }), [], as("RAW"));
   expect(data.equals(image.data)).toBe(true);

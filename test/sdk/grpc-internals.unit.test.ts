@@ -1,4 +1,5 @@
-// Each test fails if a new version of grpc-js or Node changes something that sdk/src/transport/grpc-internals.ts relies on.
+// Each test fails if a new version of grpc-js or Node changes something that sdk/src/transport/grpc-internals.ts relies
+// on.
 import { once } from "node:events";
 import { constants, createServer } from "node:http2";
 import { createServer as createTcpServer } from "node:net";

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { client, newSite, refused } from "../support/plinth.ts";
 import { take } from "../support/store.ts";
 
-test("a picture's input that has stalled does not outlast the deadline or the signal", async () => {
+test("an image's input that has stalled does not outlast the deadline or the signal", async () => {
   const plinth = client();
   const stalled = plinth.picture(new PassThrough());
   const under = plinth.picture({ blank: { width: 4, height: 4 } }).overlay(stalled);

@@ -81,9 +81,9 @@ test("a call that found no server is repeated whatever its method, and a stream 
   const onTrailer = () => {
     relay.isUp ||= ++attempts > 6;
   };
-  async function upload(picture, bytes) {
-    const starts = Array.from({ length: Math.ceil(picture.length / bytes) }, (_, n) => n * bytes);
-    const chunks = streamOf(...starts.map((at) => ({ chunk: picture.subarray(at, at + bytes) })));
+  async function upload(image, bytes) {
+    const starts = Array.from({ length: Math.ceil(image.length / bytes) }, (_, n) => n * bytes);
+    const chunks = streamOf(...starts.map((at) => ({ chunk: image.subarray(at, at + bytes) })));
     const { imageId } = await imageCache.uploadImage(chunks, { onTrailer });
     return (await imageCache.getImage({ imageId })).image.sizeBytes;
   }

@@ -81,7 +81,10 @@ export const ImageBuilder = {
   srcsets: (clients: Clients, images: SrcsetRequest[], options?: Options) => Builder.srcsets(clients, images, options),
 };
 
-/** Each method returns a new builder, so one can be the start of several results. Nothing is sent until a result is asked for. */
+/**
+ * Each method returns a new builder, so one can be the start of several results. Nothing is sent until a result is
+ * asked for.
+ */
 class Builder {
   constructor(
     private readonly clients: Clients,
@@ -183,7 +186,10 @@ class Builder {
     return Buffer.from(data.buffer, data.byteOffset, data.length);
   }
 
-  /** Writes a file, by default in the format of its extension. Replacing one of the image's own inputs needs `overwrite`. */
+  /**
+   * Writes a file, by default in the format of its extension. Replacing one of the image's own inputs needs
+   * `overwrite`.
+   */
   async toFile(path: string, { overwrite, ...options }: Options & { overwrite?: boolean } = {}): Promise<EncodedImage> {
     const format = formatOf(extname(path).slice(1));
     if (!format && !this.spec.output.format)

@@ -24,7 +24,9 @@ const MAX_ID_BYTES = 200;
 const isId = (id: unknown): id is string =>
   typeof id === "string" && !/^(\*|\.{0,2})$|[\p{Cc}\p{Cs}/]/u.test(id) && Buffer.byteLength(id) <= MAX_ID_BYTES;
 
-/** A number may stand for an id that exists, so passing one is an error. Any other non-id, such as null, finds nothing. */
+/**
+ * A number may stand for an id that exists, so passing one is an error. Any other non-id, such as null, finds nothing.
+ */
 const isMistyped = (id: unknown) => typeof id === "number" || typeof id === "bigint";
 
 /** A stored object, with fields of your type. They are not checked against it: a definition does that. */

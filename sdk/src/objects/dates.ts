@@ -1,4 +1,5 @@
-// A collection's `dates` are stored as Date.toISOString writes them, since only texts of one form sort as their times do.
+// A collection's `dates` are stored as Date.toISOString writes them, since only texts of one form sort as their times
+// do.
 import { invalidField } from "../error.js";
 import type { Filter } from "../gen/plinth/v1/object_store.js";
 import { isPlain, toJson } from "./json.js";
@@ -68,7 +69,10 @@ export class DateFields {
     );
   }
 
-  /** Converts the times that a filter compares with these fields to the stored form. A malformed filter passes unchanged. */
+  /**
+   * Converts the times that a filter compares with these fields to the stored form. A malformed filter passes
+   * unchanged.
+   */
   filter(filter: Filter | undefined): Filter | undefined {
     const kind = filter?.kind;
     if (!kind?.value || !this.paths.length) return filter;

@@ -71,7 +71,10 @@ export const hasChild = (collection: string, filter: Filter): Filter => ({
   kind: { $case: "child", value: { collection, filter } },
 });
 
-/** A template tag for a filter as text. Each interpolated value is passed as a parameter, and never read as part of the text. */
+/**
+ * A template tag for a filter as text. Each interpolated value is passed as a parameter, and never read as part of the
+ * text.
+ */
 export function expression(parts: TemplateStringsArray, ...values: (FilterValue | readonly FilterValue[])[]): Filter {
   const text = parts.map((part, index) => (index ? ` :p${index} ${part}` : part)).join("");
   const params = Object.fromEntries(values.map((value, index) => [`p${index + 1}`, toJson(value)]));

@@ -3,7 +3,10 @@ type Json = Record<string, unknown>;
 
 export const isPlain = (value: unknown): value is Json => Object.prototype.toString.call(value) === "[object Object]";
 
-/** Converts Dates and drops undefined fields. Other values that JSON cannot hold are left for the request check to refuse. */
+/**
+ * Converts Dates and drops undefined fields. Other values that JSON cannot hold are left for the request check to
+ * refuse.
+ */
 export function toJson<Value>(value: Value): Value {
   if (value instanceof Date) return (Number.isNaN(value.getTime()) ? value : value.toISOString()) as Value;
   if (Array.isArray(value)) return value.map(toJson) as Value;

@@ -16,7 +16,9 @@ export interface RetryOptions {
 }
 
 export interface ConnectOptions extends RetryOptions {
-  /** The server's "host:port", or "https://host:port" for TLS, or a list of replicas. The default is "127.0.0.1:50051". */
+  /**
+   * The server's "host:port", or "https://host:port" for TLS, or a list of replicas. The default is "127.0.0.1:50051".
+   */
   address?: string | string[];
   /** A site's key, or the root key. Surrounding white space, as from a file, is dropped. */
   key: string;

@@ -14,7 +14,9 @@ export interface Deadline {
   release(): void;
 }
 
-/** Creates a signal that aborts with the caller's reason, or with DEADLINE_EXCEEDED. Release it when the work is over. */
+/**
+ * Creates a signal that aborts with the caller's reason, or with DEADLINE_EXCEEDED. Release it when the work is over.
+ */
 export function deadlineOf(
   what: string,
   { signal, timeoutMs }: { signal?: AbortSignal; timeoutMs?: number },

@@ -18,7 +18,10 @@ export const UNENCODABLE_MESSAGE = /serialization failure/;
 /** Servers and proxies take about 1,000 cancellations for an attack, and fail every call on that connection. */
 const MAX_CANCELLATIONS = 500;
 
-/** Wraps credentials so that each connection is patched, and is dropped if the server has not answered within `handshakeMs`. */
+/**
+ * Wraps credentials so that each connection is patched, and is dropped if the server has not answered within
+ * `handshakeMs`.
+ */
 export function withHealthyConnections(credentials: ChannelCredentials, handshakeMs: number): ChannelCredentials {
   const wrapped: ChannelCredentials = Object.create(credentials);
   wrapped._createSecureConnector = (...args) => {
@@ -52,7 +55,8 @@ function patchSession(socket: Socket): void {
 
 /**
  * Node fails every ping after a GOAWAY, and grpc-js's keepalive then drops the connection with the calls that were to
- * finish on it. An empty SETTINGS frame is still sent, and must be acknowledged just as a ping is. The server uses this too.
+ * finish on it. An empty SETTINGS frame is still sent, and must be acknowledged just as a ping is. The server uses this
+ * too.
  */
 export function keepPingsWorking(session: Http2Session): void {
   const ping = session.ping.bind(session);
@@ -63,7 +67,9 @@ export function keepPingsWorking(session: Http2Session): void {
   }) as typeof session.ping;
 }
 
-/** Moves new calls to a new connection. The server cannot do so alone, as it never sees a cancellation that came late. */
+/**
+ * Moves new calls to a new connection. The server cannot do so alone, as it never sees a cancellation that came late.
+ */
 function retireAfterCancellations(session: ClientHttp2Session): void {
   let cancellations = 0;
   function countedClose(this: ClientHttp2Stream, ...args: Parameters<ClientHttp2Stream["close"]>): void {

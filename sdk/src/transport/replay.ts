@@ -1,6 +1,9 @@
 import { serialize } from "node:v8";
 
-/** The buffer is discarded once it passes both limits. Each is more than grpc-js takes from a stream that no server reads. */
+/**
+ * The buffer is discarded once it passes both limits. Each is more than grpc-js takes from a stream that no server
+ * reads.
+ */
 const MAX_MESSAGES = 32;
 const MAX_BYTES = 4 * 2 ** 20;
 

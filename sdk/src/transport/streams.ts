@@ -21,8 +21,8 @@ const RESUMPTIONS: Record<string, (last: never) => object> = {
 };
 
 /**
- * Creates a method with a stream on either side. It checks the request, adds the key and the deadline, and turns a failure
- * into a PlinthError. A watch is resumed; any other stream is repeated only before its first response.
+ * Creates a method with a stream on either side. It checks the request, adds the key and the deadline, and turns a
+ * failure into a PlinthError. A watch is resumed; any other stream is repeated only before its first response.
  */
 export function streamMethod(
   connection: Connection,

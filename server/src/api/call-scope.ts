@@ -7,7 +7,7 @@ import { AsyncLocalStorage } from "node:async_hooks";
 
 export interface CallScope {
   readonly siteId: number;
-  /** Aborts when the caller has gone. It is read only when it is needed, as making one is costly. */
+  /** The signal aborts when the caller has gone. Read it only when it is needed, as creating one is costly. */
   readonly signal: AbortSignal;
 }
 

@@ -1,12 +1,12 @@
-// Files that travel as a stream of messages.
+// A large file travels as a stream of messages, each of which holds a chunk.
 import { invalidField, PlinthError } from "./errors.js";
 import { checkLimit, type Limits, timeLimitExceeded } from "./limits.js";
 
-/** Well within the 4 MiB that gRPC clients take by default. */
+/** A chunk is well within the 4 MiB that gRPC clients accept by default. */
 export const CHUNK_BYTES = 2 ** 20;
 
 /**
- * Parts an upload into its first message and all its bytes, which are counted against `stream_bytes`.
+ * Splits an upload into its first message and all its bytes, which are counted against `stream_bytes`.
  * `headField` is the field that only the first message may have.
  */
 export async function openUpload<Message extends { chunk: Uint8Array }>(

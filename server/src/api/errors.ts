@@ -20,10 +20,10 @@ export class PlinthError extends Error {
   }
 }
 
-/** A reason not to start that the operator can put right. It is printed without a stack. */
+/** A reason not to start that the operator can fix. It is printed without a stack. */
 export class StartupError extends Error {}
 
-/** A caller's value for a message: quoted, and cut short. */
+/** Quotes a caller's value for a message, and truncates it. */
 export function quote(value: unknown): string {
   const text = JSON.stringify(value) ?? String(value);
   return text.length > 120 ? `${text.slice(0, 120).toWellFormed()}…` : text;
@@ -34,11 +34,13 @@ export function invalidField(field: string, problem: string): PlinthError {
   return new PlinthError("FIELD_INVALID", `${field} ${problem}`, { field });
 }
 
-/** The same failure, of the part of a request at `place`, such as "writes[2]". `prefix` leads its field's name. */
-export function failureAt(error: PlinthError, place: string, prefix = place, more = {}): PlinthError {
+/**
+ * Attributes an error to the part of a request at `path`, such as "writes[2]". `prefix` goes before its field's name.
+ */
+export function failureAt(error: PlinthError, path: string, prefix = path, extraMetadata = {}): PlinthError {
   const { reason, message, metadata } = error;
   const field: Record<string, string> = metadata.field === undefined ? {} : { field: `${prefix}.${metadata.field}` };
-  return new PlinthError(reason, `${place}: ${message}`, { ...metadata, ...field, ...more }, error);
+  return new PlinthError(reason, `${path}: ${message}`, { ...metadata, ...field, ...extraMetadata }, error);
 }
 
 export function required<T>(value: T | undefined, field: string): T {
@@ -46,17 +48,17 @@ export function required<T>(value: T | undefined, field: string): T {
   return value;
 }
 
-export function checkRange(value: number, field: string, least: number, most: number): number {
-  if (value < least || value > most) throw invalidField(field, `must be from ${least} to ${most}, not ${value}`);
+export function checkRange(value: number, field: string, min: number, max: number): number {
+  if (value < min || value > max) throw invalidField(field, `must be from ${min} to ${max}, not ${value}`);
   return value;
 }
 
-export function checkCharacters(text: string, field: string, most: number): void {
+export function checkCharacters(text: string, field: string, max: number): void {
   const count = countCodePoints(text);
-  if (count > most) throw invalidField(field, `must have at most ${most} characters, not ${count}`);
+  if (count > max) throw invalidField(field, `must have at most ${max} characters, not ${count}`);
 }
 
-/** The name of a site or of a user type. */
+/** Checks the name of a site or of a user type. */
 export function checkIdentifier(name: string, field: string): void {
   if (/^[a-z][a-z0-9_]{0,62}$/.test(name)) return;
   throw invalidField(
@@ -81,11 +83,11 @@ export function shuttingDown(): PlinthError {
   return new PlinthError("SHUTTING_DOWN", "the server is shutting down");
 }
 
-/** For a call that was let in just before. */
+/** Creates the error for a call that was admitted just before its site was deleted. */
 export function siteDeleted(): PlinthError {
   return new PlinthError("NOT_FOUND", "the site has been deleted", { kind: "site", name: "" });
 }
 
-/** For background work on a site, which may be deleted at any moment. */
+/** Background work tests its errors with this, as its site may be deleted at any moment. */
 export const isSiteDeleted = (error: unknown): boolean =>
   error instanceof PlinthError && error.reason === "NOT_FOUND" && error.metadata.kind === "site";

@@ -19,7 +19,7 @@ export function isRounded(text: string): boolean {
   return !spellings.map(significantDigits).includes(significantDigits(text));
 }
 
-/** Refuses JSON that holds an unsafe number, unless `stored` already has that number in the same place. */
+/** Refuses JSON that holds an unsafe number, unless `stored` already has that number at the same path. */
 export function checkSafeNumbers(value: unknown, field: string, stored?: unknown): void {
   if (typeof value === "number" && isUnsafe(value) && value !== stored)
     throw invalidField(field, `must be within ${SAFE_RANGE}, not ${value}; give it as text`);

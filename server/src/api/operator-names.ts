@@ -1,6 +1,6 @@
 import type { Operator } from "#gen/object_store.js";
 
-/** XAO's names for the comparisons, which a filter's text and the template object FS both take. */
+/** XAO's names for the comparisons. ObjectStore's filter expressions and the template object FS of Pages share them. */
 export const OPERATOR_NAMES: ReadonlyMap<string, Operator> = new Map([
   ["eq", "OPERATOR_EQ"],
   ["ne", "OPERATOR_NE"],

@@ -9,9 +9,9 @@ export interface PageRequest {
 }
 
 export interface Listing<Row, Cursor> {
-  /** All that picks and orders the rows: the method, the site, the filter. A token fits no other. */
+  /** A token is bound to all that selects and orders the rows, such as the method, the site and the filter. */
   boundTo: unknown[];
-  /** Up to `count` rows that follow the cursor. */
+  /** Fetches up to `count` rows that follow the cursor. */
   fetch(after: Cursor | undefined, count: number): Promise<Row[]>;
   cursor(row: Row): Cursor;
   /** Where rows can be large, this says how many of them fit one response. See api/wire-size.ts. */
@@ -24,7 +24,7 @@ interface Sealer {
   open<Value>(purpose: string, sealed: string, boundTo: unknown): Value | undefined;
 }
 
-/** Keyset paging for every list call. */
+/** Implements keyset paging for every list call. */
 export class Pager {
   constructor(
     private readonly sealer: Sealer,
@@ -42,7 +42,7 @@ export class Pager {
       after = this.sealer.open<Cursor>("page token", request.pageToken, listing.boundTo);
       if (after === undefined) throw invalidField("page_token", "is damaged, or belongs to another request");
     }
-    // One row more tells whether another page follows.
+    // One extra row tells whether another result page follows.
     const fetched = await listing.fetch(after, wanted + 1);
     const size = Math.min(wanted, listing.countFitting?.(fetched) ?? wanted);
     const last = fetched.length > size ? fetched[size - 1] : undefined;

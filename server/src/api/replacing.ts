@@ -38,20 +38,20 @@ export function checkReplacement(replacement: Replacement, request: { etag: stri
   );
 }
 
-/** An etag for a value that has no version of its own. */
+/** Computes an etag for a value that has no version of its own. */
 export const etagOf = (value: unknown): string => digest(canonicalJson(value)).toString("hex");
 
-/** The keys of the JSON object `stored` that `given` lacks, at any depth, as paths such as "mailer.from". */
-export function droppedKeys(stored: unknown, given: unknown, prefix = ""): string[] {
+/** Returns the keys of the JSON object `stored` that `sent` lacks, at any depth, as paths such as "mailer.from". */
+export function droppedKeys(stored: unknown, sent: unknown, prefix = ""): string[] {
   if (!isRecord(stored)) return [];
   return Object.entries(stored).flatMap(([key, value]) =>
-    isRecord(given) && Object.hasOwn(given, key) ? droppedKeys(value, given[key], `${prefix}${key}.`) : [prefix + key],
+    isRecord(sent) && Object.hasOwn(sent, key) ? droppedKeys(value, sent[key], `${prefix}${key}.`) : [prefix + key],
   );
 }
 
 /**
- * The parts of the decoded message `stored` that `given` leaves out, by their proto names, such as
- * `fields["email"].unique`. A part that is given another value is changed, not dropped. `result` is `given` with its
+ * Returns the parts of the decoded message `stored` that `sent` leaves out, by their proto names, such as
+ * `fields["email"].unique`. A part that is given another value is changed, not dropped. `result` is `sent` with its
  * defaults filled in: a part that comes back as it was is not dropped either.
  *
  * The fields named in `wholeValues`, at any depth, each count as one value. So an explicit 0 or false differs from a
@@ -59,15 +59,15 @@ export function droppedKeys(stored: unknown, given: unknown, prefix = ""): strin
  */
 export function droppedFields(
   stored: unknown,
-  given: unknown,
-  result: unknown = given,
+  sent: unknown,
+  result: unknown = sent,
   wholeValues: readonly string[] = [],
 ): string[] {
-  const [before, sent, after] = [stored, given, result].map((message) => withValuesAsText(message, wholeValues));
-  return droppedAt("", before, sent, after);
+  const [before, requested, after] = [stored, sent, result].map((message) => withValuesAsText(message, wholeValues));
+  return droppedAt("", before, requested, after);
 }
 
-/** A Duration is always one value. */
+/** Turns the named fields, and every Duration, into text, so that each compares as one value. */
 function withValuesAsText(value: unknown, names: readonly string[]): unknown {
   if (Array.isArray(value)) return value.map((item) => withValuesAsText(item, names));
   if (!isMessage(value)) return value;
@@ -81,29 +81,29 @@ function withValuesAsText(value: unknown, names: readonly string[]): unknown {
   );
 }
 
-function droppedAt(path: string, stored: unknown, given: unknown, result: unknown): string[] {
+function droppedAt(path: string, stored: unknown, sent: unknown, result: unknown): string[] {
   if (isUnset(stored) || canonicalJson(stored) === canonicalJson(result)) return [];
-  if (Array.isArray(stored)) return isUnset(given) ? [path] : droppedItems(stored, given, result, path);
-  if (!isMessage(stored)) return isUnset(given) ? [path] : [];
-  if (given === undefined && result === undefined) return [path];
+  if (Array.isArray(stored)) return isUnset(sent) ? [path] : droppedItems(stored, sent, result, path);
+  if (!isMessage(stored)) return isUnset(sent) ? [path] : [];
+  if (sent === undefined && result === undefined) return [path];
   // A oneof that is given another member has changed.
-  if ("$case" in stored && given !== undefined && stored.$case !== partOf(given, "$case")) return [];
+  if ("$case" in stored && sent !== undefined && stored.$case !== partOf(sent, "$case")) return [];
   return Object.entries(stored).flatMap(([key, value]) => {
     const name = key.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
     const inner = "$case" in stored ? path : path ? `${path}.${name}` : name;
-    return key === "$case" ? [] : droppedAt(inner, value, partOf(given, key), partOf(result, key));
+    return key === "$case" ? [] : droppedAt(inner, value, partOf(sent, key), partOf(result, key));
   });
 }
 
 /** Items with a `name` are matched by it, and any others by their whole value. */
-function droppedItems(stored: unknown[], given: unknown, result: unknown, path: string): string[] {
+function droppedItems(stored: unknown[], sent: unknown, result: unknown, path: string): string[] {
   const keyOf = (item: unknown) => canonicalJson(partOf(item, "name") || item);
   const byKey = (items: unknown) => new Map((Array.isArray(items) ? items : []).map((item) => [keyOf(item), item]));
-  const [givenItems, resultItems] = [byKey(given), byKey(result)];
+  const [sentItems, resultItems] = [byKey(sent), byKey(result)];
   return stored.flatMap((item) => {
     const key = keyOf(item);
     const itemPath = `${path}[${quote(partOf(item, "name") || item)}]`;
-    return resultItems.has(key) ? droppedAt(itemPath, item, givenItems.get(key), resultItems.get(key)) : [itemPath];
+    return resultItems.has(key) ? droppedAt(itemPath, item, sentItems.get(key), resultItems.get(key)) : [itemPath];
   });
 }
 

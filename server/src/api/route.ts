@@ -16,7 +16,9 @@ export function answerPlainly(
   return response.writeHead(status, { ...headers, ...extraHeaders }).end(`${STATUS_CODES[status]?.toLowerCase()}\n`);
 }
 
-/** Returns a signal that aborts when the response's client leaves. It is created on demand, as most responses need none. */
+/**
+ * Returns a signal that aborts when the response's client leaves. It is created on demand, as most responses need none.
+ */
 export function clientOf(response: ServerResponse): { readonly signal: AbortSignal } {
   return {
     get signal() {

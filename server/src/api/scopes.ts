@@ -22,7 +22,7 @@ const IMPLIED = new Map(
 /** The scopes that a site's key can be given. */
 export const GRANTABLE_SCOPES: readonly string[] = [...IMPLIED.keys(), "*"];
 
-/** The scopes given, and all that they include. */
+/** Returns the scopes together with all those that they imply. */
 export function expandScopes(scopes: readonly string[]): Set<string> {
   return new Set(scopes.includes("*") ? GRANTABLE_SCOPES : scopes.flatMap((scope) => IMPLIED.get(scope) ?? []));
 }

@@ -42,7 +42,9 @@ export type LocalClient<Service extends ServiceDefinition> = {
   ) => Promise<ReturnType<Service["methods"][Name]["responseType"]["fromPartial"]>>;
 };
 
-/** Creates a local client that acts as the caller of `context`. `admit` sees each call first, and throws to refuse it. */
+/**
+ * Creates a local client that acts as the caller of `context`. `admit` sees each call first, and throws to refuse it.
+ */
 export type CallLocally = <Service extends ServiceDefinition>(
   service: Service,
   context: Context,

@@ -4,7 +4,7 @@ import { isRecord } from "../lib/json/is-record.js";
 /** Most gRPC clients refuse a message of more than 4 MiB, so a list is cut at 3 MiB. */
 export const RESPONSE_BYTES = 3 * 2 ** 20;
 
-/** Gives an upper bound on a value's size as a Struct or a message. A one-digit number takes 2 bytes in JSON, but 11 there. */
+/** Returns an upper bound on a value's size in protobuf, where a one-digit number takes 11 bytes against 2 in JSON. */
 export function wireSize(value: unknown): number {
   const framing = 12;
   if (typeof value === "string") return framing + Buffer.byteLength(value);

@@ -28,7 +28,10 @@ export function isFromSharedCache(headers: IncomingHttpHeaders): boolean {
   return headers.via?.split(",").some((hop) => !hop.endsWith(" Caddy")) ?? false;
 }
 
-/** Returns the one range that is asked for, with an exclusive end. Undefined means the whole file, as for several ranges. */
+/**
+ * Returns the one range that is asked for, with an exclusive end. Undefined means the whole file, as for several
+ * ranges.
+ */
 export function byteRange(
   header: string | undefined,
   size: number,

@@ -10,11 +10,13 @@ const CLOSING_SECONDS = 2;
 /** The time that the process needs to exit, and that the listeners need to send their last statuses. */
 const MARGIN_MS = 150;
 
-/** How long running calls and requests get to finish. */
+/** Returns how long running calls and requests get to finish. */
 export const drainSeconds = (shutdownSeconds: number): number =>
   shutdownSeconds - Math.min(CLOSING_SECONDS, shutdownSeconds / 2);
 
-/** When the process must begin to exit. With a setting of 0, calls get no time, but closing still gets a second. */
+/**
+ * Returns when the process must begin to exit. With a setting of 0, calls get no time, but closing still gets a second.
+ */
 export const exitAfterMs = (shutdownSeconds: number): number => Math.max(shutdownSeconds, 1) * 1000 - MARGIN_MS;
 
 export class Lifecycle {
@@ -49,27 +51,24 @@ export class Lifecycle {
     for (const start of this.starts) start();
   }
 
-  stop(): Promise<void> {
-    return stopParts(this.stops, this.shutdownSeconds, this.log);
+  /**
+   * Stops the parts in the reverse order of their start, and returns in time whether or not they have stopped. A part
+   * that fails or hangs does not block the others: once the drain is over, each gets half of the time that is left.
+   */
+  async stop(): Promise<void> {
+    const { stops, shutdownSeconds, log } = this;
+    const start = performance.now();
+    const msUntil = (moment: number) => start + moment - performance.now();
+    const drainEnd = drainSeconds(shutdownSeconds) * 1000 + MARGIN_MS;
+    const end = exitAfterMs(shutdownSeconds);
+    const stopping: Promise<void>[] = [];
+    for (const stopPart of stops.toReversed()) {
+      const stopped = stopPart().catch((err) => log.warn({ err }, "a part did not stop cleanly"));
+      stopping.push(stopped);
+      await waitAtMost(stopped, Math.max(msUntil(drainEnd), msUntil(end) / 2));
+    }
+    await waitAtMost(Promise.all(stopping), msUntil(end));
   }
-}
-
-/**
- * Stops the parts in the reverse order of their start, and returns in time whether or not they have stopped. One that
- * fails or hangs does not keep the others from stopping: once the drain is over, each gets half of the time that is left.
- */
-export async function stopParts(stops: (() => Promise<void>)[], shutdownSeconds: number, log: Log): Promise<void> {
-  const start = performance.now();
-  const msUntil = (moment: number) => start + moment - performance.now();
-  const drainEnd = drainSeconds(shutdownSeconds) * 1000 + MARGIN_MS;
-  const end = exitAfterMs(shutdownSeconds);
-  const stopping: Promise<void>[] = [];
-  for (const stopPart of stops.toReversed()) {
-    const stopped = stopPart().catch((err) => log.warn({ err }, "a part did not stop cleanly"));
-    stopping.push(stopped);
-    await waitAtMost(stopped, Math.max(msUntil(drainEnd), msUntil(end) / 2));
-  }
-  await waitAtMost(Promise.all(stopping), msUntil(end));
 }
 
 async function waitAtMost(work: Promise<unknown>, ms: number): Promise<void> {

@@ -94,7 +94,7 @@ describe("sizes", () => {
     await refused(send(Buffer.alloc(33 * 2 ** 20)), "LIMIT_EXCEEDED", { limit: "file_message_bytes" });
   });
 
-  test("bytes in flight are bounded, small calls still pass, and a stalled upload loses its room", async () => {
+  test("bytes in flight are bounded, small calls still pass, and a stalled upload loses its reservation", async () => {
     const server = await ownServer({ PLINTH_IN_FLIGHT_BYTES: `${32 * 2 ** 20}`, PLINTH_MAX_UPLOAD_SECONDS: "4" });
     const large = () => server.root.sites.setSiteConfig({ config: { text: "x".repeat(100_000) } });
     await large();

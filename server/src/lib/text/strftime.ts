@@ -64,7 +64,9 @@ const CODES: Record<string, string | ((clock: Date, moment: Moment) => string | 
 interface TimeOptions {
   /** The zone's IANA name, such as Europe/Paris. The default is UTC. */
   zone?: string | undefined;
-  /** Creates the error for an unknown code or zone. `problem` continues a sentence that starts with the argument's name. */
+  /**
+   * Creates the error for an unknown code or zone. `problem` continues a sentence that starts with the argument's name.
+   */
   invalid(problem: string, argument: "format" | "zone"): Error;
 }
 

@@ -6,13 +6,13 @@ export interface Address {
   port: number;
 }
 
-/** What is wrong with a root key or secret, if anything. */
+/** Says what is wrong with a root key or a secret, or returns undefined. */
 export function secretProblem(value: string): string | undefined {
   if (value.length < 16) return `must have at least 16 characters, not ${value.length}`;
   return /^[!-~]+$/.test(value) ? undefined : "must be printable ASCII without spaces";
 }
 
-/** Reads variables, and notes the wrong ones in `problems`. */
+/** Reads environment variables, and collects what is wrong with them in `problems`. */
 export class SettingsReader {
   readonly problems: string[] = [];
   readonly known = new Set<string>();
@@ -24,11 +24,11 @@ export class SettingsReader {
     return this.env[name]?.trim() || undefined;
   }
 
-  integer(name: string, fallback: number, least: number, most = Number.MAX_SAFE_INTEGER): number {
+  integer(name: string, fallback: number, min: number, max = Number.MAX_SAFE_INTEGER): number {
     const text = this.text(name);
     if (text === undefined) return fallback;
-    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
-    const range = most === Number.MAX_SAFE_INTEGER ? `of at least ${least}` : `from ${least} to ${most}`;
+    if (/^\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text);
+    const range = max === Number.MAX_SAFE_INTEGER ? `of at least ${min}` : `from ${min} to ${max}`;
     this.problems.push(`${name} must be a whole number ${range}, not ${quote(text)}`);
     return fallback;
   }
@@ -48,7 +48,7 @@ export class SettingsReader {
     return { host, port: Number(port) };
   }
 
-  /** An http or https URL, without a slash at its end. */
+  /** Reads an http or https URL, and drops the slashes at its end. */
   baseUrl(name: string): string | undefined {
     const text = this.text(name);
     if (!text) return undefined;
@@ -59,7 +59,7 @@ export class SettingsReader {
     return undefined;
   }
 
-  /** A name that PostgreSQL allows for a schema, and neither folds nor cuts short. */
+  /** Reads a name that PostgreSQL allows for a schema, and neither folds nor truncates. */
   schemaName(name: string): string | undefined {
     const text = this.text(name);
     if (text && !/^(?!pg_|information_schema$)[a-z_][a-z\d_]{0,62}$/.test(text)) {
@@ -69,7 +69,7 @@ export class SettingsReader {
     return text;
   }
 
-  // This and the next never repeat the value, which is or holds a secret.
+  // The methods from here on never quote a value, which is or holds a secret.
   databaseUrl(name: string): string | undefined {
     const text = this.text(name);
     if (text && !/^postgres(ql)?:\/\//.test(text)) this.problems.push(`${name} must start with postgres://`);

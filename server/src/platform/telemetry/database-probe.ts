@@ -6,13 +6,15 @@ import { readTls } from "../db/postgres/tls.js";
 import { GATEKEEPING } from "../queue/fair-queue.js";
 import type { Log } from "./log.js";
 
-/** How long an answer serves. Probes need no key, so their number must not decide the database's load. */
-const FRESH_MS = 1000;
-const SILENCE_MS = 2000;
+/** How long a result is cached. Probes need no key, so their number must not decide the database's load. */
+const CACHE_MS = 1000;
+const TIMEOUT_MS = 2000;
 
-/** Tells whether the database answers, and takes writes. Unasked, it does nothing. */
+/** Checks on demand whether the database answers and accepts writes. */
 export class DatabaseProbe {
-  /** A connection of its own: were it to queue in the pool, load would make all replicas unready together. */
+  /**
+   * The probe has its own connection. If it queued in the shared pool, load would make all replicas unready together.
+   */
   private readonly pool: Pool | undefined;
   private answer = Promise.resolve(true);
   private staleAt = 0;
@@ -29,10 +31,10 @@ export class DatabaseProbe {
       connectionString,
       application_name: "plinth readiness",
       max: 1,
-      connectionTimeoutMillis: SILENCE_MS,
-      query_timeout: SILENCE_MS,
+      connectionTimeoutMillis: TIMEOUT_MS,
+      query_timeout: TIMEOUT_MS,
       idleTimeoutMillis: 0,
-      // So it needs no closing, which a silent database would hold up.
+      // With this the pool needs no closing, which a silent database would hold up.
       allowExitOnIdle: true,
     };
     this.pool = new Pool(config, tlsChoices);
@@ -46,7 +48,7 @@ export class DatabaseProbe {
   private async ask(): Promise<boolean> {
     this.staleAt = Number.POSITIVE_INFINITY;
     try {
-      // The embedded database has one connection, and no network to be silent on: there the probe waits its turn.
+      // The embedded database has one connection, and no network that could fail, so the probe queues for it.
       await (this.pool ? this.askServer(this.pool) : sql`select 1`.execute(this.database.of(GATEKEEPING).sql));
       if (!this.answered) this.log.info("ready: the database answers again");
       this.answered = true;
@@ -54,7 +56,7 @@ export class DatabaseProbe {
       if (this.answered) this.log.warn({ err }, "not ready: the database does not answer, or is read-only");
       this.answered = false;
     }
-    this.staleAt = performance.now() + FRESH_MS;
+    this.staleAt = performance.now() + CACHE_MS;
     return this.answered;
   }
 

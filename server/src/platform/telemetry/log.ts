@@ -4,7 +4,7 @@ export type Log = Logger;
 
 const BATCH_MS = 20;
 
-/** JSON lines on standard error. */
+/** Creates a log that writes JSON lines to standard error. */
 export function createLog(level: string): Log {
   return pino(
     {
@@ -14,7 +14,7 @@ export function createLog(level: string): Log {
       formatters: { level: (label) => ({ level: label }) },
       serializers: { err: describeError },
     },
-    // A log that nobody reads is dropped, rather than fill the memory.
+    // A log that nobody reads is dropped, so that it cannot fill the memory.
     inBatches(pino.destination({ dest: 2, sync: false, maxLength: 2 ** 24 })),
   );
 }
@@ -30,14 +30,14 @@ function isoTimes(): () => string {
   };
 }
 
-/** Each write wakes a thread here and the log's reader, which costs more than making many lines. */
+/** Lines are written in batches, as each write wakes a thread and the log's reader, which costs more than many lines. */
 function inBatches(destination: DestinationStream): DestinationStream {
   let lines = "";
   function flush(): void {
     if (lines) destination.write(lines);
     lines = "";
   }
-  // Ahead of pino's listener, which writes what the destination still holds.
+  // This must run before pino's listener, which writes what the destination still holds.
   process.prependListener("exit", flush);
   return {
     write(line) {
@@ -47,7 +47,10 @@ function inBatches(destination: DestinationStream): DestinationStream {
   };
 }
 
-/** Only these properties: a database error's others can hold the row, and a connection error's the password. */
+/**
+ * Only these properties are logged, as a database error's others can hold the row, and a connection error's the
+ * password.
+ */
 function describeError(error: unknown): unknown {
   if (!(error instanceof Error)) return String(error);
   const code = "code" in error ? error.code : undefined;

@@ -1,4 +1,5 @@
-// Loaded only when metrics are on. No label's value comes from a request, so no caller can make the series grow.
+// Prometheus metrics. This file is loaded only when metrics are on. No label's value comes from a request, so no caller
+// can make the series grow.
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from "prom-client";
 import { VERSION } from "../../api/version.js";
 
@@ -13,8 +14,8 @@ export class Metrics {
   readonly openCalls = this.gauge("grpc_open_calls", "Calls and streams under way");
   readonly requests = this.counter("http_requests_total", "HTTP requests that have ended", ["route", "status"]);
   readonly requestSeconds = this.histogram("http_request_duration_seconds", "Until the last byte is sent", ["route"]);
-  readonly workerJobs = this.gauge("worker_jobs", "Jobs that run in a child process, or wait for one", ["lane"]);
-  readonly workerSeconds = this.histogram("worker_job_duration_seconds", "A job with its wait", ["lane"]);
+  readonly workerTasks = this.gauge("worker_jobs", "Tasks that run in a worker process, or wait for one", ["lane"]);
+  readonly workerSeconds = this.histogram("worker_job_duration_seconds", "A task with its wait", ["lane"]);
   readonly connectionsInUse = this.gauge("database_connections_in_use", "Held by a statement or a transaction");
   readonly connectionWaiters = this.gauge("database_waiting", "Statements and transactions that wait for a connection");
   readonly connectionWaitSeconds = this.histogram("database_wait_seconds", "The wait for a connection");
@@ -24,7 +25,7 @@ export class Metrics {
     this.gauge("build_info", "The release", ["version"]).set({ version: VERSION }, 1);
   }
 
-  /** A gauge that is read at each scrape. */
+  /** Adds a gauge that is read at each scrape. */
   sample(name: string, help: string, read: () => number | Promise<number>): void {
     this.gauge(name, help, [], async (gauge) => gauge.set(await read()));
   }

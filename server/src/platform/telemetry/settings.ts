@@ -14,10 +14,10 @@ export function readTelemetrySettings(reader: SettingsReader) {
   };
 }
 
-/** Whether traces are on. OpenTelemetry reads its variables itself, but would pass over these mistakes in silence. */
+/** Whether traces are on. OpenTelemetry reads its variables itself, but would silently ignore these mistakes. */
 function readTracing(reader: SettingsReader): boolean {
   if (reader.text("OTEL_SDK_DISABLED")?.toLowerCase() === "true") return false;
-  /** The variable for traces, if it is set, or else the one for all signals. */
+  /** Returns the variable for traces if it is set, or else the one for all signals. */
   const variableFor = (suffix: string) =>
     [`OTEL_EXPORTER_OTLP_TRACES_${suffix}`].find((name) => reader.text(name)) ?? `OTEL_EXPORTER_OTLP_${suffix}`;
   const [endpointVariable, protocolVariable] = [variableFor("ENDPOINT"), variableFor("PROTOCOL")];

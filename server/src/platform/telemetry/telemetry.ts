@@ -9,14 +9,14 @@ export interface Telemetry {
   tracing: Tracing | undefined;
 }
 
-/** Undefined with both off: then no library is loaded, and nothing is wrapped. */
+/** Returns undefined if metrics and traces are both off. Then no library is loaded, and nothing is wrapped. */
 export async function startTelemetry(settings: TelemetrySettings, log: Log): Promise<Telemetry | undefined> {
   const metrics = settings.metricsAddress && new (await import("./metrics.js")).Metrics();
   const tracing = settings.isTraced ? new (await import("./tracing.js")).Tracing(log) : undefined;
   return (metrics || tracing) && { metrics, tracing };
 }
 
-/** A log whose lines name the trace of the request under way. */
+/** Returns a log whose lines name the trace of the current request. */
 export function withTraceIds(log: Log, telemetry: Telemetry | undefined): Log {
   const tracing = telemetry?.tracing;
   return tracing ? log.child({}, { formatters: { log: (entry) => ({ traceId: tracing.traceId, ...entry }) } }) : log;

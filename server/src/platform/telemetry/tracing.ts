@@ -1,4 +1,4 @@
-// Loaded only when traces are on.
+// OpenTelemetry tracing. This file is loaded only when traces are on.
 import { AsyncLocalStorage } from "node:async_hooks";
 import {
   type Attributes,
@@ -21,7 +21,7 @@ import type { Log } from "./log.js";
 /** An import or a watch makes queries without end, and must not push other calls' spans out of the queue. */
 const MAX_CHILDREN = 200;
 
-export type HeaderReader = (name: string) => string | undefined;
+type HeaderReader = (name: string) => string | undefined;
 
 /** The span of one call or HTTP request. */
 export interface ServerSpan {
@@ -66,12 +66,12 @@ export class Tracing {
     return this.parent?.traceId;
   }
 
-  /** Continues the caller's trace, if it sent a valid `traceparent`. */
+  /** Starts a server span, which continues the caller's trace if it sent a valid `traceparent`. */
   serve(name: string, attributes: Attributes, header: HeaderReader): ServerSpan {
-    const callers = this.propagator.extract(ROOT_CONTEXT, undefined, { get: (_, key) => header(key), keys: () => [] });
-    const span = this.tracer.startSpan(name, { kind: SpanKind.SERVER, attributes }, callers);
+    const remote = this.propagator.extract(ROOT_CONTEXT, undefined, { get: (_, key) => header(key), keys: () => [] });
+    const span = this.tracer.startSpan(name, { kind: SpanKind.SERVER, attributes }, remote);
     const parent = {
-      context: trace.setSpan(callers, span),
+      context: trace.setSpan(remote, span),
       traceId: span.spanContext().traceId,
       childrenLeft: span.isRecording() ? MAX_CHILDREN : 0,
       hasEnded: false,
@@ -87,7 +87,7 @@ export class Tracing {
     };
   }
 
-  /** Starts a span as part of the call under way, if there is one. An error's message may quote a request, and is left out. */
+  /** Starts a span within the current call, if there is one. It records no error message, which may quote a request. */
   startChild(name: string, attributes: Attributes): ChildSpan | undefined {
     const { parent } = this;
     if (!parent?.childrenLeft) return undefined;
@@ -102,20 +102,7 @@ export class Tracing {
     };
   }
 
-  /** Times `work` in such a span. */
-  async child<T>(name: string, attributes: Attributes, work: () => Promise<T>): Promise<T> {
-    const span = this.startChild(name, attributes);
-    try {
-      const result = await work();
-      span?.end(false);
-      return result;
-    } catch (error) {
-      span?.end(true);
-      throw error;
-    }
-  }
-
-  /** Sends the spans that wait. */
+  /** Exports the spans that are still queued. */
   async stop(): Promise<void> {
     await this.provider.shutdown().catch((err) => this.log.warn({ err }, "the last spans were not sent"));
   }

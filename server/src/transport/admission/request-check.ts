@@ -4,7 +4,10 @@ import { BinaryReader, WireType } from "@bufbuild/protobuf/wire";
 import { invalidField, PlinthError } from "../../api/errors.js";
 import { checkLimit, type Limits, limitExceeded } from "../../api/limits.js";
 
-/** This limit on nested messages does not count JSON. It guards the stack; the services have tighter limits of their own. */
+/**
+ * This limit on nested messages does not count JSON. It guards the stack; the services have tighter limits of their
+ * own.
+ */
 const MAX_NESTING = 100;
 const JSON_CONTAINERS = ["google.protobuf.Struct", "google.protobuf.ListValue"];
 const JSON_VALUE = "google.protobuf.Value";

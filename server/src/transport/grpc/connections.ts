@@ -3,7 +3,8 @@
 // A connection is retired with a GOAWAY: its client opens a new one for further calls, and the streams that are open
 // run on for as long as they like. That happens at a maximum age, so that clients find new replicas, and after many
 // cancellations. nghttp2 answers more than about 1,000 of those with an error that fails every call on the connection,
-// unless a GOAWAY has been sent. Retiring defends against a flood of resets as well, since no more streams can be opened.
+// unless a GOAWAY has been sent. Retiring defends against a flood of resets as well, since no more streams can be
+// opened.
 import { constants, type Http2Server, type ServerHttp2Session, type ServerHttp2Stream } from "node:http2";
 
 /** This is far below nghttp2's limit, which also counts the cancellations that arrive after their call has ended. */

@@ -3,7 +3,10 @@ import type { Method } from "../admission/method.js";
 
 type Reflection = Awaited<ReturnType<typeof load>>;
 
-/** Returns the methods by which tools ask for the API. Their library loads at the first call, as most servers never get one. */
+/**
+ * Returns the methods by which tools ask for the API. Their library loads at the first call, as most servers never get
+ * one.
+ */
 export function reflectionMethods(serviceNames: string[]): Method[] {
   let loaded: Reflection;
   // The two versions differ only in name, and older tools ask for v1alpha.

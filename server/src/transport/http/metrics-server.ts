@@ -6,22 +6,22 @@ import type { TransportSettings } from "../settings.js";
 import type { Certificates } from "../tls/certificate.js";
 import { type HttpServer, listenHttp } from "./server.js";
 
-interface Parts {
+interface Options {
   settings: TransportSettings;
   certificates: Certificates;
   isReady(): Promise<boolean>;
   log: Log;
 }
 
-/** On an address of its own, as browsers reach the HTTP one. */
-export function serveMetrics(address: Address, metrics: Metrics, parts: Parts): Promise<HttpServer> {
-  const { settings, certificates, isReady, log } = parts;
+/** Serves `/metrics` on an address of its own, as the HTTP address is public. */
+export function serveMetrics(address: Address, metrics: Metrics, options: Options): Promise<HttpServer> {
+  const { settings, certificates, isReady, log } = options;
   const poolSize = settings.databaseUrl ? settings.databaseConnections : 1;
   metrics.sample("ready", "1 if the database answers and the server is not stopping", async () =>
     Number(await isReady()),
   );
   metrics.sample("database_connections_max", "The size of the pool", () => poolSize);
-  metrics.sample("workers_max", "The jobs that the heavy lane runs at once", () => settings.workers);
+  metrics.sample("workers_max", "The tasks that the heavy lane runs at once", () => settings.workers);
   metrics.gauge("tls_expiry_timestamp_seconds", "When the certificate in use expires", ["listener"], (gauge) => {
     for (const [listener, { expires }] of Object.entries(certificates))
       gauge.set({ listener }, expires.getTime() / 1000);

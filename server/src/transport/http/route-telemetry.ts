@@ -1,10 +1,12 @@
 import type { Route } from "../../api/route.js";
 import type { Telemetry } from "../../platform/telemetry/telemetry.js";
 
-/** As nginx logs a client that left before its answer. */
+/** nginx logs this status for a client that left before its response. */
 const CLIENT_GONE = 499;
 
-/** Only a route's own path is recorded: the rest is a URL that opens a picture. */
+/**
+ * Adds spans and metrics to routes. Only a route's prefix is recorded, as the rest of a URL grants access to an image.
+ */
 export function observeRoutes(routes: Record<string, Route>, telemetry: Telemetry | undefined): Record<string, Route> {
   if (!telemetry) return routes;
   const { metrics, tracing } = telemetry;

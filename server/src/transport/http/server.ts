@@ -20,12 +20,12 @@ export interface HttpServer {
   stop(): Promise<void>;
 }
 
-/** Longer than load balancers keep an idle connection, so that they are the ones to close it. */
+/** This is longer than load balancers keep an idle connection, so that they are the ones to close it. */
 const KEEP_ALIVE_MS = 75_000;
-/** A browser that neither sends nor reads for so long is dropped. */
-const SILENCE_MS = 120_000;
+/** A browser that neither sends nor reads for this long is dropped. */
+const IDLE_TIMEOUT_MS = 120_000;
 
-/** How this machine reaches an address that is listened on. */
+/** Returns the URL at which this machine reaches the server. */
 export const urlOf = ({ scheme, address: { host, port } }: HttpServer): string =>
   `${scheme}://${["0.0.0.0", "[::]"].includes(host) ? "localhost" : host}:${port}`;
 
@@ -37,7 +37,7 @@ function createHttpServer(certificate: Certificate | undefined): Server {
   return server;
 }
 
-/** The HTTP side: `routes` by the start of their paths, and `/healthz` and `/readyz` for probes that do not speak gRPC. */
+/** Serves `routes` by path prefix, and `/healthz` and `/readyz` for probes that do not speak gRPC. */
 export async function listenHttp(
   { address: { host, port }, variable, certificate }: HttpListener,
   routes: Record<string, Route>,
@@ -52,8 +52,8 @@ export async function listenHttp(
     openResponses++;
     response.on("close", onResponseClosed);
     const [path = ""] = (request.url ?? "").split("?");
-    const start = Object.keys(routes).find((candidate) => path.startsWith(candidate));
-    if (start) void routes[start]?.(path.slice(start.length), request, response);
+    const prefix = Object.keys(routes).find((candidate) => path.startsWith(candidate));
+    if (prefix) void routes[prefix]?.(path.slice(prefix.length), request, response);
     else if (path !== "/healthz" && path !== "/readyz") answerPlainly(response, 404);
     else if (request.method !== "GET" && request.method !== "HEAD")
       answerPlainly(response, 405, { allow: "GET, HEAD" });
@@ -62,11 +62,12 @@ export async function listenHttp(
   }
   const server = createHttpServer(certificate).on("request", (request, response) => {
     if (response.socket) answer(request, response);
-    // A pipelined request waits for its turn. Until then it is not told if the connection closes, and would keep its file open.
+    // A pipelined request waits for its socket. Before that it is not told if the connection closes, and would keep its
+    // file open.
     else response.once("socket", () => setImmediate(answer, request, response));
   });
   server.on("connection", (socket: Socket) => sockets.add(socket.on("close", () => sockets.delete(socket))));
-  server.setTimeout(SILENCE_MS);
+  server.setTimeout(IDLE_TIMEOUT_MS);
   server.listen(port, host.replace(/^\[|\]$/g, ""));
   await once(server, "listening").catch((error: Error) => {
     throw new StartupError(`Cannot listen on ${host}:${port} (${variable}): ${error.message}`);

@@ -6,7 +6,7 @@ import type { Listener, TlsFiles } from "./settings.js";
 
 /** The files are read again, not watched: a renewal may swap a link or a whole folder, which a watch would miss. */
 const REREAD_MS = 2000;
-/** A connection that never finishes its handshake holds up a stop for as long. */
+/** A connection that never finishes its handshake holds up a stop for this long. */
 const HANDSHAKE_MS = 10_000;
 
 export type Certificates = Partial<Record<Listener, Certificate>>;
@@ -25,8 +25,8 @@ export async function loadCertificates(
 /** A listener's certificate, key and trusted authorities. It follows their files for as long as the process lives. */
 export class Certificate {
   expires: Date;
-  private readonly users: ((pems: Pems) => void)[] = [];
-  private complaint: string | undefined;
+  private readonly renewalListeners: ((pems: Pems) => void)[] = [];
+  private lastProblem: string | undefined;
 
   constructor(
     private readonly files: TlsFiles,
@@ -37,13 +37,13 @@ export class Certificate {
     this.rereadLater();
   }
 
-  /** What a renewal does not change. */
+  /** The TLS options that a renewal does not change. */
   get serverOptions(): TlsOptions {
     return { requestCert: Boolean(this.files.clientCa), rejectUnauthorized: true, handshakeTimeout: HANDSHAKE_MS };
   }
 
-  onRenewal(use: (pems: Pems) => void): void {
-    this.users.push(use);
+  onRenewal(listener: (pems: Pems) => void): void {
+    this.renewalListeners.push(listener);
   }
 
   private rereadLater(): void {
@@ -56,15 +56,16 @@ export class Certificate {
       if (!isDeepStrictEqual(pems, this.pems)) {
         this.expires = checkPems(pems, this.files);
         this.pems = pems;
-        for (const use of this.users) use(pems);
+        for (const listener of this.renewalListeners) listener(pems);
         this.log.info({ expires: this.expires }, "TLS files renewed");
       }
-      this.complaint = undefined;
+      this.lastProblem = undefined;
     } catch (error) {
-      // Such as between the writing of a certificate and of its key.
+      // This also happens in a normal renewal, between the writing of the certificate and of its key.
       const { message: problem } = error as Error;
-      if (problem !== this.complaint) this.log.warn({ problem }, "TLS files unusable; the last good ones stay in use");
-      this.complaint = problem;
+      if (problem !== this.lastProblem)
+        this.log.warn({ problem }, "TLS files unusable; the last good ones stay in use");
+      this.lastProblem = problem;
     }
   }
 }

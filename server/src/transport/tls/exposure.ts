@@ -7,11 +7,11 @@ function isLoopback(host: string): boolean {
   return ipaddr.isValid(bare) ? ipaddr.process(bare).range() === "loopback" : bare.toLowerCase() === "localhost";
 }
 
-/** Not an error, as a proxy or a service mesh may do the encrypting. */
+/** Listening beyond loopback without TLS is only a warning, as a proxy or a service mesh may do the encrypting. */
 export function warnOfExposure({ grpcAddress, httpAddress, metricsAddress, tls }: TransportSettings, log: Log): void {
   const listeners = [
     ["grpc", grpcAddress, "API keys and passwords"],
-    ["http", httpAddress, "pictures and their URLs"],
+    ["http", httpAddress, "images and their URLs"],
     ["metrics", metricsAddress, "metrics"],
   ] as const;
   for (const [listener, address, exposed] of listeners) {

@@ -23,15 +23,15 @@ export async function readPems({ cert, key, clientCa }: TlsFiles): Promise<Pems>
 
 /** Throws unless clients could connect with these now. Returns when the certificate expires. */
 export function checkPems(pems: Pems, files: TlsFiles): Date {
-  const own = firstCertificate(pems.cert, files.cert);
-  if (!own.checkPrivateKey(privateKey(pems.key, files.key)))
+  const leaf = firstCertificate(pems.cert, files.cert);
+  if (!leaf.checkPrivateKey(privateKey(pems.key, files.key)))
     throw new StartupError(`${named(files.key)} is not the key of the first certificate in ${named(files.cert)}.`);
-  const [from, to] = [new Date(own.validFrom), new Date(own.validTo)];
+  const [from, to] = [new Date(leaf.validFrom), new Date(leaf.validTo)];
   if (to.getTime() <= Date.now())
     throw new StartupError(`The certificate in ${named(files.cert)} expired at ${to.toISOString()}.`);
   if (from.getTime() > Date.now())
     throw new StartupError(`The certificate in ${named(files.cert)} is not valid before ${from.toISOString()}.`);
-  // Node passes over authorities that it cannot read, and without any it would trust the public ones.
+  // Node ignores authorities that it cannot read, and without any it would trust the public ones.
   if (files.clientCa) firstCertificate(pems.ca ?? "", files.clientCa);
   try {
     createSecureContext(pems);
@@ -41,7 +41,7 @@ export function checkPems(pems: Pems, files: TlsFiles): Date {
   return to;
 }
 
-/** Checks the others too. */
+/** Parses all of a file's certificates, and returns the first. */
 function firstCertificate(text: string, file: PemFile): X509Certificate {
   const [first] = text
     .split(/(?=-----BEGIN )/)

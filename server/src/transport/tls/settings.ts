@@ -11,12 +11,12 @@ export interface PemFile {
 export interface TlsFiles {
   cert: PemFile;
   key: PemFile;
-  /** Set for mutual TLS. */
+  /** The authorities that sign clients' certificates. Setting them turns on mutual TLS. */
   clientCa: PemFile | undefined;
 }
 
 export function readTlsSettings(reader: SettingsReader): Record<Listener, TlsFiles | undefined> {
-  function read(prefix: string, mayAskClients: boolean): TlsFiles | undefined {
+  function read(prefix: string, allowsMutualTls: boolean): TlsFiles | undefined {
     function file(suffix: string): PemFile | undefined {
       const variable = `${prefix}_${suffix}`;
       const path = reader.text(variable);
@@ -24,11 +24,11 @@ export function readTlsSettings(reader: SettingsReader): Record<Listener, TlsFil
       if (path?.includes("-----BEGIN")) reader.problems.push(`${variable} must be a file's path, not its contents`);
       return path ? { variable, path } : undefined;
     }
-    const [cert, key, clientCa] = [file("CERT"), file("KEY"), mayAskClients ? file("CLIENT_CA") : undefined];
+    const [cert, key, clientCa] = [file("CERT"), file("KEY"), allowsMutualTls ? file("CLIENT_CA") : undefined];
     if (cert && key) return { cert, key, clientCa };
-    const given = cert ?? key ?? clientCa;
+    const present = cert ?? key ?? clientCa;
     const missing = [...(cert ? [] : [`${prefix}_CERT`]), ...(key ? [] : [`${prefix}_KEY`])];
-    if (given) reader.problems.push(`${given.variable} needs ${missing.join(" and ")}`);
+    if (present) reader.problems.push(`${present.variable} needs ${missing.join(" and ")}`);
     return undefined;
   }
   // Browsers have no client certificate.

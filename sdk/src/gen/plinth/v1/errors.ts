@@ -17,25 +17,25 @@ export const ErrorReason = {
   ERROR_REASON_FIELD_INVALID: "ERROR_REASON_FIELD_INVALID",
   /** ERROR_REASON_LIMIT_EXCEEDED - INVALID_ARGUMENT: the input is past a stated limit; a retry cannot help. Metadata: limit, maximum, actual. */
   ERROR_REASON_LIMIT_EXCEEDED: "ERROR_REASON_LIMIT_EXCEEDED",
-  /** ERROR_REASON_NOT_FOUND - NOT_FOUND. Metadata: kind, name. */
+  /** ERROR_REASON_NOT_FOUND - NOT_FOUND: the named thing does not exist. Metadata: kind, name. */
   ERROR_REASON_NOT_FOUND: "ERROR_REASON_NOT_FOUND",
   /** ERROR_REASON_ALREADY_EXISTS - ALREADY_EXISTS: the name, path or unique value is taken. Metadata: kind, name. */
   ERROR_REASON_ALREADY_EXISTS: "ERROR_REASON_ALREADY_EXISTS",
   /** ERROR_REASON_ETAG_MISMATCH - ABORTED: the etag is stale; read again and retry. */
   ERROR_REASON_ETAG_MISMATCH: "ERROR_REASON_ETAG_MISMATCH",
-  /** ERROR_REASON_OVERLOADED - RESOURCE_EXHAUSTED: the server is busy, or too much mail has been asked for; comes with RetryInfo. */
+  /** ERROR_REASON_OVERLOADED - RESOURCE_EXHAUSTED: the server is busy, or too much mail has been asked for. The error has a RetryInfo. */
   ERROR_REASON_OVERLOADED: "ERROR_REASON_OVERLOADED",
   /** ERROR_REASON_STORAGE_UNAVAILABLE - UNAVAILABLE: the database or blob storage cannot be reached. */
   ERROR_REASON_STORAGE_UNAVAILABLE: "ERROR_REASON_STORAGE_UNAVAILABLE",
-  /** ERROR_REASON_IMAGE_UNREADABLE - INVALID_ARGUMENT: not a picture, damaged, or a format that is not read. Metadata: format. */
+  /** ERROR_REASON_IMAGE_UNREADABLE - INVALID_ARGUMENT: the file is not an image, is damaged, or has an unsupported format. Metadata: format. */
   ERROR_REASON_IMAGE_UNREADABLE: "ERROR_REASON_IMAGE_UNREADABLE",
   /** ERROR_REASON_FETCH_FORBIDDEN - PERMISSION_DENIED: the URL leads to an address or scheme that the server may not fetch. */
   ERROR_REASON_FETCH_FORBIDDEN: "ERROR_REASON_FETCH_FORBIDDEN",
   /** ERROR_REASON_FETCH_FAILED - FAILED_PRECONDITION: the origin failed. Metadata: url, http_status, temporary. */
   ERROR_REASON_FETCH_FAILED: "ERROR_REASON_FETCH_FAILED",
-  /** ERROR_REASON_LOGIN_FAILED - PERMISSION_DENIED: wrong name or password. */
+  /** ERROR_REASON_LOGIN_FAILED - PERMISSION_DENIED: the name or the password is wrong. */
   ERROR_REASON_LOGIN_FAILED: "ERROR_REASON_LOGIN_FAILED",
-  /** ERROR_REASON_LOGIN_LOCKED - PERMISSION_DENIED: too many failed logins; comes with RetryInfo. */
+  /** ERROR_REASON_LOGIN_LOCKED - PERMISSION_DENIED: too many logins have failed. The error has a RetryInfo. */
   ERROR_REASON_LOGIN_LOCKED: "ERROR_REASON_LOGIN_LOCKED",
   /** ERROR_REASON_SECOND_FACTOR_REQUIRED - PERMISSION_DENIED: the password was right; repeat the login with a one-time code. */
   ERROR_REASON_SECOND_FACTOR_REQUIRED: "ERROR_REASON_SECOND_FACTOR_REQUIRED",
@@ -51,7 +51,7 @@ export const ErrorReason = {
   ERROR_REASON_WOULD_LOSE_DATA: "ERROR_REASON_WOULD_LOSE_DATA",
   /** ERROR_REASON_DEFINITION_CONFLICT - FAILED_PRECONDITION: stored data breaks a new definition. Metadata: path, field. */
   ERROR_REASON_DEFINITION_CONFLICT: "ERROR_REASON_DEFINITION_CONFLICT",
-  /** ERROR_REASON_INTERNAL - INTERNAL: a fault in the server. Its log has the cause. Metadata: request_id. */
+  /** ERROR_REASON_INTERNAL - INTERNAL: the server failed unexpectedly. Its log has the cause. Metadata: request_id. */
   ERROR_REASON_INTERNAL: "ERROR_REASON_INTERNAL",
   /** ERROR_REASON_WORKER_FAILED - UNAVAILABLE: the process that did the work died, and has been replaced. */
   ERROR_REASON_WORKER_FAILED: "ERROR_REASON_WORKER_FAILED",
