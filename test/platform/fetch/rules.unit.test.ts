@@ -1,7 +1,8 @@
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
+import { Failure } from "../../../server/src/platform/fetch/failure.ts";
 import { Resolver } from "../../../server/src/platform/fetch/resolver.ts";
 import { freshSeconds, retryAfterMs } from "../../../server/src/platform/fetch/response-headers.ts";
-import { pauseMs } from "../../../server/src/platform/fetch/retries.ts";
+import { withRetries } from "../../../server/src/platform/fetch/retries.ts";
 import { readFetchSettings } from "../../../server/src/platform/fetch/settings.ts";
 import { SettingsReader } from "../../../server/src/platform/settings/reader.ts";
 
@@ -31,9 +32,13 @@ test("Retry-After is seconds or a date", () => {
   expect(waits).toEqual([2000, 3000, 0, undefined]);
 });
 
-test("pauses double, vary, and are never shorter than the origin asks", () => {
-  expect([0, 1, 2, 9].map((retried) => pauseMs(retried, 0, 1))).toEqual([200, 400, 800, 5000]);
-  expect([pauseMs(0, 0, 0), pauseMs(0, 2000, 0), pauseMs(0, 6000, 0)]).toEqual([100, 2100, undefined]);
+test("a retry waits as long as the origin asks, so it is dropped if that is over 5 s or past the deadline", async () => {
+  const attempts = async (retryAfterMs, timeoutMs) => {
+    const attempt = vi.fn().mockRejectedValue(new Failure("busy", true, { retryAfterMs }));
+    await expect(withRetries(1, timeoutMs, undefined, attempt)).rejects.toThrow("busy");
+    return attempt.mock.calls.length;
+  };
+  expect([await attempts(0, 2000), await attempts(2000, 2000), await attempts(6000, 60_000)]).toEqual([2, 1, 1]);
 });
 
 test.each([

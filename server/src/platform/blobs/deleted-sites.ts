@@ -3,6 +3,7 @@ import { basename, join } from "node:path";
 import type { Sql } from "../db/database.js";
 import type { Log } from "../telemetry/log.js";
 import type { BlobSettings } from "./settings.js";
+import { LocalJob } from "../queue/local-job.js";
 
 /** A copy is named by its blob's key, which starts with the site's id. */
 const siteOf = (path: string) => Number(/^(\d+)%2F/.exec(basename(path))?.[1]);
@@ -31,6 +32,6 @@ export function sweepCopies(
     for (const path of copies) if (!living.has(siteOf(path))) await rm(join(folder, path), { force: true });
   }
   const report = (err: unknown) => log.warn({ err }, "the copies of deleted sites could not be looked for");
-  const timer = s3 && setInterval(() => sweep().catch(report), maintenanceSeconds * 1000);
-  return async () => clearInterval(timer);
+  const job = s3 && new LocalJob(maintenanceSeconds * 1000, sweep, report);
+  return async () => job?.stop();
 }

@@ -1,11 +1,12 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { S3Error } from "./s3-client.js";
+import { backoffMs, retry } from "../../lib/concurrency/backoff.js";
+import { NO_SITE, Semaphore } from "../queue/semaphore.js";
 
 const ATTEMPTS = 4;
 const THROTTLED_ATTEMPTS = 10;
 const TIMEOUTS = 2;
-const FIRST_PAUSE_MS = 100;
-const MAX_PAUSE_MS = 1500;
+/** The delays average 100 ms at first, and 1.5 seconds at most. */
+const BACKOFF = { firstMs: 150, maxMs: 2250, jitter: 2 / 3 };
 
 const isOutage = (error: unknown): error is S3Error =>
   error instanceof S3Error && (error.kind === "temporary" || error.kind === "timeout");
@@ -15,19 +16,20 @@ const isOutage = (error: unknown): error is S3Error =>
  * its permit while it pauses, so the whole queue slows down when S3 throttles.
  */
 export class S3Lane {
-  private readonly waiting: { resolve(): void; reject(error: unknown): void }[] = [];
+  private readonly semaphore: Semaphore;
   private succeededAt = 0;
 
   /** A throttled request is not repeated once it has seen no request succeed for `throttledMs`. */
   constructor(
-    private free: number,
+    permits: number,
     private readonly throttledMs: number,
-  ) {}
+  ) {
+    this.semaphore = new Semaphore({ permits, what: "S3 requests" });
+  }
 
   async run<T>(request: () => Promise<T>): Promise<T> {
     const queuedAt = performance.now();
-    if (this.free) this.free--;
-    else await new Promise<void>((resolve, reject) => this.waiting.push({ resolve, reject }));
+    const release = await this.semaphore.acquire(NO_SITE);
     const startedAt = performance.now();
     try {
       const result = await this.withRetries(request, queuedAt);
@@ -35,29 +37,23 @@ export class S3Lane {
       return result;
     } catch (error) {
       // Nothing has succeeded meanwhile, so S3 is away. If each found that out in its turn, the last would wait for minutes.
-      if (isOutage(error) && this.succeededAt < startedAt)
-        for (const waiter of this.waiting.splice(0)) waiter.reject(error);
+      if (isOutage(error) && this.succeededAt < startedAt) this.semaphore.rejectWaiters(error);
       throw error;
     } finally {
-      const next = this.waiting.shift();
-      if (next) next.resolve();
-      else this.free++;
+      release();
     }
   }
 
-  private async withRetries<T>(request: () => Promise<T>, queuedAt: number): Promise<T> {
-    for (let attempt = 1, timeouts = 0; ; attempt++) {
-      try {
-        return await request();
-      } catch (error) {
-        if (!(error instanceof S3Error) || error.kind === "refused") throw error;
-        if (error.kind === "timeout" && ++timeouts === TIMEOUTS) throw error;
-        if (error.kind === "throttled") {
-          const stalledMs = performance.now() - Math.max(queuedAt, this.succeededAt);
-          if (attempt >= THROTTLED_ATTEMPTS || stalledMs > this.throttledMs) throw error;
-        } else if (attempt >= ATTEMPTS) throw error;
-      }
-      await sleep(Math.min(FIRST_PAUSE_MS * 2 ** (attempt - 1), MAX_PAUSE_MS) * (0.5 + Math.random()));
-    }
+  private withRetries<T>(request: () => Promise<T>, queuedAt: number): Promise<T> {
+    let timeouts = 0;
+    const isRetryable = ({ kind }: S3Error, failures: number) => {
+      if (kind === "refused" || (kind === "timeout" && ++timeouts === TIMEOUTS)) return false;
+      if (kind !== "throttled") return failures < ATTEMPTS;
+      const stalledMs = performance.now() - Math.max(queuedAt, this.succeededAt);
+      return failures < THROTTLED_ATTEMPTS && stalledMs <= this.throttledMs;
+    };
+    return retry(request, (error, failures) =>
+      error instanceof S3Error && isRetryable(error, failures) ? backoffMs(BACKOFF, failures) : undefined,
+    );
   }
 }

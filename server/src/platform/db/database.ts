@@ -1,6 +1,5 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { setMaxListeners } from "node:events";
-import { setTimeout as sleep } from "node:timers/promises";
 import {
   CompiledQuery,
   Kysely,
@@ -12,7 +11,7 @@ import {
 import type pg from "pg";
 import { currentCallScope } from "../../api/call-scope.js";
 import { overloaded } from "../../api/errors.js";
-import { FairQueue, NO_SITE } from "../queue/fair-queue.js";
+import { Semaphore, NO_SITE } from "../queue/semaphore.js";
 import { Connection } from "./connection.js";
 import type { Switches } from "./embedded/switches.js";
 import { isRetryable, QUERY_TIME_LIMIT_MS, unavailable } from "./failures.js";
@@ -23,6 +22,7 @@ import type { TlsChoice } from "./postgres/tls.js";
 import type { Watchdog } from "./postgres/watchdog.js";
 import { applySessionSettings } from "./session.js";
 import type { Tables } from "./tables.js";
+import { backoffMs, retry } from "../../lib/concurrency/backoff.js";
 
 /** Runs queries: the database itself, or a transaction. */
 export type Sql = Kysely<Tables>;
@@ -49,6 +49,7 @@ export interface Backend {
 export type ConnectionObserver = () => { acquired(): void; ended(hasFailed: boolean): void };
 
 const MAX_ATTEMPTS = 10;
+const DEADLOCK_BACKOFF = { firstMs: 2, jitter: 1 };
 /** The share of the pool that busy sites cannot have, so that another's login finds a connection at once. */
 const RESERVED_SHARE = 0.25;
 
@@ -75,7 +76,7 @@ export async function limitTime(tx: Tx, ms: number): Promise<void> {
 export class Database {
   readonly sql: Sql;
   private readonly pool: Pool;
-  private readonly queue: FairQueue;
+  private readonly queue: Semaphore;
   private readonly lending: Lending | undefined;
   private readonly observers: ConnectionObserver[] = [];
   /** Only with a single connection. */
@@ -90,12 +91,12 @@ export class Database {
     private readonly backend: Backend,
     maxWaiting = Number.POSITIVE_INFINITY,
   ) {
-    const places = backend.pool.max ?? 1;
-    const reservedPlaces = Math.round(places * RESERVED_SHARE);
-    this.queue = new FairQueue({
-      places,
-      placesForSite: places - reservedPlaces,
-      reservedPlaces,
+    const permits = backend.pool.max ?? 1;
+    const reservedPermits = Math.round(permits * RESERVED_SHARE);
+    this.queue = new Semaphore({
+      permits,
+      permitsPerKey: permits - reservedPermits,
+      reservedPermits,
       maxWaiting,
       maxWaitMs: QUERY_TIME_LIMIT_MS,
       what: "database queries",
@@ -128,16 +129,8 @@ export class Database {
    * It must not wait for a client, the network or a worker: the embedded database has one connection.
    * A transaction that has committed returns its result, even if its call was abandoned meanwhile.
    */
-  async transaction<T>(work: (tx: Tx) => Promise<T>): Promise<T> {
-    for (let attempt = 1; ; attempt++) {
-      try {
-        return await this.within(this.sql.transaction(), work);
-      } catch (error) {
-        if (!isRetryable(error)) throw error;
-        if (attempt === MAX_ATTEMPTS) throw overloaded("too many calls are changing the same data");
-      }
-      await sleep(Math.random() * 2 ** attempt);
-    }
+  transaction<T>(work: (tx: Tx) => Promise<T>): Promise<T> {
+    return retry(() => this.within(this.sql.transaction(), work), deadlockDelayMs);
   }
 
   /** Runs reads that all see one instant. */
@@ -215,7 +208,7 @@ export class Database {
     };
     try {
       const siteId = this.siteId ?? currentCallScope()?.siteId ?? NO_SITE;
-      leave = await this.queue.take(siteId, signal && { signal });
+      leave = await this.queue.acquire(siteId, signal);
       const { lending, backend } = this;
       const lent = lending?.lentClient;
       const client = lent ?? (await this.takeFromPool());
@@ -246,8 +239,14 @@ export class Database {
   private takeFromPool(): Promise<pg.PoolClient> {
     return (this.backend.watchdog?.connect(this.pool) ?? this.pool.connect()).catch((cause) => {
       const error = unavailable(cause);
-      this.queue.refuseWaiters(error);
+      this.queue.rejectWaiters(error);
       throw error;
     });
   }
+}
+
+function deadlockDelayMs(error: unknown, failures: number): number | undefined {
+  if (!isRetryable(error)) return undefined;
+  if (failures === MAX_ATTEMPTS) throw overloaded("too many calls are changing the same data");
+  return backoffMs(DEADLOCK_BACKOFF, failures);
 }

@@ -6,7 +6,7 @@
 // stays one ordinary transaction, and need only keep each of its statements short.
 import { setTimeout as sleep } from "node:timers/promises";
 import type pg from "pg";
-import { FairQueue, NO_SITE } from "../queue/fair-queue.js";
+import { Semaphore, NO_SITE } from "../queue/semaphore.js";
 import type { Connection } from "./connection.js";
 import type { Switches } from "./embedded/switches.js";
 import { QUERY_TIME_LIMIT_MS, translateFailure } from "./failures.js";
@@ -32,16 +32,16 @@ export class Lending {
   /** Set from a transaction's first loan until its end. */
   lentClient: pg.PoolClient | undefined;
   /** Has one place, which the lender holds. */
-  private readonly gate: FairQueue;
+  private readonly gate: Semaphore;
   private openGate: (() => void) | undefined;
   private loans = 0;
 
   constructor(
-    private readonly queue: FairQueue,
+    private readonly queue: Semaphore,
     private readonly switches: Switches,
     maxWaiting: number,
   ) {
-    this.gate = new FairQueue({ places: 1, maxWaiting, maxWaitMs: QUERY_TIME_LIMIT_MS, what: "database queries" });
+    this.gate = new Semaphore({ permits: 1, maxWaiting, maxWaitMs: QUERY_TIME_LIMIT_MS, what: "database queries" });
   }
 
   /** For whoever has just got the connection, and `leave`s the queue's place. A transaction calls `lend` before each statement. */
@@ -51,7 +51,7 @@ export class Lending {
     return {
       lend: async () => {
         if (performance.now() - since < TURN_MS) return;
-        this.openGate ??= await this.gate.take(NO_SITE);
+        this.openGate ??= await this.gate.acquire(NO_SITE);
         this.lentClient = client;
         // Readers get a turn as long as the lender's, if they want it.
         const until = performance.now() + TURN_MS;
@@ -121,7 +121,7 @@ export class Lending {
       held = undefined;
       lent.release();
       const { siteId, signal } = asker;
-      (await this.gate.take(siteId, signal && { signal }))();
+      (await this.gate.acquire(siteId, signal))();
       held = await reconnect();
       return held.query(text, values);
     };
@@ -131,7 +131,7 @@ export class Lending {
   /** The lender cannot give up, as even its rollback needs the connection. */
   private async regain(): Promise<() => void> {
     for (;;) {
-      const leave = await this.queue.take(LENDER).catch(() => sleep(1));
+      const leave = await this.queue.acquire(LENDER).catch(() => sleep(1));
       if (leave) return leave;
     }
   }

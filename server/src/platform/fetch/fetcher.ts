@@ -10,8 +10,8 @@ import { type Lookup, systemLookup } from "./resolver.js";
 import { first, freshSeconds, retryAfterMs } from "./response-headers.js";
 import { withRetries } from "./retries.js";
 import type { FetchSettings } from "./settings.js";
-import { Slots } from "./slots.js";
 import { parseUrl, redirectTarget, withoutCredentials } from "./urls.js";
+import { Semaphore } from "../queue/semaphore.js";
 
 /** No format is named, so that an origin that negotiates sends its original and not a lossy copy. */
 const PICTURES = "image/*, */*;q=0.5";
@@ -21,7 +21,7 @@ const REDIRECTS = [301, 302, 303, 307, 308];
 export class Fetcher {
   private readonly calls = new Deadlines();
   private readonly network: Network;
-  private readonly slots: Slots;
+  private readonly semaphore: Semaphore;
 
   constructor(
     readonly settings: FetchSettings,
@@ -30,7 +30,12 @@ export class Fetcher {
     lookup: Lookup = systemLookup,
   ) {
     this.network = new Network(settings, lookup);
-    this.slots = new Slots({ total: settings.atOnce, forKey: settings.atOnceForOrigin, waiting: settings.queue });
+    this.semaphore = new Semaphore({
+      permits: settings.atOnce,
+      permitsPerKey: settings.atOnceForOrigin,
+      maxWaiting: settings.queue,
+      what: "URLs to fetch",
+    });
   }
 
   /** Refuses what can be refused without the network. */
@@ -91,9 +96,8 @@ export class Fetcher {
         ...(cookie && { cookie }),
         ...conditions(validators),
       };
-      const answer = await this.slots.run(url.origin, signal, () =>
-        this.ask(request, url, { method, headers, signal }),
-      );
+      const send = () => this.ask(request, url, { method, headers, signal });
+      const answer = await this.semaphore.run(url.origin, send, signal);
       if (answer.freshSeconds !== undefined) lifetimes.push(answer.freshSeconds);
       if (!("next" in answer))
         return { ...answer, freshSeconds: lifetimes.length ? Math.min(...lifetimes) : undefined };

@@ -1,4 +1,3 @@
-import { randomUUID } from "node:crypto";
 import { sql } from "kysely";
 import { StartupError } from "../../api/errors.js";
 import { type Database, liftTimeLimit, type Sql, type Tx } from "../db/database.js";
@@ -8,10 +7,10 @@ import type { Log } from "../telemetry/log.js";
 import { wrongSecret } from "./credentials.js";
 import { type Keyring, secretId } from "./keyring.js";
 import { countSealed, type SealedValues } from "./sealed-values.js";
+import { deleteExpired, isFree, Lease } from "../queue/lease.js";
 
-const RENEW_SECONDS = 10;
-const TERM_SECONDS = 30;
-const UNLESS_KILLED = `A server that was killed counts as running for ${TERM_SECONDS} seconds.`;
+const REGISTRATIONS = { table: "secret_holders", holderColumn: "id", expiryColumn: "expire_time", seconds: 30 };
+const UNLESS_KILLED = `A server that was killed counts as running for ${REGISTRATIONS.seconds} seconds.`;
 
 interface Parts {
   database: Database;
@@ -24,18 +23,16 @@ interface Parts {
 /** The fingerprints that each running server has. It seals with the first. */
 export async function runningRegistrations(database: Sql): Promise<[string, ...string[]][]> {
   const { rows } = await sql<{ fingerprints: [string, ...string[]] }>`
-    select fingerprints from secret_holders where expire_time > now()
+    select fingerprints from secret_holders where not ${sql.raw(isFree(REGISTRATIONS))}
   `.execute(database);
   return rows.map(({ fingerprints }) => fingerprints);
 }
 
 /** Tells the other servers, for as long as this one runs, which secrets it has. */
-export class SecretRegistration {
-  private readonly id = randomUUID();
-  private timer: NodeJS.Timeout | undefined;
-  private renewal: Promise<void> | undefined;
-
-  private constructor(private readonly parts: Parts) {}
+export class SecretRegistration extends Lease {
+  private constructor(private readonly parts: Parts) {
+    super(parts.database.sql, REGISTRATIONS);
+  }
 
   /** Throws unless this server can open all that is stored or being sealed, and the others what it will seal. */
   static async join(parts: Parts): Promise<SecretRegistration> {
@@ -44,27 +41,20 @@ export class SecretRegistration {
       await liftTimeLimit(tx);
       await lockUntilCommit(tx, "secrets");
       // The embedded database has no other server.
-      await sql`delete from secret_holders where expire_time <= now() or ${!parts.settings.databaseUrl}`.execute(tx);
+      await (parts.settings.databaseUrl ? deleteExpired(tx, REGISTRATIONS) : sql`delete from secret_holders`.execute(tx));
       await admit(tx, parts);
-      await registration.report(tx);
+      await registration.renew(tx);
     });
-    registration.timer = setInterval(() => {
-      registration.renewal ??= registration
-        .report(parts.database.sql)
-        .catch((err) => parts.log.warn({ err }, "the use of the secrets could not be recorded"))
-        .finally(() => {
-          registration.renewal = undefined;
-        });
-    }, RENEW_SECONDS * 1000);
+    registration.keepAlive({ onError: (err) => parts.log.warn({ err }, "the use of the secrets could not be recorded") });
     return registration;
   }
 
-  /** Renews this server's row, and records when it last used each secret. */
-  async report(database: Sql): Promise<void> {
+  /** Renews this server's row, even if it has expired, and records when it last used each secret. */
+  override async renew(database = this.parts.database.sql): Promise<void> {
     const { secrets, sealing } = this.parts.keyring;
     await sql`
       insert into secret_holders
-      values (${this.id}, ${secrets.map(({ fingerprint }) => fingerprint)}, now() + make_interval(secs => ${TERM_SECONDS}))
+      values (${this.holder}, ${secrets.map(({ fingerprint }) => fingerprint)}, ${this.newExpiry})
       on conflict (id) do update set expire_time = excluded.expire_time
     `.execute(database);
     await sql`
@@ -81,11 +71,9 @@ export class SecretRegistration {
 
   /** With the database away, the row runs out by itself. */
   async leave(): Promise<void> {
-    const { sql: database } = this.parts.database;
-    clearInterval(this.timer);
-    await this.renewal;
-    await this.report(database)
-      .then(() => sql`delete from secret_holders where id = ${this.id}`.execute(database))
+    await this.abandon();
+    await this.renew()
+      .then(() => this.delete())
       .catch(() => {});
   }
 }

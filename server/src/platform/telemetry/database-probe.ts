@@ -3,7 +3,7 @@ import type { Database } from "../db/database.js";
 import { Pool } from "../db/pool.js";
 import { checkWritable, meansReadOnly } from "../db/postgres/read-only.js";
 import { readTls } from "../db/postgres/tls.js";
-import { GATEKEEPING } from "../queue/fair-queue.js";
+import { GATEKEEPING } from "../queue/semaphore.js";
 import type { Log } from "./log.js";
 
 /** How long a result is cached. Probes need no key, so their number must not decide the database's load. */

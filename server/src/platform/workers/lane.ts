@@ -1,11 +1,11 @@
 import { shuttingDown } from "../../api/errors.js";
-import { FairQueue } from "../queue/fair-queue.js";
+import { Semaphore } from "../queue/semaphore.js";
 import { Child, type ChildOptions, Evicted, type Task } from "./child.js";
 import type { TaskOwner } from "./site-tasks.js";
 
 /** A bounded queue, taken in turn by site, in front of some child processes, which start when they are first needed. */
 export class WorkerLane {
-  private readonly queue: FairQueue;
+  private readonly queue: Semaphore;
   /** Each with the function that frees its last job's place. */
   private readonly children = new Map<Child, () => void>();
   private stopped = false;
@@ -15,7 +15,7 @@ export class WorkerLane {
     maxQueued: number,
     private readonly options: ChildOptions,
   ) {
-    this.queue = new FairQueue({ places: size, maxWaiting: maxQueued, what: "jobs" });
+    this.queue = new Semaphore({ permits: size, maxWaiting: maxQueued, what: "jobs" });
   }
 
   run(name: string, input: unknown, owner: TaskOwner): Promise<unknown> {
@@ -27,7 +27,7 @@ export class WorkerLane {
 
   private async attempt(work: Omit<Task, "resolve" | "reject">, owner: TaskOwner): Promise<unknown> {
     const { signal } = owner;
-    const leave = await this.queue.take(owner.caller.site.id, owner);
+    const leave = await this.queue.acquire(owner.caller.site.id, signal);
     let abort = () => {};
     try {
       return await new Promise((resolve, reject) => {
@@ -46,7 +46,7 @@ export class WorkerLane {
 
   async stop(): Promise<void> {
     this.stopped = true;
-    this.queue.refuseWaiters(shuttingDown());
+    this.queue.rejectWaiters(shuttingDown());
     const children = [...this.children.keys()];
     for (const child of children) child.kill();
     await Promise.all(children.map((child) => child.exited));

@@ -1,27 +1,24 @@
-import { randomUUID } from "node:crypto";
-import { sql } from "kysely";
 import { detached } from "../../api/call-scope.js";
 import type { Database } from "../../platform/db/database.js";
 import { lockUntilCommit } from "../../platform/db/locks.js";
+import { deleteExpired, Lease } from "../../platform/queue/lease.js";
 import type { Log } from "../../platform/telemetry/log.js";
 
-/** Long, as the embedded database cannot renew it while it is being read. */
-const TERM = sql`interval '1 hour'`;
-const RENEW_MS = 60_000;
+/** The term is long, because the embedded database cannot renew the lease while it is being read. */
+const HOLDS = { table: "running_backups", holderColumn: "id", expiryColumn: "expire_time", seconds: 3600 };
 
-/** Keeps every blob from the collector, on all replicas, until the result is called. A trigger on `blobs` heeds it. */
+/**
+ * Stops the collector from deleting any blob, on all replicas, until the returned function is called. A trigger on
+ * `blobs` enforces the hold.
+ */
 export async function holdBlobs(database: Database, log: Log): Promise<() => Promise<void>> {
-  const id = randomUUID();
+  const lease = new Lease(database.sql, HOLDS);
   await database.transaction(async (tx) => {
     await lockUntilCommit(tx, "backups");
-    await sql`delete from running_backups where expire_time <= now()`.execute(tx);
-    await sql`insert into running_backups values (${id}, now() + ${TERM})`.execute(tx);
+    await deleteExpired(tx, HOLDS);
+    await lease.insert({ id: lease.holder }, tx);
   });
-  const renew = sql`update running_backups set expire_time = now() + ${TERM} where id = ${id}`;
-  const warn = (err: unknown) => log.warn({ err }, "a backup's hold on the stored files could not be changed");
-  const timer = setInterval(() => renew.execute(database.sql).catch(warn), RENEW_MS).unref();
-  return async () => {
-    clearInterval(timer);
-    await detached(() => sql`delete from running_backups where id = ${id}`.execute(database.sql)).catch(warn);
-  };
+  const onError = (err: unknown) => log.warn({ err }, "a backup's hold on the stored files could not be changed");
+  lease.keepAlive({ onError });
+  return () => detached(() => lease.delete()).catch(onError);
 }

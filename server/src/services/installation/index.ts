@@ -25,7 +25,7 @@ export function startInstallation<Parts>(
       const { rows, nextPageToken } = await pager.page<SecretUse, string>(request, {
         boundTo: ["ListSecrets"],
         async fetch(after = "", count) {
-          await registration.report(database.sql);
+          await registration.renew();
           const usage = await database.snapshot((tx) => readSecretUsage(tx, sealedKinds));
           return usage.filter(({ id }) => id > after).slice(0, count);
         },

@@ -2,9 +2,10 @@ import type { Keyring } from "../../platform/secrets/keyring.js";
 import type { Leased, Outcome } from "./leases.js";
 import type { MailSettings, SmtpServer } from "./settings.js";
 import { type Failure, transmit } from "./smtp.js";
+import { backoffMs } from "../../lib/concurrency/backoff.js";
 
 export const BODY_PURPOSE = "mail body";
-const LONGEST_WAIT_SECONDS = 3600;
+const MAX_RETRY_DELAY_MS = 3_600_000;
 
 /** Sends a message to the recipients that still wait for it, and says what follows. */
 export async function attempt(
@@ -28,11 +29,11 @@ export async function attempt(
 
   const failures = await send();
   const final = failures.filter(({ isPermanent }) => isPermanent || mail.attempts >= settings.attempts);
-  const wait = Math.min(settings.retrySeconds * 2 ** (mail.attempts - 1), LONGEST_WAIT_SECONDS);
+  const delayMs = backoffMs({ firstMs: settings.retrySeconds * 1000, maxMs: MAX_RETRY_DELAY_MS }, mail.attempts);
   return {
     accepted: [...mail.accepted, ...to.filter((address) => !failures.some((failure) => failure.address === address))],
     refused: [...mail.refused, ...final.map(({ address, error }) => ({ address, errorMessage: error }))],
     error: failures.at(-1)?.error,
-    retrySeconds: final.length < failures.length ? wait : undefined,
+    retrySeconds: final.length < failures.length ? delayMs / 1000 : undefined,
   };
 }

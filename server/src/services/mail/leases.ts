@@ -1,14 +1,16 @@
-// The table `mail` is the queue. Taking a message moves its due time to the end of a lease, so that it comes up again if
-// this process dies.
-import { randomUUID } from "node:crypto";
+// The table `mail` is the queue. A message's due time doubles as the expiry of its lease, so a message that a dead
+// replica was sending becomes due again.
 import { sql } from "kysely";
 import type { RefusedRecipient } from "#gen/mail.js";
 import type { Database } from "../../platform/db/database.js";
+import { Lease } from "../../platform/queue/lease.js";
+
+const COLUMNS = { table: "mail", holderColumn: "lease", expiryColumn: "due_time" };
 
 /** A message that this replica alone may send, for as long as it renews the lease. */
 export interface Leased {
   id: string;
-  lease: string;
+  lease: Lease;
   sender: string;
   recipients: string[];
   accepted: string[];
@@ -22,19 +24,17 @@ export interface Outcome {
   accepted: string[];
   refused: RefusedRecipient[];
   error: string | undefined;
-  /** Undefined if the message has ended. */
+  /** The delay before the next attempt, or undefined if there will be none. */
   retrySeconds: number | undefined;
 }
-
-const after = (seconds: number | undefined) => sql`now() + make_interval(secs => ${seconds ?? null})`;
 
 export class Leases {
   constructor(
     private readonly database: Database,
-    private readonly seconds: number,
+    private readonly leaseSeconds: number,
   ) {}
 
-  /** Negative if a message is due. */
+  /** Returns the time until the next message is due, which is negative if one is due already. */
   async secondsUntilDue(): Promise<number> {
     const { rows } = await sql<{ seconds: number | null }>`
       select extract(epoch from min(due_time) - now())::float8 as seconds from mail
@@ -44,29 +44,23 @@ export class Leases {
 
   /** Takes the message that has been due for longest, and that no other replica is taking. */
   async take(): Promise<Leased | undefined> {
-    const { rows } = await sql<Leased>`
-      update mail set lease = ${randomUUID()}, due_time = ${after(this.seconds)}, attempts = attempts + 1
-      where id = (select id from mail where due_time <= now() order by due_time limit 1 for update skip locked)
-      returning id, lease, sender, recipients, accepted, refused, attempts, body, token_expire_time
-    `.execute(this.database.sql);
-    return rows[0];
+    const lease = new Lease(this.database.sql, { ...COLUMNS, seconds: this.leaseSeconds });
+    const row = await lease.take<Omit<Leased, "lease">>({
+      where: sql`id = (select id from mail where due_time <= now() order by due_time limit 1 for update skip locked)`,
+      set: sql`attempts = attempts + 1`,
+      returning: sql`id, sender, recipients, accepted, refused, attempts, body, token_expire_time`,
+    });
+    return row && { ...row, lease };
   }
 
-  /** False if the lease has been lost. */
-  async renew({ id, lease }: Leased): Promise<boolean> {
-    const { numAffectedRows } = await sql`
-      update mail set due_time = ${after(this.seconds)} where id = ${id} and lease = ${lease}
-    `.execute(this.database.sql);
-    return Boolean(numAffectedRows);
-  }
-
-  async settle({ id, lease }: Leased, { accepted, refused, error, retrySeconds }: Outcome): Promise<void> {
+  /** Records an attempt's outcome and frees the lease. It changes nothing if the lease has been lost. */
+  async settle({ lease }: Leased, { accepted, refused, error, retrySeconds }: Outcome): Promise<void> {
     const state = accepted.length ? "MAIL_STATE_SENT" : "MAIL_STATE_FAILED";
     const ending = retrySeconds === undefined ? sql`, state = ${state}, body = null, end_time = now()` : sql``;
     await sql`
-      update mail set lease = null, due_time = ${after(retrySeconds)}, accepted = ${accepted},
+      update mail set lease = null, due_time = now() + make_interval(secs => ${retrySeconds ?? null}), accepted = ${accepted},
         refused = ${JSON.stringify(refused)}, last_error = coalesce(${error ?? null}, last_error) ${ending}
-      where id = ${id} and lease = ${lease}
+      where ${lease.isHeld}
     `.execute(this.database.sql);
   }
 }

@@ -1,10 +1,10 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { detached } from "../../api/call-scope.js";
 import type { Keyring } from "../../platform/secrets/keyring.js";
 import type { Log } from "../../platform/telemetry/log.js";
 import { attempt } from "./attempt.js";
 import type { Leased, Leases, Outcome } from "./leases.js";
 import type { MailSettings, SmtpServer } from "./settings.js";
+import { retry } from "../../lib/concurrency/backoff.js";
 
 /** Between looks for what another replica has left behind. */
 const LONGEST_REST_SECONDS = 30;
@@ -76,34 +76,28 @@ export class MailWorker {
   }
 
   private async send(mail: Leased, control: AbortController): Promise<void> {
-    const { leaseSeconds, timeoutSeconds } = this.settings;
-    const abortAfter = (seconds: number, why: string) =>
-      setTimeout(() => control.abort(new Error(why)), seconds * 1000);
-    const timeout = abortAfter(timeoutSeconds, `the SMTP server took more than ${timeoutSeconds} s`);
-    // Another replica may take the message once the lease has run out, so this one must have let go by then.
-    const lapse = abortAfter(leaseSeconds * 0.9, "the lease could not be renewed");
-    const renew = async () => (await this.leases.renew(mail).catch(() => false)) && lapse.refresh();
-    const renewal = setInterval(renew, leaseSeconds * 250);
+    const { timeoutSeconds } = this.settings;
+    const abort = (why: string) => control.abort(new Error(why));
+    const timeout = setTimeout(abort, timeoutSeconds * 1000, `the SMTP server took more than ${timeoutSeconds} s`);
+    // Another replica may take the message once the lease has expired, so this one must have stopped sending by then.
+    mail.lease.keepAlive({ onExpiring: () => abort("the lease could not be renewed") });
     try {
       const outcome = await attempt(mail, this.settings, this.keyring, control.signal);
       const { error, retrySeconds } = outcome;
       if (error) this.log.warn({ mail: mail.id, attempt: mail.attempts, error, retrySeconds }, "mail was not sent");
       await this.settle(mail, outcome);
     } finally {
-      clearInterval(renewal);
-      for (const timer of [timeout, lapse]) clearTimeout(timer);
+      clearTimeout(timeout);
+      await mail.lease.abandon();
     }
   }
 
-  /** If this is lost, the message goes out again. */
-  private async settle(mail: Leased, outcome: Outcome): Promise<void> {
-    for (let tries = 1; ; tries++) {
-      try {
-        return await this.leases.settle(mail, outcome);
-      } catch (error) {
-        if (tries === SETTLE_TRIES || this.isStopping) throw error;
-      }
-      await sleep(this.settings.leaseSeconds * 100);
-    }
+  /** Keeps trying for about one term of the lease, because a message whose outcome is not recorded is sent again. */
+  private settle(mail: Leased, outcome: Outcome): Promise<void> {
+    const delayMs = (this.settings.leaseSeconds * 1000) / SETTLE_TRIES;
+    return retry(
+      () => this.leases.settle(mail, outcome),
+      (_, failures) => (failures < SETTLE_TRIES && !this.isStopping ? delayMs : undefined),
+    );
   }
 }

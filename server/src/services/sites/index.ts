@@ -1,7 +1,7 @@
 // The Sites service: sites, their config and quotas, and the API keys that admission checks.
 import { SitesDefinition } from "#gen/sites.js";
 import type { Caller } from "../../api/caller.js";
-import { GATEKEEPING } from "../../platform/queue/fair-queue.js";
+import { GATEKEEPING } from "../../platform/queue/semaphore.js";
 import type { ServiceHost } from "../host.js";
 import { KeyAuthenticator } from "./authenticator.js";
 import { sitesHandlers } from "./handlers.js";

@@ -5,6 +5,7 @@ import type { RateLimit } from "#gen/sites.js";
 import { PlinthError } from "../../api/errors.js";
 import { prepared, type Sql } from "../../platform/db/database.js";
 import type { Log } from "../../platform/telemetry/log.js";
+import { LocalJob } from "../../platform/queue/local-job.js";
 
 const SYNC_INTERVAL_MS = 250;
 
@@ -45,14 +46,15 @@ const msPerCall = (limit: RateLimit) => 1000 / limit.callsPerSecond;
 
 export class RateLimiter {
   private readonly byKey = new Map<string, Bucket>();
-  private readonly timer: NodeJS.Timeout;
-  private syncing: Promise<void> | undefined;
+  private readonly syncJob: LocalJob;
 
   constructor(
     private readonly sql: Sql,
-    private readonly log: Log,
+    log: Log,
   ) {
-    this.timer = setInterval(() => this.byKey.size && this.sync(), SYNC_INTERVAL_MS);
+    // After a failure, each replica goes on limiting by itself, and reports those calls later.
+    const onError = (err: unknown) => log.debug({ err }, "rate limits could not be shared");
+    this.syncJob = new LocalJob(SYNC_INTERVAL_MS, () => this.exchange(), onError);
   }
 
   /** Counts a call against all of these limits, or throws and counts it against none. */
@@ -69,9 +71,8 @@ export class RateLimiter {
   }
 
   async stop(): Promise<void> {
-    clearInterval(this.timer);
-    await this.syncing;
-    await this.sync();
+    await this.syncJob.stop();
+    await this.syncJob.run();
   }
 
   private bucketOf(siteId: number, limit: RateLimit): Bucket {
@@ -83,16 +84,6 @@ export class RateLimiter {
     }
     bucket.isActive = true;
     return bucket;
-  }
-
-  private sync(): Promise<void> {
-    this.syncing ??= this.exchange()
-      // Each replica goes on limiting by itself, and reports those calls later.
-      .catch((err) => this.log.debug({ err }, "rate limits could not be shared"))
-      .finally(() => {
-        this.syncing = undefined;
-      });
-    return this.syncing;
   }
 
   private async exchange(): Promise<void> {

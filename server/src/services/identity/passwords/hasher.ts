@@ -3,7 +3,7 @@ import bcrypt from "bcrypt";
 import type { Context } from "../../../api/caller.js";
 import { overloaded } from "../../../api/errors.js";
 import { digest } from "../../../lib/digest.js";
-import { FairQueue } from "../../../platform/queue/fair-queue.js";
+import { Semaphore } from "../../../platform/queue/semaphore.js";
 import { FairShareQuota } from "../../../platform/queue/fair-share-quota.js";
 import type { Log } from "../../../platform/telemetry/log.js";
 import type { IdentitySettings } from "../settings.js";
@@ -26,8 +26,8 @@ export class Hasher {
   private readonly peppers: Map<string, string>;
   private readonly current: { id: string; pepper: string };
   private readonly admitted: FairShareQuota;
-  private readonly attempts: FairQueue;
-  private readonly threads: FairQueue;
+  private readonly attempts: Semaphore;
+  private readonly threads: Semaphore;
   private common: Promise<ReadonlySet<string>> | undefined;
 
   constructor(
@@ -36,12 +36,12 @@ export class Hasher {
   ) {
     const { hashingThreads, hashingQueue } = settings;
     this.admitted = new FairShareQuota(hashingThreads + hashingQueue);
-    this.attempts = new FairQueue({
-      places: Number.POSITIVE_INFINITY,
-      placesForSite: hashingThreads,
+    this.attempts = new Semaphore({
+      permits: Number.POSITIVE_INFINITY,
+      permitsPerKey: hashingThreads,
       what: "passwords",
     });
-    this.threads = new FairQueue({ places: hashingThreads, what: "passwords" });
+    this.threads = new Semaphore({ permits: hashingThreads, what: "passwords" });
     const named = settings.passwordPeppers.map(
       (pepper) => [digest(`pepper id ${pepper}`, 4).toString("hex"), pepper] as const,
     );
@@ -75,8 +75,7 @@ export class Hasher {
    * only to hash, so one that waits for the database keeps none from other sites.
    */
   attempt<T>(context: Context, work: () => Promise<T>): Promise<T> {
-    context.signal.throwIfAborted();
-    return this.attempts.run(context.caller.site.id, work, context);
+    return this.attempts.run(context.caller.site.id, work, context.signal);
   }
 
   /** Waits for a thread, in turn by site. Call `verify` inside this. */

@@ -59,9 +59,7 @@ function ask(shift: Shift, url: URL, turn: Turn, request: Omit<FetchRequest, "ur
   const isTrusted = credentialOrigins.includes(url.origin);
   const options = fetch && (isTrusted ? fetch : { ...fetch, user: "", password: "", cookies: {} });
   return throttle.ask(plan, url.origin, turn, () =>
-    fetches.run(String(plan.siteId), turn.signal, () =>
-      fetcher.fetch({ ...request, url: url.href, options }, owner.signal),
-    ),
+    fetches.run(plan.siteId, () => fetcher.fetch({ ...request, url: url.href, options }, owner.signal), turn.signal),
   );
 }
 
@@ -77,8 +75,6 @@ async function keep(shift: Shift, file: ScratchFile): Promise<NonNullable<Copy["
   `.execute(database.sql);
   const { info } = rows[0]?.is_kept
     ? (await assets.images.get(plan.siteId, imageId)).image
-    : await decodes.run(String(plan.siteId), owner.signal, () =>
-        intake.storeFile(file, ImageSource.create(), owner, imageId),
-      );
+    : await decodes.run(plan.siteId, () => intake.storeFile(file, ImageSource.create(), owner, imageId), owner.signal);
   return { imageId, width: info?.width ?? 0, height: info?.height ?? 0 };
 }

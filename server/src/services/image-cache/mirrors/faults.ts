@@ -1,12 +1,13 @@
 import type { Mirror, MirrorError } from "#gen/image_mirrors.js";
 import { PlinthError, type Reason } from "../../../api/errors.js";
 import type { Log } from "../../../platform/telemetry/log.js";
+import { backoffMs } from "../../../lib/concurrency/backoff.js";
 
 const PASSING: Reason[] = ["OVERLOADED", "STORAGE_UNAVAILABLE", "WORKER_FAILED", "INTERNAL"];
 /** Neither is the source's fault: a job's time depends on how busy the machine is, and a full site can get room. */
 const PASSING_LIMITS: unknown[] = ["job_seconds", "site_quota_bytes"];
 const UNUSABLE = ["IMAGE_UNREADABLE", "FIELD_INVALID", "LIMIT_EXCEEDED"].map((reason) => `ERROR_REASON_${reason}`);
-const FIRST_RETRY_MS = 30_000;
+const BACKOFF = { firstMs: 30_000 };
 const MAX_TRIES = 10;
 
 /** An error as an item records it. */
@@ -33,5 +34,5 @@ export function clears({ clearOnError, clearOnMissing }: Mirror, { temporary, re
 /** The wait after so many temporary failures in a row. Undefined once it is left to the next run. */
 export function retryMs(failures: number, askedMs?: number): number | undefined {
   if (failures >= MAX_TRIES) return undefined;
-  return askedMs === undefined ? FIRST_RETRY_MS * 2 ** (failures - 1) : Math.max(askedMs, 1000 * failures);
+  return askedMs === undefined ? backoffMs(BACKOFF, failures) : Math.max(askedMs, 1000 * failures);
 }

@@ -7,6 +7,8 @@ import { markChanged } from "./items.js";
 import { type MirrorRow, Plan } from "./plan.js";
 import { restartRun } from "./runs.js";
 import type { Shift } from "./shift.js";
+import { isFree } from "../../../platform/queue/lease.js";
+import { MIRROR_LEASES } from "./lease.js";
 
 async function findFollowers(database: Sql, ids: string[]) {
   const { rows } = await sql<MirrorRow & { epoch: string; number: number }>`
@@ -52,7 +54,7 @@ export async function skipUnrelatedChanges(
   await sql`
     update mirrors m set followed = through, lease_time = now() from (
       select id, through from json_to_recordset(${JSON.stringify(skipped)}) given (id uuid, after bigint, through bigint)
-      join mirrors using (id) where followed = after and (lease is null or lease_time <= now())
+      join mirrors using (id) where followed = after and ${sql.raw(isFree(MIRROR_LEASES))}
       for no key update of mirrors skip locked
     ) unlocked where m.id = unlocked.id
   `.execute(database.sql);

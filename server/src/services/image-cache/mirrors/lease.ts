@@ -1,50 +1,36 @@
-import { randomUUID } from "node:crypto";
 import { sql } from "kysely";
-import type { Database, Sql, Tx } from "../../../platform/db/database.js";
+import type { Database, Tx } from "../../../platform/db/database.js";
+import { Lease } from "../../../platform/queue/lease.js";
 import type { MirrorRow } from "./plan.js";
 
-/** How long a killed replica's mirror waits. */
-const TERM = sql`interval '4 seconds'`;
-export const RENEW_MS = 1000;
+/** The term is how long a killed replica's mirror waits. */
+export const MIRROR_LEASES = { table: "mirrors", holderColumn: "lease", expiryColumn: "lease_time", seconds: 4 };
 
-export class LeaseLost extends Error {}
+type LeasedRow = MirrorRow & { is_scheduled: boolean | null };
 
-/** The right to work on a mirror. It runs out unless it is renewed, and a new definition ends it. */
-export class Lease {
-  private constructor(
-    private readonly database: Database,
-    private readonly token: string,
-    readonly row: MirrorRow & { is_scheduled: boolean | null },
-  ) {}
+/** The right to work on a mirror. A new definition of the mirror ends it. */
+export class MirrorLease extends Lease {
+  /** `claim` sets this to the mirror as it was when the lease was taken. */
+  row!: LeasedRow;
 
-  static async claim(database: Database, mirrorId: string): Promise<Lease | undefined> {
-    const token = randomUUID();
-    const { rows } = await sql<Lease["row"]>`
-      update mirrors set lease = ${token}, lease_time = now() + ${TERM}
-      where id = ${mirrorId} and (lease is null or lease_time <= now()) and not deleting
-      returning id, site_id, name, definition, next_run_time <= now() as is_scheduled
-    `.execute(database.sql);
-    return rows[0] && new Lease(database, token, rows[0]);
+  private constructor(private readonly db: Database) {
+    super(db.sql, MIRROR_LEASES);
   }
 
-  /** Throws if it is lost. In a transaction, nobody can take it until the commit. */
-  async renew(within: Sql = this.database.sql): Promise<void> {
-    const { numAffectedRows } = await sql`
-      update mirrors set lease_time = now() + ${TERM} where id = ${this.row.id} and lease = ${this.token}
-    `.execute(within);
-    if (!numAffectedRows) throw new LeaseLost();
+  static async claim(database: Database, mirrorId: string): Promise<MirrorLease | undefined> {
+    const lease = new MirrorLease(database);
+    const row = await lease.take<LeasedRow>({
+      where: sql`id = ${mirrorId} and not deleting`,
+      returning: sql`id, site_id, name, definition, next_run_time <= now() as is_scheduled`,
+    });
+    return row && Object.assign(lease, { row });
   }
 
+  /** Runs `work` in a transaction that throws `LeaseLost` unless the lease is held until its commit. */
   transaction<T>(work: (tx: Tx) => Promise<T>): Promise<T> {
-    return this.database.transaction(async (tx) => {
+    return this.db.transaction(async (tx) => {
       await this.renew(tx);
       return work(tx);
     });
-  }
-
-  async release(): Promise<void> {
-    await sql`
-      update mirrors set lease = null, lease_time = now() where id = ${this.row.id} and lease = ${this.token}
-    `.execute(this.database.sql);
   }
 }

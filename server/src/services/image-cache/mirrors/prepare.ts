@@ -112,7 +112,7 @@ async function deliver(
   const recipe = digestOfValue([imageId, steps, output, endpoints.publicUrl()]);
   if (before?.written?.recipe === recipe && !run?.forceScale) return before.written;
   const request = DeliverRequest.create({ source: { kind: { $case: "imageId", value: imageId } }, steps, output });
-  const { url } = await checks.run(String(plan.siteId), owner.signal, () => deliveries.deliver(request, owner));
+  const { url } = await checks.run(plan.siteId, () => deliveries.deliver(request, owner), owner.signal);
   if (run?.forceScale) await results.purgeSpec(await deliveries.specAt(url, plan.siteId));
   return { url, imageId, recipe };
 }

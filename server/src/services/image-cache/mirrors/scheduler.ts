@@ -6,10 +6,11 @@ import { prepared } from "../../../platform/db/database.js";
 import { CHANGE_POSITIONS } from "../../object-store/index.js";
 import type { ImageCacheHost } from "../host.js";
 import { skipUnrelatedChanges } from "./follow.js";
-import { Lease, LeaseLost, RENEW_MS } from "./lease.js";
+import { MIRROR_LEASES, MirrorLease } from "./lease.js";
 import { Plan } from "./plan.js";
 import { createShares, type Shares } from "./shift.js";
 import { work } from "./work.js";
+import { isFree, LeaseLost } from "../../../platform/queue/lease.js";
 
 const LOOK_MS = 500;
 const LOOK_WITHOUT_MIRRORS_MS = 5000;
@@ -31,7 +32,7 @@ const selectDue = prepared<{ id: string | null; site_id: number; has_work: boole
         or (select true from mirror_runs where mirror_id = m.id and end_time is null)
         or (select min(due_time) from mirror_items where mirror_id = m.id and not in_run) <= now()
         or (select min(delete_time) from mirror_leftovers where mirror_id = m.id) <= now() as has_work
-    ) own where not deleting and (lease is null or lease_time <= now()) and (
+    ) own where not deleting and ${isFree(MIRROR_LEASES, "m")} and (
       has_work or (select (followed, m.epoch) <> (number, epoch) from ${CHANGE_POSITIONS} latest where site_id = m.site_id and followed is not null)
     ) order by row_number() over (partition by site_id order by lease_time), lease_time limit 200
   ) due on true`,
@@ -101,7 +102,7 @@ export class Scheduler {
       if (sites.filter((site) => site === site_id).length >= MAX_SHIFTS_A_SITE) this.makeRoom(site_id);
       else if (sites.length >= MAX_SHIFTS) this.makeRoom(undefined);
       else {
-        const lease = await Lease.claim(database, id);
+        const lease = await MirrorLease.claim(database, id);
         if (!lease) continue;
         sites.push(site_id);
         this.begin(lease);
@@ -115,19 +116,19 @@ export class Scheduler {
       if (siteId === (inSite ?? siteId) && performance.now() - start > FAIR_SHIFT_MS) closing.abort();
   }
 
-  private begin(lease: Lease): void {
+  private begin(lease: MirrorLease): void {
     const { id, site_id: siteId } = lease.row;
     const [closing, ending] = [new AbortController(), new AbortController()];
     const ended = this.workShift(lease, closing, ending).finally(() => this.running.delete(id));
     this.running.set(id, { siteId, start: performance.now(), closing, ending, ended });
   }
 
-  private async workShift(lease: Lease, closing: AbortController, ending: AbortController): Promise<void> {
+  private async workShift(lease: MirrorLease, closing: AbortController, ending: AbortController): Promise<void> {
     const { parts, shares } = this;
     const { signal } = ending;
     setMaxListeners(0, signal, closing.signal);
     signal.addEventListener("abort", () => closing.abort(signal.reason));
-    const renewal = setInterval(() => lease.renew().catch((error) => ending.abort(error)), RENEW_MS);
+    lease.keepAlive({ onError: (error) => ending.abort(error) });
     const limit = setTimeout(() => closing.abort(), LONGEST_SHIFT_MS);
     const owner = { caller: { site: { id: lease.row.site_id }, scopes: expandScopes(["images:write"]) }, signal };
     let hasFailed = false;
@@ -139,10 +140,9 @@ export class Scheduler {
       hasFailed = !signal.aborted && !((await lease.renew().catch((error) => error)) instanceof LeaseLost);
       if (hasFailed) parts.log.warn({ err, mirror: lease.row.name }, "a mirror's work failed, and will be resumed");
     }
-    clearInterval(renewal);
     clearTimeout(limit);
     ending.abort(new LeaseLost());
     // A lease that is not released runs out, which gives a fault time to pass.
-    if (!hasFailed) await lease.release().catch(() => {});
+    await (hasFailed ? lease.abandon() : lease.release()).catch(() => {});
   }
 }

@@ -10,7 +10,7 @@ import { imageWithId } from "../../assets/index.js";
 import { deleteImage } from "../originals/delete.js";
 import { type Copy, download } from "./download.js";
 import { retryMs, toFault } from "./faults.js";
-import { LeaseLost } from "./lease.js";
+import { LeaseLost } from "../../../platform/queue/lease.js";
 import { Paused } from "./origin-throttle.js";
 import type { RunOptions } from "./runs.js";
 import { isStop, type Shift } from "./shift.js";

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { RunSpoolResponse, SpoolSkipReason } from "#gen/image_spools.js";
 import { PlinthError, type Reason } from "../../../api/errors.js";
-import { pauseMs } from "../../../platform/fetch/retries.js";
+import { retryDelayMs } from "../../../platform/fetch/retries.js";
 import type { ScratchFile } from "../../../platform/files/scratch.js";
 import type { TaskOwner } from "../../../platform/workers/site-tasks.js";
 import { Visit } from "../grabs/visit.js";
@@ -143,7 +143,7 @@ export class SpoolRun {
   /** Waits before a retry. Returns false at once if the origin asks for a longer wait than a caller would accept. */
   private async backOff(retried: number, { retryAfterMs }: PlinthError): Promise<boolean> {
     const { signal } = this.owner;
-    const ms = pauseMs(retried, retryAfterMs);
+    const ms = retryDelayMs(retried + 1, retryAfterMs);
     if (ms !== undefined) await sleep(ms, undefined, { signal }).catch(() => signal.throwIfAborted());
     return ms !== undefined;
   }
