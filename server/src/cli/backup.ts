@@ -1,9 +1,7 @@
 import { existsSync, statSync } from "node:fs";
 import { type FileHandle, open } from "node:fs/promises";
-import { dirname } from "node:path";
 import type { Command } from "commander";
 import { PlinthError } from "../api/errors.js";
-import { syncFolder } from "../platform/files/durable-files.js";
 import { checkBackup, type Manifest, type Totals } from "../services/installation/offline.js";
 import { onSite } from "./shell/connection.js";
 import type { Cli } from "./shell/context.js";
@@ -65,7 +63,8 @@ async function backUp(cli: Cli, name: string, flags: BackupFlags, thisSiteOnly: 
   const interruption = new Interruption(cli.host);
   // A backup of all sites must not fail because PLINTH_SITE names one that is gone.
   const options = { signal: interruption.signal, ...onSite(thisSiteOnly ? undefined : "default") };
-  const backup = await fillWhole(path, { replace: Boolean(flags.overwrite), mode: 0o600 }, async (file) => {
+  const writing = { replace: Boolean(flags.overwrite), mode: 0o600, durable: true };
+  const backup = await fillWhole(path, writing, async (file) => {
     const progress = cli.progress("MB");
     let bytes = 0;
     for await (const { chunk } of installation.backup(request, options)) {
@@ -76,7 +75,6 @@ async function backUp(cli: Cli, name: string, flags: BackupFlags, thisSiteOnly: 
     }
     return checkBackup(file);
   }).finally(() => interruption.release());
-  syncFolder(dirname(path));
   await report(cli, `Wrote ${name}:`, backup);
 }
 

@@ -41,7 +41,7 @@ export async function openPlatform(settings: PlatformSettings, { log, lifecycle,
   ignoreDataInGit(dataDir, log);
   const database = await openDatabase(settings, log);
   lifecycle.onStop(() => database.close());
-  recordDataFormat(settings);
+  await recordDataFormat(settings);
   if (telemetry) observeDatabase(database, telemetry);
 
   const credentials = await loadCredentials(settings, database);

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { Semaphore } from "../../../server/src/platform/queue/semaphore.ts";
 import { FairShareQuota } from "../../../server/src/platform/queue/fair-share-quota.ts";
+import { Semaphore } from "../../../server/src/platform/queue/semaphore.ts";
 
 const settle = () => new Promise((resolve) => setImmediate(resolve));
 
@@ -68,7 +68,9 @@ test("whatever comes and goes, the bounds hold and no permit is idle while a sit
       if (action === "acquire") {
         const one = Object.assign(new AbortController(), { site: n % 3 });
         waiters.add(one);
-        const entered = semaphore.acquire(one.site, one.signal).then((release) => holders.add(Object.assign(one, { release })));
+        const entered = semaphore
+          .acquire(one.site, one.signal)
+          .then((release) => holders.add(Object.assign(one, { release })));
         void entered.catch(() => {}).then(() => waiters.delete(one));
       } else if (action === "cancel") pick(waiters, n)?.abort();
       else if (holders.size) {

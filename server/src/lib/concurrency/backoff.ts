@@ -10,7 +10,10 @@ export interface Backoff {
 }
 
 /** Returns the delay after so many failures in a row, counted from 1. */
-export function backoffMs({ firstMs, maxMs = Number.POSITIVE_INFINITY, jitter = 0 }: Backoff, failures: number): number {
+export function backoffMs(
+  { firstMs, maxMs = Number.POSITIVE_INFINITY, jitter = 0 }: Backoff,
+  failures: number,
+): number {
   return Math.min(firstMs * 2 ** (failures - 1), maxMs) * (1 - jitter * Math.random());
 }
 

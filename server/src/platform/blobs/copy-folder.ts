@@ -1,33 +1,24 @@
 import { randomUUID } from "node:crypto";
-import { readdir, rm, stat, utimes } from "node:fs/promises";
+import { rm, utimes } from "node:fs/promises";
 import { join } from "node:path";
-import { isRandomName } from "../files/durable-files.js";
+import { deleteStaleFiles } from "../files/stale-files.js";
+import { LocalJob } from "../queue/local-job.js";
 
 const TOUCH_MS = 60_000;
-const LEFT_OVER_MS = 10 * TOUCH_MS;
+const STALE_MS = 10 * TOUCH_MS;
 
 /**
- * Names a folder in `parent` for this process alone. Replicas may share `parent`, so each keeps touching its own, and
- * deletes those that nobody touches.
+ * Names a folder in `parent` for this process alone. Replicas may share `parent`, so each keeps touching its own folder,
+ * and deletes those that nobody touches.
  */
 export async function claimFolder(parent: string): Promise<{ path: string; remove(): Promise<void> }> {
   const path = join(parent, randomUUID());
   async function sweep() {
+    // The folder does not exist before the first download.
     await utimes(path, new Date(), new Date()).catch(() => {});
-    for (const name of (await readdir(parent).catch(() => [])).filter(isRandomName)) {
-      const other = join(parent, name);
-      const touchedAt = (await stat(other).catch(() => undefined))?.mtimeMs ?? Date.now();
-      // What cannot be deleted now is tried again in a minute.
-      if (Date.now() - touchedAt > LEFT_OVER_MS) await rm(other, { recursive: true, force: true }).catch(() => {});
-    }
+    await deleteStaleFiles(parent, STALE_MS);
   }
-  await sweep();
-  const timer = setInterval(sweep, TOUCH_MS).unref();
-  return {
-    path,
-    remove() {
-      clearInterval(timer);
-      return rm(path, { recursive: true, force: true, maxRetries: 3 });
-    },
-  };
+  const job = new LocalJob(TOUCH_MS, sweep, () => {});
+  await job.run();
+  return { path, remove: () => job.stop().then(() => rm(path, { recursive: true, force: true, maxRetries: 3 })) };
 }

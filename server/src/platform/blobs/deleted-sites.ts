@@ -1,9 +1,9 @@
 import { readdir, rm } from "node:fs/promises";
 import { basename, join } from "node:path";
 import type { Sql } from "../db/database.js";
+import { LocalJob } from "../queue/local-job.js";
 import type { Log } from "../telemetry/log.js";
 import type { BlobSettings } from "./settings.js";
-import { LocalJob } from "../queue/local-job.js";
 
 /** A copy is named by its blob's key, which starts with the site's id. */
 const siteOf = (path: string) => Number(/^(\d+)%2F/.exec(basename(path))?.[1]);

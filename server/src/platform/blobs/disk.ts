@@ -2,7 +2,8 @@ import { createReadStream } from "node:fs";
 import { access, mkdir, open, rm, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { Readable } from "node:stream";
-import { hasCode } from "../files/durable-files.js";
+import { hasCode } from "../../lib/has-code.js";
+import { syncFolder } from "../files/atomic-write.js";
 import type { FileStore } from "./file-store.js";
 
 /** A file is written in its place: nothing refers to it until it is synced, and a torn one is collected. */
@@ -41,10 +42,4 @@ export function diskStore(folder: string): FileStore {
     close: async () => {},
     remove: (key) => rm(join(folder, key), { force: true }),
   };
-}
-
-async function syncFolder(path: string): Promise<void> {
-  if (process.platform === "win32") return;
-  const folder = await open(path, "r");
-  await folder.sync().finally(() => folder.close());
 }

@@ -1,6 +1,6 @@
-import { S3Error } from "./s3-client.js";
 import { backoffMs, retry } from "../../lib/concurrency/backoff.js";
 import { NO_SITE, Semaphore } from "../queue/semaphore.js";
+import { S3Error } from "./s3-client.js";
 
 const ATTEMPTS = 4;
 const THROTTLED_ATTEMPTS = 10;

@@ -11,7 +11,8 @@ import {
 import type pg from "pg";
 import { currentCallScope } from "../../api/call-scope.js";
 import { overloaded } from "../../api/errors.js";
-import { Semaphore, NO_SITE } from "../queue/semaphore.js";
+import { backoffMs, retry } from "../../lib/concurrency/backoff.js";
+import { NO_SITE, Semaphore } from "../queue/semaphore.js";
 import { Connection } from "./connection.js";
 import type { Switches } from "./embedded/switches.js";
 import { isRetryable, QUERY_TIME_LIMIT_MS, unavailable } from "./failures.js";
@@ -22,7 +23,6 @@ import type { TlsChoice } from "./postgres/tls.js";
 import type { Watchdog } from "./postgres/watchdog.js";
 import { applySessionSettings } from "./session.js";
 import type { Tables } from "./tables.js";
-import { backoffMs, retry } from "../../lib/concurrency/backoff.js";
 
 /** Runs queries: the database itself, or a transaction. */
 export type Sql = Kysely<Tables>;

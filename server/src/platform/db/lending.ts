@@ -6,7 +6,7 @@
 // stays one ordinary transaction, and need only keep each of its statements short.
 import { setTimeout as sleep } from "node:timers/promises";
 import type pg from "pg";
-import { Semaphore, NO_SITE } from "../queue/semaphore.js";
+import { NO_SITE, Semaphore } from "../queue/semaphore.js";
 import type { Connection } from "./connection.js";
 import type { Switches } from "./embedded/switches.js";
 import { QUERY_TIME_LIMIT_MS, translateFailure } from "./failures.js";

@@ -1,5 +1,6 @@
 import { checkLimit, type Limits, limitExceeded } from "../../api/limits.js";
 import type { Scratch } from "../files/scratch.js";
+import { Semaphore } from "../queue/semaphore.js";
 import { ACCEPT_ENCODING, saveBody } from "./body.js";
 import { Deadlines } from "./deadlines.js";
 import { Failure, fetchFailed, statusFailure } from "./failure.js";
@@ -11,7 +12,6 @@ import { first, freshSeconds, retryAfterMs } from "./response-headers.js";
 import { withRetries } from "./retries.js";
 import type { FetchSettings } from "./settings.js";
 import { parseUrl, redirectTarget, withoutCredentials } from "./urls.js";
-import { Semaphore } from "../queue/semaphore.js";
 
 /** No format is named, so that an origin that negotiates sends its original and not a lossy copy. */
 const PICTURES = "image/*, */*;q=0.5";

@@ -1,8 +1,8 @@
 import { lookup } from "node:dns/promises";
 import { isIP } from "node:net";
-import { withoutBrackets } from "./addresses.js";
 import { Semaphore } from "../queue/semaphore.js";
 import { SingleFlight } from "../queue/single-flight.js";
+import { withoutBrackets } from "./addresses.js";
 
 export type Lookup = (name: string) => Promise<string[]>;
 

@@ -1,11 +1,11 @@
 // The data folder's `format` file. Opening the embedded database writes to it, so all that can refuse it is kept outside.
-import { existsSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { StartupError } from "../../api/errors.js";
 import { VERSION } from "../../api/version.js";
 import { MIN_SCHEMA, SCHEMA } from "../db/migrate.js";
 import type { DatabaseSettings } from "../db/settings.js";
-import { syncFolder } from "./durable-files.js";
+import { writeAtomically } from "./atomic-write.js";
 
 /** What this release writes: the folder's layout, PGlite's major version of PostgreSQL, and the last breaking schema. */
 const PRESENT = { format: 1, postgres: 19, schema: MIN_SCHEMA };
@@ -18,13 +18,11 @@ export function checkDataFormat({ databaseUrl, dataDir }: DatabaseSettings): voi
 }
 
 /** Call it once the embedded database has been opened and migrated. */
-export function recordDataFormat({ databaseUrl, dataDir }: DatabaseSettings): void {
+export async function recordDataFormat({ databaseUrl, dataDir }: DatabaseSettings): Promise<void> {
   const stored = databaseUrl ? undefined : readFormat(dataDir);
   if (databaseUrl || (stored && stored.format === PRESENT.format && stored.schema === PRESENT.schema)) return;
-  const file = join(dataDir, "format");
-  writeFileSync(`${file}.new`, `${JSON.stringify({ ...PRESENT, release: VERSION })}\n`, { flush: true });
-  renameSync(`${file}.new`, file);
-  syncFolder(dataDir);
+  const text = `${JSON.stringify({ ...PRESENT, release: VERSION })}\n`;
+  await writeAtomically(join(dataDir, "format"), { replace: true, durable: true }, (file) => file.writeFile(text));
 }
 
 function problemOf(dataDir: string): string | undefined {

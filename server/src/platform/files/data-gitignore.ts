@@ -4,9 +4,9 @@ import { appendFileSync, existsSync, mkdirSync, readdirSync, readFileSync } from
 import { join } from "node:path";
 import type { Log } from "../telemetry/log.js";
 
-/** All that Plinth writes into the folder. The patterns with `.new` and `.tmp` are drafts that a crash can leave. */
+/** Lists all that Plinth writes into the folder. The `.partial` and `.new` entries are drafts that a crash can leave. */
 const ENTRIES = [
-  ...["root-key", "root-key.*.tmp", "secret", "secret.*.tmp", "format", "format.new", "lock"],
+  ...["root-key", ".root-key.*.partial", "secret", ".secret.*.partial", "format", ".format.*.partial", "lock"],
   ...["database", "database.new", "blobs", "copies", "scratch"],
 ];
 

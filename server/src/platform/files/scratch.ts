@@ -1,11 +1,12 @@
 import { randomUUID } from "node:crypto";
-import { type FileHandle, mkdir, open, readdir, rm, stat } from "node:fs/promises";
+import { type FileHandle, mkdir, open, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { overloaded, PlinthError } from "../../api/errors.js";
-import { isRandomName } from "./durable-files.js";
+import { deleteStaleFiles } from "./stale-files.js";
 
-/** Replicas may share the folder, so only what is this old is known to be left over. */
-const LEFT_OVER_MS = 86_400_000;
+/** Replicas may share the folder, so only a file of this age is known to be left over. */
+const STALE_MS = 86_400_000;
+const SWEEP_INTERVAL_MS = 3_600_000;
 
 export function diskFailed(cause: unknown): never {
   throw new PlinthError(
@@ -39,7 +40,10 @@ export class Scratch {
 
   async create(): Promise<ScratchFile> {
     await mkdir(this.folder, { recursive: true, mode: 0o700 }).catch(diskFailed);
-    await this.sweep().catch(diskFailed);
+    if (Date.now() - this.sweptAt >= SWEEP_INTERVAL_MS) {
+      this.sweptAt = Date.now();
+      await deleteStaleFiles(this.folder, STALE_MS);
+    }
     const path = join(this.folder, randomUUID());
     let handle: FileHandle | undefined = await open(path, "ax+", 0o600).catch(diskFailed);
     let position = 0;
@@ -70,15 +74,5 @@ export class Scratch {
       },
     };
     return file;
-  }
-
-  private async sweep(): Promise<void> {
-    if (Date.now() - this.sweptAt < LEFT_OVER_MS / 24) return;
-    this.sweptAt = Date.now();
-    for (const name of (await readdir(this.folder)).filter(isRandomName)) {
-      const path = join(this.folder, name);
-      const changedAt = (await stat(path).catch(() => undefined))?.mtimeMs ?? Date.now();
-      if (Date.now() - changedAt > LEFT_OVER_MS) await rm(path, { force: true });
-    }
   }
 }

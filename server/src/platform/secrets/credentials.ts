@@ -2,8 +2,9 @@ import { randomBytes } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { StartupError } from "../../api/errors.js";
+import { hasCode } from "../../lib/has-code.js";
 import type { Database } from "../db/database.js";
-import { createPrivateFile } from "../files/durable-files.js";
+import { writeAtomically } from "../files/atomic-write.js";
 import { secretProblem } from "../settings/reader.js";
 import { Keyring, secretId } from "./keyring.js";
 import type { SecretSettings } from "./settings.js";
@@ -25,12 +26,12 @@ export async function loadCredentials(settings: SecretSettings, database: Databa
   if (!keyring) {
     // A new secret could never match, and its file would be taken for the lost one.
     if (await database.sql.selectFrom("secrets").selectAll().executeTakeFirst()) throw wrongSecret(settings);
-    writeCredential(dataDir, "secret", newValue());
+    await writeCredential(dataDir, "secret", newValue());
     keyring = configuredKeyring(settings) as Keyring;
   }
   if (settings.rootKey) return { rootKey: settings.rootKey, rootKeyFile: undefined, keyring };
 
-  writeCredential(dataDir, "root-key", newValue());
+  await writeCredential(dataDir, "root-key", newValue());
   const rootKeyFile = join(dataDir, "root-key");
   return { rootKey: checked(rootKeyFile, textOf(rootKeyFile)), rootKeyFile, keyring };
 }
@@ -54,11 +55,15 @@ export function configuredKeyring({ secret, otherSecrets, dataDir }: SecretSetti
 }
 
 /** Writes a file of the data folder, unless it exists. Returns whether it did. */
-export function writeCredential(dataDir: string, name: FileName, lines: string[]): boolean {
+export async function writeCredential(dataDir: string, name: FileName, lines: string[]): Promise<boolean> {
   if (existsSync(join(dataDir, name))) return false;
   mkdirSync(dataDir, { recursive: true, mode: 0o700 });
-  createPrivateFile(join(dataDir, name), `${lines.join("\n")}\n`);
-  return true;
+  const options = { replace: false, mode: 0o600, durable: true };
+  return writeAtomically(join(dataDir, name), options, (file) => file.writeFile(`${lines.join("\n")}\n`)).then(
+    () => true,
+    // Another process has written it meanwhile.
+    (error) => (hasCode(error, "EEXIST") ? false : Promise.reject(error)),
+  );
 }
 
 /** An editor may have added a byte-order mark or a line end; trim() removes both. */

@@ -3,11 +3,11 @@ import { StartupError } from "../../api/errors.js";
 import { type Database, liftTimeLimit, type Sql, type Tx } from "../db/database.js";
 import { lockUntilCommit } from "../db/locks.js";
 import type { DatabaseSettings } from "../db/settings.js";
+import { deleteExpired, isFree, Lease } from "../queue/lease.js";
 import type { Log } from "../telemetry/log.js";
 import { wrongSecret } from "./credentials.js";
 import { type Keyring, secretId } from "./keyring.js";
 import { countSealed, type SealedValues } from "./sealed-values.js";
-import { deleteExpired, isFree, Lease } from "../queue/lease.js";
 
 const REGISTRATIONS = { table: "secret_holders", holderColumn: "id", expiryColumn: "expire_time", seconds: 30 };
 const UNLESS_KILLED = `A server that was killed counts as running for ${REGISTRATIONS.seconds} seconds.`;
@@ -41,11 +41,15 @@ export class SecretRegistration extends Lease {
       await liftTimeLimit(tx);
       await lockUntilCommit(tx, "secrets");
       // The embedded database has no other server.
-      await (parts.settings.databaseUrl ? deleteExpired(tx, REGISTRATIONS) : sql`delete from secret_holders`.execute(tx));
+      await (parts.settings.databaseUrl
+        ? deleteExpired(tx, REGISTRATIONS)
+        : sql`delete from secret_holders`.execute(tx));
       await admit(tx, parts);
       await registration.renew(tx);
     });
-    registration.keepAlive({ onError: (err) => parts.log.warn({ err }, "the use of the secrets could not be recorded") });
+    registration.keepAlive({
+      onError: (err) => parts.log.warn({ err }, "the use of the secrets could not be recorded"),
+    });
     return registration;
   }
 

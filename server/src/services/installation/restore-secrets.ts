@@ -21,12 +21,12 @@ export function checkSecrets(manifest: Manifest, settings: PlatformSettings): vo
 }
 
 /** Writes what the backup holds and the settings lack into the data folder. Returns notes for the operator. */
-export function restoreSecrets(manifest: Manifest, settings: PlatformSettings): string[] {
+export async function restoreSecrets(manifest: Manifest, settings: PlatformSettings): Promise<string[]> {
   const { dataDir } = settings;
   const notes = [];
-  if (manifest.secrets && !settings.secret && writeCredential(dataDir, "secret", manifest.secrets))
+  if (manifest.secrets && !settings.secret && (await writeCredential(dataDir, "secret", manifest.secrets)))
     notes.push(`The secret is in ${join(dataDir, "secret")}.`);
-  if (manifest.rootKey && !settings.rootKey && writeCredential(dataDir, "root-key", [manifest.rootKey]))
+  if (manifest.rootKey && !settings.rootKey && (await writeCredential(dataDir, "root-key", [manifest.rootKey])))
     notes.push(`The root key is in ${join(dataDir, "root-key")}.`);
   if (!settings.rootKey && !existsSync(join(dataDir, "root-key")))
     notes.push("The backup has no root key. The server makes a new one at its start, unless PLINTH_ROOT_KEY is set.");

@@ -40,7 +40,7 @@ export async function restore(
     await checkServer(database);
     await checkEmpty(database.sql, settings);
     const notes = await fill(database, file, manifest, settings, log);
-    recordDataFormat(settings);
+    await recordDataFormat(settings);
     return notes;
   } finally {
     await database.close();

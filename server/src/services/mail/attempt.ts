@@ -1,8 +1,8 @@
+import { backoffMs } from "../../lib/concurrency/backoff.js";
 import type { Keyring } from "../../platform/secrets/keyring.js";
 import type { Leased, Outcome } from "./leases.js";
 import type { MailSettings, SmtpServer } from "./settings.js";
 import { type Failure, transmit } from "./smtp.js";
-import { backoffMs } from "../../lib/concurrency/backoff.js";
 
 export const BODY_PURPOSE = "mail body";
 const MAX_RETRY_DELAY_MS = 3_600_000;

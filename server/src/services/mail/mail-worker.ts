@@ -1,10 +1,10 @@
 import { detached } from "../../api/call-scope.js";
+import { retry } from "../../lib/concurrency/backoff.js";
 import type { Keyring } from "../../platform/secrets/keyring.js";
 import type { Log } from "../../platform/telemetry/log.js";
 import { attempt } from "./attempt.js";
 import type { Leased, Leases, Outcome } from "./leases.js";
 import type { MailSettings, SmtpServer } from "./settings.js";
-import { retry } from "../../lib/concurrency/backoff.js";
 
 /** Between looks for what another replica has left behind. */
 const LONGEST_REST_SECONDS = 30;

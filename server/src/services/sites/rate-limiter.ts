@@ -4,8 +4,8 @@
 import type { RateLimit } from "#gen/sites.js";
 import { PlinthError } from "../../api/errors.js";
 import { prepared, type Sql } from "../../platform/db/database.js";
-import type { Log } from "../../platform/telemetry/log.js";
 import { LocalJob } from "../../platform/queue/local-job.js";
+import type { Log } from "../../platform/telemetry/log.js";
 
 const SYNC_INTERVAL_MS = 250;
 

@@ -2,8 +2,8 @@
 // buffered, and keeps the reservation until its handler has done with it. A message that does not fit is refused unread.
 import { overloaded } from "../../api/errors.js";
 import { type Limits, timeLimitExceeded } from "../../api/limits.js";
-import { NO_SITE } from "../../platform/queue/semaphore.js";
 import { FairShareQuota } from "../../platform/queue/fair-share-quota.js";
+import { NO_SITE } from "../../platform/queue/semaphore.js";
 import { sizeExceeded } from "./method.js";
 import type { CallListener } from "./transport-call.js";
 

@@ -1,13 +1,14 @@
 // The embedded database is PGlite in a thread. The ordinary pg driver talks to it, so values and errors are the same as
 // on PostgreSQL. A pool of one is the mutex for its single connection.
-import { closeSync, existsSync, mkdirSync, openSync, renameSync, rmSync } from "node:fs";
+import { closeSync, existsSync, mkdirSync, openSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { setFlagsFromString } from "node:v8";
 import { tryLock } from "fs-native-extensions";
 import pg from "pg";
 import { StartupError } from "../../../api/errors.js";
-import { hasCode, syncFolder, syncTree } from "../../files/durable-files.js";
+import { hasCode } from "../../../lib/has-code.js";
+import { createFolderAtomically } from "../../files/atomic-write.js";
 import type { Log } from "../../telemetry/log.js";
 import type { Backend } from "../database.js";
 import { QUERY_TIME_LIMIT_MS } from "../failures.js";
@@ -33,7 +34,7 @@ export async function startEmbedded(dataDir: string, maintenanceSeconds: number,
   beginStartup();
   const supervisor = new Supervisor(options, log);
   try {
-    if (!existsSync(folder)) await createCluster(dataDir, options, log);
+    if (!existsSync(folder)) await createCluster(options, log);
     await supervisor.open();
   } catch (error) {
     closeSync(lock);
@@ -92,15 +93,11 @@ function lockFolder(dataDir: string): number {
   );
 }
 
-/** Creates the cluster under another name, so that a crash leaves no partial one. Its own thread frees the memory. */
-async function createCluster(dataDir: string, options: ThreadOptions, log: Log): Promise<void> {
-  const { folder } = options;
-  const draft = `${folder}.new`;
-  rmSync(draft, { recursive: true, force: true });
-  const supervisor = new Supervisor({ ...options, folder: draft, durable: false }, log);
-  await supervisor.open();
-  await supervisor.close();
-  syncTree(draft);
-  renameSync(draft, folder);
-  syncFolder(dataDir);
+/** Creates the cluster atomically, so that a crash leaves no partial one. Its own thread frees the memory. */
+function createCluster(options: ThreadOptions, log: Log): Promise<void> {
+  return createFolderAtomically(options.folder, async (folder) => {
+    const supervisor = new Supervisor({ ...options, folder, durable: false }, log);
+    await supervisor.open();
+    await supervisor.close();
+  });
 }

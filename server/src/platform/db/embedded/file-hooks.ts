@@ -1,5 +1,5 @@
 import { fsyncSync, writeSync } from "node:fs";
-import { hasCode } from "../../files/durable-files.js";
+import { hasCode } from "../../../lib/has-code.js";
 import type { DiskReserve } from "./disk-reserve.js";
 import type { FileHooks } from "./pglite-internals.js";
 

@@ -1,7 +1,7 @@
 // Does the work of autovacuum and the checkpointer, which PGlite lacks. Maintenance shares the one connection with every
 // call, so a run is a series of single statements, between which the waiting calls are served.
 import type { PGlite } from "@electric-sql/pglite";
-import { hasCode } from "../../files/durable-files.js";
+import { hasCode } from "../../../lib/has-code.js";
 import type { DiskReserve } from "./disk-reserve.js";
 import { ReserveAccess } from "./reserve-access.js";
 import type { ThreadMessage } from "./thread-messages.js";

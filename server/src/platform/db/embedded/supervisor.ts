@@ -3,11 +3,11 @@ import { access } from "node:fs/promises";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Worker } from "node:worker_threads";
+import { backoffMs } from "../../../lib/concurrency/backoff.js";
 import type { Log } from "../../telemetry/log.js";
 import type { ThreadMessage, ThreadOptions } from "./thread-messages.js";
 
-const FIRST_PAUSE_MS = 500;
-const LONGEST_PAUSE_MS = 4000;
+const REOPEN_BACKOFF = { firstMs: 500, maxMs: 4000 };
 
 /** Keeps the database's thread running. PostgreSQL stops when it cannot write its log, and recovers at its next start. */
 export class Supervisor {
@@ -56,7 +56,7 @@ export class Supervisor {
   private async reopen(cause: unknown): Promise<void> {
     this.log.error({ err: cause }, "the embedded database has stopped");
     const { signal } = this.closing;
-    for (let pause = FIRST_PAUSE_MS; !signal.aborted; pause = Math.min(2 * pause, LONGEST_PAUSE_MS)) {
+    for (let attempt = 1; !signal.aborted; attempt++) {
       try {
         // If its disk has gone away, PGlite would make a new, empty database in its place.
         await access(join(this.options.folder, "PG_VERSION"));
@@ -65,7 +65,7 @@ export class Supervisor {
       } catch (err) {
         this.log.error({ err }, "the embedded database cannot be opened yet");
       }
-      await sleep(pause, undefined, { signal }).catch(() => {});
+      await sleep(backoffMs(REOPEN_BACKOFF, attempt), undefined, { signal }).catch(() => {});
     }
   }
 }

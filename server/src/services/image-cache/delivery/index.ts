@@ -2,6 +2,7 @@
 // into a URL. When a browser asks for the URL, the route calls `Results`, which holds small results in memory. Below it,
 // `Renders` reads the result from the `Cache` or renders it.
 import { shuttingDown } from "../../../api/errors.js";
+import { LocalJob } from "../../../platform/queue/local-job.js";
 import type { Assets } from "../../assets/index.js";
 import type { ServiceHost } from "../../host.js";
 import type { Intake } from "../originals/intake.js";
@@ -20,7 +21,7 @@ export type Delivery = ReturnType<typeof startDelivery>;
 export function startDelivery(host: ServiceHost<ImageCacheSettings>, assets: Assets, intake: Intake) {
   const { database, blobs, settings, log } = host;
   const specs = new TransformSpecs(database.sql, host.keyring, host.limits);
-  const evictor = new Evictor(database.sql, blobs, settings.cacheBytes, () => void maintain());
+  const evictor = new Evictor(database.sql, blobs, settings.cacheBytes, () => void evict().catch(report));
   const cache = new Cache(database.sql, blobs, evictor, log);
   const origins = new Origins(cache, host.fetcher, settings.cacheMaxAgeSeconds);
   const leases = settings.databaseUrl ? new RenderLeases(database.sql) : undefined;
@@ -28,14 +29,14 @@ export function startDelivery(host: ServiceHost<ImageCacheSettings>, assets: Ass
   const results = new Results(parts);
   host.endpoints.addRoute(IMAGES_PATH, imageRoute(results, settings, log));
 
-  // Every replica has its own cache hits to record, so this runs on a timer and not as a job.
+  // Every replica has its own cache hits to record, so this is a local job.
   const stopping = new AbortController();
   const report = (err: unknown) => stopping.signal.aborted || log.warn({ err }, "the cache's maintenance failed");
-  const maintain = (): Promise<unknown> =>
-    Promise.all([evictor.run(stopping.signal), specs.deleteExpired(), leases?.forgetExpired()]).catch(report);
-  const timer = setInterval(maintain, settings.maintenanceSeconds * 1000);
+  const evict = (): Promise<unknown> => evictor.run(stopping.signal);
+  const maintain = () => Promise.all([evict(), specs.deleteExpired(), leases?.deleteExpired()]);
+  const maintenance = new LocalJob(settings.maintenanceSeconds * 1000, maintain, report);
   host.lifecycle.onStop(async () => {
-    clearInterval(timer);
+    void maintenance.stop();
     stopping.abort(shuttingDown());
     await cache.flush();
     await evictor.flushHits().catch(report);

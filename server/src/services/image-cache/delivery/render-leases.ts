@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { PlinthError } from "../../../api/errors.js";
+import { backoffMs } from "../../../lib/concurrency/backoff.js";
 import type { Sql } from "../../../platform/db/database.js";
 import { deleteExpired, Lease } from "../../../platform/queue/lease.js";
-import { backoffMs } from "../../../lib/concurrency/backoff.js";
 
 /** The term is how long a killed replica holds up the images that it was rendering. */
 const LEASES = { table: "render_leases", holderColumn: "holder", expiryColumn: "expire_time", seconds: 4 };
@@ -47,7 +47,7 @@ export class RenderLeases {
   }
 
   /** Those of dead replicas, whose pictures nobody has asked for since. */
-  async forgetExpired(): Promise<void> {
+  async deleteExpired(): Promise<void> {
     await deleteExpired(this.sql, LEASES);
   }
 }

@@ -1,7 +1,7 @@
 import type { Mirror, MirrorError } from "#gen/image_mirrors.js";
 import { PlinthError, type Reason } from "../../../api/errors.js";
-import type { Log } from "../../../platform/telemetry/log.js";
 import { backoffMs } from "../../../lib/concurrency/backoff.js";
+import type { Log } from "../../../platform/telemetry/log.js";
 
 const PASSING: Reason[] = ["OVERLOADED", "STORAGE_UNAVAILABLE", "WORKER_FAILED", "INTERNAL"];
 /** Neither is the source's fault: a job's time depends on how busy the machine is, and a full site can get room. */

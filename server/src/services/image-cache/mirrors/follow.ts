@@ -1,14 +1,14 @@
 // A mirror that follows changes reads them from the store's feed, and keeps its position in its own row.
 import { sql } from "kysely";
 import type { Sql } from "../../../platform/db/database.js";
+import { isFree } from "../../../platform/queue/lease.js";
 import { readChanges } from "../../object-store/index.js";
 import type { ImageCacheHost } from "../host.js";
 import { markChanged } from "./items.js";
+import { MIRROR_LEASES } from "./lease.js";
 import { type MirrorRow, Plan } from "./plan.js";
 import { restartRun } from "./runs.js";
 import type { Shift } from "./shift.js";
-import { isFree } from "../../../platform/queue/lease.js";
-import { MIRROR_LEASES } from "./lease.js";
 
 async function findFollowers(database: Sql, ids: string[]) {
   const { rows } = await sql<MirrorRow & { epoch: string; number: number }>`

@@ -3,6 +3,7 @@ import { detached } from "../../../api/call-scope.js";
 import { shuttingDown } from "../../../api/errors.js";
 import { expandScopes } from "../../../api/scopes.js";
 import { prepared } from "../../../platform/db/database.js";
+import { isFree, LeaseLost } from "../../../platform/queue/lease.js";
 import { CHANGE_POSITIONS } from "../../object-store/index.js";
 import type { ImageCacheHost } from "../host.js";
 import { skipUnrelatedChanges } from "./follow.js";
@@ -10,7 +11,6 @@ import { MIRROR_LEASES, MirrorLease } from "./lease.js";
 import { Plan } from "./plan.js";
 import { createShares, type Shares } from "./shift.js";
 import { work } from "./work.js";
-import { isFree, LeaseLost } from "../../../platform/queue/lease.js";
 
 const LOOK_MS = 500;
 const LOOK_WITHOUT_MIRRORS_MS = 5000;

@@ -18,7 +18,8 @@ export type Shares = ReturnType<typeof createShares>;
 
 /** What all mirrors of a replica may take between them, so that other calls find room. The keys are sites. */
 export function createShares({ settings, database }: ImageCacheHost) {
-  const semaphore = (permits: number, permitsPerKey = permits) => new Semaphore({ permits, permitsPerKey, what: "mirrored images" });
+  const semaphore = (permits: number, permitsPerKey = permits) =>
+    new Semaphore({ permits, permitsPerKey, what: "mirrored images" });
   const connections = settings.fetch.atOnce;
   return {
     throttle: new OriginThrottle(database.sql),
