@@ -6,9 +6,9 @@ import { CliError } from "../shell/failures.js";
 import { examples, wholeNumber } from "../shell/options.js";
 import { counted } from "../shell/terminal.js";
 import { writeWhole } from "../shell/write-file.js";
-import { pictureFiles } from "./inputs.js";
+import { imageFiles } from "./inputs.js";
 import { FORMAT_NAMES, type OutputFlags, planOutputs } from "./outputs.js";
-import { recipeOf, type TransformFlags } from "./transform-flags.js";
+import { type TransformFlags, transformOf } from "./transform-flags.js";
 
 const FITS = ["inside", "outside", "cover", "pad", "stretch"];
 const GRAVITIES = "center top top-right right bottom-right bottom bottom-left left top-left attention".split(" ");
@@ -28,7 +28,7 @@ export function addImages(program: Command, cli: Cli): void {
     .argument("<files...>", "the images, or folders of them")
     .addOption(jobsOption())
     .addHelpText("after", examples("images inspect *.jpg"))
-    .action((files: string[], { jobs }: { jobs: number }) => inspect(cli, pictureFiles(cli, files), jobs));
+    .action((files: string[], { jobs }: { jobs: number }) => inspect(cli, imageFiles(cli, files), jobs));
 
   images
     .command("convert")
@@ -80,7 +80,7 @@ export function addImages(program: Command, cli: Cli): void {
         `images convert scans/*.png --steps '[{"rotate": {"degrees": 90}}]' --name '{dir}/{name}-upright.{ext}'`,
       ),
     )
-    .action((files: string[], flags) => convert(cli, pictureFiles(cli, files), flags));
+    .action((files: string[], flags) => convert(cli, imageFiles(cli, files), flags));
 }
 
 async function inspect(cli: Cli, files: string[], jobs: number): Promise<void> {
@@ -107,7 +107,7 @@ async function convert(
   flags: TransformFlags & OutputFlags & { jobs: number },
 ): Promise<void> {
   const items = planOutputs(cli.host.cwd, files, flags);
-  const transform = await recipeOf(cli, flags);
+  const transform = await transformOf(cli, flags);
   const failed = await forEachFile(cli, { label: "Converting", items, jobs: flags.jobs }, async (item) => {
     const { file, output } = item;
     if (item.isSkipped) return cli.print({ file, output, skipped: true }, `${file} -> ${output} exists, skipped`);

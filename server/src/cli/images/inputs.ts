@@ -5,18 +5,18 @@ import type { Cli } from "../shell/context.js";
 import { CliError } from "../shell/failures.js";
 import { counted } from "../shell/terminal.js";
 
-const isPicture = (name: string) => Boolean(formatOf(extname(name).slice(1))) || /\.(hei[cf]|svg)$/i.test(name);
+const isImage = (name: string) => Boolean(formatOf(extname(name).slice(1))) || /\.(hei[cf]|svg)$/i.test(name);
 
-/** A folder stands for the pictures directly in it. */
-export function pictureFiles(cli: Cli, given: string[]): string[] {
+/** Expands each folder to the images directly in it. */
+export function imageFiles(cli: Cli, given: string[]): string[] {
   return given.flatMap((path) => {
     if (!isFolder(cli.path(path))) return path;
     const names = readdirSync(cli.path(path)).filter((name) => !name.startsWith("."));
-    const pictures = names.filter((name) => isPicture(name) && !isFolder(cli.path(join(path, name))));
-    if (!pictures.length) throw new CliError(`The folder ${path} holds no picture. Subfolders are not searched.`);
-    const others = names.length - pictures.length;
-    if (others) cli.note(`${path}: left out ${counted(others, "item")}, as a subfolder or not named like a picture.`);
-    return pictures.sort().map((name) => join(path, name));
+    const images = names.filter((name) => isImage(name) && !isFolder(cli.path(join(path, name))));
+    if (!images.length) throw new CliError(`The folder ${path} holds no image. Subfolders are not searched.`);
+    const others = names.length - images.length;
+    if (others) cli.note(`${path}: left out ${counted(others, "item")}, as a subfolder or not named like an image.`);
+    return images.sort().map((name) => join(path, name));
   });
 }
 

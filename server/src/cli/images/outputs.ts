@@ -1,4 +1,4 @@
-// Names every output, and checks the names, before any picture is sent.
+// Names every output, and checks the names, before any image is sent.
 import { statSync } from "node:fs";
 import { extname, isAbsolute, join, normalize, parse, resolve } from "node:path";
 import { extensionOf, FORMATS, type FormatName, formatOf } from "#sdk/images/formats.js";
@@ -27,16 +27,16 @@ export function planOutputs(cwd: string, files: string[], flags: OutputFlags): C
   if ([out, outDir, name, format].every((flag) => flag === undefined))
     throw new UsageError("Say where the results go, with --out, --out-dir, --name or --format.");
   if (out !== undefined && files.length > 1)
-    throw new UsageError(`--out names one file, and there are ${files.length} pictures. Use --out-dir or --name.`);
+    throw new UsageError(`--out names one file, and there are ${files.length} images. Use --out-dir or --name.`);
   const inputs = new Set(files.map((file) => identityOf(resolve(cwd, file))));
   const taken = new Map<string, string>();
   return files.map((file) => {
     const output = out ?? outputName(file, flags);
     // Many file systems tell neither letter case nor the spellings of an accent apart.
-    const place = resolve(cwd, output).normalize("NFC").toLowerCase();
-    if (taken.has(place))
-      throw new UsageError(`${taken.get(place)} and ${file} would both become ${output}. Tell them apart with --name.`);
-    taken.set(place, file);
+    const key = resolve(cwd, output).normalize("NFC").toLowerCase();
+    if (taken.has(key))
+      throw new UsageError(`${taken.get(key)} and ${file} would both become ${output}. Tell them apart with --name.`);
+    taken.set(key, file);
     const existing = identityOf(resolve(cwd, output));
     if (existing && inputs.has(existing))
       throw new UsageError(`${output} is an input, and would be overwritten. Give another --out, --out-dir or --name.`);
@@ -49,9 +49,9 @@ export function planOutputs(cwd: string, files: string[], flags: OutputFlags): C
 function outputName(file: string, { name: pattern = "{name}.{ext}", outDir = ".", format }: OutputFlags): string {
   const { dir, name, ext } = parse(file);
   const parts = new Map(Object.entries({ dir: dir || ".", name, ext: outputExtension(ext.slice(1), format) }));
-  const filled = pattern.replace(/\{(\w*)\}/g, (whole, part: string) => {
+  const filled = pattern.replace(/\{(\w*)\}/g, (placeholder, part: string) => {
     const value = parts.get(part);
-    if (value === undefined) throw new UsageError(`--name has ${whole}, and knows only {dir}, {name} and {ext}.`);
+    if (value === undefined) throw new UsageError(`--name has ${placeholder}, and knows only {dir}, {name} and {ext}.`);
     return value;
   });
   return isAbsolute(filled) && outDir === "." ? normalize(filled) : join(outDir, filled);
@@ -68,11 +68,12 @@ function outputFormat(output: string, given: string | undefined): FormatName {
   const [named, wanted] = [formatOf(extname(output).slice(1)), formatOf(given ?? "")];
   if (named && wanted && named !== wanted) throw new UsageError(`The name ${output} does not suit --format ${given}.`);
   const format = wanted ?? named;
-  if (!format) throw new UsageError(`The name ${output} tells no format that is written. Add --format.`);
+  if (!format)
+    throw new UsageError(`The name ${output} does not end in the extension of an output format. Add --format.`);
   return format;
 }
 
-/** The same for every name of a file, links included. A path that cannot be read fails later, on its own. */
+/** Returns an id that is the same for every name of a file, including links. A path that cannot be read fails later, on its own. */
 function identityOf(path: string): string | undefined {
   try {
     const { dev, ino } = statSync(path, { bigint: true });

@@ -1,4 +1,4 @@
-// What `images convert` does to each picture.
+// Turns the flags of `images convert` into the transform that is applied to each image.
 import {
   type Fit,
   type FormatName,
@@ -31,7 +31,7 @@ export interface TransformFlags {
   background?: string;
 }
 
-export async function recipeOf(
+export async function transformOf(
   cli: Cli,
   flags: TransformFlags,
 ): Promise<(path: string, format: FormatName) => ImageBuilder> {
@@ -40,9 +40,9 @@ export async function recipeOf(
   const steps = flags.steps === undefined ? [] : await parseSteps(jsonOption("--steps", flags.steps, cli.host.cwd));
   const { plinth } = cli;
   return (path, format) => {
-    const picture = withSteps(plinth, plinth.picture({ path }).read({ page }), steps);
+    const image = withSteps(plinth, plinth.picture({ path }).read({ page }), steps);
     const output = { maxBytes, lossless, progressive, keepMetadata, quality, background };
-    return (resize ? picture.resize(resize) : picture).output(format, output);
+    return (resize ? image.resize(resize) : image).output(format, output);
   };
 }
 
@@ -74,9 +74,9 @@ async function parseSteps(json: unknown): Promise<Step[]> {
 }
 
 function withSteps(plinth: Plinth, start: ImageBuilder, steps: Step[]): ImageBuilder {
-  return steps.reduce((picture, { kind }) => {
+  return steps.reduce((image, { kind }) => {
     if (!kind) throw new UsageError('--steps has an empty step. One reads like {"rotate": {"degrees": 90}}.');
-    if (kind.$case !== "overlay") return picture[kind.$case](kind.value as never);
+    if (kind.$case !== "overlay") return image[kind.$case](kind.value as never);
     const { source, steps: inner, ...fields } = kind.value;
     const { kind: from, ...reading } = source ?? {};
     if (!from || from.$case === "raw")
@@ -85,6 +85,6 @@ function withSteps(plinth: Plinth, start: ImageBuilder, steps: Step[]): ImageBui
       throw new UsageError(`--steps: "${from.value}" is not a URL.`);
     const input =
       from.$case === "data" ? from.value : from.$case === "url" ? new URL(from.value) : { [from.$case]: from.value };
-    return picture.overlay(withSteps(plinth, plinth.picture(input as ImageInput).read(reading), inner), fields);
+    return image.overlay(withSteps(plinth, plinth.picture(input as ImageInput).read(reading), inner), fields);
   }, start);
 }
