@@ -72,7 +72,7 @@ test("text is set in the bundled font", async () => {
 
 test.each([
   ["that ends early", PLAIN.slice(0, -9), "cannot be read as SVG"],
-  ["within a web page", `<!DOCTYPE html><html>${PLAIN}</html>`, "not a picture"],
+  ["within a web page", `<!DOCTYPE html><html>${PLAIN}</html>`, "not an image"],
   ["that inflates without end", gzipSync(svg(" ".repeat(33 * 2 ** 20))), "more than 32 MiB"],
 ])("an SVG %s is refused", async (_, text, message) => {
   expect((await refused(draw(text), "IMAGE_UNREADABLE")).message).toContain(message);

@@ -133,7 +133,7 @@ describe("colours keep their look in sRGB", () => {
 describe("what is no picture", () => {
   test.each([
     ["nothing", "", "", "is empty"],
-    ["text", "<html>404</html>", "", "not a picture"],
+    ["text", "<html>404</html>", "", "not an image"],
     ["a PDF", "%PDF-1.7\n", "PDF", "is PDF"],
     ["a JPEG's first bytes", "\xff\xd8\xff\xe0", "JPEG", "cannot be read as JPEG"],
   ])("%s is refused by Inspect and Transform", async (_, text, format, message) => {
