@@ -13,13 +13,14 @@ import { audit } from "./audit.js";
 import { authenticate } from "./authenticate.js";
 import type { IdentityCall } from "./call.js";
 import { matchesFilter, namesOfUser } from "./login-names.js";
-import { findSession, insufficient, sessionRow } from "./sessions/live.js";
+import { findSession, insufficient, isSession } from "./sessions/live.js";
 import { recordReplacement, successorContents } from "./sessions/replaced.js";
 import { createSession, type NewSession } from "./sessions/sessions.js";
 import { tokenDigest } from "./tokens.js";
 import {
   type Account,
   loadUser,
+  ofAccount,
   replacePassword,
   type User,
   updateAccount,
@@ -139,18 +140,14 @@ async function startVerifiedSession(
   const digest = tokenDigest(previousToken);
   const previous = await tx
     .deleteFrom("sessions")
-    .where((row) => row.and(sessionRow(call, digest)))
+    .where(isSession(call, digest))
     .returning(["account_id", "data", "messages", "expire_time"])
     .executeTakeFirst();
   const carriesOver =
     previous && previous.expire_time > new Date() && (previous.account_id ?? account.id) === account.id;
   const inherited = !previous && previousToken ? await successorContents(call, tx, digest, account.id) : undefined;
   if (call.userType.settings.session.singleDevice) {
-    await tx
-      .updateTable("sessions")
-      .set({ verified_until: null })
-      .where((row) => row.and({ site_id: call.siteId, account_id: account.id }))
-      .execute();
+    await tx.updateTable("sessions").set({ verified_until: null }).where(ofAccount(account)).execute();
   }
   await updateAccount(tx, account, { last_login_time: new Date() });
   await audit(call, tx, "LOGIN", user.id);

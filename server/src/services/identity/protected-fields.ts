@@ -27,11 +27,11 @@ const protectedByType = new WeakMap<ResolvedUserType, FieldRead[]>();
 /** Returns the fields that the type's filters read, except login names and the address, which have their own guards. */
 export function filteredFields(userType: ResolvedUserType, limits: Limits): FieldRead[] {
   const { collection, settings, nameFields } = userType;
-  const own = namesAndAddress(userType);
+  const exempt = namesAndAddress(userType);
   return [settings.userFilter, ...nameFields.map(({ condition }) => condition)]
     .flatMap((filter) => fieldsRead(parseStoredFilter(filter, collection, limits), collection))
     .filter(
-      (read) => !own.some(({ source, field }) => source.text === read.source.text && field.id === read.field?.id),
+      (read) => !exempt.some(({ source, field }) => source.text === read.source.text && field.id === read.field?.id),
     );
 }
 

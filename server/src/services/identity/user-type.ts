@@ -92,8 +92,8 @@ export class ResolvedUserType {
 
   /** Returns the login fields that are top-level fields of the user object. */
   get ownNameFields(): string[] {
-    const own = this.nameFields.filter(({ source, field }) => !source.isPattern && field.names.length === 1);
-    return own.flatMap(({ field }) => field.names);
+    const userFields = this.nameFields.filter(({ source, field }) => !source.isPattern && field.names.length === 1);
+    return userFields.flatMap(({ field }) => field.names);
   }
 
   /**

@@ -4,7 +4,7 @@ import { checkLimit } from "../../../api/limits.js";
 import { type Fields, merge } from "../../object-store/index.js";
 import type { IdentityCall } from "../call.js";
 import { dataEtag } from "./describe.js";
-import { findSession, insufficient, sessionRow } from "./live.js";
+import { findSession, insufficient, isSession } from "./live.js";
 import { createSession } from "./sessions.js";
 
 interface Contents {
@@ -54,12 +54,12 @@ export async function takeStatusMessages(call: IdentityCall, token: string): Pro
 async function changeContents(call: IdentityCall, token: string, next: (contents: Contents) => Contents) {
   const session = await findSession(call, token);
   if (!session) return undefined;
-  const key = sessionRow(call, session.digest);
+  const thisSession = isSession(call, session.digest);
   return call.database.transaction(async (tx) => {
     const before = await tx
       .selectFrom("sessions")
       .select(["id", "data", "data_version", "messages"])
-      .where((row) => row.and(key))
+      .where(thisSession)
       .forUpdate()
       .executeTakeFirst();
     if (!before) return undefined;
@@ -68,7 +68,7 @@ async function changeContents(call: IdentityCall, token: string, next: (contents
       await tx
         .updateTable("sessions")
         .set({ ...after, data: JSON.stringify(after.data) })
-        .where((row) => row.and(key))
+        .where(thisSession)
         .execute();
     return { before, after };
   });

@@ -2,12 +2,12 @@ import type { ListSessionsRequest, ListSessionsResponse, RevokeSessionsRequest }
 import { invalidField, notFound, required } from "../../../api/errors.js";
 import { audit } from "../audit.js";
 import type { IdentityCall } from "../call.js";
-import { endSessions } from "../users/accounts.js";
+import { endSessions, ofAccount } from "../users/accounts.js";
 import { subjectOf, withSubject } from "../users/subject.js";
 import { Lifetime } from "./lifetime.js";
 
 export async function listSessions(call: IdentityCall, request: ListSessionsRequest): Promise<ListSessionsResponse> {
-  const { user, session: own } = await subjectOf(call, request.user);
+  const { user, session: currentSession } = await subjectOf(call, request.user);
   const accountId = user.account?.id ?? 0;
   const now = new Date();
   const { rows, nextPageToken } = await call.identity.store.pager.page(request, {
@@ -49,7 +49,7 @@ export async function listSessions(call: IdentityCall, request: ListSessionsRequ
       lastSeenTime: row.seen_time,
       clientAddress: row.client_address,
       userAgent: row.user_agent,
-      current: row.id === own?.id,
+      current: row.id === currentSession?.id,
       impersonated: row.impersonated,
     };
   });
@@ -64,9 +64,7 @@ export async function revokeSessions(call: IdentityCall, request: RevokeSessions
     await audit(call, tx, "SESSIONS_REVOKED", subject.user.id);
     if (which.$case === "all") return endSessions(tx, account, subject.session?.id ?? "");
     const sessionId = required(which.value, "session_id");
-    const one = tx
-      .deleteFrom("sessions")
-      .where((row) => row.and({ site_id: call.siteId, account_id: account.id, id: sessionId }));
+    const one = tx.deleteFrom("sessions").where(ofAccount(account)).where("id", "=", sessionId);
     await one.returning("id").executeTakeFirstOrThrow(() => notFound("session", sessionId));
     return 1;
   });

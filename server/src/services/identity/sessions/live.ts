@@ -1,5 +1,6 @@
 // Resolves a token to its session, and checks what calls require of a session.
 
+import { sql } from "kysely";
 import { milliseconds } from "../../../api/duration.js";
 import { PlinthError } from "../../../api/errors.js";
 import type { Sql } from "../../../platform/db/database.js";
@@ -20,7 +21,8 @@ export interface LiveSession extends SessionRow {
 
 export type UserSession = LiveSession & { user: NonNullable<SessionRow["user"]> };
 
-export const sessionRow = (call: IdentityCall, digest: Buffer) => ({ ...call.owner, digest });
+/** Returns the SQL condition for the session of a token's digest. */
+export const isSession = (call: IdentityCall, digest: Buffer) => sql<boolean>`${call.ownRows} and digest = ${digest}`;
 
 export async function findSession(call: IdentityCall, token: string): Promise<LiveSession | undefined> {
   if (!token) return undefined;
@@ -59,18 +61,11 @@ export function toLiveSession(
   if (row?.user_type !== userType.name) return undefined;
   const lifetime = new Lifetime(userType, !!row.user, row.extended);
   if (!lifetime.isAlive(row, now)) return undefined;
-  return Object.assign(row, {
-    digest,
-    lifetime,
-    verifiedUntil: lifetime.verifiedUntil(row, now),
-  }) satisfies LiveSession;
+  const verifiedUntil = lifetime.verifiedUntil(row, now);
+  return Object.assign(row, { digest, lifetime, verifiedUntil });
 }
 
 export async function dropToIdentified(call: IdentityCall, database: Sql, session: LiveSession): Promise<void> {
   session.verifiedUntil = undefined;
-  await database
-    .updateTable("sessions")
-    .set({ verified_until: null })
-    .where((row) => row.and(sessionRow(call, session.digest)))
-    .execute();
+  await database.updateTable("sessions").set({ verified_until: null }).where(isSession(call, session.digest)).execute();
 }

@@ -9,7 +9,7 @@ import { newToken, tokenDigest } from "../tokens.js";
 import { clearCookie, setCookie } from "./cookies.js";
 import { ANONYMOUS, toSession } from "./describe.js";
 import { Lifetime } from "./lifetime.js";
-import { dropToIdentified, findSession, sessionRow, toLiveSession } from "./live.js";
+import { dropToIdentified, findSession, isSession, toLiveSession } from "./live.js";
 import { lookUpSessions } from "./lookup.js";
 import { wasJustReplaced } from "./replaced.js";
 import { touchSession } from "./touch.js";
@@ -48,7 +48,8 @@ export async function createSession(call: IdentityCall, database: Sql, input: Ne
   await database
     .insertInto("sessions")
     .values({
-      ...sessionRow(call, digest),
+      ...call.owner,
+      digest,
       ...visitorColumns(call.visitor),
       id: randomBytes(8).toString("hex"),
       account_id: accountId,
@@ -77,11 +78,7 @@ export async function logout(call: IdentityCall, token: string, soft: boolean): 
   if (session) {
     await call.database.transaction(async (tx) => {
       if (soft) await dropToIdentified(call, tx, session);
-      else
-        await tx
-          .deleteFrom("sessions")
-          .where((row) => row.and(sessionRow(call, session.digest)))
-          .execute();
+      else await tx.deleteFrom("sessions").where(isSession(call, session.digest)).execute();
       if (session.user) await audit(call, tx, "LOGOUT", idOf(session.user.path));
     });
   }

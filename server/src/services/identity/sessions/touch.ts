@@ -4,7 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { sql } from "kysely";
 import { PlinthError } from "../../../api/errors.js";
 import type { IdentityCall } from "../call.js";
-import { type LiveSession, sessionRow } from "./live.js";
+import { isSession, type LiveSession } from "./live.js";
 
 const MAX_WAIT_MS = 200;
 
@@ -18,7 +18,7 @@ export async function touchSession(call: IdentityCall, session: LiveSession, now
       expire_time: new Date(now + session.lifetime.idleMs),
       verified_until: verifiedUntil,
     })
-    .where((row) => row.and(sessionRow(call, session.digest)))
+    .where(isSession(call, session.digest))
     .where("seen_time", "=", new Date(session.seen));
   const touch = call.identity.sessionTouches.join(session.id, () => update.execute());
   try {

@@ -17,6 +17,9 @@ import { findByName } from "../login-names.js";
 type AccountTable = Tables["accounts"];
 export type Account = Selectable<AccountTable>;
 
+/** Returns the SQL condition for an account's rows in `sessions` or `account_tokens`. */
+export const ofAccount = ({ site_id, id }: Account) => sql<boolean>`site_id = ${site_id} and account_id = ${id}`;
+
 /** Every object of the collection is a user. It gets an account when it first needs one. */
 export interface User {
   id: string;
@@ -107,11 +110,7 @@ export function withAccount<T>(
 }
 
 export async function updateAccount(tx: Tx, { site_id, id }: Account, changes: Updateable<AccountTable>) {
-  await tx
-    .updateTable("accounts")
-    .set(changes)
-    .where((row) => row.and({ site_id, id }))
-    .execute();
+  await tx.updateTable("accounts").set(changes).where("site_id", "=", site_id).where("id", "=", id).execute();
 }
 
 /**
@@ -119,26 +118,15 @@ export async function updateAccount(tx: Tx, { site_id, id }: Account, changes: U
  * current address stays, as it is of no use without a session or the password. Returns how many sessions ended.
  */
 export async function endAccess(tx: Tx, account: Account, keptSessionId = ""): Promise<number> {
-  const { site_id, id } = account;
   await updateAccount(tx, account, { totp_pending: null });
-  await tx
-    .deleteFrom("account_tokens")
-    .where((row) => row.and({ site_id, account_id: id, purpose: "recovery" }))
-    .execute();
+  await tx.deleteFrom("account_tokens").where(ofAccount(account)).where("purpose", "=", "recovery").execute();
   return endSessions(tx, account, keptSessionId);
 }
 
 /** Ends the account's sessions except one, and any pending change of address, which one of them may have begun. */
-export async function endSessions(tx: Tx, { site_id, id }: Account, keptSessionId: string): Promise<number> {
-  await tx
-    .deleteFrom("account_tokens")
-    .where((row) => row.and({ site_id, account_id: id }))
-    .whereRef("email", "!=", "replaces")
-    .execute();
-  const query = tx
-    .deleteFrom("sessions")
-    .where((row) => row.and({ site_id, account_id: id }))
-    .where("id", "!=", keptSessionId);
+export async function endSessions(tx: Tx, account: Account, keptSessionId: string): Promise<number> {
+  await tx.deleteFrom("account_tokens").where(ofAccount(account)).whereRef("email", "!=", "replaces").execute();
+  const query = tx.deleteFrom("sessions").where(ofAccount(account)).where("id", "!=", keptSessionId);
   return Number((await query.executeTakeFirst()).numDeletedRows);
 }
 

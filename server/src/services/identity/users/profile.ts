@@ -122,8 +122,8 @@ function isSelfService({ userType }: IdentityCall, name: string): boolean {
 
 /** Tells whether a value is a nested login field, or an object that holds nothing else. */
 function holdsOnlyNames(call: IdentityCall, at: string[], value: unknown): boolean {
-  const own = call.userType.nameFields.filter(({ source }) => !source.isPattern);
-  const within = own.filter(({ field }) => at.every((name, depth) => field.names[depth] === name));
+  const userFields = call.userType.nameFields.filter(({ source }) => !source.isPattern);
+  const within = userFields.filter(({ field }) => at.every((name, depth) => field.names[depth] === name));
   if (within.some(({ field }) => field.names.length === at.length)) return true;
   if (!within.length || !isRecord(value)) return false;
   return Object.entries(value).every(([name, inner]) => holdsOnlyNames(call, [...at, name], inner));

@@ -4,7 +4,7 @@ import { requireScope } from "../../../api/scopes.js";
 import type { Tx } from "../../../platform/db/database.js";
 import { Path } from "../../object-store/index.js";
 import type { IdentityCall } from "../call.js";
-import { findSession, insufficient, requireRecent, sessionRow, type UserSession } from "../sessions/live.js";
+import { findSession, insufficient, isSession, requireRecent, type UserSession } from "../sessions/live.js";
 import { type Account, loadUser, type User, userById, withAccount } from "./accounts.js";
 
 /** The subject is the user that a call is about. It has no session if the caller's scope authorises the call. */
@@ -48,9 +48,6 @@ export function withSubject<T>(
 }
 
 export async function requireStillVerified(call: IdentityCall, tx: Tx, { digest }: UserSession): Promise<void> {
-  const query = tx
-    .selectFrom("sessions")
-    .select("id")
-    .where((row) => row.and(sessionRow(call, digest)));
+  const query = tx.selectFrom("sessions").select("id").where(isSession(call, digest));
   await query.where("verified_until", "is not", null).executeTakeFirstOrThrow(() => insufficient("verified"));
 }

@@ -8,7 +8,7 @@ import { invalidTag } from "../errors.js";
 import { Renderer } from "../renderer.js";
 import { ACCOUNT_MAIL_FOLDERS, HTML, isAccountMail } from "../templates/paths.js";
 import type { TemplateSet, TemplateSets } from "../templates/sets.js";
-import { PartRenderer, TEXT } from "./part-renderer.js";
+import { partRenderer, TEXT } from "./part-renderer.js";
 
 function refuse(what: string): never {
   const folders = ACCOUNT_MAIL_FOLDERS.join(", ");
@@ -31,8 +31,8 @@ export function accountMailRenderer(sets: TemplateSets, limits: Limits) {
     { limits, callLocally: ({ fullName }) => refuse(fullName), readConfig: () => refuse("the site's config") },
   );
   return async (folder: string, params: Record<string, string>, context: Context) => {
-    const parts = await PartRenderer.start(renderer, { params }, context);
-    const render = (name: string, mimeType: string) => parts.part(`${folder}/${name}`, mimeType, "template");
+    const renderPart = await partRenderer(renderer, { params }, context);
+    const render = (name: string, mimeType: string) => renderPart(`${folder}/${name}`, mimeType, "template");
     return {
       subject: await render("subject", TEXT),
       text: await render("text", TEXT),

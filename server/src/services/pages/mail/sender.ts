@@ -8,7 +8,7 @@ import { idempotencyKey, runOnce } from "../../../platform/idempotency.js";
 import { checkCounts, type Message, type Outbox } from "../../mail/index.js";
 import type { Renderer } from "../renderer.js";
 import { HTML } from "../templates/paths.js";
-import { PartRenderer, TEXT } from "./part-renderer.js";
+import { partRenderer, type RenderPart, TEXT } from "./part-renderer.js";
 
 /** Renders the message of a SendMail request, and puts it in the outbox. */
 export class MailSender {
@@ -33,11 +33,11 @@ export class MailSender {
   }
 
   private async render(request: SendMailRequest, context: Context): Promise<Message> {
-    let parts: PartRenderer | undefined;
+    let renderPart: RenderPart | undefined;
     let size = 0;
     const render = async (path: string, field: string, mimeType: string) => {
-      parts ??= await PartRenderer.start(this.renderer, request, context);
-      const text = await parts.part(path, mimeType, field);
+      renderPart ??= await partRenderer(this.renderer, request, context);
+      const text = await renderPart(path, mimeType, field);
       size += Buffer.byteLength(text);
       checkLimit(this.limits, "mail_bytes", size, "the size of the message so far");
       return text;
@@ -60,7 +60,7 @@ export class MailSender {
         message.attachments.push({ ...attachment, mimeType, data: Buffer.from(text) });
       } else message.attachments.push({ ...attachment, data: source?.value ?? Buffer.alloc(0) });
     }
-    if (!parts) refuseVariables(request);
+    if (!renderPart) refuseVariables(request);
     return message;
   }
 }

@@ -61,8 +61,8 @@ const attachmentPrefixes = (args: Variables) =>
   new Set([...args.keys()].flatMap((name) => /^attachment\.\w+\./.exec(name)?.[0] ?? []).sort());
 
 function attachmentText(call: Call, prefix: string): Promise<Text> {
-  const own = [...call.args].filter(([name]) => name.startsWith(prefix));
-  const args = new Map(own.map(([name, text]) => [name.slice(prefix.length), text]));
+  const prefixed = [...call.args].filter(([name]) => name.startsWith(prefix));
+  const args = new Map(prefixed.map(([name, text]) => [name.slice(prefix.length), text]));
   args.delete("objname");
   return call.delegate(call.trusted(`${prefix}objname`) || "Page", args, prefix);
 }

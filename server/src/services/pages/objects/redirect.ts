@@ -25,8 +25,8 @@ export const redirect: PageObject = async (call) => {
 const encoded = (text: string) => text.toWellFormed().replace(/[^!-~]+|[\\"<>]/g, encodeURIComponent);
 
 function parsed(text: string, secure = true): URL | undefined {
-  const whole = text.startsWith("//") ? `${secure ? "https" : "http"}:${text}` : text;
-  return URL.canParse(whole) ? new URL(whole) : undefined;
+  const absoluteUrl = text.startsWith("//") ? `${secure ? "https" : "http"}:${text}` : text;
+  return URL.canParse(absoluteUrl) ? new URL(absoluteUrl) : undefined;
 }
 
 /** Resolves a URL on the site. It stays relative if the site's address is not known. */

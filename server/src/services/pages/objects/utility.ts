@@ -52,7 +52,7 @@ async function pageDescription(call: Call): Promise<Text> {
 /** Carriers change their addresses, so the config's tracking_urls come first. */
 async function trackingUrl(call: Call): Promise<Text> {
   const carrier = call.string("carrier")?.toLowerCase() ?? "";
-  const own = /^[\w-]{1,100}$/.test(carrier) && (await call.render.setting(`tracking_urls/${carrier}`));
-  const start = typeof own === "string" ? own : CARRIERS.get(carrier);
+  const configured = /^[\w-]{1,100}$/.test(carrier) && (await call.render.setting(`tracking_urls/${carrier}`));
+  const start = typeof configured === "string" ? configured : CARRIERS.get(carrier);
   return start ? [...trusted(start), ...(await flagged(call, call.args.get("tracknum") ?? [], "q"))] : [];
 }

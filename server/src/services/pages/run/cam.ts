@@ -20,11 +20,11 @@ export function runCam(
   runner: Runner,
 ): Promise<Text> {
   async function lookUp(name: string, rows: Rows): Promise<ClipboardValue | undefined> {
-    const own = scope.variables.get(name);
+    const variable = scope.variables.get(name);
     const fallback = parsed.defaults.get(name);
     return (
       rows.find((row) => row.has(name))?.get(name) ??
-      (own && { text: own }) ??
+      (variable && { text: variable }) ??
       scope.rows?.find((row) => row.has(name))?.get(name) ??
       render.clipboard.get(name) ??
       fromJson(addressPart(name, render)) ??

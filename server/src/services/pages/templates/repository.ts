@@ -135,19 +135,19 @@ export class TemplateRepository {
     });
   }
 
-  /** Refuses a write that the caller may not make, or that would lose something. `own` is what the site has there. */
-  private checkPut(caller: Caller, { row, request }: Put, own: Summary | undefined, mayDrop = false): void {
+  /** Refuses a write that the caller may not make, or that would lose something. `existing` is the site's template. */
+  private checkPut(caller: Caller, { row, request }: Put, existing: Summary | undefined, mayDrop = false): void {
     const { path } = row;
     // A write that changes nothing may be the retry of a call whose response was lost.
-    if (own?.etag === row.etag) return;
+    if (existing?.etag === row.etag) return;
     checkMayChange(caller, path);
-    if (own && request.createOnly) throw alreadyExists("template", path);
-    checkEtag((own ?? this.builtIn.get(path))?.etag, request.etag, path);
-    if (!own || mayDrop) return;
+    if (existing && request.createOnly) throw alreadyExists("template", path);
+    checkEtag((existing ?? this.builtIn.get(path))?.etag, request.etag, path);
+    if (!existing || mayDrop) return;
     const dropped = (["escaping", "syntax"] as const).filter(
-      (name) => request[name].endsWith("_UNSPECIFIED") && own[name] !== row[name],
+      (name) => request[name].endsWith("_UNSPECIFIED") && existing[name] !== row[name],
     );
-    checkReplacement({ kind: "template", name: path, etag: own.etag, isUnchanged: false, dropped }, request);
+    checkReplacement({ kind: "template", name: path, etag: existing.etag, isUnchanged: false, dropped }, request);
   }
 
   private async save(tx: Tx, siteId: number, rows: SavedRow[]): Promise<void> {
@@ -165,8 +165,8 @@ function checkMayChange(caller: Caller, path: string): void {
     requireScope(caller, "identity:admin", `changing ${quote(path)}, a part of Identity's mail,`);
 }
 
-function checkEtag(present: string | undefined, input: string, path: string): void {
-  if (!input || input === present) return;
-  const fate = present ? "has changed since it was read" : "no longer exists";
-  throw new PlinthError("ETAG_MISMATCH", `${quote(path)} ${fate}; read it again`, { name: path });
+function checkEtag(current: string | undefined, input: string, path: string): void {
+  if (!input || input === current) return;
+  const problem = current ? "has changed since it was read" : "no longer exists";
+  throw new PlinthError("ETAG_MISMATCH", `${quote(path)} ${problem}; read it again`, { name: path });
 }

@@ -42,6 +42,6 @@ export async function asArgument(text: Text, pause: Pause): Promise<Text> {
   }
   if (!hasEntities || pieces.length < 2 || pieces.some((piece) => piece.guard)) return pieces;
   // An entity may lie across pieces, as in "&#<$CODE$>;".
-  const whole = await decodeEntities(plain(text), pause);
-  return whole === plain(pieces) ? pieces : derived(whole, text);
+  const joined = await decodeEntities(plain(text), pause);
+  return joined === plain(pieces) ? pieces : derived(joined, text);
 }

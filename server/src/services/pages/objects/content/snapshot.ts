@@ -17,7 +17,7 @@ export class ContentSnapshot {
   /** This is true if the request's view shows drafts. No template can turn it on. */
   readonly hasDrafts: boolean;
   time: Date;
-  private readonly cache = new Map<string, ReadCache<ContentVersion>>();
+  private readonly caches = new Map<string, ReadCache<ContentVersion>>();
   private readonly items = new Map<string, ContentItem | undefined>();
 
   private constructor(private readonly render: Render) {
@@ -39,13 +39,13 @@ export class ContentSnapshot {
   version(name: Text, locale: string, withDrafts: boolean): Promise<ContentVersion | undefined> {
     const key = `${withDrafts} ${locale}`;
     const cache =
-      this.cache.get(key) ??
+      this.caches.get(key) ??
       new ReadCache<ContentVersion>(
         this.render,
         (names) => this.load(names, locale, withDrafts),
         ({ text }) => text.length,
       );
-    this.cache.set(key, cache);
+    this.caches.set(key, cache);
     return cache.get(plain(name), name);
   }
 
@@ -63,7 +63,7 @@ export class ContentSnapshot {
   }
 
   recordWrite(releaseTime?: Date): void {
-    for (const cache of this.cache.values()) cache.clear();
+    for (const cache of this.caches.values()) cache.clear();
     this.items.clear();
     if (!releaseTime || this.render.request.view?.kind?.$case === "asOf") return;
     this.time = releaseTime;

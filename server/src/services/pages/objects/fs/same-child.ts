@@ -47,7 +47,7 @@ const joined = (join: "all" | "any", filters: Filter[]): Filter =>
 /**
  * If the same brackets mix two children, only the first can be grouped. That is an error, unless `tiesLoosely` is set.
  */
-export function toFilter(whole: ConditionTree, limits: Limits, tiesLoosely: boolean): Filter {
+export function toFilter(root: ConditionTree, limits: Limits, tiesLoosely: boolean): Filter {
   let conditions = 0;
   const count = (tree: ConditionTree): void =>
     "join" in tree
@@ -77,7 +77,7 @@ export function toFilter(whole: ConditionTree, limits: Limits, tiesLoosely: bool
   }
 
   // The conditions are counted before any work, and again as they are converted, which repeats some of them.
-  count(whole);
+  count(root);
   conditions = 0;
-  return convert(whole);
+  return convert(root);
 }

@@ -15,10 +15,10 @@ export function wantsSecure(call: Call): boolean {
 
 /** Returns the config's base URL, without a trailing slash. */
 export async function baseUrl(render: Render, secure: boolean): Promise<string | undefined> {
-  const own = secure && (await render.setting("base_url_secure"));
-  const url = own || (await render.setting("base_url"));
+  const secureUrl = secure && (await render.setting("base_url_secure"));
+  const url = secureUrl || (await render.setting("base_url"));
   if (typeof url !== "string" || !url) return undefined;
-  return (secure && !own ? asSecure(url) : url).replace(/(?<!\/)\/+$/, "");
+  return (secure && !secureUrl ? asSecure(url) : url).replace(/(?<!\/)\/+$/, "");
 }
 
 export async function extraUrls(render: Render): Promise<Map<string, string>> {

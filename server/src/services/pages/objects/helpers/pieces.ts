@@ -24,9 +24,9 @@ export function cutter(text: Text): (start: number, end: number) => Text {
 }
 
 export function trimmed(text: Text): Text {
-  const whole = plain(text);
-  if (whole.trim() === whole) return text;
+  const joined = plain(text);
+  if (joined.trim() === joined) return text;
   // Blank outside text must keep its marks, or it could empty a part of a path unnoticed.
-  if (!whole.trim()) return text.map((piece) => ({ ...piece, text: "" }));
-  return cutter(text)(whole.length - whole.trimStart().length, whole.trimEnd().length);
+  if (!joined.trim()) return text.map((piece) => ({ ...piece, text: "" }));
+  return cutter(text)(joined.length - joined.trimStart().length, joined.trimEnd().length);
 }

@@ -13,7 +13,7 @@ export interface WidthRange {
 }
 
 export function widthRangeOf(text: string): WidthRange {
-  const min = text.split(/\s+/).reduce((maxLength, word) => Math.max(maxLength, countCodePoints(word)), 0);
+  const min = text.split(/\s+/).reduce((max, word) => Math.max(max, countCodePoints(word)), 0);
   return { min, max: countCodePoints(text) };
 }
 

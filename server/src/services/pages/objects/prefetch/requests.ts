@@ -44,28 +44,28 @@ export async function withPrefetch<Request, Response>(
   const { render } = call;
   // A render sees its own writes.
   if (render.hasWritten || !loopsOf(render).length) return send(request);
-  const predictions = render.once(send, (): Prefetched<Response> => ({ responses: new Map(), unused: 0 }));
+  const prefetched = render.once(send, (): Prefetched<Response> => ({ responses: new Map(), unused: 0 }));
   const ownKey = JSON.stringify(request);
-  const known = predictions.responses.get(ownKey);
+  const known = prefetched.responses.get(ownKey);
   if (known) {
-    predictions.responses.delete(ownKey);
-    predictions.unused--;
+    prefetched.responses.delete(ownKey);
+    prefetched.unused--;
     return known;
   }
 
-  const requested = new Set([ownKey, ...predictions.responses.keys()]);
+  const requested = new Set([ownKey, ...prefetched.responses.keys()]);
   async function prefetch(tag: Call): Promise<void> {
     const other = await predict(tag);
     const key = JSON.stringify(other);
     if (!other || requested.has(key) || inFlight >= MAX_IN_FLIGHT) return;
     requested.add(key);
-    predictions.unused++;
+    prefetched.unused++;
     inFlight++;
     const response = await send(other).finally(() => inFlight--);
-    if (key.length + JSON.stringify(response).length <= MAX_CACHED_LENGTH) predictions.responses.set(key, response);
+    if (key.length + JSON.stringify(response).length <= MAX_CACHED_LENGTH) prefetched.responses.set(key, response);
   }
   const response = send(request);
   // A failed prefetch is ignored. Its row sends the request again if it needs the response.
-  await Promise.allSettled([response, ...(predictions.unused < MAX_UNUSED ? tagsAhead(call) : []).map(prefetch)]);
+  await Promise.allSettled([response, ...(prefetched.unused < MAX_UNUSED ? tagsAhead(call) : []).map(prefetch)]);
   return response;
 }
