@@ -20,7 +20,7 @@ const FLOORS = [
 const SERVICES = {
   sites: [],
   "object-store": [],
-  content: [],
+  content: ["sites"],
   assets: [],
   installation: [],
   mail: ["sites"],

@@ -18,8 +18,8 @@ export interface Endpoints {
 /**
  * What each service is given to wire itself: the platform, the endpoints, and the settings with its own among them.
  *
- *     export function startContent(host: ServiceHost): void {
- *       host.endpoints.addService(ContentDefinition, contentHandlers(new ContentRepository(host)));
+ *     export function startNotes(host: ServiceHost): void {
+ *       host.endpoints.addService(NotesDefinition, notesHandlers(host.database));
  *     }
  */
 export interface ServiceHost<OwnSettings = unknown> extends Platform {

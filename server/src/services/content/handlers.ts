@@ -2,6 +2,7 @@ import type { ContentDefinition } from "#gen/content.js";
 import { required } from "../../api/errors.js";
 import type { Handlers } from "../../api/service.js";
 import type { Feed } from "../../platform/feed/feed.js";
+import { advancePreviewGeneration } from "../sites/index.js";
 import { discardDraft, restoreDraft, revert, saveDraft } from "./drafts.js";
 import { listEarlierDrafts, purgeEarlierDrafts } from "./earlier-drafts.js";
 import { exportContent } from "./export.js";
@@ -9,7 +10,7 @@ import { importContent } from "./import.js";
 import { getItem, listItems } from "./item-states.js";
 import { checkItemNotes, purgeItem, putItem } from "./items.js";
 import { checkItemName } from "./names.js";
-import { createPreviewToken, revokePreviewTokens } from "./preview-tokens.js";
+import { createPreviewToken } from "./preview-tokens.js";
 import { batchGetContent, diff, getContent, getVersion, listVersions } from "./read.js";
 import { getRelease, listReleases } from "./release-log.js";
 import { cancelRelease, createRelease, planPublish, planRollBack, planUnpublish } from "./releases.js";
@@ -24,8 +25,8 @@ export function contentHandlers(repository: ContentRepository, feed: Feed<Timeli
     listVersions: (request, { caller }) => listVersions(repository, caller, request),
     diff: (request, context) => diff(repository, context, request),
     createPreviewToken: (request, { caller }) => createPreviewToken(repository, caller, request),
-    async revokePreviewTokens(_, { caller }) {
-      await revokePreviewTokens(repository, caller.site.id);
+    async revokePreviewTokens(_, { caller: { site } }) {
+      await advancePreviewGeneration(repository.database.of(site.id).sql, site.id);
       return {};
     },
 

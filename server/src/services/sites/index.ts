@@ -10,6 +10,12 @@ import type { SitesSettings } from "./settings.js";
 import { getSite } from "./sites.js";
 import { setDefaultQuota } from "./storage-quota.js";
 
+export {
+  advancePreviewGeneration,
+  isPreviewRevoked,
+  type PreviewIssuer,
+  readPreviewGeneration,
+} from "./preview-revocation.js";
 export type Sites = ReturnType<typeof startSites>;
 
 export function startSites(host: ServiceHost<SitesSettings>) {
