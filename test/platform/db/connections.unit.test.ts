@@ -2,7 +2,7 @@ import { sql } from "kysely";
 import pg from "pg";
 import { expect, test, vi } from "vitest";
 import { Database } from "../../../server/dist/platform/db/database.js";
-import { isRetryable, translateFailure } from "../../../server/dist/platform/db/failures.js";
+import { isRetryable, translateError } from "../../../server/dist/platform/db/errors.js";
 
 const failure = (fields) => Object.assign(new pg.DatabaseError("failed", 0, "error"), fields);
 
@@ -17,14 +17,14 @@ test.each([
   [{ code: "23503", constraint: "images_blob_id_fkey" }, undefined],
   [{ code: "42601" }, undefined],
 ])("the database's error %o has the reason %s", (fields, reason) => {
-  expect(translateFailure(failure(fields)).reason).toBe(reason);
+  expect(translateError(failure(fields)).reason).toBe(reason);
 });
 
 test("a transaction is repeated after a deadlock or a conflict of snapshots, and nothing else", () => {
   expect(["40P01", "40001", "23505"].map((code) => isRetryable(failure({ code })))).toEqual([true, true, false]);
 });
 
-test("when the database is away, those who wait for a connection are told without trying", async () => {
+test("when the database is unreachable, those who wait for a connection fail without trying", async () => {
   const watchdog = { connect: vi.fn().mockRejectedValue(new Error("away")) };
   const database = new Database({ pool: { max: 1 }, watchdog });
   const outcomes = await Promise.allSettled([1, 2].map(() => sql`select 1`.execute(database.sql)));

@@ -25,7 +25,7 @@ test.runIf(canLimitFiles())("a commit that the disk refuses is UNAVAILABLE, and 
   expect(await server.stop()).toBe(0);
 });
 
-test("a database whose folder has gone is not made anew", async () => {
+test("a database whose folder has gone is not created again", async () => {
   const folder = join((await newStorage()).PLINTH_DATA_DIR, "database");
   const said = [];
   const log = { info: (text) => said.push(text), error: (_, text) => said.push(text) };

@@ -175,7 +175,7 @@ test("two installations in one database share no data, mail or lock, and one is 
 
 test("every advisory lock gets its key from one place, which knows the installation", async () => {
   const source = fileURLToPath(new URL("../../../server/src", import.meta.url));
-  const files = readdirSync(source, { recursive: true }).filter((name) => /^(?!db\/).*\.ts$/.test(name));
+  const files = readdirSync(source, { recursive: true }).filter((name) => /^(?!platform.db.).*\.ts$/.test(name));
   const lockers = files.filter((name) => /pg_(try_)?advisory/.test(readFileSync(join(source, name), "utf8")));
   expect(lockers.length).toBeGreaterThan(0);
   for (const name of lockers)

@@ -41,9 +41,9 @@ async function expectRefusal(target, file, message) {
 test("a slow backup keeps its instant and its files, while the server goes on", async () => {
   const source = await ownServer({ PLINTH_BLOB_GRACE_SECONDS: "1", PLINTH_MAINTENANCE_SECONDS: "1" });
   const { objectStore, imageCache, installation } = source.root;
-  const pictures = await Promise.all(Array.from({ length: 8 }, () => noisePng(1000)));
+  const images = await Promise.all(Array.from({ length: 8 }, () => noisePng(1000)));
   const imageIds = [];
-  for (const data of pictures) imageIds.push(await store(source.root, data));
+  for (const data of images) imageIds.push(await store(source.root, data));
   await objectStore.putObject({ path: "/Notes/a", fields: { when: "before" } });
 
   const chunks = [];
@@ -77,7 +77,7 @@ test("a slow backup keeps its instant and its files, while the server goes on", 
   expect(await fieldsAt(root.objectStore, "/Notes/a")).toEqual({ when: "before" });
   for (const [at, imageId] of imageIds.entries()) {
     const pieces = await take(root.imageCache.downloadImage({ imageId }));
-    expect(sha256(Buffer.concat(pieces.map(({ chunk }) => chunk)))).toBe(sha256(pictures[at]));
+    expect(sha256(Buffer.concat(pieces.map(({ chunk }) => chunk)))).toBe(sha256(images[at]));
   }
 }, 240_000);
 

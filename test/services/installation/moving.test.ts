@@ -5,7 +5,7 @@ import { noisePng, store } from "../../support/delivery.ts";
 import { client, newSite, ownServer, postgresUrl, ROOT_KEY, refused, storedFiles } from "../../support/plinth.ts";
 import { SECRET } from "../../support/server-process.mjs";
 import { fill, take } from "../../support/store.ts";
-import { expectSample, pictureAt } from "./read-back.ts";
+import { expectSample, imageAt } from "./read-back.ts";
 import { SITE, sha256 } from "./sample.mjs";
 import { backUp, newTarget, restoreInto, sampleServer, serveWithMail, tablesOf } from "./support.ts";
 
@@ -16,7 +16,7 @@ const steady = (tables) => Object.fromEntries(Object.entries(tables).filter(([na
 // Beside PostgreSQL, the data goes from there to the embedded database, and back.
 test("an installation moves with every row and file, and goes on working", async () => {
   const { server: source, given } = await sampleServer();
-  await pictureAt(source, given.picturePaths[0]);
+  await imageAt(source, given.picturePaths[0]);
   const other = await newSite(source.address);
   await fill(other.objectStore, Object.fromEntries(Array.from({ length: 1100 }, (_, n) => [`/Many/${n}`, { n }])));
   const large = await noisePng(1750);
@@ -58,7 +58,7 @@ test("an installation moves with every row and file, and goes on working", async
   const watch = client({ address: server.address, site: SITE }).objectStore.watch;
   await refused(take(watch({ path: "/Items", resumeToken: given.resumeToken }), 1), "RESUME_TOKEN_EXPIRED");
 
-  // A deleted site's id is not given again, or its picture URLs would show another site's pictures.
+  // A deleted site's id is not given again, or its image URLs would show another site's images.
   await server.root.sites.createSite({ name: "later" });
   await server.stop();
   const idsOf = ({ sites }) => sites.map((line) => JSON.parse(line).id);

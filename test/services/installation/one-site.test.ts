@@ -38,7 +38,7 @@ test("one site is backed up without the secrets, and becomes an installation of 
   const tables = await tablesOf(target);
   expect(JSON.stringify(tables)).not.toMatch(new RegExp(`neighbour|${neighbour.site.site}`));
   expect([tables.mirror_runs.length, tables.mirror_sources.length]).toEqual([1, 1]);
-  // The font, the stored picture, the mirror's, and the spool's two.
+  // The font, the stored image, the mirror's, and the spool's two.
   expect((await storedFiles(target)).length).toBe(5);
 
   const { server, smtp } = await serveWithMail(target);

@@ -7,8 +7,8 @@ import { client, refused } from "../../support/plinth.ts";
 import { fieldsAt, ids, take, where } from "../../support/store.ts";
 import { ANN, AWKWARD, BO, SITE, sha256 } from "./sample.mjs";
 
-/** The picture at a URL's path, on whichever server now has the data. */
-export async function pictureAt({ httpUrl }, url) {
+/** The image at a URL's path, on whichever server now has the data. */
+export async function imageAt({ httpUrl }, url) {
   const response = await visit(httpUrl + new URL(url, httpUrl).pathname);
   expect(response.status).toBe(200);
   return rgbaOf(response);
@@ -16,7 +16,7 @@ export async function pictureAt({ httpUrl }, url) {
 
 /**
  * Reads all of the sample through the SDK, and writes beside it. `given` is what `fillSample` returned.
- * `withoutTokens` leaves out the picture URLs and the page token that the secret of that time sealed.
+ * `withoutTokens` leaves out the image URLs and the page token that the secret of that time sealed.
  */
 export async function expectSample(server, given, smtp, { withoutTokens = false } = {}) {
   const plinth = client({ address: server.address, key: given.key });
@@ -33,7 +33,7 @@ export async function expectSample(server, given, smtp, { withoutTokens = false 
     expect(
       (await plinth.objectStore.search({ collection: "/Items", pageToken: given.pageToken })).objects,
     ).toMatchObject([{ id: "tea" }]);
-    for (const path of given.picturePaths) expect((await pictureAt(server, path)).width).toBe(20);
+    for (const path of given.picturePaths) expect((await imageAt(server, path)).width).toBe(20);
   }
 
   const page = await plinth.pages.renderPage({ source: { $case: "path", value: "/" }, query: { who: "<you>" } });
@@ -88,7 +88,7 @@ async function expectPictures({ imageCache, textLayout }, { advance, imageId, im
 async function expectUpkeep({ imageCache, objectStore }, { originUrl }, server) {
   expect((await imageCache.getMirror({ name: "photos" })).mirror.collection).toBe("/Products");
   expect((await imageCache.listMirrorItems({ name: "photos" })).items).toMatchObject([{ path: "/Products/kettle" }]);
-  expect((await pictureAt(server, (await fieldsAt(objectStore, "/Products/kettle")).url)).width).toBe(40);
+  expect((await imageAt(server, (await fieldsAt(objectStore, "/Products/kettle")).url)).width).toBe(40);
 
   const { spool, status } = await imageCache.getSpool({ name: "finds" });
   expect([spool.source.urlTemplate, status.imageCount]).toEqual([`${originUrl}/search?q={word}`, 2]);

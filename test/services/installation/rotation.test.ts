@@ -8,7 +8,7 @@ import { mirrorOf, png } from "../../support/mirrors.ts";
 import { startOrigin } from "../../support/origin.ts";
 import { client, ownServer, postgresUrl, refused } from "../../support/plinth.ts";
 import { SECRET } from "../../support/server-process.mjs";
-import { expectSample, pictureAt } from "./read-back.ts";
+import { expectSample, imageAt } from "./read-back.ts";
 import { SITE } from "./sample.mjs";
 import { sampleServer, serveWithMail, tablesOf } from "./support.ts";
 
@@ -28,7 +28,7 @@ test("the secret is rotated, and nothing stored needs the old one afterwards", a
   if (postgresUrl) await expect(ownServer(rotated)).rejects.toThrow(/running server lacks the secret.*every server/);
   await first.stop();
 
-  // While a replica seals with the old secret, each opens what the other seals, and nothing is sealed anew.
+  // While a replica seals with the old secret, each opens what the other seals, and nothing is resealed.
   const often = { PLINTH_MAINTENANCE_SECONDS: "1" };
   const laggard = postgresUrl && (await ownServer({ ...first.settings, ...often, PLINTH_OTHER_SECRETS: NEW }));
   if (laggard) {
@@ -37,7 +37,7 @@ test("the secret is rotated, and nothing stored needs the old one afterwards", a
     const site = client({ address: second.address, site: SITE });
     const url = await deliver(site, stored(given.imageId));
     expect(url).not.toContain(`/${OLD_START}`);
-    expect((await pictureAt(laggard, url)).width).toBe(40);
+    expect((await imageAt(laggard, url)).width).toBe(40);
     const runs = () => [laggard, second].flatMap((one) => one.log()).filter(({ job }) => job === "resealing").length;
     await expect.poll(runs).toBeGreaterThan(runs() + 1);
     expect(await useOf(second, oldId)).toMatchObject({
@@ -46,7 +46,7 @@ test("the secret is rotated, and nothing stored needs the old one afterwards", a
       storedValueCounts,
     });
 
-    // The pool knows its pictures by URLs that the old secret sealed.
+    // The pool knows its images by URLs that the old secret sealed.
     const before = surroundings.requests.length;
     expect((await site.imageCache.runSpool({ name: "finds" })).added).toEqual([]);
     expect(surroundings.requests.slice(before).filter((path) => path.endsWith(".png"))).toEqual([]);
@@ -63,7 +63,7 @@ test("the secret is rotated, and nothing stored needs the old one afterwards", a
   await expect.poll(() => useOf(third, oldId)).toMatchObject({ removable: true });
   expect(await useOf(third, newId)).toMatchObject({ removable: false, sealingServerCount: 1, storedValueCounts });
   const asked = new Date();
-  expect((await pictureAt(third, given.picturePaths[0])).width).toBe(20);
+  expect((await imageAt(third, given.picturePaths[0])).width).toBe(20);
   expect((await useOf(third, oldId)).lastOpenTime.getTime()).toBeGreaterThanOrEqual(asked.getTime());
   const { stdout } = await runCli(["secrets", "--address", third.address]);
   expect(stdout).toMatch(new RegExp(`${newId} +1 seal, 1 open +9 .* no\n`));
@@ -87,7 +87,7 @@ test("the secret is rotated, and nothing stored needs the old one afterwards", a
   expect(await useOf(server, oldId)).toBeUndefined();
 }, 240_000);
 
-test("a mirror's URL that came back with more around its token is sealed anew too", async () => {
+test("a mirror's URL that came back with more around its token is resealed too", async () => {
   const origin = await startOrigin({ "/red": await png([255, 0, 0]) });
   const first = await ownServer({ PLINTH_FETCH_ALLOW: origin.host });
   const mirror = mirrorOf(first.root);

@@ -26,7 +26,7 @@ const plain = (background) => sharp({ create: { width: 40, height: 20, channels:
 const stored = (value) => ({ kind: { $case: "imageId", value } });
 const resize = (geometry) => ({ kind: { $case: "resize", value: { geometry } } });
 
-/** On loopback: an origin of pictures, and an SMTP server that is always busy, so that mail waits. */
+/** On loopback: an origin of images, and an SMTP server that is always busy, so that mail waits. */
 export async function startSurroundings() {
   const requests = [];
   const origin = createServer(async ({ url }, response) => {

@@ -25,7 +25,7 @@ async function bareDatabase() {
   return shared;
 }
 
-/** Settings for a place that no server has run on. On PostgreSQL, its role owns the database and no more. */
+/** Settings for storage that no server has run on. On PostgreSQL, its role owns the database and no more. */
 export async function newTarget({ embedded = !postgresUrl } = {}) {
   const folder = { PLINTH_DATA_DIR: newFolder(), PLINTH_ROOT_KEY: "", PLINTH_SECRET: "" };
   if (embedded && !postgresUrl) cpSync(await bareDatabase(), folder.PLINTH_DATA_DIR, { recursive: true });

@@ -17,7 +17,14 @@ export interface Blob {
 }
 
 /** Of a row of `loose_files`: the collector cannot have started on its file. */
-export const IS_STILL_LOOSE = "delete_time > now() + interval '1 minute'";
+const IS_STILL_LOOSE = "delete_time > now() + interval '1 minute'";
+
+/** Returns the SQL that takes over newly written files, and yields the `id` of each that the collector has not reached. */
+export const adoptFiles = (ids: string) =>
+  `delete from loose_files where id = any(${ids}) and ${IS_STILL_LOOSE} returning id`;
+
+/** Returns the SQL that hands newly written files to the collector at once. */
+export const discardFiles = (ids: string) => `update loose_files set delete_time = now() where id = any(${ids})`;
 
 export const writeTookTooLong = () =>
   storageFailed(new Error("a write took so long that its file may have been collected"));

@@ -1,4 +1,7 @@
-import { AsyncLocalStorage } from "node:async_hooks";
+// `Database` is the one way to the database, whether that is PostgreSQL or the embedded one.
+//
+// Statements and transactions belong to the call that they are made in (api/call-scope.ts). They wait for a connection
+// in the queue of its site. Once the call is abandoned, they throw its signal's reason and a transaction is rolled back.
 import { setMaxListeners } from "node:events";
 import {
   CompiledQuery,
@@ -11,55 +14,37 @@ import {
 import type pg from "pg";
 import { currentCallScope } from "../../api/call-scope.js";
 import { overloaded } from "../../api/errors.js";
+import { AsyncScope } from "../../lib/concurrency/async-scope.js";
 import { backoffMs, retry } from "../../lib/concurrency/backoff.js";
 import { NO_SITE, Semaphore } from "../queue/semaphore.js";
-import { Connection } from "./connection.js";
-import type { Switches } from "./embedded/switches.js";
-import { isRetryable, QUERY_TIME_LIMIT_MS, unavailable } from "./failures.js";
-import { Lending, type Queryable } from "./lending.js";
-import { Pool } from "./pool.js";
+import type { Backend } from "./connections/backend.js";
+import { Connection } from "./connections/connection.js";
+import { Pool } from "./connections/pool.js";
+import { applySessionSettings } from "./connections/session-settings.js";
+import { type Queryable, ReadInterleaver } from "./embedded/read-interleaver.js";
+import { isRetryable, QUERY_TIME_LIMIT_MS, unavailable } from "./errors.js";
 import { meansReadOnly } from "./postgres/read-only.js";
-import type { TlsChoice } from "./postgres/tls.js";
-import type { Watchdog } from "./postgres/watchdog.js";
-import { applySessionSettings } from "./session.js";
 import type { Tables } from "./tables.js";
 
-/** Runs queries: the database itself, or a transaction. */
+/** Anything that runs queries: the database itself, or a transaction. */
 export type Sql = Kysely<Tables>;
 export type Tx = Transaction<Tables>;
 
-/** Where connections come from: a PostgreSQL server, or the embedded one. */
-export interface Backend {
-  pool: pg.PoolConfig;
-  tlsChoices?: TlsChoice[];
-  /** What each session sets besides the settings of session.ts. */
-  settings?: Record<string, string>;
-  /** Throws if a new connection is of no use. */
-  check?(client: pg.ClientBase): Promise<void>;
-  /** Where a network lies between. */
-  watchdog?: Watchdog;
-  /** Stops the statement that a client is running on a server. */
-  cancel?(client: pg.Client): Promise<void>;
-  /** Only for the embedded database. */
-  switches?: Switches;
-  close?(): Promise<void>;
-}
-
-/** Is called as a statement or a transaction asks for a connection, and is told what follows. */
+/** An observer is called when a statement or a transaction asks for a connection, and returns hooks for what follows. */
 export type ConnectionObserver = () => { acquired(): void; ended(hasFailed: boolean): void };
 
 const MAX_ATTEMPTS = 10;
 const DEADLOCK_BACKOFF = { firstMs: 2, jitter: 1 };
-/** The share of the pool that busy sites cannot have, so that another's login finds a connection at once. */
+/** Busy sites cannot use this share of the pool, so that another site's login finds a connection at once. */
 const RESERVED_SHARE = 0.25;
 
-/** A fixed statement that each connection plans once. For the paths that most calls take. */
+/** Returns a prepared statement, which each connection plans only once. Use it on the paths that most calls take. */
 export function prepared<Row>(name: string, text: string): (sql: Sql, values: unknown[]) => Promise<Row[]> {
   const named = `-- ${name}\n${text}`;
   return async (sql, values) => (await sql.executeQuery<Row>(CompiledQuery.raw(named, values))).rows;
 }
 
-/** For a transaction whose work grows with the stored data. */
+/** Removes the statement time limit for a transaction whose work grows with the stored data. */
 export async function liftTimeLimit(tx: Tx): Promise<void> {
   await tx.executeQuery(CompiledQuery.raw("set local statement_timeout = 0"));
 }
@@ -69,22 +54,18 @@ export async function limitTime(tx: Tx, ms: number): Promise<void> {
   await tx.executeQuery(CompiledQuery.raw(`set local statement_timeout = ${Math.max(1, Math.ceil(ms))}`));
 }
 
-/**
- * Statements and transactions belong to the call that they are made in (see call-scope.ts). They wait for a connection
- * in its site's queue. Once it is abandoned they throw its signal's reason, and an open transaction is rolled back.
- */
 export class Database {
   readonly sql: Sql;
   private readonly pool: Pool;
   private readonly queue: Semaphore;
-  private readonly lending: Lending | undefined;
+  private readonly interleaver: ReadInterleaver | undefined;
   private readonly observers: ConnectionObserver[] = [];
-  /** Only with a single connection. */
-  private readonly openTransaction: AsyncLocalStorage<{ open: boolean }> | undefined;
-  /** These two are set by `of`, and take the place of the call's. */
+  /** With a single connection, this marks the code that runs inside a transaction. */
+  private readonly openTransaction: AsyncScope<true> | undefined;
+  /** `of` sets these two, which override those of the call. */
   private readonly siteId: number | undefined;
   private readonly owner: { signal: AbortSignal } | undefined;
-  /** Set by `briefSnapshot`. */
+  /** `briefSnapshot` sets this. */
   private readonly isBrief: boolean = false;
 
   constructor(
@@ -101,7 +82,7 @@ export class Database {
       maxWaitMs: QUERY_TIME_LIMIT_MS,
       what: "database queries",
     });
-    this.lending = backend.switches && new Lending(this.queue, backend.switches, maxWaiting);
+    this.interleaver = backend.flags && new ReadInterleaver(this.queue, backend.flags, maxWaiting);
     const onConnect = async (client: pg.ClientBase) => {
       await backend.watchdog?.adopt(client);
       await this.watched(client, applySessionSettings(client, backend.settings));
@@ -109,15 +90,15 @@ export class Database {
     };
     this.pool = new Pool({ ...backend.pool, onConnect }, backend.tlsChoices);
     this.pool.onRelease((client) => backend.watchdog?.released(client));
-    this.openTransaction = backend.pool.max === 1 ? new AsyncLocalStorage() : undefined;
+    this.openTransaction = backend.pool.max === 1 ? new AsyncScope() : undefined;
     this.sql = this.createSql();
   }
 
   get isEmbedded(): boolean {
-    return this.lending !== undefined;
+    return this.interleaver !== undefined;
   }
 
-  /** The same database, whose queries wait in that site's queue, and stop with `owner`'s signal if one is given. */
+  /** Returns a view whose queries wait in that site's queue, and stop with `owner`'s signal if one is given. */
   of(siteId: number, owner?: { signal: AbortSignal }): Database {
     const view = Object.assign(Object.create(this), { siteId, owner });
     view.sql = view.createSql();
@@ -138,7 +119,7 @@ export class Database {
     return this.within(this.sql.transaction().setIsolationLevel("repeatable read").setAccessMode("read only"), work);
   }
 
-  /** A site's snapshot of a few short statements and no cursor, which can therefore pass a long transaction (see lending.ts). */
+  /** Runs a snapshot of a few short statements and no cursor, which can therefore be interleaved with a long transaction. */
   briefSnapshot<T>(siteId: number, work: (tx: Tx) => Promise<T>): Promise<T> {
     const view: Database = Object.assign(this.of(siteId), { isBrief: true } as object);
     return view.snapshot(work);
@@ -148,7 +129,7 @@ export class Database {
     this.observers.push(observer);
   }
 
-  /** After a failover, the open connections lead to the wrong server. */
+  /** Stops using the open connections, which lead to the wrong server after a failover. */
   retireConnections(): void {
     this.pool.retireConnections();
   }
@@ -169,18 +150,13 @@ export class Database {
     return new Kysely({ dialect: new PostgresDialect({ pool: { connect, end: () => this.pool.end() } }) });
   }
 
-  private async within<T>(transaction: TransactionBuilder<Tables>, work: (tx: Tx) => Promise<T>): Promise<T> {
+  private within<T>(transaction: TransactionBuilder<Tables>, work: (tx: Tx) => Promise<T>): Promise<T> {
     const { signal } = this;
-    const state = { open: true };
-    try {
-      return await transaction.execute(async (tx) => {
-        const result = await (this.openTransaction?.run(state, work, tx) ?? work(tx));
-        signal?.throwIfAborted();
-        return result;
-      });
-    } finally {
-      state.open = false;
-    }
+    return transaction.execute(async (tx) => {
+      const result = await (this.openTransaction?.run(true, () => work(tx)) ?? work(tx));
+      signal?.throwIfAborted();
+      return result;
+    });
   }
 
   private watched<T>(client: pg.ClientBase, query: Promise<T>): Promise<T> {
@@ -193,7 +169,7 @@ export class Database {
   }
 
   private async connect(): Promise<Queryable> {
-    if (this.openTransaction?.getStore()?.open) {
+    if (this.openTransaction?.current) {
       throw new Error("A transaction asked for a second connection, and would wait for ever. Pass it the transaction.");
     }
     const { signal } = this;
@@ -201,41 +177,41 @@ export class Database {
     // One call may have many statements waiting.
     if (signal) setMaxListeners(0, signal);
     const observations = this.observers.map((observe) => observe());
-    let leave: (() => void) | undefined;
+    let releasePermit: (() => void) | undefined;
     const end = (hasFailed: boolean) => {
-      leave?.();
+      releasePermit?.();
       for (const observation of observations) observation.ended(hasFailed);
     };
     try {
       const siteId = this.siteId ?? currentCallScope()?.siteId ?? NO_SITE;
-      leave = await this.queue.acquire(siteId, signal);
-      const { lending, backend } = this;
-      const lent = lending?.lentClient;
-      const client = lent ?? (await this.takeFromPool());
+      releasePermit = await this.queue.acquire(siteId, signal);
+      const { interleaver, backend } = this;
+      const shared = interleaver?.sharedClient;
+      const client = shared ?? (await this.takeFromPool());
       for (const observation of observations) observation.acquired();
-      const turn = lent ? undefined : lending?.hold(client, leave);
-      leave = turn?.leave ?? leave;
+      const ownership = shared ? undefined : interleaver?.own(client, releasePermit);
+      releasePermit = ownership?.release ?? releasePermit;
       const connection = new Connection({
         client: client as unknown as pg.Client,
         signal,
         cancel: backend.cancel,
-        interrupt: backend.switches?.cancel,
-        lend: turn && (() => (this.openTransaction?.getStore()?.open ? turn.lend() : undefined)),
+        interrupt: backend.flags?.cancel,
+        yieldToReads: ownership && (() => this.openTransaction?.current && ownership.yieldToReads()),
         watch: (query) => this.watched(client, query),
         release(discard, hasFailed) {
-          if (!lent) client.release(discard);
+          if (!shared) client.release(discard);
           end(hasFailed);
         },
       });
-      if (!lent) return connection;
-      return lending.borrow(connection, { siteId, signal, isBrief: this.isBrief }, () => this.connect());
+      if (!shared) return connection;
+      return interleaver.join(connection, { siteId, signal, isBrief: this.isBrief }, () => this.connect());
     } catch (error) {
       end(true);
       throw error;
     }
   }
 
-  /** If the database is away, those who wait for a connection are told so too. */
+  /** If the database is unreachable, the calls that wait for a connection fail too. */
   private takeFromPool(): Promise<pg.PoolClient> {
     return (this.backend.watchdog?.connect(this.pool) ?? this.pool.connect()).catch((cause) => {
       const error = unavailable(cause);

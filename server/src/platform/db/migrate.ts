@@ -3,7 +3,6 @@ import pg from "pg";
 import { StartupError } from "../../api/errors.js";
 import type { Log } from "../telemetry/log.js";
 import { type Database, liftTimeLimit, type Tx } from "./database.js";
-import { schemaLock } from "./locks.js";
 import { sites } from "./migrations/001-sites.js";
 import { store } from "./migrations/002-store.js";
 import { identity } from "./migrations/003-identity.js";
@@ -28,6 +27,7 @@ import { logSizes } from "./migrations/021-log-sizes.js";
 import { revokeGrants } from "./postgres/grants.js";
 import { nameTaken, prepareSchema, schemaOf } from "./postgres/schema.js";
 import type { DatabaseSettings } from "./settings.js";
+import { schemaLock } from "./sql/advisory-locks.js";
 
 /**
  * Migration 12 ends by deleting from a table without a replica identity, which a publication of all tables forbids.

@@ -1,7 +1,8 @@
 import { sql } from "kysely";
 import { PlinthError, StartupError } from "../../api/errors.js";
 import type { Log } from "../telemetry/log.js";
-import { type Backend, Database } from "./database.js";
+import type { Backend } from "./connections/backend.js";
+import { Database } from "./database.js";
 import { migrate } from "./migrate.js";
 import { cannotUse, postgresBackend } from "./postgres/server.js";
 import type { DatabaseSettings } from "./settings.js";

@@ -63,7 +63,7 @@ export class Feed<Event extends FeedEvent> {
 
   /**
    * Yields the start position, and then each event of interest with its position, in order and only as fast as the
-   * caller takes them. While the database is busy or away, it waits.
+   * caller takes them. While the database is busy or unreachable, it waits.
    */
   async *subscribe(
     siteId: number,

@@ -3,7 +3,7 @@ import { retry } from "../../lib/concurrency/backoff.js";
 
 const RETRY_MS = 500;
 
-/** Whether the database was busy or away, so that the same query can succeed later. */
+/** Tells whether the database was busy or unreachable, so that the same query can succeed later. */
 export const isTransient = (error: unknown): boolean =>
   error instanceof PlinthError && (error.reason === "OVERLOADED" || error.reason === "STORAGE_UNAVAILABLE");
 

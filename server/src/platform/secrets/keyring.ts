@@ -66,7 +66,7 @@ export class Keyring {
    * Seals with a nonce that is derived from the bytes, so equal bytes give equal text, and nothing else is revealed. That
    * holds only under one secret, so a search for such text must try each of `secrets`.
    */
-  sealAlike(purpose: string, bytes: Uint8Array, secret = this.sealing): string {
+  sealDeterministic(purpose: string, bytes: Uint8Array, secret = this.sealing): string {
     const nonce = createHmac("sha256", secret.key(`${purpose} nonce`))
       .update(bytes)
       .digest()
@@ -85,7 +85,7 @@ export class Keyring {
     const plain = this.decrypt(purpose, sealed, boundTo ?? null)?.plain;
     if (!plain) return undefined;
     return boundTo === undefined
-      ? this.sealAlike(purpose, plain)
+      ? this.sealDeterministic(purpose, plain)
       : encrypt(this.sealing, purpose, randomBytes(NONCE_BYTES), plain, boundTo);
   }
 

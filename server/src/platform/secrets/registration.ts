@@ -1,8 +1,8 @@
 import { sql } from "kysely";
 import { StartupError } from "../../api/errors.js";
 import { type Database, liftTimeLimit, type Sql, type Tx } from "../db/database.js";
-import { lockUntilCommit } from "../db/locks.js";
 import type { DatabaseSettings } from "../db/settings.js";
+import { lockUntilCommit } from "../db/sql/advisory-locks.js";
 import { deleteExpired, isFree, Lease } from "../queue/lease.js";
 import type { Log } from "../telemetry/log.js";
 import { wrongSecret } from "./credentials.js";
@@ -12,7 +12,7 @@ import { countSealed, type SealedValues } from "./sealed-values.js";
 const REGISTRATIONS = { table: "secret_holders", holderColumn: "id", expiryColumn: "expire_time", seconds: 30 };
 const UNLESS_KILLED = `A server that was killed counts as running for ${REGISTRATIONS.seconds} seconds.`;
 
-interface Parts {
+interface RegistrationOptions {
   database: Database;
   keyring: Keyring;
   kinds: SealedValues<never>[];
@@ -20,7 +20,7 @@ interface Parts {
   log: Log;
 }
 
-/** The fingerprints that each running server has. It seals with the first. */
+/** Returns the fingerprints of each running server's secrets. A server seals with its first. */
 export async function runningRegistrations(database: Sql): Promise<[string, ...string[]][]> {
   const { rows } = await sql<{ fingerprints: [string, ...string[]] }>`
     select fingerprints from secret_holders where not ${sql.raw(isFree(REGISTRATIONS))}
@@ -28,37 +28,37 @@ export async function runningRegistrations(database: Sql): Promise<[string, ...s
   return rows.map(({ fingerprints }) => fingerprints);
 }
 
-/** Tells the other servers, for as long as this one runs, which secrets it has. */
+/** A leased row that tells the other servers, for as long as this one runs, which secrets it has. */
 export class SecretRegistration extends Lease {
-  private constructor(private readonly parts: Parts) {
-    super(parts.database.sql, REGISTRATIONS);
+  private constructor(private readonly options: RegistrationOptions) {
+    super(options.database.sql, REGISTRATIONS);
   }
 
-  /** Throws unless this server can open all that is stored or being sealed, and the others what it will seal. */
-  static async join(parts: Parts): Promise<SecretRegistration> {
-    const registration = new SecretRegistration(parts);
-    await parts.database.transaction(async (tx) => {
+  /** Throws unless this server can open all that is stored or being sealed, and the others can open what it will seal. */
+  static async join(options: RegistrationOptions): Promise<SecretRegistration> {
+    const registration = new SecretRegistration(options);
+    await options.database.transaction(async (tx) => {
       await liftTimeLimit(tx);
       await lockUntilCommit(tx, "secrets");
       // The embedded database has no other server.
-      await (parts.settings.databaseUrl
+      await (options.settings.databaseUrl
         ? deleteExpired(tx, REGISTRATIONS)
         : sql`delete from secret_holders`.execute(tx));
-      await admit(tx, parts);
+      await checkSecrets(tx, options);
       await registration.renew(tx);
     });
     registration.keepAlive({
-      onError: (err) => parts.log.warn({ err }, "the use of the secrets could not be recorded"),
+      onError: (err) => options.log.warn({ err }, "the use of the secrets could not be recorded"),
     });
     return registration;
   }
 
   /** Renews this server's row, even if it has expired, and records when it last used each secret. */
-  override async renew(database = this.parts.database.sql): Promise<void> {
-    const { secrets, sealing } = this.parts.keyring;
+  override async renew(database = this.options.database.sql): Promise<void> {
+    const { secrets, sealing, fingerprints } = this.options.keyring;
     await sql`
       insert into secret_holders
-      values (${this.holder}, ${secrets.map(({ fingerprint }) => fingerprint)}, ${this.newExpiry})
+      values (${this.holder}, ${fingerprints}, ${this.newExpiry})
       on conflict (id) do update set expire_time = excluded.expire_time
     `.execute(database);
     await sql`
@@ -73,7 +73,7 @@ export class SecretRegistration extends Lease {
     }
   }
 
-  /** With the database away, the row runs out by itself. */
+  /** Deletes the row. If the database is unreachable, the row expires by itself. */
   async leave(): Promise<void> {
     await this.abandon();
     await this.renew()
@@ -82,8 +82,8 @@ export class SecretRegistration extends Lease {
   }
 }
 
-async function admit(tx: Tx, { keyring, kinds, settings }: Parts): Promise<void> {
-  const has = (wanted: string) => keyring.secrets.some(({ fingerprint }) => fingerprint === wanted);
+async function checkSecrets(tx: Tx, { keyring, kinds, settings }: RegistrationOptions): Promise<void> {
+  const has = (wanted: string) => keyring.fingerprints.includes(wanted);
   const known = (await tx.selectFrom("secrets").select("fingerprint").execute()).map((row) => row.fingerprint);
   if (known.length && !known.some(has)) throw wrongSecret(settings);
 

@@ -49,12 +49,12 @@ interface SealedColumn<Row> {
   /** Returns the other columns that are derived from the sealed text. */
   derived?(sealed: string): Record<string, string>;
   /** How many values are read into memory at once. Default: 100. */
-  atOnce?: number;
+  batchSize?: number;
 }
 
 /** Describes sealed values that fill a column of their own. */
 export function sealedColumn<Row>(options: SealedColumn<Row>): SealedValues {
-  const { name, column, purpose, boundTo, derived, atOnce = 100 } = options;
+  const { name, column, purpose, boundTo, derived, batchSize = 100 } = options;
   const [table, value, key] = [sql.id(options.table), sql.id(column), sql.join(options.key.map((one) => sql.id(one)))];
   const keyOf = (row: Row) => sql.join(options.key.map((one) => row[one]));
 
@@ -64,7 +64,7 @@ export function sealedColumn<Row>(options: SealedColumn<Row>): SealedValues {
       const { rows } = await sql<Row & { sealed: string }>`
         select ${key}, ${value} as sealed from ${table}
         where ${isUnderOtherSecret(value, keyring)} and ${last ? sql`(${key}) > (${keyOf(last)})` : true}
-        order by ${key} limit ${atOnce} for no key update
+        order by ${key} limit ${batchSize} for no key update
       `.execute(tx);
       for (const row of rows) {
         const sealed = keyring.reseal(purpose, row.sealed, boundTo?.(row));

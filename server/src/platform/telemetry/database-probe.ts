@@ -1,6 +1,6 @@
 import { sql } from "kysely";
+import { Pool } from "../db/connections/pool.js";
 import type { Database } from "../db/database.js";
-import { Pool } from "../db/pool.js";
 import { checkWritable, meansReadOnly } from "../db/postgres/read-only.js";
 import { readTls } from "../db/postgres/tls.js";
 import { GATEKEEPING } from "../queue/semaphore.js";

@@ -18,7 +18,7 @@ import { familyKey } from "../../graphics/text/fonts/font-file.js";
 import type { SiteFonts } from "../../graphics/text/fonts/fonts.js";
 import { TtlCache } from "../../lib/ttl-cache.js";
 import type { Borrowed } from "../../platform/blobs/file-store.js";
-import { lockUntilCommit } from "../../platform/db/locks.js";
+import { lockUntilCommit } from "../../platform/db/sql/advisory-locks.js";
 import type { Tables } from "../../platform/db/tables.js";
 import type { Platform } from "../../platform/index.js";
 

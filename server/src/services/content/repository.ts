@@ -6,7 +6,7 @@ import type { Context } from "../../api/caller.js";
 import type { Limits } from "../../api/limits.js";
 import { KeyedMutex } from "../../lib/concurrency/keyed-mutex.js";
 import { prepared, type Tx } from "../../platform/db/database.js";
-import { lockKey } from "../../platform/db/locks.js";
+import { lockKey } from "../../platform/db/sql/advisory-locks.js";
 import { batchLoader } from "../../platform/db/sql/batch-loader.js";
 import type { Platform } from "../../platform/index.js";
 import { lookUpVersions, type VersionLookup } from "./look-up.js";

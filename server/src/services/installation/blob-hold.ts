@@ -1,6 +1,6 @@
 import { detached } from "../../api/call-scope.js";
 import type { Database } from "../../platform/db/database.js";
-import { lockUntilCommit } from "../../platform/db/locks.js";
+import { lockUntilCommit } from "../../platform/db/sql/advisory-locks.js";
 import { deleteExpired, Lease } from "../../platform/queue/lease.js";
 import type { Log } from "../../platform/telemetry/log.js";
 

@@ -2,10 +2,10 @@
 import { sql } from "kysely";
 import { StartupError } from "../../api/errors.js";
 import { Database, type Sql } from "../../platform/db/database.js";
-import { schemaLock } from "../../platform/db/locks.js";
 import { embeddedBackend } from "../../platform/db/open.js";
 import { createSchema, findInstallation, schemaOf } from "../../platform/db/postgres/schema.js";
 import { unwatchedBackend } from "../../platform/db/postgres/server.js";
+import { schemaLock } from "../../platform/db/sql/advisory-locks.js";
 import type { PlatformSettings } from "../../platform/settings/index.js";
 import type { Log } from "../../platform/telemetry/log.js";
 

@@ -4,7 +4,7 @@ import type { Caller } from "../../api/caller.js";
 import { PlinthError } from "../../api/errors.js";
 import { checkLimit, type Limits } from "../../api/limits.js";
 import type { Database, Sql, Tx } from "../../platform/db/database.js";
-import { lockUntilCommit } from "../../platform/db/locks.js";
+import { lockUntilCommit } from "../../platform/db/sql/advisory-locks.js";
 import { type IdempotencyKey, runOnce } from "../../platform/idempotency.js";
 import type { Keyring } from "../../platform/secrets/keyring.js";
 import type { Sites } from "../sites/index.js";
@@ -78,7 +78,7 @@ export class Outbox {
     const composed = await compose({ ...message, sender: this.senderFor(message.sender) }, settings.limits);
     const { id, messageId, sender, recipients, subject } = composed;
     // Any message may hold a secret of the site's own.
-    const body = keyring.sealAlike(BODY_PURPOSE, composed.bytes);
+    const body = keyring.sealDeterministic(BODY_PURPOSE, composed.bytes);
     return async (tx) => {
       const { rows } = await sql<Mail>`
         insert into mail (id, site_id, request_id, request_digest, message_id, sender, recipients, subject, body, token_expire_time)

@@ -9,6 +9,6 @@ export const SEALED_BY_MAIL = [
     column: "body",
     key: ["id"],
     purpose: BODY_PURPOSE,
-    atOnce: 1,
+    batchSize: 1,
   }),
 ];

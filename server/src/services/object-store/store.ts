@@ -3,7 +3,7 @@ import type { Limits } from "../../api/limits.js";
 import type { Pager } from "../../api/paging.js";
 import { KeyedMutex } from "../../lib/concurrency/keyed-mutex.js";
 import { type Database, prepared } from "../../platform/db/database.js";
-import { isTimeout } from "../../platform/db/failures.js";
+import { isTimeout } from "../../platform/db/errors.js";
 import { batchLoader } from "../../platform/db/sql/batch-loader.js";
 import { Feed } from "../../platform/feed/feed.js";
 import type { Keyring } from "../../platform/secrets/keyring.js";

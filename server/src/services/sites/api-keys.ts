@@ -13,7 +13,7 @@ import {
 } from "../../api/errors.js";
 import { expandScopes, GRANTABLE_SCOPES, requireScope } from "../../api/scopes.js";
 import type { Sql, Tx } from "../../platform/db/database.js";
-import { lockUntilCommit } from "../../platform/db/locks.js";
+import { lockUntilCommit } from "../../platform/db/sql/advisory-locks.js";
 import type { Tables } from "../../platform/db/tables.js";
 import { limitsOf, lineageOfNewKey } from "./key-rate-limits.js";
 

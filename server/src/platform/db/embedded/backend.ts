@@ -10,19 +10,19 @@ import { StartupError } from "../../../api/errors.js";
 import { hasCode } from "../../../lib/has-code.js";
 import { createFolderAtomically } from "../../files/atomic-write.js";
 import type { Log } from "../../telemetry/log.js";
-import type { Backend } from "../database.js";
-import { QUERY_TIME_LIMIT_MS } from "../failures.js";
+import type { Backend } from "../connections/backend.js";
+import { QUERY_TIME_LIMIT_MS } from "../errors.js";
 import { wasmUrl } from "./pglite-internals.js";
 import { beginStartup, currentReserveAccess } from "./reserve-access.js";
+import { SharedFlags } from "./shared-flags.js";
 import { Supervisor } from "./supervisor.js";
-import { Switches } from "./switches.js";
 import type { ThreadOptions } from "./thread-messages.js";
 import { ThreadSocket } from "./thread-socket.js";
 
 export async function startEmbedded(dataDir: string, maintenanceSeconds: number, log: Log): Promise<Backend> {
   const lock = lockFolder(dataDir);
   const folder = join(dataDir, "database");
-  const flags = new Switches();
+  const flags = new SharedFlags();
   const options = {
     folder,
     maintenanceSeconds,
@@ -51,7 +51,7 @@ export async function startEmbedded(dataDir: string, maintenanceSeconds: number,
       database: "postgres",
       ssl: false,
     },
-    switches: flags,
+    flags,
     async close() {
       await supervisor.close();
       closeSync(lock);
@@ -60,7 +60,7 @@ export async function startEmbedded(dataDir: string, maintenanceSeconds: number,
 }
 
 /** Returns a client class that tells the database's thread, with each query, what access that query has to the disk reserve. */
-function reserveAwareClient(flags: Switches): typeof pg.Client {
+function reserveAwareClient(flags: SharedFlags): typeof pg.Client {
   return class extends pg.Client {
     override query(...args: unknown[]): never {
       flags.set("reserveAccess", currentReserveAccess());

@@ -1,13 +1,13 @@
 import type { Worker } from "node:worker_threads";
 import { PgSocket } from "../postgres/pg-internals.js";
-import type { Switches } from "./switches.js";
+import type { SharedFlags } from "./shared-flags.js";
 import type { ThreadMessage } from "./thread-messages.js";
 
 /** Connects a pg client to the database's thread. */
 export class ThreadSocket extends PgSocket {
   constructor(
     private readonly thread: Worker | undefined,
-    private readonly flags: Switches,
+    private readonly flags: SharedFlags,
   ) {
     super();
     thread?.on("message", this.receive).on("exit", this.fail);

@@ -7,12 +7,12 @@ import { fileHooks } from "./file-hooks.js";
 import { Interrupts } from "./interrupts.js";
 import { Maintenance, repayReserve } from "./maintenance.js";
 import { cancelStatement, clockExtension, fileExtension, onCrash, ownWritesToggle } from "./pglite-internals.js";
-import { Switches } from "./switches.js";
+import { SharedFlags } from "./shared-flags.js";
 import type { ThreadMessage, ThreadOptions } from "./thread-messages.js";
 
 const { folder, maintenanceSeconds, durable, wasm, timeLimitMs, flagCells } = workerData as ThreadOptions;
 const send = (message: ThreadMessage) => parentPort?.postMessage(message);
-const flags = new Switches(flagCells);
+const flags = new SharedFlags(flagCells);
 const interrupts = new Interrupts(() => {
   if (flags.get("cancelRequested")) cancelStatement(pglite);
 });

@@ -1,5 +1,5 @@
 import pg from "pg";
-import type { Pool } from "../pool.js";
+import type { Pool } from "../connections/pool.js";
 import { cancelKeyOf } from "./pg-internals.js";
 
 /** One trial is not enough, as the other clients of a busy pooler can hide the sharing. */

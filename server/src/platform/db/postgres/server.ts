@@ -1,9 +1,9 @@
 // The backend for a PostgreSQL server, which is reached directly or through a pooler.
 import { StartupError } from "../../../api/errors.js";
 import type { Log } from "../../telemetry/log.js";
-import type { Backend } from "../database.js";
-import { QUERY_TIME_LIMIT_MS } from "../failures.js";
-import { Pool } from "../pool.js";
+import type { Backend } from "../connections/backend.js";
+import { Pool } from "../connections/pool.js";
+import { QUERY_TIME_LIMIT_MS } from "../errors.js";
 import type { DatabaseSettings } from "../settings.js";
 import { sendCancelRequest } from "./cancel-request.js";
 import { sharesSessions } from "./pooler.js";

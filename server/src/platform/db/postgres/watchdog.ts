@@ -8,7 +8,7 @@ import { randomBytes } from "node:crypto";
 import type { Socket } from "node:net";
 import pg from "pg";
 import type { Log } from "../../telemetry/log.js";
-import type { Pool } from "../pool.js";
+import type { Pool } from "../connections/pool.js";
 import { socketOf } from "./pg-internals.js";
 import { isPooled } from "./pooler.js";
 import { firstThatConnects, type TlsChoice } from "./tls.js";

@@ -66,7 +66,7 @@ export class TransformSpecs {
     header.writeUInt32BE(siteId, 1);
     header.writeUIntBE(expires ?? 0, 5, 6);
     header.writeUInt32BE(maxAgeSeconds ?? NO_MAX_AGE, 11);
-    return this.keyring.sealAlike(IMAGE_URL_PURPOSE, Buffer.concat([header, body]));
+    return this.keyring.sealDeterministic(IMAGE_URL_PURPOSE, Buffer.concat([header, body]));
   }
 
   /** Returns undefined if the token is not valid. `spec` is undefined if it was stored and has since been deleted. */

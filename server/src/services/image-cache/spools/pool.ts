@@ -128,14 +128,16 @@ export class Pool {
   }
 
   private sealed(plain: string) {
-    const url = this.parts.keyring.sealAlike(URL_PURPOSE, Buffer.from(plain));
+    const url = this.parts.keyring.sealDeterministic(URL_PURPOSE, Buffer.from(plain));
     return { url, url_digest: digestOfUrl(url) };
   }
 
   /** Returns a digest for each secret, as the pool may have the URL from before a rotation. */
   private digestsOf(plain: string): string[] {
     const { keyring } = this.parts;
-    return keyring.secrets.map((secret) => digestOfUrl(keyring.sealAlike(URL_PURPOSE, Buffer.from(plain), secret)));
+    return keyring.secrets.map((secret) =>
+      digestOfUrl(keyring.sealDeterministic(URL_PURPOSE, Buffer.from(plain), secret)),
+    );
   }
 
   private toImage(row: PoolRow, withUrl: boolean): SpoolImage {

@@ -8,7 +8,7 @@ import type { PageRequest } from "../../../api/paging.js";
 import { etagOf } from "../../../api/replacing.js";
 import { countFitting } from "../../../api/wire-size.js";
 import { liftTimeLimit, type Tx } from "../../../platform/db/database.js";
-import { lockUntilCommit } from "../../../platform/db/locks.js";
+import { lockUntilCommit } from "../../../platform/db/sql/advisory-locks.js";
 import type { GrabTasks } from "../grabs/tasks.js";
 import type { ImageCacheHost } from "../host.js";
 import { counterColumns, type SpoolDefinition, settingsOf, withDefaults } from "./definition.js";

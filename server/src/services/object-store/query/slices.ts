@@ -7,7 +7,7 @@
 import { type KyselyPlugin, sql } from "kysely";
 import { detached } from "../../../api/call-scope.js";
 import { type Database, limitTime, type Sql } from "../../../platform/db/database.js";
-import { isTimeout, QUERY_TIME_LIMIT_MS, queryTimedOut } from "../../../platform/db/failures.js";
+import { isTimeout, QUERY_TIME_LIMIT_MS, queryTimedOut } from "../../../platform/db/errors.js";
 import { AdaptiveSliceSize } from "../../../platform/db/sql/adaptive-slice-size.js";
 import type { Fragment } from "../../../platform/db/sql/fragments.js";
 import type { Catalog } from "../definitions/catalog.js";

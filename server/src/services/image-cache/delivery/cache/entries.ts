@@ -3,7 +3,7 @@
 import { randomUUID } from "node:crypto";
 import type { ImageSource } from "#gen/image_files.js";
 import { digest } from "../../../../lib/digest.js";
-import { type Blobs, IS_STILL_LOOSE } from "../../../../platform/blobs/blobs.js";
+import { adoptFiles, type Blobs, discardFiles } from "../../../../platform/blobs/blobs.js";
 import { type Contents, sizeOf } from "../../../../platform/blobs/file-store.js";
 import { prepared, type Sql } from "../../../../platform/db/database.js";
 import { lockAndCountImages } from "../../../assets/index.js";
@@ -58,9 +58,9 @@ const insertEntries = prepared<Entry<never>>(
       id uuid, key text, "specKey" text, version text, "imageIds" text[], sources text[], size bigint, digest text, details jsonb
     )
   ), unwanted as (
-    update loose_files set delete_time = now() where id = any(array(select id from given where not is_wanted))
+    ${discardFiles("array(select id from given where not is_wanted)")}
   ), kept as (
-    delete from loose_files where id = any(array(select id from given where is_wanted)) and ${IS_STILL_LOOSE} returning id
+    ${adoptFiles("array(select id from given where is_wanted)")}
   ), outdated as (
     delete from cache_entries where site_id = $1 and key = any(array(
       select old.key from given, lateral (select key from cache_entries where site_id = $1 and recipe = given."specKey" offset 0) old

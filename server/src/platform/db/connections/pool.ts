@@ -1,5 +1,5 @@
 import pg from "pg";
-import { firstThatConnects, type TlsChoice } from "./postgres/tls.js";
+import { firstThatConnects, type TlsChoice } from "../postgres/tls.js";
 
 /** Opens connections, and keeps them for reuse. It does not bound their number: `Database` does. */
 export class Pool {

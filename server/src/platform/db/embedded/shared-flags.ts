@@ -5,7 +5,7 @@ type Flag = (typeof FLAGS)[number];
  * What the main thread tells the database's thread about the running statement. The flags are in shared memory, because
  * a busy thread receives no messages.
  */
-export class Switches {
+export class SharedFlags {
   constructor(readonly cells: Int32Array = new Int32Array(new SharedArrayBuffer(4 * FLAGS.length))) {}
 
   get(flag: Flag): number {

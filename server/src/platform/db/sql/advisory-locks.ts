@@ -1,6 +1,6 @@
 // Advisory locks belong to the whole database, so each key here includes the installation's schema.
 import { sql } from "kysely";
-import type { Tx } from "./database.js";
+import type { Tx } from "../database.js";
 
 /** Returns the SQL for the key of this installation's lock of that name, which must be a constant. */
 export const lockKey = (name: string) => `hashtext('plinth:' || current_schema() || ':${name}')`;

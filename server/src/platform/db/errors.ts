@@ -37,7 +37,7 @@ export const isTimeout = (error: unknown): boolean =>
   error instanceof PlinthError && error.reason === "DEADLINE_EXCEEDED";
 
 /** Turns a failure that is not a bug into an error for the caller, and returns any other unchanged. */
-export function translateFailure(error: unknown): unknown {
+export function translateError(error: unknown): unknown {
   // Whatever else the driver throws is about its socket.
   if (!(error instanceof pg.DatabaseError)) return error instanceof TypeError ? error : unavailable(error);
   if (UNAVAILABLE.test(error.code ?? "") || isDiskError(error)) return unavailable(error);
