@@ -22,7 +22,7 @@ const isHan = (character) => /\p{Unified_Ideograph}/u.test(character);
 const HAN = CHARACTERS.filter(isHan);
 const OTHERS = CHARACTERS.filter((character) => !isHan(character));
 
-/** Finds the runs of letters that sort as one letter, such as Czech "ch", which sorts after every other run that starts with "c". */
+/** Finds the runs of letters that sort as one letter, such as Czech "ch", and so apart from those that start alike. */
 function contractionsOf(compare) {
   const followers = [...LATIN, "z\u030c"];
   const contracts = (start, run) => compare(run, start + LAST) > 0 || compare(run, start) < 0;

@@ -36,7 +36,7 @@ export function residentMegabytes(pid) {
   return own.reduce((sum, [, , kilobytes]) => sum + kilobytes, 0) / 1024;
 }
 
-/** Starts to measure the machine's load. The function that it returns gives the percentage of time that the cores were busy. */
+/** Starts to measure the machine's load. The returned function gives the cores' busy time as a percentage. */
 export function measureCpuLoad() {
   const total = (pick) => cpus().reduce((sum, { times }) => sum + pick(times), 0);
   const read = () => [

@@ -44,7 +44,7 @@ export class Stage {
     return { PLINTH_DATABASE_URL: await createDatabase(this.#postgres.url) };
   }
 
-  /** Returns a function that calls through grpc-js alone, so that the caller costs the same for Plinth and for the empty call. */
+  /** Returns a function that calls through grpc-js alone, so that every contender's caller costs the same. */
   bareCall(address, path, key, { requestType, responseType } = {}) {
     const client = new Client(address, credentials.createInsecure());
     this.defer(() => client.close());

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 
-/** Returns a random generator for a seed and a name, so that each caller gets the same numbers however the callers interleave. */
+/** Returns a generator for a seed and a name, so that each caller's numbers do not depend on how callers interleave. */
 export function seeded(seed, name) {
   let count = 0;
   const bytes = (outputLength) =>

@@ -8,7 +8,7 @@ import { storeAll } from "../../server/dist/cli/records/batch-import.js";
 import { readDate } from "../../server/dist/cli/records/dates.js";
 import { writeOutput } from "../../server/dist/cli/records/output.js";
 import { Cli } from "../../server/dist/cli/shell/context.js";
-import { fillWhole } from "../../server/dist/cli/shell/write-file.js";
+import { fillFile } from "../../server/dist/cli/shell/write-file.js";
 
 function inNewFolder() {
   const cwd = mkdtempSync(join(tmpdir(), "plinth-"));
@@ -19,7 +19,7 @@ function inNewFolder() {
 
 test("a file that appears while another is being written is not replaced", async () => {
   const { cwd, path } = inNewFolder();
-  const writing = fillWhole(path, { replace: false }, async (file) => {
+  const writing = fillFile(path, { replace: false }, async (file) => {
     await file.write("mine");
     writeFileSync(path, "theirs");
   });

@@ -15,7 +15,8 @@ async function serve(project) {
   const server = await launchServer(
     // Were the command missing, npx would fetch a package of that name.
     { PLINTH_ROOT_KEY: "", PLINTH_SECRET: "", npm_config_yes: "false" },
-    // The shell ignores the checkout's command, which follows these words. A process group of its own lets the test stop all of it.
+    // The shell ignores the checkout's command, which follows these words.
+    // A process group of its own lets the test stop all of it.
     { wrapper: ["setsid", "sh", "-c", command] },
   );
   onTestFinished(async () => {

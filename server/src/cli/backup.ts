@@ -9,7 +9,7 @@ import { CliError, UsageError } from "./shell/failures.js";
 import { Interruption } from "./shell/interruption.js";
 import { examples } from "./shell/options.js";
 import { counted } from "./shell/terminal.js";
-import { fillWhole } from "./shell/write-file.js";
+import { fillFile } from "./shell/write-file.js";
 
 interface BackupFlags {
   secrets: boolean;
@@ -64,7 +64,7 @@ async function backUp(cli: Cli, name: string, flags: BackupFlags, thisSiteOnly: 
   // A backup of all sites must not fail because PLINTH_SITE names one that is gone.
   const options = { signal: interruption.signal, ...onSite(thisSiteOnly ? undefined : "default") };
   const writing = { replace: Boolean(flags.overwrite), mode: 0o600, durable: true };
-  const backup = await fillWhole(path, writing, async (file) => {
+  const backup = await fillFile(path, writing, async (file) => {
     const progress = cli.progress("MB");
     let bytes = 0;
     for await (const { chunk } of installation.backup(request, options)) {

@@ -125,7 +125,8 @@ test("deleting a site leaves no row, file or job of it, and no replica serves it
   /** Returns what each server answers, which also fills its caches. */
   async function answers() {
     const all = [];
-    // The servers are asked one at a time. Of two copies of a source that are fetched at once, the spare one would be kept for five minutes.
+    // The servers are asked one at a time. Of two copies of a source that are fetched at once, the spare one
+    // would be kept for five minutes.
     for (const { address, httpUrl } of [server, ...others]) {
       const plinth = client({ address, key });
       const calls = [

@@ -5,7 +5,7 @@ import { CliError } from "../shell/failures.js";
 import { percent } from "./file-names.js";
 import { filesIn, readText, type TextOptions } from "./local.js";
 import type { Document, Remote } from "./remote.js";
-import { formOf, type State } from "./state.js";
+import { formOf, type SyncState } from "./state.js";
 
 export interface Pair {
   key: string;
@@ -37,7 +37,7 @@ export function decide(
 export async function pairUp(
   folder: string,
   remote: Remote,
-  state: State,
+  state: SyncState,
   { keepCrlf, ...options }: TextOptions & { keepCrlf?: boolean },
 ): Promise<{ pairs: Pair[]; unsupported: string[]; leftovers: string[] }> {
   const leftovers: string[] = [];

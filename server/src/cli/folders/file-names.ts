@@ -1,4 +1,4 @@
-// Percent-encodes any name on the server as a path that stays inside the folder, is valid on any system, and can be decoded.
+// Percent-encodes any name on the server as a path that stays inside the folder and is valid on any system.
 import { isUtf8 } from "node:buffer";
 import { leftoverPattern } from "./leftovers.js";
 

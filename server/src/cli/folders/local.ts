@@ -6,7 +6,7 @@ import { CliError } from "../shell/failures.js";
 import { decodeText } from "../shell/text-files.js";
 import { isHidden } from "./file-names.js";
 import { leftoverPattern } from "./leftovers.js";
-import type { Form } from "./state.js";
+import type { TextForm } from "./state.js";
 
 /**
  * Yields the files' relative paths, with slashes, and adds those of leftovers to `leftovers` instead. A link is refused,
@@ -32,7 +32,11 @@ export interface TextOptions {
 
 const ENCODING_ADVICE = "Save it as UTF-8, or name its encoding, as in push --encoding windows-1252";
 
-export function readText(path: string, form: Pick<Form, "crlf" | "bom">, { maxBytes, encoding }: TextOptions): string {
+export function readText(
+  path: string,
+  form: Pick<TextForm, "crlf" | "bom">,
+  { maxBytes, encoding }: TextOptions,
+): string {
   const { size } = statSync(path);
   // In UTF-16 and with CRLF, a byte of text may take four.
   if (size > 4 * maxBytes + 2) throw new CliError(`The file has ${size} bytes, and the server takes ${maxBytes}.`);

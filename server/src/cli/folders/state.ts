@@ -3,17 +3,20 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { CliError } from "../shell/failures.js";
 import { decodeText } from "../shell/text-files.js";
-import { writeWhole } from "../shell/write-file.js";
+import { saveFile } from "../shell/write-file.js";
 import type { Document, Traits } from "./remote.js";
 
-/** What a file cannot say of its document. Editors add CRLF and a byte-order mark, so they count only if it had them. */
-export interface Form {
+/**
+ * This metadata cannot be read from a document's file. Editors add CRLF and a byte-order mark, so a push keeps those
+ * only if the document already had them.
+ */
+export interface TextForm {
   traits: Traits;
   crlf?: true;
   bom?: true;
 }
 
-export const formOf = ({ text, traits }: Document): Form => ({
+export const formOf = ({ text, traits }: Document): TextForm => ({
   traits,
   crlf: text.includes("\r") || undefined,
   bom: text.startsWith("\uFEFF") || undefined,
@@ -27,10 +30,10 @@ export const digestOf = (document: Document | undefined): string | undefined =>
     .digest("hex")
     .slice(0, 32);
 
-/** A folder's memory, in a hidden file. It holds no path that is ever opened. */
-export class State {
-  readonly forms: Map<string, Form>;
-  /** By key, the digest of what the folder and this site last had in common. */
+/** The state of the last sync is kept in a hidden file in the folder. No path in that file is ever opened. */
+export class SyncState {
+  readonly forms: Map<string, TextForm>;
+  /** This maps each key to the digest of the version that the folder and this site last had in common. */
   readonly bases: Map<string, string>;
   private readonly path: string;
   private readonly sites: Record<string, Record<string, string>>;
@@ -53,8 +56,8 @@ export class State {
     }
   }
 
-  /** Notes that both sides now have this document, or that neither has one. */
-  agree(key: string, document: Document | undefined): void {
+  /** Records that both sides now have this document, or that neither has one. */
+  markInSync(key: string, document: Document | undefined): void {
     if (document) {
       this.forms.set(key, formOf(document));
       this.bases.set(key, digestOf(document) as string);
@@ -68,6 +71,6 @@ export class State {
     const sorted = <Value>(map: Map<string, Value>) =>
       Object.fromEntries([...map].sort(([a], [b]) => (a < b ? -1 : 1)));
     const stored = { forms: sorted(this.forms), sites: { ...this.sites, [this.site]: sorted(this.bases) } };
-    return writeWhole(this.path, `${JSON.stringify(stored, null, 2)}\n`, { replace: true });
+    return saveFile(this.path, `${JSON.stringify(stored, null, 2)}\n`, { replace: true });
   }
 }

@@ -7,10 +7,10 @@ import { forEachFile } from "../shell/batch.js";
 import type { Cli } from "../shell/context.js";
 import { CliError, EXIT, reportFailure } from "../shell/failures.js";
 import { counted } from "../shell/terminal.js";
-import { writeWhole } from "../shell/write-file.js";
+import { saveFile } from "../shell/write-file.js";
 import { type Action, decide, type Pair, pairUp } from "./compare.js";
 import { CONCURRENCY, type Remote } from "./remote.js";
-import { digestOf, State } from "./state.js";
+import { digestOf, SyncState } from "./state.js";
 
 export interface SyncFlags {
   dryRun?: boolean;
@@ -38,7 +38,7 @@ export async function sync(
   const isPush = direction === "push";
   if (isPush && !existsSync(folder)) throw new CliError(`There is no folder ${given}.`);
   const { site, limits } = await cli.plinth.sites.getCaller({});
-  const state = new State(folder, remote.kind, `${cli.address}/${site}`);
+  const state = new SyncState(folder, remote.kind, `${cli.address}/${site}`);
   const maxBytes = limits[remote.kind === "content" ? "content_bytes" : "template_bytes"] ?? Number.POSITIVE_INFINITY;
   const { keepCrlf, encoding } = flags;
   const { pairs, unsupported, leftovers } = await pairUp(folder, remote, state, { keepCrlf, encoding, maxBytes });
@@ -58,7 +58,7 @@ export async function sync(
       reportFailure(cli, pair.error ?? new CliError(CONFLICT), pair.file);
       refused++;
     } else if (action === "none") {
-      state.agree(pair.key, pair.stored);
+      state.markInSync(pair.key, pair.stored);
       unchanged++;
     } else if (action === "keep") {
       const why = whyKept(pair, isPush);
@@ -76,7 +76,7 @@ export async function sync(
       if (!flags.dryRun) {
         if (!isPush) await writeLocal(folder, remote, change);
         else await (local ? remote.save(key, local) : remote.remove(key));
-        state.agree(key, isPush ? local : stored);
+        state.markInSync(key, isPush ? local : stored);
       }
       done++;
       await cli.print({ action, file }, `${action.padEnd(7)} ${file}`);
@@ -115,6 +115,6 @@ async function writeLocal(folder: string, remote: Remote, { key, file, local, st
   // A new type may need a new extension.
   const isRenamed = digestOf({ ...stored, traits: remote.traitsOf(file, stored.traits) }) !== digestOf(stored);
   const target = isRenamed ? remote.fileOf(key, stored.traits) : file;
-  await writeWhole(join(folder, target), stored.text, { replace: Boolean(local) && target === file });
+  await saveFile(join(folder, target), stored.text, { replace: Boolean(local) && target === file });
   if (target !== file) await rm(join(folder, file), { force: true });
 }

@@ -5,7 +5,7 @@ import type { Cli } from "../shell/context.js";
 import { CliError } from "../shell/failures.js";
 import { examples, wholeNumber } from "../shell/options.js";
 import { counted } from "../shell/terminal.js";
-import { writeWhole } from "../shell/write-file.js";
+import { saveFile } from "../shell/write-file.js";
 import { imageFiles } from "./inputs.js";
 import { FORMAT_NAMES, type OutputFlags, planOutputs } from "./outputs.js";
 import { type TransformFlags, transformOf } from "./transform-flags.js";
@@ -114,7 +114,7 @@ async function convert(
     const result = await transform(cli.path(file), item.format).toImageWithLayouts();
     const { data, ...image } = result.image;
     if (flags.page === undefined && image.pages === 1) await checkSinglePage(cli, file, output);
-    await writeWhole(cli.path(output), data, { replace: Boolean(flags.overwrite) });
+    await saveFile(cli.path(output), data, { replace: Boolean(flags.overwrite) });
     const text = `${file} -> ${output}  ${image.width}x${image.height}, ${data.length} bytes`;
     await cli.print({ file, output, ...image, sizeBytes: data.length }, text);
     warnOfMissingGlyphs(cli, file, result.layouts);

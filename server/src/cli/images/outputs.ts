@@ -73,7 +73,7 @@ function outputFormat(output: string, given: string | undefined): FormatName {
   return format;
 }
 
-/** Returns an id that is the same for every name of a file, including links. A path that cannot be read fails later, on its own. */
+/** Returns an id that all names of a file share, links included. A path that cannot be read fails later. */
 function identityOf(path: string): string | undefined {
   try {
     const { dev, ino } = statSync(path, { bigint: true });

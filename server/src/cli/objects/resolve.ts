@@ -4,8 +4,7 @@ import { invalidField, quote } from "../../api/errors.js";
 import { digest } from "../../lib/digest.js";
 import { canonicalJson } from "../../lib/json/canonical.js";
 import { isRecord } from "../../lib/json/is-record.js";
-import type { Fields } from "../../services/object-store/offline.js";
-import { checkName, type Path, parsePath, toInstant } from "../../services/object-store/offline.js";
+import { checkName, type Fields, type Path, parsePath, toInstant } from "../../services/object-store/offline.js";
 import { locateErrors } from "../records/file-error.js";
 import type { FileRecord, RecordFile } from "../records/index.js";
 import type { SecretFilter } from "../records/secrets.js";
@@ -108,7 +107,7 @@ class ObjectResolver {
     return { path: collection.child(checkName(String(id), "the record")), fields };
   }
 
-  /** The id depends on the values and not on the row, so a second run finds its objects after other rows were fixed or moved. */
+  /** The id depends on the values and not on the row, so a second run finds its objects after rows have moved. */
   private idFrom(values: Fields): string {
     const { label, secrets } = this.target;
     const id = (label ? `${label}-` : "") + digest(canonicalJson(secrets.drop(values)), 12).toString("hex");

@@ -2,12 +2,12 @@
 import { hasReason, paginate } from "#sdk";
 import { invalidField } from "../../api/errors.js";
 import { checkLimit, type Limits } from "../../api/limits.js";
-import type { Path } from "../../services/object-store/offline.js";
 import {
   brokenRule,
   Definition,
   entriesOf,
   type Fields,
+  type Path,
   UNWRITTEN_ROOT,
   withDefaults,
 } from "../../services/object-store/offline.js";

@@ -64,7 +64,7 @@ function cellOf(value: unknown, { hasNumbers, hasOnlyDates }: Contents, decimal:
   return hasOnlyDates ? value : textCell(value);
 }
 
-/** Returns whether a spreadsheet that splits the file at another delimiter would find a formula in the text that runs code. */
+/** Returns whether a spreadsheet that splits the file at another delimiter would find a call in the text. */
 function hidesFormula(text: string): boolean {
   const plain = text.normalize("NFKC");
   const start = plain.search(/[,;|\t\r\n][ "]*[=+\-@]/);

@@ -48,11 +48,11 @@ export function withoutCurrency(text: string): string {
 /** Excel saves a number of 12 digits or more, such as a bar code, in this form if its cell has no format. */
 export const SHORTENED = /^\d([.,]\d{1,5})?E\+(1[1-9]|2\d)$/;
 
-/** Codes would be damaged as numbers. They have leading zeros, a phone number's "+" or over 15 digits, or are IP addresses. */
+/** Codes are not numbers: they have leading zeros, a phone number's "+" or over 15 digits, or are IP addresses. */
 export const isCode = (cell: string): boolean =>
   /^(0\d+([.,]\d+)?|\+\d[\d ()-]*|-?\d{16,}|\d{1,3}(\.[0-2]?\d?\d){3})$/.test(cell);
 
-/** These cells are as likely labels as numbers, unless the column is declared to hold numbers: "12E3", "555 123 456", "(12)". */
+/** Cells such as "12E3", "555 123 456" and "(12)" may be labels, unless the column is declared to hold numbers. */
 export const isAmbiguousNumber = (cell: string): boolean => /^(\d+e\d+|\d+( \d+)+|\(\d+\)|\d+-)$/i.test(cell);
 
 /** Formats a number so that it reads back exactly, whatever else is in its column. */

@@ -2,7 +2,7 @@ import { realpath, stat, writeFile } from "node:fs/promises";
 import type { Cli } from "../shell/context.js";
 import { CliError } from "../shell/failures.js";
 import { printableLines } from "../shell/terminal.js";
-import { writeWhole } from "../shell/write-file.js";
+import { saveFile } from "../shell/write-file.js";
 
 const CHUNK_CHARACTERS = 64 * 1024;
 
@@ -25,7 +25,7 @@ async function writeTo(given: string, texts: AsyncIterable<string>, overwrite: b
   // A pipe or a device must not be replaced.
   if (existing && !existing.isFile()) return writeFile(given, texts);
   if (existing && !overwrite) throw new CliError(`${given} exists. Give another name, or --overwrite.`);
-  await writeWhole(existing ? await realpath(given) : given, texts, { replace: overwrite, mode: existing?.mode });
+  await saveFile(existing ? await realpath(given) : given, texts, { replace: overwrite, mode: existing?.mode });
 }
 
 async function* coalesce(texts: AsyncIterable<string>): AsyncIterable<string> {

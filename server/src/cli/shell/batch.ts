@@ -1,7 +1,7 @@
 import type { Cli } from "./context.js";
 import { EXIT, isFatal, reportFailure } from "./failures.js";
 
-/** Works on `jobs` items at a time. After a failure no more are begun, and it is thrown once the others have ended. */
+/** Works on `jobs` items at a time. An error stops new work, and is thrown once the items in flight have ended. */
 export async function inParallel<Item>(
   items: Item[],
   jobs: number,
@@ -17,7 +17,7 @@ export async function inParallel<Item>(
   if (failures.length) throw failures[0];
 }
 
-/** Works on files under a progress bar. One that fails is reported, and the others go on. Returns how many failed. */
+/** Works on files under a progress bar, and returns how many failed. A failure is reported, and the others continue. */
 export async function forEachFile<Item extends { file: string }>(
   cli: Cli,
   { label, items, jobs }: { label: string; items: Item[]; jobs: number },

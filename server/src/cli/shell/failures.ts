@@ -54,7 +54,7 @@ export function explain(error: unknown, server?: ServerInfo): CliError {
   return new CliError(message.trim(), exitCodeOf(error), { status, reason, metadata, requestId });
 }
 
-/** Replaces the message of a server's error with one that names the command's flags, and keeps its exit code and details. */
+/** Gives a server's error a message that names the command's flags, and keeps its exit code and details. */
 export function withMessage(error: PlinthError, message: string): CliError {
   const { exitCode, details } = explain(error);
   return new CliError(message, exitCode, details);

@@ -5,7 +5,7 @@ import { type AtomicWriteOptions, writeAtomically } from "../../platform/files/a
 import { CliError } from "./failures.js";
 
 /** Writes a file atomically with `fill`, and creates its folder if that is missing. */
-export async function fillWhole<Result>(
+export async function fillFile<Result>(
   path: string,
   options: AtomicWriteOptions,
   fill: (file: FileHandle) => Promise<Result>,
@@ -16,8 +16,8 @@ export async function fillWhole<Result>(
   });
 }
 
-export const writeWhole = (
+export const saveFile = (
   path: string,
   data: string | Uint8Array | AsyncIterable<string>,
   options: AtomicWriteOptions,
-) => fillWhole(path, options, (file) => writeFile(file, data));
+) => fillFile(path, options, (file) => writeFile(file, data));
