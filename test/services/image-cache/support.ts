@@ -10,7 +10,7 @@ export async function fetchingServer(env = {}) {
     ...(await newStorage({ forFile: true })),
     PLINTH_FETCH_ALLOW: `${origin.host},${other.host}`,
     PLINTH_FETCH_ATTEMPTS: "1",
-    // Starting more would cost more than these small pictures do.
+    // Starting more would cost more than these small images do.
     PLINTH_WORKERS: "1",
     ...env,
   });

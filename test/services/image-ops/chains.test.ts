@@ -96,7 +96,7 @@ test("a size is predicted without pixels, but for a trim", async () => {
   expect(await plinth.imageOps.predictSize(framed)).toEqual({ width: 4, height: 2, channels: 1 });
 });
 
-test("pictures within pictures share the limits of the request", async () => {
+test("images within images share the limits of the request", async () => {
   const dot = blank({ width: 1, height: 1 });
   const within = (steps, source = dot) => ({ combine: { channelSources: [{ source, steps: steps.map(step) }] } });
   const nested = (depth) => (depth ? [within(nested(depth - 1))] : []);

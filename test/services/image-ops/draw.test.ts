@@ -57,8 +57,8 @@ describe("pixel by pixel", () => {
     ["a path's hole", white({ path: { commands: "M0 0H3V3H0zM1 1h1v1H1z", nonzero: false } }), "###. #.#. ###."],
     ["no hole in a path by default", white({ path: { commands: "M0 0H3V3H0zM1 1h1v1H1z" } }), "###. ###. ###."],
     ["pixels", white({ pixels: points(2, 0, 0, 1, 0, 1, 1.6, 1.4, -1, 1, 3, 0) }), "..# #.#"],
-  ])("%s", async (_name, step, picture) => {
-    const rows = picture.split(" ");
+  ])("%s", async (_name, step, image) => {
+    const rows = image.split(" ");
     expect(await sketch(plinth, black(rows[0].length, rows.length), step)).toEqual(rows);
   });
 });
@@ -162,7 +162,7 @@ describe("flood fill", () => {
     expect(Buffer.alloc(1e6, 255).equals(data)).toBe(true);
   });
 
-  test("follows one corridor that winds through a whole picture", async () => {
+  test("follows one corridor that winds through a whole image", async () => {
     const data = Buffer.alloc(1000 * 1000);
     for (let x = 1; x < 1000; x += 2) for (let y = 0; y < 999; y++) data[(x % 4 === 1 ? y : y + 1) * 1000 + x] = 255;
     const maze = raw({ data, width: 1000, height: 1000, channels: 1 });
@@ -260,7 +260,7 @@ describe("refusals", () => {
     expect((await refused(attempt(step), "LIMIT_EXCEEDED", { limit: "shape_points" })).message).toContain(what);
   });
 
-  test("or a picture are all that extreme numbers give", async () => {
+  test("or an image are all that extreme numbers give", async () => {
     const number = fc.constantFrom(0, 1e-300, 1e-7, 0.5, 7, -3, 32_767, 1e7, -1e7, 1e300);
     const list = fc.array(number, { minLength: 6, maxLength: 6 });
     const property = fc.asyncProperty(list, list, fc.nat(3), fc.boolean(), async (n, m, kind, antialias) => {

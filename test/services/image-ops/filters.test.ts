@@ -219,7 +219,7 @@ describe("trim", () => {
   });
 });
 
-test("padding a 16-bit RGBA picture keeps its look, and on request its very samples", async () => {
+test("padding a 16-bit RGBA image keeps its look, and on request its very samples", async () => {
   const samples = [51_401, 25_701, 12_851, 32_897];
   const raw = { width: 1, height: 1, channels: 4 };
   const data = await sharp(Uint16Array.from(samples), { raw }).toColourspace("rgb16").png().toBuffer();

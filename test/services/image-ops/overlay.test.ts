@@ -27,8 +27,8 @@ test.each([
   ["through a smaller mask", { source: white(4, 2), mask: row([255], [0], [9]), left: 1 }, ".#.+. ....."],
   ["through a mask on each tile", { source: white(2, 1), mask: row([0], [255]), tile: true, left: 1 }, "#.#.# #.#.#"],
   ["through a mask that is scaled with it", { source: white(2, 1), mask: white(1, 1), relativeWidth: 1 }, "##.. ##.."],
-])("an overlay lies %s", async (_name, overlay, picture) => {
-  const rows = picture.split(" ");
+])("an overlay lies %s", async (_name, overlay, image) => {
+  const rows = image.split(" ");
   expect(await sketch(plinth, black(rows[0].length, rows.length), { overlay })).toEqual(rows);
 });
 
@@ -44,7 +44,7 @@ test.each([
   expect(await samplesAfter(plinth, row(under), { overlay: { source: row(over), ...more } })).toEqual(wanted);
 });
 
-test("a tile of one pixel covers a large picture", async () => {
+test("a tile of one pixel covers a large image", async () => {
   const { data } = await transform(
     plinth,
     black(3000, 2000),
@@ -76,8 +76,8 @@ test.each([
   await refused(call, "FIELD_INVALID", { field: `steps[0].overlay.${field}` });
 });
 
-test("a source that would swell past the limits is refused, as is one that is no picture", async () => {
+test("a source that would swell past the limits is refused, as is one that is no image", async () => {
   const attempt = (overlay) => transform(plinth, black(2000, 2), [{ overlay }]);
   await refused(attempt({ source: white(1, 1000), relativeWidth: 1 }), "LIMIT_EXCEEDED", { limit: "result_pixels" });
-  await expect(attempt({ source: file(Buffer.from("not a picture")) })).rejects.toThrow("steps[0].overlay.source");
+  await expect(attempt({ source: file(Buffer.from("not an image")) })).rejects.toThrow("steps[0].overlay.source");
 });

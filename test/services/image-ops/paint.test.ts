@@ -122,14 +122,14 @@ describe("patterns", () => {
     expect(await sketch(plinth, black(5, 2), moved)).toEqual(["#####", "###.#"]);
   });
 
-  test("a picture is tiled, moved and transformed", async () => {
+  test("an image is tiled, moved and transformed", async () => {
     const tiled = (more) => samplesAfter(plinth, black(6, 1), cover({ image: row([10], [20], [60]) }, more));
     expect(await tiled({})).toEqual([10, 20, 60, 10, 20, 60]);
     expect(await tiled({ offsetX: 1 })).toEqual([60, 10, 20, 60, 10, 20]);
     expect(await tiled({ matrix: [2, 0, 0, 1] })).toEqual([10, 15, 20, 40, 60, 35]);
   });
 
-  test("a transformed picture does not bleed the colour of invisible pixels", async () => {
+  test("a transformed image does not bleed the colour of invisible pixels", async () => {
     const step = cover({ image: row([100, 255], [255, 0]) }, { matrix: [1, 0, 0, 1, -0.5, 0] });
     expect(await samplesAfter(plinth, row([0, 0]), step)).toEqual([100, 128]);
   });

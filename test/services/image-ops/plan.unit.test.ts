@@ -14,7 +14,7 @@ async function planOn(side, given, bits) {
   return { source, plan: await planSteps({ source, steps: [Step.create(step(given))], prefix: "", bits }, tools) };
 }
 
-test("a finished variant does not hold the pictures within it", async () => {
+test("a finished variant does not hold the images within it", async () => {
   setFlagsFromString("--expose-gc");
   const collect = runInNewContext("gc");
   setFlagsFromString("--no-expose-gc");

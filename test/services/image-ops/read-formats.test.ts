@@ -176,9 +176,9 @@ describe.skipIf(!hasMagick)("files from ImageMagick", () => {
 });
 
 test.each([
-  ["gray and alpha", [90, 128], (picture) => picture.toColourspace("grey16").png(), 1],
-  ["Display P3", [60, 130, 140], (picture) => picture.toColourspace("rgb16").withIccProfile("p3").png(), 1.5],
-  ["12-bit AVIF", [60, 130, 140], (picture) => picture.avif({ bitdepth: 12, lossless: true }), 1.5],
+  ["gray and alpha", [90, 128], (image) => image.toColourspace("grey16").png(), 1],
+  ["Display P3", [60, 130, 140], (image) => image.toColourspace("rgb16").withIccProfile("p3").png(), 1.5],
+  ["12-bit AVIF", [60, 130, 140], (image) => image.avif({ bitdepth: 12, lossless: true }), 1.5],
 ])("%s keeps its look at 16 bits", async (_, pixel, encode, tolerance) => {
   const [frame] = await (await open(await encode(paint(16, 16, () => pixel)).toBuffer())).frames(false, 16);
   const { data, channels } = await frame.pixels();
@@ -228,8 +228,8 @@ test.each([
 });
 
 test("a palette has the alpha of its colours", async () => {
-  const picture = () => paint(8, 8, (x) => (x < 4 ? [255, 0, 0, 255] : [0, 0, 0, 0]));
-  for (const data of [await picture().png({ palette: true }).toBuffer(), await picture().gif().toBuffer()]) {
+  const image = () => paint(8, 8, (x) => (x < 4 ? [255, 0, 0, 255] : [0, 0, 0, 0]));
+  for (const data of [await image().png({ palette: true }).toBuffer(), await image().gif().toBuffer()]) {
     expect((await open(data)).palette()).toEqual(
       expect.arrayContaining([{ r: 255, g: 0, b: 0, alpha: 255 }, expect.objectContaining({ alpha: 0 })]),
     );

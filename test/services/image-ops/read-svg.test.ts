@@ -126,7 +126,7 @@ test("an SVG loads no file and no URL, though it may hold what they would give",
   for (const text of documents(held).slice(0, 4)) expect(await redOf(text), text).toBe(255);
 });
 
-test("the pictures within an SVG count against the limit, however they are written", async () => {
+test("the images within an SVG count against the limit, however they are written", async () => {
   const holding = (...urls) =>
     Buffer.from(
       `<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9">${urls.map((url) => `<image width="9" height="9" href="${url}"/>`).join("")}</svg>`,

@@ -124,7 +124,7 @@ test.skipIf(!hasMagick).each([
   expect(await tagsOf(convert(QUADRANTS, args))).toMatchObject(tags);
 });
 
-test("damaged EXIF never fails a good picture", async () => {
+test("damaged EXIF never fails a good image", async () => {
   const { exif } = await sharp(await quadrants(16, 16).withExif(EXIF).jpeg().toBuffer()).metadata();
   const jpeg = await quadrants(16, 16).jpeg().toBuffer();
   const mutations = fc.array(fc.tuple(fc.integer({ min: 6, max: exif.length - 1 }), fc.nat(255)), { minLength: 8 });

@@ -90,14 +90,14 @@ describe("ReadPixels", () => {
   });
 
   test.each(["ICO", "CUR"])("the pixels that a %s's mask hides have an index after the file's own", async (name) => {
-    const picture = pixels([
+    const image = pixels([
       [
         [...BLUE, 255],
         [0, 0, 0, 0],
         [...RED, 255],
       ],
     ]);
-    const { data } = await transform(plinth, picture, [], as(name, { palette: { colors: ["red", "blue"] } }));
+    const { data } = await transform(plinth, image, [], as(name, { palette: { colors: ["red", "blue"] } }));
     const { samples, colors: palette } = await imageOps.readPixels({ source: file(data), type: "SAMPLE_TYPE_INDEX" });
     expect([samples, palette[16]]).toEqual([[1, 16, 0], "#00000000"]);
   });
@@ -136,7 +136,7 @@ describe("Compare", () => {
     expect([differingPixelCount, [...difference.data]]).toEqual([1, [0, 0, 0, 0, 0, 0, 0, 0, 30, 33, 34, 255]]);
   });
 
-  test("SSIM is 1 for a picture and itself, and falls as it is blurred", async () => {
+  test("SSIM is 1 for an image and itself, and falls as it is blurred", async () => {
     const first = file(
       await paint(400, 390, (x, y) => [((x >> 3) ^ (y >> 3)) & 1 ? 220 : 30])
         .png()
@@ -162,7 +162,7 @@ describe("Compare", () => {
     expect((await imageOps.compare({ first, second })).ssim).toBeLessThan(0.1);
   });
 
-  test("names the picture at fault", async () => {
+  test("names the image at fault", async () => {
     const first = pixels([[1]]);
     await refused(
       imageOps.compare({ first, second: first, differenceOutput: { keepMetadata: true } }),
@@ -181,7 +181,7 @@ describe("Compare", () => {
 describe("MakePlaceholder", () => {
   const placeholderOf = async (source) => (await imageOps.makePlaceholder({ source })).placeholder;
 
-  test("gives a ThumbHash, and a short URL that looks like the picture", async () => {
+  test("gives a ThumbHash, and a short URL that looks like the image", async () => {
     const { thumbHash, dataUrl } = await placeholderOf(file(await quadrants(600, 400).jpeg().toBuffer()));
     const { r, g, b } = thumbHashToAverageRGBA(thumbHash);
     expectNear([r, g, b], [0.5, 0.5, 0.5], 0.05);

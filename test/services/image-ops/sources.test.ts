@@ -55,7 +55,7 @@ describe.each(FORMATS)("%s", (name) => {
 });
 
 describe("a phone photo", () => {
-  /** For each orientation, what the camera did to the upright picture. */
+  /** For each orientation, what the camera did to the upright image. */
   const STORED = [[], [0, true], [180], [180, true], [270, true], [270], [90, true], [90]];
   const photo = async (orientation) => {
     const [degrees = 0, mirrored = false] = STORED[orientation - 1];
@@ -130,7 +130,7 @@ describe("colours keep their look in sRGB", () => {
   });
 });
 
-describe("what is no picture", () => {
+describe("what is no image", () => {
   test.each([
     ["nothing", "", "", "is empty"],
     ["text", "<html>404</html>", "", "not an image"],
@@ -179,7 +179,7 @@ test.each([
   [{ color: "F80", channels: 3 }, [255, 136, 0]],
   [{ color: " Lime ", channels: 2 }, [180, 255]],
   [{ channels: 1 }, [0]],
-])("a blank picture of %j", async (given, pixel) => {
+])("a blank image of %j", async (given, pixel) => {
   const image = await transform(plinth, blank({ width: 2, height: 1, ...given }), [], as("RAW"));
   expect([...image.data]).toEqual([...pixel, ...pixel]);
 });
@@ -188,7 +188,7 @@ test.each([
   ["width", { height: 1 }],
   ["channels", { width: 1, height: 1, channels: 5 }],
   ...["blurple", "constructor", "rgb(1,", "#12345"].map((color) => ["color", { width: 1, height: 1, color }]),
-])("a blank picture with a wrong %s is refused", async (name, given) => {
+])("a blank image with a wrong %s is refused", async (name, given) => {
   await refused(transform(plinth, blank(given)), "FIELD_INVALID", { field: `source.blank.${name}` });
 });
 
@@ -225,7 +225,7 @@ test("a JPEG whose data stops before its end marker is refused", async () => {
 test.each([
   ["labs", [60, 130, 140, 255]],
   ["grey16", [90, 255]],
-])("an opaque picture in %s with alpha is resized unharmed", async (space, pixel) => {
+])("an opaque image in %s with alpha is resized unharmed", async (space, pixel) => {
   const data = await paint(32, 32, () => pixel)
     .toColourspace(space)
     .tiff({ compression: "none" })

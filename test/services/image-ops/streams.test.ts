@@ -25,7 +25,7 @@ async function download(responses) {
   return { ...messages[0].response.image, data: Buffer.concat(messages.map(({ chunk }) => chunk)), sizes };
 }
 
-test("a picture larger than a message goes in and comes out whole", async () => {
+test("an image larger than a message goes in and comes out whole", async () => {
   const shape = { width: 3400, height: 3300, channels: 3 };
   const samples = randomBytes(3400 * 3300 * 3);
   const tiff = await sharp(samples, { raw: shape }).flip().tiff({ compression: "none" }).toBuffer();

@@ -56,7 +56,7 @@ test.each([...EXACT, ["AVIF", { lossless: true }]])(
   },
 );
 
-test("any small picture survives any exact format", async () => {
+test("any small image survives any exact format", async () => {
   const samples = fc.array(fc.constantFrom(1, 1, 1, 200, 255), { minLength: 1, maxLength: 40 });
   const sizes = [fc.integer({ min: 1, max: 35 }), fc.integer({ min: 1, max: 9 })];
   const property = fc.asyncProperty(

@@ -130,7 +130,7 @@ test("Split refuses a TIFF that has lost its last page", async () => {
   await refused(split({ data: data.subarray(0, two.data.length) }), "IMAGE_UNREADABLE");
 });
 
-test("the pictures within the steps of all pages count together", async () => {
+test("the images within the steps of all pages count together", async () => {
   const overlaid = (overlay) => [step({ overlay })];
   const large = overlaid({ source: file(await pngClaiming(11_000, 11_000)) });
   const long = overlaid({ ...square("red", 1), steps: Array(600).fill(step({ flip: { vertical: true } })) });

@@ -13,7 +13,7 @@ const DITHERED = [2, 11, 256].map((maxColors) => ({ maxColors, dither: "DITHER_F
 const rawSamples = [];
 
 test.each(["PNG", "GIF", "TIFF", "BMP", "ICO", "TGA", "PNM", "SGI"])(
-  "a %s of few or many colours is the same picture everywhere",
+  "a %s of few or many colours is the same image everywhere",
   async (name) => {
     const images = [];
     for (const [index, palette] of DITHERED.entries()) {
@@ -62,7 +62,7 @@ test("max_colors adds chosen colours to fixed ones", async () => {
 });
 
 test.each(["FLOYD", "JARVIS", "STUCKI", "ORDERED", "NOISE"])(
-  "%s dithering keeps the tone of a bi-level picture",
+  "%s dithering keeps the tone of a bi-level image",
   async (name) => {
     const palette = { named: "NAMED_PALETTE_MONO", dither: `DITHER_${name}` };
     const image = await write(ramp(256, 32), "PNG", palette);

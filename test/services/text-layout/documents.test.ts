@@ -22,7 +22,7 @@ const STYLES = {
   "a blend": { paint: paintOf({ color: "white" }, { blend: "BLEND_DIFFERENCE" }) },
 };
 
-/** The share of the PNG's ink by which a picture differs from it. Edges may differ a little. */
+/** The share of the PNG's ink by which an image differs from it. Edges may differ a little. */
 function difference(png, other) {
   expect([other.width, other.height]).toEqual([png.width, png.height]);
   const differing = (sampleAt) => png.data.filter((sample, at) => Math.abs(sample - sampleAt(at)) > 56).length;

@@ -16,9 +16,9 @@ async function draw(text, style, color = "transparent", more = {}) {
 }
 
 test("a translucent colour is painted once where letters join and rules cross them", async () => {
-  const picture = await draw("متصلة", { color: "#00000080", strikeThrough: true, underline: true });
-  expect(where(picture, (pixel) => pixel[3] > 128)).toEqual([]);
-  expect(count(picture, [0, 0, 0, 128])).toBeGreaterThan(500);
+  const image = await draw("متصلة", { color: "#00000080", strikeThrough: true, underline: true });
+  expect(where(image, (pixel) => pixel[3] > 128)).toEqual([]);
+  expect(count(image, [0, 0, 0, 128])).toBeGreaterThan(500);
 });
 
 test("an outline lies outside the glyphs, and beneath their neighbours", async () => {
@@ -37,8 +37,8 @@ test("an outline lies outside the glyphs, and beneath their neighbours", async (
 
 test("a shadow is the glyphs, moved; a blur spreads it by its sigma", async () => {
   const shadowed = (blur) => draw(".", { color: "transparent", shadow: { x: 60, y: -10, blur, color: "blue" } });
-  function moments(picture) {
-    const points = where(picture, inked).map(({ x, y }) => ({ x, y, weight: picture.at(x, y)[3] }));
+  function moments(image) {
+    const points = where(image, inked).map(({ x, y }) => ({ x, y, weight: image.at(x, y)[3] }));
     const total = (of) => points.reduce((sum, point) => sum + of(point) * point.weight, 0);
     const mean = (of) => total(of) / total(() => 1);
     const [x, y] = [mean((point) => point.x), mean((point) => point.y)];
@@ -49,7 +49,7 @@ test("a shadow is the glyphs, moved; a blur spreads it by its sigma", async () =
   expect(Math.sqrt(soft.variance - sharp.variance)).toBeCloseTo(3, 0.6);
 });
 
-test("text outside the picture casts its shadow into it", async () => {
+test("text outside the image casts its shadow into it", async () => {
   const style = { color: "transparent", shadow: { x: 0, blur: 2, color: "blue" } };
   const far = await draw("H", { ...style, shadow: { ...style.shadow, x: 500 } }, "transparent", { left: -480 });
   expect(where(far, inked).length).toBeGreaterThan(500);
@@ -57,8 +57,8 @@ test("text outside the picture casts its shadow into it", async () => {
 });
 
 test("without anti-aliasing a pixel is painted or not, and a thin underline stays", async () => {
-  const picture = await draw("so 🦊", { size: 9, antialias: false, underline: true });
-  expect(where(picture, (pixel) => pixel[3] % 255 > 0)).toEqual([]);
+  const image = await draw("so 🦊", { size: 9, antialias: false, underline: true });
+  expect(where(image, (pixel) => pixel[3] % 255 > 0)).toEqual([]);
   expect(
     where(await draw("a    b", { size: 6, antialias: false, underline: true }), inked).some(({ x }) => x === 26),
   ).toBe(true);
@@ -66,16 +66,16 @@ test("without anti-aliasing a pixel is painted or not, and a thin underline stay
 
 test("spans have their own colours and paints", async () => {
   const tile = paintOf({ image: pixels([[[0, 255, 0]]]) });
-  const picture = await draw("", { color: "red" }, "transparent", {
+  const image = await draw("", { color: "red" }, "transparent", {
     spans: [{ text: "H" }, { text: "H", color: "blue" }, { text: "H", paint: tile }],
   });
   const lefts = [RED, BLUE, [0, 255, 0, 255]].map(
-    (color) => boxOf(where(picture, (pixel) => `${pixel}` === `${color}`)).left,
+    (color) => boxOf(where(image, (pixel) => `${pixel}` === `${color}`)).left,
   );
   expectNear(lefts, [26, 70.5, 115], 1);
 });
 
-test("a paint lies in the layout's terms, wherever the picture starts", async () => {
+test("a paint lies in the layout's terms, wherever the image starts", async () => {
   const stops = ["red", "blue"].map((color) => ({ color, offset: 0.5 }));
   const paint = paintOf({ gradient: { start: { x: 100, y: 0 }, end: { x: 160, y: 0 }, stops } });
   const block = { text: "———", left: 100, width: 200, style: { size: 40, paint } };

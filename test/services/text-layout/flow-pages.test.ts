@@ -17,7 +17,7 @@ async function flow(block, more = {}) {
 const linesOf = ({ layout }) => layout.lines.map((line) => line.text);
 const fileOf = (messages) => Buffer.concat(messages.flatMap(({ document }) => document?.data ?? []));
 
-test("each page is a picture of its own lines, with the box's margins", async () => {
+test("each page is an image of its own lines, with the box's margins", async () => {
   const pages = await flow({});
   expect(pages.map(({ page }) => page)).toEqual([0, 1, 2, 3, 4]);
   expect(pages.flatMap(linesOf).join(" ")).toBe(BOX.text);

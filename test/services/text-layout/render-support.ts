@@ -27,14 +27,14 @@ export async function lookAtPdf({ data }) {
   });
 }
 
-/** The pixels of a decoded picture for which `wanted([r, g, b, alpha])` holds. */
+/** The pixels of a decoded image for which `wanted([r, g, b, alpha])` holds. */
 export function where({ width, height, at }, wanted) {
   const found = [];
   for (let y = 0; y < height; y++) for (let x = 0; x < width; x++) if (wanted(at(x, y))) found.push({ x, y });
   return found;
 }
 
-export const count = (picture, color) => where(picture, (pixel) => color.every((one, at) => pixel[at] === one)).length;
+export const count = (image, color) => where(image, (pixel) => color.every((one, at) => pixel[at] === one)).length;
 
 export function boxOf(points) {
   const [xs, ys] = [points.map(({ x }) => x), points.map(({ y }) => y)];

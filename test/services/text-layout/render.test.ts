@@ -8,7 +8,7 @@ const plinth = client();
 const render = (block, more = {}) => plinth.textLayout.renderText({ block: { width: 200, ...block }, ...more });
 const sum = (data) => data.reduce((total, sample) => total + sample, 0);
 
-test("the picture is the box of the lines, with its padding", async () => {
+test("the image is the box of the lines, with its padding", async () => {
   const { image, origin, layout } = await render({ text: "one\ntwo", left: 30, top: 40 }, { padding: 5 });
   expect(origin).toEqual({ x: 25, y: 35 });
   expect(image).toMatchObject({ mimeType: "image/png", width: 210, height: Math.ceil(layout.bounds.bottom) - 30 });
@@ -17,7 +17,7 @@ test("the picture is the box of the lines, with its padding", async () => {
   expect([aligned.origin.y, aligned.image.height]).toEqual([0, 90]);
 });
 
-test("empty text gives a picture, in any format and on any background", async () => {
+test("empty text gives an image, in any format and on any background", async () => {
   const { image } = await render({ text: "" }, { background: "red", output: as("WEBP", { lossless: true }) });
   expect([image.mimeType, image.width, (await rgbaOf(image)).at(0, 0)]).toEqual(["image/webp", 200, [255, 0, 0, 255]]);
 });
@@ -59,7 +59,7 @@ test("no ink is cut off", async () => {
   await fc.assert(holds, { seed: 7, numRuns: 30 });
 });
 
-test("a step's box ends at the picture's edges, and its layout is returned", async () => {
+test("a step's box ends at the image's edges, and its layout is returned", async () => {
   const text = "many words that need several lines";
   const { layouts } = await plinth.imageOps.transform({
     source: blank({ width: 120, height: 90 }),
@@ -99,7 +99,7 @@ test("every frame of an animation gets the same text", async () => {
   expect(counts).toEqual(Array(4).fill(counts[0]));
 });
 
-test("a glyph larger than the picture is drawn where it shows, with no seams", async () => {
+test("a glyph larger than the image is drawn where it shows, with no seams", async () => {
   const label = { text: "█", at: { x: -300, y: 2000 }, style: { size: 4096, font: "monospace", color: "white" } };
   const { data } = await transform(plinth, blank({ width: 1100, height: 600, channels: 1 }), [{ label }], as("RAW"));
   expect(data.every((sample) => sample === 255)).toBe(true);

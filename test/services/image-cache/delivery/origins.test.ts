@@ -79,7 +79,7 @@ test.each([
   ["fails", status(500), 502],
   ["hangs up", (request) => request.socket.destroy(), 502],
   ["sends a page", reply("<html>Sorry</html>"), 422],
-  ["sends half a picture", reply(red.subarray(0, 60), { "cache-control": "max-age=600" }), 422],
+  ["sends half an image", reply(red.subarray(0, 60), { "cache-control": "max-age=600" }), 422],
 ])("an origin that %s gives an error that tells nothing, and is not cached", async (name, route, code) => {
   const path = `/${name.replaceAll(" ", "-")}`;
   origin.routes[path] = route;

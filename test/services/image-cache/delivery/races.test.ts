@@ -90,7 +90,7 @@ test.skipIf(s3Url)("a result that a power cut has torn is made again", async () 
   expect((await cache(await deliver(root, source, [], { maxAge: { seconds: 1 } }))).data).toEqual(data);
 });
 
-test("a picture that is deleted while its result is made leaves no result", async () => {
+test("an image that is deleted while its result is made leaves no result", async () => {
   const imageId = await store(root, red);
   const asked = holdRequest("/mark");
   const url = await deliver(root, stored(imageId), [{ overlay: { source: fetched(origin.url("/mark")) } }]);

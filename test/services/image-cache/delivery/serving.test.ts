@@ -40,7 +40,7 @@ test("the order of an output's tags does not change the URL", async () => {
   expect(await urlWith({ i_xres: "300", i_yres: "300" })).toBe(await urlWith({ i_yres: "300", i_xres: "300" }));
 });
 
-test("an altered URL gets no picture", async () => {
+test("an altered URL gets no image", async () => {
   const url = await newUrl();
   const start = url.lastIndexOf("/") + 1;
   const change = fc.tuple(fc.integer({ min: start, max: url.length }), fc.nat(1), fc.stringMatching(/^[\w=.-]?$/));
@@ -217,7 +217,7 @@ test("the cache tells what it holds, and drops one result or all of a source", a
   await refused(cachedTypes(site, "http://127.0.0.1/i/nothing"), "NOT_FOUND");
 });
 
-test("a deleted site's URLs get no picture", async () => {
+test("a deleted site's URLs get no image", async () => {
   const doomed = await newSite();
   const url = await deliver(doomed, blank({ width: 2, height: 2 }));
   expect((await visit(url)).status).toBe(200);
@@ -225,7 +225,7 @@ test("a deleted site's URLs get no picture", async () => {
   expect((await visit(url)).status).toBe(404);
 });
 
-test("a set has a URL for each width up to the picture's own, and attributes that stay text", async () => {
+test("a set has a URL for each width up to the image's own, and attributes that stay text", async () => {
   const alt = '"><script>alert(1)</script> & co';
   const request = { source: stored(id), steps: [step({ crop: { width: 701 } })], widths: [2000, 100, 350, 900], alt };
   const { images, srcset, placeholder, htmlAttributes } = await site.imageCache.deliverSet(request);

@@ -77,7 +77,7 @@ test("index counts the matches, and a pattern may pick a smaller file", async ()
   await refused(resolve({ pattern: "gif", index: 2 }), "NOT_FOUND", { matches: "2" });
 });
 
-test("a page's pictures come in pages, each with its index", async () => {
+test("a page's images come in pages, each with its index", async () => {
   const request = { pageUrl: page("<img src=/a><img src=/skipped><img src=/b><img src=/c>"), pattern: "/.$" };
   const first = await imageCache.listPageImages({ ...request, pageSize: 2 });
   const { nextPageToken: pageToken } = first;
@@ -87,7 +87,7 @@ test("a page's pictures come in pages, each with its index", async () => {
   await refused(imageCache.listPageImages({ ...request, pattern: "", pageToken }), "FIELD_INVALID");
 });
 
-test("a later page of pictures expands the time of the first", async () => {
+test("a later page of images expands the time of the first", async () => {
   origin.routes["/timed"] = "<img src=/a><img src=/b>";
   const request = { pageUrl: origin.url("/timed?%s"), expandTime: true, pageSize: 1 };
   const { pageUrl, nextPageToken: pageToken } = await imageCache.listPageImages(request);
@@ -180,7 +180,7 @@ test("attempts outlast a failing origin, and a slow one is left when the caller 
   await hungUp;
 });
 
-test("what is no page, no picture or not allowed is refused", async () => {
+test("what is no page, no image or not allowed is refused", async () => {
   const closed = await startOrigin({ "/": png });
   await refused(imageCache.grab({ pageUrl: page(`<img src=${closed.url()}>`) }), "FETCH_FORBIDDEN");
   expect(closed.sockets).toEqual([]);

@@ -34,7 +34,7 @@ test.each([
   await refused(shared.define(more), "FIELD_INVALID", { field: `mirror.${field}` });
 });
 
-test("steps that fit only some pictures are accepted", async () => {
+test("steps that fit only some images are accepted", async () => {
   const steps = [step({ crop: { left: 5000, top: 5000, width: 10, height: 10 } })];
   expect((await shared.define(to("url", { steps }))).mirror.image.steps).toHaveLength(1);
 });

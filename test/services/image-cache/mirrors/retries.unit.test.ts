@@ -8,7 +8,7 @@ test("an object that meets a busy server is tried ten times, ever more rarely", 
   const { signal } = new AbortController();
   const shift = {
     plan: new Plan("id", 1, { collection: "/P", sourceField: "src", image, thumbnails: [], minWidth: 1 }),
-    checks: { run: () => Promise.reject(overloaded("too many jobs")) },
+    checks: { run: () => Promise.reject(overloaded("too many tasks")) },
     owner: { signal },
     closing: signal,
     endpoints: { publicUrl: () => "" },

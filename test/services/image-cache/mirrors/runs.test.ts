@@ -60,7 +60,7 @@ describe.concurrent("a run", () => {
     expect(items).toMatchObject([{ path: "/Products/teapot", error: { httpStatus: 404, temporary: false } }]);
   });
 
-  test("shares a download, repeats none, and changes the URL with the picture", async ({ expect }) => {
+  test("shares a download, repeats none, and changes the URL with the image", async ({ expect }) => {
     const route = versioned(red);
     const url = serve("/shared", route);
     const mirror = await mirrorWith({ a: url, b: ` ${url}#top`, none: "" });
@@ -147,7 +147,7 @@ describe.concurrent("a run", () => {
     ]);
   });
 
-  test("takes a picture that reaches either least side, unless a side is 1", async ({ expect }) => {
+  test("takes an image that reaches either least side, unless a side is 1", async ({ expect }) => {
     const sizes = { wide: [10, 2], high: [2, 10], small: [9, 9], line: [50, 1] };
     const sources = {};
     for (const [id, size] of Object.entries(sizes)) sources[id] = serve(`/least/${id}`, await png(RED, ...size));
@@ -209,7 +209,7 @@ describe.concurrent("a run", () => {
     expect(endTime - startTime).toBeGreaterThanOrEqual(1500);
   });
 
-  test("downloads a changed picture before it checks the rest", async ({ expect }) => {
+  test("downloads a changed image before it checks the rest", async ({ expect }) => {
     const url = serve("/queued", versioned(red));
     const sources = Object.fromEntries([1, 2, 3, 4].map((id) => [id, `${url}?${id}`]));
     const mirror = await mirrorWith(sources, { maxOriginConnections: 1 });
@@ -348,7 +348,7 @@ describe.concurrent("a mirror", () => {
     await mirror.imageCache.deleteMirror({ name: "photos" });
   });
 
-  test("fetches a picture again, with no run, that someone has deleted", async ({ expect }) => {
+  test("fetches an image again, with no run, that someone has deleted", async ({ expect }) => {
     const mirror = await mirrorWith({ a: serve("/lost", versioned(red)) });
     await mirror.run();
     await mirror.imageCache.deleteImage({ imageId: (await mirror.items())[0].fields[0].imageId });
@@ -356,7 +356,7 @@ describe.concurrent("a mirror", () => {
     expect(await colorAt((await mirror.at("a")).url)).toEqual(RED);
   });
 
-  test("deletes a picture that it has cleared, but not one that stays after an error", async ({ expect }) => {
+  test("deletes an image that it has cleared, but not one that stays after an error", async ({ expect }) => {
     const sources = { gone: serve("/cleared", red), barred: serve("/barred", blue) };
     const mirror = await mirrorWith(sources, { clearOnMissing: true, keepUnusedFor: { seconds: 0 } });
     await mirror.run();
@@ -377,7 +377,7 @@ describe.concurrent("a mirror", () => {
     expect(await ending).toBe("ERROR_REASON_NOT_FOUND");
   });
 
-  test.for([false, true])("takes its pictures with it only if asked to (%s)", async (deleteImages, { expect }) => {
+  test.for([false, true])("takes its images with it only if asked to (%s)", async (deleteImages, { expect }) => {
     const src = serve("/removed", red);
     const mirror = await mirrorWith({ a: src, b: src });
     await mirror.run();

@@ -22,7 +22,7 @@ test.each([
   ["in gray", (image) => image.toColourspace("b-w")],
   ["turned by its tags", (image) => image.rotate(270).withMetadata({ orientation: 6 })],
   ["in a wide colour space", (image) => image.withIccProfile("p3")],
-])("a small result of a photograph %s comes from its reduction, and looks the same", async (_, change) => {
+])("a small result of a photograph %s comes from its downscaled copy, and looks the same", async (_, change) => {
   const site = await newSite();
   const imageId = await store(site, await change(sharp(photo)).jpeg({ quality: 90 }).toBuffer());
   for (const resize of [{ width: 720 }, { width: 100, height: 50, fit: "FIT_COVER" }]) {
@@ -43,7 +43,7 @@ test("a larger result, another kernel, kept metadata and a lossless source start
   expect((await bothWays(site, lossless, { width: 300 })).isSame).toBe(true);
 });
 
-test("a result from a reduction has the original's proportions and format, and is the same each time", async () => {
+test("a result from a downscaled copy has the original's proportions and format, and is the same each time", async () => {
   const site = await newSite();
   const url = await deliver(site, stored(await store(site, photo)), [{ resize: { factor: 0.1 } }]);
   const { data } = await visit(url);
@@ -52,7 +52,7 @@ test("a result from a reduction has the original's proportions and format, and i
   expect((await visit(url)).data).toEqual(data);
 });
 
-test("equal photographs share a reduction, which outlasts the deletion of one", async () => {
+test("equal photographs share a downscaled copy, which outlasts the deletion of one", async () => {
   const site = await newSite();
   const [first, second] = [await store(site, photo), await store(site, photo)];
   await site.imageCache.deleteImage({ imageId: first });

@@ -17,7 +17,7 @@ async function download({ imageCache }, imageId) {
   return { image: messages[0].image, data: Buffer.concat(messages.map(({ chunk }) => chunk)) };
 }
 
-test("a picture is stored as it came, and can be read, listed, used and deleted", async () => {
+test("an image is stored as it came, and can be read, listed, used and deleted", async () => {
   const site = await newSite();
   const { imageCache } = site;
   const { imageId, info } = await imageCache.storeImage({ source: file(photo) });
@@ -121,7 +121,7 @@ test("a stored SVG can read no other blob, and is served only as pixels", async 
   expect([answer.headers["content-type"], Math.max(...(await rgbaOf(answer)).data)]).toEqual(["image/png", 0]);
 });
 
-test("a key for text alone cannot paint with a stored picture", async () => {
+test("a key for text alone cannot paint with a stored image", async () => {
   const site = await newSite();
   const paint = { kind: { $case: "image", value: stored(await store(site, await noisePng(8))) } };
   const request = { block: { text: "M", width: 40, style: { paint } } };

@@ -19,9 +19,9 @@ function served(route) {
   origin.routes[path] = route;
   return path;
 }
-const pictures = (count) => times(count, async () => served(await noisePng(SIDE)));
+const imageUrls = (count) => times(count, async () => served(await noisePng(SIDE)));
 const results = (paths) => paths.map((path) => `<img src="${path}">`).join("");
-const everNew = (count) => async (_, response) => response.end(results(await pictures(count)));
+const everNew = (count) => async (_, response) => response.end(results(await imageUrls(count)));
 
 /** A new site with a spool, whose searches `answer` serves. */
 async function newSpool(answer, more = {}, dictionary = { words: ["cat"] }) {
@@ -43,7 +43,7 @@ async function newSpool(answer, more = {}, dictionary = { words: ["cat"] }) {
   };
 }
 
-test("the manual's example: a JSON search fills the pool, and a taken picture is the taker's", async () => {
+test("the manual's example: a JSON search fills the pool, and a taken image is the taker's", async () => {
   const site = await newSite(server.address);
   const { imageCache } = site;
   const hits = await times(5, async () => ({ urls: { large: origin.url(served(await noisePng(160))), small: "/no" } }));
@@ -102,7 +102,7 @@ test("results that are small, large, broken, failing, forbidden or known are lef
 });
 
 test("only the first results that match are picked from", async () => {
-  const paths = await pictures(4);
+  const paths = await imageUrls(4);
   const answer = `<meta property=og:image content=${paths[3]}>${results(["/logo.gif", paths[0], ...paths])}`;
   const pool = await newSpool(answer, { maxResults: 2, source: { pattern: "/s[0-9a-f]+$" } });
   expect((await pool.run()).added.map(({ url }) => url).sort()).toEqual(paths.slice(0, 2).map(origin.url).sort());
@@ -112,7 +112,7 @@ test.each([
   ["$", (path) => `${"[".repeat(100_000)}"${path}"${"]".repeat(100_000)}`],
   ["$.pages.*.url", (path) => `\ufeff${JSON.stringify({ pages: { 12: { url: path }, 13: { url: 5 } } })}`],
 ])("the JSON path %s", async (jsonPath, answer) => {
-  const pool = await newSpool(answer((await pictures(1))[0]), { source: { jsonPath } });
+  const pool = await newSpool(answer((await imageUrls(1))[0]), { source: { jsonPath } });
   expect(await pool.run()).toMatchObject({ searches: [{ resultCount: 1 }], added: [{ word: "cat" }] });
 });
 
@@ -148,7 +148,7 @@ test("the oldest go first, also when the bound is lowered, and their URLs end", 
   expect(idsOf((await pool.listImages({})).images)).toEqual(idsOf(fourth.added));
 });
 
-test("concurrent runs use each word once a pass and count exactly, and each picture has one taker", async () => {
+test("concurrent runs use each word once a pass and count exactly, and each image has one taker", async () => {
   const words = [..."abcdef"];
   const pool = await newSpool(everNew(2), {}, { words });
   for (const pass of [1, 2]) {
@@ -175,7 +175,7 @@ test("concurrent runs use each word once a pass and count exactly, and each pict
   expect(await pool.status()).toMatchObject({ imageCount: 0, usedBytes: 0 });
 });
 
-test("the pool's size stays exact when pictures are deleted as they are evicted", async () => {
+test("the pool's size stays exact when images are deleted as they are evicted", async () => {
   const pool = await newSpool(everNew(8), { maxRunImages: 8 });
   await pool.run();
   const ids = idsOf(await pool.pooled());
@@ -188,8 +188,8 @@ test("the pool's size stays exact when pictures are deleted as they are evicted"
   expect(await pool.status()).toMatchObject({ imageCount: 2, usedBytes: 2 * SIZE });
 });
 
-test("concurrent runs that find the same pictures add each once", async () => {
-  const pool = await newSpool(results(await pictures(3)), { maxAttempts: 1 });
+test("concurrent runs that find the same images add each once", async () => {
+  const pool = await newSpool(results(await imageUrls(3)), { maxAttempts: 1 });
   const runs = await times(4, pool.run);
   expect([runs.flatMap(({ added }) => added).length, (await pool.status()).counters.addedCount]).toEqual([3, 3]);
   expect((await pool.listImages({})).images).toHaveLength(3);
@@ -245,7 +245,7 @@ test("a word in the path stays one segment", async () => {
 
 test("failing searches lead to the next word, or to an error without the key", async () => {
   const cut = (request) => request.socket.destroy();
-  const answer = inOrder(cut, answering(500), results(await pictures(1)), reply("", { "retry-after": "60" }, 429));
+  const answer = inOrder(cut, answering(500), results(await imageUrls(1)), reply("", { "retry-after": "60" }, 429));
   const pool = await newSpool(answer);
   expect((await pool.run()).searches.map(({ errorMessage }) => errorMessage)).toEqual([
     expect.stringContaining("was cut"),
@@ -262,7 +262,7 @@ test("a run that is cancelled at a slow origin hangs up, and keeps what it has a
   const slow = served((_, response) => {
     held = response;
   });
-  const pool = await newSpool(results([slow, ...(await pictures(1))]));
+  const pool = await newSpool(results([slow, ...(await imageUrls(1))]));
   const caller = new AbortController();
   const running = pool.runSpool({ name }, { signal: caller.signal }).catch(() => {});
   await expect.poll(async () => held && (await pool.status()).imageCount).toBe(1);
@@ -275,7 +275,7 @@ test("a run that is cancelled at a slow origin hangs up, and keeps what it has a
 test("the source's secrets reach neither another origin nor any key", async () => {
   other.routes["/far"] = await noisePng(SIDE);
   const source = { headers: { "x-key": "hush" }, fetch: { cookies: { a: "hush" }, user: "ann", password: "hush" } };
-  const pool = await newSpool(results([other.url("/far"), `${(await pictures(1))[0]}?key=hush`]), { source });
+  const pool = await newSpool(results([other.url("/far"), `${(await imageUrls(1))[0]}?key=hush`]), { source });
   expect((await pool.run()).added).toHaveLength(2);
   expect(other.requests[0].headers.referer).toBe(origin.url());
   expect(JSON.stringify(other.requests)).not.toMatch(/hush|authorization/);
@@ -292,8 +292,8 @@ test("the source's secrets reach neither another origin nor any key", async () =
   expect((await reader.listSpoolImages({ name })).images).toMatchObject([{ url: "" }, { url: "" }]);
 });
 
-test.runIf(postgresUrl)("the source and the pictures' URLs are not stored in the clear", async () => {
-  await (await newSpool(results([`${(await pictures(1))[0]}?key=hush`]))).run();
+test.runIf(postgresUrl)("the source and the images' URLs are not stored in the clear", async () => {
+  await (await newSpool(results([`${(await imageUrls(1))[0]}?key=hush`]))).run();
   const database = new pg.Client(server.settings.PLINTH_DATABASE_URL);
   await database.connect();
   const { rows } = await database.query("select * from spools join spool_images using (site_id)");
@@ -315,7 +315,7 @@ test("counters are carried over", async () => {
 });
 
 test("two sites' spools of one name stay apart", async () => {
-  const answer = results(await pictures(2));
+  const answer = results(await imageUrls(2));
   const [one, two] = await times(2, (n) => newSpool(answer, {}, { words: [`word${n}`] }));
   await one.run();
   expect(await two.status()).toMatchObject({ counters: { runCount: 0 }, imageCount: 0 });
