@@ -8,26 +8,26 @@ import { deleteExpired, Lease } from "../../../platform/queue/lease.js";
 const LEASES = { table: "render_leases", holderColumn: "holder", expiryColumn: "expire_time", seconds: 4 };
 const POLL_BACKOFF = { firstMs: 20, maxMs: 250 };
 
-export interface Rendering<Made> {
+export interface Rendering<Result> {
   siteId: number;
   key: string;
-  /** The result, if it is cached. */
-  find(): Promise<Made | undefined>;
-  /** Makes the result, and caches it or has that `written` later. */
-  make(): Promise<Made>;
-  /** Ends the wait for another replica. */
+  /** Returns the result if it is cached. */
+  find(): Promise<Result | undefined>;
+  /** Renders the result and caches it, either at once or by the time that its `written` resolves. */
+  make(): Promise<Result>;
+  /** Aborts the wait for another replica. */
   signal: AbortSignal;
 }
 
 /**
- * Lets one replica make a result while the others wait for it. A lease is a row, so no connection is held meanwhile.
- * It only saves work: two that make the same result do no harm.
+ * Lets one replica render a result while the others poll for it. A lease is a row, so no connection is held meanwhile.
+ * It only saves work: if two replicas render the same result, no harm is done.
  */
 export class RenderLeases {
   constructor(private readonly sql: Sql) {}
 
-  /** For a result that was not found just now. If its maker fails or dies, one of those who wait takes over. */
-  async once<Made extends { written?: Promise<void> }>(rendering: Rendering<Made>): Promise<Made> {
+  /** Call this after a cache miss. If the rendering replica fails or dies, one of those that wait takes over. */
+  async once<Result extends { written?: Promise<void> }>(rendering: Rendering<Result>): Promise<Result> {
     const { siteId, key, find, make, signal } = rendering;
     const lease = new Lease(this.sql, LEASES);
     for (let polls = 1; !(await lease.insert({ site_id: siteId, key }).catch(proceedIfUnwritable)); polls++) {
@@ -40,13 +40,13 @@ export class RenderLeases {
     lease.keepAlive();
     // A lease that cannot be deleted expires.
     const release = () => lease.delete().catch(() => {});
-    // The last holder may have finished between the look and the claim.
+    // The last holder may have finished between the cache miss and the claim.
     const result = find().then((found) => found ?? make());
     result.then(({ written }) => written).then(release, release);
     return result;
   }
 
-  /** Those of dead replicas, whose pictures nobody has asked for since. */
+  /** Deletes the leases of dead replicas that nobody has taken over. */
   async deleteExpired(): Promise<void> {
     await deleteExpired(this.sql, LEASES);
   }

@@ -16,17 +16,17 @@ import { checkPattern, Visit } from "./visit.js";
 
 const YEAR_10000 = Date.UTC(10_000);
 
-export function grabHandlers(parts: ImageCacheHost) {
+export function grabHandlers(host: ImageCacheHost) {
   async function begin(request: GrabRequest, context: Context, now = new Date()) {
     const { start, pattern } = readRequest(request, now);
-    await checkPattern(parts, pattern, "pattern", context);
-    return { start, visit: new Visit(parts, start, context), query: { pattern, kinds: request.kinds } };
+    await checkPattern(host, pattern, "pattern", context);
+    return { start, visit: new Visit(host, start, context), query: { pattern, kinds: request.kinds } };
   }
 
   async function resolve(request: GrabRequest, context: Context) {
     const { start, visit, query } = await begin(request, context);
     if (request.url) {
-      parts.fetcher.check({ ...start, url: start.url.href });
+      host.fetcher.check({ ...start, url: start.url.href });
       return { visit, url: withoutCredentials(start.url).href, field: "url" };
     }
     const { images } = await visit.readDocument({ ...query, maxImages: request.index + 1 });
@@ -66,7 +66,7 @@ export function grabHandlers(parts: ImageCacheHost) {
         },
         cursor: ({ index }) => ({ index, time }),
       };
-      const { rows, nextPageToken } = await parts.pager.page({ pageSize, pageToken }, listing);
+      const { rows, nextPageToken } = await host.pager.page({ pageSize, pageToken }, listing);
       return { images: rows, pageUrl: finalUrl, nextPageToken };
     },
   } satisfies Partial<Handlers<ImageCacheDefinition>>;

@@ -30,7 +30,7 @@ export class Visit {
   private shownOn: string | undefined;
 
   constructor(
-    private readonly parts: ImageCacheHost,
+    private readonly host: ImageCacheHost,
     private readonly start: VisitStart,
     private readonly owner: TaskOwner,
   ) {
@@ -41,12 +41,12 @@ export class Visit {
     const { start, cookies, owner } = this;
     const accept = query.jsonPath ? "application/json, */*;q=0.5" : ACCEPT_HTML;
     const request = { ...start, url: start.url.href, accept, cookies, limit: "message_bytes" } as const;
-    const { url, contentType, body } = await this.parts.fetcher.fetch(request, owner.signal);
+    const { url, contentType, body } = await this.host.fetcher.fetch(request, owner.signal);
     const file = body as ScratchFile;
     try {
       this.shownOn = start.secret ? new URL("/", url).href : url;
       const document = { path: file.path, size: file.size, url, contentType, field: start.field };
-      const run = this.parts.workers.runner<GrabTasks>("heavy");
+      const run = this.host.workers.runner<GrabTasks>("heavy");
       return { pageUrl: url, images: await run("findImages", { file: document, query }, owner) };
     } finally {
       await file.remove();
@@ -65,12 +65,12 @@ export class Visit {
             headers: headers && Object.fromEntries(Object.entries(headers).filter(([name]) => name !== "accept")),
           }
         : { url, options: FetchOptions.create({ userAgent: options.userAgent }) };
-    return this.parts.fetcher.fetch({ ...rest, ...own, ...more, cookies, shownOn }, this.owner.signal);
+    return this.host.fetcher.fetch({ ...rest, ...own, ...more, cookies, shownOn }, this.owner.signal);
   }
 
   /** Decodes a fetched image, so that a damaged one is refused. `name` is what errors call it. */
   async examine(file: ScratchFile, name: string, { downscales = false } = {}) {
-    const run = this.parts.assets.runner<CacheTasks>();
+    const run = this.host.assets.runner<CacheTasks>();
     try {
       return await run(
         "heavy",

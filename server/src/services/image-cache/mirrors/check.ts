@@ -1,4 +1,4 @@
-// What a definition must be, by itself.
+// Validates a mirror's definition on its own. definitions.ts checks it against the site's other mirrors.
 import { DeliverRequest } from "#gen/image_cache.js";
 import type { Mirror } from "#gen/image_mirrors.js";
 import { Step } from "#gen/image_steps.js";
@@ -17,13 +17,13 @@ import { type Target, targetsOf } from "./plan.js";
 const DAY = 86_400;
 const YEAR = 366 * DAY;
 const MAX_ORIGINS = 100;
-const TRIAL_PICTURES = [
+const TRIAL_IMAGES = [
   { width: 1000, height: 1000, channels: 3 },
   { width: 4000, height: 3000, channels: 4 },
   { width: 60, height: 80, channels: 3 },
 ];
 
-/** Returns it with its defaults. */
+/** Validates a mirror, and returns it with its defaults filled in. */
 export function checkMirror(given: Mirror, limits: Limits): Mirror {
   checkIdentifier(given.name, "mirror.name");
   parsePath(given.collection, "mirror.collection", limits, { kind: "collection", pattern: true });
@@ -36,7 +36,7 @@ export function checkMirror(given: Mirror, limits: Limits): Mirror {
   checkSeconds(given.originDelay, "origin_delay", 0, 60);
   checkSeconds(given.runEvery, "run_every", 1, YEAR);
   checkSeconds(given.keepUnusedFor, "keep_unused_for", 0, YEAR);
-  if (given.baseUrl) checkBare(given.baseUrl, "mirror.base_url");
+  if (given.baseUrl) parseUrlWithoutLogin(given.baseUrl, "mirror.base_url");
   const half = () => [Step.create({ kind: { $case: "resize", value: { geometry: "50%" } } })];
   return {
     ...given,
@@ -58,18 +58,18 @@ function checkFields({ urlField, name, label, sources }: Target): void {
   if (time) throw invalidField(`${owner}.source_field`, `must hold a URL, unlike ${quote(time.label)}`);
 }
 
-function checkSeconds(duration: Duration | undefined, field: string, least: number, most: number): void {
-  if (duration) checkRange(milliseconds(duration) / 1000, `mirror.${field}`, least, most);
+function checkSeconds(duration: Duration | undefined, field: string, min: number, max: number): void {
+  if (duration) checkRange(milliseconds(duration) / 1000, `mirror.${field}`, min, max);
 }
 
-function checkBare(text: string, field: string): URL {
+function parseUrlWithoutLogin(text: string, field: string): URL {
   const url = parseUrl(text, field);
   if (url.username || url.password)
     throw invalidField(field, "must have no user or password; put them in mirror.fetch");
   return url;
 }
 
-/** Whoever can write a source field picks the origin, and must not get the secrets by that. */
+/** Whoever can write a source field chooses the origin, so credentials are sent only to the listed origins. */
 function checkCredentials({ fetch, credentialOrigins }: Mirror): string[] {
   const field = "mirror.credential_origins";
   const { cookie, authorization } = callersHeaders(new URL("https://example.com"), fetch, "mirror.fetch");
@@ -78,44 +78,44 @@ function checkCredentials({ fetch, credentialOrigins }: Mirror): string[] {
   if (credentialOrigins.length > MAX_ORIGINS)
     throw invalidField(field, `must have at most ${MAX_ORIGINS} origins, not ${credentialOrigins.length}`);
   return credentialOrigins.map((text, at) => {
-    const { origin, href } = checkBare(text, `${field}[${at}]`);
+    const { origin, href } = parseUrlWithoutLogin(text, `${field}[${at}]`);
     if (href !== `${origin}/`) throw invalidField(`${field}[${at}]`, `must have no path, unlike ${quote(text)}`);
     return origin;
   });
 }
 
-/** Pictures that the steps hold as bytes are stored, and replaced by their ids. */
+/** Checks a target's steps. Images that they hold as bytes are stored, and replaced by their ids. */
 export async function checkTarget(
   target: Target,
   { deliveries, intake }: ImageCacheHost,
   owner: TaskOwner,
 ): Promise<void> {
   await tryTarget(target, deliveries, owner);
-  // The trial has done so only as far as it went.
+  // The trial stored only the images of the steps that it ran.
   for (const { source } of referencesIn(target.steps).sources)
     if (source.kind?.$case === "data" || source.kind?.$case === "raw")
       source.kind = { $case: "imageId", value: await intake.storeInline(source, owner) };
 }
 
-/** Refuses steps that fail in one way on pictures of all sorts; other faults are an object's own. */
+/** Refuses steps that fail in the same way on all trial images. Any other failure is reported for its object. */
 async function tryTarget(target: Target, deliveries: ImageCacheHost["deliveries"], owner: TaskOwner): Promise<void> {
   // What follows a trim depends on the pixels.
   const trim = target.steps.findIndex((step) => referencesIn(step).trims);
   const steps = trim < 0 ? target.steps : target.steps.slice(0, trim);
-  let fault: PlinthError | undefined;
-  for (const value of TRIAL_PICTURES) {
+  let failure: PlinthError | undefined;
+  for (const value of TRIAL_IMAGES) {
     const blank = DeliverRequest.create({ source: { kind: { $case: "blank", value } } });
     try {
       await deliveries.deliver({ ...blank, steps, output: target.output }, owner);
       return;
     } catch (error) {
       if (!(error instanceof PlinthError) || error.retryAfterMs !== undefined) throw error;
-      if (fault && fault.message !== error.message) return;
-      fault = error;
+      if (failure && failure.message !== error.message) return;
+      failure = error;
     }
   }
-  if (!fault) return;
-  const { reason, message, metadata } = fault;
+  if (!failure) return;
+  const { reason, message, metadata } = failure;
   const field = metadata.field && { field: `${target.label}.${metadata.field}` };
   throw new PlinthError(reason, `${target.label}: ${message}`, { ...metadata, ...field });
 }

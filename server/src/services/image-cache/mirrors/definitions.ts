@@ -8,7 +8,7 @@ import type { Sql } from "../../../platform/db/database.js";
 import type { WriteSession } from "../../object-store/index.js";
 import { CHANGE_POSITIONS } from "../../object-store/index.js";
 import type { ImageCacheHost } from "../host.js";
-import { type MirrorRow, namesRead, Plan } from "./plan.js";
+import { MirrorPlan, type MirrorRow, namesRead } from "./plan.js";
 import { checkMirrorReplacement } from "./replacement.js";
 import { openRun, restartRun } from "./runs.js";
 
@@ -29,33 +29,35 @@ export async function listMirrors(database: Sql, siteId: number, after = "", cou
   return rows;
 }
 
-/** Under the site's write lock, so that two definitions cannot slip past each other. */
+/**
+ * Stores a definition. It runs under the site's write lock, so that two new definitions are checked against each other.
+ */
 export async function putMirror(
-  parts: ImageCacheHost,
+  host: ImageCacheHost,
   session: WriteSession,
   mirror: Mirror,
   request: PutMirrorRequest,
 ): Promise<void> {
   const { tx, siteId, lastChange } = session;
-  const plan = new Plan("", siteId, mirror);
+  const plan = new MirrorPlan("", siteId, mirror);
   const rows = await listMirrors(tx, siteId);
-  const others = rows.filter(({ name }) => name !== mirror.name).map((row) => Plan.open(parts.keyring, row));
+  const others = rows.filter(({ name }) => name !== mirror.name).map((row) => MirrorPlan.open(host.keyring, row));
   const stored = rows.find(({ name }) => name === mirror.name);
-  const storedPlan = stored && Plan.open(parts.keyring, stored);
+  const storedPlan = stored && MirrorPlan.open(host.keyring, stored);
   if (storedPlan) {
     const before = storedPlan.mirror;
-    if (!stored.deleting && spelling(before) === spelling(mirror)) return;
+    if (!stored.deleting && canonicalForm(before) === canonicalForm(mirror)) return;
     if (before.collection !== mirror.collection)
       throw invalidField("mirror.collection", `must stay ${quote(before.collection)}; define another mirror`);
-  } else checkLimit(parts.limits, "mirrors", rows.length + 1, "the number of mirrors");
-  checkApart(plan, others);
-  await checkNoLoginField(parts, session, plan);
+  } else checkLimit(host.limits, "mirrors", rows.length + 1, "the number of mirrors");
+  checkNoOverlap(plan, others);
+  await checkNoLoginField(host, session, plan);
   checkMirrorReplacement(storedPlan, plan, request);
 
   // Taking the lease away stops all work on the old definition.
   const put = await sql<{ id: string }>`
     insert into mirrors (site_id, name, definition, grace, followed, epoch)
-    select site_id, ${mirror.name}, ${Plan.seal(parts.keyring, siteId, mirror)},
+    select site_id, ${mirror.name}, ${MirrorPlan.seal(host.keyring, siteId, mirror)},
       make_interval(secs => ${milliseconds(mirror.keepUnusedFor) / 1000}), ${mirror.followChanges ? lastChange : null}, epoch
     from ${sql.raw(CHANGE_POSITIONS)} latest where site_id = ${siteId}
     on conflict (site_id, name) do update set (definition, grace, followed, epoch, next_run_time, deleting, lease, lease_time)
@@ -67,10 +69,10 @@ export async function putMirror(
   if (runsByItself || (await openRun(tx, id))) await restartRun(tx, id, runsByItself);
 }
 
-const spelling = (mirror: Mirror) => canonicalJson(Mirror.decode(Mirror.encode(mirror).finish()));
+const canonicalForm = (mirror: Mirror) => canonicalJson(Mirror.decode(Mirror.encode(mirror).finish()));
 
-/** No field is written twice, or both written and read, so no mirror can give work to itself or another. */
-function checkApart(plan: Plan, others: Plan[]): void {
+/** Checks that no field is written twice, or both written and read, so that no mirror triggers itself or another. */
+function checkNoOverlap(plan: MirrorPlan, others: MirrorPlan[]): void {
   for (const other of [plan, ...others.filter(({ collection }) => collection.overlaps(plan.collection))]) {
     const who = other === plan ? "this mirror" : `the mirror ${quote(other.mirror.name)}`;
     for (const own of plan.targets) {
@@ -87,8 +89,12 @@ function checkApart(plan: Plan, others: Plan[]): void {
   }
 }
 
-/** For a clear error now. Identity's hook refuses the writes themselves, also for a type that comes later. */
-async function checkNoLoginField({ userTypes }: ImageCacheHost, session: WriteSession, plan: Plan): Promise<void> {
+/** This only gives an early, clear error. Identity's hook refuses the writes themselves, also for a later user type. */
+async function checkNoLoginField(
+  { userTypes }: ImageCacheHost,
+  session: WriteSession,
+  plan: MirrorPlan,
+): Promise<void> {
   for (const [type, { collection, nameFields, settings }] of await userTypes.during(session)) {
     const address = { source: collection, field: { names: [settings.emailField] } };
     const guarded = [...nameFields, address].filter(({ source }) => source.overlaps(plan.collection));

@@ -6,9 +6,9 @@ import { readChanges } from "../../object-store/index.js";
 import type { ImageCacheHost } from "../host.js";
 import { markChanged } from "./items.js";
 import { MIRROR_LEASES } from "./lease.js";
-import { type MirrorRow, Plan } from "./plan.js";
+import { MirrorPlan, type MirrorRow } from "./plan.js";
 import { restartRun } from "./runs.js";
-import type { Shift } from "./shift.js";
+import type { TimeSlice } from "./time-slice.js";
 
 async function findFollowers(database: Sql, ids: string[]) {
   const { rows } = await sql<MirrorRow & { epoch: string; number: number }>`
@@ -17,8 +17,8 @@ async function findFollowers(database: Sql, ids: string[]) {
   return rows;
 }
 
-/** Takes in the next of the store's changes. If they can no longer be read, it starts a run and returns "lost". */
-export async function follow({ store, database, lease, plan }: Shift): Promise<"done" | "more" | "lost"> {
+/** Reads the next changes and marks their items due. If they were pruned, it restarts a run and returns "lost". */
+export async function follow({ store, database, lease, plan }: TimeSlice): Promise<"done" | "more" | "lost"> {
   const [from] = await findFollowers(database.sql, [plan.id]);
   if (!from) return "done";
   const { paths, position, isLost, hasMore } = await readChanges(store, plan.siteId, plan.collection, from);
@@ -35,7 +35,7 @@ export async function follow({ store, database, lease, plan }: Shift): Promise<"
 }
 
 /**
- * Moves mirrors past the changes of other collections, all in one statement, and returns those that need no shift.
+ * Advances mirrors past the changes of other collections, all in one statement, and returns those that have no work.
  * This counts as their turn in the scheduler's order.
  */
 export async function skipUnrelatedChanges(
@@ -44,11 +44,11 @@ export async function skipUnrelatedChanges(
 ): Promise<string[]> {
   if (!ids.length) return [];
   const reads = (await findFollowers(database.sql, ids)).map(async (row) => {
-    const { collection } = Plan.open(keyring, row);
+    const { collection } = MirrorPlan.open(keyring, row);
     const { paths, position, isLost, hasMore } = await readChanges(store, row.site_id, collection, row);
     return paths.length || isLost || hasMore ? [] : [{ id: row.id, after: row.number, through: position.number }];
   });
-  // A mirror whose read fails gets its shift, which reports the cause.
+  // A mirror whose read fails gets a time slice, which reports the cause.
   const skipped = (await Promise.allSettled(reads)).flatMap((read) => (read.status === "fulfilled" ? read.value : []));
   if (!skipped.length) return [];
   await sql`

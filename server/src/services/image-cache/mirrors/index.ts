@@ -1,3 +1,10 @@
+// A mirror stores the images that a collection's objects link to, and writes delivered URLs back into the objects.
+//
+// Each object has an item, and the items are the mirror's queue: a run or a change in the store makes them due. The
+// scheduler takes the lease of a mirror that has work, and gives it a time slice. In that, work.ts downloads the due
+// items' sources (prepare.ts), and writes URLs and items in one store transaction (write-back.ts). An item holds the
+// sources and images that it uses. One that loses a hold is listed in `mirror_leftovers`, and deleted after a grace
+// period unless it is held again.
 import { sql } from "kysely";
 import type { ImageCacheDefinition } from "#gen/image_cache.js";
 import { invalidField, quote, required } from "../../../api/errors.js";
@@ -9,21 +16,21 @@ import type { ImageCacheHost } from "../host.js";
 import { checkMirror, checkTarget } from "./check.js";
 import { findMirror, listMirrors, putMirror } from "./definitions.js";
 import { listItems, toMirrorItem } from "./items.js";
-import { Plan, targetsOf } from "./plan.js";
-import { removePictures } from "./removal.js";
+import { MirrorPlan, targetsOf } from "./plan.js";
+import { removeImages } from "./removal.js";
 import { followRun, latestRun, toMirrorRun } from "./runs.js";
 import { Scheduler } from "./scheduler.js";
 
-export function startMirrors(parts: ImageCacheHost) {
-  const { keyring, pager, limits, store, lifecycle } = parts;
-  const database = parts.database.sql;
-  const scheduler = new Scheduler(parts);
+export function startMirrors(host: ImageCacheHost) {
+  const { keyring, pager, limits, store, lifecycle } = host;
+  const database = host.database.sql;
+  const scheduler = new Scheduler(host);
   lifecycle.onStart(() => scheduler.wake());
   lifecycle.onStop(() => scheduler.stop());
 
   async function describe(siteId: number, name: string) {
     const row = await findMirror(database, siteId, name);
-    const plan = Plan.open(keyring, row);
+    const plan = MirrorPlan.open(keyring, row);
     const run = await latestRun(database, row.id);
     const status = {
       run: run && toMirrorRun(run),
@@ -31,7 +38,7 @@ export function startMirrors(parts: ImageCacheHost) {
       imageIdPrefix: plan.imagePrefix,
       deleting: row.deleting,
     };
-    return { mirror: plan.shown, status, etag: plan.etag };
+    return { mirror: plan.redacted, status, etag: plan.etag };
   }
 
   return {
@@ -39,9 +46,9 @@ export function startMirrors(parts: ImageCacheHost) {
       const { caller, signal } = context;
       requireScope(caller, "objects:write", "defining a mirror");
       const mirror = checkMirror(required(request.mirror, "mirror"), limits);
-      for (const target of targetsOf(mirror)) await checkTarget(target, parts, context);
+      for (const target of targetsOf(mirror)) await checkTarget(target, host, context);
       await store.write({ siteId: caller.site.id, signal, caller }, (session) =>
-        putMirror(parts, session, mirror, request),
+        putMirror(host, session, mirror, request),
       );
       scheduler.wake();
       return describe(caller.site.id, mirror.name);
@@ -54,20 +61,20 @@ export function startMirrors(parts: ImageCacheHost) {
         cursor: (row) => row.name,
         countFitting,
       });
-      return { mirrors: rows.map((row) => Plan.open(keyring, row).shown), nextPageToken };
+      return { mirrors: rows.map((row) => MirrorPlan.open(keyring, row).redacted), nextPageToken };
     },
     async deleteMirror({ name, deleteImages }, { caller, signal }) {
       if (deleteImages) requireScope(caller, "objects:write", "taking a mirror's URLs out of its objects");
       const row = await findMirror(database, caller.site.id, name);
       await sql`update mirrors set deleting = true, lease = null where id = ${row.id}`.execute(database);
       await scheduler.interrupt(row.id);
-      if (deleteImages) await removePictures(parts, Plan.open(keyring, row), signal);
+      if (deleteImages) await removeImages(host, MirrorPlan.open(keyring, row), signal);
       await sql`delete from mirrors where id = ${row.id}`.execute(database);
       return {};
     },
     async *runMirror({ name, ...options }, { caller, signal }) {
       const row = await findMirror(database, caller.site.id, name);
-      const { collection } = Plan.open(keyring, row);
+      const { collection } = MirrorPlan.open(keyring, row);
       if (options.path && !collection.covers(parsePath(options.path, "path", limits, { kind: "object" }).up))
         throw invalidField("path", `must be an object of ${quote(collection.text)}, not ${quote(options.path)}`);
       for await (const run of followRun(database, row, options, () => scheduler.wake(), signal)) yield { run };

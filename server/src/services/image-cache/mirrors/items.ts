@@ -4,12 +4,12 @@ import { sql } from "kysely";
 import type { MirrorError, MirrorItem } from "#gen/image_mirrors.js";
 import type { Sql, Tx } from "../../../platform/db/database.js";
 import { type Fields, inCollection, objectsInCollection, objectWithKey, Path } from "../../object-store/index.js";
-import type { Plan } from "./plan.js";
+import type { MirrorPlan } from "./plan.js";
 import type { Run } from "./runs.js";
 
-const MARKED_AT_ONCE = 500;
+const SCAN_BATCH_SIZE = 500;
 
-/** What the mirror knows of one field that it writes. */
+/** What the mirror knows about one field that it writes. It is stored as JSON, so its keys cannot be renamed. */
 export interface FieldState {
   name: string;
   /** A digest of the source's value. */
@@ -17,9 +17,9 @@ export interface FieldState {
   /** A digest of what the field held when that source was first seen. Any other foreign value is someone's edit. */
   found?: string | undefined;
   isEdited?: boolean;
-  /** How often in a row its URL could not be made. */
+  /** The number of consecutive failures to make the field's URL. */
   failures?: number | undefined;
-  /** `recipe` is a digest of all that the URL was made from. */
+  /** The URL that was written. `recipe` is a digest of everything that it was made from. */
   written?: { url: string; imageId: string; recipe: string } | undefined;
 }
 
@@ -33,18 +33,18 @@ export interface ItemRow {
   error: MirrorError | null;
 }
 
-/** `object` has only the mirror's own fields, and is null if it is gone. */
+/** `object` has only the fields that the mirror reads and writes, and is null if the object is gone. */
 export type DueItem = ItemRow & { due_time: Date; object: Fields | null; now: Date };
 
-/** Makes the next objects due for a run, and drops the items of deleted ones. Returns how far it got, or null at the end. */
-export async function scan(tx: Tx, plan: Plan, run: Run, after: string): Promise<string | null> {
+/** Marks a run's next objects due, and drops the items of deleted ones. Returns the last key, or null at the end. */
+export async function scan(tx: Tx, plan: MirrorPlan, run: Run, after: string): Promise<string | null> {
   const only = run.options.path ? sql`key = ${Path.trusted(run.options.path).key}` : sql`true`;
   const { rows } = await sql<{ scanned: string | null }>`
     with found as (
       select key, path from ${objectsInCollection(plan.siteId, plan.collection)} o
-      where key > ${after} and ${only} order by key limit ${MARKED_AT_ONCE}
+      where key > ${after} and ${only} order by key limit ${SCAN_BATCH_SIZE}
     ), batch as (
-      select count(*) as size, case when count(*) = ${MARKED_AT_ONCE} then max(key) end as last from found
+      select count(*) as size, case when count(*) = ${SCAN_BATCH_SIZE} then max(key) end as last from found
     ), marked as (
       insert into mirror_items (mirror_id, key, path, in_run, due_time) select ${plan.id}, key, path, true, ${run.start_time} from found
       on conflict (mirror_id, key) do update set in_run = true, due_time = excluded.due_time
@@ -58,10 +58,10 @@ export async function scan(tx: Tx, plan: Plan, run: Run, after: string): Promise
 }
 
 /**
- * Takes in objects that have changed. One becomes due only if the mirror's own fields are not as it left them, so
- * neither its own writes nor edits of other fields count.
+ * Marks changed objects due, but only those whose mirrored fields differ from how the mirror left them. So neither its
+ * own writes nor edits of other fields cause work.
  */
-export async function markChanged(tx: Tx, plan: Plan, paths: string[]): Promise<void> {
+export async function markChanged(tx: Tx, plan: MirrorPlan, paths: string[]): Promise<void> {
   const keys = [...new Set(paths)].map((path) => Path.trusted(path).key);
   await sql`
     with changed as (
@@ -79,10 +79,13 @@ export async function markChanged(tx: Tx, plan: Plan, paths: string[]): Promise<
   `.execute(tx);
 }
 
-/** Changes come before a run's items, so that a long run does not hold them up. */
-export async function dueItems(database: Sql, plan: Plan, withRun: boolean, taken: string[], count: number) {
+/**
+ * Returns due items other than those `taken`. Changes come before a run's items, so that a long run does not delay
+ * them.
+ */
+export async function dueItems(database: Sql, plan: MirrorPlan, withRun: boolean, taken: string[], count: number) {
   const { rows } = await sql<DueItem>`
-    select key, path, in_run, due_time, check_time, fields, error, now(),
+    select key, path, in_run, due_time, check_time, fields, error, now() as now,
       (select ${plan.ownFields} from ${objectWithKey(plan.siteId, sql`item.key`)} o) as object
     from mirror_items item
     where mirror_id = ${plan.id} and in_run <= ${withRun} and due_time <= now()::timestamptz(3) and key <> all(${taken}::text[])

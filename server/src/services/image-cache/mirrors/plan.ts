@@ -10,11 +10,11 @@ import { type Field, Path, parseOwnField } from "../../object-store/index.js";
 export const DEFINITION_PURPOSE = "mirror definition";
 
 export interface Target extends MirrorTarget {
-  /** Its name in errors. */
+  /** The path of the target's field, for error messages. */
   label: string;
   /** The key of `urlField` in an object. */
   name: string;
-  /** The first of these that is not empty has its source. */
+  /** The first of these fields that is not empty holds the source URL. */
   sources: { label: string; field: Field }[];
 }
 
@@ -25,8 +25,8 @@ export interface MirrorRow {
   definition: string;
 }
 
-/** A checked definition, ready for use. */
-export class Plan {
+/** A validated mirror definition, with its paths and fields parsed. */
+export class MirrorPlan {
   readonly collection: Path;
   readonly targets: Target[];
 
@@ -39,26 +39,24 @@ export class Plan {
     this.targets = targetsOf(mirror);
   }
 
-  static open(keyring: Keyring, { id, site_id, name, definition }: MirrorRow): Plan {
+  static open(keyring: Keyring, { id, site_id, name, definition }: MirrorRow): MirrorPlan {
     const encoded = keyring.open<string>(DEFINITION_PURPOSE, definition, [site_id, name]);
     if (!encoded) throw new Error(`the mirror ${name} cannot be decrypted`);
-    return new Plan(id, site_id, Mirror.decode(Buffer.from(encoded, "base64")));
+    return new MirrorPlan(id, site_id, Mirror.decode(Buffer.from(encoded, "base64")));
   }
 
-  /** It may hold a password. */
+  /** A definition is stored encrypted, as it may hold a password. */
   static seal(keyring: Keyring, siteId: number, mirror: Mirror): string {
-    return keyring.seal(DEFINITION_PURPOSE, Buffer.from(Mirror.encode(mirror).finish()).toString("base64"), [
-      siteId,
-      mirror.name,
-    ]);
+    const encoded = Buffer.from(Mirror.encode(mirror).finish()).toString("base64");
+    return keyring.seal(DEFINITION_PURPOSE, encoded, [siteId, mirror.name]);
   }
 
   get imagePrefix(): string {
     return `mirrored_${this.id.replaceAll("-", "").slice(-12)}_`;
   }
 
-  /** Without its secrets. */
-  get shown(): Mirror {
+  /** The definition without its secrets, as calls return it. */
+  get redacted(): Mirror {
     const mirror = Mirror.create(this.mirror);
     const sources = referencesIn(mirror).sources.map(({ source }) => source);
     for (const holder of [mirror, ...sources]) holder.fetch = withoutSecrets(holder.fetch);
@@ -66,23 +64,24 @@ export class Plan {
     return mirror;
   }
 
-  /** Leaves out the secrets, which could otherwise be guessed against it. */
+  /** The etag leaves out the secrets, because guesses could otherwise be checked against it. */
   get etag(): string {
-    return etagOf(this.shown);
+    return etagOf(this.redacted);
   }
 
-  /** Of the object `o`, the fields that the mirror reads and writes. */
+  /** Selects, from the object with the alias `o`, the fields that the mirror reads and writes. */
   get ownFields(): Fragment {
     const names = this.targets.flatMap((target) => [target.name, ...namesRead(target)]);
     return sql`(select coalesce(jsonb_object_agg(name, o.fields -> name), '{}') from unnest(${names}::text[]) name)`;
   }
 
+  /** Selects a digest of `ownFields`, by which an item tells whether they have changed. */
   get fingerprint(): Fragment {
     return sql`encode(sha256(convert_to(${this.ownFields}::text, 'UTF8')), 'base64')`;
   }
 }
 
-/** The top-level fields in which its sources lie. */
+/** Returns the top-level fields that hold a target's sources. */
 export const namesRead = ({ sources }: Target): string[] => sources.flatMap(({ field }) => field.names.slice(0, 1));
 
 export function targetsOf({ image, thumbnails, sourceField }: Mirror): Target[] {

@@ -7,26 +7,26 @@ import { digest } from "../../../lib/digest.js";
 import { canonicalJson } from "../../../lib/json/canonical.js";
 import { parseUrl } from "../../../platform/fetch/urls.js";
 import { type Fields, member, type ObjectRow, soleValue } from "../../object-store/index.js";
-import type { Copy } from "./download.js";
-import { clears, retryMs, toFault } from "./faults.js";
+import type { DownloadedSource } from "./download.js";
+import { clears, retryMs, toMirrorError } from "./errors.js";
 import type { DueItem, FieldState } from "./items.js";
 import type { Target } from "./plan.js";
 import type { RunOptions } from "./runs.js";
-import { isStop, type Shift } from "./shift.js";
-import type { Sources } from "./sources.js";
+import type { MirrorSources } from "./sources.js";
+import { isCancellation, type TimeSlice } from "./time-slice.js";
 
-/** What should become of one field. With neither `written` nor `clear`, it stays. */
-export interface Wish extends Pick<FieldState, "source" | "found" | "failures" | "written"> {
+/** The planned change of one field. With neither `written` nor `clear`, the field stays as it is. */
+export interface FieldUpdate extends Pick<FieldState, "source" | "found" | "failures" | "written"> {
   target: Target;
   clear?: boolean;
   holds: string[];
-  fault?: MirrorError | undefined;
+  error?: MirrorError | undefined;
   retryTime?: number | undefined;
 }
 
-export interface Prepared {
+export interface PreparedItem {
   item: DueItem;
-  wishes: Wish[];
+  updates: FieldUpdate[];
 }
 
 export const isEmpty = (value: unknown) => value == null || (typeof value === "string" && !value.trim());
@@ -38,53 +38,58 @@ export function sourceOf({ sources }: Target, path: string, fields: Fields) {
 }
 
 export async function prepare(
-  shift: Shift,
-  sources: Sources,
+  slice: TimeSlice,
+  sources: MirrorSources,
   item: DueItem,
   run: RunOptions | undefined,
-): Promise<Prepared> {
-  const { mirror, targets } = shift.plan;
+): Promise<PreparedItem> {
+  const { mirror, targets } = slice.plan;
   const object = item.object ?? {};
-  const fetched = new Map<string, ReturnType<Sources["get"]>>();
+  const fetched = new Map<string, ReturnType<MirrorSources["get"]>>();
 
-  async function wishFor(target: Target): Promise<Wish> {
+  async function planUpdate(target: Target): Promise<FieldUpdate> {
     const given = sourceOf(target, item.path, object);
     const source = digestOfValue(given?.value);
     const before = item.fields.find(({ name }) => name === target.name);
     const found = before?.source === source ? before.found : digestOfValue(member(object, target.name));
-    const wish: Wish = { target, source, found, holds: [] };
-    if (!given) return { ...wish, clear: true };
+    const update: FieldUpdate = { target, source, found, holds: [] };
+    if (!given) return { ...update, clear: true };
     let url: URL;
     try {
       url = urlOf(mirror, given.value, given.label);
     } catch (error) {
-      const fault = toFault(error, shift.log);
-      return { ...wish, fault, clear: clears(mirror, fault) };
+      const failure = toMirrorError(error, slice.log);
+      return { ...update, error: failure, clear: clears(mirror, failure) };
     }
 
     const answer = fetched.get(url.href) ?? sources.get(url, given.label, item.due_time, run);
     fetched.set(url.href, answer);
     const { key, copy, failure, checkTime } = await answer;
-    // After a failure the picture is kept only if the object shows it.
-    wish.holds = copy?.picture && !failure ? [key, copy.picture.imageId] : [key];
-    const refusal = copy?.refusal ?? tooSmall(shift, copy?.picture, given.label);
-    wish.fault = failure?.fault ?? refusal;
-    wish.retryTime = failure?.retryMs && checkTime.getTime() + failure.retryMs;
-    if (wish.fault && clears(mirror, wish.fault)) return { ...wish, clear: true };
-    if (!copy?.picture || refusal) return wish;
+    // After a failure the image stays held only if the object still shows it.
+    update.holds = copy?.picture && !failure ? [key, copy.picture.imageId] : [key];
+    const refusal = copy?.refusal ?? tooSmall(slice, copy?.picture, given.label);
+    update.error = failure?.fault ?? refusal;
+    update.retryTime = failure?.retryMs && checkTime.getTime() + failure.retryMs;
+    if (update.error && clears(mirror, update.error)) return { ...update, clear: true };
+    if (!copy?.picture || refusal) return update;
     // A failure must not bring back what an earlier one cleared.
-    if (failure && before?.source === source && !before.written) return wish;
+    if (failure && before?.source === source && !before.written) return update;
     try {
-      return { ...wish, written: await deliver(shift, target, copy.picture.imageId, before, run) };
+      return { ...update, written: await deliver(slice, target, copy.picture.imageId, before, run) };
     } catch (error) {
-      if (isStop(shift, error)) throw error;
-      const fault = toFault(error, shift.log);
+      if (isCancellation(slice, error)) throw error;
+      const mirrorError = toMirrorError(error, slice.log);
       const failures = (before?.source === source ? (before.failures ?? 0) : 0) + 1;
-      const wait = fault.temporary ? retryMs(failures) : undefined;
-      return { ...wish, fault, failures, retryTime: wait ? item.now.getTime() + wait : wish.retryTime };
+      const wait = mirrorError.temporary ? retryMs(failures) : undefined;
+      return {
+        ...update,
+        error: mirrorError,
+        failures,
+        retryTime: wait ? item.now.getTime() + wait : update.retryTime,
+      };
     }
   }
-  return { item, wishes: await mapSeries(targets, wishFor) };
+  return { item, updates: await mapSeries(targets, planUpdate) };
 }
 
 function urlOf({ baseUrl }: Mirror, value: unknown, field: string): URL {
@@ -93,26 +98,30 @@ function urlOf({ baseUrl }: Mirror, value: unknown, field: string): URL {
   return parseUrl(baseUrl && URL.canParse(text, baseUrl) ? new URL(text, baseUrl).href : text, field);
 }
 
-function tooSmall({ plan, log }: Shift, picture: Copy["picture"], field: string): MirrorError | undefined {
-  if (!picture) return undefined;
+function tooSmall(
+  { plan, log }: TimeSlice,
+  image: DownloadedSource["picture"],
+  field: string,
+): MirrorError | undefined {
+  if (!image) return undefined;
   const { minWidth = 0, minHeight = 0 } = plan.mirror;
-  const { width, height } = picture;
+  const { width, height } = image;
   if (width > 1 && height > 1 && (width >= minWidth || height >= minHeight)) return undefined;
-  const message = `the picture at ${field} is too small: ${width}x${height}, where the least is ${minWidth}x${minHeight}`;
-  return toFault(new PlinthError("IMAGE_UNREADABLE", message), log);
+  const message = `the image at ${field} is too small: ${width}x${height}, where the minimum is ${minWidth}x${minHeight}`;
+  return toMirrorError(new PlinthError("IMAGE_UNREADABLE", message), log);
 }
 
 async function deliver(
-  { deliveries, results, endpoints, checks, owner, plan }: Shift,
+  { deliveries, results, endpoints, checks, owner, plan }: TimeSlice,
   { steps, output }: Target,
   imageId: string,
   before: FieldState | undefined,
   run: RunOptions | undefined,
 ): Promise<FieldState["written"]> {
-  const recipe = digestOfValue([imageId, steps, output, endpoints.publicUrl()]);
-  if (before?.written?.recipe === recipe && !run?.forceScale) return before.written;
+  const specDigest = digestOfValue([imageId, steps, output, endpoints.publicUrl()]);
+  if (before?.written?.recipe === specDigest && !run?.forceScale) return before.written;
   const request = DeliverRequest.create({ source: { kind: { $case: "imageId", value: imageId } }, steps, output });
   const { url } = await checks.run(plan.siteId, () => deliveries.deliver(request, owner), owner.signal);
   if (run?.forceScale) await results.purgeSpec(await deliveries.specAt(url, plan.siteId));
-  return { url, imageId, recipe };
+  return { url, imageId, recipe: specDigest };
 }

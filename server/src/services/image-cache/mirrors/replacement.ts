@@ -2,12 +2,16 @@ import type { Mirror, MirrorTarget, PutMirrorRequest } from "#gen/image_mirrors.
 import { checkReplacement, droppedFields } from "../../../api/replacing.js";
 import { referencesIn } from "../../assets/index.js";
 import { checkSecretsKept, secretNames } from "../dropped-secrets.js";
-import type { Plan } from "./plan.js";
+import type { MirrorPlan } from "./plan.js";
 
 const WHOLE_VALUES = ["steps", "minWidth", "minHeight"];
 
-/** Throws if `next`, which is the request's mirror with its defaults, may not take the place of `stored`. */
-export function checkMirrorReplacement(stored: Plan | undefined, next: Plan, request: PutMirrorRequest): void {
+/** Throws if `next`, which is the request's mirror with its defaults, may not replace `stored`. */
+export function checkMirrorReplacement(
+  stored: MirrorPlan | undefined,
+  next: MirrorPlan,
+  request: PutMirrorRequest,
+): void {
   const { name } = next.mirror;
   const [before, given, after] = [stored?.mirror, request.mirror, next.mirror].map((one) => one && comparable(one));
   const dropped = droppedFields(before, given, after, WHOLE_VALUES);
@@ -16,7 +20,7 @@ export function checkMirrorReplacement(stored: Plan | undefined, next: Plan, req
 }
 
 function comparable(mirror: Mirror): object {
-  // A thumbnail is known by its field.
+  // A thumbnail is identified by its URL field.
   const target = ({ urlField, ...rest }: MirrorTarget) => ({ ...rest, name: urlField });
   return {
     ...mirror,

@@ -4,7 +4,7 @@ import type { MirrorRun, RunMirrorRequest } from "#gen/image_mirrors.js";
 import { milliseconds } from "../../../api/duration.js";
 import { notFound } from "../../../api/errors.js";
 import type { Sql } from "../../../platform/db/database.js";
-import type { Plan } from "./plan.js";
+import type { MirrorPlan } from "./plan.js";
 
 const PROGRESS_MS = 150;
 
@@ -28,10 +28,12 @@ export async function openRun(database: Sql, mirrorId: string): Promise<Run | un
   return (await query.execute(database)).rows[0];
 }
 
-/** Undefined if one is under way, or the mirror is gone. Ended runs stay a while, for callers who are still reading. */
+/**
+ * Returns undefined if a run is open or the mirror is gone. Ended runs stay an hour, for callers who still read them.
+ */
 export async function startRun(database: Sql, mirrorId: string, options: RunOptions): Promise<Run | undefined> {
   const { rows } = await sql<Run>`
-    with forgotten as (delete from mirror_runs where mirror_id = ${mirrorId} and end_time < now() - interval '1 hour')
+    with pruned as (delete from mirror_runs where mirror_id = ${mirrorId} and end_time < now() - interval '1 hour')
     insert into mirror_runs (mirror_id, options)
     select id, ${JSON.stringify(options)} from mirrors where id = ${mirrorId} and not deleting for key share
     on conflict (mirror_id) where end_time is null do nothing returning *
@@ -40,33 +42,31 @@ export async function startRun(database: Sql, mirrorId: string, options: RunOpti
 }
 
 /**
- * Takes the run under way back to the start, or starts one. With `whole`, a run of one object becomes one of all.
- * It gets a new time, as what it has fetched so far may have lacked a password.
+ * Restarts the open run, or starts one. With `allObjects`, a run of one object becomes a run of all. The run gets a new
+ * start time, so that it checks again what it may have fetched without a password.
  */
-export async function restartRun(database: Sql, mirrorId: string, whole = true): Promise<void> {
+export async function restartRun(database: Sql, mirrorId: string, allObjects = true): Promise<void> {
   await sql`
     insert into mirror_runs as run (mirror_id, options) values (${mirrorId}, ${JSON.stringify(PLAIN_RUN)})
     on conflict (mirror_id) where end_time is null do update set (start_time, scanned, total, updated, unchanged, failed, options) =
-      (clock_timestamp(), '', 0, 0, 0, 0, case when ${whole} and run.options ->> 'path' <> '' then excluded.options else run.options end)
+      (clock_timestamp(), '', 0, 0, 0, 0, case when ${allObjects} and run.options ->> 'path' <> '' then excluded.options else run.options end)
   `.execute(database);
 }
 
 /** Ends the run if none of its items is left, and returns whether it did. */
-export async function endRun(tx: Sql, { id, mirror }: Plan, run: Run): Promise<boolean> {
+export async function endRun(tx: Sql, { id, mirror }: MirrorPlan, run: Run): Promise<boolean> {
   const { numAffectedRows } = await sql`
     update mirror_runs set end_time = now(), total = updated + unchanged + failed where id = ${run.id}
       and not exists (select from mirror_items where mirror_id = ${id} and in_run and due_time is not null)
   `.execute(tx);
   if (numAffectedRows && mirror.runEvery && !run.options.path) {
-    const seconds = milliseconds(mirror.runEvery) / 1000;
-    await sql`update mirrors set next_run_time = now() + make_interval(secs => ${seconds}) where id = ${id}`.execute(
-      tx,
-    );
+    const next = sql`now() + make_interval(secs => ${milliseconds(mirror.runEvery) / 1000})`;
+    await sql`update mirrors set next_run_time = ${next} where id = ${id}`.execute(tx);
   }
   return Boolean(numAffectedRows);
 }
 
-/** Starts or joins a run, on whatever replica it is worked on, and gives its counts as they change. */
+/** Starts or joins a run, on whichever replica works on it, and yields its counts as they change. */
 export async function* followRun(
   database: Sql,
   mirror: { id: string; name: string },

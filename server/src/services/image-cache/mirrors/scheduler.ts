@@ -8,21 +8,21 @@ import { CHANGE_POSITIONS } from "../../object-store/index.js";
 import type { ImageCacheHost } from "../host.js";
 import { skipUnrelatedChanges } from "./follow.js";
 import { MIRROR_LEASES, MirrorLease } from "./lease.js";
-import { Plan } from "./plan.js";
-import { createShares, type Shares } from "./shift.js";
+import { MirrorPlan } from "./plan.js";
+import { createSharedLimits, type SharedLimits } from "./time-slice.js";
 import { work } from "./work.js";
 
-const LOOK_MS = 500;
-const LOOK_WITHOUT_MIRRORS_MS = 5000;
-const MAX_SHIFTS = 16;
-const MAX_SHIFTS_A_SITE = 4;
-/** A shift closes after the first if a mirror is waiting for its place, and in any case after the second. */
-const FAIR_SHIFT_MS = 5000;
-const LONGEST_SHIFT_MS = 300_000;
+const POLL_MS = 500;
+const IDLE_POLL_MS = 5000;
+const MAX_SLICES = 16;
+const MAX_SLICES_PER_SITE = 4;
+/** A time slice drains after the minimum if another mirror is waiting, and in any case after the maximum. */
+const MIN_SLICE_MS = 5000;
+const MAX_SLICE_MS = 300_000;
 
 /**
- * Sites take turns, and within a site the mirror that has waited longest. No row means no mirrors at all.
- * A mirror without `has_work` is only behind the store's changes, which may not concern it.
+ * Selects the due mirrors, round-robin by site, and within a site by longest wait. No row at all means that there are
+ * no mirrors. A mirror without `has_work` is only behind the store's changes, which may not concern it.
  */
 const selectDue = prepared<{ id: string | null; site_id: number; has_work: boolean | null }>(
   "select_due_mirrors",
@@ -41,66 +41,66 @@ const selectDue = prepared<{ id: string | null; site_id: number; has_work: boole
 interface Running {
   siteId: number;
   start: number;
-  closing: AbortController;
-  ending: AbortController;
+  draining: AbortController;
+  aborting: AbortController;
   ended: Promise<void>;
 }
 
 /** Finds the mirrors that have work, and works on those whose lease this replica gets. */
 export class Scheduler {
-  private readonly shares: Shares;
+  private readonly sharedLimits: SharedLimits;
   private readonly running = new Map<string, Running>();
   private timer: NodeJS.Timeout | undefined;
-  private looking: Promise<void> | undefined;
-  private looksAgain = false;
+  private polling: Promise<void> | undefined;
+  private pollsAgain = false;
   private isStopped = false;
 
-  constructor(private readonly parts: ImageCacheHost) {
-    this.shares = createShares(parts);
+  constructor(private readonly host: ImageCacheHost) {
+    this.sharedLimits = createSharedLimits(host);
   }
 
-  /** Looks for work now, and from then on at intervals. */
+  /** Polls for work now, and from then on at intervals. */
   wake(): void {
     if (this.isStopped) return;
-    this.looksAgain = Boolean(this.looking);
+    this.pollsAgain = Boolean(this.polling);
     clearTimeout(this.timer);
-    this.looking ??= detached(() => this.look())
+    this.polling ??= detached(() => this.poll())
       .catch((err) => {
-        this.parts.log.warn({ err }, "the mirrors could not be looked at");
-        return LOOK_WITHOUT_MIRRORS_MS;
+        this.host.log.warn({ err }, "the mirrors could not be polled");
+        return IDLE_POLL_MS;
       })
       .then((ms) => {
-        this.looking = undefined;
-        if (!this.isStopped) this.timer = setTimeout(() => this.wake(), this.looksAgain ? 0 : ms);
+        this.polling = undefined;
+        if (!this.isStopped) this.timer = setTimeout(() => this.wake(), this.pollsAgain ? 0 : ms);
       });
   }
 
-  /** Ends this replica's work on a mirror. Another's ends when it finds its lease gone. */
+  /** Ends this replica's work on a mirror. Another replica stops when it finds its lease gone. */
   async interrupt(mirrorId: string): Promise<void> {
-    const shift = this.running.get(mirrorId);
-    shift?.ending.abort(new LeaseLost());
-    await shift?.ended;
+    const slice = this.running.get(mirrorId);
+    slice?.aborting.abort(new LeaseLost());
+    await slice?.ended;
   }
 
   async stop(): Promise<void> {
     this.isStopped = true;
     clearTimeout(this.timer);
-    await this.looking;
-    for (const { ending } of this.running.values()) ending.abort(shuttingDown());
+    await this.polling;
+    for (const { aborting } of this.running.values()) aborting.abort(shuttingDown());
     await Promise.all([...this.running.values()].map(({ ended }) => ended));
   }
 
-  /** Returns the time until the next look. */
-  private async look(): Promise<number> {
-    const { database } = this.parts;
+  /** Starts the due mirrors' time slices, and returns the time until the next poll. */
+  private async poll(): Promise<number> {
+    const { database } = this.host;
     const rows = await selectDue(database.sql, []);
     const followers = rows.flatMap(({ id, has_work }) => (id === null || has_work ? [] : id));
-    const skipped = await skipUnrelatedChanges(this.parts, followers);
+    const skipped = await skipUnrelatedChanges(this.host, followers);
     const sites = [...this.running.values()].map(({ siteId }) => siteId);
     for (const { id, site_id } of rows) {
       if (id === null || this.running.has(id) || skipped.includes(id)) continue;
-      if (sites.filter((site) => site === site_id).length >= MAX_SHIFTS_A_SITE) this.makeRoom(site_id);
-      else if (sites.length >= MAX_SHIFTS) this.makeRoom(undefined);
+      if (sites.filter((site) => site === site_id).length >= MAX_SLICES_PER_SITE) this.preempt(site_id);
+      else if (sites.length >= MAX_SLICES) this.preempt(undefined);
       else {
         const lease = await MirrorLease.claim(database, id);
         if (!lease) continue;
@@ -108,41 +108,41 @@ export class Scheduler {
         this.begin(lease);
       }
     }
-    return rows.length ? LOOK_MS : LOOK_WITHOUT_MIRRORS_MS;
+    return rows.length ? POLL_MS : IDLE_POLL_MS;
   }
 
-  private makeRoom(inSite: number | undefined): void {
-    for (const { siteId, start, closing } of this.running.values())
-      if (siteId === (inSite ?? siteId) && performance.now() - start > FAIR_SHIFT_MS) closing.abort();
+  private preempt(inSite: number | undefined): void {
+    for (const { siteId, start, draining } of this.running.values())
+      if (siteId === (inSite ?? siteId) && performance.now() - start > MIN_SLICE_MS) draining.abort();
   }
 
   private begin(lease: MirrorLease): void {
     const { id, site_id: siteId } = lease.row;
-    const [closing, ending] = [new AbortController(), new AbortController()];
-    const ended = this.workShift(lease, closing, ending).finally(() => this.running.delete(id));
-    this.running.set(id, { siteId, start: performance.now(), closing, ending, ended });
+    const [draining, aborting] = [new AbortController(), new AbortController()];
+    const ended = this.runSlice(lease, draining, aborting).finally(() => this.running.delete(id));
+    this.running.set(id, { siteId, start: performance.now(), draining, aborting, ended });
   }
 
-  private async workShift(lease: MirrorLease, closing: AbortController, ending: AbortController): Promise<void> {
-    const { parts, shares } = this;
-    const { signal } = ending;
-    setMaxListeners(0, signal, closing.signal);
-    signal.addEventListener("abort", () => closing.abort(signal.reason));
-    lease.keepAlive({ onError: (error) => ending.abort(error) });
-    const limit = setTimeout(() => closing.abort(), LONGEST_SHIFT_MS);
+  private async runSlice(lease: MirrorLease, draining: AbortController, aborting: AbortController): Promise<void> {
+    const { host, sharedLimits } = this;
+    const { signal } = aborting;
+    setMaxListeners(0, signal, draining.signal);
+    signal.addEventListener("abort", () => draining.abort(signal.reason));
+    lease.keepAlive({ onError: (error) => aborting.abort(error) });
+    const limit = setTimeout(() => draining.abort(), MAX_SLICE_MS);
     const owner = { caller: { site: { id: lease.row.site_id }, scopes: expandScopes(["images:write"]) }, signal };
     let hasFailed = false;
     try {
-      const plan = Plan.open(parts.keyring, lease.row);
-      await work({ ...parts, ...shares, plan, lease, owner, closing: closing.signal });
+      const plan = MirrorPlan.open(host.keyring, lease.row);
+      await work({ ...host, ...sharedLimits, plan, lease, owner, draining: draining.signal });
     } catch (err) {
-      // The lease also goes with a deleted site, whose errors are no fault.
+      // Deleting a site also removes the lease, and the errors that follow are expected.
       hasFailed = !signal.aborted && !((await lease.renew().catch((error) => error)) instanceof LeaseLost);
-      if (hasFailed) parts.log.warn({ err, mirror: lease.row.name }, "a mirror's work failed, and will be resumed");
+      if (hasFailed) host.log.warn({ err, mirror: lease.row.name }, "a mirror's work failed, and will be resumed");
     }
     clearTimeout(limit);
-    ending.abort(new LeaseLost());
-    // A lease that is not released runs out, which gives a fault time to pass.
+    aborting.abort(new LeaseLost());
+    // A lease that is not released runs out, which delays the retry after a failure.
     await (hasFailed ? lease.abandon() : lease.release()).catch(() => {});
   }
 }

@@ -3,78 +3,81 @@ import type { MirrorError } from "#gen/image_mirrors.js";
 import { PlinthError } from "../../../api/errors.js";
 import { expandScopes } from "../../../api/scopes.js";
 import { type Fields, member, objectWithKey, Path, type WriteSession } from "../../object-store/index.js";
-import { toFault } from "./faults.js";
+import { toMirrorError } from "./errors.js";
 import type { FieldState } from "./items.js";
-import type { Plan } from "./plan.js";
-import { digestOfValue, isEmpty, type Prepared, sourceOf } from "./prepare.js";
-import type { Shift } from "./shift.js";
+import type { MirrorPlan } from "./plan.js";
+import { digestOfValue, isEmpty, type PreparedItem, sourceOf } from "./prepare.js";
+import type { TimeSlice } from "./time-slice.js";
 
-interface Settled {
+interface ItemOutcome {
   key: string;
   fields: FieldState[];
   holds: string[];
   error: MirrorError | undefined;
   due_time: Date | undefined;
-  /** What it counts as, if it is part of a run. */
+  /** The count that the item adds to, if it is part of a run. */
   count: "updated" | "unchanged" | "failed" | undefined;
 }
 
-/** A mirror writes as a key with only objects:write does, so the store's hooks hold it to the same rules. */
-export const writerFor = ({ siteId }: Pick<Plan, "siteId">, signal: AbortSignal) => ({
+/** A mirror writes like a key with only objects:write, so that the store's hooks hold it to the same rules. */
+export const writerFor = ({ siteId }: Pick<MirrorPlan, "siteId">, signal: AbortSignal) => ({
   siteId,
   signal,
   caller: { site: { id: siteId, name: "" }, scopes: expandScopes(["objects:write"]), key: undefined },
 });
 
 /** Writes the URLs, the items and the run's counts in one transaction. */
-export async function writeBack(shift: Shift, batch: Prepared[], runId: number | undefined, refusal?: MirrorError) {
-  const { store, plan, lease, owner } = shift;
+export async function writeBack(
+  slice: TimeSlice,
+  batch: PreparedItem[],
+  runId: number | undefined,
+  refusal?: MirrorError,
+) {
+  const { store, plan, lease, owner } = slice;
   try {
     await store.write(writerFor(plan, owner.signal), async (session) => {
       await lease.renew(session.tx);
       await session.preload(batch.map(({ item }) => Path.trusted(item.path)));
-      const settled = [];
-      for (const prepared of batch) settled.push(await settle(shift, session, prepared, refusal));
+      const outcomes: ItemOutcome[] = [];
+      for (const prepared of batch) {
+        const outcome = await applyUpdates(slice, session, prepared, refusal);
+        if (outcome) outcomes.push(outcome);
+      }
       await session.flush();
-      await record(
-        session,
-        plan,
-        settled.flatMap((one) => one ?? []),
-        runId,
-      );
+      await record(session, plan, outcomes, runId);
     });
   } catch (error) {
     if (refusal || owner.signal.aborted || !(error instanceof PlinthError)) throw error;
-    const fault = toFault(error, shift.log);
-    if (fault.temporary) throw error;
-    // The store refuses some object, which must not hold up the others.
-    if (batch.length === 1) await writeBack(shift, batch, runId, fault);
-    else for (const one of batch) await writeBack(shift, [one], runId);
+    const failure = toMirrorError(error, slice.log);
+    if (failure.temporary) throw error;
+    // The store refused one of the objects, so each is retried alone.
+    if (batch.length === 1) await writeBack(slice, batch, runId, failure);
+    else for (const one of batch) await writeBack(slice, [one], runId);
   }
 }
 
-/** Judges the wishes against the object as it is now. Undefined if the item is gone, or must be done again. */
-async function settle(
-  shift: Shift,
+/** Applies the updates to the object as it is now. Returns undefined if it is gone, or its sources have changed. */
+async function applyUpdates(
+  slice: TimeSlice,
   session: WriteSession,
-  { item, wishes }: Prepared,
+  { item, updates }: PreparedItem,
   refusal: MirrorError | undefined,
-): Promise<Settled | undefined> {
+): Promise<ItemOutcome | undefined> {
   const path = Path.trusted(item.path);
   const object = await session.get(path);
   if (!object) {
-    await sql`delete from mirror_items where mirror_id = ${shift.plan.id} and key = ${item.key}`.execute(session.tx);
+    await sql`delete from mirror_items where mirror_id = ${slice.plan.id} and key = ${item.key}`.execute(session.tx);
     return undefined;
   }
-  if (wishes.some(({ target, source }) => digestOfValue(sourceOf(target, item.path, object.fields)?.value) !== source))
+  if (updates.some(({ target, source }) => digestOfValue(sourceOf(target, item.path, object.fields)?.value) !== source))
     return undefined;
 
   const fields: Fields = { ...object.fields };
   const states: FieldState[] = [];
-  for (const { target, source, found, failures, written, clear } of wishes) {
+  for (const { target, source, found, failures, written, clear } of updates) {
     const { name } = target;
     const value = member(fields, name);
-    const held = await heldBy(shift, session, value, item.fields.find((state) => state.name === name)?.written);
+    const held = await ownUrlIn(slice, session, value, item.fields.find((state) => state.name === name)?.written);
     const isEdited = !held && !isEmpty(value) && digestOfValue(value) !== found;
     if (written && !isEdited && !refusal) {
       fields[name] = written.url;
@@ -84,7 +87,7 @@ async function settle(
       states.push({ name, source });
     } else states.push({ name, source, found, failures, isEdited, written: held });
   }
-  // Fields that an earlier definition wrote would be left with URLs that die.
+  // Fields that an earlier definition wrote would be left with URLs whose images get deleted.
   for (const state of item.fields) {
     if (states.some(({ name }) => name === state.name) || !state.written) continue;
     if (member(fields, state.name) !== state.written.url) continue;
@@ -96,9 +99,12 @@ async function settle(
   );
   if (isChanged) await session.save(path, fields);
 
-  const error = refusal ?? wishes.find(({ fault }) => fault)?.fault;
-  const retryTimes = wishes.flatMap(({ retryTime }) => retryTime ?? []);
-  const holds = [...wishes.flatMap((wish) => wish.holds), ...states.flatMap(({ written }) => written?.imageId ?? [])];
+  const error = refusal ?? updates.find((update) => update.error)?.error;
+  const retryTimes = updates.flatMap(({ retryTime }) => retryTime ?? []);
+  const holds = [
+    ...updates.flatMap((update) => update.holds),
+    ...states.flatMap(({ written }) => written?.imageId ?? []),
+  ];
   return {
     key: item.key,
     fields: states,
@@ -109,9 +115,9 @@ async function settle(
   };
 }
 
-/** Set if the value is a URL of this mirror's: the last that it wrote, or one that came with a stale or copied object. */
-export async function heldBy(
-  { plan, deliveries }: Pick<Shift, "plan" | "deliveries">,
+/** Recognises a URL of this mirror's: the last one that it wrote, or one that came with a stale or copied object. */
+export async function ownUrlIn(
+  { plan, deliveries }: Pick<TimeSlice, "plan" | "deliveries">,
   { tx }: WriteSession,
   value: unknown,
   last: FieldState["written"],
@@ -122,10 +128,15 @@ export async function heldBy(
   return imageId?.startsWith(plan.imagePrefix) ? { url: value, imageId, recipe: "" } : undefined;
 }
 
-async function record({ tx }: WriteSession, plan: Plan, settled: Settled[], runId: number | undefined): Promise<void> {
-  const counted = (kind: Settled["count"]) => settled.filter(({ count }) => count === kind).length;
+async function record(
+  { tx }: WriteSession,
+  plan: MirrorPlan,
+  outcomes: ItemOutcome[],
+  runId: number | undefined,
+): Promise<void> {
+  const counted = (kind: ItemOutcome["count"]) => outcomes.filter(({ count }) => count === kind).length;
   // An item that was taken before a run marked it is still to be done for that run.
-  const outside = settled.filter(({ count }) => !count).map(({ key }) => key);
+  const outside = outcomes.filter(({ count }) => !count).map(({ key }) => key);
   const isOwed = sql`item.in_run and item.key = any(${outside}::text[])`;
   await sql`
     with counted as (
@@ -134,7 +145,7 @@ async function record({ tx }: WriteSession, plan: Plan, settled: Settled[], runI
     )
     insert into mirror_items as item (mirror_id, key, path, in_run, due_time, check_time, seen, fields, holds, error)
     select ${plan.id}, given.key, o.path, false, due_time, now(), ${plan.fingerprint}, given.fields, holds, error
-    from jsonb_to_recordset(${JSON.stringify(settled)}) as given (key text, fields jsonb, holds text[], error jsonb, due_time timestamptz),
+    from jsonb_to_recordset(${JSON.stringify(outcomes)}) as given (key text, fields jsonb, holds text[], error jsonb, due_time timestamptz),
       lateral ${objectWithKey(plan.siteId, sql`given.key`)} o
     on conflict (mirror_id, key) do update set (in_run, due_time, check_time, seen, fields, holds, error) =
       (${isOwed}, case when ${isOwed} then item.due_time else excluded.due_time end, excluded.check_time, excluded.seen, excluded.fields, excluded.holds, excluded.error)

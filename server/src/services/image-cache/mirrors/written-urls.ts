@@ -1,4 +1,4 @@
-// The picture URLs that mirrors have written into objects, which must outlive the secret that sealed them.
+// The delivered URLs that mirrors have written into objects must be resealed when the secret is rotated.
 import { sql } from "kysely";
 import { PlinthError } from "../../../api/errors.js";
 import { liftTimeLimit } from "../../../platform/db/database.js";
@@ -11,8 +11,8 @@ import { IMAGE_URL_PURPOSE } from "../delivery/transform-specs.js";
 import type { FieldState } from "./items.js";
 import { writerFor } from "./write-back.js";
 
-const AT_ONCE = 100;
-/** As `tokenIn` finds it: a mirror also holds URLs of its own that came back with a query or a fragment. */
+const BATCH_SIZE = 100;
+/** Extracts a URL's token as `tokenIn` does. A mirror's URL may have come back with a query or a fragment. */
 const TOKEN = sql`substring(left(state->'written'->>'url', 4000) from '([A-Za-z0-9_-]+)(?:[.][a-z]+)?(?:[?#][^/]*)?$')`;
 
 type Parts = ResealParts & { store: Store; log: Log };
@@ -43,13 +43,13 @@ function outdatedItems({ database, keyring }: Parts, mirrorId: string, after: st
     const { rows } = await sql<{ key: string }>`
       select key from mirror_items where mirror_id = ${mirrorId} and key > ${after}
         and exists (select from jsonb_array_elements(fields) state where ${isUnderOtherSecret(TOKEN, keyring)})
-      order by key limit ${AT_ONCE}
+      order by key limit ${BATCH_SIZE}
     `.execute(tx);
     return rows.map(({ key }) => key);
   });
 }
 
-/** It needs no lease: a mirror's shift writes its items under the site's write lock too. */
+/** Reseals the items' URLs. No lease is needed, as a mirror also writes its items under the site's write lock. */
 async function rewrite(parts: Parts, mirror: { id: string; siteId: number }, keys: string[], signal: AbortSignal) {
   try {
     await parts.store.write(writerFor(mirror, signal), async (session) => {
@@ -57,9 +57,9 @@ async function rewrite(parts: Parts, mirror: { id: string; siteId: number }, key
     });
   } catch (err) {
     if (!(err instanceof PlinthError) || err.retryAfterMs) throw err;
-    // The store refuses some object, which must not hold up the others.
+    // The store refused one of the objects, so each is retried alone.
     if (keys.length > 1) for (const key of keys) await rewrite(parts, mirror, [key], signal);
-    else parts.log.warn({ reason: err.reason, object: keys[0] }, "a mirror's URL could not be sealed anew");
+    else parts.log.warn({ reason: err.reason, object: keys[0] }, "a mirror's URL could not be resealed");
   }
 }
 

@@ -12,9 +12,9 @@ import { Spools } from "./spools.js";
 
 const keyOf = (caller: Caller, name: string) => ({ site_id: caller.site.id, name });
 
-export function spoolHandlers(parts: ImageCacheHost) {
-  const pool = new Pool(parts);
-  const spools = new Spools(parts, pool);
+export function spoolHandlers(host: ImageCacheHost) {
+  const pool = new Pool(host);
+  const spools = new Spools(host, pool);
   const deadlines = new Deadlines();
   return {
     putSpool: (request, context) => spools.put(request, context),
@@ -28,9 +28,9 @@ export function spoolHandlers(parts: ImageCacheHost) {
     async runSpool({ name }, { caller, signal: callSignal }) {
       const key = keyOf(caller, name);
       const spool = await spools.beginRun(key);
-      const seconds = parts.limits.spool_run_seconds;
+      const seconds = host.limits.spool_run_seconds;
       const late = () => timeLimitExceeded("spool_run_seconds", seconds, "the run");
-      const perform = (signal: AbortSignal) => new SpoolRun(parts, pool, spool, { caller, signal }).perform();
+      const perform = (signal: AbortSignal) => new SpoolRun(host, pool, spool, { caller, signal }).perform();
       const report = await deadlines.run(seconds * 1000, late, perform, callSignal);
       return { ...report, status: (await spools.get(key)).status };
     },

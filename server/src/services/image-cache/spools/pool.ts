@@ -26,13 +26,13 @@ export const digestOfUrl = (sealed: string): string => digest(sealed).toString("
 
 /** Manages the images in spools. Each is a stored image, which its spool may delete until it is taken. */
 export class Pool {
-  constructor(private readonly parts: ImageCacheHost) {}
+  constructor(private readonly host: ImageCacheHost) {}
 
   /** Returns those of the URLs from which the pool already has an image. */
   async known(key: SpoolKey, urls: string[]): Promise<Set<string>> {
     if (!urls.length) return new Set();
     const byDigest = new Map(urls.flatMap((url) => this.digestsOf(url).map((one) => [one, url] as const)));
-    const query = pooled(this.parts.database.sql, key).select("url_digest");
+    const query = pooled(this.host.database.sql, key).select("url_digest");
     const rows = await query.where("url_digest", "in", [...byDigest.keys()]).execute();
     return new Set(rows.flatMap((row) => byDigest.get(row.url_digest) ?? []));
   }
@@ -40,11 +40,11 @@ export class Pool {
   /** Stores, pools and counts an image in one commit. Returns undefined if the pool already has it. */
   async add(key: SpoolKey, { file, url, word, ...examined }: FoundImage) {
     const { site_id, name } = key;
-    const { blob, insert } = await this.parts.assets.images.stage(site_id, file, examined);
+    const { blob, insert } = await this.host.assets.images.stage(site_id, file, examined);
     const { size } = blob;
     const entry = { site_id, spool: name, size, digest: blob.digest, word, ...this.sealed(url) };
 
-    const added = await this.parts.database.transaction(async (tx) => {
+    const added = await this.host.database.transaction(async (tx) => {
       const spool = await lockSpool(tx, key);
       const { maxUsedBytes } = settingsOf(spool);
       if (size > maxUsedBytes) throw limitExceeded("spool.max_used_bytes", maxUsedBytes, size, "the size of the file");
@@ -68,7 +68,7 @@ export class Pool {
   }
 
   async list(key: SpoolKey, request: PageRequest, caller: Caller) {
-    const { database, pager } = this.parts;
+    const { database, pager } = this.host;
     await findSpool(database.sql, key);
     const { rows, nextPageToken } = await pager.page(request, {
       boundTo: ["spool images", key.site_id, key.name],
@@ -85,7 +85,7 @@ export class Pool {
 
   async take(key: SpoolKey, requestId: string): Promise<SpoolImage | undefined> {
     const request = idempotencyKey(requestId);
-    const row = await this.parts.database.transaction(async (tx) => {
+    const row = await this.host.database.transaction(async (tx) => {
       await lockSpool(tx, key);
       const findEarlier = async (id: string) => {
         const taken = await oldestFirst(tx, key).where("taken_by", "=", id).executeTakeFirst();
@@ -118,23 +118,23 @@ export class Pool {
         after = number;
       }
     }
-    if (ids.length) await this.parts.assets.images.delete(tx, spool.site_id, ids);
+    if (ids.length) await this.host.assets.images.delete(tx, spool.site_id, ids);
     return ids;
   }
 
   /** Drops the cached results of evicted images. */
   async dropResults(siteId: number, ids: string[]): Promise<void> {
-    for (const value of ids) await this.parts.results.purgeSource(siteId, { $case: "imageId", value });
+    for (const value of ids) await this.host.results.purgeSource(siteId, { $case: "imageId", value });
   }
 
   private sealed(plain: string) {
-    const url = this.parts.keyring.sealDeterministic(URL_PURPOSE, Buffer.from(plain));
+    const url = this.host.keyring.sealDeterministic(URL_PURPOSE, Buffer.from(plain));
     return { url, url_digest: digestOfUrl(url) };
   }
 
   /** Returns a digest for each secret, as the pool may have the URL from before a rotation. */
   private digestsOf(plain: string): string[] {
-    const { keyring } = this.parts;
+    const { keyring } = this.host;
     return keyring.secrets.map((secret) =>
       digestOfUrl(keyring.sealDeterministic(URL_PURPOSE, Buffer.from(plain), secret)),
     );
@@ -142,7 +142,7 @@ export class Pool {
 
   private toImage(row: PoolRow, withUrl: boolean): SpoolImage {
     const { info, sizeBytes } = StoredImage.decode(row.summary);
-    const url = withUrl ? (this.parts.keyring.openBytes(URL_PURPOSE, row.url)?.toString() ?? "") : "";
+    const url = withUrl ? (this.host.keyring.openBytes(URL_PURPOSE, row.url)?.toString() ?? "") : "";
     return { imageId: row.image_id, info, sizeBytes, word: row.word, url, createTime: row.create_time };
   }
 }

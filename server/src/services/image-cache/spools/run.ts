@@ -39,7 +39,7 @@ export class SpoolRun {
   private readonly key: SpoolKey;
 
   constructor(
-    private readonly parts: ImageCacheHost,
+    private readonly host: ImageCacheHost,
     private readonly pool: Pool,
     private readonly spool: SpoolDefinition,
     private readonly owner: TaskOwner,
@@ -54,7 +54,7 @@ export class SpoolRun {
     while (report.searches.length < spool.maxAttempts && !report.added.length) {
       if (failure && isTemporary(failure) && !(await this.backOff(0, failure))) break;
       this.owner.signal.throwIfAborted();
-      const word = await this.parts.database.transaction((tx) => drawWord(tx, this.key, spool.consume ?? true));
+      const word = await this.host.database.transaction((tx) => drawWord(tx, this.key, spool.consume ?? true));
       const found = await this.search(word).catch((error) => this.skippable(error));
       failure = found instanceof PlinthError ? found : undefined;
       if (found instanceof PlinthError) report.searches.push({ word, resultCount: 0, errorMessage: found.message });
@@ -69,7 +69,7 @@ export class SpoolRun {
 
   private async search(word: string): Promise<Search> {
     const { source, maxResults } = this.spool;
-    const visit = new Visit(this.parts, searchFor(word, maxResults, source), this.owner);
+    const visit = new Visit(this.host, searchFor(word, maxResults, source), this.owner);
     const query = { pattern: source.pattern, jsonPath: jsonPathOf(source), maxImages: maxResults, distinct: true };
     // The og:image of a search's results is the search engine's own logo.
     const { images } = await visit.readDocument({ ...query, kinds: ["PAGE_IMAGE_KIND_IMG"] });

@@ -13,14 +13,14 @@ const PATH_FIELD = "spool.source.json_path";
 const MAX_PATH_CHARACTERS = 1024;
 const MAX_NAMES = 32;
 
-export async function checkSource(parts: ImageCacheHost, source: SpoolSource, owner: TaskOwner): Promise<void> {
+export async function checkSource(host: ImageCacheHost, source: SpoolSource, owner: TaskOwner): Promise<void> {
   const start = searchFor("word", 1, source);
   const empty = Object.entries(start.headers ?? {}).find(([, value]) => !value)?.[0];
   if (empty)
     throw invalidField(`spool.source.headers.${empty}`, "is empty; its value is never returned, so give it again");
   jsonPathOf(source);
-  parts.fetcher.check({ ...start, url: start.url.href, optionsField: "spool.source.fetch" });
-  await checkPattern(parts, source.pattern, "spool.source.pattern", owner);
+  host.fetcher.check({ ...start, url: start.url.href, optionsField: "spool.source.fetch" });
+  await checkPattern(host, source.pattern, "spool.source.pattern", owner);
 }
 
 export function redactedSource(source: SpoolSource): SpoolSource {

@@ -23,18 +23,18 @@ export const SOURCE_PURPOSE = "spool source";
 /** Manages the definitions of spools, and their counters. */
 export class Spools {
   constructor(
-    private readonly parts: ImageCacheHost,
+    private readonly host: ImageCacheHost,
     private readonly pool: Pool,
   ) {}
 
   async put(request: PutSpoolRequest, context: Context) {
     const { caller } = context;
-    const { database, keyring, workers } = this.parts;
-    const definition = withDefaults(request.spool, this.parts.limits);
+    const { database, keyring, workers } = this.host;
+    const definition = withDefaults(request.spool, this.host.limits);
     const { source, ...spool } = definition;
     const key = { site_id: caller.site.id, name: spool.name };
     const counters = request.counters && counterColumns(request.counters);
-    await checkSource(this.parts, source, context);
+    await checkSource(this.host, source, context);
     const words =
       request.dictionary && (await workers.runner<GrabTasks>("heavy")("readDictionary", request.dictionary, context));
     const columns = {
@@ -66,12 +66,12 @@ export class Spools {
   }
 
   async get(key: SpoolKey): Promise<{ spool: Spool; status: SpoolStatus; etag: string }> {
-    const row = await findSpool(this.parts.database.sql, key);
+    const row = await findSpool(this.host.database.sql, key);
     return { spool: this.redacted(row), status: statusOf(row), etag: this.etagOf(row) };
   }
 
   async list(request: PageRequest, caller: Caller) {
-    const { database, pager } = this.parts;
+    const { database, pager } = this.host;
     const { rows, nextPageToken } = await pager.page(request, {
       boundTo: ["spools", caller.site.id],
       fetch: (after: string | undefined, count) =>
@@ -90,7 +90,7 @@ export class Spools {
   }
 
   async listWords(key: SpoolKey, request: PageRequest) {
-    const { database, pager } = this.parts;
+    const { database, pager } = this.host;
     const { rows, nextPageToken } = await database.snapshot(async (tx) =>
       pager.page(request, {
         boundTo: ["spool words", key.site_id, key.name, (await findSpool(tx, key)).words_digest],
@@ -102,7 +102,7 @@ export class Spools {
   }
 
   async delete(key: SpoolKey): Promise<void> {
-    const evicted = await this.parts.database.transaction(async (tx) => {
+    const evicted = await this.host.database.transaction(async (tx) => {
       const row = await lockSpool(tx, key);
       await liftTimeLimit(tx);
       const ids = await this.pool.evict(tx, row, 0);
@@ -114,7 +114,7 @@ export class Spools {
 
   /** Counts a run, and returns the definition that it uses. */
   async beginRun(key: SpoolKey): Promise<SpoolDefinition> {
-    const row = await this.parts.database.transaction(async (tx) => {
+    const row = await this.host.database.transaction(async (tx) => {
       const found = await lockSpool(tx, key);
       const now = new Date();
       const first = found.first_run_time && found.first_run_time < now ? found.first_run_time : now;
@@ -150,7 +150,7 @@ export class Spools {
   private async checkCount(tx: Tx, siteId: number): Promise<void> {
     const query = tables(tx).selectFrom("spools").select(sql<number>`count(*)`.as("count"));
     const { count } = await query.where("site_id", "=", siteId).executeTakeFirstOrThrow();
-    checkLimit(this.parts.limits, "spools", count + 1, "the number of the site's spools");
+    checkLimit(this.host.limits, "spools", count + 1, "the number of the site's spools");
   }
 
   private redacted(row: SpoolRow): Spool {
@@ -158,7 +158,7 @@ export class Spools {
   }
 
   private sourceOf(row: SpoolRow): SpoolSource {
-    const source = this.parts.keyring.open<SpoolSource>(SOURCE_PURPOSE, row.source, [row.site_id, row.name]);
+    const source = this.host.keyring.open<SpoolSource>(SOURCE_PURPOSE, row.source, [row.site_id, row.name]);
     if (!source) throw new Error(`the spool ${row.name} cannot be decrypted`);
     return source;
   }
