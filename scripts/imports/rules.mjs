@@ -21,7 +21,7 @@ const SERVICES = {
   sites: [],
   "object-store": [],
   content: ["sites"],
-  assets: [],
+  assets: ["sites"],
   installation: [],
   mail: ["sites"],
   identity: ["object-store", "mail"],

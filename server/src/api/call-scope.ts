@@ -3,7 +3,7 @@
 // Admission runs each handler in a call scope, which follows its promises and timers. The database layer reads the
 // scope: a statement waits in the queue of the call's site, and stops when the call is abandoned. Work that several
 // calls share, or that must finish after a commit, leaves the scope through `detached`.
-import { AsyncLocalStorage } from "node:async_hooks";
+import { AsyncScope } from "../lib/concurrency/async-scope.js";
 
 export interface CallScope {
   readonly siteId: number;
@@ -11,24 +11,15 @@ export interface CallScope {
   readonly signal: AbortSignal;
 }
 
-const storage = new AsyncLocalStorage<{ scope: CallScope | undefined } | undefined>();
+const calls = new AsyncScope<CallScope>();
 
 /** The scope ends with `work`, so a timer that the work started belongs to no call afterwards. */
-export async function inCallScope<T>(
-  siteId: number,
-  owner: { signal: AbortSignal },
-  work: () => Promise<T>,
-): Promise<T> {
-  const current: { scope: CallScope | undefined } = { scope: new OwnedScope(siteId, owner) };
-  try {
-    return await storage.run(current, work);
-  } finally {
-    current.scope = undefined;
-  }
+export function inCallScope<T>(siteId: number, owner: { signal: AbortSignal }, work: () => Promise<T>): Promise<T> {
+  return calls.run(new OwnedScope(siteId, owner), work);
 }
 
 export function currentCallScope(): CallScope | undefined {
-  return storage.getStore()?.scope;
+  return calls.current;
 }
 
 /**
@@ -38,7 +29,7 @@ export function currentCallScope(): CallScope | undefined {
  *     await detached(purgeCachedCopies);
  */
 export function detached<T>(work: () => T): T {
-  return storage.run(undefined, work);
+  return calls.exit(work);
 }
 
 class OwnedScope implements CallScope {

@@ -9,6 +9,7 @@ import { prepared, type Sql } from "../../platform/db/database.js";
 import type { Fragment } from "../../platform/db/sql/fragments.js";
 import type { Tables } from "../../platform/db/tables.js";
 import type { Platform } from "../../platform/index.js";
+import { checkQuota } from "../sites/index.js";
 
 /** The quota counts this many bytes for an image's row, besides its file. */
 const ROW_BYTES = 100;
@@ -30,9 +31,7 @@ export class StoredImages {
 
   /** Refuses a file that exceeds the site's quota before it is decoded and written. The commit checks exactly. */
   async checkQuota(siteId: number, fileBytes: number): Promise<void> {
-    await sql`
-      select check_storage_quota(${siteId}, ${ROW_BYTES + fileBytes}::bigint + coalesce((select total from storage_usage where site_id = ${siteId}), 0))
-    `.execute(this.platform.database.sql);
+    await checkQuota(this.platform.database.sql, siteId, ROW_BYTES + fileBytes);
   }
 
   /** Stores an image and returns its id. If `id` already exists, it must belong to the same file. */

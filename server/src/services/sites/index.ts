@@ -10,12 +10,15 @@ import type { SitesSettings } from "./settings.js";
 import { getSite } from "./sites.js";
 import { setDefaultQuota } from "./storage-quota.js";
 
+export { hasPreviewAccess, previewGeneration, revokePreviewAccess } from "./preview-access.js";
 export {
   advancePreviewGeneration,
   isPreviewRevoked,
   type PreviewIssuer,
   readPreviewGeneration,
 } from "./preview-revocation.js";
+export { checkQuota } from "./storage-quota.js";
+
 export type Sites = ReturnType<typeof startSites>;
 
 export function startSites(host: ServiceHost<SitesSettings>) {

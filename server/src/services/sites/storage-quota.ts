@@ -13,6 +13,12 @@ export const STORAGE_USAGE = sql<Storage>`(
   ) from (select) one left join storage_usage on site_id = sites.id
 )`.as("storage");
 
+/** Throws if adding `bytes` would exceed the site's quota. This only saves work, as the commit checks exactly. */
+export async function checkQuota(db: Sql, siteId: number, bytes: number): Promise<void> {
+  const used = sql`coalesce((select total from storage_usage where site_id = ${siteId}), 0)`;
+  await sql`select check_storage_quota(${siteId}, ${bytes}::bigint + ${used})`.execute(db);
+}
+
 /** The default is stored in the database, so that all replicas use that of the last one to start. */
 export async function setDefaultQuota(db: Sql, bytes: number): Promise<void> {
   await sql`update installation set storage_quota = ${bytes} where only_row and storage_quota <> ${bytes}`.execute(db);
