@@ -6,6 +6,7 @@ import type { ServiceHost } from "../../host.js";
 import { findImageFiles, type ImageFile } from "../originals/files.js";
 import type { ImageCacheSettings } from "../settings.js";
 import type { CacheTasks } from "../tasks.js";
+import type { Cache } from "./cache/cache.js";
 import { sourceTag } from "./cache/entries.js";
 import type { OriginCopy, Origins } from "./origins.js";
 import type { TransformSpec } from "./transform-specs.js";
@@ -37,6 +38,7 @@ export interface Inputs {
 
 export interface InputParts extends ServiceHost<ImageCacheSettings> {
   assets: Assets;
+  cache: Cache;
   origins: Origins;
 }
 
@@ -76,7 +78,7 @@ export async function findInputs(
 
   const resolveImage: ResolveImage = async ({ source }) => {
     const file = files.get(keyOfImage(source) as string) as ImageFile | OriginCopy;
-    const borrowed = await ("blobId" in file ? parts.blobs.borrow(siteId, file.blobId) : parts.origins.borrow(file));
+    const borrowed = await ("blobId" in file ? parts.blobs.borrow(siteId, file.blobId) : parts.cache.borrow(file));
     return { ...borrowed, size: file.size };
   };
   const runTask = parts.assets.runner<SiteTasks>(resolveImage);

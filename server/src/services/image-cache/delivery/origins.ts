@@ -2,7 +2,6 @@ import { PlinthError } from "../../../api/errors.js";
 import { sniffFormat } from "../../../graphics/codecs/sniff.js";
 import { digest } from "../../../lib/digest.js";
 import { digestOf, writeTookTooLong } from "../../../platform/blobs/blobs.js";
-import type { Borrowed } from "../../../platform/blobs/file-store.js";
 import type { Fetcher } from "../../../platform/fetch/fetcher.js";
 import type { Fetched, Validators } from "../../../platform/fetch/messages.js";
 import { SingleFlight } from "../../../platform/queue/single-flight.js";
@@ -53,10 +52,6 @@ export class Origins {
     const copy = await this.flights.join(`${siteId} ${key} ${drops}`, findOrFetch, callerSignal);
     this.cache.evictor.recordHit(copy);
     return copy;
-  }
-
-  borrow(copy: OriginCopy): Promise<Borrowed> {
-    return this.cache.borrow(copy);
   }
 
   /** Makes the next use ask the origin again. */

@@ -1,13 +1,11 @@
 import { buffer } from "node:stream/consumers";
 import type { EncodedImage, ImageFormat } from "#gen/image_files.js";
-import { type Blobs, digestOf } from "../../../platform/blobs/blobs.js";
+import { digestOf } from "../../../platform/blobs/blobs.js";
 import { storageFailed } from "../../../platform/blobs/file-store.js";
 import { SingleFlight } from "../../../platform/queue/single-flight.js";
-import type { Log } from "../../../platform/telemetry/log.js";
-import type { Cache } from "./cache/cache.js";
 import type { Entry } from "./cache/entries.js";
 import { FailedRenders } from "./failed-renders.js";
-import type { Inputs } from "./inputs.js";
+import type { InputParts, Inputs } from "./inputs.js";
 import type { RenderLeases } from "./render-leases.js";
 import type { TransformSpec } from "./transform-specs.js";
 
@@ -36,12 +34,9 @@ interface RenderRequest {
   accepted: ImageFormat[];
 }
 
-export interface RenderParts {
-  cache: Cache;
-  blobs: Blobs;
+export interface RenderParts extends InputParts {
   /** There are no leases on the embedded database, which has no other replica. */
   leases: RenderLeases | undefined;
-  log: Log;
 }
 
 /** Finds a result in the cache, or renders it once for all who ask. The work stops when all of them have left. */

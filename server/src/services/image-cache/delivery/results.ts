@@ -5,7 +5,7 @@ import { detached } from "../../../api/call-scope.js";
 import { notFound } from "../../../api/errors.js";
 import { SingleFlight } from "../../../platform/queue/single-flight.js";
 import { sourceTag } from "./cache/entries.js";
-import { findInputs, type InputParts } from "./inputs.js";
+import { findInputs } from "./inputs.js";
 import { MAX_IN_MEMORY_BYTES, type Rendered, type RenderParts, Renders } from "./renders.js";
 import type { TransformSpec, TransformSpecs, UrlOptions } from "./transform-specs.js";
 import { extensionOf, splitName } from "./url-names.js";
@@ -23,7 +23,7 @@ export interface Result extends Rendered, UrlOptions {
   freshUntil: number;
 }
 
-type Parts = InputParts & RenderParts & { specs: TransformSpecs };
+type Parts = RenderParts & { specs: TransformSpecs };
 
 /** Finds the result for a URL, and holds the small ones in memory. */
 export class Results {
@@ -71,9 +71,7 @@ export class Results {
     return this.lookUps.join(key, lookUpAndKeep, visitorSignal);
   }
 
-  /**
-   * Reads a byte range. Returns undefined if the file has just been evicted, in which case `find` must be called again.
-   */
+  /** Reads a byte range. Returns undefined if the file has just been evicted; `find` must then be called again. */
   async read({ body }: Result, start: number, end: number): Promise<Uint8Array | Readable | undefined> {
     if (body instanceof Uint8Array) return body.subarray(start, end);
     const stream = await this.parts.blobs.read(body.siteId, body.fileId, start, end);
@@ -90,9 +88,8 @@ export class Results {
 
   /** Drops the results that were made from a source, and returns their number. */
   purgeSource(siteId: number, kind: ImageSource["kind"]): Promise<number> {
-    return detached(() => this.parts.cache.dropSource(siteId, sourceTag(siteId, kind))).finally(() =>
-      this.invalidate(),
-    );
+    const tag = sourceTag(siteId, kind);
+    return detached(() => this.parts.cache.dropSource(siteId, tag)).finally(() => this.invalidate());
   }
 
   /** Empties the memory. Call it after anything that a URL's answer depends on has changed. */

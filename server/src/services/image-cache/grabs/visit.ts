@@ -70,14 +70,9 @@ export class Visit {
 
   /** Decodes a fetched image, so that a damaged one is refused. `name` is what errors call it. */
   async examine(file: ScratchFile, name: string, { downscales = false } = {}) {
-    const run = this.host.assets.runner<CacheTasks>();
+    const request = { source: ImageSource.create(), upload: file.path, downscales };
     try {
-      return await run(
-        "heavy",
-        "examineImage",
-        { source: ImageSource.create(), upload: file.path, downscales },
-        this.owner,
-      );
+      return await this.host.assets.runner<CacheTasks>()("heavy", "examineImage", request, this.owner);
     } catch (error) {
       if (!(error instanceof PlinthError && ["IMAGE_UNREADABLE", "LIMIT_EXCEEDED"].includes(error.reason))) throw error;
       // The task's message names a `source` field, which this caller did not send.

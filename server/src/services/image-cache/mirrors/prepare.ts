@@ -1,13 +1,14 @@
 // The slow part of an object's work, which is done outside any transaction.
+
 import { DeliverRequest } from "#gen/image_cache.js";
 import type { Mirror, MirrorError } from "#gen/image_mirrors.js";
 import { invalidField, PlinthError, quote } from "../../../api/errors.js";
+import type { Size } from "../../../graphics/raster/raster.js";
 import { mapSeries } from "../../../lib/concurrency/map-series.js";
 import { digest } from "../../../lib/digest.js";
 import { canonicalJson } from "../../../lib/json/canonical.js";
 import { parseUrl } from "../../../platform/fetch/urls.js";
 import { type Fields, member, type ObjectRow, soleValue } from "../../object-store/index.js";
-import type { DownloadedSource } from "./download.js";
 import { clears, retryMs, toMirrorError } from "./errors.js";
 import type { DueItem, FieldState } from "./items.js";
 import type { Target } from "./plan.js";
@@ -81,12 +82,8 @@ export async function prepare(
       const mirrorError = toMirrorError(error, slice.log);
       const failures = (before?.source === source ? (before.failures ?? 0) : 0) + 1;
       const wait = mirrorError.temporary ? retryMs(failures) : undefined;
-      return {
-        ...update,
-        error: mirrorError,
-        failures,
-        retryTime: wait ? item.now.getTime() + wait : update.retryTime,
-      };
+      const retryTime = wait ? item.now.getTime() + wait : update.retryTime;
+      return { ...update, error: mirrorError, failures, retryTime };
     }
   }
   return { item, updates: await mapSeries(targets, planUpdate) };
@@ -98,11 +95,7 @@ function urlOf({ baseUrl }: Mirror, value: unknown, field: string): URL {
   return parseUrl(baseUrl && URL.canParse(text, baseUrl) ? new URL(text, baseUrl).href : text, field);
 }
 
-function tooSmall(
-  { plan, log }: TimeSlice,
-  image: DownloadedSource["picture"],
-  field: string,
-): MirrorError | undefined {
+function tooSmall({ plan, log }: TimeSlice, image: Size | undefined, field: string): MirrorError | undefined {
   if (!image) return undefined;
   const { minWidth = 0, minHeight = 0 } = plan.mirror;
   const { width, height } = image;

@@ -112,12 +112,8 @@ export class SpoolRun {
     try {
       const examined = await visit.examine(file, "the result", { downscales: true });
       const { width, height } = examined.info;
-      if (width < minWidth || height < minHeight)
-        return this.skip(
-          url,
-          "SPOOL_SKIP_REASON_TOO_SMALL",
-          `it is ${width}×${height}, under ${minWidth}×${minHeight}`,
-        );
+      const sizes = `it is ${width}×${height}, under ${minWidth}×${minHeight}`;
+      if (width < minWidth || height < minHeight) return this.skip(url, "SPOOL_SKIP_REASON_TOO_SMALL", sizes);
       const added = await this.pool.add(this.key, { ...examined, file, url, word });
       if (!added) return this.skip(url, DUPLICATE, "the pool has this image");
       this.report.added.push(added.image);
