@@ -50,13 +50,14 @@ test("patches of a large object stay within the bounds, while a live watch and r
 test("once the log is pruned, a retry gets a small result whole, and a large one from the objects that are unchanged", async () => {
   const { root } = await ownServer({ PLINTH_MAINTENANCE_SECONDS: "1", PLINTH_CHANGE_RETENTION_SECONDS: "1" });
   const store = root.objectStore;
-  const token = await present(store, "/A");
+  // The watch starts before the writes, as on a busy machine the first change may be pruned before the last is made.
+  const watching = changesSince(store, "/A", await present(store, "/A"), 5);
   const counter = { path: "/A/counter", increments: { count: 1 }, requestId: "small" };
   const writes = [put("/A", { text }, { mode: "WRITE_MODE_CREATE" }), put("/A/gone"), remove("/A/gone")];
   const [small, large] = [await store.putObject(counter), await store.commit({ writes, requestId: "large" })];
   expect(await store.commit({ writes, requestId: "large" })).toEqual(large);
   await store.putObject({ ...counter, requestId: "" });
-  const last = (await changesSince(store, "/A", token, 5))[3];
+  const last = (await watching)[3];
   await expect.poll(() => resumes(store, last.resumeToken)).toBe(false);
 
   expect(await store.putObject(counter)).toEqual(small);
