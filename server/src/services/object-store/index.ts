@@ -22,13 +22,15 @@ export { matchingKeys } from "./query/match.js";
 export { search } from "./query/search.js";
 export { scanCollection } from "./read.js";
 export {
+  CHANGE_POSITIONS,
   collectionHasObjects,
   liveObjectByKey,
   lockedObjectKey,
+  objectsInCollection,
+  objectWithKey,
   readLiveObject,
   treeHasObjects,
 } from "./references.js";
-export { CHANGE_POSITIONS, objectsInCollection, objectWithKey } from "./subqueries.js";
 export { readChanges } from "./watch.js";
 export { applyWrites, checkPut, newId } from "./write/commit.js";
 export { type ErrorLocator, itemLocator, locateError } from "./write/error-locator.js";

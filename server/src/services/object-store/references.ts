@@ -25,6 +25,17 @@ export async function readLiveObject(database: Sql, siteId: number, key: string)
 export const lockedObjectKey = (siteId: number, key: string): Fragment =>
   sql`(select key from objects where site_id = ${siteId} and key = ${key} for key share)`;
 
+/** Selects the `key` and `path` of a collection's or a pattern's objects, including expired ones. */
+export const objectsInCollection = (siteId: number, collection: Path): Fragment =>
+  sql`(select key, path from objects where site_id = ${siteId} and ${inCollection("objects", collection)})`;
+
+/** Selects an object's row, even if expired, for `inCollection` to test. The limit keeps the plan on the primary key. */
+export const objectWithKey = (siteId: number, key: Fragment): Fragment =>
+  sql`(select * from objects where site_id = ${siteId} and key = ${key} limit 1)`;
+
+/** Selects each site's position in its change log. It is text, so that a prepared statement can hold it. */
+export const CHANGE_POSITIONS = "(select site_id, last_change as number, epoch from store_state)";
+
 /** Tells whether a collection, or any collection of a pattern, holds an object. Expired objects count. */
 export const collectionHasObjects = (session: WriteSession, collection: Path): Promise<boolean> =>
   hasObjects(session, inCollection("o", collection));
