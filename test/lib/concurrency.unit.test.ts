@@ -8,12 +8,12 @@ test("callers share a flight, but not one that began before a change", async () 
   let count = 0;
   const join = () => flights.join("key", async () => ++count);
   const early = [join(), join()];
-  flights.closeAll();
+  flights.invalidateAll();
   expect(await Promise.all([...early, join()])).toEqual([1, 1, 2]);
   expect(await join()).toBe(3);
 });
 
-test("a brief cache remembers what was found, and neither a miss nor a failure", async () => {
+test("a TTL cache remembers what was found, and neither a miss nor a failure", async () => {
   const cache = new TtlCache();
   const load = vi.fn().mockResolvedValueOnce(undefined).mockRejectedValueOnce("away").mockResolvedValue("found");
   const outcomes = [];
@@ -22,19 +22,19 @@ test("a brief cache remembers what was found, and neither a miss nor a failure",
   expect(load).toHaveBeenCalledTimes(3);
 });
 
-test("a key's tasks take turns, also after one has failed, and other keys do not wait", async () => {
-  const turns = new KeyedMutex();
+test("a key's work runs one at a time, also after one has failed, and other keys do not wait", async () => {
+  const mutex = new KeyedMutex();
   const started = [];
   let fail = () => {};
-  const first = turns.run(
+  const first = mutex.run(
     "a",
     () =>
       new Promise((_, reject) => {
         fail = reject;
       }),
   );
-  const second = turns.run("a", async () => started.push("a"));
-  await turns.run("b", async () => started.push("b"));
+  const second = mutex.run("a", async () => started.push("a"));
+  await mutex.run("b", async () => started.push("b"));
   expect(started).toEqual(["b"]);
   fail("failed");
   await Promise.allSettled([first, second]);

@@ -1,9 +1,9 @@
-/** Leaves time, within the promised 5 seconds, for open streams to notice a change on another replica. */
+/** The docs promise that a change reaches every replica within 5 seconds. This leaves open streams time to notice it. */
 const LIFETIME_MS = 3000;
 
 const isAbort = (error: unknown) => error instanceof Error && error.name === "AbortError";
 
-/** Remembers look-ups that found something, for so short a time that replicas need not tell each other of changes. */
+/** Caches the look-ups that found something, so briefly that replicas need not tell each other of changes. */
 export class TtlCache<Key, Value> {
   private entries = new Map<Key, Promise<Value | undefined>>();
   private since = performance.now();
@@ -11,14 +11,16 @@ export class TtlCache<Key, Value> {
   get<Found extends Value | undefined>(key: Key, load: () => Promise<Found>): Promise<Found> {
     if (performance.now() - this.since > LIFETIME_MS) this.clear();
     const { entries } = this;
-    const known = entries.get(key);
+    const cached = entries.get(key);
     // The call that began the look-up may be abandoned, which must not fail those that share it.
-    if (known)
-      return (known as Promise<Found>).catch((error) => (isAbort(error) ? this.get(key, load) : Promise.reject(error)));
+    if (cached)
+      return (cached as Promise<Found>).catch((error) =>
+        isAbort(error) ? this.get(key, load) : Promise.reject(error),
+      );
     const loading = load();
     entries.set(key, loading);
-    const forget = () => entries.delete(key);
-    loading.then((value) => value === undefined && forget(), forget);
+    const evict = () => entries.delete(key);
+    loading.then((value) => value === undefined && evict(), evict);
     return loading;
   }
 

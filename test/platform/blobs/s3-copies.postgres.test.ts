@@ -33,7 +33,7 @@ describe.skipIf(!s3Url)("local copies of files on S3", () => {
   });
 
   test.each([{ PLINTH_S3_COPY_BYTES: "299" }, { PLINTH_S3_COPY_FILES: "2" }])(
-    "with %o the least recently used go, but none on loan",
+    "with %o the least recently used go, but none that is borrowed",
     async (env) => {
       const { store, copies, use } = await filledStore(env);
       await use("abac");
@@ -49,7 +49,7 @@ describe.skipIf(!s3Url)("local copies of files on S3", () => {
     },
   );
 
-  test("with no room at all, each loan is whole while others come and go", async () => {
+  test("with no space at all, each borrowed copy is complete while others come and go", async () => {
     const { store, copies } = await filledStore({ PLINTH_S3_COPY_BYTES: "0" });
     const borrower = async (keys) => {
       for (const key of keys.repeat(5)) {
@@ -62,7 +62,7 @@ describe.skipIf(!s3Url)("local copies of files on S3", () => {
     expect(copies()).toBe("");
   });
 
-  test("a removed file's copy lasts as long as its loan, and a lost copy is fetched again", async () => {
+  test("a removed file's copy lasts until it is released, and a lost copy is fetched again", async () => {
     const { store, folder, copies, use } = await filledStore();
     const loan = await store.borrow("a");
     await store.remove("a");

@@ -115,7 +115,7 @@ describe.skipIf(!s3Url)("on S3", () => {
       s3.faults = [fault];
       await newStore(s3.settings, { warn: (_, message) => warnings.push(message) });
     }
-    expect(warnings).toEqual(Array(2).fill(expect.stringContaining("S3 is away")));
+    expect(warnings).toEqual(Array(2).fill(expect.stringContaining("S3 is unavailable")));
   });
 
   test("the region and the session token are signed, and no error repeats a credential", async () => {

@@ -1,5 +1,5 @@
 import { expect, test, vi } from "vitest";
-import { Failure } from "../../../server/src/platform/fetch/failure.ts";
+import { FetchFailure } from "../../../server/src/platform/fetch/failure.ts";
 import { Resolver } from "../../../server/src/platform/fetch/resolver.ts";
 import { freshSeconds, retryAfterMs } from "../../../server/src/platform/fetch/response-headers.ts";
 import { withRetries } from "../../../server/src/platform/fetch/retries.ts";
@@ -34,7 +34,7 @@ test("Retry-After is seconds or a date", () => {
 
 test("a retry waits as long as the origin asks, so it is dropped if that is over 5 s or past the deadline", async () => {
   const attempts = async (retryAfterMs, timeoutMs) => {
-    const attempt = vi.fn().mockRejectedValue(new Failure("busy", true, { retryAfterMs }));
+    const attempt = vi.fn().mockRejectedValue(new FetchFailure("busy", true, { retryAfterMs }));
     await expect(withRetries(1, timeoutMs, undefined, attempt)).rejects.toThrow("busy");
     return attempt.mock.calls.length;
   };

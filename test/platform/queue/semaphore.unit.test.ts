@@ -7,7 +7,7 @@ const settle = () => new Promise((resolve) => setImmediate(resolve));
 
 /** Asks for a permit for each site named, and returns who got one, in order, and who was refused. */
 async function serve(size, sites) {
-  const semaphore = new Semaphore({ what: "jobs", ...size });
+  const semaphore = new Semaphore({ what: "tasks", ...size });
   const [served, refused] = [[], []];
   const work = (site) => served.push(site) && settle();
   await Promise.all(
@@ -36,7 +36,7 @@ test("text keys are bounded and served like sites, and an aborted caller gets no
 });
 
 test("a free permit goes to the site that holds the fewest", async () => {
-  const semaphore = new Semaphore({ permits: 3, what: "jobs" });
+  const semaphore = new Semaphore({ permits: 3, what: "tasks" });
   const [, , release] = await Promise.all([1, 1, 3].map((site) => semaphore.acquire(site)));
   const waits = [1, 2].map((site) => semaphore.acquire(site).then(() => site));
   release();
@@ -46,7 +46,7 @@ test("a free permit goes to the site that holds the fewest", async () => {
 test("a wait ends with its call, or when it has lasted too long", async () => {
   vi.useFakeTimers();
   onTestFinished(() => vi.useRealTimers());
-  const semaphore = new Semaphore({ permits: 1, maxWaitMs: 1000, what: "jobs" });
+  const semaphore = new Semaphore({ permits: 1, maxWaitMs: 1000, what: "tasks" });
   const release = await semaphore.acquire(1);
   const owner = new AbortController();
   const waits = Promise.allSettled([semaphore.acquire(2, owner.signal), semaphore.acquire(3)]);
@@ -60,7 +60,7 @@ test("a wait ends with its call, or when it has lasted too long", async () => {
 test("whatever comes and goes, the bounds hold and no permit is idle while a site could use it", async () => {
   const step = fc.tuple(fc.constantFrom("acquire", "acquire", "release", "cancel"), fc.nat(50));
   const property = fc.asyncProperty(fc.array(step, { maxLength: 60, size: "max" }), async (steps) => {
-    const semaphore = new Semaphore({ permits: 3, permitsPerKey: 2, maxWaiting: 4, what: "jobs" });
+    const semaphore = new Semaphore({ permits: 3, permitsPerKey: 2, maxWaiting: 4, what: "tasks" });
     const [holders, waiters] = [new Set(), new Set()];
     const pick = (set, n) => [...set][n % set.size];
     const heldBy = (site) => [...holders].filter((one) => one.site === site).length;
@@ -92,7 +92,7 @@ test("each site that fills its quota leaves some for the next", () => {
   const quota = new FairShareQuota(1000);
   const fill = (site) => {
     let taken = 0;
-    for (; quota.hasRoom(site); taken++) quota.add(site, 1);
+    for (; quota.hasCapacity(site); taken++) quota.add(site, 1);
     return taken;
   };
   expect([1, 2, 3].map(fill)).toEqual([750, 187, 47]);

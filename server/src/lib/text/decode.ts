@@ -10,7 +10,7 @@ export class EncodingError extends Error {
   }
 }
 
-/** The standard name for a label such as "latin1", or undefined for a label that browsers do not know. */
+/** Returns the standard name for a label such as "latin1", or undefined for a label that browsers do not know. */
 export function encodingNamed(label = ""): string | undefined {
   const encoding = normalizeEncoding(label);
   return encoding && encoding !== "replacement" ? encoding : undefined;
@@ -21,7 +21,7 @@ export interface DecodeOptions {
   lenient?: boolean;
 }
 
-/** A decoder for the text whose first bytes are `start`. Pass `stream` with every chunk but the last. */
+/** Returns a decoder for the text whose first bytes are `start`. Pass `stream` with every chunk but the last. */
 export function textDecoder(start: Uint8Array, declared = "utf-8", { lenient }: DecodeOptions = {}) {
   const decoder = new TextDecoder(getBOMEncoding(start) ?? declared, { fatal: !lenient });
   return (chunk?: Uint8Array, options?: { stream: boolean }): string => {
@@ -33,6 +33,6 @@ export function textDecoder(start: Uint8Array, declared = "utf-8", { lenient }: 
   };
 }
 
-/** The whole text, without its byte-order mark. */
+/** Decodes a whole text, and drops its byte-order mark. */
 export const decodeText = (bytes: Uint8Array, declared?: string, options?: DecodeOptions): string =>
   textDecoder(bytes, declared, options)(bytes);

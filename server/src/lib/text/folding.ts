@@ -1,16 +1,20 @@
-// Case, accents and words are settled here and compared as bytes, so that no database's locale has a say.
-// Stored search terms are made by these functions, so changing one needs a rebuild (db/rebuilds.ts). Unique values and
-// login names rest on `foldCase` and `foldCaseAndAccents`: if those folded more, stored values could collide.
+// Case and accents are folded, and words are split, here. The database then compares only bytes, so its locale does not
+// matter. Stored search terms are made by these functions, so changing one needs a rebuild (platform/db/rebuilds.ts).
+// Unique values and login names depend on `foldCase` and `foldCaseAndAccents`: if those folded more, stored values
+// could collide.
 
 const ASCII = /^\p{ASCII}*$/u;
-/** Latin, Greek and Cyrillic accents (but й is a letter of its own), Hebrew and Arabic vowel points, variation selectors. */
+/**
+ * Matches Latin, Greek and Cyrillic accents (but й is a letter of its own), Hebrew and Arabic vowel points, and
+ * variation selectors.
+ */
 const ACCENTS =
   /(?<!и)\u0306|[\u0300-\u0305]|[\u0307-\u036f]|[\u1ab0-\u1aff]|[\u1dc0-\u1dff]|[\u0591-\u05bd]|[\u05c1-\u05c2]|[\u064b-\u065f]|[\ufe00-\ufe0f]/gu;
-/** Letters that readers take for accented ones or for pairs, and that Unicode does not take apart. */
+/** Readers take these letters for accented ones or for pairs, but Unicode does not decompose them. */
 const PLAIN: Record<string, string> = { ø: "o", ł: "l", đ: "d", ð: "d", ħ: "h", ı: "i", æ: "ae", œ: "oe" };
-/** Soft hyphens, joiners, direction marks, controls that are no white space, and the Arabic stretching stroke. */
+/** Matches soft hyphens, joiners, direction marks, controls other than white space, and the Arabic tatweel. */
 const INVISIBLE = /[\p{Default_Ignorable_Code_Point}\u0640]|(?!\p{White_Space})\p{Cc}/gu;
-/** Signs that keyboards, word processors and typesetters write for each other. */
+/** Keyboards, word processors and typesetters use these punctuation marks for each other. */
 const VARIANTS: [RegExp, string][] = [
   [/[`´‘’‚‛′‹›ʹʻʼʽ՚׳ꞌ]/g, "'"],
   [/[“”„‟″«»ʺ״]/g, '"'],
@@ -18,9 +22,12 @@ const VARIANTS: [RegExp, string][] = [
   [/(?![ \t\r\n])\p{White_Space}/gu, " "],
   [/…/g, "..."],
 ];
-/** Text that has none of the above. */
+/** Matches text that has none of the characters above. */
 const PLAIN_ASCII = /^[\n -_a-~]*$/;
-/** A character of Thai, Lao, Burmese, Khmer, Japanese or Chinese, which have no spaces between words. PostgreSQL reads it too. */
+/**
+ * Matches a character of Thai, Lao, Burmese, Khmer, Japanese or Chinese, which have no spaces between words. PostgreSQL
+ * uses this pattern too.
+ */
 export const UNSPACED =
   "[\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3005-\u9fff\uf900-\ufaff\uff66-\uff9f\u{20000}-\u{3ffff}]";
 const LETTER = "[\\p{L}\\p{N}\\p{M}_]";
@@ -29,7 +36,7 @@ const LETTER_RUN = new RegExp(`${LETTER}+`, "gu");
 const WORD = new RegExp(`(?:(?!${UNSPACED})${LETTER})+|${LETTER}\\p{M}*`, "gu");
 const THIRTY_MARKS = /(?:(?!\u034f)\p{M}|[\uff9e\uff9f]){30}(?=(?!\u034f)\p{M}|[\uff9e\uff9f])/gu;
 
-/** Sorting a run of marks takes the square of its length, so a joiner parts runs longer than any language has. */
+/** Normalizing a run of marks takes quadratic time, so a joiner splits the runs that are longer than any language has. */
 export const normalize = (text: string, form: string): string => text.replace(THIRTY_MARKS, "$&\u034f").normalize(form);
 
 /** "Straße" and "STRASSE" become one text, and so do composed and decomposed accents. */
@@ -50,14 +57,17 @@ export function foldCaseAndAccents(text: string): string {
   );
 }
 
-/** The form in which words and substrings are found: also without invisible characters, and with one form of each sign. */
+/** Folds text for word and substring search: it also drops invisible characters, and unifies punctuation. */
 export function foldForSearch(text: string): string {
   if (PLAIN_ASCII.test(text)) return text.toLowerCase();
   const folded = foldCaseAndAccents(text.replace(INVISIBLE, ""));
   return VARIANTS.reduce((result, [variants, plain]) => result.replace(variants, plain), folded);
 }
 
-/** What `foldForSearch` starts with for every text that starts so. Outside ASCII, the last letter may join the next. */
+/**
+ * Returns a prefix of the folded form of every text that begins with `start`. Outside ASCII, the last letter may
+ * combine with the next, and is dropped.
+ */
 export function foldedStart(start: string): string {
   const folded = foldForSearch(start);
   return /\P{ASCII}$/u.test(folded) ? folded.replace(/(^|\P{M})\p{M}*$/u, "") : folded;
@@ -65,7 +75,6 @@ export function foldedStart(start: string): string {
 
 export const letterRunsOf = (folded: string): string[] => folded.match(LETTER_RUN) ?? [];
 
-/** The words of a folded text. */
 export const wordsOf = (folded: string): string[] => folded.match(WORD) ?? [];
 
 /**

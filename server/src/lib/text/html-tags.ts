@@ -9,7 +9,7 @@ export interface TagReader {
   text?(characters: string): void;
 }
 
-/** The elements that hold text and no tags. <noscript> is not one, as no script is run. */
+/** These elements hold text and no tags. <noscript> is not one of them, as no script is run. */
 const TEXT_MODES = new Map<string, Tokenizer["state"]>([
   ["script", TokenizerMode.SCRIPT_DATA],
   ["plaintext", TokenizerMode.PLAINTEXT],
@@ -17,30 +17,33 @@ const TEXT_MODES = new Map<string, Tokenizer["state"]>([
   ...["style", "xmp", "iframe", "noembed", "noframes"].map((name) => [name, TokenizerMode.RAWTEXT] as const),
 ]);
 
-/** Reads a page's tags, but for those of its templates. No tree is built: that takes time by the square of its depth. */
+/**
+ * Reads a document's tags, except those inside templates. It builds no tree, which would take time quadratic in the
+ * depth.
+ */
 export function readTags(html: string, isXml: boolean, reader: TagReader): void {
-  let templates = 0;
-  let drawings = 0;
+  let templateDepth = 0;
+  let svgDepth = 0;
   const ignore = () => {};
   function onText({ chars }: Token.CharacterToken) {
-    if (!templates) reader.text?.(chars);
+    if (!templateDepth) reader.text?.(chars);
   }
   const tokenizer: Tokenizer = new Tokenizer(
     {},
     {
       onStartTag({ tagName, attrs, selfClosing }) {
         const attributes = new Map(attrs.map(({ name, value }) => [name, value]));
-        if (!templates) reader.open(tagName, attributes);
-        if (selfClosing && (isXml || drawings || tagName === "svg")) return;
-        if (tagName === "svg") drawings++;
+        if (!templateDepth) reader.open(tagName, attributes);
+        if (selfClosing && (isXml || svgDepth || tagName === "svg")) return;
+        if (tagName === "svg") svgDepth++;
         // A shadow root is shown.
-        if (tagName === "template" && (templates || !attributes.has("shadowrootmode"))) templates++;
+        if (tagName === "template" && (templateDepth || !attributes.has("shadowrootmode"))) templateDepth++;
         tokenizer.state = TEXT_MODES.get(tagName) ?? tokenizer.state;
       },
       onEndTag({ tagName }) {
-        if (!templates) reader.close(tagName);
-        if (tagName === "svg" && drawings) drawings--;
-        if (tagName === "template" && templates) templates--;
+        if (!templateDepth) reader.close(tagName);
+        if (tagName === "svg" && svgDepth) svgDepth--;
+        if (tagName === "template" && templateDepth) templateDepth--;
       },
       onComment: ignore,
       onDoctype: ignore,

@@ -6,7 +6,7 @@ import { hasCode } from "../../lib/has-code.js";
 import { syncFolder } from "../files/atomic-write.js";
 import type { FileStore } from "./file-store.js";
 
-/** A file is written in its place: nothing refers to it until it is synced, and a torn one is collected. */
+/** Files need no atomic write: nothing refers to one until it is synced, and a partial one is collected. */
 export function diskStore(folder: string): FileStore {
   return {
     async write(key, contents, { durable } = { durable: true }) {
@@ -17,14 +17,14 @@ export function diskStore(folder: string): FileStore {
         await writeFile(file, contents instanceof Uint8Array ? contents : createReadStream(contents.path));
         if (durable) await file.sync();
       } catch (error) {
-        // The collector would come in an hour, and until then the torn file would keep a full disk full.
+        // The collector would come only in an hour, and until then the partial file would keep a full disk full.
         await rm(path, { force: true });
         throw error;
       } finally {
         await file.close();
       }
       if (!durable) return;
-      // All the way up, as another write may have made a folder and not synced it yet.
+      // Every parent folder is synced, as another write may have created one and not synced it yet.
       for (let made = path; made !== dirname(folder); made = dirname(made)) await syncFolder(dirname(made));
     },
     async borrow(key) {

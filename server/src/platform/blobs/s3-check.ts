@@ -5,10 +5,10 @@ import { isMissing, NO_CREDENTIALS, type S3Client, S3Error } from "./s3-client.j
 import { deleteObject } from "./s3-delete.js";
 import type { S3Settings } from "./s3-settings.js";
 
-/** With a slash: under a URL that lacks its bucket, a PUT of a bare name would make a bucket. */
+/** The key has a slash because, under a URL that lacks its bucket, a PUT of a bare name would create a bucket. */
 const KEY = "checks/start";
 
-/** Reads, writes and deletes a small file. A refusal stops the start; an S3 that is away may come back. */
+/** Reads, writes and deletes a small file. A refusal stops the server's start, but an outage is only logged. */
 export async function checkBucket(client: S3Client, { url, keys }: S3Settings, log: Log): Promise<void> {
   const contents = Buffer.from("Plinth checks at each start that it can write here.\n");
   try {
@@ -18,11 +18,11 @@ export async function checkBucket(client: S3Client, { url, keys }: S3Settings, l
     await deleteObject((request) => client.send(request), KEY);
   } catch (error) {
     if (!(error instanceof S3Error)) throw error;
-    // A conflict is another replica's check.
+    // A conflict comes from another replica's check.
     if (error.status === 409) return;
     if (error.kind === "refused" || error.code === NO_CREDENTIALS)
       throw new StartupError(`the bucket at ${url} cannot be used: ${error.message}. ${adviceOn(error, !keys)}`);
-    log.warn({ err: error }, "S3 is away: calls that need it fail until it is back");
+    log.warn({ err: error }, "S3 is unavailable: calls that need it fail until it is back");
   }
 }
 

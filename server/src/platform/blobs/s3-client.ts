@@ -3,20 +3,20 @@ import { Readable } from "node:stream";
 import { AwsV4Signer } from "aws4fetch";
 import { Pool } from "undici";
 import { untilAborted } from "../fetch/deadlines.js";
-import { type Contents, piecesOf, sizeOf } from "./file-store.js";
+import { type Contents, chunksOf, sizeOf } from "./file-store.js";
 import type { CredentialProvider, Credentials } from "./s3-credentials.js";
 import type { S3Settings } from "./s3-settings.js";
 
-const ERROR_BYTES = 64 * 1024;
-/** A transfer that is slower than this is given up, though it never pauses. */
-const SLOWEST_BYTES_PER_MS = 64;
-/** A store takes a while over a large file before it answers. */
-const SETTLED_BYTES_PER_MS = 50_000;
-/** An upload shows its progress a piece at a time. */
-const PIECE_BYTES = 2 ** 16;
+const MAX_ERROR_BYTES = 64 * 1024;
+/** A transfer that is slower than this is aborted, even if it never stalls. */
+const MIN_BYTES_PER_MS = 64;
+/** A store is given time to process an upload at this rate before it answers. */
+const PROCESSING_BYTES_PER_MS = 50_000;
+/** An upload's progress is measured in chunks of this size. */
+const CHUNK_BYTES = 2 ** 16;
 /** The socket buffers on the way to S3 may hold this much of an upload, whose progress cannot be seen. */
 const BUFFERED_BYTES = 8 * 2 ** 20;
-/** Faults of the way there, which come with the status 400. */
+/** These codes mean that a request was damaged in transit, although they come with the status 400. */
 const TEMPORARY_CODES = ["RequestTimeout", "IncompleteBody", "BadDigest"];
 
 export const NO_CREDENTIALS = "NoCredentials";
@@ -27,19 +27,19 @@ export interface S3Request {
   versionId?: string | undefined;
   headers?: Record<string, string>;
   contents?: Contents;
-  /** The most that a good answer holds. */
-  answerBytes?: number;
+  /** The maximum size of a successful response's body. */
+  maxResponseBytes?: number;
 }
 
-export interface S3Answer {
+export interface S3Response {
   status: number;
   contentRange: string | undefined;
-  /** Set in a versioned bucket, for a delete marker too. */
+  /** A versioned bucket sets this, also for a delete marker. */
   versionId: string | undefined;
   bytes: Buffer;
 }
 
-/** It never holds the text of an answer, which can repeat the request's credentials. */
+/** An S3Error never holds the text of a response, which can repeat the request's credentials. */
 export class S3Error extends Error {
   constructor(
     message: string,
@@ -51,7 +51,7 @@ export class S3Error extends Error {
   }
 }
 
-/** Not a missing bucket, nor the 404 of something else that has taken the address: those are faults. */
+/** Tells whether the object is missing. A missing bucket, or a 404 from something other than S3, does not count. */
 export const isMissing = (error: unknown): boolean =>
   error instanceof S3Error && (error.code === "NoSuchKey" || error.code === "NoSuchVersion");
 
@@ -68,9 +68,9 @@ export class S3Client {
     this.pool = new Pool(new URL(url).origin, { connectTimeout: timeoutMs, bodyTimeout: timeoutMs });
   }
 
-  /** Resolves with the whole of a successful answer, or with the 404 to a HEAD. Otherwise it rejects with an S3Error. */
-  async send(request: S3Request): Promise<S3Answer> {
-    const { method, key, contents, answerBytes = 0 } = request;
+  /** Resolves with a complete successful response, or with the 404 to a HEAD. Otherwise it rejects with an S3Error. */
+  async send(request: S3Request): Promise<S3Response> {
+    const { method, key, contents, maxResponseBytes = 0 } = request;
     const { timeoutMs } = this.settings;
     const what = `${method} ${key}`;
     const size = contents ? sizeOf(contents) : 0;
@@ -78,30 +78,30 @@ export class S3Client {
     const signed = await this.sign(request, credentials);
 
     const tooSlow = new AbortController();
-    const timer = setTimeout(() => tooSlow.abort(), 2 * timeoutMs + (size + answerBytes) / SLOWEST_BYTES_PER_MS);
-    const upload = contents && size > PIECE_BYTES ? this.watchUpload(key, contents, tooSlow) : undefined;
-    const drainMs = upload ? Math.min(size, BUFFERED_BYTES) / SLOWEST_BYTES_PER_MS : 0;
+    const timer = setTimeout(() => tooSlow.abort(), 2 * timeoutMs + (size + maxResponseBytes) / MIN_BYTES_PER_MS);
+    const upload = contents && size > CHUNK_BYTES ? this.watchUpload(key, contents, tooSlow) : undefined;
+    const drainMs = upload ? Math.min(size, BUFFERED_BYTES) / MIN_BYTES_PER_MS : 0;
     try {
-      const answer = await this.pool.request({
+      const response = await this.pool.request({
         ...signed,
         body: upload?.body ?? (contents && "path" in contents ? await readFile(contents.path) : contents),
-        // Each piece that the socket takes starts this time anew.
-        headersTimeout: timeoutMs + Math.floor(drainMs + size / SETTLED_BYTES_PER_MS),
+        // Each chunk that the socket takes restarts this timer.
+        headersTimeout: timeoutMs + Math.floor(drainMs + size / PROCESSING_BYTES_PER_MS),
         signal: tooSlow.signal,
       });
-      const status = answer.statusCode;
+      const status = response.statusCode;
       const chunks: Buffer[] = [];
-      let room = Math.max(answerBytes, ERROR_BYTES);
-      for await (const chunk of answer.body) {
+      let bytesLeft = Math.max(maxResponseBytes, MAX_ERROR_BYTES);
+      for await (const chunk of response.body) {
         chunks.push(chunk);
-        room -= chunk.length;
-        if (room < 0) break;
+        bytesLeft -= chunk.length;
+        if (bytesLeft < 0) break;
       }
       const bytes = Buffer.concat(chunks);
-      const header = (name: string) => answer.headers[name]?.toString();
+      const header = (name: string) => response.headers[name]?.toString();
       if (status >= 300 && !(status === 404 && method === "HEAD"))
         throw this.refusal(request, credentials, status, bytes, header("x-amz-bucket-region"));
-      if (room < 0) throw new S3Error(`S3 answered ${what} with more than was asked for`, "refused", status);
+      if (bytesLeft < 0) throw new S3Error(`S3 answered ${what} with more than was asked for`, "refused", status);
       return { status, contentRange: header("content-range"), versionId: header("x-amz-version-id"), bytes };
     } catch (error) {
       if (error instanceof S3Error) throw error;
@@ -126,7 +126,7 @@ export class S3Client {
       return await (keys ? this.credentials() : untilAborted(this.credentials(), AbortSignal.timeout(timeoutMs)));
     } catch (error) {
       const { name, message } = error as Error;
-      // The message of a syntax error quotes the answer, which holds the credentials.
+      // The message of a syntax error quotes the response, which holds the credentials.
       const why = `no AWS credentials were found: ${name === "SyntaxError" ? name : message}`;
       throw new S3Error(why, name === "TimeoutError" ? "timeout" : "temporary", undefined, NO_CREDENTIALS);
     }
@@ -159,14 +159,14 @@ export class S3Client {
       else stall.refresh();
     }, this.settings.timeoutMs / 4);
 
-    async function* pieces() {
-      for await (const piece of piecesOf(contents, PIECE_BYTES)) {
-        yield piece;
-        sent += piece.length;
+    async function* chunks() {
+      for await (const chunk of chunksOf(contents, CHUNK_BYTES)) {
+        yield chunk;
+        sent += chunk.length;
         stall.refresh();
       }
     }
-    const body = Readable.from(pieces(), { objectMode: false });
+    const body = Readable.from(chunks(), { objectMode: false });
     return {
       body,
       stop() {
@@ -184,7 +184,7 @@ export class S3Client {
       this.credentials.invalidate(used);
       return new S3Error(message, "temporary", status, code);
     }
-    // The answer to a HEAD has no body, and so no code.
+    // The response to a HEAD has no body, and so no code.
     const isThrottled = status === 429 || code?.startsWith("SlowDown") || (status === 503 && method === "HEAD");
     const isTemporary = (status >= 500 && status !== 501) || status === 408 || TEMPORARY_CODES.includes(code ?? "");
     return new S3Error(message, isThrottled ? "throttled" : isTemporary ? "temporary" : "refused", status, code);

@@ -14,8 +14,8 @@ export interface CredentialProvider {
 }
 
 /**
- * The keys in the settings, or else AWS's default chain, which caches and renews what it finds. That chain dials the
- * instance metadata address, so its library is loaded only when the settings ask for it.
+ * Provides the keys in the settings, or else uses AWS's default chain, which caches and renews what it finds. That
+ * chain dials the instance metadata address, so its library is loaded only when the settings ask for it.
  */
 export async function credentialProvider({ keys, timeoutMs }: S3Settings, log: Log): Promise<CredentialProvider> {
   if (keys) return async () => keys;

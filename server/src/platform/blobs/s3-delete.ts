@@ -1,11 +1,11 @@
 // In a versioned bucket a plain DELETE frees nothing: it hides the object behind a delete marker. So the marker is removed
 // too, and then each version that comes into view, until none is left. That needs no permission to list versions.
-import { isMissing, type S3Answer, S3Error, type S3Request } from "./s3-client.js";
+import { isMissing, S3Error, type S3Request, type S3Response } from "./s3-client.js";
 
 /** A key is written once, so only repeated requests give it more versions. */
 const MAX_VERSIONS = 50;
 
-type Send = (request: S3Request) => Promise<S3Answer>;
+type Send = (request: S3Request) => Promise<S3Response>;
 
 /** Deletes an object with its versions. Returns false if the bucket keeps some, which then stay hidden. */
 export async function deleteObject(send: Send, key: string): Promise<boolean> {

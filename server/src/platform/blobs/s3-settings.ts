@@ -2,7 +2,7 @@ import type { SettingsReader } from "../settings/reader.js";
 
 export type S3Settings = NonNullable<ReturnType<typeof readS3Settings>>;
 
-/** Undefined if the blobs are on disk. */
+/** Returns undefined if the blobs are on disk. */
 export function readS3Settings(reader: SettingsReader) {
   const hasUrl = reader.text("PLINTH_S3_URL") !== undefined;
   const url = reader.baseUrl("PLINTH_S3_URL");
@@ -13,7 +13,7 @@ export function readS3Settings(reader: SettingsReader) {
   function word(name: string, { isRequired = false } = {}): string | undefined {
     const text = reader.text(name);
     if (!text && isRequired && hasUrl) reader.problems.push(`${name} must be set, as PLINTH_S3_URL is`);
-    // Or a forgotten URL would leave the files on one replica's disk.
+    // Without this check, a forgotten URL would leave the files on one replica's disk.
     else if (text && !hasUrl) reader.problems.push(`${name} is set, but PLINTH_S3_URL is not`);
     else if (text && !/^[!-~]+$/.test(text)) reader.problems.push(`${name} must be printable ASCII without spaces`);
     return text;
@@ -31,7 +31,7 @@ export function readS3Settings(reader: SettingsReader) {
     );
   const settings = {
     region: word("PLINTH_S3_REGION"),
-    /** Undefined if the credentials come from AWS's default chain. */
+    /** This is undefined if the credentials come from AWS's default chain. */
     keys: usesKeys ? keys : undefined,
     timeoutMs: 1000 * reader.integer("PLINTH_S3_TIMEOUT_SECONDS", 4, 1, 300),
     requests: reader.integer("PLINTH_S3_REQUESTS", 32, 1, 1024),

@@ -10,16 +10,16 @@ export const withoutBrackets = (host: string) => host.replace(/^\[(.*)\]$/, "$1"
 
 export const withBrackets = (address: string) => (address.includes(":") ? `[${address}]` : address);
 
-/** Undefined for a name. An IPv4-mapped address is read as the IPv4 address that it dials. */
+/** Returns undefined for a host name. An IPv4-mapped address is parsed as the IPv4 address that it dials. */
 export function parseAddress(text: string): IpAddress | undefined {
   const address = withoutBrackets(text);
   if (!isIP(address)) return undefined;
   if (!address.includes(":")) return ipaddr.parse(address);
-  // Through URL, as ipaddr.js takes ::1.2.3.4 for ::ffff:1.2.3.4.
+  // URL normalizes the address first, as ipaddr.js takes ::1.2.3.4 for ::ffff:1.2.3.4.
   return ipaddr.process(withoutBrackets(new URL(`http://[${address.replace(/%.*/, "")}]`).hostname));
 }
 
-/** Whether an address is an ordinary one of the internet. What is no address is not. */
+/** Tells whether the text is an ordinary address of the public internet. */
 export function isPublic(text: string): boolean {
   const address = parseAddress(text);
   if (!address) return false;

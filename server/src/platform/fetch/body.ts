@@ -3,14 +3,14 @@ import { createBrotliDecompress, createGunzip, createInflate, createInflateRaw }
 import type { Dispatcher } from "undici";
 import { quote } from "../../api/errors.js";
 import type { Scratch, ScratchFile } from "../files/scratch.js";
-import { Failure, networkFailure } from "./failure.js";
+import { FetchFailure, networkFailure } from "./failure.js";
 import { elements, first } from "./response-headers.js";
 
 export const ACCEPT_ENCODING = "gzip, deflate, br";
 
 const chunkSize = 64 * 1024;
 
-/** Each is given the body's first byte. */
+/** Each decoder is chosen with the body's first byte. */
 const DECODERS: Record<string, (start: number) => Transform> = {
   gzip: () => createGunzip({ chunkSize }),
   "x-gzip": () => createGunzip({ chunkSize }),
@@ -45,13 +45,13 @@ export async function saveBody(
 const declaredLength = ({ headers }: Dispatcher.ResponseData) => Number(first(headers["content-length"]) ?? 0);
 
 function decoderOf({ headers }: Dispatcher.ResponseData) {
-  // Like browsers, pass over what is no compression at all, such as "UTF-8" or "binary".
+  // Like browsers, this ignores values that are no compression at all, such as "UTF-8" or "binary".
   const codings = elements(headers["content-encoding"]).filter(
     (name) => Object.hasOwn(DECODERS, name) || name === "zstd" || name === "compress",
   );
   if (!codings.length) return undefined;
   const decoder = DECODERS[codings.join()];
-  if (!decoder) throw new Failure(`its Content-Encoding ${quote(codings.join(", "))} is not read`, false);
+  if (!decoder) throw new FetchFailure(`its Content-Encoding ${quote(codings.join(", "))} is not read`, false);
   return decoder;
 }
 
@@ -63,10 +63,10 @@ async function* received(response: Dispatcher.ResponseData): AsyncGenerator<Buff
       if (chunk.length) yield chunk;
     }
   } catch (error) {
-    // Whatever undici calls it: the parser's own error is for a cut between chunks.
-    throw new Failure("the connection was cut before the body's end", true, { cause: error });
+    // Every error here means a cut connection, including the parser's error for a cut between chunks.
+    throw new FetchFailure("the connection was cut before the body's end", true, { cause: error });
   }
-  if (length < declaredLength(response)) throw new Failure("the body is shorter than its Content-Length", true);
+  if (length < declaredLength(response)) throw new FetchFailure("the body is shorter than its Content-Length", true);
 }
 
 async function* decoded(chunks: AsyncGenerator<Buffer>, decoder: (start: number) => Transform): AsyncGenerator<Buffer> {

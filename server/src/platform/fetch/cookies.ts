@@ -5,18 +5,18 @@ import type { ResponseHeaders } from "./response-headers.js";
 export class Cookies {
   private readonly jars = new Map<string, CookieJar>();
 
-  keep(url: URL, header: ResponseHeaders[string]): void {
+  store(url: URL, header: ResponseHeaders[string]): void {
     if (!header) return;
     const jar = this.jars.get(url.port) ?? new CookieJar();
     this.jars.set(url.port, jar);
     for (const line of [header].flat()) jar.setCookieSync(line, url.href, { ignoreError: true });
   }
 
-  /** `given` is the caller's own header. A cookie that was set replaces the caller's of that name. */
-  headerFor(url: URL, given: string | undefined): string {
-    const kept = this.jars.get(url.port)?.getCookiesSync(url.href) ?? [];
-    const names = new Set(kept.map(({ key }) => key));
-    const others = given?.split("; ").filter((pair) => !names.has(pair.slice(0, pair.indexOf("=")))) ?? [];
-    return [...others, ...kept.map((cookie) => cookie.cookieString())].join("; ");
+  /** Returns the Cookie header. A cookie that an origin has set replaces the one of that name in the caller's header. */
+  headerFor(url: URL, supplied: string | undefined): string {
+    const stored = this.jars.get(url.port)?.getCookiesSync(url.href) ?? [];
+    const names = new Set(stored.map(({ key }) => key));
+    const others = supplied?.split("; ").filter((pair) => !names.has(pair.slice(0, pair.indexOf("=")))) ?? [];
+    return [...others, ...stored.map((cookie) => cookie.cookieString())].join("; ");
   }
 }

@@ -1,7 +1,7 @@
 import { PlinthError, quote } from "../../api/errors.js";
 
-/** The origin, or the way to it, failed. The message continues "could not be fetched: ". */
-export class Failure extends Error {
+/** The origin or the network failed. The message continues the sentence "could not be fetched: …". */
+export class FetchFailure extends Error {
   constructor(
     message: string,
     readonly temporary: boolean,
@@ -32,7 +32,7 @@ const TEMPORARY: Record<string, string> = {
   UND_ERR_HEADERS_TIMEOUT: "the connection timed out",
 };
 
-const LASTING: [RegExp, string][] = [
+const PERMANENT: [RegExp, string][] = [
   [/^(ENOTFOUND|ENODATA|EAI_)/, "the host's name is not known"],
   [/CERT|^UNABLE_TO_/, "the TLS certificate is not accepted"],
   [/^ERR_(SSL|TLS)_|^EPROTO$/, "the TLS handshake failed"],
@@ -41,24 +41,24 @@ const LASTING: [RegExp, string][] = [
   [/^HPE_|^HTTPParserError$/, "the answer is not valid HTTP"],
 ];
 
-/** Goes by an error's code alone, as its message may hold the address that a name resolved to. */
-export function networkFailure(cause: unknown): Failure | PlinthError {
-  if (cause instanceof Failure || cause instanceof PlinthError) return cause;
+/** Classifies an error by its code alone, as its message may hold the address that a name resolved to. */
+export function networkFailure(cause: unknown): FetchFailure | PlinthError {
+  if (cause instanceof FetchFailure || cause instanceof PlinthError) return cause;
   const error = cause as NodeJS.ErrnoException;
   const code = String(error.code ?? error.name);
   const temporary = TEMPORARY[code];
-  if (temporary) return new Failure(temporary, true, { cause });
-  const problem = LASTING.find(([pattern]) => pattern.test(code))?.[1] ?? "the request failed";
-  return new Failure(`${problem} (${code})`, false, { cause });
+  if (temporary) return new FetchFailure(temporary, true, { cause });
+  const problem = PERMANENT.find(([pattern]) => pattern.test(code))?.[1] ?? "the request failed";
+  return new FetchFailure(`${problem} (${code})`, false, { cause });
 }
 
-export function statusFailure(who: string, status: number, retryAfterMs?: number): Failure {
+export function statusFailure(who: string, status: number, retryAfterMs?: number): FetchFailure {
   const temporary = [408, 425, 429].includes(status) || (status >= 500 && status !== 501 && status !== 505);
-  return new Failure(`${who} answered with status ${status}`, temporary, { status, retryAfterMs });
+  return new FetchFailure(`${who} answered with status ${status}`, temporary, { status, retryAfterMs });
 }
 
-/** `url` has no credentials. */
-export function fetchFailed(field: string, url: URL, { message, temporary, details }: Failure): PlinthError {
+/** Makes the caller's error. `url` must have no credentials. */
+export function fetchFailed(field: string, url: URL, { message, temporary, details }: FetchFailure): PlinthError {
   const { status = 0, retryAfterMs, cause, limit } = details;
   // Metadata travels in a trailer, which clients cap at a few kilobytes.
   const metadata = {

@@ -3,9 +3,9 @@ import type { Scratch } from "../files/scratch.js";
 import { Semaphore } from "../queue/semaphore.js";
 import { ACCEPT_ENCODING, saveBody } from "./body.js";
 import { Deadlines } from "./deadlines.js";
-import { Failure, fetchFailed, statusFailure } from "./failure.js";
+import { FetchFailure, fetchFailed, statusFailure } from "./failure.js";
 import type { Fetched, FetchRequest, Validators } from "./messages.js";
-import { Network, type Outgoing } from "./network.js";
+import { Network, type OutgoingRequest } from "./network.js";
 import { callersHeaders } from "./request-headers.js";
 import { type Lookup, systemLookup } from "./resolver.js";
 import { first, freshSeconds, retryAfterMs } from "./response-headers.js";
@@ -14,10 +14,14 @@ import type { FetchSettings } from "./settings.js";
 import { parseUrl, redirectTarget, withoutCredentials } from "./urls.js";
 
 /** No format is named, so that an origin that negotiates sends its original and not a lossy copy. */
-const PICTURES = "image/*, */*;q=0.5";
+const ACCEPT_IMAGES = "image/*, */*;q=0.5";
 const REDIRECTS = [301, 302, 303, 307, 308];
 
-/** The one way out to the network for URLs that callers name. */
+/**
+ * All URLs that callers name are fetched here. The fetcher bounds the time, the size and the connections, follows
+ * redirects, retries temporary failures, and saves the body to a scratch file. network.ts checks each address that is
+ * dialled.
+ */
 export class Fetcher {
   private readonly calls = new Deadlines();
   private readonly network: Network;
@@ -31,8 +35,8 @@ export class Fetcher {
   ) {
     this.network = new Network(settings, lookup);
     this.semaphore = new Semaphore({
-      permits: settings.atOnce,
-      permitsPerKey: settings.atOnceForOrigin,
+      permits: settings.connections,
+      permitsPerKey: settings.originConnections,
       maxWaiting: settings.queue,
       what: "URLs to fetch",
     });
@@ -44,17 +48,18 @@ export class Fetcher {
   }
 
   async fetch(request: FetchRequest, caller: AbortSignal): Promise<Fetched> {
-    const { url, own } = this.prepare(request);
+    const { url, originHeaders } = this.prepare(request);
     const seconds = this.limits.fetch_seconds;
     const limit = { limit: "fetch_seconds", maximum: String(seconds), actual: String(seconds) };
-    const late = () => new Failure(`it timed out after ${seconds} s, the limit fetch_seconds`, true, { limit });
+    const timeoutError = () =>
+      new FetchFailure(`it timed out after ${seconds} s, the limit fetch_seconds`, true, { limit });
     const retries = request.retries ?? this.settings.retries;
     const attempts = (signal: AbortSignal) =>
-      withRetries(retries, seconds * 1000, signal, () => this.follow(request, url, own, signal));
+      withRetries(retries, seconds * 1000, signal, () => this.follow(request, url, originHeaders, signal));
     try {
-      return await this.calls.run(seconds * 1000, late, attempts, caller);
+      return await this.calls.run(seconds * 1000, timeoutError, attempts, caller);
     } catch (error) {
-      throw error instanceof Failure
+      throw error instanceof FetchFailure
         ? fetchFailed(request.field, request.secret ? new URL(url.origin) : url, error)
         : error;
     }
@@ -67,55 +72,55 @@ export class Fetcher {
 
   private prepare({ url: text, field, options, optionsField = "fetch", headers }: FetchRequest) {
     const url = parseUrl(text, field);
-    const own = { ...callersHeaders(url, options, optionsField), ...headers };
+    const originHeaders = { ...callersHeaders(url, options, optionsField), ...headers };
     this.network.check(url);
-    return { url: withoutCredentials(url), own };
+    return { url: withoutCredentials(url), originHeaders };
   }
 
-  /** One attempt, through its redirects. `own` are the headers for the first origin alone. */
-  private async follow(request: FetchRequest, start: URL, own: Record<string, string>, signal: AbortSignal) {
+  /** Makes one attempt, and follows its redirects. The headers in `own` are sent only to the first origin. */
+  private async follow(request: FetchRequest, start: URL, originHeaders: Record<string, string>, signal: AbortSignal) {
     const method = request.head ? "HEAD" : "GET";
     const common = {
       "user-agent": this.settings.userAgent,
-      accept: request.accept ?? PICTURES,
+      accept: request.accept ?? ACCEPT_IMAGES,
       "accept-encoding": ACCEPT_ENCODING,
     };
     const lifetimes: number[] = [];
     let url = start;
-    let atHome = true;
+    let isFirstOrigin = true;
     for (let redirects = 0; ; redirects++) {
       checkLimit(this.limits, "fetch_redirects", redirects, `the number of redirects of ${request.field}`);
-      atHome &&= url.origin === start.origin;
+      isFirstOrigin &&= url.origin === start.origin;
       const validators = url.href === (request.validators?.url ?? start.href) ? request.validators : undefined;
-      const cookie = request.cookies?.headerFor(url, atHome ? own.cookie : undefined);
+      const cookie = request.cookies?.headerFor(url, isFirstOrigin ? originHeaders.cookie : undefined);
       const referrer = request.shownOn && { referer: referrerFor(url, request.shownOn) };
       const headers = {
         ...common,
         ...referrer,
-        ...(atHome && own),
+        ...(isFirstOrigin && originHeaders),
         ...(cookie && { cookie }),
         ...conditions(validators),
       };
-      const send = () => this.ask(request, url, { method, headers, signal });
-      const answer = await this.semaphore.run(url.origin, send, signal);
-      if (answer.freshSeconds !== undefined) lifetimes.push(answer.freshSeconds);
-      if (!("next" in answer))
-        return { ...answer, freshSeconds: lifetimes.length ? Math.min(...lifetimes) : undefined };
-      url = answer.next;
+      const send = () => this.exchange(request, url, { method, headers, signal });
+      const result = await this.semaphore.run(url.origin, send, signal);
+      if (result.freshSeconds !== undefined) lifetimes.push(result.freshSeconds);
+      if (!("next" in result))
+        return { ...result, freshSeconds: lifetimes.length ? Math.min(...lifetimes) : undefined };
+      url = result.next;
     }
   }
 
-  private async ask(request: FetchRequest, url: URL, outgoing: Outgoing): Promise<Fetched | Redirect> {
+  private async exchange(request: FetchRequest, url: URL, outgoing: OutgoingRequest): Promise<Fetched | Redirect> {
     const response = await this.network.send(url, outgoing);
     const { statusCode: status, headers, body: stream } = response;
     // Whoever reads the body sees its errors; until then, and after, they must not crash the process.
     stream.on("error", () => {});
     if (outgoing.method === "HEAD" && (status === 405 || status === 501)) {
       stream.destroy();
-      return this.ask(request, url, { ...outgoing, method: "GET" });
+      return this.exchange(request, url, { ...outgoing, method: "GET" });
     }
     try {
-      request.cookies?.keep(url, headers["set-cookie"]);
+      request.cookies?.store(url, headers["set-cookie"]);
       const fresh = freshSeconds(headers, Date.now());
       const location = first(headers.location);
       if (REDIRECTS.includes(status) && location)
@@ -125,9 +130,10 @@ export class Fetcher {
       if (status !== 200 && status !== 203 && !notModified)
         throw statusFailure("the origin", status, retryAfterMs(headers, Date.now()));
       const checkSize = (bytes: number) => {
-        const { most, limit = "stream_bytes", field } = request;
+        const { customLimit, limit = "stream_bytes", field } = request;
         const what = `the size of the file at ${field}`;
-        if (most && bytes > most.bytes) throw limitExceeded(most.name, most.bytes, bytes, what);
+        if (customLimit && bytes > customLimit.bytes)
+          throw limitExceeded(customLimit.name, customLimit.bytes, bytes, what);
         checkLimit(this.limits, limit, bytes, what);
       };
       return {
@@ -141,8 +147,8 @@ export class Fetcher {
           request.head || notModified ? undefined : await saveBody(response, this.scratch, checkSize, outgoing.signal),
       };
     } catch (error) {
-      throw error instanceof Failure
-        ? new Failure(error.message, error.temporary, { status, ...error.details })
+      throw error instanceof FetchFailure
+        ? new FetchFailure(error.message, error.temporary, { status, ...error.details })
         : error;
     } finally {
       stream.destroy();
@@ -159,7 +165,7 @@ function conditions({ etag, lastModified }: Validators = {}): Record<string, str
   return { ...(etag && { "if-none-match": etag }), ...(lastModified && { "if-modified-since": lastModified }) };
 }
 
-/** Another origin is told only the page's origin, as by a browser: its path and query may hold a secret. */
+/** As in a browser, another origin is told only the document's origin, since its path and query may hold a secret. */
 function referrerFor(url: URL, page: string): string {
   const { origin } = new URL(page);
   return url.origin === origin ? page : `${origin}/`;

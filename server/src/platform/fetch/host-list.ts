@@ -16,7 +16,7 @@ export function endpointOf(url: { protocol: string; hostname: string; port: stri
 
 const withoutRoot = (name: string) => name.replace(/\.$/, "");
 
-/** Reads `host`, `host:port` or CIDR. Undefined for anything else. */
+/** Parses `host`, `host:port` or a CIDR range. Returns undefined for anything else. */
 export function parseHostRule(text: string): HostRule | undefined {
   const [, base, length] = /^(.+)\/(\d{1,3})$/.exec(text) ?? [];
   if (base) return parseRange(base, Number(length));
@@ -25,7 +25,7 @@ export function parseHostRule(text: string): HostRule | undefined {
   if (!host || !URL.canParse(`http://${host}`) || port === 0 || (port ?? 0) > 65_535) return undefined;
   const name = withoutRoot(new URL(`http://${host}`).hostname);
   if (!parseAddress(name)) return /^[\w-]+(\.[\w-]+)*$/.test(name) ? { name, port } : undefined;
-  // Read from the text, since URL takes a slip such as 10.1 for 10.0.0.1.
+  // The address is parsed from the text, since URL takes a typo such as 10.1 for 10.0.0.1.
   const network = parseAddress(host);
   return network && { network, bits: network.toByteArray().length * 8, port };
 }
@@ -48,7 +48,10 @@ export function isListed(rules: HostRule[], { host, port }: Endpoint, { subdomai
   });
 }
 
-/** The guard: whether `address`, which the endpoint's host is or resolves to, may be dialled. */
+/**
+ * The guard against server-side request forgery: tells whether `address`, which the host is or resolves to, may be
+ * dialled.
+ */
 export function mayDial(allow: HostRule[], endpoint: Endpoint, address: string): boolean {
   return isPublic(address) || isListed(allow, endpoint) || isListed(allow, { host: address, port: endpoint.port });
 }

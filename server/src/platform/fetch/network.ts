@@ -3,25 +3,25 @@ import { connect, isIP, type LookupFunction, type Socket } from "node:net";
 import { Agent, buildConnector, type Dispatcher } from "undici";
 import { parseAddress, withBrackets, withoutBrackets } from "./addresses.js";
 import { Deadlines, untilAborted } from "./deadlines.js";
-import { addressForbidden, Failure, networkFailure } from "./failure.js";
+import { addressForbidden, FetchFailure, networkFailure } from "./failure.js";
 import { type Endpoint, endpointOf, isListed, mayDial } from "./host-list.js";
 import { ForwardProxy } from "./proxy.js";
 import { type Lookup, Resolver } from "./resolver.js";
 import type { FetchSettings } from "./settings.js";
 
-const DIAL_MS = 10_000;
-/** For each of a name's addresses but the last. Node's 250 ms is too short for a distant host. */
+const DIAL_TIMEOUT_MS = 10_000;
+/** Each of a name's addresses but the last gets this long to connect. Node's 250 ms is too short for a distant host. */
 const ATTEMPT_MS = 1500;
 
-export interface Outgoing {
+export interface OutgoingRequest {
   method: "GET" | "HEAD";
   headers: Record<string, string>;
   signal: AbortSignal;
 }
 
 /**
- * Sends single requests. The guard is in the dialler, so no connection is made, or pooled, that it has not passed. A
- * pooled one serves only the origin for which it was judged.
+ * Sends single requests. Addresses are checked while a connection is made, so no unchecked connection is used or
+ * pooled. A pooled connection serves only the origin for which it was checked.
  */
 export class Network {
   private readonly dials = new Deadlines();
@@ -34,9 +34,9 @@ export class Network {
     // Origins must not be able to pile up idle connections.
     keepAliveMaxTimeout: 10_000,
     connect: (options, done) => {
-      const late = () => new Failure("the connection timed out", true);
+      const timeoutError = () => new FetchFailure("the connection timed out", true);
       this.dials
-        .run(DIAL_MS, late, (signal) => this.dial(options, signal))
+        .run(DIAL_TIMEOUT_MS, timeoutError, (signal) => this.dial(options, signal))
         .then(
           (socket) => done(null, socket),
           // undici would dial again without end after some errors of its own.
@@ -49,7 +49,7 @@ export class Network {
     private readonly settings: FetchSettings,
     lookup: Lookup,
   ) {
-    this.resolver = new Resolver(lookup, settings.lookups, settings.atOnce + settings.queue);
+    this.resolver = new Resolver(lookup, settings.lookups, settings.connections + settings.queue);
     this.proxy = settings.proxy && new ForwardProxy(settings.proxy);
   }
 
@@ -60,7 +60,7 @@ export class Network {
       throw addressForbidden(hostname);
   }
 
-  async send(url: URL, outgoing: Outgoing): Promise<Dispatcher.ResponseData> {
+  async send(url: URL, outgoing: OutgoingRequest): Promise<Dispatcher.ResponseData> {
     try {
       // undici heeds the signal only once it has a connection.
       return await untilAborted(this.dispatch(url, outgoing), outgoing.signal);
@@ -74,12 +74,12 @@ export class Network {
     await Promise.all([this.agent.destroy(), this.proxy?.close()]);
   }
 
-  private async dispatch(url: URL, outgoing: Outgoing): Promise<Dispatcher.ResponseData> {
+  private async dispatch(url: URL, outgoing: OutgoingRequest): Promise<Dispatcher.ResponseData> {
     const endpoint = endpointOf(url);
     const proxy = this.proxyFor(endpoint);
     if (!proxy?.settings.byName || url.protocol === "https:")
       return this.agent.request({ origin: url.origin, path: url.pathname + url.search, ...outgoing });
-    await this.judgeName(endpoint, outgoing.signal);
+    await this.checkName(endpoint, outgoing.signal);
     return proxy.forward(url, outgoing);
   }
 
@@ -103,7 +103,7 @@ export class Network {
   private async open(endpoint: Endpoint, signal: AbortSignal): Promise<Socket> {
     const proxy = this.proxyFor(endpoint);
     if (proxy?.settings.byName) {
-      await this.judgeName(endpoint, signal);
+      await this.checkName(endpoint, signal);
       return proxy.tunnel([endpoint.host], endpoint.port, signal);
     }
     const resolved = await this.resolver.resolve(endpoint.host, signal);
@@ -113,8 +113,8 @@ export class Network {
     return connectTo(endpoint, addresses, signal);
   }
 
-  /** The proxy may pick any of the name's addresses, and may know a name that this machine does not. */
-  private async judgeName(endpoint: Endpoint, signal: AbortSignal): Promise<void> {
+  /** Checks all of a name's addresses, as the proxy may pick any. A name that only the proxy can resolve is allowed. */
+  private async checkName(endpoint: Endpoint, signal: AbortSignal): Promise<void> {
     const addresses = await this.resolver.resolve(endpoint.host, signal).catch((error) => {
       if (error?.syscall !== "getaddrinfo") throw error;
       return [];
@@ -124,10 +124,10 @@ export class Network {
   }
 }
 
-/** Tries the addresses that were judged, with no second look-up. */
+/** Connects to one of the checked addresses, with no second look-up. */
 async function connectTo({ host, port }: Endpoint, addresses: string[], signal: AbortSignal): Promise<Socket> {
-  const judged = addresses.map((address) => ({ address, family: isIP(address) }));
-  const lookup: LookupFunction = (_name, _options, answer) => setImmediate(answer, null, judged);
+  const checked = addresses.map((address) => ({ address, family: isIP(address) }));
+  const lookup: LookupFunction = (_name, _options, done) => setImmediate(done, null, checked);
   const socket = connect({
     host: withoutBrackets(host),
     port,

@@ -1,7 +1,7 @@
 import type { Socket } from "node:net";
 import { buildConnector, type Dispatcher, Pool } from "undici";
 import { untilAborted } from "./deadlines.js";
-import { Failure, networkFailure, statusFailure } from "./failure.js";
+import { FetchFailure, networkFailure, statusFailure } from "./failure.js";
 import type { ProxySettings } from "./settings.js";
 
 /** The operator's HTTP proxy. undici's ProxyAgent cannot ask for a tunnel to one address on behalf of a name. */
@@ -13,18 +13,18 @@ export class ForwardProxy {
     this.pool = new Pool(settings.origin, {
       headersTimeout: 0,
       bodyTimeout: 0,
-      // Else an https proxy's certificate is checked against the Host header, which names the origin.
+      // Without this, an https proxy's certificate would be checked against the Host header, which names the origin.
       connect: ({ servername: _, ...options }, done) => connect(options, done),
     });
   }
 
-  /** To the first of `hosts` that the proxy reaches. */
+  /** Opens a tunnel to the first of `hosts` that the proxy reaches. */
   async tunnel(hosts: string[], port: number, signal: AbortSignal): Promise<Socket> {
-    let failure: Failure | undefined;
+    let failure: FetchFailure | undefined;
     for (const host of hosts) {
       const path = `${host}:${port}`;
       const connecting = this.pool.connect({ ...this.addressed(path, path, {}), signal });
-      const { statusCode, socket } = await untilAborted(connecting, signal).catch(blameProxy);
+      const { statusCode, socket } = await untilAborted(connecting, signal).catch(failAtProxy);
       if (statusCode >= 200 && statusCode < 300) return socket as Socket;
       socket.on("error", () => {}).destroy();
       failure = statusFailure("the proxy", statusCode);
@@ -32,10 +32,10 @@ export class ForwardProxy {
     throw failure;
   }
 
-  /** Hands over a plain http request whole. */
+  /** Forwards a plain http request to the proxy, without a tunnel. */
   forward(url: URL, outgoing: { method: string; headers: Record<string, string>; signal: AbortSignal }) {
     const request: Dispatcher.RequestOptions = { ...outgoing, ...this.addressed(url.href, url.host, outgoing.headers) };
-    return this.pool.request(request).catch(blameProxy);
+    return this.pool.request(request).catch(failAtProxy);
   }
 
   close(): Promise<void> {
@@ -48,8 +48,8 @@ export class ForwardProxy {
   }
 }
 
-function blameProxy(error: unknown): never {
+function failAtProxy(error: unknown): never {
   const failure = networkFailure(error);
-  if (!(failure instanceof Failure)) throw failure;
-  throw new Failure(`at the proxy, ${failure.message}`, failure.temporary, failure.details);
+  if (!(failure instanceof FetchFailure)) throw failure;
+  throw new FetchFailure(`at the proxy, ${failure.message}`, failure.temporary, failure.details);
 }

@@ -2,13 +2,13 @@ import type { FetchOptions } from "#gen/image_files.js";
 import { checkCharacters, invalidField, quote } from "../../api/errors.js";
 import { basicAuthorization, withoutCredentials } from "./urls.js";
 
-const HEADER_CHARACTERS = 8192;
+const MAX_HEADER_CHARACTERS = 8192;
 const MAX_HEADERS = 16;
-/** Those that frame a request, or that another field or the client itself sets. */
+/** These headers frame a request, or are set by another field or by the client itself. */
 const RESERVED =
   /^(host|connection|keep-alive|upgrade|te|trailer|transfer-encoding|expect|range|accept-encoding|cookie|referer|user-agent|(content|if|proxy)-.*)$/;
 
-/** The headers that are for the URL's own origin alone. Errors never repeat a value, which may be a secret. */
+/** Returns the headers that are sent only to the URL's own origin. Errors never repeat a value, which may be a secret. */
 export function callersHeaders(url: URL, options: FetchOptions | undefined, field: string): Record<string, string> {
   const { userAgent = "", referrer = "", cookies = {}, user = "", password = "" } = options ?? {};
   const headers = {
@@ -20,12 +20,12 @@ export function callersHeaders(url: URL, options: FetchOptions | undefined, fiel
   return Object.fromEntries(Object.entries(headers).filter(([, value]) => value));
 }
 
-/** Headers of a caller's own choice, with their names in lowercase. */
+/** Checks headers of a caller's own choice, and returns them with their names in lowercase. */
 export function checkHeaders(headers: Record<string, string>, field: string): Record<string, string> {
-  const given = Object.entries(headers);
-  if (given.length > MAX_HEADERS)
-    throw invalidField(field, `must have at most ${MAX_HEADERS} headers, not ${given.length}`);
-  const checked = given.map(([name, value]) => {
+  const supplied = Object.entries(headers);
+  if (supplied.length > MAX_HEADERS)
+    throw invalidField(field, `must have at most ${MAX_HEADERS} headers, not ${supplied.length}`);
+  const checked = supplied.map(([name, value]) => {
     if (!/^[a-z][\w-]{0,63}$/i.test(name))
       throw invalidField(field, `must have names of up to 64 letters, digits, "-" and "_", not ${quote(name)}`);
     if (RESERVED.test(name.toLowerCase())) throw invalidField(field, `cannot set ${quote(name)}`);
@@ -35,13 +35,13 @@ export function checkHeaders(headers: Record<string, string>, field: string): Re
 }
 
 function printable(text: string, field: string): string {
-  checkCharacters(text, field, HEADER_CHARACTERS);
+  checkCharacters(text, field, MAX_HEADER_CHARACTERS);
   if (/[^ -~]/.test(text)) throw invalidField(field, "must be printable ASCII on one line");
   return text;
 }
 
 function checkLine(text: string, field: string): void {
-  checkCharacters(text, field, HEADER_CHARACTERS);
+  checkCharacters(text, field, MAX_HEADER_CHARACTERS);
   if (/\p{Cc}/u.test(text)) throw invalidField(field, "must have no line breaks or other control characters");
 }
 

@@ -1,13 +1,16 @@
 export type ResponseHeaders = Record<string, string | string[] | undefined>;
 
-/** What HTTP caches take a greater number of seconds to be. */
+/** HTTP caches treat any greater number of seconds as this one. */
 const MAX_SECONDS = 2 ** 31;
 
-/** A character for each byte, so `trim` would take the last byte of "à" for a space. */
+/**
+ * Returns a header's first value. It has a character for each byte, so `trim` would take the last byte of "à" for a
+ * space.
+ */
 export const first = (value: ResponseHeaders[string]) =>
   [value].flat()[0]?.replace(/(?<![ \t])[ \t]+$/, "") || undefined;
 
-/** The elements of a comma-separated header, in lowercase. */
+/** Returns the elements of a comma-separated header, in lowercase. */
 export function elements(value: ResponseHeaders[string]): string[] {
   const all = [value ?? []].flat().join().toLowerCase().split(",");
   return all.map((element) => element.trim()).filter(Boolean);
@@ -24,7 +27,7 @@ export function httpTime(text = ""): number | undefined {
   return Number.isNaN(parsed) ? undefined : parsed;
 }
 
-/** How much longer a shared cache may use the answer, by RFC 9111. Undefined if the origin does not say. */
+/** Returns how much longer a shared cache may use the response, by RFC 9111, or undefined if the origin does not say. */
 export function freshSeconds(headers: ResponseHeaders, now: number): number | undefined {
   const directives = elements(headers["cache-control"]);
   if (directives.includes("no-store") || directives.includes("no-cache")) return 0;
@@ -35,7 +38,7 @@ export function freshSeconds(headers: ResponseHeaders, now: number): number | un
   let lifetime = stated("s-maxage") ?? stated("max-age");
   if (lifetime === undefined) {
     if (headers.expires === undefined) return undefined;
-    // Against the origin's own clock, which may be wrong.
+    // The expiry is compared with the origin's own clock, which may be wrong.
     lifetime = ((httpTime(first(headers.expires)) ?? 0) - (httpTime(first(headers.date)) ?? now)) / 1000;
   }
   return Math.max(0, Math.floor(lifetime - (seconds(first(headers.age)) ?? 0)));
@@ -49,5 +52,5 @@ export function retryAfterMs(headers: ResponseHeaders, now: number): number | un
   return wait === undefined ? undefined : wait * 1000;
 }
 
-/** A Content-Type without its parameters. */
+/** Returns a Content-Type without its parameters. */
 export const mimeTypeOf = (contentType = ""): string => contentType.replace(/;.*/s, "").trim().toLowerCase();

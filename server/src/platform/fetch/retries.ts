@@ -1,5 +1,5 @@
 import { backoffMs, retry } from "../../lib/concurrency/backoff.js";
-import { Failure } from "./failure.js";
+import { FetchFailure } from "./failure.js";
 
 const BACKOFF = { firstMs: 200, maxMs: 5000, jitter: 0.5 };
 
@@ -15,7 +15,7 @@ export function retryDelayMs(failures: number, retryAfterMs = 0): number | undef
 export function withRetries<T>(retries: number, timeoutMs: number, signal: AbortSignal, attempt: () => Promise<T>) {
   const deadline = performance.now() + timeoutMs;
   const delayMs = (error: unknown, failures: number) => {
-    if (!(error instanceof Failure && error.temporary) || failures > retries) return undefined;
+    if (!(error instanceof FetchFailure && error.temporary) || failures > retries) return undefined;
     const ms = retryDelayMs(failures, error.details.retryAfterMs);
     return ms !== undefined && performance.now() + ms < deadline ? ms : undefined;
   };

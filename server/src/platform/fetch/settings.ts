@@ -9,7 +9,7 @@ export type FetchSettings = ReturnType<typeof readFetchSettings>;
 export interface ProxySettings {
   origin: string;
   headers: Record<string, string>;
-  /** The proxy is told the host's name, and not the address that was judged. */
+  /** Whether the proxy is sent the host's name, instead of the address that was checked. */
   byName: boolean;
   except: HostRule[];
 }
@@ -18,17 +18,17 @@ export const readFetchSettings = (reader: SettingsReader) => ({
   allow: readHosts(reader, "PLINTH_FETCH_ALLOW"),
   userAgent: readUserAgent(reader, "PLINTH_FETCH_USER_AGENT"),
   retries: reader.integer("PLINTH_FETCH_ATTEMPTS", 3, 1, 10) - 1,
-  atOnce: reader.integer("PLINTH_FETCH_CONNECTIONS", 64, 1),
-  atOnceForOrigin: reader.integer("PLINTH_FETCH_ORIGIN_CONNECTIONS", 16, 1),
+  connections: reader.integer("PLINTH_FETCH_CONNECTIONS", 64, 1),
+  originConnections: reader.integer("PLINTH_FETCH_ORIGIN_CONNECTIONS", 16, 1),
   queue: reader.integer("PLINTH_FETCH_QUEUE", 1024, 0),
   lookups: reader.integer("PLINTH_FETCH_LOOKUPS", 2, 1),
   proxy: readProxy(reader),
 });
 
-function readHosts(reader: SettingsReader, name: string, tidy = (entry: string) => entry): HostRule[] {
+function readHosts(reader: SettingsReader, name: string, normalize = (entry: string) => entry): HostRule[] {
   const entries = reader.text(name)?.split(/[\s,]+/) ?? [];
   return entries.filter(Boolean).flatMap((entry) => {
-    const rule = parseHostRule(tidy(entry));
+    const rule = parseHostRule(normalize(entry));
     if (rule) return [rule];
     const shown = entries.some((other) => other.includes("@")) ? "a URL with a user" : quote(entry);
     reader.problems.push(`each of ${name} must be a host, host:port or CIDR range, not ${shown}`);

@@ -1,27 +1,27 @@
 import { checkCharacters, invalidField, PlinthError, quote, required } from "../../api/errors.js";
-import { Failure } from "./failure.js";
+import { FetchFailure } from "./failure.js";
 
-const URL_CHARACTERS = 8192;
+const MAX_URL_CHARACTERS = 8192;
 
 /** Reads a URL as people write it. Spellings of one URL get one `href`, which keeps any user and password. */
 export function parseUrl(text: string, field: string): URL {
   const trimmed = required(text.trim(), field);
-  checkCharacters(trimmed, field, URL_CHARACTERS);
+  checkCharacters(trimmed, field, MAX_URL_CHARACTERS);
   if (!URL.canParse(trimmed)) {
     const shown = quote(trimmed.replace(/^(\w+:\/\/)?.*@/s, "$1"));
     throw invalidField(field, `must be a whole URL, such as https://example.com/a.jpg, not ${shown}`);
   }
-  return tidy(new URL(trimmed), `${field} has`);
+  return normalize(new URL(trimmed), `${field} has`);
 }
 
-/** `location` has a character for each byte of the header. */
+/** Resolves a Location header, which has one character for each byte. */
 export function redirectTarget(location: string, from: URL, field: string): URL {
   const escaped = location.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`);
-  if (!URL.canParse(escaped, from.href)) throw new Failure("it redirects to something that is not a URL", false);
-  return withoutCredentials(tidy(new URL(escaped, from), `${field} redirects to`));
+  if (!URL.canParse(escaped, from.href)) throw new FetchFailure("it redirects to something that is not a URL", false);
+  return withoutCredentials(normalize(new URL(escaped, from), `${field} redirects to`));
 }
 
-function tidy(url: URL, subject: string): URL {
+function normalize(url: URL, subject: string): URL {
   if (!/^https?:$/.test(url.protocol)) {
     const scheme = quote(url.protocol.slice(0, -1));
     throw new PlinthError("FETCH_FORBIDDEN", `${subject} the scheme ${scheme}; only http and https are fetched`);
@@ -36,7 +36,7 @@ export function withoutCredentials(url: URL): URL {
   return Object.assign(new URL(url), { username: "", password: "" });
 }
 
-/** The header's value for a URL's own user and password, if it has either. */
+/** Returns the Authorization header for a URL's own user and password, if it has either. */
 export function basicAuthorization({ username, password }: URL): string | undefined {
   if (!username && !password) return undefined;
   const unescaped = (_: string, hex: string) => String.fromCharCode(Number.parseInt(hex, 16));

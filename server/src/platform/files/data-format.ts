@@ -1,4 +1,5 @@
-// The data folder's `format` file. Opening the embedded database writes to it, so all that can refuse it is kept outside.
+// The data folder's `format` file. Opening the embedded database writes to it, so the versions that decide whether this
+// release may open it are recorded outside it.
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { StartupError } from "../../api/errors.js";
@@ -7,9 +8,9 @@ import { MIN_SCHEMA, SCHEMA } from "../db/migrate.js";
 import type { DatabaseSettings } from "../db/settings.js";
 import { writeAtomically } from "./atomic-write.js";
 
-/** What this release writes: the folder's layout, PGlite's major version of PostgreSQL, and the last breaking schema. */
-const PRESENT = { format: 1, postgres: 19, schema: MIN_SCHEMA };
-type Format = typeof PRESENT & { release: string };
+/** This release writes these versions: of the folder's layout, of PGlite's PostgreSQL, and of the last breaking schema. */
+const CURRENT = { format: 1, postgres: 19, schema: MIN_SCHEMA };
+type Format = typeof CURRENT & { release: string };
 
 /** Throws unless this release can open the embedded database, or there is none. It only reads. */
 export function checkDataFormat({ databaseUrl, dataDir }: DatabaseSettings): void {
@@ -17,11 +18,11 @@ export function checkDataFormat({ databaseUrl, dataDir }: DatabaseSettings): voi
   if (problem) throw new StartupError(`The data folder ${dataDir} ${problem} Nothing in it has been changed.`);
 }
 
-/** Call it once the embedded database has been opened and migrated. */
+/** Records this release's format. Call it once the embedded database has been opened and migrated. */
 export async function recordDataFormat({ databaseUrl, dataDir }: DatabaseSettings): Promise<void> {
   const stored = databaseUrl ? undefined : readFormat(dataDir);
-  if (databaseUrl || (stored && stored.format === PRESENT.format && stored.schema === PRESENT.schema)) return;
-  const text = `${JSON.stringify({ ...PRESENT, release: VERSION })}\n`;
+  if (databaseUrl || (stored && stored.format === CURRENT.format && stored.schema === CURRENT.schema)) return;
+  const text = `${JSON.stringify({ ...CURRENT, release: VERSION })}\n`;
   await writeAtomically(join(dataDir, "format"), { replace: true, durable: true }, (file) => file.writeFile(text));
 }
 
@@ -30,8 +31,8 @@ function problemOf(dataDir: string): string | undefined {
   if (stored === null)
     return 'has a file "format" that is damaged or not Plinth\'s. Check PLINTH_DATA_DIR, or restore a backup into a new folder.';
   const writer = stored ? `Plinth ${stored.release}` : "the release of Plinth that wrote it";
-  if (stored && stored.format > PRESENT.format)
-    return `has format ${stored.format}, and this release reads up to ${PRESENT.format}. Run ${writer} or a newer one.`;
+  if (stored && stored.format > CURRENT.format)
+    return `has format ${stored.format}, and this release reads up to ${CURRENT.format}. Run ${writer} or a newer one.`;
   if (stored && stored.schema > SCHEMA)
     return `has schema ${stored.schema}, and this release reads up to ${SCHEMA}. Run ${writer} or a newer one.`;
 
@@ -40,22 +41,22 @@ function problemOf(dataDir: string): string | undefined {
   if (!existsSync(versionFile) && (stored || existsSync(join(dataDir, "database"))))
     return "has lost its database, or the file database/PG_VERSION. Put that back, or restore a backup into a new folder.";
   const found = existsSync(versionFile) ? readFileSync(versionFile, "utf8").trim() : undefined;
-  const other = [stored?.postgres, found].find((major) => major !== undefined && Number(major) !== PRESENT.postgres);
+  const other = [stored?.postgres, found].find((major) => major !== undefined && Number(major) !== CURRENT.postgres);
   if (other === undefined) return undefined;
   return (
-    `holds a database of PostgreSQL ${other}, and this release embeds ${PRESENT.postgres}. Serve it with ${writer}, ` +
+    `holds a database of PostgreSQL ${other}, and this release embeds ${CURRENT.postgres}. Serve it with ${writer}, ` +
     'run "plinth backup", and then "plinth restore" of this release with PLINTH_DATA_DIR set to a new folder.'
   );
 }
 
-/** Undefined if there is no file, and null if it makes no sense. Of a later format, only the number is sure to. */
+/** Returns undefined if there is no file, and null if it is invalid. A later format need only have a valid number. */
 function readFormat(dataDir: string): Format | undefined | null {
   const file = join(dataDir, "format");
   if (!existsSync(file)) return undefined;
   const text = readFileSync(file, "utf8");
   try {
     const stored: Format = JSON.parse(text);
-    const numbers = stored.format > PRESENT.format ? [] : [stored.postgres, stored.schema];
+    const numbers = stored.format > CURRENT.format ? [] : [stored.postgres, stored.schema];
     return [stored.format, ...numbers].every(Number.isInteger) ? stored : null;
   } catch {
     return null;

@@ -8,15 +8,15 @@ import { diskFailed } from "./scratch.js";
 
 type Fill<Batch> = (add: (batch: Batch) => Promise<void>) => Promise<void>;
 
-/** Lets a snapshot be read at the database's pace and sent at the client's, with no transaction waiting for it. */
+/** Buffers batches in a temporary file, so that no transaction waits for a slow client to read or send them. */
 export class DiskBuffers {
-  /** By site. Each takes disk for as long as it is open. */
+  /** Counts each site's open buffers, as each takes disk space until it is closed. */
   private readonly opened = new Map<number, number>();
   private readonly fills = new KeyedMutex<number>();
 
   constructor(private readonly maxOpen: number) {}
 
-  /** For a `fill` that holds a database connection: a site's take turns. */
+  /** Works like `through`, for a `fill` that holds a database connection. One site's fills run one at a time. */
   ofSnapshot<Batch>(siteId: number, fill: Fill<Batch>): AsyncIterable<Batch> {
     return this.through(siteId, (add) => this.fills.run(siteId, () => fill(add)));
   }
@@ -31,7 +31,7 @@ export class DiskBuffers {
       const path = join(tmpdir(), `plinth-${randomUUID()}`);
       const opened = await open(path, "wx+", 0o600).catch(diskFailed);
       file = opened;
-      // Without a name, it is gone even if the process is killed.
+      // An unlinked file is gone even if the process is killed.
       await unlink(path);
       const lengths: number[] = [];
       const add = async (batch: Batch) => {

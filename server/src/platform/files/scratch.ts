@@ -23,12 +23,12 @@ export interface ScratchFile {
   append(bytes: Uint8Array): Promise<void>;
   /** Accounts for bytes that a child process has written. */
   grow(bytes: number): void;
-  /** The next bytes, from the start. */
+  /** Reads the next bytes. The first call reads from the start of the file. */
   read(length: number): Promise<Buffer>;
   remove(): Promise<void>;
 }
 
-/** Files on their way between a caller and a child process, so that the main process need not hold them. */
+/** Temporary files that pass data between a caller and a worker, so that the main process need not hold it in memory. */
 export class Scratch {
   private used = 0;
   private sweptAt = 0;
@@ -51,7 +51,7 @@ export class Scratch {
       path,
       size: 0,
       grow: (bytes: number) => {
-        if (this.used + bytes > this.capacity) throw overloaded("it holds too many bytes of other pictures on disk");
+        if (this.used + bytes > this.capacity) throw overloaded("it holds too many bytes of other images on disk");
         this.used += bytes;
         file.size += bytes;
       },

@@ -1,7 +1,10 @@
-/** So a lone site gets three quarters, two busy ones three sevenths each, and some is always left for the next. */
-const TIMES_THE_REST = 3;
+/** With this ratio, a lone site gets three quarters, two busy sites get three sevenths each, and some is always left. */
+const MAX_HELD_TO_FREE_RATIO = 3;
 
-/** An amount that sites draw on without waiting. A site gets more only while it holds at most thrice what would be left. */
+/**
+ * An amount that sites share, and never wait for. A site gets more only while it holds at most three times what would
+ * be left.
+ */
 export class FairShareQuota {
   used = 0;
   private readonly bySite = new Map<number, number>();
@@ -12,11 +15,11 @@ export class FairShareQuota {
     return this.bySite.get(siteId) ?? 0;
   }
 
-  hasRoom(siteId: number, amount = 1): boolean {
-    return this.heldBy(siteId) <= TIMES_THE_REST * (this.capacity - this.used - amount);
+  hasCapacity(siteId: number, amount = 1): boolean {
+    return this.heldBy(siteId) <= MAX_HELD_TO_FREE_RATIO * (this.capacity - this.used - amount);
   }
 
-  /** A negative amount gives back. */
+  /** A negative amount releases what the site held. */
   add(siteId: number, amount: number): void {
     this.used += amount;
     const held = this.heldBy(siteId) + amount;

@@ -5,8 +5,9 @@
 // A holder can stall and lose its lease unawares. Where that would do harm, it either renews inside each transaction that
 // writes, which locks the row until the commit, or stops its work in `onExpiring`.
 import { randomUUID } from "node:crypto";
-import { type RawBuilder, sql } from "kysely";
+import { sql } from "kysely";
 import type { Sql } from "../db/database.js";
+import type { Fragment } from "../db/sql/fragments.js";
 import { LocalJob } from "./local-job.js";
 
 const RENEWALS_PER_TERM = 4;
@@ -27,8 +28,6 @@ interface KeepAliveOptions {
   /** Is called shortly before the lease expires for want of a renewal. */
   onExpiring?(): void;
 }
-
-type Fragment = RawBuilder<unknown>;
 
 export class LeaseLost extends Error {}
 

@@ -6,19 +6,19 @@ import { fileURLToPath } from "node:url";
 import { PlinthError } from "../../api/errors.js";
 import { limitExceeded, timeLimitExceeded } from "../../api/limits.js";
 import type { Log } from "../telemetry/log.js";
-import { FILES_PIPE, setFilesAside } from "./files-aside.js";
+import { extractBuffers, FILES_PIPE } from "./buffer-pipe.js";
 import type { MemoryAccount, MemoryBudget, Overrun } from "./memory-budget.js";
 import { MEMORY_PIPE } from "./monitor.js";
 import type { FromChild, TaskSettings, ToChild } from "./protocol.js";
 import { ResidentMemory } from "./resident-memory.js";
 
-/** A new child takes about this long to start, so an abandoned job gets as long to end by itself. */
+/** A new child takes about this long to start, so an abandoned task gets as long to end by itself. */
 const ABANDONED_GRACE_MS = 200;
 const LOWEST_PRIORITY = 19;
-/** V8, Node, libvips and its codecs each have their own words for it, and no code. */
+/** V8, Node, libvips and its codecs each have their own message for a lack of memory, and no error code. */
 const NO_MEMORY = /alloc|(out of|insufficient|not enough) memory/i;
 
-/** The job was stopped because of the memory that it and others used together. It should be run again, exclusively. */
+/** The task was stopped because of the memory that it and others used together. It should be run again, exclusively. */
 export class Evicted extends Error {}
 
 export interface Task {
@@ -34,20 +34,20 @@ export interface ChildOptions {
   entry: URL;
   settings: TaskSettings;
   memory: MemoryBudget;
-  /** A child that has grown by more is replaced after its job, since WebAssembly's memory never shrinks. */
+  /** A child that has grown by more is replaced after its task, since WebAssembly's memory never shrinks. */
   maxRetainedBytes: number;
-  /** How far below the server's its priority is. */
+  /** How far a child's priority is below the server's. */
   niceness: number;
   log: Log;
 }
 
-/** One child process, and the job that it is running. */
+/** One child process, and the task that it is running. */
 export class Child {
   task: Task | undefined;
   alive = true;
   readonly exited: Promise<void>;
   private readonly process: ChildProcess;
-  /** If the child is gone, its exit tells so. */
+  /** Write errors are ignored here and in `send`, because the child's exit reports the failure. */
   private readonly files: Writable | undefined;
   private timer: NodeJS.Timeout | undefined;
   private msLeft = 0;
@@ -55,18 +55,18 @@ export class Child {
   private graceTimer: NodeJS.Timeout | undefined;
   private account: MemoryAccount | undefined;
   private readonly resident = new ResidentMemory();
-  /** The end of its standard error, for the log if it crashes. */
+  /** The end of the child's standard error, which is logged if it crashes. */
   private lastOutput = "";
 
   constructor(
     private readonly options: ChildOptions,
-    /** Called when it has become free, or has died. */
+    /** Is called when the child has become free, or has died. */
     private readonly onFree: () => void,
   ) {
     this.process = fork(options.entry, [JSON.stringify(options.settings), String(process.pid)], {
       serialization: "advanced",
       stdio: ["ignore", "ignore", "pipe", "ipc", "pipe", "pipe"],
-      // For text/fonts/face-cache.ts.
+      // graphics/text/fonts/face-cache.ts calls the garbage collector.
       execArgv: ["--expose-gc"],
       env: childEnvironment(),
     });
@@ -101,12 +101,12 @@ export class Child {
     else this.begin(task);
   }
 
-  /** Nobody waits for the job any more. */
+  /** Kills the child unless its task ends soon, as nobody waits for the result any more. */
   abandon(): void {
     this.graceTimer = setTimeout(() => this.kill(), ABANDONED_GRACE_MS);
   }
 
-  /** The only way to stop an encoder. */
+  /** Killing the process is the only way to stop an encoder. */
   kill(): void {
     this.alive = false;
     this.process.kill("SIGKILL");
@@ -114,8 +114,8 @@ export class Child {
 
   private begin({ name, input }: Task): void {
     this.startClock();
-    const { rest, gaps, files } = setFilesAside(input);
-    this.send({ kind: "job", name, input: rest, gaps });
+    const { rest, refs, files } = extractBuffers(input);
+    this.send({ kind: "task", name, input: rest, refs });
     for (const file of files) this.files?.write(file);
   }
 
@@ -132,7 +132,10 @@ export class Child {
     );
   }
 
-  /** So that logins and the database get the cores first. At once, as on Linux only threads started later inherit it. */
+  /**
+   * Lets logins and the database get the cores first. It is done at once, as on Linux only threads that start later
+   * inherit it.
+   */
   private lowerPriority(): void {
     const { pid } = this.process;
     try {
@@ -144,7 +147,7 @@ export class Child {
 
   private receive(message: FromChild): void {
     if (message.kind === "reserve") {
-      // Waiting for memory is not the job's own time.
+      // The wait for memory does not count against the task's time limit.
       clearTimeout(this.timer);
       this.msLeft -= performance.now() - this.clockStartedAt;
       this.account?.reserve(message.bytes, () => {
@@ -154,7 +157,7 @@ export class Child {
       return;
     }
     if (message.kind === "failed" && NO_MEMORY.test(String(message.error))) {
-      // It goes as if it had crashed, since few libraries are sound after that. Its exit fails the job.
+      // The child is treated as crashed, since few libraries are sound after that. Its exit fails the task.
       this.options.log.error({ worker: this.process.pid, err: message.error }, "worker ran out of memory");
       this.kill();
       return;
@@ -194,7 +197,6 @@ export class Child {
     );
   }
 
-  /** If the child is gone, its exit tells so. */
   private send(message: ToChild): void {
     this.process.send?.(message, () => {});
   }
@@ -202,9 +204,9 @@ export class Child {
 
 /** A child decodes strangers' files, so it gets none of the server's secrets. */
 function childEnvironment(): NodeJS.ProcessEnv {
-  const kept = /^(PATH|HOME|TE?MP|TMPDIR|SYSTEMROOT|LD_LIBRARY_PATH|LD_PRELOAD|NODE_OPTIONS)$/i;
+  const allowed = /^(PATH|HOME|TE?MP|TMPDIR|SYSTEMROOT|LD_LIBRARY_PATH|LD_PRELOAD|NODE_OPTIONS)$/i;
   return {
-    ...Object.fromEntries(Object.entries(process.env).filter(([name]) => kept.test(name))),
+    ...Object.fromEntries(Object.entries(process.env).filter(([name]) => allowed.test(name))),
     // Without these, glibc keeps hundreds of megabytes that libvips has freed.
     MALLOC_ARENA_MAX: "2",
     MALLOC_MMAP_THRESHOLD_: "131072",

@@ -3,10 +3,10 @@ import { Semaphore } from "../queue/semaphore.js";
 import { Child, type ChildOptions, Evicted, type Task } from "./child.js";
 import type { TaskOwner } from "./site-tasks.js";
 
-/** A bounded queue, taken in turn by site, in front of some child processes, which start when they are first needed. */
+/** A bounded queue that is fair between sites, in front of child processes that start when they are first needed. */
 export class WorkerLane {
   private readonly queue: Semaphore;
-  /** Each with the function that frees its last job's place. */
+  /** Maps each child to the function that releases its last task's permit. */
   private readonly children = new Map<Child, () => void>();
   private stopped = false;
 
@@ -15,7 +15,7 @@ export class WorkerLane {
     maxQueued: number,
     private readonly options: ChildOptions,
   ) {
-    this.queue = new Semaphore({ permits: size, maxWaiting: maxQueued, what: "jobs" });
+    this.queue = new Semaphore({ permits: size, maxWaiting: maxQueued, what: "tasks" });
   }
 
   run(name: string, input: unknown, owner: TaskOwner): Promise<unknown> {
@@ -27,12 +27,12 @@ export class WorkerLane {
 
   private async attempt(work: Omit<Task, "resolve" | "reject">, owner: TaskOwner): Promise<unknown> {
     const { signal } = owner;
-    const leave = await this.queue.acquire(owner.caller.site.id, signal);
+    const release = await this.queue.acquire(owner.caller.site.id, signal);
     let abort = () => {};
     try {
       return await new Promise((resolve, reject) => {
         const task = { ...work, resolve, reject };
-        const child = this.start(task, signal, leave);
+        const child = this.start(task, signal, release);
         abort = () => {
           reject(signal.reason);
           if (child.task === task) child.abandon();
@@ -52,21 +52,21 @@ export class WorkerLane {
     await Promise.all(children.map((child) => child.exited));
   }
 
-  private start(task: Task, signal: AbortSignal, leave: () => void): Child {
+  private start(task: Task, signal: AbortSignal, release: () => void): Child {
     try {
       signal.throwIfAborted();
       if (this.stopped) throw shuttingDown();
       const child = [...this.children.keys()].find(({ alive, task }) => alive && !task) ?? this.spawn();
-      this.children.set(child, leave);
+      this.children.set(child, release);
       child.run(task);
       return child;
     } catch (error) {
-      leave();
+      release();
       throw error;
     }
   }
 
-  /** A killed child keeps its place, and its job, until it has really gone. */
+  /** A killed child keeps its permit and its task until the process has exited, as it uses memory until then. */
   private spawn(): Child {
     const child = new Child(this.options, () => {
       this.children.get(child)?.();

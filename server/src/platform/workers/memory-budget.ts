@@ -1,29 +1,32 @@
-// The memory budget that all jobs share. A job reserves its estimate, and waits in order until that fits. Estimates
-// miss things, so each job's real use is measured too. A job that alone uses more than the budget is stopped for good.
-// When several do so together, the one that is furthest over its estimate is stopped, to be run again exclusively.
-// So whether a job fails does not depend on what ran beside it.
+// The memory budget that all tasks share. A task reserves its estimate, and waits in order until that fits. Estimates
+// miss things, so each task's real use is measured too. A task that alone uses more than the budget fails. When several
+// do so together, the one that is furthest over its estimate is stopped, to be run again exclusively. So whether a task
+// fails does not depend on what ran beside it.
 
-/** What a job may always use beyond its estimate: libraries that it loads, its files, and uncollected garbage. */
+/**
+ * A task may always use this much beyond its estimate, for the libraries that it loads, its files, and uncollected
+ * garbage.
+ */
 export const HEADROOM_BYTES = 256 * 2 ** 20;
 
 export type Overrun = { kind: "alone"; allowed: number; used: number } | { kind: "together" };
 
-/** One job's part of the budget. */
+/** One task's part of the budget. */
 export interface MemoryAccount {
-  /** Replaces the job's reservation, and calls `grant` once the new one fits. */
+  /** Replaces the task's reservation, and calls `grant` once the new one fits. */
   reserve(bytes: number, grant: () => void): void;
-  /** Records how much the job's process has really grown. */
+  /** Records how much the task's process has really grown. */
   measure(bytes: number): void;
   close(): void;
 }
 
 interface Entry {
-  /** It counts as the whole budget, so no other job is granted a reservation beside it. */
+  /** An exclusive task counts as the whole budget, so no other task is granted a reservation beside it. */
   isExclusive: boolean;
   reserved: number;
   largestEstimate: number;
   used: number;
-  /** Unset once it has been called. */
+  /** This is unset once it has been called. */
   stop: ((overrun: Overrun) => void) | undefined;
 }
 
@@ -36,7 +39,7 @@ export class MemoryBudget {
 
   constructor(private readonly capacity: number) {}
 
-  /** `stop` must end the job's process, and the account is closed when that has gone. */
+  /** `stop` must end the task's process, and the account is closed when that has gone. */
   open(stop: (overrun: Overrun) => void, isExclusive = false): MemoryAccount {
     const entry: Entry = { isExclusive, reserved: 0, largestEstimate: 0, used: 0, stop };
     this.entries.add(entry);

@@ -1,10 +1,10 @@
-// A thread in each child process, for what must go on while a job blocks the main thread. It ends the child when the
-// server has died, and reports the child's resident memory to the server, which enforces the memory budget.
+// Each child process has a monitor thread, which runs even while a task blocks the main thread. It ends the child when
+// the server has died, and reports the child's resident memory to the server, which enforces the memory budget.
 import { Worker } from "node:worker_threads";
 
-/** The child's descriptor of the pipe for its reports, each a line with a number of bytes. */
+/** The child's file descriptor for its reports. Each report is a line with a number of bytes. */
 export const MEMORY_PIPE = 5;
-/** A job can fill about 40 MB in this time. */
+/** A task can fill about 40 MB in this time. */
 const INTERVAL_MS = 20;
 const REPORTED_CHANGE_BYTES = 8 * 2 ** 20;
 
@@ -30,7 +30,7 @@ const MONITOR = `
   }, ${INTERVAL_MS});
 `;
 
-/** Call it before the first job, as the first report is the child's memory at rest. */
+/** Call it before the first task, as the first report is the child's memory at rest. */
 export function startMonitor(parent: number): void {
   const workerData = { parent, reported: process.memoryUsage.rss() };
   new Worker(MONITOR, { eval: true, execArgv: [], workerData }).unref();

@@ -1,6 +1,6 @@
 import type { Reason } from "../../api/errors.js";
 import type { Limits } from "../../api/limits.js";
-import type { Gap } from "./files-aside.js";
+import type { BufferRef } from "./buffer-pipe.js";
 
 /** The settings that a child process is started with. */
 export interface TaskSettings {
@@ -9,14 +9,14 @@ export interface TaskSettings {
 }
 
 export interface TaskContext extends TaskSettings {
-  /** Waits until the job may use so much memory. Call it before the work; a later call replaces the claim. */
+  /** Waits until the task may use so much memory. Call it before the work; a later call replaces the reservation. */
   reserveMemory(bytes: number): Promise<void>;
 }
 
-/** What a child process can do, by name. Inputs and outputs cross as structured clones. */
+/** The tasks that a child process can run, by name. Inputs and outputs are passed as structured clones. */
 export type Tasks = Record<string, (input: never, context: TaskContext) => Promise<unknown>>;
 
-export type ToChild = { kind: "job"; name: string; input: unknown; gaps: Gap[] } | { kind: "granted" };
+export type ToChild = { kind: "task"; name: string; input: unknown; refs: BufferRef[] } | { kind: "granted" };
 
 export type FromChild =
   | { kind: "reserve"; bytes: number }

@@ -1,14 +1,14 @@
 import { PlinthError } from "../../api/errors.js";
-import { putFilesBack } from "./files-aside.js";
+import { restoreBuffers } from "./buffer-pipe.js";
 import { startMonitor } from "./monitor.js";
 import type { FromChild, TaskContext, TaskSettings, Tasks, ToChild } from "./protocol.js";
 
-/** Less than a child needs at rest: asking for it would cost a round trip and save nothing. */
+/** This is less than a child needs at rest, so reserving it would cost a round trip and save nothing. */
 const UNRESERVED_BYTES = 32 * 2 ** 20;
 
-/** The child process's side: runs the jobs that the server sends, one at a time. */
+/** Runs in a child process, and serves the tasks that the server sends, one at a time. */
 export function serveTasks(tasks: Tasks): void {
-  // The server names itself: had it died while this process loaded, the parent would be another.
+  // The server passes its process id, because `ppid` would be another if the server had died while this process loaded.
   startMonitor(Number(process.argv[3]));
   const send = (message: FromChild) => process.send?.(message);
   let grant: (() => void) | undefined;
@@ -34,9 +34,9 @@ export function serveTasks(tasks: Tasks): void {
 
   process.on("message", async (message: ToChild) => {
     if (message.kind === "granted") grant?.();
-    else send(await run(message.name, putFilesBack(message.input, message.gaps)));
+    else send(await run(message.name, restoreBuffers(message.input, message.refs)));
   });
-  // Ctrl-C and service managers signal the whole group; the server lets running jobs finish first.
+  // Ctrl-C and service managers signal the whole group; the server lets running tasks finish first.
   process.on("SIGINT", () => {}).on("SIGTERM", () => {});
   // exit() would wait for an encoder to finish.
   process.on("disconnect", () => process.kill(process.pid, "SIGKILL"));

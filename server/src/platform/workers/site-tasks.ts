@@ -1,14 +1,14 @@
-// Jobs whose requests name things that a site has stored.
+// The types of tasks whose requests name things that a site has stored.
 
 export type SiteTasks = Record<string, (request: never, tools: never) => Promise<unknown>>;
 
-/** For whom a job runs. A call's context is one. */
+/** The caller for whom a task runs. A call's context can be passed as one. */
 export interface TaskOwner {
   caller: { site: { id: number }; scopes: ReadonlySet<string> };
   signal: AbortSignal;
 }
 
-/** Runs a job of a table with the fonts and pictures that its request names. */
+/** Runs a task of a table with the fonts and images that its request names. */
 export type SiteRunner<Table extends SiteTasks> = <Name extends keyof Table & string>(
   lane: "quick" | "heavy",
   name: Name,

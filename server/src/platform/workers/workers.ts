@@ -5,17 +5,20 @@ import type { Tasks } from "./protocol.js";
 import type { WorkerSettings } from "./settings.js";
 import type { TaskOwner } from "./site-tasks.js";
 
-/** Runs the jobs of a table in a lane. Import the table as a type only: its code belongs in the children. */
+/** Runs the tasks of a table in a lane. Import the table as a type only: its code belongs in the children. */
 export type Runner<Table extends Tasks> = <Name extends keyof Table & string>(
   name: Name,
   input: Parameters<Table[Name]>[0],
   owner: TaskOwner,
 ) => ReturnType<Table[Name]>;
 
-/** Is given each job to run, with its wait. */
+/** Wraps the run of each task, including its time in the queue. */
 export type TaskObserver = (lane: string, name: string, run: () => Promise<unknown>) => Promise<unknown>;
 
-/** The child processes that do picture and text work, so that a crash or a runaway job costs one call. */
+/**
+ * Image and text work runs in child processes, so that a native crash or a runaway task costs only one call. There are
+ * two lanes, each with its own queue and processes, and one memory budget for both.
+ */
 export class Workers {
   private readonly lanes: { heavy: WorkerLane; quick: WorkerLane };
 

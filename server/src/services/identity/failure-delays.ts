@@ -20,7 +20,7 @@ export class FailureDelays {
   /** Waits longer for each failure past the key's allowance. If too many calls wait already, it returns at once. */
   async wait({ caller, signal }: Context, excessFailures: number): Promise<void> {
     const siteId = caller.site.id;
-    if (!excessFailures || !this.waiting.hasRoom(siteId)) return;
+    if (!excessFailures || !this.waiting.hasCapacity(siteId)) return;
     this.waiting.add(siteId, 1);
     try {
       const delayMs = Math.min(excessFailures * DELAY_STEP_MS, MAX_DELAY_MS);

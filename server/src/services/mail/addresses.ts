@@ -3,23 +3,23 @@ import addressparser from "nodemailer/lib/addressparser";
 import type { Mailbox } from "#gen/mail.js";
 import { checkCharacters, invalidField, quote } from "../../api/errors.js";
 
-const LONGEST_ADDRESS = 254;
-/** No quoted local parts and no address literals: they are where one address can pass for two. */
+const MAX_ADDRESS_BYTES = 254;
+/** Quoted local parts and address literals are refused, because they let one address pass for two. */
 const ADDRESS = /^([^\s\p{C}()<>[\]:;@\\,"]+)@((?:[\w.-]|[^\p{ASCII}\s\p{Cc}])+)$/u;
 const DOMAIN = /^[\w-]{1,63}(\.[\w-]{1,63})*$/;
 
-/** For a header's value. */
+/** Makes text safe as a header's value. */
 export const oneLine = (text: string): string => text.replace(/[\p{Cc}\u2028\u2029]+/gu, " ").trim();
 
-/** With its domain in ASCII; undefined unless it is one bare address. */
+/** Returns the address with its domain in ASCII, or undefined unless the text is one bare address. */
 function normalAddress(given: string): string | undefined {
-  if (given.length > 2 * LONGEST_ADDRESS) return undefined;
+  if (given.length > 2 * MAX_ADDRESS_BYTES) return undefined;
   const [, local = "", spelled = ""] = ADDRESS.exec(given.trim()) ?? [];
   const domain = domainToASCII(spelled);
   const address = `${local}@${domain}`;
   // A mail reader would decode what looks like an encoded word, and see another address.
   const isPlain = DOMAIN.test(domain) && !/=\?.*\?=/.test(local);
-  return isPlain && Buffer.byteLength(address) <= LONGEST_ADDRESS ? address : undefined;
+  return isPlain && Buffer.byteLength(address) <= MAX_ADDRESS_BYTES ? address : undefined;
 }
 
 export const isAddress = (text: string): boolean => normalAddress(text) !== undefined;
@@ -31,7 +31,10 @@ export function checkMailbox({ address: given, name }: Mailbox, field: string): 
   return { address, name: oneLine(name) };
 }
 
-/** Reads `ann@example.com` or `Ann <ann@example.com>`. Anything else is taken for an address, for its check to refuse. */
+/**
+ * Parses `ann@example.com` or `Ann <ann@example.com>`. Anything else is taken for an address, which its check then
+ * refuses.
+ */
 export function parseMailbox(text: string): Mailbox {
   const [, name = "", address = text] = /^([^<>]*)<([^<>]*)>$/.exec(text.trim()) ?? [];
   return { address: address.trim(), name: name.trim().replace(/^"(.*)"$/, "$1") };

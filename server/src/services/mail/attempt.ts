@@ -1,15 +1,15 @@
 import { backoffMs } from "../../lib/concurrency/backoff.js";
 import type { Keyring } from "../../platform/secrets/keyring.js";
-import type { Leased, Outcome } from "./leases.js";
+import type { LeasedMail, Outcome } from "./queue.js";
 import type { MailSettings, SmtpServer } from "./settings.js";
-import { type Failure, transmit } from "./smtp.js";
+import { type SmtpFailure, transmit } from "./smtp.js";
 
 export const BODY_PURPOSE = "mail body";
 const MAX_RETRY_DELAY_MS = 3_600_000;
 
-/** Sends a message to the recipients that still wait for it, and says what follows. */
+/** Sends a message to the recipients that still wait for it, and decides whether to retry. */
 export async function attempt(
-  mail: Leased,
+  mail: LeasedMail,
   settings: MailSettings & { server: SmtpServer },
   keyring: Keyring,
   signal: AbortSignal,
@@ -18,12 +18,12 @@ export async function attempt(
   const to = mail.recipients.filter((address) => !done.has(address));
   const giveUp = (error: string) => to.map((address) => ({ address, error, summary: error, isPermanent: true }));
 
-  async function send(): Promise<Failure[]> {
+  async function send(): Promise<SmtpFailure[]> {
     const bytes = keyring.openBytes(BODY_PURPOSE, mail.body);
     if (!bytes) return giveUp("the stored message cannot be decrypted");
     if (mail.token_expire_time && mail.token_expire_time < new Date()) return giveUp("its link has expired");
     const failures = await transmit(settings.server, { from: mail.sender, to, bytes }, signal);
-    // A filter's reply may quote the link that it dislikes.
+    // A spam filter's reply may quote the link, and so reveal its token.
     return mail.token_expire_time ? failures.map((failure) => ({ ...failure, error: failure.summary })) : failures;
   }
 

@@ -1,4 +1,4 @@
-// From a message's parts to the bytes that every attempt sends.
+// Checks a message's parts, and composes the bytes that every attempt sends.
 import { randomUUID } from "node:crypto";
 import MailComposer from "nodemailer/lib/mail-composer";
 import type { MailAttachment, Mailbox } from "#gen/mail.js";
@@ -31,10 +31,10 @@ export interface Composed {
 }
 
 /** A subject without spaces cannot be folded, and a line of a message may have 998 bytes. */
-const LONGEST_SUBJECT = 900;
+const MAX_SUBJECT_CHARACTERS = 900;
 const MIME_TYPE = /^(?!multipart\/)[\w.+-]+\/[\w.+-]+( ?; ?[\w-]+=([\w.+-]+|"[\w .+-]*"))*$/i;
 
-/** What can be checked before anything is rendered. */
+/** Checks the counts, which are known before any template is rendered. */
 export function checkCounts(
   { to, cc, bcc, replyTo, attachments }: Record<"to" | "cc" | "bcc" | "replyTo" | "attachments", unknown[]>,
   limits: Limits,
@@ -56,7 +56,7 @@ export async function compose(message: Message & { sender: Mailbox }, limits: Li
   );
   checkLimit(limits, "mail_bytes", size, "the size of the message");
   const subject = oneLine(message.subject);
-  checkCharacters(subject, "subject", LONGEST_SUBJECT);
+  checkCharacters(subject, "subject", MAX_SUBJECT_CHARACTERS);
   const checked = (list: Mailbox[], field: string) => list.map((one, at) => checkMailbox(one, `${field}[${at}]`));
   const from = checkMailbox(message.sender, "sender");
   const [to, cc, bcc] = [checked(message.to, "to"), checked(message.cc, "cc"), checked(message.bcc, "bcc")];

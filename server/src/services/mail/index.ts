@@ -1,10 +1,10 @@
 // Mail: an outbox in the database, and the worker that delivers it over SMTP.
 import type { ServiceHost } from "../host.js";
 import type { Sites } from "../sites/index.js";
-import { Leases } from "./leases.js";
 import { MailWorker } from "./mail-worker.js";
 import { Outbox } from "./outbox.js";
-import { Records } from "./records.js";
+import { MailQueue } from "./queue.js";
+import { MailRecords } from "./records.js";
 import type { MailSettings } from "./settings.js";
 
 export { checkMailbox, isAddress, MAX_ADDRESS_LIST_LENGTH, parseMailboxes } from "./addresses.js";
@@ -16,17 +16,13 @@ export type { Outbox };
 export function startMail(host: ServiceHost<{ mail: MailSettings }>, { sites }: { sites: Sites }): Outbox {
   const { database, settings, lifecycle } = host;
   const { server, leaseSeconds, retentionSeconds } = settings.mail;
-  const records = new Records(database, host.pager);
+  const records = new MailRecords(database, host.pager);
   if (!server) return new Outbox(host, sites, records, undefined);
   host.jobs.repeat("mail-housekeeping", settings.maintenanceSeconds, (signal) =>
-    records.forgetOld(retentionSeconds, signal),
+    records.deleteOld(retentionSeconds, signal),
   );
-  const worker = new MailWorker(
-    new Leases(database, leaseSeconds),
-    { ...settings.mail, server },
-    host.keyring,
-    host.log,
-  );
+  const queue = new MailQueue(database, leaseSeconds);
+  const worker = new MailWorker(queue, { ...settings.mail, server }, host.keyring, host.log);
   lifecycle.onStart(() => worker.wake());
   lifecycle.onStop(() => worker.stop());
   return new Outbox(host, sites, records, worker);

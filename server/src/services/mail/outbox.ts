@@ -2,34 +2,28 @@ import { sql } from "kysely";
 import { Mail, type Mailbox } from "#gen/mail.js";
 import type { Caller } from "../../api/caller.js";
 import { PlinthError } from "../../api/errors.js";
-import { checkLimit, type Limits } from "../../api/limits.js";
-import type { Database, Sql, Tx } from "../../platform/db/database.js";
+import { checkLimit } from "../../api/limits.js";
+import type { Sql, Tx } from "../../platform/db/database.js";
 import { lockUntilCommit } from "../../platform/db/sql/advisory-locks.js";
 import { type IdempotencyKey, runOnce } from "../../platform/idempotency.js";
-import type { Keyring } from "../../platform/secrets/keyring.js";
+import type { ServiceHost } from "../host.js";
 import type { Sites } from "../sites/index.js";
 import { BODY_PURPOSE } from "./attempt.js";
 import { compose, type Message } from "./compose.js";
 import type { MailWorker } from "./mail-worker.js";
-import { MAIL_COLUMNS, type Records } from "./records.js";
+import { MAIL_COLUMNS, type MailRecords } from "./records.js";
 import type { MailSettings } from "./settings.js";
 import { recipientOverride, withSiteRules } from "./site-rules.js";
-
-interface Parts {
-  database: Database;
-  keyring: Keyring;
-  settings: { mail: MailSettings; limits: Limits };
-}
 
 const notConfigured = (setting: string, problem: string) =>
   new PlinthError("MAIL_NOT_CONFIGURED", `mail cannot be sent: ${problem}, and ${setting} is not set`, { setting });
 
-/** Takes messages in. What it has committed is sent, by one replica or another. */
+/** Composes messages and adds them to the queue. Once a message is committed, the mail worker of some replica sends it. */
 export class Outbox {
   constructor(
-    private readonly parts: Parts,
+    private readonly host: Pick<ServiceHost<{ mail: MailSettings }>, "database" | "keyring" | "settings">,
     private readonly sites: Pick<Sites, "readConfig">,
-    readonly records: Records,
+    readonly records: MailRecords,
     private readonly mailWorker: MailWorker | undefined,
   ) {}
 
@@ -38,7 +32,7 @@ export class Outbox {
   }
 
   senderFor(given: Mailbox | undefined): Mailbox {
-    const sender = given ?? this.parts.settings.mail.from;
+    const sender = given ?? this.host.settings.mail.from;
     if (!sender) throw notConfigured("PLINTH_MAIL_FROM", "it names no sender");
     return sender;
   }
@@ -54,12 +48,12 @@ export class Outbox {
 
   async send(siteId: number, message: Message, request: IdempotencyKey | undefined): Promise<Mail> {
     const enqueue = await this.prepare(siteId, message, { request });
-    const mail = await this.parts.database.of(siteId).transaction(async (tx) => {
+    const mail = await this.host.database.of(siteId).transaction(async (tx) => {
       await lockUntilCommit(tx, "mail", siteId);
       const findEarlier = (id: string) => this.records.findByRequestId(siteId, id, tx);
       return runOnce(request, findEarlier, async () => {
         const added = await enqueue(tx);
-        await this.checkRoom(tx, siteId, false);
+        await this.checkCapacity(tx, siteId, false);
         return added;
       });
     });
@@ -67,17 +61,17 @@ export class Outbox {
     return mail;
   }
 
-  /** Does the slow part, and returns what puts the message in the outbox. Call `wake` once that is committed. */
+  /** Composes the message, which is slow, and returns the function that enqueues it. Call `wake` after the commit. */
   async prepare(
     siteId: number,
     message: Message,
     { request, tokenExpireTime }: { request?: IdempotencyKey | undefined; tokenExpireTime?: Date },
   ): Promise<(tx: Tx) => Promise<Mail>> {
     this.requireServer();
-    const { keyring, settings } = this.parts;
+    const { keyring, settings } = this.host;
     const composed = await compose({ ...message, sender: this.senderFor(message.sender) }, settings.limits);
     const { id, messageId, sender, recipients, subject } = composed;
-    // Any message may hold a secret of the site's own.
+    // The body is sealed, because any message may hold one of the site's secrets.
     const body = keyring.sealDeterministic(BODY_PURPOSE, composed.bytes);
     return async (tx) => {
       const { rows } = await sql<Mail>`
@@ -90,19 +84,19 @@ export class Outbox {
     };
   }
 
-  /** Asked before a name is looked up, as a refusal afterwards would tell that the account exists. */
-  checkRoomForToken(siteId: number): Promise<void> {
-    return this.checkRoom(this.parts.database.of(siteId).sql, siteId, true);
+  /** Call this before a login name is looked up, as a refusal afterwards would reveal that the account exists. */
+  checkCapacityForToken(siteId: number): Promise<void> {
+    return this.checkCapacity(this.host.database.of(siteId).sql, siteId, true);
   }
 
-  /** A message with a token is yet to be added; any other has been. */
-  private async checkRoom(database: Sql, siteId: number, withToken: boolean): Promise<void> {
+  /** Checks the queue's limits. A message with a token is checked before it is added, and any other message afterwards. */
+  private async checkCapacity(database: Sql, siteId: number, withToken: boolean): Promise<void> {
     const { rows } = await sql<{ count: number; bytes: number }>`
       select count(*), coalesce(sum(octet_length(body)), 0) as bytes from mail
       where site_id = ${siteId} and state = 'MAIL_STATE_QUEUED' and (token_expire_time is not null) = ${withToken}
     `.execute(database);
     const { count = 0, bytes = 0 } = rows[0] ?? {};
-    const { limits } = this.parts.settings;
+    const { limits } = this.host.settings;
     checkLimit(limits, "queued_mail", count + Number(withToken), "the number of the site's messages that would wait");
     checkLimit(limits, "queued_mail_bytes", bytes, "the size of the site's messages that would wait");
   }

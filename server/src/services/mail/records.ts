@@ -13,17 +13,17 @@ export const MAIL_COLUMNS = sql`
   request_id as "requestId", case when lease is null then due_time end as "nextAttemptTime"`;
 
 const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
-const FORGOTTEN_AT_ONCE = 5000;
+const DELETE_BATCH_SIZE = 5000;
 
-/** That Identity has sent something tells that an account exists. */
+/** Messages with a token need a scope, because they reveal that an account exists. */
 const visibleTo = ({ site, scopes }: Caller) =>
   sql`site_id = ${site.id} and (token_expire_time is null or ${scopes.has("identity:recover")})`;
 
 const named = (caller: Caller, id: string) =>
   UUID.test(required(id, "id")) ? sql`id = ${id} and ${visibleTo(caller)}` : sql`false`;
 
-/** What has become of the messages. */
-export class Records {
+/** Reads and deletes the messages' delivery records. */
+export class MailRecords {
   constructor(
     private readonly database: Database,
     private readonly pager: Pager,
@@ -35,7 +35,7 @@ export class Records {
     return Mail.fromPartial(row);
   }
 
-  /** A trigger removes its job. It is a transaction so as to be repeated after a deadlock with the courier. */
+  /** This uses a transaction so that it is retried after a deadlock with the mail worker. */
   async delete(caller: Caller, id: string): Promise<Mail> {
     const query = sql<Mail>`delete from mail where ${named(caller, id)} returning ${MAIL_COLUMNS}`;
     const { rows } = await this.database.of(caller.site.id).transaction((tx) => query.execute(tx));
@@ -68,12 +68,12 @@ export class Records {
     return row && { digest: row.request_digest, result: () => Mail.fromPartial(row) };
   }
 
-  async forgetOld(retentionSeconds: number, signal: AbortSignal): Promise<void> {
+  async deleteOld(retentionSeconds: number, signal: AbortSignal): Promise<void> {
     const sweep = sql`
       delete from mail where id = any(array(
         select id from mail where end_time < now() - make_interval(secs => ${retentionSeconds})
-        limit ${FORGOTTEN_AT_ONCE} for update skip locked))`;
-    while (!signal.aborted && Number((await sweep.execute(this.database.sql)).numAffectedRows) === FORGOTTEN_AT_ONCE);
+        limit ${DELETE_BATCH_SIZE} for update skip locked))`;
+    while (!signal.aborted && Number((await sweep.execute(this.database.sql)).numAffectedRows) === DELETE_BATCH_SIZE);
   }
 }
 

@@ -1,4 +1,4 @@
-// What a rotation of the secret needs of the waiting messages.
+// Declares the queued messages' bodies, so that a rotation of the secret seals them again.
 import { sealedColumn } from "../../platform/secrets/sealed-values.js";
 import { BODY_PURPOSE } from "./attempt.js";
 

@@ -30,7 +30,7 @@ function readServer(reader: SettingsReader, name: string) {
   const text = reader.text(name);
   if (!text) return undefined;
   const server = parseServer(text);
-  // The value holds a password, and is not repeated.
+  // The message does not repeat the value, which holds a password.
   if (!server) {
     reader.problems.push(
       `${name} must be like smtp://user:password@host:587 or smtps://host, with the password percent-encoded; ` +
@@ -45,9 +45,9 @@ function parseServer(text: string) {
   const { protocol, hostname, port, username, password, pathname, hash, searchParams } = new URL(text);
   const secure = protocol === "smtps:";
   const { tls = "required", name, ...unknown } = Object.fromEntries(searchParams);
-  const hasStrays = pathname.length > 1 || hash || Object.keys(unknown).length;
+  const hasUnknownParts = pathname.length > 1 || hash || Object.keys(unknown).length;
   const choices = secure ? ["required"] : ["required", "optional", "none"];
-  if (!(secure || protocol === "smtp:") || !hostname || hasStrays || !choices.includes(tls)) return undefined;
+  if (!(secure || protocol === "smtp:") || !hostname || hasUnknownParts || !choices.includes(tls)) return undefined;
   try {
     return {
       host: hostname.replace(/^\[|\]$/g, ""),

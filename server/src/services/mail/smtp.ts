@@ -4,28 +4,31 @@ import { oneLine } from "./addresses.js";
 import type { SmtpServer } from "./settings.js";
 import { declareSmtpUtf8, downgradeHeaders, hasUtf8Headers, isAscii, offersSmtpUtf8 } from "./smtputf8.js";
 
-export interface Failure {
+export interface SmtpFailure {
   address: string;
   error: string;
   isPermanent: boolean;
-  /** `error` without any of the server's own words. */
+  /** The error without any text from the SMTP server. */
   summary: string;
 }
 
 const AUTHENTICATION_REQUIRED = 530;
 const STORAGE_EXCEEDED = 552;
-/** The enhanced status codes for a message that is too large. */
+/** These enhanced status codes mean that a message is too large. */
 const TOO_LARGE = /^552[ -]5\.(2\.3|3\.4)\b/;
 
-/** One attempt, on a connection of its own. The server has taken the message for each recipient that has no failure. */
+/**
+ * Makes one attempt, on a connection of its own. The server has accepted the message for each recipient that has no
+ * failure.
+ */
 export async function transmit(
   { login, ...server }: SmtpServer,
   { from, to, bytes }: { from: string; to: string[]; bytes: Buffer },
   signal: AbortSignal,
-): Promise<Failure[]> {
+): Promise<SmtpFailure[]> {
   const name = server.name || greetingName(from);
   const connection = new SMTPConnection({ ...server, name, allowInternalNetworkInterfaces: true });
-  // The connection notes each refusal in it, also when the attempt then fails as a whole.
+  // The connection records each refused recipient in the envelope, even if the attempt then fails as a whole.
   const envelope: Partial<SMTPConnectionEnvelope> = { from, to, use8BitMime: true };
   let [message, unsendable] = [bytes, [] as string[]];
 
@@ -54,7 +57,7 @@ export async function transmit(
   });
   if (!error) connection.quit();
   connection.close();
-  // Commands are sent ahead, and those behind a refused sender fail only for that.
+  // Commands are pipelined, so after a refused sender, the recipients' failures say nothing about the recipients.
   const refusals = error?.command === "MAIL FROM" ? [] : (envelope.rejectedErrors ?? []);
   return to.flatMap((address) => {
     if (unsendable.includes(address)) {
@@ -74,14 +77,14 @@ export async function transmit(
   });
 }
 
-/** Relays distrust a greeting without a full domain name, and a container's host name is none. */
+/** Relays distrust a greeting without a fully qualified domain name, which a container's host name is not. */
 function greetingName(sender: string): string {
   const host = os.hostname();
   const isFullName = /\.[a-z][\w-]*$/i.test(host) && !/\.local(domain)?$/i.test(host);
   return isFullName ? host : sender.slice(sender.lastIndexOf("@") + 1);
 }
 
-/** A failure to connect or to log in is the operator's to put right, and no reason to drop a message. */
+/** A failure to connect or to log in is for the operator to fix, and is no reason to drop a message. */
 function isFinal({ code, command, response = "", responseCode }: SMTPError): boolean {
   if (code !== "EENVELOPE" && code !== "EMESSAGE") return false;
   // Some servers say 552 for too many recipients, so RFC 5321 (4.5.3.1.10) has clients treat it as temporary.

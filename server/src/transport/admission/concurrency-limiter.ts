@@ -35,7 +35,8 @@ export class ConcurrencyLimiter {
   /** Takes a permit or throws, and returns the function that releases it. */
   acquire(siteId: number, isStream: boolean): () => void {
     const permits = isStream ? this.streams : this.calls;
-    if (!permits.hasRoom(siteId)) throw overloaded(`too many ${isStream ? "streams are open" : "calls are in flight"}`);
+    if (!permits.hasCapacity(siteId))
+      throw overloaded(`too many ${isStream ? "streams are open" : "calls are in flight"}`);
     permits.add(siteId, 1);
     return () => permits.add(siteId, -1);
   }

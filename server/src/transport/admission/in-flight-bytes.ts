@@ -77,7 +77,7 @@ export class MessageReservations {
     const { inFlight, siteId, call } = this;
     const extra = bytes - (this.reserved[index] ?? 0);
     const fits =
-      inFlight.hasRoom(siteId, extra) && (!call.sizeLimit.carriesFiles || inFlight.fitsUnderCeiling(siteId, extra));
+      inFlight.hasCapacity(siteId, extra) && (!call.sizeLimit.carriesFiles || inFlight.fitsUnderCeiling(siteId, extra));
     if (bytes > ALWAYS_ADMITTED_BYTES && !fits) {
       call.fail(overloaded("it holds too many bytes of other requests"));
       return false;

@@ -8,11 +8,11 @@ import { Timestamp } from "../../google/protobuf/timestamp.js";
 
 export const MailState = {
   MAIL_STATE_UNSPECIFIED: "MAIL_STATE_UNSPECIFIED",
-  /** MAIL_STATE_QUEUED - It is being sent, or waits for an attempt, for some of its recipients at least. */
+  /** MAIL_STATE_QUEUED - The message is being sent, or waits for an attempt, for at least one recipient. */
   MAIL_STATE_QUEUED: "MAIL_STATE_QUEUED",
-  /** MAIL_STATE_SENT - The SMTP server took it for all recipients but those in `refused`. */
+  /** MAIL_STATE_SENT - The SMTP server accepted the message for all recipients but those in `refused`. */
   MAIL_STATE_SENT: "MAIL_STATE_SENT",
-  /** MAIL_STATE_FAILED - It went to nobody, and will not be tried again. */
+  /** MAIL_STATE_FAILED - The message went to nobody, and will not be tried again. */
   MAIL_STATE_FAILED: "MAIL_STATE_FAILED",
   UNRECOGNIZED: "UNRECOGNIZED",
 } as const;
@@ -65,33 +65,36 @@ export function mailStateToNumber(object: MailState): number {
 }
 
 export interface Mailbox {
-  /** Exactly one, bare: "ann@example.com". At most 254 bytes. It need not be ASCII. */
+  /**
+   * Exactly one bare address, such as "ann@example.com", of at most 254 bytes. It need
+   * not be ASCII.
+   */
   address: string;
-  /** At most 200 characters. Line breaks become spaces. */
+  /** The display name, of at most 200 characters. Line breaks become spaces. */
   name: string;
 }
 
 export interface MailAttachment {
-  /** At most 255 characters. Line breaks become spaces. */
+  /** The file's name, of at most 255 characters. Line breaks become spaces. */
   filename: string;
   /**
-   * Such as "text/csv" or "text/calendar; method=REQUEST". Default: by the
-   * extension of `filename`, or else of `path`.
+   * A type such as "text/csv" or "text/calendar; method=REQUEST". By default it follows
+   * from the extension of `filename`, or else of `path`.
    */
   mimeType: string;
-  /** Default: an empty file. */
+  /** Without a source, the file is empty. */
   source:
     | { $case: "data"; value: Uint8Array }
     | //
-    /** A template's. It is escaped as a page of its type is. */
+    /** The path of a template. Its output is escaped like a page of the same type. */
     { $case: "path"; value: string }
     | undefined;
   /**
-   * Lets the HTML show it as "cid:" and this, and implies `inline`. Up to 200
-   * letters, digits and _.@-
+   * The HTML can show the attachment as "cid:" followed by this id, which implies
+   * `inline`. It has up to 200 letters, digits and _.@-
    */
   contentId: string;
-  /** Asks for it to be shown within the message. */
+  /** Asks the mail reader to show the attachment within the message. */
   inline: boolean;
 }
 
@@ -100,19 +103,22 @@ export interface MailAttachment {
  * path of a template. A text or an HTML is required.
  */
 export interface SendMailRequest {
-  /** With `cc` and `bcc`, at least one and at most the limit mail_recipients. */
+  /**
+   * `to`, `cc` and `bcc` together need at least one recipient, and may have up to the
+   * limit mail_recipients.
+   */
   to: Mailbox[];
   cc: Mailbox[];
   bcc: Mailbox[];
   replyTo: Mailbox[];
   /**
-   * For the From header. Its address may be an alias from the site's config.
-   * Default: the config's mailer/from, or else the server's PLINTH_MAIL_FROM.
+   * The From header. Its address may be an alias from the site's config. The default is
+   * the config's mailer/from, or else the server's PLINTH_MAIL_FROM.
    */
   sender:
     | Mailbox
     | undefined;
-  /** At most 900 characters. Line breaks become spaces. Default: no subject. */
+  /** The subject is optional, and has at most 900 characters. Line breaks become spaces. */
   subjectSource: { $case: "subject"; value: string } | { $case: "subjectPath"; value: string } | undefined;
   textSource: { $case: "text"; value: string } | { $case: "textPath"; value: string } | undefined;
   htmlSource:
@@ -121,15 +127,19 @@ export interface SendMailRequest {
     | undefined;
   /** The templates' variables. This and `data` are refused if no part is a template. */
   params: { [key: string]: string };
-  /** Lists and records for them, as in RenderPage. */
+  /** Lists and records for the templates, as in RenderPage. */
   data: { [key: string]: any } | undefined;
   attachments: MailAttachment[];
   /**
-   * Makes a retry safe: while the first message's record is kept, the same request
-   * returns it and sends nothing, and another is refused. At most 200 bytes.
+   * Makes a retry safe. While the first message's record is kept, the same request
+   * returns that record and sends nothing, and a different request with this id is
+   * refused. It has at most 200 bytes.
    */
   requestId: string;
-  /** For the Date header. Default: now. It does not delay the message. */
+  /**
+   * The Date header, which is the present time by default. It does not delay the
+   * message.
+   */
   headerTime: Date | undefined;
 }
 
@@ -152,33 +162,33 @@ export interface RefusedRecipient {
 export interface Mail {
   id: string;
   state: MailState;
-  /** Its Message-ID header, the same in every attempt. */
+  /** The Message-ID header, which is the same in every attempt. */
   messageId: string;
-  /** That of the From header. */
+  /** The address in the From header. */
   senderAddress: string;
   /** The addresses of to, cc and bcc, each once, with domains in ASCII. */
   recipients: string[];
   subject: string;
-  /** So far, counting one that is under way. */
+  /** The number of attempts so far, including one that is under way. */
   attemptCount: number;
   /** The latest failure, even if a later attempt succeeded. */
   lastErrorMessage: string;
-  /** The recipients that the SMTP server has taken it for. */
+  /** The recipients for which the SMTP server has accepted the message. */
   accepted: string[];
-  /** Those that it will never go to. */
+  /** The recipients that will never get the message. */
   refused: RefusedRecipient[];
   createTime:
     | Date
     | undefined;
-  /** Set while it waits for an attempt. */
+  /** This is set while the message waits for an attempt. */
   nextAttemptTime:
     | Date
     | undefined;
-  /** Set once it is sent or has failed. */
+  /** This is set once the message has been sent or has failed. */
   endTime:
     | Date
     | undefined;
-  /** As SendMail was given it. */
+  /** The request id that was passed to SendMail. */
   requestId: string;
 }
 
@@ -191,16 +201,16 @@ export interface GetMailResponse {
 }
 
 export interface ListMailRequest {
-  /** Default 100. */
+  /** The default is 100. */
   pageSize: number;
   pageToken: string;
-  /** Default: all. */
+  /** Lists only the messages in this state. By default, all are listed. */
   state: MailState;
 }
 
 export interface ListMailResponse {
   mails: Mail[];
-  /** Empty on the last page. */
+  /** This is empty on the last result page. */
   nextPageToken: string;
 }
 
@@ -210,8 +220,8 @@ export interface DeleteMailRequest {
 
 export interface DeleteMailResponse {
   /**
-   * As it last stood. If it was queued with no `next_attempt_time`, an attempt was
-   * under way, and may still succeed.
+   * The record as it was before the deletion. If the message was queued with no
+   * `next_attempt_time`, an attempt was under way, and may still succeed.
    */
   mail: Mail | undefined;
 }

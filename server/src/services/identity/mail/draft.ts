@@ -24,7 +24,7 @@ export async function draftFor(call: IdentityCall, purpose: Purpose, isAddressCh
   }
   await chargeClient(call);
   const sender = outbox.senderFor(policy.sender);
-  await outbox.checkRoomForToken(siteId);
+  await outbox.checkCapacityForToken(siteId);
   const override = await outbox.recipientOverride(context.caller.site);
 
   const placeholder = newToken().token;

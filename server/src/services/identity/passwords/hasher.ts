@@ -61,7 +61,7 @@ export class Hasher {
 
   /** Holds a place in the queue while `work` runs, or refuses. */
   async admit<T>(siteId: number, work: () => Promise<T>): Promise<T> {
-    if (!this.admitted.hasRoom(siteId)) throw overloaded("too many passwords are waiting to be hashed");
+    if (!this.admitted.hasCapacity(siteId)) throw overloaded("too many passwords are waiting to be hashed");
     this.admitted.add(siteId, 1);
     try {
       return await work();

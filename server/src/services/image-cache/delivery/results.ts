@@ -96,7 +96,7 @@ export class Results {
   invalidate(): void {
     this.generation++;
     this.recent.clear();
-    this.lookUps.closeAll();
+    this.lookUps.invalidateAll();
   }
 
   private async lookUp(

@@ -54,7 +54,7 @@ export class Visit {
   }
 
   /** Fetches an image, with the credentials only if it has the start's origin. The caller must remove the body. */
-  fetchImage(url: string, more: Pick<FetchRequest, "field" | "head" | "limit" | "most">): Promise<Fetched> {
+  fetchImage(url: string, more: Pick<FetchRequest, "field" | "head" | "limit" | "customLimit">): Promise<Fetched> {
     const { cookies, shownOn } = this;
     const { url: home, options = FetchOptions.create(), headers, ...rest } = this.start;
     const own =

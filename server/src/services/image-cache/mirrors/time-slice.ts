@@ -20,7 +20,7 @@ export type SharedLimits = ReturnType<typeof createSharedLimits>;
 export function createSharedLimits({ settings, database }: ImageCacheHost) {
   const semaphore = (permits: number, permitsPerKey = permits) =>
     new Semaphore({ permits, permitsPerKey, what: "mirrored images" });
-  const connections = settings.fetch.atOnce;
+  const connections = settings.fetch.connections;
   return {
     throttle: new OriginThrottle(database.sql),
     fetches: semaphore(Math.ceil(connections / 2), Math.ceil(connections / 4)),

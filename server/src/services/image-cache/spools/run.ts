@@ -108,7 +108,7 @@ export class SpoolRun {
       maxFileBytes && maxFileBytes < maxUsedBytes
         ? { bytes: maxFileBytes, name: "spool.max_file_bytes" }
         : { bytes: maxUsedBytes, name: "spool.max_used_bytes" };
-    const file = (await visit.fetchImage(url, { field: "the result", most })).body as ScratchFile;
+    const file = (await visit.fetchImage(url, { field: "the result", customLimit: most })).body as ScratchFile;
     try {
       const examined = await visit.examine(file, "the result", { downscales: true });
       const { width, height } = examined.info;

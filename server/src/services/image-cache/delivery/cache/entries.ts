@@ -87,7 +87,7 @@ export async function writeEntries<Details>(
   const files = entries
     .filter(({ madeBy }) => versions.get(madeBy?.specKey) === madeBy?.version)
     .map((entry) => ({ ...entry, id: randomUUID() }));
-  await blobs.writeLoose(siteId, files);
+  await blobs.writeUnreferenced(siteId, files);
   const rows = files.map(({ contents, madeBy, ...row }) => ({
     ...row,
     imageIds: [],

@@ -2,9 +2,9 @@ import { backoffMs, retry } from "../../lib/concurrency/backoff.js";
 import { NO_SITE, Semaphore } from "../queue/semaphore.js";
 import { S3Error } from "./s3-client.js";
 
-const ATTEMPTS = 4;
-const THROTTLED_ATTEMPTS = 10;
-const TIMEOUTS = 2;
+const MAX_ATTEMPTS = 4;
+const MAX_THROTTLED_ATTEMPTS = 10;
+const MAX_TIMEOUTS = 2;
 /** The delays average 100 ms at first, and 1.5 seconds at most. */
 const BACKOFF = { firstMs: 150, maxMs: 2250, jitter: 2 / 3 };
 
@@ -12,10 +12,10 @@ const isOutage = (error: unknown): error is S3Error =>
   error instanceof S3Error && (error.kind === "temporary" || error.kind === "timeout");
 
 /**
- * Runs a bounded number of requests at once, in order, and repeats those that fail for a passing reason. A request keeps
- * its permit while it pauses, so the whole queue slows down when S3 throttles.
+ * Runs a bounded number of requests at once, in order, and retries those that fail temporarily. A request keeps its
+ * permit while it backs off, so the whole queue slows down when S3 throttles.
  */
-export class S3Lane {
+export class S3RequestQueue {
   private readonly semaphore: Semaphore;
   private succeededAt = 0;
 
@@ -36,7 +36,8 @@ export class S3Lane {
       this.succeededAt = performance.now();
       return result;
     } catch (error) {
-      // Nothing has succeeded meanwhile, so S3 is away. If each found that out in its turn, the last would wait for minutes.
+      // Nothing has succeeded meanwhile, so S3 is down. If each waiter found that out by itself, the last would wait
+      // for minutes.
       if (isOutage(error) && this.succeededAt < startedAt) this.semaphore.rejectWaiters(error);
       throw error;
     } finally {
@@ -47,10 +48,10 @@ export class S3Lane {
   private withRetries<T>(request: () => Promise<T>, queuedAt: number): Promise<T> {
     let timeouts = 0;
     const isRetryable = ({ kind }: S3Error, failures: number) => {
-      if (kind === "refused" || (kind === "timeout" && ++timeouts === TIMEOUTS)) return false;
-      if (kind !== "throttled") return failures < ATTEMPTS;
+      if (kind === "refused" || (kind === "timeout" && ++timeouts === MAX_TIMEOUTS)) return false;
+      if (kind !== "throttled") return failures < MAX_ATTEMPTS;
       const stalledMs = performance.now() - Math.max(queuedAt, this.succeededAt);
-      return failures < THROTTLED_ATTEMPTS && stalledMs <= this.throttledMs;
+      return failures < MAX_THROTTLED_ATTEMPTS && stalledMs <= this.throttledMs;
     };
     return retry(request, (error, failures) =>
       error instanceof S3Error && isRetryable(error, failures) ? backoffMs(BACKOFF, failures) : undefined,

@@ -1,29 +1,29 @@
-// Node's channel would copy a file in a job's input four times, and the garbage costs more than the copies.
-// So files go beside the message, through a pipe of their own.
+// Node's IPC channel would copy a file in a task's input four times, and the garbage costs more than the copies. So
+// large buffers are taken out of the message, and sent through a pipe of their own.
 import { readSync } from "node:fs";
 
-/** The child's descriptor of that pipe. */
+/** The child's file descriptor for that pipe. */
 export const FILES_PIPE = 4;
 const MIN_FILE_BYTES = 32 * 1024;
 
 /** Where a file belongs in the input, and its size. */
-export interface Gap {
+export interface BufferRef {
   path: (string | number)[];
   bytes: number;
 }
 
 type Container = Record<string | number, unknown>;
 
-/** Gives the input without its large buffers. Only the objects that lead to one are copied. */
-export function setFilesAside(input: unknown): { rest: unknown; gaps: Gap[]; files: Uint8Array[] } {
-  const gaps: Gap[] = [];
+/** Takes the large buffers out of the input. Only the objects that lead to one are copied. */
+export function extractBuffers(input: unknown): { rest: unknown; refs: BufferRef[]; files: Uint8Array[] } {
+  const refs: BufferRef[] = [];
   const files: Uint8Array[] = [];
-  const path: Gap["path"] = [];
+  const path: BufferRef["path"] = [];
   function without(value: unknown): unknown {
     if (typeof value !== "object" || value === null) return value;
     if (value instanceof Uint8Array) {
       if (value.length < MIN_FILE_BYTES) return value;
-      gaps.push({ path: [...path], bytes: value.length });
+      refs.push({ path: [...path], bytes: value.length });
       files.push(value);
       return undefined;
     }
@@ -32,21 +32,21 @@ export function setFilesAside(input: unknown): { rest: unknown; gaps: Gap[]; fil
     let copy: object | undefined;
     for (const [key, inner] of isList ? value.entries() : Object.entries(value)) {
       path.push(key);
-      const kept = without(inner);
+      const remaining = without(inner);
       path.pop();
-      if (Object.is(kept, inner)) continue;
+      if (Object.is(remaining, inner)) continue;
       copy ??= isList ? [...value] : { ...value };
-      (copy as Container)[key] = kept;
+      (copy as Container)[key] = remaining;
     }
     return copy ?? value;
   }
-  return { rest: without(input), gaps, files };
+  return { rest: without(input), refs, files };
 }
 
-/** The child's side. It blocks, as the child has nothing else to do until the files are here. */
-export function putFilesBack(rest: unknown, gaps: Gap[]): unknown {
+/** Reads the buffers in the child, and puts them back. It blocks, as the child has nothing else to do until then. */
+export function restoreBuffers(rest: unknown, refs: BufferRef[]): unknown {
   const root = { input: rest };
-  for (const { path, bytes } of gaps) {
+  for (const { path, bytes } of refs) {
     const keys = ["input", ...path];
     const last = keys.pop() as string | number;
     keys.reduce((container: Container, key) => container[key] as Container, root)[last] = readFile(bytes);

@@ -2,14 +2,14 @@ import { randomBytes } from "node:crypto";
 import { expect, onTestFinished, test } from "vitest";
 import { readSettings } from "../../../server/dist/config/settings.js";
 import { createLog } from "../../../server/dist/platform/telemetry/log.js";
-import { setFilesAside } from "../../../server/dist/platform/workers/files-aside.js";
+import { extractBuffers } from "../../../server/dist/platform/workers/buffer-pipe.js";
 import { Workers } from "../../../server/dist/platform/workers/workers.js";
 
 test("large buffers are set aside, wherever they lie, and the input stays as it was", () => {
   const [first, second, small] = [Buffer.alloc(40_000, 1), new Uint8Array(50_000), Buffer.alloc(10)];
   const input = { source: { data: first }, steps: [{ small }, { overlay: second }], at: new Date(0), nan: Number.NaN };
-  const { rest, gaps, files } = setFilesAside(input);
-  expect(gaps).toEqual([
+  const { rest, refs, files } = extractBuffers(input);
+  expect(refs).toEqual([
     { path: ["source", "data"], bytes: 40_000 },
     { path: ["steps", 1, "overlay"], bytes: 50_000 },
   ]);

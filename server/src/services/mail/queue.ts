@@ -8,7 +8,7 @@ import { Lease } from "../../platform/queue/lease.js";
 const COLUMNS = { table: "mail", holderColumn: "lease", expiryColumn: "due_time" };
 
 /** A message that this replica alone may send, for as long as it renews the lease. */
-export interface Leased {
+export interface LeasedMail {
   id: string;
   lease: Lease;
   sender: string;
@@ -28,7 +28,7 @@ export interface Outcome {
   retrySeconds: number | undefined;
 }
 
-export class Leases {
+export class MailQueue {
   constructor(
     private readonly database: Database,
     private readonly leaseSeconds: number,
@@ -43,9 +43,9 @@ export class Leases {
   }
 
   /** Takes the message that has been due for longest, and that no other replica is taking. */
-  async take(): Promise<Leased | undefined> {
+  async take(): Promise<LeasedMail | undefined> {
     const lease = new Lease(this.database.sql, { ...COLUMNS, seconds: this.leaseSeconds });
-    const row = await lease.take<Omit<Leased, "lease">>({
+    const row = await lease.take<Omit<LeasedMail, "lease">>({
       where: sql`id = (select id from mail where due_time <= now() order by due_time limit 1 for update skip locked)`,
       set: sql`attempts = attempts + 1`,
       returning: sql`id, sender, recipients, accepted, refused, attempts, body, token_expire_time`,
@@ -54,7 +54,7 @@ export class Leases {
   }
 
   /** Records an attempt's outcome and frees the lease. It changes nothing if the lease has been lost. */
-  async settle({ lease }: Leased, { accepted, refused, error, retrySeconds }: Outcome): Promise<void> {
+  async settle({ lease }: LeasedMail, { accepted, refused, error, retrySeconds }: Outcome): Promise<void> {
     const state = accepted.length ? "MAIL_STATE_SENT" : "MAIL_STATE_FAILED";
     const ending = retrySeconds === undefined ? sql`, state = ${state}, body = null, end_time = now()` : sql``;
     await sql`
