@@ -12,17 +12,17 @@ import { applyTruncation, normalize, verifyLegacy } from "./legacy.js";
 import { checkNewPassword, loadCommonPasswords } from "./policy.js";
 import { formatCurrent, parseHash, type Truncation } from "./stored-hash.js";
 
-/** Nothing longer was ever a password, and normalising it would hold up the process. */
+/** No system allowed longer passwords, and normalising one would block the event loop. */
 const MAX_VERIFIED_LENGTH = 4096;
-/** The id and the HMAC's key where no pepper is set. */
+/** This id and this HMAC key are used when no pepper is set. */
 const NO_PEPPER = ["", "plinth"] as const;
 
-/** `upgraded` replaces the stored hash, if that is not what would be made today. */
+/** `upgraded` is set if the stored hash has an outdated scheme, cost or pepper, and must replace it. */
 export type VerifyResult = { matches: false } | { matches: true; upgraded: string | undefined };
 
 /** Makes and checks password hashes, a few at a time, behind a bounded queue. */
 export class Hasher {
-  /** By id. */
+  /** This maps each pepper's id to the pepper. */
   private readonly peppers: Map<string, string>;
   private readonly current: { id: string; pepper: string };
   private readonly admitted: FairShareQuota;
@@ -50,7 +50,7 @@ export class Hasher {
     this.current = { id, pepper };
   }
 
-  /** The passwords that are being hashed, or wait. */
+  /** Counts the passwords that are being hashed or are waiting. */
   get load(): number {
     return this.admitted.used;
   }
@@ -59,7 +59,7 @@ export class Hasher {
     return this.peppers.has(id);
   }
 
-  /** Holds a place in the queue while `work` runs, or refuses. */
+  /** Holds a permit of the bounded queue while `work` runs. Throws OVERLOADED if the site has used up its share. */
   async admit<T>(siteId: number, work: () => Promise<T>): Promise<T> {
     if (!this.admitted.hasCapacity(siteId)) throw overloaded("too many passwords are waiting to be hashed");
     this.admitted.add(siteId, 1);
@@ -78,26 +78,26 @@ export class Hasher {
     return this.attempts.run(context.caller.site.id, work, context.signal);
   }
 
-  /** Waits for a thread, in turn by site. Call `verify` inside this. */
+  /** Waits for a hashing thread, which the sites get round-robin. Call `verify` inside this. */
   inThread<T>(siteId: number, work: () => Promise<T>): Promise<T> {
     return this.threads.run(siteId, work);
   }
 
-  /** `names` are the user's login names. */
+  /** Checks a new password against the policy and the user's login `names`, and hashes it. */
   async hashNew(password: string, userType: ResolvedUserType, names: string[], context: Context): Promise<string> {
     this.common ??= loadCommonPasswords();
     checkNewPassword(password, userType.settings.password.minLength, names, await this.common);
     return this.hashExisting(password, userType, context);
   }
 
-  /** For a password that is in use already, to which the policy does not apply. */
+  /** Hashes a password that is already in use, to which the policy does not apply. */
   hashExisting(password: string, userType: ResolvedUserType, context: Context): Promise<string> {
     const siteId = context.caller.site.id;
     const hash = () => this.inThread(siteId, () => this.hash(password, userType, undefined));
     return this.admit(siteId, () => this.attempt(context, hash));
   }
 
-  /** A failure takes as long as one against a current hash, whatever is stored, and if nothing is. */
+  /** Checks a password. A failure takes as long as one against a current hash, whatever is stored, even nothing. */
   async verify(password: string, stored: string | null | undefined, userType: ResolvedUserType): Promise<VerifyResult> {
     const { bcryptCost } = userType.settings.password;
     const hash = stored && password && password.length <= MAX_VERIFIED_LENGTH ? parseHash(stored, userType) : undefined;
@@ -126,7 +126,7 @@ export class Hasher {
     return { matches: false };
   }
 
-  /** With a cut, the new hash reads only what the old one did: the rest of what was typed may be wrong. */
+  /** With a truncation, the new hash covers only what the old one did, as the rest of what was typed may be wrong. */
   private async hash(
     password: string,
     userType: ResolvedUserType,
@@ -141,7 +141,7 @@ export class Hasher {
   }
 }
 
-/** bcrypt reads 72 bytes, so it is given a digest of them all. */
+/** bcrypt reads only 72 bytes, so it is given an HMAC of the whole password. */
 function prepare(password: string, pepper: string, truncation: Truncation | undefined): string {
   const bytes = truncation ? applyTruncation(password, truncation) : normalize(password, "kc");
   return createHmac("sha256", pepper)
