@@ -10,7 +10,6 @@ import type { SitesSettings } from "./settings.js";
 import { getSite } from "./sites.js";
 import { setDefaultQuota } from "./storage-quota.js";
 
-export { hasPreviewAccess, previewGeneration, revokePreviewAccess } from "./preview-access.js";
 export {
   advancePreviewGeneration,
   isPreviewRevoked,
